@@ -1,0 +1,1 @@
+"""What an agency sets up: settings, code lists, roster, operators and positions."""

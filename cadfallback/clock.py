@@ -1,0 +1,67 @@
+"""Instants, and how they read in the agency's time zone."""
+
+import time
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta, tzinfo
+from typing import TypeAlias
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from cadfallback.errors import Refused
+
+Instant: TypeAlias = int
+"""Milliseconds since the start of 1970, UTC."""
+
+Clock: TypeAlias = Callable[[], Instant]
+
+SECOND_MS = 1000
+MINUTE_MS = 60 * SECOND_MS
+HOUR_MS = 60 * MINUTE_MS
+DAY_MS = 24 * HOUR_MS
+
+# The years 1900 to 9000: any instant between them can be shown in any zone.
+EARLIEST: Instant = -2_208_988_800_000
+LATEST: Instant = 221_845_392_000_000
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def system_clock() -> Instant:
+    return time.time_ns() // 1_000_000
+
+
+def instant_of(moment: datetime) -> Instant:
+    """The instant of a datetime that has a zone."""
+    return (moment - _EPOCH) // timedelta(milliseconds=1)
+
+
+def local(at: Instant, zone: tzinfo) -> datetime:
+    # Not fromtimestamp(): on Windows it fails before 1970 and after 3000.
+    return (_EPOCH + timedelta(milliseconds=at)).astimezone(zone)
+
+
+def iso(at: Instant, zone: tzinfo) -> str:
+    """ISO 8601 with the zone's offset, and with milliseconds where there are any."""
+    return local(at, zone).isoformat(timespec="milliseconds" if at % 1000 else "seconds")
+
+
+def offset_minutes(at: Instant, zone: tzinfo) -> int:
+    return (local(at, zone).utcoffset() or timedelta()) // timedelta(minutes=1)
+
+
+def time_of_day(at: Instant, zone: tzinfo, now: Instant) -> str:
+    """`14:05:09`, with the date in front when that is not today."""
+    moment, today = local(at, zone), local(now, zone)
+    if moment.date() == today.date():
+        return f"{moment:%H:%M:%S}"
+    if moment.year == today.year:
+        return f"{moment:%m/%d %H:%M:%S}"
+    return f"{moment:%m/%d/%Y %H:%M:%S}"
+
+
+def zone_named(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise Refused(
+            f"'{name}' is not a time zone. Give a name such as America/Chicago."
+        ) from None

@@ -1,0 +1,1 @@
+"""Calls, units, and the commands that change them."""

@@ -1,0 +1,123 @@
+"""A call, as its events add up."""
+
+from enum import StrEnum
+from typing import Final
+
+import msgspec
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.card import Card
+
+
+class CallStatus(StrEnum):
+    PENDING = "pending"
+    """Waiting for a unit."""
+    ACTIVE = "active"
+    """Units are on it, or have left and owe a disposition."""
+    HELD = "held"
+    """Waiting on purpose."""
+    CLOSED = "closed"
+
+
+class Step(StrEnum):
+    """What a unit reports on its way through a call."""
+
+    DISPATCHED = "dispatched"
+    ENROUTE = "enroute"
+    ON_SCENE = "on_scene"
+    IN_CUSTODY = "in_custody"
+    TRANSPORTING = "transporting"
+    CLEARED = "cleared"
+
+
+STEP_WORDS: Final = {
+    Step.DISPATCHED: "dispatched",
+    Step.ENROUTE: "en route",
+    Step.ON_SCENE: "on scene",
+    Step.IN_CUSTODY: "in custody",
+    Step.TRANSPORTING: "transporting",
+    Step.CLEARED: "clear",
+}
+
+
+class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
+    """One unit's trip to one call. A unit sent to the call twice has two."""
+
+    id: str
+    unit: str
+    times: dict[Step, Instant]
+    """When each step first happened. A step whose time nobody knows is left out."""
+    step: Step | None = None
+    """What the unit is doing on this call now. None once it has left, and for a trip in the past
+    that is still being keyed in."""
+    since: Instant | None = None
+    ended: bool = False
+    destination: str = ""
+    reason: str = ""
+    """Why the unit left, which need not be the call's disposition."""
+
+
+class Note(msgspec.Struct, frozen=True, omit_defaults=True):
+    id: str
+    text: str
+    at: Instant
+    by: str
+    position: str
+    struck: bool = False
+    """Withdrawn as wrong. It stays readable."""
+
+
+class Call(msgspec.Struct, frozen=True, omit_defaults=True):
+    id: str
+    """Random, and never shown: people know a call by its number."""
+    number: str
+    status: CallStatus
+    card: Card
+    received_at: Instant
+    taken_by: str
+    position: str
+    drill: bool = False
+    assignments: tuple[Assignment, ...] = ()
+    """In the order sent, so the first is the primary unit."""
+    notes: tuple[Note, ...] = ()
+    needs_disposition: bool = False
+    hold_reason: str = ""
+    closed_at: Instant | None = None
+    """None for an open call, and for one replayed from a file that does not say."""
+    disposition: str = ""
+    merged_into: str = ""
+    """The id of the call that this one duplicates."""
+    heads: tuple[str, ...] = ()
+    """Its newest events, which the next change will say that it had seen."""
+
+    @property
+    def is_open(self) -> bool:
+        return self.status is not CallStatus.CLOSED
+
+    @property
+    def short_number(self) -> str:
+        """`B-014` for `B-261221-014`."""
+        return f"{self.number.partition('-')[0]}-{self.number.rpartition('-')[2]}"
+
+    @property
+    def open_assignments(self) -> list[Assignment]:
+        return [assignment for assignment in self.assignments if not assignment.ended]
+
+
+class TimelineEntry(msgspec.Struct, frozen=True):
+    """One event of a call, in words."""
+
+    id: str
+    at: Instant
+    """When it happened, after any correction."""
+    entered_at: Instant
+    by: str
+    position: str
+    text: str
+    is_note: bool = False
+    withdrawn: bool = False
+    """Struck or taken back. It stays readable."""
+    is_correction: bool = False
+    """A remark that another entry was struck, taken back or given a new time."""
+    untimed: bool = False
+    """Nobody knows when it happened, and `at` only puts it in order."""

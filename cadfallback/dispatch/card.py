@@ -1,0 +1,96 @@
+"""What a call-taker writes on Form One.
+
+The names of these fields are stored in events: add to them, and rename none.
+"""
+
+from typing import Final
+
+import msgspec
+
+from cadfallback.limits import checked_text
+
+
+class Card(msgspec.Struct, frozen=True, omit_defaults=True):
+    location: str = ""
+    """As typed. It is never refused or replaced."""
+    type: str = ""
+    """A code from the agency's list, or whatever was typed."""
+    type_description: str = ""
+    """What the list said of the code at the time."""
+    priority: int = 0
+    """1 is the most urgent. 0, only on a card not yet sent, leaves it to the type."""
+    disciplines: tuple[str, ...] = ()
+    """Who is needed. Empty means that nobody has said, and every dispatcher sees the call."""
+    caller_name: str = ""
+    caller_phone: str = ""
+    caller_address: str = ""
+    came_in_on: str = ""
+    no_ani_ali: bool = False
+    """The line brought no number or location, so both rest on the caller's word."""
+    in_progress: bool = False
+    weapon: bool = False
+    injury: bool = False
+    hazard: bool = False
+    report_number: str = ""
+    plate: str = ""
+    source_number: str = ""
+    """The call's number in the file that it was replayed from."""
+    source_priority: str = ""
+
+    @property
+    def safety(self) -> list[str]:
+        return [label for field, label in SAFETY_FLAGS.items() if getattr(self, field)]
+
+    @property
+    def summary(self) -> str:
+        return " at ".join(part for part in (self.type, self.location) if part)
+
+
+SAFETY_FLAGS: Final = {
+    "in_progress": "In progress",
+    "weapon": "Weapon",
+    "injury": "Injury",
+    "hazard": "Hazard",
+}
+
+FIELD_LABELS: Final = {
+    "location": "Location",
+    "type": "Type",
+    "type_description": "Type description",
+    "priority": "Priority",
+    "disciplines": "Needs",
+    "caller_name": "Caller",
+    "caller_phone": "Callback",
+    "caller_address": "Caller's address",
+    "came_in_on": "Came in on",
+    "no_ani_ali": "No ANI/ALI",
+    **SAFETY_FLAGS,
+    "report_number": "Report number",
+    "plate": "Plate",
+    "source_number": "Source number",
+    "source_priority": "Source priority",
+}
+
+WAYS_IN: Final = (
+    "911 voice",
+    "911 text",
+    "TTY or relay",
+    "Ten-digit emergency",
+    "Administrative line",
+    "Alarm company",
+    "CAD-to-CAD",
+    "Image or video",
+    "Radio",
+    "Walk-in",
+    "Another center",
+)
+
+
+def checked_card(card: Card) -> Card:
+    """The card with its text trimmed, or a refusal that names the field that is too long."""
+    trimmed = {
+        field: checked_text(label.lower(), value)
+        for field, label in FIELD_LABELS.items()
+        if isinstance(value := getattr(card, field), str) and value
+    }
+    return msgspec.structs.replace(card, **trimmed)

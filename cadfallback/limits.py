@@ -1,0 +1,19 @@
+"""How large things may be. A limit is the same at entry and on receipt."""
+
+from cadfallback.errors import Refused
+
+NOTE_CHARACTERS = 20_000
+FIELD_CHARACTERS = 500
+TABLE_ROWS = 2_000_000
+TABLE_BYTES = 1 << 30
+
+
+def checked_text(label: str, text: str, limit: int = FIELD_CHARACTERS) -> str:
+    """The text without its outer spaces, or a refusal that names the limit."""
+    text = text.strip()
+    if len(text) > limit:
+        raise Refused(
+            f"The {label} has {len(text):,} characters and the limit is {limit:,}. Shorten it."
+        )
+    # Half of a surrogate pair, from a broken paste or pipe, cannot be stored as UTF-8.
+    return text if text.isascii() else text.encode("utf-8", "replace").decode()

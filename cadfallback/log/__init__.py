@@ -1,0 +1,1 @@
+"""Signed events, the encrypted store that holds them, and its keys."""

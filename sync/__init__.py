@@ -1,0 +1,1 @@
+"""Records leaving or entering a position."""

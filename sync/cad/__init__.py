@@ -1,0 +1,1 @@
+"""Files exchanged with CAD: exports out, and replays in."""

@@ -1,0 +1,1 @@
+"""The window and the shell command, which wire the rest together."""
