@@ -161,15 +161,14 @@ class _Page:
     def _draw_line(self, line: Line, left: float, baseline: float) -> None:
         if not line.text.strip():
             return
-        # Whole numbers, because ReportLab takes several times as long to write a fraction.
-        self._text.setTextOrigin(round(left), round(baseline))
+        self._text.setTextOrigin(left, baseline)
         for font, text in line.runs():
             if self._font != (font, line.style.size):
                 self._font = (font, line.style.size)
                 self._text.setFont(*self._font)
             self._text.textOut(text)
         if line.style.struck:
-            self._rule(left, round(baseline) + line.style.size * 0.28, line.width, 0.5)
+            self._rule(left, baseline + line.style.size * 0.28, line.width, 0.5)
 
     def _rule(self, left: float, middle: float, width: float, thickness: float) -> None:
         self._rectangle(left, middle - thickness / 2, width, thickness, "f")
