@@ -1,6 +1,6 @@
 """A PDF of forms on US Letter, each starting a page and numbering its own pages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import BinaryIO, Final, NamedTuple
 
 from reportlab import rl_config
@@ -12,7 +12,6 @@ from forms.layout import (
     LARGE_BOLD,
     MARGIN,
     PADDING_ACROSS,
-    PADDING_DOWN,
     PAGE_HEIGHT,
     PAGE_WIDTH,
     SMALL,
@@ -26,6 +25,7 @@ from forms.layout import (
     row,
 )
 from forms.lettering import Line, Style, wrapped
+from forms.painter import Painter
 from forms.typefaces import FONT_LOCK, main_font
 
 # ASCII85 serves only channels that cannot carry bytes, and costs time and a fifth of the file.
@@ -73,10 +73,10 @@ class Document:
         pages = layout.paginated([*form.sections, Section("In full", in_full)], room)
         for number, rows in enumerate(pages, start=1):
             foot = self._foot(number, len(pages))
-            page = _Page(self._canvas)
-            page.draw([*head, *rows], top=PAGE_HEIGHT - MARGIN)
-            page.draw([foot], top=MARGIN + foot.height)
-            page.finish()
+            painter = Painter(self._canvas)
+            painter.draw([*head, *rows], top=PAGE_HEIGHT - MARGIN)
+            painter.draw([foot], top=MARGIN + foot.height)
+            self._canvas.showPage()
 
     def save(self) -> None:
         """Writes the PDF to the stream, and leaves the stream open."""
@@ -115,64 +115,3 @@ class _RunningText:
 
     def in_full(self) -> Row:
         return row(cell(WIDTH, (self._text, SMALL)), border=Border.UNDER)
-
-
-class _Page:
-    """One page being drawn. Its text is one object, laid last so that it lies over the fills."""
-
-    def __init__(self, canvas: Canvas) -> None:
-        self._canvas = canvas
-        self._text = canvas.beginText()
-        self._font = ("", 0.0)
-        self._white = False
-
-    def draw(self, rows: Iterable[Row], top: float) -> None:
-        for each in rows:
-            left: float = MARGIN
-            for content in each.cells:
-                self._draw_cell(content, left, top, each)
-                left += content.width
-            top -= each.height
-            if each.border is Border.UNDER:
-                self._rule(MARGIN, top, WIDTH, 0.25)
-            elif each.border is Border.HEAVY_UNDER:
-                self._rule(MARGIN, top, WIDTH, 1)
-
-    def finish(self) -> None:
-        self._canvas.drawText(self._text)
-        self._canvas.showPage()
-
-    def _draw_cell(self, content: Cell, left: float, top: float, within: Row) -> None:
-        boxed = within.border is Border.BOX
-        if boxed or content.inverted:
-            paint = "B" if content.inverted else "S"
-            self._rectangle(left, top - within.height, content.width, within.height, paint)
-        if content.inverted != self._white:
-            self._white = content.inverted
-            self._text.setFillGray(1 if content.inverted else 0)
-        top -= PADDING_DOWN
-        for line in content.lines:
-            start = left + PADDING_ACROSS
-            if content.align is not Align.LEFT:
-                start += (content.width - 2 * PADDING_ACROSS - line.width) * content.align.value
-            self._draw_line(line, start, top - line.style.size * 0.97)
-            top -= line.style.leading
-
-    def _draw_line(self, line: Line, left: float, baseline: float) -> None:
-        if not line.text.strip():
-            return
-        self._text.setTextOrigin(left, baseline)
-        for font, text in line.runs():
-            if self._font != (font, line.style.size):
-                self._font = (font, line.style.size)
-                self._text.setFont(*self._font)
-            self._text.textOut(text)
-        if line.style.struck:
-            self._rule(left, baseline + line.style.size * 0.28, line.width, 0.5)
-
-    def _rule(self, left: float, middle: float, width: float, thickness: float) -> None:
-        self._rectangle(left, middle - thickness / 2, width, thickness, "f")
-
-    def _rectangle(self, left: float, bottom: float, width: float, height: float, op: str) -> None:
-        """`op` is PDF's own operator: S outlines, f fills and B does both."""
-        self._canvas.addLiteral(f"0.5 w {left:.2f} {bottom:.2f} {width:.2f} {height:.2f} re {op}")
