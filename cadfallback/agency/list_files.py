@@ -1,0 +1,300 @@
+"""The agency's units, call types and dispositions, from the tables that it already has."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Final
+
+import msgspec
+
+from cadfallback.agency.entries import (
+    DISCIPLINES,
+    CallType,
+    Disposition,
+    RosterUnit,
+    list_code,
+    unit_name,
+)
+from cadfallback.errors import Refused
+from cadfallback.log.records import Record
+from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
+from cadfallback.tables.field import mostly
+from cadfallback.tables.mapping import ColumnMap, Field
+from cadfallback.tables.table import Row, Table, quoted, rows_named
+
+_MOST_URGENT: Final = {
+    "high",
+    "highest",
+    "urgent",
+    "emergency",
+    "emergent",
+    "immediate",
+    "critical",
+}
+_MIDDLING: Final = {"medium", "med", "moderate", "normal", "standard", "prompt"}
+_LEAST_URGENT: Final = {"low", "lowest", "routine", "non emergency", "non urgent", "non emergent"}
+_NO_PRIORITY: Final = {"", "n a", "na", "none"}
+_NUMBERED_PRIORITY = re.compile(r"(?:p|pri|priority|level)? ?(\d{1,6})(?: 0+| [a-z][a-z ]*)?")
+_REPEATS_LISTED = 20
+
+
+def _could_be_keys(values: Sequence[str]) -> bool:
+    """Mostly different, and not a count of the rows."""
+    counts_rows = len(values) > 2 and all(v == str(n) for n, v in enumerate(values, start=1))
+    return len(set(values)) * 2 > len(values) and not counts_rows
+
+
+def _is_wording(text: str) -> bool:
+    return len(text) > 3 and any(map(str.isalpha, text)) and text.lower() not in DISCIPLINES
+
+
+def _code(headers: str) -> Field:
+    return Field(
+        "code",
+        "Code",
+        headers,
+        vague_headers="abbreviation|abbr|abbrev|key|value|id|type|name",
+        never="description name priority group category",
+        recognizes=_could_be_keys,
+        leftmost=True,
+        borrows="description",
+        required=True,
+    )
+
+
+_DESCRIPTION: Final = Field(
+    "description",
+    "Description",
+    "description *, meaning|definition|translation|literal",
+    vague_headers="name|title|label|text *, call|incident|event type, nature|problem|disposition",
+    never="priority agency",
+    recognizes=mostly(_is_wording),
+)
+_DISCIPLINE: Final = Field(
+    "discipline",
+    "Discipline",
+    "discipline *, agency|service type, service|agency|department *, needs|responder|responders",
+    vague_headers="category|class|group|type|response",
+    fits=mostly(disciplines_named, 0.5),
+    recognizes=mostly(lambda text: 1 < len(text) < 10 and disciplines_named(text), 1),
+)
+
+LIST_FIELDS: Final[Mapping[str, Sequence[Field]]] = {
+    "units": (
+        Field(
+            "unit",
+            "Unit",
+            "unit id|number|code, unit|units, call sign *, radio id|name|number, unit name, "
+            "apparatus|resource id|number|name, apparatus|resource|designator",
+            vague_headers="vehicle|car id|number, vehicle|car|id|name|code|number",
+            recognizes=_could_be_keys,
+            leftmost=True,
+            required=True,
+        ),
+        _DISCIPLINE,
+        Field(
+            "kind",
+            "Kind",
+            "kind, unit|apparatus|resource|vehicle type|kind|class *",
+            vague_headers="type|class|category|capability",
+            recognizes=mostly(discipline_of_kind),
+        ),
+        Field("zone", "Zone", "zone|beat|district|sector *", vague_headers="area|post"),
+        Field("station", "Station", "station|quarters|firehouse *", vague_headers="base|house"),
+        Field(
+            "crew",
+            "Crew",
+            "crew|officer|officers|personnel|staff|deputy *",
+            never="size count number id phone",
+        ),
+    ),
+    "call-types": (
+        _code(
+            "code, call|incident|event|problem|nature type code *, "
+            "type|call|incident|event|problem|nature|cfs|signal code|id *, "
+            "call|incident|event|cfs type, nature|problem|signal"
+        ),
+        _DESCRIPTION,
+        Field(
+            "priority",
+            "Priority",
+            "priority, default priority *, priority *",
+            vague_headers="level|severity|urgency|p",
+            never="count calls description",
+        ),
+        _DISCIPLINE,
+    ),
+    "dispositions": (
+        _code("code, disposition|disp|clear|close code|id *, disposition|disp|outcome"),
+        _DESCRIPTION,
+    ),
+}
+
+
+class ListFile(msgspec.Struct, frozen=True):
+    entries: tuple[Record, ...]
+    fields: tuple[str, ...]
+    """The attributes that the file supplies. It says nothing of an entry's others."""
+    notes: tuple[str, ...]
+
+
+def read_list(
+    kind: str,
+    table: Table,
+    columns: ColumnMap,
+    *,
+    levels: Sequence[int],
+    priorities: Mapping[str, int] = MappingProxyType({}),
+) -> ListFile:
+    """`priorities` maps the file's own words for a priority to the agency's levels."""
+    columns.check()
+    for text, level in priorities.items():
+        if level not in levels:
+            raise Refused(
+                f"Priority {quoted(text)} cannot become {level}: "
+                f"the agency's levels are {', '.join(map(str, levels))}."
+            )
+    return _ListReader(table, columns, levels, priorities).read(kind)
+
+
+def priority_level(text: str, levels: Sequence[int]) -> int | None:
+    """The level for `2`, `P2` or `High`; the nearest for a number that is not a level."""
+    words, ordered = _plain(text), sorted(levels)
+    if found := _NUMBERED_PRIORITY.fullmatch(words):
+        return min(ordered, key=lambda level: abs(level - int(found[1])))
+    words = words.removesuffix(" priority")
+    if words in _MOST_URGENT:
+        return ordered[0]
+    if words in _MIDDLING:
+        return ordered[(len(ordered) - 1) // 2]
+    return ordered[-1] if words in _LEAST_URGENT else None
+
+
+def _plain(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+class _ListReader:
+    def __init__(
+        self, table: Table, columns: ColumnMap, levels: Sequence[int], priorities: Mapping[str, int]
+    ) -> None:
+        self._table = table
+        self._columns = columns
+        self._levels = levels
+        self._priorities = {list_code(text): level for text, level in priorities.items()}
+        self._remarks: defaultdict[str, list[int]] = defaultdict(list)
+        """The rows that each remark is about."""
+
+    def read(self, kind: str) -> ListFile:
+        makers: dict[str, Callable[[Row], Record]] = {
+            "units": self._unit,
+            "call-types": self._call_type,
+            "dispositions": self._disposition,
+        }
+        key_field = LIST_FIELDS[kind][0]
+        by_key: defaultdict[str, list[tuple[int, Record]]] = defaultdict(list)
+        for row in self._table.rows:
+            entry = makers[kind](row)
+            if entry.key:
+                by_key[entry.key].append((row.number, entry))
+            else:
+                self._remark(row, f"Left out for having no {key_field.name}")
+        if not by_key:
+            raise Refused(
+                f"{self._table.name}: no row has a {key_field.name}. "
+                f"Name the column that holds them with --map {key_field.name}=COLUMN."
+            )
+        entries = tuple(_merged([entry for _, entry in rows]) for rows in by_key.values())
+        notes = [f"{remark}: {rows_named(rows)}." for remark, rows in self._remarks.items()]
+        return ListFile(entries, self._supplied(kind, entries), (*notes, *_repeats(by_key)))
+
+    def _supplied(self, kind: str, entries: Sequence[Record]) -> tuple[str, ...]:
+        names = [field.name for field in LIST_FIELDS[kind][1:] if self._columns.columns[field.name]]
+        if kind == "call-types":
+            return tuple("disciplines" if name == "discipline" else name for name in names)
+        if "discipline" not in names and any(getattr(e, "discipline", "") for e in entries):
+            names.insert(0, "discipline")
+        return tuple(names)
+
+    def _unit(self, row: Row) -> RosterUnit:
+        kind = self._text(row, "kind")
+        return RosterUnit(
+            key=unit_name(self._text(row, "unit")),
+            discipline=self._unit_discipline(row, kind),
+            kind=kind,
+            zone=self._text(row, "zone"),
+            station=self._text(row, "station"),
+            crew=self._text(row, "crew"),
+        )
+
+    def _call_type(self, row: Row) -> CallType:
+        return CallType(
+            key=list_code(self._text(row, "code")),
+            description=self._text(row, "description"),
+            priority=self._priority(row),
+            disciplines=self._disciplines(row),
+        )
+
+    def _disposition(self, row: Row) -> Disposition:
+        return Disposition(
+            key=list_code(self._text(row, "code")), description=self._text(row, "description")
+        )
+
+    def _unit_discipline(self, row: Row, kind: str) -> str:
+        named, implied = self._disciplines(row), discipline_of_kind(kind)
+        if len(named) > 1:
+            chosen = implied if implied in named else named[0]
+            self._remark(row, f"A unit has one discipline, so {DISCIPLINES[chosen]} was chosen")
+            return chosen
+        if not named and implied:
+            self._remark(row, f"{DISCIPLINES[implied]} was worked out from the kind of unit")
+        return named[0] if named else implied
+
+    def _disciplines(self, row: Row) -> tuple[str, ...]:
+        text = self._text(row, "discipline")
+        named = disciplines_named(text)
+        if text and not named:
+            self._remark(row, f"{quoted(text)} is not police, fire, EMS or other, and was not used")
+        return named
+
+    def _priority(self, row: Row) -> int | None:
+        text = self._text(row, "priority")
+        if list_code(text) in self._priorities:
+            return self._priorities[list_code(text)]
+        if _plain(text) in _NO_PRIORITY:
+            return None
+        level = priority_level(text, self._levels)
+        if level is None:
+            raise self._table.refusal(
+                row,
+                f"the priority {quoted(text)} is not understood. "
+                "Give its level with --priority TEXT=LEVEL, or correct the file.",
+            )
+        if text != str(level):
+            self._remark(row, f"Priority {quoted(text)} was read as {level}")
+        return level
+
+    def _text(self, row: Row, field: str) -> str:
+        return self._table.checked(row, field, " ".join(self._columns.text(row, field).split()))
+
+    def _remark(self, row: Row, remark: str) -> None:
+        self._remarks[remark].append(row.number)
+
+
+def _merged(entries: Sequence[Record]) -> Record:
+    """The first entry, with its blanks filled from the later ones."""
+    values = zip(*map(msgspec.structs.astuple, entries), strict=True)
+    return type(entries[0])(*(next(filter(None, same), same[0]) for same in values))
+
+
+def _repeats(by_key: Mapping[str, Sequence[tuple[int, Record]]]) -> list[str]:
+    notes = [
+        f"{quoted(key)} differs between {rows_named([number for number, _ in rows])}. "
+        "The first value of each field was kept."
+        for key, rows in by_key.items()
+        if len({entry for _, entry in rows}) > 1
+    ]
+    if (more := len(notes) - _REPEATS_LISTED) > 0:
+        notes[_REPEATS_LISTED:] = [f"{more:,} more entries differ between their rows."]
+    return notes

@@ -1,0 +1,118 @@
+"""The columns of a table as a field sees them: a header and a sample of values."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+from cadfallback.tables.dates import read_clock, read_written
+from cadfallback.tables.field import TIME_WORDS, mostly
+from cadfallback.tables.headers import header_words
+from cadfallback.tables.table import Table
+
+NULLS = frozenset({"NULL", "null", "\\N", "#N/A", "<null>", "(null)"})
+"""What databases and spreadsheets write in place of nothing."""
+
+_SAMPLE_ROWS = 200
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
+_SERIAL_WITH_TIME = re.compile(r"\d{5}[.,]\d{3,}")
+_NO_TIME = re.compile(r"[\s:/.-]*|n/?a|none|nan|nat|0000-00-00.*", re.IGNORECASE)
+
+
+class Timing(IntEnum):
+    """What a column says about time. The greater says more."""
+
+    NONE = 0
+    EMPTY = 1
+    DATE = 2
+    CLOCK = 3
+    BOTH = 4
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One column, or a column of dates with its column of times."""
+
+    columns: tuple[str, ...]
+    sample: tuple[str, ...]
+    """The same rows for every candidate of a table, blanks included."""
+
+    @property
+    def header(self) -> str:
+        return self.columns[-1]
+
+    @cached_property
+    def values(self) -> list[str]:
+        return [value for value in self.sample if value]
+
+    @cached_property
+    def timing(self) -> Timing:
+        if len(self.columns) > 1:
+            return Timing.BOTH
+        values = [value for value in self.values if not is_no_time(value)]
+        if not values:
+            return Timing.EMPTY
+        words = header_words(self.header)
+        if mostly(_is_plain_number)(values) and not words & TIME_WORDS:
+            # 1405 may well be a time, but only beside another that says so.
+            return Timing.CLOCK if all(map(_is_military, values)) else Timing.NONE
+        if "date" not in words and all(map(read_clock, values)):
+            return Timing.CLOCK
+        return _timing_of(values)
+
+    @property
+    def is_plainly_time(self) -> bool:
+        return self.timing > Timing.EMPTY and not mostly(_is_plain_number)(self.values)
+
+    def on(self, day: "Candidate") -> "Candidate":
+        """This column of times with that column of dates. The times stand for both."""
+        return Candidate((*day.columns, *self.columns), self.sample)
+
+
+def is_no_time(text: str) -> bool:
+    """Whether a cell is one of the usual ways to leave a time out."""
+    return bool(_NO_TIME.fullmatch(text))
+
+
+def single_columns(table: Table) -> list[Candidate]:
+    rows = table.rows[:: max(1, len(table.rows) // _SAMPLE_ROWS)]
+    return [
+        Candidate((name,), tuple("" if row.cells[i] in NULLS else row.cells[i] for row in rows))
+        for i, name in enumerate(table.columns)
+    ]
+
+
+def time_columns(singles: Sequence[Candidate]) -> list[Candidate]:
+    """Those that hold times, with `Call Date` and `Call Time` made one."""
+    dates = {_subject(single): single for single in singles if single.timing is Timing.DATE}
+    found = []
+    for single in singles:
+        if single.timing is Timing.CLOCK and (day := dates.get(_subject(single))):
+            found.append(single.on(day))
+        elif single.timing is not Timing.NONE:
+            found.append(single)
+    return found
+
+
+def _subject(candidate: Candidate) -> frozenset[str]:
+    return header_words(candidate.header) - TIME_WORDS - {"of"}
+
+
+def _timing_of(values: Sequence[str]) -> Timing:
+    readable = [written for value in values if (written := read_written(value))]
+    if len(readable) * 2 < len(values):
+        return Timing.NONE
+    dated = [written for written in readable if written.has_date]
+    if len(dated) * 2 < len(readable):
+        return Timing.CLOCK
+    # A database writes a bare date with midnight after it.
+    return Timing.BOTH if any(written.clock for written in dated) else Timing.DATE
+
+
+def _is_plain_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text)) and not _SERIAL_WITH_TIME.fullmatch(text)
+
+
+def _is_military(text: str) -> bool:
+    return len(text) <= 4 and read_clock(text) is not None

@@ -1,0 +1,69 @@
+"""Splitting text into rows and cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from cadfallback import limits
+from cadfallback.errors import Refused
+from cadfallback.tables import sizes
+from cadfallback.tables.table import Row
+
+_SEPARATORS = "\t;|,"
+_SEPARATOR_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE_LINES = 200
+
+
+def split_rows(name: str, text: str) -> Iterator[Row]:
+    # The csv module's own limit on a cell is global, and lower than a long narrative.
+    csv.field_size_limit(max(csv.field_size_limit(), limits.TABLE_BYTES))
+    if declared := _SEPARATOR_LINE.match(text):
+        text = text[declared.end() :]
+    if '"' not in text:
+        # Without quotes each line is a row, so too many are known before any is read.
+        sizes.check_rows(name, max(text.count("\n"), text.count("\r") - text.count("\r\r\n")))
+    # A Windows program that translates line ends twice writes CR CR LF.
+    lines = io.StringIO(text.replace("\r\r\n", "\n"), newline=None).readlines()
+    separator = declared[1] if declared else _separator(lines[:_SAMPLE_LINES])
+    return _rows(name, lines, separator)
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that splits the most rows, the most evenly."""
+    scores = {separator: _evenness(lines, separator) for separator in _SEPARATORS}
+    best = max(scores, key=lambda separator: scores[separator])
+    return best if scores[best] > (0, 0) else ","
+
+
+def _evenness(lines: list[str], separator: str) -> tuple[float, int]:
+    widths = [len(cells) for cells in _lenient(lines, separator) if cells]
+    split = Counter(width for width in widths if width > 1)
+    if not split or (split.total() * 3 < len(widths) and widths[0] == 1):
+        return 0, 0
+    width, count = split.most_common(1)[0]
+    return (split.total() + count) / len(widths), width
+
+
+def _lenient(lines: list[str], separator: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+
+
+def _rows(name: str, lines: list[str], separator: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=True)
+    number = 0
+    while (start := reader.line_num) < len(lines):
+        number += 1
+        sizes.check_rows(name, number)
+        try:
+            cells = next(reader)
+        except csv.Error:
+            # A stray quote within a line is harmless. One that runs on would swallow other rows.
+            if reader.line_num > start + 1 or lines[start].count('"') % 2:
+                raise Refused(
+                    f"{name}, row {number}: a quotation mark opens a cell and nothing closes it. "
+                    "Remove or close the mark, or export the file again if it was cut short."
+                ) from None
+            cells = next(_lenient([lines[start]], separator))
+        yield Row(number, tuple(cells))

@@ -1,0 +1,196 @@
+"""Finding the table among a sheet's titles, blank rows, page headings and totals."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from cadfallback.errors import Refused
+from cadfallback.tables import sizes
+from cadfallback.tables.dates import read_written
+from cadfallback.tables.field import Field, Likeness
+from cadfallback.tables.table import Row, Table, quoted, rows_named
+
+_TOP_ROWS = 40
+_MOST_COLUMNS = 16_384
+"""Excel's own limit."""
+
+_RULE = re.compile(r"[-=_+ ]{3,}")
+_TOTAL = re.compile(r"(?:(?:grand|sub) ?)?totals?\b[^\d]{0,30}[\d,]*[^\d]{0,12}|count:?", re.I)
+_FIGURE = re.compile(r"[\d.,:% ]+(?:[a-z]+)?", re.I)
+_CLOSING_LINE = re.compile(
+    r"[-*(= ]*(?:page \d+|end of (?:report|file|list|data)|[\d,]+ (?:rows?|records?)\b"
+    r"|(?:report )?(?:printed|generated|exported|run)(?: on| by| at| date|:| \d)"
+    r"|(?:(?:record|row) count|rows|records|count|source|note) ?:|# )",
+    re.IGNORECASE,
+)
+
+
+def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list[str]) -> Table:
+    """The table in rows that are already trimmed, and none of them blank."""
+    if not rows:
+        raise Refused(f"{name} is empty. Choose a file that holds a table.")
+    width = max(len(row.cells) for row in rows)
+    if width > _MOST_COLUMNS:
+        raise Refused(
+            f"{name} has a row of {width:,} cells and the limit is {_MOST_COLUMNS:,}. "
+            "Save the table as CSV, with each row on a line of its own."
+        )
+    sizes.check_grid(name, len(rows), width)
+    start, has_header = _find_start(rows, fields)
+    header = rows[start] if has_header else Row(0, ())
+    if start:
+        notes.append(f"Left out above the table: {_shown(rows[:start])}.")
+    if not has_header:
+        notes.append(f"No header was found, so row {rows[start].number} was read as data.")
+    elif fields and not header_score(header, fields):
+        notes.append(f"Row {header.number} was taken as the header.")
+    body = _body(rows[start + has_header :], header, rows[:start], notes)
+    if not body:
+        raise Refused(
+            f"{name} has no rows under its header in row {header.number}. "
+            "Choose a file that holds a table."
+        )
+    if has_header and (long := [row.number for row in body if any(row.cells[len(header.cells) :])]):
+        notes.append(
+            f"There are more cells than headers in {rows_named(long)}. "
+            "If a separator was typed inside a value, the cells after it are out of place."
+        )
+    return _without_blank_columns(name, header, body, width, notes)
+
+
+def header_score(row: Row, fields: Sequence[Field]) -> int:
+    """Two for each cell that is a field's header, and one for each that resembles one."""
+    score = 0
+    for cell in [cell for cell in row.cells if cell][:100]:
+        matches = [match for field in fields if (match := field.match(cell))]
+        if any(match.brevity == 0 for match in matches):
+            score += 2
+        elif any(match.likeness is Likeness.PARTIAL for match in matches):
+            # `Unit 12` is a unit, not a header.
+            score += not _has_digit(cell)
+    return score
+
+
+def best_header_score(rows: Sequence[Row], fields: Sequence[Field]) -> int:
+    return max((header_score(row, fields) for row in rows[:_TOP_ROWS]), default=0)
+
+
+def _find_start(rows: Sequence[Row], fields: Sequence[Field]) -> tuple[int, bool]:
+    """The index of the table's first row, and whether that is a header."""
+    widths = [_filled(row) for row in rows[: _TOP_ROWS * 5]]
+    usual = max(Counter(widths).items(), key=lambda item: (item[1], item[0]))[0]
+    best, best_score = None, 0
+    for index, row in enumerate(rows[:_TOP_ROWS]):
+        score = header_score(row, fields)
+        if _could_be_header(widths[index], widths[:index], usual, score) and score > best_score:
+            best, best_score = index, score
+    if best is not None:
+        return best, True
+    start = next(i for i, width in enumerate(widths) if width >= min(usual, max(2, usual * 0.6)))
+    return start, _stands_out(rows[start], rows[start + 1 : start + _TOP_ROWS], bool(fields))
+
+
+def _could_be_header(width: int, widths_above: Sequence[int], usual: int, score: int) -> bool:
+    if score >= 4:
+        return True
+    # On less evidence, a title or a row of data may happen to use a header's words.
+    if usual == 1 and width == 1:
+        return not widths_above or (score == 2 and len(widths_above) <= 4)
+    if width == 1:
+        return score == 2 and not widths_above
+    return score * 2 >= min(width, 4) - 1 and all(above < width for above in widths_above)
+
+
+def _stands_out(first: Row, below: Sequence[Row], expected_known_words: bool) -> bool:
+    """Whether a row with no known header in it is unlike the rows under it."""
+    filled = [(index, cell) for index, cell in enumerate(first.cells) if cell]
+    if any(cell.isdecimal() or read_written(cell) for _, cell in filled):
+        return False
+    if not expected_known_words:
+        return True
+    for index, cell in filled:
+        values = [row.cells[index] for row in below if any(row.cells[index : index + 1])]
+        if not values or _has_digit(cell):
+            continue
+        if len(filled) > 1 and all(value.isdecimal() or read_written(value) for value in values):
+            return True
+        if not cell.isupper() and all(value == value.upper() for value in values):
+            return True
+    return False
+
+
+def _body(rows: Sequence[Row], header: Row, titles: Sequence[Row], notes: list[str]) -> list[Row]:
+    headings = {_content(row) for row in (header, *titles)}
+    starts = {content[0] for content in headings if content}
+    body: list[Row] = []
+    left_out: list[Row] = []
+    for row in rows:
+        first = next(filter(None, row.cells))
+        is_heading = first.casefold() in starts and _content(row) in headings
+        (left_out if is_heading or _is_furniture(row, first, header) else body).append(row)
+    while len(body) > 1 and _is_footnote(body[-1], body[-2]):
+        left_out.append(body.pop())
+    if left_out:
+        notes.append(f"Left out as headings, totals or footers: {_shown(sorted(left_out))}.")
+    return body
+
+
+def _is_furniture(row: Row, first: str, header: Row) -> bool:
+    """A ruled line, a total or a page number."""
+    if _RULE.fullmatch(first):
+        return all(not cell.strip("-=_+ ") for cell in row.cells)
+    if _TOTAL.fullmatch(first):
+        return all(_FIGURE.fullmatch(cell) for cell in _content(row)[1:])
+    return bool(_CLOSING_LINE.match(first)) and _filled(row) <= max(1, _filled(header) // 2)
+
+
+def _is_footnote(last: Row, before: Row) -> bool:
+    """A sentence by itself, below a gap or a wide table."""
+    content = _content(last)
+    if len(content) > 1 or len(content[0].split()) < 4:
+        return False
+    return _filled(before) > 2 or last.number > before.number + 1
+
+
+def _without_blank_columns(
+    name: str, header: Row, body: Sequence[Row], width: int, notes: list[str]
+) -> Table:
+    def padded(row: Row) -> Row:
+        missing = width - len(row.cells)
+        return Row(row.number, row.cells + ("",) * missing) if missing else row
+
+    headers, rows = padded(header).cells, [padded(row) for row in body]
+    kept = [i for i in range(width) if headers[i] or any(row.cells[i] for row in rows)]
+    if len(kept) < width:
+        rows = [Row(row.number, tuple(row.cells[i] for i in kept)) for row in rows]
+    names = [" ".join(headers[i].split()) or f"Column {i + 1}" for i in kept]
+    return Table(name, _unique(names), tuple(rows), tuple(notes))
+
+
+def _unique(names: Sequence[str]) -> tuple[str, ...]:
+    unique: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for name in names:
+        numbered = name
+        while numbered.casefold() in unique:
+            counts[name.casefold()] += 1
+            numbered = f"{name} ({counts[name.casefold()] + 1})"
+        unique[numbered.casefold()] = numbered
+    return tuple(unique.values())
+
+
+def _shown(rows: Sequence[Row]) -> str:
+    first = next(filter(None, rows[0].cells))
+    return f"{rows_named([row.number for row in rows])}, starting {quoted(first)}"
+
+
+def _content(row: Row) -> tuple[str, ...]:
+    return tuple(cell.casefold() for cell in row.cells if cell)
+
+
+def _filled(row: Row) -> int:
+    return len(row.cells) - row.cells.count("")
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdecimal, text))

@@ -1,0 +1,51 @@
+"""A table, once the way it was saved no longer matters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cadfallback import limits
+from cadfallback.errors import Refused
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet program numbers it: titles and blank rows count."""
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """The file's name, for messages."""
+    columns: tuple[str, ...]
+    """Unique in any letter case, and never empty."""
+    rows: tuple[Row, ...]
+    """Each has one cell for each column, without outer spaces."""
+    notes: tuple[str, ...] = ()
+    """What was assumed or left out, for the person importing it."""
+
+    def refusal(self, row: Row, cause: str) -> Refused:
+        return Refused(f"{self.name}, row {row.number}: {cause}")
+
+    def checked(self, row: Row, label: str, text: str) -> str:
+        """The text, or a refusal that names the row if it is too long for a field."""
+        try:
+            return limits.checked_text(label, text)
+        except Refused as refusal:
+            raise self.refusal(row, str(refusal)) from None
+
+
+def quoted(text: str) -> str:
+    """A cell as it is shown in a message: on one line, and short."""
+    text = " ".join(text[:200].split())
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """`row 4`, `rows 4 and 9`, or the first few and a count of the rest."""
+    words = [str(number) for number in numbers[:5]]
+    if len(numbers) == 1:
+        return f"row {words[0]}"
+    last = f"{len(numbers) - 5:,} more" if len(numbers) > 5 else words.pop()
+    return f"rows {', '.join(words)} and {last}"

@@ -1,0 +1,52 @@
+"""What a CAD export says, in our terms."""
+
+import msgspec
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.card import Card
+
+
+class SourceUnit(msgspec.Struct, frozen=True):
+    unit: str
+    """Empty where the file has a unit's times but not its name."""
+    kind: str
+    discipline: str
+    times: dict[Step, Instant]
+    """Only those that the file gives."""
+    reason: str = ""
+    """This unit's own disposition, where it is not simply the call's."""
+    destination: str = ""
+    row: int = 0
+
+
+class SourceCall(msgspec.Struct, frozen=True):
+    key: str
+    """The same for this call whenever the file is read, however it is sorted or saved."""
+    row: int
+    card: Card
+    received_at: Instant
+    closed_at: Instant | None
+    disposition: str
+    status: str
+    """Empty unless the file has a column of statuses."""
+    notes: tuple[str, ...]
+    units: tuple[SourceUnit, ...]
+    """In the order dispatched."""
+
+
+class Oddity(msgspec.Struct, frozen=True):
+    """Something in the file that cannot be right, or is missing. It is kept as it is."""
+
+    kind: str
+    """A short phrase to group by."""
+    row: int
+    text: str
+
+
+class Source(msgspec.Struct, frozen=True):
+    calls: tuple[SourceCall, ...]
+    """In the order received."""
+    notes: tuple[str, ...]
+    """What had to be assumed."""
+    oddities: tuple[Oddity, ...]
