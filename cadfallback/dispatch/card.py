@@ -7,6 +7,7 @@ from typing import Final
 
 import msgspec
 
+from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.limits import checked_text
 
 
@@ -94,3 +95,33 @@ def checked_card(card: Card) -> Card:
         if isinstance(value := getattr(card, field), str) and value
     }
     return msgspec.structs.replace(card, **trimmed)
+
+
+def changed_fields(before: Card, after: Card) -> list[str]:
+    return [field for field in FIELD_LABELS if getattr(before, field) != getattr(after, field)]
+
+
+def field_change_text(before: Card, after: Card, fields: list[str]) -> str:
+    """`Priority: 2 → 1; Weapon: yes`."""
+    parts = []
+    for field in fields:
+        label, was, now = FIELD_LABELS[field], getattr(before, field), getattr(after, field)
+        if field == "type_description" and "type" in fields:
+            continue
+        if was and not isinstance(was, bool):
+            parts.append(f"{label}: {_value_text(was)} → {_value_text(now)}")
+        else:
+            parts.append(f"{label}: {_value_text(now)}")
+    return "; ".join(parts)
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return needs_text(value) or "anyone"
+    return str(value) or "(blank)"
+
+
+def needs_text(disciplines: tuple[str, ...]) -> str:
+    return ", ".join(DISCIPLINES.get(name, name) for name in disciplines)

@@ -1,10 +1,102 @@
-from typing import ClassVar
+"""Small named things that are edited field by field: settings, list entries, accounts."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar, Final, TypeVar
 
 import msgspec
 
+from cadfallback.log.changes import FieldsSet
+from cadfallback.log.event import Event, Subject, encode
+from cadfallback.log.history import built
+from cadfallback.log.journal import Journal
+
+# Removed here and put back there: a unit or a type that someone still wants stays usable.
+_SAFER: Final = {"removed": all}
+
 
 class Record(msgspec.Struct, frozen=True):
+    """Every field of a subclass has a default, since its events may arrive in any order."""
+
     topic: ClassVar[str]
 
     key: str
     removed: bool = False
+
+
+R = TypeVar("R", bound=Record)
+
+
+def stored_values(struct: msgspec.Struct, fields: Iterable[str]) -> dict[str, Any]:
+    return {field: getattr(struct, field) for field in fields}
+
+
+class RecordTable:
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._store = journal.store
+
+    def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
+        """The record, even if it has been removed."""
+        state = self._stored(Subject(drill, kind.topic, key))
+        return None if state is None else _record(kind, key, state)
+
+    def all(self, kind: type[R], drill: bool = False) -> list[R]:
+        """Those that have not been removed, in order of key."""
+        sql = "SELECT key, state FROM records WHERE drill = ? AND topic = ?"
+        records = (_record(kind, *row) for row in self._store.rows(sql, drill, kind.topic))
+        return [record for record in records if not record.removed]
+
+    def having(self, kind: type[R], field: str, text: str) -> list[R]:
+        """Those whose field is this text, in any letter case."""
+        # A list can be long, so only the rows that hold the text somewhere are decoded.
+        sql = """SELECT key, state FROM records WHERE drill = 0 AND topic = ?
+            AND instr(upper(state), upper(?))"""
+        records = (_record(kind, *row) for row in self._store.rows(sql, kind.topic, text))
+        return [r for r in records if not r.removed and getattr(r, field).upper() == text.upper()]
+
+    def change_to(
+        self, record: Record, fields: Iterable[str] | None, drill: bool
+    ) -> FieldsSet | None:
+        """The change that gives these fields (or all) the record's values, if one is needed."""
+        before = self.get(type(record), record.key, drill)
+        baseline = before or type(record)(record.key)
+        names = record.__struct_fields__[1:] if fields is None else fields
+        changed = [name for name in names if getattr(record, name) != getattr(baseline, name)]
+        if before is None:
+            changed.append("removed")
+        if not changed:
+            return None
+        history = self._journal.history(Subject(drill, record.topic, record.key))
+        return FieldsSet(stored_values(record, changed), replaces=history.replacing(changed))
+
+    def update(self, subject: Subject, added: Sequence[Event]) -> None:
+        state = self._derived(subject)
+        if state is None:
+            sql = "DELETE FROM records WHERE drill = ? AND topic = ? AND key = ?"
+            self._store.run(sql, *subject)
+        else:
+            self._store.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?)", *subject, state)
+
+    def matches_log(self, subject: Subject) -> bool:
+        return self._stored(subject) == self._derived(subject)
+
+    def subjects(self) -> Iterator[Subject]:
+        for drill, topic, key in self._store.stream("SELECT drill, topic, key FROM records"):
+            yield Subject(bool(drill), topic, key)
+
+    def clear(self) -> None:
+        self._store.run("DELETE FROM records")
+
+    def _stored(self, subject: Subject) -> bytes | None:
+        sql = "SELECT state FROM records WHERE drill = ? AND topic = ? AND key = ?"
+        state: bytes | None = self._store.value(sql, *subject)
+        return state
+
+    def _derived(self, subject: Subject) -> bytes | None:
+        values = self._journal.history(subject).values(_SAFER)
+        return encode(values) if values else None
+
+
+def _record(kind: type[R], key: str, state: bytes) -> R:
+    values: Mapping[str, Any] = msgspec.msgpack.decode(state)
+    return built(kind, values, key=key)

@@ -1,0 +1,98 @@
+"""The agency's settings and lists, as one signed-in operator reads and writes them."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit, list_code
+from cadfallback.agency.people import Operator, Role
+from cadfallback.clock import offset_minutes, zone_named
+from cadfallback.errors import Refused
+from cadfallback.log.event import Change
+from cadfallback.log.log import Author, Log
+from cadfallback.log.records import Record, RecordTable
+
+Coded = TypeVar("Coded", CallType, Disposition)
+
+
+class Settings(Record, frozen=True):
+    """There is one, with an empty key."""
+
+    topic = "settings"
+
+    name: str = ""
+    timezone: str = "UTC"
+
+
+class Audited(Change, frozen=True):
+    """Records left the store in the clear, on paper or in a file."""
+
+    kind = "audited"
+
+    action: str
+    detail: str = ""
+
+
+class Agency:
+    def __init__(self, log: Log, records: RecordTable, operator: str) -> None:
+        self.log = log
+        self.records = records
+        self.operator = operator
+        self.author = Author(operator, lambda at: offset_minutes(at, self.zone))
+
+    @property
+    def settings(self) -> Settings:
+        return self.records.get(Settings, "") or Settings("")
+
+    @property
+    def zone(self) -> ZoneInfo:
+        try:
+            return zone_named(self.settings.timezone)
+        except Refused:
+            # Named by a position with newer zone data. Times still show, with a true offset.
+            return zone_named("UTC")
+
+    @property
+    def priorities(self) -> dict[int, str]:
+        """The name of each level, most urgent first."""
+        entries = self.records.all(Priority)
+        return dict(sorted((int(e.key), e.name) for e in entries if e.key.isdecimal()))
+
+    def listed(self, kind: type[Coded], text: str) -> Coded | None:
+        """The entry with this code, or the only one with this description."""
+        code = list_code(text)
+        entry = self.records.get(kind, code)
+        if entry is not None and not entry.removed:
+            return entry
+        described = self.records.having(kind, "description", code) if code else []
+        return described[0] if len(described) == 1 else None
+
+    def roster(self, drill: bool) -> dict[str, RosterUnit]:
+        """A drill has the real roster, and the units that were added during drills."""
+        added = self.records.all(RosterUnit, drill=True) if drill else []
+        return {unit.key: unit for unit in (*added, *self.records.all(RosterUnit))}
+
+    def roster_unit(self, name: str, drill: bool) -> RosterUnit | None:
+        for book in (False, True) if drill else (False,):
+            unit = self.records.get(RosterUnit, name, book)
+            if unit is not None and not unit.removed:
+                return unit
+        return None
+
+    def require(self, role: Role, action: str) -> None:
+        operator = self.records.get(Operator, self.operator)
+        if operator is None or operator.removed or not operator.role.covers(role):
+            raise Refused(f"It takes the {role} role to {action}. Ask someone who has it.")
+
+    def save(
+        self, record: Record, fields: Iterable[str] | None = None, *, drill: bool = False
+    ) -> bool:
+        """Writes those of the fields that differ, and says if any did. The caller checks roles."""
+        with self.log.act():
+            change = self.records.change_to(record, fields, drill)
+            if change is not None:
+                self.log.append(self.author, change, {record.topic: record.key}, drill=drill)
+        return change is not None
+
+    def audit(self, action: str, detail: str, *, drill: bool) -> None:
+        self.log.append(self.author, Audited(action, detail), {}, drill=drill)

@@ -1,0 +1,89 @@
+"""An administrator's changes to the settings and lists, by hand or from a file."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from msgspec.structs import asdict, replace
+
+from cadfallback.agency.agency import Agency, Settings
+from cadfallback.agency.entries import CallType, Priority, RosterUnit, list_code, unit_name
+from cadfallback.agency.people import Role
+from cadfallback.clock import zone_named
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.log.records import R, Record
+
+
+class ImportCount(NamedTuple):
+    added: int
+    updated: int
+    unchanged: int
+
+    def __str__(self) -> str:
+        return f"{self.added:,} added, {self.updated:,} updated, {self.unchanged:,} unchanged"
+
+
+def checked_settings(name: str, timezone: str) -> Settings:
+    name = checked_text("agency's name", name)
+    if not name:
+        raise Refused("The agency needs a name: it heads every printed card.")
+    return Settings("", name=name, timezone=zone_named(timezone.strip()).key)
+
+
+def save_settings(agency: Agency, name: str, timezone: str) -> None:
+    agency.require(Role.ADMINISTRATOR, "change the settings")
+    agency.save(checked_settings(name, timezone), ("name", "timezone"))
+
+
+def save_entry(agency: Agency, entry: Record, instead_of: str | None = None) -> str:
+    """Adds an entry, or edits the one whose key was `instead_of`. Returns the key it now has."""
+    agency.require(Role.ADMINISTRATOR, "change the lists")
+    entry = _checked(agency, entry)
+    with agency.log.act():
+        if entry.key != instead_of:
+            rival = agency.records.get(type(entry), entry.key)
+            if rival is not None and not rival.removed:
+                raise Refused(f"{entry.key} is already on the list. Select it to change it.")
+            if instead_of is not None:
+                remove_entries(agency, type(entry), [instead_of])
+        agency.save(entry)
+    return entry.key
+
+
+def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> None:
+    """Calls that used them keep their text, and a unit on a call stays until it clears."""
+    agency.require(Role.ADMINISTRATOR, "change the lists")
+    if kind is Priority:
+        raise Refused("A priority can be renamed, but not removed or renumbered.")
+    with agency.log.act():
+        for key in keys:
+            agency.save(kind(key, removed=True), ["removed"])
+
+
+def import_entries(agency: Agency, entries: Sequence[Record], fields: Sequence[str]) -> ImportCount:
+    """All of them or none. Fields that the file lacks or leaves blank stay as they were."""
+    agency.require(Role.ADMINISTRATOR, "import a list")
+    count: Counter[str] = Counter()
+    with agency.log.act():
+        for entry in entries:
+            before = agency.records.get(type(entry), entry.key)
+            given = [field for field in fields if getattr(entry, field)]
+            changed = agency.save(_checked(agency, entry), [*given, "removed"])
+            if before is None or before.removed:
+                count["added"] += 1
+            else:
+                count["updated" if changed else "unchanged"] += 1
+    return ImportCount(count["added"], count["updated"], count["unchanged"])
+
+
+def _checked(agency: Agency, entry: R) -> R:
+    texts = {f: checked_text(f, v) for f, v in asdict(entry).items() if isinstance(v, str)}
+    texts["key"] = (unit_name if isinstance(entry, RosterUnit) else list_code)(texts["key"])
+    if not texts["key"]:
+        raise Refused("An entry needs a name or a code. Fill in the first field.")
+    if isinstance(entry, CallType) and entry.priority not in (None, *agency.priorities):
+        raise Refused(f"{entry.key} has priority {entry.priority}, which is not one of the levels.")
+    if isinstance(entry, Priority) and texts["key"] not in map(str, agency.priorities):
+        raise Refused("A priority can be renamed, but not added or renumbered.")
+    return replace(entry, **texts)

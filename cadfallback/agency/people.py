@@ -1,0 +1,60 @@
+"""Operators, what their roles allow, and the positions they work at."""
+
+import re
+from enum import StrEnum
+from typing import Final
+
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.log.keyring import Credential
+from cadfallback.log.records import Record
+
+SHORTEST_PASSWORD: Final = 8
+
+
+class Role(StrEnum):
+    """Each may do all that those before it may."""
+
+    CALL_TAKER = "call-taker"
+    DISPATCHER = "dispatcher"
+    SUPERVISOR = "supervisor"
+    ADMINISTRATOR = "administrator"
+
+    def covers(self, other: "Role") -> bool:
+        ranks = list(Role)
+        return ranks.index(self) >= ranks.index(other)
+
+
+class Operator(Record, frozen=True):
+    """Someone who can sign in. Its key is the user name, in lower case."""
+
+    topic = "operator"
+
+    role: Role = Role.CALL_TAKER
+    credential: Credential | None = None
+
+
+class Position(Record, frozen=True):
+    """One laptop. Its key comes from its public key, so two with the same code stay apart."""
+
+    topic = "position"
+
+    code: str = ""
+    public_key: bytes = b""
+
+
+def operator_key(name: str) -> str:
+    return checked_text("user name", name).casefold()
+
+
+def checked_position_code(code: str) -> str:
+    code = code.strip().upper()
+    if not re.fullmatch(r"[A-Z0-9]{1,8}", code):
+        raise Refused("A position code is 1 to 8 letters or digits, such as A or EOC2.")
+    return code
+
+
+def checked_password(password: str) -> str:
+    if len(password) < SHORTEST_PASSWORD:
+        raise Refused(f"A password needs {SHORTEST_PASSWORD} characters or more.")
+    return password

@@ -1,0 +1,38 @@
+"""An activation is one outage or one drill. It labels a span of time, and contains nothing."""
+
+from cadfallback.agency.agency import Agency
+from cadfallback.log.event import StoredInstant
+from cadfallback.log.records import Record
+
+
+class Activation(Record, frozen=True):
+    topic = "activation"
+
+    started_at: StoredInstant | None = None
+    ended_at: StoredInstant | None = None
+
+
+def open_activations(agency: Agency, drill: bool) -> list[Activation]:
+    """More than one means that two sites each started theirs, and they count as one."""
+    return [
+        activation
+        for activation in agency.records.all(Activation, drill)
+        if activation.started_at is not None and activation.ended_at is None
+    ]
+
+
+def activated_since(agency: Agency, drill: bool) -> int | None:
+    starts = (activation.started_at for activation in open_activations(agency, drill))
+    return min((start for start in starts if start is not None), default=None)
+
+
+def ensure_activation(agency: Agency, drill: bool) -> None:
+    if not open_activations(agency, drill):
+        started = Activation(agency.log.new_id(), started_at=agency.log.now())
+        agency.save(started, drill=drill)
+
+
+def end_activations(agency: Agency, drill: bool) -> None:
+    for activation in open_activations(agency, drill):
+        ended = Activation(activation.key, ended_at=agency.log.now())
+        agency.save(ended, ["ended_at"], drill=drill)

@@ -1,0 +1,166 @@
+"""Adding a call's events up to the call."""
+
+from collections.abc import Callable
+from typing import Any, Final
+
+from msgspec.structs import replace
+
+from cadfallback.dispatch.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.changes import (
+    CALL,
+    CALL_STATE_CHANGES,
+    CallClosed,
+    CallHeld,
+    CallOpened,
+    CallQueued,
+    NoteAdded,
+    UnitCleared,
+    UnitMoved,
+    UnitSent,
+)
+from cadfallback.log.event import Event
+from cadfallback.log.history import History, built
+
+
+def _most_urgent(rivals: list[Any]) -> Any:
+    return min((level for level in rivals if isinstance(level, int)), default=0)
+
+
+def _everyone_asked_for(rivals: list[Any]) -> Any:
+    if not all(isinstance(names, list) and names for names in rivals):
+        return []
+    return sorted({str(name) for names in rivals for name in names})
+
+
+# Which of two values shows when they were set without knowledge of each other.
+_SAFER: Final[dict[str, Callable[[list[Any]], Any]]] = {
+    "priority": _most_urgent,
+    "disciplines": _everyone_asked_for,
+    **dict.fromkeys((*SAFETY_FLAGS, "no_ani_ali"), any),
+}
+
+
+def opening_of(history: History) -> tuple[Event, CallOpened] | None:
+    """None while only later events of the call have arrived."""
+    for event in history.events:
+        if isinstance(event.change, CallOpened):
+            return event, event.change
+    return None
+
+
+def state_events(history: History) -> list[Event]:
+    """The latest holding, queuing or closing: more than one if they were done apart."""
+    return history.current([e for e in history.events if isinstance(e.change, CALL_STATE_CHANGES)])
+
+
+def call_from(history: History) -> Call | None:
+    if (opening := opening_of(history)) is None:
+        return None
+    first, opened = opening
+    assignments, last_to_leave = _assignments(history)
+    call = Call(
+        id=first.about[CALL],
+        number=f"{opened.series}-{opened.counter:03d}",
+        status=CallStatus.PENDING,
+        card=built(Card, history.values(_SAFER)),
+        received_at=history.time_of(first),
+        taken_by=first.by,
+        position=first.position,
+        drill=first.drill,
+        assignments=assignments,
+        notes=_notes(history),
+        heads=history.heads,
+    )
+    return _with_status(call, history, last_to_leave)
+
+
+def _with_status(call: Call, history: History, last_to_leave: Event | None) -> Call:
+    if call.open_assignments:
+        return replace(call, status=CallStatus.ACTIVE)
+    states = state_events(history)
+    if states and isinstance(closed := states[-1].change, CallClosed) and _is_over(history, states):
+        untimed = closed.untimed and not history.time_is_fixed(states[-1])
+        return replace(
+            call,
+            status=CallStatus.CLOSED,
+            closed_at=None if untimed else history.time_of(states[-1]),
+            disposition=closed.disposition,
+            merged_into=closed.merged_into,
+        )
+    queued = [event.depth for event in states if isinstance(event.change, CallQueued)]
+    holds = [event.change for event in states if isinstance(event.change, CallHeld)]
+    if holds and not queued:
+        return replace(call, status=CallStatus.HELD, hold_reason=holds[-1].reason)
+    if last_to_leave is not None and last_to_leave.depth > max(queued, default=0):
+        cleared = last_to_leave.change
+        if isinstance(cleared, UnitCleared) and not cleared.pulled:
+            return replace(call, status=CallStatus.ACTIVE, needs_disposition=True)
+    return call
+
+
+def _is_over(history: History, states: list[Event]) -> bool:
+    """A call stays open if something was added to it that whoever closed it had not seen."""
+    if not all(isinstance(event.change, CallClosed) for event in states):
+        return False
+    return not any(
+        all(history.made_apart(event, closing) for closing in states)
+        for event in history.standing
+        if not isinstance(event.change, CallClosed | UnitCleared)
+    )
+
+
+def _notes(history: History) -> tuple[Note, ...]:
+    notes = [
+        Note(e.id, e.change.text, history.time_of(e), e.by, e.position, e.id in history.withdrawn)
+        for e in history.events
+        if isinstance(e.change, NoteAdded)
+    ]
+    return tuple(sorted(notes, key=lambda note: note.at))
+
+
+def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None]:
+    """The assignments, and the last event that ended one."""
+    assignments: dict[str, Assignment] = {}
+    last_to_leave = None
+    for event in history.standing:
+        change, at = event.change, history.time_of(event)
+        if isinstance(change, UnitSent):
+            times = {Step.DISPATCHED: at} if is_timed(history, event) else {}
+            step, since = (None, None) if change.late else (Step.DISPATCHED, at)
+            assignments[event.id] = Assignment(event.id, change.unit, times, step, since)
+        elif isinstance(change, UnitMoved) and (before := assignments.get(change.assignment)):
+            assignments[before.id] = _moved(before, change, at)
+        elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
+            # A late entry cannot take a unit off the call that it is on now.
+            if change.late and before.step:
+                continue
+            time = at if is_timed(history, event) else None
+            assignments[before.id], last_to_leave = _cleared(before, change, time), event
+    return tuple(assignments.values()), last_to_leave
+
+
+def is_timed(history: History, event: Event) -> bool:
+    return not getattr(event.change, "untimed", False) or history.time_is_fixed(event)
+
+
+def _moved(before: Assignment, change: UnitMoved, at: int) -> Assignment:
+    after = replace(
+        before,
+        times=_with_time(before, change.step, at),
+        destination=change.destination or before.destination,
+    )
+    if change.late or before.ended or change.step is Step.CLEARED:
+        return after
+    return replace(after, step=change.step, since=at)
+
+
+def _cleared(before: Assignment, change: UnitCleared, at: int | None) -> Assignment:
+    times = before.times if at is None else _with_time(before, Step.CLEARED, at)
+    reason = change.reason or before.reason
+    return replace(before, times=times, step=None, since=None, ended=True, reason=reason)
+
+
+def _with_time(assignment: Assignment, step: Step, at: int) -> dict[Step, int]:
+    """Arriving at the hospital does not overwrite arriving at the scene."""
+    return {**assignment.times, step: min(at, assignment.times.get(step, at))}

@@ -1,0 +1,160 @@
+"""The derived table of calls, and the ways to look one up."""
+
+from collections.abc import Iterator, Sequence
+from typing import Final
+
+import msgspec
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.call_state import call_from, opening_of
+from cadfallback.dispatch.changes import CALL, CallOpened
+from cadfallback.dispatch.search_words import indexed_words, match_query
+from cadfallback.log.event import Event, Subject, encode
+from cadfallback.log.journal import Journal
+
+_decode: Final = msgspec.msgpack.Decoder(Call).decode
+
+
+class CallTable:
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._store = journal.store
+
+    def get(self, drill: bool, call_id: str) -> Call | None:
+        found = self._select("WHERE drill = ? AND id = ?", drill, call_id)
+        return found[0] if found else None
+
+    def open(self, drill: bool) -> list[Call]:
+        return self._select("INDEXED BY open_calls WHERE drill = ? AND is_open", drill)
+
+    def every(self, drill: bool) -> Iterator[Call]:
+        """In order of receipt."""
+        sql = "SELECT state FROM calls WHERE drill = ? ORDER BY received_at, series, counter"
+        return (_decode(state) for (state,) in self._store.stream(sql, drill))
+
+    def count(self, drill: bool) -> int:
+        return int(self._store.value("SELECT count(*) FROM calls WHERE drill = ?", drill))
+
+    def numbered(self, drill: bool, series: str, counter: int) -> list[Call]:
+        return self._select(
+            "WHERE drill = ? AND series = ? AND counter = ?", drill, series, counter
+        )
+
+    def open_numbers(self, drill: bool) -> list[tuple[str, str, int]]:
+        """The id, series and counter of each open call."""
+        sql = """SELECT id, series, counter FROM calls INDEXED BY open_calls
+            WHERE drill = ? AND is_open"""
+        return self._store.rows(sql, drill)
+
+    def closed_numbers(
+        self, drill: bool, counter: int, since: Instant
+    ) -> list[tuple[str, str, int]]:
+        """The same of each closed call with this counter that was received since then."""
+        sql = """SELECT id, series, counter FROM calls
+            WHERE drill = ? AND received_at >= ? AND counter = ? AND NOT is_open"""
+        return self._store.rows(sql, drill, since, counter)
+
+    def last_made_at(self, drill: bool, position: str) -> Call | None:
+        # The plus signs keep SQLite off the indexes: the answer is near the end of the table.
+        where = "WHERE +drill = ? AND +series GLOB ? ORDER BY arrival DESC LIMIT 1"
+        found = self._select(where, drill, f"{position}-*")
+        return found[0] if found else None
+
+    def last_counter(self, drill: bool, series: str) -> int:
+        sql = "SELECT max(counter) FROM calls WHERE drill = ? AND series = ?"
+        return int(self._store.value(sql, drill, series) or 0)
+
+    def has_source(self, source_key: str) -> bool:
+        return bool(self._store.value("SELECT 1 FROM calls WHERE source_key = ?", source_key))
+
+    def on_calls(self, drill: bool, unit: str) -> list[Call]:
+        """The calls on which the unit has an assignment that has not ended."""
+        sql = """SELECT state FROM engagements CROSS JOIN calls
+            ON calls.drill = engagements.drill AND calls.id = call
+            WHERE engagements.drill = ? AND unit = ?"""
+        return [_decode(state) for (state,) in self._store.rows(sql, drill, unit)]
+
+    def engaged_units(self, drill: bool) -> list[str]:
+        sql = "SELECT DISTINCT unit FROM engagements WHERE drill = ?"
+        return [unit for (unit,) in self._store.rows(sql, drill)]
+
+    def search(self, drill: bool, text: str, limit: int) -> list[Call]:
+        """The newest calls that have every word of the text; with no text, the newest calls."""
+        if not text.strip():
+            return self._select("WHERE drill = ? ORDER BY received_at DESC LIMIT ?", drill, limit)
+        if (query := match_query(text, drill)) is None:
+            return []
+        where = """WHERE arrival IN (SELECT rowid FROM call_words WHERE call_words MATCH ?
+            ORDER BY rowid DESC LIMIT ?) ORDER BY received_at DESC"""
+        return self._select(where, query, limit)
+
+    def update(self, subject: Subject, added: Sequence[Event]) -> None:
+        history = self._journal.history(subject)
+        opening, call = opening_of(history), call_from(history)
+        if opening is None or call is None:
+            return
+        sql = "SELECT arrival, state FROM calls WHERE drill = ? AND id = ?"
+        if stored := self._store.rows(sql, subject.drill, subject.key):
+            arrival, before = stored[0][0], _decode(stored[0][1])
+            self._rewrite(arrival, before, call)
+        else:
+            arrival, before = self._insert(subject, opening[1], call), None
+        self._update_engagements(before, call)
+        if (words := indexed_words(call)) != (before and indexed_words(before)):
+            sql = "INSERT OR REPLACE INTO call_words (rowid, words) VALUES (?, ?)"
+            self._store.run(sql, arrival, words)
+
+    def matches_log(self, subject: Subject) -> bool:
+        call = call_from(self._journal.history(subject))
+        sql = """SELECT state, printf('%s-%03d', series, counter), received_at, is_open FROM calls
+            WHERE drill = ? AND id = ?"""
+        stored = self._store.rows(sql, subject.drill, subject.key)
+        sql = "SELECT unit FROM engagements WHERE drill = ? AND call = ?"
+        engaged = {unit for (unit,) in self._store.rows(sql, subject.drill, subject.key)}
+        expected = [(encode(call), call.number, call.received_at, call.is_open)] if call else []
+        return stored == expected and engaged == _engaged(call)
+
+    def subjects(self) -> Iterator[Subject]:
+        sql = "SELECT drill, id FROM calls UNION SELECT drill, call FROM engagements"
+        return (Subject(bool(drill), CALL, key) for drill, key in self._store.stream(sql))
+
+    def clear(self) -> None:
+        for table in ("calls", "engagements", "call_words"):
+            self._store.run(f"DELETE FROM {table}")
+
+    def _select(self, clauses: str, *values: object) -> list[Call]:
+        rows = self._store.rows(f"SELECT state FROM calls {clauses}", *values)
+        return [_decode(state) for (state,) in rows]
+
+    def _insert(self, subject: Subject, opened: CallOpened, call: Call) -> int:
+        # A call's row is numbered by its first event, so a rebuild keeps the calls in order.
+        return self._store.run(
+            """INSERT INTO calls VALUES (
+                (SELECT min(arrival) FROM subjects WHERE drill = ? AND topic = ? AND key = ?),
+                ?, ?, ?, ?, ?, ?, ?, ?)""",
+            *(*subject, call.drill, call.id, opened.series, opened.counter, call.received_at),
+            *(call.is_open, opened.source_key, encode(call)),
+        )
+
+    def _rewrite(self, arrival: int, before: Call, call: Call) -> None:
+        # Naming a column rewrites its index even when the value is the same.
+        self._store.run("UPDATE calls SET state = ? WHERE arrival = ?", encode(call), arrival)
+        if call.is_open != before.is_open:
+            self._store.run("UPDATE calls SET is_open = ? WHERE arrival = ?", call.is_open, arrival)
+        if call.received_at != before.received_at:
+            sql = "UPDATE calls SET received_at = ? WHERE arrival = ?"
+            self._store.run(sql, call.received_at, arrival)
+
+    def _update_engagements(self, before: Call | None, call: Call) -> None:
+        was, now = _engaged(before), _engaged(call)
+        for unit in was - now:
+            sql = "DELETE FROM engagements WHERE drill = ? AND unit = ? AND call = ?"
+            self._store.run(sql, call.drill, unit, call.id)
+        for unit in now - was:
+            sql = "INSERT OR IGNORE INTO engagements VALUES (?, ?, ?)"
+            self._store.run(sql, call.drill, unit, call.id)
+
+
+def _engaged(call: Call | None) -> set[str]:
+    return {a.unit for a in call.open_assignments if a.unit} if call else set()

@@ -1,0 +1,212 @@
+"""Taking a call, adding to it, holding it, closing it and opening it again."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.entries import DISCIPLINES, CallType, Disposition
+from cadfallback.clock import Instant, local
+from cadfallback.continuity.activation import ensure_activation
+from cadfallback.dispatch import trips
+from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.call_state import state_events
+from cadfallback.dispatch.card import Card, changed_fields, checked_card, field_change_text
+from cadfallback.dispatch.changes import CallClosed, CallHeld, CallOpened, CallQueued, NoteAdded
+from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.unit import Trip
+from cadfallback.errors import Refused
+from cadfallback.limits import NOTE_CHARACTERS, checked_text
+from cadfallback.log.changes import FieldsSet
+from cadfallback.log.records import stored_values
+
+UNSTATED_PRIORITY: Final = 2
+_MOST_MERGES_FOLLOWED: Final = 20
+
+
+def with_type_applied(agency: Agency, card: Card) -> Card:
+    """The card with what its type implies filled in, wherever the card itself is silent."""
+    entry = agency.listed(CallType, card.type)
+    if entry is None:
+        return replace(card, priority=card.priority or UNSTATED_PRIORITY)
+    return replace(
+        card,
+        type=entry.key,
+        type_description=card.type_description or entry.description,
+        priority=card.priority or entry.priority or UNSTATED_PRIORITY,
+        disciplines=card.disciplines or entry.disciplines,
+    )
+
+
+def take_call(
+    desk: Desk,
+    card: Card,
+    narrative: str = "",
+    at: Instant | None = None,
+    *,
+    source_key: str | None = None,
+) -> Outcome:
+    """`at` is when the call was received: for a card, when it was started."""
+    narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
+    with desk.act():
+        card = _checked(desk, with_type_applied(desk.agency, checked_card(card)))
+        at = desk.now() if at is None else at
+        series = f"{desk.log.identity.code}-{local(at, desk.agency.zone):%y%m%d}"
+        opened = CallOpened(
+            stored_values(card, changed_fields(Card(), card)),
+            series=series,
+            counter=desk.calls.last_counter(desk.drill, series) + 1,
+            source_key=source_key,
+        )
+        ensure_activation(desk.agency, desk.drill)
+        call_id = desk.log.new_id()
+        desk.write(opened, call=call_id, at=at)
+        if narrative:
+            desk.write(NoteAdded(narrative), call=call_id, at=at)
+        call = desk.call(call_id)
+    return Outcome(f"New call {call.number}, priority {card.priority}: {card.summary}", call)
+
+
+def edit_call(
+    desk: Desk,
+    call_id: str,
+    seen: Card,
+    edited: Card,
+    reason: str = "",
+    at: Instant | None = None,
+) -> Outcome:
+    """Changes only the fields in which `edited` differs from the card that the operator saw."""
+    reason = checked_text("reason", reason)
+    with desk.act():
+        call = desk.call(call_id)
+        edits = stored_values(checked_card(edited), changed_fields(seen, edited))
+        card = _checked(desk, _retyped(desk, replace(call.card, **edits), set(edits)))
+        fields = changed_fields(call.card, card)
+        if not fields:
+            return Outcome(f"No change to {call.number}", call)
+        replaces = desk.call_history(call_id).replacing(fields)
+        change = FieldsSet(stored_values(card, fields), reason, replaces=replaces)
+        desk.write(change, call=call_id, at=at)
+        text = field_change_text(call.card, card, fields)
+        return Outcome(f"Change {call.number}. {text}", desk.call(call_id))
+
+
+def _retyped(desk: Desk, card: Card, edited: set[str]) -> Card:
+    """A new type can make a call more urgent or need more help. It never does the reverse."""
+    if "type" not in edited:
+        return card
+    entry = desk.agency.listed(CallType, card.type)
+    if entry is None:
+        return replace(card, type_description="")
+    card = replace(card, type=entry.key, type_description=entry.description)
+    if "priority" not in edited and entry.priority:
+        card = replace(card, priority=min(card.priority, entry.priority))
+    if "disciplines" not in edited:
+        card = replace(card, disciplines=(*card.disciplines, *entry.disciplines))
+    return card
+
+
+def _checked(desk: Desk, card: Card) -> Card:
+    if not (card.location or card.type):
+        raise Refused("A call needs a location or a type. Either one is enough.")
+    if card.priority not in (levels := desk.agency.priorities):
+        choices = ", ".join(map(str, levels))
+        raise Refused(f"There is no priority {card.priority}. Use one of {choices}.")
+    if unknown := set(card.disciplines) - set(DISCIPLINES):
+        raise Refused(f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}.")
+    return replace(card, disciplines=tuple(d for d in DISCIPLINES if d in card.disciplines))
+
+
+def surviving_call(desk: Desk, call_id: str) -> Call:
+    """The call itself, or the one that it was merged into."""
+    call = desk.call(call_id)
+    for _ in range(_MOST_MERGES_FOLLOWED):
+        survivor = desk.calls.get(desk.drill, call.merged_into) if call.merged_into else None
+        if survivor is None:
+            break
+        call = survivor
+    return call
+
+
+def add_note(desk: Desk, call_id: str, text: str, at: Instant | None = None) -> Outcome:
+    text = checked_text("note", text, NOTE_CHARACTERS)
+    if not text:
+        raise Refused("The note is empty. Type what to add.")
+    with desk.act():
+        call = surviving_call(desk, call_id)
+        desk.write(NoteAdded(text), call=call.id, at=at)
+        warning = "" if call.is_open else f"{call.number} is closed, so it is not on the board."
+        return Outcome(f"Add a note to {describe(call)}", desk.call(call.id), warning)
+
+
+def hold_call(desk: Desk, call_id: str, reason: str = "", at: Instant | None = None) -> Outcome:
+    reason = checked_text("reason", reason)
+    with desk.act():
+        call = open_call(desk, call_id)
+        if names := [assignment.unit for assignment in call.open_assignments]:
+            raise Refused(
+                f"{call.number} has {listed(names)} on it. First take off: FREE {' '.join(names)}"
+            )
+        desk.write(CallHeld(reason, replaces=_state_heads(desk, call_id)), call=call_id, at=at)
+        return Outcome(f"Hold {describe(call)}", desk.call(call_id))
+
+
+def reopen_call(desk: Desk, call_id: str, at: Instant | None = None) -> Outcome:
+    """Puts a closed or held call, or one whose units have left, back among the pending."""
+    with desk.act():
+        call = desk.call(call_id)
+        if call.status is CallStatus.PENDING or call.open_assignments:
+            raise Refused(f"{call.number} is already open and {call.status}.")
+        desk.write(CallQueued(replaces=_state_heads(desk, call_id)), call=call_id, at=at)
+        return Outcome(f"Return {describe(call)} to pending", desk.call(call_id))
+
+
+def close_call(desk: Desk, call_id: str, disposition: str, at: Instant | None = None) -> Outcome:
+    disposition = disposition_code(desk, disposition)
+    with desk.act():
+        call = open_call(desk, call_id)
+        if not disposition:
+            raise Refused(
+                f"A call does not close without a disposition: CLOSE {call.short_number}; REPORT"
+            )
+        for assignment in call.open_assignments:
+            trips.finish(desk, Trip(call, assignment), at)
+        record_closing(desk, call_id, disposition, at)
+        names = [assignment.unit for assignment in call.open_assignments if assignment.unit]
+        clearing = f", and clear {listed(names)}" if names else ""
+        return Outcome(f"Close {describe(call)}, as {disposition}{clearing}", desk.call(call_id))
+
+
+def record_closing(
+    desk: Desk,
+    call_id: str,
+    disposition: str,
+    at: Instant | None,
+    *,
+    merged_into: str = "",
+    untimed: bool = False,
+) -> None:
+    closed = CallClosed(disposition, merged_into, untimed, replaces=_state_heads(desk, call_id))
+    desk.write(closed, call=call_id, at=at)
+
+
+def disposition_code(desk: Desk, text: str) -> str:
+    """The listed code for what was typed. What is not on the list is taken as it is."""
+    text = checked_text("disposition", text)
+    entry = desk.agency.listed(Disposition, text) if text else None
+    return entry.key if entry else text
+
+
+def open_call(desk: Desk, call_id: str) -> Call:
+    call = desk.call(call_id)
+    if not call.is_open:
+        raise Refused(f"{call.number} is closed. To work on it again: REOPEN {call.number}")
+    return call
+
+
+def describe(call: Call) -> str:
+    return f"{call.number}, {call.card.summary}"
+
+
+def _state_heads(desk: Desk, call_id: str) -> tuple[str, ...]:
+    return tuple(event.id for event in state_events(desk.call_history(call_id)))

@@ -1,0 +1,121 @@
+"""The operations on calls and units, as events record them.
+
+`late` marks an entry about the past, made when something newer was already known of the unit. It
+fills in the record and leaves the unit's present status alone. The position that makes the entry
+decides this once, so that no clock takes part in deriving state.
+
+`untimed` marks something that is known to have happened, at a time that nobody knows.
+"""
+
+from typing import Final
+
+from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.unit import UnitStatus
+from cadfallback.log.changes import FieldsSet, Replacing
+from cadfallback.log.event import Change, Count
+
+CALL: Final = "call"
+UNIT: Final = "unit"
+
+
+class CallOpened(FieldsSet, frozen=True, kw_only=True):
+    """Its values are the card's fields, and its time is when the call was received."""
+
+    kind = "call-opened"
+
+    series: str
+    """The number without its counter: `B-261221`."""
+    counter: Count
+    source_key: str | None = None
+    """Stands for the rows that a replayed call came from, so they are not loaded twice."""
+
+
+class NoteAdded(Change, frozen=True):
+    kind = "note-added"
+
+    text: str
+
+
+class CallHeld(Replacing, frozen=True):
+    kind = "call-held"
+
+    reason: str = ""
+
+
+class CallQueued(Replacing, frozen=True):
+    """The call wants a unit again, after being held, closed or left."""
+
+    kind = "call-queued"
+
+
+class CallClosed(Replacing, frozen=True):
+    kind = "call-closed"
+
+    disposition: str = ""
+    merged_into: str = ""
+    untimed: bool = False
+
+
+class UnitSent(Change, frozen=True):
+    """Starts an assignment, whose id is this event's."""
+
+    kind = "unit-sent"
+
+    unit: str
+    late: bool = False
+    untimed: bool = False
+
+
+class UnitMoved(Change, frozen=True):
+    kind = "unit-moved"
+
+    unit: str
+    assignment: str
+    step: Step
+    destination: str = ""
+    late: bool = False
+
+
+class UnitCleared(Replacing, frozen=True):
+    """Ends an assignment, and replaces the unit's last report with "available"."""
+
+    kind = "unit-cleared"
+
+    unit: str
+    assignment: str
+    reason: str = ""
+    pulled: bool = False
+    """It left without handling the call, which then waits for another."""
+    late: bool = False
+    untimed: bool = False
+
+
+class UnitReported(Replacing, frozen=True):
+    """What a unit is doing while it has no call."""
+
+    kind = "unit-reported"
+
+    status: UnitStatus
+    reason: str = ""
+    late: bool = False
+
+
+class UnitChecked(Change, frozen=True):
+    """A unit answered a status check."""
+
+    kind = "unit-checked"
+
+    unit: str
+
+
+CALL_STATE_CHANGES: Final = (CallHeld, CallQueued, CallClosed)
+DISPATCH_CHANGES: Final = (
+    CallOpened,
+    NoteAdded,
+    *CALL_STATE_CHANGES,
+    UnitSent,
+    UnitMoved,
+    UnitCleared,
+    UnitReported,
+    UnitChecked,
+)

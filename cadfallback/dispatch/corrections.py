@@ -1,0 +1,143 @@
+"""Putting mistakes right. A correction is a new event, and the original stays on record."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from cadfallback.clock import Instant
+from cadfallback.continuity.activation import Activation
+from cadfallback.dispatch import calls, trips
+from cadfallback.dispatch.changes import CALL, UNIT, CallOpened, NoteAdded, UnitSent
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.timeline import words_for
+from cadfallback.errors import Refused
+from cadfallback.log.changes import NoteStruck, TakenBack, TimeFixed
+from cadfallback.log.event import Event, log_order
+from cadfallback.log.history import History
+
+ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
+_EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
+
+
+def fix_time(desk: Desk, call_id: str, event_id: str, to: Instant) -> Outcome:
+    with desk.act():
+        history = desk.call_history(call_id)
+        event = _standing_event(history, event_id)
+        if isinstance(event.change, TakenBack | TimeFixed):
+            raise Refused("That line is itself a correction. Pick the line whose time is wrong.")
+        replaces = tuple(fix.id for fix in history.time_fixes(event))
+        desk.write_about(TimeFixed(event_id, to, replaces=replaces), event.about, None)
+        text = f"Change the time of “{words_for(desk, history, event)}” to {desk.time_text(to)}"
+        return Outcome(text, desk.call(call_id))
+
+
+def strike_note(desk: Desk, call_id: str, note_id: str) -> Outcome:
+    with desk.act():
+        history = desk.call_history(call_id)
+        event = _standing_event(history, note_id)
+        if not isinstance(event.change, NoteAdded):
+            raise Refused("Only a note can be struck. Take a command back instead.")
+        desk.write(NoteStruck(note_id), call=call_id)
+        return Outcome(f"Strike the note “{words_for(desk, history, event)}”", desk.call(call_id))
+
+
+def take_back(desk: Desk, call_id: str, event_id: str) -> Outcome:
+    """Takes back the whole command that made one line of a call's timeline."""
+    with desk.act():
+        return _take_back_act(desk, _standing_event(desk.call_history(call_id), event_id))
+
+
+def take_back_last(desk: Desk) -> Outcome:
+    """Takes back this operator's last command at this position; and then the one before."""
+    me = (desk.agency.operator, desk.log.identity.code, desk.drill)
+    with desk.act():
+        withdrawn: set[str] = set()
+        undoing_acts: set[tuple[bytes, int]] = set()
+        latest = desk.log.journal.latest(_EVENTS_SEARCHED_FOR_THE_LAST_COMMAND)
+        for event in latest:
+            if isinstance(event.change, TakenBack) and event.id not in withdrawn:
+                withdrawn.add(event.change.target)
+                if not isinstance(event.change, NoteStruck):
+                    undoing_acts.add((event.writer, event.act))
+        for event in latest:
+            mine = (event.by, event.position, event.drill) == me
+            stands = event.id not in withdrawn and (event.writer, event.act) not in undoing_acts
+            if mine and stands and _is_dispatch_work(desk, event):
+                return _take_back_act(desk, event)
+    raise Refused("There is no recent command of yours to take back.")
+
+
+def _is_dispatch_work(desk: Desk, event: Event) -> bool:
+    if CALL not in event.about:
+        return UNIT in event.about
+    call = desk.calls.get(desk.drill, event.about[CALL])
+    return call is not None and call.disposition != ENTERED_IN_ERROR
+
+
+def _take_back_act(desk: Desk, one: Event) -> Outcome:
+    events = [e for e in desk.log.journal.same_act(one) if Activation.topic not in e.about]
+    told = [event for event in events if CALL in event.about or UNIT in event.about]
+    text = "; ".join(_words(desk, event) for event in told[:4]) + ("; …" if told[4:] else "")
+    opened = [event.about[CALL] for event in events if isinstance(event.change, CallOpened)]
+    mistaken = [e for e in _with_later_steps(desk, events) if not _is_the_card(e, opened)]
+    names = {event.about[UNIT] for event in mistaken if UNIT in event.about}
+    trips_before = {name: _trip_count(desk, name) for name in names}
+    for event in mistaken:
+        desk.write_about(TakenBack(event.id), event.about, None)
+    for name in names:
+        if _trip_count(desk, name) > max(1, trips_before[name]):
+            raise Refused(
+                f"{name} has been sent to another call since, and cannot be on both. "
+                "Take that back first, or pull it with D!"
+            )
+    for call_id in opened:
+        _close_as_mistaken(desk, call_id)
+        text += f". It stays on record, closed as {ENTERED_IN_ERROR}"
+    call_id = one.about.get(CALL, "")
+    return Outcome(f"Take back: {text}", desk.call(call_id) if call_id else None)
+
+
+def _is_the_card(event: Event, opened: Sequence[str]) -> bool:
+    """A number, once given, stays with its card and its narrative."""
+    return isinstance(event.change, CallOpened | NoteAdded) and event.about.get(CALL) in opened
+
+
+def _close_as_mistaken(desk: Desk, call_id: str) -> None:
+    call = desk.call(call_id)
+    if call.assignments or not call.is_open:
+        raise Refused(
+            f"{call.number} has been worked on since it was taken. Close it with a disposition."
+        )
+    calls.record_closing(desk, call_id, ENTERED_IN_ERROR, None)
+
+
+def _with_later_steps(desk: Desk, events: Sequence[Event]) -> list[Event]:
+    """A dispatch that never happened takes the rest of that trip with it."""
+    found = {event.id: event for event in events}
+    for sent in events:
+        if isinstance(sent.change, UnitSent):
+            for event in desk.call_history(sent.about[CALL]).standing:
+                if (step := trips.step_of(event)) and step[0] == sent.id:
+                    found[event.id] = event
+    return sorted(found.values(), key=log_order)
+
+
+def _trip_count(desk: Desk, name: str) -> int:
+    return len(unit.trips) if (unit := desk.find_unit(name)) else 0
+
+
+def _words(desk: Desk, event: Event) -> str:
+    if CALL not in event.about:
+        return words_for(desk, History([event]), event)
+    call_id = event.about[CALL]
+    return (
+        f"{words_for(desk, desk.call_history(call_id), event)} ({desk.call(call_id).short_number})"
+    )
+
+
+def _standing_event(history: History, event_id: str) -> Event:
+    event = history.find(event_id)
+    if event is None:
+        raise Refused("That line is not on this call. Pick it again.")
+    if event_id in history.withdrawn:
+        raise Refused("That line has already been struck or taken back.")
+    return event

@@ -1,0 +1,99 @@
+"""What every dispatch operation works with: one operator's real or drill records."""
+
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from typing import NamedTuple
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.entries import RosterUnit, unit_name
+from cadfallback.clock import Instant, time_of_day
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.call_table import CallTable
+from cadfallback.dispatch.changes import CALL, UNIT
+from cadfallback.dispatch.unit import Trip, Unit, name_order
+from cadfallback.dispatch.unit_table import UnitTable
+from cadfallback.errors import Refused
+from cadfallback.log.event import Change, Event, Subject
+from cadfallback.log.history import History
+
+
+class Outcome(NamedTuple):
+    """What an operation does, in words that serve as its preview and as its receipt."""
+
+    text: str
+    call: Call | None = None
+    warning: str = ""
+
+
+class Desk:
+    def __init__(self, agency: Agency, calls: CallTable, units: UnitTable, drill: bool) -> None:
+        self.agency = agency
+        self.log = agency.log
+        self.calls = calls
+        self.units = units
+        self.drill = drill
+
+    def act(self) -> AbstractContextManager[None]:
+        """Read, decide and write inside this: another process may be doing the same."""
+        return self.log.act()
+
+    def now(self) -> Instant:
+        return self.log.now()
+
+    def time_text(self, at: Instant) -> str:
+        return time_of_day(at, self.agency.zone, self.now())
+
+    def call(self, call_id: str) -> Call:
+        call = self.calls.get(self.drill, call_id)
+        if call is None:
+            raise Refused("That call is not in these records. Pick it again from the board.")
+        return call
+
+    def call_history(self, call_id: str) -> History:
+        return self.log.journal.history(Subject(self.drill, CALL, call_id))
+
+    def find_unit(self, name: str) -> Unit | None:
+        name = unit_name(name)
+        roster, trips = self.agency.roster_unit(name, self.drill), self.open_trips(name)
+        if roster is None and not trips:
+            return None
+        return Unit.of(roster or RosterUnit(name), self.units.standing(self.drill, name), trips)
+
+    def unit(self, name: str) -> Unit:
+        unit = self.find_unit(name)
+        if unit is None:
+            name = unit_name(name)
+            raise Refused(f"{name} is not on the roster. Check the name, or add it: ON {name}")
+        return unit
+
+    def all_units(self) -> list[Unit]:
+        """The roster, and any unit that was taken off it while on a call."""
+        names = {*self.agency.roster(self.drill), *self.calls.engaged_units(self.drill)}
+        units = (self.find_unit(name) for name in sorted(names, key=name_order))
+        return [unit for unit in units if unit is not None]
+
+    def open_trips(self, name: str) -> list[Trip]:
+        return [
+            Trip(call, assignment)
+            for call in self.calls.on_calls(self.drill, name)
+            for assignment in call.open_assignments
+            if assignment.unit == name
+        ]
+
+    def write(
+        self, change: Change, *, call: str = "", unit: str = "", at: Instant | None = None
+    ) -> Event:
+        about = {topic: key for topic, key in ((CALL, call), (UNIT, unit)) if key}
+        return self.write_about(change, about, at)
+
+    def write_about(self, change: Change, about: dict[str, str], at: Instant | None) -> Event:
+        known = self.calls.get(self.drill, about[CALL]) if CALL in about else None
+        follows = known.heads if known else ()
+        author = self.agency.author
+        return self.log.append(author, change, about, at=at, drill=self.drill, follows=follows)
+
+
+def listed(names: Iterable[str]) -> str:
+    """`P11, P12 and E1`."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

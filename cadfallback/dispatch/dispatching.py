@@ -1,0 +1,199 @@
+"""Sending units to calls, and following them until they clear."""
+
+from collections.abc import Sequence
+
+from cadfallback.agency.entries import unit_name
+from cadfallback.clock import Instant
+from cadfallback.dispatch import calls, trips
+from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Step
+from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.corrections import fix_time
+from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.unit import STATUS_WORDS, Trip, Unit, UnitStatus
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    distinct = [name for name in dict.fromkeys(map(unit_name, names)) if name]
+    if not distinct:
+        raise Refused("Name at least one unit.")
+    return distinct
+
+
+def late_warning(desk: Desk, name: str) -> str:
+    unit = desk.unit(name)
+    since = f" since {desk.time_text(unit.since)}" if unit.since else ""
+    return f"Recorded as history: {name} stays {STATUS_WORDS[unit.status]}{since}."
+
+
+def send_units(
+    desk: Desk, call_id: str, names: Sequence[str], at: Instant | None = None, *, pull: bool = False
+) -> Outcome:
+    """All of them or none. With `pull`, a unit is taken from whatever it is doing."""
+    names = distinct_names(names)
+    with desk.act():
+        call = calls.open_call(desk, call_id)
+        if call.status is CallStatus.HELD:
+            calls.reopen_call(desk, call_id, at)
+        warnings = [_send(desk, call, desk.unit(name), at, pull) for name in names]
+        text = f"Dispatch {listed(names)} to {calls.describe(call)}"
+        return Outcome(text, desk.call(call_id), _joined(warnings))
+
+
+def _send(desk: Desk, call: Call, unit: Unit, at: Instant | None, pull: bool) -> str:
+    """Returns what the dispatcher should know."""
+    late = trips.is_before(desk, at, unit.since)
+    own = next((trip for trip in desk.open_trips(unit.name) if trip.call.id == call.id), None)
+    if own is not None and (own.assignment.step or late):
+        if at is None:
+            raise Refused(f"{unit.name} is already on {call.number}.")
+        return _corrected(desk, own, Step.DISPATCHED, at)
+    if late:
+        trips.start(desk, call.id, unit.name, at, late=True)
+        return late_warning(desk, unit.name)
+    warning = _freed(desk, unit, at, pull, call)
+    if own is None:
+        trips.start(desk, call.id, unit.name, at)
+    else:
+        trips.advance(desk, own, Step.DISPATCHED, at, late=False)
+    return warning
+
+
+def _freed(desk: Desk, unit: Unit, at: Instant | None, pull: bool, wanted_for: Call) -> str:
+    refuse_if_busy(unit, pull, "D!")
+    warnings = []
+    for trip in unit.trips:
+        trips.finish(desk, trip, at, f"Pulled for {wanted_for.number}", pulled=True)
+        pending = desk.call(trip.call.id).status is CallStatus.PENDING
+        again = ", which is pending again" if pending else ""
+        warnings.append(f"{unit.name} leaves {trip.call.number}{again}.")
+    return _joined(warnings)
+
+
+def refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
+    if pull:
+        return
+    if unit.call is not None:
+        raise Refused(
+            f"{unit.name} is on {calls.describe(unit.call)}. {insisting_verb} pulls it from there."
+        )
+    if unit.status in (UnitStatus.OUT, UnitStatus.OFF):
+        why = f" ({unit.reason})" if unit.reason else ""
+        raise Refused(
+            f"{unit.name} is {STATUS_WORDS[unit.status]}{why}. {insisting_verb} sends it anyway."
+        )
+
+
+def report_step(
+    desk: Desk, names: Sequence[str], step: Step, at: Instant | None = None, destination: str = ""
+) -> Outcome:
+    """En route, on scene, in custody or transporting."""
+    names, destination = distinct_names(names), checked_text("destination", destination)
+    with desk.act():
+        reported, warnings = [], []
+        for name in names:
+            trip = trips.trip_at(desk, desk.unit(name), at)
+            warnings.append(_advance(desk, trip, step, at, destination))
+            reported.append(trip)
+        to = f" to {destination}" if destination else ""
+        text = f"Mark {listed(names)} {STEP_WORDS[step]}{to}: {_calls_text(reported)}"
+        return Outcome(text, desk.call(reported[0].call.id), _joined(warnings))
+
+
+def _advance(desk: Desk, trip: Trip, step: Step, at: Instant | None, destination: str) -> str:
+    assignment, late = trip.assignment, trips.is_late(desk, trip, at)
+    if step not in assignment.times or not (late or step is assignment.step):
+        trips.advance(desk, trip, step, at, destination, late=late)
+        return late_warning(desk, assignment.unit) if late else ""
+    # Said twice, a status must not restart the unit's running time.
+    if destination and destination != assignment.destination:
+        trips.advance(desk, trip, step, at, destination, late=True)
+    elif at is None:
+        return f"{assignment.unit} was already {STEP_WORDS[step]}."
+    return "" if at is None else _corrected(desk, trip, step, at)
+
+
+def _corrected(desk: Desk, trip: Trip, step: Step, at: Instant) -> str:
+    event = trips.event_of_step(desk, trip, step)
+    if event is None or (was := trip.assignment.times.get(step)) == at:
+        return ""
+    fix_time(desk, trip.call.id, event.id, at)
+    before = f", which was {desk.time_text(was)}" if was else ""
+    return f"This corrects {trip.assignment.unit}'s {STEP_WORDS[step]} time{before}."
+
+
+def clear_units(
+    desk: Desk, names: Sequence[str], disposition: str = "", at: Instant | None = None
+) -> Outcome:
+    """The disposition is each unit's reason for clearing, and closes a call that has none left."""
+    names, disposition = distinct_names(names), calls.disposition_code(desk, disposition)
+    with desk.act():
+        cleared, warnings = [], []
+        for name in names:
+            trip = trips.trip_at(desk, desk.unit(name), at)
+            warnings.append(_clear(desk, trip, at, disposition))
+            cleared.append(trip)
+        text = f"Clear {listed(names)} from {_calls_text(cleared)}"
+        for call in map(desk.call, dict.fromkeys(trip.call.id for trip in cleared)):
+            if call.needs_disposition and disposition:
+                calls.record_closing(desk, call.id, disposition, at)
+                text += f", and close {call.short_number} as {disposition}"
+            elif call.needs_disposition:
+                warnings.append(f"{call.short_number} stays open until it has a disposition.")
+        return Outcome(text, desk.call(cleared[0].call.id), _joined(warnings))
+
+
+def _clear(desk: Desk, trip: Trip, at: Instant | None, reason: str) -> str:
+    if trip.assignment.ended and at is not None:
+        return _corrected(desk, trip, Step.CLEARED, at)
+    late = trips.is_late(desk, trip, at)
+    trips.finish(desk, trip, at, reason, late=late)
+    return late_warning(desk, trip.assignment.unit) if late else ""
+
+
+def free_units(
+    desk: Desk, names: Sequence[str], reason: str = "", at: Instant | None = None
+) -> Outcome:
+    """Takes units off a call that they have not handled, so that it waits for another."""
+    names, reason = distinct_names(names), checked_text("reason", reason)
+    with desk.act():
+        freed = []
+        for name in names:
+            freed.append(trips.trip_at(desk, desk.unit(name), None))
+            trips.finish(desk, freed[-1], at, reason, pulled=True)
+        call = desk.call(freed[0].call.id)
+        again = ", which is pending again" if call.status is CallStatus.PENDING else ""
+        return Outcome(f"Take {listed(names)} off {_calls_text(freed)}{again}", call)
+
+
+def start_stop(
+    desk: Desk,
+    name: str,
+    location: str,
+    plate: str = "",
+    at: Instant | None = None,
+    *,
+    pull: bool = False,
+) -> Outcome:
+    """A call that the unit starts, already on scene."""
+    with desk.act():
+        unit = desk.unit(name)
+        if not trips.is_before(desk, at, unit.since):
+            refuse_if_busy(unit, pull, "STOP!")
+        card = Card(location, "TRAFFIC STOP", plate=plate.upper(), came_in_on="Radio")
+        call = calls.take_call(desk, card, at=at).call
+        assert call is not None
+        warning = send_units(desk, call.id, [unit.name], at, pull=pull).warning
+        report_step(desk, [unit.name], Step.ON_SCENE, at)
+        text = f"New call {calls.describe(call)}, with {unit.name} on scene"
+        return Outcome(text, desk.call(call.id), warning)
+
+
+def _calls_text(some: Sequence[Trip]) -> str:
+    distinct = list({trip.call.id: trip.call for trip in some}.values())
+    return listed(call.number for call in distinct) if distinct[1:] else calls.describe(distinct[0])
+
+
+def _joined(warnings: Sequence[str]) -> str:
+    return " ".join(filter(None, warnings))

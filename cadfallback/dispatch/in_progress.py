@@ -1,0 +1,55 @@
+"""Entering a call that was already being worked when CAD failed."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cadfallback.agency.entries import RosterUnit, unit_name
+from cadfallback.clock import Instant
+from cadfallback.dispatch import calls, trips
+from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.duty import enlist
+from cadfallback.errors import Refused
+
+
+class UnitAtWork(NamedTuple):
+    """A time that nobody remembers is None."""
+
+    name: str
+    step: Step
+    dispatched_at: Instant | None = None
+    since: Instant | None = None
+
+
+def enter_in_progress(
+    desk: Desk,
+    card: Card,
+    narrative: str,
+    received_at: Instant | None,
+    units: Sequence[UnitAtWork],
+) -> Outcome:
+    """The units are there now, so this sets their status even after a roll call."""
+    with desk.act():
+        call = calls.take_call(desk, card, narrative, received_at).call
+        assert call is not None
+        names = [unit_name(unit.name) for unit in units]
+        added = [name for name in names if enlist(desk, RosterUnit(name))]
+        for name, unit in zip(names, units, strict=True):
+            _place(desk, call.id, unit._replace(name=name))
+        on_it = f", with {listed(names)} on it" if names else ""
+        warning = f"Adds {listed(added)} to the roster." if added else ""
+        return Outcome(f"New call {calls.describe(call)}{on_it}", desk.call(call.id), warning)
+
+
+def _place(desk: Desk, call_id: str, unit: UnitAtWork) -> None:
+    if (busy_with := desk.unit(unit.name).call) is not None:
+        where = "listed twice" if busy_with.id == call_id else f"on {calls.describe(busy_with)}"
+        raise Refused(f"{unit.name} is {where}. A unit can be on one call at a time.")
+    sent_at = unit.dispatched_at or (unit.since if unit.step is Step.DISPATCHED else None)
+    assignment_id = trips.start(
+        desk, call_id, unit.name, sent_at or unit.since, untimed=sent_at is None
+    )
+    trip = trips.trip_of(desk, call_id, assignment_id)
+    if trip is not None and unit.step is not Step.DISPATCHED:
+        trips.advance(desk, trip, unit.step, unit.since, late=False)

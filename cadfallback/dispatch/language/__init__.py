@@ -1,0 +1,1 @@
+"""The dispatch command language, shared by the window and by `run`."""

@@ -1,0 +1,72 @@
+"""The `name=value` parts of NEW and SET."""
+
+import re
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.dispatch.card import SAFETY_FLAGS, WAYS_IN, Card
+from cadfallback.errors import Refused
+
+_TEXT_OPTIONS: Final = {
+    "name": "caller_name",
+    "phone": "caller_phone",
+    "address": "caller_address",
+    "report": "report_number",
+    "plate": "plate",
+    "type": "type",
+}
+OPTIONS: Final = ("p", *_TEXT_OPTIONS, "via", "needs", "safety", "note")
+
+_OPTION: Final = re.compile(r"\s*([A-Za-z]+)\s*=(.*)", re.DOTALL)
+_NOTE: Final = re.compile(r"(?:^|;)\s*note\s*=", re.IGNORECASE)
+
+
+def is_option(part: str) -> bool:
+    option = _OPTION.fullmatch(part)
+    return option is not None and option[1].lower() in OPTIONS
+
+
+def parts_and_note(text: str) -> tuple[list[str], str]:
+    """`note=` takes the rest of the line, semicolons and all."""
+    before, *note = _NOTE.split(text, maxsplit=1)
+    return [part.strip() for part in before.split(";")], "".join(note).strip()
+
+
+def with_options(card: Card, parts: list[str]) -> Card:
+    for part in filter(None, parts):
+        if not is_option(part):
+            raise Refused(
+                f"'{part[:40]}' is not understood. Put free text after note=. "
+                f"The others are {', '.join(f'{name}=' for name in OPTIONS[:-1])}"
+            )
+        name, _, value = part.partition("=")
+        card = _with_option(card, name.strip().lower(), value.strip())
+    return card
+
+
+def priority_level(text: str) -> int:
+    if not re.fullmatch(r"[Pp]?[1-9]", text):
+        raise Refused(f"'{text[:20]}' is not a priority. Give its number: 1 is the most urgent.")
+    return int(text[-1])
+
+
+def _with_option(card: Card, name: str, value: str) -> Card:
+    if name == "p":
+        return replace(card, priority=priority_level(value))
+    if name == "via":
+        known = (way for way in WAYS_IN if value and way.lower().startswith(value.lower()))
+        return replace(card, came_in_on=next(known, value))
+    if name == "needs":
+        return replace(card, disciplines=tuple(value.lower().replace(",", " ").split()))
+    if name == "safety":
+        return _with_safety(card, value)
+    return replace(card, **{_TEXT_OPTIONS[name]: value})
+
+
+def _with_safety(card: Card, value: str) -> Card:
+    named = {"_".join(flag.lower().split()) for flag in value.split(",") if flag.strip()}
+    if named - set(SAFETY_FLAGS):
+        flags = ", ".join(label.lower() for label in SAFETY_FLAGS.values())
+        raise Refused(f"safety= takes any of these, with commas between: {flags}.")
+    return replace(card, **{flag: flag in named for flag in SAFETY_FLAGS})

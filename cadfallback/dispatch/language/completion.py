@@ -1,0 +1,80 @@
+"""What could come next on the command line."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Final, NamedTuple
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.entries import CallType, Disposition
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.language.line import Line
+from cadfallback.dispatch.language.numbers import shortest_name
+from cadfallback.dispatch.language.verbs import VERBS, Tail, Verb, Word
+from cadfallback.dispatch.unit import STATUS_WORDS, Unit, UnitStatus
+
+MOST_COMPLETIONS: Final = 8
+
+_Choices = Iterator[tuple[str, str]]
+_FOR_UNITS_WITHOUT_A_CALL: Final = {"D", "ON", "OFF", "OUT", "STOP"}
+
+
+class Completion(NamedTuple):
+    word: str
+    detail: str
+    line: str
+    """The whole line with the word filled in."""
+
+
+def completions(agency: Agency, board: Board, typed: str) -> list[Completion]:
+    line = Line.of(typed)
+    verb = VERBS.get(line.verb)
+    if not line.head and line.tail is None:
+        begun, after = line.verb, " "
+        choices = iter([(v.name, v.meaning) for v in VERBS.values() if begun])
+    elif verb is None:
+        return []
+    elif line.tail is not None:
+        begun, after = line.tail.lstrip(), ""
+        choices = _listed(agency, Disposition) if verb.tail is Tail.DISPOSITION else iter(())
+    elif Word.TYPE in verb.words:
+        begun, after, choices = line.head.lstrip(), "; ", _listed(agency, CallType)
+    else:
+        begun = "" if line.head[-1] in " ," or not line.words else line.words[-1]
+        after, choices = " ", _words(agency, board, verb, line.words[: -1 if begun else None])
+    stem = typed[: len(typed) - len(begun)]
+    fitting = (
+        Completion(word, detail, f"{stem}{word}{after}")
+        for word, detail in choices
+        if word.startswith(begun.upper())
+    )
+    return list(islice(fitting, MOST_COMPLETIONS))
+
+
+def _listed(agency: Agency, kind: type[CallType | Disposition]) -> _Choices:
+    for entry in agency.records.all(kind):
+        yield entry.key, entry.description
+
+
+def _words(agency: Agency, board: Board, verb: Verb, earlier: list[str]) -> _Choices:
+    kinds = verb.words[len(earlier) :] or [w for w in verb.words if w is Word.UNITS]
+    if not kinds:
+        return
+    if kinds[0] is Word.CALL:
+        pending, active = board.pending(), board.active()
+        calls = active + pending if verb.name == "CLOSE" else pending + active
+        yield from ((shortest_name(call, calls), call.card.summary) for call in calls)
+    elif kinds[0] is Word.LEVEL:
+        yield from ((str(level), name) for level, name in agency.priorities.items())
+    else:
+        named = {word.upper() for word in earlier[verb.words.index(kinds[0]) :]}
+        for unit in sorted(board.units.values(), key=lambda u: _unlikeliness(verb, u)):
+            if unit.name not in named:
+                on = f" on {unit.call.short_number}" if unit.call else ""
+                yield unit.name, f"{STATUS_WORDS[unit.status]}{on}"
+
+
+def _unlikeliness(verb: Verb, unit: Unit) -> tuple[bool, bool]:
+    """Offers first the units that the verb makes sense for."""
+    if verb.name not in _FOR_UNITS_WITHOUT_A_CALL:
+        return not unit.trips, False
+    return bool(unit.trips), (unit.status is UnitStatus.AVAILABLE) == (verb.name == "ON")

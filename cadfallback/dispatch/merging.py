@@ -1,0 +1,88 @@
+"""Two callers, one incident: folding a duplicate call into the one that stays."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.dispatch import calls, trips
+from cadfallback.dispatch.call import Assignment, Call, CallStatus, Step
+from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.changes import NoteAdded
+from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.unit import Trip
+from cadfallback.errors import Refused
+from cadfallback.limits import NOTE_CHARACTERS
+
+DUPLICATE: Final = "DUPLICATE"
+_FILLED_IF_BLANK: Final = ("location", "type", "plate", "report_number")
+_CALLER: Final = ("caller_name", "caller_phone", "caller_address")
+
+
+def merge_calls(desk: Desk, duplicate_id: str, survivor_id: str) -> Outcome:
+    """The survivor gains the other's caller, notes, units, flags and any higher priority.
+
+    The duplicate closes with its own record whole.
+    """
+    with desk.act():
+        duplicate = calls.open_call(desk, duplicate_id)
+        survivor = calls.open_call(desk, survivor_id)
+        if duplicate.id == survivor.id:
+            raise Refused("A call cannot be merged into itself. Name two different calls.")
+        desk.write(NoteAdded(_summary(duplicate)), call=survivor_id)
+        _copy_notes(desk, duplicate, survivor_id)
+        combined = _combined(survivor.card, duplicate.card)
+        calls.edit_call(desk, survivor_id, survivor.card, combined, f"from {duplicate.number}")
+        if survivor.status is CallStatus.HELD and duplicate.status is not CallStatus.HELD:
+            calls.reopen_call(desk, survivor_id)
+        for assignment in duplicate.open_assignments:
+            _move(desk, Trip(duplicate, assignment), survivor)
+        calls.record_closing(desk, duplicate_id, DUPLICATE, None, merged_into=survivor_id)
+        names = [assignment.unit for assignment in duplicate.open_assignments if assignment.unit]
+        moving = f", and move {listed(names)} there" if names else ""
+        text = f"Merge {duplicate.number} into {calls.describe(survivor)}{moving}"
+        return Outcome(text, desk.call(survivor_id))
+
+
+def _summary(duplicate: Call) -> str:
+    caller = ", ".join(filter(None, (getattr(duplicate.card, field) for field in _CALLER)))
+    return f"Also reported as {calls.describe(duplicate)}" + (f", by {caller}" if caller else "")
+
+
+def _copy_notes(desk: Desk, duplicate: Call, survivor_id: str) -> None:
+    for note in duplicate.notes:
+        if not note.struck:
+            credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
+            text = credited if len(credited) <= NOTE_CHARACTERS else note.text
+            desk.write(NoteAdded(text), call=survivor_id, at=note.at)
+
+
+def _combined(kept: Card, other: Card) -> Card:
+    # Half of one caller and half of another would be a wrong number to call back.
+    caller = () if any(getattr(kept, field) for field in _CALLER) else _CALLER
+    fields = (*_FILLED_IF_BLANK, *caller, *SAFETY_FLAGS)
+    everyone = not (kept.disciplines and other.disciplines)
+    return replace(
+        kept,
+        priority=min(kept.priority, other.priority),
+        disciplines=() if everyone else (*kept.disciplines, *other.disciplines),
+        **{field: getattr(kept, field) or getattr(other, field) for field in fields},
+    )
+
+
+def _move(desk: Desk, trip: Trip, survivor: Call) -> None:
+    """The unit keeps its status and its times."""
+    old: Assignment = trip.assignment
+    trips.finish(desk, trip, None, f"Moved to {survivor.number}")
+    if any(other.unit == old.unit for other in survivor.open_assignments):
+        return
+    sent_at = old.times.get(Step.DISPATCHED)
+    new_id = trips.start(
+        desk, survivor.id, old.unit, sent_at, late=old.step is None, untimed=sent_at is None
+    )
+    moved = trips.trip_of(desk, survivor.id, new_id)
+    assert moved is not None
+    for step, at in old.times.items():
+        if step is not Step.DISPATCHED and (step, at) != (old.step, old.since):
+            trips.advance(desk, moved, step, at, old.destination, late=True)
+    if old.step not in (None, Step.DISPATCHED):
+        trips.advance(desk, moved, Step(str(old.step)), old.since, old.destination, late=False)

@@ -1,0 +1,122 @@
+"""A call's events in words. The words are made when they are read, and are never stored."""
+
+from typing import Final
+
+from cadfallback.dispatch.call import STEP_WORDS, TimelineEntry
+from cadfallback.dispatch.call_state import is_timed
+from cadfallback.dispatch.card import FIELD_LABELS, Card, field_change_text
+from cadfallback.dispatch.changes import (
+    UNIT,
+    CallClosed,
+    CallHeld,
+    CallOpened,
+    CallQueued,
+    NoteAdded,
+    UnitChecked,
+    UnitCleared,
+    UnitMoved,
+    UnitReported,
+    UnitSent,
+)
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unit import STATUS_WORDS
+from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
+from cadfallback.log.event import Event, log_order
+from cadfallback.log.history import History, built
+
+_QUOTED_CHARACTERS: Final = 60
+
+
+def timeline_of(desk: Desk, call_id: str) -> list[TimelineEntry]:
+    """Everything that happened to a call, in order of time."""
+    history = desk.call_history(call_id)
+    entries = [
+        TimelineEntry(
+            id=event.id,
+            at=history.time_of(event),
+            entered_at=event.entered_at,
+            by=event.by,
+            position=event.position,
+            text=_text(desk, history, event),
+            is_note=isinstance(event.change, NoteAdded),
+            withdrawn=event.id in history.withdrawn,
+            is_correction=isinstance(event.change, TakenBack | TimeFixed),
+            untimed=not is_timed(history, event),
+        )
+        for event in history.events
+    ]
+    return sorted(entries, key=lambda entry: entry.at)
+
+
+def words_for(desk: Desk, history: History, event: Event) -> str:
+    """An event's line, short enough to quote."""
+    text = " ".join(_text(desk, history, event).split())
+    return text if len(text) <= _QUOTED_CHARACTERS else f"{text[: _QUOTED_CHARACTERS - 1]}…"
+
+
+def _text(desk: Desk, history: History, event: Event) -> str:
+    match change := event.change:
+        case CallOpened():
+            card = built(Card, change.values)
+            return f"Received: {card.summary}, priority {card.priority}"
+        case FieldsSet():
+            return _with(_edit_text(history, event, change), change.reason, " – ")
+        case NoteAdded():
+            return change.text
+        case CallHeld():
+            return _with("Held", change.reason)
+        case CallQueued():
+            return "Returned to pending"
+        case CallClosed():
+            survivor = desk.calls.get(desk.drill, change.merged_into)
+            return (
+                f"Merged into {survivor.number}"
+                if survivor
+                else _with("Closed", change.disposition)
+            )
+        case TakenBack() | TimeFixed():
+            return _correction_text(desk, history, change)
+    return _unit_text(event)
+
+
+def _unit_text(event: Event) -> str:
+    name = getattr(event.change, "unit", event.about.get(UNIT)) or "A unit"
+    match change := event.change:
+        case UnitSent():
+            return f"{name} dispatched"
+        case UnitMoved():
+            return _with(f"{name} {STEP_WORDS[change.step]}", change.destination, " to ")
+        case UnitCleared():
+            return _with(f"{name} {'taken off' if change.pulled else 'clear'}", change.reason)
+        case UnitReported():
+            return _with(f"{name} {STATUS_WORDS[change.status]}", change.reason)
+        case UnitChecked():
+            return f"{name} answered a status check"
+    return "An entry from a newer version. Update this position to read it."
+
+
+def _edit_text(history: History, event: Event, change: FieldsSet) -> str:
+    earlier = History(other for other in history.events if log_order(other) < log_order(event))
+    before = earlier.values({})
+    fields = [field for field in FIELD_LABELS if field in change.values]
+    after = built(Card, {**before, **change.values})
+    return field_change_text(built(Card, before), after, fields) or "Changed"
+
+
+def _correction_text(desk: Desk, history: History, change: TakenBack | TimeFixed) -> str:
+    target = history.find(change.target)
+    if target is None:
+        return "A correction to an entry that has not arrived yet"
+    quoted = f"“{words_for(desk, history, target)}”"
+    if isinstance(change, TimeFixed):
+        was = (
+            ""
+            if getattr(target.change, "untimed", False)
+            else f" (first {desk.time_text(target.at)})"
+        )
+        return f"Time of {quoted} set to {desk.time_text(change.to)}{was}"
+    return f"Struck {quoted}" if isinstance(change, NoteStruck) else f"Took back {quoted}"
+
+
+def _with(text: str, detail: str, joint: str = ": ") -> str:
+    return f"{text}{joint}{detail}" if detail else text

@@ -1,0 +1,124 @@
+"""Starting, advancing and ending one unit's assignment, now or at a time in the past."""
+
+from typing import Final
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.changes import CALL, UNIT, UnitCleared, UnitMoved, UnitSent
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unit import Trip, Unit
+from cadfallback.errors import Refused
+from cadfallback.log.event import Event, Subject
+
+_EVENTS_SEARCHED_FOR_A_PAST_TRIP: Final = 400
+
+
+def is_before(desk: Desk, at: Instant | None, since: Instant | None) -> bool:
+    """Whether an entry is about a time before the present status began.
+
+    A status dated in the future came from a wrong clock, and makes nothing late.
+    """
+    return at is not None and since is not None and at < since <= desk.now()
+
+
+def is_late(desk: Desk, trip: Trip, at: Instant | None) -> bool:
+    """Whether a report on this trip is history, and must leave the unit's status alone."""
+    assignment = trip.assignment
+    if assignment.ended:
+        return True
+    if assignment.step:
+        return is_before(desk, at, assignment.since)
+    unit = desk.find_unit(assignment.unit)
+    return unit is not None and (bool(unit.trips) or is_before(desk, at, unit.since))
+
+
+def trip_of(desk: Desk, call_id: str, assignment_id: str) -> Trip | None:
+    call = desk.calls.get(desk.drill, call_id)
+    if call is None:
+        return None
+    return next((Trip(call, a) for a in call.assignments if a.id == assignment_id), None)
+
+
+def trip_at(desk: Desk, unit: Unit, at: Instant | None) -> Trip:
+    """The trip that a report is about: the one the unit was on then, or else the one it is on."""
+    open_trips = [*unit.trips, *desk.open_trips(unit.name)]
+    if at is not None and (earlier := _trip_covering(desk, unit.name, at)):
+        return earlier
+    if open_trips:
+        return open_trips[0]
+    when = "is not on a call" if at is None else f"was not on a call at {desk.time_text(at)}"
+    raise Refused(f"{unit.name} {when}. Dispatch it first: D call {unit.name}")
+
+
+def _trip_covering(desk: Desk, name: str, at: Instant) -> Trip | None:
+    subject = Subject(desk.drill, UNIT, name)
+    for event in desk.log.journal.latest_about(subject, _EVENTS_SEARCHED_FOR_A_PAST_TRIP):
+        if isinstance(event.change, UnitSent) and (
+            trip := trip_of(desk, event.about.get(CALL, ""), event.id)
+        ):
+            times = trip.assignment.times
+            if not trip.assignment.ended and times.get(Step.DISPATCHED, at) <= at:
+                return trip
+            if times.get(Step.DISPATCHED, at + 1) <= at <= times.get(Step.CLEARED, at - 1):
+                return trip
+    return None
+
+
+def start(
+    desk: Desk,
+    call_id: str,
+    name: str,
+    at: Instant | None,
+    *,
+    late: bool = False,
+    untimed: bool = False,
+) -> str:
+    """Returns the id of the new assignment."""
+    return desk.write(UnitSent(name, late, untimed), call=call_id, unit=name, at=at).id
+
+
+def advance(
+    desk: Desk, trip: Trip, step: Step, at: Instant | None, destination: str = "", *, late: bool
+) -> None:
+    moved = UnitMoved(trip.assignment.unit, trip.assignment.id, step, destination, late)
+    desk.write(moved, call=trip.call.id, at=at)
+
+
+def finish(
+    desk: Desk,
+    trip: Trip,
+    at: Instant | None,
+    reason: str = "",
+    *,
+    pulled: bool = False,
+    untimed: bool = False,
+    late: bool | None = None,
+) -> None:
+    """Unless told that the entry is `late`, this ends the trip whatever time it gives."""
+    name = trip.assignment.unit
+    if late is None:
+        late = not trip.assignment.step and is_late(desk, trip, at)
+    replaces = () if late else desk.units.standing(desk.drill, name).heads
+    cleared = UnitCleared(
+        name, trip.assignment.id, reason, pulled, late, untimed, replaces=replaces
+    )
+    desk.write(cleared, call=trip.call.id, unit=name, at=at)
+
+
+def event_of_step(desk: Desk, trip: Trip, step: Step) -> Event | None:
+    """The event that gives a step of the trip its time."""
+    history = desk.call_history(trip.call.id)
+    events = [event for event in history.standing if step_of(event) == (trip.assignment.id, step)]
+    return min(events, key=history.time_of, default=None)
+
+
+def step_of(event: Event) -> tuple[str, Step] | None:
+    """The assignment and the step that an event records, if it records one."""
+    match event.change:
+        case UnitSent():
+            return event.id, Step.DISPATCHED
+        case UnitMoved(assignment=assignment, step=step):
+            return assignment, step
+        case UnitCleared(assignment=assignment):
+            return assignment, Step.CLEARED
+    return None

@@ -1,0 +1,92 @@
+"""A unit, as the board shows it."""
+
+import re
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import Final
+
+import msgspec
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.clock import Instant
+from cadfallback.dispatch.call import Assignment, Call
+
+
+class UnitStatus(StrEnum):
+    UNKNOWN = "unknown"
+    """Nobody has heard from it. It may be on a call that CAD took."""
+    AVAILABLE = "available"
+    DISPATCHED = "dispatched"
+    ENROUTE = "enroute"
+    ON_SCENE = "on_scene"
+    TRANSPORTING = "transporting"
+    IN_CUSTODY = "in_custody"
+    OUT = "out"
+    """On duty, and out of service for a while."""
+    OFF = "off"
+
+
+STATUS_WORDS: Final = {
+    UnitStatus.UNKNOWN: "unknown",
+    UnitStatus.AVAILABLE: "available",
+    UnitStatus.DISPATCHED: "dispatched",
+    UnitStatus.ENROUTE: "en route",
+    UnitStatus.ON_SCENE: "on scene",
+    UnitStatus.TRANSPORTING: "transporting",
+    UnitStatus.IN_CUSTODY: "in custody",
+    UnitStatus.OUT: "out of service",
+    UnitStatus.OFF: "off duty",
+}
+
+
+class Standing(msgspec.Struct, frozen=True, omit_defaults=True):
+    """A unit's status apart from any call: what it returns to if a dispatch is taken back."""
+
+    status: UnitStatus = UnitStatus.UNKNOWN
+    since: Instant | None = None
+    reason: str = ""
+    heads: tuple[str, ...] = ()
+    """The events that the next report replaces."""
+    depth: int = 0
+    """Of the deepest event that bears on it."""
+
+
+class Trip(msgspec.Struct, frozen=True):
+    """An assignment with its call."""
+
+    call: Call
+    assignment: Assignment
+
+
+class Unit(msgspec.Struct, frozen=True):
+    roster: RosterUnit
+    status: UnitStatus
+    since: Instant | None
+    reason: str
+    trips: tuple[Trip, ...]
+    """Those it is on now, earliest first. Only a replayed file or a merge of logs gives two."""
+
+    @classmethod
+    def of(cls, roster: RosterUnit, standing: Standing, open_trips: Sequence[Trip]) -> "Unit":
+        trips = sorted((trip for trip in open_trips if trip.assignment.step), key=_sent_order)
+        if not trips:
+            return cls(roster, standing.status, standing.since, standing.reason, ())
+        first = trips[0].assignment
+        return cls(roster, UnitStatus(str(first.step)), first.since, "", tuple(trips))
+
+    @property
+    def name(self) -> str:
+        return self.roster.key
+
+    @property
+    def call(self) -> Call | None:
+        return self.trips[0].call if self.trips else None
+
+
+def _sent_order(trip: Trip) -> tuple[Instant, str]:
+    return min(trip.assignment.times.values(), default=0), trip.assignment.id
+
+
+def name_order(name: str) -> list[tuple[str, int]]:
+    """Sorts P2 before P11."""
+    return [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", name)]

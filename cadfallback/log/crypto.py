@@ -1,0 +1,91 @@
+"""The few operations that keys are used for: P-256, AES-256-GCM and PBKDF2-HMAC-SHA-256."""
+
+import os
+import unicodedata
+from typing import Final
+
+from cryptography.exceptions import InvalidSignature, InvalidTag
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+from cryptography.hazmat.primitives.kdf.hkdf import HKDF
+from cryptography.hazmat.primitives.kdf.pbkdf2 import PBKDF2HMAC
+
+KEY_BYTES: Final = 32
+_NONCE_BYTES: Final = 12
+_POINT_BYTES: Final = 65
+_CURVE: Final = ec.SECP256R1()
+_ECDSA: Final = ec.ECDSA(hashes.SHA256())
+
+
+class WrongKey(Exception):
+    """The key does not open this, or it has been altered."""
+
+
+class PublicKey:
+    def __init__(self, point: bytes) -> None:
+        self.point = point
+        self._key = ec.EllipticCurvePublicKey.from_encoded_point(_CURVE, point)
+
+    def signed(self, purpose: bytes, message: bytes, signature: bytes) -> bool:
+        try:
+            self._key.verify(signature, purpose + b"\0" + message, _ECDSA)
+        except InvalidSignature:
+            return False
+        return True
+
+    def seal(self, purpose: bytes, secret: bytes) -> bytes:
+        """Encrypts so that only the holder of the private key can read it."""
+        one_time = PrivateKey.new()
+        shared = one_time.agree(self)
+        return one_time.public.point + encrypt(shared, purpose, secret)
+
+
+class PrivateKey:
+    def __init__(self, secret: bytes) -> None:
+        self.secret = secret
+        self._key = ec.derive_private_key(int.from_bytes(secret), _CURVE)
+        point = self._key.public_key().public_numbers()
+        self.public = PublicKey(b"\x04" + point.x.to_bytes(32) + point.y.to_bytes(32))
+
+    @classmethod
+    def new(cls) -> "PrivateKey":
+        number = ec.generate_private_key(_CURVE).private_numbers().private_value
+        return cls(number.to_bytes(KEY_BYTES))
+
+    def sign(self, purpose: bytes, message: bytes) -> bytes:
+        """The purpose is signed too, so a signature made for one use is no good for another."""
+        return self._key.sign(purpose + b"\0" + message, _ECDSA)
+
+    def agree(self, other: PublicKey) -> bytes:
+        shared = self._key.exchange(ec.ECDH(), other._key)
+        return HKDF(hashes.SHA256(), KEY_BYTES, None, b"cadfallback seal").derive(shared)
+
+    def unseal(self, purpose: bytes, sealed: bytes) -> bytes:
+        try:
+            one_time = PublicKey(sealed[:_POINT_BYTES])
+        except ValueError:
+            raise WrongKey from None
+        return decrypt(self.agree(one_time), purpose, sealed[_POINT_BYTES:])
+
+
+def new_key() -> bytes:
+    return os.urandom(KEY_BYTES)
+
+
+def encrypt(key: bytes, purpose: bytes, plain: bytes) -> bytes:
+    nonce = os.urandom(_NONCE_BYTES)
+    return nonce + AESGCM(key).encrypt(nonce, plain, purpose)
+
+
+def decrypt(key: bytes, purpose: bytes, encrypted: bytes) -> bytes:
+    try:
+        return AESGCM(key).decrypt(encrypted[:_NONCE_BYTES], encrypted[_NONCE_BYTES:], purpose)
+    except (InvalidTag, ValueError):
+        raise WrongKey from None
+
+
+def key_from_password(password: str, salt: bytes, rounds: int) -> bytes:
+    # Keyboards differ in how they spell an accented letter.
+    typed = unicodedata.normalize("NFKC", password).encode("utf-8", "surrogatepass")
+    return PBKDF2HMAC(hashes.SHA256(), KEY_BYTES, salt, rounds).derive(typed)

@@ -1,0 +1,162 @@
+"""An event: one operation by one operator, as it is stored and as it is read.
+
+The stored form is three byte strings. The header places the event in its writer's chain and
+holds a hash of the body; the signature covers the header; the body says what was done. So a body
+can be erased and the chain still verifies. docs/formats.md gives the layout.
+"""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Annotated, ClassVar, Final, NamedTuple
+
+import msgspec
+
+from cadfallback.clock import EARLIEST, LATEST, Instant
+
+EVENT_FORMAT: Final = 1
+ID_BYTES: Final = 16
+
+Count = Annotated[int, msgspec.Meta(ge=1, le=2**53)]
+StoredInstant = Annotated[int, msgspec.Meta(ge=EARLIEST, le=LATEST)]
+
+
+class Header(msgspec.Struct, frozen=True):
+    """Every later format keeps these fields, so that any version can store and forward it."""
+
+    format: Count
+    writer: bytes
+    """Random, and new at each start of the program."""
+    seq: Count
+    """1 for the writer's first event, and then without gaps."""
+    previous: bytes
+    """The hash of the writer's last header."""
+    depth: Count
+    """More than that of every event its writer had: a cause sorts before its effect."""
+    body_hash: bytes
+
+
+class Body(msgspec.Struct, frozen=True, omit_defaults=True):
+    salt: bytes
+    """Keeps an erased body from being guessed from its hash."""
+    kind: str
+    change: msgspec.Raw
+    about: dict[str, str]
+    """What it concerns, as a key for each topic: a call's id, a unit's name."""
+    by: str
+    position: str
+    at: StoredInstant
+    entered_at: StoredInstant
+    offset_minutes: int
+    act: Count
+    """The seq of the first event of the same command."""
+    drill: bool = False
+    follows: tuple[str, ...] = ()
+    """The newest events of its call that the writer had."""
+
+
+class Sealed(NamedTuple):
+    """An event's original bytes, which are what is stored, hashed and forwarded."""
+
+    header: bytes
+    signature: bytes
+    body: bytes | None
+    """None once erased."""
+
+
+class Change(msgspec.Struct, frozen=True, omit_defaults=True):
+    """What an event does. Its kind and its fields' names are stored, and never change."""
+
+    kind: ClassVar[str]
+
+
+class UnknownChange(Change, frozen=True):
+    """A change from a newer version. It is kept, and has no effect here."""
+
+    kind = "unknown"
+
+
+class Subject(NamedTuple):
+    """One thing whose state is derived from events: a call, a unit, an entry of a list."""
+
+    drill: bool
+    topic: str
+    key: str
+
+
+class Event(msgspec.Struct, frozen=True):
+    id: str
+    writer: bytes
+    seq: int
+    depth: int
+    change: Change
+    about: dict[str, str]
+    by: str
+    position: str
+    at: Instant
+    """When it happened, by the word of whoever entered it."""
+    entered_at: Instant
+    act: int
+    drill: bool
+    follows: tuple[str, ...]
+
+    @property
+    def subjects(self) -> list[Subject]:
+        return [Subject(self.drill, topic, key) for topic, key in self.about.items()]
+
+
+def log_order(event: Event) -> tuple[int, str]:
+    """The order that every position agrees on. Clocks play no part in it."""
+    return event.depth, event.id
+
+
+def digest(data: bytes) -> bytes:
+    return hashlib.sha256(data).digest()
+
+
+def event_id(header: bytes) -> bytes:
+    return digest(header)[:ID_BYTES]
+
+
+encode: Final = msgspec.msgpack.Encoder().encode
+decode_header: Final = msgspec.msgpack.Decoder(Header).decode
+_decode_body: Final = msgspec.msgpack.Decoder(Body).decode
+
+UNDECODABLE: Final = (msgspec.MsgspecError, UnicodeDecodeError, RecursionError)
+
+
+class Vocabulary:
+    """The kinds of change that this version understands."""
+
+    def __init__(self, kinds: Iterable[type[Change]]) -> None:
+        self._decoders = {kind.kind: msgspec.msgpack.Decoder(kind) for kind in kinds}
+
+    def read(self, identifier: bytes, header_bytes: bytes, body_bytes: bytes) -> Event | None:
+        """The event, or None if its whole body is in a format that this version cannot read."""
+        try:
+            header = decode_header(header_bytes)
+            if header.format != EVENT_FORMAT:
+                return None
+            body = _decode_body(body_bytes)
+        except UNDECODABLE:
+            return None
+        return Event(
+            identifier.hex(),
+            header.writer,
+            header.seq,
+            header.depth,
+            self._change(body),
+            body.about,
+            body.by,
+            body.position,
+            body.at,
+            body.entered_at,
+            body.act,
+            body.drill,
+            body.follows,
+        )
+
+    def _change(self, body: Body) -> Change:
+        try:
+            return self._decoders[body.kind].decode(body.change)
+        except (KeyError, *UNDECODABLE):
+            return UnknownChange()

@@ -1,0 +1,35 @@
+"""The files of one position."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class DataFolder(NamedTuple):
+    path: Path
+
+    @property
+    def store(self) -> Path:
+        return self.path / "store.db"
+
+    @property
+    def unfinished_store(self) -> Path:
+        """A store being created. It takes its name last, so a crash leaves no half of one."""
+        return self.path / "store.new"
+
+    @property
+    def key_files(self) -> tuple[Path, Path]:
+        return self.path / "keys.json", self.path / "keys.copy.json"
+
+    @property
+    def preferences(self) -> Path:
+        return self.path / "preferences.json"
+
+    @property
+    def fault_log(self) -> Path:
+        return self.path / "faults.log"
+
+    @property
+    def is_set_up(self) -> bool:
+        if self.store.exists():
+            return True
+        return not self.unfinished_store.exists() and any(path.exists() for path in self.key_files)

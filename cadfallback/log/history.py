@@ -1,0 +1,130 @@
+"""What a subject's events come to once corrections and replacements are applied."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
+
+import msgspec
+
+from cadfallback.clock import Instant
+from cadfallback.log.changes import FieldsSet, Replacing, TakenBack, TimeFixed
+from cadfallback.log.event import Event, log_order
+
+S = TypeVar("S", bound=msgspec.Struct)
+
+
+class History:
+    """The events of one subject. Everything here depends on the set alone, not on its order."""
+
+    def __init__(self, events: Iterable[Event]) -> None:
+        self.events = sorted(events, key=log_order)
+        self.withdrawn: set[str] = set()
+        self._time_fixes: dict[str, list[Event]] = defaultdict(list)
+        self._fixed_times: dict[str, Instant] = {}
+        # Newest first, so that a correction is known to stand before it is applied.
+        for event in reversed(self.events):
+            change, stands = event.change, event.id not in self.withdrawn
+            if isinstance(change, TakenBack) and stands:
+                self.withdrawn.add(change.target)
+            elif isinstance(change, TimeFixed):
+                self._time_fixes[change.target].insert(0, event)
+                if stands:
+                    self._fixed_times.setdefault(change.target, change.to)
+
+    @cached_property
+    def standing(self) -> list[Event]:
+        """The events that have not been taken back."""
+        return [event for event in self.events if event.id not in self.withdrawn]
+
+    @property
+    def heads(self) -> tuple[str, ...]:
+        """The events that no other follows."""
+        followed = {earlier for event in self.events for earlier in event.follows}
+        return tuple(event.id for event in self.events if event.id not in followed)
+
+    def find(self, event_id: str) -> Event | None:
+        return next((event for event in self.events if event.id == event_id), None)
+
+    def time_of(self, event: Event) -> Instant:
+        return self._fixed_times.get(event.id, event.at)
+
+    def time_is_fixed(self, event: Event) -> bool:
+        return event.id in self._fixed_times
+
+    def time_fixes(self, event: Event) -> list[Event]:
+        return self.current(self._time_fixes.get(event.id, ()))
+
+    def current(self, rivals: Sequence[Event]) -> list[Event]:
+        """Of events that set the same thing, those that stand and have not been replaced.
+
+        More than one means that they were made apart.
+        """
+        replaced: set[str] = set()
+        current = []
+        for event in reversed(rivals):
+            stands = event.id not in self.withdrawn
+            if stands and event.id not in replaced:
+                current.append(event)
+            # Taking a change back revives what it replaced, unless it had been replaced itself.
+            if (stands or event.id in replaced) and isinstance(event.change, Replacing):
+                replaced.update(event.change.replaces)
+        return current[::-1]
+
+    def setters(self) -> dict[str, list[Event]]:
+        """For each field, the current events that set it."""
+        rivals = defaultdict(list)
+        for event in self.events:
+            if isinstance(event.change, FieldsSet):
+                for field in event.change.values:
+                    rivals[field].append(event)
+        return {field: current for field in rivals if (current := self.current(rivals[field]))}
+
+    def replacing(self, fields: Iterable[str]) -> tuple[str, ...]:
+        """The events that a change to these fields replaces."""
+        setters = self.setters()
+        return tuple(sorted({event.id for field in fields for event in setters.get(field, ())}))
+
+    def values(self, safer: Mapping[str, Callable[[list[Any]], Any]]) -> dict[str, Any]:
+        """Each field's value. Between rivals `safer` picks, and otherwise the last in the log."""
+        values = {}
+        for field, events in self.setters().items():
+            rivals = [e.change.values[field] for e in events if isinstance(e.change, FieldsSet)]
+            values[field] = safer[field](rivals) if field in safer and rivals[1:] else rivals[-1]
+        return values
+
+    def made_apart(self, one: Event, other: Event) -> bool:
+        """Whether two events of a call were each made without knowledge of the other."""
+        earlier, later = sorted((one, other), key=log_order)
+        return not self._knowledge[later.id] & self._bits[earlier.id]
+
+    @cached_property
+    def _bits(self) -> dict[str, int]:
+        return {event.id: 1 << place for place, event in enumerate(self.events)}
+
+    @cached_property
+    def _knowledge(self) -> dict[str, int]:
+        """For each event, the bits of itself and of all that it follows, directly or not."""
+        knowledge: dict[str, int] = {}
+        for event in self.events:
+            known = self._bits[event.id]
+            for earlier in event.follows:
+                known |= knowledge.get(earlier, 0)
+            knowledge[event.id] = known
+        return knowledge
+
+
+def built(kind: type[S], values: Mapping[str, Any], **fixed: object) -> S:
+    """A typed record from stored values, leaving out any that this version cannot take."""
+
+    def fits(some: Mapping[str, Any]) -> S | None:
+        try:
+            return msgspec.convert({**some, **fixed}, kind)
+        except msgspec.ValidationError:
+            return None
+
+    whole = fits(values)
+    if whole is not None:
+        return whole
+    usable = {field: value for field, value in values.items() if fits({field: value}) is not None}
+    return msgspec.convert({**usable, **fixed}, kind)

@@ -1,0 +1,135 @@
+"""The stored events, and the index that finds those about one subject."""
+
+from collections.abc import Iterable, Iterator
+
+from cadfallback.log.changes import WriterStarted
+from cadfallback.log.event import (
+    Event,
+    Header,
+    Sealed,
+    Subject,
+    UnknownChange,
+    Vocabulary,
+    event_id,
+)
+from cadfallback.log.history import History
+from cadfallback.log.store import Store
+
+_ABOUT = """SELECT id, header, body FROM subjects JOIN events USING (arrival)
+    WHERE drill = ? AND topic = ? AND key = ?"""
+
+
+class Journal:
+    """An event's `arrival` is its place in this store alone, and decides nothing about state."""
+
+    def __init__(self, store: Store, vocabulary: Vocabulary) -> None:
+        self.store = store
+        self.vocabulary = vocabulary
+
+    @property
+    def last_arrival(self) -> int:
+        return int(self.store.value("SELECT max(arrival) FROM events") or 0)
+
+    @property
+    def deepest(self) -> int:
+        """The greatest depth stored. Each row carries it, which saves writing to an index."""
+        return int(
+            self.store.value("SELECT deepest FROM events ORDER BY arrival DESC LIMIT 1") or 0
+        )
+
+    @property
+    def unread_count(self) -> int:
+        """How many events are from a newer version, and so are kept but not shown."""
+        return int(self.store.value("SELECT count(*) FROM unread"))
+
+    def history(self, subject: Subject) -> History:
+        return History(self._read(self.store.rows(_ABOUT, *subject)))
+
+    def latest_about(self, subject: Subject, limit: int) -> list[Event]:
+        """Newest arrival first."""
+        sql = f"{_ABOUT} ORDER BY subjects.arrival DESC LIMIT ?"
+        return self._read(self.store.rows(sql, *subject, limit))
+
+    def latest(self, limit: int, after_arrival: int = 0) -> list[Event]:
+        """Newest arrival first."""
+        sql = "SELECT id, header, body FROM events WHERE arrival > ? ORDER BY arrival DESC LIMIT ?"
+        return self._read(self.store.rows(sql, after_arrival, limit))
+
+    def same_act(self, event: Event) -> list[Event]:
+        """All the events of the command that made this one, in order."""
+        sql = "SELECT id, header, body FROM events WHERE writer = ? AND seq >= ? ORDER BY seq"
+        events: list[Event] = []
+        for row in self.store.stream(sql, event.writer, event.act):
+            for other in self._read([row]):
+                if other.act != event.act:
+                    return events
+                events.append(other)
+        return events
+
+    def subjects(self) -> Iterator[Subject]:
+        for drill, topic, key in self.store.stream(
+            "SELECT DISTINCT drill, topic, key FROM subjects"
+        ):
+            yield Subject(bool(drill), topic, key)
+
+    def sealed(self) -> Iterator[Sealed]:
+        """Every event's original bytes, in order of arrival."""
+        sql = "SELECT header, signature, body FROM events ORDER BY arrival"
+        return map(Sealed._make, self.store.stream(sql))
+
+    def unnamed_heads(self) -> tuple[tuple[bytes, int], ...]:
+        """The last seq of each writer, where no writer's first event has named it yet."""
+        heads = self.store.rows(
+            """SELECT writer, (SELECT max(seq) FROM events WHERE writer = writers.writer) AS head
+            FROM writers WHERE head > named_seq"""
+        )
+        return tuple(heads)
+
+    def holds(self, sealed: Sealed, header: Header) -> bool:
+        sql = "SELECT 1 FROM events WHERE writer = ? AND seq = ? AND id = ?"
+        return bool(self.store.value(sql, header.writer, header.seq, event_id(sealed.header)))
+
+    def add(self, sealed: Sealed, header: Header) -> Event | None:
+        """Stores the bytes whatever they hold, and returns the event if it can be read."""
+        identifier = event_id(sealed.header)
+        deepest = max(self.deepest, header.depth)
+        arrival = self.store.run(
+            "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
+            *(header.writer, header.seq, identifier, deepest, *sealed),
+        )
+        return self._index(arrival, identifier, sealed.header, sealed.body)
+
+    def reindex(self) -> None:
+        for table in ("subjects", "unread", "writers"):
+            self.store.run(f"DELETE FROM {table}")
+        for row in self.store.stream("SELECT arrival, id, header, body FROM events"):
+            self._index(*row)
+
+    def _index(
+        self, arrival: int, identifier: bytes, header: bytes, body: bytes | None
+    ) -> Event | None:
+        if body is None:
+            return None
+        event = self.vocabulary.read(identifier, header, body)
+        if event is None or isinstance(event.change, UnknownChange):
+            self.store.run("INSERT INTO unread VALUES (?)", arrival)
+        if event is None:
+            return None
+        for subject in event.subjects:
+            self.store.run("INSERT INTO subjects VALUES (?, ?, ?, ?)", *subject, arrival)
+        if isinstance(event.change, WriterStarted):
+            for writer, seq in ((event.writer, 0), *event.change.heads):
+                self.store.run(
+                    """INSERT INTO writers VALUES (?, ?) ON CONFLICT
+                    DO UPDATE SET named_seq = max(named_seq, excluded.named_seq)""",
+                    *(writer, seq),
+                )
+        return event
+
+    def _read(self, rows: Iterable[tuple[bytes, bytes, bytes | None]]) -> list[Event]:
+        read = self.vocabulary.read
+        return [
+            event
+            for identifier, header, body in rows
+            if body is not None and (event := read(identifier, header, body)) is not None
+        ]

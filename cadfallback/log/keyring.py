@@ -1,0 +1,129 @@
+"""The key file, through which each operator's password opens the store.
+
+A password unlocks the operator's own private key, and the store's key is sealed to that. So a
+position can let an operator in whose password it has never seen.
+"""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Final
+
+import msgspec
+
+from cadfallback.errors import Problem, Refused, StoreFault
+from cadfallback.files import written_whole
+from cadfallback.log import crypto
+from cadfallback.log.crypto import PrivateKey, PublicKey, WrongKey
+from cadfallback.log.event import UNDECODABLE, digest
+from cadfallback.log.folder import DataFolder
+from cadfallback.log.identity import Identity
+
+KEYS_FORMAT: Final = 1
+PASSWORD_ROUNDS: Final = 600_000
+
+_OPERATOR_KEY: Final = b"cadfallback operator key"
+_STORE_KEY: Final = b"cadfallback store key"
+_IDENTITY: Final = b"cadfallback identity"
+
+
+class Credential(msgspec.Struct, frozen=True):
+    """An operator's key pair, with the private half locked by the password."""
+
+    salt: bytes
+    rounds: int
+    public_key: bytes
+    locked_key: bytes
+
+    @classmethod
+    def new(cls, password: str) -> "Credential":
+        salt, key = os.urandom(16), PrivateKey.new()
+        lock = crypto.key_from_password(password, salt, PASSWORD_ROUNDS)
+        locked = crypto.encrypt(lock, _OPERATOR_KEY, key.secret)
+        return cls(salt, PASSWORD_ROUNDS, key.public.point, locked)
+
+    def unlock(self, password: str) -> PrivateKey:
+        lock = crypto.key_from_password(password, self.salt, self.rounds)
+        return PrivateKey(crypto.decrypt(lock, _OPERATOR_KEY, self.locked_key))
+
+
+class Keys(msgspec.Struct, frozen=True):
+    """What signing in yields. It is held in memory only."""
+
+    store_key: bytes
+    identity: Identity
+
+
+class Slot(msgspec.Struct, frozen=True):
+    credential: Credential
+    sealed_store_key: bytes
+
+
+class Keyring(msgspec.Struct, frozen=True):
+    generation: int
+    """Of two sound copies that differ, the one written later has the higher number."""
+    slots: dict[str, Slot]
+    identity: bytes
+
+    @classmethod
+    def holding(cls, keys: Keys, operators: dict[str, Credential], generation: int) -> "Keyring":
+        slots = {
+            name: Slot(held, PublicKey(held.public_key).seal(_STORE_KEY, keys.store_key))
+            for name, held in operators.items()
+        }
+        identity = crypto.encrypt(keys.store_key, _IDENTITY, msgspec.json.encode(keys.identity))
+        return cls(generation, slots, identity)
+
+    def unlock(self, operator: str, password: str) -> Keys:
+        try:
+            slot = self.slots[operator]
+            store_key = slot.credential.unlock(password).unseal(_STORE_KEY, slot.sealed_store_key)
+            identity = crypto.decrypt(store_key, _IDENTITY, self.identity)
+        except (KeyError, WrongKey):
+            raise Refused(
+                "That user name and password do not match. Check both, and Caps Lock."
+            ) from None
+        return Keys(store_key, msgspec.json.decode(identity, type=Identity))
+
+
+class _KeyFile(msgspec.Struct):
+    format: int
+    sha256: str
+    keyring: msgspec.Raw
+
+
+def write_keyring(folder: DataFolder, keyring: Keyring) -> None:
+    encoded = msgspec.json.encode(keyring)
+    content = _KeyFile(KEYS_FORMAT, digest(encoded).hex(), msgspec.Raw(encoded))
+    for path in folder.key_files:
+        with written_whole(path) as stream:
+            stream.write(msgspec.json.encode(content))
+
+
+def read_keyring(folder: DataFolder) -> Keyring:
+    """The best copy. If the other is missing, damaged or older, it is written again."""
+    copies = [_read_copy(path) for path in folder.key_files]
+    sound = [copy for copy in copies if copy is not None]
+    if not sound:
+        raise StoreFault(
+            f"Both copies of the key file in {folder.path} are missing or damaged, and the "
+            "records cannot be opened without one. Put back keys.json from a copy of the folder."
+        )
+    best = max(sound, key=lambda copy: copy.generation)
+    if any(copy != best for copy in copies):
+        # A full or read-only disk must not stand in the way of signing in.
+        with suppress(Problem):
+            write_keyring(folder, best)
+    return best
+
+
+def _read_copy(path: Path) -> Keyring | None:
+    try:
+        content = msgspec.json.decode(path.read_bytes(), type=_KeyFile)
+        if digest(bytes(content.keyring)).hex() != content.sha256:
+            return None
+        if content.format > KEYS_FORMAT:
+            raise StoreFault(f"{path} is from a newer CAD Fallback. Update this one to open it.")
+        return msgspec.json.decode(content.keyring, type=Keyring)
+    except (OSError, *UNDECODABLE):
+        return None

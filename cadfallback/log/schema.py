@@ -1,0 +1,104 @@
+"""The store's tables, and the migrations that bring an older store up to date.
+
+A store's format version is the number of migrations applied to it. A released migration is never
+edited: add another.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Final
+
+from cadfallback.errors import StoreFault
+from cadfallback.log.store import Store
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+Migration = Callable[["Database"], None]
+
+
+def _first_format(db: "Database") -> None:
+    # What is kept: the events, the cards not yet sent, and a few facts about this store.
+    db.create_table(
+        "events",
+        {
+            "arrival": int,
+            "writer": bytes,
+            "seq": int,
+            "id": bytes,
+            "deepest": int,
+            "header": bytes,
+            "signature": bytes,
+            "body": bytes,
+        },
+        pk="arrival",
+    ).create_index(["writer", "seq", "id"], unique=True)
+    db.create_table("drafts", {"id": str, "drill": int, "draft": bytes}, pk="id")
+    db.create_table("facts", {"name": str, "value": int}, pk="name")
+
+    # What is derived, and can be rebuilt from the events.
+    db.create_table("unread", {"arrival": int}, pk="arrival")
+    for statement in (
+        "CREATE TABLE writers (writer BLOB PRIMARY KEY, named_seq INTEGER) WITHOUT ROWID",
+        """CREATE TABLE subjects (drill INTEGER, topic TEXT, key TEXT, arrival INTEGER,
+            PRIMARY KEY (drill, topic, key, arrival)) WITHOUT ROWID""",
+        """CREATE TABLE records (drill INTEGER, topic TEXT, key TEXT, state BLOB,
+            PRIMARY KEY (drill, topic, key)) WITHOUT ROWID""",
+        """CREATE TABLE units (drill INTEGER, name TEXT, state BLOB,
+            PRIMARY KEY (drill, name)) WITHOUT ROWID""",
+        """CREATE TABLE engagements (drill INTEGER, unit TEXT, call TEXT,
+            PRIMARY KEY (drill, unit, call)) WITHOUT ROWID""",
+        """CREATE VIRTUAL TABLE call_words USING fts5 (words, content='', contentless_delete=1,
+            detail=none, tokenize=ascii)""",
+    ):
+        db.execute(statement)
+    calls = db.create_table(
+        "calls",
+        {
+            "arrival": int,
+            "drill": int,
+            "id": str,
+            "series": str,
+            "counter": int,
+            "received_at": int,
+            "is_open": int,
+            "source_key": str,
+            "state": bytes,
+        },
+        pk="arrival",
+    )
+    calls.create_index(["drill", "id"], unique=True)
+    calls.create_index(["drill", "series", "counter"])
+    calls.create_index(["drill", "received_at"])
+    db.execute("CREATE INDEX open_calls ON calls (drill) WHERE is_open")
+    db.execute("CREATE INDEX replayed_calls ON calls (source_key) WHERE source_key IS NOT NULL")
+
+
+MIGRATIONS: Final[Sequence[Migration]] = (_first_format,)
+
+
+def migrate(store: Store, migrations: Sequence[Migration] = MIGRATIONS) -> None:
+    """Applies what is missing, all or nothing, after keeping a copy of the store as it was."""
+    version = _version(store)
+    if version > len(migrations):
+        raise StoreFault(
+            f"{store.path} is in format {version}, from a newer CAD Fallback, and this one reads "
+            f"up to {len(migrations)}. It has not been touched. Update the program to open it."
+        )
+    if version == len(migrations):
+        return
+    # Imported here because it takes longer to load than the rest of the core together.
+    from sqlite_utils import Database
+
+    if version:
+        store.copy_to(store.path.with_name(f"store.format{version}.db"))
+    store.run("PRAGMA journal_mode = WAL")
+    db = Database(store.connection, execute_plugins=False)
+    with store.writing():
+        # Read again under the lock: another process may have got there first.
+        for migration in migrations[_version(store) :]:
+            migration(db)
+        store.run(f"PRAGMA user_version = {len(migrations)}")
+
+
+def _version(store: Store) -> int:
+    return int(store.value("PRAGMA user_version"))

@@ -1,0 +1,123 @@
+"""The encrypted database: opening it, transactions, and its faults in plain words."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, Final
+
+import sqlcipher3
+
+from cadfallback.errors import StoreFault
+
+LOCK_WAIT_SECONDS: Final = 10.0
+# SQLite's own waiting backs off to 100 ms, and would keep missing the short gaps that a long
+# job leaves for others. Asking again every millisecond does not.
+_LOCK_RETRY_SECONDS: Final = 0.001
+
+_REMEDIES: Final = {
+    "locked": "Another program has held the store for too long. Close it and try again.",
+    "full": "The disk is full. Free some space and try again.",
+    "readonly": "The data folder is read-only. Make it writable and try again.",
+    "unable to open": "Check that the data folder is there and can be written to.",
+    "I/O": "Check that the disk is connected and has room, and try again.",
+}
+_DAMAGED: Final = "The store may be damaged. Keep a copy of the data folder, and run verify."
+
+
+class Store:
+    """One connection, for one thread. Other threads and processes open their own."""
+
+    def __init__(self, path: Path, key: bytes) -> None:
+        self.path = path
+        self._key = key
+        try:
+            self.connection = sqlcipher3.connect(
+                str(path), isolation_level=None, timeout=0, cached_statements=256
+            )
+        except sqlcipher3.Error as error:
+            raise self._fault(error) from error
+        try:
+            self.run("PRAGMA cipher_log_level = NONE")
+            self.run(f"PRAGMA key = \"x'{key.hex()}'\"")
+            self.run("PRAGMA synchronous = FULL")
+            self.run("PRAGMA temp_store = MEMORY")
+        except StoreFault:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def run(self, sql: str, *values: object) -> int:
+        """Runs a statement, and returns the id of the last row inserted."""
+        return int(self._execute(sql, values).lastrowid or 0)
+
+    def value(self, sql: str, *values: object) -> Any:
+        """The first column of the first row, or None."""
+        rows = self.rows(sql, *values)
+        return rows[0][0] if rows else None
+
+    def rows(self, sql: str, *values: object) -> list[Any]:
+        try:
+            return list(self._execute(sql, values))
+        except sqlcipher3.Error as error:
+            raise self._fault(error) from error
+
+    def stream(self, sql: str, *values: object) -> Iterator[Any]:
+        """Rows one at a time, for results too large to hold."""
+        try:
+            yield from self._execute(sql, values)
+        except sqlcipher3.Error as error:
+            raise self._fault(error) from error
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """A transaction that is durable when the block ends. One inside another joins it."""
+        with self._transaction("BEGIN IMMEDIATE"):
+            yield
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """A steady view of the store, which keeps nobody from writing."""
+        with self._transaction("BEGIN"):
+            yield
+
+    def copy_to(self, path: Path) -> None:
+        """A consistent copy under the same key."""
+        copy = Store(path, self._key)
+        try:
+            self.connection.backup(copy.connection)
+        except sqlcipher3.Error as error:
+            raise self._fault(error) from error
+        finally:
+            copy.close()
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[None]:
+        if self.connection.in_transaction:
+            yield
+            return
+        self.run(begin)
+        try:
+            yield
+            self.run("COMMIT")
+        except BaseException:
+            with suppress(sqlcipher3.Error):
+                self.connection.rollback()
+            raise
+
+    def _execute(self, sql: str, values: Sequence[object]) -> Any:
+        deadline = None
+        while True:
+            try:
+                return self.connection.execute(sql, values)
+            except (sqlcipher3.Error, MemoryError) as error:
+                deadline = deadline or time.monotonic() + LOCK_WAIT_SECONDS
+                if "database is locked" not in str(error) or time.monotonic() > deadline:
+                    raise self._fault(error) from error
+            time.sleep(_LOCK_RETRY_SECONDS)
+
+    def _fault(self, error: Exception) -> StoreFault:
+        remedy = next((text for sign, text in _REMEDIES.items() if sign in str(error)), _DAMAGED)
+        return StoreFault(f"{self.path} could not be used ({error or 'unreadable'}). {remedy}")

@@ -1,0 +1,160 @@
+"""Checking every chain and signature, and that the derived tables say what the log says."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby, islice
+from typing import Final, NamedTuple
+
+from cadfallback.errors import Refused, StoreFault
+from cadfallback.log.changes import WriterStarted
+from cadfallback.log.crypto import PublicKey
+from cadfallback.log.event import UNDECODABLE, Event, Header, Sealed, digest, event_id
+from cadfallback.log.identity import endorsed_key
+from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
+
+MOST_FINDINGS: Final = 200
+
+
+class Finding(NamedTuple):
+    text: str
+    repairable: bool = False
+    """Only a derived table is wrong, and rebuilding it from the log mends it."""
+
+
+@dataclass
+class Verdict:
+    events: int = 0
+    writers: int = 0
+    findings: list[Finding] = field(default_factory=list)
+
+
+class _Row(NamedTuple):
+    writer: bytes
+    seq: int
+    arrival: int
+    id: bytes
+    header: bytes
+    signature: bytes
+    body: bytes | None
+
+
+def verify(log: Log, on_progress: Callable[[int, int], None] = lambda done, of: None) -> Verdict:
+    """Reads a steady view of the store, so calls can be taken meanwhile."""
+    check = _Check(log, on_progress)
+    try:
+        with log.journal.store.reading():
+            check.verdict.findings.extend(islice(check.findings(), MOST_FINDINGS))
+    except StoreFault as fault:
+        check.verdict.findings.append(Finding(str(fault)))
+    return check.verdict
+
+
+class _Check:
+    def __init__(self, log: Log, on_progress: Callable[[int, int], None]) -> None:
+        self.verdict = Verdict()
+        self._log = log
+        self._store = log.journal.store
+        self._authority = log.identity.authority
+        self._on_progress = on_progress
+        self._held: dict[bytes, int] = {}
+        self._named: dict[bytes, int] = {}
+        self._index_entries = 0
+
+    def findings(self) -> Iterator[Finding]:
+        for (result,) in self._store.rows("PRAGMA integrity_check"):
+            if result != "ok":
+                yield Finding(f"The database file is damaged: {result}")
+        yield from self._chains()
+        yield from self._removed_history()
+        yield from self._derived_tables()
+
+    def _chains(self) -> Iterator[Finding]:
+        total = self._log.journal.last_arrival
+        sql = """SELECT writer, seq, arrival, id, header, signature, body FROM events
+            ORDER BY writer, seq"""
+        rows = map(_Row._make, self._store.stream(sql))
+        for _, chain in groupby(rows, key=lambda row: row.writer):
+            self.verdict.writers += 1
+            key, previous = None, None
+            for row in chain:
+                if row.seq == 1:
+                    key = self._signing_key(row)
+                yield from self._link(row, previous, key)
+                previous, self._held[row.writer] = row, row.seq
+                self.verdict.events += 1
+                if self.verdict.events % 1000 == 0:
+                    self._on_progress(self.verdict.events, total)
+
+    def _link(self, row: _Row, previous: _Row | None, key: PublicKey | None) -> Iterator[Finding]:
+        name = f"Event {row.seq} of writer {row.writer.hex()[:8]}"
+        try:
+            header = checked_header(Sealed(row.header, row.signature, row.body))
+        except Refused:
+            yield Finding(f"{name} has been altered.")
+            return
+        if (header.writer, header.seq, event_id(row.header)) != (row.writer, row.seq, row.id):
+            yield Finding(f"{name} has been altered.")
+        if row.body is None:
+            yield Finding(f"{name} has had its content removed.")
+        if fault := _chain_fault(header, previous):
+            yield Finding(f"{name} {fault}.")
+        if key is None and previous is None:
+            yield Finding(f"{name} starts a chain that no position of this agency signed.")
+        if key is not None and not key.signed(EVENT_SIGNATURE, row.header, row.signature):
+            yield Finding(f"{name} does not carry its position's signature.")
+        if not self._is_indexed(row):
+            yield Finding(f"{name} is missing from the index.", repairable=True)
+
+    def _signing_key(self, first: _Row) -> PublicKey | None:
+        event = self._read(first)
+        if event is None or not isinstance(start := event.change, WriterStarted):
+            return None
+        for writer, seq in start.heads:
+            self._named[writer] = max(seq, self._named.get(writer, 0))
+        return endorsed_key(self._authority, start.public_key, start.endorsement)
+
+    def _is_indexed(self, row: _Row) -> bool:
+        subjects = event.subjects if (event := self._read(row)) else []
+        self._index_entries += len(subjects)
+        sql = "SELECT 1 FROM subjects WHERE drill = ? AND topic = ? AND key = ? AND arrival = ?"
+        return all(self._store.value(sql, *subject, row.arrival) for subject in subjects)
+
+    def _read(self, row: _Row) -> Event | None:
+        vocabulary = self._log.journal.vocabulary
+        return None if row.body is None else vocabulary.read(row.id, row.header, row.body)
+
+    def _removed_history(self) -> Iterator[Finding]:
+        for writer, named in self._named.items():
+            if (held := self._held.get(writer, 0)) < named:
+                yield Finding(
+                    f"Events {held + 1} to {named} of writer {writer.hex()[:8]} are missing, "
+                    "though a later writer had them."
+                )
+
+    def _derived_tables(self) -> Iterator[Finding]:
+        if self._store.value("SELECT count(*) FROM subjects") > self._index_entries:
+            yield Finding("The index lists events that are not in the log.", repairable=True)
+        subjects = set(self._log.journal.subjects())
+        for table in self._log.tables:
+            subjects.update(table.subjects())
+        for done, subject in enumerate(sorted(subjects)):
+            try:
+                matches = self._log.table_for(subject).matches_log(subject)
+            except UNDECODABLE:
+                matches = False
+            if not matches:
+                text = f"The stored {subject.topic} {subject.key} differs from what the log says."
+                yield Finding(text, repairable=True)
+            if done % 1000 == 999:
+                self._on_progress(done, len(subjects))
+
+
+def _chain_fault(header: Header, previous: _Row | None) -> str:
+    last_seq = previous.seq if previous else 0
+    if header.seq == last_seq:
+        return "exists twice: its chain has forked, and both branches are kept"
+    if header.seq > last_seq + 1:
+        return f"comes after a gap: events {last_seq + 1} to {header.seq - 1} are missing"
+    if header.previous != (digest(previous.header) if previous else b""):
+        return "does not follow from the event before it"
+    return ""

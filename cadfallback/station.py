@@ -1,0 +1,160 @@
+"""One position's data folder: creating it, signing in to it, and what that gives."""
+
+import os
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Final, Self
+
+from cadfallback.agency.agency import Agency, Audited
+from cadfallback.agency.defaults import default_entries
+from cadfallback.agency.editing import checked_settings
+from cadfallback.agency.people import (
+    Operator,
+    Position,
+    Role,
+    checked_password,
+    checked_position_code,
+    operator_key,
+)
+from cadfallback.clock import Clock, system_clock
+from cadfallback.dispatch.call_table import CallTable
+from cadfallback.dispatch.changes import CALL, DISPATCH_CHANGES, UNIT
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unit_table import UnitTable
+from cadfallback.errors import Refused, StoreFault
+from cadfallback.files import flush_folder
+from cadfallback.log import crypto
+from cadfallback.log.changes import LOG_CHANGES
+from cadfallback.log.event import Change, Vocabulary
+from cadfallback.log.folder import DataFolder
+from cadfallback.log.identity import Identity, position_id
+from cadfallback.log.journal import Journal
+from cadfallback.log.keyring import Credential, Keyring, Keys, read_keyring, write_keyring
+from cadfallback.log.log import DerivedTable, Log, RandomBytes
+from cadfallback.log.records import Record, RecordTable
+from cadfallback.log.schema import migrate
+from cadfallback.log.store import Store
+
+CHANGES: Final[Sequence[type[Change]]] = (*LOG_CHANGES, *DISPATCH_CHANGES, Audited)
+
+DERIVATION: Final = 1
+"""Raise this when the same events should give other derived tables: each store then rebuilds."""
+
+
+class Station:
+    """An open store with an operator signed in, for use on one thread."""
+
+    def __init__(
+        self,
+        store_path: Path,
+        keys: Keys,
+        operator: str,
+        *,
+        clock: Clock = system_clock,
+        random_bytes: RandomBytes = os.urandom,
+        changes: Sequence[type[Change]] = CHANGES,
+    ) -> None:
+        self.folder = DataFolder(store_path.parent)
+        self.keys = keys
+        self.store = Store(store_path, keys.store_key)
+        try:
+            migrate(self.store)
+            journal = Journal(self.store, Vocabulary(changes))
+            self._calls, self._units = CallTable(journal), UnitTable(journal)
+            records = RecordTable(journal)
+            tables: dict[str, DerivedTable] = {CALL: self._calls, UNIT: self._units}
+            self.log = Log(journal, keys.identity, tables, records, clock, random_bytes)
+            self.agency = Agency(self.log, records, operator)
+            self.log.rebuild_unless_derived_by(DERIVATION)
+        except BaseException:
+            self.store.close()
+            raise
+
+    def desk(self, drill: bool = False) -> Desk:
+        return Desk(self.agency, self._calls, self._units, drill)
+
+    def twin(self) -> "Station":
+        """The same sign-in over a connection of its own. Call it on the thread that will use it."""
+        return Station(self.store.path, self.keys, self.agency.operator, clock=self.log.clock)
+
+    def close(self) -> None:
+        self.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def sign_in(path: Path, user: str, password: str, *, clock: Clock = system_clock) -> Station:
+    folder = DataFolder(path)
+    if not folder.is_set_up:
+        raise Refused(
+            f"CAD Fallback is not set up in {path}. Open the window to set it up, "
+            "run `cadfallback init`, or name another folder with --data."
+        )
+    keys = read_keyring(folder).unlock(operator_key(user), password)
+    if not folder.store.exists():
+        raise StoreFault(f"{folder.store} is missing. Put it back from a copy of the folder.")
+    return Station(folder.store, keys, operator_key(user), clock=clock)
+
+
+def set_up(
+    path: Path,
+    *,
+    agency: str,
+    position: str,
+    timezone: str,
+    administrator: str,
+    password: str,
+    clock: Clock = system_clock,
+) -> Station:
+    """Founds an agency with this position as its first, and signs its administrator in."""
+    settings = checked_settings(agency, timezone)
+    identity = Identity.issued(checked_position_code(position), crypto.PrivateKey.new())
+    if not (user := operator_key(administrator)):
+        raise Refused("The administrator needs a user name.")
+    credential = Credential.new(checked_password(password))
+    public_key = identity.signing_key.public.point
+    records = [
+        settings,
+        Position(position_id(public_key), code=identity.code, public_key=public_key),
+        Operator(user, role=Role.ADMINISTRATOR, credential=credential),
+        *default_entries(),
+    ]
+    folder, keys = DataFolder(path), Keys(crypto.new_key(), identity)
+    _create(folder, keys, user, records, Keyring.holding(keys, {user: credential}, 1), clock)
+    return Station(folder.store, keys, user, clock=clock)
+
+
+def _create(
+    folder: DataFolder,
+    keys: Keys,
+    user: str,
+    records: Sequence[Record],
+    keyring: Keyring,
+    clock: Clock,
+) -> None:
+    if folder.is_set_up:
+        raise Refused(
+            f"{folder.path} already holds a position's records, and they have not been touched. "
+            "Sign in to it, or name another folder with --data."
+        )
+    try:
+        folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for leftover in (*folder.key_files, *folder.path.glob(f"{folder.unfinished_store.name}*")):
+            leftover.unlink(missing_ok=True)
+        station = Station(folder.unfinished_store, keys, user, clock=clock)
+        with closing(station), station.log.act():
+            for record in records:
+                station.agency.save(record)
+        write_keyring(folder, keyring)
+        folder.unfinished_store.rename(folder.store)
+        flush_folder(folder.path)
+    except OSError as error:
+        raise StoreFault(
+            f"The data folder {folder.path} could not be made: {error.strerror}. "
+            "Name a folder that you can write to with --data."
+        ) from error
