@@ -11,7 +11,9 @@ from cadfallback.tables.field import TIME_WORDS, mostly
 from cadfallback.tables.headers import header_words
 from cadfallback.tables.table import Table
 
-NULLS = frozenset({"NULL", "null", "\\N", "#N/A", "<null>", "(null)"})
+NULLS = frozenset(
+    {"NULL", "null", "\\N", "NaN", "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "<null>", "(null)"}
+)
 """What databases and spreadsheets write in place of nothing."""
 
 _SAMPLE_ROWS = 200
@@ -61,9 +63,14 @@ class Candidate:
             return Timing.CLOCK
         return _timing_of(values)
 
-    @property
+    @cached_property
     def is_plainly_time(self) -> bool:
         return self.timing > Timing.EMPTY and not mostly(_is_plain_number)(self.values)
+
+    @property
+    def shows_it_is_time(self) -> bool:
+        """By its values or its header. The 911 under `Call Type` is not eleven past nine."""
+        return self.is_plainly_time or bool(header_words(self.header) & TIME_WORDS)
 
     def on(self, day: "Candidate") -> "Candidate":
         """This column of times with that column of dates. The times stand for both."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cadfallback.tables.candidates import Candidate, Timing, single_columns, time_columns
-from cadfallback.tables.field import Field, Match
+from cadfallback.tables.field import Field, Likeness, Match
 from cadfallback.tables.table import Table
 
 
@@ -17,7 +17,8 @@ class Choice(NamedTuple):
 
 
 class _Strength(NamedTuple):
-    has_time_of_day: bool
+    is_sure: bool
+    """False for a vague header, and where a time field would get bare dates or bare numbers."""
     match: Match
     has_values: bool
     timing: Timing
@@ -80,11 +81,15 @@ class _Round:
         offers = []
         for candidate in self._candidates(field):
             matches = [match for name in candidate.columns if (match := field.match(name))]
-            if matches and self._fits(field, candidate):
-                timing = candidate.timing if field.is_time else Timing.BOTH
-                has_values = bool(candidate.values)
-                strength = _Strength(timing is not Timing.DATE, max(matches), has_values, timing)
-                offers.append((candidate, strength))
+            if not matches or not self._fits(field, candidate):
+                continue
+            match, has_values = max(matches), bool(candidate.values)
+            if not field.is_time:
+                is_sure = match.likeness is not Likeness.VAGUE
+                offers.append((candidate, _Strength(is_sure, match, has_values, Timing.BOTH)))
+            elif candidate.shows_it_is_time or match.brevity == 0:
+                is_sure = candidate.shows_it_is_time and candidate.timing >= Timing.CLOCK
+                offers.append((candidate, _Strength(is_sure, match, has_values, candidate.timing)))
         return offers
 
     def _choose_by_values(self, field: Field) -> None:

@@ -16,6 +16,9 @@ _MARKS: Final = (
 )
 _WESTERN: Final = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS 850"}
 _OTHER_SCRIPTS: Final = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_STRAY_BYTES: Final = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)
+}
 _SAMPLE_BYTES = 1 << 20
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -70,26 +73,20 @@ def _decode_as(name: str, data: bytes, encoding: str) -> str:
 
 
 def _decode_legacy(name: str, data: bytes) -> tuple[str, str]:
-    if _has_utf8_lines(data):
-        lines = data.splitlines(keepends=True)
-        return "".join(map(_decode_line, lines)), "UTF-8 with some rows in Windows-1252"
-    codec = _other_script(data) or _western_code_page(data)
     _check_is_text(name, data[:_SAMPLE_BYTES].decode("latin-1").rstrip("\x1a\x00"))
+    if _is_mostly_utf8(data):
+        text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+        return text, "UTF-8 with some Windows-1252"
+    codec = _other_script(data) or _western_code_page(data)
     return _decode_as(name, data, codec), _WESTERN.get(codec, codec)
 
 
-def _has_utf8_lines(data: bytes) -> bool:
-    """Whether rows from two programs were pasted together."""
-    lines = [line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
-    valid = sum("\ufffd" not in line.decode("utf-8", "replace") for line in lines)
-    return valid * 4 >= len(lines)
-
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether text from two programs was pasted together."""
+    text = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return valid >= invalid
 
 
 def _other_script(data: bytes) -> str | None:

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import accumulate, islice
 
 from cadfallback import limits
 from cadfallback.errors import Refused
@@ -21,13 +22,19 @@ def split_rows(name: str, text: str) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.TABLE_BYTES))
     if declared := _SEPARATOR_LINE.match(text):
         text = text[declared.end() :]
-    if '"' not in text:
-        # Without quotes each line is a row, so too many are known before any is read.
-        sizes.check_rows(name, max(text.count("\n"), text.count("\r") - text.count("\r\r\n")))
     # A Windows program that translates line ends twice writes CR CR LF.
-    lines = io.StringIO(text.replace("\r\r\n", "\n"), newline=None).readlines()
+    stream = io.StringIO(text.replace("\r\r\n", "\n"), newline=None)
+    lines = list(islice(stream, limits.TABLE_ROWS + 2))
+    sizes.check_rows(name, _count_rows(lines))
+    lines += stream
     separator = declared[1] if declared else _separator(lines[:_SAMPLE_LINES])
     return _rows(name, lines, separator)
+
+
+def _count_rows(lines: list[str]) -> int:
+    """Much quicker than reading them: a line ends a row unless a quote is open."""
+    quotes = accumulate(line.count('"') for line in lines)
+    return sum(count % 2 == 0 for count in quotes)
 
 
 def _separator(lines: list[str]) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Final
 
 _SPELLINGS: Final = {
-    "address": "addr add addresses adress",
+    "address": "addr addresses adress",
     "apartment": "apt suite",
     "arrive": "arrived arrival arriving arr arv arriv arrv arrvd onscene scene onsc atscene",
     "assign": "assigned assignment",
@@ -15,7 +15,7 @@ _SPELLINGS: Final = {
     "clear": "cleared clearance clr clrd",
     "close": "closed closing complete completed completion",
     "code": "codes cd",
-    "create": "created creation",
+    "create": "created creation add added",
     "cross": "intersecting xst",
     "date": "dt",
     "date time": "datetime dttm dtm timestamp ts stamp",
@@ -27,6 +27,7 @@ _SPELLINGS: Final = {
     "disposition": "dispo dispos dispositions",
     "enroute": "enrt enr",
     "entry": "entered",
+    "hospital": "hosp",
     "incident": "inc incidents",
     "location": "loc",
     "note": "notes",
@@ -48,7 +49,7 @@ _SPELLINGS: Final = {
 }
 _PLAIN_WORDS: Final = """
     agency alarm apparatus area back beat block by cad call case cfs city class crew custody
-    destination district event final first from full hospital house id initial master name
+    destination disp district event final first from full hospital house id initial master name
     narrative nature of officer on original plate post pre primary problem radio resource sign
     road source start status street text to unit units vehicle zone
 """
@@ -65,6 +66,7 @@ _PAIRS: Final = {
 }
 _PAIR = re.compile(rf"\b(?:{'|'.join(_PAIRS)})\b")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_VOWEL = re.compile(r"[aeiou]")
 _LONGEST_HEADER = 80
 
 
@@ -75,7 +77,7 @@ def header_words(header: str) -> frozenset[str]:
         return frozenset()
     plain = unicodedata.normalize("NFKD", header.replace("#", " number ").replace("'", ""))
     words = _WORD.findall(plain.encode("ascii", "ignore").decode())
-    text = " ".join(_meaning(word.lower()) or word.lower() for word in words)
+    text = " ".join(_meaning(word) or _unshortened(word) or word for word in map(str.lower, words))
     return frozenset(_PAIR.sub(lambda pair: _PAIRS[pair[0]], text).split())
 
 
@@ -87,4 +89,13 @@ def _meaning(word: str) -> str | None:
     for cut in range(len(word) - 2, 1, -1):
         if word[:cut] in _MEANINGS and (rest := _meaning(word[cut:])):
             return f"{_MEANINGS[word[:cut]]} {rest}"
+    return None
+
+
+def _unshortened(word: str) -> str | None:
+    """The usual spelling of a known word that has lost some vowels, as `EVNT` has."""
+    if len(word) >= 4:
+        for known, meaning in _MEANINGS.items():
+            if known[0] == word[0] and re.fullmatch(_VOWEL.sub(r"\g<0>?", known), word):
+                return meaning
     return None

@@ -11,12 +11,14 @@ from cadfallback.tables.field import Field, Likeness
 from cadfallback.tables.table import Row, Table, quoted, rows_named
 
 _TOP_ROWS = 40
-_MOST_COLUMNS = 16_384
-"""Excel's own limit."""
+_MOST_CELLS = 16_384
+"""In a row. Excel sometimes saves every one of its columns, though they are blank."""
+_MOST_COLUMNS = 1000
 
-_RULE = re.compile(r"[-=_+ ]{3,}")
+_RULE = re.compile(r"[-=_+ ]+|```\w*")
 _TOTAL = re.compile(r"(?:(?:grand|sub) ?)?totals?\b[^\d]{0,30}[\d,]*[^\d]{0,12}|count:?", re.I)
-_FIGURE = re.compile(r"[\d.,:% ]+(?:[a-z]+)?", re.I)
+_FIGURE = re.compile(r"[-+\d.,:%$ ]+[a-z]*", re.I)
+_WHOLE_NUMBER = re.compile(r"(?:\d+\.0)?")
 _CLOSING_LINE = re.compile(
     r"[-*(= ]*(?:page \d+|end of (?:report|file|list|data)|[\d,]+ (?:rows?|records?)\b"
     r"|(?:report )?(?:printed|generated|exported|run)(?: on| by| at| date|:| \d)"
@@ -30,9 +32,9 @@ def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list
     if not rows:
         raise Refused(f"{name} is empty. Choose a file that holds a table.")
     width = max(len(row.cells) for row in rows)
-    if width > _MOST_COLUMNS:
+    if width > _MOST_CELLS:
         raise Refused(
-            f"{name} has a row of {width:,} cells and the limit is {_MOST_COLUMNS:,}. "
+            f"{name} has a row of {width:,} cells and the limit is {_MOST_CELLS:,}. "
             "Save the table as CSV, with each row on a line of its own."
         )
     sizes.check_grid(name, len(rows), width)
@@ -55,7 +57,7 @@ def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list
             f"There are more cells than headers in {rows_named(long)}. "
             "If a separator was typed inside a value, the cells after it are out of place."
         )
-    return _without_blank_columns(name, header, body, width, notes)
+    return _table(name, header, body, width, notes)
 
 
 def header_score(row: Row, fields: Sequence[Field]) -> int:
@@ -82,7 +84,7 @@ def _find_start(rows: Sequence[Row], fields: Sequence[Field]) -> tuple[int, bool
     best, best_score = None, 0
     for index, row in enumerate(rows[:_TOP_ROWS]):
         score = header_score(row, fields)
-        if _could_be_header(widths[index], widths[:index], usual, score) and score > best_score:
+        if score > best_score and _could_be_header(_filled(row), rows[:index], usual, score):
             best, best_score = index, score
     if best is not None:
         return best, True
@@ -90,15 +92,21 @@ def _find_start(rows: Sequence[Row], fields: Sequence[Field]) -> tuple[int, bool
     return start, _stands_out(rows[start], rows[start + 1 : start + _TOP_ROWS], bool(fields))
 
 
-def _could_be_header(width: int, widths_above: Sequence[int], usual: int, score: int) -> bool:
+def _could_be_header(width: int, above: Sequence[Row], usual: int, score: int) -> bool:
     if score >= 4:
         return True
     # On less evidence, a title or a row of data may happen to use a header's words.
     if usual == 1 and width == 1:
-        return not widths_above or (score == 2 and len(widths_above) <= 4)
+        are_titles = len(above) <= 4 and not any(map(_is_a_code, above))
+        return not above or (score == 2 and are_titles)
     if width == 1:
-        return score == 2 and not widths_above
-    return score * 2 >= min(width, 4) - 1 and all(above < width for above in widths_above)
+        return score == 2 and not above
+    return score * 2 >= min(width, 4) - 1 and all(_filled(row) < width for row in above)
+
+
+def _is_a_code(row: Row) -> bool:
+    text = next(filter(None, row.cells))
+    return " " not in text and text == text.upper()
 
 
 def _stands_out(first: Row, below: Sequence[Row], expected_known_words: bool) -> bool:
@@ -114,7 +122,11 @@ def _stands_out(first: Row, below: Sequence[Row], expected_known_words: bool) ->
             continue
         if len(filled) > 1 and all(value.isdecimal() or read_written(value) for value in values):
             return True
-        if not cell.isupper() and all(value == value.upper() for value in values):
+        if (
+            len(values) > 2
+            and not cell.isupper()
+            and all(value == value.upper() for value in values)
+        ):
             return True
     return False
 
@@ -138,7 +150,7 @@ def _body(rows: Sequence[Row], header: Row, titles: Sequence[Row], notes: list[s
 def _is_furniture(row: Row, first: str, header: Row) -> bool:
     """A ruled line, a total or a page number."""
     if _RULE.fullmatch(first):
-        return all(not cell.strip("-=_+ ") for cell in row.cells)
+        return all(map(_RULE.fullmatch, _content(row)))
     if _TOTAL.fullmatch(first):
         return all(_FIGURE.fullmatch(cell) for cell in _content(row)[1:])
     return bool(_CLOSING_LINE.match(first)) and _filled(row) <= max(1, _filled(header) // 2)
@@ -149,22 +161,45 @@ def _is_footnote(last: Row, before: Row) -> bool:
     content = _content(last)
     if len(content) > 1 or len(content[0].split()) < 4:
         return False
-    return _filled(before) > 2 or last.number > before.number + 1
+    after_gap = last.number > before.number + 1
+    return _filled(before) > 2 or (after_gap and (_filled(before) > 1 or content[0].endswith(".")))
 
 
-def _without_blank_columns(
-    name: str, header: Row, body: Sequence[Row], width: int, notes: list[str]
-) -> Table:
+def _table(name: str, header: Row, body: Sequence[Row], width: int, notes: list[str]) -> Table:
+    """The rows squared off, without the columns that are wholly blank."""
+
     def padded(row: Row) -> Row:
         missing = width - len(row.cells)
         return Row(row.number, row.cells + ("",) * missing) if missing else row
 
     headers, rows = padded(header).cells, [padded(row) for row in body]
     kept = [i for i in range(width) if headers[i] or any(row.cells[i] for row in rows)]
+    if len(kept) > _MOST_COLUMNS:
+        raise Refused(
+            f"{name} has {len(kept):,} columns and the limit is {_MOST_COLUMNS:,}. "
+            "Delete those that are not needed."
+        )
     if len(kept) < width:
         rows = [Row(row.number, tuple(row.cells[i] for i in kept)) for row in rows]
+    rows = _without_point_zero(rows)
     names = [" ".join(headers[i].split()) or f"Column {i + 1}" for i in kept]
     return Table(name, _unique(names), tuple(rows), tuple(notes))
+
+
+def _without_point_zero(rows: list[Row]) -> list[Row]:
+    """Some programs write `12.0` all down a column of whole numbers that has a blank in it."""
+    whole = {
+        index
+        for index in range(len(rows[0].cells))
+        if any(row.cells[index] for row in rows)
+        and all(_WHOLE_NUMBER.fullmatch(row.cells[index]) for row in rows)
+    }
+    if not whole:
+        return rows
+    return [
+        Row(number, tuple(cell[:-2] if i in whole else cell for i, cell in enumerate(cells)))
+        for number, cells in rows
+    ]
 
 
 def _unique(names: Sequence[str]) -> tuple[str, ...]:

@@ -40,7 +40,7 @@ class ColumnMap:
     def describe(self) -> list[str]:
         lines = []
         for field, choice in self._choices.items():
-            if choice.columns or field.required:
+            if choice.columns or (field.required and not self.columns.get(field.instead)):
                 remark = f" ({choice.remark})" if choice.remark else ""
                 lines.append(f"{field.name}: {' + '.join(choice.columns) or 'no column'}{remark}")
         used = {column for columns in self.columns.values() for column in columns}

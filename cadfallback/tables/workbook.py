@@ -44,6 +44,7 @@ class Workbook:
             return [
                 Row(number, (*margin, *map(_text, values)))
                 for number, values in enumerate(cells.to_python(), start=top + 1)
+                if values.count("") < len(values)
             ]
 
     @contextmanager

@@ -42,8 +42,8 @@ def call_status(text: str) -> str:
     return next((ours for ours, known in _STATUSES.items() if known.fullmatch(text.lower())), "")
 
 
-def _is_words(text: str) -> bool:
-    return not _COORDINATES.fullmatch(text)
+def _could_be_a_place(text: str) -> bool:
+    return not _COORDINATES.fullmatch(text) and _is_not_a_time(text)
 
 
 def _is_not_a_time(text: str) -> bool:
@@ -99,7 +99,7 @@ _CALL: Final = (
         "Time received",
         "receive *, create *, queue *, call|incident|event|report|alarm, entry|open|start *, "
         "call|incident|event|report|alarm|pickup *",
-        vague_headers="time, occurred|offense *",
+        vague_headers="time, response, occurred|offense *",
         never=f"{_DURATIONS} {_LATER_TIMES} end update updated modified birth",
         borrows="dispatched",
         required=True,
@@ -161,7 +161,7 @@ _PLACE: Final = (
         "location, address *, location *",
         vague_headers="place|where|intersection",
         never=f"{_NOT_A_PLACE} {_ADDRESS_PARTS} street road name",
-        fits=mostly(_is_words),
+        fits=mostly(_could_be_a_place),
         recognizes=mostly(_ADDRESS.search, 0.5),
         instead="street",
         required=True,

@@ -11,13 +11,16 @@ from sync.cad.source_rows import SourceRow
 
 # Counters start again each day or year, so a number seen this much later is another call's.
 _REUSE_MS = 12 * HOUR_MS
+_NO_NUMBER = frozenset({"N/A", "NA", "NONE", "UNKNOWN", "-", "?"})
 _ROUNDED_NUMBER = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 
 
 def usable_number(row: SourceRow) -> str:
-    """The call's number, as it would be after a spreadsheet had dropped its zeros."""
-    number = row.card.source_number
-    return "" if _ROUNDED_NUMBER.fullmatch(number) else number.upper().lstrip("0")
+    """The call's number, whatever a spreadsheet has done to its zeros and commas."""
+    number = row.card.source_number.upper()
+    if _ROUNDED_NUMBER.fullmatch(number) or number in _NO_NUMBER:
+        return ""
+    return number.replace(",", "").lstrip("0")
 
 
 def group_rows(rows: Sequence[SourceRow], oddities: list[Oddity]) -> list[list[SourceRow]]:

@@ -33,6 +33,8 @@ _YES: Final = {"yes", "y", "true", "1", "x"}
 _WHOLE_PLACE = re.compile(r"^\d[\d-]*(?:X*|[A-Z]) |[/&]", re.IGNORECASE)
 """It has a house number already, or is an intersection."""
 _UNIT_SEPARATOR = re.compile(r"[,;|\n]")
+_NEXT_NOTE = re.compile(r"\n(?=\d{4}-\d\d-\d\dT\d\d:)")
+"""Our own exports start each note on a new line, with its time."""
 _SPACED_UNIT = re.compile(r"\b([A-Z]?[a-z]+) (?=\d)")
 
 
@@ -68,7 +70,8 @@ class RowReader:
     def read(self, row: Row) -> SourceRow:
         location, cross_street = self._location(row)
         card, times = self._card(row, location), self._read_times(row)
-        notes = [note for note in self._columns.cells(row, "notes") if note]
+        cells = self._columns.cells(row, "notes")
+        notes = [note for cell in cells for note in _NEXT_NOTE.split(cell) if note]
         if cross_street:
             notes.append(f"Cross street: {cross_street}")
         return SourceRow(
@@ -116,7 +119,7 @@ class RowReader:
 
     def _place(self, row: Row) -> str:
         whole, street = self._text(row, "location"), self._text(row, "street")
-        house = self._text(row, "house_number")
+        house = self._text(row, "house_number").replace(",", "")
         house = house if house.strip("0") else ""
         if whole and (_WHOLE_PLACE.search(whole) or (street and not house)):
             return whole
