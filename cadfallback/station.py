@@ -74,6 +74,11 @@ class Station:
     def desk(self, drill: bool = False) -> Desk:
         return Desk(self.agency, self._calls, self._units, drill)
 
+    def desk_of(self, operator: str, drill: bool) -> Desk:
+        """For entries that the program makes by itself, under a name that says so."""
+        agency = Agency(self.log, self.agency.records, operator)
+        return Desk(agency, self._calls, self._units, drill)
+
     def twin(self) -> "Station":
         """The same sign-in over a connection of its own. Call it on the thread that will use it."""
         return Station(self.store.path, self.keys, self.agency.operator, clock=self.log.clock)
@@ -88,14 +93,30 @@ class Station:
         self.close()
 
 
-def sign_in(path: Path, user: str, password: str, *, clock: Clock = system_clock) -> Station:
-    folder = DataFolder(path)
+def _keyring(folder: DataFolder) -> Keyring:
     if not folder.is_set_up:
         raise Refused(
-            f"CAD Fallback is not set up in {path}. Open the window to set it up, "
+            f"CAD Fallback is not set up in {folder.path}. Open the window to set it up, "
             "run `cadfallback init`, or name another folder with --data."
         )
-    keys = read_keyring(folder).unlock(operator_key(user), password)
+    return read_keyring(folder)
+
+
+def operator_names(path: Path) -> list[str]:
+    return sorted(_keyring(DataFolder(path)).slots)
+
+
+def refuse_if_set_up(path: Path) -> None:
+    if DataFolder(path).is_set_up:
+        raise Refused(
+            f"{path} already holds a position's records, and they have not been touched. "
+            "Sign in to it, or name another folder with --data."
+        )
+
+
+def sign_in(path: Path, user: str, password: str, *, clock: Clock = system_clock) -> Station:
+    folder = DataFolder(path)
+    keys = _keyring(folder).unlock(operator_key(user), password)
     if not folder.store.exists():
         raise StoreFault(f"{folder.store} is missing. Put it back from a copy of the folder.")
     return Station(folder.store, keys, operator_key(user), clock=clock)
@@ -137,11 +158,7 @@ def _create(
     keyring: Keyring,
     clock: Clock,
 ) -> None:
-    if folder.is_set_up:
-        raise Refused(
-            f"{folder.path} already holds a position's records, and they have not been touched. "
-            "Sign in to it, or name another folder with --data."
-        )
+    refuse_if_set_up(folder.path)
     try:
         folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         for leftover in (*folder.key_files, *folder.path.glob(f"{folder.unfinished_store.name}*")):

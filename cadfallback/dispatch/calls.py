@@ -45,11 +45,14 @@ def take_call(
     at: Instant | None = None,
     *,
     source_key: str | None = None,
+    respell_type: bool = True,
 ) -> Outcome:
     """`at` is when the call was received: for a card, when it was started."""
     narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
     with desk.act():
-        card = _checked(desk, with_type_applied(desk.agency, checked_card(card)))
+        typed = checked_card(card)
+        card = _checked(desk, with_type_applied(desk.agency, typed))
+        card = card if respell_type else replace(card, type=typed.type)
         at = desk.now() if at is None else at
         series = f"{desk.log.identity.code}-{local(at, desk.agency.zone):%y%m%d}"
         opened = CallOpened(

@@ -28,6 +28,12 @@ class DataFolder(NamedTuple):
     def fault_log(self) -> Path:
         return self.path / "faults.log"
 
+    def owns(self, path: Path) -> bool:
+        """Whether writing to this path would harm the store or its keys."""
+        path = path.resolve()
+        is_ours = path.name.lower().startswith(("store.", "keys."))
+        return is_ours and path.parent == self.path.resolve()
+
     @property
     def is_set_up(self) -> bool:
         if self.store.exists():

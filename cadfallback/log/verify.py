@@ -1,6 +1,6 @@
 """Checking every chain and signature, and that the derived tables say what the log says."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby, islice
 from typing import Final, NamedTuple
@@ -11,6 +11,7 @@ from cadfallback.log.crypto import PublicKey
 from cadfallback.log.event import UNDECODABLE, Event, Header, Sealed, digest, event_id
 from cadfallback.log.identity import endorsed_key
 from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
+from cadfallback.progress import Progress, unwatched
 
 MOST_FINDINGS: Final = 200
 
@@ -27,6 +28,14 @@ class Verdict:
     writers: int = 0
     findings: list[Finding] = field(default_factory=list)
 
+    @property
+    def summary(self) -> str:
+        if not self.findings:
+            return f"All {self.events:,} events verify, and the calls, units and lists match them."
+        if all(finding.repairable for finding in self.findings):
+            return "The log is sound, but tables derived from it are not. Run verify --repair."
+        return "The store is damaged or has been altered. Keep a copy of the data folder as it is."
+
 
 class _Row(NamedTuple):
     writer: bytes
@@ -38,9 +47,9 @@ class _Row(NamedTuple):
     body: bytes | None
 
 
-def verify(log: Log, on_progress: Callable[[int, int], None] = lambda done, of: None) -> Verdict:
+def verify(log: Log, progress: Progress = unwatched) -> Verdict:
     """Reads a steady view of the store, so calls can be taken meanwhile."""
-    check = _Check(log, on_progress)
+    check = _Check(log, progress)
     try:
         with log.journal.store.reading():
             check.verdict.findings.extend(islice(check.findings(), MOST_FINDINGS))
@@ -50,12 +59,12 @@ def verify(log: Log, on_progress: Callable[[int, int], None] = lambda done, of: 
 
 
 class _Check:
-    def __init__(self, log: Log, on_progress: Callable[[int, int], None]) -> None:
+    def __init__(self, log: Log, progress: Progress) -> None:
         self.verdict = Verdict()
         self._log = log
         self._store = log.journal.store
         self._authority = log.identity.authority
-        self._on_progress = on_progress
+        self._progress = progress
         self._held: dict[bytes, int] = {}
         self._named: dict[bytes, int] = {}
         self._index_entries = 0
@@ -83,7 +92,7 @@ class _Check:
                 previous, self._held[row.writer] = row, row.seq
                 self.verdict.events += 1
                 if self.verdict.events % 1000 == 0:
-                    self._on_progress(self.verdict.events, total)
+                    self._progress(self.verdict.events, total)
 
     def _link(self, row: _Row, previous: _Row | None, key: PublicKey | None) -> Iterator[Finding]:
         name = f"Event {row.seq} of writer {row.writer.hex()[:8]}"
@@ -146,7 +155,7 @@ class _Check:
                 text = f"The stored {subject.topic} {subject.key} differs from what the log says."
                 yield Finding(text, repairable=True)
             if done % 1000 == 999:
-                self._on_progress(done, len(subjects))
+                self._progress(done, len(subjects))
 
 
 def _chain_fault(header: Header, previous: _Row | None) -> str:

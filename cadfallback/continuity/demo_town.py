@@ -1,0 +1,101 @@
+"""Exampleton, a town that does not exist, and the calls that it makes."""
+
+import random
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.clock import MINUTE_MS, SECOND_MS
+from cadfallback.dispatch import calls, duty
+from cadfallback.dispatch.call import CallStatus, Step
+from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.in_progress import UnitAtWork, enter_in_progress
+from cadfallback.dispatch.unit import UnitStatus
+
+AGENCY: Final = "Exampleton 911 (fictional)"
+_MOST_PENDING: Final = 8
+
+_ROSTER: Final = (
+    *(
+        RosterUnit(name, discipline="police", kind="Patrol", zone=f"Zone {name[1]}")
+        for name in ("P11", "P12", "P14", "P21", "P22", "P31", "P32")
+    ),
+    RosterUnit("S1", discipline="police", kind="Supervisor", zone="All zones"),
+    RosterUnit("E1", discipline="fire", kind="Engine", station="1"),
+    RosterUnit("E2", discipline="fire", kind="Engine", station="2"),
+    RosterUnit("L1", discipline="fire", kind="Ladder", station="1"),
+    RosterUnit("M1", discipline="ems", kind="Medic", station="1"),
+    RosterUnit("M2", discipline="ems", kind="Medic", station="2"),
+    RosterUnit("AC1", discipline="other", kind="Animal control"),
+)
+_STREETS: Final = (
+    *("SAMPLE ST", "N FABLE AVE", "S FABLE AVE", "MOCKINGBIRD LN", "PRETEND RD"),
+    *("FIGMENT DR", "STORYBOOK CT", "PLACEHOLDER PKWY", "IMAGINARY BLVD"),
+)
+_FIRST_NAMES: Final = ("Pat", "Lee", "Sam", "Robin", "Alex", "Jamie", "Chris", "Dana")
+_LAST_NAMES: Final = ("Example", "Sample", "Madeup", "Notreal", "Fictional")
+_STORIES: Final = (
+    (Card(type="CRASH INJURY", injury=True), "Two cars, blocking the eastbound lane."),
+    (Card(type="LARCENY"), "Bicycle taken from the porch overnight."),
+    (Card(type="NOISE"), "Loud music next door for the past hour."),
+    (Card(type="PARKING"), "Blue pickup is blocking a driveway."),
+    (Card(type="CHEST PAIN"), "Man, 68, awake and sweating. Door is unlocked."),
+    (Card(type="ALARM"), "Rear door motion. Keyholder is 15 minutes away."),
+    (Card(type="SUSPICIOUS"), "Someone is trying car doors in the lot."),
+    (Card(type="DOMESTIC", in_progress=True, weapon=True), "Shouting. Caller saw a knife."),
+    (Card(type="FALL", injury=True), "Woman, 81, fell in the kitchen and cannot get up."),
+    (Card(type="ANIMAL"), "Three goats loose in the road."),
+    (Card(type="GAS LEAK", hazard=True), "Strong smell of gas in the basement."),
+    (Card(type="WELFARE"), "Neighbor has not been seen for three days."),
+    (Card(type="STRUCTURE FIRE", hazard=True), "Smoke from the garage. Everyone is out."),
+    (Card(type="VANDALISM"), "Shop window broken during the night."),
+    (Card(type="FIRE ALARM"), "Smoke detector on the second floor, no smoke seen."),
+)
+
+
+class DemoTown:
+    def __init__(self, desk: Desk, chance: random.Random) -> None:
+        self._desk = desk
+        self._chance = chance
+
+    def set_the_scene(self) -> None:
+        """A few calls being worked, a few waiting, and two units still to be roll-called."""
+        desk, now = self._desk, self._desk.now()
+        with desk.log.transaction():
+            for unit in _ROSTER:
+                desk.agency.save(unit)
+            for story, minutes, units in (
+                (4, 18, {"M2": Step.TRANSPORTING, "E1": Step.ON_SCENE}),
+                (6, 11, {"P14": Step.ON_SCENE}),
+                (5, 7, {"P21": Step.ON_SCENE, "P22": Step.ENROUTE}),
+            ):
+                received = now - minutes * MINUTE_MS
+                sent, since = received + 50 * SECOND_MS, received + 5 * MINUTE_MS
+                at_work = [UnitAtWork(name, step, sent, since) for name, step in units.items()]
+                enter_in_progress(desk, *self._story(story), received, at_work)
+            free = ["P11", "P12", "P31", "S1", "E2", "AC1"]
+            duty.report_duty(desk, free, UnitStatus.AVAILABLE, at=now - 9 * MINUTE_MS)
+            duty.report_duty(desk, ["L1"], UnitStatus.OUT, "Fuel", now - 14 * MINUTE_MS)
+            for story, seconds in ((3, 765), (1, 431), (2, 250), (0, 12)):
+                calls.take_call(desk, *self._story(story), now - seconds * SECOND_MS)
+
+    def ring(self) -> None:
+        """One more call, unless plenty are waiting: a demo left running must stay readable."""
+        open_calls = self._desk.calls.open(self._desk.drill)
+        if sum(call.status is CallStatus.PENDING for call in open_calls) < _MOST_PENDING:
+            calls.take_call(self._desk, *self._story(self._chance.randrange(len(_STORIES))))
+
+    def _story(self, index: int) -> tuple[Card, str]:
+        (card, narrative), chance = _STORIES[index], self._chance
+        street, other = chance.sample(_STREETS, 2)
+        at_corner = card.type.startswith("CRASH")
+        return replace(
+            card,
+            location=f"{street} / {other}" if at_corner else f"{chance.randint(10, 999)} {street}",
+            caller_name=f"{chance.choice(_FIRST_NAMES)} {chance.choice(_LAST_NAMES)}",
+            # 555-0100 to 555-0199 are set aside for fiction.
+            caller_phone=f"(555) 555-01{chance.randrange(100):02d}",
+            came_in_on="911 voice",
+        ), narrative

@@ -1,0 +1,31 @@
+"""Records leaving the store in the clear. It happens only on request, and is audited."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from cadfallback.agency.people import Role
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.desk import Desk
+from cadfallback.errors import StoreFault
+from cadfallback.progress import Progress
+
+
+@contextmanager
+def calls_for_export(desk: Desk, detail: str, progress: Progress) -> Iterator[Iterator[Call]]:
+    """Every call as of one moment, while dispatch goes on."""
+    desk.agency.require(Role.SUPERVISOR, "export records")
+    desk.agency.audit("export", detail, drill=desk.drill)
+
+    def counted(total: int) -> Iterator[Call]:
+        for done, call in enumerate(desk.calls.every(desk.drill)):
+            progress(done, total)
+            yield call
+
+    with desk.log.journal.store.reading():
+        yield counted(desk.calls.count(desk.drill))
+
+
+def record_printing(desk: Desk, call: Call) -> None:
+    # When the store is failing, paper is the way out, and must not wait on the audit.
+    with suppress(StoreFault):
+        desk.agency.audit("print", call.number or "a card not yet sent", drill=desk.drill)

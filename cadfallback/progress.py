@@ -1,0 +1,18 @@
+"""How long work says where it is, and is told to stop."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from cadfallback.errors import Problem
+
+Progress: TypeAlias = Callable[[int, int], None]
+"""Called with how much is done and how much there is. It may raise Canceled."""
+
+
+class Canceled(Problem):
+    def __init__(self) -> None:
+        super().__init__("Canceled.")
+
+
+def unwatched(done: int, total: int) -> None:
+    """The progress of work that nobody is waiting on."""

@@ -1,0 +1,208 @@
+"""Working a CAD export's calls into the drill records, with the operations a dispatcher uses."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Final, NamedTuple
+
+from msgspec.structs import replace
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.clock import SECOND_MS, Instant
+from cadfallback.dispatch import calls, trips
+from cadfallback.dispatch.call import CallStatus, Step
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.duty import enlist
+from cadfallback.dispatch.unit import Trip
+from cadfallback.errors import Refused
+from cadfallback.progress import Progress, unwatched
+from sync.cad.source import Source, SourceCall, SourceUnit
+
+NOT_RECORDED: Final = "(not recorded)"
+
+# The store takes one writer at a time. A replay holds it briefly and then stands back, so that
+# a call being taken in the window never waits behind it.
+_CALLS_PER_TRANSACTION: Final = 5
+_STAND_BACK_SECONDS: Final = 0.003
+_LONGEST_NAP_SECONDS: Final = 0.2
+_OPEN_STATUSES: Final = (CallStatus.PENDING, CallStatus.ACTIVE, CallStatus.HELD)
+
+
+class Replayed(NamedTuple):
+    calls: int
+    assignments: int
+    already_there: int = 0
+
+    def __str__(self) -> str:
+        skipped = f"; {self.already_there:,} were already there" if self.already_there else ""
+        return f"Replayed {self.calls:,} calls with {self.assignments:,} unit assignments{skipped}"
+
+
+def replay_at_once(
+    desk: Desk, source: Source, priorities: Mapping[str, int], progress: Progress = unwatched
+) -> Replayed:
+    """Each call is loaded whole with its own times, and only once: a stopped replay can resume."""
+    levels, loaded = _checked_levels(desk, priorities), []
+    for start in range(0, len(source.calls), _CALLS_PER_TRANSACTION):
+        progress(start, len(source.calls))
+        with desk.log.transaction():
+            for call in source.calls[start : start + _CALLS_PER_TRANSACTION]:
+                if not desk.calls.has_source(call.key):
+                    for moment in _Reenactment(desk, call, levels, live=False).moments():
+                        with desk.act():
+                            moment.act()
+                    loaded.append(call)
+        time.sleep(_STAND_BACK_SECONDS)
+    return _count(loaded)._replace(already_there=len(source.calls) - len(loaded))
+
+
+def replay_live(
+    desk: Desk,
+    source: Source,
+    priorities: Mapping[str, int],
+    speed: float,
+    start: Instant | None = None,
+    progress: Progress = unwatched,
+    sleep: Callable[[float], None] = time.sleep,
+) -> Replayed:
+    """The calls happen now, `speed` times as fast as they did, from the file's time `start`."""
+    levels = _checked_levels(desk, priorities)
+    chosen = [call for call in source.calls if start is None or call.received_at >= start]
+    if not chosen:
+        raise Refused("The file has no call after that time. Start earlier.")
+    scripts = (_Reenactment(desk, call, levels, live=True).moments() for call in chosen)
+    moments = sorted((moment for script in scripts for moment in script), key=lambda m: m.at)
+    began = desk.now()
+    for done, moment in enumerate(moments):
+        due = began + (moment.at - moments[0].at) / speed
+        progress(done, len(moments))
+        while (seconds := (due - desk.now()) / SECOND_MS) > 0:
+            sleep(min(seconds, _LONGEST_NAP_SECONDS))
+            progress(done, len(moments))
+        with desk.act():
+            moment.act()
+    return _count(chosen)
+
+
+def unmapped_priorities(source: Source, priorities: Mapping[str, int]) -> Counter[str]:
+    """The file's priorities that have no level of ours, with how many calls have each."""
+    mapped = {text.casefold() for text in priorities}
+    texts = (call.card.source_priority for call in source.calls)
+    return Counter(text for text in texts if text and text.casefold() not in mapped)
+
+
+def _checked_levels(desk: Desk, priorities: Mapping[str, int]) -> dict[str, int]:
+    if not desk.drill:
+        raise Refused("A file is replayed into the drill records only.")
+    for text, level in priorities.items():
+        if level not in desk.agency.priorities:
+            raise Refused(f"'{text}' is mapped to priority {level}, and there is no such level.")
+    return {text.casefold(): level for text, level in priorities.items()}
+
+
+def _count(loaded: Sequence[SourceCall]) -> Replayed:
+    return Replayed(len(loaded), sum(len(call.units) for call in loaded))
+
+
+class _Moment(NamedTuple):
+    at: Instant
+    """When to do it, by the file's clock: never before what it depends on."""
+    act: Callable[[], None]
+
+
+class _Reenactment:
+    """One call of the file. Live, someone may be working it too, and what they did stands."""
+
+    def __init__(self, desk: Desk, call: SourceCall, levels: Mapping[str, int], live: bool) -> None:
+        self._desk = desk
+        self._source = call
+        self._levels = levels
+        self._live = live
+        self._call_id = ""
+        self._assignment_ids: dict[int, str] = {}
+
+    def moments(self) -> list[_Moment]:
+        source = self._source
+        moments = [_Moment(source.received_at, self._take)]
+        for index, unit in enumerate(source.units):
+            moments += self._trip_moments(index, unit)
+        moments.sort(key=lambda moment: moment.at)
+        last = max(moments[-1].at, source.closed_at or moments[-1].at)
+        if source.status == CallStatus.HELD and not source.units:
+            moments.append(_Moment(last, self._hold))
+        # Live, a call of which the file has only the start is left for the trainee to work.
+        elif source.status not in _OPEN_STATUSES and not (self._live and self._has_no_end):
+            moments.append(_Moment(last, self._close))
+        return moments
+
+    @property
+    def _has_no_end(self) -> bool:
+        return self._source.closed_at is None and not self._source.units
+
+    def _trip_moments(self, index: int, unit: SourceUnit) -> Iterator[_Moment]:
+        received_at = self._source.received_at
+        first = unit.times.get(Step.DISPATCHED, min(unit.times.values(), default=received_at))
+        at = max(received_at, first)
+        yield _Moment(at, partial(self._send, index, unit, first))
+        later = [step for step in Step if step in unit.times and step is not Step.DISPATCHED]
+        for step in sorted(later, key=lambda step: (step is Step.CLEARED, unit.times[step])):
+            at = max(at, unit.times[step])
+            yield _Moment(at, partial(self._report, index, unit, step))
+
+    def _when(self, at: Instant) -> Instant | None:
+        return None if self._live else at
+
+    def _take(self) -> None:
+        source, card = self._source, self._source.card
+        card = replace(card, priority=self._levels.get(card.source_priority.casefold(), 0))
+        if not (card.location or card.type):
+            card = replace(card, type=NOT_RECORDED)
+        key, at = (None if self._live else source.key), self._when(source.received_at)
+        call = calls.take_call(self._desk, card, "", at, source_key=key, respell_type=False).call
+        assert call is not None
+        self._call_id = call.id
+        for note in filter(str.strip, source.notes):
+            calls.add_note(self._desk, call.id, note, at)
+
+    def _hold(self) -> None:
+        if self._desk.call(self._call_id).status is CallStatus.PENDING:
+            calls.hold_call(self._desk, self._call_id, at=self._when(self._source.received_at))
+
+    def _send(self, index: int, unit: SourceUnit, sent_at: Instant) -> None:
+        """A busy unit is sent all the same: the file says that it was."""
+        desk, at, late = self._desk, self._when(sent_at), False
+        if not desk.call(self._call_id).is_open:
+            return
+        if unit.unit:
+            enlist(desk, RosterUnit(unit.unit, discipline=unit.discipline, kind=unit.kind))
+            late = trips.is_before(desk, at, desk.unit(unit.unit).since)
+        untimed = not self._live and Step.DISPATCHED not in unit.times
+        started = trips.start(desk, self._call_id, unit.unit, at, late=late, untimed=untimed)
+        self._assignment_ids[index] = started
+
+    def _report(self, index: int, unit: SourceUnit, step: Step) -> None:
+        desk, at = self._desk, self._when(unit.times[step])
+        trip = trips.trip_of(desk, self._call_id, self._assignment_ids.get(index, ""))
+        if trip is None or trip.assignment.ended:
+            return
+        if step is Step.CLEARED:
+            trips.finish(desk, trip, at, unit.reason)
+        else:
+            destination = unit.destination if step is Step.TRANSPORTING else ""
+            trips.advance(desk, trip, step, at, destination, late=trips.is_late(desk, trip, at))
+
+    def _close(self) -> None:
+        """The file is history, so a call is over even where it does not say when or how."""
+        desk, source = self._desk, self._source
+        call = desk.call(self._call_id)
+        if not call.is_open:
+            return
+        cleared = [unit.times[Step.CLEARED] for unit in source.units if Step.CLEARED in unit.times]
+        closed_at = source.closed_at or max(cleared, default=None)
+        times = (at for unit in source.units for at in unit.times.values())
+        at = self._when(closed_at or max([source.received_at, *times]))
+        for assignment in call.open_assignments:
+            trips.finish(desk, Trip(call, assignment), at, untimed=not self._live)
+        untimed = closed_at is None and not self._live
+        calls.record_closing(desk, call.id, source.disposition, at, untimed=untimed)

@@ -1,0 +1,133 @@
+"""Commands that work the board without a window."""
+
+import codecs
+import io
+from collections.abc import Iterator
+from typing import BinaryIO, Final
+
+import click
+
+from cadfallback.clock import local
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.dispatch.unit import STATUS_WORDS
+from cadfallback.errors import Problem, Refused
+from ui.shell.invocation import Invocation
+from ui.shell.json_shapes import call_json, unit_json
+from ui.shell.output import print_json_array, print_json_line, print_table
+
+_LONGEST_LINE_BYTES: Final = 1 << 20
+_MOST_FOUND: Final = 1000
+
+_as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON array.")
+
+
+@click.command()
+@click.argument("file", type=click.File("rb"), default="-")
+@click.pass_obj
+def run(invocation: Invocation, file: BinaryIO) -> None:
+    """Run dispatch commands, one a line, from FILE or standard input.
+
+    Each is answered with a line of JSON once it is durable. Blank lines and lines that start
+    with # are skipped. After a refusal it carries on, and exits with 1 at the end.
+
+    \b
+    echo "NEW LARCENY; 88 Sample St; name=Pat Example" | cadfallback run
+    """
+    all_ok = True
+    with invocation.sign_in() as station:
+        desk = station.desk(invocation.drill)
+        for line in _lines(file):
+            if line is None or (line.strip() and not line.lstrip().startswith("#")):
+                answer = _answer(desk, line)
+                all_ok = all_ok and bool(answer["ok"])
+                print_json_line(answer)
+    if not all_ok:
+        raise click.exceptions.Exit(1)
+
+
+def _answer(desk: Desk, line: str | None) -> dict[str, object]:
+    try:
+        if line is None:
+            raise Refused("The line is longer than the limit of 1 MiB. Shorten it.")
+        outcome = carry_out(desk, line)
+    except Problem as problem:
+        return {"ok": False, "error": str(problem)}
+    answer: dict[str, object] = {"ok": True, "call": outcome.call.number if outcome.call else None}
+    return answer | ({"warning": outcome.warning} if outcome.warning else {})
+
+
+def _lines(stream: BinaryIO) -> Iterator[str | None]:
+    """Each line as soon as it is whole, or None for one that is too long."""
+    first = True
+    while raw := stream.readline(_LONGEST_LINE_BYTES):
+        if first and raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            # What Windows PowerShell writes with >.
+            yield from io.StringIO((raw + stream.read()).decode("utf-16", "replace"), newline=None)
+        elif len(raw) == _LONGEST_LINE_BYTES and not raw.endswith(b"\n"):
+            while (rest := stream.readline(_LONGEST_LINE_BYTES)) and not rest.endswith(b"\n"):
+                pass
+            yield None
+        else:
+            yield from io.StringIO(_decoded(raw), newline=None)
+        first = False
+
+
+def _decoded(raw: bytes) -> str:
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        click.echo("A line is not UTF-8, and was read as Windows-1252.", err=True)
+        return raw.decode("cp1252", "replace")
+
+
+@click.command()
+@_as_json
+@click.option("--search", metavar="TEXT", help="Only the newest 1,000 with all of these words.")
+@click.pass_obj
+def calls(invocation: Invocation, as_json: bool, search: str | None) -> None:
+    """List every call, closed ones too, in order of receipt."""
+    with invocation.sign_in() as station:
+        desk, zone = station.desk(invocation.drill), station.agency.zone
+        found = (
+            desk.calls.every(desk.drill)
+            if search is None
+            else reversed(desk.calls.search(desk.drill, search, _MOST_FOUND))
+        )
+        if as_json:
+            print_json_array(call_json(call, zone) for call in found)
+            return
+        print_table(
+            ("NUMBER", "RECEIVED", "P", "STATUS", "TYPE", "LOCATION", "UNITS", "DISPOSITION"),
+            (
+                (
+                    *(call.number, f"{local(call.received_at, zone):%Y-%m-%d %H:%M:%S}"),
+                    *(str(call.card.priority), call.status, call.card.type, call.card.location),
+                    *(" ".join(a.unit for a in call.assignments), call.disposition),
+                )
+                for call in found
+            ),
+        )
+
+
+@click.command()
+@_as_json
+@click.pass_obj
+def units(invocation: Invocation, as_json: bool) -> None:
+    """List every unit with its status."""
+    with invocation.sign_in() as station, station.store.reading():
+        desk = station.desk(invocation.drill)
+        if as_json:
+            print_json_array(unit_json(unit, station.agency.zone) for unit in desk.all_units())
+            return
+        print_table(
+            ("UNIT", "STATUS", "SINCE", "CALL OR REASON", "ZONE"),
+            (
+                (
+                    *(unit.name, STATUS_WORDS[unit.status]),
+                    desk.time_text(unit.since) if unit.since is not None else "",
+                    *(unit.call.number if unit.call else unit.reason, unit.roster.zone),
+                )
+                for unit in desk.all_units()
+            ),
+        )

@@ -1,0 +1,168 @@
+"""Commands that read and write people's files."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+import click
+
+from cadfallback.agency.editing import import_entries
+from cadfallback.agency.list_files import LIST_FIELDS, read_list
+from cadfallback.dispatch.language.times import typed_time
+from cadfallback.errors import Refused
+from cadfallback.tables.mapping import ColumnMap, Field, map_columns
+from cadfallback.tables.reader import read_table
+from cadfallback.tables.table import Table
+from sync.cad.replay import replay_at_once, replay_live
+from sync.cad.replay_report import replay_remarks
+from sync.cad.source import SOURCE_FIELDS, read_source
+from ui.exporting import FORMATS, export_calls
+from ui.pairs import pairs_of, priority_pairs
+from ui.shell.invocation import Invocation
+from ui.shell.output import print_table, progress_line, remark
+
+F = TypeVar("F", bound=Callable[..., None])
+
+_PREVIEW_ROWS = 8
+
+
+def _reads_a_table(command: F) -> F:
+    for option in (
+        click.option("--preview", is_flag=True, help="Show how it would be read; change nothing."),
+        click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+        click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1250."),
+        click.option(
+            "--priority",
+            multiple=True,
+            metavar="TEXT=LEVEL",
+            help="Our level for one of the file's priorities. Repeat it for each.",
+        ),
+        click.option(
+            "--map",
+            "mapped",
+            multiple=True,
+            metavar="FIELD=COLUMN",
+            help="The column that holds a field. Join several with +; leave it empty for none.",
+        ),
+        click.argument("file", type=click.Path(path_type=Path)),
+    ):
+        command = option(command)
+    return command
+
+
+def _read(
+    file: Path,
+    fields: Sequence[Field],
+    mapped: Sequence[str],
+    encoding: str | None,
+    sheet: str | None,
+) -> tuple[Table, ColumnMap]:
+    table = read_table(file, fields, encoding=encoding, sheet=sheet)
+    columns = map_columns(table, fields, pairs_of(mapped, "FIELD=COLUMN"))
+    remark([*table.notes, "Columns:", *(f"    {line}" for line in columns.describe())])
+    return table, columns
+
+
+def _show_preview(table: Table, columns: ColumnMap) -> None:
+    fields = [field for field, chosen in columns.columns.items() if chosen]
+    rows = table.rows[:_PREVIEW_ROWS]
+    print_table(fields, ([columns.text(row, field) for field in fields] for row in rows))
+    remark([f"{len(table.rows):,} rows in all. Nothing was changed."])
+
+
+@click.command("import")
+@click.argument("kind", type=click.Choice(list(LIST_FIELDS)))
+@_reads_a_table
+@click.pass_obj
+def import_list(
+    invocation: Invocation,
+    kind: str,
+    file: Path,
+    mapped: Sequence[str],
+    priority: Sequence[str],
+    encoding: str | None,
+    sheet: str | None,
+    preview: bool,
+) -> None:
+    """Add a CSV or Excel list to the agency's, or update it.
+
+    A failed import changes nothing, and a repeated one doubles nothing.
+
+    \b
+    cadfallback import units roster.xlsx --map unit="Radio ID"
+    """
+    with invocation.sign_in() as station:
+        table, columns = _read(file, LIST_FIELDS[kind], mapped, encoding, sheet)
+        levels, priorities = list(station.agency.priorities), priority_pairs(priority)
+        found = read_list(kind, table, columns, levels=levels, priorities=priorities)
+        remark(found.notes)
+        if preview:
+            _show_preview(table, columns)
+        else:
+            count = import_entries(station.agency, found.entries, found.fields)
+            click.echo(f"Imported {kind}: {count}.")
+
+
+@click.command()
+@_reads_a_table
+@click.option("--speed", type=float, metavar="N", help="Play it live, N times as fast.")
+@click.option("--from", "start", metavar="TIME", help="With --speed, the file's time to start at.")
+@click.option("--day-first/--month-first", default=None, help="How to read 01/02/2026.")
+@click.option("--all-oddities", is_flag=True, help="List every oddity, not three of each kind.")
+@click.pass_obj
+def replay(
+    invocation: Invocation,
+    file: Path,
+    mapped: Sequence[str],
+    priority: Sequence[str],
+    encoding: str | None,
+    sheet: str | None,
+    preview: bool,
+    speed: float | None,
+    start: str | None,
+    day_first: bool | None,
+    all_oddities: bool,
+) -> None:
+    """Load a CAD export as drill records.
+
+    At once, with the file's own times; or live, to be watched in `cadfallback --drill`.
+
+    \b
+    cadfallback replay calls.csv --priority E=1 --speed 60 --from "2016-12-31 23:00"
+    """
+    if speed is not None and not speed > 0:
+        raise Refused("--speed must be more than 0. At 60, an hour passes in a minute.")
+    if start and speed is None:
+        raise Refused("--from is for a live replay. Add --speed.")
+    with invocation.sign_in() as station:
+        desk, zone, priorities = station.desk(True), station.agency.zone, priority_pairs(priority)
+        table, columns = _read(file, SOURCE_FIELDS, mapped, encoding, sheet)
+        source = read_source(table, columns, zone, day_first=day_first)
+        remark(replay_remarks(source, priorities, None if all_oddities else 3))
+        if preview:
+            _show_preview(table, columns)
+            return
+        with progress_line("Replaying") as progress:
+            if speed is None:
+                replayed = replay_at_once(desk, source, priorities, progress)
+            else:
+                first = source.calls[0].received_at if source.calls else None
+                at = typed_time(start, zone, desk.now(), first) if start else None
+                remark(["Playing. Watch it with `cadfallback --drill`; Ctrl+C stops it."])
+                replayed = replay_live(desk, source, priorities, speed, at, progress)
+    click.echo(f"{replayed}. They are drill records: see `cadfallback --drill calls`.")
+
+
+@click.command()
+@click.option("--format", "format_name", required=True, type=click.Choice(list(FORMATS)))
+@click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path))
+@click.pass_obj
+def export(invocation: Invocation, format_name: str, out: Path) -> None:
+    """Write every call to a file, which is not encrypted.
+
+    \b
+    cadfallback export --format pdf --out cards.pdf
+    """
+    with invocation.sign_in() as station, progress_line("Exporting") as progress:
+        count = export_calls(station.desk(invocation.drill), format_name, out, progress)
+    click.echo(f"Wrote {count:,} {'drill ' if invocation.drill else ''}calls to {out}.")

@@ -1,0 +1,83 @@
+"""Calls and units as the shell prints them. Scripts rely on these names: add, and change none."""
+
+from datetime import tzinfo
+from typing import Final
+
+from cadfallback.clock import Instant, iso
+from cadfallback.dispatch.call import Assignment, Call, Note, Step
+from cadfallback.dispatch.unit import Unit
+
+_STEP_NAMES: Final = {
+    Step.DISPATCHED: "dispatched_at",
+    Step.ENROUTE: "enroute_at",
+    Step.ON_SCENE: "arrived_at",
+    Step.IN_CUSTODY: "custody_at",
+    Step.TRANSPORTING: "transport_at",
+    Step.CLEARED: "cleared_at",
+}
+
+
+def call_json(call: Call, zone: tzinfo) -> dict[str, object]:
+    card = call.card
+    return {
+        "number": call.number,
+        "status": call.status,
+        "priority": card.priority,
+        "type": card.type or None,
+        "type_description": card.type_description or None,
+        "disciplines": card.disciplines,
+        "location": card.location or None,
+        "location_status": "unverified",
+        "zone": None,
+        "caller_name": card.caller_name or None,
+        "caller_phone": card.caller_phone or None,
+        "caller_address": card.caller_address or None,
+        "came_in_on": card.came_in_on or None,
+        "no_ani_ali": card.no_ani_ali,
+        "safety": card.safety,
+        "plate": card.plate or None,
+        "report_number": card.report_number or None,
+        "received_at": _time(call.received_at, zone),
+        "taken_by": call.taken_by,
+        "position": call.position,
+        "closed_at": _time(call.closed_at, zone),
+        "disposition": call.disposition or None,
+        "needs_disposition": call.needs_disposition,
+        "source_number": card.source_number or None,
+        "source_priority": card.source_priority or None,
+        "cad_number": None,
+        "recommended": [],
+        "notes": [_note_json(note, zone) for note in call.notes],
+        "units": [_assignment_json(assignment, zone) for assignment in call.assignments],
+    }
+
+
+def unit_json(unit: Unit, zone: tzinfo) -> dict[str, object]:
+    return {
+        "unit": unit.name,
+        "status": unit.status,
+        "since": _time(unit.since, zone),
+        "call": unit.call.number if unit.call else None,
+        "zone": unit.roster.zone or None,
+        "reason": unit.reason or None,
+        "discipline": unit.roster.discipline or None,
+        "kind": unit.roster.kind or None,
+        "station": unit.roster.station or None,
+    }
+
+
+def _note_json(note: Note, zone: tzinfo) -> dict[str, object]:
+    return {"text": note.text, "at": _time(note.at, zone), "by": note.by, "struck": note.struck}
+
+
+def _assignment_json(assignment: Assignment, zone: tzinfo) -> dict[str, object]:
+    return {
+        "unit": assignment.unit or None,
+        **{name: _time(assignment.times.get(step), zone) for step, name in _STEP_NAMES.items()},
+        "destination": assignment.destination or None,
+        "reason": assignment.reason or None,
+    }
+
+
+def _time(at: Instant | None, zone: tzinfo) -> str | None:
+    return None if at is None else iso(at, zone)

@@ -1,0 +1,91 @@
+"""The `cadfallback` command: its global options, and how it fails."""
+
+import importlib
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Final
+
+import click
+
+from cadfallback import __version__
+from cadfallback.errors import Problem
+from ui.shell.invocation import Invocation, default_folder
+
+# Each is imported when it is used, so that the window does not wait for the rest to load.
+COMMANDS: Final = {
+    "demo": "store_commands:demo",
+    "init": "store_commands:init",
+    "verify": "store_commands:verify",
+    "run": "dispatch_commands:run",
+    "calls": "dispatch_commands:calls",
+    "units": "dispatch_commands:units",
+    "import": "file_commands:import_list",
+    "replay": "file_commands:replay",
+    "export": "file_commands:export",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module, function = COMMANDS[cmd_name].split(":")
+        command: click.Command = getattr(importlib.import_module(f"ui.shell.{module}"), function)
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Problem as problem:
+            raise click.ClickException(str(problem)) from problem
+        except Exception as error:
+            from ui.faults import report_bug
+
+            raise click.ClickException(report_bug(ctx.obj.folder, error)) from error
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.option(
+    "--data",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The folder that holds this position's records.",
+)
+@click.option("--user", metavar="NAME", help="Who is signing in. Not needed with one operator.")
+@click.option("--drill", is_flag=True, help="Work with the drill records, not the real ones.")
+@click.version_option(__version__, prog_name="CAD Fallback")
+@click.pass_context
+def cli(context: click.Context, data: Path | None, user: str | None, drill: bool) -> None:
+    """Call taking and dispatch for when CAD is down. With no command, opens the window.
+
+    The password comes from a prompt, or from CADFALLBACK_PASSWORD.
+    """
+    context.obj = invocation = Invocation(data or default_folder(), user, drill)
+    if context.invoked_subcommand is None:
+        from ui.desktop.application import run_window
+
+        password = os.environ.get("CADFALLBACK_PASSWORD")
+        context.exit(run_window(invocation.folder, user, password, drill))
+
+
+def main() -> None:
+    # Piped on Windows, these would otherwise be in a code page that lacks most names.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    cli(prog_name="cadfallback")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+"""Results go to standard output; progress and warnings to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Final
+
+import click
+
+from cadfallback.progress import Progress, unwatched
+
+_WIDEST_CELL: Final = 44
+
+
+def remark(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(_printable(line), err=True)
+
+
+def print_json_line(value: object) -> None:
+    print(json.dumps(value, ensure_ascii=False), flush=True)
+
+
+def print_json_array(values: Iterable[object]) -> None:
+    """One element a line, so that a year of calls is never in memory at once."""
+    separator = "["
+    for value in values:
+        print(separator, json.dumps(value, ensure_ascii=False), sep="\n", end="")
+        separator = ","
+    print("[]" if separator == "[" else "\n]", flush=True)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    lines = [headings, *([_cell(text) for text in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+@contextmanager
+def progress_line(label: str) -> Iterator[Progress]:
+    """A percentage that rewrites itself, where there is a terminal to show it."""
+    shown = -1
+
+    def show(done: int, total: int) -> None:
+        nonlocal shown
+        if (percent := 100 * done // max(total, 1)) != shown:
+            shown = percent
+            click.echo(f"\r{label} {percent:3d}%", nl=False, err=True)
+
+    try:
+        yield show if sys.stderr.isatty() else unwatched
+    finally:
+        if shown >= 0:
+            click.echo(f"\r{' ' * (len(label) + 5)}\r", nl=False, err=True)
+
+
+def _cell(text: str) -> str:
+    text = _printable(text)
+    return text if len(text) <= _WIDEST_CELL else f"{text[: _WIDEST_CELL - 1]}…"
+
+
+def _printable(text: str) -> str:
+    """A caller's text must not move the cursor or recolor the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,0 +1,61 @@
+"""Commands that make and check a store."""
+
+import click
+
+from cadfallback.log.verify import verify as verify_log
+from cadfallback.station import refuse_if_set_up, set_up
+from ui.shell.invocation import Invocation, asked_password, asked_user
+from ui.shell.output import progress_line, remark
+
+
+@click.command()
+@click.pass_context
+def demo(context: click.Context) -> None:
+    """Open a fictional town, with drill calls arriving.
+
+    It needs no set-up and no network, uses a temporary folder, and keeps nothing.
+    """
+    from ui.desktop.application import run_demo
+
+    context.exit(run_demo())
+
+
+@click.command()
+@click.option("--agency", required=True, metavar="NAME", help="As it should head printed cards.")
+@click.option("--position", required=True, metavar="CODE", help="Starts this laptop's numbers.")
+@click.option("--timezone", required=True, metavar="ZONE", help="Such as America/Chicago.")
+@click.pass_obj
+def init(invocation: Invocation, agency: str, position: str, timezone: str) -> None:
+    """Create the store, with --user as its first administrator.
+
+    \b
+    cadfallback --user jdoe init --agency "Exampleton 911" --position A --timezone America/Chicago
+    """
+    refuse_if_set_up(invocation.data)
+    with set_up(
+        invocation.data,
+        agency=agency,
+        position=position,
+        timezone=timezone,
+        administrator=invocation.user or asked_user(),
+        password=asked_password(confirm=True),
+    ) as station:
+        code, name = station.log.identity.code, station.agency.settings.name
+    click.echo(f"Position {code} of {name} is ready in {invocation.data}.")
+    remark(["Keep the password safe: the records cannot be opened without it."])
+
+
+@click.command()
+@click.option("--repair", is_flag=True, help="First rebuild the derived tables from the log.")
+@click.pass_obj
+def verify(invocation: Invocation, repair: bool) -> None:
+    """Check every chain and signature, and that the derived tables match the log."""
+    with invocation.sign_in() as station, progress_line("Verifying") as progress:
+        if repair:
+            station.log.rebuild()
+        verdict = verify_log(station.log, progress)
+    for finding in verdict.findings:
+        click.echo(finding.text)
+    if verdict.findings:
+        raise click.ClickException(verdict.summary)
+    click.echo(verdict.summary)
