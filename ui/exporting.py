@@ -6,7 +6,6 @@ from typing import Final
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.disclosure import calls_for_export
 from cadfallback.dispatch.timeline import timeline_of
-from cadfallback.errors import Refused
 from cadfallback.files import written_whole
 from cadfallback.log.folder import DataFolder
 from cadfallback.progress import Progress
@@ -21,8 +20,7 @@ FORMATS: Final = {
 
 def export_calls(desk: Desk, format_name: str, path: Path, progress: Progress) -> int:
     """Writes the file whole or not at all, and returns the number of calls in it."""
-    if DataFolder(desk.log.journal.store.path.parent).owns(path):
-        raise Refused(f"{path} is one of the store's own files. Choose another name.")
+    DataFolder(desk.log.journal.store.path.parent).refuse_to_overwrite(path)
     agency = desk.agency
     with (
         calls_for_export(desk, f"{format_name} to {path.name}", progress) as calls,

@@ -13,6 +13,7 @@ from cadfallback.clock import zone_named
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.records import R, Record
+from cadfallback.progress import Progress, unwatched
 
 
 class ImportCount(NamedTuple):
@@ -61,12 +62,15 @@ def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> N
             agency.save(kind(key, removed=True), ["removed"])
 
 
-def import_entries(agency: Agency, entries: Sequence[Record], fields: Sequence[str]) -> ImportCount:
+def import_entries(
+    agency: Agency, entries: Sequence[Record], fields: Sequence[str], progress: Progress = unwatched
+) -> ImportCount:
     """All of them or none. Fields that the file lacks or leaves blank stay as they were."""
     agency.require(Role.ADMINISTRATOR, "import a list")
     count: Counter[str] = Counter()
     with agency.log.act():
-        for entry in entries:
+        for done, entry in enumerate(entries):
+            progress(done, len(entries))
             before = agency.records.get(type(entry), entry.key)
             given = [field for field in fields if getattr(entry, field)]
             changed = agency.save(_checked(agency, entry), [*given, "removed"])

@@ -24,7 +24,13 @@ UNSTATED_PRIORITY: Final = 2
 _MOST_MERGES_FOLLOWED: Final = 20
 
 
-def with_type_applied(agency: Agency, card: Card) -> Card:
+def implied_by_type(agency: Agency, text: str) -> Card:
+    """A card with only the priority and the disciplines that a listed type stands for."""
+    entry = agency.listed(CallType, text)
+    return Card(priority=entry.priority or 0, disciplines=entry.disciplines) if entry else Card()
+
+
+def _with_type_applied(agency: Agency, card: Card) -> Card:
     """The card with what its type implies filled in, wherever the card itself is silent."""
     entry = agency.listed(CallType, card.type)
     if entry is None:
@@ -51,7 +57,7 @@ def take_call(
     narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
     with desk.act():
         typed = checked_card(card)
-        card = _checked(desk, with_type_applied(desk.agency, typed))
+        card = _checked(desk, _with_type_applied(desk.agency, typed))
         card = card if respell_type else replace(card, type=typed.type)
         at = desk.now() if at is None else at
         series = f"{desk.log.identity.code}-{local(at, desk.agency.zone):%y%m%d}"

@@ -14,6 +14,14 @@ from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 
 
+class NotFree(Refused):
+    """The unit is busy or out, and goes only if the dispatcher insists."""
+
+    def __init__(self, situation: str, remedy: str) -> None:
+        super().__init__(f"{situation}. {remedy}.")
+        self.situation = situation
+
+
 def distinct_names(names: Sequence[str]) -> list[str]:
     distinct = [name for name in dict.fromkeys(map(unit_name, names)) if name]
     if not distinct:
@@ -61,7 +69,7 @@ def _send(desk: Desk, call: Call, unit: Unit, at: Instant | None, pull: bool) ->
 
 
 def _freed(desk: Desk, unit: Unit, at: Instant | None, pull: bool, wanted_for: Call) -> str:
-    refuse_if_busy(unit, pull, "D!")
+    _refuse_if_busy(unit, pull, "D!")
     warnings = []
     for trip in unit.trips:
         trips.finish(desk, trip, at, f"Pulled for {wanted_for.number}", pulled=True)
@@ -71,18 +79,16 @@ def _freed(desk: Desk, unit: Unit, at: Instant | None, pull: bool, wanted_for: C
     return _joined(warnings)
 
 
-def refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
+def _refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
     if pull:
         return
     if unit.call is not None:
-        raise Refused(
-            f"{unit.name} is on {calls.describe(unit.call)}. {insisting_verb} pulls it from there."
-        )
+        situation = f"{unit.name} is on {calls.describe(unit.call)}"
+        raise NotFree(situation, f"{insisting_verb} pulls it from there")
     if unit.status in (UnitStatus.OUT, UnitStatus.OFF):
         why = f" ({unit.reason})" if unit.reason else ""
-        raise Refused(
-            f"{unit.name} is {STATUS_WORDS[unit.status]}{why}. {insisting_verb} sends it anyway."
-        )
+        situation = f"{unit.name} is {STATUS_WORDS[unit.status]}{why}"
+        raise NotFree(situation, f"{insisting_verb} sends it anyway")
 
 
 def report_step(
@@ -180,7 +186,7 @@ def start_stop(
     with desk.act():
         unit = desk.unit(name)
         if not trips.is_before(desk, at, unit.since):
-            refuse_if_busy(unit, pull, "STOP!")
+            _refuse_if_busy(unit, pull, "STOP!")
         card = Card(location, "TRAFFIC STOP", plate=plate.upper(), came_in_on="Radio")
         call = calls.take_call(desk, card, at=at).call
         assert call is not None

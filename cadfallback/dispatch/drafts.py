@@ -1,15 +1,37 @@
 """Cards being written. They are saved as typed, in the encrypted store, and are not events."""
 
+from collections.abc import Collection
 from typing import Final
 
 import msgspec
+from msgspec.structs import replace
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch import calls
+from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Note, Step
 from cadfallback.dispatch.card import Card, changed_fields
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.in_progress import UnitAtWork, enter_in_progress
+from cadfallback.dispatch.language.times import typed_time
 from cadfallback.errors import Refused
 from cadfallback.log.event import encode
+from cadfallback.log.records import stored_values
+
+
+class TypedUnits(msgspec.Struct, frozen=True, omit_defaults=True):
+    """A line of units that are already working, with its times as typed."""
+
+    names: str = ""
+    step: Step = Step.ON_SCENE
+    dispatched: str = ""
+    since: str = ""
+
+
+class FromCad(msgspec.Struct, frozen=True, omit_defaults=True):
+    """What a card adds when its call was already being worked as CAD failed."""
+
+    received: str = ""
+    units: tuple[TypedUnits, ...] = ()
 
 
 class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -22,10 +44,40 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
     """Set once the card has been sent. What is typed after that is added to this call."""
     sent: Card = Card()
     """The call as the operator last saw it, against which their edits are found."""
+    from_cad: FromCad | None = None
 
     @property
     def has_unsent_text(self) -> bool:
-        return bool(self.narrative.strip() or changed_fields(self.sent, self.card))
+        earlier = self.from_cad not in (None, FromCad())
+        return bool(self.narrative.strip() or changed_fields(self.sent, self.card) or earlier)
+
+    def caught_up(self, call: Call, being_typed: Collection[str] = ()) -> "Draft":
+        """With others' changes to the call, in the fields that this operator is leaving alone."""
+        mine = {*changed_fields(self.sent, self.card), *being_typed}
+        theirs = stored_values(call.card, set(changed_fields(self.sent, call.card)) - mine)
+        return replace(self, card=replace(self.card, **theirs), sent=replace(self.sent, **theirs))
+
+
+def draft_of(call: Call, draft_id: str) -> Draft:
+    """A card for adding to a call that has been sent."""
+    return Draft(draft_id, call.received_at, call.card, call_id=call.id, sent=call.card)
+
+
+def as_written(desk: Desk, draft: Draft) -> Call:
+    """The card as it stands, for paper. With anything unsent on it, it has no number."""
+    if draft.call_id and not draft.has_unsent_text:
+        return desk.call(draft.call_id)
+    at, by, position = draft.started_at or desk.now(), desk.agency.operator, desk.log.identity.code
+    lines = [f"Adds to {desk.call(draft.call_id).number}."] if draft.call_id else []
+    if draft.from_cad is not None:
+        lines.append(f"From CAD, received {draft.from_cad.received or 'earlier'}.")
+        lines += [
+            f"{u.names} sent {u.dispatched or '?'}, {STEP_WORDS[u.step]} since {u.since or '?'}."
+            for u in draft.from_cad.units
+        ]
+    text = "\n".join([*lines, draft.narrative]).strip()
+    notes = (Note("", text, at, by, position),) if text else ()
+    return Call("", "", CallStatus.PENDING, draft.card, at, by, position, desk.drill, notes=notes)
 
 
 _decode: Final = msgspec.msgpack.Decoder(Draft).decode
@@ -53,6 +105,8 @@ def send_draft(desk: Desk, draft: Draft) -> Outcome:
     """The draft goes in the same transaction, so after a crash there is a call or a card."""
     with desk.act():
         discard_draft(desk, draft)
+        if draft.from_cad is not None:
+            return _send_from_cad(desk, draft, draft.from_cad)
         if not draft.call_id:
             return calls.take_call(desk, draft.card, draft.narrative, draft.started_at)
         if not draft.has_unsent_text:
@@ -63,3 +117,17 @@ def send_draft(desk: Desk, draft: Draft) -> Outcome:
             calls.add_note(desk, call.id, draft.narrative)
         warning = "" if call.is_open else "It is closed, so nobody sees this unless you reopen it."
         return Outcome(f"Add to {calls.describe(call)}", desk.call(call.id), warning)
+
+
+def _send_from_cad(desk: Desk, draft: Draft, typed: FromCad) -> Outcome:
+    def time(text: str) -> Instant | None:
+        return typed_time(text, desk.agency.zone, desk.now()) if text.strip() else None
+
+    units = [
+        UnitAtWork(name, line.step, time(line.dispatched), time(line.since))
+        for line in typed.units
+        for name in line.names.replace(",", " ").split()
+    ]
+    known = [at for unit in units for at in (unit.dispatched_at, unit.since) if at is not None]
+    received_at = time(typed.received) or min(known, default=draft.started_at)
+    return enter_in_progress(desk, draft.card, draft.narrative, received_at, units)

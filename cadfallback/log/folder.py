@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from cadfallback.errors import Refused
+
 
 class DataFolder(NamedTuple):
     path: Path
@@ -28,11 +30,12 @@ class DataFolder(NamedTuple):
     def fault_log(self) -> Path:
         return self.path / "faults.log"
 
-    def owns(self, path: Path) -> bool:
-        """Whether writing to this path would harm the store or its keys."""
+    def refuse_to_overwrite(self, path: Path) -> None:
+        """An export must not land on the store or its keys."""
         path = path.resolve()
         is_ours = path.name.lower().startswith(("store.", "keys."))
-        return is_ours and path.parent == self.path.resolve()
+        if is_ours and path.parent == self.path.resolve():
+            raise Refused(f"{path} is one of the store's own files. Choose another name.")
 
     @property
     def is_set_up(self) -> bool:

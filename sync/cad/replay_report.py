@@ -7,7 +7,9 @@ from sync.cad.replay import unmapped_priorities
 from sync.cad.source import Oddity, Source
 
 
-def replay_remarks(source: Source, priorities: Mapping[str, int], examples: int | None) -> list[str]:
+def replay_remarks(
+    source: Source, priorities: Mapping[str, int], examples: int | None
+) -> list[str]:
     """The assumptions, and the oddities by kind, each with that many examples or with all."""
     lines = list(source.notes)
     if unmapped := unmapped_priorities(source, priorities):

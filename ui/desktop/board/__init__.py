@@ -1,0 +1,1 @@
+"""The calls and the units, and what can be done to them."""

@@ -1,0 +1,189 @@
+"""Everything that can be done to a call with the mouse."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.entries import Disposition
+from cadfallback.dispatch import calls, corrections, dispatching, merging
+from cadfallback.dispatch.call import Call, CallStatus, TimelineEntry
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.language.numbers import call_meant
+from cadfallback.dispatch.language.times import typed_time
+from cadfallback.dispatch.unit import STATUS_WORDS, UnitStatus
+from cadfallback.errors import Problem
+from ui.desktop.console import Console, Operation
+from ui.desktop.parts.menus import Menu
+
+_MOST_IN_A_MENU: Final = 18
+
+
+def offer(menu: Menu, console: Console, text: str, operation: Operation, hint: str = "") -> None:
+    menu.item(text, partial(console.attempt, operation), hint)
+
+
+def offer_dispositions(
+    menu: Menu, console: Console, prompt: str, operation: Callable[[Desk, str], Outcome]
+) -> None:
+    def with_code(code: str) -> Operation:
+        return lambda desk: operation(desk, code)
+
+    codes = console.codes(Disposition)
+    for code, description in codes[:_MOST_IN_A_MENU]:
+        offer(menu, console, code, with_code(code), description)
+    menu.addSeparator()
+    menu.item("Another…", lambda: console.ask(prompt, "OK", operation, choices=codes))
+
+
+def send_unit(console: Console, call_id: str, name: str) -> None:
+    """A unit that is busy goes only after a yes."""
+    try:
+        console.carry_out(lambda desk: dispatching.send_units(desk, call_id, [name]))
+    except dispatching.NotFree as refusal:
+        number = console.desk.call(call_id).short_number
+        console.ask(
+            f"{refusal.situation}. Send it to {number} anyway?",
+            f"Send {name}",
+            lambda desk, _: dispatching.send_units(desk, call_id, [name], pull=True),
+            text=None,
+        )
+    except Problem as problem:
+        console.complain(problem)
+
+
+class CallActions:
+    def __init__(self, console: Console, call: Call) -> None:
+        self._console = console
+        self._call = call
+
+    def build_all(self, menu: Menu) -> None:
+        call = self._call
+        menu.remark(calls.describe(call))
+        if call.is_open:
+            self.build_dispatch(menu.branch("Dispatch"))
+        menu.item("Add a note…", self.ask_for_note, "NOTE")
+        menu.item("Edit the card", self.edit, "LOC, SET")
+        self.build_priority(menu.branch("Priority"))
+        if call.is_open:
+            self.build_close(menu.branch("Close as"))
+        menu.addSeparator()
+        self.build_more(menu)
+
+    def build_dispatch(self, menu: Menu) -> None:
+        console, call = self._console, self._call
+        free = (UnitStatus.AVAILABLE, UnitStatus.UNKNOWN)
+        units = sorted(
+            (unit for unit in console.board.units.values() if unit.status in free),
+            key=lambda unit: (
+                unit.roster.discipline not in call.card.disciplines,
+                unit.status is UnitStatus.UNKNOWN,
+            ),
+        )
+        for unit in units[:_MOST_IN_A_MENU]:
+            about = filter(None, (STATUS_WORDS[unit.status], unit.roster.kind, unit.roster.zone))
+            menu.item(unit.name, partial(send_unit, console, call.id, unit.name), " · ".join(about))
+        if not units:
+            menu.remark("No unit is free" if console.board.units else "Add units in the Units list")
+        menu.addSeparator()
+        menu.item("Other units…", self._ask_for_units, "F5")
+
+    def build_priority(self, menu: Menu) -> None:
+        for level, name in self._console.desk.agency.priorities.items():
+            mark = "✓ " if level == self._call.card.priority else "    "
+            offer(
+                menu, self._console, f"{mark}{level}  {name}", partial(self._prioritize, level, "")
+            )
+        with_reason = menu.branch("With a reason")
+        for level, name in self._console.desk.agency.priorities.items():
+            with_reason.item(f"{level}  {name}…", partial(self._ask_why_priority, level))
+
+    def build_close(self, menu: Menu) -> None:
+        call = self._call
+        prompt = f"Disposition of {call.short_number}"
+        offer_dispositions(
+            menu, self._console, prompt, lambda d, t: calls.close_call(d, call.id, t)
+        )
+
+    def build_more(self, menu: Menu) -> None:
+        console, call = self._console, self._call
+        if call.status is CallStatus.PENDING:
+            menu.item("Hold…", self._ask_why_held, "HOLD")
+        elif not call.open_assignments:
+            text, verb = ("Return to pending", "RELEASE") if call.is_open else ("Reopen", "REOPEN")
+            offer(menu, console, text, lambda desk: calls.reopen_call(desk, call.id), verb)
+        if call.is_open:
+            self._build_merge(menu.branch("Duplicate of"))
+        menu.item("Print the card…", lambda: console.print_wanted.emit(call), "Ctrl+P")
+
+    def build_corrections(self, entry: TimelineEntry, menu: Menu) -> None:
+        call_id = self._call.id
+        if entry.withdrawn:
+            menu.remark("This line has been struck or taken back")
+            return
+        if not entry.is_correction:
+            menu.item("Fix this time…", partial(self._ask_for_time, entry))
+        text, correct = (
+            ("Strike this note", corrections.strike_note)
+            if entry.is_note
+            else ("Take back this command", corrections.take_back)
+        )
+        offer(menu, self._console, text, lambda desk: correct(desk, call_id, entry.id))
+
+    def edit(self) -> None:
+        self._console.edit_wanted.emit(self._call.id)
+
+    def ask_for_note(self) -> None:
+        call = self._call
+        prompt = f"Note on {call.short_number}"
+        self._console.ask(prompt, "Add", lambda desk, text: calls.add_note(desk, call.id, text))
+
+    def _prioritize(self, level: int, reason: str, desk: Desk) -> Outcome:
+        card = desk.call(self._call.id).card
+        return calls.edit_call(desk, self._call.id, card, replace(card, priority=level), reason)
+
+    def _ask_why_priority(self, level: int) -> None:
+        prompt = f"Why {self._call.short_number} becomes priority {level}"
+        self._console.ask(prompt, "Change", lambda desk, why: self._prioritize(level, why, desk))
+
+    def _ask_why_held(self) -> None:
+        call = self._call
+        prompt = f"Why {call.short_number} is held"
+        self._console.ask(prompt, "Hold", lambda desk, why: calls.hold_call(desk, call.id, why))
+
+    def _ask_for_units(self) -> None:
+        def send(desk: Desk, typed: str) -> Outcome:
+            return dispatching.send_units(desk, self._call.id, typed.replace(",", " ").split())
+
+        units = [(u.name, STATUS_WORDS[u.status]) for u in self._console.board.units.values()]
+        self._console.ask(f"Units for {self._call.short_number}", "Dispatch", send, choices=units)
+
+    def _build_merge(self, menu: Menu) -> None:
+        console, call = self._console, self._call
+
+        def merge(survivor_id: str, desk: Desk) -> Outcome:
+            return merging.merge_calls(desk, call.id, survivor_id)
+
+        def merge_typed(desk: Desk, number: str) -> Outcome:
+            return merge(call_meant(desk, number.strip()).id, desk)
+
+        others = [other for other in console.board.calls.values() if other.id != call.id]
+        others.sort(key=lambda other: abs(other.received_at - call.received_at))
+        for other in others[:_MOST_IN_A_MENU]:
+            offer(
+                menu,
+                console,
+                f"{other.short_number}  {other.card.summary}",
+                partial(merge, other.id),
+            )
+        prompt = f"Number of the call that {call.short_number} duplicates"
+        menu.item("Another…", lambda: console.ask(prompt, "Merge", merge_typed), "MERGE")
+
+    def _ask_for_time(self, entry: TimelineEntry) -> None:
+        def fix(desk: Desk, typed: str) -> Outcome:
+            to = typed_time(typed, desk.agency.zone, desk.now(), near=entry.at)
+            return corrections.fix_time(desk, self._call.id, entry.id, to)
+
+        prompt = f"Right time for “{entry.text[:50]}”"
+        self._console.ask(prompt, "Fix", fix, self._console.desk.time_text(entry.at))

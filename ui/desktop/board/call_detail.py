@@ -1,0 +1,136 @@
+"""The selected call: its card in brief, what can be done to it, and its timeline."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from cadfallback.dispatch.board import News
+from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.card import needs_text
+from cadfallback.dispatch.timeline import timeline_of
+from ui.desktop.board.call_actions import CallActions
+from ui.desktop.board.timeline_list import TimelineList
+from ui.desktop.console import Console
+from ui.desktop.parts.menus import Menu, menu_button, pop_up
+from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row
+
+
+class CallDetail(QStackedWidget):
+    def __init__(self, console: Console, when_empty: str) -> None:
+        super().__init__()
+        self._console = console
+        self.call: Call | None = None
+        self.number = Label("", "number")
+        self.kind = OneLine("", "title")
+        self.flags = Label("", "flag")
+        self.location = OneLine("", "strong")
+        self.state = Label("", "quiet")
+        self.caller = OneLine("", "quiet")
+        self.origin = OneLine("", "quiet")
+        self.timeline = TimelineList(console)
+        self.timeline.menu_wanted.connect(self._pop_up_corrections)
+        self._lay_out(when_empty)
+        console.changed.connect(self._on_news)
+
+    def _lay_out(self, when_empty: str) -> None:
+        def menu(build: Callable[[CallActions, Menu], None]) -> Callable[[Menu], None]:
+            return lambda opened: build(self._actions(), opened)
+
+        self._dispatch = menu_button("Dispatch", menu(CallActions.build_dispatch), "primary")
+        self._close = menu_button("Close", menu(CallActions.build_close))
+        actions = row(
+            self._dispatch,
+            button("Note", lambda: self._actions().ask_for_note()),
+            button("Edit", lambda: self._actions().edit()),
+            menu_button("Priority", menu(CallActions.build_priority)),
+            self._close,
+            menu_button("Correct", self._build_corrections),
+            menu_button("More", menu(CallActions.build_more)),
+            None,
+            spacing=4,
+        )
+        heading = column(
+            row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind]),
+            row(self.location, self.state, grow=[self.location]),
+            *(self.caller, self.origin),
+            spacing=2,
+        )
+        empty = Label(when_empty, "quiet", wrap=True)
+        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.addWidget(empty)
+        self.addWidget(
+            fill(QWidget(), column(heading, actions, self.timeline, grow=[self.timeline]))
+        )
+
+    def show_call(self, call_id: str) -> None:
+        desk, before = self._console.desk, self.call
+        self.call = call = desk.calls.get(desk.drill, call_id) if call_id else None
+        self.setCurrentIndex(call is not None)
+        if call is None or call == before:
+            return
+        card = call.card
+        self.number.say(call.number)
+        self.kind.say(" · ".join(filter(None, (card.type or "(no type)", card.type_description))))
+        self.flags.say(" · ".join(card.safety).upper())
+        self.flags.setVisible(bool(card.safety))
+        self.location.say(card.location or "No location", "" if card.location else "warning")
+        self.state.say(*_state(call))
+        self.caller.say(_caller(call))
+        self.origin.say(_origin(call))
+        self._dispatch.setEnabled(call.is_open)
+        self._close.setEnabled(call.is_open)
+        is_another = before is None or before.id != call.id
+        self.timeline.show_entries(timeline_of(desk, call.id), is_another_call=is_another)
+
+    def _on_news(self, news: News) -> None:
+        if self.call is not None and news.concerns(self.call.id):
+            self.show_call(self.call.id)
+
+    def _actions(self) -> CallActions:
+        assert self.call is not None, "the buttons show only with a call"
+        return CallActions(self._console, self.call)
+
+    def _build_corrections(self, menu: Menu) -> None:
+        """For the chosen line, or else for any of the latest."""
+        entries = self.timeline.items
+        if chosen := entries.get(self.timeline.chosen_key):
+            menu.remark(chosen.text)
+            self._actions().build_corrections(chosen, menu)
+            return
+        menu.remark("Which line is wrong?")
+        for entry in list(entries.values())[-12:]:
+            self._actions().build_corrections(entry, menu.branch(entry.text))
+
+    def _pop_up_corrections(self, entry_id: str, at: QPoint) -> None:
+        pop_up(self, at, partial(self._actions().build_corrections, self.timeline.items[entry_id]))
+
+
+def _state(call: Call) -> tuple[str, str]:
+    level = f"Priority {call.card.priority}"
+    if call.needs_disposition:
+        return "▲ Units are clear: close it with a disposition", "warning"
+    if call.status is CallStatus.CLOSED:
+        return f"{level} · closed {call.disposition[:24]}".strip(), ""
+    return f"{level} · {call.status}", "warning" if call.status is CallStatus.HELD else ""
+
+
+def _caller(call: Call) -> str:
+    card = call.card
+    unproven = "no ANI/ALI" if card.no_ani_ali else ""
+    parts = (card.caller_name, card.caller_phone, card.caller_address, card.came_in_on, unproven)
+    return " · ".join(filter(None, parts)) or "No caller recorded"
+
+
+def _origin(call: Call) -> str:
+    card = call.card
+    labeled = {
+        "For": needs_text(card.disciplines),
+        "plate": card.plate,
+        "report": card.report_number,
+        "source": card.source_number,
+        "source priority": card.source_priority,
+    }
+    parts = [f"{label} {value}" for label, value in labeled.items() if value]
+    return " · ".join([*parts, f"taken at {call.position} by {call.taken_by}"])

@@ -1,0 +1,108 @@
+"""A list of calls: pending, active, or found by a search."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent
+
+from cadfallback.clock import local
+from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.card import needs_text
+from ui.desktop.console import Console
+from ui.desktop.durations import running_time
+from ui.desktop.parts.rows import RowList, RowPen
+from ui.desktop.theme import priority_fill, theme
+
+UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"
+_TIME_WIDTH: Final = 50
+
+
+class CallList(RowList[Call]):
+    unit_dropped = Signal(str, str)
+    """The call's id and the unit's name."""
+
+    def __init__(self, console: Console, name: str, when_empty: str) -> None:
+        super().__init__(name, when_empty)
+        self._console = console
+        self.setAcceptDrops(True)
+        console.ticked.connect(self._on_tick)
+
+    def show_calls(self, calls: Sequence[Call]) -> None:
+        self.show_rows({call.id: call for call in calls})
+
+    def describe(self, item: Call) -> str:
+        remark, _ = _remark(item)
+        return f"{item.card.summary}, priority {item.card.priority}, {item.number}, {remark}"
+
+    def paint_row(self, pen: RowPen, item: Call) -> None:
+        look, card = theme(), item.card
+        colors = look.colors
+        pen.pill(pen.left(29), f"P{card.priority}", priority_fill(card.priority))
+        self._paint_number_and_time(pen, item)
+        remark, tone = _remark(item)
+        pen.text(pen.right(pen.share(0.25)), remark, look.small, getattr(colors, tone))
+        pen.text(pen.left(pen.share(0.42)), card.type or "(no type)", look.bold, colors.text)
+        where = colors.text if card.location else colors.warning
+        pen.text(pen.rest, card.location or "no location", look.body, where)
+
+    def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
+        look, number = theme(), call.short_number
+        pen.text(pen.left(8 * len(number) + 1), number, look.mono, look.colors.quiet)
+        age = running_time(call.received_at, self._console.now)
+        pen.text(pen.right(_TIME_WIDTH), age, look.mono, look.colors.text, right=True)
+
+    def _on_tick(self) -> None:
+        self.repaint_right_edge(_TIME_WIDTH + 8)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(event.mimeData().hasFormat(UNIT_MIME_TYPE))
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        self._aim(self.key_at(event.position().toPoint()))
+        event.setAccepted(bool(self.aimed_key))
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._aim("")
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """The call that was outlined, even if another has just slid under the pointer."""
+        call_id = self.aimed_key
+        self._aim("")
+        if call_id:
+            event.accept()
+            name = bytes(event.mimeData().data(UNIT_MIME_TYPE).data()).decode()
+            self.unit_dropped.emit(call_id, name)
+
+    def _aim(self, key: str) -> None:
+        if key != self.aimed_key:
+            self.aimed_key = key
+            self.viewport().update()
+
+
+class FoundCalls(CallList):
+    """Calls of any day, so each shows its whole number and when it came in."""
+
+    def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
+        look = theme()
+        pen.text(pen.left(8 * len(call.number) + 1), call.number, look.mono, look.colors.quiet)
+        received = f"{local(call.received_at, self._console.zone):%H:%M}"
+        pen.text(pen.left(42), received, look.mono, look.colors.text)
+
+    def _on_tick(self) -> None:
+        """Nothing here runs."""
+
+
+def _remark(call: Call) -> tuple[str, str]:
+    """What most needs saying beside a call, and the name of its color."""
+    if call.status is CallStatus.CLOSED:
+        return call.disposition or "closed", "quiet"
+    if call.needs_disposition:
+        return "▲ disposition?", "warning"
+    if call.status is CallStatus.HELD:
+        return f"HELD {call.hold_reason}", "warning"
+    if call.status is CallStatus.ACTIVE:
+        return " ".join(a.unit or "a unit" for a in call.open_assignments), "text"
+    if call.card.weapon:
+        return "▲ WEAPON", "danger"
+    return needs_text(call.card.disciplines), "quiet"

@@ -1,0 +1,79 @@
+"""Going down the units whose status is unknown, with one key for each answer."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame
+
+from cadfallback.dispatch import duty
+from cadfallback.dispatch.unit import Unit, UnitStatus
+from ui.desktop.console import Console
+from ui.desktop.parts.widgets import OneLine, button, column, fill, row, set_tone
+
+
+class RollCall(QFrame):
+    on_a_call = Signal(str)
+    """The unit named is working a call that has to be entered."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._unknown: list[str] = []
+        self._skipped: list[str] = []
+        self.asking = ""
+        self._question = OneLine("", "title")
+        self._answers = {
+            Qt.Key.Key_A: button("A  Available", partial(self._answer, UnitStatus.AVAILABLE)),
+            Qt.Key.Key_C: button("C  On a call", lambda: self.on_a_call.emit(self.asking)),
+            Qt.Key.Key_O: button("O  Out", partial(self._answer, UnitStatus.OUT)),
+            Qt.Key.Key_F: button("F  Off duty", partial(self._answer, UnitStatus.OFF)),
+            Qt.Key.Key_N: button("N  No answer", self._skip),
+            Qt.Key.Key_Escape: button("Esc  Stop", self.hide),
+        }
+        buttons = list(self._answers.values())
+        pairs = (
+            row(*pair, spacing=4, grow=pair)
+            for pair in zip(buttons[::2], buttons[1::2], strict=True)
+        )
+        fill(self, column(self._question, *pairs, spacing=4), "box", (8, 6))
+        set_tone(self, "warning")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Roll call")
+        self.hide()
+
+    def begin(self) -> None:
+        if self._unknown:
+            self.show()
+            self.setFocus()
+        else:
+            self._console.told.emit("No unit is unknown. Units ▾ can start a new roll call.", "")
+
+    def show_units(self, units: list[Unit]) -> None:
+        self._unknown = [unit.name for unit in units if unit.status is UnitStatus.UNKNOWN]
+        self._skipped = [name for name in self._skipped if name in self._unknown]
+        if self.asking not in self._unknown:
+            self._ask_next()
+        self._question.say(f"{self.asking}?  {len(self._unknown)} to go")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        answer = self._answers.get(Qt.Key(event.key()))
+        if answer is None or event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier:
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            answer.click()
+
+    def _answer(self, status: UnitStatus) -> None:
+        self._console.attempt(lambda desk: duty.report_duty(desk, [self.asking], status))
+
+    def _skip(self) -> None:
+        """It stays unknown, and comes round again after the others."""
+        self._skipped = [*(name for name in self._skipped if name != self.asking), self.asking]
+        self._ask_next()
+        self._question.say(f"{self.asking}?  {len(self._unknown)} to go")
+
+    def _ask_next(self) -> None:
+        waiting = [name for name in self._unknown if name not in self._skipped] + self._skipped
+        self.asking = waiting[0] if waiting else ""
+        if not waiting:
+            self.hide()

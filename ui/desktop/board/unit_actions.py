@@ -1,0 +1,95 @@
+"""Everything that can be done to a unit with the mouse."""
+
+from functools import partial
+
+from cadfallback.dispatch import calls, dispatching, duty
+from cadfallback.dispatch.call import STEP_WORDS, Step
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.dispatch.unit import STATUS_WORDS, Unit, UnitStatus
+from ui.desktop.board.call_actions import offer, offer_dispositions, send_unit
+from ui.desktop.console import Console
+from ui.desktop.parts.menus import Menu
+
+_STEP_VERBS = {Step.ENROUTE: "ER", Step.ON_SCENE: "AR", Step.IN_CUSTODY: "IC"}
+
+
+class UnitActions:
+    def __init__(self, console: Console, unit: Unit) -> None:
+        self._console = console
+        self._unit = unit
+        self._names = [unit.name]
+
+    def build(self, menu: Menu) -> None:
+        """What the unit is likeliest to do next comes first."""
+        unit, console = self._unit, self._console
+        on = f": {calls.describe(unit.call)}" if unit.call else ""
+        menu.remark(f"{unit.name} is {STATUS_WORDS[unit.status]}{on}")
+        if unit.call is not None:
+            self._build_steps(menu)
+            menu.addSeparator()
+        call = console.board.calls.get(console.selected_id)
+        if call is not None and all(trip.call.id != call.id for trip in unit.trips):
+            text = f"Dispatch to {call.short_number}, {call.card.summary}"
+            menu.item(text, partial(send_unit, console, call.id, unit.name), "D")
+        if unit.call is None:
+            self._build_duty(menu)
+        offer(menu, console, "Status check answered", self._check, "OK")
+        self._build_earlier(menu.branch("At an earlier time"))
+
+    def _build_steps(self, menu: Menu) -> None:
+        console, name = self._console, self._unit.name
+        for step, verb in _STEP_VERBS.items():
+            offer(menu, console, STEP_WORDS[step].capitalize(), partial(self._step, step), verb)
+        ask = partial(console.ask, f"Where {name} is going", "Transport", self._transport)
+        menu.item("Transporting…", ask, "TR")
+        offer(menu, console, "Clear", partial(self._clear, disposition=""), "CL")
+        offer_dispositions(menu.branch("Clear as"), console, f"{name}'s disposition", self._clear)
+        offer(menu, console, "Take off the call, which still needs a unit", self._free, "FREE")
+
+    def _build_duty(self, menu: Menu) -> None:
+        console, name = self._console, self._unit.name
+        offer(menu, console, "Available", partial(self._duty, UnitStatus.AVAILABLE), "ON")
+        out = partial(self._duty, UnitStatus.OUT)
+        menu.item("Out of service…", partial(console.ask, f"Why {name} is out", "Out", out), "OUT")
+        offer(menu, console, "Off duty", partial(self._duty, UnitStatus.OFF), "OFF")
+        prompt = f"{name}'s location, then ; and the plate"
+        menu.item("Traffic stop…", partial(console.ask, prompt, "Start", self._stop), "STOP")
+
+    def _build_earlier(self, menu: Menu) -> None:
+        console, name = self._console, self._unit.name
+        commands = {STEP_WORDS[step]: f"{verb} {name}" for step, verb in _STEP_VERBS.items()}
+        commands |= {"transporting": f"TR {name}", "clear": f"CL {name}"}
+        commands |= {"available": f"ON {name}", "out of service": f"OUT {name}"}
+        commands |= {"off duty": f"OFF {name}"}
+        if call := console.board.calls.get(console.selected_id):
+            commands = {f"dispatched to {call.short_number}": f"D {call.number} {name}", **commands}
+        for words, command in commands.items():
+            ask = partial(console.ask, f"When {name} was {words}", "Record", partial(_at, command))
+            menu.item(f"{words[0].upper()}{words[1:]}…", ask, "@")
+
+    def _step(self, step: Step, desk: Desk) -> Outcome:
+        return dispatching.report_step(desk, self._names, step)
+
+    def _transport(self, desk: Desk, destination: str) -> Outcome:
+        return dispatching.report_step(desk, self._names, Step.TRANSPORTING, None, destination)
+
+    def _clear(self, desk: Desk, disposition: str) -> Outcome:
+        return dispatching.clear_units(desk, self._names, disposition)
+
+    def _free(self, desk: Desk) -> Outcome:
+        return dispatching.free_units(desk, self._names)
+
+    def _duty(self, status: UnitStatus, desk: Desk, reason: str = "") -> Outcome:
+        return duty.report_duty(desk, self._names, status, reason)
+
+    def _check(self, desk: Desk) -> Outcome:
+        return duty.check_units(desk, self._names)
+
+    def _stop(self, desk: Desk, typed: str) -> Outcome:
+        location, _, plate = typed.partition(";")
+        return dispatching.start_stop(desk, self._unit.name, location, plate)
+
+
+def _at(command: str, desk: Desk, time: str) -> Outcome:
+    return carry_out(desk, f"@{'T'.join(time.split())} {command}")

@@ -1,0 +1,101 @@
+"""The unit board: each unit's status, its call, and how long it has been so."""
+
+from typing import Final
+
+from PySide6.QtCore import QMimeData, QPoint, Qt
+from PySide6.QtGui import QDrag, QMouseEvent, QPainter, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from cadfallback.dispatch.unit import STATUS_WORDS, Unit, UnitStatus
+from ui.desktop.board.call_list import UNIT_MIME_TYPE
+from ui.desktop.console import Console
+from ui.desktop.durations import running_time
+from ui.desktop.parts.rows import RowList, RowPen
+from ui.desktop.theme import BLUE, STATUS_FILLS, theme
+
+_TIME_WIDTH: Final = 48
+_SHORTER_WORDS: Final = {UnitStatus.TRANSPORTING: "transport", UnitStatus.OUT: "out"}
+
+
+class UnitList(RowList[Unit]):
+    """A click on a unit opens its menu, and a drag carries it to a call."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(
+            "Units", "No units yet.\nAdd them with Units ▾ above,\nor import a roster in Set-up."
+        )
+        self._console = console
+        self._name_width = 0
+        self._pressed: tuple[str, QPoint] | None = None
+        console.ticked.connect(self._on_tick)
+
+    def show_units(self, units: list[Unit]) -> None:
+        longest = max((len(unit.name) for unit in units), default=0)
+        if (width := 9 * min(max(longest, 3), 9)) != self._name_width:
+            self._name_width = width
+            self.viewport().update()
+        self.show_rows({unit.name: unit for unit in units})
+
+    def describe(self, item: Unit) -> str:
+        return f"{item.name}, {STATUS_WORDS[item.status]}, {_whereabouts(item)}"
+
+    def paint_row(self, pen: RowPen, item: Unit) -> None:
+        look = theme()
+        colors = look.colors
+        pen.text(pen.left(self._name_width), item.name, look.mono_bold, colors.text)
+        words = _SHORTER_WORDS.get(item.status, STATUS_WORDS[item.status])
+        pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
+        passed = running_time(item.since, self._console.now)
+        pen.text(pen.right(_TIME_WIDTH), passed, look.mono, colors.text, right=True)
+        tone = colors.warning if item.trips[1:] else colors.text if item.trips else colors.quiet
+        pen.text(pen.rest, _whereabouts(item), look.small, tone)
+
+    def _on_tick(self) -> None:
+        self.repaint_right_edge(_TIME_WIDTH + 8)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        name = self.key_at(point)
+        self._pressed = (
+            (name, point) if name and event.button() is Qt.MouseButton.LeftButton else None
+        )
+        super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is not None:
+            name, start = self._pressed
+            moved = (event.position().toPoint() - start).manhattanLength()
+            if moved >= QApplication.startDragDistance():
+                self._pressed = None
+                self._drag(name)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, self._pressed = self._pressed, None
+        super().mouseReleaseEvent(event)
+        if pressed is not None and pressed[0] in self.items:
+            self.menu_wanted.emit(pressed[0], event.globalPosition().toPoint())
+
+    def _drag(self, name: str) -> None:
+        picture = QPixmap(theme().px(24 + 9 * len(name)), theme().px(21))
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as painter:
+            RowPen(painter, picture.rect()).pill(picture.rect(), name, BLUE)
+        drag = QDrag(self)
+        drag.setMimeData(unit_mime_data(name))
+        drag.setPixmap(picture)
+        drag.exec(Qt.DropAction.CopyAction)
+
+
+def unit_mime_data(name: str) -> QMimeData:
+    data = QMimeData()
+    data.setData(UNIT_MIME_TYPE, name.encode())
+    return data
+
+
+def _whereabouts(unit: Unit) -> str:
+    if unit.trips:
+        numbers = " ".join(trip.call.short_number for trip in unit.trips)
+        return f"▲ {numbers}" if unit.trips[1:] else numbers
+    roster = unit.roster
+    station = f"Station {roster.station}" if roster.station.isdecimal() else roster.station
+    return unit.reason or roster.zone or station or roster.kind

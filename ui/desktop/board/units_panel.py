@@ -1,0 +1,61 @@
+"""The right of the dispatch screen: the units and the roll call."""
+
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QFrame
+
+from cadfallback.dispatch import duty
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.unit import UnitStatus
+from ui.desktop.board.roll_call import RollCall
+from ui.desktop.board.unit_actions import UnitActions
+from ui.desktop.board.unit_list import UnitList
+from ui.desktop.console import Console
+from ui.desktop.parts.menus import Menu, menu_button, pop_up
+from ui.desktop.parts.widgets import Label, OneLine, column, fill, row
+
+
+class UnitsPanel(QFrame):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._discipline = ""
+        self.units = UnitList(console)
+        self.roll_call = RollCall(console)
+        self._count = OneLine("", "quiet")
+        more = menu_button("Units", self._build_menu, "link")
+        heading = row(Label("Units", "title"), self._count, more, grow=[self._count])
+        page = column(heading, self.roll_call, self.units, spacing=3, grow=[self.units])
+        fill(self, page, "panel", (8, 8))
+        heading.setContentsMargins(4, 0, 0, 0)
+        self.units.menu_wanted.connect(self._pop_up_actions)
+        console.changed.connect(self._show_units)
+        self._show_units()
+
+    def show_only(self, discipline: str) -> None:
+        self._discipline = discipline
+        self._show_units()
+
+    def ask_for_units(self) -> None:
+        def add(desk: Desk, typed: str) -> Outcome:
+            return duty.report_duty(desk, typed.replace(",", " ").split(), UnitStatus.AVAILABLE)
+
+        self._console.ask("Available units, with spaces between", "Add", add)
+
+    def _show_units(self) -> None:
+        units = self._console.board.units_for(self._discipline)
+        self.units.show_units(units)
+        self.roll_call.show_units(units)
+        available = sum(unit.status is UnitStatus.AVAILABLE for unit in units)
+        self._count.say(f"{available} of {len(units)} available" if units else "")
+
+    def _build_menu(self, menu: Menu) -> None:
+        menu.item("Add units…", self.ask_for_units, "ON")
+        menu.item("Roll call of unknown units", self.roll_call.begin, "F7")
+        menu.item("Start a new roll call of all units", self._roll_call_afresh, "ROLLCALL")
+
+    def _roll_call_afresh(self) -> None:
+        self._console.attempt(duty.forget_statuses)
+        self.roll_call.begin()
+
+    def _pop_up_actions(self, name: str, at: QPoint) -> None:
+        pop_up(self, at, UnitActions(self._console, self.units.items[name]).build)

@@ -1,0 +1,70 @@
+"""The card's rows of buttons: flags, who is needed, and the priority."""
+
+from collections.abc import Iterable, Mapping
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
+
+from ui.desktop.parts.widgets import button, fill, plain_tip, row, set_tone
+
+
+class Chips(QWidget):
+    """Any number may be on. One that is on shows a check mark as well as its color."""
+
+    edited = Signal()
+
+    def __init__(self, labels: Mapping[str, str], tone: str = "") -> None:
+        super().__init__()
+        self._labels = labels
+        self.buttons = {name: button(label, look="chip") for name, label in labels.items()}
+        for chip in self.buttons.values():
+            chip.setCheckable(True)
+            chip.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            chip.clicked.connect(self._on_click)
+            set_tone(chip, tone)
+        layout = row(*self.buttons.values(), spacing=4)
+        for place, label in enumerate(labels.values()):
+            layout.setStretch(place, len(label) + 5)
+        fill(self, layout)
+
+    @property
+    def checked(self) -> tuple[str, ...]:
+        return tuple(name for name, chip in self.buttons.items() if chip.isChecked())
+
+    def check(self, names: Iterable[str]) -> None:
+        names = set(names)
+        for name, chip in self.buttons.items():
+            chip.setChecked(name in names)
+            chip.setText(f"✓ {self._labels[name]}" if name in names else self._labels[name])
+
+    def _on_click(self) -> None:
+        self.check(self.checked)
+        self.edited.emit()
+
+
+class Levels(QWidget):
+    edited = Signal()
+
+    def __init__(self, priorities: Mapping[int, str]) -> None:
+        super().__init__()
+        self.level = 0
+        self.buttons = {level: self._button(level, name) for level, name in priorities.items()}
+        fill(self, row(*self.buttons.values(), spacing=4))
+
+    def show_level(self, level: int) -> None:
+        self.level = level
+        for own, level_button in self.buttons.items():
+            level_button.setChecked(own == level)
+
+    def choose(self, level: int) -> None:
+        if level in self.buttons:
+            self.show_level(level)
+            self.edited.emit()
+
+    def _button(self, level: int, name: str) -> QPushButton:
+        made = button(str(level), lambda: self.choose(level), "level")
+        made.setCheckable(True)
+        made.setAccessibleName(f"Priority {level}, {name}")
+        made.setToolTip(plain_tip(f"{name}   Alt+{level}"))
+        set_tone(made, {1: "danger", 2: "warning"}.get(level, "quiet"))
+        return made

@@ -1,0 +1,187 @@
+"""The fields of Form One. They show a draft, and say what has been typed over it."""
+
+from typing import Final
+
+from msgspec.structs import replace
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
+from PySide6.QtWidgets import QLayout, QPlainTextEdit, QSizePolicy, QWidget
+
+from cadfallback.agency.entries import DISCIPLINES, CallType
+from cadfallback.dispatch.calls import implied_by_type
+from cadfallback.dispatch.card import FIELD_LABELS, SAFETY_FLAGS, WAYS_IN, Card
+from cadfallback.dispatch.drafts import Draft, FromCad
+from ui.desktop.card.choosers import Chips, Levels
+from ui.desktop.card.from_cad import FromCadFields
+from ui.desktop.console import Console
+from ui.desktop.parts.suggestions import Suggester, code_suggestions
+from ui.desktop.parts.widgets import Choice, captioned, column, fill, line_edit, plain_tip, row
+from ui.desktop.theme import theme
+
+_TEXT_FIELDS: Final = (
+    *("location", "type", "caller_phone", "caller_name", "caller_address"),
+    *("report_number", "plate"),
+)
+_FLAG_KEYS: Final = {"in_progress": "I", "weapon": "W", "injury": "N", "hazard": "H"}
+
+
+class CardFields(QWidget):
+    edited = Signal()
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._draft = Draft("")
+        self._implied = Card()
+        self.edits = {field: line_edit(FIELD_LABELS[field]) for field in _TEXT_FIELDS}
+        self.priority = Levels(console.desk.agency.priorities)
+        self.needs = Chips(DISCIPLINES)
+        self.safety = Chips(SAFETY_FLAGS, "danger")
+        self.line = Chips({"no_ani_ali": FIELD_LABELS["no_ani_ali"]}, "warning")
+        self.came_in_on = Choice(FIELD_LABELS["came_in_on"])
+        self.came_in_on.addItems(["", *WAYS_IN])
+        self.from_cad = FromCadFields()
+        self.narrative = QPlainTextEdit(tabChangesFocus=True)
+        self.narrative.setAccessibleName("What is happening")
+        self.narrative.setMinimumHeight(theme().px(50))
+        self.narrative.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.types = Suggester(
+            self.edits["type"], lambda typed: code_suggestions(console.codes(CallType), typed)
+        )
+        self._lay_out()
+        self._connect()
+
+    def _lay_out(self) -> None:
+        def field(name: str) -> QLayout:
+            return captioned(FIELD_LABELS[name], self.edits[name])
+
+        def halves(left: QLayout, right: QLayout) -> QLayout:
+            return row(left, right, spacing=8, grow=[left, right])
+
+        kind, address = field("type"), field("caller_address")
+        way_in = captioned(FIELD_LABELS["came_in_on"], self.came_in_on)
+        self.line.setFixedWidth(theme().px(104))
+        self._answering = fill(
+            QWidget(),
+            column(
+                row(way_in, column(None, self.line), spacing=8, grow=[way_in]), address, spacing=5
+            ),
+        )
+        self._after_sending = fill(QWidget(), halves(field("report_number"), field("plate")))
+        story = captioned("What is happening", self.narrative)
+        page = column(
+            field("location"),
+            row(kind, captioned("Priority", self.priority), spacing=8, grow=[kind]),
+            self.needs,
+            self.from_cad,
+            halves(field("caller_phone"), field("caller_name")),
+            self._answering,
+            captioned("Safety", self.safety),
+            story,
+            self._after_sending,
+            spacing=5,
+            grow=[story],
+        )
+        fill(self, page)
+
+    def _connect(self) -> None:
+        self.edits["type"].textEdited.connect(self._on_type)
+        self.types.taken.connect(self._on_type)
+        for name, edit in self.edits.items():
+            if name != "type":
+                edit.textEdited.connect(self.edited)
+        for chooser in (self.priority, self.needs, self.safety, self.line, self.from_cad):
+            chooser.edited.connect(self.edited)
+        self.came_in_on.activated.connect(self.edited)
+        self.narrative.textChanged.connect(self.edited)
+        self._connect_keys()
+
+    def _connect_keys(self) -> None:
+        """Enter walks the fields that nearly every call has. Tab reaches them all."""
+        for name, go_on in (
+            ("location", self.edits["type"].setFocus),
+            ("type", self._after_type),
+            ("caller_phone", self.edits["caller_name"].setFocus),
+            ("caller_name", self.narrative.setFocus),
+            ("caller_address", self.narrative.setFocus),
+        ):
+            self.edits[name].returnPressed.connect(go_on)
+        for edit in self.from_cad.edits:
+            edit.returnPressed.connect(self.focusNextChild)
+        buttons = {str(level): button for level, button in self.priority.buttons.items()}
+        for flag, key in _FLAG_KEYS.items():
+            buttons[key] = self.safety.buttons[flag]
+            buttons[key].setToolTip(plain_tip(f"Alt+{key}"))
+        for key, button in buttons.items():
+            shortcut = QShortcut(QKeySequence(f"Alt+{key}"), self)
+            shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            shortcut.activated.connect(button.click)
+
+    @property
+    def being_typed(self) -> list[str]:
+        return [field for field, edit in self.edits.items() if edit.hasFocus()]
+
+    def read(self) -> Draft:
+        card = replace(
+            self._draft.card,
+            **{field: edit.text() for field, edit in self.edits.items()},
+            **{flag: flag in self.safety.checked for flag in SAFETY_FLAGS},
+            priority=self.priority.level,
+            disciplines=self.needs.checked,
+            no_ani_ali=bool(self.line.checked),
+            came_in_on=self.came_in_on.currentText(),
+        )
+        from_cad = None if self._draft.from_cad is None else self.from_cad.read()
+        return replace(
+            self._draft, card=card, narrative=self.narrative.toPlainText(), from_cad=from_cad
+        )
+
+    def rebase(self, draft: Draft) -> None:
+        """For a draft that differs from what is shown only in what no field shows."""
+        self._draft = draft
+
+    def show_draft(self, draft: Draft) -> None:
+        """Text that is already right is left alone, with its cursor."""
+        card, is_another = draft.card, draft.id != self._draft.id
+        self._draft = draft
+        for field, edit in self.edits.items():
+            if edit.text() != getattr(card, field):
+                edit.setText(getattr(card, field))
+                edit.setCursorPosition(0)
+        self.priority.show_level(card.priority)
+        self.needs.check(card.disciplines)
+        self.safety.check(flag for flag in SAFETY_FLAGS if getattr(card, flag))
+        self.line.check(["no_ani_ali"] if card.no_ani_ali else [])
+        if self.came_in_on.findText(card.came_in_on) < 0:
+            self.came_in_on.addItem(card.came_in_on)
+        self.came_in_on.setCurrentText(card.came_in_on)
+        if self.narrative.toPlainText() != draft.narrative:
+            with QSignalBlocker(self.narrative):
+                self.narrative.setPlainText(draft.narrative)
+                self.narrative.moveCursor(QTextCursor.MoveOperation.End)
+        if is_another:
+            self.types.dismiss()
+            self._implied = implied_by_type(self._console.desk.agency, card.type)
+            self.from_cad.show_typed(draft.from_cad or FromCad())
+        self.narrative.setPlaceholderText("Add to the call" if draft.call_id else "")
+        self.from_cad.setVisible(draft.from_cad is not None)
+        self._answering.setVisible(draft.from_cad is None)
+        self._after_sending.setVisible(bool(draft.call_id))
+
+    def _on_type(self) -> None:
+        """The type sets the priority and who is needed, unless the operator has set them.
+
+        On a call that has been sent the core does it, and only ever upward.
+        """
+        before = self._implied
+        self._implied = implied_by_type(self._console.desk.agency, self.edits["type"].text())
+        if not self._draft.call_id:
+            if self.priority.level == before.priority:
+                self.priority.show_level(self._implied.priority)
+            if set(self.needs.checked) == set(before.disciplines):
+                self.needs.check(self._implied.disciplines)
+        self.edited.emit()
+
+    def _after_type(self) -> None:
+        earlier = self._draft.from_cad is not None
+        (self.from_cad.received if earlier else self.edits["caller_phone"]).setFocus()

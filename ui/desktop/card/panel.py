@@ -1,0 +1,236 @@
+"""The open cards: keeping each one saved as it is typed, and sending it."""
+
+from typing import Final
+
+from msgspec.structs import replace
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import QFrame, QTabBar
+
+from cadfallback.dispatch import drafts
+from cadfallback.dispatch.board import News
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.drafts import Draft, FromCad, TypedUnits
+from cadfallback.errors import Problem
+from ui.desktop.card.fields import CardFields
+from ui.desktop.console import Console, Question
+from ui.desktop.parts.menus import Menu, menu_button
+from ui.desktop.parts.widgets import (
+    Label,
+    Message,
+    OneLine,
+    Scroller,
+    button,
+    column,
+    fill,
+    plain_caption,
+    row,
+    set_tone,
+)
+
+# Long enough to spare a slow disk a write for each letter, and too short to lose a word.
+_SAVE_DELAY_MS: Final = 100
+
+
+class CardPanel(QFrame):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._desk = console.desk
+        self.drafts = drafts.saved_drafts(self._desk) or [Draft(self._desk.log.new_id())]
+        self._shown = 0
+        self._unsaved: dict[str, Draft] = {}
+        self._saver = QTimer(self, singleShot=True, interval=_SAVE_DELAY_MS)
+        self.fields = CardFields(console)
+        self.title = Label("", "title")
+        self.stamp = OneLine("", "quiet")
+        self.message = Message()
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tabs.setAccessibleName("Open cards")
+        self.send_button = button("", self.send, "send")
+        self._lay_out()
+        self._saver.timeout.connect(self.save)
+        self.fields.edited.connect(self._on_edit)
+        self.tabs.currentChanged.connect(self._turn_to)
+        console.changed.connect(self._on_news)
+        console.ticked.connect(self._retry_saving)
+        self._show(0)
+
+    def _lay_out(self) -> None:
+        new = button("F2 new", self.new_card, "link")
+        more = menu_button("Card", self._build_menu, "link")
+        heading = row(self.title, None, new, more, spacing=0)
+        form = Scroller(column(self.fields))
+        page = column(
+            column(heading, self.stamp, spacing=0),
+            *(self.tabs, form, self.message, self.send_button),
+            spacing=5,
+            grow=[form],
+        )
+        fill(self, page, "panel", (12, 8))
+
+    @property
+    def draft(self) -> Draft:
+        return self.drafts[self._shown]
+
+    def new_card(self) -> None:
+        self._open(Draft(self._desk.log.new_id()))
+        self.fields.edits["location"].setFocus()
+
+    def new_card_from_cad(self, unit: str = "") -> None:
+        working = FromCad(units=(TypedUnits(unit),) if unit else ())
+        self._open(Draft(self._desk.log.new_id(), from_cad=working))
+        self.fields.edits["location"].setFocus()
+
+    def edit_call(self, call_id: str) -> None:
+        already = next((draft for draft in self.drafts if draft.call_id == call_id), None)
+        self._open(already or drafts.draft_of(self._desk.call(call_id), self._desk.log.new_id()))
+        self.fields.narrative.setFocus()
+
+    def next_card(self) -> None:
+        self._turn_to((self._shown + 1) % len(self.drafts))
+        self.fields.edits["location"].setFocus()
+
+    def send(self) -> None:
+        self.fields.types.take_highlighted()
+        draft = self.draft
+        try:
+            call = self._console.carry_out(lambda desk: drafts.send_draft(desk, draft)).call
+        except Problem as problem:
+            self.message.say(f"Not sent. {problem}", "danger")
+            return
+        assert call is not None
+        self._unsaved.pop(draft.id, None)
+        if draft.from_cad is None:
+            self.drafts[self._shown] = drafts.draft_of(call, draft.id)
+            self._show(self._shown)
+            self.fields.narrative.setFocus()
+        else:
+            self.drafts[self._shown] = Draft(draft.id)
+            self.new_card()
+
+    def save(self) -> bool:
+        """Whether everything typed is now in the store."""
+        self._saver.stop()
+        try:
+            for draft in list(self._unsaved.values()):
+                drafts.save_draft(self._desk, draft)
+                del self._unsaved[draft.id]
+        except Problem as problem:
+            self.message.say(f"This card is NOT saved. Print it from Card. {problem}", "danger")
+        self._show_stamp()
+        return not self._unsaved
+
+    def _retry_saving(self) -> None:
+        if self._unsaved and not self._saver.isActive() and self.save():
+            self.message.say("")
+
+    def _on_edit(self) -> None:
+        draft = self.fields.read()
+        if not draft.call_id:
+            started_at = (draft.started_at or self._desk.now()) if draft.has_unsent_text else None
+            draft = replace(draft, started_at=started_at)
+        self.drafts[self._shown] = self._unsaved[draft.id] = draft
+        self.fields.rebase(draft)
+        if not self._saver.isActive():
+            self._saver.start()
+        self.message.say("")
+        self.tabs.setTabText(self._shown, self._tab_text(draft))
+        self._show_stamp()
+
+    def _on_news(self, news: News) -> None:
+        for place, draft in enumerate(self.drafts):
+            if draft.call_id and news.concerns(draft.call_id):
+                shown = place == self._shown
+                typing = self.fields.being_typed if shown else ()
+                self.drafts[place] = draft.caught_up(self._desk.call(draft.call_id), typing)
+                if shown and self.drafts[place] != draft:
+                    self.fields.show_draft(self.draft)
+                if shown:
+                    self._show_stamp()
+
+    def _open(self, draft: Draft) -> None:
+        """Cards with nothing unsent on them are put away, and the others wait."""
+        self.drafts = [other for other in self.drafts if other.has_unsent_text or other is draft]
+        if draft not in self.drafts:
+            self.drafts.append(draft)
+        self._show(self.drafts.index(draft))
+
+    def _turn_to(self, place: int) -> None:
+        self._open(self.drafts[place])
+
+    def _show(self, place: int) -> None:
+        self._shown = place
+        if self.draft.call_id:
+            self.drafts[place] = self.draft.caught_up(self._desk.call(self.draft.call_id))
+        self.fields.show_draft(self.draft)
+        self.message.say("")
+        with QSignalBlocker(self.tabs):
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for draft in self.drafts:
+                self.tabs.addTab(self._tab_text(draft))
+            self.tabs.setCurrentIndex(place)
+        self.tabs.setVisible(len(self.drafts) > 1)
+        self._show_stamp()
+
+    def _tab_text(self, draft: Draft) -> str:
+        if draft.call_id:
+            return self._desk.call(draft.call_id).short_number
+        return plain_caption(draft.card.location or draft.card.type or "New card", 14)
+
+    def _show_stamp(self) -> None:
+        draft = self.draft
+        if draft.call_id:
+            self._show_sent(self._desk.call(draft.call_id))
+            return
+        self.title.say("Form One" if draft.from_cad is None else "Call from CAD")
+        verb = "Send to dispatch" if draft.from_cad is None else "Put on the board"
+        self._label_button(verb, "")
+        if draft.started_at is None:
+            self.stamp.say("Type a location or a type to start")
+            return
+        failed = draft.id in self._unsaved and not self._saver.isActive()
+        saved = "NOT SAVED" if failed else "draft saved"
+        started = self._desk.time_text(draft.started_at)
+        self.stamp.say(f"Started {started} · not sent · {saved}", "danger" if failed else "")
+
+    def _show_sent(self, call: Call) -> None:
+        self.title.say(call.number, "good")
+        self._label_button(f"Add to {call.short_number}", "good")
+        if self.draft.has_unsent_text:
+            self.stamp.say(f"Your changes to {call.short_number} are not sent yet", "warning")
+        else:
+            self.stamp.say(f"✓ Sent, {call.status}. Keep adding, or F2 for a new call", "good")
+
+    def _label_button(self, verb: str, tone: str) -> None:
+        self.send_button.setText(f"{verb}    Ctrl+Enter")
+        set_tone(self.send_button, tone)
+
+    def _build_menu(self, menu: Menu) -> None:
+        menu.item("New card", self.new_card, "F2")
+        menu.item("Enter a call that CAD was working", self.new_card_from_cad, "F8")
+        menu.item("Next open card", self.next_card, "Ctrl+Tab")
+        menu.addSeparator()
+        menu.item("Print this card…", lambda: self._console.print_wanted.emit(self.draft))
+        menu.item("Discard what is not sent…", self.ask_to_discard, "Ctrl+W")
+
+    def ask_to_discard(self) -> None:
+        draft = self.draft
+        if not draft.has_unsent_text:
+            self._discard(draft.id)
+            return
+        prompt = f"Discard the card for {draft.card.summary or 'this call'}? It has not been sent."
+        if draft.call_id:
+            prompt = f"Discard your unsent changes to {self._tab_text(draft)}? The call stays."
+        self._console.asked.emit(
+            Question(prompt, "Discard", lambda _: self._discard(draft.id), None)
+        )
+
+    def _discard(self, draft_id: str) -> None:
+        drafts.discard_draft(self._desk, Draft(draft_id))
+        self._unsaved.pop(draft_id, None)
+        shown = self.draft
+        self.drafts = [draft for draft in self.drafts if draft.id != draft_id]
+        others = [shown] if shown in self.drafts else self.drafts
+        self._open(others[-1] if others else Draft(self._desk.log.new_id()))

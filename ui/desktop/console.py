@@ -1,0 +1,119 @@
+"""The one adapter between the core and the widgets: operations go in, and signals come out."""
+
+from collections.abc import Callable, Sequence
+from typing import Final, NamedTuple
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from cadfallback.agency.entries import CallType, Disposition
+from cadfallback.clock import SECOND_MS
+from cadfallback.dispatch.board import Board, News
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.errors import Problem
+from cadfallback.station import Station
+
+_POLL_MS: Final = 100
+
+Operation = Callable[[Desk], Outcome]
+
+
+class Question(NamedTuple):
+    """Something that an action still needs. It is asked above the command line, never modally."""
+
+    prompt: str
+    verb: str
+    """What the button says."""
+    answer: Callable[[str], object]
+    """It may raise Problem, and the question then stays open with the text as typed."""
+    text: str | None = ""
+    """What the field starts with, or None for a question that only wants a yes."""
+    choices: Sequence[tuple[str, str]] = ()
+
+
+class Console(QObject):
+    changed = Signal(News)
+    ticked = Signal()
+    """Once a second."""
+    told = Signal(str, str)
+    """A receipt or a failure, with its tone."""
+    selected = Signal(str)
+    asked = Signal(Question)
+    edit_wanted = Signal(str)
+    print_wanted = Signal(object)
+
+    def __init__(self, station: Station, drill: bool, parent: QObject) -> None:
+        super().__init__(parent)
+        self.station = station
+        self.desk = station.desk(drill)
+        self.board = Board(self.desk)
+        self.selected_id = ""
+        self.now = self.desk.now()
+        self.zone = station.agency.zone
+        self._codes: dict[type, list[tuple[str, str]]] = {}
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start()
+
+    def codes(self, kind: type[CallType | Disposition]) -> list[tuple[str, str]]:
+        """Each code with its description."""
+        if kind not in self._codes:
+            entries = self.station.agency.records.all(kind)
+            self._codes[kind] = [(e.key, getattr(e, "description", "")) for e in entries]
+        return self._codes[kind]
+
+    def carry_out(self, operation: Operation) -> Outcome:
+        """Says so once it is durable, and selects its call. The caller shows any failure."""
+        outcome = operation(self.desk)
+        if outcome.call is not None:
+            self.selected_id = outcome.call.id
+        self.refresh()
+        self.selected.emit(self.selected_id)
+        text = f"✓ {outcome.text}. {outcome.warning}" if outcome.warning else f"✓ {outcome.text}"
+        self.told.emit(text, "warning" if outcome.warning else "good")
+        return outcome
+
+    def attempt(self, operation: Operation) -> None:
+        """The same, with a failure shown beside the command line."""
+        try:
+            self.carry_out(operation)
+        except Problem as problem:
+            self.complain(problem)
+
+    def complain(self, problem: Problem | str) -> None:
+        self.told.emit(f"✗ {problem}", "danger")
+
+    def ask(
+        self,
+        prompt: str,
+        verb: str,
+        operation: Callable[[Desk, str], Outcome],
+        text: str | None = "",
+        choices: Sequence[tuple[str, str]] = (),
+    ) -> None:
+        def answer(typed: str) -> None:
+            self.carry_out(lambda desk: operation(desk, typed))
+
+        self.asked.emit(Question(prompt, verb, answer, text, choices))
+
+    def select(self, call_id: str) -> None:
+        self.selected_id = call_id
+        self.selected.emit(call_id)
+
+    def refresh(self) -> None:
+        """Picks up what this window or any other process has committed."""
+        before, self.now = self.now, self.desk.now()
+        try:
+            news = self.board.refresh()
+        except Problem as problem:
+            self.complain(f"The board is not up to date. {problem}")
+            news = None
+        if news is not None:
+            if news.lists:
+                self._codes.clear()
+                self.zone = self.station.agency.zone
+            self.changed.emit(news)
+        if before // SECOND_MS != self.now // SECOND_MS:
+            self.ticked.emit()
+
+    def stop(self) -> None:
+        self._timer.stop()

@@ -1,0 +1,76 @@
+"""The one page that F1 shows."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QGridLayout, QLayout
+
+from cadfallback.dispatch.language.verbs import VERBS
+from ui.desktop.parts.widgets import Label, Scroller, column, fill, row
+
+_STEPS: Final = (
+    ("1", "Take the call. F2, then type where and what. Enter moves on; either one is enough."),
+    ("2", "Send it with Ctrl+Enter. Keep typing and send again to add to it. F2 for the next."),
+    ("3", "Dispatch. Drag a unit onto the call, or select the call and use Dispatch."),
+    ("4", "Follow the unit. Click it for en route, on scene and clear."),
+    ("5", "Close. Clear the last unit with a disposition."),
+    ("!", "A mistake? Undo, or Correct under the call. The original stays on record."),
+)
+KEYS: Final = (
+    ("F1", "This page, and back"),
+    ("F2", "New card. Others wait; Ctrl+Tab turns to them"),
+    ("F3", "Command line. Tab completes, Up recalls, Esc returns"),
+    ("F4", "Pending calls, then active. Enter opens the menu"),
+    ("F5", "Dispatch to the selected call"),
+    ("F6", "Units. Type a name; Enter opens the menu"),
+    ("F7", "Roll call of units whose status is unknown"),
+    ("F8", "Enter a call that CAD was working when it failed"),
+    ("F9", "Handle what the strip at the top says"),
+    ("Ctrl+F", "Search all calls; export them"),
+    ("Ctrl+P", "Print the selected call"),
+    ("Alt+1 2 3", "On the card: priority"),
+    ("Alt+I W N H", "In progress, weapon, injury, hazard"),
+)
+_NAMING: Final = (
+    "A call is the end of its number (14 or B-14), or LAST. For something that happened earlier, "
+    "start with its time: @14:05 AR P11"
+)
+
+
+class Guide(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        commands = (
+            (f"{v.name} {v.usage.replace('[; name=..][; phone=..]', '')}", v.meaning)
+            for v in VERBS.values()
+        )
+        left = column(
+            *(Label("From call to close", "title"), _table(_STEPS)),
+            *(Label("Keys", "title"), _table(KEYS), None),
+            spacing=10,
+        )
+        right = column(
+            *(
+                Label("Commands", "title"),
+                Label(_NAMING, "quiet", wrap=True),
+                _table(commands, 2),
+                None,
+            )
+        )
+        page = Scroller(row(left, right, spacing=30, grow=[left] * 4 + [right] * 5))
+        fill(self, column(page), "panel", (18, 12))
+        page.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        page.setAccessibleName("Guide")
+        self.setFocusProxy(page)
+
+
+def _table(rows: Iterable[tuple[str, str]], spacing: int = 6) -> QLayout:
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(14)
+    grid.setVerticalSpacing(spacing)
+    grid.setColumnStretch(1, 1)
+    for number, (key, meaning) in enumerate(rows):
+        grid.addWidget(Label(key, "code"), number, 0, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(Label(meaning, wrap=True), number, 1, Qt.AlignmentFlag.AlignTop)
+    return grid

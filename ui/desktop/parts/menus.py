@@ -1,0 +1,36 @@
+"""Menus that are built when they are opened, from what is true then."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from ui.desktop.parts.widgets import button, plain_caption
+
+
+class Menu(QMenu):
+    def item(self, text: str, action: Callable[[], object], hint: str = "") -> None:
+        """The hint is the key or the command that does the same, so the mouse teaches it."""
+        caption = plain_caption(text) + (f"\t{plain_caption(hint)}" if hint else "")
+        self.addAction(caption).triggered.connect(lambda: action())
+
+    def remark(self, text: str) -> None:
+        self.addAction(plain_caption(text)).setEnabled(False)
+
+    def branch(self, text: str) -> "Menu":
+        branch = Menu(plain_caption(text), self)
+        self.addMenu(branch)
+        return branch
+
+
+def pop_up(parent: QWidget, at: QPoint, build: Callable[[Menu], object]) -> None:
+    menu = Menu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    build(menu)
+    menu.popup(at)
+
+
+def menu_button(text: str, build: Callable[[Menu], object], look: str = "") -> QPushButton:
+    made = button(f"{text} ▾", look=look)
+    made.clicked.connect(lambda: pop_up(made, made.mapToGlobal(made.rect().bottomLeft()), build))
+    return made

@@ -1,0 +1,243 @@
+"""Lists whose rows come and go under the operator without disturbing them."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import (
+    QAbstractListModel,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem
+
+from ui.desktop.theme import INK, theme
+
+T = TypeVar("T")
+Index = QModelIndex | QPersistentModelIndex
+
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_SPOKEN = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.AccessibleTextRole))
+_MOST_ROWS_MOVED = 20
+
+
+class RowPen:
+    """Writes one row's cells, taking their room from its two ends."""
+
+    def __init__(self, painter: QPainter, rect: QRect) -> None:
+        self.painter = painter
+        self.rest = rect.adjusted(6, 0, -6, 0)
+
+    def left(self, width: float) -> QRect:
+        cell = QRect(self.rest.x(), self.rest.y(), theme().px(width), self.rest.height())
+        self.rest.setLeft(cell.right() + 8)
+        return cell
+
+    def right(self, width: float) -> QRect:
+        cell = QRect(self.rest)
+        cell.setLeft(cell.right() - theme().px(width))
+        self.rest.setRight(cell.left() - 8)
+        return cell
+
+    def share(self, fraction: float) -> float:
+        """That much of what is left, as a width."""
+        return self.rest.width() * fraction / theme().scale
+
+    def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
+        painter = self.painter
+        painter.setFont(font)
+        painter.setPen(QColor(color))
+        text = text[:200].replace("\n", " ")
+        fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, cell.width())
+        painter.drawText(cell, _RIGHT if right else _LEFT, fitted)
+
+    def pill(self, cell: QRect, text: str, fill: str) -> None:
+        inset = (cell.height() - theme().px(19)) // 2
+        shape, painter = cell.adjusted(0, inset, 0, -inset), self.painter
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(fill))
+        painter.drawRoundedRect(shape, 4, 4)
+        painter.setFont(theme().pill)
+        painter.setPen(QColor(INK))
+        painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text)
+
+
+class _Model(QAbstractListModel, Generic[T]):
+    def __init__(self, describe: Callable[[T], str]) -> None:
+        super().__init__()
+        self.keys: list[str] = []
+        self.items: dict[str, T] = {}
+        self._describe = describe
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.keys)
+
+    def data(self, index: Index, role: int = 0) -> object:
+        return self._describe(self.items[self.keys[index.row()]]) if role in _SPOKEN else None
+
+    def show(self, items: dict[str, T]) -> list[int]:
+        """Moves rows one by one where few have changed. Returns those whose content has."""
+        before, self.items = self.items, {**self.items, **items}
+        keys = list(items)
+        if keys != self.keys and not self._rearranged(keys):
+            self.beginResetModel()
+            self.keys = keys
+            self.endResetModel()
+        self.items = items
+        return [row for row, key in enumerate(keys) if before.get(key) is not items[key]]
+
+    def _rearranged(self, keys: list[str]) -> bool:
+        wanted, held = set(keys), set(self.keys)
+        staying = [key for key in self.keys if key in wanted]
+        if len(wanted ^ held) > _MOST_ROWS_MOVED or staying != [k for k in keys if k in held]:
+            return False
+        for row in reversed([row for row, key in enumerate(self.keys) if key not in wanted]):
+            self.beginRemoveRows(QModelIndex(), row, row)
+            del self.keys[row]
+            self.endRemoveRows()
+        for row, key in enumerate(keys):
+            if key not in held:
+                self.beginInsertRows(QModelIndex(), row, row)
+                self.keys.insert(row, key)
+                self.endInsertRows()
+        return True
+
+
+class _Delegate(QStyledItemDelegate, Generic[T]):
+    def __init__(self, view: "RowList[T]") -> None:
+        super().__init__(view)
+        self._view = view
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        view, key = self._view, self._view.keys[index.row()]
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if key in (view.chosen_key, view.aimed_key):
+            colors = theme().colors
+            outlined = view.hasFocus() or key == view.aimed_key
+            painter.setPen(QColor(colors.accent if outlined else colors.selected))
+            painter.setBrush(QColor(colors.selected))
+            painter.drawRoundedRect(option.rect.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+        view.paint_row(RowPen(painter, option.rect), view.items[key])
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        view = self._view
+        return QSize(1, view.row_height(view.items[view.keys[index.row()]]))
+
+
+class RowList(QListView, Generic[T]):
+    """The chosen row is known by its key, so only the operator can change which one it is."""
+
+    chosen = Signal(str)
+    menu_wanted = Signal(str, QPoint)
+
+    def __init__(self, name: str, when_empty: str) -> None:
+        super().__init__()
+        self.when_empty = when_empty
+        self.chosen_key = ""
+        self.aimed_key = ""
+        """The row that something is being dragged over."""
+        self._model = _Model(self.describe)
+        self._model.setParent(self)
+        self._quiet = False
+        self.setAccessibleName(name)
+        self.setModel(self._model)
+        self.setItemDelegate(_Delegate(self))
+        self.setUniformItemSizes(True)
+        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.selectionModel().selectionChanged.connect(self._on_selection)
+
+    def describe(self, item: T) -> str:
+        """The row for a screen reader, and for finding it by typing its first letters."""
+        raise NotImplementedError
+
+    def paint_row(self, pen: RowPen, item: T) -> None:
+        raise NotImplementedError
+
+    def row_height(self, item: T) -> int:
+        return theme().px(27)
+
+    @property
+    def keys(self) -> Sequence[str]:
+        return self._model.keys
+
+    @property
+    def items(self) -> dict[str, T]:
+        return self._model.items
+
+    def show_rows(self, items: dict[str, T]) -> None:
+        self._quiet = True
+        self.setAutoScroll(False)
+        for row in self._model.show(items):
+            self.update(self._model.index(row))
+        self.mark(self.chosen_key)
+
+    def mark(self, key: str, *, scroll: bool = False) -> None:
+        """Shows which row is chosen, which may be none of this list's."""
+        self._quiet = True
+        self.setAutoScroll(False)
+        self.chosen_key = key
+        index = self.index_of(key)
+        self.selectionModel().setCurrentIndex(
+            index, QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
+        if scroll and index.isValid():
+            self.scrollTo(index)
+        self.setAutoScroll(True)
+        self._quiet = False
+
+    def take_focus(self) -> None:
+        self.setFocus()
+        if self.keys and self.chosen_key not in self.items:
+            self.setCurrentIndex(self._model.index(0))
+
+    def index_of(self, key: str) -> QModelIndex:
+        return self._model.index(self.keys.index(key)) if key in self.items else QModelIndex()
+
+    def key_at(self, point: QPoint) -> str:
+        index = self.indexAt(point)
+        return self.keys[index.row()] if index.isValid() else ""
+
+    def repaint_right_edge(self, width: int) -> None:
+        """Where the running times are."""
+        rect = self.viewport().rect()
+        rect.setLeft(rect.right() - theme().px(width))
+        self.viewport().update(rect)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if event.reason() is not QContextMenuEvent.Reason.Mouse:
+            self._ask_for_menu()
+        elif key := self.key_at(event.pos()):
+            self.menu_wanted.emit(key, event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        plain = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if plain and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._ask_for_menu()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.keys:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme().colors.quiet))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect(), flags, self.when_empty)
+
+    def _ask_for_menu(self) -> None:
+        if self.chosen_key in self.items:
+            corner = self.visualRect(self.index_of(self.chosen_key)).bottomLeft()
+            self.menu_wanted.emit(self.chosen_key, self.viewport().mapToGlobal(corner))
+
+    def _on_selection(self) -> None:
+        if not self._quiet and (picked := self.selectedIndexes()):
+            self.chosen_key = self.keys[picked[0].row()]
+            self.chosen.emit(self.chosen_key)

@@ -1,0 +1,193 @@
+"""Labels that only ever show plain text, and short ways to make controls and lay them out."""
+
+import html
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+W = TypeVar("W", bound=QWidget)
+L = TypeVar("L", bound=QBoxLayout)
+
+Item = QWidget | QLayout | None
+"""None is empty space that stretches."""
+
+
+def styled(widget: W, look: str) -> W:
+    widget.setProperty("look", look)
+    return widget
+
+
+def set_tone(widget: QWidget, tone: str) -> None:
+    if (widget.property("tone") or "") != tone:
+        widget.setProperty("tone", tone)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        widget.update()
+
+
+def plain_tip(text: str) -> str:
+    """A tool tip is always read as HTML if it looks like it."""
+    return f"<p style='white-space:pre-wrap'>{html.escape(text[:1000])}</p>" if text else ""
+
+
+def plain_caption(text: str, longest: int = 70) -> str:
+    """For a menu, a tab or a button, where & would underline the next letter."""
+    text = " ".join(text.split())
+    return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("&", "&&")
+
+
+class Label(QLabel):
+    def __init__(self, text: str = "", look: str = "", *, wrap: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setText(text)
+        styled(self, look)
+
+    def say(self, text: str, tone: str = "") -> None:
+        self.setText(text)
+        set_tone(self, tone)
+
+
+class Message(Label):
+    """It takes room only while it has something to say."""
+
+    def __init__(self) -> None:
+        super().__init__(wrap=True)
+        self.hide()
+
+    def say(self, text: str, tone: str = "") -> None:
+        super().say(text, tone)
+        self.setVisible(bool(text))
+
+
+class OneLine(Label):
+    """However long its text, it never widens the layout. The tool tip has the rest."""
+
+    def __init__(self, text: str = "", look: str = "") -> None:
+        super().__init__(text, look)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def setText(self, text: str) -> None:
+        if (text := " ".join(text.split())) != self.text():
+            super().setText(text)
+            self.setToolTip(plain_tip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Choice(QComboBox):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMaxVisibleItems(16)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling past it must not change a record.
+        event.ignore()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(self.rect().adjusted(0, 0, -8, 0), right, "▾")
+
+
+class Scroller(QScrollArea):
+    """Scrolls up and down when large text or a small screen needs it."""
+
+    def __init__(self, layout: QLayout) -> None:
+        super().__init__()
+        self._sheet = styled(QWidget(), "sheet")
+        self._sheet.setLayout(layout)
+        self.setWidget(self._sheet)
+        self.setWidgetResizable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def minimumSizeHint(self) -> QSize:
+        bar = self.verticalScrollBar().sizeHint().width()
+        return QSize(self._sheet.minimumSizeHint().width() + bar, 60)
+
+
+def line_edit(name: str, placeholder: str = "") -> QLineEdit:
+    edit = QLineEdit()
+    edit.setAccessibleName(name)
+    edit.setPlaceholderText(placeholder)
+    # Qt's default would cut a long paste in silence. The core refuses it, and names the limit.
+    edit.setMaxLength(1 << 24)
+    return edit
+
+
+def button(text: str, action: Callable[[], object] | None = None, look: str = "") -> QPushButton:
+    """A click leaves the focus where it was, in the middle of whatever is being typed."""
+    made = styled(QPushButton(text), look)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if action is not None:
+        made.clicked.connect(lambda: action())
+    return made
+
+
+def row(*items: Item, spacing: int = 6, grow: Sequence[Item] = ()) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), items, spacing, grow)
+
+
+def column(*items: Item, spacing: int = 6, grow: Sequence[Item] = ()) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), items, spacing, grow)
+
+
+def _filled(layout: L, items: Sequence[Item], spacing: int, grow: Sequence[Item]) -> L:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for item in items:
+        stretch = sum(item is growing for growing in grow)
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, stretch)
+        else:
+            layout.addWidget(item, stretch)
+    return layout
+
+
+def captioned(caption: str, item: QWidget | QLayout) -> QVBoxLayout:
+    return column(Label(caption.upper(), "caption"), item, spacing=2, grow=[item])
+
+
+def fill(widget: W, layout: QLayout, look: str = "", margins: tuple[int, int] = (0, 0)) -> W:
+    across, down = margins
+    layout.setContentsMargins(across, down, across, down)
+    widget.setLayout(layout)
+    return styled(widget, look)
+
+
+def panel(layout: QLayout) -> QFrame:
+    return fill(QFrame(), layout, "panel", (12, 8))
+
+
+def rule() -> QFrame:
+    line = styled(QFrame(), "rule")
+    line.setFixedHeight(1)
+    return line

@@ -1,0 +1,161 @@
+"""A card on paper: its preview, and sending it to a printer. It is never a file unless asked."""
+
+import io
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QCloseEvent, QImage, QPageSize, QPainter, QPixmap
+from PySide6.QtPrintSupport import QPrinter, QPrinterInfo
+from PySide6.QtWidgets import QDialog, QWidget
+
+from cadfallback.dispatch.call import Call, TimelineEntry
+from cadfallback.dispatch.disclosure import record_printing
+from cadfallback.errors import Problem
+from cadfallback.files import written_whole
+from cadfallback.progress import Progress
+from forms.form_one import write_cards
+from forms.pages import PageImage, page_images
+from ui.desktop.console import Console
+from ui.desktop.jobs import JobBar
+from ui.desktop.parts.file_dialogs import choose_destination
+from ui.desktop.parts.widgets import Choice, Label, Scroller, button, column, fill, row
+
+_PREVIEW_DOTS_PER_INCH: Final = 84
+_PRINT_DOTS_PER_INCH: Final = 300
+_MOST_PAGES_PREVIEWED: Final = 12
+
+
+class PrintWindow(QDialog):
+    """Not modal, and all its work is on other threads: a dead printer blocks nothing."""
+
+    def __init__(
+        self, console: Console, call: Call, timeline: Sequence[TimelineEntry], parent: QWidget
+    ) -> None:
+        super().__init__(parent)
+        self._console, self._call = console, call
+        self.pdf = b""
+        self.setWindowTitle(f"Print {call.number or 'a card that is not sent'}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.printers = Choice("Printer")
+        self.print_button = button("Print", self.print, "primary")
+        self.save_button = button("Save as PDF…", self._choose_file)
+        self.job = JobBar(console.station.folder)
+        self._pages = column(spacing=10)
+        controls = (self.printers, self.print_button, self.save_button, button("Close", self.close))
+        preview = Scroller(self._pages)
+        page = column(row(*controls, grow=[self.printers]), self.job, preview, grow=[preview])
+        fill(self, page, margins=(10, 10))
+        self.print_button.setEnabled(False)
+        self.save_button.setEnabled(False)
+        self.resize(750, min(parent.window().height() - 40, 1000))
+        self._prepare(timeline)
+
+    def _prepare(self, timeline: Sequence[TimelineEntry]) -> None:
+        desk, zone, call = self._console.desk, self._console.zone, self._call
+        agency, by, now = desk.agency.settings.name, desk.agency.operator, desk.now()
+
+        def work(_: Progress) -> tuple[bytes, list[PageImage]]:
+            stream = io.BytesIO()
+            write_cards(
+                stream, [(call, timeline)], agency=agency, zone=zone, printed_at=now, printed_by=by
+            )
+            pages = page_images(stream.getvalue(), _PREVIEW_DOTS_PER_INCH)
+            return stream.getvalue(), list(islice(pages, _MOST_PAGES_PREVIEWED))
+
+        self.job.start("Laying out the card…", work, self._show_preview)
+
+    def _show_preview(self, prepared: tuple[bytes, list[PageImage]]) -> None:
+        self.pdf, pages = prepared
+        for number, page in enumerate(pages, start=1):
+            picture = Label()
+            picture.setAccessibleName(f"Page {number}")
+            picture.setPixmap(QPixmap.fromImage(_image(page)))
+            self._pages.addWidget(picture, alignment=Qt.AlignmentFlag.AlignHCenter)
+        self.save_button.setEnabled(True)
+        self.job.start("Looking for printers…", lambda _: printer_names(), self._show_printers)
+
+    def _show_printers(self, names: list[str]) -> None:
+        self.printers.addItems(names)
+        self.print_button.setEnabled(bool(names))
+        (self.print_button if names else self.save_button).setFocus()
+        if not names:
+            self.job.message.say("This laptop has no printer. Save the card as a PDF.", "warning")
+
+    def print(self) -> None:
+        name, pdf = self.printers.currentText(), self.pdf
+        record_printing(self._console.desk, self._call)
+        self.job.start(
+            f"Sending to {name}…",
+            lambda progress: print_pdf(open_printer(name), pdf, progress),
+            lambda _: self.job.message.say(f"✓ Sent to {name}.", "good"),
+        )
+
+    def save(self, path: Path) -> None:
+        try:
+            self._console.station.folder.refuse_to_overwrite(path)
+            record_printing(self._console.desk, self._call)
+            with written_whole(path) as stream:
+                stream.write(self.pdf)
+        except Problem as problem:
+            self.job.message.say(str(problem), "danger")
+        else:
+            self.job.message.say(f"✓ Saved {path}. It is not encrypted.", "good")
+
+    def reject(self) -> None:
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """While a printer is not answering, the window only hides, and goes when it does."""
+        if self.job.busy:
+            event.ignore()
+            self.hide()
+            self.job.idle.connect(self.close)
+
+    def _choose_file(self) -> None:
+        choose_destination(self, f"{self._call.number or 'card'}.pdf", self.save)
+
+
+def printer_names() -> list[str]:
+    """The default first."""
+    default = QPrinterInfo.defaultPrinterName()
+    return sorted(QPrinterInfo.availablePrinterNames(), key=lambda name: name != default)
+
+
+def open_printer(name: str) -> QPrinter:
+    printer = QPrinter(QPrinterInfo.printerInfo(name), QPrinter.PrinterMode.HighResolution)
+    # Qt falls back to writing a PDF file when it cannot find the printer.
+    if printer.outputFormat() != QPrinter.OutputFormat.NativeFormat:
+        raise Problem(f"{name} was not found. Check it, choose another, or save the card as a PDF.")
+    return printer
+
+
+def print_pdf(printer: QPrinter, pdf: bytes, progress: Progress) -> None:
+    printer.setDocName("Form One")
+    printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    printer.setFullPage(True)
+    failed = Problem("The printer did not take the card. Check it, or save the card as a PDF.")
+    painter = QPainter()
+    if not painter.begin(printer):
+        raise failed
+    try:
+        for number, page in enumerate(page_images(pdf, _PRINT_DOTS_PER_INCH)):
+            progress(number, number + 1)
+            if number and not printer.newPage():
+                raise failed
+            image = _image(page)
+            size = image.size().scaled(
+                painter.viewport().size(), Qt.AspectRatioMode.KeepAspectRatio
+            )
+            painter.drawImage(QRect(QPoint(0, 0), size), image)
+    finally:
+        painter.end()
+    if printer.printerState() == QPrinter.PrinterState.Error:
+        raise failed
+
+
+def _image(page: PageImage) -> QImage:
+    gray = QImage.Format.Format_Grayscale8
+    return QImage(page.pixels, page.width, page.height, page.stride, gray).copy()

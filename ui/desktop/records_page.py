@@ -1,0 +1,87 @@
+"""Every call, open or closed: finding one, and exporting them all."""
+
+from functools import partial
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.clock import local
+from cadfallback.progress import Progress
+from ui.desktop.board.call_actions import CallActions
+from ui.desktop.board.call_detail import CallDetail
+from ui.desktop.board.call_list import FoundCalls
+from ui.desktop.console import Console
+from ui.desktop.jobs import JobBar
+from ui.desktop.parts.file_dialogs import choose_destination
+from ui.desktop.parts.menus import Menu, menu_button, pop_up
+from ui.desktop.parts.widgets import Label, column, fill, line_edit, panel, row
+from ui.exporting import FORMATS, export_calls
+
+MOST_FOUND: Final = 200
+
+
+class RecordsPage(QWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self.query = line_edit("Search", "Number, address, phone, name, unit or any words")
+        self.found = FoundCalls(console, "Calls found", "")
+        self.detail = CallDetail(console, "Select a call to read, correct, reopen or print it.")
+        self.job = JobBar(console.station.folder)
+        self._count = Label("", "quiet")
+        export = menu_button("Export all calls", self._build_export_menu)
+        heading = row(Label("Search", "title"), self._count, None, export, spacing=10)
+        left = panel(column(heading, self.query, self.found, self.job, grow=[self.found]))
+        right = panel(column(self.detail))
+        fill(self, row(left, right, grow=[left] * 6 + [right] * 5))
+        self.query.textChanged.connect(self._search)
+        self.query.returnPressed.connect(self.found.take_focus)
+        self.found.chosen.connect(self.detail.show_call)
+        self.found.menu_wanted.connect(self._pop_up_actions)
+        console.changed.connect(self._search)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._search()
+
+    def export(self, format_name: str, path: Path) -> None:
+        station, drill = self._console.station, self._console.desk.drill
+
+        def work(progress: Progress) -> int:
+            with station.twin() as twin:
+                return export_calls(twin.desk(drill), format_name, path, progress)
+
+        def then(count: int) -> None:
+            self.job.message.say(f"✓ Wrote {count:,} calls to {path}. It is not encrypted.", "good")
+
+        self.job.start(f"Writing {path.name}…", work, then)
+
+    def _search(self) -> None:
+        if not self.isVisible():
+            return
+        desk, text = self._console.desk, self.query.text()
+        calls = desk.calls.search(desk.drill, text, MOST_FOUND)
+        self.found.when_empty = (
+            "No call has all of those words. Try fewer." if text.strip() else "No calls yet."
+        )
+        self.found.show_calls(calls)
+        self._count.say(
+            f"the newest {MOST_FOUND}" if len(calls) == MOST_FOUND else f"{len(calls)} found"
+        )
+
+    def _build_export_menu(self, menu: Menu) -> None:
+        console = self._console
+        what = "drill" if console.desk.drill else "outage"
+        stem = f"{what}-{local(console.now, console.zone):%Y-%m-%d}"
+        endings = {"csv": "calls.csv", "unit-csv": "units.csv", "pdf": "cards.pdf"}
+        for name, description in FORMATS.items():
+            then = partial(self.export, name)
+            menu.item(
+                f"{description}…",
+                partial(choose_destination, self, f"{stem}-{endings[name]}", then),
+            )
+
+    def _pop_up_actions(self, call_id: str, at: QPoint) -> None:
+        pop_up(self, at, CallActions(self._console, self._console.desk.call(call_id)).build_all)

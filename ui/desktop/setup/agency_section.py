@@ -1,0 +1,67 @@
+"""The agency's name and time zone, who and what it knows, and checking the store."""
+
+from PySide6.QtWidgets import QWidget
+
+from cadfallback import __version__
+from cadfallback.agency.editing import save_settings
+from cadfallback.agency.people import Operator, Position
+from cadfallback.errors import Problem
+from cadfallback.log.verify import Verdict, verify
+from cadfallback.progress import Progress
+from ui.desktop.console import Console
+from ui.desktop.entrance import zone_choice
+from ui.desktop.jobs import JobBar
+from ui.desktop.parts.widgets import Label, button, captioned, column, fill, line_edit, row, rule
+
+
+class AgencySection(QWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        agency = console.desk.agency
+        self.name, self.timezone = line_edit("Agency"), zone_choice(agency.settings.timezone)
+        self.name.setText(agency.settings.name)
+        self.message = Label(wrap=True)
+        self.job = JobBar(console.station.folder)
+        operators = (f"{o.key} ({o.role})" for o in agency.records.all(Operator))
+        facts = (
+            f"Operators: {', '.join(operators)}",
+            f"Positions: {', '.join(p.code for p in agency.records.all(Position))}",
+            f"Data folder: {console.station.folder.path}",
+            f"Version: {__version__}",
+        )
+        fields = captioned("Agency", self.name), captioned("Time zone", self.timezone)
+        page = column(
+            Label("Agency", "title"),
+            row(*fields, None, spacing=12, grow=fields),
+            row(button("Save", self.save, "primary"), self.message, grow=[self.message]),
+            rule(),
+            Label("Store", "title"),
+            Label("\n".join(facts), wrap=True),
+            row(button("Verify every record", self.verify), self.job, grow=[self.job]),
+            None,
+            spacing=12,
+        )
+        fill(self, page)
+
+    def save(self) -> None:
+        try:
+            save_settings(self._console.desk.agency, self.name.text(), self.timezone.currentText())
+        except Problem as problem:
+            self.message.say(str(problem), "danger")
+        else:
+            self.message.say("✓ Saved.", "good")
+            self._console.refresh()
+
+    def verify(self) -> None:
+        station = self._console.station
+
+        def work(progress: Progress) -> Verdict:
+            with station.twin() as twin:
+                return verify(twin.log, progress)
+
+        def then(verdict: Verdict) -> None:
+            lines = [verdict.summary, *(finding.text for finding in verdict.findings[:5])]
+            self.job.message.say("\n".join(lines), "danger" if verdict.findings else "good")
+
+        self.job.start("Verifying. Calls can be taken meanwhile.", work, then)

@@ -1,0 +1,54 @@
+"""Importing one of the agency's lists from a file."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.agency.editing import ImportCount, import_entries
+from cadfallback.agency.list_files import LIST_FIELDS, ListFile, read_list
+from cadfallback.progress import Progress
+from ui.desktop.console import Console
+from ui.desktop.parts.widgets import Label, button, column, fill, row
+from ui.desktop.setup.table_file import Interpret, Reading, TableFile
+
+
+class ListImport(QWidget):
+    finished = Signal(str)
+    """With what was imported, or with nothing if it was called off."""
+
+    def __init__(self, console: Console, kind: str, title: str) -> None:
+        super().__init__()
+        self._console, self._kind = console, kind
+        self.file = TableFile(console.station.folder, LIST_FIELDS[kind], self._interpreter)
+        self.go = button("Import", self._import, "primary")
+        self.go.setEnabled(False)
+        self.file.ready_changed.connect(self.go.setEnabled)
+        back = button("Back", lambda: self.finished.emit(""))
+        heading = row(Label(f"Import {title.lower()}", "title"), None, self.go, back)
+        fill(self, column(heading, self.file, grow=[self.file]))
+
+    def _interpreter(self) -> Interpret[ListFile]:
+        levels = list(self._console.desk.agency.priorities)
+
+        def interpret(r: Reading) -> tuple[ListFile, Sequence[str]]:
+            found = read_list(
+                self._kind, r.table, r.columns, levels=levels, priorities=r.priorities
+            )
+            summary = f"{len(found.entries):,} entries. Nothing changes until you choose Import."
+            return found, [summary, *found.notes]
+
+        return interpret
+
+    def _import(self) -> None:
+        station, found = self._console.station, self.file.result
+        if found is None:
+            return
+
+        def work(progress: Progress) -> ImportCount:
+            with station.twin() as twin:
+                return import_entries(twin.agency, found.entries, found.fields, progress)
+
+        self.file.job.start(
+            "Importing…", work, lambda count: self.finished.emit(f"✓ Imported: {count}.")
+        )

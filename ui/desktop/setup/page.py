@@ -1,0 +1,61 @@
+"""Set-up: a list of sections, and the one chosen."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+
+from ui.desktop.console import Console
+from ui.desktop.parts.widgets import column, fill, panel, row
+from ui.desktop.setup.agency_section import AgencySection
+from ui.desktop.setup.display_section import DisplaySection
+from ui.desktop.setup.list_editor import LISTS, ListEditor
+from ui.desktop.setup.replay_section import ReplaySection
+from ui.desktop.theme import theme
+
+
+class SetupPage(QWidget):
+    rebuild_wanted = Signal(bool)
+    board_wanted = Signal()
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._makers: dict[str, Callable[[], QWidget]] = {
+            **{kind.title: partial(ListEditor, console, kind) for kind in LISTS},
+            "Agency and store": partial(AgencySection, console),
+            "Display and sound": self._display,
+            "Replay a CAD export": self._replay,
+        }
+        self._sections: dict[str, QWidget] = {}
+        self._stack = QStackedWidget()
+        self._names = QListWidget()
+        self._names.setAccessibleName("Sections of Set-up")
+        self._names.addItems(list(self._makers))
+        self._names.setFixedWidth(theme().px(170))
+        self._names.currentTextChanged.connect(self.show_section)
+        body = panel(column(self._stack))
+        fill(self, row(panel(column(self._names)), body, grow=[body]))
+        self.setFocusProxy(self._names)
+        self.section = ""
+        self.show_section(LISTS[0].title)
+
+    def show_section(self, name: str) -> QWidget:
+        if name not in self._sections:
+            self._sections[name] = self._makers[name]()
+            self._stack.addWidget(self._sections[name])
+        self.section = name
+        self._stack.setCurrentWidget(self._sections[name])
+        self._names.setCurrentRow(list(self._makers).index(name))
+        return self._sections[name]
+
+    def _display(self) -> QWidget:
+        section = DisplaySection(self._console.station.folder)
+        section.restyled.connect(lambda: self.rebuild_wanted.emit(self._console.desk.drill))
+        return section
+
+    def _replay(self) -> QWidget:
+        section = ReplaySection(self._console)
+        section.drill_board_wanted.connect(self.board_wanted)
+        return section

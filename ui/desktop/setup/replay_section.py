@@ -1,0 +1,101 @@
+"""Replaying a CAD export as a drill."""
+
+from collections.abc import Mapping, Sequence
+from typing import Final
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.clock import Instant, local
+from cadfallback.dispatch.language.times import typed_time
+from cadfallback.errors import Problem
+from cadfallback.progress import Progress
+from sync.cad.replay import Replayed, replay_at_once, replay_live
+from sync.cad.replay_report import replay_remarks
+from sync.cad.source import SOURCE_FIELDS, Source, read_source
+from ui.desktop.console import Console
+from ui.desktop.parts.widgets import Choice, Label, button, column, fill, line_edit, row
+from ui.desktop.setup.table_file import Interpret, Reading, TableFile
+from ui.desktop.theme import theme
+
+_SPEEDS: Final = {
+    "At once, with its own times": 0,
+    "Live, at real speed": 1,
+    "Live, 10 times as fast": 10,
+    "Live, an hour a minute": 60,
+}
+_ODDITIES_SHOWN: Final = 20
+
+_Found = tuple[Source, Mapping[str, int]]
+
+
+class ReplaySection(QWidget):
+    drill_board_wanted = Signal()
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self.file = TableFile(console.station.folder, SOURCE_FIELDS, self._interpreter)
+        self.speed = Choice("Speed")
+        self.speed.addItems(list(_SPEEDS))
+        self.speed.setMinimumWidth(theme().px(240))
+        self.start = line_edit("Start at", "Start at: 12/31 23:00")
+        self.start.setFixedWidth(theme().px(180))
+        self.start.hide()
+        self.go = button("Replay", self._replay, "primary")
+        self.go.setEnabled(False)
+        self.file.ready_changed.connect(self.go.setEnabled)
+        self.speed.currentIndexChanged.connect(lambda place: self.start.setVisible(place > 0))
+        heading = row(Label("Replay a CAD export", "title"), None, self.start, self.speed, self.go)
+        lead = Label("Its calls become drill records, which never mix with real ones.", "quiet")
+        fill(self, column(heading, lead, self.file, grow=[self.file]))
+
+    def _interpreter(self) -> Interpret[_Found]:
+        zone = self._console.zone
+
+        def interpret(r: Reading) -> tuple[_Found, Sequence[str]]:
+            source = read_source(r.table, r.columns, zone, day_first=r.day_first)
+            times = [f"{local(c.received_at, zone):%m/%d/%Y %H:%M}" for c in source.calls]
+            span = f", from {times[0]} to {times[-1]}" if times else ""
+            remarks = replay_remarks(source, r.priorities, _ODDITIES_SHOWN)
+            return (source, r.priorities), [f"{len(times):,} calls{span}.", *remarks]
+
+        return interpret
+
+    def _replay(self) -> None:
+        job, station, speed = (
+            self.file.job,
+            self._console.station,
+            _SPEEDS[self.speed.currentText()],
+        )
+        if self.file.result is None:
+            return
+        source, priorities = self.file.result
+        if speed and not self._console.desk.drill:
+            text = "To watch it live, first switch to the drill records, at the top left."
+            job.message.say(text, "warning")
+            return
+        try:
+            start = self._start(source) if speed else None
+        except Problem as problem:
+            job.message.say(str(problem), "danger")
+            return
+
+        def work(progress: Progress) -> Replayed:
+            with station.twin() as twin:
+                if speed:
+                    return replay_live(twin.desk(True), source, priorities, speed, start, progress)
+                return replay_at_once(twin.desk(True), source, priorities, progress)
+
+        def then(replayed: Replayed) -> None:
+            job.message.say(f"✓ {replayed}. They are under Records, in the drill records.", "good")
+
+        job.start("Replaying…", work, then)
+        if speed:
+            self.drill_board_wanted.emit()
+
+    def _start(self, source: Source) -> Instant | None:
+        if not (self.start.text().strip() and source.calls):
+            return None
+        console = self._console
+        return typed_time(self.start.text(), console.zone, console.now, source.calls[0].received_at)

@@ -1,0 +1,88 @@
+"""The tone for a new priority 1 call."""
+
+import io
+import math
+import shutil
+import struct
+import subprocess
+import sys
+import tempfile
+import threading
+import wave
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication
+
+_SAMPLES_PER_SECOND: Final = 16_000
+_NOTES_HZ: Final = (880, 1175, 880, 1175)
+_NOTE_SAMPLES: Final = 2400
+_PLAYERS: Final = ("pw-play", "paplay", "aplay", "afplay")
+
+
+def urgent_tone() -> bytes:
+    """A WAV file. Each note swells and fades, so that it does not click."""
+    samples = [
+        round(
+            20_000
+            * math.sin(2 * math.pi * hertz * n / _SAMPLES_PER_SECOND)
+            * min(1, 6 * math.sin(math.pi * n / _NOTE_SAMPLES))
+        )
+        for hertz in _NOTES_HZ
+        for n in range(_NOTE_SAMPLES)
+    ]
+    stream = io.BytesIO()
+    with wave.open(stream, "wb") as sound:
+        sound.setparams((1, 2, _SAMPLES_PER_SECOND, 0, "NONE", ""))
+        sound.writeframes(struct.pack(f"<{len(samples)}h", *samples))
+    return stream.getvalue()
+
+
+class Sounder(QObject):
+    """Qt's essentials have no audio, so this uses the system's player, or else its bell."""
+
+    sounded = Signal()
+    _unplayed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._thread: threading.Thread | None = None
+        self._unplayed.connect(self._ring_bell)
+
+    def sound(self) -> None:
+        """Several calls at once get one tone."""
+        self.sounded.emit()
+        if self._thread is None or not self._thread.is_alive():
+            self._thread = threading.Thread(target=self._play, daemon=True)
+            self._thread.start()
+
+    def stop(self) -> None:
+        if self._thread is not None:
+            self._thread.join()
+
+    def _play(self) -> None:
+        try:
+            played = _play(urgent_tone())
+        except (OSError, RuntimeError, subprocess.SubprocessError):
+            played = False
+        if not played:
+            self._unplayed.emit()
+
+    def _ring_bell(self) -> None:
+        QApplication.beep()
+
+
+def _play(tone: bytes) -> bool:
+    if sys.platform == "win32":
+        import winsound
+
+        winsound.PlaySound(tone, winsound.SND_MEMORY)
+        return True
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "urgent.wav")
+        path.write_bytes(tone)
+        return any(
+            subprocess.run([player, path], capture_output=True, timeout=3).returncode == 0
+            for player in filter(None, map(shutil.which, _PLAYERS))
+        )

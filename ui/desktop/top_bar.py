@@ -1,0 +1,83 @@
+"""The top of the window: the outage, the pages, who and where, and the clock."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QPoint, Signal
+from PySide6.QtWidgets import QFrame
+
+from cadfallback.clock import MINUTE_MS, local
+from cadfallback.continuity.activation import activated_since
+from cadfallback.dispatch.board import News
+from cadfallback.dispatch.duty import end_outage
+from ui.desktop.console import Console
+from ui.desktop.parts.menus import Menu, pop_up
+from ui.desktop.parts.widgets import Label, OneLine, button, fill, row, set_tone
+
+
+class TopBar(QFrame):
+    page_wanted = Signal(str)
+    drill_wanted = Signal(bool)
+
+    def __init__(self, console: Console, pages: Sequence[str]) -> None:
+        super().__init__()
+        self._console = console
+        self._since = activated_since(console.desk.agency, console.desk.drill)
+        self.state = button("", self._pop_up_menu, "state")
+        self.tabs = {
+            name: button(name, partial(self.page_wanted.emit, name), "tab") for name in pages
+        }
+        for tab in self.tabs.values():
+            tab.setCheckable(True)
+        self._agency, self._clock = OneLine("", "quiet"), Label("", "clock")
+        who = Label(
+            f"Position {console.desk.log.identity.code} · {console.desk.agency.operator[:20]}"
+        )
+        set_tone(who, "quiet")
+        self._agency.setAlignment(self._agency.alignment().AlignCenter)
+        name, tabs = Label("CAD Fallback", "title"), row(*self.tabs.values(), spacing=0)
+        bar = row(
+            name, self.state, tabs, self._agency, who, self._clock, spacing=16, grow=[self._agency]
+        )
+        fill(self, bar, "bar", (12, 0))
+        console.ticked.connect(self._show_time)
+        console.changed.connect(self._on_news)
+        self._agency.say(console.desk.agency.settings.name)
+        self._show_time()
+
+    def mark(self, page: str) -> None:
+        for name, tab in self.tabs.items():
+            tab.setChecked(name == page)
+
+    def _on_news(self, news: News) -> None:
+        if news.lists:
+            desk = self._console.desk
+            self._since = activated_since(desk.agency, desk.drill)
+            self._agency.say(desk.agency.settings.name)
+            self._show_time()
+
+    def _show_time(self) -> None:
+        now, drill = self._console.now, self._console.desk.drill
+        self._clock.setText(f"{local(now, self._console.zone):%H:%M:%S}")
+        if self._since is None:
+            text = "DRILL" if drill else "STANDING BY"
+        else:
+            hours, minutes = divmod(max(0, now - self._since) // MINUTE_MS, 60)
+            text = f"{'DRILL' if drill else 'OUTAGE'}  {hours}h{minutes:02d}"
+        self.state.setText(f"{text} ▾")
+        set_tone(self.state, "accent" if drill else "" if self._since is None else "warning")
+
+    def _pop_up_menu(self) -> None:
+        pop_up(self, self.state.mapToGlobal(QPoint(0, self.state.height())), self._build_menu)
+
+    def _build_menu(self, menu: Menu) -> None:
+        console, drill = self._console, self._console.desk.drill
+        what = "drill" if drill else "outage"
+        if self._since is None:
+            menu.remark(f"The {what} starts with the first call")
+        else:
+            prompt = f"End the {what}? Open calls stay, and units without a call become unknown."
+            end = partial(console.ask, prompt, "End it", lambda desk, _: end_outage(desk), None)
+            menu.item(f"End the {what}…", end)
+        other = "Switch to real calls" if drill else "Switch to the drill records"
+        menu.item(other, partial(self.drill_wanted.emit, not drill))

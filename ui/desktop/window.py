@@ -1,0 +1,82 @@
+"""The main window."""
+
+from typing import Final
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from cadfallback.dispatch.board import News
+from cadfallback.station import Station
+from ui.desktop.console import Console
+from ui.desktop.jobs import JobBar
+from ui.desktop.preferences import read_preferences
+from ui.desktop.sound import Sounder
+from ui.desktop.workspace import Workspace
+
+_UNSAVED: Final = "A card is not saved, and would be lost. Print it or discard it first."
+
+
+class MainWindow(QMainWindow):
+    """It owns the station, and closes it."""
+
+    closing = Signal()
+
+    def __init__(self, station: Station, drill: bool) -> None:
+        super().__init__()
+        self._station = station
+        self._closed = False
+        self.sounder = Sounder(self)
+        self.workspace = self._install(drill)
+
+    @property
+    def console(self) -> Console:
+        return self.workspace.console
+
+    def show_on_screen(self) -> None:
+        self.setGeometry(self.screen().availableGeometry())
+        self.showMaximized()
+        self.activateWindow()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._closed:
+            return
+        if not self._wind_down():
+            event.ignore()
+            return
+        self._closed = True
+        self.closing.emit()
+        self.sounder.stop()
+        self._station.close()
+
+    def _install(self, drill: bool) -> Workspace:
+        workspace = Workspace(self._station, drill)
+        # Queued, because the button that asks is about to be destroyed.
+        workspace.rebuild_wanted.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
+        workspace.console.changed.connect(self._on_news)
+        self.setCentralWidget(workspace)
+        self.setWindowTitle("CAD Fallback – DRILL" if drill else "CAD Fallback")
+        workspace.dispatch.card.fields.edits["location"].setFocus()
+        return workspace
+
+    def _rebuild(self, drill: bool) -> None:
+        """For the other records, or at another text size. Open cards are in the store."""
+        old = self.workspace
+        if self._wind_down():
+            self.workspace = self._install(drill)
+            if drill == old.console.desk.drill:
+                self.workspace.take_over_from(old)
+
+    def _wind_down(self) -> bool:
+        if not self.workspace.dispatch.card.save():
+            self.console.complain(_UNSAVED)
+            return False
+        self.console.stop()
+        for job in self.workspace.findChildren(JobBar):
+            job.stop()
+        return True
+
+    def _on_news(self, news: News) -> None:
+        if news.urgent and read_preferences(self._station.folder).sound:
+            self.sounder.sound()
+            QApplication.alert(self)

@@ -1,0 +1,188 @@
+"""Everything in the window, for the real records or for the drill's, and the keys that reach it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Final, cast
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QStackedWidget, QWidget
+from shiboken6 import isValid
+
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.drafts import Draft, as_written
+from cadfallback.dispatch.language.numbers import shortest_name
+from cadfallback.dispatch.timeline import timeline_of
+from cadfallback.station import Station
+from ui.desktop.alert_strip import AlertStrip
+from ui.desktop.command_bar import CommandBar
+from ui.desktop.console import Console
+from ui.desktop.dispatch_page import DispatchPage
+from ui.desktop.guide import Guide
+from ui.desktop.parts.widgets import column, fill
+from ui.desktop.question_bar import QuestionBar
+from ui.desktop.records_page import RecordsPage
+from ui.desktop.top_bar import TopBar
+
+if TYPE_CHECKING:
+    from ui.desktop.setup.page import SetupPage
+
+DISPATCH: Final = "Dispatch"
+RECORDS: Final = "Records"
+SETUP: Final = "Set-up"
+GUIDE: Final = "Guide"
+
+
+class Workspace(QWidget):
+    rebuild_wanted = Signal(bool)
+    """With whether it should then show the drill records."""
+
+    def __init__(self, station: Station, drill: bool) -> None:
+        super().__init__()
+        self.console = Console(station, drill, self)
+        self.top_bar = TopBar(self.console, (DISPATCH, RECORDS, SETUP, GUIDE))
+        self.strip = AlertStrip(self.console)
+        self.dispatch = DispatchPage(self.console)
+        self.question = QuestionBar(self.console)
+        self.command = CommandBar(self.console)
+        self.page_name = self._page_before_guide = DISPATCH
+        self._pages: dict[str, QWidget] = {DISPATCH: self.dispatch}
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.dispatch)
+        self._focus_before_command: QWidget | None = None
+        body = column(self.strip, self._stack, self.question, self.command, grow=[self._stack])
+        body.setContentsMargins(8, 6, 8, 6)
+        fill(self, column(self.top_bar, body, spacing=0, grow=[body]))
+        self._connect()
+        self._bind_keys()
+        self.top_bar.mark(DISPATCH)
+
+    def _connect(self) -> None:
+        page = self.dispatch
+        self.top_bar.page_wanted.connect(self.show_page)
+        self.top_bar.drill_wanted.connect(self.rebuild_wanted)
+        self.command.left.connect(self._leave_command_line)
+        self.command.help_wanted.connect(self._toggle_guide)
+        self.console.print_wanted.connect(self._print)
+        self.console.edit_wanted.connect(self._on_dispatch_page(page.card.edit_call))
+        self.strip.call_wanted.connect(self._on_dispatch_page(page.reveal))
+        self.strip.roll_call_wanted.connect(self._on_dispatch_page(page.units.roll_call.begin))
+        self.strip.units_wanted.connect(page.units.ask_for_units)
+
+    def _bind_keys(self) -> None:
+        page, there = self.dispatch, self._on_dispatch_page
+        keys: dict[str, Callable[[], object]] = {
+            "F1": self._toggle_guide,
+            "F2": there(page.card.new_card),
+            "F3": self._go_to_command_line,
+            "F4": there(page.calls.take_focus),
+            "F5": there(self._begin_dispatch),
+            "F6": there(page.units.units.take_focus),
+            "F7": there(page.units.roll_call.begin),
+            "F8": there(page.card.new_card_from_cad),
+            "F9": self.strip.act,
+            "Ctrl+F": partial(self.show_page, RECORDS),
+            "Ctrl+P": self._print_selected,
+            "Ctrl+,": partial(self.show_page, SETUP),
+        }
+        card_keys: dict[str, Callable[[], object]] = {
+            "Ctrl+Return": page.card.send,
+            "Ctrl+Enter": page.card.send,
+            "Ctrl+Tab": page.card.next_card,
+            "Ctrl+W": page.card.ask_to_discard,
+        }
+        # A shortcut works while its parent is in view.
+        for parent, bound in ((self, keys), (page, card_keys)):
+            for key, action in bound.items():
+                shortcut = QShortcut(QKeySequence(key), parent, autoRepeat=False)
+                shortcut.activated.connect(action)
+
+    def page(self, name: str) -> QWidget:
+        """Made when first wanted, so that signing in waits only for the card."""
+        if name not in self._pages:
+            makers: dict[str, Callable[[], QWidget]] = {
+                RECORDS: partial(RecordsPage, self.console),
+                SETUP: self._setup_page,
+                GUIDE: Guide,
+            }
+            self._pages[name] = makers[name]()
+            self._stack.addWidget(self._pages[name])
+        return self._pages[name]
+
+    def show_page(self, name: str) -> None:
+        page, is_another = self.page(name), name != self.page_name
+        self.page_name = name
+        self._stack.setCurrentWidget(page)
+        self.top_bar.mark(name)
+        if isinstance(page, RecordsPage):
+            page.query.setFocus()
+            page.query.selectAll()
+        elif is_another:
+            (page.focusWidget() or page).setFocus()
+
+    def take_over_from(self, old: "Workspace") -> None:
+        """Comes up where the operator was."""
+        self.dispatch.calls.show_only(old.dispatch.calls.discipline)
+        self.console.select(old.console.selected_id)
+        self.command.line.setText(old.command.line.text())
+        self.show_page(old.page_name)
+        if old.page_name == SETUP:
+            cast("SetupPage", self.page(SETUP)).show_section(
+                cast("SetupPage", old.page(SETUP)).section
+            )
+
+    def _setup_page(self) -> "SetupPage":
+        from ui.desktop.setup.page import SetupPage
+
+        page = SetupPage(self.console)
+        page.rebuild_wanted.connect(self.rebuild_wanted)
+        page.board_wanted.connect(partial(self.show_page, DISPATCH))
+        return page
+
+    def _on_dispatch_page(self, action: Callable[..., object]) -> Callable[..., None]:
+        def act(*arguments: object) -> None:
+            self.show_page(DISPATCH)
+            action(*arguments)
+
+        return act
+
+    def _toggle_guide(self) -> None:
+        if self.page_name != GUIDE:
+            self._page_before_guide = self.page_name
+        self.show_page(self._page_before_guide if self.page_name == GUIDE else GUIDE)
+
+    def _go_to_command_line(self) -> None:
+        if not self.command.line.hasFocus():
+            self._focus_before_command = self.window().focusWidget()
+            self.command.line.setFocus()
+
+    def _leave_command_line(self) -> None:
+        back = self._focus_before_command
+        if back is None or not isValid(back) or not back.isVisible():
+            self.show_page(DISPATCH)
+            back = self.dispatch.card.fields.edits["location"]
+        back.setFocus()
+
+    def _begin_dispatch(self) -> None:
+        board = self.console.board
+        waiting = list(self.dispatch.calls.pending.items.values())
+        call = board.calls.get(self.console.selected_id) or (waiting[0] if waiting else None)
+        self._go_to_command_line()
+        if call is None:
+            self.console.complain("There is no call to dispatch to. F2 starts a card.")
+            return
+        self.console.select(call.id)
+        self.command.begin(f"D {shortest_name(call, list(board.calls.values()))} ")
+
+    def _print_selected(self) -> None:
+        page = self._pages[self.page_name]
+        detail = page.detail if isinstance(page, RecordsPage) else self.dispatch.calls.detail
+        self._print(detail.call or self.dispatch.card.draft)
+
+    def _print(self, card: Call | Draft) -> None:
+        from ui.desktop.printing import PrintWindow
+
+        desk = self.console.desk
+        call = desk.call(card.id) if isinstance(card, Call) else as_written(desk, card)
+        timeline = timeline_of(desk, call.id) if call.number else []
+        PrintWindow(self.console, call, timeline, self).show()
