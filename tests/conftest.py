@@ -1,0 +1,74 @@
+"""A real encrypted store on disk for each test, under a clock that the test moves."""
+
+import os
+import shutil
+from datetime import datetime
+
+import pytest
+from hypothesis import settings
+
+from cadfallback.clock import instant_of
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.station import Station, set_up
+from tests.agency import OPERATOR, PASSWORD, START, ZONE
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+class StillClock:
+    def __init__(self):
+        self.set(START)
+
+    def __call__(self):
+        return self.now
+
+    def set(self, iso):
+        self.now = instant_of(datetime.fromisoformat(iso))
+
+    def advance(self, *, seconds=0, minutes=0, hours=0):
+        self.now += round(1000 * (seconds + 60 * minutes + 3600 * hours))
+
+
+@pytest.fixture(scope="session")
+def founded(tmp_path_factory):
+    """A newly set up folder and its keys, to copy: deriving a key from a password is slow."""
+    path = tmp_path_factory.mktemp("founded")
+    with set_up(
+        path,
+        agency="Exampleton 911",
+        position="B",
+        timezone=ZONE,
+        administrator=OPERATOR,
+        password=PASSWORD,
+        clock=StillClock(),
+    ) as station:
+        return path, station.keys
+
+
+@pytest.fixture
+def data(founded, tmp_path):
+    return shutil.copytree(founded[0], tmp_path / "data")
+
+
+@pytest.fixture
+def clock():
+    return StillClock()
+
+
+@pytest.fixture
+def station(founded, data, clock):
+    with Station(data / "store.db", founded[1], OPERATOR, clock=clock) as station:
+        yield station
+
+
+@pytest.fixture
+def desk(station):
+    return station.desk()
+
+
+@pytest.fixture
+def run(desk):
+    """Carries out commands, and returns the outcome of the last."""
+    return lambda *lines: [carry_out(desk, line) for line in lines][-1]
