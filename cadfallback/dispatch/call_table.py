@@ -1,7 +1,7 @@
 """The derived table of calls, and the ways to look one up."""
 
 from collections.abc import Iterator, Sequence
-from typing import Final
+from typing import Final, NamedTuple
 
 import msgspec
 
@@ -9,21 +9,33 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.call_state import call_from, opening_of
 from cadfallback.dispatch.changes import CALL, CallOpened
-from cadfallback.dispatch.search_words import indexed_words, match_query
+from cadfallback.dispatch.search_words import Query, indexed_words, searchable_text
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.journal import Journal
+from cadfallback.log.store import Memo
 
 _decode: Final = msgspec.msgpack.Decoder(Call).decode
 
 
+class _Row(NamedTuple):
+    arrival: int
+    call: Call
+
+
 class CallTable:
+    """An open call keeps its search words in its own row, and a closed one in the full-text index.
+
+    Open calls are few and change often, and writing to that index would double a command's cost.
+    """
+
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self._store = journal.store
+        self._rows: Memo[tuple[bool, str], _Row | None] = Memo(journal.store)
 
     def get(self, drill: bool, call_id: str) -> Call | None:
-        found = self._select("WHERE drill = ? AND id = ?", drill, call_id)
-        return found[0] if found else None
+        row = self._row(drill, call_id)
+        return row.call if row else None
 
     def open(self, drill: bool) -> list[Call]:
         return self._select("INDEXED BY open_calls WHERE drill = ? AND is_open", drill)
@@ -83,27 +95,30 @@ class CallTable:
         """The newest calls that have every word of the text; with no text, the newest calls."""
         if not text.strip():
             return self._select("WHERE drill = ? ORDER BY received_at DESC LIMIT ?", drill, limit)
-        if (query := match_query(text, drill)) is None:
+        if (query := Query.of(text)) is None:
             return []
+        condition, values = query.scan("open_words")
+        where = f"""INDEXED BY open_calls WHERE drill = ? AND is_open AND ({condition})
+            ORDER BY arrival DESC LIMIT ?"""
+        found = self._select(where, drill, *values, limit)
         where = """WHERE arrival IN (SELECT rowid FROM call_words WHERE call_words MATCH ?
-            ORDER BY rowid DESC LIMIT ?) ORDER BY received_at DESC"""
-        return self._select(where, query, limit)
+            ORDER BY rowid DESC LIMIT ?)"""
+        found += self._select(where, query.full_text(drill), limit)
+        return sorted(found, key=lambda call: -call.received_at)[:limit]
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
         history = self._journal.history(subject)
         opening, call = opening_of(history), call_from(history)
         if opening is None or call is None:
             return
-        sql = "SELECT arrival, state FROM calls WHERE drill = ? AND id = ?"
-        if stored := self._store.rows(sql, subject.drill, subject.key):
-            arrival, before = stored[0][0], _decode(stored[0][1])
+        if row := self._row(subject.drill, subject.key):
+            arrival, before = row
             self._rewrite(arrival, before, call)
         else:
             arrival, before = self._insert(subject, opening[1], call), None
+        self._rows[subject.drill, subject.key] = _Row(arrival, call)
         self._update_engagements(before, call)
-        if (words := indexed_words(call)) != (before and indexed_words(before)):
-            sql = "INSERT OR REPLACE INTO call_words (rowid, words) VALUES (?, ?)"
-            self._store.run(sql, arrival, words)
+        self._update_words(arrival, before, call)
 
     def matches_log(self, subject: Subject) -> bool:
         call = call_from(self._journal.history(subject))
@@ -120,8 +135,17 @@ class CallTable:
         return (Subject(bool(drill), CALL, key) for drill, key in self._store.stream(sql))
 
     def clear(self) -> None:
+        self._rows.clear()
         for table in ("calls", "engagements", "call_words"):
             self._store.run(f"DELETE FROM {table}")
+
+    def _row(self, drill: bool, call_id: str) -> _Row | None:
+        def read() -> _Row | None:
+            sql = "SELECT arrival, state FROM calls WHERE drill = ? AND id = ?"
+            rows = self._store.rows(sql, drill, call_id)
+            return _Row(rows[0][0], _decode(rows[0][1])) if rows else None
+
+        return self._rows.get((drill, call_id), read)
 
     def _select(self, clauses: str, *values: object) -> list[Call]:
         rows = self._store.rows(f"SELECT state FROM calls {clauses}", *values)
@@ -132,7 +156,7 @@ class CallTable:
         return self._store.run(
             """INSERT INTO calls VALUES (
                 (SELECT min(arrival) FROM subjects WHERE drill = ? AND topic = ? AND key = ?),
-                ?, ?, ?, ?, ?, ?, ?, ?)""",
+                ?, ?, ?, ?, ?, ?, ?, ?, NULL)""",
             *(*subject, call.drill, call.id, opened.series, opened.counter, call.received_at),
             *(call.is_open, opened.source_key, encode(call)),
         )
@@ -145,6 +169,18 @@ class CallTable:
         if call.received_at != before.received_at:
             sql = "UPDATE calls SET received_at = ? WHERE arrival = ?"
             self._store.run(sql, call.received_at, arrival)
+
+    def _update_words(self, arrival: int, before: Call | None, call: Call) -> None:
+        text = searchable_text(call)
+        if before and (before.is_open, searchable_text(before)) == (call.is_open, text):
+            return
+        words = indexed_words(text, call.drill)
+        sql = "UPDATE calls SET open_words = ? WHERE arrival = ?"
+        self._store.run(sql, words if call.is_open else None, arrival)
+        if before and not before.is_open:
+            self._store.run("DELETE FROM call_words WHERE rowid = ?", arrival)
+        if not call.is_open:
+            self._store.run("INSERT INTO call_words (rowid, words) VALUES (?, ?)", arrival, words)
 
     def _update_engagements(self, before: Call | None, call: Call) -> None:
         was, now = _engaged(before), _engaged(call)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import Final
+from typing import Final, NamedTuple
 
 from cadfallback.dispatch.call import Call
 
@@ -11,48 +11,64 @@ _BOOK_WORDS: Final = {False: "§real", True: "§drill"}
 _SHORTEST_PREFIX: Final = 3
 _MOST_WORDS: Final = 20
 _WORD: Final = re.compile(r"[^\W_]+")
+_ACCENTS: Final = re.compile("[\u0300-\u036f]+")
+_NOT_DIGITS: Final = re.compile(r"[^0-9]+")
 _PHONE: Final = re.compile(r"[\d\s().+-]+")
 
 
 def words_of(text: str) -> list[str]:
     text = text.casefold()
     if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text.replace("đ", "d"))
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).replace("đ", "d")
     return _WORD.findall(text)
 
 
-def indexed_words(call: Call) -> str:
+def searchable_text(call: Call) -> str:
     card = call.card
-    digits = _digits(card.caller_phone)
+    digits = _NOT_DIGITS.sub("", card.caller_phone)
     texts = (
-        call.number,
-        call.number.rpartition("-")[2].lstrip("0"),
+        *(call.number, call.number.rpartition("-")[2].lstrip("0")),
         *(card.location, card.type, card.type_description, card.caller_name, card.caller_address),
         *(card.caller_phone, digits[-10:], digits[-7:], digits[-4:]),
         *(card.report_number, card.plate, card.source_number, call.disposition),
         *(f"{assignment.unit} {assignment.destination}" for assignment in call.assignments),
         *(note.text for note in call.notes),
     )
-    return " ".join([_BOOK_WORDS[call.drill], *words_of(" ".join(texts))])
+    return " ".join(texts)
 
 
-def match_query(text: str, drill: bool) -> str | None:
-    """A full-text query for calls that have every word, or None if the text has no words."""
-    words = words_of(text)[:_MOST_WORDS]
-    if not words:
-        return None
-    query = " AND ".join(map(_term, words))
-    if _PHONE.fullmatch(text) and len(digits := _digits(text)) >= 7:
-        query = f'({query}) OR "{digits[-10:]}"'
-    return f'({query}) AND "{_BOOK_WORDS[drill]}"'
+def indexed_words(text: str, drill: bool) -> str:
+    """With a space on both sides of every word."""
+    return f" {_BOOK_WORDS[drill]} {' '.join(words_of(text))} "
 
 
-def _term(word: str) -> str:
-    """The start of a word finds it. A number must be whole: 412 is not 4120, nor P1 P11."""
-    is_prefix = len(word) >= _SHORTEST_PREFIX and word.isalpha()
-    return f'"{word}"*' if is_prefix else f'"{word}"'
+class Term(NamedTuple):
+    word: str
+    is_prefix: bool
 
 
-def _digits(text: str) -> str:
-    return re.sub(r"[^0-9]", "", text)
+class Query(NamedTuple):
+    readings: list[list[Term]]
+    """A call is found if it has every term of any one of these."""
+
+    @classmethod
+    def of(cls, text: str) -> "Query | None":
+        """The start of a word finds it. A number must be whole: 412 is not 4120, nor P1 P11."""
+        words = words_of(text)[:_MOST_WORDS]
+        readings = [[Term(w, len(w) >= _SHORTEST_PREFIX and w.isalpha()) for w in words]]
+        if _PHONE.fullmatch(text) and len(digits := _NOT_DIGITS.sub("", text)) >= 7:
+            readings.append([Term(digits[-10:], False)])
+        return cls(readings) if words else None
+
+    def full_text(self, drill: bool) -> str:
+        readings = (
+            " AND ".join(f'"{term.word}"{"*" * term.is_prefix}' for term in terms)
+            for terms in self.readings
+        )
+        return f'({" OR ".join(readings)}) AND "{_BOOK_WORDS[drill]}"'
+
+    def scan(self, column: str) -> tuple[str, list[str]]:
+        """The same as an SQL condition on a column of indexed words, with its values."""
+        tests = (" AND ".join(f"instr({column}, ?)" for _ in terms) for terms in self.readings)
+        terms = (term for terms in self.readings for term in terms)
+        return " OR ".join(tests), [f" {t.word}" if t.is_prefix else f" {t.word} " for t in terms]

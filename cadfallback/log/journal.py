@@ -13,7 +13,7 @@ from cadfallback.log.event import (
     event_id,
 )
 from cadfallback.log.history import History
-from cadfallback.log.store import Store
+from cadfallback.log.store import Memo, Store
 
 _ABOUT = """SELECT id, header, body FROM subjects JOIN events USING (arrival)
     WHERE drill = ? AND topic = ? AND key = ?"""
@@ -25,6 +25,7 @@ class Journal:
     def __init__(self, store: Store, vocabulary: Vocabulary) -> None:
         self.store = store
         self.vocabulary = vocabulary
+        self._deepest: Memo[None, int] = Memo(store)
 
     @property
     def last_arrival(self) -> int:
@@ -33,9 +34,8 @@ class Journal:
     @property
     def deepest(self) -> int:
         """The greatest depth stored. Each row carries it, which saves writing to an index."""
-        return int(
-            self.store.value("SELECT deepest FROM events ORDER BY arrival DESC LIMIT 1") or 0
-        )
+        sql = "SELECT deepest FROM events ORDER BY arrival DESC LIMIT 1"
+        return self._deepest.get(None, lambda: int(self.store.value(sql) or 0))
 
     @property
     def unread_count(self) -> int:
@@ -92,7 +92,7 @@ class Journal:
     def add(self, sealed: Sealed, header: Header) -> Event | None:
         """Stores the bytes whatever they hold, and returns the event if it can be read."""
         identifier = event_id(sealed.header)
-        deepest = max(self.deepest, header.depth)
+        self._deepest[None] = deepest = max(self.deepest, header.depth)
         arrival = self.store.run(
             "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
             *(header.writer, header.seq, identifier, deepest, *sealed),

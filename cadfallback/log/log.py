@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Final, NamedTuple, Protocol
 
 import msgspec
@@ -104,12 +104,12 @@ class Log:
             self._tip = tip
             raise
 
-    @contextmanager
-    def act(self) -> Iterator[None]:
+    def act(self) -> AbstractContextManager[None]:
         """One command: its events are saved together, and taken back together."""
-        if self._act_time is not None:
-            yield
-            return
+        return self._new_act() if self._act_time is None else nullcontext()
+
+    @contextmanager
+    def _new_act(self) -> Iterator[None]:
         with self.transaction():
             self._act_time = self.clock()
             try:

@@ -9,6 +9,7 @@ from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.history import built
 from cadfallback.log.journal import Journal
+from cadfallback.log.store import Memo
 
 # Removed here and put back there: a unit or a type that someone still wants stays usable.
 _SAFER: Final = {"removed": all}
@@ -34,11 +35,18 @@ class RecordTable:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self._store = journal.store
+        self._records: Memo[Subject, Any] = Memo(journal.store)
 
     def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
         """The record, even if it has been removed."""
-        state = self._stored(Subject(drill, kind.topic, key))
-        return None if state is None else _record(kind, key, state)
+        subject = Subject(drill, kind.topic, key)
+
+        def read() -> R | None:
+            state = self._stored(subject)
+            return None if state is None else _record(kind, key, state)
+
+        record: R | None = self._records.get(subject, read)
+        return record
 
     def all(self, kind: type[R], drill: bool = False) -> list[R]:
         """Those that have not been removed, in order of key."""
@@ -70,6 +78,7 @@ class RecordTable:
         return FieldsSet(stored_values(record, changed), replaces=history.replacing(changed))
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
+        self._records.clear()
         state = self._derived(subject)
         if state is None:
             sql = "DELETE FROM records WHERE drill = ? AND topic = ? AND key = ?"
@@ -85,6 +94,7 @@ class RecordTable:
             yield Subject(bool(drill), topic, key)
 
     def clear(self) -> None:
+        self._records.clear()
         self._store.run("DELETE FROM records")
 
     def _stored(self, subject: Subject) -> bytes | None:

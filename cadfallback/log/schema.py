@@ -63,6 +63,7 @@ def _first_format(db: "Database") -> None:
             "is_open": int,
             "source_key": str,
             "state": bytes,
+            "open_words": str,
         },
         pk="arrival",
     )

@@ -1,14 +1,17 @@
 """The encrypted database: opening it, transactions, and its faults in plain words."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, Final
+from typing import Any, Final, Generic, TypeVar
 
 import sqlcipher3
 
 from cadfallback.errors import StoreFault
+
+K = TypeVar("K")
+V = TypeVar("V")
 
 LOCK_WAIT_SECONDS: Final = 10.0
 # SQLite's own waiting backs off to 100 ms, and would keep missing the short gaps that a long
@@ -31,6 +34,8 @@ class Store:
     def __init__(self, path: Path, key: bytes) -> None:
         self.path = path
         self._key = key
+        self.memos: list[dict[Any, Any]] = []
+        self.is_writing = False
         try:
             self.connection = sqlcipher3.connect(
                 str(path), isolation_level=None, timeout=0, cached_statements=256
@@ -74,8 +79,17 @@ class Store:
     @contextmanager
     def writing(self) -> Iterator[None]:
         """A transaction that is durable when the block ends. One inside another joins it."""
-        with self._transaction("BEGIN IMMEDIATE"):
+        if self.connection.in_transaction:
             yield
+            return
+        with self._transaction("BEGIN IMMEDIATE"):
+            self.is_writing = True
+            try:
+                yield
+            finally:
+                self.is_writing = False
+                for memo in self.memos:
+                    memo.clear()
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -121,3 +135,30 @@ class Store:
     def _fault(self, error: Exception) -> StoreFault:
         remedy = next((text for sign, text in _REMEDIES.items() if sign in str(error)), _DAMAGED)
         return StoreFault(f"{self.path} could not be used ({error or 'unreadable'}). {remedy}")
+
+
+class Memo(Generic[K, V]):
+    """What has been read or written during one write transaction.
+
+    Nobody else can change it meanwhile, and it is forgotten at the end, so it is never stale and
+    never ahead of the disk.
+    """
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._known: dict[K, V] = {}
+        store.memos.append(self._known)
+
+    def get(self, key: K, read: Callable[[], V]) -> V:
+        if not self._store.is_writing:
+            return read()
+        if key not in self._known:
+            self._known[key] = read()
+        return self._known[key]
+
+    def __setitem__(self, key: K, value: V) -> None:
+        if self._store.is_writing:
+            self._known[key] = value
+
+    def clear(self) -> None:
+        self._known.clear()
