@@ -26,6 +26,7 @@ class Journal:
         self.store = store
         self.vocabulary = vocabulary
         self._deepest: Memo[None, int] = Memo(store)
+        self._about: Memo[Subject, list[Event]] = Memo(store)
 
     @property
     def last_arrival(self) -> int:
@@ -43,7 +44,8 @@ class Journal:
         return int(self.store.value("SELECT count(*) FROM unread"))
 
     def history(self, subject: Subject) -> History:
-        return History(self._read(self.store.rows(_ABOUT, *subject)))
+        events = self._about.get(subject, lambda: self._read(self.store.rows(_ABOUT, *subject)))
+        return History(events)
 
     def latest_about(self, subject: Subject, limit: int) -> list[Event]:
         """Newest arrival first."""
@@ -100,6 +102,7 @@ class Journal:
         return self._index(arrival, identifier, sealed.header, sealed.body)
 
     def reindex(self) -> None:
+        self._about.clear()
         for table in ("subjects", "unread", "writers"):
             self.store.run(f"DELETE FROM {table}")
         for row in self.store.stream("SELECT arrival, id, header, body FROM events"):
@@ -117,6 +120,8 @@ class Journal:
             return None
         for subject in event.subjects:
             self.store.run("INSERT INTO subjects VALUES (?, ?, ?, ?)", *subject, arrival)
+            if (known := self._about.peek(subject)) is not None:
+                known.append(event)
         if isinstance(event.change, WriterStarted):
             for writer, seq in ((event.writer, 0), *event.change.heads):
                 self.store.run(

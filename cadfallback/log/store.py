@@ -18,6 +18,8 @@ LOCK_WAIT_SECONDS: Final = 10.0
 # job leaves for others. Asking again every millisecond does not.
 _LOCK_RETRY_SECONDS: Final = 0.001
 
+_MOST_MEMO_ENTRIES: Final = 500
+
 _REMEDIES: Final = {
     "locked": "Another program has held the store for too long. Close it and try again.",
     "full": "The disk is full. Free some space and try again.",
@@ -153,10 +155,15 @@ class Memo(Generic[K, V]):
         if not self._store.is_writing:
             return read()
         if key not in self._known:
-            self._known[key] = read()
+            self[key] = read()
         return self._known[key]
 
+    def peek(self, key: K) -> V | None:
+        return self._known.get(key)
+
     def __setitem__(self, key: K, value: V) -> None:
+        if len(self._known) >= _MOST_MEMO_ENTRIES:
+            self._known.clear()
         if self._store.is_writing:
             self._known[key] = value
 
