@@ -34,6 +34,7 @@ class AlertStrip(QFrame):
         fill(self, row(self.text, self.handle, grow=[self.text]), "box", (10, 0))
         self.setFixedHeight(theme().px(28))
         console.changed.connect(self._show)
+        console.staleness_changed.connect(self._show)
         self._show()
 
     def act(self) -> None:
@@ -41,7 +42,7 @@ class AlertStrip(QFrame):
 
     def _show(self) -> None:
         notices = self._notices()
-        self._notice = notice = notices[0] if notices else _Notice("Nothing needs attention.", "")
+        self._notice = notice = notices[0] if notices else _Notice("No alerts.", "")
         drill = "DRILL, not real calls.  " if self._console.desk.drill else ""
         self.text.say(f"{drill}{'▲ ' if notices else ''}{notice.text}", notice.tone or "quiet")
         set_tone(self, notice.tone)
@@ -52,6 +53,8 @@ class AlertStrip(QFrame):
     def _notices(self) -> list[_Notice]:
         """Whatever the filter shows: a priority 1 is everybody's business."""
         board = self._console.board
+        if self._console.stale:
+            return [_Notice(self._console.stale, "danger")]
         calls = sorted(board.calls.values(), key=lambda call: call.received_at)
         notices = [
             self._about(

@@ -5,7 +5,7 @@ from typing import Final
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QSizePolicy
+from PySide6.QtWidgets import QFrame
 
 from cadfallback.dispatch.corrections import take_back_last
 from cadfallback.dispatch.desk import Desk, Outcome
@@ -13,13 +13,13 @@ from cadfallback.dispatch.language.completion import completions
 from cadfallback.dispatch.language.interpreter import Unfinished, carry_out, preview
 from cadfallback.errors import Problem, Refused
 from ui.desktop.console import Console
+from ui.desktop.parts.passage import Abridged
 from ui.desktop.parts.suggestions import Suggester, Suggestion
 from ui.desktop.parts.widgets import (
     Label,
     button,
     fill,
     line_edit,
-    plain_tip,
     row,
     set_tone,
     styled,
@@ -43,9 +43,8 @@ class CommandBar(QFrame):
         self.line.installEventFilter(self)
         # Installed second, so that it sees the keys first.
         self.suggester = Suggester(self.line, self._suggestions, chain=True)
-        self.words = Label(wrap=True)
+        self.words = Abridged()
         self.words.setAccessibleName("What the command does")
-        self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         prompt = Label("F3 ›", "number")
         set_tone(prompt, "quiet")
         buttons = (
@@ -86,8 +85,10 @@ class CommandBar(QFrame):
             self.line.clear()
         elif event.key() == Qt.Key.Key_Escape:
             self.left.emit()
+        elif event.key() == Qt.Key.Key_Tab and self.line.text():
+            self.suggester.complete()
         else:
-            return event.key() == Qt.Key.Key_Tab and bool(self.line.text())
+            return False
         return True
 
     def _enter(self) -> None:
@@ -125,7 +126,6 @@ class CommandBar(QFrame):
 
     def _say(self, text: str, tone: str) -> None:
         self.words.say(text, tone)
-        self.words.setToolTip(plain_tip(text))
 
     def _suggestions(self, typed: str) -> list[Suggestion]:
         found = completions(self._console.desk.agency, self._console.board, typed)

@@ -11,8 +11,10 @@ from cadfallback.dispatch.board import Board, News
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.errors import Problem
 from cadfallback.station import Station
+from ui.faults import report_bug
 
 _POLL_MS: Final = 100
+_STALE: Final = "The board is not up to date."
 
 Operation = Callable[[Desk], Outcome]
 
@@ -32,6 +34,7 @@ class Question(NamedTuple):
 
 class Console(QObject):
     changed = Signal(News)
+    staleness_changed = Signal()
     ticked = Signal()
     """Once a second."""
     told = Signal(str, str)
@@ -40,6 +43,7 @@ class Console(QObject):
     asked = Signal(Question)
     edit_wanted = Signal(str)
     print_wanted = Signal(object)
+    tone_wanted = Signal()
 
     def __init__(self, station: Station, drill: bool, parent: QObject) -> None:
         super().__init__(parent)
@@ -47,6 +51,8 @@ class Console(QObject):
         self.desk = station.desk(drill)
         self.board = Board(self.desk)
         self.selected_id = ""
+        self.stale = ""
+        """Why the board could not be refreshed, for as long as it cannot."""
         self.now = self.desk.now()
         self.zone = station.agency.zone
         self._codes: dict[type, list[tuple[str, str]]] = {}
@@ -68,8 +74,9 @@ class Console(QObject):
             self.selected_id = outcome.call.id
         self.refresh()
         self.selected.emit(self.selected_id)
-        text = f"✓ {outcome.text}. {outcome.warning}" if outcome.warning else f"✓ {outcome.text}"
-        self.told.emit(text, "warning" if outcome.warning else "good")
+        warning = f"{outcome.warning} {_STALE if self.stale else ''}".strip()
+        text = f"✓ {outcome.text}. {warning}" if warning else f"✓ {outcome.text}"
+        self.told.emit(text, "warning" if warning else "good")
         return outcome
 
     def attempt(self, operation: Operation) -> None:
@@ -100,20 +107,33 @@ class Console(QObject):
         self.selected.emit(call_id)
 
     def refresh(self) -> None:
-        """Picks up what this window or any other process has committed."""
+        """Picks up what this window or any other process has committed.
+
+        It never raises: after a commit, that would make a saved command look unsaved.
+        """
         before, self.now = self.now, self.desk.now()
+        was_stale = self.stale
         try:
-            news = self.board.refresh()
+            news = self._read_news()
+            self.stale = ""
         except Problem as problem:
-            self.complain(f"The board is not up to date. {problem}")
+            news, self.stale = None, f"{_STALE} {problem}"
+        except Exception as error:
             news = None
+            self.stale = was_stale or f"{_STALE} {report_bug(self.station.folder, error)}"
         if news is not None:
-            if news.lists:
-                self._codes.clear()
-                self.zone = self.station.agency.zone
             self.changed.emit(news)
+        if self.stale != was_stale:
+            self.staleness_changed.emit()
         if before // SECOND_MS != self.now // SECOND_MS:
             self.ticked.emit()
 
     def stop(self) -> None:
         self._timer.stop()
+
+    def _read_news(self) -> News | None:
+        news = self.board.refresh()
+        if news is not None and news.lists:
+            self._codes.clear()
+            self.zone = self.station.agency.zone
+        return news

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QSplitter
 
+from cadfallback.dispatch.unit import UnitStatus
 from ui.desktop.board.calls_panel import CallsPanel
 from ui.desktop.board.units_panel import UnitsPanel
 from ui.desktop.card.panel import CardPanel
@@ -22,6 +23,13 @@ class DispatchPage(QSplitter):
         self.setSizes([theme().px(width) for width in (388, 636, 314)])
         self.calls.filtered.connect(self.units.show_only)
         self.units.roll_call.on_a_call.connect(self.card.new_card_from_cad)
+
+    def begin_roll_call(self) -> None:
+        """The filter is lifted if it hides every unit that is unknown."""
+        hidden = any(u.status is UnitStatus.UNKNOWN for u in self._console.board.units.values())
+        if hidden and not self.units.roll_call.asking:
+            self.calls.show_only("")
+        self.units.roll_call.begin()
 
     def reveal(self, call_id: str) -> None:
         """Selects a call, lifting the filter if it hides it."""

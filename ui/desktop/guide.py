@@ -20,7 +20,7 @@ _STEPS: Final = (
 KEYS: Final = (
     ("F1", "This page, and back"),
     ("F2", "New card. Others wait; Ctrl+Tab turns to them"),
-    ("F3", "Command line. Tab completes, Up recalls, Esc returns"),
+    ("F3", "Command line. Tab completes, Down picks, Up recalls, Esc returns"),
     ("F4", "Pending calls, then active. Enter opens the menu"),
     ("F5", "Dispatch to the selected call"),
     ("F6", "Units. Type a name; Enter opens the menu"),
@@ -29,11 +29,12 @@ KEYS: Final = (
     ("F9", "Handle what the strip at the top says"),
     ("Ctrl+F", "Search all calls; export them"),
     ("Ctrl+P", "Print the selected call"),
+    ("Ctrl+W", "Discard what is not sent on the card"),
     ("Alt+1 2 3", "On the card: priority"),
     ("Alt+I W N H", "In progress, weapon, injury, hazard"),
 )
 _NAMING: Final = (
-    "A call is the end of its number (14 or B-14), or LAST. For something that happened earlier, "
+    "A call is the end of its number (14 or B-14), or LAST.\nFor something that happened earlier, "
     "start with its time: @14:05 AR P11"
 )
 

@@ -2,18 +2,22 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import Any, Final, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from cadfallback.errors import Problem
-from cadfallback.log.folder import DataFolder
 from cadfallback.progress import Canceled, Progress
-from ui.desktop.parts.widgets import Label, button, fill, row
+from ui.desktop.console import Console
+from ui.desktop.parts.passage import Paragraph
+from ui.desktop.parts.widgets import button, fill, row
 from ui.faults import report_bug
 
 T = TypeVar("T")
+
+_PATIENCE_SECONDS: Final = 2.0
 
 
 class JobBar(QWidget):
@@ -23,12 +27,13 @@ class JobBar(QWidget):
     _advanced = Signal(int)
     _ended = Signal(object, object)
 
-    def __init__(self, folder: DataFolder) -> None:
+    def __init__(self, console: Console) -> None:
         super().__init__()
-        self._folder = folder
+        self._console, self._folder = console, console.station.folder
         self._thread: threading.Thread | None = None
         self._canceled = threading.Event()
-        self.message = Label(wrap=True)
+        self._stopped = False
+        self.message = Paragraph()
         self._bar = QProgressBar(textVisible=False)
         self._bar.setAccessibleName("Progress")
         self._bar.setFixedWidth(180)
@@ -55,10 +60,11 @@ class JobBar(QWidget):
         self._thread.start()
 
     def stop(self) -> None:
-        """Cancels, and waits: the thread must not outlive the widget that it reports to."""
+        """Cancels for good. It waits for the job to tidy up, but not for a dead printer."""
+        self._stopped = True
         self._canceled.set()
         if self._thread is not None:
-            self._thread.join()
+            self._thread.join(_PATIENCE_SECONDS)
 
     def _run(self, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
         shown = -1
@@ -71,12 +77,17 @@ class JobBar(QWidget):
                 shown = percent
                 self._advanced.emit(percent)
 
+        ending: tuple[object, object]
         try:
-            self._ended.emit(then, [work(progress)])
+            ending = then, [work(progress)]
         except Problem as problem:
-            self._ended.emit(None, problem)
+            ending = None, problem
         except Exception as error:
-            self._ended.emit(None, Problem(report_bug(self._folder, error)))
+            ending = None, Problem(report_bug(self._folder, error))
+        # A job that was given up on may outlive the widget that it reports to.
+        if not self._stopped:
+            with suppress(RuntimeError):
+                self._ended.emit(*ending)
 
     def _on_advance(self, percent: int) -> None:
         self._bar.setRange(0, 100)
@@ -84,9 +95,16 @@ class JobBar(QWidget):
 
     def _on_end(self, then: Callable[[Any], object] | None, result: Any) -> None:
         self._thread = None
+        if self._stopped:
+            return
         self._show_running(False)
-        if then is None:
-            self.message.say(str(result), "quiet" if isinstance(result, Canceled) else "danger")
+        if isinstance(result, Canceled):
+            self.message.say(str(result), "quiet")
+        elif then is None:
+            self.message.say(str(result), "danger")
+            # The operator may have gone back to the board, and must be told there.
+            if not self.isVisible():
+                self._console.complain(result)
         else:
             self.message.say("")
             then(result[0])
@@ -95,3 +113,7 @@ class JobBar(QWidget):
     def _show_running(self, running: bool) -> None:
         self._bar.setVisible(running)
         self._cancel.setVisible(running)
+
+
+def running_jobs(within: QWidget) -> list[JobBar]:
+    return [job for job in within.findChildren(JobBar) if job.busy]

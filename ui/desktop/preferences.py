@@ -1,6 +1,6 @@
 """How this laptop looks and sounds. It is read before sign-in, so it holds nothing secret."""
 
-from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
 import msgspec
@@ -17,7 +17,13 @@ class Preferences(msgspec.Struct, frozen=True):
     last_user: str = ""
 
 
+_unsaved: dict[Path, Preferences] = {}
+"""What could not be written still holds until the program ends."""
+
+
 def read_preferences(folder: DataFolder) -> Preferences:
+    if folder.path in _unsaved:
+        return _unsaved[folder.path]
     try:
         return msgspec.json.decode(folder.preferences.read_bytes(), type=Preferences)
     except (OSError, ValueError, msgspec.MsgspecError):
@@ -29,6 +35,14 @@ def change_preferences(folder: DataFolder, **changes: object) -> Preferences:
     before = read_preferences(folder)
     after = msgspec.structs.replace(before, **changes)
     if after != before:
-        with suppress(Problem), written_whole(folder.preferences) as stream:
-            stream.write(msgspec.json.encode(after))
+        try:
+            with written_whole(folder.preferences) as stream:
+                stream.write(msgspec.json.encode(after))
+            _unsaved.pop(folder.path, None)
+        except (Problem, OSError):
+            _unsaved[folder.path] = after
     return after
+
+
+def are_saved(folder: DataFolder) -> bool:
+    return folder.path not in _unsaved

@@ -42,7 +42,7 @@ class PrintWindow(QDialog):
         self.printers = Choice("Printer")
         self.print_button = button("Print", self.print, "primary")
         self.save_button = button("Save as PDF…", self._choose_file)
-        self.job = JobBar(console.station.folder)
+        self.job = JobBar(console)
         self._pages = column(spacing=10)
         controls = (self.printers, self.print_button, self.save_button, button("Close", self.close))
         preview = Scroller(self._pages)
@@ -50,7 +50,10 @@ class PrintWindow(QDialog):
         fill(self, page, margins=(10, 10))
         self.print_button.setEnabled(False)
         self.save_button.setEnabled(False)
-        self.resize(750, min(parent.window().height() - 40, 1000))
+        # At the right, so that a call can be taken on the card beside it.
+        behind = parent.window().geometry()
+        self.resize(750, min(behind.height() - 100, 1000))
+        self.move(max(behind.left(), behind.right() - 760), behind.top())
         self._prepare(timeline)
 
     def _prepare(self, timeline: Sequence[TimelineEntry]) -> None:

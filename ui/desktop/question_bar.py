@@ -7,6 +7,7 @@ from shiboken6 import isValid
 
 from cadfallback.errors import Problem
 from ui.desktop.console import Console, Question
+from ui.desktop.parts.passage import breakable
 from ui.desktop.parts.suggestions import Suggester, Suggestion, code_suggestions
 from ui.desktop.parts.widgets import Label, button, fill, line_edit, plain_caption, row, set_tone
 
@@ -57,7 +58,7 @@ class QuestionBar(QFrame):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.dismiss()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
             self.answer()
         else:
             super().keyPressEvent(event)
@@ -69,7 +70,7 @@ class QuestionBar(QFrame):
         if self._question is not None and self.field.isModified() and self.field.text():
             self._interrupted.append(self._question._replace(text=self.field.text()))
         self._question, typed = question, question.text is not None
-        self.prompt.setText(question.prompt)
+        self.prompt.setText(breakable(question.prompt))
         self.prompt.setWordWrap(not typed)
         self._row.setStretchFactor(self.prompt, not typed)
         self.yes.setText(plain_caption(question.verb))

@@ -30,7 +30,7 @@ class RecordsPage(QWidget):
         self.query = line_edit("Search", "Number, address, phone, name, unit or any words")
         self.found = FoundCalls(console, "Calls found", "")
         self.detail = CallDetail(console, "Select a call to read, correct, reopen or print it.")
-        self.job = JobBar(console.station.folder)
+        self.job = JobBar(console)
         self._count = Label("", "quiet")
         export = menu_button("Export all calls", self._build_export_menu)
         heading = row(Label("Search", "title"), self._count, None, export, spacing=10)

@@ -12,6 +12,11 @@ from forms import FONT_FOLDER
 SANS: Final = "DejaVu Sans"
 MONO: Final = "DejaVu Sans Mono"
 
+_TEXT_PERCENTS: Final = (90, 100, 110, 125, 150, 175, 200)
+# What the board needs at 100%.
+_LEAST_WIDTH: Final = 1090
+_LEAST_HEIGHT: Final = 560
+
 
 class Colors(NamedTuple):
     window: str
@@ -113,6 +118,13 @@ class Theme:
 _current = Theme(PALETTES["dark"], 1.0)
 
 
+def text_percents(application: QApplication) -> list[int]:
+    """The text sizes at which the whole board still fits the screen."""
+    room = application.primaryScreen().availableSize()
+    most = 100 * min(room.width() / _LEAST_WIDTH, room.height() / _LEAST_HEIGHT)
+    return [percent for percent in _TEXT_PERCENTS if percent <= max(most, 100)]
+
+
 def theme() -> Theme:
     """The theme last applied. Like the style sheet, there is one for the whole application."""
     return _current
@@ -120,6 +132,8 @@ def theme() -> Theme:
 
 def apply_theme(application: QApplication, name: str, text_percent: int) -> None:
     global _current
+    # The size may have been chosen on a larger monitor.
+    text_percent = min(text_percent, max(text_percents(application)))
     _current = Theme(PALETTES.get(name, PALETTES["dark"]), text_percent / 100)
     _prepare(application)
     application.setPalette(_palette(_current.colors))

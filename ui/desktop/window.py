@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 
 from cadfallback.dispatch.board import News
 from cadfallback.station import Station
-from ui.desktop.console import Console
-from ui.desktop.jobs import JobBar
+from ui.desktop.console import Console, Question
+from ui.desktop.jobs import JobBar, running_jobs
 from ui.desktop.preferences import read_preferences
 from ui.desktop.sound import Sounder
 from ui.desktop.workspace import Workspace
@@ -21,12 +21,17 @@ class MainWindow(QMainWindow):
     """It owns the station, and closes it."""
 
     closing = Signal()
+    _rebuild_agreed = Signal(bool)
 
     def __init__(self, station: Station, drill: bool) -> None:
         super().__init__()
         self._station = station
         self._closed = False
         self.sounder = Sounder(self)
+        # Queued, because the button that asks is about to be destroyed.
+        self._rebuild_agreed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
+        # Without a minimum of its own, Qt would grow it past the screen to fit what it holds.
+        self.setMinimumSize(640, 480)
         self.workspace = self._install(drill)
 
     @property
@@ -51,13 +56,24 @@ class MainWindow(QMainWindow):
 
     def _install(self, drill: bool) -> Workspace:
         workspace = Workspace(self._station, drill)
-        # Queued, because the button that asks is about to be destroyed.
-        workspace.rebuild_wanted.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
+        workspace.rebuild_wanted.connect(self._ask_to_rebuild)
         workspace.console.changed.connect(self._on_news)
+        workspace.console.tone_wanted.connect(self.sounder.sound)
         self.setCentralWidget(workspace)
         self.setWindowTitle("CAD Fallback – DRILL" if drill else "CAD Fallback")
         workspace.dispatch.card.fields.edits["location"].setFocus()
         return workspace
+
+    def _ask_to_rebuild(self, drill: bool) -> None:
+        if jobs := running_jobs(self.workspace):
+            prompt = f"Switching stops what is running: {jobs[0].message.text()}"
+            self.console.asked.emit(
+                Question(
+                    prompt, "Stop and switch", lambda _: self._rebuild_agreed.emit(drill), None
+                )
+            )
+        else:
+            self._rebuild_agreed.emit(drill)
 
     def _rebuild(self, drill: bool) -> None:
         """For the other records, or at another text size. Open cards are in the store."""

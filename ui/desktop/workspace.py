@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
 from shiboken6 import isValid
 
 from cadfallback.dispatch.call import Call
@@ -66,21 +66,31 @@ class Workspace(QWidget):
         self.console.print_wanted.connect(self._print)
         self.console.edit_wanted.connect(self._on_dispatch_page(page.card.edit_call))
         self.strip.call_wanted.connect(self._on_dispatch_page(page.reveal))
-        self.strip.roll_call_wanted.connect(self._on_dispatch_page(page.units.roll_call.begin))
+        self.strip.roll_call_wanted.connect(self._on_dispatch_page(page.begin_roll_call))
         self.strip.units_wanted.connect(page.units.ask_for_units)
 
     def _bind_keys(self) -> None:
         page, there = self.dispatch, self._on_dispatch_page
-        keys: dict[str, Callable[[], object]] = {
+        function_keys: dict[str, Callable[[], object]] = {
             "F1": self._toggle_guide,
             "F2": there(page.card.new_card),
             "F3": self._go_to_command_line,
             "F4": there(page.calls.take_focus),
             "F5": there(self._begin_dispatch),
             "F6": there(page.units.units.take_focus),
-            "F7": there(page.units.roll_call.begin),
+            "F7": there(page.begin_roll_call),
             "F8": there(page.card.new_card_from_cad),
             "F9": self.strip.act,
+        }
+        for key, action in function_keys.items():
+            shortcut = QShortcut(QKeySequence(key), self, autoRepeat=False)
+            shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
+            shortcut.activated.connect(partial(self._from_anywhere, action))
+        self._bind_control_keys()
+
+    def _bind_control_keys(self) -> None:
+        page = self.dispatch
+        keys: dict[str, Callable[[], object]] = {
             "Ctrl+F": partial(self.show_page, RECORDS),
             "Ctrl+P": self._print_selected,
             "Ctrl+,": partial(self.show_page, SETUP),
@@ -145,6 +155,14 @@ class Workspace(QWidget):
             action(*arguments)
 
         return act
+
+    def _from_anywhere(self, action: Callable[[], object]) -> None:
+        """The phone rings while a menu or a print preview is open, too."""
+        while (menu := QApplication.activePopupWidget()) is not None and menu.close():
+            pass
+        if not self.isActiveWindow():
+            self.activateWindow()
+        action()
 
     def _toggle_guide(self) -> None:
         if self.page_name != GUIDE:

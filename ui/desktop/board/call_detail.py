@@ -14,7 +14,9 @@ from ui.desktop.board.call_actions import CallActions
 from ui.desktop.board.timeline_list import TimelineList
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import Menu, menu_button, pop_up
+from ui.desktop.parts.passage import Paragraph, Passage
 from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row
+from ui.desktop.theme import theme
 
 
 class CallDetail(QStackedWidget):
@@ -25,10 +27,10 @@ class CallDetail(QStackedWidget):
         self.number = Label("", "number")
         self.kind = OneLine("", "title")
         self.flags = Label("", "flag")
-        self.location = OneLine("", "strong")
+        self.location = Paragraph("strong")
         self.state = Label("", "quiet")
-        self.caller = OneLine("", "quiet")
-        self.origin = OneLine("", "quiet")
+        self.caller = Paragraph("quiet")
+        self.origin = Paragraph("quiet")
         self.timeline = TimelineList(console)
         self.timeline.menu_wanted.connect(self._pop_up_corrections)
         self._lay_out(when_empty)
@@ -51,12 +53,13 @@ class CallDetail(QStackedWidget):
             None,
             spacing=4,
         )
-        heading = column(
-            row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind]),
-            row(self.location, self.state, grow=[self.location]),
-            *(self.caller, self.origin),
-            spacing=2,
+        self.state.setAlignment(Qt.AlignmentFlag.AlignTop)
+        facts = column(
+            self.location, self.caller, row(self.origin, self.state, grow=[self.origin]), spacing=2
         )
+        self.facts = Passage("Location and caller", facts, theme().px(84))
+        title = row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind])
+        heading = column(title, self.facts, spacing=2)
         empty = Label(when_empty, "quiet", wrap=True)
         empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.addWidget(empty)
@@ -79,6 +82,7 @@ class CallDetail(QStackedWidget):
         self.state.say(*_state(call))
         self.caller.say(_caller(call))
         self.origin.say(_origin(call))
+        self.facts.fit()
         self._dispatch.setEnabled(call.is_open)
         self._close.setEnabled(call.is_open)
         is_another = before is None or before.id != call.id
@@ -110,7 +114,7 @@ class CallDetail(QStackedWidget):
 def _state(call: Call) -> tuple[str, str]:
     level = f"Priority {call.card.priority}"
     if call.needs_disposition:
-        return "▲ Units are clear: close it with a disposition", "warning"
+        return "▲ Units are clear: Close it", "warning"
     if call.status is CallStatus.CLOSED:
         return f"{level} · closed {call.disposition[:24]}".strip(), ""
     return f"{level} · {call.status}", "warning" if call.status is CallStatus.HELD else ""

@@ -16,6 +16,7 @@ from ui.desktop.theme import priority_fill, theme
 
 UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"
 _TIME_WIDTH: Final = 50
+_TYPE_WIDTH: Final = 112
 
 
 class CallList(RowList[Call]):
@@ -40,9 +41,14 @@ class CallList(RowList[Call]):
         colors = look.colors
         pen.pill(pen.left(29), f"P{card.priority}", priority_fill(card.priority))
         self._paint_number_and_time(pen, item)
-        remark, tone = _remark(item)
-        pen.text(pen.right(pen.share(0.25)), remark, look.small, getattr(colors, tone))
-        pen.text(pen.left(pen.share(0.42)), card.type or "(no type)", look.bold, colors.text)
+        # The location matters most, so its neighbors take only what they need.
+        kind, (remark, tone) = card.type or "(no type)", _remark(item)
+        width = min(max(_TYPE_WIDTH, pen.width_of(kind, look.bold)), pen.share(0.36))
+        pen.text(pen.left(width), kind, look.bold, colors.text)
+        spare = pen.share(1) - pen.width_of(card.location, look.body) - 10
+        least = pen.share(0.16 if tone == "quiet" else 0.36)
+        width = min(pen.width_of(remark, look.small), max(spare, least), pen.share(0.7))
+        pen.text(pen.right(width), remark, look.small, getattr(colors, tone), right=True)
         where = colors.text if card.location else colors.warning
         pen.text(pen.rest, card.location or "no location", look.body, where)
 

@@ -59,7 +59,7 @@ class CallsPanel(QFrame):
             column(rule(), self.detail, grow=[self.detail]),
         ):
             splitter.addWidget(fill(QWidget(), part))
-        splitter.setSizes([3000, 2750, 4450])
+        splitter.setSizes([3300, 2600, 4100])
         fill(self, column(splitter), "panel", (12, 8))
 
     def show_only(self, discipline: str) -> None:

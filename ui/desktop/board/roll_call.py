@@ -3,8 +3,9 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QFrame, QWidget
+from shiboken6 import isValid
 
 from cadfallback.dispatch import duty
 from cadfallback.dispatch.unit import Unit, UnitStatus
@@ -21,6 +22,7 @@ class RollCall(QFrame):
         self._console = console
         self._unknown: list[str] = []
         self._skipped: list[str] = []
+        self._focus_was: QWidget | None = None
         self.asking = ""
         self._question = OneLine("", "title")
         self._answers = {
@@ -29,7 +31,7 @@ class RollCall(QFrame):
             Qt.Key.Key_O: button("O  Out", partial(self._answer, UnitStatus.OUT)),
             Qt.Key.Key_F: button("F  Off duty", partial(self._answer, UnitStatus.OFF)),
             Qt.Key.Key_N: button("N  No answer", self._skip),
-            Qt.Key.Key_Escape: button("Esc  Stop", self.hide),
+            Qt.Key.Key_Escape: button("Esc  Close", self._end),
         }
         buttons = list(self._answers.values())
         pairs = (
@@ -37,13 +39,14 @@ class RollCall(QFrame):
             for pair in zip(buttons[::2], buttons[1::2], strict=True)
         )
         fill(self, column(self._question, *pairs, spacing=4), "box", (8, 6))
-        set_tone(self, "warning")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Roll call")
         self.hide()
 
     def begin(self) -> None:
         if self._unknown:
+            if not self.hasFocus():
+                self._focus_was = self.window().focusWidget()
             self.show()
             self.setFocus()
         else:
@@ -54,7 +57,13 @@ class RollCall(QFrame):
         self._skipped = [name for name in self._skipped if name in self._unknown]
         if self.asking not in self._unknown:
             self._ask_next()
-        self._question.say(f"{self.asking}?  {len(self._unknown)} to go")
+        self._show_question()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._show_question()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._show_question()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         answer = self._answers.get(Qt.Key(event.key()))
@@ -70,10 +79,28 @@ class RollCall(QFrame):
         """It stays unknown, and comes round again after the others."""
         self._skipped = [*(name for name in self._skipped if name != self.asking), self.asking]
         self._ask_next()
-        self._question.say(f"{self.asking}?  {len(self._unknown)} to go")
+        self._show_question()
 
     def _ask_next(self) -> None:
         waiting = [name for name in self._unknown if name not in self._skipped] + self._skipped
         self.asking = waiting[0] if waiting else ""
-        if not waiting:
+
+    def _show_question(self) -> None:
+        """Once done it stays while it has the focus, so that one key too many lands nowhere."""
+        listening = self.hasFocus()
+        if self.asking:
+            resume = "" if listening else " · F7"
+            self._question.say(f"{self.asking}?  {len(self._unknown)} to go{resume}")
+        elif listening:
+            self._question.say("✓ Roll call done", "good")
+        else:
             self.hide()
+        for key, answer in self._answers.items():
+            answer.setEnabled(bool(self.asking) or key == Qt.Key.Key_Escape)
+        set_tone(self, "" if not listening else "warning" if self.asking else "good")
+
+    def _end(self) -> None:
+        back = self._focus_was
+        if self.hasFocus() and back is not None and isValid(back):
+            back.setFocus()
+        self.hide()

@@ -9,12 +9,12 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QResizeEvent
 from cadfallback.clock import MINUTE_MS, time_of_day
 from cadfallback.dispatch.call import TimelineEntry
 from ui.desktop.console import Console
+from ui.desktop.parts.passage import breakable
 from ui.desktop.parts.rows import RowList, RowPen
 from ui.desktop.theme import theme
 
 _WHO_WIDTH: Final = 84
 _WRAPPING: Final = int(Qt.TextFlag.TextWordWrap)
-_LONGEST_WORD: Final = 30
 
 
 class TimelineList(RowList[TimelineEntry]):
@@ -77,18 +77,10 @@ class TimelineList(RowList[TimelineEntry]):
         return "no time" if entry.untimed else time_of_day(entry.at, console.zone, console.now)
 
     def _words(self, entry: TimelineEntry) -> str:
-        text = entry.text
-        if any(len(word) > _LONGEST_WORD for word in text.split()):
-            text = " ".join(map(_breakable, text.split(" ")))
+        text = breakable(entry.text)
         # A drill's history is always entered afterwards, and saying so on each line is noise.
         late = entry.entered_at - entry.at > 2 * MINUTE_MS and not self._console.desk.drill
         if late and not entry.untimed:
             console = self._console
             text += f"  (entered {time_of_day(entry.entered_at, console.zone, console.now)})"
         return text
-
-
-def _breakable(word: str) -> str:
-    """A word wider than the list would run off its edge unseen."""
-    pieces = (word[at : at + _LONGEST_WORD] for at in range(0, len(word), _LONGEST_WORD))
-    return "\u200b".join(pieces)

@@ -14,6 +14,7 @@ from ui.desktop.parts.rows import RowList, RowPen
 from ui.desktop.theme import BLUE, STATUS_FILLS, theme
 
 _TIME_WIDTH: Final = 48
+_BESIDE_NAME_WIDTH: Final = 200
 _SHORTER_WORDS: Final = {UnitStatus.TRANSPORTING: "transport", UnitStatus.OUT: "out"}
 
 
@@ -42,7 +43,9 @@ class UnitList(RowList[Unit]):
     def paint_row(self, pen: RowPen, item: Unit) -> None:
         look = theme()
         colors = look.colors
-        pen.text(pen.left(self._name_width), item.name, look.mono_bold, colors.text)
+        # One long name must not crowd out every unit's call.
+        width = min(self._name_width, max(36, pen.share(1) - _BESIDE_NAME_WIDTH))
+        pen.text(pen.left(width), item.name, look.mono_bold, colors.text)
         words = _SHORTER_WORDS.get(item.status, STATUS_WORDS[item.status])
         pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
         passed = running_time(item.since, self._console.now)

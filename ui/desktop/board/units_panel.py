@@ -12,6 +12,7 @@ from ui.desktop.board.unit_list import UnitList
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import Menu, menu_button, pop_up
 from ui.desktop.parts.widgets import Label, OneLine, column, fill, row
+from ui.desktop.theme import theme
 
 
 class UnitsPanel(QFrame):
@@ -27,6 +28,7 @@ class UnitsPanel(QFrame):
         page = column(heading, self.roll_call, self.units, spacing=3, grow=[self.units])
         fill(self, page, "panel", (8, 8))
         heading.setContentsMargins(4, 0, 0, 0)
+        self.setMinimumWidth(theme().px(262))
         self.units.menu_wanted.connect(self._pop_up_actions)
         console.changed.connect(self._show_units)
         self._show_units()

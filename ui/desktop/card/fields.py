@@ -61,6 +61,8 @@ class CardFields(QWidget):
         kind, address = field("type"), field("caller_address")
         way_in = captioned(FIELD_LABELS["came_in_on"], self.came_in_on)
         self.line.setFixedWidth(theme().px(104))
+        self.line.buttons["no_ani_ali"].setMinimumHeight(theme().px(28))
+        self.line.setToolTip(plain_tip("The phone system gave no number or location"))
         self._answering = fill(
             QWidget(),
             column(
@@ -72,14 +74,14 @@ class CardFields(QWidget):
         page = column(
             field("location"),
             row(kind, captioned("Priority", self.priority), spacing=8, grow=[kind]),
-            self.needs,
+            captioned("Who is needed", self.needs),
             self.from_cad,
             halves(field("caller_phone"), field("caller_name")),
             self._answering,
             captioned("Safety", self.safety),
             story,
             self._after_sending,
-            spacing=5,
+            spacing=6,
             grow=[story],
         )
         fill(self, page)

@@ -13,7 +13,7 @@ _LINES = 6
 
 
 def _time_edit(name: str) -> QLineEdit:
-    edit = line_edit(name, "hh:mm")
+    edit = line_edit(name, "hhmm")
     edit.setFixedWidth(theme().px(66))
     return edit
 

@@ -220,7 +220,8 @@ class CardPanel(QFrame):
         if not draft.has_unsent_text:
             self._discard(draft.id)
             return
-        prompt = f"Discard the card for {draft.card.summary or 'this call'}? It has not been sent."
+        about = draft.card.summary[:120] or "this call"
+        prompt = f"Discard the card for {about}? It has not been sent."
         if draft.call_id:
             prompt = f"Discard your unsent changes to {self._tab_text(draft)}? The call stays."
         self._console.asked.emit(

@@ -1,24 +1,29 @@
 """Menus that are built when they are opened, from what is true then."""
 
 from collections.abc import Callable
+from typing import Final
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from ui.desktop.parts.widgets import button, plain_caption
 
+_LONGEST: Final = 48
+
 
 class Menu(QMenu):
     def item(self, text: str, action: Callable[[], object], hint: str = "") -> None:
         """The hint is the key or the command that does the same, so the mouse teaches it."""
-        caption = plain_caption(text) + (f"\t{plain_caption(hint)}" if hint else "")
+        caption = plain_caption(text, _LONGEST) + (
+            f"\t{plain_caption(hint, _LONGEST)}" if hint else ""
+        )
         self.addAction(caption).triggered.connect(lambda: action())
 
     def remark(self, text: str) -> None:
-        self.addAction(plain_caption(text)).setEnabled(False)
+        self.addAction(plain_caption(text, _LONGEST)).setEnabled(False)
 
     def branch(self, text: str) -> "Menu":
-        branch = Menu(plain_caption(text), self)
+        branch = Menu(plain_caption(text, _LONGEST), self)
         self.addMenu(branch)
         return branch
 

@@ -14,9 +14,24 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFont,
+    QHelpEvent,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+)
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QListView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QToolTip,
+)
 
+from ui.desktop.parts.widgets import plain_tip
 from ui.desktop.theme import INK, theme
 
 T = TypeVar("T")
@@ -49,6 +64,10 @@ class RowPen:
     def share(self, fraction: float) -> float:
         """That much of what is left, as a width."""
         return self.rest.width() * fraction / theme().scale
+
+    def width_of(self, text: str, font: QFont) -> float:
+        self.painter.setFont(font)
+        return (self.painter.fontMetrics().horizontalAdvance(text[:200]) + 2) / theme().scale
 
     def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
         painter = self.painter
@@ -126,6 +145,13 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
             painter.drawRoundedRect(option.rect.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
         view.paint_row(RowPen(painter, option.rect), view.items[key])
 
+    def helpEvent(
+        self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        """A row cuts long text short, and its tool tip has the rest."""
+        QToolTip.showText(event.globalPos(), plain_tip(index.data() or ""), view, option.rect)
+        return True
+
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         view = self._view
         return QSize(1, view.row_height(view.items[view.keys[index.row()]]))
@@ -151,6 +177,8 @@ class RowList(QListView, Generic[T]):
         self.setItemDelegate(_Delegate(self))
         self.setUniformItemSizes(True)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
+        # Left alone, a step is a row, and one long note is taller than the list.
+        self.verticalScrollBar().setSingleStep(theme().px(18))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.selectionModel().selectionChanged.connect(self._on_selection)
 

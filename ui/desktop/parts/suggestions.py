@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget
+from shiboken6 import isValid
 
 from ui.desktop.parts.widgets import styled
 from ui.desktop.theme import theme
@@ -25,6 +26,8 @@ def code_suggestions(entries: Sequence[tuple[str, str]], typed: str) -> list[Sug
     """From codes with descriptions: those that start as typed, then those that mention it."""
     typed = typed.strip().upper()
     starting = [entry for entry in entries if entry[0].startswith(typed)]
+    # A code typed in full must not give way to a longer one.
+    starting.sort(key=lambda entry: entry[0] != typed)
     mentioning = [e for e in entries if typed in " ".join(e).upper() and not e[0].startswith(typed)]
     return [
         Suggestion(f"{code}   {description}", code, likely=bool(typed) and code.startswith(typed))
@@ -33,7 +36,7 @@ def code_suggestions(entries: Sequence[tuple[str, str]], typed: str) -> list[Sug
 
 
 class Suggester(QObject):
-    """Tab takes the first or the highlighted one, the arrows move, and Esc puts the list away.
+    """Tab takes the first or the highlighted one, Down enters the list, and Esc puts it away.
 
     Qt's own completer opens a pop-up that grabs the keyboard, and F3 must work from anywhere.
     """
@@ -55,6 +58,7 @@ class Suggester(QObject):
         self._list.hide()
         self._list.setAccessibleName(f"Suggestions for {edit.accessibleName()}")
         self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._list.setAutoScroll(False)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._list.clicked.connect(lambda index: self._take(index.row()))
@@ -65,7 +69,9 @@ class Suggester(QObject):
     def offer(self) -> None:
         typed = self._edit.text()
         self.offered = self._suggest(typed) if typed.strip() else ()
-        if not self.offered:
+        # On the command line, a list that only repeats the last word would just be in the way.
+        repeats = self._chain and [s.text.upper().strip() for s in self.offered] == [typed.upper()]
+        if repeats or not self.offered:
             self.dismiss()
             return
         self._list.clear()
@@ -73,9 +79,17 @@ class Suggester(QObject):
         self._list.setCurrentRow(0 if self.offered[0].likely else -1)
         self._place()
 
+    def complete(self) -> None:
+        """Takes the first, although the list is not showing."""
+        self.offered = self._suggest(self._edit.text())
+        if self.offered:
+            self._take(0)
+
     def dismiss(self) -> None:
         self.offered = ()
-        self._list.hide()
+        # The list belongs to the window, which may destroy it before the field.
+        if isValid(self._list):
+            self._list.hide()
 
     def take_highlighted(self) -> bool:
         row = self._list.currentRow() if self.offered else -1
@@ -86,9 +100,11 @@ class Suggester(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not self.offered:
             return False
-        if event.type() in (QEvent.Type.FocusOut, QEvent.Type.Hide):
+        if event.type() == QEvent.Type.Hide:
+            self.dismiss()
+        elif isinstance(event, QFocusEvent) and event.lostFocus():
             # A click on the list would otherwise hide it before the click has landed.
-            if not self._list.underMouse():
+            if not (event.reason() is Qt.FocusReason.MouseFocusReason and self._list.underMouse()):
                 self.dismiss()
         elif event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
             return self._on_key(event.key())
@@ -97,10 +113,12 @@ class Suggester(QObject):
     def _on_key(self, key: int) -> bool:
         """Whether the key has been used up."""
         row, count = self._list.currentRow(), len(self.offered)
+        if key == Qt.Key.Key_Up and row < 0:
+            # Outside the list, Up is the field's own: the command line recalls with it.
+            self.dismiss()
+            return False
         if key in (Qt.Key.Key_Down, Qt.Key.Key_Up):
-            self._list.setCurrentRow(
-                (row + 1 if key == Qt.Key.Key_Down else max(row, 0) - 1) % count
-            )
+            self._list.setCurrentRow((row + 1) % count if key == Qt.Key.Key_Down else row - 1)
             return True
         if key == Qt.Key.Key_Escape:
             self.dismiss()
@@ -129,6 +147,7 @@ class Suggester(QObject):
         corner = edit.mapTo(window, QPoint(0, 0))
         below = corner.y() + edit.height() + 2
         top = below if below + height <= window.height() else corner.y() - height - theme().px(14)
-        self._list.setGeometry(corner.x(), top, theme().px(366), height)
+        width = max(theme().px(364), min(self._list.sizeHintForColumn(0) + 8, theme().px(560)))
+        self._list.setGeometry(min(corner.x(), window.width() - width), top, width, height)
         self._list.raise_()
         self._list.show()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -132,6 +132,15 @@ class Scroller(QScrollArea):
         return QSize(self._sheet.minimumSizeHint().width() + bar, 60)
 
 
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Outside a dialog Qt presses a button only with the space bar."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            self.click()
+
+
 def line_edit(name: str, placeholder: str = "") -> QLineEdit:
     edit = QLineEdit()
     edit.setAccessibleName(name)
@@ -143,7 +152,7 @@ def line_edit(name: str, placeholder: str = "") -> QLineEdit:
 
 def button(text: str, action: Callable[[], object] | None = None, look: str = "") -> QPushButton:
     """A click leaves the focus where it was, in the middle of whatever is being typed."""
-    made = styled(QPushButton(text), look)
+    made = styled(_Button(text), look)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if action is not None:
         made.clicked.connect(lambda: action())

@@ -22,7 +22,7 @@ class AgencySection(QWidget):
         self.name, self.timezone = line_edit("Agency"), zone_choice(agency.settings.timezone)
         self.name.setText(agency.settings.name)
         self.message = Label(wrap=True)
-        self.job = JobBar(console.station.folder)
+        self.job = JobBar(console)
         operators = (f"{o.key} ({o.role})" for o in agency.records.all(Operator))
         facts = (
             f"Operators: {', '.join(operators)}",

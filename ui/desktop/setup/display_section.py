@@ -1,59 +1,72 @@
 """How this laptop looks and sounds."""
 
-from typing import Final
+from collections.abc import Mapping
+from typing import Final, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from cadfallback.log.folder import DataFolder
-from ui.desktop.parts.widgets import Choice, Label, button, captioned, column, fill, row
-from ui.desktop.preferences import change_preferences, read_preferences
-from ui.desktop.sound import Sounder
-from ui.desktop.theme import apply_theme, theme
+from ui.desktop.console import Console
+from ui.desktop.jobs import running_jobs
+from ui.desktop.parts.widgets import Choice, Label, Message, button, captioned, column, fill, row
+from ui.desktop.preferences import are_saved, change_preferences, read_preferences
+from ui.desktop.theme import apply_theme, text_percents, theme
 
-_OPTIONS: Final[dict[str, tuple[str, dict[object, str]]]] = {
-    "theme": ("Theme", {"dark": "Dark", "light": "Light"}),
-    "text_percent": ("Text size", {size: f"{size}%" for size in (90, 100, 110, 125, 150, 200)}),
-    "sound": ("Tone for a new priority 1", {True: "On", False: "Off"}),
-}
+_LEAD: Final = "For this laptop only. The text sizes offered are those that fit this screen."
+_UNSAVED: Final = "This could not be saved in the data folder. It holds until the window closes."
 
 
 class DisplaySection(QWidget):
-    restyled = Signal()
+    resized = Signal()
+    """The text has another size, and the window must be laid out afresh."""
 
-    def __init__(self, folder: DataFolder) -> None:
+    def __init__(self, console: Console) -> None:
         super().__init__()
-        self._folder = folder
-        self._sounder = Sounder(self)
-        self.choices = {name: self._choice(name) for name in _OPTIONS}
-        fields = [captioned(_OPTIONS[name][0], choice) for name, choice in self.choices.items()]
-        page = column(
-            Label("Display and sound", "title"),
-            Label("For this laptop only.", "quiet"),
-            row(
-                *fields,
-                column(None, button("Play the tone", self._sounder.sound)),
-                None,
-                spacing=12,
-            ),
-            None,
-        )
-        page.setStretch(3, 100)
+        self._folder = console.station.folder
+        self._application = cast(QApplication, QApplication.instance())
+        sizes: dict[object, str] = {size: f"{size}%" for size in text_percents(self._application)}
+        self.choices = {
+            "theme": _choice("Theme", {"dark": "Dark", "light": "Light"}),
+            "text_percent": _choice("Text size", sizes),
+            "sound": _choice("Tone for a new priority 1", {True: "On", False: "Off"}),
+        }
+        self.message = Message()
+        fields = [captioned(choice.accessibleName(), choice) for choice in self.choices.values()]
+        play = column(None, button("Play the tone", console.tone_wanted.emit))
+        heading = Label("Display and sound", "title"), Label(_LEAD, "quiet", wrap=True)
+        page = column(*heading, row(*fields, play, None, spacing=12), self.message)
+        page.addStretch(100)
         fill(self, page)
+        for name, choice in self.choices.items():
+            choice.activated.connect(lambda _, name=name: self._change(name))
+        self._show_preferences()
 
-    def _choice(self, name: str) -> Choice:
-        label, options = _OPTIONS[name]
-        choice = Choice(label)
-        choice.setMinimumWidth(theme().px(160))
-        for value, text in options.items():
-            choice.addItem(text, value)
-        choice.setCurrentIndex(choice.findData(getattr(read_preferences(self._folder), name)))
-        choice.activated.connect(lambda: self._change(name, choice.currentData()))
-        return choice
+    def _show_preferences(self) -> None:
+        now = read_preferences(self._folder)
+        shown = {"theme": now.theme, "text_percent": round(100 * theme().scale), "sound": now.sound}
+        for name, choice in self.choices.items():
+            choice.setCurrentIndex(choice.findData(shown[name]))
+        self.message.say("" if are_saved(self._folder) else _UNSAVED, "warning")
 
-    def _change(self, name: str, value: object) -> None:
-        preferences = change_preferences(self._folder, **{name: value})
-        application = QApplication.instance()
-        if name != "sound" and isinstance(application, QApplication):
-            apply_theme(application, preferences.theme, preferences.text_percent)
-            self.restyled.emit()
+    def _change(self, name: str) -> None:
+        if name == "text_percent" and (jobs := running_jobs(self.window())):
+            self._show_preferences()
+            text = f"The size can change once this has ended: {jobs[0].message.text()}"
+            self.message.say(text, "warning")
+            return
+        scale = theme().scale
+        preferences = change_preferences(self._folder, **{name: self.choices[name].currentData()})
+        if name != "sound":
+            percent = preferences.text_percent if name == "text_percent" else round(100 * scale)
+            apply_theme(self._application, preferences.theme, percent)
+        self._show_preferences()
+        if theme().scale != scale:
+            self.resized.emit()
+
+
+def _choice(label: str, options: Mapping[object, str]) -> Choice:
+    choice = Choice(label)
+    choice.setMinimumWidth(theme().px(160))
+    for value, text in options.items():
+        choice.addItem(text, value)
+    return choice

@@ -20,7 +20,7 @@ class ListImport(QWidget):
     def __init__(self, console: Console, kind: str, title: str) -> None:
         super().__init__()
         self._console, self._kind = console, kind
-        self.file = TableFile(console.station.folder, LIST_FIELDS[kind], self._interpreter)
+        self.file = TableFile(console, LIST_FIELDS[kind], self._interpreter)
         self.go = button("Import", self._import, "primary")
         self.go.setEnabled(False)
         self.file.ready_changed.connect(self.go.setEnabled)

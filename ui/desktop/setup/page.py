@@ -51,8 +51,8 @@ class SetupPage(QWidget):
         return self._sections[name]
 
     def _display(self) -> QWidget:
-        section = DisplaySection(self._console.station.folder)
-        section.restyled.connect(lambda: self.rebuild_wanted.emit(self._console.desk.drill))
+        section = DisplaySection(self._console)
+        section.resized.connect(lambda: self.rebuild_wanted.emit(self._console.desk.drill))
         return section
 
     def _replay(self) -> QWidget:

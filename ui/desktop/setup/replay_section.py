@@ -35,7 +35,7 @@ class ReplaySection(QWidget):
     def __init__(self, console: Console) -> None:
         super().__init__()
         self._console = console
-        self.file = TableFile(console.station.folder, SOURCE_FIELDS, self._interpreter)
+        self.file = TableFile(console, SOURCE_FIELDS, self._interpreter)
         self.speed = Choice("Speed")
         self.speed.addItems(list(_SPEEDS))
         self.speed.setMinimumWidth(theme().px(240))

@@ -10,11 +10,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QWidget
 
 from cadfallback.errors import Problem
-from cadfallback.log.folder import DataFolder
 from cadfallback.progress import Progress
 from cadfallback.tables.mapping import ColumnMap, Field, map_columns
 from cadfallback.tables.reader import read_table
 from cadfallback.tables.table import Table
+from ui.desktop.console import Console
 from ui.desktop.jobs import JobBar
 from ui.desktop.parts.file_dialogs import choose_table
 from ui.desktop.parts.widgets import (
@@ -55,7 +55,7 @@ class TableFile(QWidget, Generic[T]):
     ready_changed = Signal(bool)
 
     def __init__(
-        self, folder: DataFolder, fields: Sequence[Field], interpreter: Callable[[], Interpret[T]]
+        self, console: Console, fields: Sequence[Field], interpreter: Callable[[], Interpret[T]]
     ) -> None:
         super().__init__()
         self._fields, self._interpreter = fields, interpreter
@@ -63,7 +63,7 @@ class TableFile(QWidget, Generic[T]):
         self._overrides: dict[str, str] = {}
         self._stale = False
         self.result: T | None = None
-        self.job = JobBar(folder)
+        self.job = JobBar(console)
         self._name = OneLine("No file chosen. It can be CSV, TSV, XLSX or XLS.", "quiet")
         self.choices = {field.name: Choice(f"Column for {field.label}") for field in fields}
         self.priorities = line_edit("The file's priorities as ours", "E=1, A=2")
