@@ -7,7 +7,14 @@ from typing import NamedTuple
 from msgspec.structs import asdict, replace
 
 from cadfallback.agency.agency import Agency, Settings
-from cadfallback.agency.entries import CallType, Priority, RosterUnit, list_code, unit_name
+from cadfallback.agency.entries import (
+    DISCIPLINES,
+    CallType,
+    Priority,
+    RosterUnit,
+    list_code,
+    unit_name,
+)
 from cadfallback.agency.people import Role
 from cadfallback.clock import zone_named
 from cadfallback.errors import Refused
@@ -88,6 +95,9 @@ def _checked(agency: Agency, entry: R) -> R:
         raise Refused("An entry needs a name or a code. Fill in the first field.")
     if isinstance(entry, CallType) and entry.priority not in (None, *agency.priorities):
         raise Refused(f"{entry.key} has priority {entry.priority}, which is not one of the levels.")
+    # Otherwise every call of this type would be refused.
+    if isinstance(entry, CallType) and (unknown := set(entry.disciplines) - set(DISCIPLINES)):
+        raise Refused(f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}.")
     if isinstance(entry, Priority) and texts["key"] not in map(str, agency.priorities):
         raise Refused("A priority can be renamed, but not added or renumbered.")
     return replace(entry, **texts)

@@ -13,7 +13,6 @@ from cadfallback.dispatch.changes import (
     CallClosed,
     CallHeld,
     CallOpened,
-    CallQueued,
     NoteAdded,
     UnitCleared,
     UnitMoved,
@@ -88,22 +87,30 @@ def _with_status(call: Call, history: History, last_to_leave: Event | None) -> C
             disposition=closed.disposition,
             merged_into=closed.merged_into,
         )
-    queued = [event.depth for event in states if isinstance(event.change, CallQueued)]
-    holds = [event.change for event in states if isinstance(event.change, CallHeld)]
-    if holds and not queued:
+    waits = [event for event in states if not isinstance(event.change, CallClosed)]
+    if last_to_leave is not None and _is_handled(history, last_to_leave, waits):
+        return replace(call, status=CallStatus.ACTIVE, needs_disposition=True)
+    holds = [event.change for event in waits if isinstance(event.change, CallHeld)]
+    if holds and len(holds) == len(waits):
         return replace(call, status=CallStatus.HELD, hold_reason=holds[-1].reason)
-    if last_to_leave is not None and last_to_leave.depth > max(queued, default=0):
-        cleared = last_to_leave.change
-        if isinstance(cleared, UnitCleared) and not cleared.pulled:
-            return replace(call, status=CallStatus.ACTIVE, needs_disposition=True)
     return call
+
+
+def _is_handled(history: History, last_to_leave: Event, waits: list[Event]) -> bool:
+    """The last unit did the job, and left after any holding or queuing of the call."""
+    if not isinstance(last_to_leave.change, UnitCleared) or last_to_leave.change.pulled:
+        return False
+    return all(
+        wait.depth < last_to_leave.depth and not history.made_apart(wait, last_to_leave)
+        for wait in waits
+    )
 
 
 def _is_over(history: History, states: list[Event]) -> bool:
     """A call stays open if something was added to it that whoever closed it had not seen."""
     if not all(isinstance(event.change, CallClosed) for event in states):
         return False
-    return not any(
+    return history.is_one_line or not any(
         all(history.made_apart(event, closing) for closing in states)
         for event in history.standing
         if not isinstance(event.change, CallClosed | UnitCleared)
@@ -133,11 +140,22 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
             assignments[before.id] = _moved(before, change, at)
         elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
             # A late entry cannot take a unit off the call that it is on now.
-            if change.late and before.step:
+            if (change.late and before.step) or _reported_apart(history, event, before.id):
                 continue
             time = at if is_timed(history, event) else None
             assignments[before.id], last_to_leave = _cleared(before, change, time), event
     return tuple(assignments.values()), last_to_leave
+
+
+def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
+    """A unit stays busy if it gave a status that whoever cleared it had not heard."""
+    return not history.is_one_line and any(
+        isinstance(event.change, UnitMoved)
+        and event.change.assignment == assignment_id
+        and not event.change.late
+        and history.made_apart(event, clearing)
+        for event in history.standing
+    )
 
 
 def is_timed(history: History, event: Event) -> bool:

@@ -26,7 +26,7 @@ _MOST_MERGES_FOLLOWED: Final = 20
 
 def implied_by_type(agency: Agency, text: str) -> Card:
     """A card with only the priority and the disciplines that a listed type stands for."""
-    entry = agency.listed(CallType, text)
+    entry = agency.listed(CallType, text.encode("utf-8", "replace").decode())
     return Card(priority=entry.priority or 0, disciplines=entry.disciplines) if entry else Card()
 
 
@@ -92,12 +92,13 @@ def edit_call(
         card = _checked(desk, _retyped(desk, replace(call.card, **edits), set(edits)))
         fields = changed_fields(call.card, card)
         if not fields:
-            return Outcome(f"No change to {call.number}", call)
+            unsaid = "Nothing changed, so the reason is not recorded." if reason else ""
+            return Outcome(f"No change to {call.number}", call, unsaid)
         replaces = desk.call_history(call_id).replacing(fields)
         change = FieldsSet(stored_values(card, fields), reason, replaces=replaces)
         desk.write(change, call=call_id, at=at)
         text = field_change_text(call.card, card, fields)
-        return Outcome(f"Change {call.number}. {text}", desk.call(call_id))
+        return Outcome(f"Change {call.number}. {text}", desk.call(call_id), _if_closed(call))
 
 
 def _retyped(desk: Desk, card: Card, edited: set[str]) -> Card:
@@ -144,8 +145,11 @@ def add_note(desk: Desk, call_id: str, text: str, at: Instant | None = None) -> 
     with desk.act():
         call = surviving_call(desk, call_id)
         desk.write(NoteAdded(text), call=call.id, at=at)
-        warning = "" if call.is_open else f"{call.number} is closed, so it is not on the board."
-        return Outcome(f"Add a note to {describe(call)}", desk.call(call.id), warning)
+        return Outcome(f"Add a note to {describe(call)}", desk.call(call.id), _if_closed(call))
+
+
+def _if_closed(call: Call) -> str:
+    return "" if call.is_open else f"{call.number} is closed, so it is not on the board."
 
 
 def hold_call(desk: Desk, call_id: str, reason: str = "", at: Instant | None = None) -> Outcome:
@@ -208,6 +212,8 @@ def disposition_code(desk: Desk, text: str) -> str:
 
 def open_call(desk: Desk, call_id: str) -> Call:
     call = desk.call(call_id)
+    if call.merged_into and (survivor := surviving_call(desk, call_id)).id != call_id:
+        raise Refused(f"{call.number} was merged into {survivor.number}. Use that number.")
     if not call.is_open:
         raise Refused(f"{call.number} is closed. To work on it again: REOPEN {call.number}")
     return call

@@ -40,6 +40,15 @@ def strike_note(desk: Desk, call_id: str, note_id: str) -> Outcome:
         return Outcome(f"Strike the note “{words_for(desk, history, event)}”", desk.call(call_id))
 
 
+def strike_last_note(desk: Desk, call_id: str) -> Outcome:
+    """The last one entered, whatever time it was given."""
+    with desk.act():
+        notes = [e for e in desk.call_history(call_id).standing if isinstance(e.change, NoteAdded)]
+        if not notes:
+            raise Refused(f"{desk.call(call_id).number} has no note to strike.")
+        return strike_note(desk, call_id, notes[-1].id)
+
+
 def take_back(desk: Desk, call_id: str, event_id: str) -> Outcome:
     """Takes back the whole command that made one line of a call's timeline."""
     with desk.act():

@@ -23,7 +23,8 @@ class NotFree(Refused):
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:
-    distinct = [name for name in dict.fromkeys(map(unit_name, names)) if name]
+    checked = (checked_text("unit's name", unit_name(name)) for name in names)
+    distinct = [name for name in dict.fromkeys(checked) if name]
     if not distinct:
         raise Refused("Name at least one unit.")
     return distinct

@@ -1,5 +1,6 @@
 """Cards being written. They are saved as typed, in the encrypted store, and are not events."""
 
+import json
 from collections.abc import Collection
 from typing import Final
 
@@ -92,9 +93,18 @@ def save_draft(desk: Desk, draft: Draft) -> None:
     """No limit applies yet: text that is too long to send must still survive a crash."""
     if draft.has_unsent_text:
         sql = "INSERT OR REPLACE INTO drafts VALUES (?, ?, ?)"
-        desk.log.journal.store.run(sql, draft.id, desk.drill, encode(draft))
+        desk.log.journal.store.run(sql, draft.id, desk.drill, _encoded(draft))
     else:
         discard_draft(desk, draft)
+
+
+def _encoded(draft: Draft) -> bytes:
+    try:
+        return encode(draft)
+    except UnicodeEncodeError:
+        # Half of a surrogate pair, from a broken paste, must not cost the rest of the card.
+        text = json.dumps(msgspec.to_builtins(draft), ensure_ascii=False)
+        return encode(msgspec.json.decode(text.encode("utf-8", "replace"), type=Draft))
 
 
 def discard_draft(desk: Desk, draft: Draft) -> None:
@@ -126,7 +136,7 @@ def _send_from_cad(desk: Desk, draft: Draft, typed: FromCad) -> Outcome:
     units = [
         UnitAtWork(name, line.step, time(line.dispatched), time(line.since))
         for line in typed.units
-        for name in line.names.replace(",", " ").split()
+        for name in line.names.replace(",", " ").replace(";", " ").split()
     ]
     known = [at for unit in units for at in (unit.dispatched_at, unit.since) if at is not None]
     received_at = time(typed.received) or min(known, default=draft.started_at)

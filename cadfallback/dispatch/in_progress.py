@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cadfallback.agency.entries import RosterUnit, unit_name
+from cadfallback.agency.entries import RosterUnit
 from cadfallback.clock import Instant
 from cadfallback.dispatch import calls, trips
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.dispatching import distinct_names
 from cadfallback.dispatch.duty import enlist
 from cadfallback.errors import Refused
 
@@ -33,7 +34,7 @@ def enter_in_progress(
     with desk.act():
         call = calls.take_call(desk, card, narrative, received_at).call
         assert call is not None
-        names = [unit_name(unit.name) for unit in units]
+        names = [distinct_names([unit.name])[0] for unit in units]
         added = [name for name in names if enlist(desk, RosterUnit(name))]
         for name, unit in zip(names, units, strict=True):
             _place(desk, call.id, unit._replace(name=name))

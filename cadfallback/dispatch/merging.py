@@ -32,7 +32,7 @@ def merge_calls(desk: Desk, duplicate_id: str, survivor_id: str) -> Outcome:
         _copy_notes(desk, duplicate, survivor_id)
         combined = _combined(survivor.card, duplicate.card)
         calls.edit_call(desk, survivor_id, survivor.card, combined, f"from {duplicate.number}")
-        if survivor.status is CallStatus.HELD and duplicate.status is not CallStatus.HELD:
+        if _must_be_queued(survivor, duplicate):
             calls.reopen_call(desk, survivor_id)
         for assignment in duplicate.open_assignments:
             _move(desk, Trip(duplicate, assignment), survivor)
@@ -41,6 +41,13 @@ def merge_calls(desk: Desk, duplicate_id: str, survivor_id: str) -> Outcome:
         moving = f", and move {listed(names)} there" if names else ""
         text = f"Merge {duplicate.number} into {calls.describe(survivor)}{moving}"
         return Outcome(text, desk.call(survivor_id))
+
+
+def _must_be_queued(survivor: Call, duplicate: Call) -> bool:
+    """A caller who is waiting for a unit must not drop off the pending list by being merged."""
+    if survivor.status is CallStatus.HELD:
+        return duplicate.status is not CallStatus.HELD
+    return survivor.needs_disposition and duplicate.status is not CallStatus.ACTIVE
 
 
 def _summary(duplicate: Call) -> str:

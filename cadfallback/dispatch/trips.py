@@ -3,7 +3,7 @@
 from typing import Final
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.call import Assignment, Step
 from cadfallback.dispatch.changes import CALL, UNIT, UnitCleared, UnitMoved, UnitSent
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unit import Trip, Unit
@@ -51,17 +51,24 @@ def trip_at(desk: Desk, unit: Unit, at: Instant | None) -> Trip:
 
 
 def _trip_covering(desk: Desk, name: str, at: Instant) -> Trip | None:
+    """Of trips that overlap, as one keyed in late and not yet cleared does, the last to start."""
     subject = Subject(desk.drill, UNIT, name)
+    covering = []
     for event in desk.log.journal.latest_about(subject, _EVENTS_SEARCHED_FOR_A_PAST_TRIP):
-        if isinstance(event.change, UnitSent) and (
-            trip := trip_of(desk, event.about.get(CALL, ""), event.id)
-        ):
-            times = trip.assignment.times
-            if not trip.assignment.ended and times.get(Step.DISPATCHED, at) <= at:
-                return trip
-            if times.get(Step.DISPATCHED, at + 1) <= at <= times.get(Step.CLEARED, at - 1):
-                return trip
-    return None
+        if isinstance(event.change, UnitSent):
+            trip = trip_of(desk, event.about.get(CALL, ""), event.id)
+            if trip is not None and _covers(trip.assignment, at):
+                covering.append(trip)
+                if not event.change.late:
+                    break
+    return max(covering, key=lambda t: t.assignment.times.get(Step.DISPATCHED, at), default=None)
+
+
+def _covers(assignment: Assignment, at: Instant) -> bool:
+    times = assignment.times
+    if not assignment.ended:
+        return times.get(Step.DISPATCHED, at) <= at
+    return times.get(Step.DISPATCHED, at + 1) <= at <= times.get(Step.CLEARED, at - 1)
 
 
 def start(
@@ -97,7 +104,8 @@ def finish(
     """Unless told that the entry is `late`, this ends the trip whatever time it gives."""
     name = trip.assignment.unit
     if late is None:
-        late = not trip.assignment.step and is_late(desk, trip, at)
+        # Tidying away a trip that was only ever history says nothing of the unit now.
+        late = not trip.assignment.step and (at is None or is_late(desk, trip, at))
     replaces = () if late else desk.units.standing(desk.drill, name).heads
     cleared = UnitCleared(
         name, trip.assignment.id, reason, pulled, late, untimed, replaces=replaces

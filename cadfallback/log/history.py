@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import msgspec
@@ -92,6 +93,11 @@ class History:
             rivals = [e.change.values[field] for e in events if isinstance(e.change, FieldsSet)]
             values[field] = safer[field](rivals) if field in safer and rivals[1:] else rivals[-1]
         return values
+
+    @cached_property
+    def is_one_line(self) -> bool:
+        """Whether each event of a call follows the one before, so that none were made apart."""
+        return all(earlier.id in later.follows for earlier, later in pairwise(self.events))
 
     def made_apart(self, one: Event, other: Event) -> bool:
         """Whether two events of a call were each made without knowledge of the other."""

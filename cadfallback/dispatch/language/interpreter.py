@@ -18,7 +18,8 @@ class Unfinished(Refused):
 
 def carry_out(desk: Desk, typed: str) -> Outcome:
     """The change is durable when this returns."""
-    line = Line.of(typed)
+    # Half of a surrogate pair, from a broken paste, cannot be looked up or stored.
+    line = Line.of(typed.encode("utf-8", "replace").decode())
     verb = _verb(line)
     _check_shape(verb, line)
     with desk.act():
@@ -48,6 +49,8 @@ def _verb(line: Line) -> Verb:
 
 def _check_shape(verb: Verb, line: Line) -> None:
     usage = f"{verb.meaning}: {verb.name} {verb.usage}".strip()
+    if line.time is not None and not verb.takes_time:
+        raise Refused(f"{verb.name} always happens now. Leave out the @ and the time.")
     if Word.TYPE in verb.words:
         if not line.words and not line.text:
             raise Unfinished(usage)

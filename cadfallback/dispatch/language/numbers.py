@@ -59,11 +59,14 @@ def _fitting(desk: Desk, text: str, closed_first: bool) -> list[Call]:
 
 
 def _closed(desk: Desk, start: str, counter: int) -> list[str]:
+    ids: list[str] = []
     for span in _CLOSED_SPANS_MS:
         numbers = desk.calls.closed_numbers(desk.drill, counter, desk.now() - span)
-        if ids := _with_counter(numbers, start, counter):
-            return ids
-    return []
+        ids = _with_counter(numbers, start, counter)
+        # A call dated 2099 would otherwise count as recent for a lifetime.
+        if past := [key for key in ids if desk.call(key).received_at <= desk.now()]:
+            return past
+    return ids
 
 
 def _with_counter(numbers: _Numbers, start: str, counter: int) -> list[str]:

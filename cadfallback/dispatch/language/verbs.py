@@ -15,7 +15,6 @@ from cadfallback.dispatch.language import card_options
 from cadfallback.dispatch.language.line import Line
 from cadfallback.dispatch.language.numbers import call_meant
 from cadfallback.dispatch.unit import UnitStatus
-from cadfallback.errors import Refused
 
 
 class Word(Enum):
@@ -59,6 +58,8 @@ class Verb(NamedTuple):
     words: tuple[Word, ...]
     tail: Tail
     carry_out: Callable[[Order], Outcome]
+    takes_time: bool = True
+    """Whether it can be said to have happened at another time, with `@`."""
 
 
 def _new(o: Order) -> Outcome:
@@ -118,7 +119,11 @@ def _locate(o: Order) -> Outcome:
 def _set(o: Order) -> Outcome:
     call, (parts, note) = o.call, card_options.parts_and_note(o.line.text)
     edited = card_options.with_options(call.card, parts)
-    return calls.edit_call(o.desk, call.id, call.card, edited, note, o.at)
+    change = calls.edit_call(o.desk, call.id, call.card, edited, at=o.at)
+    if not note:
+        return change
+    noted = calls.add_note(o.desk, call.id, note, o.at)
+    return noted if edited == call.card else noted._replace(text=f"{change.text}, and add a note")
 
 
 def _hold(o: Order) -> Outcome:
@@ -144,11 +149,7 @@ def _merge(o: Order) -> Outcome:
 
 
 def _strike(o: Order) -> Outcome:
-    call = o.call
-    standing = [note for note in call.notes if not note.struck]
-    if not standing:
-        raise Refused(f"{call.number} has no note to strike.")
-    return corrections.strike_note(o.desk, call.id, standing[-1].id)
+    return corrections.strike_last_note(o.desk, o.call.id)
 
 
 def _undo(o: Order) -> Outcome:
@@ -198,9 +199,11 @@ VERBS: Final = {verb.name: verb for verb in (
          (Word.UNIT,), _NEEDED, _stop),
     Verb("OK", "unit...", "Status check answered", _UNITS, _NONE, _check),
     Verb("MERGE", "duplicate call", "Fold the first call into the second",
-         (Word.CALL, Word.CALL), _NONE, _merge),
-    Verb("STRIKE", "call", "Strike the call's latest note", _CALL, _NONE, _strike),
-    Verb("UNDO", "", "Take back your last command", (), _NONE, _undo),
-    Verb("ROLLCALL", "", "Mark every unit without a call unknown", (), _NONE, _roll_call),
+         (Word.CALL, Word.CALL), _NONE, _merge, takes_time=False),
+    Verb("STRIKE", "call", "Strike the call's latest note", _CALL, _NONE, _strike,
+         takes_time=False),
+    Verb("UNDO", "", "Take back your last command", (), _NONE, _undo, takes_time=False),
+    Verb("ROLLCALL", "", "Mark every unit without a call unknown", (), _NONE, _roll_call,
+         takes_time=False),
 )}
 # fmt: on

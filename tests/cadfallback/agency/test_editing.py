@@ -1,0 +1,104 @@
+import pytest
+
+from cadfallback.agency import editing
+from cadfallback.agency.entries import CallType, Priority, RosterUnit
+from cadfallback.agency.people import Operator, Role
+from cadfallback.errors import Refused
+from cadfallback.progress import Canceled
+from tests.positions import sealed
+
+UNITS = [RosterUnit("E1", discipline="fire", zone="North"), RosterUnit("P1", zone="South")]
+FIELDS = ["discipline", "zone"]
+
+
+@pytest.fixture
+def agency(station):
+    return station.agency
+
+
+def test_a_new_call_type_applies_to_the_next_call(agency, run):
+    entry = CallType(" loose  goat", description="Goat", priority=3, disciplines=("other",))
+    assert editing.save_entry(agency, entry) == "LOOSE GOAT"
+    card = run("NEW goat").call.card
+    assert (card.type, card.priority, card.disciplines) == ("LOOSE GOAT", 3, ("other",))
+
+
+def test_renaming_or_removing_an_entry_leaves_old_calls_as_they_were(agency, run, desk):
+    call = run("NEW NOISE").call
+    editing.save_entry(agency, CallType("LOUD", priority=3), instead_of="NOISE")
+    assert (agency.listed(CallType, "noise"), desk.call(call.id)) == (None, call)
+    editing.save_entry(agency, CallType("NOISE", priority=1))
+    assert agency.listed(CallType, "noise") == CallType("NOISE", priority=1)
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        (CallType("noise"), "already on the list"),
+        (CallType(" "), "needs a name or a code"),
+        (CallType("X", priority=9), "not one of the levels"),
+        (CallType("X", disciplines=("navy",)), "'navy' is not one of"),
+        (RosterUnit("X", crew="x" * 501), "the limit is 500"),
+        (Priority("4", name="Someday"), "not added"),
+    ],
+)
+def test_an_entry_that_cannot_work_is_refused(agency, entry, cause):
+    with pytest.raises(Refused, match=cause):
+        editing.save_entry(agency, entry)
+
+
+def test_a_priority_can_be_renamed_and_not_removed(agency):
+    editing.save_entry(agency, Priority("1", name="Hot"), instead_of="1")
+    with pytest.raises(Refused, match="not removed"):
+        editing.remove_entries(agency, Priority, ["1"])
+    assert agency.priorities == {1: "Hot", 2: "Normal", 3: "Routine"}
+
+
+def test_a_repeated_import_doubles_nothing(station, agency):
+    assert editing.import_entries(agency, UNITS, FIELDS) == (2, 0, 0)
+    events = sealed(station)
+    assert editing.import_entries(agency, UNITS, FIELDS) == (0, 0, 2)
+    assert (sealed(station), agency.records.all(RosterUnit)) == (events, UNITS)
+
+
+def test_an_import_keeps_what_the_file_leaves_blank_and_brings_back_what_was_removed(agency):
+    editing.import_entries(agency, UNITS, FIELDS)
+    editing.remove_entries(agency, RosterUnit, ["P1"])
+    again = [RosterUnit("E1", zone="East"), RosterUnit("P1")]
+    assert editing.import_entries(agency, again, FIELDS) == (1, 1, 0)
+    assert agency.roster(False)["E1"] == RosterUnit("E1", discipline="fire", zone="East")
+
+
+def test_a_failed_or_canceled_import_changes_nothing(station, agency):
+    def cancel(done, total):
+        if done == 1:
+            raise Canceled
+
+    events = sealed(station)
+    with pytest.raises(Refused, match="limit"):
+        editing.import_entries(agency, [*UNITS, RosterUnit("X", zone="x" * 501)], FIELDS)
+    with pytest.raises(Canceled):
+        editing.import_entries(agency, UNITS, FIELDS, cancel)
+    assert (sealed(station), agency.roster(False)) == (events, {})
+
+
+def test_a_new_time_zone_dates_the_next_call(agency, run):
+    with pytest.raises(Refused, match="not a time zone"):
+        editing.save_settings(agency, "Exampleton", "Central")
+    editing.save_settings(agency, "Exampleton", "Pacific/Guam")
+    assert run("NEW NOISE").call.number == "B-261222-001"
+
+
+@pytest.mark.parametrize("user", ["supervisor", "removed", "stranger"])
+def test_only_an_administrator_changes_the_lists_and_settings(station, user):
+    station.agency.save(Operator("supervisor", role=Role.SUPERVISOR))
+    station.agency.save(Operator("removed", removed=True, role=Role.ADMINISTRATOR))
+    agency = station.desk_of(user, False).agency
+    for change in (
+        lambda: editing.save_entry(agency, UNITS[0]),
+        lambda: editing.remove_entries(agency, CallType, ["NOISE"]),
+        lambda: editing.import_entries(agency, UNITS, FIELDS),
+        lambda: editing.save_settings(agency, "X", "UTC"),
+    ):
+        with pytest.raises(Refused, match="administrator role"):
+            change()

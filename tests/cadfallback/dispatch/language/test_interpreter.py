@@ -1,0 +1,92 @@
+from contextlib import suppress
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.language.completion import completions
+from cadfallback.dispatch.language.interpreter import Unfinished, carry_out, preview
+from cadfallback.dispatch.language.verbs import VERBS
+from cadfallback.errors import Refused
+from cadfallback.log.verify import verify
+from tests.positions import sealed, state_of
+
+SHIFT = (
+    "ON P1 P2 P3|NEW NOISE; 1 Sample St|NEW FIGHT; 2 Sample St|HOLD 1|RELEASE 1|D 1 P1|ER P1|"
+    "D! 2 P1|AR P1|IC P1|TR P1; jail|OK P1|NOTE 2; x|STRIKE 2|PRI 1 1|LOC 1; y|SET 1; name=Lee|"
+    "MERGE 1 2|UNDO|FREE P1|STOP P2; z|STOP! P2; w|CL P2; GOA|CLOSE 1; UTL|REOPEN 1|OFF P3|"
+    "@14:00 OUT P1|ROLLCALL"
+)
+
+
+def test_a_preview_changes_nothing_and_says_what_enter_does(station, desk):
+    lines = SHIFT.split("|")
+    assert {word for line in lines for word in line.split()} >= set(VERBS)
+    for line in lines:
+        before = sealed(station), state_of(station)
+        foreseen = preview(desk, line)
+        assert (sealed(station), state_of(station)) == before
+        done = carry_out(desk, line)
+        assert (foreseen.text, foreseen.warning) == (done.text, done.warning)
+    assert verify(station.log).findings == []
+
+
+def test_a_preview_is_in_plain_words(run, desk):
+    run("ON P1 P2", "NEW NOISE; 1 Sample St")
+    assert preview(desk, "d 1 p1 p2").text == (
+        "Dispatch P1 and P2 to B-261221-001, NOISE at 1 Sample St"
+    )
+
+
+@pytest.mark.parametrize("typed", ["", "NO", "NEW", "D 1", "NOTE 1;", "@14:05"])
+def test_a_command_still_being_typed_gets_a_hint(desk, typed):
+    with pytest.raises(Unfinished):
+        preview(desk, typed)
+
+
+@pytest.mark.parametrize(
+    ("typed", "lines"),
+    [
+        ("", []),
+        ("fly ", []),
+        ("cl", ["CL ", "CLOSE "]),
+        ("new chest p", ["new CHEST PAIN; "]),
+        ("D ", ["D 2 ", "D 1 "]),
+        ("D 2 p", ["D 2 P2 ", "D 2 P11 ", "D 2 P1 "]),
+        ("D 2 P2 p", ["D 2 P2 P11 ", "D 2 P2 P1 "]),
+        ("@14:05 AR ", ["@14:05 AR P1 ", "@14:05 AR P2 ", "@14:05 AR P11 "]),
+        ("PRI 1 ", ["PRI 1 1 ", "PRI 1 2 ", "PRI 1 3 "]),
+        ("CL P1; un", ["CL P1; UNFOUNDED"]),
+        ("NOTE 1; un", []),
+    ],
+)
+def test_completion_offers_what_fits_likeliest_first(run, desk, typed, lines):
+    run("ON P1 P2 P11", "NEW NOISE", "NEW FALL", "D 1 P1")
+    assert [c.line for c in completions(desk.agency, Board(desk), typed)] == lines
+
+
+_ANY_TEXT = st.text(st.characters(exclude_categories=()), max_size=6)
+_WORDS = "1 2 LAST B-1 0 99999999999 P1 P2 , ; ; ; p=1 p= note= name= type= needs= safety= GOA ² ß"
+_TIMES = "14:05 -5 2099-01-01T00:00 1900-01-02T00:00 8999-12-30T23:59+23:59 2/29T1:00"
+_LINES = st.builds(
+    lambda time, verb, words: " ".join([time, verb, *words]),
+    st.just("") | (st.sampled_from(_TIMES.split()) | _ANY_TEXT).map("@{}".format),
+    st.sampled_from(list(VERBS)),
+    st.lists(st.sampled_from(_WORDS.split()) | _ANY_TEXT, max_size=4),
+)
+
+
+def test_any_text_gives_a_result_or_a_refusal(station, desk, run):
+    run("ON P1 P2", "NEW NOISE", "NEW FALL", "D 1 P1")
+    board = Board(desk)
+
+    @settings(max_examples=1000, suppress_health_check=list(HealthCheck))
+    @given(_LINES | _ANY_TEXT)
+    def check(line):
+        completions(desk.agency, board, line)
+        with suppress(Refused):
+            assert preview(desk, line).text
+
+    check()
+    assert verify(station.log).findings == []

@@ -1,0 +1,94 @@
+import pytest
+from msgspec.structs import replace
+
+from cadfallback.dispatch import drafts
+from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.drafts import Draft, FromCad, TypedUnits
+from cadfallback.errors import Refused
+from tests.positions import at, sealed
+
+DRAFT = Draft("one", at("14:27"), Card("1 Sample St", "fall"), "On the kitchen fl")
+
+
+def test_drafts_are_durable_as_typed_and_are_not_events(station, desk):
+    events, second = sealed(station), Draft("two", at("14:29"), narrative=" x" * 30_000)
+    for draft in (second, replace(DRAFT, narrative="On"), DRAFT):
+        drafts.save_draft(desk, draft)
+    with station.twin() as other:
+        assert drafts.saved_drafts(other.desk()) == [DRAFT, second]
+        assert drafts.saved_drafts(other.desk(drill=True)) == []
+    assert sealed(station) == events
+
+
+def test_a_broken_paste_does_not_cost_the_card(desk):
+    drafts.save_draft(desk, replace(DRAFT, narrative="Peña \ud83d fell", from_cad=FromCad("1:00")))
+    assert drafts.saved_drafts(desk) == [
+        replace(DRAFT, narrative="Peña ? fell", from_cad=FromCad("1:00"))
+    ]
+
+
+def test_a_sent_card_is_stamped_when_it_was_started_and_its_draft_goes(desk):
+    drafts.save_draft(desk, DRAFT)
+    call = drafts.send_draft(desk, DRAFT).call
+    assert (call.received_at, call.card.type) == (at("14:27"), "FALL")
+    assert [note.text for note in call.notes] == [DRAFT.narrative]
+    assert drafts.saved_drafts(desk) == []
+
+
+def test_a_refused_card_keeps_its_draft(desk):
+    long = replace(DRAFT, narrative="x" * 20_001)
+    drafts.save_draft(desk, long)
+    with pytest.raises(Refused, match="limit is 20,000"):
+        drafts.send_draft(desk, long)
+    assert (drafts.saved_drafts(desk), desk.calls.count(False)) == ([long], 0)
+
+
+def test_the_call_taker_keeps_adding_without_undoing_the_dispatcher(run, desk):
+    draft = drafts.draft_of(drafts.send_draft(desk, DRAFT).call, "one")
+    with pytest.raises(Refused, match="nothing new"):
+        drafts.send_draft(desk, draft)
+    run("PRI 1 1")
+    draft = replace(draft, card=replace(draft.card, injury=True), narrative="Hip hurts")
+    call = drafts.send_draft(desk, draft).call
+    assert (call.card.priority, call.card.injury, call.notes[-1].text) == (1, True, "Hip hurts")
+
+
+def test_a_field_being_typed_in_is_never_overwritten(run, desk):
+    draft = drafts.draft_of(run("NEW FALL; 1 Sample St").call, "one")
+    draft = replace(draft, card=replace(draft.card, caller_name="Pa"))
+    call = run("SET 1; name=Lee; p=1", "LOC 1; elsewhere").call
+    card = draft.caught_up(call, ["location"]).card
+    assert (card.caller_name, card.location, card.priority) == ("Pa", "1 Sample St", 1)
+
+
+def test_an_unsent_card_can_go_to_paper_without_a_number(desk):
+    call = drafts.as_written(desk, DRAFT)
+    assert (call.number, call.card, call.notes[0].text) == ("", DRAFT.card, DRAFT.narrative)
+
+
+def from_cad(*units, received=""):
+    return replace(DRAFT, from_cad=FromCad(received, units))
+
+
+def test_a_call_in_progress_puts_its_units_on_it_even_after_a_roll_call(run, desk):
+    run("ON M1")
+    units = TypedUnits("m1; e1", Step.ON_SCENE, "14:02", "14:10")
+    outcome = drafts.send_draft(desk, from_cad(units, received="14:00"))
+    assert (outcome.call.received_at, outcome.warning) == (at("14:00"), "Adds E1 to the roster.")
+    times = {Step.DISPATCHED: at("14:02"), Step.ON_SCENE: at("14:10")}
+    assert [(a.unit, a.times) for a in outcome.call.assignments] == [("M1", times), ("E1", times)]
+    with pytest.raises(Refused, match="M1 is on B-261221-001"):
+        run("NEW FALL", "D 2 M1")
+
+
+def test_a_dispatch_time_that_nobody_remembers_stays_unknown(desk):
+    call = drafts.send_draft(desk, from_cad(TypedUnits("M1 ;", Step.ENROUTE, "", "14:10"))).call
+    assert [a.times for a in call.assignments] == [{Step.ENROUTE: at("14:10")}]
+    assert call.received_at == at("14:10")
+
+
+def test_a_call_in_progress_with_a_unit_listed_twice_changes_nothing(desk):
+    with pytest.raises(Refused, match="M1 is listed twice"):
+        drafts.send_draft(desk, from_cad(TypedUnits("M1 m1")))
+    assert (desk.calls.count(False), desk.all_units()) == (0, [])

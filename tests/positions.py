@@ -1,0 +1,55 @@
+"""Several positions of the fictional agency, each with a store of its own."""
+
+from datetime import datetime
+
+from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit
+from cadfallback.agency.people import Operator
+from cadfallback.clock import instant_of
+from cadfallback.continuity.activation import Activation
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.log import crypto
+from cadfallback.log.identity import Identity
+from cadfallback.log.keyring import Keys
+from cadfallback.station import Station
+from tests.agency import OPERATOR
+
+
+def at(time, day="2026-12-21", offset="-06:00"):
+    """The instant of a time of day, on the day that the tests start unless another is given."""
+    return instant_of(datetime.fromisoformat(f"{day}T{time}{offset}"))
+
+
+def empty_position(founder, path, code, **options):
+    """A store of the same agency that holds no events yet."""
+    authority = crypto.PrivateKey(founder.keys.identity.authority_secret)
+    keys = Keys(crypto.new_key(), Identity.issued(code, authority))
+    path.mkdir()
+    return Station(path / "store.db", keys, OPERATOR, **{"clock": founder.log.clock, **options})
+
+
+def sealed(station):
+    return list(station.log.journal.sealed())
+
+
+def exchange(*stations):
+    events = [event for station in stations for event in sealed(station)]
+    for station in stations:
+        station.log.accept(events)
+
+
+def type_at(station, *lines, drill=False):
+    return [carry_out(station.desk(drill), line) for line in lines][-1]
+
+
+def state_of(station):
+    """Everything that is derived from the events, real and drill."""
+    records = station.agency.records
+    kinds = (RosterUnit, CallType, Disposition, Priority, Operator, Activation)
+    return [
+        (
+            sorted(station.desk(drill).calls.every(drill), key=lambda call: call.id),
+            station.desk(drill).all_units(),
+            [records.all(kind, drill) for kind in kinds],
+        )
+        for drill in (False, True)
+    ]
