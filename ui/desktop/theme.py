@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Final, NamedTuple
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -118,9 +119,13 @@ class Theme:
 _current = Theme(PALETTES["dark"], 1.0)
 
 
-def text_percents(application: QApplication) -> list[int]:
+def screen_room() -> QSize:
+    return QApplication.primaryScreen().availableSize()
+
+
+def text_percents() -> list[int]:
     """The text sizes at which the whole board still fits the screen."""
-    room = application.primaryScreen().availableSize()
+    room = screen_room()
     most = 100 * min(room.width() / _LEAST_WIDTH, room.height() / _LEAST_HEIGHT)
     return [percent for percent in _TEXT_PERCENTS if percent <= max(most, 100)]
 
@@ -133,7 +138,7 @@ def theme() -> Theme:
 def apply_theme(application: QApplication, name: str, text_percent: int) -> None:
     global _current
     # The size may have been chosen on a larger monitor.
-    text_percent = min(text_percent, max(text_percents(application)))
+    text_percent = min(text_percent, max(text_percents()))
     _current = Theme(PALETTES.get(name, PALETTES["dark"]), text_percent / 100)
     _prepare(application)
     application.setPalette(_palette(_current.colors))

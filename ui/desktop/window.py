@@ -4,7 +4,7 @@ from typing import Final
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
 from cadfallback.dispatch.board import News
 from cadfallback.station import Station
@@ -50,6 +50,8 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self._closed = True
+        for dialog in self.findChildren(QDialog):
+            dialog.hide()
         self.closing.emit()
         self.sounder.stop()
         self._station.close()
@@ -60,6 +62,7 @@ class MainWindow(QMainWindow):
         workspace.console.changed.connect(self._on_news)
         workspace.console.tone_wanted.connect(self.sounder.sound)
         self.setCentralWidget(workspace)
+        workspace.show()
         self.setWindowTitle("CAD Fallback – DRILL" if drill else "CAD Fallback")
         workspace.dispatch.card.fields.edits["location"].setFocus()
         return workspace

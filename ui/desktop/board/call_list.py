@@ -16,7 +16,7 @@ from ui.desktop.theme import priority_fill, theme
 
 UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"
 _TIME_WIDTH: Final = 50
-_TYPE_WIDTH: Final = 112
+_TYPE_WIDTH: Final = 122
 
 
 class CallList(RowList[Call]):

@@ -2,14 +2,15 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtWidgets import QFrame, QSplitter, QWidget
+from PySide6.QtCore import QPoint, Signal
+from PySide6.QtWidgets import QFrame, QWidget
 
 from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.dispatch.call import CallStatus
 from ui.desktop.board.call_actions import CallActions, send_unit
 from ui.desktop.board.call_detail import CallDetail
 from ui.desktop.board.call_list import CallList
+from ui.desktop.board.list_splitter import ListSplitter
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import pop_up
 from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row, rule
@@ -30,12 +31,15 @@ class CallsPanel(QFrame):
             name: button(label, partial(self.show_only, name), "link")
             for name, label in {"": "All", **DISCIPLINES}.items()
         }
+        self._splitter = ListSplitter(self.pending, self.active)
         self._lay_out()
         for calls in (self.pending, self.active):
             calls.chosen.connect(console.select)
             calls.menu_wanted.connect(self._pop_up_actions)
             calls.unit_dropped.connect(self._on_drop)
         console.changed.connect(self._show_calls)
+        # On the tick, to keep laying out again off the path from Enter to the board.
+        console.ticked.connect(self._splitter.share_room)
         console.selected.connect(self._on_select)
         self.show_only("")
 
@@ -52,7 +56,7 @@ class CallsPanel(QFrame):
             grow=[self._pending_count],
         )
         active = row(Label("Active", "title"), self._active_count, grow=[self._active_count])
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=5)
+        splitter = self._splitter
         for part in (
             column(pending, self.pending, spacing=3, grow=[self.pending]),
             column(rule(), active, self.active, spacing=3, grow=[self.active]),

@@ -46,6 +46,7 @@ class UnitActions:
         offer(menu, console, "Clear", partial(self._clear, disposition=""), "CL")
         offer_dispositions(menu.branch("Clear as"), console, f"{name}'s disposition", self._clear)
         offer(menu, console, "Take off the call, which still needs a unit", self._free, "FREE")
+        menu.item("Traffic stop, leaving this call…", self._ask_for_stop, "STOP!")
 
     def _build_duty(self, menu: Menu) -> None:
         console, name = self._console, self._unit.name
@@ -53,8 +54,11 @@ class UnitActions:
         out = partial(self._duty, UnitStatus.OUT)
         menu.item("Out of service…", partial(console.ask, f"Why {name} is out", "Out", out), "OUT")
         offer(menu, console, "Off duty", partial(self._duty, UnitStatus.OFF), "OFF")
-        prompt = f"{name}'s location, then ; and the plate"
-        menu.item("Traffic stop…", partial(console.ask, prompt, "Start", self._stop), "STOP")
+        menu.item("Traffic stop…", self._ask_for_stop, "STOP")
+
+    def _ask_for_stop(self) -> None:
+        prompt = f"{self._unit.name}'s location, then ; and the plate"
+        self._console.ask(prompt, "Start", self._stop)
 
     def _build_earlier(self, menu: Menu) -> None:
         console, name = self._console, self._unit.name
@@ -88,7 +92,8 @@ class UnitActions:
 
     def _stop(self, desk: Desk, typed: str) -> Outcome:
         location, _, plate = typed.partition(";")
-        return dispatching.start_stop(desk, self._unit.name, location, plate)
+        pull = self._unit.call is not None
+        return dispatching.start_stop(desk, self._unit.name, location, plate, pull=pull)
 
 
 def _at(command: str, desk: Desk, time: str) -> Outcome:

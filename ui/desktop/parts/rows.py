@@ -37,6 +37,8 @@ from ui.desktop.theme import INK, theme
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 
+ROW_HEIGHT = 27
+
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _SPOKEN = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.AccessibleTextRole))
@@ -190,7 +192,7 @@ class RowList(QListView, Generic[T]):
         raise NotImplementedError
 
     def row_height(self, item: T) -> int:
-        return theme().px(27)
+        return theme().px(ROW_HEIGHT)
 
     @property
     def keys(self) -> Sequence[str]:

@@ -24,7 +24,7 @@ class DisplaySection(QWidget):
         super().__init__()
         self._folder = console.station.folder
         self._application = cast(QApplication, QApplication.instance())
-        sizes: dict[object, str] = {size: f"{size}%" for size in text_percents(self._application)}
+        sizes: dict[object, str] = {size: f"{size}%" for size in text_percents()}
         self.choices = {
             "theme": _choice("Theme", {"dark": "Dark", "light": "Light"}),
             "text_percent": _choice("Text size", sizes),

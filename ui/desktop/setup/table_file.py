@@ -104,9 +104,11 @@ class TableFile(QWidget, Generic[T]):
         )
         right = column(row(*options, grow=options), preview, remarks, grow=[preview, remarks])
         self._body = fill(QWidget(), row(captioned("Columns", columns), right, grow=[right]))
-        self._body.setEnabled(False)
+        self._body.hide()
         top = row(button("Choose a file…", self.choose), self._name, spacing=10, grow=[self._name])
-        fill(self, column(top, self._body, self.job, grow=[self._body]))
+        page = column(top, self._body, self.job, grow=[self._body])
+        page.addStretch(0)
+        fill(self, page)
 
     def choose(self) -> None:
         choose_table(self, self.open)
@@ -114,7 +116,7 @@ class TableFile(QWidget, Generic[T]):
     def open(self, path: Path) -> None:
         self._path, self._overrides = path, {}
         self._name.say(str(path))
-        self._body.setEnabled(True)
+        self._body.show()
         self._read()
 
     def choose_column(self, field: str, text: str) -> None:

@@ -1,0 +1,124 @@
+"""Every command also works by mouse."""
+
+import pytest
+
+from cadfallback.dispatch.language.verbs import VERBS
+from cadfallback.dispatch.timeline import timeline_of
+from tests.ui.desktop.seat import click, click_button, click_row, pick, press, type_text
+
+# What comes before; the button or unit to click and the menu items; what is then typed; and the
+# command that it must equal. B-001 is pending and selected, and P12 is on B-002.
+BY_MOUSE = [
+    ("", "Dispatch > P11", "", "D 1 P11"),
+    ("", "P11 > Dispatch to", "", "D 1 P11"),
+    ("", "Dispatch > Other units", "p11 p14\n", "D 1 P11 P14"),
+    ("", "P12 > Dispatch to", "\n", "D! 1 P12"),
+    ("", "P12 > En route", "", "ER P12"),
+    ("", "P12 > On scene", "", "AR P12"),
+    ("", "P12 > At an earlier time > On scene", "14:30\n", "@14:30 AR P12"),
+    ("", "P12 > Transporting", "County jail\n", "TR P12; County jail"),
+    ("", "P12 > In custody", "", "IC P12"),
+    ("", "P12 > Clear", "", "CL P12"),
+    ("", "P12 > Clear as > REPORT", "", "CL P12; REPORT"),
+    ("", "P12 > Take off", "", "FREE P12"),
+    ("", "P12 > Status check", "", "OK P12"),
+    ("", "Close > REPORT", "", "CLOSE 1; REPORT"),
+    ("", "Close > Another", "ZZ\n", "CLOSE 1; ZZ"),
+    ("CLOSE 1; REPORT", "More > Reopen", "", "REOPEN B-261221-001"),
+    ("", "Note", "Dog in yard\n", "NOTE 1; Dog in yard"),
+    ("", "Priority > 1", "", "PRI 1 1"),
+    ("", "Priority > With a reason > 3", "Over now\n", "PRI 1 3; Over now"),
+    ("", "More > Hold", "Storm\n", "HOLD 1; Storm"),
+    ("HOLD 1", "More > Return to pending", "", "RELEASE 1"),
+    ("", "More > Duplicate of > B-002", "", "MERGE 1 2"),
+    ("NOTE 1; Wrong", "Correct > Wrong > Strike", "", "STRIKE 1"),
+    ("OFF P11", "P11 > Available", "", "ON P11"),
+    ("", "Units > Add units", "e1\n", "ON E1"),
+    ("", "P11 > Off duty", "", "OFF P11"),
+    ("", "P11 > Out of service", "Fuel\n", "OUT P11; Fuel"),
+    ("", "P11 > Traffic stop", "Oak Ave; ABC123\n", "STOP P11; Oak Ave; ABC123"),
+    ("", "P12 > Traffic stop", "Oak Ave\n", "STOP! P12; Oak Ave"),
+    ("", "Units > Start a new roll call", "", "ROLLCALL"),
+]
+ON_THE_CARD_OR_THE_BAR = {"NEW", "LOC", "SET", "UNDO"}
+
+
+def state(desk):
+    calls = {
+        call.number: (call.status, call.card, [entry.text for entry in timeline_of(desk, call.id)])
+        for call in desk.calls.every(desk.drill)
+    }
+    return calls, {unit.name: (unit.status, unit.reason) for unit in desk.all_units()}
+
+
+@pytest.fixture
+def call(seat):
+    seat.select(first := seat.elsewhere("ON P11 P12 P14", "NEW NOISE; 1 Elm St"))
+    seat.elsewhere("NEW ALARM; 2 Oak Ave", "D 2 P12")
+    return first
+
+
+def test_no_verb_is_left_out():
+    verbs = {next(w for w in row[3].split() if not w.startswith("@")) for row in BY_MOUSE}
+    assert verbs | ON_THE_CARD_OR_THE_BAR == set(VERBS)
+
+
+@pytest.mark.parametrize(("before", "path", "typed", "command"), BY_MOUSE)
+def test_the_mouse_does_what_the_command_does(seat, call, desk, run, before, path, typed, command):
+    if before:
+        seat.elsewhere(before)
+    with desk.log.rehearsal():
+        run(command)
+        expected = state(desk)
+
+    first, *items = path.split(" > ")
+    if first in seat.units.units.items:
+        click_row(seat.units.units, first)
+    else:
+        click_button(seat.workspace.dispatch, first)
+    if items:
+        pick(*items)
+    seat.activate()
+    type_text(typed)
+
+    assert state(desk) == expected
+    assert seat.said.startswith("✓")
+
+
+def test_edit_changes_the_location_and_the_other_fields(seat, call):
+    click_button(seat.calls, "Edit")
+    for field, text in (("location", "7 Elm St"), ("plate", "ABC123")):
+        click(seat.edits[field])
+        press("Ctrl+A")
+        type_text(text)
+    click(seat.card.send_button)
+    card = seat.stored(call).card
+    assert (card.location, card.plate) == ("7 Elm St", "ABC123")
+
+
+def test_a_struck_note_stays_readable(seat, call):
+    seat.elsewhere("NOTE 1; Wrong house")
+    timeline = seat.calls.detail.timeline
+    click_row(timeline, note := timeline.keys[-1])
+    press("Return")
+    pick("Strike")
+    assert timeline.items[note].withdrawn
+    assert "Wrong house" in timeline.items[note].text
+
+
+def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(seat, call):
+    seat.elsewhere("D 1 P11")
+    click_button(seat.calls, "Correct")
+    pick("P11 dispatched", "Take back")
+    assert (seat.status("P11"), seat.stored(call).status) == ("available", "pending")
+
+
+def test_a_time_that_cannot_be_read_is_asked_for_again(seat, call):
+    click_button(seat.calls, "Correct")
+    pick("Received", "Fix this time")
+    seat.activate()
+    type_text("soonish\n")
+    assert seat.workspace.question.isVisible()
+    press("Ctrl+A")
+    type_text("14:20\n")
+    assert seat.stored(call).received_at == call.received_at - 10 * 60_000

@@ -1,0 +1,53 @@
+"""The real window over a real store, on a laptop's screen with no speaker and no printer."""
+
+import sys
+
+import pytest
+from PySide6.QtCore import QEvent, QSize
+from PySide6.QtWidgets import QApplication
+
+from tests.ui.desktop.seat import Seat
+from ui.desktop import printing, sound, theme
+from ui.desktop.window import MainWindow
+
+LAPTOP = QSize(1366, 728)
+
+
+@pytest.fixture(autouse=True)
+def laptop(qapp, qtbot, monkeypatch):
+    monkeypatch.setattr(theme, "screen_room", lambda: LAPTOP)
+    monkeypatch.setattr(sound, "_play", lambda tone: True)
+    monkeypatch.setattr(printing, "printer_names", list)
+    monkeypatch.setattr(printing, "open_printer", lambda name: pytest.fail("a real printer"))
+    # Opening the main window installs a hook of its own.
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    if not qapp.styleSheet() or theme.theme() != theme.Theme(theme.PALETTES["dark"], 1):
+        theme.apply_theme(qapp, "dark", 100)
+    yield
+    for window in qapp.topLevelWidgets():
+        if window.parent() is None:
+            window.close()
+            window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def sit_down(qtbot, station):
+    """Opens a window, as starting the program does."""
+    seats = []
+
+    def sit_down(drill=False):
+        window = MainWindow(station.twin(), drill)
+        window.resize(LAPTOP)
+        window.show()
+        seats.append(Seat(qtbot, window, station))
+        seats[-1].activate()
+        return seats[-1]
+
+    yield sit_down
+    assert QApplication.activeModalWidget() is None
+
+
+@pytest.fixture
+def seat(sit_down):
+    return sit_down()

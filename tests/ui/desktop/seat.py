@@ -1,0 +1,153 @@
+"""An operator's seat at the window: the keyboard, the mouse, and what is on the screen."""
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QPushButton
+
+from cadfallback.dispatch.language.interpreter import carry_out
+from ui.desktop.board.unit_list import unit_mime_data
+from ui.desktop.jobs import running_jobs
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+PATIENCE_MS = 20_000
+
+
+def focus():
+    return QApplication.focusWidget()
+
+
+def press(*keys):
+    """Each goes where a real key would: to the open menu, or else to the focus."""
+    for key in keys:
+        combination = QKeySequence(key)[0]
+        target = QApplication.activePopupWidget() or focus()
+        QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+        QApplication.processEvents()
+
+
+def type_text(text):
+    for letter in text:
+        if letter == "\n":
+            press("Return")
+        elif letter.isascii():
+            QTest.keyClicks(focus(), letter)
+        else:
+            QApplication.sendEvent(focus(), QKeyEvent(QEvent.Type.KeyPress, 0, PLAIN, letter))
+
+
+def paste(text):
+    QApplication.clipboard().setText(text)
+    press("Ctrl+V")
+
+
+def click(widget):
+    assert widget.isVisible()
+    QTest.mouseClick(widget, LEFT)
+    QApplication.processEvents()
+
+
+def click_button(within, text):
+    buttons = within.findChildren(QPushButton)
+    (button,) = (b for b in buttons if b.isVisible() and b.text().removesuffix(" ▾") == text)
+    click(button)
+
+
+def middle_of(rows, key):
+    QApplication.processEvents()
+    rows.scrollTo(rows.index_of(key))
+    return rows.visualRect(rows.index_of(key)).center()
+
+
+def click_row(rows, key):
+    QTest.mouseClick(rows.viewport(), LEFT, PLAIN, middle_of(rows, key))
+    QApplication.processEvents()
+
+
+def pick(*path):
+    """Clicks through the open menu, by how each item starts."""
+    menu = QApplication.activePopupWidget()
+    for text in path:
+        assert isinstance(menu, QMenu) and menu.isVisible()
+        usable = [a for a in menu.actions() if a.isEnabled()]
+        action = next(a for a in usable if a.text().strip().startswith(text))
+        if action.menu() is None:
+            QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
+        else:
+            # Under a pointer, a branch opens only after a delay.
+            menu.setActiveAction(action)
+        menu = action.menu()
+        QApplication.processEvents()
+
+
+def choose(choice, text):
+    choice.showPopup()
+    choice.view().setCurrentIndex(choice.model().index(choice.findText(text), 0))
+    QTest.keyClick(choice.view(), Qt.Key.Key_Return)
+    QApplication.processEvents()
+
+
+def hold_unit_over(rows, call_id, name):
+    """Returns what lets it go. Qt's own drag loop needs a real pointer."""
+    data, point = unit_mime_data(name), middle_of(rows, call_id)
+    how = Qt.DropAction.CopyAction, data, LEFT, PLAIN
+    for kind in (QDragEnterEvent, QDragMoveEvent):
+        QApplication.sendEvent(rows.viewport(), kind(QPointF(point), *how))
+    return lambda: QApplication.sendEvent(rows.viewport(), QDropEvent(QPointF(point), *how))
+
+
+class Seat:
+    def __init__(self, qtbot, window, other_station):
+        self.qtbot, self.window, self._other = qtbot, window, other_station
+
+    workspace = property(lambda self: self.window.workspace)
+    console = property(lambda self: self.workspace.console)
+    card = property(lambda self: self.workspace.dispatch.card)
+    edits = property(lambda self: self.card.fields.edits)
+    calls = property(lambda self: self.workspace.dispatch.calls)
+    units = property(lambda self: self.workspace.dispatch.units)
+    line = property(lambda self: self.workspace.command.line)
+    said = property(lambda self: self.workspace.command.words.text())
+
+    def elsewhere(self, *lines):
+        """Commands over another connection, seen by the window. Returns the last one's call."""
+        desk = self._other.desk(self.console.desk.drill)
+        outcomes = [carry_out(desk, line) for line in lines]
+        self.console.refresh()
+        QApplication.processEvents()
+        return outcomes[-1].call
+
+    def stored(self, call):
+        return self._other.desk(self.console.desk.drill).call(call.id)
+
+    def status(self, unit):
+        return self._other.desk(self.console.desk.drill).unit(unit).status
+
+    def select(self, call):
+        waiting = call.id in self.calls.pending.items
+        click_row(self.calls.pending if waiting else self.calls.active, call.id)
+
+    def open_page(self, name):
+        click(self.workspace.top_bar.tabs[name])
+        return self.workspace.page(name)
+
+    def open_section(self, name):
+        section = self.open_page("Set-up").show_section(name)
+        QApplication.processEvents()
+        return section
+
+    def name_file(self, path):
+        (dialog,) = (d for d in self.window.findChildren(QFileDialog) if d.isVisible())
+        assert QApplication.activeModalWidget() is None
+        name = dialog.findChild(QLineEdit, "fileNameEdit")
+        name.setText(str(path))
+        QTest.keyClick(name, Qt.Key.Key_Return)
+        self.finish_jobs()
+
+    def finish_jobs(self):
+        self.qtbot.waitUntil(lambda: not running_jobs(self.window), timeout=PATIENCE_MS)
+
+    def activate(self):
+        """With no window manager, nothing else hands the keyboard back after a pop-up."""
+        self.window.activateWindow()
+        self.qtbot.waitUntil(lambda: QApplication.activeWindow() is self.window)

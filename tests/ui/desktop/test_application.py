@@ -1,0 +1,84 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QTimer
+
+from cadfallback.log.folder import DataFolder
+from tests.agency import OPERATOR, PASSWORD
+from tests.ui.desktop.seat import focus, press, type_text
+from ui.desktop.application import Launch
+from ui.desktop.demo import open_demo_station, play_demo
+from ui.desktop.preferences import read_preferences
+from ui.desktop.window import MainWindow
+
+
+@pytest.fixture
+def launch(qtbot):
+    def launch(path):
+        launched = Launch(DataFolder(path), None, drill=False)
+        launched.entrance.activateWindow()
+        qtbot.waitUntil(launched.entrance.isActiveWindow)
+        return launched
+
+    return launch
+
+
+def test_the_first_run_leads_to_a_blank_card_by_keyboard(launch, qtbot, tmp_path):
+    launched = launch(tmp_path / "new")
+    type_text("Peña County\n\n")
+    press("Ctrl+A")
+    type_text("America/Denver\nasmith\nlong enough\nlong enough\n")
+
+    card = launched.window.workspace.dispatch.card
+    qtbot.waitUntil(lambda: focus() is card.fields.edits["location"])
+    assert not card.draft.has_unsent_text
+    assert not launched.entrance.isVisible()
+    settings = launched.window.console.desk.agency.settings
+    assert (settings.name, settings.timezone) == ("Peña County", "America/Denver")
+
+
+def test_passwords_that_differ_set_nothing_up(launch, tmp_path):
+    launched = launch(tmp_path / "new")
+    type_text("Exampleton\n\n\nasmith\nlong enough\nlong enuogh\n")
+
+    assert "differ" in launched.entrance.message.text()
+    assert not DataFolder(tmp_path / "new").is_set_up
+
+
+def test_a_wrong_password_says_so_and_the_right_one_opens_the_board(launch, data):
+    launched = launch(data)
+    type_text(f"{OPERATOR}\nnot the one\n")
+    assert launched.window is None
+    assert "do not match" in launched.entrance.message.text()
+
+    type_text(f"{PASSWORD}\n")
+    assert launched.window.isVisible()
+    assert read_preferences(DataFolder(data)).last_user == OPERATOR
+
+
+def test_the_sign_in_window_does_not_wait_for_the_store_or_the_rules():
+    code = "import sys, ui.desktop.application; print(*sys.modules)"
+    root = Path(__file__).parents[3]
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True).split()
+    heavy = {"sqlcipher3", "cryptography", "reportlab", "cadfallback.dispatch"}
+    assert not heavy & set(loaded)
+
+
+def test_the_demo_opens_on_a_busy_board_where_calls_arrive(tmp_path):
+    station, town = open_demo_station(tmp_path / "demo")
+    window = MainWindow(station, drill=True)
+    window.show()
+    play_demo(town, window)
+    board = window.console.board
+    assert board.pending() and board.active() and board.units
+    assert "DRILL" in window.windowTitle()
+
+    before = len(board.calls)
+    (ring,) = (timer for timer in window.children() if isinstance(timer, QTimer))
+    ring.timeout.emit()
+    window.console.refresh()
+    assert len(board.calls) == before + 1
+    window.close()
+    assert not ring.isActive()

@@ -1,0 +1,54 @@
+"""Sharing the height of a small screen between the pending calls and the active ones."""
+
+from collections import deque
+from typing import Final
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QSplitter
+
+from ui.desktop.board.call_list import CallList
+from ui.desktop.parts.rows import ROW_HEIGHT
+from ui.desktop.theme import theme
+
+_FEWEST_ROWS: Final = 3
+_SECONDS_UNTIL_POINTER_RESTS: Final = 8
+
+
+class ListSplitter(QSplitter):
+    """Its first two parts hold the lists. Once the operator has dragged it, it stays as set."""
+
+    def __init__(self, pending: CallList, active: CallList) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=5)
+        self._lists = pending, active
+        self._set_by_hand = False
+        self._pointer: deque[QPoint] = deque(maxlen=_SECONDS_UNTIL_POINTER_RESTS)
+        self.splitterMoved.connect(self._keep)
+
+    def share_room(self) -> None:
+        """Once a second, a list that overflows takes the other's empty rows.
+
+        It waits while the pointer is at work there, so that no row slides from under a click.
+        """
+        self._pointer.append(QCursor.pos())
+        moving = any(point != self._pointer[0] for point in self._pointer)
+        in_use = any((moving and calls.underMouse()) or calls.aimed_key for calls in self._lists)
+        if self._set_by_hand or in_use or not self.isVisible():
+            return
+        pending, active = (_spare_height(calls) for calls in self._lists)
+        if pending < 0:
+            # The calls that nobody has gone to come first, up to an even share.
+            excess = (self._lists[1].height() - self._lists[0].height()) // 2
+            gain = min(-pending, max(active, excess, 0))
+        else:
+            gain = -min(pending, max(-active, 0))
+        if gain:
+            first, second, *rest = self.sizes()
+            self.setSizes([first + gain, second - gain, *rest])
+
+    def _keep(self) -> None:
+        self._set_by_hand = True
+
+
+def _spare_height(calls: CallList) -> int:
+    return calls.height() - max(len(calls.keys), _FEWEST_ROWS) * theme().px(ROW_HEIGHT)
