@@ -102,7 +102,9 @@ def write_keyring(folder: DataFolder, keyring: Keyring) -> None:
 
 def read_keyring(folder: DataFolder) -> Keyring:
     """The best copy. If the other is missing, damaged or older, it is written again."""
-    copies = [_read_copy(path) for path in folder.key_files]
+    files = [_read_file(path) for path in folder.key_files]
+    _refuse_newer(folder, [file for file in files if file is not None])
+    copies = [_keyring_in(file) for file in files]
     sound = [copy for copy in copies if copy is not None]
     if not sound:
         raise StoreFault(
@@ -117,13 +119,28 @@ def read_keyring(folder: DataFolder) -> Keyring:
     return best
 
 
-def _read_copy(path: Path) -> Keyring | None:
+def _read_file(path: Path) -> _KeyFile | None:
     try:
-        content = msgspec.json.decode(path.read_bytes(), type=_KeyFile)
-        if digest(bytes(content.keyring)).hex() != content.sha256:
-            return None
-        if content.format > KEYS_FORMAT:
-            raise StoreFault(f"{path} is from a newer CAD Fallback. Update this one to open it.")
-        return msgspec.json.decode(content.keyring, type=Keyring)
+        file = msgspec.json.decode(path.read_bytes(), type=_KeyFile)
     except (OSError, *UNDECODABLE):
+        return None
+    return file if digest(bytes(file.keyring)).hex() == file.sha256 else None
+
+
+def _refuse_newer(folder: DataFolder, files: list[_KeyFile]) -> None:
+    # The checksum leaves out the format, so a newer number on the very same keys is damage.
+    readable = {file.sha256 for file in files if file.format == KEYS_FORMAT}
+    if any(file.format > KEYS_FORMAT and file.sha256 not in readable for file in files):
+        raise StoreFault(
+            f"The key file in {folder.path} is from a newer CAD Fallback. "
+            "Update this one to open it."
+        )
+
+
+def _keyring_in(file: _KeyFile | None) -> Keyring | None:
+    if file is None or file.format != KEYS_FORMAT:
+        return None
+    try:
+        return msgspec.json.decode(file.keyring, type=Keyring)
+    except UNDECODABLE:
         return None

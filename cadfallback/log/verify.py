@@ -1,14 +1,15 @@
 """Checking every chain and signature, and that the derived tables say what the log says."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby, islice
+from itertools import groupby
 from typing import Final, NamedTuple
 
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.changes import WriterStarted
 from cadfallback.log.crypto import PublicKey
-from cadfallback.log.event import UNDECODABLE, Event, Header, Sealed, digest, event_id
+from cadfallback.log.event import EVENT_FORMAT, UNDECODABLE, Event, Header, Sealed, digest, event_id
 from cadfallback.log.identity import endorsed_key
 from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
 from cadfallback.progress import Progress, unwatched
@@ -52,10 +53,21 @@ def verify(log: Log, progress: Progress = unwatched) -> Verdict:
     check = _Check(log, progress)
     try:
         with log.journal.store.reading():
-            check.verdict.findings.extend(islice(check.findings(), MOST_FINDINGS))
+            check.verdict.findings.extend(_capped(check.findings()))
     except StoreFault as fault:
         check.verdict.findings.append(Finding(str(fault)))
     return check.verdict
+
+
+def _capped(findings: Iterator[Finding]) -> Iterator[Finding]:
+    """Each sort is counted apart, so that a flood of repairable ones cannot hide a forgery."""
+    counts: Counter[bool] = Counter()
+    for finding in findings:
+        counts[finding.repairable] += 1
+        if counts[finding.repairable] <= MOST_FINDINGS:
+            yield finding
+        elif not finding.repairable:
+            return
 
 
 class _Check:
@@ -108,7 +120,7 @@ class _Check:
         if fault := _chain_fault(header, previous):
             yield Finding(f"{name} {fault}.")
         if key is None and previous is None:
-            yield Finding(f"{name} starts a chain that no position of this agency signed.")
+            yield Finding(f"{name} starts a chain that {_why_unsigned(header)}.")
         if key is not None and not key.signed(EVENT_SIGNATURE, row.header, row.signature):
             yield Finding(f"{name} does not carry its position's signature.")
         if not self._is_indexed(row):
@@ -149,13 +161,20 @@ class _Check:
         for done, subject in enumerate(sorted(subjects)):
             try:
                 matches = self._log.table_for(subject).matches_log(subject)
-            except UNDECODABLE:
+            except (KeyError, TypeError, *UNDECODABLE):
+                # Altered rows can have any shape, and must be reported rather than stop the check.
                 matches = False
             if not matches:
                 text = f"The stored {subject.topic} {subject.key} differs from what the log says."
                 yield Finding(text, repairable=True)
             if done % 1000 == 999:
                 self._progress(done, len(subjects))
+
+
+def _why_unsigned(first: Header) -> str:
+    if first.format > EVENT_FORMAT:
+        return "is in a newer format. Update the program to check its signatures"
+    return "no position of this agency signed"
 
 
 def _chain_fault(header: Header, previous: _Row | None) -> str:

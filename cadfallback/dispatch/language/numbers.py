@@ -28,6 +28,9 @@ def call_meant(desk: Desk, text: str, *, closed_first: bool = False) -> Call:
     fitting = _fitting(desk, text, closed_first)
     if not fitting:
         raise Refused(f"No call's number ends in {text[:40]}. Check it against the board.")
+    if len(fitting) > 1 and len({call.number for call in fitting}) == 1:
+        both = listed(sorted(call.card.summary for call in fitting[:5]))
+        raise Refused(f"{fitting[0].number} is the number of {both}. Pick one on the board.")
     if len(fitting) > 1:
         numbers = listed(sorted(call.number for call in fitting[:5]))
         raise Refused(f"{text} fits {numbers}. Type more of the number.")
@@ -49,7 +52,8 @@ def _fitting(desk: Desk, text: str, closed_first: bool) -> list[Call]:
         return []
     start, counter = typed["start"] or "", int(typed["counter"])
     if _WHOLE_SERIES.fullmatch(start):
-        return desk.calls.numbered(desk.drill, start, counter)
+        same = desk.calls.numbered(desk.drill, start, counter)
+        return [call for call in same if call.is_open != closed_first] or same
     open_numbers = desk.calls.open_numbers(desk.drill)
     open_ids = _with_counter(open_numbers, start, counter)
     ids = open_ids if open_ids and not closed_first else _closed(desk, start, counter) or open_ids

@@ -1,0 +1,55 @@
+from contextlib import closing
+
+import pytest
+
+from cadfallback.errors import StoreFault
+from cadfallback.log.schema import MIGRATIONS, migrate
+from cadfallback.log.store import Store
+from cadfallback.station import Station
+from tests.agency import OPERATOR
+from tests.positions import sealed
+
+CURRENT = len(MIGRATIONS)
+
+
+def add_a_table(db):
+    db.create_table("weather", {"sky": str})
+    db["drafts"].transform(rename={"draft": "card"})
+
+
+def break_down(db):
+    db.execute("DELETE FROM events")
+    raise StoreFault("The disk is full.")
+
+
+def shape(store):
+    return store.value("PRAGMA user_version"), store.rows("SELECT sql FROM sqlite_master")
+
+
+def test_a_migration_keeps_an_encrypted_copy_of_the_store_as_it_was(station, data, run):
+    call, before = run("NEW NOISE; 1 Sample St").call, shape(station.store)
+    migrate(station.store, (*MIGRATIONS, add_a_table))
+    assert station.store.value("PRAGMA user_version") == CURRENT + 1
+    assert station.store.rows("SELECT sky, card FROM weather, drafts") == []
+    copy = data / f"store.format{CURRENT}.db"
+    assert b"Sample St" not in copy.read_bytes()
+    with Station(copy, station.keys, OPERATOR) as kept:
+        assert (shape(kept.store), kept.desk().call(call.id)) == (before, call)
+
+
+def test_migrations_are_all_or_nothing_and_can_be_tried_again(station):
+    before = shape(station.store), sealed(station)
+    with pytest.raises(StoreFault):
+        migrate(station.store, (*MIGRATIONS, add_a_table, break_down))
+    assert (shape(station.store), sealed(station)) == before
+    migrate(station.store, (*MIGRATIONS, add_a_table))
+    assert station.store.value("PRAGMA user_version") == CURRENT + 1
+
+
+def test_a_store_in_a_newer_format_is_refused_untouched(founded, data):
+    with closing(Store(data / "store.db", founded[1].store_key)) as store:
+        store.run(f"PRAGMA user_version = {CURRENT + 1}")
+    before = {path: path.read_bytes() for path in data.iterdir()}
+    with pytest.raises(StoreFault, match=r"from a newer CAD Fallback.*Update the program"):
+        Station(data / "store.db", founded[1], OPERATOR)
+    assert {path: path.read_bytes() for path in data.iterdir()} == before

@@ -1,0 +1,154 @@
+"""What two positions show once they hear what each did without the other."""
+
+import shutil
+
+import pytest
+
+from cadfallback.agency.editing import remove_entries
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.errors import Refused
+from cadfallback.log.verify import verify
+from cadfallback.station import Station
+from tests.agency import OPERATOR
+from tests.positions import empty_position, exchange, sealed, state_of, type_at
+
+
+@pytest.fixture
+def other(station, tmp_path):
+    with empty_position(station, tmp_path / "c", "C") as other:
+        yield other
+
+
+@pytest.fixture(params=[(5, 0), (0, 0), (0, 5)], ids=["first deeper", "level", "second deeper"])
+def apart(request, station, desk, other):
+    """Does some commands at each of two positions, and gives the first call afterwards.
+
+    Either side's may come later in the log, and that must make no difference.
+    """
+    call = type_at(station, "ON P1 P2", "NEW NOISE; 1 Sample St").call
+    type_at(station, "NEW FALL")
+    # A writer's first act has an extra event, which would put one side ahead.
+    exchange(station, other)
+    type_at(other, "OK P2")
+    exchange(station, other)
+
+    def work(first, second, before="OK P1"):
+        type_at(station, *before.split("|"))
+        exchange(station, other)
+        for position, count in zip((station, other), request.param, strict=True):
+            type_at(position, *["OK P2"] * (count + 1))
+        type_at(station, *first.split("|"))
+        type_at(other, *second.split("|"))
+        exchange(station, other)
+        assert state_of(station) == state_of(other)
+        return desk.call(call.id)
+
+    return work
+
+
+def test_the_more_urgent_priority_shows_until_a_person_settles_it(apart, run):
+    assert apart("PRI 1 1", "PRI 1 3").card.priority == 1
+    assert run("PRI 1 3").call.card.priority == 3
+
+
+def test_a_safety_flag_stays_set(apart):
+    assert apart("SET 1; safety=weapon", "SET 1; safety=weapon|SET 1; safety=").card.weapon
+
+
+def test_everyone_who_was_asked_for_is_needed(apart):
+    assert apart("SET 1; needs=fire", "SET 1; needs=ems").card.disciplines == ("ems", "fire")
+
+
+def test_of_two_locations_both_positions_show_the_same(apart):
+    assert apart("LOC 1; east", "LOC 1; west").card.location in ("east", "west")
+
+
+def test_edits_to_different_fields_both_count(apart):
+    card = apart("LOC 1; 2 Sample St", "SET 1; name=Lee").card
+    assert (card.location, card.caller_name) == ("2 Sample St", "Lee")
+
+
+@pytest.mark.parametrize(
+    ("unheard", "status"),
+    [("NOTE 1; he is back", "pending"), ("D 1 P1", "active"), ("HOLD 1", "held")],
+)
+def test_a_call_stays_open_if_whoever_closed_it_had_not_heard_everything(
+    apart, run, unheard, status
+):
+    assert apart("CLOSE 1; GOA", unheard).status == status
+    assert run("CLOSE 1; GOA").call.status == "closed"
+
+
+def test_a_call_closed_at_both_is_closed(apart):
+    assert apart("CL P1; GOA", "CL P1; GOA", before="D 1 P1").status == "closed"
+
+
+def test_a_call_reopened_at_one_and_finished_at_the_other_is_pending(apart):
+    assert apart("CL P1|REOPEN 1", "CL P1; GOA", before="D 1 P1").status == "pending"
+
+
+def test_calls_merged_into_each_other_both_stay_open(apart, desk):
+    apart("MERGE 1 2", "MERGE 2 1")
+    assert len(desk.calls.open(False)) == 2
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "status"),
+    [("D 1 P1", "OFF P1", "dispatched"), ("ON P1", "OUT P1", "out"), ("ON P1", "OFF P1", "off")],
+)
+def test_a_unit_shows_the_status_that_least_invites_sending_it(apart, desk, first, second, status):
+    apart(first, second)
+    assert desk.unit("P1").status == status
+
+
+def test_a_unit_cleared_here_and_transporting_there_stays_busy(apart, desk, run):
+    assert apart("CL P1; GOA", "TR P1", before="D 1 P1").status == "active"
+    assert desk.unit("P1").status == "transporting"
+    assert run("CL P1; ARREST").call.disposition == "ARREST"
+    assert desk.unit("P1").status == "available"
+
+
+def test_a_unit_sent_to_two_calls_shows_both(apart, desk):
+    apart("D 1 P1", "D 2 P1")
+    assert sorted(trip.call.short_number for trip in desk.unit("P1").trips) == ["B-001", "B-002"]
+
+
+def test_two_removals_do_not_undo_each_other(apart):
+    assert apart("FREE P1", "FREE P2", before="D 1 P1 P2").open_assignments == []
+
+
+def test_a_unit_removed_here_and_put_back_there_stays(station, other):
+    type_at(station, "ON P1")
+    exchange(station, other)
+    for position in (station, other):
+        remove_entries(position.agency, RosterUnit, ["P1"])
+    type_at(other, "ON P1")
+    exchange(station, other)
+    assert list(station.agency.roster(False)) == ["P1"]
+
+
+def test_an_update_may_arrive_before_its_call(station, other):
+    type_at(station, "ON P1", "NEW NOISE")
+    earlier = sealed(station)
+    call = type_at(station, "PRI 1 1", "NOTE 1; x", "D 1 P1").call
+    assert other.log.accept(sealed(station)[len(earlier) :]) == 3
+    assert other.desk().calls.count(False) == 0
+    assert other.log.accept(sealed(station)) == len(earlier)
+    assert other.desk().call(call.id) == call
+
+
+def test_a_cloned_disk_forks_no_chain_and_calls_with_one_number_both_survive(
+    station, data, clock, tmp_path
+):
+    clone = shutil.copytree(data, tmp_path / "clone")
+    with Station(clone / "store.db", station.keys, OPERATOR, clock=clock) as twin:
+        type_at(station, "NEW NOISE")
+        type_at(twin, "NEW FALL")
+        exchange(station, twin)
+    calls = sorted((call.number, call.card.type) for call in station.desk().calls.every(False))
+    assert calls == [("B-261221-001", "FALL"), ("B-261221-001", "NOISE")]
+    with pytest.raises(Refused, match="is the number of FALL and NOISE"):
+        type_at(station, "NOTE 1; which?")
+    closed = type_at(station, "CLOSE LAST; GOA").call
+    assert type_at(station, "NOTE B-261221-001; the open one").call.id != closed.id
+    assert verify(station.log).findings == []
