@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.dispatch import calls, trips
-from cadfallback.dispatch.call import CallStatus, Step
+from cadfallback.dispatch.call import Assignment, Call, CallStatus, Step
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.duty import enlist
 from cadfallback.dispatch.unit import Trip
@@ -172,7 +172,11 @@ class _Reenactment:
     def _send(self, index: int, unit: SourceUnit, sent_at: Instant) -> None:
         """A busy unit is sent all the same: the file says that it was."""
         desk, at, late = self._desk, self._when(sent_at), False
-        if not desk.call(self._call_id).is_open:
+        call = desk.call(self._call_id)
+        if not call.is_open:
+            return
+        if sent := [a.id for a in self._sent_by_others(call) if a.unit == unit.unit]:
+            self._assignment_ids[index] = sent[0]
             return
         if unit.unit:
             enlist(desk, RosterUnit(unit.unit, discipline=unit.discipline, kind=unit.kind))
@@ -180,6 +184,9 @@ class _Reenactment:
         untimed = not self._live and Step.DISPATCHED not in unit.times
         started = trips.start(desk, self._call_id, unit.unit, at, late=late, untimed=untimed)
         self._assignment_ids[index] = started
+
+    def _sent_by_others(self, call: Call) -> list[Assignment]:
+        return [a for a in call.open_assignments if a.id not in self._assignment_ids.values()]
 
     def _report(self, index: int, unit: SourceUnit, step: Step) -> None:
         desk, at = self._desk, self._when(unit.times[step])
@@ -202,7 +209,10 @@ class _Reenactment:
         closed_at = source.closed_at or max(cleared, default=None)
         times = (at for unit in source.units for at in unit.times.values())
         at = self._when(closed_at or max([source.received_at, *times]))
+        theirs = self._sent_by_others(call)
         for assignment in call.open_assignments:
-            trips.finish(desk, Trip(call, assignment), at, untimed=not self._live)
-        untimed = closed_at is None and not self._live
-        calls.record_closing(desk, call.id, source.disposition, at, untimed=untimed)
+            if assignment not in theirs:
+                trips.finish(desk, Trip(call, assignment), at, untimed=not self._live)
+        if not theirs:
+            untimed = closed_at is None and not self._live
+            calls.record_closing(desk, call.id, source.disposition, at, untimed=untimed)

@@ -12,6 +12,8 @@ from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.language.interpreter import carry_out
 from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.errors import Problem, Refused
+from cadfallback.log.folder import DataFolder
+from ui.faults import report_bug
 from ui.shell.invocation import Invocation
 from ui.shell.json_shapes import call_json, unit_json
 from ui.shell.output import print_json_array, print_json_line, print_table
@@ -39,20 +41,23 @@ def run(invocation: Invocation, file: BinaryIO) -> None:
         desk = station.desk(invocation.drill)
         for line in _lines(file):
             if line is None or (line.strip() and not line.lstrip().startswith("#")):
-                answer = _answer(desk, line)
+                answer = _answer(desk, line, invocation.folder)
                 all_ok = all_ok and bool(answer["ok"])
                 print_json_line(answer)
     if not all_ok:
         raise click.exceptions.Exit(1)
 
 
-def _answer(desk: Desk, line: str | None) -> dict[str, object]:
+def _answer(desk: Desk, line: str | None, folder: DataFolder) -> dict[str, object]:
     try:
         if line is None:
             raise Refused("The line is longer than the limit of 1 MiB. Shorten it.")
         outcome = carry_out(desk, line)
     except Problem as problem:
         return {"ok": False, "error": str(problem)}
+    except Exception as error:
+        # It was rolled back, and the next line may be a new call.
+        return {"ok": False, "error": report_bug(folder, error)}
     answer: dict[str, object] = {"ok": True, "call": outcome.call.number if outcome.call else None}
     return answer | ({"warning": outcome.warning} if outcome.warning else {})
 
@@ -77,8 +82,12 @@ def _decoded(raw: bytes) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        click.echo("A line is not UTF-8, and was read as Windows-1252.", err=True)
-        return raw.decode("cp1252", "replace")
+        if raw.decode("utf-8", "ignore").isascii():
+            click.echo("A line is not UTF-8, and was read as Windows-1252.", err=True)
+            return raw.decode("cp1252", "replace")
+        # Its other accents are sound UTF-8, and Windows-1252 would garble them all.
+        click.echo("A line has bytes that are not UTF-8. Each was read as \ufffd.", err=True)
+        return raw.decode("utf-8-sig", "replace")
 
 
 @click.command()

@@ -45,6 +45,12 @@ class _Commands(click.Group):
             raise
         except Problem as problem:
             raise click.ClickException(str(problem)) from problem
+        except OSError as error:
+            what = error.filename or "A file or the output"
+            raise click.ClickException(
+                f"{what} could not be used: {error.strerror or error}. "
+                "Check its name, its permissions and the room on its disk."
+            ) from error
         except Exception as error:
             from ui.faults import report_bug
 

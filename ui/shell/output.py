@@ -19,7 +19,8 @@ def remark(lines: Iterable[str]) -> None:
 
 
 def print_json_line(value: object) -> None:
-    print(json.dumps(value, ensure_ascii=False), flush=True)
+    """In ASCII, since some readers would end the line at a Unicode line separator."""
+    print(json.dumps(value), flush=True)
 
 
 def print_json_array(values: Iterable[object]) -> None:

@@ -1,0 +1,169 @@
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from cadfallback.dispatch.call import Step
+from cadfallback.errors import Refused
+from cadfallback.log.verify import verify
+from cadfallback.progress import Canceled, unwatched
+from cadfallback.tables.mapping import map_columns
+from cadfallback.tables.reader import read_table
+from sync.cad.replay import replay_at_once, replay_live
+from sync.cad.replay_report import replay_remarks
+from sync.cad.source import SOURCE_FIELDS, read_source
+from tests.agency import ZONE
+from tests.positions import at, sealed, type_at
+
+HEADER = "Call Number,Type,Address,Priority,Unit,Disposition,Received,Dispatched,Arrived,Cleared"
+ROWS = (
+    "71,Fall,1 Sample St,E,M1,Transported,10:00,10:01,10:05,10:30",
+    "72,Parking,2 Sample St,C,P1,Warned,10:10,10:12,10:15,10:20",
+)
+
+
+@pytest.fixture
+def drill(station):
+    return station.desk(drill=True)
+
+
+@pytest.fixture
+def source(tmp_path):
+    def read(*rows):
+        cells = [row.split(",") for row in rows]
+        lines = [",".join([*c[:6], *(t and f"2026-07-04 {t}" for t in c[6:])]) for c in cells]
+        path = tmp_path / "calls.csv"
+        path.write_text("\n".join([HEADER, *lines]), encoding="utf-8")
+        table = read_table(path, SOURCE_FIELDS)
+        return read_source(table, map_columns(table, SOURCE_FIELDS, {}), ZoneInfo(ZONE))
+
+    return read
+
+
+def summer(time):
+    return at(time, "2026-07-04", "-05:00")
+
+
+def test_a_file_keeps_its_own_times_and_numbers_in_the_drill_records(station, drill, source):
+    assert replay_at_once(drill, source(*ROWS), {}) == (2, 2, 0)
+    call = next(drill.calls.every(True))
+    assert (call.number, call.card.source_number, call.card.type) == ("B-260704-001", "71", "Fall")
+    assert (call.received_at, call.closed_at) == (summer("10:00"), summer("10:30"))
+    assert list(call.assignments[0].times.values()) == list(
+        map(summer, ["10:01", "10:05", "10:30"])
+    )
+    assert (station.desk().calls.count(False), station.desk().all_units()) == (0, [])
+    with pytest.raises(Refused, match="drill records only"):
+        replay_at_once(station.desk(), source(*ROWS), {})
+
+
+def test_replaying_twice_doubles_nothing_even_in_another_order(station, drill, source):
+    replay_at_once(drill, source(*ROWS), {})
+    events = sealed(station)
+    assert replay_at_once(drill, source(*reversed(ROWS)), {}) == (0, 0, 2)
+    assert sealed(station) == events
+
+
+def test_a_stopped_replay_resumes(drill, source):
+    def cancel(done, total):
+        if done:
+            raise Canceled
+
+    many = source(
+        *(f"{n},Fall,{n} Sample St,E,M{n},GOA,10:00,10:01,10:05,10:30" for n in range(60))
+    )
+    with pytest.raises(Canceled):
+        replay_at_once(drill, many, {}, cancel)
+    loaded = drill.calls.count(True)
+    assert 0 < loaded < 60
+    assert replay_at_once(drill, many, {}) == (60 - loaded, 60 - loaded, loaded)
+
+
+def test_the_files_priority_is_kept_as_text_and_can_be_mapped(drill, source):
+    with pytest.raises(Refused, match="no such level"):
+        replay_at_once(drill, source(*ROWS), {"E": 7})
+    replay_at_once(drill, source(*ROWS), {"e": 1})
+    cards = [call.card for call in drill.calls.every(True)]
+    assert [(card.source_priority, card.priority) for card in cards] == [("E", 1), ("C", 3)]
+    assert "not mapped to ours: C (1)." in " ".join(replay_remarks(source(*ROWS), {"e": 1}, 3))
+
+
+def test_oddities_are_kept_and_reported(station, drill, source):
+    odd = source(
+        ROWS[0],
+        "73,Fall,3 Sample St,E,M1,GOA,10:10,10:12,10:11,10:20",
+        "74,Fall,4 Sample St,E,M2,GOA,10:40,,10:45,",
+    )
+    replay_at_once(drill, odd, {})
+    _, overlapping, gappy = drill.calls.every(True)
+    assert overlapping.assignments[0].times[Step.ON_SCENE] == summer("10:11")
+    assert gappy.assignments[0].times == {Step.ON_SCENE: summer("10:45")}
+    assert (gappy.status, gappy.closed_at) == ("closed", None)
+    assert [(u.status, u.since) for u in drill.all_units()] == [
+        ("available", summer("10:30")),
+        ("unknown", None),
+    ]
+    remarks = " ".join(replay_remarks(odd, {}, 3))
+    for kind in ("unit on two calls at once", "on scene before dispatched", "never cleared"):
+        assert f"Kept as it is: {kind} (1)" in remarks
+    assert verify(station.log).findings == []
+
+
+def test_an_old_file_leaves_a_drill_in_progress_alone(station, drill, source):
+    type_at(station, "ON M1 P1", "OUT P1", "STOP M1; here", drill=True)
+    before = drill.all_units()
+    replay_at_once(drill, source(*ROWS), {})
+    assert drill.all_units() == before
+
+
+@pytest.fixture
+def play(station, drill, clock, source):
+    """Plays at a minute a second, while a dispatcher types lines that many seconds in."""
+
+    def play_with(typed, start=None):
+        def sleep(seconds):
+            clock.advance(seconds=seconds)
+            for due in [due for due in typed if clock.now >= at("14:30") + 1000 * due]:
+                type_at(station, *typed.pop(due).split("|"), drill=True)
+
+        replay_live(drill, source(*ROWS), {}, 60, start, unwatched, sleep)
+        assert (typed, verify(station.log).findings) == ({}, [])
+        return list(drill.calls.every(True))
+
+    return play_with
+
+
+def test_live_the_calls_happen_now_at_the_chosen_speed(play):
+    first, second = play({})
+    assert (first.received_at, second.received_at) == (at("14:30:00"), at("14:30:10"))
+    assert first.assignments[0].times[Step.ON_SCENE] == at("14:30:05")
+    assert (second.closed_at, first.closed_at) == (at("14:30:20"), at("14:30:30"))
+
+
+def test_live_replay_can_start_part_way(play):
+    assert [call.card.source_number for call in play({}, summer("10:05"))] == ["72"]
+    with pytest.raises(Refused, match="no call after that time"):
+        play({}, summer("11:00"))
+
+
+def test_live_what_a_dispatcher_closed_or_cleared_stands(play):
+    first, second = play({2: "FREE M1", 11: "CLOSE 2; UTL"})
+    assert list(first.assignments[0].times) == [Step.DISPATCHED, Step.CLEARED]
+    assert (second.disposition, second.assignments) == ("UTL", ())
+
+
+def test_live_a_unit_that_the_dispatcher_sent_first_is_not_sent_again(play):
+    (trip,) = play({11: "ON P1|D 2 P1"})[1].assignments
+    assert list(trip.times.values()) == [at("14:30:11"), at("14:30:15"), at("14:30:20")]
+
+
+def test_live_a_call_with_the_dispatchers_own_unit_on_it_is_left_to_them(play, drill):
+    first, _ = play({2: "ON X9|D 1 X9"})
+    assert [trip.unit for trip in first.open_assignments] == ["X9"]
+
+
+def test_live_replay_survives_undo_merge_and_hold(play):
+    first, second = play({6: "UNDO|UNDO", 11: "HOLD 2", 16: "MERGE 2 1"})
+    assert (second.merged_into, [trip.unit for trip in first.open_assignments]) == (
+        first.id,
+        ["P1"],
+    )

@@ -1,0 +1,49 @@
+import pytest
+
+from tests.shell import cadfallback
+
+INIT = ("init", "--agency", "Exampleton 911", "--position", "a", "--timezone", "America/Chicago")
+
+
+def failure(result):
+    assert (result.returncode != 0, result.stdout) == (True, "")
+    return result.stderr
+
+
+def test_init_makes_a_store_that_takes_a_call_and_is_never_made_over(tmp_path):
+    data = tmp_path / "a folder" / "Peña"
+    assert "--user NAME" in failure(cadfallback(data, *INIT))
+    assert "Position A of Exampleton 911" in cadfallback(data, "--user", "Lee", *INIT).stdout
+    assert '"call": "A-' in cadfallback(data, "run", typed="NEW NOISE").stdout
+    assert "already holds" in failure(cadfallback(data, "--user", "Lee", *INIT))
+
+
+@pytest.mark.parametrize(
+    ("password", "cause"), [("wrong horse", "do not match"), (None, "Set CADFALLBACK_PASSWORD")]
+)
+def test_without_the_password_nothing_is_run(data, desk, password, cause):
+    assert cause in failure(cadfallback(data, "run", typed="NEW NOISE\n", password=password))
+    assert desk.calls.count(False) == 0
+
+
+def test_a_folder_that_is_not_set_up_says_how_to_start(tmp_path):
+    assert "cadfallback init" in failure(cadfallback(tmp_path / "none", "calls"))
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_verify_fails_on_a_tampered_table_and_repair_mends_it(station, data, run):
+    run("NEW NOISE")
+    station.store.run("DELETE FROM calls")
+    result = cadfallback(data, "verify")
+    assert (result.returncode, "differs from what the log says" in result.stdout) == (1, True)
+    assert "verify --repair" in result.stderr
+    assert cadfallback(data, "verify", "--repair").returncode == 0
+    assert station.desk().calls.count(False) == 1
+
+
+def test_verify_reports_damage_in_the_middle_of_the_file(data):
+    content = bytearray((data / "store.db").read_bytes())
+    content[len(content) * 3 // 4] ^= 1
+    (data / "store.db").write_bytes(content)
+    result = cadfallback(data, "verify")
+    assert (result.returncode, "damaged" in result.stderr) == (1, True)
