@@ -14,10 +14,23 @@ def found(request, run, desk, clock):
 
 def test_a_call_is_found_by_number_address_name_unit_or_text(found):
     expected = {
-        "b-261221-001": [1], "B-2": [2], "002": [2], "261221": [2, 1],
-        "412 fable": [1], "412": [1], "samp": [2], "412 sample": [],
-        "nguyen": [1], "dao NGUYỄN": [1], "Pena": [2], "Pen\u0303a": [2],
-        "p1": [1], "P11": [2], "bicycle blue": [1], "theft": [1], "": [2, 1],
+        "b-261221-001": [1],
+        "B-2": [2],
+        "002": [2],
+        "261221": [2, 1],
+        "412 fable": [1],
+        "412": [1],
+        "samp": [2],
+        "412 sample": [],
+        "nguyen": [1],
+        "dao NGUYỄN": [1],
+        "Pena": [2],
+        "Pen\u0303a": [2],
+        "p1": [1],
+        "P11": [2],
+        "bicycle blue": [1],
+        "theft": [1],
+        "": [2, 1],
     }
     assert {text: found(text) for text in expected} == expected
     assert found("261221", limit=1) == [2]

@@ -78,11 +78,21 @@ def test_calls_and_units_have_the_promised_json(data, run, clock):
     minute = "2026-12-21T14:3{}:00-06:00".format
     closed, active = json.loads(cadfallback(data, "calls", "--json").stdout)
     promised = {
-        "number": "B-261221-001", "status": "closed", "priority": 2, "type": "FALL",
-        "location": "1 Sample St", "location_status": "unverified", "zone": None,
-        "caller_name": "Đào Nguyễn", "caller_phone": "555-0142", "disposition": "GOA",
-        "received_at": minute(0), "closed_at": minute(5), "source_number": None,
-        "cad_number": None, "recommended": [],
+        "number": "B-261221-001",
+        "status": "closed",
+        "priority": 2,
+        "type": "FALL",
+        "location": "1 Sample St",
+        "location_status": "unverified",
+        "zone": None,
+        "caller_name": "Đào Nguyễn",
+        "caller_phone": "555-0142",
+        "disposition": "GOA",
+        "received_at": minute(0),
+        "closed_at": minute(5),
+        "source_number": None,
+        "cad_number": None,
+        "recommended": [],
     }
     assert closed.items() >= promised.items()
     (note,), (trip,) = closed["notes"], closed["units"]
