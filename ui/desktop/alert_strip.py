@@ -55,7 +55,8 @@ class AlertStrip(QFrame):
         board = self._console.board
         if self._console.stale:
             return [_Notice(self._console.stale, "danger")]
-        calls = sorted(board.calls.values(), key=lambda call: call.received_at)
+        wanting = (c for c in board.calls.values() if c.card.priority == 1 or c.needs_disposition)
+        calls = sorted(wanting, key=lambda call: call.received_at)
         notices = [
             self._about(
                 call, f"Priority 1 is waiting: {call.short_number}, {call.card.summary}", "danger"

@@ -19,7 +19,7 @@ from ui.desktop.parts.widgets import (
     line_edit,
     row,
 )
-from ui.desktop.theme import theme
+from ui.desktop.theme import dress, theme
 
 if TYPE_CHECKING:
     from cadfallback.station import Station
@@ -52,6 +52,7 @@ class _Entrance(QWidget):
         page.addStrut(theme().px(width))
         page.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         fill(self, page, margins=(32, 28))
+        dress(self)
 
     def _enter(self, open_station: Callable[[], "Station"]) -> bool:
         try:

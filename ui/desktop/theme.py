@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from forms import FONT_FOLDER
 
@@ -131,7 +131,7 @@ def text_percents() -> list[int]:
 
 
 def theme() -> Theme:
-    """The theme last applied. Like the style sheet, there is one for the whole application."""
+    """The theme last applied. There is one for the whole application."""
     return _current
 
 
@@ -143,7 +143,18 @@ def apply_theme(application: QApplication, name: str, text_percent: int) -> None
     _prepare(application)
     application.setPalette(_palette(_current.colors))
     application.setFont(_current.body)
-    application.setStyleSheet(_style_sheet(_current))
+    for window in application.topLevelWidgets():
+        if window.styleSheet():
+            dress(window)
+
+
+def dress(window: QWidget) -> None:
+    """Styles a window that has been built, and whatever it opens later.
+
+    Under a style sheet for the whole application, Qt restyles a widget each time that one of its
+    ancestors gets a parent, which doubles the time from sign-in to the card.
+    """
+    window.setStyleSheet(_style_sheet(_current))
 
 
 @cache

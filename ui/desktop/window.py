@@ -12,6 +12,7 @@ from ui.desktop.console import Console, Question
 from ui.desktop.jobs import JobBar, running_jobs
 from ui.desktop.preferences import read_preferences
 from ui.desktop.sound import Sounder
+from ui.desktop.theme import dress
 from ui.desktop.workspace import Workspace
 
 _UNSAVED: Final = "A card is not saved, and would be lost. Print it or discard it first."
@@ -33,6 +34,7 @@ class MainWindow(QMainWindow):
         # Without a minimum of its own, Qt would grow it past the screen to fit what it holds.
         self.setMinimumSize(640, 480)
         self.workspace = self._install(drill)
+        dress(self)
 
     @property
     def console(self) -> Console:
@@ -62,7 +64,8 @@ class MainWindow(QMainWindow):
         workspace.console.changed.connect(self._on_news)
         workspace.console.tone_wanted.connect(self.sounder.sound)
         self.setCentralWidget(workspace)
-        workspace.show()
+        if self.isVisible():
+            workspace.show()
         self.setWindowTitle("CAD Fallback – DRILL" if drill else "CAD Fallback")
         workspace.dispatch.card.fields.edits["location"].setFocus()
         return workspace

@@ -21,8 +21,7 @@ def laptop(qapp, qtbot, monkeypatch):
     monkeypatch.setattr(printing, "open_printer", lambda name: pytest.fail("a real printer"))
     # Opening the main window installs a hook of its own.
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    if not qapp.styleSheet() or theme.theme() != theme.Theme(theme.PALETTES["dark"], 1):
-        theme.apply_theme(qapp, "dark", 100)
+    theme.apply_theme(qapp, "dark", 100)
     yield
     for window in qapp.topLevelWidgets():
         if window.parent() is None:

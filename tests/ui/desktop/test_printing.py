@@ -2,12 +2,26 @@ import threading
 
 import pypdfium2
 import pytest
+from PySide6.QtGui import QPdfWriter
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.errors import Problem
 from tests.ui.desktop.seat import click, focus, press, type_text
 from ui.desktop import jobs, printing
+
+
+class Paper(QPdfWriter):
+    """Stands in for a QPrinter, which looks for the default printer as soon as it is made."""
+
+    def setDocName(self, name):
+        self.setTitle(name)
+
+    def setFullPage(self, full):
+        pass
+
+    def printerState(self):
+        return QPrinter.PrinterState.Idle
 
 
 @pytest.fixture
@@ -39,13 +53,7 @@ def text_of(pdf):
 
 
 def test_the_card_reaches_the_printer(seat, preview, monkeypatch, tmp_path):
-    def open_printer(name):
-        # With no name to look up, Qt asks no print service.
-        writer = QPrinter(printing.QPrinterInfo())
-        writer.setOutputFileName(str(tmp_path / "paper.pdf"))
-        return writer
-
-    monkeypatch.setattr(printing, "open_printer", open_printer)
+    monkeypatch.setattr(printing, "open_printer", lambda _: Paper(str(tmp_path / "paper.pdf")))
     click(preview.print_button)
     seat.finish_jobs()
     assert "Sent to Front desk" in preview.job.message.text()

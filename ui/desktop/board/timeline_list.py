@@ -22,6 +22,7 @@ class TimelineList(RowList[TimelineEntry]):
         super().__init__("Timeline", "")
         self._console = console
         self._time_width = 0
+        self._texts: dict[str, tuple[str, str]] = {}
         self._heights: dict[tuple[str, int], int] = {}
         self.setUniformItemSizes(False)
 
@@ -31,8 +32,12 @@ class TimelineList(RowList[TimelineEntry]):
         following = bar.value() >= bar.maximum()
         if is_another_call:
             self._heights.clear()
-        self._time_width = 8 * max((len(self._time(entry)) for entry in entries), default=0) + 1
+        texts = {entry.id: (self._time(entry), self._words(entry)) for entry in entries}
+        # The rows that are leaving are still measured as they go.
+        self._texts |= texts
+        self._time_width = 8 * max((len(time) for time, _ in texts.values()), default=0) + 1
         self.show_rows({entry.id: entry for entry in entries})
+        self._texts = texts
         self.doItemsLayout()
         if is_another_call:
             self.scrollToTop()
@@ -43,7 +48,7 @@ class TimelineList(RowList[TimelineEntry]):
         return f"{self._time(item)}, {self._words(item)}, by {item.by} at {item.position}"
 
     def row_height(self, item: TimelineEntry) -> int:
-        look, words = theme(), self._words(item)
+        look, words = theme(), self._texts[item.id][1]
         width = self.viewport().width() - look.px(self._time_width + _WHO_WIDTH) - 28
         if (words, width) not in self._heights:
             room = QRect(0, 0, max(width, 40), 1 << 24)
@@ -53,18 +58,18 @@ class TimelineList(RowList[TimelineEntry]):
 
     def paint_row(self, pen: RowPen, item: TimelineEntry) -> None:
         look = theme()
-        colors = look.colors
+        colors, (time, words) = look.colors, self._texts[item.id]
         when, who = pen.left(self._time_width), pen.right(_WHO_WIDTH)
         for cell in (when, who):
             cell.setHeight(look.px(21))
-        pen.text(when, self._time(item), look.mono, colors.quiet)
+        pen.text(when, time, look.mono, colors.quiet)
         pen.text(who, f"{item.position} {item.by}", look.small, colors.quiet, right=True)
         font = QFont(look.body)
         font.setStrikeOut(item.withdrawn)
         faint = item.withdrawn or item.is_correction
         pen.painter.setFont(font)
         pen.painter.setPen(QColor(colors.quiet if faint else colors.text))
-        pen.painter.drawText(pen.rest.adjusted(0, look.px(3), 0, 0), _WRAPPING, self._words(item))
+        pen.painter.drawText(pen.rest.adjusted(0, look.px(3), 0, 0), _WRAPPING, words)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

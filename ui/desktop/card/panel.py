@@ -61,6 +61,7 @@ class CardPanel(QFrame):
         more = menu_button("Card", self._build_menu, "link")
         heading = row(self.title, None, new, more, spacing=0)
         form = Scroller(column(self.fields))
+        form.follow_focus()
         page = column(
             column(heading, self.stamp, spacing=0),
             *(self.tabs, form, self.message, self.send_button),

@@ -1,16 +1,17 @@
 """Lists whose rows come and go under the operator without disturbing them."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import (
-    QAbstractListModel,
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
     QPoint,
     QRect,
     QSize,
+    QStringListModel,
     Qt,
     Signal,
 )
@@ -18,10 +19,12 @@ from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
     QFont,
+    QFontMetrics,
     QHelpEvent,
     QKeyEvent,
     QPainter,
     QPaintEvent,
+    QStaticText,
 )
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -39,10 +42,19 @@ Index = QModelIndex | QPersistentModelIndex
 
 ROW_HEIGHT = 27
 
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_UNBOUNDED = 1 << 16
 _SPOKEN = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.AccessibleTextRole))
 _MOST_ROWS_MOVED = 20
+
+
+@lru_cache(maxsize=1024)
+def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
+    """With its width and height. Shaping costs more than drawing, and rows mostly just move."""
+    metrics = QFontMetrics(font)
+    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room)
+    shaped = QStaticText(text)
+    shaped.setTextFormat(Qt.TextFormat.PlainText)
+    return shaped, metrics.horizontalAdvance(text), metrics.height()
 
 
 class RowPen:
@@ -68,16 +80,15 @@ class RowPen:
         return self.rest.width() * fraction / theme().scale
 
     def width_of(self, text: str, font: QFont) -> float:
-        self.painter.setFont(font)
-        return (self.painter.fontMetrics().horizontalAdvance(text[:200]) + 2) / theme().scale
+        return (_shaped(text[:200], font, _UNBOUNDED)[1] + 2) / theme().scale
 
     def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
         painter = self.painter
+        fitted, width, height = _shaped(text[:200], font, cell.width())
         painter.setFont(font)
         painter.setPen(QColor(color))
-        text = text[:200].replace("\n", " ")
-        fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, cell.width())
-        painter.drawText(cell, _RIGHT if right else _LEFT, fitted)
+        x = cell.right() + 1 - width if right else cell.x()
+        painter.drawStaticText(x, cell.y() + (cell.height() - height) // 2, fitted)
 
     def pill(self, cell: QRect, text: str, fill: str) -> None:
         inset = (cell.height() - theme().px(19)) // 2
@@ -90,15 +101,14 @@ class RowPen:
         painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text)
 
 
-class _Model(QAbstractListModel, Generic[T]):
+class _Model(QStringListModel, Generic[T]):
+    """Qt holds a blank for each row, so that laying out 200 of them calls no Python."""
+
     def __init__(self, describe: Callable[[T], str]) -> None:
         super().__init__()
         self.keys: list[str] = []
         self.items: dict[str, T] = {}
         self._describe = describe
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.keys)
 
     def data(self, index: Index, role: int = 0) -> object:
         return self._describe(self.items[self.keys[index.row()]]) if role in _SPOKEN else None
@@ -108,9 +118,9 @@ class _Model(QAbstractListModel, Generic[T]):
         before, self.items = self.items, {**self.items, **items}
         keys = list(items)
         if keys != self.keys and not self._rearranged(keys):
-            self.beginResetModel()
+            self.setStringList([])
             self.keys = keys
-            self.endResetModel()
+            self.setStringList([""] * len(keys))
         self.items = items
         return [row for row, key in enumerate(keys) if before.get(key) is not items[key]]
 
@@ -120,14 +130,12 @@ class _Model(QAbstractListModel, Generic[T]):
         if len(wanted ^ held) > _MOST_ROWS_MOVED or staying != [k for k in keys if k in held]:
             return False
         for row in reversed([row for row, key in enumerate(self.keys) if key not in wanted]):
-            self.beginRemoveRows(QModelIndex(), row, row)
+            self.removeRow(row)
             del self.keys[row]
-            self.endRemoveRows()
         for row, key in enumerate(keys):
             if key not in held:
-                self.beginInsertRows(QModelIndex(), row, row)
                 self.keys.insert(row, key)
-                self.endInsertRows()
+                self.insertRow(row)
         return True
 
 
@@ -151,7 +159,9 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
         self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index
     ) -> bool:
         """A row cuts long text short, and its tool tip has the rest."""
-        QToolTip.showText(event.globalPos(), plain_tip(index.data() or ""), view, option.rect)
+        QToolTip.showText(
+            event.globalPos(), plain_tip((index.data() or "").rstrip(", ")), view, option.rect
+        )
         return True
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
@@ -178,6 +188,7 @@ class RowList(QListView, Generic[T]):
         self.setModel(self._model)
         self.setItemDelegate(_Delegate(self))
         self.setUniformItemSizes(True)
+        self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         # Left alone, a step is a row, and one long note is taller than the list.
         self.verticalScrollBar().setSingleStep(theme().px(18))
@@ -215,9 +226,9 @@ class RowList(QListView, Generic[T]):
         self.setAutoScroll(False)
         self.chosen_key = key
         index = self.index_of(key)
-        self.selectionModel().setCurrentIndex(
-            index, QItemSelectionModel.SelectionFlag.ClearAndSelect
-        )
+        selection = self.selectionModel()
+        if index != selection.currentIndex() or index.isValid() != selection.hasSelection():
+            selection.setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if scroll and index.isValid():
             self.scrollTo(index)
         self.setAutoScroll(True)

@@ -2,11 +2,12 @@
 
 import html
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QComboBox,
     QFrame,
@@ -126,6 +127,15 @@ class Scroller(QScrollArea):
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def follow_focus(self) -> None:
+        """By itself it follows only Tab, and Enter would lead to a field out of sight."""
+        cast(QApplication, QApplication.instance()).focusChanged.connect(self._reveal)
+
+    def _reveal(self, _: QWidget | None, field: QWidget | None) -> None:
+        if field is not None and self._sheet.isAncestorOf(field):
+            middle = field.mapTo(self._sheet, field.rect().center())
+            self.ensureVisible(0, middle.y(), 0, field.height() // 2 + 1)
 
     def minimumSizeHint(self) -> QSize:
         bar = self.verticalScrollBar().sizeHint().width()

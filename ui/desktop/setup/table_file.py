@@ -37,7 +37,7 @@ T = TypeVar("T")
 
 _PREVIEW_ROWS: Final = 50
 _NO_COLUMN: Final = "(none)"
-_DATE_ORDERS: Final = {"From the dates": None, "Month first": False, "Day first": True}
+_DATE_ORDERS: Final = {"Automatic": None, "Month first": False, "Day first": True}
 
 
 class Reading(NamedTuple):

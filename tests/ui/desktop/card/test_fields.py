@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QListWidget
 
 from tests.ui.desktop.seat import click, focus, press, type_text
 from ui.desktop.parts.suggestions import code_suggestions
+from ui.desktop.theme import apply_theme
 
 
 def test_the_type_sets_the_priority_and_who_is_needed(seat):
@@ -57,3 +58,14 @@ def test_tab_walks_the_card_in_reading_order(seat):
     for (y, x), (next_y, next_x) in pairwise(places):
         assert next_y > y + 8 or (abs(next_y - y) <= 8 and next_x > x)
     assert len(places) > 15
+
+
+def test_with_large_text_the_card_scrolls_to_the_field_being_typed_in(sit_down, qapp):
+    apply_theme(qapp, "dark", 125)
+    seat = sit_down()
+    type_text("1 Elm St")
+    press("F2")
+    type_text("2 Oak Ave\n\n\n\n")
+    narrative = seat.card.fields.narrative
+    assert focus() is narrative
+    assert narrative.viewport().visibleRegion().boundingRect() == narrative.viewport().rect()
