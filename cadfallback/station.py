@@ -117,8 +117,10 @@ def refuse_if_set_up(path: Path) -> None:
 def sign_in(path: Path, user: str, password: str, *, clock: Clock = system_clock) -> Station:
     folder = DataFolder(path)
     keys = _keyring(folder).unlock(operator_key(user), password)
-    if not folder.store.exists():
-        raise StoreFault(f"{folder.store} is missing. Put it back from a copy of the folder.")
+    if not folder.store.exists() or not folder.store.stat().st_size:
+        raise StoreFault(
+            f"{folder.store} is missing or empty. Put it back from a copy of the folder."
+        )
     return Station(folder.store, keys, operator_key(user), clock=clock)
 
 

@@ -1,6 +1,7 @@
 """An activation is one outage or one drill. It labels a span of time, and contains nothing."""
 
 from cadfallback.agency.agency import Agency
+from cadfallback.clock import HOUR_MS, Instant
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.records import Record
 
@@ -21,14 +22,17 @@ def open_activations(agency: Agency, drill: bool) -> list[Activation]:
     ]
 
 
-def activated_since(agency: Agency, drill: bool) -> int | None:
+def activated_since(agency: Agency, drill: bool) -> Instant | None:
     starts = (activation.started_at for activation in open_activations(agency, drill))
     return min((start for start in starts if start is not None), default=None)
 
 
-def ensure_activation(agency: Agency, drill: bool) -> None:
+def ensure_activation(agency: Agency, drill: bool, received_at: Instant) -> None:
+    """It starts with the card that needs it, unless that is a late entry about another day."""
     if not open_activations(agency, drill):
-        started = Activation(agency.log.new_id(), started_at=agency.log.now())
+        now = agency.log.now()
+        started_at = received_at if now - HOUR_MS <= received_at <= now else now
+        started = Activation(agency.log.new_id(), started_at=started_at)
         agency.save(started, drill=drill)
 
 

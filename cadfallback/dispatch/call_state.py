@@ -137,7 +137,7 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
             step, since = (None, None) if change.late else (Step.DISPATCHED, at)
             assignments[event.id] = Assignment(event.id, change.unit, times, step, since)
         elif isinstance(change, UnitMoved) and (before := assignments.get(change.assignment)):
-            assignments[before.id] = _moved(before, change, at)
+            assignments[before.id] = _moved(before, change, at, is_timed(history, event))
         elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
             # A late entry cannot take a unit off the call that it is on now.
             if (change.late and before.step) or _reported_apart(history, event, before.id):
@@ -162,10 +162,10 @@ def is_timed(history: History, event: Event) -> bool:
     return not getattr(event.change, "untimed", False) or history.time_is_fixed(event)
 
 
-def _moved(before: Assignment, change: UnitMoved, at: int) -> Assignment:
+def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assignment:
     after = replace(
         before,
-        times=_with_time(before, change.step, at),
+        times=_with_time(before, change.step, at) if timed else before.times,
         destination=change.destination or before.destination,
     )
     if change.late or before.ended or change.step is Step.CLEARED:

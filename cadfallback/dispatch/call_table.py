@@ -122,13 +122,17 @@ class CallTable:
 
     def matches_log(self, subject: Subject) -> bool:
         call = call_from(self._journal.history(subject))
-        sql = """SELECT state, printf('%s-%03d', series, counter), received_at, is_open FROM calls
-            WHERE drill = ? AND id = ?"""
+        sql = """SELECT state, printf('%s-%03d', series, counter), received_at, is_open, open_words,
+            EXISTS (SELECT 1 FROM call_words WHERE rowid = arrival)
+            FROM calls WHERE drill = ? AND id = ?"""
         stored = self._store.rows(sql, subject.drill, subject.key)
         sql = "SELECT unit FROM engagements WHERE drill = ? AND call = ?"
         engaged = {unit for (unit,) in self._store.rows(sql, subject.drill, subject.key)}
-        expected = [(encode(call), call.number, call.received_at, call.is_open)] if call else []
-        return stored == expected and engaged == _engaged(call)
+        if call is None:
+            return not stored and not engaged
+        words = indexed_words(searchable_text(call), call.drill) if call.is_open else None
+        row = (encode(call), call.number, call.received_at, call.is_open, words, not call.is_open)
+        return stored == [row] and engaged == _engaged(call)
 
     def subjects(self) -> Iterator[Subject]:
         sql = "SELECT drill, id FROM calls UNION SELECT drill, call FROM engagements"

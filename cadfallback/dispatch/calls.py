@@ -67,7 +67,7 @@ def take_call(
             counter=desk.calls.last_counter(desk.drill, series) + 1,
             source_key=source_key,
         )
-        ensure_activation(desk.agency, desk.drill)
+        ensure_activation(desk.agency, desk.drill, at)
         call_id = desk.log.new_id()
         desk.write(opened, call=call_id, at=at)
         if narrative:

@@ -74,6 +74,7 @@ class UnitMoved(Change, frozen=True):
     step: Step
     destination: str = ""
     late: bool = False
+    untimed: bool = False
 
 
 class UnitCleared(Replacing, frozen=True):

@@ -110,7 +110,7 @@ def report_step(
 
 def _advance(desk: Desk, trip: Trip, step: Step, at: Instant | None, destination: str) -> str:
     assignment, late = trip.assignment, trips.is_late(desk, trip, at)
-    if step not in assignment.times or not (late or step is assignment.step):
+    if step is not assignment.step and not (late and step in assignment.times):
         trips.advance(desk, trip, step, at, destination, late=late)
         return late_warning(desk, assignment.unit) if late else ""
     # Said twice, a status must not restart the unit's running time.

@@ -53,4 +53,4 @@ def _place(desk: Desk, call_id: str, unit: UnitAtWork) -> None:
     )
     trip = trips.trip_of(desk, call_id, assignment_id)
     if trip is not None and unit.step is not Step.DISPATCHED:
-        trips.advance(desk, trip, unit.step, unit.since, late=False)
+        trips.advance(desk, trip, unit.step, unit.since, late=False, untimed=unit.since is None)

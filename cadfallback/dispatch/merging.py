@@ -91,5 +91,8 @@ def _move(desk: Desk, trip: Trip, survivor: Call) -> None:
     for step, at in old.times.items():
         if step is not Step.DISPATCHED and (step, at) != (old.step, old.since):
             trips.advance(desk, moved, step, at, old.destination, late=True)
-    if old.step not in (None, Step.DISPATCHED):
-        trips.advance(desk, moved, Step(str(old.step)), old.since, old.destination, late=False)
+    if old.step is not None and old.step is not Step.DISPATCHED:
+        untimed = old.step not in old.times
+        trips.advance(
+            desk, moved, old.step, old.since, old.destination, late=False, untimed=untimed
+        )

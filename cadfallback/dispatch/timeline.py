@@ -57,8 +57,7 @@ def words_for(desk: Desk, history: History, event: Event) -> str:
 def _text(desk: Desk, history: History, event: Event) -> str:
     match change := event.change:
         case CallOpened():
-            card = built(Card, change.values)
-            return f"Received: {card.summary}, priority {card.priority}"
+            return f"Call received, priority {built(Card, change.values).priority}"
         case FieldsSet():
             return _with(_edit_text(history, event, change), change.reason, " – ")
         case NoteAdded():

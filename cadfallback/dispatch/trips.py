@@ -85,9 +85,16 @@ def start(
 
 
 def advance(
-    desk: Desk, trip: Trip, step: Step, at: Instant | None, destination: str = "", *, late: bool
+    desk: Desk,
+    trip: Trip,
+    step: Step,
+    at: Instant | None,
+    destination: str = "",
+    *,
+    late: bool,
+    untimed: bool = False,
 ) -> None:
-    moved = UnitMoved(trip.assignment.unit, trip.assignment.id, step, destination, late)
+    moved = UnitMoved(trip.assignment.unit, trip.assignment.id, step, destination, late, untimed)
     desk.write(moved, call=trip.call.id, at=at)
 
 

@@ -1,5 +1,6 @@
 """Small named things that are edited field by field: settings, list entries, accounts."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Final, TypeVar
 
@@ -56,10 +57,12 @@ class RecordTable:
 
     def having(self, kind: type[R], field: str, text: str) -> list[R]:
         """Those whose field is this text, in any letter case."""
-        # A list can be long, so only the rows that hold the text somewhere are decoded.
+        # A list can be long, so only the rows that hold the text somewhere are decoded. SQLite
+        # folds the case of ASCII alone, and so is given the longest stretch of that.
+        stretch = max(re.split(r"[^ -~]", text), key=len)
         sql = """SELECT key, state FROM records WHERE drill = 0 AND topic = ?
             AND instr(upper(state), upper(?))"""
-        records = (_record(kind, *row) for row in self._store.rows(sql, kind.topic, text))
+        records = (_record(kind, *row) for row in self._store.rows(sql, kind.topic, stretch))
         return [r for r in records if not r.removed and getattr(r, field).upper() == text.upper()]
 
     def change_to(

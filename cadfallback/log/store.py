@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, Final, Generic, TypeVar
 
@@ -74,15 +74,21 @@ class Store:
     def stream(self, sql: str, *values: object) -> Iterator[Any]:
         """Rows one at a time, for results too large to hold."""
         try:
-            yield from self._execute(sql, values)
+            # `yield from` would close the cursor of an abandoned stream, after its connection.
+            for row in self._execute(sql, values):  # noqa: UP028
+                yield row
         except sqlcipher3.Error as error:
             raise self._fault(error) from error
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """A transaction that is durable when the block ends. One inside another joins it."""
+        """A transaction that is durable when the block ends.
+
+        One inside another becomes durable with the outer one, but can fail alone.
+        """
         if self.connection.in_transaction:
-            yield
+            with self._savepoint():
+                yield
             return
         with self._transaction("BEGIN IMMEDIATE"):
             self.is_writing = True
@@ -90,14 +96,11 @@ class Store:
                 yield
             finally:
                 self.is_writing = False
-                for memo in self.memos:
-                    memo.clear()
+                self._forget()
 
-    @contextmanager
-    def reading(self) -> Iterator[None]:
+    def reading(self) -> AbstractContextManager[None]:
         """A steady view of the store, which keeps nobody from writing."""
-        with self._transaction("BEGIN"):
-            yield
+        return nullcontext() if self.connection.in_transaction else self._transaction("BEGIN")
 
     def copy_to(self, path: Path) -> None:
         """A consistent copy under the same key."""
@@ -111,9 +114,6 @@ class Store:
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[None]:
-        if self.connection.in_transaction:
-            yield
-            return
         self.run(begin)
         try:
             yield
@@ -122,6 +122,24 @@ class Store:
             with suppress(sqlcipher3.Error):
                 self.connection.rollback()
             raise
+
+    @contextmanager
+    def _savepoint(self) -> Iterator[None]:
+        self.run("SAVEPOINT inner")
+        try:
+            yield
+        except BaseException:
+            self._forget()
+            # A full disk ends the whole transaction by itself.
+            if self.connection.in_transaction:
+                self.run("ROLLBACK TO inner")
+                self.run("RELEASE inner")
+            raise
+        self.run("RELEASE inner")
+
+    def _forget(self) -> None:
+        for memo in self.memos:
+            memo.clear()
 
     def _execute(self, sql: str, values: Sequence[object]) -> Any:
         deadline = None

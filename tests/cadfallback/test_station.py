@@ -76,3 +76,9 @@ def test_a_store_that_is_not_one_is_reported_as_damaged(data):
     (data / "store.db").write_bytes(b"junk" * 4096)
     with pytest.raises(StoreFault, match="may be damaged"):
         sign_in(data, OPERATOR, PASSWORD)
+
+
+def test_an_emptied_store_is_not_taken_for_a_new_one(data):
+    (data / "store.db").write_bytes(b"")
+    with pytest.raises(StoreFault, match="missing or empty"):
+        sign_in(data, OPERATOR, PASSWORD)

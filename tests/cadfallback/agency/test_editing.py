@@ -102,3 +102,8 @@ def test_only_an_administrator_changes_the_lists_and_settings(station, user):
     ):
         with pytest.raises(Refused, match="administrator role"):
             change()
+
+
+def test_a_description_with_an_accent_finds_its_type(station):
+    editing.save_entry(station.agency, CallType("LOST", description="Niño perdido"))
+    assert station.agency.listed(CallType, "niño PERDIDO").key == "LOST"

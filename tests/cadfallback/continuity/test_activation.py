@@ -66,3 +66,11 @@ def test_a_drill_uses_the_real_roster_and_leaves_the_real_records_alone(station,
     with pytest.raises(Refused):
         run("NOTE LAST; x")
     assert run("NEW NOISE").call.number == "B-261221-001"
+
+
+@pytest.mark.parametrize(("received", "started"), [("14:27", "14:27"), ("09:00", "14:30")])
+def test_an_outage_starts_with_its_first_card_unless_that_is_long_past(
+    run, desk, received, started
+):
+    run(f"@{received} NEW NOISE")
+    assert activated_since(desk.agency, False) == at(started)

@@ -32,7 +32,7 @@ def line_id(desk, call, start):
 def test_an_edit_shows_what_it_replaced(run, desk, call):
     run("LOC 1; 2 Sample St", "PRI 1 1; fight")
     assert [text for text, _ in lines(desk, call)] == [
-        "Received: NOISE at 1 Sample St, priority 2",
+        "Call received, priority 2",
         "loud",
         "Location: 1 Sample St → 2 Sample St",
         "Priority: 2 → 1 – fight",
@@ -57,7 +57,7 @@ def test_a_fixed_time_counts_and_the_first_stays_on_record(run, desk, call):
 
 def test_moving_the_time_received_to_yesterday_keeps_the_number(desk, call):
     then = at("23:00", "2026-12-20")
-    fixed = fix_time(desk, call.id, line_id(desk, call, "Received"), then).call
+    fixed = fix_time(desk, call.id, line_id(desk, call, "Call received"), then).call
     assert (fixed.number, fixed.received_at) == (call.number, then)
 
 
@@ -67,7 +67,7 @@ def test_a_struck_note_stays_readable(run, desk, call):
     with pytest.raises(Refused, match="already been struck"):
         strike_note(desk, call.id, note.id)
     with pytest.raises(Refused, match="Only a note"):
-        strike_note(desk, call.id, line_id(desk, call, "Received"))
+        strike_note(desk, call.id, line_id(desk, call, "Call received"))
     with pytest.raises(Refused, match="no note to strike"):
         run("STRIKE 1")
     assert not run("UNDO").call.notes[0].struck
@@ -141,7 +141,7 @@ def test_a_unit_put_back_on_a_held_call_can_still_close_it(run, desk, call):
 def test_a_call_that_has_been_worked_cannot_be_taken_back(run, desk, call):
     run("D 1 P1")
     with pytest.raises(Refused, match="has been worked on"):
-        take_back(desk, call.id, line_id(desk, call, "Received"))
+        take_back(desk, call.id, line_id(desk, call, "Call received"))
 
 
 def test_merging_loses_nothing_and_moves_the_units(run, desk, clock, call):

@@ -92,3 +92,10 @@ def test_a_call_in_progress_with_a_unit_listed_twice_changes_nothing(desk):
     with pytest.raises(Refused, match="M1 is listed twice"):
         drafts.send_draft(desk, from_cad(TypedUnits("M1 m1")))
     assert (desk.calls.count(False), desk.all_units()) == (0, [])
+
+
+def test_a_time_that_nobody_knows_is_not_made_up_and_can_be_given_later(run, desk):
+    call = drafts.send_draft(desk, from_cad(TypedUnits("M1", Step.ON_SCENE))).call
+    assert (desk.unit("M1").status, call.assignments[0].times) == ("on_scene", {})
+    assert run("AR M1").call.assignments[0].times == {}
+    assert run("@14:10 AR M1").call.assignments[0].times == {Step.ON_SCENE: at("14:10")}

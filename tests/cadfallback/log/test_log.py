@@ -140,3 +140,13 @@ def test_whichever_write_fails_the_command_is_all_or_nothing(station, run):
 def test_the_store_is_set_to_be_durable(station):
     assert station.store.value("PRAGMA journal_mode") == "wal"
     assert station.store.value("PRAGMA synchronous") == 2
+
+
+def test_a_refusal_inside_a_longer_transaction_leaves_nothing_behind(station, desk, run):
+    run("ON P1 P2", "NEW NOISE", "NEW FALL", "D 1 P1")
+    with station.log.transaction():
+        with pytest.raises(Refused):
+            run("D 2 P2 P1")
+        assert run("NOTE 2; still waiting").call.assignments == ()
+    assert desk.unit("P2").status == "available"
+    assert verify(station.log).findings == []

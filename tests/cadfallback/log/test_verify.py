@@ -117,3 +117,10 @@ def test_a_tampered_derived_table_is_found_and_a_rebuild_mends_it(station, note,
     assert [call.number for call in station.desk().calls.search(False, "red", 9)] == [
         "B-261221-001"
     ]
+
+
+@pytest.mark.parametrize("sql", ["DELETE FROM call_words", "UPDATE calls SET open_words = NULL"])
+def test_a_call_missing_from_the_search_index_is_found(station, run, sql):
+    run("NEW NOISE", "CLOSE 1; GOA", "NEW FALL")
+    station.store.run(sql)
+    assert [finding.repairable for finding in verify(station.log).findings] == [True]

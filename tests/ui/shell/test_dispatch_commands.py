@@ -116,3 +116,12 @@ def test_without_json_there_is_a_table_in_which_text_cannot_drive_the_terminal(d
         " ".join(row.split()) == "B-261221-001 2026-12-21 14:30:00 2 pending NOISE 1 [2JSample St"
     )
     assert "out of service" in cadfallback(data, "units").stdout
+
+
+def test_output_that_nobody_reads_to_the_end_gives_no_traceback(station, data, run):
+    with station.log.transaction():
+        run(*["NEW NOISE"] * 400)
+    with start(data, "calls", "--json") as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert process.stderr.read() == b""

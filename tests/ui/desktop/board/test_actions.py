@@ -115,7 +115,7 @@ def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(seat, call):
 
 def test_a_time_that_cannot_be_read_is_asked_for_again(seat, call):
     click_button(seat.calls, "Correct")
-    pick("Received", "Fix this time")
+    pick("Call received", "Fix this time")
     seat.activate()
     type_text("soonish\n")
     assert seat.workspace.question.isVisible()
