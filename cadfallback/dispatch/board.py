@@ -1,5 +1,7 @@
 """The open calls and the units, held in memory for the screen and kept up to date from the log."""
 
+from bisect import bisect_left, insort
+from itertools import takewhile
 from typing import Final, NamedTuple
 
 from cadfallback.agency.entries import RosterUnit
@@ -16,6 +18,7 @@ class News(NamedTuple):
 
     calls: frozenset[str] | None
     """Their ids, or None if there were too many to follow and any call may have changed."""
+    units: bool
     lists: bool
     """A setting, a list or the activation changed."""
     urgent: list[Call]
@@ -33,19 +36,26 @@ class Board:
         self._journal = desk.log.journal
         self.calls: dict[str, Call] = {}
         self.units: dict[str, Unit] = {}
+        self._waiting: list[Call] = []
+        self._working: list[Call] = []
         with self._journal.store.reading():
             self._arrival = self._journal.last_arrival
             self._reload()
 
     def pending(self, discipline: str = "") -> list[Call]:
         """By priority, then age. Held calls come last."""
-        waiting = [c for c in self._for(discipline) if c.status is not CallStatus.ACTIVE]
-        return sorted(waiting, key=lambda c: (c.status is CallStatus.HELD, *_urgency(c)))
+        return _needing(discipline, self._waiting)
 
     def active(self, discipline: str = "") -> list[Call]:
         """Those that only lack a disposition come first, where they will be seen."""
-        working = [c for c in self._for(discipline) if c.status is CallStatus.ACTIVE]
-        return sorted(working, key=lambda c: (not c.needs_disposition, *_urgency(c)))
+        return _needing(discipline, self._working)
+
+    def urgent(self) -> list[Call]:
+        """Pending at priority 1, oldest first."""
+        return list(takewhile(_is_urgent, self._waiting))
+
+    def lacking_disposition(self) -> list[Call]:
+        return list(takewhile(lambda call: call.needs_disposition, self._working))
 
     def units_for(self, discipline: str = "") -> list[Unit]:
         units = self.units.values()
@@ -54,30 +64,31 @@ class Board:
     def refresh(self) -> News | None:
         if self._journal.last_arrival == self._arrival:
             return None
-        urgent_before = {call.id for call in self.calls.values() if _is_urgent(call)}
+        calls_before = dict(self.calls)
         with self._journal.store.reading():
             arrival = self._journal.last_arrival
             if arrival - self._arrival > _MOST_EVENTS_FOLLOWED:
                 self._reload()
-                changed, lists = None, True
+                news = News(None, True, True, [])
             else:
-                changed, lists = self._follow()
+                news = self._follow()
         self._arrival = arrival
-        urgent = [c for c in self.calls.values() if _is_urgent(c) and c.id not in urgent_before]
-        return News(changed, lists, urgent)
-
-    def _for(self, discipline: str) -> list[Call]:
-        return [
-            call
-            for call in self.calls.values()
-            if not discipline or not call.card.disciplines or discipline in call.card.disciplines
-        ]
+        for call_id in self.calls if news.calls is None else news.calls:
+            if _is_urgent(self.calls.get(call_id)) and not _is_urgent(calls_before.get(call_id)):
+                news.urgent.append(self.calls[call_id])
+        return news
 
     def _reload(self) -> None:
-        self.calls = {call.id: call for call in self._desk.calls.open(self._desk.drill)}
+        calls = self._desk.calls.open(self._desk.drill)
+        self.calls, self._waiting, self._working = {}, [], []
+        for call in calls:
+            self._add(call)
+        self._reload_units()
+
+    def _reload_units(self) -> None:
         self.units = {unit.name: unit for unit in self._desk.all_units()}
 
-    def _follow(self) -> tuple[frozenset[str], bool]:
+    def _follow(self) -> News:
         events = self._journal.latest(_MOST_EVENTS_FOLLOWED, self._arrival)
         subjects = {subject for event in events for subject in event.subjects}
         ours = [subject for subject in subjects if subject.drill == self._desk.drill]
@@ -86,16 +97,19 @@ class Board:
         for call_id in call_ids:
             names |= self._refresh_call(call_id)
         other_topics = {subject.topic for subject in subjects} - {CALL, UNIT}
-        if RosterUnit.topic in other_topics or not self._refresh_units(names):
-            self.units = {unit.name: unit for unit in self._desk.all_units()}
-        return call_ids, bool(other_topics)
+        roster_changed = RosterUnit.topic in other_topics
+        if roster_changed or not self._refresh_units(names):
+            self._reload_units()
+        return News(call_ids, roster_changed or bool(names), bool(other_topics), [])
 
     def _refresh_call(self, call_id: str) -> set[str]:
         """Returns the units that were or are on it."""
         call = self._desk.calls.get(self._desk.drill, call_id)
-        before = self.calls.pop(call_id, None)
+        if (before := self.calls.pop(call_id, None)) is not None:
+            listed = self._list_for(before)
+            del listed[bisect_left(listed, _place(before), key=_place)]
         if call is not None and call.is_open:
-            self.calls[call_id] = call
+            self._add(call)
         return {a.unit for c in (before, call) if c for a in c.open_assignments if a.unit}
 
     def _refresh_units(self, names: set[str]) -> bool:
@@ -107,10 +121,25 @@ class Board:
             self.units[name] = unit
         return True
 
+    def _add(self, call: Call) -> None:
+        self.calls[call.id] = call
+        insort(self._list_for(call), call, key=_place)
 
-def _urgency(call: Call) -> tuple[int, int, str]:
-    return call.card.priority, call.received_at, call.number
+    def _list_for(self, call: Call) -> list[Call]:
+        return self._working if call.status is CallStatus.ACTIVE else self._waiting
 
 
-def _is_urgent(call: Call) -> bool:
-    return call.card.priority == 1 and call.status is CallStatus.PENDING
+def _place(call: Call) -> tuple[bool, bool, int, int, str, str]:
+    held = call.status is CallStatus.HELD
+    urgency = call.card.priority, call.received_at, call.number, call.id
+    return held, not call.needs_disposition, *urgency
+
+
+def _needing(discipline: str, calls: list[Call]) -> list[Call]:
+    if not discipline:
+        return list(calls)
+    return [c for c in calls if not c.card.disciplines or discipline in c.card.disciplines]
+
+
+def _is_urgent(call: Call | None) -> bool:
+    return call is not None and call.card.priority <= 1 and call.status is CallStatus.PENDING

@@ -14,6 +14,8 @@ from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.journal import Journal
 from cadfallback.log.store import Memo
 
+_MOST_WORDS_SPELLED_OUT: Final = 12
+
 _decode: Final = msgspec.msgpack.Decoder(Call).decode
 
 
@@ -103,7 +105,7 @@ class CallTable:
         found = self._select(where, drill, *values, limit)
         where = """WHERE arrival IN (SELECT rowid FROM call_words WHERE call_words MATCH ?
             ORDER BY rowid DESC LIMIT ?)"""
-        found += self._select(where, query.full_text(drill), limit)
+        found += self._select(where, query.full_text(drill, self._words_starting), limit)
         return sorted(found, key=lambda call: -call.received_at)[:limit]
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
@@ -143,13 +145,27 @@ class CallTable:
         for table in ("calls", "engagements", "call_words"):
             self._store.run(f"DELETE FROM {table}")
 
-    def _row(self, drill: bool, call_id: str) -> _Row | None:
-        def read() -> _Row | None:
-            sql = "SELECT arrival, state FROM calls WHERE drill = ? AND id = ?"
-            rows = self._store.rows(sql, drill, call_id)
-            return _Row(rows[0][0], _decode(rows[0][1])) if rows else None
+    def _words_starting(self, prefix: str) -> list[str] | None:
+        self._store.run(
+            """CREATE VIRTUAL TABLE IF NOT EXISTS temp.known_words
+            USING fts5vocab (main, call_words, instance)"""
+        )
+        words: list[str] = []
+        sql = "SELECT term FROM temp.known_words WHERE term >= ? LIMIT 1"
+        while len(words) < _MOST_WORDS_SPELLED_OUT:
+            word = self._store.value(sql, f"{words[-1]}!" if words else prefix)
+            if word is None or not word.startswith(prefix):
+                return words
+            words.append(word)
+        return None
 
-        return self._rows.get((drill, call_id), read)
+    def _row(self, drill: bool, call_id: str) -> _Row | None:
+        return self._rows.get((drill, call_id), lambda: self._read_row(drill, call_id))
+
+    def _read_row(self, drill: bool, call_id: str) -> _Row | None:
+        sql = "SELECT arrival, state FROM calls WHERE drill = ? AND id = ?"
+        rows = self._store.rows(sql, drill, call_id)
+        return _Row(rows[0][0], _decode(rows[0][1])) if rows else None
 
     def _select(self, clauses: str, *values: object) -> list[Call]:
         rows = self._store.rows(f"SELECT state FROM calls {clauses}", *values)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Final, NamedTuple, Protocol
 
 import msgspec
@@ -55,6 +55,10 @@ class _ChainTip(NamedTuple):
     writer: bytes
     seq: int = 0
     header_hash: bytes = b""
+
+
+class _RehearsalOver(Exception):
+    pass
 
 
 class Log:
@@ -120,16 +124,9 @@ class Log:
     @contextmanager
     def rehearsal(self) -> Iterator[None]:
         """Whatever the block does is undone, so a preview can run the very rule that Enter will."""
-
-        class Over(Exception):
-            pass
-
-        try:
-            with self.transaction():
-                yield
-                raise Over
-        except Over:
-            pass
+        with suppress(_RehearsalOver), self.transaction():
+            yield
+            raise _RehearsalOver
 
     def append(
         self,

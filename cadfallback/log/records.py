@@ -41,12 +41,7 @@ class RecordTable:
     def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
         """The record, even if it has been removed."""
         subject = Subject(drill, kind.topic, key)
-
-        def read() -> R | None:
-            state = self._stored(subject)
-            return None if state is None else _record(kind, key, state)
-
-        record: R | None = self._records.get(subject, read)
+        record: R | None = self._records.get(subject, lambda: self._read(kind, subject))
         return record
 
     def all(self, kind: type[R], drill: bool = False) -> list[R]:
@@ -99,6 +94,10 @@ class RecordTable:
     def clear(self) -> None:
         self._records.clear()
         self._store.run("DELETE FROM records")
+
+    def _read(self, kind: type[R], subject: Subject) -> R | None:
+        state = self._stored(subject)
+        return None if state is None else _record(kind, subject.key, state)
 
     def _stored(self, subject: Subject) -> bytes | None:
         sql = "SELECT state FROM records WHERE drill = ? AND topic = ? AND key = ?"

@@ -18,7 +18,7 @@ LOCK_WAIT_SECONDS: Final = 10.0
 # job leaves for others. Asking again every millisecond does not.
 _LOCK_RETRY_SECONDS: Final = 0.001
 
-_MOST_MEMO_ENTRIES: Final = 500
+_MOST_MEMO_ENTRIES: Final = 200
 
 _REMEDIES: Final = {
     "locked": "Another program has held the store for too long. Close it and try again.",
@@ -38,6 +38,7 @@ class Store:
         self._key = key
         self.memos: list[dict[Any, Any]] = []
         self.is_writing = False
+        self._memo_version = 0
         try:
             self.connection = sqlcipher3.connect(
                 str(path), isolation_level=None, timeout=0, cached_statements=256
@@ -90,13 +91,19 @@ class Store:
             with self._savepoint():
                 yield
             return
-        with self._transaction("BEGIN IMMEDIATE"):
-            self.is_writing = True
-            try:
+        try:
+            with self._transaction("BEGIN IMMEDIATE"):
+                # This number changes when any other connection commits.
+                if (version := self.value("PRAGMA data_version")) != self._memo_version:
+                    self._memo_version = version
+                    self._forget()
+                self.is_writing = True
                 yield
-            finally:
-                self.is_writing = False
-                self._forget()
+        except BaseException:
+            self._forget()
+            raise
+        finally:
+            self.is_writing = False
 
     def reading(self) -> AbstractContextManager[None]:
         """A steady view of the store, which keeps nobody from writing."""
@@ -158,10 +165,10 @@ class Store:
 
 
 class Memo(Generic[K, V]):
-    """What has been read or written during one write transaction.
+    """What recent write transactions have read or written, for the next one to use.
 
-    Nobody else can change it meanwhile, and it is forgotten at the end, so it is never stale and
-    never ahead of the disk.
+    It is used only under the write lock, and is forgotten when a transaction fails or another
+    connection has committed. So it is never stale, and never ahead of the disk.
     """
 
     def __init__(self, store: Store) -> None:

@@ -5,10 +5,13 @@ import sys
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from tests.agency import OPERATOR, PASSWORD
+
+# Far quicker than anyone types, and long enough for the preview to have been painted.
+PAUSE_SECONDS = 0.02
 
 
 class Painted(QObject):
@@ -63,12 +66,15 @@ def product(folder, commands):
     cli(["--data", folder])
 
 
+def _idle(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
 def _sign_in(entrance):
     """The clock starts a second after the window shows, as if a password had been typed."""
-    typed_by = time.perf_counter() + 1
-    while time.perf_counter() < typed_by:
-        QApplication.processEvents()
-        time.sleep(0.01)
+    _idle(1)
     entrance.user.setText(OPERATOR)
     entrance.password.setText(PASSWORD)
     began = time.perf_counter()
@@ -90,7 +96,7 @@ def _enter_commands(window, commands):
     while len(times) < commands:
         for text in caller.whole_call(FREE_UNITS):
             line.setText(text)
-            QApplication.processEvents()
+            _idle(PAUSE_SECONDS)
             arrival, paints, began = journal.last_arrival, painted.count, time.perf_counter()
             enter = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier(0))
             QApplication.sendEvent(line, enter)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
-from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.unit import UnitStatus
 from ui.desktop.console import Console
 from ui.desktop.parts.widgets import OneLine, button, fill, row, set_tone
@@ -18,6 +18,7 @@ class _Notice(NamedTuple):
     tone: str
     verb: str = ""
     action: Callable[[], object] = lambda: None
+    standing_for: int = 1
 
 
 class AlertStrip(QFrame):
@@ -46,38 +47,33 @@ class AlertStrip(QFrame):
         drill = "DRILL, not real calls.  " if self._console.desk.drill else ""
         self.text.say(f"{drill}{'▲ ' if notices else ''}{notice.text}", notice.tone or "quiet")
         set_tone(self, notice.tone)
-        more = f"{len(notices) - 1} more · " if notices[1:] else ""
-        self.handle.setText(f"{more}F9 {notice.verb}")
+        others = sum(notice.standing_for for notice in notices) - 1
+        self.handle.setText(f"{others} more · F9 {notice.verb}" if others else f"F9 {notice.verb}")
         self.handle.setVisible(bool(notice.verb))
 
     def _notices(self) -> list[_Notice]:
         """Whatever the filter shows: a priority 1 is everybody's business."""
-        board = self._console.board
+        board, notices = self._console.board, []
         if self._console.stale:
             return [_Notice(self._console.stale, "danger")]
-        wanting = (c for c in board.calls.values() if c.card.priority == 1 or c.needs_disposition)
-        calls = sorted(wanting, key=lambda call: call.received_at)
-        notices = [
-            self._about(
-                call, f"Priority 1 is waiting: {call.short_number}, {call.card.summary}", "danger"
-            )
-            for call in calls
-            if call.status is CallStatus.PENDING and call.card.priority == 1
-        ]
+        if urgent := board.urgent():
+            text = f"Priority 1 is waiting: {urgent[0].short_number}, {urgent[0].card.summary}"
+            notices.append(self._about(urgent, text, "danger"))
         if self._console.desk.log.journal.unread_count:
             text = "Some records are from a newer version and are not shown. Update this position."
             notices.append(_Notice(text, "warning"))
         if not board.units:
             text = "There are no units yet. Calls can still be taken."
             notices.append(_Notice(text, "warning", "add units", self.units_wanted.emit))
-        elif unknown := sum(unit.status is UnitStatus.UNKNOWN for unit in board.units.values()):
+        elif unknown := [unit.status for unit in board.units.values()].count(UnitStatus.UNKNOWN):
             text = f"Status unknown for {unknown} of the units. They may be on calls that CAD took."
             notices.append(_Notice(text, "warning", "roll call", self.roll_call_wanted.emit))
-        return notices + [
-            self._about(call, f"{call.short_number} needs a disposition to close.", "warning")
-            for call in calls
-            if call.needs_disposition
-        ]
+        if lacking := board.lacking_disposition():
+            text = f"{lacking[0].short_number} needs a disposition to close."
+            notices.append(self._about(lacking, text, "warning"))
+        return notices
 
-    def _about(self, call: Call, text: str, tone: str) -> _Notice:
-        return _Notice(text, tone, "show it", lambda: self.call_wanted.emit(call.id))
+    def _about(self, calls: list[Call], text: str, tone: str) -> _Notice:
+        """About the first of the calls, with the rest counted."""
+        first = calls[0].id
+        return _Notice(text, tone, "show it", lambda: self.call_wanted.emit(first), len(calls))

@@ -1,5 +1,6 @@
 """Starting the window: the way in, and then the board."""
 
+import gc
 import importlib
 import os
 import signal
@@ -106,4 +107,6 @@ def _show_main_window(station: "Station", drill: bool) -> "MainWindow":
 
     sys.excepthook = on_bug
     window.show_on_screen()
+    # What exists now lives as long as the window. Looking through it for garbage takes 50 ms.
+    gc.freeze()
     return window

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import Final
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame
 
@@ -96,7 +96,8 @@ class CommandBar(QFrame):
         if not typed.strip():
             return
         self.suggester.dismiss()
-        self.line.clear()
+        with QSignalBlocker(self.line):
+            self.line.clear()
         try:
             self._console.carry_out(lambda desk: carry_out(desk, typed))
         except BaseException as failure:

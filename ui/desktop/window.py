@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
 from cadfallback.dispatch.board import News
+from cadfallback.log.upkeep import Upkeep
 from cadfallback.station import Station
 from ui.desktop.console import Console, Question
 from ui.desktop.jobs import JobBar, running_jobs
@@ -28,6 +29,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._station = station
         self._closed = False
+        self._upkeep = Upkeep(station.store, station.keys.store_key)
         self.sounder = Sounder(self)
         # Queued, because the button that asks is about to be destroyed.
         self._rebuild_agreed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
@@ -56,6 +58,7 @@ class MainWindow(QMainWindow):
             dialog.hide()
         self.closing.emit()
         self.sounder.stop()
+        self._upkeep.stop()
         self._station.close()
 
     def _install(self, drill: bool) -> Workspace:

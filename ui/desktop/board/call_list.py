@@ -1,6 +1,7 @@
 """A list of calls: pending, active, or found by a search."""
 
 from collections.abc import Sequence
+from datetime import tzinfo
 from typing import Final
 
 from PySide6.QtCore import Signal
@@ -11,7 +12,8 @@ from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.card import needs_text
 from ui.desktop.console import Console
 from ui.desktop.durations import running_time
-from ui.desktop.parts.rows import RowList, RowPen
+from ui.desktop.parts.row_pen import RowPen
+from ui.desktop.parts.rows import RowList
 from ui.desktop.theme import priority_fill, theme
 
 UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"
@@ -55,7 +57,10 @@ class CallList(RowList[Call]):
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look, number = theme(), call.short_number
         pen.text(pen.left(8 * len(number) + 1), number, look.mono, look.colors.quiet)
-        age = running_time(call.received_at, self._console.now)
+        pen.right(_TIME_WIDTH)
+
+    def paint_running_time(self, pen: RowPen, item: Call) -> None:
+        look, age = theme(), running_time(item.received_at, self._console.now)
         pen.text(pen.right(_TIME_WIDTH), age, look.mono, look.colors.text, right=True)
 
     def _on_tick(self) -> None:
@@ -89,14 +94,21 @@ class CallList(RowList[Call]):
 class FoundCalls(CallList):
     """Calls of any day, so each shows its whole number and when it came in."""
 
+    _zone: tzinfo | None = None
+
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look = theme()
         pen.text(pen.left(8 * len(call.number) + 1), call.number, look.mono, look.colors.quiet)
         received = f"{local(call.received_at, self._console.zone):%H:%M}"
         pen.text(pen.left(42), received, look.mono, look.colors.text)
 
-    def _on_tick(self) -> None:
+    def paint_running_time(self, pen: RowPen, item: Call) -> None:
         """Nothing here runs."""
+
+    def _on_tick(self) -> None:
+        if self._zone != self._console.zone:
+            self._zone = self._console.zone
+            self.redraw()
 
 
 def _remark(call: Call) -> tuple[str, str]:

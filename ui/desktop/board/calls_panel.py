@@ -6,7 +6,6 @@ from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
 from cadfallback.agency.entries import DISCIPLINES
-from cadfallback.dispatch.call import CallStatus
 from ui.desktop.board.call_actions import CallActions, send_unit
 from ui.desktop.board.call_detail import CallDetail
 from ui.desktop.board.call_list import CallList
@@ -83,7 +82,7 @@ class CallsPanel(QFrame):
         pending, active = board.pending(self.discipline), board.active(self.discipline)
         self.pending.show_calls(pending)
         self.active.show_calls(active)
-        all_active = sum(call.status is CallStatus.ACTIVE for call in board.calls.values())
+        all_active = len(board.active())
         _count(self._pending_count, len(pending), len(board.calls) - all_active)
         _count(self._active_count, len(active), all_active)
 

@@ -53,7 +53,8 @@ class RollCall(QFrame):
             self._console.told.emit("No unit is unknown. Units ▾ can start a new roll call.", "")
 
     def show_units(self, units: list[Unit]) -> None:
-        self._unknown = [unit.name for unit in units if unit.status is UnitStatus.UNKNOWN]
+        unknown = UnitStatus.UNKNOWN
+        self._unknown = [unit.name for unit in units if unit.status is unknown]
         self._skipped = [name for name in self._skipped if name in self._unknown]
         if self.asking not in self._unknown:
             self._ask_next()

@@ -1,7 +1,7 @@
 """Everything that happened to a call, with who entered it and where."""
 
 from collections.abc import Sequence
-from typing import Final
+from typing import Final, NamedTuple
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QResizeEvent
@@ -10,11 +10,20 @@ from cadfallback.clock import MINUTE_MS, time_of_day
 from cadfallback.dispatch.call import TimelineEntry
 from ui.desktop.console import Console
 from ui.desktop.parts.passage import breakable
-from ui.desktop.parts.rows import RowList, RowPen
+from ui.desktop.parts.row_pen import RowPen
+from ui.desktop.parts.rows import RowList
 from ui.desktop.theme import theme
 
 _WHO_WIDTH: Final = 84
+_MARGINS_AND_BAR: Final = 38
 _WRAPPING: Final = int(Qt.TextFlag.TextWordWrap)
+
+
+class _Line(NamedTuple):
+    entry: TimelineEntry
+    time: str
+    words: str
+    height: int
 
 
 class TimelineList(RowList[TimelineEntry]):
@@ -22,25 +31,27 @@ class TimelineList(RowList[TimelineEntry]):
         super().__init__("Timeline", "")
         self._console = console
         self._time_width = 0
-        self._texts: dict[str, tuple[str, str]] = {}
-        self._heights: dict[tuple[str, int], int] = {}
+        self._lines: dict[str, _Line] = {}
+        self._measured_width = 0
         self.setUniformItemSizes(False)
 
     def show_entries(self, entries: Sequence[TimelineEntry], *, is_another_call: bool) -> None:
         """It follows the newest line, unless the operator has scrolled up to read."""
         bar = self.verticalScrollBar()
         following = bar.value() >= bar.maximum()
+        # A line that is the same is not measured or drawn again.
+        known = self.items
+        shown = {e.id: known[e.id] if known.get(e.id) == e else e for e in entries}
+        self._lines = {k: line for k, line in self._lines.items() if shown.get(k) is line.entry}
+        ends = (*entries[:1], *entries[-1:])
+        time_width = 8 * max([len("14:05:09"), *(len(self._time(e)) for e in ends)]) + 1
+        if time_width != self._time_width:
+            self._time_width = time_width
+            self._measure_again()
+        self.show_rows(shown)
+        self.scheduleDelayedItemsLayout()
         if is_another_call:
-            self._heights.clear()
-        texts = {entry.id: (self._time(entry), self._words(entry)) for entry in entries}
-        # The rows that are leaving are still measured as they go.
-        self._texts |= texts
-        self._time_width = 8 * max((len(time) for time, _ in texts.values()), default=0) + 1
-        self.show_rows({entry.id: entry for entry in entries})
-        self._texts = texts
-        self.doItemsLayout()
-        if is_another_call:
-            self.scrollToTop()
+            bar.setValue(0)
         elif following:
             self.scrollToBottom()
 
@@ -48,17 +59,11 @@ class TimelineList(RowList[TimelineEntry]):
         return f"{self._time(item)}, {self._words(item)}, by {item.by} at {item.position}"
 
     def row_height(self, item: TimelineEntry) -> int:
-        look, words = theme(), self._texts[item.id][1]
-        width = self.viewport().width() - look.px(self._time_width + _WHO_WIDTH) - 28
-        if (words, width) not in self._heights:
-            room = QRect(0, 0, max(width, 40), 1 << 24)
-            needed = QFontMetrics(look.body).boundingRect(room, _WRAPPING, words)
-            self._heights[words, width] = needed.height() + look.px(6)
-        return self._heights[words, width]
+        return self._line(item).height
 
     def paint_row(self, pen: RowPen, item: TimelineEntry) -> None:
         look = theme()
-        colors, (time, words) = look.colors, self._texts[item.id]
+        colors, (_, time, words, _) = look.colors, self._line(item)
         when, who = pen.left(self._time_width), pen.right(_WHO_WIDTH)
         for cell in (when, who):
             cell.setHeight(look.px(21))
@@ -73,9 +78,27 @@ class TimelineList(RowList[TimelineEntry]):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if event.size().width() != event.oldSize().width():
-            self._heights.clear()
-            self.scheduleDelayedItemsLayout()
+        if self.width() != self._measured_width:
+            self._measured_width = self.width()
+            self._measure_again()
+
+    def _measure_again(self) -> None:
+        self._lines.clear()
+        self.scheduleDelayedItemsLayout()
+        self.redraw()
+
+    def _line(self, entry: TimelineEntry) -> _Line:
+        line = self._lines.get(entry.id)
+        if line is None or line.entry is not entry:
+            look, words = theme(), self._words(entry)
+            # As if the scroll bar were there, so that its coming changes no height.
+            width = self.width() - look.px(self._time_width + _WHO_WIDTH) - _MARGINS_AND_BAR
+            room = QRect(0, 0, max(width, 40), 1 << 24)
+            height = QFontMetrics(look.body).boundingRect(room, _WRAPPING, words).height()
+            line = self._lines[entry.id] = _Line(
+                entry, self._time(entry), words, height + look.px(6)
+            )
+        return line
 
     def _time(self, entry: TimelineEntry) -> str:
         console = self._console

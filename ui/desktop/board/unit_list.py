@@ -10,7 +10,8 @@ from cadfallback.dispatch.unit import STATUS_WORDS, Unit, UnitStatus
 from ui.desktop.board.call_list import UNIT_MIME_TYPE
 from ui.desktop.console import Console
 from ui.desktop.durations import running_time
-from ui.desktop.parts.rows import RowList, RowPen
+from ui.desktop.parts.row_pen import RowPen
+from ui.desktop.parts.rows import RowList
 from ui.desktop.theme import BLUE, STATUS_FILLS, theme
 
 _TIME_WIDTH: Final = 48
@@ -31,11 +32,12 @@ class UnitList(RowList[Unit]):
         console.ticked.connect(self._on_tick)
 
     def show_units(self, units: list[Unit]) -> None:
-        longest = max((len(unit.name) for unit in units), default=0)
+        by_name = {unit.roster.key: unit for unit in units}
+        longest = max(map(len, by_name), default=0)
         if (width := 9 * min(max(longest, 3), 9)) != self._name_width:
             self._name_width = width
-            self.viewport().update()
-        self.show_rows({unit.name: unit for unit in units})
+            self.redraw()
+        self.show_rows(by_name)
 
     def describe(self, item: Unit) -> str:
         return f"{item.name}, {STATUS_WORDS[item.status]}, {_whereabouts(item)}"
@@ -48,10 +50,13 @@ class UnitList(RowList[Unit]):
         pen.text(pen.left(width), item.name, look.mono_bold, colors.text)
         words = _SHORTER_WORDS.get(item.status, STATUS_WORDS[item.status])
         pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
-        passed = running_time(item.since, self._console.now)
-        pen.text(pen.right(_TIME_WIDTH), passed, look.mono, colors.text, right=True)
+        pen.right(_TIME_WIDTH)
         tone = colors.warning if item.trips[1:] else colors.text if item.trips else colors.quiet
         pen.text(pen.rest, _whereabouts(item), look.small, tone)
+
+    def paint_running_time(self, pen: RowPen, item: Unit) -> None:
+        look, passed = theme(), running_time(item.since, self._console.now)
+        pen.text(pen.right(_TIME_WIDTH), passed, look.mono, look.colors.text, right=True)
 
     def _on_tick(self) -> None:
         self.repaint_right_edge(_TIME_WIDTH + 8)

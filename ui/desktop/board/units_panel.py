@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QFrame
 
 from cadfallback.dispatch import duty
+from cadfallback.dispatch.board import News
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.unit import UnitStatus
 from ui.desktop.board.roll_call import RollCall
@@ -30,7 +31,7 @@ class UnitsPanel(QFrame):
         heading.setContentsMargins(4, 0, 0, 0)
         self.setMinimumWidth(theme().px(262))
         self.units.menu_wanted.connect(self._pop_up_actions)
-        console.changed.connect(self._show_units)
+        console.changed.connect(self._on_news)
         self._show_units()
 
     def show_only(self, discipline: str) -> None:
@@ -43,11 +44,15 @@ class UnitsPanel(QFrame):
 
         self._console.ask("Available units, with spaces between", "Add", add)
 
+    def _on_news(self, news: News) -> None:
+        if news.units:
+            self._show_units()
+
     def _show_units(self) -> None:
         units = self._console.board.units_for(self._discipline)
         self.units.show_units(units)
         self.roll_call.show_units(units)
-        available = sum(unit.status is UnitStatus.AVAILABLE for unit in units)
+        available = [unit.status for unit in units].count(UnitStatus.AVAILABLE)
         self._count.say(f"{available} of {len(units)} available" if units else "")
 
     def _build_menu(self, menu: Menu) -> None:

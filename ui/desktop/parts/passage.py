@@ -3,10 +3,11 @@
 from typing import Final
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy
 
-from ui.desktop.parts.widgets import Label, Scroller, plain_tip
+from ui.desktop.parts.widgets import Label, Scroller, SteadyLabel
+from ui.desktop.theme import theme
 
 _LONGEST_WORD: Final = 30
 _MORE_THAN_EVER_FITS: Final = 1200
@@ -52,25 +53,27 @@ class Passage(Scroller):
         self.fit()
 
 
-class Abridged(Label):
+class Abridged(SteadyLabel):
     """What does not fit is left out of the middle, because a message ends with its remedy."""
 
     def __init__(self) -> None:
-        super().__init__(wrap=True)
+        super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._whole = ""
 
     def say(self, text: str, tone: str = "") -> None:
-        self._whole = " ".join(text.split())
-        super().say(self._fitted(), tone)
-        self.setToolTip(plain_tip(text))
+        # It changes color at every command, and the style sheet would be slow to follow.
+        self.setProperty("tone", tone)
+        self.setText(text)
+        self.update()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.setText(self._fitted())
+    def paintEvent(self, event: QPaintEvent) -> None:
+        flags = self.alignment() | Qt.TextFlag.TextWordWrap
+        with QPainter(self) as painter:
+            painter.setPen(QColor(getattr(theme().colors, self.property("tone") or "text")))
+            painter.drawText(self.rect(), flags, self.fitted())
 
-    def _fitted(self) -> str:
-        whole, kept = self._whole, min(len(self._whole), _MORE_THAN_EVER_FITS)
+    def fitted(self) -> str:
+        whole, kept = self.text(), min(len(self.text()), _MORE_THAN_EVER_FITS)
         while True:
             half = kept // 2
             text = breakable(whole if kept == len(whole) else f"{whole[:half]} … {whole[-half:]}")

@@ -1,7 +1,6 @@
 """Lists whose rows come and go under the operator without disturbing them."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import (
@@ -18,13 +17,11 @@ from PySide6.QtCore import (
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QFont,
-    QFontMetrics,
     QHelpEvent,
     QKeyEvent,
     QPainter,
     QPaintEvent,
-    QStaticText,
+    QPixmap,
 )
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -34,71 +31,19 @@ from PySide6.QtWidgets import (
     QToolTip,
 )
 
+from ui.desktop.parts.row_pen import RowPen
 from ui.desktop.parts.widgets import plain_tip
-from ui.desktop.theme import INK, theme
+from ui.desktop.theme import theme
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 
 ROW_HEIGHT = 27
 
-_UNBOUNDED = 1 << 16
 _SPOKEN = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.AccessibleTextRole))
 _MOST_ROWS_MOVED = 20
-
-
-@lru_cache(maxsize=1024)
-def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
-    """With its width and height. Shaping costs more than drawing, and rows mostly just move."""
-    metrics = QFontMetrics(font)
-    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room)
-    shaped = QStaticText(text)
-    shaped.setTextFormat(Qt.TextFormat.PlainText)
-    return shaped, metrics.horizontalAdvance(text), metrics.height()
-
-
-class RowPen:
-    """Writes one row's cells, taking their room from its two ends."""
-
-    def __init__(self, painter: QPainter, rect: QRect) -> None:
-        self.painter = painter
-        self.rest = rect.adjusted(6, 0, -6, 0)
-
-    def left(self, width: float) -> QRect:
-        cell = QRect(self.rest.x(), self.rest.y(), theme().px(width), self.rest.height())
-        self.rest.setLeft(cell.right() + 8)
-        return cell
-
-    def right(self, width: float) -> QRect:
-        cell = QRect(self.rest)
-        cell.setLeft(cell.right() - theme().px(width))
-        self.rest.setRight(cell.left() - 8)
-        return cell
-
-    def share(self, fraction: float) -> float:
-        """That much of what is left, as a width."""
-        return self.rest.width() * fraction / theme().scale
-
-    def width_of(self, text: str, font: QFont) -> float:
-        return (_shaped(text[:200], font, _UNBOUNDED)[1] + 2) / theme().scale
-
-    def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
-        painter = self.painter
-        fitted, width, height = _shaped(text[:200], font, cell.width())
-        painter.setFont(font)
-        painter.setPen(QColor(color))
-        x = cell.right() + 1 - width if right else cell.x()
-        painter.drawStaticText(x, cell.y() + (cell.height() - height) // 2, fitted)
-
-    def pill(self, cell: QRect, text: str, fill: str) -> None:
-        inset = (cell.height() - theme().px(19)) // 2
-        shape, painter = cell.adjusted(0, inset, 0, -inset), self.painter
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(fill))
-        painter.drawRoundedRect(shape, 4, 4)
-        painter.setFont(theme().pill)
-        painter.setPen(QColor(INK))
-        painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text)
+_MOST_PICTURES = 48
+_TALLEST_PICTURE = 100
 
 
 class _Model(QStringListModel, Generic[T]):
@@ -114,20 +59,27 @@ class _Model(QStringListModel, Generic[T]):
         return self._describe(self.items[self.keys[index.row()]]) if role in _SPOKEN else None
 
     def show(self, items: dict[str, T]) -> list[int]:
-        """Moves rows one by one where few have changed. Returns those whose content has."""
-        before, self.items = self.items, {**self.items, **items}
-        keys = list(items)
-        if keys != self.keys and not self._rearranged(keys):
+        """Returns the rows to paint again. When any come or go, Qt paints them all by itself."""
+        before, keys = self.items, list(items)
+        if keys == self.keys:
+            self.items = items
+            pairs = enumerate(zip(before.values(), items.values(), strict=True))
+            return [row for row, (old, new) in pairs if old is not new]
+        self.items = before | items
+        if not self._rearranged(keys):
             self.setStringList([])
             self.keys = keys
             self.setStringList([""] * len(keys))
         self.items = items
-        return [row for row, key in enumerate(keys) if before.get(key) is not items[key]]
+        return []
 
     def _rearranged(self, keys: list[str]) -> bool:
+        """Moves rows one by one, if few have changed, so that the list keeps its place."""
         wanted, held = set(keys), set(self.keys)
         staying = [key for key in self.keys if key in wanted]
-        if len(wanted ^ held) > _MOST_ROWS_MOVED or staying != [k for k in keys if k in held]:
+        if not staying or len(wanted ^ held) > _MOST_ROWS_MOVED:
+            return False
+        if staying != [key for key in keys if key in held]:
             return False
         for row in reversed([row for row, key in enumerate(self.keys) if key not in wanted]):
             self.removeRow(row)
@@ -143,17 +95,48 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
     def __init__(self, view: "RowList[T]") -> None:
         super().__init__(view)
         self._view = view
+        self.pictures: dict[str, tuple[object, QPixmap]] = {}
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        view, key = self._view, self._view.keys[index.row()]
+        view, rect = self._view, option.rect
+        key = view.keys[index.row()]
+        if rect.height() <= _TALLEST_PICTURE:
+            painter.drawPixmap(rect.topLeft(), self._picture(key, rect.size()))
+        else:
+            self._draw(painter, rect, key)
+        view.paint_running_time(RowPen(painter, rect), view.items[key])
+
+    def _picture(self, key: str, size: QSize) -> QPixmap:
+        """Rows are painted each second and whenever one moves, and seldom change."""
+        view = self._view
+        ratio = view.devicePixelRatioF()
+        drawn_from = (view.items[key], self._frame(key), size, ratio, theme())
+        kept = self.pictures.pop(key, None)
+        if kept is None or kept[0] != drawn_from:
+            kept = drawn_from, QPixmap(size * ratio)
+            kept[1].setDevicePixelRatio(ratio)
+            kept[1].fill(QColor(theme().colors.panel))
+            with QPainter(kept[1]) as painter:
+                self._draw(painter, QRect(QPoint(0, 0), size), key)
+        if len(self.pictures) >= _MOST_PICTURES:
+            del self.pictures[next(iter(self.pictures))]
+        self.pictures[key] = kept
+        return kept[1]
+
+    def _frame(self, key: str) -> str:
+        """The color around a row that is chosen or aimed at."""
+        view, colors = self._view, theme().colors
+        if key not in (view.chosen_key, view.aimed_key):
+            return ""
+        return colors.accent if view.hasFocus() or key == view.aimed_key else colors.selected
+
+    def _draw(self, painter: QPainter, rect: QRect, key: str) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if key in (view.chosen_key, view.aimed_key):
-            colors = theme().colors
-            outlined = view.hasFocus() or key == view.aimed_key
-            painter.setPen(QColor(colors.accent if outlined else colors.selected))
-            painter.setBrush(QColor(colors.selected))
-            painter.drawRoundedRect(option.rect.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
-        view.paint_row(RowPen(painter, option.rect), view.items[key])
+        if frame := self._frame(key):
+            painter.setPen(QColor(frame))
+            painter.setBrush(QColor(theme().colors.selected))
+            painter.drawRoundedRect(rect.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+        self._view.paint_row(RowPen(painter, rect), self._view.items[key])
 
     def helpEvent(
         self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index
@@ -186,7 +169,8 @@ class RowList(QListView, Generic[T]):
         self._quiet = False
         self.setAccessibleName(name)
         self.setModel(self._model)
-        self.setItemDelegate(_Delegate(self))
+        self._delegate = _Delegate(self)
+        self.setItemDelegate(self._delegate)
         self.setUniformItemSizes(True)
         self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
@@ -201,6 +185,14 @@ class RowList(QListView, Generic[T]):
 
     def paint_row(self, pen: RowPen, item: T) -> None:
         raise NotImplementedError
+
+    def paint_running_time(self, pen: RowPen, item: T) -> None:
+        """The one part of a row that changes while its item does not."""
+
+    def redraw(self) -> None:
+        """For when something besides the items and the theme changes how rows look."""
+        self._delegate.pictures.clear()
+        self.viewport().update()
 
     def row_height(self, item: T) -> int:
         return theme().px(ROW_HEIGHT)

@@ -78,17 +78,31 @@ class Message(Label):
         self.setVisible(bool(text))
 
 
-class OneLine(Label):
+class SteadyLabel(Label):
+    """Its size does not depend on its text, so new text does not lay the window out again.
+
+    It keeps the text from QLabel, which would, and so a subclass paints it.
+    """
+
+    _text = ""
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str) -> None:
+        if (text := " ".join(text.split())) != self._text:
+            self._text = text
+            self.setAccessibleDescription(text)
+            self.setToolTip(plain_tip(text))
+            self.update()
+
+
+class OneLine(SteadyLabel):
     """However long its text, it never widens the layout. The tool tip has the rest."""
 
     def __init__(self, text: str = "", look: str = "") -> None:
         super().__init__(text, look)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-
-    def setText(self, text: str) -> None:
-        if (text := " ".join(text.split())) != self.text():
-            super().setText(text)
-            self.setToolTip(plain_tip(text))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
