@@ -18,6 +18,7 @@ LOCK_WAIT_SECONDS: Final = 10.0
 # job leaves for others. Asking again every millisecond does not.
 _LOCK_RETRY_SECONDS: Final = 0.001
 
+_CACHE_KIB: Final = 4000
 _MOST_MEMO_ENTRIES: Final = 200
 
 _REMEDIES: Final = {
@@ -50,6 +51,7 @@ class Store:
             self.run(f"PRAGMA key = \"x'{key.hex()}'\"")
             self.run("PRAGMA synchronous = FULL")
             self.run("PRAGMA temp_store = MEMORY")
+            self.run(f"PRAGMA cache_size = -{_CACHE_KIB}")
         except StoreFault:
             self.close()
             raise

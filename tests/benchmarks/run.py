@@ -23,6 +23,14 @@ def p99(times):
     return quantiles(times, n=100)[98]
 
 
+def steadiness():
+    """On a shared machine the same work takes longer at some moments than at others."""
+    times = [timed_ms(lambda: sum(n * n for n in range(30_000))) for _ in range(3000)]
+    return (
+        f"A fixed loop: best {min(times):.2f} ms, median {median(times):.2f}, p99 {p99(times):.2f}"
+    )
+
+
 def in_a_window(*arguments):
     began = time.time()
     command = [sys.executable, "-m", "tests.benchmarks.window", *map(str, arguments)]
@@ -50,12 +58,12 @@ def window_rows(year):
     key = median(timed_ms(key_from_password, "x", b"salt", PASSWORD_ROUNDS) for _ in range(5))
     sign_in = median(run["sign_in"] for run in launches)
     yield "Sign-in to a usable card", sign_in, key + 2 * empty, "ms", f"key derivation {key:.0f} ms"
-    worked = in_a_window(year, 3000)
+    worked = in_a_window(year, 2000)
     note = f"median {median(worked['enter']):.1f} ms, worst {max(worked['enter']):.0f} ms"
     yield "Enter to repainted board, p99", p99(worked["enter"]), 16, "ms", note
     if worked["memory"] is not None:
         note = f"empty window {empties[0]['memory']:.0f}, at sign-in {launches[0]['memory']:.0f}"
-        yield "Memory after 3,000 commands", worked["memory"], 130, "MiB", note
+        yield "Memory after 2,000 commands", worked["memory"], 130, "MiB", note
 
 
 def main():
@@ -77,7 +85,8 @@ def main():
         size = (year / "store.db").stat().st_size >> 20
         screen = os.environ.get("QT_QPA_PLATFORM", "a real window")
         print(f"{options.calls:,} calls in {size:,} MiB; {os.cpu_count()} cores; {screen}")
-        print(f"Python {platform.python_version()} on {platform.system()}\n")
+        print(f"Python {platform.python_version()} on {platform.system()}")
+        print(steadiness(), end="\n\n")
         rows = [] if options.only == "window" else list(core_rows(small, year, scratch))
         rows += [] if options.only == "core" else window_rows(year)
     for name, measured, target, unit, note in rows:

@@ -12,6 +12,8 @@ from tests.agency import OPERATOR, PASSWORD
 
 # Far quicker than anyone types, and long enough for the preview to have been painted.
 PAUSE_SECONDS = 0.02
+# After every 100 commands, so that the write-ahead log is moved as it is in use.
+LULL_SECONDS = 2.5
 
 
 class Painted(QObject):
@@ -96,7 +98,7 @@ def _enter_commands(window, commands):
     while len(times) < commands:
         for text in caller.whole_call(FREE_UNITS):
             line.setText(text)
-            _idle(PAUSE_SECONDS)
+            _idle(LULL_SECONDS if len(times) % 100 == 0 else PAUSE_SECONDS)
             arrival, paints, began = journal.last_arrival, painted.count, time.perf_counter()
             enter = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier(0))
             QApplication.sendEvent(line, enter)

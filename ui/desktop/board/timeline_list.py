@@ -51,6 +51,7 @@ class TimelineList(RowList[TimelineEntry]):
         self.show_rows(shown)
         self.scheduleDelayedItemsLayout()
         if is_another_call:
+            self.redraw()
             bar.setValue(0)
         elif following:
             self.scrollToBottom()

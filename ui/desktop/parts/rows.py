@@ -42,7 +42,7 @@ ROW_HEIGHT = 27
 
 _SPOKEN = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.AccessibleTextRole))
 _MOST_ROWS_MOVED = 20
-_MOST_PICTURES = 48
+_PICTURES_OUT_OF_VIEW = 16
 _TALLEST_PICTURE = 100
 
 
@@ -118,7 +118,7 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
             kept[1].fill(QColor(theme().colors.panel))
             with QPainter(kept[1]) as painter:
                 self._draw(painter, QRect(QPoint(0, 0), size), key)
-        if len(self.pictures) >= _MOST_PICTURES:
+        while len(self.pictures) >= view.height() // size.height() + _PICTURES_OUT_OF_VIEW:
             del self.pictures[next(iter(self.pictures))]
         self.pictures[key] = kept
         return kept[1]
