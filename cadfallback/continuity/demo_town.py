@@ -37,7 +37,7 @@ _STREETS: Final = (
 _FIRST_NAMES: Final = ("Pat", "Lee", "Sam", "Robin", "Alex", "Jamie", "Chris", "Dana")
 _LAST_NAMES: Final = ("Example", "Sample", "Madeup", "Notreal", "Fictional")
 _STORIES: Final = (
-    (Card(type="CRASH INJURY", injury=True), "Two cars, blocking the eastbound lane."),
+    (Card(type="CRASH INJURY", injury=True), "A van hit a pole. The driver has a cut on the head."),
     (Card(type="LARCENY"), "Bicycle taken from the porch overnight."),
     (Card(type="NOISE"), "Loud music next door for the past hour."),
     (Card(type="PARKING"), "Blue pickup is blocking a driveway."),

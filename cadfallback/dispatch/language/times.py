@@ -1,6 +1,7 @@
 """Times as dispatchers type them."""
 
 import re
+from calendar import isleap
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Final
 
@@ -53,8 +54,8 @@ def _days(typed: re.Match[str], today: date) -> list[date]:
     month, day = int(typed["month"]), int(typed["day"])
     if typed["year"]:
         return [date(int(typed["year"]), month, day)]
-    last_year = [] if (month, day) == (2, 29) else [date(today.year - 1, month, day)]
-    return [date(today.year, month, day), *last_year]
+    years = (today.year - 1, today.year, today.year + 1)
+    return [date(year, month, day) for year in years if (month, day) != (2, 29) or isleap(year)]
 
 
 def _instants(wall: datetime, zone: tzinfo) -> list[Instant]:

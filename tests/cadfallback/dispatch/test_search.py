@@ -50,3 +50,11 @@ def test_query_syntax_is_only_text(found):
 def test_search_follows_changes_to_a_call(found, run):
     run("LOC 1; 7 Figment Dr", "NOTE 2; tuba")
     assert (found("figment"), found("fable"), found("tuba")) == ([1], [], [2])
+
+
+@pytest.mark.parametrize("count", [3, 26])
+def test_the_start_of_a_word_finds_closed_calls_however_many_words_it_starts(run, desk, count):
+    names = [f"Mar{letter}son" for letter in "abcdefghijklmnopqrstuvwxyz"[:count]]
+    for name in [*names, "Mason"]:
+        run(f"NEW NOISE; name={name}", "CLOSE LAST; GOA")
+    assert sorted(call.card.caller_name for call in desk.calls.search(False, "mar", 50)) == names

@@ -150,3 +150,11 @@ def test_a_refusal_inside_a_longer_transaction_leaves_nothing_behind(station, de
         assert run("NOTE 2; still waiting").call.assignments == ()
     assert desk.unit("P2").status == "available"
     assert verify(station.log).findings == []
+
+
+def test_a_command_sees_what_another_connection_did_since_the_last_one(station, run):
+    run("ON P1", "NEW NOISE", "D 1 P1")
+    with station.twin() as other:
+        type_at(other, "CL P1; REPORT")
+    with pytest.raises(Refused, match="is closed"):
+        run("D B-261221-001 P1")

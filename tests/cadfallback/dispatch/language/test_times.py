@@ -61,3 +61,9 @@ def test_what_is_no_time_is_refused(typed):
 def test_a_corrected_time_is_the_one_nearest_to_the_old():
     old = at("23:58", "2026-12-01")
     assert typed_time("00:03", ZoneInfo(ZONE), at("14:30"), old) == at("00:03", "2026-12-02")
+
+
+def test_a_date_just_after_new_year_is_near_one_just_before():
+    eve = at("23:50", "2026-12-31")
+    meant = typed_time("1/1 00:05", ZoneInfo(ZONE), at("09:00", "2027-01-02"), near=eve)
+    assert meant == at("00:05", "2027-01-01")

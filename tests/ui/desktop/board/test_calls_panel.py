@@ -3,7 +3,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.ui.desktop.seat import LEFT, PLAIN, click, click_button, hold_unit_over, middle_of
-from ui.desktop.parts.rows import RowPen
+from ui.desktop.parts.row_pen import RowPen
 
 
 def test_pending_calls_are_by_priority_and_then_age(seat, clock):
@@ -89,3 +89,15 @@ def test_the_longest_fields_can_be_read_in_full_and_leave_room_for_the_timeline(
         assert label.width() <= detail.width()
         assert label.height() >= label.heightForWidth(label.width()) > 30
     assert detail.timeline.height() > 60
+
+
+def test_a_row_never_shows_an_older_picture_of_its_call_or_unit(seat, clock):
+    seat.select(seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11"))
+    lists = (seat.calls.active, seat.units.units, seat.calls.detail.timeline)
+    before = [rows.grab().toImage() for rows in lists]
+    clock.advance(minutes=1)
+    seat.elsewhere("PRI 1 1", "AR P11", "NOTE 1; wrong door", "STRIKE 1")
+    for rows, earlier in zip(lists, before, strict=True):
+        shown = rows.grab().toImage()
+        rows.redraw()
+        assert shown == rows.grab().toImage() != earlier
