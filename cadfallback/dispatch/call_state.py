@@ -58,10 +58,11 @@ def call_from(history: History) -> Call | None:
         return None
     first, opened = opening
     assignments, last_to_leave = _assignments(history)
+    has_units = not all(assignment.ended for assignment in assignments)
     call = Call(
         id=first.about[CALL],
         number=f"{opened.series}-{opened.counter:03d}",
-        status=CallStatus.PENDING,
+        status=CallStatus.ACTIVE if has_units else CallStatus.PENDING,
         card=built(Card, history.values(_SAFER)),
         received_at=history.time_of(first),
         taken_by=first.by,
@@ -71,12 +72,10 @@ def call_from(history: History) -> Call | None:
         notes=_notes(history),
         heads=history.heads,
     )
-    return _with_status(call, history, last_to_leave)
+    return call if has_units else _without_units(call, history, last_to_leave)
 
 
-def _with_status(call: Call, history: History, last_to_leave: Event | None) -> Call:
-    if call.open_assignments:
-        return replace(call, status=CallStatus.ACTIVE)
+def _without_units(call: Call, history: History, last_to_leave: Event | None) -> Call:
     states = state_events(history)
     if states and isinstance(closed := states[-1].change, CallClosed) and _is_over(history, states):
         untimed = closed.untimed and not history.time_is_fixed(states[-1])

@@ -9,7 +9,7 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.call_state import call_from, opening_of
 from cadfallback.dispatch.changes import CALL, CallOpened
-from cadfallback.dispatch.search_words import Query, indexed_words, searchable_text
+from cadfallback.dispatch.search_words import Query, has_same_words, indexed_words
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.journal import Journal
 from cadfallback.log.store import Memo
@@ -132,7 +132,7 @@ class CallTable:
         engaged = {unit for (unit,) in self._store.rows(sql, subject.drill, subject.key)}
         if call is None:
             return not stored and not engaged
-        words = indexed_words(searchable_text(call), call.drill) if call.is_open else None
+        words = indexed_words(call) if call.is_open else None
         row = (encode(call), call.number, call.received_at, call.is_open, words, not call.is_open)
         return stored == [row] and engaged == _engaged(call)
 
@@ -191,10 +191,9 @@ class CallTable:
             self._store.run(sql, call.received_at, arrival)
 
     def _update_words(self, arrival: int, before: Call | None, call: Call) -> None:
-        text = searchable_text(call)
-        if before and (before.is_open, searchable_text(before)) == (call.is_open, text):
+        if before and before.is_open == call.is_open and has_same_words(before, call):
             return
-        words = indexed_words(text, call.drill)
+        words = indexed_words(call)
         sql = "UPDATE calls SET open_words = ? WHERE arrival = ?"
         self._store.run(sql, words if call.is_open else None, arrival)
         if before and not before.is_open:

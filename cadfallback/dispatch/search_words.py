@@ -24,7 +24,18 @@ def words_of(text: str) -> list[str]:
     return _WORD.findall(text)
 
 
-def searchable_text(call: Call) -> str:
+def has_same_words(one: Call, other: Call) -> bool:
+    """Of two states of one call. Most commands change only a unit's times."""
+    return _sources(one) == _sources(other)
+
+
+def _sources(call: Call) -> tuple[object, ...]:
+    units = [(assignment.unit, assignment.destination) for assignment in call.assignments]
+    return call.card, call.notes, call.disposition, units
+
+
+def indexed_words(call: Call) -> str:
+    """With a space on both sides of every word."""
     card = call.card
     digits = _NOT_DIGITS.sub("", card.caller_phone)
     texts = (
@@ -35,12 +46,7 @@ def searchable_text(call: Call) -> str:
         *(f"{assignment.unit} {assignment.destination}" for assignment in call.assignments),
         *(note.text for note in call.notes),
     )
-    return " ".join(texts)
-
-
-def indexed_words(text: str, drill: bool) -> str:
-    """With a space on both sides of every word."""
-    return f" {_BOOK_WORDS[drill]} {' '.join(words_of(text))} "
+    return f" {_BOOK_WORDS[call.drill]} {' '.join(words_of(' '.join(texts)))} "
 
 
 class Term(NamedTuple):

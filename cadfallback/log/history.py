@@ -88,6 +88,9 @@ class History:
 
     def values(self, safer: Mapping[str, Callable[[list[Any]], Any]]) -> dict[str, Any]:
         """Each field's value. Between rivals `safer` picks, and otherwise the last in the log."""
+        changes = [event.change for event in self.standing if isinstance(event.change, FieldsSet)]
+        if len(changes) == 1 and not self.withdrawn:
+            return dict(changes[0].values)
         values = {}
         for field, events in self.setters().items():
             rivals = [e.change.values[field] for e in events if isinstance(e.change, FieldsSet)]
