@@ -46,6 +46,11 @@ def test_every_kind_of_event_is_in_the_manual():
     assert [kind.kind for kind in CHANGES if f"`{kind.kind}`" not in page("formats.md")] == []
 
 
+def test_the_first_call_of_the_readme_runs_to_its_close(run):
+    lines = [line for line in page("first-call.txt").splitlines() if not line.startswith("#")]
+    assert run(*lines).call.disposition == "REPORT"
+
+
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_every_link_leads_somewhere(path):
     links = re.findall(r"\]\(([^)#]+)", path.read_text(encoding="utf-8"))
