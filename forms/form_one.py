@@ -71,7 +71,7 @@ def write_cards(
 
 def card_form(call: Call, timeline: Sequence[TimelineEntry], zone: tzinfo) -> Form:
     """A call without a number has not been sent, and its card leaves room to carry on by pen."""
-    times = _Times(call.received_at, zone)
+    times = _Times(call, zone)
     banners = []
     if call.drill:
         banners.append("DRILL  •  NOT A REAL CALL  •  DRILL")
@@ -89,8 +89,9 @@ def card_form(call: Call, timeline: Sequence[TimelineEntry], zone: tzinfo) -> Fo
 class _Times:
     """Times on one card, with only what tells them from the day and zone of the call."""
 
-    def __init__(self, received_at: Instant, zone: tzinfo) -> None:
-        self._received, self._zone = local(received_at, zone), zone
+    def __init__(self, call: Call, zone: tzinfo) -> None:
+        self._received, self._zone = local(call.received_at, zone), zone
+        self._drill = call.drill
 
     def of(self, at: Instant | None, pattern: str = "%H:%M:%S") -> str:
         if at is None:
@@ -104,7 +105,10 @@ class _Times:
         return moment.strftime(pattern)
 
     def late_entry(self, entry: TimelineEntry | None) -> str:
-        if entry is None or entry.untimed or abs(entry.entered_at - entry.at) <= MINUTE_MS:
+        # Every line of a replayed call is entered afterward, and saying so would fill a page.
+        if self._drill or entry is None:
+            return ""
+        if entry.untimed or abs(entry.entered_at - entry.at) <= MINUTE_MS:
             return ""
         return f"entered {self.of(entry.entered_at, '%H:%M')}"
 

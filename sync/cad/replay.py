@@ -17,6 +17,7 @@ from cadfallback.dispatch.duty import enlist
 from cadfallback.dispatch.unit import Trip
 from cadfallback.errors import Refused
 from cadfallback.progress import Progress, unwatched
+from cadfallback.wording import counted
 from sync.cad.source import Source, SourceCall, SourceUnit
 
 NOT_RECORDED: Final = "(not recorded)"
@@ -36,7 +37,8 @@ class Replayed(NamedTuple):
 
     def __str__(self) -> str:
         skipped = f"; {self.already_there:,} were already there" if self.already_there else ""
-        return f"Replayed {self.calls:,} calls with {self.assignments:,} unit assignments{skipped}"
+        assignments = counted(self.assignments, "unit assignment")
+        return f"Replayed {counted(self.calls, 'call')} with {assignments}{skipped}"
 
 
 def replay_at_once(

@@ -273,3 +273,8 @@ def test_the_fonts_can_be_found_without_loading_reportlab():
     root = Path(__file__).parents[2]
     output = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True)
     assert output.split() == ["True", "False"]
+
+
+def test_a_replayed_call_does_not_say_of_every_line_that_it_was_entered_late():
+    late = [entry("P12 clear", entered_at=after(9))]
+    assert "23:50:09 P12 clear" in text_of(call(drill=True), timeline=late)

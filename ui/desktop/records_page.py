@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import local
 from cadfallback.progress import Progress
+from cadfallback.wording import counted
 from ui.desktop.board.call_actions import CallActions
 from ui.desktop.board.call_detail import CallDetail
 from ui.desktop.board.call_list import FoundCalls
@@ -54,7 +55,8 @@ class RecordsPage(QWidget):
                 return export_calls(twin.desk(drill), format_name, path, progress)
 
         def then(count: int) -> None:
-            self.job.message.say(f"✓ Wrote {count:,} calls to {path}. It is not encrypted.", "good")
+            receipt = f"✓ Wrote {counted(count, 'call')} to {path}. It is not encrypted."
+            self.job.message.say(receipt, "good")
 
         self.job.start(f"Writing {path.name}…", work, then)
 

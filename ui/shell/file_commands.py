@@ -13,6 +13,7 @@ from cadfallback.errors import Refused
 from cadfallback.tables.mapping import ColumnMap, Field, map_columns
 from cadfallback.tables.reader import read_table
 from cadfallback.tables.table import Table
+from cadfallback.wording import counted
 from sync.cad.replay import replay_at_once, replay_live
 from sync.cad.replay_report import replay_remarks
 from sync.cad.source import SOURCE_FIELDS, read_source
@@ -67,7 +68,7 @@ def _show_preview(table: Table, columns: ColumnMap) -> None:
     fields = [field for field, chosen in columns.columns.items() if chosen]
     rows = table.rows[:_PREVIEW_ROWS]
     print_table(fields, ([columns.text(row, field) for field in fields] for row in rows))
-    remark([f"{len(table.rows):,} rows in all. Nothing was changed."])
+    remark([f"{counted(len(table.rows), 'row')} in all. Nothing was changed."])
 
 
 @click.command("import")
@@ -165,4 +166,4 @@ def export(invocation: Invocation, format_name: str, out: Path) -> None:
     """
     with invocation.sign_in() as station, progress_line("Exporting") as progress:
         count = export_calls(station.desk(invocation.drill), format_name, out, progress)
-    click.echo(f"Wrote {count:,} {'drill ' if invocation.drill else ''}calls to {out}.")
+    click.echo(f"Wrote {counted(count, 'drill call' if invocation.drill else 'call')} to {out}.")

@@ -62,7 +62,7 @@ def test_a_preview_changes_nothing(station, shell, line, shown):
 
 
 def test_a_live_replay_dates_its_calls_today(station, shell):
-    assert "Replayed 1 calls" in shell("replay calls.csv --speed 60 --from 09:00").stdout
+    assert "Replayed 1 call with" in shell("replay calls.csv --speed 60 --from 09:00").stdout
     (call,) = station.desk(True).calls.every(True)
     assert (call.status, call.number.startswith("B-260704")) == ("pending", False)
 

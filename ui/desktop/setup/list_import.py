@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from cadfallback.agency.editing import ImportCount, import_entries
 from cadfallback.agency.list_files import LIST_FIELDS, ListFile, read_list
 from cadfallback.progress import Progress
+from cadfallback.wording import counted
 from ui.desktop.console import Console
 from ui.desktop.parts.widgets import Label, button, column, fill, row
 from ui.desktop.setup.table_file import Interpret, Reading, TableFile
@@ -35,7 +36,8 @@ class ListImport(QWidget):
             found = read_list(
                 self._kind, r.table, r.columns, levels=levels, priorities=r.priorities
             )
-            summary = f"{len(found.entries):,} entries. Nothing changes until you choose Import."
+            count = counted(len(found.entries), "entry", "entries")
+            summary = f"{count}. Nothing changes until you choose Import."
             return found, [summary, *found.notes]
 
         return interpret

@@ -10,6 +10,7 @@ from cadfallback.clock import Instant, local
 from cadfallback.dispatch.language.times import typed_time
 from cadfallback.errors import Problem
 from cadfallback.progress import Progress
+from cadfallback.wording import counted
 from sync.cad.replay import Replayed, replay_at_once, replay_live
 from sync.cad.replay_report import replay_remarks
 from sync.cad.source import SOURCE_FIELDS, Source, read_source
@@ -58,7 +59,7 @@ class ReplaySection(QWidget):
             times = [f"{local(c.received_at, zone):%m/%d/%Y %H:%M}" for c in source.calls]
             span = f", from {times[0]} to {times[-1]}" if times else ""
             remarks = replay_remarks(source, r.priorities, _ODDITIES_SHOWN)
-            return (source, r.priorities), [f"{len(times):,} calls{span}.", *remarks]
+            return (source, r.priorities), [f"{counted(len(times), 'call')}{span}.", *remarks]
 
         return interpret
 
