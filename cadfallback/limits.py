@@ -15,5 +15,9 @@ def checked_text(label: str, text: str, limit: int = FIELD_CHARACTERS) -> str:
         raise Refused(
             f"The {label} has {len(text):,} characters and the limit is {limit:,}. Shorten it."
         )
-    # Half of a surrogate pair, from a broken paste or pipe, cannot be stored as UTF-8.
+    return storable(text)
+
+
+def storable(text: str) -> str:
+    """Half of a surrogate pair, from a broken paste or pipe, cannot be looked up or stored."""
     return text if text.isascii() else text.encode("utf-8", "replace").decode()

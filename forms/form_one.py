@@ -4,10 +4,9 @@ from collections.abc import Iterable, Sequence
 from datetime import tzinfo
 from typing import BinaryIO, Final
 
-from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.clock import MINUTE_MS, Instant, local
 from cadfallback.dispatch.call import STEP_WORDS, Assignment, Call, Note, Step, TimelineEntry
-from cadfallback.dispatch.card import FIELD_LABELS, SAFETY_FLAGS, Card
+from cadfallback.dispatch.card import FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
 from forms.document import Document, Form
 from forms.layout import (
     BODY,
@@ -123,7 +122,6 @@ def _fields(call: Call, zone: tzinfo) -> list[Row]:
     def written(name: str, width: float, style: Style = BODY) -> Cell:
         return field(width, FIELD_LABELS[name], getattr(card, name), style)
 
-    needs = ", ".join(DISCIPLINES.get(name, name) for name in card.disciplines)
     rows = [
         [
             field(160, "Received", _dated(call.received_at, zone), BODY_BOLD),
@@ -138,7 +136,7 @@ def _fields(call: Call, zone: tzinfo) -> list[Row]:
         [
             written("type", 160, BODY_BOLD),
             written("type_description", 245),
-            field(_QUARTER, FIELD_LABELS["disciplines"], needs),
+            field(_QUARTER, FIELD_LABELS["disciplines"], needs_text(card.disciplines)),
         ],
         [_flag(card, name) for name in SAFETY_FLAGS],
         [

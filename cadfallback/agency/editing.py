@@ -8,10 +8,10 @@ from msgspec.structs import asdict, replace
 
 from cadfallback.agency.agency import Agency, Settings
 from cadfallback.agency.entries import (
-    DISCIPLINES,
     CallType,
     Priority,
     RosterUnit,
+    check_disciplines,
     list_code,
     unit_name,
 )
@@ -96,8 +96,8 @@ def _checked(agency: Agency, entry: R) -> R:
     if isinstance(entry, CallType) and entry.priority not in (None, *agency.priorities):
         raise Refused(f"{entry.key} has priority {entry.priority}, which is not one of the levels.")
     # Otherwise every call of this type would be refused.
-    if isinstance(entry, CallType) and (unknown := set(entry.disciplines) - set(DISCIPLINES)):
-        raise Refused(f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}.")
+    if isinstance(entry, CallType):
+        check_disciplines(entry.disciplines)
     if isinstance(entry, Priority) and texts["key"] not in map(str, agency.priorities):
         raise Refused("A priority can be renamed, but not added or renumbered.")
     return replace(entry, **texts)

@@ -3,8 +3,10 @@
 The names of these fields are stored in events: add to them, and rename none.
 """
 
+from collections.abc import Iterable
 from typing import Final
 
+from cadfallback.errors import Refused
 from cadfallback.log.records import Record
 
 DISCIPLINES: Final = {"police": "Police", "fire": "Fire", "ems": "EMS", "other": "Other"}
@@ -59,3 +61,8 @@ def list_code(text: str) -> str:
 def unit_name(text: str) -> str:
     """The key of a unit. Commands separate units by spaces and commas, so a name has neither."""
     return "".join(text.upper().replace(",", " ").replace(";", " ").split())
+
+
+def check_disciplines(names: Iterable[str]) -> None:
+    if unknown := set(names) - set(DISCIPLINES):
+        raise Refused(f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}.")

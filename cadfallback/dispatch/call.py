@@ -39,6 +39,16 @@ STEP_WORDS: Final = {
     Step.CLEARED: "clear",
 }
 
+STEP_TIME_NAMES: Final = {
+    Step.DISPATCHED: "dispatched_at",
+    Step.ENROUTE: "enroute_at",
+    Step.ON_SCENE: "arrived_at",
+    Step.IN_CUSTODY: "custody_at",
+    Step.TRANSPORTING: "transport_at",
+    Step.CLEARED: "cleared_at",
+}
+"""As the JSON and the CSV files call them. Scripts rely on these names, and on their order."""
+
 
 class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
     """One unit's trip to one call. A unit sent to the call twice has two."""

@@ -78,11 +78,10 @@ def call_from(history: History) -> Call | None:
 def _without_units(call: Call, history: History, last_to_leave: Event | None) -> Call:
     states = state_events(history)
     if states and isinstance(closed := states[-1].change, CallClosed) and _is_over(history, states):
-        untimed = closed.untimed and not history.time_is_fixed(states[-1])
         return replace(
             call,
             status=CallStatus.CLOSED,
-            closed_at=None if untimed else history.time_of(states[-1]),
+            closed_at=history.time_of(states[-1]) if is_timed(history, states[-1]) else None,
             disposition=closed.disposition,
             merged_into=closed.merged_into,
         )

@@ -5,7 +5,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.entries import DISCIPLINES, CallType, Disposition
+from cadfallback.agency.entries import DISCIPLINES, CallType, Disposition, check_disciplines
 from cadfallback.clock import Instant, local
 from cadfallback.continuity.activation import ensure_activation
 from cadfallback.dispatch import trips
@@ -16,7 +16,7 @@ from cadfallback.dispatch.changes import CallClosed, CallHeld, CallOpened, CallQ
 from cadfallback.dispatch.desk import Desk, Outcome, listed
 from cadfallback.dispatch.unit import Trip
 from cadfallback.errors import Refused
-from cadfallback.limits import NOTE_CHARACTERS, checked_text
+from cadfallback.limits import NOTE_CHARACTERS, checked_text, storable
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.records import stored_values
 
@@ -26,7 +26,7 @@ _MOST_MERGES_FOLLOWED: Final = 20
 
 def implied_by_type(agency: Agency, text: str) -> Card:
     """A card with only the priority and the disciplines that a listed type stands for."""
-    entry = agency.listed(CallType, text.encode("utf-8", "replace").decode())
+    entry = agency.listed(CallType, storable(text))
     return Card(priority=entry.priority or 0, disciplines=entry.disciplines) if entry else Card()
 
 
@@ -122,8 +122,7 @@ def _checked(desk: Desk, card: Card) -> Card:
     if card.priority not in (levels := desk.agency.priorities):
         choices = ", ".join(map(str, levels))
         raise Refused(f"There is no priority {card.priority}. Use one of {choices}.")
-    if unknown := set(card.disciplines) - set(DISCIPLINES):
-        raise Refused(f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}.")
+    check_disciplines(card.disciplines)
     return replace(card, disciplines=tuple(d for d in DISCIPLINES if d in card.disciplines))
 
 

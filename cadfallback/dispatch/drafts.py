@@ -15,6 +15,7 @@ from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.in_progress import UnitAtWork, enter_in_progress
 from cadfallback.dispatch.language.times import typed_time
 from cadfallback.errors import Refused
+from cadfallback.limits import storable
 from cadfallback.log.event import encode
 from cadfallback.log.records import stored_values
 
@@ -104,7 +105,7 @@ def _encoded(draft: Draft) -> bytes:
     except UnicodeEncodeError:
         # Half of a surrogate pair, from a broken paste, must not cost the rest of the card.
         text = json.dumps(msgspec.to_builtins(draft), ensure_ascii=False)
-        return encode(msgspec.json.decode(text.encode("utf-8", "replace"), type=Draft))
+        return encode(msgspec.json.decode(storable(text), type=Draft))
 
 
 def discard_draft(desk: Desk, draft: Draft) -> None:

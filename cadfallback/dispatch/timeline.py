@@ -23,6 +23,7 @@ from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History, built
+from cadfallback.wording import shortened
 
 _QUOTED_CHARACTERS: Final = 60
 
@@ -50,8 +51,7 @@ def timeline_of(desk: Desk, call_id: str) -> list[TimelineEntry]:
 
 def words_for(desk: Desk, history: History, event: Event) -> str:
     """An event's line, short enough to quote."""
-    text = " ".join(_text(desk, history, event).split())
-    return text if len(text) <= _QUOTED_CHARACTERS else f"{text[: _QUOTED_CHARACTERS - 1]}…"
+    return shortened(" ".join(_text(desk, history, event).split()), _QUOTED_CHARACTERS)
 
 
 def _text(desk: Desk, history: History, event: Event) -> str:

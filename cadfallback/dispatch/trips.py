@@ -41,10 +41,9 @@ def trip_of(desk: Desk, call_id: str, assignment_id: str) -> Trip | None:
 
 def trip_at(desk: Desk, unit: Unit, at: Instant | None) -> Trip:
     """The trip that a report is about: the one the unit was on then, or else the one it is on."""
-    open_trips = [*unit.trips, *desk.open_trips(unit.name)]
     if at is not None and (earlier := _trip_covering(desk, unit.name, at)):
         return earlier
-    if open_trips:
+    if open_trips := unit.trips or desk.open_trips(unit.name):
         return open_trips[0]
     when = "is not on a call" if at is None else f"was not on a call at {desk.time_text(at)}"
     raise Refused(f"{unit.name} {when}. Dispatch it first: D call {unit.name}")

@@ -8,7 +8,7 @@ from datetime import tzinfo
 from typing import BinaryIO, Final, TypeAlias
 
 from cadfallback.clock import Instant, iso
-from cadfallback.dispatch.call import Assignment, Call, Note, Step
+from cadfallback.dispatch.call import STEP_TIME_NAMES, Assignment, Call, Note, Step
 
 _Column: TypeAlias = Callable[[Call, tzinfo], str]
 _UnitColumn: TypeAlias = Callable[[Assignment, tzinfo], str]
@@ -50,14 +50,14 @@ _SUMMARY_COLUMNS: Final[dict[str, _Column]] = {
     "first_arrived_at": lambda call, zone: _time(_first(call, Step.ON_SCENE), zone),
 }
 
+
+def _step_column(step: Step) -> _UnitColumn:
+    return lambda trip, zone: _time(trip.times.get(step), zone)
+
+
 _UNIT_COLUMNS: Final[dict[str, _UnitColumn]] = {
     "unit": lambda trip, _: trip.unit,
-    "dispatched_at": lambda trip, zone: _time(trip.times.get(Step.DISPATCHED), zone),
-    "enroute_at": lambda trip, zone: _time(trip.times.get(Step.ENROUTE), zone),
-    "arrived_at": lambda trip, zone: _time(trip.times.get(Step.ON_SCENE), zone),
-    "custody_at": lambda trip, zone: _time(trip.times.get(Step.IN_CUSTODY), zone),
-    "transport_at": lambda trip, zone: _time(trip.times.get(Step.TRANSPORTING), zone),
-    "cleared_at": lambda trip, zone: _time(trip.times.get(Step.CLEARED), zone),
+    **{name: _step_column(step) for step, name in STEP_TIME_NAMES.items()},
     "destination": lambda trip, _: trip.destination,
     "unit_reason": lambda trip, _: trip.reason,
 }

@@ -23,7 +23,7 @@ from sync.cad.source import Source, SourceCall, SourceUnit
 NOT_RECORDED: Final = "(not recorded)"
 
 # The store takes one writer at a time. A replay holds it briefly and then stands back, so that
-# a call being taken in the window never waits behind it.
+# a call being taken in the window waits for one batch at most.
 _CALLS_PER_TRANSACTION: Final = 5
 _STAND_BACK_SECONDS: Final = 0.003
 _LONGEST_NAP_SECONDS: Final = 0.2

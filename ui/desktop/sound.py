@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import wave
+from functools import cache
 from pathlib import Path
 from typing import Final
 
@@ -21,6 +22,7 @@ _NOTE_SAMPLES: Final = 2400
 _PLAYERS: Final = ("pw-play", "paplay", "aplay", "afplay")
 
 
+@cache
 def urgent_tone() -> bytes:
     """A WAV file. Each note swells and fades, so that it does not click."""
     samples = [

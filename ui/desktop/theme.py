@@ -221,7 +221,6 @@ def _style_sheet(t: Theme) -> str:
     QPushButton {{ background: {c.field}; color: {c.text}; border: 1px solid {c.outline};
         border-radius: 5px; padding: {px(4)}px {px(9)}px; outline: none; }}
     QPushButton:hover {{ background: {c.selected}; }}
-    QPushButton::menu-indicator {{ width: 0; }}
     QPushButton[look=primary] {{ background: {BLUE}; color: {INK}; border-color: {BLUE};
         font-weight: bold; }}
     QPushButton[look=send] {{ background: {BLUE}; color: {INK}; border-color: {BLUE};

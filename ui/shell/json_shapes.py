@@ -1,20 +1,10 @@
 """Calls and units as the shell prints them. Scripts rely on these names: add, and change none."""
 
 from datetime import tzinfo
-from typing import Final
 
 from cadfallback.clock import Instant, iso
-from cadfallback.dispatch.call import Assignment, Call, Note, Step
+from cadfallback.dispatch.call import STEP_TIME_NAMES, Assignment, Call, Note
 from cadfallback.dispatch.unit import Unit
-
-_STEP_NAMES: Final = {
-    Step.DISPATCHED: "dispatched_at",
-    Step.ENROUTE: "enroute_at",
-    Step.ON_SCENE: "arrived_at",
-    Step.IN_CUSTODY: "custody_at",
-    Step.TRANSPORTING: "transport_at",
-    Step.CLEARED: "cleared_at",
-}
 
 
 def call_json(call: Call, zone: tzinfo) -> dict[str, object]:
@@ -73,7 +63,7 @@ def _note_json(note: Note, zone: tzinfo) -> dict[str, object]:
 def _assignment_json(assignment: Assignment, zone: tzinfo) -> dict[str, object]:
     return {
         "unit": assignment.unit or None,
-        **{name: _time(assignment.times.get(step), zone) for step, name in _STEP_NAMES.items()},
+        **{name: _time(assignment.times.get(step), zone) for step, name in STEP_TIME_NAMES.items()},
         "destination": assignment.destination or None,
         "reason": assignment.reason or None,
     }

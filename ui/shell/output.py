@@ -9,6 +9,7 @@ from typing import Final
 import click
 
 from cadfallback.progress import Progress, unwatched
+from cadfallback.wording import shortened
 
 _WIDEST_CELL: Final = 44
 
@@ -58,8 +59,7 @@ def progress_line(label: str) -> Iterator[Progress]:
 
 
 def _cell(text: str) -> str:
-    text = _printable(text)
-    return text if len(text) <= _WIDEST_CELL else f"{text[: _WIDEST_CELL - 1]}…"
+    return shortened(_printable(text), _WIDEST_CELL)
 
 
 def _printable(text: str) -> str:

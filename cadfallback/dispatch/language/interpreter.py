@@ -8,6 +8,7 @@ from cadfallback.dispatch.language.line import Line
 from cadfallback.dispatch.language.times import typed_time
 from cadfallback.dispatch.language.verbs import VERBS, Order, Tail, Verb, Word
 from cadfallback.errors import Refused
+from cadfallback.limits import storable
 
 _TOLERATED_FUTURE_MS: Final = 2 * MINUTE_MS
 
@@ -18,8 +19,7 @@ class Unfinished(Refused):
 
 def carry_out(desk: Desk, typed: str) -> Outcome:
     """The change is durable when this returns."""
-    # Half of a surrogate pair, from a broken paste, cannot be looked up or stored.
-    line = Line.of(typed.encode("utf-8", "replace").decode())
+    line = Line.of(storable(typed))
     verb = _verb(line)
     _check_shape(verb, line)
     with desk.act():

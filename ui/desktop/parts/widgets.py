@@ -22,6 +22,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from cadfallback.wording import shortened
+
 W = TypeVar("W", bound=QWidget)
 L = TypeVar("L", bound=QBoxLayout)
 
@@ -49,8 +51,7 @@ def plain_tip(text: str) -> str:
 
 def plain_caption(text: str, longest: int = 70) -> str:
     """For a menu, a tab or a button, where & would underline the next letter."""
-    text = " ".join(text.split())
-    return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("&", "&&")
+    return shortened(" ".join(text.split()), longest).replace("&", "&&")
 
 
 class Label(QLabel):

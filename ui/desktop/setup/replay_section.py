@@ -56,10 +56,14 @@ class ReplaySection(QWidget):
 
         def interpret(r: Reading) -> tuple[_Found, Sequence[str]]:
             source = read_source(r.table, r.columns, zone, day_first=r.day_first)
-            times = [f"{local(c.received_at, zone):%m/%d/%Y %H:%M}" for c in source.calls]
+            ends = (*source.calls[:1], *source.calls[-1:])
+            times = [f"{local(call.received_at, zone):%m/%d/%Y %H:%M}" for call in ends]
             span = f", from {times[0]} to {times[-1]}" if times else ""
             remarks = replay_remarks(source, r.priorities, _ODDITIES_SHOWN)
-            return (source, r.priorities), [f"{counted(len(times), 'call')}{span}.", *remarks]
+            return (source, r.priorities), [
+                f"{counted(len(source.calls), 'call')}{span}.",
+                *remarks,
+            ]
 
         return interpret
 
