@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Opening the files that people name, and writing one whole or not at all."""
 
 import os
 import secrets
@@ -7,12 +7,32 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from cadfallback.errors import Problem
+from cadfallback.errors import Problem, Refused
+
+
+@contextmanager
+def opened_to_read(path: Path) -> Iterator[BinaryIO]:
+    try:
+        if path.exists() and not path.is_file():
+            raise Refused(f"{path} is not a file. Choose a file to read.")
+        with path.open("rb") as stream:
+            yield stream
+    except FileNotFoundError:
+        raise Refused(f"There is no file {path}. Check its name and folder.") from None
+    except OSError as error:
+        raise Refused(
+            f"{path} cannot be read: {error.strerror}. Close any program that has it open, "
+            "and check that you may read it."
+        ) from None
 
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` once all of it is on disk."""
+    # The finished file is renamed into place, which would replace a link, a device or a pipe.
+    path = Path(os.path.realpath(path))
+    if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113 (never raise)
+        raise Refused(f"{path} is not an ordinary file. Name a file to write.")
     partial = path.parent / f".{path.name[:100]}.{secrets.token_hex(4)}.partial"
     try:
         with partial.open("xb") as stream:

@@ -1,8 +1,8 @@
 """One position's data folder: creating it, signing in to it, and what that gives."""
 
 import os
-from collections.abc import Sequence
-from contextlib import closing
+import platform
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Final, Self
 
@@ -21,22 +21,35 @@ from cadfallback.clock import Clock, system_clock
 from cadfallback.dispatch.call_table import CallTable
 from cadfallback.dispatch.changes import CALL, DISPATCH_CHANGES, UNIT
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.receipts import CallAcknowledged
 from cadfallback.dispatch.unit_table import UnitTable
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.files import flush_folder
 from cadfallback.log import crypto
 from cadfallback.log.changes import LOG_CHANGES
-from cadfallback.log.event import Change, Vocabulary
+from cadfallback.log.event import Change, Vocabulary, digest
 from cadfallback.log.folder import DataFolder
-from cadfallback.log.identity import Identity, position_id
+from cadfallback.log.identity import SEAT_BYTES, Identity
 from cadfallback.log.journal import Journal
-from cadfallback.log.keyring import Credential, Keyring, Keys, read_keyring, write_keyring
-from cadfallback.log.log import DerivedTable, Log, RandomBytes
-from cadfallback.log.records import Record, RecordTable
+from cadfallback.log.keyring import (
+    Credential,
+    Keyring,
+    Keys,
+    read_keyring,
+    update_keyring,
+    write_keyring,
+)
+from cadfallback.log.log import DerivedTable, Log
+from cadfallback.log.records import RecordTable
 from cadfallback.log.schema import migrate
 from cadfallback.log.store import Store
 
-CHANGES: Final[Sequence[type[Change]]] = (*LOG_CHANGES, *DISPATCH_CHANGES, Audited)
+CHANGES: Final[Sequence[type[Change]]] = (
+    *LOG_CHANGES,
+    *DISPATCH_CHANGES,
+    CallAcknowledged,
+    Audited,
+)
 
 DERIVATION: Final = 1
 """Raise this when the same events should give other derived tables: each store then rebuilds."""
@@ -52,11 +65,13 @@ class Station:
         operator: str,
         *,
         clock: Clock = system_clock,
-        random_bytes: RandomBytes = os.urandom,
+        random_bytes: crypto.RandomBytes = os.urandom,
         changes: Sequence[type[Change]] = CHANGES,
+        seat: bytes | None = None,
     ) -> None:
         self.folder = DataFolder(store_path.parent)
-        self.keys = keys
+        self._store_key = keys.store_key
+        seat = seat or _seat(self.folder, keys.identity)
         self.store = Store(store_path, keys.store_key)
         try:
             migrate(self.store)
@@ -64,12 +79,23 @@ class Station:
             self._calls, self._units = CallTable(journal), UnitTable(journal)
             records = RecordTable(journal)
             tables: dict[str, DerivedTable] = {CALL: self._calls, UNIT: self._units}
-            self.log = Log(journal, keys.identity, tables, records, clock, random_bytes)
+            self.log = Log(journal, keys.identity, seat, tables, records, clock, random_bytes)
+            self.log.follow_identity()
             self.agency = Agency(self.log, records, operator)
             self.log.rebuild_unless_derived_by(DERIVATION)
         except BaseException:
             self.store.close()
             raise
+
+    @property
+    def keys(self) -> Keys:
+        return Keys(self._store_key, self.log.identity)
+
+    def update_key_file(self) -> None:
+        """Lets in the operators that the log now names, and keeps this position's newest keys."""
+        with self.store.writing():
+            self.log.follow_identity()
+            update_keyring(self.folder, self.keys, self.agency.credentials())
 
     def desk(self, drill: bool = False) -> Desk:
         return Desk(self.agency, self._calls, self._units, drill)
@@ -91,6 +117,12 @@ class Station:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _seat(folder: DataFolder, identity: Identity) -> bytes:
+    """The same at each start in this folder, and another for a copy of it anywhere else."""
+    place = f"{platform.node()}\0{os.path.normcase(folder.path.resolve())}"
+    return digest(identity.install + os.fsencode(place))[:SEAT_BYTES]
 
 
 def _keyring(folder: DataFolder) -> Keyring:
@@ -136,44 +168,43 @@ def set_up(
 ) -> Station:
     """Founds an agency with this position as its first, and signs its administrator in."""
     settings = checked_settings(agency, timezone)
-    identity = Identity.issued(checked_position_code(position), crypto.PrivateKey.new())
+    identity = Identity.founding(checked_position_code(position))
     if not (user := operator_key(administrator)):
         raise Refused("The administrator needs a user name.")
     credential = Credential.new(checked_password(password))
-    public_key = identity.signing_key.public.point
     records = [
         settings,
-        Position(position_id(public_key), code=identity.code, public_key=public_key),
+        Position(identity.position.hex(), code=identity.code),
         Operator(user, role=Role.ADMINISTRATOR, credential=credential),
         *default_entries(),
     ]
-    folder, keys = DataFolder(path), Keys(crypto.new_key(), identity)
-    _create(folder, keys, user, records, Keyring.holding(keys, {user: credential}, 1), clock)
-    return Station(folder.store, keys, user, clock=clock)
 
-
-def _create(
-    folder: DataFolder,
-    keys: Keys,
-    user: str,
-    records: Sequence[Record],
-    keyring: Keyring,
-    clock: Clock,
-) -> None:
-    refuse_if_set_up(folder.path)
-    try:
-        folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        for leftover in (*folder.key_files, *folder.path.glob(f"{folder.unfinished_store.name}*")):
-            leftover.unlink(missing_ok=True)
-        station = Station(folder.unfinished_store, keys, user, clock=clock)
-        with closing(station), station.log.act():
+    def found(station: Station) -> None:
+        with station.log.act():
             for record in records:
                 station.agency.save(record)
-        write_keyring(folder, keyring)
+
+    return create(path, identity, user, found, clock)
+
+
+def create(
+    path: Path, identity: Identity, user: str, fill: Callable[[Station], None], clock: Clock
+) -> Station:
+    """Makes a data folder, whole or not at all, and signs the user in. `fill` adds the account."""
+    folder, keys = DataFolder(path), Keys(crypto.new_key(), identity)
+    refuse_if_set_up(path)
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for leftover in (*folder.key_files, *path.glob(f"{folder.unfinished_store.name}*")):
+            leftover.unlink(missing_ok=True)
+        with Station(folder.unfinished_store, keys, user, clock=clock) as station:
+            fill(station)
+            write_keyring(folder, Keyring.holding(keys, station.agency.credentials(), 1))
         folder.unfinished_store.rename(folder.store)
-        flush_folder(folder.path)
+        flush_folder(path)
     except OSError as error:
         raise StoreFault(
-            f"The data folder {folder.path} could not be made: {error.strerror}. "
+            f"The data folder {path} could not be made: {error.strerror}. "
             "Name a folder that you can write to with --data."
         ) from error
+    return Station(folder.store, keys, user, clock=clock)

@@ -1,9 +1,23 @@
 """Numbers and long text in sentences."""
 
+from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
+
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     """`1 call`, `1,800 calls`."""
     return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
+
+
+def roughly(ms: int) -> str:
+    """`40 s`, `6 min`, `3 h`, `12 days`. A clock an hour out may be a second short of it."""
+    if ms < 60 * SECOND_MS:
+        return f"{ms // SECOND_MS} s"
+    if ms < 59.5 * MINUTE_MS:
+        return f"{round(ms / MINUTE_MS)} min"
+    if ms < 2 * DAY_MS:
+        return f"{round(ms / HOUR_MS)} h"
+    days = round(ms / DAY_MS)
+    return f"{days} days" if days < 365 else counted(round(days / 365), "year")
 
 
 def shortened(text: str, longest: int) -> str:

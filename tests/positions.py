@@ -4,11 +4,11 @@ from datetime import datetime
 
 from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit
 from cadfallback.agency.people import Operator
+from cadfallback.agency.positions import enroll
 from cadfallback.clock import instant_of
 from cadfallback.continuity.activation import Activation
 from cadfallback.dispatch.language.interpreter import carry_out
 from cadfallback.log import crypto
-from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import Keys
 from cadfallback.station import Station
 from tests.agency import OPERATOR
@@ -20,9 +20,8 @@ def at(time, day="2026-12-21", offset="-06:00"):
 
 
 def empty_position(founder, path, code, **options):
-    """A store of the same agency that holds no events yet."""
-    authority = crypto.PrivateKey(founder.keys.identity.authority_secret)
-    keys = Keys(crypto.new_key(), Identity.issued(code, authority))
+    """A store that the founder has enrolled, and that holds no events yet."""
+    keys = Keys(crypto.new_key(), enroll(founder.agency, code))
     path.mkdir()
     return Station(path / "store.db", keys, OPERATOR, **{"clock": founder.log.clock, **options})
 

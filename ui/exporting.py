@@ -6,7 +6,6 @@ from typing import Final
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.disclosure import calls_for_export
 from cadfallback.dispatch.timeline import timeline_of
-from cadfallback.errors import Refused
 from cadfallback.files import written_whole
 from cadfallback.log.folder import DataFolder
 from cadfallback.progress import Progress
@@ -22,13 +21,10 @@ FORMATS: Final = {
 def export_calls(desk: Desk, format_name: str, path: Path, progress: Progress) -> int:
     """Writes the file whole or not at all, and returns the number of calls in it."""
     DataFolder(desk.log.journal.store.path.parent).refuse_to_overwrite(path)
-    if path.exists() and not path.is_file():
-        # The finished file is renamed into place, which would replace a device or a pipe.
-        raise Refused(f"{path} is not an ordinary file. Name a file to write.")
     agency = desk.agency
     with (
         calls_for_export(desk, f"{format_name} to {path.name}", progress) as calls,
-        written_whole(path.resolve()) as stream,
+        written_whole(path) as stream,
     ):
         if format_name == "csv":
             return write_call_csv(stream, calls, agency.zone)

@@ -8,7 +8,9 @@ from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUn
 from cadfallback.agency.people import Operator, Role
 from cadfallback.clock import offset_minutes, zone_named
 from cadfallback.errors import Refused
+from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.event import Change
+from cadfallback.log.keyring import Credential
 from cadfallback.log.log import Author, Log
 from cadfallback.log.records import Record, RecordTable
 
@@ -28,6 +30,7 @@ class Audited(Change, frozen=True):
     """Records left the store in the clear, on paper or in a file."""
 
     kind = "audited"
+    longest_text = NOTE_CHARACTERS
 
     action: str
     detail: str = ""
@@ -78,6 +81,11 @@ class Agency:
             if unit is not None and not unit.removed:
                 return unit
         return None
+
+    def credentials(self) -> dict[str, Credential]:
+        """Of each operator who can sign in."""
+        operators = self.records.all(Operator)
+        return {o.key: o.credential for o in operators if o.credential and o.credential.is_sound}
 
     def require(self, role: Role, action: str) -> None:
         operator = self.records.get(Operator, self.operator)

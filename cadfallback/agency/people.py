@@ -4,6 +4,7 @@ import re
 from enum import StrEnum
 from typing import Final
 
+from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.keyring import Credential
@@ -34,13 +35,46 @@ class Operator(Record, frozen=True):
     credential: Credential | None = None
 
 
+class Job(StrEnum):
+    BOTH = "both"
+    CALL_TAKING = "call-taking"
+    DISPATCH = "dispatch"
+
+
+JOB_WORDS: Final = {
+    Job.BOTH: "Call-taking and dispatch",
+    Job.CALL_TAKING: "Call-taking",
+    Job.DISPATCH: "Dispatch",
+}
+
+
 class Position(Record, frozen=True):
     """One laptop. Its key comes from its public key, so two with the same code stay apart."""
 
     topic = "position"
 
     code: str = ""
-    public_key: bytes = b""
+    job: Job = Job.BOTH
+    disciplines: tuple[str, ...] = ()
+    """Those that it dispatches; empty for all. Likewise its zones."""
+    zones: tuple[str, ...] = ()
+    formerly: str = ""
+    """The code that it shared with another laptop, until someone has taken note of the change."""
+
+    @property
+    def job_text(self) -> str:
+        """`Dispatch: Fire, EMS, North`."""
+        scope = [*(DISCIPLINES.get(name, name) for name in self.disciplines), *self.zones]
+        if self.job is Job.CALL_TAKING or not scope:
+            return JOB_WORDS[self.job]
+        return f"{JOB_WORDS[self.job]}: {', '.join(scope)}"
+
+    @property
+    def id(self) -> bytes:
+        try:
+            return bytes.fromhex(self.key)
+        except ValueError:
+            return b""
 
 
 def operator_key(name: str) -> str:

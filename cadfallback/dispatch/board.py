@@ -8,7 +8,10 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.changes import CALL, UNIT
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.receipts import RECEIPT
 from cadfallback.dispatch.unit import Unit
+from cadfallback.log.changes import TRUST_CHANGES
+from cadfallback.log.event import Event
 
 _MOST_EVENTS_FOLLOWED: Final = 500
 
@@ -23,6 +26,8 @@ class News(NamedTuple):
     """A setting, a list or the activation changed."""
     urgent: list[Call]
     """Calls that have just become pending at priority 1."""
+    receipts: frozenset[str] = frozenset()
+    """The ids of calls that have been received, seen or passed on."""
 
     def concerns(self, call_id: str) -> bool:
         return self.calls is None or call_id in self.calls
@@ -67,11 +72,7 @@ class Board:
         calls_before = dict(self.calls)
         with self._journal.store.reading():
             arrival = self._journal.last_arrival
-            if arrival - self._arrival > _MOST_EVENTS_FOLLOWED:
-                self._reload()
-                news = News(None, True, True, [])
-            else:
-                news = self._follow()
+            news = self._follow(arrival - self._arrival)
         self._arrival = arrival
         for call_id in self.calls if news.calls is None else news.calls:
             if _is_urgent(self.calls.get(call_id)) and not _is_urgent(calls_before.get(call_id)):
@@ -88,19 +89,28 @@ class Board:
     def _reload_units(self) -> None:
         self.units = {unit.name: unit for unit in self._desk.all_units()}
 
-    def _follow(self) -> News:
-        events = self._journal.latest(_MOST_EVENTS_FOLLOWED, self._arrival)
+    def _follow(self, count: int) -> News:
+        if count <= _MOST_EVENTS_FOLLOWED:
+            events = self._journal.latest(count, self._arrival)
+            # A revocation or a ruling can bear on any call.
+            if not any(isinstance(event.change, TRUST_CHANGES) for event in events):
+                return self._apply(events)
+        self._reload()
+        return News(None, True, True, [])
+
+    def _apply(self, events: list[Event]) -> News:
         subjects = {subject for event in events for subject in event.subjects}
         ours = [subject for subject in subjects if subject.drill == self._desk.drill]
         call_ids = frozenset(subject.key for subject in ours if subject.topic == CALL)
         names = {subject.key for subject in ours if subject.topic == UNIT}
         for call_id in call_ids:
             names |= self._refresh_call(call_id)
-        other_topics = {subject.topic for subject in subjects} - {CALL, UNIT}
+        other_topics = {subject.topic for subject in subjects} - {CALL, UNIT, RECEIPT}
         roster_changed = RosterUnit.topic in other_topics
         if roster_changed or not self._refresh_units(names):
             self._reload_units()
-        return News(call_ids, roster_changed or bool(names), bool(other_topics), [])
+        receipts = frozenset(subject.key for subject in ours if subject.topic == RECEIPT)
+        return News(call_ids, roster_changed or bool(names), bool(other_topics), [], receipts)
 
     def _refresh_call(self, call_id: str) -> set[str]:
         """Returns the units that were or are on it."""

@@ -11,6 +11,7 @@ from typing import Final
 
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.unit import UnitStatus
+from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.changes import FieldsSet, Replacing
 from cadfallback.log.event import Change, Count
 
@@ -32,6 +33,7 @@ class CallOpened(FieldsSet, frozen=True, kw_only=True):
 
 class NoteAdded(Change, frozen=True):
     kind = "note-added"
+    longest_text = NOTE_CHARACTERS
 
     text: str
 

@@ -13,6 +13,7 @@ from cadfallback.errors import Refused
 from cadfallback.log.changes import NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History
+from cadfallback.log.identity import seat_of
 
 ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
 _EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
@@ -57,7 +58,7 @@ def take_back(desk: Desk, call_id: str, event_id: str) -> Outcome:
 
 def take_back_last(desk: Desk) -> Outcome:
     """Takes back this operator's last command at this position; and then the one before."""
-    me = (desk.agency.operator, desk.log.identity.code, desk.drill)
+    me = (desk.agency.operator, desk.log.identity.code, desk.log.seat, desk.drill)
     with desk.act():
         withdrawn: set[str] = set()
         undoing_acts: set[tuple[bytes, int]] = set()
@@ -68,7 +69,7 @@ def take_back_last(desk: Desk) -> Outcome:
                 if not isinstance(event.change, NoteStruck):
                     undoing_acts.add((event.writer, event.act))
         for event in latest:
-            mine = (event.by, event.position, event.drill) == me
+            mine = (event.by, event.position, seat_of(event.writer), event.drill) == me
             stands = event.id not in withdrawn and (event.writer, event.act) not in undoing_acts
             if mine and stands and _is_dispatch_work(desk, event):
                 return _take_back_act(desk, event)

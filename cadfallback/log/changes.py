@@ -2,7 +2,8 @@
 
 from typing import Any, Final
 
-from cadfallback.log.event import Change, StoredInstant
+from cadfallback.log.event import Change, Count, StoredInstant
+from cadfallback.log.identity import Signer
 
 
 class WriterStarted(Change, frozen=True):
@@ -10,11 +11,9 @@ class WriterStarted(Change, frozen=True):
 
     kind = "writer-started"
 
-    public_key: bytes
-    endorsement: bytes
-    """The agency authority's signature of that key."""
+    signer: Signer
     program: str
-    heads: tuple[tuple[bytes, int], ...] = ()
+    heads: tuple[tuple[bytes, Count], ...] = ()
     """The last seq it had of each writer, where no earlier writer had already named it."""
 
 
@@ -58,4 +57,34 @@ class TimeFixed(Replacing, frozen=True):
     to: StoredInstant
 
 
-LOG_CHANGES: Final = (WriterStarted, FieldsSet, TakenBack, NoteStruck, TimeFixed)
+class PositionEnrolled(Change, frozen=True):
+    """From here on, events signed with this key count."""
+
+    kind = "position-enrolled"
+
+    public_key: bytes
+    moved: bool = False
+    """The laptop that wrote this has taken the new key in place of its own."""
+
+
+class PositionRevoked(Change, frozen=True):
+    kind = "position-revoked"
+
+    position: bytes
+    heads: tuple[tuple[bytes, Count], ...]
+    """What the revoker had of each of its writers. Anything later is held for a ruling."""
+    secret: bytes
+    """Goes into the key of all that is sent from here on, this event included."""
+
+
+class HeldRuled(Change, frozen=True):
+    """An administrator's word on held events. Accepted anywhere, an event counts everywhere."""
+
+    kind = "held-ruled"
+
+    events: tuple[str, ...]
+    accepted: bool
+
+
+TRUST_CHANGES: Final = (PositionEnrolled, PositionRevoked, HeldRuled)
+LOG_CHANGES: Final = (WriterStarted, FieldsSet, TakenBack, NoteStruck, TimeFixed, *TRUST_CHANGES)

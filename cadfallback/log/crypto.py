@@ -2,7 +2,8 @@
 
 import os
 import unicodedata
-from typing import Final
+from collections.abc import Callable
+from typing import Final, TypeAlias
 
 from cryptography.exceptions import InvalidSignature, InvalidTag
 from cryptography.hazmat.primitives import hashes
@@ -15,7 +16,10 @@ KEY_BYTES: Final = 32
 _NONCE_BYTES: Final = 12
 _POINT_BYTES: Final = 65
 _CURVE: Final = ec.SECP256R1()
+_CURVE_ORDER: Final = 0xFFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551
 _ECDSA: Final = ec.ECDSA(hashes.SHA256())
+
+RandomBytes: TypeAlias = Callable[[int], bytes]
 
 
 class WrongKey(Exception):
@@ -49,8 +53,9 @@ class PrivateKey:
         self.public = PublicKey(b"\x04" + point.x.to_bytes(32) + point.y.to_bytes(32))
 
     @classmethod
-    def new(cls) -> "PrivateKey":
-        number = ec.generate_private_key(_CURVE).private_numbers().private_value
+    def new(cls, random_bytes: RandomBytes = os.urandom) -> "PrivateKey":
+        # As in FIPS 186-5, A.2.1: the 64 extra bits leave no bias to speak of.
+        number = int.from_bytes(random_bytes(KEY_BYTES + 8)) % (_CURVE_ORDER - 1) + 1
         return cls(number.to_bytes(KEY_BYTES))
 
     def sign(self, purpose: bytes, message: bytes) -> bytes:
@@ -58,8 +63,7 @@ class PrivateKey:
         return self._key.sign(purpose + b"\0" + message, _ECDSA)
 
     def agree(self, other: PublicKey) -> bytes:
-        shared = self._key.exchange(ec.ECDH(), other._key)
-        return HKDF(hashes.SHA256(), KEY_BYTES, None, b"cadfallback seal").derive(shared)
+        return derived_key(self._key.exchange(ec.ECDH(), other._key), b"cadfallback seal")
 
     def unseal(self, purpose: bytes, sealed: bytes) -> bytes:
         try:
@@ -71,6 +75,11 @@ class PrivateKey:
 
 def new_key() -> bytes:
     return os.urandom(KEY_BYTES)
+
+
+def derived_key(secret: bytes, purpose: bytes) -> bytes:
+    """For a secret that is random. A password needs `key_from_password`."""
+    return HKDF(hashes.SHA256(), KEY_BYTES, None, purpose).derive(secret)
 
 
 def encrypt(key: bytes, purpose: bytes, plain: bytes) -> bytes:

@@ -12,11 +12,13 @@ from typing import Annotated, ClassVar, Final, NamedTuple
 import msgspec
 
 from cadfallback.clock import EARLIEST, LATEST, Instant
+from cadfallback.limits import FIELD_CHARACTERS
 
 EVENT_FORMAT: Final = 1
 ID_BYTES: Final = 16
 
 Count = Annotated[int, msgspec.Meta(ge=1, le=2**53)]
+Depth = Annotated[int, msgspec.Meta(ge=1, le=2**63 - 1)]
 StoredInstant = Annotated[int, msgspec.Meta(ge=EARLIEST, le=LATEST)]
 
 
@@ -25,12 +27,12 @@ class Header(msgspec.Struct, frozen=True):
 
     format: Count
     writer: bytes
-    """Random, and new at each start of the program."""
+    """New at each start of the program. It begins with the id of its position."""
     seq: Count
     """1 for the writer's first event, and then without gaps."""
     previous: bytes
     """The hash of the writer's last header."""
-    depth: Count
+    depth: Depth
     """More than that of every event its writer had: a cause sorts before its effect."""
     body_hash: bytes
 
@@ -67,6 +69,7 @@ class Change(msgspec.Struct, frozen=True, omit_defaults=True):
     """What an event does. Its kind and its fields' names are stored, and never change."""
 
     kind: ClassVar[str]
+    longest_text: ClassVar[int] = FIELD_CHARACTERS
 
 
 class UnknownChange(Change, frozen=True):
@@ -157,6 +160,21 @@ class Vocabulary:
 
     def _change(self, body: Body) -> Change:
         try:
-            return self._decoders[body.kind].decode(body.change)
+            change: Change = self._decoders[body.kind].decode(body.change)
+            return UnknownChange() if is_too_long(change, body.change) else change
         except (KeyError, *UNDECODABLE):
             return UnknownChange()
+
+
+def is_too_long(change: Change, encoded: msgspec.Raw) -> bool:
+    """Whether it holds a text that could not have been typed here."""
+    limit = change.longest_text
+    return len(encoded) > limit and _longest_text(msgspec.msgpack.decode(encoded)) > limit
+
+
+def _longest_text(value: object) -> int:
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        return max(map(_longest_text, value), default=0)
+    return len(value) if isinstance(value, str) else 0

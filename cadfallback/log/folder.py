@@ -27,6 +27,18 @@ class DataFolder(NamedTuple):
         return self.path / "preferences.json"
 
     @property
+    def network(self) -> Path:
+        return self.path / "network.json"
+
+    @property
+    def sharing_status(self) -> Path:
+        return self.path / "sharing.json"
+
+    @property
+    def sharing_claim(self) -> Path:
+        return self.path / "sharing.lock"
+
+    @property
     def fault_log(self) -> Path:
         return self.path / "faults.log"
 

@@ -1,13 +1,41 @@
 """Who a position is, and the proof that it belongs to its agency."""
 
+import os
 from typing import Final
 
 import msgspec
 
-from cadfallback.log.crypto import PrivateKey, PublicKey
-from cadfallback.log.event import ID_BYTES, digest
+from cadfallback.log.crypto import PrivateKey, PublicKey, RandomBytes
+from cadfallback.log.event import digest
+
+POSITION_BYTES: Final = 12
+SEAT_BYTES: Final = 4
+START_BYTES: Final = 8
+WRITER_BYTES: Final = POSITION_BYTES + SEAT_BYTES + START_BYTES
+"""A writer's id says whose key signs it, which data folder it ran in, and which start it was."""
 
 _ENDORSING: Final = b"cadfallback position"
+
+
+class Signer(msgspec.Struct, frozen=True):
+    """The public side of a position."""
+
+    public_key: bytes
+    endorsement: bytes
+    """The agency authority's signature of that key."""
+
+    @property
+    def position(self) -> bytes:
+        return position_id(self.public_key)
+
+    def key(self, authority: PublicKey) -> PublicKey | None:
+        """None unless the agency's authority vouches for it."""
+        if not authority.signed(_ENDORSING, self.public_key, self.endorsement):
+            return None
+        try:
+            return PublicKey(self.public_key)
+        except ValueError:
+            return None
 
 
 class Identity(msgspec.Struct, frozen=True):
@@ -16,14 +44,28 @@ class Identity(msgspec.Struct, frozen=True):
     code: str
     """The start of its call numbers."""
     signing_secret: bytes
-    endorsement: bytes
+    signer: Signer
     authority_secret: bytes
     """Every position holds it: with no server, any of them may have to enroll the next."""
+    founder: bytes
+    """The public key of the agency's first position, which nobody had to enroll."""
+    install: bytes = b""
+    """Drawn on joining, so that two laptops that used one join file differ in something."""
 
     @classmethod
-    def issued(cls, code: str, authority: PrivateKey) -> "Identity":
-        key = PrivateKey.new()
-        return cls(code, key.secret, authority.sign(_ENDORSING, key.public.point), authority.secret)
+    def founding(cls, code: str, random_bytes: RandomBytes = os.urandom) -> "Identity":
+        authority, key = PrivateKey.new(random_bytes), PrivateKey.new(random_bytes)
+        return cls(code, key.secret, _endorsed(key, authority), authority.secret, key.public.point)
+
+    def issue(self, code: str, random_bytes: RandomBytes = os.urandom) -> "Identity":
+        """Another identity in the same agency."""
+        key = PrivateKey.new(random_bytes)
+        signer = _endorsed(key, PrivateKey(self.authority_secret))
+        return Identity(code, key.secret, signer, self.authority_secret, self.founder)
+
+    @property
+    def position(self) -> bytes:
+        return self.signer.position
 
     @property
     def signing_key(self) -> PrivateKey:
@@ -34,13 +76,18 @@ class Identity(msgspec.Struct, frozen=True):
         return PrivateKey(self.authority_secret).public
 
 
-def position_id(public_key: bytes) -> str:
+def _endorsed(key: PrivateKey, authority: PrivateKey) -> Signer:
+    return Signer(key.public.point, authority.sign(_ENDORSING, key.public.point))
+
+
+def position_id(public_key: bytes) -> bytes:
     """Tells positions apart even when two have been given the same code."""
-    return digest(public_key)[:ID_BYTES].hex()
+    return digest(public_key)[:POSITION_BYTES]
 
 
-def endorsed_key(authority: PublicKey, public_key: bytes, endorsement: bytes) -> PublicKey | None:
-    """A position's key, if the agency's authority vouches for it."""
-    if not authority.signed(_ENDORSING, public_key, endorsement):
-        return None
-    return PublicKey(public_key)
+def position_of(writer: bytes) -> bytes:
+    return writer[:POSITION_BYTES]
+
+
+def seat_of(writer: bytes) -> bytes:
+    return writer[POSITION_BYTES : POSITION_BYTES + SEAT_BYTES]

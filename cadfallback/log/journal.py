@@ -1,8 +1,11 @@
 """The stored events, and the index that finds those about one subject."""
 
 from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple
 
-from cadfallback.log.changes import WriterStarted
+import msgspec
+
+from cadfallback.log.changes import TRUST_CHANGES, WriterStarted
 from cadfallback.log.event import (
     Event,
     Header,
@@ -10,13 +13,39 @@ from cadfallback.log.event import (
     Subject,
     UnknownChange,
     Vocabulary,
+    encode,
     event_id,
 )
 from cadfallback.log.history import History
+from cadfallback.log.identity import Signer
 from cadfallback.log.store import Memo, Store
 
 _ABOUT = """SELECT id, header, body FROM subjects JOIN events USING (arrival)
     WHERE drill = ? AND topic = ? AND key = ?"""
+_LIST = "INSERT INTO subjects VALUES (?, ?, ?, ?)"
+_UNLIST = "DELETE FROM subjects WHERE drill = ? AND topic = ? AND key = ? AND arrival = ?"
+_HOLD = "INSERT INTO held VALUES (?)"
+_RELEASE = "DELETE FROM held WHERE arrival = ?"
+_STORED = "SELECT arrival, writer, seq, header, signature, body FROM events"
+
+
+class Stored(NamedTuple):
+    """An event's original bytes, and where it is."""
+
+    arrival: int
+    writer: bytes
+    seq: int
+    header: bytes
+    signature: bytes
+    body: bytes | None
+
+    @property
+    def sealed(self) -> Sealed:
+        return Sealed(self.header, self.signature, self.body)
+
+    @property
+    def size(self) -> int:
+        return len(self.header) + len(self.signature) + len(self.body or b"")
 
 
 class Journal:
@@ -57,6 +86,17 @@ class Journal:
         sql = "SELECT id, header, body FROM events WHERE arrival > ? ORDER BY arrival DESC LIMIT ?"
         return self._read(self.store.rows(sql, after_arrival, limit))
 
+    def first_of(self, writer: bytes) -> list[Event]:
+        """The writer's first event, if it is here."""
+        sql = "SELECT id, header, body FROM events WHERE writer = ? AND seq = 1"
+        return self._read(self.store.rows(sql, writer))
+
+    def listed_in(self, table: Literal["held", "trust"]) -> list[Event]:
+        """In order of arrival."""
+        sql = f"""SELECT events.id, header, body FROM {table} CROSS JOIN events USING (arrival)
+            ORDER BY {table}.arrival"""
+        return self._read(self.store.rows(sql))
+
     def same_act(self, event: Event) -> list[Event]:
         """All the events of the command that made this one, in order."""
         sql = "SELECT id, header, body FROM events WHERE writer = ? AND seq >= ? ORDER BY seq"
@@ -79,6 +119,26 @@ class Journal:
         sql = "SELECT header, signature, body FROM events ORDER BY arrival"
         return map(Sealed._make, self.store.stream(sql))
 
+    def after(self, arrival: int, limit: int) -> Iterator[Stored]:
+        sql = f"{_STORED} WHERE arrival > ? ORDER BY arrival LIMIT ?"
+        return map(Stored._make, self.store.stream(sql, arrival, limit))
+
+    def essentials(self, newest: int) -> list[Stored]:
+        """The newest events, and of the rest those about settings, lists, people and positions."""
+        sql = f"""{_STORED} WHERE arrival IN (
+            SELECT arrival FROM records JOIN subjects USING (drill, topic, key)
+            UNION SELECT arrival FROM trust UNION SELECT arrival FROM events WHERE arrival > ?)
+            ORDER BY arrival"""
+        return list(map(Stored._make, self.store.rows(sql, self.last_arrival - newest)))
+
+    def first_arrival(self, writer: bytes, after_seq: int) -> int:
+        sql = "SELECT min(+arrival) FROM events WHERE writer = ? AND seq > ?"
+        return int(self.store.value(sql, writer, after_seq) or 0)
+
+    def last_arrival_about(self, topic: str) -> int:
+        sql = "SELECT max(arrival) FROM subjects WHERE drill = 0 AND topic = ?"
+        return int(self.store.value(sql, topic) or 0)
+
     def unnamed_heads(self) -> tuple[tuple[bytes, int], ...]:
         """The last seq of each writer, where no writer's first event has named it yet."""
         heads = self.store.rows(
@@ -91,7 +151,16 @@ class Journal:
         sql = "SELECT 1 FROM events WHERE writer = ? AND seq = ? AND id = ?"
         return bool(self.store.value(sql, header.writer, header.seq, event_id(sealed.header)))
 
-    def add(self, sealed: Sealed, header: Header) -> Event | None:
+    def signer(self, position: bytes) -> Signer | None:
+        stored = self.store.value("SELECT signer FROM signers WHERE position = ?", position)
+        return None if stored is None else msgspec.msgpack.decode(stored, type=Signer)
+
+    def keep_signer(self, signer: Signer) -> None:
+        """Apart from the events, so that those in a newer format can be checked and forwarded."""
+        sql = "INSERT OR IGNORE INTO signers VALUES (?, ?)"
+        self.store.run(sql, signer.position, encode(signer))
+
+    def add(self, sealed: Sealed, header: Header, *, held: bool = False) -> Event | None:
         """Stores the bytes whatever they hold, and returns the event if it can be read."""
         identifier = event_id(sealed.header)
         self._deepest[None] = deepest = max(self.deepest, header.depth)
@@ -99,11 +168,24 @@ class Journal:
             "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
             *(header.writer, header.seq, identifier, deepest, *sealed),
         )
-        return self._index(arrival, identifier, sealed.header, sealed.body)
+        event = self._index(arrival, identifier, sealed.header, sealed.body)
+        if held:
+            self.set_held(arrival, True)
+        return event
+
+    def set_held(self, arrival: int, held: bool) -> list[Subject]:
+        """Takes an event out of the subject index or puts it back. Returns what it is about."""
+        self._about.clear()
+        sql = "SELECT id, header, body FROM events WHERE arrival = ?"
+        subjects = [s for e in self._read(self.store.rows(sql, arrival)) for s in e.subjects]
+        self.store.run(_HOLD if held else _RELEASE, arrival)
+        for subject in subjects:
+            self.store.run(_UNLIST if held else _LIST, *subject, arrival)
+        return subjects
 
     def reindex(self) -> None:
         self._about.clear()
-        for table in ("subjects", "unread", "writers"):
+        for table in ("subjects", "unread", "writers", "held", "trust"):
             self.store.run(f"DELETE FROM {table}")
         for row in self.store.stream("SELECT arrival, id, header, body FROM events"):
             self._index(*row)
@@ -119,10 +201,12 @@ class Journal:
         if event is None:
             return None
         for subject in event.subjects:
-            self.store.run("INSERT INTO subjects VALUES (?, ?, ?, ?)", *subject, arrival)
+            self.store.run(_LIST, *subject, arrival)
             if (known := self._about.peek(subject)) is not None:
                 known.append(event)
-        if isinstance(event.change, WriterStarted):
+        if isinstance(event.change, TRUST_CHANGES):
+            self.store.run("INSERT INTO trust VALUES (?, ?)", arrival, identifier)
+        elif isinstance(event.change, WriterStarted):
             for writer, seq in ((event.writer, 0), *event.change.heads):
                 self.store.run(
                     """INSERT INTO writers VALUES (?, ?) ON CONFLICT

@@ -21,6 +21,8 @@ from cadfallback.log.identity import Identity
 
 KEYS_FORMAT: Final = 1
 PASSWORD_ROUNDS: Final = 600_000
+_MOST_ROUNDS: Final = 100 * PASSWORD_ROUNDS
+NO_MATCH: Final = "That user name and password do not match. Check both, and Caps Lock."
 
 _OPERATOR_KEY: Final = b"cadfallback operator key"
 _STORE_KEY: Final = b"cadfallback store key"
@@ -41,6 +43,15 @@ class Credential(msgspec.Struct, frozen=True):
         lock = crypto.key_from_password(password, salt, PASSWORD_ROUNDS)
         locked = crypto.encrypt(lock, _OPERATOR_KEY, key.secret)
         return cls(salt, PASSWORD_ROUNDS, key.public.point, locked)
+
+    @property
+    def is_sound(self) -> bool:
+        """One that came from another position must not keep the key file from being written."""
+        try:
+            PublicKey(self.public_key)
+        except ValueError:
+            return False
+        return 0 < self.rounds <= _MOST_ROUNDS
 
     def unlock(self, password: str) -> PrivateKey:
         lock = crypto.key_from_password(password, self.salt, self.rounds)
@@ -80,9 +91,7 @@ class Keyring(msgspec.Struct, frozen=True):
             store_key = slot.credential.unlock(password).unseal(_STORE_KEY, slot.sealed_store_key)
             identity = crypto.decrypt(store_key, _IDENTITY, self.identity)
         except (KeyError, WrongKey):
-            raise Refused(
-                "That user name and password do not match. Check both, and Caps Lock."
-            ) from None
+            raise Refused(NO_MATCH) from None
         return Keys(store_key, msgspec.json.decode(identity, type=Identity))
 
 
@@ -98,6 +107,19 @@ def write_keyring(folder: DataFolder, keyring: Keyring) -> None:
     for path in folder.key_files:
         with written_whole(path) as stream:
             stream.write(msgspec.json.encode(content))
+
+
+def update_keyring(folder: DataFolder, keys: Keys, operators: dict[str, Credential]) -> None:
+    """Writes it again if it says anything else. It is never left with nobody who can open it."""
+    generation = 0
+    with suppress(StoreFault, WrongKey):
+        known = read_keyring(folder)
+        generation, admitted = known.generation, {n: s.credential for n, s in known.slots.items()}
+        identity = crypto.decrypt(keys.store_key, _IDENTITY, known.identity)
+        if admitted == operators and identity == msgspec.json.encode(keys.identity):
+            return
+    if operators:
+        write_keyring(folder, Keyring.holding(keys, operators, generation + 1))
 
 
 def read_keyring(folder: DataFolder) -> Keyring:

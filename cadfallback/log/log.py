@@ -10,7 +10,9 @@ import msgspec
 from cadfallback import __version__
 from cadfallback.clock import Clock, Instant
 from cadfallback.errors import Refused, StoreFault
-from cadfallback.log.changes import WriterStarted
+from cadfallback.log.admission import Admission
+from cadfallback.log.changes import TRUST_CHANGES, WriterStarted
+from cadfallback.log.crypto import RandomBytes
 from cadfallback.log.event import (
     EVENT_FORMAT,
     ID_BYTES,
@@ -24,13 +26,16 @@ from cadfallback.log.event import (
     decode_header,
     digest,
     encode,
+    event_id,
+    is_too_long,
 )
-from cadfallback.log.identity import Identity
+from cadfallback.log.holdings import Holdings
+from cadfallback.log.identity import START_BYTES, Identity, Signer
 from cadfallback.log.journal import Journal
+from cadfallback.log.membership import Membership
+from cadfallback.log.store import Memo
 
 EVENT_SIGNATURE: Final = b"cadfallback event"
-
-RandomBytes = Callable[[int], bytes]
 
 
 class DerivedTable(Protocol):
@@ -66,25 +71,54 @@ class Log:
         self,
         journal: Journal,
         identity: Identity,
+        seat: bytes,
         tables: Mapping[str, DerivedTable],
         other_topics: DerivedTable,
         clock: Clock,
         random_bytes: RandomBytes,
     ) -> None:
         self.journal = journal
-        self.identity = identity
+        self.holdings = Holdings(journal.store)
+        self.admission = Admission(journal, self.holdings)
+        self.identity = self._first_identity = identity
+        self.seat = seat
+        """Stands for this data folder on this machine."""
+        self.on_append: Callable[[], None] = lambda: None
+        """Called once a command is durable."""
         self.clock = clock
         self.tables = [*tables.values(), other_topics]
         self._table_by_topic = tables
         self._other_topics = other_topics
-        self._random_bytes = random_bytes
-        self._signing_key = identity.signing_key
-        self._tip = _ChainTip(random_bytes(ID_BYTES))
+        self.random_bytes = random_bytes
+        self.signing_key = identity.signing_key
+        self._stored_identity: Memo[None, Identity] = Memo(journal.store)
+        self._tip = self._new_writer()
         self._act: int | None = None
         self._act_time: Instant | None = None
 
+    @property
+    def membership(self) -> Membership:
+        return self.admission.membership(self.identity)
+
+    def become(self, identity: Identity) -> None:
+        """Every process that has this store open signs as `identity` from its next command on."""
+        with self.transaction():
+            self.journal.store.set_fact("identity", encode(identity))
+            self._stored_identity.clear()
+
+    def follow_identity(self) -> None:
+        """Takes up the identity that any process has given this store, if it is a new one."""
+        identity = self._stored_identity.get(None, self._read_identity)
+        if identity != self.identity:
+            self.identity, self.signing_key = identity, identity.signing_key
+            self._tip = self._new_writer()
+
+    def _read_identity(self) -> Identity:
+        stored = self.journal.store.fact("identity")
+        return msgspec.msgpack.decode(stored, type=Identity) if stored else self._first_identity
+
     def new_id(self) -> str:
-        return self._random_bytes(ID_BYTES).hex()
+        return self.random_bytes(ID_BYTES).hex()
 
     def now(self) -> Instant:
         """The clock, which stands still during an act so that all its events share one time."""
@@ -96,17 +130,19 @@ class Log:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Everything in the block is durable when it ends, or none of it is."""
-        tip = self._tip
+        tip, store = self._tip, self.journal.store
         try:
-            with self.journal.store.writing():
+            with store.writing():
                 yield
         except (StoreFault, KeyboardInterrupt):
             # The commit may have reached the disk after all. A new writer cannot fork the chain.
-            self._tip = _ChainTip(self._random_bytes(ID_BYTES))
+            self._tip = self._new_writer()
             raise
         except BaseException:
-            self._tip = tip
+            self._tip = tip if tip.writer == self._tip.writer else self._new_writer()
             raise
+        if self._tip is not tip and not store.is_writing:
+            self.on_append()
 
     def act(self) -> AbstractContextManager[None]:
         """One command: its events are saved together, and taken back together."""
@@ -115,6 +151,7 @@ class Log:
     @contextmanager
     def _new_act(self) -> Iterator[None]:
         with self.transaction():
+            self.follow_identity()
             self._act_time = self.clock()
             try:
                 yield
@@ -140,32 +177,41 @@ class Log:
     ) -> Event:
         with self.act():
             if self._tip.seq == 0:
-                self._add(author, self._introduction(), {}, None, False, ())
-                self._act = None
+                self._introduce(author)
             event = self._add(author, change, about, at, drill, follows)
             for subject in event.subjects:
                 self.table_for(subject).update(subject, [event])
+            if isinstance(change, TRUST_CHANGES):
+                for subject in self.admission.sort_again(self.membership):
+                    self.table_for(subject).update(subject, ())
         return event
 
-    def accept(self, events: Iterable[Sealed]) -> int:
+    def accept(self, events: Iterable[Sealed], signers: Iterable[Signer] = ()) -> int:
         """Stores events from elsewhere, in any order, and says how many were new.
 
-        The caller has established who signed them.
+        The caller has checked their signatures.
         """
         added: dict[Subject, list[Event]] = defaultdict(list)
-        count = 0
+        headers: list[Header] = []
+        writers: set[bytes] = set()
         with self.transaction():
+            for signer in signers:
+                self.journal.keep_signer(signer)
+            membership = self.membership
             for sealed in events:
                 header = checked_header(sealed)
-                if self.journal.holds(sealed, header):
-                    continue
-                count += 1
-                if event := self.journal.add(sealed, header):
-                    for subject in event.subjects:
-                        added[subject].append(event)
+                if not self.journal.holds(sealed, header):
+                    headers.append(header)
+                    if event := self._take_in(sealed, header, membership, writers):
+                        for subject in event.subjects:
+                            added[subject].append(event)
+            self.holdings.review(writers)
+            self.holdings.look_for_forks(headers)
+            if self.membership is not membership:
+                added.update({s: [] for s in self.admission.sort_again(self.membership)})
             for subject, subject_events in added.items():
                 self.table_for(subject).update(subject, subject_events)
-        return count
+        return len(headers)
 
     def rebuild(self) -> None:
         """Derives every table afresh from the events."""
@@ -173,20 +219,43 @@ class Log:
             for table in self.tables:
                 table.clear()
             self.journal.reindex()
+            self.admission.sort_again(self.membership)
             for subject in self.journal.subjects():
                 self.table_for(subject).update(subject, ())
 
     def rebuild_unless_derived_by(self, derivation: int) -> None:
         """Rebuilds the tables if they were made by rules other than this version's."""
-        store = self.journal.store
-        if store.value("SELECT value FROM facts WHERE name = 'derivation'") != derivation:
+        if self.journal.store.fact("derivation") != derivation:
             with self.transaction():
                 self.rebuild()
-                store.run("INSERT OR REPLACE INTO facts VALUES ('derivation', ?)", derivation)
+                self.journal.store.set_fact("derivation", derivation)
 
-    def _introduction(self) -> WriterStarted:
-        key, heads = self._signing_key.public.point, self.journal.unnamed_heads()
-        return WriterStarted(key, self.identity.endorsement, __version__, heads)
+    def _take_in(
+        self, sealed: Sealed, header: Header, membership: Membership, writers: set[bytes]
+    ) -> Event | None:
+        """The event if it counts. The writers that it bears on are added to those to review."""
+        self._expect([header.writer], writers)
+        counts = membership.admits(header.writer, header.seq, event_id(sealed.header).hex())
+        event = self.journal.add(sealed, header, held=not counts)
+        if event is not None and isinstance(event.change, WriterStarted):
+            self.journal.keep_signer(event.change.signer)
+            self._expect([writer for writer, _ in event.change.heads], writers)
+        return event if counts else None
+
+    def _expect(self, more: Iterable[bytes], writers: set[bytes]) -> None:
+        for writer in more:
+            if writer not in writers:
+                writers.add(writer)
+                self.holdings.expect(writer)
+
+    def _new_writer(self) -> _ChainTip:
+        return _ChainTip(self.identity.position + self.seat + self.random_bytes(START_BYTES))
+
+    def _introduce(self, author: Author) -> None:
+        signer, heads = self.identity.signer, self.journal.unnamed_heads()
+        self.journal.keep_signer(signer)
+        self._add(author, WriterStarted(signer, __version__, heads), {}, None, False, ())
+        self._act = None
 
     def _add(
         self,
@@ -200,11 +269,13 @@ class Log:
         tip, now = self._tip, self.now()
         at = now if at is None else at
         self._act = self._act or tip.seq + 1
+        if is_too_long(change, encoded := msgspec.Raw(encode(change))):
+            raise Refused(f"A text is over the limit of {change.longest_text:,} characters.")
         body = encode(
             Body(
-                salt=self._random_bytes(ID_BYTES),
+                salt=self.random_bytes(ID_BYTES),
                 kind=change.kind,
-                change=msgspec.Raw(encode(change)),
+                change=encoded,
                 about=dict(about),
                 by=author.operator,
                 position=self.identity.code,
@@ -219,7 +290,7 @@ class Log:
         depth = self.journal.deepest + 1
         header = Header(EVENT_FORMAT, tip.writer, tip.seq + 1, tip.header_hash, depth, digest(body))
         header_bytes = encode(header)
-        signature = self._signing_key.sign(EVENT_SIGNATURE, header_bytes)
+        signature = self.signing_key.sign(EVENT_SIGNATURE, header_bytes)
         event = self.journal.add(Sealed(header_bytes, signature, body), header)
         if event is None:
             raise Refused("That time is not between the years 1900 and 9000. Check it.")

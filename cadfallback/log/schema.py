@@ -33,10 +33,15 @@ def _first_format(db: "Database") -> None:
         pk="arrival",
     ).create_index(["writer", "seq", "id"], unique=True)
     db.create_table("drafts", {"id": str, "drill": int, "draft": bytes}, pk="id")
-    db.create_table("facts", {"name": str, "value": int}, pk="name")
+    db.execute("CREATE TABLE facts (name TEXT PRIMARY KEY, value) WITHOUT ROWID")
+    db.execute("CREATE TABLE signers (position BLOB PRIMARY KEY, signer BLOB) WITHOUT ROWID")
+    db.execute("CREATE TABLE shortfalls (writer BLOB PRIMARY KEY, whole_to INTEGER) WITHOUT ROWID")
+    db.execute("CREATE TABLE forks (writer BLOB PRIMARY KEY) WITHOUT ROWID")
 
     # What is derived, and can be rebuilt from the events.
     db.create_table("unread", {"arrival": int}, pk="arrival")
+    db.create_table("held", {"arrival": int}, pk="arrival")
+    db.create_table("trust", {"arrival": int, "id": bytes}, pk="arrival")
     for statement in (
         "CREATE TABLE writers (writer BLOB PRIMARY KEY, named_seq INTEGER) WITHOUT ROWID",
         """CREATE TABLE subjects (drill INTEGER, topic TEXT, key TEXT, arrival INTEGER,

@@ -83,6 +83,13 @@ class Store:
         except sqlcipher3.Error as error:
             raise self._fault(error) from error
 
+    def fact(self, name: str) -> Any:
+        """Something known of this store alone, which no other position is told. None if unset."""
+        return self.value("SELECT value FROM facts WHERE name = ?", name)
+
+    def set_fact(self, name: str, value: int | bytes) -> None:
+        self.run("INSERT OR REPLACE INTO facts VALUES (?, ?)", name, value)
+
     @contextmanager
     def writing(self) -> Iterator[None]:
         """A transaction that is durable when the block ends.

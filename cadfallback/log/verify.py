@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import Final, NamedTuple
 
 from cadfallback.errors import Refused, StoreFault
-from cadfallback.log.changes import WriterStarted
+from cadfallback.log.changes import TRUST_CHANGES, WriterStarted
 from cadfallback.log.crypto import PublicKey
-from cadfallback.log.event import EVENT_FORMAT, UNDECODABLE, Event, Header, Sealed, digest, event_id
-from cadfallback.log.identity import endorsed_key
+from cadfallback.log.event import UNDECODABLE, Event, Header, Sealed, digest, event_id
+from cadfallback.log.identity import position_of
 from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
 from cadfallback.progress import Progress, unwatched
 
@@ -27,12 +27,16 @@ class Finding(NamedTuple):
 class Verdict:
     events: int = 0
     writers: int = 0
+    awaited: int = 0
+    """How many writers have events that this position knows of, and has not been sent yet."""
     findings: list[Finding] = field(default_factory=list)
 
     @property
     def summary(self) -> str:
         if not self.findings:
-            return f"All {self.events:,} events verify, and the calls, units and lists match them."
+            more = " Other positions have more, which have not come yet." if self.awaited else ""
+            matching = "and the calls, units and lists match them"
+            return f"All {self.events:,} events verify, {matching}.{more}"
         if all(finding.repairable for finding in self.findings):
             return "The log is sound, but tables derived from it are not. Run verify --repair."
         return "The store is damaged or has been altered. Keep a copy of the data folder as it is."
@@ -80,11 +84,18 @@ class _Check:
         self._held: dict[bytes, int] = {}
         self._named: dict[bytes, int] = {}
         self._index_entries = 0
+        self._shortfalls: dict[bytes, int] = {}
+        self._withheld: set[int] = set()
 
     def findings(self) -> Iterator[Finding]:
         for (result,) in self._store.rows("PRAGMA integrity_check"):
             if result != "ok":
                 yield Finding(f"The database file is damaged: {result}")
+        self._shortfalls = self._log.holdings.shortfalls()
+        self.verdict.awaited = len(self._shortfalls)
+        self._withheld = self._log.admission.held()
+        if self._withheld != self._log.admission.due_to_be_held(self._log.membership):
+            yield Finding("The list of held events differs from what the log says.", True)
         yield from self._chains()
         yield from self._removed_history()
         yield from self._derived_tables()
@@ -94,12 +105,12 @@ class _Check:
         sql = """SELECT writer, seq, arrival, id, header, signature, body FROM events
             ORDER BY writer, seq"""
         rows = map(_Row._make, self._store.stream(sql))
-        for _, chain in groupby(rows, key=lambda row: row.writer):
+        for writer, chain in groupby(rows, key=lambda row: row.writer):
             self.verdict.writers += 1
-            key, previous = None, None
+            key, previous = self._signing_key(writer), None
             for row in chain:
                 if row.seq == 1:
-                    key = self._signing_key(row)
+                    self._note_heads(row)
                 yield from self._link(row, previous, key)
                 previous, self._held[row.writer] = row, row.seq
                 self.verdict.events += 1
@@ -107,7 +118,7 @@ class _Check:
                     self._progress(self.verdict.events, total)
 
     def _link(self, row: _Row, previous: _Row | None, key: PublicKey | None) -> Iterator[Finding]:
-        name = f"Event {row.seq} of writer {row.writer.hex()[:8]}"
+        name = f"Event {row.seq} of writer {_label(row.writer)}"
         try:
             header = checked_header(Sealed(row.header, row.signature, row.body))
         except Refused:
@@ -117,25 +128,34 @@ class _Check:
             yield Finding(f"{name} has been altered.")
         if row.body is None:
             yield Finding(f"{name} has had its content removed.")
-        if fault := _chain_fault(header, previous):
+        if fault := _chain_fault(header, previous, self._shortfalls.get(row.writer)):
             yield Finding(f"{name} {fault}.")
         if key is None and previous is None:
-            yield Finding(f"{name} starts a chain that {_why_unsigned(header)}.")
+            yield Finding(f"{name} starts a chain that no position of this agency signed.")
         if key is not None and not key.signed(EVENT_SIGNATURE, row.header, row.signature):
             yield Finding(f"{name} does not carry its position's signature.")
         if not self._is_indexed(row):
             yield Finding(f"{name} is missing from the index.", repairable=True)
 
-    def _signing_key(self, first: _Row) -> PublicKey | None:
-        event = self._read(first)
-        if event is None or not isinstance(start := event.change, WriterStarted):
+    def _signing_key(self, writer: bytes) -> PublicKey | None:
+        try:
+            signer = self._log.journal.signer(position_of(writer))
+        except (TypeError, *UNDECODABLE):
             return None
-        for writer, seq in start.heads:
-            self._named[writer] = max(seq, self._named.get(writer, 0))
-        return endorsed_key(self._authority, start.public_key, start.endorsement)
+        if signer is None or signer.position != position_of(writer):
+            return None
+        return signer.key(self._authority)
+
+    def _note_heads(self, first: _Row) -> None:
+        if (event := self._read(first)) and isinstance(event.change, WriterStarted):
+            for writer, seq in event.change.heads:
+                self._named[writer] = max(seq, self._named.get(writer, 0))
 
     def _is_indexed(self, row: _Row) -> bool:
-        subjects = event.subjects if (event := self._read(row)) else []
+        event = None if row.arrival in self._withheld else self._read(row)
+        subjects = event.subjects if event else []
+        if event is not None and isinstance(event.change, TRUST_CHANGES):
+            return bool(self._store.value("SELECT 1 FROM trust WHERE arrival = ?", row.arrival))
         self._index_entries += len(subjects)
         sql = "SELECT 1 FROM subjects WHERE drill = ? AND topic = ? AND key = ? AND arrival = ?"
         return all(self._store.value(sql, *subject, row.arrival) for subject in subjects)
@@ -146,9 +166,10 @@ class _Check:
 
     def _removed_history(self) -> Iterator[Finding]:
         for writer, named in self._named.items():
+            named = min(named, self._shortfalls.get(writer, named))
             if (held := self._held.get(writer, 0)) < named:
                 yield Finding(
-                    f"Events {held + 1} to {named} of writer {writer.hex()[:8]} are missing, "
+                    f"Events {held + 1} to {named} of writer {_label(writer)} are missing, "
                     "though a later writer had them."
                 )
 
@@ -171,17 +192,19 @@ class _Check:
                 self._progress(done, len(subjects))
 
 
-def _why_unsigned(first: Header) -> str:
-    if first.format > EVENT_FORMAT:
-        return "is in a newer format. Update the program to check its signatures"
-    return "no position of this agency signed"
+def _label(writer: bytes) -> str:
+    """Its end, since all the writers of a position start alike."""
+    return writer.hex()[-8:]
 
 
-def _chain_fault(header: Header, previous: _Row | None) -> str:
+def _chain_fault(header: Header, previous: _Row | None, whole_to: int | None) -> str:
+    """A gap past `whole_to` is events that have not come yet."""
     last_seq = previous.seq if previous else 0
     if header.seq == last_seq:
         return "exists twice: its chain has forked, and both branches are kept"
     if header.seq > last_seq + 1:
+        if whole_to is not None and last_seq >= whole_to:
+            return ""
         return f"comes after a gap: events {last_seq + 1} to {header.seq - 1} are missing"
     if header.previous != (digest(previous.header) if previous else b""):
         return "does not follow from the event before it"

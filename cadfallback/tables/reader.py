@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Final
 
 from cadfallback.errors import Refused
+from cadfallback.files import opened_to_read
 from cadfallback.tables import sizes
 from cadfallback.tables.decoding import decode
 from cadfallback.tables.delimited import split_rows
@@ -45,18 +46,9 @@ def read_table(
 
 
 def _contents(path: Path) -> bytes:
-    try:
-        if path.exists() and not path.is_file():
-            raise Refused(f"{path} is not a file. Choose a CSV or Excel file.")
+    with opened_to_read(path) as stream:
         sizes.check_bytes(path.name, path.stat().st_size)
-        return path.read_bytes()
-    except FileNotFoundError:
-        raise Refused(f"There is no file {path}. Check its name and folder.") from None
-    except OSError as error:
-        raise Refused(
-            f"{path} cannot be read: {error.strerror}. Close any program that has it open, "
-            "and check that you may read it."
-        ) from None
+        return stream.read()
 
 
 def _read_text(name: str, data: bytes, encoding: str | None) -> tuple[list[Row], list[str]]:

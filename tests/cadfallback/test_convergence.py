@@ -99,16 +99,17 @@ def feed_in_disorder(station, events, chance):
 def chance(request, monkeypatch):
     """Keys and signatures go into the ids that break ties, so a seed must fix them as well."""
     chance = random.Random(request.param)
-    monkeypatch.setattr(crypto.PrivateKey, "new", lambda: crypto.PrivateKey(chance.randbytes(31)))
     monkeypatch.setattr(crypto, "_ECDSA", ec.ECDSA(hashes.SHA256(), deterministic_signing=True))
     return chance
 
 
 @pytest.fixture
 def station(tmp_path, clock, chance):
-    keys = Keys(crypto.new_key(), Identity.issued("B", crypto.PrivateKey.new()))
+    keys = Keys(crypto.new_key(), Identity.founding("B", chance.randbytes))
     path = tmp_path / "store.db"
-    with Station(path, keys, OPERATOR, clock=clock, random_bytes=chance.randbytes) as station:
+    with Station(
+        path, keys, OPERATOR, clock=clock, random_bytes=chance.randbytes, seat=b"seat"
+    ) as station:
         with station.log.act():
             for record in (Operator(OPERATOR, role=Role.ADMINISTRATOR), *default_entries()):
                 station.agency.save(record)
@@ -120,7 +121,9 @@ def test_shuffled_and_repeated_events_always_give_the_same_state(station, clock,
     with ExitStack() as stack:
         *positions, first, second = [
             stack.enter_context(
-                empty_position(station, tmp_path / code, code, random_bytes=chance.randbytes)
+                empty_position(
+                    station, tmp_path / code, code, random_bytes=chance.randbytes, seat=b"seat"
+                )
             )
             for code in "CDEXY"
         ]

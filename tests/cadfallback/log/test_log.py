@@ -55,15 +55,20 @@ def test_a_field_from_a_newer_version_hides_no_other(desk, run):
 
 def test_an_event_in_a_newer_format_is_kept_byte_for_byte(station, run):
     body = b"\xc1 nothing that this version can read"
-    fields = {"format": 2, "writer": b"w" * 16, "seq": 1, "previous": b"", "depth": 9}
+    fields = {
+        "format": 2,
+        "writer": station.keys.identity.position + b"w" * 12,
+        "seq": 1,
+        "previous": b"",
+        "depth": 9,
+    }
     header = msgspec.msgpack.encode({**fields, "body_hash": digest(body), "more": [1]})
     event = Sealed(header, station.keys.identity.signing_key.sign(EVENT_SIGNATURE, header), body)
     assert station.log.accept([event, event]) == 1
     station.log.rebuild()
     assert (sealed(station)[-1], station.log.journal.unread_count) == (event, 1)
     assert run("NEW NOISE").call.number == "B-261221-001"
-    (finding,) = verify(station.log).findings
-    assert "newer format. Update the program" in finding.text
+    assert verify(station.log).findings == []
 
 
 def test_a_batch_with_an_altered_event_is_refused_whole(station, tmp_path):

@@ -38,7 +38,7 @@ def test_a_sound_store_verifies(station, note):
 def test_an_altered_body_is_named_and_a_rebuild_does_not_hide_it(station, note):
     alter(station, note, "body", lambda body: body.replace(b"red car", b"tan car"))
     station.log.rebuild()
-    writer = station.store.value("SELECT writer FROM events WHERE arrival = ?", note).hex()[:8]
+    writer = station.store.value("SELECT writer FROM events WHERE arrival = ?", note).hex()[-8:]
     assert grave(station) == f"Event 6 of writer {writer} has been altered."
     assert "damaged or has been altered" in verify(station.log).summary
 
@@ -64,7 +64,7 @@ def test_a_flood_of_repairable_findings_does_not_hide_a_forgery(station, note, m
 
 
 def test_a_chain_from_another_agency_is_named(station, tmp_path):
-    keys = Keys(crypto.new_key(), Identity.issued("B", crypto.PrivateKey.new()))
+    keys = Keys(crypto.new_key(), Identity.founding("B"))
     with Station(tmp_path / "store.db", keys, "stranger") as stranger:
         type_at(stranger, "ON P1")
         station.log.accept(sealed(stranger))

@@ -1,0 +1,51 @@
+"""Holding back the events of positions that are not in good standing, and letting them in."""
+
+from cadfallback.log.event import Event, Subject
+from cadfallback.log.holdings import Holdings
+from cadfallback.log.identity import Identity
+from cadfallback.log.journal import Journal
+from cadfallback.log.membership import Membership
+
+
+class Admission:
+    """A held event is stored and forwarded like any other, and left out of the subject index."""
+
+    def __init__(self, journal: Journal, holdings: Holdings) -> None:
+        self._journal = journal
+        self._holdings = holdings
+        self._store = journal.store
+        self._known: tuple[object, Membership] | None = None
+
+    def membership(self, identity: Identity) -> Membership:
+        """The same object for as long as nothing has changed."""
+        sql = "SELECT arrival, id FROM trust ORDER BY arrival DESC LIMIT 1"
+        version = identity.signer, self._store.rows(sql)
+        if self._known is None or self._known[0] != version:
+            events = self._journal.listed_in("trust")
+            self._known = version, Membership(identity.founder, identity.position, events)
+        return self._known[1]
+
+    def awaiting_ruling(self, membership: Membership) -> list[Event]:
+        """In order of arrival."""
+        return [e for e in self._journal.listed_in("held") if e.id not in membership.rejected]
+
+    def sort_again(self, membership: Membership) -> set[Subject]:
+        """Holds and releases events as the membership now says. Returns what they are about."""
+        due, held = self.due_to_be_held(membership), self.held()
+        subjects = set()
+        for arrival in due ^ held:
+            subjects.update(self._journal.set_held(arrival, arrival in due))
+        return subjects
+
+    def held(self) -> set[int]:
+        return {arrival for (arrival,) in self._store.rows("SELECT arrival FROM held")}
+
+    def due_to_be_held(self, membership: Membership) -> set[int]:
+        sql = "SELECT arrival, seq, id FROM events WHERE writer = ? AND seq > ?"
+        return {
+            arrival
+            for writer in self._holdings.heads()
+            if (cut := membership.cut(writer)) is not None
+            for arrival, seq, identifier in self._store.rows(sql, writer, cut)
+            if not membership.admits(writer, seq, identifier.hex())
+        }

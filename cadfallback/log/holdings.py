@@ -1,0 +1,116 @@
+"""How much of each writer's chain this store has, which is what positions compare."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Final, NamedTuple
+
+from cadfallback.log.event import ID_BYTES, Header
+from cadfallback.log.store import Store
+
+# Steps from writer to writer in the index, without reading the events between.
+_HEADS: Final = """WITH RECURSIVE found (writer) AS (
+        SELECT min(writer) FROM events WHERE writer >= ?1
+        UNION ALL SELECT (SELECT min(writer) FROM events WHERE writer > found.writer)
+        FROM found WHERE writer < ?2)
+    SELECT writer, (SELECT max(seq) FROM events WHERE writer = found.writer)
+    FROM found WHERE writer < ?2"""
+_AFTER_ANY_WRITER: Final = b"\xff" * 32
+
+
+class Mark(NamedTuple):
+    """One event of a chain. Its id shows whether two stores are on the same branch."""
+
+    writer: bytes
+    seq: int
+    id: bytes
+
+
+class Holdings:
+    """A chain is whole up to its last event, unless `shortfalls` says that it stops earlier.
+
+    A shortfall is noted when it is received, and is not derived. So `verify` can tell events
+    that have not come yet from events that were here and have been removed.
+    """
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def heads(self, prefix: bytes = b"") -> dict[bytes, int]:
+        """The last seq of each writer whose id starts so, whatever is missing before it."""
+        return dict(self._store.rows(_HEADS, prefix, prefix + _AFTER_ANY_WRITER))
+
+    def shortfalls(self) -> dict[bytes, int]:
+        """For each writer with events still to come, the seq up to which its chain is whole."""
+        return dict(self._store.rows("SELECT writer, whole_to FROM shortfalls"))
+
+    def forks(self) -> set[bytes]:
+        return {writer for (writer,) in self._store.rows("SELECT writer FROM forks")}
+
+    def whole_to(self, writer: bytes) -> int:
+        sql = """SELECT coalesce((SELECT whole_to FROM shortfalls WHERE writer = ?1),
+            (SELECT max(seq) FROM events WHERE writer = ?1), 0)"""
+        return int(self._store.value(sql, writer))
+
+    def ids_at(self, writer: bytes, seq: int) -> list[bytes]:
+        """More than one means a fork."""
+        sql = "SELECT id FROM events WHERE writer = ? AND seq = ?"
+        return [identifier for (identifier,) in self._store.rows(sql, writer, seq)]
+
+    def marks(self, writers: Iterable[bytes] | None = None) -> list[Mark]:
+        """How far each chain is whole. A forked one is left out, so that all of it is offered."""
+        forks = self.forks()
+        marks: list[Mark] = []
+        for writer in self.heads() if writers is None else writers:
+            if writer not in forks and (seq := self.whole_to(writer)):
+                marks.extend(Mark(writer, seq, found) for found in self.ids_at(writer, seq))
+        return marks
+
+    def tips_after(self, arrival: int) -> list[Mark]:
+        """The last of each writer among the events that have arrived since."""
+        sql = """SELECT writer, max(seq), id FROM events NOT INDEXED WHERE arrival > ?
+            GROUP BY writer"""
+        return list(map(Mark._make, self._store.rows(sql, arrival)))
+
+    def reach(self, marks: Iterable[Mark]) -> bool:
+        """Whether this store has each of these events, and all before it in its chain."""
+        forks = self.forks()
+        return all(
+            writer not in forks
+            and identifier in self.ids_at(writer, seq)
+            and self.whole_to(writer) >= seq
+            for writer, seq, identifier in marks
+        )
+
+    def expect(self, writer: bytes) -> None:
+        """Call it before adding the writer's events from elsewhere, and `review` afterward."""
+        sql = "INSERT OR IGNORE INTO shortfalls VALUES (?, ?)"
+        self._store.run(sql, writer, self.whole_to(writer))
+
+    def review(self, writers: Iterable[bytes]) -> None:
+        for writer in writers:
+            whole_to = last = self.whole_to(writer)
+            sql = "SELECT seq FROM events WHERE writer = ? AND seq > ? ORDER BY seq"
+            for (last,) in self._store.stream(sql, writer, whole_to):
+                if last > whole_to + 1:
+                    break
+                whole_to = last
+            named = self._store.value("SELECT named_seq FROM writers WHERE writer = ?", writer)
+            if whole_to >= max(last, named or 0):
+                self._store.run("DELETE FROM shortfalls WHERE writer = ?", writer)
+            else:
+                sql = "UPDATE shortfalls SET whole_to = ? WHERE writer = ?"
+                self._store.run(sql, whole_to, writer)
+
+    def look_for_forks(self, added: Sequence[Header]) -> None:
+        """A running program that is cloned, as a virtual machine can be, forks its chain."""
+        by_writer = defaultdict(list)
+        for header in added:
+            by_writer[header.writer].append(header)
+        for writer, headers in by_writer.items():
+            first, last = min(headers, key=lambda h: h.seq), max(h.seq for h in headers)
+            sql = """SELECT count(*) > count(DISTINCT seq) FROM events
+                WHERE writer = ? AND seq BETWEEN ? AND ?"""
+            before = self.ids_at(writer, first.seq - 1)
+            strays = bool(before) and first.previous[:ID_BYTES] not in before
+            if strays or self._store.value(sql, writer, first.seq, last):
+                self._store.run("INSERT OR IGNORE INTO forks VALUES (?)", writer)
