@@ -9,6 +9,7 @@ import click
 
 from cadfallback.errors import Refused
 from cadfallback.log.folder import DataFolder
+from ui.shell.network_flags import NetworkFlags
 
 if TYPE_CHECKING:
     from cadfallback.station import Station
@@ -24,6 +25,7 @@ class Invocation(NamedTuple):
     data: Path
     user: str | None
     drill: bool
+    network: NetworkFlags
 
     @property
     def folder(self) -> DataFolder:
@@ -44,9 +46,14 @@ def asked_user() -> str:
 
 
 def asked_password(*, confirm: bool = False) -> str:
-    if (password := os.environ.get("CADFALLBACK_PASSWORD")) is not None:
-        return password
+    return asked_secret("Password", "CADFALLBACK_PASSWORD", confirm=confirm)
+
+
+def asked_secret(prompt: str, variable: str, *, confirm: bool = False, hide: bool = True) -> str:
+    """Never from an argument, which other programs can see."""
+    if (secret := os.environ.get(variable)) is not None:
+        return secret
     # Without a terminal the prompt would take the first line of piped commands for the password.
     if not any(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)):
-        raise Refused("There is no terminal to ask for the password. Set CADFALLBACK_PASSWORD.")
-    return str(click.prompt("Password", hide_input=True, confirmation_prompt=confirm, err=True))
+        raise Refused(f"There is no terminal to ask for the {prompt.lower()}. Set {variable}.")
+    return str(click.prompt(prompt, hide_input=hide, confirmation_prompt=confirm, err=True))

@@ -12,12 +12,19 @@ import click
 from cadfallback import __version__
 from cadfallback.errors import Problem
 from ui.shell.invocation import Invocation, default_folder
+from ui.shell.network_flags import NetworkFlags, network_options
 
 # Each is imported when it is used, so that the window does not wait for the rest to load.
 COMMANDS: Final = {
     "demo": "store_commands:demo",
     "init": "store_commands:init",
     "verify": "store_commands:verify",
+    "enroll": "position_commands:enroll",
+    "join": "position_commands:join",
+    "revoke": "position_commands:revoke",
+    "positions": "position_commands:positions",
+    "serve": "position_commands:serve",
+    "bundle": "position_commands:bundle",
     "run": "dispatch_commands:run",
     "calls": "dispatch_commands:calls",
     "units": "dispatch_commands:units",
@@ -70,19 +77,30 @@ class _Commands(click.Group):
 )
 @click.option("--user", metavar="NAME", help="Who is signing in. Not needed with one operator.")
 @click.option("--drill", is_flag=True, help="Work with the drill records, not the real ones.")
+@network_options
 @click.version_option(__version__, prog_name="CAD Fallback")
 @click.pass_context
-def cli(context: click.Context, data: Path | None, user: str | None, drill: bool) -> None:
+def cli(
+    context: click.Context,
+    data: Path | None,
+    user: str | None,
+    drill: bool,
+    listen: str | None,
+    connect: tuple[str, ...],
+    discovery: bool | None,
+) -> None:
     """Call taking and dispatch for when CAD is down. With no command, opens the window.
 
     The password comes from a prompt, or from CADFALLBACK_PASSWORD.
     """
-    context.obj = invocation = Invocation(data or default_folder(), user, drill)
+    flags = NetworkFlags(listen, connect, discovery)
+    context.obj = invocation = Invocation(data or default_folder(), user, drill, flags)
     if context.invoked_subcommand is None:
         from ui.desktop.application import run_window
 
+        network = flags.applied_to(invocation.folder) if flags.are_given else None
         password = os.environ.get("CADFALLBACK_PASSWORD")
-        context.exit(run_window(invocation.folder, user, password, drill))
+        context.exit(run_window(invocation.folder, user, password, drill, network))
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""Replication between positions, over the network and by bundle file."""

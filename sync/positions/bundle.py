@@ -1,0 +1,132 @@
+"""Carrying every record in one file, where there is no network."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO, Final, NamedTuple
+
+from cadfallback.errors import Refused
+from cadfallback.files import opened_to_read, written_whole
+from cadfallback.log.event import ID_BYTES
+from cadfallback.progress import Progress, unwatched
+from cadfallback.station import Station
+from cadfallback.wording import counted
+from sync.positions.envelope import Envelopes, Newer, NotForUs, OtherAgency, Unreadable
+from sync.positions.feed import everything
+from sync.positions.intake import Intake
+from sync.positions.messages import BundlePart
+from sync.positions.network import MESSAGE_BYTES
+
+SUFFIX: Final = ".cfbundle"
+
+_MAGIC: Final = b"CAD Fallback bundle\n"
+_LENGTH_BYTES: Final = 4
+_AGAIN: Final = "Write it again at the position that it came from."
+_CAUSES: Final = {
+    OtherAgency: "is another agency's, or has been altered. Check that it is the right file.",
+    Newer: "is from a newer CAD Fallback, or has been altered. Update this one to read it.",
+    NotForUs: (
+        "is not for this position, or has been altered. Either this position has been revoked, or "
+        "the writer has not heard of it yet: then take a bundle from here to there first."
+    ),
+}
+
+
+class Reading(NamedTuple):
+    events: int
+    new: int
+    held: int
+    """Of the new ones, how many wait for an administrator."""
+    refused: int
+
+    def __str__(self) -> str:
+        text = f"{self.new:,} new of {counted(self.events, 'event')}."
+        if self.held:
+            text += f" Held for an administrator, under conflicts: {self.held:,}."
+        if self.refused:
+            text += f" Refused as altered: {self.refused:,}. Run verify where it was written."
+        return text
+
+
+class _Cut(Unreadable):
+    pass
+
+
+def write_bundle(station: Station, path: Path, progress: Progress = unwatched) -> int:
+    """Real and drill records alike. Returns how many events it holds."""
+    station.folder.refuse_to_overwrite(path)
+    envelopes, name, events = Envelopes(station.log), station.log.random_bytes(ID_BYTES), 0
+    with station.store.reading(), written_whole(path) as stream:
+        stream.write(_MAGIC)
+        for index, (batch, upto, remaining) in enumerate(everything(station.log)):
+            progress(upto, upto + remaining)
+            sealed = envelopes.seal(BundlePart(name, index, not remaining, batch))
+            stream.write(len(sealed).to_bytes(_LENGTH_BYTES) + sealed)
+            events += len(batch.events)
+    return events
+
+
+def read_bundle(station: Station, path: Path, progress: Progress = unwatched) -> Reading:
+    """All of the file is checked before any of it is stored."""
+    envelopes = Envelopes(station.log)
+    with opened_to_read(path) as stream:
+        if stream.read(len(_MAGIC)) != _MAGIC:
+            raise Refused(f"{path} is not a bundle, or its start is damaged. Check the name.")
+        try:
+            events = 0
+            for part in _parts(stream, envelopes):
+                progress(0, 1)
+                events += len(part.batch.events)
+        except Unreadable as why:
+            damage = "is cut short" if isinstance(why, _Cut) else "is damaged or has been altered"
+            cause = _CAUSES.get(type(why), f"{damage}. {_AGAIN}")
+            raise Refused(f"{path} {cause} Nothing was changed.") from None
+        try:
+            return _store(station, envelopes, _parts(stream, envelopes), events, progress)
+        except Unreadable:
+            raise Refused(f"{path} changed while it was being read. Read it again.") from None
+
+
+def _store(
+    station: Station,
+    envelopes: Envelopes,
+    parts: Iterator[BundlePart],
+    events: int,
+    progress: Progress,
+) -> Reading:
+    intake, held_before = Intake(station, envelopes), station.log.admission.held()
+    done = new = refused = 0
+    try:
+        for part in parts:
+            progress(done, events)
+            taken = intake.take(part.batch)
+            done += len(part.batch.events)
+            new, refused = new + len(taken.new.events), refused + taken.refused
+    finally:
+        intake.settle()
+    return Reading(events, new, len(station.log.admission.held() - held_before), refused)
+
+
+def _parts(stream: BinaryIO, envelopes: Envelopes) -> Iterator[BundlePart]:
+    stream.seek(len(_MAGIC))
+    before: BundlePart | None = None
+    while before is None or not before.is_last:
+        part = envelopes.open(_frame(stream)).message
+        if not isinstance(part, BundlePart):
+            raise Unreadable
+        if (part.bundle, part.index) != (
+            (before.bundle, before.index + 1) if before else (part.bundle, 0)
+        ):
+            raise Unreadable
+        yield (before := part)
+    if stream.read(1):
+        raise Unreadable
+
+
+def _frame(stream: BinaryIO) -> bytes:
+    prefix = stream.read(_LENGTH_BYTES)
+    if (length := int.from_bytes(prefix)) > MESSAGE_BYTES:
+        raise Unreadable
+    frame = stream.read(length)
+    if len(prefix) < _LENGTH_BYTES or len(frame) < length:
+        raise _Cut
+    return frame

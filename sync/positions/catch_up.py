@@ -1,0 +1,104 @@
+"""Asking each peer for what this position lacks, until it has all that the peer has.
+
+Nothing here is saved. Progress is the events that are stored, and each new connection compares
+afresh, so a peer that was wiped or restored is noticed.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import count
+from typing import Final
+
+from cadfallback.clock import SECOND_MS
+from cadfallback.log.holdings import Holdings
+from cadfallback.log.identity import Signer
+from sync.positions.messages import Batch, Beacon, Supply, Want
+
+_FIRST_PATIENCE_MS: Final = 2 * SECOND_MS
+_MOST_PATIENCE_MS: Final = 32 * SECOND_MS
+
+
+@dataclass
+class Pull:
+    number: int
+    after: int
+    asked_at: int
+    is_long: bool
+    remaining: int = 0
+
+
+@dataclass
+class Peer:
+    """A position that is heard directly."""
+
+    signer: Signer
+    beacon: Beacon
+    heard_at: int
+    is_member: bool
+    cursor: int = 0
+    """Every event that arrived there up to this one is stored here."""
+    pull: Pull | None = None
+    patience_ms: int = _FIRST_PATIENCE_MS
+    """It doubles while answers fail to come, so that a slow link is not asked twice for each."""
+
+    @property
+    def is_far_behind(self) -> bool:
+        """Whether its beacon reaches too little back to say what is lacking."""
+        return self.cursor < self.beacon.since
+
+
+class CatchUp:
+    def __init__(
+        self, holdings: Holdings, address: bytes, ask: Callable[[Peer, Want], None]
+    ) -> None:
+        self._holdings = holdings
+        self._address = address
+        self._ask = ask
+        self._numbers = count(1)
+
+    def compare(self, peer: Peer) -> None:
+        """In the usual case pushes have brought everything, and nothing needs asking."""
+        beacon = peer.beacon
+        if beacon.since <= peer.cursor < beacon.upto and self._holdings.reach(beacon.tips):
+            peer.cursor = beacon.upto
+
+    def proceed(self, peers: Iterable[Peer], now: int) -> None:
+        """One long pull at a time: after a partition, every peer has the same events to offer."""
+        peers = list(peers)
+        for peer in peers:
+            if peer.pull and now - peer.pull.asked_at > peer.patience_ms:
+                peer.pull, peer.patience_ms = None, min(2 * peer.patience_ms, _MOST_PATIENCE_MS)
+        peers.sort(key=lambda peer: peer.patience_ms)
+        is_busy = any(peer.pull and peer.pull.is_long for peer in peers)
+        for peer in peers:
+            is_long = peer.is_far_behind and peer.is_member
+            if peer.pull or peer.cursor >= peer.beacon.upto or (is_long and is_busy):
+                continue
+            if self._address in peer.beacon.hears or not peer.is_member:
+                self._begin(peer, now, is_long)
+                is_busy = is_busy or is_long
+
+    def supplied(
+        self, peer: Peer, supply: Supply, now: int, store: Callable[[Batch], object]
+    ) -> None:
+        pull = peer.pull
+        if pull is None or (pull.number, pull.after) != (supply.pull, supply.after):
+            store(supply.batch)
+            return
+        peer.pull = None
+        if goes_on := supply.remaining > 0 and supply.upto > supply.after:
+            # The next batch travels while this one is being stored.
+            self._ask(peer, Want(self._address, pull.number, supply.upto, None))
+        store(supply.batch)
+        peer.cursor = max(peer.cursor, supply.upto)
+        peer.patience_ms = max(
+            _FIRST_PATIENCE_MS, min(3 * (now - pull.asked_at), _MOST_PATIENCE_MS)
+        )
+        if goes_on:
+            peer.pull = Pull(pull.number, supply.upto, now, pull.is_long, supply.remaining)
+
+    def _begin(self, peer: Peer, now: int, is_long: bool) -> None:
+        writers = None if peer.is_far_behind else [tip.writer for tip in peer.beacon.tips]
+        peer.pull = Pull(next(self._numbers), peer.cursor, now, is_long)
+        marks = self._holdings.marks(writers)
+        self._ask(peer, Want(self._address, peer.pull.number, peer.cursor, marks))

@@ -1,0 +1,181 @@
+"""Signing and encrypting a message, so that only positions in good standing can read it.
+
+The key comes from the agency's authority and from the secret in each revocation. A revoked
+position is never sent that secret. A position that has not heard of a revocation yet is given the
+key in the envelope itself, sealed to its own public key. docs/formats.md gives the layout.
+"""
+
+import hmac
+import os
+from contextlib import suppress
+from typing import Annotated, Final, NamedTuple
+
+import msgspec
+
+from cadfallback.log import crypto
+from cadfallback.log.changes import PositionRevoked
+from cadfallback.log.crypto import PublicKey, WrongKey
+from cadfallback.log.event import UNDECODABLE, digest, encode
+from cadfallback.log.identity import Signer
+from cadfallback.log.log import Log
+from cadfallback.log.membership import Membership
+from sync.positions.messages import Message
+from sync.positions.network import MESSAGE_BYTES
+
+ENVELOPE_FORMAT: Final = 1
+
+_SALT_BYTES: Final = 16
+_LONGEST_LOCK: Final = 1 << 18
+_MOST_REMEMBERED: Final = 512
+_SIGNING: Final = b"cadfallback message"
+_WRAPPING: Final = b"cadfallback shared key"
+
+
+class Unreadable(Exception):
+    """It is damaged or altered, or was not made by this program."""
+
+
+class OtherAgency(Unreadable):
+    pass
+
+
+class NotForUs(Unreadable):
+    """It was sealed after a revocation that this position has no key from."""
+
+
+class Newer(Unreadable):
+    pass
+
+
+class _Lock(msgspec.Struct, frozen=True):
+    agency: bytes
+    revocations: tuple[str, ...] | None
+    """The events whose secrets make the key. None if it is only in `wraps`."""
+    wraps: dict[bytes, bytes]
+
+
+class _Letter(msgspec.Struct, frozen=True):
+    signer: Signer
+    signature: bytes
+    message: bytes
+
+
+class _Front(msgspec.Struct, frozen=True, array_like=True):
+    lock: Annotated[bytes, msgspec.Meta(max_length=_LONGEST_LOCK)]
+    salt: bytes
+    box: bytes
+
+
+class Opened(NamedTuple):
+    sender: Signer
+    message: Message
+
+
+_decode_front: Final = msgspec.msgpack.Decoder(_Front).decode
+_decode_lock: Final = msgspec.msgpack.Decoder(_Lock).decode
+_decode_letter: Final = msgspec.msgpack.Decoder(_Letter).decode
+_decode_message: Final = msgspec.msgpack.Decoder(Message).decode
+
+
+class Envelopes:
+    def __init__(self, log: Log) -> None:
+        self._log = log
+        self._authority = log.identity.authority
+        self._agency = digest(self._authority.point)[:8]
+        self._current: tuple[Membership, bytes, bytes] | None = None
+        self._keys: dict[bytes, bytes] = {}
+        self._signer_keys: dict[Signer, PublicKey] = {}
+
+    def seal(self, message: Message) -> bytes:
+        """Call it after reading the events to send, so that its key is no older than they are."""
+        membership = self._log.membership
+        if self._current is None or self._current[0] is not membership:
+            secrets = _secrets(membership)
+            key = self._shared_key(list(secrets.values()))
+            wraps = _wraps(key, membership.members) if secrets else {}
+            self._current = membership, encode(_Lock(self._agency, tuple(secrets), wraps)), key
+        return self._sealed(message, *self._current[1:])
+
+    def seal_for(self, reader: Signer, message: Message) -> bytes:
+        """For one position that may not be in good standing, and so must be told no events."""
+        key = crypto.new_key()
+        lock = _Lock(self._agency, None, _wraps(key, {reader.position: reader.public_key}))
+        return self._sealed(message, encode(lock), key)
+
+    def open(self, data: bytes) -> Opened:
+        """The sender's key is the agency's. Whether it is in good standing is another matter."""
+        if not 0 < len(data) <= MESSAGE_BYTES or not data[0]:
+            raise Unreadable
+        if data[0] > ENVELOPE_FORMAT:
+            raise Newer
+        try:
+            front = _decode_front(memoryview(data)[1:])
+            key = _salted(self._key_for(front.lock), front.salt)
+            letter = _decode_letter(crypto.decrypt(key, front.lock, front.box))
+            signer_key = self.key_of(letter.signer)
+            if not (signer_key and signer_key.signed(_SIGNING, letter.message, letter.signature)):
+                raise Unreadable
+            return Opened(letter.signer, _decode_message(letter.message))
+        except (WrongKey, *UNDECODABLE):
+            raise Unreadable from None
+
+    def key_of(self, signer: Signer) -> PublicKey | None:
+        """None unless the agency's authority vouches for it."""
+        if signer not in self._signer_keys:
+            if (key := signer.key(self._authority)) is None:
+                return None
+            if len(self._signer_keys) >= _MOST_REMEMBERED:
+                self._signer_keys.clear()
+            self._signer_keys[signer] = key
+        return self._signer_keys[signer]
+
+    def _sealed(self, message: Message, lock: bytes, key: bytes) -> bytes:
+        encoded, salt = encode(message), os.urandom(_SALT_BYTES)
+        signature = self._log.signing_key.sign(_SIGNING, encoded)
+        letter = encode(_Letter(self._log.identity.signer, signature, encoded))
+        box = crypto.encrypt(_salted(key, salt), lock, letter)
+        return bytes([ENVELOPE_FORMAT]) + encode(_Front(lock, salt, box))
+
+    def _key_for(self, encoded_lock: bytes) -> bytes:
+        name = digest(encoded_lock)
+        if name not in self._keys:
+            if len(self._keys) >= _MOST_REMEMBERED:
+                self._keys.clear()
+            self._keys[name] = self._unlocked(_decode_lock(encoded_lock))
+        return self._keys[name]
+
+    def _unlocked(self, lock: _Lock) -> bytes:
+        if lock.agency != self._agency:
+            raise OtherAgency
+        secrets = _secrets(self._log.membership)
+        if lock.revocations is not None and secrets.keys() >= set(lock.revocations):
+            return self._shared_key([secrets[name] for name in lock.revocations])
+        with suppress(KeyError):
+            return self._log.signing_key.unseal(_WRAPPING, lock.wraps[self._log.identity.position])
+        raise NotForUs
+
+    def _shared_key(self, secrets: list[bytes]) -> bytes:
+        return crypto.derived_key(encode([self._log.identity.authority_secret, secrets]), _WRAPPING)
+
+
+def _secrets(membership: Membership) -> dict[str, bytes]:
+    """Of held revocations too: they are forwarded, and must not be sent under an older key."""
+    return {
+        event.id: event.change.secret
+        for event in sorted(membership.events, key=lambda event: event.id)
+        if isinstance(event.change, PositionRevoked)
+    }
+
+
+def _wraps(key: bytes, readers: dict[bytes, bytes]) -> dict[bytes, bytes]:
+    wraps = {}
+    for position, public_key in readers.items():
+        # One enrollment with a bad key must not silence this position.
+        with suppress(ValueError):
+            wraps[position] = PublicKey(public_key).seal(_WRAPPING, key)
+    return wraps
+
+
+def _salted(key: bytes, salt: bytes) -> bytes:
+    """A key for one message: a shared key lasts for years, which is too long for GCM's nonces."""
+    return hmac.digest(key, salt, "sha256")

@@ -1,0 +1,88 @@
+"""Reading this position's events out for another, in batches and in order of arrival.
+
+That order puts a cause before its effect, so a position that is catching up shows boards that
+really were, and not calls that wait only because their dispatch is still to come.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Final, NamedTuple
+
+from cadfallback.log.holdings import Mark
+from cadfallback.log.identity import position_of
+from cadfallback.log.journal import Stored
+from cadfallback.log.log import Log
+from sync.positions.messages import Batch
+
+# About 2 seconds of a 1 Mbit/s link.
+_BATCH_BYTES: Final = 256 << 10
+_MOST_LOOKED_AT: Final = 5000
+_FEW: Final = 200
+
+
+class Stretch(NamedTuple):
+    batch: Batch
+    upto: int
+    """The last arrival that was looked at."""
+    remaining: int
+
+
+class Feed:
+    """The events that a position with these marks lacks."""
+
+    def __init__(self, log: Log, marks: Iterable[Mark] = ()) -> None:
+        self._log = log
+        holdings, forks = log.holdings, log.holdings.forks()
+        self._had = {
+            writer: seq
+            for writer, seq, identifier in marks
+            if writer not in forks and holdings.ids_at(writer, seq) in ([], [identifier])
+        }
+        self._has_begun = False
+
+    def after(self, arrival: int) -> Stretch:
+        journal = self._log.journal
+        with journal.store.reading():
+            if not self._has_begun and journal.last_arrival - arrival > _FEW:
+                arrival = max(arrival, self._start())
+            self._has_begun = True
+            return stretch_after(self._log, arrival, self._is_lacked)
+
+    def _is_lacked(self, stored: Stored) -> bool:
+        return stored.seq > self._had.get(stored.writer, 0)
+
+    def _start(self) -> int:
+        """Two positions that share a year of events must not read through it to find that out."""
+        journal = self._log.journal
+        if not self._had:
+            return 0
+        firsts = (
+            journal.first_arrival(writer, after_seq=had)
+            for writer, head in self._log.holdings.heads().items()
+            if head > (had := self._had.get(writer, 0))
+        )
+        return min(firsts, default=journal.last_arrival + 1) - 1
+
+
+def stretch_after(log: Log, arrival: int, is_wanted: Callable[[Stored], bool]) -> Stretch:
+    """The wanted events among the next to arrive, as many as make a batch."""
+    chosen, size, upto = [], 0, arrival
+    for stored in log.journal.after(arrival, _MOST_LOOKED_AT):
+        upto = stored.arrival
+        if is_wanted(stored):
+            chosen.append(stored)
+            if (size := size + stored.size) >= _BATCH_BYTES:
+                break
+    return Stretch(batch_of(log, chosen), upto, max(0, log.journal.last_arrival - upto))
+
+
+def everything(log: Log) -> Iterator[Stretch]:
+    feed, stretch = Feed(log), None
+    while stretch is None or stretch.remaining:
+        stretch = feed.after(stretch.upto if stretch else 0)
+        yield stretch
+
+
+def batch_of(log: Log, events: list[Stored]) -> Batch:
+    positions = sorted({position_of(stored.writer) for stored in events})
+    signers = [signer for signer in map(log.journal.signer, positions) if signer]
+    return Batch(signers, [stored.sealed for stored in events])

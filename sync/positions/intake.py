@@ -1,0 +1,105 @@
+"""Checking events from elsewhere, and storing those that pass."""
+
+from contextlib import suppress
+from typing import Final, NamedTuple
+
+from cadfallback.agency.people import Operator, Position
+from cadfallback.agency.twins import notice_twin, settle_code, twin_seats
+from cadfallback.errors import Refused
+from cadfallback.log.crypto import PublicKey
+from cadfallback.log.event import Header, Sealed
+from cadfallback.log.identity import WRITER_BYTES, position_of, seat_of
+from cadfallback.log.log import EVENT_SIGNATURE, checked_header
+from cadfallback.station import Station
+from sync.positions.envelope import Envelopes
+from sync.positions.messages import Batch
+
+EVENT_BYTES: Final = 4 << 20
+
+# A command at this position waits for one transaction at most.
+_EVENTS_PER_TRANSACTION: Final = 250
+# Each new event is deeper than all that are stored, so one at the limit would end call entry.
+_LONGEST_LEAP_IN_DEPTH: Final = 2**32
+
+
+class Taken(NamedTuple):
+    new: Batch
+    refused: int
+    """How many were altered, oversized, or not signed by the position that they name."""
+
+
+class Intake:
+    def __init__(self, station: Station, envelopes: Envelopes) -> None:
+        self._station = station
+        self._log = station.log
+        self._envelopes = envelopes
+        self._settled: object = None
+
+    def take(self, batch: Batch) -> Taken:
+        """What is stored when this fails stays stored, and is not asked for again."""
+        keys = {s: key for s in batch.signers if (key := self._envelopes.key_of(s))}
+        by_position = {signer.position: key for signer, key in keys.items()}
+        new, refused = Batch(list(keys), []), 0
+        for start in range(0, len(batch.events), _EVENTS_PER_TRANSACTION):
+            some = batch.events[start : start + _EVENTS_PER_TRANSACTION]
+            sound, bad = self._checked(some, by_position)
+            refused += bad
+            if sound:
+                with self._log.transaction():
+                    self._log.accept(sound, new.signers)
+                    self._look_for_twins({header.writer for header in sound.values()})
+                new.events.extend(sound)
+        return Taken(new, refused)
+
+    def settle(self) -> None:
+        """Acts on what has arrived about this position's code and about who may sign in."""
+        if self._settled != self._bearings():
+            settle_code(self._station.agency)
+            bearings = self._bearings()
+            self._station.update_key_file()
+            self._settled = bearings
+
+    def _bearings(self) -> object:
+        arrivals = [self._log.journal.last_arrival_about(k.topic) for k in (Operator, Position)]
+        return arrivals, self._log.membership, twin_seats(self._log)
+
+    def _checked(
+        self, events: list[Sealed], keys: dict[bytes, PublicKey]
+    ) -> tuple[dict[Sealed, Header], int]:
+        """Those that are new and sound, and how many are not sound."""
+        sound: dict[Sealed, Header] = {}
+        journal, refused = self._log.journal, 0
+        with journal.store.reading():
+            deepest = journal.deepest
+            for sealed in events:
+                header = _header_of(sealed)
+                if header is not None and journal.holds(sealed, header):
+                    continue
+                if header is None or not _is_sound(sealed, header, keys, deepest):
+                    refused += 1
+                else:
+                    sound[sealed], deepest = header, max(deepest, header.depth)
+        return sound, refused
+
+    def _look_for_twins(self, writers: set[bytes]) -> None:
+        for writer in sorted(writers):
+            is_ours = position_of(writer) == self._log.identity.position
+            if is_ours and seat_of(writer) != self._log.seat:
+                notice_twin(self._log, seat_of(writer))
+
+
+def _header_of(sealed: Sealed) -> Header | None:
+    if sealed.body is not None and len(sealed.header) + len(sealed.body) <= EVENT_BYTES:
+        with suppress(Refused):
+            return checked_header(sealed)
+    return None
+
+
+def _is_sound(sealed: Sealed, header: Header, keys: dict[bytes, PublicKey], deepest: int) -> bool:
+    key = keys.get(position_of(header.writer))
+    return (
+        key is not None
+        and len(header.writer) == WRITER_BYTES
+        and header.depth <= deepest + _LONGEST_LEAP_IN_DEPTH
+        and key.signed(EVENT_SIGNATURE, sealed.header, sealed.signature)
+    )

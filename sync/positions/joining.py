@@ -1,0 +1,130 @@
+"""The join file and its code, which between them make a spare laptop into a position."""
+
+import secrets
+from pathlib import Path
+from typing import Final
+
+import msgspec
+from msgspec.structs import replace
+
+from cadfallback.agency.people import Job, Position, operator_key
+from cadfallback.agency.positions import choose_job, enroll
+from cadfallback.clock import Clock, system_clock
+from cadfallback.errors import Problem, Refused
+from cadfallback.files import opened_to_read, written_whole
+from cadfallback.log import crypto
+from cadfallback.log.event import ID_BYTES, UNDECODABLE, digest, encode
+from cadfallback.log.identity import Identity
+from cadfallback.log.keyring import NO_MATCH, Credential
+from cadfallback.station import Station, create, refuse_if_set_up
+from sync.positions.feed import batch_of
+from sync.positions.messages import Batch
+
+SUFFIX: Final = ".cfjoin"
+JOIN_FORMAT: Final = 1
+JOIN_FILE_BYTES: Final = 256 << 20
+
+_MAGIC: Final = b"CAD Fallback join file\n"
+_PURPOSE: Final = b"cadfallback join file"
+_DIGEST_BYTES: Final = 32
+# Enough for a few days of calls, and stored in seconds. The rest follows by network or bundle.
+_NEWEST_EVENTS: Final = 20_000
+
+# Crockford's base 32, which has no letter that can be mistaken for another when read aloud.
+_LETTERS: Final = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+_LOOKALIKES: Final = str.maketrans("OIL", "011")
+_GROUPS: Final = 5
+_GROUP_LETTERS: Final = 5
+
+
+class _Invitation(msgspec.Struct, frozen=True):
+    identity: Identity
+    operators: dict[str, Credential]
+    batch: Batch
+
+
+def write_join_file(station: Station, position: str, path: Path) -> str:
+    """Enrolls the position, and returns the code. If the file cannot be written, it does not."""
+    station.folder.refuse_to_overwrite(path)
+    code = "-".join(
+        "".join(secrets.choice(_LETTERS) for _ in range(_GROUP_LETTERS)) for _ in range(_GROUPS)
+    )
+    identity = None
+    try:
+        # Opened first, so that a wrong path is found before anything is enrolled.
+        with written_whole(path) as stream:
+            identity = enroll(station.agency, position)
+            box = crypto.encrypt(_key(code), _PURPOSE, encode(_invitation(station, identity)))
+            stream.write(_MAGIC + bytes([JOIN_FORMAT]) + digest(box) + box)
+    except Problem:
+        if identity is not None:
+            # Its key never left this process, so there is nothing to revoke.
+            station.agency.save(Position(identity.position.hex(), removed=True), ["removed"])
+        raise
+    return code
+
+
+def _invitation(station: Station, identity: Identity) -> _Invitation:
+    with station.store.reading():
+        batch = batch_of(station.log, station.log.journal.essentials(_NEWEST_EVENTS))
+        return _Invitation(identity, station.agency.credentials(), batch)
+
+
+def join(
+    path: Path,
+    file: Path,
+    *,
+    code: str,
+    user: str,
+    password: str,
+    job: Job = Job.BOTH,
+    clock: Clock = system_clock,
+) -> Station:
+    """Makes a position in the data folder at `path`, and signs one of the agency's operators in."""
+    refuse_if_set_up(path)
+    invitation, user = _read(file, code), operator_key(user)
+    try:
+        invitation.operators[user].unlock(password)
+    except (KeyError, crypto.WrongKey):
+        raise Refused(f"{NO_MATCH} Use an account that the agency already has.") from None
+
+    def fill(station: Station) -> None:
+        station.log.accept(invitation.batch.events, invitation.batch.signers)
+        # Should the file be used twice, this is what shows which laptop was first.
+        station.agency.audit("joined", "", drill=False)
+        choose_job(station.agency, job)
+
+    identity = replace(invitation.identity, install=secrets.token_bytes(ID_BYTES))
+    return create(path, identity, user, fill, clock)
+
+
+def _read(file: Path, code: str) -> _Invitation:
+    with opened_to_read(file) as stream:
+        if stream.read(len(_MAGIC)) != _MAGIC:
+            raise Refused(f"{file} is not a join file. An administrator makes one with enroll.")
+        version, checksum = stream.read(1), stream.read(_DIGEST_BYTES)
+        box = stream.read(JOIN_FILE_BYTES + 1)
+    if len(box) > JOIN_FILE_BYTES:
+        raise Refused(f"{file} is larger than the limit of {JOIN_FILE_BYTES >> 20} MiB.")
+    if version > bytes([JOIN_FORMAT]):
+        raise Refused(f"{file} is from a newer CAD Fallback. Update this one to use it.")
+    damaged = Refused(f"{file} is cut short or damaged. Copy it again, or enroll another code.")
+    if version != bytes([JOIN_FORMAT]) or digest(box) != checksum:
+        raise damaged
+    try:
+        return msgspec.msgpack.decode(crypto.decrypt(_key(code), _PURPOSE, box), type=_Invitation)
+    except crypto.WrongKey:
+        raise Refused(f"That code does not open {file}. Check it letter by letter.") from None
+    except UNDECODABLE:
+        raise damaged from None
+
+
+def _key(code: str) -> bytes:
+    """125 random bits cannot be guessed, and so need no slow derivation."""
+    letters = "".join(filter(str.isalnum, code)).upper().translate(_LOOKALIKES)
+    if len(letters) != _GROUPS * _GROUP_LETTERS or not letters.isascii():
+        raise Refused(
+            f"A join code is {_GROUPS} groups of {_GROUP_LETTERS} letters and digits, and this "
+            f"has {len(letters)} in all. It was shown when the join file was made."
+        )
+    return crypto.derived_key(letters.encode(), _PURPOSE)

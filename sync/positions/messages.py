@@ -1,0 +1,101 @@
+"""What positions say to each other, over the network or in a file.
+
+Tags and field names are a stored format: add to them, and rename none. A message of a kind that
+this version lacks is ignored.
+"""
+
+from typing import Annotated, Final
+
+import msgspec
+
+from cadfallback.agency.twins import Seniority
+from cadfallback.log.event import Sealed, StoredInstant
+from cadfallback.log.holdings import Mark
+from cadfallback.log.identity import Signer
+
+ADDRESS_BYTES: Final = 8
+MOST_NODES: Final = 256
+
+Address = Annotated[bytes, msgspec.Meta(min_length=ADDRESS_BYTES, max_length=ADDRESS_BYTES)]
+"""Names one running position. It is random, and new at each start."""
+Addresses = Annotated[list[Address], msgspec.Meta(max_length=MOST_NODES)]
+Whole = Annotated[int, msgspec.Meta(ge=0, le=2**53)]
+Signed = Annotated[int, msgspec.Meta(ge=-(2**53), le=2**53)]
+
+
+class Batch(msgspec.Struct, frozen=True):
+    """Events as they were first written, with the keys to check them by."""
+
+    signers: list[Signer] = []
+    events: list[Sealed] = []
+
+
+class Sighting(msgspec.Struct, frozen=True, array_like=True):
+    """The newest beacon of one position that the sender knows of."""
+
+    position: bytes
+    address: Address
+    beat: Whole
+    age_ms: Whole
+    ahead_ms: Signed
+    """How far its clock is ahead of the sender's."""
+
+
+class Beacon(msgspec.Struct, frozen=True, tag="beacon"):
+    """Sent to everyone, every second."""
+
+    address: Address
+    beat: Whole
+    clock: StoredInstant
+    seniority: Seniority
+    hears: Addresses
+    sightings: Annotated[list[Sighting], msgspec.Meta(max_length=MOST_NODES)]
+    since: Whole
+    upto: Whole
+    tips: list[Mark]
+    """The last of each writer among the events that arrived after `since`, up to `upto`."""
+    forks: Whole
+    """How many it knows. A new one makes what was compared before worthless."""
+
+
+class Push(msgspec.Struct, frozen=True, tag="push"):
+    """Sent to everyone, as soon as its events are durable."""
+
+    batch: Batch
+    reached: Addresses
+    """Those who should have it now. Whoever is linked to anyone else passes it on."""
+
+
+class Want(msgspec.Struct, frozen=True, tag="want"):
+    """Asks for the events that arrived at the other position after `after`."""
+
+    address: Address
+    pull: Whole
+    after: Whole
+    marks: list[Mark] | None
+    """What not to send. None goes on with a pull that has begun."""
+
+
+class Supply(msgspec.Struct, frozen=True, tag="supply"):
+    address: Address
+    pull: Whole
+    after: Whole
+    upto: Whole
+    remaining: Whole
+    """How many arrivals there are after `upto`."""
+    batch: Batch
+
+
+class ShutOut(msgspec.Struct, frozen=True, tag="shut-out"):
+    """Tells a revoked position why it hears nothing, since it cannot read the event itself."""
+
+
+class BundlePart(msgspec.Struct, frozen=True, tag="bundle-part"):
+    bundle: bytes
+    """Random, and the same in each part of one file."""
+    index: Whole
+    is_last: bool
+    batch: Batch
+
+
+Message = Beacon | Push | Want | Supply | ShutOut | BundlePart

@@ -1,0 +1,222 @@
+"""One position's part in replication. It has no thread and no socket: both are the caller's."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Final, Protocol
+
+from cadfallback.agency.twins import Seniority, notice_twin, part_from_twin, seniority
+from cadfallback.clock import SECOND_MS
+from cadfallback.log.holdings import Mark
+from cadfallback.log.identity import SEAT_BYTES, Signer, seat_of
+from cadfallback.station import Station
+from sync.positions.catch_up import CatchUp, Peer
+from sync.positions.envelope import Envelopes, Newer, Unreadable
+from sync.positions.feed import Feed, stretch_after
+from sync.positions.intake import Intake
+from sync.positions.messages import MOST_NODES, Batch, Beacon, Push, ShutOut, Supply, Want
+from sync.positions.presence import SILENCE_MS, Presence
+
+BEAT_MS: Final = SECOND_MS
+
+_GREETING_MS: Final = 50
+_BEATS_RECALLED: Final = 4
+# More new events than this are left to be pulled, at the pace that each peer can store them.
+_MOST_PUSHED: Final = 2000
+_MOST_IN_A_BEAT: Final = 20_000
+
+
+class Send(Protocol):
+    def __call__(self, to: bytes | None, message: bytes, *, bulk: bool = False) -> None:
+        """To one address, or to all. It may lose, repeat or reorder, but must not block."""
+
+
+class Node:
+    """Pushes make it quick. Beacons and pulls make it whole, whatever becomes of the pushes."""
+
+    def __init__(
+        self, station: Station, address: bytes, send: Send, steady_clock: Callable[[], int]
+    ) -> None:
+        self.address = address
+        self.presence = Presence()
+        self.peers: dict[tuple[bytes, bytes], Peer] = {}
+        """By position and address, so that none can pass for another."""
+        self.is_shut_out = False
+        self.refused_events = 0
+        self.heard_newer = False
+        """Whether a position has sent something in a format that this version cannot open."""
+        self._stored = 0
+        self._station, self._log = station, station.log
+        self._send, self._now = send, steady_clock
+        self._envelopes = Envelopes(self._log)
+        self._intake = Intake(station, self._envelopes)
+        self._catch_up = CatchUp(self._log.holdings, address, self._ask)
+        self._feeds: dict[tuple[bytes, bytes], tuple[int, Feed]] = {}
+        self._pushed = self._log.journal.last_arrival
+        self._announced = self._pushed
+        self._recent: deque[tuple[int, list[Mark]]] = deque(maxlen=_BEATS_RECALLED)
+        self._seniorities: dict[bytes, Seniority] = {}
+        self._beat, self._next_beat = 0, self._now()
+
+    @property
+    def remaining(self) -> int:
+        """About how many events are still to be looked through, while catching up."""
+        return max((p.pull.remaining for p in self.peers.values() if p.pull), default=0)
+
+    def tick(self) -> None:
+        """Call it after each local commit, and several times a second."""
+        self._push()
+        if (now := self._now()) >= self._next_beat:
+            self._next_beat = now + BEAT_MS
+            self._forget_silent(now)
+            self._send(None, self._envelopes.seal(self._beacon(now)))
+            self._catch_up.proceed(self.peers.values(), now)
+            self._intake.settle()
+
+    def receive(self, data: bytes) -> bool:
+        """Anything at all may be passed in. Says whether it brought new events."""
+        stored_before = self._stored
+        try:
+            sender, message = self._envelopes.open(data)
+        except Unreadable as why:
+            self.heard_newer = self.heard_newer or isinstance(why, Newer)
+            return False
+        is_member = self._log.membership.is_member(sender.position)
+        match message:
+            case Beacon() if message.address != self.address:
+                self._on_beacon(sender, message, is_member)
+            case Push():
+                self._on_push(message, is_member)
+            case Want():
+                self._on_want(sender, message)
+            case Supply():
+                self._on_supply(sender, message)
+            case ShutOut() if is_member:
+                self.is_shut_out = True
+        return self._stored > stored_before
+
+    def _push(self) -> None:
+        """Of any process that has this store open. What came by bundle, peers pull."""
+        log = self._log
+        while (last := log.journal.last_arrival) > self._pushed:
+            if not self.peers or last - self._pushed > _MOST_PUSHED:
+                self._pushed = last
+                return
+            stretch = stretch_after(log, self._pushed, lambda e: seat_of(e.writer) == log.seat)
+            self._pushed = stretch.upto
+            if stretch.batch.events:
+                self._broadcast(stretch.batch, {self.address})
+
+    def _broadcast(self, batch: Batch, reached: set[bytes]) -> None:
+        everyone = sorted(reached | self._listeners())[:MOST_NODES]
+        self._send(None, self._envelopes.seal(Push(batch, everyone)))
+
+    def _listeners(self) -> set[bytes]:
+        beacons = (peer.beacon for peer in self.peers.values() if peer.is_member)
+        return {beacon.address for beacon in beacons if self.address in beacon.hears}
+
+    def _beacon(self, now: int) -> Beacon:
+        log = self._log
+        with log.journal.store.reading():
+            before, self._announced = self._announced, log.journal.last_arrival
+            if self._announced - before > _MOST_IN_A_BEAT:
+                self._recent.clear()
+                before = self._announced
+            self._recent.append((before, log.holdings.tips_after(before)))
+            forks = len(log.holdings.forks())
+        # Sorted by seq, so that the last of each writer is the one that stays.
+        tips = {tip.writer: tip for tip in sorted(t for _, some in self._recent for t in some)}
+        self._beat += 1
+        return Beacon(
+            address=self.address,
+            beat=self._beat,
+            clock=log.clock(),
+            seniority=self._seniority(),
+            hears=[address for _, address in self.peers],
+            sightings=self.presence.sightings(now),
+            since=self._recent[0][0],
+            upto=self._announced,
+            tips=list(tips.values()),
+            forks=forks,
+        )
+
+    def _seniority(self) -> Seniority:
+        """It is fixed when first asked for, so that twins compare the same two values."""
+        position = self._log.identity.position
+        if position not in self._seniorities:
+            self._seniorities[position] = seniority(self._log, self._log.seat)
+        return self._seniorities[position]
+
+    def _forget_silent(self, now: int) -> None:
+        self.peers = {name: p for name, p in self.peers.items() if now - p.heard_at <= SILENCE_MS}
+
+    def _on_beacon(self, sender: Signer, beacon: Beacon, is_member: bool) -> None:
+        now, name = self._now(), (sender.position, beacon.address)
+        if (peer := self.peers.get(name)) is None:
+            if len(self.peers) >= MOST_NODES - 1:
+                return
+            peer = self.peers[name] = Peer(sender, beacon, now, is_member)
+            # Answered at once, so that the two need not wait a beat to begin.
+            self._next_beat = min(self._next_beat, now + _GREETING_MS)
+        elif beacon.beat <= peer.beacon.beat:
+            return
+        if beacon.forks != peer.beacon.forks:
+            peer.cursor, peer.pull = 0, None
+        peer.beacon, peer.heard_at, peer.is_member = beacon, now, is_member
+        if is_member:
+            self.presence.hear(sender.position, beacon, now, self._log.clock())
+        elif sender.position in self._log.membership.revocations:
+            self._send(beacon.address, self._envelopes.seal_for(sender, ShutOut()))
+        if sender.position == self._log.identity.position and self.address in beacon.hears:
+            self._on_twin(beacon)
+        self._catch_up.compare(peer)
+        self._catch_up.proceed(self.peers.values(), now)
+
+    def _on_twin(self, beacon: Beacon) -> None:
+        """Hearing each other, even cloned disks that agree in everything else can be told apart."""
+        log, seat = self._log, beacon.seniority[-1]
+        if (beacon.seniority, beacon.address) < (self._seniority(), self.address):
+            part_from_twin(self._station.agency)
+        elif seat != log.seat and len(seat) == SEAT_BYTES:
+            with log.transaction():
+                notice_twin(log, seat)
+
+    def _on_push(self, push: Push, is_member: bool) -> None:
+        new = self._store(push.batch)
+        if new.events and is_member and self._listeners() - set(push.reached):
+            self._broadcast(new, {self.address, *push.reached})
+
+    def _on_want(self, sender: Signer, want: Want) -> None:
+        if sender.position in self._log.membership.revocations:
+            return
+        name = sender.position, want.address
+        if want.marks is not None:
+            if len(self._feeds) >= MOST_NODES:
+                self._feeds.clear()
+            self._feeds[name] = want.pull, Feed(self._log, want.marks)
+        number, feed = self._feeds.get(name, (0, None))
+        if feed is None or number != want.pull:
+            return
+        batch, upto, remaining = feed.after(want.after)
+        if not remaining:
+            del self._feeds[name]
+        supply = Supply(self.address, want.pull, want.after, upto, remaining, batch)
+        self._send(want.address, self._envelopes.seal(supply), bulk=True)
+
+    def _on_supply(self, sender: Signer, supply: Supply) -> None:
+        peer = self.peers.get((sender.position, supply.address))
+        if peer is None:
+            self._store(supply.batch)
+            return
+        self._catch_up.supplied(peer, supply, self._now(), self._store)
+        self._catch_up.proceed(self.peers.values(), self._now())
+
+    def _ask(self, peer: Peer, want: Want) -> None:
+        envelopes = self._envelopes
+        sealed = envelopes.seal(want) if peer.is_member else envelopes.seal_for(peer.signer, want)
+        self._send(peer.beacon.address, sealed, bulk=peer.is_far_behind)
+
+    def _store(self, batch: Batch) -> Batch:
+        new, refused = self._intake.take(batch)
+        self.refused_events += refused
+        self._stored += len(new.events)
+        return new

@@ -1,0 +1,139 @@
+"""Running replication beside the window or `serve`, on a thread with its own connection."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, Final
+
+from msgspec.structs import replace
+
+from cadfallback.errors import Problem
+from cadfallback.log.claim import claimed
+from cadfallback.station import Station
+from cadfallback.wording import counted
+from sync.positions.inbox import Inbox
+from sync.positions.messages import ADDRESS_BYTES
+from sync.positions.network import Network
+from sync.positions.node import Node
+from sync.positions.status import Heard, Status, read_status, write_status
+
+if TYPE_CHECKING:
+    from sync.positions.zenoh_link import ZenohLink
+
+# This process's commits wake the thread. Those of `run` beside it are found by looking.
+_LOOK_SECONDS: Final = 0.01
+_IDLE_SECONDS: Final = 0.25
+_STATUS_MS: Final = 500
+_FAULT_SHOWN_MS: Final = 10_000
+_NEWER: Final = "A position runs a newer version that this one cannot read. Update this position."
+
+
+def steady_clock() -> int:
+    """Milliseconds that run on while the laptop sleeps, and that nobody can set."""
+    if hasattr(time, "CLOCK_BOOTTIME"):
+        return time.clock_gettime_ns(time.CLOCK_BOOTTIME) // 1_000_000
+    return time.monotonic_ns() // 1_000_000
+
+
+class Sharing:
+    """No socket is opened until there is another position, nor by two processes in one folder.
+
+    A fault here is reported in `status` and tried again. It never reaches call entry.
+    """
+
+    def __init__(
+        self, station: Station, network: Network, report: Callable[[Exception], str]
+    ) -> None:
+        """`report` records a bug, and gives the words for it."""
+        self.network = network
+        """It may be replaced at any time."""
+        self.status = read_status(station.folder, station.log.clock())
+        self.is_elsewhere = False
+        """Whether another process does the sharing for this folder, and this one only looks on."""
+        self.on_arrival: Callable[[], None] = lambda: None
+        """Called on the sharing thread when events from elsewhere are durable."""
+        self._station = station
+        self._report = report
+        self._inbox = Inbox()
+        self._stopping = threading.Event()
+        self._fault, self._fault_at = "", 0
+        self._thread = threading.Thread(target=self._run, name="sharing", daemon=True)
+        station.log.on_append = self._inbox.wake
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._inbox.wake()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            with self._faults_noted(), self._station.twin() as station:
+                while not self._stopping.is_set():
+                    self._share_if_needed(station)
+                    self.status = read_status(station.folder, station.log.clock())
+                    self._stopping.wait(_IDLE_SECONDS)
+            if not self._stopping.is_set():
+                self.status = replace(self.status, trouble=self._fault)
+                self._stopping.wait(4 * _IDLE_SECONDS)
+
+    def _share_if_needed(self, station: Station) -> None:
+        # A revoked position counts here: what it goes on writing is to be held, and not lost.
+        if not station.log.membership.keys.keys() - {station.log.identity.position}:
+            return
+        from sync.positions.zenoh_link import ZenohLink
+
+        with claimed(station.folder.sharing_claim) as is_ours:
+            self.is_elsewhere = not is_ours
+            if is_ours:
+                network, address = self.network, os.urandom(ADDRESS_BYTES)
+                secret = station.log.identity.authority_secret
+                with closing(ZenohLink(network, secret, address, self._inbox.put)) as link:
+                    self._share(
+                        station, Node(station, address, link.send, steady_clock), link, network
+                    )
+
+    def _share(self, station: Station, node: Node, link: "ZenohLink", network: Network) -> None:
+        next_status = 0
+        while not self._stopping.is_set() and self.network == network:
+            message = self._inbox.get(_LOOK_SECONDS)
+            with self._faults_noted():
+                if message and node.receive(message):
+                    self.on_arrival()
+            with self._faults_noted():
+                node.tick()
+            if (now := steady_clock()) >= next_status:
+                next_status = now + _STATUS_MS
+                self.status = self._status(station, node, link.trouble)
+                write_status(station.folder, self.status)
+
+    def _status(self, station: Station, node: Node, link_trouble: str) -> Status:
+        now, clock = steady_clock(), station.log.clock()
+        heard = {
+            position.hex(): Heard(clock - (now - c.heard_at), c.ahead_ms, c.via.hex())
+            for position, c in node.presence.contacts.items()
+        }
+        fault = self._fault if now - self._fault_at < _FAULT_SHOWN_MS else ""
+        trouble = fault or link_trouble or _trouble_of(node)
+        return Status(clock, self.status.heard | heard, trouble, node.is_shut_out, node.remaining)
+
+    @contextmanager
+    def _faults_noted(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            # The same fault may come a hundred times a second.
+            if not self._fault or steady_clock() - self._fault_at >= _FAULT_SHOWN_MS:
+                cause = str(error) if isinstance(error, Problem) else self._report(error)
+                self._fault, self._fault_at = f"Sharing has failed. {cause}", steady_clock()
+
+
+def _trouble_of(node: Node) -> str:
+    if node.refused_events:
+        refused = counted(node.refused_events, "damaged or altered event")
+        return f"Refused {refused} from other positions. Run verify at each of them."
+    return _NEWER if node.heard_newer else ""

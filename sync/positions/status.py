@@ -1,0 +1,100 @@
+"""How sharing stands, for the screen and for other processes. It holds nothing of any call."""
+
+from contextlib import suppress
+from enum import Enum
+from typing import Final, NamedTuple
+
+import msgspec
+
+from cadfallback.agency.people import Position
+from cadfallback.clock import SECOND_MS, Instant
+from cadfallback.log.folder import DataFolder
+from cadfallback.wording import roughly
+from sync.positions.presence import SILENCE_MS
+
+SHUT_OUT: Final = (
+    "This position has been revoked. It hears nothing, and what is entered here reaches no board."
+)
+
+# Less than this may be the time that a beacon spent on its way.
+_CLOCK_DIFFERENCE_MS: Final = 3 * SECOND_MS
+
+
+class Heard(msgspec.Struct, frozen=True):
+    at: Instant
+    """By this position's clock."""
+    ahead_ms: int = 0
+    via: str = ""
+    """The key of the position that passed the word on, if it was not heard directly."""
+
+
+class Status(msgspec.Struct, frozen=True):
+    at: Instant = 0
+    heard: dict[str, Heard] = {}
+    """By the position's key."""
+    trouble: str = ""
+    is_shut_out: bool = False
+    remaining: int = 0
+    """About how many events are still to come, while catching up."""
+
+
+class Touch(Enum):
+    LIVE = "●"
+    LOST = "○"
+    NEVER = "◌"
+
+
+class Neighbor(NamedTuple):
+    """Another position, as this one knows it."""
+
+    position: Position
+    touch: Touch
+    silent_ms: int = 0
+    ahead_ms: int = 0
+    """0 unless its clock is plainly different."""
+    via: str = ""
+
+    @property
+    def heard_text(self) -> str:
+        if self.touch is Touch.LIVE:
+            return f"in touch through {self.via}" if self.via else "in touch"
+        return "never heard" if self.touch is Touch.NEVER else f"unheard {roughly(self.silent_ms)}"
+
+    @property
+    def clock_text(self) -> str:
+        way = "ahead" if self.ahead_ms > 0 else "behind"
+        return f"clock {roughly(abs(self.ahead_ms))} {way}" if self.ahead_ms else ""
+
+
+def neighbors(positions: list[Position], status: Status, now: Instant) -> list[Neighbor]:
+    codes = {position.key: position.code for position in positions}
+    return [_neighbor(p, status.heard.get(p.key), now, codes) for p in positions]
+
+
+def _neighbor(
+    position: Position, heard: Heard | None, now: Instant, codes: dict[str, str]
+) -> Neighbor:
+    if heard is None:
+        return Neighbor(position, Touch.NEVER)
+    # Word that is passed on is up to a beat older at each step.
+    is_live = abs(now - heard.at) <= SILENCE_MS * (2 if heard.via else 1)
+    ahead_ms = heard.ahead_ms if abs(heard.ahead_ms) >= _CLOCK_DIFFERENCE_MS else 0
+    touch = Touch.LIVE if is_live else Touch.LOST
+    return Neighbor(position, touch, max(0, now - heard.at), ahead_ms, codes.get(heard.via, ""))
+
+
+def read_status(folder: DataFolder, now: Instant) -> Status:
+    """When nothing is sharing, all that still holds is when each position was last heard."""
+    try:
+        status = msgspec.json.decode(folder.sharing_status.read_bytes(), type=Status)
+    except (OSError, ValueError, RecursionError, msgspec.MsgspecError):
+        return Status()
+    return status if abs(now - status.at) <= SILENCE_MS else Status(heard=status.heard)
+
+
+def write_status(folder: DataFolder, status: Status) -> None:
+    """Not durably: it is written every second, and losing it loses nothing."""
+    with suppress(OSError):
+        partial = folder.sharing_status.with_suffix(".partial")
+        partial.write_bytes(msgspec.json.encode(status))
+        partial.replace(folder.sharing_status)

@@ -1,0 +1,177 @@
+"""Commands that add and remove positions, and move records between them."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Final
+
+import click
+
+from cadfallback.agency import positions as agency_positions
+from cadfallback.agency.people import Job
+from cadfallback.station import Station, refuse_if_set_up
+from cadfallback.wording import counted
+from sync.positions import joining
+from sync.positions.bundle import read_bundle, write_bundle
+from sync.positions.sharing import Sharing
+from sync.positions.status import SHUT_OUT, Touch, neighbors, read_status
+from ui.faults import report_bug
+from ui.shell.invocation import Invocation, asked_password, asked_secret, asked_user
+from ui.shell.network_flags import NetworkFlags, network_options
+from ui.shell.output import print_table, progress_line, remark
+
+_WATCH_SECONDS: Final = 0.5
+
+_file = click.argument("file", type=click.Path(path_type=Path))
+
+
+@click.command()
+@click.option("--position", required=True, metavar="CODE", help="Starts the new laptop's numbers.")
+@click.option("--out", required=True, type=click.Path(path_type=Path), metavar="FILE")
+@click.pass_obj
+def enroll(invocation: Invocation, position: str, out: Path) -> None:
+    """Write a join file for another laptop. The last line printed is its code.
+
+    \b
+    cadfallback enroll --position B --out B.cfjoin
+    """
+    with invocation.sign_in() as station:
+        code = joining.write_join_file(station, position, out)
+    click.echo(f"Wrote {out}. Keep this code apart from it; it is not shown again:")
+    click.echo(code)
+
+
+@click.command()
+@_file
+@click.option(
+    "--job",
+    type=click.Choice([job.value for job in Job]),
+    default=Job.BOTH.value,
+    help="What this position is for.",
+)
+@click.pass_obj
+def join(invocation: Invocation, file: Path, job: str) -> None:
+    """Create a position from a join FILE, with --user as an operator that the agency has.
+
+    The code comes from a prompt, or from CADFALLBACK_JOIN_CODE.
+    """
+    refuse_if_set_up(invocation.data)
+    with joining.join(
+        invocation.data,
+        file,
+        code=asked_secret("Join code", "CADFALLBACK_JOIN_CODE", hide=False),
+        user=invocation.user or asked_user(),
+        password=asked_password(),
+        job=Job(job),
+    ) as station:
+        code, name = station.log.identity.code, station.agency.settings.name
+    click.echo(f"Position {code} of {name} is ready in {invocation.data}.")
+    remark([f"Delete {file} now: it is for one laptop only."])
+
+
+@click.command()
+@click.argument("code")
+@click.pass_obj
+def revoke(invocation: Invocation, code: str) -> None:
+    """Shut position CODE out. What it writes from now on is held for an administrator."""
+    with invocation.sign_in() as station:
+        agency_positions.revoke(station.agency, code)
+    click.echo(f"Position {code.strip().upper()} is revoked.")
+    remark(["Each other position stops sending to it when it hears of this, by network or bundle."])
+
+
+@click.command()
+@click.pass_obj
+def positions(invocation: Invocation) -> None:
+    """List the positions, and when this one last heard each."""
+    with invocation.sign_in() as station:
+        print_table(("POSITION", "JOB", "HEARD", "CLOCK"), list(_position_rows(station)))
+
+
+def _position_rows(station: Station) -> Iterator[tuple[str, ...]]:
+    log, now = station.log, station.log.clock()
+    everyone = agency_positions.every_position(station.agency)
+    for each in neighbors(everyone, read_status(station.folder, now), now):
+        if each.position.id == log.identity.position:
+            heard = "this position"
+        else:
+            heard = each.heard_text if log.membership.is_member(each.position.id) else "revoked"
+        yield each.position.code, each.position.job_text, heard, each.clock_text
+
+
+@click.group()
+def bundle() -> None:
+    """Carry records between positions in an encrypted file."""
+
+
+@bundle.command()
+@_file
+@click.pass_obj
+def write(invocation: Invocation, file: Path) -> None:
+    """Write every record to FILE, which only this agency's positions can open."""
+    with invocation.sign_in() as station, progress_line("Writing") as progress:
+        events = write_bundle(station, file, progress)
+    click.echo(f"Wrote {counted(events, 'event')} to {file}.")
+
+
+@bundle.command()
+@_file
+@click.pass_obj
+def read(invocation: Invocation, file: Path) -> None:
+    """Add what FILE has and this position lacks. Reading one twice does no harm."""
+    with invocation.sign_in() as station, progress_line("Reading") as progress:
+        before = station.log.identity.code
+        reading = read_bundle(station, file, progress)
+        after = station.log.identity.code
+    click.echo(f"Read {file}: {reading}")
+    if after != before:
+        remark([f"Another laptop is position {before} too. This one is now position {after}."])
+
+
+@click.command()
+@network_options
+@click.pass_obj
+def serve(
+    invocation: Invocation, listen: str | None, connect: tuple[str, ...], discovery: bool | None
+) -> None:
+    """Run a position with no window, until Ctrl+C. It stores and passes on everything.
+
+    \b
+    cadfallback serve --connect 192.0.2.10
+    """
+    flags = invocation.network.then(NetworkFlags(listen, connect, discovery))
+    network, stopping = flags.applied_to(invocation.folder), threading.Event()
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: stopping.set())
+    with invocation.sign_in() as station:
+        sharing = Sharing(station, network, partial(report_bug, station.folder))
+        sharing.start()
+        try:
+            click.echo(f"Position {station.log.identity.code} is serving. Ctrl+C stops it.")
+            said: list[str] = []
+            while not stopping.wait(_WATCH_SECONDS):
+                before, said = said, list(_news(station, sharing))
+                remark(line for line in said if line not in before)
+        finally:
+            sharing.stop()
+
+
+def _news(station: Station, sharing: Sharing) -> Iterator[str]:
+    """Each line is printed when it becomes true."""
+    station.log.follow_identity()
+    agency, status = station.agency, sharing.status
+    others, own = agency_positions.other_positions(agency), agency_positions.own_position(agency)
+    if own.formerly:
+        yield f"Another laptop was position {own.formerly} too. This one is now {own.code}."
+    if not others:
+        yield "There is no other position to share with. Add one with enroll."
+    if sharing.is_elsewhere:
+        yield "Another process is sharing this folder. This one takes over if that one stops."
+    yield from filter(None, (status.trouble, SHUT_OUT if status.is_shut_out else ""))
+    for each in neighbors(others, status, station.log.clock()):
+        if each.touch is Touch.LIVE:
+            yield f"Position {each.position.code} is {each.heard_text}."
+        elif each.touch is Touch.LOST:
+            yield f"Position {each.position.code} is out of touch."
