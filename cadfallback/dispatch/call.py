@@ -50,6 +50,20 @@ STEP_TIME_NAMES: Final = {
 """As the JSON and the CSV files call them. Scripts rely on these names, and on their order."""
 
 
+class Matter(StrEnum):
+    """What about a call is in dispute."""
+
+    CLOSING = "closing"
+    CLEARING = "clearing"
+    SENT_APART = "sent-apart"
+    SENT_TWICE = "sent-twice"
+    FIELDS = "fields"
+    DISPOSITION = "disposition"
+    TIMES = "times"
+    NUMBER = "number"
+    SURVIVOR = "survivor"
+
+
 class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
     """One unit's trip to one call. A unit sent to the call twice has two."""
 
@@ -65,6 +79,11 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
     destination: str = ""
     reason: str = ""
     """Why the unit left, which need not be the call's disposition."""
+    despite: tuple[str, ...] = ()
+    """The unit's other trips, and reports that it was away, that this one knowingly overlaps."""
+
+    def overlaps_knowingly(self, other: "Assignment") -> bool:
+        return other.id in self.despite or self.id in other.despite
 
 
 class Note(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -81,6 +100,7 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     id: str
     """Random, and never shown: people know a call by its number."""
     number: str
+    """With a letter at its end for as long as another call has the same."""
     status: CallStatus
     card: Card
     received_at: Instant
@@ -99,6 +119,17 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     """The id of the call that this one duplicates."""
     heads: tuple[str, ...] = ()
     """Its newest events, which the next change will say that it had seen."""
+    twin: str = ""
+    """The letter at the end of its number, if there is one."""
+    former_numbers: tuple[str, ...] = ()
+    lacks_survivor: bool = False
+    """It was merged into a call that this store does not have."""
+    disputes: tuple[Matter, ...] = ()
+    """Where its own events disagree."""
+
+    @property
+    def bare_number(self) -> str:
+        return self.number.removesuffix(self.twin)
 
     @property
     def is_open(self) -> bool:

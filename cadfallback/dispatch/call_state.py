@@ -13,11 +13,14 @@ from cadfallback.dispatch.changes import (
     CallClosed,
     CallHeld,
     CallOpened,
+    CallRenumbered,
     NoteAdded,
     UnitCleared,
+    UnitKept,
     UnitMoved,
     UnitSent,
 )
+from cadfallback.dispatch.numbering import Number
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, built
 
@@ -58,10 +61,11 @@ def call_from(history: History) -> Call | None:
         return None
     first, opened = opening
     assignments, last_to_leave = _assignments(history)
+    number, former_numbers = _numbers(history, opened)
     has_units = not all(assignment.ended for assignment in assignments)
     call = Call(
         id=first.about[CALL],
-        number=f"{opened.series}-{opened.counter:03d}",
+        number=number,
         status=CallStatus.ACTIVE if has_units else CallStatus.PENDING,
         card=built(Card, history.values(_SAFER)),
         received_at=history.time_of(first),
@@ -71,8 +75,20 @@ def call_from(history: History) -> Call | None:
         assignments=assignments,
         notes=_notes(history),
         heads=history.heads,
+        former_numbers=former_numbers,
     )
     return call if has_units else _without_units(call, history, last_to_leave)
+
+
+def _numbers(history: History, opened: CallOpened) -> tuple[str, tuple[str, ...]]:
+    """Its number, and every other that it has been given."""
+    number = str(Number(opened.series, opened.counter))
+    given = {number}
+    for event in history.events:
+        if isinstance(change := event.change, CallRenumbered):
+            given.add(fresh := str(Number(change.series, change.counter)))
+            number = number if event.id in history.withdrawn else fresh
+    return number, tuple(sorted(given - {number}))
 
 
 def _without_units(call: Call, history: History, last_to_leave: Event | None) -> Call:
@@ -108,11 +124,17 @@ def _is_over(history: History, states: list[Event]) -> bool:
     """A call stays open if something was added to it that whoever closed it had not seen."""
     if not all(isinstance(event.change, CallClosed) for event in states):
         return False
-    return history.is_one_line or not any(
-        all(history.made_apart(event, closing) for closing in states)
+    return history.is_one_line or not unheard_by(history, states)
+
+
+def unheard_by(history: History, closings: list[Event]) -> list[Event]:
+    """What was added to the call that none of those who closed it had seen."""
+    return [
+        event
         for event in history.standing
-        if not isinstance(event.change, CallClosed | UnitCleared)
-    )
+        if not isinstance(event.change, CallClosed | UnitCleared | CallRenumbered)
+        and all(history.made_apart(event, closing) for closing in closings)
+    ]
 
 
 def _notes(history: History) -> tuple[Note, ...]:
@@ -133,7 +155,9 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
         if isinstance(change, UnitSent):
             times = {Step.DISPATCHED: at} if is_timed(history, event) else {}
             step, since = (None, None) if change.late else (Step.DISPATCHED, at)
-            assignments[event.id] = Assignment(event.id, change.unit, times, step, since)
+            assignments[event.id] = Assignment(
+                event.id, change.unit, times, step, since, despite=change.despite
+            )
         elif isinstance(change, UnitMoved) and (before := assignments.get(change.assignment)):
             assignments[before.id] = _moved(before, change, at, is_timed(history, event))
         elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
@@ -148,12 +172,17 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
 def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
     """A unit stays busy if it gave a status that whoever cleared it had not heard."""
     return not history.is_one_line and any(
-        isinstance(event.change, UnitMoved)
-        and event.change.assignment == assignment_id
-        and not event.change.late
-        and history.made_apart(event, clearing)
+        holds_unit(event) == assignment_id and history.made_apart(event, clearing)
         for event in history.standing
     )
+
+
+def holds_unit(event: Event) -> str | None:
+    """The assignment that an event says its unit is on now, if it says that."""
+    match event.change:
+        case UnitMoved(assignment=assignment, late=False) | UnitKept(assignment=assignment):
+            return assignment
+    return None
 
 
 def is_timed(history: History, event: Event) -> bool:
@@ -165,6 +194,7 @@ def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assig
         before,
         times=_with_time(before, change.step, at) if timed else before.times,
         destination=change.destination or before.destination,
+        despite=tuple(dict.fromkeys(before.despite + change.despite)),
     )
     if change.late or before.ended or change.step is Step.CLEARED:
         return after

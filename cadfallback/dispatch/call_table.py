@@ -1,16 +1,21 @@
 """The derived table of calls, and the ways to look one up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Final, NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.call import Call, Matter
+from cadfallback.dispatch.call_disputes import matters_in
 from cadfallback.dispatch.call_state import call_from, opening_of
-from cadfallback.dispatch.changes import CALL, CallOpened
+from cadfallback.dispatch.changes import CALL
+from cadfallback.dispatch.numbering import Number, twin_letters
 from cadfallback.dispatch.search_words import Query, has_same_words, indexed_words
+from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
+from cadfallback.log.history import History
 from cadfallback.log.journal import Journal
 from cadfallback.log.store import Memo
 
@@ -34,6 +39,7 @@ class CallTable:
         self._journal = journal
         self._store = journal.store
         self._rows: Memo[tuple[bool, str], _Row | None] = Memo(journal.store)
+        self._disputes = Disputes(journal.store)
 
     def get(self, drill: bool, call_id: str) -> Call | None:
         row = self._row(drill, call_id)
@@ -55,6 +61,25 @@ class CallTable:
             "WHERE drill = ? AND series = ? AND counter = ?", drill, series, counter
         )
 
+    def once_numbered(self, drill: bool, series: str, counter: int) -> list[Call]:
+        """Those that have since been given another number."""
+        where = """WHERE drill = ?1 AND id IN (SELECT call FROM former_numbers
+            WHERE drill = ?1 AND series = ?2 AND counter = ?3)"""
+        return self._select(where, drill, series, counter)
+
+    def namesakes(self, drill: bool, call_ids: Iterable[str]) -> set[str]:
+        """The calls that gain or lose a letter when these come or are renumbered."""
+        found: set[str] = set()
+        for call_id in call_ids:
+            if (call := self.get(drill, call_id)) and (call.twin or call.former_numbers):
+                for number in (call.bare_number, *call.former_numbers):
+                    found.update(self._letters(drill, number))
+        return found
+
+    def disputed(self, drill: bool, matter: Matter) -> list[Call]:
+        calls = (self.get(drill, key) for key in self._disputes.keys(drill, CALL, matter))
+        return [call for call in calls if call is not None]
+
     def open_numbers(self, drill: bool) -> list[tuple[str, str, int]]:
         """The id, series and counter of each open call."""
         sql = """SELECT id, series, counter FROM calls INDEXED BY open_calls
@@ -70,14 +95,16 @@ class CallTable:
         return self._store.rows(sql, drill, since, counter)
 
     def last_made_at(self, drill: bool, position: str) -> Call | None:
-        # The plus signs keep SQLite off the indexes: the answer is near the end of the table.
-        where = "WHERE +drill = ? AND +series GLOB ? ORDER BY arrival DESC LIMIT 1"
-        found = self._select(where, drill, f"{position}-*")
+        # The plus sign keeps SQLite off the indexes: the answer is near the end of the table.
+        where = "WHERE +drill = ? AND position = ? ORDER BY arrival DESC LIMIT 1"
+        found = self._select(where, drill, position)
         return found[0] if found else None
 
     def last_counter(self, drill: bool, series: str) -> int:
-        sql = "SELECT max(counter) FROM calls WHERE drill = ? AND series = ?"
-        return int(self._store.value(sql, drill, series) or 0)
+        """A number that a call has given up was said on the radio, and is not given again."""
+        sql = """SELECT (SELECT max(counter) FROM calls WHERE drill = ?1 AND series = ?2),
+            (SELECT max(counter) FROM former_numbers WHERE drill = ?1 AND series = ?2)"""
+        return max(int(counter or 0) for counter in self._store.rows(sql, drill, series)[0])
 
     def has_source(self, source_key: str) -> bool:
         return bool(self._store.value("SELECT 1 FROM calls WHERE source_key = ?", source_key))
@@ -91,6 +118,10 @@ class CallTable:
 
     def engaged_units(self, drill: bool) -> list[str]:
         sql = "SELECT DISTINCT unit FROM engagements WHERE drill = ?"
+        return [unit for (unit,) in self._store.rows(sql, drill)]
+
+    def doubly_engaged_units(self, drill: bool) -> list[str]:
+        sql = "SELECT unit FROM engagements WHERE drill = ? GROUP BY unit HAVING count(*) > 1"
         return [unit for (unit,) in self._store.rows(sql, drill)]
 
     def search(self, drill: bool, text: str, limit: int) -> list[Call]:
@@ -109,40 +140,49 @@ class CallTable:
         return sorted(found, key=lambda call: -call.received_at)[:limit]
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
-        history = self._journal.history(subject)
-        opening, call = opening_of(history), call_from(history)
-        if opening is None or call is None:
-            return
-        if row := self._row(subject.drill, subject.key):
-            arrival, before = row
-            self._rewrite(arrival, before, call)
+        history, row = self._journal.history(subject), self._row(subject.drill, subject.key)
+        before, call = row.call if row else None, self._derived(history)
+        if call is None:
+            if row:
+                self._remove(row)
+        elif row is None:
+            self._insert(subject, history, call)
         else:
-            arrival, before = self._insert(subject, opening[1], call), None
-        self._rows[subject.drill, subject.key] = _Row(arrival, call)
-        self._update_engagements(before, call)
-        self._update_words(arrival, before, call)
+            same_number = call.number == row.call.bare_number
+            self._rewrite(row, _lettered(call, row.call.twin) if same_number else call)
+            if same_number:
+                return
+        for number in {one.bare_number for one in (before, call) if one}:
+            self._tell_apart(subject.drill, number)
+        self._update_duplicates(subject, is_here=call is not None)
 
     def matches_log(self, subject: Subject) -> bool:
-        call = call_from(self._journal.history(subject))
-        sql = """SELECT state, printf('%s-%03d', series, counter), received_at, is_open, open_words,
-            EXISTS (SELECT 1 FROM call_words WHERE rowid = arrival)
+        drill, _, key = subject
+        call = self._derived(self._journal.history(subject))
+        if call is not None:
+            call = _lettered(call, self._letters(drill, call.number).get(key, ""))
+        sql = """SELECT state, series, counter, received_at, is_open, position, merged_into,
+            open_words, EXISTS (SELECT 1 FROM call_words WHERE rowid = arrival)
             FROM calls WHERE drill = ? AND id = ?"""
-        stored = self._store.rows(sql, subject.drill, subject.key)
+        stored = self._store.rows(sql, drill, key)
         sql = "SELECT unit FROM engagements WHERE drill = ? AND call = ?"
-        engaged = {unit for (unit,) in self._store.rows(sql, subject.drill, subject.key)}
-        if call is None:
-            return not stored and not engaged
-        words = indexed_words(call) if call.is_open else None
-        row = (encode(call), call.number, call.received_at, call.is_open, words, not call.is_open)
-        return stored == [row] and engaged == _engaged(call)
+        engaged = {unit for (unit,) in self._store.rows(sql, drill, key)}
+        sql = "SELECT series, counter FROM former_numbers WHERE drill = ? AND call = ?"
+        former = set(self._store.rows(sql, drill, key))
+        return (
+            stored == ([_columns(call)] if call else [])
+            and (engaged, former) == (_engaged(call), _former(call))
+            and self._disputes.matters(subject) == _matters(call)
+        )
 
     def subjects(self) -> Iterator[Subject]:
-        sql = "SELECT drill, id FROM calls UNION SELECT drill, call FROM engagements"
+        sql = """SELECT drill, id FROM calls UNION SELECT drill, call FROM engagements
+            UNION SELECT drill, call FROM former_numbers"""
         return (Subject(bool(drill), CALL, key) for drill, key in self._store.stream(sql))
 
     def clear(self) -> None:
         self._rows.clear()
-        for table in ("calls", "engagements", "call_words"):
+        for table in ("calls", "engagements", "call_words", "former_numbers"):
             self._store.run(f"DELETE FROM {table}")
 
     def _words_starting(self, prefix: str) -> list[str] | None:
@@ -171,17 +211,48 @@ class CallTable:
         rows = self._store.rows(f"SELECT state FROM calls {clauses}", *values)
         return [_decode(state) for (state,) in rows]
 
-    def _insert(self, subject: Subject, opened: CallOpened, call: Call) -> int:
+    def _derived(self, history: History) -> Call | None:
+        """Without its letter, which is settled among the rows once it has one."""
+        call = call_from(history)
+        if call is None:
+            return None
+        if call.merged_into and self.get(call.drill, call.merged_into) is None:
+            call = replace(call, lacks_survivor=True)
+        matters = matters_in(history, call)
+        return replace(call, disputes=matters) if matters else call
+
+    def _letters(self, drill: bool, number: str) -> dict[str, str]:
+        sql = "SELECT id FROM calls WHERE drill = ? AND series = ? AND counter = ?"
+        return twin_letters([key for (key,) in self._store.rows(sql, drill, *Number.of(number))])
+
+    def _tell_apart(self, drill: bool, number: str) -> None:
+        for call_id, letter in self._letters(drill, number).items():
+            if (row := self._row(drill, call_id)) and row.call.twin != letter:
+                self._rewrite(row, _lettered(row.call, letter))
+
+    def _update_duplicates(self, survivor: Subject, is_here: bool) -> None:
+        where = "INDEXED BY merged_calls WHERE merged_into = ? AND drill = ?"
+        for duplicate in self._select(where, survivor.key, survivor.drill):
+            if row := self._row(survivor.drill, duplicate.id):
+                self._rewrite(row, replace(duplicate, lacks_survivor=not is_here))
+
+    def _insert(self, subject: Subject, history: History, call: Call) -> None:
+        opening = opening_of(history)
         # A call's row is numbered by its first event, so a rebuild keeps the calls in order.
-        return self._store.run(
+        arrival = self._store.run(
             """INSERT INTO calls VALUES (
                 (SELECT min(arrival) FROM subjects WHERE drill = ? AND topic = ? AND key = ?),
-                ?, ?, ?, ?, ?, ?, ?, ?, NULL)""",
-            *(*subject, call.drill, call.id, opened.series, opened.counter, call.received_at),
-            *(call.is_open, opened.source_key, encode(call)),
+                ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)""",
+            *(*subject, call.drill, call.id, *Number.of(call.number), call.received_at),
+            *(call.is_open, opening[1].source_key if opening else None, call.position),
+            *(call.merged_into or None, encode(call)),
         )
+        self._rows[call.drill, call.id] = _Row(arrival, call)
+        self._update_words(arrival, None, call)
+        self._update_side_tables(subject, None, call)
 
-    def _rewrite(self, arrival: int, before: Call, call: Call) -> None:
+    def _rewrite(self, row: _Row, call: Call) -> None:
+        arrival, before = row
         # Naming a column rewrites its index even when the value is the same.
         self._store.run("UPDATE calls SET state = ? WHERE arrival = ?", encode(call), arrival)
         if call.is_open != before.is_open:
@@ -189,6 +260,23 @@ class CallTable:
         if call.received_at != before.received_at:
             sql = "UPDATE calls SET received_at = ? WHERE arrival = ?"
             self._store.run(sql, call.received_at, arrival)
+        if call.number != before.number:
+            sql = "UPDATE calls SET series = ?, counter = ? WHERE arrival = ?"
+            self._store.run(sql, *Number.of(call.bare_number), arrival)
+        if call.merged_into != before.merged_into:
+            sql = "UPDATE calls SET merged_into = ? WHERE arrival = ?"
+            self._store.run(sql, call.merged_into or None, arrival)
+        self._rows[call.drill, call.id] = _Row(arrival, call)
+        self._update_words(arrival, before, call)
+        self._update_side_tables(Subject(call.drill, CALL, call.id), before, call)
+
+    def _remove(self, row: _Row) -> None:
+        arrival, call = row
+        self._store.run("DELETE FROM calls WHERE arrival = ?", arrival)
+        if not call.is_open:
+            self._store.run("DELETE FROM call_words WHERE rowid = ?", arrival)
+        self._rows[call.drill, call.id] = None
+        self._update_side_tables(Subject(call.drill, CALL, call.id), call, None)
 
     def _update_words(self, arrival: int, before: Call | None, call: Call) -> None:
         if before and before.is_open == call.is_open and has_same_words(before, call):
@@ -201,15 +289,49 @@ class CallTable:
         if not call.is_open:
             self._store.run("INSERT INTO call_words (rowid, words) VALUES (?, ?)", arrival, words)
 
-    def _update_engagements(self, before: Call | None, call: Call) -> None:
+    def _update_side_tables(self, subject: Subject, before: Call | None, call: Call | None) -> None:
+        drill, _, key = subject
         was, now = _engaged(before), _engaged(call)
         for unit in was - now:
             sql = "DELETE FROM engagements WHERE drill = ? AND unit = ? AND call = ?"
-            self._store.run(sql, call.drill, unit, call.id)
+            self._store.run(sql, drill, unit, key)
         for unit in now - was:
-            sql = "INSERT OR IGNORE INTO engagements VALUES (?, ?, ?)"
-            self._store.run(sql, call.drill, unit, call.id)
+            self._store.run("INSERT OR IGNORE INTO engagements VALUES (?, ?, ?)", drill, unit, key)
+        if (former := _former(call)) != _former(before):
+            self._store.run("DELETE FROM former_numbers WHERE drill = ? AND call = ?", drill, key)
+            for number in former:
+                sql = "INSERT INTO former_numbers VALUES (?, ?, ?, ?)"
+                self._store.run(sql, drill, *number, key)
+        self._disputes.change(subject, _matters(before), _matters(call))
+
+
+def _lettered(call: Call, letter: str) -> Call:
+    if letter == call.twin:
+        return call
+    return replace(call, number=call.bare_number + letter, twin=letter)
+
+
+def _columns(call: Call) -> tuple[object, ...]:
+    """What `matches_log` expects to read."""
+    words = indexed_words(call) if call.is_open else None
+    return (
+        *(encode(call), *Number.of(call.bare_number), call.received_at, call.is_open),
+        *(call.position, call.merged_into or None, words, not call.is_open),
+    )
 
 
 def _engaged(call: Call | None) -> set[str]:
     return {a.unit for a in call.open_assignments if a.unit} if call else set()
+
+
+def _former(call: Call | None) -> set[Number]:
+    return set(map(Number.of, call.former_numbers)) if call else set()
+
+
+def _matters(call: Call | None) -> set[str]:
+    matters: set[str] = set(call.disputes) if call else set()
+    if call and call.twin:
+        matters.add(Matter.NUMBER)
+    if call and call.lacks_survivor:
+        matters.add(Matter.SURVIVOR)
+    return matters

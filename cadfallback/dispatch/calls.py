@@ -173,6 +173,15 @@ def reopen_call(desk: Desk, call_id: str, at: Instant | None = None) -> Outcome:
         return Outcome(f"Return {describe(call)} to pending", desk.call(call_id))
 
 
+def keep_open(desk: Desk, call_id: str) -> None:
+    """Overrules a closing that was made apart. A held call stays held."""
+    call, replaces = desk.call(call_id), _state_heads(desk, call_id)
+    if call.status is CallStatus.HELD:
+        desk.write(CallHeld(call.hold_reason, replaces=replaces), call=call_id)
+    else:
+        desk.write(CallQueued(kept=True, replaces=replaces), call=call_id)
+
+
 def close_call(desk: Desk, call_id: str, disposition: str, at: Instant | None = None) -> Outcome:
     disposition = disposition_code(desk, disposition)
     with desk.act():

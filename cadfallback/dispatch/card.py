@@ -109,13 +109,13 @@ def field_change_text(before: Card, after: Card, fields: list[str]) -> str:
         if field == "type_description" and "type" in fields:
             continue
         if was and not isinstance(was, bool):
-            parts.append(f"{label}: {_value_text(was)} → {_value_text(now)}")
+            parts.append(f"{label}: {value_text(was)} → {value_text(now)}")
         else:
-            parts.append(f"{label}: {_value_text(now)}")
+            parts.append(f"{label}: {value_text(now)}")
     return "; ".join(parts)
 
 
-def _value_text(value: object) -> str:
+def value_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, tuple):

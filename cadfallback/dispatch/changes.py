@@ -5,6 +5,9 @@ fills in the record and leaves the unit's present status alone. The position tha
 decides this once, so that no clock takes part in deriving state.
 
 `untimed` marks something that is known to have happened, at a time that nobody knows.
+
+`despite` names the unit's other assignments, and its reports of being out or off, that the writer
+knew of and went ahead. Such an overlap is meant, and so is no conflict.
 """
 
 from typing import Final
@@ -31,6 +34,15 @@ class CallOpened(FieldsSet, frozen=True, kw_only=True):
     """Stands for the rows that a replayed call came from, so they are not loaded twice."""
 
 
+class CallRenumbered(Change, frozen=True):
+    """Another call had the same number."""
+
+    kind = "call-renumbered"
+
+    series: str
+    counter: Count
+
+
 class NoteAdded(Change, frozen=True):
     kind = "note-added"
     longest_text = NOTE_CHARACTERS
@@ -49,6 +61,9 @@ class CallQueued(Replacing, frozen=True):
 
     kind = "call-queued"
 
+    kept: bool = False
+    """It never left the board: this overrules a closing that was made apart."""
+
 
 class CallClosed(Replacing, frozen=True):
     kind = "call-closed"
@@ -66,6 +81,7 @@ class UnitSent(Change, frozen=True):
     unit: str
     late: bool = False
     untimed: bool = False
+    despite: tuple[str, ...] = ()
 
 
 class UnitMoved(Change, frozen=True):
@@ -77,6 +93,19 @@ class UnitMoved(Change, frozen=True):
     destination: str = ""
     late: bool = False
     untimed: bool = False
+    despite: tuple[str, ...] = ()
+
+
+class UnitKept(Change, frozen=True):
+    """Someone settling a conflict says that the unit is on this call.
+
+    Like a status, it outweighs a clearing made apart, so opposite answers do not free the unit.
+    """
+
+    kind = "unit-kept"
+
+    unit: str
+    assignment: str
 
 
 class UnitCleared(Replacing, frozen=True):
@@ -114,10 +143,12 @@ class UnitChecked(Change, frozen=True):
 CALL_STATE_CHANGES: Final = (CallHeld, CallQueued, CallClosed)
 DISPATCH_CHANGES: Final = (
     CallOpened,
+    CallRenumbered,
     NoteAdded,
     *CALL_STATE_CHANGES,
     UnitSent,
     UnitMoved,
+    UnitKept,
     UnitCleared,
     UnitReported,
     UnitChecked,

@@ -9,7 +9,7 @@ from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Step
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.corrections import fix_time
 from cadfallback.dispatch.desk import Desk, Outcome, listed
-from cadfallback.dispatch.unit import STATUS_WORDS, Trip, Unit, UnitStatus
+from cadfallback.dispatch.unit import AWAY, STATUS_WORDS, Trip, Unit
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 
@@ -59,13 +59,13 @@ def _send(desk: Desk, call: Call, unit: Unit, at: Instant | None, pull: bool) ->
             raise Refused(f"{unit.name} is already on {call.number}.")
         return _corrected(desk, own, Step.DISPATCHED, at)
     if late:
-        trips.start(desk, call.id, unit.name, at, late=True)
+        trips.start(desk, call.id, unit.name, at, late=True, despite=unit.absences)
         return late_warning(desk, unit.name)
     warning = _freed(desk, unit, at, pull, call)
     if own is None:
-        trips.start(desk, call.id, unit.name, at)
+        trips.start(desk, call.id, unit.name, at, despite=unit.absences)
     else:
-        trips.advance(desk, own, Step.DISPATCHED, at, late=False)
+        trips.advance(desk, own, Step.DISPATCHED, at, late=False, despite=unit.absences)
     return warning
 
 
@@ -86,7 +86,7 @@ def _refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
     if unit.call is not None:
         situation = f"{unit.name} is on {calls.describe(unit.call)}"
         raise NotFree(situation, f"{insisting_verb} pulls it from there")
-    if unit.status in (UnitStatus.OUT, UnitStatus.OFF):
+    if unit.status in AWAY:
         why = f" ({unit.reason})" if unit.reason else ""
         situation = f"{unit.name} is {STATUS_WORDS[unit.status]}{why}"
         raise NotFree(situation, f"{insisting_verb} sends it anyway")
@@ -99,19 +99,22 @@ def report_step(
     names, destination = distinct_names(names), checked_text("destination", destination)
     with desk.act():
         reported, warnings = [], []
-        for name in names:
-            trip = trips.trip_at(desk, desk.unit(name), at)
-            warnings.append(_advance(desk, trip, step, at, destination))
+        for unit in map(desk.unit, names):
+            trip = trips.trip_at(desk, unit, at)
+            warnings.append(_advance(desk, unit, trip, step, at, destination))
             reported.append(trip)
         to = f" to {destination}" if destination else ""
         text = f"Mark {listed(names)} {STEP_WORDS[step]}{to}: {_calls_text(reported)}"
         return Outcome(text, desk.call(reported[0].call.id), _joined(warnings))
 
 
-def _advance(desk: Desk, trip: Trip, step: Step, at: Instant | None, destination: str) -> str:
+def _advance(
+    desk: Desk, unit: Unit, trip: Trip, step: Step, at: Instant | None, destination: str
+) -> str:
     assignment, late = trip.assignment, trips.is_late(desk, trip, at)
     if step is not assignment.step and not (late and step in assignment.times):
-        trips.advance(desk, trip, step, at, destination, late=late)
+        despite = () if late else unit.absences
+        trips.advance(desk, trip, step, at, destination, late=late, despite=despite)
         return late_warning(desk, assignment.unit) if late else ""
     # Said twice, a status must not restart the unit's running time.
     if destination and destination != assignment.destination:
@@ -155,8 +158,16 @@ def _clear(desk: Desk, trip: Trip, at: Instant | None, reason: str) -> str:
     if trip.assignment.ended and at is not None:
         return _corrected(desk, trip, Step.CLEARED, at)
     late = trips.is_late(desk, trip, at)
-    trips.finish(desk, trip, at, reason, late=late)
+    for each in [trip] if late else _with_doubles(trip):
+        trips.finish(desk, each, at, reason, late=late)
     return late_warning(desk, trip.assignment.unit) if late else ""
+
+
+def _with_doubles(trip: Trip) -> list[Trip]:
+    """A unit that was sent to one call from both sides of a split leaves it only once."""
+    call, own = trip.call, trip.assignment
+    same = (a for a in call.assignments if a.step and a.unit == own.unit and a.id != own.id)
+    return [trip, *(Trip(call, a) for a in same if own.step and not a.overlaps_knowingly(own))]
 
 
 def free_units(
@@ -168,7 +179,8 @@ def free_units(
         freed = []
         for name in names:
             freed.append(trips.trip_at(desk, desk.unit(name), None))
-            trips.finish(desk, freed[-1], at, reason, pulled=True)
+            for each in _with_doubles(freed[-1]):
+                trips.finish(desk, each, at, reason, pulled=True)
         call = desk.call(freed[0].call.id)
         again = ", which is pending again" if call.status is CallStatus.PENDING else ""
         return Outcome(f"Take {listed(names)} off {_calls_text(freed)}{again}", call)

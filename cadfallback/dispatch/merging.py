@@ -5,7 +5,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.dispatch import calls, trips
-from cadfallback.dispatch.call import Assignment, Call, CallStatus, Step
+from cadfallback.dispatch.call import Assignment, Call, CallStatus, Note, Step
 from cadfallback.dispatch.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.changes import NoteAdded
 from cadfallback.dispatch.desk import Desk, Outcome, listed
@@ -29,7 +29,7 @@ def merge_calls(desk: Desk, duplicate_id: str, survivor_id: str) -> Outcome:
         if duplicate.id == survivor.id:
             raise Refused("A call cannot be merged into itself. Name two different calls.")
         desk.write(NoteAdded(_summary(duplicate)), call=survivor_id)
-        _copy_notes(desk, duplicate, survivor_id)
+        _copy_notes(desk, duplicate, survivor)
         combined = _combined(survivor.card, duplicate.card)
         calls.edit_call(desk, survivor_id, survivor.card, combined, f"from {duplicate.number}")
         if _must_be_queued(survivor, duplicate):
@@ -55,12 +55,18 @@ def _summary(duplicate: Call) -> str:
     return f"Also reported as {calls.describe(duplicate)}" + (f", by {caller}" if caller else "")
 
 
-def _copy_notes(desk: Desk, duplicate: Call, survivor_id: str) -> None:
+def _copy_notes(desk: Desk, duplicate: Call, survivor: Call) -> None:
     for note in duplicate.notes:
-        if not note.struck:
+        if not note.struck and not any(_is_copied(note, other) for other in survivor.notes):
             credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
             text = credited if len(credited) <= NOTE_CHARACTERS else note.text
-            desk.write(NoteAdded(text), call=survivor_id, at=note.at)
+            desk.write(NoteAdded(text), call=survivor.id, at=note.at)
+
+
+def _is_copied(one: Note, other: Note) -> bool:
+    """Either way round: settling a conflict can merge calls that were merged before."""
+    shorter, longer = sorted((one.text, other.text), key=len)
+    return one.at == other.at and not other.struck and longer.endswith(f"): {shorter}")
 
 
 def _combined(kept: Card, other: Card) -> Card:
@@ -79,12 +85,16 @@ def _combined(kept: Card, other: Card) -> Card:
 def _move(desk: Desk, trip: Trip, survivor: Call) -> None:
     """The unit keeps its status and its times."""
     old: Assignment = trip.assignment
-    trips.finish(desk, trip, None, f"Moved to {survivor.number}")
+    # Should the duplicate turn out to be open after all, nobody has handled it.
+    trips.finish(desk, trip, None, f"Moved to {survivor.number}", pulled=True)
     if any(other.unit == old.unit for other in survivor.open_assignments):
         return
     sent_at = old.times.get(Step.DISPATCHED)
+    others = (other.assignment for other in desk.open_trips(old.unit))
+    despite = tuple(other.id for other in others if other.overlaps_knowingly(old))
+    late, untimed = old.step is None, sent_at is None
     new_id = trips.start(
-        desk, survivor.id, old.unit, sent_at, late=old.step is None, untimed=sent_at is None
+        desk, survivor.id, old.unit, sent_at, late=late, untimed=untimed, despite=despite
     )
     moved = trips.trip_of(desk, survivor.id, new_id)
     assert moved is not None

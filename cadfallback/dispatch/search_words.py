@@ -31,15 +31,16 @@ def has_same_words(one: Call, other: Call) -> bool:
 
 def _sources(call: Call) -> tuple[object, ...]:
     units = [(assignment.unit, assignment.destination) for assignment in call.assignments]
-    return call.card, call.notes, call.disposition, units
+    return call.number, call.former_numbers, call.card, call.notes, call.disposition, units
 
 
 def indexed_words(call: Call) -> str:
     """With a space on both sides of every word."""
     card = call.card
     digits = _NOT_DIGITS.sub("", card.caller_phone)
+    numbers = dict.fromkeys((call.number, call.bare_number, *call.former_numbers))
     texts = (
-        *(call.number, call.number.rpartition("-")[2].lstrip("0")),
+        *(f"{number} {number.rpartition('-')[2].lstrip('0')}" for number in numbers),
         *(card.location, card.type, card.type_description, card.caller_name, card.caller_address),
         *(card.caller_phone, digits[-10:], digits[-7:], digits[-4:]),
         *(card.report_number, card.plate, card.source_number, call.disposition),

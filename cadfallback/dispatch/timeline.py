@@ -11,14 +11,17 @@ from cadfallback.dispatch.changes import (
     CallHeld,
     CallOpened,
     CallQueued,
+    CallRenumbered,
     NoteAdded,
     UnitChecked,
     UnitCleared,
+    UnitKept,
     UnitMoved,
     UnitReported,
     UnitSent,
 )
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.numbering import Number
 from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
@@ -65,7 +68,9 @@ def _text(desk: Desk, history: History, event: Event) -> str:
         case CallHeld():
             return _with("Held", change.reason)
         case CallQueued():
-            return "Returned to pending"
+            return "Kept open" if change.kept else "Returned to pending"
+        case CallRenumbered():
+            return _renumbering_text(history, event, change)
         case CallClosed():
             survivor = desk.calls.get(desk.drill, change.merged_into)
             return (
@@ -85,6 +90,8 @@ def _unit_text(event: Event) -> str:
             return f"{name} dispatched"
         case UnitMoved():
             return _with(f"{name} {STEP_WORDS[change.step]}", change.destination, " to ")
+        case UnitKept():
+            return f"{name} kept on the call"
         case UnitCleared():
             return _with(f"{name} {'taken off' if change.pulled else 'clear'}", change.reason)
         case UnitReported():
@@ -92,6 +99,15 @@ def _unit_text(event: Event) -> str:
         case UnitChecked():
             return f"{name} answered a status check"
     return "An entry from a newer version. Update this position to read it."
+
+
+def _renumbering_text(history: History, event: Event, change: CallRenumbered) -> str:
+    earlier = (other.change for other in history.standing if log_order(other) < log_order(event))
+    numbers = [
+        Number(c.series, c.counter) for c in earlier if isinstance(c, CallOpened | CallRenumbered)
+    ]
+    was = f" from {numbers[-1]}" if numbers else ""
+    return f"Renumbered{was} to {Number(change.series, change.counter)}"
 
 
 def _edit_text(history: History, event: Event, change: FieldsSet) -> str:

@@ -4,7 +4,7 @@ from typing import Final
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.call import Assignment, Step
-from cadfallback.dispatch.changes import CALL, UNIT, UnitCleared, UnitMoved, UnitSent
+from cadfallback.dispatch.changes import CALL, UNIT, UnitCleared, UnitKept, UnitMoved, UnitSent
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unit import Trip, Unit
 from cadfallback.errors import Refused
@@ -78,9 +78,10 @@ def start(
     *,
     late: bool = False,
     untimed: bool = False,
+    despite: tuple[str, ...] = (),
 ) -> str:
     """Returns the id of the new assignment."""
-    return desk.write(UnitSent(name, late, untimed), call=call_id, unit=name, at=at).id
+    return desk.write(UnitSent(name, late, untimed, despite), call=call_id, unit=name, at=at).id
 
 
 def advance(
@@ -92,9 +93,15 @@ def advance(
     *,
     late: bool,
     untimed: bool = False,
+    despite: tuple[str, ...] = (),
 ) -> None:
-    moved = UnitMoved(trip.assignment.unit, trip.assignment.id, step, destination, late, untimed)
+    name, assignment_id = trip.assignment.unit, trip.assignment.id
+    moved = UnitMoved(name, assignment_id, step, destination, late, untimed, despite)
     desk.write(moved, call=trip.call.id, at=at)
+
+
+def keep(desk: Desk, trip: Trip) -> None:
+    desk.write(UnitKept(trip.assignment.unit, trip.assignment.id), call=trip.call.id)
 
 
 def finish(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from enum import StrEnum
+from itertools import combinations
 from typing import Final
 
 import msgspec
@@ -39,6 +40,20 @@ STATUS_WORDS: Final = {
 }
 
 
+AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
+
+
+class Report(msgspec.Struct, frozen=True):
+    """Who said that a unit was available, out or off."""
+
+    id: str
+    status: UnitStatus
+    reason: str
+    writer: bytes
+    by: str
+    position: str
+
+
 class Standing(msgspec.Struct, frozen=True, omit_defaults=True):
     """A unit's status apart from any call: what it returns to if a dispatch is taken back."""
 
@@ -49,6 +64,15 @@ class Standing(msgspec.Struct, frozen=True, omit_defaults=True):
     """The events that the next report replaces."""
     depth: int = 0
     """Of the deepest event that bears on it."""
+    reports: tuple[Report, ...] = ()
+    """While it is out or off, the current reports: a conflict need not read its whole history."""
+
+    @property
+    def is_disputed(self) -> bool:
+        return any(
+            one.status is not other.status and one.writer != other.writer
+            for one, other in combinations(self.reports, 2)
+        )
 
 
 class Trip(msgspec.Struct, frozen=True):
@@ -65,14 +89,17 @@ class Unit(msgspec.Struct, frozen=True):
     reason: str
     trips: tuple[Trip, ...]
     """Those it is on now, earliest first. Only a replayed file or a merge of logs gives two."""
+    absences: tuple[str, ...] = ()
+    """The ids of the reports that it is out or off, which being on a call hides."""
 
     @classmethod
     def of(cls, roster: RosterUnit, standing: Standing, open_trips: Sequence[Trip]) -> "Unit":
         trips = sorted((trip for trip in open_trips if trip.assignment.step), key=_sent_order)
+        absences = tuple(report.id for report in standing.reports if report.status in AWAY)
         if not trips:
-            return cls(roster, standing.status, standing.since, standing.reason, ())
+            return cls(roster, standing.status, standing.since, standing.reason, (), absences)
         first = trips[0].assignment
-        return cls(roster, UnitStatus(str(first.step)), first.since, "", tuple(trips))
+        return cls(roster, UnitStatus(str(first.step)), first.since, "", tuple(trips), absences)
 
     @property
     def name(self) -> str:

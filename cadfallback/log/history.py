@@ -10,7 +10,7 @@ import msgspec
 
 from cadfallback.clock import Instant
 from cadfallback.log.changes import FieldsSet, Replacing, TakenBack, TimeFixed
-from cadfallback.log.event import Event, log_order
+from cadfallback.log.event import Event, encode, log_order
 
 S = TypeVar("S", bound=msgspec.Struct)
 
@@ -45,7 +45,11 @@ class History:
         return tuple(event.id for event in self.events if event.id not in followed)
 
     def find(self, event_id: str) -> Event | None:
-        return next((event for event in self.events if event.id == event_id), None)
+        return self._by_id.get(event_id)
+
+    def get(self, event_id: str) -> Event:
+        """One that is known to be here, such as the start of an assignment."""
+        return self._by_id[event_id]
 
     def time_of(self, event: Event) -> Instant:
         return self._fixed_times.get(event.id, event.at)
@@ -81,6 +85,16 @@ class History:
                     rivals[field].append(event)
         return {field: current for field in rivals if (current := self.current(rivals[field]))}
 
+    def rivals(self) -> dict[str, list[Event]]:
+        """For each field that was given different values apart, one current event for each."""
+        found = {}
+        for field, events in self.setters().items():
+            if len({event.writer for event in events}) > 1:
+                by_value = {encode(value_set(event, field)): event for event in events}
+                if len(by_value) > 1:
+                    found[field] = list(by_value.values())
+        return found
+
     def replacing(self, fields: Iterable[str]) -> tuple[str, ...]:
         """The events that a change to these fields replaces."""
         setters = self.setters()
@@ -93,7 +107,7 @@ class History:
             return dict(changes[0].values)
         values = {}
         for field, events in self.setters().items():
-            rivals = [e.change.values[field] for e in events if isinstance(e.change, FieldsSet)]
+            rivals = [value_set(event, field) for event in events]
             values[field] = safer[field](rivals) if field in safer and rivals[1:] else rivals[-1]
         return values
 
@@ -105,7 +119,15 @@ class History:
     def made_apart(self, one: Event, other: Event) -> bool:
         """Whether two events of a call were each made without knowledge of the other."""
         earlier, later = sorted((one, other), key=log_order)
-        return not self._knowledge[later.id] & self._bits[earlier.id]
+        return not self.knew(later, earlier)
+
+    def knew(self, event: Event, other: Event) -> bool:
+        """Whether the writer of one event of a call had the other."""
+        return bool(self._knowledge[event.id] & self._bits[other.id])
+
+    @cached_property
+    def _by_id(self) -> dict[str, Event]:
+        return {event.id: event for event in self.events}
 
     @cached_property
     def _bits(self) -> dict[str, int]:
@@ -121,6 +143,11 @@ class History:
                 known |= knowledge.get(earlier, 0)
             knowledge[event.id] = known
         return knowledge
+
+
+def value_set(event: Event, field: str) -> Any:
+    """What an event gave a field, or None."""
+    return event.change.values.get(field) if isinstance(event.change, FieldsSet) else None
 
 
 def built(kind: type[S], values: Mapping[str, Any], **fixed: object) -> S:

@@ -7,13 +7,15 @@ from typing import Any, ClassVar, Final, TypeVar
 import msgspec
 
 from cadfallback.log.changes import FieldsSet
+from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
-from cadfallback.log.history import built
+from cadfallback.log.history import History, built
 from cadfallback.log.journal import Journal
 from cadfallback.log.store import Memo
 
 # Removed here and put back there: a unit or a type that someone still wants stays usable.
 _SAFER: Final = {"removed": all}
+_FIELDS: Final = "fields"
 
 
 class Record(msgspec.Struct, frozen=True):
@@ -37,6 +39,7 @@ class RecordTable:
         self._journal = journal
         self._store = journal.store
         self._records: Memo[Subject, Any] = Memo(journal.store)
+        self._disputes = Disputes(journal.store)
 
     def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
         """The record, even if it has been removed."""
@@ -60,6 +63,11 @@ class RecordTable:
         records = (_record(kind, *row) for row in self._store.rows(sql, kind.topic, stretch))
         return [r for r in records if not r.removed and getattr(r, field).upper() == text.upper()]
 
+    def disputed(self, kind: type[R], drill: bool) -> list[R]:
+        """Those with a field that was given different values apart, even if removed."""
+        keys = self._disputes.keys(drill, kind.topic, _FIELDS)
+        return [record for key in keys if (record := self.get(kind, key, drill))]
+
     def change_to(
         self, record: Record, fields: Iterable[str] | None, drill: bool
     ) -> FieldsSet | None:
@@ -77,7 +85,9 @@ class RecordTable:
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
         self._records.clear()
-        state = self._derived(subject)
+        history = self._journal.history(subject)
+        state = _state(history)
+        self._disputes.change(subject, self._disputes.matters(subject), _matters(history))
         if state is None:
             sql = "DELETE FROM records WHERE drill = ? AND topic = ? AND key = ?"
             self._store.run(sql, *subject)
@@ -85,15 +95,20 @@ class RecordTable:
             self._store.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?)", *subject, state)
 
     def matches_log(self, subject: Subject) -> bool:
-        return self._stored(subject) == self._derived(subject)
+        history = self._journal.history(subject)
+        stored = self._stored(subject), self._disputes.matters(subject)
+        return stored == (_state(history), _matters(history))
 
     def subjects(self) -> Iterator[Subject]:
         for drill, topic, key in self._store.stream("SELECT drill, topic, key FROM records"):
             yield Subject(bool(drill), topic, key)
+        yield from self._disputes.subjects()
 
     def clear(self) -> None:
         self._records.clear()
         self._store.run("DELETE FROM records")
+        # Tables are only ever cleared together, so this one answers for what they share.
+        self._disputes.clear()
 
     def _read(self, kind: type[R], subject: Subject) -> R | None:
         state = self._stored(subject)
@@ -104,9 +119,14 @@ class RecordTable:
         state: bytes | None = self._store.value(sql, *subject)
         return state
 
-    def _derived(self, subject: Subject) -> bytes | None:
-        values = self._journal.history(subject).values(_SAFER)
-        return encode(values) if values else None
+
+def _state(history: History) -> bytes | None:
+    values = history.values(_SAFER)
+    return encode(values) if values else None
+
+
+def _matters(history: History) -> set[str]:
+    return {_FIELDS} if history.rivals() else set()
 
 
 def _record(kind: type[R], key: str, state: bytes) -> R:

@@ -48,8 +48,12 @@ def _first_format(db: "Database") -> None:
             PRIMARY KEY (drill, topic, key, arrival)) WITHOUT ROWID""",
         """CREATE TABLE records (drill INTEGER, topic TEXT, key TEXT, state BLOB,
             PRIMARY KEY (drill, topic, key)) WITHOUT ROWID""",
-        """CREATE TABLE units (drill INTEGER, name TEXT, state BLOB,
+        """CREATE TABLE units (drill INTEGER, name TEXT, state BLOB, is_away INTEGER,
             PRIMARY KEY (drill, name)) WITHOUT ROWID""",
+        """CREATE TABLE disputes (drill INTEGER, topic TEXT, key TEXT, matter TEXT,
+            PRIMARY KEY (drill, topic, key, matter)) WITHOUT ROWID""",
+        """CREATE TABLE former_numbers (drill INTEGER, series TEXT, counter INTEGER, call TEXT,
+            PRIMARY KEY (drill, series, counter, call)) WITHOUT ROWID""",
         """CREATE TABLE engagements (drill INTEGER, unit TEXT, call TEXT,
             PRIMARY KEY (drill, unit, call)) WITHOUT ROWID""",
         """CREATE VIRTUAL TABLE call_words USING fts5 (words, content='', contentless_delete=1,
@@ -67,6 +71,8 @@ def _first_format(db: "Database") -> None:
             "received_at": int,
             "is_open": int,
             "source_key": str,
+            "position": str,
+            "merged_into": str,
             "state": bytes,
             "open_words": str,
         },
@@ -77,6 +83,7 @@ def _first_format(db: "Database") -> None:
     calls.create_index(["drill", "received_at"])
     db.execute("CREATE INDEX open_calls ON calls (drill) WHERE is_open")
     db.execute("CREATE INDEX replayed_calls ON calls (source_key) WHERE source_key IS NOT NULL")
+    db.execute("CREATE INDEX merged_calls ON calls (merged_into) WHERE merged_into IS NOT NULL")
 
 
 MIGRATIONS: Final[Sequence[Migration]] = (_first_format,)

@@ -180,12 +180,16 @@ class _Reenactment:
         if sent := [a.id for a in self._sent_by_others(call) if a.unit == unit.unit]:
             self._assignment_ids[index] = sent[0]
             return
+        despite: tuple[str, ...] = ()
         if unit.unit:
             enlist(desk, RosterUnit(unit.unit, discipline=unit.discipline, kind=unit.kind))
-            late = trips.is_before(desk, at, desk.unit(unit.unit).since)
+            known = desk.unit(unit.unit)
+            late = trips.is_before(desk, at, known.since)
+            despite = (*(trip.assignment.id for trip in known.trips), *known.absences)
         untimed = not self._live and Step.DISPATCHED not in unit.times
-        started = trips.start(desk, self._call_id, unit.unit, at, late=late, untimed=untimed)
-        self._assignment_ids[index] = started
+        self._assignment_ids[index] = trips.start(
+            desk, self._call_id, unit.unit, at, late=late, untimed=untimed, despite=despite
+        )
 
     def _sent_by_others(self, call: Call) -> list[Assignment]:
         return [a for a in call.open_assignments if a.id not in self._assignment_ids.values()]

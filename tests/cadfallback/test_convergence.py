@@ -13,6 +13,7 @@ from cadfallback.agency.editing import remove_entries, save_entry
 from cadfallback.agency.entries import CallType, RosterUnit
 from cadfallback.agency.people import Operator, Role
 from cadfallback.clock import MINUTE_MS
+from cadfallback.dispatch.conflicts.listing import conflicts_of
 from cadfallback.dispatch.corrections import fix_time, take_back
 from cadfallback.dispatch.duty import end_outage
 from cadfallback.dispatch.language.interpreter import carry_out
@@ -24,6 +25,7 @@ from cadfallback.log.keyring import Keys
 from cadfallback.log.verify import verify
 from cadfallback.station import Station
 from tests.agency import OPERATOR
+from tests.conflicts import as_listed
 from tests.positions import empty_position, exchange, sealed, state_of, type_at
 
 COMMANDS = (
@@ -74,11 +76,18 @@ def administration(desk, chance):
     )()
 
 
+def resolution(desk, chance):
+    if conflicts := conflicts_of(desk):
+        chance.choice(chance.choice(conflicts).choices).carry_out(desk)
+
+
 def work_apart(positions, clock, chance):
     for _ in range(300):
         clock.advance(seconds=chance.randint(-20, 90))
         here = chance.choice(positions)
-        (work,) = chance.choices([typed_command, correction, administration], [16, 3, 1])
+        (work,) = chance.choices(
+            [typed_command, correction, administration, resolution], [16, 3, 1, 2]
+        )
         with suppress(Refused):
             work(here.desk(drill=chance.random() < 0.05), chance)
         if chance.random() < 0.15:
@@ -137,7 +146,25 @@ def test_shuffled_and_repeated_events_always_give_the_same_state(station, clock,
             feed_in_disorder(fresh, events, chance)
         for position in (*positions, first, second):
             assert state_of(position) == expected
+            assert as_listed(position) == as_listed(station)
             assert sorted(sealed(position)) == sorted(events)
             assert verify(position.log).findings == []
         first.log.rebuild()
-        assert state_of(first) == expected
+        assert (state_of(first), as_listed(first)) == (expected, as_listed(station))
+
+
+def test_any_choices_settle_every_conflict_in_the_end(station, clock, tmp_path, chance):
+    type_at(station, "ON P1 P2 P3", "NEW FALL", "NEW FIGHT")
+    with empty_position(station, tmp_path / "twin", "B", random_bytes=chance.randbytes) as twin:
+        exchange(station, twin)
+        for position in (station, twin):
+            work_apart([position], clock, chance)
+            assert as_listed(position) == []
+        exchange(station, twin)
+        conflicts = conflicts_of(station.desk())
+        assert len(conflicts) > 5
+        for _ in range(2 * len(conflicts)):
+            resolution(station.desk(), chance)
+        exchange(station, twin)
+        assert conflicts_of(twin.desk()) == []
+        assert verify(twin.log).findings == []

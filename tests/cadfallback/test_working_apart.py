@@ -6,44 +6,10 @@ import pytest
 
 from cadfallback.agency.editing import remove_entries
 from cadfallback.agency.entries import RosterUnit
-from cadfallback.errors import Refused
 from cadfallback.log.verify import verify
 from cadfallback.station import Station
 from tests.agency import OPERATOR
-from tests.positions import empty_position, exchange, sealed, state_of, type_at
-
-
-@pytest.fixture
-def other(station, tmp_path):
-    with empty_position(station, tmp_path / "c", "C") as other:
-        yield other
-
-
-@pytest.fixture(params=[(5, 0), (0, 0), (0, 5)], ids=["first deeper", "level", "second deeper"])
-def apart(request, station, desk, other):
-    """Does some commands at each of two positions, and gives the first call afterwards.
-
-    Either side's may come later in the log, and that must make no difference.
-    """
-    call = type_at(station, "ON P1 P2", "NEW NOISE; 1 Sample St").call
-    type_at(station, "NEW FALL")
-    # A writer's first act has an extra event, which would put one side ahead.
-    exchange(station, other)
-    type_at(other, "OK P2")
-    exchange(station, other)
-
-    def work(first, second, before="OK P1"):
-        type_at(station, *before.split("|"))
-        exchange(station, other)
-        for position, count in zip((station, other), request.param, strict=True):
-            type_at(position, *["OK P2"] * (count + 1))
-        type_at(station, *first.split("|"))
-        type_at(other, *second.split("|"))
-        exchange(station, other)
-        assert state_of(station) == state_of(other)
-        return desk.call(call.id)
-
-    return work
+from tests.positions import exchange, sealed, type_at
 
 
 def test_the_more_urgent_priority_shows_until_a_person_settles_it(apart, run):
@@ -145,10 +111,6 @@ def test_a_cloned_disk_forks_no_chain_and_calls_with_one_number_both_survive(
         type_at(station, "NEW NOISE")
         type_at(twin, "NEW FALL")
         exchange(station, twin)
-    calls = sorted((call.number, call.card.type) for call in station.desk().calls.every(False))
+    calls = sorted((c.bare_number, c.card.type) for c in station.desk().calls.every(False))
     assert calls == [("B-261221-001", "FALL"), ("B-261221-001", "NOISE")]
-    with pytest.raises(Refused, match="is the number of FALL and NOISE"):
-        type_at(station, "NOTE 1; which?")
-    closed = type_at(station, "CLOSE LAST; GOA").call
-    assert type_at(station, "NOTE B-261221-001; the open one").call.id != closed.id
     assert verify(station.log).findings == []

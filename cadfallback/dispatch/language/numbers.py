@@ -7,9 +7,12 @@ from typing import Final
 from cadfallback.clock import DAY_MS, HOUR_MS
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.desk import Desk, listed
+from cadfallback.dispatch.numbering import Number
 from cadfallback.errors import Refused
 
-_NUMBER: Final = re.compile(r"(?:(?P<start>[A-Z0-9-]+)-)?(?P<counter>\d{1,9})", re.ASCII)
+_NUMBER: Final = re.compile(
+    r"(?:(?P<start>[A-Z0-9-]+)-)?(?P<counter>\d{1,9})(?P<twin>[A-Z]{0,2})", re.ASCII
+)
 _WHOLE_SERIES: Final = re.compile(r"[A-Z0-9]+-\d{6}", re.ASCII)
 # A closed call is known by the end of its number for this long: the last shift, then the week.
 _CLOSED_SPANS_MS: Final = (12 * HOUR_MS, 7 * DAY_MS)
@@ -28,9 +31,9 @@ def call_meant(desk: Desk, text: str, *, closed_first: bool = False) -> Call:
     fitting = _fitting(desk, text, closed_first)
     if not fitting:
         raise Refused(f"No call's number ends in {text[:40]}. Check it against the board.")
-    if len(fitting) > 1 and len({call.number for call in fitting}) == 1:
-        both = listed(sorted(call.card.summary for call in fitting[:5]))
-        raise Refused(f"{fitting[0].number} is the number of {both}. Pick one on the board.")
+    if len(fitting) > 1 and len({call.bare_number for call in fitting}) == 1:
+        both = listed(sorted(f"{call.short_number} ({call.card.summary})" for call in fitting)[:5])
+        raise Refused(f"{fitting[0].bare_number} is the number of {both}. Add the letter.")
     if len(fitting) > 1:
         numbers = listed(sorted(call.number for call in fitting[:5]))
         raise Refused(f"{text} fits {numbers}. Type more of the number.")
@@ -39,8 +42,10 @@ def call_meant(desk: Desk, text: str, *, closed_first: bool = False) -> Call:
 
 def shortest_name(call: Call, open_calls: Sequence[Call]) -> str:
     """What to type for a call: `14`, or as much more as it takes."""
+    if call.twin:
+        return call.number
     position, counter = call.number.partition("-")[0], call.number.rpartition("-")[2]
-    rivals = [c for c in open_calls if c.id != call.id and c.number.endswith(f"-{counter}")]
+    rivals = [c for c in open_calls if c.id != call.id and c.bare_number.endswith(f"-{counter}")]
     if not call.is_open or any(c.number.startswith(f"{position}-") for c in rivals):
         return call.number
     return f"{position}-{int(counter)}" if rivals else str(int(counter))
@@ -50,10 +55,25 @@ def _fitting(desk: Desk, text: str, closed_first: bool) -> list[Call]:
     typed = _NUMBER.fullmatch(text)
     if typed is None:
         return []
-    start, counter = typed["start"] or "", int(typed["counter"])
+    start, counter, twin = typed["start"] or "", int(typed["counter"]), typed["twin"]
     if _WHOLE_SERIES.fullmatch(start):
-        same = desk.calls.numbered(desk.drill, start, counter)
-        return [call for call in same if call.is_open != closed_first] or same
+        fitting = desk.calls.numbered(desk.drill, start, counter)
+        fitting = fitting or desk.calls.once_numbered(desk.drill, start, counter)
+    else:
+        fitting = _ending_in(desk, text.removesuffix(twin), start, counter, closed_first)
+        fitting = _with_twins(desk, fitting)
+    return [call for call in fitting if twin in ("", call.twin)]
+
+
+def _with_twins(desk: Desk, calls: list[Call]) -> list[Call]:
+    """Even a closed one: whoever took it still knows it by the number without a letter."""
+    found = {call.id: call for call in calls}
+    for number in {call.bare_number for call in calls if call.twin}:
+        found |= {twin.id: twin for twin in desk.calls.numbered(desk.drill, *Number.of(number))}
+    return list(found.values())
+
+
+def _ending_in(desk: Desk, text: str, start: str, counter: int, closed_first: bool) -> list[Call]:
     open_numbers = desk.calls.open_numbers(desk.drill)
     open_ids = _with_counter(open_numbers, start, counter)
     ids = open_ids if open_ids and not closed_first else _closed(desk, start, counter) or open_ids

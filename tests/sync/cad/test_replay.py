@@ -12,6 +12,7 @@ from sync.cad.replay import replay_at_once, replay_live
 from sync.cad.replay_report import replay_remarks
 from sync.cad.source import SOURCE_FIELDS, read_source
 from tests.agency import ZONE
+from tests.conflicts import as_listed
 from tests.positions import at, sealed, type_at
 
 HEADER = "Call Number,Type,Address,Priority,Unit,Disposition,Received,Dispatched,Arrived,Cleared"
@@ -41,6 +42,16 @@ def source(tmp_path):
 
 def summer(time):
     return at(time, "2026-07-04", "-05:00")
+
+
+def test_a_unit_that_a_file_has_on_two_calls_at_once_is_no_conflict(station, drill, source):
+    type_at(station, "ON M1", "NEW FALL", drill=True)
+    rows = (f"7{n},Fall,{n} Sample St,E,M1,,10:0{n},10:0{n},," for n in (1, 2))
+    ongoing = source(*rows)
+    calls = [replace(call, status="active") for call in ongoing.calls]
+    replay_live(drill, ongoing._replace(calls=calls), {}, 1e9, sleep=lambda _: None)
+    type_at(station, "MERGE 2 1", drill=True)
+    assert (len(drill.unit("M1").trips), as_listed(station)) == (2, [])
 
 
 def test_a_file_keeps_its_own_times_and_numbers_in_the_drill_records(station, drill, source):

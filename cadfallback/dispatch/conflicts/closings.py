@@ -1,0 +1,162 @@
+"""Calls closed or merged by someone who had not heard everything."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from cadfallback.dispatch import calls, trips
+from cadfallback.dispatch.call import Call, Matter
+from cadfallback.dispatch.call_disputes import (
+    Clash,
+    overruled_clearings,
+    overruled_closing,
+    rival_closings,
+)
+from cadfallback.dispatch.call_state import is_timed
+from cadfallback.dispatch.changes import CallClosed
+from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named, quoted, source
+from cadfallback.dispatch.conflicts.sendings import call_names
+from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.merging import merge_calls
+from cadfallback.dispatch.unit import Trip
+from cadfallback.log.event import Event
+
+
+def closed_and_updated(desk: Desk) -> Iterator[Conflict]:
+    """Two calls that were merged into each other are one conflict."""
+    disputed = {call.id: call for call in desk.calls.disputed(desk.drill, Matter.CLOSING)}
+    clashes = {
+        call.id: clash
+        for call in disputed.values()
+        for clash in overruled_closing(desk.call_history(call.id), call)
+    }
+    targets = {key: _closed(clash.done).merged_into for key, clash in clashes.items()}
+    for key, clash in clashes.items():
+        call, other = disputed[key], targets[key]
+        if other == key or targets.get(other) != key:
+            yield _overruled(desk, call, clash)
+        elif call.number < disputed[other].number:
+            yield _crossed(call, clash.done, disputed[other], clashes[other].done)
+
+
+def _overruled(desk: Desk, call: Call, clash: Clash) -> Conflict:
+    kind, closed = "closed-and-updated", _closed(clash.done)
+    units = _units(call)
+    survivor = _survivor(desk, call, closed)
+    if survivor is not None and survivor.is_open:
+        label = f"Merge it into {survivor.short_number}"
+        end = Choice(label, partial(_merge, duplicate=call, survivor=survivor))
+    else:
+        clearing = f", and clear {listed(units)}" if units else ""
+        close = partial(_close, call=call, disposition=closed.disposition)
+        end = Choice(f"Close it {_as(closed.disposition)}{clearing}", close)
+    text = (
+        f"{named(call)} was {_ending(desk, closed)} {source(clash.done)}, "
+        f"who had not seen {quoted(desk, desk.call_history(call.id), clash.unheard)}."
+    )
+    keep = Choice(f"Keep {call.short_number} open", partial(_keep_open, kept=(call,)))
+    return Conflict(key_of(kind, call.id), kind, text, (call,), units, (keep, end))
+
+
+def _crossed(one: Call, its_merge: Event, other: Call, other_merge: Event) -> Conflict:
+    kind, (first, second) = "merged-into-each-other", call_names([one, other])
+    text = (
+        f"{named(one)} was merged into {named(other)} {source(its_merge)}, "
+        f"and the other way round {source(other_merge)}."
+    )
+    choices = (
+        Choice(f"Merge {second} into {first}", partial(_merge, duplicate=other, survivor=one)),
+        Choice(f"Merge {first} into {second}", partial(_merge, duplicate=one, survivor=other)),
+        Choice("Keep both open", partial(_keep_open, kept=(one, other))),
+    )
+    key = key_of(kind, *sorted((one.id, other.id)))
+    return Conflict(key, kind, text, (one, other), _units(one, other), choices)
+
+
+def _keep_open(desk: Desk, kept: tuple[Call, ...]) -> Outcome:
+    for call in kept:
+        cleared = overruled_clearings(desk.call_history(call.id), call)
+        calls.keep_open(desk, call.id)
+        for assignment in call.open_assignments:
+            if assignment.id in cleared:
+                trips.keep(desk, Trip(call, assignment))
+    return Outcome(f"Keep {listed(call.number for call in kept)} open", desk.call(kept[0].id))
+
+
+def _merge(desk: Desk, duplicate: Call, survivor: Call) -> Outcome:
+    """A whole merge, which writes on the survivor: closing that one apart then cannot hide both."""
+    if Matter.CLOSING in survivor.disputes:
+        _keep_open(desk, (survivor,))
+    return merge_calls(desk, duplicate.id, survivor.id)
+
+
+def _close(desk: Desk, call: Call, disposition: str) -> Outcome:
+    """Unlike CLOSE it needs no disposition, since a replayed closing may have had none."""
+    for assignment in call.open_assignments:
+        trips.finish(desk, Trip(call, assignment), None)
+    calls.record_closing(desk, call.id, disposition, None)
+    return Outcome(f"Close {calls.describe(call)}, {_as(disposition)}", desk.call(call.id))
+
+
+def merged_into_missing_calls(desk: Desk) -> Iterator[Conflict]:
+    kind = "merged-into-missing-call"
+    for call in desk.calls.disputed(desk.drill, Matter.SURVIVOR):
+        text = f"{named(call)} was merged into a call that is not here. Neither is on the board."
+        close = partial(_close, call=call, disposition=call.disposition)
+        choices = (
+            Choice(f"Reopen {call.short_number}", partial(calls.reopen_call, call_id=call.id)),
+            Choice("Leave it closed", close),
+        )
+        yield Conflict(key_of(kind, call.id), kind, text, (call,), (), choices)
+
+
+def closed_twice(desk: Desk) -> Iterator[Conflict]:
+    kind = "closed-twice"
+    for call in desk.calls.disputed(desk.drill, Matter.DISPOSITION):
+        closings = rival_closings(desk.call_history(call.id), call)
+        endings = [(_ending(desk, _closed(event)), event) for event in closings]
+        text = f"{named(call)} was {listed(f'{how} {source(event)}' for how, event in endings)}."
+        choices = tuple(
+            Choice(how[0].upper() + how[1:], partial(_close_again, call=call, closing=event))
+            for how, event in endings
+        )
+        yield Conflict(key_of(kind, call.id), kind, text, (call,), (), choices)
+
+
+def _close_again(desk: Desk, call: Call, closing: Event) -> Outcome:
+    """At the time of the closing chosen, so that settling it does not make the call longer."""
+    history, closed = desk.call_history(call.id), _closed(closing)
+    calls.record_closing(
+        desk,
+        call.id,
+        closed.disposition,
+        history.time_of(closing),
+        merged_into=closed.merged_into,
+        untimed=not is_timed(history, closing),
+    )
+    return Outcome(f"Record {call.number} as {_ending(desk, closed)}", desk.call(call.id))
+
+
+def _closed(event: Event) -> CallClosed:
+    assert isinstance(event.change, CallClosed)
+    return event.change
+
+
+def _survivor(desk: Desk, call: Call, closed: CallClosed) -> Call | None:
+    if desk.calls.get(desk.drill, closed.merged_into) is None:
+        return None
+    survivor = calls.surviving_call(desk, closed.merged_into)
+    return None if survivor.id == call.id else survivor
+
+
+def _ending(desk: Desk, closed: CallClosed) -> str:
+    if survivor := desk.calls.get(desk.drill, closed.merged_into):
+        return f"merged into {survivor.short_number}"
+    return f"closed {_as(closed.disposition)}"
+
+
+def _as(disposition: str) -> str:
+    return f"as {disposition}" if disposition else "with no disposition"
+
+
+def _units(*some: Call) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(a.unit for call in some for a in call.open_assignments if a.unit))

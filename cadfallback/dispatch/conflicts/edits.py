@@ -1,0 +1,82 @@
+"""One field of a call, or the time of one of its entries, changed twice."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from cadfallback.clock import Instant, local
+from cadfallback.dispatch.call import Call, Matter
+from cadfallback.dispatch.call_disputes import rival_fields, rival_times
+from cadfallback.dispatch.card import FIELD_LABELS, Card, value_text
+from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named, source
+from cadfallback.dispatch.corrections import fix_time
+from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.timeline import words_for
+from cadfallback.log.changes import FieldsSet, TimeFixed
+from cadfallback.log.event import Event
+from cadfallback.log.history import built, value_set
+from cadfallback.log.records import stored_values
+
+
+def open_fields_changed_twice(desk: Desk) -> Iterator[Conflict]:
+    return _fields_changed_twice(desk, is_open=True)
+
+
+def closed_fields_changed_twice(desk: Desk) -> Iterator[Conflict]:
+    return _fields_changed_twice(desk, is_open=False)
+
+
+def _fields_changed_twice(desk: Desk, is_open: bool) -> Iterator[Conflict]:
+    for call in desk.calls.disputed(desk.drill, Matter.FIELDS):
+        if call.is_open == is_open:
+            for field, events in rival_fields(desk.call_history(call.id), call).items():
+                yield _field_conflict(call, field, events)
+
+
+def _field_conflict(call: Call, field: str, events: Sequence[Event]) -> Conflict:
+    kind, label = "field-changed-twice", FIELD_LABELS[field]
+    fields = (field, "type_description") if field == "type" else (field,)
+    cards = [built(Card, {f: value_set(event, f) for f in fields}) for event in events]
+    said = listed(
+        f"“{value_text(getattr(card, field))}” {source(event)}"
+        for card, event in zip(cards, events, strict=True)
+    )
+    # What shows can be neither's value: everyone who was asked for.
+    offered = {getattr(card, field): card for card in (call.card, *cards)}
+    choices = tuple(
+        Choice(
+            f"{label}: {value_text(value)}",
+            partial(_settle, call=call, field=field, values=stored_values(card, fields)),
+        )
+        for value, card in offered.items()
+    )
+    showing = value_text(getattr(call.card, field))
+    text = f"{label} of {named(call)} was set to {said}. It shows “{showing}”."
+    return Conflict(key_of(kind, call.id, field), kind, text, (call,), (), choices)
+
+
+def _settle(desk: Desk, call: Call, field: str, values: dict[str, Any]) -> Outcome:
+    """Unlike an edit, it is written even when the value is the one that shows."""
+    replaces = desk.call_history(call.id).replacing(values)
+    desk.write(FieldsSet(values, "conflict resolved", replaces=replaces), call=call.id)
+    text = f"Settle {call.number}. {FIELD_LABELS[field]}: {value_text(values[field])}"
+    return Outcome(text, desk.call(call.id))
+
+
+def times_fixed_twice(desk: Desk) -> Iterator[Conflict]:
+    kind = "time-fixed-twice"
+    for call in desk.calls.disputed(desk.drill, Matter.TIMES):
+        history = desk.call_history(call.id)
+        for event_id, fixes in rival_times(history, call).items():
+            times = {fix.change.to: fix for fix in fixes if isinstance(fix.change, TimeFixed)}
+            said = listed(f"{_when(desk, to)} {source(fix)}" for to, fix in times.items())
+            entry = words_for(desk, history, history.get(event_id))
+            text = f"The time of “{entry}” on {named(call)} was set to {said}."
+            fix = partial(fix_time, call_id=call.id, event_id=event_id)
+            choices = tuple(Choice(f"Use {_when(desk, to)}", partial(fix, to=to)) for to in times)
+            yield Conflict(key_of(kind, event_id), kind, text, (call,), (), choices)
+
+
+def _when(desk: Desk, at: Instant) -> str:
+    """Always with the date, so that it reads the same whatever a position's clock says."""
+    return f"{local(at, desk.agency.zone):%m/%d/%Y %H:%M:%S}"

@@ -1,0 +1,71 @@
+"""Settings, lists and operators changed at two positions."""
+
+import pytest
+
+from cadfallback.agency.editing import remove_entries, save_entry, save_settings
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.people import Operator, Role
+from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.errors import Refused
+from cadfallback.log.keyring import Credential
+from tests.agency import ZONE
+from tests.conflicts import choice_at, choose, kinds_at
+from tests.positions import exchange, type_at
+
+
+@pytest.fixture
+def both(station, other):
+    """Does something at each position, which is told apart by its code."""
+    type_at(station, "ON P1", "NEW FALL")
+    exchange(station, other)
+
+    def work(action):
+        for position in (station, other):
+            action(position.agency, position.log.identity.code)
+        exchange(station, other)
+
+    return work
+
+
+def test_a_setting_changed_twice_takes_the_value_chosen(both, station, other):
+    both(lambda agency, code: save_settings(agency, f"Center {code}", ZONE))
+    choose(station, "Use Center C")
+    exchange(station, other)
+    assert (other.agency.settings.name, kinds_at(other)) == ("Center C", [])
+
+
+def test_it_takes_an_administrator_to_resolve_it(both, station):
+    both(lambda agency, code: save_entry(agency, RosterUnit("P1", zone=code), "P1"))
+    station.agency.save(Operator("lee", role=Role.SUPERVISOR))
+    with pytest.raises(Refused, match="administrator role"):
+        choice_at(station, "Use B").carry_out(station.desk_of("lee", False))
+
+
+def test_removing_the_entry_makes_it_moot(both, station):
+    both(lambda agency, code: save_entry(agency, RosterUnit("P1", zone=code), "P1"))
+    assert kinds_at(station) == ["setting-changed-twice"]
+    remove_entries(station.agency, RosterUnit, ["P1"])
+    assert kinds_at(station) == []
+
+
+def test_an_entry_removed_here_and_put_back_there_can_be_removed(both, station):
+    def remove(agency, code):
+        remove_entries(agency, RosterUnit, ["P1"])
+        if code == "C":
+            save_entry(agency, RosterUnit("P1"))
+
+    both(remove)
+    choose(station, "Remove unit P1")
+    assert (station.agency.roster(False), kinds_at(station)) == ({}, [])
+
+
+def test_a_password_set_twice_is_chosen_without_being_shown(both, station, desk):
+    credentials = {code: Credential.new(f"password {code}") for code in "BC"}
+    both(lambda agency, code: agency.save(Operator("lee", credential=credentials[code])))
+    (conflict,) = conflicts_of(desk)
+    assert conflict.text in {
+        f"The password of operator lee was set at {one} by jdoe and at {two} by jdoe."
+        for one, two in ("BC", "CB")
+    }
+    choose(station, "Use the one set at B by jdoe")
+    assert station.agency.records.get(Operator, "lee").credential == credentials["B"]
