@@ -20,8 +20,14 @@ def at(time, day="2026-12-21", offset="-06:00"):
 
 
 def empty_position(founder, path, code, **options):
-    """A store that the founder has enrolled, and that holds no events yet."""
-    keys = Keys(crypto.new_key(), enroll(founder.agency, code))
+    """A store that the founder has enrolled, and that holds no events yet.
+
+    With the founder's own code it is a twin, as a join file used twice would make.
+    """
+    is_namesake = code == founder.log.identity.code
+    keys = Keys(
+        crypto.new_key(), founder.log.identity if is_namesake else enroll(founder.agency, code)
+    )
     path.mkdir()
     return Station(path / "store.db", keys, OPERATOR, **{"clock": founder.log.clock, **options})
 

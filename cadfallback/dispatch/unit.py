@@ -43,7 +43,7 @@ STATUS_WORDS: Final = {
 AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
 
 
-class Report(msgspec.Struct, frozen=True):
+class Report(msgspec.Struct, frozen=True, array_like=True):
     """Who said that a unit was available, out or off."""
 
     id: str
@@ -62,8 +62,6 @@ class Standing(msgspec.Struct, frozen=True, omit_defaults=True):
     reason: str = ""
     heads: tuple[str, ...] = ()
     """The events that the next report replaces."""
-    depth: int = 0
-    """Of the deepest event that bears on it."""
     reports: tuple[Report, ...] = ()
     """While it is out or off, the current reports: a conflict need not read its whole history."""
 

@@ -1,6 +1,6 @@
 """The stored events, and the index that finds those about one subject."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 import msgspec
@@ -147,9 +147,18 @@ class Journal:
         )
         return tuple(heads)
 
-    def holds(self, sealed: Sealed, header: Header) -> bool:
+    def lacking(self, events: Mapping[Sealed, Header]) -> dict[Sealed, Header]:
+        """Those that are not stored. One past the end of its chain needs no looking up."""
+        sql = "SELECT coalesce(max(seq), 0) FROM events WHERE writer = ?"
+        ends = {w: self.store.value(sql, w) for w in {header.writer for header in events.values()}}
         sql = "SELECT 1 FROM events WHERE writer = ? AND seq = ? AND id = ?"
-        return bool(self.store.value(sql, header.writer, header.seq, event_id(sealed.header)))
+        once = {sealed.header: (sealed, header) for sealed, header in events.items()}
+        return {
+            sealed: header
+            for sealed, header in once.values()
+            if header.seq > ends[header.writer]
+            or not self.store.value(sql, header.writer, header.seq, event_id(sealed.header))
+        }
 
     def signer(self, position: bytes) -> Signer | None:
         stored = self.store.value("SELECT signer FROM signers WHERE position = ?", position)

@@ -30,7 +30,7 @@ from cadfallback.log.event import (
     is_too_long,
 )
 from cadfallback.log.holdings import Holdings
-from cadfallback.log.identity import START_BYTES, Identity, Signer
+from cadfallback.log.identity import START_BYTES, Identity, Signer, position_of
 from cadfallback.log.journal import Journal
 from cadfallback.log.membership import Membership
 from cadfallback.log.store import Memo
@@ -192,21 +192,19 @@ class Log:
         The caller has checked their signatures.
         """
         added: dict[Subject, list[Event]] = defaultdict(list)
-        headers: list[Header] = []
+        headers = {sealed: checked_header(sealed) for sealed in events}
         writers: set[bytes] = set()
         with self.transaction():
             for signer in signers:
                 self.journal.keep_signer(signer)
             membership = self.membership
-            for sealed in events:
-                header = checked_header(sealed)
-                if not self.journal.holds(sealed, header):
-                    headers.append(header)
-                    if event := self._take_in(sealed, header, membership, writers):
-                        for subject in event.subjects:
-                            added[subject].append(event)
+            headers = self.journal.lacking(headers)
+            for sealed, header in headers.items():
+                if event := self._take_in(sealed, header, membership, writers):
+                    for subject in event.subjects:
+                        added[subject].append(event)
             self.holdings.review(writers)
-            self.holdings.look_for_forks(headers)
+            self.holdings.look_for_forks(list(headers.values()))
             if self.membership is not membership:
                 added.update({s: [] for s in self.admission.sort_again(self.membership)})
             for subject, subject_events in added.items():
@@ -235,7 +233,9 @@ class Log:
     ) -> Event | None:
         """The event if it counts. The writers that it bears on are added to those to review."""
         self._expect([header.writer], writers)
-        counts = membership.admits(header.writer, header.seq, event_id(sealed.header).hex())
+        counts = membership.is_member(position_of(header.writer)) or membership.admits(
+            header.writer, header.seq, event_id(sealed.header).hex()
+        )
         event = self.journal.add(sealed, header, held=not counts)
         if event is not None and isinstance(event.change, WriterStarted):
             self.journal.keep_signer(event.change.signer)

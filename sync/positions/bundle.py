@@ -7,6 +7,7 @@ from typing import BinaryIO, Final, NamedTuple
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read, written_whole
 from cadfallback.log.event import ID_BYTES
+from cadfallback.log.identity import Signer
 from cadfallback.progress import Progress, unwatched
 from cadfallback.station import Station
 from cadfallback.wording import counted
@@ -73,7 +74,7 @@ def read_bundle(station: Station, path: Path, progress: Progress = unwatched) ->
             raise Refused(f"{path} is not a bundle, or its start is damaged. Check the name.")
         try:
             events = 0
-            for part in _parts(stream, envelopes):
+            for _, part in _parts(stream, envelopes):
                 progress(0, 1)
                 events += len(part.batch.events)
         except Unreadable as why:
@@ -89,16 +90,17 @@ def read_bundle(station: Station, path: Path, progress: Progress = unwatched) ->
 def _store(
     station: Station,
     envelopes: Envelopes,
-    parts: Iterator[BundlePart],
+    parts: Iterator[tuple[Signer, BundlePart]],
     events: int,
     progress: Progress,
 ) -> Reading:
     intake, held_before = Intake(station, envelopes), station.log.admission.held()
     done = new = refused = 0
     try:
-        for part in parts:
+        for sender, part in parts:
             progress(done, events)
-            taken = intake.take(part.batch)
+            is_member = station.log.membership.is_member(sender.position)
+            taken = intake.take(part.batch, from_member=is_member)
             done += len(part.batch.events)
             new, refused = new + len(taken.new.events), refused + taken.refused
     finally:
@@ -106,18 +108,18 @@ def _store(
     return Reading(events, new, len(station.log.admission.held() - held_before), refused)
 
 
-def _parts(stream: BinaryIO, envelopes: Envelopes) -> Iterator[BundlePart]:
+def _parts(stream: BinaryIO, envelopes: Envelopes) -> Iterator[tuple[Signer, BundlePart]]:
     stream.seek(len(_MAGIC))
     before: BundlePart | None = None
     while before is None or not before.is_last:
-        part = envelopes.open(_frame(stream)).message
+        sender, part = envelopes.open(_frame(stream))
         if not isinstance(part, BundlePart):
             raise Unreadable
         if (part.bundle, part.index) != (
             (before.bundle, before.index + 1) if before else (part.bundle, 0)
         ):
             raise Unreadable
-        yield (before := part)
+        yield sender, (before := part)
     if stream.read(1):
         raise Unreadable
 

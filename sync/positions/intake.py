@@ -7,7 +7,7 @@ from cadfallback.agency.people import Operator, Position
 from cadfallback.agency.twins import notice_twin, settle_code, twin_seats
 from cadfallback.errors import Refused
 from cadfallback.log.crypto import PublicKey
-from cadfallback.log.event import Header, Sealed
+from cadfallback.log.event import Header, Sealed, digest
 from cadfallback.log.identity import WRITER_BYTES, position_of, seat_of
 from cadfallback.log.log import EVENT_SIGNATURE, checked_header
 from cadfallback.station import Station
@@ -18,6 +18,7 @@ EVENT_BYTES: Final = 4 << 20
 
 # A command at this position waits for one transaction at most.
 _EVENTS_PER_TRANSACTION: Final = 250
+_LONG_BATCH: Final = 100
 # Each new event is deeper than all that are stored, so one at the limit would end call entry.
 _LONGEST_LEAP_IN_DEPTH: Final = 2**32
 
@@ -35,14 +36,19 @@ class Intake:
         self._envelopes = envelopes
         self._settled: object = None
 
-    def take(self, batch: Batch) -> Taken:
-        """What is stored when this fails stays stored, and is not asked for again."""
+    def take(self, batch: Batch, *, from_member: bool = False) -> Taken:
+        """What is stored when this fails stays stored, and is not asked for again.
+
+        In a long batch from a position in good standing, one signature and the hash chain prove
+        a whole run of events. Checking each signature would take longer than storing them.
+        """
+        by_chain = from_member and len(batch.events) >= _LONG_BATCH
         keys = {s: key for s in batch.signers if (key := self._envelopes.key_of(s))}
         by_position = {signer.position: key for signer, key in keys.items()}
         new, refused = Batch(list(keys), []), 0
         for start in range(0, len(batch.events), _EVENTS_PER_TRANSACTION):
             some = batch.events[start : start + _EVENTS_PER_TRANSACTION]
-            sound, bad = self._checked(some, by_position)
+            sound, bad = self._checked(some, by_position, by_chain)
             refused += bad
             if sound:
                 with self._log.transaction():
@@ -64,22 +70,17 @@ class Intake:
         return arrivals, self._log.membership, twin_seats(self._log)
 
     def _checked(
-        self, events: list[Sealed], keys: dict[bytes, PublicKey]
+        self, events: list[Sealed], keys: dict[bytes, PublicKey], by_chain: bool
     ) -> tuple[dict[Sealed, Header], int]:
         """Those that are new and sound, and how many are not sound."""
-        sound: dict[Sealed, Header] = {}
-        journal, refused = self._log.journal, 0
-        with journal.store.reading():
-            deepest = journal.deepest
-            for sealed in events:
-                header = _header_of(sealed)
-                if header is not None and journal.holds(sealed, header):
-                    continue
-                if header is None or not _is_sound(sealed, header, keys, deepest):
-                    refused += 1
-                else:
-                    sound[sealed], deepest = header, max(deepest, header.depth)
-        return sound, refused
+        readable = [(sealed, header) for sealed in events if (header := _header_of(sealed))]
+        with self._log.journal.store.reading():
+            new, deepest = self._log.journal.lacking(dict(readable)), self._log.journal.deepest
+        genuine, sound = _genuine(new, keys, by_chain), {}
+        for sealed, header in new.items():
+            if sealed.header in genuine and header.depth <= deepest + _LONGEST_LEAP_IN_DEPTH:
+                sound[sealed], deepest = header, max(deepest, header.depth)
+        return sound, len(events) - len(readable) + len(new) - len(sound)
 
     def _look_for_twins(self, writers: set[bytes]) -> None:
         for writer in sorted(writers):
@@ -89,17 +90,21 @@ class Intake:
 
 
 def _header_of(sealed: Sealed) -> Header | None:
-    if sealed.body is not None and len(sealed.header) + len(sealed.body) <= EVENT_BYTES:
+    if sealed.body is not None and sum(map(len, (*sealed[:2], sealed.body))) <= EVENT_BYTES:
         with suppress(Refused):
             return checked_header(sealed)
     return None
 
 
-def _is_sound(sealed: Sealed, header: Header, keys: dict[bytes, PublicKey], deepest: int) -> bool:
-    key = keys.get(position_of(header.writer))
-    return (
-        key is not None
-        and len(header.writer) == WRITER_BYTES
-        and header.depth <= deepest + _LONGEST_LEAP_IN_DEPTH
-        and key.signed(EVENT_SIGNATURE, sealed.header, sealed.signature)
-    )
+def _genuine(
+    events: dict[Sealed, Header], keys: dict[bytes, PublicKey], by_chain: bool
+) -> set[bytes]:
+    """The headers that their positions signed, or that such a header names as its previous."""
+    genuine, named = set(), set()
+    for sealed, header in reversed(events.items()):
+        key = keys.get(position_of(header.writer)) if len(header.writer) == WRITER_BYTES else None
+        is_named = by_chain and (header.writer, digest(sealed.header)) in named
+        if is_named or (key and key.signed(EVENT_SIGNATURE, sealed.header, sealed.signature)):
+            genuine.add(sealed.header)
+            named.add((header.writer, header.previous))
+    return genuine

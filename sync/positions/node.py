@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Final, Protocol
 
 from cadfallback.agency.twins import Seniority, notice_twin, part_from_twin, seniority
@@ -89,7 +90,7 @@ class Node:
             case Want():
                 self._on_want(sender, message)
             case Supply():
-                self._on_supply(sender, message)
+                self._on_supply(sender, message, is_member)
             case ShutOut() if is_member:
                 self.is_shut_out = True
         return self._stored > stored_before
@@ -181,7 +182,7 @@ class Node:
                 notice_twin(log, seat)
 
     def _on_push(self, push: Push, is_member: bool) -> None:
-        new = self._store(push.batch)
+        new = self._store(push.batch, is_member)
         if new.events and is_member and self._listeners() - set(push.reached):
             self._broadcast(new, {self.address, *push.reached})
 
@@ -202,12 +203,13 @@ class Node:
         supply = Supply(self.address, want.pull, want.after, upto, remaining, batch)
         self._send(want.address, self._envelopes.seal(supply), bulk=True)
 
-    def _on_supply(self, sender: Signer, supply: Supply) -> None:
+    def _on_supply(self, sender: Signer, supply: Supply, is_member: bool) -> None:
+        store = partial(self._store, from_member=is_member)
         peer = self.peers.get((sender.position, supply.address))
         if peer is None:
-            self._store(supply.batch)
+            store(supply.batch)
             return
-        self._catch_up.supplied(peer, supply, self._now(), self._store)
+        self._catch_up.supplied(peer, supply, self._now(), store)
         self._catch_up.proceed(self.peers.values(), self._now())
 
     def _ask(self, peer: Peer, want: Want) -> None:
@@ -215,8 +217,8 @@ class Node:
         sealed = envelopes.seal(want) if peer.is_member else envelopes.seal_for(peer.signer, want)
         self._send(peer.beacon.address, sealed, bulk=peer.is_far_behind)
 
-    def _store(self, batch: Batch) -> Batch:
-        new, refused = self._intake.take(batch)
+    def _store(self, batch: Batch, from_member: bool) -> Batch:
+        new, refused = self._intake.take(batch, from_member=from_member)
         self.refused_events += refused
         self._stored += len(new.events)
         return new
