@@ -1,6 +1,7 @@
 from zoneinfo import ZoneInfo
 
 import pytest
+from msgspec.structs import replace
 
 from cadfallback.dispatch.call import Step
 from cadfallback.errors import Refused
@@ -45,12 +46,12 @@ def summer(time):
 
 
 def test_a_unit_that_a_file_has_on_two_calls_at_once_is_no_conflict(station, drill, source):
-    type_at(station, "ON M1", "NEW FALL", drill=True)
+    type_at(station, "NEW FALL", drill=True)
     rows = (f"7{n},Fall,{n} Sample St,E,M1,,10:0{n},10:0{n},," for n in (1, 2))
     ongoing = source(*rows)
     calls = [replace(call, status="active") for call in ongoing.calls]
-    replay_live(drill, ongoing._replace(calls=calls), {}, 1e9, sleep=lambda _: None)
-    type_at(station, "MERGE 2 1", drill=True)
+    replay_at_once(drill, replace(ongoing, calls=calls), {})
+    type_at(station, "MERGE B-260704-002 B-261221-001", drill=True)
     assert (len(drill.unit("M1").trips), as_listed(station)) == (2, [])
 
 
