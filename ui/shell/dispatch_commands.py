@@ -2,24 +2,29 @@
 
 import codecs
 import io
+import textwrap
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import BinaryIO, Final
 
 import click
 
 from cadfallback.clock import local
-from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.conflicts.conflict import Conflict
+from cadfallback.dispatch.conflicts.listing import choice_code, conflicts_of, resolve
+from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.language.interpreter import carry_out
 from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
 from ui.faults import report_bug
 from ui.shell.invocation import Invocation
-from ui.shell.json_shapes import call_json, unit_json
-from ui.shell.output import print_json_array, print_json_line, print_table
+from ui.shell.json_shapes import call_json, conflict_json, unit_json
+from ui.shell.output import print_json_array, print_json_line, print_table, remark
 
 _LONGEST_LINE_BYTES: Final = 1 << 20
 _MOST_FOUND: Final = 1000
+_CONFLICT_WIDTH: Final = 44
 
 _as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON array.")
 
@@ -58,6 +63,10 @@ def _answer(desk: Desk, line: str | None, folder: DataFolder) -> dict[str, objec
     except Exception as error:
         # It was rolled back, and the next line may be a new call.
         return {"ok": False, "error": report_bug(folder, error)}
+    return _success(outcome)
+
+
+def _success(outcome: Outcome) -> dict[str, object]:
     answer: dict[str, object] = {"ok": True, "call": outcome.call.number if outcome.call else None}
     return answer | ({"warning": outcome.warning} if outcome.warning else {})
 
@@ -140,3 +149,39 @@ def units(invocation: Invocation, as_json: bool) -> None:
                 for unit in desk.all_units()
             ),
         )
+
+
+@click.command()
+@_as_json
+@click.option("--resolve", "code", metavar="CODE", help="Carry out the choice with this code.")
+@click.pass_obj
+def conflicts(invocation: Invocation, as_json: bool, code: str | None) -> None:
+    """List what positions did apart that needs an answer, the most dangerous first.
+
+    Each choice has a code, which is good until its conflict changes.
+
+    \b
+    cadfallback conflicts --resolve 3fa90c21d7
+    """
+    with invocation.sign_in() as station:
+        desk = station.desk(invocation.drill)
+        if code is not None:
+            outcome = resolve(desk, code.strip().lower())
+            remark([outcome.text])
+            print_json_line(_success(outcome))
+        elif as_json:
+            print_json_array(map(conflict_json, conflicts_of(desk)))
+        else:
+            rows = (row for conflict in conflicts_of(desk) for row in _conflict_rows(conflict))
+            print_table(("KIND", "WHAT HAPPENED", "CODE", "CHOICE"), rows)
+
+
+def _conflict_rows(conflict: Conflict) -> Iterator[tuple[str, ...]]:
+    """Its text is wrapped rather than cut, since the choice rests on all of it."""
+    return zip_longest(
+        [conflict.kind],
+        textwrap.wrap(conflict.text, _CONFLICT_WIDTH, break_on_hyphens=False),
+        [choice_code(conflict, choice) for choice in conflict.choices],
+        [choice.label for choice in conflict.choices],
+        fillvalue="",
+    )

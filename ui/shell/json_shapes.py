@@ -1,9 +1,11 @@
-"""Calls and units as the shell prints them. Scripts rely on these names: add, and change none."""
+"""What the shell prints as JSON. Scripts rely on these names: add, and change none."""
 
 from datetime import tzinfo
 
 from cadfallback.clock import Instant, iso
 from cadfallback.dispatch.call import STEP_TIME_NAMES, Assignment, Call, Note
+from cadfallback.dispatch.conflicts.conflict import Conflict
+from cadfallback.dispatch.conflicts.listing import choice_code
 from cadfallback.dispatch.unit import Unit
 
 
@@ -11,6 +13,7 @@ def call_json(call: Call, zone: tzinfo) -> dict[str, object]:
     card = call.card
     return {
         "number": call.number,
+        "former_numbers": call.former_numbers,
         "status": call.status,
         "priority": card.priority,
         "type": card.type or None,
@@ -53,6 +56,20 @@ def unit_json(unit: Unit, zone: tzinfo) -> dict[str, object]:
         "discipline": unit.roster.discipline or None,
         "kind": unit.roster.kind or None,
         "station": unit.roster.station or None,
+    }
+
+
+def conflict_json(conflict: Conflict) -> dict[str, object]:
+    return {
+        "key": conflict.key,
+        "kind": conflict.kind,
+        "text": conflict.text,
+        "calls": [call.number for call in conflict.calls],
+        "units": conflict.units,
+        "choices": [
+            {"code": choice_code(conflict, choice), "label": choice.label}
+            for choice in conflict.choices
+        ],
     }
 
 

@@ -28,6 +28,7 @@ COMMANDS: Final = {
     "run": "dispatch_commands:run",
     "calls": "dispatch_commands:calls",
     "units": "dispatch_commands:units",
+    "conflicts": "dispatch_commands:conflicts",
     "import": "file_commands:import_list",
     "replay": "file_commands:replay",
     "export": "file_commands:export",

@@ -32,6 +32,11 @@ class Conflict(NamedTuple):
     units: tuple[str, ...]
     choices: tuple[Choice, ...]
 
+    @property
+    def bears_on_board(self) -> bool:
+        """Whether it touches the work in hand. Otherwise only the record waits on it."""
+        return bool(self.units) or any(call.is_open or call.lacks_survivor for call in self.calls)
+
 
 def key_of(*parts: str) -> str:
     """Short enough to type."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Final
 
 from cadfallback.dispatch import calls, trips
 from cadfallback.dispatch.call import Assignment, Call, CallStatus, Matter
@@ -10,6 +11,8 @@ from cadfallback.dispatch.call_disputes import SENT_TWICE, sent_apart, sent_twic
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named, source
 from cadfallback.dispatch.desk import Desk, Outcome, listed
 from cadfallback.dispatch.unit import Trip, Unit
+
+UNIT_ON_TWO_CALLS: Final = "unit-on-two-calls"
 
 
 def double_booked(unit: Unit) -> list[Trip]:
@@ -44,7 +47,7 @@ def take_off(desk: Desk, leaving: Sequence[Trip], reason: str) -> str:
 
 
 def units_on_two_calls(desk: Desk) -> Iterator[Conflict]:
-    kind = "unit-on-two-calls"
+    kind = UNIT_ON_TWO_CALLS
     for name in desk.calls.doubly_engaged_units(desk.drill):
         unit = desk.find_unit(name)
         if unit is None or not (booked := double_booked(unit)):

@@ -4,6 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from tests.agency import PASSWORD
+from tests.positions import empty_position, exchange, type_at
 from tests.shell import answers, cadfallback, start
 from ui.shell import dispatch_commands
 from ui.shell.main import cli
@@ -125,3 +126,20 @@ def test_output_that_nobody_reads_to_the_end_gives_no_traceback(station, data, r
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_a_conflict_is_listed_and_resolved_once_by_a_choices_code(data, station, tmp_path):
+    type_at(station, "ON P1", "NEW NOISE; 1 Sample St", "NEW FALL; 2 Sample St")
+    with empty_position(station, tmp_path / "c", "C") as other:
+        exchange(station, other)
+        type_at(station, "D 1 P1")
+        type_at(other, "D 2 P1")
+        exchange(station, other)
+    (conflict,) = json.loads(cadfallback(data, "conflicts", "--json").stdout)
+    assert (conflict["kind"], conflict["units"]) == ("unit-on-two-calls", ["P1"])
+    assert conflict["calls"] == ["B-261221-001", "B-261221-002"]
+    code = conflict["choices"][1]["code"]
+    assert f"{code}  Keep P1 on B-002" in cadfallback(data, "conflicts").stdout
+    first, again = (cadfallback(data, "conflicts", "--resolve", code) for _ in range(2))
+    assert answers(first.stdout)[0]["call"] == station.desk().unit("P1").call.number
+    assert (again.returncode, "has been resolved" in again.stderr) == (1, True)
