@@ -1,13 +1,17 @@
 """One line above the board for what most needs doing. It is always there, so nothing jumps."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.conflicts.conflict import Conflict
+from cadfallback.dispatch.conflicts.sendings import UNIT_ON_TWO_CALLS
 from cadfallback.dispatch.unit import UnitStatus
+from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.parts.widgets import OneLine, button, fill, row, set_tone
 from ui.desktop.theme import theme
@@ -23,18 +27,21 @@ class _Notice(NamedTuple):
 
 class AlertStrip(QFrame):
     call_wanted = Signal(str)
+    conflict_wanted = Signal(str)
     roll_call_wanted = Signal()
     units_wanted = Signal()
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, watch: ConflictWatch) -> None:
         super().__init__()
         self._console = console
+        self._watch = watch
         self._notice = _Notice("", "")
         self.text = OneLine("", "strong")
         self.handle = button("", self.act, "link")
         fill(self, row(self.text, self.handle, grow=[self.text]), "box", (10, 0))
         self.setFixedHeight(theme().px(28))
         console.changed.connect(self._show)
+        watch.changed.connect(self._show)
         console.staleness_changed.connect(self._show)
         self._show()
 
@@ -59,6 +66,9 @@ class AlertStrip(QFrame):
         if urgent := board.urgent():
             text = f"Priority 1 is waiting: {urgent[0].short_number}, {urgent[0].card.summary}"
             notices.append(self._about(urgent, text, "danger"))
+        notices += self._conflicts([c for c in self._watch.conflicts if c.bears_on_board])
+        if self._watch.fault:
+            notices.append(_Notice(self._watch.fault, "danger"))
         if self._console.desk.log.journal.unread_count:
             text = "Some records are from a newer version and are not shown. Update this position."
             notices.append(_Notice(text, "warning"))
@@ -71,7 +81,15 @@ class AlertStrip(QFrame):
         if lacking := board.lacking_disposition():
             text = f"{lacking[0].short_number} needs a disposition to close."
             notices.append(self._about(lacking, text, "warning"))
-        return notices
+        return notices + self._conflicts([c for c in self._watch.conflicts if not c.bears_on_board])
+
+    def _conflicts(self, conflicts: list[Conflict]) -> list[_Notice]:
+        if not conflicts:
+            return []
+        first = conflicts[0]
+        tone = "danger" if first.kind == UNIT_ON_TWO_CALLS else "warning"
+        show = partial(self.conflict_wanted.emit, first.key)
+        return [_Notice(f"Conflict: {first.text}", tone, "resolve", show, len(conflicts))]
 
     def _about(self, calls: list[Call], text: str, tone: str) -> _Notice:
         """About the first of the calls, with the rest counted."""

@@ -6,22 +6,24 @@ from cadfallback.dispatch.unit import UnitStatus
 from ui.desktop.board.calls_panel import CallsPanel
 from ui.desktop.board.units_panel import UnitsPanel
 from ui.desktop.card.panel import CardPanel
+from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.theme import theme
 
 
 class DispatchPage(QSplitter):
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, watch: ConflictWatch) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=6)
         self._console = console
         self.card = CardPanel(console)
-        self.calls = CallsPanel(console)
-        self.units = UnitsPanel(console)
+        self.calls = CallsPanel(console, watch)
+        self.units = UnitsPanel(console, watch)
         for place, (part, growth) in enumerate(((self.card, 1), (self.calls, 4), (self.units, 1))):
             self.addWidget(part)
             self.setStretchFactor(place, growth)
         self.setSizes([theme().px(width) for width in (388, 636, 314)])
         self.calls.filtered.connect(self.units.show_only)
+        self.calls.call_wanted.connect(self.reveal)
         self.units.roll_call.on_a_call.connect(self.card.new_card_from_cad)
 
     def begin_roll_call(self) -> None:
@@ -35,4 +37,5 @@ class DispatchPage(QSplitter):
         """Selects a call, lifting the filter if it hides it."""
         if call_id not in self.calls.pending.items and call_id not in self.calls.active.items:
             self.calls.show_only("")
+        self.calls.close_conflicts()
         self._console.select(call_id)

@@ -231,6 +231,7 @@ def _style_sheet(t: Theme) -> str:
     QPushButton[look=link]:hover {{ color: {c.text}; }}
     QPushButton[look=link]:checked {{ background: {c.selected}; color: {c.text};
         border-color: {c.accent}; }}
+    QPushButton[look=link][tone=alert] {{ color: {c.warning}; font-weight: bold; }}
     QPushButton[look=chip] {{ color: {c.quiet}; font-size: {px(12)}px;
         padding: {px(3)}px {px(2)}px; }}
     QPushButton[look=level] {{ color: {c.quiet}; font-size: {px(15)}px; font-weight: bold;
@@ -253,6 +254,8 @@ def _style_sheet(t: Theme) -> str:
 
     QListView, QScrollArea, QScrollArea > QWidget > QWidget[look=sheet] {{ border: none;
         background: {c.panel}; outline: none; }}
+    QScrollArea[look=clear], QScrollArea[look=clear] > QWidget,
+    QScrollArea[look=clear] > QWidget > QWidget[look=sheet] {{ background: transparent; }}
     QListWidget::item {{ padding: {px(5)}px {px(8)}px; border-radius: 4px; }}
     QListWidget::item:selected {{ background: {c.selected}; color: {c.text}; }}
     QListWidget::item:focus {{ border: 1px solid {c.accent}; }}

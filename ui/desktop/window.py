@@ -97,6 +97,7 @@ class MainWindow(QMainWindow):
             self.console.complain(_UNSAVED)
             return False
         self.console.stop()
+        self.workspace.watch.stop()
         for job in self.workspace.findChildren(JobBar):
             job.stop()
         return True

@@ -16,6 +16,7 @@ from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.station import Station
 from ui.desktop.alert_strip import AlertStrip
 from ui.desktop.command_bar import CommandBar
+from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.dispatch_page import DispatchPage
 from ui.desktop.guide import Guide
@@ -41,8 +42,9 @@ class Workspace(QWidget):
         super().__init__()
         self.console = Console(station, drill, self)
         self.top_bar = TopBar(self.console, (DISPATCH, RECORDS, SETUP, GUIDE))
-        self.strip = AlertStrip(self.console)
-        self.dispatch = DispatchPage(self.console)
+        self.watch = ConflictWatch(self.console, self)
+        self.strip = AlertStrip(self.console, self.watch)
+        self.dispatch = DispatchPage(self.console, self.watch)
         self.question = QuestionBar(self.console)
         self.command = CommandBar(self.console)
         self.page_name = self._page_before_guide = DISPATCH
@@ -66,6 +68,7 @@ class Workspace(QWidget):
         self.console.print_wanted.connect(self._print)
         self.console.edit_wanted.connect(self._on_dispatch_page(page.card.edit_call))
         self.strip.call_wanted.connect(self._on_dispatch_page(page.reveal))
+        self.strip.conflict_wanted.connect(self._on_dispatch_page(page.calls.go_to_conflicts))
         self.strip.roll_call_wanted.connect(self._on_dispatch_page(page.begin_roll_call))
         self.strip.units_wanted.connect(page.units.ask_for_units)
 
@@ -81,6 +84,7 @@ class Workspace(QWidget):
             "F7": there(page.begin_roll_call),
             "F8": there(page.card.new_card_from_cad),
             "F9": self.strip.act,
+            "F10": there(page.calls.go_to_conflicts),
         }
         for key, action in function_keys.items():
             shortcut = QShortcut(QKeySequence(key), self, autoRepeat=False)
@@ -111,7 +115,7 @@ class Workspace(QWidget):
         """Made when first wanted, so that signing in waits only for the card."""
         if name not in self._pages:
             makers: dict[str, Callable[[], QWidget]] = {
-                RECORDS: partial(RecordsPage, self.console),
+                RECORDS: self._records_page,
                 SETUP: self._setup_page,
                 GUIDE: Guide,
             }
@@ -140,6 +144,13 @@ class Workspace(QWidget):
             cast("SetupPage", self.page(SETUP)).show_section(
                 cast("SetupPage", old.page(SETUP)).section
             )
+
+    def _records_page(self) -> RecordsPage:
+        page = RecordsPage(self.console)
+        page.detail.follow(self.watch)
+        show = self._on_dispatch_page(self.dispatch.calls.go_to_conflicts)
+        page.detail.conflict_wanted.connect(show)
+        return page
 
     def _setup_page(self) -> "SetupPage":
         from ui.desktop.setup.page import SetupPage

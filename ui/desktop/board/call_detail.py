@@ -3,23 +3,27 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.card import needs_text
+from cadfallback.dispatch.conflicts.conflict import Conflict
 from cadfallback.dispatch.timeline import timeline_of
 from ui.desktop.board.call_actions import CallActions
 from ui.desktop.board.timeline_list import TimelineList
+from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import Menu, menu_button, pop_up
 from ui.desktop.parts.passage import Paragraph, Passage
-from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row
+from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row, set_tone
 from ui.desktop.theme import theme
 
 
 class CallDetail(QStackedWidget):
+    conflict_wanted = Signal(str)
+
     def __init__(self, console: Console, when_empty: str) -> None:
         super().__init__()
         self._console = console
@@ -31,6 +35,9 @@ class CallDetail(QStackedWidget):
         self.state = Label("", "quiet")
         self.caller = Paragraph("quiet")
         self.origin = Paragraph("quiet")
+        self.conflict = OneLine("", "strong")
+        self._conflict_box = QFrame()
+        self._watch: ConflictWatch | None = None
         self.timeline = TimelineList(console)
         self.timeline.menu_wanted.connect(self._pop_up_corrections)
         self._lay_out(when_empty)
@@ -59,13 +66,22 @@ class CallDetail(QStackedWidget):
         )
         self.facts = Passage("Location and caller", facts, theme().px(84))
         title = row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind])
-        heading = column(title, self.facts, spacing=2)
+        resolve = button("Resolve", self._ask_for_conflict, "link")
+        fill(self._conflict_box, row(self.conflict, resolve, grow=[self.conflict]), "box", (8, 0))
+        set_tone(self._conflict_box, "warning")
+        heading = column(title, self._conflict_box, self.facts, spacing=2)
+        self._conflict_box.hide()
         empty = Label(when_empty, "quiet", wrap=True)
         empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.addWidget(empty)
         self.addWidget(
             fill(QWidget(), column(heading, actions, self.timeline, grow=[self.timeline]))
         )
+
+    def follow(self, watch: ConflictWatch) -> None:
+        self._watch = watch
+        watch.changed.connect(self._show_conflict)
+        self._show_conflict()
 
     def show_call(self, call_id: str) -> None:
         desk, before = self._console.desk, self.call
@@ -83,10 +99,24 @@ class CallDetail(QStackedWidget):
         self.caller.say(_caller(call))
         self.origin.say(_origin(call))
         self.facts.fit()
+        self._show_conflict()
         self._dispatch.setEnabled(call.is_open)
         self._close.setEnabled(call.is_open)
         is_another = before is None or before.id != call.id
         self.timeline.show_entries(timeline_of(desk, call.id), is_another_call=is_another)
+
+    def _conflicts(self) -> list[Conflict]:
+        return self._watch.about(self.call.id) if self._watch and self.call else []
+
+    def _show_conflict(self) -> None:
+        if conflicts := self._conflicts():
+            count = f"{len(conflicts)} conflicts" if conflicts[1:] else "Conflict"
+            self.conflict.say(f"▲ {count}: {conflicts[0].text}", "warning")
+        self._conflict_box.setVisible(bool(conflicts))
+
+    def _ask_for_conflict(self) -> None:
+        if conflicts := self._conflicts():
+            self.conflict_wanted.emit(conflicts[0].key)
 
     def _on_news(self, news: News) -> None:
         if self.call is not None and news.concerns(self.call.id):

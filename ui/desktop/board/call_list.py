@@ -35,7 +35,7 @@ class CallList(RowList[Call]):
         self.show_rows({call.id: call for call in calls})
 
     def describe(self, item: Call) -> str:
-        remark, _ = _remark(item)
+        remark, _ = self._remark(item)
         return f"{item.card.summary}, priority {item.card.priority}, {item.number}, {remark}"
 
     def paint_row(self, pen: RowPen, item: Call) -> None:
@@ -44,7 +44,7 @@ class CallList(RowList[Call]):
         pen.pill(pen.left(29), f"P{card.priority}", priority_fill(card.priority))
         self._paint_number_and_time(pen, item)
         # The location matters most, so its neighbors take only what they need.
-        kind, (remark, tone) = card.type or "(no type)", _remark(item)
+        kind, (remark, tone) = card.type or "(no type)", self._remark(item)
         width = min(max(_TYPE_WIDTH, pen.width_of(kind, look.bold)), pen.share(0.36))
         pen.text(pen.left(width), kind, look.bold, colors.text)
         spare = pen.share(1) - pen.width_of(card.location, look.body) - 10
@@ -53,6 +53,15 @@ class CallList(RowList[Call]):
         pen.text(pen.right(width), remark, look.small, getattr(colors, tone), right=True)
         where = colors.text if card.location else colors.warning
         pen.text(pen.rest, card.location or "no location", look.body, where)
+
+    def _remark(self, call: Call) -> tuple[str, str]:
+        remark, tone = _remark(call)
+        if call.id not in self.in_conflict:
+            return remark, tone
+        if tone == "danger":
+            return f"{remark} · conflict", tone
+        beside = "" if tone == "quiet" else f" · {remark.removeprefix('▲ ')}"
+        return f"▲ conflict{beside}", "warning"
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look, number = theme(), call.short_number

@@ -3,28 +3,36 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, Signal
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.wording import counted
 from ui.desktop.board.call_actions import CallActions, send_unit
 from ui.desktop.board.call_detail import CallDetail
 from ui.desktop.board.call_list import CallList
+from ui.desktop.board.conflicts_panel import ConflictsPanel
 from ui.desktop.board.list_splitter import ListSplitter
+from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import pop_up
-from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row, rule
+from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row, rule, set_tone
 
 
 class CallsPanel(QFrame):
     filtered = Signal(str)
+    call_wanted = Signal(str)
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, watch: ConflictWatch) -> None:
         super().__init__()
         self._console = console
+        self._watch = watch
         self.discipline = ""
         self.pending = CallList(console, "Pending calls", "No calls are waiting. F2 starts a card.")
         self.active = CallList(console, "Active calls", "Drag a unit onto a call to dispatch it.")
         self.detail = CallDetail(console, "Select a call to see everything about it.")
+        self.conflicts: ConflictsPanel | None = None
+        self.conflicts_link = button("Conflicts", self._toggle_conflicts, "link")
+        self._lower = QStackedWidget()
         self._pending_count, self._active_count = OneLine("", "quiet"), OneLine("", "quiet")
         self.filters = {
             name: button(label, partial(self.show_only, name), "link")
@@ -34,12 +42,16 @@ class CallsPanel(QFrame):
         self._lay_out()
         for calls in (self.pending, self.active):
             calls.chosen.connect(console.select)
+            calls.chosen.connect(self.close_conflicts)
             calls.menu_wanted.connect(self._pop_up_actions)
             calls.unit_dropped.connect(self._on_drop)
         console.changed.connect(self._show_calls)
         # On the tick, to keep laying out again off the path from Enter to the board.
         console.ticked.connect(self._splitter.share_room)
         console.selected.connect(self._on_select)
+        self.detail.follow(watch)
+        self.detail.conflict_wanted.connect(self._open_conflicts)
+        watch.changed.connect(self._mark_conflicts)
         self.show_only("")
 
     def _lay_out(self) -> None:
@@ -54,12 +66,15 @@ class CallsPanel(QFrame):
             ),
             grow=[self._pending_count],
         )
-        active = row(Label("Active", "title"), self._active_count, grow=[self._active_count])
+        self.conflicts_link.setCheckable(True)
+        count = self._active_count
+        active = row(Label("Active", "title"), count, self.conflicts_link, grow=[count])
+        self._lower.addWidget(self.detail)
         splitter = self._splitter
         for part in (
             column(pending, self.pending, spacing=3, grow=[self.pending]),
             column(rule(), active, self.active, spacing=3, grow=[self.active]),
-            column(rule(), self.detail, grow=[self.detail]),
+            column(rule(), self._lower, grow=[self._lower]),
         ):
             splitter.addWidget(fill(QWidget(), part))
         splitter.setSizes([3300, 2600, 4100])
@@ -76,6 +91,40 @@ class CallsPanel(QFrame):
         """The pending list, and from there the active one."""
         to_active = self.pending.hasFocus() or not self.pending.keys
         (self.active if to_active else self.pending).take_focus()
+
+    def go_to_conflicts(self, key: str = "") -> None:
+        self._open_conflicts(key).take_focus()
+
+    def close_conflicts(self) -> None:
+        if self.conflicts is not None:
+            self.conflicts.give_focus_back()
+        self._lower.setCurrentWidget(self.detail)
+        self.conflicts_link.setChecked(False)
+
+    def _open_conflicts(self, key: str) -> ConflictsPanel:
+        """In the selected call's place, so that the card, the calls and the units stay in view."""
+        if self.conflicts is None:
+            self.conflicts = ConflictsPanel(self._console, self._watch)
+            self.conflicts.closed.connect(self.close_conflicts)
+            self.conflicts.call_wanted.connect(self.call_wanted)
+            self._lower.addWidget(self.conflicts)
+        self._lower.setCurrentWidget(self.conflicts)
+        self.conflicts_link.setChecked(True)
+        self.conflicts.begin(key)
+        return self.conflicts
+
+    def _toggle_conflicts(self) -> None:
+        if self.conflicts_link.isChecked():
+            self._open_conflicts("")
+        else:
+            self.close_conflicts()
+
+    def _mark_conflicts(self) -> None:
+        count = len(self._watch.conflicts)
+        self.conflicts_link.setText(f"▲ {counted(count, 'conflict')}" if count else "Conflicts")
+        set_tone(self.conflicts_link, "alert" if count else "")
+        for calls in (self.pending, self.active):
+            calls.mark_conflicts(self._watch.call_ids)
 
     def _show_calls(self) -> None:
         board = self._console.board

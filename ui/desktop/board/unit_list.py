@@ -40,7 +40,8 @@ class UnitList(RowList[Unit]):
         self.show_rows(by_name)
 
     def describe(self, item: Unit) -> str:
-        return f"{item.name}, {STATUS_WORDS[item.status]}, {_whereabouts(item)}"
+        conflict = ", in conflict" if item.name in self.in_conflict else ""
+        return f"{item.name}, {STATUS_WORDS[item.status]}, {_whereabouts(item)}{conflict}"
 
     def paint_row(self, pen: RowPen, item: Unit) -> None:
         look = theme()
@@ -52,7 +53,11 @@ class UnitList(RowList[Unit]):
         pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
         pen.right(_TIME_WIDTH)
         tone = colors.warning if item.trips[1:] else colors.text if item.trips else colors.quiet
-        pen.text(pen.rest, _whereabouts(item), look.small, tone)
+        where = _whereabouts(item)
+        if item.name in self.in_conflict:
+            where = f"▲ {where.removeprefix('▲ ') if item.trips else 'conflict'}"
+            tone = colors.warning
+        pen.text(pen.rest, where, look.small, tone)
 
     def paint_running_time(self, pen: RowPen, item: Unit) -> None:
         look, passed = theme(), running_time(item.since, self._console.now)

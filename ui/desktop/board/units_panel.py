@@ -10,6 +10,7 @@ from cadfallback.dispatch.unit import UnitStatus
 from ui.desktop.board.roll_call import RollCall
 from ui.desktop.board.unit_actions import UnitActions
 from ui.desktop.board.unit_list import UnitList
+from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import Menu, menu_button, pop_up
 from ui.desktop.parts.widgets import Label, OneLine, column, fill, row
@@ -17,7 +18,7 @@ from ui.desktop.theme import theme
 
 
 class UnitsPanel(QFrame):
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, watch: ConflictWatch) -> None:
         super().__init__()
         self._console = console
         self._discipline = ""
@@ -31,6 +32,7 @@ class UnitsPanel(QFrame):
         heading.setContentsMargins(4, 0, 0, 0)
         self.setMinimumWidth(theme().px(262))
         self.units.menu_wanted.connect(self._pop_up_actions)
+        watch.changed.connect(lambda: self.units.mark_conflicts(watch.unit_names))
         console.changed.connect(self._on_news)
         self._show_units()
 

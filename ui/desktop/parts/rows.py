@@ -1,6 +1,6 @@
 """Lists whose rows come and go under the operator without disturbing them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import (
@@ -164,6 +164,7 @@ class RowList(QListView, Generic[T]):
         self.chosen_key = ""
         self.aimed_key = ""
         """The row that something is being dragged over."""
+        self.in_conflict: Set[str] = frozenset()
         self._model = _Model(self.describe)
         self._model.setParent(self)
         self._quiet = False
@@ -193,6 +194,11 @@ class RowList(QListView, Generic[T]):
         """For when something besides the items and the theme changes how rows look."""
         self._delegate.pictures.clear()
         self.viewport().update()
+
+    def mark_conflicts(self, keys: Set[str]) -> None:
+        if keys != self.in_conflict:
+            self.in_conflict = keys
+            self.redraw()
 
     def row_height(self, item: T) -> int:
         return theme().px(ROW_HEIGHT)
