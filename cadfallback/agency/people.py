@@ -62,12 +62,14 @@ class Position(Record, frozen=True):
     """The code that it shared with another laptop, until someone has taken note of the change."""
 
     @property
+    def scope(self) -> str:
+        """What it dispatches, if that is less than everything: `Fire, EMS, North`."""
+        names = [*(DISCIPLINES.get(name, name) for name in self.disciplines), *self.zones]
+        return "" if self.job is Job.CALL_TAKING else ", ".join(names)
+
+    @property
     def job_text(self) -> str:
-        """`Dispatch: Fire, EMS, North`."""
-        scope = [*(DISCIPLINES.get(name, name) for name in self.disciplines), *self.zones]
-        if self.job is Job.CALL_TAKING or not scope:
-            return JOB_WORDS[self.job]
-        return f"{JOB_WORDS[self.job]}: {', '.join(scope)}"
+        return ": ".join(filter(None, (JOB_WORDS[self.job], self.scope)))
 
     @property
     def id(self) -> bytes:

@@ -33,16 +33,22 @@ def own_position(agency: Agency) -> Position:
     return agency.records.get(Position, key) or Position(key, code=identity.code)
 
 
-def enroll(agency: Agency, code: str) -> Identity:
-    """The secrets of a new position, whose events count from now on."""
+def checked_new_code(agency: Agency, code: str) -> str:
+    """A code that this operator may enroll."""
     agency.require(Role.ADMINISTRATOR, "enroll a position")
     code = checked_position_code(code)
+    if any(position.code == code for position in active_positions(agency)):
+        raise Refused(
+            f"There is a position {code} already. Choose another code, or revoke {code} "
+            "first if its laptop or its join file is lost."
+        )
+    return code
+
+
+def enroll(agency: Agency, code: str) -> Identity:
+    """The secrets of a new position, whose events count from now on."""
     with agency.log.act():
-        if any(position.code == code for position in active_positions(agency)):
-            raise Refused(
-                f"There is a position {code} already. Choose another code, or revoke {code} "
-                "first if its laptop or its join file is lost."
-            )
+        code = checked_new_code(agency, code)
         identity = agency.log.identity.issue(code, agency.log.random_bytes)
         _record(agency, PositionEnrolled(identity.signer.public_key))
         agency.save(Position(identity.position.hex(), code=code))

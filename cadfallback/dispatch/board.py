@@ -5,6 +5,7 @@ from itertools import takewhile
 from typing import Final, NamedTuple
 
 from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.positions import own_position
 from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.changes import CALL, UNIT
 from cadfallback.dispatch.desk import Desk
@@ -12,6 +13,9 @@ from cadfallback.dispatch.receipts import RECEIPT
 from cadfallback.dispatch.unit import Unit
 from cadfallback.log.changes import TRUST_CHANGES
 from cadfallback.log.event import Event
+
+MINE: Final = "mine"
+"""In place of a discipline: what this position has chosen to dispatch."""
 
 _MOST_EVENTS_FOLLOWED: Final = 500
 
@@ -44,16 +48,17 @@ class Board:
         self._waiting: list[Call] = []
         self._working: list[Call] = []
         with self._journal.store.reading():
+            self.position = own_position(desk.agency)
             self._arrival = self._journal.last_arrival
             self._reload()
 
     def pending(self, discipline: str = "") -> list[Call]:
         """By priority, then age. Held calls come last."""
-        return _needing(discipline, self._waiting)
+        return _needing(self._disciplines(discipline), self._waiting)
 
     def active(self, discipline: str = "") -> list[Call]:
         """Those that only lack a disposition come first, where they will be seen."""
-        return _needing(discipline, self._working)
+        return _needing(self._disciplines(discipline), self._working)
 
     def urgent(self) -> list[Call]:
         """Pending at priority 1, oldest first."""
@@ -63,8 +68,14 @@ class Board:
         return list(takewhile(lambda call: call.needs_disposition, self._working))
 
     def units_for(self, discipline: str = "") -> list[Unit]:
-        units = self.units.values()
-        return [u for u in units if not discipline or u.roster.discipline in ("", discipline)]
+        disciplines = self._disciplines(discipline)
+        zones = [zone.casefold() for zone in self.position.zones] if discipline == MINE else []
+        return [
+            unit
+            for unit in self.units.values()
+            if (not disciplines or unit.roster.discipline in ("", *disciplines))
+            and (not zones or unit.roster.zone.casefold() in ("", *zones))
+        ]
 
     def refresh(self) -> News | None:
         if self._journal.last_arrival == self._arrival:
@@ -73,11 +84,17 @@ class Board:
         with self._journal.store.reading():
             arrival = self._journal.last_arrival
             news = self._follow(arrival - self._arrival)
+            if news.lists:
+                self._desk.log.follow_identity()
+                self.position = own_position(self._desk.agency)
         self._arrival = arrival
         for call_id in self.calls if news.calls is None else news.calls:
             if _is_urgent(self.calls.get(call_id)) and not _is_urgent(calls_before.get(call_id)):
                 news.urgent.append(self.calls[call_id])
         return news
+
+    def _disciplines(self, choice: str) -> tuple[str, ...]:
+        return self.position.disciplines if choice == MINE else (choice,) if choice else ()
 
     def _reload(self) -> None:
         calls = self._desk.calls.open(self._desk.drill)
@@ -145,10 +162,11 @@ def _place(call: Call) -> tuple[bool, bool, int, int, str, str]:
     return held, not call.needs_disposition, *urgency
 
 
-def _needing(discipline: str, calls: list[Call]) -> list[Call]:
-    if not discipline:
+def _needing(disciplines: tuple[str, ...], calls: list[Call]) -> list[Call]:
+    if not disciplines:
         return list(calls)
-    return [c for c in calls if not c.card.disciplines or discipline in c.card.disciplines]
+    wanted = set(disciplines)
+    return [c for c in calls if not c.card.disciplines or wanted.intersection(c.card.disciplines)]
 
 
 def _is_urgent(call: Call | None) -> bool:

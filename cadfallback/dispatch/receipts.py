@@ -96,8 +96,11 @@ def _among(needs: set[str], disciplines: tuple[str, ...]) -> set[str]:
     return needs & {_ANYONE, *disciplines} if disciplines else set(needs)
 
 
-def delivery_of(desk: Desk, call: Call) -> Delivery:
+def delivery_of(desk: Desk, call: Call) -> Delivery | None:
+    """None if the call has been held back since it was read."""
     history = desk.call_history(call.id)
+    if not history.events:
+        return None
     waits = [e for e in history.standing if isinstance(e.change, CallOpened | CallQueued)]
     queued = (waits or history.events)[-1]
     events = desk.log.journal.history(Subject(desk.drill, RECEIPT, call.id)).events
@@ -109,7 +112,7 @@ def acknowledge(desk: Desk, call_id: str, stage: Stage) -> None:
     """Says that the call has been received or seen here, unless that is known already."""
     with desk.act():
         here, delivery = own_position(desk.agency), delivery_of(desk, desk.call(call_id))
-        if delivery.is_owed(here, stage):
+        if delivery is not None and delivery.is_owed(here, stage):
             change = CallAcknowledged(stage, delivery.queued.id, here.disciplines)
             desk.write_about(change, {RECEIPT: call_id}, None)
 
@@ -117,6 +120,7 @@ def acknowledge(desk: Desk, call_id: str, stage: Stage) -> None:
 def pass_on(desk: Desk, call_id: str) -> Outcome:
     with desk.act():
         call = desk.call(call_id)
-        change = CallAcknowledged(Stage.PASSED, delivery_of(desk, call).queued.id)
-        desk.write_about(change, {RECEIPT: call_id}, None)
+        if (delivery := delivery_of(desk, call)) is not None:
+            change = CallAcknowledged(Stage.PASSED, delivery.queued.id)
+            desk.write_about(change, {RECEIPT: call_id}, None)
     return Outcome(f"Record that {call.number} was passed on by voice or on paper", call)

@@ -1,17 +1,19 @@
 """How sharing stands, for the screen and for other processes. It holds nothing of any call."""
 
 from contextlib import suppress
-from enum import Enum
+from enum import Enum, auto
 from typing import Final, NamedTuple
 
 import msgspec
 
+from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import Position
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.log.folder import DataFolder
 from cadfallback.wording import roughly
 from sync.positions.presence import SILENCE_MS
 
+POSITION_HEADINGS: Final = ("Position", "Job", "Heard", "Clock")
 SHUT_OUT: Final = (
     "This position has been revoked. It hears nothing, and what is entered here reaches no board."
 )
@@ -39,9 +41,9 @@ class Status(msgspec.Struct, frozen=True):
 
 
 class Touch(Enum):
-    LIVE = "●"
-    LOST = "○"
-    NEVER = "◌"
+    LIVE = auto()
+    LOST = auto()
+    NEVER = auto()
 
 
 class Neighbor(NamedTuple):
@@ -69,6 +71,20 @@ class Neighbor(NamedTuple):
 def neighbors(positions: list[Position], status: Status, now: Instant) -> list[Neighbor]:
     codes = {position.key: position.code for position in positions}
     return [_neighbor(p, status.heard.get(p.key), now, codes) for p in positions]
+
+
+def position_rows(agency: Agency, positions: list[Position], status: Status) -> list[list[str]]:
+    log, rows = agency.log, []
+    membership = log.membership
+    for each in neighbors(positions, status, log.clock()):
+        if each.position.id == log.identity.position:
+            heard = ["this position", ""]
+        elif membership.is_member(each.position.id):
+            heard = [each.heard_text, each.clock_text.removeprefix("clock ")]
+        else:
+            heard = ["revoked", ""]
+        rows.append([each.position.code, each.position.job_text, *heard])
+    return rows
 
 
 def _neighbor(

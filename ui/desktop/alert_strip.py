@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
@@ -10,11 +10,15 @@ from PySide6.QtWidgets import QFrame
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Conflict
 from cadfallback.dispatch.conflicts.sendings import UNIT_ON_TWO_CALLS
+from cadfallback.dispatch.receipts import pass_on, whom
 from cadfallback.dispatch.unit import UnitStatus
+from sync.positions.status import SHUT_OUT
 from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.parts.widgets import OneLine, button, fill, row, set_tone
 from ui.desktop.theme import theme
+
+_ALARM: Final = "alarm"
 
 
 class _Notice(NamedTuple):
@@ -23,11 +27,14 @@ class _Notice(NamedTuple):
     verb: str = ""
     action: Callable[[], object] = lambda: None
     standing_for: int = 1
+    to_print: Call | None = None
 
 
 class AlertStrip(QFrame):
     call_wanted = Signal(str)
     conflict_wanted = Signal(str)
+    section_wanted = Signal(str)
+    """A section of Set-up."""
     roll_call_wanted = Signal()
     units_wanted = Signal()
 
@@ -38,15 +45,20 @@ class AlertStrip(QFrame):
         self._notice = _Notice("", "")
         self.text = OneLine("", "strong")
         self.handle = button("", self.act, "link")
-        fill(self, row(self.text, self.handle, grow=[self.text]), "box", (10, 0))
+        self.print = button("Print it", self._print, "link")
+        fill(self, row(self.text, self.print, self.handle, grow=[self.text]), "box", (10, 0))
         self.setFixedHeight(theme().px(28))
         console.changed.connect(self._show)
         watch.changed.connect(self._show)
+        console.neighborhood.changed.connect(self._show)
         console.staleness_changed.connect(self._show)
         self._show()
 
     def act(self) -> None:
         self._notice.action()
+
+    def _print(self) -> None:
+        self._console.print_wanted.emit(self._notice.to_print)
 
     def _show(self) -> None:
         notices = self._notices()
@@ -57,16 +69,20 @@ class AlertStrip(QFrame):
         others = sum(notice.standing_for for notice in notices) - 1
         self.handle.setText(f"{others} more · F9 {notice.verb}" if others else f"F9 {notice.verb}")
         self.handle.setVisible(bool(notice.verb))
+        self.print.setVisible(notice.to_print is not None)
+        for link in (self.print, self.handle):
+            set_tone(link, notice.tone if notice.tone == _ALARM else "")
 
     def _notices(self) -> list[_Notice]:
         """Whatever the filter shows: a priority 1 is everybody's business."""
-        board, notices = self._console.board, []
+        board, notices = self._console.board, self._unreached()
         if self._console.stale:
             return [_Notice(self._console.stale, "danger")]
         if urgent := board.urgent():
             text = f"Priority 1 is waiting: {urgent[0].short_number}, {urgent[0].card.summary}"
             notices.append(self._about(urgent, text, "danger"))
         notices += self._conflicts([c for c in self._watch.conflicts if c.bears_on_board])
+        notices += self._sharing()
         if self._watch.fault:
             notices.append(_Notice(self._watch.fault, "danger"))
         if self._console.desk.log.journal.unread_count:
@@ -82,6 +98,37 @@ class AlertStrip(QFrame):
             text = f"{lacking[0].short_number} needs a disposition to close."
             notices.append(self._about(lacking, text, "warning"))
         return notices + self._conflicts([c for c in self._watch.conflicts if not c.bears_on_board])
+
+    def _unreached(self) -> list[_Notice]:
+        if not (overdue := self._console.neighborhood.overdue):
+            return []
+        call, missing = overdue[0].call, overdue[0].unreached(self._console.board.position)
+        text = (
+            f"{call.short_number} HAS REACHED NO {whom(missing).upper()}. "
+            f"Pass it by voice or print it: {call.card.summary}"
+        )
+        ask = partial(self._ask_if_passed, call)
+        return [_Notice(text, _ALARM, "I passed it on", ask, len(overdue), call)]
+
+    def _ask_if_passed(self, call: Call) -> None:
+        """It asks, since F9 may be pressed by habit and the alarm must not end by accident."""
+        self.call_wanted.emit(call.id)
+        prompt = f"Does a dispatcher have {call.short_number} now, by voice or on paper?"
+        self._console.ask(prompt, "Yes", lambda desk, _: pass_on(desk, call.id), None)
+
+    def _sharing(self) -> list[_Notice]:
+        status, notices = self._console.neighborhood.status, []
+        if status.is_shut_out:
+            notices.append(_Notice(SHUT_OUT, "danger"))
+        if status.trouble:
+            show = partial(self.section_wanted.emit, "Network")
+            notices.append(_Notice(status.trouble, "warning", "network settings", show))
+        if status.remaining:
+            text = (
+                f"Catching up: the board is not complete. Up to {status.remaining:,} events to go."
+            )
+            notices.append(_Notice(text, "warning"))
+        return notices
 
     def _conflicts(self, conflicts: list[Conflict]) -> list[_Notice]:
         if not conflicts:

@@ -5,6 +5,7 @@ import importlib
 import os
 import signal
 import sys
+from contextlib import closing
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
@@ -14,12 +15,13 @@ from PySide6.QtWidgets import QApplication
 
 from cadfallback.errors import Problem
 from cadfallback.log.folder import DataFolder
-from ui.desktop.entrance import FirstRun, SignIn
+from ui.desktop.entrance import FirstRun, Join, SignIn
 from ui.desktop.preferences import change_preferences, read_preferences
 from ui.desktop.theme import apply_theme
 
 if TYPE_CHECKING:
     from cadfallback.station import Station
+    from sync.positions.network import Network
     from ui.desktop.window import MainWindow
 
 _AFTER_FIRST_PAINT_MS = 50
@@ -28,46 +30,78 @@ _AFTER_FIRST_PAINT_MS = 50
 class Launch:
     """Shows sign-in or first run, and then the main window in its place."""
 
-    def __init__(self, folder: DataFolder, user: str | None, drill: bool) -> None:
-        self._folder, self._drill = folder, drill
+    def __init__(
+        self, folder: DataFolder, user: str | None, drill: bool, network: "Network | None" = None
+    ) -> None:
+        """A `network` is remembered. Without one, the last one is used."""
+        self._folder, self._drill, self._network = folder, drill, network
         self.window: MainWindow | None = None
-        self.entrance = (
-            SignIn(folder, user or read_preferences(folder).last_user, drill)
-            if folder.is_set_up
-            else FirstRun(folder, user or "")
-        )
-        self.entrance.entered.connect(self._open)
+        self.entrance: SignIn | FirstRun | Join
+        if folder.is_set_up:
+            self.entrance = SignIn(folder, user or read_preferences(folder).last_user, drill)
+            self.entrance.entered.connect(self._open)
+        else:
+            self.entrance = self._first_run(user or "")
         self.entrance.show()
         # The rest of the program loads while the password is being typed.
         QTimer.singleShot(_AFTER_FIRST_PAINT_MS, _load_the_rest)
 
+    def _first_run(self, user: str) -> FirstRun:
+        founding, joining = FirstRun(self._folder, user), Join(self._folder, user)
+        founding.join_wanted.connect(lambda: self._change_to(joining))
+        joining.founding_wanted.connect(lambda: self._change_to(founding))
+        for entrance in (founding, joining):
+            entrance.entered.connect(self._open)
+        return founding
+
+    def _change_to(self, entrance: FirstRun | Join) -> None:
+        entrance.show()
+        self.entrance.hide()
+        self.entrance = entrance
+
     def _open(self, station: "Station") -> None:
-        self.window = _show_main_window(station, self._drill)
+        from sync.positions.remembered import read_network, remember_network
+
+        network = self._network or read_network(self._folder)
+        self.window = _show_main_window(station, self._drill, network)
+        if self._network:
+            try:
+                remember_network(self._folder, network)
+            except Problem as problem:
+                self.window.console.complain(problem)
         self.entrance.close()
         change_preferences(self._folder, last_user=station.agency.operator)
 
 
-def run_window(folder: DataFolder, user: str | None, password: str | None, drill: bool) -> int:
+def run_window(
+    folder: DataFolder,
+    user: str | None,
+    password: str | None,
+    drill: bool,
+    network: "Network | None",
+) -> int:
     application = start_qt(folder)
-    launch = Launch(folder, user, drill)
+    launch = Launch(folder, user, drill, network)
     if password is not None and isinstance(launch.entrance, SignIn) and user:
         launch.entrance.password.setText(password)
         launch.entrance.submit()
     return application.exec()
 
 
-def run_demo() -> int:
+def run_demo(with_second: bool) -> int:
     import tempfile
 
-    from ui.desktop.demo import open_demo_station, play_demo
+    from ui.desktop.demo import Demo
 
     with tempfile.TemporaryDirectory(
         prefix="cadfallback-demo-", ignore_cleanup_errors=True
     ) as path:
         application = start_qt(DataFolder(Path(path)))
-        station, town = open_demo_station(Path(path))
-        play_demo(town, _show_main_window(station, drill=True))
-        return application.exec()
+        with closing(Demo(Path(path))) as demo:
+            demo.play(_show_main_window(demo.station, True, demo.network))
+            if with_second:
+                demo.open_second_position()
+            return application.exec()
 
 
 def start_qt(folder: DataFolder) -> QApplication:
@@ -94,11 +128,11 @@ def _load_the_rest() -> None:
     importlib.import_module("ui.desktop.window")
 
 
-def _show_main_window(station: "Station", drill: bool) -> "MainWindow":
+def _show_main_window(station: "Station", drill: bool, network: "Network") -> "MainWindow":
     from ui.desktop.window import MainWindow
     from ui.faults import report_bug
 
-    window = MainWindow(station, drill)
+    window = MainWindow(station, drill, network)
 
     def on_bug(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
         """The faulty action stops, and calls can still be taken."""

@@ -11,9 +11,12 @@ from cadfallback.dispatch.board import Board, News
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.errors import Problem
 from cadfallback.station import Station
+from sync.positions.sharing import Sharing, steady_clock
+from ui.desktop.neighborhood import Neighborhood
 from ui.faults import report_bug
 
 _POLL_MS: Final = 100
+_SLOW_MS: Final = 25
 _STALE: Final = "The board is not up to date."
 
 Operation = Callable[[Desk], Outcome]
@@ -45,11 +48,14 @@ class Console(QObject):
     print_wanted = Signal(object)
     tone_wanted = Signal()
 
-    def __init__(self, station: Station, drill: bool, parent: QObject) -> None:
+    def __init__(
+        self, station: Station, drill: bool, sharing: Sharing | None, parent: QObject
+    ) -> None:
         super().__init__(parent)
         self.station = station
         self.desk = station.desk(drill)
         self.board = Board(self.desk)
+        self.neighborhood = Neighborhood(self.desk, self.board, sharing, self)
         self.selected_id = ""
         self.stale = ""
         """Why the board could not be refreshed, for as long as it cannot."""
@@ -57,7 +63,9 @@ class Console(QObject):
         self.zone = station.agency.zone
         self._codes: dict[type, list[tuple[str, str]]] = {}
         self._timer = QTimer(self, interval=_POLL_MS)
-        self._timer.timeout.connect(self.refresh)
+        self._rest_until = 0
+        self._timer.timeout.connect(self.poll)
+        self.selected.connect(self.neighborhood.mark_seen)
         self._timer.start()
 
     def codes(self, kind: type[CallType | Disposition]) -> list[tuple[str, str]]:
@@ -106,6 +114,14 @@ class Console(QObject):
         self.selected_id = call_id
         self.selected.emit(call_id)
 
+    def poll(self) -> None:
+        """While thousands of events are coming in, it leaves most of the time for typing."""
+        if (began := steady_clock()) >= self._rest_until:
+            self.refresh()
+            took = steady_clock() - began
+            self._rest_until = began + (min(5 * took, SECOND_MS) if took > _SLOW_MS else 0)
+        self.neighborhood.look()
+
     def refresh(self) -> None:
         """Picks up what this window or any other process has committed.
 
@@ -136,4 +152,6 @@ class Console(QObject):
         if news is not None and news.lists:
             self._codes.clear()
             self.zone = self.station.agency.zone
+        if news is not None:
+            self.neighborhood.follow(news)
         return news

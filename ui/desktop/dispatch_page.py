@@ -23,6 +23,7 @@ class DispatchPage(QSplitter):
             self.setStretchFactor(place, growth)
         self.setSizes([theme().px(width) for width in (388, 636, 314)])
         self.calls.filtered.connect(self.units.show_only)
+        self.units.show_only(self.calls.discipline)
         self.calls.call_wanted.connect(self.reveal)
         self.units.roll_call.on_a_call.connect(self.card.new_card_from_cad)
 

@@ -1,6 +1,8 @@
-"""The two windows before the board: signing in, and setting up for the first time."""
+"""The windows before the board: signing in, setting up an agency, and joining one."""
 
 from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QTimeZone, Signal
@@ -8,6 +10,7 @@ from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
 
 from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
+from ui.desktop.parts.file_dialogs import choose_file
 from ui.desktop.parts.widgets import (
     Choice,
     Label,
@@ -90,6 +93,8 @@ class SignIn(_Entrance):
 
 
 class FirstRun(_Entrance):
+    join_wanted = Signal()
+
     def __init__(self, folder: DataFolder, user: str) -> None:
         super().__init__(folder)
         self.agency = line_edit("Agency", "As it should head printed cards")
@@ -102,8 +107,11 @@ class FirstRun(_Entrance):
         position, zone = captioned("Position", self.position), captioned("Time zone", self.timezone)
         self._lay_out(
             500,
-            "Set up this laptop. It starts with common call types, dispositions and three "
-            "priorities, which you can change later in Set-up.",
+            "Set up your agency's first laptop. It starts with common call types, dispositions "
+            "and three priorities, which you can change later in Set-up.",
+            _other_way(
+                "Is another laptop set up already?", "Join it instead", self.join_wanted.emit
+            ),
             captioned("Agency", self.agency),
             column(
                 row(position, zone, spacing=12, grow=[position, zone, zone]),
@@ -146,6 +154,77 @@ class FirstRun(_Entrance):
             administrator=self.user.text(),
             password=self.password.text(),
         )
+
+
+class Join(_Entrance):
+    founding_wanted = Signal()
+
+    def __init__(self, folder: DataFolder, user: str) -> None:
+        super().__init__(folder)
+        self.file = line_edit("Join file")
+        self.code = line_edit("Join code", "XXXXX-XXXXX-XXXXX-XXXXX-XXXXX")
+        self.user, self.password = line_edit("User name"), _password_edit("Password")
+        self.user.setText(user)
+        self.job = job_choice()
+        browse = button("Choose…", lambda: choose_file(self, "Join files", ".cfjoin", self._chosen))
+        self._lay_out(
+            500,
+            "Make this laptop another position of your agency. An administrator makes its join "
+            "file and code at any position, in Set-up under Positions.",
+            _other_way(
+                "Is this the first laptop?", "Set up a new agency", self.founding_wanted.emit
+            ),
+            captioned("Join file", row(self.file, browse, grow=[self.file])),
+            captioned("Join code", self.code),
+            row(
+                captioned("Your user name", self.user),
+                captioned("Password", self.password),
+                spacing=12,
+            ),
+            captioned("This position's job", self.job),
+            go=button("Join and start taking calls", self.submit, "send"),
+        )
+        for edit, following in pairwise((self.file, self.code, self.user, self.password)):
+            edit.returnPressed.connect(following.setFocus)
+        self.password.returnPressed.connect(self.submit)
+        self.file.setFocus()
+
+    def submit(self) -> None:
+        self.message.say("Joining. This takes a few seconds.")
+        self.repaint()
+        self._enter(self._join)
+
+    def _chosen(self, path: Path) -> None:
+        self.file.setText(str(path))
+        self.code.setFocus()
+
+    def _join(self) -> "Station":
+        from cadfallback.agency.people import Job
+        from sync.positions.joining import join
+
+        if not (name := self.file.text().strip().strip('"')):
+            raise Refused("Choose the join file first.")
+        return join(
+            self.folder.path,
+            Path(name),
+            code=self.code.text(),
+            user=self.user.text(),
+            password=self.password.text(),
+            job=Job(self.job.currentData()),
+        )
+
+
+def _other_way(question: str, text: str, action: Callable[[], object]) -> QLayout:
+    return row(Label(question), button(text, action), None, spacing=10)
+
+
+def job_choice() -> Choice:
+    from cadfallback.agency.people import JOB_WORDS
+
+    choice = Choice("This position's job")
+    for job, words in JOB_WORDS.items():
+        choice.addItem(words, job.value)
+    return choice
 
 
 def zone_choice(current: str) -> Choice:

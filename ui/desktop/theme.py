@@ -189,6 +189,7 @@ def _style_sheet(t: Theme) -> str:
     [look=box] {{ background: {c.field}; border: 1px solid {c.border}; border-radius: 6px; }}
     [look=box][tone=warning] {{ background: {c.warning_ground}; border-color: {c.warning}; }}
     [look=box][tone=danger] {{ background: {c.danger_ground}; border-color: {c.danger}; }}
+    [look=box][tone=alarm] {{ background: {RED}; border-color: {RED}; }}
     [look=box][tone=good] {{ background: {c.good_ground}; border-color: {c.good}; }}
     [look=box][tone=accent] {{ background: {c.selected}; border-color: {c.accent}; }}
     [look=rule] {{ background: {c.border}; }}
@@ -207,6 +208,7 @@ def _style_sheet(t: Theme) -> str:
     QLabel[tone=good] {{ color: {c.good}; }}
     QLabel[tone=warning] {{ color: {c.warning}; }}
     QLabel[tone=danger] {{ color: {c.danger}; }}
+    QLabel[tone=alarm] {{ color: {INK}; }}
 
     QLineEdit, QPlainTextEdit, QComboBox {{ background: {c.field}; color: {c.text};
         border: 1px solid {c.outline}; border-radius: 5px; padding: {px(4)}px {px(6)}px;
@@ -232,6 +234,7 @@ def _style_sheet(t: Theme) -> str:
     QPushButton[look=link]:checked {{ background: {c.selected}; color: {c.text};
         border-color: {c.accent}; }}
     QPushButton[look=link][tone=alert] {{ color: {c.warning}; font-weight: bold; }}
+    QPushButton[look=link][tone=alarm] {{ color: {INK}; border-color: {INK}; font-weight: bold; }}
     QPushButton[look=chip] {{ color: {c.quiet}; font-size: {px(12)}px;
         padding: {px(3)}px {px(2)}px; }}
     QPushButton[look=level] {{ color: {c.quiet}; font-size: {px(15)}px; font-weight: bold;

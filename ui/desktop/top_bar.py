@@ -1,28 +1,30 @@
 """The top of the window: the outage, the pages, who and where, and the clock."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QFrame
 
-from cadfallback.clock import MINUTE_MS, local
+from cadfallback.clock import MINUTE_MS, Instant, local
 from cadfallback.continuity.activation import activated_since
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.duty import end_outage
 from ui.desktop.console import Console
+from ui.desktop.lamps import Lamps
 from ui.desktop.parts.menus import Menu, pop_up
 from ui.desktop.parts.widgets import Label, OneLine, button, fill, row, set_tone
 
 
 class TopBar(QFrame):
     page_wanted = Signal(str)
+    positions_wanted = Signal()
     drill_wanted = Signal(bool)
 
     def __init__(self, console: Console, pages: Sequence[str]) -> None:
         super().__init__()
         self._console = console
-        self._since = activated_since(console.desk.agency, console.desk.drill)
+        self._since: Instant | None = None
         self.state = button("", self._pop_up_menu, "state")
         self.tabs = {
             name: button(name, partial(self.page_wanted.emit, name), "tab") for name in pages
@@ -30,20 +32,27 @@ class TopBar(QFrame):
         for tab in self.tabs.values():
             tab.setCheckable(True)
         self._agency, self._clock = OneLine("", "quiet"), Label("", "clock")
-        who = Label(
-            f"Position {console.desk.log.identity.code} · {console.desk.agency.operator[:20]}"
-        )
-        set_tone(who, "quiet")
+        self.who, self.lamps, self.offered = Label(), Lamps(), button("", look="link")
+        self.lamps.clicked.connect(self.positions_wanted)
         self._agency.setAlignment(self._agency.alignment().AlignCenter)
         name, tabs = Label("CAD Fallback", "title"), row(*self.tabs.values(), spacing=0)
+        middle = self._agency, self.lamps
         bar = row(
-            name, self.state, tabs, self._agency, who, self._clock, spacing=16, grow=[self._agency]
+            *(name, self.state, tabs, *middle, self.offered, self.who, self._clock),
+            spacing=16,
+            grow=middle,
         )
         fill(self, bar, "bar", (12, 0))
         console.ticked.connect(self._show_time)
         console.changed.connect(self._on_news)
-        self._agency.say(console.desk.agency.settings.name)
-        self._show_time()
+        console.neighborhood.changed.connect(self._show_neighbors)
+        self._show_lists()
+        self._show_neighbors()
+
+    def offer(self, text: str, action: Callable[[], object]) -> None:
+        self.offered.setText(text)
+        self.offered.clicked.connect(lambda: action())
+        self._show_neighbors()
 
     def mark(self, page: str) -> None:
         for name, tab in self.tabs.items():
@@ -51,10 +60,23 @@ class TopBar(QFrame):
 
     def _on_news(self, news: News) -> None:
         if news.lists:
-            desk = self._console.desk
-            self._since = activated_since(desk.agency, desk.drill)
-            self._agency.say(desk.agency.settings.name)
-            self._show_time()
+            self._show_lists()
+
+    def _show_lists(self) -> None:
+        desk = self._console.desk
+        self._since = activated_since(desk.agency, desk.drill)
+        self._agency.say(desk.agency.settings.name)
+        self.who.say(
+            f"Position {self._console.board.position.code} · {desk.agency.operator[:20]}", "quiet"
+        )
+        self._show_time()
+
+    def _show_neighbors(self) -> None:
+        neighbors = self._console.neighborhood.neighbors
+        self.lamps.show_neighbors(neighbors)
+        self.lamps.setVisible(bool(neighbors))
+        self._agency.setVisible(not neighbors)
+        self.offered.setVisible(bool(self.offered.text()) and not neighbors)
 
     def _show_time(self) -> None:
         now, drill = self._console.now, self._console.desk.drill

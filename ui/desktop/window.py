@@ -1,5 +1,7 @@
 """The main window."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Qt, Signal
@@ -9,12 +11,15 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 from cadfallback.dispatch.board import News
 from cadfallback.log.upkeep import Upkeep
 from cadfallback.station import Station
+from sync.positions.network import Network
+from sync.positions.sharing import Sharing
 from ui.desktop.console import Console, Question
 from ui.desktop.jobs import JobBar, running_jobs
 from ui.desktop.preferences import read_preferences
 from ui.desktop.sound import Sounder
 from ui.desktop.theme import dress
 from ui.desktop.workspace import Workspace
+from ui.faults import report_bug
 
 _UNSAVED: Final = "A card is not saved, and would be lost. Print it or discard it first."
 
@@ -24,19 +29,28 @@ class MainWindow(QMainWindow):
 
     closing = Signal()
     _rebuild_agreed = Signal(bool)
+    _arrived = Signal()
 
-    def __init__(self, station: Station, drill: bool) -> None:
+    def __init__(self, station: Station, drill: bool, network: Network | None = None) -> None:
+        """With no `network`, it shares nothing."""
         super().__init__()
         self._station = station
         self._closed = False
         self._upkeep = Upkeep(station.store, station.keys.store_key)
         self.sounder = Sounder(self)
+        self.sharing = network and Sharing(station, network, partial(report_bug, station.folder))
+        self._offer: tuple[str, Callable[[], object]] | None = None
+        self._is_arrival_due = False
         # Queued, because the button that asks is about to be destroyed.
         self._rebuild_agreed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
         # Without a minimum of its own, Qt would grow it past the screen to fit what it holds.
         self.setMinimumSize(640, 480)
         self.workspace = self._install(drill)
         dress(self)
+        if self.sharing:
+            self._arrived.connect(self._on_arrival, Qt.ConnectionType.QueuedConnection)
+            self.sharing.on_arrival = self._announce_arrival
+            self.sharing.start()
 
     @property
     def console(self) -> Console:
@@ -46,6 +60,11 @@ class MainWindow(QMainWindow):
         self.setGeometry(self.screen().availableGeometry())
         self.showMaximized()
         self.activateWindow()
+
+    def offer(self, text: str, action: Callable[[], object]) -> None:
+        """A button in the top bar, for as long as there is no other position."""
+        self._offer = text, action
+        self.workspace.top_bar.offer(text, action)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._closed:
@@ -58,11 +77,16 @@ class MainWindow(QMainWindow):
             dialog.hide()
         self.closing.emit()
         self.sounder.stop()
+        if self.sharing:
+            self.sharing.stop()
         self._upkeep.stop()
         self._station.close()
 
     def _install(self, drill: bool) -> Workspace:
-        workspace = Workspace(self._station, drill)
+        workspace = Workspace(self._station, drill, self.sharing)
+        if self._offer:
+            workspace.top_bar.offer(*self._offer)
+        workspace.console.neighborhood.alarmed.connect(self._raise_alarm)
         workspace.rebuild_wanted.connect(self._ask_to_rebuild)
         workspace.console.changed.connect(self._on_news)
         workspace.console.tone_wanted.connect(self.sounder.sound)
@@ -104,5 +128,19 @@ class MainWindow(QMainWindow):
 
     def _on_news(self, news: News) -> None:
         if news.urgent and read_preferences(self._station.folder).sound:
-            self.sounder.sound()
-            QApplication.alert(self)
+            self._raise_alarm()
+
+    def _raise_alarm(self) -> None:
+        self.sounder.sound()
+        QApplication.alert(self)
+
+    def _announce_arrival(self) -> None:
+        """On the sharing thread. However many come while the window is busy, it looks once."""
+        if not self._is_arrival_due:
+            self._is_arrival_due = True
+            self._arrived.emit()
+
+    def _on_arrival(self) -> None:
+        self._is_arrival_due = False
+        if not self._closed:
+            self.console.poll()

@@ -14,6 +14,7 @@ from cadfallback.dispatch.drafts import Draft, as_written
 from cadfallback.dispatch.language.numbers import shortest_name
 from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.station import Station
+from sync.positions.sharing import Sharing
 from ui.desktop.alert_strip import AlertStrip
 from ui.desktop.command_bar import CommandBar
 from ui.desktop.conflict_watch import ConflictWatch
@@ -38,9 +39,9 @@ class Workspace(QWidget):
     rebuild_wanted = Signal(bool)
     """With whether it should then show the drill records."""
 
-    def __init__(self, station: Station, drill: bool) -> None:
+    def __init__(self, station: Station, drill: bool, sharing: Sharing | None) -> None:
         super().__init__()
-        self.console = Console(station, drill, self)
+        self.console = Console(station, drill, sharing, self)
         self.top_bar = TopBar(self.console, (DISPATCH, RECORDS, SETUP, GUIDE))
         self.watch = ConflictWatch(self.console, self)
         self.strip = AlertStrip(self.console, self.watch)
@@ -63,6 +64,8 @@ class Workspace(QWidget):
         page = self.dispatch
         self.top_bar.page_wanted.connect(self.show_page)
         self.top_bar.drill_wanted.connect(self.rebuild_wanted)
+        self.top_bar.positions_wanted.connect(partial(self._show_section, "Positions"))
+        self.strip.section_wanted.connect(self._show_section)
         self.command.left.connect(self._leave_command_line)
         self.command.help_wanted.connect(self._toggle_guide)
         self.console.print_wanted.connect(self._print)
@@ -141,9 +144,11 @@ class Workspace(QWidget):
         self.command.line.setText(old.command.line.text())
         self.show_page(old.page_name)
         if old.page_name == SETUP:
-            cast("SetupPage", self.page(SETUP)).show_section(
-                cast("SetupPage", old.page(SETUP)).section
-            )
+            self._show_section(cast("SetupPage", old.page(SETUP)).section)
+
+    def _show_section(self, name: str) -> None:
+        self.show_page(SETUP)
+        cast("SetupPage", self.page(SETUP)).show_section(name)
 
     def _records_page(self) -> RecordsPage:
         page = RecordsPage(self.console)

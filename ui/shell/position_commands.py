@@ -16,7 +16,14 @@ from cadfallback.wording import counted
 from sync.positions import joining
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.sharing import Sharing
-from sync.positions.status import SHUT_OUT, Touch, neighbors, read_status
+from sync.positions.status import (
+    POSITION_HEADINGS,
+    SHUT_OUT,
+    Touch,
+    neighbors,
+    position_rows,
+    read_status,
+)
 from ui.faults import report_bug
 from ui.shell.invocation import Invocation, asked_password, asked_secret, asked_user
 from ui.shell.network_flags import NetworkFlags, network_options
@@ -87,18 +94,11 @@ def revoke(invocation: Invocation, code: str) -> None:
 def positions(invocation: Invocation) -> None:
     """List the positions, and when this one last heard each."""
     with invocation.sign_in() as station:
-        print_table(("POSITION", "JOB", "HEARD", "CLOCK"), list(_position_rows(station)))
-
-
-def _position_rows(station: Station) -> Iterator[tuple[str, ...]]:
-    log, now = station.log, station.log.clock()
-    everyone = agency_positions.every_position(station.agency)
-    for each in neighbors(everyone, read_status(station.folder, now), now):
-        if each.position.id == log.identity.position:
-            heard = "this position"
-        else:
-            heard = each.heard_text if log.membership.is_member(each.position.id) else "revoked"
-        yield each.position.code, each.position.job_text, heard, each.clock_text
+        status = read_status(station.folder, station.log.clock())
+        rows = position_rows(
+            station.agency, agency_positions.every_position(station.agency), status
+        )
+    print_table([heading.upper() for heading in POSITION_HEADINGS], rows)
 
 
 @click.group()

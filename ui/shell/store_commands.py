@@ -9,15 +9,16 @@ from ui.shell.output import progress_line, remark
 
 
 @click.command()
+@click.option("--second", is_flag=True, help="Open a second position too, in its own window.")
 @click.pass_context
-def demo(context: click.Context) -> None:
+def demo(context: click.Context, second: bool) -> None:
     """Open a fictional town, with drill calls arriving.
 
     It needs no set-up and no network, uses a temporary folder, and keeps nothing.
     """
     from ui.desktop.application import run_demo
 
-    context.exit(run_demo())
+    context.exit(run_demo(second))
 
 
 @click.command()

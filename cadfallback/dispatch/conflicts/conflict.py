@@ -31,11 +31,14 @@ class Conflict(NamedTuple):
     calls: tuple[Call, ...]
     units: tuple[str, ...]
     choices: tuple[Choice, ...]
+    is_pressing: bool = False
+    """It cannot wait, though it names no call or unit that is on the board."""
 
     @property
     def bears_on_board(self) -> bool:
         """Whether it touches the work in hand. Otherwise only the record waits on it."""
-        return bool(self.units) or any(call.is_open or call.lacks_survivor for call in self.calls)
+        has_open_call = any(call.is_open or call.lacks_survivor for call in self.calls)
+        return self.is_pressing or bool(self.units) or has_open_call
 
 
 def key_of(*parts: str) -> str:

@@ -5,7 +5,16 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Final
 
-from cadfallback.dispatch.conflicts import closings, edits, numbers, records, sendings, statuses
+from cadfallback.dispatch.conflicts import (
+    closings,
+    codes,
+    edits,
+    held,
+    numbers,
+    records,
+    sendings,
+    statuses,
+)
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.errors import Refused
@@ -15,10 +24,12 @@ Finder = Callable[[Desk], Iterable[Conflict]]
 FINDERS: Final[tuple[Finder, ...]] = (
     sendings.units_on_two_calls,
     closings.merged_into_missing_calls,
+    held.held_entries,
     statuses.sent_and_away,
     closings.closed_and_updated,
     statuses.cleared_and_busy,
     numbers.numbers_used_twice,
+    codes.codes_used_twice,
     sendings.units_from_both_sides,
     edits.open_fields_changed_twice,
     sendings.units_sent_twice,
@@ -59,10 +70,11 @@ def _found(desk: Desk, finder: Finder) -> list[Conflict]:
     return [conflict._replace(choices=tuple(_distinct(conflict.choices))) for conflict in conflicts]
 
 
-def _place(conflict: Conflict) -> tuple[int, list[str], tuple[str, ...], str]:
+def _place(conflict: Conflict) -> tuple[bool, int, list[str], tuple[str, ...], str]:
     levels = (call.card.priority for call in conflict.calls if call.is_open)
     numbers = [call.number for call in conflict.calls]
-    return min(levels, default=_AFTER_EVERY_PRIORITY), numbers, conflict.units, conflict.key
+    level = min(levels, default=_AFTER_EVERY_PRIORITY)
+    return not conflict.is_pressing, level, numbers, conflict.units, conflict.key
 
 
 def _distinct(choices: Iterable[Choice]) -> Iterator[Choice]:

@@ -9,7 +9,7 @@ from cadfallback.log.folder import DataFolder
 from tests.agency import OPERATOR, PASSWORD
 from tests.ui.desktop.seat import focus, press, type_text
 from ui.desktop.application import Launch
-from ui.desktop.demo import open_demo_station, play_demo
+from ui.desktop.demo import Demo
 from ui.desktop.preferences import read_preferences
 from ui.desktop.window import MainWindow
 
@@ -67,10 +67,10 @@ def test_the_sign_in_window_does_not_wait_for_the_store_or_the_rules():
 
 
 def test_the_demo_opens_on_a_busy_board_where_calls_arrive(tmp_path):
-    station, town = open_demo_station(tmp_path / "demo")
-    window = MainWindow(station, drill=True)
+    demo = Demo(tmp_path / "demo")
+    window = MainWindow(demo.station, drill=True)
     window.show()
-    play_demo(town, window)
+    demo.play(window)
     board = window.console.board
     assert board.pending() and board.active() and board.units
     assert "DRILL" in window.windowTitle()

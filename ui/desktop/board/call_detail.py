@@ -35,6 +35,7 @@ class CallDetail(QStackedWidget):
         self.state = Label("", "quiet")
         self.caller = Paragraph("quiet")
         self.origin = Paragraph("quiet")
+        self.delivery = Label("", "quiet")
         self.conflict = OneLine("", "strong")
         self._conflict_box = QFrame()
         self._watch: ConflictWatch | None = None
@@ -42,6 +43,7 @@ class CallDetail(QStackedWidget):
         self.timeline.menu_wanted.connect(self._pop_up_corrections)
         self._lay_out(when_empty)
         console.changed.connect(self._on_news)
+        console.neighborhood.changed.connect(self._show_delivery)
 
     def _lay_out(self, when_empty: str) -> None:
         def menu(build: Callable[[CallActions, Menu], None]) -> Callable[[Menu], None]:
@@ -60,9 +62,13 @@ class CallDetail(QStackedWidget):
             None,
             spacing=4,
         )
-        self.state.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for label in (self.state, self.delivery):
+            label.setAlignment(Qt.AlignmentFlag.AlignTop)
         facts = column(
-            self.location, self.caller, row(self.origin, self.state, grow=[self.origin]), spacing=2
+            row(self.location, self.delivery, grow=[self.location]),
+            self.caller,
+            row(self.origin, self.state, grow=[self.origin]),
+            spacing=2,
         )
         self.facts = Passage("Location and caller", facts, theme().px(84))
         title = row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind])
@@ -98,12 +104,19 @@ class CallDetail(QStackedWidget):
         self.state.say(*_state(call))
         self.caller.say(_caller(call))
         self.origin.say(_origin(call))
+        self.delivery.say(*self._console.neighborhood.delivery_text(call.id))
         self.facts.fit()
         self._show_conflict()
         self._dispatch.setEnabled(call.is_open)
         self._close.setEnabled(call.is_open)
         is_another = before is None or before.id != call.id
         self.timeline.show_entries(timeline_of(desk, call.id), is_another_call=is_another)
+
+    def _show_delivery(self) -> None:
+        text, tone = self._console.neighborhood.delivery_text(self.call.id if self.call else "")
+        if text != self.delivery.text():
+            self.delivery.say(text, tone)
+            self.facts.fit()
 
     def _conflicts(self) -> list[Conflict]:
         return self._watch.about(self.call.id) if self._watch and self.call else []
@@ -121,6 +134,7 @@ class CallDetail(QStackedWidget):
     def _on_news(self, news: News) -> None:
         if self.call is not None and news.concerns(self.call.id):
             self.show_call(self.call.id)
+        self._show_delivery()
 
     def _actions(self) -> CallActions:
         assert self.call is not None, "the buttons show only with a call"

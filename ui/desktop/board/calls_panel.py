@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.dispatch.board import MINE
 from cadfallback.wording import counted
 from ui.desktop.board.call_actions import CallActions, send_unit
 from ui.desktop.board.call_detail import CallDetail
@@ -36,7 +37,7 @@ class CallsPanel(QFrame):
         self._pending_count, self._active_count = OneLine("", "quiet"), OneLine("", "quiet")
         self.filters = {
             name: button(label, partial(self.show_only, name), "link")
-            for name, label in {"": "All", **DISCIPLINES}.items()
+            for name, label in {"": "All", MINE: "Mine", **DISCIPLINES}.items()
         }
         self._splitter = ListSplitter(self.pending, self.active)
         self._lay_out()
@@ -52,12 +53,15 @@ class CallsPanel(QFrame):
         self.detail.follow(watch)
         self.detail.conflict_wanted.connect(self._open_conflicts)
         watch.changed.connect(self._mark_conflicts)
+        self._is_scoped = False
+        console.changed.connect(self._follow_job)
         self.show_only("")
+        self._follow_job()
 
     def _lay_out(self) -> None:
-        for name, chooser in self.filters.items():
+        for chooser in self.filters.values():
             chooser.setCheckable(True)
-            chooser.setAccessibleName(f"Show {DISCIPLINES.get(name, 'all')} calls and units")
+            chooser.setAccessibleName(f"Calls and units to show: {chooser.text()}")
         pending = row(
             *(
                 Label("Pending", "title"),
@@ -86,6 +90,14 @@ class CallsPanel(QFrame):
             chooser.setChecked(name == discipline)
         self._show_calls()
         self.filtered.emit(discipline)
+
+    def _follow_job(self) -> None:
+        """A position that dispatches only some disciplines or zones starts with those in view."""
+        is_scoped = bool(self._console.board.position.scope)
+        self.filters[MINE].setVisible(is_scoped)
+        if is_scoped != self._is_scoped:
+            self._is_scoped = is_scoped
+            self.show_only(MINE if is_scoped else "")
 
     def take_focus(self) -> None:
         """The pending list, and from there the active one."""

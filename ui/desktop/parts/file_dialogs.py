@@ -8,15 +8,21 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 
 def choose_table(parent: QWidget, then: Callable[[Path], object]) -> None:
-    kinds = "Tables (*.csv *.tsv *.txt *.xlsx *.xls);;All files (*)"
+    choose_file(parent, "Tables", ".csv .tsv .txt .xlsx .xls", then)
+
+
+def choose_file(parent: QWidget, kind: str, suffixes: str, then: Callable[[Path], object]) -> None:
+    kinds = f"{kind} ({suffixes.replace('.', '*.')});;All files (*)"
     dialog = _dialog(parent, "Choose a file", kinds, then)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.show()
 
 
-def choose_destination(parent: QWidget, name: str, then: Callable[[Path], object]) -> None:
+def choose_destination(
+    parent: QWidget, name: str, then: Callable[[Path], object], title: str = "Save, not encrypted"
+) -> None:
     suffix = Path(name).suffix[1:]
-    dialog = _dialog(parent, "Save, not encrypted", f"{suffix.upper()} (*.{suffix})", then)
+    dialog = _dialog(parent, title, f"{suffix.upper()} (*.{suffix})", then)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix)
     dialog.selectFile(name)

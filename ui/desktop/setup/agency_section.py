@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback import __version__
 from cadfallback.agency.editing import save_settings
-from cadfallback.agency.people import Operator, Position
+from cadfallback.agency.people import Operator
 from cadfallback.errors import Problem
 from cadfallback.log.verify import Verdict, verify
 from cadfallback.progress import Progress
@@ -26,7 +26,6 @@ class AgencySection(QWidget):
         operators = (f"{o.key} ({o.role})" for o in agency.records.all(Operator))
         facts = (
             f"Operators: {', '.join(operators)}",
-            f"Positions: {', '.join(p.code for p in agency.records.all(Position))}",
             f"Data folder: {console.station.folder.path}",
             f"Version: {__version__}",
         )

@@ -11,6 +11,8 @@ from ui.desktop.parts.widgets import column, fill, panel, row
 from ui.desktop.setup.agency_section import AgencySection
 from ui.desktop.setup.display_section import DisplaySection
 from ui.desktop.setup.list_editor import LISTS, ListEditor
+from ui.desktop.setup.network_section import NetworkSection
+from ui.desktop.setup.positions_section import PositionsSection
 from ui.desktop.setup.replay_section import ReplaySection
 from ui.desktop.theme import theme
 
@@ -24,6 +26,8 @@ class SetupPage(QWidget):
         self._console = console
         self._makers: dict[str, Callable[[], QWidget]] = {
             **{kind.title: partial(ListEditor, console, kind) for kind in LISTS},
+            "Positions": partial(PositionsSection, console),
+            "Network": partial(NetworkSection, console),
             "Agency and store": partial(AgencySection, console),
             "Display and sound": self._display,
             "Replay a CAD export": self._replay,

@@ -1,0 +1,57 @@
+"""One position code on two laptops. They put it right by themselves, and people are told."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Final
+
+from cadfallback.agency import twins
+from cadfallback.agency.people import Position
+from cadfallback.agency.positions import active_positions
+from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of
+from cadfallback.dispatch.desk import Desk, Outcome
+
+_KIND: Final = "position-code-used-twice"
+
+
+def codes_used_twice(desk: Desk) -> Iterator[Conflict]:
+    if twins.twin_seats(desk.log):
+        code = desk.log.identity.code
+        text = (
+            f"Another laptop is position {code} too: its join file was used twice, or the data "
+            "folder was copied. It takes a new code as soon as it hears from this one."
+        )
+        yield _conflict("twin", text, Choice("Take a new code here instead", take_new_code))
+    for position in twins.later_namesakes(desk.agency):
+        text = (
+            f"Two laptops were each enrolled as position {position.code}. The second takes a new "
+            "code as soon as it hears of the first."
+        )
+        choice = Choice("Give it a new code now", partial(_give_new_code, position=position))
+        yield _conflict(position.key, text, choice)
+    for position in active_positions(desk.agency):
+        if position.formerly:
+            text = (
+                f"Two laptops were both position {position.formerly}, and one is now "
+                f"{position.code}. Every call is kept, with its number. Label that laptop "
+                f"{position.code}, or revoke it if it is not one of yours."
+            )
+            choice = Choice("Noted", partial(_note, position=position))
+            yield _conflict(f"{position.key} moved", text, choice)
+
+
+def take_new_code(desk: Desk) -> Outcome:
+    return Outcome(f"Make this laptop position {twins.part_from_twin(desk.agency)}")
+
+
+def _conflict(name: str, text: str, choice: Choice) -> Conflict:
+    return Conflict(key_of(_KIND, name), _KIND, text, (), (), (choice,), is_pressing=True)
+
+
+def _give_new_code(desk: Desk, position: Position) -> Outcome:
+    code = twins.give_new_code(desk.agency, position)
+    return Outcome(f"Make the second {position.code} position {code}")
+
+
+def _note(desk: Desk, position: Position) -> Outcome:
+    desk.agency.save(Position(position.key), ["formerly"])
+    return Outcome(f"Take note that {position.code} has a code of its own")

@@ -1,0 +1,116 @@
+"""What a position wrote while it was not in good standing, for an administrator to rule on."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Final
+
+from cadfallback.agency.people import Position
+from cadfallback.agency.positions import rule_on_held
+from cadfallback.dispatch.call_state import call_from
+from cadfallback.dispatch.changes import CALL, UNIT
+from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, quoted
+from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.dispatch.receipts import RECEIPT
+from cadfallback.log.changes import TRUST_CHANGES, HeldRuled, PositionEnrolled, PositionRevoked
+from cadfallback.log.event import Event
+from cadfallback.log.history import History
+from cadfallback.log.identity import position_of
+from cadfallback.wording import shortened
+
+HELD: Final = "held"
+
+
+def held_entries(desk: Desk) -> Iterator[Conflict]:
+    """One for each call, and one for each command that is about no call."""
+    by_position: dict[bytes, list[Event]] = defaultdict(list)
+    for event in desk.log.admission.awaiting_ruling(desk.log.membership):
+        if isinstance(event.change, TRUST_CHANGES) or event.about.keys() - {RECEIPT}:
+            by_position[position_of(event.writer)].append(event)
+    for position, events in by_position.items():
+        matters = {name: some for name, some in _matters(events).items() if _shows(desk, some)}
+        # Letting a position in, or shutting one out, is never part of accepting everything.
+        everyday = [some for some in matters.values() if not any(map(_is_about_trust, some))]
+        for name, some in matters.items():
+            text, is_pressing = _described(desk, some)
+            choices = [_choice("Accept", some, True), _choice("Reject", some, False)]
+            if everyday[1:] and not any(map(_is_about_trust, some)):
+                choices += _choices_for_all(everyday)
+            text = f"Held from {_origin(desk, position, some[0])}: {text}."
+            key = key_of(HELD, position.hex(), name)
+            yield Conflict(key, HELD, text, (), (), tuple(choices), is_pressing)
+
+
+def _matters(events: Sequence[Event]) -> dict[str, list[Event]]:
+    """An event that is about no call stays with the rest of its command."""
+    call_of_act = {(e.writer, e.act): e.about[CALL] for e in events if CALL in e.about}
+    matters = defaultdict(list)
+    for event in events:
+        of_act = call_of_act.get((event.writer, event.act), f"{event.writer.hex()} {event.act}")
+        matters[event.about.get(CALL, of_act)].append(event)
+    return matters
+
+
+def _shows(desk: Desk, events: Sequence[Event]) -> bool:
+    return any(event.drill == desk.drill for event in events)
+
+
+def _is_about_trust(event: Event) -> bool:
+    return isinstance(event.change, TRUST_CHANGES)
+
+
+def _origin(desk: Desk, position: bytes, event: Event) -> str:
+    record = desk.agency.records.get(Position, position.hex())
+    if record is not None and position in desk.log.membership.revocations:
+        return f"revoked position {record.code}"
+    return f"an unknown position that calls itself {shortened(event.position, 8)}"
+
+
+def _described(desk: Desk, events: Sequence[Event]) -> tuple[str, bool]:
+    """In words, and whether someone may be waiting for help."""
+    if of_call := [event for event in events if CALL in event.about]:
+        known = desk.call_history(of_call[0].about[CALL]).events
+        history = History([*known, *of_call])
+        entries = quoted(desk, history, of_call)
+        if (call := call_from(history)) is None:
+            return entries, False
+        card = f"priority {call.card.priority}, {shortened(call.card.summary, 80)}"
+        return f"{call.number} ({card}). {entries}", call.is_open
+    if of_units := [event for event in events if UNIT in event.about]:
+        return quoted(desk, History(of_units), of_units), False
+    changes = list(dict.fromkeys(_change_text(desk, event) for event in events))
+    more = [f"{len(changes) - 3} more"] if changes[3:] else []
+    return f"{listed([*changes[:3], *more])}, by {events[0].by}", False
+
+
+def _change_text(desk: Desk, event: Event) -> str:
+    match event.change:
+        case PositionEnrolled():
+            return "a new position, which could then read everything"
+        case PositionRevoked(position=position):
+            revoked = desk.agency.records.get(Position, position.hex())
+            return f"the revoking of position {revoked.code if revoked else 'unknown'}"
+        case HeldRuled():
+            return "a ruling on other held entries"
+    topic, key = next(iter(event.about.items()))
+    name = "" if topic == Position.topic else shortened(key, 30)
+    return f"a change to {shortened(topic, 30)} {name}".strip()
+
+
+def _choices_for_all(matters: Sequence[Sequence[Event]]) -> list[Choice]:
+    events = [event for some in matters for event in some]
+    return [
+        _choice(f"Accept all {len(matters)}", events, True),
+        _choice(f"Reject all {len(matters)}", events, False),
+    ]
+
+
+def _choice(label: str, events: Sequence[Event], accepted: bool) -> Choice:
+    return Choice(label, partial(_rule, ids=[event.id for event in events], accepted=accepted))
+
+
+def _rule(desk: Desk, ids: Sequence[str], accepted: bool) -> Outcome:
+    rule_on_held(desk.agency, ids, accepted=accepted)
+    if accepted:
+        return Outcome("Accept what was held. It now counts at every position")
+    return Outcome("Reject what was held. It stays in the log, and does not count")

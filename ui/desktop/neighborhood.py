@@ -1,0 +1,79 @@
+"""The other positions as this window knows them: who is heard, and who has which call."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Final
+
+from PySide6.QtCore import QObject, Signal
+
+from cadfallback.clock import SECOND_MS
+from cadfallback.dispatch.board import Board, News
+from cadfallback.dispatch.deliveries import Deliveries
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.receipts import Delivery
+from cadfallback.errors import Problem
+from sync.positions.sharing import Sharing, steady_clock
+from sync.positions.status import Neighbor, Status, neighbors
+
+_ALARM_REPEATS_MS: Final = 15 * SECOND_MS
+
+
+class Neighborhood(QObject):
+    changed = Signal()
+    alarmed = Signal()
+    """A call has reached no dispatcher, or still has not."""
+
+    def __init__(self, desk: Desk, board: Board, sharing: Sharing | None, parent: QObject) -> None:
+        super().__init__(parent)
+        self.sharing = sharing
+        self.steady_clock: Callable[[], int] = steady_clock
+        self.status = Status()
+        self.neighbors: list[Neighbor] = []
+        self.overdue: list[Delivery] = []
+        self._desk, self._board = desk, board
+        self._deliveries = Deliveries(desk, board, steady_clock())
+        self._alarmed_at = 0
+        self._shown: object = None
+
+    def delivery_text(self, call_id: str) -> tuple[str, str]:
+        """With its tone. Empty unless the call is pending and there are other positions."""
+        if (delivery := self._deliveries.pending.get(call_id)) is None:
+            return "", ""
+        here = self._board.position
+        if not delivery.unreached(here):
+            return f"✓ {delivery.text(here)}", "good" if delivery.receipts else "quiet"
+        if any(late.call.id == call_id for late in self.overdue):
+            return f"▲ {delivery.text(here)}", "danger"
+        return delivery.text(here), "warning"
+
+    def follow(self, news: News) -> None:
+        self._deliveries.follow(news, self.steady_clock())
+
+    def mark_seen(self, call_id: str) -> None:
+        # Without its receipt, the call-taker is told to pass the call on. That is the safe side.
+        with suppress(Problem):
+            self._deliveries.mark_seen(call_id)
+
+    def look(self) -> None:
+        """Several times a second."""
+        now, before = self.steady_clock(), {late.call.id for late in self.overdue}
+        with suppress(Problem):
+            self._deliveries.send_receipts(now)
+        self.overdue = self._deliveries.overdue(now)
+        self.status = self.sharing.status if self.sharing else Status()
+        self.neighbors = neighbors(self._deliveries.others, self.status, self._desk.now())
+        overdue = [late.call.id for late in self.overdue]
+        if set(overdue) - before or (overdue and now - self._alarmed_at >= _ALARM_REPEATS_MS):
+            self._alarmed_at = now
+            self.alarmed.emit()
+        lamps = [(each.position, each.heard_text, each.clock_text) for each in self.neighbors]
+        shown = (
+            lamps,
+            self.overdue,
+            self.status.trouble,
+            self.status.is_shut_out,
+            self.status.remaining,
+        )
+        if shown != self._shown:
+            self._shown = shown
+            self.changed.emit()

@@ -1,0 +1,61 @@
+"""Carrying records by USB stick."""
+
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.clock import local
+from cadfallback.progress import Progress
+from cadfallback.wording import counted
+from sync.positions.bundle import SUFFIX, Reading, read_bundle, write_bundle
+from ui.desktop.console import Console
+from ui.desktop.jobs import JobBar
+from ui.desktop.parts.file_dialogs import choose_destination, choose_file
+from ui.desktop.parts.widgets import Label, button, column, fill, row
+
+_LEAD: Final = (
+    "Write a bundle to a USB stick here and read it at another position, then the other way. "
+    "Only this agency's positions can open one, and reading it twice does no harm."
+)
+
+
+class BundleBox(QWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self.job = JobBar(console)
+        write = button("Write a bundle…", self._choose_destination)
+        read = button("Read a bundle…", lambda: choose_file(self, "Bundles", SUFFIX, self.read))
+        heading = Label("With no network", "title"), Label(_LEAD, "quiet", wrap=True)
+        fill(self, column(*heading, row(write, read, None), self.job, spacing=8))
+
+    def write(self, path: Path) -> None:
+        station = self._console.station
+
+        def work(progress: Progress) -> int:
+            with station.twin() as twin:
+                return write_bundle(twin, path, progress)
+
+        def then(events: int) -> None:
+            self.job.message.say(f"✓ Wrote {counted(events, 'event')} to {path}.", "good")
+
+        self.job.start("Writing…", work, then)
+
+    def read(self, path: Path) -> None:
+        station = self._console.station
+
+        def work(progress: Progress) -> Reading:
+            with station.twin() as twin:
+                return read_bundle(twin, path, progress)
+
+        def then(reading: Reading) -> None:
+            tone = "warning" if reading.held or reading.refused else "good"
+            self.job.message.say(f"✓ Read {path.name}: {reading}", tone)
+
+        self.job.start("Reading…", work, then)
+
+    def _choose_destination(self) -> None:
+        console = self._console
+        name = f"{console.board.position.code}-{local(console.now, console.zone):%y%m%d-%H%M}"
+        choose_destination(self, name + SUFFIX, self.write, title="Save the bundle")

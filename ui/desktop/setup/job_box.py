@@ -1,0 +1,60 @@
+"""What this position is for."""
+
+from typing import Final
+
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.agency.people import Job
+from cadfallback.agency.positions import choose_job
+from cadfallback.errors import Problem
+from ui.desktop.console import Console
+from ui.desktop.entrance import job_choice
+from ui.desktop.parts.widgets import Label, Message, button, captioned, column, fill, line_edit, row
+
+_LEAD: Final = (
+    "A position that dispatches tells call-takers that it has their calls. One that does not is "
+    "warned when a call reaches no dispatcher."
+)
+
+
+class JobBox(QWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        position = console.board.position
+        self.job = job_choice()
+        self.job.setCurrentIndex(self.job.findData(position.job.value))
+        self.disciplines = {name: button(label, look="chip") for name, label in DISCIPLINES.items()}
+        for name, chip in self.disciplines.items():
+            chip.setCheckable(True)
+            chip.setChecked(name in position.disciplines)
+            chip.clicked.connect(self.save)
+        self.zones = line_edit("Zones", "All zones. Or name some, with commas")
+        self.zones.setText(", ".join(position.zones))
+        self.message = Message()
+        self._scope = fill(
+            QWidget(),
+            column(
+                captioned("Dispatches (none chosen is all)", row(*self.disciplines.values(), None)),
+                captioned("Zones", self.zones),
+                spacing=8,
+            ),
+        )
+        self._scope.setEnabled(position.job is not Job.CALL_TAKING)
+        heading = Label("This position's job", "title"), Label(_LEAD, "quiet", wrap=True)
+        fill(self, column(*heading, self.job, self._scope, self.message, spacing=8))
+        self.job.activated.connect(self.save)
+        self.zones.editingFinished.connect(self.save)
+
+    def save(self) -> None:
+        job = Job(self.job.currentData())
+        self._scope.setEnabled(job is not Job.CALL_TAKING)
+        chosen = [name for name, chip in self.disciplines.items() if chip.isChecked()]
+        try:
+            choose_job(self._console.desk.agency, job, chosen, self.zones.text().split(","))
+        except Problem as problem:
+            self.message.say(str(problem), "danger")
+        else:
+            self._console.refresh()
+            self.message.say(f"✓ Saved. {self._console.board.position.job_text}.", "good")

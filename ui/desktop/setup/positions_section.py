@@ -1,0 +1,134 @@
+"""The agency's laptops: who is heard, adding one, and shutting one out."""
+
+from functools import partial
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.agency.people import Position
+from cadfallback.agency.positions import checked_new_code, every_position, revoke
+from cadfallback.dispatch.conflicts.codes import take_new_code
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.errors import Problem
+from cadfallback.progress import Progress
+from sync.positions import joining
+from sync.positions.status import POSITION_HEADINGS, position_rows
+from ui.desktop.console import Console
+from ui.desktop.jobs import JobBar
+from ui.desktop.parts.file_dialogs import choose_destination
+from ui.desktop.parts.widgets import Label, Message, button, column, fill, line_edit, row, rule
+from ui.desktop.setup.bundle_box import BundleBox
+from ui.desktop.setup.grid import Grid
+from ui.desktop.setup.job_box import JobBox
+from ui.desktop.theme import theme
+
+_ADDING: Final = (
+    "Give the laptop a code of its own, and save its join file to a USB stick. "
+    "Start CAD Fallback there, and choose Join."
+)
+
+
+class PositionsSection(QWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._listed: list[Position] = []
+        self.grid = Grid("Positions")
+        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.new_code = line_edit("New position's code", "Code, such as B")
+        self.new_code.setFixedWidth(theme().px(140))
+        self.new_code.returnPressed.connect(self.choose_join_file)
+        self.join_code = Label("", "clock")
+        self.join_code.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.job, self.message = JobBar(console), Message()
+        self.job_box, self.bundles = JobBox(console), BundleBox(console)
+        self._lay_out()
+        console.neighborhood.changed.connect(self._list)
+        console.changed.connect(lambda news: news.lists and self._list())
+
+    def _lay_out(self) -> None:
+        left = column(
+            Label("Positions", "title"),
+            self.grid,
+            row(
+                button("Revoke…", self.ask_to_revoke),
+                button("Take a new code here…", self.ask_for_new_code),
+                None,
+            ),
+            self.message,
+            rule(),
+            Label("Add a laptop", "title"),
+            Label(_ADDING, "quiet", wrap=True),
+            row(self.new_code, button("Write its join file…", self.choose_join_file), None),
+            self.job,
+            self.join_code,
+            spacing=8,
+            grow=[self.grid],
+        )
+        right = column(self.job_box, rule(), self.bundles, None, spacing=12)
+        fill(self, row(left, right, spacing=24, grow=[left] * 3 + [right] * 2))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._list()
+
+    def choose_join_file(self) -> None:
+        try:
+            code = checked_new_code(self._console.desk.agency, self.new_code.text())
+        except Problem as problem:
+            self.job.message.say(str(problem), "danger")
+            return
+        name, then = f"position-{code}{joining.SUFFIX}", partial(self.enroll, code)
+        choose_destination(self, name, then, title="Save the join file")
+
+    def enroll(self, code: str, path: Path) -> None:
+        station = self._console.station
+
+        def work(_: Progress) -> str:
+            with station.twin() as twin:
+                return joining.write_join_file(twin, code, path)
+
+        def then(join_code: str) -> None:
+            self.new_code.clear()
+            self.join_code.say(join_code)
+            text = f"✓ Wrote {path}. Write down {code}'s join code now. It is not shown again:"
+            self.job.message.say(text, "good")
+
+        self.join_code.say("")
+        self.job.start(f"Writing {path.name}…", work, then)
+
+    def ask_to_revoke(self) -> None:
+        if not (chosen := self.grid.chosen_rows):
+            self.message.say("Select the position to revoke in the list first.", "warning")
+            return
+        self.message.say("")
+        code = self._listed[chosen[0]].code
+        prompt = f"Revoke {code}? It will hear nothing more, and this cannot be undone."
+        self._console.ask(prompt, f"Revoke {code}", partial(_revoke, code), None)
+
+    def ask_for_new_code(self) -> None:
+        code = self._console.board.position.code
+        prompt = f"Is another laptop position {code} too? This one then takes a new code."
+        self._console.ask(prompt, "Take a new code", lambda desk, _: take_new_code(desk), None)
+
+    def _list(self) -> None:
+        if not self.isVisible():
+            return
+        agency, chosen = self._console.desk.agency, self.grid.chosen_rows
+        keys = [self._listed[place].key for place in chosen]
+        self._listed = every_position(agency)
+        rows = position_rows(agency, self._listed, self._console.neighborhood.status)
+        if rows != self.grid.rows:
+            scrolled = self.grid.verticalScrollBar().value()
+            self.grid.show_texts(POSITION_HEADINGS, rows)
+            for place, position in enumerate(self._listed):
+                if position.key in keys:
+                    self.grid.selectRow(place)
+            self.grid.verticalScrollBar().setValue(scrolled)
+
+
+def _revoke(code: str, desk: Desk, _: str) -> Outcome:
+    revoke(desk.agency, code)
+    return Outcome(f"Revoke position {code}")
