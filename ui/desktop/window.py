@@ -38,7 +38,8 @@ class MainWindow(QMainWindow):
         self._closed = False
         self._upkeep = Upkeep(station.store, station.keys.store_key)
         self.sounder = Sounder(self)
-        self.sharing = network and Sharing(station, network, partial(report_bug, station.folder))
+        report = partial(report_bug, station.folder)
+        self.sharing = None if network is None else Sharing(station, network, report)
         self._offer: tuple[str, Callable[[], object]] | None = None
         self._is_arrival_due = False
         # Queued, because the button that asks is about to be destroyed.

@@ -47,7 +47,7 @@ class PositionsSection(QWidget):
         self.job_box, self.bundles = JobBox(console), BundleBox(console)
         self._lay_out()
         console.neighborhood.changed.connect(self._list)
-        console.changed.connect(lambda news: news.lists and self._list())
+        console.changed.connect(self._list)
 
     def _lay_out(self) -> None:
         left = column(
