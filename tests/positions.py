@@ -58,3 +58,14 @@ def state_of(station):
         )
         for drill in (False, True)
     ]
+
+
+def joined(founder, path, code, **options):
+    """A position that has all that the founder has."""
+    station = empty_position(founder, path, code, **options)
+    exchange(founder, station)
+    return station
+
+
+def locations(station):
+    return sorted(call.card.location for call in station.desk().calls.every(False))

@@ -30,12 +30,11 @@ class Deliveries:
         self.follow(News(None, False, True, []), now)
 
     def follow(self, news: News, now: int) -> None:
-        was_alone = not self.others
         if news.lists:
             self.others = other_positions(self._desk.agency)
         if not self.others:
             self.pending.clear()
-        elif news.calls is None or was_alone:
+        elif news.calls is None or news.lists:
             self._read({*self.pending, *self._board.calls}, now)
         else:
             self._read(news.calls | news.receipts, now)

@@ -65,6 +65,13 @@ def draft_of(call: Call, draft_id: str) -> Draft:
     return Draft(draft_id, call.received_at, call.card, call_id=call.id, sent=call.card)
 
 
+def with_call_checked(desk: Desk, draft: Draft) -> Draft:
+    """A call can leave the records, when its position is revoked. What was typed must not."""
+    if not draft.call_id or desk.calls.get(desk.drill, draft.call_id) is not None:
+        return draft
+    return replace(draft, call_id="", sent=Card()) if draft.has_unsent_text else Draft(draft.id)
+
+
 def as_written(desk: Desk, draft: Draft) -> Call:
     """The card as it stands, for paper. With anything unsent on it, it has no number."""
     if draft.call_id and not draft.has_unsent_text:
@@ -87,7 +94,8 @@ _decode: Final = msgspec.msgpack.Decoder(Draft).decode
 
 def saved_drafts(desk: Desk) -> list[Draft]:
     rows = desk.log.journal.store.rows("SELECT draft FROM drafts WHERE drill = ?", desk.drill)
-    return sorted((_decode(draft) for (draft,) in rows), key=lambda draft: draft.started_at or 0)
+    saved = (with_call_checked(desk, _decode(draft)) for (draft,) in rows)
+    return sorted(saved, key=lambda draft: draft.started_at or 0)
 
 
 def save_draft(desk: Desk, draft: Draft) -> None:

@@ -41,10 +41,12 @@ class Delivery(NamedTuple):
     call: Call
     queued: Event
     """The event that made the call wait."""
+    origin: Position
+    """Where that was."""
     receipts: list[tuple[Event, CallAcknowledged]]
 
     def is_from(self, position: Position) -> bool:
-        return position_of(self.queued.writer) == position.id
+        return position.key == self.origin.key
 
     def lacking(self, *stages: Stage) -> set[str]:
         """Whom the call needs, with no receipt at any of these stages."""
@@ -57,7 +59,7 @@ class Delivery(NamedTuple):
     def unreached(self, here: Position) -> set[str]:
         """Whom the call needs, that neither this position nor any other has it for."""
         needs = self.lacking(*Stage)
-        return needs - served(here, needs)
+        return needs - served(here, needs) - served(self.origin, needs)
 
     def is_owed(self, here: Position, stage: Stage) -> bool:
         """Whether a receipt from here would tell the call-taker something new."""
@@ -75,7 +77,9 @@ class Delivery(NamedTuple):
         elif self.unreached(here) == self.lacking():
             return "Has reached no dispatcher"
         else:
-            text = "On this board only" if self.is_from(here) else "Received here"
+            text = (
+                "On this board only" if self.is_from(here) else f"Entered at {self.queued.position}"
+            )
         missing = self.unreached(here)
         return f"{text}; has reached no {whom(missing)}" if missing else text
 
@@ -105,7 +109,9 @@ def delivery_of(desk: Desk, call: Call) -> Delivery | None:
     queued = (waits or history.events)[-1]
     events = desk.log.journal.history(Subject(desk.drill, RECEIPT, call.id)).events
     receipts = [(e, e.change) for e in events if isinstance(e.change, CallAcknowledged)]
-    return Delivery(call, queued, [pair for pair in receipts if pair[1].of == queued.id])
+    key = position_of(queued.writer).hex()
+    origin = desk.agency.records.get(Position, key) or Position(key)
+    return Delivery(call, queued, origin, [pair for pair in receipts if pair[1].of == queued.id])
 
 
 def acknowledge(desk: Desk, call_id: str, stage: Stage) -> None:

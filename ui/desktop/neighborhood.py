@@ -42,9 +42,9 @@ class Neighborhood(QObject):
         here = self._board.position
         if not delivery.unreached(here):
             return f"✓ {delivery.text(here)}", "good" if delivery.receipts else "quiet"
-        if any(late.call.id == call_id for late in self.overdue):
+        if not delivery.is_from(here) or any(late.call.id == call_id for late in self.overdue):
             return f"▲ {delivery.text(here)}", "danger"
-        return delivery.text(here), "warning"
+        return "Saved here, and on its way to a dispatcher…", "quiet"
 
     def follow(self, news: News) -> None:
         self._deliveries.follow(news, self.steady_clock())

@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(workspace)
         if self.isVisible():
             workspace.show()
-        self.setWindowTitle("CAD Fallback – DRILL" if drill else "CAD Fallback")
+        self._show_title(workspace.console)
         workspace.dispatch.card.fields.edits["location"].setFocus()
         return workspace
 
@@ -127,7 +127,13 @@ class MainWindow(QMainWindow):
             job.stop()
         return True
 
+    def _show_title(self, console: Console) -> None:
+        drill = " – DRILL" if console.desk.drill else ""
+        self.setWindowTitle(f"CAD Fallback – Position {console.board.position.code}{drill}")
+
     def _on_news(self, news: News) -> None:
+        if news.lists:
+            self._show_title(self.console)
         if news.urgent and read_preferences(self._station.folder).sound:
             self._raise_alarm()
 

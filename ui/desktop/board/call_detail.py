@@ -36,6 +36,7 @@ class CallDetail(QStackedWidget):
         self.caller = Paragraph("quiet")
         self.origin = Paragraph("quiet")
         self.delivery = Label("", "quiet")
+        self.delivery.hide()
         self.conflict = OneLine("", "strong")
         self._conflict_box = QFrame()
         self._watch: ConflictWatch | None = None
@@ -104,7 +105,7 @@ class CallDetail(QStackedWidget):
         self.state.say(*_state(call))
         self.caller.say(_caller(call))
         self.origin.say(_origin(call))
-        self.delivery.say(*self._console.neighborhood.delivery_text(call.id))
+        self._show_delivery()
         self.facts.fit()
         self._show_conflict()
         self._dispatch.setEnabled(call.is_open)
@@ -116,6 +117,7 @@ class CallDetail(QStackedWidget):
         text, tone = self._console.neighborhood.delivery_text(self.call.id if self.call else "")
         if text != self.delivery.text():
             self.delivery.say(text, tone)
+            self.delivery.setVisible(bool(text))
             self.facts.fit()
 
     def _conflicts(self) -> list[Conflict]:

@@ -29,6 +29,7 @@ from ui.desktop.parts.widgets import (
 
 # Long enough to spare a slow disk a write for each letter, and too short to lose a word.
 _SAVE_DELAY_MS: Final = 100
+_HELD: Final = "A call that was open here is now held: its position was revoked. See Conflicts."
 
 
 class CardPanel(QFrame):
@@ -53,6 +54,7 @@ class CardPanel(QFrame):
         self.fields.edited.connect(self._on_edit)
         self.tabs.currentChanged.connect(self._turn_to)
         console.changed.connect(self._on_news)
+        console.neighborhood.changed.connect(self._show_stamp)
         console.ticked.connect(self._retry_saving)
         self._show(0)
 
@@ -140,6 +142,8 @@ class CardPanel(QFrame):
         self._show_stamp()
 
     def _on_news(self, news: News) -> None:
+        if news.calls is None:
+            self._release_from_held_calls()
         for place, draft in enumerate(self.drafts):
             if draft.call_id and news.concerns(draft.call_id):
                 shown = place == self._shown
@@ -147,8 +151,15 @@ class CardPanel(QFrame):
                 self.drafts[place] = draft.caught_up(self._desk.call(draft.call_id), typing)
                 if shown and self.drafts[place] != draft:
                     self.fields.show_draft(self.draft)
-                if shown:
-                    self._show_stamp()
+        if self.draft.call_id:
+            self._show_stamp()
+
+    def _release_from_held_calls(self) -> None:
+        checked = [drafts.with_call_checked(self._desk, draft) for draft in self.drafts]
+        if checked != self.drafts:
+            self.drafts = checked
+            self._show(self._shown)
+            self.message.say(_HELD, "warning")
 
     def _open(self, draft: Draft) -> None:
         """Cards with nothing unsent on them are put away, and the others wait."""
@@ -183,7 +194,8 @@ class CardPanel(QFrame):
     def _show_stamp(self) -> None:
         draft = self.draft
         if draft.call_id:
-            self._show_sent(self._desk.call(draft.call_id))
+            if call := self._desk.calls.get(self._desk.drill, draft.call_id):
+                self._show_sent(call)
             return
         self.title.say("Form One" if draft.from_cad is None else "Call from CAD")
         verb = "Send to dispatch" if draft.from_cad is None else "Put on the board"
@@ -201,6 +213,8 @@ class CardPanel(QFrame):
         self._label_button(f"Add to {call.short_number}", "good")
         if self.draft.has_unsent_text:
             self.stamp.say(f"Your changes to {call.short_number} are not sent yet", "warning")
+        elif (delivery := self._console.neighborhood.delivery_text(call.id))[0]:
+            self.stamp.say(*delivery)
         else:
             self.stamp.say(f"✓ Sent, {call.status}. Keep adding, or F2 for a new call", "good")
 

@@ -36,20 +36,20 @@ class JobBox(QWidget):
         self._scope = fill(
             QWidget(),
             column(
-                captioned("Dispatches (none chosen is all)", row(*self.disciplines.values(), None)),
+                captioned("Dispatches (none chosen is all)", row(*self.disciplines.values())),
                 captioned("Zones", self.zones),
                 spacing=8,
             ),
         )
-        self._scope.setEnabled(position.job is not Job.CALL_TAKING)
         heading = Label("This position's job", "title"), Label(_LEAD, "quiet", wrap=True)
         fill(self, column(*heading, self.job, self._scope, self.message, spacing=8))
+        self._scope.setVisible(position.job is not Job.CALL_TAKING)
         self.job.activated.connect(self.save)
         self.zones.editingFinished.connect(self.save)
 
     def save(self) -> None:
         job = Job(self.job.currentData())
-        self._scope.setEnabled(job is not Job.CALL_TAKING)
+        self._scope.setVisible(job is not Job.CALL_TAKING)
         chosen = [name for name, chip in self.disciplines.items() if chip.isChecked()]
         try:
             choose_job(self._console.desk.agency, job, chosen, self.zones.text().split(","))

@@ -26,8 +26,8 @@ from ui.desktop.setup.job_box import JobBox
 from ui.desktop.theme import theme
 
 _ADDING: Final = (
-    "Give the laptop a code of its own, and save its join file to a USB stick. "
-    "Start CAD Fallback there, and choose Join."
+    "Give it a code of its own, and save its join file to a USB stick. On that laptop, start CAD "
+    "Fallback and choose Join. It asks for the file, its join code and an operator's password."
 )
 
 

@@ -1,0 +1,136 @@
+"""Whether a call has reached a dispatcher, and who is told when it has not."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from cadfallback.agency.people import Job
+from cadfallback.agency.positions import choose_job
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.deliveries import PATIENCE_MS, Deliveries
+from cadfallback.dispatch.receipts import pass_on
+from tests.positions import exchange, joined, type_at
+
+
+class Window:
+    """What a window does with its board, at a moment that the test names."""
+
+    def __init__(self, station):
+        self.station, self.board = station, Board(station.desk())
+        self.deliveries = Deliveries(station.desk(), self.board, 0)
+
+    def look(self, now=0):
+        if news := self.board.refresh():
+            self.deliveries.follow(news, now)
+        self.deliveries.send_receipts(now)
+        return [late.call.card.location for late in self.deliveries.overdue(now)]
+
+    def says(self, call):
+        self.look()
+        return self.deliveries.pending[call.id].text(self.board.position)
+
+
+@pytest.fixture
+def taker(station):
+    choose_job(station.agency, Job.CALL_TAKING)
+    return Window(station)
+
+
+@pytest.fixture
+def dispatcher(station, tmp_path):
+    with ExitStack() as stack:
+
+        def dispatcher(code, *disciplines):
+            other = stack.enter_context(joined(station, tmp_path / code, code))
+            choose_job(other.agency, Job.DISPATCH, disciplines)
+            exchange(station, other)
+            return Window(other)
+
+        yield dispatcher
+
+
+def round_trip(taker, *dispatchers, now=0):
+    stations = [window.station for window in (taker, *dispatchers)]
+    exchange(*stations)
+    for window in dispatchers:
+        window.look(now)
+    exchange(*stations)
+
+
+def test_a_lone_position_is_not_nagged(taker):
+    type_at(taker.station, "NEW FALL; here")
+    assert (taker.look(), taker.look(10 * PATIENCE_MS), taker.deliveries.pending) == ([], [], {})
+
+
+def test_a_position_that_dispatches_the_call_itself_is_not_nagged(station, dispatcher):
+    dispatcher("C")
+    both = Window(station)
+    call = type_at(station, "NEW FALL; here").call
+    assert (both.look(), both.look(10 * PATIENCE_MS)) == ([], [])
+    assert both.says(call) == "On this board only"
+
+
+def test_a_call_that_reaches_no_dispatcher_is_overdue_after_five_seconds(taker, dispatcher, clock):
+    dispatcher("C")
+    type_at(taker.station, "NEW NOISE; later", "NEW FIGHT; first")
+    assert taker.look(100) == []
+    clock.advance(hours=-3)
+    assert (taker.look(5099), taker.look(5100)) == ([], ["first", "later"])
+
+
+def test_a_card_says_received_and_then_seen(taker, dispatcher):
+    other = dispatcher("C")
+    call = type_at(taker.station, "NEW FALL; here").call
+    assert taker.says(call) == "Has reached no dispatcher"
+    round_trip(taker, other)
+    assert (taker.says(call), taker.look(PATIENCE_MS)) == ("Received at C, not yet seen", [])
+    other.deliveries.mark_seen(call.id)
+    round_trip(taker, other)
+    assert taker.says(call) == "Seen at C by jdoe"
+
+
+def test_a_call_for_two_disciplines_must_reach_both(taker, dispatcher):
+    police = dispatcher("C", "police")
+    call = type_at(taker.station, "NEW CRASH INJURY; here").call
+    round_trip(taker, police)
+    assert taker.says(call).endswith("has reached no EMS, Fire dispatcher")
+    assert taker.look(PATIENCE_MS) == ["here"]
+    round_trip(taker, fire := dispatcher("D", "fire", "ems"))
+    round_trip(taker, fire, now=PATIENCE_MS)
+    assert taker.look(PATIENCE_MS) == []
+
+
+def test_dispatchers_take_turns_so_that_a_call_gets_one_receipt(taker, dispatcher):
+    others = [dispatcher(code) for code in "CDE"]
+    call = type_at(taker.station, "NEW FALL; here").call
+    round_trip(taker, *others)
+    round_trip(taker, *others, now=PATIENCE_MS)
+    assert taker.says(call) == "Received at C, not yet seen"
+
+
+def test_the_last_in_turn_answers_well_within_the_five_seconds(taker, dispatcher):
+    *_, last = [dispatcher(code) for code in "CDEFGHIJK"]
+    call = type_at(taker.station, "NEW FALL; here").call
+    round_trip(taker, last)
+    round_trip(taker, last, now=2000)
+    assert taker.says(call) == "Received at K, not yet seen"
+
+
+def test_passing_a_call_on_ends_its_alarm_and_reopening_it_starts_another(taker, dispatcher):
+    dispatcher("C")
+    call = type_at(taker.station, "NEW FALL; here").call
+    taker.look()
+    pass_on(taker.station.desk(), call.id)
+    assert (taker.look(PATIENCE_MS), taker.says(call)) == ([], "Passed on by voice or on paper")
+    type_at(taker.station, "CLOSE 1; GOA", "REOPEN 1")
+    assert (taker.look(PATIENCE_MS), taker.look(2 * PATIENCE_MS)) == ([], ["here"])
+
+
+def test_a_receipt_does_not_reopen_a_call_that_was_closed_meanwhile(taker, dispatcher):
+    other = dispatcher("C")
+    call = type_at(taker.station, "NEW FALL; here").call
+    exchange(taker.station, other.station)
+    type_at(taker.station, "CLOSE 1; GOA")
+    other.look()
+    exchange(taker.station, other.station)
+    assert taker.station.desk().call(call.id).status == "closed"

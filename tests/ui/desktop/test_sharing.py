@@ -1,0 +1,193 @@
+"""Several positions, as the window shows them."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from cadfallback.agency.people import Job, Position
+from cadfallback.agency.positions import choose_job, own_position, revoke
+from cadfallback.clock import HOUR_MS, MINUTE_MS
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.log.folder import DataFolder
+from sync.positions.bundle import read_bundle, write_bundle
+from sync.positions.network import Network
+from sync.positions.remembered import read_network
+from sync.positions.status import Heard, Status, neighbors
+from tests.agency import OPERATOR, PASSWORD
+from tests.loopback import free_address
+from tests.positions import exchange, joined, locations, type_at
+from tests.ui.desktop.seat import PATIENCE_MS, choose, click, click_button, focus, press, type_text
+from ui.desktop.application import Launch
+from ui.desktop.demo import Demo
+from ui.desktop.window import MainWindow
+
+
+@pytest.fixture
+def add(station, tmp_path):
+    with ExitStack() as stack:
+        yield lambda code: stack.enter_context(joined(station, tmp_path / code, code))
+
+
+def take_call(seat, location):
+    press("F2")
+    type_text(f"{location}\nFALL")
+    press("Ctrl+Return")
+
+
+def lamps(seat):
+    return [lamp.text for line in seat.workspace.top_bar.lamps.lines() for lamp in line]
+
+
+def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
+    qtbot, station, tmp_path, sit_down
+):
+    seat = sit_down()
+    section = seat.open_section("Positions")
+    section.new_code.setText("c")
+    click_button(section, "Write its join file…")
+    seat.name_file(tmp_path / "c.cfjoin")
+    code = section.join_code.text()
+    seat.window.close()
+
+    ours, theirs = free_address(), free_address()
+    dispatcher = MainWindow(station.twin(), False, Network(ours, discovery=False))
+    network = Network(theirs, (ours,), discovery=False)
+    launch = Launch(DataFolder(tmp_path / "new"), None, False, network)
+    click_button(launch.entrance, "Join it instead")
+    launch.entrance.activateWindow()
+    qtbot.waitUntil(launch.entrance.isActiveWindow)
+    choose(launch.entrance.job, "Call-taking")
+    launch.entrance.activateWindow()
+    launch.entrance.file.setFocus()
+    qtbot.waitUntil(lambda: focus() is launch.entrance.file)
+    type_text(f"{tmp_path / 'c.cfjoin'}\n{code}\n{OPERATOR}\n{PASSWORD}\n")
+
+    taker = launch.window
+    call = taker.console.carry_out(lambda desk: carry_out(desk, "NEW FALL; over there")).call
+    delivery = taker.workspace.dispatch.calls.detail.delivery
+    qtbot.waitUntil(lambda: "Received at B, not yet" in delivery.text(), timeout=PATIENCE_MS)
+    dispatcher.console.select(call.id)
+    qtbot.waitUntil(lambda: delivery.text() == "✓ Seen at B by jdoe", timeout=PATIENCE_MS)
+    shown = taker.workspace.top_bar.lamps
+    qtbot.waitUntil(lambda: "B: in touch" in shown.accessibleDescription(), timeout=PATIENCE_MS)
+    assert read_network(DataFolder(tmp_path / "new")) == network
+
+
+def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(station, add, sit_down):
+    add("C")
+    choose_job(station.agency, Job.CALL_TAKING)
+    seat = sit_down()
+    neighborhood, alarms = seat.console.neighborhood, []
+    neighborhood.alarmed.connect(lambda: alarms.append(1))
+    neighborhood.steady_clock = lambda: 0
+    take_call(seat, "88 Sample St")
+    typing_in = focus()
+    neighborhood.steady_clock = lambda: 5000
+    neighborhood.look()
+    strip = seat.workspace.strip
+    assert "B-001 HAS REACHED NO EMS DISPATCHER. Pass it by voice or print it" in strip.text.text()
+    assert (alarms, focus(), strip.print.isVisible()) == ([1], typing_in, True)
+    assert seat.card.stamp.text() == "▲ Has reached no dispatcher"
+    press("F9", "Return")
+    neighborhood.look()
+    assert "REACHED" not in strip.text.text()
+    assert seat.card.stamp.text() == "✓ Passed on by voice or on paper"
+
+
+def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add, sit_down):
+    add("C")
+    seat = sit_down()
+    seat.console.poll()
+    assert lamps(seat) == ["○ C never heard"]
+    positions = [Position(f"{n:02x}", code=f"DESK{n}") for n in range(27)]
+    heard = {position.key: Heard(HOUR_MS) for position in positions}
+    heard |= {"01": Heard(HOUR_MS, ahead_ms=-HOUR_MS + 900), "02": Heard(54 * MINUTE_MS)}
+    bar = seat.workspace.top_bar.lamps
+    troubles = ["● DESK1 clock 1 h behind", "○ DESK2 unheard 6 min"]
+    bar.show_neighbors(neighbors(positions[:3], Status(heard=heard), HOUR_MS))
+    assert lamps(seat) == ["● DESK0", *troubles]
+    bar.show_neighbors(neighbors(positions, Status(heard=heard), HOUR_MS))
+    assert lamps(seat) == ["● 25 in touch", *troubles]
+
+
+def test_bundles_are_written_and_read_with_a_button_each(seat, add, tmp_path):
+    other = add("C")
+    seat.elsewhere("NEW FALL; here")
+    section = seat.open_section("Positions")
+    click_button(section, "Write a bundle…")
+    seat.name_file(tmp_path / "out.cfbundle")
+    type_at(other, "NEW FALL; there")
+    read_bundle(other, tmp_path / "out.cfbundle")
+    write_bundle(other, back := tmp_path / "back.cfbundle")
+    (cut := tmp_path / "cut.cfbundle").write_bytes(back.read_bytes()[:-1])
+    for file, said in ((cut, "cut.cfbundle is cut short"), (back, "✓ Read back.cfbundle")):
+        click_button(section, "Read a bundle…")
+        seat.name_file(file)
+        assert said in section.bundles.job.message.text()
+    seat.console.refresh()
+    assert (len(seat.calls.pending.items), locations(other)) == (2, ["here", "there"])
+
+
+def test_a_position_is_revoked_and_its_call_accepted_in_the_window(station, seat, add):
+    other = add("C")
+    section = seat.open_section("Positions")
+    section.grid.selectRow(1)
+    click_button(section, "Revoke…")
+    click_button(seat.workspace.question, "Revoke C")
+    assert section.grid.rows[1][2] == "revoked"
+    type_at(other, "NEW FALL; late")
+    exchange(station, other)
+    seat.console.refresh()
+    seat.workspace.watch.refresh()
+    assert "Held from revoked position C" in seat.workspace.strip.text.text()
+    press("F9")
+    click_button(seat.calls.conflicts, "Accept")
+    assert [call.card.location for call in seat.calls.pending.items.values()] == ["late"]
+
+
+def test_a_card_being_added_to_survives_its_call_being_held(station, seat, add):
+    stolen, third = add("C"), add("D")
+    revoke(third.agency, "C")
+    call = type_at(stolen, "NEW FALL; late").call
+    exchange(station, stolen)
+    seat.console.refresh()
+    seat.card.edit_call(call.id)
+    type_text("not breathing")
+    exchange(station, third)
+    seat.console.refresh()
+    assert "now held" in seat.card.message.text()
+    press("Ctrl+Return")
+    (own,) = seat.calls.pending.items.values()
+    assert (own.position, own.card.location, own.notes[0].text) == ("B", "late", "not breathing")
+
+
+def test_choosing_a_job_puts_its_calls_in_view_and_counts_the_rest(station, seat):
+    seat.elsewhere("NEW NOISE; police", "NEW STRUCTURE FIRE; fire")
+    box = seat.open_section("Positions").job_box
+    choose(box.job, "Dispatch")
+    click(box.disciplines["fire"])
+    assert own_position(station.agency).job_text == "Dispatch: Fire"
+    assert [call.card.location for call in seat.calls.pending.items.values()] == ["fire"]
+
+
+def test_typed_addresses_are_checked_and_remembered(station, seat):
+    section = seat.open_section("Network")
+    section.addresses.setText("127.0.0.1:99999")
+    click_button(section, "Save")
+    assert "A port is a number" in section.message.text()
+    section.addresses.setText("127.0.0.1; 127.0.0.2:9")
+    click_button(section, "Save")
+    assert read_network(station.folder).connect == ("127.0.0.1:17911", "127.0.0.2:9")
+
+
+def test_the_demo_opens_a_second_position_that_the_first_hears(qtbot, tmp_path):
+    demo = Demo(tmp_path)
+    window = MainWindow(demo.station, True, demo.network)
+    window.show()
+    demo.play(window)
+    try:
+        click_button(window, "Open a second position")
+        shown = window.workspace.top_bar.lamps
+        qtbot.waitUntil(lambda: shown.accessibleDescription() == "B: in touch", timeout=60_000)
+    finally:
+        demo.close()
