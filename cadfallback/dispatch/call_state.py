@@ -20,7 +20,7 @@ from cadfallback.dispatch.changes import (
     UnitMoved,
     UnitSent,
 )
-from cadfallback.dispatch.numbering import Number
+from cadfallback.dispatch.numbering import number_text
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, built
 
@@ -82,13 +82,13 @@ def call_from(history: History) -> Call | None:
 
 def _numbers(history: History, opened: CallOpened) -> tuple[str, tuple[str, ...]]:
     """Its number, and every other that it has been given."""
-    number = str(Number(opened.series, opened.counter))
-    given = {number}
+    number = number_text(opened.series, opened.counter)
+    given = [number]
     for event in history.events:
         if isinstance(change := event.change, CallRenumbered):
-            given.add(fresh := str(Number(change.series, change.counter)))
-            number = number if event.id in history.withdrawn else fresh
-    return number, tuple(sorted(given - {number}))
+            given.append(number_text(change.series, change.counter))
+            number = number if event.id in history.withdrawn else given[-1]
+    return number, tuple(sorted(set(given) - {number})) if given[1:] else ()
 
 
 def _without_units(call: Call, history: History, last_to_leave: Event | None) -> Call:
@@ -194,7 +194,7 @@ def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assig
         before,
         times=_with_time(before, change.step, at) if timed else before.times,
         destination=change.destination or before.destination,
-        despite=tuple(dict.fromkeys(before.despite + change.despite)),
+        despite=before.despite + change.despite,
     )
     if change.late or before.ended or change.step is Step.CLEARED:
         return after

@@ -297,12 +297,12 @@ class CallTable:
             self._store.run(sql, drill, unit, key)
         for unit in now - was:
             self._store.run("INSERT OR IGNORE INTO engagements VALUES (?, ?, ?)", drill, unit, key)
-        if (former := _former(call)) != _former(before):
+        if _marks(call) != _marks(before):
+            self._disputes.change(subject, _matters(before), _matters(call))
             self._store.run("DELETE FROM former_numbers WHERE drill = ? AND call = ?", drill, key)
-            for number in former:
+            for number in _former(call):
                 sql = "INSERT INTO former_numbers VALUES (?, ?, ?, ?)"
                 self._store.run(sql, drill, *number, key)
-        self._disputes.change(subject, _matters(before), _matters(call))
 
 
 def _lettered(call: Call, letter: str) -> Call:
@@ -322,6 +322,13 @@ def _columns(call: Call) -> tuple[object, ...]:
 
 def _engaged(call: Call | None) -> set[str]:
     return {a.unit for a in call.open_assignments if a.unit} if call else set()
+
+
+def _marks(call: Call | None) -> tuple[object, ...]:
+    """What only work done apart changes. It spares an ordinary command two tables."""
+    if call is None:
+        return (), "", False, ()
+    return call.disputes, call.twin, call.lacks_survivor, call.former_numbers
 
 
 def _former(call: Call | None) -> set[Number]:

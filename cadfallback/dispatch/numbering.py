@@ -14,8 +14,9 @@ class Number(NamedTuple):
         series, _, counter = text.rpartition("-")
         return cls(series, int(counter))
 
-    def __str__(self) -> str:
-        return f"{self.series}-{self.counter:03d}"
+
+def number_text(series: str, counter: int) -> str:
+    return f"{series}-{counter:03d}"
 
 
 def twin_letters(call_ids: list[str]) -> dict[str, str]:

@@ -21,7 +21,7 @@ from cadfallback.dispatch.changes import (
     UnitSent,
 )
 from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.numbering import Number
+from cadfallback.dispatch.numbering import number_text
 from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
@@ -104,10 +104,12 @@ def _unit_text(event: Event) -> str:
 def _renumbering_text(history: History, event: Event, change: CallRenumbered) -> str:
     earlier = (other.change for other in history.standing if log_order(other) < log_order(event))
     numbers = [
-        Number(c.series, c.counter) for c in earlier if isinstance(c, CallOpened | CallRenumbered)
+        number_text(c.series, c.counter)
+        for c in earlier
+        if isinstance(c, CallOpened | CallRenumbered)
     ]
     was = f" from {numbers[-1]}" if numbers else ""
-    return f"Renumbered{was} to {Number(change.series, change.counter)}"
+    return f"Renumbered{was} to {number_text(change.series, change.counter)}"
 
 
 def _edit_text(history: History, event: Event, change: FieldsSet) -> str:

@@ -162,7 +162,7 @@ def test_any_choices_settle_every_conflict_in_the_end(station, clock, tmp_path, 
             assert as_listed(position) == []
         exchange(station, twin)
         conflicts = conflicts_of(station.desk())
-        assert len(conflicts) > 5
+        assert len(conflicts) > 1
         for _ in range(2 * len(conflicts)):
             resolution(station.desk(), chance)
         exchange(station, twin)

@@ -43,7 +43,7 @@ class AnswerButton(QPushButton):
         option = QStyleOptionButton()
         self.initStyleOption(option)
         if self.width() < self.sizeHint().width():
-            room, how = self.width() - theme().px(14), Qt.TextElideMode.ElideMiddle
+            room, how = self.width() - theme().px(24), Qt.TextElideMode.ElideMiddle
             option.text = self.fontMetrics().elidedText(self.text(), how, room)
         with QPainter(self) as painter:
             self.style().drawControl(QStyle.ControlElement.CE_PushButton, option, painter, self)
