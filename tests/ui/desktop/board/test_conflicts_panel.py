@@ -35,6 +35,7 @@ def disagree(seat, station, tmp_path):
 
 
 def listed(seat, count):
+    seat.console.refresh()
     seat.qtbot.waitUntil(lambda: len(seat.workspace.watch.conflicts) == count)
 
 
