@@ -5,22 +5,26 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Final
+from functools import partial
+from typing import Final, TypeAlias
 
 import zenoh
 from zenoh.handlers import Callback
 
 from sync.positions.bulk_lanes import BulkLanes
 from sync.positions.certificates import issue_credentials
-from sync.positions.lingering import stop_lingering
+from sync.positions.dead_links import let_dead_links_go
 from sync.positions.network import MESSAGE_BYTES, Network, own_addresses
+from sync.positions.pieces import PIECE_SECONDS, QUEUE_BYTES, Joiner, send_in_pieces
 from sync.positions.sockets import Plan, Sockets, plan_for
-from sync.positions.zenoh_settings import LEASE_SECONDS, URGENT_BYTES, settings
+from sync.positions.zenoh_settings import LEASE_SECONDS, settings
 
 _EVERYONE: Final = "cadfallback/all"
 _WATCH_SECONDS: Final = 1.0
 _FAREWELL_SECONDS: Final = 0.5
 _CLOSE_SECONDS: Final = 1.0
+
+_Receiver: TypeAlias = "zenoh.Subscriber[None] | zenoh.Queryable[None]"
 
 
 class ZenohLink:
@@ -39,11 +43,12 @@ class ZenohLink:
         self._address = address
         self._deliver = deliver
         self._session: zenoh.Session | None = None
-        self._subscribers: list[zenoh.Subscriber[None]] = []
+        self._receivers: list[_Receiver] = []
         self._plan: Plan | None = None
         self._failures: dict[Sockets, str] = {}
         self._trouble = ""
-        self._bulk = BulkLanes(self._put_bulk)
+        self._bulk = BulkLanes(self._send_bulk)
+        self._joiner = Joiner(time.monotonic)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._keep_open, name="link", daemon=True)
         self._thread.start()
@@ -60,7 +65,7 @@ class ZenohLink:
         session = self._session
         if session is None or len(message) > MESSAGE_BYTES:
             return
-        if bulk or len(message) > URGENT_BYTES:
+        if bulk or len(message) > QUEUE_BYTES:
             self._bulk.add(_key(to), message)
             return
         # Not "express": an idle link sends at once anyway, and on a busy one each express message
@@ -79,26 +84,29 @@ class ZenohLink:
         self._closing.set()
         self._thread.join(_CLOSE_SECONDS)
 
-    def _put_bulk(self, key: str, message: bytes) -> None:
-        if (session := self._session) is None:
-            return
-        with suppress(zenoh.ZError):
-            session.put(
-                key,
-                message,
-                congestion_control=zenoh.CongestionControl.BLOCK,
-                priority=zenoh.Priority.DATA_LOW,
-                allowed_destination=zenoh.Locality.REMOTE,
-            )
+    def _send_bulk(self, key: str, message: bytes) -> None:
+        if (session := self._session) is not None:
+            with suppress(zenoh.ZError):
+                send_in_pieces(message, partial(_carry, session, key), time.monotonic)
 
     def _receive(self, sample: zenoh.Sample) -> None:
         if not self._closing.is_set() and len(sample.payload) <= MESSAGE_BYTES:
             self._deliver(sample.payload.to_bytes())
 
+    def _receive_piece(self, query: zenoh.Query) -> None:
+        with suppress(zenoh.ZError), query:
+            label, piece = query.attachment, query.payload
+            query.reply(query.key_expr, b"")
+            if label is None or piece is None or self._closing.is_set():
+                return
+            if (message := self._joiner.add(label.to_bytes(), piece.to_bytes())) is not None:
+                self._deliver(message)
+
     def _keep_open(self) -> None:
         slept = False
         while not self._closing.is_set():
-            stop_lingering()
+            let_dead_links_go()
+            self._joiner.forget_abandoned()
             plan = plan_for(self._network, own_addresses())
             if slept or plan != self._plan or self._a_failure_has_cleared():
                 self._shut()
@@ -132,8 +140,7 @@ class ZenohLink:
         try:
             self._session = zenoh.open(settings(plan.despite(self._failures), self._credentials))
             for key in (_EVERYONE, _key(self._address)):
-                handler = Callback(self._receive, indirect=False)
-                self._subscribers.append(self._session.declare_subscriber(key, handler))
+                self._receive_at(self._session, key)
         except zenoh.ZError:
             # Zenoh's own message is not shown: it can quote its settings, keys and all.
             self._trouble = (
@@ -143,21 +150,27 @@ class ZenohLink:
         else:
             self._plan, self._trouble = plan, plan.trouble(self._failures)
 
+    def _receive_at(self, session: zenoh.Session, key: str) -> None:
+        messages = Callback(self._receive, indirect=False)
+        pieces = Callback(self._receive_piece, indirect=False)
+        self._receivers.append(session.declare_subscriber(key, messages))
+        self._receivers.append(session.declare_queryable(key, pieces))
+
     def _shut(self) -> None:
         session, self._session, self._plan = self._session, None, None
-        subscribers, self._subscribers = self._subscribers, []
+        receivers, self._receivers = self._receivers, []
         if session is None:
             return
-        stop_lingering()
+        let_dead_links_go()
         # Zenoh frees its ports at once, then waits up to 10 seconds for links that are stuck.
         farewell = threading.Thread(
-            target=_close, args=[session, *subscribers], name="farewell", daemon=True
+            target=_close, args=[session, *receivers], name="farewell", daemon=True
         )
         try:
             farewell.start()
         except RuntimeError:
             # From Python 3.12, a program that is ending can start no thread.
-            _close(session, *subscribers)
+            _close(session, *receivers)
         else:
             farewell.join(_FAREWELL_SECONDS)
 
@@ -166,10 +179,27 @@ def _key(to: bytes | None) -> str:
     return _EVERYONE if to is None else f"cadfallback/to/{to.hex()}"
 
 
-def _close(session: zenoh.Session, *subscribers: "zenoh.Subscriber[None]") -> None:
-    # Subscribers go first, so that nothing calls into Python while a stuck link is waited for.
-    for subscriber in subscribers:
+def _carry(session: zenoh.Session, key: str, label: bytes, piece: bytes) -> bool:
+    """Sends the piece as a query, which ends when each receiver has answered or lost its link."""
+    replies = session.get(
+        key,
+        payload=piece,
+        attachment=label,
+        timeout=PIECE_SECONDS,
+        target=zenoh.QueryTarget.ALL,
+        consolidation=zenoh.ConsolidationMode.NONE,
+        congestion_control=zenoh.CongestionControl.DROP,
+        # Each priority has its own queue, and a link may carry one piece of each kind at once.
+        priority=zenoh.Priority.DATA_HIGH if key == _EVERYONE else zenoh.Priority.DATA_LOW,
+        allowed_destination=zenoh.Locality.REMOTE,
+    )
+    return sum(reply.ok is not None for reply in replies) > 0
+
+
+def _close(session: zenoh.Session, *receivers: _Receiver) -> None:
+    # Receivers go first, so that nothing calls into Python while a stuck link is waited for.
+    for receiver in receivers:
         with suppress(zenoh.ZError):
-            subscriber.undeclare()  # type: ignore[no-untyped-call]
+            receiver.undeclare()  # type: ignore[no-untyped-call]
     with suppress(zenoh.ZError):
         session.close()  # type: ignore[no-untyped-call]

@@ -22,13 +22,10 @@ _RETRY_MILLISECONDS: Final = 1000
 _MOST_LINKS: Final = 128
 _HEADER_BYTES: Final = 1024
 
-# An urgent message waits behind one batch of bulk and whatever the system has already taken, so
-# both are small. With half this buffer, large messages stall on TCP's delayed acknowledgments.
+# A queue holds pieces.QUEUE_BYTES and some small messages. Zenoh allows it no more batches.
 _BATCH_BYTES: Final = 16 << 10
-_SYSTEM_BUFFER_BYTES: Final = 64 << 10
-_URGENT_BATCHES: Final = 16
-URGENT_BYTES: Final = 12 * _BATCH_BYTES
-"""The largest message that fits the urgent queue without waiting for the network."""
+_QUEUE_BATCHES: Final = 16
+_QUEUES_IN_USE: Final = ("interactive_high", "data_high", "data_low")
 
 _Section = dict[str, object]
 
@@ -100,7 +97,7 @@ def _queue() -> _Section:
     # until that link moves again.
     patience = {"wait_before_drop": 1000, "max_wait_before_drop_fragments": 5000}
     return {
-        "size": {"interactive_high": _URGENT_BATCHES},
+        "size": dict.fromkeys(_QUEUES_IN_USE, _QUEUE_BATCHES),
         "allocation": {"mode": "lazy"},
         "congestion_control": {"drop": patience},
     }
@@ -118,7 +115,6 @@ def _tls(credentials: Credentials) -> _Section:
         "connect_private_key_base64": private_key,
         "verify_name_on_connect": False,
         "close_link_on_expiration": False,
-        "so_sndbuf": _SYSTEM_BUFFER_BYTES,
     }
 
 
@@ -129,7 +125,7 @@ def _positions_only() -> _Section:
         "id": "exchange",
         "permission": "allow",
         "flows": ["ingress", "egress"],
-        "messages": ["put", "declare_subscriber"],
+        "messages": ["put", "declare_subscriber", "query", "reply", "declare_queryable"],
         "key_exprs": ["**"],
     }
     return {

@@ -3,11 +3,13 @@
 import json
 import os
 import socket
+import struct
 import subprocess
 import sys
 from contextlib import ExitStack
 
 import msgspec
+import psutil
 import pytest
 import zenoh
 
@@ -82,10 +84,12 @@ def trio(node):
     return a, b, c
 
 
-def test_a_message_goes_to_its_address_or_to_everyone_but_the_sender(trio):
+@pytest.mark.parametrize("bulk", [True, False])
+def test_a_message_goes_to_its_address_or_to_everyone_but_the_sender(trio, bulk):
     a, b, c = trio
-    a.link.send(b.address, b"for b")
-    a.link.send(None, b"for all")
+    a.link.send(b.address, b"for b", bulk=bulk)
+    wait_until(lambda: b.messages)
+    a.link.send(None, b"for all", bulk=bulk)
     wait_until(lambda: b"for all" in b.heard and b"for all" in c.heard)
     assert (a.messages, b.messages, c.messages) == ([], [b"for b", b"for all"], [b"for all"])
 
@@ -149,9 +153,11 @@ def test_a_stranger_exchanges_nothing(node, closing, dials, strangers):
         visitors[kind].declare_subscriber(
             "**", lambda _, kind=kind: overheard.append(kind), allowed_origin=zenoh.Locality.REMOTE
         )
+        visitors[kind].declare_queryable("**", lambda _, kind=kind: overheard.append(kind))
 
     def everyone_talks():
         a.link.send(None, b"a call")
+        a.link.send(None, b"old calls", bulk=True)
         for kind, session in visitors.items():
             session.put(EVERYONE, kind.encode())
         # The friend came last, and this many rounds outlast another try at dialing.
@@ -192,6 +198,18 @@ def test_a_taken_default_port_is_given_up_for_another_until_it_is_free(node, mon
     wait_until(lambda: not a.link.trouble)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux waits on a non-blocking socket.")
+def test_no_link_is_left_set_to_wait_when_it_is_closed(trio):
+    def lingers(connection):
+        with socket.fromfd(connection.fd, connection.family, connection.type) as copy:
+            return struct.unpack("ii", copy.getsockopt(socket.SOL_SOCKET, socket.SO_LINGER, 8))[0]
+
+    connections = psutil.Process().net_connections("tcp")
+    ends = [each for each in connections if each.status == psutil.CONN_ESTABLISHED]
+    assert len(ends) >= 4
+    wait_until(lambda: not any(map(lingers, ends)))
+
+
 def test_sending_on_a_closed_link_does_nothing(trio):
     a, b, _ = trio
     a.link.close()
@@ -229,6 +247,9 @@ def test_a_frozen_position_starves_nobody_and_comes_back_when_it_wakes(start):  
         wait_until(lambda number=number: f"urgent{number} 100000" in healthy.heard)
     a.send(healthy, "bulk", 3_000_000, bulk=True)
     wait_until(lambda: "bulk 3000000" in healthy.heard)
+    # This one gets past its first piece only once the frozen link has been given up.
+    a.send(None, "everyone", 3_000_000, bulk=True)
+    wait_until(lambda: "everyone 3000000" in healthy.heard)
     frozen.thaw()
     a.hears(frozen)
     frozen.hears(a)

@@ -41,7 +41,7 @@ def test_each_side_of_a_partition_goes_on_working_and_the_two_join_again(lab, st
     here, there = lab.switch(), lab.switch()
     trunk = here.cable(there)
     positions = []
-    for number, switch in enumerate([here] * 2 + [there] * 4, 1):
+    for number, switch in enumerate([here] * 2 + [there] * 2, 1):
         host = lab.host()
         host.cable(switch, f"10.9.0.{number}/24")
         positions.append(start(f"p{number}", Network(), host))
@@ -49,12 +49,11 @@ def test_each_side_of_a_partition_goes_on_working_and_the_two_join_again(lab, st
     for other in (b, *far):
         meet(a, other)
     trunk.unplug()
+    # These fill the buffer of one link as it dies.
+    a.send(far[0], "lost", 150_000)
+    a.send(far[0], "lost", 3_000_000, bulk=True)
     wait_until(lambda: a.linked() <= {"10.9.0.2"})
-    # Had closing the dead links stopped a's receiving, this would be lost in a full queue.
-    for number in range(20):
-        b.send(a, f"apart{number}", 50_000)
-        b.hears(a)
-    wait_until(lambda: all(f"apart{number} 50000" in a.heard for number in range(20)))
+    meet(a, b)
     trunk.plug()
     for other in far:
         meet(a, other)
@@ -66,8 +65,8 @@ def test_urgent_messages_overtake_bulk_on_a_slow_link_and_both_arrive(lab, start
     far.cable(switch, "10.9.0.2/24").slow(kilobits_per_second=2000)
     a, b = start("a", Network(), near), start("b", Network(), far)
     meet(a, b)
-    a.send(b, "bulk", 1_200_000, bulk=True)
+    a.send(b, "bulk", 1_800_000, bulk=True)
     b.hears(a)
     a.send(b, "urgent", 120_000)
-    wait_until(lambda: "bulk 1200000" in b.heard)
-    assert b.heard.index("urgent 120000") < b.heard.index("bulk 1200000")
+    wait_until(lambda: "bulk 1800000" in b.heard)
+    assert b.heard.index("urgent 120000") < b.heard.index("bulk 1800000")
