@@ -119,6 +119,7 @@ class Board:
         subjects = {subject for event in events for subject in event.subjects}
         ours = [subject for subject in subjects if subject.drill == self._desk.drill]
         call_ids = frozenset(subject.key for subject in ours if subject.topic == CALL)
+        call_ids |= self._desk.calls.namesakes(self._desk.drill, call_ids)
         names = {subject.key for subject in ours if subject.topic == UNIT}
         for call_id in call_ids:
             names |= self._refresh_call(call_id)

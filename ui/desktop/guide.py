@@ -15,6 +15,7 @@ _STEPS: Final = (
     ("3", "Dispatch. Drag a unit onto the call, or select the call and use Dispatch."),
     ("4", "Follow the unit. Click it for en route, on scene and clear."),
     ("5", "Close. Clear the last unit with a disposition."),
+    ("▲", "Reached no dispatcher? Pass the call by voice or print it, then F9."),
     ("!", "A mistake? Undo, or Correct under the call. The original stays on record."),
 )
 KEYS: Final = (

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.language.numbers import call_meant, shortest_name
 from cadfallback.dispatch.numbering import twin_letters
 from cadfallback.dispatch.timeline import timeline_of
@@ -92,3 +93,17 @@ def test_the_other_call_is_named_as_changed_when_it_gains_or_loses_its_letter(cl
 def test_letters_never_run_out():
     letters = list(twin_letters([f"{n:03d}" for n in range(60)]).values())
     assert (letters[25:28], len(set(letters))) == (["Z", "AA", "AB"], 60)
+
+
+def test_the_board_follows_a_call_that_gains_or_loses_its_letter(station, desk, run, tmp_path):
+    with empty_position(station, tmp_path / "clone", "B") as clone:
+        exchange(station, clone)
+        run("NEW NOISE")
+        board = Board(desk)
+        type_at(clone, "NEW FALL")
+        exchange(station, clone)
+    board.refresh()
+    assert sorted(call.short_number for call in board.pending()) == ["B-001A", "B-001B"]
+    choose(station, "Renumber B-001B")
+    board.refresh()
+    assert sorted(call.short_number for call in board.pending()) == ["B-001", "B-002"]
