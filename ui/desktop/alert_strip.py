@@ -78,6 +78,8 @@ class AlertStrip(QFrame):
         board, notices = self._console.board, self._unreached()
         if self._console.stale:
             return [_Notice(self._console.stale, "danger")]
+        if self._console.neighborhood.status.is_shut_out:
+            notices.append(_Notice(SHUT_OUT, "danger"))
         if urgent := board.urgent():
             text = f"Priority 1 is waiting: {urgent[0].short_number}, {urgent[0].card.summary}"
             notices.append(self._about(urgent, text, "danger"))
@@ -118,8 +120,6 @@ class AlertStrip(QFrame):
 
     def _sharing(self) -> list[_Notice]:
         status, notices = self._console.neighborhood.status, []
-        if status.is_shut_out:
-            notices.append(_Notice(SHUT_OUT, "danger"))
         if status.trouble:
             show = partial(self.section_wanted.emit, "Network")
             notices.append(_Notice(status.trouble, "warning", "network settings", show))

@@ -55,6 +55,7 @@ class Launch:
         return founding
 
     def _change_to(self, entrance: FirstRun | Join) -> None:
+        entrance.move(self.entrance.pos())
         entrance.show()
         self.entrance.hide()
         self.entrance = entrance

@@ -41,7 +41,8 @@ class Neighborhood(QObject):
             return "", ""
         here = self._board.position
         if not delivery.unreached(here):
-            return f"✓ {delivery.text(here)}", "good" if delivery.receipts else "quiet"
+            text = delivery.text(here)
+            return (f"✓ {text}", "good") if delivery.receipts else (text, "quiet")
         if not delivery.is_from(here) or any(late.call.id == call_id for late in self.overdue):
             return f"▲ {delivery.text(here)}", "danger"
         return "Saved here, and on its way to a dispatcher…", "quiet"

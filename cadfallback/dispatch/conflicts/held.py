@@ -7,6 +7,7 @@ from typing import Final
 
 from cadfallback.agency.people import Position
 from cadfallback.agency.positions import rule_on_held
+from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.call_state import call_from
 from cadfallback.dispatch.changes import CALL, UNIT
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, quoted
@@ -32,13 +33,13 @@ def held_entries(desk: Desk) -> Iterator[Conflict]:
         # Letting a position in, or shutting one out, is never part of accepting everything.
         everyday = [some for some in matters.values() if not any(map(_is_about_trust, some))]
         for name, some in matters.items():
-            text, is_pressing = _described(desk, some)
+            text, calls = _described(desk, some)
             choices = [_choice("Accept", some, True), _choice("Reject", some, False)]
             if everyday[1:] and not any(map(_is_about_trust, some)):
                 choices += _choices_for_all(everyday)
             text = f"Held from {_origin(desk, position, some[0])}: {text}."
             key = key_of(HELD, position.hex(), name)
-            yield Conflict(key, HELD, text, (), (), tuple(choices), is_pressing)
+            yield Conflict(key, HELD, text, calls, (), tuple(choices))
 
 
 def _matters(events: Sequence[Event]) -> dict[str, list[Event]]:
@@ -66,21 +67,21 @@ def _origin(desk: Desk, position: bytes, event: Event) -> str:
     return f"an unknown position that calls itself {shortened(event.position, 8)}"
 
 
-def _described(desk: Desk, events: Sequence[Event]) -> tuple[str, bool]:
-    """In words, and whether someone may be waiting for help."""
+def _described(desk: Desk, events: Sequence[Event]) -> tuple[str, tuple[Call, ...]]:
+    """In words, and the call as it would be if they were accepted."""
     if of_call := [event for event in events if CALL in event.about]:
         known = desk.call_history(of_call[0].about[CALL]).events
         history = History([*known, *of_call])
         entries = quoted(desk, history, of_call)
         if (call := call_from(history)) is None:
-            return entries, False
+            return entries, ()
         card = f"priority {call.card.priority}, {shortened(call.card.summary, 80)}"
-        return f"{call.number} ({card}). {entries}", call.is_open
+        return f"{call.number} ({card}). {entries}", (call,)
     if of_units := [event for event in events if UNIT in event.about]:
-        return quoted(desk, History(of_units), of_units), False
+        return quoted(desk, History(of_units), of_units), ()
     changes = list(dict.fromkeys(_change_text(desk, event) for event in events))
     more = [f"{len(changes) - 3} more"] if changes[3:] else []
-    return f"{listed([*changes[:3], *more])}, by {events[0].by}", False
+    return f"{listed([*changes[:3], *more])}, by {events[0].by}", ()
 
 
 def _change_text(desk: Desk, event: Event) -> str:

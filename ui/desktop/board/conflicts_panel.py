@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
+from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict
 from cadfallback.errors import Problem
 from ui.desktop.conflict_watch import ConflictWatch
@@ -128,7 +129,7 @@ class ConflictsPanel(QWidget):
         self.text.say(conflict.text if conflict else nothing, "" if conflict else "quiet")
         set_tone(self._question, "warning" if conflict else "")
         self._question.setVisible(bool(self.list.keys))
-        self._see_call.setVisible(bool(conflict and conflict.calls))
+        self._see_call.setVisible(bool(conflict and self._calls_of(conflict)))
         self._passage.fit()
 
     def _add_button(self) -> None:
@@ -156,8 +157,13 @@ class ConflictsPanel(QWidget):
         self._choose(next(left, ""))
 
     def _show_call(self) -> None:
-        if (conflict := self.chosen) and conflict.calls:
-            self.call_wanted.emit(conflict.calls[0].id)
+        if (conflict := self.chosen) and (calls := self._calls_of(conflict)):
+            self.call_wanted.emit(calls[0].id)
+
+    def _calls_of(self, conflict: Conflict) -> list[Call]:
+        """A call that is held is not in the records yet, and cannot be shown."""
+        desk = self._console.desk
+        return [call for call in conflict.calls if desk.calls.get(desk.drill, call.id)]
 
     def _pop_up_choices(self, key: str, at: QPoint) -> None:
         conflict = self.list.items[key]
@@ -166,7 +172,7 @@ class ConflictsPanel(QWidget):
             for choice in conflict.choices:
                 menu.item(choice.label, partial(self._carry_out, choice))
             menu.addSeparator()
-            for call in conflict.calls:
+            for call in self._calls_of(conflict):
                 menu.item(f"Show {call.short_number}", partial(self.call_wanted.emit, call.id))
 
         pop_up(self, at, build)
