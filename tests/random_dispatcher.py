@@ -1,0 +1,68 @@
+"""A dispatcher who does anything at all, by seeded chance."""
+
+from cadfallback.agency.editing import remove_entries, save_entry
+from cadfallback.agency.entries import CallType, RosterUnit
+from cadfallback.clock import MINUTE_MS
+from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.dispatch.corrections import fix_time, take_back
+from cadfallback.dispatch.duty import end_outage
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.dispatch.timeline import timeline_of
+
+COMMANDS = (
+    *("NEW NOISE; {n} Sample St; note=n{n}", "STOP! {unit}; {n} Fable Ave", "NOTE {call}; n{n}"),
+    *("D {call} {unit}", "D! {call} {unit}", "ER {unit}", "AR {unit}", "TR {unit}; h{n}") * 2,
+    *("CL {unit}", "CL {unit}; GOA", "FREE {unit}", "CLOSE {call}; UTL", "REOPEN {call}"),
+    *("PRI {call} {level}", "LOC {call}; {n}", "SET {call}; safety={flag}; needs={who}"),
+    *("HOLD {call}", "RELEASE {call}", "ON {unit}", "OFF {unit}", "OUT {unit}; r{n}"),
+    *("OK {unit}", "MERGE {call} {other}", "STRIKE {call}", "UNDO", "UNDO", "ROLLCALL"),
+)
+TIMES = ("",) * 12 + ("@-2 ", "@-10 ", "@-90 ", "@2099-01-01T00:00 ")
+
+
+def typed_command(desk, chance):
+    numbers = [call.number for call in desk.calls.every(desk.drill)][:6] or ["1"]
+    line = chance.choice(COMMANDS).format(
+        n=chance.randrange(1000),
+        unit=chance.choice(["P1", "P2", "P3"]),
+        call=chance.choice(numbers),
+        other=chance.choice(numbers),
+        level=chance.randint(1, 3),
+        flag=chance.choice(["weapon", "injury", ""]),
+        who=chance.choice(["fire", "ems", ""]),
+    )
+    carry_out(desk, chance.choice(TIMES) + line)
+
+
+def correction(desk, chance):
+    if calls := list(desk.calls.every(desk.drill)):
+        call = chance.choice(calls)
+        line = chance.choice(timeline_of(desk, call.id))
+        if chance.random() < 0.6:
+            take_back(desk, call.id, line.id)
+        else:
+            fix_time(desk, call.id, line.id, desk.now() - chance.randrange(60 * MINUTE_MS))
+
+
+def administration(desk, chance):
+    unit, retyped = RosterUnit("P3", zone=str(chance.random())), CallType("NOISE", priority=3)
+    chance.choice(
+        [
+            lambda: save_entry(desk.agency, unit, "P3"),
+            lambda: save_entry(desk.agency, retyped, "NOISE"),
+            lambda: remove_entries(desk.agency, RosterUnit, ["P3"]),
+            lambda: remove_entries(desk.agency, CallType, ["NOISE"]),
+            lambda: end_outage(desk),
+        ]
+    )()
+
+
+def resolution(desk, chance):
+    if conflicts := conflicts_of(desk):
+        chance.choice(chance.choice(conflicts).choices).carry_out(desk)
+
+
+def work_at_random(station, chance):
+    """One command, which may well be refused."""
+    (work,) = chance.choices([typed_command, correction, administration, resolution], [16, 3, 1, 2])
+    work(station.desk(drill=chance.random() < 0.05), chance)
