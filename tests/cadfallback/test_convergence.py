@@ -5,8 +5,6 @@ from collections import Counter
 from contextlib import ExitStack, suppress
 
 import pytest
-from cryptography.hazmat.primitives import hashes
-from cryptography.hazmat.primitives.asymmetric import ec
 
 from cadfallback.agency.defaults import default_entries
 from cadfallback.agency.people import Operator, Role
@@ -21,6 +19,7 @@ from tests.agency import OPERATOR
 from tests.conflicts import as_listed
 from tests.positions import empty_position, exchange, sealed, state_of, type_at
 from tests.random_dispatcher import resolution, work_at_random
+from tests.simulator.conditions import repeatable_signatures
 
 
 def work_apart(positions, clock, chance):
@@ -44,11 +43,10 @@ def feed_in_disorder(station, events, chance):
 
 
 @pytest.fixture(params=range(4))
-def chance(request, monkeypatch):
+def chance(request):
     """Keys and signatures go into the ids that break ties, so a seed must fix them as well."""
-    chance = random.Random(request.param)
-    monkeypatch.setattr(crypto, "_ECDSA", ec.ECDSA(hashes.SHA256(), deterministic_signing=True))
-    return chance
+    with repeatable_signatures():
+        yield random.Random(request.param)
 
 
 @pytest.fixture

@@ -1,0 +1,89 @@
+"""What must be true once the network has healed."""
+
+from cadfallback.agency.positions import every_position
+from cadfallback.log.identity import position_of
+from cadfallback.log.verify import verify
+from tests.conflicts import as_listed
+from tests.positions import sealed, state_of
+
+_SIGNS_OF_A_FORK = ("its chain has forked", "does not follow from the event before it")
+
+
+class Violation(Exception):
+    """The product broke one of its promises."""
+
+
+def require(holds, complaint):
+    if not holds:
+        raise Violation(complaint)
+
+
+def senior(world):
+    """Nobody may revoke it, so it is in good standing in every run."""
+    return min(world.laptops, key=lambda laptop: laptop.rank)
+
+
+def in_good_standing(world):
+    membership = senior(world).log.membership
+    return [each for each in world.laptops if membership.is_member(each.position)]
+
+
+def check_events(world):
+    _require_same(world, "events", lambda station: sorted(sealed(station)))
+    missing = world.acknowledged - senior(world).event_ids()
+    lost = missing - world.gone_with_a_disk
+    require(not lost, f"{len(lost)} acknowledged events are lost")
+    world.tally["work", "events acknowledged"] += len(world.acknowledged)
+    world.tally["work", "of those, only on a disk that a backup replaced"] += len(missing)
+
+
+def check_state(world):
+    _require_same(world, "positions and held events", _standing)
+    _require_same(world, "calls, units and lists", state_of)
+    conflicts = _require_same(world, "conflicts", as_listed)
+    world.tally["work", "conflicts open at the end"] += len(conflicts)
+
+
+def check_tables(world):
+    laptop = world.chance.choice(world.laptops)
+    findings = [finding.text for finding in verify(laptop.log).findings]
+    if world.tally["faults", "machines cloned while running"]:
+        findings = [f for f in findings if not any(sign in f for sign in _SIGNS_OF_A_FORK)]
+    require(not findings, f"verify at {laptop.name} finds {findings}")
+
+
+def check_codes(world):
+    codes = sorted(laptop.stations[-1].log.identity.code for laptop in in_good_standing(world))
+    require(len(set(codes)) == len(codes), f"laptops share a position code: {codes}")
+
+
+def check_secrecy(world):
+    """A revocation by someone who was revoked too may be held, and so promises nothing."""
+    doubted = [laptop for laptop in world.laptops if laptop.rank in world.revoked_ranks]
+    doubted_keys = {key for each in doubted for key in (*each.positions, each.position)}
+    revocations = senior(world).log.membership.revocations
+    for laptop in doubted:
+        for event in revocations.get(laptop.position, ()):
+            if position_of(event.writer) not in doubted_keys:
+                leaked = laptop.event_ids() & {event.id, *world.written_knowing[event.id]}
+                require(not leaked, f"{laptop.name} is revoked, and got {len(leaked)} new events")
+
+
+def _standing(station):
+    membership = station.log.membership
+    held = sorted(event.id for event in station.log.admission.awaiting_ruling(membership))
+    return (
+        membership.members,
+        held,
+        every_position(station.agency),
+        station.log.journal.unread_count,
+    )
+
+
+def _require_same(world, what, read):
+    first, *others = in_good_standing(world)
+    expected = read(first.station)
+    for other in others:
+        is_same = read(other.station) == expected
+        require(is_same, f"{first.name} and {other.name} differ in their {what}")
+    return expected

@@ -1,0 +1,53 @@
+"""The few things that are changed in the product's code while it is simulated."""
+
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from unittest.mock import patch
+
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec
+
+from cadfallback.log import crypto
+from sync.positions import feed
+from sync.positions.envelope import Envelopes
+
+
+def repeatable_signatures():
+    """A position's endorsement goes into event ids, and those break ties."""
+    return patch.object(crypto, "_ECDSA", ec.ECDSA(hashes.SHA256(), deterministic_signing=True))
+
+
+@contextmanager
+def simulated(batch_bytes, tally):
+    with ExitStack() as stack:
+        stack.enter_context(repeatable_signatures())
+        stack.enter_context(_signatures_checked_once())
+        for name in ("seal", "seal_for"):
+            stack.enter_context(_counting(name, tally))
+        if batch_bytes:
+            stack.enter_context(patch.object(feed, "_BATCH_BYTES", batch_bytes))
+        yield
+
+
+def _signatures_checked_once():
+    """Every laptop would get the same answer for the same bytes, at a third of a run's cost."""
+    check = crypto.PublicKey.signed
+    keys = {}
+    remembered = cache(lambda point, *signed: check(keys[point], *signed))
+
+    def signed(key, *arguments):
+        keys[key.point] = key
+        return remembered(key.point, *arguments)
+
+    return patch.object(crypto.PublicKey, "signed", signed)
+
+
+def _counting(name, tally):
+    """Once sealed, one kind of message cannot be told from another."""
+    seal = getattr(Envelopes, name)
+
+    def counted(*arguments):
+        tally["messages", type(arguments[-1]).__name__] += 1
+        return seal(*arguments)
+
+    return patch.object(Envelopes, name, counted)

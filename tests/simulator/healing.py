@@ -1,0 +1,62 @@
+"""Ending a run's faults, and waiting for the positions to finish talking."""
+
+from tests.simulator import checks
+from tests.simulator.disk import FailingConnection
+from tests.simulator.faults import take_a_call
+from tests.simulator.network import Weather
+from tests.simulator.versions import CURRENT
+
+_LOOK_MS = 500
+_QUIET_MS = 2000
+_LONGEST_HEALING_MS = 120_000
+
+
+def heal(world):
+    """Clocks stay wrong, the older version stays, and what is on its way still arrives."""
+    network, world.is_healed = world.network, True
+    network.cuts.clear()
+    network.weather = Weather()
+    if world.revoked_ranks:
+        # A revoked position passes nothing on, so the agency has to link around it.
+        network.hub = checks.senior(world)
+    for laptop in world.laptops:
+        laptop.start()
+        for station in laptop.stations:
+            if isinstance(station.store.connection, FailingConnection):
+                station.store.connection.withdraw()
+    # Twins that have no direct link know of each other only by what they write.
+    for laptop in world.laptops:
+        if laptop.has_twin:
+            checks.require(world.command(laptop, take_a_call), f"{laptop.name} refused a call")
+
+
+def settle(world):
+    """Runs until nobody awaits anything, and for a while only beacons have been sent."""
+    network, before, quiet_ms = world.network, None, 0
+    deadline = network.now + _LONGEST_HEALING_MS
+    while quiet_ms < _QUIET_MS or _is_awaiting(world):
+        checks.require(network.now < deadline, "the network does not fall quiet")
+        network.run_for(_LOOK_MS)
+        activity = _activity(world)
+        before, quiet_ms = activity, quiet_ms + _LOOK_MS if activity == before else 0
+
+
+def _activity(world):
+    """A revoked position's beacons are each answered, for as long as it is left running."""
+    talk = [world.tally["messages", kind] for kind in ("Push", "Want", "Supply")]
+    return talk, [laptop.log.journal.last_arrival for laptop in world.laptops]
+
+
+def _is_awaiting(world):
+    nodes = (laptop.node for laptop in checks.in_good_standing(world))
+    return any(peer.pull for node in nodes for peer in node.peers.values())
+
+
+def update(world):
+    """Clocks are put right too: a time is worded with its date unless that is today's."""
+    for laptop in world.laptops:
+        laptop.clock_error_ms = 0
+        if laptop.version is not CURRENT:
+            laptop.stop()
+            laptop.version = CURRENT
+            laptop.start()

@@ -1,0 +1,117 @@
+"""One laptop: a real store and a real node, with a power switch and a clock that can be wrong."""
+
+from contextlib import contextmanager
+from datetime import datetime
+
+from cadfallback.clock import instant_of
+from cadfallback.errors import StoreFault
+from cadfallback.log.identity import SEAT_BYTES
+from cadfallback.log.keyring import Keys
+from sync.positions.messages import ADDRESS_BYTES
+from sync.positions.node import Node
+from tests.agency import OPERATOR, START
+from tests.simulator.disk import STORE, STORE_KEY, PowerCut, image_of, put_image
+from tests.simulator.versions import CURRENT
+
+_START = instant_of(datetime.fromisoformat(START))
+_LONGEST_REBOOT_MS = 5000
+
+
+class Laptop:
+    def __init__(self, world, identity, image, place, rank):
+        self.name = f"laptop-{len(world.laptops)}"
+        self.place = place
+        self.rank = rank
+        """It revokes only those of a higher rank, so that no two ever revoke each other."""
+        self.seat = world.chance.randbytes(SEAT_BYTES)
+        self.version = CURRENT
+        self.clock_error_ms = 0
+        self.positions = {identity.position}
+        """Every key that it has had."""
+        self.has_twin = False
+        self.station = self.node = self.address = None
+        self.stations = []
+        """The operator's, and then the node's if that has a connection of its own."""
+        self.folder = world.folder / self.name
+        self._world, self._keys = world, Keys(STORE_KEY, identity)
+        put_image(self.folder, image)
+
+    @property
+    def log(self):
+        return self.station.log
+
+    @property
+    def position(self):
+        """As its node knows it. The operator's connection follows at its next command."""
+        return self.stations[-1].log.identity.position
+
+    def clock(self):
+        return _START + self._world.network.now + self.clock_error_ms
+
+    def start(self):
+        if self.station is None:
+            network = self._world.network
+            self.stations = [self._open() for _ in range(self._world.plan.connections)]
+            self.station = self.stations[0]
+            self.address = self._world.chance.randbytes(ADDRESS_BYTES)
+            self.node = Node(self.stations[-1], self.address, self._send, lambda: network.now)
+
+    def stop(self):
+        for station in self.stations:
+            self.positions.add(station.log.identity.position)
+            station.close()
+        self.stations, self.station, self.node, self.address = [], None, None, None
+
+    def lose_power(self):
+        """Closing a store tidies its files, so they are put back as they were."""
+        image = image_of(self.folder)
+        self.stop()
+        put_image(self.folder, image)
+        self._world.network.after(self._world.chance.randrange(_LONGEST_REBOOT_MS), self.start)
+
+    def tick(self):
+        if self.node:
+            with self.failing("while sharing"):
+                self.node.tick()
+
+    def receive(self, message):
+        if self.node:
+            with self.failing("while receiving"):
+                self.node.receive(message)
+
+    @contextmanager
+    def failing(self, when):
+        """Only the failures that were arranged are survived. Any other fails the run."""
+        try:
+            yield
+        except PowerCut:
+            self._world.count_fault(f"crashes inside a write, {when}")
+            self.lose_power()
+        except StoreFault as fault:
+            if "disk I/O error" not in str(fault):
+                raise
+            self._world.count_fault(f"disk errors, {when}")
+
+    def event_ids(self, after_arrival=0):
+        sql = "SELECT lower(hex(id)) FROM events WHERE arrival > ?"
+        with self._opened() as station:
+            return {identifier for (identifier,) in station.store.rows(sql, after_arrival)}
+
+    @contextmanager
+    def _opened(self):
+        if self.station:
+            yield self.station
+        else:
+            with self._open() as station:
+                yield station
+
+    def _open(self):
+        return self.version.open(
+            *(self.folder / STORE, self._keys, OPERATOR),
+            clock=self.clock,
+            random_bytes=self._world.chance.randbytes,
+            seat=self.seat,
+        )
+
+    def _send(self, to, message, *, bulk=False):
+        self._world.network.send(self, to, message)

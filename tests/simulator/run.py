@@ -1,0 +1,89 @@
+"""One seed's run: work and faults, then healing, then the checks."""
+
+import random
+import traceback
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from cadfallback.log.event import digest, encode
+from tests.random_dispatcher import work_at_random
+from tests.simulator import checks
+from tests.simulator.faults import FAULTS, anywhere, ruling
+from tests.simulator.healing import heal, settle, update
+from tests.simulator.plan import plan_for
+from tests.simulator.world import founded_world
+
+
+class Result(NamedTuple):
+    tally: Counter
+    fingerprint: str
+    """Of every laptop's events in their order of arrival."""
+
+
+class Failure(Exception):
+    """Its arguments are the seed and the cause."""
+
+    def __str__(self):
+        seed, cause = self.args
+        replay = f"python -m tests.simulator --first {seed} --seeds 1"
+        return f"Seed {seed} failed: {cause}\nReplay it with: {replay}"
+
+
+def run_seed(seed, directory=None):
+    chance = random.Random(seed)
+    plan = plan_for(seed, chance)
+    with TemporaryDirectory(prefix="simulator-", dir=directory) as folder:
+        try:
+            with founded_world(plan, chance, Path(folder)) as world:
+                return _run(world)
+        except Exception as error:
+            raise Failure(seed, f"{type(error).__name__}: {error}") from error
+
+
+def attempt_seed(seed, directory, is_alone):
+    """The seed, its tally, and what went wrong if anything: in full if it is being replayed."""
+    try:
+        return seed, run_seed(seed, directory).tally, ""
+    except Failure as failure:
+        return (
+            seed,
+            Counter(),
+            "".join(traceback.format_exception(failure)) if is_alone else str(failure),
+        )
+
+
+def _run(world):
+    _storm(world)
+    heal(world)
+    settle(world)
+    if world.revoked_ranks:
+        ruling(world, checks.senior(world))
+        settle(world)
+    checks.check_events(world)
+    checks.check_codes(world)
+    checks.check_secrecy(world)
+    update(world)
+    checks.check_state(world)
+    checks.check_tables(world)
+    world.tally["runs by positions", len(world.laptops)] += 1
+    world.tally["runs by topology", world.plan.topology.__name__.replace("_", " ")] += 1
+    arrivals = [[e.header for e in laptop.log.journal.sealed()] for laptop in world.laptops]
+    return Result(world.tally, digest(encode(arrivals)).hex())
+
+
+def _storm(world):
+    plan, chance, network = world.plan, world.chance, world.network
+    network.weather = plan.weather
+    faults = chance.choices(list(FAULTS), list(FAULTS.values()), k=plan.faults)
+    for fault in faults:
+        network.after(chance.randrange(plan.duration_ms * 3 // 4), anywhere, world, fault)
+    for _ in range(plan.commands):
+        network.after(chance.randrange(plan.duration_ms), anywhere, world, _work)
+    network.run_for(plan.duration_ms)
+
+
+def _work(world, laptop):
+    world.command(laptop, partial(work_at_random, chance=world.chance))

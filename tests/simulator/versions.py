@@ -1,0 +1,52 @@
+"""This version of the program, an older one, and what a newer one might write."""
+
+from typing import NamedTuple
+from unittest.mock import patch
+
+from cadfallback import station as station_module
+from cadfallback.dispatch.changes import CallHeld, NoteAdded, UnitChecked, UnitMoved
+from cadfallback.errors import Refused
+from cadfallback.log.changes import TimeFixed
+from cadfallback.log.event import EVENT_FORMAT
+from cadfallback.station import CHANGES, DERIVATION, Station
+from tests.signing import RawWriter
+
+_ADDED_SINCE = (CallHeld, NoteAdded, TimeFixed, UnitChecked, UnitMoved)
+
+
+class Version(NamedTuple):
+    changes: tuple
+    derivation: int
+
+    def open(self, *arguments, **options):
+        with patch.object(station_module, "DERIVATION", self.derivation):
+            station = Station(*arguments, changes=self.changes, **options)
+        if self is not CURRENT:
+            station.log.append = self._limited(station.log.append)
+        return station
+
+    def _limited(self, append):
+        """The older version runs today's commands, and must not write what it cannot read."""
+
+        def limited(author, change, *arguments, **options):
+            if type(change) not in self.changes:
+                raise Refused("This version has no such command.")
+            return append(author, change, *arguments, **options)
+
+        return limited
+
+
+CURRENT = Version(tuple(CHANGES), DERIVATION)
+OLDER = Version(tuple(kind for kind in CHANGES if kind not in _ADDED_SINCE), DERIVATION - 1)
+
+
+def write_as_a_newer_version(station):
+    """One event of a kind that nobody here knows, and one in a format that nobody does."""
+    log, writer = station.log, RawWriter(station.log)
+    calls = station.desk().calls.open(False)
+    about = {"call": calls[0].id} if calls else {}
+    events = [
+        writer.event("drone-launched", {"height": 120}, about),
+        writer.signed(log.random_bytes(40), {"format": EVENT_FORMAT + 1, "region": "north"}),
+    ]
+    log.accept(events, [log.identity.signer])
