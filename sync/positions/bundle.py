@@ -112,7 +112,7 @@ def _parts(stream: BinaryIO, envelopes: Envelopes) -> Iterator[tuple[Signer, Bun
     stream.seek(len(_MAGIC))
     before: BundlePart | None = None
     while before is None or not before.is_last:
-        sender, part = envelopes.open(_frame(stream))
+        sender, part, _ = envelopes.open(_frame(stream))
         if not isinstance(part, BundlePart):
             raise Unreadable
         if (part.bundle, part.index) != (

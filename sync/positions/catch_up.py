@@ -46,6 +46,10 @@ class Peer:
         """Whether its beacon reaches too little back to say what is lacking."""
         return self.cursor < self.beacon.since
 
+    def awaits(self, supply: Supply) -> bool:
+        pull = self.pull
+        return pull is not None and (pull.number, pull.after) == (supply.pull, supply.after)
+
 
 class CatchUp:
     def __init__(
@@ -82,7 +86,7 @@ class CatchUp:
         self, peer: Peer, supply: Supply, now: int, store: Callable[[Batch], object]
     ) -> None:
         pull = peer.pull
-        if pull is None or (pull.number, pull.after) != (supply.pull, supply.after):
+        if pull is None or not peer.awaits(supply):
             store(supply.batch)
             return
         peer.pull = None

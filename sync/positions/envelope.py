@@ -69,6 +69,8 @@ class _Front(msgspec.Struct, frozen=True, array_like=True):
 class Opened(NamedTuple):
     sender: Signer
     message: Message
+    is_ahead: bool
+    """Its sender has a revocation that this position lacks."""
 
 
 _decode_front: Final = msgspec.msgpack.Decoder(_Front).decode
@@ -83,7 +85,7 @@ class Envelopes:
         self._authority = log.identity.authority
         self._agency = digest(self._authority.point)[:8]
         self._current: tuple[Membership, bytes, bytes] | None = None
-        self._keys: dict[bytes, bytes] = {}
+        self._keys: dict[bytes, tuple[bytes, tuple[str, ...]]] = {}
         self._signer_keys: dict[Signer, PublicKey] = {}
 
     def seal(self, message: Message) -> bytes:
@@ -110,12 +112,12 @@ class Envelopes:
             raise Newer
         try:
             front = _decode_front(memoryview(data)[1:])
-            key = _salted(self._key_for(front.lock), front.salt)
-            letter = _decode_letter(crypto.decrypt(key, front.lock, front.box))
+            key, revocations = self._key_for(front.lock)
+            letter = _decode_letter(crypto.decrypt(_salted(key, front.salt), front.lock, front.box))
             signer_key = self.key_of(letter.signer)
             if not (signer_key and signer_key.signed(_SIGNING, letter.message, letter.signature)):
                 raise Unreadable
-            return Opened(letter.signer, _decode_message(letter.message))
+            return Opened(letter.signer, _decode_message(letter.message), self._lacks(revocations))
         except (WrongKey, *UNDECODABLE):
             raise Unreadable from None
 
@@ -136,12 +138,17 @@ class Envelopes:
         box = crypto.encrypt(_salted(key, salt), lock, letter)
         return bytes([ENVELOPE_FORMAT]) + encode(_Front(lock, salt, box))
 
-    def _key_for(self, encoded_lock: bytes) -> bytes:
+    def _lacks(self, revocations: tuple[str, ...]) -> bool:
+        return bool(revocations) and not _secrets(self._log.membership).keys() >= set(revocations)
+
+    def _key_for(self, encoded_lock: bytes) -> tuple[bytes, tuple[str, ...]]:
+        """With the revocations that it comes from."""
         name = digest(encoded_lock)
         if name not in self._keys:
             if len(self._keys) >= _MOST_REMEMBERED:
                 self._keys.clear()
-            self._keys[name] = self._unlocked(_decode_lock(encoded_lock))
+            lock = _decode_lock(encoded_lock)
+            self._keys[name] = self._unlocked(lock), lock.revocations or ()
         return self._keys[name]
 
     def _unlocked(self, lock: _Lock) -> bytes:

@@ -14,7 +14,7 @@ from sync.positions.catch_up import CatchUp, Peer
 from sync.positions.envelope import Envelopes, Newer, Unreadable
 from sync.positions.feed import Feed, stretch_after
 from sync.positions.intake import Intake
-from sync.positions.messages import MOST_NODES, Batch, Beacon, Push, ShutOut, Supply, Want
+from sync.positions.messages import MOST_NODES, Batch, Beacon, Message, Push, ShutOut, Supply, Want
 from sync.positions.presence import SILENCE_MS, Presence
 
 BEAT_MS: Final = SECOND_MS
@@ -77,9 +77,11 @@ class Node:
         """Anything at all may be passed in. Says whether it brought new events."""
         stored_before = self._stored
         try:
-            sender, message = self._envelopes.open(data)
+            sender, message, is_ahead = self._envelopes.open(data)
         except Unreadable as why:
             self.heard_newer = self.heard_newer or isinstance(why, Newer)
+            return False
+        if is_ahead and self._is_out_of_turn(sender, message):
             return False
         is_member = self._log.membership.is_member(sender.position)
         match message:
@@ -94,6 +96,16 @@ class Node:
             case ShutOut() if is_member:
                 self.is_shut_out = True
         return self._stored > stored_before
+
+    def _is_out_of_turn(self, sender: Signer, message: Message) -> bool:
+        """Whether it could bring what was written after a revocation, and not the revocation.
+
+        This position would pass that on to the revoked one. A pull brings the two in order.
+        """
+        if isinstance(message, Supply):
+            peer = self.peers.get((sender.position, message.address))
+            return peer is None or not peer.awaits(message)
+        return isinstance(message, Push)
 
     def _push(self) -> None:
         """Of any process that has this store open. What came by bundle, peers pull."""

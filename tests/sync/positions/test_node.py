@@ -1,0 +1,19 @@
+"""Nodes over a simulated network, in the situations where the simulator once found a bug."""
+
+from cadfallback.agency.positions import revoke
+from tests.simulator.calm import calm_world, cut_off
+from tests.simulator.faults import take_a_call
+from tests.simulator.healing import settle
+from tests.simulator.network import line
+
+
+def test_a_position_that_missed_a_revocation_passes_nothing_newer_to_the_revoked(tmp_path):
+    with calm_world(tmp_path, 3, topology=line) as world:
+        revoker, middle, revoked = world.laptops
+        had = revoked.event_ids()
+        with cut_off(world, revoker):
+            world.command(revoker, lambda station: revoke(station.agency, "B2"))
+        world.command(revoker, take_a_call)
+        settle(world)
+        assert middle.event_ids() == revoker.event_ids()
+        assert revoked.event_ids() == had
