@@ -154,9 +154,10 @@ class _Check:
     def _is_indexed(self, row: _Row) -> bool:
         event = None if row.arrival in self._withheld else self._read(row)
         subjects = event.subjects if event else []
-        if event is not None and isinstance(event.change, TRUST_CHANGES):
-            return bool(self._store.value("SELECT 1 FROM trust WHERE arrival = ?", row.arrival))
         self._index_entries += len(subjects)
+        is_trust = event is not None and isinstance(event.change, TRUST_CHANGES)
+        if is_trust and not self._store.value("SELECT 1 FROM trust WHERE arrival = ?", row.arrival):
+            return False
         sql = "SELECT 1 FROM subjects WHERE drill = ? AND topic = ? AND key = ? AND arrival = ?"
         return all(self._store.value(sql, *subject, row.arrival) for subject in subjects)
 
