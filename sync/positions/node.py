@@ -41,11 +41,11 @@ class Node:
         self.presence = Presence()
         self.peers: dict[tuple[bytes, bytes], Peer] = {}
         """By position and address, so that none can pass for another."""
-        self.is_shut_out = False
         self.refused_events = 0
         self.heard_newer = False
         """Whether a position has sent something in a format that this version cannot open."""
         self._stored = 0
+        self._shut_out_by: set[bytes] = set()
         self._station, self._log = station, station.log
         self._send, self._now = send, steady_clock
         self._envelopes = Envelopes(self._log)
@@ -62,6 +62,11 @@ class Node:
     def remaining(self) -> int:
         """About how many events are still to be looked through, while catching up."""
         return max((p.pull.remaining for p in self.peers.values() if p.pull), default=0)
+
+    @property
+    def is_shut_out(self) -> bool:
+        """Whether it has been told that it is revoked, by one who is still to be believed."""
+        return any(map(self._log.membership.is_member, self._shut_out_by))
 
     def tick(self) -> None:
         """Call it after each local commit, and several times a second."""
@@ -94,7 +99,7 @@ class Node:
             case Supply():
                 self._on_supply(sender, message, is_member)
             case ShutOut() if is_member:
-                self.is_shut_out = True
+                self._shut_out_by.add(sender.position)
         return self._stored > stored_before
 
     def _is_out_of_turn(self, sender: Signer, message: Message) -> bool:
@@ -176,6 +181,8 @@ class Node:
             peer.cursor, peer.pull = 0, None
         peer.beacon, peer.heard_at, peer.is_member = beacon, now, is_member
         if is_member:
+            # Its beacons can be read, so it no longer holds to any revocation of this position.
+            self._shut_out_by.discard(sender.position)
             self.presence.hear(sender.position, beacon, now, self._log.clock())
         elif sender.position in self._log.membership.revocations:
             self._send(beacon.address, self._envelopes.seal_for(sender, ShutOut()))

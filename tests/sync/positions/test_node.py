@@ -17,3 +17,15 @@ def test_a_position_that_missed_a_revocation_passes_nothing_newer_to_the_revoked
         settle(world)
         assert middle.event_ids() == revoker.event_ids()
         assert revoked.event_ids() == had
+
+
+def test_a_position_is_not_shut_out_by_one_that_turns_out_to_be_revoked(tmp_path):
+    with calm_world(tmp_path, 3) as world:
+        rightful, thief, third = world.laptops
+        with cut_off(world, rightful):
+            world.command(rightful, lambda station: revoke(station.agency, "B1"))
+            world.command(thief, lambda station: revoke(station.agency, "B2"))
+            world.network.run_for(2000)
+            assert third.node.is_shut_out
+        world.network.run_for(10_000)
+        assert not third.node.is_shut_out
