@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Final, NamedTuple
 
-from cadfallback.log.event import ID_BYTES, Header
+from cadfallback.log.event import ID_BYTES, Header, decode_header
 from cadfallback.log.store import Store
 
 # Steps from writer to writer in the index, without reading the events between.
@@ -105,12 +106,17 @@ class Holdings:
         """A running program that is cloned, as a virtual machine can be, forks its chain."""
         by_writer = defaultdict(list)
         for header in added:
-            by_writer[header.writer].append(header)
-        for writer, headers in by_writer.items():
-            first, last = min(headers, key=lambda h: h.seq), max(h.seq for h in headers)
-            sql = """SELECT count(*) > count(DISTINCT seq) FROM events
-                WHERE writer = ? AND seq BETWEEN ? AND ?"""
-            before = self.ids_at(writer, first.seq - 1)
-            strays = bool(before) and first.previous[:ID_BYTES] not in before
-            if strays or self._store.value(sql, writer, first.seq, last):
+            by_writer[header.writer].append(header.seq)
+        for writer, seqs in by_writer.items():
+            if self._has_forked(writer, min(seqs) - 1, max(seqs) + 1):
                 self._store.run("INSERT OR IGNORE INTO forks VALUES (?)", writer)
+
+    def _has_forked(self, writer: bytes, first: int, last: int) -> bool:
+        """Two branches can fill each other's gaps, and then only the hashes show it."""
+        sql = """SELECT seq, id, header FROM events WHERE writer = ? AND seq BETWEEN ? AND ?
+            ORDER BY seq"""
+        rows = self._store.rows(sql, writer, first, last)
+        return any(
+            later == seq or (later == seq + 1 and decode_header(header).previous[:ID_BYTES] != name)
+            for (seq, name, _), (later, _, header) in pairwise(rows)
+        )
