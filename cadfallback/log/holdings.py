@@ -40,6 +40,9 @@ class Holdings:
         """The last seq of each writer whose id starts so, whatever is missing before it."""
         return dict(self._store.rows(_HEADS, prefix, prefix + _AFTER_ANY_WRITER))
 
+    def head(self, writer: bytes) -> int:
+        return int(self._store.value("SELECT max(seq) FROM events WHERE writer = ?", writer) or 0)
+
     def shortfalls(self) -> dict[bytes, int]:
         """For each writer with events still to come, the seq up to which its chain is whole."""
         return dict(self._store.rows("SELECT writer, whole_to FROM shortfalls"))

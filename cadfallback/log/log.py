@@ -92,6 +92,7 @@ class Log:
         self.random_bytes = random_bytes
         self.signing_key = identity.signing_key
         self._stored_identity: Memo[None, Identity] = Memo(journal.store)
+        self._chain_end: Memo[bytes, int] = Memo(journal.store)
         self._tip = self._new_writer()
         self._act: int | None = None
         self._act_time: Instant | None = None
@@ -152,6 +153,7 @@ class Log:
     def _new_act(self) -> Iterator[None]:
         with self.transaction():
             self.follow_identity()
+            self._leave_chain_if_overtaken()
             self._act_time = self.clock()
             try:
                 yield
@@ -203,6 +205,8 @@ class Log:
                 if event := self._take_in(sealed, header, membership, writers):
                     for subject in event.subjects:
                         added[subject].append(event)
+            if self._tip.writer in writers:
+                self._chain_end.clear()
             self.holdings.review(writers)
             self.holdings.look_for_forks(list(headers.values()))
             if self.membership is not membership:
@@ -247,6 +251,12 @@ class Log:
             if writer not in writers:
                 writers.add(writer)
                 self.holdings.expect(writer)
+
+    def _leave_chain_if_overtaken(self) -> None:
+        """A clone of this program has written further. Filling the gap would hide the fork."""
+        writer = self._tip.writer
+        if self._chain_end.get(writer, lambda: self.holdings.head(writer)) > self._tip.seq:
+            self._tip = self._new_writer()
 
     def _new_writer(self) -> _ChainTip:
         return _ChainTip(self.identity.position + self.seat + self.random_bytes(START_BYTES))

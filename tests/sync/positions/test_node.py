@@ -1,8 +1,9 @@
 """Nodes over a simulated network, in the situations where the simulator once found a bug."""
 
 from cadfallback.agency.positions import revoke
+from tests.positions import sealed
 from tests.simulator.calm import calm_world, cut_off
-from tests.simulator.faults import take_a_call
+from tests.simulator.faults import cloned_machine, take_a_call
 from tests.simulator.healing import settle
 from tests.simulator.network import line
 
@@ -29,3 +30,20 @@ def test_a_position_is_not_shut_out_by_one_that_turns_out_to_be_revoked(tmp_path
             assert third.node.is_shut_out
         world.network.run_for(10_000)
         assert not third.node.is_shut_out
+
+
+def test_a_clone_leaves_a_chain_on_which_the_other_is_ahead(tmp_path):
+    with calm_world(tmp_path, 2) as world:
+        original = world.laptops[0]
+        cloned_machine(world, original)
+        clone = world.laptops[-1]
+        with cut_off(world, clone):
+            for _ in range(2):
+                world.command(original, take_a_call)
+        # One push gets through, and the clone's next call would fill the gap before it.
+        clone.log.accept(sealed(original.station)[-1:])
+        world.command(clone, take_a_call)
+        ends = [each.log.journal.latest(1)[0].writer for each in (original, clone)]
+        assert ends[0] != ends[1]
+        settle(world)
+        assert all(each.event_ids() >= world.acknowledged for each in world.laptops)
