@@ -27,7 +27,7 @@ def plan_for(seed, chance):
     positions = _positions(seed, chance)
     return Plan(
         positions=positions,
-        topology=chance.choice([mesh, two_sites, line]),
+        topology=chance.choice([mesh, two_sites, line]) if seed else two_sites,
         weather=Weather(
             loss=chance.choice([0, 0.02, 0.1, 0.3]),
             repeats=chance.choice([0, 0.05, 0.2]),
