@@ -57,6 +57,12 @@ def check_codes(world):
     require(len(set(codes)) == len(codes), f"laptops share a position code: {codes}")
 
 
+def check_status(world):
+    for laptop in in_good_standing(world):
+        require(not laptop.node.is_shut_out, f"{laptop.name} wrongly says that it is revoked")
+        require(not laptop.node.refused_events, f"{laptop.name} has refused sound events")
+
+
 def check_secrecy(world):
     """A revocation by someone who was revoked too may be held, and so promises nothing."""
     doubted = [laptop for laptop in world.laptops if laptop.rank in world.revoked_ranks]

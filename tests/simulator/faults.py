@@ -80,9 +80,7 @@ def enrollment(world, laptop):
         is_done = world.command(laptop, lambda at: issued.append(enroll(at.agency, code)))
         if is_done and laptop.station:
             batch = batch_of(laptop.log, laptop.log.journal.essentials(newest=20))
-            newcomer = world.add(issued[0], laptop.place, laptop.rank)
-            newcomer.start()
-            newcomer.log.accept(batch.events, batch.signers)
+            world.add(issued[0], laptop.place, laptop.rank).start(batch)
             world.count_fault("positions enrolled midway")
 
 

@@ -48,8 +48,15 @@ def _activity(world):
 
 
 def _is_awaiting(world):
-    nodes = (laptop.node for laptop in checks.in_good_standing(world))
-    return any(peer.pull for node in nodes for peer in node.peers.values())
+    """A revoked laptop that has revoked the asker in its turn never answers, and need not."""
+    by_address = {laptop.address: laptop for laptop in world.laptops}
+    return any(
+        address not in by_address
+        or laptop.position not in by_address[address].log.membership.revocations
+        for laptop in checks.in_good_standing(world)
+        for (_, address), peer in laptop.node.peers.items()
+        if peer.pull
+    )
 
 
 def update(world):

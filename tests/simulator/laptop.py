@@ -48,11 +48,14 @@ class Laptop:
     def clock(self):
         return _START + self._world.network.now + self.clock_error_ms
 
-    def start(self):
+    def start(self, joining=None):
+        """A new laptop stores the batch from its join file before its node begins."""
         if self.station is None:
             network = self._world.network
             self.stations = [self._open() for _ in range(self._world.plan.connections)]
             self.station = self.stations[0]
+            if joining:
+                self.log.accept(joining.events, joining.signers)
             self.address = self._world.chance.randbytes(ADDRESS_BYTES)
             self.node = Node(self.stations[-1], self.address, self._send, lambda: network.now)
 

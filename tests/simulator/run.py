@@ -64,6 +64,7 @@ def _run(world):
         settle(world)
     checks.check_events(world)
     checks.check_codes(world)
+    checks.check_status(world)
     checks.check_secrecy(world)
     update(world)
     checks.check_state(world)

@@ -9,6 +9,7 @@ from cadfallback.agency.people import Operator, Position, Role
 from cadfallback.agency.positions import enroll
 from cadfallback.errors import Refused
 from cadfallback.log.identity import Identity
+from sync.positions.messages import Batch
 from tests.agency import OPERATOR, ZONE
 from tests.positions import sealed, type_at
 from tests.simulator.conditions import simulated
@@ -49,8 +50,7 @@ class World:
             if self.plan.has_older_version and place == len(ranks) // 2:
                 laptop.version = OLDER
                 self.count_fault("older versions in the middle")
-            laptop.start()
-            laptop.log.accept(sealed(founder.station))
+            laptop.start(Batch([], sealed(founder.station)))
 
     def add(self, identity, place, rank, image=None):
         self.laptops.append(Laptop(self, identity, image or blank_image(), place, rank))
