@@ -26,20 +26,38 @@ _MOST_MERGES_FOLLOWED: Final = 20
 
 def implied_by_type(agency: Agency, text: str) -> Card:
     """A card with only the priority and the disciplines that a listed type stands for."""
-    entry = agency.listed(CallType, storable(text))
+    entry = _listed_type(agency, storable(text))
     return Card(priority=entry.priority or 0, disciplines=entry.disciplines) if entry else Card()
+
+
+def _listed_type(agency: Agency, text: str) -> CallType | None:
+    """Lists edited apart, or by a newer version, can disagree. That must not refuse a call."""
+    if (entry := agency.listed(CallType, text)) is None:
+        return None
+    is_known = all(name in DISCIPLINES for name in entry.disciplines)
+    return replace(
+        entry,
+        priority=entry.priority and _nearest_level(agency, entry.priority),
+        disciplines=entry.disciplines if is_known else (),
+    )
+
+
+def _nearest_level(agency: Agency, priority: int) -> int:
+    """At least as urgent, if there is such a level."""
+    levels = agency.priorities or [UNSTATED_PRIORITY]
+    return max((level for level in levels if level <= priority), default=min(levels))
 
 
 def _with_type_applied(agency: Agency, card: Card) -> Card:
     """The card with what its type implies filled in, wherever the card itself is silent."""
-    entry = agency.listed(CallType, card.type)
+    entry = _listed_type(agency, card.type)
     if entry is None:
-        return replace(card, priority=card.priority or UNSTATED_PRIORITY)
+        return replace(card, priority=card.priority or _nearest_level(agency, UNSTATED_PRIORITY))
     return replace(
         card,
         type=entry.key,
         type_description=card.type_description or entry.description,
-        priority=card.priority or entry.priority or UNSTATED_PRIORITY,
+        priority=card.priority or entry.priority or _nearest_level(agency, UNSTATED_PRIORITY),
         disciplines=card.disciplines or entry.disciplines,
     )
 
@@ -105,7 +123,7 @@ def _retyped(desk: Desk, card: Card, edited: set[str]) -> Card:
     """A new type can make a call more urgent or need more help. It never does the reverse."""
     if "type" not in edited:
         return card
-    entry = desk.agency.listed(CallType, card.type)
+    entry = _listed_type(desk.agency, card.type)
     if entry is None:
         return replace(card, type_description="")
     card = replace(card, type=entry.key, type_description=entry.description)
@@ -119,7 +137,7 @@ def _retyped(desk: Desk, card: Card, edited: set[str]) -> Card:
 def _checked(desk: Desk, card: Card) -> Card:
     if not (card.location or card.type):
         raise Refused("A call needs a location or a type. Either one is enough.")
-    if card.priority not in (levels := desk.agency.priorities):
+    if (levels := desk.agency.priorities) and card.priority not in levels:
         choices = ", ".join(map(str, levels))
         raise Refused(f"There is no priority {card.priority}. Use one of {choices}.")
     check_disciplines(card.disciplines)

@@ -2,6 +2,8 @@
 
 from copy import copy
 
+import pytest
+
 from cadfallback.log.verify import verify
 from tests.signing import RawWriter
 
@@ -37,3 +39,20 @@ def test_a_fork_is_noticed_inside_one_batch(station):
     first, (second, _), (_, third) = branches(station)
     station.log.accept([first, second, third])
     assert len(station.log.holdings.forks()) == 1
+
+
+@pytest.mark.parametrize(
+    ("values", "priority"),
+    [({"disciplines": ["coast guard"]}, 2), ({"priority": 9}, 3), ({"priority": -1}, 1)],
+)
+def test_a_type_that_names_what_this_position_lacks_still_gives_a_call(
+    station, run, values, priority
+):
+    store(station, "fields-set", {"values": values}, {"call-type": "NOISE"})
+    assert run("NEW NOISE").call.card.priority == priority
+
+
+def test_a_call_is_taken_although_every_priority_was_removed_elsewhere(station, run):
+    for level in "123":
+        store(station, "fields-set", {"values": {"removed": True}}, {"priority": level})
+    assert run("NEW NOISE").call.is_open
