@@ -20,6 +20,8 @@ from cadfallback.log.journal import Journal
 from cadfallback.log.store import Memo
 
 _MOST_WORDS_SPELLED_OUT: Final = 12
+# Counting on from a faulty position's number could pass the largest that an event can hold.
+_ABSURD_COUNTER: Final = 10**9
 
 _decode: Final = msgspec.msgpack.Decoder(Call).decode
 
@@ -102,8 +104,9 @@ class CallTable:
 
     def last_counter(self, drill: bool, series: str) -> int:
         """A number that a call has given up was said on the radio, and is not given again."""
-        sql = """SELECT (SELECT max(counter) FROM calls WHERE drill = ?1 AND series = ?2),
-            (SELECT max(counter) FROM former_numbers WHERE drill = ?1 AND series = ?2)"""
+        where = f"WHERE drill = ?1 AND series = ?2 AND counter < {_ABSURD_COUNTER}"
+        sql = f"""SELECT (SELECT max(counter) FROM calls {where}),
+            (SELECT max(counter) FROM former_numbers {where})"""
         return max(int(counter or 0) for counter in self._store.rows(sql, drill, series)[0])
 
     def has_source(self, source_key: str) -> bool:

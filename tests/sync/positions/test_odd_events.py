@@ -56,3 +56,9 @@ def test_a_call_is_taken_although_every_priority_was_removed_elsewhere(station, 
     for level in "123":
         store(station, "fields-set", {"values": {"removed": True}}, {"priority": level})
     assert run("NEW NOISE").call.is_open
+
+
+def test_a_call_with_the_highest_possible_number_does_not_use_up_the_days_numbers(station, run):
+    opened = {"values": {"type": "FALL"}, "series": "B-261221", "counter": 2**53}
+    store(station, "call-opened", opened, {"call": "elsewhere"})
+    assert run("NEW NOISE").call.number == "B-261221-001"
