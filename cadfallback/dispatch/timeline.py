@@ -29,6 +29,7 @@ from cadfallback.log.history import History, built
 from cadfallback.wording import shortened
 
 _QUOTED_CHARACTERS: Final = 60
+_MOST_NESTED_QUOTES: Final = 4
 
 
 def timeline_of(desk: Desk, call_id: str) -> list[TimelineEntry]:
@@ -124,7 +125,8 @@ def _correction_text(desk: Desk, history: History, change: TakenBack | TimeFixed
     target = history.find(change.target)
     if target is None:
         return "A correction to an entry that has not arrived yet"
-    quoted = f"“{words_for(desk, history, target)}”"
+    is_deep = _ends_a_run_of_corrections(history, target)
+    quoted = "an earlier correction" if is_deep else f"“{words_for(desk, history, target)}”"
     if isinstance(change, TimeFixed):
         was = (
             ""
@@ -133,6 +135,15 @@ def _correction_text(desk: Desk, history: History, change: TakenBack | TimeFixed
         )
         return f"Time of {quoted} set to {desk.time_text(change.to)}{was}"
     return f"Struck {quoted}" if isinstance(change, NoteStruck) else f"Took back {quoted}"
+
+
+def _ends_a_run_of_corrections(history: History, event: Event | None) -> bool:
+    """Quoting each inside the next would say nothing, and could go deeper than the stack."""
+    for _ in range(_MOST_NESTED_QUOTES):
+        if event is None or not isinstance(event.change, TakenBack | TimeFixed):
+            return False
+        event = history.find(event.change.target)
+    return True
 
 
 def _with(text: str, detail: str, joint: str = ": ") -> str:

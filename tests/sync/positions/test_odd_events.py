@@ -4,6 +4,8 @@ from copy import copy
 
 import pytest
 
+from cadfallback.dispatch.timeline import timeline_of
+from cadfallback.log.event import event_id
 from cadfallback.log.verify import verify
 from tests.signing import RawWriter
 
@@ -62,3 +64,13 @@ def test_a_call_with_the_highest_possible_number_does_not_use_up_the_days_number
     opened = {"values": {"type": "FALL"}, "series": "B-261221", "counter": 2**53}
     store(station, "call-opened", opened, {"call": "elsewhere"})
     assert run("NEW NOISE").call.number == "B-261221-001"
+
+
+def test_a_long_run_of_corrections_of_corrections_can_be_read(station, run):
+    call, writer, events = run("NEW NOISE").call, RawWriter(station.log), []
+    target = call.heads[0]
+    for _ in range(500):
+        events.append(writer.event("taken-back", {"target": target}, {"call": call.id}))
+        target = event_id(events[-1].header).hex()
+    station.log.accept(events)
+    assert len(timeline_of(station.desk(), call.id)) == 501
