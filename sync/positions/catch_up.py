@@ -63,6 +63,9 @@ class CatchUp:
     def compare(self, peer: Peer) -> None:
         """In the usual case pushes have brought everything, and nothing needs asking."""
         beacon = peer.beacon
+        if peer.cursor > beacon.upto:
+            # Its log has shrunk, as when a virtual machine is rolled back, or the beacon is late.
+            peer.cursor = beacon.since
         if beacon.since <= peer.cursor < beacon.upto and self._holdings.reach(beacon.tips):
             peer.cursor = beacon.upto
 

@@ -1,6 +1,9 @@
 """Nodes over a simulated network, in the situations where the simulator once found a bug."""
 
+from msgspec.structs import replace
+
 from cadfallback.agency.positions import revoke
+from sync.positions.envelope import Envelopes
 from tests.positions import sealed
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.faults import cloned_machine, take_a_call
@@ -47,3 +50,15 @@ def test_a_clone_leaves_a_chain_on_which_the_other_is_ahead(tmp_path):
         assert ends[0] != ends[1]
         settle(world)
         assert all(each.event_ids() >= world.acknowledged for each in world.laptops)
+
+
+def test_a_peer_that_once_overstated_its_log_is_still_caught_up_with(tmp_path):
+    with calm_world(tmp_path, 2) as world:
+        receiver, sender = world.laptops
+        (peer,) = receiver.node.peers.values()
+        boast = replace(peer.beacon, beat=peer.beacon.beat + 1, since=0, upto=2**53, tips=[])
+        receiver.node.receive(Envelopes(sender.log).seal(boast))
+        with cut_off(world, sender):
+            world.command(sender, take_a_call)
+        world.network.run_for(3000)
+        assert receiver.event_ids() == sender.event_ids()
