@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Final, NamedTuple
 
-from cadfallback.log.event import ID_BYTES, Header, decode_header
+from cadfallback.log.event import ID_BYTES, Count, Header, decode_header
 from cadfallback.log.store import Store
 
 # Steps from writer to writer in the index, without reading the events between.
@@ -22,7 +22,7 @@ class Mark(NamedTuple):
     """One event of a chain. Its id shows whether two stores are on the same branch."""
 
     writer: bytes
-    seq: int
+    seq: Count
     id: bytes
 
 

@@ -3,7 +3,9 @@
 from msgspec.structs import replace
 
 from cadfallback.agency.positions import revoke
+from cadfallback.log.holdings import Mark
 from sync.positions.envelope import Envelopes
+from sync.positions.messages import Want
 from tests.positions import sealed
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.faults import cloned_machine, take_a_call
@@ -62,3 +64,10 @@ def test_a_peer_that_once_overstated_its_log_is_still_caught_up_with(tmp_path):
             world.command(sender, take_a_call)
         world.network.run_for(3000)
         assert receiver.event_ids() == sender.event_ids()
+
+
+def test_a_mark_with_a_seq_too_large_for_the_store_is_ignored(tmp_path):
+    with calm_world(tmp_path, 2) as world:
+        receiver, sender = world.laptops
+        want = Want(sender.address, 1, 0, [Mark(b"writer", 2**64 - 1, b"id")])
+        assert not receiver.node.receive(Envelopes(sender.log).seal(want))
