@@ -4,6 +4,7 @@ from copy import copy
 
 import pytest
 
+from cadfallback.agency.entries import Priority
 from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.log.event import event_id
 from cadfallback.log.verify import verify
@@ -56,7 +57,7 @@ def test_a_type_that_names_what_this_position_lacks_still_gives_a_call(
 
 def test_a_call_is_taken_although_every_priority_was_removed_elsewhere(station, run):
     for level in "123":
-        store(station, "fields-set", {"values": {"removed": True}}, {"priority": level})
+        station.agency.save(Priority(level, removed=True), ["removed"])
     assert run("NEW NOISE").call.is_open
 
 

@@ -1,0 +1,171 @@
+"""No message and no bundle, however malformed, stops call entry or replication."""
+
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from msgspec import inspect
+
+from cadfallback.agency.positions import own_position
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.dispatch.receipts import delivery_of
+from cadfallback.dispatch.timeline import timeline_of
+from cadfallback.errors import Refused
+from cadfallback.log.event import event_id
+from cadfallback.log.verify import verify
+from sync.positions import bundle
+from sync.positions.bundle import read_bundle, write_bundle
+from sync.positions.envelope import Envelopes
+from sync.positions.feed import everything
+from sync.positions.intake import EVENT_BYTES
+from sync.positions.messages import Batch, BundlePart, Message, Push, Want
+from sync.positions.network import MESSAGE_BYTES
+from tests.positions import sealed, type_at
+from tests.signing import RawWriter
+from tests.simulator.calm import calm_world, cut_off
+from tests.simulator.faults import take_a_call
+from tests.simulator.healing import settle
+from tests.sync.positions.absurdities import Absurdities, damaged
+
+quick = settings(max_examples=20, suppress_health_check=list(HealthCheck))
+
+
+class Pair:
+    """A position that is sent bad input, and the member of its agency that sends it."""
+
+    def __init__(self, world):
+        self.world, (self.receiver, self.sender) = world, world.laptops
+        self.seal = Envelopes(self.sender.log).seal
+        self.file = world.folder / "carried.cfbundle"
+        type_at(self.receiver.station, "NEW NOISE; 3 Sample St", "D 1 P1", "ER P1", "NOTE 1; dog")
+        self.board = Board(self.receiver.station.desk())
+
+    def sound_messages(self):
+        """With a call that the receiver lacks."""
+        take_a_call(self.sender.station)
+        pushes = [Push(stretch.batch, []) for stretch in everything(self.sender.log)]
+        return [self.seal(message) for message in (*pushes, Want(self.sender.address, 1, 0, []))]
+
+    def sound_bundle(self):
+        take_a_call(self.sender.station)
+        write_bundle(self.sender.station, self.file)
+        return self.file.read_bytes()
+
+    def bundle_of(self, *frames):
+        return bundle._MAGIC + b"".join(len(frame).to_bytes(4) + frame for frame in frames)
+
+    def deliver(self, events, by_bundle):
+        batch = Batch([self.sender.log.identity.signer], events)
+        if by_bundle:
+            self.read(self.bundle_of(self.seal(BundlePart(b"name", 0, True, batch))))
+        else:
+            self.receiver.node.receive(self.seal(Push(batch, [])))
+
+    def read(self, content):
+        """None if it is refused, which must name the file and change nothing."""
+        self.file.write_bytes(content)
+        before = sealed(self.receiver.station)
+        try:
+            return read_bundle(self.receiver.station, self.file)
+        except Refused as refusal:
+            assert str(self.file) in str(refusal)
+            assert sealed(self.receiver.station) == before
+            return None
+
+    def check_work_goes_on(self):
+        # Its push is lost, so that the call arrives only if catching up still works.
+        with cut_off(self.world, self.sender):
+            assert self.world.command(self.sender, take_a_call)
+        self.world.network.run_for(5000)
+        settle(self.world)
+        assert self.sender.event_ids() <= self.receiver.event_ids()
+        desk = self.receiver.station.desk()
+        assert type_at(self.receiver.station, "NEW NOISE; 4 Sample St").call.is_open
+        self.board.refresh()
+        assert self.board.calls == Board(desk).calls
+        for call in desk.calls.every(False):
+            assert timeline_of(desk, call.id)
+            assert delivery_of(desk, call).text(own_position(desk.agency))
+        conflicts_of(desk)
+        findings = verify(self.receiver.log).findings
+        assert [finding for finding in findings if finding.repairable] == []
+
+
+@contextmanager
+def surviving_pair():
+    with TemporaryDirectory() as folder, calm_world(Path(folder), 2, batch_bytes=3000) as world:
+        yield (pair := Pair(world))
+        pair.check_work_goes_on()
+
+
+@quick
+@given(st.data())
+def test_arbitrary_or_damaged_bytes_store_nothing_and_stop_nothing(data):
+    with surviving_pair() as pair:
+        sound, before = pair.sound_messages(), sealed(pair.receiver.station)
+        inputs = damaged(sound) | st.binary() | st.binary().map(lambda rest: b"\1" + rest)
+        for message in data.draw(st.lists(inputs, min_size=20, max_size=20)):
+            if message not in sound:
+                assert not pair.receiver.node.receive(message)
+        assert sealed(pair.receiver.station) == before
+
+
+@quick
+@given(st.data())
+def test_a_damaged_bundle_is_refused_by_name_and_changes_nothing(data):
+    with surviving_pair() as pair:
+        sound = [pair.sound_bundle(), pair.sound_bundle()]
+        inputs = damaged(sound) | st.binary() | st.binary().map(pair.bundle_of)
+        for content in data.draw(st.lists(inputs, min_size=20, max_size=20)):
+            if content not in sound:
+                assert pair.read(content) is None
+        assert pair.read(sound[1]).new
+
+
+@quick
+@given(st.lists(st.tuples(st.sampled_from([b"one", b"two"]), st.integers(0, 2)), max_size=4))
+def test_whole_parts_of_bundles_are_read_only_if_all_of_one_are_in_order(parts):
+    with surviving_pair() as pair:
+        take_a_call(pair.sender.station)
+        batch = [stretch.batch for stretch in everything(pair.sender.log)][-1]
+        for order in (parts, [(b"one", 0), *parts, (b"one", 2)]):
+            frames = (pair.seal(BundlePart(name, n, n == 2, batch)) for name, n in order)
+            is_whole = order in ([(name, n) for n in range(3)] for name in (b"one", b"two"))
+            assert (pair.read(pair.bundle_of(*frames)) is not None) == is_whole
+
+
+@quick
+@given(st.data())
+def test_a_members_absurd_messages_stop_nothing(data):
+    with surviving_pair() as pair:
+        absurd = Absurdities(data.draw, pair.receiver, pair.sender)
+        for _ in range(15):
+            message = pair.seal(absurd.value(inspect.type_info(Message)))
+            pair.receiver.node.receive(message)
+            pair.read(pair.bundle_of(message))
+            pair.world.network.run_for(100)
+
+
+@settings(quick, max_examples=40)
+@given(st.data(), st.booleans())
+def test_a_members_absurd_events_stop_nothing(data, by_bundle):
+    with surviving_pair() as pair:
+        absurd = Absurdities(data.draw, pair.receiver, pair.sender)
+        writers = [RawWriter(pair.sender.log) for _ in range(2)]
+        for turn in range(20):
+            event = absurd.event(writers[turn % 2])
+            absurd.event_ids.append(event_id(event.header).hex())
+            pair.deliver([event], by_bundle)
+
+
+@pytest.mark.parametrize("by_bundle", [False, True])
+@pytest.mark.parametrize("size", [EVENT_BYTES, MESSAGE_BYTES])
+def test_an_oversized_event_or_message_is_not_stored(size, by_bundle):
+    with surviving_pair() as pair:
+        before = sealed(pair.receiver.station)
+        pair.deliver([RawWriter(pair.sender.log).signed(bytes(size))], by_bundle)
+        assert sealed(pair.receiver.station) == before
