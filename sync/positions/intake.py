@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Final, NamedTuple
 
 from cadfallback.agency.people import Operator, Position
-from cadfallback.agency.twins import notice_twin, settle_code, twin_seats
+from cadfallback.agency.twins import notice_twin, seniority, settle_code, twin_seats
 from cadfallback.errors import Refused
 from cadfallback.log.crypto import PublicKey
 from cadfallback.log.event import Header, Sealed, digest
@@ -67,7 +67,8 @@ class Intake:
 
     def _bearings(self) -> object:
         arrivals = [self._log.journal.last_arrival_about(k.topic) for k in (Operator, Position)]
-        return arrivals, self._log.membership, twin_seats(self._log)
+        twins = [seniority(self._log, seat) for seat in twin_seats(self._log)]
+        return arrivals, self._log.membership, twins
 
     def _checked(
         self, events: list[Sealed], keys: dict[bytes, PublicKey], by_chain: bool

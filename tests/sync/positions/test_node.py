@@ -5,9 +5,10 @@ from msgspec.structs import replace
 from cadfallback.agency.positions import revoke
 from cadfallback.log.holdings import Mark
 from sync.positions.envelope import Envelopes
-from sync.positions.messages import Want
+from sync.positions.messages import Batch, Push, Want
 from tests.positions import sealed
 from tests.simulator.calm import calm_world, cut_off
+from tests.simulator.disk import image_of
 from tests.simulator.faults import cloned_machine, take_a_call
 from tests.simulator.healing import settle
 from tests.simulator.network import line
@@ -71,3 +72,26 @@ def test_a_mark_with_a_seq_too_large_for_the_store_is_ignored(tmp_path):
         receiver, sender = world.laptops
         want = Want(sender.address, 1, 0, [Mark(b"writer", 2**64 - 1, b"id")])
         assert not receiver.node.receive(Envelopes(sender.log).seal(want))
+
+
+def copy_of(world, original):
+    copy = world.add(
+        original.log.identity, original.place, original.rank, image_of(original.folder)
+    )
+    copy.start()
+    return copy
+
+
+def test_a_copy_takes_a_new_code_although_the_originals_first_event_comes_last(tmp_path):
+    with calm_world(tmp_path, 2) as world:
+        original = world.laptops[1]
+        copy = copy_of(world, original)
+        with cut_off(world, copy):
+            take_a_call(original.station)
+            world.network.run_for(1000)
+            take_a_call(copy.station)
+            for event in reversed(sealed(original.station)[-2:]):
+                push = Push(Batch([original.log.identity.signer], [event]), [])
+                copy.node.receive(Envelopes(original.log).seal(push))
+                world.network.run_for(1000)
+            assert copy.log.identity.code == "B1B"
