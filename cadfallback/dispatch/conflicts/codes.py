@@ -14,6 +14,8 @@ _KIND: Final = "position-code-used-twice"
 
 
 def codes_used_twice(desk: Desk) -> Iterator[Conflict]:
+    # Sharing may have taken a new key since the last command here.
+    desk.log.follow_identity()
     if twins.twin_seats(desk.log):
         code = desk.log.identity.code
         text = (

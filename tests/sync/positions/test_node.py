@@ -6,6 +6,7 @@ from cadfallback.agency.positions import revoke
 from cadfallback.log.holdings import Mark
 from sync.positions.envelope import Envelopes
 from sync.positions.messages import Batch, Push, Want
+from tests.conflicts import as_listed
 from tests.positions import sealed
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.disk import image_of
@@ -74,6 +75,11 @@ def test_a_mark_with_a_seq_too_large_for_the_store_is_ignored(tmp_path):
         assert not receiver.node.receive(Envelopes(sender.log).seal(want))
 
 
+def read_across(source, reader):
+    push = Push(Batch([source.log.identity.signer], sealed(source.station)), [])
+    reader.node.receive(Envelopes(source.log).seal(push))
+
+
 def copy_of(world, original):
     copy = world.add(
         original.log.identity, original.place, original.rank, image_of(original.folder)
@@ -95,3 +101,13 @@ def test_a_copy_takes_a_new_code_although_the_originals_first_event_comes_last(t
                 copy.node.receive(Envelopes(original.log).seal(push))
                 world.network.run_for(1000)
             assert copy.log.identity.code == "B1B"
+
+
+def test_the_operator_is_not_told_of_a_twin_that_sharing_has_parted_from(tmp_path):
+    with calm_world(tmp_path, 2, connections=2) as world:
+        copy = copy_of(world, world.laptops[0])
+        with cut_off(world, copy):
+            world.command(world.laptops[0], take_a_call)
+        read_across(world.laptops[0], copy)
+        settle(world)
+        assert as_listed(copy.station) == as_listed(world.laptops[1].station)
