@@ -1,6 +1,6 @@
 """Holding back the events of positions that are not in good standing, and letting them in."""
 
-from cadfallback.log.event import Event, Subject
+from cadfallback.log.event import Event, Subject, log_order
 from cadfallback.log.holdings import Holdings
 from cadfallback.log.identity import Identity
 from cadfallback.log.journal import Journal
@@ -26,8 +26,9 @@ class Admission:
         return self._known[1]
 
     def awaiting_ruling(self, membership: Membership) -> list[Event]:
-        """In order of arrival."""
-        return [e for e in self._journal.listed_in("held") if e.id not in membership.rejected]
+        """In the order that every position agrees on."""
+        held = sorted(self._journal.listed_in("held"), key=log_order)
+        return [event for event in held if event.id not in membership.rejected]
 
     def sort_again(self, membership: Membership) -> set[Subject]:
         """Holds and releases events as the membership now says. Returns what they are about."""

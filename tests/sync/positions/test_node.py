@@ -7,7 +7,7 @@ from cadfallback.log.holdings import Mark
 from sync.positions.envelope import Envelopes
 from sync.positions.messages import Batch, Push, Want
 from tests.conflicts import as_listed
-from tests.positions import sealed
+from tests.positions import sealed, type_at
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.disk import image_of
 from tests.simulator.faults import cloned_machine, take_a_call
@@ -111,3 +111,13 @@ def test_the_operator_is_not_told_of_a_twin_that_sharing_has_parted_from(tmp_pat
         read_across(world.laptops[0], copy)
         settle(world)
         assert as_listed(copy.station) == as_listed(world.laptops[1].station)
+
+
+def test_held_entries_read_the_same_in_whatever_order_they_came(tmp_path):
+    with calm_world(tmp_path, 3) as world:
+        one, other, revoked = (laptop.station for laptop in world.laptops)
+        revoke(one.agency, "B2")
+        type_at(revoked, "NOTE 1; first", "NOTE 1; second")
+        one.log.accept(sealed(revoked))
+        other.log.accept(reversed(sealed(one)))
+        assert as_listed(other) == as_listed(one) != []
