@@ -31,6 +31,7 @@ class Membership:
         self._verdicts: dict[str, bool] = {}
         for event in events:
             self._sort(event)
+        self._ignore_rulings_against_oneself()
         self.keys = {self._founder: founder}
         """Of every position that has been enrolled, revoked or not."""
         self.revocations: dict[bytes, list[Event]] = {}
@@ -71,6 +72,13 @@ class Membership:
             case HeldRuled(events=ids, accepted=True):
                 for event_id in ids:
                     self._accepting[event_id].append(event)
+
+    def _ignore_rulings_against_oneself(self) -> None:
+        """Such a ruling would be cut off by the very revocation that it lets in."""
+        for position, revocations in self._revoking.items():
+            for event, _ in revocations:
+                rulings = self._accepting[event.id]
+                rulings[:] = [e for e in rulings if position_of(e.writer) != position]
 
     def _apply(self, event: Event) -> None:
         match event.change:

@@ -2,12 +2,12 @@
 
 from msgspec.structs import replace
 
-from cadfallback.agency.positions import revoke
+from cadfallback.agency.positions import active_positions, revoke, rule_on_held
 from cadfallback.log.holdings import Mark
 from sync.positions.envelope import Envelopes
 from sync.positions.messages import Batch, Push, Want
 from tests.conflicts import as_listed
-from tests.positions import sealed, type_at
+from tests.positions import exchange, sealed, type_at
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.disk import image_of
 from tests.simulator.faults import cloned_machine, take_a_call
@@ -121,3 +121,16 @@ def test_held_entries_read_the_same_in_whatever_order_they_came(tmp_path):
         one.log.accept(sealed(revoked))
         other.log.accept(reversed(sealed(one)))
         assert as_listed(other) == as_listed(one) != []
+
+
+def test_a_position_cannot_accept_a_held_revocation_of_itself(tmp_path):
+    with calm_world(tmp_path, 3) as world:
+        stations = rightful, thief, third = [laptop.station for laptop in world.laptops]
+        revoke(rightful.agency, "B1")
+        revoke(thief.agency, "B2")
+        (revocation,) = thief.log.journal.latest(1)
+        exchange(*stations)
+        rule_on_held(third.agency, [revocation.id], accepted=True)
+        exchange(*stations)
+        for station in (rightful, third):
+            assert [position.code for position in active_positions(station.agency)] == ["A", "B2"]
