@@ -65,12 +65,11 @@ def check_status(world):
 
 def check_secrecy(world):
     """A revocation by someone who was revoked too may be held, and so promises nothing."""
-    doubted = [laptop for laptop in world.laptops if laptop.rank in world.revoked_ranks]
-    doubted_keys = {key for each in doubted for key in (*each.positions, each.position)}
+    trusted = {key for key, rank in world.ranks().items() if rank not in world.revoked_ranks}
     revocations = senior(world).log.membership.revocations
-    for laptop in doubted:
+    for laptop in world.laptops:
         for event in revocations.get(laptop.position, ()):
-            if position_of(event.writer) not in doubted_keys:
+            if position_of(event.writer) in trusted:
                 leaked = laptop.event_ids() & {event.id, *world.written_knowing[event.id]}
                 require(not leaked, f"{laptop.name} is revoked, and got {len(leaked)} new events")
 

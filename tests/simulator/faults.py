@@ -101,7 +101,9 @@ def revocation(world, laptop):
 def ruling(world, laptop):
     chance, log = world.chance, laptop.log
     if held := log.admission.awaiting_ruling(log.membership):
-        ids = [event.id for event in chance.sample(held, chance.randint(1, len(held)))]
+        commands = list(dict.fromkeys((event.writer, event.act) for event in held))
+        chosen = chance.sample(commands, chance.randint(1, len(commands)))
+        ids = [event.id for event in held if (event.writer, event.act) in chosen]
         accepted = chance.random() < 0.6
         if world.command(laptop, lambda at: rule_on_held(at.agency, ids, accepted=accepted)):
             world.count_fault(f"held events {'accepted' if accepted else 'rejected'}", len(ids))
@@ -183,10 +185,7 @@ def _read(world, laptop, path):
 
 
 def _revoke(world, laptop):
-    for other in world.running():
-        other.positions.add(other.position)
-    ranks = {position: other.rank for other in world.laptops for position in other.positions}
-    active = active_positions(laptop.station.agency)
+    ranks, active = world.ranks(), active_positions(laptop.station.agency)
     spared = {p.code for p in active if ranks.get(p.id, laptop.rank) <= laptop.rank}
     if codes := [position.code for position in active if position.code not in spared]:
         code = world.chance.choice(codes)

@@ -2,10 +2,12 @@
 
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 
 from cadfallback.clock import instant_of
-from cadfallback.errors import StoreFault
-from cadfallback.log.identity import SEAT_BYTES
+from cadfallback.errors import Refused, StoreFault
+from cadfallback.log.changes import HeldRuled
+from cadfallback.log.identity import SEAT_BYTES, position_of
 from cadfallback.log.keyring import Keys
 from sync.positions.messages import ADDRESS_BYTES
 from sync.positions.node import Node
@@ -54,6 +56,7 @@ class Laptop:
             network = self._world.network
             self.stations = [self._open() for _ in range(self._world.plan.connections)]
             self.station = self.stations[0]
+            self.log.append = partial(self._append, self.log.append)
             if joining:
                 self.log.accept(joining.events, joining.signers)
             self.address = self._world.chance.randbytes(ADDRESS_BYTES)
@@ -115,6 +118,19 @@ class Laptop:
             random_bytes=self._world.chance.randbytes,
             seat=self.seat,
         )
+
+    def _append(self, append, author, change, *arguments, **options):
+        """The random dispatcher is kept from two things that it would otherwise do."""
+        if type(change) not in self.version.changes:
+            raise Refused("The older version has no such command.")
+        if isinstance(change, HeldRuled) and change.accepted and self._is_outranked(change.events):
+            raise Refused("Accepting that could make two positions revoke each other.")
+        return append(author, change, *arguments, **options)
+
+    def _is_outranked(self, event_ids):
+        ranks, events = self._world.ranks(), self.log.membership.events
+        authors = (position_of(event.writer) for event in events if event.id in event_ids)
+        return any(ranks.get(author, -1) < self.rank for author in authors)
 
     def _send(self, to, message, *, bulk=False):
         self._world.network.send(self, to, message)

@@ -5,7 +5,6 @@ from unittest.mock import patch
 
 from cadfallback import station as station_module
 from cadfallback.dispatch.changes import CallHeld, NoteAdded, UnitChecked, UnitMoved
-from cadfallback.errors import Refused
 from cadfallback.log.changes import TimeFixed
 from cadfallback.log.event import EVENT_FORMAT
 from cadfallback.station import CHANGES, DERIVATION, Station
@@ -20,20 +19,7 @@ class Version(NamedTuple):
 
     def open(self, *arguments, **options):
         with patch.object(station_module, "DERIVATION", self.derivation):
-            station = Station(*arguments, changes=self.changes, **options)
-        if self is not CURRENT:
-            station.log.append = self._limited(station.log.append)
-        return station
-
-    def _limited(self, append):
-        """The older version runs today's commands, and must not write what it cannot read."""
-
-        def limited(author, change, *arguments, **options):
-            if type(change) not in self.changes:
-                raise Refused("This version has no such command.")
-            return append(author, change, *arguments, **options)
-
-        return limited
+            return Station(*arguments, changes=self.changes, **options)
 
 
 CURRENT = Version(tuple(CHANGES), DERIVATION)

@@ -59,6 +59,12 @@ class World:
     def running(self):
         return [laptop for laptop in self.laptops if laptop.station]
 
+    def ranks(self):
+        """Of every key that any laptop has had."""
+        for laptop in self.running():
+            laptop.positions.update(station.log.identity.position for station in laptop.stations)
+        return {position: laptop.rank for laptop in self.laptops for position in laptop.positions}
+
     def command(self, laptop, work):
         """Does `work(station)` as an operator would, and says whether it was acknowledged."""
         log, is_done = laptop.log, False
