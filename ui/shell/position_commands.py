@@ -1,8 +1,9 @@
 """Commands that add and remove positions, and move records between them."""
 
 import signal
-import threading
+import time
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Final
@@ -142,16 +143,18 @@ def serve(
     cadfallback serve --connect 192.0.2.10
     """
     flags = invocation.network.then(NetworkFlags(listen, connect, discovery))
-    network, stopping = flags.applied_to(invocation.folder), threading.Event()
+    network = flags.applied_to(invocation.folder)
+    # An exception ends the password prompt too, which would go on waiting after any other handler.
     for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, lambda *_: stopping.set())
-    with invocation.sign_in() as station:
+        signal.signal(stop, signal.default_int_handler)
+    with invocation.sign_in() as station, suppress(KeyboardInterrupt):
         sharing = Sharing(station, network, partial(report_bug, station.folder))
         sharing.start()
         try:
             click.echo(f"Position {station.log.identity.code} is serving. Ctrl+C stops it.")
             said: list[str] = []
-            while not stopping.wait(_WATCH_SECONDS):
+            while True:
+                time.sleep(_WATCH_SECONDS)
                 before, said = said, list(_news(station, sharing))
                 remark(line for line in said if line not in before)
         finally:
