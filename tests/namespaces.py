@@ -98,6 +98,11 @@ class Host(Namespace):
             cable.plug()
         return cable
 
+    def forward(self):
+        """Makes it a router, which passes on no multicast."""
+        command = self.command("sh", "-c", "echo 1 > /proc/sys/net/ipv4/ip_forward")
+        subprocess.run(command, check=True, capture_output=True)
+
 
 class Lab:
     """Whoever starts a process in it also stops that process."""

@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -9,25 +10,41 @@ from pathlib import Path
 from tests.agency import PASSWORD
 
 ROOT = Path(__file__).resolve().parents[1]
+DEADLINE_SECONDS = 120
 
 
-def start(data, *arguments, password=PASSWORD, **streams):
-    environment = {k: v for k, v in os.environ.items() if k != "CADFALLBACK_PASSWORD"}
-    if password is not None:
-        environment["CADFALLBACK_PASSWORD"] = password
+def start(data, *arguments, password=PASSWORD, join_code=None, host=None, **streams):
+    """A `host` is a network namespace to run it in."""
+    secrets = {"CADFALLBACK_PASSWORD": password, "CADFALLBACK_JOIN_CODE": join_code}
+    environment = {k: v for k, v in (dict(os.environ) | secrets).items() if v is not None}
     # Buffered as it is for a user, so that a missing flush shows.
     environment.pop("PYTHONUNBUFFERED", None)
-    command = [sys.executable, "-m", "ui.shell.main", "--data", data, *arguments]
+    words = [sys.executable, "-m", "ui.shell.main", "--data", data, *arguments]
+    command = host.command(*words) if host else list(map(str, words))
     piped = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen(list(map(str, command)), cwd=ROOT, env=environment, **piped | streams)
+    return subprocess.Popen(command, cwd=ROOT, env=environment, **piped | streams)
 
 
-def cadfallback(data, *arguments, typed="", password=PASSWORD):
-    with start(data, *arguments, password=password) as process:
-        out, err = process.communicate(typed.encode())
+def cadfallback(data, *arguments, typed="", **secrets):
+    with start(data, *arguments, **secrets) as process:
+        try:
+            out, err = process.communicate(typed.encode(), DEADLINE_SECONDS)
+        finally:
+            process.kill()
     assert b"Traceback" not in err
     return subprocess.CompletedProcess(process.args, process.returncode, out.decode(), err.decode())
 
 
 def answers(output):
     return [json.loads(line) for line in output.splitlines()]
+
+
+def failure(result):
+    """What a command that must fail has said."""
+    assert (result.returncode != 0, result.stdout) == (True, "")
+    return result.stderr
+
+
+def free_address():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return f"127.0.0.1:{server.getsockname()[1]}"

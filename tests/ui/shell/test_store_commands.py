@@ -1,13 +1,8 @@
 import pytest
 
-from tests.shell import cadfallback
+from tests.shell import cadfallback, failure
 
 INIT = ("init", "--agency", "Exampleton 911", "--position", "a", "--timezone", "America/Chicago")
-
-
-def failure(result):
-    assert (result.returncode != 0, result.stdout) == (True, "")
-    return result.stderr
 
 
 def test_init_makes_a_store_that_takes_a_call_and_is_never_made_over(tmp_path):
