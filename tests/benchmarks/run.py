@@ -1,26 +1,29 @@
 """Measures each speed target beside its baseline: `python packaging/launch.py benchmark`."""
 
 import argparse
-import json
 import os
 import platform
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
-from statistics import median, quantiles
+from statistics import median
 
 from cadfallback.log.crypto import key_from_password
 from cadfallback.log.keyring import PASSWORD_ROUNDS
+from tests.benchmarks import sharing_rows
 from tests.benchmarks.core import command_times, search_times, timed_ms
+from tests.benchmarks.rows import Row, percentile
 from tests.benchmarks.stores import KEPT, YEAR_OF_CALLS, copy_of_store
+from tests.benchmarks.windows import COMMANDS, in_a_window
 
 LAUNCHES = 7
+SMALL_CALLS = 1000
+SHARING = ("peer", "mesh", "catch-up", "window-catch-up", "files", "shared-window")
+PARTS = ("core", "window", *SHARING)
 
 
 def p99(times):
-    return quantiles(times, n=100)[98]
+    return percentile(times, 99)
 
 
 def steadiness():
@@ -29,13 +32,6 @@ def steadiness():
     return (
         f"A fixed loop: best {min(times):.2f} ms, median {median(times):.2f}, p99 {p99(times):.2f}"
     )
-
-
-def in_a_window(*arguments):
-    began = time.time()
-    command = [sys.executable, "-m", "tests.benchmarks.window", *map(str, arguments)]
-    figures = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    return figures | {"launch": 1000 * (figures["shown_at"] - began)}
 
 
 def core_rows(small, year, scratch):
@@ -50,7 +46,7 @@ def core_rows(small, year, scratch):
 
 def window_rows(year):
     empties, launches = zip(
-        *((in_a_window(), in_a_window(year, 0)) for _ in range(LAUNCHES)), strict=True
+        *((in_a_window(), in_a_window(year)) for _ in range(LAUNCHES)), strict=True
     )
     empty = median(run["launch"] for run in empties)
     launch = median(run["launch"] for run in launches)
@@ -58,41 +54,51 @@ def window_rows(year):
     key = median(timed_ms(key_from_password, "x", b"salt", PASSWORD_ROUNDS) for _ in range(5))
     sign_in = median(run["sign_in"] for run in launches)
     yield "Sign-in to a usable card", sign_in, key + 2 * empty, "ms", f"key derivation {key:.0f} ms"
-    worked = in_a_window(year, 2000)
+    worked = in_a_window(year, "work", COMMANDS)
     note = f"median {median(worked['enter']):.1f} ms, worst {max(worked['enter']):.0f} ms"
     yield "Enter to repainted board, p99", p99(worked["enter"]), 16, "ms", note
     if worked["memory"] is not None:
         note = f"empty window {empties[0]['memory']:.0f}, at sign-in {launches[0]['memory']:.0f}"
-        yield "Memory after 2,000 commands", worked["memory"], 130, "MiB", note
+        yield f"Memory after {COMMANDS:,} commands", worked["memory"], 130, "MiB", note
+
+
+def measured(parts, large, scratch):
+    """Each part's rows, as soon as they are known."""
+    measures = {
+        "core": lambda: core_rows(copy_of_store(SMALL_CALLS, scratch / "small"), large, scratch),
+        "window": lambda: window_rows(large),
+        "peer": lambda: sharing_rows.peer_rows(scratch),
+        "mesh": lambda: sharing_rows.mesh_rows(scratch),
+        "catch-up": lambda: sharing_rows.catch_up_rows(scratch),
+        "window-catch-up": lambda: sharing_rows.window_catch_up_rows(scratch),
+        "files": lambda: sharing_rows.file_rows(scratch),
+        "shared-window": lambda: sharing_rows.shared_window_rows(large),
+    }
+    return (Row(*row) for part in parts for row in measures[part]())
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--calls", type=int, default=YEAR_OF_CALLS, help="in place of a year")
-    parser.add_argument("--only", choices=("core", "window"))
+    parser.add_argument("--calls", type=int, help="in place of a year")
+    parser.add_argument("--only", choices=("sharing", *PARTS), help="sharing needs no year stored")
     options = parser.parse_args()
+    parts = {None: PARTS, "sharing": SHARING}.get(options.only, (options.only,))
+    calls = options.calls or (SMALL_CALLS if set(parts) <= set(SHARING) else YEAR_OF_CALLS)
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     KEPT.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=KEPT) as folder:
-        scratch = Path(folder)
-        small = copy_of_store(1000, scratch / "small")
-        year = copy_of_store(options.calls, scratch / "year")
-        # Otherwise the first durable write would also pay for flushing the copy.
-        for store in (small, year):
-            with (store / "store.db").open("r+b") as copied:
-                os.fsync(copied.fileno())
-        size = (year / "store.db").stat().st_size >> 20
+        large = copy_of_store(calls, Path(folder) / "large")
+        size = (large / "store.db").stat().st_size >> 20
         screen = os.environ.get("QT_QPA_PLATFORM", "a real window")
-        print(f"{options.calls:,} calls in {size:,} MiB; {os.cpu_count()} cores; {screen}")
+        print(f"{calls:,} calls in {size:,} MiB; {os.cpu_count()} cores; {screen}")
         print(f"Python {platform.python_version()} on {platform.system()}")
-        print(steadiness(), end="\n\n")
-        rows = [] if options.only == "window" else list(core_rows(small, year, scratch))
-        rows += [] if options.only == "core" else window_rows(year)
-    for name, measured, target, unit, note in rows:
-        verdict = "met   " if measured <= target else "MISSED"
-        print(f"{name:<32}{measured:8.2f} {unit:<4} target {target:7.2f}  {verdict}  {note}")
-    return any(measured > target for _, measured, target, _, _ in rows)
+        print(steadiness(), end="\n\n", flush=True)
+        is_missed = False
+        for row in measured(parts, large, Path(folder)):
+            print(row, flush=True)
+            is_missed = is_missed or row.is_missed
+    return is_missed
 
 
 if __name__ == "__main__":

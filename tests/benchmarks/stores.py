@@ -1,17 +1,21 @@
 """Stores of a given size, filled through the same commands that a dispatcher types."""
 
 import itertools
+import os
 import random
 import re
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
 
 from cadfallback.agency.entries import CallType
+from cadfallback.agency.positions import enroll
 from cadfallback.clock import DAY_MS, system_clock
 from cadfallback.dispatch.language.interpreter import carry_out
 from cadfallback.log.schema import MIGRATIONS
 from cadfallback.station import DERIVATION, set_up, sign_in
+from sync.positions.joining import join, write_join_file
 from tests.agency import OPERATOR, PASSWORD, ZONE
 
 YEAR_OF_CALLS = 138_000
@@ -19,6 +23,11 @@ OPEN_CALLS = 200
 UNITS = [f"{letter}{number}" for letter in "PEMS" for number in range(1, 51)]
 # The others are on the open calls.
 FREE_UNITS = UNITS[::2]
+# No side of the partition sends these, so a command that is typed while it heals is never refused.
+SPARE_UNITS = FREE_UNITS[:10]
+# About 50,000 events.
+PARTITION_CALLS = 4200
+_BETWEEN_CALLS_MS = 365 * DAY_MS // YEAR_OF_CALLS
 
 KEPT = Path(__file__).resolve().parents[2] / ".benchmark-stores"
 
@@ -70,41 +79,107 @@ def open_store(path):
 
 
 def copy_of_store(calls, destination):
-    """A store with that many closed calls, 200 open ones and 200 units. Each is built once."""
-    kept = KEPT / f"{calls}-format{len(MIGRATIONS)}-{DERIVATION}"
+    """A store with that many closed calls, 200 open ones and 200 units."""
+    return _copy(_kept(calls, partial(_build, calls=calls)), destination)
+
+
+def copy_of_partition(destination):
+    """Two positions that have sent the same units while apart, the first ten times as often.
+
+    A copy is taken for a twin only if it hears of work that its original did after the copying.
+    """
+    kept = _kept(f"partition{PARTITION_CALLS}", _build_partition)
+    return [_copy(kept / code, destination / code) for code in "AB"]
+
+
+def positions_from(store, count):
+    """The store and copies of it, which hold the same events and each have a key of their own."""
+    with open_store(store) as station:
+        identities = [enroll(station.agency, f"P{number}") for number in range(2, count + 1)]
+    folders = [store]
+    for identity in identities:
+        folders.append(_copy(store, store.with_name(f"{store.name}-{identity.code}")))
+        with open_store(folders[-1]) as station:
+            station.log.become(identity)
+    return folders
+
+
+def _kept(name, build):
+    """Each is built once."""
+    kept = KEPT / f"{name}-format{len(MIGRATIONS)}-{DERIVATION}"
     if not kept.exists():
         building = kept.with_name(f"{kept.name}-building")
         shutil.rmtree(building, ignore_errors=True)
-        _build(building, calls)
+        build(building)
         building.rename(kept)
-    return shutil.copytree(kept, destination)
+    return kept
 
 
-def _build(path, calls):
-    between_calls = 365 * DAY_MS // YEAR_OF_CALLS
-    now = system_clock() - (calls + 1) * between_calls
-    with set_up(
+def _copy(store, destination):
+    shutil.copytree(store, destination)
+    # Otherwise the first durable write would also pay for flushing the copy.
+    with (destination / "store.db").open("r+b") as copied:
+        os.fsync(copied.fileno())
+    return destination
+
+
+class _Clock:
+    """It starts far enough back for that many calls to have been taken by now."""
+
+    def __init__(self, calls):
+        self.now = system_clock() - (calls + 1) * _BETWEEN_CALLS_MS
+
+    def __call__(self):
+        return self.now
+
+
+def _founded(path, clock):
+    station = set_up(
         path,
         agency="Exampleton 911",
         position="A",
         timezone=ZONE,
         administrator=OPERATOR,
         password=PASSWORD,
-        clock=lambda: now,
-    ) as station:
-        desk, caller = station.desk(), caller_for(station, 1)
-        carry_out(desk, f"ON {' '.join(UNITS)}")
-        for start in range(0, calls, 100):
-            print(f"\rBuilding a store: {start:,} of {calls:,} calls", end="", file=sys.stderr)
-            with station.log.transaction():
-                for _ in range(min(100, calls - start)):
-                    began = now
-                    for line in caller.whole_call(UNITS):
-                        now += 15_000
-                        carry_out(desk, line)
-                    now = began + between_calls
-        print(file=sys.stderr)
-        for place in range(OPEN_CALLS):
-            carry_out(desk, caller.new_call())
-            if place % 2:
-                carry_out(desk, f"D LAST {UNITS[place]}")
+        clock=clock,
+    )
+    carry_out(station.desk(), f"ON {' '.join(UNITS)}")
+    return station
+
+
+def _close_calls(station, caller, calls, units, between_ms=_BETWEEN_CALLS_MS):
+    desk, clock = station.desk(), station.log.clock
+    for start in range(0, calls, 100):
+        print(f"\rBuilding a store: {start:,} of {calls:,} calls", end="", file=sys.stderr)
+        with station.log.transaction():
+            for _ in range(min(100, calls - start)):
+                began = clock.now
+                for line in caller.whole_call(units):
+                    clock.now += 15_000
+                    carry_out(desk, line)
+                clock.now = began + between_ms
+    print(file=sys.stderr)
+
+
+def _open_calls(station, caller):
+    for place in range(OPEN_CALLS):
+        carry_out(station.desk(), caller.new_call())
+        if place % 2:
+            carry_out(station.desk(), f"D LAST {UNITS[place]}")
+
+
+def _build(path, calls):
+    with _founded(path, _Clock(calls)) as station:
+        caller = caller_for(station, 1)
+        _close_calls(station, caller, calls, UNITS)
+        _open_calls(station, caller)
+
+
+def _build_partition(path):
+    file, units = path / "B.cfjoin", FREE_UNITS[len(SPARE_UNITS) :]
+    with _founded(path / "A", _Clock(PARTITION_CALLS)) as a:
+        _open_calls(a, caller := caller_for(a, 1))
+        entry = {"code": write_join_file(a, "B", file), "user": OPERATOR, "password": PASSWORD}
+        with join(path / "B", file, clock=_Clock(PARTITION_CALLS), **entry) as b:
+            _close_calls(a, caller, PARTITION_CALLS, units)
+            _close_calls(b, caller_for(b, 5), PARTITION_CALLS // 10, units, 10 * _BETWEEN_CALLS_MS)

@@ -1,5 +1,6 @@
 """The real window, measured in a process of its own. It prints its figures as JSON."""
 
+import itertools
 import json
 import sys
 import time
@@ -14,6 +15,10 @@ from tests.agency import OPERATOR, PASSWORD
 PAUSE_SECONDS = 0.02
 # After every 100 commands, so that the write-ahead log is moved as it is in use.
 LULL_SECONDS = 2.5
+# While catching up. Any quicker, and the typing would be a good part of the work.
+TYPIST_SECONDS = 0.1
+PULSE_MS = 5
+DEADLINE_SECONDS = 300
 
 
 class Painted(QObject):
@@ -49,7 +54,7 @@ def empty_window():
     application.quit()
 
 
-def product(folder, commands):
+def product(folder, task=None, *arguments):
     """Runs the shell command itself, with this in place of its event loop."""
     from ui.shell.main import cli
 
@@ -58,8 +63,9 @@ def product(folder, commands):
         Painted(entrance).wait()
         figures = {"shown_at": time.time()}
         figures["sign_in"], window = _sign_in(entrance)
-        if commands:
-            figures["enter"] = _enter_commands(window, commands)
+        window.sounder.sound = lambda: None
+        if task:
+            figures |= TASKS[task](window, *arguments)
         print(json.dumps(figures | {"memory": memory_mib()}))
         window.close()
         return 0
@@ -86,28 +92,80 @@ def _sign_in(entrance):
     return 1000 * (time.perf_counter() - began), window
 
 
-def _enter_commands(window, commands):
+def _typing(window, units, pauses):
+    """Enters one command after each pause, and gives the time from Enter to the repaint."""
     from PySide6.QtGui import QKeyEvent
 
-    from tests.benchmarks.stores import FREE_UNITS, caller_for
+    from tests.benchmarks.stores import caller_for
 
-    window.sounder.sound = lambda: None
     line, caller = window.workspace.command.line, caller_for(window.console.station, 4)
-    journal, painted, times = window.console.desk.log.journal, Painted(line), []
+    painted, texts = Painted(line), (t for _ in itertools.count() for t in caller.whole_call(units))
     line.setFocus()
-    while len(times) < commands:
-        for text in caller.whole_call(FREE_UNITS):
-            line.setText(text)
-            _idle(LULL_SECONDS if len(times) % 100 == 0 else PAUSE_SECONDS)
-            arrival, paints, began = journal.last_arrival, painted.count, time.perf_counter()
-            enter = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier(0))
-            QApplication.sendEvent(line, enter)
-            # Qt paints all that is out of date in one pass, the emptied line with the board.
-            painted.wait(paints)
-            times.append(1000 * (time.perf_counter() - began))
-            assert journal.last_arrival > arrival, text
-    return times
+    for pause, text in zip(pauses, texts, strict=False):
+        line.setText(text)
+        _idle(pause)
+        paints, began = painted.count, time.perf_counter()
+        enter = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier(0))
+        QApplication.sendEvent(line, enter)
+        # A command that is refused stays in the line.
+        assert not line.text(), text
+        # Qt paints all that is out of date in one pass, the emptied line with the board.
+        painted.wait(paints)
+        yield 1000 * (time.perf_counter() - began)
 
+
+def _dial(window, address):
+    from msgspec.structs import replace
+
+    window.sharing.network = replace(window.sharing.network, connect=(address,))
+
+
+def _work(window, commands):
+    from tests.benchmarks.stores import FREE_UNITS
+
+    pauses = (PAUSE_SECONDS if n % 100 else LULL_SECONDS for n in range(int(commands)))
+    return {"enter": list(_typing(window, FREE_UNITS, pauses))}
+
+
+def _shared_work(window, address, commands):
+    _dial(window, address)
+    figures = _work(window, commands)
+    # The peer may yet have to pull the last of them.
+    _idle(LULL_SECONDS)
+    return figures
+
+
+def _catch_up(window, address, events):
+    """A stall is how late a timer fires: how long a key press would have waited."""
+    from tests.benchmarks.stores import SPARE_UNITS
+
+    log, pulses = window.console.station.log, []
+
+    def from_others():
+        heads = log.holdings.heads().items()
+        return sum(seq for writer, seq in heads if not writer.startswith(log.identity.position))
+
+    def pauses():
+        while from_others() < whole:
+            assert time.perf_counter() - began < DEADLINE_SECONDS, "It never caught up."
+            yield TYPIST_SECONDS
+
+    _idle(LULL_SECONDS)
+    timer = QTimer(interval=PULSE_MS, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: pulses.append(1000 * time.perf_counter()))
+    timer.start()
+    whole, began = from_others() + int(events), time.perf_counter()
+    _dial(window, address)
+    enter = list(_typing(window, SPARE_UNITS, pauses()))
+    seconds = time.perf_counter() - began
+    # Showing the last of them counts too.
+    _idle(1)
+    timer.stop()
+    stalls = [max(0, b - a - PULSE_MS) for a, b in itertools.pairwise(pulses)]
+    return {"seconds": seconds, "enter": enter, "stalls": stalls}
+
+
+TASKS = {"work": _work, "shared-work": _shared_work, "catch-up": _catch_up}
 
 if __name__ == "__main__":
-    product(sys.argv[1], int(sys.argv[2])) if sys.argv[1:] else empty_window()
+    product(*sys.argv[1:]) if sys.argv[1:] else empty_window()

@@ -1,0 +1,153 @@
+"""A real position, and bare Zenoh made to look like one. Each runs in a process of its own.
+
+Both keep a count of what they hold. While one sends at a time and the rest have caught up, the
+count is the same everywhere, so it says which sending an arrival was. The moments are from
+`perf_counter`, which all the processes of one machine share.
+"""
+
+import itertools
+import os
+import time
+from functools import partial
+
+import zenoh
+from zenoh.handlers import Callback
+
+from cadfallback.dispatch.language.interpreter import carry_out
+from sync.positions.certificates import issue_credentials
+from sync.positions.envelope import Envelopes
+from sync.positions.feed import stretch_after
+from sync.positions.messages import ADDRESS_BYTES, Push
+from sync.positions.sharing import Sharing
+from sync.positions.sockets import Sockets
+from sync.positions.zenoh_settings import settings
+from tests.benchmarks.stores import FREE_UNITS, caller_for, open_store
+from ui.faults import report_bug
+
+_AUTHORITY = bytes(range(1, 33))
+_KEY = "cadfallback/all"
+_DEADLINE_SECONDS = 300
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + _DEADLINE_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.02)
+
+
+class _Peer:
+    def __init__(self):
+        self._arrivals = []
+
+    def arrivals_up_to(self, count):
+        """Waits until it holds that many. Gives each count since last asked, with its moment."""
+        wait_until(lambda: self._arrivals and self._arrivals[-1][0] >= count)
+        arrivals, self._arrivals = self._arrivals, []
+        return arrivals
+
+
+class RealPeer(_Peer):
+    """What `serve` runs, with commands entered beside it as a window enters them."""
+
+    def __init__(self, folder, network):
+        super().__init__()
+        self._station = station = open_store(folder)
+        self._log, self._code = station.log, station.log.identity.code
+        self._sharing = Sharing(station, network, partial(report_bug, station.folder))
+        self._sharing.on_arrival, self._onlooker = self._note_arrival, None
+        self._wake, station.log.on_append = station.log.on_append, self._note_append
+        self._caller, self._appended_at = caller_for(station, self._code), 0.0
+        self._sharing.start()
+
+    def _note_append(self):
+        self._appended_at = time.perf_counter()
+        self._wake()
+
+    def _note_arrival(self):
+        now = time.perf_counter()
+        # A connection belongs to the thread that opened it.
+        self._onlooker = self._onlooker or self._station.twin()
+        self._arrivals.append((self._onlooker.log.journal.last_arrival, now))
+
+    def meet(self, others):
+        """Waits until it hears that many directly."""
+        wait_until(lambda: sum(not h.via for h in self._sharing.status.heard.values()) >= others)
+
+    def count(self):
+        return self._log.journal.last_arrival
+
+    def enter_calls(self, calls, pause_seconds):
+        """For each command: the count after it, when it was durable, and its size as it is sent."""
+        desk, sent = self._station.desk(), []
+        lines = itertools.chain(*(self._caller.whole_call(FREE_UNITS) for _ in range(calls)))
+        for line in lines:
+            before = self.count()
+            carry_out(desk, line)
+            # Anything done now would hold up the sharing thread.
+            time.sleep(pause_seconds)
+            sent.append((self.count(), self._appended_at, sum(self.batch_sizes(before))))
+        return sent
+
+    def change_network(self, network):
+        self._sharing.network = network
+        return time.perf_counter()
+
+    def batch_sizes(self, after):
+        """Of the messages that would carry all that it has after that count."""
+        envelopes, sizes = Envelopes(self._log), []
+        while after < self.count():
+            batch, after, _ = stretch_after(self._log, after, lambda _: True)
+            sizes.append(len(envelopes.seal(Push(batch, [bytes(ADDRESS_BYTES)] * 2))))
+        return sizes
+
+    def check(self):
+        """A position that took itself for a twin, or met a fault, would spoil the figures."""
+        self._log.follow_identity()
+        assert (self._log.identity.code, self._sharing.status.trouble) == (self._code, "")
+        assert not self._station.folder.fault_log.exists()
+
+    def close(self):
+        self._sharing.stop()
+        self._station.close()
+
+
+class BarePeer(_Peer):
+    """The same TLS, queues and priorities, with nothing signed, sealed or stored."""
+
+    def __init__(self, network):
+        super().__init__()
+        sockets = Sockets((network.listen,), network.connect)
+        self._session = zenoh.open(settings(sockets, issue_credentials(_AUTHORITY)))
+        self._count = 0
+        handler = Callback(self._note_arrival, indirect=False)
+        self._subscriber = self._session.declare_subscriber(_KEY, handler)
+
+    def _note_arrival(self, sample):
+        sample.payload.to_bytes()
+        now = time.perf_counter()
+        self._count += 1
+        self._arrivals.append((self._count, now))
+
+    def meet(self, others):
+        wait_until(lambda: len(self._session.info.peers_zid()) >= others)
+
+    def send(self, sizes, pause_seconds):
+        """With no pause, they go as bulk."""
+        urgent, bulk = zenoh.Priority.INTERACTIVE_HIGH, zenoh.Priority.DATA_LOW
+        how = {
+            "congestion_control": zenoh.CongestionControl.BLOCK,
+            "priority": urgent if pause_seconds else bulk,
+            "allowed_destination": zenoh.Locality.REMOTE,
+        }
+        sent = []
+        for message in list(map(os.urandom, sizes)):
+            self._count += 1
+            sent.append((self._count, time.perf_counter(), len(message)))
+            self._session.put(_KEY, message, **how)
+            time.sleep(pause_seconds)
+        return sent
+
+    def close(self):
+        self._subscriber.undeclare()
+        self._session.close()

@@ -1,0 +1,91 @@
+"""The rows about several positions."""
+
+from statistics import median
+
+from tests.benchmarks import sharing
+from tests.benchmarks.peers import RealPeer
+from tests.benchmarks.remote import Remote
+from tests.benchmarks.rows import Row, percentile
+from tests.benchmarks.sharing import loopback
+from tests.benchmarks.stores import copy_of_partition, copy_of_store, positions_from
+from tests.benchmarks.windows import COMMANDS, in_a_window
+
+POSITIONS = 14
+EVENTS_A_SECOND = 5000
+# The usual bound for an answer that feels immediate.
+RESPONSIVE_MS = 100
+JOIN_SECONDS = 120
+
+
+def peer_rows(scratch):
+    folders = positions_from(copy_of_store(1000, scratch / "pair"), 2)
+    real, bare, sizes = sharing.live_delays(folders, turns=10, calls_a_turn=5, pause_seconds=0.02)
+    note = (
+        f"bare Zenoh {median(bare):.2f} ms; p99 {percentile(real, 99):.1f} ms; "
+        f"{len(real)} commands of about {median(sizes):.0f} bytes"
+    )
+    yield Row("Durable on a peer, median", median(real), 10 * median(bare), "ms", note)
+
+
+def mesh_rows(scratch):
+    folders = positions_from(copy_of_store(1000, scratch / "mesh"), POSITIONS)
+    real, bare, _ = sharing.live_delays(folders, POSITIONS, calls_a_turn=2, pause_seconds=0.1)
+    note = (
+        f"bare Zenoh {percentile(bare, 95):.2f} ms; "
+        f"median {median(real):.1f} ms of {len(real):,} arrivals"
+    )
+    yield Row(f"The same, {POSITIONS} positions, p95", percentile(real, 95), 50, "ms", note)
+
+
+def catch_up_rows(scratch):
+    ahead, behind = copy_of_partition(scratch / "headless")
+    events, own = sharing.lacking(ahead, behind), sharing.lacking(behind, ahead)
+    seconds, sizes = sharing.catch_up_seconds(ahead, behind, events)
+    note = (
+        f"bare Zenoh {events / sharing.bare_seconds(sizes):,.0f}; {events:,} events in "
+        f"{sum(sizes) / 2**20:.0f} MiB, while {own:,} go the other way"
+    )
+    yield Row("Catch-up, no window", events / seconds, EVENTS_A_SECOND, "events/s", note)
+
+
+def window_catch_up_rows(scratch):
+    ahead, behind = copy_of_partition(scratch / "window")
+    events, there = sharing.lacking(ahead, behind), loopback()
+    with Remote(RealPeer, ahead, there) as sender:
+        sender.check()
+        figures = in_a_window(behind, "catch-up", there.listen, events)
+        sender.check()
+    rate, enter, stalls = events / figures["seconds"], figures["enter"], figures["stalls"]
+    note = f"{len(enter)} commands typed meanwhile"
+    yield Row("Catch-up, into the window", rate, EVENTS_A_SECOND, "events/s", note)
+    for name, times in (("Enter to repaint", enter), ("stall", stalls)):
+        note = f"median {median(times):.1f} ms, longest {max(times):.0f} ms"
+        yield Row(f"  Meanwhile, {name}, p99", percentile(times, 99), RESPONSIVE_MS, "ms", note)
+
+
+def file_rows(scratch):
+    (ahead, behind), file = copy_of_partition(scratch / "files"), scratch / "all.cfbundle"
+    writing, reading, read = sharing.bundle_seconds(ahead, behind, file)
+    size = file.stat().st_size
+    note = f"{read.events:,} events in {size / 2**20:.1f} MiB, {size // read.events} bytes each"
+    yield Row("Writing a bundle", read.events / writing, None, "events/s", note)
+    yield Row("Reading a bundle", read.new / reading, None, "events/s", f"{read.new:,} were new")
+    seconds = sharing.join_seconds(ahead, file := scratch / "spare.cfjoin", scratch / "spare")
+    note = f"a join file of {file.stat().st_size / 2**20:.1f} MiB"
+    yield Row("Joining, to a first call taken", seconds, JOIN_SECONDS, "s", note)
+
+
+def shared_window_rows(store):
+    """It enrolls a position in that store, so it comes after whatever needs a lone one."""
+    here, other = positions_from(store, 2)
+    with Remote(RealPeer, other, there := loopback()) as peer:
+        before = peer.count()
+        worked = in_a_window(here, "shared-work", there.listen, COMMANDS)
+        peer.arrivals_up_to(before + COMMANDS)
+        peer.check()
+    enter = worked["enter"]
+    note = f"median {median(enter):.1f} ms, worst {max(enter):.0f} ms"
+    yield Row("Enter to repaint with a peer, p99", percentile(enter, 99), 16, "ms", note)
+    if worked["memory"] is not None:
+        note = f"after {COMMANDS:,} commands; empty window {in_a_window()['memory']:.0f}"
+        yield Row("Memory with a peer", worked["memory"], 130, "MiB", note)
