@@ -67,7 +67,7 @@ def revoke(agency: Agency, code: str) -> None:
             codes = ", ".join(position.code for position in active)
             raise Refused(f"There is no position {code} to revoke. The positions are {codes}.")
         for position in named:
-            heads = tuple(log.holdings.heads(position).items())
+            heads = log.holdings.last_marks(position)
             _record(agency, PositionRevoked(position, heads, log.random_bytes(KEY_BYTES)))
 
 

@@ -1,10 +1,11 @@
 """Holding back the events of positions that are not in good standing, and letting them in."""
 
+from cadfallback.log.changes import PositionRevoked
 from cadfallback.log.event import Event, Subject, log_order
 from cadfallback.log.holdings import Holdings
 from cadfallback.log.identity import Identity
 from cadfallback.log.journal import Journal
-from cadfallback.log.membership import Membership
+from cadfallback.log.membership import Cut, Membership
 
 
 class Admission:
@@ -19,11 +20,25 @@ class Admission:
     def membership(self, identity: Identity) -> Membership:
         """The same object for as long as nothing has changed."""
         sql = "SELECT arrival, id FROM trust ORDER BY arrival DESC LIMIT 1"
-        version = identity.signer, self._store.rows(sql)
+        forks = self._holdings.forks()
+        version = identity.signer, self._store.rows(sql), {w: self._holdings.size(w) for w in forks}
         if self._known is None or self._known[0] != version:
             events = self._journal.listed_in("trust")
-            self._known = version, Membership(identity.founder, identity.position, events)
+            cuts = [
+                self._cut(e, e.change, forks)
+                for e in events
+                if isinstance(e.change, PositionRevoked)
+            ]
+            self._known = version, Membership(identity.founder, identity.position, events, cuts)
         return self._known[1]
+
+    def _cut(self, event: Event, change: PositionRevoked, forks: set[bytes]) -> Cut:
+        ends = {mark.writer: mark.seq for mark in change.heads}
+        strays = {
+            writer: {name.hex() for name in self._holdings.off_the_line(writer, change.heads)}
+            for writer in forks & ends.keys()
+        }
+        return Cut(event, change.position, ends, strays)
 
     def awaiting_ruling(self, membership: Membership) -> list[Event]:
         """In the order that every position agrees on."""
@@ -46,7 +61,7 @@ class Admission:
         return {
             arrival
             for writer in self._holdings.heads()
-            if (cut := membership.cut(writer)) is not None
-            for arrival, seq, identifier in self._store.rows(sql, writer, cut)
+            if (undoubted := membership.undoubted_to(writer)) is not None
+            for arrival, seq, identifier in self._store.rows(sql, writer, undoubted)
             if not membership.admits(writer, seq, identifier.hex())
         }

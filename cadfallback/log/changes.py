@@ -3,6 +3,7 @@
 from typing import Any, Final
 
 from cadfallback.log.event import Change, Count, StoredInstant
+from cadfallback.log.holdings import Mark
 from cadfallback.log.identity import Signer
 
 
@@ -71,8 +72,8 @@ class PositionRevoked(Change, frozen=True):
     kind = "position-revoked"
 
     position: bytes
-    heads: tuple[tuple[bytes, Count], ...]
-    """What the revoker had of each of its writers. Anything later is held for a ruling."""
+    heads: tuple[Mark, ...]
+    """The last that the revoker had of each of its writers. Any other is held for a ruling."""
     secret: bytes
     """Goes into the key of all that is sent from here on, this event included."""
 

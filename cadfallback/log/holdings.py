@@ -69,6 +69,24 @@ class Holdings:
                 marks.extend(Mark(writer, seq, found) for found in self.ids_at(writer, seq))
         return marks
 
+    def last_marks(self, prefix: bytes) -> tuple[Mark, ...]:
+        heads = self.heads(prefix).items()
+        return tuple(Mark(w, seq, found) for w, seq in heads for found in self.ids_at(w, seq))
+
+    def off_the_line(self, writer: bytes, ends: Sequence[Mark]) -> set[bytes]:
+        """The ids of the writer's events that are shown not to lead up to any of these."""
+        line = {(end.seq, end.id) for end in ends if end.writer == writer}
+        sql = "SELECT seq, id, header FROM events WHERE writer = ? ORDER BY seq DESC"
+        rows = self._store.rows(sql, writer)
+        for seq, identifier, header in rows:
+            if (seq, identifier) in line:
+                line.add((seq - 1, decode_header(header).previous[:ID_BYTES]))
+        known = {seq for seq, _ in line}
+        return {name for seq, name, _ in rows if seq in known and (seq, name) not in line}
+
+    def size(self, writer: bytes) -> int:
+        return int(self._store.value("SELECT count(*) FROM events WHERE writer = ?", writer))
+
     def tips_after(self, arrival: int) -> list[Mark]:
         """The last of each writer among the events that have arrived since."""
         sql = """SELECT writer, max(seq), id FROM events NOT INDEXED WHERE arrival > ?

@@ -2,10 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from cadfallback.log.changes import HeldRuled, PositionEnrolled, PositionRevoked
 from cadfallback.log.event import Event
 from cadfallback.log.identity import position_id, position_of
+
+
+class Cut(NamedTuple):
+    """Where a revocation ends a position's chains."""
+
+    revocation: Event
+    position: bytes
+    ends: dict[bytes, int]
+    strays: dict[bytes, set[str]]
+    """Of a chain that forks before its end, the other branch: a thief could backdate events so."""
+
+    def cuts_off(self, writer: bytes, seq: int, event_id: str) -> bool:
+        return seq > self.ends.get(writer, 0) or event_id in self.strays.get(writer, ())
 
 
 class Membership:
@@ -20,18 +34,22 @@ class Membership:
     could win.
     """
 
-    def __init__(self, founder: bytes, own: bytes, events: Sequence[Event]) -> None:
+    def __init__(
+        self, founder: bytes, own: bytes, events: Sequence[Event], cuts: Sequence[Cut]
+    ) -> None:
         """The events are in order of arrival. A position's own events always count to itself."""
         self.events = events
         self._own = own
         self._founder = position_id(founder)
         self._enrolling: dict[bytes, list[Event]] = defaultdict(list)
-        self._revoking: dict[bytes, list[tuple[Event, dict[bytes, int]]]] = defaultdict(list)
+        self._cuts: dict[bytes, list[Cut]] = defaultdict(list)
         self._accepting: dict[str, list[Event]] = defaultdict(list)
         self._verdicts: dict[str, bool] = {}
         for event in events:
             self._sort(event)
-        self._ignore_rulings_against_oneself()
+        for cut in cuts:
+            self._cuts[cut.position].append(cut)
+            self._ignore_rulings_against_oneself(cut)
         self.keys = {self._founder: founder}
         """Of every position that has been enrolled, revoked or not."""
         self.revocations: dict[bytes, list[Event]] = {}
@@ -49,36 +67,29 @@ class Membership:
     def is_member(self, position: bytes) -> bool:
         return position in self.keys and position not in self.revocations
 
-    def cut(self, writer: bytes) -> int | None:
-        """The last seq of the writer that counts without a ruling, or None if all of them do."""
+    def undoubted_to(self, writer: bytes) -> int | None:
+        """The seq up to which all of the writer's events count, or None if every one does."""
         position = position_of(writer)
         if position == self._own or self.is_member(position):
             return None
-        if position not in self.keys:
-            return 0
-        cuts = self._revoking[position]
-        return min(heads.get(writer, 0) for event, heads in cuts if self._counts(event))
+        cuts = self._cuts[position] if position in self.keys else []
+        return min((0 if writer in c.strays else c.ends.get(writer, 0) for c in cuts), default=0)
 
     def admits(self, writer: bytes, seq: int, event_id: str) -> bool:
-        cut = self.cut(writer)
-        return cut is None or seq <= cut or self._is_accepted(event_id)
+        return self._is_in_standing(writer, seq, event_id) or self._is_accepted(event_id)
 
     def _sort(self, event: Event) -> None:
         match event.change:
             case PositionEnrolled(public_key=key):
                 self._enrolling[position_id(key)].append(event)
-            case PositionRevoked(position=position, heads=heads):
-                self._revoking[position].append((event, dict(heads)))
             case HeldRuled(events=ids, accepted=True):
                 for event_id in ids:
                     self._accepting[event_id].append(event)
 
-    def _ignore_rulings_against_oneself(self) -> None:
+    def _ignore_rulings_against_oneself(self, cut: Cut) -> None:
         """Such a ruling would be cut off by the very revocation that it lets in."""
-        for position, revocations in self._revoking.items():
-            for event, _ in revocations:
-                rulings = self._accepting[event.id]
-                rulings[:] = [e for e in rulings if position_of(e.writer) != position]
+        rulings = self._accepting[cut.revocation.id]
+        rulings[:] = [e for e in rulings if position_of(e.writer) != cut.position]
 
     def _apply(self, event: Event) -> None:
         match event.change:
@@ -93,18 +104,18 @@ class Membership:
         if event.id not in self._verdicts:
             # An event that rests on itself, through any number of others, does not count.
             self._verdicts[event.id] = False
-            self._verdicts[event.id] = self._is_in_standing(event) or self._is_accepted(event.id)
+            self._verdicts[event.id] = self.admits(event.writer, event.seq, event.id)
         return self._verdicts[event.id]
 
-    def _is_in_standing(self, event: Event) -> bool:
-        position = position_of(event.writer)
+    def _is_in_standing(self, writer: bytes, seq: int, event_id: str) -> bool:
+        position = position_of(writer)
         if position == self._own:
             return True
         if position != self._founder and not any(map(self._counts, self._enrolling[position])):
             return False
         return not any(
-            event.seq > heads.get(event.writer, 0) and self._counts(revocation)
-            for revocation, heads in self._revoking[position]
+            cut.cuts_off(writer, seq, event_id) and self._counts(cut.revocation)
+            for cut in self._cuts[position]
         )
 
     def _is_accepted(self, event_id: str) -> bool:

@@ -150,6 +150,23 @@ def test_a_revoked_position_cannot_let_itself_back_in_or_shut_others_out(station
     assert "could then read everything" in texts and "the revoking of position B" in texts
 
 
+def test_a_revoked_position_cannot_backdate_an_entry_by_forking_its_chain(station, add):
+    stolen = add("C")
+    type_at(stolen, "NEW FALL; first")
+    fork_here = stolen.log._tip
+    type_at(stolen, "NEW FALL; second", "NEW FALL; third")
+    exchange(station, stolen)
+    revoke(station.agency, "C")
+    stolen.log._tip = fork_here
+    stolen.log._leave_chain_if_overtaken = lambda: None
+    type_at(stolen, "NEW FALL; backdated")
+    exchange(station, stolen)
+    assert station.log.holdings.forks()
+    assert locations(station) == ["first", "second", "third"]
+    choose(station, "Accept", "backdated")
+    assert "backdated" in locations(station)
+
+
 def test_of_two_that_revoked_each_other_the_one_heard_first_stays(station, add):
     stolen, third = add("C"), add("D")
     revoke(station.agency, "C")
