@@ -16,7 +16,7 @@ from cadfallback.agency.people import Position
 from cadfallback.agency.positions import active_positions, every_position, own_position
 from cadfallback.log.changes import PositionEnrolled
 from cadfallback.log.event import log_order
-from cadfallback.log.identity import SEAT_BYTES, position_id, position_of, seat_of
+from cadfallback.log.identity import SEAT_BYTES, position_id
 from cadfallback.log.log import Log
 
 Seniority = tuple[int, int, bytes]
@@ -33,12 +33,19 @@ def notice_twin(log: Log, seat: bytes) -> None:
 
 def twin_seats(log: Log) -> list[bytes]:
     """Those of the twins that have not yet taken a key of their own, as far as is known here."""
-    moved = {
-        (position_of(event.writer), seat_of(event.writer))
+    return [seat for seat in _noticed(log) if not _has_moved(log, log.identity.position + seat)]
+
+
+def _has_moved(log: Log, place: bytes) -> bool:
+    """Clones share a seat, so one may have left it while another goes on writing there."""
+    depths = [
+        event.depth
         for event in log.membership.events
         if isinstance(event.change, PositionEnrolled) and event.change.moved
-    }
-    return [seat for seat in _noticed(log) if (log.identity.position, seat) not in moved]
+        if event.writer.startswith(place)
+    ]
+    # The last thing written with the old key is the new one's record, just after its enrollment.
+    return bool(depths) and log.holdings.deepest(place) <= max(depths) + 1
 
 
 def seniority(log: Log, seat: bytes) -> Seniority:

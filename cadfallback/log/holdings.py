@@ -43,6 +43,12 @@ class Holdings:
     def head(self, writer: bytes) -> int:
         return int(self._store.value("SELECT max(seq) FROM events WHERE writer = ?", writer) or 0)
 
+    def deepest(self, prefix: bytes) -> int:
+        """The greatest depth among the events of the writers whose ids start so."""
+        sql = "SELECT header FROM events WHERE writer = ? AND seq = ?"
+        lasts = (row for head in self.heads(prefix).items() for row in self._store.rows(sql, *head))
+        return max((decode_header(header).depth for (header,) in lasts), default=0)
+
     def shortfalls(self) -> dict[bytes, int]:
         """For each writer with events still to come, the seq up to which its chain is whole."""
         return dict(self._store.rows("SELECT writer, whole_to FROM shortfalls"))

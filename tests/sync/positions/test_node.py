@@ -134,3 +134,17 @@ def test_a_position_cannot_accept_a_held_revocation_of_itself(tmp_path):
         exchange(*stations)
         for station in (rightful, third):
             assert [position.code for position in active_positions(station.agency)] == ["A", "B2"]
+
+
+def test_a_copy_takes_a_new_code_although_a_clone_has_left_the_originals_seat(tmp_path):
+    with calm_world(tmp_path, 2) as world:
+        original = world.laptops[0]
+        copy = copy_of(world, original)
+        with cut_off(world, copy):
+            cloned_machine(world, original)
+            settle(world)
+            (stayer,) = (each for each in world.laptops[::3] if each.log.identity.code == "A")
+            take_a_call(stayer.station)
+            read_across(stayer, copy)
+            world.network.run_for(1000)
+            assert copy.log.identity.code != "A"
