@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from cadfallback.agency.positions import active_positions, revoke, rule_on_held
+from cadfallback.agency.twins import part_from_twin
 from cadfallback.log.holdings import Mark
 from sync.positions.envelope import Envelopes
 from sync.positions.messages import Batch, Push, Want
@@ -148,3 +149,13 @@ def test_a_copy_takes_a_new_code_although_a_clone_has_left_the_originals_seat(tm
             read_across(stayer, copy)
             world.network.run_for(1000)
             assert copy.log.identity.code != "A"
+
+
+def test_a_twin_that_takes_a_new_key_is_no_longer_shut_out_for_the_old_one(tmp_path):
+    with calm_world(tmp_path, 2) as world:
+        revoker, twin = world.laptops
+        revoke(revoker.station.agency, "B1")
+        world.network.run_for(2000)
+        assert twin.node.is_shut_out
+        part_from_twin(twin.station.agency)
+        assert not twin.node.is_shut_out
