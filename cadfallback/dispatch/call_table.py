@@ -266,6 +266,9 @@ class CallTable:
         if call.number != before.number:
             sql = "UPDATE calls SET series = ?, counter = ? WHERE arrival = ?"
             self._store.run(sql, *Number.of(call.bare_number), arrival)
+        if call.position != before.position:
+            sql = "UPDATE calls SET position = ? WHERE arrival = ?"
+            self._store.run(sql, call.position, arrival)
         if call.merged_into != before.merged_into:
             sql = "UPDATE calls SET merged_into = ? WHERE arrival = ?"
             self._store.run(sql, call.merged_into or None, arrival)

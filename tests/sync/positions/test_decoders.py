@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from msgspec import inspect
 
@@ -31,7 +31,8 @@ from tests.simulator.faults import take_a_call
 from tests.simulator.healing import settle
 from tests.sync.positions.absurdities import Absurdities, damaged
 
-quick = settings(max_examples=20, suppress_health_check=list(HealthCheck))
+# Shrinking a failure would take minutes.
+quick = settings(max_examples=20, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 
 
 class Pair:
