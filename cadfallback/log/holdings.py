@@ -109,10 +109,11 @@ class Holdings:
             for writer, seq, identifier in marks
         )
 
-    def expect(self, writer: bytes) -> None:
-        """Call it before adding the writer's events from elsewhere, and `review` afterward."""
+    def expect(self, writers: Iterable[bytes]) -> None:
+        """Call it before adding these writers' events from elsewhere, and `review` afterward."""
         sql = "INSERT OR IGNORE INTO shortfalls VALUES (?, ?)"
-        self._store.run(sql, writer, self.whole_to(writer))
+        for writer in writers:
+            self._store.run(sql, writer, self.whole_to(writer))
 
     def review(self, writers: Iterable[bytes]) -> None:
         for writer in writers:

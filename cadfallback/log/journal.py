@@ -54,7 +54,7 @@ class Journal:
     def __init__(self, store: Store, vocabulary: Vocabulary) -> None:
         self.store = store
         self.vocabulary = vocabulary
-        self._deepest: Memo[None, int] = Memo(store)
+        self._ends: Memo[None, tuple[int, int]] = Memo(store)
         self._about: Memo[Subject, list[Event]] = Memo(store)
 
     @property
@@ -64,8 +64,12 @@ class Journal:
     @property
     def deepest(self) -> int:
         """The greatest depth stored. Each row carries it, which saves writing to an index."""
-        sql = "SELECT deepest FROM events ORDER BY arrival DESC LIMIT 1"
-        return self._deepest.get(None, lambda: int(self.store.value(sql) or 0))
+        return self._end[1]
+
+    @property
+    def _end(self) -> tuple[int, int]:
+        sql = "SELECT arrival, deepest FROM events ORDER BY arrival DESC LIMIT 1"
+        return self._ends.get(None, lambda: next(iter(self.store.rows(sql)), (0, 0)))
 
     @property
     def unread_count(self) -> int:
@@ -169,18 +173,19 @@ class Journal:
         sql = "INSERT OR IGNORE INTO signers VALUES (?, ?)"
         self.store.run(sql, signer.position, encode(signer))
 
-    def add(self, sealed: Sealed, header: Header, *, held: bool = False) -> Event | None:
-        """Stores the bytes whatever they hold, and returns the event if it can be read."""
-        identifier = event_id(sealed.header)
-        self._deepest[None] = deepest = max(self.deepest, header.depth)
-        arrival = self.store.run(
-            "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-            *(header.writer, header.seq, identifier, deepest, *sealed),
-        )
-        event = self._index(arrival, identifier, sealed.header, sealed.body)
-        if held:
-            self.set_held(arrival, True)
-        return event
+    def add(self, events: Mapping[Sealed, Header]) -> list[tuple[int, Event | None]]:
+        """Stores the bytes whatever they hold. Gives each arrival, and the event if readable."""
+        arrival, deepest = self._end
+        rows = []
+        for sealed, header in events.items():
+            arrival, deepest = arrival + 1, max(deepest, header.depth)
+            identifier = event_id(sealed.header)
+            rows.append((arrival, header.writer, header.seq, identifier, deepest, *sealed))
+        self.store.insert("events", rows)
+        self._ends[None] = arrival, deepest
+        added = [(row[0], self._index(row[0], row[3], row[5], row[7])) for row in rows]
+        self._list(added)
+        return added
 
     def set_held(self, arrival: int, held: bool) -> list[Subject]:
         """Takes an event out of the subject index or puts it back. Returns what it is about."""
@@ -197,7 +202,17 @@ class Journal:
         for table in ("subjects", "unread", "writers", "held", "trust"):
             self.store.run(f"DELETE FROM {table}")
         for row in self.store.stream("SELECT arrival, id, header, body FROM events"):
-            self._index(*row)
+            self._list([(row[0], self._index(*row))])
+
+    def _list(self, events: Iterable[tuple[int, Event | None]]) -> None:
+        rows = []
+        for arrival, event in events:
+            if event is not None:
+                for subject in event.subjects:
+                    rows.append((int(subject.drill), subject.topic, subject.key, arrival))
+                    if (known := self._about.peek(subject)) is not None:
+                        known.append(event)
+        self.store.insert("subjects", rows)
 
     def _index(
         self, arrival: int, identifier: bytes, header: bytes, body: bytes | None
@@ -209,10 +224,6 @@ class Journal:
             self.store.run("INSERT INTO unread VALUES (?)", arrival)
         if event is None:
             return None
-        for subject in event.subjects:
-            self.store.run(_LIST, *subject, arrival)
-            if (known := self._about.peek(subject)) is not None:
-                known.append(event)
         if isinstance(event.change, TRUST_CHANGES):
             self.store.run("INSERT INTO trust VALUES (?, ?)", arrival, identifier)
         elif isinstance(event.change, WriterStarted):

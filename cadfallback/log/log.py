@@ -195,20 +195,14 @@ class Log:
         """
         added: dict[Subject, list[Event]] = defaultdict(list)
         headers = {sealed: checked_header(sealed) for sealed in events}
-        writers: set[bytes] = set()
         with self.transaction():
             for signer in signers:
                 self.journal.keep_signer(signer)
             membership = self.membership
             headers = self.journal.lacking(headers)
-            for sealed, header in headers.items():
-                if event := self._take_in(sealed, header, membership, writers):
-                    for subject in event.subjects:
-                        added[subject].append(event)
-            if self._tip.writer in writers:
-                self._chain_end.clear()
-            self.holdings.review(writers)
-            self.holdings.look_for_forks(list(headers.values()))
+            for event in self._take_in(headers, membership):
+                for subject in event.subjects:
+                    added[subject].append(event)
             if self.membership is not membership:
                 added.update({s: [] for s in self.admission.sort_again(self.membership)})
             for subject, subject_events in added.items():
@@ -232,25 +226,25 @@ class Log:
                 self.rebuild()
                 self.journal.store.set_fact("derivation", derivation)
 
-    def _take_in(
-        self, sealed: Sealed, header: Header, membership: Membership, writers: set[bytes]
-    ) -> Event | None:
-        """The event if it counts. The writers that it bears on are added to those to review."""
-        self._expect([header.writer], writers)
-        counts = membership.is_member(position_of(header.writer)) or membership.admits(
-            header.writer, header.seq, event_id(sealed.header).hex()
-        )
-        event = self.journal.add(sealed, header, held=not counts)
-        if event is not None and isinstance(event.change, WriterStarted):
-            self.journal.keep_signer(event.change.signer)
-            self._expect([writer for writer, _ in event.change.heads], writers)
-        return event if counts else None
-
-    def _expect(self, more: Iterable[bytes], writers: set[bytes]) -> None:
-        for writer in more:
-            if writer not in writers:
-                writers.add(writer)
-                self.holdings.expect(writer)
+    def _take_in(self, events: Mapping[Sealed, Header], membership: Membership) -> list[Event]:
+        """Those that can be read, and count."""
+        writers = {header.writer for header in events.values()}
+        self.holdings.expect(writers)
+        counting = []
+        added = self.journal.add(events)
+        for (sealed, header), (arrival, event) in zip(events.items(), added, strict=True):
+            if event is not None and isinstance(event.change, WriterStarted):
+                self.journal.keep_signer(event.change.signer)
+                self.holdings.expect(named := {w for w, _ in event.change.heads} - writers)
+                writers |= named
+            if not _counts(sealed, header, membership):
+                self.journal.set_held(arrival, True)
+            elif event is not None:
+                counting.append(event)
+        self.holdings.review(writers)
+        self.holdings.look_for_forks(list(events.values()))
+        self._chain_end.clear()
+        return counting
 
     def _leave_chain_if_overtaken(self) -> None:
         """A clone of this program has written further. Filling the gap would hide the fork."""
@@ -301,11 +295,17 @@ class Log:
         header = Header(EVENT_FORMAT, tip.writer, tip.seq + 1, tip.header_hash, depth, digest(body))
         header_bytes = encode(header)
         signature = self.signing_key.sign(EVENT_SIGNATURE, header_bytes)
-        event = self.journal.add(Sealed(header_bytes, signature, body), header)
+        ((_, event),) = self.journal.add({Sealed(header_bytes, signature, body): header})
         if event is None:
             raise Refused("That time is not between the years 1900 and 9000. Check it.")
         self._tip = _ChainTip(tip.writer, header.seq, digest(header_bytes))
         return event
+
+
+def _counts(sealed: Sealed, header: Header, membership: Membership) -> bool:
+    if membership.is_member(position_of(header.writer)):
+        return True
+    return membership.admits(header.writer, header.seq, event_id(sealed.header).hex())
 
 
 def checked_header(sealed: Sealed) -> Header:

@@ -19,6 +19,7 @@ LOCK_WAIT_SECONDS: Final = 10.0
 _LOCK_RETRY_SECONDS: Final = 0.001
 
 _CACHE_KIB: Final = 4000
+_ROWS_PER_INSERT: Final = 32
 _MOST_MEMO_ENTRIES: Final = 200
 
 _REMEDIES: Final = {
@@ -62,6 +63,15 @@ class Store:
     def run(self, sql: str, *values: object) -> int:
         """Runs a statement, and returns the id of the last row inserted."""
         return int(self._execute(sql, values).lastrowid or 0)
+
+    def insert(self, table: str, rows: Sequence[Sequence[object]]) -> None:
+        """Many rows to a statement, since running one costs more than storing a row."""
+        for start in range(0, len(rows), _ROWS_PER_INSERT):
+            some = rows[start : start + _ROWS_PER_INSERT]
+            places = ", ".join([f"({', '.join('?' * len(some[0]))})"] * len(some))
+            # The driver binds a bytearray as it is, but first looks for an adapter for bytes.
+            values = [bytearray(v) if type(v) is bytes else v for row in some for v in row]
+            self._execute(f"INSERT INTO {table} VALUES {places}", values)
 
     def value(self, sql: str, *values: object) -> Any:
         """The first column of the first row, or None."""

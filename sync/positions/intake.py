@@ -1,5 +1,6 @@
 """Checking events from elsewhere, and storing those that pass."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Final, NamedTuple
 
@@ -30,7 +31,11 @@ class Taken(NamedTuple):
 
 
 class Intake:
-    def __init__(self, station: Station, envelopes: Envelopes) -> None:
+    def __init__(
+        self, station: Station, envelopes: Envelopes, give_way: Callable[[], None] = lambda: None
+    ) -> None:
+        """`give_way` is called before each transaction of a long batch, and may wait."""
+        self._give_way = give_way
         self._station = station
         self._log = station.log
         self._envelopes = envelopes
@@ -42,18 +47,19 @@ class Intake:
         In a long batch from a position in good standing, one signature and the hash chain prove
         a whole run of events. Checking each signature would take longer than storing them.
         """
-        by_chain = from_member and len(batch.events) >= _LONG_BATCH
+        is_long = len(batch.events) >= _LONG_BATCH
         keys = {s: key for s in batch.signers if (key := self._envelopes.key_of(s))}
         by_position = {signer.position: key for signer, key in keys.items()}
         new, refused = Batch(list(keys), []), 0
         for start in range(0, len(batch.events), _EVENTS_PER_TRANSACTION):
+            if is_long:
+                self._give_way()
             some = batch.events[start : start + _EVENTS_PER_TRANSACTION]
-            sound, bad = self._checked(some, by_position, by_chain)
+            sound, bad = self._checked(some, by_position, by_chain=is_long and from_member)
             refused += bad
             if sound:
-                with self._log.transaction():
-                    self._log.accept(sound, new.signers)
-                    self._look_for_twins({header.writer for header in sound.values()})
+                self._look_for_twins({header.writer for header in sound.values()})
+                self._log.accept(sound, new.signers)
                 new.events.extend(sound)
         return Taken(new, refused)
 

@@ -35,7 +35,12 @@ class Node:
     """Pushes make it quick. Beacons and pulls make it whole, whatever becomes of the pushes."""
 
     def __init__(
-        self, station: Station, address: bytes, send: Send, steady_clock: Callable[[], int]
+        self,
+        station: Station,
+        address: bytes,
+        send: Send,
+        steady_clock: Callable[[], int],
+        give_way: Callable[[], None] = lambda: None,
     ) -> None:
         self.address = address
         self.presence = Presence()
@@ -50,7 +55,7 @@ class Node:
         self._station, self._log = station, station.log
         self._send, self._now = send, steady_clock
         self._envelopes = Envelopes(self._log)
-        self._intake = Intake(station, self._envelopes)
+        self._intake = Intake(station, self._envelopes, give_way)
         self._catch_up = CatchUp(self._log.holdings, address, self._ask)
         self._feeds: dict[tuple[bytes, bytes], tuple[int, Feed]] = {}
         self._pushed = self._log.journal.last_arrival

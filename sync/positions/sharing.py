@@ -54,6 +54,8 @@ class Sharing:
         """Whether another process does the sharing for this folder, and this one only looks on."""
         self.on_arrival: Callable[[], None] = lambda: None
         """Called on the sharing thread when events from elsewhere are durable."""
+        self.give_way: Callable[[], None] = lambda: None
+        """Called on the sharing thread between the transactions of a catch-up. It may wait."""
         self._station = station
         self._report = report
         self._inbox = Inbox()
@@ -94,7 +96,10 @@ class Sharing:
                 secret = station.log.identity.authority_secret
                 with closing(ZenohLink(network, secret, address, self._inbox.put)) as link:
                     self._share(
-                        station, Node(station, address, link.send, steady_clock), link, network
+                        station,
+                        Node(station, address, link.send, steady_clock, self.give_way),
+                        link,
+                        network,
                     )
 
     def _share(self, station: Station, node: Node, link: "ZenohLink", network: Network) -> None:

@@ -119,7 +119,7 @@ class Console(QObject):
         if (began := steady_clock()) >= self._rest_until:
             self.refresh()
             took = steady_clock() - began
-            self._rest_until = began + (min(5 * took, SECOND_MS) if took > _SLOW_MS else 0)
+            self._rest_until = began + (min(10 * took, SECOND_MS) if took > _SLOW_MS else 0)
         self.neighborhood.look()
 
     def refresh(self) -> None:

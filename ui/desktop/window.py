@@ -14,6 +14,7 @@ from cadfallback.station import Station
 from sync.positions.network import Network
 from sync.positions.sharing import Sharing
 from ui.desktop.console import Console, Question
+from ui.desktop.idleness import Idleness
 from ui.desktop.jobs import JobBar, running_jobs
 from ui.desktop.preferences import read_preferences
 from ui.desktop.sound import Sounder
@@ -51,6 +52,7 @@ class MainWindow(QMainWindow):
         if self.sharing:
             self._arrived.connect(self._on_arrival, Qt.ConnectionType.QueuedConnection)
             self.sharing.on_arrival = self._announce_arrival
+            self.sharing.give_way = Idleness(self).wait
             self.sharing.start()
 
     @property
