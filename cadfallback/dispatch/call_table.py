@@ -119,9 +119,9 @@ class CallTable:
             WHERE engagements.drill = ? AND unit = ?"""
         return [_decode(state) for (state,) in self._store.rows(sql, drill, unit)]
 
-    def engaged_units(self, drill: bool) -> list[str]:
-        sql = "SELECT DISTINCT unit FROM engagements WHERE drill = ?"
-        return [unit for (unit,) in self._store.rows(sql, drill)]
+    def with_units(self, drill: bool) -> list[Call]:
+        where = "WHERE drill = ?1 AND id IN (SELECT call FROM engagements WHERE drill = ?1)"
+        return self._select(where, drill)
 
     def doubly_engaged_units(self, drill: bool) -> list[str]:
         sql = "SELECT unit FROM engagements WHERE drill = ? GROUP BY unit HAVING count(*) > 1"

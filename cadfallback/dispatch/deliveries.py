@@ -50,7 +50,9 @@ class Deliveries:
         unreached = (delivery for delivery in late if delivery.unreached(here))
         return sorted(unreached, key=lambda d: (d.call.card.priority, d.call.received_at))
 
-    def send_receipts(self, now: int) -> None:
+    def send_receipts(self, now: int, *, catching_up: bool = False) -> None:
+        """While catching up, old calls are pending for a moment each, and need no receipt."""
+        least_ms = _ALL_TURNS_MS if catching_up else 0
         here = self._board.position
         if here.job is Job.CALL_TAKING:
             return
@@ -58,7 +60,7 @@ class Deliveries:
             call_id
             for call_id, delivery in self.pending.items()
             if delivery.is_owed(here, Stage.RECEIVED)
-            and now - self._waiting_since[call_id] >= self._turn_ms(delivery)
+            and now - self._waiting_since[call_id] >= max(least_ms, self._turn_ms(delivery))
         ]
         if due:
             with self._desk.act():
@@ -81,7 +83,7 @@ class Deliveries:
             call, before = self._board.calls.get(call_id), self.pending.pop(call_id, None)
             if call is None or call.status is not CallStatus.PENDING:
                 self._waiting_since.pop(call_id, None)
-            elif (delivery := delivery_of(self._desk, call)) is not None:
+            elif (delivery := delivery_of(self._desk, call, before)) is not None:
                 self.pending[call_id] = delivery
                 if before is None or before.queued.id != delivery.queued.id:
                     self._waiting_since[call_id] = now

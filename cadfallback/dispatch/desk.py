@@ -1,5 +1,6 @@
 """What every dispatch operation works with: one operator's real or drill records."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from cadfallback.clock import Instant, time_of_day
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.call_table import CallTable
 from cadfallback.dispatch.changes import CALL, UNIT
-from cadfallback.dispatch.unit import Trip, Unit, name_order
+from cadfallback.dispatch.unit import Standing, Trip, Unit, name_order
 from cadfallback.dispatch.unit_table import UnitTable
 from cadfallback.errors import Refused
 from cadfallback.log.event import Change, Event, Subject
@@ -68,9 +69,19 @@ class Desk:
 
     def all_units(self) -> list[Unit]:
         """The roster, and any unit that was taken off it while on a call."""
-        names = {*self.agency.roster(self.drill), *self.calls.engaged_units(self.drill)}
-        units = (self.find_unit(name) for name in sorted(names, key=name_order))
-        return [unit for unit in units if unit is not None]
+        roster, standings = self.agency.roster(self.drill), self.units.standings(self.drill)
+        trips = defaultdict(list)
+        for call in self.calls.with_units(self.drill):
+            for assignment in call.open_assignments:
+                trips[assignment.unit].append(Trip(call, assignment))
+        # A name that could not be typed, from a faulty position, could not be acted on.
+        names = (name for name in {*roster, *trips} if name and name == unit_name(name))
+        return [
+            Unit.of(
+                roster.get(name, RosterUnit(name)), standings.get(name, Standing()), trips[name]
+            )
+            for name in sorted(names, key=lambda name: (name_order(name), name))
+        ]
 
     def open_trips(self, name: str) -> list[Trip]:
         return [

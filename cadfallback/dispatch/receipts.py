@@ -100,18 +100,22 @@ def _among(needs: set[str], disciplines: tuple[str, ...]) -> set[str]:
     return needs & {_ANYONE, *disciplines} if disciplines else set(needs)
 
 
-def delivery_of(desk: Desk, call: Call) -> Delivery | None:
-    """None if the call has been held back since it was read."""
-    history = desk.call_history(call.id)
-    if not history.events:
+def delivery_of(desk: Desk, call: Call, known: Delivery | None = None) -> Delivery | None:
+    """None if the call has been held back since it was read. What is `known` saves reading it."""
+    queued = known.queued if known and known.call == call else _last_queuing(desk, call)
+    if queued is None:
         return None
-    waits = [e for e in history.standing if isinstance(e.change, CallOpened | CallQueued)]
-    queued = (waits or history.events)[-1]
     events = desk.log.journal.history(Subject(desk.drill, RECEIPT, call.id)).events
     receipts = [(e, e.change) for e in events if isinstance(e.change, CallAcknowledged)]
     key = position_of(queued.writer).hex()
     origin = desk.agency.records.get(Position, key) or Position(key)
     return Delivery(call, queued, origin, [pair for pair in receipts if pair[1].of == queued.id])
+
+
+def _last_queuing(desk: Desk, call: Call) -> Event | None:
+    history = desk.call_history(call.id)
+    waits = [e for e in history.standing if isinstance(e.change, CallOpened | CallQueued)]
+    return next(reversed(waits or history.events), None)
 
 
 def acknowledge(desk: Desk, call_id: str, stage: Stage) -> None:

@@ -26,6 +26,10 @@ class UnitTable:
     def standing(self, drill: bool, name: str) -> Standing:
         return self._tally(drill, name).standing
 
+    def standings(self, drill: bool) -> dict[str, Standing]:
+        rows = self._store.rows("SELECT name, state FROM units WHERE drill = ?", drill)
+        return {name: _decode(state).standing for name, state in rows}
+
     def disputed(self, drill: bool) -> list[str]:
         """The units that were given different statuses apart."""
         return self._disputes.keys(drill, UNIT, _STATUS)

@@ -16,7 +16,8 @@ from ui.desktop.neighborhood import Neighborhood
 from ui.faults import report_bug
 
 _POLL_MS: Final = 100
-_SLOW_MS: Final = 25
+_SLOW_MS: Final = 50
+_FLOODED_POLL_MS: Final = 700
 _STALE: Final = "The board is not up to date."
 
 Operation = Callable[[Desk], Outcome]
@@ -118,8 +119,8 @@ class Console(QObject):
         """While thousands of events are coming in, it leaves most of the time for typing."""
         if (began := steady_clock()) >= self._rest_until:
             self.refresh()
-            took = steady_clock() - began
-            self._rest_until = began + (min(10 * took, SECOND_MS) if took > _SLOW_MS else 0)
+            is_flooded = self.neighborhood.status.remaining or steady_clock() - began > _SLOW_MS
+            self._rest_until = began + (_FLOODED_POLL_MS if is_flooded else 0)
         self.neighborhood.look()
 
     def refresh(self) -> None:

@@ -59,7 +59,7 @@ class Neighborhood(QObject):
         """Several times a second."""
         now, before = self.steady_clock(), {late.call.id for late in self.overdue}
         with suppress(Problem):
-            self._deliveries.send_receipts(now)
+            self._deliveries.send_receipts(now, catching_up=self.status.remaining > 0)
         self.overdue = self._deliveries.overdue(now)
         self.status = self.sharing.status if self.sharing else Status()
         self.neighbors = neighbors(self._deliveries.others, self.status, self._desk.now())
