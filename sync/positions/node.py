@@ -50,8 +50,7 @@ class Node:
         self.heard_newer = False
         """Whether a position has sent something in a format that this version cannot open."""
         self._stored = 0
-        self._shut_out_by: dict[bytes, bytes] = {}
-        """Who has said so, and of which of this laptop's keys."""
+        self._shut_out_at: int | None = None
         self._station, self._log = station, station.log
         self._send, self._now = send, steady_clock
         self._envelopes = Envelopes(self._log)
@@ -71,9 +70,8 @@ class Node:
 
     @property
     def is_shut_out(self) -> bool:
-        """Whether it has been told that it is revoked, by one who is still to be believed."""
-        own, told = self._log.identity.position, self._shut_out_by.items()
-        return any(key == own and self._log.membership.is_member(by) for by, key in told)
+        """Whether it has been told that it is revoked, with no sign since that it is not."""
+        return self._shut_out_at is not None
 
     def tick(self) -> None:
         """Call it after each local commit, and several times a second."""
@@ -106,7 +104,7 @@ class Node:
             case Supply():
                 self._on_supply(sender, message, is_member)
             case ShutOut() if is_member:
-                self._shut_out_by[sender.position] = self._log.identity.position
+                self._shut_out_at = self._now()
         return self._stored > stored_before
 
     def _is_out_of_turn(self, sender: Signer, message: Message) -> bool:
@@ -188,8 +186,9 @@ class Node:
             peer.cursor, peer.pull = 0, None
         peer.beacon, peer.heard_at, peer.is_member = beacon, now, is_member
         if is_member:
-            # Its beacons can be read, so it no longer holds to any revocation of this position.
-            self._shut_out_by.pop(sender.position, None)
+            # A revoked position is told so at each beat. A revocation can be overruled, though.
+            if self._shut_out_at is not None and now - self._shut_out_at > SILENCE_MS:
+                self._shut_out_at = None
             self.presence.hear(sender.position, beacon, now, self._log.clock())
         elif sender.position in self._log.membership.revocations:
             self._send(beacon.address, self._envelopes.seal_for(sender, ShutOut()))

@@ -3,7 +3,6 @@
 from msgspec.structs import replace
 
 from cadfallback.agency.positions import active_positions, revoke, rule_on_held
-from cadfallback.agency.twins import part_from_twin
 from cadfallback.log.holdings import Mark
 from sync.positions.envelope import Envelopes
 from sync.positions.messages import Batch, Push, Want
@@ -151,11 +150,23 @@ def test_a_copy_takes_a_new_code_although_a_clone_has_left_the_originals_seat(tm
             assert copy.log.identity.code != "A"
 
 
-def test_a_twin_that_takes_a_new_key_is_no_longer_shut_out_for_the_old_one(tmp_path):
+def test_a_position_is_not_left_shut_out_by_one_that_has_since_gone(tmp_path):
+    with calm_world(tmp_path, 4) as world:
+        rightful, thief, third, misled = world.laptops
+        with cut_off(world, rightful):
+            revoke(rightful.station.agency, "B1")
+            revoke(thief.station.agency, "B2")
+            world.network.run_for(3000)
+            misled.stop()
+        world.network.run_for(10_000)
+        assert not third.node.is_shut_out
+
+
+def test_a_revoked_position_stays_shut_out_when_it_is_out_of_touch(tmp_path):
     with calm_world(tmp_path, 2) as world:
-        revoker, twin = world.laptops
+        revoker, revoked = world.laptops
         revoke(revoker.station.agency, "B1")
-        world.network.run_for(2000)
-        assert twin.node.is_shut_out
-        part_from_twin(twin.station.agency)
-        assert not twin.node.is_shut_out
+        world.network.run_for(10_000)
+        revoker.stop()
+        world.network.run_for(10_000)
+        assert revoked.node.is_shut_out
