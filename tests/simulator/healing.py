@@ -1,8 +1,10 @@
 """Ending a run's faults, and waiting for the positions to finish talking."""
 
+from sync.positions.node import BEAT_MS
+from sync.positions.presence import SILENCE_MS
 from tests.simulator import checks
 from tests.simulator.disk import FailingConnection
-from tests.simulator.faults import take_a_call
+from tests.simulator.faults import ruling, take_a_call
 from tests.simulator.network import Weather
 from tests.simulator.versions import CURRENT
 
@@ -24,10 +26,21 @@ def heal(world):
         for station in laptop.stations:
             if isinstance(station.store.connection, FailingConnection):
                 station.store.connection.withdraw()
-    # Twins that have no direct link know of each other only by what they write.
-    for laptop in world.laptops:
-        if laptop.has_twin:
-            checks.require(world.command(laptop, take_a_call), f"{laptop.name} refused a call")
+    settle(world)
+    _tidy_up(world)
+
+
+def _tidy_up(world):
+    """Twins that have no direct link know of each other only by what they go on to write."""
+    twins = [laptop for laptop in world.laptops if laptop.has_twin]
+    for laptop in twins:
+        checks.require(world.command(laptop, take_a_call), f"{laptop.name} refused a call")
+    if world.revoked_ranks:
+        ruling(world, checks.senior(world))
+    if twins or world.revoked_ranks:
+        settle(world)
+    if any(laptop.node.is_shut_out for laptop in checks.in_good_standing(world)):
+        world.network.run_for(SILENCE_MS + BEAT_MS)
 
 
 def settle(world):

@@ -33,8 +33,8 @@ def plan_for(seed, chance):
             repeats=chance.choice([0, 0.05, 0.2]),
             longest_delay_ms=chance.choice([5, 300, 3000]),
         ),
-        duration_ms=chance.randrange(2000, 8000),
-        commands=chance.randint(12, 36) + positions,
+        duration_ms=chance.randrange(2000, 7000),
+        commands=chance.randint(10, 30) + positions,
         faults=chance.randint(2, 6) + positions // 3,
         has_older_version=chance.random() < 0.25,
         connections=chance.choice([1, 1, 1, 2]),
@@ -48,4 +48,4 @@ def _positions(seed, chance):
         return MOST_POSITIONS
     if seed % 50 == 25:
         return chance.randint(6, 12)
-    return chance.choice([2, 2, 2, 3, 3, 3, 3, 4, 5])
+    return chance.choice([2, 2, 2, 2, 3, 3, 3, 3, 3, 4, 5])

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from cadfallback.log.event import digest, encode
 from tests.random_dispatcher import work_at_random
 from tests.simulator import checks
-from tests.simulator.faults import FAULTS, anywhere, ruling
-from tests.simulator.healing import heal, settle, update
+from tests.simulator.faults import FAULTS, anywhere
+from tests.simulator.healing import heal, update
 from tests.simulator.plan import plan_for
 from tests.simulator.world import founded_world
 
@@ -58,10 +58,6 @@ def attempt_seed(seed, directory, is_alone):
 def _run(world):
     _storm(world)
     heal(world)
-    settle(world)
-    if world.revoked_ranks:
-        ruling(world, checks.senior(world))
-        settle(world)
     checks.check_events(world)
     checks.check_codes(world)
     checks.check_status(world)
