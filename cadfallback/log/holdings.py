@@ -1,7 +1,7 @@
 """How much of each writer's chain this store has, which is what positions compare."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Final, NamedTuple
 
@@ -109,15 +109,10 @@ class Holdings:
             for writer, seq, identifier in marks
         )
 
-    def expect(self, writers: Iterable[bytes]) -> None:
-        """Call it before adding these writers' events from elsewhere, and `review` afterward."""
-        sql = "INSERT OR IGNORE INTO shortfalls VALUES (?, ?)"
-        for writer in writers:
-            self._store.run(sql, writer, self.whole_to(writer))
-
-    def review(self, writers: Iterable[bytes]) -> None:
-        for writer in writers:
-            whole_to = last = self.whole_to(writer)
+    def review(self, was_whole_to: Mapping[bytes, int]) -> None:
+        """Call it after adding events from elsewhere, with how their writers stood before."""
+        for writer, whole_to in was_whole_to.items():
+            last = whole_to
             sql = "SELECT seq FROM events WHERE writer = ? AND seq > ? ORDER BY seq"
             for (last,) in self._store.stream(sql, writer, whole_to):
                 if last > whole_to + 1:
@@ -127,8 +122,7 @@ class Holdings:
             if whole_to >= max(last, named or 0):
                 self._store.run("DELETE FROM shortfalls WHERE writer = ?", writer)
             else:
-                sql = "UPDATE shortfalls SET whole_to = ? WHERE writer = ?"
-                self._store.run(sql, whole_to, writer)
+                self._store.run("INSERT OR REPLACE INTO shortfalls VALUES (?, ?)", writer, whole_to)
 
     def look_for_forks(self, added: Sequence[Header]) -> None:
         """A running program that is cloned, as a virtual machine can be, forks its chain."""

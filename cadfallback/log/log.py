@@ -228,20 +228,19 @@ class Log:
 
     def _take_in(self, events: Mapping[Sealed, Header], membership: Membership) -> list[Event]:
         """Those that can be read, and count."""
-        writers = {header.writer for header in events.values()}
-        self.holdings.expect(writers)
+        whole_to = self.holdings.whole_to
+        before = {writer: whole_to(writer) for writer in {h.writer for h in events.values()}}
         counting = []
         added = self.journal.add(events)
         for (sealed, header), (arrival, event) in zip(events.items(), added, strict=True):
             if event is not None and isinstance(event.change, WriterStarted):
                 self.journal.keep_signer(event.change.signer)
-                self.holdings.expect(named := {w for w, _ in event.change.heads} - writers)
-                writers |= named
+                before |= {w: whole_to(w) for w, _ in event.change.heads if w not in before}
             if not _counts(sealed, header, membership):
                 self.journal.set_held(arrival, True)
             elif event is not None:
                 counting.append(event)
-        self.holdings.review(writers)
+        self.holdings.review(before)
         self.holdings.look_for_forks(list(events.values()))
         self._chain_end.clear()
         return counting

@@ -10,6 +10,7 @@ from cadfallback.clock import SECOND_MS
 from cadfallback.log.holdings import Mark
 from cadfallback.log.identity import SEAT_BYTES, Signer, seat_of
 from cadfallback.station import Station
+from cadfallback.wording import counted
 from sync.positions.catch_up import CatchUp, Peer
 from sync.positions.envelope import Envelopes, Newer, Unreadable
 from sync.positions.feed import Feed, stretch_after
@@ -24,6 +25,7 @@ _BEATS_RECALLED: Final = 4
 # More new events than this are left to be pulled, at the pace that each peer can store them.
 _MOST_PUSHED: Final = 2000
 _MOST_IN_A_BEAT: Final = 20_000
+_NEWER: Final = "A position may run a newer version, which this one cannot read. Update this one."
 
 
 class Send(Protocol):
@@ -47,8 +49,8 @@ class Node:
         self.peers: dict[tuple[bytes, bytes], Peer] = {}
         """By position and address, so that none can pass for another."""
         self.refused_events = 0
-        self.heard_newer = False
-        """Whether a position has sent something in a format that this version cannot open."""
+        self.complaint = "", steady_clock()
+        """The latest thing that was wrong with what came, in words, and when that was."""
         self._stored = 0
         self._shut_out_at: int | None = None
         self._station, self._log = station, station.log
@@ -89,7 +91,8 @@ class Node:
         try:
             sender, message, is_ahead = self._envelopes.open(data)
         except Unreadable as why:
-            self.heard_newer = self.heard_newer or isinstance(why, Newer)
+            if isinstance(why, Newer):
+                self.complaint = _NEWER, self._now()
             return False
         if is_ahead and self._is_out_of_turn(sender, message):
             return False
@@ -244,6 +247,9 @@ class Node:
 
     def _store(self, batch: Batch, from_member: bool) -> Batch:
         new, refused = self._intake.take(batch, from_member=from_member)
-        self.refused_events += refused
+        if refused:
+            self.refused_events += refused
+            what = counted(self.refused_events, "damaged or altered event")
+            self.complaint = f"Refused {what}. Run verify at the other positions.", self._now()
         self._stored += len(new.events)
         return new

@@ -4,30 +4,27 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, Final
+from contextlib import ExitStack, closing, contextmanager
+from typing import Final
 
 from msgspec.structs import replace
 
 from cadfallback.errors import Problem
 from cadfallback.log.claim import claimed
+from cadfallback.log.upkeep import Upkeep
 from cadfallback.station import Station
-from cadfallback.wording import counted
 from sync.positions.inbox import Inbox
 from sync.positions.messages import ADDRESS_BYTES
 from sync.positions.network import Network
 from sync.positions.node import Node
 from sync.positions.status import Heard, Status, read_status, write_status
 
-if TYPE_CHECKING:
-    from sync.positions.zenoh_link import ZenohLink
-
 # This process's commits wake the thread. Those of `run` beside it are found by looking.
 _LOOK_SECONDS: Final = 0.01
 _IDLE_SECONDS: Final = 0.25
-_STATUS_MS: Final = 500
+_STATUS_MS: Final = 1000
 _FAULT_SHOWN_MS: Final = 10_000
-_NEWER: Final = "A position runs a newer version that this one cannot read. Update this position."
+_COMPLAINT_SHOWN_MS: Final = 60_000
 
 
 def steady_clock() -> int:
@@ -87,34 +84,36 @@ class Sharing:
         # A revoked position counts here: what it goes on writing is to be held, and not lost.
         if not station.log.membership.keys.keys() - {station.log.identity.position}:
             return
-        from sync.positions.zenoh_link import ZenohLink
-
         with claimed(station.folder.sharing_claim) as is_ours:
             self.is_elsewhere = not is_ours
             if is_ours:
-                network, address = self.network, os.urandom(ADDRESS_BYTES)
-                secret = station.log.identity.authority_secret
-                with closing(ZenohLink(network, secret, address, self._inbox.put)) as link:
-                    self._share(
-                        station,
-                        Node(station, address, link.send, steady_clock, self.give_way),
-                        link,
-                        network,
-                    )
+                self._share(station, self.network)
 
-    def _share(self, station: Station, node: Node, link: "ZenohLink", network: Network) -> None:
-        next_status = 0
-        while not self._stopping.is_set() and self.network == network:
-            message = self._inbox.get(_LOOK_SECONDS)
-            with self._faults_noted():
-                if message and node.receive(message):
-                    self.on_arrival()
-            with self._faults_noted():
-                node.tick()
-            if (now := steady_clock()) >= next_status:
-                next_status = now + _STATUS_MS
-                self.status = self._status(station, node, link.trouble)
-                write_status(station.folder, self.status)
+    def _share(self, station: Station, network: Network) -> None:
+        """Until it is stopped, or the network settings change."""
+        from sync.positions.zenoh_link import ZenohLink
+
+        address, secret = os.urandom(ADDRESS_BYTES), station.log.identity.authority_secret
+        with ExitStack() as stack:
+            stack.callback(Upkeep(station.store, station.keys.store_key).stop)
+            link = stack.enter_context(
+                closing(ZenohLink(network, secret, address, self._inbox.put))
+            )
+            node, next_status = Node(station, address, link.send, steady_clock, self.give_way), 0
+            while not self._stopping.is_set() and self.network == network:
+                self._take_turn(node)
+                if (now := steady_clock()) >= next_status:
+                    next_status = now + _STATUS_MS
+                    self.status = self._status(station, node, link.trouble)
+                    write_status(station.folder, self.status)
+
+    def _take_turn(self, node: Node) -> None:
+        message = self._inbox.get(_LOOK_SECONDS)
+        with self._faults_noted():
+            if message and node.receive(message):
+                self.on_arrival()
+        with self._faults_noted():
+            node.tick()
 
     def _status(self, station: Station, node: Node, link_trouble: str) -> Status:
         now, clock = steady_clock(), station.log.clock()
@@ -123,7 +122,12 @@ class Sharing:
             for position, c in node.presence.contacts.items()
         }
         fault = self._fault if now - self._fault_at < _FAULT_SHOWN_MS else ""
-        trouble = fault or link_trouble or _trouble_of(node)
+        complaint, complained_at = node.complaint
+        trouble = (
+            fault
+            or link_trouble
+            or (complaint if now - complained_at < _COMPLAINT_SHOWN_MS else "")
+        )
         return Status(clock, self.status.heard | heard, trouble, node.is_shut_out, node.remaining)
 
     @contextmanager
@@ -135,10 +139,3 @@ class Sharing:
             if not self._fault or steady_clock() - self._fault_at >= _FAULT_SHOWN_MS:
                 cause = str(error) if isinstance(error, Problem) else self._report(error)
                 self._fault, self._fault_at = f"Sharing has failed. {cause}", steady_clock()
-
-
-def _trouble_of(node: Node) -> str:
-    if node.refused_events:
-        refused = counted(node.refused_events, "damaged or altered event")
-        return f"Refused {refused} from other positions. Run verify at each of them."
-    return _NEWER if node.heard_newer else ""
