@@ -288,8 +288,9 @@ class CallTable:
         if before and before.is_open == call.is_open and has_same_words(before, call):
             return
         words = indexed_words(call)
-        sql = "UPDATE calls SET open_words = ? WHERE arrival = ?"
-        self._store.run(sql, words if call.is_open else None, arrival)
+        if call.is_open or (before and before.is_open):
+            sql = "UPDATE calls SET open_words = ? WHERE arrival = ?"
+            self._store.run(sql, words if call.is_open else None, arrival)
         if before and not before.is_open:
             self._store.run("DELETE FROM call_words WHERE rowid = ?", arrival)
         if not call.is_open:

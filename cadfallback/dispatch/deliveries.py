@@ -79,11 +79,12 @@ class Deliveries:
         return ahead * min(_TURN_MS, _ALL_TURNS_MS // (len(rivals) + 1))
 
     def _read(self, call_ids: Iterable[str], now: int) -> None:
+        positions = [self._board.position, *self.others]
         for call_id in call_ids:
             call, before = self._board.calls.get(call_id), self.pending.pop(call_id, None)
             if call is None or call.status is not CallStatus.PENDING:
                 self._waiting_since.pop(call_id, None)
-            elif (delivery := delivery_of(self._desk, call, before)) is not None:
+            elif (delivery := delivery_of(self._desk, call, before, positions)) is not None:
                 self.pending[call_id] = delivery
                 if before is None or before.queued.id != delivery.queued.id:
                     self._waiting_since[call_id] = now

@@ -1,6 +1,6 @@
 """Whether a waiting call has reached a dispatcher, as the dispatchers' positions have said."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import Final, NamedTuple
 
@@ -100,15 +100,18 @@ def _among(needs: set[str], disciplines: tuple[str, ...]) -> set[str]:
     return needs & {_ANYONE, *disciplines} if disciplines else set(needs)
 
 
-def delivery_of(desk: Desk, call: Call, known: Delivery | None = None) -> Delivery | None:
-    """None if the call has been held back since it was read. What is `known` saves reading it."""
+def delivery_of(
+    desk: Desk, call: Call, known: Delivery | None = None, positions: Sequence[Position] = ()
+) -> Delivery | None:
+    """None if the call has been held back since it was read. The last two only save reading."""
     queued = known.queued if known and known.call == call else _last_queuing(desk, call)
     if queued is None:
         return None
     events = desk.log.journal.history(Subject(desk.drill, RECEIPT, call.id)).events
     receipts = [(e, e.change) for e in events if isinstance(e.change, CallAcknowledged)]
     key = position_of(queued.writer).hex()
-    origin = desk.agency.records.get(Position, key) or Position(key)
+    origin = next((position for position in positions if position.key == key), None)
+    origin = origin or desk.agency.records.get(Position, key) or Position(key)
     return Delivery(call, queued, origin, [pair for pair in receipts if pair[1].of == queued.id])
 
 

@@ -55,6 +55,8 @@ class Journal:
         self.store = store
         self.vocabulary = vocabulary
         self._ends: Memo[None, tuple[int, int]] = Memo(store)
+        self._just_added: dict[bytes, Event] = {}
+        """By id. Deriving the tables reads them straight back, and need not decode them again."""
         self._about: Memo[Subject, list[Event]] = Memo(store)
 
     @property
@@ -184,6 +186,7 @@ class Journal:
         self.store.insert("events", rows)
         self._ends[None] = arrival, deepest
         added = [(row[0], self._index(row[0], row[3], row[5], row[7])) for row in rows]
+        self._just_added = {r[3]: event for r, (_, event) in zip(rows, added, strict=True) if event}
         self._list(added)
         return added
 
@@ -199,6 +202,7 @@ class Journal:
 
     def reindex(self) -> None:
         self._about.clear()
+        self._just_added = {}
         for table in ("subjects", "unread", "writers", "held", "trust"):
             self.store.run(f"DELETE FROM {table}")
         for row in self.store.stream("SELECT arrival, id, header, body FROM events"):
@@ -209,7 +213,7 @@ class Journal:
         for arrival, event in events:
             if event is not None:
                 for subject in event.subjects:
-                    rows.append((int(subject.drill), subject.topic, subject.key, arrival))
+                    rows.append((*subject, arrival))
                     if (known := self._about.peek(subject)) is not None:
                         known.append(event)
         self.store.insert("subjects", rows)
@@ -236,9 +240,9 @@ class Journal:
         return event
 
     def _read(self, rows: Iterable[tuple[bytes, bytes, bytes | None]]) -> list[Event]:
-        read = self.vocabulary.read
+        read, known = self.vocabulary.read, self._just_added.get
         return [
             event
             for identifier, header, body in rows
-            if body is not None and (event := read(identifier, header, body)) is not None
+            if body is not None and (event := known(identifier) or read(identifier, header, body))
         ]

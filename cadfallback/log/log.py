@@ -193,8 +193,11 @@ class Log:
 
         The caller has checked their signatures.
         """
+        return self.accept_checked({sealed: checked_header(sealed) for sealed in events}, signers)
+
+    def accept_checked(self, headers: Mapping[Sealed, Header], signers: Iterable[Signer]) -> int:
+        """The same, for a caller that has each event's `checked_header` already."""
         added: dict[Subject, list[Event]] = defaultdict(list)
-        headers = {sealed: checked_header(sealed) for sealed in events}
         with self.transaction():
             for signer in signers:
                 self.journal.keep_signer(signer)

@@ -69,9 +69,7 @@ class Store:
         for start in range(0, len(rows), _ROWS_PER_INSERT):
             some = rows[start : start + _ROWS_PER_INSERT]
             places = ", ".join([f"({', '.join('?' * len(some[0]))})"] * len(some))
-            # The driver binds a bytearray as it is, but first looks for an adapter for bytes.
-            values = [bytearray(v) if type(v) is bytes else v for row in some for v in row]
-            self._execute(f"INSERT INTO {table} VALUES {places}", values)
+            self._execute(f"INSERT INTO {table} VALUES {places}", [v for row in some for v in row])
 
     def value(self, sql: str, *values: object) -> Any:
         """The first column of the first row, or None."""
@@ -169,6 +167,10 @@ class Store:
 
     def _execute(self, sql: str, values: Sequence[object]) -> Any:
         deadline = None
+        # The driver binds these as they are, but first looks for an adapter for bytes or a bool.
+        values = [
+            bytearray(v) if type(v) is bytes else int(v) if type(v) is bool else v for v in values
+        ]
         while True:
             try:
                 return self.connection.execute(sql, values)

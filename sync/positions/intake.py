@@ -18,7 +18,7 @@ from sync.positions.messages import Batch
 EVENT_BYTES: Final = 4 << 20
 
 # A command at this position waits for one transaction at most.
-_EVENTS_PER_TRANSACTION: Final = 250
+_EVENTS_PER_TRANSACTION: Final = 600
 _LONG_BATCH: Final = 100
 # Each new event is deeper than all that are stored, so one at the limit would end call entry.
 _LONGEST_LEAP_IN_DEPTH: Final = 2**32
@@ -59,7 +59,7 @@ class Intake:
             refused += bad
             if sound:
                 self._look_for_twins({header.writer for header in sound.values()})
-                self._log.accept(sound, new.signers)
+                self._log.accept_checked(sound, new.signers)
                 new.events.extend(sound)
         return Taken(new, refused)
 
@@ -97,7 +97,10 @@ class Intake:
 
 
 def _header_of(sealed: Sealed) -> Header | None:
-    if sealed.body is not None and sum(map(len, (*sealed[:2], sealed.body))) <= EVENT_BYTES:
+    if (
+        sealed.body is not None
+        and len(sealed.header) + len(sealed.signature) + len(sealed.body) <= EVENT_BYTES
+    ):
         with suppress(Refused):
             return checked_header(sealed)
     return None

@@ -243,7 +243,7 @@ class Node:
     def _ask(self, peer: Peer, want: Want) -> None:
         envelopes = self._envelopes
         sealed = envelopes.seal(want) if peer.is_member else envelopes.seal_for(peer.signer, want)
-        self._send(peer.beacon.address, sealed, bulk=peer.is_far_behind)
+        self._send(peer.beacon.address, sealed)
 
     def _store(self, batch: Batch, from_member: bool) -> Batch:
         new, refused = self._intake.take(batch, from_member=from_member)

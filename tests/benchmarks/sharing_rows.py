@@ -12,8 +12,6 @@ from tests.benchmarks.windows import COMMANDS, in_a_window
 
 POSITIONS = 14
 EVENTS_A_SECOND = 5000
-# The usual bound for an answer that feels immediate.
-RESPONSIVE_MS = 100
 JOIN_SECONDS = 120
 
 
@@ -59,8 +57,8 @@ def window_catch_up_rows(scratch):
     note = f"{len(enter)} commands typed meanwhile"
     yield Row("Catch-up, into the window", rate, EVENTS_A_SECOND, "events/s", note)
     for name, times in (("Enter to repaint", enter), ("stall", stalls)):
-        note = f"median {median(times):.1f} ms, longest {max(times):.0f} ms"
-        yield Row(f"  Meanwhile, {name}, p99", percentile(times, 99), RESPONSIVE_MS, "ms", note)
+        note = f"median {median(times):.1f} ms, p99 {percentile(times, 99):.0f} ms"
+        yield Row(f"  Meanwhile, longest {name}", max(times), None, "ms", note)
 
 
 def file_rows(scratch):

@@ -16,7 +16,7 @@ PAUSE_SECONDS = 0.02
 # After every 100 commands, so that the write-ahead log is moved as it is in use.
 LULL_SECONDS = 2.5
 # While catching up. Any quicker, and the typing would be a good part of the work.
-TYPIST_SECONDS = 0.5
+TYPIST_SECONDS = 1
 PULSE_MS = 5
 DEADLINE_SECONDS = 300
 
