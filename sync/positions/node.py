@@ -252,4 +252,7 @@ class Node:
             what = counted(self.refused_events, "damaged or altered event")
             self.complaint = f"Refused {what}. Run verify at the other positions.", self._now()
         self._stored += len(new.events)
+        # If nothing else has arrived, there is nothing of this position's to look for among them.
+        if new.events and self._log.journal.last_arrival == self._pushed + len(new.events):
+            self._pushed += len(new.events)
         return new
