@@ -8,24 +8,15 @@ import json
 import shutil
 import subprocess
 import threading
-import time
 
 import pytest
 
 from cadfallback.station import Station, set_up
 from sync.positions.joining import join, write_join_file
 from tests.agency import OPERATOR, PASSWORD, ZONE
+from tests.loopback import DEADLINE_SECONDS, free_address, wait_until
 from tests.positions import type_at
-from tests.shell import answers, cadfallback, free_address, start
-
-DEADLINE_SECONDS = 60
-
-
-def wait_until(condition, otherwise=lambda: "It never happened."):
-    deadline = time.monotonic() + DEADLINE_SECONDS
-    while not condition():
-        assert time.monotonic() < deadline, otherwise()
-        time.sleep(0.05)
+from tests.shell import answers, cadfallback, start
 
 
 class Server:

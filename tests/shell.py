@@ -2,7 +2,6 @@
 
 import json
 import os
-import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -43,8 +42,3 @@ def failure(result):
     """What a command that must fail has said."""
     assert (result.returncode != 0, result.stdout) == (True, "")
     return result.stderr
-
-
-def free_address():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return f"127.0.0.1:{server.getsockname()[1]}"

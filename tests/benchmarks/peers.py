@@ -22,18 +22,11 @@ from sync.positions.sharing import Sharing
 from sync.positions.sockets import Sockets
 from sync.positions.zenoh_settings import settings
 from tests.benchmarks.stores import FREE_UNITS, caller_for, open_store
+from tests.loopback import wait_until
 from ui.faults import report_bug
 
 _AUTHORITY = bytes(range(1, 33))
 _KEY = "cadfallback/all"
-_DEADLINE_SECONDS = 300
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + _DEADLINE_SECONDS
-    while not condition():
-        assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.02)
 
 
 class _Peer:

@@ -12,7 +12,8 @@ from tests.benchmarks.core import timed_ms
 from tests.benchmarks.peers import BarePeer, RealPeer
 from tests.benchmarks.remote import Remote
 from tests.benchmarks.stores import open_store
-from tests.shell import cadfallback, free_address
+from tests.loopback import free_address
+from tests.shell import cadfallback
 
 # A link is up a little before each end knows that the other is listening.
 _SETTLE_SECONDS = 2.5

@@ -11,7 +11,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from ipaddress import IPv4Address
 from pathlib import Path
 
@@ -20,18 +19,12 @@ import pytest
 
 from sync.positions.network import Network
 from sync.positions.zenoh_link import ZenohLink
+from tests.loopback import DEADLINE_SECONDS, wait_until
 
 AUTHORITY = bytes(range(1, 33))
-DEADLINE_SECONDS = 40
+
 ESTABLISHED = "01"
 ROOT = Path(__file__).parents[3]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + DEADLINE_SECONDS
-    while not condition():
-        assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.02)
 
 
 def address_of(name):

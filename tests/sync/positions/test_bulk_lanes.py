@@ -1,7 +1,7 @@
 import threading
 
 from sync.positions.bulk_lanes import BulkLanes
-from tests.sync.positions.link_process import wait_until
+from tests.loopback import wait_until
 
 
 def test_a_stuck_receiver_holds_up_nobody_else_and_keeps_only_a_short_queue():

@@ -19,25 +19,15 @@ from sync.positions.network import MESSAGE_BYTES, Network
 from sync.positions.sockets import Sockets
 from sync.positions.zenoh_link import ZenohLink
 from sync.positions.zenoh_settings import settings
+from tests.loopback import DEADLINE_SECONDS, address_held_by, free_address, wait_until
 from tests.sync.positions.link_process import (
     AUTHORITY,
-    DEADLINE_SECONDS,
     ROOT,
     address_of,
     start,  # noqa: F401
-    wait_until,
 )
 
 EVERYONE = "cadfallback/all"
-
-
-def free_address():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return address_held_by(server)
-
-
-def address_held_by(server):
-    return f"127.0.0.1:{server.getsockname()[1]}"
 
 
 def dialing(*addresses):

@@ -2,8 +2,9 @@
 
 # ruff: noqa: F811
 from sync.positions.network import Network
+from tests.loopback import wait_until
 from tests.namespaces import lab  # noqa: F401
-from tests.sync.positions.link_process import start, wait_until  # noqa: F401
+from tests.sync.positions.link_process import start  # noqa: F401
 
 
 def meet(a, b):

@@ -10,8 +10,9 @@ import psutil
 import pytest
 
 from tests.agency import OPERATOR
-from tests.laptops import DEADLINE_SECONDS, agree, room, wait_until  # noqa: F401
-from tests.shell import cadfallback, free_address, start
+from tests.laptops import DEADLINE_SECONDS, agree, room  # noqa: F401
+from tests.loopback import free_address, wait_until
+from tests.shell import cadfallback, start
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="It needs POSIX signals.")
 

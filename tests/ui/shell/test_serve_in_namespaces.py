@@ -4,7 +4,8 @@
 from pathlib import Path
 
 from sync.positions.network import PORT
-from tests.laptops import agree, room, wait_until  # noqa: F401
+from tests.laptops import agree, room  # noqa: F401
+from tests.loopback import wait_until
 from tests.namespaces import lab  # noqa: F401
 
 

@@ -19,7 +19,8 @@ from sync.positions.messages import Batch, Push, Supply, Want
 from sync.positions.network import MESSAGE_BYTES
 from sync.positions.sockets import Sockets
 from sync.positions.zenoh_settings import settings
-from tests.laptops import agree, room, wait_until  # noqa: F401
+from tests.laptops import agree, room  # noqa: F401
+from tests.loopback import wait_until
 
 
 @contextmanager
