@@ -37,6 +37,8 @@ def checked_new_code(agency: Agency, code: str) -> str:
     """A code that this operator may enroll."""
     agency.require(Role.ADMINISTRATOR, "enroll a position")
     code = checked_position_code(code)
+    if code == agency.log.identity.code:
+        raise Refused(f"This is position {code}. Give the other laptop a code of its own.")
     if any(position.code == code for position in active_positions(agency)):
         raise Refused(
             f"There is a position {code} already. Choose another code, or revoke {code} "
@@ -63,6 +65,8 @@ def revoke(agency: Agency, code: str) -> None:
         named = [p.id for p in active if p.code == code and p.id != log.identity.position]
         if not named and code == log.identity.code:
             raise Refused(f"This is position {code}. Revoke it from another position.")
+        if not named and any(position.code == code for position in every_position(agency)):
+            raise Refused(f"Position {code} has been revoked already.")
         if not named:
             codes = ", ".join(position.code for position in active)
             raise Refused(f"There is no position {code} to revoke. The positions are {codes}.")
@@ -74,6 +78,14 @@ def revoke(agency: Agency, code: str) -> None:
 def rule_on_held(agency: Agency, event_ids: Sequence[str], *, accepted: bool) -> None:
     agency.require(Role.ADMINISTRATOR, "accept or reject held entries")
     _record(agency, HeldRuled(tuple(event_ids), accepted))
+
+
+def reconsider_rejected(agency: Agency) -> None:
+    """Puts all that was rejected back among the conflicts."""
+    agency.require(Role.ADMINISTRATOR, "look again at rejected entries")
+    with agency.log.act():
+        rejected = tuple(sorted(agency.log.membership.rejected))
+        _record(agency, HeldRuled(rejected, accepted=False, reconsidered=True))
 
 
 def choose_job(

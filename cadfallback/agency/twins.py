@@ -103,8 +103,9 @@ def give_new_code(agency: Agency, position: Position) -> str:
 
 def free_code(agency: Agency, code: str) -> str:
     """`B2` for `B`, and `EOC2B` for `EOC2`."""
+    stem = code if len(code) < 8 else code[:3] + code[-4:]
     taken = {code, *(position.code for position in every_position(agency))}
-    return next(other for other in _variants(code[:6]) if other not in taken)
+    return next(other for other in _variants(stem) if other not in taken)
 
 
 def _variants(stem: str) -> Iterator[str]:

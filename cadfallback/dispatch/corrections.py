@@ -8,15 +8,20 @@ from cadfallback.continuity.activation import Activation
 from cadfallback.dispatch import calls, trips
 from cadfallback.dispatch.changes import CALL, UNIT, CallOpened, NoteAdded, UnitSent
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.receipts import RECEIPT, CallAcknowledged, Stage
 from cadfallback.dispatch.timeline import words_for
 from cadfallback.errors import Refused
-from cadfallback.log.changes import NoteStruck, TakenBack, TimeFixed
+from cadfallback.log.changes import HeldRuled, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History
 from cadfallback.log.identity import seat_of
 
 ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
 _EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
+_RULING: Final = (
+    "Your last command was about held entries. To undo a rejection, use Set-up, Positions. "
+    "To undo an acceptance, close or correct the call."
+)
 
 
 def fix_time(desk: Desk, call_id: str, event_id: str, to: Instant) -> Outcome:
@@ -71,9 +76,21 @@ def take_back_last(desk: Desk) -> Outcome:
         for event in latest:
             mine = (event.by, event.position, seat_of(event.writer), event.drill) == me
             stands = event.id not in withdrawn and (event.writer, event.act) not in undoing_acts
-            if mine and stands and _is_dispatch_work(desk, event):
+            if not (mine and stands):
+                continue
+            if isinstance(event.change, HeldRuled):
+                raise Refused(_RULING)
+            if isinstance(event.change, CallAcknowledged) and event.change.stage is Stage.PASSED:
+                return _take_back_passing(desk, event)
+            if _is_dispatch_work(desk, event):
                 return _take_back_act(desk, event)
     raise Refused("There is no recent command of yours to take back.")
+
+
+def _take_back_passing(desk: Desk, event: Event) -> Outcome:
+    desk.write_about(TakenBack(event.id), event.about, None)
+    call = desk.call(event.about[RECEIPT])
+    return Outcome(f"Take back: {call.number} passed on by voice or on paper", call)
 
 
 def _is_dispatch_work(desk: Desk, event: Event) -> bool:

@@ -1,4 +1,4 @@
-"""Following the receipts of the pending calls, for the position that has the board open."""
+"""Following the receipts of the open calls, for the position that has the board open."""
 
 from collections.abc import Iterable
 from typing import Final
@@ -7,9 +7,16 @@ from cadfallback.agency.people import Job, Position
 from cadfallback.agency.positions import other_positions
 from cadfallback.clock import SECOND_MS
 from cadfallback.dispatch.board import Board, News
-from cadfallback.dispatch.call import CallStatus
+from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.receipts import Delivery, Stage, acknowledge, delivery_of, served
+from cadfallback.dispatch.receipts import (
+    Delivery,
+    Stage,
+    acknowledge,
+    delivery_of,
+    served,
+    with_receipts,
+)
 
 PATIENCE_MS: Final = 5 * SECOND_MS
 
@@ -25,26 +32,39 @@ class Deliveries:
         self._desk, self._board = desk, board
         self.others: list[Position] = []
         """With none there is nobody to reach, and nothing is followed."""
-        self.pending: dict[str, Delivery] = {}
+        self.followed: dict[str, Delivery] = {}
+        self._read_as: dict[str, tuple[Call, Delivery | None]] = {}
+        self._positions: list[Position] = []
+        self._in_touch: frozenset[str] = frozenset()
         self._waiting_since: dict[str, int] = {}
         self.follow(News(None, False, True, []), now)
 
     def follow(self, news: News, now: int) -> None:
+        positions = self._positions
         if news.lists:
             self.others = other_positions(self._desk.agency)
+            self._positions = [self._board.position, *self.others]
+        if positions != self._positions:
+            self._read_as.clear()
         if not self.others:
-            self.pending.clear()
-        elif news.calls is None or news.lists:
-            self._read({*self.pending, *self._board.calls}, now)
+            self.followed.clear()
+        elif news.calls is None or positions != self._positions:
+            self._read({*self.followed, *self._read_as, *self._board.calls}, now)
         else:
             self._read(news.calls | news.receipts, now)
+
+    def hear(self, in_touch: Iterable[str], now: int) -> None:
+        """Takes the keys of the positions that are heard."""
+        before, self._in_touch = self._in_touch, frozenset(in_touch)
+        if before != self._in_touch:
+            self._read(list(self.followed), now)
 
     def overdue(self, now: int) -> list[Delivery]:
         """Made to wait here, and known to no dispatcher. The most urgent comes first."""
         here = self._board.position
         late = (
             delivery
-            for call_id, delivery in self.pending.items()
+            for call_id, delivery in self.followed.items()
             if delivery.is_from(here) and now - self._waiting_since[call_id] >= PATIENCE_MS
         )
         unreached = (delivery for delivery in late if delivery.unreached(here))
@@ -57,20 +77,22 @@ class Deliveries:
         if here.job is Job.CALL_TAKING:
             return
         due = [
-            call_id
-            for call_id, delivery in self.pending.items()
+            delivery
+            for call_id, delivery in self.followed.items()
             if delivery.is_owed(here, Stage.RECEIVED)
             and now - self._waiting_since[call_id] >= max(least_ms, self._turn_ms(delivery))
         ]
         if due:
             with self._desk.act():
-                for call_id in due:
-                    acknowledge(self._desk, call_id, Stage.RECEIVED)
+                for delivery in due:
+                    acknowledge(self._desk, delivery, Stage.RECEIVED, here)
+            self._read([delivery.call.id for delivery in due], now)
 
-    def mark_seen(self, call_id: str) -> None:
-        delivery = self.pending.get(call_id)
-        if delivery is not None and delivery.is_owed(self._board.position, Stage.SEEN):
-            acknowledge(self._desk, call_id, Stage.SEEN)
+    def mark_seen(self, call_id: str, now: int) -> None:
+        delivery, here = self.followed.get(call_id), self._board.position
+        if delivery is not None and delivery.is_owed(here, Stage.SEEN):
+            acknowledge(self._desk, delivery, Stage.SEEN, here)
+            self._read([call_id], now)
 
     def _turn_ms(self, delivery: Delivery) -> int:
         needs, here = delivery.lacking(), self._board.position
@@ -79,12 +101,33 @@ class Deliveries:
         return ahead * min(_TURN_MS, _ALL_TURNS_MS // (len(rivals) + 1))
 
     def _read(self, call_ids: Iterable[str], now: int) -> None:
-        positions = [self._board.position, *self.others]
+        here = self._board.position
         for call_id in call_ids:
-            call, before = self._board.calls.get(call_id), self.pending.pop(call_id, None)
-            if call is None or call.status is not CallStatus.PENDING:
+            before, delivery = self.followed.pop(call_id, None), self._delivery(call_id)
+            if delivery is None:
                 self._waiting_since.pop(call_id, None)
-            elif (delivery := delivery_of(self._desk, call, before, positions)) is not None:
-                self.pending[call_id] = delivery
-                if before is None or before.queued.id != delivery.queued.id:
-                    self._waiting_since[call_id] = now
+                continue
+            self.followed[call_id] = delivery = delivery.heeding({here.key, *self._in_touch})
+            # Adding to a call that has reached nobody must not put off its alarm.
+            is_overdue_anyway = before and before.is_from(here) and before.unreached(here)
+            is_same = before and (before.entry, before.receipts) == (
+                delivery.entry,
+                delivery.receipts,
+            )
+            if not (is_overdue_anyway or is_same):
+                self._waiting_since[call_id] = now
+
+    def _delivery(self, call_id: str) -> Delivery | None:
+        """A call that has not changed is not read again. Only its receipts are."""
+        call, (was, known) = (
+            self._board.calls.get(call_id),
+            self._read_as.pop(call_id, (None, None)),
+        )
+        if call is None:
+            return None
+        if call != was:
+            known = delivery_of(self._desk, call)
+        elif known is not None:
+            known = with_receipts(self._desk, known)
+        self._read_as[call_id] = call, known
+        return known

@@ -77,7 +77,8 @@ def as_written(desk: Desk, draft: Draft) -> Call:
     if draft.call_id and not draft.has_unsent_text:
         return desk.call(draft.call_id)
     at, by, position = draft.started_at or desk.now(), desk.agency.operator, desk.log.identity.code
-    lines = [f"Adds to {desk.call(draft.call_id).number}."] if draft.call_id else []
+    sent = desk.call(draft.call_id) if draft.call_id else None
+    lines = [f"Adds to {sent.number}."] if sent else []
     if draft.from_cad is not None:
         lines.append(f"From CAD, received {draft.from_cad.received or 'earlier'}.")
         lines += [
@@ -85,7 +86,7 @@ def as_written(desk: Desk, draft: Draft) -> Call:
             for u in draft.from_cad.units
         ]
     text = "\n".join([*lines, draft.narrative]).strip()
-    notes = (Note("", text, at, by, position),) if text else ()
+    notes = (*(sent.notes if sent else ()), *([Note("", text, at, by, position)] if text else ()))
     return Call("", "", CallStatus.PENDING, draft.card, at, by, position, desk.drill, notes=notes)
 
 

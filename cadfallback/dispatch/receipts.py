@@ -1,15 +1,16 @@
-"""Whether a waiting call has reached a dispatcher, as the dispatchers' positions have said."""
+"""Whether a call has reached a dispatcher, as the dispatchers' positions have said."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection
 from enum import StrEnum
 from typing import Final, NamedTuple
 
 from cadfallback.agency.people import Job, Position
 from cadfallback.agency.positions import own_position
-from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.card import needs_text
-from cadfallback.dispatch.changes import CallOpened, CallQueued
+from cadfallback.dispatch.changes import CallOpened, CallQueued, NoteAdded, UnitSent
 from cadfallback.dispatch.desk import Desk, Outcome, listed
+from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Change, Event, Subject
 from cadfallback.log.identity import position_of
 
@@ -32,17 +33,18 @@ class CallAcknowledged(Change, frozen=True):
 
     stage: Stage
     of: str
-    """The event that made the call wait. A call that is reopened must be received again."""
+    """The entry that it answers. A call that is reopened or added to must be received again."""
     disciplines: tuple[str, ...] = ()
     """Those that the position dispatches; empty for all."""
 
 
 class Delivery(NamedTuple):
     call: Call
-    queued: Event
-    """The event that made the call wait."""
+    entry: Event
+    """The last that a dispatcher must have: the call itself, or a call-taker's change to it."""
+    is_change: bool
     origin: Position
-    """Where that was."""
+    """Where that entry was made."""
     receipts: list[tuple[Event, CallAcknowledged]]
 
     def is_from(self, position: Position) -> bool:
@@ -50,7 +52,7 @@ class Delivery(NamedTuple):
 
     def lacking(self, *stages: Stage) -> set[str]:
         """Whom the call needs, with no receipt at any of these stages."""
-        needs = set(self.call.card.disciplines) or {_ANYONE}
+        needs = _needs(self.call)
         for _, receipt in self.receipts:
             if receipt.stage in stages:
                 needs -= _among(needs, receipt.disciplines)
@@ -65,75 +67,90 @@ class Delivery(NamedTuple):
         """Whether a receipt from here would tell the call-taker something new."""
         return not self.is_from(here) and bool(served(here, self.lacking(stage, Stage.SEEN)))
 
+    def heeding(self, in_touch: Collection[str]) -> "Delivery":
+        """A call that nobody has seen is not safe on a laptop that has since gone silent."""
+        return self._replace(
+            receipts=[
+                (event, receipt)
+                for event, receipt in self.receipts
+                if receipt.stage is not Stage.RECEIVED
+                or position_of(event.writer).hex() in in_touch
+            ]
+        )
+
     def text(self, here: Position) -> str:
-        seen, received = self._places(Stage.SEEN), self._places(Stage.RECEIVED)
-        if seen:
-            who = next(e.by for e, receipt in self.receipts if receipt.stage is Stage.SEEN)
-            text = f"Seen at {listed(seen)}" if seen[1:] else f"Seen at {seen[0]} by {who}"
-        elif received:
-            text = f"Received at {listed(received)}, not yet seen"
-        elif self._places(Stage.PASSED):
-            return "Passed on by voice or on paper"
-        elif self.unreached(here) == self.lacking():
-            return "Has reached no dispatcher"
-        else:
-            text = (
-                "On this board only" if self.is_from(here) else f"Entered at {self.queued.position}"
-            )
-        missing = self.unreached(here)
-        return f"{text}; has reached no {whom(missing)}" if missing else text
+        missing, parts = self.unreached(here), []
+        if seen := self._places(Stage.SEEN):
+            parts.append(f"seen at {listed(seen)}" + ("" if seen[1:] else self._by(Stage.SEEN)))
+        elif received := self._places(Stage.RECEIVED):
+            parts.append(f"received at {listed(received)}, not yet seen")
+        if self._places(Stage.PASSED):
+            parts.append(f"passed on{self._by(Stage.PASSED)}")
+        if missing:
+            parts.append(f"has reached no {self.whom(missing)}")
+        nothing_said = (
+            "on this board only" if self.is_from(here) else f"entered at {self.entry.position}"
+        )
+        text = "; ".join(parts) or nothing_said
+        return f"Last change {text}" if self.is_change else text[0].upper() + text[1:]
+
+    def whom(self, missing: set[str]) -> str:
+        """`dispatcher`, or `EMS dispatcher` if another has it."""
+        names = () if missing == self.lacking() else tuple(sorted(missing))
+        return f"{needs_text(names)} dispatcher".strip()
+
+    def _by(self, stage: Stage) -> str:
+        return next(f" by {e.by}" for e, receipt in self.receipts if receipt.stage is stage)
 
     def _places(self, stage: Stage) -> list[str]:
         return sorted({e.position for e, receipt in self.receipts if receipt.stage is stage})
-
-
-def whom(needs: Iterable[str]) -> str:
-    """`dispatcher`, or `Fire, EMS dispatcher`."""
-    return f"{needs_text(tuple(sorted(filter(None, needs))))} dispatcher".strip()
 
 
 def served(position: Position, needs: set[str]) -> set[str]:
     return set() if position.job is Job.CALL_TAKING else _among(needs, position.disciplines)
 
 
+def _needs(call: Call) -> set[str]:
+    return set(call.card.disciplines) or {_ANYONE}
+
+
 def _among(needs: set[str], disciplines: tuple[str, ...]) -> set[str]:
     return needs & {_ANYONE, *disciplines} if disciplines else set(needs)
 
 
-def delivery_of(
-    desk: Desk, call: Call, known: Delivery | None = None, positions: Sequence[Position] = ()
-) -> Delivery | None:
-    """None if the call has been held back since it was read. The last two only save reading."""
-    queued = known.queued if known and known.call == call else _last_queuing(desk, call)
-    if queued is None:
+def delivery_of(desk: Desk, call: Call) -> Delivery | None:
+    """None if nothing of the call is waiting to reach a dispatcher."""
+    if call.status not in (CallStatus.PENDING, CallStatus.ACTIVE):
         return None
-    events = desk.log.journal.history(Subject(desk.drill, RECEIPT, call.id)).events
+    events, needs = desk.call_history(call.id).standing, _needs(call)
+    queuings = [e for e in events if isinstance(e.change, CallOpened | CallQueued)]
+    for event in reversed(events):
+        if isinstance(event.change, UnitSent) and call.status is CallStatus.ACTIVE:
+            break
+        if isinstance(event.change, FieldsSet | NoteAdded | CallQueued):
+            key = position_of(event.writer).hex()
+            origin = desk.agency.records.get(Position, key) or Position(key)
+            is_change = not any((e.writer, e.act) == (event.writer, event.act) for e in queuings)
+            # What a dispatcher of the call adds to it has reached one.
+            if not (is_change and served(origin, needs)):
+                return with_receipts(desk, Delivery(call, event, is_change, origin, []))
+    return None
+
+
+def with_receipts(desk: Desk, delivery: Delivery) -> Delivery:
+    events = desk.log.journal.history(Subject(desk.drill, RECEIPT, delivery.call.id)).standing
     receipts = [(e, e.change) for e in events if isinstance(e.change, CallAcknowledged)]
-    key = position_of(queued.writer).hex()
-    origin = next((position for position in positions if position.key == key), None)
-    origin = origin or desk.agency.records.get(Position, key) or Position(key)
-    return Delivery(call, queued, origin, [pair for pair in receipts if pair[1].of == queued.id])
+    return delivery._replace(receipts=[r for r in receipts if r[1].of == delivery.entry.id])
 
 
-def _last_queuing(desk: Desk, call: Call) -> Event | None:
-    history = desk.call_history(call.id)
-    waits = [e for e in history.standing if isinstance(e.change, CallOpened | CallQueued)]
-    return next(reversed(waits or history.events), None)
+def acknowledge(desk: Desk, delivery: Delivery, stage: Stage, here: Position) -> None:
+    """Of the entry that was on the screen, and not of any that has come since."""
+    disciplines = () if stage is Stage.PASSED else here.disciplines
+    change = CallAcknowledged(stage, delivery.entry.id, disciplines)
+    desk.write_about(change, {RECEIPT: delivery.call.id}, None)
 
 
-def acknowledge(desk: Desk, call_id: str, stage: Stage) -> None:
-    """Says that the call has been received or seen here, unless that is known already."""
-    with desk.act():
-        here, delivery = own_position(desk.agency), delivery_of(desk, desk.call(call_id))
-        if delivery is not None and delivery.is_owed(here, stage):
-            change = CallAcknowledged(stage, delivery.queued.id, here.disciplines)
-            desk.write_about(change, {RECEIPT: call_id}, None)
-
-
-def pass_on(desk: Desk, call_id: str) -> Outcome:
-    with desk.act():
-        call = desk.call(call_id)
-        if (delivery := delivery_of(desk, call)) is not None:
-            change = CallAcknowledged(Stage.PASSED, delivery.queued.id)
-            desk.write_about(change, {RECEIPT: call_id}, None)
-    return Outcome(f"Record that {call.number} was passed on by voice or on paper", call)
+def pass_on(desk: Desk, delivery: Delivery) -> Outcome:
+    acknowledge(desk, delivery, Stage.PASSED, own_position(desk.agency))
+    call = desk.call(delivery.call.id)
+    return Outcome(f"Mark {call.number} as passed on by voice or on paper", call)

@@ -85,6 +85,8 @@ class HeldRuled(Change, frozen=True):
 
     events: tuple[str, ...]
     accepted: bool
+    reconsidered: bool = False
+    """Neither accepted nor rejected: they are to be ruled on again."""
 
 
 TRUST_CHANGES: Final = (PositionEnrolled, PositionRevoked, HeldRuled)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cadfallback.log.changes import HeldRuled, PositionEnrolled, PositionRevoked
-from cadfallback.log.event import Event
+from cadfallback.log.event import Event, log_order
 from cadfallback.log.identity import position_id, position_of
 
 
@@ -58,6 +58,12 @@ class Membership:
         for event in reversed(events):
             if self._counts(event):
                 self._apply(event)
+        for event in sorted(events, key=log_order):
+            if isinstance(ruling := event.change, HeldRuled) and self._counts(event):
+                if ruling.reconsidered:
+                    self.rejected.difference_update(ruling.events)
+                elif not ruling.accepted:
+                    self.rejected.update(ruling.events)
 
     @property
     def members(self) -> dict[bytes, bytes]:
@@ -97,8 +103,6 @@ class Membership:
                 self.keys[position_id(key)] = key
             case PositionRevoked(position=position):
                 self.revocations.setdefault(position, []).append(event)
-            case HeldRuled(events=ids, accepted=False):
-                self.rejected.update(ids)
 
     def _counts(self, event: Event) -> bool:
         if event.id not in self._verdicts:

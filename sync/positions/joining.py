@@ -101,7 +101,7 @@ def join(
 def _read(file: Path, code: str) -> _Invitation:
     with opened_to_read(file) as stream:
         if stream.read(len(_MAGIC)) != _MAGIC:
-            raise Refused(f"{file} is not a join file. An administrator makes one with enroll.")
+            raise Refused(f"{file} is not a join file. An administrator makes one at any position.")
         version, checksum = stream.read(1), stream.read(_DIGEST_BYTES)
         box = stream.read(JOIN_FILE_BYTES + 1)
     if len(box) > JOIN_FILE_BYTES:
@@ -114,7 +114,10 @@ def _read(file: Path, code: str) -> _Invitation:
     try:
         return msgspec.msgpack.decode(crypto.decrypt(_key(code), _PURPOSE, box), type=_Invitation)
     except crypto.WrongKey:
-        raise Refused(f"That code does not open {file}. Check it letter by letter.") from None
+        raise Refused(
+            f"That code does not open {file}. Check it letter by letter, "
+            "and that it was made with this file."
+        ) from None
     except UNDECODABLE:
         raise damaged from None
 

@@ -60,7 +60,10 @@ class Neighbor(NamedTuple):
     def heard_text(self) -> str:
         if self.touch is Touch.LIVE:
             return f"in touch through {self.via}" if self.via else "in touch"
-        return "never heard" if self.touch is Touch.NEVER else f"unheard {roughly(self.silent_ms)}"
+        if self.touch is Touch.NEVER:
+            return "never heard"
+        # If this clock has been put back since, there is no telling how long.
+        return f"unheard {roughly(self.silent_ms)}" if self.silent_ms else "unheard"
 
     @property
     def clock_text(self) -> str:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Conflict
 from cadfallback.dispatch.conflicts.sendings import UNIT_ON_TWO_CALLS
-from cadfallback.dispatch.receipts import pass_on, whom
+from cadfallback.dispatch.receipts import Delivery, pass_on
 from cadfallback.dispatch.unit import UnitStatus
 from sync.positions.status import SHUT_OUT
 from ui.desktop.conflict_watch import ConflictWatch
@@ -33,6 +33,7 @@ class _Notice(NamedTuple):
 class AlertStrip(QFrame):
     call_wanted = Signal(str)
     conflict_wanted = Signal(str)
+    print_wanted = Signal(object)
     section_wanted = Signal(str)
     """A section of Set-up."""
     roll_call_wanted = Signal()
@@ -58,7 +59,8 @@ class AlertStrip(QFrame):
         self._notice.action()
 
     def _print(self) -> None:
-        self._console.print_wanted.emit(self._notice.to_print)
+        if self._notice.to_print is not None:
+            self.print_wanted.emit(self._notice.to_print)
 
     def _show(self) -> None:
         notices = self._notices()
@@ -66,8 +68,12 @@ class AlertStrip(QFrame):
         drill = "DRILL, not real calls.  " if self._console.desk.drill else ""
         self.text.say(f"{drill}{'▲ ' if notices else ''}{notice.text}", notice.tone or "quiet")
         set_tone(self, notice.tone)
-        others = sum(notice.standing_for for notice in notices) - 1
-        self.handle.setText(f"{others} more · F9 {notice.verb}" if others else f"F9 {notice.verb}")
+        # Beside an alarm, a count would be taken for more calls that nobody has.
+        counted = [notice] if notice.tone == _ALARM else notices
+        others = sum(each.standing_for for each in counted) - 1
+        self.handle.setText(
+            f"{others} more · F9 {notice.verb}" if others > 0 else f"F9 {notice.verb}"
+        )
         self.handle.setVisible(bool(notice.verb))
         self.print.setVisible(notice.to_print is not None)
         for link in (self.print, self.handle):
@@ -104,19 +110,20 @@ class AlertStrip(QFrame):
     def _unreached(self) -> list[_Notice]:
         if not (overdue := self._console.neighborhood.overdue):
             return []
-        call, missing = overdue[0].call, overdue[0].unreached(self._console.board.position)
-        text = (
-            f"{call.short_number} HAS REACHED NO {whom(missing).upper()}. "
-            f"Pass it by voice or print it: {call.card.summary}"
-        )
-        ask = partial(self._ask_if_passed, call)
+        late, call = overdue[0], overdue[0].call
+        what = f"A CHANGE TO {call.short_number}" if late.is_change else call.short_number
+        whom = late.whom(late.unreached(self._console.board.position)).upper()
+        text = f"{what} HAS REACHED NO {whom}. Pass it by voice or print it: {call.card.summary}"
+        ask = partial(self._ask_if_passed, late)
         return [_Notice(text, _ALARM, "I passed it on", ask, len(overdue), call)]
 
-    def _ask_if_passed(self, call: Call) -> None:
+    def _ask_if_passed(self, late: Delivery) -> None:
         """It asks, since F9 may be pressed by habit and the alarm must not end by accident."""
-        self.call_wanted.emit(call.id)
-        prompt = f"Does a dispatcher have {call.short_number} now, by voice or on paper?"
-        self._console.ask(prompt, "Yes", lambda desk, _: pass_on(desk, call.id), None)
+        self.call_wanted.emit(late.call.id)
+        prompt = (
+            f"Does a dispatcher have all of {late.call.short_number} now, by voice or on paper?"
+        )
+        self._console.ask(prompt, "Yes", lambda desk, _: pass_on(desk, late), None)
 
     def _sharing(self) -> list[_Notice]:
         status, notices = self._console.neighborhood.status, []

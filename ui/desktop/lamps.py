@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
-from sync.positions.status import Neighbor, Touch
+from sync.positions.status import Neighbor, Status, Touch
 from ui.desktop.parts.widgets import plain_tip
 from ui.desktop.theme import theme
 
@@ -20,18 +20,22 @@ class _Lamp(NamedTuple):
 
 
 class Lamps(QAbstractButton):
-    """On two lines when one is too short. Those that need a look come first, and are never cut."""
+    """On two lines when one is too short. What does not fit is counted, and not named."""
 
     def __init__(self) -> None:
         super().__init__()
         self._neighbors: Sequence[Neighbor] = ()
+        self._own: list[_Lamp] = []
         self.setAccessibleName("Other positions")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
-    def show_neighbors(self, neighbors: Sequence[Neighbor]) -> None:
+    def show_neighbors(self, neighbors: Sequence[Neighbor], status: Status) -> None:
         self._neighbors = neighbors
+        # The strip says these too, but a priority 1 takes its place there.
+        self._own = [_Lamp("▲ REVOKED", "danger")] if status.is_shut_out else []
+        self._own += [_Lamp("▲ catching up", "warning")] if status.remaining else []
         lines = [
             f"{each.position.code}: {', '.join(filter(None, (each.heard_text, each.clock_text)))}"
             for each in neighbors
@@ -43,7 +47,7 @@ class Lamps(QAbstractButton):
     def lines(self) -> list[list[_Lamp]]:
         """The fullest wording that fits."""
         for lamps in _wordings(self._neighbors):
-            if len(lines := self._wrapped(lamps)) <= 2:
+            if len(lines := self._wrapped([*self._own, *lamps])) <= 2:
                 break
         return lines[:2]
 
@@ -75,19 +79,27 @@ class Lamps(QAbstractButton):
 
 
 def _wordings(neighbors: Sequence[Neighbor]) -> Iterator[list[_Lamp]]:
-    lost = [each for each in neighbors if each.touch is not Touch.LIVE]
+    """Ever shorter. A position that was lost a moment ago is the last to go unnamed."""
+    lost, never = (
+        [n for n in neighbors if n.touch is touch] for touch in (Touch.LOST, Touch.NEVER)
+    )
     off_time = [each for each in neighbors if each.touch is Touch.LIVE and each.ahead_ms]
     well = [each for each in neighbors if each.touch is Touch.LIVE and not each.ahead_ms]
+    lost.sort(key=lambda each: each.silent_ms)
     clocks = [_lamp(each, each.clock_text, "warning") for each in off_time]
-    silences = [_lamp(each, each.heard_text, "warning") for each in lost]
-    yield [*(_lamp(each, "", "good") for each in well), *clocks, *silences]
-    counted = [_Lamp(f"● {len(well)} in touch", "good")] if well else []
-    yield [*counted, *clocks, *silences]
-    yield [*counted, *clocks, *(_lamp(each, "", "warning") for each in lost)]
-    latest = min(lost, key=lambda each: (each.touch is Touch.NEVER, each.silent_ms), default=None)
-    silent = [_Lamp(f"○ {len(lost)} {latest.heard_text}", "warning")] if latest else []
-    yield [*counted, *clocks, *silent]
-    yield [*counted, *silent, *([_Lamp(f"{len(clocks)} clocks differ", "warning")] * bool(clocks))]
+    silences = [_lamp(each, each.heard_text, "warning") for each in (*lost, *never)]
+    named, spares = [_lamp(each, "", "good") for each in well], _count(never, "○ {} never heard")
+    yield [*named, *clocks, *silences]
+    yield [*named, *clocks, *silences[: len(lost)], *spares]
+    counted = _count(well, "● {} in touch", "good")
+    for differing in (clocks, _count(off_time, "● {} with another time")):
+        for kept in range(len(lost), -1, -1):
+            rest = _count(lost[kept:], "○ {} more unheard" if kept else "○ {} unheard")
+            yield [*counted, *differing, *silences[:kept], *rest, *spares]
+
+
+def _count(neighbors: Sequence[Neighbor], text: str, tone: str = "warning") -> list[_Lamp]:
+    return [_Lamp(text.format(len(neighbors)), tone)] if neighbors else []
 
 
 def _lamp(neighbor: Neighbor, detail: str, tone: str) -> _Lamp:

@@ -13,7 +13,7 @@ from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.receipts import Delivery
 from cadfallback.errors import Problem
 from sync.positions.sharing import Sharing, steady_clock
-from sync.positions.status import Neighbor, Status, neighbors
+from sync.positions.status import Neighbor, Status, Touch, neighbors
 
 _ALARM_REPEATS_MS: Final = 15 * SECOND_MS
 
@@ -36,8 +36,8 @@ class Neighborhood(QObject):
         self._shown: object = None
 
     def delivery_text(self, call_id: str) -> tuple[str, str]:
-        """With its tone. Empty unless the call is pending and there are other positions."""
-        if (delivery := self._deliveries.pending.get(call_id)) is None:
+        """With its tone. Empty for a lone position, and once a dispatcher has acted on the call."""
+        if (delivery := self._deliveries.followed.get(call_id)) is None:
             return "", ""
         here = self._board.position
         if not delivery.unreached(here):
@@ -53,16 +53,18 @@ class Neighborhood(QObject):
     def mark_seen(self, call_id: str) -> None:
         # Without its receipt, the call-taker is told to pass the call on. That is the safe side.
         with suppress(Problem):
-            self._deliveries.mark_seen(call_id)
+            self._deliveries.mark_seen(call_id, self.steady_clock())
 
     def look(self) -> None:
         """Several times a second."""
         now, before = self.steady_clock(), {late.call.id for late in self.overdue}
-        with suppress(Problem):
-            self._deliveries.send_receipts(now, catching_up=self.status.remaining > 0)
-        self.overdue = self._deliveries.overdue(now)
         self.status = self.sharing.status if self.sharing else Status()
         self.neighbors = neighbors(self._deliveries.others, self.status, self._desk.now())
+        with suppress(Problem):
+            live = (each.position.key for each in self.neighbors if each.touch is Touch.LIVE)
+            self._deliveries.hear(live, now)
+            self._deliveries.send_receipts(now, catching_up=self.status.remaining > 0)
+        self.overdue = self._deliveries.overdue(now)
         overdue = [late.call.id for late in self.overdue]
         if set(overdue) - before or (overdue and now - self._alarmed_at >= _ALARM_REPEATS_MS):
             self._alarmed_at = now

@@ -1,6 +1,6 @@
 """Where an action asks for the one thing it still needs, without blocking anything else."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 from shiboken6 import isValid
@@ -28,6 +28,7 @@ class QuestionBar(QFrame):
         )
         fill(self, self._row, "box", (12, 5))
         set_tone(self, "accent")
+        self.yes.installEventFilter(self)
         self.hide()
         console.asked.connect(self._ask)
 
@@ -54,6 +55,10 @@ class QuestionBar(QFrame):
         if had_focus and back is not None and isValid(back):
             back.setFocus()
         self.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Someone who is still typing a sentence must not say yes with its next space."""
+        return isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -73,7 +73,7 @@ class TopBar(QFrame):
 
     def _show_neighbors(self) -> None:
         neighbors = self._console.neighborhood.neighbors
-        self.lamps.show_neighbors(neighbors)
+        self.lamps.show_neighbors(neighbors, self._console.neighborhood.status)
         self.lamps.setVisible(bool(neighbors))
         self._agency.setVisible(not neighbors)
         self.offered.setVisible(bool(self.offered.text()) and not neighbors)

@@ -65,6 +65,7 @@ class Workspace(QWidget):
         self.top_bar.page_wanted.connect(self.show_page)
         self.top_bar.drill_wanted.connect(self.rebuild_wanted)
         self.top_bar.positions_wanted.connect(partial(self._show_section, "Positions"))
+        self.strip.print_wanted.connect(self._print_with_unsent)
         self.strip.section_wanted.connect(self._show_section)
         self.command.left.connect(self._leave_command_line)
         self.command.help_wanted.connect(self._toggle_guide)
@@ -212,6 +213,11 @@ class Workspace(QWidget):
         page = self._pages[self.page_name]
         detail = page.detail if isinstance(page, RecordsPage) else self.dispatch.calls.detail
         self._print(detail.call or self.dispatch.card.draft)
+
+    def _print_with_unsent(self, call: Call) -> None:
+        """Five seconds after sending, the call-taker is usually still typing."""
+        typed = (draft for draft in self.dispatch.card.drafts if draft.call_id == call.id)
+        self._print(next(typed, call))
 
     def _print(self, card: Call | Draft) -> None:
         from ui.desktop.printing import PrintWindow

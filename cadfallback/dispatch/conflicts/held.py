@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Final
 
 from cadfallback.agency.people import Position
@@ -34,9 +35,10 @@ def held_entries(desk: Desk) -> Iterator[Conflict]:
         everyday = [some for some in matters.values() if not any(map(_is_about_trust, some))]
         for name, some in matters.items():
             text, calls = _described(desk, some)
-            choices = [_choice("Accept", some, True), _choice("Reject", some, False)]
+            choices = _choices(some, "", calls[0].number if calls else "the held entry")
             if everyday[1:] and not any(map(_is_about_trust, some)):
-                choices += _choices_for_all(everyday)
+                everything, count = list(chain(*everyday)), len(everyday)
+                choices += _choices(everything, f" all {count}", f"all {count} that were held")
             text = f"Held from {_origin(desk, position, some[0])}: {text}."
             key = key_of(HELD, position.hex(), name)
             yield Conflict(key, HELD, text, calls, (), tuple(choices))
@@ -98,20 +100,16 @@ def _change_text(desk: Desk, event: Event) -> str:
     return f"a change to {shortened(topic, 30)} {name}".strip()
 
 
-def _choices_for_all(matters: Sequence[Sequence[Event]]) -> list[Choice]:
-    events = [event for some in matters for event in some]
+def _choices(events: Sequence[Event], which: str, name: str) -> list[Choice]:
+    rule = partial(_rule, ids=[event.id for event in events], name=name)
     return [
-        _choice(f"Accept all {len(matters)}", events, True),
-        _choice(f"Reject all {len(matters)}", events, False),
+        Choice(f"Accept{which}", partial(rule, accepted=True)),
+        Choice(f"Reject{which}", partial(rule, accepted=False)),
     ]
 
 
-def _choice(label: str, events: Sequence[Event], accepted: bool) -> Choice:
-    return Choice(label, partial(_rule, ids=[event.id for event in events], accepted=accepted))
-
-
-def _rule(desk: Desk, ids: Sequence[str], accepted: bool) -> Outcome:
+def _rule(desk: Desk, ids: Sequence[str], name: str, accepted: bool) -> Outcome:
     rule_on_held(desk.agency, ids, accepted=accepted)
     if accepted:
-        return Outcome("Accept what was held. It now counts at every position")
-    return Outcome("Reject what was held. It stays in the log, and does not count")
+        return Outcome(f"Accept {name}, at every position")
+    return Outcome(f"Reject {name}", warning="Set-up, Positions can bring it back.")

@@ -8,7 +8,14 @@ from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Job, Operator, Role
-from cadfallback.agency.positions import active_positions, choose_job, enroll, own_position, revoke
+from cadfallback.agency.positions import (
+    active_positions,
+    choose_job,
+    enroll,
+    own_position,
+    reconsider_rejected,
+    revoke,
+)
 from cadfallback.dispatch.board import MINE, Board
 from cadfallback.dispatch.conflicts.listing import conflicts_of
 from cadfallback.dispatch.drafts import draft_of, save_draft, saved_drafts
@@ -123,6 +130,20 @@ def test_a_ruling_holds_everywhere_and_rejected_entries_are_kept(station, add):
         position.log.rebuild()
         assert (locations(position), conflicts_of(position.desk())) == (["real"], [])
         assert set(sealed(stolen)) <= set(sealed(position))
+
+
+def test_a_rejection_is_not_undone_by_accident_and_can_be_looked_at_again(station, add):
+    stolen = add("C")
+    type_at(station, "NEW FALL; ours")
+    revoke(station.agency, "C")
+    type_at(stolen, "NEW FALL; real")
+    exchange(station, stolen)
+    choose(station, "Reject", "real")
+    with pytest.raises(Refused, match="use Set-up, Positions"):
+        type_at(station, "UNDO")
+    reconsider_rejected(station.agency)
+    choose(station, "Accept", "real")
+    assert locations(station) == ["ours", "real"]
 
 
 def test_accepted_here_and_rejected_there_a_call_is_kept(station, add):

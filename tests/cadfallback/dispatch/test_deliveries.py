@@ -18,16 +18,20 @@ class Window:
     def __init__(self, station):
         self.station, self.board = station, Board(station.desk())
         self.deliveries = Deliveries(station.desk(), self.board, 0)
+        self.silent = set()
 
     def look(self, now=0):
         if news := self.board.refresh():
             self.deliveries.follow(news, now)
+        self.deliveries.hear(
+            (p.key for p in self.deliveries.others if p.code not in self.silent), now
+        )
         self.deliveries.send_receipts(now)
         return [late.call.card.location for late in self.deliveries.overdue(now)]
 
     def says(self, call):
         self.look()
-        return self.deliveries.pending[call.id].text(self.board.position)
+        return self.deliveries.followed[call.id].text(self.board.position)
 
 
 @pytest.fixture
@@ -59,7 +63,7 @@ def round_trip(taker, *dispatchers, now=0):
 
 def test_a_lone_position_is_not_nagged(taker):
     type_at(taker.station, "NEW FALL; here")
-    assert (taker.look(), taker.look(10 * PATIENCE_MS), taker.deliveries.pending) == ([], [], {})
+    assert (taker.look(), taker.look(10 * PATIENCE_MS), taker.deliveries.followed) == ([], [], {})
 
 
 def test_a_position_that_dispatches_the_call_itself_is_not_nagged(station, dispatcher):
@@ -84,7 +88,7 @@ def test_a_card_says_received_and_then_seen(taker, dispatcher):
     assert taker.says(call) == "Has reached no dispatcher"
     round_trip(taker, other)
     assert (taker.says(call), taker.look(PATIENCE_MS)) == ("Received at C, not yet seen", [])
-    other.deliveries.mark_seen(call.id)
+    other.deliveries.mark_seen(call.id, 0)
     round_trip(taker, other)
     assert taker.says(call) == "Seen at C by jdoe"
 
@@ -120,8 +124,8 @@ def test_passing_a_call_on_ends_its_alarm_and_reopening_it_starts_another(taker,
     dispatcher("C")
     call = type_at(taker.station, "NEW FALL; here").call
     taker.look()
-    pass_on(taker.station.desk(), call.id)
-    assert (taker.look(PATIENCE_MS), taker.says(call)) == ([], "Passed on by voice or on paper")
+    pass_on(taker.station.desk(), taker.deliveries.followed[call.id])
+    assert (taker.look(PATIENCE_MS), taker.says(call)) == ([], "Passed on by jdoe")
     type_at(taker.station, "CLOSE 1; GOA", "REOPEN 1")
     assert (taker.look(PATIENCE_MS), taker.look(2 * PATIENCE_MS)) == ([], ["here"])
 
@@ -134,3 +138,43 @@ def test_a_receipt_does_not_reopen_a_call_that_was_closed_meanwhile(taker, dispa
     other.look()
     exchange(taker.station, other.station)
     assert taker.station.desk().call(call.id).status == "closed"
+
+
+@pytest.mark.parametrize("earlier", [(), ("ON P1", "D 1 P1")], ids=["pending", "active"])
+def test_what_a_call_taker_adds_later_must_reach_a_dispatcher_too(taker, dispatcher, earlier):
+    other = dispatcher("C")
+    call = type_at(taker.station, "NEW LARCENY; here").call
+    round_trip(taker, other)
+    type_at(other.station, *earlier, "NOTE 1; a dispatcher's own note needs no receipt")
+    round_trip(taker, other)
+    assert (taker.look(), taker.look(PATIENCE_MS)) == ([], [])
+    type_at(taker.station, "NOTE 1; now has a gun")
+    assert taker.look(10_000) == []
+    type_at(taker.station, "PRI 1 1")
+    assert (taker.look(14_000), taker.look(15_000)) == ([], ["here"])
+    assert taker.says(call) == "Last change has reached no dispatcher"
+    round_trip(taker, other)
+    assert taker.says(call) == "Last change received at C, not yet seen"
+
+
+def test_a_call_unseen_on_a_laptop_that_falls_silent_goes_to_the_next_or_alarms(taker, dispatcher):
+    first, second = dispatcher("C"), dispatcher("D")
+    unseen, seen = (type_at(taker.station, f"NEW FALL; {at}").call for at in ("unseen", "seen"))
+    round_trip(taker, first, second)
+    first.deliveries.mark_seen(seen.id, 0)
+    round_trip(taker, first, second)
+    assert taker.look() == []
+    taker.silent = second.silent = {"C"}
+    assert (taker.look(9000), taker.look(9000 + PATIENCE_MS)) == ([], ["unseen"])
+    round_trip(taker, second, now=9000)
+    round_trip(taker, second, now=11_000)
+    assert taker.says(unseen) == "Received at D, not yet seen"
+
+
+def test_undo_takes_back_the_passing_and_not_the_call(taker, dispatcher):
+    dispatcher("C")
+    call = type_at(taker.station, "NEW FALL; here").call
+    taker.look()
+    pass_on(taker.station.desk(), taker.deliveries.followed[call.id])
+    assert type_at(taker.station, "UNDO").call.status == "pending"
+    assert taker.says(call) == "Has reached no dispatcher"

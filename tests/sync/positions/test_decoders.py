@@ -90,7 +90,8 @@ class Pair:
         assert self.board.calls == Board(desk).calls
         for call in desk.calls.every(False):
             assert timeline_of(desk, call.id)
-            assert delivery_of(desk, call).text(own_position(desk.agency))
+            delivery = delivery_of(desk, call)
+            assert delivery is None or delivery.text(own_position(desk.agency))
         conflicts_of(desk)
         findings = verify(self.receiver.log).findings
         assert [finding for finding in findings if finding.repairable] == []

@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from cadfallback.agency.people import Job, Position
 from cadfallback.agency.positions import choose_job, own_position, revoke
@@ -19,6 +20,7 @@ from tests.positions import exchange, joined, locations, type_at
 from tests.ui.desktop.seat import PATIENCE_MS, choose, click, click_button, focus, press, type_text
 from ui.desktop.application import Launch
 from ui.desktop.demo import Demo
+from ui.desktop.printing import PrintWindow
 from ui.desktop.window import MainWindow
 
 
@@ -85,29 +87,42 @@ def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(station, add, 
     neighborhood.steady_clock = lambda: 5000
     neighborhood.look()
     strip = seat.workspace.strip
-    assert "B-001 HAS REACHED NO EMS DISPATCHER. Pass it by voice or print it" in strip.text.text()
+    assert "B-001 HAS REACHED NO DISPATCHER. Pass it by voice or print it" in strip.text.text()
     assert (alarms, focus(), strip.print.isVisible()) == ([1], typing_in, True)
     assert seat.card.stamp.text() == "▲ Has reached no dispatcher"
-    press("F9", "Return")
+    type_text("ran north")
+    click(strip.print)
+    (preview,) = seat.window.findChildren(PrintWindow)
+    assert "ran north" in preview._call.notes[-1].text
+    preview.close()
+    seat.activate()
+    press("F9", "Space")
+    neighborhood.look()
+    assert "REACHED" in strip.text.text()
+    press("Return")
     neighborhood.look()
     assert "REACHED" not in strip.text.text()
-    assert seat.card.stamp.text() == "✓ Passed on by voice or on paper"
+    assert seat.calls.detail.delivery.text() == "✓ Passed on by jdoe"
 
 
 def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add, sit_down):
     add("C")
     seat = sit_down()
     seat.console.poll()
+    QApplication.processEvents()
     assert lamps(seat) == ["○ C never heard"]
     positions = [Position(f"{n:02x}", code=f"DESK{n}") for n in range(27)]
     heard = {position.key: Heard(HOUR_MS) for position in positions}
     heard |= {"01": Heard(HOUR_MS, ahead_ms=-HOUR_MS + 900), "02": Heard(54 * MINUTE_MS)}
     bar = seat.workspace.top_bar.lamps
     troubles = ["● DESK1 clock 1 h behind", "○ DESK2 unheard 6 min"]
-    bar.show_neighbors(neighbors(positions[:3], Status(heard=heard), HOUR_MS))
+    bar.show_neighbors(neighbors(positions[:3], Status(heard=heard), HOUR_MS), Status())
     assert lamps(seat) == ["● DESK0", *troubles]
-    bar.show_neighbors(neighbors(positions, Status(heard=heard), HOUR_MS))
+    bar.show_neighbors(neighbors(positions, Status(heard=heard), HOUR_MS), Status())
     assert lamps(seat) == ["● 25 in touch", *troubles]
+    only_one = Status(heard={"02": heard["02"]}, remaining=9)
+    bar.show_neighbors(neighbors(positions, only_one, HOUR_MS), only_one)
+    assert lamps(seat) == ["▲ catching up", troubles[1], "○ 26 never heard"]
 
 
 def test_bundles_are_written_and_read_with_a_button_each(seat, add, tmp_path):

@@ -28,10 +28,15 @@ class CallList(RowList[Call]):
     def __init__(self, console: Console, name: str, when_empty: str) -> None:
         super().__init__(name, when_empty)
         self._console = console
+        self._longest = 0
         self.setAcceptDrops(True)
         console.ticked.connect(self._on_tick)
 
     def show_calls(self, calls: Sequence[Call]) -> None:
+        # Positions' codes differ in length, and the columns must not.
+        if (longest := max((len(call.number) for call in calls), default=0)) != self._longest:
+            self._longest = longest
+            self.redraw()
         self.show_rows({call.id: call for call in calls})
 
     def describe(self, item: Call) -> str:
@@ -65,7 +70,8 @@ class CallList(RowList[Call]):
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look, number = theme(), call.short_number
-        pen.text(pen.left(8 * len(number) + 1), number, look.mono, look.colors.quiet)
+        letters = len(number) + self._longest - len(call.number)
+        pen.text(pen.left(8 * letters + 1), number, look.mono, look.colors.quiet)
         pen.right(_TIME_WIDTH)
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:
@@ -107,7 +113,7 @@ class FoundCalls(CallList):
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look = theme()
-        pen.text(pen.left(8 * len(call.number) + 1), call.number, look.mono, look.colors.quiet)
+        pen.text(pen.left(8 * self._longest + 1), call.number, look.mono, look.colors.quiet)
         received = f"{local(call.received_at, self._console.zone):%H:%M}"
         pen.text(pen.left(42), received, look.mono, look.colors.text)
 

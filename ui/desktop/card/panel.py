@@ -211,10 +211,11 @@ class CardPanel(QFrame):
     def _show_sent(self, call: Call) -> None:
         self.title.say(call.number, "good")
         self._label_button(f"Add to {call.short_number}", "good")
-        if self.draft.has_unsent_text:
+        delivery, tone = self._console.neighborhood.delivery_text(call.id)
+        if self.draft.has_unsent_text and tone != "danger":
             self.stamp.say(f"Your changes to {call.short_number} are not sent yet", "warning")
-        elif (delivery := self._console.neighborhood.delivery_text(call.id))[0]:
-            self.stamp.say(*delivery)
+        elif delivery:
+            self.stamp.say(delivery, tone)
         else:
             self.stamp.say(f"✓ Sent, {call.status}. Keep adding, or F2 for a new call", "good")
 

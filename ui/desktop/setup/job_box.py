@@ -13,8 +13,8 @@ from ui.desktop.entrance import job_choice
 from ui.desktop.parts.widgets import Label, Message, button, captioned, column, fill, line_edit, row
 
 _LEAD: Final = (
-    "A position that dispatches tells call-takers that it has their calls. One that does not is "
-    "warned when a call reaches no dispatcher."
+    "Choose Call-taking where nobody dispatches. That laptop then sounds an alarm when a call "
+    "reaches no dispatcher."
 )
 
 
@@ -36,7 +36,7 @@ class JobBox(QWidget):
         self._scope = fill(
             QWidget(),
             column(
-                captioned("Dispatches (none chosen is all)", row(*self.disciplines.values())),
+                captioned("Dispatch only for", row(*self.disciplines.values())),
                 captioned("Zones", self.zones),
                 spacing=8,
             ),

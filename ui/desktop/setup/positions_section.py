@@ -9,13 +9,18 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.people import Position
-from cadfallback.agency.positions import checked_new_code, every_position, revoke
+from cadfallback.agency.positions import (
+    checked_new_code,
+    every_position,
+    reconsider_rejected,
+    revoke,
+)
 from cadfallback.dispatch.conflicts.codes import take_new_code
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.errors import Problem
 from cadfallback.progress import Progress
 from sync.positions import joining
-from sync.positions.status import POSITION_HEADINGS, position_rows
+from sync.positions.status import POSITION_HEADINGS, Touch, position_rows
 from ui.desktop.console import Console
 from ui.desktop.jobs import JobBar
 from ui.desktop.parts.file_dialogs import choose_destination
@@ -27,7 +32,7 @@ from ui.desktop.theme import theme
 
 _ADDING: Final = (
     "Give it a code of its own, and save its join file to a USB stick. On that laptop, start CAD "
-    "Fallback and choose Join. It asks for the file, its join code and an operator's password."
+    "Fallback and choose Join. It asks for the file, its code and a password. Then delete the file."
 )
 
 
@@ -43,6 +48,11 @@ class PositionsSection(QWidget):
         self.new_code.returnPressed.connect(self.choose_join_file)
         self.join_code = Label("", "clock")
         self.join_code.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.join_note = Message()
+        self.reconsider = button(
+            "Look again at rejected entries", lambda: console.attempt(_reconsider)
+        )
+        self._invited = ""
         self.job, self.message = JobBar(console), Message()
         self.job_box, self.bundles = JobBox(console), BundleBox(console)
         self._lay_out()
@@ -56,6 +66,7 @@ class PositionsSection(QWidget):
             row(
                 button("Revoke…", self.ask_to_revoke),
                 button("Take a new code here…", self.ask_for_new_code),
+                self.reconsider,
                 None,
             ),
             self.message,
@@ -64,6 +75,7 @@ class PositionsSection(QWidget):
             Label(_ADDING, "quiet", wrap=True),
             row(self.new_code, button("Write its join file…", self.choose_join_file), None),
             self.job,
+            self.join_note,
             self.join_code,
             spacing=8,
             grow=[self.grid],
@@ -92,12 +104,16 @@ class PositionsSection(QWidget):
 
         def then(join_code: str) -> None:
             self.new_code.clear()
-            self.join_code.say(join_code)
-            text = f"✓ Wrote {path}. Write down {code}'s join code now. It is not shown again:"
-            self.job.message.say(text, "good")
+            text = f"✓ Wrote {path}. Write down {code}'s join code, which is kept nowhere:"
+            self._show_join_code(code, text, join_code)
 
-        self.join_code.say("")
         self.job.start(f"Writing {path.name}…", work, then)
+
+    def _show_join_code(self, position: str, note: str, join_code: str) -> None:
+        """It stays while a call is taken in between, and goes once it has been used."""
+        self._invited = position
+        self.join_note.say(note, "good")
+        self.join_code.say(join_code)
 
     def ask_to_revoke(self) -> None:
         if not (chosen := self.grid.chosen_rows):
@@ -119,6 +135,10 @@ class PositionsSection(QWidget):
         agency, chosen = self._console.desk.agency, self.grid.chosen_rows
         keys = [self._listed[place].key for place in chosen]
         self._listed = every_position(agency)
+        self.reconsider.setVisible(bool(agency.log.membership.rejected))
+        heard = (n for n in self._console.neighborhood.neighbors if n.touch is Touch.LIVE)
+        if any(neighbor.position.code == self._invited for neighbor in heard):
+            self._show_join_code("", f"✓ {self._invited} has joined. Delete its join file.", "")
         rows = position_rows(agency, self._listed, self._console.neighborhood.status)
         if rows != self.grid.rows:
             scrolled = self.grid.verticalScrollBar().value()
@@ -127,6 +147,11 @@ class PositionsSection(QWidget):
                 if position.key in keys:
                     self.grid.selectRow(place)
             self.grid.verticalScrollBar().setValue(scrolled)
+
+
+def _reconsider(desk: Desk) -> Outcome:
+    reconsider_rejected(desk.agency)
+    return Outcome("Put the rejected entries back among the conflicts (F10)")
 
 
 def _revoke(code: str, desk: Desk, _: str) -> Outcome:
