@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
@@ -71,6 +71,15 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._closed:
+            return
+        # Only when it is the operator who closes it, and not a signal or the answer below.
+        if event.spontaneous() and (overdue := self.console.neighborhood.overdue):
+            prompt = (
+                f"{overdue[0].call.short_number} has reached no dispatcher. Close all the same?"
+            )
+            close = partial(QTimer.singleShot, 0, self.close)
+            self.console.asked.emit(Question(prompt, "Close", lambda _: close(), None))
+            event.ignore()
             return
         if not self._wind_down():
             event.ignore()
