@@ -33,7 +33,7 @@ def test_the_last_line_of_enroll_is_the_code_that_makes_a_working_position(room,
 def test_an_enrollment_that_is_refused_adds_no_position_and_writes_no_file(room, data, tmp_path):
     keys = (data / "keys.json").read_bytes()
     for code, out, cause in (
-        ("B", tmp_path / "out", "There is a position B already"),
+        ("B", tmp_path / "out", "This is position B"),
         ("no good", tmp_path / "out", "position code"),
         ("C", tmp_path / "none" / "out", "could not be written"),
         ("C", data / "keys.json", "one of the store's own files"),
@@ -66,7 +66,7 @@ def test_only_another_position_that_is_in_good_standing_can_be_revoked(room, dat
     room.join_file("C")
     assert "Revoke it from another position" in failure(cadfallback(data, "revoke", "B"))
     assert room.founder.command("revoke", "c").strip() == "Position C is revoked."
-    assert "There is no position C to revoke" in failure(cadfallback(data, "revoke", "C"))
+    assert "has been revoked already" in failure(cadfallback(data, "revoke", "C"))
     assert rows(room.founder.command("positions"))[-1][::2] == ["C", "revoked"]
 
 
