@@ -92,7 +92,13 @@ class Keyring(msgspec.Struct, frozen=True):
             identity = crypto.decrypt(store_key, _IDENTITY, self.identity)
         except (KeyError, WrongKey):
             raise Refused(NO_MATCH) from None
-        return Keys(store_key, msgspec.json.decode(identity, type=Identity))
+        try:
+            return Keys(store_key, msgspec.json.decode(identity, type=Identity))
+        except UNDECODABLE:
+            raise StoreFault(
+                "This folder's keys are in a form that this version cannot read. It has not been "
+                "touched. Open it with the version that made it."
+            ) from None
 
 
 class _KeyFile(msgspec.Struct):
