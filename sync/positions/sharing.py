@@ -20,7 +20,7 @@ from sync.positions.node import Node
 from sync.positions.status import Heard, Status, read_status, write_status
 
 # This process's commits wake the thread. Those of `run` beside it are found by looking.
-_LOOK_SECONDS: Final = 0.01
+_LOOK_SECONDS: Final = 0.025
 _IDLE_SECONDS: Final = 0.25
 _STATUS_MS: Final = 1000
 _FAULT_SHOWN_MS: Final = 10_000
