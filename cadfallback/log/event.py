@@ -64,6 +64,10 @@ class Sealed(NamedTuple):
     body: bytes | None
     """None once erased."""
 
+    @property
+    def size(self) -> int:
+        return len(self.header) + len(self.signature) + len(self.body or b"")
+
 
 class Change(msgspec.Struct, frozen=True, omit_defaults=True):
     """What an event does. Its kind and its fields' names are stored, and never change."""

@@ -43,10 +43,6 @@ class Stored(NamedTuple):
     def sealed(self) -> Sealed:
         return Sealed(self.header, self.signature, self.body)
 
-    @property
-    def size(self) -> int:
-        return len(self.header) + len(self.signature) + len(self.body or b"")
-
 
 class Journal:
     """An event's `arrival` is its place in this store alone, and decides nothing about state."""

@@ -115,9 +115,8 @@ def _parts(stream: BinaryIO, envelopes: Envelopes) -> Iterator[tuple[Signer, Bun
         sender, part, _ = envelopes.open(_frame(stream))
         if not isinstance(part, BundlePart):
             raise Unreadable
-        if (part.bundle, part.index) != (
-            (before.bundle, before.index + 1) if before else (part.bundle, 0)
-        ):
+        expected = (before.bundle, before.index + 1) if before else (part.bundle, 0)
+        if (part.bundle, part.index) != expected:
             raise Unreadable
         yield sender, (before := part)
     if stream.read(1):

@@ -70,7 +70,7 @@ def stretch_after(log: Log, arrival: int, is_wanted: Callable[[Stored], bool]) -
         upto = stored.arrival
         if is_wanted(stored):
             chosen.append(stored)
-            if (size := size + stored.size) >= _BATCH_BYTES:
+            if (size := size + stored.sealed.size) >= _BATCH_BYTES:
                 break
     return Stretch(batch_of(log, chosen), upto, max(0, log.journal.last_arrival - upto))
 

@@ -97,10 +97,7 @@ class Intake:
 
 
 def _header_of(sealed: Sealed) -> Header | None:
-    if (
-        sealed.body is not None
-        and len(sealed.header) + len(sealed.signature) + len(sealed.body) <= EVENT_BYTES
-    ):
+    if sealed.body is not None and sealed.size <= EVENT_BYTES:
         with suppress(Refused):
             return checked_header(sealed)
     return None

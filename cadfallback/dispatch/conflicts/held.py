@@ -27,18 +27,19 @@ def held_entries(desk: Desk) -> Iterator[Conflict]:
     """One for each call, and one for each command that is about no call."""
     by_position: dict[bytes, list[Event]] = defaultdict(list)
     for event in desk.log.admission.awaiting_ruling(desk.log.membership):
-        if isinstance(event.change, TRUST_CHANGES) or event.about.keys() - {RECEIPT}:
+        if _is_about_trust(event) or event.about.keys() - {RECEIPT}:
             by_position[position_of(event.writer)].append(event)
     for position, events in by_position.items():
         matters = {name: some for name, some in _matters(events).items() if _shows(desk, some)}
         # Letting a position in, or shutting one out, is never part of accepting everything.
         everyday = [some for some in matters.values() if not any(map(_is_about_trust, some))]
+        count = len(everyday)
+        for_all = _choices(list(chain(*everyday)), f" all {count}", f"all {count} that were held")
         for name, some in matters.items():
             text, calls = _described(desk, some)
             choices = _choices(some, "", calls[0].number if calls else "the held entry")
             if everyday[1:] and not any(map(_is_about_trust, some)):
-                everything, count = list(chain(*everyday)), len(everyday)
-                choices += _choices(everything, f" all {count}", f"all {count} that were held")
+                choices += for_all
             text = f"Held from {_origin(desk, position, some[0])}: {text}."
             key = key_of(HELD, position.hex(), name)
             yield Conflict(key, HELD, text, calls, (), tuple(choices))
