@@ -63,6 +63,7 @@ def date_text(day: date | None) -> str:
 
 
 def zone_named(name: str) -> ZoneInfo:
+    """The zone with this stored name. What people type goes through `zone_meant`."""
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):

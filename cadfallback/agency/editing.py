@@ -18,11 +18,11 @@ from cadfallback.agency.entries import (
 )
 from cadfallback.agency.people import Role
 from cadfallback.agency.response_plans import check_plan
-from cadfallback.clock import zone_named
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.records import R, Record, stored_values
 from cadfallback.progress import Progress, unwatched
+from cadfallback.time_zones import zone_meant
 
 
 class ImportCount(NamedTuple):
@@ -38,7 +38,7 @@ def checked_settings(name: str, timezone: str) -> Settings:
     name = checked_text("agency's name", name)
     if not name:
         raise Refused("The agency needs a name: it heads every printed card.")
-    return Settings("", name=name, timezone=zone_named(timezone.strip()).key)
+    return Settings("", name=name, timezone=zone_meant(timezone).key)
 
 
 def save_settings(agency: Agency, name: str, timezone: str) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimeZone, Signal
 from PySide6.QtWidgets import QLayout, QWidget
@@ -24,16 +24,12 @@ from ui.desktop.parts.widgets import (
     line_edit,
     row,
 )
+from ui.desktop.parts.zone_choice import ZoneChoice
 from ui.desktop.sign_in_form import SignInForm, password_edit
 from ui.desktop.theme import dress, theme
 
 if TYPE_CHECKING:
     from cadfallback.station import Station
-
-_COMMON_ZONES: Final = (
-    *("America/New_York", "America/Chicago", "America/Denver", "America/Phoenix"),
-    *("America/Los_Angeles", "America/Anchorage", "Pacific/Honolulu", "America/Puerto_Rico"),
-)
 
 
 class Entrance(QWidget):
@@ -118,11 +114,12 @@ class FirstRun(Entrance):
         self.agency = line_edit("Agency", "As it should head printed cards")
         self.position = line_edit("Position")
         self.position.setText("A")
-        self.timezone = zone_choice(bytes(QTimeZone.systemTimeZoneId().data()).decode())
+        self.timezone = ZoneChoice(bytes(QTimeZone.systemTimeZoneId().data()).decode())
         self.user = line_edit("Administrator's user name")
         self.user.setText(user)
         self.password, self.again = password_edit("Password"), password_edit("Password again")
-        position, zone = captioned("Position", self.position), captioned("Time zone", self.timezone)
+        position = column(captioned("Position", self.position), None)
+        zone = self.timezone.with_meaning()
         self._lay_out(
             500,
             "Set up your agency's first laptop. It starts with common call types, dispositions "
@@ -136,7 +133,7 @@ class FirstRun(Entrance):
             ),
             captioned("Agency", self.agency),
             column(
-                row(position, zone, spacing=12, grow=[position, zone, zone]),
+                row(position, zone, spacing=12, grow=[position, zone, zone, zone, zone]),
                 Label("The position is this laptop's letter. It starts each call number.", "quiet"),
             ),
             captioned("Your user name (administrator)", self.user),
@@ -246,13 +243,4 @@ def job_choice() -> Choice:
     choice = Choice("This position's job")
     for job, words in JOB_WORDS.items():
         choice.addItem(words, job.value)
-    return choice
-
-
-def zone_choice(current: str) -> Choice:
-    """The usual American zones, and any other can be typed."""
-    choice = Choice("Time zone")
-    choice.setEditable(True)
-    choice.setInsertPolicy(Choice.InsertPolicy.NoInsert)
-    choice.addItems(list(dict.fromkeys((current, *_COMMON_ZONES))))
     return choice

@@ -2,8 +2,10 @@
 
 import click
 
+from cadfallback.access.records import Seal
 from cadfallback.agency.verify import repair_position, verify_position
 from cadfallback.station import refuse_if_set_up, set_up
+from cadfallback.time_zones import zone_words
 from ui.shell.invocation import Invocation, asked_password, asked_user
 from ui.shell.output import progress_line, remark
 
@@ -24,7 +26,9 @@ def demo(context: click.Context, second: bool) -> None:
 @click.command()
 @click.option("--agency", required=True, metavar="NAME", help="As it should head printed cards.")
 @click.option("--position", required=True, metavar="CODE", help="Starts this laptop's numbers.")
-@click.option("--timezone", required=True, metavar="ZONE", help="Such as America/Chicago.")
+@click.option(
+    "--timezone", required=True, metavar="ZONE", help="Such as Pacific, or a city."
+)
 @click.pass_obj
 def init(invocation: Invocation, agency: str, position: str, timezone: str) -> None:
     """Create the store, with --user as its first administrator.
@@ -41,12 +45,14 @@ def init(invocation: Invocation, agency: str, position: str, timezone: str) -> N
         administrator=invocation.user or asked_user(),
         password=asked_password(confirm=True),
     ) as station:
-        code, name = station.log.identity.code, station.agency.settings.name
-    click.echo(f"Position {code} of {name} is ready in {invocation.data}.")
+        code, settings = station.log.identity.code, station.agency.settings
+    click.echo(f"Position {code} of {settings.name} is ready in {invocation.data}.")
     remark(
         [
-            "Keep the password safe: until there is another way in, only it opens the records.",
-            "Next, print two sheets to be sealed: `seal emergency-code` and `seal recovery-key`.",
+            f"Its time zone is {zone_words(settings.timezone)}. It can take calls now.",
+            "Until there is another way in, only your password opens the records.",
+            "Next, with the same --data, make two sheets to print and seal:",
+            *(f"    cadfallback seal {seal} --out {seal}.pdf" for seal in Seal),
         ]
     )
 

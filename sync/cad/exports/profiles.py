@@ -18,11 +18,11 @@ from cadfallback.agency.profiles import (
     export_settings,
     profile_key,
 )
-from cadfallback.clock import zone_named
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.desk import Desk
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
+from cadfallback.time_zones import zone_meant
 from sync.cad.exports.date_formats import USUAL, check_date_format
 from sync.cad.exports.fields import FIELDS, UNIT_FIELDS, Row
 from sync.cad.exports.layouts import Layout, header
@@ -125,7 +125,7 @@ def checked_profile(profile: Profile) -> Profile:
         name=name,
         columns=columns,
         date_format=_checked_format(profile.date_format),
-        timezone=zone and zone_named(zone).key,
+        timezone=zone and zone_meant(zone).key,
         **{table: _checked_codes(getattr(profile, table)) for table in CODE_TABLES},
     )
 

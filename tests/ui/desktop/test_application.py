@@ -39,6 +39,19 @@ def test_the_first_run_leads_to_a_blank_card_by_keyboard(launch, qtbot, tmp_path
     assert (settings.name, settings.timezone) == ("Peña County", "America/Denver")
 
 
+@pytest.mark.parametrize(
+    ("typed", "zone"), [("Pacific", "America/Los_Angeles"), ("Ariz", None), ("America", None)]
+)
+def test_a_typed_time_zone_is_the_one_meant_or_is_refused(launch, tmp_path, typed, zone):
+    launched = launch(tmp_path / "new")
+    type_text(f"Exampleton\n\n{typed}\nasmith\nlong enough\nlong enough\n")
+    assert launched.entrance.timezone.currentText() == typed
+    if zone:
+        assert launched.window.console.desk.agency.settings.timezone == zone
+    else:
+        assert launched.window is None and "not a time zone" in launched.entrance.message.text()
+
+
 def test_passwords_that_differ_set_nothing_up(launch, tmp_path):
     launched = launch(tmp_path / "new")
     type_text("Exampleton\n\n\nasmith\nlong enough\nlong enuogh\n")

@@ -13,6 +13,17 @@ def test_init_makes_a_store_that_takes_a_call_and_is_never_made_over(tmp_path):
     assert "already holds" in failure(cadfallback(data, "--user", "Lee", *INIT))
 
 
+def test_init_says_which_zone_it_took_and_gives_commands_that_make_the_sheets(tmp_path):
+    data = tmp_path / "new"
+    made = cadfallback(data, "--user", "Lee", *INIT[:-1], "Pacific")
+    assert made.stdout == f"Position A of Exampleton 911 is ready in {data}.\n"
+    assert "America/Los_Angeles" in made.stderr
+    for line in made.stderr.splitlines()[-2:]:
+        _, *words, file = line.split()
+        assert cadfallback(data, *words, tmp_path / file).returncode == 0
+    assert cadfallback(data, "getting-in").stdout.count("is unused") == 2
+
+
 @pytest.mark.parametrize(
     ("password", "cause"), [("wrong horse", "do not match"), (None, "Set CADFALLBACK_PASSWORD")]
 )

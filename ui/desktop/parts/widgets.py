@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Sequence
 from typing import Final, TypeVar, cast
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QToolTip,
     QVBoxLayout,
     QWidget,
 )
@@ -26,6 +27,7 @@ from cadfallback.wording import shortened
 from ui.desktop.theme import theme
 
 _LAPTOP_SCALE: Final = 1.25
+_PAUSE_BETWEEN_WORDS_MS: Final = 2000
 
 W = TypeVar("W", bound=QWidget)
 L = TypeVar("L", bound=QBoxLayout)
@@ -115,6 +117,8 @@ class OneLine(SteadyLabel):
 
 
 class Choice(QComboBox):
+    """One of a list. Typing chooses the entry that starts with all that was typed, or none."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -122,6 +126,47 @@ class Choice(QComboBox):
         self.setMaxVisibleItems(16)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(6)
+        self._typed, self._place_before = "", -1
+        self._typing = QTimer(self, singleShot=True, interval=_PAUSE_BETWEEN_WORDS_MS)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Qt's own search keeps a part's match, and starts again at each letter of a slow typist.
+
+        So `Sergeant` would choose Supervisor, and `trainee` Administrator.
+        """
+        letter, is_typing = event.text(), self._typing.isActive()
+        is_letter = letter.isprintable() and bool(letter if is_typing else letter.strip())
+        if is_letter and not self.isEditable():
+            if not is_typing:
+                self._typed, self._place_before = "", self.currentIndex()
+            self._typed += letter.casefold()
+            self._typing.start()
+            self._choose_typed()
+        else:
+            if event.key() != Qt.Key.Key_Shift:
+                self._typing.stop()
+            super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._typing.stop()
+        super().focusOutEvent(event)
+
+    def _choose_typed(self) -> None:
+        """One letter, pressed again, goes round the entries that start with it."""
+        typed, texts = self._typed, [self.itemText(p).casefold() for p in range(self.count())]
+        fitting = [place for place, text in enumerate(texts) if text.startswith(typed)]
+        if not fitting and len(set(typed)) == 1 and not typed.isdecimal():
+            fitting = [place for place, text in enumerate(texts) if text.startswith(typed[0])]
+            fitting.sort(key=lambda place: place <= self.currentIndex())
+        elif typed in texts:
+            fitting = [texts.index(typed)]
+        if not fitting:
+            below = self.mapToGlobal(self.rect().bottomLeft())
+            QToolTip.showText(below, plain_tip(f"Nothing here starts with “{typed}”."), self)
+        if (place := next(iter(fitting), self._place_before)) != self.currentIndex():
+            self.setCurrentIndex(place)
+            self.textActivated.emit(self.currentText())
+            self.activated.emit(place)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling past it must not change a record.

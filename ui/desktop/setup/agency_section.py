@@ -8,10 +8,11 @@ from cadfallback.agency.verify import verify_position
 from cadfallback.errors import Problem
 from cadfallback.log.verify import Verdict
 from cadfallback.progress import Progress
+from cadfallback.time_zones import zone_words
 from ui.desktop.console import Console
-from ui.desktop.entrance import zone_choice
 from ui.desktop.jobs import JobBar
 from ui.desktop.parts.widgets import Label, button, captioned, column, fill, line_edit, row, rule
+from ui.desktop.parts.zone_choice import ZoneChoice
 from ui.desktop.setup.support_box import SupportBox
 
 
@@ -20,12 +21,12 @@ class AgencySection(QWidget):
         super().__init__()
         self._console = console
         agency = console.desk.agency
-        self.name, self.timezone = line_edit("Agency"), zone_choice(agency.settings.timezone)
+        self.name, self.timezone = line_edit("Agency"), ZoneChoice(agency.settings.timezone)
         self.name.setText(agency.settings.name)
         self.message = Label(wrap=True)
         self.job = JobBar(console)
         facts = f"Data folder: {console.station.folder.path}\nVersion: {__version__}"
-        fields = captioned("Agency", self.name), captioned("Time zone", self.timezone)
+        fields = column(captioned("Agency", self.name), None), self.timezone.with_meaning()
         page = column(
             Label("Agency", "title"),
             row(*fields, None, spacing=12, grow=fields),
@@ -42,12 +43,13 @@ class AgencySection(QWidget):
         fill(self, page)
 
     def save(self) -> None:
+        agency = self._console.desk.agency
         try:
-            save_settings(self._console.desk.agency, self.name.text(), self.timezone.currentText())
+            save_settings(agency, self.name.text(), self.timezone.currentText())
         except Problem as problem:
             self.message.say(str(problem), "danger")
         else:
-            self.message.say("✓ Saved.", "good")
+            self.message.say(f"✓ Saved. Times are in {zone_words(agency.zone.key)}.", "good")
             self._console.refresh()
 
     def verify(self) -> None:

@@ -97,7 +97,7 @@ def test_one_profile_is_for_keying_through_a_renaming_and_none_after_its_removal
         ({"columns": ()}, "at least one column"),
         ({"columns": (Column("type", "A"), Column("plate", "a"))}, "Two columns"),
         ({"date_format": "%m/%d"}, "not a date format"),
-        ({"timezone": "Central"}, "not a time zone"),
+        ({"timezone": "Centrl"}, "not a time zone"),
         ({"units": (("P1", "x" * 501),)}, "the limit is 500"),
     ],
 )

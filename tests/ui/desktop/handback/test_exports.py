@@ -108,13 +108,13 @@ def test_edits_outlast_a_refusal_and_a_look_at_another_profile(seat, show):
     )
     section = show("Profiles")
     section.timezone.setFocus()
-    type_text("Central")
+    type_text("Centrl")
     click_button(section, "Save")
     assert "not a time zone" in section.message.text()
     choose(section.choice, "A new profile")
     assert section.timezone.text() == ""
     choose(section.choice, "A")
-    assert section.timezone.text() == "Central"
+    assert section.timezone.text() == "Centrl"
     seat.activate()
     click_button(section, "Remove…")
     press("Return")
