@@ -1,12 +1,14 @@
 """Outages, as they are reported on and closed. Activations that overlap are one outage."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 from typing import NamedTuple
 
 from cadfallback.agency.agency import Agency
 from cadfallback.clock import EARLIEST, LATEST, Instant, local
-from cadfallback.continuity.activation import Activation
+from cadfallback.continuity.activation import Activation, places_in_time, start_of
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.desk import Desk
 from cadfallback.errors import Refused
 
 
@@ -17,13 +19,29 @@ class Outage(NamedTuple):
     ended_at: Instant | None
     activations: tuple[Activation, ...]
     after: Instant | None
-    """Its calls are those received after this, which is when the outage before it ended."""
+    """Its times are those after this, which is when the outage before it ended."""
     until: Instant | None
-    """And up to this. None for the last, so that every call is in exactly one outage."""
+    """And up to this. None for the latest, so that every time is in exactly one outage."""
+    elsewhere: frozenset[str] = frozenset()
+    """The keys of the other outages' activations."""
 
-    def has(self, received_at: Instant) -> bool:
-        is_after = self.after is None or received_at > self.after
-        return is_after and (self.until is None or received_at <= self.until)
+    def has(self, at: Instant) -> bool:
+        is_after = self.after is None or at > self.after
+        return is_after and (self.until is None or at <= self.until)
+
+    def holds(self, received_at: Instant, activation: str) -> bool:
+        """Whether a call is its own: by the activation that it was taken in, or else its time."""
+        if self.has_activation(activation):
+            return True
+        return activation not in self.elsewhere and self.has(received_at)
+
+    def has_call(self, call: Call) -> bool:
+        return self.holds(call.received_at, call.activation)
+
+    def calls(self, desk: Desk) -> Iterator[Call]:
+        """In order of receipt."""
+        keys = [one.key for one in self.activations]
+        return filter(self.has_call, desk.calls.every(desk.drill, self.span, keys))
 
     @property
     def span(self) -> range:
@@ -53,19 +71,42 @@ class Outage(NamedTuple):
 
 def outages_of(agency: Agency, drill: bool) -> list[Outage]:
     """The earliest first."""
+    begun = [one for one in agency.records.all(Activation, drill) if one.started_at is not None]
+    places, keys = places_in_time(begun), frozenset(one.key for one in begun)
     groups: list[list[Activation]] = []
-    begun = (one for one in agency.records.all(Activation, drill) if one.started_at is not None)
-    for one in sorted(begun, key=lambda one: (one.started_at, one.key)):
-        if groups and (one.started_at or 0) < max(map(_end, groups[-1])):
+    for one in sorted(begun, key=lambda one: (places[one.key][0], one.key)):
+        if groups and places[one.key][0] < max(places[other.key][1] for other in groups[-1]):
             groups[-1].append(one)
         else:
             groups.append([one])
-    outages: list[Outage] = []
-    for number, group in enumerate(groups, 1):
-        end = None if any(one.ended_at is None for one in group) else max(map(_end, group))
-        after, until = outages[-1].until if outages else None, end if groups[number:] else None
-        outages.append(Outage(number, group[0].started_at or 0, end, tuple(group), after, until))
-    return outages
+    outages = [_outage(number, group, keys) for number, group in enumerate(groups, 1)]
+    return sorted(_with_spans(outages), key=lambda outage: outage.number)
+
+
+def _outage(number: int, group: list[Activation], keys: frozenset[str]) -> Outage:
+    """It has no times of its own yet. One ended by a clock that was behind ends as it starts."""
+    start, ends = start_of(group) or 0, [one.ended_at for one in group if one.ended_at is not None]
+    end = max(start, *ends) if len(ends) == len(group) else None
+    activations = tuple(sorted(group, key=lambda one: one.is_misdated))
+    return Outage(number, start, end, activations, start, start, keys - {one.key for one in group})
+
+
+def _with_spans(outages: Sequence[Outage]) -> Iterator[Outage]:
+    """Shares all time out among them. One that a wrong clock put inside another gets none."""
+
+    def is_inside(one: Outage, other: Outage) -> bool:
+        return other.started_at <= _end(one) <= _end(other) and not other.activations[0].is_misdated
+
+    inside = [
+        one
+        for one in outages
+        if one.activations[0].is_misdated and any(is_inside(one, other) for other in outages)
+    ]
+    yield from inside
+    rest, after = sorted((one for one in outages if one not in inside), key=_end), None
+    for one in rest:
+        yield one._replace(after=after, until=None if one is rest[-1] else one.ended_at)
+        after = one.ended_at
 
 
 def outage_meant(outages: Sequence[Outage], typed: str) -> Outage:
@@ -79,7 +120,5 @@ def outage_meant(outages: Sequence[Outage], typed: str) -> Outage:
     return choices[typed]
 
 
-def _end(activation: Activation) -> Instant:
-    """One that was ended by a clock that was behind ends as it starts."""
-    ended_at = LATEST if activation.ended_at is None else activation.ended_at
-    return max(ended_at, activation.started_at or 0)
+def _end(outage: Outage) -> Instant:
+    return LATEST if outage.ended_at is None else outage.ended_at

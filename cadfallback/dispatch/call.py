@@ -191,6 +191,11 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
     """A ZoneException, if it was sent out of its zone."""
 
     @property
+    def known_since(self) -> Instant | None:
+        """None for a step whose time nobody gave. Its `since` then only starts the timers."""
+        return self.since if self.step in self.times else None
+
+    @property
     def has_served(self) -> bool:
         """It is on the call, or left it having got there or with a reason."""
         got_there = not self.times.keys() <= {Step.DISPATCHED, Step.ENROUTE, Step.CLEARED}
@@ -245,6 +250,14 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     """While it is held for a telephone report."""
     relay: Relay | None = None
     """For a partner's call."""
+    untimed: bool = False
+    """Nobody knows when CAD received it, and `received_at` only puts it in order."""
+    activation: str = ""
+    """The key of the activation that it was taken in. Without one, its time decides its outage."""
+
+    @property
+    def known_received_at(self) -> Instant | None:
+        return None if self.untimed else self.received_at
 
     def marked(self, mark: Mark) -> Marked | None:
         """The last of its kind."""

@@ -61,8 +61,13 @@ def take_call(
     respell_type: bool = True,
     activates: bool = True,
     call_id: str = "",
+    untimed: bool = False,
+    activation: str = "",
 ) -> Outcome:
-    """`at` is when the call was received: for a card, when it was started."""
+    """`at` is when the call was received: for a card, when it was started.
+
+    A caller that passes `activates=False` may say which `activation` the call belongs to.
+    """
     narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
     with desk.act():
         typed = with_partner_applied(desk, checked_card(card))
@@ -70,14 +75,16 @@ def take_call(
         card = card if respell_type else replace(card, type=typed.type)
         at = desk.now() if at is None else at
         series = f"{desk.log.identity.code}-{local(at, desk.agency.zone):%y%m%d}"
+        if activates:
+            activation = ensure_activation(desk.agency, desk.drill, at)
         opened = CallOpened(
             stored_values(card, changed_fields(Card(), card)),
             series=series,
             counter=desk.calls.last_counter(desk.drill, series) + 1,
             source_key=source_key,
+            untimed=untimed,
+            activation=activation,
         )
-        if activates:
-            ensure_activation(desk.agency, desk.drill, at)
         call_id = call_id or desk.log.new_id()
         desk.write(opened, call=call_id, at=at)
         desk.calls.note_made(desk.drill, call_id)

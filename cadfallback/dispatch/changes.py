@@ -34,6 +34,10 @@ class CallOpened(FieldsSet, frozen=True, kw_only=True):
     counter: Count
     source_key: str | None = None
     """Stands for the rows that a replayed call came from, so they are not loaded twice."""
+    untimed: bool = False
+    """CAD received it, and nobody knows when."""
+    activation: str = ""
+    """The outage that it was taken in, so that a wrong clock cannot file it under another."""
 
 
 class CallRenumbered(Change, frozen=True):

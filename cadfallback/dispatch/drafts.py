@@ -9,33 +9,16 @@ from msgspec.structs import replace
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch import calls, merging
-from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Note, Step
+from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Note
 from cadfallback.dispatch.call_warnings import unseen_warning, with_hits
 from cadfallback.dispatch.card import Card, changed_fields, with_companions
 from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.in_progress import UnitAtWork, enter_in_progress
-from cadfallback.dispatch.language.times import typed_time
+from cadfallback.dispatch.in_progress import FromCad, enter_in_progress
 from cadfallback.dispatch.paper.late_entry import Penned, key_card
 from cadfallback.errors import Refused
 from cadfallback.limits import storable
 from cadfallback.log.event import encode
 from cadfallback.log.records import stored_values
-
-
-class TypedUnits(msgspec.Struct, frozen=True, omit_defaults=True):
-    """A line of units that are already working, with its times as typed."""
-
-    names: str = ""
-    step: Step = Step.ON_SCENE
-    dispatched: str = ""
-    since: str = ""
-
-
-class FromCad(msgspec.Struct, frozen=True, omit_defaults=True):
-    """What a card adds when its call was already being worked as CAD failed."""
-
-    received: str = ""
-    units: tuple[TypedUnits, ...] = ()
 
 
 class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -142,7 +125,8 @@ def send_draft(desk: Desk, draft: Draft, *, insist: bool = False) -> Outcome:
         if draft.penned is not None:
             return key_card(desk, draft.card, draft.narrative, draft.penned, insist=insist)
         if draft.from_cad is not None:
-            return _send_from_cad(desk, draft, draft.from_cad)
+            typed = draft.from_cad
+            return enter_in_progress(desk, draft.card, draft.narrative, typed, draft.started_at)
         if not draft.call_id:
             return calls.take_call(desk, draft.card, draft.narrative, draft.started_at)
         if not draft.has_unsent_text:
@@ -182,17 +166,3 @@ def _with_blanks_from(known: Card, card: Card) -> Card:
         disciplines=card.disciplines or known.disciplines,
         partner=card.partner or known.partner,
     )
-
-
-def _send_from_cad(desk: Desk, draft: Draft, typed: FromCad) -> Outcome:
-    def time(text: str) -> Instant | None:
-        return typed_time(text, desk.agency.zone, desk.now()) if text.strip() else None
-
-    units = [
-        UnitAtWork(name, line.step, time(line.dispatched), time(line.since))
-        for line in typed.units
-        for name in line.names.replace(",", " ").replace(";", " ").split()
-    ]
-    known = [at for unit in units for at in (unit.dispatched_at, unit.since) if at is not None]
-    received_at = time(typed.received) or min(known, default=draft.started_at)
-    return enter_in_progress(desk, draft.card, draft.narrative, received_at, units)

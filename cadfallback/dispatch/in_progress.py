@@ -1,49 +1,84 @@
 """Entering a call that was already being worked when CAD failed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+
+import msgspec
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.clock import Instant
+from cadfallback.continuity.activation import ensure_activation
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.call_warnings import with_hits
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.language.times import past_time, same_on_the_clock
 from cadfallback.dispatch.units import trips
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.duty import enlist
 from cadfallback.errors import Refused
-from cadfallback.wording import listed
+from cadfallback.wording import listed, shortened
 
 
-class UnitAtWork(NamedTuple):
+class TypedUnits(msgspec.Struct, frozen=True, omit_defaults=True):
+    """A line of units that are already working, with its times as typed."""
+
+    names: str = ""
+    step: Step = Step.ON_SCENE
+    dispatched: str = ""
+    since: str = ""
+
+
+class FromCad(msgspec.Struct, frozen=True, omit_defaults=True):
+    """What a card adds when its call was already being worked as CAD failed."""
+
+    received: str = ""
+    units: tuple[TypedUnits, ...] = ()
+
+
+class _UnitAtWork(NamedTuple):
     """A time that nobody remembers is None."""
 
     name: str
     step: Step
-    dispatched_at: Instant | None = None
-    since: Instant | None = None
+    dispatched_at: Instant | None
+    since: Instant | None
 
 
 def enter_in_progress(
-    desk: Desk,
-    card: Card,
-    narrative: str,
-    received_at: Instant | None,
-    units: Sequence[UnitAtWork],
+    desk: Desk, card: Card, narrative: str, typed: FromCad, started_at: Instant | None
 ) -> Outcome:
-    """The units are there now, so this sets their status even after a roll call."""
+    """Puts the call on the board with its units, even after a roll call: they are there now.
+
+    CAD was up when it received the call, so an outage starts only as the card was `started_at`.
+    A time that cannot be right is left blank, and a note keeps what was typed.
+    """
     with desk.act():
-        call = calls.take_call(desk, card, narrative, received_at).call
+        started_at, unread = started_at or desk.now(), list[str]()
+        units = list(_units(desk, typed.units, unread))
+        known = [at for unit in units for at in (unit.dispatched_at, unit.since) if at is not None]
+        first = min(known, default=started_at)
+        received_at = _time(desk, "received", typed.received, first, unread)
+        call = calls.take_call(
+            desk,
+            card,
+            at=first if received_at is None else received_at,
+            activates=False,
+            untimed=received_at is None,
+            activation=ensure_activation(desk.agency, desk.drill, started_at),
+        ).call
         assert call is not None
-        names = [distinct_names([unit.name])[0] for unit in units]
+        blanks = f"Left blank, as not a time in the past: {listed(unread)}." if unread else ""
+        for note in filter(str.strip, (narrative, blanks)):
+            calls.add_note(desk, call.id, note)
+        names = [unit.name for unit in units]
         added = [name for name in names if enlist(desk, RosterUnit(name))]
-        for name, unit in zip(names, units, strict=True):
-            _place(desk, call.id, unit._replace(name=name))
+        for unit in units:
+            _place(desk, call.id, unit)
         on_it = f", with {listed(names)} on it" if names else ""
-        warning = f"Adds {listed(added)} to the roster." if added else ""
-        warning = with_hits(desk, call, warning)
+        adding = f"Adds {listed(added)} to the roster." if added else ""
+        warning = with_hits(desk, desk.call(call.id), f"{blanks} {adding}".strip())
         return Outcome(f"New call {calls.describe(call)}{on_it}", desk.call(call.id), warning)
 
 
@@ -53,7 +88,31 @@ def refuse_if_on_a_call(desk: Desk, name: str, wanted_for: str) -> None:
         raise Refused(f"{name} is {where}. A unit can be on one call at a time.")
 
 
-def _place(desk: Desk, call_id: str, unit: UnitAtWork) -> None:
+def _units(desk: Desk, lines: Sequence[TypedUnits], unread: list[str]) -> Iterator[_UnitAtWork]:
+    for line in lines:
+        if words := line.names.replace(",", " ").replace(";", " ").split():
+            names = [distinct_names([word])[0] for word in words]
+            since = _time(desk, f"{names[0]} since", line.since, None, unread)
+            sent_at = _time(desk, f"{names[0]} sent", line.dispatched, since, unread)
+            yield from (_UnitAtWork(name, line.step, sent_at, since) for name in names)
+
+
+def _time(
+    desk: Desk, what: str, text: str, following: Instant | None, unread: list[str]
+) -> Instant | None:
+    """Reads a time. In the hour that comes twice, it is the one before the `following` time."""
+    if not text.strip():
+        return None
+    try:
+        at = past_time(text, desk.agency.zone, desk.now())
+    except Refused:
+        unread.append(f"{what} {shortened(text.strip(), 20)}")
+        return None
+    both = same_on_the_clock(at, desk.agency.zone)
+    return next((one for one in both if following is None or one <= following), at)
+
+
+def _place(desk: Desk, call_id: str, unit: _UnitAtWork) -> None:
     refuse_if_on_a_call(desk, unit.name, call_id)
     sent_at = unit.dispatched_at or (unit.since if unit.step is Step.DISPATCHED else None)
     assignment_id = trips.start(

@@ -30,6 +30,7 @@ from cadfallback.dispatch.changes import (
 from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unfinished import is_unfinished
 from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
@@ -121,6 +122,8 @@ def _unit_text(event: Event) -> str:
             )
         case UnitKept():
             return f"{name} kept on the call"
+        case UnitCleared() if is_unfinished(change):
+            return f"{name} had not cleared: {change.reason}"
         case UnitCleared():
             return _with(f"{name} {'taken off' if change.pulled else 'clear'}", change.reason)
         case UnitReported():

@@ -110,6 +110,11 @@ class Unit(msgspec.Struct, frozen=True):
         return self.label or STATUS_WORDS[self.status]
 
     @property
+    def known_since(self) -> Instant | None:
+        """When its status began, if anyone has said. This is the time to show or to export."""
+        return self.trips[0].assignment.known_since if self.trips else self.since
+
+    @property
     def name(self) -> str:
         return self.roster.key
 

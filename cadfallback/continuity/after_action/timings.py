@@ -105,7 +105,12 @@ def _is_first_unknown(step: Step, call: Call, first: int) -> bool:
 
 
 def _has_no_receipt(call: Call, history: History) -> bool:
-    """A call taken over from CAD, with no time received, is given the first that is known."""
+    """A call taken over from CAD may have no time received.
+
+    An earlier release did not mark those, and gave each the first time that was known of its units.
+    """
+    if call.untimed:
+        return True
     opening, sent = opening_of(history), history.get(call.assignments[0].id)
     if opening is None or is_transcribed(call, history):
         return False

@@ -23,7 +23,7 @@ from cadfallback.dispatch.call import Call, CallStatus, Step
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.desk_records import Shift
-from cadfallback.dispatch.in_progress import UnitAtWork, enter_in_progress
+from cadfallback.dispatch.in_progress import FromCad, TypedUnits, enter_in_progress
 from cadfallback.dispatch.unit import UnitStatus
 from cadfallback.dispatch.units import duty
 from cadfallback.places.hazards import hazard_of
@@ -87,10 +87,10 @@ class DemoTown:
                 (6, "NEVERLAND PARK", 14, {"P14": Step.ON_SCENE}),
                 (5, "248 PLACEHOLDER PKWY", 7, {"P21": Step.ON_SCENE, "P22": Step.ENROUTE}),
             ):
-                received = now - minutes * MINUTE_MS
-                sent, since = received + 50 * SECOND_MS, received + 5 * MINUTE_MS
-                at_work = [UnitAtWork(name, step, sent, since) for name, step in units.items()]
-                enter_in_progress(desk, *self._story(story, where), received, at_work)
+                sent, since = f"-{minutes - 1}", f"-{minutes - 5}"
+                at_work = tuple(TypedUnits(name, step, sent, since) for name, step in units.items())
+                typed, began = FromCad(f"-{minutes}", at_work), now - minutes * MINUTE_MS
+                enter_in_progress(desk, *self._story(story, where), typed, began)
             free = ["P11", "P12", "P31", "S1", "E2", "AC1"]
             duty.report_duty(desk, free, UnitStatus.AVAILABLE, at=now - 9 * MINUTE_MS)
             duty.report_duty(desk, ["L1"], UnitStatus.OUT, "Fuel", now - 14 * MINUTE_MS)

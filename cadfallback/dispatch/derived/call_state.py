@@ -98,6 +98,8 @@ def call_from(history: History) -> Call | None:
         heads=history.heads,
         former_numbers=former_numbers,
         relay=relay_of(history) if card.partner else None,
+        untimed=not is_timed(history, first),
+        activation=opened.activation,
     )
     return call if has_units else _without_units(call, history, last_to_leave)
 

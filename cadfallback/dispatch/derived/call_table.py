@@ -53,10 +53,13 @@ class CallTable:
     def open(self, drill: bool) -> list[Call]:
         return self._select("INDEXED BY open_calls WHERE drill = ? AND is_open", drill)
 
-    def every(self, drill: bool, span: range = ALL_TIME) -> Iterator[Call]:
-        """In order of receipt."""
-        sql = f"SELECT state FROM calls {_RECEIVED_IN} ORDER BY received_at, series, counter"
-        rows = self._store.stream(sql, drill, span.start, span.stop)
+    def every(
+        self, drill: bool, span: range = ALL_TIME, activations: Sequence[str] = ()
+    ) -> Iterator[Call]:
+        """Those received in the span or taken in one of the activations, in order of receipt."""
+        where = _RECEIVED_IN + " OR (drill = ?1 AND instr(state, ?))" * len(activations)
+        sql = f"SELECT state FROM calls {where} ORDER BY received_at, series, counter"
+        rows = self._store.stream(sql, drill, span.start, span.stop, *map(encode, activations))
         return (_decode(state) for (state,) in rows)
 
     def for_partners(self, drill: bool, span: range = ALL_TIME) -> list[Call]:

@@ -122,7 +122,7 @@ _NONE, _MAYBE, _NEEDED = Tail.NOTHING, Tail.OPTIONAL, Tail.NEEDED
 # fmt: off
 CALL_VERBS: Final = (
     Verb("NEW", "type; location[; p=1][; name=..][; phone=..][; note=..]", "Take a call",
-         (Word.TYPE,), _MAYBE, _new),
+         (Word.TYPE,), _MAYBE, _new, opens_call=True),
     Verb("D", "call unit...", "Dispatch", (Word.CALL, Word.UNITS), _NONE, _dispatch),
     Verb("D!", "call unit...", "Dispatch, pulling a busy unit from its call",
          (Word.CALL, Word.UNITS), _NONE, _dispatch),
@@ -152,9 +152,9 @@ CALL_VERBS: Final = (
     Verb("OFF", "unit...", "Off duty", _UNITS, _NONE, _duty(UnitStatus.OFF)),
     Verb("OUT", "unit[; reason]", "Out of service", _UNITS, _MAYBE, _duty(UnitStatus.OUT)),
     Verb("STOP", "unit; location[; plate]", "A call that the unit starts, already on scene",
-         (Word.UNIT,), _NEEDED, _stop),
+         (Word.UNIT,), _NEEDED, _stop, opens_call=True),
     Verb("STOP!", "unit; location[; plate]", "The same, pulling the unit from its call",
-         (Word.UNIT,), _NEEDED, _stop),
+         (Word.UNIT,), _NEEDED, _stop, opens_call=True),
     Verb("OK", "unit...", "Status check answered", _UNITS, _NONE, _check),
     Verb("MERGE", "duplicate call", "Fold the first call into the second",
          (Word.CALL, Word.CALL), _NONE, _merge, takes_time=False),

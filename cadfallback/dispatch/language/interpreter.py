@@ -2,17 +2,16 @@
 
 from typing import Final
 
-from cadfallback.clock import MINUTE_MS, Instant
+from cadfallback.clock import Instant
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.language.line import Line
 from cadfallback.dispatch.language.own_words import expanded, verb_named
-from cadfallback.dispatch.language.times import typed_time
+from cadfallback.dispatch.language.times import TimeAhead, past_time
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
 from cadfallback.dispatch.language.verbs import VERBS
 from cadfallback.errors import Refused
 from cadfallback.limits import storable
 
-_TOLERATED_FUTURE_MS: Final = 2 * MINUTE_MS
 _COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
 
 
@@ -38,9 +37,12 @@ def _obey(desk: Desk, verb: Verb | None, line: Line) -> Outcome:
     if verb is None:
         raise _no_such_verb(line)
     _check_shape(verb, line)
-    at = None if line.time is None else typed_time(line.time, desk.agency.zone, desk.now())
+    if line.time is None:
+        return verb.carry_out(Order(desk, line, None))
+    at, doubt = _time_meant(desk, verb, line.time)
     outcome = verb.carry_out(Order(desk, line, at))
-    return outcome if at is None else _dated(desk, outcome, at)
+    warning = f"{doubt} {outcome.warning}".strip()
+    return outcome._replace(text=f"At {desk.time_text(at)}: {outcome.text}", warning=warning)
 
 
 def preview(desk: Desk, typed: str) -> Outcome:
@@ -86,8 +88,12 @@ def _check_shape(verb: Verb, line: Line) -> None:
         raise Unfinished(usage)
 
 
-def _dated(desk: Desk, outcome: Outcome, at: Instant) -> Outcome:
-    warning = outcome.warning
-    if at > desk.now() + _TOLERATED_FUTURE_MS:
-        warning = f"That time is in the future by this laptop's clock. {warning}".strip()
-    return Outcome(f"At {desk.time_text(at)}: {outcome.text}", outcome.call, warning)
+def _time_meant(desk: Desk, verb: Verb, typed: str) -> tuple[Instant, str]:
+    """Gives the time of the command, and what the operator should know about it."""
+    try:
+        at = past_time(typed, desk.agency.zone, desk.now())
+    except TimeAhead as ahead:
+        if not verb.opens_call:
+            raise
+        return desk.now(), f"{ahead.situation}, so the call is dated now."
+    return at, "That time is in the future by this laptop's clock." if at > desk.now() else ""

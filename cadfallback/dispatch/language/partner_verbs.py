@@ -59,7 +59,7 @@ PARTNER_VERBS: Final = (
     Verb("DECLINE", "[partner]; reason", "Decline its calls, in our own emergency",
          _TEXT, _NEEDED, _of_partner(covering.decline)),
     Verb("HANGUP", "[partner]; number", "An abandoned call of a partner's",
-         _TEXT, _MAYBE, _hang_up),
+         _TEXT, _MAYBE, _hang_up, opens_call=True),
     Verb("RELAY", "call[; who took it][; by=..]", "The partner has its call",
          _CALL, _MAYBE, _attempt(relay.pass_on)),
     Verb("NORELAY", "call[; what happened][; by=..]", "An attempt to pass it on failed",

@@ -57,3 +57,5 @@ class Verb(NamedTuple):
     carry_out: Callable[[Order], Outcome]
     takes_time: bool = True
     """Whether it can be said to have happened at another time, with `@`."""
+    opens_call: bool = False
+    """A call is never refused for its time: one that has not come yet is taken as now."""

@@ -4,12 +4,10 @@ from cadfallback.agency.people import Operator, Role
 from cadfallback.clock import iso
 from cadfallback.continuity.after_action.timings import Spread
 from cadfallback.continuity.outages import outages_of
-from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.in_progress import UnitAtWork, enter_in_progress
+from cadfallback.dispatch.in_progress import FromCad, TypedUnits, enter_in_progress
 from cadfallback.dispatch.language.interpreter import carry_out
 from cadfallback.dispatch.units.duty import end_outage
-from tests.support.positions import at
 from tests.support.rules import ROSTER
 from ui.paperwork import report_on
 
@@ -49,8 +47,8 @@ def test_the_90th_percentile_is_by_nearest_rank(seconds, median, p90):
 
 
 def test_every_call_is_timed_or_left_out_for_a_reason(desk, play):
-    enter_in_progress(desk, Card("1 Elm"), "", None, [UnitAtWork("E1", Step.ON_SCENE)])
-    enter_in_progress(desk, Card("2 Elm"), "", at("14:00"), [UnitAtWork("E2", Step.ON_SCENE)])
+    enter_in_progress(desk, Card("1 Elm"), "", FromCad("", (TypedUnits("E1"),)), None)
+    enter_in_progress(desk, Card("2 Elm"), "", FromCad("1400", (TypedUnits("E2"),)), None)
     report = play(
         *("NEW NOISE; p=3", 2, "D LAST P11", 5, "AR P11", "NEW NOISE; p=3", "MERGE LAST 3"),
         *("NEW FALL", "UNDO", "STOP P12; 3 Elm", "NEW NOISE"),

@@ -4,7 +4,8 @@ from msgspec.structs import replace
 from cadfallback.dispatch import drafts
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.drafts import Draft, FromCad, TypedUnits
+from cadfallback.dispatch.drafts import Draft
+from cadfallback.dispatch.in_progress import FromCad, TypedUnits
 from cadfallback.errors import Refused
 from tests.support.positions import at, sealed
 

@@ -13,7 +13,8 @@ from cadfallback.agency.entries import DISCIPLINES, MOST_LEVELS, CallType
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.call_types import implied_by_type
 from cadfallback.dispatch.card import FIELD_LABELS, SAFETY_FLAGS, WAYS_IN, Card, with_companions
-from cadfallback.dispatch.drafts import Draft, FromCad
+from cadfallback.dispatch.drafts import Draft
+from cadfallback.dispatch.in_progress import FromCad
 from cadfallback.errors import StoreFault
 from ui.desktop.card.choosers import Chips, Levels
 from ui.desktop.card.from_cad import FromCadFields

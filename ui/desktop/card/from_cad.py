@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from cadfallback.dispatch.call import STEP_WORDS, Step
-from cadfallback.dispatch.drafts import FromCad, TypedUnits
+from cadfallback.dispatch.in_progress import FromCad, TypedUnits
 from ui.desktop.parts.widgets import Choice, Label, captioned, column, fill, line_edit, row, styled
 from ui.desktop.theme import theme
 

@@ -13,7 +13,8 @@ from cadfallback.dispatch import drafts
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.drafts import Draft, FromCad, TypedUnits
+from cadfallback.dispatch.drafts import Draft
+from cadfallback.dispatch.in_progress import FromCad, TypedUnits
 from cadfallback.errors import Problem, Refused, StoreFault
 from ui.desktop.card import whose
 from ui.desktop.card.express import Express

@@ -1,7 +1,8 @@
 import pytest
 
 from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.drafts import Draft, FromCad, send_draft
+from cadfallback.dispatch.drafts import Draft, send_draft
+from cadfallback.dispatch.in_progress import FromCad
 from cadfallback.dispatch.language.interpreter import preview
 from cadfallback.dispatch.side_desks.broadcasts import broadcasts_of
 from cadfallback.errors import Refused
