@@ -7,6 +7,7 @@ from typing import BinaryIO, Final, NamedTuple
 from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
+from cadfallback import __version__
 from cadfallback.clock import Instant, local
 from forms import layout
 from forms.layout import (
@@ -71,7 +72,7 @@ class Document:
         self._canvas.setTitle(title)
         self._canvas.setSubject("")
         self._canvas.setAuthor("")
-        self._canvas.setCreator("CAD Fallback")
+        self._canvas.setCreator(f"CAD Fallback {__version__}")
         self._agency = _RunningText(agency, BODY_BOLD, _HEAD_WIDTH)
         self._imprint = _RunningText(imprint, SMALL, WIDTH - _PAGE_NUMBER_WIDTH)
 

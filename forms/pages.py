@@ -1,11 +1,14 @@
-"""The pages of a PDF as pictures, for the preview and the printer."""
+"""The pages of a PDF as pictures, for the preview and the printer, and its first as text."""
 
 import threading
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
+from datetime import datetime
 from typing import Final, NamedTuple
 
 import pypdfium2
+
+from cadfallback.clock import Instant, instant_of
 
 _POINTS_PER_INCH: Final = 72
 
@@ -21,6 +24,29 @@ class PageImage(NamedTuple):
     """Bytes from the start of one row to the next."""
     pixels: bytes
     """A byte a pixel, from 0 for black to 255 for white, top row first."""
+
+
+class Front(NamedTuple):
+    creator: str
+    title: str
+    made_at: Instant
+    text: str
+    """Of the first page."""
+
+
+def front_of(pdf: bytes) -> Front | None:
+    """None unless it is a PDF that is dated as ours are."""
+    with (
+        PDFIUM_LOCK,
+        suppress(pypdfium2.PdfiumError, ValueError),
+        closing(pypdfium2.PdfDocument(pdf)) as document,
+        closing(document[0]) as page,
+        closing(page.get_textpage()) as text,
+    ):
+        about = document.get_metadata_dict()
+        made = datetime.strptime(about["CreationDate"].replace("'", ""), "D:%Y%m%d%H%M%S%z")
+        return Front(about["Creator"], about["Title"], instant_of(made), text.get_text_bounded())
+    return None
 
 
 def page_images(pdf: bytes, dots_per_inch: int) -> Iterator[PageImage]:

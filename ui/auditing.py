@@ -1,14 +1,17 @@
 """The audit trail as it is asked for, listed and exported, in the window and the shell alike."""
 
+import csv
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import tzinfo
+from functools import partial
 from pathlib import Path
 from typing import Final
 
 from cadfallback.audit.entry import Entry, Kind
 from cadfallback.audit.trail import Query, audit_trail
 from cadfallback.clock import iso, local
-from cadfallback.files import written_whole
+from cadfallback.outputs.output import Earlier, Output
 from cadfallback.progress import Progress
 from cadfallback.station import Station
 from cadfallback.wording import counted
@@ -39,23 +42,35 @@ def entry_fields(entry: Entry, zone: tzinfo) -> dict[str, str | bool]:
     return dict(zip(_COLUMNS, values, strict=True))
 
 
-def export_trail(station: Station, query: Query, path: Path, progress: Progress) -> str:
+def export_trail(
+    station: Station, query: Query, path: Path, progress: Progress, *, replace: bool = False
+) -> str:
     """Writes it as CSV, once that is itself on record. Returns a receipt."""
-    agency, zone, count = station.agency, station.agency.zone, 0
+    agency, zone, position = station.agency, station.agency.zone, station.log.identity.position
+    output = Output(station.folder, position, path, "export of the audit trail", replace, "entries")
+    output.recognize = partial(_recognize, output.holds)
     entries = audit_trail(agency, query, progress)
 
     def rows() -> Iterator[list[str]]:
-        nonlocal count
         for entry in entries:
-            count += 1
+            output.holds.append(entry.id)
             yield [_cell(value) for value in entry_fields(entry, zone).values()]
 
-    station.folder.refuse_to_overwrite(path)
-    with written_whole(path) as stream:
+    with output.stream() as stream:
         # What it was filtered by is left out: someone may have typed a caller's name there.
         agency.audit("audit-export", path.name + ", filtered" * any(query), drill=False)
         write_text_csv(stream, _COLUMNS, rows())
-    return f"Wrote {counted(count, 'entry', 'entries')} to {path}. It is not encrypted."
+    return f"Wrote {counted(len(output.holds), 'entry', 'entries')} to {path}. It is not encrypted."
+
+
+def _recognize(holds: list[str], path: Path) -> Earlier | None:
+    """Knows an earlier export by its columns. Each row names its entry."""
+    with suppress(csv.Error, UnicodeError), path.open(encoding="utf-8-sig", newline="") as stream:
+        rows = filter(None, csv.reader(stream))
+        if tuple(next(rows, ())) == _COLUMNS:
+            had = {row[-1] for row in rows}
+            return Earlier(lambda: len(had.difference(holds)))
+    return None
 
 
 def _cell(value: str | bool) -> str:

@@ -1,6 +1,5 @@
 """Writing the calls to a file or a folder, for the window and for the shell."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import tzinfo
@@ -17,15 +16,15 @@ from cadfallback.continuity.partners.records import RecordsSent, sent_mark
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.derived.search_words import words_of
 from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.disclosure import calls_for_export
+from cadfallback.dispatch.disclosure import calls_for_export, require_exporter
 from cadfallback.dispatch.handover import cad_number_of
 from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.errors import Refused, StoreFault
-from cadfallback.files import flush_file, folder_written_whole, written_whole
+from cadfallback.files import flush_file
 from cadfallback.limits import FIELD_CHARACTERS, storable
-from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import digest
 from cadfallback.log.records import stored_values
+from cadfallback.outputs.output import Output
 from cadfallback.progress import Progress
 from cadfallback.wording import counted, shortened
 from sync.cad.exports.csv_export import write_call_csv, write_unit_csv
@@ -36,10 +35,9 @@ from sync.cad.exports.manifest import (
     Manifest,
     check_replaceable,
     listed_file,
-    manifest_of,
-    manifest_path,
 )
-from sync.cad.exports.selection import NOT_SENT, Selection
+from sync.cad.exports.outputs import export_outputs
+from sync.cad.exports.selection import Selection
 from sync.cad.exports.sent import Export, mark_of, record_export
 
 
@@ -69,23 +67,29 @@ class Order(NamedTuple):
     selection: Selection = Selection()
     profile: str = ""
     is_copy: bool = False
+    replace: bool = False
+    """Whether to write over a file that would otherwise be refused."""
 
 
 def export_calls(desk: Desk, order: Order, progress: Progress) -> Export:
     """Writes it whole or not at all, with its manifest. Only then do its calls count as sent."""
+    require_exporter(desk)
     layout, selection = _layout(desk, order), selection_for(order.format, order.selection)
-    _check_destination(desk, order)
-    export, tally = _record_of(desk, order, layout), _Tally(order)
+    if FORMATS[order.format].is_folder:
+        check_replaceable(order.path)
+    export = _record_of(desk, order, layout)
+    output, manifest_output = export_outputs(desk, export, selection, order.path, order.replace)
+    tally = _Tally(order, output.holds)
     how = f"{export.selection}, profile {export.profile}" if export.profile else export.selection
     detail = f"{export.format} to {export.name}: {how}"
     with (
-        calls_for_export(desk, detail, progress, selection.span) as calls,
         # Entered first, so that the manifest takes its place after what it describes.
         ExitStack() as last,
-        _written(desk, order, export, layout) as write,
+        _written(desk, output, export, layout) as write,
     ):
-        stream = last.enter_context(written_whole(manifest_path(order.path)))
-        files = write(tally.rows(desk, selection.among(desk, calls)))
+        stream = last.enter_context(manifest_output.stream())
+        with calls_for_export(desk, detail, progress, selection.span) as calls:
+            files = write(tally.rows(desk, selection.among(desk, calls, output.left_out)))
         if selection.partner and not tally.marks:
             raise Refused(f"There is no call to export: {export.selection}. Choose other calls.")
         manifest = _manifest(desk, export, tally, files).content
@@ -119,8 +123,8 @@ def selection_for(format_name: str, selection: Selection) -> Selection:
 
 
 class _Tally:
-    def __init__(self, order: Order) -> None:
-        self._order = order
+    def __init__(self, order: Order, ids: list[str]) -> None:
+        self._order, self._ids = order, ids
         self.marks: list[bytes] = []
         self.open_calls = self.assignments = 0
 
@@ -128,6 +132,7 @@ class _Tally:
         partner, is_cards = self._order.selection.partner, self._order.format == "pdf"
         for call in calls:
             self.marks.append(sent_mark(call) if partner else mark_of(call))
+            self._ids.append(call.id)
             self.open_calls += call.is_open
             self.assignments += len(call.assignments)
             yield (
@@ -157,25 +162,9 @@ def _layout(desk: Desk, order: Order) -> Layout:
     return layout
 
 
-def _check_destination(desk: Desk, order: Order) -> None:
-    path = order.path
-    DataFolder(desk.log.journal.store.path.parent).refuse_to_overwrite(path)
-    if FORMATS[order.format].is_folder:
-        check_replaceable(path)
-    elif os.path.isdir(path):  # noqa: PTH112 (never raises)
-        raise Refused(f"{path} is a directory. Name a file to write.")
-    earlier = manifest_of(path)
-    was_owed = earlier and earlier.selection.endswith(NOT_SENT) and order.selection != Selection()
-    if was_owed or (earlier and order.selection.not_sent):
-        raise Refused(
-            f"{path} is an earlier export, whose calls may not be in this one. "
-            "Give another name, or move it first."
-        )
-
-
 @contextmanager
 def _written(
-    desk: Desk, order: Order, export: Export, layout: Layout
+    desk: Desk, output: Output, export: Export, layout: Layout
 ) -> Iterator[Callable[[Iterable[Row]], list[Listed]]]:
     """Gives what writes the rows and lists the files, which are out of sight until the end."""
 
@@ -189,11 +178,11 @@ def _written(
         stream.flush()
         return [listed_file(Path(stream.name), export.name)]
 
-    if FORMATS[order.format].is_folder:
-        with folder_written_whole(order.path) as folder:
+    if FORMATS[export.format].is_folder:
+        with output.directory() as folder:
             yield to_folder
     else:
-        with written_whole(order.path) as stream:
+        with output.stream() as stream:
             yield to_file
 
 

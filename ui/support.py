@@ -18,9 +18,10 @@ from typing import Final
 from cadfallback import __version__
 from cadfallback.clock import iso, system_clock
 from cadfallback.continuity.readiness.last_check import read_last_check
-from cadfallback.files import written_whole
+from cadfallback.files import opened_to_read
 from cadfallback.log.census import census_of
 from cadfallback.log.folder import DataFolder
+from cadfallback.outputs.output import Earlier, Output
 from cadfallback.station import Station
 from sync.positions.network import own_addresses
 from sync.positions.remembered import read_network
@@ -34,9 +35,14 @@ _LEAD: Final = (
 )
 
 
-def write_support_bundle(folder: DataFolder, station: Station | str, path: Path) -> str:
+def write_support_bundle(
+    folder: DataFolder, station: Station | str, path: Path, *, replace: bool = False
+) -> str:
     """In place of the station, why it could not be opened. Returns a receipt."""
-    folder.refuse_to_overwrite(path)
+    recognize = partial(_recognize, folder)
+    output = Output(
+        folder, b"", path, "support bundle", replace, recognize=recognize, is_noted=False
+    )
     parts: dict[str, Callable[[], Iterable[str]]] = {
         "Program": _program,
         "Libraries": _libraries,
@@ -48,11 +54,18 @@ def write_support_bundle(folder: DataFolder, station: Station | str, path: Path)
         "faults.log": partial(_faults, folder),
     }
     text = "".join(f"\n== {title}\n{_gathered(part)}\n" for title, part in parts.items())
-    with written_whole(path) as stream:
+    with output.stream() as stream:
         stream.write((_LEAD + text).encode(errors="replace"))
     if isinstance(station, Station):
         station.agency.audit_if_able("support-bundle", path.name)
     return f"Wrote {path}. It is plain text with no callers' data: read it before you send it."
+
+
+def _recognize(folder: DataFolder, path: Path) -> Earlier | None:
+    """Knows this data folder's own by the path in it, which needs no store."""
+    with opened_to_read(path) as stream:
+        text = stream.read(_LARGEST_LOG_BYTES).decode(errors="replace")
+    return Earlier() if text.startswith(_LEAD) and f"\nPath: {folder.path}\n" in text else None
 
 
 def _gathered(part: Callable[[], Iterable[str]]) -> str:

@@ -4,8 +4,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from cadfallback.errors import Refused
-
 
 class DataFolder(NamedTuple):
     path: Path
@@ -47,6 +45,14 @@ class DataFolder(NamedTuple):
     @property
     def backup_claim(self) -> Path:
         return self.path / "backup.lock"
+
+    @property
+    def second_copy(self) -> Path:
+        return self.path / "second-copy"
+
+    @property
+    def written(self) -> Path:
+        return self.path / "written"
 
     @property
     def key_files(self) -> tuple[Path, Path]:
@@ -103,12 +109,16 @@ class DataFolder(NamedTuple):
         except OSError:
             return False
 
-    def refuse_to_overwrite(self, path: Path) -> None:
-        """An export must not land on the store or its keys."""
-        path = path.resolve()
-        is_ours = path.name.lower().startswith(("store.", "keys."))
-        if is_ours and path.parent == self.path.resolve():
-            raise Refused(f"{path} is one of the store's own files. Choose another name.")
+    def uses_name(self, name: str) -> bool:
+        """Whether the program keeps, or may come to keep, a file or folder of this name here."""
+        places = (
+            *(self.set_aside, self.attachments, self.written, self.second_copy),
+            *(self.backup_settings, self.backup_claim, self.sharing_status, self.sharing_claim),
+            *(self.failed_sign_ins, self.notice, self.preferences, self.network),
+            *(self.readiness, self.fault_log),
+        )
+        name = name.casefold().rstrip(". ")
+        return name.startswith(("store.", "keys.")) or any(name == one.name for one in places)
 
     @property
     def is_set_up(self) -> bool:

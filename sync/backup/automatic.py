@@ -13,8 +13,16 @@ from cadfallback.progress import Progress, unwatched
 from cadfallback.station import Station
 from cadfallback.wording import mebibytes
 from sync.backup.archive import SUFFIX, opened_archive
+from sync.backup.earlier import id_at
 from sync.backup.series import Kept, series_in
-from sync.backup.writing import Written, id_at, likely_size, record_backup, usual_name, write_backup
+from sync.backup.writing import (
+    Written,
+    backup_output,
+    likely_size,
+    record_backup,
+    usual_name,
+    write_backup,
+)
 
 SERIES_KEPT: Final = 3
 MOST_ADDITIONS: Final = 30
@@ -68,8 +76,8 @@ class AutomaticBackups:
         return is_old or log.journal.last_arrival - full.upto >= EVENTS_BETWEEN_FULL
 
     def _write_full(self) -> Written:
-        path = self._free_path(" full")
-        written = write_backup(self._station, path, self._progress, self._turn)
+        output = backup_output(self._station, self._free_path(" full"))
+        written = write_backup(self._station, output, self._progress, self._turn)
         self.trouble = " ".join(written.troubles)
         for series in self._own[SERIES_KEPT - 1 :]:
             _delete(series.files)
@@ -80,8 +88,9 @@ class AutomaticBackups:
         """Once a day, or when there are many additions, the next takes the place of them all."""
         is_unrecorded = self._is_unrecorded()
         after = chain[:1] if len(chain) > MOST_ADDITIONS or is_unrecorded else chain
-        path, heads = self._free_path(" addition"), [kept.head for kept in after]
-        written = write_backup(self._station, path, self._progress, heads[0].turn, heads)
+        output = backup_output(self._station, self._free_path(" addition"))
+        heads = [kept.head for kept in after]
+        written = write_backup(self._station, output, self._progress, heads[0].turn, heads)
         _delete([kept for kept in self._own[0].files if kept not in after])
         if is_unrecorded:
             record_backup(self._station, written)

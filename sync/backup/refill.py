@@ -149,7 +149,7 @@ def refill(
             _count_restored(station, work.from_backups(paths, station.keys.store_key))
         change_loss(station, awaits_folder=not folder.is_dir())
     work.settle()
-    change_loss(station, is_refilled=True, backup_key=b"")
+    change_loss(station, is_refilled=True)
 
 
 def _count_restored(station: Station, new: int) -> None:

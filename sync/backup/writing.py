@@ -3,25 +3,37 @@
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO, Final, NamedTuple
 
-from msgspec.structs import replace
+from msgspec import structs
 
 from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.agency.people import Role
 from cadfallback.clock import local
 from cadfallback.continuity.readiness.records import Backup
 from cadfallback.errors import Problem, Refused
-from cadfallback.files import flush_file, written_whole
+from cadfallback.files import flush_file
 from cadfallback.limits import FIELD_CHARACTERS, storable
 from cadfallback.log.event import ID_BYTES
 from cadfallback.log.keyring import read_keyring
+from cadfallback.outputs.output import Earlier, Output
 from cadfallback.progress import Progress, unwatched
 from cadfallback.recovery.essentials import essentials_of
 from cadfallback.station import Station
 from cadfallback.wording import counted, mebibytes, shortened
-from sync.backup.archive import SUFFIX, Archive, Footing, Head, Part, write_part, write_start
+from sync.backup.archive import (
+    SUFFIX,
+    Archive,
+    Footing,
+    Head,
+    Part,
+    head_of,
+    write_part,
+    write_start,
+)
+from sync.backup.earlier import count_only_in, id_at, own_keys
 from sync.positions.bundled_files import is_fit_to_carry, pieces_of
 from sync.positions.feed import stretch_after
 
@@ -44,13 +56,35 @@ class Written(NamedTuple):
         return f"Backed up {held} to {self.path} ({mebibytes(self.size)}), and read it back."
 
 
-def back_up(station: Station, path: Path, progress: Progress = unwatched) -> Written:
+def back_up(
+    station: Station, path: Path, progress: Progress = unwatched, *, replace: bool = False
+) -> Written:
     """A full one, because someone asked for it."""
     station.agency.require(Role.SUPERVISOR, "make a backup")
-    station.folder.refuse_to_overwrite(path)
-    written = write_backup(station, path, progress)
+    written = write_backup(station, backup_output(station, path, replace), progress)
     record_backup(station, written)
     return written
+
+
+def backup_output(station: Station, path: Path, replace: bool = False) -> Output:
+    def recognize(file: Path) -> Earlier | None:
+        for key in own_keys(station):
+            # An automatic one is part of a series, whose other files need it.
+            if (head := head_of(file, key)) and not head.turn:
+                return Earlier(partial(count_only_in, station, file, head, key))
+        return None
+
+    position = station.log.identity.position
+    return Output(
+        station.folder,
+        position,
+        path,
+        "backup",
+        replace,
+        "entries",
+        recognize=recognize,
+        is_noted=False,
+    )
 
 
 def usual_name(station: Station, ending: str = "") -> str:
@@ -64,20 +98,21 @@ def likely_size(station: Station) -> int:
 
 
 def write_backup(
-    station: Station, path: Path, progress: Progress, turn: int = 0, after: Sequence[Head] = ()
+    station: Station, output: Output, progress: Progress, turn: int = 0, after: Sequence[Head] = ()
 ) -> Written:
     """Of all that the backups `after` lack, the first of them being full.
 
     It takes its name, and the place of any file that has it, only once it has been read back.
     """
     key, keyring = station.keys.store_key, read_keyring(station.folder)
-    with written_whole(path) as stream:
+    path = output.path
+    with output.stream() as stream:
         with station.store.reading():
             files, troubles = _files_to_carry(station, after, progress)
             head = _head(station, turn, after, files)
             write_start(stream, keyring)
             for index, part in enumerate(_parts(station, head, files, progress)):
-                write_part(stream, key, replace(part, index=index))
+                write_part(stream, key, structs.replace(part, index=index))
                 if index % _PARTS_PER_FLUSH == _PARTS_PER_FLUSH - 1:
                     flush_file(stream)
         size = stream.tell()
@@ -107,10 +142,6 @@ def shares_disk(station: Station, path: Path) -> bool:
         return path.stat().st_dev == station.folder.path.stat().st_dev
     except OSError:
         return False
-
-
-def id_at(station: Station, arrival: int) -> bytes:
-    return station.store.value("SELECT id FROM events WHERE arrival = ?", arrival) or b""
 
 
 def _files_to_carry(

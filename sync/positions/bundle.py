@@ -2,21 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import BinaryIO, Final, NamedTuple
 
 from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.errors import Refused
-from cadfallback.files import opened_to_read, written_whole
+from cadfallback.files import opened_to_read
 from cadfallback.log.event import ID_BYTES
 from cadfallback.log.identity import Signer
+from cadfallback.outputs.output import Earlier, Output
 from cadfallback.progress import Progress, unwatched
 from cadfallback.station import Station
 from cadfallback.wording import counted
 from sync.positions.bundled_files import is_fit_to_carry, pieces_of, unpack
 from sync.positions.envelope import Envelopes, Newer, NotForUs, OtherAgency, Unreadable
-from sync.positions.feed import everything
+from sync.positions.feed import count_lacking, everything
 from sync.positions.intake import Intake
 from sync.positions.messages import Batch, BundlePart, Piece
 from sync.positions.network import MESSAGE_BYTES
@@ -82,9 +84,21 @@ class Reading(NamedTuple):
         return text
 
 
-def write_bundle(station: Station, path: Path, progress: Progress = unwatched) -> Writing:
+def write_bundle(
+    station: Station, path: Path, progress: Progress = unwatched, *, replace: bool = False
+) -> Writing:
     """Real and drill records alike, and then the files that they name."""
-    station.folder.refuse_to_overwrite(path)
+    position, recognize = station.log.identity.position, partial(_recognize, station)
+    output = Output(
+        station.folder,
+        position,
+        path,
+        "bundle",
+        replace,
+        "entries",
+        recognize=recognize,
+        is_noted=False,
+    )
     envelopes, name, events = Envelopes(station.log), station.log.random_bytes(ID_BYTES), 0
     attachments, carried, troubles = Attachments(station.agency), [], []
     for attachment in attachments.usable():
@@ -93,7 +107,7 @@ def write_bundle(station: Station, path: Path, progress: Progress = unwatched) -
             carried.append(attachment)
         else:
             troubles.append(f"The {attachment.label} is damaged, and was left out. Run verify.")
-    with written_whole(path) as stream, ExitStack() as steady:
+    with output.stream() as stream, ExitStack() as steady:
         # First, so that the bundle carries word of itself.
         station.agency.audit_if_able("bundle-written", path.name)
         steady.enter_context(station.store.reading())
@@ -105,6 +119,22 @@ def write_bundle(station: Station, path: Path, progress: Progress = unwatched) -
             stream.write(len(sealed).to_bytes(_LENGTH_BYTES) + sealed)
             events += len(content[0].events)
     return Writing(events, len(carried), tuple(troubles))
+
+
+def _recognize(station: Station, path: Path) -> Earlier | None:
+    """Any position's counts, once it has been read here: one stick goes back and forth."""
+    lacking, files = 0, set()
+    with opened_to_read(path) as stream:
+        if stream.read(len(_MAGIC)) != _MAGIC:
+            return None
+        try:
+            for _, part in _parts(stream, Envelopes(station.log)):
+                lacking += count_lacking(station.log, part.batch)
+                files |= {part.piece.key} if part.piece else set()
+        except Unreadable:
+            return None
+    lacking += sum(file.key in files for file in Attachments(station.agency).missing())
+    return Earlier(lambda: lacking)
 
 
 def _contents(

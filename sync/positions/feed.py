@@ -7,7 +7,7 @@ really were, and not calls that wait only because their dispatch is still to com
 from collections.abc import Callable, Iterable, Iterator
 from typing import Final, NamedTuple
 
-from cadfallback.log.event import event_id
+from cadfallback.log.event import decode_header, event_id
 from cadfallback.log.holdings import Mark
 from cadfallback.log.identity import position_of
 from cadfallback.log.journal import Stored
@@ -81,6 +81,15 @@ def everything(log: Log) -> Iterator[Stretch]:
     while stretch is None or stretch.remaining:
         stretch = feed.after(stretch.upto if stretch else 0)
         yield stretch
+
+
+def count_lacking(log: Log, batch: Batch) -> int:
+    """How many of its events this store does not have."""
+    headers = ((decode_header(one.header), event_id(one.header)) for one in batch.events)
+    marks = [Mark(header.writer, header.seq, name) for header, name in headers]
+    if log.holdings.reach({mark.writer: mark for mark in sorted(marks)}.values()):
+        return 0
+    return sum(mark.id not in log.holdings.ids_at(mark.writer, mark.seq) for mark in marks)
 
 
 def batch_of(log: Log, events: list[Stored]) -> Batch:

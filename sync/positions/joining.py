@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import Final
 
 import msgspec
-from msgspec.structs import replace
 
 from cadfallback.agency.people import Job, Position, operator_key
 from cadfallback.agency.positions import choose_job, enroll
 from cadfallback.clock import Clock, system_clock
 from cadfallback.errors import Problem, Refused
-from cadfallback.files import opened_to_read, written_whole
+from cadfallback.files import opened_to_read
 from cadfallback.log import crypto
 from cadfallback.log.event import ID_BYTES, UNDECODABLE, encode
 from cadfallback.log.hashing import digest
 from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import NO_MATCH, Credential
 from cadfallback.log.printed_codes import code_letters, new_code
+from cadfallback.outputs.output import Output
 from cadfallback.station import Station, create, refuse_if_set_up
 from sync.positions.feed import batch_of
 from sync.positions.messages import Batch
@@ -47,14 +47,15 @@ class _Invitation(msgspec.Struct, frozen=True):
             raise ValueError("its keys do not fit together")
 
 
-def write_join_file(station: Station, position: str, path: Path) -> str:
+def write_join_file(station: Station, position: str, path: Path, *, replace: bool = False) -> str:
     """Enrolls the position, and returns the code. If the file cannot be written, it does not."""
-    station.folder.refuse_to_overwrite(path)
+    own = station.log.identity.position
+    output = Output(station.folder, own, path, "join file", replace, is_noted=False)
     code = new_code()
     identity = None
     try:
         # Opened first, so that a wrong path is found before anything is enrolled.
-        with written_whole(path) as stream:
+        with output.stream() as stream:
             identity = enroll(station.agency, position)
             station.agency.audit(
                 "join-file", f"{path.name}, for position {identity.code}", drill=False
@@ -101,7 +102,7 @@ def join(
         station.agency.audit("joined", "", drill=False)
         choose_job(station.agency, job)
 
-    identity = replace(invitation.identity, install=os.urandom(ID_BYTES))
+    identity = msgspec.structs.replace(invitation.identity, install=os.urandom(ID_BYTES))
     return create(path, identity, user, fill, clock)
 
 

@@ -98,7 +98,8 @@ def test_a_folder_replaces_only_an_empty_one_or_an_earlier_export(desk, run, out
     run("NEW fight; a", "NEW fall; b")
     (path := out / "x").mkdir()
     assert len(documents_in(export(desk, "eido", path))) == 2
-    assert len(documents_in(export(desk, "eido", path, agency="ems"))) == 1
+    run("NEW fall; c")
+    assert len(documents_in(export(desk, "eido", path))) == 3
     (path / "mine.txt").write_text("Keep this")
     before = contents(out)
     with pytest.raises(Refused, match="holds other files"):
@@ -149,7 +150,7 @@ def test_unsent_calls_do_not_overwrite_those_sent_before(desk, run, out):
     run("NEW fight; a")
     export(desk, "csv", out / "x", not_sent=True)
     for selected in ({"not_sent": True}, {"agency": "fire"}):
-        with pytest.raises(Refused, match="earlier export"):
+        with pytest.raises(Refused, match="would lack 1 of its calls"):
             export(desk, "csv", out / "x", **selected)
 
 

@@ -16,15 +16,15 @@ def ask_where(
     console: Console,
     job: JobBar,
     format_name: str,
-    then: Callable[[Path], object],
+    then: Callable[[Path, bool], object],
     partner: str = "",
 ) -> None:
     """A format that is a folder gets a new one, inside the folder that is chosen."""
     name = suggested_name(console.desk, format_name, partner)
     if FORMATS[format_name].is_folder:
-        choose_folder(job, lambda folder: then(_unused(folder, name)))
+        choose_folder(job, lambda folder: then(_unused(folder, name), False))
     else:
-        choose_destination(job, name, then)
+        choose_destination(job, console.station.folder, name, then)
 
 
 def _unused(folder: Path, name: str) -> Path:

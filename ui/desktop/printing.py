@@ -17,7 +17,6 @@ from cadfallback.dispatch.disclosure import record_printing
 from cadfallback.dispatch.drafts import Draft, as_typed, as_written
 from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.errors import Problem, StoreFault
-from cadfallback.files import written_whole
 from cadfallback.progress import Progress
 from forms.form_one import write_cards
 from forms.pages import PageImage, page_images
@@ -26,6 +25,7 @@ from ui.desktop.jobs import JobBar
 from ui.desktop.parts.file_dialogs import choose_destination
 from ui.desktop.parts.widgets import Choice, Label, Scroller, button, column, fill, row
 from ui.desktop.theme import theme
+from ui.pdf_files import pdf_output
 
 _PREVIEW_DOTS_PER_INCH: Final = 84
 _WIDTH: Final = 750
@@ -170,11 +170,14 @@ class PrintWindow(QDialog):
             lambda _: self._on_done(f"✓ Sent to {name}."),
         )
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, replace: bool = False) -> None:
+        station, desk, paper = self._console.station, self._console.desk, self._paper
         try:
-            self._console.station.folder.refuse_to_overwrite(path)
-            record_printing(self._console.desk, self._paper.name)
-            with written_whole(path) as stream:
+            output = pdf_output(
+                station, desk.drill, paper.file_stem, paper.name, path, replace=replace
+            )
+            with output.stream() as stream:
+                record_printing(desk, paper.name)
                 stream.write(self.pdf)
         except Problem as problem:
             self.job.message.say(str(problem), "danger")
@@ -203,7 +206,9 @@ class PrintWindow(QDialog):
             self._paper.on_abandoning()
 
     def _choose_file(self) -> None:
-        choose_destination(self, f"{self._paper.file_stem}.pdf", self.save)
+        choose_destination(
+            self, self._console.station.folder, f"{self._paper.file_stem}.pdf", self.save
+        )
 
 
 def printer_names() -> list[str]:

@@ -53,8 +53,8 @@ class RecordsPage(QWidget):
         self.found.mark(call_id, scroll=True)
         self._show_detail(call_id)
 
-    def export(self, format_name: str, path: Path) -> None:
-        start_export(self._console, self.job, Order(format_name, path))
+    def export(self, format_name: str, path: Path, replace: bool = False) -> None:
+        start_export(self._console, self.job, Order(format_name, path, replace=replace))
 
     def _show_detail(self, call_id: str) -> None:
         self.detail.show_call(call_id)

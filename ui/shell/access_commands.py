@@ -11,10 +11,10 @@ from cadfallback.access.records import Seal, access_rules, sheets_of, uses_of
 from cadfallback.access.sheets import new_sheet, put_in_force
 from cadfallback.continuity.readiness.inspection import Inspection
 from cadfallback.errors import Problem
-from cadfallback.files import written_whole
 from cadfallback.station import Station
+from ui.pdf_files import pdf_output
 from ui.shell.invocation import Invocation, asked_secret, asked_user
-from ui.shell.output import json_option, print_json_line, print_lines, remark
+from ui.shell.output import json_option, print_json_line, print_lines, remark, replace_option
 
 
 @click.command()
@@ -26,8 +26,9 @@ from ui.shell.output import json_option, print_json_line, print_lines, remark
     metavar="FILE",
     help="The PDF to write.",
 )
+@replace_option
 @click.pass_obj
-def seal(invocation: Invocation, which: str, out: Path) -> None:
+def seal(invocation: Invocation, which: str, out: Path, replace: bool) -> None:
     """Make a new emergency code or recovery key, on a sheet to be printed and sealed.
 
     The one before it stops working. The last line printed is the code.
@@ -39,8 +40,7 @@ def seal(invocation: Invocation, which: str, out: Path) -> None:
 
     with invocation.sign_in() as station:
         new = new_sheet(station.agency, Seal(which))
-        station.folder.refuse_to_overwrite(out)
-        with written_whole(out) as stream:
+        with pdf_output(station, False, which, which, out, replace=replace).stream() as stream:
             write_sheet(stream, new, station.agency.settings)
         try:
             put_in_force(station, new.sheet)

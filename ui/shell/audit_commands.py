@@ -11,7 +11,7 @@ from cadfallback.progress import unwatched
 from ui.auditing import entry_fields, entry_texts, export_trail, typed_query
 from ui.faults import report_bug
 from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_array, print_lines, remark
+from ui.shell.output import json_option, print_json_array, print_lines, remark, replace_option
 from ui.support import write_support_bundle
 
 
@@ -24,6 +24,7 @@ from ui.support import write_support_bundle
 @click.option("--kind", type=click.Choice([kind.value for kind in Kind], case_sensitive=False))
 @click.option("--search", default="", metavar="TEXT", help="Only those with all of these words.")
 @click.option("--out", type=click.Path(dir_okay=False, path_type=Path), help="Write CSV here.")
+@replace_option
 @click.pass_obj
 def audit(
     invocation: Invocation,
@@ -35,6 +36,7 @@ def audit(
     kind: str | None,
     search: str,
     out: Path | None,
+    replace: bool,
 ) -> None:
     """List who signed in, viewed, printed, exported or changed a setting, the newest first.
 
@@ -47,7 +49,7 @@ def audit(
     with invocation.sign_in() as station:
         query = typed_query(station, start, end, operator, position, kind or "", search)
         if out is not None:
-            print_lines([export_trail(station, query, out, unwatched)])
+            print_lines([export_trail(station, query, out, unwatched, replace=replace)])
             return
         entries, zone = audit_trail(station.agency, query), station.agency.zone
         if as_json:
@@ -60,8 +62,9 @@ def audit(
 
 @click.command("support-bundle")
 @click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path))
+@replace_option
 @click.pass_obj
-def support_bundle(invocation: Invocation, out: Path) -> None:
+def support_bundle(invocation: Invocation, out: Path, replace: bool) -> None:
     """Write a text file for whoever supports you. It holds no callers' data.
 
     It is written even with no password, or a store that cannot be opened, and then has no counts.
@@ -77,7 +80,7 @@ def support_bundle(invocation: Invocation, out: Path) -> None:
     except Exception as error:
         why = str(error) if isinstance(error, Problem) else report_bug(folder, error)
         remark([f"The store was not opened, so its counts are left out. {why}"])
-        print_lines([write_support_bundle(folder, why, out)])
+        print_lines([write_support_bundle(folder, why, out, replace=replace)])
         return
     with station:
-        print_lines([write_support_bundle(folder, station, out)])
+        print_lines([write_support_bundle(folder, station, out, replace=replace)])

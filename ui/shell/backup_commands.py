@@ -31,7 +31,7 @@ from ui.shell.invocation import (
     asked_secret,
     asked_user,
 )
-from ui.shell.output import print_table, progress_line, remark
+from ui.shell.output import print_table, progress_line, remark, replace_option
 from ui.shell.recovering import finish_refill
 
 _OLD_PASSWORD: Final = "CADFALLBACK_BACKUP_PASSWORD"
@@ -41,15 +41,16 @@ _file = click.argument("file", type=click.Path(path_type=Path))
 
 @click.command()
 @_file
+@replace_option
 @click.pass_obj
-def backup(invocation: Invocation, file: Path) -> None:
+def backup(invocation: Invocation, file: Path, replace: bool) -> None:
     """Write every record, the keys and the files to one encrypted FILE, and read it back.
 
     \b
     cadfallback backup E:\\december.cfbackup
     """
     with invocation.sign_in() as station, progress_line("Backing up") as progress:
-        written = back_up(station, file, progress)
+        written = back_up(station, file, progress, replace=replace)
     click.echo(str(written))
     if written.troubles:
         raise click.ClickException(" ".join(written.troubles))

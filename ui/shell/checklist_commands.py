@@ -10,7 +10,7 @@ from cadfallback.continuity.checklists.worked import worked
 from cadfallback.wording import counted
 from ui.shell.invocation import Invocation
 from ui.shell.json_shapes import worked_json
-from ui.shell.output import json_option, print_json_array, print_table
+from ui.shell.output import json_option, print_json_array, print_table, replace_option
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -47,12 +47,13 @@ def list_worked(invocation: Invocation, as_json: bool) -> None:
 
 @checklists.command("export")
 @click.argument("file", type=_FILE)
+@replace_option
 @click.pass_obj
-def export_checklists(invocation: Invocation, file: Path) -> None:
+def export_checklists(invocation: Invocation, file: Path, replace: bool) -> None:
     """Write them all to a JSON file."""
     with invocation.sign_in() as station:
-        station.folder.refuse_to_overwrite(file)
-        files.write_file(file, lists := library.checklists_of(station.agency))
+        lists = library.checklists_of(station.agency)
+        files.write_file(station, file, lists, replace)
     click.echo(f"Wrote {counted(len(lists), 'checklist')} to {file}.")
 
 

@@ -15,10 +15,17 @@ from cadfallback.dispatch.side_desks.shift_report import ShiftReport, Spell, rep
 from cadfallback.dispatch.side_desks.telephone import queue_of
 from cadfallback.dispatch.side_desks.wreckers import Rotation
 from cadfallback.errors import Refused
-from cadfallback.files import written_whole
 from cadfallback.wording import counted
+from ui.pdf_files import pdf_output
 from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_array, print_json_line, print_table, remark
+from ui.shell.output import (
+    json_option,
+    print_json_array,
+    print_json_line,
+    print_table,
+    remark,
+    replace_option,
+)
 from ui.shift_paper import period_name, write_period
 
 _Row = Mapping[str, object]
@@ -113,8 +120,11 @@ def broadcasts(invocation: Invocation, as_json: bool) -> None:
     metavar="FILE",
     help="Write it as a PDF, which is not encrypted.",
 )
+@replace_option
 @click.pass_obj
-def shift_report(invocation: Invocation, as_json: bool, back: int, out: Path | None) -> None:
+def shift_report(
+    invocation: Invocation, as_json: bool, back: int, out: Path | None, replace: bool
+) -> None:
     """List a shift's report, or write it to a file.
 
     \b
@@ -127,9 +137,9 @@ def shift_report(invocation: Invocation, as_json: bool, back: int, out: Path | N
             raise Refused(f"With {shifts} on record, --back is {len(periods) - 1} at most.")
         period, name = periods[back], period_name(desk, periods[back])
         if out is not None:
-            station.folder.refuse_to_overwrite(out)
-            record_printing(desk, f"shift report: {name}")
-            with written_whole(out) as stream:
+            output = pdf_output(station, desk.drill, "shift-report", name, out, replace=replace)
+            with output.stream() as stream:
+                record_printing(desk, f"shift report: {name}")
                 write_period(stream, desk, period)
             click.echo(f"Wrote the shift report to {out}.")
             return

@@ -18,12 +18,12 @@ from cadfallback.continuity.drills.scenario import SCENARIOS, scenario_cues
 from cadfallback.continuity.drills.score import Score, score_of
 from cadfallback.dispatch.disclosure import record_printing
 from cadfallback.dispatch.language.times import typed_time
-from cadfallback.files import written_whole
 from cadfallback.wording import counted
 from sync.cad.drill_cues import export_cues
 from sync.cad.sources.report import replay_remarks
 from sync.cad.sources.source import SOURCE_FIELDS, read_source
 from ui.pairs import priority_pairs
+from ui.pdf_files import pdf_output
 from ui.shell.invocation import Invocation
 from ui.shell.output import (
     json_option,
@@ -32,6 +32,7 @@ from ui.shell.output import (
     print_table,
     progress_line,
     remark,
+    replace_option,
 )
 from ui.shell.table_options import read_mapped, reads_a_table, show_preview, takes_priorities
 
@@ -69,8 +70,11 @@ def drills(invocation: Invocation, as_json: bool) -> None:
     help="The PDF to write, which is not encrypted.",
 )
 @json_option
+@replace_option
 @click.pass_obj
-def drill_score(invocation: Invocation, number: str, out: Path | None, as_json: bool) -> None:
+def drill_score(
+    invocation: Invocation, number: str, out: Path | None, as_json: bool, replace: bool
+) -> None:
     """Show the score of that drill or the last, or write its score sheet.
 
     \b
@@ -83,8 +87,8 @@ def drill_score(invocation: Invocation, number: str, out: Path | None, as_json: 
         if out is not None:
             from ui.paperwork import score_name, score_writer
 
-            station.folder.refuse_to_overwrite(out)
-            with written_whole(out) as stream:
+            output = pdf_output(station, True, "score", score_name(score), out, replace=replace)
+            with output.stream() as stream:
                 record_printing(desk, score_name(score))
                 score_writer(desk, score)(stream)
             click.echo(f"Wrote the {score_name(score)} to {out}.", err=as_json)

@@ -11,7 +11,14 @@ from sync.cad.exports.selection import partner_to_export, typed_selection
 from sync.cad.exports.sent import past_exports
 from ui.exporting import FORMATS, PAST_HEADINGS, Order, export_calls, past_texts, receipt_for
 from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_array, print_table, progress_line, remark
+from ui.shell.output import (
+    json_option,
+    print_json_array,
+    print_table,
+    progress_line,
+    remark,
+    replace_option,
+)
 
 
 @click.command()
@@ -25,6 +32,7 @@ from ui.shell.output import json_option, print_json_array, print_table, progress
 @click.option("--not-sent", is_flag=True, help="Only those never exported, or changed since.")
 @click.option("--profile", default="", metavar="NAME", help="Saved columns, codes and dates.")
 @click.option("--copy", "is_copy", is_flag=True, help="Do not count its calls as sent.")
+@replace_option
 @click.pass_obj
 def export(
     invocation: Invocation,
@@ -38,6 +46,7 @@ def export(
     not_sent: bool,
     profile: str,
     is_copy: bool,
+    replace: bool,
 ) -> None:
     """Write the calls out, with a manifest. They are not encrypted.
 
@@ -57,7 +66,8 @@ def export(
         selection = typed_selection(desk, meant, start, end, agency, not_sent)
         if partner is not None:
             selection = selection._replace(partner=partner_to_export(desk, partner))
-        done = export_calls(desk, Order(format_name, out, selection, profile, is_copy), progress)
+        order = Order(format_name, out, selection, profile, is_copy, replace)
+        done = export_calls(desk, order, progress)
     click.echo(receipt_for(desk, done, out))
     remark([f"Selected: {done.selection}. The manifest is {manifest_path(out)}."])
 

@@ -16,6 +16,9 @@ PREVIEW_ROWS: Final = 8
 _WIDEST_CELL: Final = 44
 
 json_option: Final = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+replace_option: Final = click.option(
+    "--replace", is_flag=True, help="Write over a file that would otherwise be refused."
+)
 
 
 def remark(lines: Iterable[str]) -> None:

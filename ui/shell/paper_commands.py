@@ -18,8 +18,9 @@ from cadfallback.dispatch.paper import stock
 from cadfallback.dispatch.paper.records import MOST_SHEETS, Blank
 from cadfallback.dispatch.paper.snapshot import snapshot_of
 from cadfallback.errors import Refused
-from cadfallback.files import written_whole
+from cadfallback.outputs.output import Output
 from ui import paperwork
+from ui.pdf_files import pdf_output
 from ui.shell.invocation import Invocation
 from ui.shell.json_shapes import worked_json
 from ui.shell.output import (
@@ -28,6 +29,7 @@ from ui.shell.output import (
     print_json_line,
     print_table,
     progress_line,
+    replace_option,
 )
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -40,9 +42,15 @@ _COUNT = click.IntRange(1, MOST_SHEETS)
 @click.option("--unit-logs", type=_COUNT, metavar="N", help="A new run of unit logs.")
 @click.option("--reprint", metavar="NUMBERS", help="Those again, marked as a reprint.")
 @click.option("--out", type=_FILE, metavar="FILE", required=True, help="The PDF to write.")
+@replace_option
 @click.pass_obj
 def blanks(
-    invocation: Invocation, cards: int | None, unit_logs: int | None, reprint: str | None, out: Path
+    invocation: Invocation,
+    cards: int | None,
+    unit_logs: int | None,
+    reprint: str | None,
+    out: Path,
+    replace: bool,
 ) -> None:
     """Write numbered blank forms, to print for when the laptops fail too.
 
@@ -54,9 +62,10 @@ def blanks(
         raise Refused("Give one of --cards, --unit-logs and --reprint.")
     with invocation.sign_in() as station:
         desk = station.desk(invocation.drill)
-        station.folder.refuse_to_overwrite(out)
         # The file is opened first, so that a wrong path spends no numbers.
-        with written_whole(out) as stream:
+        with pdf_output(
+            station, desk.drill, "blanks", "blanks", out, replace=replace
+        ).stream() as stream:
             if reprint is not None:
                 printing = stock.reprint(desk, reprint)
             else:
@@ -106,21 +115,25 @@ def paper_runs(invocation: Invocation, as_json: bool) -> None:
 
 @click.command()
 @click.option("--out", type=_FILE, metavar="FILE", required=True, help=_OUT_HELP)
+@replace_option
 @click.pass_obj
-def snapshot(invocation: Invocation, out: Path) -> None:
+def snapshot(invocation: Invocation, out: Path, replace: bool) -> None:
     """Write the open calls and every unit's status, to carry on by pen."""
     with invocation.sign_in() as station:
-        station.folder.refuse_to_overwrite(out)
         board = Board(station.desk(invocation.drill))
-        _write(board.desk, "snapshot", paperwork.snapshot_writer(board, snapshot_of(board)), out)
+        output = pdf_output(station, invocation.drill, "snapshot", "snapshot", out, replace=replace)
+        _write(board.desk, "snapshot", paperwork.snapshot_writer(board, snapshot_of(board)), output)
 
 
 @click.command("after-action")
 @click.option("--outage", "typed", default="last", metavar="N", help="Its number, or last.")
 @click.option("--out", type=_FILE, metavar="FILE", help=_OUT_HELP)
 @json_option
+@replace_option
 @click.pass_obj
-def after_action(invocation: Invocation, typed: str, out: Path | None, as_json: bool) -> None:
+def after_action(
+    invocation: Invocation, typed: str, out: Path | None, as_json: bool, replace: bool
+) -> None:
     """Write an outage's after-action report, or print its figures.
 
     \b
@@ -131,24 +144,28 @@ def after_action(invocation: Invocation, typed: str, out: Path | None, as_json: 
     with invocation.sign_in() as station:
         desk = station.desk(invocation.drill)
         outage = outage_meant(outages_of(desk.agency, desk.drill), typed)
-        if out is not None:
-            station.folder.refuse_to_overwrite(out)
         with progress_line("Reading") as progress:
             report = paperwork.report_on(desk, outage, progress)
         if out is not None:
             name, write = paperwork.report_name(outage), paperwork.after_action_writer(desk, report)
-            _write(desk, name, write, out, quietly=as_json)
+            output = pdf_output(station, desk.drill, "after-action", name, out, replace=replace)
+            _write(desk, name, write, output, quietly=as_json)
         if as_json:
             print_json_line(_report_json(report, desk.agency.zone))
 
 
 def _write(
-    desk: Desk, name: str, write: Callable[[BinaryIO], None], out: Path, *, quietly: bool = False
+    desk: Desk,
+    name: str,
+    write: Callable[[BinaryIO], None],
+    output: Output,
+    *,
+    quietly: bool = False,
 ) -> None:
-    record_printing(desk, name)
-    with written_whole(out) as stream:
+    with output.stream() as stream:
+        record_printing(desk, name)
         write(stream)
-    click.echo(f"Wrote the {name} to {out}.", err=quietly)
+    click.echo(f"Wrote the {name} to {output.path}.", err=quietly)
 
 
 def _report_json(report: AfterAction, zone: tzinfo) -> dict[str, object]:

@@ -32,7 +32,7 @@ from sync.positions.status import (
 from ui.faults import report_bug
 from ui.shell.invocation import Invocation, asked_password, asked_secret, asked_user
 from ui.shell.network_flags import NetworkFlags, network_options
-from ui.shell.output import print_table, progress_line, remark
+from ui.shell.output import print_table, progress_line, remark, replace_option
 
 _WATCH_SECONDS: Final = 0.5
 
@@ -42,15 +42,16 @@ _file = click.argument("file", type=click.Path(path_type=Path))
 @click.command()
 @click.option("--position", required=True, metavar="CODE", help="Starts the new laptop's numbers.")
 @click.option("--out", required=True, type=click.Path(path_type=Path), metavar="FILE")
+@replace_option
 @click.pass_obj
-def enroll(invocation: Invocation, position: str, out: Path) -> None:
+def enroll(invocation: Invocation, position: str, out: Path, replace: bool) -> None:
     """Write a join file for another laptop. The last line printed is its code.
 
     \b
     cadfallback enroll --position B --out B.cfjoin
     """
     with invocation.sign_in() as station:
-        code = joining.write_join_file(station, position, out)
+        code = joining.write_join_file(station, position, out, replace=replace)
     click.echo(f"Wrote {out}. Keep this code apart from it; it is not shown again:")
     click.echo(code)
 
@@ -115,11 +116,12 @@ def bundle() -> None:
 
 @bundle.command()
 @_file
+@replace_option
 @click.pass_obj
-def write(invocation: Invocation, file: Path) -> None:
+def write(invocation: Invocation, file: Path, replace: bool) -> None:
     """Write every record and file to FILE, which only this agency's positions can open."""
     with invocation.sign_in() as station, progress_line("Writing") as progress:
-        writing = write_bundle(station, file, progress)
+        writing = write_bundle(station, file, progress, replace=replace)
     click.echo(f"Wrote {writing} to {file}.")
     _fail_with(writing.troubles)
 

@@ -21,11 +21,18 @@ from cadfallback.continuity.readiness.routines import RECORDABLE, REVIEW, ROUTIN
 from cadfallback.dispatch.disclosure import record_printing
 from cadfallback.dispatch.paper.records import MOST_SHEETS
 from cadfallback.errors import Refused, StoreFault
-from cadfallback.files import written_whole
 from cadfallback.station import Station
 from sync.positions.status import read_status
+from ui.pdf_files import pdf_output
 from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_line, print_lines, progress_line, remark
+from ui.shell.output import (
+    json_option,
+    print_json_line,
+    print_lines,
+    progress_line,
+    remark,
+    replace_option,
+)
 
 _EXIT_STATUS: Final = {True: 0, False: 1, None: 3}
 """2 is taken, for a mistake in the arguments."""
@@ -102,15 +109,17 @@ def mark_done(invocation: Invocation, what: str, day: str, shift: str, text: str
     help="The PDF to write, which is not encrypted.",
 )
 @click.option("--cards", type=click.IntRange(0, MOST_SHEETS), metavar="N", help="Blank cards.")
+@replace_option
 @click.pass_obj
-def go_kit(invocation: Invocation, out: Path, cards: int | None) -> None:
+def go_kit(invocation: Invocation, out: Path, cards: int | None, replace: bool) -> None:
     """Write the checklists, contacts, roster, command guide and blank cards as one PDF."""
     from ui.kit_paper import kit_writer
 
     with invocation.sign_in() as station:
-        station.folder.refuse_to_overwrite(out)
         # The file is opened first, so that a wrong path spends no numbers.
-        with written_whole(out) as stream:
+        with pdf_output(
+            station, False, "go-kit", "go-kit", out, replace=replace
+        ).stream() as stream:
             kit = pack(station, cards)
             record_printing(station.desk(), kit.name)
             kit_writer(station.agency, kit)(stream)

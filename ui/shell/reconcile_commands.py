@@ -11,7 +11,6 @@ from cadfallback.clock import SECOND_MS, local
 from cadfallback.continuity.outages import outage_meant, outages_of
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.disclosure import record_listing, record_printing
-from cadfallback.files import written_whole
 from cadfallback.wording import capitalized
 from sync.cad.handback.ledger import Ledger, tally_text
 from sync.cad.reconcile import reconciliation, recording
@@ -19,9 +18,17 @@ from sync.cad.reconcile.export import Export, name_of
 from sync.cad.reconcile.findings import Finding, Group, Reconciliation
 from sync.cad.sources.report import oddity_remarks
 from sync.cad.sources.source import SOURCE_FIELDS, SourceCall
+from ui.pdf_files import pdf_output
 from ui.reconciliation_paper import report_name, report_writer
 from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_line, print_table, progress_line, remark
+from ui.shell.output import (
+    json_option,
+    print_json_line,
+    print_table,
+    progress_line,
+    remark,
+    replace_option,
+)
 from ui.shell.table_options import read_mapped, reads_a_table, show_preview
 
 
@@ -131,8 +138,9 @@ def _print_tables(found: Reconciliation, zone: tzinfo) -> None:
 @click.command("reconciliation-report")
 @click.option("--outage", default="last", metavar="N|last", help="The last, unless given.")
 @click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path))
+@replace_option
 @click.pass_obj
-def reconciliation_report(invocation: Invocation, outage: str, out: Path) -> None:
+def reconciliation_report(invocation: Invocation, outage: str, out: Path, replace: bool) -> None:
     """Write an outage's calls against CAD's numbers as a PDF, which is not encrypted.
 
     \b
@@ -141,11 +149,12 @@ def reconciliation_report(invocation: Invocation, outage: str, out: Path) -> Non
     with invocation.sign_in() as station:
         desk = station.desk(invocation.drill)
         chosen = outage_meant(outages_of(desk.agency, desk.drill), outage)
-        station.folder.refuse_to_overwrite(out)
         with progress_line("Reading") as progress:
             entries = Ledger(desk, progress).of(chosen)
         write = report_writer(desk, chosen, entries)
-        record_printing(desk, report_name(desk.drill, chosen))
-        with written_whole(out) as stream:
+        name = report_name(desk.drill, chosen)
+        output = pdf_output(station, desk.drill, "reconciliation", name, out, replace=replace)
+        with output.stream() as stream:
+            record_printing(desk, name)
             write(stream)
     click.echo(f"Wrote the reconciliation report to {out}: {tally_text(entries)}.")

@@ -9,7 +9,9 @@ import msgspec
 
 from cadfallback.continuity.checklists.checklist import Checklist, Step
 from cadfallback.errors import Refused
-from cadfallback.files import opened_to_read, written_whole
+from cadfallback.files import opened_to_read
+from cadfallback.outputs.output import Earlier, Output
+from cadfallback.station import Station
 from cadfallback.tables.decoding import decode
 
 FORMAT: Final = 1
@@ -35,8 +37,14 @@ def file_of(lists: Iterable[Checklist]) -> bytes:
     return f'{{"format": {FORMAT}, "checklists": [{", ".join(map(one, lists))}]}}\n'.encode()
 
 
-def write_file(path: Path, lists: Iterable[Checklist]) -> None:
-    with written_whole(path) as stream:
+def write_file(station: Station, path: Path, lists: list[Checklist], replace: bool = False) -> None:
+    def recognize(file: Path) -> Earlier | None:
+        return Earlier() if all(one in lists for one in read_file(file)) else None
+
+    position, keys = station.log.identity.position, [one.key for one in lists]
+    kind = "file of checklists"
+    output = Output(station.folder, position, path, kind, replace, "checklists", keys, recognize)
+    with output.stream() as stream:
         stream.write(file_of(lists))
 
 

@@ -51,9 +51,12 @@ def is_manifest(path: Path) -> bool:
 
 
 def manifest_of(export: Path) -> Manifest | None:
+    return read_manifest(manifest_path(export))
+
+
+def read_manifest(path: Path) -> Manifest | None:
     try:
-        content = read_small(manifest_path(export), _MOST_BYTES) if export.exists() else b""
-        return msgspec.json.decode(content, type=Manifest)
+        return msgspec.json.decode(read_small(path, _MOST_BYTES), type=Manifest)
     except (OSError, msgspec.MsgspecError, UnicodeDecodeError, RecursionError):
         return None
 

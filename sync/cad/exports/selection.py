@@ -21,8 +21,6 @@ from sync.cad.exports.sent import Audience, Sent, mark_of
 
 _Test: TypeAlias = Callable[[Call], bool]
 
-NOT_SENT: Final = "not yet sent"
-
 _DAYS: Final = (
     re.compile(r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)", re.ASCII),
     re.compile(r"(?P<month>\d\d?)/(?P<day>\d\d?)/(?P<year>\d{4})", re.ASCII),
@@ -79,13 +77,18 @@ class Selection(NamedTuple):
             f"{'drill' if desk.drill else 'outage'} {self.outage.number}" if self.outage else "",
             *(when("from", self.start), when("before", self.end)),
             DISCIPLINES.get(self.agency, self.agency),
-            NOT_SENT if self.not_sent else "",
+            "not yet sent" if self.not_sent else "",
         )
         return ", ".join(filter(None, parts)) or "all calls"
 
-    def among(self, desk: Desk, calls: Iterable[Call]) -> Iterator[Call]:
+    def among(self, desk: Desk, calls: Iterable[Call], left_out: list[str]) -> Iterator[Call]:
+        """The ids of the others are added to `left_out`."""
         tests = self.tests(desk)
-        return (call for call in calls if all(test(call) for test in tests))
+        for call in calls:
+            if all(test(call) for test in tests):
+                yield call
+            else:
+                left_out.append(call.id)
 
     def counted(self, desk: Desk, progress: Progress) -> int:
         total, tests = desk.calls.count(desk.drill, self.span), self.tests(desk)

@@ -195,7 +195,7 @@ def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(seat, stat
         seat.finish_jobs()
         (preview,) = (w for w in in_sight() if isinstance(w, PrintWindow))
         assert sheets_of(station.agency, seal) == []
-        preview.save(tmp_path / "sheet.pdf")
+        preview.save(tmp_path / "sheet.pdf", replace=True)
         preview.close()
         (sheet,) = sheets_of(station.agency, seal)
         assert re.search(

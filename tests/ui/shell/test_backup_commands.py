@@ -64,7 +64,7 @@ def test_backup_and_restore_on_a_new_laptop(shell):
 
 def test_either_sealed_sheet_restores_a_backup_when_no_password_is_known(shell, monkeypatch):
     for sheet in ("emergency-code", "recovery-key"):
-        code = shell(f"seal {sheet} --out sheet.pdf").stdout.split()[-1]
+        code = shell(f"seal {sheet} --out {sheet}.pdf").stdout.split()[-1]
         monkeypatch.setenv(f"CADFALLBACK_{sheet.upper().replace('-', '_')}", code)
     shell("backup b")
     assert "is restored" in shell("--emergency Pat restore b", at="night").stdout

@@ -13,7 +13,7 @@ def test_blanks_are_numbered_keyed_and_accounted_for(data, tmp_path):
     assert json.loads(cadfallback(data, "calls", "--json").stdout)[0]["paper_number"] == "B-C0002"
     (run,) = json.loads(cadfallback(data, "paper-runs", "--json").stdout)
     assert (run["keyed"], run["unused"], run["gaps"]) == (1, 1, ["B-C0001"])
-    cadfallback(data, "blanks", "--reprint", "B-C1 to B-C3", "--out", out)
+    cadfallback(data, "blanks", "--reprint", "B-C1 to B-C3", "--out", out, "--replace")
     (page,) = pages_of(out)
     assert "B-C0003" in page and "REPRINT 1" in page
 

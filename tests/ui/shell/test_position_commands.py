@@ -94,7 +94,7 @@ def test_a_bundle_that_is_cut_altered_or_foreign_is_refused_by_name_and_changes_
     foreign = file.read_bytes()
     # Enough for two parts, so that the first is sound when the second is not.
     b.type(*(f"NEW NOISE; {n} Elm St; note={'word ' * 2000}" for n in range(30)))
-    b.command("bundle", "write", file)
+    b.command("bundle", "write", file, "--replace")
     whole, before = file.read_bytes(), c.events
     for content, cause in (
         (whole[:-1], "is cut short"),
@@ -115,6 +115,6 @@ def test_a_revoked_position_cannot_read_a_new_bundle_and_what_its_own_brings_is_
     b.command("bundle", "write", file)
     assert "has been revoked" in failure(cadfallback(revoked.folder, "bundle", "read", file))
     revoked.type("NEW NOISE; 3 Ash St")
-    revoked.command("bundle", "write", file)
+    revoked.command("bundle", "write", file, "--replace")
     assert "Held for an administrator" in b.command("bundle", "read", file)
     assert b.places == []

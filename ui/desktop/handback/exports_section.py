@@ -164,8 +164,9 @@ class ExportsSection(QWidget):
         name, is_copy = self.format.currentData(), self.is_copy.isChecked()
         profile = self.profile.currentData()
 
-        def export(path: Path) -> None:
-            start_export(self._console, self.job, Order(name, path, selection, profile, is_copy))
+        def export(path: Path, replace: bool) -> None:
+            order = Order(name, path, selection, profile, is_copy, replace)
+            start_export(self._console, self.job, order)
 
         ask_where(self._console, self.job, name, export)
 

@@ -6,8 +6,20 @@ from pathlib import Path
 from typing import Final
 
 from PySide6.QtCore import QStandardPaths, Qt, QUrl
-from PySide6.QtWidgets import QFileDialog, QSplitter, QToolButton, QTreeView, QWidget
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QGridLayout,
+    QLineEdit,
+    QSplitter,
+    QToolButton,
+    QTreeView,
+    QWidget,
+)
 
+from cadfallback.log.folder import DataFolder
+from cadfallback.outputs.describing import description_of
+from cadfallback.outputs.output import is_occupied
+from ui.desktop.parts.widgets import Label, button, fill, row
 from ui.desktop.theme import theme
 
 _TOOL_TEXTS: Final = {
@@ -39,14 +51,54 @@ def choose_folder(parent: QWidget, then: Callable[[Path], object]) -> None:
 
 
 def choose_destination(
-    parent: QWidget, name: str, then: Callable[[Path], object], title: str = "Save, not encrypted"
+    parent: QWidget,
+    folder: DataFolder,
+    name: str,
+    then: Callable[[Path, bool], object],
+    title: str = "Save, not encrypted",
 ) -> None:
+    """`then` is also told whether the operator has said to replace the file that is there."""
     suffix = Path(name).suffix[1:]
-    dialog = _dialog(parent, title, f"{suffix.upper()} (*.{suffix})", then)
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog = _SaveDialog(parent, folder)
+    _arrange(dialog, title, f"{suffix.upper()} (*.{suffix})", lambda to: then(to, dialog.replace))
     dialog.setDefaultSuffix(suffix)
     dialog.selectFile(name)
     dialog.show()
+
+
+class _SaveDialog(QFileDialog):
+    """Before a file is replaced it says what that file is, where Qt would only give its name."""
+
+    def __init__(self, parent: QWidget, folder: DataFolder) -> None:
+        super().__init__(parent)
+        self._folder, self.replace = folder, False
+        self.setOption(QFileDialog.Option.DontUseNativeDialog)
+        self.setOption(QFileDialog.Option.DontConfirmOverwrite)
+        self.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        self._warning, yes = Label(wrap=True), button("Replace it", self._accept_replacing)
+        yes.setAutoDefault(False)
+        self._question = fill(QWidget(), row(self._warning, yes, grow=[self._warning]))
+        if isinstance(grid := self.layout(), QGridLayout):
+            grid.addWidget(self._question, grid.rowCount(), 0, 1, -1)
+        self._question.hide()
+        # The question is about one file, and must not stand once another is named.
+        self.directoryEntered.connect(self._question.hide)
+        if name := self.findChild(QLineEdit, "fileNameEdit"):
+            name.textChanged.connect(self._question.hide)
+
+    def accept(self) -> None:
+        path = Path(next(iter(self.selectedFiles()), ""))
+        if path.is_dir() or not is_occupied(path):
+            super().accept()
+            return
+        what = description_of(self._folder, path)
+        self._warning.say(f"▲ {path.name} is {what}. Replacing it destroys it.", "danger")
+        self._question.show()
+
+    def _accept_replacing(self) -> None:
+        self.replace = True
+        super().accept()
+        self.replace = False
 
 
 def _places() -> list[str]:
@@ -58,12 +110,20 @@ def _places() -> list[str]:
 
 
 def _dialog(parent: QWidget, title: str, kinds: str, then: Callable[[Path], object]) -> QFileDialog:
+    return _arrange(QFileDialog(parent), title, kinds, then)
+
+
+def _arrange(
+    dialog: QFileDialog, title: str, kinds: str, then: Callable[[Path], object]
+) -> QFileDialog:
     """It starts where the last one ended, since files come and go on one stick."""
     places = _places()
     start = next((folder for folder in (*_last_folder, *places) if Path(folder).is_dir()), "")
-    dialog = QFileDialog(parent, title, start, kinds)
     # The system's own dialog would block the window behind it.
     dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
+    dialog.setWindowTitle(title)
+    dialog.setDirectory(start)
+    dialog.setNameFilter(kinds)
     dialog.setModal(False)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.resize(theme().px(820), theme().px(480))

@@ -145,14 +145,16 @@ class EditorSection(QWidget):
         return f"Imported the checklists: {count}."
 
     def _choose_name(self) -> None:
-        def export(path: Path) -> str:
-            self._console.station.folder.refuse_to_overwrite(path)
+        def export(path: Path, replace: bool) -> str:
             lists = library.checklists_of(self._agency)
-            files.write_file(path, lists)
+            files.write_file(self._console.station, path, lists, replace)
             unsaved = ", as they were last saved" if self._unsaved else ""
             return f"Wrote {counted(len(lists), 'checklist')} to {path}{unsaved}."
 
-        choose_destination(self, "checklists.json", lambda to: self._attempt(partial(export, to)))
+        def attempt(path: Path, replace: bool) -> None:
+            self._attempt(partial(export, path, replace))
+
+        choose_destination(self, self._console.station.folder, "checklists.json", attempt)
 
     def _on_news(self, news: News) -> None:
         """What another position has saved is shown, unless this one is being edited."""

@@ -80,14 +80,14 @@ class AuditSection(Section[Entry]):
 
         self.job.start("Reading…", work, self._show)
 
-    def export(self, path: Path) -> None:
+    def export(self, path: Path, replace: bool = False) -> None:
         if (query := self._query()) is None:
             return
         station = self._console.station
 
         def work(progress: Progress) -> str:
             with station.twin() as twin:
-                return export_trail(twin, query, path, progress)
+                return export_trail(twin, query, path, progress, replace=replace)
 
         self.job.start(
             "Writing…", work, lambda receipt: self.job.message.say(f"✓ {receipt}", "good")
@@ -126,4 +126,6 @@ class AuditSection(Section[Entry]):
     def _ask_where(self) -> None:
         if self._query() is not None:
             when = local(self._desk.now(), self._console.zone)
-            choose_destination(self, f"audit-{when:%y%m%d-%H%M}.csv", self.export)
+            choose_destination(
+                self, self._console.station.folder, f"audit-{when:%y%m%d-%H%M}.csv", self.export
+            )

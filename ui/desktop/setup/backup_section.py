@@ -103,10 +103,10 @@ class BackupSection(QWidget):
             self.message.say("")
         self._hurry()
 
-    def write(self, path: Path) -> None:
+    def write(self, path: Path, replace: bool = False) -> None:
         def work(progress: Progress) -> Written:
             with self._station.twin() as twin:
-                return back_up(twin, path, progress)
+                return back_up(twin, path, progress, replace=replace)
 
         def then(written: Written) -> None:
             receipt = " ".join((f"✓ {written}", *written.troubles))
@@ -148,7 +148,13 @@ class BackupSection(QWidget):
             self.partly.setVisible(not self._is_partly)
 
     def _choose_destination(self) -> None:
-        choose_destination(self, usual_name(self._station), self.write, title="Save the backup")
+        choose_destination(
+            self,
+            self._console.station.folder,
+            usual_name(self._station),
+            self.write,
+            title="Save the backup",
+        )
 
     def _take_note(self) -> None:
         try:

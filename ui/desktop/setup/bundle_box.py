@@ -29,12 +29,12 @@ class BundleBox(QWidget):
         heading = Label("With no network", "title"), Label(_LEAD, "quiet", wrap=True)
         fill(self, column(*heading, row(write, read, None), self.job, spacing=8))
 
-    def write(self, path: Path) -> None:
+    def write(self, path: Path, replace: bool = False) -> None:
         station = self._console.station
 
         def work(progress: Progress) -> Writing:
             with station.twin() as twin:
-                return write_bundle(twin, path, progress)
+                return write_bundle(twin, path, progress, replace=replace)
 
         def then(writing: Writing) -> None:
             receipt = " ".join((f"✓ Wrote {writing} to {path}.", *writing.troubles))
@@ -59,4 +59,6 @@ class BundleBox(QWidget):
     def _choose_destination(self) -> None:
         console = self._console
         name = f"{console.board.position.code}-{local(console.now, console.zone):%y%m%d-%H%M}"
-        choose_destination(self, name + SUFFIX, self.write, title="Save the bundle")
+        choose_destination(
+            self, self._console.station.folder, name + SUFFIX, self.write, title="Save the bundle"
+        )

@@ -96,14 +96,16 @@ class PositionsSection(QWidget):
             self.job.message.say(str(problem), "danger")
             return
         name, then = f"position-{code}{joining.SUFFIX}", partial(self.enroll, code)
-        choose_destination(self, name, then, title="Save the join file")
+        choose_destination(
+            self, self._console.station.folder, name, then, title="Save the join file"
+        )
 
-    def enroll(self, code: str, path: Path) -> None:
+    def enroll(self, code: str, path: Path, replace: bool = False) -> None:
         station = self._console.station
 
         def work(_: Progress) -> str:
             with station.twin() as twin:
-                return joining.write_join_file(twin, code, path)
+                return joining.write_join_file(twin, code, path, replace=replace)
 
         def then(join_code: str) -> None:
             self.new_code.clear()

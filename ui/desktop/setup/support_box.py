@@ -28,7 +28,7 @@ class SupportBox(QWidget):
         heading = Label("Support", "title"), Label(_LEAD, "quiet", wrap=True)
         fill(self, column(*heading, write, spacing=12))
 
-    def write(self, path: Path) -> None:
+    def write(self, path: Path, replace: bool = False) -> None:
         from ui.support import write_support_bundle
 
         station = self._console.station
@@ -37,12 +37,14 @@ class SupportBox(QWidget):
             try:
                 twin = station.twin()
             except Problem as problem:
-                return write_support_bundle(station.folder, str(problem), path)
+                return write_support_bundle(station.folder, str(problem), path, replace=replace)
             with twin:
-                return write_support_bundle(station.folder, twin, path)
+                return write_support_bundle(station.folder, twin, path, replace=replace)
 
         self.job.start("Writing…", work, lambda text: self.job.message.say(f"✓ {text}", "good"))
 
     def _ask_where(self) -> None:
         when = local(self._console.now, self._console.zone)
-        choose_destination(self, f"support-{when:%y%m%d-%H%M}.txt", self.write)
+        choose_destination(
+            self, self._console.station.folder, f"support-{when:%y%m%d-%H%M}.txt", self.write
+        )

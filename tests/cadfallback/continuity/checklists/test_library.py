@@ -48,7 +48,7 @@ def test_a_template_has_a_step_for_each_point_of_its_procedure(key):
 
 
 def test_the_templates_pass_the_checks_that_an_agencys_lists_must(station, tmp_path):
-    files.write_file(tmp_path / "all.json", lists := library.checklists_of(station.agency))
+    files.write_file(station, tmp_path / "all.json", lists := library.checklists_of(station.agency))
     count = library.import_checklists(station.agency, files.read_file(tmp_path / "all.json"))
     assert count == (0, 0, len(lists))
 

@@ -53,8 +53,8 @@ class PartnerFiles(JobBar):
 
     def _offer_formats(self, menu: Menu, selection: Selection) -> None:
         def ask(name: str) -> None:
-            def write(path: Path) -> None:
-                start_export(self._console, self, Order(name, path, selection))
+            def write(path: Path, replace: bool) -> None:
+                start_export(self._console, self, Order(name, path, selection, replace=replace))
 
             ask_where(self._console, self, name, write, selection.partner)
 
