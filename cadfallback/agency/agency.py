@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import TypeVar
+from typing import TypeVar, cast
 from zoneinfo import ZoneInfo
 
 from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit, list_code
 from cadfallback.agency.people import EMERGENCY_SUFFIX, RECOVERY_OPERATOR, Operator, Role
+from cadfallback.agency.standard_types import as_first_stored, standard_types
 from cadfallback.clock import Instant, local, offset_minutes, zone_named
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.limits import NOTE_CHARACTERS
@@ -78,8 +79,7 @@ class Agency:
     def listed(self, kind: type[Coded], text: str) -> Coded | None:
         """The entry with this code, or the only one with this description."""
         code = list_code(text)
-        entry = self.records.get(kind, code)
-        if entry is not None and not entry.removed:
+        if entry := self.entry(kind, code):
             return entry
         described = self.records.having(kind, "description", code) if code else []
         return described[0] if len(described) == 1 else None
@@ -97,8 +97,26 @@ class Agency:
 
     def entry(self, kind: type[R], key: str, *, drill: bool = False) -> R | None:
         """None if it has been removed."""
-        record = self.records.get(kind, key, drill)
+        record = self.records.get(kind, key, drill) or self._not_stored(kind, key)
         return None if record is None or record.removed else record
+
+    def entries(self, kind: type[R]) -> list[R]:
+        """One of the lists, in order of key, with the standard entries that the store predates."""
+        stored = self.records.all(kind)
+        lacking = standard_types().keys() - {one.key for one in stored} if kind is CallType else ()
+        newer = filter(None, (self.entry(kind, key) for key in lacking))
+        return sorted((*stored, *newer), key=lambda one: one.key)
+
+    def _not_stored(self, kind: type[R], key: str) -> R | None:
+        """A standard call type that is newer than the store, unless its forerunner was removed.
+
+        Nothing is written, so no administrator is needed and no two positions can conflict.
+        """
+        standard = standard_types().get(key) if kind is CallType else None
+        if standard is None or not standard.split_from:
+            return None
+        is_wanted = self.entry(CallType, standard.split_from) is not None
+        return cast(R, as_first_stored(standard.entry)) if is_wanted else None
 
     def credentials(self) -> dict[str, Credential]:
         """Of each operator who can sign in."""

@@ -62,8 +62,7 @@ def save_entry(agency: Agency, entry: Record, instead_of: str | None = None) -> 
     entry = _checked(agency, entry)
     with agency.log.act():
         if entry.key != instead_of:
-            rival = agency.records.get(type(entry), entry.key)
-            if rival is not None and not rival.removed:
+            if agency.entry(type(entry), entry.key):
                 raise Refused(f"{entry.key} is already on the list. Select it to change it.")
             if instead_of is not None and isinstance(entry, Priority):
                 raise Refused("A level cannot be renumbered: calls on record have its number.")
@@ -77,8 +76,14 @@ def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> N
     """Calls that used them keep their text, and a unit on a call stays until it clears."""
     agency.require(Role.ADMINISTRATOR, "change the lists")
     with agency.log.act():
+        staying = {entry.key: entry for entry in agency.entries(kind)} if kind is CallType else {}
         for key in keys:
             agency.remove(kind, key)
+            staying.pop(key, None)
+        # A standard type that is not stored would otherwise leave with its forerunner.
+        for entry in staying.values():
+            if agency.entry(kind, entry.key) is None:
+                agency.save(entry)
         levels = list(agency.priorities)
         if kind is Priority and levels != list(range(1, max(len(levels), 1) + 1)):
             raise Refused("The levels run from 1 with no gap. Only the last can be removed.")
@@ -93,13 +98,16 @@ def import_entries(
     with agency.log.act():
         for done, entry in enumerate(entries):
             progress(done, len(entries))
-            before = agency.records.get(type(entry), entry.key)
+            before, entry = agency.entry(type(entry), entry.key), _checked(agency, entry)
             given = [field for field in fields if getattr(entry, field)]
-            changed = agency.save(_checked(agency, entry), [*given, "removed"])
-            if before is None or before.removed:
+            if before is None:
+                agency.save(entry, [*given, "removed"])
                 count["added"] += 1
+            elif (after := replace(before, **stored_values(entry, given))) == before:
+                count["unchanged"] += 1
             else:
-                count["updated" if changed else "unchanged"] += 1
+                agency.save(after)
+                count["updated"] += 1
     return ImportCount(count["added"], count["updated"], count["unchanged"])
 
 
@@ -114,6 +122,8 @@ def _checked(agency: Agency, entry: R) -> R:
     if isinstance(entry, CallType):
         check_disciplines(entry.disciplines)
         check_plan(entry.plan or "")
+        for word in entry.search_words or ():
+            checked_text("search word", word)
     if isinstance(entry, Priority):
         _check_level(agency, texts["key"])
     return replace(entry, **texts)

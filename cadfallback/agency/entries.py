@@ -3,6 +3,7 @@
 The names of these fields are stored in events: add to them, and rename none.
 """
 
+import re
 from collections.abc import Iterable
 from typing import Final
 
@@ -29,6 +30,8 @@ class CallType(Record, frozen=True):
     """Whom to send: `2 units`, `2 engines and a medic`. None leaves it to the default."""
     check_minutes: int | None = None
     """Between status checks. 0 is its units' usual time, and None leaves it to the default."""
+    search_words: tuple[str, ...] | None = None
+    """What call-takers may type for it. None leaves them to the default."""
 
 
 class Disposition(Record, frozen=True):
@@ -107,6 +110,12 @@ class CommandAlias(Record, frozen=True):
 def list_code(text: str) -> str:
     """The key of a call type or a disposition, however it was typed."""
     return " ".join(text.upper().split())
+
+
+def search_words_of(text: str) -> tuple[str, ...]:
+    """From a list with commas, semicolons, bars or line ends between."""
+    words = (" ".join(part.lower().split()) for part in re.split(r"[,;|\n]", text))
+    return tuple(dict.fromkeys(filter(None, words)))
 
 
 def unit_name(text: str) -> str:

@@ -8,19 +8,10 @@ from typing import Final, NamedTuple
 from msgspec.structs import replace
 
 from cadfallback.agency.entries import PRIORITY_RULES, CallType, Priority
+from cadfallback.agency.standard_types import standard_types
 from cadfallback.log.records import Record
 
 _WAIT_MINUTES: Final = {"urgent": 0, "normal": 30, "routine": 0}
-_TWO_UNIT_TYPES: Final = (
-    *("OFFICER HELP", "ASSAULT", "BURGLARY NOW", "ROBBERY", "SHOOTING", "DOMESTIC", "ALARM"),
-    *("WEAPON", "FIGHT", "DISTURBANCE"),
-)
-_PLANS: Final = {
-    **dict.fromkeys(_TWO_UNIT_TYPES, "2 units"),
-    "STRUCTURE FIRE": "2 engines and a medic",
-    **dict.fromkeys(("VEHICLE FIRE", "FIRE ALARM", "GAS LEAK"), "1 engine"),
-}
-_CHECK_MINUTES: Final = {"TRAFFIC STOP": 5, "DOMESTIC": 5}
 
 
 class Rules(Record, frozen=True):
@@ -77,9 +68,12 @@ def priority_in_full(priority: Priority) -> Priority:
 
 
 def type_in_full(entry: CallType) -> CallType:
-    plan, minutes = entry.plan, entry.check_minutes
+    standard = standard_types().get(entry.key)
+    usual = standard.entry if standard else CallType(entry.key)
+    plan, minutes, words = entry.plan, entry.check_minutes, entry.search_words
     return replace(
         entry,
-        plan=_PLANS.get(entry.key, "") if plan is None else plan,
-        check_minutes=_CHECK_MINUTES.get(entry.key, 0) if minutes is None else minutes,
+        plan=usual.plan or "" if plan is None else plan,
+        check_minutes=usual.check_minutes or 0 if minutes is None else minutes,
+        search_words=usual.search_words or () if words is None else words,
     )

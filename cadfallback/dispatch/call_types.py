@@ -6,19 +6,37 @@ from msgspec.structs import replace
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import DISCIPLINES, CallType
-from cadfallback.dispatch.card import (
-    Card,
-)
+from cadfallback.agency.type_matching import is_start_of, meaning_of
+from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk
-from cadfallback.limits import storable
+from cadfallback.limits import FIELD_CHARACTERS, storable
 
 UNSTATED_PRIORITY: Final = 2
 
 
-def implied_by_type(agency: Agency, text: str) -> Card:
-    """A card with only the priority and the disciplines that a listed type stands for."""
-    entry = _listed_type(agency, storable(text))
-    return Card(priority=entry.priority or 0, disciplines=entry.disciplines) if entry else Card()
+def implied_by_type(agency: Agency, text: str, *, respell: bool = True) -> Card:
+    """A card with only what the text stands for. Its priority is 0 if nobody knows that.
+
+    Its type is blank if no listed one fits, or without `respell`, if the text does not name one.
+    """
+    text = storable(text)
+    entry, priority, needs = meaning_of(agency, text)
+    # Lists edited apart, or by a newer version, can disagree. That must not refuse a call.
+    implied = Card(
+        priority=priority and nearest_level(agency, priority),
+        disciplines=needs if all(name in DISCIPLINES for name in needs) else (),
+    )
+    if entry is None or not (respell or agency.listed(CallType, text)):
+        return implied
+    return replace(implied, type=entry.key, type_description=described(entry, text))
+
+
+def described(entry: CallType, typed: str) -> str:
+    """The type's description, after the typed words if they say anything that the type does not."""
+    if is_start_of(entry, typed):
+        return entry.description
+    both = f"{typed.strip()} ({entry.description})"
+    return both if entry.description and len(both) <= FIELD_CHARACTERS else typed.strip()
 
 
 def nearest_level(agency: Agency, priority: int) -> int:
@@ -27,17 +45,15 @@ def nearest_level(agency: Agency, priority: int) -> int:
     return max((level for level in levels if level <= priority), default=min(levels))
 
 
-def with_type_applied(agency: Agency, card: Card) -> Card:
+def with_type_applied(agency: Agency, card: Card, *, respell: bool = True) -> Card:
     """The card with what its type implies filled in, wherever the card itself is silent."""
-    entry = _listed_type(agency, card.type)
-    if entry is None:
-        return replace(card, priority=card.priority or nearest_level(agency, UNSTATED_PRIORITY))
+    implied = implied_by_type(agency, card.type, respell=respell)
     return replace(
         card,
-        type=entry.key,
-        type_description=card.type_description or entry.description,
-        priority=card.priority or entry.priority or nearest_level(agency, UNSTATED_PRIORITY),
-        disciplines=card.disciplines or entry.disciplines,
+        type=implied.type or card.type,
+        type_description=card.type_description or implied.type_description,
+        priority=card.priority or implied.priority or nearest_level(agency, UNSTATED_PRIORITY),
+        disciplines=card.disciplines or implied.disciplines,
     )
 
 
@@ -45,24 +61,13 @@ def retyped(desk: Desk, card: Card, edited: set[str]) -> Card:
     """A new type can make a call more urgent or need more help. It never does the reverse."""
     if "type" not in edited:
         return card
-    entry = _listed_type(desk.agency, card.type)
-    if entry is None:
-        return replace(card, type_description="")
-    card = replace(card, type=entry.key, type_description=entry.description)
-    if "priority" not in edited and entry.priority:
-        card = replace(card, priority=min(card.priority, entry.priority))
-    if "disciplines" not in edited:
-        card = replace(card, disciplines=(*card.disciplines, *entry.disciplines))
-    return card
-
-
-def _listed_type(agency: Agency, text: str) -> CallType | None:
-    """Lists edited apart, or by a newer version, can disagree. That must not refuse a call."""
-    if (entry := agency.listed(CallType, text)) is None:
-        return None
-    is_known = all(name in DISCIPLINES for name in entry.disciplines)
-    return replace(
-        entry,
-        priority=entry.priority and nearest_level(agency, entry.priority),
-        disciplines=entry.disciplines if is_known else (),
+    implied = implied_by_type(desk.agency, card.type)
+    given = card.type_description if "type_description" in edited else ""
+    card = replace(
+        card, type=implied.type or card.type, type_description=given or implied.type_description
     )
+    if "priority" not in edited and implied.priority:
+        card = replace(card, priority=min(card.priority, implied.priority))
+    if "disciplines" not in edited:
+        card = replace(card, disciplines=(*card.disciplines, *implied.disciplines))
+    return card

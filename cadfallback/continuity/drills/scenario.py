@@ -44,7 +44,7 @@ _THEME_WEIGHT: Final = 6.0
 _SHARE_UNTOLD: Final = 0.2
 _SHARE_VAGUE: Final = 0.08
 _SHARE_REPEATED: Final = 0.12
-_NOT_BY_PHONE: Final = ("TRAFFIC STOP", "OFFICER HELP", "OTHER")
+_NOT_BY_PHONE: Final = ("TRAFFIC STOP", "PURSUIT", "OFFICER HELP", "OTHER")
 _INVENTED_STREETS: Final = ("EXAMPLE ST", "SAMPLE AVE", "MADEUP RD", "FICTION LN", "PRETEND BLVD")
 
 _Story = tuple[Card, str]
@@ -100,7 +100,7 @@ def _types_served(desk: Desk) -> list[CallType]:
     served = {unit.discipline for unit in desk.agency.roster(drill=True).values()}
     return [
         entry
-        for entry in desk.agency.records.all(CallType)
+        for entry in desk.agency.entries(CallType)
         if entry.key not in _NOT_BY_PHONE
         and (not served or "" in served or not entry.disciplines or served & {*entry.disciplines})
     ]

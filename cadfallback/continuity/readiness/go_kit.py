@@ -64,7 +64,7 @@ def contents_of(agency: Agency) -> Contents:
     roster = sorted(agency.roster(drill=False).values(), key=lambda unit: name_order(unit.key))
     return Contents(
         *(checklists_of(agency), directory_of(agency), agreements_of(agency), roster),
-        *(agency.records.all(CallType), agency.records.all(Disposition)),
+        *(agency.entries(CallType), agency.records.all(Disposition)),
     )
 
 

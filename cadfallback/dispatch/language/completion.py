@@ -5,7 +5,8 @@ from itertools import islice
 from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.entries import CallType, Disposition
+from cadfallback.agency.entries import Disposition
+from cadfallback.agency.type_matching import is_start_of, meaning_of, types_offered
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.language.line import Line
 from cadfallback.dispatch.language.numbers import shortest_name
@@ -39,9 +40,9 @@ def completions(agency: Agency, board: Board, typed: str) -> list[Completion]:
         return []
     elif line.tail is not None:
         begun, after = line.tail.lstrip(), ""
-        choices = _listed(agency, Disposition) if verb.tail is Tail.DISPOSITION else iter(())
+        choices = _dispositions(agency) if verb.tail is Tail.DISPOSITION else iter(())
     elif Word.TYPE in verb.words:
-        begun, after, choices = line.head.lstrip(), "; ", _listed(agency, CallType)
+        return _types(agency, typed, line.head.lstrip())
     else:
         begun = "" if line.head[-1] in " ," or not line.words else line.words[-1]
         after, choices = " ", _words(agency, board, verb, line.words[: -1 if begun else None])
@@ -54,8 +55,19 @@ def completions(agency: Agency, board: Board, typed: str) -> list[Completion]:
     return list(islice(fitting, MOST_COMPLETIONS))
 
 
-def _listed(agency: Agency, kind: type[CallType | Disposition]) -> _Choices:
-    for entry in agency.records.all(kind):
+def _types(agency: Agency, typed: str, begun: str) -> list[Completion]:
+    """The caller's words stay on the line if they mean the type: the call is to keep them."""
+    stem, meant = typed.removesuffix(begun), meaning_of(agency, begun).entry
+    found = []
+    for entry in types_offered(agency, begun)[:MOST_COMPLETIONS]:
+        keeps_words = entry == meant and not is_start_of(entry, begun)
+        text = begun.rstrip() if keeps_words else entry.key
+        found.append(Completion(entry.key, entry.description, f"{stem}{text}; "))
+    return found
+
+
+def _dispositions(agency: Agency) -> _Choices:
+    for entry in agency.records.all(Disposition):
         yield entry.key, entry.description
 
 

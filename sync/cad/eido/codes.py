@@ -33,11 +33,15 @@ class CodeTable(NamedTuple):
 
 
 _BUILT_IN_TYPES: Final = {
+    "ANIMAL ATTACK": "BITE",
     "CRASH": "MVA",
+    "CRIME NOW": "INVEST",
+    "DEATH": "DEATH",
     "MESSAGE": "CITASST",
     "OTHER": "NCRNONE",
     "TRAFFIC": "THAZ",
     "TRANSPORT": "ASSIST",
+    "UNKNOWN TROUBLE": "TROUBLE",
 }
 CODE_TABLES: Final = {
     "common_types": CodeTable(

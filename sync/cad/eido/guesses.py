@@ -14,6 +14,10 @@ TYPE_RULES: Final = r"""
 HLP1 officer (needs )?help|officer down
 ACTSHOOT active shoot
 BOMB bomb
+HOSTAGE hostage
+ABDUCTNF kidnap|abduct
+PURSUIT pursuit
+ABUSE child abuse
 ALRCO carbon monoxide|co\b & alarm|detector|monoxide
 ALRMED medical & alarm
 ALRF fire|smoke & alarm

@@ -21,7 +21,7 @@ def our_codes(agency: Agency, table: str) -> dict[str, str]:
     """Each with its description, for one of a profile's tables."""
     match table:
         case "types":
-            return {entry.key: entry.description for entry in agency.records.all(CallType)}
+            return {entry.key: entry.description for entry in agency.entries(CallType)}
         case "dispositions":
             return {entry.key: entry.description for entry in agency.records.all(Disposition)}
         case "priorities":
