@@ -39,10 +39,10 @@ def types_offered(agency: Agency, text: str) -> list[CallType]:
     return [meant, *others] if meant else list(others)
 
 
-def is_start_of(entry: CallType, text: str) -> bool:
-    """Whether the text says no more than the start of the type's code, or its description."""
+def is_part_of(entry: CallType, text: str) -> bool:
+    """Whether the text says no more than a part of the type's code, or its description."""
     typed = list_code(text)
-    return entry.key.startswith(typed) or list_code(entry.description) == typed
+    return typed in entry.key or list_code(entry.description) == typed
 
 
 def priority_of(entry: CallType) -> int:

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import DISCIPLINES, CallType
-from cadfallback.agency.type_matching import is_start_of, meaning_of
+from cadfallback.agency.type_matching import is_part_of, meaning_of
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk
 from cadfallback.limits import FIELD_CHARACTERS, storable
@@ -33,7 +33,7 @@ def implied_by_type(agency: Agency, text: str, *, respell: bool = True) -> Card:
 
 def described(entry: CallType, typed: str) -> str:
     """The type's description, after the typed words if they say anything that the type does not."""
-    if is_start_of(entry, typed):
+    if is_part_of(entry, typed):
         return entry.description
     both = f"{typed.strip()} ({entry.description})"
     return both if entry.description and len(both) <= FIELD_CHARACTERS else typed.strip()

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import Disposition
-from cadfallback.agency.type_matching import is_start_of, meaning_of, types_offered
+from cadfallback.agency.type_matching import is_part_of, meaning_of, types_offered
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.language.line import Line
 from cadfallback.dispatch.language.numbers import shortest_name
@@ -60,7 +60,7 @@ def _types(agency: Agency, typed: str, begun: str) -> list[Completion]:
     stem, meant = typed.removesuffix(begun), meaning_of(agency, begun).entry
     found = []
     for entry in types_offered(agency, begun)[:MOST_COMPLETIONS]:
-        keeps_words = entry == meant and not is_start_of(entry, begun)
+        keeps_words = entry == meant and not is_part_of(entry, begun)
         text = begun.rstrip() if keeps_words else entry.key
         found.append(Completion(entry.key, entry.description, f"{stem}{text}; "))
     return found

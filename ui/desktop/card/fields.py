@@ -9,19 +9,17 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QLayout, QPlainTextEdit, QSizePolicy, QWidget
 
-from cadfallback.agency.entries import DISCIPLINES, MOST_LEVELS, CallType
+from cadfallback.agency.entries import DISCIPLINES, MOST_LEVELS
 from cadfallback.dispatch.board import News
-from cadfallback.dispatch.call_types import implied_by_type
 from cadfallback.dispatch.card import FIELD_LABELS, SAFETY_FLAGS, WAYS_IN, Card, with_companions
 from cadfallback.dispatch.drafts import Draft
 from cadfallback.dispatch.in_progress import FromCad
-from cadfallback.errors import StoreFault
 from ui.desktop.card.choosers import Chips, Levels
 from ui.desktop.card.from_cad import FromCadFields
 from ui.desktop.card.location import LocationField
+from ui.desktop.card.type_chooser import TypeChooser
 from ui.desktop.card.whose import KEY, Whose
 from ui.desktop.console import Console
-from ui.desktop.parts.suggestions import Suggester, code_suggestions
 from ui.desktop.parts.widgets import (
     Choice,
     Label,
@@ -48,7 +46,7 @@ class CardFields(QWidget):
         super().__init__()
         self._console = console
         self._draft = Draft("")
-        self._implied = Card()
+        self._is_priority_chosen = self._are_needs_chosen = False
         self.whose = Whose(console)
         self.location = LocationField(console)
         self.edits = {"location": self.location.edit}
@@ -65,9 +63,8 @@ class CardFields(QWidget):
         self.narrative.setAccessibleName("What is happening")
         self.narrative.setMinimumHeight(theme().px(50))
         self.narrative.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        self.types = Suggester(
-            self.edits["type"], lambda typed: code_suggestions(console.codes(CallType), typed)
-        )
+        self._type = TypeChooser(console.desk.agency, self.edits["type"])
+        self.types = self._type.suggester
         self._lay_out()
         self._connect()
 
@@ -111,8 +108,9 @@ class CardFields(QWidget):
         self.setTabOrder(self.line.buttons["no_ani_ali"], self.edits["caller_phone"])
 
     def _connect(self) -> None:
-        self.edits["type"].textEdited.connect(self._on_type)
-        self.types.taken.connect(self._on_type)
+        self._type.changed.connect(self._on_type)
+        self.priority.edited.connect(self._on_priority_chosen)
+        self.needs.edited.connect(self._on_needs_chosen)
         self.location.edited.connect(self.edited)
         self.whose.edited.connect(self.edited)
         self.edited.connect(self._follow_edit)
@@ -193,7 +191,7 @@ class CardFields(QWidget):
         """The card as it would be sent now, which takes the type that is highlighted."""
         if not (kind := self.types.highlighted):
             return card
-        implied = self._implied_by(kind)
+        implied = self._type.implied_by(kind)
         priority, needs = card.priority or implied.priority, card.disciplines or implied.disciplines
         return replace(card, type=kind, priority=priority, disciplines=needs)
 
@@ -223,8 +221,10 @@ class CardFields(QWidget):
                 self.narrative.setPlainText(draft.narrative)
                 self.narrative.moveCursor(QTextCursor.MoveOperation.End)
         if is_another:
-            self.types.dismiss()
-            self._implied = self._implied_by(card.type)
+            self._type.start(card.type, keeps_spelling=draft.penned is not None)
+            implied = self._type.implied
+            self._is_priority_chosen = card.priority not in (0, implied.priority)
+            self._are_needs_chosen = {*card.disciplines} not in (set(), {*implied.disciplines})
             self.from_cad.show_typed(draft.from_cad or FromCad())
         self.narrative.setPlaceholderText("Add to the call" if draft.call_id else "")
         self.from_cad.setVisible(draft.from_cad is not None)
@@ -237,20 +237,24 @@ class CardFields(QWidget):
 
         On a call that has been sent the core does it, and only ever upward.
         """
-        before = self._implied
-        self._implied = self._implied_by(self.edits["type"].text())
-        if not self._draft.call_id:
-            if self.priority.level == before.priority:
-                self.priority.show_level(self._implied.priority)
-            if set(self.needs.checked) == set(before.disciplines):
-                self.needs.check(self._implied.disciplines)
+        draft, implied, words = self._draft, self._type.implied, self._type.words
+        is_as_sent = self.edits["type"].text() == draft.sent.type
+        description = words or (draft.sent.type_description if is_as_sent else "")
+        self._draft = replace(draft, card=replace(draft.card, type_description=description))
+        if not draft.call_id:
+            if not self._is_priority_chosen:
+                self.priority.show_level(implied.priority)
+            if not self._are_needs_chosen:
+                self.needs.check(implied.disciplines)
+        elif words:
+            self.needs.check((*self.needs.checked, *implied.disciplines))
         self.edited.emit()
 
-    def _implied_by(self, kind: str) -> Card:
-        try:
-            return implied_by_type(self._console.desk.agency, kind)
-        except StoreFault:
-            return Card()
+    def _on_priority_chosen(self) -> None:
+        self._is_priority_chosen = True
+
+    def _on_needs_chosen(self) -> None:
+        self._are_needs_chosen = bool(self.needs.checked)
 
     def _after_type(self) -> None:
         earlier = self._draft.from_cad is not None

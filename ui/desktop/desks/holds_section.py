@@ -54,4 +54,5 @@ class HoldsSection(Section[Hold]):
     def _suggestions(self, typed: str) -> list[Suggestion]:
         """For the first of them. Any more follow a comma."""
         levels = [(f"P{level}", name) for level, name in self._desk.agency.priorities.items()]
-        return code_suggestions([*levels, *self._console.codes(CallType)], typed) if typed else []
+        types = [(entry.key, entry.description) for entry in self._desk.agency.entries(CallType)]
+        return code_suggestions([*levels, *types], typed) if typed else []

@@ -1,5 +1,6 @@
 from itertools import pairwise
 
+import pytest
 from PySide6.QtWidgets import QListWidget
 
 from tests.ui.desktop.seat import click, focus, press, type_text
@@ -17,6 +18,60 @@ def test_a_priority_chosen_by_hand_outlasts_the_type(seat):
     press("Alt+1")
     type_text("\nparking\n")
     assert seat.card.draft.card.priority == 1
+
+
+def test_needs_chosen_by_hand_outlast_each_type_on_the_way(seat):
+    click(seat.card.fields.needs.buttons["ems"])
+    type_text("\nparking\n")
+    assert seat.card.draft.card.disciplines == ("ems",)
+
+
+@pytest.mark.parametrize(
+    ("typed", "code"),
+    [
+        *(("fire", "FIRE UNKNOWN"), ("stab", "STABBING"), ("shot", "SHOOTING")),
+        *(("hang", "SUICIDAL"), ("overd", "OVERDOSE"), ("burg", "BURGLARY NOW")),
+    ],
+)
+def test_enter_takes_the_highlighted_type_which_is_the_most_urgent_that_fits(seat, typed, code):
+    type_text(f"\n{typed}")
+    assert seat.card.fields.types.highlighted == code
+    press("Return")
+    assert (seat.edits["type"].text(), seat.card.draft.card.priority) == (code, 1)
+
+
+def test_the_callers_words_and_all_that_they_need_reach_the_call(seat):
+    type_text("1 Elm St\nstabbed, house on fire\n")
+    card = seat.card.send().card
+    assert (card.type, card.disciplines) == ("STABBING", ("police", "fire", "ems"))
+    assert card.type_description == "stabbed, house on fire (Person stabbed)"
+
+
+def test_the_callers_words_go_when_the_type_is_typed_over(seat):
+    type_text("1 Elm St\ncpr\n")
+    seat.edits["type"].setFocus()
+    press("Ctrl+A")
+    type_text("noise\n")
+    card = seat.card.send().card
+    assert (card.type, card.type_description, card.priority) == ("NOISE", "Noise complaint", 2)
+
+
+def test_a_sent_call_is_retyped_in_the_callers_words(seat):
+    type_text("1 Elm St\nfall\n")
+    seat.card.send()
+    seat.edits["type"].setFocus()
+    press("Ctrl+A")
+    type_text("turning blue\n")
+    card = seat.card.send().card
+    assert (card.type, card.priority, card.disciplines) == ("CARDIAC ARREST", 1, ("fire", "ems"))
+    assert card.type_description == "turning blue (No pulse or not breathing)"
+
+
+def test_a_milder_type_with_unknown_words_is_offered_and_not_taken(seat):
+    type_text("\nfall into the silo")
+    assert seat.card.fields.types.offered[0].text == "FALL"
+    press("Return")
+    assert (seat.edits["type"].text(), seat.card.draft.card.priority) == ("fall into the silo", 0)
 
 
 def test_esc_keeps_a_type_that_is_not_listed(seat):
