@@ -5,6 +5,13 @@ from itertools import count
 from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.employment import (
+    EMPLOYMENT_FIELDS,
+    GONE_WORDS,
+    Employment,
+    Finding,
+    employment_of,
+)
 from cadfallback.agency.operators import Listed, as_imported
 from cadfallback.agency.people import Operator, Role, checked_user_name
 from cadfallback.errors import Refused
@@ -12,12 +19,13 @@ from cadfallback.tables.field import mostly
 from cadfallback.tables.mapping import ColumnMap, Field
 from cadfallback.tables.row_reader import RowReader
 from cadfallback.tables.table import Row, Table, quoted
-from cadfallback.wording import plain
+from cadfallback.wording import counted, plain
 
 # Each new account's password takes a fifth of a second to lock.
 _MOST_ACTIVE: Final = 1000
 _MOST_ROWS: Final = 2000
 _FEWER: Final = "Leave in only those who take or dispatch calls, or import it in parts."
+_LEFT_OUT: Final = "so no account is made or changed"
 
 # The first that fits counts. An `Admin assistant` is no administrator.
 _ROLE_WORDS: Final = {
@@ -28,17 +36,20 @@ _ROLE_WORDS: Final = {
     Role.DISPATCHER: r"\b(?:disp|dispatch|dispatchers?|telecommunicators?|tco?|pst|eco|cto|radio"
     r"|operators?|(?:comm|comms|communications?) (?:officer|specialist|tech|technician))\b",
 }
-_GONE: Final = re.compile(
-    r"\b(?:inactive|not active|disabled|terminated|termed|separated|retired|resigned|former"
-    r"|suspended|deactivated|deleted)\b"
+# A title with one of these is about the role, and is not the role: `Assistant to the Chief`.
+_NOT_THE_ROLE: Final = re.compile(
+    r"\b(?:non ?|not (?:a )?)\w+|\b(?:assistant|asst|reports?) to\b.*"
+    r"|.*\b(?:secretary|clerk|aide|intern|custodian|(?:admin\w*|executive) assistant)\b.*"
 )
-_YES, _NO = {"yes", "y", "true", "t", "1", "x"}, {"no", "n", "false", "f", "0"}
+_NO_ACCESS: Final = re.compile(r"none|no access|denied|(?:read|view|inquiry) ?only|viewer|guest")
 _SUFFIXES: Final = {"jr", "sr", "ii", "iii", "iv"}
 _SECRET: Final = "password pwd pass pin hash"
 
 
 def role_named(text: str) -> Role | None:
-    words = plain(text)
+    words = _NOT_THE_ROLE.sub("", plain(text)).strip()
+    if re.search(r"\btrainee\b", words) and re.search(_ROLE_WORDS[Role.SUPERVISOR], words):
+        return None
     return next((role for role, said in _ROLE_WORDS.items() if re.search(said, words)), None)
 
 
@@ -78,16 +89,26 @@ OPERATOR_FIELDS: Final = (
         "role|roles *, access|security|permission|user level|group|profile|type, "
         "permission|permissions|rights, job|position title, title|position|job|rank|classification",
         vague_headers="group|level|type|function|access",
+        # These hold someone else's title, or a part of the agency such as `Admin`.
+        never="supervisor manager reports boss approver department division bureau section",
         recognizes=mostly(role_named),
     ),
-    Field("active", "Active", "active|enabled|status *", never="date directory"),
-    Field("inactive", "Inactive", "inactive|disabled|terminated *"),
+    *EMPLOYMENT_FIELDS,
 )
 
 
 class OperatorFile(NamedTuple):
     listed: list[Listed]
     notes: list[str]
+    in_doubt: int
+    """How many people were left out because the file does not say plainly that they are active."""
+
+    @property
+    def left_out(self) -> str:
+        """A sentence on those, with the remedy. Blank if there are none."""
+        who = counted(self.in_doubt, "person is", "people are")
+        remedy = "Put Active or Inactive in the file, or add them by hand."
+        return f" {who} left out, in doubt. {remedy}" if self.in_doubt else ""
 
 
 def read_operators(agency: Agency, table: Table, columns: ColumnMap) -> OperatorFile:
@@ -114,25 +135,34 @@ class _Reader(RowReader):
         self._found: dict[str, Listed] = {}
 
     def read(self) -> OperatorFile:
-        found = self._found
+        found, employments = self._found, dict[str, set[Employment]]()
         # Those with a user name first, so that none is made up for someone else.
         for row in sorted(self.table.rows, key=lambda row: not self.text(row, "user")):
             name = self._name(row)
             if not (user := self._user(row, name)):
                 self.remark(row, "Left out for having no name")
+                continue
+            employment, doubt = self._employment(row)
+            employments.setdefault(user, set()).add(employment)
+            if employment is Employment.UNKNOWN:
+                self.remark(row, f"{doubt} leaves it in doubt who should sign in, {_LEFT_OUT}")
+            elif len(employments[user]) > 1:
+                self.remark(row, f"The rows for {user} disagree on being active, {_LEFT_OUT}")
             elif user in found:
                 self.remark(row, f"Left out as a second row for {user}")
-            else:
-                found[user] = Listed(user, name, self._role(row, user), self._is_gone(row))
+            if user not in found:
+                role = self._role(row, user) if employment is Employment.WORKING else None
+                found[user] = Listed(user, name, role, employment is Employment.GONE)
                 self._names[user] = _name_words(name) or self._names.get(user, frozenset())
         if not found:
             raise Refused(
                 f"{self.table.name}: no row has a name. "
                 "Name the column that holds them with --map name=COLUMN."
             )
-        return OperatorFile(
-            [*found.values()], [*self.notes, *filter(None, map(self._effect, found.values()))]
-        )
+        sure = {Employment.WORKING}, {Employment.GONE}
+        listed = [one for one in found.values() if employments[one.user] in sure]
+        effects = filter(None, map(self._effect, listed))
+        return OperatorFile(listed, [*self.notes, *effects], len(found) - len(listed))
 
     def _name(self, row: Row) -> str:
         name, first, last = (self.text(row, field) for field in ("name", "first", "last"))
@@ -175,15 +205,14 @@ class _Reader(RowReader):
         self.remark(row, "With no role, a new operator is a dispatcher")
         return Role.DISPATCHER
 
-    def _is_gone(self, row: Row) -> bool:
-        active, inactive = plain(self.text(row, "active")), plain(self.text(row, "inactive"))
-        is_dated = bool(re.search(r"\d \w+ \d", inactive))
-        return (
-            active in _NO
-            or inactive in _YES
-            or is_dated
-            or bool(_GONE.search(f"{active} {inactive}"))
-        )
+    def _employment(self, row: Row) -> Finding:
+        """A name or a title can tell too: `Dispatcher (retired)`."""
+        found, role = employment_of(self, row, self._agency.today), self.text(row, "role")
+        if found.employment is Employment.WORKING:
+            for text in (role, self._name(row)):
+                if GONE_WORDS.search(plain(text)) or _NO_ACCESS.fullmatch(plain(text)):
+                    return Finding(Employment.UNKNOWN, quoted(text))
+        return found
 
     def _effect(self, listed: Listed) -> str:
         """On an account that there is already, or of leaving one out."""
@@ -195,8 +224,9 @@ class _Reader(RowReader):
             f"is named {after.name}" * (after.name != before.name),
             "is disabled" * (after.disabled and not before.disabled),
             "stays disabled" * (before.disabled and not listed.is_gone),
-            "stays an administrator"
-            * (listed.role not in (None, after.role) or listed.is_gone > after.disabled),
+            "stays an administrator" * (listed.role not in (None, after.role)),
+            "is not active, but is an administrator: disable the account yourself"
+            * (listed.is_gone > after.disabled),
         ]
         said = " and ".join(filter(None, changes))
         return said and f"{listed.user} {said}."

@@ -88,7 +88,67 @@ def test_a_file_changes_roles_and_disables_but_never_enables_or_demotes_an_admin
     roles = [station.agency.role_of(user) for user in (*"abcd", OPERATOR)]
     assert roles == [Role.SUPERVISOR, None, None, Role.SUPERVISOR, Role.ADMINISTRATOR]
     said = "a becomes supervisor.", "b is disabled.", "c stays disabled."
-    assert notes[-4:] == [*said, "jdoe stays an administrator."]
+    assert notes[-4:-1] == list(said) and "jdoe is not active, but is an administrator" in notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("header", "working", "gone", "in_doubt"),
+    [
+        ("Status", "Active|A|Full-time", "Fired|Deceased|Non-active", "T|Leave|Actve||Active LOA"),
+        ("Employment", "Active|active", "Fired|Quit", "Moved away"),
+        ("Enabled", "Y|TRUE|T|x|✓", "N|0|False", "?|"),
+        ("Inactive", "N||false", "Y|x|3/4/2024", "maybe"),
+        ("Inactive Status", "No", "Yes", "Leave"),
+        ("Not Active", "No", "Yes", "?"),
+        ("Is Deleted", "0", "1", "2"),
+        ("No longer employed", "N", "Y", "ask"),
+        ("End Date", "|N/A|1/1/1900|12/31/9999|2027-06-30", "3/15/2024|2026-12-20", "spring"),
+        ("Termination Date", "", "15-Mar-24", "TBD?"),
+        ("Last Day", "", "March 15, 2024", "soon"),
+        ("Badge Expiration Date", "1/1/2030", None, "1/1/2020"),
+        ("Notes", "Nights|", None, "Fired in May"),
+        ("Title", "Dispatcher", None, "Dispatcher (retired)|Former supervisor|No access"),
+    ],
+)
+def test_only_those_who_plainly_work_here_get_an_account(
+    station, bring, header, working, gone, in_doubt
+):
+    groups = {"w": working, "g": gone, "d": in_doubt}
+    rows = {
+        f"{group}{place}": cell
+        for group, cells in groups.items()
+        for place, cell in enumerate([] if cells is None else cells.split("|"))
+    }
+    *_, notes = bring(f"Login,{header}\n" + "".join(f'{u},"{c}"\n' for u, c in rows.items()))
+    assert set(accounts(station)) == {user for user in rows if user[0] == "w"}
+    said = "\n".join(notes)
+    assert said.count("gets no account") == sum(user[0] == "g" for user in rows)
+    assert said.count("in doubt") == sum(user[0] == "d" for user in rows)
+
+
+def test_an_unknown_status_neither_disables_nor_promotes_one_who_has_an_account(station, bring):
+    bring("Login,Role\nkim,Dispatcher")
+    bring("Login,Role,Status\nkim,Supervisor,On leave")
+    assert station.agency.role_of("kim") is Role.DISPATCHER
+
+
+def test_any_column_or_row_that_says_someone_has_gone_keeps_them_out(station, bring):
+    rows = (
+        "a,Active,Enabled,Single,",
+        "b,Terminated,Enabled,Single,",
+        "c,Active,Enabled,Married,1/2/2020",
+        "d,Active,Enabled,Single,",
+        "d,Fired,Enabled,Single,",
+    )
+    bring("\n".join(["Login,Employee Status,Account Status,Marital Status,Term Date", *rows]))
+    assert list(accounts(station)) == ["a"]
+
+
+@pytest.mark.parametrize("column", ["Supervisor,Sgt. Roe", "Department,Admin"])
+def test_a_role_is_not_taken_from_a_column_about_something_else(station, bring, column):
+    header, cell = column.split(",")
+    bring(f"Login,Name,{header}\nkim,Kim Lee,{cell}")
+    assert station.agency.role_of("kim") is Role.DISPATCHER
 
 
 def test_two_people_of_one_name_are_told_apart_by_their_addresses(station, bring):
@@ -105,6 +165,7 @@ def test_two_people_of_one_name_are_told_apart_by_their_addresses(station, bring
         (Role.DISPATCHER, ["Call Taker/Dispatcher", "Communications Officer II", "TCO"]),
         (Role.CALL_TAKER, ["call-taker", "Calltaker", "Trainee"]),
         (None, ["Administrative Assistant", "Admin clerk", "Custodian", ""]),
+        (None, ["Non-supervisor", "Assistant to the Chief", "Chief's secretary", "Lead trainee"]),
     ],
 )
 def test_other_agencies_words_for_roles(role, words):

@@ -38,7 +38,7 @@ class OperatorImport(QWidget):
                 after = filter(None, (as_imported(twin.agency, one) for one in found.listed))
                 new = [one for one in after if one.credential is None]
             count = counted(len(found.listed), "operator")
-            summary = f"{count}. Nothing changes until you choose Import."
+            summary = f"{count}.{found.left_out} Nothing changes until you choose Import."
             return found, [summary, *_by_role(new), *found.notes]
 
         return interpret
@@ -55,7 +55,7 @@ class OperatorImport(QWidget):
         self.file.job.start(
             "Making passwords…",
             work,
-            lambda done: self.finished.emit(f"✓ Imported: {done[0]}.", done[1]),
+            lambda done: self.finished.emit(f"✓ Imported: {done[0]}.{found.left_out}", done[1]),
         )
 
 
