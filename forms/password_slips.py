@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import Final
 
 from cadfallback.agency.operators import FirstPassword
+from cadfallback.agency.passwords import ONE_TIME_DAYS
 from forms.document import Form
 from forms.layout import BODY, BODY_BOLD, LARGE_BOLD, WIDTH, Border, Section, cell, field, row
 
 _ADVICE: Final = (
-    "This signs you in to CAD Fallback, for when CAD is down. Sign in soon, choose a password of "
-    "your own under Set-up, My password, and destroy this slip."
+    f"This signs you in to CAD Fallback, for when CAD is down. It expires in {ONE_TIME_DAYS} days: "
+    "sign in now, choose a password of your own under Set-up, My password, and destroy this slip."
 )
 _ROOM_TO_CUT: Final = 10
 

@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 from enum import StrEnum
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, NoReturn
 from weakref import WeakKeyDictionary
 
 from cadfallback.access.door import Door, Proof
+from cadfallback.access.expiry import begin_grace, expired_text, name_to_work_under
 from cadfallback.access.failures import count_failure, end_run, read_tally
 from cadfallback.access.lockouts import forget_lapsed_locks, is_locked, take_in_failures
 from cadfallback.access.records import Sheet, SheetUsed
@@ -42,6 +43,7 @@ _unrecorded: Final[WeakKeyDictionary[Station, list[_SignIn]]] = WeakKeyDictionar
 
 def admit(station: Station, door: Door, proof: Proof, way: Way) -> None:
     """Makes the station theirs, or refuses. A store that cannot be used keeps nobody out."""
+    operator = proof.operator
     has_failed = proof.operator in read_tally(station.folder).runs
     with suppress(StoreFault):
         take_in_failures(station.agency, station.folder)
@@ -49,15 +51,20 @@ def admit(station: Station, door: Door, proof: Proof, way: Way) -> None:
             refuse_if_replaced(station, proof)
         else:
             refuse_if_barred(station, door, proof.operator)
+            operator = name_to_work_under(station.agency, proof.operator)
     end_run(station.folder, proof.operator)
-    station.agency.hand_to(proof.operator)
+    if operator != proof.operator and way in (Way.TERMINAL, Way.SCRIPT):
+        text = f"{expired_text(station.agency, proof.operator)} The window still takes calls."
+        _refuse(station, f"{proof.operator}, with an expired password", Refused(text))
+    station.agency.hand_to(operator)
     with suppress(Problem):
         if way is not Way.SCRIPT or has_failed or _is_unannounced(station, proof):
-            entry = _SignIn(proof.operator, proof.sheet, way, station.log.now())
+            entry = _SignIn(operator, proof.sheet, way, station.log.now())
             _unrecorded.setdefault(station, []).append(entry)
             record_sign_ins(station)
         if not proof.sheet:
             forget_lapsed_locks(station.agency)
+        begin_grace(station.agency)
         if way is Way.WINDOW:
             # An earlier version, or a full disk, may have left it behind the store.
             station.update_key_file()
@@ -74,13 +81,15 @@ def record_sign_ins(station: Station) -> None:
 def refuse_if_barred(station: Station, door: Door, user: str) -> None:
     agency = station.agency
     if (operator := agency.entry(Operator, user)) and operator.disabled:
-        why, refusal = "disabled", Refused("This account is disabled. Ask an administrator.")
-    elif is_locked(agency, station.folder, user):
-        why, refusal = "locked", door.locked_out()
-    else:
-        return
-    count_failure(station.folder, f"{user}, while {why}", agency.log.now(), is_account=False)
-    take_in_failures(agency, station.folder)
+        refusal = Refused("This account is disabled. Ask an administrator.")
+        _refuse(station, f"{user}, while disabled", refusal)
+    if is_locked(agency, station.folder, user):
+        _refuse(station, f"{user}, while locked", door.locked_out())
+
+
+def _refuse(station: Station, who: str, refusal: Refused) -> NoReturn:
+    count_failure(station.folder, who, station.log.now(), is_account=False)
+    take_in_failures(station.agency, station.folder)
     raise refusal
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
+from cadfallback.access.failures import LAPSE_MINUTES
 from cadfallback.access.lockouts import lockouts
 from cadfallback.access.records import Lockout, Seal, Sheet, SheetUsed
 from cadfallback.clock import DAY_MS, MINUTE_MS, Instant
@@ -42,7 +43,10 @@ def codes_to_replace(board: Board, now: Instant) -> Iterator[Alert]:
 
 def locked_accounts(board: Board, _: Instant) -> Iterator[Alert]:
     for lock in lockouts(board.desk.agency, board.rulebook.listed(Lockout)):
-        text = f"{lock.user} is locked out, after wrong passwords at {lock.position}."
+        until = "a supervisor releases the account"
+        if not lock.until_released:
+            until = board.desk.time_text(lock.at + LAPSE_MINUTES * MINUTE_MS)
+        text = f"{lock.user} is locked out until {until}, after wrong passwords at {lock.position}."
         yield Alert("account-locked", lock.key, Severity.NOTICE, text, lock.at, section=_SECTION)
 
 

@@ -3,8 +3,7 @@
 from contextlib import suppress
 from typing import Final, NamedTuple
 
-from cadfallback.access.failures import STRIKES, count_failure
-from cadfallback.access.lockouts import LAPSE_MINUTES
+from cadfallback.access.failures import LAPSE_MINUTES, STRIKES, count_failure
 from cadfallback.access.records import Seal
 from cadfallback.access.sheets import letters_of
 from cadfallback.agency.people import EMERGENCY_SUFFIX, operator_key
@@ -90,16 +89,15 @@ class Door:
             raise
 
     def locked_out(self) -> Refused:
-        """It reads the same after a right password as after a wrong one."""
-        keyring = self.keyring()
-        text = f"This account is locked after {STRIKES} wrong passwords. A supervisor releases it."
-        if sheets_in(keyring, Seal.RECOVERY):
+        """It reads the same after a right password as after a wrong one, with the store closed."""
+        text = f"This account is locked after {STRIKES} wrong passwords. "
+        text += f"Try again in {LAPSE_MINUTES} minutes"
+        if not sheets_in(self.keyring(), Seal.EMERGENCY):
+            return Refused(f"{text}, or have a supervisor release it.")
+        text += ". If it is still locked, a supervisor releases it."
+        if sheets_in(self.keyring(), Seal.RECOVERY):
             text += " For an administrator, so does the recovery key."
-        else:
-            text += f" An administrator whom nobody can release may try in {LAPSE_MINUTES} minutes."
-        if sheets_in(keyring, Seal.EMERGENCY):
-            text += " To take calls now, use the emergency code."
-        return Refused(text)
+        return Refused(f"{text} To take calls now, use the emergency code.")
 
 
 def emergency_operator(name: str, code: str) -> str:

@@ -7,13 +7,14 @@ from typing import Final
 import msgspec
 from msgspec.structs import replace
 
-from cadfallback.clock import Instant
+from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.errors import Problem
 from cadfallback.files import written_whole
 from cadfallback.log.folder import DataFolder
 
 STRIKES: Final = 5
 """So many wrong passwords in a row, at one position, lock the account."""
+LAPSE_MINUTES: Final = 5
 
 _MOST_KEPT: Final = 200
 _MOST_BYTES: Final = 1 << 20
@@ -31,6 +32,13 @@ class Run(msgspec.Struct, frozen=True):
 
     length: int
     last: Failure
+    earlier_lock: Failure | None = None
+    """The last failure of a run before this one, whose lock the store has yet to hear of."""
+
+    @property
+    def lock(self) -> Failure | None:
+        """The failure that locked the account, if one has."""
+        return self.last if self.length >= STRIKES else self.earlier_lock
 
 
 class Tally(msgspec.Struct, frozen=True):
@@ -62,10 +70,24 @@ def count_failure(folder: DataFolder, who: str, at: Instant, *, is_account: bool
     tally, failure = read_tally(folder), Failure(os.urandom(8).hex(), who, at)
     waiting, runs = (*tally.waiting, failure), dict(tally.runs)
     if is_account:
-        runs[who] = Run(runs[who].length + 1 if who in runs else 1, failure)
+        runs[who] = _continued(runs.get(who), failure)
     dropped = tally.dropped + len(waiting[:-_MOST_KEPT])
     _write(folder, tally := Tally(waiting[-_MOST_KEPT:], dropped, runs))
     return tally
+
+
+def has_lapsed(locked_at: Instant, now: Instant) -> bool:
+    """Whether a lock's time is up. One that is dated far ahead is of a wrong clock."""
+    return abs(now - locked_at) >= LAPSE_MINUTES * MINUTE_MS
+
+
+def _continued(run: Run | None, failure: Failure) -> Run:
+    """Tries during a lock do not lengthen it, and after it there are five more."""
+    if run is None:
+        return Run(1, failure)
+    if run.length < STRIKES:
+        return Run(run.length + 1, failure, run.earlier_lock)
+    return Run(1, failure, run.last) if has_lapsed(run.last.at, failure.at) else run
 
 
 def strike_off(folder: DataFolder, audited: tuple[Failure, ...]) -> None:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from cadfallback.access.notice import NOTICE_CHARACTERS
-from cadfallback.access.records import AccessRules, SecureRoom, access_rules
+from cadfallback.access.records import AccessRules, Seal, SecureRoom, access_rules, has_unused
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.operators import Laptop
 from cadfallback.agency.people import Job, Role
@@ -31,11 +31,12 @@ def set_access(
     minutes: int | None = None,
     notice: str | None = None,
     secure_room: bool | None = None,
+    lock_until_released: bool | None = None,
 ) -> None:
     """What is not given stays as it is. The room is this position's, and the rest is everyone's."""
     agency = laptop.agency
     with agency.log.act():
-        agency.require(Role.ADMINISTRATOR, "change the idle lock or the notice")
+        agency.require(Role.ADMINISTRATOR, "change the locks or the notice")
         if minutes is not None:
             if not 1 <= minutes <= LONGEST_IDLE_MINUTES:
                 raise Refused(f"The idle lock takes 1 to {LONGEST_IDLE_MINUTES} minutes.")
@@ -43,9 +44,20 @@ def set_access(
         if notice is not None:
             notice = checked_text("notice", "\n".join(notice.splitlines()), NOTICE_CHARACTERS)
             agency.save(AccessRules("", notice=notice), ["notice"])
+        if lock_until_released is not None:
+            _set_lock_rule(agency, lock_until_released)
         if secure_room not in (None, is_in_secure_room(agency)):
             _set_secure_room(agency, bool(secure_room))
     laptop.update_key_file()
+
+
+def _set_lock_rule(agency: Agency, until_released: bool) -> None:
+    if until_released and not has_unused(agency, Seal.EMERGENCY):
+        raise Refused(
+            "Make a new emergency code first. Without an unused one, locks that wait for a "
+            "release could leave nobody able to take a call."
+        )
+    agency.save(AccessRules("", lock_until_released=until_released), ["lock_until_released"])
 
 
 def _set_secure_room(agency: Agency, is_secure: bool) -> None:

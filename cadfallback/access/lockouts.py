@@ -4,47 +4,73 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import Final
 
-from cadfallback.access.failures import STRIKES, Failure, Tally, end_run, read_tally, strike_off
-from cadfallback.access.records import Lockout, Seal, sheets_of
+from msgspec.structs import replace
+
+from cadfallback.access.expiry import has_expired
+from cadfallback.access.failures import (
+    LAPSE_MINUTES,
+    STRIKES,
+    Failure,
+    Tally,
+    end_run,
+    has_lapsed,
+    read_tally,
+    strike_off,
+)
+from cadfallback.access.records import Lockout, Seal, access_rules, has_unused
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.operators import operator_named, reset_password
 from cadfallback.agency.people import RECOVERY_OPERATOR, Operator, Role, operator_key
-from cadfallback.clock import EARLIEST, LATEST, MINUTE_MS, Instant, local
+from cadfallback.clock import EARLIEST, LATEST, Instant, local
 from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
 from cadfallback.station import Station
 
 DOOR: Final = "(sign-in)"
 """Failures are entered under this name, since whoever opens the store next did not make them."""
-LAPSE_MINUTES: Final = 5
 
 _AUDITED_FACT: Final = "last-failure-audited"
 
 
 def lockouts(agency: Agency, recorded: Sequence[Lockout] | None = None) -> list[Lockout]:
-    """Those in force, the latest of each account.
-
-    Where nobody could release an administrator, the lock lapses: the records would otherwise be
-    lost for good to five slips of the hand.
-    """
+    """Those in force, the latest of each account. Each says whether it waits for a release."""
     recorded = agency.records.all(Lockout) if recorded is None else recorded
-    latest = {lock.user: lock for lock in sorted(recorded, key=lambda lock: lock.at)}
-    locks = [lock for lock in latest.values() if agency.role_of(lock.user)]
-    if not locks or sheets_of(agency, Seal.RECOVERY):
-        return locks
-    free = (agency.role_of(user) for user in agency.credentials() if user not in latest)
-    if any(role and role.covers(Role.SUPERVISOR) for role in free):
-        return locks
-    return [
-        lock
-        for lock in locks
-        if agency.role_of(lock.user) is not Role.ADMINISTRATOR
-        or 0 <= agency.log.now() - lock.at < LAPSE_MINUTES * MINUTE_MS
-    ]
+    locks = sorted((one for one in recorded if agency.role_of(one.user)), key=lambda one: one.at)
+    waiting, now = _waiting_for_release(agency, locks), agency.log.now()
+    timed = (replace(one, until_released=False) for one in locks if not has_lapsed(one.at, now))
+    return list({lock.user: lock for lock in (*timed, *waiting)}.values())
 
 
-def standing_of(operator: Operator, locked: Collection[str]) -> str:
-    return "locked" if operator.key in locked else operator.standing
+def locks_wait_for_release(agency: Agency) -> bool:
+    """Whether that is chosen, and an unused emergency code would still let calls be taken."""
+    return access_rules(agency).lock_until_released and has_unused(agency, Seal.EMERGENCY)
+
+
+def lock_rule_text(agency: Agency) -> str:
+    lead = f"After {STRIKES} wrong passwords in a row, an account is locked"
+    if locks_wait_for_release(agency):
+        return f"{lead} until a supervisor releases it."
+    is_chosen = access_rules(agency).lock_until_released
+    why = ", since there is no unused emergency code" if is_chosen else ""
+    return f"{lead} for {LAPSE_MINUTES} minutes{why}."
+
+
+def _waiting_for_release(agency: Agency, locks: Sequence[Lockout]) -> list[Lockout]:
+    """Where nobody could release an administrator, theirs lapses whatever was chosen."""
+    locks = [lock for lock in locks if lock.until_released]
+    if not (locks and locks_wait_for_release(agency)):
+        return []
+    free = agency.credentials().keys() - {lock.user for lock in locks}
+    roles = (agency.role_of(user) for user in free if not has_expired(agency, user))
+    if has_unused(agency, Seal.RECOVERY) or any(r and r.covers(Role.SUPERVISOR) for r in roles):
+        return locks
+    return [lock for lock in locks if agency.role_of(lock.user) is not Role.ADMINISTRATOR]
+
+
+def standing_of(agency: Agency, operator: Operator, locked: Collection[str]) -> str:
+    if operator.key in locked:
+        return "locked"
+    return "password expired" if has_expired(agency, operator.key) else operator.standing
 
 
 def is_locked(agency: Agency, folder: DataFolder, user: str) -> bool:
@@ -56,7 +82,8 @@ def is_locked(agency: Agency, folder: DataFolder, user: str) -> bool:
 def take_in_failures(agency: Agency, folder: DataFolder) -> None:
     """Brings them into the audit and the shared locks. If that cannot be saved, they wait."""
     tally = read_tally(folder)
-    if not (tally.waiting or any(map(tally.is_struck_out, tally.runs))):
+    struck_out = [user for user, run in tally.runs.items() if run.lock]
+    if not (tally.waiting or struck_out):
         return
     door = Agency(agency.log, agency.records, DOOR)
     with suppress(Problem):
@@ -69,7 +96,7 @@ def take_in_failures(agency: Agency, folder: DataFolder) -> None:
                     detail = f"{lock.user}, after {STRIKES} wrong passwords"
                     door.audit("account-locked", detail, drill=False, at=lock.at)
         strike_off(folder, tally.waiting)
-        for user in already.union(filter(tally.is_struck_out, tally.runs)):
+        for user in already.union(struck_out):
             end_run(folder, user)
 
 
@@ -86,7 +113,7 @@ def reset_and_release(station: Station, user: str, password: str) -> None:
 
 
 def forget_lapsed_locks(agency: Agency) -> None:
-    """Those of whoever has just got in, which would come back with the first recovery key."""
+    """Those of whoever has just got in, which could come back with the next sealed sheet."""
     for lock in agency.records.all(Lockout):
         if lock.user == agency.operator:
             agency.remove(Lockout, lock.key)
@@ -109,11 +136,16 @@ def clear_locks(agency: Agency, folder: DataFolder, user: str) -> bool:
 
 def _unrecorded(agency: Agency, tally: Tally) -> list[Lockout]:
     """Each is named for its last failure, so a tally that cannot be cleared locks only once."""
-    code = agency.log.identity.code
     return [
-        Lockout(run.last.id, user=user, at=_plausible(agency, run.last), position=code)
+        Lockout(
+            run.lock.id,
+            user=user,
+            at=_plausible(agency, run.lock),
+            position=agency.log.identity.code,
+            until_released=locks_wait_for_release(agency),
+        )
         for user, run in tally.runs.items()
-        if tally.is_struck_out(user) and agency.records.get(Lockout, run.last.id) is None
+        if run.lock and agency.records.get(Lockout, run.lock.id) is None
     ]
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from typing import Final
 
 from cadfallback.access.alerts import use_text
+from cadfallback.access.expiry import expiry_of, has_expired
 from cadfallback.access.lockouts import lockouts
 from cadfallback.access.records import Seal, sheets_of, uses_of
+from cadfallback.clock import DAY_MS
 from cadfallback.continuity.readiness.check import Check, State
 from cadfallback.continuity.readiness.inspection import Inspection
-from cadfallback.wording import listed
+from cadfallback.wording import listed, shortened
 
 _WITHOUT: Final = {
     Seal.EMERGENCY: "There is none, so nobody without a password could take a call.",
@@ -22,6 +24,16 @@ def access_checks(it: Inspection) -> Iterator[Check]:
     if locks := lockouts(it.agency):
         text = f"Locked by wrong passwords: {listed([lock.user for lock in locks])}."
         yield Check("locked", "Locked accounts", State.FAIL, text, "A supervisor releases them.")
+    if due := [user for user in it.agency.credentials() if _is_near_expiry(it, user)]:
+        text = f"Expired, or expiring within a week: {shortened(listed(due), 200)}."
+        remedy = "Each signs in and chooses their own. An administrator resets an expired one."
+        yield Check("one-time-passwords", "One-time passwords", State.FAIL, text, remedy)
+
+
+def _is_near_expiry(it: Inspection, user: str) -> bool:
+    expiry = expiry_of(it.agency, user)
+    is_near = expiry is not None and expiry - it.agency.log.now() < 7 * DAY_MS
+    return is_near or has_expired(it.agency, user)
 
 
 def seal_check(it: Inspection, seal: Seal) -> Check:

@@ -61,6 +61,8 @@ class Lockout(Record, frozen=True):
     user: str = ""
     at: Instant = 0
     position: str = ""
+    until_released: bool = False
+    """The agency had chosen so when it was made. Choosing it later revives no lapsed lock."""
 
 
 class AccessRules(Record, frozen=True):
@@ -70,6 +72,7 @@ class AccessRules(Record, frozen=True):
 
     idle_minutes: int = 30
     notice: str = ""
+    lock_until_released: bool = False
     is_demo: bool = False
     """Nobody knows the demo's password, so its screens never lock."""
 
@@ -96,3 +99,17 @@ def sheets_of(agency: Agency, seal: Seal) -> list[Sheet]:
 
 def uses_of(agency: Agency, sheet: Sheet) -> list[SheetUsed]:
     return sorted(agency.records.starting(SheetUsed, sheet.key), key=lambda use: use.at)
+
+
+def has_unused(agency: Agency, seal: Seal) -> bool:
+    """Whether a sheet of this kind works, and is still in its envelope."""
+    return any(not uses_of(agency, sheet) for sheet in sheets_of(agency, seal))
+
+
+def seals_to_make(agency: Agency) -> list[Seal]:
+    """Those that have no sheet, or one that has been used."""
+    return [
+        seal
+        for seal in Seal
+        if not (sheets := sheets_of(agency, seal)) or any(uses_of(agency, one) for one in sheets)
+    ]

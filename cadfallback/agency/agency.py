@@ -6,7 +6,14 @@ from typing import TypeVar, cast
 from zoneinfo import ZoneInfo
 
 from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit, list_code
-from cadfallback.agency.people import EMERGENCY_SUFFIX, RECOVERY_OPERATOR, Operator, Role
+from cadfallback.agency.people import (
+    EMERGENCY_SUFFIX,
+    EXPIRED_SUFFIX,
+    RECOVERY_OPERATOR,
+    SIMULATOR,
+    Operator,
+    Role,
+)
 from cadfallback.agency.standard_types import as_first_stored, standard_types
 from cadfallback.clock import Instant, local, offset_minutes, zone_named
 from cadfallback.errors import Refused, StoreFault
@@ -134,15 +141,13 @@ class Agency:
         """A store that is still refilling may not know who has signed in. They can dispatch."""
         held = self.role_of(self.operator)
         if self.operator != RECOVERY_OPERATOR and not self.records.get(Operator, self.operator):
-            held = Role.DISPATCHER
+            held = None if self.why_shut_out else Role.DISPATCHER
         return held is not None and held.covers(role)
 
     def require(self, role: Role, action: str) -> None:
         if self.has_role(role):
             return
-        if self.is_disabled:
-            why = f"Your account is disabled, so you cannot {action}, but you can still take calls."
-            raise Refused(f"{why} Ask an administrator{self._such_as(Role.ADMINISTRATOR)}.")
+        self.refuse_if_shut_out(action)
         is_emergency = self.operator.endswith(EMERGENCY_SUFFIX)
         note = ", which the emergency code does not give" if is_emergency else ""
         ask = f"Ask someone who has it{self._such_as(role)}."
@@ -150,16 +155,35 @@ class Agency:
 
     def require_account(self, action: str) -> None:
         """For set-up that takes no role, and that the emergency code still does not open."""
+        self.refuse_if_shut_out(action)
         if self.operator.endswith(EMERGENCY_SUFFIX):
             raise Refused(
                 f"The emergency code does not let you {action}. Ask someone who has an account."
             )
 
+    def refuse_if_shut_out(self, action: str) -> None:
+        if why := self.why_shut_out:
+            raise Refused(
+                f"{why}, so you cannot {action}, but you can still take calls. "
+                f"Ask an administrator{self._such_as(Role.ADMINISTRATOR)}."
+            )
+
     @property
-    def is_disabled(self) -> bool:
-        """It can have happened, here or elsewhere, since the operator signed in."""
-        operator = self.entry(Operator, self.operator)
-        return operator is not None and operator.disabled
+    def why_shut_out(self) -> str:
+        """Why whoever is signed in may take calls and nothing more. Blank if that is not so.
+
+        It can have happened, here or elsewhere, since they signed in.
+        """
+        user = self.operator
+        if user.endswith(EXPIRED_SUFFIX):
+            return "Your one-time password has expired"
+        if operator := self.records.get(Operator, user):
+            return "Your account is disabled" if operator.disabled or operator.removed else ""
+        if user == SIMULATOR or user.endswith(")"):
+            return ""
+        # Whoever made the account has since been found to have had no right to.
+        held = (event.about.get(Operator.topic) for event in self.log.journal.listed_in("held"))
+        return "Your account is held for an administrator's ruling" if user in held else ""
 
     def _such_as(self, role: Role) -> str:
         """The least senior first, who are the likeliest to be in the room."""

@@ -64,7 +64,7 @@ def add_operator(laptop: Laptop, user: str, role: Role, password: str, name: str
     agency.require(Role.ADMINISTRATOR, "add an operator")
     operator = Operator(checked_user_name(user), role=role, name=checked_text("name", name))
     _refuse_if_taken(agency, operator.key)
-    operator = replace(operator, credential=_locked(agency, operator, password), must_change=True)
+    operator = _with_one_time(operator, _locked(agency, operator, password))
     with _changing(laptop):
         _refuse_if_taken(agency, operator.key)
         _write(agency, operator)
@@ -158,16 +158,24 @@ def import_operators(
                 changed.append(_write(agency, operator))
             else:
                 password, credential = secrets[operator.key]
-                _write(agency, replace(operator, credential=credential, must_change=True))
+                _write(agency, _with_one_time(operator, credential))
                 passwords.append(FirstPassword(operator.key, operator.name, password))
     return ImportCount(len(passwords), changed.count(True), changed.count(False)), passwords
 
 
 def _set_password(laptop: Laptop, operator: Operator, password: str, must_change: bool) -> None:
     credential = _locked(laptop.agency, operator, password)
-    changed = replace(operator, credential=credential, must_change=must_change)
+    fields = ["credential", "must_change"]
+    if must_change:
+        changed, fields = _with_one_time(operator, credential), [*fields, "time_limit"]
+    else:
+        changed = replace(operator, credential=credential, must_change=False)
     with _changing(laptop):
-        _write(laptop.agency, changed, ("credential", "must_change"))
+        _write(laptop.agency, changed, fields)
+
+
+def _with_one_time(operator: Operator, credential: Credential) -> Operator:
+    return replace(operator, credential=credential, must_change=True, time_limit=True)
 
 
 def _locked(agency: Agency, operator: Operator, password: str) -> Credential:

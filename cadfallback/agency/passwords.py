@@ -10,6 +10,8 @@ from typing import Final
 from cadfallback.errors import Refused
 
 SHORTEST_PASSWORD: Final = 8
+ONE_TIME_DAYS: Final = 30
+"""How long a password lasts that was set by someone else."""
 
 _COMMON: Final = Path(__file__).with_name("common_passwords") / "passwords.txt"
 # What anyone would try at a 911 center, and the list lacks.

@@ -12,6 +12,8 @@ from cadfallback.log.records import Record
 
 EMERGENCY_SUFFIX: Final = " (emergency code)"
 """Follows the name that was typed with the emergency code."""
+EXPIRED_SUFFIX: Final = " (expired password)"
+"""Follows the user name of someone who came in with a one-time password after its time."""
 RECOVERY_OPERATOR: Final = "(recovery key)"
 SIMULATOR: Final = "simulator"
 """The name under which a drill's feed, a replay and the demo make their entries."""
@@ -44,6 +46,8 @@ class Operator(Record, frozen=True):
     """An operator is never removed, since the records name them."""
     must_change: bool = False
     """The password was set by someone else, and the operator is yet to choose their own."""
+    time_limit: bool = False
+    """That password was handed out as one that expires. Older stores have some that were not."""
 
     @property
     def standing(self) -> str:

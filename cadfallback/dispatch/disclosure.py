@@ -1,13 +1,37 @@
 """Closed calls being read, and records leaving the store in the clear. Each is audited."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Final
 
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.derived.call_table import ALL_TIME
-from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.progress import Progress
+
+_ONLY_ADDING: Final = frozenset({"NEW", "NOTE", "PRI", "EMER"})
+"""The commands that take a call, or add to one and replace nothing."""
+
+
+def within_access(desk: Desk, verb: str, obey: Callable[[], Outcome]) -> Outcome:
+    """Carries out a command, inside its act, as far as the operator's account allows.
+
+    Someone who is shut out may add to any call, and change only those that they took. Warnings
+    tell of hazards, broadcasts and other calls, and so they get none.
+    """
+    if not (why := desk.agency.why_shut_out):
+        return obey()
+    call = obey().call
+    if verb not in _ONLY_ADDING and not (call and call.taken_by == desk.agency.operator):
+        desk.agency.refuse_if_shut_out(f"use {verb} here")
+    return Outcome(f"Sent {call.number}" if call else "Sent", call, f"{why}.")
+
+
+def calls_found(desk: Desk, words: str, most: int) -> list[Call]:
+    """The newest calls that have all of the words."""
+    desk.agency.refuse_if_shut_out("read the records")
+    return desk.calls.search(desk.drill, words, most)
 
 
 def require_exporter(desk: Desk) -> None:

@@ -218,12 +218,13 @@ class Join(Entrance):
         self.code.setFocus()
 
     def _join(self) -> "Station":
+        from cadfallback.access.expiry import name_to_work_under
         from cadfallback.agency.people import Job
         from sync.positions.joining import join
 
         if not (name := self.file.text().strip().strip('"')):
             raise Refused("Choose the join file first.")
-        return join(
+        station = join(
             self.folder.path,
             Path(name),
             code=self.code.text(),
@@ -231,6 +232,8 @@ class Join(Entrance):
             password=self.password.text(),
             job=Job(self.job.currentData()),
         )
+        station.agency.hand_to(name_to_work_under(station.agency, station.agency.operator))
+        return station
 
 
 def other_way(question: str, text: str, action: Callable[[], object]) -> QLayout:

@@ -44,9 +44,9 @@ class Keys(QObject):
             for key, action in self._function_keys().items()
         }
         to_map = dict.fromkeys(("F11", "Ctrl+M"), self._toggle_map)
-        _bind(workspace, {**anywhere, **to_map}, Qt.ShortcutContext.ApplicationShortcut)
-        _bind(workspace, self._page_keys())
-        _bind(self._page, self._card_keys())
+        bind_keys(workspace, {**anywhere, **to_map}, Qt.ShortcutContext.ApplicationShortcut)
+        bind_keys(workspace, self._page_keys())
+        bind_keys(self._page, self._card_keys())
 
     def _function_keys(self) -> _Actions:
         workspace, page, there = self._workspace, self._page, self._workspace.on_dispatch_page
@@ -170,7 +170,7 @@ class Keys(QObject):
         self._command.begin(f"D {shortest_name(call, list(board.calls.values()))} ")
 
 
-def _bind(
+def bind_keys(
     parent: QWidget,
     actions: _Actions,
     context: Qt.ShortcutContext = Qt.ShortcutContext.WindowShortcut,

@@ -8,6 +8,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from cadfallback.dispatch.disclosure import calls_found
+from cadfallback.errors import Refused
 from ui.desktop.board.call_actions import CallActions
 from ui.desktop.board.call_detail import CallDetail
 from ui.desktop.board.call_list import FoundCalls
@@ -64,7 +66,12 @@ class RecordsPage(QWidget):
         if not self.isVisible():
             return
         desk, text = self._console.desk, self.query.text()
-        calls = desk.calls.search(desk.drill, text, MOST_FOUND)
+        try:
+            calls = calls_found(desk, text, MOST_FOUND)
+        except Refused as refusal:
+            self.found.when_empty = str(refusal)
+            self.found.show_calls([])
+            return
         self.found.when_empty = (
             "No call has all of those words. Try fewer."
             if text.strip()

@@ -91,6 +91,11 @@ def release(invocation: Invocation, user: str) -> None:
     default=None,
     help="Turn this position's idle lock off, or on again.",
 )
+@click.option(
+    "--lock-until-released/--lock-lapses",
+    default=None,
+    help="Keep a locked account so until it is released, or for five minutes.",
+)
 @click.pass_obj
 def getting_in(
     invocation: Invocation,
@@ -98,11 +103,18 @@ def getting_in(
     idle_minutes: int | None,
     notice: str | None,
     secure_room: bool | None,
+    lock_until_released: bool | None,
 ) -> None:
     """Show the sealed sheets, the locked accounts, the idle lock and the notice; or set them."""
     with invocation.sign_in() as station:
-        if (idle_minutes, notice, secure_room) != (None, None, None):
-            set_access(station, minutes=idle_minutes, notice=notice, secure_room=secure_room)
+        if {idle_minutes, notice, secure_room, lock_until_released} != {None}:
+            set_access(
+                station,
+                minutes=idle_minutes,
+                notice=notice,
+                secure_room=secure_room,
+                lock_until_released=lock_until_released,
+            )
         if as_json:
             print_json_line(_as_json(station))
         else:
@@ -119,6 +131,7 @@ def _as_json(station: Station) -> dict[str, object]:
     return {
         "sheets": sheets,
         "locked": sorted(lock.user for lock in lockouts.lockouts(agency)),
+        "lock_until_released": lockouts.locks_wait_for_release(agency),
         "idle_minutes": rules.idle_minutes,
         "secure_room": is_in_secure_room(agency),
         "notice": rules.notice,
@@ -133,6 +146,7 @@ def _as_lines(station: Station) -> list[str]:
     return [
         *(f"{check.title}: {check.text}" for check in checks),
         f"Locked accounts: {locked or 'none'}",
+        lockouts.lock_rule_text(agency),
         f"Idle lock: after {rules.idle_minutes} min{room}",
         f"Notice: {rules.notice or 'none'}",
     ]

@@ -6,11 +6,13 @@ from typing import Final
 
 import click
 
+from cadfallback.access.expiry import expiry_of
 from cadfallback.access.lockouts import lockouts, reset_and_release, standing_of
 from cadfallback.agency import operators as accounts
 from cadfallback.agency.operator_files import read_operators
-from cadfallback.agency.passwords import one_time_password
+from cadfallback.agency.passwords import ONE_TIME_DAYS, one_time_password
 from cadfallback.agency.people import Operator, Role, operator_key
+from cadfallback.clock import iso
 from cadfallback.errors import Refused
 from cadfallback.station import Station
 from cadfallback.tables.mapping import ColumnMap
@@ -27,7 +29,8 @@ from ui.shell.output import (
 
 _NEW_PASSWORD: Final = "CADFALLBACK_NEW_PASSWORD"
 _ROLE: Final = click.Choice([role.value for role in Role], case_sensitive=False)
-_ONCE: Final = "It is shown only now, and is to be changed at the first sign-in."
+_EXPIRES: Final = f"expires in {ONE_TIME_DAYS} days unless its owner has changed it."
+_ONCE: Final = f"It is shown only now, and {_EXPIRES}"
 
 
 @click.group()
@@ -41,8 +44,10 @@ def operators() -> None:
 def list_operators(invocation: Invocation, as_json: bool) -> None:
     """List every account, disabled ones too."""
     with invocation.sign_in() as station:
-        every = station.agency.records.all(Operator)
-        locked = {lock.user for lock in lockouts(station.agency)}
+        agency = station.agency
+        every, locked = agency.records.all(Operator), {lock.user for lock in lockouts(agency)}
+        standings = {one.key: standing_of(agency, one, locked) for one in every}
+        expiries = {o.key: iso(at, agency.zone) for o in every if (at := expiry_of(agency, o.key))}
     if as_json:
         print_json_array(
             {
@@ -51,11 +56,12 @@ def list_operators(invocation: Invocation, as_json: bool) -> None:
                 "role": one.role,
                 "disabled": one.disabled,
                 "must_change": one.must_change,
+                "password_expires_at": expiries.get(one.key),
             }
             for one in every
         )
     else:
-        rows = ((one.key, one.name, one.role, standing_of(one, locked)) for one in every)
+        rows = ((one.key, one.name, one.role, standings[one.key]) for one in every)
         print_table(("USER", "NAME", "ROLE", "STANDING"), rows)
 
 
@@ -144,6 +150,7 @@ def import_file(station: Station, table: Table, columns: ColumnMap, preview: boo
         counted, passwords = accounts.import_operators(station, found.listed, progress)
     _print_passwords(passwords)
     click.echo(f"Imported operators: {counted}.")
+    remark(filter(None, [found.left_out.strip()]))
 
 
 def _print_passwords(passwords: Sequence[accounts.FirstPassword]) -> None:
@@ -156,7 +163,7 @@ def _print_passwords(passwords: Sequence[accounts.FirstPassword]) -> None:
 
 def _hand_out(receipt: str, password: str) -> None:
     if _NEW_PASSWORD in os.environ:
-        remark([receipt])
+        remark([f"{receipt} The password {_EXPIRES}"])
     else:
         remark([f"{receipt} Here is a one-time password. {_ONCE}"])
         click.echo(password)

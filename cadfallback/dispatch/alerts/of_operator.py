@@ -9,9 +9,6 @@ from cadfallback.dispatch.board import Board
 
 def disabled_account(board: Board, _: Instant) -> Iterator[Alert]:
     agency = board.desk.agency
-    if agency.is_disabled:
-        text = (
-            f"Your account, {agency.operator}, has been disabled. You can still take calls and "
-            "send your cards. Have someone else sign in here."
-        )
+    if why := agency.why_shut_out:
+        text = f"{why}. You can still take calls. Have someone else sign in here."
         yield Alert("account-disabled", agency.operator, Severity.DUE, text)

@@ -9,7 +9,7 @@ from cadfallback.access.admitting import Way
 from cadfallback.access.idle_lock import idle_minutes, set_access
 from cadfallback.access.lockouts import lockouts, release
 from cadfallback.access.notice import read_notice
-from cadfallback.access.records import Seal
+from cadfallback.access.records import Lockout, Seal, Sheet, access_rules, sheets_of
 from cadfallback.access.recovery import recover
 from cadfallback.access.screen_lock import ScreenLock
 from cadfallback.access.signing_in import sign_in, sign_in_by_code
@@ -61,10 +61,67 @@ def fill_the_disk(monkeypatch):
     return fill_the_disk
 
 
-def test_five_wrong_passwords_lock_that_account_until_a_supervisor_releases_it(station, clock):
+@pytest.fixture
+def until_released(station):
+    """Chooses so, and gives the emergency code that it takes."""
+    code = sealed_code(station, Seal.EMERGENCY)
+    set_access(station, lock_until_released=True)
+    return code
+
+
+@pytest.mark.parametrize("is_recorded", [False, True])
+def test_by_default_everyone_gets_in_again_after_five_minutes(station, clock, is_recorded):
+    sealed_code(station, Seal.RECOVERY), sealed_code(station, Seal.EMERGENCY)
+    staff = {"lee": WORDS, "sgt": WORDS, OPERATOR: PASSWORD}
+    for user in staff:
+        strike_out(station, user)
+    clock.advance(minutes=4)
+    for user, password in staff.items():
+        assert "in 5 minutes" in refusal(station, user, password if is_recorded else "wrong again")
+    clock.advance(minutes=1)
+    for user in staff:
+        assert "do not match" in refusal(station, user)
+    for user, password in staff.items():
+        enter(station, user, password).close()
+    assert len(trail(station, "Locked the account")) == 3
+
+
+def test_a_lock_stored_with_no_rule_lapses_and_a_later_choice_does_not_revive_it(station, clock):
+    station.agency.save(Lockout("old", user="lee", at=clock.now, position="B"))
+    clock.advance(minutes=5)
+    sealed_code(station, Seal.EMERGENCY)
+    set_access(station, lock_until_released=True)
+    enter(station, "lee").close()
+
+
+def test_a_lock_from_a_clock_far_ahead_hides_no_real_one(station, clock):
+    station.agency.save(Lockout("ahead", user="lee", at=clock.now * 2, position="C"))
+    strike_out(station, "lee")
+    assert "is locked" in refusal(station, "lee", WORDS)
+
+
+def test_until_released_cannot_be_chosen_without_an_emergency_code(station):
+    with pytest.raises(Refused, match="emergency code first"):
+        set_access(station, lock_until_released=True)
+    assert not access_rules(station.agency).lock_until_released
+
+
+@pytest.mark.parametrize("fate", ["used", "gone"])
+def test_until_released_stops_holding_with_the_emergency_code(station, clock, until_released, fate):
+    strike_out(station, "lee")
+    clock.advance(hours=1)
+    assert "is locked" in refusal(station, "lee", WORDS)
+    if fate == "used":
+        sign_in_by_code(station.folder.path, "Pat", until_released, clock=clock).close()
+    else:
+        station.agency.remove(Sheet, sheets_of(station.agency, Seal.EMERGENCY)[0].key)
+    enter(station, "lee").close()
+
+
+def test_a_lock_waits_for_a_supervisor_where_that_is_chosen(station, clock, until_released):
     said = strike_out(station, "lee")
     assert "do not match" in said[0] and "One more" in said[3] and "is locked" in said[4]
-    clock.advance(hours=1000)
+    clock.advance(hours=500)
     assert refusal(station, "lee", WORDS) == said[4]
     assert check_at(station, "locked").state is State.FAIL
     with enter(station, "sgt") as sgt:
@@ -117,7 +174,7 @@ def test_a_release_does_not_undo_a_lock_that_it_had_not_heard_of(station, other)
     assert [[lock.position for lock in lockouts(p.agency)] for p in (station, other)] == [["C"]] * 2
 
 
-def test_the_recovery_key_releases_the_only_administrator(station, clock):
+def test_the_recovery_key_releases_the_only_administrator(station, clock, until_released):
     key = sealed_code(station, Seal.RECOVERY)
     strike_out(station, "sgt"), strike_out(station, OPERATOR)
     clock.advance(hours=1)
@@ -127,9 +184,11 @@ def test_the_recovery_key_releases_the_only_administrator(station, clock):
 
 
 @pytest.mark.parametrize("minutes", [5, -600_000])
-def test_a_lock_that_nobody_could_release_lapses_whatever_the_clock_does(station, clock, minutes):
+def test_a_lock_that_nobody_could_release_lapses_whatever_the_clock_does(
+    station, clock, until_released, minutes
+):
     strike_out(station, "sgt"), strike_out(station, OPERATOR)
-    assert "may try in 5 minutes" in refusal(station, OPERATOR, PASSWORD)
+    assert "in 5 minutes" in refusal(station, OPERATOR, PASSWORD)
     clock.advance(minutes=minutes)
     enter(station, OPERATOR, PASSWORD).close()
     sealed_code(station, Seal.RECOVERY)

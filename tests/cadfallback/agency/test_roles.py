@@ -24,12 +24,11 @@ from cadfallback.dispatch.corrections import take_back
 from cadfallback.dispatch.disclosure import calls_for_export, calls_to_list, record_printing
 from cadfallback.dispatch.drafts import (
     Draft,
-    FromCad,
-    TypedUnits,
     save_draft,
     saved_drafts,
     send_draft,
 )
+from cadfallback.dispatch.in_progress import FromCad, TypedUnits
 from cadfallback.dispatch.language.interpreter import carry_out
 from cadfallback.dispatch.paper.records import Blank
 from cadfallback.dispatch.paper.stock import start_run
@@ -184,7 +183,8 @@ def test_permissions_are_checked_in_the_core_as_the_manual_says(staffed, user, c
 def test_a_position_is_given_its_job_by_any_account_and_not_by_the_emergency_code(staffed, user):
     at = staffed.desk_of(user, False)
     refusal = refusal_of(lambda at: choose_job(at.agency, Job.DISPATCH), at)
-    assert "emergency code does not let you" in refusal if user == EMERGENCY else not refusal
+    why = {EMERGENCY: "emergency code does not let you", "gone": "account is disabled"}.get(user)
+    assert why in refusal if why else not refusal
 
 
 def test_a_refusal_says_whom_to_ask(staffed):

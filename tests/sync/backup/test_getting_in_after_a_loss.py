@@ -55,7 +55,7 @@ def test_restoring_is_no_way_round_a_locked_account(station, stick, tmp_path):
     enter(station, OPERATOR, PASSWORD).close()
     file = back_up(station, stick / "b.cfbackup").path
     with pytest.raises(Refused, match="locked"):
-        restore_anew(tmp_path / "new", file, "rlee", WORDS)
+        restore_anew(tmp_path / "new", file, "rlee", WORDS, clock=station.log.clock)
     sign_in(tmp_path / "new", OPERATOR, PASSWORD).close()
 
 

@@ -21,6 +21,7 @@ def test_nothing_is_cut_off_unnamed_or_beyond_tab(sit_down, station, run, qapp, 
     press(key)
     page = seat.workspace.page(seat.workspace.page_name)
     sections = page.sections
+    sections.show_section(sections.titles[0])
 
     def is_flawless():
         """It is asked again until late rows have been laid out."""

@@ -184,14 +184,24 @@ def test_a_supervisor_releases_an_account_in_set_up(seat, station):
     enter(station, "lee").close()
 
 
+def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(seat, station):
+    section = seat.open_section("Getting in")
+    click(section.until_released)
+    click_button(section, "Save")
+    assert "emergency code first" in section.message.text() and "5 minutes" in section.locked.text()
+    sealed_code(station, Seal.EMERGENCY)
+    click_button(section, "Save")
+    assert "until a supervisor releases it" in section.locked.text()
+
+
 def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(seat, station, tmp_path):
     guard = seat.window.guard
     guard.greet()
     assert "the emergency code and the recovery key" in guard.reminder.text.text()
     assert focus() is seat.edits["location"]
-    click(guard.reminder.seal)
+    assert seat.open_page("Set-up").section == "Getting in"
     for seal in Seal:
-        click_button(seat.workspace, f"Make the {seal.words}…")
+        click_button(guard.reminder, f"Print the {seal.words}…")
         seat.finish_jobs()
         (preview,) = (w for w in in_sight() if isinstance(w, PrintWindow))
         assert sheets_of(station.agency, seal) == []

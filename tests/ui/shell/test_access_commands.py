@@ -51,9 +51,17 @@ def test_a_scheduled_task_with_a_wrong_password_locks_its_account(shell, station
     assert json.loads(state.stdout) == {
         "sheets": [],
         "locked": ["task"],
+        "lock_until_released": False,
         "idle_minutes": 15,
         "secure_room": True,
         "notice": "Hi",
     }
     assert shell("--user jdoe release task").exit_code == 0
     assert shell("--user task units", password=WORDS).exit_code == 0
+
+
+def test_locks_wait_for_a_release_only_by_choice_and_with_an_emergency_code(shell, tmp_path):
+    assert "emergency code first" in shell("getting-in --lock-until-released").stderr
+    shell("seal emergency-code --out", tmp_path / "code.pdf")
+    assert "until a supervisor releases it" in shell("getting-in --lock-until-released").stdout
+    assert "for 5 minutes" in shell("getting-in --lock-lapses").stdout

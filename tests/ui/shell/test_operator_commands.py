@@ -35,6 +35,7 @@ def test_operators_are_managed_from_the_shell(shell):
         "role": "dispatcher",
         "disabled": False,
         "must_change": False,
+        "password_expires_at": None,
     }
     assert shell("operators reset rlee", new="a given one here").stdout == ""
     as_lee["password"] = "a given one here"

@@ -18,7 +18,7 @@ class Curtain(QObject):
         self._application = cast(QApplication, QApplication.instance())
         self._hidden: list[QWidget] = []
 
-    def draw(self) -> None:
+    def draw(self, *, lets_new_ones_open: bool = False) -> None:
         QToolTip.hideText()
         while (menu := QApplication.activePopupWidget()) is not None and menu.close():
             pass
@@ -31,7 +31,10 @@ class Curtain(QObject):
             elif window.isVisible() and self._is_ours(window):
                 self._blank(window)
         self._hide()
-        self._application.installEventFilter(self)
+        if lets_new_ones_open:
+            self._application.removeEventFilter(self)
+        else:
+            self._application.installEventFilter(self)
 
     def open(self) -> None:
         self._application.removeEventFilter(self)

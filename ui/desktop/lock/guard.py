@@ -1,30 +1,36 @@
 """Locking the main window, by a key or when idle, and handing it to whoever unlocks it."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QWidget
 from shiboken6 import isValid
 
+from cadfallback.access.expiry import expired_text
 from cadfallback.access.idle_lock import idle_minutes
 from cadfallback.access.notice import read_notice
-from cadfallback.access.records import access_rules
+from cadfallback.access.records import Seal, access_rules
 from cadfallback.access.screen_lock import ScreenLock
-from cadfallback.agency.people import EMERGENCY_SUFFIX, Role
+from cadfallback.agency.people import EMERGENCY_SUFFIX, EXPIRED_SUFFIX, Role
 from cadfallback.dispatch.board import News
 from cadfallback.errors import Problem
 from cadfallback.station import Station
+from ui.desktop.console import Crossing
+from ui.desktop.keys import bind_keys
 from ui.desktop.lock.activity import Activity
 from ui.desktop.lock.curtain import Curtain
 from ui.desktop.lock.reminder import Reminder
 from ui.desktop.parts.menus import Menu, pop_up
 from ui.desktop.preferences import change_preferences
-from ui.desktop.workspace import Workspace
+from ui.desktop.workspace import SETUP, Workspace
 
 if TYPE_CHECKING:
+    from ui.desktop.lock.card_only import CardOnly
     from ui.desktop.lock.screen import LockScreen
+    from ui.desktop.setup.getting_in_section import GettingInSection
+    from ui.desktop.setup.page import SetupPage
 
 LOCK_KEY: Final = "Ctrl+Shift+L"
 CHANGE_KEY: Final = "Ctrl+Shift+O"
@@ -34,7 +40,10 @@ _GETTING_IN: Final = "Getting in"
 
 
 class Guard(QObject):
-    """The workspace is only hidden, so it goes on syncing and sounding, and keeps all typing."""
+    """The workspace is only hidden, so it goes on syncing and sounding, and keeps all typing.
+
+    For an operator who is shut out it is hidden likewise, and the lock screen has the card.
+    """
 
     def __init__(self, station: Station, window: QMainWindow) -> None:
         super().__init__(window)
@@ -44,9 +53,12 @@ class Guard(QObject):
         self._workspace: Workspace
         self.reminder: Reminder
         self.screen: LockScreen | None = None
+        self.card_only: CardOnly | None = None
+        self._is_attended = True
+        """Whether the operator is here: the screen has not been locked since they came in."""
         self._focus_was: QWidget | None = None
-        self._role_was: Role | None = None
-        self._operator_was = ""
+        self._role_was = self._role()
+        self._last_why = ""
         self._minutes: int | None = None
         self._is_demo = False
         self._ticks = 0
@@ -58,10 +70,11 @@ class Guard(QObject):
     def watch(self, workspace: Workspace) -> None:
         """Each one that the window installs, even while it is locked."""
         self._workspace, console = workspace, workspace.console
-        self.reminder = Reminder(self._agency, self._change_password, self._show_getting_in)
+        self.reminder = Reminder(self._agency, self._change_password, self._make_sheet)
         workspace.add_foot(self.reminder)
         console.ticked.connect(self._on_tick)
         console.changed.connect(self._on_news)
+        console.stopped.connect(self._give_card_back)
         workspace.alerts.changed.connect(self._show_waiting)
         workspace.top_bar.who.clicked.connect(self._pop_up_menu)
         for key, action in ((LOCK_KEY, self.lock), (CHANGE_KEY, self.change_operator)):
@@ -72,6 +85,7 @@ class Guard(QObject):
 
     def greet(self) -> None:
         """Someone has signed in, at the start or at the lock screen."""
+        self._follow_account()
         with suppress(Problem):
             self.reminder.greet()
         if user := self._user_name():
@@ -91,6 +105,8 @@ class Guard(QObject):
             self.screen.follow(self._workspace)
             self.screen.show()
             self.screen.raise_()
+            if self._is_attended and self.card_only is None:
+                self._lend_card(self.screen)
             if not self.screen.isAncestorOf(self._window.focusWidget() or self._window):
                 self.screen.form.take_focus()
 
@@ -100,30 +116,46 @@ class Guard(QObject):
         return False
 
     def _lock_for(self, user: str, why: str) -> None:
-        from ui.desktop.lock.screen import LockScreen
-
         if self._is_demo:
             self._workspace.console.told.emit("The demo has no password, and never locks.", "")
-        elif self.screen is None:
-            self._focus_was, self._role_was = self._window.focusWidget(), self._role()
-            self._operator_was = self._agency.operator
-            self.screen = LockScreen(self._lock, self._on_unlocked, self._window)
-            self.screen.begin(user, read_notice(self._station.folder))
+        elif self._is_attended:
+            self._is_attended = False
+            self._give_card_back()
             self._curtain.draw()
-            self.cover()
-            self._window.installEventFilter(self)
+            self._put_up_screen(user)
             self._lock.lock(why)
 
+    def _put_up_screen(self, user: str) -> None:
+        from ui.desktop.lock.screen import LockScreen
+
+        if self.screen is None:
+            self._focus_was = self._window.focusWidget()
+            self.screen = LockScreen(self._lock, self._on_unlocked, self._window)
+            self._window.installEventFilter(self)
+        self.screen.begin(user, read_notice(self._station.folder))
+        self.cover()
+
     def _on_unlocked(self) -> None:
+        self._is_attended = True
+        self._activity.touch()
+        self._give_card_back()
+        if not self._why_shut_out():
+            self._take_down_screen()
+            self._workspace.console.told.emit(f"✓ {self._agency.operator} is signed in", "good")
+        else:
+            # The last operator's sent card is not for them.
+            self._workspace.dispatch.card.new_card()
+            self._focus_was = None
+        self.greet()
+
+    def _take_down_screen(self) -> None:
         if (screen := self.screen) is None:
             return
         self.screen, workspace = None, self._workspace
         self._window.removeEventFilter(self)
-        self._activity.touch()
+        self._give_card_back()
         self._curtain.open()
-        role, was = self._role(), self._role_was
-        if self._agency.operator != self._operator_was and not (role and was and role.covers(was)):
-            workspace.put_away_offices()
+        self._follow_role()
         workspace.show()
         screen.hide()
         screen.deleteLater()
@@ -132,8 +164,53 @@ class Guard(QObject):
             back = workspace.dispatch.card.fields.edits["location"]
         back.setFocus()
         workspace.top_bar.show_operator()
-        workspace.console.told.emit(f"✓ {self._agency.operator} is signed in", "good")
-        self.greet()
+
+    def _follow_account(self) -> None:
+        """Shows as much as the account allows. It may be changed at any position, at any time."""
+        if not self._is_attended:
+            return
+        if not self._why_shut_out():
+            self._take_down_screen()
+            self._follow_role()
+        elif self.card_only is None:
+            self._curtain.draw(lets_new_ones_open=True)
+            self._put_up_screen("")
+
+    def _follow_role(self) -> None:
+        """Someone with a lesser role must not find what was open for the greater."""
+        with suppress(Problem):
+            was, self._role_was = self._role_was, self._agency.role_of(self._agency.operator)
+            if was and not (self._role_was and self._role_was.covers(was)):
+                self._workspace.put_away_offices()
+
+    def _lend_card(self, screen: "LockScreen") -> None:
+        from ui.desktop.lock.card_only import CardOnly
+
+        console, was = self._workspace.console, self._focus_was
+        self.card_only = CardOnly(self._workspace)
+        bind_keys(self.card_only, {LOCK_KEY: self.lock, CHANGE_KEY: screen.form.take_focus})
+        screen.show_beside(self.card_only, self._why_shut_out())
+        self.card_only.take_focus(was if was is not None and isValid(was) else None)
+        if console.desk.drill:
+            # The next call may be real, and the way to the real board is hidden.
+            console.crossing_wanted.emit(Crossing(False, "This account cannot work the drill"))
+
+    def _give_card_back(self) -> None:
+        lent, self.card_only = self.card_only, None
+        if lent is not None:
+            if lent.isAncestorOf(self._window.focusWidget() or self._window):
+                self._focus_was = self._window.focusWidget()
+            lent.give_back()
+
+    def _why_shut_out(self) -> str:
+        """While the store cannot be read, the last answer stands."""
+        with suppress(Problem):
+            if self._agency.operator.endswith(EXPIRED_SUFFIX):
+                self._last_why = expired_text(self._agency, self._user_name())
+            else:
+                why = self._agency.why_shut_out
+                self._last_why = why and f"{why}."
+        return self._last_why
 
     def _role(self) -> Role | None:
         with suppress(Problem):
@@ -142,12 +219,13 @@ class Guard(QObject):
 
     def _user_name(self) -> str:
         operator = self._agency.operator
-        return "" if operator.endswith(EMERGENCY_SUFFIX) else operator
+        return "" if operator.endswith(EMERGENCY_SUFFIX) else operator.removesuffix(EXPIRED_SUFFIX)
 
     def _on_tick(self) -> None:
         self._ticks += 1
         if self._ticks % _TICKS_BETWEEN_LOOKS == 0:
             self._lock.catch_up()
+        self._follow_account()
         self._show_waiting()
         if self._minutes and self._activity.idle_seconds >= 60 * self._minutes:
             self._lock_for(self._user_name(), f"after {self._minutes} idle min")
@@ -155,6 +233,7 @@ class Guard(QObject):
     def _on_news(self, news: News) -> None:
         if news.lists:
             self._read_rules()
+            self._follow_account()
         self._show_waiting()
 
     def _read_rules(self) -> None:
@@ -184,6 +263,11 @@ class Guard(QObject):
 
     def _change_password(self) -> None:
         self._workspace.console.setup_wanted.emit("My password")
+
+    def _make_sheet(self, seal: Seal) -> None:
+        self._show_getting_in()
+        page = cast("SetupPage", self._workspace.page(SETUP))
+        cast("GettingInSection", page.show_section(_GETTING_IN)).make(seal)
 
     def _show_getting_in(self) -> None:
         self._workspace.console.setup_wanted.emit(_GETTING_IN)

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
-from cadfallback.access.records import Seal, sheets_of, uses_of
+from cadfallback.access.expiry import expiry_of
+from cadfallback.access.records import Seal, seals_to_make, sheets_of
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import Operator, Role
+from cadfallback.clock import date_text, local
 from ui.desktop.parts.widgets import OneLine, button, fill, row, set_tone
 
 
@@ -15,14 +17,18 @@ class Reminder(QFrame):
     """It never takes the focus."""
 
     def __init__(
-        self, agency: Agency, change_password: Callable[[], object], seal: Callable[[], object]
+        self,
+        agency: Agency,
+        change_password: Callable[[], object],
+        make_sheet: Callable[[Seal], object],
     ) -> None:
         super().__init__()
         self._agency = agency
         self._is_wanted = False
+        self._seals: list[Seal] = []
         self.text = OneLine("", "strong")
         self.change = button("Change it…", change_password, "link")
-        self.seal = button("Go to Getting in", seal, "link")
+        self.seal = button("", lambda: make_sheet(self._seals[0]), "link")
         self.later = button("Later", self._put_off, "link")
         links = self.change, self.seal, self.later
         # The operator's menu has the same, and Tab must go round the card as it always does.
@@ -40,10 +46,12 @@ class Reminder(QFrame):
         """It goes when the thing is done, and never comes by itself: the board would jump."""
         if not self._is_wanted:
             return
-        operator = self._agency.entry(Operator, self._agency.operator)
+        agency = self._agency
+        operator = agency.entry(Operator, agency.operator)
         must_change = bool(operator and operator.must_change)
-        own = "Someone else set your password. Choose your own when you have a moment."
-        text = own if must_change else _sheets_to_make(self._agency)
+        self._seals = seals_to_make(agency) if agency.has_role(Role.ADMINISTRATOR) else []
+        text = _password_text(agency) if must_change else _sheets_text(agency, self._seals)
+        self.seal.setText(f"Print the {self._seals[0].words}…" if self._seals else "")
         self.text.say(text)
         self.change.setVisible(must_change)
         self.seal.setVisible(not must_change)
@@ -55,13 +63,12 @@ class Reminder(QFrame):
         self.hide()
 
 
-def _sheets_to_make(agency: Agency) -> str:
-    if not agency.has_role(Role.ADMINISTRATOR):
-        return ""
-    sheets = {seal: sheets_of(agency, seal) for seal in Seal}
-    due = [
-        f"{'a new' if some else 'the'} {seal.words}"
-        for seal, some in sheets.items()
-        if not some or any(uses_of(agency, sheet) for sheet in some)
-    ]
+def _sheets_text(agency: Agency, seals: list[Seal]) -> str:
+    due = [f"{'a new' if sheets_of(agency, seal) else 'the'} {seal.words}" for seal in seals]
     return f"So that nobody is ever locked out, print and seal {' and '.join(due)}." if due else ""
+
+
+def _password_text(agency: Agency) -> str:
+    at = expiry_of(agency, agency.operator)
+    when = f"before it expires on {date_text(local(at, agency.zone).date())}" if at else "soon"
+    return f"Someone else set your password. Choose your own {when}."

@@ -21,18 +21,26 @@ class LockScreen(QFrame):
         self.waiting, self.notice = Label("", "title", wrap=True), Message()
         self._status = fill(QFrame(), column(self.waiting), "box", (12, 8))
         kept = Label("It is still syncing and sounding alerts. Nothing typed is lost.", "quiet")
-        heading = column(row(self.title, None, self._clock), kept)
+        self.why = Message()
+        heading = column(row(self.title, None, self._clock), kept, self.why)
         card = column(heading, self._status, self.notice, self.form, spacing=14)
         middle = fill(QFrame(), card, "panel", (28, 22))
         middle.setFixedWidth(theme().px(540))
-        page = column(None, row(None, middle, None), None)
-        fill(self, column(styled(Scroller(page), "clear")), "ground")
+        scroller = styled(Scroller(column(None, row(None, middle, None), None)), "clear")
+        self._sides = row(scroller, grow=[scroller])
+        fill(self, self._sides, "ground", (8, 6))
 
     def begin(self, user: str, notice: str) -> None:
         self.notice.say(notice)
+        self.why.say("")
         self.form.user.setText(user)
         self.form.name.setText("")
         self.form.turn_to(PASSWORD)
+
+    def show_beside(self, card: QWidget, why: str) -> None:
+        self._sides.insertWidget(0, card)
+        card.show()
+        self.why.say(f"{why} You can still take calls. For the board, someone signs in.", "warning")
 
     def follow(self, workspace: Workspace) -> None:
         console, alerts = workspace.console, workspace.alerts.alerts

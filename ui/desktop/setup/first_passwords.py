@@ -6,14 +6,15 @@ from typing import Final
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.operators import FirstPassword
+from cadfallback.agency.passwords import ONE_TIME_DAYS
 from ui.desktop.console import Console, Question
 from ui.desktop.parts.grid import Grid
 from ui.desktop.parts.widgets import Label, button, column, fill, row
 from ui.desktop.theme import theme
 
 _LEAD: Final = (
-    "Hand them out now: they are kept nowhere. Each operator is asked to choose their own at "
-    "the first sign-in."
+    f"Hand them out now: they are kept nowhere. Each expires in {ONE_TIME_DAYS} days, so its "
+    "operator must sign in and choose their own."
 )
 
 

@@ -6,9 +6,9 @@ from typing import Final
 from PySide6.QtWidgets import QLayout, QPlainTextEdit, QWidget
 
 from cadfallback.access.idle_lock import is_in_secure_room, set_access
-from cadfallback.access.lockouts import lockouts, release
+from cadfallback.access.lockouts import lock_rule_text, lockouts, release
 from cadfallback.access.readiness import seal_check
-from cadfallback.access.records import Seal, access_rules, sheets_of
+from cadfallback.access.records import Seal, access_rules, seals_to_make, sheets_of
 from cadfallback.access.sheets import NewSheet, new_sheet, put_in_force
 from cadfallback.continuity.readiness.check import State
 from cadfallback.continuity.readiness.inspection import Inspection
@@ -42,11 +42,12 @@ class GettingInSection(QWidget):
         super().__init__()
         self._console, self._station = console, console.station
         self._agency = console.station.agency
-        self._shown: tuple[str, bool, str] | None = None
+        self._shown: tuple[str, bool, str, bool] | None = None
         self.states = {seal: Label(wrap=True) for seal in Seal}
-        self.makers = {seal: button("", partial(self._make, seal)) for seal in Seal}
+        self.makers = {seal: button("", partial(self.make, seal)) for seal in Seal}
         self.locked, self.message = Label(wrap=True), Label(wrap=True)
         self.release = menu_button("Release", self._offer_releases)
+        self.until_released = Tick("Keep an account locked until a supervisor releases it")
         self.minutes = line_edit("Minutes before the screen locks")
         self.minutes.setFixedWidth(theme().px(70))
         self.minutes.returnPressed.connect(self.save)
@@ -57,11 +58,12 @@ class GettingInSection(QWidget):
         self.notice.setFixedHeight(theme().px(70))
         self._lay_out()
         console.changed.connect(self._on_news)
+        console.ticked.connect(self._on_tick)
         self._show()
 
     def save(self) -> None:
         """Only what was changed here, so another position's change to another field stays."""
-        minutes, room, notice = (
+        minutes, room, notice, until_released = (
             None if self._shown and typed == self._shown[place] else typed
             for place, typed in enumerate(self._typed())
         )
@@ -71,6 +73,7 @@ class GettingInSection(QWidget):
                 minutes=None if minutes is None else whole_number("Minutes", str(minutes).strip()),
                 secure_room=None if room is None else bool(room),
                 notice=None if notice is None else str(notice),
+                lock_until_released=None if until_released is None else bool(until_released),
             )
         except Problem as problem:
             self.message.say(str(problem), "danger")
@@ -86,6 +89,7 @@ class GettingInSection(QWidget):
             *map(self._part_for, Seal),
             Label("Locked accounts", "title"),
             row(self.release, self.locked, spacing=12, grow=[self.locked]),
+            row(self.until_released, None),
             rule(),
             Label("Idle lock", "title"),
             row(*idle, None, spacing=8),
@@ -112,8 +116,9 @@ class GettingInSection(QWidget):
             spacing=8,
         )
 
-    def _typed(self) -> tuple[str, bool, str]:
-        return self.minutes.text(), self.room.isChecked(), self.notice.toPlainText()
+    def _typed(self) -> tuple[str, bool, str, bool]:
+        notice, until_released = self.notice.toPlainText(), self.until_released.isChecked()
+        return self.minutes.text(), self.room.isChecked(), notice, until_released
 
     def _on_news(self, news: News) -> None:
         if news.lists:
@@ -126,17 +131,26 @@ class GettingInSection(QWidget):
             self.states[seal].say(check.text, "good" if check.state is State.PASS else "warning")
             verb = "Replace" if sheets_of(agency, seal) else "Make"
             self.makers[seal].setText(f"{verb} the {seal.words}…")
-        names = ", ".join(sorted(lock.user for lock in lockouts(agency)))
-        none = "None. Five wrong passwords in a row lock an account until a supervisor releases it."
-        self.locked.say(names or none, "warning" if names else "quiet")
-        self.release.setVisible(bool(names))
-        rules = access_rules(agency)
-        stored = str(rules.idle_minutes), is_in_secure_room(agency), rules.notice
+        self._show_locks()
+        rules, is_secure = access_rules(agency), is_in_secure_room(agency)
+        stored = str(rules.idle_minutes), is_secure, rules.notice, rules.lock_until_released
         if self._shown is None or self._shown == self._typed() != stored:
             self.minutes.setText(stored[0])
             self.room.setChecked(stored[1])
             self.notice.setPlainText(stored[2])
+            self.until_released.setChecked(stored[3])
             self._shown = self._typed()
+
+    def _show_locks(self) -> None:
+        names = ", ".join(sorted(lock.user for lock in lockouts(self._agency)))
+        text = f"{names or 'None'}. {lock_rule_text(self._agency)}"
+        self.locked.say(text, "warning" if names else "quiet")
+        self.release.setVisible(bool(names))
+
+    def _on_tick(self) -> None:
+        """A lock lapses without any entry being made."""
+        if self.release.isVisible():
+            self._show_locks()
 
     def _offer_releases(self, menu: Menu) -> None:
         def operation(user: str, desk: Desk) -> Outcome:
@@ -146,7 +160,7 @@ class GettingInSection(QWidget):
         for user in sorted(lock.user for lock in lockouts(self._agency)):
             menu.item(user, partial(self._console.attempt, partial(operation, user)))
 
-    def _make(self, seal: Seal) -> None:
+    def make(self, seal: Seal) -> None:
         from forms.sealed_sheet import write_sheet
         from ui.desktop.printing import Paper, PrintWindow
 
@@ -175,4 +189,5 @@ class GettingInSection(QWidget):
         else:
             self._console.refresh()
             advice = "Seal it, shred any earlier sheet, and delete the PDF if you saved one."
-            self.message.say(f"✓ Sheet {number} is in force. {advice}", "good")
+            following = [f" Next, make the {seal.words}." for seal in seals_to_make(self._agency)]
+            self.message.say(f"✓ Sheet {number} is in force. {advice}{''.join(following)}", "good")

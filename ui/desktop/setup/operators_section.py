@@ -90,7 +90,7 @@ class _OperatorList(Section[Operator]):
         return {operator.key: operator for operator in agency.records.all(Operator)}
 
     def texts(self, item: Operator) -> Sequence[str]:
-        standing = standing_of(item, self._locked)
+        standing = standing_of(self._desk.agency, item, self._locked)
         return item.key, item.name, item.role.capitalize(), standing.capitalize()
 
     def add(self) -> None:

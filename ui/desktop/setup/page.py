@@ -7,6 +7,8 @@ from typing import Final
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from cadfallback.access.records import seals_to_make
+from cadfallback.agency.people import Role
 from ui.desktop.console import Console
 from ui.desktop.parts.sections import Sections
 from ui.desktop.parts.widgets import button, column, fill
@@ -83,6 +85,10 @@ class SetupPage(QWidget):
         self.sections = Sections("Set-up", makers, width=180, headings=_HEADINGS, foot=to_do)
         fill(self, column(self.sections))
         self.setFocusProxy(self.sections)
+        agency = console.station.agency
+        if agency.has_role(Role.ADMINISTRATOR) and seals_to_make(agency):
+            # Everything else can be put right later, and a lost password cannot.
+            self.show_section("Getting in")
 
     @property
     def section(self) -> str:

@@ -31,6 +31,7 @@ _IN_SETUP: Final = {
     "backup": "Backup",
     "sync": "Positions",
     "revoked": "Positions",
+    "one-time-passwords": "Operators",
     **dict.fromkeys(("emergency-code", "recovery-key", "locked"), "Getting in"),
 }
 _IN_PLANS: Final = {
