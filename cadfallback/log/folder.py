@@ -94,6 +94,12 @@ class DataFolder(NamedTuple):
     def fault_log(self) -> Path:
         return self.path / "faults.log"
 
+    def newest_of_second_copy(self) -> Path | None:
+        """Its latest file, by the disk's time. Any file of a series restores all of it."""
+        with suppress(OSError, ValueError):
+            return max(self.second_copy.glob("*.cfbackup"), key=lambda one: one.stat().st_mtime_ns)
+        return None
+
     def mark_damage(self) -> None:
         """Tells every thread and process, and the next sign-in."""
         with suppress(OSError):

@@ -53,6 +53,8 @@ class Output:
     """Items that exist and were not chosen. One that has left the same selection is no loss."""
     is_noted: bool = True
     """False where `recognize` knows every such file, or where no two are alike."""
+    may_be_in_store: bool = False
+    """The program has named it, and so it may be among the data folder's own files."""
 
     @contextmanager
     def stream(self) -> Iterator[BinaryIO]:
@@ -75,7 +77,8 @@ class Output:
     def _guarded(self) -> Iterator[Callable[[Path], None]]:
         """Gives what checks and notes the finished file, just before that takes its name."""
         path = Path(os.path.realpath(self.path))
-        _refuse_program_file(self.folder, path)
+        if not self.may_be_in_store:
+            _refuse_program_file(self.folder, path)
         found, noted_at, new_note = _state(path), None, None
         if found and self.is_noted:
             with suppress(OSError):

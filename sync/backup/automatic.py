@@ -2,19 +2,22 @@
 
 import shutil
 import time
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Final
 
 from cadfallback.clock import DAY_MS, Instant
 from cadfallback.continuity.readiness.records import Backup
 from cadfallback.errors import Problem, Refused
+from cadfallback.outputs.output import Output
 from cadfallback.progress import Progress, unwatched
 from cadfallback.station import Station
 from cadfallback.wording import mebibytes
 from sync.backup.archive import SUFFIX, opened_archive
 from sync.backup.earlier import id_at
-from sync.backup.series import Kept, series_in
+from sync.backup.series import Kept, Series, series_in
 from sync.backup.writing import (
     Written,
     backup_output,
@@ -41,7 +44,7 @@ class AutomaticBackups:
         self._key = station.keys.store_key
         every = series_in(folder, self._key)
         self._turn = max((series.turn for series in every), default=0) + 1
-        self._own = [one for one in every if one.files[0].head.seat == station.log.seat]
+        self._own = list(filter(self._is_own, every))
         self.trouble = ""
         """Of something short of a failure."""
 
@@ -63,6 +66,16 @@ class AutomaticBackups:
             return chain[-1].head.at
         return self._add_to(chain).head.at
 
+    def _is_own(self, series: Series) -> bool:
+        return series.files[0].head.seat == self._station.log.seat
+
+    def _superseded(self, written: Written) -> Iterable[Series]:
+        """What can go, now that this full one has been written."""
+        return self._own[SERIES_KEPT - 1 :]
+
+    def _record(self, written: Written) -> None:
+        record_backup(self._station, written)
+
     def _chain_to_go_on(self) -> list[Kept]:
         """None if the store is no longer the one that the newest series is of."""
         if not self._own or not self._own[0].is_whole:
@@ -76,24 +89,24 @@ class AutomaticBackups:
         return is_old or log.journal.last_arrival - full.upto >= EVENTS_BETWEEN_FULL
 
     def _write_full(self) -> Written:
-        output = backup_output(self._station, self._free_path(" full"))
+        output = self._new_file(" full")
         written = write_backup(self._station, output, self._progress, self._turn)
         self.trouble = " ".join(written.troubles)
-        for series in self._own[SERIES_KEPT - 1 :]:
-            _delete(series.files)
-        record_backup(self._station, written)
+        for series in self._superseded(written):
+            delete(series.files)
+        self._record(written)
         return written
 
     def _add_to(self, chain: list[Kept]) -> Written:
         """Once a day, or when there are many additions, the next takes the place of them all."""
         is_unrecorded = self._is_unrecorded()
         after = chain[:1] if len(chain) > MOST_ADDITIONS or is_unrecorded else chain
-        output = backup_output(self._station, self._free_path(" addition"))
+        output = self._new_file(" addition")
         heads = [kept.head for kept in after]
         written = write_backup(self._station, output, self._progress, heads[0].turn, heads)
-        _delete([kept for kept in self._own[0].files if kept not in after])
+        delete([kept for kept in self._own[0].files if kept not in after])
         if is_unrecorded:
-            record_backup(self._station, written)
+            self._record(written)
         return written
 
     def _is_unrecorded(self) -> bool:
@@ -111,7 +124,7 @@ class AutomaticBackups:
         newest = self._own[0].chain if self._own else []
         if free < needed and would_fit and newest and self._reads_back(newest):
             while self._own[1:] and shutil.disk_usage(self._folder).free < needed:
-                _delete(self._own.pop().files)
+                delete(self._own.pop().files)
         return max(0, needed - shutil.disk_usage(self._folder).free)
 
     def _reads_back(self, files: list[Kept]) -> bool:
@@ -122,13 +135,13 @@ class AutomaticBackups:
             return True
         return False
 
-    def _free_path(self, ending: str) -> Path:
+    def _new_file(self, ending: str) -> Output:
         """A clock that was put back gives a name twice."""
         path, copy = self._folder / usual_name(self._station, ending), 1
         while path.exists():
             copy += 1
             path = self._folder / usual_name(self._station, f"{ending} {copy}")
-        return path
+        return replace(backup_output(self._station, path), may_be_in_store=True)
 
     def _sweep(self) -> None:
         """What a crash or a pulled stick left half written."""
@@ -139,7 +152,7 @@ class AutomaticBackups:
                     path.unlink()
 
 
-def _delete(files: list[Kept]) -> None:
+def delete(files: list[Kept]) -> None:
     """The last first, so that what a crash leaves is still a whole series."""
     for kept in reversed(files):
         with suppress(OSError):

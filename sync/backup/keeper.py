@@ -1,4 +1,4 @@
-"""Refilling and backing up beside the window or `serve`, on a thread with its own connection."""
+"""Refilling, copying and backing up in the background, on a thread with its own connection."""
 
 import threading
 from collections.abc import Callable
@@ -17,6 +17,7 @@ from sync.backup.settings import backup_folder
 from sync.positions.sharing import steady_clock
 
 BACKUP_EVERY_MS: Final = 60_000
+COPY_EVERY_MS: Final = 10_000
 
 _TURN_SECONDS: Final = 3.0
 _HEAD_START_SECONDS: Final = 1.5
@@ -36,6 +37,9 @@ class Standing(NamedTuple):
     """Of a backup that is being written."""
     is_elsewhere: bool = False
     """Another process does this for the folder."""
+    copied_at: Instant | None = None
+    """When the second copy was last brought up to date."""
+    copy_trouble: str = ""
 
 
 class Keeper:
@@ -48,14 +52,17 @@ class Keeper:
         """Called on the thread between short steps. It may wait."""
         self.steady_clock = steady_clock
         self._station, self._report = station, report
-        self._due_at = 0
+        self._due_at = self._copy_due_at = self._copied_upto = 0
         self._stopping, self._waking = threading.Event(), threading.Event()
         self._refilled = threading.Event()
         self._thread: threading.Thread | None = None
 
-    def start(self) -> None:
+    def start(self, *, at_once: bool = True) -> None:
         """It gives a refill a moment, in which a small store comes back whole."""
-        self._stopping, self._due_at = threading.Event(), 0
+        self._stopping, self._due_at, self._copied_upto = threading.Event(), 0, 0
+        self._waking.clear()
+        if at_once:
+            self._waking.set()
         self._refilled.clear()
         self._thread = threading.Thread(target=self._run, args=[self._stopping], daemon=True)
         self._thread.start()
@@ -99,15 +106,25 @@ class Keeper:
 
     def _run(self, stopping: threading.Event) -> None:
         while not stopping.is_set():
+            self._waking.wait(_TURN_SECONDS)
             self._waking.clear()
-            self.take_turn()
             if not stopping.is_set():
-                self._waking.wait(_TURN_SECONDS)
+                self.take_turn()
+        self._copy_the_last_entries()
+
+    def _copy_the_last_entries(self) -> None:
+        from sync.backup.second_copy import update_second_copy
+
+        if not self._station.folder.has_lost_store:
+            with suppress(Problem, OSError), self._station.twin() as station:
+                update_second_copy(station)
 
     def _work(self, station: Station, is_ours: bool) -> None:
         if loss := loss_of(station):
             self._follow_loss(station, loss, is_ours)
         self._refilled.set()
+        if is_ours and self.steady_clock() >= self._copy_due_at:
+            self._copy(station)
         folder = backup_folder(station.folder)
         if is_out := folder is not None and not folder.is_dir():
             self._tell(trouble=_out(folder))
@@ -138,6 +155,28 @@ class Keeper:
             self._due_at = 0
         now = loss_of(station) or loss
         self._tell(loss=account_of(station, now), is_refilling=False, is_loss_noted=now.is_noted)
+
+    def _copy(self, station: Station) -> None:
+        """Its failure stops no backup, and is no alarm: a full or failing disk has its own."""
+        from sync.backup.second_copy import SecondCopy
+
+        def progress(_done: int, _total: int) -> None:
+            self._stop_if_asked()
+            self.give_way()
+
+        if (upto := station.log.journal.last_arrival) == self._copied_upto:
+            return
+        try:
+            copied_at = SecondCopy(station, progress).update()
+        except Canceled:
+            raise
+        except (Problem, OSError) as error:
+            self._copy_due_at = self.steady_clock() + BACKUP_EVERY_MS
+            self._tell(copy_trouble=f"The second copy has stopped. {error}")
+        else:
+            self._copied_upto = upto
+            self._copy_due_at = self.steady_clock() + COPY_EVERY_MS if copied_at else 0
+            self._tell(copied_at=copied_at, copy_trouble="")
 
     def _back_up(self, station: Station, folder: Path) -> None:
         from sync.backup.automatic import AutomaticBackups

@@ -143,13 +143,18 @@ def refill(
         change_loss(station, salvaged=loss.salvaged + salvaged)
         paths = [Path(fsdecode(path)) for path in loss.backups]
         _count_restored(station, work.from_backups(paths, loss.backup_key))
+        _refill_from(station.folder.second_copy, station, work)
     if loss.awaits_folder and (folder := _folder_at_hand(station)):
-        for series in series_in(folder, station.keys.store_key):
-            paths = [kept.path for kept in series.files]
-            _count_restored(station, work.from_backups(paths, station.keys.store_key))
+        _refill_from(folder, station, work)
         change_loss(station, awaits_folder=not folder.is_dir())
     work.settle()
     change_loss(station, is_refilled=True)
+
+
+def _refill_from(folder: Path, station: Station, work: Refill) -> None:
+    for series in series_in(folder, station.keys.store_key):
+        paths = [kept.path for kept in series.files]
+        _count_restored(station, work.from_backups(paths, station.keys.store_key))
 
 
 def _count_restored(station: Station, new: int) -> None:

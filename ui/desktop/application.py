@@ -55,7 +55,7 @@ class Launch:
         """Until the board is open. Started from an icon, there is no terminal to tell."""
         self.entrance.message.say(report_bug(self._folder, error), "danger")
 
-    def _first_run(self, user: str) -> FirstRun:
+    def _first_run(self, user: str) -> Entrance:
         from ui.desktop.restore_entrance import Restore
 
         founding, joining = FirstRun(self._folder, user), Join(self._folder, user)
@@ -66,7 +66,8 @@ class Launch:
             other.founding_wanted.connect(lambda: self._change_to(founding))
         for entrance in (founding, joining, restoring):
             entrance.entered.connect(self._open)
-        return founding
+        # The store and its keys have been deleted, and the records can still be had.
+        return restoring if self._folder.newest_of_second_copy() else founding
 
     def _change_to(self, entrance: Entrance) -> None:
         entrance.move(self.entrance.pos())

@@ -34,6 +34,7 @@ class Restore(Doorway):
         self._is_partly = False
         self._last_try: Callable[[], object] = self.form.submit
         self.file = line_edit("Backup file")
+        self.file.setText(str(folder.newest_of_second_copy() or ""))
         self.partly = button("Use what is sound of it", self._try_partly)
         browse = button("Choose…", lambda: choose_file(self, "Backups", ".cfbackup", self._chosen))
         source = column(

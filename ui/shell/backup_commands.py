@@ -57,25 +57,29 @@ def backup(invocation: Invocation, file: Path, replace: bool) -> None:
 
 
 @click.command()
-@_file
+@click.argument("file", required=False, type=click.Path(path_type=Path))
 @click.option("--partly", is_flag=True, help="Use what is sound of a damaged backup.")
 @click.option(
     "--recover", is_flag=True, help="Open it with the recovery key, and give --user a new password."
 )
 @click.pass_obj
-def restore(invocation: Invocation, file: Path, partly: bool, recover: bool) -> None:
+def restore(invocation: Invocation, file: Path | None, partly: bool, recover: bool) -> None:
     """Make a position again from FILE, or add what FILE has to the records that are here.
 
     It opens with the passwords of its day, and in an empty folder also with that day's emergency
-    code or recovery key. Nothing that is here is lost.
+    code or recovery key. Nothing that is here is lost. With no FILE it uses this laptop's own
+    second copy.
     """
+    is_second_copy = file is None
+    if (file := file or invocation.folder.newest_of_second_copy()) is None:
+        raise Refused(f"There is no second copy in {invocation.data}. Name a backup to restore.")
     try:
         if not invocation.folder.is_set_up:
             _restore_anew(invocation, file, partly, recover)
         elif recover:
             raise Refused("This folder is set up already. Run `recover`, and then `restore`.")
         else:
-            _merge(invocation, file, partly)
+            _merge(invocation, file, partly, is_second_copy)
     except Unsound as flaw:
         remedy = (
             "Try another backup." if partly else "Try another, or use --partly for what is sound."
@@ -94,6 +98,9 @@ def backups(invocation: Invocation, to: Path | None, off: bool) -> None:
     with invocation.sign_in() as station:
         if to or off:
             choose_backup_folder(station, to)
+        for copy in series_in(station.folder.second_copy, station.keys.store_key)[:1]:
+            at = local(copy.files[-1].head.at, station.agency.zone)
+            remark([f"The second copy, on this laptop's own disk, is as of {at:%Y-%m-%d %H:%M}."])
         if (folder := backup_folder(station.folder)) is None:
             click.echo("Automatic backups are off. Turn them on with --to FOLDER.")
         elif not folder.is_dir():
@@ -147,7 +154,7 @@ def _restore_anew(invocation: Invocation, file: Path, partly: bool, recover: boo
     click.echo(f"Position {code} of {name} is restored in {invocation.data}.")
 
 
-def _merge(invocation: Invocation, file: Path, partly: bool) -> None:
+def _merge(invocation: Invocation, file: Path, partly: bool, is_second_copy: bool) -> None:
     if restoring.has_lost_keys(invocation.folder):
         restoring.put_back_keys(invocation.folder, file, _user(invocation, file), asked_password())
         remark(["The key files here were unreadable. The backup's have taken their place."])
@@ -157,8 +164,15 @@ def _merge(invocation: Invocation, file: Path, partly: bool) -> None:
         except restoring.OtherKeys:
             keys = _keys_of_its_day(invocation, file)
             merged = restoring.merge_backup(station, file, keys, partly=partly, progress=progress)
-    remark(merged.flaws)
-    click.echo(f"Restored {file}. {merged}")
+        results = {file: merged}
+        if is_second_copy:
+            # An older series is kept only because it has what the store has lost.
+            for series in series_in(file.parent, station.keys.store_key)[1:]:
+                older = series.files[0].path
+                results[older] = restoring.merge_backup(station, older, partly=partly)
+    for path, result in results.items():
+        remark(result.flaws)
+        click.echo(f"Restored {path}. {result}")
 
 
 def _keys_of_its_day(invocation: Invocation, file: Path) -> Keys:

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from cadfallback.continuity.partners.receiving import check_receivable, contents_text, receive_calls
+from sync.backup.second_copy import update_second_copy
 from sync.cad.partner_files.reading import read_partner_file
 from ui.shell.invocation import Invocation
 from ui.shell.output import progress_line, remark
@@ -27,5 +28,6 @@ def import_calls(invocation: Invocation, path: Path, preview: bool) -> None:
         desk, found = station.desk(invocation.drill), read_partner_file(path, progress)
         check_receivable(desk, found.calls)
         done = "Nothing was imported" if preview else receive_calls(desk, found.calls, progress)
+        update_second_copy(station)
     remark(found.warnings)
     click.echo(f"{path.name} has {contents_text(found.calls)}. {done}.")

@@ -17,6 +17,7 @@ from cadfallback.errors import StoreFault
 from cadfallback.station import Station, refuse_if_set_up
 from sync.backup.keeper import Keeper, Standing
 from sync.backup.mending import Mender
+from sync.backup.second_copy import update_second_copy
 from sync.positions import joining
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.sharing import Sharing
@@ -135,6 +136,7 @@ def read(invocation: Invocation, file: Path) -> None:
         before = station.log.identity.code
         reading = read_bundle(station, file, progress)
         after = station.log.identity.code
+        update_second_copy(station)
     click.echo(f"Read {file}: {reading}")
     if after != before:
         remark([f"Another laptop is position {before} too. This one is now position {after}."])
@@ -190,6 +192,8 @@ def _backup_news(standing: Standing) -> Iterator[str]:
         yield "The store is a fresh one, and is being refilled."
     elif standing.loss and not standing.is_loss_noted:
         yield standing.loss
+    if standing.copy_trouble:
+        yield standing.copy_trouble
     if standing.trouble:
         yield standing.trouble
     elif standing.backed_up_at is not None:

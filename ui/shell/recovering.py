@@ -41,7 +41,7 @@ def finish_refill(station: Station, *, is_checking: bool = False) -> None:
 
 @contextmanager
 def mending(station: Station) -> Iterator[Callable[[], bool]]:
-    """For `run`, which takes calls while a refill goes on.
+    """For `run`, which takes calls while a refill goes on, and keeps the second copy.
 
     It gives what to call after a failure, which says whether to try again in a fresh store.
     """
@@ -62,8 +62,10 @@ def mending(station: Station) -> Iterator[Callable[[], bool]]:
         return is_mended
 
     try:
-        if (loss := loss_of(station)) and not loss.is_refilled:
-            keeper.start()
+        loss = loss_of(station)
+        # Most runs end before the first turn, and only bring the second copy up to date then.
+        keeper.start(at_once=bool(loss and not loss.is_refilled))
+        if loss and not loss.is_refilled:
             remark([keeper.standing.loss or loss.cause])
         yield mend
     finally:

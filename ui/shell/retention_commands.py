@@ -7,6 +7,7 @@ from cadfallback.continuity.outages import outage_meant, outages_of
 from cadfallback.continuity.retention import policy
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.errors import Refused
+from sync.backup.second_copy import update_second_copy
 from sync.cad.handback import retention as keeping
 from sync.cad.handback.ledger import Ledger
 from ui.shell.invocation import Invocation
@@ -54,6 +55,7 @@ def retention(
                 raise Refused(f"{keeping.warning_for(desk, due)} If so, add --confirm.")
             with progress_line("Erasing") as progress:
                 _say(keeping.erase_outage(desk, outage, progress))
+            update_second_copy(station)
         _list(desk, as_json)
 
 

@@ -11,7 +11,7 @@ def backup_check(it: Inspection) -> Check:
     made = [one for one in it.agency.records.all(Backup) if it.has_come(one.at)]
     if not made:
         state = State.FAIL if days else State.PASS
-        return Check("backup", "Backup", state, "None has been made.", remedy)
+        return Check("backup", "Backup", state, f"None has been made.{_second_copy(it)}", remedy)
     # A newer one beside the store takes nothing from a recent one elsewhere.
     apart = [b for b in made if not b.shares_disk and it.age_limit(b.at, days).state is State.PASS]
     last = max(apart or made, key=lambda one: one.at)
@@ -21,3 +21,9 @@ def backup_check(it: Inspection) -> Check:
         text += " It is on that laptop's own disk, and would be lost with it."
         state = State.ADVICE if state is State.PASS else state
     return Check("backup", "Backup", state, text, remedy, due_on)
+
+
+def _second_copy(it: Inspection) -> str:
+    if it.station.folder.newest_of_second_copy():
+        return " The second copy is on this laptop's own disk, and would be lost with it."
+    return " This laptop has no second copy either." if it.desk.calls.count(drill=False) else ""

@@ -17,8 +17,6 @@ from PySide6.QtWidgets import (
 )
 
 from cadfallback.log.folder import DataFolder
-from cadfallback.outputs.describing import description_of
-from cadfallback.outputs.output import is_occupied
 from ui.desktop.parts.widgets import Label, button, fill, row
 from ui.desktop.theme import theme
 
@@ -87,6 +85,10 @@ class _SaveDialog(QFileDialog):
             name.textChanged.connect(self._question.hide)
 
     def accept(self) -> None:
+        # Not at the top, since the sign-in window must open before cryptography has loaded.
+        from cadfallback.outputs.describing import description_of
+        from cadfallback.outputs.output import is_occupied
+
         path = Path(next(iter(self.selectedFiles()), ""))
         if path.is_dir() or not is_occupied(path):
             super().accept()

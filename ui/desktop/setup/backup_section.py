@@ -32,6 +32,10 @@ from ui.desktop.parts.widgets import (
 )
 from ui.desktop.sign_in_form import password_edit
 
+_SECOND_COPY: Final = (
+    "It is kept from the first call, encrypted, and refills a damaged store by itself. It is on "
+    "this laptop's own disk, so it does not take the place of a backup."
+)
 _AUTOMATIC: Final = (
     "For this laptop only. While the program is open, whatever is new goes to a USB stick or a "
     "second disk each minute, encrypted. The last three full backups are kept."
@@ -49,6 +53,7 @@ class BackupSection(QWidget):
         self._console, self._station = console, console.station
         self._chosen, self._is_partly = Path(), False
         self.loss, self.state, self.message = Label(wrap=True), Label(wrap=True), Message()
+        self.copy_state = Label(wrap=True)
         self.noted = button("I have taken note", self._take_note)
         self.off = button("Turn off", lambda: self.keep_in(None))
         self.job = JobBar(console)
@@ -77,6 +82,8 @@ class BackupSection(QWidget):
             self._loss_box,
             *(Label("Automatic backups", "title"), Label(_AUTOMATIC, "quiet", wrap=True)),
             *(self.state, row(choose, self.off, None), self.message, rule()),
+            *(Label("The second copy", "title"), Label(_SECOND_COPY, "quiet", wrap=True)),
+            *(self.copy_state, rule()),
             *(Label("By hand", "title"), Label(_BY_HAND, "quiet", wrap=True)),
             row(button("Back up to a file…", self._choose_destination), restore, None),
             *(self.job, self._account, row(self.partly, None), None),
@@ -180,6 +187,20 @@ class BackupSection(QWidget):
         self.noted.setVisible(not (standing.is_refilling or standing.is_loss_noted))
         self.off.setVisible(folder is not None)
         self.state.say(*self._state(folder))
+        self.copy_state.say(*self._copy_state())
+
+    def _copy_state(self) -> tuple[str, str]:
+        console, standing = self._console, self._console.backups
+        if standing.copy_trouble:
+            return standing.copy_trouble, "danger"
+        if standing.copied_at is None:
+            return (
+                "Another process on this laptop keeps it."
+                if standing.is_elsewhere
+                else "There is none yet.",
+                "",
+            )
+        return f"Last copied at {time_of_day(standing.copied_at, console.zone, console.now)}.", ""
 
     def _state(self, folder: Path | None) -> tuple[str, str]:
         console, standing = self._console, self._console.backups

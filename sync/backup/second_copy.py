@@ -1,0 +1,103 @@
+"""The second copy of the records, kept in the data folder from the first call with no set-up.
+
+It is a series of automatic backups. It outlasts a damaged or deleted store, but not the disk.
+"""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Final
+
+from cadfallback.clock import Instant
+from cadfallback.continuity.retention.erasing import Erased
+from cadfallback.errors import Problem
+from cadfallback.log.claim import claimed
+from cadfallback.progress import Progress, unwatched
+from cadfallback.recovery.loss import loss_of
+from cadfallback.station import Station
+from sync.backup.automatic import SERIES_KEPT, AutomaticBackups, delete
+from sync.backup.earlier import count_only_in, own_keys
+from sync.backup.series import Kept, Series, series_in
+from sync.backup.writing import Written, likely_size
+
+# The copy must never take the room that the store needs for calls.
+ROOM_LEFT_BYTES: Final = 256 << 20
+QUICK_BYTES: Final = 32 << 20
+
+
+class SecondCopy(AutomaticBackups):
+    def __init__(
+        self, station: Station, progress: Progress = unwatched, *, is_quick: bool = False
+    ) -> None:
+        """One that `is_quick` leaves a large full copy for later, unless an erasure needs it."""
+        super().__init__(station, station.folder.second_copy, progress)
+        self._is_quick = is_quick
+
+    def update(self) -> Instant | None:
+        """Returns when the copy was made, or None if there is none yet."""
+        station, loss = self._station, loss_of(self._station)
+        if loss and not loss.is_refilled:
+            return None
+        if not (self._own or any(station.desk().calls.count(drill) for drill in (False, True))):
+            return None
+        chain, has_erased = self._chain_to_go_on(), any(map(self._has_erased, self._own))
+        if not (chain or has_erased or self._has_time()):
+            return None
+        try:
+            self._folder.mkdir(exist_ok=True)
+            if shutil.disk_usage(self._folder).free < ROOM_LEFT_BYTES:
+                raise Problem("This laptop's disk is nearly full.")
+            return self.catch_up()
+        finally:
+            # Even if no new copy could be made.
+            for series in filter(self._has_erased, self._own):
+                delete(series.files)
+
+    def _is_own(self, series: Series) -> bool:
+        """A data folder that has been moved keeps its copy."""
+        return True
+
+    def _chain_to_go_on(self) -> list[Kept]:
+        return [] if any(map(self._has_erased, self._own)) else super()._chain_to_go_on()
+
+    def _is_full_due(self, chain: list[Kept]) -> bool:
+        return super()._is_full_due(chain) and self._has_time()
+
+    def _make_room(self) -> int:
+        needed = likely_size(self._station) + ROOM_LEFT_BYTES
+        return max(0, needed - shutil.disk_usage(self._folder).free)
+
+    def _superseded(self, written: Written) -> Iterator[Series]:
+        """An older series stays only while it has something that the store has lost."""
+        kept = 1
+        for key in own_keys(self._station):
+            for series in series_in(self._folder, key):
+                if series.files[0].head.base == written.head.id:
+                    continue
+                lacking = (count_only_in(self._station, *one, key) for one in series.files)
+                if kept < SERIES_KEPT and any(lacking):
+                    kept += 1
+                else:
+                    yield series
+
+    def _is_unrecorded(self) -> bool:
+        return False
+
+    def _record(self, written: Written) -> None:
+        """It is no backup to the readiness check, since it is lost with the laptop."""
+
+    def _has_time(self) -> bool:
+        return not self._is_quick or likely_size(self._station) <= QUICK_BYTES
+
+    def _has_erased(self, series: Series) -> bool:
+        """Whether it may hold calls that retention has erased since."""
+        return (
+            self._station.log.journal.last_arrival_about(Erased.topic) > series.files[0].head.upto
+        )
+
+
+def update_second_copy(station: Station) -> None:
+    """For a process that is about to end. A failure shows in the readiness check."""
+    with suppress(Problem, OSError), claimed(station.folder.backup_claim) as is_ours:
+        if is_ours:
+            SecondCopy(station, is_quick=True).update()

@@ -1,0 +1,144 @@
+import shutil
+from itertools import count
+
+import pytest
+
+from cadfallback.continuity.readiness.backups import backup_check
+from cadfallback.continuity.readiness.check import State
+from cadfallback.continuity.readiness.inspection import Inspection
+from cadfallback.errors import Refused
+from sync.backup import second_copy
+from sync.backup.archive import opened_archive
+from sync.backup.automatic import MOST_ADDITIONS
+from sync.backup.keeper import COPY_EVERY_MS, Keeper
+from sync.backup.second_copy import SecondCopy, update_second_copy
+from sync.backup.series import series_in
+from sync.backup.writing import back_up
+from tests.support.exports import export
+from tests.support.shell import cadfallback
+from tests.sync.cad.handback.test_retention import SECRET, closed, erase  # noqa: F401
+
+
+@pytest.fixture
+def keeper(station):
+    keeper = Keeper(station, repr)
+    keeper.steady_clock = count(0, COPY_EVERY_MS).__next__
+    return keeper
+
+
+def copies(station):
+    return series_in(station.folder.second_copy, station.keys.store_key)
+
+
+def is_copied(station, text):
+    for kept in (kept for series in copies(station) for kept in series.files):
+        with opened_archive(kept.path, station.keys.store_key) as archive:
+            if text in repr(list(map(archive.part_at, archive.places()))):
+                return True
+    return False
+
+
+def take(data, place):
+    assert cadfallback(data, "run", typed=f"NEW NOISE; {place}").returncode == 0
+
+
+def test_it_begins_with_the_first_call_and_is_encrypted(station, run, keeper):
+    keeper.take_turn()
+    assert not station.folder.second_copy.exists()
+    for place in ("1 Elm St", "2 Oak St"):
+        run(f"NEW NOISE; {place}")
+        keeper.take_turn()
+        assert is_copied(station, place)
+    assert not any(b"Elm" in one.read_bytes() for one in station.folder.second_copy.iterdir())
+
+
+def test_it_stays_one_full_copy_and_a_few_additions(station, run, keeper, clock):
+    for turn in range(MOST_ADDITIONS + 8):
+        clock.advance(hours=24 * 8 * (turn == 3))
+        run(f"NEW NOISE; {turn} Elm St")
+        keeper.take_turn()
+        (series,) = copies(station)
+        assert series.is_whole and len(series.files) <= MOST_ADDITIONS + 1
+
+
+def test_readiness_takes_it_for_no_backup(station, run):
+    run("NEW NOISE; 1 Elm St")
+    assert "no second copy" in backup_check(Inspection(station)).text
+    update_second_copy(station)
+    check = backup_check(Inspection(station))
+    assert (check.state, "would be lost with it" in check.text) == (State.FAIL, True)
+
+
+def test_it_leaves_the_room_that_calls_need_and_raises_no_alarm(station, run, keeper, monkeypatch):
+    monkeypatch.setattr(second_copy, "ROOM_LEFT_BYTES", 1 << 60)
+    run("NEW NOISE; 1 Elm St")
+    keeper.take_turn()
+    assert (copies(station), keeper.standing.trouble) == ([], "")
+    assert "nearly full" in keeper.standing.copy_trouble
+
+
+def test_a_command_that_is_ending_waits_for_no_large_full_copy(station, run, monkeypatch):
+    monkeypatch.setattr(second_copy, "QUICK_BYTES", 0)
+    run("NEW NOISE; 1 Elm St")
+    update_second_copy(station)
+    assert copies(station) == []
+    SecondCopy(station).update()
+    run("NEW NOISE; 2 Oak St")
+    update_second_copy(station)
+    assert is_copied(station, "2 Oak St")
+
+
+@pytest.mark.usefixtures("closed")
+def test_what_retention_erases_leaves_it(station, keeper):
+    keeper.take_turn()
+    assert is_copied(station, SECRET)
+    erase(station)
+    keeper.take_turn()
+    assert (is_copied(station, SECRET), is_copied(station, "3 Oak St")) == (False, True)
+
+
+@pytest.mark.usefixtures("closed")
+def test_after_an_erasure_a_backup_is_replaced_and_an_export_is_not(station, desk, run, tmp_path):
+    back_up(station, tmp_path / "nightly")
+    export(desk, "csv", tmp_path / "calls.csv")
+    erase(station)
+    run(*["NEW NOISE; 4 Ash St"] * 3)
+    back_up(station, tmp_path / "nightly")
+    with pytest.raises(Refused, match="would lack 2 of its calls"):
+        export(desk, "csv", tmp_path / "calls.csv")
+    shutil.rmtree(station.folder.written)
+    with pytest.raises(Refused, match="has not been touched"):
+        export(desk, "csv", tmp_path / "calls.csv")
+
+
+def test_a_deleted_store_comes_back_from_it_with_no_set_up(data):
+    take(data, "1 Elm St")
+    take(data, "2 Oak St")
+    for path in data.glob("store.*"):
+        path.unlink()
+    listed = cadfallback(data, "calls", "--json").stdout
+    assert "1 Elm St" in listed and "2 Oak St" in listed
+
+
+def test_restore_finds_it_when_the_store_and_the_keys_are_gone(data):
+    take(data, "1 Elm St")
+    for path in filter(lambda one: one.is_file(), list(data.iterdir())):
+        path.unlink()
+    assert "is restored" in cadfallback(data, "restore").stdout
+    take(data, "2 Oak St")
+    assert "1 Elm St" in cadfallback(data, "calls", "--json").stdout
+    assert len(list((data / "second-copy").glob("* full*"))) == 1
+
+
+def test_an_older_store_put_in_place_does_not_cost_it_the_later_calls(data, tmp_path):
+    take(data, "1 Elm St")
+    older = shutil.copytree(data, tmp_path / "older")
+    take(data, "2 Oak St")
+    for path in data.glob("store.db*"):
+        path.unlink()
+    for path in older.glob("store.db*"):
+        shutil.copy(path, data)
+    take(data, "3 Ash St")
+    assert "2 Oak St" not in cadfallback(data, "calls", "--json").stdout
+    cadfallback(data, "restore")
+    assert "2 Oak St" in cadfallback(data, "calls", "--json").stdout
