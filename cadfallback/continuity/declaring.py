@@ -11,6 +11,7 @@ from cadfallback.continuity.activation import ensure_activation, open_activation
 from cadfallback.continuity.outages import Outage, outages_of
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import DeskRecord
+from cadfallback.dispatch.mistaken_names import refuse_unit_or_call, unit_named
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.event import StoredInstant
@@ -73,14 +74,15 @@ class Situation(NamedTuple):
         return "".join(self.sites[-1:])
 
     @property
-    def named_authority(self) -> str:
-        return next((d.authorized_by for d in reversed(self.decisions) if d.authorized_by), "")
-
-    @property
     def authority(self) -> str:
-        """Of the outage itself. Whoever allowed the move back did not declare it."""
-        declared = [one for one in self.decisions if not one.is_move] or self.decisions[:1]
-        return "; ".join(dict.fromkeys(one.authority for one in declared))
+        """Who authorized the outage: each with their own cause, where they differ.
+
+        Whoever allowed a move did not declare it.
+        """
+        declared = [one for one in self.decisions if not one.is_move]
+        if len(names := {one.authority for one in declared}) < 2:
+            return "".join(names)
+        return "; ".join(dict.fromkeys(f"{one.cause}: {one.authority}" for one in declared))
 
 
 def situation_of(desk: Desk, outage: Outage | None) -> Situation:
@@ -105,6 +107,14 @@ def declare(
     desk.agency.require(Role.CALL_TAKER, "declare an outage")
     if not (cause := checked_text("cause", cause)):
         raise Refused("Say why, such as: OUTAGE CAD failure")
+    refuse_unit_or_call(
+        desk,
+        cause,
+        "the cause of an outage",
+        "To declare one, say what failed: OUTAGE CAD failure",
+        for_unit="To put it out of service, type OUT {}.",
+    )
+    refuse_unless_site(desk, site)
     made = _decide(desk, Decision("", cause=cause, site=site, authorized_by=authorized_by), at)
     where = f", at {made.site}" if made.site else ""
     what = "a drill" if desk.drill else "an outage"
@@ -117,9 +127,25 @@ def record_move(
     desk.agency.require(Role.CALL_TAKER, "record a move")
     if not site.strip():
         raise Refused("Say where to, such as: MOVE Backup center")
+    refuse_unless_site(desk, site)
     move = Decision("", is_move=True, cause=remark, site=site, authorized_by=authorized_by)
     made = _decide(desk, move, at)
     return Outcome(f"Record a move to {made.site}, authorized by {made.authority}")
+
+
+def refuse_unless_site(desk: Desk, typed: str) -> None:
+    """Refuses a call's number, a unit's name, or text that starts with one: `E31 to Station 21`."""
+    words = typed.replace(",", " ").split()
+    starts = (" ".join(words[:count]) for count in (1, 2) if not typed.strip()[:1].isdigit())
+    named = (one for one in starts if one[-1:].isdigit() and unit_named(desk, one, or_shaped=False))
+    refuse_unit_or_call(
+        desk,
+        next(named, typed),
+        "a site of the center",
+        "If the center has moved, name the site in full: MOVE Backup center",
+        for_unit="To change its station, type UNIT {}; station=..",
+        for_call="To change its address, type LOC {}; location.",
+    )
 
 
 def _decide(desk: Desk, typed: Decision, at: Instant | None) -> Decision:
@@ -157,5 +183,5 @@ def _added_to(earlier: list[Decision], made: Decision) -> Decision:
 def _start_by(desk: Desk, at: Instant) -> None:
     """CAD usually fails some time before the first card. It never reaches into the last outage."""
     outage = running_outage(desk)
-    if outage and at < outage.started_at and (outage.after is None or at > outage.after):
+    if outage and at < outage.started_at and outage.has(at):
         desk.save(replace(outage.activations[0], started_at=at), ["started_at"])

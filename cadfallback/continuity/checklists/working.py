@@ -209,23 +209,27 @@ def _fresh(desk: Desk, run: Run, tick: Tick, at: Instant | None) -> Tick:
 
 def _acted_on(desk: Desk, run: Run, step: Step, tick: Tick) -> Tick:
     """Does what the step stands for, and gives the tick with the call that it opened."""
-    situation = _situation(desk)
     if step.tool == DECLARE:
-        declaring.declare(desk, situation.first_cause or run.title, "", tick.text, tick.at)
+        declaring.declare(desk, run.edition.cause or run.title, "", tick.text, tick.at)
     elif step.tool == MOVE:
-        declaring.record_move(desk, tick.text, "", situation.named_authority, tick.at)
+        declaring.record_move(desk, tick.text, "", _authority_of(run), tick.at)
     if not step.incident:
         return tick
     is_routine = declaring.running_outage(desk) is None
     priority = implied_by_type(desk.agency, step.incident).priority
     card = Card(
-        situation.site or desk.agency.settings.name,
-        step.incident,
+        type=step.incident,
         priority=priority or max(desk.agency.priorities, default=0),
         routine=is_routine,
     )
     opened = calls.take_call(desk, card, at=tick.at, activates=not is_routine).call
     return replace(tick, call=opened.id if opened else "")
+
+
+def _authority_of(run: Run) -> str:
+    """Gives whoever this list's own steps named. Another list's authority decided another thing."""
+    named = (line for line in reversed(run.lines) if line.step.tool == DECLARE and line.is_done)
+    return next((line.ticks[0].text for line in named), "")
 
 
 def _settle(desk: Desk, before: Run, tick: Tick) -> Outcome:

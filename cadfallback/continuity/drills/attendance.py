@@ -10,6 +10,7 @@ from cadfallback.clock import Instant
 from cadfallback.continuity.drills.drill import Drill, drill_meant, drills_of
 from cadfallback.continuity.drills.records import Attendance
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.mistaken_names import refuse_unit_or_call
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.wording import listed
@@ -41,6 +42,8 @@ def record_attendance(desk: Desk, names: str, drill: Drill | None = None) -> Out
     with desk.act():
         drill = drill or drill_meant(desk.agency, "last")
         for name in people:
+            example = "Say who took part in the drill: ATTEND Pat Example"
+            refuse_unit_or_call(desk, name, "a person", example)
             desk.on(drill=True).save(Attendance(f"{drill.key}.{name.casefold()}", name=name))
     return Outcome(f"Record that {listed(people)} took part in “{drill.name}”")
 

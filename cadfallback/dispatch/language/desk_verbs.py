@@ -1,5 +1,6 @@
 """The verbs of the side desks."""
 
+import re
 from typing import Final
 
 from cadfallback.dispatch.desk import Outcome
@@ -7,6 +8,7 @@ from cadfallback.dispatch.language.numbers import call_meant
 from cadfallback.dispatch.language.options import text_and_options
 from cadfallback.dispatch.language.times import coming_time
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
+from cadfallback.dispatch.mistaken_names import refuse_unit_or_call
 from cadfallback.dispatch.side_desks import (
     broadcasts,
     messages,
@@ -16,6 +18,8 @@ from cadfallback.dispatch.side_desks import (
     telephone,
     wreckers,
 )
+
+_PART_OF_A_PHONE_NUMBER: Final = re.compile("[0-9]{3}")
 
 
 def _tele(o: Order) -> Outcome:
@@ -75,6 +79,9 @@ def _log(o: Order) -> Outcome:
 
 
 def _wireless(o: Order) -> Outcome:
+    if not _PART_OF_A_PHONE_NUMBER.match(o.line.head.strip()):
+        example, advice = "Otherwise: WIRELESS 555-0142", "To add to it, type NOTE {}; text."
+        refuse_unit_or_call(o.desk, o.line.head, "a phone number", example, for_call=advice)
     return shift_log.add_entry(o.desk, "wireless", o.line.text, phone=o.line.head, at=o.at)
 
 

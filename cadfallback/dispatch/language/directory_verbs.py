@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Final
 
+from cadfallback.continuity.declaring import refuse_unless_site
 from cadfallback.continuity.directory import attempts, recall
 from cadfallback.continuity.directory.calling import contact_meant
 from cadfallback.continuity.directory.contacts import (
@@ -19,11 +20,13 @@ from cadfallback.dispatch.desk import Outcome
 from cadfallback.dispatch.language.options import text_and_options
 from cadfallback.dispatch.language.times import coming_time
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
+from cadfallback.dispatch.mistaken_names import refuse_unit_or_call, unit_named
 from cadfallback.errors import Refused
 from cadfallback.wording import plain
 
 # About what the command line shows without leaving out the middle.
 _ANSWER_CHARACTERS: Final = 150
+_BY_NAME: Final = "For a person, give the name: {} Pat Example; no answer"
 _UNANSWERED: Final = {
     attempts.NO_ANSWER: "no answer|noanswer|na|busy",
     attempts.MESSAGE: "message|left message|left a message|msg|voicemail|vm",
@@ -63,17 +66,26 @@ def _tried(o: Order) -> Outcome:
     is_chain = kind_named(o.line.head) == CHAIN
     contact = attempts.reach_for(o.desk, KINDS[CHAIN]).next if is_chain else None
     contact = contact or contact_meant(directory_of(o.desk.agency), o.line.head)
+    # A chief is often known by a call sign, so only a call's number is taken for a slip.
+    if not (contact.key or unit_named(o.desk, contact.name)):
+        example, advice = _BY_NAME.format("TRIED"), "For its caller, type CALLBACK {}."
+        refuse_unit_or_call(o.desk, contact.name, "a person", example, for_call=advice)
     return attempts.log_attempt(o.desk, contact, result, remark, at=o.at)
 
 
 def _recall(o: Order) -> Outcome:
     text, given = text_and_options(o.line.text, ("site", "eta"))
-    result, remark = _result_and_remark(text, _RECALL_WORDS)
     contacts, words = directory_of(o.desk.agency), plain(o.line.head).split()
+    refuse_unless_site(o.desk, given.get("site", ""))
     staff = [one for one in contacts if one.kind == STAFF and starts_words(words, one.name)]
+    contact = contact_meant(staff or contacts, o.line.head)
+    if not contact.key:
+        example, advice = _BY_NAME.format("RECALL"), "To take it off its call, type FREE {}."
+        refuse_unit_or_call(o.desk, contact.name, "a person", example, for_unit=advice)
+    result, remark = _result_and_remark(text, _RECALL_WORDS)
     return recall.log_recall(
         o.desk,
-        contact_meant(staff or contacts, o.line.head),
+        contact,
         result,
         site=given.get("site", ""),
         expected_at=coming_time(given.get("eta", ""), o.desk.agency.zone, o.at or o.desk.now()),

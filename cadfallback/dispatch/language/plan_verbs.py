@@ -58,7 +58,10 @@ def _untick(o: Order) -> Outcome:
 
 
 def _stop(o: Order) -> Outcome:
-    return working.stop_checklist(o.desk, _step_meant(o, running(o.desk))[0].key, o.line.text)
+    run, number = _step_meant(o, running(o.desk))
+    if number:
+        raise Refused(f"ENDPLAN stops the whole list. For one step: SKIP {number}; reason")
+    return working.stop_checklist(o.desk, run.key, o.line.text)
 
 
 def _stop_countdown(o: Order) -> Outcome:

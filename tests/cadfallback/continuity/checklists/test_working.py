@@ -53,7 +53,7 @@ def test_a_step_is_ticked_with_name_and_time_or_skipped_with_a_reason(desk, run)
         ("PLAN CAD", "already running"),
         ("UNTICK 2", "not ticked"),
         ("@2026-12-21T15:00 DONE", "yet to come"),
-        ("@15:00 DONE", "long before"),
+        ("@12/20T15:00 DONE", "long before"),
     ],
 )
 def test_what_cannot_be_done_is_refused_and_changes_nothing(desk, run, line, why):
@@ -220,3 +220,32 @@ def test_of_opposite_answers_given_apart_the_switch_stands(station, tmp_path):
         type_at(other, "DONE 2; no")
         exchange(station, other)
     assert standings(station.desk()) == {"MOVE": "Switched at step 2", "STAY": "0 of 7"}
+
+
+def authorities(desk):
+    return [(one.what, one.authority) for one in situation_of(desk, running_outage(desk)).decisions]
+
+
+def test_each_list_credits_its_authority_to_its_own_cause(desk, run):
+    run("PLAN CAD", "PLAN MOVE", "DONE MOVE 1; Director Sample", "DONE CAD 6; Lt Roe")
+    run("DONE MOVE 10; Annex")
+    assert authorities(desk) == [
+        ("Declared: CAD failure", "Lt Roe"),
+        ("Declared: Move to the backup center", "Director Sample"),
+        ("Moved to Annex", "Director Sample"),
+    ]
+    summary = situation_of(desk, running_outage(desk)).authority
+    assert summary == "CAD failure: Lt Roe; Move to the backup center: Director Sample"
+
+
+def test_a_move_is_not_credited_to_whoever_authorized_something_else(desk, run):
+    run("OUTAGE CAD failure; by=Lt Roe", "PLAN STAY", "DONE 3; Sample County")
+    assert authorities(desk)[-1] == ("Moved to Sample County", "jdoe, on duty")
+
+
+def test_a_lists_incident_is_given_no_address(desk, run):
+    run("PLAN WARNING")
+    run(f"DONE {next(line.number for line in running(desk)[0].lines if line.step.incident)}")
+    assert [(c.card.type, c.card.location) for c in desk.calls.open(False)] == [
+        ("SIREN WARNING", "")
+    ]
