@@ -58,6 +58,11 @@ def time_of_day(at: Instant, zone: tzinfo, now: Instant) -> str:
     return f"{moment:%m/%d/%Y %H:%M:%S}"
 
 
+def minute_text(at: Instant | None, zone: tzinfo) -> str:
+    """`12/21 14:05`, or a blank for a time that is not known."""
+    return "" if at is None else f"{local(at, zone):%m/%d %H:%M}"
+
+
 def date_text(day: date | None) -> str:
     return f"{day:%m/%d/%Y}" if day else ""
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 
-from cadfallback.clock import Instant, local
+from cadfallback.clock import minute_text
 from cadfallback.continuity.after_action.report import AfterAction
 from cadfallback.continuity.partners.relay import attempts_on, owed_on
 from cadfallback.dispatch.call import Call, Mark
@@ -23,7 +23,7 @@ def attempts(report: AfterAction, zone: tzinfo) -> Iterator[Section]:
         columns = {"When": 66, "Whom": 170, "Result": 76, "About": REST, "By": 60}
         lines = (
             (
-                _minute(a.at, zone),
+                minute_text(a.at, zone),
                 a.label,
                 a.result_text,
                 ". ".join(filter(None, (a.about, a.remark))),
@@ -39,8 +39,8 @@ def recall(report: AfterAction, zone: tzinfo) -> Iterator[Section]:
         columns = {"Who": 170, "First called": 72, "Answer": 80, "Sent to": REST, "Arrived": 72}
         lines = (
             (
-                *(one.deciding.label, _minute(one.entries[0].at, zone)),
-                *(one.deciding.result_text, one.site, _minute(one.arrived_at, zone)),
+                *(one.deciding.label, minute_text(one.entries[0].at, zone)),
+                *(one.deciding.result_text, one.site, minute_text(one.arrived_at, zone)),
             )
             for one in people
         )
@@ -69,10 +69,10 @@ def partners(report: AfterAction, zone: tzinfo) -> Iterator[Section]:
 def _relay_line(call: Call, zone: tzinfo) -> Sequence[str]:
     tries = attempts_on(call)
     passed = next((one for one in tries if one.mark == Mark.RELAYED), None)
-    how = f"{_minute(passed.at, zone)} to {passed.text}, by {passed.about}" if passed else ""
+    how = f"{minute_text(passed.at, zone)} to {passed.text}, by {passed.about}" if passed else ""
     owed = f"STILL TO DO: {', '.join(owed_on(call))}" if owed_on(call) else ""
     how = ". ".join(filter(None, (how, owed)))
-    received = _minute(call.received_at, zone)
+    received = minute_text(call.known_received_at, zone)
     return (
         call.number,
         received,
@@ -80,7 +80,3 @@ def _relay_line(call: Call, zone: tzinfo) -> Sequence[str]:
         str(len(tries)),
         how or call.disposition,
     )
-
-
-def _minute(at: Instant | None, zone: tzinfo) -> str:
-    return "" if at is None else f"{local(at, zone):%m/%d %H:%M}"

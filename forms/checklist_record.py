@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 from typing import Final
 
-from cadfallback.clock import local
+from cadfallback.clock import minute_text
 from cadfallback.continuity.checklists.runs import Run
 from cadfallback.continuity.checklists.worked import Worked
 from forms.document import Form, dated
@@ -44,7 +44,7 @@ def _lines(run: Run, zone: tzinfo) -> Iterator[Sequence[str]]:
     for line in run.lines[:last]:
         step = str(line.number), line.step.text
         for tick in line.ticks:
-            yield *step, line.result(tick), f"{local(tick.at, zone):%m/%d %H:%M}", tick.who
+            yield *step, line.result(tick), minute_text(tick.at, zone), tick.who
             step = "", "Also ticked at another position:"
         if not line.ticks:
             is_moot = run.switch is not None and line.number > run.switch.number

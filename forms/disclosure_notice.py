@@ -23,7 +23,7 @@ def disclosure_form(notice: Notice, call: Call, us: str, them: str, zone: tzinfo
     lines = [
         [
             field(half, "Our number", call.number, BODY_BOLD),
-            field(half, "Received", dated(call.received_at, zone)),
+            field(half, "Received", dated(call.known_received_at, zone) or "Not known"),
         ],
         [field(half, "Type", call.card.type), field(half, "Location", call.card.location)],
         [field(WIDTH, "To whom it was disclosed, and what compelled it", notice.text)],

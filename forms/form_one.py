@@ -126,7 +126,7 @@ def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[Row]:
 
     rows = [
         [
-            field(160, "Received", dated(call.received_at, zone), BODY_BOLD),
+            field(160, "Received", dated(call.known_received_at, zone) or "Not known", BODY_BOLD),
             field(155, "Taken by", call.taken_by),
             field(90, "Position", call.position),
             field(_QUARTER, "Status", _status(call), BODY_BOLD),

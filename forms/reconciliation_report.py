@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import tzinfo
 from typing import BinaryIO, Final, NamedTuple
 
-from cadfallback.clock import Instant, local
+from cadfallback.clock import Instant, minute_text
 from cadfallback.continuity.outages import Outage
 from cadfallback.wording import counted
 from forms.document import Document, Form, dated, imprint_of
@@ -23,7 +23,7 @@ _CALL_COLUMNS: Final = {"Our number": 78, "CAD number": 94, "Received": 60}
 
 class Account(NamedTuple):
     number: str
-    received_at: Instant
+    received_at: Instant | None
     summary: str
     cad_number: str
     state: str
@@ -107,7 +107,7 @@ def _calls(title: str, accounts: Sequence[Account], zone: tzinfo) -> Section:
     columns = _CALL_COLUMNS | {"What and where": REST, "State": 80, "By": 48}
     lines = (
         (
-            *(one.number, one.cad_number, f"{local(one.received_at, zone):%m/%d %H:%M}"),
+            *(one.number, one.cad_number, minute_text(one.received_at, zone)),
             "\n".join(filter(None, (one.summary, one.reason and f"Reason: {one.reason}"))),
             *(one.state, one.by),
         )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import tzinfo
 from typing import BinaryIO, Final
 
-from cadfallback.clock import Instant, local
+from cadfallback.clock import Instant, local, minute_text
 from cadfallback.dispatch.side_desks.shift_report import ShiftReport, Spell
 from forms.document import Document, Form, dated, imprint_of
 from forms.layout import (
@@ -60,12 +60,12 @@ def write_shift_report(
 def _log(report: ShiftReport, zone: tzinfo) -> list[Section]:
     entries, start = report.period.entries, {"No.": 44, "Time": _TIME_WIDTH}
     running = (
-        (e.number, _time(e.at, zone), e.kind_text, e.text, e.ticket, e.by)
+        (e.number, minute_text(e.at, zone), e.kind_text, e.text, e.ticket, e.by)
         for e in entries
         if e.kind != "wireless"
     )
     wireless = (
-        (e.number, _time(e.at, zone), e.phone, e.text, e.ticket, e.by)
+        (e.number, minute_text(e.at, zone), e.phone, e.text, e.ticket, e.by)
         for e in entries
         if e.kind == "wireless"
     )
@@ -96,13 +96,9 @@ def _spells(title: str, what: str, why: str, spells: Sequence[Spell], zone: tzin
     columns = {what: 110, "From": _TIME_WIDTH, "To": _TIME_WIDTH, why: REST, "Min. in shift": 70}
     lines = (
         (
-            *(spell.subject, _time(spell.began_at, zone)),
-            *(_time(spell.ended_at, zone) or "Not ended", spell.remark, str(spell.minutes)),
+            *(spell.subject, minute_text(spell.began_at, zone)),
+            *(minute_text(spell.ended_at, zone) or "Not ended", spell.remark, str(spell.minutes)),
         )
         for spell in spells
     )
     return table(title, columns, lines)
-
-
-def _time(at: Instant | None, zone: tzinfo) -> str:
-    return "" if at is None else f"{local(at, zone):%m/%d %H:%M}"

@@ -108,7 +108,7 @@ class _Page:
             _NUMBER_WIDTH,
             (call.short_number if call.number else "No number", BODY_BOLD),
             (f"Priority {card.priority}" if card.priority else "", SMALL_BOLD),
-            (self._time(call.received_at), SMALL),
+            (self._time(call.known_received_at), SMALL),
             (call.number, LABEL),
             (card.paper_number and f"Card {card.paper_number}", LABEL),
         )
@@ -139,7 +139,7 @@ class _Page:
 
     def _working(self, call: Call) -> Cell:
         lines = [
-            f"{a.unit or 'A unit'} {a.label or STEP_WORDS[a.step]} {self._time(a.since)}"
+            f"{a.unit or 'A unit'} {a.label or STEP_WORDS[a.step]} {self._time(a.known_since)}"
             + (f" to {a.destination}" if a.destination else "")
             for a in call.assignments
             if a.step
@@ -154,7 +154,7 @@ class _Page:
     def _unit(self, unit: Unit) -> list[Cell]:
         name, status, call, pen = _UNIT_COLUMNS.values()
         is_free = unit.status is UnitStatus.AVAILABLE
-        words = f"{unit.status_words} {self._time(unit.since)}"
+        words = f"{unit.status_words} {self._time(unit.known_since)}"
         return [
             cell(name, (unit.name, SMALL_BOLD)),
             cell(status, (words, SMALL_BOLD if is_free else SMALL), (unit.reason, LABEL)),

@@ -36,7 +36,7 @@ def report_writer(
     refuse_if_erased(desk, outage)
     accounts = [
         Account(
-            *(entry.number, entry.received_at, entry.summary, entry.cad_number),
+            *(entry.number, entry.known_received_at, entry.summary, entry.cad_number),
             *(entry.state_text, entry.reason, entry.by),
             is_owed=entry.state.is_owed,
             is_waived=entry.state is State.WAIVED,

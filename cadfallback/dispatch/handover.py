@@ -7,19 +7,17 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
+from cadfallback.continuity.partners.cards import why_kept_open
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.derived.numbering import Number
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import DeskRecord
-from cadfallback.dispatch.unit import UnitStatus
-from cadfallback.dispatch.units import duty
+from cadfallback.dispatch.unfinished import HANDED_BACK, close_unfinished
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.records import Record
-
-HANDED_BACK: Final = "HANDED BACK"
 
 _LIKE_OURS: Final = re.compile(r"\S+-[0-9]{6}-[0-9]{3,6}")
 
@@ -144,20 +142,19 @@ def call_numbered(desk: Desk, cad_number: str) -> Call | None:
 def _is_ours(desk: Desk, typed: str, seen: Call) -> bool:
     if _LIKE_OURS.fullmatch(typed) and desk.calls.numbered(desk.drill, *Number.of(typed.upper())):
         return True
-    return number_key(typed) == number_key(seen.number)
+    return number_key(typed) in (number_key(seen.number), number_key(seen.short_number))
 
 
 def _leave_to_cad(desk: Desk, seen: Call) -> Call:
-    """Its units are still at work, so they must not be offered as free."""
+    """The call goes on in CAD, with its units, so nothing here may say that it ended."""
     if substance(desk.call(seen.id)) != substance(seen):
         raise Refused(
             f"{seen.short_number} has just changed. Record it without closing it, "
             "and it will come back with the change."
         )
-    calls.close_call(desk, seen.id, HANDED_BACK)
-    units = (desk.unit(name) for name in seen.unit_names)
-    if freed := [unit.name for unit in units if unit.status is UnitStatus.AVAILABLE]:
-        duty.report_duty(desk, freed, UnitStatus.UNKNOWN)
+    if owed := why_kept_open(seen):
+        raise Refused(owed)
+    close_unfinished(desk, desk.call(seen.id), HANDED_BACK)
     return desk.call(seen.id)
 
 

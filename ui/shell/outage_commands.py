@@ -10,7 +10,7 @@ from cadfallback.dispatch.disclosure import record_listing
 from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.errors import Refused
 from sync.cad.handback.closing import NotClear, close_outage
-from sync.cad.handback.ledger import Ledger, State, standing_of, tally_text
+from sync.cad.handback.ledger import Entry, Ledger, State, standing_of, tally_text
 from sync.positions.status import read_status
 from ui.shell.invocation import Invocation
 from ui.shell.output import json_option, print_json_array, print_table, progress_line, remark
@@ -84,14 +84,15 @@ def catch_up(invocation: Invocation, as_json: bool) -> None:
                 "number": entry.number,
                 "state": entry.state,
                 "is_open": entry.is_open,
-                "received_at": iso(entry.received_at, zone),
+                "received_at": None if entry.untimed else iso(entry.received_at, zone),
                 "cad_number": entry.cad_number or None,
             }
             for entry in queue
         )
         return
-    rows = (
-        (e.number, f"{local(e.received_at, zone):%Y-%m-%d %H:%M}", e.state_text, e.summary)
-        for e in queue
-    )
+
+    def received(entry: Entry) -> str:
+        return "" if entry.untimed else f"{local(entry.received_at, zone):%Y-%m-%d %H:%M}"
+
+    rows = ((entry.number, received(entry), entry.state_text, entry.summary) for entry in queue)
     print_table(("NUMBER", "RECEIVED", "STATE", "CALL"), rows)

@@ -34,6 +34,7 @@ from cadfallback.dispatch.holding import kind_text
 from cadfallback.dispatch.response.slots import Responses
 from cadfallback.dispatch.rulebook import Rulebook
 from cadfallback.dispatch.side_desks.shift_report import Spell
+from cadfallback.dispatch.unfinished import is_unfinished
 from cadfallback.dispatch.units.trips import step_of
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, value_set
@@ -91,7 +92,7 @@ class Timekeeper:
 
     def breaches(self, call: Call, history: History) -> Iterator[Breach]:
         yield from self._long_waits(call, history)
-        yield from self._missing_backup(call)
+        yield from self._missing_backup(call, history)
         is_copy = is_transcribed(call, history)
         for trip in call.assignments:
             silences = (
@@ -109,6 +110,8 @@ class Timekeeper:
         """One of each kind at most: the longest."""
         urgent, overdue = [], []
         for wait in _waits(call, history, self._until):
+            if call.untimed and wait.began_at == call.received_at:
+                continue
             level = self._rulebook.level(wait.priority)
             due_at = max(wait.began_at, call.received_at + level.wait_minutes * MINUTE_MS)
             if level.is_urgent:
@@ -154,7 +157,7 @@ class Timekeeper:
                 at = max(at, min(ends))
         return at >= wait.ended_at
 
-    def _missing_backup(self, call: Call) -> Iterator[Breach]:
+    def _missing_backup(self, call: Call, history: History) -> Iterator[Breach]:
         grace_ms = self._rulebook.rules.backup_seconds * SECOND_MS
         sent = sorted(
             a.times[Step.DISPATCHED] for a in call.assignments if Step.DISPATCHED in a.times
@@ -162,8 +165,9 @@ class Timekeeper:
         if not (grace_ms and sent) or len(sent) < len(call.assignments):
             return
         due_at, enough = sent[0] + grace_ms, call.marked(Mark.ENOUGH)
+        left_at = max((e.at for e in history.standing if is_unfinished(e.change)), default=due_at)
         ends = (
-            a.times.get(Step.CLEARED, due_at if a.ended else self._until) for a in call.assignments
+            a.times.get(Step.CLEARED, left_at if a.ended else self._until) for a in call.assignments
         )
         ended_at = min(max(ends), enough.at if enough else self._until)
         if ended_at <= due_at or not (lacking := self._lacking(call, due_at)):
@@ -199,7 +203,7 @@ class Timekeeper:
                 return
             if isinstance(change, UnitMoved):
                 label, words = change.label, change.label or STEP_WORDS[change.step]
-            if not all(is_timed(history, one) for one in (event, following) if one):
+            if not all(_has_time(history, one) for one in (event, following) if one):
                 continue
             at = history.time_of(event)
             lasted = (history.time_of(following) if following else self._until) - at
@@ -223,6 +227,11 @@ def _breach(
     return Breach(kind, call.number, call.card.priority, at, lasted_ms, detail, unit, is_answered)
 
 
+def _has_time(history: History, event: Event) -> bool:
+    """A call that left the board unfinished was timed until it left."""
+    return is_timed(history, event) or is_unfinished(event.change)
+
+
 def _waits(call: Call, history: History, until: Instant) -> Iterator[_Wait]:
     """Each stretch in which the call was pending at one priority, where its end is known."""
     began: Instant | None = None
@@ -241,7 +250,7 @@ def _waits(call: Call, history: History, until: Instant) -> Iterator[_Wait]:
         elif isinstance(change, (CallOpened, *CALL_STATE_CHANGES)):
             is_pending = isinstance(change, CallOpened | CallQueued) and not on_it
         if began is not None and (not is_pending or level != priority):
-            if is_timed(history, event):
+            if _has_time(history, event):
                 yield _Wait(began, at, priority)
             began = None
         began, priority = at if is_pending and began is None else began, level
@@ -263,6 +272,8 @@ def _heard(trip: Assignment, history: History) -> list[Event]:
 
 def _then(event: Event | None) -> str:
     match event.change if event else None:
+        case UnitCleared() as cleared if is_unfinished(cleared):
+            return "Had not answered when the call left the board"
         case UnitMoved(step=step):
             return f"Then {STEP_WORDS[step]}"
         case UnitCleared(pulled=pulled):

@@ -70,7 +70,7 @@ def after_action(
     with desk.log.journal.store.reading():
         refuse_if_erased(desk, outage)
         rulebook, holds = desk.rulebook(), hold_spells(desk)
-        taken = (call for call in desk.calls.every(desk.drill) if outage.has(call.received_at))
+        taken = outage.calls(desk)
         records = [call for call in taken if not (call.card.routine or call.is_partners_alone)]
         timekeeper = Timekeeper(rulebook, holds, outage.ended_at or desk.now())
         calls = [call for call in records if not no_incident(call)]
@@ -80,7 +80,8 @@ def after_action(
         measures = measures_in(desk, outage)
         at_the_desks = (one for one in _at_the_desks(desk, holds) if outage.has(one.at))
         during = [*measures.milestones(desk), *at_the_desks]
-        milestones = _milestones(desk, outage, calls, during, handed_back_at)
+        timed = [call for call in calls if not call.untimed]
+        milestones = _milestones(desk, outage, timed, during, handed_back_at)
         return AfterAction(
             outage=outage,
             drill=desk.drill,
@@ -91,7 +92,7 @@ def after_action(
             still_open=sum(call.is_open for call in calls),
             from_paper=sum(bool(call.card.paper_number) for call in calls),
             transcribed=transcribed,
-            by_hour=dict(Counter(hour_of(call.received_at, desk.agency.zone) for call in calls)),
+            by_hour=dict(Counter(hour_of(call.received_at, desk.agency.zone) for call in timed)),
             by_priority={level: by_priority[level] for level in levels},
             by_zone=_by_zone(calls),
             to_dispatch=Timing.of(waits[Step.DISPATCHED], levels),

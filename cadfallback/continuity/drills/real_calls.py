@@ -13,10 +13,9 @@ from cadfallback.dispatch.card import FIELD_LABELS, Card, changed_fields, value_
 from cadfallback.dispatch.corrections import ENTERED_IN_ERROR
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.drafts import Draft
+from cadfallback.dispatch.unfinished import MADE_REAL, close_unfinished
 from cadfallback.errors import Refused
 from cadfallback.log.records import stored_values
-
-MADE_REAL: Final = "MADE REAL"
 
 _MOVED: Final = "This was a real call. On the real board it is"
 _DRILLS_OWN: Final = ("report_number", "paper_number")
@@ -73,7 +72,7 @@ def _made_real(desk: Desk, call_id: str) -> Call:
             if not (note.struck or note.text.startswith(_MOVED)):
                 _add_once(real, made.id, note.text, note.at)
         if call.is_open:
-            calls.close_call(desk, call_id, MADE_REAL, insist=True)
+            close_unfinished(desk, desk.call(call_id), MADE_REAL)
         elif call.disposition != MADE_REAL:
             calls.record_closing(desk, call_id, MADE_REAL, None)
         desk.save(MadeReal(call_id, call=made.id, heads=desk.call(call_id).heads))
@@ -83,7 +82,8 @@ def _made_real(desk: Desk, call_id: str) -> Call:
 def _take_again(desk: Desk, call: Call) -> Call:
     """It is pending whatever was done with it: a unit sent in a drill may never have been told."""
     real = desk.on(drill=False)
-    made = calls.take_call(real, _for_real(desk, call.card), "", call.received_at).call
+    card = _for_real(desk, call.card)
+    made = calls.take_call(real, card, "", call.received_at, untimed=call.untimed).call
     assert made is not None
     calls.add_note(real, made.id, _history_text(desk, call))
     calls.add_note(desk, call.id, f"{_MOVED} {made.number}.")

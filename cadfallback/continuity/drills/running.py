@@ -19,15 +19,14 @@ from cadfallback.continuity.drills.drill import drill_on, required_drill
 from cadfallback.continuity.drills.records import DRILL_KINDS, DrillLeft, DrillNamed
 from cadfallback.continuity.outages import outages_of
 from cadfallback.continuity.partners.covering import end_every_spell
-from cadfallback.dispatch import calls
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import Emergency, Hold
+from cadfallback.dispatch.mistaken_names import unit_named
 from cadfallback.dispatch.side_desks.records import Broadcast, Message
+from cadfallback.dispatch.unfinished import LEFT_OPEN, close_unfinished
 from cadfallback.dispatch.units import duty
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-
-LEFT_OPEN: Final = "OPEN AT END OF DRILL"
 
 _LONGEST_NAME: Final = 80
 _OVER: Final = "The drill was over"
@@ -39,6 +38,11 @@ def start_drill(desk: Desk, name: str, kind: str = "", shift: str = "") -> Outco
     agency.require(Role.SUPERVISOR, "start a drill")
     if not (name := checked_text("drill's name", " ".join(name.split()), _LONGEST_NAME)):
         raise Refused("Give the drill a name, such as: DRILL March night shift")
+    if unit := unit_named(desk, name, or_shaped=False):
+        raise Refused(
+            f"{unit} is a unit. If it is away at a drill, type OUT {unit}; drill. "
+            "To start a drill at every position, name it, such as: DRILL March night shift"
+        )
     kind, shift = _kind_meant(kind), checked_text("shift", shift, _LONGEST_NAME)
     with desk.act():
         _refuse_unless_free(desk)
@@ -115,7 +119,7 @@ def _put_away(desk: Desk) -> None:
     for call in desk.calls.open(True):
         ended_at = next((one.ended_at for one in outages if one.has(call.received_at)), None)
         at = max(ended_at or now, call.received_at)
-        calls.close_call(desk, call.id, LEFT_OPEN, at, insist=True)
+        close_unfinished(desk, call, LEFT_OPEN, at)
     if outages:
         end_every_spell(desk, outages[-1].ended_at or now)
     _clear_the_desks(desk)

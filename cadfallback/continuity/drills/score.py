@@ -15,12 +15,11 @@ from cadfallback.continuity.drills.attendance import who_took_part
 from cadfallback.continuity.drills.doubts import doubted_calls, has_location, has_phone, is_fed
 from cadfallback.continuity.drills.drill import Drill
 from cadfallback.continuity.drills.feed import callers_of
-from cadfallback.continuity.drills.real_calls import MADE_REAL
 from cadfallback.continuity.drills.records import Caller
-from cadfallback.continuity.drills.running import LEFT_OPEN
 from cadfallback.dispatch.call import Call, Step
 from cadfallback.dispatch.changes import CallOpened, UnitSent
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unfinished import LEFT_OPEN, MADE_REAL
 from cadfallback.progress import Progress, unwatched
 
 ANSWER_WITHIN_SECONDS: Final = 15

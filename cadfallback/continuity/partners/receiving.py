@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.people import Role
-from cadfallback.clock import MINUTE_MS, Instant
+from cadfallback.clock import Instant
 from cadfallback.continuity.activation import Activation
 from cadfallback.continuity.outages import outages_of
 from cadfallback.continuity.partners.records import incident_of
@@ -115,7 +115,7 @@ def _make_outage(desk: Desk, times: Sequence[Instant]) -> None:
     """An ended one, unless ours already hold them. Any that it overlaps counts as one with it."""
     spans = [(one.started_at, one.ended_at) for one in outages_of(desk.agency, desk.drill)]
     if outside := [at for at in times if not any(a <= at <= (b or at) for a, b in spans)]:
-        start, end = min(outside), max(outside) + MINUTE_MS
+        start, end = min(outside), max(outside)
         desk.save(Activation(_id_for(f"{start} {end}"), started_at=start, ended_at=end))
 
 

@@ -24,7 +24,8 @@ def script_for(desk: Desk, call: Call) -> list[Phrase]:
     unheard = set(call.relay.unheard if call.relay else ())
     what = "an update on a call that we passed you" if unheard else "a call for you"
     drill = "This is a drill. " if call.drill else ""
-    ours = f"{call.short_number}, received at {desk.minute_text(call.received_at)}"
+    when = "" if call.untimed else f", received at {desk.minute_text(call.received_at)}"
+    ours = f"{call.short_number}{when}"
     return [
         Phrase("Say", f"{drill}{them}, this is {us} with {what}."),
         *_facts(call, unheard),

@@ -21,7 +21,6 @@ from cadfallback.continuity.partners.records import (
 from cadfallback.continuity.partners.relay import attempts_on, owed_on
 from cadfallback.dispatch.call import Call, Mark
 from cadfallback.dispatch.corrections import ENTERED_IN_ERROR
-from cadfallback.dispatch.derived.call_table import ALL_TIME
 from cadfallback.dispatch.desk import Desk
 from cadfallback.wording import counted
 
@@ -92,9 +91,9 @@ def partner_summaries(
 
     Whoever has the partners' `calls` at hand spares it reading them.
     """
-    theirs, span = defaultdict(list), outage.span if outage else ALL_TIME
-    for call in desk.calls.for_partners(desk.drill, span) if calls is None else calls:
-        if is_partners_record(call) and call.received_at in span:
+    theirs = defaultdict(list)
+    for call in desk.calls.for_partners(desk.drill) if calls is None else calls:
+        if is_partners_record(call) and (outage is None or outage.has_call(call)):
             theirs[call.card.partner].append(call)
     spells = [one for one in desk.rulebook().recorded(Spell) if _is_during(one, outage)]
     return [

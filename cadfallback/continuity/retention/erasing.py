@@ -47,7 +47,7 @@ def refuse_if_erased(desk: Desk, outage: Outage) -> None:
     """A report would say that it had no calls."""
     keys = [one.key for one in erased_of(desk, outage)]
     is_here = any(key.endswith(desk.log.identity.position.hex()) for key in keys)
-    if is_here or (keys and not desk.calls.count(desk.drill, outage.span)):
+    if is_here or (keys and next(outage.calls(desk), None) is None):
         raise Refused(f"The calls of outage {outage.number} have been erased, so it has no report.")
 
 
@@ -111,7 +111,7 @@ def _is_of(desk: Desk, outage: Outage, event: Event) -> bool:
         return False
     ids = (key for topic, key in event.about.items() if topic in _OF_A_CALL)
     calls = filter(None, (desk.find_call(call_id) for call_id in ids))
-    return all(outage.has(call.received_at) and not call.is_open for call in calls)
+    return all(outage.has_call(call) and not call.is_open for call in calls)
 
 
 def _may_be_erased(event: Event) -> bool:
@@ -123,7 +123,7 @@ def _may_be_erased(event: Event) -> bool:
 def _content_of(desk: Desk, outage: Outage) -> list[list[Subject]]:
     """Each call with what is beside it, and then what the side desks had finished with."""
     drill, records = desk.drill, desk.agency.records
-    calls = (c for c in desk.calls.every(drill, outage.span) if not (c.is_open or c.card.routine))
+    calls = (c for c in outage.calls(desk) if not (c.is_open or c.card.routine))
     groups = [[Subject(drill, topic, call.id) for topic in _OF_A_CALL] for call in calls]
     # The last outage has every later call, but not what the desks did in the time since.
     until = settled_at(desk, outage) or 0

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from cadfallback.clock import Instant, iso
+from cadfallback.clock import Instant
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Outcome
 from cadfallback.dispatch.language.card_options import is_option, parts_and_note, with_options
@@ -28,9 +28,11 @@ def _card(o: Order) -> Outcome:
         plain.append(rest.pop(0))
     kind, location = (*plain, "", "")[:2]
     is_open = own.get("as", "").upper() == _OPEN
+    # As typed, so that the rest of the card can say which of two 01:30s it is.
+    received = "-0" if is_open and o.at == o.desk.now() else _time(o)[1]
     penned = Penned(
         number=o.line.head,
-        received=iso(_time(o), o.desk.agency.zone),
+        received=received,
         written_by=own.get("by", ""),
         units=tuple(_units(value) for name, value in given if name == "unit" and value),
         disposition="" if is_open else own.get("as", ""),
@@ -67,17 +69,18 @@ def _unit_log(o: Order) -> Outcome:
     if len(o.line.words) not in (3, 4):
         raise Refused("Give the sheet, the unit and the status: @14:05 UNITLOG B-L0001 P11 OUT")
     sheet, unit, code, card = (*o.line.words, "")[:4]
-    return unit_log.key_line(o.desk, sheet, _time(o), unit, code, card, o.line.text)
+    return unit_log.key_line(o.desk, sheet, _time(o)[0], unit, code, card, o.line.text)
 
 
 def _mark(o: Order) -> Outcome:
     return stock.mark_sheets(o.desk, o.line.head, Fate(o.line.verb.lower()), o.line.text)
 
 
-def _time(o: Order) -> Instant:
-    if o.at is None:
+def _time(o: Order) -> tuple[Instant, str]:
+    """Gives the time as it was read, and as it was typed."""
+    if o.at is None or o.line.time is None:
         raise Refused(f"Start with the time that is on the paper: @12/21T14:05 {o.line.verb}")
-    return o.at
+    return o.at, o.line.time
 
 
 _TEXT, _MAYBE = (Word.TEXT,), Tail.OPTIONAL
@@ -85,9 +88,9 @@ _TEXT, _MAYBE = (Word.TEXT,), Tail.OPTIONAL
 # fmt: off
 PAPER_VERBS: Final = (
     Verb("CARD", "number; type; location; as=..[; unit=..]", "Key a paper card, after its @time",
-         _TEXT, Tail.NEEDED, _card),
+         _TEXT, Tail.NEEDED, _card, opens_call=True),
     Verb("CARD!", "number; type; location; as=..", "The same, though its times look wrong",
-         _TEXT, Tail.NEEDED, _card),
+         _TEXT, Tail.NEEDED, _card, opens_call=True),
     Verb("CARDNO", "call[; number]", "Correct a call's paper number",
          (Word.CALL,), _MAYBE, _card_number, takes_time=False),
     Verb("UNITLOG", "sheet unit status [card][; remark]", "Key a unit log's line, after its @time",

@@ -6,7 +6,7 @@ from datetime import timedelta, tzinfo
 from typing import Final
 
 from cadfallback.clock import DAY_MS, HOUR_MS, Instant, local
-from cadfallback.dispatch.language.times import typed_time
+from cadfallback.dispatch.language.times import TimeAhead, not_ahead, past_time, typed_time
 from cadfallback.errors import Refused
 
 _DATE: Final = re.compile(r"(\d\d?)[/.-](\d\d?)(?:[/.-](\d\d|\d{4}))?|(\d\d)(\d\d)", re.ASCII)
@@ -28,7 +28,7 @@ def dated_time(date: str, time: str, zone: tzinfo, now: Instant, last: Instant |
         with suppress(Refused):
             at = typed_time(f"{day:%m/%d/%Y} {time}", zone, now, last)
             if -_LONGEST_STEP_MS <= at - last <= _LONGEST_LEAP_MS:
-                return at
+                return not_ahead(at, now)
     return _read(time, time, zone, now, last)
 
 
@@ -39,7 +39,8 @@ def time_after(text: str, zone: tzinfo, now: Instant, earlier: Instant) -> Insta
         return nearest
     # On the night that clocks go back, 01:10 can follow 01:50.
     again = (typed_time(text, zone, now, nearest + ms) for ms in (HOUR_MS, DAY_MS))
-    return next((at for at in again if 0 <= at - earlier <= _LONGEST_STEP_MS), nearest)
+    following = (at for at in again if 0 <= at - earlier <= _LONGEST_STEP_MS)
+    return not_ahead(next(following, nearest), now)
 
 
 def _date(typed: str) -> str:
@@ -51,7 +52,11 @@ def _date(typed: str) -> str:
 
 def _read(text: str, typed: str, zone: tzinfo, now: Instant, near: Instant | None) -> Instant:
     try:
-        return typed_time(text, zone, now, near)
+        if near is None:
+            return past_time(text, zone, now)
+        return not_ahead(typed_time(text, zone, now, near), now)
+    except TimeAhead as ahead:
+        raise TimeAhead(ahead.situation, "Correct it, or give its date in full") from None
     except Refused:
         raise Refused(
             f"'{typed.strip()[:40]}' is not a time. Type it as 1405, or as 12/21 1405."

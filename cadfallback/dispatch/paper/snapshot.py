@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from cadfallback.clock import Instant
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call, CallStatus, Note
@@ -56,4 +58,5 @@ def _as_typed(board: Board, draft: Draft, now: Instant) -> Call:
     at, sent = draft.started_at or now, board.calls.get(draft.call_id)
     notes = (Note("", draft.narrative, now, "", ""),) if draft.narrative.strip() else ()
     number = sent.number if sent else ""
-    return Call(draft.call_id, number, CallStatus.PENDING, draft.card, at, "", "", notes=notes)
+    call = Call(draft.call_id, number, CallStatus.PENDING, draft.card, at, "", "", notes=notes)
+    return replace(call, untimed=draft.from_cad is not None)

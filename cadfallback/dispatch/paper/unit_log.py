@@ -5,11 +5,12 @@ from typing import Final
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch import calls
-from cadfallback.dispatch.call import STEP_WORDS, Call, Step
+from cadfallback.dispatch.call import STEP_WORDS, Assignment, Call, Step
 from cadfallback.dispatch.changes import UNIT, UnitReported
 from cadfallback.dispatch.corrections import fix_time
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.language.numbers import call_meant
+from cadfallback.dispatch.language.times import same_on_the_clock
 from cadfallback.dispatch.paper import stock
 from cadfallback.dispatch.paper.late_entry import call_on_card
 from cadfallback.dispatch.paper.records import Blank, PaperNumber, Sheet, plain_number
@@ -65,9 +66,19 @@ def _call(desk: Desk, typed: str) -> Call:
     return calls.surviving_call(desk, (call or call_meant(desk, number)).id)
 
 
+def _is_in_order(call: Call, trip: Assignment | None, step: Step, at: Instant) -> bool:
+    """Whether the time falls between those that the card has before and after that step."""
+    times = trip.times | {step: trip.times.get(step, at)} if trip else {step: at}
+    in_turn = [call.received_at, *(times[one] for one in Step if one in times)]
+    is_open_then = call.closed_at is None or at <= call.closed_at
+    return times[step] == at and in_turn == sorted(in_turn) and is_open_then
+
+
 def _step(desk: Desk, call: Call, name: str, step: Step, at: Instant, remark: str) -> str:
     """It fills in a time that the card lacks. Returns what the operator should know."""
     own = next((a for a in reversed(call.assignments) if a.unit == name), None)
+    both = same_on_the_clock(at, desk.agency.zone)
+    at = next((one for one in both if _is_in_order(call, own, step, one)), at)
     if own is not None and step in own.times:
         said = f"The card has {desk.minute_text(own.times[step])}, which stays."
         return "The card has that already." if own.times[step] == at else said

@@ -13,6 +13,7 @@ from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.desk_records import Emergency, Hold, Shift
 from cadfallback.dispatch.holding import kind_text
 from cadfallback.dispatch.side_desks.shift_log import Period
+from cadfallback.dispatch.unfinished import is_unfinished
 from cadfallback.dispatch.unit import UnitStatus, name_order
 from cadfallback.log.event import Event, Subject, log_order
 from cadfallback.log.history import History, built, value_set
@@ -108,6 +109,8 @@ def _statuses(history: History, name: str) -> Iterator[tuple[UnitStatus, Spell]]
             marks.append((history.time_of(event), change.status, why))
         elif isinstance(change, UnitSent):
             marks.append((history.time_of(event), UnitStatus.DISPATCHED, ""))
+        elif is_unfinished(change):
+            marks.append((event.at, UnitStatus.UNKNOWN, ""))
     marks.sort(key=lambda mark: mark[0])
     ends = [*(at for at, _, _ in marks[1:]), None]
     for (at, status, why), end in zip(marks, ends, strict=False):

@@ -14,6 +14,7 @@ from cadfallback.continuity.partners.agreements import agreement_with
 from cadfallback.continuity.partners.records import incident_of
 from cadfallback.dispatch.call import STEP_WORDS, Assignment, Call, Note, Step
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unfinished import HANDED_BACK, UNFINISHED
 from cadfallback.log.hashing import digest
 from cadfallback.places.place import Place
 from sync.cad.eido.codes import CommonCodes, domain_of
@@ -234,7 +235,9 @@ class Incident:
 
     def _resource(self, unit: RosterUnit, trip: Assignment, domain: str) -> Component:
         kind = self._issuer.codes.of_unit(unit)
-        step = Step.CLEARED if trip.ended else trip.step or Step.DISPATCHED
+        is_clear = trip.ended and not _had_not_cleared(trip)
+        last = max(reversed(trip.times), key=trip.times.__getitem__, default=Step.DISPATCHED)
+        step = Step.CLEARED if is_clear else trip.step or last
         return self._add(
             "emergencyResourceComponent",
             f"unit.{quote(unit.key, safe='')}@{domain}",
@@ -243,7 +246,7 @@ class Incident:
             emergencyResourceTypeCommonRegistryText=kind,
             emergencyResourceTypeInternalText=unit.kind,
             resourceAttributeRegistryText=[crew for word, crew in _CREWS.items() if word in kind],
-            primaryUnitStatusRegistryText="Available" if trip.ended else "NotAvailable",
+            primaryUnitStatusRegistryText="Available" if is_clear else "NotAvailable",
             secondaryUnitStatusRegistryText=[
                 "AssignmentCancelled" if trip.pulled else _UNIT_STATUSES[step]
             ],
@@ -312,7 +315,13 @@ def _html(text: str) -> str:
     return "<br>".join(map(html.escape, text.splitlines()))
 
 
+def _had_not_cleared(trip: Assignment) -> bool:
+    return trip.reason in UNFINISHED and Step.CLEARED not in trip.times
+
+
 def _statuses(call: Call, disposition_code: str) -> list[str]:
+    if call.disposition == HANDED_BACK:
+        return ["Active", *["ResourcesAssigned"] * any(map(_had_not_cleared, call.assignments))]
     if not call.is_open:
         return ["Closed", "Cancelled"] if disposition_code in _CANCELED else ["Closed"]
     steps = {trip.step for trip in call.open_assignments}

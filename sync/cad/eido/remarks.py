@@ -8,6 +8,7 @@ from sync.cad.exports.fields import ALL_FIELDS, TRIP_FIELDS, Row
 from sync.cad.exports.layouts import Layout
 
 DRILL: Final = "DRILL. This is not a real incident."
+NO_TIME_RECEIVED: Final = "CAD had this call earlier than its start here, at a time not known."
 FOR_A_PARTNER: Final = "Taken for another center."
 OF_A_PARTNERS_CALL: Final = (
     *("partner", "condition", "taken_at_center", "incident_id", "duplicate_of", "received_at"),
@@ -26,6 +27,8 @@ def remarks_on(row: Row, layout: Layout) -> Iterator[str]:
     call = row.call
     if call.drill:
         yield DRILL
+    if call.untimed:
+        yield NO_TIME_RECEIVED
     held = f" Held: {call.hold_reason}." if call.hold_reason else ""
     if row.center:
         # A line for each, so that the partner's import can read them back.

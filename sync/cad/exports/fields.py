@@ -51,6 +51,11 @@ def _time(at: Instant | None) -> Time | None:
     return None if at is None else Time(at)
 
 
+def _received(row: Row) -> Time | None:
+    """A partner's import takes no call without a time, and gets the first that is known."""
+    return _time(row.call.received_at if row.center else row.call.known_received_at)
+
+
 def _first(call: Call, step: Step) -> Time | None:
     times = (trip.times[step] for trip in call.assignments if step in trip.times)
     return _time(min(times, default=None))
@@ -80,7 +85,7 @@ CARD_FIELDS: Final = {
     "type": Field("Type", lambda row: row.call.card.type, "types"),
     "type_description": Field("Type description", lambda row: row.call.card.type_description),
     "location": Field("Location", lambda row: row.call.card.location),
-    "received_at": Field("Received", lambda row: _time(row.call.received_at)),
+    "received_at": Field("Received", _received),
     "closed_at": Field("Closed", lambda row: _time(row.call.closed_at)),
     "disposition": Field("Disposition", lambda row: row.call.disposition, "dispositions"),
     "caller_name": Field("Caller", lambda row: row.call.card.caller_name),

@@ -47,17 +47,14 @@ class Selection(NamedTuple):
 
     @property
     def span(self) -> range:
-        whole = self.outage.span if self.outage else ALL_TIME
-        starts, ends = (whole.start, self.start), (whole.stop, self.end)
-        return range(
-            max(at for at in starts if at is not None), min(at for at in ends if at is not None)
-        )
+        start = ALL_TIME.start if self.start is None else self.start
+        return range(start, ALL_TIME.stop if self.end is None else self.end)
 
     def tests(self, desk: Desk) -> list[_Test]:
         """What a call that was received in the span must also pass."""
         tests = [_agency_test(desk, self.agency)] if self.agency else []
         if self.outage:
-            tests.append(lambda call: not call.card.routine)
+            tests += (self.outage.has_call, lambda call: not call.card.routine)
         if self.partner:
             tests.append(_partner_test(desk, self.partner, self.not_sent))
         elif self.agency or self.not_sent:

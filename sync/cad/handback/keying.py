@@ -31,7 +31,8 @@ def fields_to_key(desk: Desk, call: Call) -> list[Field]:
     # What changed has no field in this CAD's order, and goes in as a note.
     known = {event.id for event in history_as_handed(desk, handover).events}
     lines = (entry for entry in timeline_of(desk, call.id) if entry.id not in known)
-    return [Field("Note", f"{desk.time_text(line.at)} {line.text}") for line in lines]
+    times = ((line, "" if line.untimed else desk.time_text(line.at)) for line in lines)
+    return [Field("Note", f"{time} {line.text}".strip()) for line, time in times]
 
 
 def _changes(before: dict[str, str], now: dict[str, str]) -> Iterator[Field]:

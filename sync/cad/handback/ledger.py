@@ -49,6 +49,12 @@ class Entry(NamedTuple):
     reason: str = ""
     """Why it was waived, or is needless or doubted."""
     by: str = ""
+    activation: str = ""
+    untimed: bool = False
+
+    @property
+    def known_received_at(self) -> Instant | None:
+        return None if self.untimed else self.received_at
 
     @property
     def state_text(self) -> str:
@@ -58,7 +64,7 @@ class Entry(NamedTuple):
 def entry_of(desk: Desk, call: Call, handover: Handover | None) -> Entry:
     entry = Entry(
         call.id, call.number, call.received_at, call.is_open, call.card.summary, State.WAITING
-    )
+    )._replace(activation=call.activation, untimed=call.untimed)
     if handover is not None:
         is_changed = handover.heads != call.heads and _differs(call, as_handed(desk, handover))
         state = State.CHANGED if is_changed else State(handover.way)
@@ -133,7 +139,8 @@ class Ledger:
 
     def of(self, outage: Outage | None) -> list[Entry]:
         """In order of receipt. With no outage, those of all."""
-        found = (e for e in self.entries.values() if outage is None or outage.has(e.received_at))
+        every = self.entries.values()
+        found = (e for e in every if outage is None or outage.holds(e.received_at, e.activation))
         return sorted(found, key=lambda entry: (entry.received_at, entry.number))
 
     def queue(self) -> list[Entry]:

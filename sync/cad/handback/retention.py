@@ -53,13 +53,13 @@ def warning_for(desk: Desk, kept: Kept) -> str:
 def erase_outage(desk: Desk, outage: Outage, progress: Progress = unwatched) -> Outcome:
     """Calls can be taken meanwhile. Stopped part of the way, it can be asked for again."""
     kept = checked_due(desk, Ledger(desk), outage)
-    done = 0
+    done, before = 0, desk.calls.count(desk.drill, kept.outage.span)
     for erasure in erasing.erasures_for(desk, kept.outage):
         progress(done, kept.calls)
         if policy.holds_on(desk, kept.outage):
             raise Refused(f"A legal hold has come. {counted(done, 'call')} had been erased.")
         erasing.order_erasure(desk, kept.outage, erasure)
-        done = kept.calls - desk.calls.count(desk.drill, kept.outage.span)
+        done = before - desk.calls.count(desk.drill, kept.outage.span)
     erasing.leave_no_trace(desk)
     return Outcome(f"Erase {counted(kept.calls, 'call')} of outage {outage.number}")
 

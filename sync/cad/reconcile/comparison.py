@@ -101,7 +101,7 @@ def _fields(call: Call | SourceCall, zone: tzinfo) -> dict[str, str]:
     cleared = max(step_times(units, Step.CLEARED), default=None)
     return {
         "number": number,
-        "received_at": time(call.received_at),
+        "received_at": time(call.known_received_at if isinstance(call, Call) else call.received_at),
         "location": card.location,
         "type": _AND.join(filter(None, (card.type, card.type_description))),
         "units": ", ".join(sorted({unit.unit for unit in units if unit.unit})),

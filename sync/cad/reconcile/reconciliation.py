@@ -81,7 +81,7 @@ def reconcile_calls(
     span = _Span(times, _LONGEST_LULL_MS)
     findings, settled = [], 0
     for place, one in enumerate(owned):
-        if outage is None or outage.has(one.call.received_at):
+        if outage is None or outage.has_call(one.call):
             finding = _finding(one, _candidates(matching, place, export), place in matching.sure)
             finding = _checked(finding, holders, present)._replace(is_in_our_file=export.is_ours)
             if finding.candidates or one.state.is_owed or span.has(one.call.received_at):
@@ -136,7 +136,7 @@ def _owned(desk: Desk, export: Export, outage: Outage | None, progress: Progress
     for done, call in enumerate(desk.calls.every(desk.drill)):
         progress(done, total)
         handover = handovers.get(call.id)
-        is_wanted = outage is None or outage.has(call.received_at)
+        is_wanted = outage is None or outage.has_call(call)
         has_a_row = handover is not None and cad_key(handover.cad_number) in numbers
         if not call.card.routine and (is_wanted or has_a_row or in_file.has(call.received_at)):
             if (state := entry_of(desk, call, handover).state) is State.NEEDLESS:

@@ -10,7 +10,8 @@ from typing import Final, NamedTuple
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.dispatch.call import Assignment, Call, Step
-from cadfallback.dispatch.handover import HANDED_BACK, number_key
+from cadfallback.dispatch.handover import number_key
+from cadfallback.dispatch.unfinished import HANDED_BACK
 from cadfallback.places.addresses.street_names import in_capitals
 from sync.cad.reconcile.locations import Location, locations_of
 from sync.cad.sources.source import SourceCall, SourceUnit

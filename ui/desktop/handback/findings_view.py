@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QTabBar, QWidget
 
-from cadfallback.clock import local
+from cadfallback.clock import minute_text
 from cadfallback.dispatch.call import Call
 from cadfallback.errors import Problem
 from cadfallback.wording import capitalized
@@ -143,7 +143,8 @@ class FindingsView(QWidget):
         differs = (
             isinstance(item, Finding) and item.group is Group.MATCHED and item.candidates[0].differs
         )
-        received = f"{local(call.received_at, self._console.zone):%m/%d %H:%M}"
+        at = call.known_received_at if isinstance(call, Call) else call.received_at
+        received = minute_text(at, self._console.zone)
         return f"{number}  ≠" if differs else number, received, call.card.summary
 
     def _show_chosen(self) -> None:

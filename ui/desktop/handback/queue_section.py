@@ -6,7 +6,7 @@ from typing import Final
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from cadfallback.clock import local
+from cadfallback.clock import minute_text
 from cadfallback.dispatch import handover
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.wording import counted
@@ -99,7 +99,7 @@ class QueueSection(QWidget):
         claims = claims_on(self._console.desk, entry.call_id) if may_be_claimed else []
         done = " · ".join(filter(None, (entry.reason, entry.by and f"by {entry.by}")))
         remark = f"{claims[0].holder} is keying it" if claims else done
-        received = f"{local(entry.received_at, self._console.zone):%m/%d %H:%M}"
+        received = minute_text(entry.known_received_at, self._console.zone)
         return entry.number, received, entry.state_text, entry.cad_number, entry.summary, remark
 
     def _enable(self) -> None:

@@ -19,7 +19,7 @@ from cadfallback.continuity.checklists.checklist import (
 )
 from cadfallback.continuity.checklists.runs import Line, Run
 from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.language.times import typed_time
+from cadfallback.dispatch.language.times import past_time
 from cadfallback.errors import Problem
 from ui.desktop.console import Console, Question
 from ui.desktop.parts.answer_button import AnswerButton
@@ -163,7 +163,7 @@ class StepPanel(QWidget):
 
         def tick(desk: Desk) -> Outcome:
             typed, now = self.time.text().strip(), desk.now()
-            at = typed_time(typed, desk.agency.zone, now, near=now) if typed else None
+            at = past_time(typed, desk.agency.zone, now) if typed else None
             return working.tick_step(desk, run.key, line.number, value, at)
 
         try:

@@ -1,0 +1,93 @@
+"""A call that CAD was working: only the times that were typed are on its record."""
+
+import io
+
+import pytest
+
+from cadfallback.continuity.outages import outages_of
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.corrections import fix_time
+from cadfallback.dispatch.in_progress import FromCad, TypedUnits, enter_in_progress
+from cadfallback.dispatch.paper.snapshot import snapshot_of
+from cadfallback.dispatch.timeline import timeline_of
+from forms.document import Document
+from forms.form_one import card_form
+from forms.snapshot import snapshot_form
+from sync.cad.handback.keying import fields_to_key
+from tests.support.exports import export, rows_of
+from tests.support.pdfs import pages_of
+from tests.support.positions import at
+from ui.paperwork import report_on
+
+
+@pytest.fixture
+def enter(desk):
+    def enter(received="", sent="", since="", narrative=""):
+        typed = FromCad(received, (TypedUnits("E1", Step.ON_SCENE, sent, since),))
+        return enter_in_progress(desk, Card("1 Elm St", "FALL"), narrative, typed, None).call
+
+    return enter
+
+
+def printed(form):
+    document = Document(stream := io.BytesIO(), title="", agency="", imprint="")
+    document.add(form)
+    document.save()
+    return " ".join(pages_of(stream.getvalue()))
+
+
+def test_the_outage_starts_with_the_card_and_not_when_cad_received_the_call(desk, enter):
+    call = enter("1345", "1346", "1352", "Hip pain")
+    (outage,) = outages_of(desk.agency, False)
+    assert (outage.started_at, call.received_at) == (at("14:30"), at("13:45"))
+    assert (list(outage.calls(desk)), call.notes[0].at) == ([call], at("14:30"))
+
+
+def test_it_belongs_to_this_outage_though_cad_received_it_during_the_last(desk, run, clock, enter):
+    run("OUTAGE CAD failure")
+    clock.advance(minutes=20)
+    run("ENDOUTAGE")
+    clock.advance(minutes=5)
+    call = enter("1440")
+    assert [list(one.calls(desk)) for one in outages_of(desk.agency, False)] == [[], [call]]
+
+
+def test_a_time_left_blank_is_printed_and_exported_nowhere(desk, clock, enter, tmp_path):
+    call, zone = enter(), desk.agency.zone
+    clock.advance(minutes=7)
+    snapshot = printed(snapshot_form(snapshot_of(Board(desk)), zone))
+    assert "E1 on scene" in snapshot
+    assert "14:30" not in snapshot + printed(card_form(call, timeline_of(desk, call.id), zone))
+    assert not [field for field in fields_to_key(desk, call) if "14:30" in field.text]
+    assert "14:30" not in str(rows_of(export(desk, "unit-csv", tmp_path / "units.csv")))
+    report = report_on(desk, outages_of(desk.agency, False)[0])
+    assert (report.calls, report.by_hour, [m.kind for m in report.timeline]) == (1, {}, ["start"])
+
+
+def test_the_time_received_can_be_given_later(desk, enter):
+    call = enter()
+    fixed = fix_time(desk, call.id, timeline_of(desk, call.id)[0].id, at("14:02")).call
+    assert (call.known_received_at, fixed.known_received_at) == (None, at("14:02"))
+
+
+def test_a_time_a_little_ahead_is_now(enter):
+    assert enter(since="1432").assignments[0].times == {Step.ON_SCENE: at("14:30")}
+
+
+def test_a_time_that_cannot_be_right_is_left_blank_and_the_call_is_taken(desk, enter):
+    call = enter("1600", "14o2", "1410")
+    assert (call.known_received_at, desk.unit("E1").status) == (None, "on_scene")
+    assert call.assignments[0].times == {Step.ON_SCENE: at("14:10")}
+    assert "E1 sent 14o2 and received 1600" in call.notes[0].text
+
+
+def test_its_times_stay_in_order_on_the_night_that_clocks_go_back(clock, enter):
+    clock.set("2026-11-01T02:10:00-06:00")
+    call = enter("0150", "0152", "0105")
+    assert call.received_at == at("01:50", "2026-11-01", "-05:00")
+    assert call.assignments[0].times == {
+        Step.DISPATCHED: at("01:52", "2026-11-01", "-05:00"),
+        Step.ON_SCENE: at("01:05", "2026-11-01"),
+    }
