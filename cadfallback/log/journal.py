@@ -134,6 +134,14 @@ class Journal:
         rows = (self.store.rows(f"{_STORED} WHERE arrival = ?", arrival) for arrival in arrivals)
         return [Stored._make(row) for found in rows for row in found]
 
+    def arrival_of(self, event: Event) -> int:
+        sql = "SELECT arrival FROM events WHERE writer = ? AND seq = ? AND id = ?"
+        return int(self.store.value(sql, event.writer, event.seq, bytes.fromhex(event.id)))
+
+    def events_at(self, arrivals: Iterable[int]) -> list[Event]:
+        """Those of them that can be read."""
+        return [event for stored in self.at(arrivals) if (event := self.read(stored))]
+
     def read(self, stored: Stored) -> Event | None:
         return next(iter(self._read([(event_id(stored.header), stored.header, stored.body)])), None)
 

@@ -19,7 +19,8 @@ from cadfallback.log.hashing import digest, keyed_digest
 from cadfallback.log.identity import Signer
 from cadfallback.log.log import Log
 from cadfallback.log.membership import Membership
-from sync.positions.messages import Message
+from sync.positions.introductions import Introduced
+from sync.positions.messages import Introduction, Message
 from sync.positions.network import MESSAGE_BYTES
 
 ENVELOPE_FORMAT: Final = 1
@@ -84,25 +85,30 @@ class Envelopes:
         self._log = log
         self._authority = log.identity.authority
         self._agency = digest(self._authority.point)[:8]
-        self._current: tuple[Membership, bytes, bytes] | None = None
+        self.introduced = Introduced(log, self.key_of)
+        self._current: tuple[object, bytes, bytes] | None = None
         self._keys: dict[bytes, tuple[bytes, tuple[str, ...]]] = {}
         self._signer_keys: dict[Signer, PublicKey] = {}
 
     def seal(self, message: Message) -> bytes:
         """Call it after reading the events to send, so that its key is no older than they are."""
         membership = self._log.membership
-        if self._current is None or self._current[0] is not membership:
+        version = membership, len(self.introduced)
+        if self._current is None or self._current[0] != version:
             secrets = _secrets(membership)
             key = self._shared_key(list(secrets.values()))
-            wraps = _wraps(key, membership.members) if secrets else {}
-            self._current = membership, encode(_Lock(self._agency, tuple(secrets), wraps)), key
+            wraps = _wraps(key, self.introduced.readers()) if secrets else {}
+            self._current = version, encode(_Lock(self._agency, tuple(secrets), wraps)), key
         return self._sealed(message, *self._current[1:])
 
     def seal_for(self, reader: Signer, message: Message) -> bytes:
         """For one position that may not be in good standing, and so must be told no events."""
-        key = crypto.new_key()
-        lock = _Lock(self._agency, None, _wraps(key, {reader.position: reader.public_key}))
-        return self._sealed(message, encode(lock), key)
+        return self._sealed_for({reader.position: reader.public_key}, message)
+
+    def seal_for_the_revoked(self, message: Introduction) -> bytes:
+        membership = self._log.membership
+        keys = {who: key for who, key in membership.keys.items() if who in membership.revocations}
+        return self._sealed_for(keys, message)
 
     def open(self, data: bytes) -> Opened:
         """The sender's key is the agency's. Whether it is in good standing is another matter."""
@@ -130,6 +136,10 @@ class Envelopes:
                 self._signer_keys.clear()
             self._signer_keys[signer] = key
         return self._signer_keys[signer]
+
+    def _sealed_for(self, readers: dict[bytes, bytes], message: Message) -> bytes:
+        key = crypto.new_key()
+        return self._sealed(message, encode(_Lock(self._agency, None, _wraps(key, readers))), key)
 
     def _sealed(self, message: Message, lock: bytes, key: bytes) -> bytes:
         encoded, salt = encode(message), os.urandom(_SALT_BYTES)

@@ -93,6 +93,13 @@ class ShutOut(msgspec.Struct, frozen=True, tag="shut-out"):
     """Tells a revoked position why it hears nothing, since it cannot read the event itself."""
 
 
+class Introduction(msgspec.Struct, frozen=True, tag="introduction"):
+    """Shows a revoked position who enrolled the sender, so that it lets the sender read it."""
+
+    enrollments: Batch
+    """The founder's first, and the sender's own last."""
+
+
 class Piece(msgspec.Struct, frozen=True):
     """Of the attachment with this key."""
 
@@ -131,4 +138,4 @@ class BundlePart(msgspec.Struct, frozen=True, tag="bundle-part"):
 
 
 FileMessage = FileWant | FileSupply | NoFile
-Message = Beacon | Push | Want | Supply | ShutOut | FileMessage | BundlePart
+Message = Beacon | Push | Want | Supply | ShutOut | Introduction | FileMessage | BundlePart

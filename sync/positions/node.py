@@ -13,15 +13,17 @@ from cadfallback.station import Station
 from cadfallback.wording import counted
 from sync.positions.attachments.file_exchange import FileExchange
 from sync.positions.catch_up import CatchUp, Peer
-from sync.positions.envelope import Envelopes, Newer, Unreadable
+from sync.positions.envelope import Envelopes, Newer, NotForUs, Unreadable
 from sync.positions.feed import Feed, stretch_after
 from sync.positions.intake import Intake
+from sync.positions.introductions import introduction_of
 from sync.positions.messages import (
     MOST_NODES,
     Batch,
     Beacon,
     FileMessage,
     FileSupply,
+    Introduction,
     Message,
     Push,
     ShutOut,
@@ -67,6 +69,7 @@ class Node:
         self.files = FileExchange(station.agency, address, self._send_about_file, steady_clock)
         self._stored = 0
         self._shut_out_at: int | None = None
+        self._was_left_out = False
         self._station, self._log = station, station.log
         self._send, self._now = send, steady_clock
         self._envelopes = Envelopes(self._log)
@@ -96,6 +99,7 @@ class Node:
             self._next_beat = now + BEAT_MS
             self._forget_silent(now)
             self._send(None, self._envelopes.seal(self._beacon(now)))
+            self._introduce_if_left_out()
             self._catch_up.proceed(self.peers.values(), now)
             self._intake.settle(_ERASURES_PER_BEAT)
         self.files.tick(self.peers)
@@ -108,6 +112,7 @@ class Node:
         except Unreadable as why:
             if isinstance(why, Newer):
                 self.complaint = _NEWER, self._now()
+            self._was_left_out |= isinstance(why, NotForUs)
             return False
         if is_ahead and self._is_out_of_turn(sender, message):
             return False
@@ -121,8 +126,10 @@ class Node:
                 self._on_want(sender, message)
             case Supply():
                 self._on_supply(sender, message, is_member)
-            case ShutOut() if is_member:
+            case ShutOut() if sender.position in self._envelopes.introduced.readers():
                 self._shut_out_at = self._now()
+            case Introduction():
+                self._envelopes.introduced.hear(message)
             case _ if is_member and isinstance(message, FileMessage):
                 self.files.receive(sender.position, message)
         return self._stored > stored_before
@@ -136,6 +143,12 @@ class Node:
             peer = self.peers.get((sender.position, message.address))
             return peer is None or not peer.awaits(message)
         return isinstance(message, Push)
+
+    def _introduce_if_left_out(self) -> None:
+        """What could not be opened may be from a revoked position that does not know this one."""
+        was_left_out, self._was_left_out = self._was_left_out, False
+        if was_left_out and self._log.membership.revocations and not self.is_shut_out:
+            self._send(None, self._envelopes.seal_for_the_revoked(introduction_of(self._log)))
 
     def _push(self) -> None:
         """Of any process that has this store open. What came by bundle, peers pull."""

@@ -3,17 +3,19 @@
 import pytest
 from msgspec.structs import replace
 
-from cadfallback.agency.positions import active_positions, revoke, rule_on_held
+from cadfallback.agency.positions import active_positions, enroll, revoke, rule_on_held
+from cadfallback.agency.twins import part_from_twin
 from cadfallback.log.holdings import Mark
 from sync.positions.catch_up import CatchUp
 from sync.positions.envelope import Envelopes
+from sync.positions.introductions import introduction_of
 from sync.positions.messages import Batch, Push, Want
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.disk import image_of
 from tests.simulator.faults import cloned_machine, take_a_call
 from tests.simulator.healing import settle
 from tests.simulator.network import line
-from tests.support.conflicts import as_listed
+from tests.support.conflicts import as_listed, kinds_at
 from tests.support.positions import exchange, sealed, type_at
 
 
@@ -39,6 +41,57 @@ def test_a_position_is_not_shut_out_by_one_that_turns_out_to_be_revoked(tmp_path
             assert third.node.is_shut_out
         world.network.run_for(10_000)
         assert not third.node.is_shut_out
+
+
+def enrolled_at(world, laptop, code):
+    added = world.add(enroll(laptop.station.agency, code), laptop.place, laptop.rank)
+    added.start(Batch([], sealed(laptop.station)))
+    return added
+
+
+def with_a_new_key(world, laptop):
+    part_from_twin(laptop.station.agency)
+    return laptop
+
+
+def with_a_new_laptop(world, laptop):
+    successor = enrolled_at(world, laptop, "N")
+    laptop.stop()
+    return successor
+
+
+@pytest.mark.parametrize("succeed", [with_a_new_key, with_a_new_laptop])
+def test_the_last_call_of_a_revoked_revoker_reaches_a_position_that_it_never_knew(
+    tmp_path, succeed
+):
+    with calm_world(tmp_path, 3) as world:
+        first, revoked, third = world.laptops
+        third.stop()
+        revoke(first.station.agency, "B1")
+        revoke(revoked.station.agency, "B2")
+        take_a_call(revoked.station)
+        had, successor = revoked.event_ids(), succeed(world, first)
+        world.network.run_for(10_000)
+        assert successor.event_ids() > had == revoked.event_ids()
+        assert kinds_at(successor.station).count("held") == 2
+        assert revoked.node.is_shut_out
+
+
+def test_a_laptop_that_a_revoked_one_enrolls_reads_nothing_by_introducing_itself(tmp_path):
+    with calm_world(tmp_path, 3) as world:
+        rightful, thief, third = world.laptops
+        third.stop()
+        revoke(rightful.station.agency, "B1")
+        revoke(thief.station.agency, "B2")
+        minted = enrolled_at(world, thief, "Z")
+        thief.stop()
+        had, envelopes = minted.event_ids(), Envelopes(minted.log)
+        rightful.receive(
+            envelopes.seal_for(rightful.log.identity.signer, introduction_of(minted.log))
+        )
+        take_a_call(rightful.station)
+        world.network.run_for(10_000)
+        assert minted.event_ids() == had
 
 
 def test_a_clone_leaves_a_chain_on_which_the_other_is_ahead(tmp_path):
