@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from typing import Any, ClassVar, Final, NamedTuple
 
+from cadfallback.agency import kept_entries
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import RECOVERY_OPERATOR, Operator, Role
 from cadfallback.log.changes import (
@@ -51,6 +52,8 @@ class Permits:
     """
 
     guarded: ClassVar[frozenset[str]] = GUARDED
+    may_be_kept = staticmethod(kept_entries.may_be_kept)
+    worth_keeping = staticmethod(kept_entries.worth_keeping)
 
     def __init__(self, membership: Membership) -> None:
         self._membership = membership

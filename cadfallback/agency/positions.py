@@ -75,9 +75,11 @@ def revoke(agency: Agency, code: str) -> None:
             _record(agency, PositionRevoked(position, heads, log.random_bytes(KEY_BYTES)))
 
 
-def rule_on_held(agency: Agency, event_ids: Sequence[str], *, accepted: bool) -> None:
+def rule_on_held(
+    agency: Agency, event_ids: Sequence[str], *, accepted: bool, of_kept: bool = False
+) -> None:
     agency.require(Role.ADMINISTRATOR, "accept or reject held entries")
-    _record(agency, HeldRuled(tuple(event_ids), accepted))
+    _record(agency, HeldRuled(tuple(event_ids), accepted, of_kept=of_kept))
 
 
 def reconsider_rejected(agency: Agency) -> None:

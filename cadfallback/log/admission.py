@@ -1,6 +1,6 @@
 """Holding back events whose position or whose author had no standing, and letting them in."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence, Set
 from typing import ClassVar, Final, NamedTuple, Protocol
 
 from cadfallback.log.changes import PositionRevoked
@@ -22,6 +22,12 @@ class Permits(Protocol):
     def __init__(self, membership: Membership) -> None: ...
 
     def allows(self, event: Event) -> bool: ...
+
+    def may_be_kept(self, event: Event) -> bool:
+        """Whether it can go on counting although its position has no standing."""
+
+    def worth_keeping(self, events: Sequence[Event], journal: Journal) -> list[Event]:
+        """Of the events that are about to be held, those that this position keeps."""
 
 
 class _Trust(NamedTuple):
@@ -91,11 +97,20 @@ class Admission:
         held = sorted(self._journal.listed_in("held"), key=log_order)
         return [event for event in held if event.id not in membership.rejected]
 
-    def sort_again(self, identity: Identity) -> set[Subject]:
-        """Holds and releases events as the log now says. Returns what they are about."""
-        due, held = self.due_to_be_held(identity), self.held()
+    def kept_awaiting_ruling(self, identity: Identity) -> list[Event]:
+        """Those that count only because they were kept, in the order that all agree on."""
+        _, membership, permits = self._trust(identity)
+        unsettled = membership.kept.keys() - membership.rejected_since_kept
+        unsettled = {name for name in unsettled if not membership.is_accepted(name)}
+        doubted = self._without_standing(membership) if unsettled else ()
+        events = self._journal.events_at(at for at, _, name in doubted if name in unsettled)
+        kept = (event for event in events if membership.keepings(event.writer, event.id))
+        return sorted(filter(permits.may_be_kept, kept), key=log_order)
+
+    def hold_only(self, due: Set[int]) -> set[Subject]:
+        """Holds the events with these arrivals, and releases the rest. Returns what changes."""
         subjects = set()
-        for arrival in due ^ held:
+        for arrival in due ^ self.held():
             subjects.update(self._journal.set_held(arrival, arrival in due))
         return subjects
 
@@ -105,11 +120,19 @@ class Admission:
     def due_to_be_held(self, identity: Identity) -> set[int]:
         _, membership, permits = self._trust(identity)
         guarded = self._journal.guarded(permits.guarded)
+        due = {arrival for arrival, event in guarded if not permits.allows(event)}
+        for arrival, writer, event_id in self._without_standing(membership):
+            is_named = bool(membership.keepings(writer, event_id))
+            events = self._journal.events_at([arrival]) if is_named else []
+            if not (is_named and all(map(permits.may_be_kept, events))):
+                due.add(arrival)
+        return due
+
+    def _without_standing(self, membership: Membership) -> Iterator[tuple[int, bytes, str]]:
+        """The arrival, writer and id of each event that its position gives no right to count."""
         sql = "SELECT arrival, seq, id FROM events WHERE writer = ? AND seq > ?"
-        return {arrival for arrival, event in guarded if not permits.allows(event)} | {
-            arrival
-            for writer in self._holdings.heads()
-            if (undoubted := membership.undoubted_to(writer)) is not None
-            for arrival, seq, identifier in self._store.rows(sql, writer, undoubted)
-            if not membership.admits(writer, seq, identifier.hex())
-        }
+        for writer in self._holdings.heads():
+            if (undoubted := membership.undoubted_to(writer)) is not None:
+                for arrival, seq, identifier in self._store.rows(sql, writer, undoubted):
+                    if not membership.admits(writer, seq, identifier.hex()):
+                        yield arrival, writer, identifier.hex()

@@ -87,6 +87,19 @@ class HeldRuled(Change, frozen=True):
     accepted: bool
     reconsidered: bool = False
     """Neither accepted nor rejected: they are to be ruled on again."""
+    of_kept: bool = False
+    """They were kept, so rejecting holds none of them: the same command corrects what they did."""
+
+
+class EntriesKept(Change, frozen=True):
+    """These events were in force at this position when it learned that theirs had no standing.
+
+    They go on counting, everywhere, if they are dispatch work. The program writes this itself.
+    """
+
+    kind = "entries-kept"
+
+    events: tuple[str, ...]
 
 
 class TermEnded(Change, frozen=True):
@@ -118,10 +131,11 @@ ERASURE: Final = "erasure"
 TRUST_CHANGES: Final = (PositionEnrolled, PositionRevoked, HeldRuled)
 LOG_CHANGES: Final = (
     *(WriterStarted, FieldsSet, TakenBack, NoteStruck, TimeFixed),
-    *(*TRUST_CHANGES, TermEnded, ContentErased),
+    *(*TRUST_CHANGES, EntriesKept, TermEnded, ContentErased),
 )
+_ABOUT_TRUST: Final = (*TRUST_CHANGES, EntriesKept)
 
 
 def is_about_trust(event: Event) -> bool:
     """Whether it bears on which other events count."""
-    return isinstance(event.change, TRUST_CHANGES) or (ACCOUNT in event.about and not event.drill)
+    return isinstance(event.change, _ABOUT_TRUST) or (ACCOUNT in event.about and not event.drill)

@@ -11,7 +11,7 @@ from cadfallback import __version__
 from cadfallback.clock import Clock, Instant
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.admission import Admission, Permits
-from cadfallback.log.changes import WriterStarted, is_about_trust
+from cadfallback.log.changes import EntriesKept, WriterStarted, is_about_trust
 from cadfallback.log.crypto import RandomBytes
 from cadfallback.log.event import (
     EVENT_FORMAT,
@@ -37,6 +37,8 @@ from cadfallback.log.store import Memo
 
 EVENT_SIGNATURE: Final = b"cadfallback event"
 
+_MOST_KEPT_IN_AN_EVENT: Final = 5000
+
 
 class DerivedTable(Protocol):
     """State that is a function of the events about each subject."""
@@ -54,6 +56,9 @@ class DerivedTable(Protocol):
 class Author(NamedTuple):
     operator: str
     offset_minutes: Callable[[Instant], int]
+
+
+_THE_PROGRAM: Final = Author("(automatic)", lambda _: 0)
 
 
 class _ChainTip(NamedTuple):
@@ -195,8 +200,7 @@ class Log:
         follows: tuple[str, ...] = (),
     ) -> Event:
         with self.act():
-            if self._tip.seq == 0:
-                self._introduce(author)
+            self._introduce(author)
             event = self._add(author, change, about, at, drill, follows)
             for subject in event.subjects:
                 self.table_for(subject).update(subject, [event])
@@ -214,19 +218,25 @@ class Log:
         """
         return self.accept_checked({sealed: checked_header(sealed) for sealed in events}, signers)
 
-    def accept_checked(self, headers: Mapping[Sealed, Header], signers: Iterable[Signer]) -> int:
-        """The same, for a caller that has each event's `checked_header` already."""
+    def accept_checked(
+        self, headers: Mapping[Sealed, Header], signers: Iterable[Signer], is_own_past: bool = False
+    ) -> int:
+        """The same, for a caller that has each event's `checked_header` already.
+
+        A position's own past comes back out of order, and says for itself what was kept.
+        """
         added: dict[Subject, list[Event]] = defaultdict(list)
         with self.transaction():
             for signer in signers:
                 self.journal.keep_signer(signer)
             membership = self.membership
+            shown_to = 0 if is_own_past else self.journal.last_arrival
             headers = self.journal.lacking(headers)
             for event in self._take_in(headers, membership):
                 for subject in event.subjects:
                     added[subject].append(event)
             if self.membership is not membership:
-                added.update({s: [] for s in self.admission.sort_again(self.identity)})
+                added.update({s: [] for s in self._keep_or_hold(shown_to)})
             for subject, subject_events in added.items():
                 self.table_for(subject).update(subject, subject_events)
         return len(headers)
@@ -245,7 +255,7 @@ class Log:
             for table in self.tables:
                 table.clear()
             self.journal.reindex()
-            self.admission.sort_again(self.identity)
+            self._keep_or_hold(shown_to=0)
             for subject in self.journal.subjects():
                 self.table_for(subject).update(subject, ())
 
@@ -257,8 +267,26 @@ class Log:
                 self.journal.store.set_fact("derivation", derivation)
 
     def _sort_again(self) -> None:
-        for subject in self.admission.sort_again(self.identity):
+        for subject in self._keep_or_hold(self.journal.last_arrival):
             self.table_for(subject).update(subject, ())
+
+    def _keep_or_hold(self, shown_to: int) -> set[Subject]:
+        """Holds and releases events as the log now says, and returns what they are about.
+
+        Dispatch work that was in force here, up to that arrival, is kept instead of held. This is
+        in the transaction that brings the news, so no board is ever without it.
+        """
+        admission = self.admission
+        due = admission.due_to_be_held(self.identity)
+        leaving = self.journal.events_at(a for a in sorted(due - admission.held()) if a <= shown_to)
+        if kept := admission.permits(self.identity).worth_keeping(leaving, self.journal):
+            with self.act():
+                self._introduce(_THE_PROGRAM)
+                for start in range(0, len(kept), _MOST_KEPT_IN_AN_EVENT):
+                    ids = tuple(event.id for event in kept[start : start + _MOST_KEPT_IN_AN_EVENT])
+                    self._add(_THE_PROGRAM, EntriesKept(ids), {}, None, False, ())
+            due = admission.due_to_be_held(self.identity)
+        return admission.hold_only(due)
 
     def _take_in(self, events: Mapping[Sealed, Header], membership: Membership) -> list[Event]:
         """Those that can be read, and count."""
@@ -271,7 +299,7 @@ class Log:
             if event is not None and isinstance(event.change, WriterStarted):
                 self.journal.keep_signer(event.change.signer)
                 before |= {w: whole_to(w) for w, _ in event.change.heads if w not in before}
-            if not _counts(sealed, header, membership) or (event and not permits.allows(event)):
+            if not _counts(sealed, header, event, membership, permits):
                 self.journal.set_held(arrival, True)
             elif event is not None:
                 counting.append(event)
@@ -294,6 +322,9 @@ class Log:
         return _ChainTip(self.identity.position + self.seat + self.random_bytes(START_BYTES))
 
     def _introduce(self, author: Author) -> None:
+        """Writes the writer's first event, unless it has one."""
+        if self._tip.seq:
+            return
         signer, heads = self.identity.signer, self.journal.unnamed_heads()
         self.journal.keep_signer(signer)
         self._add(author, WriterStarted(signer, __version__, heads), {}, None, False, ())
@@ -340,10 +371,17 @@ class Log:
         return event
 
 
-def _counts(sealed: Sealed, header: Header, membership: Membership) -> bool:
+def _counts(
+    sealed: Sealed, header: Header, event: Event | None, membership: Membership, permits: Permits
+) -> bool:
+    if event is not None and not permits.allows(event):
+        return False
     if membership.is_member(position_of(header.writer)):
         return True
-    return membership.admits(header.writer, header.seq, event_id(sealed.header).hex())
+    name = event_id(sealed.header).hex()
+    if membership.keepings(header.writer, name) and (event is None or permits.may_be_kept(event)):
+        return True
+    return membership.admits(header.writer, header.seq, name)
 
 
 def checked_header(sealed: Sealed) -> Header:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
-from cadfallback.log.changes import HeldRuled, PositionEnrolled, PositionRevoked
+from cadfallback.log.changes import EntriesKept, HeldRuled, PositionEnrolled, PositionRevoked
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.identity import position_id, position_of
 
@@ -63,6 +63,9 @@ class Membership:
         """Of every position that has been enrolled, revoked or not."""
         self.revocations: dict[bytes, list[Event]] = {}
         self.rejected: set[str] = set()
+        self.kept: dict[str, list[Event]] = {}
+        """For the id of each event that a position has kept, the events that say so."""
+        self.rejected_since_kept: set[str] = set()
         # Newest first, so that it is the newer of two mutual revocations that is left in doubt.
         for event in reversed(events):
             if self._counts(event):
@@ -72,7 +75,8 @@ class Membership:
                 if ruling.reconsidered:
                     self.rejected.difference_update(ruling.events)
                 elif not ruling.accepted:
-                    self.rejected.update(ruling.events)
+                    rejected = self.rejected_since_kept if ruling.of_kept else self.rejected
+                    rejected.update(ruling.events)
 
     @property
     def members(self) -> dict[bytes, bytes]:
@@ -97,6 +101,11 @@ class Membership:
     def is_accepted(self, event_id: str) -> bool:
         return any(map(self._counts, self._accepting.get(event_id, ())))
 
+    def keepings(self, writer: bytes, event_id: str) -> list[Event]:
+        """The events by which others have kept this one. No position can keep its own."""
+        position = position_of(writer)
+        return [e for e in self.kept.get(event_id, ()) if position_of(e.writer) != position]
+
     def is_founder(self, writer: bytes) -> bool:
         return position_of(writer) == self._founder
 
@@ -119,6 +128,9 @@ class Membership:
                 self.keys[position_id(key)] = key
             case PositionRevoked(position=position):
                 self.revocations.setdefault(position, []).append(event)
+            case EntriesKept(events=ids):
+                for event_id in ids:
+                    self.kept.setdefault(event_id, []).append(event)
 
     def _counts(self, event: Event) -> bool:
         if event.id not in self._verdicts:

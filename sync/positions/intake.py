@@ -76,7 +76,7 @@ class Intake:
                 refused += bad
                 if sound:
                     self._look_for_twins({header.writer for header in sound.values()})
-                    self._log.accept_checked(sound, new.signers)
+                    self._log.accept_checked(sound, new.signers, self._is_own_past)
                     new.events.extend(sound)
         return Taken(new, refused)
 

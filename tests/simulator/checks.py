@@ -74,6 +74,14 @@ def check_secrecy(world):
                 require(not leaked, f"{laptop.name} is revoked, and got {len(leaked)} new events")
 
 
+def check_shut_out(world):
+    """What the revoked entered once all knew of it is on no board. The rest is only counted."""
+    station = senior(world).station
+    shown = world.taken_when_revoked & {call.id for call in station.desk().calls.every(False)}
+    require(not shown, f"{len(shown)} calls were let in from positions known to be revoked")
+    world.tally["work", "entries of the revoked that were kept"] += len(station.log.membership.kept)
+
+
 def _standing(station):
     membership = station.log.membership
     held = sorted(event.id for event in station.log.admission.awaiting_ruling(membership))

@@ -133,7 +133,7 @@ FAULTS = {
 
 
 def take_a_call(station):
-    type_at(station, "NEW NOISE; 2 Sample St")
+    return type_at(station, "NEW NOISE; 2 Sample St").call
 
 
 def anywhere(world, fault):

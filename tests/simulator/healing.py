@@ -43,6 +43,14 @@ def _tidy_up(world):
         world.network.run_for(SILENCE_MS + BEAT_MS)
 
 
+def work_while_revoked(world):
+    revoked = [each for each in world.laptops if each not in checks.in_good_standing(world)]
+    for laptop in revoked:
+        world.command(laptop, lambda at: world.taken_when_revoked.add(take_a_call(at).id))
+    if revoked:
+        settle(world)
+
+
 def settle(world):
     """Runs until nobody awaits anything, and for a while only beacons have been sent."""
     network, before, quiet_ms = world.network, None, 0

@@ -11,6 +11,7 @@ from cadfallback.log.identity import SEAT_BYTES, position_of
 from cadfallback.log.keyring import Keys
 from sync.positions.messages import ADDRESS_BYTES
 from sync.positions.node import Node
+from tests.simulator.checks import Violation
 from tests.simulator.disk import STORE, STORE_KEY, PowerCut, image_of, put_image
 from tests.simulator.versions import CURRENT
 from tests.support.agency import OPERATOR, START
@@ -88,8 +89,11 @@ class Laptop:
     @contextmanager
     def failing(self, when):
         """Only the failures that were arranged are survived. Any other fails the run."""
+        shown = self._shown()
         try:
             yield
+            if shown and (gone := shown - self._shown()):
+                raise Violation(f"{len(gone)} calls or notes vanished at {self.name} {when}")
         except PowerCut:
             self._world.count_fault(f"crashes inside a write, {when}")
             self.lose_power()
@@ -97,6 +101,12 @@ class Laptop:
             if "disk I/O error" not in str(fault):
                 raise
             self._world.count_fault(f"disk errors, {when}")
+
+    def _shown(self):
+        """The ids of its calls and their notes, once anyone has been revoked."""
+        is_watched = self.station and self._world.revoked_ranks
+        calls = self.station.desk().calls.every(False) if is_watched else ()
+        return {each.id for call in calls for each in (call, *call.notes)}
 
     def event_ids(self, after_arrival=0):
         sql = "SELECT lower(hex(id)) FROM events WHERE arrival > ?"

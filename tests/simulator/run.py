@@ -13,7 +13,7 @@ from cadfallback.log.hashing import digest
 from tests.simulator import checks
 from tests.simulator.faults import FAULTS, anywhere
 from tests.simulator.files import FILE_FAULTS, check_files, work_on_files
-from tests.simulator.healing import heal, update
+from tests.simulator.healing import heal, update, work_while_revoked
 from tests.simulator.plan import plan_for
 from tests.simulator.world import founded_world
 from tests.support.random_dispatcher import work_at_random
@@ -62,7 +62,9 @@ def attempt_seed(seed, directory, is_alone):
 def _run(world):
     _storm(world, FAULTS, _work, world.plan.commands)
     heal(world)
+    work_while_revoked(world)
     checks.check_events(world)
+    checks.check_shut_out(world)
     checks.check_codes(world)
     checks.check_status(world)
     checks.check_secrecy(world)

@@ -2,7 +2,9 @@
 
 import pytest
 
+from cadfallback.agency.permissions import Permits
 from cadfallback.log import history
+from cadfallback.log.membership import Membership
 from sync.positions.attachments.fetching import Fetching
 from sync.positions.catch_up import CatchUp
 from sync.positions.node import Node
@@ -64,6 +66,18 @@ def test_a_piece_of_a_file_that_is_never_asked_for_again_is_caught(monkeypatch):
     monkeypatch.setattr(Fetching, "_is_awaiting", lambda fetching, *_: bool(fetching._asked))
     with pytest.raises(Failure, match="lacks a file"):
         run_until_caught(range(3, 400, 4))
+
+
+def test_a_revocation_that_takes_a_call_off_a_board_is_caught(monkeypatch):
+    monkeypatch.setattr(Permits, "worth_keeping", lambda *_: [])
+    with pytest.raises(Failure, match="calls or notes vanished"):
+        run_until_caught()
+
+
+def test_a_revoked_position_whose_new_calls_are_let_in_is_caught(monkeypatch):
+    monkeypatch.setattr(Membership, "keepings", lambda membership, *_: membership.events)
+    with pytest.raises(Failure, match="known to be revoked"):
+        run_until_caught()
 
 
 def test_the_command_prints_totals(capsys):

@@ -35,6 +35,8 @@ class World:
         self.written_knowing = defaultdict(set)
         """For each revocation's id, the events whose writer had it in force."""
         self.revoked_ranks = set()
+        self.taken_when_revoked = set()
+        """The ids of calls that revoked positions took once every other knew of that."""
         self.is_healed = False
 
     def found(self):

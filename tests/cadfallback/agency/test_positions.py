@@ -20,6 +20,7 @@ from cadfallback.dispatch.board import MINE, Board
 from cadfallback.dispatch.conflicts.listing import conflicts_of
 from cadfallback.dispatch.drafts import draft_of, save_draft, saved_drafts
 from cadfallback.errors import Refused
+from cadfallback.log.log import checked_header
 from cadfallback.log.verify import verify
 from tests.support.positions import (
     empty_position,
@@ -40,6 +41,11 @@ def add(station, tmp_path):
 
 def codes(station):
     return [position.code for position in active_positions(station.agency)]
+
+
+def take_in_without_keeping(station, events):
+    """As from a backup, or as the last release did."""
+    station.log.accept_checked({e: checked_header(e) for e in events}, (), is_own_past=True)
 
 
 def choose(station, label, about):
@@ -101,27 +107,13 @@ def test_what_a_position_wrote_before_its_revocation_stays_and_the_rest_is_held(
     assert verify(station.log).findings == []
 
 
-def test_an_entry_that_was_on_the_board_comes_off_when_the_revocation_arrives(station, add):
-    stolen, third = add("C"), add("D")
-    revoke(station.agency, "C")
-    type_at(stolen, "ON P9", "STOP P9; after")
-    exchange(stolen, third)
-    board = Board(third.desk())
-    assert (len(board.calls), list(board.units)) == (1, ["P9"])
-    exchange(station, third)
-    board.refresh()
-    assert (board.calls, board.units) == ({}, {})
-    assert state_of(third) == state_of(station)
-    assert verify(third.log).findings == []
-
-
 def test_text_typed_onto_a_call_that_is_then_held_becomes_a_card_of_its_own(station, add):
     stolen, third = add("C"), add("D")
     revoke(station.agency, "C")
     call = type_at(stolen, "NEW FALL; after").call
     exchange(stolen, third)
     save_draft(third.desk(), replace(draft_of(call, "d"), narrative="not breathing"))
-    exchange(station, third)
+    take_in_without_keeping(third, sealed(station))
     (draft,) = saved_drafts(third.desk())
     assert (draft.call_id, draft.card.location, draft.narrative) == ("", "after", "not breathing")
 
@@ -220,7 +212,7 @@ def test_who_counts_does_not_depend_on_the_order_of_arrival(station, add, tmp_pa
         events = sealed(station)
         random.Random(seed).shuffle(events)
         for event in events:
-            fresh.log.accept([event])
+            take_in_without_keeping(fresh, [event])
         assert (state_of(fresh), codes(fresh)) == (state_of(station), codes(station))
         assert locations(fresh) == ["accepted", "before"]
         assert verify(fresh.log).findings == []

@@ -190,7 +190,7 @@ def test_a_position_is_revoked_and_its_call_accepted_in_the_window(station, seat
     assert [call.card.location for call in seat.calls.pending.items.values()] == ["late"]
 
 
-def test_a_card_being_added_to_survives_its_call_being_held(station, seat, add):
+def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(station, seat, add):
     stolen, third = add("C"), add("D")
     revoke(third.agency, "C")
     call = type_at(stolen, "NEW FALL; late").call
@@ -200,10 +200,12 @@ def test_a_card_being_added_to_survives_its_call_being_held(station, seat, add):
     type_text("not breathing")
     exchange(station, third)
     seat.console.refresh()
-    assert "now held" in seat.card.message.text()
+    seat.workspace.watch.refresh()
+    assert "From revoked position C, and kept" in seat.workspace.strip.text.text()
+    assert seat.workspace.watch.call_ids == {call.id}
     press("Ctrl+Return")
     (own,) = seat.calls.pending.items.values()
-    assert (own.position, own.card.location, own.notes[0].text) == ("B", "late", "not breathing")
+    assert (own.position, own.card.location, own.notes[0].text) == ("C", "late", "not breathing")
 
 
 def test_choosing_a_job_puts_its_calls_in_view_and_counts_the_rest(station, seat):
