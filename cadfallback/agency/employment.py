@@ -22,7 +22,8 @@ GONE_WORDS: Final = re.compile(
 # Every word must be one of these, so that `Active until March` is not taken for `Active`.
 _WORKING: Final = re.compile(
     r"(?:(?:active|act|a|enabled|current|employed|employee|working|regular|permanent|reserve"
-    r"|(?:full|part) ?time|ft|pt|per diem|probation|probationary|trainee|(?:in )?training) ?)+"
+    r"|(?:full|part) ?time|ft|pt|per diem|probation|probationary|trainee|(?:in )?training"
+    r"|contractor|temporary|seasonal|volunteer)\b ?)+"
 )
 _YES: Final = frozenset({"yes", "y", "true", "1"})
 _NO: Final = frozenset({"no", "n", "false", "f", "0"})
@@ -31,6 +32,7 @@ _TICKS: Final = frozenset({"t", "x"})
 _CHECK_MARKS: Final = ("✓", "✔", "☑")
 _NEGATIONS: Final = "inactive|disabled|deactivated|terminated|termed|separated|suspended|retired"
 _OTHER_STATUSES: Final = "marital flsa veteran union tax certification cert license cpr emd cjis"
+_NOT_EMPLOYMENT: Final = header_words("password pwd pass pin") | header_words(_OTHER_STATUSES)
 # What a database puts in a column of dates for none.
 _PLACEHOLDER: Final = re.compile(r"\b(?:0001|1753|1899|190[01]|2999|9999)\b")
 
@@ -54,7 +56,7 @@ EMPLOYMENT_FIELDS: Final = (
         "active",
         "Active",
         "active|enabled|status|employed|isactive|isenabled *, account|user|employee state, "
-        "current employee, current|standing",
+        "current employee, current|standing|employment",
         never=f"date directory not non no {_NEGATIONS.replace('|', ' ')} {_OTHER_STATUSES}",
         recognizes=mostly(lambda text: plain(text) == "active" or GONE_WORDS.match(plain(text))),
         gathers=True,
@@ -81,12 +83,16 @@ EMPLOYMENT_FIELDS: Final = (
 )
 _ON_EMPLOYMENT: Final = frozenset[str]().union(
     *(header_words(word) for one in EMPLOYMENT_FIELDS for word in re.findall(r"\w+", one.headers)),
-    header_words("is of on flag code y n longer employment emp staff operator login job position"),
+    header_words("is of on still flag code y n longer employment emp staff operator login job"),
+    header_words("position work worker duty hr record person personnel payroll member"),
 )
 
 
 def employment_of(reader: RowReader, row: Row, today: date) -> Finding:
-    """What all of the row's columns on the matter come to. Only known words count as working."""
+    """What all of the row's columns on the matter come to. Only known words count as working.
+
+    A column that no field has found still raises a doubt if it says `Fired`.
+    """
     findings = [Finding(Employment.WORKING)]
     for field in EMPLOYMENT_FIELDS:
         cells = reader.columns.cells(row, field.name)
@@ -97,6 +103,11 @@ def employment_of(reader: RowReader, row: Row, today: date) -> Finding:
                 # `Radio card status` may be about something else, and must disable nobody.
                 employment = min(employment, Employment.UNKNOWN)
             findings.append(Finding(employment, doubt))
+    used = {column for columns in reader.columns.columns.values() for column in columns}
+    for column, cell in zip(reader.table.columns, row.cells, strict=False):
+        is_unread = column not in used and not header_words(column) & _NOT_EMPLOYMENT
+        if is_unread and GONE_WORDS.fullmatch(plain(cell).rstrip("0123456789 ")):
+            findings.append(Finding(Employment.UNKNOWN, f"{quoted(cell)} under {quoted(column)}"))
     return max(findings, key=lambda finding: finding.employment)
 
 

@@ -8,9 +8,11 @@ from cadfallback.agency.people import Role
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.derived.call_table import ALL_TIME
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.errors import Refused
 from cadfallback.progress import Progress
 
-_ONLY_ADDING: Final = frozenset({"NEW", "NOTE", "PRI", "EMER"})
+_NAMING_NO_CALL: Final = frozenset({"NEW", "EMER"})
+_ONLY_ADDING: Final = _NAMING_NO_CALL | {"NOTE", "PRI"}
 """The commands that take a call, or add to one and replace nothing."""
 
 
@@ -22,7 +24,13 @@ def within_access(desk: Desk, verb: str, obey: Callable[[], Outcome]) -> Outcome
     """
     if not (why := desk.agency.why_shut_out):
         return obey()
-    call = obey().call
+    try:
+        call = obey().call
+    except Refused as refusal:
+        if verb in _NAMING_NO_CALL or str(refusal).startswith(why):
+            raise
+        # The reason may describe the calls that a number could mean.
+        raise Refused(f"{why}, so you are not told why that failed. NEW takes a call.") from None
     if verb not in _ONLY_ADDING and not (call and call.taken_by == desk.agency.operator):
         desk.agency.refuse_if_shut_out(f"use {verb} here")
     return Outcome(f"Sent {call.number}" if call else "Sent", call, f"{why}.")

@@ -106,6 +106,7 @@ def test_a_file_changes_roles_and_disables_but_never_enables_or_demotes_an_admin
         ("Termination Date", "", "15-Mar-24", "TBD?"),
         ("Last Day", "", "March 15, 2024", "soon"),
         ("Badge Expiration Date", "1/1/2030", None, "1/1/2020"),
+        ("Situation", "Days|Nights|Days", None, "Deceased|Retired 2021"),
         ("Notes", "Nights|", None, "Fired in May"),
         ("Title", "Dispatcher", None, "Dispatcher (retired)|Former supervisor|No access"),
     ],

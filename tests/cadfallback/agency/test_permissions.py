@@ -78,6 +78,7 @@ def test_what_an_administrator_did_before_being_disabled_stands_and_the_rest_is_
     for one in (station, other):
         assert [has_type(one, code) for code in ("KNOWN", "LATE", "LATER")] == [True, False, False]
         assert one.agency.role_of("friend") is None
+        assert not acting(one, "friend").has_role(Role.CALL_TAKER)
         assert [position.code for position in active_positions(one.agency)] == ["B", "C"]
         assert verify(one.log).findings == []
 

@@ -226,6 +226,16 @@ def test_a_password_that_someone_else_set_is_asked_about_without_blocking_a_call
     assert trail(station, "Signed in") == ["lee: Signed in: in the window"]
 
 
+def test_an_expired_password_starts_the_window_at_the_card_alone(launch, station, clock, qtbot):
+    clock.set("2020-01-01T00:00:00+00:00")
+    hire(station, "lee", Role.ADMINISTRATOR)
+    started = launch()
+    type_text(f"lee\n{WORDS}\n")
+    workspace = started.window.workspace
+    assert "has expired" in words_in_sight() and not workspace.isVisible()
+    qtbot.waitUntil(lambda: focus() is workspace.dispatch.card.fields.edits["location"])
+
+
 def test_the_sign_in_window_takes_the_recovery_key(launch, station):
     key = sealed_code(station, Seal.RECOVERY)
     started = launch()
