@@ -110,7 +110,9 @@ class Agency:
     def entries(self, kind: type[R]) -> list[R]:
         """One of the lists, in order of key, with the standard entries that the store predates."""
         stored = self.records.all(kind)
-        lacking = standard_types().keys() - {one.key for one in stored} if kind is CallType else ()
+        lacking = (
+            standard_types().keys() - self.records.keys(kind, False) if kind is CallType else ()
+        )
         newer = filter(None, (self.entry(kind, key) for key in lacking))
         return sorted((*stored, *newer), key=lambda one: one.key)
 

@@ -68,10 +68,10 @@ class TypeMatcher:
         if not (codes and is_whole):
             urgent = {one.key for one in self._ranked(codes) if self._is_urgent(one)}
             if begun := self._begun(text, only_codes=bool(urgent)):
-                return self._meaning(begun[:1], is_whole=True)
+                return self._meaning(text, begun[:1], is_whole=True)
             codes, is_whole = self._index.find(text, mend_spelling=True)
             codes |= urgent
-        return self._meaning(self._ranked(codes), is_whole=is_whole) if codes else Meaning()
+        return self._meaning(text, self._ranked(codes), is_whole=is_whole) if codes else Meaning()
 
     def fitting(self, text: str) -> list[CallType]:
         """The types whose words are in the text, the most urgent first."""
@@ -90,13 +90,13 @@ class TypeMatcher:
         fitting = self._ranked(self._index.find(text, mend_spelling=True).codes)
         begun = self._begun(text)
         mentioning = (e for e in entries if typed in f"{e.key} {e.description.upper()}")
-        akin = (own for one in (*fitting, *begun) for own in self._heirs.get(one.key, ()))
+        akin = (own for one in (*fitting, *begun) for own in self._akin.get(one.key, ()))
         every = (*starting, *fitting, *begun, *akin, *mentioning)
         return list({one.key: one for one in every if one.key in self._listed}.values())
 
-    def _meaning(self, fitting: Sequence[CallType], *, is_whole: bool) -> Meaning:
+    def _meaning(self, text: str, fitting: Sequence[CallType], *, is_whole: bool) -> Meaning:
         first = fitting[0]
-        entry = self._listed.get(first.key) or next(iter(self._heirs.get(first.key, ())), None)
+        entry = self._listed.get(first.key) or self._stand_in(first, text)
         priority = priority_of(entry or first)
         is_urgent = priority in self._urgent_levels
         if entry and first.key in self._removed and first.priority == 1 and not is_urgent:
@@ -108,6 +108,12 @@ class TypeMatcher:
             is_equal = priority_of(other) == priority
             needs.update(one for one in other.disciplines if is_equal or one in _LIFE_SAVING)
         return Meaning(entry, priority, tuple(one for one in DISCIPLINES if one in needs))
+
+    def _stand_in(self, removed: CallType, text: str) -> CallType | None:
+        """The agency's own type for the same thing. A homicide is akin to a shooting, no more."""
+        alike, said = standard_matcher()._index.share_a_word, f"{text}, {removed.key}"
+        own = self._akin.get(removed.key, ())
+        return next((entry for entry in own if alike(said, entry.description or entry.key)), None)
 
     def _begun(self, text: str, *, only_codes: bool = False) -> list[CallType]:
         """The types that the text is the start of, the most urgent first. 459 is not 4591."""
@@ -146,14 +152,14 @@ class TypeMatcher:
         )
 
     @cached_property
-    def _heirs(self) -> dict[str, list[CallType]]:
+    def _akin(self) -> dict[str, list[CallType]]:
         """For each standard type, the agency's own types whose descriptions plainly name it."""
-        heirs: dict[str, list[CallType]] = {}
+        akin: dict[str, list[CallType]] = {}
         own = (entry for code, entry in self._listed.items() if code not in standard_types())
         for entry in sorted(own, key=lambda one: (self._urgency(one), len(one.description))):
             if named := standard_matcher().named_by(entry.description or entry.key):
-                heirs.setdefault(named.key, []).append(entry)
-        return heirs
+                akin.setdefault(named.key, []).append(entry)
+        return akin
 
 
 @cache

@@ -122,17 +122,20 @@ class WordIndex:
 
     def find(self, text: str, *, mend_spelling: bool = False) -> Found:
         words = words_of(text)
-        readings = [self._readings(word) if mend_spelling else [_singular(word)] for word in words]
-        places = self._places(readings)
-        fits: list[tuple[str, set[int]]] = []
-        for search in {search for phrase in places for search in self._searches.get(phrase, ())}:
-            if all(not part.isdisjoint(places) for part in search.parts):
-                phrases = (phrase for part in search.parts for phrase in part.intersection(places))
-                fits.append((search.code, {n for phrase in phrases for n in places[phrase]}))
-        codes = {code for code, own in fits if not any(own < other for _, other in fits)}
-        known = {n for _, own in fits for n in own}
+        places = self._places(
+            [self._readings(w) if mend_spelling else [_singular(w)] for w in words]
+        )
+        fits = self._fits(places)
+        codes = {one.code for one, own in fits.items() if not any(own < b for b in fits.values())}
+        known = {n for own in fits.values() for n in own}
         known.update(n for phrase in self._harmless.intersection(places) for n in places[phrase])
         return Found(codes, all(n in known or word == _PAUSE for n, word in enumerate(words)))
+
+    def share_a_word(self, one: str, other: str) -> bool:
+        """Whether one search word fits both texts, as for `stolen car` and `auto theft`."""
+        places = (self._places([[stem] for stem in _stems(words_of(t))]) for t in (one, other))
+        first, second = map(self._fits, places)
+        return not first.keys().isdisjoint(second)
 
     def begun(self, text: str) -> set[str]:
         """The types with a search word that the text is, but for the end of its last word."""
@@ -144,6 +147,14 @@ class WordIndex:
             code
             for written, code in self._written
             if written.startswith(start) and " " not in written[len(start) :]
+        }
+
+    def _fits(self, places: Mapping[Phrase, set[int]]) -> dict[_Search, set[int]]:
+        """The search words that are wholly in the text, with the numbers of their words there."""
+        return {
+            search: {n for part in search.parts for one in part & {*places} for n in places[one]}
+            for search in {one for phrase in places for one in self._searches.get(phrase, ())}
+            if all(not part.isdisjoint(places) for part in search.parts)
         }
 
     def _places(self, readings: Sequence[Sequence[str]]) -> dict[Phrase, set[int]]:
