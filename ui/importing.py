@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import Final
 
+from msgspec.structs import replace
+
 from cadfallback.agency.editing import ImportCount, import_entries
+from cadfallback.agency.import_checks import overwritten_by
 from cadfallback.agency.list_files import LIST_FIELDS, ListFile, read_list
 from cadfallback.continuity.directory.contact_columns import CONTACT_FIELDS
 from cadfallback.continuity.directory.contact_files import read_contacts
@@ -29,13 +32,20 @@ def read_entries(
         return read_contacts(station.agency, table, columns, kind_of_contact)
     if kind == "hazards":
         return read_hazards(station.agency, station.atlas, table, columns)
-    levels = list(station.agency.priorities)
-    return read_list(kind, table, columns, levels=levels, priorities=priorities)
+    levels, roster = list(station.agency.priorities), station.agency.roster(drill=False)
+    found = read_list(kind, table, columns, levels=levels, priorities=priorities, roster=roster)
+    doubts, notes = overwritten_by(station.agency, found.entries)
+    return replace(found, notes=(*notes, *found.notes), doubts=doubts)
 
 
 def save_entries(
-    station: Station, kind: str, found: ListFile, progress: Progress = unwatched
+    station: Station,
+    kind: str,
+    found: ListFile,
+    progress: Progress = unwatched,
+    *,
+    insist: bool = False,
 ) -> ImportCount:
     if kind == "contacts":
         return import_contacts(station.agency, found.entries, progress)
-    return import_entries(station.agency, found.entries, found.fields, progress)
+    return import_entries(station.agency, found.entries, found.fields, progress, insist=insist)

@@ -16,8 +16,10 @@ from cadfallback.agency.entries import (
     list_code,
     unit_name,
 )
+from cadfallback.agency.import_checks import refuse_doubtful
 from cadfallback.agency.people import Role
 from cadfallback.agency.response_plans import check_plan
+from cadfallback.agency.rules import type_in_full
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.records import R, Record, stored_values
@@ -90,15 +92,26 @@ def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> N
 
 
 def import_entries(
-    agency: Agency, entries: Sequence[Record], fields: Sequence[str], progress: Progress = unwatched
+    agency: Agency,
+    entries: Sequence[Record],
+    fields: Sequence[str],
+    progress: Progress = unwatched,
+    *,
+    insist: bool = False,
 ) -> ImportCount:
-    """All of them or none. Fields that the file lacks or leaves blank stay as they were."""
+    """All of them or none. Fields that the file lacks or leaves blank stay as they were.
+
+    Without `insist`, a list that may have been misread is refused.
+    """
     agency.require(Role.ADMINISTRATOR, "import a list")
     count: Counter[str] = Counter()
     with agency.log.act():
+        if not insist:
+            refuse_doubtful(agency, entries)
         for done, entry in enumerate(entries):
             progress(done, len(entries))
-            before, entry = agency.entry(type(entry), entry.key), _checked(agency, entry)
+            before = agency.entry(type(entry), entry.key)
+            entry = _checked(agency, _with_earlier_words(entry, before))
             given = [field for field in fields if getattr(entry, field)]
             if before is None:
                 agency.save(entry, [*given, "removed"])
@@ -109,6 +122,15 @@ def import_entries(
                 agency.save(after)
                 count["updated"] += 1
     return ImportCount(count["added"], count["updated"], count["unchanged"])
+
+
+def _with_earlier_words(entry: Record, before: Record | None) -> Record:
+    """A file's search words are added to those that the type has."""
+    if not (isinstance(entry, CallType) and isinstance(before, CallType) and entry.search_words):
+        return entry
+    earlier = type_in_full(before).search_words or ()
+    added = [word for word in entry.search_words if word not in earlier]
+    return replace(entry, search_words=(*earlier, *added) if added else None)
 
 
 def _checked(agency: Agency, entry: R) -> R:

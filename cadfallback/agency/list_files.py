@@ -14,6 +14,7 @@ from cadfallback.agency.entries import (
     Disposition,
     RosterUnit,
     list_code,
+    search_words_of,
     unit_name,
 )
 from cadfallback.errors import Refused
@@ -38,6 +39,7 @@ _LEAST_URGENT: Final = {"low", "lowest", "routine", "non emergency", "non urgent
 _NO_PRIORITY: Final = {"", "n a", "na", "none"}
 _NUMBERED_PRIORITY = re.compile(r"(?:p|pri|priority|level)? ?(\d{1,6})(?: 0+| [a-z][a-z ]*)?")
 _REPEATS_LISTED = 20
+_BUT_FOR_TYPES: Final = ", with the most urgent priority and every discipline"
 
 
 def _could_be_keys(values: Sequence[str]) -> bool:
@@ -126,6 +128,11 @@ LIST_FIELDS: Final[Mapping[str, Sequence[Field]]] = {
         ),
         _DISCIPLINE,
         Field("plan", "Response", "response plan *, plan, units required|needed, minimum units"),
+        Field(
+            "search_words",
+            "Search words",
+            "search words|terms *, keywords|keyword|synonyms|aliases *, key words, also known as",
+        ),
     ),
     "dispositions": (
         _code("code, disposition|disp|clear|close code|id *, disposition|disp|outcome"),
@@ -139,6 +146,8 @@ class ListFile(msgspec.Struct, frozen=True):
     fields: tuple[str, ...]
     """The attributes that the file supplies. It says nothing of an entry's others."""
     notes: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
+    """Why it may have been misread. Someone must agree before it is imported."""
 
 
 def read_list(
@@ -148,8 +157,12 @@ def read_list(
     *,
     levels: Sequence[int],
     priorities: Mapping[str, int] = MappingProxyType({}),
+    roster: Mapping[str, RosterUnit] = MappingProxyType({}),
 ) -> ListFile:
-    """`priorities` maps the file's own words for a priority to the agency's levels."""
+    """`priorities` maps the file's own words for a priority to the agency's levels.
+
+    A discipline on the `roster` stands against one that is only worked out from the same kind.
+    """
     columns.check()
     for text, level in priorities.items():
         if level not in levels:
@@ -157,7 +170,7 @@ def read_list(
                 f"Priority {quoted(text)} cannot become {level}: "
                 f"the agency's levels are {', '.join(map(str, levels))}."
             )
-    return _ListReader(table, columns, levels, priorities).read(kind)
+    return _ListReader(table, columns, levels, priorities, roster).read(kind)
 
 
 def priority_level(text: str, levels: Sequence[int]) -> int | None:
@@ -179,10 +192,15 @@ def _plain(text: str) -> str:
 
 class _ListReader(RowReader):
     def __init__(
-        self, table: Table, columns: ColumnMap, levels: Sequence[int], priorities: Mapping[str, int]
+        self,
+        table: Table,
+        columns: ColumnMap,
+        levels: Sequence[int],
+        priorities: Mapping[str, int],
+        roster: Mapping[str, RosterUnit],
     ) -> None:
         super().__init__(table, columns)
-        self._levels = levels
+        self._levels, self._roster = levels, roster
         self._priorities = {list_code(text): level for text, level in priorities.items()}
 
     def read(self, kind: str) -> ListFile:
@@ -216,10 +234,10 @@ class _ListReader(RowReader):
         return tuple(names)
 
     def _unit(self, row: Row) -> RosterUnit:
-        kind = self.text(row, "kind")
+        name, kind = unit_name(self.text(row, "unit")), self.text(row, "kind")
         return RosterUnit(
-            key=unit_name(self.text(row, "unit")),
-            discipline=self._unit_discipline(row, kind),
+            key=name,
+            discipline=self._unit_discipline(row, kind, self._roster.get(name)),
             kind=kind,
             zone=self.text(row, "zone"),
             station=self.text(row, "station"),
@@ -233,6 +251,7 @@ class _ListReader(RowReader):
             priority=self._priority(row),
             disciplines=self._disciplines(row),
             plan=self.text(row, "plan") or None,
+            search_words=search_words_of(self.text(row, "search_words")) or None,
         )
 
     def _disposition(self, row: Row) -> Disposition:
@@ -240,8 +259,10 @@ class _ListReader(RowReader):
             key=list_code(self.text(row, "code")), description=self.text(row, "description")
         )
 
-    def _unit_discipline(self, row: Row, kind: str) -> str:
+    def _unit_discipline(self, row: Row, kind: str, known: RosterUnit | None) -> str:
         named, implied = self._disciplines(row), discipline_of_kind(kind)
+        if known and known.discipline and not named and discipline_of_kind(known.kind) == implied:
+            return known.discipline
         if len(named) > 1:
             chosen = implied if implied in named else named[0]
             self.remark(row, f"A unit has one discipline, so {DISCIPLINES[chosen]} was chosen")
@@ -278,15 +299,31 @@ class _ListReader(RowReader):
 
 
 def _merged(entries: Sequence[Record]) -> Record:
-    """The first entry, with its blanks filled from the later ones."""
+    """The first entry, with its blanks filled from the later ones.
+
+    A call type takes the most urgent of its priorities, and all of its needs and search words.
+    """
     values = zip(*map(msgspec.structs.astuple, entries), strict=True)
-    return type(entries[0])(*(next(filter(None, same), same[0]) for same in values))
+    first = type(entries[0])(*(next(filter(None, same), same[0]) for same in values))
+    types = [entry for entry in entries if isinstance(entry, CallType)]
+    if len(types) < 2:
+        return first
+    return msgspec.structs.replace(
+        first,
+        priority=min((one.priority for one in types if one.priority), default=None),
+        disciplines=tuple(d for d in DISCIPLINES if any(d in one.disciplines for one in types)),
+        search_words=tuple(dict.fromkeys(w for t in types for w in t.search_words or ())) or None,
+    )
+
+
+def _differ_in_need(rows: Sequence[tuple[int, Record]]) -> bool:
+    return len({(e.priority, e.disciplines) for _, e in rows if isinstance(e, CallType)}) > 1
 
 
 def _repeats(by_key: Mapping[str, Sequence[tuple[int, Record]]]) -> list[str]:
     notes = [
         f"{quoted(key)} differs between {rows_named([number for number, _ in rows])}. "
-        "The first value of each field was kept."
+        f"The first value of each field was kept{_BUT_FOR_TYPES * _differ_in_need(rows)}."
         for key, rows in by_key.items()
         if len({entry for _, entry in rows}) > 1
     ]

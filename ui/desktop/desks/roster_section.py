@@ -6,6 +6,7 @@ from typing import Final
 from PySide6.QtWidgets import QStackedWidget
 
 from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.list_files import ListFile
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.unit import Unit
 from cadfallback.dispatch.units import shifts
@@ -100,9 +101,7 @@ class _ShiftImport(ListImport):
             console, "units", "a roster, and start its shift", captioned(note, self.supervisor)
         )
 
-    def _import(self) -> None:
-        if (found := self.file.result) is None:
-            return
+    def _import(self, found: ListFile) -> None:
         try:
             self._console.carry_out(
                 lambda desk: shifts.start_shift_with(

@@ -1,18 +1,22 @@
 """Importing one of the agency's lists from a file."""
 
 from collections.abc import Sequence
+from typing import Final
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.list_files import ListFile
+from cadfallback.errors import Refused
 from cadfallback.progress import Progress
-from cadfallback.wording import counted
-from ui.desktop.console import Console
+from cadfallback.wording import counted, shortened
+from ui.desktop.console import Console, Question
 from ui.desktop.parts.widgets import Item, button, column, fill
 from ui.desktop.setup.table_file import Interpret, Reading, TableFile
 from ui.importing import LIST_KINDS, read_entries, save_entries
+
+_LONGEST_PROMPT: Final = 300
 
 
 class ListImport(QWidget):
@@ -24,7 +28,7 @@ class ListImport(QWidget):
         self._console, self._kind = console, kind
         self._kind_of_contact = ""
         self.file = TableFile(console, LIST_KINDS[kind], self._interpreter)
-        self.go = button("Import", self._import, "primary")
+        self.go = button("Import", self._ask_or_import, "primary")
         back = button("Back", lambda: self.finished.emit(""))
         page = self.file.under_heading(f"Import {title.lower()}", self.go, back)
         fill(self, column(page, *extra, grow=[page]))
@@ -43,18 +47,32 @@ class ListImport(QWidget):
                 found = read_entries(twin, kind, r.table, r.columns, r.priorities, of_contact)
             count = counted(len(found.entries), "entry", "entries")
             summary = f"{count}. Nothing changes until you choose Import."
-            return found, [summary, *found.notes]
+            return found, [*(f"▲ {doubt}" for doubt in found.doubts), summary, *found.notes]
 
         return interpret
 
-    def _import(self) -> None:
-        station, found = self._console.station, self.file.result
-        if found is None:
+    def _ask_or_import(self) -> None:
+        if (found := self.file.result) is None:
             return
+        if not found.doubts:
+            self._import(found)
+            return
+
+        def insist(_: str) -> None:
+            if self.file.result is not found or not self.isVisible():
+                raise Refused("That question was about an earlier reading. Cancel it.")
+            self._import(found)
+
+        prompt = f"{shortened(found.doubts[0], _LONGEST_PROMPT)} Is the file read rightly?"
+        self._console.asked.emit(Question(prompt, "Import anyway", insist, None))
+
+    def _import(self, found: ListFile) -> None:
+        """Any doubts about it have been answered."""
+        station = self._console.station
 
         def work(progress: Progress) -> ImportCount:
             with station.twin() as twin:
-                return save_entries(twin, self._kind, found, progress)
+                return save_entries(twin, self._kind, found, progress, insist=bool(found.doubts))
 
         self.file.job.start(
             "Importing…", work, lambda count: self.finished.emit(f"✓ Imported: {count}.")

@@ -1,0 +1,115 @@
+"""What importing a list would write over, and which of that must be agreed to first."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Final, NamedTuple
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.entries import DISCIPLINES, CallType, RosterUnit
+from cadfallback.agency.response_plans import planned_units
+from cadfallback.agency.rules import type_in_full
+from cadfallback.agency.type_matching import standard_matcher, urgent_levels
+from cadfallback.errors import Refused
+from cadfallback.log.records import Record
+from cadfallback.wording import listed
+
+_ALWAYS_URGENT: Final = frozenset(
+    ("CARDIAC ARREST", "CHOKING", "DROWNING", "UNCONSCIOUS", "CHEST PAIN", "STROKE")
+) | {"STRUCTURE FIRE", "ACTIVE SHOOTER", "SHOOTING", "STABBING", "OFFICER HELP"}
+_OVER: Final = re.compile(r"\b(?:report|rpt|cold|past|earlier|info\w*)\b", re.IGNORECASE)
+_MOST_NAMED: Final = 5
+
+_DEMOTED: Final = "Urgent types would stop being urgent"
+_NOT_URGENT: Final = "New types that read as urgent would not be"
+_FEWER_NEEDS: Final = "Types would stop needing a discipline"
+_FEWER_UNITS: Final = "Responses would lose units"
+_OTHER_DISCIPLINE: Final = "Units would change discipline"
+_OTHER_CHANGE: Final = "These change too"
+_OTHER_WAY: Final = (
+    "Here 1 is the most urgent. If the file counts the other way, give its levels with "
+    "--priority TEXT=LEVEL."
+)
+
+
+class Overwritten(NamedTuple):
+    doubts: tuple[str, ...]
+    """Changes toward less help, which is what a misread file makes. They must be agreed to."""
+    notes: tuple[str, ...]
+    """The other changes to priorities, disciplines and responses."""
+
+
+def overwritten_by(agency: Agency, entries: Sequence[Record]) -> Overwritten:
+    urgent, changes = urgent_levels(agency), dict[str, list[str]]()
+    new_types = []
+    for entry in entries:
+        before = agency.entry(type(entry), entry.key)
+        if isinstance(entry, CallType) and not (isinstance(before, CallType) and before.priority):
+            new_types.append(entry)
+        for heading, text in _changes(before, entry, urgent):
+            changes.setdefault(heading, []).append(text)
+    changes[_NOT_URGENT] = _made_mild(new_types, urgent)
+    others = changes.pop(_OTHER_CHANGE, [])
+    doubts = [_sentence(heading, texts) for heading, texts in changes.items() if texts]
+    doubts += [_OTHER_WAY] if changes.get(_DEMOTED) or changes[_NOT_URGENT] else []
+    return Overwritten(tuple(doubts), (_sentence(_OTHER_CHANGE, others),) if others else ())
+
+
+def refuse_doubtful(agency: Agency, entries: Sequence[Record]) -> None:
+    if doubts := overwritten_by(agency, entries).doubts:
+        remedy = "If the file is right as it was read, import it with --replace."
+        raise Refused(" ".join(("Nothing was imported.", *doubts, remedy)))
+
+
+def _changes(
+    before: Record | None, entry: Record, urgent: frozenset[int]
+) -> Iterator[tuple[str, str]]:
+    """Each with its heading. What the file leaves blank changes nothing."""
+    if isinstance(before, RosterUnit) and isinstance(entry, RosterUnit):
+        was, now = before.discipline, entry.discipline
+        if was and now and was != now:
+            yield _OTHER_DISCIPLINE, f"{entry.key} ({_names([was])} → {_names([now])})"
+    if not (isinstance(before, CallType) and isinstance(entry, CallType)):
+        return
+    if before.priority and entry.priority and before.priority != entry.priority:
+        is_demoted = before.priority in urgent and entry.priority not in urgent
+        text = f"{entry.key} (priority {before.priority} → {entry.priority})"
+        yield _DEMOTED if is_demoted else _OTHER_CHANGE, text
+    if before.disciplines and entry.disciplines and {*before.disciplines} != {*entry.disciplines}:
+        text = f"{entry.key} ({_names(before.disciplines)} → {_names(entry.disciplines)})"
+        yield _FEWER_NEEDS if {*before.disciplines} - {*entry.disciplines} else _OTHER_CHANGE, text
+    if (plan := type_in_full(before).plan) and entry.plan and plan != entry.plan:
+        text = f"{entry.key} ({plan} → {entry.plan})"
+        yield _FEWER_UNITS if _sends_less(entry.plan, plan) else _OTHER_CHANGE, text
+
+
+def _sends_less(plan: str, than: str) -> bool:
+    now, was = planned_units(plan), planned_units(than)
+    return len(now) < len(was) or bool(Counter(filter(None, was)) - Counter(now))
+
+
+def _made_mild(entries: Sequence[CallType], urgent: frozenset[int]) -> list[str]:
+    """Agencies differ over a prowler, so a few such are no sign of a misread file. Half are."""
+    matcher, read_as_urgent = standard_matcher(), 0
+    grave: list[str] = []
+    others: list[str] = []
+    for entry in entries:
+        words = entry.description or entry.key
+        fitting = matcher.fitting(words) if entry.priority and not _OVER.search(words) else []
+        if not fitting or fitting[0].priority != 1:
+            continue
+        read_as_urgent += 1
+        if entry.priority not in urgent:
+            is_grave = fitting[0].key in _ALWAYS_URGENT and matcher.named_by(words)
+            name = " ".join(dict.fromkeys((entry.key, words)))
+            (grave if is_grave else others).append(f"{name} (priority {entry.priority})")
+    return grave + others if 2 * len(grave + others) >= read_as_urgent else grave
+
+
+def _names(disciplines: Sequence[str]) -> str:
+    return ", ".join(DISCIPLINES.get(name, name) for name in disciplines)
+
+
+def _sentence(heading: str, texts: Sequence[str]) -> str:
+    more = [f"{len(texts) - _MOST_NAMED:,} more"] if len(texts) > _MOST_NAMED else []
+    return f"{heading}: {listed([*texts[:_MOST_NAMED], *more])}."
