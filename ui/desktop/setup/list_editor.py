@@ -1,13 +1,13 @@
 """One of the agency's lists, edited by hand."""
 
-from collections.abc import Sequence
-from typing import Final
+from collections.abc import Mapping, Sequence
+from typing import Any, Final
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from cadfallback.agency.editing import remove_entries
-from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.agency.entries import DISCIPLINES, search_words_of
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.card import needs_text
 from cadfallback.dispatch.unit import name_order
@@ -24,6 +24,8 @@ from ui.desktop.theme import theme
 
 _EMPTY: Final = "There are none yet.\nType one below, and press Enter."
 _EMPTY_OR_IMPORT: Final = "There are none yet.\nImport the list that you have, or type one below."
+_MIXED: Final = "(they differ)"
+_FOR_SEVERAL: Final = "What you change is changed in each. The rest stays as it is."
 
 _Editor = QLineEdit | Choice | Chips
 
@@ -34,7 +36,9 @@ class ListEditor(QStackedWidget):
         self._console, self._agency, self._kind = console, console.desk.agency, kind
         self._entries: list[Record] = []
         self._offered: dict[str, Sequence[tuple[object, str]]] = {}
-        self._editing: str | None = None
+        self._editing: list[Record] = []
+        self._shown: dict[str, object] = {}
+        """What each field held before anything was typed. Only those that differ are saved."""
         self.grid = Grid(kind.title, _EMPTY_OR_IMPORT if kind.import_kind else _EMPTY)
         self.editors = {field: self._editor(field, label) for field, label in kind.labels.items()}
         self.message = Label(wrap=True)
@@ -47,6 +51,7 @@ class ListEditor(QStackedWidget):
         self.grid.selectionModel().selectionChanged.connect(self._on_selection)
         console.changed.connect(self._on_news)
         self._load()
+        self._edit([])
 
     def _editor(self, field: str, label: str) -> _Editor:
         if field == "disciplines":
@@ -65,21 +70,24 @@ class ListEditor(QStackedWidget):
             assert isinstance(choice, Choice)
             if offered != self._offered.get(field):
                 self._offered[field], was = offered, choice.currentData()
+                is_mixed = choice.currentIndex() < 0 < len(self._editing)
                 choice.clear()
                 for value, text in offered:
                     choice.addItem(text, value)
-                choice.setCurrentIndex(max(0, choice.findData(was)))
+                choice.setCurrentIndex(-1 if is_mixed else max(0, choice.findData(was)))
 
     def _lay_out(self) -> None:
         kind = self._kind
-        fields = [captioned(kind.labels[field], editor) for field, editor in self.editors.items()]
+        boxes = {name: captioned(kind.labels[name], edit) for name, edit in self.editors.items()}
+        wide = [boxes.pop(field) for field in kind.word_lists]
+        fields = list(boxes.values())
         heading = row(Label(kind.title, "title"), None)
         actions = row(self.save_button, self._new, self._remove, self.message, grow=[self.message])
         if kind.import_kind:
             heading.addWidget(button("Import from a file…", self.begin_import))
         lead = Label(kind.lead, "quiet", wrap=True)
         page = column(
-            heading, lead, self.grid, row(*fields, grow=fields), actions, grow=[self.grid]
+            heading, lead, self.grid, row(*fields, grow=fields), *wide, actions, grow=[self.grid]
         )
         self.addWidget(fill(QWidget(), page))
 
@@ -93,19 +101,37 @@ class ListEditor(QStackedWidget):
         return self.importer
 
     def save(self) -> None:
+        """Every selected entry, or none of them."""
+        desk = self._console.desk
         try:
             values = {field: self._value(field) for field in self.editors}
-            before = next((entry for entry in self._entries if entry.key == self._editing), None)
-            entry = replace(before or self._kind.record(""), **values)
-            key = self._kind.save(self._console.desk, entry, self._editing)
+            with desk.act():
+                keys = [
+                    self._kind.save(desk, self._edited(entry, values), entry.key or None)
+                    for entry in self._editing or [self._kind.record("")]
+                ]
         except Problem as problem:
             self.message.say(str(problem), "danger")
             return
         self._console.refresh()
         self._start_new()
-        place = [entry.key for entry in self._entries].index(key)
-        self.grid.scrollTo(self.grid.model().index(place, 0))
-        self.message.say(f"✓ Saved {self._kind.name_of(self._entries[place])}.", "good")
+        saved = [entry for entry in self._entries if entry.key in keys]
+        self.grid.scrollTo(self.grid.model().index(self._entries.index(saved[0]), 0))
+        self.message.say(f"✓ Saved {self._named(saved)}.", "good")
+
+    def _edited(self, shown: Record, values: Mapping[str, object]) -> Record:
+        """The entry as it is now stored, with the fields that were changed here."""
+        edits = {
+            field: _with_same_change(getattr(shown, field), self._shown[field], value)
+            for field, value in values.items()
+            if value != self._shown[field] or not (shown.key or value == ())
+        }
+        entry = self._agency.entry(type(shown), shown.key) or shown
+        # Under another code, it would lose the defaults that go by its present one.
+        return replace(self._kind.in_full(entry) if "key" in edits else entry, **edits)
+
+    def _named(self, entries: Sequence[Record]) -> str:
+        return self._kind.name_of(entries[0]) if len(entries) == 1 else f"{len(entries)} entries"
 
     def ask_to_remove(self) -> None:
         entries = [self._entries[place] for place in self.grid.chosen_rows]
@@ -113,7 +139,7 @@ class ListEditor(QStackedWidget):
         if not keys:
             self.message.say("Select the entries to remove. Ctrl+A selects them all.", "warning")
             return
-        what = self._kind.name_of(entries[0]) if len(keys) == 1 else f"{len(keys)} entries"
+        what = self._named(entries)
 
         def remove(_: str) -> None:
             remove_entries(self._agency, self._kind.record, keys)
@@ -136,51 +162,78 @@ class ListEditor(QStackedWidget):
     def _load(self) -> None:
         """The fields below are left alone: someone may be typing in them."""
         self._offer_options()
-        entries = list(map(self._kind.in_full, self._agency.records.all(self._kind.record)))
+        entries = list(map(self._kind.in_full, self._agency.entries(self._kind.record)))
         entries.sort(key=lambda entry: name_order(self._kind.name_of(entry)))
         if entries != self._entries or not entries:
-            self._entries, labels = entries, self._kind.labels
-            rows = [[self._text(field, entry) for field in labels] for entry in entries]
-            self.grid.show_texts(list(labels.values()), rows)
+            self._entries, labels, editing = entries, self._kind.labels, self._keys_edited
+            rows = [[self._text(field, getattr(e, field)) for field in labels] for e in entries]
+            chosen = [place for place, entry in enumerate(entries) if entry.key in editing]
+            self.grid.show_again(list(labels.values()), rows, chosen)
+
+    @property
+    def _keys_edited(self) -> set[str]:
+        return {entry.key for entry in self._editing}
 
     def _on_selection(self) -> None:
-        if len(chosen := self.grid.chosen_rows) == 1:
-            self._edit(self._entries[chosen[0]])
+        chosen = [self._entries[place] for place in self.grid.chosen_rows]
+        if {entry.key for entry in chosen} != self._keys_edited:
+            self._edit(chosen)
 
     def _start_new(self) -> None:
         self.grid.clearSelection()
-        self._edit(self._kind.record(""))
+        self._edit([])
         next(iter(self.editors.values())).setFocus()
 
-    def _edit(self, entry: Record) -> None:
-        self._editing = entry.key or None
-        self.save_button.setText("Save" if entry.key else "Add")
-        self._new.setVisible(bool(entry.key))
-        self.message.say("")
-        for field, editor in self.editors.items():
-            value = getattr(entry, field)
-            if isinstance(editor, Chips):
-                editor.check(value)
-            elif isinstance(editor, Choice):
-                editor.setCurrentIndex(max(0, editor.findData(value)))
-            else:
-                editor.setText(self._text(field, entry))
+    def _edit(self, entries: list[Record]) -> None:
+        """Several show what they have in common. None shows a new entry."""
+        self._editing, count = entries, len(entries)
+        self.save_button.setText(f"Save all {count}" if count > 1 else "Save" if count else "Add")
+        self._new.setVisible(bool(entries))
+        self.message.say(_FOR_SEVERAL if count > 1 else "", "quiet")
+        next(iter(self.editors.values())).setEnabled(count < 2)
+        for field in self.editors:
+            self._show(field, [getattr(e, field) for e in entries or [self._kind.record("")]])
+        self._shown = {field: self._value(field) for field in self.editors}
+
+    def _show(self, field: str, values: Sequence[Any]) -> None:
+        editor, value, is_mixed = self.editors[field], values[0], len(set(values)) > 1
+        if isinstance(value, tuple):
+            value = tuple(part for part in value if all(part in other for other in values))
+        elif is_mixed:
+            value = None
+        if isinstance(editor, Chips):
+            editor.check(value)
+        elif isinstance(editor, Choice):
+            editor.setPlaceholderText(_MIXED)
+            editor.setCurrentIndex(-1 if is_mixed else max(0, editor.findData(value)))
+        else:
+            editor.setPlaceholderText(_MIXED if is_mixed else "")
+            editor.setText(self._text(field, value))
+            editor.setCursorPosition(0)
 
     def _value(self, field: str) -> object:
         editor = self.editors[field]
         if isinstance(editor, Chips):
             return editor.checked
         if isinstance(editor, Choice):
-            return editor.currentData()
+            return editor.currentData() if editor.currentIndex() >= 0 else _MIXED
+        if field in self._kind.word_lists:
+            return search_words_of(editor.text())
         if field not in self._kind.numbers:
             return editor.text()
         typed = editor.text().strip()
         return whole_number(self._kind.labels[field], typed) if typed else self._kind.numbers[field]
 
-    def _text(self, field: str, entry: Record) -> str:
-        value = getattr(entry, field)
+    def _text(self, field: str, value: object) -> str:
         if isinstance(value, tuple):
-            return needs_text(value)
+            return ", ".join(value) if field in self._kind.word_lists else needs_text(value)
         if value in (None, "", self._kind.numbers.get(field)):
             return ""
         return dict(self._offered.get(field, ())).get(value, str(value))
+
+
+def _with_same_change(own: object, shown: object, typed: object) -> object:
+    """Of a list, each entry keeps the parts that were not shown because others lack them."""
+    if isinstance(own, tuple) and isinstance(shown, tuple) and isinstance(typed, tuple):
+        return (*typed, *(part for part in own if part not in shown and part not in typed))
+    return typed

@@ -43,6 +43,8 @@ class ListKind(NamedTuple):
     options: Mapping[str, Options] = MappingProxyType({})
     numbers: Mapping[str, int | None] = MappingProxyType({})
     """The fields that are whole numbers, each with what a blank stands for."""
+    word_lists: Sequence[str] = ()
+    """The fields that are typed with commas between. Each has a line of its own."""
     in_full: Callable[[Any], Record] = lambda entry: entry
     """With its defaults filled in."""
 
@@ -70,12 +72,16 @@ LISTS: Final = (
         "Call types",
         CallType,
         {"key": "Code", "description": "Description", "priority": "Priority"}
-        | {"disciplines": "Needs", "plan": "Response", "check_minutes": "Check, min"},
+        | {"disciplines": "Needs", "plan": "Response", "check_minutes": "Check, min"}
+        | {"search_words": "Search words"},
         "A type sets a card's priority, who sees it, and whom to send: “2 units”, or “2 engines "
-        "and a medic”. A type that is not listed is still taken.",
+        "and a medic”. Search words are what call-takers may type for it, with commas between: "
+        "“cpr, grass/brush fire, chest + pain”. A slash gives a choice, and + joins words that "
+        "may stand apart.",
         "call-types",
         options={"priority": _levels},
         numbers={"check_minutes": 0},
+        word_lists=["search_words"],
         in_full=type_in_full,
     ),
     ListKind(

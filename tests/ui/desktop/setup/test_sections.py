@@ -8,11 +8,11 @@ from ui.desktop.theme import PALETTES, theme
 CALLS = "Call Number,Received,Call Type,Address\n7001,2016-12-31 23:50:00,FIGHT,1 Elm St\n"
 
 
-def click_entry(editor, key):
+def click_entry(editor, key, modifier=PLAIN):
     grid = editor.grid
     index = grid.model().index([row[0] for row in grid.rows].index(key), 0)
     grid.scrollTo(index)
-    QTest.mouseClick(grid.viewport(), LEFT, PLAIN, grid.visualRect(index).center())
+    QTest.mouseClick(grid.viewport(), LEFT, modifier, grid.visualRect(index).center())
 
 
 def bring(seat, section, path, text):
