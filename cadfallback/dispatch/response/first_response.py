@@ -7,6 +7,7 @@ from typing import Final
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.call_types import with_type_applied
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.response.recommending import Recommendation
 
@@ -20,6 +21,7 @@ def routine_names(found: Recommendation) -> Sequence[str]:
 def first_response(board: Board, card: Card) -> Sequence[str]:
     """Only for a card that says where and what, and never ahead of a call that waits for them."""
     desk = board.desk
+    card = with_type_applied(desk.agency, card) if card.priority else card
     is_complete = card.location.strip() and card.type.strip() and card.priority and card.disciplines
     if not is_complete or card.partner or not desk.agency.has_role(Role.DISPATCHER):
         return []

@@ -1,6 +1,7 @@
 """Which of several units is the one for a call: by zone, by station order, and by distance."""
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ class Geography:
         near, roster = self.nearness(unit, card), unit.roster
         if self._rulebook.is_in_zone(roster, card):
             return f"in {zone_text(card.zone_of(roster.discipline))}"
-        home = station_text(roster.station) or zone_text(roster.zone)
+        home = _home(unit)
         if near.turn < math.inf or not near.is_stranger:
             return f"{home}, {'next in order' if 0 < near.turn < math.inf else 'first due'}"
         if near.meters < math.inf:
@@ -58,6 +59,21 @@ class Geography:
             return "free the longest"
         zone = zone_text(card.zone_of(roster.discipline))
         return f"{f'no unit has {zone}' if zone else 'the call has no zone'}; free the longest"
+
+    def doubt(self, unit: Unit, rivals: Iterable[Unit], card: Card) -> str:
+        """Why it is only a guess that the unit is nearer than its rivals. Blank if it is known."""
+        near, post = self.nearness(unit, card), _post(unit)
+        if near.turn < math.inf or not near.is_stranger:
+            return ""
+        # Patrol cars with no zones take calls in turn. Engines stand somewhere, named or not.
+        is_unsaid = unit.roster.discipline == "fire" and not any(post)
+        elsewhere = (rival for rival in rivals if is_unsaid or _post(rival) != post)
+        unplaced = (one for one in elsewhere if self.nearness(one, card).meters == math.inf)
+        if (rival := next(unplaced, None)) is None:
+            return ""
+        if card.place is None or card.place.at is None:
+            return "the call is not on the map"
+        return f"Set-up does not say where {_home(rival) or rival.name} is"
 
     def _point_of(self, unit: Unit, *, by_zone: bool) -> LatLon | None:
         roster = unit.roster
@@ -83,6 +99,14 @@ class Geography:
         houses = self._rulebook.listed(Firehouse)
         places = ((house.key, place_of(self._atlas, house.location)) for house in houses)
         return {zone_key(name): place.at if place else None for name, place in places}
+
+
+def _post(unit: Unit) -> tuple[str, frozenset[str]]:
+    return zone_key(unit.roster.station), zones_named(unit.roster.zone)
+
+
+def _home(unit: Unit) -> str:
+    return station_text(unit.roster.station) or zone_text(unit.roster.zone)
 
 
 def station_text(station: str) -> str:

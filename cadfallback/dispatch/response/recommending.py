@@ -1,7 +1,8 @@
 """Proposing the units for a call, with the reasons in words."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Final, NamedTuple
 
 from cadfallback.dispatch import calls
@@ -20,6 +21,9 @@ from cadfallback.wording import listed
 
 _SUPERVISOR: Final = re.compile(r"supervisor|sergeant|sgt|lieutenant|captain|chief|command", re.I)
 _INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
+_NEEDS_UNKNOWN: Final = (
+    "Nobody has said who is needed. Choose it on the card, or as in SET {}; needs=ems"
+)
 # A unit with a prisoner or a patient cannot leave them.
 _CAN_BE_PULLED: Final = (UnitStatus.DISPATCHED, UnitStatus.ENROUTE, UnitStatus.ON_SCENE)
 
@@ -39,7 +43,7 @@ class Recommendation(NamedTuple):
     wants_consent: bool = False
     """A supervisor's word would let it propose more."""
     is_whole: bool = False
-    """The picks are all that the call needs, and no other call has a better claim."""
+    """The picks are known to be what the call needs, and no other call has a better claim."""
 
     @property
     def names(self) -> list[str]:
@@ -71,11 +75,15 @@ class Recommender:
         if self._rulebook.as_shown(call).status not in (CallStatus.PENDING, CallStatus.ACTIVE):
             return Recommendation()
         slots, card = self.responses.lacking(call), call.card
+        if self._could_be_wrong(slots):
+            return Recommendation(remarks=[_NEEDS_UNKNOWN.format(call.short_number)])
         busy = {assignment.unit for assignment in call.open_assignments}
         busy |= {emergency.unit for emergency in self._rulebook.emergencies}
         left = [unit for unit in units if unit.roster.key not in busy] if slots else []
         free = {slot: self._available(card, slot, left) for slot in set(slots)}
+        by_name = {unit.name: unit for unit in left}
         picks: list[Pick] = []
+        filled: list[Slot] = []
         unfilled: list[Slot] = []
         for place, slot in enumerate(slots):
             is_second = slots[:place].count(slot) > unfilled.count(slot)
@@ -86,9 +94,11 @@ class Recommender:
                 picks.append(pick._replace(reason=why + pick.reason))
                 for pool in (left, *free.values()):
                     pool[:] = [unit for unit in pool if unit.roster.key != pick.unit]
+                filled.append(slot)
             else:
                 unfilled.append(slot)
-        doubts = self._doubts(card, picks)
+        rivals = [free[slot] for slot in filled]
+        doubts = [*self._doubts(card, picks), *self._guesses(call, picks, rivals, by_name)]
         if len(slots) == len(picks) == 1 and not doubts and call.status is CallStatus.PENDING:
             spare = self._first(call, slots[0], free[slots[0]], is_backup=True)
             backup = [f"Backup if wanted: {spare.unit}"] if spare else []
@@ -101,10 +111,48 @@ class Recommender:
         remarks += doubts
         return Recommendation(picks, remarks, any(outsiders.values()), is_whole=not remarks)
 
+    def _could_be_wrong(self, slots: Sequence[Slot]) -> bool:
+        """Nobody has said who is needed, and the roster has more than one answer."""
+        return Slot("") in slots and len(self._disciplines) > 1
+
+    @cached_property
+    def _disciplines(self) -> set[str]:
+        """Where the roster says nothing, a unit's initial is the only hint."""
+        return {
+            unit.discipline or next((d for d, own in _INITIALS.items() if unit.key[0] in own), "")
+            for unit in self._rulebook.roster.values()
+        } - {""}
+
     def _doubts(self, card: Card, picks: Sequence[Pick]) -> list[str]:
         units = filter(None, (self._rulebook.roster.get(pick.unit) for pick in picks))
         blank = [unit.key for unit in units if card.disciplines and not unit.discipline]
-        return [f"The roster gives no discipline for {listed(blank)}: check"] if blank else []
+        doubts = [f"The roster gives no discipline for {listed(blank)}: check"] if blank else []
+        if picks and self._rulebook.call_type(card.type).plan is None:
+            what = "its type is not listed" if card.type else "it has no type"
+            doubts.append(f"What the call needs is a guess: {what}")
+        return doubts
+
+    def _guesses(
+        self,
+        call: Call,
+        picks: Sequence[Pick],
+        left_free: Sequence[Sequence[Unit]],
+        units: Mapping[str, Unit],
+    ) -> list[str]:
+        """About the picks that another unit which could have gone may be nearer than."""
+        names: dict[str, list[str]] = {}
+        for pick, free in zip(picks, left_free, strict=True):
+            rivals = (
+                unit for unit in free if self._may_go(call, unit) and not _is_supervisor(unit)
+            )
+            if why := self._geography.doubt(units[pick.unit], rivals, call.card):
+                names.setdefault(why, []).append(pick.unit)
+        return [f"{listed(some)} may not be the nearest: {why}" for why, some in names.items()]
+
+    def _may_go(self, call: Call, unit: Unit) -> bool:
+        """Whether the zone rule lets it."""
+        leaves = self._rulebook.would_leave_zone(unit.roster, call.card)
+        return not leaves or self._rulebook.is_urgent(call.card) or bool(call.marked(Mark.CONSENT))
 
     def _ranked(self, card: Card, units: Iterable[Unit]) -> list[Unit]:
         is_urgent = self._rulebook.is_urgent(card)
@@ -135,14 +183,13 @@ class Recommender:
         """The first that the rules let go."""
         card, is_urgent = call.card, self._rulebook.is_urgent(call.card)
         for unit in free:
-            leaves = self._rulebook.would_leave_zone(unit.roster, card)
-            if leaves and not (is_urgent or call.marked(Mark.CONSENT)):
+            if not self._may_go(call, unit):
                 continue
             # A supervisor is not sent alone to take a report.
             if _is_supervisor(unit) and not (is_urgent or is_backup or slot.kind):
                 continue
             reason = "supervisor" if _is_supervisor(unit) else self._geography.reason(unit, card)
-            if leaves:
+            if self._rulebook.would_leave_zone(unit.roster, card):
                 zone = zone_text(card.zone_of(unit.roster.discipline))
                 reason += f"; none is free in {zone}" if is_urgent else "; a supervisor allows it"
             return Pick(unit.name, reason)

@@ -1,6 +1,7 @@
 """From a blank card to a dispatched call: how few keys it takes, and what a slip does."""
 
 import pytest
+from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
 from tests.support.rules import ROSTER
@@ -14,8 +15,9 @@ ON_THE_LINE = "F3", "N", "Tab", WHAT, "Tab", WHERE
 
 @pytest.fixture(autouse=True)
 def on_duty(seat, station):
+    """With zones and no street file, each recommendation would be a guess."""
     for unit in ROSTER:
-        station.agency.save(unit)
+        station.agency.save(replace(unit, zone=""))
     seat.elsewhere("ON P11 P21")
 
 
@@ -62,6 +64,12 @@ def test_a_card_goes_without_units_whose_names_it_did_not_show(seat):
     press("Ctrl+Shift+Return")
     assert units_by_location(seat) == {WHERE: []}
     assert "no unit was sent" in seat.said
+
+
+def test_a_card_is_offered_no_unit_that_is_a_guess(seat):
+    seat.elsewhere("UNIT P11; zone=1", "UNIT P21; zone=2")
+    play(seat, *ON_THE_CARD)
+    assert not seat.card.express.isVisible()
 
 
 def test_a_card_is_offered_no_unit_that_an_earlier_call_waits_for(seat):

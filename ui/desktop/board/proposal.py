@@ -8,13 +8,15 @@ from cadfallback.continuity.partners.agreements import agreement_with
 from cadfallback.continuity.partners.relay import QUEUE, owed_on
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.response.recommending import Recommendation, send_picks
+from cadfallback.wording import listed
 from ui.desktop.board.rule_actions import ask_for_consent
 from ui.desktop.console import Console
 from ui.desktop.parts.passage import Paragraph, Passage
-from ui.desktop.parts.widgets import button, column, fill, row, set_tone
+from ui.desktop.parts.widgets import button, column, fill, plain_tip, row, set_tone
 from ui.desktop.theme import theme
 
 _DISPATCH: Final = "F5 dispatch"
+_MOST_LETTERS: Final = 170
 
 
 class Proposal(QFrame):
@@ -50,7 +52,10 @@ class Proposal(QFrame):
         self.go.setText(_DISPATCH)
         tone = "good" if found.is_routine else "warning"
         remarks = ". ".join(found.remarks)
-        self.headline.say(found.headline, tone)
+        # Of a long response, what is lacking or in doubt matters more than each unit's reason.
+        is_long = found.picks and len(found.text) > _MOST_LETTERS
+        self.headline.say(f"Send {listed(found.names)}" if is_long else found.headline, tone)
+        self.headline.setToolTip(plain_tip(found.headline) if is_long else "")
         self.remarks.say(remarks, "quiet" if found.is_whole else "warning")
         for part, is_shown in (
             (self.headline, found.picks),
@@ -68,6 +73,7 @@ class Proposal(QFrame):
         self.shown, self._is_errand = Recommendation(), True
         title = agreement_with(self._console.desk.agency, call.card.partner).title
         self.headline.say(f"For {title}: {', then '.join(owed)}", "warning")
+        self.headline.setToolTip("")
         self.go.setText("F5 relay queue")
         for part in (self.headline, self.remarks, self.go, self.consent, self):
             part.setVisible(part not in (self.remarks, self.consent))

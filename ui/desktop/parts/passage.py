@@ -51,6 +51,9 @@ class Passage(Scroller):
         self.setVerticalScrollBarPolicy(
             policy.ScrollBarAsNeeded if scrolls else policy.ScrollBarAlwaysOff
         )
+        if not scrolls:
+            # Qt can leave the sheet as tall as earlier text made it, and the middle out of sight.
+            self._sheet.resize(self.width(), needed)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus if scrolls else Qt.FocusPolicy.NoFocus)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

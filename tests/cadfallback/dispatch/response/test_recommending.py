@@ -107,7 +107,7 @@ def test_a_response_plan_is_filled_by_distance_where_places_are_known(town, stat
 def test_an_agencys_own_plan_is_filled_and_what_is_lacking_is_said(station, recommend):
     entry = CallType("HIGH RISE", priority=1, disciplines=("fire",), plan="1 engine + 2 trucks")
     save_entry(station.agency, entry)
-    found = recommend("NEW HIGH RISE; 1 Elm St")
+    found = recommend("NEW HIGH RISE; 1 Elm St; zone=1")
     assert (found.names, found.remarks) == (["E1", "L1"], ["No other ladder is free"])
 
 
@@ -125,8 +125,8 @@ def test_a_plan_is_read_as_people_write_it(plan, units):
 
 
 def test_a_medic_engine_is_not_proposed_as_the_medic(recommend):
-    found = recommend("UNIT E3; kind=Medic engine", "OUT M2", "NEW STRUCTURE FIRE; 1 Elm St")
-    assert (found.names, found.remarks) == (["E1", "E2"], ["No medic is free"])
+    found = recommend("UNIT E3; kind=Medic engine", "OUT M2", "NEW STRUCTURE FIRE; ; zone=1")
+    assert (found.names, found.remarks[0]) == (["E1", "E2"], "No medic is free")
 
 
 def test_a_unit_that_has_not_been_heard_from_is_named_and_never_proposed(recommend):
@@ -163,7 +163,7 @@ def test_a_lesser_call_is_told_that_a_more_urgent_one_needs_the_same_unit(recomm
 def test_an_officers_emergency_comes_before_an_older_urgent_call_when_units_are_short(
     recommend, run
 ):
-    run("NEW FIGHT; 1 Elm St", "EMER P31; Oak Ave")
+    run("NEW FIGHT; 1 Elm St; zone=1", "EMER P31; Oak Ave")
     assert recommend("NOTE 1; two men").is_whole
     remarks = recommend("OFF P21", "NOTE 1; three").remarks
     assert remarks == ["▲ B-002 comes first, and needs P11 and P12 too"]
@@ -212,3 +212,53 @@ def test_a_mutual_aid_unit_is_added_in_one_command_and_proposed(recommend, run, 
     assert desk.unit("M9").roster.agency == "Oakton EMS"
     with pytest.raises(Refused, match="one of our own"):
         run("AID E1; Oakton")
+
+
+def test_an_engine_chosen_by_its_number_is_a_guess_and_says_why(town, station, recommend):
+    assert recommend("NEW VEHICLE FIRE; nowhere at all").remarks == [
+        "E1 may not be the nearest: the call is not on the map"
+    ]
+    for name, location in (("1", "9050 hwy 12"), ("2", "150 haight")):
+        save_entry(station.agency, Firehouse(name, location=location))
+    found = recommend("CLOSE 1; GOA", "NEW VEHICLE FIRE; 412 n main")
+    assert (found.names, found.is_routine) == (["E2"], False)
+    assert found.remarks == ["E2 may not be the nearest: Set-up does not say where Station 3 is"]
+    save_entry(station.agency, Firehouse("3", location="town hall"))
+    assert recommend("NOTE 2; smoking").is_routine
+
+
+def test_a_patrol_unit_for_a_call_with_no_zone_is_a_guess_unless_there_is_no_choice(recommend):
+    assert not recommend("NEW LARCENY; 1 Elm St").is_routine
+    assert recommend("OFF P21 P31", "NOTE 1; waiting").is_routine
+
+
+def test_an_engine_chosen_among_those_with_no_station_is_a_guess(station, recommend):
+    for name in ("E1", "E2", "E3"):
+        station.agency.save(RosterUnit(name), ["station"])
+    assert not recommend("NEW VEHICLE FIRE; 1 Elm St").is_routine
+
+
+def test_the_only_free_engine_or_the_first_due_one_is_no_guess(recommend):
+    assert recommend("NEW VEHICLE FIRE; 1 Elm St; zone=2").is_routine
+    assert recommend("CLOSE 1; GOA", "OUT E1 E2", "NEW VEHICLE FIRE; 1 Elm St").is_routine
+
+
+@pytest.mark.parametrize("typed", ["lumbago", "OTHER", "", "lumbago; ; safety=weapon"])
+def test_nobody_is_proposed_until_someone_says_who_is_needed(recommend, run, typed):
+    found = recommend(f"NEW {typed}; zone=1" if ";" in typed else f"NEW {typed}; 1 Elm St")
+    assert (found.names, found.is_routine) == ([], False)
+    with pytest.raises(Refused, match="Nobody has said who is needed"):
+        run("GO 1")
+    assert recommend("SET 1; needs=ems").names == ["M2"]
+
+
+def test_the_response_to_a_type_that_is_not_listed_is_a_guess(recommend):
+    found = recommend("NEW lumbago; 1 Elm St; needs=ems; p=2")
+    assert (found.names, found.is_routine) == (["M2"], False)
+    assert found.remarks == ["What the call needs is a guess: its type is not listed"]
+
+
+def test_a_center_of_one_discipline_is_still_proposed_a_unit_as_a_guess(station, recommend):
+    remove_entries(station.agency, RosterUnit, ["E1", "E2", "E3", "L1", "M2"])
+    found = recommend("NEW lumbago; 1 Elm St; zone=2")
+    assert (found.names, found.is_routine) == (["P21"], False)
