@@ -83,6 +83,7 @@ def _to_correct(desk: Desk, events: Sequence[Event]) -> list[Event]:
         for event in events
         if isinstance(event.change, _CORRECTABLE) and event.about.keys() <= _CORRECTABLE_TOPICS
         if not any(event.id in desk.log.journal.history(one).withdrawn for one in event.subjects)
+        if not desk.open_trips(event.about.get(RosterUnit.topic, ""))
     ]
 
 

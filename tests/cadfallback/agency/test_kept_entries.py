@@ -215,6 +215,12 @@ def test_a_call_with_a_unit_on_it_can_be_accepted_and_not_rejected(three):
     assert (list(only_call(three[2]).unit_names), kinds_at(three[2])) == (["P1"], [])
 
 
+@pytest.mark.parametrize(("lines", "is_offered"), [((), True), (("STOP P9; 1 Sample St",), False)])
+def test_a_new_unit_can_be_rejected_unless_it_is_on_a_call(three, lines, is_offered):
+    revoke_after(three, "ON P9", *lines)
+    assert any("Reject" in some for some in labels(three[0])) is is_offered
+
+
 def test_rejecting_closes_waiting_calls_but_not_one_that_was_worked_meanwhile(three):
     revoker, _, third = three
     revoke_after(three, "NEW FALL; hoax", "NEW FALL; real")
