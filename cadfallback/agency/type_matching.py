@@ -89,9 +89,10 @@ class TypeMatcher:
             return starting
         fitting = self._ranked(self._index.find(text, mend_spelling=True).codes)
         begun = self._begun(text)
+        naming = self._ranked(code for code in self._listed if typed in code.split())
         mentioning = (e for e in entries if typed in f"{e.key} {e.description.upper()}")
         akin = (own for one in (*fitting, *begun) for own in self._akin.get(one.key, ()))
-        every = (*starting, *fitting, *begun, *akin, *mentioning)
+        every = (*starting, *naming, *fitting, *begun, *akin, *mentioning)
         return list({one.key: one for one in every if one.key in self._listed}.values())
 
     def _meaning(self, text: str, fitting: Sequence[CallType], *, is_whole: bool) -> Meaning:

@@ -32,21 +32,23 @@ _LONG_WORD: Final = 8
 _VERY_LONG_WORD: Final = 10
 
 _HARMLESS: Final = """
-and, or, of, on, in, at, to, for, from, by, with, near, behind, about, again, has, have, had, got,
-it, he, she, they, i, we, there, this, that, some, someone, somebody, 1, 2, 3, one, two, three,
+and, or, of, on, in, at, to, for, from, by, with, near, behind, about, again, guy, lady, adult,
+it, he, she, they, i, we, this, that, some, someone, somebody, 1, 2, 3, one, two, three,
 man, men, woman, women, male, female, person, people, subject, subj, caller, rp, victim, neighbor,
-customer, group, kid, juvenile, teen, elderly, driver, driving, suspect, owner, resident,
+customer, group, couple, juvenile, teen, elderly, driver, driving, suspect, owner, resident,
 car, vehicle, veh, auto, motor, truck, van, bike, bicycle, phone, wallet, purse, package, mail,
 house, home, residence, residential, commercial, business, building, apartment, apt, store, school,
 street, st, road, rd, ave, highway, yard, driveway, outside, upstairs, downstairs, next door, front,
-back, parking lot/garage, ground level, floor, bed, chair, power, property, credit card, 911,
+back, parking lot/garage, ground level, on floor, bed, chair, power, property, credit card, 911,
 call, complaint, report, reported, check, request, need, problem, activity, possible, poss, minor,
 petty, grand, illegal, illegally, loose, sounding, going off, activation, activated, automatic,
 beeping, chirping, only, cold, past, earlier, yesterday, overnight, last night, gone, small,
 no/non/without/denies/neg injury/inj/weapon/gun/smoke/fire/flame/symptom/pain/bleeding,
 not/nobody hurt/injured/armed, no one hurt/injured, uninjured, unarmed, no smoke or fire/flame,
 no fire/flame or smoke, nothing showing, seen, showing, fire department/dept/station/lane,
-gas station, corner, roadway, shed, garage, out of bed/chair, in custody, low/dead battery
+gas station, corner, roadway, shed, garage, out of bed/chair, in custody, low/dead battery,
+hanging out/around, mother, mom, father, dad, wheelchair, out of wheelchair, mailbox, beer, text,
+handicap, spot, space
 """
 """What says nothing of how urgent a call is, or says that a danger is absent."""
 
@@ -128,7 +130,9 @@ class WordIndex:
         fits = self._fits(places)
         codes = {one.code for one, own in fits.items() if not any(own < b for b in fits.values())}
         known = {n for own in fits.values() for n in own}
-        known.update(n for phrase in self._harmless.intersection(places) for n in places[phrase])
+        # No word is made harmless by mending it: `there` is not `three`.
+        for phrase in self._harmless.intersection(places):
+            known.update(n for n in places[phrase] if _singular(words[n]) in phrase)
         return Found(codes, all(n in known or word == _PAUSE for n, word in enumerate(words)))
 
     def share_a_word(self, one: str, other: str) -> bool:
@@ -184,7 +188,9 @@ class WordIndex:
         alike = self._words_by_initial.get(stem[0], set())
         if stem in alike or not word.isalpha():
             return [stem]
-        return [known for known in alike if _is_slip(stem, known)]
+        near = [known for known in alike if _is_slip(stem, known)]
+        # A letter is more often left out than put in: `breating` is not `beating`.
+        return [known for known in near if len(known) == max(map(len, near))]
 
     @cached_property
     def _words_by_initial(self) -> dict[str, set[str]]:

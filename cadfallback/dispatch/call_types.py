@@ -26,8 +26,11 @@ def implied_by_type(agency: Agency, text: str, *, respell: bool = True) -> Card:
         priority=priority and nearest_level(agency, priority),
         disciplines=needs if all(name in DISCIPLINES for name in needs) else (),
     )
-    if entry is None or not (respell or agency.listed(CallType, text)):
+    if entry is None:
         return implied
+    if not (respell or agency.listed(CallType, text)):
+        # In a fire department's file, `Alarms` is not for the police.
+        return implied if priority == 1 else replace(implied, disciplines=())
     return replace(implied, type=entry.key, type_description=described(entry, text))
 
 

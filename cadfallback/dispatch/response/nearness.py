@@ -67,7 +67,8 @@ class Geography:
             return ""
         # Patrol cars with no zones take calls in turn. Engines stand somewhere, named or not.
         is_unsaid = unit.roster.discipline == "fire" and not any(post)
-        elsewhere = (rival for rival in rivals if is_unsaid or _post(rival) != post)
+        posts = {(rival.roster.station, rival.roster.zone): rival for rival in rivals}
+        elsewhere = (rival for rival in posts.values() if is_unsaid or _post(rival) != post)
         unplaced = (one for one in elsewhere if self.nearness(one, card).meters == math.inf)
         if (rival := next(unplaced, None)) is None:
             return ""

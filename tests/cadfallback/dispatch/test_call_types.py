@@ -70,6 +70,7 @@ def test_what_call_takers_type_has_its_priority_and_disciplines(agency):
         ),
         *(("HOUSE FIRE", "STRUCTURE FIRE"), ("stab", "STABBING"), ("shot", "SHOOTING")),
         *(("hang", "SUICIDAL"), ("hang up", "911 HANGUP"), ("overd", "OVERDOSE")),
+        *(("breating problems", "BREATHING"), ("tree fell", "ROAD HAZARD")),
         *(("short of breath", "BREATHING"), ("asthma attack", "BREATHING")),
         *(("fight on the corner", "FIGHT"), ("smoke detector, low battery", "FIRE ALARM")),
         *(
@@ -120,6 +121,8 @@ def test_a_milder_type_with_words_that_nobody_knows_stays_as_typed(run):
 def test_a_call_that_keeps_its_spelling_is_still_urgent(agency):
     card = with_type_applied(agency, Card(type="Resp. Distress"), respell=False)
     assert (card.type, card.type_description, card.priority) == ("Resp. Distress", "", 1)
+    card = with_type_applied(agency, Card(type="Alarms"), respell=False)
+    assert card == Card(type="Alarms", priority=2)
 
 
 def test_a_pursuit_is_urgent_and_checked_sooner_than_a_stop(run, desk):
