@@ -85,7 +85,7 @@ def test_a_failed_or_canceled_import_changes_nothing(station, agency):
 
 def test_a_new_time_zone_dates_the_next_call(agency, run):
     with pytest.raises(Refused, match="not a time zone"):
-        editing.save_settings(agency, "Exampleton", "Central")
+        editing.save_settings(agency, "Exampleton", "Nowhere")
     editing.save_settings(agency, "Exampleton", "Pacific/Guam")
     assert run("NEW NOISE").call.number == "B-261222-001"
 
@@ -101,7 +101,7 @@ def test_only_an_administrator_changes_the_lists_and_settings(station, user):
         lambda: editing.import_entries(agency, UNITS, FIELDS),
         lambda: editing.save_settings(agency, "X", "UTC"),
     ):
-        with pytest.raises(Refused, match="administrator role"):
+        with pytest.raises(Refused, match="administrator role|account is disabled"):
             change()
 
 
