@@ -13,6 +13,8 @@ from functools import cached_property, lru_cache
 from itertools import islice, product
 from typing import Final, NamedTuple
 
+from cadfallback.limits import FIELD_CHARACTERS
+
 Phrase = tuple[str, ...]
 
 _SHORTHAND: Final = (
@@ -55,7 +57,8 @@ handicap, spot, space
 
 def words_of(text: str) -> Phrase:
     """The words as typed, in small letters and without accents, with a comma at each pause."""
-    text = unicodedata.normalize("NFKD", text.casefold())
+    # A longer paste is refused when it is sent, and must not slow the keys until then.
+    text = unicodedata.normalize("NFKD", text[:FIELD_CHARACTERS].casefold())
     text = text if text.isascii() else "".join(c for c in text if not unicodedata.combining(c))
     for shorthand, meaning in _SHORTHAND:
         text = shorthand.sub(meaning, text)
