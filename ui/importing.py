@@ -27,9 +27,11 @@ def read_entries(
     columns: ColumnMap,
     priorities: Mapping[str, int],
     kind_of_contact: str = "",
+    *,
+    drops_numbers: bool = False,
 ) -> ListFile:
     if kind == "contacts":
-        return read_contacts(station.agency, table, columns, kind_of_contact)
+        return read_contacts(station.agency, table, columns, kind_of_contact, replace=drops_numbers)
     if kind == "hazards":
         return read_hazards(station.agency, station.atlas, table, columns)
     levels, roster = list(station.agency.priorities), station.agency.roster(drill=False)

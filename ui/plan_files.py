@@ -20,17 +20,29 @@ _MARK_WITHIN: Final = 1024
 
 
 def add_file(
-    agency: Agency, path: Path, name: str, review_on: date | None, progress: Progress = unwatched
+    agency: Agency,
+    path: Path,
+    name: str,
+    review_on: date | None,
+    progress: Progress = unwatched,
+    *,
+    replace: bool = False,
 ) -> str:
-    """It is known by its content. With no name, it takes the file's."""
-    name = name.strip() or path.stem
+    """It is known by its content. With no name it takes the file's, which must be free."""
+    add = partial(
+        add_document,
+        agency,
+        name.strip() or path.stem,
+        review_on=review_on,
+        replace=replace or bool(name.strip()),
+    )
     data = _contents(path)
     if not any(line.lstrip(b"\xef\xbb\xbf ").startswith(b"%PDF-") for line in _first_lines(data)):
-        return add_document(agency, name, _text(path, data), review_on=review_on)
+        return add(_text(path, data))
     _check_size(path, data, PLAN_PDF_BYTES, "a PDF")
     # A small PDF can unpack to gigabytes, and is then kept out of the window that would draw it.
     pages = read_apart(path.name, partial(_checked_pages, path), progress, PLAN_PDF_MEMORY_BYTES)
-    return add_document(agency, name, Content(data, is_pdf=True), pages, review_on)
+    return add(Content(data, is_pdf=True), pages)
 
 
 def _checked_pages(path: Path, progress: Progress) -> int:

@@ -38,4 +38,4 @@ def _kind_of(folder: DataFolder, path: Path) -> str:
         return f"this position's {note.kind}"
     if start.startswith(b"%PDF") and (found := _PDF_TITLE.search(start)):
         return f"a CAD Fallback PDF, “{found[1].decode()}”"
-    return ""
+    return "an export, with a manifest beside it" if Path(f"{path}.manifest.json").exists() else ""

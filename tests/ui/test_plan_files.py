@@ -56,7 +56,7 @@ def test_the_old_edition_is_read_until_the_new_one_arrives(station, pdf, tmp_pat
         add_file(other.agency, pdf, "", None)
         old = pdf.read_bytes()
         exchange(station, other)
-        add_file(station.agency, write_pdf(pdf, ["Revised"]), "", None)
+        add_file(station.agency, write_pdf(pdf, ["Revised"]), "", None, replace=True)
         exchange(station, other)
         assert documents_of(other.agency)[0].cells(other.agency)[-1] == "An older edition"
         assert content_at(other).data == old
@@ -105,3 +105,14 @@ def test_anyone_reads_a_plan_and_only_an_administrator_changes_one(station, pdf)
     with pytest.raises(Refused, match="administrator"):
         remove_document(station.agency, documents_of(station.agency)[0])
     assert content_at(station).is_pdf
+
+
+def test_another_document_with_the_same_file_name_replaces_nothing_unasked(station, tmp_path):
+    (path := tmp_path / "Plan.txt").write_text("Evacuate by the north door")
+    add_file(station.agency, path, "", None)
+    path.write_text("Start the generator")
+    with pytest.raises(Refused, match="another document named Plan"):
+        add_file(station.agency, path, "", None)
+    assert content_at(station).data == b"Evacuate by the north door"
+    add_file(station.agency, path, "", None, replace=True)
+    assert content_at(station).data == b"Start the generator"

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from cadfallback.continuity.partners.doubles import doubles_text
 from cadfallback.continuity.partners.receiving import check_receivable, contents_text, receive_calls
 from sync.backup.second_copy import update_second_copy
 from sync.cad.partner_files.reading import read_partner_file
@@ -29,5 +30,6 @@ def import_calls(invocation: Invocation, path: Path, preview: bool) -> None:
         check_receivable(desk, found.calls)
         done = "Nothing was imported" if preview else receive_calls(desk, found.calls, progress)
         update_second_copy(station)
-    remark(found.warnings)
+        doubles = "" if preview else doubles_text(desk)
+    remark(filter(None, (*found.warnings, doubles)))
     click.echo(f"{path.name} has {contents_text(found.calls)}. {done}.")

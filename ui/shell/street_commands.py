@@ -21,7 +21,9 @@ from ui.shell.output import (
 )
 
 
-def import_streets(station: Station, request: Request, name: str, preview: bool) -> None:
+def import_streets(
+    station: Station, request: Request, name: str, preview: bool, replace: bool = False
+) -> None:
     from cadfallback.places.gis import importing
 
     agency, kind = station.agency, request.kind
@@ -32,7 +34,9 @@ def import_streets(station: Station, request: Request, name: str, preview: bool)
         return
     try:
         with progress_line("Importing") as progress:
-            imported = importing.import_street_file(agency, request, name, progress)
+            imported = importing.import_street_file(
+                agency, request, name, progress, replace=replace
+            )
     except importing.Unreadable as refusal:
         _show_report(refusal.report)
         raise

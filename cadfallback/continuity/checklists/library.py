@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
 from typing import Final
@@ -15,6 +16,7 @@ from cadfallback.continuity.checklists.checklist import DONE, MISSED, TOOLS, TUR
 from cadfallback.continuity.checklists.files import lists_in
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
+from cadfallback.wording import counted, listed
 
 MOST_STEPS: Final = 100
 MOST_LISTS: Final = 200
@@ -70,13 +72,30 @@ def remove_checklist(agency: Agency, key: str) -> None:
         agency.remove(Checklist, key)
 
 
-def import_checklists(agency: Agency, lists: Sequence[Checklist]) -> ImportCount:
-    """All of them or none. Each takes the place of the one with its key."""
+def work_lost_to(agency: Agency, lists: Sequence[Checklist]) -> str:
+    """A sentence naming the lists that would lose most of the steps that the agency wrote."""
+    new, lost = {one.key: [step.text for step in one.steps] for one in map(_checked, lists)}, []
+    for ours in (one for one in checklists_of(agency) if one.key in new):
+        given = {step.text for step in templates().get(ours.key, Checklist("")).steps}
+        own = {step.text for step in ours.steps} - given
+        reworded = set(new[ours.key]) - given
+        dropped = [text for text in own if not get_close_matches(text, reworded, 1)]
+        if 2 * len(dropped) > len(own):
+            lost.append(f"{counted(len(dropped), 'step')} of {ours.key}")
+    return f"It lacks {listed(lost)}, which this agency wrote." if lost else ""
+
+
+def import_checklists(
+    agency: Agency, lists: Sequence[Checklist], *, replace: bool = False
+) -> ImportCount:
+    """All of them or none. Each takes the place of the one with its key, as its next edition."""
     agency.require(Role.ADMINISTRATOR, "change the checklists")
     by_key = {one.key: one for one in map(_checked, lists)}
     if not lists or len(by_key) < len(lists):
         raise Refused("Two of its lists have one key." if lists else "It holds no checklist.")
     with agency.log.act():
+        if not replace and (lost := work_lost_to(agency, lists)):
+            raise Refused(f"{lost} Nothing was changed. To import it anyway, add --replace.")
         before = {one.key: one for one in checklists_of(agency)}
         changed = [one for one in by_key.values() if one != before.get(one.key)]
         for one in changed:

@@ -1,7 +1,7 @@
 """Contacts from the list that an agency already has."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Final
 
 from msgspec.structs import replace
@@ -25,6 +25,7 @@ from cadfallback.tables.table import Row, Table, quoted
 from cadfallback.wording import plain
 
 _NOTHING: Final = {"", "n a", "na", "none", "no", "unknown", "tbd", "0"}
+_POOLED: Final = (*PHONES, "email", "notes")
 _LONGEST_HEADING_WORDS: Final = 4
 _ROUNDED: Final = (
     "A spreadsheet has rounded a number, as in 5.55555E+09, so it was left out. "
@@ -32,8 +33,13 @@ _ROUNDED: Final = (
 )
 
 
-def read_contacts(agency: Agency, table: Table, columns: ColumnMap, kind: str = "") -> ListFile:
-    """`kind` is that of the rows that state none. Without it, it is worked out."""
+def read_contacts(
+    agency: Agency, table: Table, columns: ColumnMap, kind: str = "", *, replace: bool = False
+) -> ListFile:
+    """`kind` is that of the rows that state none. Without it, it is worked out.
+
+    Numbers, addresses and notes that are on record stay beside the file's, unless `replace` is set.
+    """
     columns.check()
     reader = _Reader(table, columns, kind)
     found = reader.read()
@@ -47,7 +53,41 @@ def read_contacts(agency: Agency, table: Table, columns: ColumnMap, kind: str = 
             _ROUNDED if _ROUNDED in reader.remarks else "Name their column with --map phone=COLUMN"
         )
         raise Refused(f"{table.name}: no row has a telephone number. {why}.")
-    return ListFile(tuple(as_filed(agency, found)), FIELDS, tuple(reader.notes))
+    contacts, notes = [], list(reader.notes)
+    for new in as_filed(agency, found):
+        known = agency.entry(Contact, new.key) or new
+        displaced = _displaced(known, new)
+        contacts.append(new if replace else _with_kept(new, displaced))
+        notes += _changes(new, displaced, replace)
+    return ListFile(tuple(contacts), FIELDS, tuple(notes))
+
+
+def _displaced(known: Contact, new: Contact) -> dict[str, list[str]]:
+    """By field, what is on record and would be lost if the file's value took its place."""
+    numbers = {digits_of(number) for _, number in new.phones}
+
+    def is_in_file(field: str, part: str) -> bool:
+        if field in PHONES and digits_of(part):
+            return digits_of(part) in numbers
+        return plain(part) in map(plain, getattr(new, field).split("; "))
+
+    parts = {f: getattr(known, f).split("; ") for f in _POOLED if getattr(new, f)}
+    lost = {f: [one for one in some if one and not is_in_file(f, one)] for f, some in parts.items()}
+    return {field: some for field, some in lost.items() if some}
+
+
+def _with_kept(new: Contact, displaced: Mapping[str, list[str]]) -> Contact:
+    pooled = {field: "; ".join((getattr(new, field), *old)) for field, old in displaced.items()}
+    return replace(new, **pooled)
+
+
+def _changes(new: Contact, displaced: Mapping[str, list[str]], is_replaced: bool) -> Iterator[str]:
+    fate = "is dropped" if is_replaced else "is kept after it. Edit the contact if that is wrong"
+    for field, old in displaced.items():
+        yield (
+            f"{new.name}, {field}: the file has {getattr(new, field)}. "
+            f"{'; '.join(old)} is on record, and {fate}."
+        )
 
 
 class _Reader(RowReader):
@@ -166,7 +206,7 @@ class _Reader(RowReader):
 def _joined(first: Contact, later: Contact) -> Contact:
     """Some lists have a row for each number."""
     pooled = {}
-    for field in (*PHONES, "email", "notes"):
+    for field in _POOLED:
         parts = (*getattr(first, field).split("; "), *getattr(later, field).split("; "))
         pooled[field] = "; ".join(dict.fromkeys(filter(None, parts)))
     return replace(first, order=first.order or later.order, **pooled)

@@ -84,9 +84,14 @@ def document_named(agency: Agency, name: str) -> Document:
 
 
 def add_document(
-    agency: Agency, name: str, content: Content, pages: int = 0, review_on: date | None = None
+    agency: Agency,
+    name: str,
+    content: Content,
+    pages: int = 0,
+    review_on: date | None = None,
+    replace: bool = True,
 ) -> str:
-    """It replaces one of that name, and says what it did.
+    """It replaces one of that name if it may, and says what it did.
 
     With no date, a new document or edition is due for review in a year.
     """
@@ -96,6 +101,11 @@ def add_document(
     attachments, plain = Attachments(agency), (_PDF if content.is_pdf else _TEXT) + content.data
     before, content_hash = attachments.named(PLAN, name), digest(plain).hex()
     is_same = before is not None and before.content_hash == content_hash
+    if before and not (is_same or replace):
+        raise Refused(
+            f"There is already another document named {before.name}, and it has not been touched. "
+            "Rename this file, or use Replace (--replace) if it is a new edition."
+        )
     if before is None or not is_same or not _is_sound_here(attachments, before):
         what = f"PDF, {counted(pages, 'page')}" if content.is_pdf else "Text"
         summary, secret = f"{what}, {mebibytes(len(plain))}", new_key()

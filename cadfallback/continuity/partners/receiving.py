@@ -12,6 +12,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.continuity.activation import Activation
 from cadfallback.continuity.outages import outages_of
+from cadfallback.continuity.partners.doubles import note_doubles
 from cadfallback.continuity.partners.records import incident_of
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Call, CallStatus
@@ -102,6 +103,7 @@ def receive_calls(
         with desk.act():
             before = desk.find_call(_id_for(call.incident))
             after = _receive(desk, call, before)
+            note_doubles(desk, after)
         count["added" if before is None else "unchanged" if after == before else "updated"] += 1
     return ImportCount(count["added"], count["updated"], count["unchanged"])
 

@@ -47,7 +47,10 @@ def preview_street_file(agency: Agency, request: Request, progress: Progress) ->
     return report
 
 
-def import_street_file(agency: Agency, request: Request, name: str, progress: Progress) -> Imported:
+def import_street_file(
+    agency: Agency, request: Request, name: str, progress: Progress, *, replace: bool = False
+) -> Imported:
+    """To give it the `name` of a listed file is to say that it replaces that file."""
     checked_text("town", request.town)
     reports = []
 
@@ -59,8 +62,9 @@ def import_street_file(agency: Agency, request: Request, name: str, progress: Pr
         reports.append(report)
         return written
 
+    replace = replace or bool(name.strip())
     name = checked_text("name", " ".join(name.split()) or request.default_name)
-    return Imported(add_layer(agency, request.kind, name, write), reports[0])
+    return Imported(add_layer(agency, request.kind, name, write, replace), reports[0])
 
 
 def others_of_its_kind(agency: Agency, kind: str, name: str) -> list[str]:

@@ -49,6 +49,16 @@ class Street(NamedTuple):
     """By the name that it was found under."""
 
 
+class Coverage(NamedTuple):
+    """What a file is of, coarsely enough that its next edition has nearly the same."""
+
+    towns: set[str]
+    squares: set[int]
+    """Of the map, each about a kilometer across."""
+    names: set[str]
+    """Of its streets' hundred-blocks, its corners, places, aliases and zones."""
+
+
 class Layer:
     def __init__(self, path: Path, secret: bytes) -> None:
         self._store = store = Store(path, secret)
@@ -79,6 +89,20 @@ class Layer:
     @cached_property
     def spellings(self) -> list[str]:
         return self._column("SELECT DISTINCT spelling FROM spellings")
+
+    def coverage(self) -> Coverage:
+        squares = f"""SELECT {stored.SQUARE} FROM (SELECT lat, lon FROM sites
+            UNION ALL SELECT lat, lon FROM landmarks UNION ALL SELECT lat, lon FROM junctions
+            UNION ALL SELECT south, west FROM segment_boxes
+            UNION ALL SELECT band * {stored.BAND_UNITS}, west FROM edges)
+            WHERE lat IS NOT NULL GROUP BY 1"""
+        names = """SELECT key || ' ' || (number / 100) FROM sites JOIN streets ON id = street
+            UNION SELECT key || ' ' || (low / 100) FROM spans JOIN streets ON id = street
+            UNION SELECT name || '=' || key FROM names WHERE omitted = 0
+            UNION SELECT name FROM landmark_names WHERE is_whole
+            UNION SELECT discipline || ' ' || upper(name) FROM areas"""
+        towns = {town.upper() for town in self.towns}
+        return Coverage(towns, set(self._column(squares)), set(self._column(names)))
 
     def streets_named(self, names: Collection[str]) -> list[tuple[str, Street]]:
         """Each with the name that found it."""

@@ -57,8 +57,9 @@ def export_outputs(
 
 def _recorded(desk: Desk, path: Path) -> Export | None:
     """The export whose manifest this is, if this position made it, and of these records."""
-    manifest = read_manifest(path)
-    export = manifest and desk.agency.records.get(Export, manifest.export_id, desk.drill)
+    if (manifest := read_manifest(path)) is None:
+        return None
+    export = desk.agency.records.get(Export, manifest.export_id, desk.drill)
     if export is None or export.manifest_sha256 != file_hash(path):
         return None
     return export if export.position == desk.log.identity.code else None

@@ -106,3 +106,37 @@ def test_a_file_is_listed_and_removed(shell, station):
     assert shell("street-files --remove zones msag").exit_code != 0
     assert shell("street-files --remove streets msag").exit_code == 0
     assert not verifies(station, "5 MAIN ST")
+
+
+def points(tmp_path, town, streets=("MAIN ST", "OAK AVE"), numbers=(100, 102), lat=41.5):
+    rows = (f"{n} {s},{town},{lat},{-88 + n / 1e5}" for s in streets for n in numbers)
+    path = tmp_path / "AddressPoints.csv"
+    path.write_text("\n".join(("Address,City,Latitude,Longitude", *rows)))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "why"),
+    [
+        ("Galt", {"town": "Lodi"}, "has Galt, which this one lacks"),
+        ("", {"town": "", "lat": 41.6}, "covers an area"),
+        ("", {"town": "", "streets": ("ELM CT",)}, "most of which this one lacks"),
+    ],
+)
+def test_another_towns_file_of_the_same_name_replaces_nothing_unasked(
+    shell, tmp_path, first, second, why
+):
+    shell("import addresses", points(tmp_path, first))
+    before = shell("street-files --json").stdout
+    refused = shell("import addresses", path := points(tmp_path, **second))
+    assert (refused.exit_code, why in refused.stderr) == (1, True)
+    assert shell("street-files --json").stdout == before
+    shell("import addresses --name Second", path)
+    assert len(json.loads(shell("street-files --json").stdout)) == 2
+
+
+def test_a_towns_next_edition_replaces_its_last(shell, station, tmp_path):
+    shell("import addresses", points(tmp_path, "Galt"))
+    newer = points(tmp_path, "GALT", ("MAIN ST", "OAK AVE", "ELM CT"), (100, 104))
+    assert "It replaces the edition" in shell("import addresses", newer).stdout
+    assert verifies(station, "104 Elm Ct")

@@ -70,6 +70,7 @@ class _SaveDialog(QFileDialog):
     def __init__(self, parent: QWidget, folder: DataFolder) -> None:
         super().__init__(parent)
         self._folder, self.replace = folder, False
+        self._asked_about: list[str] = []
         self.setOption(QFileDialog.Option.DontUseNativeDialog)
         self.setOption(QFileDialog.Option.DontConfirmOverwrite)
         self.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -93,11 +94,15 @@ class _SaveDialog(QFileDialog):
         if path.is_dir() or not is_occupied(path):
             super().accept()
             return
+        self._asked_about = self.selectedFiles()
         what = description_of(self._folder, path)
         self._warning.say(f"▲ {path.name} is {what}. Replacing it destroys it.", "danger")
         self._question.show()
 
     def _accept_replacing(self) -> None:
+        if self.selectedFiles() != self._asked_about:
+            self.accept()
+            return
         self.replace = True
         super().accept()
         self.replace = False

@@ -130,7 +130,9 @@ class EditorSection(QWidget):
         def ask(path: Path) -> str:
             lists = files.read_file(path)
             with self._agency.log.rehearsal():
-                prompt = f"Import {path.name}? {library.import_checklists(self._agency, lists)}."
+                lost = library.work_lost_to(self._agency, lists)
+                count = library.import_checklists(self._agency, lists, replace=True)
+            prompt = f"Import {path.name}? {count}. {lost}".strip()
             bring = partial(self._import, lists)
             self._console.asked.emit(
                 Question(prompt, "Import", lambda _: self._attempt(bring), None)
@@ -140,7 +142,7 @@ class EditorSection(QWidget):
         choose_file(self, "Checklists", ".json", lambda path: self._attempt(partial(ask, path)))
 
     def _import(self, lists: list[Checklist]) -> str:
-        count = library.import_checklists(self._agency, lists)
+        count = library.import_checklists(self._agency, lists, replace=True)
         self._offer(self._key)
         return f"Imported the checklists: {count}."
 

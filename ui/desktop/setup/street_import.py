@@ -18,6 +18,7 @@ from cadfallback.places.gis.importing import (
     preview_street_file,
 )
 from cadfallback.places.gis.request import ZONE_USES, Report, Request
+from cadfallback.places.street_files.adding import NameTaken
 from cadfallback.progress import Progress
 from ui.desktop.console import Console
 from ui.desktop.parts.file_dialogs import choose_file, choose_folder
@@ -44,6 +45,9 @@ _KINDS: Final = {
 _FORMATS: Final = "a shapefile, geodatabase, GeoPackage, GeoJSON or table"
 _SUFFIXES: Final = (
     ".zip .shp .dbf .gpkg .geojson .geojsonl .json .gdbtable .csv .tsv .txt .xlsx .xls"
+)
+_NAME_TAKEN: Final = (
+    "To use both, type another Name. To drop the old one, choose it again under Replaces."
 )
 _AUTOMATIC: Final = {"": "Automatic"}
 
@@ -190,7 +194,9 @@ class StreetImport(QWidget):
         self.file.allow_changes(not is_importing)
 
     def _import(self) -> None:
-        station, request, name = self._console.station, self.file.result, self.file.name.text()
+        station, request = self._console.station, self.file.result
+        # A name that was only suggested is nobody's choice of a file to replace.
+        name = self.file.name.text() if self.file.name.isModified() else ""
         if request is None:
             return
 
@@ -200,6 +206,8 @@ class StreetImport(QWidget):
                     return import_street_file(twin.agency, request, name, progress)
             except Unreadable as refusal:
                 raise Refused(without_flags(str(refusal))) from None
+            except NameTaken as refusal:
+                raise Refused(f"{refusal.cause} {_NAME_TAKEN}") from None
 
         self._lock(True)
         self.file.job.start("Importing… You can take calls meanwhile.", work, self.finished.emit)

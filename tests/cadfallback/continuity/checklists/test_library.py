@@ -107,3 +107,16 @@ def test_a_list_that_another_leads_to_cannot_be_removed_and_a_template_can_come_
     assert "HEAT" not in keys(station.agency)
     library.save_checklist(station.agency, library.templates()["HEAT"])
     assert library.checklists_of(station.agency) == list(library.templates().values())
+
+
+def test_an_import_drops_the_agencys_own_steps_only_when_told_to(station):
+    agency, template = station.agency, library.templates()["CAD"]
+    ours = replace(template, steps=(*template.steps, Step("Ring the sheriff on line 4")))
+    library.import_checklists(agency, [ours])
+    reworded = replace(template, steps=(*template.steps, Step("Ring the sheriff on line 5")))
+    library.import_checklists(agency, [reworded])
+    with pytest.raises(Refused, match="lacks 1 step of CAD"):
+        library.import_checklists(agency, [template])
+    assert reworded in library.checklists_of(agency)
+    library.import_checklists(agency, [template], replace=True)
+    assert template in library.checklists_of(agency)

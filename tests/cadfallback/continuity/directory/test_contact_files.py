@@ -156,7 +156,7 @@ def test_a_newer_list_updates_and_leaves_what_it_does_not_say(bring, listed, sta
     bring(STAFF)
     clock.advance(hours=1)
     assert bring('Name,Cell\n"SAMPLE, LEE",5555550109\n')[0] == (0, 1, 0)
-    assert listed()[0] == "staff: Lee Sample (Shift Supervisor): cell 0109"
+    assert listed()[0] == "staff: Lee Sample (Shift Supervisor): cell 0109, cell 0102"
     assert contacts_changed_at(station.agency) == clock()
 
 
@@ -199,3 +199,20 @@ def test_a_file_that_cannot_be_used_changes_nothing(bring, listed, text, cause):
     with pytest.raises(Refused, match=cause):
         bring(text)
     assert listed() == []
+
+
+def test_a_different_number_is_added_and_the_one_on_record_stays(bring, listed, station):
+    bring("Name,Cell,Email,Notes\nLee Sample,555-555-0102,lee@example.org,After 6\n")
+    newer = "Name,Cell,Email,Notes\nLee Sample,555-555-0177,ls@example.org,Nights\n"
+    count, said = bring(newer)
+    assert count == (0, 1, 0) and "(555) 555-0102 is on record, and is kept" in said
+    assert bring(newer)[0] == (0, 0, 1)
+    assert listed() == ["other: Lee Sample: cell 0177, cell 0102"]
+    (lee,) = directory_of(station.agency)
+    assert (lee.email, lee.notes) == ("ls@example.org; lee@example.org", "Nights; After 6")
+
+
+def test_a_number_that_the_file_has_under_another_heading_is_not_kept_twice(bring, listed):
+    bring("Name,Cell\nLee Sample,555-555-0102\n")
+    bring("Name,Cell,Home\nLee Sample,555-555-0177,555-555-0102\n")
+    assert listed() == ["other: Lee Sample: cell 0177, home 0102"]

@@ -4,6 +4,7 @@ from itertools import count
 import pytest
 
 from cadfallback.continuity.outages import outages_of
+from cadfallback.continuity.partners.doubles import calls_also_taken_here, doubles_text
 from cadfallback.continuity.partners.receiving import receive_calls
 from cadfallback.dispatch.calls import take_call
 from cadfallback.dispatch.card import Card
@@ -205,3 +206,57 @@ def test_the_shell_exports_for_a_partner_and_imports_there(run, theirs, data, tm
         "pine.csv has 1 call that Exampleton 911 took for PINE (1 still open). "
         "1 added, 0 updated, 0 unchanged.\n"
     )
+
+
+def doubles_at(center):
+    return list(calls_also_taken_here(center.desk()))
+
+
+def settle(center, label):
+    (conflict,) = doubles_at(center)
+    (choice,) = (one for one in conflict.choices if one.label.startswith(label))
+    choice.carry_out(center.desk())
+
+
+@both_formats
+@pytest.mark.parametrize("card", ["FALL; 9 Far Road", "MEDICAL; the mill; phone=5550101"])
+@pytest.mark.parametrize("is_passed_on", [False, True])
+def test_a_call_that_both_centers_took_is_a_conflict_until_it_is_made_one(
+    run, theirs, file, clock, name, card, is_passed_on
+):
+    run(NEW, *["RELAY 1; Lee"] * is_passed_on)
+    clock.advance(minutes=5)
+    type_at(theirs, f"NEW {card}")
+    load(theirs, path := file(name))
+    assert "1 call" in doubles_text(theirs.desk())
+    settle(theirs, "One call: keep P-001")
+    load(theirs, path)
+    (kept,) = (call for call in calls_at(theirs) if not call.merged_into)
+    assert (kept.short_number, kept.is_open, kept.card.injury) == ("P-001", True, True)
+    assert "Side door" in " ".join(notes_of(kept)) and doubles_at(theirs) == []
+
+
+def test_two_calls_that_only_look_alike_are_asked_about_once(run, theirs, file):
+    run(NEW)
+    type_at(theirs, "NEW NOISE; 9 Far Rd")
+    load(theirs, path := file("csv"))
+    settle(theirs, "Two different calls")
+    load(theirs, path)
+    assert (doubles_at(theirs), [call.is_open for call in calls_at(theirs)]) == ([], [True, True])
+
+
+def test_an_open_call_of_ours_is_never_offered_up_to_a_closed_one(run, theirs, file):
+    run(NEW, "RELAY 1; Lee")
+    type_at(theirs, "NEW FALL; 9 Far Rd")
+    load(theirs, file("csv"))
+    labels = [choice.label for choice in doubles_at(theirs)[0].choices]
+    assert labels == ["One call: keep P-001", "Two different calls"]
+
+
+def test_another_place_or_another_day_is_no_conflict(run, theirs, file, clock):
+    type_at(theirs, "NEW FALL; 9 Far Rd", "CLOSE 1; GOA")
+    clock.advance(hours=3)
+    type_at(theirs, "NEW FALL; 12 Near St")
+    run(NEW, NEW)
+    load(theirs, file("csv"))
+    assert doubles_at(theirs) == []

@@ -93,3 +93,18 @@ def test_a_new_edition_replaces_the_file_that_is_chosen(seat, section, bring, tm
     choose(file.replaces, "2025")
     finish(seat, section)
     assert [(row[1], row[-1]) for row in section.grid.rows] == [("2025", "2 street segments")]
+
+
+def test_another_file_with_the_same_name_replaces_the_first_only_once_that_is_chosen(
+    seat, section, bring, station, tmp_path
+):
+    for street in ("MAIN ST", "OAK AVE"):
+        columns = {"Street": [street], "Low": [1], "High": [99]}
+        (folder := tmp_path / street).mkdir()
+        file = bring(write_layer_file(folder / "msag.csv", columns))
+        finish(seat, section)
+    assert "type another Name" in file.job.message.text()
+    assert locate(station.atlas, "5 MAIN ST").status == "verified"
+    choose(file.replaces, "msag")
+    finish(seat, section)
+    assert locate(station.atlas, "5 OAK AVE").status == "verified"

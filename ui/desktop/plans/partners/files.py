@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLayout
 from cadfallback.agency.editing import ImportCount
 from cadfallback.continuity.outages import outages_of
 from cadfallback.continuity.partners import receiving
+from cadfallback.continuity.partners.doubles import doubles_text
 from cadfallback.continuity.partners.records import DISCLOSURE, Notice
 from cadfallback.progress import Progress
 from sync.cad.exports.selection import Selection
@@ -106,8 +107,10 @@ class PartnerFiles(JobBar):
                 return receiving.receive_calls(twin.desk(drill), calls, progress)
 
         def then(count: ImportCount) -> None:
-            self.message.say(f"✓ Imported {receiving.contents_text(calls)}: {count}.", "good")
             self._console.refresh()
+            doubles = doubles_text(self._desk)
+            receipt = f"✓ Imported {receiving.contents_text(calls)}: {count}. {doubles}"
+            self.message.say(receipt.strip(), "warning" if doubles else "good")
 
         self.start("Importing…", work, then)
 

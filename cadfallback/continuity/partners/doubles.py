@@ -1,0 +1,106 @@
+"""A call from a partner's file that we seem to have taken too, as a conflict to be settled."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.clock import HOUR_MS, MINUTE_MS
+from cadfallback.dispatch import calls, merging
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.card import SAFETY_FLAGS
+from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.related import likely_duplicates
+from cadfallback.limits import NOTE_CHARACTERS
+from cadfallback.log.records import Record
+from cadfallback.wording import counted, shortened
+
+KIND: Final = "also-taken-here"
+
+# A card may be written long after the call was passed on, but a neighbor's call is soon another.
+_SAME_CALLER_MS: Final = 2 * HOUR_MS
+_NEARBY_MS: Final = 20 * MINUTE_MS
+
+
+class Double(Record, frozen=True):
+    """Its key is the id of the partner's call, and then ours. It is removed once it is settled."""
+
+    topic = "partner-double"
+
+    reason: str = ""
+
+
+def note_doubles(desk: Desk, theirs: Call) -> None:
+    """Pairs a call from a partner's file with each of ours that may be the same incident."""
+    span = range(theirs.received_at - _SAME_CALLER_MS, theirs.received_at + _SAME_CALLER_MS + 1)
+    others = {call.id: call for call in desk.calls.every(desk.drill, span)}
+    if theirs.is_open:
+        others |= {call.id: call for call in desk.calls.open(desk.drill)}
+    ours = (
+        call
+        for call in others.values()
+        if not (call.merged_into or call.card.partner or call.card.source_number)
+    )
+    for call, reason in () if theirs.merged_into else likely_duplicates(theirs.card, ours):
+        is_same = "same phone" in reason or "same place" in reason
+        is_likely = is_same or abs(call.received_at - theirs.received_at) <= _NEARBY_MS
+        key = f"{theirs.id} {call.id}"
+        if is_likely and desk.agency.records.get(Double, key, desk.drill) is None:
+            desk.save(Double(key, reason=reason))
+
+
+def calls_also_taken_here(desk: Desk) -> Iterator[Conflict]:
+    for double in desk.agency.records.all(Double, desk.drill):
+        theirs, ours = map(desk.find_call, double.key.partition(" ")[::2])
+        if theirs is None or ours is None or theirs.merged_into or ours.merged_into:
+            continue
+        text = (
+            f"{named(theirs)}, from a partner's file, may be our own {named(ours)}: "
+            f"{double.reason}, at {desk.minute_text(theirs.received_at)} "
+            f"and {desk.minute_text(ours.received_at)}."
+        )
+        same = (
+            Choice(f"One call: keep {kept.short_number}", partial(_keep, kept=kept, other=other))
+            for kept, other in ((ours, theirs), (theirs, ours))
+            # A call of ours that is open, or any with a unit on it, goes only into an open one.
+            if kept.is_open or not (other.open_assignments or (other is ours and ours.is_open))
+        )
+        apart = Choice("Two different calls", partial(_keep_both, double=double))
+        yield Conflict(key_of(KIND, double.key), KIND, text, (theirs, ours), (), (*same, apart))
+
+
+def doubles_text(desk: Desk) -> str:
+    """For the receipt of an import. It is blank if there are none."""
+    count = len({conflict.calls[0].id for conflict in calls_also_taken_here(desk)})
+    return f"We may have taken {counted(count, 'call')} of them too: see conflicts." * bool(count)
+
+
+def _keep_both(desk: Desk, double: Double) -> Outcome:
+    desk.save(replace(double, removed=True), ["removed"])
+    return Outcome("Keep both calls")
+
+
+def _keep(desk: Desk, kept: Call, other: Call) -> Outcome:
+    if kept.is_open and other.is_open:
+        return merging.merge_calls(desk, other.id, kept.id)
+    card = other.card
+    caller = ", ".join(filter(None, (card.caller_name, card.caller_phone)))
+    said = (
+        calls.describe(other),
+        caller,
+        *card.safety,
+        *(n.text for n in other.notes if not n.struck),
+    )
+    text = f"Also taken as {'; '.join(filter(None, said))}"
+    calls.add_note(desk, kept.id, shortened(text, NOTE_CHARACTERS))
+    if kept.is_open:
+        flags = {flag: True for flag in SAFETY_FLAGS if getattr(card, flag)}
+        level = min(kept.card.priority, card.priority)
+        combined = replace(kept.card, priority=level, **flags)
+        calls.edit_call(desk, kept.id, kept.card, combined, f"from {other.number}")
+    calls.record_closing(desk, other.id, merging.DUPLICATE, None, merged_into=kept.id)
+    return Outcome(
+        f"Keep {kept.number}, and close {other.number} as its duplicate", desk.call(kept.id)
+    )
