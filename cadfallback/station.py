@@ -52,7 +52,7 @@ CHANGES: Final[Sequence[type[Change]]] = (
     Audited,
 )
 
-DERIVATION: Final = 3
+DERIVATION: Final = 4
 """Raise this when the same events should give other derived tables: each store then rebuilds."""
 
 

@@ -1,25 +1,30 @@
 """The open calls and the units, held in memory for the screen and kept up to date from the log."""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice, takewhile
 from typing import Final, NamedTuple
 
+from msgspec.structs import replace
+
 from cadfallback.agency.agency import Audited
 from cadfallback.agency.entries import Priority, RosterUnit
+from cadfallback.agency.people import Role
 from cadfallback.agency.positions import active_positions, own_position
+from cadfallback.clock import DAY_MS
 from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.changes import CALL, UNIT
 from cadfallback.dispatch.delivery.receipts import RECEIPT
 from cadfallback.dispatch.delivery.territory import Territories, needs_of, zone_keys
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.desk_records import Hold
+from cadfallback.dispatch.priorities import urgent_level
 from cadfallback.dispatch.response.recommending import Recommendation, Recommender
-from cadfallback.dispatch.unit import Unit
+from cadfallback.dispatch.rulebook import zones_named
+from cadfallback.dispatch.unit import Unit, likely_discipline
 from cadfallback.log.changes import is_about_trust
 from cadfallback.log.event import Event
 from cadfallback.places.hazards import Hazard
-from cadfallback.places.place import zone_key
 from cadfallback.wording import listed
 
 MINE: Final = "mine"
@@ -27,6 +32,7 @@ MINE: Final = "mine"
 
 _MOST_EVENTS_FOLLOWED: Final = 500
 _MOST_RIVALS: Final = 3
+_CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
 _NO_LISTS: Final = {CALL, UNIT, RECEIPT, Audited.filed_under}
 _SWEEPING_TOPICS: Final = {Hazard.topic, Hold.topic, Priority.topic}
 
@@ -57,6 +63,8 @@ class Board:
         self.desk = desk
         self._journal = desk.log.journal
         self.calls: dict[str, Call] = {}
+        self.closed_with_news: dict[str, Call] = {}
+        """Recent closed calls that have something unacknowledged."""
         self.units: dict[str, Unit] = {}
         self.hazardous: dict[str, list[str]] = {}
         """The warnings for each call at a premise with a hazard, by its id."""
@@ -71,7 +79,7 @@ class Board:
             self._reload()
 
     def pending(self, discipline: str = "") -> list[Call]:
-        """By priority, then age. Held calls come last."""
+        """By priority, then age. One with no priority counts as urgent, and held calls are last."""
         return self._for(discipline, self._waiting)
 
     def active(self, discipline: str = "") -> list[Call]:
@@ -81,6 +89,13 @@ class Board:
     def urgent(self) -> list[Call]:
         """Pending at an urgent priority, oldest first."""
         return list(filter(self._is_urgent, self._waiting))
+
+    def is_ours(self, call: Call) -> bool:
+        """Whether this position dispatches the call, or any unit that is on it."""
+        here = self.position
+        if not here.scope or self.territories.served(here, call.card, needs_of(call.card)):
+            return True
+        return any(_is_among(u, here.disciplines, zone_keys(here)) for u in self._units_on(call))
 
     def held_by_order(self) -> list[Call]:
         return [call for call in self._waiting if call.id in self._held_by_order]
@@ -112,9 +127,14 @@ class Board:
         if call.id in helping:
             return
         yield from (self.calls[call_id] for call_id in helping if call_id in self.calls)
-        for other in takewhile(lambda other: _place(other) < _place(call), self._waiting):
+        place = self._place(call)
+        for other in takewhile(lambda other: self._place(other) < place, self._waiting):
             if other.card.priority < call.card.priority or self._is_urgent(other):
                 yield other
+
+    @property
+    def may_dispatch(self) -> bool:
+        return self.desk.agency.has_role(Role.DISPATCHER)
 
     def lacking_disposition(self) -> list[Call]:
         return list(takewhile(lambda call: call.needs_disposition, self._working))
@@ -122,12 +142,7 @@ class Board:
     def units_for(self, discipline: str = "") -> list[Unit]:
         disciplines = self._disciplines(discipline)
         zones = zone_keys(self.position) if discipline == MINE else ()
-        return [
-            unit
-            for unit in self.units.values()
-            if (not disciplines or unit.roster.discipline in ("", *disciplines))
-            and (not zones or zone_key(unit.roster.zone) in ("", *zones))
-        ]
+        return [unit for unit in self.units.values() if _is_among(unit.roster, disciplines, zones)]
 
     def refresh(self) -> News | None:
         store = self._journal.store
@@ -155,17 +170,28 @@ class Board:
         self.desk.log.follow_identity()
         self.settings = self.desk.agency.settings
         self.rulebook = self.desk.rulebook()
+        self.priorities = self.desk.agency.priorities
+        self.urgent_level = urgent_level(self.desk)
         self.recommender = Recommender(self.rulebook, self.desk.atlas)
         self.position = own_position(self.desk.agency)
         self.territories = Territories(active_positions(self.desk.agency))
 
     def _for(self, choice: str, calls: list[Call]) -> list[Call]:
-        if choice == MINE and self.position.scope:
-            served = self.territories.served
-            return [c for c in calls if served(self.position, c.card, needs_of(c.card))]
+        """Keeps the calls that need the discipline, and those that a unit of it is on."""
         if choice in ("", MINE):
-            return list(calls)
-        return [c for c in calls if not c.card.disciplines or choice in c.card.disciplines]
+            return list(filter(self.is_ours, calls) if choice else calls)
+        return [
+            call
+            for call in calls
+            if choice in (call.card.disciplines or [choice])
+            or any(_is_among(unit, [choice], ()) for unit in self._units_on(call))
+        ]
+
+    def _units_on(self, call: Call) -> Iterator[RosterUnit]:
+        """Yields them with the discipline that their names suggest, where the roster has none."""
+        for name in call.unit_names:
+            unit = self.rulebook.roster.get(name, RosterUnit(name))
+            yield replace(unit, discipline=likely_discipline(unit))
 
     def _disciplines(self, choice: str) -> tuple[str, ...]:
         return self.position.disciplines if choice == MINE else (choice,) if choice else ()
@@ -175,6 +201,9 @@ class Board:
         self.calls, self._waiting, self._working = {}, [], []
         for call in calls:
             self._add(call)
+        since = self.desk.now() - _CLOSED_CALLS_READ_MS
+        closed = self.desk.calls.closed_with_news(self.desk.drill, since)
+        self.closed_with_news = {call.id: call for call in closed}
         self.hazardous = {c.id: found for c in calls if (found := self.desk.hazards_at(c.card))}
         self._reload_units()
 
@@ -213,7 +242,10 @@ class Board:
         call = self.desk.calls.get(self.desk.drill, call_id)
         if (before := self.calls.pop(call_id, None)) is not None:
             its_list = self._list_for(before)
-            del its_list[bisect_left(its_list, _place(before), key=_place)]
+            del its_list[bisect_left(its_list, self._place(before), key=self._place)]
+        self.closed_with_news.pop(call_id, None)
+        if call is not None and not call.is_open and call.unacknowledged:
+            self.closed_with_news[call_id] = call
         if call is not None and call.is_open:
             self._add(call)
         if call is None or not call.is_open or before is None or before.card != call.card:
@@ -239,10 +271,23 @@ class Board:
         shown = self.rulebook.as_shown(call)
         (self._held_by_order.discard if shown is call else self._held_by_order.add)(call.id)
         self.calls[call.id] = call = shown
-        insort(self._list_for(call), call, key=_place)
+        insort(self._list_for(call), call, key=self._place)
 
     def _list_for(self, call: Call) -> list[Call]:
         return self._working if call.status is CallStatus.ACTIVE else self._waiting
+
+    def _place(self, call: Call) -> tuple[bool, bool, int, int, str, str]:
+        level = min(call.card.priority, self.urgent_level) if call.priority_unset else None
+        urgency = level or call.card.priority, call.received_at, call.number, call.id
+        is_last = call.status is CallStatus.HELD and not call.priority_unset
+        return is_last, not call.needs_disposition, *urgency
+
+
+def _is_among(unit: RosterUnit, disciplines: Collection[str], zones: Collection[str]) -> bool:
+    """Whether the unit is of these disciplines and zones. What is blank fits any."""
+    is_of_kind = not (disciplines and unit.discipline) or unit.discipline in disciplines
+    own_zones = zones_named(unit.zone)
+    return is_of_kind and (not (zones and own_zones) or not own_zones.isdisjoint(zones))
 
 
 def _free_picks(recommendation: Recommendation) -> int:
@@ -251,9 +296,3 @@ def _free_picks(recommendation: Recommendation) -> int:
 
 def _bears_on_any_call(event: Event) -> bool:
     return is_about_trust(event) or bool(_SWEEPING_TOPICS & event.about.keys())
-
-
-def _place(call: Call) -> tuple[bool, bool, int, int, str, str]:
-    held = call.status is CallStatus.HELD
-    urgency = call.card.priority, call.received_at, call.number, call.id
-    return held, not call.needs_disposition, *urgency

@@ -56,6 +56,7 @@ class Matter(StrEnum):
 
     CLOSING = "closing"
     CLEARING = "clearing"
+    TAKEN_BACK = "taken-back"
     SENT_APART = "sent-apart"
     SENT_TWICE = "sent-twice"
     FIELDS = "fields"
@@ -68,6 +69,7 @@ class Matter(StrEnum):
 class Mark(StrEnum):
     """Something that the center's rules ask to have on a call's record."""
 
+    ACKNOWLEDGED = "acknowledged"
     CALLBACK = "callback"
     SUPERVISOR_TOLD = "supervisor-told"
     CONSENT = "consent"
@@ -90,6 +92,7 @@ RELAY_ATTEMPTS: Final = (Mark.RELAYED, Mark.RELAY_FAILED)
 
 
 MARK_WORDS: Final[dict[str, str]] = {
+    Mark.ACKNOWLEDGED: "Acknowledged",
     Mark.CALLBACK: "Called the caller back",
     Mark.SUPERVISOR_TOLD: "Told the supervisor of the wait",
     Mark.CONSENT: "A supervisor allows units from other zones",
@@ -189,11 +192,22 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
     """When it last answered a status check, if it has since its step began."""
     left_zone: str = ""
     """A ZoneException, if it was sent out of its zone."""
+    untimed: bool = False
+    """Nobody gave the time of its step. Its `since` then only starts the timers."""
+    left_scene: bool = False
+    """It has set off with a patient or a prisoner, so arriving means at the hospital or jail."""
+
+    @property
+    def is_unanswered(self) -> bool:
+        return self.step is Step.DISPATCHED and not self.checked_at
+
+    @property
+    def is_at_destination(self) -> bool:
+        return self.left_scene and self.step is Step.ON_SCENE
 
     @property
     def known_since(self) -> Instant | None:
-        """None for a step whose time nobody gave. Its `since` then only starts the timers."""
-        return self.since if self.step in self.times else None
+        return None if self.untimed else self.since
 
     @property
     def has_served(self) -> bool:
@@ -213,6 +227,19 @@ class Note(msgspec.Struct, frozen=True, omit_defaults=True):
     position: str
     struck: bool = False
     """Withdrawn as wrong. It stays readable."""
+
+
+class Unacknowledged(msgspec.Struct, frozen=True, omit_defaults=True):
+    """What is new on a call since its units were sent, or since it closed."""
+
+    newest: str
+    """The id of the last event among it."""
+    since: Instant
+    fields: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Their ids."""
+    is_own: bool = False
+    """Whoever closed the call added it all."""
 
 
 class Call(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -254,6 +281,12 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     """Nobody knows when CAD received it, and `received_at` only puts it in order."""
     activation: str = ""
     """The key of the activation that it was taken in. Without one, its time decides its outage."""
+    priority_unset: bool = False
+    """Neither its type nor an operator has said how urgent it is."""
+    former_types: tuple[str, ...] = ()
+    still_needs: tuple[str, ...] = ()
+    """The disciplines that it waits for, after the units of the others have left."""
+    unacknowledged: Unacknowledged | None = None
 
     @property
     def known_received_at(self) -> Instant | None:
@@ -294,6 +327,11 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     def unit_names(self) -> list[str]:
         """Of the units that are on it. A replayed trip may have none."""
         return [assignment.unit for assignment in self.open_assignments if assignment.unit]
+
+    @property
+    def has_units(self) -> bool:
+        """Whether any is on it now. A past trip that lacks its clear time does not count."""
+        return any(assignment.step for assignment in self.assignments)
 
 
 class TimelineEntry(msgspec.Struct, frozen=True):

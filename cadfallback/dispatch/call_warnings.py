@@ -7,7 +7,6 @@ from cadfallback.continuity.partners.cards import (
 )
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.card import (
-    SAFETY_FLAGS,
     Card,
 )
 from cadfallback.dispatch.desk import Desk
@@ -15,32 +14,26 @@ from cadfallback.dispatch.side_desks.lookout import hits_text
 from cadfallback.dispatch.side_desks.records import IssuedNumber
 from cadfallback.places.hazards import hazards_text
 from cadfallback.places.place import LocationStatus
-from cadfallback.wording import listed
 
 
-def with_hits(desk: Desk, call: Call, warning: str) -> str:
-    """A plate that is on a broadcast comes before any other warning."""
+def dangers_of(desk: Desk, call: Call, *, with_hazards: bool = True) -> str:
+    """Gives the call's plate hits and premise hazards, for `Outcome.danger`."""
     hits = desk.rulebook().lookout.hits(call) if call.card.plate or call.notes else []
-    return f"{hits_text(hits)} {warning.strip()}".strip()
+    hazards = hazards_text(desk.hazards_at(call.card)) if with_hazards else ""
+    return f"{hits_text(hits)} {hazards and hazards.rstrip('.') + '.'}".strip()
 
 
-def location_warning(desk: Desk, card: Card) -> str:
-    """What whoever gives a call its location must hear at once."""
-    hazards = hazards_text(desk.hazards_at(card))
-    warnings = [f"{hazards.rstrip('.')}."] if hazards else []
+def location_warning(card: Card) -> str:
     if card.location_status is LocationStatus.AMBIGUOUS:
-        warnings.append("More than one place fits the location.")
-    elif card.is_unplaced:
-        warnings.append("The location is not verified.")
-    return " ".join(warnings)
+        return "More than one place fits the location."
+    return "The location is not verified." if card.is_unplaced else ""
 
 
 def card_doubts(desk: Desk, call: Call, fields: Collection[str]) -> Iterator[str]:
     """About those fields of the card, which are taken as they are all the same."""
     card = call.card
-    flags = [SAFETY_FLAGS[flag].lower() for flag in card.dangers if flag in fields]
-    if flags and call.is_open and not desk.rulebook().is_urgent(card):
-        yield f"It is marked {listed(flags)}, and is only priority {card.priority}."
+    if call.priority_unset and "type" in fields and not (card.partner or call.has_units):
+        yield f"Nobody has said how urgent it is: PRI {call.short_number} level"
     if card.partner:
         yield from partner_doubts(desk, card, fields)
     if card.report_number and "report_number" in fields:
@@ -53,4 +46,7 @@ def unseen_warning(call: Call) -> str:
     """For whoever has just added to a call."""
     if call.is_open and call.relay and call.relay.unheard:
         return f"{call.card.partner} has not heard this, so it is in the relay queue again."
-    return "" if call.is_open else f"{call.number} is closed, so it is not on the board."
+    if call.is_open:
+        return ""
+    told = "Its dispatcher is alerted" if call.unacknowledged else "Nobody is alerted"
+    return f"{call.number} is closed. {told}. If it needs a unit: REOPEN {call.number}"

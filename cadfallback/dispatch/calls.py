@@ -1,24 +1,25 @@
 """Taking a call, adding to it, holding it, closing it and opening it again."""
 
-from typing import Final
+from typing import Any, Final
 
 from msgspec.structs import replace
 
 from cadfallback.agency.entries import DISCIPLINES, Disposition, check_disciplines
 from cadfallback.agency.people import Role
+from cadfallback.agency.positions import own_position
 from cadfallback.clock import Instant, local
 from cadfallback.continuity.activation import ensure_activation
 from cadfallback.continuity.partners.cards import (
     why_kept_open,
     with_partner_applied,
 )
-from cadfallback.dispatch.call import Call, CallStatus, Mark, TelephoneReport
+from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Mark, Step, TelephoneReport
 from cadfallback.dispatch.call_types import retyped, with_type_applied
 from cadfallback.dispatch.call_warnings import (
     card_doubts,
+    dangers_of,
     location_warning,
     unseen_warning,
-    with_hits,
 )
 from cadfallback.dispatch.card import (
     FIELD_LABELS,
@@ -26,9 +27,11 @@ from cadfallback.dispatch.card import (
     changed_fields,
     checked_card,
     field_change_text,
+    needs_text,
     with_companions,
 )
 from cadfallback.dispatch.changes import (
+    PRIORITY_UNSET,
     CallClosed,
     CallHeld,
     CallMarked,
@@ -38,6 +41,13 @@ from cadfallback.dispatch.changes import (
 )
 from cadfallback.dispatch.derived.call_state import state_events
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.priorities import (
+    check_priority_change,
+    is_unjudged,
+    raised_for_danger,
+    urgent_level,
+)
+from cadfallback.dispatch.response.unserved import unserved_disciplines
 from cadfallback.dispatch.unit import Trip
 from cadfallback.dispatch.units import trips
 from cadfallback.errors import Refused
@@ -63,22 +73,31 @@ def take_call(
     call_id: str = "",
     untimed: bool = False,
     activation: str = "",
+    is_history: bool = False,
 ) -> Outcome:
     """`at` is when the call was received: for a card, when it was started.
 
-    A caller that passes `activates=False` may say which `activation` the call belongs to.
+    A caller that passes `activates=False` may say which `activation` the call belongs to. One that
+    `is_history` is replayed or already over, and keeps the priority that it had.
     """
     narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
     with desk.act():
         typed = with_partner_applied(desk, checked_card(card))
-        card = _checked(desk, with_type_applied(desk.agency, placed(desk, typed)))
+        respell = respell_type and not (is_history or typed.paper_number)
+        card = _checked(desk, with_type_applied(desk.agency, placed(desk, typed), respell=respell))
         card = card if respell_type else replace(card, type=typed.type)
+        if card.dangers and not is_history:
+            card = raised_for_danger(Card(), card, urgent_level(desk))
+        values = stored_values(card, changed_fields(Card(), card))
+        is_judged = is_history or card.paper_number or typed.priority or card.dangers
+        if not is_judged and is_unjudged(desk, card):
+            values[PRIORITY_UNSET] = True
         at = desk.now() if at is None else at
         series = f"{desk.log.identity.code}-{local(at, desk.agency.zone):%y%m%d}"
         if activates:
             activation = ensure_activation(desk.agency, desk.drill, at)
         opened = CallOpened(
-            stored_values(card, changed_fields(Card(), card)),
+            values,
             series=series,
             counter=desk.calls.last_counter(desk.drill, series) + 1,
             source_key=source_key,
@@ -88,6 +107,7 @@ def take_call(
         call_id = call_id or desk.log.new_id()
         desk.write(opened, call=call_id, at=at)
         desk.calls.note_made(desk.drill, call_id)
+        desk.note_call_made(call_id)
         if narrative:
             desk.write(NoteAdded(narrative), call=call_id, at=at)
         call = desk.call(call_id)
@@ -95,8 +115,8 @@ def take_call(
     text = f"New call {call.number}{whose}, priority {card.priority}: {card.summary}"
     hold = desk.rulebook().hold_on(call)
     held = f"It is held, on the order of {hold.ordered_by}." if hold else ""
-    warnings = location_warning(desk, card), *card_doubts(desk, call, FIELD_LABELS), held
-    return Outcome(text, call, with_hits(desk, call, " ".join(filter(None, warnings))))
+    warnings = location_warning(card), *card_doubts(desk, call, FIELD_LABELS), held
+    return Outcome(text, call, " ".join(filter(None, warnings)), danger=dangers_of(desk, call))
 
 
 def edit_call(
@@ -107,55 +127,95 @@ def edit_call(
     reason: str = "",
     at: Instant | None = None,
 ) -> Outcome:
-    """Changes only the fields in which `edited` differs from the card that the operator saw."""
+    """Changes only the fields in which `edited` differs from the card that the operator saw.
+
+    A new safety flag or an urgent priority puts a call that is closed or held among the pending.
+    """
     reason = checked_text("reason", reason)
     with desk.act():
-        call = desk.call(call_id)
-        card = _with_edits(desk, call.card, seen, edited)
-        fields = changed_fields(call.card, card)
-        if not fields:
+        call, touched = desk.call(call_id), set(changed_fields(seen, edited))
+        card = _with_edits(desk, call, stored_values(checked_card(edited), touched))
+        fields = _write_edits(desk, call, card, touched, reason, at)
+        changed, warnings = desk.call(call_id), []
+        if call.telephone and not changed.telephone:
+            warnings.append("It leaves the telephone desk, and needs a unit.")
+        elif _needs_a_unit_again(desk, call, card, touched):
+            _return_to_pending(desk, call_id, at)
+            changed, was = desk.call(call_id), "held" if call.is_open else "closed"
+            was = "left by its units" if call.needs_disposition else was
+            warnings.append(f"It was {was}, and is pending again.")
+        elif not fields:
             unsaid = "Nothing changed, so the reason is not recorded." if reason else ""
             return Outcome(f"No change to {call.number}", call, unsaid)
-        values = stored_values(card, with_companions(fields))
-        change = FieldsSet(values, reason, replaces=desk.call_history(call_id).replacing(values))
-        desk.write(change, call=call_id, at=at)
-        text = field_change_text(call.card, card, fields)
-        changed = desk.call(call_id)
-        warning = unseen_warning(changed) or (
-            location_warning(desk, card) if "place" in values else ""
+        if card.priority > call.card.priority and not (reason or call.priority_unset):
+            warnings.append("No reason for lowering it is on record.")
+        is_moved = "place" in with_companions(fields)
+        warnings.append(unseen_warning(changed) or (location_warning(card) if is_moved else ""))
+        warnings += card_doubts(desk, changed, fields)
+        is_checked = is_moved or "plate" in fields
+        return Outcome(
+            f"Change {call.number}. {field_change_text(call.card, card, fields or ['priority'])}",
+            changed,
+            " ".join(filter(None, warnings)),
+            danger=dangers_of(desk, changed, with_hazards=is_moved) if is_checked else "",
         )
-        if card.priority > call.card.priority and not reason:
-            warning = f"No reason for lowering it is on record. {warning}".strip()
-        if call.telephone and not changed.telephone:
-            warning = f"It leaves the telephone desk, and needs a unit. {warning}".strip()
-        elif _is_held_no_longer(desk, call, changed):
-            changed = reopen_call(desk, call_id, at).call or changed
-            warning = f"It is urgent now, and no longer held. {warning}".strip()
-        warning = " ".join(filter(None, (warning, *card_doubts(desk, changed, fields))))
-        warning = with_hits(desk, changed, warning) if "plate" in fields else warning
-        return Outcome(f"Change {call.number}. {text}", changed, warning)
 
 
-def _with_edits(desk: Desk, stored: Card, seen: Card, edited: Card) -> Card:
-    """And with what follows from them: a type's needs, a partner's condition, a place."""
-    edits = stored_values(checked_card(edited), changed_fields(seen, edited))
-    card = _checked(desk, retyped(desk, replace(stored, **edits), set(edits)), stored)
-    check_priority_change(desk, stored.priority, card.priority)
+def set_priority(
+    desk: Desk, call_id: str, level: int, reason: str = "", at: Instant | None = None
+) -> Outcome:
+    """Sets the priority, or confirms the one that the call has."""
+    with desk.act():
+        call = surviving_call(desk, call_id)
+        seen, edited = (replace(call.card, priority=one) for one in (0, level))
+        return edit_call(desk, call.id, seen, edited, reason, at)
+
+
+def doubt_priority(desk: Desk, call_id: str) -> None:
+    """Leaves a call's priority to be judged again, unless it is urgent."""
+    call = desk.call(call_id)
+    if not (call.priority_unset or desk.rulebook().is_urgent(call.card)):
+        desk.write(FieldsSet({PRIORITY_UNSET: True}), call=call_id)
+
+
+def _with_edits(desk: Desk, call: Call, edits: dict[str, Any]) -> Card:
+    """Applies the edits and what follows from them: a type's needs, a flag's urgency, a place."""
+    stored = call.card
+    card = retyped(desk, replace(stored, **edits), set(edits))
+    card = _checked(desk, raised_for_danger(stored, card, urgent_level(desk)), stored)
+    if not call.priority_unset:
+        check_priority_change(desk, stored.priority, card.priority)
     if card.location != stored.location and "zone_given" not in edits:
         card = replace(card, zone_given="")
     card = with_partner_applied(desk, card) if edits.keys() & _OWNERSHIP else card
     return placed(desk, card) if edits.keys() & {"location", "place", "partner"} else card
 
 
-def _is_held_no_longer(desk: Desk, before: Call, call: Call) -> bool:
-    is_urgent = desk.rulebook().is_urgent
-    return call.status is CallStatus.HELD and is_urgent(call.card) and not is_urgent(before.card)
+def _write_edits(
+    desk: Desk, call: Call, card: Card, touched: set[str], reason: str, at: Instant | None
+) -> list[str]:
+    """Writes the fields that differ, and a priority that is judged at last. Returns their names."""
+    fields = changed_fields(call.card, card)
+    is_chosen = "priority" in touched
+    is_doubted = "type" in fields and not is_chosen and call.is_open and is_unjudged(desk, card)
+    is_judged = is_chosen or ("type" in fields and not is_doubted)
+    if call.priority_unset and is_judged and "priority" not in fields:
+        fields.append("priority")
+    if values := stored_values(card, with_companions(fields)):
+        replaces = desk.call_history(call.id).replacing(values)
+        values |= {PRIORITY_UNSET: True} if is_doubted else {}
+        desk.write(FieldsSet(values, reason, replaces=replaces), call=call.id, at=at)
+    return fields
 
 
-def check_priority_change(desk: Desk, was: int, now: int) -> None:
-    """Anyone may raise a priority at any time."""
-    if now > was:
-        desk.agency.require(Role.SUPERVISOR, "lower a priority")
+def _needs_a_unit_again(desk: Desk, call: Call, card: Card, touched: set[str]) -> bool:
+    """Whether a call that nobody is going to has gained a safety flag, or been made urgent."""
+    if call.status is CallStatus.PENDING or call.open_assignments:
+        return False
+    is_raised = card.priority < call.card.priority
+    is_said_again = "priority" in touched and card.priority == call.card.priority
+    is_urgent = (is_raised or is_said_again) and desk.rulebook().is_urgent(card)
+    return is_urgent or not set(card.safety) <= set(call.card.safety)
 
 
 def placed(desk: Desk, card: Card) -> Card:
@@ -199,9 +259,8 @@ def add_note(desk: Desk, call_id: str, text: str, at: Instant | None = None) -> 
         call = surviving_call(desk, call_id)
         desk.write(NoteAdded(text), call=call.id, at=at)
         call = desk.call(call.id)
-        return Outcome(
-            f"Add a note to {describe(call)}", call, with_hits(desk, call, unseen_warning(call))
-        )
+        danger = dangers_of(desk, call, with_hazards=False)
+        return Outcome(f"Add a note to {describe(call)}", call, unseen_warning(call), danger=danger)
 
 
 def hold_call(
@@ -229,14 +288,30 @@ def reopen_call(desk: Desk, call_id: str, at: Instant | None = None) -> Outcome:
     """Puts a closed or held call, or one whose units have left, back among the pending."""
     desk.agency.require(Role.CALL_TAKER, "reopen a call")
     with desk.act():
-        rulebook = desk.rulebook()
-        call = rulebook.as_shown(desk.call(call_id))
+        call = desk.rulebook().as_shown(desk.call(call_id))
         if call.status is CallStatus.PENDING or call.open_assignments:
             raise Refused(f"{call.number} is already open and {call.status}.")
-        desk.write(CallQueued(replaces=_state_heads(desk, call_id)), call=call_id, at=at)
-        if rulebook.hold_on(desk.call(call_id)):
-            desk.write(CallMarked(Mark.RELEASED), call=call_id, at=at)
+        _return_to_pending(desk, call_id, at)
         return Outcome(f"Return {describe(call)} to pending", desk.call(call_id))
+
+
+def wait_for_unserved(desk: Desk, call: Call, at: Instant | None) -> str:
+    """Returns a call whose units have left to pending, if it lacks a discipline, and says so."""
+    if not (needs := unserved_disciplines(desk.rulebook(), call)):
+        return ""
+    _return_to_pending(desk, call.id, at, needs)
+    return (
+        f"{call.short_number} still needs {needs_text(needs)}, and is pending again. "
+        f"If it does not: CLOSE {call.short_number}; disposition"
+    )
+
+
+def _return_to_pending(
+    desk: Desk, call_id: str, at: Instant | None, needs: tuple[str, ...] = ()
+) -> None:
+    desk.write(CallQueued(needs=needs, replaces=_state_heads(desk, call_id)), call=call_id, at=at)
+    if desk.rulebook().hold_on(desk.call(call_id)):
+        desk.write(CallMarked(Mark.RELEASED), call=call_id, at=at)
 
 
 def keep_open(desk: Desk, call_id: str) -> None:
@@ -262,13 +337,36 @@ def close_call(
             raise Refused(
                 f"A call does not close without a disposition: CLOSE {call.short_number}; REPORT"
             )
+        unserved = unserved_disciplines(desk.rulebook(), call)
+        _refuse_if_another_works_it(desk, call, unserved)
         for assignment in call.open_assignments:
             desk.agency.require(Role.DISPATCHER, "close a call that has units on it")
             trips.finish(desk, Trip(call, assignment), at)
         record_closing(desk, call_id, disposition, at)
         names = call.unit_names
         clearing = f", and clear {listed(names)}" if names else ""
-        return Outcome(f"Close {describe(call)}, as {disposition}{clearing}", desk.call(call_id))
+        text = f"Close {describe(call)}, as {disposition}{clearing}"
+        lack = f"No {needs_text(unserved)} unit was sent." if unserved and call.assignments else ""
+        return Outcome(text, desk.call(call_id), lack)
+
+
+def _refuse_if_another_works_it(desk: Desk, call: Call, unserved: tuple[str, ...]) -> None:
+    """Refuses a closing that would end another dispatcher's part of the call."""
+    ours, number = set(own_position(desk.agency).disciplines), call.short_number
+    if ours & set(call.card.disciplines) and (theirs := tuple(sorted(set(unserved) - ours))):
+        raise Refused(
+            f"{number} still needs {needs_text(theirs)}, which this position does not dispatch. "
+            f"Clear your own units with CL. If it needs no more: ENOUGH {number}; why"
+        )
+    for assignment in call.open_assignments:
+        step, name = assignment.step, assignment.unit
+        if step in (Step.IN_CUSTODY, Step.TRANSPORTING):
+            report = trips.event_of_step(desk, Trip(call, assignment), step)
+            if report and not desk.is_own(report):
+                raise Refused(
+                    f"{name} is {STEP_WORDS[step]}, as entered at {report.position} by "
+                    f"{report.by}. If it has cleared: CL {name}"
+                )
 
 
 def record_closing(

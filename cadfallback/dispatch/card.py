@@ -62,7 +62,7 @@ class Card(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def dangers(self) -> list[str]:
-        """The flags that usually make a call urgent."""
+        """The flags that make a call urgent."""
         return [flag for flag in ("in_progress", "weapon", "injury") if getattr(self, flag)]
 
     @property
@@ -115,6 +115,12 @@ SAFETY_FLAGS: Final = {
     "injury": "Injury",
     "hazard": "Hazard",
 }
+
+RESPONSE_FIELDS: Final = (
+    *("weapon", "hazard", "injury", "in_progress"),
+    *("location", "place", "type", "priority"),
+)
+"""Those that change what responders face, the most dangerous first."""
 
 FIELD_LABELS: Final = {
     "location": "Location",
@@ -187,7 +193,9 @@ def field_change_text(before: Card, after: Card, fields: list[str]) -> str:
         if field == "place" and "location" in fields:
             parts[-1] += f" ({now.verdict})" if now else ""
             continue
-        if was and not isinstance(was, bool | Place):
+        if field == "priority" and was == now:
+            parts.append(f"{label}: {now}, confirmed")
+        elif was and not isinstance(was, bool | Place):
             parts.append(f"{label}: {value_text(was)} → {value_text(now)}")
         else:
             parts.append(f"{label}: {value_text(now)}")

@@ -23,6 +23,9 @@ from cadfallback.log.event import Change, Count
 CALL: Final = "call"
 UNIT: Final = "unit"
 
+PRIORITY_UNSET: Final = "priority_unset"
+"""A value written beside a card's fields, when its type is unknown and no priority was chosen."""
+
 
 class CallOpened(FieldsSet, frozen=True, kw_only=True):
     """Its values are the card's fields, and its time is when the call was received."""
@@ -80,6 +83,8 @@ class CallQueued(Replacing, frozen=True):
 
     kept: bool = False
     """It never left the board: this overrules a closing that was made apart."""
+    needs: tuple[str, ...] = ()
+    """The disciplines that it waits for, if the others have been."""
 
 
 class CallClosed(Replacing, frozen=True):
@@ -100,6 +105,8 @@ class UnitSent(Change, frozen=True):
     untimed: bool = False
     despite: tuple[str, ...] = ()
     left_zone: str = ""
+    untold: tuple[str, ...] = ()
+    """For a unit that a merge moves here: the fields that differ from the call it was sent to."""
 
 
 class UnitMoved(Change, frozen=True):
@@ -139,6 +146,8 @@ class UnitCleared(Replacing, frozen=True):
     """It left without handling the call, which then waits for another."""
     late: bool = False
     untimed: bool = False
+    keeps_status: bool = False
+    """The unit's last report stands: it is newer, or the unit has said nothing since."""
 
 
 class UnitReported(Replacing, frozen=True):

@@ -5,26 +5,30 @@ from typing import Final
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Role
-from cadfallback.clock import Instant
+from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.continuity.activation import Activation
 from cadfallback.continuity.checklists.records import Edition
 from cadfallback.continuity.drills.records import DrillLeft, DrillNamed, MadeReal
 from cadfallback.dispatch import calls
-from cadfallback.dispatch.changes import CALL, UNIT, CallOpened, NoteAdded, UnitSent
+from cadfallback.dispatch.card import SAFETY_FLAGS
+from cadfallback.dispatch.changes import CALL, UNIT, CallOpened, CallQueued, NoteAdded, UnitSent
+from cadfallback.dispatch.conflicts.conflict import quoted
 from cadfallback.dispatch.delivery.receipts import RECEIPT, CallAcknowledged, Stage
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import DeskRecord
+from cadfallback.dispatch.priorities import check_priority_change
 from cadfallback.dispatch.side_desks.records import IssuedNumber, NumberShare
 from cadfallback.dispatch.timeline import words_for
 from cadfallback.dispatch.units import trips
 from cadfallback.errors import Refused
-from cadfallback.log.changes import HeldRuled, NoteStruck, TakenBack, TimeFixed
+from cadfallback.log.changes import FieldsSet, HeldRuled, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
-from cadfallback.log.history import History
+from cadfallback.log.history import History, value_set
 from cadfallback.log.identity import seat_of
 
 ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
 _EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
+_UNDO_MS: Final = 30 * MINUTE_MS
 # Taking back the command that made one of these leaves it standing.
 _LASTING: Final = {
     *(Activation.topic, Edition.topic, IssuedNumber.topic, NumberShare.topic),
@@ -61,12 +65,24 @@ def strike_note(desk: Desk, call_id: str, note_id: str) -> Outcome:
 
 
 def strike_last_note(desk: Desk, call_id: str) -> Outcome:
-    """The last one entered, whatever time it was given."""
+    """Strikes the last note that this operator entered here, whatever time it was given."""
+    desk.agency.require(Role.CALL_TAKER, "strike a note")
     with desk.act():
-        notes = [e for e in desk.call_history(call_id).standing if isinstance(e.change, NoteAdded)]
+        history, call = desk.call_history(call_id), desk.call(call_id)
+        notes = [event for event in history.standing if isinstance(event.change, NoteAdded)]
+        for note in reversed(notes):
+            if desk.is_own(note) and not _is_from_a_merge(desk, note):
+                return strike_note(desk, call_id, note.id)
         if not notes:
-            raise Refused(f"{desk.call(call_id).number} has no note to strike.")
-        return strike_note(desk, call_id, notes[-1].id)
+            raise Refused(f"{call.number} has no note to strike.")
+        raise Refused(
+            f"{call.number} has no note of yours. To strike {quoted(desk, history, notes[-1:])}, "
+            "select it in the timeline, then Correct."
+        )
+
+
+def _is_from_a_merge(desk: Desk, event: Event) -> bool:
+    return any(getattr(e.change, "merged_into", "") for e in desk.log.journal.same_act(event))
 
 
 def take_back(desk: Desk, call_id: str, event_id: str) -> Outcome:
@@ -75,12 +91,15 @@ def take_back(desk: Desk, call_id: str, event_id: str) -> Outcome:
         event, was = _standing_event(desk.call_history(call_id), event_id), desk.call(call_id)
         outcome = _take_back_act(desk, event)
         if event.by != desk.agency.operator:
-            calls.check_priority_change(desk, was.card.priority, desk.call(call_id).card.priority)
+            check_priority_change(desk, was.card.priority, desk.call(call_id).card.priority)
         return outcome
 
 
 def take_back_last(desk: Desk) -> Outcome:
-    """Takes back this operator's last command at this position; and then the one before."""
+    """Takes back this operator's last command at this position; and then the one before.
+
+    Of two windows or scripts in one data folder, each takes back its own first.
+    """
     me = (desk.agency.operator, desk.log.identity.code, desk.log.seat, desk.drill)
     with desk.act():
         withdrawn: set[str] = set()
@@ -91,10 +110,10 @@ def take_back_last(desk: Desk) -> Outcome:
                 withdrawn.add(event.change.target)
                 if not isinstance(event.change, NoteStruck):
                     undoing_acts.add((event.writer, event.act))
-        for event in latest:
+        for event in sorted(latest, key=lambda event: event.writer != desk.writer):
             mine = (event.by, event.position, seat_of(event.writer), event.drill) == me
             stands = event.id not in withdrawn and (event.writer, event.act) not in undoing_acts
-            if not (mine and stands):
+            if not (mine and stands and abs(desk.now() - event.entered_at) <= _UNDO_MS):
                 continue
             if isinstance(event.change, HeldRuled):
                 raise Refused(_RULING)
@@ -102,7 +121,10 @@ def take_back_last(desk: Desk) -> Outcome:
                 return _take_back_passing(desk, event)
             if _is_dispatch_work(desk, event):
                 return _take_back_act(desk, event)
-    raise Refused("There is no recent command of yours to take back.")
+    raise Refused(
+        f"There is no command of yours from the last {_UNDO_MS // MINUTE_MS} minutes to take back. "
+        "For an older one, select its line in the call's timeline, then Correct."
+    )
 
 
 def _take_back_passing(desk: Desk, event: Event) -> Outcome:
@@ -137,11 +159,13 @@ def _take_back_act(desk: Desk, one: Event) -> Outcome:
         isinstance(e.change, CallOpened) for e in events
     ):
         raise Refused("That call was moved here from a drill. If it is not real, close it.")
-    told = [event for event in events if CALL in event.about or UNIT in event.about]
+    _refuse_if_built_on(desk, events)
+    steps = _with_later_steps(desk, events)
+    told = [event for event in steps if CALL in event.about or UNIT in event.about]
     words = [*_nouns(events), *(_words(desk, event) for event in told[:4]), *["…"] * bool(told[4:])]
     text = "; ".join(words) or f"the change to {one.about.get(RosterUnit.topic)} on the roster"
     opened = [event.about[CALL] for event in events if isinstance(event.change, CallOpened)]
-    mistaken = [e for e in _with_later_steps(desk, events) if not _is_the_card(e, opened)]
+    mistaken = [e for e in steps if not _is_the_card(e, opened)]
     if not opened and any(UNIT in event.about or trips.step_of(event) for event in mistaken):
         desk.agency.require(Role.DISPATCHER, "take back a unit's status")
     names = {event.about[UNIT] for event in mistaken if UNIT in event.about}
@@ -159,6 +183,34 @@ def _take_back_act(desk: Desk, one: Event) -> Outcome:
         text += f". It stays on record, closed as {ENTERED_IN_ERROR}"
     call_id = one.about.get(CALL, "")
     return Outcome(f"Take back: {text}", desk.call(call_id) if call_id else None)
+
+
+def _refuse_if_built_on(desk: Desk, events: Sequence[Event]) -> None:
+    """Refuses to take back a command if a later entry would go with it unasked, and names it."""
+    ids = {event.id for event in events}
+    for event in (event for event in events if CALL in event.about):
+        history = desk.call_history(event.about[CALL])
+        later = (e for e in history.standing if e.id not in ids and not history.knew(event, e))
+        if entries := [entry for entry in later if _depends_on(desk, entry, event)]:
+            raise Refused(
+                f"That would undo later entries on {desk.call(event.about[CALL]).short_number}: "
+                f"{quoted(desk, history, entries)}. Enter what is right now instead."
+            )
+
+
+def _depends_on(desk: Desk, entry: Event, event: Event) -> bool:
+    """Whether taking back the event would remove a colleague's entry, or undo what it caused."""
+    if desk.is_own(entry):
+        return isinstance(event.change, CallOpened) and _is_from_a_merge(desk, entry)
+    match event.change:
+        case UnitSent():
+            return getattr(entry.change, "assignment", "") == event.id
+        case CallOpened() | CallQueued():
+            return not isinstance(entry.change, TakenBack | TimeFixed)
+        case FieldsSet(values=values) if "priority" in values:
+            is_edit = isinstance(entry.change, FieldsSet)
+            return is_edit and any(value_set(entry, field) for field in (*SAFETY_FLAGS, "type"))
+    return False
 
 
 def _is_the_card(event: Event, opened: Sequence[str]) -> bool:

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
+from itertools import islice
 from typing import NamedTuple
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import RosterUnit, unit_name
 from cadfallback.clock import Instant, time_of_day
-from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.call import Call, Note, TimelineEntry
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.changes import CALL, UNIT
 from cadfallback.dispatch.derived.call_table import CallTable
@@ -31,6 +32,21 @@ class Outcome(NamedTuple):
     warning: str = ""
     is_answer: bool = False
     """Nothing was done: the text answers a question."""
+    danger: str = ""
+    """A warning of what responders face: a plate hit or a premise hazard. It is shown first."""
+
+    @property
+    def warnings(self) -> str:
+        return f"{self.danger} {self.warning}".strip()
+
+    def followed_by(self, later: "Outcome", text: str) -> "Outcome":
+        """Gives the outcome of two steps of one command, with the warnings of both."""
+
+        def both(first: str, second: str) -> str:
+            return first if second in first else second if first in second else f"{first} {second}"
+
+        warning, danger = both(self.warning, later.warning), both(self.danger, later.danger)
+        return Outcome(text, later.call, warning, danger=danger)
 
 
 class Desk:
@@ -43,6 +59,26 @@ class Desk:
         self.units = units
         self.atlas = atlas
         self.drill = drill
+        self.writer = b""
+        """Tells this window's or script's commands from those of another in the same folder."""
+        self._calls_made: list[str] = []
+
+    def note_call_made(self, call_id: str) -> None:
+        """Records what `LAST` means here from now on: a call, or a blank for one refused."""
+        kept = (one for one in reversed(self._calls_made) if not one or self.find_call(one))
+        self._calls_made = [*islice(kept, 1), call_id] if call_id else [""]
+
+    def last_call(self) -> Call:
+        """Gives the last call made at this desk, or else at this position."""
+        for call_id in reversed(self._calls_made):
+            if not call_id:
+                raise Refused("The last new call was refused, so LAST is none. Type a number.")
+            # One that was only previewed is not there.
+            if call := self.find_call(call_id):
+                return call
+        if last := self.calls.last_made_at(self.drill, self.log.identity.code):
+            return last
+        raise Refused("No call has been made at this position yet.")
 
     def on(self, *, drill: bool, operator: str = "") -> "Desk":
         """At the real records or the drill's. What the program enters has a name that says so."""
@@ -100,7 +136,9 @@ class Desk:
         unit = self.find_unit(name)
         if unit is None:
             name = unit_name(name)
-            raise Refused(f"{name} is not on the roster. Check the name, or add it: ON {name}")
+            # A plain word or number is more likely a disposition or a call than a new unit.
+            adding = "" if name.isalpha() or name.isdigit() else f", or add it: ON {name}"
+            raise Refused(f"{name} is not on the roster. Check the name{adding or '.'}")
         return unit
 
     def all_units(self) -> list[Unit]:
@@ -137,4 +175,10 @@ class Desk:
         known = self.calls.get(self.drill, about[CALL]) if CALL in about else None
         follows = known.heads if known else ()
         author = self.agency.author
-        return self.log.append(author, change, about, at=at, drill=self.drill, follows=follows)
+        event = self.log.append(author, change, about, at=at, drill=self.drill, follows=follows)
+        self.writer = event.writer
+        return event
+
+    def is_own(self, entry: Event | Note | TimelineEntry) -> bool:
+        """Whether this operator made the entry, at this position."""
+        return (entry.by, entry.position) == (self.agency.operator, self.log.identity.code)

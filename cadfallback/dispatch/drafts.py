@@ -10,10 +10,10 @@ from msgspec.structs import replace
 from cadfallback.clock import Instant
 from cadfallback.dispatch import calls, merging
 from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Note
-from cadfallback.dispatch.call_warnings import unseen_warning, with_hits
 from cadfallback.dispatch.card import Card, changed_fields, with_companions
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.in_progress import FromCad, enter_in_progress
+from cadfallback.dispatch.next_caller import is_typed_over, moved_card, next_callers_card
 from cadfallback.dispatch.paper.late_entry import Penned, key_card
 from cadfallback.errors import Refused
 from cadfallback.limits import storable
@@ -36,6 +36,43 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
     """For a card that is being keyed in from paper."""
     is_from_drill: bool = False
     """It was being typed when a drill was left, and nobody has said yet that it is real."""
+    typed_at: Instant | None = None
+    """The last keystroke."""
+    added_at: Instant | None = None
+    """The first keystroke since the card was sent."""
+    is_set_aside: bool = False
+    """Another card has been opened over it."""
+    retyped: tuple[str, ...] = ()
+    """The fields typed in since the card was sent, even if they read as they did."""
+    typed_over: str = ""
+    """For a new call's card that began as another's sent one, the id of that call."""
+
+    @property
+    def is_typed_over(self) -> bool:
+        """Whether it was sent, and now has another location. It would go as a new call."""
+        return bool(self.call_id) and is_typed_over(self.sent, self.card)
+
+    @property
+    def is_for_new_call(self) -> bool:
+        return not self.call_id or self.is_typed_over
+
+    @property
+    def unsent_since(self) -> Instant | None:
+        return self.added_at if self.call_id else self.started_at
+
+    def typed(self, now: Instant) -> "Draft":
+        """Gives the draft with the times of its first and last keystrokes."""
+        since = (self.unsent_since or now) if self.has_unsent_text else None
+        times = {"added_at" if self.call_id else "started_at": since, "typed_at": now}
+        return replace(self, **times, typed_over=self.typed_over if since else "")
+
+    def as_sent(self) -> "Draft":
+        """Gives the draft as sending takes it: if typed over, as the next caller's own card."""
+        if not self.is_typed_over:
+            return self
+        card = next_callers_card(self.sent, self.card, self.retyped)
+        draft = Draft(self.id, self.added_at, card, self.narrative)
+        return replace(draft, typed_at=self.typed_at, typed_over=self.call_id)
 
     @property
     def has_unsent_text(self) -> bool:
@@ -45,13 +82,20 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
     def caught_up(self, call: Call, being_typed: Collection[str] = ()) -> "Draft":
         """With others' changes to the call, in the fields that this operator is leaving alone."""
         mine = {*with_companions(changed_fields(self.sent, self.card)), *being_typed}
-        theirs = stored_values(call.card, set(changed_fields(self.sent, call.card)) - mine)
+        card = _card_to_edit(call)
+        theirs = stored_values(card, set(changed_fields(self.sent, card)) - mine)
         return replace(self, card=replace(self.card, **theirs), sent=replace(self.sent, **theirs))
 
 
 def draft_of(call: Call, draft_id: str) -> Draft:
     """A card for adding to a call that has been sent."""
-    return Draft(draft_id, call.received_at, call.card, call_id=call.id, sent=call.card)
+    card = _card_to_edit(call)
+    return Draft(draft_id, call.received_at, card, call_id=call.id, sent=card)
+
+
+def _card_to_edit(call: Call) -> Card:
+    """Leaves out a priority that nobody chose, so that choosing that very level is an edit."""
+    return replace(call.card, priority=0) if call.priority_unset else call.card
 
 
 def with_call_checked(desk: Desk, draft: Draft) -> Draft:
@@ -63,6 +107,7 @@ def with_call_checked(desk: Desk, draft: Draft) -> Draft:
 
 def as_written(desk: Desk, draft: Draft) -> Call:
     """The card as it stands, for paper. With anything unsent on it, it has no number."""
+    draft = draft.as_sent()
     sent = desk.call(draft.call_id) if draft.call_id else None
     if sent and not draft.has_unsent_text:
         return sent
@@ -122,6 +167,7 @@ def send_draft(desk: Desk, draft: Draft, *, insist: bool = False) -> Outcome:
     """The draft goes in the same transaction, so after a crash there is a call or a card."""
     with desk.act():
         discard_draft(desk, draft)
+        draft = draft.as_sent()
         if draft.penned is not None:
             return key_card(desk, draft.card, draft.narrative, draft.penned, insist=insist)
         if draft.from_cad is not None:
@@ -132,19 +178,30 @@ def send_draft(desk: Desk, draft: Draft, *, insist: bool = False) -> Outcome:
         if not draft.has_unsent_text:
             raise Refused("There is nothing new on this card. F2 starts the next call.")
         call = calls.surviving_call(desk, draft.call_id)
-        calls.edit_call(desk, call.id, draft.sent, draft.card)
-        if draft.narrative.strip():
-            calls.add_note(desk, call.id, draft.narrative)
-        added = desk.call(call.id)
-        closed = "It is closed, so nobody sees this unless you reopen it."
-        warning = unseen_warning(added) if added.is_open else closed
-        return Outcome(f"Add to {calls.describe(call)}", added, with_hits(desk, added, warning))
+        return _add_to(desk, call, draft.sent, draft.card, draft.narrative)
+
+
+def move_call(desk: Desk, draft: Draft) -> Outcome:
+    """Sends a card that was typed over as a change to its call, which is at the new location."""
+    with desk.act():
+        discard_draft(desk, draft)
+        draft = draft.as_sent()
+        call = calls.surviving_call(desk, draft.typed_over)
+        seen = _card_to_edit(call)
+        return _add_to(desk, call, seen, moved_card(seen, draft.card), draft.narrative)
+
+
+def _add_to(desk: Desk, call: Call, seen: Card, card: Card, narrative: str) -> Outcome:
+    edit = calls.edit_call(desk, call.id, seen, card)
+    note = calls.add_note(desk, call.id, narrative) if narrative.strip() else edit
+    return edit.followed_by(note, f"Add to {calls.describe(desk.call(call.id))}")
 
 
 def join_call(desk: Desk, draft: Draft, survivor_id: str) -> Outcome:
     """Adds this caller to a call that is open. Their own card keeps its number and its record."""
     with desk.act():
         survivor = calls.open_call(desk, calls.surviving_call(desk, survivor_id).id)
+        draft = draft.as_sent()
         duplicate_id = draft.call_id
         if not duplicate_id:
             draft = replace(draft, card=_with_blanks_from(survivor.card, draft.card))

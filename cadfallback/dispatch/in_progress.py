@@ -10,10 +10,11 @@ from cadfallback.clock import Instant
 from cadfallback.continuity.activation import ensure_activation
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Step
-from cadfallback.dispatch.call_warnings import with_hits
+from cadfallback.dispatch.call_warnings import dangers_of
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.language.times import past_time, same_on_the_clock
+from cadfallback.dispatch.unit_names import units_meant
 from cadfallback.dispatch.units import trips
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.duty import enlist
@@ -78,8 +79,9 @@ def enter_in_progress(
             _place(desk, call.id, unit)
         on_it = f", with {listed(names)} on it" if names else ""
         adding = f"Adds {listed(added)} to the roster." if added else ""
-        warning = with_hits(desk, desk.call(call.id), f"{blanks} {adding}".strip())
-        return Outcome(f"New call {calls.describe(call)}{on_it}", desk.call(call.id), warning)
+        call, warning = desk.call(call.id), f"{blanks} {adding}".strip()
+        text = f"New call {calls.describe(call)}{on_it}"
+        return Outcome(text, call, warning, danger=dangers_of(desk, call))
 
 
 def refuse_if_on_a_call(desk: Desk, name: str, wanted_for: str) -> None:
@@ -90,8 +92,8 @@ def refuse_if_on_a_call(desk: Desk, name: str, wanted_for: str) -> None:
 
 def _units(desk: Desk, lines: Sequence[TypedUnits], unread: list[str]) -> Iterator[_UnitAtWork]:
     for line in lines:
-        if words := line.names.replace(",", " ").replace(";", " ").split():
-            names = [distinct_names([word])[0] for word in words]
+        if meant := units_meant(desk, line.names):
+            names = [distinct_names([name])[0] for name in meant]
             since = _time(desk, f"{names[0]} since", line.since, None, unread)
             sent_at = _time(desk, f"{names[0]} sent", line.dispatched, since, unread)
             yield from (_UnitAtWork(name, line.step, sent_at, since) for name in names)

@@ -30,6 +30,7 @@ def write_mark(
 
 
 def tell_supervisor(desk: Desk, call_id: str, name: str, at: Instant | None = None) -> Outcome:
+    name = name.strip() or desk.rulebook().supervisor
     return mark_call(desk, call_id, Mark.SUPERVISOR_TOLD, name, at)
 
 
@@ -38,14 +39,8 @@ def record_consent(desk: Desk, call_id: str, name: str, at: Instant | None = Non
 
 
 def supervisor_meant(desk: Desk, typed: str) -> str:
-    """Gives whoever is named, or else the operator, if a supervisor.
-
-    The one in charge of the shift is never named by default: nobody said that it was their word.
-    """
-    if name := checked_text("supervisor's name", typed):
-        return name
-    if desk.agency.has_role(Role.SUPERVISOR):
-        return desk.agency.operator
-    if not desk.rulebook().supervisor:
+    """Whoever is named; or else the supervisor in charge; or else one who is signed in."""
+    name = checked_text("supervisor's name", typed) or desk.rulebook().supervisor
+    if not (name or desk.agency.has_role(Role.SUPERVISOR)):
         raise Refused("Say whose word it is, after a semicolon. No supervisor is in charge yet.")
-    return "an unnamed supervisor"
+    return name or desk.agency.operator

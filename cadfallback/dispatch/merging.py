@@ -7,13 +7,14 @@ from msgspec.structs import replace
 from cadfallback.agency.people import Role
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Assignment, Call, CallStatus, Note, Step
-from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card, changed_fields
 from cadfallback.dispatch.changes import NoteAdded
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.unit import Trip
 from cadfallback.dispatch.units import trips
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS
+from cadfallback.places.spots import share_a_spot
 from cadfallback.wording import listed
 
 DUPLICATE: Final = "DUPLICATE"
@@ -38,11 +39,18 @@ def merge_calls(desk: Desk, duplicate_id: str, survivor_id: str) -> Outcome:
         desk.write(NoteAdded(_summary(duplicate)), call=survivor_id)
         _copy_notes(desk, duplicate, survivor)
         combined = _combined(survivor.card, duplicate.card)
-        calls.edit_call(desk, survivor_id, survivor.card, combined, f"from {duplicate.number}")
-        if _must_be_queued(survivor, duplicate):
+        seen = survivor.card
+        if survivor.priority_unset and not duplicate.priority_unset:
+            # The duplicate's priority is then the judgment that the survivor lacked.
+            seen = replace(seen, priority=0)
+        calls.edit_call(desk, survivor_id, seen, combined, f"from {duplicate.number}")
+        if duplicate.priority_unset:
+            calls.doubt_priority(desk, survivor_id)
+        if _must_be_queued(desk.call(survivor_id), duplicate):
             calls.reopen_call(desk, survivor_id)
+        untold = _untold(duplicate, desk.call(survivor_id).card)
         for assignment in duplicate.open_assignments:
-            _move(desk, Trip(duplicate, assignment), survivor)
+            _move(desk, Trip(duplicate, assignment), survivor, untold)
         calls.record_closing(desk, duplicate_id, DUPLICATE, None, merged_into=survivor_id)
         names = duplicate.unit_names
         moving = f", and move {listed(names)} there" if names else ""
@@ -94,7 +102,16 @@ def _combined(kept: Card, other: Card) -> Card:
     )
 
 
-def _move(desk: Desk, trip: Trip, survivor: Call) -> None:
+def _untold(duplicate: Call, card: Card) -> tuple[str, ...]:
+    """Lists the fields of the surviving card that the duplicate's units have not been told."""
+    was, fields = duplicate.card, set(changed_fields(duplicate.card, card)) - {"place"}
+    if share_a_spot(was.spots, card.spots):
+        fields.discard("location")
+    fields.update(duplicate.unacknowledged.fields if duplicate.unacknowledged else ())
+    return tuple(field for field in RESPONSE_FIELDS if field in fields)
+
+
+def _move(desk: Desk, trip: Trip, survivor: Call, untold: tuple[str, ...]) -> None:
     """The unit keeps its status and its times."""
     desk.agency.require(Role.DISPATCHER, "move units to another call")
     old: Assignment = trip.assignment
@@ -107,7 +124,14 @@ def _move(desk: Desk, trip: Trip, survivor: Call) -> None:
     despite = tuple(other.id for other in others if other.overlaps_knowingly(old))
     late, untimed = old.step is None, sent_at is None
     new_id = trips.start(
-        desk, survivor.id, old.unit, sent_at, late=late, untimed=untimed, despite=despite
+        desk,
+        survivor.id,
+        old.unit,
+        sent_at,
+        late=late,
+        untimed=untimed,
+        despite=despite,
+        untold=untold,
     )
     moved = trips.trip_of(desk, survivor.id, new_id)
     assert moved is not None
@@ -115,7 +139,7 @@ def _move(desk: Desk, trip: Trip, survivor: Call) -> None:
         if step is not Step.DISPATCHED and (step, at) != (old.step, old.since):
             trips.advance(desk, moved, step, at, old.destination, late=True)
     if old.step is not None and old.step is not Step.DISPATCHED:
-        untimed = old.step not in old.times
+        untimed = old.untimed
         trips.advance(
             desk, moved, old.step, old.since, old.destination, late=False, untimed=untimed
         )

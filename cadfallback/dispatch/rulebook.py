@@ -102,6 +102,10 @@ class Rulebook:
     def is_urgent(self, card: Card) -> bool:
         return self.level(card.priority).is_urgent
 
+    def may_be_urgent(self, call: Call) -> bool:
+        """Whether it is urgent, or nobody has said that it is not."""
+        return call.priority_unset or self.is_urgent(call.card)
+
     def is_overdue(self, call: Call, now: Instant) -> bool:
         """From when it was first received, whatever has happened since."""
         level = self.level(call.card.priority)
@@ -110,18 +114,24 @@ class Rulebook:
         return has_lasted(call.received_at, level.wait_minutes * MINUTE_MS, now)
 
     def check_minutes(self, unit: RosterUnit, call: Call, label: str) -> int:
-        """The status's own time, or else the call type's, or else the discipline's."""
+        """Gives the status's own time, or else the call type's, or else the discipline's.
+
+        A call that changes its type, as a stop that becomes a pursuit, is checked no less often.
+        """
         statuses = self.listed(OwnStatus) if label else ()
         own = next((status.check_minutes for status in statuses if status.label == label), None)
         if own is not None:
             return own
-        by_type = self.call_type(call.card.type).check_minutes
-        return by_type or self.rules.check_minutes(unit.discipline)
+        present, *former = (
+            self.call_type(code).check_minutes for code in (call.card.type, *call.former_types)
+        )
+        usual = present or self.rules.check_minutes(unit.discipline)
+        return min(filter(None, (usual, *former)), default=0)
 
     def hold_on(self, call: Call) -> Hold | None:
         """No order holds a call that is urgent or dangerous, or that a dispatcher has released."""
         holds, card = self.recorded(Hold), call.card
-        if not holds or call.status is not CallStatus.PENDING or self.is_urgent(card):
+        if not holds or call.status is not CallStatus.PENDING or self.may_be_urgent(call):
             return None
         hold = next((hold for hold in holds if hold.covers(card)), None)
         return None if card.dangers or card.partner or call.marked(Mark.RELEASED) else hold

@@ -7,11 +7,13 @@ from cadfallback.dispatch.call import (
     RELAY_ATTEMPTS,
     STEP_WORDS,
     ZONE_EXCEPTION_WORDS,
+    Step,
     TelephoneReport,
     TimelineEntry,
 )
-from cadfallback.dispatch.card import FIELD_LABELS, Card, field_change_text
+from cadfallback.dispatch.card import FIELD_LABELS, Card, field_change_text, needs_text
 from cadfallback.dispatch.changes import (
+    PRIORITY_UNSET,
     UNIT,
     CallClosed,
     CallHeld,
@@ -31,7 +33,8 @@ from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unfinished import is_unfinished
-from cadfallback.dispatch.unit import STATUS_WORDS
+from cadfallback.dispatch.unit import AT_DESTINATION, STATUS_WORDS
+from cadfallback.dispatch.units.trips import step_of
 from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History, built
@@ -73,7 +76,10 @@ def words_for(desk: Desk, history: History, event: Event) -> str:
 def _text(desk: Desk, history: History, event: Event) -> str:
     match change := event.change:
         case CallOpened():
-            return f"Call received, priority {built(Card, change.values).priority}"
+            level = built(Card, change.values).priority
+            return (
+                f"Call received, priority {'not set' if PRIORITY_UNSET in change.values else level}"
+            )
         case FieldsSet():
             return _with(_edit_text(history, event, change), change.reason, " – ")
         case NoteAdded():
@@ -86,6 +92,8 @@ def _text(desk: Desk, history: History, event: Event) -> str:
             return _telephone_text(desk, report)
         case CallHeld():
             return _with("Held", change.reason)
+        case CallQueued() if change.needs:
+            return f"Returned to pending: it still needs {needs_text(change.needs)}"
         case CallQueued():
             return "Kept open" if change.kept else "Returned to pending"
         case CallRenumbered():
@@ -99,7 +107,18 @@ def _text(desk: Desk, history: History, event: Event) -> str:
             )
         case TakenBack() | TimeFixed():
             return _correction_text(desk, history, change)
+        case UnitMoved(step=Step.ON_SCENE, label="") if _has_left_scene(history, event):
+            return f"{change.unit} {AT_DESTINATION}"
     return _unit_text(event)
+
+
+def _has_left_scene(history: History, arrival: Event) -> bool:
+    trip, _ = step_of(arrival) or ("", None)
+    return any(
+        step_of(event) == (trip, Step.TRANSPORTING)
+        and (history.time_of(event), event.depth) < (history.time_of(arrival), arrival.depth)
+        for event in history.standing
+    )
 
 
 def _telephone_text(desk: Desk, report: TelephoneReport) -> str:
@@ -151,6 +170,8 @@ def _edit_text(history: History, event: Event, change: FieldsSet) -> str:
     fields = [field for field in FIELD_LABELS if field in change.values]
     if "place" in fields and was.location == after.location and was.place != after.place:
         fields = [field for field in fields if field != "location"]
+    if not fields and PRIORITY_UNSET in change.values:
+        return "The priority is to be set again"
     return field_change_text(was, after, fields) or "Changed"
 
 

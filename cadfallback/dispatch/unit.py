@@ -42,6 +42,9 @@ STATUS_WORDS: Final = {
 
 
 AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
+AT_DESTINATION: Final = "at destination"
+INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
+"""What the names of each discipline's units usually start with."""
 
 
 class Report(msgspec.Struct, frozen=True, array_like=True):
@@ -103,7 +106,8 @@ class Unit(msgspec.Struct, frozen=True):
             status, since, reason = standing.status, standing.since, standing.reason
             return cls(roster, status, since, reason, (), absences, standing.label)
         first, status = trips[0].assignment, UnitStatus(str(trips[0].assignment.step))
-        return cls(roster, status, first.since, "", tuple(trips), absences, first.label)
+        label = first.label or AT_DESTINATION * first.is_at_destination
+        return cls(roster, status, first.since, "", tuple(trips), absences, label)
 
     @property
     def status_words(self) -> str:
@@ -121,6 +125,12 @@ class Unit(msgspec.Struct, frozen=True):
     @property
     def call(self) -> Call | None:
         return self.trips[0].call if self.trips else None
+
+
+def likely_discipline(unit: RosterUnit) -> str:
+    """Gives the unit's discipline or, where the roster has none, a guess from its initial."""
+    guesses = (name for name, initials in INITIALS.items() if unit.key[:1] in set(initials))
+    return unit.discipline or next(guesses, "")
 
 
 def _sent_order(trip: Trip) -> tuple[Instant, str]:

@@ -185,7 +185,9 @@ class _Reenactment:
         key, at = (None if self._live else source.key), self._when(source.received_at)
         # With no number from its file, only the name would tell it from a call that was typed.
         desk = self._desk.on(drill=True, operator="" if card.source_number else SIMULATOR)
-        call = calls.take_call(desk, card, "", at, source_key=key, respell_type=False).call
+        call = calls.take_call(
+            desk, card, "", at, source_key=key, respell_type=False, is_history=True
+        ).call
         assert call is not None
         self._call_id = call.id
         if not source.is_own:

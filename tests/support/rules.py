@@ -23,3 +23,7 @@ def alerts_at(station, drill=False):
 
 def kinds_at(station):
     return [alert.kind for alert in alerts_at(station)]
+
+
+def alert_texts(station, kind):
+    return [alert.text for alert in alerts_at(station) if alert.kind == kind]

@@ -5,7 +5,9 @@ from functools import partial
 from itertools import groupby
 from typing import Final
 
+from cadfallback.dispatch.acknowledging import acknowledge_as_seen
 from cadfallback.dispatch.alerts.alert import Alert, Remedy
+from cadfallback.dispatch.alerts.of_cards import CARD_UNSENT
 from cadfallback.dispatch.language.interpreter import carry_out_standard
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import Menu
@@ -16,7 +18,7 @@ _LONGEST: Final = 110
 
 def offer_remedies(menu: Menu, console: Console, alert: Alert) -> None:
     for remedy in alert.remedies:
-        menu.item(remedy.label, partial(_apply, console, remedy), remedy.command.split()[0])
+        menu.item(remedy.label, partial(_apply, console, alert, remedy), remedy.command.split()[0])
 
 
 def offer_alerts(
@@ -29,6 +31,8 @@ def offer_alerts(
             branch = menu.branch(alert.text, _LONGEST)
             if alert.calls:
                 branch.item("Show the call", partial(show_call, alert.calls[0].id))
+            if alert.kind == CARD_UNSENT:
+                branch.item("Turn to the card", partial(console.card_wanted.emit, alert.key))
             if alert.is_real:
                 branch.item("Go to the real board", console.real_board_wanted.emit)
             if alert.section:
@@ -45,7 +49,10 @@ def show_in_plans(console: Console, alert: Alert) -> None:
     console.plans_wanted.emit(alert.section)
 
 
-def _apply(console: Console, remedy: Remedy) -> None:
+def _apply(console: Console, alert: Alert, remedy: Remedy) -> None:
+    if remedy.command.startswith("ACK "):
+        console.attempt(partial(acknowledge_as_seen, seen=alert.calls[0]))
+        return
     if not remedy.question:
         console.attempt(lambda desk: carry_out_standard(desk, remedy.command))
         return

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame
 
 from cadfallback.agency.people import Job
 from cadfallback.dispatch.alerts.alert import Alert, Severity
+from cadfallback.dispatch.alerts.of_cards import CARD_UNSENT
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Conflict
 from cadfallback.dispatch.conflicts.sendings import UNIT_ON_TWO_CALLS
@@ -101,6 +102,8 @@ class AlertStrip(QFrame):
         self._alerts.silence_emergencies()
         if alert.is_real and not was_ringing:
             self._console.real_board_wanted.emit()
+        elif alert.kind == CARD_UNSENT:
+            self._console.card_wanted.emit(alert.key)
         elif alert.section:
             show_in_plans(self._console, alert)
         elif alert.calls and alert.kind != "hold":
@@ -119,6 +122,7 @@ class AlertStrip(QFrame):
             return []
         first = alerts[0]
         verb = "to handle" if first.remedies else "show it" if first.calls or first.section else ""
+        verb = "turn to the card" if first.kind == CARD_UNSENT else verb
         verb = "go to the real board" if real else verb
         verb = "I have heard it" if self._alerts.is_ringing(first) else verb
         handle = partial(self._handle, first)

@@ -131,7 +131,8 @@ class CommandBar(QFrame):
         else:
             warning = f". {outcome.warning}" if outcome.warning else ""
             lead = "" if outcome.is_answer else "Enter: "
-            self._say(f"{lead}{outcome.text}{warning}", "warning" if warning else "")
+            lead = f"▲ {outcome.danger} {lead}" if outcome.danger else lead
+            self._say(f"{lead}{outcome.text}{warning}", "warning" if outcome.warnings else "")
 
     def _preview_again(self) -> None:
         """The board has changed, and with it perhaps what Enter would do."""

@@ -11,6 +11,7 @@ from cadfallback.agency.entries import CallType, Disposition
 from cadfallback.agency.people import Role
 from cadfallback.clock import SECOND_MS
 from cadfallback.dispatch.board import Board, News
+from cadfallback.dispatch.delivery.read_notes import ReadNotes
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.errors import Problem
 from cadfallback.station import Station
@@ -69,6 +70,8 @@ class Console(QObject):
     selected = Signal(str)
     asked = Signal(Question)
     edit_wanted = Signal(str)
+    card_wanted = Signal(str)
+    """The id of an open card."""
     print_wanted = Signal(object)
     snapshot_wanted = Signal()
     tone_wanted = Signal()
@@ -99,6 +102,7 @@ class Console(QObject):
         self.station = station
         self.desk = station.desk(drill)
         self.board = Board(self.desk)
+        self.read_notes = ReadNotes(self.board)
         self.neighborhood = Neighborhood(self.desk, self.board, sharing, self)
         self.keeper: Keeper | None = None
         self.backups = Standing()
@@ -116,13 +120,12 @@ class Console(QObject):
         self._timer = QTimer(self, interval=_POLL_MS)
         self._rest_until = 0
         self._timer.timeout.connect(self.poll)
-        self.selected.connect(self.neighborhood.mark_seen)
         self._timer.start()
 
     def codes(self, kind: type[CallType | Disposition]) -> list[tuple[str, str]]:
         """Each code with its description."""
         if kind not in self._codes:
-            entries = self.station.agency.records.all(kind)
+            entries = self.station.agency.entries(kind)
             self._codes[kind] = [(e.key, getattr(e, "description", "")) for e in entries]
         return self._codes[kind]
 
@@ -135,13 +138,13 @@ class Console(QObject):
         self.selected.emit(self.selected_id)
         warning = f"{outcome.warning} {_STALE if self.stale else ''}".strip()
         text = f"✓ {outcome.text}. {warning}" if warning else f"✓ {outcome.text}"
-        if warning[:5].isupper() and warning[:5].isalpha():
-            # A plate hit or a hazard comes first: what does not fit is cut from the middle.
-            text = f"▲ {warning} ✓ {outcome.text}"
+        if outcome.danger:
+            # It comes first, since what does not fit is cut from the middle.
+            text = f"▲ {outcome.danger} {text}"
         if outcome.is_answer:
             self.told.emit(outcome.text, "")
         else:
-            self.told.emit(text, "warning" if warning else "good")
+            self.told.emit(text, "warning" if warning or outcome.danger else "good")
         return outcome
 
     def attempt(self, operation: Operation) -> None:
@@ -186,6 +189,8 @@ class Console(QObject):
         if self._second != self.now // SECOND_MS:
             self._second = self.now // SECOND_MS
             self._follow_atlas()
+            with suppress(Problem):
+                self.read_notes.save()
             self.ticked.emit()
 
     def _catch_up(self) -> None:
@@ -212,6 +217,7 @@ class Console(QObject):
         with contained(), suppress(Problem):
             if self.station.agency.has_role(Role.DISPATCHER) != self.may_dispatch:
                 self.may_dispatch = not self.may_dispatch
+                self.neighborhood.follow_role()
                 self.role_changed.emit()
 
     def _follow_atlas(self) -> None:

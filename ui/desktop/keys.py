@@ -11,7 +11,7 @@ from shiboken6 import isValid
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.language.numbers import shortest_name
 from cadfallback.errors import Problem
-from ui.desktop.card import express
+from ui.desktop.card import express, new_call_question
 from ui.desktop.workspace import (
     DESKS,
     DISPATCH,
@@ -85,6 +85,7 @@ class Keys(QObject):
             express.KEY: card.send_with_units,
             "Alt+Enter": self._send_and_name_units,
             "Alt+J": card.notices.join,
+            new_call_question.KEY: card.send_as_moved,
             "Ctrl+Tab": card.next_card,
             "Ctrl+W": card.ask_to_discard,
         }
@@ -167,7 +168,7 @@ class Keys(QObject):
             return
         self._go_to_command_line()
         self._console.select(call.id)
-        self._command.begin(f"D {shortest_name(call, list(board.calls.values()))} ")
+        self._command.begin(f"D {shortest_name(self._console.desk, call)} ")
 
 
 def bind_keys(

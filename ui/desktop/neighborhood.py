@@ -50,6 +50,9 @@ class Neighborhood(QObject):
     def follow(self, news: News) -> None:
         self._deliveries.follow(news, self.steady_clock())
 
+    def follow_role(self) -> None:
+        self._deliveries.follow_role(self.steady_clock())
+
     def mark_seen(self, call_id: str) -> None:
         # Without its receipt, the call-taker is told to pass the call on. That is the safe side.
         with suppress(Problem):

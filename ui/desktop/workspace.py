@@ -126,6 +126,7 @@ class Workspace(QWidget):
         self.console.record_wanted.connect(self._show_record)
         self.console.setup_wanted.connect(self._show_section)
         self.console.edit_wanted.connect(self.on_dispatch_page(page.card.edit_call))
+        self.console.card_wanted.connect(self.on_dispatch_page(page.card.turn_to_card))
         self.strip.call_wanted.connect(self.on_dispatch_page(page.reveal))
         self.strip.conflict_wanted.connect(self.on_dispatch_page(page.calls.go_to_conflicts))
         self.strip.roll_call_wanted.connect(self.on_dispatch_page(page.begin_roll_call))

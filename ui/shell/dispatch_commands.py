@@ -76,7 +76,7 @@ def _answer(desk: Desk, line: str | None, folder: DataFolder) -> dict[str, objec
 def _success(outcome: Outcome) -> dict[str, object]:
     answer: dict[str, object] = {"ok": True, "call": outcome.call.number if outcome.call else None}
     answer |= {"answer": outcome.text} if outcome.is_answer else {}
-    return answer | ({"warning": outcome.warning} if outcome.warning else {})
+    return answer | ({"warning": outcome.warnings} if outcome.warnings else {})
 
 
 @click.command("locate")
@@ -149,7 +149,7 @@ def units(invocation: Invocation, as_json: bool) -> None:
             (
                 (
                     *(unit.name, unit.status_words),
-                    desk.time_text(unit.since) if unit.since is not None else "",
+                    desk.time_text(unit.known_since) if unit.known_since else "",
                     *(unit.call.number if unit.call else unit.reason, unit.roster.zone),
                 )
                 for unit in desk.all_units()

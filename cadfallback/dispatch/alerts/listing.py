@@ -8,10 +8,16 @@ from cadfallback.agency.people import Job
 from cadfallback.clock import Instant
 from cadfallback.continuity.checklists import alerts as of_checklists
 from cadfallback.continuity.partners import alerts as of_partners
-from cadfallback.dispatch.alerts import of_calls, of_operator, of_real_work, of_units
+from cadfallback.dispatch.alerts import (
+    of_calls,
+    of_cards,
+    of_changes,
+    of_operator,
+    of_real_work,
+    of_units,
+)
 from cadfallback.dispatch.alerts.alert import Alert, Severity
 from cadfallback.dispatch.board import Board
-from cadfallback.dispatch.delivery.territory import needs_of
 from cadfallback.dispatch.side_desks import broadcasts, messages, telephone
 
 Finder = Callable[[Board, Instant], Iterable[Alert]]
@@ -21,10 +27,14 @@ FINDERS: Final[tuple[Finder, ...]] = (
     of_real_work.real_outage,
     of_real_work.real_calls,
     of_real_work.real_cards,
+    of_changes.changed_calls,
     of_calls.urgent_calls,
+    of_changes.unjudged_calls,
+    of_cards.unsent_cards,
     of_operator.disabled_account,
     of_partners.calls_to_relay,
     broadcasts.plate_hits,
+    of_changes.changed_calls_without_units,
     of_calls.unattended_calls,
     of_units.unanswered_dispatches,
     of_calls.calls_short_of_units,
@@ -53,14 +63,19 @@ def alerts_of(board: Board, now: Instant) -> list[Alert]:
 
 
 def concerns_here(board: Board, alert: Alert) -> bool:
-    """Emergencies and urgent calls are everybody's business. The rest go by the position's job."""
+    """Emergencies and urgent calls are everybody's business. The rest go by the position's job.
+
+    A change to a call is for its dispatchers: whoever takes calls can do nothing about it.
+    """
     here = board.position
+    if alert.kind == of_changes.CALL_CHANGED:
+        may_dispatch = here.job is not Job.CALL_TAKING and board.may_dispatch
+        return may_dispatch and board.is_ours(alert.calls[0])
     if alert.severity in (Severity.EMERGENCY, Severity.URGENT) or alert.kind == "hold":
         return True
     if here.job is Job.CALL_TAKING:
         return alert.kind not in _ON_THE_RADIO
-    cards = [call.card for call in alert.calls] if here.scope and not alert.section else []
-    return not cards or any(board.territories.served(here, card, needs_of(card)) for card in cards)
+    return bool(alert.section) or not alert.calls or any(map(board.is_ours, alert.calls))
 
 
 def _place(alert: Alert) -> tuple[int, Instant, str]:

@@ -43,7 +43,7 @@ def overdue_calls(board: Board, now: Instant) -> Iterator[Alert]:
     rulebook, by_order = board.rulebook, {call.id for call in board.held_by_order()}
     for call in board.pending():
         is_elsewhere = call.telephone or call.relay or call.id in by_order
-        is_timed = not (is_elsewhere or rulebook.is_urgent(call.card))
+        is_timed = not (is_elsewhere or rulebook.may_be_urgent(call))
         if is_timed and rulebook.is_overdue(call, now) and (asks := _asks(board, call, now)):
             todo = " and ".join(asks)
             waited = f"{call.short_number} has waited {time_since(call.received_at, now)}"

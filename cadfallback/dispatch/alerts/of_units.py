@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.alerts.alert import Alert, Remedy, Severity, time_since
 from cadfallback.dispatch.board import Board
-from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.desk_records import Emergency
 from cadfallback.dispatch.rulebook import has_lasted
 from cadfallback.dispatch.unit import Unit
 from cadfallback.dispatch.units.emergencies import UNNAMED
+from cadfallback.dispatch.units.help_calls import MAYDAY, ON_THE_WAY, is_mayday
 
 
 def emergencies(board: Board, _: Instant) -> Iterator[Alert]:
@@ -17,14 +17,15 @@ def emergencies(board: Board, _: Instant) -> Iterator[Alert]:
         call = board.calls.get(one.call)
         question = f"To END {one.unit or 'the'} emergency at every position, say what happened"
         remedies = [Remedy("It is over…", f"SAFE {one.unit or UNNAMED}", question)]
-        if call is None or not call.card.location:
+        unit = board.units.get(one.unit)
+        if call is None or not call.card.location or call.card.location.startswith(ON_THE_WAY):
             remedies.insert(0, Remedy("Say where…", f"EMER {one.unit}", "Where help is needed"))
         if not one.unit:
             remedies.insert(0, Remedy("Say who…", "EMER", "The unit that needs help"))
-        where = f" at {call.card.location}" if call and call.card.location else ""
-        text = (
-            f"OFFICER EMERGENCY: {one.unit or 'unit not named'}{where}. Raised at {one.position}."
-        )
+        where = call.card.location if call else ""
+        where = where and (f", {where}" if where.startswith(ON_THE_WAY) else f" at {where}")
+        what = MAYDAY if unit and is_mayday(unit.roster) else "OFFICER EMERGENCY"
+        text = f"{what}: {one.unit or 'unit not named'}{where}. Raised at {one.position}."
         yield Alert(
             "officer-emergency",
             one.key,
@@ -112,5 +113,4 @@ def status_checks(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def _has_not_answered(unit: Unit) -> bool:
-    assignment = unit.trips[0].assignment if unit.trips else None
-    return bool(assignment and assignment.step is Step.DISPATCHED and not assignment.checked_at)
+    return bool(unit.trips) and unit.trips[0].assignment.is_unanswered

@@ -6,12 +6,12 @@ from typing import Any
 
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.call import Call, Matter
-from cadfallback.dispatch.calls import check_priority_change
 from cadfallback.dispatch.card import FIELD_LABELS, Card, value_text, with_companions
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named, source
 from cadfallback.dispatch.corrections import fix_time
 from cadfallback.dispatch.derived.call_disputes import rival_fields, rival_times
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.priorities import check_priority_change
 from cadfallback.dispatch.timeline import words_for
 from cadfallback.log.changes import FieldsSet, TimeFixed
 from cadfallback.log.event import Event

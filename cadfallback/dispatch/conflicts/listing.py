@@ -32,6 +32,7 @@ FINDERS: Final[tuple[Finder, ...]] = (
     statuses.sent_and_away,
     closings.closed_and_updated,
     statuses.cleared_and_busy,
+    statuses.taken_back_and_busy,
     numbers.numbers_used_twice,
     codes.codes_used_twice,
     report_numbers.report_numbers_used_twice,

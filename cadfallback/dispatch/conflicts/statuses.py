@@ -8,7 +8,7 @@ from cadfallback.dispatch.call import Matter
 from cadfallback.dispatch.changes import UnitCleared, UnitReported
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named, quoted, source
 from cadfallback.dispatch.conflicts.sendings import double_booked, sender, take_off
-from cadfallback.dispatch.derived.call_disputes import overruled_clearings
+from cadfallback.dispatch.derived.call_disputes import overruled_clearings, overruled_takings_back
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.unit import AWAY, STATUS_WORDS, Report, Trip, Unit, UnitStatus
 from cadfallback.dispatch.units import duty, trips
@@ -93,6 +93,33 @@ def cleared_and_busy(desk: Desk) -> Iterator[Conflict]:
                 Choice(f"Clear {name}", partial(_clear, trip=trip, cleared=done.change)),
             )
             yield Conflict(key_of(kind, assignment.id), kind, text, (call,), (name,), choices)
+
+
+def taken_back_and_busy(desk: Desk) -> Iterator[Conflict]:
+    """Left out where settling the unit's two calls settles this too."""
+    kind = "dispatch-taken-back"
+    for call in desk.calls.disputed(desk.drill, Matter.TAKEN_BACK):
+        history = desk.call_history(call.id)
+        clashes = overruled_takings_back(history, call)
+        for trip in (Trip(call, a) for a in call.assignments if a.id in clashes):
+            name, (done, unheard) = trip.assignment.unit, clashes[trip.assignment.id]
+            if (unit := desk.find_unit(name)) and trip in double_booked(unit):
+                continue
+            text = (
+                f"{name}'s dispatch to {named(call)} was taken back {source(done)}, "
+                f"who had not seen {quoted(desk, history, unheard)}."
+            )
+            choices = (
+                Choice(f"Keep {name} on {call.short_number}", partial(_keep_busy, trip=trip)),
+                Choice(f"Take {name} off it", partial(_take_off, trip=trip)),
+            )
+            yield Conflict(key_of(kind, trip.assignment.id), kind, text, (call,), (name,), choices)
+
+
+def _take_off(desk: Desk, trip: Trip) -> Outcome:
+    warning = take_off(desk, [trip], "Dispatch taken back")
+    text = f"Take {trip.assignment.unit} off {calls.describe(trip.call)}"
+    return Outcome(text, desk.call(trip.call.id), warning)
 
 
 def _keep_busy(desk: Desk, trip: Trip) -> Outcome:

@@ -8,6 +8,7 @@ from cadfallback.agency.positions import other_positions
 from cadfallback.clock import SECOND_MS
 from cadfallback.dispatch.board import Board, News
 from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.receipts import (
     Delivery,
     Stage,
@@ -30,7 +31,8 @@ class Deliveries:
     def __init__(self, desk: Desk, board: Board, now: int) -> None:
         self._desk, self._board = desk, board
         self.others: list[Position] = []
-        """With none there is nobody to reach, and nothing is followed."""
+        """With none, nothing is followed while whoever is signed in can dispatch."""
+        self._dispatchers = Dispatchers(desk)
         self.followed: dict[str, Delivery] = {}
         self._read_as: dict[str, tuple[Call, Delivery | None]] = {}
         self._positions: list[Position] = []
@@ -45,12 +47,17 @@ class Deliveries:
             self._positions = [self._board.position, *self.others]
         if positions != self._positions:
             self._read_as.clear()
-        if not self.others:
-            self.followed.clear()
-        elif news.calls is None or positions != self._positions:
-            self._read({*self.followed, *self._read_as, *self._board.calls}, now)
+        if self.others:
+            self._dispatchers.follow()
+        if news.calls is None or positions != self._positions:
+            self._read_all(now)
         else:
             self._read(news.calls | news.receipts, now)
+
+    def follow_role(self, now: int) -> None:
+        """Takes up a change of operator, or of their role."""
+        self._dispatchers.may_dispatch = self._board.may_dispatch
+        self._read_all(now)
 
     def hear(self, in_touch: Iterable[str], now: int) -> None:
         """Takes the keys of the positions that are heard."""
@@ -99,14 +106,21 @@ class Deliveries:
         ahead = sum((p.code, p.key) < (here.code, here.key) for p in rivals)
         return ahead * min(_TURN_MS, _ALL_TURNS_MS // (len(rivals) + 1))
 
+    def _read_all(self, now: int) -> None:
+        self._read({*self.followed, *self._read_as, *self._board.calls}, now)
+
     def _read(self, call_ids: Iterable[str], now: int) -> None:
         here = self._board.position
+        if not self.others and self._dispatchers.may_dispatch:
+            self.followed.clear()
+            return
+        heard = {p.key: p for p in self._positions if p.key == here.key or p.key in self._in_touch}
         for call_id in call_ids:
             before, delivery = self.followed.pop(call_id, None), self._delivery(call_id)
             if delivery is None:
                 self._waiting_since.pop(call_id, None)
                 continue
-            self.followed[call_id] = delivery = delivery.heeding({here.key, *self._in_touch})
+            self.followed[call_id] = delivery = delivery.heeding(here, heard)
             # Adding to a call that has reached nobody must not put off its alarm.
             is_overdue_anyway = before and before.is_from(here) and before.unreached(here)
             is_same_entry = before and before.entry == delivery.entry
@@ -121,7 +135,7 @@ class Deliveries:
         if call is None:
             return None
         if call != was:
-            known = delivery_of(self._desk, call, self._board.territories)
+            known = delivery_of(self._desk, call, self._board.territories, self._dispatchers)
         elif known is not None:
             known = with_receipts(self._desk, known)
         self._read_as[call_id] = call, known

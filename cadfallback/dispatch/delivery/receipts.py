@@ -1,14 +1,15 @@
 """Whether a call has reached a dispatcher, as the dispatchers' positions have said."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from enum import StrEnum
 from typing import Final, NamedTuple
 
-from cadfallback.agency.people import Position
+from cadfallback.agency.people import Job, Position, Role
 from cadfallback.agency.positions import own_position
-from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.call import Call, CallStatus, Mark
 from cadfallback.dispatch.card import needs_text
 from cadfallback.dispatch.changes import CallOpened, CallQueued, NoteAdded, UnitSent
+from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.territory import Territories, among, needs_of
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.log.changes import FieldsSet
@@ -47,6 +48,9 @@ class Delivery(NamedTuple):
     """Where that entry was made."""
     receipts: list[tuple[Event, CallAcknowledged]]
     territories: Territories
+    dispatchers: Dispatchers
+    is_by_dispatcher: bool
+    """Whoever made the entry has that role."""
 
     def served(self, position: Position, needs: set[str]) -> set[str]:
         return self.territories.served(position, self.call.card, needs)
@@ -64,23 +68,39 @@ class Delivery(NamedTuple):
 
     def unreached(self, here: Position) -> set[str]:
         """Whom the call needs, that neither this position nor any other has it for."""
-        needs = self.lacking(*Stage)
-        return needs - self.served(here, needs) - self.served(self.origin, needs)
+        needs, is_ours = self.lacking(*Stage), self.is_from(here)
+        if self.dispatchers.may_dispatch if is_ours else self.is_by_dispatcher:
+            needs -= self._covered_at(self.origin)
+        return needs - self.served(here, needs) if self._dispatches_others(here) else needs
+
+    def _covered_at(self, position: Position) -> set[str]:
+        return self.dispatchers.covered(position, self.served(position, needs_of(self.call.card)))
+
+    def _dispatches_others(self, here: Position) -> bool:
+        return self.dispatchers.may_dispatch and not self.is_from(here)
 
     def is_owed(self, here: Position, stage: Stage) -> bool:
         """Whether a receipt from here would tell the call-taker something new."""
-        return not self.is_from(here) and bool(self.served(here, self.lacking(stage, Stage.SEEN)))
+        needs = self.lacking(stage, Stage.SEEN)
+        return self._dispatches_others(here) and bool(self.served(here, needs))
 
-    def heeding(self, in_touch: Collection[str]) -> "Delivery":
-        """A call that nobody has seen is not safe on a laptop that has since gone silent."""
-        return self._replace(
-            receipts=[
-                (event, receipt)
-                for event, receipt in self.receipts
-                if receipt.stage is not Stage.RECEIVED
-                or position_of(event.writer).hex() in in_touch
-            ]
-        )
+    def heeding(self, here: Position, in_touch: Mapping[str, Position]) -> "Delivery":
+        """Leaves out the receipts that no longer show that a dispatcher will see the call.
+
+        One that nobody has seen is not safe on a laptop that has since gone silent. Nor is it on
+        another call-taker's, once the position that has been dispatching is gone.
+        """
+        card, usual = self.call.card, self.dispatchers.usual
+        is_usual_gone = any(usual(need) not in ("", *in_touch) for need in needs_of(card))
+
+        def counts(event: Event) -> bool:
+            if (position := in_touch.get(position_of(event.writer).hex())) is None:
+                return False
+            is_doubted = is_usual_gone and self.is_from(here)
+            return not is_doubted or bool(self._covered_at(position))
+
+        heeded = [(e, r) for e, r in self.receipts if r.stage is not Stage.RECEIVED or counts(e)]
+        return self._replace(receipts=heeded)
 
     def text(self, here: Position) -> str:
         missing, parts = self.unreached(here), []
@@ -110,30 +130,54 @@ class Delivery(NamedTuple):
         return sorted({e.position for e, receipt in self.receipts if receipt.stage is stage})
 
 
-def delivery_of(desk: Desk, call: Call, territories: Territories) -> Delivery | None:
+def delivery_of(
+    desk: Desk, call: Call, territories: Territories, dispatchers: Dispatchers
+) -> Delivery | None:
     """None if nothing of the call is waiting to reach a dispatcher."""
     if call.status not in (CallStatus.PENDING, CallStatus.ACTIVE) or call.is_partners_alone:
         return None
-    events, needs = desk.call_history(call.id).standing, needs_of(call.card)
+    history, needs = desk.call_history(call.id), needs_of(call.card)
+    events = history.standing
     queuings = [e for e in events if isinstance(e.change, CallOpened | CallQueued)]
+    answers = list(filter(_is_an_answer, events)) if call.status is CallStatus.ACTIVE else []
     for event in reversed(events):
-        if isinstance(event.change, UnitSent) and call.status is CallStatus.ACTIVE:
-            break
-        if isinstance(event.change, FieldsSet | NoteAdded | CallQueued):
-            key = position_of(event.writer).hex()
-            origin = desk.agency.records.get(Position, key) or Position(key)
-            is_change = not any((e.writer, e.act) == (event.writer, event.act) for e in queuings)
-            # What a dispatcher of the call adds to it has reached one.
-            delivery = Delivery(call, event, is_change, origin, [], territories)
-            if not (is_change and delivery.served(origin, needs)):
-                return with_receipts(desk, delivery)
+        is_entry = isinstance(event.change, FieldsSet | NoteAdded | CallQueued)
+        if not is_entry or any(history.knew(answer, event) for answer in reversed(answers)):
+            continue
+        key = position_of(event.writer).hex()
+        origin = desk.agency.records.get(Position, key) or Position(key)
+        is_change = not any((e.writer, e.act) == (event.writer, event.act) for e in queuings)
+        is_by_dispatcher = _may_dispatch(desk, event)
+        delivery = Delivery(
+            call, event, is_change, origin, [], territories, dispatchers, is_by_dispatcher
+        )
+        # What a dispatcher of the call adds to it has reached one.
+        has_worked_it = any(position_of(answer.writer).hex() == key for answer in answers)
+        is_its_job = origin.job is Job.DISPATCH and delivery.served(origin, needs)
+        if not (is_change and is_by_dispatcher and (has_worked_it or is_its_job)):
+            return with_receipts(desk, delivery)
     return None
 
 
+def _is_an_answer(event: Event) -> bool:
+    """Whether it is a dispatcher's work on the call, which shows that they had all before it."""
+    change = event.change
+    return isinstance(change, UnitSent) or getattr(change, "mark", "") == Mark.ACKNOWLEDGED
+
+
+def _may_dispatch(desk: Desk, event: Event) -> bool:
+    return desk.on(drill=desk.drill, operator=event.by).agency.has_role(Role.DISPATCHER)
+
+
 def with_receipts(desk: Desk, delivery: Delivery) -> Delivery:
-    events = desk.history(RECEIPT, delivery.call.id).standing
-    receipts = [(e, e.change) for e in events if isinstance(e.change, CallAcknowledged)]
-    return delivery._replace(receipts=[r for r in receipts if r[1].of == delivery.entry.id])
+    """Reads the entry's receipts. The first release also sent them for call-takers."""
+    receipts = [
+        (event, change)
+        for event in desk.history(RECEIPT, delivery.call.id).standing
+        if isinstance(change := event.change, CallAcknowledged) and change.of == delivery.entry.id
+        if change.stage is Stage.PASSED or _may_dispatch(desk, event)
+    ]
+    return delivery._replace(receipts=receipts)
 
 
 def acknowledge(desk: Desk, delivery: Delivery, stage: Stage, here: Position) -> None:

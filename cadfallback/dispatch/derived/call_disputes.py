@@ -8,7 +8,13 @@ from typing import Final, NamedTuple
 from cadfallback.dispatch.call import Assignment, Call, Matter
 from cadfallback.dispatch.card import FIELD_LABELS
 from cadfallback.dispatch.changes import CallClosed, UnitCleared, UnitKept, UnitSent
-from cadfallback.dispatch.derived.call_state import holds_unit, state_events, unheard_by
+from cadfallback.dispatch.derived.call_state import (
+    holds_unit,
+    sendings_kept,
+    state_events,
+    unheard_by,
+)
+from cadfallback.log.changes import TakenBack
 from cadfallback.log.event import Event
 from cadfallback.log.history import History
 
@@ -50,6 +56,16 @@ def overruled_clearings(history: History, call: Call) -> dict[str, Clash]:
             unheard = [report for report in reports if history.made_apart(report, event)]
             if unheard and not any(history.knew(report, event) for report in reports):
                 clashes[change.assignment] = Clash(event, unheard)
+    return clashes
+
+
+def overruled_takings_back(history: History, call: Call) -> dict[str, Clash]:
+    """By assignment, the taking back of a dispatch whose unit is on the call all the same."""
+    clashes, kept, live = {}, sendings_kept(history), {a.id for a in _live(call)}
+    for event in history.standing if kept else ():
+        sent = event.change.target if isinstance(event.change, TakenBack) else ""
+        if sent in live and sent in kept and not any(history.knew(e, event) for e in kept[sent]):
+            clashes[sent] = Clash(event, kept[sent])
     return clashes
 
 
@@ -105,6 +121,7 @@ def rival_times(history: History, call: Call) -> dict[str, list[Event]]:
 _FINDINGS: Final[dict[Matter, Callable[[History, Call], Sized]]] = {
     Matter.CLOSING: overruled_closing,
     Matter.CLEARING: overruled_clearings,
+    Matter.TAKEN_BACK: overruled_takings_back,
     Matter.SENT_APART: sent_apart,
     Matter.SENT_TWICE: sent_twice,
     Matter.FIELDS: rival_fields,

@@ -1,7 +1,6 @@
 """Adding a call's events up to the call."""
 
-from collections.abc import Callable
-from typing import Any, Final
+from typing import Final
 
 from msgspec.structs import replace
 
@@ -23,6 +22,7 @@ from cadfallback.dispatch.changes import (
     CallHeld,
     CallMarked,
     CallOpened,
+    CallQueued,
     CallRenumbered,
     NoteAdded,
     UnitChecked,
@@ -31,31 +31,15 @@ from cadfallback.dispatch.changes import (
     UnitMoved,
     UnitSent,
 )
+from cadfallback.dispatch.derived.card_state import card_of, former_types, is_priority_unset
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.derived.relay_state import is_wanted_again, relay_of
+from cadfallback.dispatch.derived.unacknowledged import unacknowledged_in
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, built
 
 _BEAR_ON_THE_RESPONSE: Final = frozenset(("type", "disciplines", *SAFETY_FLAGS))
-
-
-def _most_urgent(rivals: list[Any]) -> Any:
-    return min((level for level in rivals if isinstance(level, int)), default=0)
-
-
-def _everyone_asked_for(rivals: list[Any]) -> Any:
-    if not all(isinstance(names, list) and names for names in rivals):
-        return []
-    return sorted({str(name) for names in rivals for name in names})
-
-
-# Which of two values shows when they were set without knowledge of each other.
-_SAFER: Final[dict[str, Callable[[list[Any]], Any]]] = {
-    "priority": _most_urgent,
-    "disciplines": _everyone_asked_for,
-    **dict.fromkeys((*SAFETY_FLAGS, "no_ani_ali"), any),
-}
 
 
 def opening_of(history: History) -> tuple[Event, CallOpened] | None:
@@ -77,8 +61,8 @@ def call_from(history: History) -> Call | None:
     first, opened = opening
     assignments, last_to_leave = _assignments(history)
     number, former_numbers = _numbers(history, opened)
-    has_units = not all(assignment.ended for assignment in assignments)
-    card = built(Card, history.values(_SAFER))
+    has_units = any(assignment.step for assignment in assignments)
+    card = card_of(history)
     call = Call(
         id=first.about[CALL],
         number=number,
@@ -100,8 +84,14 @@ def call_from(history: History) -> Call | None:
         relay=relay_of(history) if card.partner else None,
         untimed=not is_timed(history, first),
         activation=opened.activation,
+        priority_unset=is_priority_unset(history),
+        former_types=former_types(history, card),
     )
-    return call if has_units else _without_units(call, history, last_to_leave)
+    # A past trip that lacks its clear time leaves the call pending: nobody is known to be on it.
+    if not call.open_assignments:
+        call = _without_units(call, history, last_to_leave)
+    new = unacknowledged_in(history, call)
+    return replace(call, unacknowledged=new) if new else call
 
 
 def _numbers(history: History, opened: CallOpened) -> tuple[str, tuple[str, ...]]:
@@ -131,7 +121,15 @@ def _without_units(call: Call, history: History, last_to_leave: Event | None) ->
         return replace(call, status=CallStatus.ACTIVE, needs_disposition=True)
     if waits and all(isinstance(event.change, CallHeld) for event in waits):
         return _held(call, history, waits)
-    return call
+    return replace(call, still_needs=_still_needed(history, waits)) if waits else call
+
+
+def _still_needed(history: History, waits: list[Event]) -> tuple[str, ...]:
+    """Lists the disciplines that a call was left waiting for. Empty if it waits for them all."""
+    needs = [event.change.needs for event in waits if isinstance(event.change, CallQueued)]
+    if not all(needs) or any(_is_outdated(history, event) for event in waits):
+        return ()
+    return tuple(dict.fromkeys(need for some in needs for need in some))
 
 
 def _held(call: Call, history: History, holds: list[Event]) -> Call:
@@ -174,17 +172,22 @@ def unheard_by(history: History, closings: list[Event]) -> list[Event]:
         event
         for event in history.standing
         if not isinstance(event.change, CallClosed | UnitCleared | CallRenumbered)
-        and getattr(event.change, "mark", "") not in RELAY_ATTEMPTS
+        and getattr(event.change, "mark", "") not in (*RELAY_ATTEMPTS, Mark.ACKNOWLEDGED)
         and all(history.made_apart(event, closing) for closing in closings)
     ]
 
 
 def _has_lapsed(history: History, mark: Event) -> bool:
     """That no more units are needed was said of the call as its writer knew it."""
-    return getattr(mark.change, "mark", "") == Mark.ENOUGH and any(
+    return getattr(mark.change, "mark", "") == Mark.ENOUGH and _is_outdated(history, mark)
+
+
+def _is_outdated(history: History, decision: Event) -> bool:
+    """Whether the call's type, flags or disciplines have changed since a decision on its units."""
+    return any(
         isinstance(event.change, FieldsSet)
         and not _BEAR_ON_THE_RESPONSE.isdisjoint(event.change.values)
-        and not history.knew(mark, event)
+        and not history.knew(decision, event)
         for event in history.standing
     )
 
@@ -208,7 +211,10 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
     """The assignments, and the last event that ended one."""
     assignments: dict[str, Assignment] = {}
     last_to_leave = None
-    for event in history.standing:
+    events = history.standing
+    if kept := sendings_kept(history):
+        events = [e for e in history.events if e.id in kept or e.id not in history.withdrawn]
+    for event in events:
         change, at = event.change, history.time_of(event)
         if isinstance(change, UnitSent):
             times = {Step.DISPATCHED: at} if is_timed(history, event) else {}
@@ -221,6 +227,7 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
                 since,
                 despite=change.despite,
                 left_zone=change.left_zone,
+                untimed=not times,
             )
         elif isinstance(change, UnitMoved) and (before := assignments.get(change.assignment)):
             assignments[before.id] = _moved(before, change, at, is_timed(history, event))
@@ -234,6 +241,28 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
             time = at if is_timed(history, event) else None
             assignments[before.id], last_to_leave = _cleared(before, change, time), event
     return tuple(assignments.values()), last_to_leave
+
+
+def sendings_kept(history: History) -> dict[str, list[Event]]:
+    """Finds the dispatches that count though taken back, each with the unit's later entries.
+
+    Taking a dispatch back takes with it the entries that its writer had. Any that is left was made
+    apart, and says that the unit did go.
+    """
+    if not history.withdrawn:
+        return {}
+    steps: dict[str, list[Event]] = {}
+    for event in history.standing:
+        if (sent := getattr(event.change, "assignment", "")) in history.withdrawn:
+            steps.setdefault(sent, []).append(event)
+    closings = [event for event in history.standing if isinstance(event.change, CallClosed)]
+    # The first release showed no such unit, and so let its call be closed without clearing it.
+    return {
+        sent: entries
+        for sent, entries in steps.items()
+        if any(isinstance(entry.change, UnitCleared) for entry in entries)
+        or not any(history.knew(closing, entries[-1]) for closing in closings)
+    }
 
 
 def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
@@ -257,15 +286,23 @@ def is_timed(history: History, event: Event) -> bool:
 
 
 def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assignment:
+    # Arriving at the hospital gives no time on scene, even to a trip that has none.
+    left_at = before.times.get(Step.TRANSPORTING, at)
+    is_at_destination = change.step is Step.ON_SCENE and before.left_scene and at >= left_at
+    is_leaving = change.step is Step.TRANSPORTING
     after = replace(
         before,
-        times=_with_time(before, change.step, at) if timed else before.times,
+        times=_with_time(before, change.step, at)
+        if timed and not is_at_destination
+        else before.times,
+        left_scene=before.left_scene or is_leaving,
         destination=change.destination or before.destination,
         despite=before.despite + change.despite,
     )
     if change.late or before.ended or change.step is Step.CLEARED:
         return after
-    return replace(after, step=change.step, since=at, label=change.label, checked_at=None)
+    after = replace(after, step=change.step, since=at, untimed=not timed)
+    return replace(after, label=change.label, checked_at=None)
 
 
 def _checked(before: Assignment, at: int, entered_at: int) -> Assignment:
@@ -282,5 +319,5 @@ def _cleared(before: Assignment, change: UnitCleared, at: int | None) -> Assignm
 
 
 def _with_time(assignment: Assignment, step: Step, at: int) -> dict[Step, int]:
-    """Arriving at the hospital does not overwrite arriving at the scene."""
+    """Keeps the first time of a step that is reported twice."""
     return {**assignment.times, step: min(at, assignment.times.get(step, at))}

@@ -68,6 +68,12 @@ class CallTable:
         found = self._select(where, drill, span.start, span.stop, encode("partner"))
         return [call for call in found if call.card.partner]
 
+    def closed_with_news(self, drill: bool, since: Instant) -> list[Call]:
+        """Lists the closed calls, received since then, that have something unacknowledged."""
+        where = "WHERE drill = ? AND received_at >= ? AND NOT is_open AND instr(state, ?)"
+        found = self._select(where, drill, since, encode("unacknowledged"))
+        return [call for call in found if call.unacknowledged]
+
     def count(self, drill: bool, span: range = ALL_TIME) -> int:
         sql = f"SELECT count(*) FROM calls {_RECEIVED_IN}"
         return int(self._store.value(sql, drill, span.start, span.stop))

@@ -105,7 +105,7 @@ def _replaces(event: Event) -> tuple[str, ...] | None:
     """None if the event does not report the unit's present status."""
     change = event.change
     if isinstance(change, UnitReported | UnitCleared) and not change.late:
-        return change.replaces
+        return None if getattr(change, "keeps_status", False) else change.replaces
     return None
 
 

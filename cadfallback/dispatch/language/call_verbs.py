@@ -6,6 +6,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.dispatch import calls, corrections, locating, merging
+from cadfallback.dispatch.acknowledging import acknowledge_changes
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Outcome
@@ -59,13 +60,16 @@ def _note(o: Order) -> Outcome:
 
 
 def _priority(o: Order) -> Outcome:
-    call = o.call
-    edited = replace(call.card, priority=card_options.priority_level(o.line.words[1]))
-    return calls.edit_call(o.desk, call.id, call.card, edited, o.line.text, o.at)
+    level = card_options.priority_level(o.line.words[1])
+    return calls.set_priority(o.desk, o.call.id, level, o.line.text, o.at)
+
+
+def _acknowledge(o: Order) -> Outcome:
+    return acknowledge_changes(o.desk, o.call.id)
 
 
 def _locate(o: Order) -> Outcome:
-    return locating.relocate(o.desk, o.call.id, o.line.text, o.at)
+    return locating.relocate(o.desk, calls.surviving_call(o.desk, o.call.id).id, o.line.text, o.at)
 
 
 def _hazard(o: Order) -> Outcome:
@@ -73,13 +77,16 @@ def _hazard(o: Order) -> Outcome:
 
 
 def _set(o: Order) -> Outcome:
-    call, (parts, note) = o.call, card_options.parts_and_note(o.line.text)
-    edited = card_options.with_options(call.card, parts)
-    change = calls.edit_call(o.desk, call.id, call.card, edited, at=o.at)
+    call = calls.surviving_call(o.desk, o.call.id)
+    parts, note = card_options.parts_and_note(o.line.text)
+    # With no priority to start from, `p=` counts as chosen even if the call has that level.
+    seen = replace(call.card, priority=0)
+    edited = card_options.with_options(seen, parts)
+    change = calls.edit_call(o.desk, call.id, seen, edited, at=o.at)
     if not note:
         return change
     noted = calls.add_note(o.desk, call.id, note, o.at)
-    return noted if edited == call.card else noted._replace(text=f"{change.text}, and add a note")
+    return noted if edited == seen else change.followed_by(noted, f"{change.text}, and add a note")
 
 
 def _hold(o: Order) -> Outcome:
@@ -138,8 +145,10 @@ CALL_VERBS: Final = (
          _CALL, Tail.DISPOSITION, _close),
     Verb("REOPEN", "call", "Return a closed call to pending", _CALL, _NONE, _reopen),
     Verb("NOTE", "call; text", "Add a note", _CALL, _NEEDED, _note),
-    Verb("PRI", "call level[; reason]", "Change the priority",
+    Verb("PRI", "call level[; reason]", "Change the priority, or confirm it",
          (Word.CALL, Word.LEVEL), _MAYBE, _priority),
+    Verb("ACK", "call", "You have seen the change, and told the units", _CALL, _NONE,
+         _acknowledge, takes_time=False),
     Verb("LOC", "call; location", "Change the location", _CALL, _NEEDED, _locate),
     Verb("HAZARD", "call; text", "Record a lasting hazard at the call's location",
          _CALL, _NEEDED, _hazard, takes_time=False),
@@ -158,7 +167,7 @@ CALL_VERBS: Final = (
     Verb("OK", "unit...", "Status check answered", _UNITS, _NONE, _check),
     Verb("MERGE", "duplicate call", "Fold the first call into the second",
          (Word.CALL, Word.CALL), _NONE, _merge, takes_time=False),
-    Verb("STRIKE", "call", "Strike the call's latest note", _CALL, _NONE, _strike,
+    Verb("STRIKE", "call", "Strike your latest note on the call", _CALL, _NONE, _strike,
          takes_time=False),
     Verb("UNDO", "", "Take back your last command", (), _NONE, _undo, takes_time=False),
     Verb("ROLLCALL", "", "Mark every unit without a call unknown", (), _NONE, _roll_call,

@@ -70,8 +70,16 @@ def _with_option(card: Card, name: str, value: str) -> Card:
 
 
 def _with_safety(card: Card, value: str) -> Card:
-    named = {"_".join(flag.lower().split()) for flag in value.split(",") if flag.strip()}
-    if named - set(SAFETY_FLAGS):
-        flags = ", ".join(label.lower() for label in SAFETY_FLAGS.values())
-        raise Refused(f"safety= takes any of these, with commas between: {flags}.")
-    return replace(card, **{flag: flag in named for flag in SAFETY_FLAGS})
+    """Adds the flags that are named, and leaves the others: a colleague may have set them."""
+    if value.lower() in ("", "none"):
+        return replace(card, **dict.fromkeys(SAFETY_FLAGS, False))
+    for words in filter(None, (flag.lower().split() for flag in value.split(","))):
+        is_set = words[0] not in ("no", "not")
+        if (flag := "_".join(words if is_set else words[1:])) not in SAFETY_FLAGS:
+            flags = ", ".join(label.lower() for label in SAFETY_FLAGS.values())
+            raise Refused(
+                f"safety= takes any of these, with commas between: {flags}. "
+                "To unmark one, put no before it."
+            )
+        card = replace(card, **{flag: is_set})
+    return card

@@ -78,7 +78,7 @@ def _words(agency: Agency, board: Board, verb: Verb, earlier: list[str]) -> _Cho
     if kinds[0] is Word.CALL:
         pending, active = board.pending(), board.active()
         calls = active + pending if verb.name == "CLOSE" else pending + active
-        yield from ((shortest_name(call, calls), call.card.summary) for call in calls)
+        yield from ((shortest_name(board.desk, call), call.card.summary) for call in calls)
     elif kinds[0] is Word.LEVEL:
         yield from ((str(level), name) for level, name in agency.priorities.items())
     else:

@@ -1,15 +1,20 @@
 """Carrying out a typed command, or saying what it would do."""
 
+from contextlib import suppress
 from typing import Final
+
+from rapidfuzz.distance import OSA
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.disclosure import within_access
 from cadfallback.dispatch.language.line import Line
 from cadfallback.dispatch.language.own_words import expanded, verb_named
 from cadfallback.dispatch.language.times import TimeAhead, past_time
+from cadfallback.dispatch.language.unit_words import with_units_meant
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
 from cadfallback.dispatch.language.verbs import VERBS
-from cadfallback.errors import Refused
+from cadfallback.errors import Refused, StoreFault
 from cadfallback.limits import storable
 
 _COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
@@ -21,9 +26,28 @@ class Unfinished(Refused):
 
 def carry_out(desk: Desk, typed: str) -> Outcome:
     """The change is durable when this returns."""
+    try:
+        return _obey_typed(desk, typed)
+    except Exception:
+        if _was_to_open_a_call(desk, Line.of(storable(typed))):
+            desk.note_call_made("")
+        raise
+
+
+def _obey_typed(desk: Desk, typed: str) -> Outcome:
     with desk.act():
         line = expanded(desk.agency, Line.of(storable(typed)))
-        return _obey(desk, verb_named(desk.agency, line.verb), line)
+        verb = verb_named(desk.agency, line.verb)
+        return within_access(desk, verb.name if verb else "", lambda: _obey(desk, verb, line))
+
+
+def _was_to_open_a_call(desk: Desk, line: Line) -> bool:
+    """Whether `LAST` would now be meant for the call that this refused line did not make."""
+    with suppress(StoreFault):
+        line = expanded(desk.agency, line)
+    if verb := VERBS.get(line.verb):
+        return verb.opens_call
+    return line.tail is not None and OSA.distance(line.verb, "NEW") <= 1
 
 
 def carry_out_standard(desk: Desk, command: str) -> Outcome:
@@ -36,6 +60,7 @@ def carry_out_standard(desk: Desk, command: str) -> Outcome:
 def _obey(desk: Desk, verb: Verb | None, line: Line) -> Outcome:
     if verb is None:
         raise _no_such_verb(line)
+    line = with_units_meant(desk, verb, line)
     _check_shape(verb, line)
     if line.time is None:
         return verb.carry_out(Order(desk, line, None))
@@ -48,7 +73,7 @@ def _obey(desk: Desk, verb: Verb | None, line: Line) -> Outcome:
 def preview(desk: Desk, typed: str) -> Outcome:
     """What `carry_out` would do or refuse, found by doing it and rolling back."""
     with desk.log.rehearsal():
-        return carry_out(desk, typed)
+        return _obey_typed(desk, typed)
 
 
 def _no_such_verb(line: Line) -> Refused:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Final
 
-from cadfallback.clock import DAY_MS, HOUR_MS
+from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.derived.call_state import state_events
 from cadfallback.dispatch.derived.numbering import Number
 from cadfallback.dispatch.desk import Desk
 from cadfallback.errors import Refused
@@ -18,17 +19,20 @@ _WHOLE_SERIES: Final = re.compile(r"[A-Z0-9]+-\d{6}", re.ASCII)
 # A closed call is known by the end of its number for this long: the last shift, then the week.
 _CLOSED_SPANS_MS: Final = (12 * HOUR_MS, 7 * DAY_MS)
 
+_JUST_CLOSED_MS: Final = 30 * MINUTE_MS
+_LONGEST_CALL_MS: Final = 2 * DAY_MS
+
 _Numbers = Sequence[tuple[str, str, int]]
 
 
 def call_meant(desk: Desk, text: str, *, closed_first: bool = False) -> Call:
-    """An open call that fits is meant before a closed one, unless the verb is for closed calls."""
+    """Finds the one call that fits. An open one comes before any that closed a while ago.
+
+    For a verb that is for closed calls, those come first.
+    """
     text = text.upper()
     if text == "LAST":
-        last = desk.calls.last_made_at(desk.drill, desk.log.identity.code)
-        if last is None:
-            raise Refused("No call has been made at this position yet.")
-        return last
+        return desk.last_call()
     fitting = _fitting(desk, text, closed_first)
     if not fitting:
         raise Refused(f"No call's number ends in {text[:40]}. Check it against the board.")
@@ -36,20 +40,19 @@ def call_meant(desk: Desk, text: str, *, closed_first: bool = False) -> Call:
         both = listed(sorted(f"{call.short_number} ({call.card.summary})" for call in fitting)[:5])
         raise Refused(f"{fitting[0].bare_number} is the number of {both}. Add the letter.")
     if len(fitting) > 1:
-        numbers = listed(sorted(call.number for call in fitting[:5]))
+        is_open = any(call.is_open for call in fitting)
+        names = (c.number + " (just closed)" * (is_open and not c.is_open) for c in fitting[:5])
+        numbers = listed(sorted(names))
         raise Refused(f"{text} fits {numbers}. Type more of the number.")
     return fitting[0]
 
 
-def shortest_name(call: Call, open_calls: Sequence[Call]) -> str:
-    """What to type for a call: `14`, or as much more as it takes."""
-    if call.twin:
-        return call.number
-    position, counter = call.number.partition("-")[0], call.number.rpartition("-")[2]
-    rivals = [c for c in open_calls if c.id != call.id and c.bare_number.endswith(f"-{counter}")]
-    if not call.is_open or any(c.number.startswith(f"{position}-") for c in rivals):
-        return call.number
-    return f"{position}-{int(counter)}" if rivals else str(int(counter))
+def shortest_name(desk: Desk, call: Call) -> str:
+    """Gives what to type for a call: `14`, or as much more as it takes."""
+    position, counter = call.number.partition("-")[0], Number.of(call.bare_number).counter
+    names = (str(counter), f"{position}-{counter}") if call.is_open and not call.twin else ()
+    fitting = (n for n in names if [one.id for one in _fitting(desk, n, False)] == [call.id])
+    return next(fitting, call.number)
 
 
 def _fitting(desk: Desk, text: str, closed_first: bool) -> list[Call]:
@@ -77,10 +80,23 @@ def _with_twins(desk: Desk, calls: list[Call]) -> list[Call]:
 def _ending_in(desk: Desk, text: str, start: str, counter: int, closed_first: bool) -> list[Call]:
     open_numbers = desk.calls.open_numbers(desk.drill)
     open_ids = _with_counter(open_numbers, start, counter)
-    ids = open_ids if open_ids and not closed_first else _closed(desk, start, counter) or open_ids
+    if open_ids and not closed_first:
+        ids = open_ids + _just_closed(desk, start, counter)
+    else:
+        ids = _closed(desk, start, counter) or open_ids
     # Only when no call has just this counter does 14 mean 114.
     ids = ids or [key for key, series, n in open_numbers if f"{series}-{n:03d}".endswith(text)]
     return [desk.call(call_id) for call_id in ids]
+
+
+def _just_closed(desk: Desk, start: str, counter: int) -> list[str]:
+    """Lists those that someone may still think are open."""
+    numbers = desk.calls.closed_numbers(desk.drill, counter, desk.now() - _LONGEST_CALL_MS)
+    return [
+        call_id
+        for call_id in _with_counter(numbers, start, counter)
+        if abs(desk.now() - state_events(desk.call_history(call_id))[-1].at) < _JUST_CLOSED_MS
+    ]
 
 
 def _closed(desk: Desk, start: str, counter: int) -> list[str]:

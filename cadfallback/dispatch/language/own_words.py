@@ -48,10 +48,11 @@ def own_words(agency: Agency) -> list[tuple[str, str]]:
 
 def expanded(agency: Agency, line: Line) -> Line:
     """With an alias spelled out, and `P11 10-8`, as it is said on the radio, turned around."""
-    if line.words and not _is_a_word(agency, line.verb):
-        second = line.words[0].upper()
-        if _is_a_word(agency, second):
-            turned = line._replace(verb=second, head=" ".join(["", line.verb, *line.words[1:]]))
+    # A unit's name may be typed as two words.
+    for place, word in enumerate([] if _is_a_word(agency, line.verb) else line.words[:2]):
+        if _is_a_word(agency, word.upper()):
+            others = (*line.words[:place], *line.words[place + 1 :])
+            turned = line._replace(verb=word.upper(), head=" ".join(["", line.verb, *others]))
             verb = verb_named(agency, (turned := _spelled_out(agency, turned)).verb)
             return turned if verb and verb.words[:1] in _ABOUT_UNITS else line
     return _spelled_out(agency, line)

@@ -10,6 +10,7 @@ from cadfallback.dispatch.desk import Outcome
 from cadfallback.dispatch.language.options import only_options, text_and_options
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
 from cadfallback.dispatch.response.recommending import send_recommended
+from cadfallback.dispatch.unit_names import leading_unit, units_meant
 from cadfallback.dispatch.units import emergencies, shifts
 
 
@@ -43,20 +44,24 @@ def _end_hold(o: Order) -> Outcome:
 
 def _emergency(o: Order) -> Outcome:
     """Typed in haste, it may lack the unit or the semicolon, or have the unit after it."""
-    name, _, rest = o.line.head.strip().partition(" ")
-    if not name and o.desk.find_unit(o.line.text):
-        return emergencies.raise_emergency(o.desk, o.line.text)
-    if rest.strip() and not o.line.text and not o.desk.find_unit(name):
-        return emergencies.raise_emergency(o.desk, "", o.line.head)
-    return emergencies.raise_emergency(o.desk, name, f"{rest} {o.line.text}")
+    head, text = o.line.head.strip(), o.line.text
+    name, rest = leading_unit(o.desk, head or text)
+    if name and (head or not rest):
+        return emergencies.raise_emergency(o.desk, name, f"{rest} {text if head else ''}")
+    if head.split()[1:] and not text:
+        return emergencies.raise_emergency(o.desk, "", head)
+    return emergencies.raise_emergency(o.desk, head, text)
 
 
 def _safe(o: Order) -> Outcome:
-    return emergencies.end_emergency(o.desk, o.line.head, o.line.text)
+    name, rest = leading_unit(o.desk, o.line.head)
+    return emergencies.end_emergency(
+        o.desk, name if name and not rest else o.line.head, o.line.text
+    )
 
 
 def _shift(o: Order) -> Outcome:
-    return shifts.start_shift(o.desk, o.line.head, o.line.text.replace(",", " ").split())
+    return shifts.start_shift(o.desk, o.line.head, units_meant(o.desk, o.line.text))
 
 
 def _unit(o: Order) -> Outcome:

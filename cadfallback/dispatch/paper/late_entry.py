@@ -19,6 +19,7 @@ from cadfallback.dispatch.in_progress import refuse_if_on_a_call
 from cadfallback.dispatch.paper import stock
 from cadfallback.dispatch.paper.pen_times import dated_time, time_after
 from cadfallback.dispatch.paper.records import Blank, Fate, Sheet
+from cadfallback.dispatch.unit_names import units_meant
 from cadfallback.dispatch.units import trips
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.duty import enlist
@@ -113,7 +114,9 @@ def key_card(
             doubts.append(f"{desk.minute_text(latest)} is in the future by this laptop's clock.")
         widened = _find_outage(desk, at, penned.is_open, doubts)
         card = replace(card, paper_number=number, written_by=penned.written_by)
-        taken = calls.take_call(desk, card, narrative, at, activates=False)
+        taken = calls.take_call(
+            desk, card, narrative, at, activates=False, is_history=not penned.is_open
+        )
         if doubts and not insist:
             raise Doubtful(" ".join(doubts))
         call = taken.call
@@ -130,7 +133,8 @@ def key_card(
         text = f"Key {number} as {calls.describe(call)}, received {desk.minute_text(at)}, {ending}"
         lacking = f"The roster had no {listed(strangers)}." if strangers else ""
         warnings = unknown, lacking, widened, taken.warning if penned.is_open else ""
-        return Outcome(text, desk.call(call.id), " ".join(filter(None, warnings)))
+        danger = taken.danger if penned.is_open else ""
+        return Outcome(text, desk.call(call.id), " ".join(filter(None, warnings)), danger=danger)
 
 
 def renumber_card(desk: Desk, call_id: str, typed: str) -> Outcome:
@@ -158,7 +162,7 @@ def _disposition(desk: Desk, penned: Penned) -> str:
 
 
 def _trips(desk: Desk, line: PennedUnits, received: Instant, doubts: list[str]) -> list[_Trip]:
-    if not (names := line.names.replace(",", " ").replace(";", " ").split()):
+    if not (names := units_meant(desk, line.names)):
         raise Refused("A line of times has no unit. Name the unit, or clear the line.")
     times, earlier = {}, received
     for step in Step:

@@ -52,9 +52,10 @@ class Responses:
             return []
         slots = self.slots(call.card)
         if call.status is CallStatus.PENDING:
-            return slots
+            return [s for s in slots if not call.still_needs or s.discipline in call.still_needs]
         is_settled = not call.open_assignments or call.marked(Mark.ENOUGH)
-        if is_settled or not slots[1:]:
+        # An engine at a chest pain is no medic. On a lesser call, any one unit will do.
+        if is_settled or not (slots[1:] or self.rulebook.is_urgent(call.card)):
             return []
         names = dict.fromkeys(a.unit or a.id for a in call.assignments if a.has_served)
         units = [self.rulebook.roster.get(name, RosterUnit(name)) for name in names]

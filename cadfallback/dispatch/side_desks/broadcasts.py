@@ -91,7 +91,7 @@ def check_plate(desk: Desk, plate: str) -> Outcome:
         raise Refused("Give the plate to check: PLATE ABC123")
     lookout = desk.rulebook().lookout
     if hits := lookout.for_plate(plate):
-        return Outcome(f"Check {plate}", None, hits_text(hits))
+        return Outcome(f"Check {plate}", danger=hits_text(hits))
     here = counted(len(lookout.broadcasts), "broadcast")
     return Outcome(f"No hit on {plate} in our {here}. State and national files are not checked")
 

@@ -38,6 +38,8 @@ def why_never(desk: Desk, call: Call) -> str:
         return f"{number} needs an officer: its card says {listed(card.safety).lower()}."
     if desk.rulebook().is_urgent(card):
         return f"{number} needs an officer: it is priority {card.priority}."
+    if call.priority_unset:
+        return f"Nobody has said how urgent {number} is. First: PRI {number} level"
     if card.is_of_kind(desk_rules(desk.agency).barred_words):
         return f"{number} needs an officer: {card.type} is never taken by telephone."
     return ""

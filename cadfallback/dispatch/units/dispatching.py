@@ -4,14 +4,18 @@ from collections.abc import Sequence
 
 from cadfallback.agency.entries import unit_name
 from cadfallback.agency.people import Role
-from cadfallback.clock import Instant
+from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.continuity.partners.cards import why_kept_open
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Step
+from cadfallback.dispatch.call_warnings import dangers_of
 from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.changes import UnitReported
 from cadfallback.dispatch.corrections import fix_time
+from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.unit import AWAY, STATUS_WORDS, Trip, Unit
+from cadfallback.dispatch.rulebook import has_lasted
+from cadfallback.dispatch.unit import AT_DESTINATION, AWAY, STATUS_WORDS, Trip, Unit, UnitStatus
 from cadfallback.dispatch.units import trips
 from cadfallback.dispatch.units.zone_rule import exception_for, leaving_text
 from cadfallback.errors import Refused
@@ -37,7 +41,7 @@ def distinct_names(names: Sequence[str]) -> list[str]:
 
 def late_warning(desk: Desk, name: str) -> str:
     unit = desk.unit(name)
-    since = f" since {desk.time_text(unit.since)}" if unit.since else ""
+    since = f" since {desk.time_text(unit.known_since)}" if unit.known_since else ""
     return f"Recorded as history: {name} stays {STATUS_WORDS[unit.status]}{since}."
 
 
@@ -62,14 +66,18 @@ def send_units(
             left_zone = "" if self_initiated else exception_for(desk, call, unit, names)
             warnings.append(_send(desk, call, unit, at, pull, left_zone))
         text = f"Dispatch {listed(names)} to {calls.describe(call)}"
-        return Outcome(text, desk.call(call_id), _joined(warnings))
+        danger = "" if self_initiated else dangers_of(desk, call)
+        return Outcome(text, desk.call(call_id), _joined(warnings), danger=danger)
 
 
 def _send(
     desk: Desk, call: Call, unit: Unit, at: Instant | None, pull: bool, left_zone: str
 ) -> str:
-    """Returns what the dispatcher should know."""
-    late = trips.is_before(desk, at, unit.since)
+    """Returns what the dispatcher should know.
+
+    However early its time, it puts the unit on the call, unless the unit has since gone elsewhere.
+    """
+    late = trips.is_before(desk, at, unit.since) and bool(unit.trips or unit.status in AWAY)
     own = next((trip for trip in desk.open_trips(unit.name) if trip.call.id == call.id), None)
     if own is not None and (own.assignment.step or late):
         if at is None:
@@ -77,7 +85,8 @@ def _send(
         return _corrected(desk, own, Step.DISPATCHED, at)
     if late:
         trips.start(desk, call.id, unit.name, at, late=True, despite=unit.absences)
-        return late_warning(desk, unit.name)
+        waits = "" if call.has_units else f"{call.short_number} stays pending."
+        return _joined([late_warning(desk, unit.name), waits])
     warning = _freed(desk, unit, at, pull, call)
     if own is None:
         trips.start(desk, call.id, unit.name, at, despite=unit.absences, left_zone=left_zone)
@@ -128,7 +137,10 @@ def report_step(
             warnings.append(_advance(desk, unit, trip, step, at, destination, label))
             reported.append(trip)
         to = f" to {destination}" if destination else ""
-        text = f"Mark {listed(names)} {label or STEP_WORDS[step]}{to}: {_calls_text(reported)}"
+        words = label or STEP_WORDS[step]
+        if not (label or at) and step is Step.ON_SCENE and reported[0].assignment.left_scene:
+            words = AT_DESTINATION
+        text = f"Mark {listed(names)} {words}{to}: {_calls_text(reported)}"
         return Outcome(text, desk.call(reported[0].call.id), _joined(warnings))
 
 
@@ -137,7 +149,8 @@ def _advance(
 ) -> str:
     assignment, late = trip.assignment, trips.is_late(desk, trip, at)
     is_new = (step, label) != (assignment.step, assignment.label)
-    if is_new and not (late and step in assignment.times and not label):
+    is_correction = late and not label and trips.event_of_step(desk, trip, step, at) is not None
+    if is_new and not (is_correction and step in assignment.times):
         despite = () if late else unit.absences
         trips.advance(desk, trip, step, at, destination, late=late, despite=despite, label=label)
         return late_warning(desk, assignment.unit) if late else ""
@@ -150,8 +163,9 @@ def _advance(
 
 
 def _corrected(desk: Desk, trip: Trip, step: Step, at: Instant) -> str:
-    event = trips.event_of_step(desk, trip, step)
-    if event is None or (was := trip.assignment.times.get(step)) == at:
+    history, event = desk.call_history(trip.call.id), trips.event_of_step(desk, trip, step, at)
+    was = history.time_of(event) if event and is_timed(history, event) else None
+    if event is None or was == at:
         return ""
     fix_time(desk, trip.call.id, event.id, at)
     before = f", which was {desk.time_text(was)}" if was else ""
@@ -161,7 +175,10 @@ def _corrected(desk: Desk, trip: Trip, step: Step, at: Instant) -> str:
 def clear_units(
     desk: Desk, names: Sequence[str], disposition: str = "", at: Instant | None = None
 ) -> Outcome:
-    """The disposition is each unit's reason for clearing, and closes a call that has none left."""
+    """The disposition is each unit's reason for clearing, and closes a call that has none left.
+
+    A call that still needs a discipline goes back among the pending instead.
+    """
     desk.agency.require(Role.DISPATCHER, "clear a unit")
     names, disposition = distinct_names(names), calls.disposition_code(desk, disposition)
     with desk.act():
@@ -172,12 +189,14 @@ def clear_units(
             cleared.append(trip)
         text = f"Clear {listed(names)} from {_calls_text(cleared)}"
         for call in map(desk.call, dict.fromkeys(trip.call.id for trip in cleared)):
-            if call.needs_disposition and (owed := why_kept_open(call)):
+            if not call.needs_disposition:
+                continue
+            if owed := why_kept_open(call) or calls.wait_for_unserved(desk, call, at):
                 warnings.append(owed)
-            elif call.needs_disposition and disposition:
+            elif disposition:
                 calls.record_closing(desk, call.id, disposition, at)
                 text += f", and close {call.short_number} as {disposition}"
-            elif call.needs_disposition:
+            else:
                 warnings.append(f"{call.short_number} stays open until it has a disposition.")
         return Outcome(text, desk.call(cleared[0].call.id), _joined(warnings))
 
@@ -205,14 +224,32 @@ def free_units(
     desk.agency.require(Role.DISPATCHER, "take a unit off a call")
     names, reason = distinct_names(names), checked_text("reason", reason)
     with desk.act():
-        freed = []
+        freed, warnings = [], []
         for name in names:
             freed.append(trips.trip_at(desk, desk.unit(name), None))
-            for each in _with_doubles(freed[-1]):
-                trips.finish(desk, each, at, reason, pulled=True)
+            warnings.append(_free(desk, freed[-1], reason, at))
         call = desk.call(freed[0].call.id)
         again = ", which is pending again" if call.status is CallStatus.PENDING else ""
-        return Outcome(f"Take {listed(names)} off {_calls_text(freed)}{again}", call)
+        return Outcome(
+            f"Take {listed(names)} off {_calls_text(freed)}{again}", call, _joined(warnings)
+        )
+
+
+def _free(desk: Desk, trip: Trip, reason: str, at: Instant | None) -> str:
+    """Takes the unit off. One that never answered the dispatch has not said that it is free."""
+    assignment, name = trip.assignment, trip.assignment.unit
+    standing, limit = desk.units.standing(desk.drill, name), desk.rulebook().rules.answer_seconds
+    is_silent = assignment.is_unanswered
+    keeps_status = is_silent and standing.status is not UnitStatus.AVAILABLE
+    for each in _with_doubles(trip):
+        trips.finish(desk, each, at, reason, pulled=True, keeps_status=keeps_status)
+    if keeps_status:
+        return f"{name} never answered, and stays {STATUS_WORDS[standing.status]}."
+    if is_silent and limit and has_lasted(assignment.since, limit * SECOND_MS, at or desk.now()):
+        heads = desk.units.standing(desk.drill, name).heads
+        desk.write(UnitReported(UnitStatus.UNKNOWN, replaces=heads), unit=name, at=at)
+        return f"{name} never answered, so its status is unknown. Once it does: ON {name}"
+    return ""
 
 
 def start_stop(
@@ -237,7 +274,8 @@ def start_stop(
         warning = send_units(desk, call.id, [unit.name], at, pull=pull, self_initiated=True).warning
         report_step(desk, [unit.name], Step.ON_SCENE, at)
         text = f"New call {calls.describe(call)}, with {unit.name} on scene"
-        return Outcome(text, desk.call(call.id), _joined([taken.warning, warning]))
+        warning = _joined([taken.warning, warning])
+        return Outcome(text, desk.call(call.id), warning, danger=taken.danger)
 
 
 def _calls_text(some: Sequence[Trip]) -> str:

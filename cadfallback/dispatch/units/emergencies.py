@@ -4,12 +4,21 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.agency.entries import unit_name
+from cadfallback.agency.entries import RosterUnit, unit_name
 from cadfallback.agency.people import Role
 from cadfallback.dispatch import calls
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.acknowledging import acknowledge_changes
+from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.call_warnings import dangers_of
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import Emergency
+from cadfallback.dispatch.units.help_calls import (
+    ON_THE_WAY,
+    at_last_report,
+    help_card,
+    is_mayday,
+    last_report_text,
+)
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.wording import listed
@@ -26,19 +35,46 @@ def raise_emergency(desk: Desk, name: str = "", location: str = "") -> Outcome:
         begun = begun or [one for one in raised if not one.unit]
         help_call = desk.find_call(max((one.call for one in begun), default=""))
         if help_call is not None and help_call.is_open:
-            edited = replace(help_call.card, location=location or help_call.card.location)
-            help_call = calls.edit_call(desk, help_call.id, help_call.card, edited).call
+            is_first_named = bool(name) and not any(one.unit for one in begun)
+            help_call = _with_more(desk, help_call, name if is_first_named else "", location)
         elif name or location:
-            narrative = f"{name or 'An officer'} needs help."
-            help_call = calls.take_call(desk, _card(desk, name, location), narrative).call
+            help_call = _call_for_help(desk, name, location)
         # Always a record of its own, so that an ending made apart does not end this word too.
         fresh = Emergency(desk.log.new_id(), raised_at=desk.now(), position=desk.log.identity.code)
         for one in (*begun, fresh):
             desk.save(replace(one, unit=name, call=help_call.id if help_call else ""))
-    text = f"Raise an OFFICER EMERGENCY{f' for {name}' if name else ''} at every position"
-    if help_call is not None and help_call.card.location:
-        return Outcome(f"{text}: {calls.describe(help_call)}", help_call)
-    return Outcome(text, help_call, f"Say where: EMER {name or 'unit'}; location")
+        unit = desk.find_unit(name) if name else None
+    what = "a MAYDAY" if unit and is_mayday(unit.roster) else "an OFFICER EMERGENCY"
+    text = f"Raise {what}{f' for {name}' if name else ''} at every position"
+    asking = f"Say where: EMER {name or 'unit'}; location"
+    if help_call is None or not help_call.card.location:
+        return Outcome(text, help_call, asking)
+    is_vague = help_call.card.location.startswith(ON_THE_WAY)
+    text, danger = f"{text}: {calls.describe(help_call)}", dangers_of(desk, help_call)
+    return Outcome(text, help_call, asking if is_vague else "", danger=danger)
+
+
+def _call_for_help(desk: Desk, name: str, location: str) -> Call | None:
+    unit = desk.find_unit(name) if name else None
+    card = replace(help_card(desk, unit.roster if unit else RosterUnit(name)), location=location)
+    narrative = f"{name or 'An officer'} needs help."
+    if unit is not None:
+        card = card if location else at_last_report(card, unit)
+        narrative += f" {last_report_text(desk, unit)}"
+    return calls.take_call(desk, card, narrative).call
+
+
+def _with_more(desk: Desk, call: Call, name: str, location: str) -> Call | None:
+    """Adds where to a call for help, and who: a fire crew's emergency then becomes a mayday."""
+    edited = replace(call.card, location=location or call.card.location)
+    if name:
+        unit = desk.find_unit(name)
+        wanted = help_card(desk, unit.roster if unit else RosterUnit(name))
+        edited = replace(
+            edited, type=wanted.type, disciplines=wanted.disciplines or edited.disciplines
+        )
+        calls.add_note(desk, call.id, f"It is {name} that needs help.")
+    return calls.edit_call(desk, call.id, call.card, edited).call
 
 
 def end_emergency(desk: Desk, name: str = "", outcome: str = "") -> Outcome:
@@ -59,21 +95,11 @@ def end_emergency(desk: Desk, name: str = "", outcome: str = "") -> Outcome:
         for one in ending:
             desk.save(replace(one, ended_at=desk.now(), outcome=outcome))
         for call_id in sorted({one.call for one in ending}):
-            if desk.find_call(call_id) is not None:
+            if (before := desk.find_call(call_id)) is not None:
                 note = f"The emergency is over. {outcome}".strip()
                 help_call = calls.add_note(desk, call_id, note).call
+                if not before.unacknowledged:
+                    acknowledge_changes(desk, call_id)
     is_open = help_call is not None and help_call.is_open
     warning = "Its call stays on the board until it is closed." if is_open else ""
     return Outcome(f"End the emergency{f' for {name}' if name else ''}", help_call, warning)
-
-
-def _card(desk: Desk, name: str, location: str) -> Card:
-    """At the unit's own call, unless it has said otherwise."""
-    unit = desk.find_unit(name) if name else None
-    card = Card(location, desk.rulebook().rules.emergency_type or "OFFICER HELP", priority=1)
-    if not location and unit is not None and unit.call is not None:
-        there = unit.call.card
-        card = replace(
-            card, location=there.location, place=there.place, zone_given=there.zone_given
-        )
-    return replace(card, came_in_on="Radio", in_progress=True)

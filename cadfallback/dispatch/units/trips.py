@@ -27,7 +27,8 @@ def is_late(desk: Desk, trip: Trip, at: Instant | None) -> bool:
     if assignment.ended:
         return True
     if assignment.step:
-        return is_before(desk, at, assignment.since)
+        last_known = assignment.known_since or max(assignment.times.values(), default=None)
+        return is_before(desk, at, last_known)
     unit = desk.find_unit(assignment.unit)
     return unit is not None and (bool(unit.trips) or is_before(desk, at, unit.since))
 
@@ -58,7 +59,7 @@ def _trip_covering(desk: Desk, name: str, at: Instant) -> Trip | None:
             trip = trip_of(desk, event.about.get(CALL, ""), event.id)
             if trip is not None and _covers(trip.assignment, at):
                 covering.append(trip)
-                if not event.change.late:
+                if not event.change.late and event.at >= event.entered_at:
                     break
     return max(covering, key=lambda t: t.assignment.times.get(Step.DISPATCHED, at), default=None)
 
@@ -80,9 +81,10 @@ def start(
     untimed: bool = False,
     despite: tuple[str, ...] = (),
     left_zone: str = "",
+    untold: tuple[str, ...] = (),
 ) -> str:
     """Returns the id of the new assignment."""
-    sent = UnitSent(name, late, untimed, despite, left_zone)
+    sent = UnitSent(name, late, untimed, despite, left_zone, untold)
     return desk.write(sent, call=call_id, unit=name, at=at).id
 
 
@@ -116,23 +118,35 @@ def finish(
     pulled: bool = False,
     untimed: bool = False,
     late: bool | None = None,
+    keeps_status: bool = False,
 ) -> None:
-    """Unless told that the entry is `late`, this ends the trip whatever time it gives."""
+    """Ends the trip whatever time it gives, unless told that the entry is `late`.
+
+    The unit becomes available, unless it `keeps_status` or has reported since that time.
+    """
     name = trip.assignment.unit
     if late is None:
         # Tidying away a trip that was only ever history says nothing of the unit now.
         late = not trip.assignment.step and (at is None or is_late(desk, trip, at))
-    replaces = () if late else desk.units.standing(desk.drill, name).heads
+    standing = desk.units.standing(desk.drill, name)
+    keeps_status = not (late or untimed) and (keeps_status or is_before(desk, at, standing.since))
+    replaces = () if late or keeps_status else standing.heads
     cleared = UnitCleared(
-        name, trip.assignment.id, reason, pulled, late, untimed, replaces=replaces
+        name, trip.assignment.id, reason, pulled, late, untimed, keeps_status, replaces=replaces
     )
     desk.write(cleared, call=trip.call.id, unit=name, at=at)
 
 
-def event_of_step(desk: Desk, trip: Trip, step: Step) -> Event | None:
-    """The event that gives a step of the trip its time."""
+def event_of_step(desk: Desk, trip: Trip, step: Step, at: Instant | None = None) -> Event | None:
+    """Finds the event that gives a step of the trip its time.
+
+    A unit can arrive twice, so an arrival `at` a time after it left the scene is the second.
+    """
     history = desk.call_history(trip.call.id)
     events = [event for event in history.standing if step_of(event) == (trip.assignment.id, step)]
+    left_at = trip.assignment.times.get(Step.TRANSPORTING)
+    if step is Step.ON_SCENE and at is not None and left_at is not None:
+        events = [e for e in events if (history.time_of(e) > left_at) == (at > left_at)]
     return min(events, key=history.time_of, default=None)
 
 

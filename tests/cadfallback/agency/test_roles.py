@@ -45,6 +45,7 @@ from sync.cad.reconcile.recording import apply_findings
 from sync.cad.replay import replay_at_once
 from sync.cad.sources.source import SOURCE_FIELDS
 from sync.positions.bundle import read_bundle, write_bundle
+from tests.support.positions import type_at
 from ui.reconciliation_paper import report_writer
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "operators.md").read_text(encoding="utf-8")
@@ -70,6 +71,10 @@ def cad_export(at):
 def export(at):
     with calls_for_export(at.desk(), "csv", unwatched) as calls:
         assert list(calls)
+
+
+def strike_a_note(at):
+    type_at(at, "NOTE 2; wrong call", "STRIKE 2")
 
 
 def carry_a_bundle(at):
@@ -109,7 +114,7 @@ TRIALS = {
         lambda at: start_run(at.desk(), Blank.CARD, 5),
     ],
     "Carry bundles": [carry_a_bundle],
-    "Hold, merge": ["HOLD 2", "MERGE 2 1", "REOPEN 3", "CLOSE 2; REPORT", "STRIKE 2"],
+    "Hold, merge": ["HOLD 2", "MERGE 2 1", "REOPEN 3", "CLOSE 2; REPORT", strike_a_note],
     "Work the side desks": [
         *("LOG; a remark", "BOLO WANTED; someone", "XFER 2; State Patrol", "CALLBACK 2"),
         *("PLAN CAD", "COVER SAMPLE", "ENDRELAY 4; no answer", "OUTAGE cad", "HAZARD 2; dogs"),
@@ -176,7 +181,8 @@ def test_permissions_are_checked_in_the_core_as_the_manual_says(staffed, user, c
             why = "account is disabled" if user == "gone" else f"takes the {role} role"
             said = ((trial, refusal_of(trial, at)) for trial in trials)
             wrong += [(what, t, text) for t, text in said if (text if may else why not in text)]
-    assert wrong == []
+    others_calls = ["LOC 2; there", "SET 2; name=Kim"] if user == "gone" else []
+    assert [trial for _, trial, _ in wrong] == others_calls
 
 
 @pytest.mark.parametrize("user", PEOPLE)

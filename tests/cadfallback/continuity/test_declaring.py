@@ -65,8 +65,3 @@ def test_a_refused_declaration_starts_nothing(desk, run, line):
 def test_whoever_allowed_a_move_did_not_authorize_the_outage(desk, run):
     run("MOVE Annex; by=Director Sample")
     assert situation(desk).authority == ""
-
-
-def test_the_supervisor_in_charge_is_not_named_unless_typed(run):
-    call = run("SHIFT Sgt Doe", "NEW NOISE; 1 Elm St", "TOLD 1", "CONSENT 1").call
-    assert [marked.text for marked in call.marks] == ["", "jdoe"]

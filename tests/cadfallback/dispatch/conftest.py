@@ -5,6 +5,7 @@ import pytest
 from cadfallback.agency.people import Operator, Role
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.language.interpreter import carry_out
+from tests.support.positions import exchange, joined, type_at
 from tests.support.rules import ROSTER
 
 
@@ -33,3 +34,20 @@ def as_dispatcher(station):
     station.agency.save(Operator("rlee", role=Role.DISPATCHER))
     desk = station.desk_of("rlee", drill=False)
     return lambda *lines: [carry_out(desk, line) for line in lines][-1]
+
+
+@pytest.fixture
+def colleague(station, tmp_path):
+    """Carries out commands at position C, which is in touch unless they are made `apart`."""
+    with joined(station, tmp_path / "colleague", "C") as other:
+
+        def colleague(*lines, apart=False):
+            if not apart:
+                exchange(station, other)
+            outcome = type_at(other, *lines) if lines else None
+            if not apart:
+                exchange(station, other)
+            return outcome
+
+        colleague.station = other
+        yield colleague

@@ -104,7 +104,7 @@ def test_undoing_a_new_call_keeps_its_number_and_its_narrative(run, desk, call):
     assert (undone.card, undone.notes) == (call.card, call.notes)
     run("UNDO")
     assert desk.all_units() == []
-    with pytest.raises(Refused, match="no recent command"):
+    with pytest.raises(Refused, match="no command of yours"):
         run("UNDO")
     assert run("NEW FALL").call.number == "B-261221-002"
 

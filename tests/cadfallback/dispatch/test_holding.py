@@ -60,7 +60,7 @@ def test_a_call_taken_by_a_position_that_missed_the_end_is_not_left_held(station
 def test_an_order_names_who_gave_it(as_dispatcher):
     with pytest.raises(Refused, match="Say whose word"):
         as_dispatcher("HOLDALL NOISE")
-    assert "an unnamed supervisor" in as_dispatcher("SHIFT Sgt Doe", "HOLDALL NOISE").text
+    assert "order of Sgt Doe" in as_dispatcher("SHIFT Sgt Doe", "HOLDALL NOISE").text
 
 
 @pytest.mark.parametrize(

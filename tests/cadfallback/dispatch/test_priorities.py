@@ -4,20 +4,20 @@ import pytest
 
 from cadfallback.agency.editing import remove_entries, save_entry
 from cadfallback.agency.entries import Priority
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.calls import take_call
+from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.corrections import take_back
+from cadfallback.dispatch.paper.records import Blank
+from cadfallback.dispatch.paper.stock import start_run
 from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.errors import Refused
-from tests.support.rules import kinds_at
+from tests.support.rules import alerts_at, kinds_at
 
 
 def test_the_default_types_have_the_priorities_of_their_kind(run):
     kinds = ("SHOOTING", "BURGLARY NOW", "CRASH INJURY", "LARCENY", "PARKING", "TRANSPORT")
     assert [run(f"NEW {kind}").call.card.priority for kind in kinds] == [1, 1, 1, 2, 3, 3]
-
-
-def test_a_dangerous_call_at_a_lesser_priority_is_taken_and_pointed_out(run):
-    outcome = run("NEW CRASH; 1 Elm St; safety=injury")
-    assert outcome.warning == "It is marked injury, and is only priority 2."
 
 
 def test_a_telecommunicator_may_raise_a_priority_and_not_lower_it(as_dispatcher, desk):
@@ -64,3 +64,99 @@ def test_a_call_keeps_a_level_that_is_removed_and_can_still_be_changed(station, 
     remove_entries(station.agency, Priority, ["3"])
     assert run("LOC LAST; 2 Elm St").call.card.priority == 3
     assert run("NEW PARKING").call.card.priority == 2
+
+
+@pytest.mark.parametrize(
+    "flags", ["weapon", "injury", "in progress", "weapon, injury, in progress"]
+)
+def test_a_danger_flag_makes_a_call_urgent(as_dispatcher, flags):
+    assert as_dispatcher(f"NEW PARKING; 1 Elm St; safety={flags}").call.card.priority == 1
+    assert as_dispatcher(f"NEW PARKING; 2 Elm St; p=3; safety={flags}").call.card.priority == 1
+    later = as_dispatcher("NEW PARKING; 3 Elm St", f"SET LAST; safety={flags}")
+    assert later.call.card.priority == 1
+
+
+def test_a_flagged_call_that_a_supervisor_lowered_rises_only_for_another_flag(run):
+    run("NEW NOISE; 1 Elm St; safety=in progress", "PRI 1 3; only a party")
+    assert run("SET 1; name=Lee").call.card.priority == 3
+    assert run("SET 1; safety=weapon").call.card.priority == 1
+
+
+def test_marking_one_flag_leaves_the_others(run):
+    run("NEW FIGHT; 1 Elm St; safety=weapon")
+    assert run("SET 1; safety=injury").call.card.safety == ["Weapon", "Injury"]
+    assert run("SET 1; safety=no weapon, hazard").call.card.safety == ["Injury", "Hazard"]
+    assert run("SET 1; safety=").call.card.safety == []
+
+
+@pytest.mark.parametrize("line", ["NEW ZXQV; 1 Elm St", "NEW ; 1 Elm St"])
+def test_a_call_that_nobody_has_judged_alerts_at_once_and_sorts_with_the_urgent(
+    station, run, clock, line
+):
+    run("NEW SHOOTING; 2 Elm St", "NEW LARCENY; 3 Elm St", "HOLDALL P2; Lt Roe")
+    clock.advance(seconds=1)
+    unknown = run(line).call
+    clock.advance(seconds=1)
+    run("NEW ROBBERY; 4 Elm St")
+    order = [call.card.location for call in Board(station.desk()).pending()]
+    assert order == ["2 Elm St", "1 Elm St", "4 Elm St", "3 Elm St"]
+    (alert,) = (alert for alert in alerts_at(station) if alert.kind == "priority-unset")
+    assert (alert.calls, alert.severity) == ([unknown], "urgent")
+
+
+@pytest.mark.parametrize(
+    ("line", "level"),
+    [
+        *(("PRI 1 1", 1), ("PRI 1 2", 2), ("PRI 1 3", 3), ("SET 1; p=2", 2)),
+        *(("SET 1; type=NOISE", 2), ("SET 1; safety=weapon", 1)),
+    ],
+)
+def test_anyone_may_judge_such_a_call(station, as_dispatcher, line, level):
+    call = as_dispatcher("NEW ZXQV; 1 Elm St", line).call
+    assert (call.card.priority, call.priority_unset) == (level, False)
+    assert "priority-unset" not in kinds_at(station)
+    assert as_dispatcher("UNDO").call.priority_unset
+
+
+def test_holding_or_adding_to_such_a_call_does_not_judge_it(station, run):
+    run("NEW ZXQV; 1 Elm St", "NOTE 1; x", "LOC 1; 2 Elm St", "SET 1; type=QVZX", "HOLD 1")
+    assert kinds_at(station) == ["priority-unset"]
+    with pytest.raises(Refused, match="how urgent"):
+        run("TELE! 1")
+
+
+def test_its_alert_rests_while_a_unit_is_on_it(station, run):
+    run("ON P1", "NEW ZXQV; 1 Elm St", "D 1 P1")
+    assert kinds_at(station) == []
+    run("FREE P1")
+    assert kinds_at(station) == ["priority-unset"]
+
+
+def test_a_priority_that_was_chosen_is_not_in_doubt(station, run):
+    assert not run("NEW ZXQV; 1 Elm St; p=2").call.priority_unset
+    assert kinds_at(station) == []
+
+
+def test_a_routine_call_that_gains_an_unknown_type_or_caller_is_in_doubt_again(run):
+    assert run("NEW PARKING; 1 Elm St", "SET 1; type=ZXQV").call.priority_unset
+    assert run("NEW PARKING; 2 Elm St", "NEW ZXQV; 2 Elm St", "MERGE 3 2").call.priority_unset
+    assert not run("NEW SHOOTING; 2 Elm St", "MERGE 4 2").call.priority_unset
+
+
+def test_replayed_and_paper_calls_keep_their_priority_and_raise_no_doubt(desk, run):
+    card = Card("1 Elm St", "ZXQV", weapon=True)
+    replayed = take_call(desk, card, is_history=True).call
+    assert (replayed.card.priority, replayed.priority_unset) == (2, False)
+    start_run(desk, Blank.CARD, 3)
+    assert not run("@-9 CARD! B-C1; ZXQV; 2 Elm St; as=GOA").call.priority_unset
+
+
+@pytest.mark.parametrize("kind", ["PURSUIT", "ZXQV", "WEAPON"])
+def test_a_stop_that_turns_into_something_else_keeps_its_status_check(station, run, clock, kind):
+    run("ON P1", "STOP P1; Elm St", f"SET 1; type={kind}", "ACK 1", "ENOUGH 1")
+    clock.advance(minutes=5)
+    assert kinds_at(station) == ["status-check"]
+
+
+def test_a_stop_that_turns_into_a_pursuit_is_urgent(run):
+    assert run("ON P1", "STOP P1; Elm St", "SET 1; type=pursuit").call.card.priority == 1

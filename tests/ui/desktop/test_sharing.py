@@ -71,6 +71,7 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
     call = taker.console.carry_out(lambda desk: carry_out(desk, "NEW FALL; over there")).call
     delivery = taker.workspace.dispatch.calls.detail.delivery
     qtbot.waitUntil(lambda: "Received at B, not yet" in delivery.text(), timeout=PATIENCE_MS)
+    dispatcher.show()
     dispatcher.console.select(call.id)
     qtbot.waitUntil(lambda: delivery.text() == "✓ Seen at B by jdoe", timeout=PATIENCE_MS)
     shown = taker.workspace.top_bar.lamps

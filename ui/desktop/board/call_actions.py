@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final
 
-from msgspec.structs import replace
-
 from cadfallback.agency.entries import Disposition
 from cadfallback.continuity.drills.doubts import is_fed
 from cadfallback.dispatch import calls, corrections, locating, merging
+from cadfallback.dispatch.acknowledging import acknowledge_as_seen, what_is_new
 from cadfallback.dispatch.call import Call, CallStatus, TimelineEntry
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.language.numbers import call_meant
-from cadfallback.dispatch.language.times import typed_time
+from cadfallback.dispatch.language.times import past_time
 from cadfallback.dispatch.related import earlier_calls
 from cadfallback.dispatch.unit import UnitStatus
+from cadfallback.dispatch.unit_names import units_meant
 from cadfallback.dispatch.units import dispatching
 from cadfallback.errors import Problem
 from cadfallback.places.lookup.locate import Match
@@ -70,6 +70,14 @@ class CallActions:
     def build_all(self, menu: Menu) -> None:
         call = self._call
         menu.remark(calls.describe(call))
+        if new := what_is_new(call):
+            offer(
+                menu,
+                self._console,
+                f"Acknowledge: {new}",
+                partial(acknowledge_as_seen, seen=call),
+                "ACK",
+            )
         if call.is_open:
             self.build_dispatch(menu.branch("Dispatch"))
         menu.item("Add a note…", self.ask_for_note, "NOTE")
@@ -99,9 +107,10 @@ class CallActions:
         menu.item("Other units…", self._ask_for_units, "Shift+F5")
 
     def build_priority(self, menu: Menu) -> None:
+        chosen = 0 if self._call.priority_unset else self._call.card.priority
         for level, name in self._console.desk.agency.priorities.items():
-            text = f"{'✓ ' if level == self._call.card.priority else '    '}{level}  {name}"
-            if level > self._call.card.priority:
+            text = f"{'✓ ' if level == chosen else '    '}{level}  {name}"
+            if 0 < chosen < level:
                 menu.item(f"{text}…", partial(self._ask_why_priority, level))
             else:
                 offer(menu, self._console, text, partial(self._prioritize, level, ""))
@@ -146,7 +155,22 @@ class CallActions:
             if entry.is_note
             else ("Take back this command", corrections.take_back)
         )
-        offer(menu, self._console, text, lambda desk: correct(desk, call_id, entry.id))
+        menu.item(text, partial(self._correct, entry, lambda d: correct(d, call_id, entry.id)))
+
+    def _correct(self, entry: TimelineEntry, operation: Operation) -> None:
+        """Asks first if the entry is a colleague's, and names all that would go with it."""
+        console, desk = self._console, self._console.desk
+        if desk.is_own(entry):
+            console.attempt(operation)
+            return
+        try:
+            with desk.log.rehearsal():
+                text = operation(desk).text
+        except Problem as problem:
+            console.complain(problem)
+            return
+        prompt = f"{entry.by} entered that, at {entry.position}. {text}?"
+        console.ask(prompt, "Yes", lambda desk, _: operation(desk), None)
 
     def edit(self) -> None:
         self._console.edit_wanted.emit(self._call.id)
@@ -157,8 +181,7 @@ class CallActions:
         self._console.ask(prompt, "Add", lambda desk, text: calls.add_note(desk, call.id, text))
 
     def _prioritize(self, level: int, reason: str, desk: Desk) -> Outcome:
-        card = desk.call(self._call.id).card
-        return calls.edit_call(desk, self._call.id, card, replace(card, priority=level), reason)
+        return calls.set_priority(desk, self._call.id, level, reason)
 
     def _ask_why_priority(self, level: int) -> None:
         prompt = f"Why {self._call.short_number} becomes priority {level}"
@@ -171,7 +194,7 @@ class CallActions:
 
     def _ask_for_units(self) -> None:
         def send(desk: Desk, typed: str) -> Outcome:
-            return dispatching.send_units(desk, self._call.id, typed.replace(",", " ").split())
+            return dispatching.send_units(desk, self._call.id, units_meant(desk, typed))
 
         units = [(u.name, u.status_words) for u in self._console.board.units.values()]
         self._console.ask(f"Units for {self._call.short_number}", "Dispatch", send, choices=units)
@@ -222,8 +245,9 @@ class CallActions:
 
     def _ask_for_time(self, entry: TimelineEntry) -> None:
         def fix(desk: Desk, typed: str) -> Outcome:
-            to = typed_time(typed, desk.agency.zone, desk.now(), near=entry.at)
+            to = past_time(typed, desk.agency.zone, desk.now(), near=entry.at)
             return corrections.fix_time(desk, self._call.id, entry.id, to)
 
         prompt = f"Right time for “{entry.text[:50]}”"
-        self._console.ask(prompt, "Fix", fix, self._console.desk.time_text(entry.at))
+        was = "" if entry.untimed else self._console.desk.time_text(entry.at)
+        self._console.ask(prompt, "Fix", fix, was)

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
+from cadfallback.dispatch.acknowledging import acknowledge_as_seen, what_is_new
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.card import Card, needs_text
@@ -45,6 +46,9 @@ class CallDetail(QStackedWidget):
         self.delivery.hide()
         self.conflict = OneLine("", "strong")
         self._conflict_box = QFrame()
+        self.change = OneLine("", "strong")
+        self._change_box = QFrame()
+        self._acknowledge = button("", self._acknowledge_change, "link")
         self._watch: ConflictWatch | None = None
         self.proposal = Proposal(console)
         self.timeline = TimelineList(console)
@@ -87,7 +91,9 @@ class CallDetail(QStackedWidget):
         resolve = button("Resolve", self._ask_for_conflict, "link")
         fill(self._conflict_box, row(self.conflict, resolve, grow=[self.conflict]), "box", (8, 0))
         set_tone(self._conflict_box, "warning")
-        heading = column(title, self._conflict_box, self.facts, spacing=2)
+        change = row(self.change, self._acknowledge, grow=[self.change])
+        set_tone(fill(self._change_box, change, "box", (8, 0)), "danger")
+        heading = column(title, self._change_box, self._conflict_box, self.facts, spacing=2)
         self._conflict_box.hide()
         empty = Label(when_empty, "quiet", wrap=True)
         empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -131,12 +137,26 @@ class CallDetail(QStackedWidget):
         self._show_delivery()
         self.facts.fit()
         self._show_conflict()
+        self._show_change(call)
         self._dispatch.setEnabled(call.is_open)
         self._close.setEnabled(call.is_open)
         is_another = before is None or before.id != call.id
-        self.timeline.show_entries(timeline_of(desk, call.id), is_another_call=is_another)
+        unread = self._console.read_notes.unread(call) if call.is_open else []
+        self.timeline.show_entries(timeline_of(desk, call.id), unread, is_another_call=is_another)
+
+    def _show_change(self, call: Call) -> None:
+        is_current = call.has_units or call.id in self._console.board.closed_with_news
+        self._change_box.setVisible(is_current and call.unacknowledged is not None)
+        if is_current:
+            self.change.say(f"▲ {what_is_new(call)}", "danger")
+            self._acknowledge.setText("I told the units" if call.has_units else "I have seen it")
+
+    def _acknowledge_change(self) -> None:
+        if self.call is not None:
+            self._console.attempt(partial(acknowledge_as_seen, seen=self.call))
 
     def _follow_role(self) -> None:
+        self._acknowledge.setVisible(self._console.may_dispatch)
         self._dispatch.setVisible(self._console.may_dispatch)
 
     def _show_origin(self, call: Call) -> None:
@@ -209,6 +229,10 @@ def _kind(card: Card) -> str:
 
 def _state(call: Call) -> tuple[str, str]:
     level = f"Priority {call.card.priority}"
+    if call.priority_unset and call.is_open:
+        return f"▲ Priority not set · {call.status}", "warning"
+    if call.still_needs:
+        return f"▲ {level} · still needs {needs_text(call.still_needs)}", "warning"
     if call.needs_disposition:
         return "▲ Units are clear: Close it", "warning"
     if call.status is CallStatus.CLOSED:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import tzinfo
 from typing import Final
 
+from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent
 
@@ -11,7 +12,7 @@ from cadfallback.clock import local
 from cadfallback.continuity.partners.relay import owed_on
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.call import Call, CallStatus
-from cadfallback.dispatch.card import needs_text
+from cadfallback.dispatch.card import RESPONSE_FIELDS, SAFETY_FLAGS, needs_text
 from cadfallback.places.place import zone_text
 from ui.desktop.console import Console
 from ui.desktop.durations import running_time
@@ -51,46 +52,70 @@ class CallList(RowList[Call]):
         self.show_rows({call.id: call for call in calls})
 
     def describe(self, item: Call) -> str:
-        remark, _ = self._remark(item)
-        return f"{item.card.summary}, priority {item.card.priority}, {item.number}, {remark}"
+        level = "not set" if _is_unjudged(item) else item.card.priority
+        marks = *self._dangers(item), "unread note" * self._has_unread(item), self._remark(item)[0]
+        return ", ".join(
+            filter(None, (item.card.summary, f"priority {level}", item.number, *marks))
+        )
 
     def paint_row(self, pen: RowPen, item: Call) -> None:
         look, card = theme(), item.card
         colors = look.colors
-        rank = self._console.board.rulebook.level(card.priority).rank
-        pen.pill(pen.left(29), f"P{card.priority}", priority_fill(rank))
+        rank = 1 if _is_unjudged(item) else self._console.board.rulebook.level(card.priority).rank
+        pen.pill(
+            pen.left(29), "P?" if _is_unjudged(item) else f"P{card.priority}", priority_fill(rank)
+        )
         self._paint_number_and_time(pen, item)
         # The location matters most, so its neighbors take only what they need.
         kind, (remark, tone) = card.type or "(no type)", self._remark(item)
-        width = min(max(_TYPE_WIDTH, pen.width_of(kind, look.bold)), pen.share(0.36))
+        dangers, has_unread = self._dangers(item), self._has_unread(item)
+        least = 0 if dangers or has_unread else _TYPE_WIDTH
+        width = min(max(least, pen.width_of(kind, look.bold)), pen.share(0.3 if dangers else 0.36))
         pen.text(pen.left(width), kind, look.bold, colors.text)
-        spare = pen.share(1) - pen.width_of(card.location, look.body) - 10
-        least = pen.share(0.16 if tone == "quiet" else 0.36)
-        width = min(pen.width_of(remark, look.small), max(spare, least), pen.share(0.7))
+        marks = self._marks(pen, item, dangers, has_unread)
+        room = pen.share(1) - sum(pen.width_of(text, look.small) + 6 for text, _ in marks)
+        spare = room - pen.width_of(card.location, look.body) - 10
+        wanted = pen.width_of(remark, look.small)
+        width = min(wanted, max(spare, room * (0.16 if tone == "quiet" else 0.36)), room * 0.7)
         # A zone that is cut to a few letters says nothing, and the location can use its room.
-        if tone != "quiet" or width >= min(pen.width_of(remark, look.small), _LEAST_REMARK_WIDTH):
+        if tone != "quiet" or width >= min(wanted, _LEAST_REMARK_WIDTH):
             pen.text(pen.right(width), remark, look.small, getattr(colors, tone), right=True)
+        for text, color in marks:
+            pen.text(pen.right(pen.width_of(text, look.small)), text, look.small, color)
         where = colors.text if card.location else colors.warning
         pen.text(pen.rest, card.location or "no location", look.body, where)
 
+    def _marks(
+        self, pen: RowPen, call: Call, dangers: list[str], has_unread: bool
+    ) -> list[tuple[str, str]]:
+        """Gives the unread mark and the flags, with their colors. Any with no room is counted."""
+        look = theme()
+        marks = [("● NOTE", look.colors.warning)] if has_unread else []
+        if dangers:
+            text = f"▲ {' · '.join(dangers)}"
+            beside = f"{call.card.location} {self._remark(call)[0]} {'● NOTE' * has_unread}"
+            if dangers[1:] and pen.width_of(f"{text} {beside}", look.body) > pen.share(1):
+                text = f"▲ {dangers[0]} +{len(dangers) - 1}"
+            marks.append((text, look.colors.danger))
+        return marks
+
+    def _dangers(self, call: Call) -> list[str]:
+        """Lists the safety flags, the worst first. A premise hazard counts as that flag."""
+        card = replace(call.card, hazard=call.card.hazard or call.id in self._hazardous)
+        flags = (flag for flag in RESPONSE_FIELDS if flag in SAFETY_FLAGS and getattr(card, flag))
+        return [SAFETY_FLAGS[flag].upper() for flag in flags] if call.is_open else []
+
+    def _has_unread(self, call: Call) -> bool:
+        return call.is_open and bool(self._console.read_notes.unread(call))
+
     def _remark(self, call: Call) -> tuple[str, str]:
         remark, tone = _remark(call)
-        if tag := self.tags.get(call.id):
-            remark = f"▲ {tag}" + ("" if tone == "quiet" else f" · {remark.removeprefix('▲ ')}")
-            tone = "danger" if tone == "danger" else "warning"
-        if call.id in self._hazardous and tone != "danger":
-            if tone == "quiet" and call.is_open and call.card.zone:
-                remark, tone = zone_text(call.card.zone), "text"
-            remark, tone = (
-                "▲ HAZARD" + ("" if tone == "quiet" else f" · {remark.removeprefix('▲ ')}"),
-                "danger",
-            )
-        if call.id not in self.in_conflict:
-            return remark, tone
-        if tone == "danger":
-            return f"{remark} · conflict", tone
-        beside = "" if tone == "quiet" else f" · {remark.removeprefix('▲ ')}"
-        return f"▲ conflict{beside}", "warning"
+        for tag in filter(
+            None, (self.tags.get(call.id), "conflict" * (call.id in self.in_conflict))
+        ):
+            beside = "" if tone == "quiet" else f" · {remark.removeprefix('▲ ')}"
+            remark, tone = f"▲ {tag}{beside}", "warning"
+        return remark, tone
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look, number = theme(), call.short_number
@@ -155,6 +180,10 @@ class FoundCalls(CallList):
             self.redraw()
 
 
+def _is_unjudged(call: Call) -> bool:
+    return call.priority_unset and call.is_open
+
+
 def _remark(call: Call) -> tuple[str, str]:
     """What most needs saying beside a call, and the name of its color."""
     if call.status is CallStatus.CLOSED:
@@ -170,8 +199,10 @@ def _remark(call: Call) -> tuple[str, str]:
         return f"HELD {call.hold_reason}", "warning"
     if call.status is CallStatus.ACTIVE:
         return " ".join(a.unit or "a unit" for a in call.open_assignments), "text"
-    if call.card.weapon:
-        return "▲ WEAPON", "danger"
+    if call.still_needs:
+        return f"▲ needs {needs_text(call.still_needs)}", "warning"
+    if call.open_assignments:
+        return f"▲ {' '.join(call.unit_names)} left", "warning"
     if call.card.is_unplaced:
         return f"? {call.card.location_status}", "warning"
     parts = needs_text(call.card.disciplines), zone_text(call.card.zone)

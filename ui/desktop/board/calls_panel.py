@@ -1,6 +1,7 @@
 """The middle of the dispatch screen: pending calls, active calls, and the selected one."""
 
 from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
@@ -13,11 +14,14 @@ from ui.desktop.board.call_detail import CallDetail
 from ui.desktop.board.call_list import CallList
 from ui.desktop.board.conflicts_panel import ConflictsPanel
 from ui.desktop.board.list_splitter import ListSplitter
+from ui.desktop.board.seen_watch import SeenWatch
 from ui.desktop.conflict_watch import ConflictWatch
 from ui.desktop.console import Console
 from ui.desktop.parts.containing import contained
 from ui.desktop.parts.menus import pop_up
+from ui.desktop.parts.rows import ROW_HEIGHT
 from ui.desktop.parts.widgets import Label, OneLine, button, column, fill, row, rule, set_tone
+from ui.desktop.theme import theme
 
 
 class CallsPanel(QFrame):
@@ -35,7 +39,7 @@ class CallsPanel(QFrame):
         self.conflicts: ConflictsPanel | None = None
         self.conflicts_link = button("Conflicts", self._toggle_conflicts, "link")
         self._lower = QStackedWidget()
-        self._pending_count, self._active_count = OneLine("", "quiet"), OneLine("", "quiet")
+        self.pending_count, self._active_count = OneLine("", "quiet"), OneLine("", "quiet")
         self.filters = {
             name: button(label, partial(self.show_only, name), "link")
             for name, label in {"": "All", MINE: "Mine", **DISCIPLINES}.items()
@@ -51,6 +55,11 @@ class CallsPanel(QFrame):
         # On the tick, to keep laying out again off the path from Enter to the board.
         console.ticked.connect(self._splitter.share_room)
         console.selected.connect(self._on_select)
+        seen = SeenWatch(console, self.detail)
+        for calls in (self.pending, self.active):
+            seen.notes_read.connect(calls.redraw)
+            calls.verticalScrollBar().valueChanged.connect(self._show_counts)
+        console.ticked.connect(self._show_urgent)
         self.detail.follow(watch)
         self.detail.conflict_wanted.connect(self._open_conflicts)
         watch.changed.connect(self._mark_conflicts)
@@ -68,10 +77,10 @@ class CallsPanel(QFrame):
         pending = row(
             *(
                 Label("Pending", "title"),
-                self._pending_count,
+                self.pending_count,
                 row(*self.filters.values(), spacing=1),
             ),
-            grow=[self._pending_count],
+            grow=[self.pending_count],
         )
         self.conflicts_link.setCheckable(True)
         count = self._active_count
@@ -159,16 +168,36 @@ class CallsPanel(QFrame):
 
     def _show_calls(self) -> None:
         board = self._console.board
-        pending, active = board.pending(self.discipline), board.active(self.discipline)
-        self.pending.show_calls(pending)
-        self.active.show_calls(active)
+        self.pending.show_calls(board.pending(self.discipline))
+        self.active.show_calls(board.active(self.discipline))
+        self._show_urgent()
+        self._show_counts()
+
+    def _show_counts(self) -> None:
+        board, pending = self._console.board, self.pending
         all_active = len(board.active())
-        _count(self._pending_count, len(pending), len(board.calls) - all_active)
-        _count(self._active_count, len(active), all_active)
+        _count(self._active_count, len(self.active.keys), all_active)
+        if above := self._urgent_above():
+            self.pending_count.say(f"▲ {above} urgent above", "danger")
+        else:
+            _count(self.pending_count, len(pending.keys), len(board.calls) - all_active)
+
+    def _urgent_above(self) -> int:
+        """Counts the pending calls that may be urgent, and are scrolled out of view."""
+        height = theme().px(ROW_HEIGHT)
+        hidden = (self.pending.verticalScrollBar().value() + height // 2) // height
+        above = islice(self.pending.items.values(), hidden)
+        return sum(map(self._console.board.rulebook.may_be_urgent, above))
+
+    def _show_urgent(self) -> None:
+        """Scrolls back up to the urgent calls, unless the operator is working down the list."""
+        if not (self.pending.hasFocus() or self.pending.underMouse()) and self._urgent_above():
+            self.pending.scrollToTop()
 
     def _on_select(self, call_id: str) -> None:
         self.pending.mark(call_id, scroll=True)
         self.active.mark(call_id, scroll=True)
+        self._show_urgent()
         if not self._is_detailed(call_id):
             self.detail.show_call(call_id)
 

@@ -56,7 +56,8 @@ class RollCall(QFrame):
         unknown = UnitStatus.UNKNOWN
         self._unknown = [unit.name for unit in units if unit.status is unknown]
         self._skipped = [name for name in self._skipped if name in self._unknown]
-        if self.asking not in self._unknown:
+        # The key that is about to be pressed is for the unit that was raised on the radio.
+        if self.asking not in self._unknown and not (self.asking and self.hasFocus()):
             self._ask_next()
         self._show_question()
 
@@ -64,7 +65,7 @@ class RollCall(QFrame):
         self._show_question()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        self._show_question()
+        self._go_on()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         answer = self._answers.get(Qt.Key(event.key()))
@@ -75,10 +76,17 @@ class RollCall(QFrame):
 
     def _answer(self, status: UnitStatus) -> None:
         self._console.attempt(lambda desk: duty.report_duty(desk, [self.asking], status))
+        self._go_on()
+
+    def _go_on(self) -> None:
+        if self.asking not in self._unknown:
+            self._ask_next()
+        self._show_question()
 
     def _skip(self) -> None:
         """It stays unknown, and comes round again after the others."""
-        self._skipped = [*(name for name in self._skipped if name != self.asking), self.asking]
+        self._skipped = [name for name in self._skipped if name != self.asking]
+        self._skipped += [self.asking] if self.asking in self._unknown else []
         self._ask_next()
         self._show_question()
 
@@ -89,7 +97,9 @@ class RollCall(QFrame):
     def _show_question(self) -> None:
         """Once done it stays while it has the focus, so that one key too many lands nowhere."""
         listening = self.hasFocus()
-        if self.asking:
+        if self.asking and self.asking not in self._unknown:
+            self._question.say(f"{self.asking} answered elsewhere · N goes on", "warning")
+        elif self.asking:
             resume = "" if listening else " · F7"
             self._question.say(f"Unit {self.asking}? · {len(self._unknown)} left{resume}")
         elif listening:

@@ -1,6 +1,6 @@
 """Everything that happened to a call, with who entered it and where."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import QRect, Qt
@@ -33,12 +33,22 @@ class TimelineList(RowList[TimelineEntry]):
         self._time_width = 0
         self._lines: dict[str, _Line] = {}
         self._measured_width = 0
+        self._new: set[str] = set()
+        """The notes that were unread, which stay marked while the call stays selected."""
+        self._is_following = True
         self.setUniformItemSizes(False)
+        self.verticalScrollBar().valueChanged.connect(self._on_scroll)
+        self.verticalScrollBar().rangeChanged.connect(self._on_range)
 
-    def show_entries(self, entries: Sequence[TimelineEntry], *, is_another_call: bool) -> None:
-        """It follows the newest line, unless the operator has scrolled up to read."""
-        bar = self.verticalScrollBar()
-        following = bar.value() >= bar.maximum()
+    def show_entries(
+        self, entries: Sequence[TimelineEntry], unread: Sequence[str], *, is_another_call: bool
+    ) -> None:
+        """Opens at the newest line, or the first unread note if that would be out of view.
+
+        It then follows the newest line, unless the operator has scrolled up to read.
+        """
+        self._new = {*unread, *(() if is_another_call else self._new)}
+        following = self._is_following
         # A line that is the same is not measured or drawn again.
         known = self.items
         shown = {e.id: known[e.id] if known.get(e.id) == e else e for e in entries}
@@ -52,9 +62,29 @@ class TimelineList(RowList[TimelineEntry]):
         self.scheduleDelayedItemsLayout()
         if is_another_call:
             self.redraw()
-            bar.setValue(0)
-        elif following:
+        self._is_following = following or is_another_call
+        if self._is_following:
             self.scrollToBottom()
+            if unread and not self.in_view(unread[:1]):
+                self.scrollTo(self.index_of(unread[0]), self.ScrollHint.PositionAtTop)
+                self._is_following = False
+
+    def in_view(self, keys: Iterable[str]) -> list[str]:
+        """Keeps the lines that show whole, or that fill the list."""
+        view = self.viewport().rect()
+        rects = ((key, self.visualRect(self.index_of(key))) for key in keys if key in self.items)
+        return [
+            k for k, r in rects if (r & view).height() >= min(r.height(), view.height()) - 2 > 0
+        ]
+
+    def _on_scroll(self) -> None:
+        bar = self.verticalScrollBar()
+        self._is_following = bar.sliderPosition() >= bar.maximum()
+
+    def _on_range(self) -> None:
+        """Keeps the newest line in view while boxes above the list take its room."""
+        if self._is_following:
+            self.verticalScrollBar().setValue(self.verticalScrollBar().maximum())
 
     def describe(self, item: TimelineEntry) -> str:
         return f"{self._time(item)}, {self._words(item)}, by {item.by} at {item.position}"
@@ -74,7 +104,10 @@ class TimelineList(RowList[TimelineEntry]):
         font.setStrikeOut(item.withdrawn)
         faint = item.withdrawn or item.is_correction
         pen.painter.setFont(font)
-        pen.painter.setPen(QColor(colors.quiet if faint else colors.text))
+        ink = colors.quiet if faint else colors.warning if item.id in self._new else colors.text
+        if item.id in self._new:
+            pen.painter.fillRect(when.x() - 5, when.y() + 2, 3, pen.rest.height() - 4, QColor(ink))
+        pen.painter.setPen(QColor(ink))
         pen.painter.drawText(pen.rest.adjusted(0, look.px(3), 0, 0), _WRAPPING, words)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

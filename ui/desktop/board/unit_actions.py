@@ -46,7 +46,7 @@ class UnitActions:
         self._build_earlier(menu.branch("At an earlier time"))
         self._build_details(menu.branch("On the roster"))
         menu.addSeparator()
-        menu.item("Officer emergency", partial(sound_emergency, console, unit.name), "F12")
+        menu.item("Officer emergency", partial(sound_emergency, console, unit.name), "EMER")
 
     def _build_own_statuses(self, menu: Menu) -> None:
         is_on_a_call = self._unit.call is not None

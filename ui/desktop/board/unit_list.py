@@ -7,7 +7,7 @@ from PySide6.QtGui import QDrag, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.dispatch.response.nearness import station_text
-from cadfallback.dispatch.unit import STATUS_WORDS, Unit, UnitStatus
+from cadfallback.dispatch.unit import AT_DESTINATION, STATUS_WORDS, Unit, UnitStatus
 from cadfallback.places.place import zone_text
 from ui.desktop.board.call_list import UNIT_MIME_TYPE
 from ui.desktop.console import Console
@@ -16,9 +16,10 @@ from ui.desktop.parts.row_pen import RowPen
 from ui.desktop.parts.rows import RowList
 from ui.desktop.theme import BLUE, STATUS_FILLS, theme
 
-_TIME_WIDTH: Final = 48
+_TIME_WIDTH: Final = 50
 _DASH_WIDTH: Final = 8
 _BESIDE_NAME_WIDTH: Final = 200
+_SHORTER_LABELS: Final = {AT_DESTINATION: "at dest."}
 _SHORTER_WORDS: Final = {UnitStatus.TRANSPORTING: "transport", UnitStatus.OUT: "out"}
 
 
@@ -53,7 +54,9 @@ class UnitList(RowList[Unit]):
         # One long name must not crowd out every unit's call.
         width = min(self._name_width, max(36, pen.share(1) - _BESIDE_NAME_WIDTH))
         pen.text(pen.left(width), item.name, look.mono_bold, colors.text)
-        words = item.label or _SHORTER_WORDS.get(item.status, STATUS_WORDS[item.status])
+        words = _SHORTER_LABELS.get(item.label, item.label) or _SHORTER_WORDS.get(
+            item.status, STATUS_WORDS[item.status]
+        )
         pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
         pen.right(_TIME_WIDTH if item.since is not None else _DASH_WIDTH)
         tone = colors.warning if item.trips[1:] else colors.text if item.trips else colors.quiet
@@ -70,6 +73,8 @@ class UnitList(RowList[Unit]):
 
     def paint_running_time(self, pen: RowPen, item: Unit) -> None:
         look, passed = theme(), running_time(item.since, self._console.now)
+        # With no time given, it has been so at least since it was entered.
+        passed += "+" if item.since is not None and item.known_since is None else ""
         color = look.colors.warning if item.name in self.tags else look.colors.text
         pen.text(pen.right(_TIME_WIDTH), passed, look.mono, color, right=True)
 

@@ -7,6 +7,7 @@ from cadfallback.dispatch.board import News
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.language.interpreter import carry_out_standard
 from cadfallback.dispatch.unit import UnitStatus
+from cadfallback.dispatch.unit_names import units_meant
 from cadfallback.dispatch.units import duty
 from ui.desktop.board.roll_call import RollCall
 from ui.desktop.board.rule_actions import sound_emergency
@@ -46,7 +47,7 @@ class UnitsPanel(QFrame):
 
     def ask_for_units(self) -> None:
         def add(desk: Desk, typed: str) -> Outcome:
-            return duty.report_duty(desk, typed.replace(",", " ").split(), UnitStatus.AVAILABLE)
+            return duty.report_duty(desk, units_meant(desk, typed), UnitStatus.AVAILABLE)
 
         self._console.ask("Available units, with spaces between", "Add", add)
 
@@ -71,9 +72,8 @@ class UnitsPanel(QFrame):
         menu.item("Officer emergency", self.raise_emergency, "F12")
 
     def raise_emergency(self) -> None:
-        """For the unit that the keyboard is on, if it is on one."""
-        is_aimed = self.units.hasFocus() and self.units.chosen_key in self.units.items
-        sound_emergency(self._console, self.units.chosen_key if is_aimed else "")
+        """It always asks who: a unit that is still selected was chosen for something else."""
+        sound_emergency(self._console)
 
     def _ask_for_aid(self) -> None:
         prompt = "Its name; its agency; its kind, such as engine"

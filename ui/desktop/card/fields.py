@@ -14,6 +14,7 @@ from cadfallback.dispatch.board import News
 from cadfallback.dispatch.card import FIELD_LABELS, SAFETY_FLAGS, WAYS_IN, Card, with_companions
 from cadfallback.dispatch.drafts import Draft
 from cadfallback.dispatch.in_progress import FromCad
+from cadfallback.dispatch.priorities import raised_for_danger
 from ui.desktop.card.choosers import Chips, Levels
 from ui.desktop.card.from_cad import FromCadFields
 from ui.desktop.card.location import LocationField
@@ -46,7 +47,7 @@ class CardFields(QWidget):
         super().__init__()
         self._console = console
         self._draft = Draft("")
-        self._is_priority_chosen = self._are_needs_chosen = False
+        self._chosen_priority, self._are_needs_chosen = 0, False
         self.whose = Whose(console)
         self.location = LocationField(console)
         self.edits = {"location": self.location.edit}
@@ -63,6 +64,8 @@ class CardFields(QWidget):
         self.narrative.setAccessibleName("What is happening")
         self.narrative.setMinimumHeight(theme().px(50))
         self.narrative.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        for field, edit in self.edits.items():
+            edit.textEdited.connect(lambda _, field=field: self._note_retyped(field))
         self._type = TypeChooser(console.desk.agency, self.edits["type"])
         self.types = self._type.suggester
         self._lay_out()
@@ -148,6 +151,7 @@ class CardFields(QWidget):
             shortcut.activated.connect(action)
 
     def _follow_edit(self) -> None:
+        self._show_priority()
         self.location.follow(self.needs.checked, self.whose.read()["partner"])
         if self.whose.has_partners:
             self.whose.show_card(self.read().card)
@@ -223,7 +227,7 @@ class CardFields(QWidget):
         if is_another:
             self._type.start(card.type, keeps_spelling=draft.penned is not None)
             implied = self._type.implied
-            self._is_priority_chosen = card.priority not in (0, implied.priority)
+            self._chosen_priority = 0 if card.priority == implied.priority else card.priority
             self._are_needs_chosen = {*card.disciplines} not in (set(), {*implied.disciplines})
             self.from_cad.show_typed(draft.from_cad or FromCad())
         self.narrative.setPlaceholderText("Add to the call" if draft.call_id else "")
@@ -242,8 +246,6 @@ class CardFields(QWidget):
         description = words or (draft.sent.type_description if is_as_sent else "")
         self._draft = replace(draft, card=replace(draft.card, type_description=description))
         if not draft.call_id:
-            if not self._is_priority_chosen:
-                self.priority.show_level(implied.priority)
             if not self._are_needs_chosen:
                 self.needs.check(implied.disciplines)
         elif words:
@@ -251,10 +253,26 @@ class CardFields(QWidget):
         self.edited.emit()
 
     def _on_priority_chosen(self) -> None:
-        self._is_priority_chosen = True
+        self._chosen_priority = self.priority.level
+        self._note_retyped("priority")
 
     def _on_needs_chosen(self) -> None:
         self._are_needs_chosen = bool(self.needs.checked)
+        self._note_retyped("disciplines")
+
+    def _note_retyped(self, field: str) -> None:
+        if self._draft.call_id and field not in self._draft.retyped:
+            self._draft = replace(self._draft, retyped=(*self._draft.retyped, field))
+
+    def _show_priority(self) -> None:
+        """Shows the one that a new call would get: as chosen, or its type's, or a danger's."""
+        card = replace(
+            self.read().card, priority=self._chosen_priority or self._type.implied.priority
+        )
+        if not (self._draft.call_id or self._draft.penned):
+            card = raised_for_danger(Card(), card, self._console.board.urgent_level)
+        if not self._draft.call_id:
+            self.priority.show_level(card.priority)
 
     def _after_type(self) -> None:
         earlier = self._draft.from_cad is not None

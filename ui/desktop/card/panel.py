@@ -19,9 +19,11 @@ from cadfallback.errors import Problem, Refused, StoreFault
 from ui.desktop.card import whose
 from ui.desktop.card.express import Express
 from ui.desktop.card.fields import CardFields
+from ui.desktop.card.new_call_question import NewCallQuestion
 from ui.desktop.card.notices import Notices
 from ui.desktop.console import Console, Question
 from ui.desktop.desks.call_menu import offer_passing_on
+from ui.desktop.durations import running_time
 from ui.desktop.parts.containing import contained
 from ui.desktop.parts.menus import Menu, menu_button
 from ui.desktop.parts.widgets import (
@@ -60,6 +62,7 @@ class CardPanel(QFrame):
         self._saver = QTimer(self, singleShot=True, interval=SAVE_DELAY_MS)
         self.fields = CardFields(console)
         self.notices = Notices(console)
+        self.question = NewCallQuestion()
         self.express = Express(console)
         self.title = Label("", "title")
         self.stamp = OneLine("", "quiet")
@@ -73,6 +76,9 @@ class CardPanel(QFrame):
         self._lay_out()
         self._saver.timeout.connect(self.save)
         self.fields.edited.connect(self._on_edit)
+        self.fields.edits["location"].editingFinished.connect(self._start_next_call)
+        self.question.same_call.connect(self.send_as_moved)
+        console.ticked.connect(self._show_tabs)
         self.notices.join_wanted.connect(self._join)
         self.express.wanted.connect(self.send_with_units)
         console.point_picked.connect(self.fields.location.pin)
@@ -92,7 +98,7 @@ class CardPanel(QFrame):
         form.verticalScrollBar().rangeChanged.connect(self._keep_focus_in_view)
         page = column(
             column(heading, self.stamp, spacing=0),
-            *(self.tabs, form, self.notices, self.message),
+            *(self.tabs, form, self.question, self.notices, self.message),
             column(self.express, self.send_button, spacing=1),
             spacing=5,
             grow=[form],
@@ -134,6 +140,13 @@ class CardPanel(QFrame):
         self._turn_to((self._shown + 1) % len(self.drafts))
         self._go_to_top()
 
+    def turn_to_card(self, draft_id: str) -> None:
+        """It may have been saved by another window on this data folder."""
+        cards = (*self.drafts, *drafts.saved_drafts(self._desk))
+        if draft := next((draft for draft in cards if draft.id == draft_id), None):
+            self.open_card(draft)
+            self._go_to_top()
+
     def _go_to_top(self) -> None:
         self.fields.edits["location"].setFocus()
         self._form.verticalScrollBar().setValue(0)
@@ -142,12 +155,32 @@ class CardPanel(QFrame):
         return self._send_by(drafts.send_draft)
 
     def send_with_units(self) -> None:
-        seen, is_new = self.express.names, not self.draft.call_id
+        seen, is_new = self.express.names, self.draft.is_for_new_call
         if (call := self.send()) and is_new:
             self.express.dispatch(call, seen)
 
+    def send_as_moved(self) -> None:
+        """Answers that a card which was typed over is not a new call."""
+        if self.draft.as_sent().typed_over:
+            self._send_by(drafts.move_call)
+
+    def _start_next_call(self) -> None:
+        """Clears the last caller's entries off a card that was typed over, as sending would."""
+        if (draft := self.draft).is_typed_over:
+            self._keep(Draft(draft.id))
+            self.drafts[self._shown] = replace(draft.as_sent(), id=self._desk.log.new_id())
+            self._keep(self.draft)
+            self._show(self._shown)
+            self.fields.edited.emit()
+
+    def _keep(self, draft: Draft) -> None:
+        self._unsaved[draft.id] = draft
+        if not self._saver.isActive():
+            self._saver.start()
+
     def _join(self, call_id: str) -> None:
         """It asks first for a call that is on the board, or one that needs other services."""
+        self._start_next_call()
         draft_id, card, other = self.draft.id, self.draft.card, self._desk.call(call_id)
 
         def join(_: str = "") -> None:
@@ -226,16 +259,14 @@ class CardPanel(QFrame):
             return self._console.board.calls.get(call_id)
 
     def _on_edit(self) -> None:
-        draft = self.fields.read()
-        if not draft.call_id:
-            started_at = (draft.started_at or self._desk.now()) if draft.has_unsent_text else None
-            draft = replace(draft, started_at=started_at)
-        self.drafts[self._shown] = self._unsaved[draft.id] = draft
+        self.drafts[self._shown] = draft = self.fields.read().typed(self._desk.now())
         self.fields.rebase(draft)
-        if not self._saver.isActive():
-            self._saver.start()
+        self._keep(draft)
+        if draft.is_typed_over and not self.fields.edits["location"].hasFocus():
+            self._start_next_call()
+            return
         self._show_risk()
-        self.tabs.setTabText(self._shown, self._tab_text(draft))
+        self._show_tabs()
         self._show_stamp()
         self._show_notices()
 
@@ -274,7 +305,13 @@ class CardPanel(QFrame):
         if draft not in self.drafts:
             self.drafts.append(draft)
         self.express.follow(None)
-        self._show(self.drafts.index(draft))
+        place = self.drafts.index(draft)
+        for other, one in enumerate(self.drafts):
+            if one.has_unsent_text and one.is_set_aside != (other != place):
+                typed_at = self._desk.now()
+                self.drafts[other] = replace(one, is_set_aside=other != place, typed_at=typed_at)
+                self._keep(self.drafts[other])
+        self._show(place)
 
     def _turn_to(self, place: int) -> None:
         self.open_card(self.drafts[place])
@@ -289,11 +326,20 @@ class CardPanel(QFrame):
         with QSignalBlocker(self.tabs):
             while self.tabs.count():
                 self.tabs.removeTab(0)
-            for draft in self.drafts:
-                self.tabs.addTab(self._tab_text(draft))
+            for _ in self.drafts:
+                self.tabs.addTab("")
             self.tabs.setCurrentIndex(place)
+        self._show_tabs()
         self.tabs.setVisible(len(self.drafts) > 1)
         self._show_stamp()
+
+    def _show_tabs(self) -> None:
+        """Each card that waits behind another shows how long it has been unsent."""
+        for place, draft in enumerate(self.drafts):
+            text = self._tab_text(draft)
+            if place != self._shown:
+                text = f"▲ {running_time(draft.unsent_since, self._console.now)} {text}"
+            self.tabs.setTabText(place, text)
 
     def _tab_text(self, draft: Draft) -> str:
         if draft.call_id and (call := self._call(draft.call_id)):
@@ -301,7 +347,8 @@ class CardPanel(QFrame):
         return plain_caption(draft.card.location or draft.card.type or "New card", 14)
 
     def _show_stamp(self) -> None:
-        draft = self.draft
+        draft = self.draft.as_sent()
+        self.question.ask_about(self._call(draft.typed_over) if draft.typed_over else None)
         if draft.call_id:
             if call := self._call(draft.call_id):
                 self._show_sent(call)
@@ -310,6 +357,7 @@ class CardPanel(QFrame):
         self.title.say(*(("Begun in the drill", "danger") if draft.is_from_drill else (title,)))
         to = "the relay queue" if draft.card.partner else "dispatch"
         verb = f"Send to {to}" if draft.from_cad is None else "Put on the board"
+        verb = "Send as a NEW call" if draft.typed_over else verb
         self._label_button("Send to DRILL" if self._desk.drill else verb, "")
         if draft.started_at is None:
             self.stamp.say("Start with where, or what")

@@ -9,6 +9,7 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.list_files import ListFile
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.unit import Unit
+from cadfallback.dispatch.unit_names import units_meant
 from cadfallback.dispatch.units import shifts
 from cadfallback.errors import Problem
 from ui.desktop.console import Console
@@ -118,7 +119,7 @@ class _ShiftImport(ListImport):
 
 
 def _start(desk: Desk, supervisor: str, units: str) -> Outcome:
-    return shifts.start_shift(desk, supervisor, units.replace(",", " ").split())
+    return shifts.start_shift(desk, supervisor, units_meant(desk, units))
 
 
 def _aid(desk: Desk, name: str, agency: str, kind: str) -> Outcome:

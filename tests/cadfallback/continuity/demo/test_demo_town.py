@@ -15,7 +15,7 @@ def test_the_demo_opens_on_a_working_board_that_never_floods(station):
     town.set_the_scene()
     board = Board(desk)
     assert (len(board.pending()), len(board.active())) == (6, 3)
-    assert "PLATE HIT" in preview(desk, "STOP P31; Fable Ave; DEMO-123").warning
+    assert "PLATE HIT" in preview(desk, "STOP P31; Fable Ave; DEMO-123").danger
     assert [u.name for u in board.units.values() if u.status == "unknown"] == ["M1", "P32"]
     for _ in range(20):
         town.ring()

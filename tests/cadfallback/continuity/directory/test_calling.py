@@ -117,7 +117,7 @@ def test_undo_takes_back_an_entry_and_an_attempt_and_passes_over_the_contacts(st
     assert standing(desk) == {"Avery": ("coming", "")}
     assert run("UNDO", "UNDO").text == "Take back: an attempt to reach someone"
     assert "P1" in run("UNDO").text
-    with pytest.raises(Refused, match="no recent command"):
+    with pytest.raises(Refused, match="no command of yours"):
         run("UNDO")
 
 

@@ -79,7 +79,7 @@ def test_the_script_has_the_four_least_facts_first(run, desk):
         "Nature: Fall or lift assist",
         "Safety: Injury",
         "Callback: 555-0101, Kim",
-        "Priority: our 2, where 1 is the most urgent",
+        "Priority: our 1, where 1 is the most urgent",
         "Note: Side door",
         "Our number: B-001, received at 14:30. Who is taking it?",
     ]

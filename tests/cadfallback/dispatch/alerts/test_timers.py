@@ -107,7 +107,7 @@ def test_enough_units_for_an_alarm_are_not_enough_for_a_shooting(station, run, c
     run("NEW ALARM; 1 Elm St", "D LAST P11", "AR P11", "ENOUGH LAST", "NOTE LAST; owner here")
     clock.advance(minutes=1)
     assert kinds_at(station) == []
-    run("SET LAST; type=SHOOTING")
+    run("SET LAST; type=SHOOTING", "ACK LAST")
     assert kinds_at(station) == ["needs-backup"]
 
 

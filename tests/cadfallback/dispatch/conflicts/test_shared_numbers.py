@@ -36,7 +36,7 @@ def test_both_calls_get_a_letter_at_once_and_the_same_everywhere(station, clone)
 def test_a_call_is_typed_with_its_letter(clone, desk, typed):
     call = call_meant(desk, typed)
     assert call.short_number == "B-001B"
-    assert call_meant(desk, shortest_name(call, desk.calls.open(False))) == call
+    assert call_meant(desk, shortest_name(desk, call)) == call
     assert desk.calls.search(False, call.number, 9) == [call]
 
 

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from cadfallback.agency.people import Job
+from cadfallback.agency.people import Job, Operator, Role
 from cadfallback.agency.positions import choose_job
 from cadfallback.dispatch.board import MINE, Board
 from cadfallback.dispatch.delivery.deliveries import PATIENCE_MS, Deliveries
@@ -207,3 +207,63 @@ def test_a_call_in_a_zone_that_nobody_has_chosen_belongs_to_everyone(town, taker
     round_trip(taker, west)
     round_trip(taker, west, now=PATIENCE_MS)
     assert (len(west.board.pending(MINE)), taker.look(PATIENCE_MS)) == (1, [])
+
+
+@pytest.fixture
+def with_default_job(station, tmp_path):
+    with ExitStack() as stack:
+        yield lambda code: Window(stack.enter_context(joined(station, tmp_path / code, code)))
+
+
+def sign_in_call_taker(window):
+    window.station.agency.save(Operator("pat", role=Role.CALL_TAKER))
+    window.station.agency.hand_to("pat")
+    window.deliveries.follow_role(0)
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_someone_who_cannot_dispatch_is_alarmed_whatever_the_job(station, with_default_job, others):
+    for _ in range(others):
+        with_default_job("C")
+    window = Window(station)
+    sign_in_call_taker(window)
+    type_at(station, "NEW FALL; 1 Elm St")
+    assert (window.look(0), window.look(PATIENCE_MS)) == ([], ["1 Elm St"])
+
+
+def test_another_call_takers_window_is_no_dispatcher(taker, with_default_job):
+    other = with_default_job("C")
+    sign_in_call_taker(other)
+    type_at(taker.station, "NEW FALL; 1 Elm St")
+    taker.look()
+    round_trip(taker, other)
+    assert taker.look(PATIENCE_MS) == ["1 Elm St"]
+
+
+def test_the_alarm_sounds_once_the_position_that_was_dispatching_is_gone(station, with_default_job):
+    radio, bystander, here = with_default_job("D"), with_default_job("C"), Window(station)
+    type_at(radio.station, "ON P1 P2", "NEW NOISE; 1 Elm St", "D LAST P1")
+    round_trip(here, radio, bystander)
+    type_at(station, "NEW NOISE; 2 Elm St")
+    round_trip(here, radio, bystander)
+    here.look()
+    assert here.look(PATIENCE_MS) == []
+
+    here.silent = {"D"}
+    type_at(station, "NEW NOISE; 3 Elm St")
+    round_trip(here, bystander)
+    here.look(PATIENCE_MS)
+    assert here.look(2 * PATIENCE_MS) == ["2 Elm St", "3 Elm St"]
+
+    type_at(station, "D LAST P2")
+    assert here.look(3 * PATIENCE_MS) == []
+
+
+def test_a_change_made_apart_from_the_dispatch_has_not_reached_the_dispatcher(taker, dispatcher):
+    radio = dispatcher("D")
+    call = type_at(taker.station, "NEW NOISE; 1 Elm St").call
+    round_trip(taker, radio)
+    type_at(taker.station, "LOC LAST; 2 Elm St")
+    type_at(radio.station, "ON P1 P2 P3", "D B-1 P1")
+    exchange(taker.station, radio.station)
+    assert taker.says(call) == "Last change has reached no dispatcher"

@@ -21,7 +21,7 @@ from tests.support.positions import exchange, sealed, state_of
 SHIFT = (
     "ON P1 P2 P3|NEW NOISE; 1 Sample St|NEW FIGHT; 2 Sample St|HOLD 1|RELEASE 1|D 1 P1|ER P1|"
     "D! 2 P1|AR P1|IC P1|TR P1; jail|OK P1|NOTE 2; x|STRIKE 2|PRI 1 1|LOC 1; y|SET 1; name=Lee|"
-    "MERGE 1 2|UNDO|FREE P1|STOP P2; z|STOP! P2; w|CL P2; GOA|CLOSE 1; UTL|REOPEN 1|OFF P3|"
+    "ACK 1|MERGE 1 2|UNDO|FREE P1|STOP P2; z|STOP! P2; w|CL P2; GOA|CLOSE 1; UTL|REOPEN 1|OFF P3|"
     "@14:00 OUT P1|ROLLCALL|HAZARD 1; dog|SHIFT Doe; P1 P2|UNIT P1; zone=1|AID X1; Oakton|"
     "CAD 1; 26-1|REQUEUE 1|WAIVE 1; test|NEW FALL|CAD! LAST; 26-2|"
     "@-9 CARD B-C1; FALL; as=GOA|@-999 CARD! B-C2; FALL; as=GOA|CARDNO LAST; B-C3|SPOILED B-C2|"

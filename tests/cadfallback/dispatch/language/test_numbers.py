@@ -1,5 +1,6 @@
 import pytest
 
+from cadfallback.dispatch.language.interpreter import carry_out, preview
 from cadfallback.dispatch.language.numbers import call_meant, shortest_name
 from cadfallback.errors import Refused
 from cadfallback.station import Station
@@ -68,5 +69,44 @@ def test_last_is_the_last_made_here_and_the_position_tells_numbers_apart(station
         exchange(station, other)
     assert call_meant(desk, "LAST") == mine
     assert call_meant(desk, "C-1") == theirs
-    assert shortest_name(mine, [mine, theirs]) == "B-1"
-    assert shortest_name(mine, [mine]) == "1"
+    assert shortest_name(desk, mine) == "B-1"
+    assert shortest_name(desk, type_at(station, "NEW NOISE").call) == "2"
+
+
+def test_a_number_that_also_fits_a_call_just_closed_is_refused(desk, run, colleague, clock):
+    waiting = colleague("NEW SHOOTING; 2 Elm St").call
+    run("NEW NOISE; 1 Elm St", "CLOSE B-1; GOA")
+    for line in ("CLOSE 1; GOA", "NOTE 1; all quiet"):
+        with pytest.raises(Refused, match=r"B-261221-001 \(just closed\) and C-261221-001"):
+            run(line)
+    assert shortest_name(desk, waiting) == "C-1"
+    clock.advance(minutes=30)
+    assert call_meant(desk, "1") == waiting
+
+
+@pytest.mark.parametrize("slip", ["NEW FALL; 2 Elm St; p=9", "NWE FALL; 2 Elm St", "STOP P9; Elm"])
+def test_last_is_no_call_after_a_new_one_was_refused(run, slip):
+    run("ON P1", "NEW NOISE; 1 Elm St")
+    for line in (slip, "D LAST P1"):
+        with pytest.raises(Refused):
+            run(line)
+    assert run("NEW FALL; 2 Elm St", "D LAST P1").call.card.type == "FALL"
+
+
+def test_last_survives_a_preview_and_any_other_refusal(desk, run):
+    call = run("NEW NOISE; 1 Elm St").call
+    preview(desk, "NEW FALL; 2 Elm St")
+    preview(desk, "NEW FALL; 2 Elm Str")
+    for refused in (lambda: preview(desk, "NEW FALL; p=9"), lambda: run("AR P9")):
+        with pytest.raises(Refused):
+            refused()
+    assert call_meant(desk, "LAST") == call
+
+
+def test_two_scripts_in_one_folder_each_have_their_own_last_and_undo(station):
+    with station.twin() as twin:
+        one, other = station.desk(), twin.desk()
+        mine, theirs = (carry_out(desk, "NEW NOISE; 1 Elm St").call for desk in (one, other))
+        assert (call_meant(one, "LAST"), call_meant(other, "LAST")) == (mine, theirs)
+        assert carry_out(one, "UNDO").call.id == mine.id
+        assert call_meant(station.desk(), "LAST") == theirs

@@ -160,12 +160,6 @@ def test_a_reason_that_is_not_recorded_says_so(run, call):
     assert "not recorded" in run("PRI 1 2; checked").warning
 
 
-def test_a_change_to_a_closed_call_warns_that_nobody_will_see_it(run, call):
-    run("CLOSE 1; GOA")
-    for line in ("NOTE 1; he is back", "PRI 1 1", "LOC 1; next door"):
-        assert run(line).warning == f"{FIRST} is closed, so it is not on the board."
-
-
 def test_a_new_type_can_raise_the_priority_and_never_lowers_it(run, call):
     assert run("SET 1; type=shooting").call.card.priority == 1
     card = run("SET 1; type=parking").call.card

@@ -37,9 +37,9 @@ def test_a_plate_on_a_new_stop_is_checked_however_it_is_written(run, desk, plate
     run(STOLEN, "ON P1")
     assert (
         "PLATE HIT on broadcast B.1, Stolen vehicle"
-        in preview(desk, f"STOP P1; Elm; {plate}").warning
+        in preview(desk, f"STOP P1; Elm; {plate}").danger
     )
-    assert "Red pickup" in run(f"STOP P1; Elm St; {plate}").warning
+    assert "Red pickup" in run(f"STOP P1; Elm St; {plate}").danger
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_a_plate_on_a_new_stop_is_checked_however_it_is_written(run, desk, plate
     ],
 )
 def test_a_plate_on_a_call_or_in_its_notes_is_checked(run, line):
-    assert "PLATE HIT" in run(STOLEN, "NEW NOISE; Oak Ave", line).warning
+    assert "PLATE HIT" in run(STOLEN, "NEW NOISE; Oak Ave", line).danger
 
 
 def test_a_plate_on_a_card_is_checked_each_way_that_it_is_sent(run, desk):
@@ -61,21 +61,21 @@ def test_a_plate_on_a_card_is_checked_each_way_that_it_is_sent(run, desk):
         Draft("a", card=card, from_cad=FromCad()),
         Draft("b", card=card, call_id=call.id),
     ):
-        assert "PLATE HIT" in send_draft(desk, draft).warning
+        assert "PLATE HIT" in send_draft(desk, draft).danger
 
 
 @pytest.mark.parametrize(
     "bolo", ["Red pickup; plate=TX OIL1024", "Red pickup, oil 1024, northbound"]
 )
 def test_a_broadcast_hits_with_its_state_or_with_the_plate_in_its_text(run, bolo):
-    assert "PLATE HIT" in run(f"BOLO STOLEN; {bolo}", "PLATE OIL1024").warning
+    assert "PLATE HIT" in run(f"BOLO STOLEN; {bolo}", "PLATE OIL1024").danger
 
 
 @pytest.mark.parametrize(
     "other", ["plate=OIL102", "plate=OIL10245", "note=boil 1024", "note=Apt A1"]
 )
 def test_another_plate_is_no_hit(run, alerts, other):
-    assert run(STOLEN, "BOLO OTHER; Limo; plate=A1", f"NEW NOISE; Elm St; {other}").warning == ""
+    assert run(STOLEN, "BOLO OTHER; Limo; plate=A1", f"NEW NOISE; Elm St; {other}").danger == ""
     assert alerts() == []
 
 
@@ -101,15 +101,15 @@ def test_a_canceled_broadcast_hits_nothing(run, alerts):
 
 def test_the_call_that_a_broadcast_was_made_from_does_not_hit_itself(run, alerts):
     outcome = run("NEW STOLEN VEHICLE; Elm St; plate=OIL1024", "BOLO STOLEN; Red pickup; call=1")
-    assert (outcome.warning, alerts()) == ("", [])
-    assert "PLATE HIT" in run("PLATE OIL1024").warning
+    assert (outcome.danger, alerts()) == ("", [])
+    assert "PLATE HIT" in run("PLATE OIL1024").danger
 
 
 def test_a_broadcast_that_arrives_after_a_partition_hits_and_is_handled_anywhere(
     station, second, alerts
 ):
     type_at(station, STOLEN)
-    assert type_at(second, "NEW NOISE; Elm St; plate=OIL1024").warning == ""
+    assert type_at(second, "NEW NOISE; Elm St; plate=OIL1024").danger == ""
     exchange(station, second)
     assert [alert.kind for alert in alerts(second)] == ["plate-hit"]
     type_at(station, "HIT 1")
@@ -119,4 +119,4 @@ def test_a_broadcast_that_arrives_after_a_partition_hits_and_is_handled_anywhere
 
 def test_a_drills_broadcast_hits_no_real_call(station, run):
     type_at(station, STOLEN, drill=True)
-    assert run("NEW NOISE; Elm St; plate=OIL1024").warning == ""
+    assert run("NEW NOISE; Elm St; plate=OIL1024").danger == ""

@@ -79,3 +79,28 @@ def test_a_drill_hears_a_real_emergency_and_real_work_never_hears_a_drills(stati
     assert alerts_at(station) == []
     type_at(station, "EMER")
     assert sum(alert.text.startswith("REAL") for alert in alerts_at(station, drill=True)) == 1
+
+
+@pytest.mark.parametrize(
+    ("steps", "location"),
+    [
+        (["ER M2"], "On the way to 1 Elm St"),
+        (["AR M2"], "1 Elm St"),
+        (["AR M2", "TR M2; County General"], "On the way to County General"),
+        (["AR M2", "TR M2; County General", "AR M2"], "County General"),
+        (["AR M2", "TR M2", "AR M2"], ""),
+    ],
+)
+def test_help_goes_to_where_the_unit_last_said_it_was(run, steps, location):
+    outcome = run("NEW FALL; 1 Elm St", "D 1 M2", *steps, "EMER M2")
+    assert outcome.call.card.location == location
+    assert ("Say where" in outcome.warning) == (location not in ("1 Elm St", "County General"))
+    assert outcome.call.card.disciplines == ("police", "ems")
+
+
+@pytest.mark.parametrize("lines", [["EMER E1"], ["EMER Engine 1"], ["EMER ; 1 Elm St", "EMER e-1"]])
+def test_a_fire_crews_emergency_is_a_mayday(station, run, lines):
+    call = run("NEW STRUCTURE FIRE; 1 Elm St", "D 1 E1", "AR E1", *lines).call
+    assert (call.card.type, call.card.disciplines) == ("MAYDAY", ("fire", "ems"))
+    assert (call.card.location, call.card.priority) == ("1 Elm St", 1)
+    assert alerts_at(station)[0].text.startswith("MAYDAY: E1 at 1 Elm St")

@@ -96,7 +96,7 @@ def test_a_double_click_answers_only_one_conflict(seat, disagree, station):
 
 
 def test_one_resolved_elsewhere_leaves_no_button_to_press_for_another(seat, disagree, station):
-    disagree("D 1 P1|LOC 2; east", "D 2 P1|LOC 2; west")
+    disagree("D 1 P1|SET 2; name=Lee", "D 2 P1|SET 2; name=Pat")
     press("F9", "Tab")
     choose(station, "Keep P1 on B-002")
     listed(seat, 1)

@@ -1,0 +1,57 @@
+"""Saying what is new on a call, and recording that its dispatcher has seen it."""
+
+from typing import Final
+
+from cadfallback.agency.people import Role
+from cadfallback.dispatch import calls
+from cadfallback.dispatch.call import Call, Mark
+from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.marking import write_mark
+from cadfallback.errors import Refused
+from cadfallback.wording import listed, shortened
+
+_QUOTED_CHARACTERS: Final = 90
+_MOST_NOTES_QUOTED: Final = 2
+
+
+def what_is_new(call: Call) -> str:
+    """Puts what is unacknowledged into words: `WEAPON; new location, 2300 Sample St`."""
+    if (new := call.unacknowledged) is None:
+        return ""
+    notes = [" ".join(note.text.split()) for note in call.notes if note.id in new.notes]
+    quoted = [f"“{shortened(text, _QUOTED_CHARACTERS)}”" for text in notes[-_MOST_NOTES_QUOTED:]]
+    more = [f"and {len(notes) - len(quoted)} more"] if notes[len(quoted) :] else []
+    fields = dict.fromkeys(_field_text(call.card, field) for field in new.fields)
+    return "; ".join((*fields, *quoted, *more))
+
+
+def _field_text(card: Card, field: str) -> str:
+    if field in SAFETY_FLAGS:
+        label = SAFETY_FLAGS[field]
+        return label.upper() if getattr(card, field) else f"{label.lower()} is unmarked"
+    if field == "priority":
+        return f"priority {card.priority}"
+    if field == "type":
+        return f"now {shortened(card.type, _QUOTED_CHARACTERS) or 'with no type'}"
+    return f"new location, {shortened(card.location, _QUOTED_CHARACTERS) or 'none'}"
+
+
+def acknowledge_changes(desk: Desk, call_id: str) -> Outcome:
+    """Ends the call's `call-changed` alert, for what this position has of the call."""
+    desk.agency.require(Role.DISPATCHER, "acknowledge a change")
+    with desk.act():
+        call = calls.surviving_call(desk, call_id)
+        if not (new := what_is_new(call)):
+            return Outcome(f"Nothing new on {calls.describe(call)}", call)
+        call = write_mark(desk, call.id, Mark.ACKNOWLEDGED, new)
+    told = f", and that {listed(call.unit_names)} heard it" if call.unit_names else ""
+    return Outcome(f"Acknowledge {call.number}{told}: {new}", call)
+
+
+def acknowledge_as_seen(desk: Desk, seen: Call) -> Outcome:
+    """Acknowledges the changes that were on the screen, unless another has come since."""
+    with desk.act():
+        if (call := desk.call(seen.id)).unacknowledged not in (None, seen.unacknowledged):
+            raise Refused(f"{call.short_number} has just changed again: {what_is_new(call)}")
+        return acknowledge_changes(desk, seen.id)

@@ -1,0 +1,76 @@
+"""Calls that have changed since their units were sent, and calls that nobody has judged."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from cadfallback.clock import HOUR_MS, MINUTE_MS, Instant
+from cadfallback.dispatch.acknowledging import what_is_new
+from cadfallback.dispatch.alerts.alert import Alert, Remedy, Severity
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.call import Call
+from cadfallback.wording import listed
+
+CALL_CHANGED: Final = "call-changed"
+
+# For what is added to a closed call. A position on the first release never acknowledges.
+_COLLEAGUES_MS: Final = 12 * HOUR_MS
+_OWN_MS: Final = 10 * MINUTE_MS
+
+
+def changed_calls(board: Board, _: Instant) -> Iterator[Alert]:
+    """Yields those that have units on them."""
+    for call in board.active():
+        if call.unacknowledged and call.has_units:
+            units = listed(call.unit_names or ["its unit"])
+            text = f"Tell {units}: {what_is_new(call)}. {call.short_number} has changed."
+            yield _alert(call, Severity.URGENT, text, [_acknowledge(call, "I told the units")])
+
+
+def changed_calls_without_units(board: Board, now: Instant) -> Iterator[Alert]:
+    """Yields those that are closed, left by their units, or waiting as less than urgent."""
+    for call in (*board.calls.values(), *board.closed_with_news.values()):
+        new, is_waiting = call.unacknowledged, call.is_open and not call.needs_disposition
+        if new is None or call.has_units or call.card.partner or call.card.source_number:
+            continue
+        if is_waiting and board.rulebook.may_be_urgent(call):
+            continue
+        if not call.is_open and abs(now - new.since) > (_OWN_MS if new.is_own else _COLLEAGUES_MS):
+            continue
+        if is_waiting:
+            state = f"waits at priority {call.card.priority}"
+            action = Remedy("Make it urgent", f"PRI {call.number} {board.urgent_level}")
+        else:
+            state = "has no unit" if call.is_open else "is closed"
+            action = Remedy("Return it to pending", f"REOPEN {call.number}")
+        text = (
+            f"{call.short_number} {state}, and has news: {what_is_new(call)}. {call.card.summary}"
+        )
+        severity = Severity.NOTICE if new.is_own else Severity.DUE
+        yield _alert(call, severity, text, [action, _acknowledge(call, "I have seen it")])
+
+
+def _acknowledge(call: Call, label: str) -> Remedy:
+    return Remedy(label, f"ACK {call.number}")
+
+
+def _alert(call: Call, severity: Severity, text: str, remedies: list[Remedy]) -> Alert:
+    """Its key changes with each further change, which then sounds afresh."""
+    assert call.unacknowledged is not None
+    key, since = f"{call.id} {call.unacknowledged.newest}", call.unacknowledged.since
+    return Alert(CALL_CHANGED, key, severity, text, since, [call], (), remedies, "changed")
+
+
+def unjudged_calls(board: Board, _: Instant) -> Iterator[Alert]:
+    """Yields those that wait with no priority. A partner's call is for the partner to judge."""
+    for call in board.pending():
+        if call.priority_unset and not call.relay:
+            summary = call.card.summary if call.card.type else f"no type, at {call.card.location}"
+            text = f"How urgent is {call.short_number}? Nobody has said: {summary}"
+            remedies = [
+                Remedy(f"Priority {level}, {name}", f"PRI {call.number} {level}")
+                for level, name in board.priorities.items()
+            ]
+            since = call.received_at
+            yield Alert(
+                "priority-unset", call.id, Severity.URGENT, text, since, [call], (), remedies
+            )

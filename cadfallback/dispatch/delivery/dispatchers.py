@@ -1,0 +1,56 @@
+"""Which position has been dispatching each discipline, whatever the positions' jobs say."""
+
+from typing import Final
+
+from cadfallback.agency.people import Job, Position, Role
+from cadfallback.clock import HOUR_MS
+from cadfallback.dispatch.changes import CALL, UnitSent
+from cadfallback.dispatch.delivery.territory import ANYONE
+from cadfallback.dispatch.desk import Desk
+from cadfallback.log.event import Event, log_order
+from cadfallback.log.identity import position_of
+
+_MOST_EVENTS_READ: Final = 600
+_SHIFT_MS: Final = 12 * HOUR_MS
+
+
+class Dispatchers:
+    """Nearly every laptop keeps the default job, so that job does not show who is on the radio."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self.may_dispatch = desk.agency.has_role(Role.DISPATCHER)
+        """Whether whoever is signed in here has the role."""
+        self._last_sendings: dict[str, Event] = {}
+        self._arrival = 0
+
+    def follow(self) -> None:
+        """Reads the dispatches that have been stored since it last did."""
+        desk = self._desk
+        events = desk.log.journal.latest(_MOST_EVENTS_READ, self._arrival)
+        self._arrival = desk.log.journal.last_arrival
+        for event in events:
+            change = event.change
+            if isinstance(change, UnitSent) and not change.late and event.drill == desk.drill:
+                for need in (ANYONE, *self._needs_met_by(event, change)):
+                    last = self._last_sendings.get(need, event)
+                    self._last_sendings[need] = max(last, event, key=log_order)
+
+    def usual(self, need: str) -> str:
+        """Gives the key of the position that last sent such a unit, or else any, in this shift."""
+        last = self._last_sendings.get(need) or self._last_sendings.get(ANYONE)
+        is_recent = last and self._desk.now() - last.entered_at < _SHIFT_MS
+        return position_of(last.writer).hex() if last and is_recent else ""
+
+    def covered(self, position: Position, served: set[str]) -> set[str]:
+        """Keeps, of the needs that a position's job serves, those that it can be counted on for."""
+        if position.job is Job.DISPATCH or position.scope:
+            return served
+        return {need for need in served if self.usual(need) in ("", position.key)}
+
+    def _needs_met_by(self, event: Event, sent: UnitSent) -> tuple[str, ...]:
+        unit = self._desk.agency.roster_unit(sent.unit, event.drill)
+        if unit and unit.discipline:
+            return (unit.discipline,)
+        call = self._desk.find_call(event.about.get(CALL, ""))
+        return call.card.disciplines if call else ()

@@ -1,0 +1,47 @@
+"""Adding a call's edits up to its card."""
+
+from collections.abc import Callable
+from typing import Any, Final
+
+from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.changes import PRIORITY_UNSET
+from cadfallback.log.event import Event
+from cadfallback.log.history import History, built, value_set
+
+
+def _most_urgent(rivals: list[Any]) -> Any:
+    return min((level for level in rivals if isinstance(level, int)), default=0)
+
+
+def _everyone_asked_for(rivals: list[Any]) -> Any:
+    if not all(isinstance(names, list) and names for names in rivals):
+        return []
+    return sorted({str(name) for names in rivals for name in names})
+
+
+# Which of two values shows when they were set without knowledge of each other.
+_SAFER: Final[dict[str, Callable[[list[Any]], Any]]] = {
+    "priority": _most_urgent,
+    "disciplines": _everyone_asked_for,
+    **dict.fromkeys((*SAFETY_FLAGS, "no_ani_ali"), any),
+}
+
+
+def card_of(history: History) -> Card:
+    return built(Card, history.values(_SAFER))
+
+
+def is_priority_unset(history: History) -> bool:
+    """Whether the call was given an unknown type, and nobody has set its priority since."""
+
+    def is_answered(doubt: Event) -> bool:
+        setters = (e for e in history.standing if e is not doubt and value_set(e, "priority"))
+        return any(history.knew(setter, doubt) for setter in setters)
+
+    return any(value_set(e, PRIORITY_UNSET) and not is_answered(e) for e in history.standing)
+
+
+def former_types(history: History, card: Card) -> tuple[str, ...]:
+    """Lists the other types that the call has had."""
+    types = (value_set(event, "type") for event in history.standing)
+    return tuple(dict.fromkeys(t for t in types if t and isinstance(t, str) and t != card.type))

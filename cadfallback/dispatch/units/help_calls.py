@@ -1,0 +1,55 @@
+"""The card that sends help to a unit in an emergency: whom it needs, and where it is."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unit import Trip, Unit, likely_discipline
+
+MAYDAY: Final = "MAYDAY"
+ON_THE_WAY: Final = "On the way to "
+
+
+def is_mayday(unit: RosterUnit) -> bool:
+    return likely_discipline(unit) == "fire"
+
+
+def help_card(desk: Desk, unit: RosterUnit) -> Card:
+    """Gives the card without its location. A fire crew's is a mayday, and the rest need police."""
+    card = Card(priority=min(desk.agency.priorities, default=1), came_in_on="Radio")
+    if is_mayday(unit):
+        # Where only its name says that it is a fire unit, the police must see the call too.
+        police = () if unit.discipline else ("police",)
+        return replace(card, type=MAYDAY, disciplines=(*police, "fire", "ems"))
+    kind = desk.rulebook().rules.emergency_type or "OFFICER HELP"
+    needs = ("police", "ems") if likely_discipline(unit) == "ems" else ()
+    return replace(card, type=kind, disciplines=needs, in_progress=True)
+
+
+def at_last_report(card: Card, unit: Unit) -> Card:
+    """Gives the card the place where the unit last said that it was, if it said."""
+    if not unit.trips:
+        return card
+    there, trip = unit.trips[0].call.card, unit.trips[0].assignment
+    if trip.is_at_destination:
+        return replace(card, location=trip.destination)
+    if _is_on_the_way(unit.trips[0]):
+        goal = trip.destination if trip.left_scene else there.location
+        return replace(card, location=goal and ON_THE_WAY + goal)
+    return replace(card, location=there.location, place=there.place, zone_given=there.zone_given)
+
+
+def _is_on_the_way(trip: Trip) -> bool:
+    return trip.assignment.step in (Step.DISPATCHED, Step.ENROUTE, Step.TRANSPORTING)
+
+
+def last_report_text(desk: Desk, unit: Unit) -> str:
+    """Gives the unit's last report in a sentence, for whoever must find it."""
+    since = f" since {desk.time_text(unit.known_since)}" if unit.known_since else ""
+    on = f", on {unit.call.number}, {unit.call.card.summary}" if unit.call else ""
+    why = f" ({unit.reason})" if unit.reason else ""
+    return f"It was {unit.status_words}{why}{since}{on}."

@@ -1,0 +1,222 @@
+"""Danger comes to the dispatcher: a change to a call alerts until it is acknowledged."""
+
+import pytest
+
+from cadfallback.agency.people import Job, Operator, Role
+from cadfallback.agency.positions import choose_job
+from cadfallback.dispatch.acknowledging import acknowledge_as_seen
+from cadfallback.dispatch.alerts.listing import concerns_here
+from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.danger_words import speaks_of_danger
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.errors import Refused
+from tests.support import conflicts
+from tests.support.rules import alert_texts, alerts_at
+
+pytestmark = pytest.mark.usefixtures("roster")
+
+
+def changes_at(station):
+    return alert_texts(station, "call-changed")
+
+
+@pytest.fixture
+def on_the_way(run):
+    return run("NEW NOISE; 1 Elm St", "D 1 P11 P12", "ER P11 P12").call
+
+
+def test_a_gun_and_a_new_address_alert_everywhere_until_acknowledged(
+    station, run, colleague, on_the_way, clock
+):
+    colleague("SET B-1; safety=weapon; note=shots fired", "LOC B-1; 9 Oak Ave")
+    clock.advance(seconds=20)
+    told = "WEAPON; new location, 9 Oak Ave; priority 1; “shots fired”"
+    expected = [f"Tell P11 and P12: {told}. B-001 has changed."]
+    assert changes_at(station) == changes_at(colleague.station) == expected
+    assert alerts_at(station)[0].remedies[0].command == "ACK B-261221-001"
+    run("AR P11", "D 1 P21", "NOTE 1; x")
+    assert len(changes_at(station)) == 1
+    assert run("ACK 1").text.endswith(told)
+    colleague()
+    assert changes_at(station) == changes_at(colleague.station) == []
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("LOC 1; 3 Elm St", "PRI 1 1", "PRI 1 3; quiet", "SET 1; type=DISTURBANCE"),
+        *(
+            "SET 1; safety=hazard",
+            "SET 1; safety=injury",
+            "HAZARD 1; dog",
+            "NOTE 1; he has a knife",
+        ),
+    ],
+)
+def test_each_change_alerts_and_taking_it_back_ends_that(station, run, on_the_way, line):
+    run(line)
+    assert len(changes_at(station)) == 1
+    run("UNDO")
+    assert changes_at(station) == []
+
+
+@pytest.mark.parametrize(
+    "line", ["SET 1; name=Lee; phone=555-0100", "NOTE 1; no weapons", "PRI 1 2", "LOC 1; 1 Elm St"]
+)
+def test_what_changes_nothing_for_the_units_does_not_alert(station, run, on_the_way, line):
+    run(line)
+    assert changes_at(station) == []
+
+
+def test_a_change_before_the_dispatch_does_not_alert(station, run):
+    run("NEW NOISE; 1 Elm St", "SET 1; safety=weapon", "D 1 P11")
+    assert changes_at(station) == []
+
+
+def test_an_address_that_was_changed_and_changed_back_alerts(station, run, on_the_way):
+    run("LOC 1; 9 Oak Ave", "LOC 1; 1 Elm St")
+    assert "1 Elm St" in changes_at(station)[0]
+
+
+def test_taking_back_what_the_units_were_told_alerts_again(station, run, colleague, on_the_way):
+    colleague("LOC B-1; 9 Oak Ave")
+    run("ACK 1")
+    colleague("UNDO")
+    assert "new location, 1 Elm St" in changes_at(station)[0]
+
+
+def test_a_change_made_apart_from_the_dispatch_alerts(station, run, colleague):
+    run("NEW NOISE; 1 Elm St")
+    colleague()
+    colleague("SET B-1; safety=weapon", apart=True)
+    run("OK P11", "OK P11", "D 1 P11")
+    colleague()
+    assert "WEAPON" in changes_at(station)[0]
+
+
+def test_an_acknowledgment_covers_only_what_its_position_had(station, run, colleague, on_the_way):
+    colleague("LOC B-1; 9 Oak Ave")
+    colleague("SET B-1; safety=hazard", apart=True)
+    run("ACK 1")
+    colleague()
+    assert changes_at(station) == ["Tell P11 and P12: HAZARD. B-001 has changed."]
+
+
+def test_a_click_does_not_acknowledge_what_came_after_it_was_read(desk, run, on_the_way):
+    seen = run("LOC 1; 9 Oak Ave").call
+    run("SET 1; safety=weapon")
+    with pytest.raises(Refused, match="WEAPON"):
+        acknowledge_as_seen(desk, seen)
+
+
+def test_a_merge_tells_the_units_of_both_calls_what_is_new_to_them(station, run, on_the_way):
+    run("NEW DISTURBANCE; 9 Oak Ave; safety=weapon", "MERGE 1 2")
+    assert "WEAPON; new location, 9 Oak Ave; now DISTURBANCE" in changes_at(station)[0]
+    run("ACK 1", "NEW FALL; 9 Oak Ave; safety=injury", "MERGE 3 2")
+    assert changes_at(station) == ["Tell P11 and P12: INJURY. B-002 has changed."]
+
+
+def test_only_a_dispatcher_acknowledges_or_is_shown_it(station, run, on_the_way):
+    run("LOC 1; 9 Oak Ave")
+    station.agency.save(Operator("pat", role=Role.CALL_TAKER))
+    taker, alert = station.desk_of("pat", drill=False), alerts_at(station)[0]
+    with pytest.raises(Refused, match="dispatcher role"):
+        carry_out(taker, "ACK 1")
+    assert [concerns_here(Board(desk), alert) for desk in (taker, station.desk())] == [False, True]
+    choose_job(station.agency, Job.DISPATCH, ["fire"])
+    assert not concerns_here(Board(station.desk()), alert)
+
+
+def test_a_gun_in_a_note_on_a_routine_waiting_call_alerts(station, run):
+    run("NEW NOISE; 1 Elm St", "NOTE 1; neighbor is waving a gun")
+    assert "waits at priority 2" in changes_at(station)[0]
+    run("PRI 1 1")
+    assert changes_at(station) == []
+
+
+def test_a_note_on_a_call_just_closed_reaches_its_dispatcher(station, run, colleague, on_the_way):
+    run("CL P11 P12; GOA")
+    board = Board(station.desk())
+    assert "dispatcher is alerted" in colleague("NOTE B-1; he is back").warning
+    board.refresh()
+    assert list(board.closed_with_news) == [on_the_way.id]
+    (alert,) = alerts_at(station)
+    assert (alert.severity, "“he is back”" in alert.text) == ("due", True)
+    assert [remedy.command.split()[0] for remedy in alert.remedies] == ["REOPEN", "ACK"]
+    assert not run("ACK 1").call.is_open
+    assert changes_at(station) == []
+
+
+def test_the_dispatchers_own_note_after_closing_is_silent_and_lapses(
+    station, run, on_the_way, clock
+):
+    run("CL P11 P12; GOA", "NOTE 1; spoke with the neighbor")
+    assert [alert.severity for alert in alerts_at(station)] == ["notice"]
+    clock.advance(minutes=11)
+    assert changes_at(station) == []
+
+
+def test_a_note_for_the_record_hours_later_alerts_nobody(
+    station, run, colleague, on_the_way, clock
+):
+    run("CL P11 P12; GOA")
+    clock.advance(hours=3)
+    assert "Nobody is alerted" in colleague("NOTE B-1; report filed").warning
+    assert changes_at(station) == []
+
+
+def test_closing_does_not_hide_an_address_that_no_unit_was_given(
+    station, run, colleague, on_the_way
+):
+    colleague("LOC B-1; 9 Oak Ave")
+    run("CL P11 P12; GOA")
+    assert "is closed, and has news: new location, 9 Oak Ave" in changes_at(station)[0]
+
+
+def test_an_acknowledgment_made_apart_does_not_reopen_a_call(station, run, colleague, on_the_way):
+    run("LOC 1; 9 Oak Ave")
+    colleague()
+    colleague("ACK B-1", apart=True)
+    run("CL P11 P12; GOA")
+    colleague()
+    assert (station.desk().calls.open(False), conflicts.kinds_at(station)) == ([], [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            "SHOTS FIRED",
+            "he's got a gun",
+            "pt is not breathing",
+            "she isn’t breathing",
+            "no pulse",
+        ),
+        *("no, he has a knife", "not sure if armed", "no injuries, but a weapon", "kid trapped"),
+    ],
+)
+def test_words_of_danger(text):
+    assert speaks_of_danger(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "no weapons",
+        "No guns or knives",
+        "not armed",
+        "alarmed owner",
+        "Gunther is home",
+        "breathing",
+    ],
+)
+def test_words_of_no_danger(text):
+    assert not speaks_of_danger(text)
+
+
+def test_a_unit_that_was_told_what_is_then_taken_back_is_told_again(station, run, colleague):
+    run("NEW OVERDOSE; 1 Elm St", "D 1 P11")
+    colleague("LOC B-1; 9 Oak Ave")
+    run("D 1 M2")
+    colleague("UNDO")
+    assert "new location, 1 Elm St" in changes_at(station)[0]

@@ -1,0 +1,105 @@
+"""A call leaves the board only by a decision, and comes back when it gains a danger."""
+
+import pytest
+
+from cadfallback.agency.people import Job
+from cadfallback.agency.positions import choose_job
+from cadfallback.dispatch.alerts.listing import concerns_here
+from cadfallback.dispatch.board import MINE, Board
+from cadfallback.errors import Refused
+from tests.support.rules import alerts_at, kinds_at
+
+OVERDOSE = ("NEW OVERDOSE; 1 Elm St", "D 1 P11")
+
+
+@pytest.mark.parametrize("clearing", ["CL P11; CANCELED", "CL P11"])
+def test_an_overdose_waits_for_its_medic_after_the_police_clear(roster, station, run, clearing):
+    outcome = run(*OVERDOSE, clearing)
+    assert (outcome.call.status, outcome.call.still_needs) == ("pending", ("ems",))
+    assert "still needs EMS" in outcome.warning
+    assert kinds_at(station) == ["urgent-waiting"]
+    assert Board(station.desk()).recommendation(outcome.call).names == ["M2"]
+    assert run("GO 1", "CL M2; TRANSPORTED").call.disposition == "TRANSPORTED"
+
+
+def test_it_waits_where_only_the_units_names_say_what_they_are(run):
+    assert run("ON P11 M1", *OVERDOSE, "CL P11; CANCELED").call.still_needs == ("ems",)
+
+
+def test_a_medic_that_was_pulled_has_not_been(roster, run):
+    assert run(*OVERDOSE, "D 1 M2", "FREE M2", "CL P11; REPORT").call.is_open
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [["ENOUGH 1", "CL P11; REPORT"], ["CLOSE 1; UNFOUNDED"], ["D 1 M2", "CL M2", "CL P11; REPORT"]],
+)
+def test_it_closes_once_someone_has_decided_about_the_medic(roster, run, lines):
+    assert not run(*OVERDOSE, *lines).call.is_open
+
+
+def test_a_center_with_no_medics_closes_it_only_once_a_unit_has_been_there(run):
+    assert run("UNIT P11; discipline=police", *OVERDOSE, "CL P11; CANCELED").call.is_open
+    assert not run("D 1 P11", "AR P11", "CL P11; REPORT").call.is_open
+
+
+def test_a_weapon_brings_the_police_back_to_a_call_that_waited_for_ems(roster, recommend):
+    found = recommend(*OVERDOSE, "CL P11; CANCELED", "SET 1; safety=weapon")
+    assert sorted(name[0] for name in found.names) == ["M", "P", "P"]
+
+
+def test_a_police_position_cannot_close_what_ems_still_has_to_answer(roster, station, run):
+    choose_job(station.agency, Job.DISPATCH, ["police"])
+    with pytest.raises(Refused, match="still needs EMS"):
+        run(*OVERDOSE, "CLOSE 1; CANCELED")
+    assert not run("ENOUGH 1; no patient", "CLOSE 1; UNFOUNDED").call.is_open
+
+
+def test_closing_does_not_free_a_medic_that_a_colleague_has_transporting(roster, run, colleague):
+    run(*OVERDOSE)
+    colleague("D B-1 M2", "TR M2; County General")
+    with pytest.raises(Refused, match="M2 is transporting, as entered at C"):
+        run("CLOSE 1; REPORT")
+
+
+def test_an_engine_at_a_chest_pain_is_no_medic(roster, station, run, clock):
+    run("NEW CHEST PAIN; 1 Elm St", "D 1 E1", "ER E1")
+    clock.advance(minutes=1)
+    assert kinds_at(station) == ["needs-backup"]
+
+
+@pytest.mark.parametrize(
+    "line", ["SET 1; safety=weapon", "SET 1; safety=hazard", "PRI 1 1", "SET 1; type=SHOOTING"]
+)
+@pytest.mark.parametrize("off_the_list", [["CLOSE 1; GOA"], ["HOLD 1"], ["D 1 P11", "CL P11"]])
+def test_a_flag_or_priority_1_returns_a_call_to_pending(roster, run, off_the_list, line):
+    was = run("NEW NOISE; 1 Elm St", *off_the_list).call.status
+    assert run(line).call.status == "pending"
+    assert run("UNDO").call.status == was
+
+
+def test_a_closed_priority_1_reopens_when_it_is_called_that_again(run):
+    assert run("NEW FIGHT; 1 Elm St", "CLOSE 1; GOA", "PRI 1 1").call.status == "pending"
+
+
+@pytest.mark.parametrize("line", ["SET 1; name=Lee", "PRI 1 3; routine", "SET 1; report=26-1"])
+def test_putting_a_closed_calls_record_right_leaves_it_closed(run, line):
+    assert not run("NEW FIGHT; 1 Elm St", "CLOSE 1; GOA", line).call.is_open
+
+
+@pytest.mark.parametrize("line", ["SET 1; safety=weapon", "PRI 1 1", "LOC 1; 9 Oak Ave"])
+def test_a_change_to_a_duplicate_reaches_the_call_that_it_was_merged_into(run, line):
+    survivor = run("NEW NOISE; 1 Elm St", "NEW NOISE; 1 Elm St", "MERGE 1 2").call
+    changed = run(line).call
+    assert (changed.id, changed.card != survivor.card) == (survivor.id, True)
+
+
+def test_a_filter_shows_every_call_that_one_of_its_units_is_on(roster, station, run, clock):
+    call = run("NEW CHEST PAIN; 1 Elm St", "D 1 E1", "AR E1", "ENOUGH 1").call
+    choose_job(station.agency, Job.DISPATCH, ["fire"])
+    board = Board(station.desk())
+    shown = [board.active(choice) for choice in ("fire", MINE, "ems", "police")]
+    assert shown == [[call], [call], [call], []]
+    clock.advance(minutes=20)
+    (check,) = alerts_at(station)
+    assert concerns_here(board, check)

@@ -1,0 +1,67 @@
+"""A unit's name, however it is typed, means the roster's unit."""
+
+import pytest
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.dispatch.unit_names import units_meant
+from cadfallback.errors import Refused
+
+ROSTER = {"MEDIC2": "Medic", "E1": "Engine", "E12": "Engine", "K9-4": "", "1-11": "", "52": ""}
+
+
+@pytest.fixture(autouse=True)
+def units(station):
+    for name, kind in ROSTER.items():
+        station.agency.save(RosterUnit(name, kind=kind))
+
+
+@pytest.mark.parametrize(
+    ("typed", "names"),
+    [
+        ("Medic 2", ["MEDIC2"]),
+        ("medic-02 e 1 52", ["MEDIC2", "E1", "52"]),
+        ("E-1, E.12", ["E1", "E12"]),
+        ("Engine 12 Ambulance 2", ["E12", "MEDIC2"]),
+        ("K-9 4 1 11", ["K9-4", "1-11"]),
+        ("Medic 7 Ladder #3", ["MEDIC7", "LADDER3"]),
+        ("E1 2 11-1", ["E1", "2", "11-1"]),
+    ],
+)
+def test_typed_names(desk, typed, names):
+    assert units_meant(desk, typed) == names
+
+
+def test_commands_reach_the_rosters_unit_and_add_none(desk, run):
+    run("NEW FALL; 12 Alder St", "D LAST Medic 2", "Medic 2 AR", "CL medic 2; GOA", "ON E-1")
+    run("OUT Medic 2; flat tire", "UNIT E 12; crew=Lee", "STOP E-1; Elm St", "SHIFT Doe; Engine 12")
+    statuses = {unit.name: unit.status for unit in desk.all_units()}
+    assert statuses.keys() == ROSTER.keys()
+    assert [statuses[name] for name in ("MEDIC2", "E1", "E12")] == ["out", "on_scene", "available"]
+
+
+def test_where_two_readings_fit_it_asks(station, desk):
+    for name in ("MEDIC", "2", "E-01"):
+        station.agency.save(RosterUnit(name))
+    for typed in ("Medic 2", "E-1", "Chief 52"):
+        with pytest.raises(Refused):
+            units_meant(desk, typed)
+    assert units_meant(desk, "Medic, 2, E1") == ["MEDIC", "2", "E1"]
+
+
+def test_a_disposition_without_its_semicolon_is_taken_as_one(run):
+    assert run("NEW NOISE; Elm St", "D 1 E1", "CL E1 false alarm").call.disposition == "FALSE ALARM"
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("OUT E1 flat tire", "OUT E1; flat tire"),
+        ("CL E1 nobody home", "CL E1; nobody home"),
+        ("ON E1 back in service", "BACK is not a unit"),
+        ("CL GOA", r"GOA is not on the roster\. Check the name\.$"),
+    ],
+)
+def test_text_is_never_taken_for_a_unit(desk, run, line, advice):
+    with pytest.raises(Refused, match=advice):
+        run(line)
+    assert len(desk.all_units()) == len(ROSTER)
