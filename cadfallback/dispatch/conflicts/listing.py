@@ -6,6 +6,7 @@ from functools import partial
 from typing import Final
 
 from cadfallback.agency.people import Role
+from cadfallback.continuity.partners.doubles import calls_also_taken_here
 from cadfallback.dispatch.conflicts import (
     cad_numbers,
     closings,
@@ -37,6 +38,7 @@ FINDERS: Final[tuple[Finder, ...]] = (
     codes.codes_used_twice,
     report_numbers.report_numbers_used_twice,
     paper_numbers.cards_keyed_twice,
+    calls_also_taken_here,
     sendings.units_from_both_sides,
     edits.open_fields_changed_twice,
     sendings.units_sent_twice,

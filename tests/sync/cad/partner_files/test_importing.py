@@ -4,7 +4,7 @@ from itertools import count
 import pytest
 
 from cadfallback.continuity.outages import outages_of
-from cadfallback.continuity.partners.doubles import calls_also_taken_here, doubles_text
+from cadfallback.continuity.partners.doubles import doubles_text
 from cadfallback.continuity.partners.receiving import receive_calls
 from cadfallback.dispatch.calls import take_call
 from cadfallback.dispatch.card import Card
@@ -209,7 +209,7 @@ def test_the_shell_exports_for_a_partner_and_imports_there(run, theirs, data, tm
 
 
 def doubles_at(center):
-    return list(calls_also_taken_here(center.desk()))
+    return conflicts_of(center.desk())
 
 
 def settle(center, label):
