@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from cadfallback.dispatch.language.interpreter import carry_out
 from cadfallback.errors import Problem
+from ui.desktop.card import new_call_question
 from ui.desktop.keys import bind_keys
 from ui.desktop.parts.widgets import Message, column, fill, line_edit
 from ui.desktop.theme import theme
@@ -69,6 +70,7 @@ class CardOnly(QWidget):
             "F3": self.line.setFocus,
             "F12": self._begin_emergency,
             "Ctrl+Enter": card.send,
+            new_call_question.KEY: card.send_as_moved,
             "Ctrl+Tab": card.next_card,
             "Ctrl+W": card.ask_to_discard,
             "Ctrl+P": self._workspace.printing.print_open_card,
