@@ -35,6 +35,10 @@ class Outage(NamedTuple):
             return True
         return activation not in self.elsewhere and self.has(received_at)
 
+    def distance_to(self, at: Instant) -> int:
+        """How many milliseconds the time is before its start or after its end."""
+        return max(0, self.started_at - at, at - (self.ended_at or at))
+
     def has_call(self, call: Call) -> bool:
         return self.holds(call.received_at, call.activation)
 

@@ -70,7 +70,7 @@ def enter_in_progress(
             activation=ensure_activation(desk.agency, desk.drill, started_at),
         ).call
         assert call is not None
-        blanks = f"Left blank, as not a time in the past: {listed(unread)}." if unread else ""
+        blanks = left_blank_text(unread)
         for note in filter(str.strip, (narrative, blanks)):
             calls.add_note(desk, call.id, note)
         names = [unit.name for unit in units]
@@ -82,6 +82,12 @@ def enter_in_progress(
         call, warning = desk.call(call.id), f"{blanks} {adding}".strip()
         text = f"New call {calls.describe(call)}{on_it}"
         return Outcome(text, call, warning, danger=dangers_of(desk, call))
+
+
+def left_blank_text(unread: Sequence[str]) -> str:
+    """Says which typed times were not used. Each is what it was for, and then what was typed."""
+    short = [shortened(one, 60) for one in unread]
+    return f"Left blank, as not a time in the past: {listed(short)}." if unread else ""
 
 
 def refuse_if_on_a_call(desk: Desk, name: str, wanted_for: str) -> None:
@@ -108,7 +114,7 @@ def _time(
     try:
         at = past_time(text, desk.agency.zone, desk.now())
     except Refused:
-        unread.append(f"{what} {shortened(text.strip(), 20)}")
+        unread.append(f"{what} {text.strip()}")
         return None
     both = same_on_the_clock(at, desk.agency.zone)
     return next((one for one in both if following is None or one <= following), at)

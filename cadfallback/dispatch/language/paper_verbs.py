@@ -8,7 +8,8 @@ from cadfallback.dispatch.desk import Outcome
 from cadfallback.dispatch.language.card_options import is_option, parts_and_note, with_options
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
 from cadfallback.dispatch.paper import late_entry, stock, unit_log
-from cadfallback.dispatch.paper.late_entry import Doubtful, Penned, PennedUnits
+from cadfallback.dispatch.paper.late_entry import Doubtful
+from cadfallback.dispatch.paper.penned import Penned, PennedUnits
 from cadfallback.dispatch.paper.records import Fate
 from cadfallback.errors import Refused
 

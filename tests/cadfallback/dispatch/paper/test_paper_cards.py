@@ -6,9 +6,11 @@ from cadfallback.clock import iso
 from cadfallback.continuity.outages import outages_of
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.paper import stock
-from cadfallback.dispatch.paper.late_entry import Doubtful
+from cadfallback.dispatch.paper.late_entry import Doubtful, key_card
 from cadfallback.dispatch.paper.pen_times import dated_time, time_after
+from cadfallback.dispatch.paper.penned import Penned, PennedUnits
 from cadfallback.dispatch.paper.records import Blank
 from cadfallback.dispatch.side_desks.shift_log import periods_of
 from cadfallback.dispatch.side_desks.shift_report import report_of
@@ -202,3 +204,73 @@ def test_the_date_is_carried_over_and_turns_at_midnight(date, time, last, meant)
 )
 def test_a_units_time_follows_the_one_before(earlier, typed, meant):
     assert iso(time_after(typed, CHICAGO, at("14:30"), earlier), CHICAGO) == meant
+
+
+SUMMER, WINTER = "-05:00", "-06:00"
+
+
+def that_night(time, offset):
+    return at(time, "2026-11-01", offset)
+
+
+@pytest.fixture
+def clocks_went_back(desk, run, clock):
+    clock.set("2026-11-01T09:00:00-06:00")
+    run("@00:10 OUTAGE CAD failure")
+
+
+@pytest.mark.parametrize(
+    ("typed", "times", "received", "cleared"),
+    [
+        ("11/01T01:50", "d=0152 ar=0105 cl=0130", SUMMER, ("01:30", WINTER)),
+        ("0130", "d=0132 ar=0158 cl=0125", SUMMER, ("01:25", WINTER)),
+        ("0150", "d=0152 ar=0205 cl=0230", WINTER, ("02:30", WINTER)),
+    ],
+)
+def test_a_right_card_from_the_night_that_clocks_go_back_is_keyed(
+    clocks_went_back, run, typed, times, received, cleared
+):
+    call = run(f"@{typed} CARD B-C1; FALL; unit=P2 {times}; as=GOA").call
+    assert (iso(call.received_at, CHICAGO)[-6:], call.closed_at) == (received, that_night(*cleared))
+
+
+def test_a_log_line_from_that_night_falls_between_its_cards_times(clocks_went_back, run):
+    run("@0130 CARD B-C1; FALL; unit=P2 d=0132 tr=0158 cl=0125; as=GOA")
+    call = run("@0140 UNITLOG B-L1 P2 AR B-C1").call
+    assert call.assignments[0].times[Step.ON_SCENE] == that_night("01:40", SUMMER)
+
+
+def test_a_card_from_the_hour_that_clocks_skip_stays_on_its_day(run, clock):
+    clock.set("2027-03-14T09:00:00-05:00")
+    call = run("@3/14T01:55 CARD B-C1; FALL; unit=P2 d=0201 ar=0210 cl=0345; as=GOA").call
+    assert [iso(time, CHICAGO)[:16] for time in call.assignments[0].times.values()] == [
+        *("2027-03-14T03:01", "2027-03-14T03:10", "2027-03-14T03:45")
+    ]
+
+
+def test_a_card_a_few_minutes_ahead_is_dated_now(desk, run):
+    call = run("@1431 CARD B-C1; FALL; unit=P2 d=1432 ar=1436; as=OPEN").call
+    assert call.received_at == desk.unit("P2").since == at("14:30")
+
+
+def test_a_finished_card_that_is_well_ahead_asks_for_its_date(run):
+    with pytest.raises(Refused, match="1600 has not come yet"):
+        run("@1600 CARD B-C1; FALL; as=GOA")
+
+
+def test_an_open_card_is_put_on_the_board_whatever_its_times(desk, run):
+    call = run("@1600 CARD B-C1; FALL; unit=P2 d=2561 ar=1900; as=OPEN").call
+    assert (call.received_at, call.assignments[0].times) == (at("14:30"), {})
+    assert (desk.unit("P2").call.id, desk.unit("P2").status) == (call.id, "on_scene")
+    assert "P2 dispatched 2561 and P2 on scene 1900" in call.notes[0].text
+
+
+def test_an_open_card_with_no_time_received_is_given_none(desk):
+    penned = Penned("B-C1", units=(PennedUnits("P2", {Step.ON_SCENE: "1410"}),), is_open=True)
+    call = key_card(desk, Card("8 Elm St"), "", penned).call
+    assert (call.known_received_at, desk.unit("P2").since) == (None, at("14:10"))
+
+
+def test_an_open_card_does_not_take_the_date_of_the_card_before(desk):
+    penned = Penned("B-C1", received="1425", is_open=True, last_at=at("14:00", "2026-12-20"))
+    assert key_card(desk, Card("8 Elm St"), "", penned).call.received_at == at("14:25")

@@ -12,7 +12,8 @@ from cadfallback.clock import local
 from cadfallback.dispatch import drafts
 from cadfallback.dispatch.drafts import Draft
 from cadfallback.dispatch.paper import late_entry, stock
-from cadfallback.dispatch.paper.late_entry import Doubtful, Penned
+from cadfallback.dispatch.paper.late_entry import Doubtful
+from cadfallback.dispatch.paper.penned import Penned, received_at
 from cadfallback.errors import Problem
 from ui.desktop.card.fields import CardFields
 from ui.desktop.card.panel import SAVE_DELAY_MS
@@ -158,7 +159,7 @@ class CardKeying(QWidget):
             self.reading.say(f"✗ {problem}", "danger")
             return
         try:
-            at = late_entry.received_at(self._desk, typed)
+            at = received_at(self._desk, typed)
             when = f"{local(at, self._console.zone):%a %m/%d/%Y %H:%M %Z}. "
         except Problem as problem:
             when = "" if is_typing or not typed.received else f"{problem} "

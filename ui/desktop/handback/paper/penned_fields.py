@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from cadfallback.agency.entries import Disposition
 from cadfallback.dispatch.call import STEP_WORDS, Step
-from cadfallback.dispatch.paper.late_entry import Penned, PennedUnits
+from cadfallback.dispatch.paper.penned import Penned, PennedUnits
 from ui.desktop.card.choosers import Chips
 from ui.desktop.console import Console
 from ui.desktop.parts.suggestions import Suggester, code_suggestions
