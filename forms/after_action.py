@@ -39,6 +39,7 @@ _MOST_ZONES: Final = 20
 _MOST_BREACHES_LISTED: Final = 10
 _MOST_ROWS_TOGETHER: Final = 12
 _NONE: Final = "–"
+_WRONG_CLOCK: Final = "Not known: a clock was wrong"
 
 
 def after_action_form(report: AfterAction, zone: tzinfo) -> Form:
@@ -51,10 +52,14 @@ def after_action_form(report: AfterAction, zone: tzinfo) -> Form:
 
 def _summary(report: AfterAction, zone: tzinfo) -> Iterator[Section]:
     outage, third, quarter = report.outage, WIDTH / 3, WIDTH / 4
-    lasted = _NONE if outage.ended_at is None else _lasting(outage.ended_at - outage.started_at)
+    start = _WRONG_CLOCK if outage.is_start_misdated else dated(outage.started_at, zone)
+    end = _WRONG_CLOCK if outage.is_end_misdated else dated(outage.ended_at, zone)
+    lasted = _NONE
+    if outage.ended_at is not None and _WRONG_CLOCK not in (start, end):
+        lasted = _lasting(outage.ended_at - outage.started_at)
     span = (
-        field(third, "Started", dated(outage.started_at, zone), BODY_BOLD),
-        field(third, "Ended", dated(outage.ended_at, zone) or "Still running", BODY_BOLD),
+        field(third, "Started", start, BODY_BOLD),
+        field(third, "Ended", end or "Still running", BODY_BOLD),
         field(third, "Lasted", lasted, BODY_BOLD),
     )
     figures = {
@@ -74,7 +79,9 @@ def _summary(report: AfterAction, zone: tzinfo) -> Iterator[Section]:
     }
     said = [f"{label}: {count:,}." for label, count in remarks.items() if count]
     if report.by_hour and min(report.by_hour) < outage.started_at - DAY_MS:
-        said.append("Some calls are dated before it started, as a replayed file's are.")
+        said.append(
+            "Some calls are dated before it started: by CAD, a replayed file or a wrong clock."
+        )
     rows = [row(*cells, border=Border.BOX) for cells in (span, _declared(report), headline)]
     yield Section("", [*rows, _remark(" ".join(said))] if said else rows)
 

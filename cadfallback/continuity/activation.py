@@ -9,6 +9,10 @@ from cadfallback.log.event import StoredInstant
 from cadfallback.log.records import Record
 
 _EVENTS_COMPARED_WITH_THE_CLOCK: Final = 200
+# Less than this is likelier to be a clock that was ahead, and has been put right.
+_CLOCK_RESET_MS: Final = 365 * DAY_MS
+# A clock this far past a misdated start is another clock, or has been put right.
+_CLOCK_SET_RIGHT_MS: Final = 30 * DAY_MS
 
 
 class Activation(Record, frozen=True):
@@ -51,6 +55,8 @@ def start_of(activations: Sequence[Activation]) -> Instant | None:
 def ensure_activation(agency: Agency, drill: bool, at: Instant) -> str:
     """Starts an activation unless one is running, with the entry that needs it.
 
+    A right clock starts one beside any that are misdated, which gives the outage a start.
+
     Returns the key of the activation that the entry belongs to. That is blank for a late entry
     about another day or an earlier outage, which its time places; and in a drill.
     """
@@ -58,7 +64,7 @@ def ensure_activation(agency: Agency, drill: bool, at: Instant) -> str:
     running = [one for one in known if one.started_at is not None and one.ended_at is None]
     last_end = max((one.ended_at for one in known if one.ended_at is not None), default=EARLIEST)
     is_earlier = at < last_end <= now
-    if all(one.is_misdated for one in running):
+    if all(a.is_misdated and now - (a.started_at or 0) > _CLOCK_SET_RIGHT_MS for a in running):
         is_misdated = not drill and (now < last_end or _has_clock_gone_back(agency))
         if not (running and is_misdated):
             started = Activation(
@@ -101,11 +107,11 @@ def _last_ended(known: Sequence[Activation]) -> str:
 
 
 def _has_clock_gone_back(agency: Agency) -> bool:
-    """Whether this position has made entries that its clock puts well in the future."""
+    """Whether this position has made entries that its clock puts over a year in the future."""
     log = agency.log
     latest = log.journal.latest(_EVENTS_COMPARED_WITH_THE_CLOCK)
     own = (event for event in latest if event.position == log.identity.code)
-    return any(event.entered_at > log.now() + HOUR_MS for event in own)
+    return any(event.entered_at > log.now() + _CLOCK_RESET_MS for event in own)
 
 
 def end_activations(agency: Agency, drill: bool) -> None:

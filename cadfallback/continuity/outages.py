@@ -35,6 +35,16 @@ class Outage(NamedTuple):
             return True
         return activation not in self.elsewhere and self.has(received_at)
 
+    @property
+    def is_start_misdated(self) -> bool:
+        return all(one.is_misdated for one in self.activations)
+
+    @property
+    def is_end_misdated(self) -> bool:
+        """Whether the clock that ended it was behind its start."""
+        ends = [one.ended_at for one in self.activations]
+        return all(at is not None and at < self.started_at for at in ends)
+
     def distance_to(self, at: Instant) -> int:
         """How many milliseconds the time is before its start or after its end."""
         return max(0, self.started_at - at, at - (self.ended_at or at))
@@ -99,12 +109,12 @@ def _with_spans(outages: Sequence[Outage]) -> Iterator[Outage]:
     """Shares all time out among them. One that a wrong clock put inside another gets none."""
 
     def is_inside(one: Outage, other: Outage) -> bool:
-        return other.started_at <= _end(one) <= _end(other) and not other.activations[0].is_misdated
+        return other.started_at <= _end(one) <= _end(other) and not other.is_start_misdated
 
     inside = [
         one
         for one in outages
-        if one.activations[0].is_misdated and any(is_inside(one, other) for other in outages)
+        if one.is_start_misdated and any(is_inside(one, other) for other in outages)
     ]
     yield from inside
     rest, after = sorted((one for one in outages if one not in inside), key=_end), None

@@ -141,12 +141,13 @@ def _milestones(
 ) -> Iterator[Milestone]:
     """Of two at one moment, the one that is given first is listed first."""
     what = "drill" if desk.drill else "outage"
-    yield Milestone(outage.started_at, "start", f"The {what} started")
+    if not outage.is_start_misdated:
+        yield Milestone(outage.started_at, "start", f"The {what} started")
     for kind, call in zip(("first", "last"), [*calls[:1], *calls[1:][-1:]], strict=False):
         text = f"{kind.capitalize()} call: {call.number} {call.card.type}"
         yield Milestone(call.received_at, f"{kind}-call", text.strip())
     yield from during
-    if outage.ended_at is not None:
+    if outage.ended_at is not None and not outage.is_end_misdated:
         yield Milestone(outage.ended_at, "end", f"The {what} ended")
     if handed_back_at is not None:
         yield Milestone(handed_back_at, "handed-back", "The last call was handed back to CAD")

@@ -157,9 +157,8 @@ def _find_outage(desk: Desk, at: Instant, is_open: bool, doubts: list[str]) -> t
     nearest = min(outages, key=lambda outage: outage.distance_to(at), default=None)
     what = "drill" if desk.drill else "outage"
     if nearest is not None and nearest.distance_to(at) <= _NEAR_MS:
-        first = nearest.activations[0]
         widened = _widen(desk, nearest, at, f"{what.capitalize()} {nearest.number}")
-        return first.key if first.is_misdated else "", widened
+        return nearest.activations[0].key if nearest.is_start_misdated else "", widened
     if is_open or any(outage.ended_at is None for outage in outages):
         if abs(desk.now() - at) > _NEAR_MS:
             doubts.append(f"{desk.minute_text(at)} is hours from any {what}.")

@@ -1,5 +1,7 @@
 """Which outage a call belongs to, whatever its laptop's clock says."""
 
+import io
+
 import pytest
 
 from cadfallback.continuity.activation import activated_since
@@ -7,8 +9,9 @@ from cadfallback.continuity.outages import outages_of
 from cadfallback.continuity.retention.erasing import erasures_for
 from sync.cad.handback.ledger import Ledger
 from tests.support.exports import export, rows_of
+from tests.support.pdfs import pages_of
 from tests.support.positions import at, exchange, joined, type_at
-from ui.paperwork import report_on
+from ui.paperwork import after_action_writer, report_on
 
 TODAY = "2027-06-01T09:00:00-05:00"
 WRONG = ["2001-01-01T00:00:00-06:00", "2026-12-21T14:45:00-06:00"]
@@ -91,3 +94,26 @@ def test_a_late_entry_about_the_last_outage_joins_it_and_does_not_restart_it(des
     run("@15:20 NEW FALL; late")
     assert filed(desk) == [["late", "old"], []]
     assert outages_of(desk.agency, False)[0].ended_at == at("15:30")
+
+
+def summary(desk):
+    report = report_on(desk, outages_of(desk.agency, False)[-1])
+    after_action_writer(desk, report)(stream := io.BytesIO())
+    return pages_of(stream.getvalue())[0]
+
+
+def test_the_report_gives_no_start_that_a_wrong_clock_gave(desk, run, clock):
+    clock.set(WRONG[0])
+    run("NEW FALL; a")
+    clock.set(TODAY)
+    run("ENDOUTAGE")
+    assert "Started Not known: a clock was wrong Ended 06/01/2027" in summary(desk)
+
+
+def test_the_report_gives_no_end_that_a_wrong_clock_gave(desk, run, clock):
+    clock.set(TODAY)
+    run("NEW FALL; a")
+    clock.set(WRONG[0])
+    run("NEW FALL; b", "ENDOUTAGE")
+    assert "Ended Not known: a clock was wrong" in summary(desk)
+    assert filed(desk) == [["old"], ["a", "b"]]

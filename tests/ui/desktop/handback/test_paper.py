@@ -58,7 +58,9 @@ def test_a_number_keyed_before_is_caught_as_it_is_typed(seat, paper):
 
 def test_a_doubted_card_goes_in_when_it_is_sent_again_unchanged(paper, desk):
     type_text("B-C1\n12/25/26\n0900\n\n8 Elm St")
-    press("Alt+O", "Ctrl+Return")
+    click(paper.cards.penned.disposition)
+    type_text("GOA")
+    press("Ctrl+Return")
     assert ("future" in paper.cards.message.text(), desk.calls.count(False)) == (True, 1)
     press("Ctrl+Return")
     assert desk.calls.count(False) == 2
