@@ -14,7 +14,8 @@ from cadfallback.dispatch.card import Card, changed_fields, with_companions
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.in_progress import FromCad, enter_in_progress
 from cadfallback.dispatch.next_caller import is_typed_over, moved_card, next_callers_card
-from cadfallback.dispatch.paper.late_entry import Penned, key_card
+from cadfallback.dispatch.paper.late_entry import key_card
+from cadfallback.dispatch.paper.penned import Penned
 from cadfallback.errors import Refused
 from cadfallback.limits import storable
 from cadfallback.log.event import encode
@@ -126,7 +127,8 @@ def as_typed(desk: Desk, draft: Draft, sent: Call | None) -> Call:
         ]
     text = "\n".join([*lines, draft.narrative]).strip()
     notes = (*(sent.notes if sent else ()), *([Note("", text, at, by, position)] if text else ()))
-    return Call("", "", CallStatus.PENDING, draft.card, at, by, position, desk.drill, notes=notes)
+    call = Call("", "", CallStatus.PENDING, draft.card, at, by, position, desk.drill, notes=notes)
+    return replace(call, untimed=draft.from_cad is not None)
 
 
 _decode: Final = msgspec.msgpack.Decoder(Draft).decode

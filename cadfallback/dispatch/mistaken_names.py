@@ -5,6 +5,7 @@ from typing import Final
 
 from cadfallback.agency.entries import unit_name
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.unit_names import leading_unit
 from cadfallback.errors import Refused
 
 _KINDS: Final = (
@@ -22,7 +23,8 @@ def unit_named(desk: Desk, typed: str, *, or_shaped: bool = True) -> str:
         if name and (unit := desk.find_unit(name)):
             return unit.name
     is_shaped = _LIKE_A_UNIT.fullmatch(bare) and not _LIKE_A_CALL.fullmatch(unit_name(typed))
-    return bare if or_shaped and is_shaped else ""
+    # Only after the shape is known: by its first letter alone, `Station 1` would be unit S1.
+    return (leading_unit(desk, typed)[0] or bare) if or_shaped and is_shaped else ""
 
 
 def refuse_unit_or_call(

@@ -15,6 +15,7 @@ from cadfallback.dispatch.paper import stock
 from cadfallback.dispatch.paper.late_entry import call_on_card
 from cadfallback.dispatch.paper.records import Blank, PaperNumber, Sheet, plain_number
 from cadfallback.dispatch.unit import STATUS_WORDS, Trip, UnitStatus
+from cadfallback.dispatch.unit_names import units_meant
 from cadfallback.dispatch.units import trips
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.errors import Refused
@@ -33,7 +34,9 @@ def key_line(
 ) -> Outcome:
     """A step on a call names its `card`, by the paper's number or the call's."""
     desk.agency.require(Role.CALL_TAKER, "key in a unit log")
-    (name,), code = distinct_names([unit]), code.strip().upper()
+    (name, *others), code = distinct_names(units_meant(desk, unit)), code.strip().upper()
+    if others:
+        raise Refused("A line is about one unit. Key a line for each.")
     remark = checked_text("remark", remark)
     if code not in CODE_WORDS:
         raise Refused(f"The status is one of {', '.join(CODE_WORDS)}.")

@@ -9,6 +9,7 @@ from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.corrections import fix_time
+from cadfallback.dispatch.drafts import Draft, as_written
 from cadfallback.dispatch.in_progress import FromCad, TypedUnits, enter_in_progress
 from cadfallback.dispatch.paper.snapshot import snapshot_of
 from cadfallback.dispatch.timeline import timeline_of
@@ -91,3 +92,16 @@ def test_its_times_stay_in_order_on_the_night_that_clocks_go_back(clock, enter):
         Step.DISPATCHED: at("01:52", "2026-11-01", "-05:00"),
         Step.ON_SCENE: at("01:05", "2026-11-01"),
     }
+
+
+def test_an_unsent_card_from_cad_is_not_printed_as_received_when_it_was_begun(desk):
+    draft = Draft("d", at("14:20"), Card("1 Elm St"), from_cad=FromCad())
+    assert "Received Not known" in printed(card_form(as_written(desk, draft), [], desk.agency.zone))
+    snapshot = snapshot_of(Board(desk), [draft])
+    assert "14:20" not in printed(snapshot_form(snapshot, desk.agency.zone))
+
+
+def test_arriving_at_the_hospital_gives_no_time_on_scene(run, clock, enter):
+    enter()
+    clock.advance(minutes=9)
+    assert Step.ON_SCENE not in run("TR E1; County General", "AR E1").call.assignments[0].times

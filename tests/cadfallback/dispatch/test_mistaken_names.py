@@ -8,7 +8,7 @@ from tests.support.positions import state_of
 
 @pytest.fixture(autouse=True)
 def board(run):
-    run("ON E31 52 CHIEF MEDIC2 T1", "NEW NOISE; 1 Elm St", "PLAN MOVE")
+    run("ON E31 52 CHIEF MEDIC2 T1 S21", "NEW NOISE; 1 Elm St", "PLAN MOVE")
 
 
 @pytest.mark.parametrize(
@@ -21,6 +21,7 @@ def board(run):
         ("MOVE 52; Station 21", "52 reads as a unit"),
         ("MOVE chief", "CHIEF reads as a unit"),
         ("MOVE Engine 7; Station 21", "reads as a unit"),
+        ("MOVE Engine 31; Station 21", "type UNIT E31; station="),
         ("MOVE 3A14", "reads as a unit"),
         ("MOVE 1; 9 Oak Ave", "type LOC 1; location"),
         ("MOVE B-001; 9 Oak Ave", "type LOC B-001; location"),

@@ -274,3 +274,10 @@ def test_an_open_card_with_no_time_received_is_given_none(desk):
 def test_an_open_card_does_not_take_the_date_of_the_card_before(desk):
     penned = Penned("B-C1", received="1425", is_open=True, last_at=at("14:00", "2026-12-20"))
     assert key_card(desk, Card("8 Elm St"), "", penned).call.received_at == at("14:25")
+
+
+def test_a_log_line_means_the_rosters_unit_however_it_is_spelled(run):
+    call = run(CARD, "@1305 UNITLOG B-L1 P-1 ER B-C1").call
+    assert [(a.unit, Step.ENROUTE in a.times) for a in call.assignments] == [
+        *(("P1", True), ("P2", False))
+    ]
