@@ -117,7 +117,8 @@ def _move(desk: Desk, trip: Trip, survivor: Call, untold: tuple[str, ...]) -> No
     old: Assignment = trip.assignment
     # Should the duplicate turn out to be open after all, nobody has handled it.
     trips.finish(desk, trip, None, f"Moved to {survivor.number}", pulled=True)
-    if any(other.unit == old.unit for other in survivor.open_assignments):
+    # A trip in the past that is still being keyed in does not put the unit on the survivor.
+    if any(a.unit == old.unit and (a.step or not old.step) for a in survivor.open_assignments):
         return
     sent_at = old.times.get(Step.DISPATCHED)
     others = (other.assignment for other in desk.open_trips(old.unit))

@@ -43,7 +43,9 @@ def overruled_closing(history: History, call: Call) -> list[Clash]:
     unheard = unheard_by(history, closings) or waits
     # What has been added since bears on the answer just as much.
     since = [e for e in history.standing if e != closings[-1] and history.knew(e, closings[-1])]
-    return [Clash(closings[-1], unheard + since)] if unheard else []
+    return (
+        [Clash(closings[-1], unheard + [e for e in since if e not in unheard])] if unheard else []
+    )
 
 
 def overruled_clearings(history: History, call: Call) -> dict[str, Clash]:

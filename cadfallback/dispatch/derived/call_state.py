@@ -35,7 +35,7 @@ from cadfallback.dispatch.derived.card_state import card_of, former_types, is_pr
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.derived.relay_state import is_wanted_again, relay_of
 from cadfallback.dispatch.derived.unacknowledged import unacknowledged_in
-from cadfallback.log.changes import FieldsSet
+from cadfallback.log.changes import FieldsSet, TakenBack
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, built
 
@@ -167,13 +167,30 @@ def _is_over(history: History, states: list[Event], card: Card) -> bool:
 
 
 def unheard_by(history: History, closings: list[Event]) -> list[Event]:
-    """What was added to the call that none of those who closed it had seen."""
+    """What was added to the call that none of those who closed it had seen.
+
+    Taking back a reopening closes the call again, so it too must have seen what came since.
+    """
+    undoings = [
+        (reopening, event)
+        for event in history.standing
+        if isinstance(event.change, TakenBack) and (reopening := history.find(event.change.target))
+        if isinstance(reopening.change, CallQueued)
+    ]
+
+    def is_unheard(event: Event) -> bool:
+        if any(
+            history.knew(event, one) and history.made_apart(event, undo) for one, undo in undoings
+        ):
+            return not any(history.knew(closing, event) for closing in closings)
+        return all(history.made_apart(event, closing) for closing in closings)
+
     return [
         event
         for event in history.standing
         if not isinstance(event.change, CallClosed | UnitCleared | CallRenumbered)
         and getattr(event.change, "mark", "") not in (*RELAY_ATTEMPTS, Mark.ACKNOWLEDGED)
-        and all(history.made_apart(event, closing) for closing in closings)
+        and is_unheard(event)
     ]
 
 

@@ -238,6 +238,11 @@ def free_units(
 def _free(desk: Desk, trip: Trip, reason: str, at: Instant | None) -> str:
     """Takes the unit off. One that never answered the dispatch has not said that it is free."""
     assignment, name = trip.assignment, trip.assignment.unit
+    if assignment.step and at is not None and trips.is_late(desk, trip, at):
+        raise Refused(
+            f"{name} was {STEP_WORDS[assignment.step]} after {desk.time_text(at)}, so it cannot "
+            f"have left then. To take it off now: FREE {name}"
+        )
     standing, limit = desk.units.standing(desk.drill, name), desk.rulebook().rules.answer_seconds
     is_silent = assignment.is_unanswered
     keeps_status = is_silent and standing.status is not UnitStatus.AVAILABLE
