@@ -1,0 +1,198 @@
+"""The board's rules, as things that a screen must show given what was entered."""
+
+from tests.board_rules.model import DANGER_WORDS, NEEDS, STEPS, UNITS, Facts, newest
+from tests.board_rules.reports import is_superseded, reports_of
+
+_OPENING = ("NEW", "STOP", "EMER")
+_ADDING = ("NOTE", "SET", "LOC", "PRI", "REOPEN", "MERGE", *STEPS)
+_SAYING_A_UNIT_LEFT = ("CL", "FREE", "CLOSE", "MERGE", "D!")
+
+
+class Broken(AssertionError):
+    """The product broke one of the board's rules."""
+
+
+def require(holds, rule, complaint):
+    if not holds:
+        raise Broken(f"Rule {rule}: {complaint}")
+
+
+def check_screen(code, view, knowledge):
+    entries = knowledge.standing
+    try:
+        for call in view.board.values():
+            _danger_alerts(call, view, entries)
+        for call_id in dict.fromkeys(e.call for e in knowledge.in_force if e.verb in _OPENING):
+            _left_by_a_decision(call_id, view, entries)
+        _nothing_invented(view, knowledge.in_force)
+        _entries_stand(view, entries)
+        for name in UNITS:
+            _where_it_said(name, view, entries)
+    except Broken as broken:
+        raise Broken(f"{broken}, at {code}") from None
+
+
+def check_command(entry, knowledge):
+    """For what can be judged only by what one command did."""
+    others = [other for other in knowledge.standing if other.who != entry.who]
+    if entry.verb == "STRIKE":
+        struck = [entry.after.lines[key].text for key in entry.struck]
+        for other in others:
+            is_quoted = other.verb == "NOTE" and any(other.text in text for text in struck)
+            require(not (other.lines & entry.struck or is_quoted), 5, f"{entry} struck {other}")
+    if entry.verb == "UNDO":
+        for call_id in entry.before.board.keys() - entry.after.board.keys():
+            since = [e for e in others if _adds_to(e, call_id) and entry.target in e.knew]
+            require(not since, 5, f"{entry} closed a call that holds {since}")
+    if entry.verb == "EMER" and entry.call not in entry.before.board:
+        _help_goes_to_the_unit(entry, knowledge.standing)
+
+
+def _danger_alerts(call, view, entries):
+    """Rule 1. Each unit knows what its dispatch knew, or the newest ACK since."""
+    kinds = {alert.kind for alert in view.alerts if call.id in (one.id for one in alert.calls)}
+    if call.card.priority == 1 and call.status == "pending":
+        require(kinds, 1, f"{call.number} waits at priority 1 with no alert")
+    if "call-changed" in kinds:
+        return
+    own = [entry for entry in entries if entry.call == call.id]
+    struck = {key for entry in entries for key in entry.struck}
+    dangers = [e for e in own if e.verb == "NOTE" and DANGER_WORDS in e.text]
+    for trip in (trip for trip in call.open_assignments if trip.step):
+        for sent in (entry for entry in own if trip.id in entry.lines):
+            tellings = newest([sent, *(e for e in own if e.verb == "ACK" and sent in e.knew)])
+            told = [Facts.of(_call_as_told(entry)) for entry in tellings]
+            for name, value in Facts.of(call)._asdict().items():
+                is_told = any(getattr(facts, name) == value for facts in told)
+                require(is_told, 1, f"no alert that {trip.unit} has {name} {value!r} to face")
+            for note in (note for note in dangers if not note.lines & struck):
+                is_told = any(note in entry.knew for entry in tellings)
+                require(is_told, 1, f"no alert that {trip.unit} has not heard {note.text!r}")
+
+
+def _call_as_told(entry):
+    """A unit that a merge moves was sent to the duplicate, and knows only that."""
+    return entry.before.calls[entry.duplicate] if entry.duplicate else entry.after.calls[entry.call]
+
+
+def _left_by_a_decision(call_id, view, entries):
+    """Rule 3."""
+    require(call_id in view.calls, 3, "a call has vanished")
+    if call_id in view.board:
+        return
+    number = view.calls[call_id].number
+    decisions = [entry for entry in entries if _decides(entry, call_id)]
+    require(decisions, 3, f"{number} is closed, and nobody decided that")
+    for entry in entries:
+        if _adds_to(entry, call_id) and _wants_it_open(entry, call_id):
+            is_seen = any(entry in decision.knew for decision in decisions)
+            require(is_seen, 3, f"{number} is closed by nobody who had seen {entry}")
+    if all(decision.verb == "CL" for decision in decisions):
+        sent = {UNITS[trip.unit] for trip in view.calls[call_id].assignments if not trip.pulled}
+        lacking = NEEDS.get(view.calls[call_id].card.type, set()) - sent
+        require(not lacking, 3, f"{number} closed when a unit cleared, and still needs {lacking}")
+
+
+def _decides(entry, call_id):
+    if entry.verb == "UNDO":
+        made = entry.target
+        return call_id in made.calls and call_id not in made.before.board
+    is_closing = entry.verb in ("CLOSE", "CAD!") or (entry.verb == "CL" and entry.text)
+    return call_id == (entry.call if is_closing else entry.duplicate)
+
+
+def _adds_to(entry, call_id):
+    return entry.call == call_id and entry.verb in _ADDING
+
+
+def _wants_it_open(entry, call_id):
+    """Whoever adds to a call that they see closed is only filling in its record, bar danger."""
+    if call_id in entry.before.board or call_id not in entry.before.calls:
+        return True
+    was, now = (Facts.of(view.calls[call_id]) for view in (entry.before, entry.after))
+    is_danger = (
+        now.weapon > was.weapon or now.injury > was.injury or now.priority == 1 < was.priority
+    )
+    return entry.verb == "REOPEN" or is_danger
+
+
+def _where_it_said(name, view, entries):
+    """Rule 4."""
+    unit, reports = view.units[name], reports_of(name, entries, view)
+    if unit.status == "available":
+        require(any(one.is_free for one in reports), 4, f"{name} is free and never said so")
+        for report in reports:
+            is_over = report.is_free or is_superseded(report, reports)
+            require(is_over, 4, f"{name} is free after {report.entry}")
+    latest = newest([report.entry for report in reports])
+    for report in reports:
+        if latest == [report.entry] and report.call:
+            steps = [trip.assignment.step for trip in unit.trips if trip.call.id == report.call]
+            # Sending a unit to the call that it is on need not set it back a step.
+            is_step = report.entry.verb in ("ER", "AR", "IC", "TR", "STOP")
+            is_there = STEPS[report.entry.verb] in steps if is_step else steps
+            require(is_there, 4, f"{name} is {unit.status}, or elsewhere, after {report.entry}")
+
+
+def _help_goes_to_the_unit(entry, entries):
+    """Rule 4. A unit that has left with a patient or a prisoner is not at the scene."""
+    trips = entry.before.units[entry.unit].trips
+    if len(trips) == 1 and entry.call:
+        scene, where = trips[0].call, entry.after.calls[entry.call].card.location
+        reports = [
+            r.entry for r in reports_of(entry.unit, entries, entry.before) if r.call == scene.id
+        ]
+        since = [e for e in reports if any(trips[0].assignment.id in s.lines for s in (e, *e.knew))]
+        verbs = [e.verb for e in since if e is since[-1] or e in since[-1].knew]
+        if len(newest(since)) == 1 and "TR" in verbs and verbs[-1] in ("TR", "AR"):
+            require(where != scene.card.location, 4, f"help goes where {entry.unit} has left")
+
+
+def _entries_stand(view, entries):
+    """Rule 5. Only its own author's UNDO or STRIKE ends an entry."""
+    lines, struck = view.lines, {key for entry in entries for key in entry.struck}
+    for entry in (entry for entry in entries if entry.verb != "UNDO"):
+        gone = [key for key in entry.lines - struck if key in lines and lines[key].withdrawn]
+        require(not gone, 5, f"{entry} has been taken back by someone else")
+        call = view.calls.get(entry.call)
+        if entry.verb == "NOTE":
+            require(any(n.text == entry.text for n in call.notes), 5, f"{entry} is missing")
+        if entry.verb == "SET" and entry.text.startswith("safety="):
+            require(getattr(call.card, entry.text[7:]), 5, f"{entry}'s {entry.text} is missing")
+        if entry.verb in STEPS and not entry.is_late:
+            trips = [trip for trip in call.assignments if trip.unit == entry.unit]
+            require(trips, 5, f"{entry} is on no trip")
+        if entry.verb == "LOC" and newest(_locating(entries, entry.call)) == [entry]:
+            require(call.card.location == entry.text, 5, f"{entry}'s location is gone")
+
+
+def _locating(entries, call_id):
+    return [entry for entry in entries if entry.call == call_id and entry.verb in ("LOC", "EMER")]
+
+
+def _nothing_invented(view, entries):
+    """Rule 7. Each time is one that somebody gave for that very thing."""
+
+    def given(at, verbs, unit=""):
+        fitting = (e for e in entries if e.verb in verbs and (not unit or e.unit in ("", unit)))
+        return at is None or any(entry.at == at for entry in fitting)
+
+    require(view.units.keys() == UNITS.keys(), 7, f"the units are {list(view.units)}")
+    for name, unit in view.units.items():
+        verbs = ("ON", "OUT", "OFF", *STEPS, *_SAYING_A_UNIT_LEFT)
+        require(given(unit.known_since, verbs, name), 7, f"nobody gave the time of {name}'s status")
+    for call in view.calls.values():
+        opening = next((e for e in entries if e.call == call.id and e.verb in _OPENING), None)
+        require(opening, 7, f"{call.number} is from nobody in good standing")
+        is_theirs = (call.taken_by, call.received_at) == (opening.operator, opening.at)
+        require(is_theirs, 7, f"{call.number} has a taker or a time that nobody entered")
+        places = [e.text for e in entries if e.verb in ("NEW", "STOP", "LOC", "TR") and e.text]
+        is_entered = any(place in call.card.location for place in places)
+        require(is_entered or opening.verb == "EMER", 7, f"nobody entered {call.card.location}")
+        is_timed = given(call.closed_at, ("CLOSE", "CL", "MERGE", "UNDO"))
+        require(is_timed, 7, f"nobody gave the time that {call.number} closed")
+        for trip in call.assignments:
+            for step, at in trip.times.items():
+                verbs = [verb for verb in STEPS if STEPS[verb] == step] or _SAYING_A_UNIT_LEFT
+                verbs = [*verbs, "STOP", "MERGE"] if step == "dispatched" else verbs
+                require(given(at, verbs, trip.unit), 7, f"nobody gave {trip.unit}'s {step} time")

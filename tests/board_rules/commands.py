@@ -1,0 +1,88 @@
+"""What dispatchers and call-takers type, as Hypothesis strategies.
+
+The first value of each strategy is the plainest, which is what a failure shrinks to.
+"""
+
+from typing import NamedTuple
+
+from hypothesis import strategies as st
+
+from tests.board_rules.model import DANGER_WORDS, UNITS
+
+DISPATCHERS = ("A ann", "B dee", "C dee", "A dee")
+ANYONE = (*DISPATCHERS, "C cy", "B cy")
+
+_DELAYS = ("",) * 9 + ("@-1 ", "@-2 ", "@-10 ")
+
+
+class Command(NamedTuple):
+    seat: str
+    """The position and the operator."""
+    template: str
+    pick: int = 0
+    """Chooses among the calls and units that fit."""
+    is_slip: bool = False
+    """It may name any call, by any form of its number, and any unit, from any seat."""
+
+    def line(self, view, number):
+        """Fills the template in from its position's screen. The number makes each text unique."""
+        is_any_call = self.is_slip or not view.board or self.template.startswith("REOPEN")
+        calls = [call.number for call in (view.calls if is_any_call else view.board).values()]
+        calls += ["1", "2", "LAST"] if self.is_slip or not calls else []
+        busy = [name for name, unit in view.units.items() if unit.trips]
+        idle = [name for name in UNITS if name not in busy]
+        typed = self.template.format(
+            n=number,
+            call=calls[self.pick % len(calls)],
+            other=calls[(self.pick + 1) % len(calls)],
+            busy=self._unit([*UNITS, "P99"] if self.is_slip else busy or idle),
+            idle=self._unit(list(UNITS) if self.is_slip else idle or busy),
+        )
+        return f"{self.seat}: {typed}"
+
+    def _unit(self, names):
+        return names[self.pick // 2 % len(names)]
+
+
+def _commands(*templates, seats=DISPATCHERS, may_be_late=False):
+    delays = st.sampled_from(_DELAYS if may_be_late else [""])
+    lines = st.builds(str.__add__, delays, st.sampled_from(templates))
+    return st.sampled_from([False] * 7 + [True]).flatmap(
+        lambda is_slip: st.builds(
+            Command,
+            st.sampled_from(ANYONE if is_slip else seats),
+            lines,
+            st.integers(0, 11),
+            st.just(is_slip),
+        )
+    )
+
+
+new_calls = _commands(
+    *(f"NEW {kind}; {{n}} Sample St" for kind in ("NOISE", "FALL", "OVERDOSE")),
+    seats=ANYONE,
+    may_be_late=True,
+)
+dispatches = _commands(*["D {call} {idle}"] * 4, "D! {call} {busy}", may_be_late=True)
+progress = _commands(
+    *("AR {busy}", "ER {busy}", "IC {busy}", "TR {busy}; Ward {n}.", "AR {busy}"), may_be_late=True
+)
+leavings = _commands(
+    "CL {busy}; GOA", "CL {busy}", "FREE {busy}", "CL {busy}; GOA", may_be_late=True
+)
+duty = _commands(
+    *("ON {idle}", "OUT {idle}; fuel", "OFF {idle}", "STOP {idle}; {n} Fable Ave", "ON {idle}"),
+    may_be_late=True,
+)
+changes = _commands(
+    *("NOTE {call}; note {n}.", f"NOTE {{call}}; {DANGER_WORDS} {{n}}."),
+    *("SET {call}; safety=weapon", "SET {call}; safety=injury", "SET {call}; type=OVERDOSE"),
+    *("LOC {call}; {n} Figment Rd", "PRI {call} 1", "PRI {call} 3"),
+    seats=ANYONE,
+)
+answers = _commands("ACK {call}", "ACK {call}", "STRIKE {call}", "EMER {busy}", "UNDO")
+decisions = _commands(
+    *("CLOSE {call}; UTL", "MERGE {call} {other}", "MERGE {call} {other}", "REOPEN {call}"),
+    *("HOLD {call}", "CAD! {call}; 26-{n}"),
+)
+anything = st.one_of(progress, dispatches, changes, leavings, decisions, answers, duty, new_calls)

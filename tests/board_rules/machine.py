@@ -1,0 +1,106 @@
+"""Dispatchers and call-takers at three positions, who do their work in any order."""
+
+from collections import Counter
+from itertools import count, permutations
+
+from hypothesis import HealthCheck, Phase, seed, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+
+from tests.board_rules import commands
+from tests.board_rules.commands import Command, anything
+from tests.board_rules.positions import CODES
+from tests.board_rules.room import Room
+
+_PARTITIONS = ("apart", "apart", "apart B", "apart C", "apart A", "apart ABC")
+_CARRYINGS = tuple(f"carry {one} {other}" for one, other in permutations(CODES, 2))
+_STEPS = 20
+
+
+def run_machine(runs, first_seed=0, *, shrinks=True):
+    """Raises `Broken` with the shortest story found, or else returns what was played, counted."""
+    tally = Counter()
+    chosen = settings(
+        max_examples=runs,
+        stateful_step_count=_STEPS,
+        phases=[Phase.generate, Phase.shrink] if shrinks else [Phase.generate],
+        deadline=None,
+        database=None,
+        report_multiple_bugs=False,
+        suppress_health_check=list(HealthCheck),
+    )
+    run_state_machine_as_test(seed(first_seed)(lambda: Dispatching(tally)), settings=chosen)
+    return tally
+
+
+def _some(strategy, least, most):
+    return st.lists(strategy, min_size=least, max_size=most)
+
+
+class Dispatching(RuleBasedStateMachine):
+    """The room checks the rules after each command, and after each exchange of events."""
+
+    def __init__(self, tally):
+        super().__init__()
+        self.room = Room(tally)
+        self._numbers = count(101)
+
+    def teardown(self):
+        self.room.close()
+
+    @initialize(calls=_some(commands.new_calls, 1, 2), sent=_some(commands.dispatches, 0, 2))
+    def begin(self, calls, sent):
+        self._type(*calls, *sent)
+
+    @rule(command=anything)
+    def do_anything(self, command):
+        self._type(command)
+
+    @rule(call=commands.new_calls, sent=commands.dispatches)
+    def take_a_call_and_dispatch(self, call, sent):
+        self._type(call, sent)
+
+    @rule(
+        sent=commands.dispatches,
+        steps=_some(commands.progress | commands.changes, 0, 3),
+        last=commands.leavings | commands.answers | commands.decisions,
+    )
+    def work_a_call(self, sent, steps, last):
+        self._type(sent, *steps, last)
+
+    @rule(first=anything, since=_some(anything, 0, 2), is_apart=st.booleans())
+    def undo_after_others_have_gone_on(self, first, since, is_apart):
+        self._type(first)
+        if is_apart:
+            self.room.play(f"apart {first.seat[0]}")
+        self._type(*(command._replace(pick=first.pick) for command in since))
+        self._type(Command(first.seat, "UNDO"))
+        if is_apart:
+            self.room.play("apart")
+
+    @rule(sent=commands.dispatches, steps=_some(commands.progress, 1, 2), other=commands.changes)
+    def undo_a_dispatch_that_has_been_answered(self, sent, steps, other):
+        self._type(sent, *steps, other, Command(sent.seat, "UNDO"))
+
+    @rule(work=_some(anything, 2, 4))
+    def work_on_one_thing_apart(self, work):
+        self.room.play("apart ABC")
+        self._type(*(command._replace(pick=work[0].pick) for command in work))
+        self.room.play("apart")
+
+    @rule(line=st.sampled_from([*_PARTITIONS, *_CARRYINGS, "wait 3", "wait 40"]))
+    def let_the_network_change_or_time_pass(self, line):
+        self.room.play(line)
+
+    @rule(code=st.sampled_from("BC"), work=_some(anything, 1, 4))
+    def revoke_a_position_that_others_still_hear(self, code, work):
+        if f"revoke {code}" not in self.room.story:
+            self.room.play("apart A")
+            self.room.play(f"revoke {code}")
+            self._type(*(command._replace(seat=f"{code} dee") for command in work))
+            self.room.play("apart")
+
+    def _type(self, *typed):
+        for command in typed:
+            view = self.room.laptops[command.seat[0]].view
+            self.room.play(command.line(view, next(self._numbers)))

@@ -1,0 +1,127 @@
+"""What people entered, who knew of it, and what it means on the floor.
+
+This imports nothing from the product. It keeps no board of its own: the checks ask of it only
+what a board must show, or must not, whichever way the product settles the rest.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+UNITS = {"P1": "police", "P2": "police", "M1": "ems", "M2": "ems"}
+ON_DUTY = ("P1", "P2", "M1")
+"""Nobody has heard from the others."""
+NEEDS = {
+    "NOISE": {"police"},
+    "FALL": {"ems"},
+    "OVERDOSE": {"police", "ems"},
+    "TRAFFIC STOP": {"police"},
+}
+STEPS = {
+    "D": "dispatched",
+    "D!": "dispatched",
+    "ER": "enroute",
+    "AR": "on_scene",
+    "STOP": "on_scene",
+    "IC": "in_custody",
+    "TR": "transporting",
+}
+DANGER_WORDS = "shots fired"
+
+
+class Facts(NamedTuple):
+    """What responders must be told of a call."""
+
+    location: str
+    type: str
+    priority: int
+    weapon: bool
+    injury: bool
+
+    @classmethod
+    def of(cls, call):
+        return cls(*(getattr(call.card, name) for name in cls._fields))
+
+
+@dataclass(eq=False)
+class Entry:
+    """One command that was carried out."""
+
+    position: str
+    operator: str
+    verb: str
+    at: int
+    """When it happened, by the operator's word."""
+    is_late: bool = False
+    unit: str = ""
+    text: str = ""
+    """What followed the semicolon."""
+    call: str = ""
+    """The id of the call that its receipt named."""
+    duplicate: str = ""
+    """The id of the call that it merged into that one."""
+    knew: frozenset = frozenset()
+    """The entries that were in force where it was made."""
+    before: object = None
+    after: object = None
+    """Its position's screen, before and after."""
+    lines: set = field(default_factory=set)
+    """The ids of the timeline lines that it wrote."""
+    target: "Entry | None" = None
+    """What an UNDO took back."""
+    struck: set = field(default_factory=set)
+    """The ids of the lines that a STRIKE struck."""
+
+    @property
+    def who(self):
+        return self.position, self.operator
+
+    @property
+    def calls(self):
+        return {self.call, self.duplicate} - {""}
+
+    def __repr__(self):
+        return f"`{f'{self.verb} {self.unit}'.strip()}` by {self.operator} at {self.position}"
+
+    def units_seen_on(self, call_id):
+        call = self.before.calls.get(call_id)
+        return [trip.unit for trip in call.assignments if trip.step] if call else []
+
+
+class Knowledge:
+    """The entries that one position has."""
+
+    def __init__(self):
+        self.entries = {}
+        """In order of arrival, as the keys."""
+        self.vouched = set()
+        """Those that some position had before it heard that their own was revoked."""
+
+    @property
+    def revoked(self):
+        return {entry.text for entry in self.entries if entry.verb == "REVOKE"}
+
+    def add(self, entries, vouched=()):
+        had, revoked_before = list(self.entries), self.revoked
+        self.entries |= dict.fromkeys(entries)
+        self.vouched.update(
+            vouched, (e for e in had if e.position in self.revoked - revoked_before)
+        )
+
+    @property
+    def in_force(self):
+        revoked = self.revoked
+        return [e for e in self.entries if e.position not in revoked or e in self.vouched]
+
+    @property
+    def standing(self):
+        return not_undone(self.in_force)
+
+
+def not_undone(entries):
+    undone = {entry.target for entry in entries}
+    return [entry for entry in entries if entry not in undone]
+
+
+def newest(entries):
+    """Those that none of the others knew. More than one means that they were made apart."""
+    return [one for one in entries if not any(one in other.knew for other in entries)]

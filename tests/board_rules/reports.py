@@ -1,0 +1,57 @@
+"""What each entry says of a unit: free, away, or on which call."""
+
+from typing import NamedTuple
+
+from tests.board_rules.model import STEPS, Entry, not_undone
+
+
+class Report(NamedTuple):
+    entry: Entry
+    at: int
+    is_free: bool = False
+    call: str = ""
+    """The id of the call that it puts the unit on."""
+
+
+def reports_of(name, entries, view):
+    """Leaves out late entries that only fill in or correct the record of a unit's past."""
+    lines = view.lines
+    reports = (_report(entry, name, lines) for entry in entries)
+    return [one for one in reports if one and (one.is_free or not _is_history(one.entry, name))]
+
+
+def is_superseded(report, reports):
+    """Whether someone who had heard it has said that the unit was free, at a later time."""
+    return any(
+        other.is_free and report.entry in other.entry.knew and other.entry.at >= report.at
+        for other in reports
+    )
+
+
+def _report(entry, name, lines):
+    if entry.unit == name and entry.verb != "EMER":
+        corrected = (lines[key].at for key in entry.lines if key in lines)
+        call = entry.call if entry.verb in STEPS else ""
+        return Report(entry, min([entry.at, *corrected]), entry.verb in ("ON", "CL", "FREE"), call)
+    if entry.verb == "CLOSE" and name in entry.units_seen_on(entry.call):
+        return Report(entry, entry.at, is_free=True)
+    # The unit says nothing when its call is handed back to CAD or merged, so these have no time.
+    if entry.verb == "CAD!" and name in entry.units_seen_on(entry.call):
+        return Report(entry, 0)
+    if entry.verb == "MERGE" and name in entry.units_seen_on(entry.duplicate):
+        return Report(entry, 0, call=entry.call)
+    return None
+
+
+def _is_history(entry, name):
+    """A dispatch of an idle unit to an open call is never that: nothing says that it came back."""
+    if not entry.is_late:
+        return False
+    if entry.lines and all(entry.after.lines[key].is_correction for key in entry.lines):
+        return True
+    is_idle = entry.before.units[name].status in ("available", "unknown")
+    if entry.verb in ("D", "D!") and is_idle and entry.call in entry.before.board:
+        return False
+    lines = entry.before.lines
+    earlier = (_report(other, name, lines) for other in not_undone(entry.knew))
+    return any(report and report.at > entry.at for report in earlier)

@@ -1,0 +1,144 @@
+"""Plays commands and partitions on the product and the model alike, and checks after each."""
+
+import re
+from collections import Counter
+from itertools import permutations
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from cadfallback.agency.positions import revoke
+from cadfallback.clock import MINUTE_MS, SECOND_MS
+from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.errors import Refused
+from tests.board_rules import checks
+from tests.board_rules.model import ON_DUTY, UNITS, Entry, Knowledge
+from tests.board_rules.positions import CODES, FOUNDED_AT, Laptop
+
+_COMMAND = re.compile(r"(?:@-(\d+) )?(\S+?)(?: ([^;]*))?(?:; (.*))?")
+_TYPING_MS = 7 * SECOND_MS
+
+
+class Room:
+    def __init__(self, tally=None):
+        self.tally = Counter() if tally is None else tally
+        self.tally["runs"] += 1
+        self.now = FOUNDED_AT + 60 * MINUTE_MS
+        self._folder = TemporaryDirectory(prefix="board-rules-")
+        folder = Path(self._folder.name)
+        self.laptops = {code: Laptop(code, folder / code, lambda: self.now) for code in CODES}
+        self.known = {code: Knowledge() for code in CODES}
+        self.apart = set()
+        """The positions that are each out of touch with all others."""
+        self.story = []
+        """What has happened so far, in lines that `play` takes."""
+        on_duty = [Entry("A", "ann", "ON", FOUNDED_AT, unit=unit) for unit in ON_DUTY]
+        for knowledge in self.known.values():
+            knowledge.add(on_duty)
+
+    def close(self):
+        for laptop in self.laptops.values():
+            laptop.station.close()
+        self._folder.cleanup()
+
+    def play(self, line):
+        """Takes `A ann: UNDO`, `apart BC`, `apart`, `carry B C`, `revoke B` or `wait 5`."""
+        self.story.append(line)
+        self.now += _TYPING_MS
+        try:
+            match line.partition(":")[0].split():
+                case ["apart", *codes]:
+                    self.apart = set("".join(codes))
+                    self.tally["partitions"] += bool(codes)
+                case ["carry", sender, receiver]:
+                    self._send(sender, receiver)
+                case ["revoke", code]:
+                    self._revoke(code)
+                case ["wait", minutes]:
+                    self.now += int(minutes) * MINUTE_MS
+                    for code in CODES:
+                        self._check(code)
+                case [code, operator]:
+                    self._type(code, operator, line.partition(": ")[2])
+            self._share()
+        except checks.Broken as broken:
+            broken.add_note("\n".join(self.story))
+            raise
+
+    def _type(self, code, operator, typed):
+        laptop, knowledge = self.laptops[code], self.known[code]
+        before, arrival = laptop.view, laptop.last_arrival
+        try:
+            outcome = carry_out(laptop.desks[operator], typed)
+        except Refused:
+            outcome = None
+        if outcome is None or laptop.last_arrival == arrival:
+            self.tally["commands refused, or with nothing to do"] += 1
+            after = self._check(code)
+            is_same = (after.calls, after.units) == (before.calls, before.units)
+            checks.require(is_same, 7, f"a refused command changed the board at {code}")
+            return
+        minutes, verb, words, text = _COMMAND.fullmatch(typed).groups("")
+        entry = Entry(
+            *(code, operator, verb, self.now - int(minutes or 0) * MINUTE_MS, bool(minutes)),
+            unit=next((word for word in words.split() if word in UNITS), ""),
+            text=text,
+            call=outcome.call.id if outcome.call else "",
+            knew=frozenset(knowledge.in_force),
+            before=before,
+            after=laptop.look(),
+        )
+        _note_effects(entry, knowledge)
+        knowledge.add([entry])
+        self.tally.update(["commands carried out", verb, *["late entries"] * entry.is_late])
+        checks.check_command(entry, knowledge)
+        checks.check_screen(code, entry.after, knowledge)
+
+    def _revoke(self, code):
+        revoke(self.laptops["A"].station.agency, code)
+        self.known["A"].add([Entry("A", "ann", "REVOKE", self.now, text=code)])
+        self.tally["revocations"] += 1
+        self._check("A")
+
+    def _share(self):
+        pairs = list(permutations(sorted(set(CODES) - self.apart), 2))
+        while sum(self._send(*pair) for pair in pairs):
+            pass
+
+    def _send(self, sender, receiver):
+        """Says whether anything was new. Nobody sends to a position that they know is revoked."""
+        theirs, ours = self.known[sender], self.known[receiver]
+        if receiver in theirs.revoked or not self.laptops[sender].send_to(self.laptops[receiver]):
+            return False
+        ours.add(theirs.entries, theirs.vouched)
+        self._check(receiver)
+        return True
+
+    def _check(self, code):
+        view = self.laptops[code].look()
+        checks.check_screen(code, view, self.known[code])
+        return view
+
+
+def _note_effects(entry, knowledge):
+    """Fills in what the command's words leave open, as its operator reads it off the screen."""
+    before, after = entry.before.lines, entry.after.lines
+    entry.lines = after.keys() - before.keys()
+    if entry.verb == "MERGE":
+        written = (key for key, lines in entry.after.timelines.items() if key != entry.call)
+        timelines = entry.after.timelines
+        entry.duplicate = next(k for k in written if entry.lines & {n.id for n in timelines[k]})
+    elif entry.verb == "STRIKE":
+        entry.struck = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
+    elif entry.verb == "UNDO":
+        own = [
+            e for e in knowledge.standing if e.who == entry.who and e.verb not in ("UNDO", "REVOKE")
+        ]
+        withdrawn = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
+        on_the_call = [e for e in own if entry.call in e.calls]
+        on_no_call = [
+            e for e in own if e.verb in ("ON", "OUT", "OFF", "CAD!", "EMER") or not e.call
+        ]
+        fitting = [e for e in own if e.lines & withdrawn]
+        fitting = fitting or (on_the_call if entry.call else on_no_call)
+        checks.require(fitting, 5, f"{entry} took back something that was not theirs")
+        entry.target = fitting[-1]
