@@ -59,9 +59,10 @@ def export_checklists(invocation: Invocation, file: Path, replace: bool) -> None
 
 @checklists.command("import")
 @click.argument("file", type=_FILE)
+@click.option("--replace", is_flag=True, help="Even if the agency's own steps are lost.")
 @click.pass_obj
-def import_checklists(invocation: Invocation, file: Path) -> None:
+def import_checklists(invocation: Invocation, file: Path, replace: bool) -> None:
     """Read such a file. Each list in it takes the place of the one with its short name."""
     with invocation.sign_in() as station:
-        count = library.import_checklists(station.agency, files.read_file(file))
+        count = library.import_checklists(station.agency, files.read_file(file), replace=replace)
     click.echo(f"Imported the checklists: {count}.")

@@ -44,6 +44,9 @@ def contacts(invocation: Invocation, text: Sequence[str], as_json: bool) -> None
 @click.option("--name", default="", help="What to call it, or which one --review is for.")
 @click.option("--review", metavar="DATE", default="", help="When it is next to be reviewed.")
 @click.option("--remove", metavar="NAME", help="Remove one, at every position.")
+@click.option(
+    "--replace", is_flag=True, help="It is a new edition of the one with the file's name."
+)
 @click.pass_obj
 def plan_documents(
     invocation: Invocation,
@@ -52,6 +55,7 @@ def plan_documents(
     name: str,
     review: str,
     remove: str | None,
+    replace: bool,
 ) -> None:
     """List the agency's own plans; or add one, set its review date, or remove one.
 
@@ -69,7 +73,7 @@ def plan_documents(
         if file is not None:
             from ui.plan_files import add_file
 
-            remark([f"{add_file(agency, file, name, review_on)}."])
+            remark([f"{add_file(agency, file, name, review_on, replace=replace)}."])
         elif name:
             name = documents.document_named(agency, name).name
             remark(

@@ -61,6 +61,7 @@ def _check_options(kind: str, options: Sequence[str]) -> None:
     type=click.Choice(list(KINDS), case_sensitive=False),
     help="What the contacts are, where the file does not say.",
 )
+@click.option("--replace", is_flag=True, help="Let the file take the place of what would be kept.")
 @click.pass_obj
 def import_list(
     invocation: Invocation,
@@ -74,6 +75,7 @@ def import_list(
     preview: bool,
     shift: str | None,
     kind_of_contact: str | None,
+    replace: bool,
     **street_options: str | None,
 ) -> None:
     """Add a list or a street file to the agency's, or update it.
@@ -99,7 +101,7 @@ def import_list(
             )
             given |= {"sheet": sheet or "", "encoding": encoding or ""}
             request = Request(kind, file, today, pairs_of(mapped, "FIELD=COLUMN"), **given)
-            import_streets(station, request, name, preview)
+            import_streets(station, request, name, preview, replace)
             return
         if kind == "operators":
             table, columns = read_mapped(file, OPERATOR_FIELDS, mapped, encoding, sheet)
@@ -107,7 +109,13 @@ def import_list(
             return
         table, columns = read_mapped(file, LIST_KINDS[kind], mapped, encoding, sheet)
         found = read_entries(
-            station, kind, table, columns, priority_pairs(priority), kind_of_contact or ""
+            station,
+            kind,
+            table,
+            columns,
+            priority_pairs(priority),
+            kind_of_contact or "",
+            drops_numbers=replace,
         )
         remark(found.notes)
         if preview:
@@ -118,7 +126,7 @@ def import_list(
             started = start_shift_with(desk, shift, units, found.fields)
             click.echo(f"{started.text}. {started.warning}".strip())
         else:
-            click.echo(f"Imported {kind}: {save_entries(station, kind, found)}.")
+            click.echo(f"Imported {kind}: {save_entries(station, kind, found, insist=replace)}.")
 
 
 @click.command()

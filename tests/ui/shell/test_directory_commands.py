@@ -43,3 +43,13 @@ def test_a_plan_document_is_added_given_a_review_date_and_removed(shell):
     assert "not a date" in shell("plan-documents --name evacuation --review soon").stderr
     assert "no plan document named Flood" in shell("plan-documents --remove Flood").stderr
     assert shell("plan-documents --remove evacuation --json").stdout == "[]\n"
+
+
+def test_a_number_on_record_is_dropped_only_with_replace(shell_among):
+    cell = "Name,Cell\nLee Sample,555-555-{}\n".format
+    shell = shell_among({"old.csv": cell("0102"), "new.csv": cell("0177")})
+    shell("import contacts old.csv")
+    assert "0102 is on record, and is kept" in shell("import contacts new.csv").stderr
+    assert "0102" in shell("contacts").stdout
+    assert "is dropped" in shell("import contacts new.csv --replace").stderr
+    assert "0102" not in shell("contacts").stdout

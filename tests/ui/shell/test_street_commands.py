@@ -133,6 +133,7 @@ def test_another_towns_file_of_the_same_name_replaces_nothing_unasked(
     assert shell("street-files --json").stdout == before
     shell("import addresses --name Second", path)
     assert len(json.loads(shell("street-files --json").stdout)) == 2
+    assert "It replaces the edition" in shell("import addresses --replace", path).stdout
 
 
 def test_a_towns_next_edition_replaces_its_last(shell, station, tmp_path):

@@ -162,7 +162,7 @@ def test_a_file_that_is_not_for_us_is_refused(run, station, desk, theirs, file, 
     ("was", "now", "said"),
     [
         (b",2026-12-21T14:30:00-06:00,", b",12/21 14:30,", "row 3: '12/21 14:30' is not a time"),
-        (b"pending,2,", b"pending,2E0,", "row 3: '2E0' is not a priority"),
+        (b"pending,1,", b"pending,2E0,", "row 3: '2E0' is not a priority"),
         (b",caller_name,", b",who,", "no column caller_name"),
     ],
 )
