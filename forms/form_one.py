@@ -133,7 +133,12 @@ def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[Row]:
         ],
         [
             written("location", WIDTH - 55, LARGE_BOLD),
-            field(55, FIELD_LABELS["priority"], str(card.priority or ""), LARGE_BOLD),
+            field(
+                55,
+                FIELD_LABELS["priority"],
+                "?" if call.priority_unset else str(card.priority or ""),
+                LARGE_BOLD,
+            ),
         ],
         *_place_rows(card, hazards),
         [

@@ -6,7 +6,10 @@ from typing import Final
 
 from cadfallback.clock import Instant, time_of_day
 from cadfallback.continuity.partners.relay import owed_on
-from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus
+from cadfallback.dispatch.acknowledging import what_is_new
+from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.card import needs_text
+from cadfallback.dispatch.danger_words import speaks_of_danger
 from cadfallback.dispatch.paper.snapshot import Snapshot
 from cadfallback.dispatch.unit import Unit, UnitStatus
 from cadfallback.places.hazards import hazards_text
@@ -107,7 +110,7 @@ class _Page:
         number = cell(
             _NUMBER_WIDTH,
             (call.short_number if call.number else "No number", BODY_BOLD),
-            (f"Priority {card.priority}" if card.priority else "", SMALL_BOLD),
+            (f"Priority {call.priority_words}" if card.priority else "", SMALL_BOLD),
             (self._time(call.known_received_at), SMALL),
             (call.number, LABEL),
             (card.paper_number and f"Card {card.paper_number}", LABEL),
@@ -120,10 +123,12 @@ class _Page:
         card, notes = call.card, [note for note in call.notes if not note.struck]
         what = card.type, zone_text(card.zone), card.plate and f"plate {card.plate}"
         caller = card.caller_name, card.caller_phone, card.caller_address
-        earlier = len(notes[:-_LATEST_NOTES])
+        dangers = [note for note in notes[:-_LATEST_NOTES] if speaks_of_danger(note.text)]
+        shown = [*dangers[-_LATEST_NOTES:], *notes[-_LATEST_NOTES:]]
+        earlier = len(notes) - len(shown)
         latest = (
             f"{self._time(note.at)}  {shortened(' '.join(note.text.split()), _NOTE_CHARACTERS)}"
-            for note in notes[-_LATEST_NOTES:]
+            for note in shown
         )
         return cell(
             _STORY_WIDTH,
@@ -139,7 +144,7 @@ class _Page:
 
     def _working(self, call: Call) -> Cell:
         lines = [
-            f"{a.unit or 'A unit'} {a.label or STEP_WORDS[a.step]} {self._time(a.known_since)}"
+            f"{a.unit or 'A unit'} {a.step_words} {self._time(a.known_since)}"
             + (f" to {a.destination}" if a.destination else "")
             for a in call.assignments
             if a.step
@@ -148,6 +153,9 @@ class _Page:
             why = "for a telephone report" if call.telephone else call.hold_reason
             lines.append(f"HELD {why}")
         lines += [f"FOR {call.card.partner}: {owed}" for owed in owed_on(call)]
+        if call.has_units and (new := what_is_new(call)):
+            lines.append(f"▲ NOT YET TOLD: {new}")
+        lines += [f"▲ Still needs {needs_text(call.still_needs)}"] * bool(call.still_needs)
         lines += ["Units have cleared. It needs a disposition"] * call.needs_disposition
         return cell(_UNITS_WIDTH, *((line, SMALL) for line in lines))
 

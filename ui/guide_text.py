@@ -10,6 +10,7 @@ STEPS: Final = (
     ("3", "Dispatch. F5 sends the units proposed under the call. Or drag any unit onto the call."),
     ("4", "Follow the unit. Click it for en route, on scene and clear."),
     ("5", "Close. Clear the last unit with a disposition."),
+    ("▲", "A call has changed? Tell its units, then F9 and Enter. P? needs a priority: F9."),
     ("▲", "Reached no dispatcher? Pass the call by voice or print it, then F9."),
     ("!", "A mistake? Undo, or Correct under the call. The original stays on record."),
 )
@@ -44,6 +45,7 @@ KEYS: Final = (
     ("Alt+I W N H", "In progress, weapon, injury, hazard"),
     ("Alt+P", "Mark the card as a partner center's call, and back"),
     ("Alt+J", "Add this caller to the open call shown under the card"),
+    ("Alt+M", "A sent card's new location is the same call's, and not a new call"),
 )
 NAMING: Final = (
     "A call is the end of its number (14 or B-14), or LAST.\nFor something that happened earlier, "

@@ -40,6 +40,8 @@ STEP_WORDS: Final = {
     Step.CLEARED: "clear",
 }
 
+AT_DESTINATION: Final = "at destination"
+
 STEP_TIME_NAMES: Final = {
     Step.DISPATCHED: "dispatched_at",
     Step.ENROUTE: "enroute_at",
@@ -206,6 +208,12 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
         return self.left_scene and self.step is Step.ON_SCENE
 
     @property
+    def step_words(self) -> str:
+        """Gives what the unit is doing on this call now, by the agency's name if it has one."""
+        words = AT_DESTINATION if self.is_at_destination else STEP_WORDS[self.step or Step.CLEARED]
+        return self.label or words
+
+    @property
     def known_since(self) -> Instant | None:
         return None if self.untimed else self.since
 
@@ -287,6 +295,15 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     still_needs: tuple[str, ...] = ()
     """The disciplines that it waits for, after the units of the others have left."""
     unacknowledged: Unacknowledged | None = None
+
+    @property
+    def priority_words(self) -> str:
+        """Gives the level, or `not set`: the one that it waits at must not pass for a judgment."""
+        return "not set" if self.priority_unset else str(self.card.priority)
+
+    @property
+    def priority_tag(self) -> str:
+        return "P?" if self.priority_unset else f"P{self.card.priority}"
 
     @property
     def known_received_at(self) -> Instant | None:

@@ -112,7 +112,7 @@ def take_call(
             desk.write(NoteAdded(narrative), call=call_id, at=at)
         call = desk.call(call_id)
     whose = f" for {card.partner} ({card.condition})" if card.partner else ""
-    text = f"New call {call.number}{whose}, priority {card.priority}: {card.summary}"
+    text = f"New call {call.number}{whose}, priority {call.priority_words}: {card.summary}"
     hold = desk.rulebook().hold_on(call)
     held = f"It is held, on the order of {hold.ordered_by}." if hold else ""
     warnings = location_warning(card), *card_doubts(desk, call, FIELD_LABELS), held

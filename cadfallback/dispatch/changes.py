@@ -120,6 +120,8 @@ class UnitMoved(Change, frozen=True):
     untimed: bool = False
     despite: tuple[str, ...] = ()
     label: str = ""
+    at_destination: bool = False
+    """It arrives at the hospital or jail, which gives the trip no time on scene."""
 
 
 class UnitKept(Change, frozen=True):

@@ -11,6 +11,7 @@ from cadfallback.places.geometry import LatLon
 from cadfallback.places.hazards import hazard_of
 from cadfallback.places.lookup.locate import Match
 from cadfallback.places.lookup.nearest import place_at
+from cadfallback.places.spots import share_a_spot
 from cadfallback.places.street_files.atlas import Atlas
 
 
@@ -46,11 +47,13 @@ def relocate(desk: Desk, call_id: str, location: str, at: Instant | None = None)
 
 
 def record_hazard(desk: Desk, call_id: str, warning: str) -> Outcome:
-    """It shows on this call, and on every later one at its location."""
+    """Notes it on each open call at this call's location. It shows on every later one too."""
     desk.agency.require(Role.CALL_TAKER, "record a hazard")
     with desk.act():
         card = desk.call(call_id).card
         hazard = hazard_of(card.location, warning, card.verified_as)
         desk.save(hazard)
-        call = add_note(desk, call_id, f"Premise hazard recorded: {hazard.warning}").call
+        there = (c for c in desk.calls.open(desk.drill) if share_a_spot(c.card.spots, hazard.spots))
+        for each in dict.fromkeys((*(c.id for c in there if c.id != call_id), call_id)):
+            call = add_note(desk, each, f"Premise hazard recorded: {hazard.warning}").call
         return Outcome(f"Record a hazard at {hazard.location}: {hazard.warning}", call)

@@ -140,7 +140,14 @@ def _move(desk: Desk, trip: Trip, survivor: Call, untold: tuple[str, ...]) -> No
         if step is not Step.DISPATCHED and (step, at) != (old.step, old.since):
             trips.advance(desk, moved, step, at, old.destination, late=True)
     if old.step is not None and old.step is not Step.DISPATCHED:
-        untimed = old.untimed
         trips.advance(
-            desk, moved, old.step, old.since, old.destination, late=False, untimed=untimed
+            desk,
+            moved,
+            old.step,
+            old.since,
+            old.destination,
+            late=False,
+            untimed=old.untimed,
+            label=old.label,
+            at_destination=old.is_at_destination,
         )

@@ -106,6 +106,10 @@ class Rulebook:
         """Whether it is urgent, or nobody has said that it is not."""
         return call.priority_unset or self.is_urgent(call.card)
 
+    def rank(self, call: Call) -> int:
+        """Gives 1, 2 or 3, for the call's color. One that nobody has judged looks urgent."""
+        return 1 if call.priority_unset else self.level(call.card.priority).rank
+
     def is_overdue(self, call: Call, now: Instant) -> bool:
         """From when it was first received, whatever has happened since."""
         level = self.level(call.card.priority)

@@ -3,11 +3,11 @@
 from typing import Final
 
 from cadfallback.dispatch.call import (
+    AT_DESTINATION,
     MARK_WORDS,
     RELAY_ATTEMPTS,
     STEP_WORDS,
     ZONE_EXCEPTION_WORDS,
-    Step,
     TelephoneReport,
     TimelineEntry,
 )
@@ -33,8 +33,7 @@ from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unfinished import is_unfinished
-from cadfallback.dispatch.unit import AT_DESTINATION, STATUS_WORDS
-from cadfallback.dispatch.units.trips import step_of
+from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History, built
@@ -107,18 +106,7 @@ def _text(desk: Desk, history: History, event: Event) -> str:
             )
         case TakenBack() | TimeFixed():
             return _correction_text(desk, history, change)
-        case UnitMoved(step=Step.ON_SCENE, label="") if _has_left_scene(history, event):
-            return f"{change.unit} {AT_DESTINATION}"
     return _unit_text(event)
-
-
-def _has_left_scene(history: History, arrival: Event) -> bool:
-    trip, _ = step_of(arrival) or ("", None)
-    return any(
-        step_of(event) == (trip, Step.TRANSPORTING)
-        and (history.time_of(event), event.depth) < (history.time_of(arrival), arrival.depth)
-        for event in history.standing
-    )
 
 
 def _telephone_text(desk: Desk, report: TelephoneReport) -> str:
@@ -135,6 +123,8 @@ def _unit_text(event: Event) -> str:
         case UnitSent():
             why = ZONE_EXCEPTION_WORDS.get(change.left_zone, change.left_zone)
             return _with(f"{name} dispatched", why, " out of its zone: ")
+        case UnitMoved(at_destination=True, label=""):
+            return f"{name} {AT_DESTINATION}"
         case UnitMoved():
             return _with(
                 f"{name} {change.label or STEP_WORDS[change.step]}", change.destination, " to "

@@ -11,7 +11,7 @@ import msgspec
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.clock import Instant
-from cadfallback.dispatch.call import Assignment, Call
+from cadfallback.dispatch.call import AT_DESTINATION, Assignment, Call
 
 
 class UnitStatus(StrEnum):
@@ -42,7 +42,6 @@ STATUS_WORDS: Final = {
 
 
 AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
-AT_DESTINATION: Final = "at destination"
 INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
 """What the names of each discipline's units usually start with."""
 

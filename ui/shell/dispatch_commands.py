@@ -126,7 +126,7 @@ def calls(invocation: Invocation, as_json: bool, search: str | None) -> None:
             (
                 (
                     *(call.number, f"{local(call.received_at, zone):%Y-%m-%d %H:%M:%S}"),
-                    *(str(call.card.priority), call.status, call.card.type, call.card.location),
+                    *(call.priority_words, call.status, call.card.type, call.card.location),
                     *(" ".join(a.unit for a in call.assignments), call.disposition),
                 )
                 for call in found

@@ -36,7 +36,7 @@ def owed_on(call: Call) -> list[str]:
 def queue_of(open_calls: Iterable[Call]) -> list[Call]:
     """By priority, and then age."""
     queued = (call for call in open_calls if call.is_partners_alone or owed_on(call))
-    return sorted(queued, key=lambda call: (call.card.priority, call.received_at, call.number))
+    return sorted(queued, key=_place)
 
 
 def attempts_on(call: Call) -> list[Marked]:
@@ -142,3 +142,8 @@ def _close_if_done(desk: Desk, call: Call, disposition: str, at: Instant | None)
     reasons = [trip.reason for trip in call.assignments if trip.reason and not trip.pulled]
     calls.record_closing(desk, call.id, reasons[-1] if reasons else disposition, at)
     return ""
+
+
+def _place(call: Call) -> tuple[int, Instant, str]:
+    """Orders the queue. A call with no priority is among the most urgent."""
+    return 1 if call.priority_unset else call.card.priority, call.received_at, call.number

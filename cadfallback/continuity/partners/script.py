@@ -53,7 +53,14 @@ def _facts(call: Call, unheard: set[str]) -> Iterator[Phrase]:
     yield phrase("Safety", flags, "nothing known")
     caller = {field: getattr(card, field) for field in ("caller_name", "caller_address")}
     yield phrase("Callback", {"caller_phone": card.caller_phone or "no number", **caller})
-    yield phrase("Priority", {"priority": f"our {card.priority}, where 1 is the most urgent"})
+    yield phrase(
+        "Priority",
+        {
+            "priority": "not set"
+            if call.priority_unset
+            else f"our {card.priority}, where 1 is the most urgent"
+        },
+    )
     if said := _of_calling_back(call):
         yield phrase(_CALLED, {Mark.CALLBACK: said})
     if units := call.unit_names:

@@ -8,6 +8,7 @@ from cadfallback.dispatch.acknowledging import what_is_new
 from cadfallback.dispatch.alerts.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call
+from cadfallback.places.hazards import hazards_text
 from cadfallback.wording import listed
 
 CALL_CHANGED: Final = "call-changed"
@@ -22,7 +23,9 @@ def changed_calls(board: Board, _: Instant) -> Iterator[Alert]:
     for call in board.active():
         if call.unacknowledged and call.has_units:
             units = listed(call.unit_names or ["its unit"])
-            text = f"Tell {units}: {what_is_new(call)}. {call.short_number} has changed."
+            text = f"{call.short_number} has changed. Tell {units}: {what_is_new(call)}"
+            if "location" in call.unacknowledged.fields and call.id in board.hazardous:
+                text += f". {hazards_text(board.hazardous[call.id])}"
             yield _alert(call, Severity.URGENT, text, [_acknowledge(call, "I told the units")])
 
 

@@ -303,15 +303,11 @@ def is_timed(history: History, event: Event) -> bool:
 
 
 def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assignment:
-    # Arriving at the hospital gives no time on scene, even to a trip that has none.
-    left_at = before.times.get(Step.TRANSPORTING, at)
-    is_at_destination = change.step is Step.ON_SCENE and before.left_scene and at >= left_at
-    is_leaving = change.step is Step.TRANSPORTING
+    timed_step = timed and not change.at_destination
+    is_leaving = change.step is Step.TRANSPORTING or change.at_destination
     after = replace(
         before,
-        times=_with_time(before, change.step, at)
-        if timed and not is_at_destination
-        else before.times,
+        times=_with_time(before, change.step, at) if timed_step else before.times,
         left_scene=before.left_scene or is_leaving,
         destination=change.destination or before.destination,
         despite=before.despite + change.despite,

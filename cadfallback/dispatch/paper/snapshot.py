@@ -20,6 +20,7 @@ class Snapshot(NamedTuple):
     position: str
     drill: bool
     urgent: list[Call]
+    """Those that wait, and are urgent or have no priority."""
     unsent: list[Call]
     """What is typed on cards that no dispatcher has. One that adds to a call has its number."""
     active: list[Call]
@@ -34,7 +35,8 @@ class Snapshot(NamedTuple):
 
 def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = False) -> Snapshot:
     """It needs nothing of the store, which may be why everyone is turning to paper."""
-    now, urgent = board.desk.now(), board.urgent()
+    now, first = board.desk.now(), {call.id for call in board.urgent()}
+    urgent = [call for call in board.pending() if call.id in first or call.priority_unset]
     emergencies: Sequence[Emergency] = ()
     with suppress(Problem):
         emergencies = board.rulebook.emergencies
@@ -44,7 +46,9 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
         position=board.position.code,
         drill=board.desk.drill,
         urgent=urgent,
-        unsent=[_as_typed(board, draft, now) for draft in drafts if draft.has_unsent_text],
+        unsent=[
+            _as_typed(board, draft.as_sent(), now) for draft in drafts if draft.has_unsent_text
+        ],
         active=board.active(),
         waiting=[call for call in board.pending() if call.id not in first],
         units=list(board.units.values()),

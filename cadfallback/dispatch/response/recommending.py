@@ -12,7 +12,7 @@ from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.response.nearness import Geography
 from cadfallback.dispatch.response.slots import Responses, Slot
 from cadfallback.dispatch.rulebook import Rulebook
-from cadfallback.dispatch.unit import Unit, UnitStatus
+from cadfallback.dispatch.unit import INITIALS, Unit, UnitStatus, likely_discipline
 from cadfallback.dispatch.units import dispatching
 from cadfallback.errors import Refused
 from cadfallback.places.place import zone_text
@@ -20,11 +20,9 @@ from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.wording import listed
 
 _SUPERVISOR: Final = re.compile(r"supervisor|sergeant|sgt|lieutenant|captain|chief|command", re.I)
-_INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
 _NEEDS_UNKNOWN: Final = (
     "Nobody has said who is needed. Choose it on the card, or as in SET {}; needs=ems"
 )
-# A unit with a prisoner or a patient cannot leave them.
 _CAN_BE_PULLED: Final = (UnitStatus.DISPATCHED, UnitStatus.ENROUTE, UnitStatus.ON_SCENE)
 
 
@@ -118,10 +116,7 @@ class Recommender:
     @cached_property
     def _disciplines(self) -> set[str]:
         """Where the roster says nothing, a unit's initial is the only hint."""
-        return {
-            unit.discipline or next((d for d, own in _INITIALS.items() if unit.key[0] in own), "")
-            for unit in self._rulebook.roster.values()
-        } - {""}
+        return {likely_discipline(unit) for unit in self._rulebook.roster.values()} - {""}
 
     def _doubts(self, card: Card, picks: Sequence[Pick]) -> list[str]:
         units = filter(None, (self._rulebook.roster.get(pick.unit) for pick in picks))
@@ -176,7 +171,7 @@ class Recommender:
             card, [unit for unit in units if unit.status is available and fits(unit.roster, slot)]
         )
         # Where the roster says nothing, a unit's initial is the only hint.
-        initials = _INITIALS.get(slot.discipline, "")
+        initials = INITIALS.get(slot.discipline, "")
         return sorted(ranked, key=lambda u: not (u.roster.discipline or u.name[0] in initials))
 
     def _first(self, call: Call, slot: Slot, free: list[Unit], is_backup: bool) -> Pick | None:
@@ -202,8 +197,8 @@ class Recommender:
         lesser = {
             unit.name: unit.call
             for unit in units
-            if unit.call is not None and unit.status in _CAN_BE_PULLED and not unit.trips[1:]
-            if not self._rulebook.is_urgent(unit.call.card)
+            if unit.call is not None and _can_be_pulled(unit) and not unit.trips[1:]
+            if not self._rulebook.may_be_urgent(unit.call)
             if not (unit.status is UnitStatus.ON_SCENE and unit.call.card.dangers)
             if self.responses.fits(unit.roster, slot)
         }
@@ -234,6 +229,12 @@ class Recommender:
         return f"{text}. Not heard from: {', '.join(names[:3])}" if names else text
 
 
+def _can_be_pulled(unit: Unit) -> bool:
+    """Whether it is going to a call or at it. One with a prisoner or a patient cannot leave."""
+    has_left = any(trip.assignment.left_scene for trip in unit.trips)
+    return unit.status in _CAN_BE_PULLED and not has_left
+
+
 def _is_supervisor(unit: Unit) -> bool:
     return bool(_SUPERVISOR.search(unit.roster.kind))
 
@@ -254,7 +255,7 @@ def send_picks(desk: Desk, call_id: str, picks: Sequence[Pick]) -> Outcome:
     with desk.act():
         for pick in picks:
             unit = desk.unit(pick.unit)
-            can_leave = unit.call and unit.call.id == pick.leaving and unit.status in _CAN_BE_PULLED
+            can_leave = unit.call and unit.call.id == pick.leaving and _can_be_pulled(unit)
             if unit.status is not UnitStatus.AVAILABLE and not can_leave:
                 raise Refused(f"{unit.name} is now {unit.status_words}. Nobody was sent.")
         return dispatching.send_units(desk, call_id, [pick.unit for pick in picks], pull=True)

@@ -7,7 +7,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.continuity.partners.cards import why_kept_open
 from cadfallback.dispatch import calls
-from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Step
+from cadfallback.dispatch.call import AT_DESTINATION, STEP_WORDS, Call, CallStatus, Step
 from cadfallback.dispatch.call_warnings import dangers_of
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.changes import UnitReported
@@ -15,7 +15,7 @@ from cadfallback.dispatch.corrections import fix_time
 from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.rulebook import has_lasted
-from cadfallback.dispatch.unit import AT_DESTINATION, AWAY, STATUS_WORDS, Trip, Unit, UnitStatus
+from cadfallback.dispatch.unit import AWAY, STATUS_WORDS, Trip, Unit, UnitStatus
 from cadfallback.dispatch.units import trips
 from cadfallback.dispatch.units.zone_rule import exception_for, leaving_text
 from cadfallback.errors import Refused
@@ -152,7 +152,19 @@ def _advance(
     is_correction = late and not label and trips.event_of_step(desk, trip, step, at) is not None
     if is_new and not (is_correction and step in assignment.times):
         despite = () if late else unit.absences
-        trips.advance(desk, trip, step, at, destination, late=late, despite=despite, label=label)
+        left_at = assignment.times.get(Step.TRANSPORTING)
+        has_left = assignment.left_scene and not trips.is_before(desk, at, left_at)
+        trips.advance(
+            desk,
+            trip,
+            step,
+            at,
+            destination,
+            late=late,
+            despite=despite,
+            label=label,
+            at_destination=has_left and step is Step.ON_SCENE,
+        )
         return late_warning(desk, assignment.unit) if late else ""
     # Said twice, a status must not restart the unit's running time.
     if destination and destination != assignment.destination:

@@ -99,9 +99,12 @@ def advance(
     untimed: bool = False,
     despite: tuple[str, ...] = (),
     label: str = "",
+    at_destination: bool = False,
 ) -> None:
     name, assignment_id = trip.assignment.unit, trip.assignment.id
-    moved = UnitMoved(name, assignment_id, step, destination, late, untimed, despite, label)
+    moved = UnitMoved(
+        name, assignment_id, step, destination, late, untimed, despite, label, at_destination
+    )
     desk.write(moved, call=trip.call.id, at=at)
 
 

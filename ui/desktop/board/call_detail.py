@@ -46,7 +46,7 @@ class CallDetail(QStackedWidget):
         self.delivery.hide()
         self.conflict = OneLine("", "strong")
         self._conflict_box = QFrame()
-        self.change = OneLine("", "strong")
+        self.change = Paragraph("strong")
         self._change_box = QFrame()
         self._acknowledge = button("", self._acknowledge_change, "link")
         self._watch: ConflictWatch | None = None
@@ -93,6 +93,7 @@ class CallDetail(QStackedWidget):
         set_tone(self._conflict_box, "warning")
         change = row(self.change, self._acknowledge, grow=[self.change])
         set_tone(fill(self._change_box, change, "box", (8, 0)), "danger")
+        set_tone(self._acknowledge, "alert")
         heading = column(title, self._change_box, self._conflict_box, self.facts, spacing=2)
         self._conflict_box.hide()
         empty = Label(when_empty, "quiet", wrap=True)

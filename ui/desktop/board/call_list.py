@@ -52,7 +52,7 @@ class CallList(RowList[Call]):
         self.show_rows({call.id: call for call in calls})
 
     def describe(self, item: Call) -> str:
-        level = "not set" if _is_unjudged(item) else item.card.priority
+        level = item.priority_words
         marks = *self._dangers(item), "unread note" * self._has_unread(item), self._remark(item)[0]
         return ", ".join(
             filter(None, (item.card.summary, f"priority {level}", item.number, *marks))
@@ -61,10 +61,8 @@ class CallList(RowList[Call]):
     def paint_row(self, pen: RowPen, item: Call) -> None:
         look, card = theme(), item.card
         colors = look.colors
-        rank = 1 if _is_unjudged(item) else self._console.board.rulebook.level(card.priority).rank
-        pen.pill(
-            pen.left(29), "P?" if _is_unjudged(item) else f"P{card.priority}", priority_fill(rank)
-        )
+        rank = self._console.board.rulebook.rank(item)
+        pen.pill(pen.left(29), item.priority_tag, priority_fill(rank))
         self._paint_number_and_time(pen, item)
         # The location matters most, so its neighbors take only what they need.
         kind, (remark, tone) = card.type or "(no type)", self._remark(item)
@@ -90,10 +88,11 @@ class CallList(RowList[Call]):
     ) -> list[tuple[str, str]]:
         """Gives the unread mark and the flags, with their colors. Any with no room is counted."""
         look = theme()
-        marks = [("● NOTE", look.colors.warning)] if has_unread else []
+        note = "●" if dangers and call.id in self.tags else "● NOTE"
+        marks = [(note, look.colors.warning)] if has_unread else []
         if dangers:
             text = f"▲ {' · '.join(dangers)}"
-            beside = f"{call.card.location} {self._remark(call)[0]} {'● NOTE' * has_unread}"
+            beside = f"{call.card.location} {self._remark(call)[0]} {note * has_unread}"
             if dangers[1:] and pen.width_of(f"{text} {beside}", look.body) > pen.share(1):
                 text = f"▲ {dangers[0]} +{len(dangers) - 1}"
             marks.append((text, look.colors.danger))
@@ -178,10 +177,6 @@ class FoundCalls(CallList):
         if self._zone != self._console.zone:
             self._zone = self._console.zone
             self.redraw()
-
-
-def _is_unjudged(call: Call) -> bool:
-    return call.priority_unset and call.is_open
 
 
 def _remark(call: Call) -> tuple[str, str]:

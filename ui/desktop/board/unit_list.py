@@ -6,8 +6,9 @@ from PySide6.QtCore import QMimeData, QPoint, Qt
 from PySide6.QtGui import QDrag, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication
 
+from cadfallback.dispatch.call import AT_DESTINATION
 from cadfallback.dispatch.response.nearness import station_text
-from cadfallback.dispatch.unit import AT_DESTINATION, STATUS_WORDS, Unit, UnitStatus
+from cadfallback.dispatch.unit import STATUS_WORDS, Unit, UnitStatus
 from cadfallback.places.place import zone_text
 from ui.desktop.board.call_list import UNIT_MIME_TYPE
 from ui.desktop.console import Console

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
 
-from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus
+from cadfallback.dispatch.call import Call, CallStatus, Step
 from cadfallback.wording import shortened
 from ui.desktop.theme import INK, Theme, priority_fill
 
@@ -21,6 +21,7 @@ _MOST_UNITS: Final = 6
 
 class Pin(NamedTuple):
     priority: int
+    """0 if nobody has set it."""
     is_waiting: bool
     is_verified: bool
     rank: int
@@ -35,7 +36,8 @@ class Tag(NamedTuple):
 
 def pin_of(call: Call, rank: int) -> Pin:
     is_verified = call.card.place is not None and call.card.place.is_verified
-    return Pin(call.card.priority, call.status is not CallStatus.ACTIVE, is_verified, rank)
+    priority = 0 if call.priority_unset else call.card.priority
+    return Pin(priority, call.status is not CallStatus.ACTIVE, is_verified, rank)
 
 
 def tag_of(call: Call, pin: Pin) -> Tag:
@@ -49,11 +51,15 @@ def _doings(call: Call) -> Iterator[tuple[str, str]]:
         yield call.status.upper(), "warning"
     if call.needs_disposition:
         yield "▲ disposition?", "warning"
-    trips = call.open_assignments
-    for step, words in STEP_WORDS.items():
-        if units := [trip.unit or "a unit" for trip in trips if trip.step is step]:
-            more = f" +{len(units) - _MOST_UNITS}" if units[_MOST_UNITS:] else ""
-            yield f"{' '.join(units[:_MOST_UNITS])}{more} {words}", "text"
+    if call.card.safety:
+        yield f"▲ {', '.join(call.card.safety).upper()}", "danger"
+    doing: dict[str, list[str]] = {}
+    for step in Step:
+        for trip in (trip for trip in call.assignments if trip.step is step):
+            doing.setdefault(trip.step_words, []).append(trip.unit or "a unit")
+    for words, units in doing.items():
+        more = f" +{len(units) - _MOST_UNITS}" if units[_MOST_UNITS:] else ""
+        yield f"{' '.join(units[:_MOST_UNITS])}{more} {words}", "text"
 
 
 @contextmanager
@@ -82,7 +88,7 @@ def pin_picture(pin: Pin, calls: int, is_selected: bool, look: Theme, ratio: flo
             _shape(painter, pin, 8, fill, QColor(INK))
         font = QFont(look.pill)
         font.setPixelSize(12 if pin.is_verified else 10)
-        words = f"{pin.priority}{'' if pin.is_verified else '?'}"
+        words = f"{pin.priority or '!'}{'' if pin.is_verified else '?'}"
         _center(painter, QRectF(-15, -15, 30, 30), words, font, INK if pin.is_verified else fill)
         if calls > 1:
             font.setPixelSize(9)

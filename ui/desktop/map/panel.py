@@ -195,7 +195,7 @@ class MapPanel(QFrame):
         board, before = self._console.board, self._markers
         self._markers, self._unplaced = {}, []
         for call in (*board.pending(self._filter), *board.active(self._filter)):
-            known, rank = before.get(call.id), board.rulebook.level(call.card.priority).rank
+            known, rank = before.get(call.id), board.rulebook.rank(call)
             if marker := known if known and known.call is call else marker_of(call, rank):
                 self._markers[call.id] = marker
             else:
@@ -235,7 +235,7 @@ class MapPanel(QFrame):
 
     def _list(self, calls: Sequence[Call], menu: Menu) -> None:
         for call in calls:
-            text = f"{call.short_number} P{call.card.priority} {call.card.summary}"
+            text = f"{call.short_number} {call.priority_tag} {call.card.summary}"
             menu.item(text, partial(self._select, call.id))
 
     def _select(self, call_id: str) -> None:

@@ -31,7 +31,7 @@ def test_a_gun_and_a_new_address_alert_everywhere_until_acknowledged(
     colleague("SET B-1; safety=weapon; note=shots fired", "LOC B-1; 9 Oak Ave")
     clock.advance(seconds=20)
     told = "WEAPON; new location, 9 Oak Ave; priority 1; “shots fired”"
-    expected = [f"Tell P11 and P12: {told}. B-001 has changed."]
+    expected = [f"B-001 has changed. Tell P11 and P12: {told}"]
     assert changes_at(station) == changes_at(colleague.station) == expected
     assert alerts_at(station)[0].remedies[0].command == "ACK B-261221-001"
     run("AR P11", "D 1 P21", "NOTE 1; x")
@@ -99,7 +99,7 @@ def test_an_acknowledgment_covers_only_what_its_position_had(station, run, colle
     colleague("SET B-1; safety=hazard", apart=True)
     run("ACK 1")
     colleague()
-    assert changes_at(station) == ["Tell P11 and P12: HAZARD. B-001 has changed."]
+    assert changes_at(station) == ["B-001 has changed. Tell P11 and P12: HAZARD"]
 
 
 def test_a_click_does_not_acknowledge_what_came_after_it_was_read(desk, run, on_the_way):
@@ -113,7 +113,7 @@ def test_a_merge_tells_the_units_of_both_calls_what_is_new_to_them(station, run,
     run("NEW DISTURBANCE; 9 Oak Ave; safety=weapon", "MERGE 1 2")
     assert "WEAPON; new location, 9 Oak Ave; now DISTURBANCE" in changes_at(station)[0]
     run("ACK 1", "NEW FALL; 9 Oak Ave; safety=injury", "MERGE 3 2")
-    assert changes_at(station) == ["Tell P11 and P12: INJURY. B-002 has changed."]
+    assert changes_at(station) == ["B-002 has changed. Tell P11 and P12: INJURY"]
 
 
 def test_only_a_dispatcher_acknowledges_or_is_shown_it(station, run, on_the_way):
@@ -220,3 +220,10 @@ def test_a_unit_that_was_told_what_is_then_taken_back_is_told_again(station, run
     run("D 1 M2")
     colleague("UNDO")
     assert "new location, 1 Elm St" in changes_at(station)[0]
+
+
+def test_a_premise_hazard_reaches_the_units_that_are_going_there(station, run, on_the_way):
+    run("NEW PARKING; 1 Elm St", "HAZARD 2; vicious dog")
+    assert "vicious dog" in changes_at(station)[0]
+    run("NEW NOISE; 9 Oak Ave", "D 3 P21", "ACK 1", "CLOSE 2; GOA", "LOC 3; 1 Elm St")
+    assert changes_at(station)[0].endswith("PREMISE HAZARD: vicious dog")

@@ -262,3 +262,8 @@ def test_a_center_of_one_discipline_is_still_proposed_a_unit_as_a_guess(station,
     remove_entries(station.agency, RosterUnit, ["E1", "E2", "E3", "L1", "M2"])
     found = recommend("NEW lumbago; 1 Elm St; zone=2")
     assert (found.names, found.is_routine) == (["P21"], False)
+
+
+def test_a_medic_at_the_hospital_is_not_pulled_from_its_patient(roster, recommend):
+    at_hospital = "NEW FALL; 1 Elm St", "D 1 M2", "TR M2; County General", "AR M2"
+    assert recommend(*at_hospital, "NEW CHEST PAIN; 2 Elm St").names == []

@@ -99,7 +99,7 @@ class RelaySection(Section[Call]):
     def texts(self, item: Call) -> Sequence[str]:
         card = item.card
         return (
-            *(item.short_number, card.partner, str(card.priority)),
+            *(item.short_number, card.partner, item.priority_words),
             hours_text(max(0, self._console.now - item.received_at)),
             ", then ".join(relay.owed_on(item)).capitalize() or "Close it",
             *(str(len(relay.attempts_on(item)) or ""), card.type, card.location),
