@@ -7,6 +7,7 @@ from typing import Final
 import click
 
 from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.import_checks import refuse_doubtful
 from cadfallback.agency.operator_files import OPERATOR_FIELDS
 from cadfallback.clock import local
 from cadfallback.continuity.directory.contacts import KINDS
@@ -84,7 +85,8 @@ def import_list(
     operators. Or it is a street file, which may also be a shapefile, GeoJSON, a GeoPackage or a
     File Geodatabase: addresses, streets, intersections, aliases, places or zones.
 
-    A failed import changes nothing, and a repeated one doubles nothing.
+    A failed import changes nothing, and a repeated one doubles nothing. A list that would make
+    urgent types less urgent, or send them less help, is refused without --replace.
 
     \b
     cadfallback import units roster.xlsx --map unit="Radio ID"
@@ -119,8 +121,11 @@ def import_list(
         )
         remark(found.notes)
         if preview:
+            remark(found.doubts)
             show_preview(table, columns)
         elif shift is not None:
+            if not replace:
+                refuse_doubtful(station.agency, found.entries)
             units = [unit for unit in found.entries if isinstance(unit, RosterUnit)]
             desk = station.desk(invocation.drill)
             started = start_shift_with(desk, shift, units, found.fields)

@@ -96,7 +96,7 @@ class Recommender:
             else:
                 unfilled.append(slot)
         rivals = [free[slot] for slot in filled]
-        doubts = [*self._doubts(card, picks), *self._guesses(call, picks, rivals, by_name)]
+        doubts = [*self._doubts(call, picks), *self._guesses(call, picks, rivals, by_name)]
         if len(slots) == len(picks) == 1 and not doubts and call.status is CallStatus.PENDING:
             spare = self._first(call, slots[0], free[slots[0]], is_backup=True)
             backup = [f"Backup if wanted: {spare.unit}"] if spare else []
@@ -118,13 +118,16 @@ class Recommender:
         """Where the roster says nothing, a unit's initial is the only hint."""
         return {likely_discipline(unit) for unit in self._rulebook.roster.values()} - {""}
 
-    def _doubts(self, card: Card, picks: Sequence[Pick]) -> list[str]:
+    def _doubts(self, call: Call, picks: Sequence[Pick]) -> list[str]:
+        card = call.card
         units = filter(None, (self._rulebook.roster.get(pick.unit) for pick in picks))
         blank = [unit.key for unit in units if card.disciplines and not unit.discipline]
         doubts = [f"The roster gives no discipline for {listed(blank)}: check"] if blank else []
         if picks and self._rulebook.call_type(card.type).plan is None:
             what = "its type is not listed" if card.type else "it has no type"
             doubts.append(f"What the call needs is a guess: {what}")
+        elif picks and call.priority_unset:
+            doubts.append("Nobody has said how urgent it is")
         return doubts
 
     def _guesses(

@@ -182,3 +182,8 @@ def test_an_agency_with_only_its_own_codes_reaches_them_by_the_standard_words(ag
         "1085": ("", 0),
         "loud music": ("", 0),
     }
+
+
+def test_a_paper_card_keeps_the_words_of_the_pen(run):
+    card = run("@13:00 CARD! 7; house fire; 1 Elm St; as=HANDLED").call.card
+    assert (card.type, card.type_description, card.priority) == ("house fire", "", 1)

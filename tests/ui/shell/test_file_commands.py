@@ -9,6 +9,8 @@ from tests.support.shell import cadfallback
 FILES = {
     "units.csv": "Unit,Discipline,Station\nE1,fire,01\nP1,police,\n",
     "types.csv": "Code,Description,Priority\nGOAT,Loose goat,3\nBEES,Swarm of bees,Hot\n",
+    "other-way.csv": "Code,Priority\nCARDIAC ARREST,3\nPARKING,1\n",
+    "other-discipline.csv": "Unit,Discipline\nE1,police\n",
     "endings.csv": "Code,Description\nPENNED,Animal put back\n",
     "calls.csv": "Received,Type,Address\n2026-07-04 10:00:00,Fall,1 Sample St\n",
     "bad-time.csv": "Received,Type\n" + "2026-07-04 10:00,Fall\n" * 9 + "soon,Fall\n",
@@ -106,3 +108,19 @@ def test_an_export_replaces_neither_a_pipe_nor_a_link(shell, tmp_path):
     (tmp_path / "link").symlink_to("target.csv")
     assert shell("export --format csv --out link").exit_code == 0
     assert (tmp_path / "target.csv").read_text("utf-8-sig").startswith("number,")
+
+
+def test_a_list_that_counts_the_other_way_takes_a_flag(station, shell):
+    refused = shell("import call-types other-way.csv")
+    assert (refused.exit_code, "CARDIAC ARREST (priority 1 → 3)" in refused.stderr) == (1, True)
+    assert station.agency.entry(CallType, "CARDIAC ARREST").priority == 1
+    assert "2 updated" in shell("import call-types other-way.csv --replace").stdout
+    assert station.agency.entry(CallType, "CARDIAC ARREST").priority == 3
+
+
+def test_a_shifts_roster_changes_no_discipline_unasked(station, shell):
+    shell("import units units.csv")
+    assert "E1 (Fire → Police)" in shell("import units other-discipline.csv --shift Doe").stderr
+    assert station.agency.entry(RosterUnit, "E1").discipline == "fire"
+    assert shell("import units other-discipline.csv --shift Doe --replace").exit_code == 0
+    assert station.agency.entry(RosterUnit, "E1").discipline == "police"

@@ -267,3 +267,9 @@ def test_a_center_of_one_discipline_is_still_proposed_a_unit_as_a_guess(station,
 def test_a_medic_at_the_hospital_is_not_pulled_from_its_patient(roster, recommend):
     at_hospital = "NEW FALL; 1 Elm St", "D 1 M2", "TR M2; County General", "AR M2"
     assert recommend(*at_hospital, "NEW CHEST PAIN; 2 Elm St").names == []
+
+
+def test_no_response_is_known_to_be_right_until_the_priority_is(station, recommend):
+    save_entry(station.agency, CallType("Z9", disciplines=("ems",)))
+    assert recommend("NEW Z9; 1 Elm St").remarks == ["Nobody has said how urgent it is"]
+    assert recommend("PRI 1 2").is_routine
