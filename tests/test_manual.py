@@ -16,7 +16,7 @@ from ui.shell.main import cli
 
 ROOT = Path(__file__).resolve().parents[1]
 README = ROOT / "README.md"
-PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [README, ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAG = r"--[a-z][a-z-]*"
 
 every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
