@@ -53,7 +53,7 @@ def telephone_reports(invocation: Invocation, as_json: bool) -> None:
                 "type": call.card.type or None,
                 "caller_name": call.card.caller_name or None,
                 "caller_phone": call.card.caller_phone or None,
-                "received_at": _time(desk, call.received_at),
+                "received_at": _time(desk, call.known_received_at),
                 "call_back_at": _time(desk, report.call_back_at),
                 "due_at": _time(desk, report.due_at),
                 "allowed_by": report.allowed_by or None,

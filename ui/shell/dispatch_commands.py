@@ -125,7 +125,8 @@ def calls(invocation: Invocation, as_json: bool, search: str | None) -> None:
             ("NUMBER", "RECEIVED", "P", "STATUS", "TYPE", "LOCATION", "UNITS", "DISPOSITION"),
             (
                 (
-                    *(call.number, f"{local(call.received_at, zone):%Y-%m-%d %H:%M:%S}"),
+                    call.number,
+                    "" if call.untimed else f"{local(call.received_at, zone):%Y-%m-%d %H:%M:%S}",
                     *(call.priority_words, call.status, call.card.type, call.card.location),
                     *(" ".join(a.unit for a in call.assignments), call.disposition),
                 )

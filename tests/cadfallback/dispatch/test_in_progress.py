@@ -20,6 +20,7 @@ from sync.cad.handback.keying import fields_to_key
 from tests.support.exports import export, rows_of
 from tests.support.pdfs import pages_of
 from tests.support.positions import at
+from tests.support.shell import cadfallback
 from ui.paperwork import report_on
 
 
@@ -105,3 +106,11 @@ def test_arriving_at_the_hospital_gives_no_time_on_scene(run, clock, enter):
     enter()
     clock.advance(minutes=9)
     assert Step.ON_SCENE not in run("TR E1; County General", "AR E1").call.assignments[0].times
+
+
+def test_the_shell_gives_no_time_that_was_left_blank(data, enter):
+    enter()
+    for command in ("calls", "units", "catch-up"):
+        for flags in ((), ("--json",)):
+            listed = cadfallback(data, command, *flags).stdout
+            assert ("001" in listed, "14:30" in listed) == (True, False)

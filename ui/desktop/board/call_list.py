@@ -124,6 +124,7 @@ class CallList(RowList[Call]):
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:
         look, age = theme(), running_time(item.received_at, self._console.now)
+        age += "+" if item.untimed else ""
         color = look.colors.warning if item.id in self.tags else look.colors.text
         pen.text(pen.right(_TIME_WIDTH), age, look.mono, color, right=True)
 
@@ -167,7 +168,7 @@ class FoundCalls(CallList):
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look = theme()
         pen.text(pen.left(8 * self._longest + 1), call.number, look.mono, look.colors.quiet)
-        received = f"{local(call.received_at, self._console.zone):%H:%M}"
+        received = "" if call.untimed else f"{local(call.received_at, self._console.zone):%H:%M}"
         pen.text(pen.left(42), received, look.mono, look.colors.text)
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:

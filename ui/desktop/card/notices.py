@@ -25,7 +25,9 @@ _SETTLE_MS: Final = 200
 
 def offer_earlier(menu: Menu, console: Console, calls: list[Call]) -> None:
     for call in calls:
-        day = f"{local(call.received_at, console.zone):%m/%d/%y %H:%M}"
+        day = local(call.received_at, console.zone).strftime(
+            "%m/%d/%y" if call.untimed else "%m/%d/%y %H:%M"
+        )
         outcome = " · ".join(
             filter(None, (*call.card.safety, call.disposition, call.card.location))
         )

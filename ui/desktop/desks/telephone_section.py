@@ -66,7 +66,7 @@ class TelephoneSection(Section[_Queued]):
             f"{self._time(report.call_back_at) or 'Called'}{' ▲ now' if has_come else ''}",
             f"{self._time(report.due_at)}{' ▲ overdue' if now >= report.due_at else ''}",
             *(card.type, card.caller_name, card.caller_phone),
-            *(self._time(call.received_at), card.location),
+            *(self._time(call.known_received_at), card.location),
         )
 
     def in_full(self, item: _Queued) -> str:

@@ -61,7 +61,7 @@ def test_a_refused_time_stays_to_be_corrected_and_a_countdown_runs_from_it(lead,
     lead.start("POWER")
     lead.answer("no")
     type_text("\n\t14:45\n")
-    assert "yet to come" in lead.seat.said
+    assert "has not come yet" in lead.seat.said
     press("Backspace", "Backspace")
     type_text("10\n")
     clock.advance(minutes=5)

@@ -52,7 +52,8 @@ class DoubtBox(QFrame):
         return next((self.calls[place] for place in self.grid.chosen_rows), None)
 
     def _texts(self, call: Call) -> tuple[str, ...]:
-        card, received = call.card, self._console.desk.minute_text(call.received_at)
+        card = call.card
+        received = "" if call.untimed else self._console.desk.minute_text(call.received_at)
         caller, story = f"{card.caller_name} {card.caller_phone}", [n.text for n in call.notes[:1]]
         about = " ".join(". ".join([card.summary, *story]).split())
         return call.number, received, caller.strip(), call.status.capitalize(), about
