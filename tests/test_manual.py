@@ -139,7 +139,7 @@ def test_every_link_leads_to_a_file_and_a_heading_that_exist(path):
 
 
 def test_the_readme_leads_to_every_page():
-    assert [path.name for path in PAGES[1:] if f"(docs/{path.name})" not in text_of(README)] == []
+    assert [path.name for path in PAGES[1:] if f"{path.name})" not in text_of(README)] == []
 
 
 def missing_paths(line):

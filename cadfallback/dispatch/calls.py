@@ -1,6 +1,6 @@
 """Taking a call, adding to it, holding it, closing it and opening it again."""
 
-from typing import Any, Final
+from typing import Final
 
 from msgspec.structs import replace
 
@@ -14,7 +14,7 @@ from cadfallback.continuity.partners.cards import (
     with_partner_applied,
 )
 from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Mark, Step, TelephoneReport
-from cadfallback.dispatch.call_types import retyped, with_type_applied
+from cadfallback.dispatch.call_types import with_type_applied
 from cadfallback.dispatch.call_warnings import (
     card_doubts,
     dangers_of,
@@ -26,9 +26,7 @@ from cadfallback.dispatch.card import (
     Card,
     changed_fields,
     checked_card,
-    field_change_text,
     needs_text,
-    with_companions,
 )
 from cadfallback.dispatch.changes import (
     PRIORITY_UNSET,
@@ -42,7 +40,6 @@ from cadfallback.dispatch.changes import (
 from cadfallback.dispatch.derived.call_state import state_events
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.priorities import (
-    check_priority_change,
     is_unjudged,
     raised_for_danger,
     urgent_level,
@@ -52,13 +49,11 @@ from cadfallback.dispatch.unit import Trip
 from cadfallback.dispatch.units import trips
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS, checked_text
-from cadfallback.log.changes import FieldsSet
 from cadfallback.log.records import stored_values
 from cadfallback.places.lookup.locate import place_of
 from cadfallback.wording import listed
 
 _MOST_MERGES_FOLLOWED: Final = 20
-_OWNERSHIP: Final = {"partner", "condition"}
 
 
 def take_call(
@@ -84,7 +79,9 @@ def take_call(
     with desk.act():
         typed = with_partner_applied(desk, checked_card(card))
         respell = respell_type and not (is_history or typed.paper_number)
-        card = _checked(desk, with_type_applied(desk.agency, placed(desk, typed), respell=respell))
+        card = valid_card(
+            desk, with_type_applied(desk.agency, placed(desk, typed), respell=respell)
+        )
         card = card if respell_type else replace(card, type=typed.type)
         if card.dangers and not is_history:
             card = raised_for_danger(Card(), card, urgent_level(desk))
@@ -119,105 +116,6 @@ def take_call(
     return Outcome(text, call, " ".join(filter(None, warnings)), danger=dangers_of(desk, call))
 
 
-def edit_call(
-    desk: Desk,
-    call_id: str,
-    seen: Card,
-    edited: Card,
-    reason: str = "",
-    at: Instant | None = None,
-) -> Outcome:
-    """Changes only the fields in which `edited` differs from the card that the operator saw.
-
-    A new safety flag or an urgent priority puts a call that is closed or held among the pending.
-    """
-    reason = checked_text("reason", reason)
-    with desk.act():
-        call, touched = desk.call(call_id), set(changed_fields(seen, edited))
-        card = _with_edits(desk, call, stored_values(checked_card(edited), touched))
-        fields = _write_edits(desk, call, card, touched, reason, at)
-        changed, warnings = desk.call(call_id), []
-        if call.telephone and not changed.telephone:
-            warnings.append("It leaves the telephone desk, and needs a unit.")
-        elif _needs_a_unit_again(desk, call, card, touched):
-            _return_to_pending(desk, call_id, at)
-            changed, was = desk.call(call_id), "held" if call.is_open else "closed"
-            was = "left by its units" if call.needs_disposition else was
-            warnings.append(f"It was {was}, and is pending again.")
-        elif not fields:
-            unsaid = "Nothing changed, so the reason is not recorded." if reason else ""
-            return Outcome(f"No change to {call.number}", call, unsaid)
-        if card.priority > call.card.priority and not (reason or call.priority_unset):
-            warnings.append("No reason for lowering it is on record.")
-        is_moved = "place" in with_companions(fields)
-        warnings.append(unseen_warning(changed) or (location_warning(card) if is_moved else ""))
-        warnings += card_doubts(desk, changed, fields)
-        is_checked = is_moved or "plate" in fields
-        return Outcome(
-            f"Change {call.number}. {field_change_text(call.card, card, fields or ['priority'])}",
-            changed,
-            " ".join(filter(None, warnings)),
-            danger=dangers_of(desk, changed, with_hazards=is_moved) if is_checked else "",
-        )
-
-
-def set_priority(
-    desk: Desk, call_id: str, level: int, reason: str = "", at: Instant | None = None
-) -> Outcome:
-    """Sets the priority, or confirms the one that the call has."""
-    with desk.act():
-        call = surviving_call(desk, call_id)
-        seen, edited = (replace(call.card, priority=one) for one in (0, level))
-        return edit_call(desk, call.id, seen, edited, reason, at)
-
-
-def doubt_priority(desk: Desk, call_id: str) -> None:
-    """Leaves a call's priority to be judged again, unless it is urgent."""
-    call = desk.call(call_id)
-    if not (call.priority_unset or desk.rulebook().is_urgent(call.card)):
-        desk.write(FieldsSet({PRIORITY_UNSET: True}), call=call_id)
-
-
-def _with_edits(desk: Desk, call: Call, edits: dict[str, Any]) -> Card:
-    """Applies the edits and what follows from them: a type's needs, a flag's urgency, a place."""
-    stored = call.card
-    card = retyped(desk, replace(stored, **edits), set(edits))
-    card = _checked(desk, raised_for_danger(stored, card, urgent_level(desk)), stored)
-    if not call.priority_unset:
-        check_priority_change(desk, stored.priority, card.priority)
-    if card.location != stored.location and "zone_given" not in edits:
-        card = replace(card, zone_given="")
-    card = with_partner_applied(desk, card) if edits.keys() & _OWNERSHIP else card
-    return placed(desk, card) if edits.keys() & {"location", "place", "partner"} else card
-
-
-def _write_edits(
-    desk: Desk, call: Call, card: Card, touched: set[str], reason: str, at: Instant | None
-) -> list[str]:
-    """Writes the fields that differ, and a priority that is judged at last. Returns their names."""
-    fields = changed_fields(call.card, card)
-    is_chosen = "priority" in touched
-    is_doubted = "type" in fields and not is_chosen and call.is_open and is_unjudged(desk, card)
-    is_judged = is_chosen or ("type" in fields and not is_doubted)
-    if call.priority_unset and is_judged and "priority" not in fields:
-        fields.append("priority")
-    if values := stored_values(card, with_companions(fields)):
-        replaces = desk.call_history(call.id).replacing(values)
-        values |= {PRIORITY_UNSET: True} if is_doubted else {}
-        desk.write(FieldsSet(values, reason, replaces=replaces), call=call.id, at=at)
-    return fields
-
-
-def _needs_a_unit_again(desk: Desk, call: Call, card: Card, touched: set[str]) -> bool:
-    """Whether a call that nobody is going to has gained a safety flag, or been made urgent."""
-    if call.status is CallStatus.PENDING or call.open_assignments:
-        return False
-    is_raised = card.priority < call.card.priority
-    is_said_again = "priority" in touched and card.priority == call.card.priority
-    is_urgent = (is_raised or is_said_again) and desk.rulebook().is_urgent(card)
-    return is_urgent or not set(card.safety) <= set(call.card.safety)
-
-
 def placed(desk: Desk, card: Card) -> Card:
     """A place that an operator chose for this very text stands. Otherwise the file decides.
 
@@ -228,7 +126,8 @@ def placed(desk: Desk, card: Card) -> Card:
     return replace(card, place=None if card.partner else place_of(desk.atlas, card.location))
 
 
-def _checked(desk: Desk, card: Card, before: Card | None = None) -> Card:
+def valid_card(desk: Desk, card: Card, before: Card | None = None) -> Card:
+    """Refuses a card that no call can have, and puts its disciplines in order."""
     if not (card.location or card.type):
         raise Refused("A call needs a location or a type. Either one is enough.")
     # A call keeps a level that has since been removed.
@@ -291,7 +190,7 @@ def reopen_call(desk: Desk, call_id: str, at: Instant | None = None) -> Outcome:
         call = desk.rulebook().as_shown(desk.call(call_id))
         if call.status is CallStatus.PENDING or call.open_assignments:
             raise Refused(f"{call.number} is already open and {call.status}.")
-        _return_to_pending(desk, call_id, at)
+        return_to_pending(desk, call_id, at)
         return Outcome(f"Return {describe(call)} to pending", desk.call(call_id))
 
 
@@ -299,16 +198,17 @@ def wait_for_unserved(desk: Desk, call: Call, at: Instant | None) -> str:
     """Returns a call whose units have left to pending, if it lacks a discipline, and says so."""
     if not (needs := unserved_disciplines(desk.rulebook(), call)):
         return ""
-    _return_to_pending(desk, call.id, at, needs)
+    return_to_pending(desk, call.id, at, needs)
     return (
         f"{call.short_number} still needs {needs_text(needs)}, and is pending again. "
         f"If it does not: CLOSE {call.short_number}; disposition"
     )
 
 
-def _return_to_pending(
+def return_to_pending(
     desk: Desk, call_id: str, at: Instant | None, needs: tuple[str, ...] = ()
 ) -> None:
+    """Queues the call, for those disciplines or all, and takes it out of any hold by order."""
     desk.write(CallQueued(needs=needs, replaces=_state_heads(desk, call_id)), call=call_id, at=at)
     if desk.rulebook().hold_on(desk.call(call_id)):
         desk.write(CallMarked(Mark.RELEASED), call=call_id, at=at)

@@ -12,6 +12,7 @@ from cadfallback.dispatch import calls, merging
 from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Note
 from cadfallback.dispatch.card import Card, changed_fields, with_companions
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.in_progress import FromCad, enter_in_progress
 from cadfallback.dispatch.next_caller import is_typed_over, moved_card, next_callers_card
 from cadfallback.dispatch.paper.late_entry import key_card
@@ -194,7 +195,7 @@ def move_call(desk: Desk, draft: Draft) -> Outcome:
 
 
 def _add_to(desk: Desk, call: Call, seen: Card, card: Card, narrative: str) -> Outcome:
-    edit = calls.edit_call(desk, call.id, seen, card)
+    edit = edit_call(desk, call.id, seen, card)
     note = calls.add_note(desk, call.id, narrative) if narrative.strip() else edit
     return edit.followed_by(note, f"Add to {calls.describe(desk.call(call.id))}")
 

@@ -4,9 +4,10 @@ from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
-from cadfallback.dispatch.calls import add_note, edit_call
+from cadfallback.dispatch.calls import add_note
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.places.geometry import LatLon
 from cadfallback.places.hazards import hazard_of
 from cadfallback.places.lookup.locate import Match

@@ -10,6 +10,7 @@ from cadfallback.dispatch.call import Assignment, Call, CallStatus, Note, Step
 from cadfallback.dispatch.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card, changed_fields
 from cadfallback.dispatch.changes import NoteAdded
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import doubt_priority, edit_call
 from cadfallback.dispatch.unit import Trip
 from cadfallback.dispatch.units import trips
 from cadfallback.errors import Refused
@@ -43,9 +44,9 @@ def merge_calls(desk: Desk, duplicate_id: str, survivor_id: str) -> Outcome:
         if survivor.priority_unset and not duplicate.priority_unset:
             # The duplicate's priority is then the judgment that the survivor lacked.
             seen = replace(seen, priority=0)
-        calls.edit_call(desk, survivor_id, seen, combined, f"from {duplicate.number}")
+        edit_call(desk, survivor_id, seen, combined, f"from {duplicate.number}")
         if duplicate.priority_unset:
-            calls.doubt_priority(desk, survivor_id)
+            doubt_priority(desk, survivor_id)
         if _must_be_queued(desk.call(survivor_id), duplicate):
             calls.reopen_call(desk, survivor_id)
         untold = _untold(duplicate, desk.call(survivor_id).card)

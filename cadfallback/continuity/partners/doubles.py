@@ -12,6 +12,7 @@ from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.card import SAFETY_FLAGS
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.related import likely_duplicates
 from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.records import Record
@@ -99,7 +100,7 @@ def _keep(desk: Desk, kept: Call, other: Call) -> Outcome:
         flags = {flag: True for flag in SAFETY_FLAGS if getattr(card, flag)}
         level = min(kept.card.priority, card.priority)
         combined = replace(kept.card, priority=level, **flags)
-        calls.edit_call(desk, kept.id, kept.card, combined, f"from {other.number}")
+        edit_call(desk, kept.id, kept.card, combined, f"from {other.number}")
     calls.record_closing(desk, other.id, merging.DUPLICATE, None, merged_into=kept.id)
     return Outcome(
         f"Keep {kept.number}, and close {other.number} as its duplicate", desk.call(kept.id)

@@ -21,6 +21,7 @@ from cadfallback.dispatch.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.changes import CallOpened, CallQueued, NoteAdded
 from cadfallback.dispatch.derived.search_words import words_of
 from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.log.changes import NoteStruck
@@ -157,7 +158,7 @@ def _update_card(desk: Desk, call: Call, theirs: Card) -> None:
     edited = replace(call.card, **stored_values(theirs, fields))
     if edited.type.upper() == call.card.type.upper():
         edited = replace(edited, type=call.card.type)
-    calls.edit_call(desk, call.id, call.card, edited, _UPDATE)
+    edit_call(desk, call.id, call.card, edited, _UPDATE)
 
 
 def _add_notes(desk: Desk, call: Call, notes: Sequence[TakenNote]) -> None:

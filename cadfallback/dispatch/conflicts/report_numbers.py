@@ -5,9 +5,9 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from cadfallback.dispatch import calls
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.side_desks.records import IssuedNumber
 from cadfallback.dispatch.side_desks.report_numbers import issue_number, own_holdings
 from cadfallback.log.history import value_set
@@ -32,7 +32,7 @@ def report_numbers_used_twice(desk: Desk) -> Iterator[Conflict]:
 
 def _renumber(desk: Desk, call_id: str) -> Outcome:
     card, warning = desk.call(call_id).card, "Tell anyone who was given the old number."
-    cleared = calls.edit_call(desk, call_id, card, replace(card, report_number=""), "issued twice")
+    cleared = edit_call(desk, call_id, card, replace(card, report_number=""), "issued twice")
     if not own_holdings(desk):
         return cleared._replace(warning=f"This position has no other to give it. {warning}")
     return issue_number(desk, call_id)._replace(warning=warning)

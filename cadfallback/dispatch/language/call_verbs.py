@@ -10,6 +10,7 @@ from cadfallback.dispatch.acknowledging import acknowledge_changes
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Outcome
+from cadfallback.dispatch.edits import edit_call, set_priority
 from cadfallback.dispatch.language import card_options
 from cadfallback.dispatch.language.numbers import call_meant
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
@@ -61,7 +62,7 @@ def _note(o: Order) -> Outcome:
 
 def _priority(o: Order) -> Outcome:
     level = card_options.priority_level(o.line.words[1])
-    return calls.set_priority(o.desk, o.call.id, level, o.line.text, o.at)
+    return set_priority(o.desk, o.call.id, level, o.line.text, o.at)
 
 
 def _acknowledge(o: Order) -> Outcome:
@@ -82,7 +83,7 @@ def _set(o: Order) -> Outcome:
     # With no priority to start from, `p=` counts as chosen even if the call has that level.
     seen = replace(call.card, priority=0)
     edited = card_options.with_options(seen, parts)
-    change = calls.edit_call(o.desk, call.id, seen, edited, at=o.at)
+    change = edit_call(o.desk, call.id, seen, edited, at=o.at)
     if not note:
         return change
     noted = calls.add_note(o.desk, call.id, note, o.at)

@@ -14,6 +14,7 @@ from cadfallback.dispatch.call import Call, Step
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.corrections import ENTERED_IN_ERROR
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.in_progress import left_blank_text, refuse_if_on_a_call
 from cadfallback.dispatch.paper import stock
 from cadfallback.dispatch.paper.penned import Penned, PennedTrip, times_of
@@ -107,7 +108,7 @@ def renumber_card(desk: Desk, call_id: str, typed: str) -> Outcome:
     with desk.act():
         call = desk.call(call_id)
         number, warning = free_number(desk, typed) if typed.strip() else ("", "")
-        changed = calls.edit_call(desk, call_id, call.card, replace(call.card, paper_number=number))
+        changed = edit_call(desk, call_id, call.card, replace(call.card, paper_number=number))
         if number:
             desk.save(Sheet(number, call=call_id), ["call", "removed"])
         if was := call.card.paper_number:

@@ -13,6 +13,7 @@ from cadfallback.agency.people import Role
 from cadfallback.agency.positions import active_positions, own_position
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.side_desks.messages import positions_named, send_message
 from cadfallback.dispatch.side_desks.number_ranges import Run, places, stretches
 from cadfallback.dispatch.side_desks.records import (
@@ -152,7 +153,7 @@ def issue_number(desk: Desk, call_id: str) -> Outcome:
             bearer = next((c for c in found if c.card.report_number.upper() == number), call)
             desk.save(IssuedNumber(number, call=bearer.id))
             number = number if bearer is call else ""
-        edit = calls.edit_call(desk, call.id, call.card, replace(call.card, report_number=number))
+        edit = edit_call(desk, call.id, call.card, replace(call.card, report_number=number))
         return Outcome(
             f"Give {calls.describe(call)} report number {number}", edit.call, shortage(desk)
         )

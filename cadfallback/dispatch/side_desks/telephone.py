@@ -14,6 +14,7 @@ from cadfallback.dispatch.alerts.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call, TelephoneReport
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.marking import supervisor_meant
 from cadfallback.dispatch.side_desks.report_numbers import issue_number
 from cadfallback.dispatch.side_desks.settings import desk_rules
@@ -104,7 +105,7 @@ def finish_report(desk: Desk, call_id: str, number: str = "") -> Outcome:
         if call.open_assignments:
             raise Refused(f"{call.number} has a unit on it. Clear the unit with a disposition.")
         if number.strip():
-            calls.edit_call(desk, call_id, call.card, replace(call.card, report_number=number))
+            edit_call(desk, call_id, call.card, replace(call.card, report_number=number))
         elif not call.card.report_number:
             warning = issue_number(desk, call_id).warning
         closed = calls.close_call(desk, call_id, desk_rules(desk.agency).report_disposition)

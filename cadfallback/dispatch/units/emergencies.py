@@ -12,6 +12,7 @@ from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.call_warnings import dangers_of
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import Emergency
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.units.help_calls import (
     ON_THE_WAY,
     at_last_report,
@@ -74,7 +75,7 @@ def _with_more(desk: Desk, call: Call, name: str, location: str) -> Call | None:
             edited, type=wanted.type, disciplines=wanted.disciplines or edited.disciplines
         )
         calls.add_note(desk, call.id, f"It is {name} that needs help.")
-    return calls.edit_call(desk, call.id, call.card, edited).call
+    return edit_call(desk, call.id, call.card, edited).call
 
 
 def end_emergency(desk: Desk, name: str = "", outcome: str = "") -> Outcome:

@@ -30,6 +30,12 @@ def start_shift(desk: Desk, supervisor: str, on_duty: Sequence[str] = ()) -> Out
     if not (supervisor := checked_text("supervisor's name", " ".join(supervisor.split()))):
         raise Refused("A shift needs the name of the supervisor in charge.")
     with desk.act():
+        words = supervisor.replace(",", " ").split()
+        if not on_duty and (named := [word for word in words if desk.find_unit(word)]):
+            raise Refused(
+                f"{named[0].upper()} is a unit. Name the supervisor, and put the units after a "
+                "semicolon: SHIFT Sgt Doe; P11 P12"
+            )
         last = desk.rulebook().shift
         turn = min(last.turn + 1, 1 << 53) if last else 1
         desk.save(Shift(desk.log.new_id(), supervisor=supervisor, started_at=desk.now(), turn=turn))

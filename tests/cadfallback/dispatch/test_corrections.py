@@ -2,8 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from cadfallback.dispatch.call import Step
-from cadfallback.dispatch.calls import edit_call
 from cadfallback.dispatch.corrections import fix_time, strike_note, take_back
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.errors import Refused
 from cadfallback.log.verify import verify

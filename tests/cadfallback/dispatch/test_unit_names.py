@@ -65,3 +65,9 @@ def test_text_is_never_taken_for_a_unit(desk, run, line, advice):
     with pytest.raises(Refused, match=advice):
         run(line)
     assert len(desk.all_units()) == len(ROSTER)
+
+
+@pytest.mark.parametrize("line", ["SHIFT E1", "SHIFT Sgt Doe E1 E12"])
+def test_a_unit_is_not_taken_for_the_supervisor(run, line):
+    with pytest.raises(Refused, match="E1 is a unit"):
+        run(line)

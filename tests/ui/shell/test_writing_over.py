@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from msgspec.structs import replace
 
 from cadfallback.access.signing_in import sign_in
-from cadfallback.dispatch.calls import edit_call
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.log.folder import DataFolder
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.exports import export, rows_of

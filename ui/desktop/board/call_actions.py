@@ -10,6 +10,7 @@ from cadfallback.dispatch import calls, corrections, locating, merging
 from cadfallback.dispatch.acknowledging import acknowledge_as_seen, what_is_new
 from cadfallback.dispatch.call import Call, CallStatus, TimelineEntry
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import set_priority
 from cadfallback.dispatch.language.numbers import call_meant
 from cadfallback.dispatch.language.times import past_time
 from cadfallback.dispatch.related import earlier_calls
@@ -181,7 +182,7 @@ class CallActions:
         self._console.ask(prompt, "Add", lambda desk, text: calls.add_note(desk, call.id, text))
 
     def _prioritize(self, level: int, reason: str, desk: Desk) -> Outcome:
-        return calls.set_priority(desk, self._call.id, level, reason)
+        return set_priority(desk, self._call.id, level, reason)
 
     def _ask_why_priority(self, level: int) -> None:
         prompt = f"Why {self._call.short_number} becomes priority {level}"

@@ -6,9 +6,10 @@ from functools import partial
 from msgspec.structs import replace
 
 from cadfallback.continuity.partners.relay import call_back
-from cadfallback.dispatch import calls, marking
+from cadfallback.dispatch import marking
 from cadfallback.dispatch.call import Call, Mark
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.holding import hold_kinds
 from cadfallback.dispatch.language.interpreter import carry_out_standard
 from cadfallback.dispatch.units.emergencies import raise_emergency
@@ -30,7 +31,7 @@ def offer_records(menu: Menu, console: Console, call: Call) -> None:
 
     def zoned(desk: Desk, zone: str) -> Outcome:
         card = desk.call(call.id).card
-        return calls.edit_call(desk, call.id, card, replace(card, zone_given=zone))
+        return edit_call(desk, call.id, card, replace(card, zone_given=zone))
 
     def item(
         text: str, verb: str, prompt: str, then: Callable[[Desk, str], Outcome], start: str = ""
