@@ -241,6 +241,7 @@ def close_call(
         _refuse_if_another_works_it(desk, call, unserved)
         for assignment in call.open_assignments:
             desk.agency.require(Role.DISPATCHER, "close a call that has units on it")
+            trips.refuse_if_reported_since(desk, Trip(call, assignment), at)
             trips.finish(desk, Trip(call, assignment), at)
         record_closing(desk, call_id, disposition, at)
         names = call.unit_names

@@ -122,6 +122,8 @@ class UnitMoved(Change, frozen=True):
     label: str = ""
     at_destination: bool = False
     """It arrives at the hospital or jail, which gives the trip no time on scene."""
+    repeated: bool = False
+    """It says the unit's present step again, which leaves its running time alone."""
 
 
 class UnitKept(Change, frozen=True):

@@ -3,9 +3,9 @@
 from tests.board_rules.model import DANGER_WORDS, NEEDS, STEPS, UNITS, Facts, newest
 from tests.board_rules.reports import is_superseded, reports_of
 
-_OPENING = ("NEW", "STOP", "EMER")
+_OPENING = ("NEW", "STOP", "STOP!", "EMER")
 _ADDING = ("NOTE", "SET", "LOC", "PRI", "REOPEN", "MERGE", *STEPS)
-_SAYING_A_UNIT_LEFT = ("CL", "FREE", "CLOSE", "MERGE", "D!")
+_SAYING_A_UNIT_LEFT = ("CL", "FREE", "CLOSE", "MERGE", "D!", "STOP!", "ANSWER")
 
 
 class Broken(AssertionError):
@@ -40,11 +40,13 @@ def check_command(entry, knowledge):
         for other in others:
             is_quoted = other.verb == "NOTE" and any(other.text in text for text in struck)
             require(not (other.lines & entry.struck or is_quoted), 5, f"{entry} struck {other}")
+    if entry.verb == "MERGE":
+        _survivor_has_it_all(entry)
     if entry.verb == "UNDO":
         for call_id in entry.before.board.keys() - entry.after.board.keys():
             since = [e for e in others if _adds_to(e, call_id) and entry.target in e.knew]
             require(not since, 5, f"{entry} closed a call that holds {since}")
-    if entry.verb == "EMER" and entry.call not in entry.before.board:
+    if entry.verb == "EMER" and entry.unit and entry.call not in entry.before.board:
         _help_goes_to_the_unit(entry, knowledge.standing)
 
 
@@ -89,11 +91,29 @@ def _left_by_a_decision(call_id, view, entries):
             require(is_seen, 3, f"{number} is closed by nobody who had seen {entry}")
     if all(decision.verb == "CL" for decision in decisions):
         sent = {UNITS[trip.unit] for trip in view.calls[call_id].assignments if not trip.pulled}
+        sent |= {UNITS[decision.unit] for decision in decisions}
         lacking = NEEDS.get(view.calls[call_id].card.type, set()) - sent
         require(not lacking, 3, f"{number} closed when a unit cleared, and still needs {lacking}")
 
 
+def _survivor_has_it_all(merge):
+    """Rule 3. The duplicate leaves the board, and nothing that it held or needed may."""
+    was, survivor = merge.before.calls[merge.duplicate], merge.after.board.get(merge.call)
+    require(survivor, 3, f"{merge} leaves neither call on the board")
+    lost = [n.text for n in was.notes if not n.struck and not _has_note(survivor, n.text)]
+    lost += [flag for flag in was.card.safety if flag not in survivor.card.safety]
+    lost += ["its priority"] * (survivor.card.priority > was.card.priority)
+    require(not lost, 3, f"{merge} loses {lost}")
+
+
+def _has_note(call, text):
+    """A copy says first where it came from."""
+    return any(note.text.endswith(text.rpartition("): ")[2]) for note in call.notes)
+
+
 def _decides(entry, call_id):
+    if entry.verb == "ANSWER":
+        return call_id in entry.calls and call_id not in entry.after.board
     if entry.verb == "UNDO":
         made = entry.target
         return call_id in made.calls and call_id not in made.before.board
@@ -124,12 +144,13 @@ def _where_it_said(name, view, entries):
         for report in reports:
             is_over = report.is_free or is_superseded(report, reports)
             require(is_over, 4, f"{name} is free after {report.entry}")
-    latest = newest([report.entry for report in reports])
+    answers = [e for e in entries if e.conflict and name in e.conflict.units]
+    latest = newest([*(report.entry for report in reports), *answers])
     for report in reports:
         if latest == [report.entry] and report.call:
             steps = [trip.assignment.step for trip in unit.trips if trip.call.id == report.call]
             # Sending a unit to the call that it is on need not set it back a step.
-            is_step = report.entry.verb in ("ER", "AR", "IC", "TR", "STOP")
+            is_step = report.entry.verb in ("ER", "AR", "IC", "TR", "STOP", "STOP!")
             is_there = STEPS[report.entry.verb] in steps if is_step else steps
             require(is_there, 4, f"{name} is {unit.status}, or elsewhere, after {report.entry}")
 
@@ -157,9 +178,9 @@ def _entries_stand(view, entries):
         call = view.calls.get(entry.call)
         if entry.verb == "NOTE":
             require(any(n.text == entry.text for n in call.notes), 5, f"{entry} is missing")
-        if entry.verb == "SET" and entry.text.startswith("safety="):
+        if entry.verb == "SET" and entry.text.startswith("safety=") and not entry.lines & struck:
             require(getattr(call.card, entry.text[7:]), 5, f"{entry}'s {entry.text} is missing")
-        if entry.verb in STEPS and not entry.is_late:
+        if entry.verb in STEPS and not entry.is_late and not entry.lines & struck:
             trips = [trip for trip in call.assignments if trip.unit == entry.unit]
             require(trips, 5, f"{entry} is on no trip")
         if entry.verb == "LOC" and newest(_locating(entries, entry.call)) == [entry]:
@@ -167,7 +188,7 @@ def _entries_stand(view, entries):
 
 
 def _locating(entries, call_id):
-    return [entry for entry in entries if entry.call == call_id and entry.verb in ("LOC", "EMER")]
+    return [e for e in entries if call_id in e.calls and e.verb in ("LOC", "EMER", "ANSWER")]
 
 
 def _nothing_invented(view, entries):
@@ -186,13 +207,13 @@ def _nothing_invented(view, entries):
         require(opening, 7, f"{call.number} is from nobody in good standing")
         is_theirs = (call.taken_by, call.received_at) == (opening.operator, opening.at)
         require(is_theirs, 7, f"{call.number} has a taker or a time that nobody entered")
-        places = [e.text for e in entries if e.verb in ("NEW", "STOP", "LOC", "TR") and e.text]
+        places = [e.text for e in entries if e.verb in (*_OPENING, "LOC", "TR") and e.text]
         is_entered = any(place in call.card.location for place in places)
         require(is_entered or opening.verb == "EMER", 7, f"nobody entered {call.card.location}")
-        is_timed = given(call.closed_at, ("CLOSE", "CL", "MERGE", "UNDO"))
+        is_timed = given(call.closed_at, ("CLOSE", "CL", "MERGE", "UNDO", "ANSWER"))
         require(is_timed, 7, f"nobody gave the time that {call.number} closed")
         for trip in call.assignments:
             for step, at in trip.times.items():
                 verbs = [verb for verb in STEPS if STEPS[verb] == step] or _SAYING_A_UNIT_LEFT
-                verbs = [*verbs, "STOP", "MERGE"] if step == "dispatched" else verbs
+                verbs = [*verbs, "STOP", "STOP!", "MERGE"] if step == "dispatched" else verbs
                 require(given(at, verbs, trip.unit), 7, f"nobody gave {trip.unit}'s {step} time")

@@ -31,11 +31,14 @@ class Command(NamedTuple):
         calls += ["1", "2", "LAST"] if self.is_slip or not calls else []
         busy = [name for name, unit in view.units.items() if unit.trips]
         idle = [name for name in UNITS if name not in busy]
+        # A stop adds a unit to the roster, where any other command refuses it.
+        unknown = [] if "STOP" in self.template else ["P99"]
         typed = self.template.format(
             n=number,
+            pick=self.pick,
             call=calls[self.pick % len(calls)],
             other=calls[(self.pick + 1) % len(calls)],
-            busy=self._unit([*UNITS, "P99"] if self.is_slip else busy or idle),
+            busy=self._unit([*UNITS, *unknown] if self.is_slip else busy or idle),
             idle=self._unit(list(UNITS) if self.is_slip else idle or busy),
         )
         return f"{self.seat}: {typed}"
@@ -71,7 +74,8 @@ leavings = _commands(
     "CL {busy}; GOA", "CL {busy}", "FREE {busy}", "CL {busy}; GOA", may_be_late=True
 )
 duty = _commands(
-    *("ON {idle}", "OUT {idle}; fuel", "OFF {idle}", "STOP {idle}; {n} Fable Ave", "ON {idle}"),
+    *("ON {idle}", "OUT {idle}; fuel", "OFF {idle}", "ON {idle}"),
+    *("STOP {idle}; {n} Fable Ave", "STOP! {busy}; {n} Fable Ave"),
     may_be_late=True,
 )
 changes = _commands(
@@ -80,9 +84,12 @@ changes = _commands(
     *("LOC {call}; {n} Figment Rd", "PRI {call} 1", "PRI {call} 3"),
     seats=ANYONE,
 )
+rulings = _commands("ANSWER {pick}")
 answers = _commands("ACK {call}", "ACK {call}", "STRIKE {call}", "EMER {busy}", "UNDO")
 decisions = _commands(
     *("CLOSE {call}; UTL", "MERGE {call} {other}", "MERGE {call} {other}", "REOPEN {call}"),
-    *("HOLD {call}", "CAD! {call}; 26-{n}"),
+    *("HOLD {call}", "CAD! {call}; 26-{n}", "@-2 CLOSE {call}; UTL"),
 )
-anything = st.one_of(progress, dispatches, changes, leavings, decisions, answers, duty, new_calls)
+anything = st.one_of(
+    progress, dispatches, changes, leavings, decisions, answers, duty, new_calls, rulings
+)

@@ -82,11 +82,12 @@ class Dispatching(RuleBasedStateMachine):
     def undo_a_dispatch_that_has_been_answered(self, sent, steps, other):
         self._type(sent, *steps, other, Command(sent.seat, "UNDO"))
 
-    @rule(work=_some(anything, 2, 4))
-    def work_on_one_thing_apart(self, work):
-        self.room.play("apart ABC")
-        self._type(*(command._replace(pick=work[0].pick) for command in work))
-        self.room.play("apart")
+    @rule(work=_some(anything, 2, 4), answers=_some(commands.rulings, 0, 2))
+    def work_on_one_thing_apart_and_answer_apart(self, work, answers):
+        for typed in ([command._replace(pick=work[0].pick) for command in work], answers):
+            self.room.play("apart ABC")
+            self._type(*typed)
+            self.room.play("apart")
 
     @rule(line=st.sampled_from([*_PARTITIONS, *_CARRYINGS, "wait 3", "wait 40"]))
     def let_the_network_change_or_time_pass(self, line):

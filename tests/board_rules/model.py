@@ -22,6 +22,7 @@ STEPS = {
     "ER": "enroute",
     "AR": "on_scene",
     "STOP": "on_scene",
+    "STOP!": "on_scene",
     "IC": "in_custody",
     "TR": "transporting",
 }
@@ -52,6 +53,10 @@ class Entry:
     at: int
     """When it happened, by the operator's word."""
     is_late: bool = False
+    turn: int = 0
+    """Its place among all that was typed in the room."""
+    is_history: bool = False
+    """It is dated before its unit's last report, and only fills in or corrects the record."""
     unit: str = ""
     text: str = ""
     """What followed the semicolon."""
@@ -69,7 +74,9 @@ class Entry:
     target: "Entry | None" = None
     """What an UNDO took back."""
     struck: set = field(default_factory=set)
-    """The ids of the lines that a STRIKE struck."""
+    """The ids of the lines that a STRIKE struck, or that an ANSWER took back."""
+    conflict: object = None
+    """What an ANSWER answered, as it was listed."""
 
     @property
     def who(self):
@@ -77,7 +84,8 @@ class Entry:
 
     @property
     def calls(self):
-        return {self.call, self.duplicate} - {""}
+        named = self.conflict.calls if self.conflict else ()
+        return {self.call, self.duplicate, *(call.id for call in named)} - {""}
 
     def __repr__(self):
         return f"`{f'{self.verb} {self.unit}'.strip()}` by {self.operator} at {self.position}"
@@ -118,7 +126,11 @@ class Knowledge:
 
 
 def not_undone(entries):
-    undone = {entry.target for entry in entries}
+    """An UNDO can itself be taken back."""
+    undone = set()
+    for entry in sorted(entries, key=lambda entry: -entry.turn):
+        if entry not in undone:
+            undone.add(entry.target)
     return [entry for entry in entries if entry not in undone]
 
 

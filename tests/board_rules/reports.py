@@ -15,9 +15,8 @@ class Report(NamedTuple):
 
 def reports_of(name, entries, view):
     """Leaves out late entries that only fill in or correct the record of a unit's past."""
-    lines = view.lines
-    reports = (_report(entry, name, lines) for entry in entries)
-    return [one for one in reports if one and (one.is_free or not _is_history(one.entry, name))]
+    reports = (_report(entry, name, view.lines) for entry in entries)
+    return [one for one in reports if one and (one.is_free or not one.entry.is_history)]
 
 
 def is_superseded(report, reports):
@@ -33,6 +32,9 @@ def _report(entry, name, lines):
         corrected = (lines[key].at for key in entry.lines if key in lines)
         call = entry.call if entry.verb in STEPS else ""
         return Report(entry, min([entry.at, *corrected]), entry.verb in ("ON", "CL", "FREE"), call)
+    if entry.verb == "ANSWER" and entry.after.units[name].status == "available":
+        is_named = name in entry.conflict.units
+        return Report(entry, entry.at, is_free=True) if is_named else None
     if entry.verb == "CLOSE" and name in entry.units_seen_on(entry.call):
         return Report(entry, entry.at, is_free=True)
     # The unit says nothing when its call is handed back to CAD or merged, so these have no time.
@@ -43,15 +45,14 @@ def _report(entry, name, lines):
     return None
 
 
-def _is_history(entry, name):
+def is_history(entry):
     """A dispatch of an idle unit to an open call is never that: nothing says that it came back."""
-    if not entry.is_late:
+    if not (entry.is_late and entry.unit):
         return False
     if entry.lines and all(entry.after.lines[key].is_correction for key in entry.lines):
         return True
-    is_idle = entry.before.units[name].status in ("available", "unknown")
+    is_idle = entry.before.units[entry.unit].status in ("available", "unknown")
     if entry.verb in ("D", "D!") and is_idle and entry.call in entry.before.board:
         return False
-    lines = entry.before.lines
-    earlier = (_report(other, name, lines) for other in not_undone(entry.knew))
-    return any(report and report.at > entry.at for report in earlier)
+    earlier = reports_of(entry.unit, not_undone(entry.knew), entry.before)
+    return any(report.at > entry.at for report in earlier)

@@ -13,6 +13,7 @@ from cadfallback.errors import Refused
 from tests.board_rules import checks
 from tests.board_rules.model import ON_DUTY, UNITS, Entry, Knowledge
 from tests.board_rules.positions import CODES, FOUNDED_AT, Laptop
+from tests.board_rules.reports import is_history
 
 _COMMAND = re.compile(r"(?:@-(\d+) )?(\S+?)(?: ([^;]*))?(?:; (.*))?")
 _TYPING_MS = 7 * SECOND_MS
@@ -41,7 +42,10 @@ class Room:
         self._folder.cleanup()
 
     def play(self, line):
-        """Takes `A ann: UNDO`, `apart BC`, `apart`, `carry B C`, `revoke B` or `wait 5`."""
+        """Takes `A ann: UNDO`, `apart BC`, `apart`, `carry B C`, `revoke B` or `wait 5`.
+
+        In place of a command, `ANSWER 2` takes the third of the choices that conflicts offer.
+        """
         self.story.append(line)
         self.now += _TYPING_MS
         try:
@@ -67,8 +71,11 @@ class Room:
     def _type(self, code, operator, typed):
         laptop, knowledge = self.laptops[code], self.known[code]
         before, arrival = laptop.view, laptop.last_arrival
+        minutes, verb, words, text = _COMMAND.fullmatch(typed).groups("")
+        conflict, choice = _chosen(before, int(words)) if verb == "ANSWER" else (None, None)
         try:
-            outcome = carry_out(laptop.desks[operator], typed)
+            desk = laptop.desks[operator]
+            outcome = choice.carry_out(desk) if choice else carry_out(desk, typed)
         except Refused:
             outcome = None
         if outcome is None or laptop.last_arrival == arrival:
@@ -77,13 +84,14 @@ class Room:
             is_same = (after.calls, after.units) == (before.calls, before.units)
             checks.require(is_same, 7, f"a refused command changed the board at {code}")
             return
-        minutes, verb, words, text = _COMMAND.fullmatch(typed).groups("")
         entry = Entry(
             *(code, operator, verb, self.now - int(minutes or 0) * MINUTE_MS, bool(minutes)),
             unit=next((word for word in words.split() if word in UNITS), ""),
+            turn=len(self.story),
             text=text,
             call=outcome.call.id if outcome.call else "",
             knew=frozenset(knowledge.in_force),
+            conflict=conflict,
             before=before,
             after=laptop.look(),
         )
@@ -119,26 +127,42 @@ class Room:
         return view
 
 
+def _chosen(view, pick):
+    """A conflict and one of its choices. Rulings on held entries are left to the simulator."""
+    offered = [
+        (conflict, choice)
+        for conflict in view.conflicts
+        for choice in conflict.choices
+        if (conflict.kind == "kept" and " all " not in choice.label)
+        or conflict.kind not in ("held", "kept")
+    ]
+    return offered[pick % len(offered)] if offered else (None, None)
+
+
 def _note_effects(entry, knowledge):
     """Fills in what the command's words leave open, as its operator reads it off the screen."""
     before, after = entry.before.lines, entry.after.lines
     entry.lines = after.keys() - before.keys()
+    entry.is_history = is_history(entry)
     if entry.verb == "MERGE":
         written = (key for key, lines in entry.after.timelines.items() if key != entry.call)
         timelines = entry.after.timelines
         entry.duplicate = next(k for k in written if entry.lines & {n.id for n in timelines[k]})
-    elif entry.verb == "STRIKE":
+    elif entry.verb in ("STRIKE", "ANSWER"):
         entry.struck = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
     elif entry.verb == "UNDO":
-        own = [
-            e for e in knowledge.standing if e.who == entry.who and e.verb not in ("UNDO", "REVOKE")
-        ]
-        withdrawn = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
-        on_the_call = [e for e in own if entry.call in e.calls]
-        on_no_call = [
-            e for e in own if e.verb in ("ON", "OUT", "OFF", "CAD!", "EMER") or not e.call
-        ]
-        fitting = [e for e in own if e.lines & withdrawn]
-        fitting = fitting or (on_the_call if entry.call else on_no_call)
-        checks.require(fitting, 5, f"{entry} took back something that was not theirs")
-        entry.target = fitting[-1]
+        entry.target = _taken_back(entry, [e for e in knowledge.standing if e.who == entry.who])
+
+
+def _taken_back(undo, own):
+    """The operator's newest entry that fits what the UNDO's receipt and timeline say."""
+    before, after = undo.before.lines, undo.after.lines
+    withdrawn = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
+    fitting = [entry for entry in own if entry.lines & withdrawn]
+    commands = [entry for entry in own if entry.verb not in ("UNDO", "REVOKE")]
+    if undo.call:
+        fitting = fitting or [entry for entry in commands if undo.call in entry.calls]
+    else:
+        fitting = fitting or [e for e in commands if not e.call or e.verb in ("CAD!", "EMER")]
+    checks.require(fitting, 5, f"{undo} took back something that was not theirs")
+    return fitting[-1]

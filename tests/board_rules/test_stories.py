@@ -31,6 +31,37 @@ STORIES = {
         B cy: NOTE 1; note 102.
         C dee: UNDO
         apart""",
+    "a call is closed at a time before its unit's last report": """
+        A dee: @-10 NEW FALL; 101 Sample St
+        A dee: D 1 M1
+        B dee: @-2 CLOSE 1; UTL""",
+    "a unit that was handed back is marked available before its last report": """
+        A dee: NEW NOISE; 101 Sample St
+        A dee: @-10 D 1 P1
+        A dee: IC P1
+        A dee: CAD! 1; 26-102
+        C dee: @-2 ON P1""",
+    "the note that overruled a closing is undone, after a colleague added a weapon": """
+        A dee: NEW FALL; 101 Sample St
+        apart C
+        A dee: CLOSE 1; UTL
+        C cy: NOTE 1; note 102.
+        apart
+        B cy: SET 1; safety=weapon
+        C cy: UNDO""",
+    "a transport is undone after a colleague gave it a new destination": """
+        A dee: NEW FALL; 101 Sample St
+        A dee: D 1 M1
+        A dee: TR M1; Ward 102.
+        B dee: TR M1; Ward 103.
+        A dee: UNDO""",
+    "a unit is cleared at a time before it gave a new destination": """
+        A dee: NEW FALL; 101 Sample St
+        A dee: D 1 M1
+        A dee: TR M1; Ward 102.
+        wait 3
+        B dee: TR M1; Ward 103.
+        A dee: @-2 CL M1""",
 }
 
 

@@ -169,29 +169,36 @@ def _is_over(history: History, states: list[Event], card: Card) -> bool:
 def unheard_by(history: History, closings: list[Event]) -> list[Event]:
     """What was added to the call that none of those who closed it had seen.
 
-    Taking back a reopening closes the call again, so it too must have seen what came since.
+    An entry that kept the call open may have been taken back. What was added while it stood, and
+    which its taking back was not checked against, keeps the call open in its place.
     """
-    undoings = [
-        (reopening, event)
-        for event in history.standing
-        if isinstance(event.change, TakenBack) and (reopening := history.find(event.change.target))
-        if isinstance(reopening.change, CallQueued)
-    ]
 
-    def is_unheard(event: Event) -> bool:
-        if any(
-            history.knew(event, one) and history.made_apart(event, undo) for one, undo in undoings
-        ):
-            return not any(history.knew(closing, event) for closing in closings)
+    def is_apart(event: Event) -> bool:
         return all(history.made_apart(event, closing) for closing in closings)
 
-    return [
-        event
+    undoings = [
+        (target, event)
         for event in history.standing
-        if not isinstance(event.change, CallClosed | UnitCleared | CallRenumbered)
-        and getattr(event.change, "mark", "") not in (*RELAY_ATTEMPTS, Mark.ACKNOWLEDGED)
-        and is_unheard(event)
+        if isinstance(event.change, TakenBack) and (target := history.find(event.change.target))
+        if isinstance(target.change, CallQueued) or (_is_addition(target) and is_apart(target))
     ]
+
+    def was_added_while_open(event: Event) -> bool:
+        return not any(history.knew(closing, event) for closing in closings) and any(
+            history.knew(event, target)
+            and not history.knew(event, undoing)
+            and (is_apart(target) or history.made_apart(event, undoing))
+            for target, undoing in undoings
+        )
+
+    additions = filter(_is_addition, history.standing)
+    return [event for event in additions if is_apart(event) or was_added_while_open(event)]
+
+
+def _is_addition(event: Event) -> bool:
+    is_tidying = isinstance(event.change, CallClosed | UnitCleared | CallRenumbered)
+    mark = getattr(event.change, "mark", "")
+    return not is_tidying and mark not in (*RELAY_ATTEMPTS, Mark.ACKNOWLEDGED)
 
 
 def _has_lapsed(history: History, mark: Event) -> bool:
@@ -312,7 +319,8 @@ def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assig
         destination=change.destination or before.destination,
         despite=before.despite + change.despite,
     )
-    if change.late or before.ended or change.step is Step.CLEARED:
+    is_same = change.repeated and change.step is before.step
+    if change.late or is_same or before.ended or change.step is Step.CLEARED:
         return after
     after = replace(after, step=change.step, since=at, untimed=not timed)
     return replace(after, label=change.label, checked_at=None)

@@ -168,7 +168,7 @@ def _advance(
         return late_warning(desk, assignment.unit) if late else ""
     # Said twice, a status must not restart the unit's running time.
     if destination and destination != assignment.destination:
-        trips.advance(desk, trip, step, at, destination, late=True)
+        trips.advance(desk, trip, step, at, destination, late=late, repeated=True)
     elif at is None:
         return f"{assignment.unit} was already {label or STEP_WORDS[step]}."
     return "" if at is None else _corrected(desk, trip, step, at)
@@ -250,11 +250,7 @@ def free_units(
 def _free(desk: Desk, trip: Trip, reason: str, at: Instant | None) -> str:
     """Takes the unit off. One that never answered the dispatch has not said that it is free."""
     assignment, name = trip.assignment, trip.assignment.unit
-    if assignment.step and at is not None and trips.is_late(desk, trip, at):
-        raise Refused(
-            f"{name} was {STEP_WORDS[assignment.step]} after {desk.time_text(at)}, so it cannot "
-            f"have left then. To take it off now: FREE {name}"
-        )
+    trips.refuse_if_reported_since(desk, trip, at)
     standing, limit = desk.units.standing(desk.drill, name), desk.rulebook().rules.answer_seconds
     is_silent = assignment.is_unanswered
     keeps_status = is_silent and standing.status is not UnitStatus.AVAILABLE

@@ -42,7 +42,7 @@ def report_duty(
         added = [n for n in names if status is UnitStatus.AVAILABLE and enlist(desk, RosterUnit(n))]
         warnings = [f"Adds {listed(added)} to the roster."] if added else []
         for unit in map(desk.unit, names):
-            late = trips.is_before(desk, at, unit.since)
+            late = trips.is_before_last_report(desk, unit, at)
             if late:
                 warnings.append(late_warning(desk, unit.name))
             elif unit.call is not None:

@@ -1,10 +1,12 @@
 """Starting, advancing and ending one unit's assignment, now or at a time in the past."""
 
+from collections.abc import Iterator
 from typing import Final
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.call import Assignment, Step
+from cadfallback.dispatch.call import STEP_WORDS, Assignment, Step
 from cadfallback.dispatch.changes import CALL, UNIT, UnitCleared, UnitKept, UnitMoved, UnitSent
+from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unit import Trip, Unit
 from cadfallback.errors import Refused
@@ -28,9 +30,40 @@ def is_late(desk: Desk, trip: Trip, at: Instant | None) -> bool:
         return True
     if assignment.step:
         last_known = assignment.known_since or max(assignment.times.values(), default=None)
-        return is_before(desk, at, last_known)
+        return is_before(desk, at, last_known) or _has_reported_since(desk, trip, at)
     unit = desk.find_unit(assignment.unit)
     return unit is not None and (bool(unit.trips) or is_before(desk, at, unit.since))
+
+
+def _has_reported_since(desk: Desk, trip: Trip, at: Instant | None) -> bool:
+    """Whether the unit gave any step of this trip, even one said twice, after that time."""
+    if at is None:
+        return False
+    history = desk.call_history(trip.call.id)
+    return any(
+        is_timed(history, event) and is_before(desk, at, history.time_of(event))
+        for event in history.standing
+        if isinstance(event.change, UnitMoved | UnitSent)
+        if getattr(event.change, "assignment", event.id) == trip.assignment.id
+    )
+
+
+def is_before_last_report(desk: Desk, unit: Unit, at: Instant | None) -> bool:
+    """Whether an entry is history. A unit that is unknown last reported on its last trip."""
+    if at is None or unit.since is not None:
+        return is_before(desk, at, unit.since)
+    last = next((trip for _, trip in _recent_trips(desk, unit.name)), None)
+    return last is not None and _has_reported_since(desk, last, at)
+
+
+def refuse_if_reported_since(desk: Desk, trip: Trip, at: Instant | None) -> None:
+    """Refuses to end a trip at a time before the unit's last report on it."""
+    name, step = trip.assignment.unit, trip.assignment.step
+    if step and at is not None and is_late(desk, trip, at):
+        raise Refused(
+            f"{name} was {STEP_WORDS[step]} after {desk.time_text(at)}, so it cannot have left "
+            "then. Give a later time, or none."
+        )
 
 
 def trip_of(desk: Desk, call_id: str, assignment_id: str) -> Trip | None:
@@ -52,16 +85,22 @@ def trip_at(desk: Desk, unit: Unit, at: Instant | None) -> Trip:
 
 def _trip_covering(desk: Desk, name: str, at: Instant) -> Trip | None:
     """Of trips that overlap, as one keyed in late and not yet cleared does, the last to start."""
-    subject = Subject(desk.drill, UNIT, name)
     covering = []
-    for event in desk.log.journal.latest_about(subject, _EVENTS_SEARCHED_FOR_A_PAST_TRIP):
-        if isinstance(event.change, UnitSent):
-            trip = trip_of(desk, event.about.get(CALL, ""), event.id)
-            if trip is not None and _covers(trip.assignment, at):
-                covering.append(trip)
-                if not event.change.late and event.at >= event.entered_at:
-                    break
+    for event, trip in _recent_trips(desk, name):
+        if _covers(trip.assignment, at):
+            covering.append(trip)
+            if not getattr(event.change, "late", False) and event.at >= event.entered_at:
+                break
     return max(covering, key=lambda t: t.assignment.times.get(Step.DISPATCHED, at), default=None)
+
+
+def _recent_trips(desk: Desk, name: str) -> Iterator[tuple[Event, Trip]]:
+    """Gives the unit's trips, each with its dispatch, the last to be entered first."""
+    subject = Subject(desk.drill, UNIT, name)
+    for event in desk.log.journal.latest_about(subject, _EVENTS_SEARCHED_FOR_A_PAST_TRIP):
+        is_sending = isinstance(event.change, UnitSent)
+        if is_sending and (trip := trip_of(desk, event.about.get(CALL, ""), event.id)):
+            yield event, trip
 
 
 def _covers(assignment: Assignment, at: Instant) -> bool:
@@ -100,10 +139,20 @@ def advance(
     despite: tuple[str, ...] = (),
     label: str = "",
     at_destination: bool = False,
+    repeated: bool = False,
 ) -> None:
     name, assignment_id = trip.assignment.unit, trip.assignment.id
     moved = UnitMoved(
-        name, assignment_id, step, destination, late, untimed, despite, label, at_destination
+        name,
+        assignment_id,
+        step,
+        destination,
+        late,
+        untimed,
+        despite,
+        label,
+        at_destination,
+        repeated,
     )
     desk.write(moved, call=trip.call.id, at=at)
 
