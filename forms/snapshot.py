@@ -153,6 +153,15 @@ class _Page:
             why = "for a telephone report" if call.telephone else call.hold_reason
             lines.append(f"HELD {why}")
         lines += [f"FOR {call.card.partner}: {owed}" for owed in owed_on(call)]
+        lines += [
+            f"▲ {unit.name} is also on {trip.call.short_number}"
+            for unit in self._snapshot.units
+            if unit.trips[1:] and unit.name in call.unit_names
+            for trip in unit.trips
+            if trip.call.id != call.id
+        ]
+        if lacking := self._snapshot.lacking.get(call.id):
+            lines.append(f"▲ Needs {lacking}")
         if call.has_units and (new := what_is_new(call)):
             lines.append(f"▲ NOT YET TOLD: {new}")
         lines += [f"▲ Still needs {needs_text(call.still_needs)}"] * bool(call.still_needs)
@@ -166,9 +175,12 @@ class _Page:
         return [
             cell(name, (unit.name, SMALL_BOLD)),
             cell(status, (words, SMALL_BOLD if is_free else SMALL), (unit.reason, LABEL)),
-            cell(call, *((trip.call.short_number, SMALL) for trip in unit.trips)),
+            cell(call, *((self._number(trip.call), SMALL) for trip in unit.trips)),
             cell(pen),
         ]
+
+    def _number(self, call: Call) -> str:
+        return call.number if call.short_number in self._snapshot.alike else call.short_number
 
     def _time(self, at: Instant | None) -> str:
         return "" if at is None else time_of_day(at, self._zone, self._snapshot.at)[:-3]

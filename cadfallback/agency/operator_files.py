@@ -2,6 +2,7 @@
 
 import re
 from itertools import count
+from string import digits
 from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
@@ -217,6 +218,12 @@ class _Reader(RowReader):
     def _effect(self, listed: Listed) -> str:
         """On an account that there is already, or of leaving one out."""
         before, after = self._accounts.get(listed.user), as_imported(self._agency, listed)
+        namesake = self._accounts.get(listed.user.rstrip(digits))
+        if before is None and after is None and namesake and not namesake.disabled:
+            return (
+                f"{listed.name} is not active, and may be {namesake.key} ({namesake.name}), who "
+                "can still sign in: if so, disable that account yourself."
+            )
         if before is None or after is None:
             return "" if after else f"{listed.user} is not active, and gets no account."
         changes = [

@@ -6,9 +6,11 @@ from cadfallback.agency.people import Role
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Call, Mark
 from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.changes import CallMarked
+from cadfallback.dispatch.delivery.others_units import others_units
 from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.marking import write_mark
 from cadfallback.errors import Refused
+from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.wording import listed, shortened
 
 _QUOTED_CHARACTERS: Final = 90
@@ -38,15 +40,23 @@ def _field_text(card: Card, field: str) -> str:
 
 
 def acknowledge_changes(desk: Desk, call_id: str) -> Outcome:
-    """Ends the call's `call-changed` alert, for what this position has of the call."""
+    """Ends the call's `call-changed` alert, for what this position has of the call.
+
+    It leaves another position's units to that position, unless only they remain.
+    """
     desk.agency.require(Role.DISPATCHER, "acknowledge a change")
     with desk.act():
         call = calls.surviving_call(desk, call_id)
-        if not (new := what_is_new(call)):
+        if call.unacknowledged is None:
             return Outcome(f"Nothing new on {calls.describe(call)}", call)
-        call = write_mark(desk, call.id, Mark.ACKNOWLEDGED, new)
-    told = f", and that {listed(call.unit_names)} heard it" if call.unit_names else ""
-    return Outcome(f"Acknowledge {call.number}{told}: {new}", call)
+        new, untold = what_is_new(call), call.unacknowledged.units
+        theirs = others_units(desk, untold)
+        ours = tuple(name for name in untold if name not in theirs) if theirs else ()
+        text = shortened(f"for {listed(ours)}: {new}" if ours else new, FIELD_CHARACTERS)
+        desk.write(CallMarked(Mark.ACKNOWLEDGED, text, units=ours), call=call.id)
+        told = f", and that {listed(ours or untold)} heard it" if untold else ""
+        rest = f"The dispatcher of {listed(theirs)} is still alerted." if ours else ""
+        return Outcome(f"Acknowledge {call.number}{told}: {new}", desk.call(call.id), rest)
 
 
 def acknowledge_as_seen(desk: Desk, seen: Call) -> Outcome:

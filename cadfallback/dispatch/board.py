@@ -1,26 +1,31 @@
 """The open calls and the units, held in memory for the screen and kept up to date from the log."""
 
 from bisect import bisect_left, insort
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice, takewhile
 from typing import Final, NamedTuple
-
-from msgspec.structs import replace
 
 from cadfallback.agency.agency import Audited
 from cadfallback.agency.entries import Priority, RosterUnit
 from cadfallback.agency.people import Role
 from cadfallback.agency.positions import active_positions, own_position
-from cadfallback.clock import DAY_MS
+from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cadfallback.dispatch.call import Call, CallStatus
 from cadfallback.dispatch.changes import CALL, UNIT
 from cadfallback.dispatch.delivery.receipts import RECEIPT
-from cadfallback.dispatch.delivery.territory import Territories, needs_of, zone_keys
+from cadfallback.dispatch.delivery.territory import (
+    Territories,
+    has_unit,
+    is_among,
+    needs_of,
+    zone_keys,
+)
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.desk_records import Hold
 from cadfallback.dispatch.priorities import urgent_level
 from cadfallback.dispatch.response.recommending import Recommendation, Recommender
-from cadfallback.dispatch.rulebook import zones_named
 from cadfallback.dispatch.unit import Unit, likely_discipline
 from cadfallback.log.changes import is_about_trust
 from cadfallback.log.event import Event
@@ -33,6 +38,9 @@ MINE: Final = "mine"
 _MOST_EVENTS_FOLLOWED: Final = 500
 _MOST_RIVALS: Final = 3
 _CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
+# For what is added to a closed call. A position on the first release never acknowledges.
+_NEWS_MS: Final = 12 * HOUR_MS
+_OWN_NEWS_MS: Final = 10 * MINUTE_MS
 _NO_LISTS: Final = {CALL, UNIT, RECEIPT, Audited.filed_under}
 _SWEEPING_TOPICS: Final = {Hazard.topic, Hold.topic, Priority.topic}
 
@@ -95,7 +103,30 @@ class Board:
         here = self.position
         if not here.scope or self.territories.served(here, call.card, needs_of(call.card)):
             return True
-        return any(_is_among(u, here.disciplines, zone_keys(here)) for u in self._units_on(call))
+        return any(has_unit(here, unit) for unit in self._units_on(call))
+
+    @cached_property
+    def alike_numbers(self) -> frozenset[str]:
+        """The short numbers that open calls of different days share, as after midnight."""
+        ends = Counter(call.short_number for call in self.calls.values())
+        return frozenset(number for number, count in ends.items() if count > 1)
+
+    def shown_number(self, call: Call) -> str:
+        """Gives the short number, or the whole one where the short one is another call's too."""
+        return call.number if call.short_number in self.alike_numbers else call.short_number
+
+    def has_news(self, call: Call) -> bool:
+        """Whether it has something unacknowledged. A closed call's lapses after a while."""
+        if (new := call.unacknowledged) is None or call.is_open:
+            return new is not None
+        return abs(self.desk.now() - new.since) <= (_OWN_NEWS_MS if new.is_own else _NEWS_MS)
+
+    def must_tell(self, call: Call) -> bool:
+        """Whether it is for this position to pass on what is new on the call."""
+        names = call.unacknowledged.units if call.unacknowledged else ()
+        units = [unit for unit in self._units_on(call) if unit.key in names]
+        is_ours = (not self.territories.is_anothers(self.position, unit) for unit in units)
+        return any(is_ours) if units else self.is_ours(call)
 
     def held_by_order(self) -> list[Call]:
         return [call for call in self._waiting if call.id in self._held_by_order]
@@ -142,13 +173,14 @@ class Board:
     def units_for(self, discipline: str = "") -> list[Unit]:
         disciplines = self._disciplines(discipline)
         zones = zone_keys(self.position) if discipline == MINE else ()
-        return [unit for unit in self.units.values() if _is_among(unit.roster, disciplines, zones)]
+        return [unit for unit in self.units.values() if is_among(unit.roster, disciplines, zones)]
 
     def refresh(self) -> News | None:
         store = self._journal.store
         if self._journal.last_arrival == self._arrival and store.file_id == self._file_id:
             return None
         calls_before = dict(self.calls)
+        self.__dict__.pop("alike_numbers", None)
         self._proposals.clear()
         self._recommendations.clear()
         with store.reading():
@@ -184,14 +216,11 @@ class Board:
             call
             for call in calls
             if choice in (call.card.disciplines or [choice])
-            or any(_is_among(unit, [choice], ()) for unit in self._units_on(call))
+            or any(likely_discipline(unit) in ("", choice) for unit in self._units_on(call))
         ]
 
-    def _units_on(self, call: Call) -> Iterator[RosterUnit]:
-        """Yields them with the discipline that their names suggest, where the roster has none."""
-        for name in call.unit_names:
-            unit = self.rulebook.roster.get(name, RosterUnit(name))
-            yield replace(unit, discipline=likely_discipline(unit))
+    def _units_on(self, call: Call) -> list[RosterUnit]:
+        return [self.rulebook.roster.get(name, RosterUnit(name)) for name in call.unit_names]
 
     def _disciplines(self, choice: str) -> tuple[str, ...]:
         return self.position.disciplines if choice == MINE else (choice,) if choice else ()
@@ -203,7 +232,7 @@ class Board:
             self._add(call)
         since = self.desk.now() - _CLOSED_CALLS_READ_MS
         closed = self.desk.calls.closed_with_news(self.desk.drill, since)
-        self.closed_with_news = {call.id: call for call in closed}
+        self.closed_with_news = {call.id: call for call in closed if self.has_news(call)}
         self.hazardous = {c.id: found for c in calls if (found := self.desk.hazards_at(c.card))}
         self._reload_units()
 
@@ -244,7 +273,7 @@ class Board:
             its_list = self._list_for(before)
             del its_list[bisect_left(its_list, self._place(before), key=self._place)]
         self.closed_with_news.pop(call_id, None)
-        if call is not None and not call.is_open and call.unacknowledged:
+        if call is not None and not call.is_open and self.has_news(call):
             self.closed_with_news[call_id] = call
         if call is not None and call.is_open:
             self._add(call)
@@ -281,13 +310,6 @@ class Board:
         urgency = level or call.card.priority, call.received_at, call.number, call.id
         is_last = call.status is CallStatus.HELD and not call.priority_unset
         return is_last, not call.needs_disposition, *urgency
-
-
-def _is_among(unit: RosterUnit, disciplines: Collection[str], zones: Collection[str]) -> bool:
-    """Whether the unit is of these disciplines and zones. What is blank fits any."""
-    is_of_kind = not (disciplines and unit.discipline) or unit.discipline in disciplines
-    own_zones = zones_named(unit.zone)
-    return is_of_kind and (not (zones and own_zones) or not own_zones.isdisjoint(zones))
 
 
 def _free_picks(recommendation: Recommendation) -> int:

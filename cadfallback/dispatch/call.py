@@ -204,6 +204,11 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
         return self.step is Step.DISPATCHED and not self.checked_at
 
     @property
+    def has_passenger(self) -> bool:
+        """Whether it has a patient or a prisoner."""
+        return self.step is Step.IN_CUSTODY or bool(self.step and self.left_scene)
+
+    @property
     def is_at_destination(self) -> bool:
         return self.left_scene and self.step is Step.ON_SCENE
 
@@ -246,6 +251,10 @@ class Unacknowledged(msgspec.Struct, frozen=True, omit_defaults=True):
     fields: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     """Their ids."""
+    units: tuple[str, ...] = ()
+    """Those on the call that have not been told."""
+    by: tuple[str, ...] = ()
+    """The operators who entered it."""
     is_own: bool = False
     """Whoever closed the call added it all."""
 

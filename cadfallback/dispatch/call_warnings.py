@@ -48,5 +48,5 @@ def unseen_warning(call: Call) -> str:
         return f"{call.card.partner} has not heard this, so it is in the relay queue again."
     if call.is_open:
         return ""
-    told = "Its dispatcher is alerted" if call.unacknowledged else "Nobody is alerted"
+    told = "This goes to its dispatcher" if call.unacknowledged else "Nobody is alerted"
     return f"{call.number} is closed. {told}. If it needs a unit: REOPEN {call.number}"

@@ -13,7 +13,7 @@ from cadfallback.continuity.partners.cards import (
     why_kept_open,
     with_partner_applied,
 )
-from cadfallback.dispatch.call import STEP_WORDS, Call, CallStatus, Mark, Step, TelephoneReport
+from cadfallback.dispatch.call import Call, CallStatus, Mark, TelephoneReport
 from cadfallback.dispatch.call_types import with_type_applied
 from cadfallback.dispatch.call_warnings import (
     card_doubts,
@@ -37,6 +37,7 @@ from cadfallback.dispatch.changes import (
     CallQueued,
     NoteAdded,
 )
+from cadfallback.dispatch.delivery.others_units import others_units
 from cadfallback.dispatch.derived.call_state import state_events
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.priorities import (
@@ -51,7 +52,7 @@ from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS, checked_text
 from cadfallback.log.records import stored_values
 from cadfallback.places.lookup.locate import place_of
-from cadfallback.wording import listed
+from cadfallback.wording import listed, shortened
 
 _MOST_MERGES_FOLLOWED: Final = 20
 
@@ -158,8 +159,18 @@ def add_note(desk: Desk, call_id: str, text: str, at: Instant | None = None) -> 
         call = surviving_call(desk, call_id)
         desk.write(NoteAdded(text), call=call.id, at=at)
         call = desk.call(call.id)
+        copy_to_help_calls(desk, call, text, at)
         danger = dangers_of(desk, call, with_hazards=False)
         return Outcome(f"Add a note to {describe(call)}", call, unseen_warning(call), danger=danger)
+
+
+def copy_to_help_calls(desk: Desk, call: Call, text: str, at: Instant | None) -> None:
+    """Notes a call's news on the calls that send help to its units, whose crews need it too."""
+    emergencies = desk.rulebook().emergencies if call.has_units else ()
+    for help_id in {one.call for one in emergencies if one.unit in call.unit_names} - {call.id}:
+        if (help_call := desk.find_call(help_id)) and help_call.is_open:
+            note = shortened(f"On {call.short_number}: {text}", NOTE_CHARACTERS)
+            desk.write(NoteAdded(note), call=help_id, at=at)
 
 
 def hold_call(
@@ -244,10 +255,14 @@ def close_call(
             trips.refuse_if_reported_since(desk, Trip(call, assignment), at)
             trips.finish(desk, Trip(call, assignment), at)
         record_closing(desk, call_id, disposition, at)
-        names = call.unit_names
+        names = [
+            a.unit + (f" ({a.step_words})" if a.has_passenger else "")
+            for a in call.open_assignments
+            if a.unit
+        ]
         clearing = f", and clear {listed(names)}" if names else ""
         text = f"Close {describe(call)}, as {disposition}{clearing}"
-        lack = f"No {needs_text(unserved)} unit was sent." if unserved and call.assignments else ""
+        lack = f"No {needs_text(unserved)} unit has been." if unserved and call.assignments else ""
         return Outcome(text, desk.call(call_id), lack)
 
 
@@ -259,13 +274,18 @@ def _refuse_if_another_works_it(desk: Desk, call: Call, unserved: tuple[str, ...
             f"{number} still needs {needs_text(theirs)}, which this position does not dispatch. "
             f"Clear your own units with CL. If it needs no more: ENOUGH {number}; why"
         )
+    if theirs_on_it := others_units(desk, call.unit_names):
+        raise Refused(
+            f"{number} has {listed(theirs_on_it)} on it, which another position dispatches. "
+            "Clear your own units with CL."
+        )
     for assignment in call.open_assignments:
         step, name = assignment.step, assignment.unit
-        if step in (Step.IN_CUSTODY, Step.TRANSPORTING):
-            report = trips.event_of_step(desk, Trip(call, assignment), step)
+        if step and assignment.has_passenger:
+            report = trips.event_of_step(desk, Trip(call, assignment), step, assignment.since)
             if report and not desk.is_own(report):
                 raise Refused(
-                    f"{name} is {STEP_WORDS[step]}, as entered at {report.position} by "
+                    f"{name} is {assignment.step_words}, as entered at {report.position} by "
                     f"{report.by}. If it has cleared: CL {name}"
                 )
 

@@ -67,6 +67,8 @@ class CallMarked(Change, frozen=True):
     text: str = ""
     about: str = ""
     """The key of a record that it answers, such as a broadcast."""
+    units: tuple[str, ...] = ()
+    """Those that an acknowledgment is for, if another dispatcher must tell the rest."""
 
 
 class CallHeld(Replacing, frozen=True):

@@ -16,8 +16,15 @@ from cadfallback.dispatch.call_warnings import (
     location_warning,
     unseen_warning,
 )
-from cadfallback.dispatch.calls import placed, return_to_pending, surviving_call, valid_card
+from cadfallback.dispatch.calls import (
+    copy_to_help_calls,
+    placed,
+    return_to_pending,
+    surviving_call,
+    valid_card,
+)
 from cadfallback.dispatch.card import (
+    RESPONSE_FIELDS,
     Card,
     changed_fields,
     checked_card,
@@ -74,9 +81,12 @@ def edit_call(
         is_moved = "place" in with_companions(fields)
         warnings.append(unseen_warning(changed) or (location_warning(card) if is_moved else ""))
         warnings += card_doubts(desk, changed, fields)
+        text = field_change_text(call.card, card, fields or ["priority"])
+        if set(fields) & set(RESPONSE_FIELDS):
+            copy_to_help_calls(desk, changed, text, at)
         is_checked = is_moved or "plate" in fields
         return Outcome(
-            f"Change {call.number}. {field_change_text(call.card, card, fields or ['priority'])}",
+            f"Change {call.number}. {text}",
             changed,
             " ".join(filter(None, warnings)),
             danger=dangers_of(desk, changed, with_hazards=is_moved) if is_checked else "",

@@ -54,7 +54,9 @@ def record_hazard(desk: Desk, call_id: str, warning: str) -> Outcome:
         card = desk.call(call_id).card
         hazard = hazard_of(card.location, warning, card.verified_as)
         desk.save(hazard)
-        there = (c for c in desk.calls.open(desk.drill) if share_a_spot(c.card.spots, hazard.spots))
+        # A partner's call is exported to the partner, and our hazards are not theirs to read.
+        ours = (call for call in desk.calls.open(desk.drill) if not call.card.partner)
+        there = (call for call in ours if share_a_spot(call.card.spots, hazard.spots))
         for each in dict.fromkeys((*(c.id for c in there if c.id != call_id), call_id)):
             call = add_note(desk, each, f"Premise hazard recorded: {hazard.warning}").call
         return Outcome(f"Record a hazard at {hazard.location}: {hazard.warning}", call)

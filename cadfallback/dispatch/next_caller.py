@@ -8,7 +8,7 @@ from rapidfuzz.distance import OSA
 
 from cadfallback.dispatch.card import Card, changed_fields
 from cadfallback.log.records import stored_values
-from cadfallback.places.spots import share_a_spot
+from cadfallback.places.spots import share_a_spot, spots_of
 from cadfallback.wording import plain
 
 _MOST_SLIPS: Final = 2
@@ -21,13 +21,20 @@ def is_typed_over(sent: Card, card: Card) -> bool:
     Even a near one is another once the type or the caller has been replaced too.
     """
     was, now = plain(sent.location), plain(card.location)
-    if not was or was == now or _is_added_to(was, now) or share_a_spot(sent.spots, card.spots):
+    if not was or was == now or _is_added_to(was, now) or _is_same_place(sent, card):
         return False
     is_replaced = (
         not _is_added_to(plain(getattr(sent, field)), plain(getattr(card, field)))
         for field in _OF_THE_CALLER
     )
     return OSA.distance(was, now) > _MOST_SLIPS or any(is_replaced)
+
+
+def _is_same_place(sent: Card, card: Card) -> bool:
+    """Goes by the new words, since a card keeps the sent call's place until it is sent again."""
+    return share_a_spot(
+        sent.spots, card.spots if card.has_chosen_place else spots_of(card.location)
+    )
 
 
 def _is_added_to(was: str, now: str) -> bool:

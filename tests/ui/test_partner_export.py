@@ -5,6 +5,7 @@ import pytest
 from cadfallback.agency.agency import Audited
 from cadfallback.continuity.outages import outages_of
 from cadfallback.continuity.partners.records import Notice
+from cadfallback.dispatch.corrections import strike_note
 from cadfallback.errors import Refused
 from sync.cad.handback.closing import checks_for
 from sync.cad.handback.ledger import Ledger
@@ -64,14 +65,13 @@ def test_afterward_the_other_center_gets_the_records_of_its_own_calls_only(
     "commands",
     [
         "MERGE 1 2|SET 2; for=PINE",
-        "MERGE 1 2|STRIKE 2|SET 2; for=PINE",
         "MERGE 1 2|UNDO|SET 2; for=PINE",
         "MERGE 1 2|SET 2; for=PINE|NEW FALL; 9 Far Rd; for=PINE|MERGE 2 3",
         "SET 1; for=PINE|SET 2; for=PINE|MERGE 2 1|SET 1; for=",
         "SET 2; for=PINE|ON P1|D 2 P1|D! 1 P1|NOTE 2; Not the same as b-261221-001",
         "SET 2; for=PINE|HAZARD 1; Secret|BOLO STOLEN; Secret; plate=X12|SET 2; plate=X12|HIT 2",
     ],
-    ids=["merged", "struck", "undone", "twice", "into ours", "pulled", "hazard and broadcast"],
+    ids=["merged", "undone", "twice", "into ours", "pulled", "hazard and broadcast"],
 )
 def test_nothing_of_our_call_goes_out_through_theirs(run, sent, commands):
     run("NEW NOISE; 9 Far Rd; name=Secret; plate=SECRET; note=Secret", "NEW FALL; 9 Far Rd")
@@ -79,6 +79,13 @@ def test_nothing_of_our_call_goes_out_through_theirs(run, sent, commands):
     for text in (sent(name).lower() for name in FORMATS):
         assert "9 far rd" in text
         assert [ours for ours in ("secret", "b-001", "261221-001") if ours in text] == []
+
+
+def test_nor_does_a_note_of_ours_that_was_copied_there_and_struck(desk, run, sent):
+    call = run("NEW NOISE; 9 Far Rd; note=Secret", "NEW FALL; 9 Far Rd", "MERGE 1 2").call
+    strike_note(desk, call.id, next(note.id for note in call.notes if "Secret" in note.text))
+    run("SET 2; for=PINE")
+    assert [name for name in FORMATS if "secret" in sent(name).lower()] == []
 
 
 def test_each_eido_is_valid_and_names_the_partner_as_its_owner(run, desk, tmp_path):

@@ -10,11 +10,13 @@ from PySide6.QtWidgets import QFrame
 from cadfallback.agency.people import Job
 from cadfallback.dispatch.alerts.alert import Alert, Severity
 from cadfallback.dispatch.alerts.of_cards import CARD_UNSENT
+from cadfallback.dispatch.board import MINE
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Conflict
 from cadfallback.dispatch.conflicts.sendings import UNIT_ON_TWO_CALLS
 from cadfallback.dispatch.delivery.receipts import Delivery, pass_on
 from cadfallback.dispatch.unit import UnitStatus
+from cadfallback.wording import listed, shortened
 from sync.positions.status import SHUT_OUT
 from ui.desktop.alert_menus import offer_alerts, offer_remedies, show_in_plans
 from ui.desktop.alert_watch import AlertWatch
@@ -74,6 +76,7 @@ class AlertStrip(QFrame):
         console.neighborhood.changed.connect(self._show)
         console.staleness_changed.connect(self._show)
         console.role_changed.connect(self._show)
+        console.notes_read.connect(self._show)
         console.backups_changed.connect(self._show)
         with contained():
             self._show()
@@ -99,7 +102,8 @@ class AlertStrip(QFrame):
     def _handle(self, alert: Alert) -> None:
         """Nothing is recorded by F9 alone, which may be pressed by habit."""
         was_ringing = self._alerts.is_ringing(alert)
-        self._alerts.silence_emergencies()
+        if was_ringing:
+            self._alerts.silence(alert)
         if alert.is_real and not was_ringing:
             self._console.real_board_wanted.emit()
         elif alert.kind == CARD_UNSENT:
@@ -120,13 +124,16 @@ class AlertStrip(QFrame):
         alerts = [alert for severity in severities for alert in ours if alert.severity is severity]
         if not alerts:
             return []
-        first = alerts[0]
+        first = next(filter(self._alerts.is_ringing, alerts), alerts[0])
+        also = [a for a in alerts if a.severity is Severity.EMERGENCY and a is not first]
+        names = [name for alert in also for name in alert.units or ["a unit not named"]]
+        text = f"{first.text} ALSO: {listed(names)}." if names else first.text
         verb = "to handle" if first.remedies else "show it" if first.calls or first.section else ""
         verb = "turn to the card" if first.kind == CARD_UNSENT else verb
         verb = "go to the real board" if real else verb
         verb = "I have heard it" if self._alerts.is_ringing(first) else verb
         handle = partial(self._handle, first)
-        return [_Notice(first.text, _TONES[first.severity], verb, handle, len(alerts), None, True)]
+        return [_Notice(text, _TONES[first.severity], verb, handle, len(alerts), None, True)]
 
     def _print(self) -> None:
         if self._notice.to_print is not None:
@@ -161,6 +168,7 @@ class AlertStrip(QFrame):
             notices.append(_Notice(SHUT_OUT, "danger"))
         notices += self._timers(Severity.URGENT)
         notices += self._conflicts([c for c in self._watch.conflicts if c.bears_on_board])
+        notices += self._unread()
         notices += [_Notice(f, "danger") for f in (self._alerts.fault, self._watch.fault) if f]
         notices += self._timers(Severity.DUE, real=True) + self._sharing() + self._backups()
         notices += self._timers(Severity.DUE)
@@ -174,6 +182,20 @@ class AlertStrip(QFrame):
             notices.append(_Notice(text, "warning", "close it", close, len(lacking)))
         notices += self._timers(Severity.NOTICE)
         return notices + self._conflicts([c for c in self._watch.conflicts if not c.bears_on_board])
+
+    def _unread(self) -> list[_Notice]:
+        """Quotes a note that may be for a unit on its way. No list of words knows every danger."""
+        console, board = self._console, self._console.board
+        if board.position.job is Job.CALL_TAKING or not console.may_dispatch:
+            return []
+        calls = (call for call in board.active(MINE) if call.has_units and not call.unacknowledged)
+        if not (found := [(c, ids) for c in calls if (ids := console.read_notes.unread(c))]):
+            return []
+        call, ids = found[0]
+        words = next(" ".join(note.text.split()) for note in call.notes if note.id == ids[-1])
+        text = f"{call.short_number} has an unread note: “{shortened(words, 200)}”"
+        show = partial(self.call_wanted.emit, call.id)
+        return [_Notice(text, "warning", "read it", show, len(found))]
 
     def _roster(self) -> list[_Notice]:
         """Someone who only takes calls can do nothing about it."""
@@ -226,7 +248,7 @@ class AlertStrip(QFrame):
         if not conflicts:
             return []
         first = conflicts[0]
-        tone = "danger" if first.kind == UNIT_ON_TWO_CALLS else "warning"
+        tone = "danger" if first.kind == UNIT_ON_TWO_CALLS or first.is_pressing else "warning"
         show = partial(self.conflict_wanted.emit, first.key)
         return [_Notice(f"Conflict: {first.text}", tone, "resolve", show, len(conflicts))]
 

@@ -40,9 +40,9 @@ class AlertWatch(QObject):
         console.ticked.connect(self.refresh)
         self._list()
 
-    def silence_emergencies(self) -> None:
-        """Here only, and only those raised so far. They stay in the strip until they are over."""
-        self._silenced = {a.key for a in self.alerts if a.severity is Severity.EMERGENCY}
+    def silence(self, emergency: Alert) -> None:
+        """Here only, and that one only. It stays in the strip until it is over."""
+        self._silenced = (self._silenced & {alert.key for alert in self.alerts}) | {emergency.key}
 
     def is_ringing(self, alert: Alert) -> bool:
         return alert.severity is Severity.EMERGENCY and alert.key not in self._silenced

@@ -63,6 +63,7 @@ class Console(QObject):
     backups_changed = Signal()
     role_changed = Signal()
     """The operator now may dispatch, or no longer may."""
+    notes_read = Signal()
     ticked = Signal()
     """Once a second."""
     told = Signal(str, str)

@@ -28,6 +28,8 @@ class Neighborhood(QObject):
         self.sharing = sharing
         self.steady_clock: Callable[[], int] = steady_clock
         self.status = Status()
+        self.is_locked = False
+        """Nobody can see the board, so no receipt is sent for what reaches it."""
         self.neighbors: list[Neighbor] = []
         self.overdue: list[Delivery] = []
         self._desk, self._board = desk, board
@@ -66,7 +68,8 @@ class Neighborhood(QObject):
         with suppress(Problem):
             live = (each.position.key for each in self.neighbors if each.touch is Touch.LIVE)
             self._deliveries.hear(live, now)
-            self._deliveries.send_receipts(now, catching_up=self.status.remaining > 0)
+            if not self.is_locked:
+                self._deliveries.send_receipts(now, catching_up=self.status.remaining > 0)
         self.overdue = self._deliveries.overdue(now)
         overdue = [late.call.id for late in self.overdue]
         if set(overdue) - before or (overdue and now - self._alarmed_at >= _ALARM_REPEATS_MS):

@@ -28,13 +28,13 @@ FINDERS: Final[tuple[Finder, ...]] = (
     of_real_work.real_calls,
     of_real_work.real_cards,
     of_changes.changed_calls,
+    of_cards.unsent_cards,
+    of_changes.changed_calls_without_units,
     of_calls.urgent_calls,
     of_changes.unjudged_calls,
-    of_cards.unsent_cards,
     of_operator.disabled_account,
     of_partners.calls_to_relay,
     broadcasts.plate_hits,
-    of_changes.changed_calls_without_units,
     of_calls.unattended_calls,
     of_units.unanswered_dispatches,
     of_calls.calls_short_of_units,
@@ -70,7 +70,7 @@ def concerns_here(board: Board, alert: Alert) -> bool:
     here = board.position
     if alert.kind == of_changes.CALL_CHANGED:
         may_dispatch = here.job is not Job.CALL_TAKING and board.may_dispatch
-        return may_dispatch and board.is_ours(alert.calls[0])
+        return may_dispatch and board.must_tell(alert.calls[0])
     if alert.severity in (Severity.EMERGENCY, Severity.URGENT) or alert.kind == "hold":
         return True
     if here.job is Job.CALL_TAKING:

@@ -1,6 +1,5 @@
 """Calls that have waited too long, lack a unit, or are held."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
@@ -9,8 +8,9 @@ from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call, CallStatus, Mark, Step, ZoneException
 from cadfallback.dispatch.desk_records import Hold
 from cadfallback.dispatch.holding import kind_text
+from cadfallback.dispatch.response.slots import more_text
 from cadfallback.dispatch.rulebook import has_lasted
-from cadfallback.wording import capitalized, counted, listed
+from cadfallback.wording import capitalized, listed
 
 
 def urgent_calls(board: Board, now: Instant) -> Iterator[Alert]:
@@ -86,7 +86,7 @@ def calls_short_of_units(board: Board, now: Instant) -> Iterator[Alert]:
         sent = (a.times[Step.DISPATCHED] for a in call.assignments if Step.DISPATCHED in a.times)
         if has_lasted(since := min(sent, default=None), grace_ms, now):
             names = [assignment.unit or "a unit" for assignment in call.open_assignments]
-            wanted = listed(counted(n, f"more {slot.noun}") for slot, n in Counter(slots).items())
+            wanted = more_text(slots)
             text = (
                 f"{call.short_number} needs {wanted}: only {listed(names)} on {call.card.summary}"
             )

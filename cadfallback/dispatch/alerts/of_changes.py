@@ -3,41 +3,38 @@
 from collections.abc import Iterator
 from typing import Final
 
-from cadfallback.clock import HOUR_MS, MINUTE_MS, Instant
+from cadfallback.agency.people import Operator
+from cadfallback.clock import Instant
 from cadfallback.dispatch.acknowledging import what_is_new
 from cadfallback.dispatch.alerts.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.danger_words import speaks_of_danger
 from cadfallback.places.hazards import hazards_text
 from cadfallback.wording import listed
 
 CALL_CHANGED: Final = "call-changed"
-
-# For what is added to a closed call. A position on the first release never acknowledges.
-_COLLEAGUES_MS: Final = 12 * HOUR_MS
-_OWN_MS: Final = 10 * MINUTE_MS
 
 
 def changed_calls(board: Board, _: Instant) -> Iterator[Alert]:
     """Yields those that have units on them."""
     for call in board.active():
         if call.unacknowledged and call.has_units:
-            units = listed(call.unit_names or ["its unit"])
-            text = f"{call.short_number} has changed. Tell {units}: {what_is_new(call)}"
+            units = listed(call.unacknowledged.units or ["its unit"])
+            text = f"{call.short_number} has changed. {_doubt(board, call)}"
+            text += f"Tell {units}: {what_is_new(call)}"
             if "location" in call.unacknowledged.fields and call.id in board.hazardous:
                 text += f". {hazards_text(board.hazardous[call.id])}"
             yield _alert(call, Severity.URGENT, text, [_acknowledge(call, "I told the units")])
 
 
-def changed_calls_without_units(board: Board, now: Instant) -> Iterator[Alert]:
+def changed_calls_without_units(board: Board, _: Instant) -> Iterator[Alert]:
     """Yields those that are closed, left by their units, or waiting as less than urgent."""
     for call in (*board.calls.values(), *board.closed_with_news.values()):
         new, is_waiting = call.unacknowledged, call.is_open and not call.needs_disposition
         if new is None or call.has_units or call.card.partner or call.card.source_number:
             continue
-        if is_waiting and board.rulebook.may_be_urgent(call):
-            continue
-        if not call.is_open and abs(now - new.since) > (_OWN_MS if new.is_own else _COLLEAGUES_MS):
+        if (is_waiting and board.rulebook.may_be_urgent(call)) or not board.has_news(call):
             continue
         if is_waiting:
             state = f"waits at priority {call.card.priority}"
@@ -48,8 +45,17 @@ def changed_calls_without_units(board: Board, now: Instant) -> Iterator[Alert]:
         text = (
             f"{call.short_number} {state}, and has news: {what_is_new(call)}. {call.card.summary}"
         )
-        severity = Severity.NOTICE if new.is_own else Severity.DUE
+        is_danger = any(speaks_of_danger(note.text) for note in call.notes if note.id in new.notes)
+        severity = Severity.NOTICE if new.is_own else Severity.URGENT if is_danger else Severity.DUE
         yield _alert(call, severity, text, [action, _acknowledge(call, "I have seen it")])
+
+
+def _doubt(board: Board, call: Call) -> str:
+    """Warns of a change by someone whose account is disabled, who may still correct their calls."""
+    authors = call.unacknowledged.by if call.unacknowledged else ()
+    accounts = filter(None, (board.desk.agency.entry(Operator, name) for name in authors))
+    names = [account.key for account in accounts if account.disabled]
+    return f"CHECK IT, it is from the disabled account of {listed(names)}. " if names else ""
 
 
 def _acknowledge(call: Call, label: str) -> Remedy:

@@ -17,6 +17,7 @@ from cadfallback.dispatch.derived.call_disputes import (
 from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.merging import merge_calls
+from cadfallback.dispatch.unfinished import UNFINISHED, close_unfinished
 from cadfallback.dispatch.unit import Trip
 from cadfallback.dispatch.units import trips
 from cadfallback.log.event import Event
@@ -48,7 +49,8 @@ def _overruled(desk: Desk, call: Call, clash: Clash) -> Conflict:
         label = f"Merge it into {survivor.short_number}"
         end = Choice(label, partial(_merge, duplicate=call, survivor=survivor))
     else:
-        clearing = f", and clear {listed(units)}" if units else ""
+        ending = "mark {} unknown" if closed.disposition in UNFINISHED else "clear {}"
+        clearing = f", and {ending.format(listed(units))}" if units else ""
         close = partial(_close, call=call, disposition=closed.disposition)
         end = Choice(f"Close it {_as(closed.disposition)}{clearing}", close)
     text = (
@@ -93,9 +95,12 @@ def _merge(desk: Desk, duplicate: Call, survivor: Call) -> Outcome:
 
 def _close(desk: Desk, call: Call, disposition: str) -> Outcome:
     """Unlike CLOSE it needs no disposition, since a replayed closing may have had none."""
-    for assignment in call.open_assignments:
-        trips.finish(desk, Trip(call, assignment), None)
-    calls.record_closing(desk, call.id, disposition, None)
+    if disposition in UNFINISHED:
+        close_unfinished(desk, call, disposition)
+    else:
+        for assignment in call.open_assignments:
+            trips.finish(desk, Trip(call, assignment), None)
+        calls.record_closing(desk, call.id, disposition, None)
     return Outcome(f"Close {calls.describe(call)}, {_as(disposition)}", desk.call(call.id))
 
 

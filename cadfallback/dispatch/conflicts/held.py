@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Final
 
 from cadfallback.agency.positions import rule_on_held
+from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of
 from cadfallback.dispatch.conflicts.kept import kept_entries
 from cadfallback.dispatch.conflicts.without_standing import described, matters_by_position, origin
@@ -39,7 +40,13 @@ def _held(desk: Desk) -> Iterator[Conflict]:
                 choices += for_all
             text = f"Held from {origin(desk, position, some[0])}: {text}."
             key = key_of(HELD, position.hex(), name)
-            yield Conflict(key, HELD, text, calls, (), tuple(choices))
+            is_waiting = any(call.is_open and not desk.find_call(call.id) for call in calls)
+            yield Conflict(key, HELD, text, calls, (), tuple(choices), is_pressing=is_waiting)
+
+
+def held_calls(desk: Desk) -> list[Call]:
+    """Lists the calls that are on no board and in no record until someone rules on them."""
+    return [call for held in _held(desk) for call in held.calls if not desk.find_call(call.id)]
 
 
 def _is_weighty(event: Event) -> bool:

@@ -107,7 +107,8 @@ class Deliveries:
         return ahead * min(_TURN_MS, _ALL_TURNS_MS // (len(rivals) + 1))
 
     def _read_all(self, now: int) -> None:
-        self._read({*self.followed, *self._read_as, *self._board.calls}, now)
+        board = self._board
+        self._read({*self.followed, *self._read_as, *board.calls, *board.closed_with_news}, now)
 
     def _read(self, call_ids: Iterable[str], now: int) -> None:
         here = self._board.position
@@ -130,7 +131,7 @@ class Deliveries:
 
     def _delivery(self, call_id: str) -> Delivery | None:
         """A call that has not changed is not read again. Only its receipts are."""
-        call = self._board.calls.get(call_id)
+        call = self._board.calls.get(call_id) or self._board.closed_with_news.get(call_id)
         was, known = self._read_as.pop(call_id, (None, None))
         if call is None:
             return None

@@ -8,7 +8,7 @@ from cadfallback.agency.people import Job, Position, Role
 from cadfallback.agency.positions import own_position
 from cadfallback.dispatch.call import Call, CallStatus, Mark
 from cadfallback.dispatch.card import needs_text
-from cadfallback.dispatch.changes import CallOpened, CallQueued, NoteAdded, UnitSent
+from cadfallback.dispatch.changes import CallMarked, CallOpened, CallQueued, NoteAdded, UnitSent
 from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.territory import Territories, among, needs_of
 from cadfallback.dispatch.desk import Desk, Outcome
@@ -134,12 +134,14 @@ def delivery_of(
     desk: Desk, call: Call, territories: Territories, dispatchers: Dispatchers
 ) -> Delivery | None:
     """None if nothing of the call is waiting to reach a dispatcher."""
-    if call.status not in (CallStatus.PENDING, CallStatus.ACTIVE) or call.is_partners_alone:
+    has_news = call.unacknowledged and not call.unacknowledged.is_own
+    is_worked = call.status in (CallStatus.PENDING, CallStatus.ACTIVE)
+    if not (is_worked or has_news) or call.is_partners_alone:
         return None
     history, needs = desk.call_history(call.id), needs_of(call.card)
     events = history.standing
     queuings = [e for e in events if isinstance(e.change, CallOpened | CallQueued)]
-    answers = list(filter(_is_an_answer, events)) if call.status is CallStatus.ACTIVE else []
+    answers = list(filter(_is_an_answer, events)) if call.status is not CallStatus.PENDING else []
     for event in reversed(events):
         is_entry = isinstance(event.change, FieldsSet | NoteAdded | CallQueued)
         if not is_entry or any(history.knew(answer, event) for answer in reversed(answers)):
@@ -162,7 +164,9 @@ def delivery_of(
 def _is_an_answer(event: Event) -> bool:
     """Whether it is a dispatcher's work on the call, which shows that they had all before it."""
     change = event.change
-    return isinstance(change, UnitSent) or getattr(change, "mark", "") == Mark.ACKNOWLEDGED
+    if isinstance(change, CallMarked):
+        return change.mark == Mark.ACKNOWLEDGED and not change.units
+    return isinstance(change, UnitSent)
 
 
 def _may_dispatch(desk: Desk, event: Event) -> bool:

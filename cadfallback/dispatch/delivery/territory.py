@@ -1,11 +1,16 @@
 """Which positions a call belongs to, by whom it needs and where it is."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import Final
 
+from msgspec.structs import replace
+
+from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Job, Position
 from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.rulebook import zones_named
+from cadfallback.dispatch.unit import likely_discipline
 from cadfallback.places.place import zone_key
 
 ANYONE: Final = ""
@@ -24,7 +29,12 @@ class Territories:
     """A call with no zone, or in one that no position has chosen, belongs to them all."""
 
     def __init__(self, positions: Iterable[Position]) -> None:
-        self._zoned = [p for p in positions if p.zones and p.job is not Job.CALL_TAKING]
+        self._dispatching = [p for p in positions if p.job is not Job.CALL_TAKING]
+        self._zoned = [p for p in self._dispatching if p.zones]
+
+    def is_anothers(self, here: Position, unit: RosterUnit) -> bool:
+        """Whether the unit is outside this position's job, and within another's."""
+        return not has_unit(here, unit) and any(has_unit(p, unit) for p in self._dispatching)
 
     def served(self, position: Position, card: Card, needs: set[str]) -> set[str]:
         """Those of the needs that this position is a dispatcher for."""
@@ -39,6 +49,18 @@ class Territories:
             if _has_chosen(position, card, need)
             or not any(_has_chosen(other, card, need) for other in self._zoned)
         }
+
+
+def has_unit(position: Position, unit: RosterUnit) -> bool:
+    unit = replace(unit, discipline=likely_discipline(unit))
+    return is_among(unit, position.disciplines, zone_keys(position))
+
+
+def is_among(unit: RosterUnit, disciplines: Collection[str], zones: Collection[str]) -> bool:
+    """Whether the unit is of these disciplines and zones. What is blank fits any."""
+    is_of_kind = not (disciplines and unit.discipline) or unit.discipline in disciplines
+    own_zones = zones_named(unit.zone)
+    return is_of_kind and (not (zones and own_zones) or not own_zones.isdisjoint(zones))
 
 
 def _has_chosen(position: Position, card: Card, need: str) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
 
+from msgspec.structs import replace
+
 from cadfallback.clock import HOUR_MS
 from cadfallback.dispatch.call import Call, Mark, Unacknowledged
 from cadfallback.dispatch.card import RESPONSE_FIELDS, Card
@@ -34,8 +36,7 @@ def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
     if call.needs_disposition:
         return _summed(_since_sending(history, call.card, sendings[-1]))
     if live:
-        told = _one_of_each_kind(history, live)
-        return _summed([one for sent in told for one in _since_sending(history, call.card, sent)])
+        return _of_units(history, call.card, live)
     unknown = _unknown_to(history, [*sendings, *_acknowledgments(history)])
     return _summed([_Addition(event) for event in unknown if _is_danger_note(event)])
 
@@ -51,27 +52,40 @@ def _is_news(event: Event) -> bool:
     return _is_danger_note(event) or bool(_fields_set_by(event))
 
 
-def _one_of_each_kind(history: History, sendings: Sequence[Event]) -> list[Event]:
-    """Keeps one of each set of dispatches that were told the same, as a large fire's mostly are."""
+def _of_units(history: History, card: Card, sendings: Sequence[Event]) -> Unacknowledged | None:
+    """Works it out once for all the units that were told the same, as a large fire's mostly are."""
     news = [e for e in history.events if _is_news(e) or isinstance(e.change, TakenBack)]
-    answers = _acknowledgments(history)
-
-    def told(sent: Event) -> tuple[object, ...]:
-        answered = (history.knew(answer, sent) for answer in answers)
-        return _untold(sent), *answered, *(history.knew(sent, event) for event in news)
-
-    return list({told(sent): sent for sent in sendings}.values())
+    answers, names = _acknowledgments(history), []
+    found: dict[tuple[object, ...], list[_Addition]] = {}
+    for sent in sendings:
+        answered = (_is_for(history, answer, sent) for answer in answers)
+        told = _untold(sent), *answered, *(history.knew(sent, event) for event in news)
+        if told not in found:
+            found[told] = _since_sending(history, card, sent)
+        names += [_unit_of(sent)] if found[told] else []
+    new = _summed([addition for some in found.values() for addition in some])
+    return new and replace(new, units=tuple(dict.fromkeys(filter(None, names))))
 
 
 def _since_sending(history: History, card: Card, sent: Event) -> list[_Addition]:
-    """Lists what is new to one unit. An acknowledgment counts only if it knew of the unit."""
-    acknowledged = [event for event in _acknowledgments(history) if history.knew(event, sent)]
+    """Lists what is new to one unit."""
+    acknowledged = [event for event in _acknowledgments(history) if _is_for(history, event, sent)]
     told = [sent, *acknowledged]
     return [
         *(_Addition(sent, field) for field in (() if acknowledged else _untold(sent))),
         *_field_changes(history, card, told),
         *(_Addition(event) for event in _unknown_to(history, told) if _is_danger_note(event)),
     ]
+
+
+def _is_for(history: History, acknowledgment: Event, sent: Event) -> bool:
+    """Whether the acknowledgment knew of the unit, and did not leave it to another dispatcher."""
+    units = getattr(acknowledgment.change, "units", ())
+    return history.knew(acknowledgment, sent) and (not units or _unit_of(sent) in units)
+
+
+def _unit_of(sent: Event) -> str:
+    return sent.change.unit if isinstance(sent.change, UnitSent) else ""
 
 
 def _of_closed_call(
@@ -132,6 +146,7 @@ def _summed(additions: Sequence[_Addition], *, is_own: bool = False) -> Unacknow
         notes=tuple(event.id for event in events if isinstance(event.change, NoteAdded)),
         newest=events[-1].id,
         since=events[0].entered_at,
+        by=tuple(dict.fromkeys(event.by for event in events)),
         is_own=is_own,
     )
 

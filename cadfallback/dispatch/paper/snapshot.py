@@ -11,6 +11,7 @@ from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call, CallStatus, Note
 from cadfallback.dispatch.desk_records import Emergency
 from cadfallback.dispatch.drafts import Draft
+from cadfallback.dispatch.response.slots import more_text
 from cadfallback.dispatch.unit import Unit
 from cadfallback.errors import Problem
 
@@ -29,6 +30,10 @@ class Snapshot(NamedTuple):
     units: list[Unit]
     hazards: Mapping[str, Sequence[str]]
     """By the call's id."""
+    lacking: Mapping[str, str]
+    """By the id of an active call, the units that it still needs."""
+    alike: frozenset[str]
+    """The short numbers that more than one of the calls have."""
     emergencies: Sequence[Emergency]
     is_stale: bool
 
@@ -38,8 +43,11 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
     now, first = board.desk.now(), {call.id for call in board.urgent()}
     urgent = [call for call in board.pending() if call.id in first or call.priority_unset]
     emergencies: Sequence[Emergency] = ()
+    lacking: dict[str, str] = {}
     with suppress(Problem):
         emergencies = board.rulebook.emergencies
+        short = ((call.id, board.recommender.responses.lacking(call)) for call in board.active())
+        lacking = {call_id: more_text(slots) for call_id, slots in short if slots}
     first = {call.id for call in urgent}
     return Snapshot(
         at=now,
@@ -53,6 +61,8 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
         waiting=[call for call in board.pending() if call.id not in first],
         units=list(board.units.values()),
         hazards=dict(board.hazardous),
+        lacking=lacking,
+        alike=board.alike_numbers,
         emergencies=emergencies,
         is_stale=is_stale,
     )

@@ -1,6 +1,7 @@
 """The units that a call should have, and those that it still lacks."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from cadfallback.dispatch.call import Call, CallStatus, Mark
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.rulebook import Rulebook
 from cadfallback.tables.disciplines import discipline_of_kind
+from cadfallback.wording import counted, listed
 
 
 class Slot(NamedTuple):
@@ -22,6 +24,11 @@ class Slot(NamedTuple):
     def noun(self) -> str:
         whose = {"ems": "EMS", "other": "“Other”"}.get(self.discipline, self.discipline)
         return self.kind or f"{whose} unit".strip()
+
+
+def more_text(slots: Iterable[Slot]) -> str:
+    """Puts lacking units into words: `2 more engines and 1 more medic`."""
+    return listed(counted(n, f"more {slot.noun}") for slot, n in Counter(slots).items())
 
 
 class Responses:

@@ -7,7 +7,7 @@ from cadfallback.dispatch.unit import likely_discipline
 
 
 def unserved_disciplines(rulebook: Rulebook, call: Call) -> tuple[str, ...]:
-    """Lists those that the call needs, that were sent no unit, and that it should wait for.
+    """Lists those that the call needs, that no unit has answered, and that it should wait for.
 
     A center with no unit of a discipline gets one by telephone, which the board cannot see. Its
     call waits only if it is urgent and nobody has been to the scene.
@@ -15,6 +15,8 @@ def unserved_disciplines(rulebook: Rulebook, call: Call) -> tuple[str, ...]:
     if call.card.partner or call.marked(Mark.ENOUGH):
         return ()
     trips = [assignment for assignment in call.assignments if not assignment.pulled]
+    # One that cleared on its way with no reason has not been. If none has, a disposition is asked.
+    trips = [assignment for assignment in trips if assignment.has_served] or trips
     names = dict.fromkeys(assignment.unit or assignment.id for assignment in trips)
     sent = [rulebook.roster.get(name, RosterUnit(name)) for name in names]
     served = set(map(likely_discipline, sent))

@@ -7,7 +7,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.continuity.partners.cards import why_kept_open
 from cadfallback.dispatch import calls
-from cadfallback.dispatch.call import AT_DESTINATION, STEP_WORDS, Call, CallStatus, Step
+from cadfallback.dispatch.call import AT_DESTINATION, STEP_WORDS, Assignment, Call, CallStatus, Step
 from cadfallback.dispatch.call_warnings import dangers_of
 from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.changes import UnitReported
@@ -98,20 +98,35 @@ def _send(
 
 def _freed(desk: Desk, unit: Unit, at: Instant | None, pull: bool, wanted_for: Call) -> str:
     _refuse_if_busy(unit, pull, "D!")
+    if not pull and (warning := _emergency_warning(desk, unit.name)):
+        raise NotFree(warning.removesuffix("."), f"End it with SAFE {unit.name}, or D! sends it")
     warnings = []
     for trip in unit.trips:
         trips.finish(desk, trip, at, f"Pulled for {wanted_for.number}", pulled=True)
         pending = desk.call(trip.call.id).status is CallStatus.PENDING
         again = ", which is pending again" if pending else ""
-        warnings.append(f"{unit.name} leaves {trip.call.number}{again}.")
+        doing = f" was {_doing(trip.assignment)}, and" if trip.assignment.has_passenger else ""
+        warnings.append(f"{unit.name}{doing} leaves {trip.call.number}{again}.")
     return _joined(warnings)
+
+
+def _doing(assignment: Assignment) -> str:
+    where = f" ({assignment.destination})" if assignment.destination else ""
+    return assignment.step_words + where
+
+
+def _emergency_warning(desk: Desk, name: str) -> str:
+    is_raised = any(one.unit == name for one in desk.rulebook().emergencies)
+    return f"{name} has an emergency that is not over." if is_raised else ""
 
 
 def _refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
     if pull:
         return
     if unit.call is not None:
-        situation = f"{unit.name} is on {calls.describe(unit.call)}"
+        trip = unit.trips[0].assignment
+        doing = f"{_doing(trip)}, " if trip.has_passenger else ""
+        situation = f"{unit.name} is {doing}on {calls.describe(unit.call)}"
         raise NotFree(situation, f"{insisting_verb} pulls it from there")
     if unit.status in AWAY:
         why = f" ({unit.reason})" if unit.reason else ""
@@ -194,10 +209,10 @@ def clear_units(
     desk.agency.require(Role.DISPATCHER, "clear a unit")
     names, disposition = distinct_names(names), calls.disposition_code(desk, disposition)
     with desk.act():
-        cleared, warnings = [], []
+        cleared, warnings = [], list[str]()
         for name in names:
             trip = trips.trip_at(desk, desk.unit(name), at)
-            warnings.append(_clear(desk, trip, at, disposition))
+            warnings += _clear(desk, trip, at, disposition), _emergency_warning(desk, name)
             cleared.append(trip)
         text = f"Clear {listed(names)} from {_calls_text(cleared)}"
         for call in map(desk.call, dict.fromkeys(trip.call.id for trip in cleared)):

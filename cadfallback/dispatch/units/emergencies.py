@@ -37,7 +37,7 @@ def raise_emergency(desk: Desk, name: str = "", location: str = "") -> Outcome:
         help_call = desk.find_call(max((one.call for one in begun), default=""))
         if help_call is not None and help_call.is_open:
             is_first_named = bool(name) and not any(one.unit for one in begun)
-            help_call = _with_more(desk, help_call, name if is_first_named else "", location)
+            help_call = _with_more(desk, help_call, name, location, is_first_named)
         elif name or location:
             help_call = _call_for_help(desk, name, location)
         # Always a record of its own, so that an ending made apart does not end this word too.
@@ -60,21 +60,25 @@ def _call_for_help(desk: Desk, name: str, location: str) -> Call | None:
     card = replace(help_card(desk, unit.roster if unit else RosterUnit(name)), location=location)
     narrative = f"{name or 'An officer'} needs help."
     if unit is not None:
-        card = card if location else at_last_report(card, unit)
+        card = at_last_report(card, unit)
         narrative += f" {last_report_text(desk, unit)}"
     return calls.take_call(desk, card, narrative).call
 
 
-def _with_more(desk: Desk, call: Call, name: str, location: str) -> Call | None:
+def _with_more(
+    desk: Desk, call: Call, name: str, location: str, is_first_named: bool
+) -> Call | None:
     """Adds where to a call for help, and who: a fire crew's emergency then becomes a mayday."""
+    unit = desk.find_unit(name) if name else None
     edited = replace(call.card, location=location or call.card.location)
-    if name:
-        unit = desk.find_unit(name)
+    if unit and (location or is_first_named):
+        edited = at_last_report(edited, unit)
+    if is_first_named:
         wanted = help_card(desk, unit.roster if unit else RosterUnit(name))
-        edited = replace(
-            edited, type=wanted.type, disciplines=wanted.disciplines or edited.disciplines
-        )
-        calls.add_note(desk, call.id, f"It is {name} that needs help.")
+        needs = wanted.disciplines or edited.disciplines
+        edited = replace(edited, type=wanted.type, disciplines=needs)
+        last = last_report_text(desk, unit) if unit else ""
+        calls.add_note(desk, call.id, f"It is {name} that needs help. {last}")
     return edit_call(desk, call.id, call.card, edited).call
 
 

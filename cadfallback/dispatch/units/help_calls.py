@@ -7,11 +7,16 @@ from msgspec.structs import replace
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.danger_words import speaks_of_danger
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unit import Trip, Unit, likely_discipline
+from cadfallback.limits import FIELD_CHARACTERS
+from cadfallback.wording import shortened
 
 MAYDAY: Final = "MAYDAY"
 ON_THE_WAY: Final = "On the way to "
+
+_MOST_NOTES_QUOTED: Final = 3
 
 
 def is_mayday(unit: RosterUnit) -> bool:
@@ -31,16 +36,27 @@ def help_card(desk: Desk, unit: RosterUnit) -> Card:
 
 
 def at_last_report(card: Card, unit: Unit) -> Card:
-    """Gives the card the place where the unit last said that it was, if it said."""
+    """Gives the card the place where the unit last said that it was, and that scene's flags.
+
+    A location on the card stands if it is an address. "Second floor" is added to the scene's.
+    """
     if not unit.trips:
         return card
-    there, trip = unit.trips[0].call.card, unit.trips[0].assignment
-    if trip.is_at_destination:
-        return replace(card, location=trip.destination)
+    there, trip, said = unit.trips[0].call.card, unit.trips[0].assignment, card.location
+    if not trip.left_scene:
+        card = replace(card, weapon=card.weapon or there.weapon, hazard=card.hazard or there.hazard)
+    if any(spot.streets for spot in card.spots) or (said and _is_on_the_way(unit.trips[0])):
+        return card
     if _is_on_the_way(unit.trips[0]):
         goal = trip.destination if trip.left_scene else there.location
         return replace(card, location=goal and ON_THE_WAY + goal)
-    return replace(card, location=there.location, place=there.place, zone_given=there.zone_given)
+    last = trip.destination if trip.left_scene else there.location
+    location = shortened(f"{last} (reports: {said})", FIELD_CHARACTERS) if last and said else ""
+    card = replace(card, location=location or said or last)
+    if trip.left_scene or not last:
+        return card
+    place = there.place and replace(there.place, typed=last)
+    return replace(card, place=place, zone_given=there.zone_given)
 
 
 def _is_on_the_way(trip: Trip) -> bool:
@@ -48,8 +64,11 @@ def _is_on_the_way(trip: Trip) -> bool:
 
 
 def last_report_text(desk: Desk, unit: Unit) -> str:
-    """Gives the unit's last report in a sentence, for whoever must find it."""
+    """Gives the unit's last report and its call's notes of danger, for whoever must find it."""
     since = f" since {desk.time_text(unit.known_since)}" if unit.known_since else ""
     on = f", on {unit.call.number}, {unit.call.card.summary}" if unit.call else ""
     why = f" ({unit.reason})" if unit.reason else ""
-    return f"It was {unit.status_words}{why}{since}{on}."
+    notes = (note.text for note in (unit.call.notes if unit.call else ()) if not note.struck)
+    dangers = list(filter(speaks_of_danger, notes))[-_MOST_NOTES_QUOTED:]
+    quoted = "".join(f" “{shortened(text, FIELD_CHARACTERS)}”" for text in dangers)
+    return f"It was {unit.status_words}{why}{since}{on}.{quoted}"

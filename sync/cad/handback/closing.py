@@ -10,8 +10,10 @@ from cadfallback.agency.positions import other_positions
 from cadfallback.clock import Instant
 from cadfallback.continuity.outages import Outage, outages_of
 from cadfallback.continuity.partners.summary import partner_summaries
+from cadfallback.dispatch.conflicts.held import held_calls
 from cadfallback.dispatch.conflicts.listing import conflicts_of
 from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.drafts import saved_drafts
 from cadfallback.dispatch.paper.stock import paper_gaps
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
@@ -36,6 +38,9 @@ def checks_for(
     """`heard_at` is when each position was last heard on the network, by its key."""
     entries = ledger.of(outage)
     owed = [entry.number for entry in entries if entry.state.is_owed]
+    owed += [f"{call.number} (held: see Conflicts)" for call in held_calls(desk)]
+    drafts = (*saved_drafts(desk), *saved_drafts(desk, penned=True))
+    unsent = [draft.card.summary or "one with no location" for draft in drafts]
     still_open = [entry.number for entry in entries if entry.is_open]
     conflicts = len(conflicts_of(desk))
     silent, gaps = list(_unheard(desk, outage, heard_at)), paper_gaps(desk)
@@ -66,6 +71,11 @@ def checks_for(
             gaps,
             f"Paper forms that were skipped, and may be lost calls: {_some(gaps)}.",
             "No paper form is missing from its run.",
+        ),
+        check(
+            unsent,
+            f"Cards begun here and never sent or keyed, which may be lost calls: {_some(unsent)}.",
+            "No card is left unsent here.",
         ),
         *_owed_to_partners(desk, ledger, outage),
     ]

@@ -196,3 +196,9 @@ def test_a_canceled_import_makes_nobody(station, bring):
     with pytest.raises(Canceled):
         bring(STAFF, cancel)
     assert accounts(station) == {}
+
+
+def test_someone_who_has_left_under_a_longer_name_is_pointed_out(bring):
+    bring("Name,Status\nKim Vance,Active\n")
+    *_, notes = bring("Name,Status\nKimberly Vance,Terminated\n")
+    assert any("may be kvance (Kim Vance), who can still sign in" in note for note in notes)

@@ -7,14 +7,15 @@ from cadfallback.agency.positions import choose_job
 from cadfallback.dispatch.alerts.listing import concerns_here
 from cadfallback.dispatch.board import MINE, Board
 from cadfallback.errors import Refused
+from tests.support.conflicts import choose
 from tests.support.rules import alerts_at, kinds_at
 
 OVERDOSE = ("NEW OVERDOSE; 1 Elm St", "D 1 P11")
 
 
-@pytest.mark.parametrize("clearing", ["CL P11; CANCELED", "CL P11"])
+@pytest.mark.parametrize("clearing", [["CL P11; CANCELED"], ["AR P11", "CL P11"]])
 def test_an_overdose_waits_for_its_medic_after_the_police_clear(roster, station, run, clearing):
-    outcome = run(*OVERDOSE, clearing)
+    outcome = run(*OVERDOSE, *clearing)
     assert (outcome.call.status, outcome.call.still_needs) == ("pending", ("ems",))
     assert "still needs EMS" in outcome.warning
     assert kinds_at(station) == ["urgent-waiting"]
@@ -26,13 +27,18 @@ def test_it_waits_where_only_the_units_names_say_what_they_are(run):
     assert run("ON P11 M1", *OVERDOSE, "CL P11; CANCELED").call.still_needs == ("ems",)
 
 
-def test_a_medic_that_was_pulled_has_not_been(roster, run):
-    assert run(*OVERDOSE, "D 1 M2", "FREE M2", "CL P11; REPORT").call.is_open
+@pytest.mark.parametrize("leaving", ["FREE M2", "CL M2"])
+def test_a_medic_that_left_on_its_way_with_no_reason_has_not_been(roster, run, leaving):
+    assert run(*OVERDOSE, "D 1 M2", "ER M2", leaving, "CL P11; REPORT").call.is_open
 
 
 @pytest.mark.parametrize(
     "lines",
-    [["ENOUGH 1", "CL P11; REPORT"], ["CLOSE 1; UNFOUNDED"], ["D 1 M2", "CL M2", "CL P11; REPORT"]],
+    [
+        ["ENOUGH 1", "CL P11; REPORT"],
+        ["CLOSE 1; UNFOUNDED"],
+        ["D 1 M2", "CL M2; CANCELED", "CL P11; REPORT"],
+    ],
 )
 def test_it_closes_once_someone_has_decided_about_the_medic(roster, run, lines):
     assert not run(*OVERDOSE, *lines).call.is_open
@@ -103,3 +109,36 @@ def test_a_filter_shows_every_call_that_one_of_its_units_is_on(roster, station, 
     clock.advance(minutes=20)
     (check,) = alerts_at(station)
     assert concerns_here(board, check)
+
+
+def test_the_police_desk_cannot_close_a_call_over_the_fire_desks_crews(
+    roster, station, run, colleague
+):
+    choose_job(station.agency, Job.DISPATCH, ["police"])
+    colleague()
+    with pytest.raises(Refused, match="has M2 and E1 on it"):
+        run("NEW CRASH INJURY; 1 Elm St", "D 1 P11 M2 E1", "AR P11 M2 E1", "CLOSE 1; REPORT")
+
+
+def test_taking_a_loaded_unit_off_its_call_says_what_it_is_doing(roster, run):
+    run("NEW FALL; 1 Elm St", "NEW STROKE; 2 Elm St", "D 1 M2", "TR M2; Mercy")
+    with pytest.raises(Refused, match=r"M2 is transporting \(Mercy\)"):
+        run("D 2 M2")
+    assert "was transporting (Mercy)" in run("D! 2 M2").warning
+    assert "clear M2 (transporting)" in run("UNDO", "CLOSE 1; HANDLED").text
+
+
+def test_a_merge_shows_the_more_urgent_type(run):
+    call = run("NEW NOISE; 1 Elm St", "NEW STABBING; 1 Elm St", "MERGE 2 1").call
+    assert (call.card.type, call.card.priority) == ("STABBING", 1)
+
+
+def test_closing_a_handed_back_call_again_gives_no_times(roster, station, desk, run, colleague):
+    call = run("NEW BRUSH FIRE; 1 Elm St", "D 1 E1").call
+    colleague()
+    colleague("AR E1", apart=True)
+    run("CAD! 1; 26-1")
+    colleague()
+    closed = choose(station, "Close it as HANDED BACK, and mark E1 unknown").call
+    assert (closed.id, closed.closed_at, desk.unit("E1").status) == (call.id, None, "unknown")
+    assert "cleared" not in closed.assignments[0].times

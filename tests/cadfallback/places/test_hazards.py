@@ -30,13 +30,13 @@ def test_a_hazard_shows_however_the_address_is_written_with_no_street_file(run):
     run("NEW NOISE; 412 North Main Street Apt 2", "HAZARD LAST; Dog")
     same = ("412 n main", "412 MAIN ST", "Corner Store, 412 Main", "412 main st rear")
     others = ("414 n main", "412 s main", "412 n main ave", "412 maine st")
-    assert {run(f"NEW FALL; {text}").warning for text in same} == {DOG}
-    assert {run(f"NEW FALL; {text}").warning for text in others} == {""}
+    assert {run(f"NEW FALL; {text}").danger for text in same} == {DOG}
+    assert {run(f"NEW FALL; {text}").danger for text in others} == {""}
 
 
 def test_a_hazard_on_a_street_with_no_type_shows_whatever_follows_its_name(run):
     run("NEW NOISE; 459 Broadway", "HAZARD LAST; Dog")
-    assert {run(f"NEW FALL; 459 broadway {more}").warning for more in ("elmton", "rear")} == {DOG}
+    assert {run(f"NEW FALL; 459 broadway {more}").danger for more in ("elmton", "rear")} == {DOG}
 
 
 def test_an_imported_hazard_keeps_its_apartment_and_its_end(import_text, desk):
@@ -46,7 +46,7 @@ def test_an_imported_hazard_keeps_its_apartment_and_its_end(import_text, desk):
 
 def test_a_hazard_at_a_corner_shows_with_its_streets_in_either_order(run):
     run("NEW CRASH; Main & Fourth", "HAZARD LAST; Dog")
-    assert run("NEW CRASH; 4TH ST / MAIN ST").warning == DOG
+    assert run("NEW CRASH; 4TH ST / MAIN ST").danger == DOG
 
 
 @pytest.mark.parametrize(
@@ -55,12 +55,12 @@ def test_a_hazard_at_a_corner_shows_with_its_streets_in_either_order(run):
 def test_a_hazard_shows_under_the_other_name_of_its_place(town, run, names):
     for place, (recorded, typed) in enumerate((names, names[::-1])):
         run(f"NEW NOISE; {recorded}", f"HAZARD LAST; Dog {place}")
-        assert f"Dog {place}" in run(f"NEW FALL; {typed}").warning
+        assert f"Dog {place}" in run(f"NEW FALL; {typed}").danger
 
 
 def test_undo_takes_a_hazard_back(run):
     run("NEW NOISE; 1 Elm St", "HAZARD LAST; Dog", "UNDO")
-    assert run("NEW FALL; 1 Elm St").warning == ""
+    assert run("NEW FALL; 1 Elm St").danger == ""
 
 
 def test_a_hazard_needs_a_location(run):

@@ -12,6 +12,7 @@ from msgspec import inspect
 from cadfallback.agency.positions import own_position
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.receipts import delivery_of
 from cadfallback.dispatch.delivery.territory import Territories
 from cadfallback.dispatch.timeline import timeline_of
@@ -102,7 +103,7 @@ class Pair:
         assert self.board.calls == Board(desk).calls
         for call in desk.calls.every(False):
             assert timeline_of(desk, call.id)
-            delivery = delivery_of(desk, call, Territories([]))
+            delivery = delivery_of(desk, call, Territories([]), Dispatchers(desk))
             assert delivery is None or delivery.text(own_position(desk.agency))
         conflicts_of(desk)
         findings = verify(self.receiver.log).findings

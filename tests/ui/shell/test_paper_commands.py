@@ -33,11 +33,18 @@ def test_there_is_no_report_before_the_first_outage(data):
 
 
 def test_the_snapshot_shows_what_the_board_warns_of(data, run, tmp_path):
-    run("ON P11 M1", "NEW NOISE; 1 Elm St; note=he has a rifle", "D 1 P11", "LOC 1; 9 Oak Ave")
+    run(
+        "ON M1",
+        "UNIT P11; kind=patrol",
+        "NEW FIGHT; 1 Elm St; note=he has a rifle",
+        "D 1 P11",
+        "LOC 1; 9 Oak Ave",
+    )
     run(*["NOTE 1; nothing new"] * 6, "NEW ZXQV; 2 Elm St")
     run("NEW FALL; 3 Elm St", "D 3 M1", "TR M1; County General", "AR M1")
     assert cadfallback(data, "snapshot", "--out", tmp_path / "board.pdf").returncode == 0
     (page,) = pages_of(tmp_path / "board.pdf")
+    assert "Needs 1 more police unit" in page
     for words in ("Priority not set", "NOT YET TOLD: new location", "a rifle", "M1 at destination"):
         assert words in page
-    assert page.index("ZXQV") < page.index("NOISE")
+    assert page.index("ZXQV") < page.index("FIGHT")

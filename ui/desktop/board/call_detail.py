@@ -15,6 +15,7 @@ from cadfallback.dispatch.handover import cad_number_of
 from cadfallback.dispatch.side_desks.lookout import hits_text
 from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.places.hazards import hazards_text
+from cadfallback.wording import listed, shortened
 from ui.desktop.board.call_actions import CallActions
 from ui.desktop.board.proposal import Proposal
 from ui.desktop.board.timeline_list import TimelineList
@@ -142,14 +143,18 @@ class CallDetail(QStackedWidget):
         self._dispatch.setEnabled(call.is_open)
         self._close.setEnabled(call.is_open)
         is_another = before is None or before.id != call.id
-        unread = self._console.read_notes.unread(call) if call.is_open else []
+        unread = (
+            self._console.read_notes.unread(call) if call.is_open or call.unacknowledged else []
+        )
         self.timeline.show_entries(timeline_of(desk, call.id), unread, is_another_call=is_another)
 
     def _show_change(self, call: Call) -> None:
         is_current = call.has_units or call.id in self._console.board.closed_with_news
         self._change_box.setVisible(is_current and call.unacknowledged is not None)
         if is_current:
-            self.change.say(f"▲ {what_is_new(call)}", "danger")
+            untold = call.unacknowledged.units if call.unacknowledged else ()
+            whom = f"Tell {shortened(listed(untold), 30)}: " if untold else ""
+            self.change.say(f"▲ {whom}{what_is_new(call)}", "danger")
             self._acknowledge.setText("I told the units" if call.has_units else "I have seen it")
 
     def _acknowledge_change(self) -> None:

@@ -34,6 +34,7 @@ class CallList(RowList[Call]):
         super().__init__(name, when_empty)
         self._console = console
         self._longest = 0
+        self._alike: frozenset[str] = frozenset()
         self._hazardous: set[str] = set()
         self.setAcceptDrops(True)
         console.ticked.connect(self._on_tick)
@@ -42,6 +43,9 @@ class CallList(RowList[Call]):
     def show_calls(self, calls: Sequence[Call]) -> None:
         if self._hazardous != self._console.board.hazardous.keys():
             self._hazardous = set(self._console.board.hazardous)
+            self.redraw()
+        if self._alike != self._console.board.alike_numbers:
+            self._alike = self._console.board.alike_numbers
             self.redraw()
         if list(calls) == list(self.items.values()):
             return
@@ -117,7 +121,7 @@ class CallList(RowList[Call]):
         return remark, tone
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
-        look, number = theme(), call.short_number
+        look, number = theme(), self._console.board.shown_number(call)
         letters = len(number) + self._longest - len(call.number)
         pen.text(pen.left(8 * letters + 1), number, look.mono, look.colors.quiet)
         pen.right(_TIME_WIDTH)

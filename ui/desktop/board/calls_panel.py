@@ -55,9 +55,9 @@ class CallsPanel(QFrame):
         # On the tick, to keep laying out again off the path from Enter to the board.
         console.ticked.connect(self._splitter.share_room)
         console.selected.connect(self._on_select)
-        seen = SeenWatch(console, self.detail)
+        SeenWatch(console, self.detail)
         for calls in (self.pending, self.active):
-            seen.notes_read.connect(calls.redraw)
+            console.notes_read.connect(calls.redraw)
             calls.verticalScrollBar().valueChanged.connect(self._show_counts)
         console.ticked.connect(self._show_urgent)
         self.detail.follow(watch)

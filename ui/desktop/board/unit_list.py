@@ -6,6 +6,7 @@ from PySide6.QtCore import QMimeData, QPoint, Qt
 from PySide6.QtGui import QDrag, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication
 
+from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import AT_DESTINATION
 from cadfallback.dispatch.response.nearness import station_text
 from cadfallback.dispatch.unit import STATUS_WORDS, Unit, UnitStatus
@@ -46,7 +47,12 @@ class UnitList(RowList[Unit]):
 
     def describe(self, item: Unit) -> str:
         conflict = ", in conflict" if item.name in self.in_conflict else ""
-        facts = item.name, item.status_words, _whereabouts(item), self.tags.get(item.name)
+        facts = (
+            item.name,
+            item.status_words,
+            _whereabouts(item, self._console.board),
+            self.tags.get(item.name),
+        )
         return ", ".join(filter(None, (*facts, item.roster.crew))) + conflict
 
     def paint_row(self, pen: RowPen, item: Unit) -> None:
@@ -61,7 +67,7 @@ class UnitList(RowList[Unit]):
         pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
         pen.right(_TIME_WIDTH if item.since is not None else _DASH_WIDTH)
         tone = colors.warning if item.trips[1:] else colors.text if item.trips else colors.quiet
-        where = _whereabouts(item)
+        where = _whereabouts(item, self._console.board)
         if item.name in self.in_conflict:
             where = f"▲ {where.removeprefix('▲ ') if item.trips else 'conflict'}"
             tone = colors.warning
@@ -121,9 +127,9 @@ def unit_mime_data(name: str) -> QMimeData:
     return data
 
 
-def _whereabouts(unit: Unit) -> str:
+def _whereabouts(unit: Unit, board: Board) -> str:
     if unit.trips:
-        numbers = " ".join(trip.call.short_number for trip in unit.trips)
+        numbers = " ".join(board.shown_number(trip.call) for trip in unit.trips)
         return f"▲ {numbers}" if unit.trips[1:] else numbers
     roster = unit.roster
     home = roster.agency or zone_text(roster.zone) or station_text(roster.station)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from cadfallback.agency.entries import DISCIPLINES, MOST_LEVELS
 from cadfallback.dispatch.board import News
+from cadfallback.dispatch.call_types import UNSTATED_PRIORITY
 from cadfallback.dispatch.card import FIELD_LABELS, SAFETY_FLAGS, WAYS_IN, Card, with_companions
 from cadfallback.dispatch.drafts import Draft
 from cadfallback.dispatch.in_progress import FromCad
@@ -181,7 +182,8 @@ class CardFields(QWidget):
             **{flag: flag in self.safety.checked for flag in SAFETY_FLAGS},
             **self.whose.read(),
             place=self.location.kept_place,
-            priority=self.priority.level,
+            # On a sent card, only a level that was chosen is an edit. The core works out the rest.
+            priority=self._draft.card.priority if self._draft.call_id else self.priority.level,
             disciplines=self.needs.checked,
             no_ani_ali=bool(self.line.checked),
             came_in_on=self.came_in_on.currentText(),
@@ -254,6 +256,9 @@ class CardFields(QWidget):
 
     def _on_priority_chosen(self) -> None:
         self._chosen_priority = self.priority.level
+        self._draft = replace(
+            self._draft, card=replace(self._draft.card, priority=self.priority.level)
+        )
         self._note_retyped("priority")
 
     def _on_needs_chosen(self) -> None:
@@ -265,14 +270,15 @@ class CardFields(QWidget):
             self._draft = replace(self._draft, retyped=(*self._draft.retyped, field))
 
     def _show_priority(self) -> None:
-        """Shows the one that a new call would get: as chosen, or its type's, or a danger's."""
-        card = replace(
-            self.read().card, priority=self._chosen_priority or self._type.implied.priority
-        )
-        if not (self._draft.call_id or self._draft.penned):
-            card = raised_for_danger(Card(), card, self._console.board.urgent_level)
+        """Shows the one that sending would give: as chosen, or its type's, or a danger's."""
+        card, sent, implied = self.read().card, self._draft.sent, self._type.implied.priority
         if not self._draft.call_id:
-            self.priority.show_level(card.priority)
+            card = replace(card, priority=self._chosen_priority or implied)
+        elif card.type != sent.type and implied and "priority" not in self._draft.retyped:
+            card = replace(card, priority=min(card.priority or UNSTATED_PRIORITY, implied))
+        if not self._draft.penned:
+            card = raised_for_danger(sent, card, self._console.board.urgent_level)
+        self.priority.show_level(card.priority)
 
     def _after_type(self) -> None:
         earlier = self._draft.from_cad is not None

@@ -7,8 +7,6 @@ from msgspec.structs import replace
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QTabBar
 
-from cadfallback.clock import time_of_day
-from cadfallback.continuity.partners.relay import owed_on
 from cadfallback.dispatch import drafts
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.call import Call
@@ -17,6 +15,7 @@ from cadfallback.dispatch.drafts import Draft
 from cadfallback.dispatch.in_progress import FromCad, TypedUnits
 from cadfallback.errors import Problem, Refused, StoreFault
 from ui.desktop.card import whose
+from ui.desktop.card.captions import captions_of_new_card, captions_of_sent_card
 from ui.desktop.card.express import Express
 from ui.desktop.card.fields import CardFields
 from ui.desktop.card.new_call_question import NewCallQuestion
@@ -338,7 +337,7 @@ class CardPanel(QFrame):
         for place, draft in enumerate(self.drafts):
             text = self._tab_text(draft)
             if place != self._shown:
-                text = f"▲ {running_time(draft.unsent_since, self._console.now)} {text}"
+                text = f"▲ NOT SENT {running_time(draft.unsent_since, self._console.now)} {text}"
             self.tabs.setTabText(place, text)
 
     def _tab_text(self, draft: Draft) -> str:
@@ -349,42 +348,16 @@ class CardPanel(QFrame):
     def _show_stamp(self) -> None:
         draft = self.draft.as_sent()
         self.question.ask_about(self._call(draft.typed_over) if draft.typed_over else None)
-        if draft.call_id:
-            if call := self._call(draft.call_id):
-                self._show_sent(call)
-            return
-        title = "Form One" if draft.from_cad is None else "Call from CAD"
-        self.title.say(*(("Begun in the drill", "danger") if draft.is_from_drill else (title,)))
-        to = "the relay queue" if draft.card.partner else "dispatch"
-        verb = f"Send to {to}" if draft.from_cad is None else "Put on the board"
-        verb = "Send as a NEW call" if draft.typed_over else verb
-        self._label_button("Send to DRILL" if self._desk.drill else verb, "")
-        if draft.started_at is None:
-            self.stamp.say("Start with where, or what")
-            return
-        failed = self.is_at_risk
-        saved = "NOT SAVED" if failed else "draft saved"
-        started = time_of_day(draft.started_at, self._console.zone, self._desk.now())
-        self.stamp.say(f"Started {started} · not sent · {saved}", "danger" if failed else "")
-
-    def _show_sent(self, call: Call) -> None:
-        self.title.say(call.number, "good")
-        self._label_button(f"Add to {'DRILL ' * call.drill}{call.short_number}", "good")
-        delivery, tone = self._console.neighborhood.delivery_text(call.id)
-        if self.is_at_risk:
-            self.stamp.say(f"Your changes to {call.short_number} are NOT SAVED", "danger")
-        elif self.draft.has_unsent_text and tone != "danger":
-            self.stamp.say(f"Your changes to {call.short_number} are not sent yet", "warning")
-        elif call.relay and (owed := owed_on(call)):
-            self.stamp.say(f"In the relay queue: {owed[0]}. F5 opens it", "warning")
-        elif delivery:
-            self.stamp.say(delivery, tone)
+        if not draft.call_id:
+            captions = captions_of_new_card(self._console, draft, self.is_at_risk)
+        elif call := self._call(draft.call_id):
+            captions = captions_of_sent_card(self._console, draft, call, self.is_at_risk)
         else:
-            self.stamp.say(f"✓ Sent, {call.status}. Keep adding, or F2 for a new call", "good")
-
-    def _label_button(self, verb: str, tone: str) -> None:
-        self.send_button.setText(f"{verb}    Ctrl+Enter")
-        set_tone(self.send_button, tone)
+            return
+        self.title.say(*captions.title)
+        self.stamp.say(*captions.stamp)
+        self.send_button.setText(f"{captions.button[0]}    Ctrl+Enter")
+        set_tone(self.send_button, captions.button[1])
 
     def _build_menu(self, menu: Menu) -> None:
         menu.item("Send, and name the units", self.naming_wanted.emit, "Alt+Enter")

@@ -190,7 +190,7 @@ class KeyingWindow(QWidget):
         if self.call is None:
             others = f"{counted(left, 'call')} skipped here, or being keyed by others."
             self.title.say("Nothing for you" if left else "✓ All done", "" if left else "good")
-            self.summary.say(others if left else "Every call is accounted for. Close the outage.")
+            self.summary.say(others if left else "Nothing is left to key. Next, close the outage.")
             self.warning.say("")
 
     def _taken(self, call: Call) -> str:

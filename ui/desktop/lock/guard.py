@@ -101,6 +101,7 @@ class Guard(QObject):
         """While it is locked, nothing of the workspace is on the screen, or takes a key."""
         if self.screen is not None:
             self._workspace.hide()
+            self._workspace.console.neighborhood.is_locked = True
             self.screen.setGeometry(self._window.rect())
             self.screen.follow(self._workspace)
             self.screen.show()
@@ -156,6 +157,7 @@ class Guard(QObject):
         self._give_card_back()
         self._curtain.open()
         self._follow_role()
+        workspace.console.neighborhood.is_locked = False
         workspace.show()
         screen.hide()
         screen.deleteLater()

@@ -11,7 +11,7 @@ from cadfallback.agency.entries import DISCIPLINES, search_words_of
 from cadfallback.dispatch.board import News
 from cadfallback.dispatch.card import needs_text
 from cadfallback.dispatch.unit import name_order
-from cadfallback.errors import Problem
+from cadfallback.errors import Problem, Refused
 from cadfallback.limits import whole_number
 from cadfallback.log.records import Record
 from ui.desktop.card.choosers import Chips
@@ -101,7 +101,28 @@ class ListEditor(QStackedWidget):
         return self.importer
 
     def save(self) -> None:
-        """Every selected entry, or none of them."""
+        """Saves, but asks first if the selected entry would be replaced by one of another name."""
+        first = next(iter(self.editors))
+        was, now = (" ".join(str(n).split()) for n in (self._shown[first], self._text_of(first)))
+        if len(self._editing) != 1 or was.casefold() == now.casefold() or not now:
+            self._save()
+            return
+        editing = self._editing
+
+        def replace_it(_: str) -> None:
+            if self._editing is not editing:
+                raise Refused("Another entry is selected now. Cancel, and save again.")
+            self._save()
+
+        prompt = f"Replace {was} with {now}? {was} leaves the list. To keep both, use New entry."
+        self._console.asked.emit(Question(prompt, "Replace", replace_it, None))
+
+    def _text_of(self, field: str) -> object:
+        editor = self.editors[field]
+        return editor.text() if isinstance(editor, QLineEdit) else self._shown[field]
+
+    def _save(self) -> None:
+        """Saves every selected entry, or none of them."""
         desk = self._console.desk
         try:
             values = {field: self._value(field) for field in self.editors}

@@ -123,8 +123,6 @@ def test_only_a_dispatcher_acknowledges_or_is_shown_it(station, run, on_the_way)
     with pytest.raises(Refused, match="dispatcher role"):
         carry_out(taker, "ACK 1")
     assert [concerns_here(Board(desk), alert) for desk in (taker, station.desk())] == [False, True]
-    choose_job(station.agency, Job.DISPATCH, ["fire"])
-    assert not concerns_here(Board(station.desk()), alert)
 
 
 def test_a_gun_in_a_note_on_a_routine_waiting_call_alerts(station, run):
@@ -137,7 +135,7 @@ def test_a_gun_in_a_note_on_a_routine_waiting_call_alerts(station, run):
 def test_a_note_on_a_call_just_closed_reaches_its_dispatcher(station, run, colleague, on_the_way):
     run("CL P11 P12; GOA")
     board = Board(station.desk())
-    assert "dispatcher is alerted" in colleague("NOTE B-1; he is back").warning
+    assert "goes to its dispatcher" in colleague("NOTE B-1; he is back").warning
     board.refresh()
     assert list(board.closed_with_news) == [on_the_way.id]
     (alert,) = alerts_at(station)
@@ -187,6 +185,10 @@ def test_an_acknowledgment_made_apart_does_not_reopen_a_call(station, run, colle
     [
         *(
             "SHOTS FIRED",
+            "two kids still inside",
+            "he went to get his 12 gauge",
+            "he stoped breating",
+            "a knfe",
             "he's got a gun",
             "pt is not breathing",
             "she isn’t breathing",
@@ -206,6 +208,8 @@ def test_words_of_danger(text):
         "No guns or knives",
         "not armed",
         "alarmed owner",
+        "they are shouting",
+        "she tripped",
         "Gunther is home",
         "breathing",
     ],
@@ -227,3 +231,26 @@ def test_a_premise_hazard_reaches_the_units_that_are_going_there(station, run, o
     assert "vicious dog" in changes_at(station)[0]
     run("NEW NOISE; 9 Oak Ave", "D 3 P21", "ACK 1", "CLOSE 2; GOA", "LOC 3; 1 Elm St")
     assert changes_at(station)[0].endswith("PREMISE HAZARD: vicious dog")
+
+
+def test_each_desk_acknowledges_for_its_own_units(station, run, colleague):
+    choose_job(station.agency, Job.DISPATCH, ["police"])
+    choose_job(colleague.station.agency, Job.DISPATCH, ["fire", "ems"])
+    colleague()
+    assert (
+        "M2 is still alerted"
+        in run("NEW ASSAULT; 1 Elm St", "D 1 P11 M2", "NOTE 1; shots fired", "ACK 1").warning
+    )
+    colleague()
+    (alert,) = (alert for alert in alerts_at(station) if alert.kind == "call-changed")
+    shown = [concerns_here(Board(one.desk()), alert) for one in (station, colleague.station)]
+    assert ("Tell M2: " in alert.text, shown) == (True, [False, True])
+    colleague("ACK B-1")
+    assert changes_at(station) == []
+
+
+def test_a_change_from_a_disabled_account_says_so(station, run, on_the_way):
+    station.agency.save(Operator("pat", role=Role.CALL_TAKER))
+    carry_out(station.desk_of("pat", drill=False), "LOC 1; 1 Nowhere Rd")
+    station.agency.save(Operator("pat", disabled=True), ["disabled"])
+    assert "disabled account of pat" in changes_at(station)[0]

@@ -267,3 +267,16 @@ def test_a_change_made_apart_from_the_dispatch_has_not_reached_the_dispatcher(ta
     type_at(radio.station, "ON P1 P2 P3", "D B-1 P1")
     exchange(taker.station, radio.station)
     assert taker.says(call) == "Last change has reached no dispatcher"
+
+
+@pytest.mark.parametrize("ending", ["CLOSE B-1; GOA", "HOLD B-1"])
+def test_news_of_a_call_that_is_off_the_list_must_reach_a_dispatcher_too(taker, dispatcher, ending):
+    radio = dispatcher("D")
+    type_at(taker.station, "NEW NOISE; 1 Elm St")
+    round_trip(taker, radio)
+    type_at(radio.station, ending)
+    round_trip(taker, radio)
+    type_at(taker.station, "NOTE B-1; he is back with a gun")
+    assert (taker.look(), taker.look(PATIENCE_MS)) == ([], ["1 Elm St"])
+    round_trip(taker, radio)
+    assert taker.look(2 * PATIENCE_MS) == []

@@ -43,7 +43,7 @@ def test_each_listed_type_is_allowed(run, kind):
 @pytest.mark.parametrize("kind", ["STOLEN VEHICLE", "NOISE", ""])
 def test_any_other_type_takes_a_supervisor(run, kind, last_line):
     with pytest.raises(Refused, match="TELE! B-001"):
-        run(f"NEW {kind}; 1 Elm St", "TELE 1")
+        run(f"NEW {kind}; 1 Elm St; p=2", "TELE 1")
     assert "allowed by Sgt Doe" in last_line(run("TELE! 1; by=Sgt Doe").call)
     assert run("TELE 1; +5").call.telephone.allowed_by == "Sgt Doe"
 

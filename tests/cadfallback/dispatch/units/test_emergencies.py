@@ -104,3 +104,28 @@ def test_a_fire_crews_emergency_is_a_mayday(station, run, lines):
     assert (call.card.type, call.card.disciplines) == ("MAYDAY", ("fire", "ems"))
     assert (call.card.location, call.card.priority) == ("1 Elm St", 1)
     assert alerts_at(station)[0].text.startswith("MAYDAY: E1 at 1 Elm St")
+
+
+def test_the_call_for_help_has_the_scenes_dangers_and_its_later_news(station, desk, run):
+    run("NEW FIGHT; 1 Elm St; safety=weapon; note=shots fired", "D 1 P11", "AR P11")
+    call = run("EMER P11").call
+    assert (call.card.weapon, "shots fired" in call.notes[0].text) == (True, True)
+    run("D 2 P21", "NOTE 1; shotgun at the upstairs window")
+    assert "Tell P21: “On B-001: shotgun" in " ".join(a.text for a in alerts_at(station))
+
+
+@pytest.mark.parametrize("before", [[], ["EMER E1"]])
+@pytest.mark.parametrize(
+    ("said", "location"),
+    [("second floor", "900 Mill Rd (reports: second floor)"), ("12 Oak Ave", "12 Oak Ave")],
+)
+def test_a_floor_is_added_to_the_address_and_an_address_replaces_it(run, before, said, location):
+    run("NEW STRUCTURE FIRE; 900 Mill Rd", "D 1 E1", "AR E1", *before)
+    assert run(f"EMER E1; {said}").call.card.location == location
+
+
+def test_a_unit_in_an_emergency_is_not_sent_elsewhere_by_a_slip(run):
+    run("NEW NOISE; 1 Elm St", "NEW NOISE; 2 Elm St", "D 1 P11", "EMER P11")
+    assert "emergency that is not over" in run("CL P11").warning
+    with pytest.raises(Refused, match="SAFE P11"):
+        run("D 2 P11")

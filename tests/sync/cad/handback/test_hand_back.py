@@ -3,8 +3,11 @@
 import pytest
 
 from cadfallback.agency.people import Operator, Role
+from cadfallback.agency.positions import revoke
 from cadfallback.continuity.outages import outages_of
+from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.dispatch.drafts import Draft, save_draft
 from cadfallback.dispatch.handover import cad_number_of, record_in_cad, waive
 from cadfallback.dispatch.paper.records import Blank
 from cadfallback.dispatch.paper.stock import start_run
@@ -14,7 +17,7 @@ from sync.cad.handback import catch_up
 from sync.cad.handback.closing import NotClear, close_outage
 from sync.cad.handback.keying import fields_to_key
 from sync.cad.handback.ledger import Ledger, standing_of
-from tests.support.positions import exchange, joined, type_at
+from tests.support.positions import exchange, joined, sealed, type_at
 
 
 @pytest.fixture
@@ -263,3 +266,23 @@ def test_anyone_keys_a_supervisor_waives_and_an_administrator_closes(station, ru
         waive(desk, second, "no reason")
     with pytest.raises(Refused, match="administrator"):
         close_outage(desk, Ledger(desk), outages_of(desk.agency, False)[0], {})
+
+
+def test_closing_warns_of_a_card_that_was_never_sent(station, desk, run):
+    run("NEW NOISE; a", "CAD! 1; 26-100")
+    end_outage(desk)
+    save_draft(desk, Draft("card", card=Card("9 Oak Ave")))
+    with pytest.raises(NotClear, match="9 Oak Ave"):
+        close(station)
+
+
+def test_an_outage_does_not_close_over_a_held_call(station, other, desk, run):
+    run("NEW NOISE; a", "CAD! 1; 26-100")
+    exchange(station, other)
+    revoke(station.agency, "C")
+    type_at(other, "NOTE B-1; x", "NEW CARDIAC ARREST; b")
+    station.log.accept(sealed(other))
+    end_outage(desk)
+    assert "C-261221-001" in conflicts_of(desk)[0].text
+    with pytest.raises(Refused, match=r"C-261221-001 \(held"):
+        close(station, despite_warnings=True)

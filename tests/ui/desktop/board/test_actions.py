@@ -118,7 +118,8 @@ def test_the_mouse_does_what_the_command_does(seat, call, desk, run, before, pat
         run(command)
         expected = state(desk)
 
-    seat.workspace.alerts.silence_emergencies()
+    for alert in seat.workspace.alerts.alerts:
+        seat.workspace.alerts.silence(alert)
     seat.workspace.alerts.changed.emit()
     first, *items = path.split(" > ")
     if first in seat.units.units.items:

@@ -129,3 +129,40 @@ def test_correcting_a_colleagues_line_names_it_first(seat, at_c):
     assert seat.status("P11") == UnitStatus.DISPATCHED
     seat.workspace.question.answer()
     assert seat.status("P11") == UnitStatus.AVAILABLE
+
+
+def test_the_strip_quotes_an_unread_note_on_a_call_with_units(seat, at_c):
+    seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
+    at_c("NOTE B-1; he went out to the truck")
+    assert "unread note: “he went out to the truck”" in seat.workspace.strip.text.text()
+    press("F9")
+    seat.qtbot.waitUntil(lambda: seat.workspace.strip.text.text() == "No alerts.")
+
+
+def test_each_of_two_emergencies_is_named_and_heard_by_itself(seat):
+    seat.elsewhere("ON P11 P12", "EMER P11; Elm St", "EMER P12; Oak Ave")
+    strip, shown = seat.workspace.strip, []
+    for _ in range(2):
+        assert strip.handle.text() == "F9 I have heard it"
+        shown.append(strip.text.text())
+        press("F9")
+    assert sorted(text.split("ALSO: ")[1] for text in shown) == ["P11.", "P12."]
+    assert strip.handle.text() == "F9 to handle"
+
+
+def test_a_locked_window_says_that_it_has_received_nothing(seat, at_c, desk):
+    press("Ctrl+Shift+L")
+    call = at_c("NEW SHOOTING; 1 Elm St")
+    seat.console.neighborhood.look()
+    assert stages(desk, call) == []
+    seat.console.neighborhood.is_locked = False
+    seat.console.neighborhood.look()
+    assert stages(desk, call) == ["received"]
+
+
+def test_calls_of_two_days_with_one_short_number_show_their_whole_numbers(seat, clock):
+    first = seat.elsewhere("ON P1", "NEW NOISE; 1 Elm St", "D 1 P1")
+    clock.advance(hours=12)
+    seat.elsewhere("NEW NOISE; 2 Elm St")
+    units = seat.units.units
+    assert units.describe(units.items["P1"]).startswith(f"P1, dispatched, {first.number}")

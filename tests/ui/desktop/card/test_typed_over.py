@@ -5,11 +5,15 @@ import pytest
 from tests.ui.desktop.seat import press, type_text
 
 
-@pytest.fixture
-def first(seat):
-    type_text("412 Elm St\nchest pain\n555-0100\nLee\n")
+@pytest.fixture(params=["no street file", "a street file"])
+def first(request, seat):
+    if request.param == "a street file":
+        request.getfixturevalue("town")
+        seat.console.desk.atlas.refresh()
+    type_text("412 N Main St\nchest pain\n555-0100\nLee\n")
     press("Alt+H", "Ctrl+Return")
     call = seat.elsewhere("ON M1", "D 1 M1")
+    assert bool(call.card.verified_as) == (request.param == "a street file")
     seat.edits["location"].setFocus()
     seat.edits["location"].selectAll()
     type_text("9 Oak Ave")
@@ -31,7 +35,7 @@ def test_it_asks_in_line_and_sending_makes_a_new_call(seat, desk, first):
 def test_it_can_be_sent_from_the_location_with_no_more_keys(seat, desk, first):
     press("Ctrl+Return")
     assert sorted(call.card.location for call in desk.calls.open(False)) == [
-        "412 Elm St",
+        "412 N Main St",
         "9 Oak Ave",
     ]
 
@@ -45,12 +49,13 @@ def test_one_key_says_that_the_same_call_has_moved(seat, desk, first, keys):
 
 
 def test_a_card_left_behind_has_a_timer_and_then_an_alert_that_turns_to_it(seat, clock):
+    seat.elsewhere("NEW SHOOTING; 1 Oak Ave")
     type_text("412 Elm St\nchest pain\n")
     press("F2")
     seat.card.save()
     clock.advance(seconds=25)
     seat.console.refresh()
-    assert seat.card.tabs.tabText(0) == "▲ 0:25 412 Elm St"
+    assert seat.card.tabs.tabText(0) == "▲ NOT SENT 0:25 412 Elm St"
     assert "NOT SENT, after 25 s: CHEST PAIN at 412 Elm St" in seat.workspace.strip.text.text()
     press("F9")
     assert seat.edits["location"].text() == "412 Elm St"
@@ -74,3 +79,15 @@ def test_choosing_the_level_that_it_waited_at_settles_a_sent_calls_priority(seat
     )
     press("Alt+2", "Ctrl+Return")
     assert not desk.call(seat.card.draft.call_id).priority_unset
+
+
+def test_a_sent_card_shows_the_priority_of_a_graver_type_and_lowers_nobodys(seat, desk):
+    type_text("412 Elm St\nparking\n")
+    press("Ctrl+Return")
+    seat.edits["type"].setFocus()
+    seat.edits["type"].selectAll()
+    type_text("larceny\n")
+    assert seat.card.fields.priority.level == 2
+    seat.elsewhere("PRI 1 1")
+    press("Ctrl+Return")
+    assert desk.call(seat.card.draft.call_id).card.priority == 1

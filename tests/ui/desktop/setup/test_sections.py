@@ -125,3 +125,16 @@ def test_preferences_that_cannot_be_saved_still_hold_and_say_so(seat, station):
     assert theme().colors == PALETTES["light"]
     assert not read_preferences(station.folder).sound
     assert "could not be saved" in section.message.text()
+
+
+def test_typing_another_name_over_an_entry_asks_before_removing_it(seat):
+    seat.elsewhere("ON P11")
+    editor = seat.open_section("Units")
+    click_entry(editor, "P11")
+    click(editor.editors["key"])
+    editor.editors["key"].selectAll()
+    type_text("P13\n")
+    assert "P11 leaves the list" in seat.workspace.question.prompt.text()
+    assert seat.units.units.keys == ["P11"]
+    press("Return")
+    assert seat.units.units.keys == ["P13"]
