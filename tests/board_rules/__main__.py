@@ -2,7 +2,9 @@
 
 import argparse
 
+from tests.board_rules.checks import Broken
 from tests.board_rules.machine import run_machine
+from tests.board_rules.room import shortened
 
 
 def main(arguments=None):
@@ -10,10 +12,17 @@ def main(arguments=None):
     parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args(arguments)
-    for name, count in sorted(run_machine(options.runs, options.seed).items()):
+    try:
+        tally = run_machine(options.runs, options.seed)
+    except Broken as broken:
+        shortest = shortened(broken)
+        print(shortest, *shortest.story, sep="\n")
+        return 1
+    for name, count in sorted(tally.items()):
         print(f"{count:>9,}  {name}")
     print("No rule was broken.")
+    return 0
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

@@ -1,7 +1,4 @@
-"""What dispatchers and call-takers type, as Hypothesis strategies.
-
-The first value of each strategy is the plainest, which is what a failure shrinks to.
-"""
+"""What dispatchers and call-takers type, as Hypothesis strategies."""
 
 from typing import NamedTuple
 
@@ -62,7 +59,7 @@ def _commands(*templates, seats=DISPATCHERS, may_be_late=False):
 
 
 new_calls = _commands(
-    *(f"NEW {kind}; {{n}} Sample St" for kind in ("NOISE", "FALL", "OVERDOSE")),
+    *(f"NEW {kind}; {{n}} Sample St" for kind in ("OVERDOSE", "NOISE", "FALL")),
     seats=ANYONE,
     may_be_late=True,
 )
@@ -87,7 +84,13 @@ changes = _commands(
 rulings = _commands("ANSWER {pick}")
 answers = _commands("ACK {call}", "ACK {call}", "STRIKE {call}", "EMER {busy}", "UNDO")
 decisions = _commands(
-    *("CLOSE {call}; UTL", "MERGE {call} {other}", "MERGE {call} {other}", "REOPEN {call}"),
+    *(
+        "CLOSE {call}; UTL",
+        "CAD! {call}; 26-{n}",
+        "MERGE {call} {other}",
+        "MERGE {call} {other}",
+        "REOPEN {call}",
+    ),
     *("HOLD {call}", "CAD! {call}; 26-{n}", "@-2 CLOSE {call}; UTL"),
 )
 anything = st.one_of(

@@ -9,6 +9,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 
 from tests.board_rules import commands
 from tests.board_rules.commands import Command, anything
+from tests.board_rules.model import UNITS
 from tests.board_rules.positions import CODES
 from tests.board_rules.room import Room
 
@@ -17,13 +18,16 @@ _CARRYINGS = tuple(f"carry {one} {other}" for one, other in permutations(CODES, 
 _STEPS = 20
 
 
-def run_machine(runs, first_seed=0, *, shrinks=True):
-    """Raises `Broken` with the shortest story found, or else returns what was played, counted."""
+def run_machine(runs, first_seed=0):
+    """Raises `Broken` with its story, or else returns what was played, counted.
+
+    Hypothesis takes minutes to shrink a failure, so that is left to `room.shortened`.
+    """
     tally = Counter()
     chosen = settings(
         max_examples=runs,
         stateful_step_count=_STEPS,
-        phases=[Phase.generate, Phase.shrink] if shrinks else [Phase.generate],
+        phases=[Phase.generate],
         deadline=None,
         database=None,
         report_multiple_bugs=False,
@@ -60,6 +64,11 @@ class Dispatching(RuleBasedStateMachine):
     def take_a_call_and_dispatch(self, call, sent):
         self._type(call, sent)
 
+    @rule(call=commands.new_calls, unit=st.sampled_from(list(UNITS)), since=_some(anything, 0, 2))
+    def see_a_call_through_with_one_unit(self, call, unit, since):
+        own = (Command(call.seat, line) for line in (f"D! LAST {unit}", f"CL {unit}; GOA"))
+        self._type(call, *own, *since)
+
     @rule(
         sent=commands.dispatches,
         steps=_some(commands.progress | commands.changes, 0, 3),
@@ -78,9 +87,11 @@ class Dispatching(RuleBasedStateMachine):
         if is_apart:
             self.room.play("apart")
 
-    @rule(sent=commands.dispatches, steps=_some(commands.progress, 1, 2), other=commands.changes)
-    def undo_a_dispatch_that_has_been_answered(self, sent, steps, other):
-        self._type(sent, *steps, other, Command(sent.seat, "UNDO"))
+    @rule(sent=commands.dispatches, steps=_some(commands.progress, 1, 2))
+    def undo_a_dispatch_that_a_colleague_has_heard_answered(self, sent, steps):
+        colleague = next(seat for seat in commands.DISPATCHERS if seat != sent.seat)
+        self._type(sent, *(step._replace(seat=colleague) for step in steps))
+        self._type(Command(sent.seat, "UNDO"))
 
     @rule(work=_some(anything, 2, 4), answers=_some(commands.rulings, 0, 2))
     def work_on_one_thing_apart_and_answer_apart(self, work, answers):
@@ -88,6 +99,10 @@ class Dispatching(RuleBasedStateMachine):
             self.room.play("apart ABC")
             self._type(*typed)
             self.room.play("apart")
+
+    @rule(sent=commands.dispatches, decision=commands.decisions)
+    def decide_on_a_call_that_has_a_unit(self, sent, decision):
+        self._type(sent, decision._replace(pick=sent.pick))
 
     @rule(line=st.sampled_from([*_PARTITIONS, *_CARRYINGS, "wait 3", "wait 40"]))
     def let_the_network_change_or_time_pass(self, line):

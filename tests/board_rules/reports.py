@@ -29,9 +29,10 @@ def is_superseded(report, reports):
 
 def _report(entry, name, lines):
     if entry.unit == name and entry.verb != "EMER":
-        corrected = (lines[key].at for key in entry.lines if key in lines)
+        # The timeline has its time as corrected since.
+        at = max((lines[key].at for key in entry.lines if key in lines), default=entry.at)
         call = entry.call if entry.verb in STEPS else ""
-        return Report(entry, min([entry.at, *corrected]), entry.verb in ("ON", "CL", "FREE"), call)
+        return Report(entry, at, entry.verb in ("ON", "CL", "FREE"), call)
     if entry.verb == "ANSWER" and entry.after.units[name].status == "available":
         is_named = name in entry.conflict.units
         return Report(entry, entry.at, is_free=True) if is_named else None

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import closing
 from itertools import permutations
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -65,6 +66,7 @@ class Room:
                     self._type(code, operator, line.partition(": ")[2])
             self._share()
         except checks.Broken as broken:
+            broken.story = self.story
             broken.add_note("\n".join(self.story))
             raise
 
@@ -125,6 +127,23 @@ class Room:
         view = self.laptops[code].look()
         checks.check_screen(code, view, self.known[code])
         return view
+
+
+def play_story(story):
+    with closing(Room()) as room:
+        for line in story:
+            room.play(line)
+
+
+def shortened(broken):
+    """The same rule broken, by a story without the lines that play no part."""
+    for place in reversed(range(len(broken.story))):
+        try:
+            play_story(broken.story[:place] + broken.story[place + 1 :])
+        except checks.Broken as again:
+            if str(again).partition(":")[0] == str(broken).partition(":")[0]:
+                broken = again
+    return broken
 
 
 def _chosen(view, pick):

@@ -1,10 +1,8 @@
 """Stories in which the state machine once found a fault."""
 
-from contextlib import closing
-
 import pytest
 
-from tests.board_rules.room import Room
+from tests.board_rules.room import play_story
 
 STORIES = {
     "the second unit was told an address that is then undone": """
@@ -62,11 +60,17 @@ STORIES = {
         wait 3
         B dee: TR M1; Ward 103.
         A dee: @-2 CL M1""",
+    "a unit reports after a past trip was keyed in under its present one": """
+        A dee: @-10 NEW NOISE; 101 Sample St
+        A dee: @-10 NEW NOISE; 102 Sample St
+        A dee: @-10 D 1 P1
+        A dee: AR P1
+        A dee: @-2 D 2 P1
+        wait 3
+        A dee: @-1 IC P1""",
 }
 
 
 @pytest.mark.parametrize("name", STORIES)
 def test_no_rule_is_broken_when(name):
-    with closing(Room()) as room:
-        for line in STORIES[name].strip().splitlines():
-            room.play(line.strip())
+    play_story(line.strip() for line in STORIES[name].strip().splitlines())

@@ -8,7 +8,6 @@ from typing import Final
 from cadfallback.agency.positions import rule_on_held
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of
-from cadfallback.dispatch.conflicts.kept import kept_entries
 from cadfallback.dispatch.conflicts.without_standing import described, matters_by_position, origin
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.log.changes import (
@@ -21,11 +20,6 @@ HELD: Final = "held"
 
 
 def held_entries(desk: Desk) -> Iterator[Conflict]:
-    """Those that are held, and those that would be if no position had shown them."""
-    return chain(_held(desk), kept_entries(desk))
-
-
-def _held(desk: Desk) -> Iterator[Conflict]:
     """One for each call, and one for each command that is about no call."""
     held = desk.log.admission.awaiting_ruling(desk.log.membership)
     for position, matters in matters_by_position(desk, held).items():

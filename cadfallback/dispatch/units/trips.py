@@ -76,7 +76,10 @@ def trip_of(desk: Desk, call_id: str, assignment_id: str) -> Trip | None:
 def trip_at(desk: Desk, unit: Unit, at: Instant | None) -> Trip:
     """The trip that a report is about: the one the unit was on then, or else the one it is on."""
     if at is not None and (earlier := _trip_covering(desk, unit.name, at)):
-        return earlier
+        # A trip that is only history cannot run on past the unit's last report on its present one.
+        is_history = not (earlier.assignment.step or earlier.assignment.ended)
+        if not (is_history and unit.trips) or is_late(desk, unit.trips[0], at):
+            return earlier
     if open_trips := unit.trips or desk.open_trips(unit.name):
         return open_trips[0]
     when = "is not on a call" if at is None else f"was not on a call at {desk.time_text(at)}"

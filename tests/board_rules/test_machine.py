@@ -1,0 +1,79 @@
+"""A quick run of the state machine, and proof that it notices a fault of each rule."""
+
+import pytest
+
+from cadfallback.agency.permissions import Permits
+from cadfallback.dispatch import calls, corrections
+from cadfallback.dispatch.alerts import listing, of_changes
+from cadfallback.dispatch.units import trips
+from tests.board_rules.__main__ import main
+from tests.board_rules.checks import Broken
+from tests.board_rules.machine import run_machine
+from tests.board_rules.room import play_story, shortened
+
+_QUICK_RUNS = 20
+_RUNS_TO_CATCH_A_FAULT = 500
+
+
+def test_no_board_breaks_a_rule(capsys):
+    status, printed = main(["--runs", str(_QUICK_RUNS)]), capsys.readouterr().out
+    assert status == 0, printed
+    played = {line.split(maxsplit=1)[1] for line in printed.splitlines()}
+    assert played >= {"UNDO", "MERGE", "ACK", "late entries", "partitions", "revocations"}
+
+
+def a_change_to_a_dispatched_call_is_silent(monkeypatch):
+    finders = [finder for finder in listing.FINDERS if finder is not of_changes.changed_calls]
+    monkeypatch.setattr(listing, "FINDERS", finders)
+
+
+def a_call_closes_without_the_medic_that_it_needs(monkeypatch):
+    monkeypatch.setattr(calls, "wait_for_unserved", lambda *_: "")
+
+
+def a_revocation_takes_calls_off_the_board(monkeypatch):
+    monkeypatch.setattr(Permits, "worth_keeping", lambda *_: [])
+
+
+def a_late_dispatch_leaves_the_unit_available(monkeypatch):
+    start = trips.start
+
+    def as_history(desk, call_id, name, at, *, late=False, **rest):
+        late = late or trips.is_before(desk, at, desk.unit(name).since)
+        return start(desk, call_id, name, at, late=late, **rest)
+
+    monkeypatch.setattr(trips, "start", as_history)
+
+
+def undo_takes_a_colleagues_entries_with_it(monkeypatch):
+    monkeypatch.setattr(corrections, "_refuse_if_built_on", lambda *_: None)
+
+
+def handing_back_gives_units_clear_times(monkeypatch):
+    finish = trips.finish
+    monkeypatch.setattr(trips, "finish", lambda *given, untimed=0, **rest: finish(*given, **rest))
+
+
+@pytest.mark.parametrize(
+    ("put_back", "complaint"),
+    [
+        (a_change_to_a_dispatched_call_is_silent, "Rule 1: no alert"),
+        (a_call_closes_without_the_medic_that_it_needs, "Rule 3: .* still needs"),
+        (a_revocation_takes_calls_off_the_board, "Rule [345]"),
+        (a_late_dispatch_leaves_the_unit_available, "Rule 4: .. is (free|available)"),
+        (undo_takes_a_colleagues_entries_with_it, "Rule 5"),
+        (handing_back_gives_units_clear_times, "Rule 7: nobody gave"),
+    ],
+)
+def test_a_fault_that_is_put_back_is_caught(monkeypatch, put_back, complaint):
+    put_back(monkeypatch)
+    with pytest.raises(Broken, match=complaint):
+        run_machine(_RUNS_TO_CATCH_A_FAULT)
+
+
+def test_a_failure_is_told_in_the_few_commands_that_cause_it(monkeypatch):
+    undo_takes_a_colleagues_entries_with_it(monkeypatch)
+    story = ["A dee: NEW FALL; 101 Sample St", "A dee: D 1 M1", "B dee: AR M1", "A dee: UNDO"]
+    with pytest.raises(Broken) as caught:
+        play_story([story[0], "C cy: OUT P2; fuel", "wait 3", *story[1:]])
+    assert shortened(caught.value).story == story
