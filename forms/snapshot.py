@@ -12,6 +12,7 @@ from cadfallback.dispatch.card import needs_text
 from cadfallback.dispatch.danger_words import speaks_of_danger
 from cadfallback.dispatch.paper.snapshot import Snapshot
 from cadfallback.dispatch.unit import Unit, UnitStatus
+from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 from cadfallback.places.hazards import hazards_text
 from cadfallback.places.place import zone_text
 from cadfallback.wording import counted, shortened
@@ -73,11 +74,13 @@ class _Page:
             f"available. As known at position {one.position}."
         )
         places = {
-            call.id: f" at {shortened(call.card.location, _NOTE_CHARACTERS)}, {call.short_number}"
+            call.id: f"{shortened(call.card.where, _NOTE_CHARACTERS)}, {call.short_number}"
             for call in (*one.urgent, *one.active)
         }
+        maydays = {unit.name for unit in one.units if is_mayday(unit.roster)}
         alarms = (
-            f"OFFICER EMERGENCY: {e.unit or 'unit not named'}{places.get(e.call, '')}"
+            f"{MAYDAY if e.unit in maydays else 'OFFICER EMERGENCY'}: "
+            f"{e.unit or 'unit not named'}{places.get(e.call, '')}"
             for e in one.emergencies
         )
         return [
@@ -145,7 +148,7 @@ class _Page:
     def _working(self, call: Call) -> Cell:
         lines = [
             f"{a.unit or 'A unit'} {a.step_words} {self._time(a.known_since)}"
-            + (f" to {a.destination}" if a.destination else "")
+            + (f" ({a.destination})" if a.destination else "")
             for a in call.assignments
             if a.step
         ]

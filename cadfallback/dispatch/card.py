@@ -14,6 +14,8 @@ from cadfallback.limits import checked_text
 from cadfallback.places.place import LocationStatus, Place
 from cadfallback.places.spots import Spot, spots_with
 
+ON_THE_WAY: Final = "On the way to "
+
 
 class Card(msgspec.Struct, frozen=True, omit_defaults=True):
     location: str = ""
@@ -101,7 +103,19 @@ class Card(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def summary(self) -> str:
-        return " at ".join(part for part in (self.type, self.location) if part)
+        return f"{self.type}{self.where}" if self.type else self.location
+
+    @property
+    def is_on_the_way(self) -> bool:
+        """Whether its location is only where a unit that needs help was going."""
+        return self.location.startswith(ON_THE_WAY)
+
+    @property
+    def where(self) -> str:
+        """Gives the location as the end of a sentence: ` at 12 Elm St`, or a blank."""
+        if self.is_on_the_way:
+            return f", o{self.location[1:]}"
+        return self.location and f" at {self.location}"
 
     def is_of_kind(self, words: Iterable[str]) -> bool:
         """Whether its type, or the type's description, has any of these words."""

@@ -9,7 +9,7 @@ from cadfallback.dispatch.desk_records import Emergency
 from cadfallback.dispatch.rulebook import has_lasted
 from cadfallback.dispatch.unit import Unit
 from cadfallback.dispatch.units.emergencies import UNNAMED
-from cadfallback.dispatch.units.help_calls import MAYDAY, ON_THE_WAY, is_mayday
+from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 
 
 def emergencies(board: Board, _: Instant) -> Iterator[Alert]:
@@ -18,12 +18,11 @@ def emergencies(board: Board, _: Instant) -> Iterator[Alert]:
         question = f"To END {one.unit or 'the'} emergency at every position, say what happened"
         remedies = [Remedy("It is over…", f"SAFE {one.unit or UNNAMED}", question)]
         unit = board.units.get(one.unit)
-        if call is None or not call.card.location or call.card.location.startswith(ON_THE_WAY):
+        if call is None or not call.card.location or call.card.is_on_the_way:
             remedies.insert(0, Remedy("Say where…", f"EMER {one.unit}", "Where help is needed"))
         if not one.unit:
             remedies.insert(0, Remedy("Say who…", "EMER", "The unit that needs help"))
-        where = call.card.location if call else ""
-        where = where and (f", {where}" if where.startswith(ON_THE_WAY) else f" at {where}")
+        where = call.card.where if call else ""
         what = MAYDAY if unit and is_mayday(unit.roster) else "OFFICER EMERGENCY"
         text = f"{what}: {one.unit or 'unit not named'}{where}. Raised at {one.position}."
         yield Alert(

@@ -14,7 +14,6 @@ from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import Emergency
 from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.units.help_calls import (
-    ON_THE_WAY,
     at_last_report,
     help_card,
     is_mayday,
@@ -50,7 +49,7 @@ def raise_emergency(desk: Desk, name: str = "", location: str = "") -> Outcome:
     asking = f"Say where: EMER {name or 'unit'}; location"
     if help_call is None or not help_call.card.location:
         return Outcome(text, help_call, asking)
-    is_vague = help_call.card.location.startswith(ON_THE_WAY)
+    is_vague = help_call.card.is_on_the_way
     text, danger = f"{text}: {calls.describe(help_call)}", dangers_of(desk, help_call)
     return Outcome(text, help_call, asking if is_vague else "", danger=danger)
 

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.call import Step
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.card import ON_THE_WAY, Card
 from cadfallback.dispatch.danger_words import speaks_of_danger
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unit import Trip, Unit, likely_discipline
@@ -14,7 +14,6 @@ from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.wording import shortened
 
 MAYDAY: Final = "MAYDAY"
-ON_THE_WAY: Final = "On the way to "
 
 _MOST_NOTES_QUOTED: Final = 3
 

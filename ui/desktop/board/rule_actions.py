@@ -13,7 +13,6 @@ from cadfallback.dispatch.edits import edit_call
 from cadfallback.dispatch.holding import hold_kinds
 from cadfallback.dispatch.language.interpreter import carry_out_standard
 from cadfallback.dispatch.units.emergencies import raise_emergency
-from cadfallback.dispatch.units.help_calls import ON_THE_WAY
 from cadfallback.errors import Problem
 from ui.desktop.console import Console
 from ui.desktop.parts.menus import Menu
@@ -77,5 +76,5 @@ def sound_emergency(console: Console, name: str = "") -> None:
         units = [(unit.name, unit.status_words) for unit in console.board.units.values()]
         prompt = "Emergency raised. Which unit, and where if it is not at its call"
         console.ask(prompt, "Send", lambda d, t: carry_out_standard(d, f"EMER {t}"), choices=units)
-    elif call is None or not call.card.location or call.card.location.startswith(ON_THE_WAY):
+    elif call is None or not call.card.location or call.card.is_on_the_way:
         console.ask(f"Where {name} is", "Send", lambda d, where: raise_emergency(d, name, where))
