@@ -10,10 +10,7 @@ from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of
 from cadfallback.dispatch.conflicts.without_standing import described, matters_by_position, origin
 from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.log.changes import (
-    ERASURE,
-    is_about_trust,
-)
+from cadfallback.log.changes import ERASURE, is_about_trust
 from cadfallback.log.event import Event
 
 HELD: Final = "held"
@@ -40,7 +37,8 @@ def held_entries(desk: Desk) -> Iterator[Conflict]:
 
 def held_calls(desk: Desk) -> list[Call]:
     """Lists the calls that are on no board and in no record until someone rules on them."""
-    return [call for held in _held(desk) for call in held.calls if not desk.find_call(call.id)]
+    calls = (call for held in held_entries(desk) for call in held.calls)
+    return [call for call in calls if not desk.find_call(call.id)]
 
 
 def _is_weighty(event: Event) -> bool:
