@@ -1,7 +1,9 @@
 """The timers that ran out, found by going through each call's events under today's rules."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
+from functools import partial
 from itertools import pairwise
 from typing import Final, NamedTuple
 
@@ -20,6 +22,7 @@ from cadfallback.dispatch.call import (
     Step,
     ZoneException,
 )
+from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.changes import (
     CALL_STATE_CHANGES,
     CallOpened,
@@ -30,12 +33,14 @@ from cadfallback.dispatch.changes import (
     UnitSent,
 )
 from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.holding import kind_text
 from cadfallback.dispatch.response.slots import Responses
 from cadfallback.dispatch.rulebook import Rulebook
 from cadfallback.dispatch.side_desks.shift_report import Spell
 from cadfallback.dispatch.unfinished import is_unfinished
 from cadfallback.dispatch.units.trips import step_of
+from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, value_set
 from cadfallback.wording import listed
@@ -164,27 +169,36 @@ class Timekeeper:
         )
         if not (grace_ms and sent) or len(sent) < len(call.assignments):
             return
-        due_at, enough = sent[0] + grace_ms, call.marked(Mark.ENOUGH)
-        left_at = max((e.at for e in history.standing if is_unfinished(e.change)), default=due_at)
+        enough = call.marked(Mark.ENOUGH)
+        left_at = max((e.at for e in history.standing if is_unfinished(e.change)), default=sent[0])
         ends = (
             a.times.get(Step.CLEARED, left_at if a.ended else self._until) for a in call.assignments
         )
-        ended_at = min(max(ends), enough.at if enough else self._until)
-        if ended_at <= due_at or not (lacking := self._lacking(call, due_at)):
-            return
-        filled_at = next((at for at in sent if at > due_at and not self._lacking(call, at)), None)
-        outcome = "sent late" if filled_at else "then called off" if enough else "never sent"
-        detail = f"Lacked {listed(lacking)}: {outcome}"
-        yield _breach(Timer.BACKUP, call, sent[0], (filled_at or ended_at) - sent[0], detail)
+        ended_at, before = min(max(ends), enough.at if enough else self._until), None
+        for began, card in _cards_since(call, history, sent[0]):
+            due_at, added = began + grace_ms, partial(self._lacking_since, call, before, card)
+            before = card
+            if ended_at <= due_at or not (lacking := added(due_at)):
+                continue
+            filled_at = next((at for at in sent if at > due_at and not added(at)), None)
+            outcome = "sent late" if filled_at else "then called off" if enough else "never sent"
+            detail = f"Lacked {listed(lacking)}: {outcome}"
+            yield _breach(Timer.BACKUP, call, began, (filled_at or ended_at) - began, detail)
 
-    def _lacking(self, call: Call, at: Instant) -> list[str]:
+    def _lacking_since(self, call: Call, before: Card | None, card: Card, at: Instant) -> list[str]:
+        """Names the units lacking at that time that `card` added, and no later edit took away."""
+        lacking = self._lacking(call, card, at) & self._lacking(call, call.card, at)
+        earlier = self._lacking(call, before, at) if before else Counter[str]()
+        return list((lacking - earlier).elements())
+
+    def _lacking(self, call: Call, card: Card, at: Instant) -> Counter[str]:
         sent = (a for a in call.assignments if a.times[Step.DISPATCHED] <= at)
         trips = tuple(
             replace(a, ended=False, pulled=a.pulled and a.times.get(Step.CLEARED, at) <= at)
             for a in sent
         )
-        then = replace(call, status=CallStatus.ACTIVE, assignments=trips, marks=())
-        return [slot.noun for slot in self._responses.lacking(then)]
+        then = replace(call, card=card, status=CallStatus.ACTIVE, assignments=trips, marks=())
+        return Counter(slot.noun for slot in self._responses.lacking(then))
 
     def _unanswered(self, call: Call, trip: Assignment) -> Iterator[Breach]:
         """Paper and CAD's files have no status checks, and may leave out a time that was given."""
@@ -225,6 +239,19 @@ def _breach(
     is_answered: bool = False,
 ) -> Breach:
     return Breach(kind, call.number, call.card.priority, at, lasted_ms, detail, unit, is_answered)
+
+
+def _cards_since(call: Call, history: History, start: Instant) -> Iterator[tuple[Instant, Card]]:
+    """Yields the card as it was at `start`, and after each later edit."""
+    edited_at = {
+        event.id: history.time_of(event)
+        for event in history.standing
+        if isinstance(event.change, FieldsSet) and not isinstance(event.change, CallOpened)
+    }
+    *earlier, last = sorted({start, *(at for at in edited_at.values() if at > start)})
+    for at in earlier:
+        yield at, card_of(History(e for e in history.events if edited_at.get(e.id, at) <= at))
+    yield last, call.card
 
 
 def _has_time(history: History, event: Event) -> bool:

@@ -116,6 +116,20 @@ def test_a_backup_is_missing_if_it_was_not_sent_in_time(play):
     ]
 
 
+def test_a_need_that_was_added_later_is_missing_only_from_then(play):
+    added = "SET LAST; needs=police fire"
+    report = play(
+        *("NEW NOISE", "D 1 P11", 20, added, "D 1 E1", 5, "CLOSE 1; GOA"),
+        *("NEW NOISE", "D 2 P11", 20, added, 3, "D 2 E1", 5, "CLOSE 2; GOA"),
+        *("NEW FIGHT", "D 3 P11", 20, added, 4, "CLOSE 3; GOA"),
+    )
+    assert sorted(breaches(report, "needs-backup")) == [
+        ("2", 3, "Lacked fire unit: sent late"),
+        ("3", 4, "Lacked fire unit: never sent"),
+        ("3", 24, "Lacked police unit: never sent"),
+    ]
+
+
 def test_leaving_a_zone_is_listed_with_its_exception(station, play):
     station.agency.save(Operator("rlee", role=Role.DISPATCHER))
     play("NEW NOISE; zone=1", "NEW NOISE; zone=1", "D 1 P21")
