@@ -10,7 +10,7 @@ from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.disclosure import within_access
 from cadfallback.dispatch.language.line import Line
 from cadfallback.dispatch.language.own_words import expanded, verb_named
-from cadfallback.dispatch.language.times import TimeAhead, past_time
+from cadfallback.dispatch.language.times import UnusableTime, past_time
 from cadfallback.dispatch.language.unit_words import with_units_meant
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
 from cadfallback.dispatch.language.verbs import VERBS
@@ -117,8 +117,8 @@ def _time_meant(desk: Desk, verb: Verb, typed: str) -> tuple[Instant, str]:
     """Gives the time of the command, and what the operator should know about it."""
     try:
         at = past_time(typed, desk.agency.zone, desk.now())
-    except TimeAhead as ahead:
+    except UnusableTime as unusable:
         if not verb.opens_call:
             raise
-        return desk.now(), f"{ahead.situation}, so the call is dated now."
+        return desk.now(), f"{unusable.situation}, so the call is dated now."
     return at, "That time is in the future by this laptop's clock." if at > desk.now() else ""

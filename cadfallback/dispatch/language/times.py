@@ -31,12 +31,16 @@ _DOUBTED_TIME_MS: Final = 4 * HOUR_MS
 _DOUBTED_DATE_MS: Final = 31 * DAY_MS
 
 
-class TimeAhead(Refused):
-    """The time has not come yet, and nothing typed says that it is yesterday's or last year's."""
+class UnusableTime(Refused):
+    """What was typed gives no time in the past."""
 
     def __init__(self, situation: str, remedy: str) -> None:
         super().__init__(f"{situation}. {remedy}.")
         self.situation = situation
+
+
+class TimeAhead(UnusableTime):
+    """The time has not come yet, and nothing typed says that it is yesterday's or last year's."""
 
 
 def past_time(text: str, zone: tzinfo, now: Instant, near: Instant | None = None) -> Instant:
@@ -128,9 +132,9 @@ def _readings(text: str, zone: tzinfo, now: Instant, near: Instant | None) -> li
     except (ValueError, OverflowError):
         readings = []
     if not readings:
-        raise Refused(
-            f"'{text[:40]}' is not a time. Type it as 14:05, as -10 for ten minutes ago, "
-            "or in full as 2026-12-21T14:05:09-06:00."
+        raise UnusableTime(
+            f"'{text[:40]}' is not a time",
+            "Type it as 14:05, as -10 for ten minutes ago, or in full as 2026-12-21T14:05:09-06:00",
         )
     return sorted(readings)
 

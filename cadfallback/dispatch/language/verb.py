@@ -58,4 +58,4 @@ class Verb(NamedTuple):
     takes_time: bool = True
     """Whether it can be said to have happened at another time, with `@`."""
     opens_call: bool = False
-    """A call is never refused for its time: one that has not come yet is taken as now."""
+    """A call is never refused for its time: one that cannot be used is taken as now."""

@@ -122,3 +122,17 @@ def test_a_time_to_call_back_is_the_next_such_time_as_clocks_change():
     assert coming_time("01:30", zone, now) == at("01:30", "2026-11-01", "-05:00")
     spring = at("01:50", "2026-03-08")
     assert coming_time("02:30", zone, spring) == at("03:30", "2026-03-08", "-05:00")
+
+
+@pytest.mark.parametrize("typed", ["noon", "25:61", "2/30T1:00", ""])
+@pytest.mark.parametrize("command", ["NEW SHOOTING; 1 Elm St", "STOP P1; 1 Elm St"])
+def test_what_is_no_time_dates_a_new_call_now(run, typed, command):
+    outcome = run("ON P1", f"@{typed} {command}")
+    assert (outcome.call.is_open, outcome.call.received_at) == (True, at("14:30"))
+    assert "is not a time, so the call is dated now" in outcome.warning
+
+
+@pytest.mark.parametrize("command", ["OUT P1", "CARD B-C1; FALL; as=GOA"])
+def test_what_is_no_time_dates_nothing_that_is_over(run, command):
+    with pytest.raises(Refused, match="is not a time"):
+        run("ON P1", f"@noon {command}")
