@@ -1,12 +1,13 @@
 """A call from a partner's file that we seem to have taken too, as a conflict to be settled."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Final
 
 from msgspec.structs import replace
 
 from cadfallback.clock import HOUR_MS, MINUTE_MS
+from cadfallback.continuity.partners.records import Received
 from cadfallback.dispatch import calls, merging
 from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.card import SAFETY_FLAGS
@@ -35,15 +36,27 @@ class Double(Record, frozen=True):
 
 def note_doubles(desk: Desk, theirs: Call) -> None:
     """Pairs a call from a partner's file with each of ours that may be the same incident."""
-    span = range(theirs.received_at - _SAME_CALLER_MS, theirs.received_at + _SAME_CALLER_MS + 1)
+    _pair(desk, theirs, _calls_around(desk, theirs))
+
+
+def note_doubles_of_card(desk: Desk, ours: Call) -> None:
+    """Pairs a paper card that has just been keyed with the calls that partners' files brought."""
+    imported = set(desk.agency.records.keys(Received, desk.drill))
+    for theirs in _calls_around(desk, ours) if imported else ():
+        if theirs.id in imported:
+            _pair(desk, theirs, [ours])
+
+
+def _calls_around(desk: Desk, one: Call) -> Iterable[Call]:
+    span = range(one.received_at - _SAME_CALLER_MS, one.received_at + _SAME_CALLER_MS + 1)
     others = {call.id: call for call in desk.calls.every(desk.drill, span)}
-    if theirs.is_open:
+    if one.is_open:
         others |= {call.id: call for call in desk.calls.open(desk.drill)}
-    ours = (
-        call
-        for call in others.values()
-        if not (call.merged_into or call.card.partner or call.card.source_number)
-    )
+    return others.values()
+
+
+def _pair(desk: Desk, theirs: Call, others: Iterable[Call]) -> None:
+    ours = (c for c in others if not (c.merged_into or c.card.partner or c.card.source_number))
     for call, reason in () if theirs.merged_into else likely_duplicates(theirs.card, ours):
         is_same = "same phone" in reason or "same place" in reason
         is_likely = is_same or abs(call.received_at - theirs.received_at) <= _NEARBY_MS

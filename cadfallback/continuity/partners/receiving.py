@@ -13,11 +13,11 @@ from cadfallback.clock import Instant
 from cadfallback.continuity.activation import Activation
 from cadfallback.continuity.outages import outages_of
 from cadfallback.continuity.partners.doubles import note_doubles
-from cadfallback.continuity.partners.records import incident_of
+from cadfallback.continuity.partners.records import Received, incident_of
 from cadfallback.dispatch import calls
-from cadfallback.dispatch.call import Call, CallStatus
+from cadfallback.dispatch.call import Call, CallStatus, Note
 from cadfallback.dispatch.call_types import nearest_level
-from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card
 from cadfallback.dispatch.changes import CallOpened, CallQueued, NoteAdded
 from cadfallback.dispatch.derived.search_words import words_of
 from cadfallback.dispatch.desk import Desk
@@ -25,9 +25,9 @@ from cadfallback.dispatch.edits import edit_call
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.log.changes import NoteStruck
-from cadfallback.log.event import ID_BYTES, StoredInstant
+from cadfallback.log.event import ID_BYTES, Event
 from cadfallback.log.hashing import digest
-from cadfallback.log.records import Record, stored_values
+from cadfallback.log.records import stored_values
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened
 
@@ -36,15 +36,7 @@ _FOLLOWED: Final = (
     *("location", "type", "priority", "disciplines", "came_in_on", "no_ani_ali", "plate"),
     *("caller_name", "caller_phone", "caller_address", *SAFETY_FLAGS),
 )
-
-
-class Received(Record, frozen=True):
-    """Its key is the id of a call that came from a partner's file."""
-
-    topic = "partner-import"
-
-    updated_at: StoredInstant = 0
-    """By the partner's own records. An older file changes no field."""
+_FACED: Final = (*RESPONSE_FIELDS, "disciplines")
 
 
 class TakenNote(NamedTuple):
@@ -132,9 +124,10 @@ def _receive(desk: Desk, taken: TakenCall, before: Call | None) -> Call:
         take(desk, card, "", taken.received_at, respell_type=False, activates=False)
     elif is_latest:
         _update_card(desk, before, card)
-    _add_notes(desk, desk.call(call_id), taken.notes)
+    own_notes = _add_notes(desk, desk.call(call_id), taken.notes)
     if is_latest:
-        _close_with(desk, desk.call(call_id), taken)
+        if all(note.struck for note in own_notes):
+            _close_with(desk, desk.call(call_id), taken)
         desk.save(Received(call_id, updated_at=taken.updated_at))
     return desk.call(call_id)
 
@@ -149,10 +142,7 @@ def _update_card(desk: Desk, call: Call, theirs: Card) -> None:
     fields = [
         field
         for field in _FOLLOWED
-        if all(
-            isinstance(event.change, CallOpened) or getattr(event.change, "reason", "") == _UPDATE
-            for event in setters.get(field, ())
-        )
+        if all(map(_is_from_a_file, setters.get(field, ())))
         and (getattr(theirs, field) or field not in ("priority", "disciplines"))
     ]
     edited = replace(call.card, **stored_values(theirs, fields))
@@ -161,8 +151,15 @@ def _update_card(desk: Desk, call: Call, theirs: Card) -> None:
     edit_call(desk, call.id, call.card, edited, _UPDATE)
 
 
-def _add_notes(desk: Desk, call: Call, notes: Sequence[TakenNote]) -> None:
-    """Known by their words, since the formats space them differently and a time can be fixed."""
+def _is_from_a_file(edit: Event) -> bool:
+    return isinstance(edit.change, CallOpened) or getattr(edit.change, "reason", "") == _UPDATE
+
+
+def _add_notes(desk: Desk, call: Call, notes: Sequence[TakenNote]) -> list[Note]:
+    """Adds those that the call lacks, and returns the call's notes that the file lacks.
+
+    They are known by their words, since the formats space them differently and a time can be fixed.
+    """
     unmatched = list(call.notes)
     for note in notes:
         words = words_of(note.text)
@@ -174,13 +171,16 @@ def _add_notes(desk: Desk, call: Call, notes: Sequence[TakenNote]) -> None:
             note_id = "" if ours.struck else ours.id
         if note_id and note.is_struck:
             desk.write(NoteStruck(note_id), call=call.id)
+    return unmatched
 
 
 def _close_with(desk: Desk, call: Call, taken: TakenCall) -> None:
-    """Never one that is being worked here, or that someone here has reopened."""
-    events = desk.call_history(call.id).standing
-    is_worked = call.assignments or any(isinstance(e.change, CallQueued) for e in events)
-    if taken.is_open or is_worked or call.status is not CallStatus.PENDING:
+    """Never one that is being worked here, or that someone here has reopened or changed."""
+    history = desk.call_history(call.id)
+    is_worked = call.assignments or any(isinstance(e.change, CallQueued) for e in history.standing)
+    edits = (e for field, some in history.setters().items() if field in _FACED for e in some)
+    is_changed = not all(map(_is_from_a_file, edits))
+    if taken.is_open or is_worked or is_changed or call.status is not CallStatus.PENDING:
         return
     survivor = desk.find_call(_id_for(taken.duplicate_of))
     calls.record_closing(

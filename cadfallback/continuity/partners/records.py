@@ -116,3 +116,12 @@ def condition_named(typed: str) -> str:
     if found is None:
         raise Refused(f"'{typed[:20]}' is not a condition. Give one of: {', '.join(CONDITIONS)}.")
     return typed and found
+
+
+class Received(Record, frozen=True):
+    """Its key is the id of a call that came from a partner's file."""
+
+    topic = "partner-import"
+
+    updated_at: StoredInstant = 0
+    """By the partner's own records. An older file changes no field."""

@@ -9,6 +9,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import HOUR_MS, Instant
 from cadfallback.continuity.activation import Activation, ensure_activation
 from cadfallback.continuity.outages import Outage, outages_of
+from cadfallback.continuity.partners.doubles import note_doubles_of_card
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Call, Step
 from cadfallback.dispatch.card import Card
@@ -93,6 +94,7 @@ def key_card(
             calls.record_closing(
                 desk, call.id, disposition, closed_at or last, untimed=not closed_at
             )
+        note_doubles_of_card(desk, desk.call(call.id))
         ending = f"closed as {disposition}" if disposition else "and put it on the board"
         when = "" if untimed else f", received {desk.minute_text(at)}"
         text = f"Key {number} as {calls.describe(call)}{when}, {ending}"

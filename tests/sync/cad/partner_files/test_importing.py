@@ -260,3 +260,33 @@ def test_another_place_or_another_day_is_no_conflict(run, theirs, file, clock):
     run(NEW, NEW)
     load(theirs, file("csv"))
     assert doubles_at(theirs) == []
+
+
+@pytest.mark.parametrize(("location", "count"), [("9 Far Road", 1), ("12 Near St", 0)])
+def test_a_paper_card_keyed_after_the_file_is_a_conflict_too(run, theirs, file, location, count):
+    run(NEW, "RELAY 1; Lee")
+    load(theirs, file("csv"))
+    type_at(theirs, f"@-5 CARD 77; FALL; {location}; as=GOA")
+    assert [conflict.kind for conflict in doubles_at(theirs)] == ["also-taken-here"] * count
+
+
+@both_formats
+@pytest.mark.parametrize(
+    ("added", "stays"),
+    [
+        ("NOTE 1; second caller, she is worse", True),
+        ("SET 1; safety=weapon", True),
+        ("LOC 1; 11 Far Rd", True),
+        ("SET 1; name=Kim Lee", False),
+    ],
+)
+def test_a_later_file_closes_no_call_that_holds_what_the_partner_never_saw(
+    run, theirs, file, clock, name, added, stays
+):
+    run(NEW)
+    load(theirs, file(name))
+    type_at(theirs, added)
+    clock.advance(minutes=2)
+    run("RELAY 1; Lee")
+    load(theirs, file(name))
+    assert [call.is_open for call in calls_at(theirs)] == [stays]
