@@ -11,6 +11,8 @@ from cadfallback.agency.list_files import LIST_FIELDS, ListFile, read_list
 from cadfallback.continuity.directory.contact_columns import CONTACT_FIELDS
 from cadfallback.continuity.directory.contact_files import read_contacts
 from cadfallback.continuity.directory.editing import import_contacts
+from cadfallback.dispatch.locating import noting_new_hazards
+from cadfallback.dispatch.unit_names import name_reader
 from cadfallback.places.hazard_list import HAZARD_FIELDS, read_hazards
 from cadfallback.progress import Progress, unwatched
 from cadfallback.station import Station
@@ -35,7 +37,10 @@ def read_entries(
     if kind == "hazards":
         return read_hazards(station.agency, station.atlas, table, columns)
     levels, roster = list(station.agency.priorities), station.agency.roster(drill=False)
-    found = read_list(kind, table, columns, levels=levels, priorities=priorities, roster=roster)
+    meant = name_reader(station.desk())
+    found = read_list(
+        kind, table, columns, levels=levels, priorities=priorities, roster=roster, unit_meant=meant
+    )
     doubts, notes = overwritten_by(station.agency, found.entries)
     return replace(found, notes=(*notes, *found.notes), doubts=doubts)
 
@@ -50,4 +55,5 @@ def save_entries(
 ) -> ImportCount:
     if kind == "contacts":
         return import_contacts(station.agency, found.entries, progress)
-    return import_entries(station.agency, found.entries, found.fields, progress, insist=insist)
+    with noting_new_hazards(station.desk()):
+        return import_entries(station.agency, found.entries, found.fields, progress, insist=insist)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from types import MappingProxyType
 from typing import Final
 
@@ -158,10 +159,12 @@ def read_list(
     levels: Sequence[int],
     priorities: Mapping[str, int] = MappingProxyType({}),
     roster: Mapping[str, RosterUnit] = MappingProxyType({}),
+    unit_meant: Callable[[str], str] = lambda _: "",
 ) -> ListFile:
     """`priorities` maps the file's own words for a priority to the agency's levels.
 
     A discipline on the `roster` stands against one that is only worked out from the same kind.
+    `unit_meant` finds the roster's unit for another spelling of its name.
     """
     columns.check()
     for text, level in priorities.items():
@@ -170,7 +173,7 @@ def read_list(
                 f"Priority {quoted(text)} cannot become {level}: "
                 f"the agency's levels are {', '.join(map(str, levels))}."
             )
-    return _ListReader(table, columns, levels, priorities, roster).read(kind)
+    return _ListReader(table, columns, levels, priorities, roster, unit_meant).read(kind)
 
 
 def priority_level(text: str, levels: Sequence[int]) -> int | None:
@@ -198,9 +201,10 @@ class _ListReader(RowReader):
         levels: Sequence[int],
         priorities: Mapping[str, int],
         roster: Mapping[str, RosterUnit],
+        unit_meant: Callable[[str], str],
     ) -> None:
         super().__init__(table, columns)
-        self._levels, self._roster = levels, roster
+        self._levels, self._roster, self._unit_meant = levels, roster, unit_meant
         self._priorities = {list_code(text): level for text, level in priorities.items()}
 
     def read(self, kind: str) -> ListFile:
@@ -233,8 +237,21 @@ class _ListReader(RowReader):
             names.insert(0, "discipline")
         return tuple(names)
 
+    @cached_property
+    def _unit_names(self) -> set[str]:
+        return {unit_name(self.columns.text(row, "unit")) for row in self.table.rows}
+
+    def _unit_key(self, row: Row) -> str:
+        """Gives the roster's name for the row's unit, unless the file lists that one as well."""
+        name = unit_name(text := self.text(row, "unit"))
+        known = "" if name in self._roster else self._unit_meant(text)
+        if not known or known in self._unit_names:
+            return name
+        self.remark(row, f"{quoted(text)} was read as the roster's {known}")
+        return known
+
     def _unit(self, row: Row) -> RosterUnit:
-        name, kind = unit_name(self.text(row, "unit")), self.text(row, "kind")
+        name, kind = self._unit_key(row), self.text(row, "kind")
         return RosterUnit(
             key=name,
             discipline=self._unit_discipline(row, kind, self._roster.get(name)),

@@ -6,6 +6,8 @@ from contextlib import AbstractContextManager
 from itertools import islice
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import RosterUnit, unit_name
 from cadfallback.clock import Instant, time_of_day
@@ -21,6 +23,7 @@ from cadfallback.log.event import Change, Event, Subject
 from cadfallback.log.history import History
 from cadfallback.log.records import Record
 from cadfallback.places.hazards import hazards_at
+from cadfallback.places.lookup.locate import place_of
 from cadfallback.places.street_files.atlas import Atlas
 
 
@@ -123,6 +126,9 @@ class Desk:
         return self.log.journal.history(Subject(self.drill, topic, key))
 
     def hazards_at(self, card: Card) -> list[str]:
+        """A call that was taken with no street file has the hazards of its place's other names."""
+        if card.place is None and not card.partner:
+            card = replace(card, place=place_of(self.atlas, card.location))
         return hazards_at(self.agency, card.spots, self.drill)
 
     def find_unit(self, name: str) -> Unit | None:

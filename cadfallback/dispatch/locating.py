@@ -1,5 +1,8 @@
 """Saying where a call is, and what to beware of there."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
@@ -9,10 +12,10 @@ from cadfallback.dispatch.card import Card
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.edits import edit_call
 from cadfallback.places.geometry import LatLon
-from cadfallback.places.hazards import hazard_of
+from cadfallback.places.hazard_list import save_hazard
+from cadfallback.places.hazards import Hazard, hazard_of
 from cadfallback.places.lookup.locate import Match
 from cadfallback.places.lookup.nearest import place_at
-from cadfallback.places.spots import share_a_spot
 from cadfallback.places.street_files.atlas import Atlas
 
 
@@ -53,10 +56,31 @@ def record_hazard(desk: Desk, call_id: str, warning: str) -> Outcome:
     with desk.act():
         card = desk.call(call_id).card
         hazard = hazard_of(card.location, warning, card.verified_as)
-        desk.save(hazard)
-        # A partner's call is exported to the partner, and our hazards are not theirs to read.
-        ours = (call for call in desk.calls.open(desk.drill) if not call.card.partner)
-        there = (call for call in ours if share_a_spot(call.card.spots, hazard.spots))
-        for each in dict.fromkeys((*(c.id for c in there if c.id != call_id), call_id)):
-            call = add_note(desk, each, f"Premise hazard recorded: {hazard.warning}").call
+        with noting_new_hazards(desk, but_for=call_id):
+            desk.save(hazard)
+        call = _note_hazard(desk, call_id, hazard.warning).call
         return Outcome(f"Record a hazard at {hazard.location}: {hazard.warning}", call)
+
+
+def list_hazard(desk: Desk, typed: Hazard, instead_of: str | None) -> str:
+    """Adds a hazard to the agency's list, or changes one, and gives its key."""
+    with noting_new_hazards(desk.on(drill=False)):
+        return save_hazard(desk.agency, desk.atlas, typed, instead_of)
+
+
+@contextmanager
+def noting_new_hazards(desk: Desk, but_for: str = "") -> Iterator[None]:
+    """Notes on each open call the hazards that the block adds at its location, so it alerts."""
+    with desk.act():
+        # A partner's call is exported to the partner, and our hazards are not theirs to read.
+        ours = (c for c in desk.calls.open(desk.drill) if not c.card.partner and c.id != but_for)
+        before = [(call, desk.hazards_at(call.card)) for call in ours]
+        yield
+        for call, known in before:
+            for warning in desk.hazards_at(call.card):
+                if warning not in known:
+                    _note_hazard(desk, call.id, warning)
+
+
+def _note_hazard(desk: Desk, call_id: str, warning: str) -> Outcome:
+    return add_note(desk, call_id, f"Premise hazard recorded: {warning}")

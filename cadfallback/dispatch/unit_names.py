@@ -1,7 +1,7 @@
 """Finding the roster's units in what was typed: `Medic 2` is MEDIC2, and `E-1` is E1."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import Final
 
@@ -38,6 +38,11 @@ def leading_unit(desk: Desk, typed: str) -> tuple[str, str]:
     return (name, " ".join(words[length:])) if desk.find_unit(name) else ("", typed.strip())
 
 
+def name_reader(desk: Desk) -> Callable[[str], str]:
+    """Gives a function that finds the roster's unit for a text that is one name, or else ""."""
+    return _Roster(desk).whole
+
+
 @lru_cache(maxsize=2048)
 def _parts(name: str) -> tuple[str, ...]:
     """Gives the runs of letters and of digits, which are the same for `E1`, `E-1` and `E 01`."""
@@ -56,9 +61,14 @@ class _Roster:
                 return name, length
         if name := self._named(words[0]):
             return name, 1
-        if words[0].isalpha() and words[1:] and _NUMBERED.fullmatch(words[1]):
+        if _is_numbered(words):
             return self._numbered(words[0], words[1]), 2
         return unit_name(words[0]), 1
+
+    def whole(self, text: str) -> str:
+        words = text.upper().split()
+        found = self._named(" ".join(words))
+        return found or (self._of_kind(*words) if _is_numbered(words) and not words[2:] else "")
 
     def _has(self, name: str) -> bool:
         return self._desk.agency.roster_unit(name, self._desk.drill) is not None
@@ -81,8 +91,8 @@ class _Roster:
             return text
         return _only(text, self._by_parts.get(_parts(text), [])) if _parts(text) else ""
 
-    def _numbered(self, word: str, number: str) -> str:
-        """Gives the unit for `Engine 1`: the engine that has that number, or else a new one."""
+    def _of_kind(self, word: str, number: str) -> str:
+        """Gives the unit for `Engine 1`: the engine that has that number, if there is one."""
         kind, roster = set(kind_words(word)), self._desk.agency.roster(self._desk.drill)
         fitting = [
             name
@@ -90,7 +100,11 @@ class _Roster:
             if kind <= set(kind_words(unit.kind)) or (not unit.kind and word.startswith(name[0]))
             if _parts(name)[1:] == _parts(number)
         ]
-        if found := _only(f"{word} {number}", fitting):
+        return _only(f"{word} {number}", fitting)
+
+    def _numbered(self, word: str, number: str) -> str:
+        """Gives the roster's unit of that kind and number, or else a new one."""
+        if found := self._of_kind(word, number):
             return found
         name = word + number.lstrip("#")
         if self._has(number):
@@ -106,6 +120,11 @@ class _Roster:
         for name in self._desk.agency.roster(self._desk.drill):
             names.setdefault(_parts(name), []).append(name)
         return names
+
+
+def _is_numbered(words: Sequence[str]) -> bool:
+    """Whether the words start as `Engine 1` does."""
+    return bool(words[1:] and words[0].isalpha() and _NUMBERED.fullmatch(words[1]))
 
 
 def _only(typed: str, fitting: Sequence[str]) -> str:

@@ -67,6 +67,17 @@ def save_hazard(agency: Agency, atlas: Atlas, typed: Hazard, instead_of: str | N
     return save_entry(agency, hazard, instead_of)
 
 
+def refile_hazards(agency: Agency, atlas: Atlas) -> None:
+    """Files each hazard under the address that the street files give its place, as a new one is."""
+    for listed in agency.records.all(Hazard):
+        checked = checked_hazard(atlas, listed.location, listed.warning)
+        if checked.verified_as and checked.key != listed.key:
+            with agency.log.act():
+                if agency.entry(Hazard, listed.key):
+                    agency.remove(Hazard, listed.key)
+                    agency.save(checked)
+
+
 def read_hazards(agency: Agency, atlas: Atlas, table: Table, columns: ColumnMap) -> ListFile:
     columns.check()
     hazards: dict[str, Hazard] = {}

@@ -1,6 +1,7 @@
 """Previewing and importing a street file, for the shell and the window alike."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Final, NamedTuple
 
@@ -11,6 +12,7 @@ from cadfallback.limits import checked_text
 from cadfallback.places.geometry import LatLon, distance_text, meters_between
 from cadfallback.places.gis.child import convert_apart
 from cadfallback.places.gis.request import Report, Request
+from cadfallback.places.hazard_list import refile_hazards
 from cadfallback.places.street_files.adding import Added, add_layer
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.places.street_files.layer_writer import Written
@@ -64,7 +66,11 @@ def import_street_file(
 
     replace = replace or bool(name.strip())
     name = checked_text("name", " ".join(name.split()) or request.default_name)
-    return Imported(add_layer(agency, request.kind, name, write, replace), reports[0])
+    added = add_layer(agency, request.kind, name, write, replace)
+    with closing(Atlas(Attachments(agency))) as atlas:
+        atlas.refresh()
+        refile_hazards(agency, atlas)
+    return Imported(added, reports[0])
 
 
 def others_of_its_kind(agency: Agency, kind: str, name: str) -> list[str]:
@@ -75,12 +81,9 @@ def others_of_its_kind(agency: Agency, kind: str, name: str) -> list[str]:
 
 def _far_from_the_rest(agency: Agency, middle: LatLon | None) -> Iterator[str]:
     """A wrong projection, or a longitude without its sign, may still give a place on the earth."""
-    atlas = Atlas(Attachments(agency))
-    try:
+    with closing(Atlas(Attachments(agency))) as atlas:
         atlas.refresh()
         box = atlas.extent
-    finally:
-        atlas.close()
     if box and middle:
         lat, lon = (
             min(max(middle.lat, box.south), box.north),

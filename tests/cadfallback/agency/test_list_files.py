@@ -6,6 +6,7 @@ from cadfallback.errors import Refused
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from tests.support.shared_files import shared_file
+from ui.importing import read_entries
 
 
 def read_file(kind, path, levels=(1, 2, 3), **options):
@@ -154,3 +155,19 @@ def test_a_repeated_code_is_one_entry_and_is_reported_only_if_it_differs(read):
 def test_a_field_past_the_limit_is_refused_by_its_row(read):
     with pytest.raises(Refused, match=r"row 3: The description has 501 characters .* 500"):
         read("dispositions", f"Code,Description\nA,Arrest\nB,{'x' * 501}\n")
+
+
+@pytest.mark.parametrize(
+    ("names", "keys"),
+    [
+        (["E-1", "M 02"], ["E1", "M2"]),
+        (["Engine 1", "Ladder 1"], ["E1", "LADDER1"]),
+        (["E1", "Engine 1", "E-11"], ["E1", "ENGINE1", "E-11"]),
+    ],
+)
+def test_another_spelling_of_a_unit_is_the_rosters_own(station, run, tmp_path, names, keys):
+    run("UNIT E1; kind=engine", "ON M2")
+    (path := tmp_path / "units.csv").write_text("Unit,Zone\n" + "".join(f"{n},4\n" for n in names))
+    table = read_table(path, LIST_FIELDS["units"])
+    found = read_entries(station, "units", table, map_columns(table, LIST_FIELDS["units"]), {})
+    assert [unit.key for unit in found.entries] == keys

@@ -1,15 +1,20 @@
 import pytest
 
-from cadfallback.agency.editing import import_entries
+from cadfallback.dispatch.acknowledging import what_is_new
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.locating import list_hazard
 from cadfallback.errors import Refused
-from cadfallback.places.hazard_list import HAZARD_FIELDS, read_hazards, save_hazard
+from cadfallback.places.gis.importing import import_street_file
+from cadfallback.places.hazard_list import HAZARD_FIELDS, save_hazard
 from cadfallback.places.hazards import Hazard, hazard_of
+from cadfallback.progress import unwatched
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
+from tests.support.gis_files import request_for
 from tests.support.positions import exchange, type_at
 from tests.support.town import add_town
+from ui.importing import read_entries, save_entries
 
 DOG = "PREMISE HAZARD: Dog."
 
@@ -20,8 +25,8 @@ def import_text(station, tmp_path):
         (path := tmp_path / "hazards.csv").write_text(text)
         table = read_table(path, HAZARD_FIELDS)
         columns = map_columns(table, HAZARD_FIELDS, {})
-        found = read_hazards(station.agency, station.atlas, table, columns)
-        return import_entries(station.agency, found.entries, found.fields), found.notes
+        found = read_entries(station, "hazards", table, columns, {})
+        return save_entries(station, "hazards", found), found.notes
 
     return import_text
 
@@ -116,6 +121,40 @@ def test_importing_again_doubles_nothing_even_after_a_street_file_has_come(stati
     add_town(station)
     assert import_text(text)[0].added == 0
     assert len(station.agency.records.all(Hazard)) == 2
+
+
+def test_a_hazard_listed_before_the_street_file_shows_under_its_other_name(
+    station, import_text, run, desk, tmp_path
+):
+    import_text(text := "Address,Hazard\nTown Hall,Dog\n")
+    waiting = run("NEW FALL; Town Hall").call
+    (path := tmp_path / "places.csv").write_text("Name,Address\nTown Hall,450 N Main St\n")
+    import_street_file(station.agency, request_for("places", path), "", unwatched)
+    station.atlas.refresh()
+    assert {run(f"NEW FALL; {typed}").danger for typed in ("450 N Main St", "town hall")} == {DOG}
+    assert desk.hazards_at(waiting.card) == ["Dog"]
+    assert (import_text(text)[0].added, len(station.agency.records.all(Hazard))) == (0, 1)
+
+
+@pytest.mark.parametrize("way", ["command", "list", "file"])
+def test_a_new_hazard_alerts_the_call_that_has_units_there(station, desk, run, import_text, way):
+    run("ON P1 P2", "NEW NOISE; 1 Elm St", "D 1 P1", "NEW NOISE; 9 Oak Ave", "D 2 P2")
+    add = {
+        "command": lambda: run("NEW NOISE; 1 Elm", "HAZARD LAST; Dog", "CLOSE LAST; GOA"),
+        "list": lambda: list_hazard(
+            station.desk(True), Hazard("", location="1 Elm", warning="Dog"), None
+        ),
+        "file": lambda: import_text("Address,Hazard\n1 Elm,Dog\n"),
+    }
+
+    def news():
+        return {call.card.location: what_is_new(call) for call in desk.calls.open(False)}
+
+    add[way]()
+    assert news() == {"1 Elm St": "“Premise hazard recorded: Dog”", "9 Oak Ave": ""}
+    run("ACK 1")
+    add["file"]()
+    assert news() == {"1 Elm St": "", "9 Oak Ave": ""}
 
 
 def test_changing_a_listed_hazard_replaces_it(station, desk):

@@ -21,10 +21,10 @@ from cadfallback.agency.entries import (
 from cadfallback.agency.rules import priority_in_full, type_in_full
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.language.own_words import OWN_STATUS_BASES, save_own_word
+from cadfallback.dispatch.locating import list_hazard
 from cadfallback.dispatch.side_desks.settings import Wrecker
 from cadfallback.dispatch.unit import STATUS_WORDS
 from cadfallback.log.records import Record
-from cadfallback.places.hazard_list import save_hazard
 from cadfallback.places.hazards import Hazard
 
 Options = Callable[[Agency], Sequence[tuple[object, str]]]
@@ -145,6 +145,6 @@ LISTS: Final = (
         {"location": "Location", "warning": "Hazard"},
         "What a unit should know before it goes to an address. It shows on every call there.",
         "hazards",
-        lambda desk, *how: save_hazard(desk.agency, desk.atlas, *how),
+        list_hazard,
     ),
 )
