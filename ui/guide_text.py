@@ -9,7 +9,7 @@ STEPS: Final = (
     ("2", "Send it with Ctrl+Enter. Keep typing and send again to add to it. F2 for the next."),
     ("3", "Dispatch. F5 sends the units proposed under the call. Or drag any unit onto the call."),
     ("4", "Follow the unit. Click it for en route, on scene and clear."),
-    ("5", "Close. Clear the last unit with a disposition."),
+    ("5", "Close. Clear the last unit with a disposition. A call that needs more stays."),
     ("▲", "A call has changed? Tell its units, then F9 and Enter. P? needs a priority: F9."),
     ("▲", "Reached no dispatcher? Pass the call by voice or print it, then F9."),
     ("!", "A mistake? Undo, or Correct under the call. The original stays on record."),
