@@ -102,6 +102,8 @@ def test_a_type_given_another_code_keeps_its_words_and_response(seat, station):
     click_entry(editor, "ROBBERY")
     editor.editors["key"].setText("211")
     click(editor.save_button)
+    assert "ROBBERY leaves the list" in seat.workspace.question.prompt.text()
+    press("Return")
     assert seat.elsewhere("NEW mugging").card.type == "211"
     assert types(station)["211"].plan == "2 units"
 
