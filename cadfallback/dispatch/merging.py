@@ -11,6 +11,7 @@ from cadfallback.dispatch.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card, chang
 from cadfallback.dispatch.changes import NoteAdded
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.edits import doubt_priority, edit_call
+from cadfallback.dispatch.related import likely_duplicates
 from cadfallback.dispatch.unit import Trip
 from cadfallback.dispatch.units import trips
 from cadfallback.errors import Refused
@@ -55,8 +56,11 @@ def merge_calls(desk: Desk, duplicate_id: str, survivor_id: str) -> Outcome:
         calls.record_closing(desk, duplicate_id, DUPLICATE, None, merged_into=survivor_id)
         names = duplicate.unit_names
         moving = f", and move {listed(names)} there" if names else ""
-        text = f"Merge {duplicate.number} into {calls.describe(survivor)}{moving}"
-        return Outcome(text, desk.call(survivor_id))
+        text = f"Merge {calls.describe(duplicate)}, into {calls.describe(survivor)}{moving}"
+        has_places = duplicate.card.location and survivor.card.location
+        is_unlike = has_places and not likely_duplicates(duplicate.card, [survivor])
+        warning = "They are not at one place, and not from one phone." if is_unlike else ""
+        return Outcome(text, desk.call(survivor_id), warning)
 
 
 def _whose(call: Call) -> str:

@@ -27,7 +27,9 @@ def is_typed_over(sent: Card, card: Card) -> bool:
         not _is_added_to(plain(getattr(sent, field)), plain(getattr(card, field)))
         for field in _OF_THE_CALLER
     )
-    return OSA.distance(was, now) > _MOST_SLIPS or any(is_replaced)
+    # Two digits make another house, where two letters only misspell the street.
+    numbers = ("".join(filter(str.isdigit, text)) for text in (was, now))
+    return OSA.distance(was, now) > _MOST_SLIPS or OSA.distance(*numbers) > 1 or any(is_replaced)
 
 
 def _is_same_place(sent: Card, card: Card) -> bool:

@@ -57,7 +57,10 @@ def _overruled(desk: Desk, call: Call, clash: Clash) -> Conflict:
         f"{named(call)} was {_ending(desk, closed)} {source(clash.done)}, "
         f"who had not seen {quoted(desk, desk.call_history(call.id), clash.unheard)}."
     )
-    keep = Choice(f"Keep {call.short_number} open", partial(_keep_open, kept=(call,)))
+    copied = survivor and f"{survivor.short_number} keeps what the merge gave it. Check its card."
+    keep = Choice(
+        f"Keep {call.short_number} open", partial(_keep_open, kept=(call,), warning=copied or "")
+    )
     return Conflict(key_of(kind, call.id), kind, text, (call,), units, (keep, end))
 
 
@@ -76,14 +79,16 @@ def _crossed(one: Call, its_merge: Event, other: Call, other_merge: Event) -> Co
     return Conflict(key, kind, text, (one, other), _units(one, other), choices)
 
 
-def _keep_open(desk: Desk, kept: tuple[Call, ...]) -> Outcome:
+def _keep_open(desk: Desk, kept: tuple[Call, ...], warning: str = "") -> Outcome:
     for call in kept:
         cleared = overruled_clearings(desk.call_history(call.id), call)
         calls.keep_open(desk, call.id)
         for assignment in call.open_assignments:
             if assignment.id in cleared:
                 trips.keep(desk, Trip(call, assignment))
-    return Outcome(f"Keep {listed(call.number for call in kept)} open", desk.call(kept[0].id))
+    return Outcome(
+        f"Keep {listed(call.number for call in kept)} open", desk.call(kept[0].id), warning
+    )
 
 
 def _merge(desk: Desk, duplicate: Call, survivor: Call) -> Outcome:

@@ -48,8 +48,8 @@ def own_words(agency: Agency) -> list[tuple[str, str]]:
 
 def expanded(agency: Agency, line: Line) -> Line:
     """With an alias spelled out, and `P11 10-8`, as it is said on the radio, turned around."""
-    # A unit's name may be typed as two words.
-    for place, word in enumerate([] if _is_a_word(agency, line.verb) else line.words[:2]):
+    # A unit's name may be typed as several words.
+    for place, word in enumerate([] if _is_a_word(agency, line.verb) else line.words[:3]):
         if _is_a_word(agency, word.upper()):
             others = (*line.words[:place], *line.words[place + 1 :])
             turned = line._replace(verb=word.upper(), head=" ".join(["", line.verb, *others]))

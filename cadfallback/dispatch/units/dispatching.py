@@ -1,6 +1,8 @@
 """Sending units to calls, and following them until they clear."""
 
+import re
 from collections.abc import Sequence
+from typing import Final
 
 from cadfallback.agency.entries import unit_name
 from cadfallback.agency.people import Role
@@ -21,6 +23,8 @@ from cadfallback.dispatch.units.zone_rule import exception_for, leaving_text
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.wording import listed
+
+_CALLED_OFF: Final = re.compile(r"cancel|disregard|not needed|duplicate|unfounded|stood down", re.I)
 
 
 class NotFree(Refused):
@@ -212,7 +216,7 @@ def clear_units(
         cleared, warnings = [], list[str]()
         for name in names:
             trip = trips.trip_at(desk, desk.unit(name), at)
-            warnings += _clear(desk, trip, at, disposition), _emergency_warning(desk, name)
+            warnings += _clear(desk, trip, at, disposition, names), _emergency_warning(desk, name)
             cleared.append(trip)
         text = f"Clear {listed(names)} from {_calls_text(cleared)}"
         for call in map(desk.call, dict.fromkeys(trip.call.id for trip in cleared)):
@@ -228,13 +232,28 @@ def clear_units(
         return Outcome(text, desk.call(cleared[0].call.id), _joined(warnings))
 
 
-def _clear(desk: Desk, trip: Trip, at: Instant | None, reason: str) -> str:
+def _clear(desk: Desk, trip: Trip, at: Instant | None, reason: str, with_it: Sequence[str]) -> str:
     if trip.assignment.ended and at is not None:
         return _corrected(desk, trip, Step.CLEARED, at)
     late = trips.is_late(desk, trip, at)
+    is_doubted = not late and _is_unlikely(desk, trip, reason, with_it)
     for each in [trip] if late else _with_doubles(trip):
-        trips.finish(desk, each, at, reason, late=late)
+        trips.finish(desk, each, at, reason, late=late, pulled=is_doubted)
+    if is_doubted:
+        name, number = trip.assignment.unit, trip.call.short_number
+        return (
+            f"{name} never arrived, so {number} still needs such a unit. If it did: UNDO, AR {name}"
+        )
     return late_warning(desk, trip.assignment.unit) if late else ""
+
+
+def _is_unlikely(desk: Desk, trip: Trip, reason: str, with_it: Sequence[str]) -> bool:
+    """Whether a unit on its way to others at an urgent call clears as if it had been there."""
+    has_others = any(a.step for a in trip.call.assignments if a.unit not in with_it)
+    is_on_the_way = trip.assignment.step is Step.ENROUTE and not trip.assignment.left_scene
+    if not (reason and has_others and is_on_the_way) or _CALLED_OFF.search(reason):
+        return False
+    return desk.rulebook().is_urgent(trip.call.card)
 
 
 def _with_doubles(trip: Trip) -> list[Trip]:

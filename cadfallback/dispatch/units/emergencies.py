@@ -8,11 +8,12 @@ from cadfallback.agency.entries import RosterUnit, unit_name
 from cadfallback.agency.people import Role
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.acknowledging import acknowledge_changes
-from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.call import Call, Mark
 from cadfallback.dispatch.call_warnings import dangers_of
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.desk_records import Emergency
 from cadfallback.dispatch.edits import edit_call
+from cadfallback.dispatch.marking import write_mark
 from cadfallback.dispatch.units.help_calls import (
     at_last_report,
     help_card,
@@ -59,7 +60,7 @@ def _call_for_help(desk: Desk, name: str, location: str) -> Call | None:
     card = replace(help_card(desk, unit.roster if unit else RosterUnit(name)), location=location)
     narrative = f"{name or 'An officer'} needs help."
     if unit is not None:
-        card = at_last_report(card, unit)
+        card = at_last_report(desk, card, unit)
         narrative += f" {last_report_text(desk, unit)}"
     return calls.take_call(desk, card, narrative).call
 
@@ -71,7 +72,7 @@ def _with_more(
     unit = desk.find_unit(name) if name else None
     edited = replace(call.card, location=location or call.card.location)
     if unit and (location or is_first_named):
-        edited = at_last_report(edited, unit)
+        edited = at_last_report(desk, edited, unit)
     if is_first_named:
         wanted = help_card(desk, unit.roster if unit else RosterUnit(name))
         needs = wanted.disciplines or edited.disciplines
@@ -102,6 +103,8 @@ def end_emergency(desk: Desk, name: str = "", outcome: str = "") -> Outcome:
             if (before := desk.find_call(call_id)) is not None:
                 note = f"The emergency is over. {outcome}".strip()
                 help_call = calls.add_note(desk, call_id, note).call
+                if before.has_units:
+                    write_mark(desk, call_id, Mark.ENOUGH, "the emergency is over")
                 if not before.unacknowledged:
                     acknowledge_changes(desk, call_id)
     is_open = help_call is not None and help_call.is_open

@@ -8,9 +8,12 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.call import Step
 from cadfallback.dispatch.card import ON_THE_WAY, Card
 from cadfallback.dispatch.danger_words import speaks_of_danger
+from cadfallback.dispatch.derived.call_state import holds_unit
+from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.desk import Desk
 from cadfallback.dispatch.unit import Trip, Unit, likely_discipline
 from cadfallback.limits import FIELD_CHARACTERS
+from cadfallback.log.history import History
 from cadfallback.wording import shortened
 
 MAYDAY: Final = "MAYDAY"
@@ -34,7 +37,7 @@ def help_card(desk: Desk, unit: RosterUnit) -> Card:
     return replace(card, type=kind, disciplines=needs, in_progress=True)
 
 
-def at_last_report(card: Card, unit: Unit) -> Card:
+def at_last_report(desk: Desk, card: Card, unit: Unit) -> Card:
     """Gives the card the place where the unit last said that it was, and that scene's flags.
 
     A location on the card stands if it is an address. "Second floor" is added to the scene's.
@@ -49,13 +52,24 @@ def at_last_report(card: Card, unit: Unit) -> Card:
     if _is_on_the_way(unit.trips[0]):
         goal = trip.destination if trip.left_scene else there.location
         return replace(card, location=goal and ON_THE_WAY + goal)
+    now_at, there = there.location, _scene_of(desk, unit.trips[0])
     last = trip.destination if trip.left_scene else there.location
-    location = shortened(f"{last} (reports: {said})", FIELD_CHARACTERS) if last and said else ""
-    card = replace(card, location=location or said or last)
+    remarks = [f"reports: {said}"] * bool(said)
+    remarks += [f"its call is now at {now_at}"] * (now_at != there.location and not trip.left_scene)
+    location = f"{last} ({'; '.join(remarks)})" if last and remarks else said or last
+    card = replace(card, location=shortened(location, FIELD_CHARACTERS))
     if trip.left_scene or not last:
         return card
     place = there.place and replace(there.place, typed=last)
     return replace(card, place=place, zone_given=there.zone_given)
+
+
+def _scene_of(desk: Desk, trip: Trip) -> Card:
+    """Gives the card as it was when the unit last reported there. The call may have moved since."""
+    history = desk.call_history(trip.call.id)
+    last = [e for e in history.standing if holds_unit(e) == trip.assignment.id][-1:]
+    known = History(e for e in history.events if last and history.knew(last[0], e))
+    return was if (was := card_of(known)).location else trip.call.card
 
 
 def _is_on_the_way(trip: Trip) -> bool:

@@ -142,3 +142,16 @@ def test_closing_a_handed_back_call_again_gives_no_times(roster, station, desk, 
     closed = choose(station, "Close it as HANDED BACK, and mark E1 unknown").call
     assert (closed.id, closed.closed_at, desk.unit("E1").status) == (call.id, None, "unknown")
     assert "cleared" not in closed.assignments[0].times
+
+
+def test_a_medic_on_its_way_that_clears_as_transported_has_not_been(roster, run):
+    run(*OVERDOSE, "D 1 M2", "ER M2", "AR P11")
+    assert "M2 never arrived" in run("CL M2; TRANSPORTED").warning
+    assert run("CL P11; REPORT").call.still_needs == ("ems",)
+    assert not run("UNDO", "UNDO", "CL M2; CANCELED", "CL P11; REPORT").call.is_open
+
+
+def test_a_merge_names_both_calls_and_says_when_they_are_unlike(run):
+    outcome = run("NEW STROKE; 210 Main St", "NEW FALL; 9 Oak Ave", "MERGE 1 2")
+    assert "STROKE at 210 Main St, into" in outcome.text
+    assert "not at one place" in outcome.warning

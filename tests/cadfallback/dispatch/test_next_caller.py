@@ -39,6 +39,10 @@ def test_a_slip_put_right_or_a_detail_added_stays_with_its_call(desk, call, loca
     assert send_draft(desk, typed_over(call, location=location)).call.id == call.id
 
 
+def test_another_house_on_the_street_is_another_call(desk, call):
+    assert send_draft(desk, typed_over(call, location="610 Elm St")).call.id != call.id
+
+
 def test_a_near_address_with_another_caller_is_another_call(desk, call):
     draft = typed_over(call, location="414 Elm St", caller_name="Pat")
     assert send_draft(desk, draft).call.id != call.id

@@ -60,6 +60,7 @@ class CallsPanel(QFrame):
             console.notes_read.connect(calls.redraw)
             calls.verticalScrollBar().valueChanged.connect(self._show_counts)
         console.ticked.connect(self._show_urgent)
+        console.ticked.connect(self._show_counts)
         self.detail.follow(watch)
         self.detail.conflict_wanted.connect(self._open_conflicts)
         watch.changed.connect(self._mark_conflicts)
@@ -179,6 +180,8 @@ class CallsPanel(QFrame):
         _count(self._active_count, len(self.active.keys), all_active)
         if above := self._urgent_above():
             self.pending_count.say(f"▲ {above} urgent above", "danger")
+        elif below := self._urgent_below():
+            self.pending_count.say(f"{len(pending.keys)}, ▼ {below} urgent below", "danger")
         else:
             _count(self.pending_count, len(pending.keys), len(board.calls) - all_active)
 
@@ -188,6 +191,12 @@ class CallsPanel(QFrame):
         hidden = (self.pending.verticalScrollBar().value() + height // 2) // height
         above = islice(self.pending.items.values(), hidden)
         return sum(map(self._console.board.rulebook.may_be_urgent, above))
+
+    def _urgent_below(self) -> int:
+        pending, height = self.pending, theme().px(ROW_HEIGHT)
+        bottom = pending.verticalScrollBar().value() + pending.viewport().height()
+        below = islice(pending.items.values(), (bottom + height // 2) // height, None)
+        return sum(map(self._console.board.rulebook.may_be_urgent, below))
 
     def _show_urgent(self) -> None:
         """Scrolls back up to the urgent calls, unless the operator is working down the list."""

@@ -130,9 +130,9 @@ class CardFields(QWidget):
     def _connect_keys(self) -> None:
         """Enter walks the fields that nearly every call has. Tab reaches them all."""
         for name, go_on in (
-            ("location", self.edits["type"].setFocus),
+            ("location", partial(self._go_to, "type")),
             ("type", self._after_type),
-            ("caller_phone", self.edits["caller_name"].setFocus),
+            ("caller_phone", partial(self._go_to, "caller_name")),
             ("caller_name", self.narrative.setFocus),
             ("caller_address", self.narrative.setFocus),
         ):
@@ -281,5 +281,11 @@ class CardFields(QWidget):
         self.priority.show_level(card.priority)
 
     def _after_type(self) -> None:
-        earlier = self._draft.from_cad is not None
-        (self.from_cad.received if earlier else self.edits["caller_phone"]).setFocus()
+        if self._draft.from_cad is None:
+            self._go_to("caller_phone")
+        else:
+            self.from_cad.received.setFocus()
+
+    def _go_to(self, field: str) -> None:
+        """Selects what the field has, as Tab does, so that new words are not run on to the old."""
+        self.edits[field].setFocus(Qt.FocusReason.TabFocusReason)

@@ -14,7 +14,9 @@ _UNBOUNDED = 1 << 16
 def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
     """With its width and height. Shaping costs more than drawing, and rows mostly just move."""
     metrics = QFontMetrics(font)
-    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room)
+    # The number at the end is what tells Medic 1 from Medic 2, and Road 12 from Road 21.
+    mode = Qt.TextElideMode.ElideMiddle if text[-1:].isdigit() else Qt.TextElideMode.ElideRight
+    text = metrics.elidedText(" ".join(text.split()), mode, room)
     shaped = QStaticText(text)
     shaped.setTextFormat(Qt.TextFormat.PlainText)
     return shaped, metrics.horizontalAdvance(text), metrics.height()

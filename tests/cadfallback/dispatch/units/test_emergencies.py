@@ -129,3 +129,14 @@ def test_a_unit_in_an_emergency_is_not_sent_elsewhere_by_a_slip(run):
     assert "emergency that is not over" in run("CL P11").warning
     with pytest.raises(Refused, match="SAFE P11"):
         run("D 2 P11")
+
+
+def test_a_unit_is_where_it_arrived_although_its_call_has_moved(run):
+    run("NEW DOMESTIC; 77 Miller Rd", "D 1 P11", "AR P11", "LOC 1; 101 Main St")
+    assert run("EMER P11").call.card.location == "77 Miller Rd (its call is now at 101 Main St)"
+
+
+def test_a_call_for_help_asks_for_no_more_units_once_it_is_over(station, run, clock):
+    run("EMER P11; Oak Ave", "D 1 P21", "AR P21", "SAFE P11")
+    clock.advance(minutes=1)
+    assert alerts_at(station) == []

@@ -166,3 +166,8 @@ def test_calls_of_two_days_with_one_short_number_show_their_whole_numbers(seat, 
     seat.elsewhere("NEW NOISE; 2 Elm St")
     units = seat.units.units
     assert units.describe(units.items["P1"]).startswith(f"P1, dispatched, {first.number}")
+
+
+def test_urgent_calls_below_the_fold_are_counted(seat):
+    seat.elsewhere(*["NEW SHOOTING; 2 Elm St"] * 30)
+    assert "urgent below" in seat.calls.pending_count.text()

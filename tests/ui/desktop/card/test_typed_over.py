@@ -91,3 +91,14 @@ def test_a_sent_card_shows_the_priority_of_a_graver_type_and_lowers_nobodys(seat
     seat.elsewhere("PRI 1 1")
     press("Ctrl+Return")
     assert desk.call(seat.card.draft.call_id).card.priority == 1
+
+
+def test_a_type_after_a_near_address_replaces_the_last_callers(seat, desk):
+    type_text("115 Elm St\nparking\n")
+    press("Ctrl+Return")
+    seat.edits["location"].setFocus()
+    seat.edits["location"].selectAll()
+    type_text("116 Elm St\nstroke\n")
+    press("Ctrl+Return")
+    summaries = sorted(call.card.summary for call in desk.calls.open(False))
+    assert summaries == ["PARKING at 115 Elm St", "STROKE at 116 Elm St"]
