@@ -77,6 +77,16 @@ class Dispatching(RuleBasedStateMachine):
     def work_a_call(self, sent, steps, last):
         self._type(sent, *steps, last)
 
+    @rule(sent=commands.dispatches, changes=_some(commands.changes, 1, 2), is_apart=st.booleans())
+    def acknowledge_between_changes(self, sent, changes, is_apart):
+        first, *later = (change._replace(pick=sent.pick) for change in changes)
+        self._type(sent, first)
+        if is_apart:
+            self.room.play(f"apart {sent.seat[0]}")
+        self._type(*later, sent._replace(template="ACK {call}"))
+        if is_apart:
+            self.room.play("apart")
+
     @rule(first=anything, since=_some(anything, 0, 2), is_apart=st.booleans())
     def undo_after_others_have_gone_on(self, first, since, is_apart):
         self._type(first)

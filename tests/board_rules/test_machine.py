@@ -1,23 +1,29 @@
 """A quick run of the state machine, and proof that it notices a fault of each rule."""
 
+import subprocess
+import sys
+
 import pytest
 
 from cadfallback.agency.permissions import Permits
 from cadfallback.dispatch import calls, corrections
 from cadfallback.dispatch.alerts import listing, of_changes
 from cadfallback.dispatch.units import trips
-from tests.board_rules.__main__ import main
 from tests.board_rules.checks import Broken
 from tests.board_rules.machine import run_machine
 from tests.board_rules.room import play_story, shortened
+from tests.support.shell import ROOT
 
 _QUICK_RUNS = 20
 _RUNS_TO_CATCH_A_FAULT = 500
 
 
-def test_no_board_breaks_a_rule(capsys):
-    status, printed = main(["--runs", str(_QUICK_RUNS)]), capsys.readouterr().out
-    assert status == 0, printed
+def test_no_board_breaks_a_rule():
+    """In a process of its own, since Hypothesis also draws constants from the modules loaded."""
+    command = [sys.executable, "-m", "tests.board_rules", "--runs", str(_QUICK_RUNS)]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    printed = run.stdout
+    assert run.returncode == 0, printed + run.stderr
     played = {line.split(maxsplit=1)[1] for line in printed.splitlines()}
     assert played >= {"UNDO", "MERGE", "ACK", "late entries", "partitions", "revocations"}
 
