@@ -20,7 +20,9 @@ from tests.support.shell import ROOT
 
 YEAR_OF_CALLS = 138_000
 OPEN_CALLS = 200
-UNITS = [f"{letter}{number}" for letter in "PEMS" for number in range(1, 51)]
+# No initial here suggests a discipline. Units are sent at random, and a call would otherwise stay
+# open for the discipline that it did not get.
+UNITS = [f"{letter}{number}" for letter in "UVXZ" for number in range(1, 51)]
 # The others are on the open calls.
 FREE_UNITS = UNITS[::2]
 # No side of the partition sends these, so a command that is typed while it heals is never refused.
@@ -173,6 +175,7 @@ def _build(path, calls):
         caller = caller_for(station, 1)
         _close_calls(station, caller, calls, UNITS)
         _open_calls(station, caller)
+        assert len(list(station.desk().calls.open(False))) == OPEN_CALLS
 
 
 def _build_partition(path, calls):
