@@ -180,13 +180,16 @@ class Board:
         if self._journal.last_arrival == self._arrival and store.file_id == self._file_id:
             return None
         calls_before = dict(self.calls)
-        self.__dict__.pop("alike_numbers", None)
         self._proposals.clear()
         self._recommendations.clear()
         with store.reading():
             arrival = self._journal.last_arrival
             news = self._follow(arrival - self._arrival)
         self._arrival, self._file_id = arrival, store.file_id
+        if news.calls is None or any(
+            _number(calls_before.get(key)) != _number(self.calls.get(key)) for key in news.calls
+        ):
+            self.__dict__.pop("alike_numbers", None)
         for call_id in self.calls if news.calls is None else news.calls:
             was_urgent = self._is_urgent(calls_before.get(call_id))
             if self._is_urgent(self.calls.get(call_id)) and not was_urgent:
@@ -310,6 +313,10 @@ class Board:
         urgency = level or call.card.priority, call.received_at, call.number, call.id
         is_last = call.status is CallStatus.HELD and not call.priority_unset
         return is_last, not call.needs_disposition, *urgency
+
+
+def _number(call: Call | None) -> str:
+    return call.number if call else ""
 
 
 def _free_picks(recommendation: Recommendation) -> int:

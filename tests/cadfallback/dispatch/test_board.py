@@ -77,3 +77,18 @@ def test_a_unit_taken_off_the_roster_stays_until_it_clears(run, desk):
     run("CL P1; GOA")
     board.refresh()
     assert board.units == {}
+
+
+def test_a_number_is_shown_whole_only_while_another_day_has_the_same_one_open(run, desk, clock):
+    run("NEW NOISE")
+    board = Board(desk)
+
+    def shown_after(line):
+        run(line)
+        board.refresh()
+        return [board.shown_number(call) for call in board.pending()]
+
+    assert shown_after("NOTE 1; loud") == ["B-001"]
+    clock.set("2026-12-22T00:05:00-06:00")
+    assert shown_after("NEW NOISE") == ["B-261221-001", "B-261222-001"]
+    assert shown_after("CLOSE 1221-001; GOA") == ["B-001"]
