@@ -98,6 +98,11 @@ class Board:
         """Pending at an urgent priority, oldest first."""
         return list(filter(self._is_urgent, self._waiting))
 
+    def urgency(self, call: Call) -> int:
+        """Gives the priority that the call sorts at. One that nobody has judged is urgent."""
+        priority = call.card.priority
+        return min(priority, self.urgent_level) if call.priority_unset else priority
+
     def is_ours(self, call: Call) -> bool:
         """Whether this position dispatches the call, or any unit that is on it."""
         here = self.position
@@ -309,8 +314,7 @@ class Board:
         return self._working if call.status is CallStatus.ACTIVE else self._waiting
 
     def _place(self, call: Call) -> tuple[bool, bool, int, int, str, str]:
-        level = min(call.card.priority, self.urgent_level) if call.priority_unset else None
-        urgency = level or call.card.priority, call.received_at, call.number, call.id
+        urgency = self.urgency(call), call.received_at, call.number, call.id
         is_last = call.status is CallStatus.HELD and not call.priority_unset
         return is_last, not call.needs_disposition, *urgency
 

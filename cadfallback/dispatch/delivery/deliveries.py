@@ -74,7 +74,7 @@ class Deliveries:
             if delivery.is_from(here) and now - self._waiting_since[call_id] >= PATIENCE_MS
         )
         unreached = (delivery for delivery in late if delivery.unreached(here))
-        return sorted(unreached, key=lambda d: (d.call.card.priority, d.call.received_at))
+        return sorted(unreached, key=lambda d: (self._board.urgency(d.call), d.call.received_at))
 
     def send_receipts(self, now: int, *, catching_up: bool = False) -> None:
         """While catching up, old calls are pending for a moment each, and need no receipt."""

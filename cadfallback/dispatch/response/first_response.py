@@ -27,6 +27,6 @@ def first_response(board: Board, card: Card) -> Sequence[str]:
         return []
     call = Call("", "", CallStatus.PENDING, card, desk.now(), "", "", desk.drill)
     names = routine_names(board.recommender.recommend(call, board.units.values()))
-    ahead = takewhile(lambda other: other.card.priority <= card.priority, board.pending())
+    ahead = takewhile(lambda other: board.urgency(other) <= card.priority, board.pending())
     rivals = islice(ahead, _MOST_RIVALS if names else 0)
     return [] if any({*names} & {*board.recommendation(other).names} for other in rivals) else names

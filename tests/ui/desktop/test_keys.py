@@ -80,6 +80,16 @@ def test_a_card_is_offered_no_unit_that_an_earlier_call_waits_for(seat):
     assert units_by_location(seat) == {"9 Oak Ave": [], WHERE: []}
 
 
+def test_an_urgent_call_below_one_with_no_priority_keeps_its_units_too(seat):
+    seat.elsewhere("NEW lumbago; 8 Oak Ave; needs=ems", "NEW LARCENY; 9 Oak Ave; p=1")
+    play(seat, "F2", *ON_THE_CARD, "Alt+1")
+    seat.card.express.refresh()
+    assert not seat.card.express.isVisible()
+    seat.elsewhere("CLOSE 2; GOA")
+    seat.card.express.refresh()
+    assert seat.card.express.isVisible()
+
+
 def test_a_card_is_offered_no_unit_that_would_be_pulled_from_a_call(seat):
     seat.elsewhere("NEW NOISE; 9 Oak Ave", "D 1 P11 P21")
     play(seat, *ON_THE_CARD, "Alt+1")

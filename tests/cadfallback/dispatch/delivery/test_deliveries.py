@@ -66,6 +66,15 @@ def test_a_lone_position_is_not_nagged(taker):
     assert (taker.look(), taker.look(10 * PATIENCE_MS), taker.deliveries.followed) == ([], [], {})
 
 
+def test_an_unreached_call_with_no_priority_comes_with_the_urgent(taker, dispatcher, clock):
+    dispatcher("C")
+    for line in ("NEW NOISE; first", "NEW lumbago; second", "NEW FIGHT; third"):
+        type_at(taker.station, line)
+        clock.advance(seconds=1)
+    taker.look()
+    assert taker.look(PATIENCE_MS) == ["second", "third", "first"]
+
+
 def test_a_position_that_dispatches_the_call_itself_is_not_nagged(station, dispatcher):
     dispatcher("C")
     both = Window(station)
