@@ -26,9 +26,7 @@ def demo(context: click.Context, second: bool) -> None:
 @click.command()
 @click.option("--agency", required=True, metavar="NAME", help="As it should head printed cards.")
 @click.option("--position", required=True, metavar="CODE", help="Starts this laptop's numbers.")
-@click.option(
-    "--timezone", required=True, metavar="ZONE", help="Such as Pacific, or a city."
-)
+@click.option("--timezone", required=True, metavar="ZONE", help="Such as Pacific, or a city.")
 @click.pass_obj
 def init(invocation: Invocation, agency: str, position: str, timezone: str) -> None:
     """Create the store, with --user as its first administrator.

@@ -101,7 +101,7 @@ def test_only_an_administrator_changes_the_lists_and_settings(station, user):
         lambda: editing.import_entries(agency, UNITS, FIELDS),
         lambda: editing.save_settings(agency, "X", "UTC"),
     ):
-        with pytest.raises(Refused, match="administrator role|account is disabled"):
+        with pytest.raises(Refused, match=r"administrator role|account is disabled"):
             change()
 
 
