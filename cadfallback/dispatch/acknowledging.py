@@ -25,7 +25,8 @@ def what_is_new(call: Call) -> str:
     quoted = [f"“{shortened(text, _QUOTED_CHARACTERS)}”" for text in notes[-_MOST_NOTES_QUOTED:]]
     more = [f"and {len(notes) - len(quoted)} more"] if notes[len(quoted) :] else []
     fields = dict.fromkeys(_field_text(call.card, field) for field in new.fields)
-    return "; ".join((*fields, *quoted, *more))
+    closed = [f"closed as {call.disposition} while it waited"] if new.is_withdrawn else []
+    return "; ".join((*closed, *fields, *quoted, *more))
 
 
 def _field_text(card: Card, field: str) -> str:

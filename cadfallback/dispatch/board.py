@@ -147,12 +147,12 @@ class Board:
         names = found.names
         rest = [unit for name, unit in self.units.items() if name not in names] if names else []
         for other in islice(self._ahead_of(call), _MOST_RIVALS if names else 0):
-            left_for_it = _free_picks(recommend(other, rest))
-            if left_for_it == len(self.recommender.responses.lacking(other)):
+            left_for_it = _picks(recommend(other, rest))
+            if left_for_it.free == len(self.recommender.responses.lacking(other)):
                 continue
             theirs = self._proposal(other)
             wanted = [name for name in names if name in theirs.names]
-            if wanted and left_for_it < _free_picks(theirs):
+            if wanted and left_for_it < _picks(theirs):
                 rival = f"▲ {other.short_number} comes first, and needs {listed(wanted)} too"
                 return found._replace(remarks=[rival, *found.remarks], is_whole=False)
         return found
@@ -323,8 +323,14 @@ def _number(call: Call | None) -> str:
     return call.number if call else ""
 
 
-def _free_picks(recommendation: Recommendation) -> int:
-    return sum(not pick.leaving for pick in recommendation.picks)
+class _Picks(NamedTuple):
+    free: int
+    pulled: int
+
+
+def _picks(recommendation: Recommendation) -> _Picks:
+    pulled = sum(bool(pick.leaving) for pick in recommendation.picks)
+    return _Picks(len(recommendation.picks) - pulled, pulled)
 
 
 def _bears_on_any_call(event: Event) -> bool:

@@ -257,6 +257,8 @@ class Unacknowledged(msgspec.Struct, frozen=True, omit_defaults=True):
     """The operators who entered it."""
     is_own: bool = False
     """Whoever closed the call added it all."""
+    is_withdrawn: bool = False
+    """A call-taker closed it while it waited as urgent."""
 
 
 class Call(msgspec.Struct, frozen=True, omit_defaults=True):

@@ -5,7 +5,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.agency.entries import DISCIPLINES, Disposition, check_disciplines
-from cadfallback.agency.people import Role
+from cadfallback.agency.people import Job, Role
 from cadfallback.agency.positions import own_position
 from cadfallback.clock import Instant, local
 from cadfallback.continuity.activation import ensure_activation
@@ -254,7 +254,7 @@ def close_call(
             desk.agency.require(Role.DISPATCHER, "close a call that has units on it")
             trips.refuse_if_reported_since(desk, Trip(call, assignment), at)
             trips.finish(desk, Trip(call, assignment), at)
-        record_closing(desk, call_id, disposition, at)
+        record_closing(desk, call_id, disposition, at, untold=is_closing_news(desk, call))
         names = [
             a.unit + (f" ({a.step_words})" if a.has_passenger else "")
             for a in call.open_assignments
@@ -298,9 +298,19 @@ def record_closing(
     *,
     merged_into: str = "",
     untimed: bool = False,
+    untold: bool = False,
 ) -> None:
-    closed = CallClosed(disposition, merged_into, untimed, replaces=_state_heads(desk, call_id))
+    heads = _state_heads(desk, call_id)
+    closed = CallClosed(disposition, merged_into, untimed, untold, replaces=heads)
     desk.write(closed, call=call_id, at=at)
+
+
+def is_closing_news(desk: Desk, call: Call) -> bool:
+    """Whether closing it here would take an urgent call from under its dispatcher."""
+    if call.status is not CallStatus.PENDING or not desk.rulebook().may_be_urgent(call):
+        return False
+    is_call_taking = own_position(desk.agency).job is Job.CALL_TAKING
+    return is_call_taking or not desk.agency.has_role(Role.DISPATCHER)
 
 
 def disposition_code(desk: Desk, text: str) -> str:

@@ -95,6 +95,8 @@ class CallClosed(Replacing, frozen=True):
     disposition: str = ""
     merged_into: str = ""
     untimed: bool = False
+    untold: bool = False
+    """It was waiting as urgent, and whoever closed it does not dispatch."""
 
 
 class UnitSent(Change, frozen=True):

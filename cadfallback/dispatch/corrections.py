@@ -180,7 +180,7 @@ def _take_back_act(desk: Desk, one: Event) -> Outcome:
             )
     for call_id in opened:
         _close_as_mistaken(desk, call_id)
-        text += f". It stays on record, closed as {ENTERED_IN_ERROR}"
+        text += f". {desk.call(call_id).card.summary} stays on record, closed as {ENTERED_IN_ERROR}"
     call_id = one.about.get(CALL, "")
     return Outcome(f"Take back: {text}", desk.call(call_id) if call_id else None)
 
@@ -224,7 +224,9 @@ def _close_as_mistaken(desk: Desk, call_id: str) -> None:
         raise Refused(
             f"{call.number} has been worked on since it was taken. Close it with a disposition."
         )
-    calls.record_closing(desk, call_id, ENTERED_IN_ERROR, None)
+    calls.record_closing(
+        desk, call_id, ENTERED_IN_ERROR, None, untold=calls.is_closing_news(desk, call)
+    )
 
 
 def _with_later_steps(desk: Desk, events: Sequence[Event]) -> list[Event]:

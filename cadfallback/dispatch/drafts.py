@@ -177,11 +177,21 @@ def send_draft(desk: Desk, draft: Draft, *, insist: bool = False) -> Outcome:
             typed = draft.from_cad
             return enter_in_progress(desk, draft.card, draft.narrative, typed, draft.started_at)
         if not draft.call_id:
-            return calls.take_call(desk, draft.card, draft.narrative, draft.started_at)
+            return _take_call(desk, draft)
         if not draft.has_unsent_text:
             raise Refused("There is nothing new on this card. F2 starts the next call.")
         call = calls.surviving_call(desk, draft.call_id)
         return _add_to(desk, call, draft.sent, draft.card, draft.narrative)
+
+
+def _take_call(desk: Desk, draft: Draft) -> Outcome:
+    """With no type of its own, a card that was typed over may be a missed change of address."""
+    outcome = calls.take_call(desk, draft.card, draft.narrative, draft.started_at)
+    earlier = desk.find_call(draft.typed_over) if draft.typed_over else None
+    if earlier is None or outcome.call is None or outcome.call.card.type:
+        return outcome
+    doubt = f"Typed over the card of {calls.describe(earlier)}. Ask if it is the same call."
+    return outcome._replace(call=calls.add_note(desk, outcome.call.id, doubt).call)
 
 
 def move_call(desk: Desk, draft: Draft) -> Outcome:

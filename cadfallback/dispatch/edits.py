@@ -41,6 +41,7 @@ from cadfallback.dispatch.priorities import (
     raised_for_danger,
     urgent_level,
 )
+from cadfallback.dispatch.response.unserved import unserved_disciplines
 from cadfallback.limits import checked_text
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.records import stored_values
@@ -58,7 +59,7 @@ def edit_call(
 ) -> Outcome:
     """Changes only the fields in which `edited` differs from the card that the operator saw.
 
-    A new safety flag or an urgent priority puts a call that is closed or held among the pending.
+    A new safety flag or an urgent need puts a call that is closed or held among the pending.
     """
     reason = checked_text("reason", reason)
     with desk.act():
@@ -68,7 +69,7 @@ def edit_call(
         changed, warnings = desk.call(call_id), []
         if call.telephone and not changed.telephone:
             warnings.append("It leaves the telephone desk, and needs a unit.")
-        elif _needs_a_unit_again(desk, call, card, touched):
+        elif _needs_a_unit_again(desk, call, changed, touched):
             return_to_pending(desk, call_id, at)
             changed, was = desk.call(call_id), "held" if call.is_open else "closed"
             was = "left by its units" if call.needs_disposition else was
@@ -140,11 +141,13 @@ def _write_edits(
     return fields
 
 
-def _needs_a_unit_again(desk: Desk, call: Call, card: Card, touched: set[str]) -> bool:
-    """Whether a call that nobody is going to has gained a safety flag, or been made urgent."""
+def _needs_a_unit_again(desk: Desk, call: Call, changed: Call, touched: set[str]) -> bool:
+    """Whether a call that nobody is going to has gained a safety flag, or an urgent need."""
     if call.status is CallStatus.PENDING or call.open_assignments:
         return False
+    card, rulebook = changed.card, desk.rulebook()
     is_raised = card.priority < call.card.priority
     is_said_again = "priority" in touched and card.priority == call.card.priority
-    is_urgent = (is_raised or is_said_again) and desk.rulebook().is_urgent(card)
+    needs_more = not set(unserved_disciplines(rulebook, changed)) <= set(call.card.disciplines)
+    is_urgent = (is_raised or is_said_again or needs_more) and rulebook.is_urgent(card)
     return is_urgent or not set(card.safety) <= set(call.card.safety)

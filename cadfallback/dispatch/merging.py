@@ -98,14 +98,13 @@ def _combined(kept: Card, other: Card) -> Card:
     caller = () if any(getattr(kept, field) for field in _CALLER) else _CALLER
     where = () if kept.location else ("location", "place", "zone_given")
     fields = (*_FILLED_IF_BLANK, *where, *caller, *SAFETY_FLAGS)
-    everyone = not (kept.disciplines and other.disciplines)
     if other.type and other.priority < kept.priority:
         # A stabbing must not go on the board as the noise complaint that came first.
         kept = replace(kept, type=other.type, type_description=other.type_description)
     return replace(
         kept,
         priority=min(kept.priority, other.priority),
-        disciplines=() if everyone else (*kept.disciplines, *other.disciplines),
+        disciplines=(*kept.disciplines, *other.disciplines),
         **{field: getattr(kept, field) or getattr(other, field) for field in fields},
     )
 

@@ -38,6 +38,12 @@ def leading_unit(desk: Desk, typed: str) -> tuple[str, str]:
     return (name, " ".join(words[length:])) if desk.find_unit(name) else ("", typed.strip())
 
 
+def units_numbered(desk: Desk, typed: str) -> list[str]:
+    """Lists the roster's units that a bare number could be: P14 and E14 for `14`."""
+    roster = desk.agency.roster(desk.drill) if typed.isdecimal() else ()
+    return sorted(name for name in roster if _parts(name)[1:] == _parts(typed))
+
+
 def name_reader(desk: Desk) -> Callable[[str], str]:
     """Gives a function that finds the roster's unit for a text that is one name, or else ""."""
     return _Roster(desk).whole

@@ -93,7 +93,14 @@ def _left_by_a_decision(call_id, view, entries):
         sent = {UNITS[trip.unit] for trip in view.calls[call_id].assignments if not trip.pulled}
         sent |= {UNITS[decision.unit] for decision in decisions}
         lacking = NEEDS.get(view.calls[call_id].card.type, set()) - sent
-        require(not lacking, 3, f"{number} closed when a unit cleared, and still needs {lacking}")
+        # A lesser call's type may be put right afterward.
+        later = (e for e in entries if _adds_to(e, call_id) and e.knew >= set(decisions))
+        is_excused = view.calls[call_id].card.priority != 1 and any(e.verb == "SET" for e in later)
+        require(
+            is_excused or not lacking,
+            3,
+            f"{number} closed when a unit cleared, and still needs {lacking}",
+        )
 
 
 def _survivor_has_it_all(merge):

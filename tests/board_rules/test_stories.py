@@ -68,6 +68,17 @@ STORIES = {
         A dee: @-2 D 2 P1
         wait 3
         A dee: @-1 IC P1""",
+    "a closed priority 1 turns out to need a medic": """
+        A dee: NEW NOISE; 101 Sample St
+        A dee: D 1 P1
+        B dee: SET 1; safety=weapon
+        B dee: CL P1; GOA
+        B cy: SET 1; type=OVERDOSE""",
+    "a lesser call's type is put right after its closing": """
+        A dee: NEW NOISE; 101 Sample St
+        A dee: D 1 P1
+        B dee: CL P1; GOA
+        B cy: SET 1; type=FALL""",
 }
 
 

@@ -46,6 +46,9 @@ def changed_calls_without_units(board: Board, _: Instant) -> Iterator[Alert]:
             f"{call.short_number} {state}, and has news: {what_is_new(call)}. {call.card.summary}"
         )
         is_danger = any(speaks_of_danger(note.text) for note in call.notes if note.id in new.notes)
+        if new.is_withdrawn:
+            text = f"{call.short_number} was {what_is_new(call)}. {call.card.summary}"
+            is_danger = True
         severity = Severity.NOTICE if new.is_own else Severity.URGENT if is_danger else Severity.DUE
         yield _alert(call, severity, text, [action, _acknowledge(call, "I have seen it")])
 

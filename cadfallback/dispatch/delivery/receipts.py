@@ -11,6 +11,7 @@ from cadfallback.dispatch.card import needs_text
 from cadfallback.dispatch.changes import CallMarked, CallOpened, CallQueued, NoteAdded, UnitSent
 from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.territory import Territories, among, needs_of
+from cadfallback.dispatch.derived.unacknowledged import origin_of
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Change, Event
@@ -134,7 +135,8 @@ def delivery_of(
     desk: Desk, call: Call, territories: Territories, dispatchers: Dispatchers
 ) -> Delivery | None:
     """None if nothing of the call is waiting to reach a dispatcher."""
-    has_news = call.unacknowledged and not call.unacknowledged.is_own
+    new = call.unacknowledged
+    has_news = new and not new.is_own and (new.fields or new.notes)
     is_worked = call.status in (CallStatus.PENDING, CallStatus.ACTIVE)
     if not (is_worked or has_news) or call.is_partners_alone:
         return None
@@ -143,7 +145,9 @@ def delivery_of(
     queuings = [e for e in events if isinstance(e.change, CallOpened | CallQueued)]
     answers = list(filter(_is_an_answer, events)) if call.status is not CallStatus.PENDING else []
     for event in reversed(events):
-        is_entry = isinstance(event.change, FieldsSet | NoteAdded | CallQueued)
+        # Taking back an edit changes the call as much as making it did.
+        is_edit = isinstance(origin_of(history, event).change, FieldsSet)
+        is_entry = is_edit or isinstance(event.change, NoteAdded | CallQueued)
         if not is_entry or any(history.knew(answer, event) for answer in reversed(answers)):
             continue
         key = position_of(event.writer).hex()

@@ -22,7 +22,7 @@ _JUST_CLOSED_MS: Final = 2 * HOUR_MS
 class _Addition(NamedTuple):
     event: Event
     field: str = ""
-    """The field that it changed. Blank for a note."""
+    """The field that it changed. Blank for a note or a closing."""
 
 
 def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
@@ -43,7 +43,8 @@ def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
 
 def _may_have_news(history: History, call: Call) -> bool:
     """Says no for most calls, without working out who knew what."""
-    if not call.is_open and not isinstance(history.events[-1].change, CallClosed):
+    last = history.events[-1].change
+    if not call.is_open and (not isinstance(last, CallClosed) or last.untold):
         return True
     return any(_is_news(event) or _untold(event) for event in history.events)
 
@@ -108,6 +109,9 @@ def _of_closed_call(
         )
         if one.event.entered_at - closing.entered_at < _JUST_CLOSED_MS
     ]
+    is_heard = any(history.knew(answer, closing) for answer in _acknowledgments(history))
+    if isinstance(closing.change, CallClosed) and closing.change.untold and not is_heard:
+        return _summed([_Addition(closing), *additions])
     return _summed(additions, is_own=all(is_same_author(a.event, closing) for a in additions))
 
 
@@ -117,7 +121,7 @@ def _field_changes(history: History, card: Card, told: Sequence[Event]) -> Itera
     A field that was changed and then changed back counts, since it was on the board meanwhile.
     """
     unknown = _unknown_to(history, told)
-    edits = [(event, _fields_set_by(_origin_of(history, event))) for event in unknown]
+    edits = [(event, _fields_set_by(origin_of(history, event))) for event in unknown]
     if not any(fields for _, fields in edits):
         return
     known = card_of(History(e for e in history.events if any(history.knew(t, e) for t in told)))
@@ -126,7 +130,7 @@ def _field_changes(history: History, card: Card, told: Sequence[Event]) -> Itera
         yield from (_Addition(event, f) for f in fields if getattr(after, f) != getattr(known, f))
 
 
-def _origin_of(history: History, event: Event) -> Event:
+def origin_of(history: History, event: Event) -> Event:
     """Gives the event that this one takes back or restores, or else the event itself."""
     while isinstance(event.change, TakenBack):
         target = history.find(event.change.target)
@@ -148,6 +152,7 @@ def _summed(additions: Sequence[_Addition], *, is_own: bool = False) -> Unacknow
         since=events[0].entered_at,
         by=tuple(dict.fromkeys(event.by for event in events)),
         is_own=is_own,
+        is_withdrawn=any(isinstance(event.change, CallClosed) for event in events),
     )
 
 

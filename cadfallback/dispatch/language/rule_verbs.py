@@ -10,8 +10,9 @@ from cadfallback.dispatch.desk import Outcome
 from cadfallback.dispatch.language.options import only_options, text_and_options
 from cadfallback.dispatch.language.verb import Order, Tail, Verb, Word
 from cadfallback.dispatch.response.recommending import send_recommended
-from cadfallback.dispatch.unit_names import leading_unit, units_meant
+from cadfallback.dispatch.unit_names import leading_unit, units_meant, units_numbered
 from cadfallback.dispatch.units import emergencies, shifts
+from cadfallback.wording import listed
 
 
 def _go(o: Order) -> Outcome:
@@ -50,6 +51,11 @@ def _emergency(o: Order) -> Outcome:
         return emergencies.raise_emergency(o.desk, name, f"{rest} {text if head else ''}")
     if head.split()[1:] and not text:
         return emergencies.raise_emergency(o.desk, "", head)
+    if fitting := units_numbered(o.desk, head):
+        # Raised for a unit called 14, it would have no location, and P14 could be sent to it.
+        outcome = emergencies.raise_emergency(o.desk, "" if fitting[1:] else fitting[0], text)
+        doubt = f"{head} fits {listed(fitting[:5])}. Say which: EMER unit"
+        return outcome._replace(warning=doubt) if fitting[1:] else outcome
     return emergencies.raise_emergency(o.desk, head, text)
 
 

@@ -47,12 +47,13 @@ def raise_emergency(desk: Desk, name: str = "", location: str = "") -> Outcome:
         unit = desk.find_unit(name) if name else None
     what = "a MAYDAY" if unit and is_mayday(unit.roster) else "an OFFICER EMERGENCY"
     text = f"Raise {what}{f' for {name}' if name else ''} at every position"
-    asking = f"Say where: EMER {name or 'unit'}; location"
+    unlisted = f"{name} is not on the roster. " if name and unit is None else ""
+    asking = f"{unlisted}Say where: EMER {name or 'unit'}; location"
     if help_call is None or not help_call.card.location:
         return Outcome(text, help_call, asking)
     is_vague = help_call.card.is_on_the_way
     text, danger = f"{text}: {calls.describe(help_call)}", dangers_of(desk, help_call)
-    return Outcome(text, help_call, asking if is_vague else "", danger=danger)
+    return Outcome(text, help_call, asking if is_vague else unlisted.strip(), danger=danger)
 
 
 def _call_for_help(desk: Desk, name: str, location: str) -> Call | None:

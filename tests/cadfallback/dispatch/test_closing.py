@@ -4,6 +4,7 @@ import pytest
 
 from cadfallback.agency.people import Job
 from cadfallback.agency.positions import choose_job
+from cadfallback.dispatch.alerts.alert import Severity
 from cadfallback.dispatch.alerts.listing import concerns_here
 from cadfallback.dispatch.board import MINE, Board
 from cadfallback.errors import Refused
@@ -88,6 +89,12 @@ def test_a_closed_priority_1_reopens_when_it_is_called_that_again(run):
     assert run("NEW FIGHT; 1 Elm St", "CLOSE 1; GOA", "PRI 1 1").call.status == "pending"
 
 
+@pytest.mark.parametrize(("sent", "is_open"), [("P11", True), ("P11 M2", False)])
+def test_a_closed_priority_1_reopens_for_a_discipline_that_did_not_go(roster, run, sent, is_open):
+    run("NEW FIGHT; 1 Elm St", f"D 1 {sent}", f"CL {sent}; REPORT")
+    assert run("SET 1; type=OVERDOSE").call.is_open == is_open
+
+
 @pytest.mark.parametrize("line", ["SET 1; name=Lee", "PRI 1 3; routine", "SET 1; report=26-1"])
 def test_putting_a_closed_calls_record_right_leaves_it_closed(run, line):
     assert not run("NEW FIGHT; 1 Elm St", "CLOSE 1; GOA", line).call.is_open
@@ -155,3 +162,30 @@ def test_a_merge_names_both_calls_and_says_when_they_are_unlike(run):
     outcome = run("NEW STROKE; 210 Main St", "NEW FALL; 9 Oak Ave", "MERGE 1 2")
     assert "STROKE at 210 Main St, into" in outcome.text
     assert "not at one place" in outcome.warning
+
+
+@pytest.mark.parametrize("merge", ["MERGE 2 1", "MERGE 1 2"])
+def test_a_merge_with_a_call_that_has_no_type_keeps_the_need_for_a_medic(roster, run, merge):
+    survivor = run("NEW STABBING; 1 Elm St", "D 1 P11", "AR P11", "NEW ; 1 Elm St", merge).call
+    assert survivor.card.disciplines == ("police", "ems")
+    assert run("CL P11; REPORT").call.still_needs == ("ems",)
+
+
+@pytest.mark.parametrize("line", ["CLOSE 1; CANCELED", "UNDO"])
+def test_the_dispatcher_hears_that_a_call_taker_closed_an_urgent_call(station, run, line):
+    choose_job(station.agency, Job.CALL_TAKING)
+    assert "CHOKING at 1 Elm St" in run("NEW CHOKING; 1 Elm St", line).text
+    choose_job(station.agency, Job.DISPATCH)
+    (alert,) = alerts_at(station)
+    assert (alert.kind, alert.severity) == ("call-changed", Severity.URGENT)
+    assert "while it waited" in alert.text and "CHOKING at 1 Elm St" in alert.text
+    run("ACK 1")
+    assert kinds_at(station) == []
+
+
+@pytest.mark.parametrize(("job", "kind"), [(Job.CALL_TAKING, "NOISE"), (Job.DISPATCH, "CHOKING")])
+def test_a_lesser_call_or_a_dispatchers_own_closing_raises_nothing(station, run, job, kind):
+    choose_job(station.agency, job)
+    run(f"NEW {kind}; 1 Elm St", "CLOSE 1; CANCELED")
+    choose_job(station.agency, Job.DISPATCH)
+    assert kinds_at(station) == []

@@ -201,6 +201,14 @@ class CardFields(QWidget):
         priority, needs = card.priority or implied.priority, card.disciplines or implied.disciplines
         return replace(card, type=kind, priority=priority, disciplines=needs)
 
+    def strike_out_all_but(self, card: Card | None) -> None:
+        """Strikes out the texts that the card to be sent lacks. With None, all will be sent."""
+        for field, edit in self.edits.items():
+            is_left_out = card is not None and bool(edit.text()) and not getattr(card, field)
+            if (font := edit.font()).strikeOut() != is_left_out:
+                font.setStrikeOut(is_left_out)
+                edit.setFont(font)
+
     def rebase(self, draft: Draft) -> None:
         """For a draft that differs from what is shown only in what no field shows."""
         self._draft = draft

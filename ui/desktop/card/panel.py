@@ -347,6 +347,7 @@ class CardPanel(QFrame):
 
     def _show_stamp(self) -> None:
         draft = self.draft.as_sent()
+        self.fields.strike_out_all_but(draft.card if self.draft.is_typed_over else None)
         self.question.ask_about(self._call(draft.typed_over) if draft.typed_over else None)
         if not draft.call_id:
             captions = captions_of_new_card(self._console, draft, self.is_at_risk)

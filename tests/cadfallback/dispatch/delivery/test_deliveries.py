@@ -289,3 +289,20 @@ def test_news_of_a_call_that_is_off_the_list_must_reach_a_dispatcher_too(taker, 
     assert (taker.look(), taker.look(PATIENCE_MS)) == ([], ["1 Elm St"])
     round_trip(taker, radio)
     assert taker.look(2 * PATIENCE_MS) == []
+
+
+def test_an_address_that_undo_puts_back_must_reach_the_dispatcher_too(taker, dispatcher):
+    other = dispatcher("C")
+    type_at(taker.station, "NEW FALL; 8 Ridge Rd")
+    round_trip(taker, other)
+    for line in ("ON M1", "D 1 M1"):
+        type_at(other.station, line)
+    type_at(taker.station, "LOC 1; 9 Ridge Rd")
+    round_trip(taker, other)
+    type_at(other.station, "ACK 1")
+    round_trip(taker, other)
+    assert taker.look() == taker.look(PATIENCE_MS) == []
+    type_at(taker.station, "UNDO")
+    assert (taker.look(PATIENCE_MS), taker.look(2 * PATIENCE_MS)) == ([], ["8 Ridge Rd"])
+    round_trip(taker, other)
+    assert taker.look(3 * PATIENCE_MS) == []

@@ -160,6 +160,11 @@ def test_a_lesser_call_is_told_that_a_more_urgent_one_needs_the_same_unit(recomm
     assert found.remarks == ["▲ B-001 comes first, and needs M2 too"]
 
 
+def test_so_is_a_later_call_for_which_the_same_unit_would_be_pulled(recommend, run):
+    run("NEW FALL; 1 Elm St", "D LAST M2", "NEW CHEST PAIN; 2 Elm St")
+    assert recommend("NEW STROKE; 3 Elm St").remarks[0] == "▲ B-002 comes first, and needs M2 too"
+
+
 def test_an_officers_emergency_comes_before_an_older_urgent_call_when_units_are_short(
     recommend, run
 ):

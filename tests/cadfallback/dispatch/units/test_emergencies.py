@@ -140,3 +140,21 @@ def test_a_call_for_help_asks_for_no_more_units_once_it_is_over(station, run, cl
     run("EMER P11; Oak Ave", "D 1 P21", "AR P21", "SAFE P11")
     clock.advance(minutes=1)
     assert alerts_at(station) == []
+
+
+def test_a_bare_number_is_the_one_unit_that_has_it(run, desk):
+    help_call = run("ON P14 P41", "STOP P14; Hwy 9", "EMER 14").call
+    assert help_call.card.location == "Hwy 9"
+    assert [one.unit for one in desk.rulebook().emergencies] == ["P14"]
+
+
+def test_a_number_that_two_units_have_sounds_the_alarm_and_asks_which(run, desk):
+    assert "14 fits E14 and P14" in run("ON P14 E14", "STOP P14; Hwy 9", "EMER 14").warning
+    assert [one.unit for one in desk.rulebook().emergencies] == [""]
+    assert run("EMER P14").call.card.location == "Hwy 9"
+    assert {one.unit for one in desk.rulebook().emergencies} == {"P14"}
+
+
+@pytest.mark.parametrize("line", ["EMER 50", "EMER 50; Hwy 9"])
+def test_a_unit_that_is_not_on_the_roster_is_said_to_be(run, line):
+    assert run("ON P14", line).warning.startswith("50 is not on the roster.")

@@ -32,6 +32,16 @@ def test_it_asks_in_line_and_sending_makes_a_new_call(seat, desk, first):
     assert (seat.stored(first), seat.card.question.isVisible()) == (first, False)
 
 
+def test_what_will_not_be_sent_is_struck_out_and_the_call_says_where_it_began(seat, desk, first):
+    def struck():
+        return {name for name, edit in seat.edits.items() if edit.font().strikeOut()}
+
+    assert struck() == {"type", "caller_phone", "caller_name"}
+    press("Ctrl+Return")
+    assert struck() == set()
+    assert first.number in desk.call(seat.card.draft.call_id).notes[-1].text
+
+
 def test_it_can_be_sent_from_the_location_with_no_more_keys(seat, desk, first):
     press("Ctrl+Return")
     assert sorted(call.card.location for call in desk.calls.open(False)) == [
