@@ -270,10 +270,11 @@ class CardPanel(QFrame):
         self._show_notices()
 
     def _show_notices(self, *, at_once: bool = False) -> None:
-        card = replace(self.draft.card, place=self.fields.location.place)
-        can_join = self.draft.from_cad is None
+        draft = self.draft.as_sent()
+        card = replace(draft.card, place=self.fields.location.place)
+        can_join = draft.from_cad is None
         with contained():
-            self.notices.follow(card, self.draft.call_id, can_join=can_join, at_once=at_once)
+            self.notices.follow(card, draft.call_id, can_join=can_join, at_once=at_once)
             is_new = can_join and not self.draft.call_id
             self.express.follow(self.fields.foreseen(card) if is_new else None)
 
