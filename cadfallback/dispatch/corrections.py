@@ -1,6 +1,7 @@
 """Putting mistakes right. A correction is a new event, and the original stays on record."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Final
 
 from cadfallback.agency.entries import RosterUnit
@@ -10,6 +11,7 @@ from cadfallback.continuity.activation import Activation
 from cadfallback.continuity.checklists.records import Edition
 from cadfallback.continuity.drills.records import DrillLeft, DrillNamed, MadeReal
 from cadfallback.dispatch import calls
+from cadfallback.dispatch.call import Mark
 from cadfallback.dispatch.card import SAFETY_FLAGS
 from cadfallback.dispatch.changes import CALL, UNIT, CallOpened, CallQueued, NoteAdded, UnitSent
 from cadfallback.dispatch.conflicts.conflict import quoted
@@ -159,6 +161,7 @@ def _take_back_act(desk: Desk, one: Event) -> Outcome:
         isinstance(e.change, CallOpened) for e in events
     ):
         raise Refused("That call was moved here from a drill. If it is not real, close it.")
+    events = _part_with(desk, one, events)
     _refuse_if_built_on(desk, events)
     steps = _with_later_steps(desk, events)
     told = [event for event in steps if CALL in event.about or UNIT in event.about]
@@ -178,11 +181,28 @@ def _take_back_act(desk: Desk, one: Event) -> Outcome:
                 f"{name} has been sent to another call since, and cannot be on both. "
                 "Take that back first, or pull it with D!"
             )
+    for call in (desk.call(e.about[CALL]) for e in events if getattr(e.change, "merged_into", "")):
+        text = f"the merge, so {calls.describe(call)}, is a call of its own. {text}"
     for call_id in opened:
         _close_as_mistaken(desk, call_id)
         text += f". {desk.call(call_id).card.summary} stays on record, closed as {ENTERED_IN_ERROR}"
     call_id = one.about.get(CALL, "")
     return Outcome(f"Take back: {text}", desk.call(call_id) if call_id else None)
+
+
+def _part_with(desk: Desk, one: Event, events: list[Event]) -> list[Event]:
+    """Of a command that sent a card and merged it, gives the merge, or after that the card.
+
+    A caller who was added to the wrong call still needs help.
+    """
+    merge = next((e for e in events if getattr(e.change, "merged_into", "")), None)
+    if merge is None:
+        return events
+    card = list(takewhile(lambda e: e.about.get(CALL) == merge.about[CALL], events))
+    if not all(isinstance(event.change, FieldsSet | NoteAdded) for event in card):
+        return events
+    is_merged = merge.id not in desk.call_history(merge.about[CALL]).withdrawn
+    return card if one in card and not is_merged else events[len(card) :]
 
 
 def _refuse_if_built_on(desk: Desk, events: Sequence[Event]) -> None:
@@ -203,8 +223,10 @@ def _depends_on(desk: Desk, entry: Event, event: Event) -> bool:
     if desk.is_own(entry):
         return isinstance(event.change, CallOpened) and _is_from_a_merge(desk, entry)
     match event.change:
-        case UnitSent():
-            return getattr(entry.change, "assignment", "") == event.id
+        case UnitSent(untold=untold):
+            # A crew that has been told of a merge is on its way to the other call.
+            is_told = bool(untold) and getattr(entry.change, "mark", "") == Mark.ACKNOWLEDGED
+            return is_told or getattr(entry.change, "assignment", "") == event.id
         case CallOpened() | CallQueued():
             return not isinstance(entry.change, TakenBack | TimeFixed)
         case FieldsSet(values=values) if "priority" in values:

@@ -39,6 +39,14 @@ def likely_duplicates(card: Card, others: Iterable[Call]) -> list[Likeness]:
     return [likeness for _, likeness in sorted(ranked, key=lambda pair: pair[0])]
 
 
+def may_be_another_incident(card: Card, other: Card) -> bool:
+    """Whether it is for other services, or is of another type and at another address."""
+    ours, theirs = set(card.disciplines), set(other.disciplines)
+    is_elsewhere = bool(card.location.strip()) and not share_a_spot(card.spots, other.spots)
+    is_unlike = card.type.strip().upper() not in ("", other.type.upper())
+    return bool(ours and theirs and not ours & theirs) or (is_unlike and is_elsewhere)
+
+
 def earlier_calls(desk: Desk, card: Card, but_for: str = "") -> list[Call]:
     """The newest closed calls at the card's location. Two callers of one incident count once."""
     if not (spots := card.spots):

@@ -56,4 +56,8 @@ def is_history(entry):
     if entry.verb in ("D", "D!") and is_idle and entry.call in entry.before.board:
         return False
     earlier = reports_of(entry.unit, not_undone(entry.knew), entry.before)
+    if entry.verb == "D!":
+        # A dispatch that was entered afterward, with an earlier time, has outdated a free report.
+        sent = [one.entry for one in earlier if one.entry.verb in ("D", "D!")]
+        earlier = [r for r in earlier if not (r.is_free and any(r.entry in e.knew for e in sent))]
     return any(report.at > entry.at for report in earlier)

@@ -68,6 +68,12 @@ STORIES = {
         A dee: @-2 D 2 P1
         wait 3
         A dee: @-1 IC P1""",
+    "a unit is pulled from a dispatch that was itself entered late": """
+        A dee: @-10 NEW NOISE; 101 Sample St
+        A dee: @-10 NEW NOISE; 102 Sample St
+        A dee: ON P1
+        B dee: @-1 D 1 P1
+        B dee: @-1 D! 2 P1""",
     "a closed priority 1 turns out to need a medic": """
         A dee: NEW NOISE; 101 Sample St
         A dee: D 1 P1

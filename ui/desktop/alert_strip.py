@@ -192,8 +192,10 @@ class AlertStrip(QFrame):
         if not (found := [(c, ids) for c in calls if (ids := console.read_notes.unread(c))]):
             return []
         call, ids = found[0]
-        words = next(" ".join(note.text.split()) for note in call.notes if note.id == ids[-1])
-        text = f"{call.short_number} has an unread note: “{shortened(words, 200)}”"
+        # After a merge the last only names the caller, and the one before has what they said.
+        last = [" ".join(note.text.split()) for note in call.notes if note.id in ids[-2:]]
+        words = " ".join(f"“{shortened(text, 200 // len(last))}”" for text in last)
+        text = f"{call.short_number} has {'unread notes' if ids[1:] else 'an unread note'}: {words}"
         show = partial(self.call_wanted.emit, call.id)
         return [_Notice(text, "warning", "read it", show, len(found))]
 

@@ -1,15 +1,18 @@
 """Calls that have waited too long, lack a unit, or are held."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from cadfallback.agency.entries import RosterUnit
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.alerts.alert import Alert, Remedy, Severity, time_since
 from cadfallback.dispatch.board import Board
 from cadfallback.dispatch.call import Call, CallStatus, Mark, Step, ZoneException
+from cadfallback.dispatch.card import needs_text
 from cadfallback.dispatch.desk_records import Hold
 from cadfallback.dispatch.holding import kind_text
-from cadfallback.dispatch.response.slots import more_text
+from cadfallback.dispatch.response.slots import Slot, more_text
 from cadfallback.dispatch.rulebook import has_lasted
+from cadfallback.dispatch.unit import likely_discipline
 from cadfallback.wording import capitalized, listed
 
 
@@ -84,7 +87,9 @@ def calls_short_of_units(board: Board, now: Instant) -> Iterator[Alert]:
         if not (slots := board.recommender.responses.lacking(call)):
             continue
         sent = (a.times[Step.DISPATCHED] for a in call.assignments if Step.DISPATCHED in a.times)
-        if has_lasted(since := min(sent, default=None), grace_ms, now):
+        since, unsent = min(sent, default=None), _with_no_unit(board, call, slots)
+        # A colleague's first unit takes the call off the pending list of whoever must send ours.
+        if has_lasted(since, grace_ms, now) or (unsent and not _has_sent_to(board, call)):
             names = [assignment.unit or "a unit" for assignment in call.open_assignments]
             wanted = more_text(slots)
             text = (
@@ -97,13 +102,29 @@ def calls_short_of_units(board: Board, now: Instant) -> Iterator[Alert]:
             yield Alert(
                 "needs-backup",
                 call.id,
-                Severity.DUE,
+                Severity.URGENT if unsent else Severity.DUE,
                 text,
                 since=since,
                 calls=[call],
                 remedies=remedies,
-                tag="backup",
+                tag=f"needs {needs_text(unsent)}" if unsent else "backup",
             )
+
+
+def _with_no_unit(board: Board, call: Call, lacking: Sequence[Slot]) -> tuple[str, ...]:
+    """Lists the disciplines that an urgent call needs, and has had no unit of at all."""
+    if not board.rulebook.may_be_urgent(call):
+        return ()
+    names = (a.unit for a in call.assignments if a.has_served)
+    sent = {likely_discipline(board.rulebook.roster.get(n, RosterUnit(n))) for n in names}
+    wanted = set() if "" in sent else {slot.discipline for slot in lacking} - sent
+    return tuple(need for need in call.card.disciplines if need in wanted)
+
+
+def _has_sent_to(board: Board, call: Call) -> bool:
+    """Whether this position sent any of its units, and so may be about to send the rest."""
+    history, here = board.desk.call_history(call.id), board.position.code
+    return any(history.get(assignment.id).position == here for assignment in call.assignments)
 
 
 def unexplained_departures(board: Board, _: Instant) -> Iterator[Alert]:

@@ -9,6 +9,7 @@ from cadfallback.dispatch.alerts.listing import concerns_here
 from cadfallback.dispatch.board import MINE, Board
 from cadfallback.errors import Refused
 from tests.support.conflicts import choose
+from tests.support.positions import exchange, joined, type_at
 from tests.support.rules import alerts_at, kinds_at
 
 OVERDOSE = ("NEW OVERDOSE; 1 Elm St", "D 1 P11")
@@ -189,3 +190,28 @@ def test_a_lesser_call_or_a_dispatchers_own_closing_raises_nothing(station, run,
     run(f"NEW {kind}; 1 Elm St", "CLOSE 1; CANCELED")
     choose_job(station.agency, Job.DISPATCH)
     assert kinds_at(station) == []
+
+
+def test_a_fire_that_a_colleague_sent_only_police_to_alerts_at_once(roster, station, run, tmp_path):
+    with joined(station, tmp_path / "C", "C") as police:
+        for line in ("NEW STRUCTURE FIRE; 12 Elm St; needs=fire police", "D 1 P11"):
+            type_at(police, line)
+        exchange(station, police)
+        assert kinds_at(police) == []
+    (alert,) = alerts_at(station)
+    assert (alert.kind, alert.severity, alert.tag) == (
+        "needs-backup",
+        Severity.URGENT,
+        "needs Fire",
+    )
+
+
+def test_a_merge_that_a_colleague_has_told_the_crew_of_is_not_undone(
+    roster, station, run, tmp_path
+):
+    run("NEW FIGHT; 410 Oak St", "D 1 P11", "NEW FIGHT; 9 Elm St", "MERGE 1 2")
+    with joined(station, tmp_path / "C", "C") as other:
+        type_at(other, "ACK 2")
+        exchange(station, other)
+    with pytest.raises(Refused, match="would undo later entries"):
+        run("UNDO")

@@ -13,7 +13,9 @@ from cadfallback.dispatch.call import Call
 from cadfallback.dispatch.desk import Desk, Outcome
 from cadfallback.dispatch.drafts import Draft
 from cadfallback.dispatch.in_progress import FromCad, TypedUnits
+from cadfallback.dispatch.related import may_be_another_incident
 from cadfallback.errors import Problem, Refused, StoreFault
+from cadfallback.wording import listed
 from ui.desktop.card import whose
 from ui.desktop.card.captions import captions_of_new_card, captions_of_sent_card
 from ui.desktop.card.express import Express
@@ -178,7 +180,7 @@ class CardPanel(QFrame):
             self._saver.start()
 
     def _join(self, call_id: str) -> None:
-        """It asks first for a call that is on the board, or one that needs other services."""
+        """It asks first for a call that is on the board, or that may be another incident."""
         self._start_next_call()
         draft_id, card, other = self.draft.id, self.draft.card, self._desk.call(call_id)
 
@@ -187,10 +189,11 @@ class CardPanel(QFrame):
                 raise Refused("Another card is open now. Cancel, and turn back to that one.")
             self._send_by(lambda desk, draft: drafts.join_call(desk, draft, call_id))
 
-        ours, theirs = set(card.disciplines), set(other.card.disciplines)
-        if self.draft.call_id or (ours and theirs and not ours & theirs):
+        if self.draft.call_id or may_be_another_incident(card, other.card):
+            sent = self._call(self.draft.call_id) if self.draft.call_id else None
+            moving = f", and {listed(sent.unit_names)} move" if sent and sent.unit_names else ""
             same = f"the same incident as {other.short_number}, {other.card.summary[:80]}"
-            prompt = f"Is {card.summary[:80]} {same}? It would close as a duplicate."
+            prompt = f"Is {card.summary[:80]} {same}? It would close as a duplicate{moving}."
             self._console.asked.emit(Question(prompt, "Merge", join, None))
         else:
             join()

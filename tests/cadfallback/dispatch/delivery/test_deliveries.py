@@ -306,3 +306,16 @@ def test_an_address_that_undo_puts_back_must_reach_the_dispatcher_too(taker, dis
     assert (taker.look(PATIENCE_MS), taker.look(2 * PATIENCE_MS)) == ([], ["8 Ridge Rd"])
     round_trip(taker, other)
     assert taker.look(3 * PATIENCE_MS) == []
+
+
+def test_a_merge_at_a_call_taking_position_does_not_make_it_the_dispatcher(taker, tmp_path):
+    with joined(taker.station, tmp_path / "C", "C") as other:
+        radio = Window(other)
+        for line in ("ON P1", "NEW NOISE; here", "NEW NOISE; here", "D 1 P1"):
+            type_at(other, line)
+        exchange(taker.station, other)
+        type_at(taker.station, "MERGE C-1 C-2")
+        exchange(taker.station, other)
+        radio.look()
+        type_at(other, "NEW FIGHT; there")
+        assert radio.look() == radio.look(PATIENCE_MS) == []

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cadfallback.dispatch.corrections import take_back_last
 from cadfallback.places.geometry import meters_between
 from tests.support.town import add_town, point
 from tests.ui.desktop.seat import click, focus, pick, press, type_text
@@ -98,8 +99,10 @@ def test_alt_j_adds_the_caller_to_the_call_that_is_shown(town, seat, qtbot):
     assert "Pat Example, 555-0142" in " ".join(note.text for note in seat.stored(call).notes)
 
 
-@pytest.mark.parametrize(("kind", "keys"), [("chest pain", ()), ("noise", ("Ctrl+Return",))])
-def test_alt_j_asks_first_for_another_service_or_a_call_already_sent(seat, qtbot, kind, keys):
+@pytest.mark.parametrize(
+    ("kind", "keys"), [("chest pain", ()), ("burglary", ()), ("noise", ("Ctrl+Return",))]
+)
+def test_alt_j_asks_first_for_another_incident_or_a_call_already_sent(seat, qtbot, kind, keys):
     call = seat.elsewhere("NEW NOISE; 420 n main")
     type_text(f"412 n main\n{kind}\n")
     press(*keys)
@@ -108,6 +111,19 @@ def test_alt_j_asks_first_for_another_service_or_a_call_already_sent(seat, qtbot
     assert seat.stored(call).notes == ()
     press("Return")
     assert "Also reported" in seat.stored(call).notes[0].text
+
+
+def test_undoing_alt_j_leaves_the_caller_with_a_call_of_their_own(seat, qtbot):
+    call = seat.elsewhere("NEW NOISE; 420 n main")
+    type_text("412 n main\nnoise\n555-0142\nPat Example\nAnother party")
+    qtbot.waitUntil(seat.card.notices.question.isVisible)
+    press("Alt+J")
+    assert "is a call of its own" in seat.console.carry_out(take_back_last).text
+    (own,) = (other for other in seat.console.board.pending() if other.id != call.id)
+    assert [(note.text, note.struck) for note in own.notes] == [("Another party", False)]
+    assert all(note.struck for note in seat.stored(call).notes)
+    seat.console.carry_out(take_back_last)
+    assert list(seat.console.board.calls) == [call.id]
 
 
 def test_alt_j_joins_no_call_that_has_not_been_shown(town, seat):
