@@ -52,12 +52,14 @@ def is_history(entry):
         return False
     if entry.lines and all(entry.after.lines[key].is_correction for key in entry.lines):
         return True
+    if entry.verb in STEPS and entry.call in entry.before.calls.keys() - entry.before.board.keys():
+        return True
     is_idle = entry.before.units[entry.unit].status in ("available", "unknown")
     if entry.verb in ("D", "D!") and is_idle and entry.call in entry.before.board:
         return False
     earlier = reports_of(entry.unit, not_undone(entry.knew), entry.before)
     if entry.verb == "D!":
-        # A dispatch that was entered afterward, with an earlier time, has outdated a free report.
+        # A dispatch that was entered afterward, with an earlier time, has outdated what it knew.
         sent = [one.entry for one in earlier if one.entry.verb in ("D", "D!")]
-        earlier = [r for r in earlier if not (r.is_free and any(r.entry in e.knew for e in sent))]
+        earlier = [one for one in earlier if not any(one.entry in e.knew for e in sent)]
     return any(report.at > entry.at for report in earlier)

@@ -74,6 +74,13 @@ STORIES = {
         A dee: ON P1
         B dee: @-1 D 1 P1
         B dee: @-1 D! 2 P1""",
+    "an arrival is keyed in on a call that has since been merged and handed back": """
+        A dee: NEW FALL; 101 Sample St
+        A dee: NEW FALL; 102 Sample St
+        B dee: @-10 D 1 P1
+        A ann: MERGE 1 2
+        A dee: CAD! 2; 26-140
+        B dee: @-2 AR P1""",
     "a closed priority 1 turns out to need a medic": """
         A dee: NEW NOISE; 101 Sample St
         A dee: D 1 P1
