@@ -229,8 +229,7 @@ class Recommender:
             return f"{text} in {zone}. With a supervisor's consent: {outsider.name}"
         unknown = (unit for unit in units if unit.status is UnitStatus.UNKNOWN)
         names = [unit.name for unit in unknown if self.responses.fits(unit.roster, slot)]
-        more = f" and {len(names) - 3} more" if names[3:] else ""
-        return f"{text}. Not heard from: {', '.join(names[:3])}{more}" if names else text
+        return f"{text}. Not heard from: {', '.join(names[:3])}" if names else text
 
 
 def _can_be_pulled(unit: Unit) -> bool:
