@@ -228,7 +228,7 @@ class Board:
         ]
 
     def _units_on(self, call: Call) -> list[RosterUnit]:
-        return [self.rulebook.roster.get(name, RosterUnit(name)) for name in call.unit_names]
+        return self.rulebook.roster_units(call.unit_names)
 
     def _disciplines(self, choice: str) -> tuple[str, ...]:
         return self.position.disciplines if choice == MINE else (choice,) if choice else ()

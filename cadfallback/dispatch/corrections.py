@@ -13,7 +13,15 @@ from cadfallback.continuity.drills.records import DrillLeft, DrillNamed, MadeRea
 from cadfallback.dispatch import calls
 from cadfallback.dispatch.call import Mark
 from cadfallback.dispatch.card import SAFETY_FLAGS
-from cadfallback.dispatch.changes import CALL, UNIT, CallOpened, CallQueued, NoteAdded, UnitSent
+from cadfallback.dispatch.changes import (
+    CALL,
+    UNIT,
+    CallClosed,
+    CallOpened,
+    CallQueued,
+    NoteAdded,
+    UnitSent,
+)
 from cadfallback.dispatch.conflicts.conflict import quoted
 from cadfallback.dispatch.delivery.receipts import RECEIPT, CallAcknowledged, Stage
 from cadfallback.dispatch.desk import Desk, Outcome
@@ -84,7 +92,12 @@ def strike_last_note(desk: Desk, call_id: str) -> Outcome:
 
 
 def _is_from_a_merge(desk: Desk, event: Event) -> bool:
-    return any(getattr(e.change, "merged_into", "") for e in desk.log.journal.same_act(event))
+    return any(map(_is_a_merge, desk.log.journal.same_act(event)))
+
+
+def _is_a_merge(event: Event) -> bool:
+    """Whether it closes a call as another's duplicate."""
+    return isinstance(event.change, CallClosed) and bool(event.change.merged_into)
 
 
 def take_back(desk: Desk, call_id: str, event_id: str) -> Outcome:
@@ -181,7 +194,7 @@ def _take_back_act(desk: Desk, one: Event) -> Outcome:
                 f"{name} has been sent to another call since, and cannot be on both. "
                 "Take that back first, or pull it with D!"
             )
-    for call in (desk.call(e.about[CALL]) for e in events if getattr(e.change, "merged_into", "")):
+    for call in (desk.call(event.about[CALL]) for event in filter(_is_a_merge, events)):
         text = f"the merge, so {calls.describe(call)}, is a call of its own. {text}"
     for call_id in opened:
         _close_as_mistaken(desk, call_id)
@@ -195,7 +208,7 @@ def _part_with(desk: Desk, one: Event, events: list[Event]) -> list[Event]:
 
     A caller who was added to the wrong call still needs help.
     """
-    merge = next((e for e in events if getattr(e.change, "merged_into", "")), None)
+    merge = next(filter(_is_a_merge, events), None)
     if merge is None:
         return events
     card = list(takewhile(lambda e: e.about.get(CALL) == merge.about[CALL], events))

@@ -1,7 +1,7 @@
 """The agency's rules and lists, as they bear on one call or one unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, Final
 
@@ -65,6 +65,10 @@ class Rulebook:
     @cached_property
     def roster(self) -> dict[str, RosterUnit]:
         return self._agency.roster(self._drill)
+
+    def roster_units(self, names: Iterable[str]) -> list[RosterUnit]:
+        """Gives each name's entry. One that the roster lacks has only its name."""
+        return [self.roster.get(name, RosterUnit(name)) for name in names]
 
     @cached_property
     def shift(self) -> Shift | None:

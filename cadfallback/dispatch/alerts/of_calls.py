@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from cadfallback.agency.entries import RosterUnit
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.alerts.alert import Alert, Remedy, Severity, time_since
 from cadfallback.dispatch.board import Board
@@ -116,7 +115,7 @@ def _with_no_unit(board: Board, call: Call, lacking: Sequence[Slot]) -> tuple[st
     if not board.rulebook.may_be_urgent(call):
         return ()
     names = (a.unit for a in call.assignments if a.has_served)
-    sent = {likely_discipline(board.rulebook.roster.get(n, RosterUnit(n))) for n in names}
+    sent = set(map(likely_discipline, board.rulebook.roster_units(names)))
     wanted = set() if "" in sent else {slot.discipline for slot in lacking} - sent
     return tuple(need for need in call.card.disciplines if need in wanted)
 

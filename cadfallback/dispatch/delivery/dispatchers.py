@@ -31,7 +31,7 @@ class Dispatchers:
         self._arrival = desk.log.journal.last_arrival
         for event in events:
             change = event.change
-            if isinstance(change, UnitSent) and not change.late and self._is_on_the_radio(event):
+            if isinstance(change, UnitSent) and not change.late and self._is_dispatching(event):
                 for need in (ANYONE, *self._needs_met_by(event, change)):
                     last = self._last_sendings.get(need, event)
                     self._last_sendings[need] = max(last, event, key=log_order)
@@ -48,7 +48,7 @@ class Dispatchers:
             return served
         return {need for need in served if self.usual(need) in ("", position.key)}
 
-    def _is_on_the_radio(self, sending: Event) -> bool:
+    def _is_dispatching(self, sending: Event) -> bool:
         """A call-taking position moves units when it merges calls, and dispatches none."""
         position = self._desk.agency.records.get(Position, position_of(sending.writer).hex())
         is_call_taking = position is not None and position.job is Job.CALL_TAKING

@@ -97,7 +97,8 @@ def _of_closed_call(
     An officer who was never given the new address has found nothing at the old one.
     """
     closing = [event for event in history.standing if isinstance(event.change, CallClosed)][-1]
-    told = [closing, *_acknowledgments(history)]
+    answers = _acknowledgments(history)
+    told = [closing, *answers]
     notes = (_Addition(e) for e in _unknown_to(history, told) if isinstance(e.change, NoteAdded))
     untold = _since_sending(history, card, sendings[-1]) if sendings else []
     additions = [
@@ -109,7 +110,7 @@ def _of_closed_call(
         )
         if one.event.entered_at - closing.entered_at < _JUST_CLOSED_MS
     ]
-    is_heard = any(history.knew(answer, closing) for answer in _acknowledgments(history))
+    is_heard = any(history.knew(answer, closing) for answer in answers)
     if isinstance(closing.change, CallClosed) and closing.change.untold and not is_heard:
         return _summed([_Addition(closing), *additions])
     return _summed(additions, is_own=all(is_same_author(a.event, closing) for a in additions))

@@ -65,7 +65,7 @@ class Responses:
         if is_settled or not (slots[1:] or self.rulebook.is_urgent(call.card)):
             return []
         names = dict.fromkeys(a.unit or a.id for a in call.assignments if a.has_served)
-        units = [self.rulebook.roster.get(name, RosterUnit(name)) for name in names]
+        units = self.rulebook.roster_units(names)
         # Whatever the dispatcher sent in a unit's place counts as that unit.
         tests: Sequence[Callable[[RosterUnit, Slot], bool]] = (
             self.fits,

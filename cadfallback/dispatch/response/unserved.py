@@ -1,6 +1,5 @@
 """The disciplines that a call still needs once its last unit has left."""
 
-from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.call import Call, Mark, Step
 from cadfallback.dispatch.rulebook import Rulebook
 from cadfallback.dispatch.unit import likely_discipline
@@ -18,7 +17,7 @@ def unserved_disciplines(rulebook: Rulebook, call: Call) -> tuple[str, ...]:
     # One that cleared on its way with no reason has not been. If none has, a disposition is asked.
     trips = [assignment for assignment in trips if assignment.has_served] or trips
     names = dict.fromkeys(assignment.unit or assignment.id for assignment in trips)
-    sent = [rulebook.roster.get(name, RosterUnit(name)) for name in names]
+    sent = rulebook.roster_units(names)
     served = set(map(likely_discipline, sent))
     unserved = [need for need in call.card.disciplines if need not in served]
     # A unit that the roster says nothing of, and that has covered no need, may cover any one.
