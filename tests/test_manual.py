@@ -16,7 +16,7 @@ from ui.shell.main import cli
 
 ROOT = Path(__file__).resolve().parents[1]
 README = ROOT / "README.md"
-PAGES = [README, ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [README, ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAG = r"--[a-z][a-z-]*"
 
 every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
@@ -27,7 +27,8 @@ def text_of(path):
 
 
 def page(name):
-    return text_of(ROOT / "docs" / name)
+    (path,) = (ROOT / "docs").glob(f"*/{name}")
+    return text_of(path)
 
 
 def subcommands(command):
@@ -166,10 +167,3 @@ def test_every_name_that_the_architecture_places_in_a_file_is_there():
     placed = re.findall(r"`([A-Z_]+)` in `(\S+\.py)`", page("architecture.md"))
     assert placed
     assert [name for name, file in placed if f"\n{name}" not in text_of(ROOT / file)] == []
-
-
-def test_every_lesson_names_a_test_that_exists():
-    rows = re.findall(r"^\| (?!Behavior).*", page("lessons.md"), re.M)
-    named = [re.findall(r"\[`(test_\w+)`\]\((.+?)\)", row) for row in rows]
-    assert rows and all(named)
-    assert [name for row in named for name, file in row if f"def {name}(" not in page(file)] == []

@@ -2,7 +2,7 @@
 
 The stored form is three byte strings. The header places the event in its writer's chain and
 holds a hash of the body; the signature covers the header; the body says what was done. So a body
-can be erased and the chain still verifies. docs/formats.md gives the layout.
+can be erased and the chain still verifies. docs/developers/formats.md gives the layout.
 """
 
 from collections.abc import Iterable

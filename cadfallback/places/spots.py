@@ -1,6 +1,6 @@
 """Telling that two locations are the same spot, with or without a street file.
 
-Calls and hazards are filed under the keys that are made here. See docs/formats.md before
+Calls and hazards are filed under the keys that are made here. See docs/developers/formats.md before
 changing one.
 """
 

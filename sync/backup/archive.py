@@ -1,6 +1,6 @@
 """The backup file: the key file of its day, and then parts that can each be read alone.
 
-Field names are a stored format: add to them, and rename none. docs/formats.md gives the layout.
+Field names are a stored format: add to them, and rename none. docs/developers/formats.md gives the layout.
 """
 
 from collections.abc import Iterator

@@ -2,7 +2,7 @@
 
 The key comes from the agency's authority and from the secret in each revocation. A revoked
 position is never sent that secret. A position that has not heard of a revocation yet is given the
-key in the envelope itself, sealed to its own public key. docs/formats.md gives the layout.
+key in the envelope itself, sealed to its own public key. docs/developers/formats.md gives the layout.
 """
 
 import os

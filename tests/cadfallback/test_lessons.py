@@ -1,4 +1,4 @@
-"""The behaviors of docs/lessons.md that take no window and cross several parts of the core."""
+"""Behaviors that take no window and cross several parts of the core."""
 
 import platform
 import shutil

@@ -1,6 +1,6 @@
 """A street's name, apart from how it is spelled, shortened or spaced.
 
-Street files store the keys that are made here. See docs/formats.md before changing one.
+Street files store the keys that are made here. See docs/developers/formats.md before changing one.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Calls as CSV, for a spreadsheet or for another system. docs/exports.md lists the columns."""
+"""Calls as CSV, for a spreadsheet or for another system. docs/manual/exports.md lists the columns."""
 
 import codecs
 import csv

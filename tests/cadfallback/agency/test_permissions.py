@@ -123,7 +123,7 @@ def test_who_may_do_what_does_not_depend_on_the_order_of_arrival(station, other,
 
 
 def test_each_guarded_topic_is_one_that_is_stored():
-    formats = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    formats = (ROOT / "docs/developers/formats.md").read_text(encoding="utf-8")
     assert [topic for topic in GUARDED if f"`{topic}`" not in formats] == []
 
 

@@ -48,7 +48,7 @@ from sync.positions.bundle import read_bundle, write_bundle
 from tests.support.positions import type_at
 from ui.reconciliation_paper import report_writer
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "operators.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs/manual/operators.md").read_text(encoding="utf-8")
 RANKS = ["anyone", *Role]
 TABLE = {
     what: role for role, what in re.findall(rf"^\| ({'|'.join(RANKS)}) \| (.+) \|$", MANUAL, re.M)

@@ -1,4 +1,4 @@
-"""The behaviors of docs/lessons.md that concern CAD and its files."""
+"""Behaviors that concern CAD and its files."""
 
 from zoneinfo import ZoneInfo
 

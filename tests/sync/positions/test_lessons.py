@@ -1,4 +1,4 @@
-"""The behaviors of docs/lessons.md that concern replication, on real nodes and stores."""
+"""Behaviors that concern replication, on real nodes and stores."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""The behaviors of docs/lessons.md that only the whole window can show."""
+"""Behaviors that only the whole window can show."""
 
 import gc
 import socket

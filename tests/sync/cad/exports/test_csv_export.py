@@ -188,6 +188,6 @@ def test_a_narrative_longer_than_a_spreadsheet_cell_is_not_cut(write):
 
 @both_formats
 def test_the_manual_describes_every_column(write):
-    manual = (Path(__file__).parents[4] / "docs" / "exports.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[4] / "docs/manual/exports.md").read_text(encoding="utf-8")
     (row,) = rows(write, BARE)
     assert [column for column in row if f"`{column}`" not in manual] == []
