@@ -73,5 +73,5 @@ def zone_named(name: str) -> ZoneInfo:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise Refused(
-            f"'{name}' is not a time zone. Give a name such as America/Chicago."
+            "not-a-time-zone", f"'{name}' is not a time zone. Give a name such as America/Chicago."
         ) from None

@@ -4,9 +4,20 @@
 class Problem(Exception):
     """Something could not be done. The message names the cause and the remedy, in plain words."""
 
+    code = "failed"
+    """It names the cause, so that code and tests need not depend on the message's words."""
+
 
 class Refused(Problem):
     """What was asked for is wrong or not allowed. Nothing was changed."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(code, message)
+        self.code = code
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
 
 
 class StoreFault(Problem):

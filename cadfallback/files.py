@@ -21,15 +21,18 @@ _RENAME_PAUSES_SECONDS: Final = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4)
 def opened_to_read(path: Path) -> Iterator[BinaryIO]:
     try:
         if path.exists() and not path.is_file():
-            raise Refused(f"{path} is not a file. Choose a file to read.")
+            raise Refused("not-a-file", f"{path} is not a file. Choose a file to read.")
         with path.open("rb") as stream:
             yield stream
     except FileNotFoundError:
-        raise Refused(f"There is no file {path}. Check its name and folder.") from None
+        raise Refused(
+            "file-missing", f"There is no file {path}. Check its name and folder."
+        ) from None
     except OSError as error:
         raise Refused(
+            "file-unreadable",
             f"{path} cannot be read: {error.strerror}. Close any program that has it open, "
-            "and check that you may read it."
+            "and check that you may read it.",
         ) from None
 
 
@@ -47,7 +50,7 @@ def written_whole(path: Path) -> Iterator[BinaryIO]:
     # The finished file is renamed into place, which would replace a link, a device or a pipe.
     path = Path(os.path.realpath(path))
     if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113 (never raise)
-        raise Refused(f"{path} is not an ordinary file. Name a file to write.")
+        raise Refused("not-a-file", f"{path} is not an ordinary file. Name a file to write.")
     partial = _beside(path, "partial")
     try:
         with partial.open("xb") as stream:

@@ -24,7 +24,8 @@ def checked_text(label: str, text: str, limit: int = FIELD_CHARACTERS) -> str:
     text = text.strip()
     if len(text) > limit:
         raise Refused(
-            f"The {label} has {len(text):,} characters and the limit is {limit:,}. Shorten it."
+            "text-too-long",
+            f"The {label} has {len(text):,} characters and the limit is {limit:,}. Shorten it.",
         )
     return storable(text)
 
@@ -36,5 +37,7 @@ def storable(text: str) -> str:
 
 def whole_number(name: str, typed: str) -> int:
     if not (typed.isascii() and typed.isdecimal() and len(typed) <= 6):
-        raise Refused(f"“{name}” takes a whole number from 0 to 999999, such as 10.")
+        raise Refused(
+            "not-a-whole-number", f"“{name}” takes a whole number from 0 to 999999, such as 10."
+        )
     return int(typed)

@@ -88,11 +88,20 @@ def zone_meant(typed: str) -> ZoneInfo:
         return ZoneInfo(fitting[0])
     shown = f"“{shortened(typed, 40)}”"
     if fitting:
-        raise Refused(f"{shown} could be {_either(fitting)}. Type the one that you mean.")
+        raise Refused(
+            "ambiguous-time-zone",
+            f"{shown} could be {_either(fitting)}. Type the one that you mean.",
+        )
     # These are only offered: Norfolk is also an island, and Davis is in Antarctica.
     if namesakes := [key for key in _every_zone() if _loose(key).endswith(f"/{_loose(typed)}")]:
-        raise Refused(f"If {shown} means {_either(namesakes)}, type that in full. {_ADVICE}")
-    raise Refused(f"{shown} is not a time zone. {_ADVICE}" if typed else f"No time zone. {_ADVICE}")
+        raise Refused(
+            "ambiguous-time-zone",
+            f"If {shown} means {_either(namesakes)}, type that in full. {_ADVICE}",
+        )
+    raise Refused(
+        "not-a-time-zone",
+        f"{shown} is not a time zone. {_ADVICE}" if typed else f"No time zone. {_ADVICE}",
+    )
 
 
 def zone_words(key: str) -> str:

@@ -8,7 +8,7 @@ from PIL import Image
 
 from cadfallback import __version__
 from layout import PRODUCT
-from ui.desktop.icon import draw_icon
+from ui.desktop.app.icon import draw_icon
 
 _ICON_SIZES: Final = (256, 64, 48, 32, 24, 16)
 _US_ENGLISH: Final = 0x0409

@@ -9,9 +9,10 @@ import pytest
 from hypothesis import settings
 
 from cadfallback.clock import instant_of
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from cadfallback.log import keyring
-from cadfallback.station import Station, set_up
+from cadfallback.session.creating import set_up
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR, PASSWORD, QUICK_ROUNDS, START, ZONE
 from tests.support.disks import small_disk  # noqa: F401
 from tests.support.town import add_town
@@ -64,8 +65,8 @@ def founded(tmp_path_factory):
         administrator=OPERATOR,
         password=PASSWORD,
         clock=StillClock(),
-    ) as station:
-        return path, station.keys
+    ) as session:
+        return path, session.keys
 
 
 @pytest.fixture
@@ -79,23 +80,23 @@ def clock():
 
 
 @pytest.fixture
-def station(founded, data, clock):
-    with Station(data / "store.db", founded[1], OPERATOR, clock=clock) as station:
-        yield station
+def session(founded, data, clock):
+    with Session(data / "store.db", founded[1], OPERATOR, clock=clock) as session:
+        yield session
 
 
 @pytest.fixture
-def desk(station):
-    return station.desk()
+def context(session):
+    return session.context()
 
 
 @pytest.fixture
-def town(station):
+def town(session):
     """The atlas of a station that has street files."""
-    return add_town(station)
+    return add_town(session)
 
 
 @pytest.fixture
-def run(desk):
+def run(context):
     """Carries out commands, and returns the outcome of the last."""
-    return lambda *lines: [carry_out(desk, line) for line in lines][-1]
+    return lambda *lines: [carry_out(context, line) for line in lines][-1]

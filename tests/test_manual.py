@@ -8,10 +8,9 @@ import click
 import pytest
 
 from cadfallback.dispatch.language.card_options import OPTIONS
-from cadfallback.dispatch.language.verbs import VERBS
+from cadfallback.features import CHANGES, VERBS
 from cadfallback.log.folder import DataFolder
-from cadfallback.station import CHANGES
-from ui.guide_text import KEYS
+from ui.shared.guide_text import KEYS
 from ui.shell.main import cli
 
 ROOT = Path(__file__).resolve().parents[1]

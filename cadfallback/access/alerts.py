@@ -5,24 +5,24 @@ from typing import Final
 
 from cadfallback.access.failures import LAPSE_MINUTES
 from cadfallback.access.lockouts import lockouts
-from cadfallback.access.records import Lockout, Seal, Sheet, SheetUsed
+from cadfallback.access.records import CodeKind, Lockout, SealedCode, SealedCodeUse
 from cadfallback.clock import DAY_MS, MINUTE_MS, Instant
-from cadfallback.dispatch.alerts.alert import Alert, Severity
-from cadfallback.dispatch.board import Board
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.declarations.alert import Alert, Severity
 
 _ANNOUNCED_MS: Final = 10 * MINUTE_MS
 _SECTION: Final = "Readiness"
 
 
-def use_text(use: SheetUsed) -> str:
-    if Sheet(use.sheet).seal is Seal.RECOVERY:
+def use_text(use: SealedCodeUse) -> str:
+    if SealedCode(use.sheet).seal is CodeKind.RECOVERY:
         return f"The recovery key was used at {use.position} to reset {use.name}"
     return f"{use.name} signed in at {use.position} with the emergency code"
 
 
 def codes_just_used(board: Board, now: Instant) -> Iterator[Alert]:
     """It sounds at the other positions. Whoever opened the envelope has calls to take."""
-    here = board.desk.log.identity.position.hex()
+    here = board.context.position_id.hex()
     for use in _open_uses(board, now):
         if abs(now - use.at) < _ANNOUNCED_MS and here not in use.key:
             key = f"{use.key} {use.at}"
@@ -30,7 +30,7 @@ def codes_just_used(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def codes_to_replace(board: Board, now: Instant) -> Iterator[Alert]:
-    working = {sheet.key for sheet in board.rulebook.listed(Sheet)}
+    working = {sheet.key for sheet in board.rulebook.listed(SealedCode)}
     for use in {use.sheet: use for use in _open_uses(board, now)}.values():
         remedy = (
             "An administrator must replace it"
@@ -42,21 +42,28 @@ def codes_to_replace(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def locked_accounts(board: Board, _: Instant) -> Iterator[Alert]:
-    for lock in lockouts(board.desk.agency, board.rulebook.listed(Lockout)):
+    for lock in lockouts(board.context.agency, board.rulebook.listed(Lockout)):
         until = "a supervisor releases the account"
         if not lock.until_released:
-            until = board.desk.time_text(lock.at + LAPSE_MINUTES * MINUTE_MS)
+            until = board.context.time_text(lock.at + LAPSE_MINUTES * MINUTE_MS)
         text = f"{lock.user} is locked out until {until}, after wrong passwords at {lock.position}."
         yield Alert("account-locked", lock.key, Severity.NOTICE, text, lock.at, section=_SECTION)
 
 
-def _open_uses(board: Board, now: Instant) -> list[SheetUsed]:
+def _open_uses(board: Board, now: Instant) -> list[SealedCodeUse]:
     """Those of a sheet that still works; and for a day, those made after it was replaced."""
-    sheets = board.rulebook.listed(Sheet)
+    sheets = board.rulebook.listed(SealedCode)
 
-    def is_open(use: SheetUsed) -> bool:
-        same = [sheet for sheet in sheets if sheet.seal is Sheet(use.sheet).seal]
+    def is_open(use: SealedCodeUse) -> bool:
+        same = [sheet for sheet in sheets if sheet.seal is SealedCode(use.sheet).seal]
         is_late = all(sheet.at < use.at for sheet in same) and abs(now - use.at) < DAY_MS
         return is_late or any(sheet.key == use.sheet for sheet in same)
 
-    return sorted(filter(is_open, board.rulebook.listed(SheetUsed)), key=lambda use: use.at)
+    return sorted(filter(is_open, board.rulebook.listed(SealedCodeUse)), key=lambda use: use.at)
+
+
+def disabled_account(board: Board, _: Instant) -> Iterator[Alert]:
+    agency = board.context.agency
+    if why := agency.why_shut_out:
+        text = f"{why}. You can still take calls. Have someone else sign in here."
+        yield Alert("account-disabled", agency.operator, Severity.DUE, text)

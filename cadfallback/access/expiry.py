@@ -2,7 +2,7 @@
 
 from typing import Final, NamedTuple
 
-from cadfallback.access.records import Seal, sheets_of
+from cadfallback.access.records import CodeKind, sheets_of
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.passwords import ONE_TIME_DAYS
 from cadfallback.agency.people import EXPIRED_SUFFIX, Operator, Role
@@ -42,10 +42,8 @@ def begin_grace(agency: Agency) -> None:
 
     Staff and scripts may be relying on them. An administrator's has no such grace.
     """
-    store = agency.log.journal.store
-    if not store.fact(_GRACE_FACT) and any(map(_has_grace, agency.records.all(Operator))):
-        with store.writing():
-            store.set_fact(_GRACE_FACT, agency.log.now())
+    if not agency.log.fact(_GRACE_FACT) and any(map(_has_grace, agency.records.all(Operator))):
+        agency.log.set_fact(_GRACE_FACT, agency.log.now())
 
 
 def name_to_work_under(agency: Agency, user: str) -> str:
@@ -72,7 +70,7 @@ def _binding_period(agency: Agency, user: str) -> _Period | None:
     administrators = (u for u in agency.credentials() if agency.role_of(u) is Role.ADMINISTRATOR)
     periods = (_period(agency, one) for one in administrators)
     is_last = all(period and period.expires_at <= own.expires_at for period in periods)
-    return None if is_last and not sheets_of(agency, Seal.RECOVERY) else own
+    return None if is_last and not sheets_of(agency, CodeKind.RECOVERY) else own
 
 
 def _period(agency: Agency, user: str) -> _Period | None:
@@ -94,4 +92,4 @@ def _has_grace(operator: Operator) -> bool:
 
 
 def _grace_began(agency: Agency) -> Instant:
-    return int(agency.log.journal.store.fact(_GRACE_FACT) or agency.log.now())
+    return int(agency.log.fact(_GRACE_FACT) or agency.log.now())

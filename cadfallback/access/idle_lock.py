@@ -3,9 +3,9 @@
 from typing import Final
 
 from cadfallback.access.notice import NOTICE_CHARACTERS
-from cadfallback.access.records import AccessRules, Seal, SecureRoom, access_rules, has_unused
+from cadfallback.access.records import AccessRules, CodeKind, SecureRoom, access_rules, has_unused
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.operators import Laptop
+from cadfallback.agency.operators import KeyFileOwner
 from cadfallback.agency.people import Job, Role
 from cadfallback.agency.positions import own_position
 from cadfallback.errors import Refused
@@ -26,7 +26,7 @@ def is_in_secure_room(agency: Agency) -> bool:
 
 
 def set_access(
-    laptop: Laptop,
+    laptop: KeyFileOwner,
     *,
     minutes: int | None = None,
     notice: str | None = None,
@@ -39,7 +39,9 @@ def set_access(
         agency.require(Role.ADMINISTRATOR, "change the locks or the notice")
         if minutes is not None:
             if not 1 <= minutes <= LONGEST_IDLE_MINUTES:
-                raise Refused(f"The idle lock takes 1 to {LONGEST_IDLE_MINUTES} minutes.")
+                raise Refused(
+                    "idle-minutes", f"The idle lock takes 1 to {LONGEST_IDLE_MINUTES} minutes."
+                )
             agency.save(AccessRules("", idle_minutes=minutes), ["idle_minutes"])
         if notice is not None:
             notice = checked_text("notice", "\n".join(notice.splitlines()), NOTICE_CHARACTERS)
@@ -52,10 +54,11 @@ def set_access(
 
 
 def _set_lock_rule(agency: Agency, until_released: bool) -> None:
-    if until_released and not has_unused(agency, Seal.EMERGENCY):
+    if until_released and not has_unused(agency, CodeKind.EMERGENCY):
         raise Refused(
+            "emergency-code-needed",
             "Make a new emergency code first. Without an unused one, locks that wait for a "
-            "release could leave nobody able to take a call."
+            "release could leave nobody able to take a call.",
         )
     agency.save(AccessRules("", lock_until_released=until_released), ["lock_until_released"])
 
@@ -63,7 +66,9 @@ def _set_lock_rule(agency: Agency, until_released: bool) -> None:
 def _set_secure_room(agency: Agency, is_secure: bool) -> None:
     here = own_position(agency)
     if here.job is Job.CALL_TAKING:
-        raise Refused("Only a position that dispatches may turn its idle lock off.")
+        raise Refused(
+            "idle-lock-required", "Only a position that dispatches may turn its idle lock off."
+        )
     agency.save(SecureRoom(here.key, removed=not is_secure), ["removed"])
     detail = "off, in a secure room" if is_secure else "on"
     agency.audit("idle-lock", f"{detail}, at {here.code}", drill=False)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from cadfallback.access.notice import post_notice
-from cadfallback.access.records import AccessRules, Seal, Sheet, sheets_of
+from cadfallback.access.records import AccessRules, CodeKind, SealedCode, sheets_of
 from cadfallback.agency.agency import Agency, Settings
 from cadfallback.agency.people import Operator
 from cadfallback.errors import StoreFault
@@ -11,8 +11,8 @@ from cadfallback.log.folder import DataFolder
 from cadfallback.log.keyring import Credential, Keys, credentials_in, read_keyring, update_keyring
 
 
-def update_door(folder: DataFolder, keys: Keys, agency: Agency) -> None:
-    sheets = {key: held for seal in Seal for key, held in _sheets(folder, agency, seal).items()}
+def write_key_file(folder: DataFolder, keys: Keys, agency: Agency) -> None:
+    sheets = {key: held for seal in CodeKind for key, held in _sheets(folder, agency, seal).items()}
     update_keyring(folder, keys, _operators(folder, agency), sheets)
     if rules := agency.records.get(AccessRules, ""):
         post_notice(folder, rules.notice)
@@ -33,8 +33,8 @@ def has_lost_set_up(agency: Agency) -> bool:
     return agency.records.get(Settings, "") is None
 
 
-def _sheets(folder: DataFolder, agency: Agency, seal: Seal) -> dict[str, Credential]:
-    if agency.records.keys(Sheet, False, seal):
+def _sheets(folder: DataFolder, agency: Agency, seal: CodeKind) -> dict[str, Credential]:
+    if agency.records.keys(SealedCode, False, seal):
         return {s.key: s.credential for s in sheets_of(agency, seal) if s.credential}
     # A store that is being refilled has heard of no sheet, and must not shut out the one there is.
     with suppress(StoreFault):

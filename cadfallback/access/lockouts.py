@@ -10,21 +10,20 @@ from cadfallback.access.expiry import has_expired
 from cadfallback.access.failures import (
     LAPSE_MINUTES,
     STRIKES,
-    Failure,
-    Tally,
+    FailedSignIn,
+    FailedSignIns,
     end_run,
     has_lapsed,
     read_tally,
     strike_off,
 )
-from cadfallback.access.records import Lockout, Seal, access_rules, has_unused
+from cadfallback.access.records import CodeKind, Lockout, access_rules, has_unused
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.operators import operator_named, reset_password
+from cadfallback.agency.operators import KeyFileOwner, operator_named, reset_password
 from cadfallback.agency.people import RECOVERY_OPERATOR, Operator, Role, operator_key
 from cadfallback.clock import EARLIEST, LATEST, Instant, local
 from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
-from cadfallback.station import Station
 
 DOOR: Final = "(sign-in)"
 """Failures are entered under this name, since whoever opens the store next did not make them."""
@@ -43,7 +42,7 @@ def lockouts(agency: Agency, recorded: Sequence[Lockout] | None = None) -> list[
 
 def locks_wait_for_release(agency: Agency) -> bool:
     """Whether that is chosen, and an unused emergency code would still let calls be taken."""
-    return access_rules(agency).lock_until_released and has_unused(agency, Seal.EMERGENCY)
+    return access_rules(agency).lock_until_released and has_unused(agency, CodeKind.EMERGENCY)
 
 
 def lock_rule_text(agency: Agency) -> str:
@@ -62,7 +61,7 @@ def _waiting_for_release(agency: Agency, locks: Sequence[Lockout]) -> list[Locko
         return []
     free = agency.credentials().keys() - {lock.user for lock in locks}
     roles = (agency.role_of(user) for user in free if not has_expired(agency, user))
-    if has_unused(agency, Seal.RECOVERY) or any(r and r.covers(Role.SUPERVISOR) for r in roles):
+    if has_unused(agency, CodeKind.RECOVERY) or any(r and r.covers(Role.SUPERVISOR) for r in roles):
         return locks
     return [lock for lock in locks if agency.role_of(lock.user) is not Role.ADMINISTRATOR]
 
@@ -103,13 +102,15 @@ def take_in_failures(agency: Agency, folder: DataFolder) -> None:
 def release(agency: Agency, folder: DataFolder, user: str) -> None:
     user = operator_named(agency, user).key
     if not clear_locks(agency, folder, user):
-        raise Refused(f"{user} is not locked. If they cannot sign in, reset their password.")
+        raise Refused(
+            "not-locked", f"{user} is not locked. If they cannot sign in, reset their password."
+        )
 
 
-def reset_and_release(station: Station, user: str, password: str) -> None:
+def reset_and_release(laptop: KeyFileOwner, user: str, password: str) -> None:
     """A forgotten password is the usual cause of a lock, which would outlast the new one."""
-    reset_password(station, user, password)
-    clear_locks(station.agency, station.folder, operator_key(user))
+    reset_password(laptop, user, password)
+    clear_locks(laptop.agency, laptop.agency.log.folder, operator_key(user))
 
 
 def forget_lapsed_locks(agency: Agency) -> None:
@@ -134,7 +135,7 @@ def clear_locks(agency: Agency, folder: DataFolder, user: str) -> bool:
     return bool(locks)
 
 
-def _unrecorded(agency: Agency, tally: Tally) -> list[Lockout]:
+def _unrecorded(agency: Agency, tally: FailedSignIns) -> list[Lockout]:
     """Each is named for its last failure, so a tally that cannot be cleared locks only once."""
     return [
         Lockout(
@@ -149,9 +150,9 @@ def _unrecorded(agency: Agency, tally: Tally) -> list[Lockout]:
     ]
 
 
-def _audit(door: Agency, tally: Tally) -> None:
-    store, ids = door.log.journal.store, [failure.id.encode() for failure in tally.waiting]
-    last = store.fact(_AUDITED_FACT)
+def _audit(door: Agency, tally: FailedSignIns) -> None:
+    ids = [failure.id.encode() for failure in tally.waiting]
+    last = door.log.fact(_AUDITED_FACT)
     done = ids.index(last) + 1 if last in ids else 0
     if tally.dropped and not done:
         door.audit("sign-in-failed", f"{tally.dropped:,} earlier ones, not kept", drill=False)
@@ -160,9 +161,9 @@ def _audit(door: Agency, tally: Tally) -> None:
         detail = f"{failure.who}, on {local(at, door.zone):%m/%d/%Y at %H:%M:%S %Z}"
         door.audit("sign-in-failed", detail, drill=False, at=at)
     if ids:
-        store.set_fact(_AUDITED_FACT, ids[-1])
+        door.log.set_fact(_AUDITED_FACT, ids[-1])
 
 
-def _plausible(agency: Agency, failure: Failure) -> Instant:
+def _plausible(agency: Agency, failure: FailedSignIn) -> Instant:
     """A time that the log would refuse must not keep the rest out of it."""
     return failure.at if EARLIEST <= failure.at <= LATEST else agency.log.now()

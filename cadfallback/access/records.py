@@ -6,10 +6,18 @@ from typing import Final
 from cadfallback.agency.agency import Agency
 from cadfallback.clock import Instant
 from cadfallback.log.keyring import Credential
+from cadfallback.log.policy import (
+    Audit,
+    AuditKind,
+    IfRevoked,
+    Undo,
+    set_up_by_administrator,
+    written_by_anyone,
+)
 from cadfallback.log.records import Record
 
 
-class Seal(StrEnum):
+class CodeKind(StrEnum):
     """The two secrets that are kept on paper, each in its own envelope."""
 
     EMERGENCY = "emergency-code"
@@ -20,31 +28,35 @@ class Seal(StrEnum):
         return self.replace("-", " ")
 
 
-class Sheet(Record, frozen=True):
+class SealedCode(Record, frozen=True):
     """One printing of a code, which works until it is removed. Its key is `SEAL NUMBER`.
 
     Each has a record of its own, so that of two printed apart neither silently stops working.
     """
 
     topic = "sealed-code"
+    policy = set_up_by_administrator(
+        Audit("the sheet for the", AuditKind.ACCOUNT, shown=()), conflict=None, needed_at_start=True
+    )
 
     credential: Credential | None = None
     at: Instant = 0
     by: str = ""
 
     @property
-    def seal(self) -> Seal:
-        return Seal.RECOVERY if self.key.startswith(Seal.RECOVERY) else Seal.EMERGENCY
+    def seal(self) -> CodeKind:
+        return CodeKind.RECOVERY if self.key.startswith(CodeKind.RECOVERY) else CodeKind.EMERGENCY
 
     @property
     def number(self) -> str:
         return self.key.partition(" ")[2]
 
 
-class SheetUsed(Record, frozen=True):
+class SealedCodeUse(Record, frozen=True):
     """Someone opened the envelope. There is one for each sheet, position and name."""
 
     topic = "code-use"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, needed_at_start=True)
 
     sheet: str = ""
     at: Instant = 0
@@ -57,6 +69,7 @@ class Lockout(Record, frozen=True):
     """Releasing removes it. Each has its own key, so a release undoes only the locks it knew."""
 
     topic = "lockout"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, needed_at_start=True)
 
     user: str = ""
     at: Instant = 0
@@ -69,6 +82,11 @@ class AccessRules(Record, frozen=True):
     """There is one, with an empty key."""
 
     topic = "access-rules"
+    policy = set_up_by_administrator(
+        Audit("the idle lock and notice", AuditKind.SETTING, named_by=""),
+        conflict=None,
+        needed_at_start=True,
+    )
 
     idle_minutes: int = 30
     notice: str = ""
@@ -81,9 +99,10 @@ class SecureRoom(Record, frozen=True):
     """A position whose idle lock is off. Its key is the position's."""
 
     topic = "secure-room"
+    policy = set_up_by_administrator(None, conflict=None, needed_at_start=True)
 
 
-IN_THE_KEY_FILE: Final = (Sheet, AccessRules)
+IN_THE_KEY_FILE: Final = (SealedCode, AccessRules)
 """What is needed before the store is open, and so is copied out of it."""
 
 
@@ -91,25 +110,25 @@ def access_rules(agency: Agency) -> AccessRules:
     return agency.records.get(AccessRules, "") or AccessRules("")
 
 
-def sheets_of(agency: Agency, seal: Seal) -> list[Sheet]:
+def sheets_of(agency: Agency, seal: CodeKind) -> list[SealedCode]:
     """Those that work."""
-    sheets = agency.records.starting(Sheet, seal)
+    sheets = agency.records.starting(SealedCode, seal)
     return [sheet for sheet in sheets if sheet.credential and sheet.credential.is_sound]
 
 
-def uses_of(agency: Agency, sheet: Sheet) -> list[SheetUsed]:
-    return sorted(agency.records.starting(SheetUsed, sheet.key), key=lambda use: use.at)
+def uses_of(agency: Agency, sheet: SealedCode) -> list[SealedCodeUse]:
+    return sorted(agency.records.starting(SealedCodeUse, sheet.key), key=lambda use: use.at)
 
 
-def has_unused(agency: Agency, seal: Seal) -> bool:
+def has_unused(agency: Agency, seal: CodeKind) -> bool:
     """Whether a sheet of this kind works, and is still in its envelope."""
     return any(not uses_of(agency, sheet) for sheet in sheets_of(agency, seal))
 
 
-def seals_to_make(agency: Agency) -> list[Seal]:
+def seals_to_make(agency: Agency) -> list[CodeKind]:
     """Those that have no sheet, or one that has been used."""
     return [
         seal
-        for seal in Seal
+        for seal in CodeKind
         if not (sheets := sheets_of(agency, seal)) or any(uses_of(agency, one) for one in sheets)
     ]

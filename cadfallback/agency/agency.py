@@ -21,6 +21,11 @@ from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.event import Change
 from cadfallback.log.keyring import Credential
 from cadfallback.log.log import Author, Log
+from cadfallback.log.policy import (
+    Audit,
+    AuditKind,
+    set_up_by_administrator,
+)
 from cadfallback.log.records import R, Record, RecordTable
 
 Coded = TypeVar("Coded", CallType, Disposition)
@@ -30,6 +35,11 @@ class Settings(Record, frozen=True):
     """There is one, with an empty key."""
 
     topic = "settings"
+    policy = set_up_by_administrator(
+        Audit("the agency's settings", AuditKind.SETTING, named_by=""),
+        conflict="the agency",
+        needed_at_start=True,
+    )
 
     name: str = ""
     timezone: str = "UTC"
@@ -153,21 +163,23 @@ class Agency:
         is_emergency = self.operator.endswith(EMERGENCY_SUFFIX)
         note = ", which the emergency code does not give" if is_emergency else ""
         ask = f"Ask someone who has it{self._such_as(role)}."
-        raise Refused(f"It takes the {role} role to {action}{note}. {ask}")
+        raise Refused("role-needed", f"It takes the {role} role to {action}{note}. {ask}")
 
     def require_account(self, action: str) -> None:
         """For set-up that takes no role, and that the emergency code still does not open."""
         self.refuse_if_shut_out(action)
         if self.operator.endswith(EMERGENCY_SUFFIX):
             raise Refused(
-                f"The emergency code does not let you {action}. Ask someone who has an account."
+                "account-needed",
+                f"The emergency code does not let you {action}. Ask someone who has an account.",
             )
 
     def refuse_if_shut_out(self, action: str) -> None:
         if why := self.why_shut_out:
             raise Refused(
+                "shut-out",
                 f"{why}, so you cannot {action}, but you can still take calls. "
-                f"Ask an administrator{self._such_as(Role.ADMINISTRATOR)}."
+                f"Ask an administrator{self._such_as(Role.ADMINISTRATOR)}.",
             )
 
     @property

@@ -20,8 +20,11 @@ from cadfallback.files import flush_folder, rename, stored_bytes
 from cadfallback.limits import ATTACHMENT_BYTES, checked_text
 from cadfallback.log.crypto import KEY_BYTES
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import file_hash
+from cadfallback.log.policy import (
+    Audit,
+    set_up_by_administrator,
+)
 from cadfallback.log.records import Record
 
 _HASH: Final = re.compile("[0-9a-f]{64}")
@@ -37,6 +40,11 @@ class Attachment(Record, frozen=True):
     """
 
     topic = "attachment"
+    policy = set_up_by_administrator(
+        Audit("file", named_by="name", shown=("kind", "edition", "summary")),
+        conflict=None,
+        needed_at_start=True,
+    )
 
     kind: str = ""
     name: str = ""
@@ -64,7 +72,7 @@ class Attachment(Record, frozen=True):
 class Attachments:
     def __init__(self, agency: Agency) -> None:
         self._agency = agency
-        self.folder = DataFolder(agency.log.journal.store.path.parent).attachments
+        self.folder = agency.log.folder.attachments
 
     def path(self, attachment: Attachment) -> Path:
         return self.folder / attachment.key
@@ -148,7 +156,10 @@ class Attachments:
         agency.require(Role.ADMINISTRATOR, "import a file")
         name, size = checked_text("name", described.name), written.stat().st_size
         if size > ATTACHMENT_BYTES:
-            raise Refused(f"{name} comes to more than {ATTACHMENT_BYTES >> 20:,} MiB. Split it.")
+            raise Refused(
+                "file-too-large",
+                f"{name} comes to more than {ATTACHMENT_BYTES >> 20:,} MiB. Split it.",
+            )
         described = replace(described, key=file_hash(written), name=name, size=size)
         with agency.log.act():
             before = self.named(described.kind, name)
@@ -165,7 +176,7 @@ class Attachments:
         with self._agency.log.act():
             editions = self._editions().get((kind, name.casefold()))
             if not editions:
-                raise Refused(f"There is no {kind} file named {name}.")
+                raise Refused("no-such-file", f"There is no {kind} file named {name}.")
             for edition in editions:
                 self._agency.remove(Attachment, edition.key)
         self.prune()
@@ -174,7 +185,7 @@ class Attachments:
         """Deletes what was removed, replaced or abandoned. A file in use waits its turn."""
         # In this order and in one view, so that what another process adds meanwhile is spared.
         paths = list(self.folder.glob("*"))
-        with self._agency.log.journal.store.reading():
+        with self._agency.log.journal.reading():
             kept = {*map(self.path, self.usable()), *map(self.part, self.missing())}
             spent = [path for path in paths if path not in kept and self._is_spent(path)]
         for path in spent:

@@ -39,7 +39,7 @@ class ImportCount(NamedTuple):
 def checked_settings(name: str, timezone: str) -> Settings:
     name = checked_text("agency's name", name)
     if not name:
-        raise Refused("The agency needs a name: it heads every printed card.")
+        raise Refused("agency-name-needed", "The agency needs a name: it heads every printed card.")
     return Settings("", name=name, timezone=zone_meant(timezone).key)
 
 
@@ -65,9 +65,14 @@ def save_entry(agency: Agency, entry: Record, instead_of: str | None = None) -> 
     with agency.log.act():
         if entry.key != instead_of:
             if agency.entry(type(entry), entry.key):
-                raise Refused(f"{entry.key} is already on the list. Select it to change it.")
+                raise Refused(
+                    "already-listed", f"{entry.key} is already on the list. Select it to change it."
+                )
             if instead_of is not None and isinstance(entry, Priority):
-                raise Refused("A level cannot be renumbered: calls on record have its number.")
+                raise Refused(
+                    "level-renumbered",
+                    "A level cannot be renumbered: calls on record have its number.",
+                )
             if instead_of is not None:
                 remove_entries(agency, type(entry), [instead_of])
         agency.save(entry)
@@ -88,7 +93,9 @@ def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> N
                 agency.save(entry)
         levels = list(agency.priorities)
         if kind is Priority and levels != list(range(1, max(len(levels), 1) + 1)):
-            raise Refused("The levels run from 1 with no gap. Only the last can be removed.")
+            raise Refused(
+                "level-gap", "The levels run from 1 with no gap. Only the last can be removed."
+            )
 
 
 def import_entries(
@@ -137,9 +144,14 @@ def _checked(agency: Agency, entry: R) -> R:
     texts = {f: checked_text(f, v) for f, v in asdict(entry).items() if isinstance(v, str)}
     texts["key"] = (unit_name if isinstance(entry, RosterUnit) else list_code)(texts["key"])
     if not texts["key"]:
-        raise Refused("An entry needs a name or a code. Fill in the first field.")
+        raise Refused(
+            "entry-name-needed", "An entry needs a name or a code. Fill in the first field."
+        )
     if isinstance(entry, CallType) and entry.priority not in (None, *agency.priorities):
-        raise Refused(f"{entry.key} has priority {entry.priority}, which is not one of the levels.")
+        raise Refused(
+            "no-such-priority",
+            f"{entry.key} has priority {entry.priority}, which is not one of the levels.",
+        )
     # Otherwise every call of this type would be refused.
     if isinstance(entry, CallType):
         check_disciplines(entry.disciplines)
@@ -155,4 +167,6 @@ def _check_level(agency: Agency, key: str) -> None:
     following = max(agency.priorities, default=0) + 1
     if key not in map(str, range(1, min(following, MOST_LEVELS) + 1)):
         advice = f"The next is {following}." if following <= MOST_LEVELS else "They are all in use."
-        raise Refused(f"The levels run from 1 to {MOST_LEVELS} at most, with no gap. {advice}")
+        raise Refused(
+            "level-gap", f"The levels run from 1 to {MOST_LEVELS} at most, with no gap. {advice}"
+        )

@@ -45,7 +45,7 @@ class Employment(IntEnum):
     GONE = 2
 
 
-class Finding(NamedTuple):
+class EmploymentStatus(NamedTuple):
     employment: Employment
     doubt: str = ""
     """The cell that could not be understood."""
@@ -88,12 +88,12 @@ _ON_EMPLOYMENT: Final = frozenset[str]().union(
 )
 
 
-def employment_of(reader: RowReader, row: Row, today: date) -> Finding:
+def employment_of(reader: RowReader, row: Row, today: date) -> EmploymentStatus:
     """What all of the row's columns on the matter come to. Only known words count as working.
 
     A column that no field has found still raises a doubt if it says `Fired`.
     """
-    findings = [Finding(Employment.WORKING)]
+    findings = [EmploymentStatus(Employment.WORKING)]
     for field in EMPLOYMENT_FIELDS:
         cells = reader.columns.cells(row, field.name)
         for column, cell in zip(reader.columns.columns[field.name], cells, strict=True):
@@ -102,12 +102,14 @@ def employment_of(reader: RowReader, row: Row, today: date) -> Finding:
             if not header_words(column) <= _ON_EMPLOYMENT:
                 # `Radio card status` may be about something else, and must disable nobody.
                 employment = min(employment, Employment.UNKNOWN)
-            findings.append(Finding(employment, doubt))
+            findings.append(EmploymentStatus(employment, doubt))
     used = {column for columns in reader.columns.columns.values() for column in columns}
     for column, cell in zip(reader.table.columns, row.cells, strict=False):
         is_unread = column not in used and not header_words(column) & _NOT_EMPLOYMENT
         if is_unread and GONE_WORDS.fullmatch(plain(cell).rstrip("0123456789 ")):
-            findings.append(Finding(Employment.UNKNOWN, f"{quoted(cell)} under {quoted(column)}"))
+            findings.append(
+                EmploymentStatus(Employment.UNKNOWN, f"{quoted(cell)} under {quoted(column)}")
+            )
     return max(findings, key=lambda finding: finding.employment)
 
 

@@ -8,6 +8,13 @@ from collections.abc import Iterable
 from typing import Final
 
 from cadfallback.errors import Refused
+from cadfallback.log.policy import (
+    Audit,
+    IfRevoked,
+    Undo,
+    set_up_by_administrator,
+    written_by_anyone,
+)
 from cadfallback.log.records import Record
 
 DISCIPLINES: Final = {"police": "Police", "fire": "Fire", "ems": "EMS", "other": "Other"}
@@ -21,6 +28,9 @@ class CallType(Record, frozen=True):
     """A kind of call. Its key is the code, in capitals."""
 
     topic = "call-type"
+    policy = set_up_by_administrator(
+        Audit("call type"), conflict="call type {}", needed_at_start=True
+    )
 
     description: str = ""
     priority: int | None = None
@@ -38,6 +48,9 @@ class Disposition(Record, frozen=True):
     """How a call ended. Its key is the code, in capitals."""
 
     topic = "disposition"
+    policy = set_up_by_administrator(
+        Audit("disposition"), conflict="disposition {}", needed_at_start=True
+    )
 
     description: str = ""
 
@@ -46,6 +59,13 @@ class RosterUnit(Record, frozen=True):
     """A unit that can be sent. Its key is the radio name, in capitals and without spaces."""
 
     topic = "roster"
+    policy = written_by_anyone(
+        Undo.WITH_COMMAND,
+        IfRevoked.KEEP_IF_NEW,
+        audit=Audit("unit"),
+        conflict="unit {}",
+        needed_at_start=True,
+    )
 
     discipline: str = ""
     kind: str = ""
@@ -63,6 +83,9 @@ class Priority(Record, frozen=True):
     """A priority level. Its key is the level as text, and 1 is the most urgent."""
 
     topic = "priority"
+    policy = set_up_by_administrator(
+        Audit("priority"), conflict="priority {}", needed_at_start=True
+    )
 
     name: str = ""
     rule: str = ""
@@ -74,6 +97,7 @@ class Firehouse(Record, frozen=True):
     """Where a station's units start from. Its key is the station as the roster names it."""
 
     topic = "station"
+    policy = set_up_by_administrator(Audit("station"), conflict="station {}", needed_at_start=True)
 
     location: str = ""
 
@@ -82,6 +106,9 @@ class RunOrder(Record, frozen=True):
     """The stations that a zone calls on, in turn. Its key is the zone."""
 
     topic = "run-order"
+    policy = set_up_by_administrator(
+        Audit("the run order of zone"), conflict="the run order of {}", needed_at_start=True
+    )
 
     stations: str = ""
     """With commas between."""
@@ -91,6 +118,9 @@ class OwnStatus(Record, frozen=True):
     """A unit status of the agency's own. Its key is the command that reports it."""
 
     topic = "status"
+    policy = set_up_by_administrator(
+        Audit("unit status"), conflict="status {}", needed_at_start=True
+    )
 
     label: str = ""
     counts_as: str = "enroute"
@@ -102,6 +132,9 @@ class CommandAlias(Record, frozen=True):
     """A ten-code, or another name for a command. Its key is what is typed."""
 
     topic = "command-alias"
+    policy = set_up_by_administrator(
+        Audit("command word"), conflict="alias {}", needed_at_start=True
+    )
 
     command: str = ""
     meaning: str = ""
@@ -125,4 +158,6 @@ def unit_name(text: str) -> str:
 
 def check_disciplines(names: Iterable[str]) -> None:
     if unknown := set(names) - set(DISCIPLINES):
-        raise Refused(f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}.")
+        raise Refused(
+            "no-such-discipline", f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}."
+        )

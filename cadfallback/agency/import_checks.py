@@ -58,7 +58,7 @@ def overwritten_by(agency: Agency, entries: Sequence[Record]) -> Overwritten:
 def refuse_doubtful(agency: Agency, entries: Sequence[Record]) -> None:
     if doubts := overwritten_by(agency, entries).doubts:
         remedy = "If the file is right as it was read, import it with --replace."
-        raise Refused(" ".join(("Nothing was imported.", *doubts, remedy)))
+        raise Refused("would-overwrite", " ".join(("Nothing was imported.", *doubts, remedy)))
 
 
 def _changes(

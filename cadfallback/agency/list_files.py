@@ -21,8 +21,8 @@ from cadfallback.agency.entries import (
 from cadfallback.errors import Refused
 from cadfallback.log.records import Record
 from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
-from cadfallback.tables.field import mostly
-from cadfallback.tables.mapping import ColumnMap, Field
+from cadfallback.tables.field import Field, mostly
+from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.row_reader import RowReader
 from cadfallback.tables.table import Row, Table, quoted, rows_named
 
@@ -170,8 +170,9 @@ def read_list(
     for text, level in priorities.items():
         if level not in levels:
             raise Refused(
+                "no-such-priority",
                 f"Priority {quoted(text)} cannot become {level}: "
-                f"the agency's levels are {', '.join(map(str, levels))}."
+                f"the agency's levels are {', '.join(map(str, levels))}.",
             )
     return _ListReader(table, columns, levels, priorities, roster, unit_meant).read(kind)
 
@@ -223,8 +224,9 @@ class _ListReader(RowReader):
                 self.remark(row, f"Left out for having no {key_field.name}")
         if not by_key:
             raise Refused(
+                "no-usable-row",
                 f"{self.table.name}: no row has a {key_field.name}. "
-                f"Name the column that holds them with --map {key_field.name}=COLUMN."
+                f"Name the column that holds them with --map {key_field.name}=COLUMN.",
             )
         entries = tuple(_merged([entry for _, entry in rows]) for rows in by_key.values())
         return ListFile(entries, self._supplied(kind, entries), (*self.notes, *_repeats(by_key)))

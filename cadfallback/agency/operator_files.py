@@ -10,14 +10,14 @@ from cadfallback.agency.employment import (
     EMPLOYMENT_FIELDS,
     GONE_WORDS,
     Employment,
-    Finding,
+    EmploymentStatus,
     employment_of,
 )
-from cadfallback.agency.operators import Listed, as_imported
+from cadfallback.agency.operators import ListedOperator, as_imported
 from cadfallback.agency.people import Operator, Role, checked_user_name
 from cadfallback.errors import Refused
-from cadfallback.tables.field import mostly
-from cadfallback.tables.mapping import ColumnMap, Field
+from cadfallback.tables.field import Field, mostly
+from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.row_reader import RowReader
 from cadfallback.tables.table import Row, Table, quoted
 from cadfallback.wording import counted, plain
@@ -99,7 +99,7 @@ OPERATOR_FIELDS: Final = (
 
 
 class OperatorFile(NamedTuple):
-    listed: list[Listed]
+    listed: list[ListedOperator]
     notes: list[str]
     in_doubt: int
     """How many people were left out because the file does not say plainly that they are active."""
@@ -117,12 +117,14 @@ def read_operators(agency: Agency, table: Table, columns: ColumnMap) -> Operator
     columns.check()
     if len(table.rows) > _MOST_ROWS:
         raise Refused(
-            f"{table.name} has {len(table.rows):,} rows and the limit is {_MOST_ROWS:,}. {_FEWER}"
+            "too-many-rows",
+            f"{table.name} has {len(table.rows):,} rows and the limit is {_MOST_ROWS:,}. {_FEWER}",
         )
     found = _Reader(agency, table, columns).read()
     if (active := sum(not one.is_gone for one in found.listed)) > _MOST_ACTIVE:
         raise Refused(
-            f"{table.name} has {active:,} operators and the limit is {_MOST_ACTIVE:,}. {_FEWER}"
+            "too-many-operators",
+            f"{table.name} has {active:,} operators and the limit is {_MOST_ACTIVE:,}. {_FEWER}",
         )
     return found
 
@@ -133,7 +135,7 @@ class _Reader(RowReader):
         self._agency = agency
         self._accounts = {operator.key: operator for operator in agency.records.all(Operator)}
         self._names = {user: _name_words(one.name) for user, one in self._accounts.items()}
-        self._found: dict[str, Listed] = {}
+        self._found: dict[str, ListedOperator] = {}
 
     def read(self) -> OperatorFile:
         found, employments = self._found, dict[str, set[Employment]]()
@@ -153,12 +155,13 @@ class _Reader(RowReader):
                 self.remark(row, f"Left out as a second row for {user}")
             if user not in found:
                 role = self._role(row, user) if employment is Employment.WORKING else None
-                found[user] = Listed(user, name, role, employment is Employment.GONE)
+                found[user] = ListedOperator(user, name, role, employment is Employment.GONE)
                 self._names[user] = _name_words(name) or self._names.get(user, frozenset())
         if not found:
             raise Refused(
+                "no-usable-row",
                 f"{self.table.name}: no row has a name. "
-                "Name the column that holds them with --map name=COLUMN."
+                "Name the column that holds them with --map name=COLUMN.",
             )
         sure = {Employment.WORKING}, {Employment.GONE}
         listed = [one for one in found.values() if employments[one.user] in sure]
@@ -206,16 +209,16 @@ class _Reader(RowReader):
         self.remark(row, "With no role, a new operator is a dispatcher")
         return Role.DISPATCHER
 
-    def _employment(self, row: Row) -> Finding:
+    def _employment(self, row: Row) -> EmploymentStatus:
         """A name or a title can tell too: `Dispatcher (retired)`."""
         found, role = employment_of(self, row, self._agency.today), self.text(row, "role")
         if found.employment is Employment.WORKING:
             for text in (role, self._name(row)):
                 if GONE_WORDS.search(plain(text)) or _NO_ACCESS.fullmatch(plain(text)):
-                    return Finding(Employment.UNKNOWN, quoted(text))
+                    return EmploymentStatus(Employment.UNKNOWN, quoted(text))
         return found
 
-    def _effect(self, listed: Listed) -> str:
+    def _effect(self, listed: ListedOperator) -> str:
         """On an account that there is already, or of leaving one out."""
         before, after = self._accounts.get(listed.user), as_imported(self._agency, listed)
         namesake = self._accounts.get(listed.user.rstrip(digits))

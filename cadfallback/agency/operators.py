@@ -25,7 +25,7 @@ from cadfallback.log.keyring import Credential
 from cadfallback.progress import Progress, unwatched
 
 
-class Laptop(Protocol):
+class KeyFileOwner(Protocol):
     """What is needed here of a `Station`."""
 
     @property
@@ -34,7 +34,7 @@ class Laptop(Protocol):
     def update_key_file(self) -> None: ...
 
 
-class Listed(NamedTuple):
+class ListedOperator(NamedTuple):
     """What a file says of one operator."""
 
     user: str
@@ -54,11 +54,16 @@ class FirstPassword(NamedTuple):
 def operator_named(agency: Agency, user: str) -> Operator:
     operator = agency.entry(Operator, operator_key(user))
     if operator is None:
-        raise Refused(f"There is no operator “{user}”. Check the user name against the list.")
+        raise Refused(
+            "no-such-operator",
+            f"There is no operator “{user}”. Check the user name against the list.",
+        )
     return operator
 
 
-def add_operator(laptop: Laptop, user: str, role: Role, password: str, name: str = "") -> Operator:
+def add_operator(
+    laptop: KeyFileOwner, user: str, role: Role, password: str, name: str = ""
+) -> Operator:
     """The password is for the first sign-in, at which the operator chooses their own."""
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "add an operator")
@@ -72,7 +77,7 @@ def add_operator(laptop: Laptop, user: str, role: Role, password: str, name: str
 
 
 def edit_operator(
-    laptop: Laptop, user: str, *, role: Role | None = None, name: str | None = None
+    laptop: KeyFileOwner, user: str, *, role: Role | None = None, name: str | None = None
 ) -> None:
     """What is not given stays as it is."""
     agency = laptop.agency
@@ -83,14 +88,14 @@ def edit_operator(
         _write(agency, replace(operator, role=role or operator.role, name=name))
 
 
-def set_disabled(laptop: Laptop, user: str, disabled: bool) -> None:
+def set_disabled(laptop: KeyFileOwner, user: str, disabled: bool) -> None:
     agency = laptop.agency
     with _changing(laptop):
         agency.require(Role.ADMINISTRATOR, "disable or enable an operator")
         _write(agency, replace(operator_named(agency, user), disabled=disabled))
 
 
-def reset_password(laptop: Laptop, user: str, password: str) -> None:
+def reset_password(laptop: KeyFileOwner, user: str, password: str) -> None:
     """Unless it is the administrator's own, it is to be changed at the next sign-in."""
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "reset a password")
@@ -98,27 +103,35 @@ def reset_password(laptop: Laptop, user: str, password: str) -> None:
     _set_password(laptop, operator, password, must_change=operator.key != agency.operator)
 
 
-def change_password(laptop: Laptop, old: str, new: str) -> None:
+def change_password(laptop: KeyFileOwner, old: str, new: str) -> None:
     """That of whoever is signed in."""
     agency = laptop.agency
     operator = agency.entry(Operator, agency.operator)
     if operator is None or operator.credential is None:
-        raise Refused("You are not signed in with a password, so there is none to change.")
+        raise Refused(
+            "no-password", "You are not signed in with a password, so there is none to change."
+        )
     agency.require(Role.CALL_TAKER, "change your password")
     try:
         operator.credential.unlock(old)
     except WrongKey:
-        raise Refused("That is not your present password. Check it, and Caps Lock.") from None
+        raise Refused(
+            "wrong-present-password", "That is not your present password. Check it, and Caps Lock."
+        ) from None
     if new == old:
-        raise Refused("The new password is the same as the present one. Choose another.")
+        raise Refused(
+            "same-password", "The new password is the same as the present one. Choose another."
+        )
     _set_password(laptop, operator, new, must_change=False)
 
 
-def recover_administrator(laptop: Laptop, user: str, password: str) -> None:
+def recover_administrator(laptop: KeyFileOwner, user: str, password: str) -> None:
     """Under the recovery key: this account, old or new, becomes an enabled administrator's."""
     agency = laptop.agency
     if agency.operator != RECOVERY_OPERATOR:
-        raise Refused("It takes the recovery key to reset an administrator this way.")
+        raise Refused(
+            "recovery-key-needed", "It takes the recovery key to reset an administrator this way."
+        )
     known = agency.entry(Operator, operator_key(user)) or Operator(checked_user_name(user))
     credential = _locked(agency, known, password)
     with _changing(laptop):
@@ -128,7 +141,7 @@ def recover_administrator(laptop: Laptop, user: str, password: str) -> None:
         )
 
 
-def as_imported(agency: Agency, listed: Listed) -> Operator | None:
+def as_imported(agency: Agency, listed: ListedOperator) -> Operator | None:
     """A file may be old or wrong. So it enables nobody, and takes nothing from an administrator."""
     known = agency.entry(Operator, listed.user)
     if known is None and listed.is_gone:
@@ -141,7 +154,7 @@ def as_imported(agency: Agency, listed: Listed) -> Operator | None:
 
 
 def import_operators(
-    laptop: Laptop, listed: Sequence[Listed], progress: Progress = unwatched
+    laptop: KeyFileOwner, listed: Sequence[ListedOperator], progress: Progress = unwatched
 ) -> tuple[ImportCount, list[FirstPassword]]:
     """All of them or none. Only a new account gets a password."""
     agency = laptop.agency
@@ -163,7 +176,9 @@ def import_operators(
     return ImportCount(len(passwords), changed.count(True), changed.count(False)), passwords
 
 
-def _set_password(laptop: Laptop, operator: Operator, password: str, must_change: bool) -> None:
+def _set_password(
+    laptop: KeyFileOwner, operator: Operator, password: str, must_change: bool
+) -> None:
     credential = _locked(laptop.agency, operator, password)
     fields = ["credential", "must_change"]
     if must_change:
@@ -187,11 +202,14 @@ def _locked(agency: Agency, operator: Operator, password: str) -> Credential:
 def _refuse_if_taken(agency: Agency, user: str) -> None:
     if known := agency.entry(Operator, user):
         advice = "Enable that account" if known.disabled else "Change that account"
-        raise Refused(f"There is already an operator {user}. {advice}, or use another name.")
+        raise Refused(
+            "operator-exists",
+            f"There is already an operator {user}. {advice}, or use another name.",
+        )
 
 
 @contextmanager
-def _changing(laptop: Laptop) -> Iterator[None]:
+def _changing(laptop: KeyFileOwner) -> Iterator[None]:
     with laptop.agency.log.act():
         yield
     try:
@@ -218,7 +236,8 @@ def write_account(agency: Agency, user: str, change: FieldsSet) -> None:
     was_held = agency.log.journal.last_arrival in agency.log.admission.held()
     if was_administrator and (was_held or not _has_administrator(agency)):
         raise Refused(
-            f"{user} is the last administrator. Make someone else an administrator first."
+            "last-administrator",
+            f"{user} is the last administrator. Make someone else an administrator first.",
         )
     if was_administrator and agency.role_of(user) is not Role.ADMINISTRATOR:
         end_term(agency, user)

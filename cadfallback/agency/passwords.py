@@ -33,9 +33,13 @@ _PLAIN_LETTERS: Final = "abcdefghjkmnpqrstuvwxyz23456789"
 def checked_password(password: str, *names: str) -> str:
     """`names` are the operator's and the agency's."""
     if len(password) < SHORTEST_PASSWORD:
-        raise Refused(f"A password needs {SHORTEST_PASSWORD} characters or more.")
+        raise Refused(
+            "password-too-short", f"A password needs {SHORTEST_PASSWORD} characters or more."
+        )
     if weakness := _weakness("".join(_folded(password).split()), names):
-        raise Refused(f"That password {weakness}. Try three or four unrelated words.")
+        raise Refused(
+            "password-weak", f"That password {weakness}. Try three or four unrelated words."
+        )
     return password
 
 

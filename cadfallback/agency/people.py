@@ -8,6 +8,14 @@ from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.keyring import Credential
+from cadfallback.log.policy import (
+    Audit,
+    AuditKind,
+    IfRevoked,
+    Undo,
+    set_up_by_administrator,
+    written_by_anyone,
+)
 from cadfallback.log.records import Record
 
 EMERGENCY_SUFFIX: Final = " (emergency code)"
@@ -37,6 +45,9 @@ class Operator(Record, frozen=True):
     """Someone who can sign in. Its key is the user name, in lower case."""
 
     topic = "operator"
+    policy = set_up_by_administrator(
+        Audit("operator", AuditKind.ACCOUNT), conflict="operator {}", needed_at_start=True
+    )
 
     role: Role = Role.CALL_TAKER
     credential: Credential | None = None
@@ -73,6 +84,12 @@ class Position(Record, frozen=True):
     """One laptop. Its key comes from its public key, so two with the same code stay apart."""
 
     topic = "position"
+    policy = written_by_anyone(
+        Undo.WITH_COMMAND,
+        IfRevoked.HOLD,
+        audit=Audit("position", AuditKind.POSITION, named_by="code"),
+        needed_at_start=True,
+    )
 
     code: str = ""
     job: Job = Job.BOTH
@@ -108,17 +125,25 @@ def checked_user_name(name: str) -> str:
     """For a new account. None can then pass for the emergency code, or for the program."""
     user = operator_key(name)
     if not user:
-        raise Refused("An operator needs a user name, such as rlee.")
+        raise Refused("user-name-needed", "An operator needs a user name, such as rlee.")
     checked_text("user name", user, USER_NAME_CHARACTERS)
     if not user.isprintable() or {"(", ")"} & set(user):
-        raise Refused("A user name cannot hold parentheses or unseen characters. Leave them out.")
+        raise Refused(
+            "bad-user-name",
+            "A user name cannot hold parentheses or unseen characters. Leave them out.",
+        )
     if user == SIMULATOR:
-        raise Refused(f"“{SIMULATOR}” is the name on a drill's own entries. Choose another.")
+        raise Refused(
+            "reserved-user-name",
+            f"“{SIMULATOR}” is the name on a drill's own entries. Choose another.",
+        )
     return user
 
 
 def checked_position_code(code: str) -> str:
     code = code.strip().upper()
     if not re.fullmatch(r"[A-Z0-9]{1,8}", code):
-        raise Refused("A position code is 1 to 8 letters or digits, such as A or EOC2.")
+        raise Refused(
+            "bad-position-code", "A position code is 1 to 8 letters or digits, such as A or EOC2."
+        )
     return code

@@ -6,10 +6,10 @@ happened, and hiding one would make the board lie.
 
 from bisect import bisect_left
 from collections import defaultdict
-from typing import Any, ClassVar, Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
-from cadfallback.agency import kept_entries
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.kept_entries import KeptEntries
 from cadfallback.agency.people import RECOVERY_OPERATOR, Operator, Role
 from cadfallback.log.changes import (
     ACCOUNT,
@@ -22,17 +22,7 @@ from cadfallback.log.changes import (
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import built
 from cadfallback.log.membership import Membership
-
-GUARDED: Final = frozenset(
-    {
-        *(ACCOUNT, ERASURE, "retention", "settings", "rules", "desk-rules", "readiness-rules"),
-        *("call-type", "disposition", "priority", "station", "run-order", "status"),
-        *("command-alias", "wrecker", "profile", "export-settings", "attachment"),
-        *("checklist", "agreement", "contact", "plan-review", "legal-hold-lifted"),
-        *("sealed-code", "access-rules", "secure-room"),
-    }
-)
-"""The topics that only an administrator writes about."""
+from cadfallback.log.records import RecordKinds
 
 _ONES_OWN: Final = {"credential", "must_change"}
 
@@ -44,18 +34,27 @@ class _Term(NamedTuple):
     ended: Event | None = None
 
 
-class Permits:
+class AgencyTrustRules:
+    """Tells the log which events count, from the policies of the kinds of record."""
+
+    def __init__(self, kinds: RecordKinds) -> None:
+        self.guarded = kinds.topics(lambda policy: policy.needs_administrator) | {ERASURE}
+        kept = KeptEntries(kinds)
+        self.may_be_kept, self.worth_keeping = kept.may_be_kept, kept.worth_keeping
+
+    def permits(self, membership: Membership) -> "RoleHistory":
+        return RoleHistory(membership, self.guarded)
+
+
+class RoleHistory:
     """It reads the changes of account in the log's order, so every position finds the same.
 
     That order is not enough: a laptop that was cut off writes events that sort early. So the end
     of a term names what its holder was known to have done, and the rest waits for a ruling.
     """
 
-    guarded: ClassVar[frozenset[str]] = GUARDED
-    may_be_kept = staticmethod(kept_entries.may_be_kept)
-    worth_keeping = staticmethod(kept_entries.worth_keeping)
-
-    def __init__(self, membership: Membership) -> None:
+    def __init__(self, membership: Membership, guarded: frozenset[str]) -> None:
+        self._guarded = guarded
         self._membership = membership
         events = (e for e in membership.events if ACCOUNT in e.about and not e.drill)
         ours = sorted(
@@ -75,7 +74,7 @@ class Permits:
             self._follow(changes := [event for event in changes if event.id not in late])
 
     def allows(self, event: Event) -> bool:
-        if not takes_an_administrator(event):
+        if not self._takes_an_administrator(event):
             return True
         if ACCOUNT in event.about and isinstance(event.change, FieldsSet):
             return event.id in self._counted
@@ -127,18 +126,17 @@ class Permits:
         is_named = heads is None or event.seq <= heads.get(event.writer, 0)
         return is_named and log_order(event) < log_order(ending)
 
-
-def takes_an_administrator(event: Event) -> bool:
-    if isinstance(change := event.change, TRUST_CHANGES):
-        # A twin takes a new key by itself, whoever is signed in.
-        return not (isinstance(change, PositionEnrolled) and change.moved)
-    return not event.drill and not GUARDED.isdisjoint(event.about)
+    def _takes_an_administrator(self, event: Event) -> bool:
+        if isinstance(change := event.change, TRUST_CHANGES):
+            # A laptop with a duplicate code takes a new key by itself, whoever is signed in.
+            return not (isinstance(change, PositionEnrolled) and change.moved)
+        return not event.drill and not self._guarded.isdisjoint(event.about)
 
 
 def end_term(agency: Agency, name: str) -> None:
     """Call it in the command that makes someone an administrator no longer."""
     heads: dict[bytes, int] = {}
-    for _, event in agency.log.journal.guarded(GUARDED):
+    for _, event in agency.log.journal.guarded(agency.log.admission.rules.guarded):
         if event.by == name:
             heads[event.writer] = max(event.seq, heads.get(event.writer, 0))
     agency.log.append(agency.author, TermEnded(tuple(heads.items())), {ACCOUNT: name})

@@ -38,11 +38,14 @@ def checked_new_code(agency: Agency, code: str) -> str:
     agency.require(Role.ADMINISTRATOR, "enroll a position")
     code = checked_position_code(code)
     if code == agency.log.identity.code:
-        raise Refused(f"This is position {code}. Give the other laptop a code of its own.")
+        raise Refused(
+            "own-position", f"This is position {code}. Give the other laptop a code of its own."
+        )
     if any(position.code == code for position in active_positions(agency)):
         raise Refused(
+            "position-exists",
             f"There is a position {code} already. Choose another code, or revoke {code} "
-            "first if its laptop or its join file is lost."
+            "first if its laptop or its join file is lost.",
         )
     return code
 
@@ -64,12 +67,17 @@ def revoke(agency: Agency, code: str) -> None:
         active = active_positions(agency)
         named = [p.id for p in active if p.code == code and p.id != log.identity.position]
         if not named and code == log.identity.code:
-            raise Refused(f"This is position {code}. Revoke it from another position.")
+            raise Refused(
+                "own-position", f"This is position {code}. Revoke it from another position."
+            )
         if not named and any(position.code == code for position in every_position(agency)):
-            raise Refused(f"Position {code} has been revoked already.")
+            raise Refused("already-revoked", f"Position {code} has been revoked already.")
         if not named:
             codes = ", ".join(position.code for position in active)
-            raise Refused(f"There is no position {code} to revoke. The positions are {codes}.")
+            raise Refused(
+                "no-such-position",
+                f"There is no position {code} to revoke. The positions are {codes}.",
+            )
         for position in named:
             heads = log.holdings.last_marks(position)
             _record(agency, PositionRevoked(position, heads, log.random_bytes(KEY_BYTES)))

@@ -7,6 +7,11 @@ from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.agency.agency import Agency
 from cadfallback.errors import Refused
+from cadfallback.log.policy import (
+    Audit,
+    AuditKind,
+    set_up_by_administrator,
+)
 from cadfallback.log.records import Record
 
 Codes: TypeAlias = tuple[tuple[str, str], ...]
@@ -21,7 +26,7 @@ CODE_TABLES: Final = {
 }
 
 
-class Column(NamedTuple):
+class ProfileColumn(NamedTuple):
     field: str
     name: str = ""
     """Blank leaves it ours."""
@@ -33,9 +38,12 @@ class Profile(Record, frozen=True):
     """Its key is its name, in capitals."""
 
     topic = "profile"
+    policy = set_up_by_administrator(
+        Audit("export profile", AuditKind.SETTING), conflict="profile {}"
+    )
 
     name: str = ""
-    columns: tuple[Column, ...] = ()
+    columns: tuple[ProfileColumn, ...] = ()
     date_format: str = ""
     """Such as `MM/DD/YYYY HH:MM:SS`. Blank is ISO 8601."""
     timezone: str = ""
@@ -51,6 +59,9 @@ class ExportSettings(Record, frozen=True):
     """There is one, with an empty key."""
 
     topic = "export-settings"
+    policy = set_up_by_administrator(
+        Audit("the export settings", AuditKind.SETTING, named_by=""), conflict="the exports"
+    )
 
     keying_profile: str = ""
     """The key of the profile that the catch-up queue follows."""
@@ -77,4 +88,4 @@ def profile_named(agency: Agency, name: str) -> Profile:
         return profile
     saved = ", ".join(one.name for one in agency.records.all(Profile))
     advice = f"Give one of: {saved}." if saved else "Make one under Hand-back, Profiles."
-    raise Refused(f"There is no profile “{name[:40]}”. {advice}")
+    raise Refused("no-such-profile", f"There is no profile “{name[:40]}”. {advice}")

@@ -7,8 +7,14 @@ from typing import Final, NamedTuple
 
 from msgspec.structs import replace
 
+from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import PRIORITY_RULES, CallType, Priority
 from cadfallback.agency.standard_types import standard_types
+from cadfallback.log.policy import (
+    Audit,
+    AuditKind,
+    set_up_by_administrator,
+)
 from cadfallback.log.records import Record
 
 _WAIT_MINUTES: Final = {"urgent": 0, "normal": 30, "routine": 0}
@@ -18,6 +24,11 @@ class Rules(Record, frozen=True):
     """There is one, with an empty key. A time of 0 turns its timer off."""
 
     topic = "rules"
+    policy = set_up_by_administrator(
+        Audit("the timers and rules", AuditKind.SETTING, named_by=""),
+        conflict="the rules",
+        needed_at_start=True,
+    )
 
     answer_seconds: int = 90
     """For a unit to answer a dispatch."""
@@ -77,3 +88,38 @@ def type_in_full(entry: CallType) -> CallType:
         check_minutes=usual.check_minutes or 0 if minutes is None else minutes,
         search_words=usual.search_words or () if words is None else words,
     )
+
+
+class ReadinessRules(Record, frozen=True):
+    """There is one, with an empty key. A limit of 0 turns its check off."""
+
+    topic = "readiness-rules"
+    policy = set_up_by_administrator(
+        Audit("the readiness limits", AuditKind.SETTING, named_by=""), conflict=None
+    )
+
+    center_days: int = 31
+    load_days: int = 62
+    shifts: tuple[str, ...] = ("Day", "Evening", "Night")
+    activation_days: int = 365
+    generator_days: int = 7
+    siren_days: int = 0
+    review_days: int = 365
+    review_after_days: int = 14
+    """From the end of an outage or a drill."""
+    notice_days: int = 14
+    roster_days: int = 180
+    contact_days: int = 180
+    street_days: int = 365
+    backup_days: int = 35
+    sync_days: int = 35
+    kit_days: int = 180
+    least_cards: int = 25
+    kit_cards: int = 50
+    kit_logs: int = 5
+    disk_mib: int = 1024
+    clock_seconds: int = 60
+
+
+def readiness_rules(agency: Agency) -> ReadinessRules:
+    return agency.records.get(ReadinessRules, "") or ReadinessRules("")

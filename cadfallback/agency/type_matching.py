@@ -8,14 +8,14 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import DISCIPLINES, CallType, Priority, list_code
 from cadfallback.agency.rules import Level, type_in_full
 from cadfallback.agency.standard_types import standard_types
-from cadfallback.agency.type_words import WordIndex
+from cadfallback.agency.type_words import TypeWordIndex
 
 _FEWEST_LETTERS: Final = 3
 """Of a word that is not finished."""
 _LIFE_SAVING: Final = ("fire", "ems")
 
 
-class Meaning(NamedTuple):
+class TypeMatch(NamedTuple):
     entry: CallType | None = None
     """None where no listed type fits, although the words may still be known to be urgent."""
     priority: int = 0
@@ -23,12 +23,12 @@ class Meaning(NamedTuple):
     disciplines: tuple[str, ...] = ()
 
 
-def meaning_of(agency: Agency, text: str) -> Meaning:
+def meaning_of(agency: Agency, text: str) -> TypeMatch:
     """A code or a description means its own type. Other text means the most urgent that fits."""
     if not text.strip():
-        return Meaning()
+        return TypeMatch()
     if entry := agency.listed(CallType, text):
-        return Meaning(entry, priority_of(entry), entry.disciplines)
+        return TypeMatch(entry, priority_of(entry), entry.disciplines)
     return _matcher_of(agency).meaning(text)
 
 
@@ -62,7 +62,7 @@ class TypeMatcher:
             code: one.entry for code, one in standard_types().items() if code not in self._listed
         }
 
-    def meaning(self, text: str) -> Meaning:
+    def meaning(self, text: str) -> TypeMatch:
         """A milder type is meant only if it accounts for every word that is not harmless."""
         codes, is_whole = self._index.find(text)
         if not (codes and is_whole):
@@ -71,7 +71,7 @@ class TypeMatcher:
                 return self._meaning(text, begun[:1], is_whole=True)
             codes, is_whole = self._index.find(text, mend_spelling=True)
             codes |= urgent
-        return self._meaning(text, self._ranked(codes), is_whole=is_whole) if codes else Meaning()
+        return self._meaning(text, self._ranked(codes), is_whole=is_whole) if codes else TypeMatch()
 
     def fitting(self, text: str) -> list[CallType]:
         """The types whose words are in the text, the most urgent first."""
@@ -95,7 +95,7 @@ class TypeMatcher:
         every = (*starting, *naming, *fitting, *begun, *akin, *mentioning)
         return list({one.key: one for one in every if one.key in self._listed}.values())
 
-    def _meaning(self, text: str, fitting: Sequence[CallType], *, is_whole: bool) -> Meaning:
+    def _meaning(self, text: str, fitting: Sequence[CallType], *, is_whole: bool) -> TypeMatch:
         first = fitting[0]
         entry = self._listed.get(first.key) or self._stand_in(first, text)
         priority = priority_of(entry or first)
@@ -103,12 +103,12 @@ class TypeMatcher:
         if entry and first.key in self._removed and first.priority == 1 and not is_urgent:
             entry, priority, is_urgent = None, 1, True
         if not (is_urgent or (is_whole and entry)):
-            return Meaning()
+            return TypeMatch()
         needs = {*((entry and entry.disciplines) or first.disciplines)}
         for other in fitting[1:] if needs else ():
             is_equal = priority_of(other) == priority
             needs.update(one for one in other.disciplines if is_equal or one in _LIFE_SAVING)
-        return Meaning(entry, priority, tuple(one for one in DISCIPLINES if one in needs))
+        return TypeMatch(entry, priority, tuple(one for one in DISCIPLINES if one in needs))
 
     def _stand_in(self, removed: CallType, text: str) -> CallType | None:
         """The agency's own type for the same thing. A homicide is akin to a shooting, no more."""
@@ -145,9 +145,9 @@ class TypeMatcher:
         return order.index(alike[0].key) - 0.5 if alike else len(order)
 
     @cached_property
-    def _index(self) -> WordIndex:
+    def _index(self) -> TypeWordIndex:
         entries = [*map(type_in_full, self._listed.values()), *self._removed.values()]
-        return WordIndex(
+        return TypeWordIndex(
             {entry.key: (entry.key, entry.description) for entry in entries},
             {entry.key: entry.search_words or () for entry in entries},
         )

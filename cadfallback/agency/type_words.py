@@ -93,14 +93,14 @@ class _Search(NamedTuple):
     """One phrase of each must be in the text."""
 
 
-class Found(NamedTuple):
+class TypeWordMatch(NamedTuple):
     codes: set[str]
     """Of the types whose search words are in the text."""
     is_whole: bool
     """Every other word is known to be harmless."""
 
 
-class WordIndex:
+class TypeWordIndex:
     """Of phrases that fit, one that lies within another does not count: `fire` in `fire alarm`."""
 
     def __init__(self, names: Mapping[str, Iterable[str]], words: Mapping[str, Iterable[str]]):
@@ -125,7 +125,7 @@ class WordIndex:
         if len(parts) == 1:
             self._written += [(" ".join(phrase), code) for phrase in parts[0]]
 
-    def find(self, text: str, *, mend_spelling: bool = False) -> Found:
+    def find(self, text: str, *, mend_spelling: bool = False) -> TypeWordMatch:
         words = words_of(text)
         places = self._places(
             [self._readings(w) if mend_spelling else [_singular(w)] for w in words]
@@ -136,7 +136,9 @@ class WordIndex:
         # No word is made harmless by mending it: `there` is not `three`.
         for phrase in self._harmless.intersection(places):
             known.update(n for n in places[phrase] if _singular(words[n]) in phrase)
-        return Found(codes, all(n in known or word == _PAUSE for n, word in enumerate(words)))
+        return TypeWordMatch(
+            codes, all(n in known or word == _PAUSE for n, word in enumerate(words))
+        )
 
     def share_a_word(self, one: str, other: str) -> bool:
         """Whether one search word fits both texts, as for `stolen car` and `auto theft`."""

@@ -2,14 +2,14 @@
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.attachments import Attachment, Attachments
-from cadfallback.agency.whereabouts import placed
+from cadfallback.agency.event_origins import placed
 from cadfallback.errors import StoreFault
 from cadfallback.log.event import UNDECODABLE
-from cadfallback.log.verify import Finding, Verdict, verify
+from cadfallback.log.verify import VerifyFinding, VerifyResult, verify
 from cadfallback.progress import Progress, unwatched
 
 
-def verify_position(agency: Agency, progress: Progress = unwatched) -> Verdict:
+def verify_position(agency: Agency, progress: Progress = unwatched) -> VerifyResult:
     verdict, attachments = verify(agency.log, progress), Attachments(agency)
     verdict.findings = placed(agency, verdict.findings)
     try:
@@ -41,15 +41,15 @@ def _in_use(attachments: Attachments) -> list[Attachment]:
     return list(dict.fromkeys((*attachments.listed(), *attachments.usable())))
 
 
-def _check(attachments: Attachments, attachment: Attachment, verdict: Verdict) -> None:
+def _check(attachments: Attachments, attachment: Attachment, verdict: VerifyResult) -> None:
     try:
         is_damaged = attachments.is_damaged(attachment)
     except StoreFault as fault:
-        verdict.findings.append(Finding(str(fault), is_of_file=True))
+        verdict.findings.append(VerifyFinding(str(fault), is_of_file=True))
         return
     if is_damaged:
         text = f"The {attachment.label} is damaged."
-        verdict.findings.append(Finding(text, repairable=True, is_of_file=True))
+        verdict.findings.append(VerifyFinding(text, repairable=True, is_of_file=True))
     elif attachments.is_here(attachment):
         verdict.files += 1
     else:

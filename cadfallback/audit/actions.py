@@ -3,36 +3,36 @@
 from typing import Final
 
 from cadfallback.agency.agency import Audited
-from cadfallback.audit.entry import Kind
+from cadfallback.log.policy import AuditKind
 
 # The words lead in to the action's detail.
 ACTIONS: Final = {
-    "sign-in": (Kind.SIGN_IN, "Signed in:"),
-    "sign-in-failed": (Kind.FAILURE, "Failed to sign in:"),
-    "lock": (Kind.SIGN_IN, "Locked the screen:"),
-    "account-locked": (Kind.FAILURE, "Locked the account of"),
-    "account-released": (Kind.ACCOUNT, "Released the account of"),
-    "recovery": (Kind.ACCOUNT, "Used the recovery key to"),
-    "idle-lock": (Kind.SETTING, "Turned the idle lock"),
-    "view": (Kind.VIEW, "Viewed closed call"),
-    "list": (Kind.VIEW, "Listed the calls"),
-    "search": (Kind.VIEW, "Searched the calls"),
-    "print": (Kind.PRINT, "Printed, or saved as a PDF:"),
-    "export": (Kind.EXPORT, "Exported"),
-    "audit-export": (Kind.EXPORT, "Exported the audit trail to"),
-    "support-bundle": (Kind.EXPORT, "Wrote the support bundle"),
-    "bundle-written": (Kind.TRANSFER, "Wrote the bundle"),
-    "bundle-read": (Kind.TRANSFER, "Read the bundle"),
-    "join-file": (Kind.TRANSFER, "Wrote the join file"),
-    "joined": (Kind.TRANSFER, "Joined the agency with a join file"),
-    "backup": (Kind.STORE, "Backed up:"),
-    "backup-folder": (Kind.STORE, "Sent the automatic backups to:"),
-    "store-replaced": (Kind.STORE, "Started a fresh store:"),
-    "restore": (Kind.STORE, "Restored:"),
+    "sign-in": (AuditKind.SIGN_IN, "Signed in:"),
+    "sign-in-failed": (AuditKind.FAILURE, "Failed to sign in:"),
+    "lock": (AuditKind.SIGN_IN, "Locked the screen:"),
+    "account-locked": (AuditKind.FAILURE, "Locked the account of"),
+    "account-released": (AuditKind.ACCOUNT, "Released the account of"),
+    "recovery": (AuditKind.ACCOUNT, "Used the recovery key to"),
+    "idle-lock": (AuditKind.SETTING, "Turned the idle lock"),
+    "view": (AuditKind.VIEW, "Viewed closed call"),
+    "list": (AuditKind.VIEW, "Listed the calls"),
+    "search": (AuditKind.VIEW, "Searched the calls"),
+    "print": (AuditKind.PRINT, "Printed, or saved as a PDF:"),
+    "export": (AuditKind.EXPORT, "Exported"),
+    "audit-export": (AuditKind.EXPORT, "Exported the audit trail to"),
+    "support-bundle": (AuditKind.EXPORT, "Wrote the support bundle"),
+    "bundle-written": (AuditKind.TRANSFER, "Wrote the bundle"),
+    "bundle-read": (AuditKind.TRANSFER, "Read the bundle"),
+    "join-file": (AuditKind.TRANSFER, "Wrote the join file"),
+    "joined": (AuditKind.TRANSFER, "Joined the agency with a join file"),
+    "backup": (AuditKind.STORE, "Backed up:"),
+    "backup-folder": (AuditKind.STORE, "Sent the automatic backups to:"),
+    "store-replaced": (AuditKind.STORE, "Started a fresh store:"),
+    "restore": (AuditKind.STORE, "Restored:"),
 }
 
 
-def action_words(change: Audited) -> tuple[Kind, str]:
+def action_words(change: Audited) -> tuple[AuditKind, str]:
     """An action from a newer version is shown under its stored name."""
-    kind, words = ACTIONS.get(change.action, (Kind.OTHER, f"{change.action}:"))
+    kind, words = ACTIONS.get(change.action, (AuditKind.OTHER, f"{change.action}:"))
     return kind, f"{words} {change.detail}" if change.detail else words.removesuffix(":")

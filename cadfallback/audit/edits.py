@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Final
+from typing import Final, NamedTuple
 
 from cadfallback.agency.people import Position
-from cadfallback.audit.entry import Kind
-from cadfallback.audit.topics import TOPICS, Topic
+from cadfallback.features import RECORDS
 from cadfallback.log.changes import (
     FieldsSet,
     HeldRuled,
@@ -16,13 +15,27 @@ from cadfallback.log.changes import (
 )
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.identity import position_id
+from cadfallback.log.policy import Audit, AuditKind
+from cadfallback.log.records import Record
 from cadfallback.wording import counted, shortened
 
 _LABELS: Final = {"credential": "password", "timezone": "time zone"}
 _LONGEST_VALUE: Final = 200
 
 
-class Edits:
+class AuditedRecord(NamedTuple):
+    record: type[Record]
+    audit: Audit
+
+
+TOPICS: Final = {
+    topic: AuditedRecord(kind, kind.policy.audit)
+    for topic, kind in RECORDS.items()
+    if kind.policy.audit
+}
+
+
+class EditDescriber:
     """It is given all such events, since a change holds the new value and names the old."""
 
     def __init__(self, events: Iterable[Event]) -> None:
@@ -32,60 +45,63 @@ class Edits:
             for subject in event.about.items():
                 self._about[subject].append(event)
 
-    def words(self, event: Event) -> tuple[Kind, str]:
+    def words(self, event: Event) -> tuple[AuditKind, str]:
         match event.change:
             case PositionEnrolled(public_key=public_key, moved=moved):
                 verb = "Took a new key as" if moved else "Enrolled"
-                return Kind.POSITION, f"{verb} {self._position(position_id(public_key), event)}"
+                return (
+                    AuditKind.POSITION,
+                    f"{verb} {self._position(position_id(public_key), event)}",
+                )
             case PositionRevoked(position=position):
-                return Kind.POSITION, f"Revoked {self._position(position, event)}"
+                return AuditKind.POSITION, f"Revoked {self._position(position, event)}"
             case HeldRuled(events=events, accepted=accepted, reconsidered=reconsidered):
                 verb = "Reopened" if reconsidered else "Accepted" if accepted else "Rejected"
-                return Kind.POSITION, f"{verb} {counted(len(events), 'held event')}"
+                return AuditKind.POSITION, f"{verb} {counted(len(events), 'held event')}"
         topic, key = next((TOPICS[t], key) for t, key in event.about.items() if t in TOPICS)
         name = self._name(topic, key, event)
         match event.change:
             case FieldsSet() as change:
-                return topic.kind, self._edit(topic, key, name, change)
+                return topic.audit.kind, self._edit(topic, key, name, change)
             case TakenBack():
-                return topic.kind, f"Took back a change to {name}"
-        return topic.kind, f"Changed {name}, in a way that only a newer version can show"
+                return topic.audit.kind, f"Took back a change to {name}"
+        return topic.audit.kind, f"Changed {name}, in a way that only a newer version can show"
 
     def _position(self, position: bytes, event: Event) -> str:
         return self._name(TOPICS[Position.topic], position.hex(), event)
 
-    def _name(self, topic: Topic, key: str, event: Event) -> str:
+    def _name(self, topic: AuditedRecord, key: str, event: Event) -> str:
         """As it was called at the time, or else as it first was."""
-        if topic.named_by in ("", "key"):
-            return f"{topic.noun} {key if topic.named_by else ''}".rstrip()
+        if topic.audit.named_by in ("", "key"):
+            return f"{topic.audit.noun} {key if topic.audit.named_by else ''}".rstrip()
         names = [
-            (other.depth, other.change.values[topic.named_by])
+            (other.depth, other.change.values[topic.audit.named_by])
             for other in sorted(self._about[topic.record.topic, key], key=log_order)
-            if isinstance(other.change, FieldsSet) and topic.named_by in other.change.values
+            if isinstance(other.change, FieldsSet) and topic.audit.named_by in other.change.values
         ]
         known = [name for depth, name in names if depth <= event.depth] or [n for _, n in names[:1]]
-        return f"{topic.noun} {known[-1] if known and _is_plain(known[-1]) else key[:8]}"
+        return f"{topic.audit.noun} {known[-1] if known and _is_plain(known[-1]) else key[:8]}"
 
-    def _edit(self, topic: Topic, key: str, name: str, change: FieldsSet) -> str:
+    def _edit(self, topic: AuditedRecord, key: str, name: str, change: FieldsSet) -> str:
         if change.values.get("removed"):
             return f"Removed {name}"
         fields = [f for f in change.values if f != "removed"]
         if key and "removed" in change.values and not change.replaces:
-            told = [f for f in fields if f != topic.named_by and _may_show(topic, f)]
+            told = [f for f in fields if f != topic.audit.named_by and _may_show(topic, f)]
             return _joined(
-                f"{topic.adding} {name}", [_set_words(f, change.values[f]) for f in told]
+                f"{topic.audit.adding} {name}", [_set_words(f, change.values[f]) for f in told]
             )
         verb = "Put back" if key and "removed" in change.values else "Changed"
         return _joined(f"{verb} {name}", [self._change_words(topic, f, change) for f in fields])
 
-    def _change_words(self, topic: Topic, field: str, change: FieldsSet) -> str:
+    def _change_words(self, topic: AuditedRecord, field: str, change: FieldsSet) -> str:
         new, olds = change.values[field], self._replaced(topic, field, change)
         if not (_may_show(topic, field) and all(map(_is_plain, (new, *olds)))):
             return f"{_label(field)} changed"
         was = f" from {' or '.join(dict.fromkeys(map(_value_words, olds)))}" if olds else ""
         return f"{_label(field)}{was} to {_value_words(new)}"
 
-    def _replaced(self, topic: Topic, field: str, change: FieldsSet) -> list[object]:
+    def _replaced(self, topic: AuditedRecord, field: str, change: FieldsSet) -> list[object]:
         """Several if they were set apart, and none if the old value has not arrived here."""
         earlier = [self._by_id.get(one) for one in change.replaces]
         changes = [one.change for one in earlier if one and isinstance(one.change, FieldsSet)]
@@ -95,8 +111,8 @@ class Edits:
         return [getattr(topic.record(""), field)]
 
 
-def _may_show(topic: Topic, field: str) -> bool:
-    return topic.shown is None or field in topic.shown
+def _may_show(topic: AuditedRecord, field: str) -> bool:
+    return topic.audit.shown is None or field in topic.audit.shown
 
 
 def _is_plain(value: object) -> bool:

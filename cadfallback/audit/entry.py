@@ -1,37 +1,18 @@
 """One line of the audit trail."""
 
-from enum import StrEnum
 from typing import NamedTuple
 
 from cadfallback.clock import Instant
+from cadfallback.log.policy import AuditKind
 
 
-class Kind(StrEnum):
-    SIGN_IN = "sign-in"
-    FAILURE = "failure"
-    VIEW = "view"
-    PRINT = "print"
-    EXPORT = "export"
-    TRANSFER = "transfer"
-    ACCOUNT = "account"
-    POSITION = "position"
-    SETTING = "setting"
-    LIST = "list"
-    STORE = "store"
-    OTHER = "other"
-
-    @property
-    def label(self) -> str:
-        return self.value.capitalize()
-
-
-class Entry(NamedTuple):
+class AuditEntry(NamedTuple):
     id: str
     at: Instant
     """By the clock of the position that made it."""
     operator: str
     position: str
-    kind: Kind
+    kind: AuditKind
     text: str
     is_drill: bool
     is_held: bool

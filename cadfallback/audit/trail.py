@@ -7,19 +7,19 @@ from typing import Final, NamedTuple
 from cadfallback.agency.agency import Agency, Audited
 from cadfallback.agency.people import Role
 from cadfallback.audit.actions import action_words
-from cadfallback.audit.edits import Edits
-from cadfallback.audit.entry import Entry, Kind
-from cadfallback.audit.topics import TOPICS
+from cadfallback.audit.edits import TOPICS, EditDescriber
+from cadfallback.audit.entry import AuditEntry
 from cadfallback.clock import EARLIEST, LATEST, Instant
 from cadfallback.log.changes import TRUST_CHANGES, TermEnded
 from cadfallback.log.event import Event, time_key
 from cadfallback.log.journal import Journal
+from cadfallback.log.policy import AuditKind
 from cadfallback.progress import Progress, unwatched
 
 _LAST_KEY: Final = "\U0010ffff"
 
 
-class Query(NamedTuple):
+class AuditQuery(NamedTuple):
     """The entries that meet all that is given. Letter case never matters."""
 
     start: Instant | None = None
@@ -28,7 +28,7 @@ class Query(NamedTuple):
     operator: str = ""
     """Any part of the name."""
     position: str = ""
-    kind: Kind | None = None
+    kind: AuditKind | None = None
     text: str = ""
     """Words that must all be there."""
 
@@ -41,7 +41,7 @@ class Query(NamedTuple):
         is_here = self.position.strip().upper() in ("", event.position.upper())
         return is_here and self.operator.strip().casefold() in event.by.casefold()
 
-    def admits(self, entry: Entry) -> bool:
+    def admits(self, entry: AuditEntry) -> bool:
         text = entry.marked_text.casefold()
         has_words = all(word in text for word in self.text.casefold().split())
         return has_words and self.kind in (None, entry.kind)
@@ -51,17 +51,19 @@ def require_reader(agency: Agency) -> None:
     agency.require(Role.SUPERVISOR, "read the audit trail")
 
 
-def audit_trail(agency: Agency, query: Query, progress: Progress = unwatched) -> Iterator[Entry]:
+def audit_trail(
+    agency: Agency, query: AuditQuery, progress: Progress = unwatched
+) -> Iterator[AuditEntry]:
     """Of every position, real and drill, the newest first."""
     require_reader(agency)
     return _entries(agency.log.journal, query, progress)
 
 
-def _entries(journal: Journal, query: Query, progress: Progress) -> Iterator[Entry]:
+def _entries(journal: Journal, query: AuditQuery, progress: Progress) -> Iterator[AuditEntry]:
     span = query.span
     held = {event.id: event for event in journal.listed_in("held") if _is_audited(event)}
     unfiled = {e.id: e for e in _edits(journal, progress) if _is_audited(e)} | held
-    edits = Edits(unfiled.values())
+    edits = EditDescriber(unfiled.values())
     keys = time_key(span.start), time_key(span.stop - 1)
     sources = (
         sorted((e for e in unfiled.values() if e.at in span), key=_order, reverse=True),
@@ -73,7 +75,7 @@ def _entries(journal: Journal, query: Query, progress: Progress) -> Iterator[Ent
             change = event.change
             words = action_words(change) if isinstance(change, Audited) else edits.words(event)
             marks = event.drill, event.id in held
-            entry = Entry(event.id, event.at, event.by, event.position, *words, *marks)
+            entry = AuditEntry(event.id, event.at, event.by, event.position, *words, *marks)
             if query.admits(entry):
                 yield entry
 

@@ -1,14 +1,15 @@
 """Holding back events whose position or whose author had no standing, and letting them in."""
 
 from collections.abc import Iterator, Sequence, Set
-from typing import ClassVar, Final, NamedTuple, Protocol
+from typing import Final, NamedTuple, Protocol
 
 from cadfallback.log.changes import PositionRevoked
 from cadfallback.log.event import Event, Subject, log_order
 from cadfallback.log.holdings import Holdings
 from cadfallback.log.identity import Identity
 from cadfallback.log.journal import Journal
-from cadfallback.log.membership import Cut, Membership
+from cadfallback.log.membership import Membership, RevocationPoint
+from cadfallback.log.store import Store
 
 _MOST_ROUNDS: Final = 4
 
@@ -16,12 +17,17 @@ _MOST_ROUNDS: Final = 4
 class Permits(Protocol):
     """What each author could do when, as the agency's accounts say."""
 
-    guarded: ClassVar[frozenset[str]]
-    """The topics that not everyone may write about."""
-
-    def __init__(self, membership: Membership) -> None: ...
-
     def allows(self, event: Event) -> bool: ...
+
+
+class TrustRules(Protocol):
+    """The agency's rules on whose events count, which the log applies."""
+
+    @property
+    def guarded(self) -> frozenset[str]:
+        """The topics that only an administrator writes about."""
+
+    def permits(self, membership: Membership) -> Permits: ...
 
     def may_be_kept(self, event: Event) -> bool:
         """Whether it can go on counting although its position has no standing."""
@@ -39,11 +45,13 @@ class _Trust(NamedTuple):
 class Admission:
     """A held event is stored and forwarded like any other, and left out of the subject index."""
 
-    def __init__(self, journal: Journal, holdings: Holdings, judge: type[Permits]) -> None:
-        self._judge = judge
+    def __init__(
+        self, store: Store, journal: Journal, holdings: Holdings, rules: TrustRules
+    ) -> None:
+        self.rules = rules
         self._journal = journal
         self._holdings = holdings
-        self._store = journal.store
+        self._store = store
         self._known: _Trust | None = None
 
     def membership(self, identity: Identity) -> Membership:
@@ -55,7 +63,7 @@ class Admission:
 
     def bars(self, event: Event, identity: Identity) -> bool:
         """It reads nothing for an everyday event."""
-        is_guarded = not self._judge.guarded.isdisjoint(event.about)
+        is_guarded = not self.rules.guarded.isdisjoint(event.about)
         return is_guarded and not self.permits(identity).allows(event)
 
     def _trust(self, identity: Identity) -> _Trust:
@@ -73,24 +81,24 @@ class Admission:
         return self._known
 
     def _settled(
-        self, identity: Identity, events: Sequence[Event], cuts: Sequence[Cut]
+        self, identity: Identity, events: Sequence[Event], cuts: Sequence[RevocationPoint]
     ) -> tuple[Membership, Permits]:
         """Accounts count by their positions and enrollments by their accounts, so it goes round."""
         barred: set[str] = set()
         for _ in range(_MOST_ROUNDS):
             membership = Membership(identity.founder, identity.position, events, cuts, barred)
-            permits, before = self._judge(membership), barred
+            permits, before = self.rules.permits(membership), barred
             if (barred := {event.id for event in events if not permits.allows(event)}) == before:
                 break
         return membership, permits
 
-    def _cut(self, event: Event, change: PositionRevoked, forks: set[bytes]) -> Cut:
+    def _cut(self, event: Event, change: PositionRevoked, forks: set[bytes]) -> RevocationPoint:
         ends = {mark.writer: mark.seq for mark in change.heads}
         strays = {
             writer: {name.hex() for name in self._holdings.off_the_line(writer, change.heads)}
             for writer in forks & ends.keys()
         }
-        return Cut(event, change.position, ends, strays)
+        return RevocationPoint(event, change.position, ends, strays)
 
     def awaiting_ruling(self, membership: Membership) -> list[Event]:
         """In the order that every position agrees on."""
@@ -99,13 +107,13 @@ class Admission:
 
     def kept_awaiting_ruling(self, identity: Identity) -> list[Event]:
         """Those that count only because they were kept, in the order that all agree on."""
-        _, membership, permits = self._trust(identity)
+        membership = self.membership(identity)
         unsettled = membership.kept.keys() - membership.rejected_since_kept
         unsettled = {name for name in unsettled if not membership.is_accepted(name)}
         doubted = self._without_standing(membership) if unsettled else ()
         events = self._journal.events_at(at for at, _, name in doubted if name in unsettled)
         kept = (event for event in events if membership.keepings(event.writer, event.id))
-        return sorted(filter(permits.may_be_kept, kept), key=log_order)
+        return sorted(filter(self.rules.may_be_kept, kept), key=log_order)
 
     def hold_only(self, due: Set[int]) -> set[Subject]:
         """Holds the events with these arrivals, and releases the rest. Returns what changes."""
@@ -119,12 +127,12 @@ class Admission:
 
     def due_to_be_held(self, identity: Identity) -> set[int]:
         _, membership, permits = self._trust(identity)
-        guarded = self._journal.guarded(permits.guarded)
+        guarded = self._journal.guarded(self.rules.guarded)
         due = {arrival for arrival, event in guarded if not permits.allows(event)}
         for arrival, writer, event_id in self._without_standing(membership):
             is_named = bool(membership.keepings(writer, event_id))
             events = self._journal.events_at([arrival]) if is_named else []
-            if not (is_named and all(map(permits.may_be_kept, events))):
+            if not (is_named and all(map(self.rules.may_be_kept, events))):
                 due.add(arrival)
         return due
 

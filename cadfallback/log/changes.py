@@ -3,7 +3,7 @@
 from typing import Any, Final
 
 from cadfallback.log.event import Change, Count, Event, StoredInstant
-from cadfallback.log.holdings import Mark
+from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
 
 
@@ -72,7 +72,7 @@ class PositionRevoked(Change, frozen=True):
     kind = "position-revoked"
 
     position: bytes
-    heads: tuple[Mark, ...]
+    heads: tuple[ChainPoint, ...]
     """The last that the revoker had of each of its writers. Any other is held for a ruling."""
     secret: bytes
     """Goes into the key of all that is sent from here on, this event included."""
@@ -121,8 +121,8 @@ class ContentErased(Change, frozen=True):
     of_drill: bool = False
 
     @property
-    def marks(self) -> list[Mark]:
-        return [Mark(writer, *one) for writer, some in self.events.items() for one in some]
+    def marks(self) -> list[ChainPoint]:
+        return [ChainPoint(writer, *one) for writer, some in self.events.items() for one in some]
 
 
 ACCOUNT: Final = "operator"

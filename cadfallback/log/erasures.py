@@ -1,7 +1,7 @@
 """The index of which events have been named for erasing, and by which erasure."""
 
 from cadfallback.log.changes import ContentErased
-from cadfallback.log.holdings import Mark
+from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.store import Store
 
 
@@ -22,7 +22,7 @@ class Erasures:
             WHERE arrival > ? AND body IS NOT NULL"""
         self._store.run(sql, after)
 
-    def naming(self, mark: Mark) -> list[int]:
+    def naming(self, mark: ChainPoint) -> list[int]:
         sql = "SELECT erasure FROM erasures WHERE writer = ? AND seq = ? AND id = ?"
         return [erasure for (erasure,) in self._store.rows(sql, *mark)]
 

@@ -18,7 +18,7 @@ _HEADS: Final = """WITH RECURSIVE found (writer) AS (
 _AFTER_ANY_WRITER: Final = b"\xff" * 32
 
 
-class Mark(NamedTuple):
+class ChainPoint(NamedTuple):
     """One event of a chain. Its id shows whether two stores are on the same branch."""
 
     writer: bytes
@@ -66,20 +66,20 @@ class Holdings:
         sql = "SELECT id FROM events WHERE writer = ? AND seq = ?"
         return [identifier for (identifier,) in self._store.rows(sql, writer, seq)]
 
-    def marks(self, writers: Iterable[bytes] | None = None) -> list[Mark]:
+    def marks(self, writers: Iterable[bytes] | None = None) -> list[ChainPoint]:
         """How far each chain is whole. A forked one is left out, so that all of it is offered."""
         forks = self.forks()
-        marks: list[Mark] = []
+        marks: list[ChainPoint] = []
         for writer in self.heads() if writers is None else writers:
             if writer not in forks and (seq := self.whole_to(writer)):
-                marks.extend(Mark(writer, seq, found) for found in self.ids_at(writer, seq))
+                marks.extend(ChainPoint(writer, seq, found) for found in self.ids_at(writer, seq))
         return marks
 
-    def last_marks(self, prefix: bytes) -> tuple[Mark, ...]:
+    def last_marks(self, prefix: bytes) -> tuple[ChainPoint, ...]:
         heads = self.heads(prefix).items()
-        return tuple(Mark(w, seq, found) for w, seq in heads for found in self.ids_at(w, seq))
+        return tuple(ChainPoint(w, seq, found) for w, seq in heads for found in self.ids_at(w, seq))
 
-    def off_the_line(self, writer: bytes, ends: Sequence[Mark]) -> set[bytes]:
+    def off_the_line(self, writer: bytes, ends: Sequence[ChainPoint]) -> set[bytes]:
         """The ids of the writer's events that are shown not to lead up to any of these."""
         line = {(end.seq, end.id) for end in ends if end.writer == writer}
         sql = "SELECT seq, id, header FROM events WHERE writer = ? ORDER BY seq DESC"
@@ -93,13 +93,13 @@ class Holdings:
     def size(self, writer: bytes) -> int:
         return int(self._store.value("SELECT count(*) FROM events WHERE writer = ?", writer))
 
-    def tips_after(self, arrival: int) -> list[Mark]:
+    def tips_after(self, arrival: int) -> list[ChainPoint]:
         """The last of each writer among the events that have arrived since."""
         sql = """SELECT writer, max(seq), id FROM events NOT INDEXED WHERE arrival > ?
             GROUP BY writer"""
-        return list(map(Mark._make, self._store.rows(sql, arrival)))
+        return list(map(ChainPoint._make, self._store.rows(sql, arrival)))
 
-    def reach(self, marks: Iterable[Mark]) -> bool:
+    def reach(self, marks: Iterable[ChainPoint]) -> bool:
         """Whether this store has each of these events, and all before it in its chain."""
         forks = self.forks()
         return all(

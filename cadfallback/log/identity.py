@@ -9,9 +9,9 @@ from cadfallback.log.crypto import PrivateKey, PublicKey, RandomBytes
 from cadfallback.log.hashing import digest
 
 POSITION_BYTES: Final = 12
-SEAT_BYTES: Final = 4
+INSTANCE_ID_BYTES: Final = 4
 START_BYTES: Final = 8
-WRITER_BYTES: Final = POSITION_BYTES + SEAT_BYTES + START_BYTES
+WRITER_BYTES: Final = POSITION_BYTES + INSTANCE_ID_BYTES + START_BYTES
 """A writer's id says whose key signs it, which data folder it ran in, and which start it was."""
 
 _ENDORSING: Final = b"cadfallback position"
@@ -89,5 +89,5 @@ def position_of(writer: bytes) -> bytes:
     return writer[:POSITION_BYTES]
 
 
-def seat_of(writer: bytes) -> bytes:
-    return writer[POSITION_BYTES : POSITION_BYTES + SEAT_BYTES]
+def instance_of(writer: bytes) -> bytes:
+    return writer[POSITION_BYTES : POSITION_BYTES + INSTANCE_ID_BYTES]

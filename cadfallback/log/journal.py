@@ -1,6 +1,7 @@
 """The stored events, and the index that finds those about one subject."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from typing import Literal, NamedTuple
 
 import msgspec
@@ -30,7 +31,7 @@ _RELEASE = "DELETE FROM held WHERE arrival = ?"
 _STORED = "SELECT arrival, writer, seq, header, signature, body FROM events"
 
 
-class Stored(NamedTuple):
+class StoredEvent(NamedTuple):
     """An event's original bytes, and where it is."""
 
     arrival: int
@@ -49,7 +50,7 @@ class Journal:
     """An event's `arrival` is its place in this store alone, and decides nothing about state."""
 
     def __init__(self, store: Store, vocabulary: Vocabulary) -> None:
-        self.store = store
+        self._store = store
         self.vocabulary = vocabulary
         self.erasures = Erasures(store)
         self._ends: Memo[None, tuple[int, int]] = Memo(store)
@@ -57,9 +58,24 @@ class Journal:
         """By id. Deriving the tables reads them straight back, and need not decode them again."""
         self._about: Memo[Subject, list[Event]] = Memo(store)
 
+    def reading(self) -> AbstractContextManager[None]:
+        """Gives a view of the store that does not change, and keeps nobody from writing."""
+        return self._store.reading()
+
+    @property
+    def file_id(self) -> object:
+        """It changes when the store's file is replaced, and with it every arrival."""
+        return self._store.file_id
+
+    def neighbors(self, writer: bytes, seq: int, count: int, *, later: bool) -> list[StoredEvent]:
+        """Gives the writer's events before or after that one, the nearest first."""
+        which = "seq > ? ORDER BY seq" if later else "seq < ? ORDER BY seq DESC"
+        sql = f"{_STORED} WHERE writer = ? AND {which} LIMIT ?"
+        return list(map(StoredEvent._make, self._store.rows(sql, writer, seq, count)))
+
     @property
     def last_arrival(self) -> int:
-        return int(self.store.value("SELECT max(arrival) FROM events") or 0)
+        return int(self._store.value("SELECT max(arrival) FROM events") or 0)
 
     @property
     def deepest(self) -> int:
@@ -69,57 +85,59 @@ class Journal:
     def deepen(self, depth: int) -> None:
         """What is written from now on is deeper than this."""
         sql = "UPDATE events SET deepest = max(deepest, ?) WHERE arrival = ?"
-        self.store.run(sql, depth, self.last_arrival)
+        self._store.run(sql, depth, self.last_arrival)
         self._ends.clear()
 
     @property
     def _end(self) -> tuple[int, int]:
         sql = "SELECT arrival, deepest FROM events ORDER BY arrival DESC LIMIT 1"
-        return self._ends.get(None, lambda: next(iter(self.store.rows(sql)), (0, 0)))
+        return self._ends.get(None, lambda: next(iter(self._store.rows(sql)), (0, 0)))
 
     @property
     def unread_count(self) -> int:
         """How many events are from a newer version, and so are kept but not shown."""
-        return int(self.store.value("SELECT count(*) FROM unread"))
+        return int(self._store.value("SELECT count(*) FROM unread"))
 
     def history(self, subject: Subject) -> History:
-        events = self._about.get(subject, lambda: self._read(self.store.rows(_ABOUT, *subject)))
+        events = self._about.get(subject, lambda: self._read(self._store.rows(_ABOUT, *subject)))
         return History(events)
 
     def latest_about(self, subject: Subject, limit: int) -> list[Event]:
         """Newest arrival first."""
         sql = f"{_ABOUT} ORDER BY subjects.arrival DESC LIMIT ?"
-        return self._read(self.store.rows(sql, *subject, limit))
+        return self._read(self._store.rows(sql, *subject, limit))
 
     def filed(self, drill: bool, topic: str, first: str, last: str) -> Iterator[Event]:
         """Those about the keys between these two, the last key first. Each is read when needed."""
         sql = """SELECT id, header, body FROM subjects CROSS JOIN events USING (arrival)
             WHERE drill = ? AND topic = ? AND key BETWEEN ? AND ?
             ORDER BY key DESC, subjects.arrival DESC"""
-        for row in self.store.stream(sql, drill, topic, first, last):
+        for row in self._store.stream(sql, drill, topic, first, last):
             yield from self._read([row])
 
     def latest(self, limit: int, after_arrival: int = 0) -> list[Event]:
         """Newest arrival first."""
         sql = "SELECT id, header, body FROM events WHERE arrival > ? ORDER BY arrival DESC LIMIT ?"
-        return self._read(self.store.rows(sql, after_arrival, limit))
+        return self._read(self._store.rows(sql, after_arrival, limit))
 
     def last_from(self, position: bytes) -> Event | None:
         """The last to arrive of the events that a position's writers have made."""
         sql = """SELECT id, header, body FROM events WHERE arrival =
             (SELECT max(+arrival) FROM events WHERE writer BETWEEN ? AND ?)"""
-        return next(iter(self._read(self.store.rows(sql, position, position + b"\xff" * 32))), None)
+        return next(
+            iter(self._read(self._store.rows(sql, position, position + b"\xff" * 32))), None
+        )
 
     def first_of(self, writer: bytes) -> list[Event]:
         """The writer's first event, if it is here."""
         sql = "SELECT id, header, body FROM events WHERE writer = ? AND seq = 1"
-        return self._read(self.store.rows(sql, writer))
+        return self._read(self._store.rows(sql, writer))
 
     def listed_in(self, table: Literal["held", "trust"]) -> list[Event]:
         """In order of arrival."""
         sql = f"""SELECT events.id, header, body FROM {table} CROSS JOIN events USING (arrival)
             ORDER BY {table}.arrival"""
-        return self._read(self.store.rows(sql))
+        return self._read(self._store.rows(sql))
 
     def guarded(self, topics: Collection[str]) -> Iterator[tuple[int, Event]]:
         """With its arrival, each real event about these topics, or about trust, or that is held."""
@@ -127,22 +145,22 @@ class Journal:
         sql = f"""SELECT arrival, id, header, body FROM events WHERE arrival IN (
             SELECT arrival FROM subjects WHERE drill = 0 AND topic IN ({places})
             UNION SELECT arrival FROM held UNION SELECT arrival FROM trust)"""
-        for arrival, *row in self.store.stream(sql, *topics):
+        for arrival, *row in self._store.stream(sql, *topics):
             yield from ((arrival, event) for event in self._read([tuple(row)]))
 
-    def at(self, arrivals: Iterable[int]) -> list[Stored]:
-        rows = (self.store.rows(f"{_STORED} WHERE arrival = ?", arrival) for arrival in arrivals)
-        return [Stored._make(row) for found in rows for row in found]
+    def at(self, arrivals: Iterable[int]) -> list[StoredEvent]:
+        rows = (self._store.rows(f"{_STORED} WHERE arrival = ?", arrival) for arrival in arrivals)
+        return [StoredEvent._make(row) for found in rows for row in found]
 
     def arrival_of(self, event: Event) -> int:
         sql = "SELECT arrival FROM events WHERE writer = ? AND seq = ? AND id = ?"
-        return int(self.store.value(sql, event.writer, event.seq, bytes.fromhex(event.id)))
+        return int(self._store.value(sql, event.writer, event.seq, bytes.fromhex(event.id)))
 
     def events_at(self, arrivals: Iterable[int]) -> list[Event]:
         """Those of them that can be read."""
         return [event for stored in self.at(arrivals) if (event := self.read(stored))]
 
-    def read(self, stored: Stored) -> Event | None:
+    def read(self, stored: StoredEvent) -> Event | None:
         return next(iter(self._read([(event_id(stored.header), stored.header, stored.body)])), None)
 
     def erase(self, arrival: int, event: Event) -> None:
@@ -150,16 +168,16 @@ class Journal:
         self._about.clear()
         self._just_added = {}
         for subject in event.subjects:
-            self.store.run(_UNLIST, *subject, arrival)
-        self.store.run("DELETE FROM unread WHERE arrival = ?", arrival)
-        self.store.run(_RELEASE, arrival)
-        self.store.run("UPDATE events SET body = NULL WHERE arrival = ?", arrival)
+            self._store.run(_UNLIST, *subject, arrival)
+        self._store.run("DELETE FROM unread WHERE arrival = ?", arrival)
+        self._store.run(_RELEASE, arrival)
+        self._store.run("UPDATE events SET body = NULL WHERE arrival = ?", arrival)
 
     def same_act(self, event: Event) -> list[Event]:
         """All the events of the command that made this one, in order."""
         sql = "SELECT id, header, body FROM events WHERE writer = ? AND seq >= ? ORDER BY seq"
         events: list[Event] = []
-        for row in self.store.stream(sql, event.writer, event.act):
+        for row in self._store.stream(sql, event.writer, event.act):
             for other in self._read([row]):
                 if other.act != event.act:
                     return events
@@ -167,7 +185,7 @@ class Journal:
         return events
 
     def subjects(self) -> Iterator[Subject]:
-        for drill, topic, key in self.store.stream(
+        for drill, topic, key in self._store.stream(
             "SELECT DISTINCT drill, topic, key FROM subjects"
         ):
             yield Subject(bool(drill), topic, key)
@@ -175,31 +193,31 @@ class Journal:
     def sealed(self) -> Iterator[Sealed]:
         """Every event's original bytes, in order of arrival."""
         sql = "SELECT header, signature, body FROM events ORDER BY arrival"
-        return map(Sealed._make, self.store.stream(sql))
+        return map(Sealed._make, self._store.stream(sql))
 
-    def after(self, arrival: int, limit: int) -> Iterator[Stored]:
+    def after(self, arrival: int, limit: int) -> Iterator[StoredEvent]:
         sql = f"{_STORED} WHERE arrival > ? ORDER BY arrival LIMIT ?"
-        return map(Stored._make, self.store.stream(sql, arrival, limit))
+        return map(StoredEvent._make, self._store.stream(sql, arrival, limit))
 
-    def essentials(self, newest: int) -> list[Stored]:
+    def essentials(self, newest: int) -> list[StoredEvent]:
         """The newest events, and of the rest those about settings, lists, people and positions."""
         sql = f"""{_STORED} WHERE arrival IN (
             SELECT arrival FROM records JOIN subjects USING (drill, topic, key)
             UNION SELECT arrival FROM trust UNION SELECT arrival FROM events WHERE arrival > ?)
             ORDER BY arrival"""
-        return list(map(Stored._make, self.store.rows(sql, self.last_arrival - newest)))
+        return list(map(StoredEvent._make, self._store.rows(sql, self.last_arrival - newest)))
 
     def first_arrival(self, writer: bytes, after_seq: int) -> int:
         sql = "SELECT min(+arrival) FROM events WHERE writer = ? AND seq > ?"
-        return int(self.store.value(sql, writer, after_seq) or 0)
+        return int(self._store.value(sql, writer, after_seq) or 0)
 
     def last_arrival_about(self, topic: str) -> int:
         sql = "SELECT max(arrival) FROM subjects WHERE drill = 0 AND topic = ?"
-        return int(self.store.value(sql, topic) or 0)
+        return int(self._store.value(sql, topic) or 0)
 
     def unnamed_heads(self) -> tuple[tuple[bytes, int], ...]:
         """The last seq of each writer, where no writer's first event has named it yet."""
-        heads = self.store.rows(
+        heads = self._store.rows(
             """SELECT writer, (SELECT max(seq) FROM events WHERE writer = writers.writer) AS head
             FROM writers WHERE head > named_seq"""
         )
@@ -208,24 +226,24 @@ class Journal:
     def lacking(self, events: Mapping[Sealed, Header]) -> dict[Sealed, Header]:
         """Those that are not stored. One past the end of its chain needs no looking up."""
         sql = "SELECT coalesce(max(seq), 0) FROM events WHERE writer = ?"
-        ends = {w: self.store.value(sql, w) for w in {header.writer for header in events.values()}}
+        ends = {w: self._store.value(sql, w) for w in {header.writer for header in events.values()}}
         sql = "SELECT 1 FROM events WHERE writer = ? AND seq = ? AND id = ?"
         once = {sealed.header: (sealed, header) for sealed, header in events.items()}
         return {
             sealed: header
             for sealed, header in once.values()
             if header.seq > ends[header.writer]
-            or not self.store.value(sql, header.writer, header.seq, event_id(sealed.header))
+            or not self._store.value(sql, header.writer, header.seq, event_id(sealed.header))
         }
 
     def signer(self, position: bytes) -> Signer | None:
-        stored = self.store.value("SELECT signer FROM signers WHERE position = ?", position)
+        stored = self._store.value("SELECT signer FROM signers WHERE position = ?", position)
         return None if stored is None else msgspec.msgpack.decode(stored, type=Signer)
 
     def keep_signer(self, signer: Signer) -> None:
         """Apart from the events, so that those in a newer format can be checked and forwarded."""
         sql = "INSERT OR IGNORE INTO signers VALUES (?, ?)"
-        self.store.run(sql, signer.position, encode(signer))
+        self._store.run(sql, signer.position, encode(signer))
 
     def add(self, events: Mapping[Sealed, Header]) -> list[tuple[int, Event | None]]:
         """Stores the bytes whatever they hold. Gives each arrival, and the event if readable."""
@@ -235,7 +253,7 @@ class Journal:
             arrival, deepest = arrival + 1, max(deepest, header.depth)
             identifier = event_id(sealed.header)
             rows.append((arrival, header.writer, header.seq, identifier, deepest, *sealed))
-        self.store.insert("events", rows)
+        self._store.insert("events", rows)
         self._ends[None] = arrival, deepest
         added = [(row[0], self._index(row[0], row[3], row[5], row[7])) for row in rows]
         self._just_added = {r[3]: event for r, (_, event) in zip(rows, added, strict=True) if event}
@@ -246,18 +264,18 @@ class Journal:
         """Takes an event out of the subject index or puts it back. Returns what it is about."""
         self._about.clear()
         sql = "SELECT id, header, body FROM events WHERE arrival = ?"
-        subjects = [s for e in self._read(self.store.rows(sql, arrival)) for s in e.subjects]
-        self.store.run(_HOLD if held else _RELEASE, arrival)
+        subjects = [s for e in self._read(self._store.rows(sql, arrival)) for s in e.subjects]
+        self._store.run(_HOLD if held else _RELEASE, arrival)
         for subject in subjects:
-            self.store.run(_UNLIST if held else _LIST, *subject, arrival)
+            self._store.run(_UNLIST if held else _LIST, *subject, arrival)
         return subjects
 
     def reindex(self) -> None:
         self._about.clear()
         self._just_added = {}
         for table in ("subjects", "unread", "writers", "held", "trust", "erasures", "doomed"):
-            self.store.run(f"DELETE FROM {table}")
-        for row in self.store.stream("SELECT arrival, id, header, body FROM events"):
+            self._store.run(f"DELETE FROM {table}")
+        for row in self._store.stream("SELECT arrival, id, header, body FROM events"):
             self._list([(row[0], self._index(*row))])
 
     def _list(self, events: Iterable[tuple[int, Event | None]]) -> None:
@@ -268,7 +286,7 @@ class Journal:
                     rows.append((*subject, arrival))
                     if (known := self._about.peek(subject)) is not None:
                         known.append(event)
-        self.store.insert("subjects", rows)
+        self._store.insert("subjects", rows)
 
     def _index(
         self, arrival: int, identifier: bytes, header: bytes, body: bytes | None
@@ -277,16 +295,16 @@ class Journal:
             return None
         event = self.vocabulary.read(identifier, header, body)
         if event is None or isinstance(event.change, UnknownChange):
-            self.store.run("INSERT INTO unread VALUES (?)", arrival)
+            self._store.run("INSERT INTO unread VALUES (?)", arrival)
         if event is None:
             return None
         if is_about_trust(event):
-            self.store.run("INSERT INTO trust VALUES (?, ?)", arrival, identifier)
+            self._store.run("INSERT INTO trust VALUES (?, ?)", arrival, identifier)
         elif isinstance(event.change, ContentErased):
             self.erasures.index(arrival, event.change)
         elif isinstance(event.change, WriterStarted):
             for writer, seq in ((event.writer, 0), *event.change.heads):
-                self.store.run(
+                self._store.run(
                     """INSERT INTO writers VALUES (?, ?) ON CONFLICT
                     DO UPDATE SET named_seq = max(named_seq, excluded.named_seq)""",
                     *(writer, seq),

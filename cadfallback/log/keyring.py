@@ -72,7 +72,7 @@ class Keys(msgspec.Struct, frozen=True):
     identity: Identity
 
 
-class Slot(msgspec.Struct, frozen=True):
+class KeySlot(msgspec.Struct, frozen=True):
     credential: Credential
     sealed_store_key: bytes
 
@@ -80,9 +80,9 @@ class Slot(msgspec.Struct, frozen=True):
 class Keyring(msgspec.Struct, frozen=True):
     generation: int
     """Of two sound copies that differ, the one written later has the higher number."""
-    slots: dict[str, Slot]
+    slots: dict[str, KeySlot]
     identity: bytes
-    sheets: dict[str, Slot] = {}
+    sheets: dict[str, KeySlot] = {}
     """For the emergency code and the recovery key. Earlier versions pass over them."""
 
     @classmethod
@@ -98,15 +98,15 @@ class Keyring(msgspec.Struct, frozen=True):
 
     def unlock(self, operator: str, password: str) -> Keys:
         if operator not in self.slots:
-            raise Refused(NO_MATCH)
+            raise Refused("wrong-password", NO_MATCH)
         return self.keys_in(self.slots[operator], password)
 
-    def keys_in(self, slot: Slot, password: str) -> Keys:
+    def keys_in(self, slot: KeySlot, password: str) -> Keys:
         try:
             store_key = slot.credential.unlock(password).unseal(_STORE_KEY, slot.sealed_store_key)
             identity = crypto.decrypt(store_key, _IDENTITY, self.identity)
         except WrongKey:
-            raise Refused(NO_MATCH) from None
+            raise Refused("wrong-password", NO_MATCH) from None
         try:
             return Keys(store_key, msgspec.json.decode(identity, type=Identity))
         except UNDECODABLE:
@@ -116,14 +116,14 @@ class Keyring(msgspec.Struct, frozen=True):
             ) from None
 
 
-def _slots(keys: Keys, credentials: Mapping[str, Credential]) -> dict[str, Slot]:
+def _slots(keys: Keys, credentials: Mapping[str, Credential]) -> dict[str, KeySlot]:
     return {
-        name: Slot(held, PublicKey(held.public_key).seal(_STORE_KEY, keys.store_key))
+        name: KeySlot(held, PublicKey(held.public_key).seal(_STORE_KEY, keys.store_key))
         for name, held in credentials.items()
     }
 
 
-def credentials_in(slots: Mapping[str, Slot]) -> dict[str, Credential]:
+def credentials_in(slots: Mapping[str, KeySlot]) -> dict[str, Credential]:
     return {name: slot.credential for name, slot in slots.items()}
 
 

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import Final, NamedTuple, Protocol
+from typing import Any, Final, NamedTuple, Protocol
 
 import msgspec
 
 from cadfallback import __version__
 from cadfallback.clock import Clock, Instant
 from cadfallback.errors import Refused, StoreFault
-from cadfallback.log.admission import Admission, Permits
+from cadfallback.log.admission import Admission, Permits, TrustRules
 from cadfallback.log.changes import EntriesKept, WriterStarted, is_about_trust
 from cadfallback.log.crypto import RandomBytes
 from cadfallback.log.event import (
@@ -28,12 +28,13 @@ from cadfallback.log.event import (
     event_id,
     is_too_long,
 )
+from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import Holdings
 from cadfallback.log.identity import START_BYTES, Identity, Signer, position_of
 from cadfallback.log.journal import Journal
 from cadfallback.log.membership import Membership
-from cadfallback.log.store import Memo
+from cadfallback.log.store import Memo, Store
 
 EVENT_SIGNATURE: Final = b"cadfallback event"
 
@@ -74,20 +75,23 @@ class _RehearsalOver(Exception):
 class Log:
     def __init__(
         self,
+        store: Store,
         journal: Journal,
         identity: Identity,
-        seat: bytes,
+        instance: bytes,
         tables: Mapping[str, DerivedTable],
         other_topics: DerivedTable,
         clock: Clock,
         random_bytes: RandomBytes,
-        judge: type[Permits],
+        rules: TrustRules,
     ) -> None:
+        self.store = store
+        self.folder = DataFolder(store.path.parent)
         self.journal = journal
-        self.holdings = Holdings(journal.store)
-        self.admission = Admission(journal, self.holdings, judge)
+        self.holdings = Holdings(store)
+        self.admission = Admission(store, journal, self.holdings, rules)
         self.identity = self._first_identity = identity
-        self.seat = seat
+        self.instance = instance
         """Stands for this data folder on this machine."""
         self.on_append: Callable[[], None] = lambda: None
         """Called once a command is durable."""
@@ -97,10 +101,10 @@ class Log:
         self._other_topics = other_topics
         self.random_bytes = random_bytes
         self.signing_key = identity.signing_key
-        self._stored_identity: Memo[None, Identity] = Memo(journal.store)
-        self._chain_end: Memo[bytes, int] = Memo(journal.store)
+        self.stored_identity: Memo[None, Identity] = Memo(store)
+        self._chain_end: Memo[bytes, int] = Memo(store)
         self._tip = self._new_writer()
-        self._file_id = journal.store.file_id
+        self._file_id = store.file_id
         self._act: int | None = None
         self._act_time: Instant | None = None
         self._is_sorting_put_off = False
@@ -112,19 +116,27 @@ class Log:
     def become(self, identity: Identity) -> None:
         """Every process that has this store open signs as `identity` from its next command on."""
         with self.transaction():
-            self.journal.store.set_fact("identity", encode(identity))
-            self._stored_identity.clear()
+            self.store.set_fact("identity", encode(identity))
+            self.stored_identity.clear()
 
     def follow_identity(self) -> None:
         """Takes up the identity that any process has given this store, if it is a new one."""
-        identity = self._stored_identity.get(None, self._read_identity)
+        identity = self.stored_identity.get(None, self._read_identity)
         if identity != self.identity:
             self.identity, self.signing_key = identity, identity.signing_key
             self._tip = self._new_writer()
 
     def _read_identity(self) -> Identity:
-        stored = self.journal.store.fact("identity")
+        stored = self.store.fact("identity")
         return msgspec.msgpack.decode(stored, type=Identity) if stored else self._first_identity
+
+    def fact(self, name: str) -> Any:
+        """Gives something that only this store knows, and no other position. None if unset."""
+        return self.store.fact(name)
+
+    def set_fact(self, name: str, value: int | bytes) -> None:
+        with self.store.writing():
+            self.store.set_fact(name, value)
 
     def new_id(self) -> str:
         return self.random_bytes(ID_BYTES).hex()
@@ -139,7 +151,7 @@ class Log:
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """Everything in the block is durable when it ends, or none of it is."""
-        tip, store = self._tip, self.journal.store
+        tip, store = self._tip, self.store
         try:
             with store.writing():
                 yield
@@ -261,10 +273,10 @@ class Log:
 
     def rebuild_unless_derived_by(self, derivation: int) -> None:
         """Rebuilds the tables if they were made by rules other than this version's."""
-        if self.journal.store.fact("derivation") != derivation:
+        if self.store.fact("derivation") != derivation:
             with self.transaction():
                 self.rebuild()
-                self.journal.store.set_fact("derivation", derivation)
+                self.store.set_fact("derivation", derivation)
 
     def _sort_again(self) -> None:
         for subject in self._keep_or_hold(self.journal.last_arrival):
@@ -279,7 +291,7 @@ class Log:
         admission = self.admission
         due = admission.due_to_be_held(self.identity)
         leaving = self.journal.events_at(a for a in sorted(due - admission.held()) if a <= shown_to)
-        if kept := admission.permits(self.identity).worth_keeping(leaving, self.journal):
+        if kept := admission.rules.worth_keeping(leaving, self.journal):
             with self.act():
                 self._introduce(_THE_PROGRAM)
                 for start in range(0, len(kept), _MOST_KEPT_IN_AN_EVENT):
@@ -299,7 +311,7 @@ class Log:
             if event is not None and isinstance(event.change, WriterStarted):
                 self.journal.keep_signer(event.change.signer)
                 before |= {w: whole_to(w) for w, _ in event.change.heads if w not in before}
-            if not _counts(sealed, header, event, membership, permits):
+            if not self._counts(sealed, header, event, membership, permits):
                 self.journal.set_held(arrival, True)
             elif event is not None:
                 counting.append(event)
@@ -309,17 +321,36 @@ class Log:
         self._chain_end.clear()
         return counting
 
+    def _counts(
+        self,
+        sealed: Sealed,
+        header: Header,
+        event: Event | None,
+        membership: Membership,
+        permits: Permits,
+    ) -> bool:
+        if event is not None and not permits.allows(event):
+            return False
+        if membership.is_member(position_of(header.writer)):
+            return True
+        name = event_id(sealed.header).hex()
+        if membership.keepings(header.writer, name) and (
+            event is None or self.admission.rules.may_be_kept(event)
+        ):
+            return True
+        return membership.admits(header.writer, header.seq, name)
+
     def _leave_chain_if_overtaken(self) -> None:
         """A clone of this program has written further. Filling the gap would hide the fork."""
-        if self._file_id != self.journal.store.file_id:
+        if self._file_id != self.store.file_id:
             # The folder that came back may be an older copy, without the end of this chain.
-            self._file_id, self._tip = self.journal.store.file_id, self._new_writer()
+            self._file_id, self._tip = self.store.file_id, self._new_writer()
         writer = self._tip.writer
         if self._chain_end.get(writer, lambda: self.holdings.head(writer)) > self._tip.seq:
             self._tip = self._new_writer()
 
     def _new_writer(self) -> _ChainTip:
-        return _ChainTip(self.identity.position + self.seat + self.random_bytes(START_BYTES))
+        return _ChainTip(self.identity.position + self.instance + self.random_bytes(START_BYTES))
 
     def _introduce(self, author: Author) -> None:
         """Writes the writer's first event, unless it has one."""
@@ -343,7 +374,9 @@ class Log:
         at = now if at is None else at
         self._act = self._act or tip.seq + 1
         if is_too_long(change, encoded := msgspec.Raw(encode(change))):
-            raise Refused(f"A text is over the limit of {change.longest_text:,} characters.")
+            raise Refused(
+                "text-too-long", f"A text is over the limit of {change.longest_text:,} characters."
+            )
         body = encode(
             Body(
                 salt=self.random_bytes(ID_BYTES),
@@ -366,22 +399,11 @@ class Log:
         signature = self.signing_key.sign(EVENT_SIGNATURE, header_bytes)
         ((_, event),) = self.journal.add({Sealed(header_bytes, signature, body): header})
         if event is None:
-            raise Refused("That time is not between the years 1900 and 9000. Check it.")
+            raise Refused(
+                "time-out-of-range", "That time is not between the years 1900 and 9000. Check it."
+            )
         self._tip = _ChainTip(tip.writer, header.seq, digest(header_bytes))
         return event
-
-
-def _counts(
-    sealed: Sealed, header: Header, event: Event | None, membership: Membership, permits: Permits
-) -> bool:
-    if event is not None and not permits.allows(event):
-        return False
-    if membership.is_member(position_of(header.writer)):
-        return True
-    name = event_id(sealed.header).hex()
-    if membership.keepings(header.writer, name) and (event is None or permits.may_be_kept(event)):
-        return True
-    return membership.admits(header.writer, header.seq, name)
 
 
 def checked_header(sealed: Sealed) -> Header:
@@ -389,7 +411,7 @@ def checked_header(sealed: Sealed) -> Header:
     try:
         header = decode_header(sealed.header)
     except UNDECODABLE:
-        raise Refused("An event's header cannot be read.") from None
+        raise Refused("bad-event-header", "An event's header cannot be read.") from None
     if sealed.body is not None and digest(sealed.body) != header.body_hash:
-        raise Refused("An event's content has been altered.")
+        raise Refused("event-altered", "An event's content has been altered.")
     return header

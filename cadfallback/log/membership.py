@@ -9,7 +9,7 @@ from cadfallback.log.event import Event, log_order
 from cadfallback.log.identity import position_id, position_of
 
 
-class Cut(NamedTuple):
+class RevocationPoint(NamedTuple):
     """Where a revocation ends a position's chains."""
 
     revocation: Event
@@ -39,7 +39,7 @@ class Membership:
         founder: bytes,
         own: bytes,
         events: Sequence[Event],
-        cuts: Sequence[Cut],
+        cuts: Sequence[RevocationPoint],
         barred: Set[str] = frozenset(),
     ) -> None:
         """The events are in order of arrival. A position's own are always in standing to itself.
@@ -51,7 +51,7 @@ class Membership:
         self._own = own
         self._founder = position_id(founder)
         self._enrolling: dict[bytes, list[Event]] = defaultdict(list)
-        self._cuts: dict[bytes, list[Cut]] = defaultdict(list)
+        self._cuts: dict[bytes, list[RevocationPoint]] = defaultdict(list)
         self._accepting: dict[str, list[Event]] = defaultdict(list)
         self._verdicts: dict[str, bool] = {}
         for event in events:
@@ -117,7 +117,7 @@ class Membership:
                 for event_id in ids:
                     self._accepting[event_id].append(event)
 
-    def _ignore_rulings_against_oneself(self, cut: Cut) -> None:
+    def _ignore_rulings_against_oneself(self, cut: RevocationPoint) -> None:
         """Such a ruling would be cut off by the very revocation that it lets in."""
         rulings = self._accepting[cut.revocation.id]
         rulings[:] = [e for e in rulings if position_of(e.writer) != cut.position]

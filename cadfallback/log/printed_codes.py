@@ -27,7 +27,8 @@ def code_letters(typed: str, what: str, hint: str) -> str:
     letters = "".join(filter(str.isalnum, typed)).upper().translate(_LOOKALIKES)
     if len(letters) != _GROUPS * _GROUP_LETTERS or not letters.isascii():
         raise Refused(
+            "bad-code-format",
             f"{what} is {_GROUPS} groups of {_GROUP_LETTERS} letters and digits, and this "
-            f"has {len(letters)} in all. {hint}"
+            f"has {len(letters)} in all. {hint}",
         )
     return letters

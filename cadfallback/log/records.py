@@ -1,7 +1,7 @@
 """Small named things that are edited field by field: settings, list entries, accounts."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Final, TypeVar
 
 import msgspec
@@ -11,7 +11,8 @@ from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.history import History, built
 from cadfallback.log.journal import Journal
-from cadfallback.log.store import Memo
+from cadfallback.log.policy import Policy
+from cadfallback.log.store import Memo, Store
 
 # Removed here and put back there: a unit or a type that someone still wants stays usable.
 _SAFER: Final = {"removed": all}
@@ -19,12 +20,35 @@ _FIELDS: Final = "fields"
 
 
 class Record(msgspec.Struct, frozen=True):
-    """Every field of a subclass has a default, since its events may arrive in any order."""
+    """A kind of record gives its `topic` and `policy`, and is listed in its feature.
+
+    Every field has a default, since its events may arrive in any order.
+    """
 
     topic: ClassVar[str]
+    policy: ClassVar[Policy]
 
     key: str
     removed: bool = False
+
+
+class RecordKinds(dict[str, type[Record]]):
+    """The kinds of record that this version knows, by topic."""
+
+    def __init__(self, kinds: Iterable[type[Record]]) -> None:
+        for kind in kinds:
+            # An inherited policy was chosen for another kind.
+            if not {"topic", "policy"} <= vars(kind).keys():
+                raise TypeError(f"{kind.__name__} needs a topic and a policy of its own.")
+            if self.setdefault(kind.topic, kind) is not kind:
+                raise TypeError(f"{kind.__name__} has the topic of another kind of record.")
+
+    def topics(self, is_wanted: Callable[[Policy], object]) -> frozenset[str]:
+        return frozenset(topic for topic, kind in self.items() if is_wanted(kind.policy))
+
+    def policies(self, topics: Collection[str]) -> list[Policy]:
+        """Gives the policies of those topics that are records', in the order of declaration."""
+        return [kind.policy for topic, kind in self.items() if topic in topics]
 
 
 R = TypeVar("R", bound=Record)
@@ -35,11 +59,12 @@ def stored_values(struct: msgspec.Struct, fields: Iterable[str]) -> dict[str, An
 
 
 class RecordTable:
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, store: Store, journal: Journal, kinds: RecordKinds) -> None:
+        self.kinds = kinds
         self._journal = journal
-        self._store = journal.store
-        self._records: Memo[Subject, Any] = Memo(journal.store)
-        self._disputes = Disputes(journal.store)
+        self._store = store
+        self._records: Memo[Subject, Any] = Memo(store)
+        self._disputes = Disputes(store)
 
     def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
         """The record, even if it has been removed."""
@@ -91,6 +116,8 @@ class RecordTable:
         self, record: Record, fields: Iterable[str] | None, drill: bool
     ) -> FieldsSet | None:
         """The change that gives these fields (or all) the record's values, if one is needed."""
+        if self.kinds.get(record.topic) is not type(record):
+            raise TypeError(f"No feature lists {type(record).__name__} among its records.")
         before = self.get(type(record), record.key, drill)
         baseline = before or type(record)(record.key)
         names = record.__struct_fields__[1:] if fields is None else fields

@@ -12,7 +12,7 @@ from cadfallback.log.changes import ContentErased, WriterStarted, is_about_trust
 from cadfallback.log.crypto import PublicKey
 from cadfallback.log.event import UNDECODABLE, Event, Header, Sealed, event_id
 from cadfallback.log.hashing import digest
-from cadfallback.log.holdings import Mark
+from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
 from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
 from cadfallback.progress import Progress, unwatched
@@ -21,7 +21,7 @@ from cadfallback.wording import counted
 MOST_FINDINGS: Final = 200
 
 
-class Finding(NamedTuple):
+class VerifyFinding(NamedTuple):
     text: str
     repairable: bool = False
     """Only a derived table or a file is wrong, and it can be derived or fetched again."""
@@ -31,14 +31,14 @@ class Finding(NamedTuple):
 
 
 @dataclass
-class Verdict:
+class VerifyResult:
     events: int = 0
     writers: int = 0
     awaited: int = 0
     """How many writers have events that this position knows of, and has not been sent yet."""
     files: int = 0
     erased: int = 0
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[VerifyFinding] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     """What is worth knowing, and is no fault."""
 
@@ -69,18 +69,18 @@ class _Row(NamedTuple):
     body: bytes | None
 
 
-def verify(log: Log, progress: Progress = unwatched) -> Verdict:
+def verify(log: Log, progress: Progress = unwatched) -> VerifyResult:
     """Reads a steady view of the store, so calls can be taken meanwhile."""
     check = _Check(log, progress)
     try:
-        with log.journal.store.reading():
+        with log.journal.reading():
             check.verdict.findings.extend(_capped(check.findings()))
     except StoreFault as fault:
-        check.verdict.findings.append(Finding(str(fault)))
+        check.verdict.findings.append(VerifyFinding(str(fault)))
     return check.verdict
 
 
-def _capped(findings: Iterator[Finding]) -> Iterator[Finding]:
+def _capped(findings: Iterator[VerifyFinding]) -> Iterator[VerifyFinding]:
     """Each sort is counted apart, so that a flood of repairable ones cannot hide a forgery."""
     counts: Counter[bool] = Counter()
     for finding in findings:
@@ -93,9 +93,9 @@ def _capped(findings: Iterator[Finding]) -> Iterator[Finding]:
 
 class _Check:
     def __init__(self, log: Log, progress: Progress) -> None:
-        self.verdict = Verdict()
+        self.verdict = VerifyResult()
         self._log = log
-        self._store = log.journal.store
+        self._store = log.store
         self._authority = log.identity.authority
         self._progress = progress
         self._held: dict[bytes, int] = {}
@@ -105,20 +105,20 @@ class _Check:
         self._withheld: set[int] = set()
         self._named_by = lru_cache(maxsize=16)(self._marks_in)
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Iterator[VerifyFinding]:
         for (result,) in self._store.rows("PRAGMA integrity_check"):
             if result != "ok":
-                yield Finding(f"The database file is damaged: {result}")
+                yield VerifyFinding(f"The database file is damaged: {result}")
         self._shortfalls = self._log.holdings.shortfalls()
         self.verdict.awaited = len(self._shortfalls)
         self._withheld = self._log.admission.held()
         if self._withheld != self._log.admission.due_to_be_held(self._log.identity):
-            yield Finding("The list of held events differs from what the log says.", True)
+            yield VerifyFinding("The list of held events differs from what the log says.", True)
         yield from self._chains()
         yield from self._removed_history()
         yield from self._derived_tables()
 
-    def _chains(self) -> Iterator[Finding]:
+    def _chains(self) -> Iterator[VerifyFinding]:
         total = self._log.journal.last_arrival
         sql = """SELECT writer, seq, arrival, id, header, signature, body FROM events
             ORDER BY writer, seq"""
@@ -135,34 +135,36 @@ class _Check:
                 if self.verdict.events % 1000 == 0:
                     self._progress(self.verdict.events, total)
 
-    def _link(self, row: _Row, previous: _Row | None, key: PublicKey | None) -> Iterator[Finding]:
+    def _link(
+        self, row: _Row, previous: _Row | None, key: PublicKey | None
+    ) -> Iterator[VerifyFinding]:
         name = f"Event {row.seq} of writer {_label(row.writer)}"
         try:
             header = checked_header(Sealed(row.header, row.signature, row.body))
         except Refused:
-            yield Finding(f"{name} has been altered.")
+            yield VerifyFinding(f"{name} has been altered.")
             return
         if (header.writer, header.seq, event_id(row.header)) != (row.writer, row.seq, row.id):
-            yield Finding(f"{name} has been altered.")
+            yield VerifyFinding(f"{name} has been altered.")
         if row.body is None and not self._is_erased(row):
-            yield Finding(f"{name} has had its content removed.")
+            yield VerifyFinding(f"{name} has had its content removed.")
         if fault := _chain_fault(header, previous, self._shortfalls.get(row.writer)):
-            yield Finding(f"{name} {fault}.")
+            yield VerifyFinding(f"{name} {fault}.")
         if key is None and previous is None:
-            yield Finding(f"{name} starts a chain that no position of this agency signed.")
+            yield VerifyFinding(f"{name} starts a chain that no position of this agency signed.")
         if key is not None and not key.signed(EVENT_SIGNATURE, row.header, row.signature):
-            yield Finding(f"{name} is forged: it does not carry its position's signature.")
+            yield VerifyFinding(f"{name} is forged: it does not carry its position's signature.")
         if not self._is_indexed(row):
-            yield Finding(f"{name} is missing from the index.", repairable=True)
+            yield VerifyFinding(f"{name} is missing from the index.", repairable=True)
 
     def _is_erased(self, row: _Row) -> bool:
         """On the word of the erasure itself, and not of its index."""
-        mark = Mark(row.writer, row.seq, row.id)
+        mark = ChainPoint(row.writer, row.seq, row.id)
         is_erased = any(mark in self._named_by(e) for e in self._log.journal.erasures.naming(mark))
         self.verdict.erased += is_erased
         return is_erased
 
-    def _marks_in(self, erasure: int) -> set[Mark]:
+    def _marks_in(self, erasure: int) -> set[ChainPoint]:
         events = map(self._log.journal.read, self._log.journal.at([erasure]))
         changes = (event.change for event in events if event)
         return {m for change in changes if isinstance(change, ContentErased) for m in change.marks}
@@ -195,19 +197,19 @@ class _Check:
         vocabulary = self._log.journal.vocabulary
         return None if row.body is None else vocabulary.read(row.id, row.header, row.body)
 
-    def _removed_history(self) -> Iterator[Finding]:
+    def _removed_history(self) -> Iterator[VerifyFinding]:
         for writer, named in self._named.items():
             named = min(named, self._shortfalls.get(writer, named))
             if (held := self._held.get(writer, 0)) < named:
-                yield Finding(
+                yield VerifyFinding(
                     f"Events {held + 1} to {named} of writer {_label(writer)} are missing, "
                     "though a later writer had them.",
                     near=(writer, held + 1),
                 )
 
-    def _derived_tables(self) -> Iterator[Finding]:
+    def _derived_tables(self) -> Iterator[VerifyFinding]:
         if self._store.value("SELECT count(*) FROM subjects") > self._index_entries:
-            yield Finding("The index lists events that are not in the log.", repairable=True)
+            yield VerifyFinding("The index lists events that are not in the log.", repairable=True)
         subjects = set(self._log.journal.subjects())
         for table in self._log.tables:
             subjects.update(table.subjects())
@@ -219,7 +221,7 @@ class _Check:
                 matches = False
             if not matches:
                 text = f"The stored {subject.topic} {subject.key} differs from what the log says."
-                yield Finding(text, repairable=True)
+                yield VerifyFinding(text, repairable=True)
             if done % 1000 == 999:
                 self._progress(done, len(subjects))
 

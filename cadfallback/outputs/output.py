@@ -12,14 +12,14 @@ from cadfallback.errors import Refused
 from cadfallback.files import folder_written_whole, written_whole
 from cadfallback.log.folder import DataFolder
 from cadfallback.outputs.describing import description_of
-from cadfallback.outputs.written import Note, keep_note, marks_of, note_path, read_note
+from cadfallback.outputs.written import WrittenFile, keep_note, marks_of, note_path, read_note
 
 
 class WouldReplace(Refused):
     """A file is in the way, and replacing it was not asked for."""
 
 
-class Earlier(NamedTuple):
+class RecognizedFile(NamedTuple):
     """A file that its own content shows to be this position's, and of the kind being written."""
 
     count_lacking: Callable[[], int] = lambda: 0
@@ -45,7 +45,7 @@ class Output:
     """The word for what `holds` names."""
     holds: list[str] = field(default_factory=list)
     """The ids of its calls or entries. They may be added while it is being written."""
-    recognize: Callable[[Path], Earlier | None] = lambda _: None
+    recognize: Callable[[Path], RecognizedFile | None] = lambda _: None
     """Asked about a file that this position has no note of."""
     selection: str = ""
     """How its items were chosen, if choosing so again is meant to give the same file, updated."""
@@ -60,7 +60,7 @@ class Output:
     def stream(self) -> Iterator[BinaryIO]:
         """Refuses before any work is done if it can, and otherwise before the file is replaced."""
         if os.path.isdir(self.path):  # noqa: PTH112 (never raises)
-            raise Refused(f"{self.path} is a directory. Name a file to write.")
+            raise Refused("is-a-directory", f"{self.path} is a directory. Name a file to write.")
         with self._guarded() as finish, written_whole(self.path) as stream:
             yield stream
             stream.flush()
@@ -83,7 +83,7 @@ class Output:
         if found and self.is_noted:
             with suppress(OSError):
                 noted_at = note_path(self.folder, path)
-        earlier = self._earlier(path, noted_at) if found and not self.replace else Earlier()
+        earlier = self._earlier(path, noted_at) if found and not self.replace else RecognizedFile()
 
         def finish(partial: Path) -> None:
             nonlocal new_note
@@ -93,7 +93,7 @@ class Output:
                 lost = f"{lacking:,} of its {self.items}"
                 raise self._refusal(f"is an earlier {self.kind}, and the new one would lack {lost}")
             if self.is_noted:
-                note = Note(self.owner, self.kind, self.selection, marks_of(self.holds))
+                note = WrittenFile(self.owner, self.kind, self.selection, marks_of(self.holds))
                 new_note = keep_note(self.folder, partial, path.name, note)
 
         yield finish
@@ -101,13 +101,13 @@ class Output:
             with suppress(OSError):
                 noted_at.unlink()
 
-    def _earlier(self, path: Path, noted_at: Path | None) -> Earlier:
+    def _earlier(self, path: Path, noted_at: Path | None) -> RecognizedFile:
         note = noted_at and read_note(noted_at)
         if note and note.owner == self.owner:
             if note.kind != self.kind:
                 raise self._refusal(f"is this position's {note.kind}, and not its {self.kind}")
             excused = self.left_out if self.selection and self.selection == note.selection else []
-            return Earlier(lambda: note.count_lacking(chain(self.holds, excused)))
+            return RecognizedFile(lambda: note.count_lacking(chain(self.holds, excused)))
         with suppress(OSError, Refused):
             if earlier := self.recognize(path):
                 return earlier
@@ -115,8 +115,9 @@ class Output:
 
     def _refusal(self, why: str) -> WouldReplace:
         return WouldReplace(
+            "would-replace",
             f"{self.path} {why}. It has not been touched. "
-            "Give another name, or --replace to write over it."
+            "Give another name, or --replace to write over it.",
         )
 
 
@@ -142,4 +143,6 @@ def _refuse_program_file(own: DataFolder, path: Path) -> None:
             if folder.uses_name(inside.name) and (
                 folder.is_set_up or folder.path.samefile(own.path)
             ):
-                raise Refused(f"{path} is one of the store's own files. Choose another name.")
+                raise Refused(
+                    "store-file", f"{path} is one of the store's own files. Choose another name."
+                )

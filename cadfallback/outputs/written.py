@@ -23,7 +23,7 @@ _MARK_BYTES: Final = 8
 _NOTE_BYTES: Final = 64 << 20
 
 
-class Note(msgspec.Struct, frozen=True):
+class WrittenFile(msgspec.Struct, frozen=True):
     owner: bytes
     """The position's id. A data folder can be emptied, and set up for another agency."""
     kind: str
@@ -53,13 +53,13 @@ def note_path(folder: DataFolder, file: Path, name: str = "") -> Path:
     )
 
 
-def read_note(path: Path) -> Note | None:
+def read_note(path: Path) -> WrittenFile | None:
     with suppress(OSError, *UNDECODABLE):
-        return msgspec.msgpack.decode(read_small(path, _NOTE_BYTES), type=Note)
+        return msgspec.msgpack.decode(read_small(path, _NOTE_BYTES), type=WrittenFile)
     return None
 
 
-def keep_note(folder: DataFolder, file: Path, name: str, note: Note) -> Path | None:
+def keep_note(folder: DataFolder, file: Path, name: str, note: WrittenFile) -> Path | None:
     """Says where it is. It never raises, since a file without one is only harder to write over."""
     with suppress(OSError, Problem):
         folder.written.mkdir(exist_ok=True)

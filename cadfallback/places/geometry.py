@@ -39,7 +39,7 @@ class Box(NamedTuple):
         return cls(middle.lat - up, middle.lon - across, middle.lat + up, middle.lon + across)
 
 
-class Foot(NamedTuple):
+class NearestPoint(NamedTuple):
     """The point of a line that is nearest to something."""
 
     meters_away: float
@@ -92,7 +92,7 @@ def along(line: Sequence[LatLon], share: float, meters_left: float = 0) -> LatLo
     return line[-1]
 
 
-def foot_on(line: Sequence[LatLon], point: LatLon) -> Foot:
+def foot_on(line: Sequence[LatLon], point: LatLon) -> NearestPoint:
     best, walked = (meters_between(line[0], point), 0.0, True), 0.0
     for (x, y), (next_x, next_y) in pairwise(offset(point, corner) for corner in line):
         dx, dy = next_x - x, next_y - y
@@ -102,4 +102,4 @@ def foot_on(line: Sequence[LatLon], point: LatLon) -> Foot:
             if away <= best[0]:
                 best = away, walked + step, dy * x > dx * y
             walked += length
-    return Foot(best[0], best[1] / walked if walked else 0, best[2])
+    return NearestPoint(best[0], best[1] / walked if walked else 0, best[2])

@@ -12,8 +12,8 @@ from cadfallback.places.hazards import Hazard, hazard_of
 from cadfallback.places.lookup.locate import place_of
 from cadfallback.places.spots import spots_of
 from cadfallback.places.street_files.atlas import Atlas
-from cadfallback.tables.field import mostly
-from cadfallback.tables.mapping import ColumnMap, Field
+from cadfallback.tables.field import Field, mostly
+from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.row_reader import RowReader
 from cadfallback.tables.table import Row, Table
 
@@ -63,7 +63,9 @@ def save_hazard(agency: Agency, atlas: Atlas, typed: Hazard, instead_of: str | N
     hazard = checked_hazard(atlas, typed.location, typed.warning)
     listed = agency.records.get(Hazard, hazard.key)
     if hazard.key != instead_of and listed is not None and not listed.removed:
-        raise Refused("That hazard is already on the list. Select it to change it.")
+        raise Refused(
+            "already-listed", "That hazard is already on the list. Select it to change it."
+        )
     return save_entry(agency, hazard, instead_of)
 
 
@@ -93,8 +95,9 @@ def read_hazards(agency: Agency, atlas: Atlas, table: Table, columns: ColumnMap)
             reader.remark(row, "Kept, although the street file does not verify it")
     if not hazards:
         raise Refused(
+            "no-usable-row",
             f"{table.name}: no row has both a location and a hazard. "
-            "Name their columns with --map location=COLUMN --map warning=COLUMN."
+            "Name their columns with --map location=COLUMN --map warning=COLUMN.",
         )
     return ListFile(
         tuple(hazards.values()), ("location", "warning", "verified_as"), tuple(reader.notes)

@@ -5,6 +5,12 @@ from collections.abc import Collection
 from cadfallback.agency.agency import Agency
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
+from cadfallback.log.policy import (
+    Audit,
+    IfRevoked,
+    Undo,
+    written_by_anyone,
+)
 from cadfallback.log.records import Record
 from cadfallback.places.spots import Spot, share_a_spot, short_hash, spots_with
 
@@ -13,6 +19,11 @@ class Hazard(Record, frozen=True):
     """Its key is its spot's token and a hash of its text, so the same one is never there twice."""
 
     topic = "hazard"
+    policy = written_by_anyone(
+        Undo.WITH_COMMAND,
+        IfRevoked.KEEP_IF_NEW,
+        audit=Audit("a premise hazard", named_by="", shown=()),
+    )
 
     location: str = ""
     warning: str = ""
@@ -28,7 +39,9 @@ def hazard_of(location: str, warning: str, verified_as: str = "") -> Hazard:
     location = " ".join(checked_text("location", location).split())
     warning = " ".join(checked_text("hazard", warning).split())
     if not (spots := spots_with(location, verified_as)) or not warning:
-        raise Refused("A hazard needs a location, and what to beware of there.")
+        raise Refused(
+            "hazard-incomplete", "A hazard needs a location, and what to beware of there."
+        )
     key = f"{spots[0].token}-{short_hash(f'{location} {warning}'.casefold())}"
     return Hazard(key, location=location, warning=warning, verified_as=verified_as)
 

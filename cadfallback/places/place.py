@@ -7,15 +7,16 @@ import re
 from collections.abc import Sequence
 from enum import StrEnum
 from functools import lru_cache
-from typing import Annotated, Final
+from typing import Annotated, Final, NamedTuple
 
 import msgspec
 
 from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.places.geometry import LatLon
-from cadfallback.places.street_files.features import ANY_DISCIPLINE
 from cadfallback.wording import shortened
+
+ANY_DISCIPLINE: Final = ""
 
 _ZONE_PARTS: Final = re.compile(r"[0-9]+|[^\W\d_]+")
 _ZONE_NOUNS: Final = re.compile("ZONE|BEAT|DISTRICT|SECTOR|AREA|STATION|STA|ENGINE|COMPANY|ESN")
@@ -128,3 +129,10 @@ def zone_key(name: str) -> str:
 def zone_text(name: str) -> str:
     """A bare number would not say what it is."""
     return f"Zone {name}" if name[:1].isdigit() or 0 < len(name) < 3 else name
+
+
+class District(NamedTuple):
+    town: str = ""
+    postcode: str = ""
+    zone: str = ""
+    """As a column of the file gives it, such as an ESN. It serves every discipline."""

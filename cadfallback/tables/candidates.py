@@ -22,7 +22,7 @@ _SERIAL_WITH_TIME = re.compile(r"\d{5}[.,]\d{3,}")
 _NO_TIME = re.compile(r"[\s:/.-]*|n/?a|none|nan|nat|0000-00-00.*", re.IGNORECASE)
 
 
-class Timing(IntEnum):
+class TimeContent(IntEnum):
     """What a column says about time. The greater says more."""
 
     NONE = 0
@@ -33,7 +33,7 @@ class Timing(IntEnum):
 
 
 @dataclass(frozen=True)
-class Candidate:
+class ColumnCandidate:
     """One column, or a column of dates with its column of times."""
 
     columns: tuple[str, ...]
@@ -49,32 +49,32 @@ class Candidate:
         return [value for value in self.sample if value]
 
     @cached_property
-    def timing(self) -> Timing:
+    def timing(self) -> TimeContent:
         if len(self.columns) > 1:
-            return Timing.BOTH
+            return TimeContent.BOTH
         values = [value for value in self.values if not is_no_time(value)]
         if not values:
-            return Timing.EMPTY
+            return TimeContent.EMPTY
         words = header_words(self.header)
         if mostly(_is_plain_number)(values) and not words & TIME_WORDS:
             # 1405 may well be a time, but only beside another that says so.
-            return Timing.CLOCK if all(map(_is_military, values)) else Timing.NONE
+            return TimeContent.CLOCK if all(map(_is_military, values)) else TimeContent.NONE
         if "date" not in words and all(map(read_clock, values)):
-            return Timing.CLOCK
+            return TimeContent.CLOCK
         return _timing_of(values)
 
     @cached_property
     def is_plainly_time(self) -> bool:
-        return self.timing > Timing.EMPTY and not mostly(_is_plain_number)(self.values)
+        return self.timing > TimeContent.EMPTY and not mostly(_is_plain_number)(self.values)
 
     @property
     def shows_it_is_time(self) -> bool:
         """By its values or its header. The 911 under `Call Type` is not eleven past nine."""
         return self.is_plainly_time or bool(header_words(self.header) & TIME_WORDS)
 
-    def on(self, day: "Candidate") -> "Candidate":
+    def on(self, day: "ColumnCandidate") -> "ColumnCandidate":
         """This column of times with that column of dates. The times stand for both."""
-        return Candidate((*day.columns, *self.columns), self.sample)
+        return ColumnCandidate((*day.columns, *self.columns), self.sample)
 
 
 def is_no_time(text: str) -> bool:
@@ -82,39 +82,41 @@ def is_no_time(text: str) -> bool:
     return bool(_NO_TIME.fullmatch(text))
 
 
-def single_columns(table: Table) -> list[Candidate]:
+def single_columns(table: Table) -> list[ColumnCandidate]:
     rows = table.rows[:: max(1, len(table.rows) // _SAMPLE_ROWS)]
     return [
-        Candidate((name,), tuple("" if row.cells[i] in NULLS else row.cells[i] for row in rows))
+        ColumnCandidate(
+            (name,), tuple("" if row.cells[i] in NULLS else row.cells[i] for row in rows)
+        )
         for i, name in enumerate(table.columns)
     ]
 
 
-def time_columns(singles: Sequence[Candidate]) -> list[Candidate]:
+def time_columns(singles: Sequence[ColumnCandidate]) -> list[ColumnCandidate]:
     """Those that hold times, with `Call Date` and `Call Time` made one."""
-    dates = {_subject(single): single for single in singles if single.timing is Timing.DATE}
+    dates = {_subject(single): single for single in singles if single.timing is TimeContent.DATE}
     found = []
     for single in singles:
-        if single.timing is Timing.CLOCK and (day := dates.get(_subject(single))):
+        if single.timing is TimeContent.CLOCK and (day := dates.get(_subject(single))):
             found.append(single.on(day))
-        elif single.timing is not Timing.NONE:
+        elif single.timing is not TimeContent.NONE:
             found.append(single)
     return found
 
 
-def _subject(candidate: Candidate) -> frozenset[str]:
+def _subject(candidate: ColumnCandidate) -> frozenset[str]:
     return header_words(candidate.header) - TIME_WORDS - {"of"}
 
 
-def _timing_of(values: Sequence[str]) -> Timing:
+def _timing_of(values: Sequence[str]) -> TimeContent:
     readable = [written for value in values if (written := read_written(value))]
     if len(readable) * 2 < len(values):
-        return Timing.NONE
+        return TimeContent.NONE
     dated = [written for written in readable if written.has_date]
     if len(dated) * 2 < len(readable):
-        return Timing.CLOCK
+        return TimeContent.CLOCK
     # A database writes a bare date with midnight after it.
-    return Timing.BOTH if any(written.clock for written in dated) else Timing.DATE
+    return TimeContent.BOTH if any(written.clock for written in dated) else TimeContent.DATE
 
 
 def _is_plain_number(text: str) -> bool:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple
 
-from cadfallback.tables.candidates import Candidate, Timing, single_columns, time_columns
-from cadfallback.tables.field import Field, Likeness, Match
+from cadfallback.tables.candidates import ColumnCandidate, TimeContent, single_columns, time_columns
+from cadfallback.tables.field import Field, HeaderFit, HeaderMatch
 from cadfallback.tables.table import Table
 
 _BY_VALUES: Final = "chosen by its values"
 
 
-class Choice(NamedTuple):
+class ColumnChoice(NamedTuple):
     columns: tuple[str, ...] = ()
     remark: str = ""
     """How it was made, where the header does not explain it."""
@@ -21,14 +21,14 @@ class Choice(NamedTuple):
 class _Strength(NamedTuple):
     is_sure: bool
     """False for a vague header, and where a time field would get bare dates or bare numbers."""
-    match: Match
+    match: HeaderMatch
     has_values: bool
-    timing: Timing
+    timing: TimeContent
 
 
 def choose_columns(
-    table: Table, fields: Sequence[Field], given: Mapping[str, Choice]
-) -> dict[str, Choice]:
+    table: Table, fields: Sequence[Field], given: Mapping[str, ColumnChoice]
+) -> dict[str, ColumnChoice]:
     singles = single_columns(table)
     # The first round finds the columns that others must agree with in the second.
     draft = _Round(fields, singles, given, {}).run()
@@ -43,9 +43,9 @@ class _Round:
     def __init__(
         self,
         fields: Sequence[Field],
-        singles: Sequence[Candidate],
-        given: Mapping[str, Choice],
-        anchors: Mapping[str, Candidate],
+        singles: Sequence[ColumnCandidate],
+        given: Mapping[str, ColumnChoice],
+        anchors: Mapping[str, ColumnCandidate],
     ) -> None:
         self._fields = fields
         self._singles = singles
@@ -54,7 +54,7 @@ class _Round:
         self._given = given
         self._choices = dict(given)
 
-    def run(self) -> dict[str, Choice]:
+    def run(self) -> dict[str, ColumnChoice]:
         self._choose_by_header()
         for field in self._fields:
             if field.name not in self._choices:
@@ -75,11 +75,11 @@ class _Round:
                 continue
             free = [offer for offer in offers[field] if self._is_free(offer[0])]
             if field.gathers:
-                self._choices[field.name] = Choice(tuple(one.header for one, _ in free))
+                self._choices[field.name] = ColumnChoice(tuple(one.header for one, _ in free))
             else:
                 self._take(field, [one for one, other in free if other == strength])
 
-    def _offers(self, field: Field) -> list[tuple[Candidate, _Strength]]:
+    def _offers(self, field: Field) -> list[tuple[ColumnCandidate, _Strength]]:
         offers = []
         for candidate in self._candidates(field):
             matches = [match for name in candidate.columns if (match := field.match(name))]
@@ -87,10 +87,10 @@ class _Round:
                 continue
             match, has_values = max(matches), bool(candidate.values)
             if not field.is_time:
-                is_sure = match.likeness is not Likeness.VAGUE
-                offers.append((candidate, _Strength(is_sure, match, has_values, Timing.BOTH)))
+                is_sure = match.likeness is not HeaderFit.VAGUE
+                offers.append((candidate, _Strength(is_sure, match, has_values, TimeContent.BOTH)))
             elif candidate.shows_it_is_time or match.brevity == 0:
-                is_sure = candidate.shows_it_is_time and candidate.timing >= Timing.CLOCK
+                is_sure = candidate.shows_it_is_time and candidate.timing >= TimeContent.CLOCK
                 offers.append((candidate, _Strength(is_sure, match, has_values, candidate.timing)))
         return offers
 
@@ -111,49 +111,51 @@ class _Round:
         else:
             return
         if found and field.gathers and not field.required:
-            self._choices[field.name] = Choice(tuple(one.header for one in found), _BY_VALUES)
+            self._choices[field.name] = ColumnChoice(tuple(one.header for one in found), _BY_VALUES)
         elif len(found) == 1 or (found and field.required):
             self._take(field, found[:1] if field.leftmost else found, _BY_VALUES)
 
     def _borrow(self, field: Field) -> None:
         if self._has(field.borrows):
             columns = self._choices[field.borrows].columns
-            self._choices[field.name] = Choice(columns, "for want of a column of its own")
+            self._choices[field.name] = ColumnChoice(columns, "for want of a column of its own")
 
     def _add_date(self, field: Field) -> None:
         """Gives a bare time of day the table's column of dates, whatever that is called."""
-        columns = self._choices.get(field.name, Choice()).columns
+        columns = self._choices.get(field.name, ColumnChoice()).columns
         clock = next((one for one in self._singles if one.columns == columns), None)
-        if clock is None or clock.timing is not Timing.CLOCK:
+        if clock is None or clock.timing is not TimeContent.CLOCK:
             return
-        days = [one for one in self._singles if one.timing is Timing.DATE]
+        days = [one for one in self._singles if one.timing is TimeContent.DATE]
         if named := [(match, day) for day in days if (match := field.match(day.header))]:
             best = max(match for match, _ in named)
             days = [day for match, day in named if match == best]
         if len({day.sample for day in days}) == 1:
-            self._choices[field.name] = Choice(clock.on(days[0]).columns)
+            self._choices[field.name] = ColumnChoice(clock.on(days[0]).columns)
         elif days:
             self._take_none(field, [clock.on(day) for day in days])
 
-    def _take(self, field: Field, equals: Sequence[Candidate], remark: str = "") -> None:
+    def _take(self, field: Field, equals: Sequence[ColumnCandidate], remark: str = "") -> None:
         if len({one.sample for one in equals}) == 1:
-            self._choices[field.name] = Choice(equals[0].columns, remark)
+            self._choices[field.name] = ColumnChoice(equals[0].columns, remark)
         else:
             self._take_none(field, equals)
 
-    def _take_none(self, field: Field, rivals: Sequence[Candidate]) -> None:
-        self._choices[field.name] = Choice(rivals=tuple("+".join(one.columns) for one in rivals))
+    def _take_none(self, field: Field, rivals: Sequence[ColumnCandidate]) -> None:
+        self._choices[field.name] = ColumnChoice(
+            rivals=tuple("+".join(one.columns) for one in rivals)
+        )
 
-    def _candidates(self, field: Field) -> Sequence[Candidate]:
+    def _candidates(self, field: Field) -> Sequence[ColumnCandidate]:
         return self._times if field.is_time else self._singles
 
     def _has(self, name: str) -> bool:
-        return bool(self._choices.get(name, Choice()).columns)
+        return bool(self._choices.get(name, ColumnChoice()).columns)
 
-    def _is_free(self, candidate: Candidate) -> bool:
+    def _is_free(self, candidate: ColumnCandidate) -> bool:
         return not any(candidate.header in choice.columns for choice in self._choices.values())
 
-    def _fits(self, field: Field, candidate: Candidate) -> bool:
+    def _fits(self, field: Field, candidate: ColumnCandidate) -> bool:
         if field.fits and candidate.values and not field.fits(candidate.values):
             return False
         if field.agrees_with and (anchor := self._anchors.get(field.agrees_with[0])):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Final, NamedTuple
 
 
-class Written(NamedTuple):
+class WrittenTime(NamedTuple):
     """What a cell says. `01/02/2024` is two dates until the rest of the file decides."""
 
     month_first: date | None = None
@@ -85,7 +85,7 @@ _DAY_FRACTION = re.compile(r"0?[.,](\d+)")
 _UNIX_TIME = re.compile(r"(1\d{9})(\d{3})?")
 
 
-def read_written(text: str) -> Written | None:
+def read_written(text: str) -> WrittenTime | None:
     """A date, a time of day or both. None for anything else."""
     if len(text) > _LONGEST:
         return None
@@ -93,15 +93,15 @@ def read_written(text: str) -> Written | None:
         hour = int(usual[2])
         hour = hour % 12 + 12 * (usual[5] == "P") if usual[5] and hour <= 12 else hour
         seconds = hour * 3600 + int(usual[3]) * 60 + int(usual[4] or 0)
-        return Written(day.month_first, day.day_first, timedelta(0, seconds))
+        return WrittenTime(day.month_first, day.day_first, timedelta(0, seconds))
     text = _WEEKDAY.sub("", " ".join(text.lower().split()))
     return _read_date(text) or _read_number(text) or _read_reordered(text) or read_clock(text)
 
 
-def read_clock(text: str) -> Written | None:
+def read_clock(text: str) -> WrittenTime | None:
     """A time of day alone, where `1405` is five past two."""
     if fraction := _DAY_FRACTION.fullmatch(text):
-        return Written(clock=_part_of_a_day(fraction[1]))
+        return WrittenTime(clock=_part_of_a_day(fraction[1]))
     # A spreadsheet drops the zeros from 0005.
     found = _CLOCK.fullmatch(text.zfill(4) if text.isdecimal() else text.lower())
     if not found or not (found["minute"] or found["half"]):
@@ -113,7 +113,7 @@ def read_clock(text: str) -> Written | None:
         return None
     milliseconds = round(float(f"0.{found['fraction'] or 0}") * 1000)
     clock = timedelta(0, hour * 3600 + minute * 60 + second, milliseconds * 1000)
-    return Written(clock=clock, offset=_offset(found))
+    return WrittenTime(clock=clock, offset=_offset(found))
 
 
 def _offset(found: re.Match[str]) -> timedelta | None:
@@ -124,19 +124,19 @@ def _offset(found: re.Match[str]) -> timedelta | None:
 
 
 @lru_cache(maxsize=1024)
-def _read_day(text: str) -> Written | None:
+def _read_day(text: str) -> WrittenTime | None:
     return _read_date(text)
 
 
-def _read_date(text: str) -> Written | None:
+def _read_date(text: str) -> WrittenTime | None:
     for pattern in _DATES:
         if (found := pattern.fullmatch(text)) and (written := _date_and_time(found.groupdict())):
             return written
     return None
 
 
-def _date_and_time(parts: dict[str, str]) -> Written | None:
-    time = read_clock(parts["rest"]) if parts["rest"] else Written()
+def _date_and_time(parts: dict[str, str]) -> WrittenTime | None:
+    time = read_clock(parts["rest"]) if parts["rest"] else WrittenTime()
     if time is None:
         return None
     year = int(parts["y"])
@@ -151,7 +151,7 @@ def _date_and_time(parts: dict[str, str]) -> Written | None:
     else:
         month = int(parts["m"]) if parts["m"].isdecimal() else _MONTHS.get(parts["m"], 0)
         dates = (only := _date(year, month, int(parts["d"]))), only
-    return Written(*dates, time.clock, time.offset) if any(dates) else None
+    return WrittenTime(*dates, time.clock, time.offset) if any(dates) else None
 
 
 def _date(year: int, month: int, day: int) -> date | None:
@@ -161,20 +161,20 @@ def _date(year: int, month: int, day: int) -> date | None:
         return None
 
 
-def _read_number(text: str) -> Written | None:
+def _read_number(text: str) -> WrittenTime | None:
     if found := _SERIAL.fullmatch(text):
         day = _SERIAL_ZERO + timedelta(days=int(found[1]))
-        return Written(day, day, _part_of_a_day(found[2]) if found[2] else None)
+        return WrittenTime(day, day, _part_of_a_day(found[2]) if found[2] else None)
     if found := _RUN_TOGETHER.fullmatch(text):
         return _read_date(f"{found[1]} {found[2]}")
     if found := _UNIX_TIME.fullmatch(text):
         since = timedelta(seconds=int(found[1]), milliseconds=int(found[2] or 0))
         day = _UNIX_ZERO + timedelta(days=since.days)
-        return Written(day, day, since - timedelta(days=since.days), timedelta())
+        return WrittenTime(day, day, since - timedelta(days=since.days), timedelta())
     return None
 
 
-def _read_reordered(text: str) -> Written | None:
+def _read_reordered(text: str) -> WrittenTime | None:
     if found := _YEAR_LAST.fullmatch(text):
         return _read_date(f"{found[1]} {found[3]} {found[2]}")
     if found := _TIME_FIRST.fullmatch(text):

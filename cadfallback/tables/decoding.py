@@ -62,13 +62,15 @@ def _decode_as(name: str, data: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         row = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise Refused(
+            "bad-encoding",
             f"{name}, row {row}: the text is not valid {encoding}. "
-            "Save the file again as CSV UTF-8, or name its encoding with --encoding."
+            "Save the file again as CSV UTF-8, or name its encoding with --encoding.",
         ) from None
     except (LookupError, ValueError):
         raise Refused(
+            "no-such-encoding",
             f"{name} cannot be read as '{encoding}', which is not a text encoding. "
-            "Give a name such as utf-8, utf-16 or cp1252."
+            "Give a name such as utf-8, utf-16 or cp1252.",
         ) from None
 
 
@@ -119,6 +121,7 @@ def _check_is_text(name: str, text: str) -> None:
     sample = text[:_SAMPLE_BYTES]
     if len(_CONTROL.findall(sample)) * 50 > len(sample):
         raise Refused(
+            "not-text",
             f"{name} is neither text nor a spreadsheet. Save the table as CSV or XLSX, "
-            "or name its encoding with --encoding."
+            "or name its encoding with --encoding.",
         )

@@ -31,8 +31,9 @@ def split_rows(name: str, text: str) -> Iterator[Row]:
     lines += islice(stream, limits.TABLE_LINES - len(lines))
     if next(stream, None) is not None:
         raise Refused(
+            "too-many-lines",
             f"{name} has more than {limits.TABLE_LINES:,} lines, which is the limit for a table "
-            "with line breaks in its cells. Look for a stray quotation mark, or split it."
+            "with line breaks in its cells. Look for a stray quotation mark, or split it.",
         )
     sample = [line[:_LONG_LINE] for line in lines[:_SAMPLE_LINES]]
     separator = declared[1] if declared else _separator(sample)
@@ -80,8 +81,9 @@ def _rows(name: str, lines: list[str], separator: str) -> Iterator[Row]:
             # A stray quote within a line is harmless. One that runs on would swallow other rows.
             if reader.line_num > start + 1 or lines[start].count('"') % 2:
                 raise Refused(
+                    "unclosed-quote",
                     f"{name}, row {number}: a quotation mark opens a cell and nothing closes it. "
-                    "Remove or close the mark, or export the file again if it was cut short."
+                    "Remove or close the mark, or export the file again if it was cut short.",
                 ) from None
             cells = next(_lenient([lines[start]], separator))
         if any(cells):

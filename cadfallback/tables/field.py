@@ -22,16 +22,16 @@ _FILLER: Final = header_words("cad primary first final master initial original t
 _SECOND_CHOICE: Final = header_words("initial original secondary 2 3")
 
 
-class Likeness(IntEnum):
+class HeaderFit(IntEnum):
     VAGUE = 1
     PARTIAL = 2
     EXACT = 3
 
 
-class Match(NamedTuple):
+class HeaderMatch(NamedTuple):
     """How well a header names a field. The greater is the better."""
 
-    likeness: Likeness
+    likeness: HeaderFit
     first_choice: bool
     rank: int
     brevity: int
@@ -74,28 +74,30 @@ class Field:
     known: Callable[[Sequence[str]], tuple[str, ...] | None] = lambda headers: None
     """Its columns, where the headers are those of a layout that needs no guessing."""
 
-    def match(self, header: str) -> Match | None:
+    def match(self, header: str) -> HeaderMatch | None:
         words = header_words(header)
         if not words:
             return None
         if self.is_time:
             words -= TIME_WORDS
-        matches = [*self._matches(words, self.headers, Likeness.EXACT)]
-        matches += self._matches(words, self.vague_headers, Likeness.VAGUE)
+        matches = [*self._matches(words, self.headers, HeaderFit.EXACT)]
+        matches += self._matches(words, self.vague_headers, HeaderFit.VAGUE)
         return max(matches, default=None)
 
     def rules_out(self, header: str) -> bool:
         return bool(header_words(header) & _words_of_list(self.never))
 
-    def _matches(self, words: frozenset[str], phrases: str, best: Likeness) -> list[Match]:
+    def _matches(self, words: frozenset[str], phrases: str, best: HeaderFit) -> list[HeaderMatch]:
         matches, never = [], _words_of_list(self.never)
         for rank, (phrase, is_open) in enumerate(_phrases(phrases)):
             if self.is_time:
                 phrase -= TIME_WORDS
             extra = words - phrase
             if phrase <= words and (is_open or extra <= _FILLER) and not extra & never:
-                likeness = min(best, Likeness.PARTIAL) if extra else best
-                matches.append(Match(likeness, not extra & _SECOND_CHOICE, -rank, -len(extra)))
+                likeness = min(best, HeaderFit.PARTIAL) if extra else best
+                matches.append(
+                    HeaderMatch(likeness, not extra & _SECOND_CHOICE, -rank, -len(extra))
+                )
         return matches
 
 

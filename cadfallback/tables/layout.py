@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from cadfallback.errors import Refused
 from cadfallback.tables import sizes
 from cadfallback.tables.dates import read_written
-from cadfallback.tables.field import Field, Likeness
+from cadfallback.tables.field import Field, HeaderFit
 from cadfallback.tables.table import Row, Table, quoted, rows_named
 
 _TOP_ROWS = 40
@@ -28,7 +28,7 @@ _CLOSING_LINE = re.compile(
 def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list[str]) -> Table:
     """The table in rows that are already trimmed, and none of them blank."""
     if not rows:
-        raise Refused(f"{name} is empty. Choose a file that holds a table.")
+        raise Refused("empty-file", f"{name} is empty. Choose a file that holds a table.")
     width = max(len(row.cells) for row in rows)
     sizes.check_width(name, width)
     sizes.check_grid(name, len(rows), width)
@@ -43,8 +43,9 @@ def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list
     body = _body(rows[start + has_header :], header, rows[:start], notes)
     if not body:
         raise Refused(
+            "no-rows",
             f"{name} has no rows under its header in row {header.number}. "
-            "Choose a file that holds a table."
+            "Choose a file that holds a table.",
         )
     if has_header and (long := [row.number for row in body if any(row.cells[len(header.cells) :])]):
         notes.append(
@@ -61,7 +62,7 @@ def header_score(row: Row, fields: Sequence[Field]) -> int:
         matches = [match for field in fields if (match := field.match(cell))]
         if any(match.brevity == 0 for match in matches):
             score += 2
-        elif any(match.likeness is Likeness.PARTIAL for match in matches):
+        elif any(match.likeness is HeaderFit.PARTIAL for match in matches):
             # `Unit 12` is a unit, not a header.
             score += not _has_digit(cell)
     return score
@@ -170,8 +171,9 @@ def _table(name: str, header: Row, body: Sequence[Row], width: int, notes: list[
     kept = [i for i in range(width) if headers[i] or any(row.cells[i] for row in rows)]
     if len(kept) > _MOST_COLUMNS:
         raise Refused(
+            "too-many-columns",
             f"{name} has {len(kept):,} columns and the limit is {_MOST_COLUMNS:,}. "
-            "Delete those that are not needed."
+            "Delete those that are not needed.",
         )
     if len(kept) < width:
         rows = [Row(row.number, tuple(row.cells[i] for i in kept)) for row in rows]

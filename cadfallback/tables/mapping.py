@@ -5,7 +5,7 @@ from types import MappingProxyType
 
 from cadfallback.errors import Refused
 from cadfallback.tables.candidates import NULLS
-from cadfallback.tables.choosing import Choice, choose_columns
+from cadfallback.tables.choosing import ColumnChoice, choose_columns
 from cadfallback.tables.field import Field
 from cadfallback.tables.table import Row, Table, quoted
 
@@ -15,9 +15,9 @@ _COLUMNS_LISTED = 60
 
 
 class ColumnMap:
-    def __init__(self, table: Table, fields: Sequence[Field], choices: Mapping[str, Choice]):
+    def __init__(self, table: Table, fields: Sequence[Field], choices: Mapping[str, ColumnChoice]):
         self._table = table
-        self._choices = {field: choices.get(field.name, Choice()) for field in fields}
+        self._choices = {field: choices.get(field.name, ColumnChoice()) for field in fields}
         self.columns: Mapping[str, tuple[str, ...]] = {
             field.name: choice.columns for field, choice in self._choices.items()
         }
@@ -53,8 +53,9 @@ class ColumnMap:
         """Refuses a map that has problems."""
         if self.problems:
             raise Refused(
+                "columns-unclear",
                 f"{self._table.name}: {' '.join(self.problems)} "
-                f"Its columns are: {_listed(self._table.columns)}."
+                f"Its columns are: {_listed(self._table.columns)}.",
             )
 
     def _problems(self) -> Iterator[str]:
@@ -72,8 +73,8 @@ def map_columns(
 ) -> ColumnMap:
     """An override is a column's name, several joined with `+`, or empty for no column."""
     known = ((field.name, field.known(table.columns)) for field in fields)
-    given = {name: Choice(columns) for name, columns in known if columns is not None} | {
-        _field_named(name, fields).name: Choice(_columns_named(text, table), "as you chose")
+    given = {name: ColumnChoice(columns) for name, columns in known if columns is not None} | {
+        _field_named(name, fields).name: ColumnChoice(_columns_named(text, table), "as you chose")
         for name, text in overrides.items()
     }
     return ColumnMap(table, fields, choose_columns(table, fields, given))
@@ -84,7 +85,9 @@ def _field_named(name: str, fields: Sequence[Field]) -> Field:
         if _loose(field.name) == _loose(name):
             return field
     names = ", ".join(field.name for field in fields)
-    raise Refused(f"{quoted(name)} is not a field of this import. The fields are: {names}.")
+    raise Refused(
+        "no-such-field", f"{quoted(name)} is not a field of this import. The fields are: {names}."
+    )
 
 
 def _columns_named(text: str, table: Table) -> tuple[str, ...]:
@@ -102,8 +105,9 @@ def _columns_named(text: str, table: Table) -> tuple[str, ...]:
     for name in text.split("+"):
         if not find(name):
             raise Refused(
+                "no-such-column",
                 f"{table.name} has no column {quoted(name)}. "
-                f"Its columns are: {_listed(table.columns)}."
+                f"Its columns are: {_listed(table.columns)}.",
             )
     return tuple(column for name in text.split("+") if (column := find(name)))
 

@@ -44,8 +44,9 @@ def read_table(
         pass
     # Out here, where all that was read has been let go.
     raise Refused(
+        "out-of-memory",
         f"{path.name} is within the limits for a table, but needs more memory than this computer "
-        "has free. Split it into smaller files."
+        "has free. Split it into smaller files.",
     )
 
 
@@ -69,7 +70,9 @@ def _read_text(name: str, data: bytes, encoding: str | None) -> tuple[list[Row],
     start = data[:400].replace(b"\x00", b"").decode("ascii", "ignore")
     for kind, pattern in _NOT_TABLES.items():
         if pattern.match(start):
-            raise Refused(f"{name} is {kind}, not a table. Save or export it as CSV or XLSX.")
+            raise Refused(
+                "not-a-table", f"{name} is {kind}, not a table. Save or export it as CSV or XLSX."
+            )
     text, notes = decode(name, data, encoding)
     return _trimmed(split_rows(name, text)), notes
 

@@ -26,7 +26,7 @@ class Table:
     """What was assumed or left out, for the person importing it."""
 
     def refusal(self, row: Row, cause: str) -> Refused:
-        return Refused(f"{self.name}, row {row.number}: {cause}")
+        return Refused("bad-row", f"{self.name}, row {row.number}: {cause}")
 
     def checked(self, row: Row, label: str, text: str) -> str:
         """The text, or a refusal that names the row if it is too long for a field."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cadfallback.clock import HOUR_MS, Instant, instant_of, local
 from cadfallback.errors import Refused
 from cadfallback.tables.candidates import is_no_time
-from cadfallback.tables.dates import Written, read_clock, read_written
+from cadfallback.tables.dates import WrittenTime, read_clock, read_written
 from cadfallback.tables.headers import header_words
 from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.table import Row, Table, quoted
@@ -28,7 +28,7 @@ class Doubt(Enum):
     NO_TIME_OF_DAY = auto()
 
 
-class Reading(NamedTuple):
+class ParsedTime(NamedTuple):
     at: Instant | None
     doubt: Doubt | None = None
 
@@ -56,24 +56,24 @@ class TimeReader:
         self._day_first = self._settle_order(table) if day_first is None else day_first
         self._note_assumptions(table)
 
-    def read(self, row: Row, field: str, after: Instant | None = None) -> Reading:
+    def read(self, row: Row, field: str, after: Instant | None = None) -> ParsedTime:
         """`after` is the time that this one follows: it dates a bare time of day, and chooses
         within the hour that is repeated when the clocks go back."""
         if row.number not in self._written[field]:
-            return Reading(None)
+            return ParsedTime(None)
         written = self._written[field][row.number]
         if written is None or not (written.has_date or after is not None):
-            return Reading(None, Doubt.UNREADABLE)
+            return ParsedTime(None, Doubt.UNREADABLE)
         zone = self._zones[field] if written.offset is None else timezone(written.offset)
         clock = written.clock or timedelta()
         day = written.day_first if self._day_first else written.month_first
         if day is None and (other := written.month_first or written.day_first):
-            return Reading(_on_day(other, clock, zone, after).at, Doubt.OTHER_ORDER)
+            return ParsedTime(_on_day(other, clock, zone, after).at, Doubt.OTHER_ORDER)
         if day is None:
             return _next_at(clock, zone, after or 0)
         reading = _on_day(day, clock, zone, after)
         if written.clock is None and len(self._columns.columns[field]) > 1:
-            return Reading(reading.at, Doubt.NO_TIME_OF_DAY)
+            return ParsedTime(reading.at, Doubt.NO_TIME_OF_DAY)
         return reading
 
     def _zone_of(self, field: str) -> tzinfo:
@@ -97,8 +97,9 @@ class TimeReader:
         month, day = shown.get((True, False)), shown.get((False, True))
         if month and day:
             raise Refused(
+                "mixed-date-order",
                 f"{table.name}: {month} has the month first, but {day} has the day first. "
-                "Correct the dates, or give --month-first or --day-first."
+                "Correct the dates, or give --month-first or --day-first.",
             )
         if day:
             self.notes.append(f"Dates were read with the day first, because of {day}.")
@@ -134,7 +135,7 @@ class TimeReader:
             self.notes.append(f"Times without an offset were read as {self._zone} time.")
 
 
-def _read_column(table: Table, columns: ColumnMap, field: str) -> dict[int, Written | None]:
+def _read_column(table: Table, columns: ColumnMap, field: str) -> dict[int, WrittenTime | None]:
     """By row number: None for what cannot be read, and nothing for a blank."""
     if not columns.columns.get(field):
         return {}
@@ -149,7 +150,7 @@ def _read_column(table: Table, columns: ColumnMap, field: str) -> dict[int, Writ
     }
 
 
-def _read_cells(parts: tuple[str, ...], has_seconds: bool) -> Written | None:
+def _read_cells(parts: tuple[str, ...], has_seconds: bool) -> WrittenTime | None:
     last = parts[-1].zfill(6) if has_seconds and parts[-1].isdecimal() else parts[-1]
     if len(parts) != 2:
         return read_written(" ".join((*parts[:-1], last)).strip())
@@ -165,19 +166,19 @@ def _read_cells(parts: tuple[str, ...], has_seconds: bool) -> Written | None:
     return day._replace(clock=clock.clock, offset=clock.offset)
 
 
-def _on_day(day: date, clock: timedelta, zone: tzinfo, after: Instant | None) -> Reading:
+def _on_day(day: date, clock: timedelta, zone: tzinfo, after: Instant | None) -> ParsedTime:
     moment = datetime.combine(day, time(), zone) + clock
     first, again = instant_of(moment), moment.replace(fold=1)
     if again.utcoffset() == moment.utcoffset():
-        return Reading(first)
+        return ParsedTime(first)
     second = instant_of(again)
     if first > second:
         # Read by a clock that had not yet been put forward.
-        return Reading(first, Doubt.SKIPPED_HOUR)
-    return Reading(second if after is not None and first < after else first, Doubt.REPEATED_HOUR)
+        return ParsedTime(first, Doubt.SKIPPED_HOUR)
+    return ParsedTime(second if after is not None and first < after else first, Doubt.REPEATED_HOUR)
 
 
-def _next_at(clock: timedelta, zone: tzinfo, after: Instant) -> Reading:
+def _next_at(clock: timedelta, zone: tzinfo, after: Instant) -> ParsedTime:
     earliest = after - _SLIP_MS
     day = local(earliest, zone).date()
     reading = _on_day(day, clock, zone, after)

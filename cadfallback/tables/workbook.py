@@ -33,12 +33,12 @@ def read_sheets(path: Path, wanted: str | None) -> dict[str, list[Row]]:
     Calamine lays a sheet out whole, and ends the process if the memory is not there. The usual
     causes are refused by name first, and any other ends only the child that it runs in.
     """
-    from cadfallback.apart import read_apart
+    from cadfallback.child_process import read_in_child_process
 
     with _refusing_damage(path.name), path.open("rb") as stream:
         if stream.read(len(_ZIP)) == _ZIP:
             _check_archive(path.name, stream)
-    return read_apart(path.name, partial(_sheets, path, wanted))
+    return read_in_child_process(path.name, partial(_sheets, path, wanted))
 
 
 def _sheets(path: Path, wanted: str | None, _: Progress) -> dict[str, list[Row]]:
@@ -61,7 +61,10 @@ def _sheet_named(name: str, wanted: str, titles: Sequence[str]) -> str:
     for title in titles:
         if title.strip().casefold() == wanted.strip().casefold():
             return title
-    raise Refused(f"{name} has no sheet {quoted(wanted)}. Its sheets are: {', '.join(titles)}.")
+    raise Refused(
+        "no-such-sheet",
+        f"{name} has no sheet {quoted(wanted)}. Its sheets are: {', '.join(titles)}.",
+    )
 
 
 def _rows(name: str, sheet: "CalamineSheet") -> list[Row]:
@@ -86,9 +89,10 @@ def _refusing_damage(name: str) -> Iterator[None]:
         if str(error).startswith("Cell limit exceeded"):
             raise MemoryError from None
         raise Refused(
+            "damaged-spreadsheet",
             f"{name} cannot be opened as a spreadsheet: it is damaged, protected by a "
             "password, or another kind of file. Unpack it if it is a ZIP archive; otherwise "
-            "save it again as XLSX or CSV, with no password."
+            "save it again as XLSX or CSV, with no password.",
         ) from None
 
 

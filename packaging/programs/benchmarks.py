@@ -3,7 +3,7 @@
 import runpy
 import sys
 
-from ui.packaged import begin
+from ui.shared.packaged import begin
 
 begin()
 del sys.argv[: 2 if sys.argv[1:2] == ["-m"] else 1]

@@ -1,6 +1,6 @@
 """The packaged `cadfallback`."""
 
-from ui.packaged import begin
+from ui.shared.packaged import begin
 from ui.shell.main import main
 
 begin()

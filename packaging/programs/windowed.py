@@ -1,6 +1,6 @@
 """The packaged `CAD Fallback`."""
 
-from ui.packaged import begin
+from ui.shared.packaged import begin
 from ui.shell.windowed import main
 
 begin()

@@ -1,6 +1,7 @@
 """The backup file: the key file of its day, and then parts that can each be read alone.
 
-Field names are a stored format: add to them, and rename none. docs/developers/formats.md gives the layout.
+Field names are a stored format: add to them, and rename none.
+docs/developers/formats.md gives the layout.
 """
 
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from cadfallback.log.event import UNDECODABLE, StoredInstant, encode
 from cadfallback.log.hashing import digest
 from cadfallback.log.keyring import Keyring
 from cadfallback.progress import Progress, unwatched
-from cadfallback.recovery.essentials import DraftRow, Essentials
+from cadfallback.session.recovery.startup_file import DraftRow, StartupData
 from sync.positions.messages import Batch, Piece
 
 SUFFIX: Final = ".cfbackup"
@@ -33,7 +34,7 @@ _KEYRING_BYTES: Final = 16 << 20
 _SEARCH_BYTES: Final = 64 << 10
 
 
-class Head(msgspec.Struct, frozen=True):
+class BackupHeader(msgspec.Struct, frozen=True):
     id: bytes
     at: StoredInstant
     position: str
@@ -54,33 +55,33 @@ class Head(msgspec.Struct, frozen=True):
         return self.base == self.id
 
 
-class Footing(msgspec.Struct, frozen=True):
+class BackupStart(msgspec.Struct, frozen=True):
     """What a new laptop starts from."""
 
-    essentials: Essentials
+    essentials: StartupData
     drafts: list[DraftRow] = []
 
 
-class Part(msgspec.Struct, frozen=True, omit_defaults=True):
+class BackupPart(msgspec.Struct, frozen=True, omit_defaults=True):
     """The first has the head and the second the footing. The last has both again."""
 
     backup: bytes
     index: int
-    head: Head | None = None
-    footing: Footing | None = None
+    head: BackupHeader | None = None
+    footing: BackupStart | None = None
     batch: Batch | None = None
     piece: Piece | None = None
     is_last: bool = False
 
 
-class Place(NamedTuple):
+class PartSpan(NamedTuple):
     """Where a part starts and ends."""
 
     start: int
     end: int
 
 
-class Unsound(Refused):
+class DamagedBackup(Refused):
     """Some of the file may still be of use."""
 
 
@@ -90,7 +91,7 @@ def write_start(stream: BinaryIO, keyring: Keyring) -> None:
     stream.write(len(keys).to_bytes(_LENGTH_BYTES) + digest(keys) + keys)
 
 
-def write_part(stream: BinaryIO, store_key: bytes, part: Part) -> None:
+def write_part(stream: BinaryIO, store_key: bytes, part: BackupPart) -> None:
     box = crypto.encrypt(_key(store_key), _PURPOSE, encode(part))
     stream.write(_MARKER + len(box).to_bytes(_LENGTH_BYTES) + box)
 
@@ -106,7 +107,7 @@ def opened_archive(path: Path, store_key: bytes) -> Iterator["Archive"]:
         yield Archive(stream, path, store_key)
 
 
-def head_of(path: Path, store_key: bytes) -> Head | None:
+def head_of(path: Path, store_key: bytes) -> BackupHeader | None:
     """None unless it is a backup that this key opens."""
     with suppress(Refused), opened_archive(path, store_key) as archive:
         return archive.head()
@@ -120,7 +121,7 @@ class Archive:
         stream.seek(0)
         _refuse_newer(stream.read(len(_MAGIC) + 1), path)
 
-    def check(self, progress: Progress = unwatched) -> Head:
+    def check(self, progress: Progress = unwatched) -> BackupHeader:
         """Reads every byte."""
         self._stream.seek(0)
         _read_start(self._stream, self._path)
@@ -136,17 +137,18 @@ class Archive:
         is_cut = start + len(_MARKER) + _LENGTH_BYTES > self.size or (
             place and place.end > self.size
         )
-        raise Unsound(
-            f"{self._path} is {'cut short' if is_cut else 'damaged or has been altered'}."
+        raise DamagedBackup(
+            "damaged-backup",
+            f"{self._path} is {'cut short' if is_cut else 'damaged or has been altered'}.",
         )
 
-    def head(self) -> Head | None:
+    def head(self) -> BackupHeader | None:
         return next((part.head for part in self._end_parts() if part.head), None)
 
-    def footing(self) -> Footing | None:
+    def footing(self) -> BackupStart | None:
         return next((part.footing for part in self._end_parts() if part.footing), None)
 
-    def places(self) -> Iterator[Place]:
+    def places(self) -> Iterator[PartSpan]:
         """Of whatever looks like a part. Where one does not lead to the next, it searches."""
         start = self._search(0)
         while start is not None:
@@ -157,15 +159,15 @@ class Archive:
             else:
                 start = self._search(start + 1)
 
-    def part_at(self, place: Place) -> Part | None:
+    def part_at(self, place: PartSpan) -> BackupPart | None:
         """None if it is damaged, or the disk cannot read it."""
         with suppress(OSError, crypto.WrongKey, *UNDECODABLE):
             start = self._stream.seek(place.start + len(_MARKER) + _LENGTH_BYTES)
             plain = crypto.decrypt(self._key, _PURPOSE, self._stream.read(place.end - start))
-            return msgspec.msgpack.decode(plain, type=Part)
+            return msgspec.msgpack.decode(plain, type=BackupPart)
         return None
 
-    def _end_parts(self) -> Iterator[Part]:
+    def _end_parts(self) -> Iterator[BackupPart]:
         place = None
         for index, place in enumerate(self.places()):
             if index < 2 and (part := self.part_at(place)):
@@ -173,12 +175,12 @@ class Archive:
         if place and (part := self.part_at(place)):
             yield part
 
-    def _place_at(self, start: int) -> Place | None:
+    def _place_at(self, start: int) -> PartSpan | None:
         self._stream.seek(start)
         marker, length = self._stream.read(len(_MARKER)), self._stream.read(_LENGTH_BYTES)
         if marker != _MARKER or int.from_bytes(length) > PART_BYTES:
             return None
-        return Place(start, start + len(_MARKER) + _LENGTH_BYTES + int.from_bytes(length))
+        return PartSpan(start, start + len(_MARKER) + _LENGTH_BYTES + int.from_bytes(length))
 
     def _search(self, start: int) -> int | None:
         for at in range(start, self.size, _SEARCH_BYTES):
@@ -191,7 +193,7 @@ class Archive:
 def _read_start(stream: BinaryIO, path: Path) -> Keyring:
     start = stream.read(len(_MAGIC) + 1)
     if not start.startswith(_MAGIC):
-        raise Unsound(f"{path} is not a backup, or its start is damaged.")
+        raise DamagedBackup("not-a-backup", f"{path} is not a backup, or its start is damaged.")
     _refuse_newer(start, path)
     length, checksum = int.from_bytes(stream.read(_LENGTH_BYTES)), stream.read(_DIGEST_BYTES)
     keys = stream.read(min(length, _KEYRING_BYTES))
@@ -200,12 +202,16 @@ def _read_start(stream: BinaryIO, path: Path) -> Keyring:
             keyring = msgspec.json.decode(keys, type=Keyring)
             if all(slot.credential.is_sound for slot in keyring.slots.values()):
                 return keyring
-    raise Unsound(f"{path} is cut short or damaged where its keys are.")
+    raise DamagedBackup(
+        "damaged-backup-keys", f"{path} is cut short or damaged where its keys are."
+    )
 
 
 def _refuse_newer(start: bytes, path: Path) -> None:
     if start.startswith(_MAGIC) and start[len(_MAGIC) :] > bytes([BACKUP_FORMAT]):
-        raise Refused(f"{path} is from a newer CAD Fallback. Update this one to restore it.")
+        raise Refused(
+            "newer-format", f"{path} is from a newer CAD Fallback. Update this one to restore it."
+        )
 
 
 def _key(store_key: bytes) -> bytes:

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Final
 
 from cadfallback.clock import DAY_MS, Instant
-from cadfallback.continuity.readiness.records import Backup
 from cadfallback.errors import Problem, Refused
 from cadfallback.outputs.output import Output
 from cadfallback.progress import Progress, unwatched
-from cadfallback.station import Station
+from cadfallback.readiness.records import BackupRecord
+from cadfallback.session.session import Session
 from cadfallback.wording import mebibytes
 from sync.backup.archive import SUFFIX, opened_archive
 from sync.backup.earlier import id_at
-from sync.backup.series import Kept, Series, series_in
+from sync.backup.series import BackupFile, Series, series_in
 from sync.backup.writing import (
-    Written,
+    WrittenBackup,
     backup_output,
     likely_size,
     record_backup,
@@ -39,9 +39,9 @@ _ABANDONED_SECONDS: Final = 600
 class AutomaticBackups:
     """It keeps nothing in memory: the folder says how far the backups have come."""
 
-    def __init__(self, station: Station, folder: Path, progress: Progress = unwatched) -> None:
-        self._station, self._folder, self._progress = station, folder, progress
-        self._key = station.keys.store_key
+    def __init__(self, session: Session, folder: Path, progress: Progress = unwatched) -> None:
+        self._session, self._folder, self._progress = session, folder, progress
+        self._key = session.keys.store_key
         every = series_in(folder, self._key)
         self._turn = max((series.turn for series in every), default=0) + 1
         self._own = list(filter(self._is_own, every))
@@ -60,50 +60,50 @@ class AutomaticBackups:
                 raise Problem(f"{self._folder} is full. {self.trouble}")
             self.trouble = f"{self._folder} has no room for a new full backup. {self.trouble}"
         if (
-            chain[-1].head.upto == self._station.log.journal.last_arrival
+            chain[-1].head.upto == self._session.log.journal.last_arrival
             and not self._is_unrecorded()
         ):
             return chain[-1].head.at
         return self._add_to(chain).head.at
 
     def _is_own(self, series: Series) -> bool:
-        return series.files[0].head.seat == self._station.log.seat
+        return self._session.log.instance == series.files[0].head.seat
 
-    def _superseded(self, written: Written) -> Iterable[Series]:
+    def _superseded(self, written: WrittenBackup) -> Iterable[Series]:
         """What can go, now that this full one has been written."""
         return self._own[SERIES_KEPT - 1 :]
 
-    def _record(self, written: Written) -> None:
-        record_backup(self._station, written)
+    def _record(self, written: WrittenBackup) -> None:
+        record_backup(self._session, written)
 
-    def _chain_to_go_on(self) -> list[Kept]:
+    def _chain_to_go_on(self) -> list[BackupFile]:
         """None if the store is no longer the one that the newest series is of."""
         if not self._own or not self._own[0].is_whole:
             return []
         chain = self._own[0].chain
-        return chain if id_at(self._station, chain[-1].head.upto) == chain[-1].head.last_id else []
+        return chain if id_at(self._session, chain[-1].head.upto) == chain[-1].head.last_id else []
 
-    def _is_full_due(self, chain: list[Kept]) -> bool:
-        log, full = self._station.log, chain[0].head
+    def _is_full_due(self, chain: list[BackupFile]) -> bool:
+        log, full = self._session.log, chain[0].head
         is_old = abs(log.now() - full.at) >= FULL_EVERY_MS
         return is_old or log.journal.last_arrival - full.upto >= EVENTS_BETWEEN_FULL
 
-    def _write_full(self) -> Written:
+    def _write_full(self) -> WrittenBackup:
         output = self._new_file(" full")
-        written = write_backup(self._station, output, self._progress, self._turn)
+        written = write_backup(self._session, output, self._progress, self._turn)
         self.trouble = " ".join(written.troubles)
         for series in self._superseded(written):
             delete(series.files)
         self._record(written)
         return written
 
-    def _add_to(self, chain: list[Kept]) -> Written:
+    def _add_to(self, chain: list[BackupFile]) -> WrittenBackup:
         """Once a day, or when there are many additions, the next takes the place of them all."""
         is_unrecorded = self._is_unrecorded()
         after = chain[:1] if len(chain) > MOST_ADDITIONS or is_unrecorded else chain
         output = self._new_file(" addition")
         heads = [kept.head for kept in after]
-        written = write_backup(self._station, output, self._progress, heads[0].turn, heads)
+        written = write_backup(self._session, output, self._progress, heads[0].turn, heads)
         delete([kept for kept in self._own[0].files if kept not in after])
         if is_unrecorded:
             self._record(written)
@@ -111,13 +111,13 @@ class AutomaticBackups:
 
     def _is_unrecorded(self) -> bool:
         """The other positions are told once a day, and not at every addition."""
-        log, records = self._station.log, self._station.agency.records
-        ours = records.having(Backup, "position", log.identity.code)
+        log, records = self._session.log, self._session.agency.records
+        ours = records.having(BackupRecord, "position", log.identity.code)
         return not any(abs(log.now() - one.at) < DAY_MS for one in ours)
 
     def _make_room(self) -> int:
         """Says how many bytes are lacking. Older series go only if a newer one reads back."""
-        needed = likely_size(self._station) + _SPARE_BYTES
+        needed = likely_size(self._session) + _SPARE_BYTES
         free = shutil.disk_usage(self._folder).free
         older = [kept for series in self._own[1:] for kept in series.files]
         would_fit = free + sum(kept.path.stat().st_size for kept in older) >= needed
@@ -127,7 +127,7 @@ class AutomaticBackups:
                 delete(self._own.pop().files)
         return max(0, needed - shutil.disk_usage(self._folder).free)
 
-    def _reads_back(self, files: list[Kept]) -> bool:
+    def _reads_back(self, files: list[BackupFile]) -> bool:
         with suppress(Refused):
             for kept in files:
                 with opened_archive(kept.path, self._key) as archive:
@@ -137,22 +137,22 @@ class AutomaticBackups:
 
     def _new_file(self, ending: str) -> Output:
         """A clock that was put back gives a name twice."""
-        path, copy = self._folder / usual_name(self._station, ending), 1
+        path, copy = self._folder / usual_name(self._session, ending), 1
         while path.exists():
             copy += 1
-            path = self._folder / usual_name(self._station, f"{ending} {copy}")
-        return replace(backup_output(self._station, path), may_be_in_store=True)
+            path = self._folder / usual_name(self._session, f"{ending} {copy}")
+        return replace(backup_output(self._session, path), may_be_in_store=True)
 
     def _sweep(self) -> None:
         """What a crash or a pulled stick left half written."""
-        ours = f".CAD Fallback {self._station.log.identity.code} *{SUFFIX}.*.partial"
+        ours = f".CAD Fallback {self._session.log.identity.code} *{SUFFIX}.*.partial"
         for path in self._folder.glob(ours):
             with suppress(OSError):
                 if abs(time.time() - path.stat().st_mtime) > _ABANDONED_SECONDS:
                     path.unlink()
 
 
-def delete(files: list[Kept]) -> None:
+def delete(files: list[BackupFile]) -> None:
     """The last first, so that what a crash leaves is still a whole series."""
     for kept in reversed(files):
         with suppress(OSError):

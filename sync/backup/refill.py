@@ -14,13 +14,13 @@ from cadfallback.files import stored_bytes
 from cadfallback.log.changes import WriterStarted
 from cadfallback.log.event import event_id
 from cadfallback.log.identity import position_of
-from cadfallback.log.journal import Stored
+from cadfallback.log.journal import StoredEvent
 from cadfallback.progress import Progress, unwatched
-from cadfallback.recovery.loss import Loss, change_loss, loss_of
-from cadfallback.recovery.replacing import wrecks_in
-from cadfallback.recovery.wreck import Wreck
-from cadfallback.station import Station
-from sync.backup.archive import Archive, Place, opened_archive
+from cadfallback.session.recovery.damaged_store import DamagedStoreReader
+from cadfallback.session.recovery.loss import StoreLoss, change_loss, loss_of
+from cadfallback.session.recovery.replacing import wrecks_in
+from cadfallback.session.session import Session
+from sync.backup.archive import Archive, PartSpan, opened_archive
 from sync.backup.series import series_in
 from sync.backup.settings import backup_folder
 from sync.positions.bundled_files import unpack
@@ -41,15 +41,15 @@ class Refill:
 
     def __init__(
         self,
-        station: Station,
+        session: Session,
         progress: Progress = unwatched,
         give_way: Callable[[], None] = lambda: None,
         *,
         is_own_past: bool = True,
     ) -> None:
-        self._station, self._progress = station, progress
-        self._intake = Intake(station, Envelopes(station.log), give_way, is_own_past=is_own_past)
-        self._signers = {station.log.identity.signer}
+        self._session, self._progress = session, progress
+        self._intake = Intake(session, Envelopes(session.log), give_way, is_own_past=is_own_past)
+        self._signers = {session.log.identity.signer}
         self.files = 0
 
     def settle(self) -> None:
@@ -65,7 +65,7 @@ class Refill:
         return new
 
     def from_wreck(self, path: Path) -> int:
-        with Wreck(path, self._station.keys.store_key) as wreck:
+        with DamagedStoreReader(path, self._session.keys.store_key) as wreck:
             pages, new, with_erased = wreck.pages, 0, []
             starts = range(0, len(pages) or 1, _PAGES_AT_ONCE)
             stretches = [pages[start : start + _PAGES_AT_ONCE] for start in starts]
@@ -83,7 +83,7 @@ class Refill:
                 new += self._take(erased, _ERASED_AT_ONCE, done, len(with_erased))
         return new
 
-    def _take(self, events: list[Stored], at_once: int, done: int, total: int) -> int:
+    def _take(self, events: list[StoredEvent], at_once: int, done: int, total: int) -> int:
         self._progress(done, total)
         self._learn_signers(events)
         new = 0
@@ -94,9 +94,9 @@ class Refill:
             new += len(taken.new.events)
         return new
 
-    def _learn_signers(self, events: list[Stored]) -> None:
+    def _learn_signers(self, events: list[StoredEvent]) -> None:
         """One that the agency's authority does not vouch for is passed over by the intake."""
-        journal = self._station.log.journal
+        journal = self._session.log.journal
         positions = {position_of(stored.writer) for stored in events}
         self._signers.update(filter(None, map(journal.signer, positions)))
         for stored in events:
@@ -118,50 +118,50 @@ class Refill:
                 if part and part.piece:
                     yield part.piece
 
-        self.files += unpack(Attachments(self._station.agency), pieces_after_events()).taken
+        self.files += unpack(Attachments(self._session.agency), pieces_after_events()).taken
         return new
 
-    def _newest_batches(self, archive: Archive, places: list[Place]) -> list[Place]:
+    def _newest_batches(self, archive: Archive, places: list[PartSpan]) -> list[PartSpan]:
         """The pieces of files come after them."""
         found = (at for at in reversed(places) if (part := archive.part_at(at)) and part.batch)
         return sorted(islice(found, _NEWEST_PARTS))
 
 
-def is_refill_due(station: Station, loss: Loss) -> bool:
-    return not loss.is_refilled or (loss.awaits_folder and _folder_at_hand(station) is not None)
+def is_refill_due(session: Session, loss: StoreLoss) -> bool:
+    return not loss.is_refilled or (loss.awaits_folder and _folder_at_hand(session) is not None)
 
 
 def refill(
-    station: Station, progress: Progress = unwatched, give_way: Callable[[], None] = lambda: None
+    session: Session, progress: Progress = unwatched, give_way: Callable[[], None] = lambda: None
 ) -> None:
     """From all that a fresh store has still to read. The other positions send theirs unasked."""
-    if (loss := loss_of(station)) is None:
+    if (loss := loss_of(session)) is None:
         return
-    work = Refill(station, progress, give_way)
+    work = Refill(session, progress, give_way)
     if not loss.is_refilled:
-        salvaged = sum(map(work.from_wreck, wrecks_in(station.folder)))
-        change_loss(station, salvaged=loss.salvaged + salvaged)
+        salvaged = sum(map(work.from_wreck, wrecks_in(session.folder)))
+        change_loss(session, salvaged=loss.salvaged + salvaged)
         paths = [Path(fsdecode(path)) for path in loss.backups]
-        _count_restored(station, work.from_backups(paths, loss.backup_key))
-        _refill_from(station.folder.second_copy, station, work)
-    if loss.awaits_folder and (folder := _folder_at_hand(station)):
-        _refill_from(folder, station, work)
-        change_loss(station, awaits_folder=not folder.is_dir())
+        _count_restored(session, work.from_backups(paths, loss.backup_key))
+        _refill_from(session.folder.second_copy, session, work)
+    if loss.awaits_folder and (folder := _folder_at_hand(session)):
+        _refill_from(folder, session, work)
+        change_loss(session, awaits_folder=not folder.is_dir())
     work.settle()
-    change_loss(station, is_refilled=True)
+    change_loss(session, is_refilled=True)
 
 
-def _refill_from(folder: Path, station: Station, work: Refill) -> None:
-    for series in series_in(folder, station.keys.store_key):
+def _refill_from(folder: Path, session: Session, work: Refill) -> None:
+    for series in series_in(folder, session.keys.store_key):
         paths = [kept.path for kept in series.files]
-        _count_restored(station, work.from_backups(paths, station.keys.store_key))
+        _count_restored(session, work.from_backups(paths, session.keys.store_key))
 
 
-def _count_restored(station: Station, new: int) -> None:
-    if loss := loss_of(station):
-        change_loss(station, restored=loss.restored + new)
+def _count_restored(session: Session, new: int) -> None:
+    if loss := loss_of(session):
+        change_loss(session, restored=loss.restored + new)
 
 
-def _folder_at_hand(station: Station) -> Path | None:
-    folder = backup_folder(station.folder)
+def _folder_at_hand(session: Session) -> Path | None:
+    folder = backup_folder(session.folder)
     return folder if folder and folder.is_dir() else None

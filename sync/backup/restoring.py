@@ -5,11 +5,9 @@ from os import fsencode
 from pathlib import Path
 from typing import NamedTuple
 
-from cadfallback.access.admitting import Way
-from cadfallback.access.door import Door, Proof, proof_by_code, sheets_in
+from cadfallback.access.authenticator import Authenticator, VerifiedSignIn, proof_by_code, sheets_in
 from cadfallback.access.key_file import has_lost_set_up
-from cadfallback.access.records import Seal
-from cadfallback.access.signing_in import let_in
+from cadfallback.access.records import CodeKind
 from cadfallback.agency.people import RECOVERY_OPERATOR, Role, operator_key
 from cadfallback.clock import Clock, local, system_clock
 from cadfallback.errors import Refused
@@ -17,10 +15,20 @@ from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import file_hash
 from cadfallback.log.keyring import NO_MATCH, Keys, KeysLost, read_keyring, write_keyring
 from cadfallback.progress import Progress, unwatched
-from cadfallback.recovery.loss import Loss, start_after
-from cadfallback.station import Station, create, refuse_if_set_up
+from cadfallback.session.admitting import SignInSource
+from cadfallback.session.creating import create, refuse_if_set_up
+from cadfallback.session.recovery.loss import StoreLoss, start_after
+from cadfallback.session.session import Session
+from cadfallback.session.signing_in import let_in
 from cadfallback.wording import counted
-from sync.backup.archive import Footing, Head, Unsound, head_of, keyring_in, opened_archive
+from sync.backup.archive import (
+    BackupHeader,
+    BackupStart,
+    DamagedBackup,
+    head_of,
+    keyring_in,
+    opened_archive,
+)
 from sync.backup.refill import Refill
 from sync.backup.series import series_in
 
@@ -29,7 +37,7 @@ class OtherKeys(Refused):
     """The backup is of another data folder, and opens only with a password of its day."""
 
 
-class Merged(NamedTuple):
+class MergeResult(NamedTuple):
     events: int
     files: int
     flaws: tuple[str, ...]
@@ -44,7 +52,7 @@ class Merged(NamedTuple):
 class _Source(NamedTuple):
     paths: list[Path]
     """An automatic backup is a full one and its additions, whichever of them was named."""
-    head: Head
+    head: BackupHeader
     """The newest."""
     flaws: tuple[str, ...]
 
@@ -54,13 +62,18 @@ def unlock_backup(path: Path, user: str, password: str) -> Keys:
     try:
         return keyring.unlock(operator_key(user), password)
     except Refused:
-        raise OtherKeys(f"{NO_MATCH} A backup opens with the passwords of its day.") from None
+        raise OtherKeys(
+            "wrong-password", f"{NO_MATCH} A backup opens with the passwords of its day."
+        ) from None
 
 
-def unlock_by_code(path: Path, seal: Seal, operator: str, code: str) -> Proof:
+def unlock_by_code(path: Path, seal: CodeKind, operator: str, code: str) -> VerifiedSignIn:
     keyring = keyring_in(path)
     if not sheets_in(keyring, seal):
-        raise Refused(f"There was no {seal.words} when this backup was made. Use a password.")
+        raise Refused(
+            "no-sealed-code",
+            f"There was no {seal.words} when this backup was made. Use a password.",
+        )
     return proof_by_code(keyring, seal, operator, code)
 
 
@@ -73,50 +86,50 @@ def restore_anew(
     partly: bool = False,
     progress: Progress = unwatched,
     clock: Clock = system_clock,
-) -> Station:
+) -> Session:
     """Makes the position again, ready for calls. Its records follow by `refill`."""
-    proof = Proof(unlock_backup(path, user, password), operator_key(user))
+    proof = VerifiedSignIn(unlock_backup(path, user, password), operator_key(user))
     return restore_for(data, path, proof, partly=partly, progress=progress, clock=clock)
 
 
 def restore_for(
     data: Path,
     path: Path,
-    proof: Proof,
+    proof: VerifiedSignIn,
     *,
     partly: bool = False,
     progress: Progress = unwatched,
     clock: Clock = system_clock,
-    way: Way = Way.SCRIPT,
-) -> Station:
+    way: SignInSource = SignInSource.SCRIPT,
+) -> Session:
     """It signs them in as any other door does. If that is refused, the position stays restored."""
-    station = _made_again(data, path, proof, partly, progress, clock)
-    return let_in(station, Door(station.folder, clock), proof, way)
+    session = _made_again(data, path, proof, partly, progress, clock)
+    return let_in(session, Authenticator(session.folder, clock), proof, way)
 
 
 def restore_by_recovery_key(
     data: Path, path: Path, key: str, *, partly: bool = False, progress: Progress = unwatched
 ) -> None:
     """The key signs nobody in. Use it next on the restored position, to set a password."""
-    proof = unlock_by_code(path, Seal.RECOVERY, RECOVERY_OPERATOR, key)
+    proof = unlock_by_code(path, CodeKind.RECOVERY, RECOVERY_OPERATOR, key)
     _made_again(data, path, proof, partly, progress, system_clock).close()
 
 
 def _made_again(
-    data: Path, path: Path, proof: Proof, partly: bool, progress: Progress, clock: Clock
-) -> Station:
+    data: Path, path: Path, proof: VerifiedSignIn, partly: bool, progress: Progress, clock: Clock
+) -> Session:
     refuse_if_set_up(data)
     keys = proof.keys
     source = _source(path, keys.store_key, partly, progress)
     footing = _footing(source, keys.store_key)
 
-    def fill(station: Station) -> None:
-        station.log.accept(footing.essentials.events, footing.essentials.signers)
-        made = local(source.head.at, station.agency.zone)
+    def fill(session: Session) -> None:
+        session.log.accept(footing.essentials.events, footing.essentials.signers)
+        made = local(source.head.at, session.agency.zone)
         cause = f"This laptop was restored from a backup of {made:%m/%d/%Y %H:%M}."
         paths = [fsencode(each.resolve()) for each in source.paths]
-        loss = Loss(clock(), cause, footing.essentials.tally, paths, keys.store_key)
-        start_after(station, loss, footing.essentials, footing.drafts)
+        loss = StoreLoss(clock(), cause, footing.essentials.tally, paths, keys.store_key)
+        start_after(session, loss, footing.essentials, footing.drafts)
 
     return create(data, keys.identity, proof.operator, fill, clock)
 
@@ -139,34 +152,38 @@ def put_back_keys(folder: DataFolder, path: Path, user: str, password: str) -> N
 
 
 def merge_backup(
-    station: Station,
+    session: Session,
     path: Path,
     keys: Keys | None = None,
     *,
     partly: bool = False,
     progress: Progress = unwatched,
-) -> Merged:
+) -> MergeResult:
     """Adds what it has and this position lacks. Its `keys` are needed unless it was made here."""
     # A store that has lost its accounts knows of no supervisor, and this is how it gets them back.
-    if not has_lost_set_up(station.agency):
-        station.agency.require(Role.SUPERVISOR, "restore a backup")
-    if keys is None and head_of(path, station.keys.store_key) is None:
+    if not has_lost_set_up(session.agency):
+        session.agency.require(Role.SUPERVISOR, "restore a backup")
+    if keys is None and head_of(path, session.keys.store_key) is None:
         keyring_in(path)
-        raise OtherKeys(f"{path} was not made in this data folder. It takes a password of its day.")
-    keys = keys or station.keys
-    if keys.identity.founder != station.log.identity.founder:
+        raise OtherKeys(
+            "other-folder",
+            f"{path} was not made in this data folder. It takes a password of its day.",
+        )
+    keys = keys or session.keys
+    if keys.identity.founder != session.log.identity.founder:
         raise Refused(
+            "other-agency",
             f"{path} is another agency's, and nothing was changed. "
-            "Restore it into a folder of its own, with --data."
+            "Restore it into a folder of its own, with --data.",
         )
     source = _source(path, keys.store_key, partly, _within(progress, 0, 1))
-    refill = Refill(station, _within(progress, 1, 9), is_own_past=False)
-    station.agency.audit("restore", str(path.resolve()), drill=False)
+    refill = Refill(session, _within(progress, 1, 9), is_own_past=False)
+    session.agency.audit("restore", str(path.resolve()), drill=False)
     try:
         events = refill.from_backups(source.paths, keys.store_key)
     finally:
         refill.settle()
-    return Merged(events, refill.files, source.flaws)
+    return MergeResult(events, refill.files, source.flaws)
 
 
 def _source(path: Path, store_key: bytes, partly: bool, progress: Progress) -> _Source:
@@ -174,7 +191,7 @@ def _source(path: Path, store_key: bytes, partly: bool, progress: Progress) -> _
     with opened_archive(path, store_key) as archive:
         head = archive.head()
     if head is None:
-        raise Refused(f"{path} is too damaged to use. Try another backup.")
+        raise Refused("backup-unusable", f"{path} is too damaged to use. Try another backup.")
     paths, flaws = [path], []
     every = series_in(path.parent, store_key) if head.turn else []
     if series := next((one for one in every if one.files[0].head.base == head.base), None):
@@ -185,19 +202,22 @@ def _source(path: Path, store_key: bytes, partly: bool, progress: Progress) -> _
         try:
             with opened_archive(each, store_key) as archive:
                 archive.check(progress)
-        except Unsound as flaw:
+        except DamagedBackup as flaw:
             flaws.append(str(flaw))
     if flaws and not partly:
-        raise Unsound(f"{flaws[0]} Nothing was changed.")
+        raise DamagedBackup("damaged-backup", f"{flaws[0]} Nothing was changed.")
     return _Source(paths, head, tuple(flaws))
 
 
-def _footing(source: _Source, store_key: bytes) -> Footing:
+def _footing(source: _Source, store_key: bytes) -> BackupStart:
     for path in reversed(source.paths):
         with opened_archive(path, store_key) as archive:
             if footing := archive.footing():
                 return footing
-    raise Refused(f"{source.paths[0]} is too damaged to start a laptop from. Try another backup.")
+    raise Refused(
+        "backup-unusable",
+        f"{source.paths[0]} is too damaged to start a laptop from. Try another backup.",
+    )
 
 
 def _within(progress: Progress, tenths_before: int, tenths: int) -> Progress:

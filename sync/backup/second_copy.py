@@ -9,16 +9,16 @@ from contextlib import suppress
 from typing import Final
 
 from cadfallback.clock import Instant
-from cadfallback.continuity.retention.erasing import Erased
 from cadfallback.errors import Problem
-from cadfallback.log.claim import claimed
+from cadfallback.log.process_lock import claimed
 from cadfallback.progress import Progress, unwatched
-from cadfallback.recovery.loss import loss_of
-from cadfallback.station import Station
+from cadfallback.retention.erasing import ErasureDone
+from cadfallback.session.recovery.loss import loss_of
+from cadfallback.session.session import Session
 from sync.backup.automatic import SERIES_KEPT, AutomaticBackups, delete
 from sync.backup.earlier import count_only_in, own_keys
-from sync.backup.series import Kept, Series, series_in
-from sync.backup.writing import Written, likely_size
+from sync.backup.series import BackupFile, Series, series_in
+from sync.backup.writing import WrittenBackup, likely_size
 
 # The copy must never take the room that the store needs for calls.
 ROOM_LEFT_BYTES: Final = 256 << 20
@@ -27,18 +27,18 @@ QUICK_BYTES: Final = 32 << 20
 
 class SecondCopy(AutomaticBackups):
     def __init__(
-        self, station: Station, progress: Progress = unwatched, *, is_quick: bool = False
+        self, session: Session, progress: Progress = unwatched, *, is_quick: bool = False
     ) -> None:
         """One that `is_quick` leaves a large full copy for later, unless an erasure needs it."""
-        super().__init__(station, station.folder.second_copy, progress)
+        super().__init__(session, session.folder.second_copy, progress)
         self._is_quick = is_quick
 
     def update(self) -> Instant | None:
         """Returns when the copy was made, or None if there is none yet."""
-        station, loss = self._station, loss_of(self._station)
+        session, loss = self._session, loss_of(self._session)
         if loss and not loss.is_refilled:
             return None
-        if not (self._own or any(station.desk().calls.count(drill) for drill in (False, True))):
+        if not (self._own or any(session.context().calls.count(drill) for drill in (False, True))):
             return None
         chain, has_erased = self._chain_to_go_on(), any(map(self._has_erased, self._own))
         if not (chain or has_erased or self._has_time()):
@@ -57,24 +57,24 @@ class SecondCopy(AutomaticBackups):
         """A data folder that has been moved keeps its copy."""
         return True
 
-    def _chain_to_go_on(self) -> list[Kept]:
+    def _chain_to_go_on(self) -> list[BackupFile]:
         return [] if any(map(self._has_erased, self._own)) else super()._chain_to_go_on()
 
-    def _is_full_due(self, chain: list[Kept]) -> bool:
+    def _is_full_due(self, chain: list[BackupFile]) -> bool:
         return super()._is_full_due(chain) and self._has_time()
 
     def _make_room(self) -> int:
-        needed = likely_size(self._station) + ROOM_LEFT_BYTES
+        needed = likely_size(self._session) + ROOM_LEFT_BYTES
         return max(0, needed - shutil.disk_usage(self._folder).free)
 
-    def _superseded(self, written: Written) -> Iterator[Series]:
+    def _superseded(self, written: WrittenBackup) -> Iterator[Series]:
         """An older series stays only while it has something that the store has lost."""
         kept = 1
-        for key in own_keys(self._station):
+        for key in own_keys(self._session):
             for series in series_in(self._folder, key):
                 if series.files[0].head.base == written.head.id:
                     continue
-                lacking = (count_only_in(self._station, *one, key) for one in series.files)
+                lacking = (count_only_in(self._session, *one, key) for one in series.files)
                 if kept < SERIES_KEPT and any(lacking):
                     kept += 1
                 else:
@@ -83,21 +83,22 @@ class SecondCopy(AutomaticBackups):
     def _is_unrecorded(self) -> bool:
         return False
 
-    def _record(self, written: Written) -> None:
+    def _record(self, written: WrittenBackup) -> None:
         """It is no backup to the readiness check, since it is lost with the laptop."""
 
     def _has_time(self) -> bool:
-        return not self._is_quick or likely_size(self._station) <= QUICK_BYTES
+        return not self._is_quick or likely_size(self._session) <= QUICK_BYTES
 
     def _has_erased(self, series: Series) -> bool:
         """Whether it may hold calls that retention has erased since."""
         return (
-            self._station.log.journal.last_arrival_about(Erased.topic) > series.files[0].head.upto
+            self._session.log.journal.last_arrival_about(ErasureDone.topic)
+            > series.files[0].head.upto
         )
 
 
-def update_second_copy(station: Station) -> None:
+def update_second_copy(session: Session) -> None:
     """For a process that is about to end. A failure shows in the readiness check."""
-    with suppress(Problem, OSError), claimed(station.folder.backup_claim) as is_ours:
+    with suppress(Problem, OSError), claimed(session.folder.backup_claim) as is_ours:
         if is_ours:
-            SecondCopy(station, is_quick=True).update()
+            SecondCopy(session, is_quick=True).update()

@@ -5,16 +5,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from sync.backup.archive import SUFFIX, Head, head_of
+from sync.backup.archive import SUFFIX, BackupHeader, head_of
 
 
-class Kept(NamedTuple):
+class BackupFile(NamedTuple):
     path: Path
-    head: Head
+    head: BackupHeader
 
 
 class Series(NamedTuple):
-    files: list[Kept]
+    files: list[BackupFile]
     """The full one first if it is there, and then in order."""
 
     @property
@@ -22,7 +22,7 @@ class Series(NamedTuple):
         return self.files[0].head.turn
 
     @property
-    def chain(self) -> list[Kept]:
+    def chain(self) -> list[BackupFile]:
         """The fewest files that lead from the start to as far as it can be followed."""
         chain = [kept for kept in self.files[:1] if kept.head.is_full]
         while chain:
@@ -44,7 +44,7 @@ def series_in(folder: Path, store_key: bytes) -> list[Series]:
     with suppress(OSError):
         for path in folder.glob(f"*{SUFFIX}"):
             if (head := head_of(path, store_key)) and head.turn:
-                found[head.base].append(Kept(path, head))
+                found[head.base].append(BackupFile(path, head))
     every = (
         Series(sorted(files, key=lambda kept: (not kept.head.is_full, kept.head.upto)))
         for files in found.values()

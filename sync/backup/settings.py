@@ -11,7 +11,7 @@ from cadfallback.errors import Refused
 from cadfallback.files import written_whole
 from cadfallback.limits import storable
 from cadfallback.log.folder import DataFolder
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 
 OWN_FOLDER: Final = "CAD Fallback backups"
 """It is made only on choosing. Where it is absent, the stick is out or is somebody else's."""
@@ -28,27 +28,34 @@ def backup_folder(folder: DataFolder) -> Path | None:
     return None
 
 
-def choose_backup_folder(station: Station, within: Path | None) -> Path | None:
+def choose_backup_folder(session: Session, within: Path | None) -> Path | None:
     """None turns them off. Returns the folder that they will be in."""
-    station.agency.require(Role.SUPERVISOR, "say where backups go")
-    chosen = within and _own_folder(station.folder, within.resolve())
-    with station.log.act():
-        station.agency.audit("backup-folder", str(chosen or "none"), drill=False)
-        with written_whole(station.folder.backup_settings) as stream:
+    session.agency.require(Role.SUPERVISOR, "say where backups go")
+    chosen = within and _own_folder(session.folder, within.resolve())
+    with session.log.act():
+        session.agency.audit("backup-folder", str(chosen or "none"), drill=False)
+        with written_whole(session.folder.backup_settings) as stream:
             stream.write(msgspec.json.encode(_Settings(str(chosen or ""))))
     return chosen
 
 
 def _own_folder(data: DataFolder, within: Path) -> Path:
     if not within.is_dir() or storable(str(within)) != str(within):
-        raise Refused(f"There is no folder {within}. Plug in the drive, or choose another.")
+        raise Refused(
+            "folder-missing", f"There is no folder {within}. Plug in the drive, or choose another."
+        )
     if within.is_relative_to(data.path.resolve()):
-        raise Refused("That is inside the data folder. Choose a USB stick or another disk.")
+        raise Refused(
+            "inside-data-folder",
+            "That is inside the data folder. Choose a USB stick or another disk.",
+        )
     chosen = within if within.name == OWN_FOLDER else within / OWN_FOLDER
     try:
         chosen.mkdir(exist_ok=True)
     except OSError as error:
         raise Refused(
-            f"{chosen} could not be made: {error.strerror}. Choose a folder that can be written to."
+            "folder-unwritable",
+            f"{chosen} could not be made: {error.strerror}. "
+            "Choose a folder that can be written to.",
         ) from error
     return chosen

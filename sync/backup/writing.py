@@ -12,23 +12,23 @@ from msgspec import structs
 from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.agency.people import Role
 from cadfallback.clock import local
-from cadfallback.continuity.readiness.records import Backup
 from cadfallback.errors import Problem, Refused
 from cadfallback.files import flush_file
 from cadfallback.limits import FIELD_CHARACTERS, storable
 from cadfallback.log.event import ID_BYTES
 from cadfallback.log.keyring import read_keyring
-from cadfallback.outputs.output import Earlier, Output
+from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.progress import Progress, unwatched
-from cadfallback.recovery.essentials import essentials_of
-from cadfallback.station import Station
+from cadfallback.readiness.records import BackupRecord
+from cadfallback.session.recovery.startup_file import startup_data_of
+from cadfallback.session.session import Session
 from cadfallback.wording import counted, mebibytes, shortened
 from sync.backup.archive import (
     SUFFIX,
     Archive,
-    Footing,
-    Head,
-    Part,
+    BackupHeader,
+    BackupPart,
+    BackupStart,
     head_of,
     write_part,
     write_start,
@@ -43,9 +43,9 @@ _LONGEST_DRAFT: Final = 1 << 20
 _PARTS_PER_FLUSH: Final = 16
 
 
-class Written(NamedTuple):
+class WrittenBackup(NamedTuple):
     path: Path
-    head: Head
+    head: BackupHeader
     size: int
     troubles: tuple[str, ...]
     """Of each file that was left out."""
@@ -57,26 +57,26 @@ class Written(NamedTuple):
 
 
 def back_up(
-    station: Station, path: Path, progress: Progress = unwatched, *, replace: bool = False
-) -> Written:
+    session: Session, path: Path, progress: Progress = unwatched, *, replace: bool = False
+) -> WrittenBackup:
     """A full one, because someone asked for it."""
-    station.agency.require(Role.SUPERVISOR, "make a backup")
-    written = write_backup(station, backup_output(station, path, replace), progress)
-    record_backup(station, written)
+    session.agency.require(Role.SUPERVISOR, "make a backup")
+    written = write_backup(session, backup_output(session, path, replace), progress)
+    record_backup(session, written)
     return written
 
 
-def backup_output(station: Station, path: Path, replace: bool = False) -> Output:
-    def recognize(file: Path) -> Earlier | None:
-        for key in own_keys(station):
+def backup_output(session: Session, path: Path, replace: bool = False) -> Output:
+    def recognize(file: Path) -> RecognizedFile | None:
+        for key in own_keys(session):
             # An automatic one is part of a series, whose other files need it.
             if (head := head_of(file, key)) and not head.turn:
-                return Earlier(partial(count_only_in, station, file, head, key))
+                return RecognizedFile(partial(count_only_in, session, file, head, key))
         return None
 
-    position = station.log.identity.position
+    position = session.log.identity.position
     return Output(
-        station.folder,
+        session.folder,
         position,
         path,
         "backup",
@@ -87,67 +87,71 @@ def backup_output(station: Station, path: Path, replace: bool = False) -> Output
     )
 
 
-def usual_name(station: Station, ending: str = "") -> str:
-    at = local(station.log.now(), station.agency.zone)
-    return f"CAD Fallback {station.log.identity.code} {at:%Y-%m-%d %H%M%S}{ending}{SUFFIX}"
+def usual_name(session: Session, ending: str = "") -> str:
+    at = local(session.log.now(), session.agency.zone)
+    return f"CAD Fallback {session.log.identity.code} {at:%Y-%m-%d %H%M%S}{ending}{SUFFIX}"
 
 
-def likely_size(station: Station) -> int:
-    files = sum(file.size for file in Attachments(station.agency).usable())
-    return station.log.journal.last_arrival * _USUAL_EVENT_BYTES + files
+def likely_size(session: Session) -> int:
+    files = sum(file.size for file in Attachments(session.agency).usable())
+    return session.log.journal.last_arrival * _USUAL_EVENT_BYTES + files
 
 
 def write_backup(
-    station: Station, output: Output, progress: Progress, turn: int = 0, after: Sequence[Head] = ()
-) -> Written:
+    session: Session,
+    output: Output,
+    progress: Progress,
+    turn: int = 0,
+    after: Sequence[BackupHeader] = (),
+) -> WrittenBackup:
     """Of all that the backups `after` lack, the first of them being full.
 
     It takes its name, and the place of any file that has it, only once it has been read back.
     """
-    key, keyring = station.keys.store_key, read_keyring(station.folder)
+    key, keyring = session.keys.store_key, read_keyring(session.folder)
     path = output.path
     with output.stream() as stream:
-        with station.store.reading():
-            files, troubles = _files_to_carry(station, after, progress)
-            head = _head(station, turn, after, files)
+        with session.store.reading():
+            files, troubles = _files_to_carry(session, after, progress)
+            head = _head(session, turn, after, files)
             write_start(stream, keyring)
-            for index, part in enumerate(_parts(station, head, files, progress)):
+            for index, part in enumerate(_parts(session, head, files, progress)):
                 write_part(stream, key, structs.replace(part, index=index))
                 if index % _PARTS_PER_FLUSH == _PARTS_PER_FLUSH - 1:
                     flush_file(stream)
         size = stream.tell()
         _read_back(stream, path, key, lambda done, total: progress(3 * total + done, 4 * total))
-    return Written(path, head, size, troubles)
+    return WrittenBackup(path, head, size, troubles)
 
 
-def record_backup(station: Station, written: Written) -> None:
+def record_backup(session: Session, written: WrittenBackup) -> None:
     """For the readiness check and the audit trail, at every position."""
-    agency, path = station.agency, written.path.resolve()
+    agency, path = session.agency, written.path.resolve()
     place = shortened(storable(str(path)), FIELD_CHARACTERS)
-    backup = Backup(
+    backup = BackupRecord(
         agency.log.new_id(),
         at=written.head.at,
         by=agency.operator,
         position=written.head.position,
         place=place,
-        shares_disk=shares_disk(station, path),
+        shares_disk=shares_disk(session, path),
     )
     with agency.log.act():
         agency.save(backup)
         agency.audit("backup", place, drill=False)
 
 
-def shares_disk(station: Station, path: Path) -> bool:
+def shares_disk(session: Session, path: Path) -> bool:
     try:
-        return path.stat().st_dev == station.folder.path.stat().st_dev
+        return path.stat().st_dev == session.folder.path.stat().st_dev
     except OSError:
         return False
 
 
 def _files_to_carry(
-    station: Station, after: Sequence[Head], progress: Progress
+    session: Session, after: Sequence[BackupHeader], progress: Progress
 ) -> tuple[list[Attachment], tuple[str, ...]]:
-    attachments, carried, troubles = Attachments(station.agency), [], []
+    attachments, carried, troubles = Attachments(session.agency), [], []
     for file in attachments.usable():
         progress(0, 1)
         if any(file.key in head.files for head in after):
@@ -159,17 +163,19 @@ def _files_to_carry(
     return carried, tuple(troubles)
 
 
-def _head(station: Station, turn: int, after: Sequence[Head], files: list[Attachment]) -> Head:
-    log = station.log
+def _head(
+    session: Session, turn: int, after: Sequence[BackupHeader], files: list[Attachment]
+) -> BackupHeader:
+    log = session.log
     name, upto = log.random_bytes(ID_BYTES), log.journal.last_arrival
-    return Head(
+    return BackupHeader(
         id=name,
         at=log.now(),
         position=log.identity.code,
-        seat=log.seat,
+        seat=log.instance,
         after=after[-1].upto if after else 0,
         upto=upto,
-        last_id=id_at(station, upto),
+        last_id=id_at(session, upto),
         base=after[0].id if after else name,
         turn=turn,
         files=tuple(file.key for file in files),
@@ -177,22 +183,22 @@ def _head(station: Station, turn: int, after: Sequence[Head], files: list[Attach
 
 
 def _parts(
-    station: Station, head: Head, files: list[Attachment], progress: Progress
-) -> Iterator[Part]:
+    session: Session, head: BackupHeader, files: list[Attachment], progress: Progress
+) -> Iterator[BackupPart]:
     sql = "SELECT id, drill, draft FROM drafts WHERE length(draft) <= ?"
-    footing = Footing(essentials_of(station), station.store.rows(sql, _LONGEST_DRAFT))
-    yield from (Part(head.id, 0, head=head), Part(head.id, 0, footing=footing))
+    footing = BackupStart(startup_data_of(session), session.store.rows(sql, _LONGEST_DRAFT))
+    yield from (BackupPart(head.id, 0, head=head), BackupPart(head.id, 0, footing=footing))
     done = (head.upto - head.after) * _USUAL_EVENT_BYTES
     total, upto = (done + sum(file.size for file in files)) * 4 // 3, head.after
     while upto < head.upto:
         progress((upto - head.after) * _USUAL_EVENT_BYTES, total)
-        batch, upto, _ = stretch_after(station.log, upto, lambda _: True)
-        yield Part(head.id, 0, batch=batch)
+        batch, upto, _ = stretch_after(session.log, upto, lambda _: True)
+        yield BackupPart(head.id, 0, batch=batch)
     for file in files:
-        for piece in pieces_of(Attachments(station.agency), file):
+        for piece in pieces_of(Attachments(session.agency), file):
             progress(done := done + len(piece.content), total)
-            yield Part(head.id, 0, piece=piece)
-    yield Part(head.id, 0, head=head, footing=footing, is_last=True)
+            yield BackupPart(head.id, 0, piece=piece)
+    yield BackupPart(head.id, 0, head=head, footing=footing, is_last=True)
 
 
 def _read_back(written: BinaryIO, path: Path, store_key: bytes, progress: Progress) -> None:

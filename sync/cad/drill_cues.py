@@ -8,20 +8,20 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.clock import MINUTE_MS, Instant
-from cadfallback.continuity.drills.feed import Cue
-from cadfallback.continuity.drills.stories import with_fictional_caller
-from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.context import Context
+from cadfallback.drills.feed import Cue
+from cadfallback.drills.stories import with_fictional_caller
 from cadfallback.errors import Refused
 from sync.cad.replay import card_of, checked_levels
+from sync.cad.sources.calls import Source, SourceCall
 from sync.cad.sources.own_export import own_notes
-from sync.cad.sources.source import Source, SourceCall
 
 _LONGEST_LULL_MS: Final = 5 * MINUTE_MS
 _MOST_CALLS: Final = 5000
 
 
 def export_cues(
-    desk: Desk,
+    context: Context,
     source: Source,
     priorities: Mapping[str, int],
     speed: float,
@@ -30,15 +30,17 @@ def export_cues(
 ) -> list[Cue]:
     """Each caller is replaced by a fictional one, so that no trainee calls a real person back."""
     if not speed > 0:
-        raise Refused("The speed must be more than 0. At 2, an hour's calls come in 30 minutes.")
-    levels = checked_levels(desk.on(drill=True), priorities)
+        raise Refused(
+            "bad-speed", "The speed must be more than 0. At 2, an hour's calls come in 30 minutes."
+        )
+    levels = checked_levels(context.on(drill=True), priorities)
     chosen = [call for call in source.calls if start is None or call.received_at >= start]
     if not (chosen := chosen[:_MOST_CALLS]):
-        raise Refused("The file has no call after that time. Start earlier.")
+        raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
     cues = []
     for before, call in pairwise([chosen[0], *chosen]):
         wait_ms = round(min((call.received_at - before.received_at) / speed, _LONGEST_LULL_MS))
-        card = replace(card_of(desk, call, levels), caller_address="", report_number="")
+        card = replace(card_of(context, call, levels), caller_address="", report_number="")
         cues.append(Cue(wait_ms, with_fictional_caller(card, chance), _first_note(call)))
     return cues
 

@@ -1,7 +1,6 @@
 """Working a CAD export's calls into the drill records, with the operations a dispatcher uses."""
 
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Final, NamedTuple
@@ -11,21 +10,20 @@ from msgspec.structs import replace
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import SIMULATOR, Role
 from cadfallback.clock import SECOND_MS, Instant
-from cadfallback.continuity.drills.drill import drill_on
-from cadfallback.continuity.drills.records import DrillLeft
-from cadfallback.dispatch import calls
-from cadfallback.dispatch.call import Assignment, Call, CallStatus, Step
-from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.corrections import strike_last_note
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.unit import Trip
-from cadfallback.dispatch.units import trips
+from cadfallback.dispatch.calls import lifecycle, trips
+from cadfallback.dispatch.calls.corrections import strike_last_note
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Step
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.unit import Trip
 from cadfallback.dispatch.units.duty import enlist
+from cadfallback.drills.drill import drill_on
+from cadfallback.drills.records import DrillLeft
 from cadfallback.errors import Refused
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted
+from sync.cad.sources.calls import Source, SourceCall, SourceUnit
 from sync.cad.sources.own_export import own_notes
-from sync.cad.sources.source import Source, SourceCall, SourceUnit
 
 NOT_RECORDED: Final = "(not recorded)"
 
@@ -49,17 +47,17 @@ class Replayed(NamedTuple):
 
 
 def replay_at_once(
-    desk: Desk, source: Source, priorities: Mapping[str, int], progress: Progress = unwatched
+    context: Context, source: Source, priorities: Mapping[str, int], progress: Progress = unwatched
 ) -> Replayed:
     """Each call is loaded whole with its own times, and only once: a stopped replay can resume."""
-    levels, loaded = checked_levels(desk, priorities), []
+    levels, loaded = checked_levels(context, priorities), []
     for start in range(0, len(source.calls), _CALLS_PER_TRANSACTION):
         progress(start, len(source.calls))
-        with desk.log.transaction():
+        with context.transaction():
             for call in source.calls[start : start + _CALLS_PER_TRANSACTION]:
-                if not desk.calls.has_source(call.key):
-                    for moment in _Reenactment(desk, call, levels, live=False).moments():
-                        with desk.act():
+                if not context.calls.has_source(call.key):
+                    for moment in _Reenactment(context, call, levels, live=False).moments():
+                        with context.act():
                             moment.act()
                     loaded.append(call)
         time.sleep(_STAND_BACK_SECONDS)
@@ -67,7 +65,7 @@ def replay_at_once(
 
 
 def replay_live(
-    desk: Desk,
+    context: Context,
     source: Source,
     priorities: Mapping[str, int],
     speed: float,
@@ -76,54 +74,52 @@ def replay_live(
     sleep: Callable[[float], None] = time.sleep,
 ) -> Replayed:
     """The calls happen now, `speed` times as fast as they did, from the file's time `start`."""
-    levels = checked_levels(desk, priorities)
+    levels = checked_levels(context, priorities)
     chosen = [call for call in source.calls if start is None or call.received_at >= start]
     if not chosen:
-        raise Refused("The file has no call after that time. Start earlier.")
-    scripts = (_Reenactment(desk, call, levels, live=True).moments() for call in chosen)
+        raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
+    scripts = (_Reenactment(context, call, levels, live=True).moments() for call in chosen)
     moments = sorted((moment for script in scripts for moment in script), key=lambda m: m.at)
-    began, left = desk.now(), desk.agency.records.keys(DrillLeft, True)
-    is_in_a_drill = drill_on(desk.agency) is not None
+    began, left = context.now(), context.agency.records.keys(DrillLeft, True)
+    is_in_a_drill = drill_on(context.agency) is not None
 
     def carry_on(done: int) -> None:
         progress(done, len(moments))
-        if desk.agency.records.keys(DrillLeft, True) != left:
-            raise Refused("The replay has stopped: the drill was left for a real outage.")
-        if is_in_a_drill and drill_on(desk.agency) is None:
-            raise Refused("The replay has stopped: the drill is over.")
+        if context.agency.records.keys(DrillLeft, True) != left:
+            raise Refused(
+                "drill-left", "The replay has stopped: the drill was left for a real outage."
+            )
+        if is_in_a_drill and drill_on(context.agency) is None:
+            raise Refused("drill-over", "The replay has stopped: the drill is over.")
 
     for done, moment in enumerate(moments):
         due = began + (moment.at - moments[0].at) / speed
         carry_on(done)
-        while (seconds := (due - desk.now()) / SECOND_MS) > 0:
+        while (seconds := (due - context.now()) / SECOND_MS) > 0:
             sleep(min(seconds, _LONGEST_NAP_SECONDS))
             carry_on(done)
-        with desk.act():
+        with context.act():
             moment.act()
     return _count(chosen)
 
 
-def unmapped_priorities(source: Source, priorities: Mapping[str, int]) -> Counter[str]:
-    """The file's priorities that have no level of ours, with how many calls have each."""
-    mapped = {text.casefold() for text in priorities}
-    texts = (call.card.source_priority for call in source.calls if not call.card.priority)
-    return Counter(text for text in texts if text and text.casefold() not in mapped)
-
-
-def checked_levels(desk: Desk, priorities: Mapping[str, int]) -> dict[str, int]:
-    desk.agency.require(Role.SUPERVISOR, "replay a file")
-    if not desk.drill:
-        raise Refused("A file is replayed into the drill records only.")
+def checked_levels(context: Context, priorities: Mapping[str, int]) -> dict[str, int]:
+    context.agency.require(Role.SUPERVISOR, "replay a file")
+    if not context.drill:
+        raise Refused("drill-only", "A file is replayed into the drill records only.")
     for text, level in priorities.items():
-        if level not in desk.agency.priorities:
-            raise Refused(f"'{text}' is mapped to priority {level}, and there is no such level.")
+        if level not in context.agency.priorities:
+            raise Refused(
+                "no-such-priority",
+                f"'{text}' is mapped to priority {level}, and there is no such level.",
+            )
     return {text.casefold(): level for text, level in priorities.items()}
 
 
-def card_of(desk: Desk, call: SourceCall, levels: Mapping[str, int]) -> Card:
+def card_of(context: Context, call: SourceCall, levels: Mapping[str, int]) -> Card:
     """With one of our priorities, and enough on it to be taken."""
     card = call.card
-    ours = card.priority if card.priority in desk.agency.priorities else 0
+    ours = card.priority if card.priority in context.agency.priorities else 0
     card = replace(card, priority=levels.get(card.source_priority.casefold(), ours))
     return card if card.location or card.type else replace(card, type=NOT_RECORDED)
 
@@ -141,8 +137,10 @@ class _Moment(NamedTuple):
 class _Reenactment:
     """One call of the file. Live, someone may be working it too, and what they did stands."""
 
-    def __init__(self, desk: Desk, call: SourceCall, levels: Mapping[str, int], live: bool) -> None:
-        self._desk = desk
+    def __init__(
+        self, context: Context, call: SourceCall, levels: Mapping[str, int], live: bool
+    ) -> None:
+        self._context = context
         self._source = call
         self._levels = levels
         self._live = live
@@ -181,32 +179,34 @@ class _Reenactment:
         return None if self._live else at
 
     def _take(self) -> None:
-        source, card = self._source, card_of(self._desk, self._source, self._levels)
+        source, card = self._source, card_of(self._context, self._source, self._levels)
         key, at = (None if self._live else source.key), self._when(source.received_at)
         # With no number from its file, only the name would tell it from a call that was typed.
-        desk = self._desk.on(drill=True, operator="" if card.source_number else SIMULATOR)
-        call = calls.take_call(
-            desk, card, "", at, source_key=key, respell_type=False, is_history=True
+        context = self._context.on(drill=True, operator="" if card.source_number else SIMULATOR)
+        call = lifecycle.take_call(
+            context, card, "", at, source_key=key, respell_type=False, is_history=True
         ).call
         assert call is not None
         self._call_id = call.id
         if not source.is_own:
             for note in filter(str.strip, source.notes):
-                calls.add_note(self._desk, call.id, note, at)
+                lifecycle.add_note(self._context, call.id, note, at)
             return
         for text, noted_at, is_struck in own_notes(source.notes, source.received_at):
-            calls.add_note(self._desk, call.id, text, self._when(noted_at))
+            lifecycle.add_note(self._context, call.id, text, self._when(noted_at))
             if is_struck:
-                strike_last_note(self._desk, call.id)
+                strike_last_note(self._context, call.id)
 
     def _hold(self) -> None:
-        if self._desk.call(self._call_id).status is CallStatus.PENDING:
-            calls.hold_call(self._desk, self._call_id, at=self._when(self._source.received_at))
+        if self._context.call(self._call_id).status is CallStatus.PENDING:
+            lifecycle.hold_call(
+                self._context, self._call_id, at=self._when(self._source.received_at)
+            )
 
     def _send(self, index: int, unit: SourceUnit, sent_at: Instant) -> None:
         """A busy unit is sent all the same: the file says that it was."""
-        desk, at, late = self._desk, self._when(sent_at), False
-        call = desk.call(self._call_id)
+        context, at, late = self._context, self._when(sent_at), False
+        call = context.call(self._call_id)
         if not call.is_open:
             return
         if sent := [a.id for a in self._sent_by_others(call) if a.unit == unit.unit]:
@@ -214,35 +214,37 @@ class _Reenactment:
             return
         despite: tuple[str, ...] = ()
         if unit.unit:
-            enlist(desk, RosterUnit(unit.unit, discipline=unit.discipline, kind=unit.kind))
-            known = desk.unit(unit.unit)
-            late = trips.is_before(desk, at, known.since)
+            enlist(context, RosterUnit(unit.unit, discipline=unit.discipline, kind=unit.kind))
+            known = context.unit(unit.unit)
+            late = trips.is_before(context, at, known.since)
             despite = (*(trip.assignment.id for trip in known.trips), *known.absences)
         untimed = not self._live and Step.DISPATCHED not in unit.times
         self._assignment_ids[index] = trips.start(
-            desk, self._call_id, unit.unit, at, late=late, untimed=untimed, despite=despite
+            context, self._call_id, unit.unit, at, late=late, untimed=untimed, despite=despite
         )
 
     def _sent_by_others(self, call: Call) -> list[Assignment]:
         return [a for a in call.open_assignments if a.id not in self._assignment_ids.values()]
 
     def _report(self, index: int, unit: SourceUnit, step: Step) -> None:
-        desk, at = self._desk, self._when(unit.times[step])
-        trip = trips.trip_of(desk, self._call_id, self._assignment_ids.get(index, ""))
+        context, at = self._context, self._when(unit.times[step])
+        trip = trips.trip_of(context, self._call_id, self._assignment_ids.get(index, ""))
         if trip is None or trip.assignment.ended:
             return
         if step is Step.CLEARED:
             # Units that have left a call that still waits did not handle it.
             pulled = self._source.status in (CallStatus.PENDING, CallStatus.HELD)
-            trips.finish(desk, trip, at, unit.reason, pulled=pulled)
+            trips.finish(context, trip, at, unit.reason, pulled=pulled)
         else:
             destination = unit.destination if step is Step.TRANSPORTING else ""
-            trips.advance(desk, trip, step, at, destination, late=trips.is_late(desk, trip, at))
+            trips.advance(
+                context, trip, step, at, destination, late=trips.is_late(context, trip, at)
+            )
 
     def _close(self) -> None:
         """The file is history, so a call is over even where it does not say when or how."""
-        desk, source = self._desk, self._source
-        call = desk.call(self._call_id)
+        context, source = self._context, self._source
+        call = context.call(self._call_id)
         if not call.is_open:
             return
         cleared = [unit.times[Step.CLEARED] for unit in source.units if Step.CLEARED in unit.times]
@@ -252,7 +254,7 @@ class _Reenactment:
         theirs = self._sent_by_others(call)
         for assignment in call.open_assignments:
             if assignment not in theirs:
-                trips.finish(desk, Trip(call, assignment), at, untimed=not self._live)
+                trips.finish(context, Trip(call, assignment), at, untimed=not self._live)
         if not theirs:
             untimed = closed_at is None and not self._live
-            calls.record_closing(desk, call.id, source.disposition, at, untimed=untimed)
+            lifecycle.record_closing(context, call.id, source.disposition, at, untimed=untimed)

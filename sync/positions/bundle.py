@@ -12,12 +12,12 @@ from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.log.event import ID_BYTES
 from cadfallback.log.identity import Signer
-from cadfallback.outputs.output import Earlier, Output
+from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.progress import Progress, unwatched
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from cadfallback.wording import counted
 from sync.positions.bundled_files import is_fit_to_carry, pieces_of, unpack
-from sync.positions.envelope import Envelopes, Newer, NotForUs, OtherAgency, Unreadable
+from sync.positions.envelope import Envelopes, Newer, NotForUs, OtherAgency, UnreadableEnvelope
 from sync.positions.feed import count_lacking, everything
 from sync.positions.intake import Intake
 from sync.positions.messages import Batch, BundlePart, Piece
@@ -32,11 +32,11 @@ _USUAL_EVENT_BYTES: Final = 500
 _AGAIN: Final = "Write it again at the position that it came from."
 
 
-class _Cut(Unreadable):
+class _Cut(UnreadableEnvelope):
     pass
 
 
-class _TooLarge(Unreadable):
+class _TooLarge(UnreadableEnvelope):
     pass
 
 
@@ -51,7 +51,7 @@ _CAUSES: Final = {
 }
 
 
-class Writing(NamedTuple):
+class BundleWritten(NamedTuple):
     events: int
     files: int
     troubles: tuple[str, ...]
@@ -62,7 +62,7 @@ class Writing(NamedTuple):
         return f"{counted(self.events, 'event')}{files}"
 
 
-class Reading(NamedTuple):
+class BundleRead(NamedTuple):
     events: int
     new: int
     held: int
@@ -85,12 +85,12 @@ class Reading(NamedTuple):
 
 
 def write_bundle(
-    station: Station, path: Path, progress: Progress = unwatched, *, replace: bool = False
-) -> Writing:
+    session: Session, path: Path, progress: Progress = unwatched, *, replace: bool = False
+) -> BundleWritten:
     """Real and drill records alike, and then the files that they name."""
-    position, recognize = station.log.identity.position, partial(_recognize, station)
+    position, recognize = session.log.identity.position, partial(_recognize, session)
     output = Output(
-        station.folder,
+        session.folder,
         position,
         path,
         "bundle",
@@ -99,8 +99,8 @@ def write_bundle(
         recognize=recognize,
         is_noted=False,
     )
-    envelopes, name, events = Envelopes(station.log), station.log.random_bytes(ID_BYTES), 0
-    attachments, carried, troubles = Attachments(station.agency), [], []
+    envelopes, name, events = Envelopes(session.log), session.log.random_bytes(ID_BYTES), 0
+    attachments, carried, troubles = Attachments(session.agency), [], []
     for attachment in attachments.usable():
         progress(0, 1)
         if is_fit_to_carry(attachments, attachment):
@@ -109,83 +109,85 @@ def write_bundle(
             troubles.append(f"The {attachment.label} is damaged, and was left out. Run verify.")
     with output.stream() as stream, ExitStack() as steady:
         # First, so that the bundle carries word of itself.
-        station.agency.audit_if_able("bundle-written", path.name)
-        steady.enter_context(station.store.reading())
+        session.agency.audit_if_able("bundle-written", path.name)
+        steady.enter_context(session.store.reading())
         stream.write(_MAGIC)
-        contents = chain(_contents(station, carried, progress), [None])
+        contents = chain(_contents(session, carried, progress), [None])
         for index, (content, following) in enumerate(pairwise(contents)):
             assert content is not None, "only the end is marked so"
             sealed = envelopes.seal(BundlePart(name, index, following is None, *content))
             stream.write(len(sealed).to_bytes(_LENGTH_BYTES) + sealed)
             events += len(content[0].events)
-    return Writing(events, len(carried), tuple(troubles))
+    return BundleWritten(events, len(carried), tuple(troubles))
 
 
-def _recognize(station: Station, path: Path) -> Earlier | None:
+def _recognize(session: Session, path: Path) -> RecognizedFile | None:
     """Any position's counts, once it has been read here: one stick goes back and forth."""
     lacking, files = 0, set()
     with opened_to_read(path) as stream:
         if stream.read(len(_MAGIC)) != _MAGIC:
             return None
         try:
-            for _, part in _parts(stream, Envelopes(station.log)):
-                lacking += count_lacking(station.log, part.batch)
+            for _, part in _parts(stream, Envelopes(session.log)):
+                lacking += count_lacking(session.log, part.batch)
                 files |= {part.piece.key} if part.piece else set()
-        except Unreadable:
+        except UnreadableEnvelope:
             return None
-    lacking += sum(file.key in files for file in Attachments(station.agency).missing())
-    return Earlier(lambda: lacking)
+    lacking += sum(file.key in files for file in Attachments(session.agency).missing())
+    return RecognizedFile(lambda: lacking)
 
 
 def _contents(
-    station: Station, files: list[Attachment], progress: Progress
+    session: Session, files: list[Attachment], progress: Progress
 ) -> Iterator[tuple[Batch, Piece | None]]:
-    done = station.log.journal.last_arrival * _USUAL_EVENT_BYTES
+    done = session.log.journal.last_arrival * _USUAL_EVENT_BYTES
     total = done + sum(file.size for file in files)
-    for batch, upto, _ in everything(station.log):
+    for batch, upto, _ in everything(session.log):
         progress(upto * _USUAL_EVENT_BYTES, total)
         yield batch, None
     for file in files:
-        for piece in pieces_of(Attachments(station.agency), file):
+        for piece in pieces_of(Attachments(session.agency), file):
             progress(done := done + len(piece.content), total)
             yield Batch(), piece
 
 
-def read_bundle(station: Station, path: Path, progress: Progress = unwatched) -> Reading:
+def read_bundle(session: Session, path: Path, progress: Progress = unwatched) -> BundleRead:
     """All of the file is checked before any of it is stored."""
-    envelopes = Envelopes(station.log)
+    envelopes = Envelopes(session.log)
     with opened_to_read(path) as stream:
         if stream.read(len(_MAGIC)) != _MAGIC:
-            raise Refused(f"{path} is not a bundle, or its start is damaged. Check the name.")
+            raise Refused(
+                "not-a-bundle", f"{path} is not a bundle, or its start is damaged. Check the name."
+            )
         try:
             count = 0
             for _ in _parts(stream, envelopes):
                 progress(0, 1)
                 count += 1
-        except Unreadable as why:
+        except UnreadableEnvelope as why:
             damage = "is cut short" if isinstance(why, _Cut) else "is damaged or has been altered"
             cause = _CAUSES.get(type(why), f"{damage}. {_AGAIN}")
-            raise Refused(f"{path} {cause} Nothing was changed.") from None
-        reading = _store(station, envelopes, _parts_again(stream, envelopes, path), count, progress)
-    station.agency.audit_if_able("bundle-read", f"{path.name}: {reading}")
+            raise Refused("bundle-unreadable", f"{path} {cause} Nothing was changed.") from None
+        reading = _store(session, envelopes, _parts_again(stream, envelopes, path), count, progress)
+    session.agency.audit_if_able("bundle-read", f"{path.name}: {reading}")
     return reading
 
 
 def _store(
-    station: Station,
+    session: Session,
     envelopes: Envelopes,
     parts: Iterator[tuple[Signer, BundlePart]],
     count: int,
     progress: Progress,
-) -> Reading:
-    intake, held_before = Intake(station, envelopes), station.log.admission.held()
+) -> BundleRead:
+    intake, held_before = Intake(session, envelopes), session.log.admission.held()
     events = new = refused = 0
 
     def pieces_after_storing_events() -> Iterator[Piece]:
         nonlocal events, new, refused
         for sender, part in parts:
             progress(part.index, count)
-            is_member = station.log.membership.is_member(sender.position)
+            is_member = session.log.membership.is_member(sender.position)
             taken = intake.take(part.batch, from_member=is_member)
             events += len(part.batch.events)
             new, refused = new + len(taken.new.events), refused + taken.refused
@@ -193,10 +195,10 @@ def _store(
                 yield part.piece
 
     try:
-        files = unpack(Attachments(station.agency), pieces_after_storing_events())
+        files = unpack(Attachments(session.agency), pieces_after_storing_events())
     finally:
         intake.settle()
-    return Reading(events, new, len(station.log.admission.held() - held_before), refused, *files)
+    return BundleRead(events, new, len(session.log.admission.held() - held_before), refused, *files)
 
 
 def _parts_again(
@@ -204,8 +206,10 @@ def _parts_again(
 ) -> Iterator[tuple[Signer, BundlePart]]:
     try:
         yield from _parts(stream, envelopes)
-    except (Unreadable, OSError):
-        raise Refused(f"{path} changed while it was being read. Read it again.") from None
+    except (UnreadableEnvelope, OSError):
+        raise Refused(
+            "file-changed", f"{path} changed while it was being read. Read it again."
+        ) from None
 
 
 def _parts(stream: BinaryIO, envelopes: Envelopes) -> Iterator[tuple[Signer, BundlePart]]:
@@ -214,13 +218,13 @@ def _parts(stream: BinaryIO, envelopes: Envelopes) -> Iterator[tuple[Signer, Bun
     while before is None or not before.is_last:
         sender, part, _ = envelopes.open(_frame(stream))
         if not isinstance(part, BundlePart):
-            raise Unreadable
+            raise UnreadableEnvelope
         expected = (before.bundle, before.index + 1) if before else (part.bundle, 0)
         if (part.bundle, part.index) != expected:
-            raise Unreadable
+            raise UnreadableEnvelope
         yield sender, (before := part)
     if stream.read(1):
-        raise Unreadable
+        raise UnreadableEnvelope
 
 
 def _frame(stream: BinaryIO) -> bytes:

@@ -12,7 +12,7 @@ from typing import Final
 from cadfallback.clock import SECOND_MS
 from cadfallback.log.holdings import Holdings
 from cadfallback.log.identity import Signer
-from sync.positions.messages import Batch, Beacon, Supply, Want
+from sync.positions.messages import Batch, Beacon, EventsReply, EventsRequest
 
 _FIRST_PATIENCE_MS: Final = 2 * SECOND_MS
 _MOST_PATIENCE_MS: Final = 32 * SECOND_MS
@@ -46,14 +46,14 @@ class Peer:
         """Whether its beacon reaches too little back to say what is lacking."""
         return self.cursor < self.beacon.since
 
-    def awaits(self, supply: Supply) -> bool:
+    def awaits(self, supply: EventsReply) -> bool:
         pull = self.pull
         return pull is not None and (pull.number, pull.after) == (supply.pull, supply.after)
 
 
 class CatchUp:
     def __init__(
-        self, holdings: Holdings, address: bytes, ask: Callable[[Peer, Want], None]
+        self, holdings: Holdings, address: bytes, ask: Callable[[Peer, EventsRequest], None]
     ) -> None:
         self._holdings = holdings
         self._address = address
@@ -92,7 +92,7 @@ class CatchUp:
                 is_busy = is_busy or is_long
 
     def supplied(
-        self, peer: Peer, supply: Supply, now: int, store: Callable[[Batch], object]
+        self, peer: Peer, supply: EventsReply, now: int, store: Callable[[Batch], object]
     ) -> None:
         pull = peer.pull
         if pull is None or not peer.awaits(supply):
@@ -101,7 +101,7 @@ class CatchUp:
         peer.pull = None
         if goes_on := supply.remaining > 0 and supply.upto > supply.after:
             # The next batch travels while this one is being stored.
-            self._ask(peer, Want(self._address, pull.number, supply.upto, None))
+            self._ask(peer, EventsRequest(self._address, pull.number, supply.upto, None))
         store(supply.batch)
         peer.cursor = max(peer.cursor, supply.upto)
         peer.patience_ms = max(
@@ -114,4 +114,4 @@ class CatchUp:
         writers = None if peer.is_far_behind else [tip.writer for tip in peer.beacon.tips]
         peer.pull = Pull(next(self._numbers), peer.cursor, now, is_long)
         marks = self._holdings.marks(writers)
-        self._ask(peer, Want(self._address, peer.pull.number, peer.cursor, marks))
+        self._ask(peer, EventsRequest(self._address, peer.pull.number, peer.cursor, marks))

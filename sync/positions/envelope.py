@@ -2,7 +2,8 @@
 
 The key comes from the agency's authority and from the secret in each revocation. A revoked
 position is never sent that secret. A position that has not heard of a revocation yet is given the
-key in the envelope itself, sealed to its own public key. docs/developers/formats.md gives the layout.
+key in the envelope itself, sealed to its own public key.
+docs/developers/formats.md gives the layout.
 """
 
 import os
@@ -32,19 +33,19 @@ _SIGNING: Final = b"cadfallback message"
 _WRAPPING: Final = b"cadfallback shared key"
 
 
-class Unreadable(Exception):
+class UnreadableEnvelope(Exception):
     """It is damaged or altered, or was not made by this program."""
 
 
-class OtherAgency(Unreadable):
+class OtherAgency(UnreadableEnvelope):
     pass
 
 
-class NotForUs(Unreadable):
+class NotForUs(UnreadableEnvelope):
     """It was sealed after a revocation that this position has no key from."""
 
 
-class Newer(Unreadable):
+class Newer(UnreadableEnvelope):
     pass
 
 
@@ -113,7 +114,7 @@ class Envelopes:
     def open(self, data: bytes) -> Opened:
         """The sender's key is the agency's. Whether it is in good standing is another matter."""
         if not 0 < len(data) <= MESSAGE_BYTES or not data[0]:
-            raise Unreadable
+            raise UnreadableEnvelope
         if data[0] > ENVELOPE_FORMAT:
             raise Newer
         try:
@@ -122,10 +123,10 @@ class Envelopes:
             letter = _decode_letter(crypto.decrypt(_salted(key, front.salt), front.lock, front.box))
             signer_key = self.key_of(letter.signer)
             if not (signer_key and signer_key.signed(_SIGNING, letter.message, letter.signature)):
-                raise Unreadable
+                raise UnreadableEnvelope
             return Opened(letter.signer, _decode_message(letter.message), self._lacks(revocations))
         except (WrongKey, *UNDECODABLE):
-            raise Unreadable from None
+            raise UnreadableEnvelope from None
 
     def key_of(self, signer: Signer) -> PublicKey | None:
         """None unless the agency's authority vouches for it."""

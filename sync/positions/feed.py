@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Final, NamedTuple
 
 from cadfallback.log.event import decode_header, event_id
-from cadfallback.log.holdings import Mark
+from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
-from cadfallback.log.journal import Stored
+from cadfallback.log.journal import StoredEvent
 from cadfallback.log.log import Log
 from sync.positions.messages import Batch
 
@@ -20,17 +20,17 @@ _MOST_LOOKED_AT: Final = 5000
 _FEW: Final = 200
 
 
-class Stretch(NamedTuple):
+class EventPage(NamedTuple):
     batch: Batch
     upto: int
     """The last arrival that was looked at."""
     remaining: int
 
 
-class Feed:
+class EventFeed:
     """The events that a position with these marks lacks."""
 
-    def __init__(self, log: Log, marks: Iterable[Mark] = ()) -> None:
+    def __init__(self, log: Log, marks: Iterable[ChainPoint] = ()) -> None:
         self._log = log
         holdings, forks = log.holdings, log.holdings.forks()
         self._had = {
@@ -40,15 +40,15 @@ class Feed:
         }
         self._has_begun = False
 
-    def after(self, arrival: int) -> Stretch:
+    def after(self, arrival: int) -> EventPage:
         journal = self._log.journal
-        with journal.store.reading():
+        with journal.reading():
             if not self._has_begun and journal.last_arrival - arrival > _FEW:
                 arrival = max(arrival, self._start())
             self._has_begun = True
             return stretch_after(self._log, arrival, self._is_lacked)
 
-    def _is_lacked(self, stored: Stored) -> bool:
+    def _is_lacked(self, stored: StoredEvent) -> bool:
         return stored.seq > self._had.get(stored.writer, 0)
 
     def _start(self) -> int:
@@ -64,7 +64,7 @@ class Feed:
         return min(firsts, default=journal.last_arrival + 1) - 1
 
 
-def stretch_after(log: Log, arrival: int, is_wanted: Callable[[Stored], bool]) -> Stretch:
+def stretch_after(log: Log, arrival: int, is_wanted: Callable[[StoredEvent], bool]) -> EventPage:
     """The wanted events among the next to arrive, as many as make a batch."""
     chosen, size, upto = [], 0, arrival
     for stored in log.journal.after(arrival, _MOST_LOOKED_AT):
@@ -73,11 +73,11 @@ def stretch_after(log: Log, arrival: int, is_wanted: Callable[[Stored], bool]) -
             chosen.append(stored)
             if (size := size + stored.sealed.size) >= _BATCH_BYTES:
                 break
-    return Stretch(batch_of(log, chosen), upto, max(0, log.journal.last_arrival - upto))
+    return EventPage(batch_of(log, chosen), upto, max(0, log.journal.last_arrival - upto))
 
 
-def everything(log: Log) -> Iterator[Stretch]:
-    feed, stretch = Feed(log), None
+def everything(log: Log) -> Iterator[EventPage]:
+    feed, stretch = EventFeed(log), None
     while stretch is None or stretch.remaining:
         stretch = feed.after(stretch.upto if stretch else 0)
         yield stretch
@@ -86,16 +86,16 @@ def everything(log: Log) -> Iterator[Stretch]:
 def count_lacking(log: Log, batch: Batch) -> int:
     """How many of its events this store does not have."""
     headers = ((decode_header(one.header), event_id(one.header)) for one in batch.events)
-    marks = [Mark(header.writer, header.seq, name) for header, name in headers]
+    marks = [ChainPoint(header.writer, header.seq, name) for header, name in headers]
     if log.holdings.reach({mark.writer: mark for mark in sorted(marks)}.values()):
         return 0
     return sum(mark.id not in log.holdings.ids_at(mark.writer, mark.seq) for mark in marks)
 
 
-def batch_of(log: Log, events: list[Stored]) -> Batch:
+def batch_of(log: Log, events: list[StoredEvent]) -> Batch:
     """An erased event is taken only with the erasure that names it, so that goes first."""
     journal = log.journal
-    erased = (Mark(s.writer, s.seq, event_id(s.header)) for s in events if s.body is None)
+    erased = (ChainPoint(s.writer, s.seq, event_id(s.header)) for s in events if s.body is None)
     events = [
         *journal.at({e for mark in erased for e in journal.erasures.naming(mark)[:1]}),
         *events,

@@ -6,17 +6,22 @@ from contextlib import suppress
 from typing import Final, NamedTuple
 
 from cadfallback.access.records import IN_THE_KEY_FILE
+from cadfallback.agency.duplicate_codes import (
+    duplicate_instances,
+    notice_duplicate,
+    seniority,
+    settle_code,
+)
 from cadfallback.agency.people import Operator, Position
-from cadfallback.agency.twins import notice_twin, seniority, settle_code, twin_seats
-from cadfallback.continuity.retention.erasing import erase_next, leave_no_trace
 from cadfallback.errors import Refused
 from cadfallback.log.crypto import PublicKey
 from cadfallback.log.event import Header, Sealed, event_id
 from cadfallback.log.hashing import digest
-from cadfallback.log.holdings import Mark
-from cadfallback.log.identity import WRITER_BYTES, position_of, seat_of
+from cadfallback.log.holdings import ChainPoint
+from cadfallback.log.identity import WRITER_BYTES, instance_of, position_of
 from cadfallback.log.log import EVENT_SIGNATURE, checked_header
-from cadfallback.station import Station
+from cadfallback.retention.erasing import erase_next, leave_no_trace
+from cadfallback.session.session import Session
 from sync.positions.envelope import Envelopes
 from sync.positions.messages import Batch
 
@@ -29,7 +34,7 @@ _LONG_BATCH: Final = 100
 _LONGEST_LEAP_IN_DEPTH: Final = 2**32
 
 
-class Taken(NamedTuple):
+class IntakeResult(NamedTuple):
     new: Batch
     refused: int
     """How many were altered, oversized, or not signed by the position that they name."""
@@ -38,7 +43,7 @@ class Taken(NamedTuple):
 class Intake:
     def __init__(
         self,
-        station: Station,
+        session: Session,
         envelopes: Envelopes,
         give_way: Callable[[], None] = lambda: None,
         *,
@@ -50,12 +55,12 @@ class Intake:
         """
         self._is_own_past = is_own_past
         self._give_way = give_way
-        self._station = station
-        self._log = station.log
+        self._session = session
+        self._log = session.log
         self._envelopes = envelopes
         self._settled: object = None
 
-    def take(self, batch: Batch, *, from_member: bool = False) -> Taken:
+    def take(self, batch: Batch, *, from_member: bool = False) -> IntakeResult:
         """What is stored when this fails stays stored, and is not asked for again.
 
         In a long batch from a position in good standing, one signature and the hash chain prove
@@ -78,25 +83,25 @@ class Intake:
                     self._look_for_twins({header.writer for header in sound.values()})
                     self._log.accept_checked(sound, new.signers, self._is_own_past)
                     new.events.extend(sound)
-        return Taken(new, refused)
+        return IntakeResult(new, refused)
 
     def settle(self, most_erasures: int = sys.maxsize) -> None:
         """Acts on what has arrived about this position's code, who may sign in, and retention."""
         if self._settled != self._bearings():
-            settle_code(self._station.agency)
+            settle_code(self._session.agency)
             bearings = self._bearings()
-            self._station.update_key_file()
+            self._session.update_key_file()
             self._settled = bearings
-        desk, done = self._station.desk(), 0
-        while done < most_erasures and erase_next(desk):
+        context, done = self._session.context(), 0
+        while done < most_erasures and erase_next(context):
             done += 1
         if done and self._log.journal.erasures.next_to_do() is None:
-            leave_no_trace(desk)
+            leave_no_trace(context)
 
     def _bearings(self) -> object:
         kinds = Operator, Position, *IN_THE_KEY_FILE
         arrivals = [self._log.journal.last_arrival_about(kind.topic) for kind in kinds]
-        twins = [seniority(self._log, seat) for seat in twin_seats(self._log)]
+        twins = [seniority(self._log, instance) for instance in duplicate_instances(self._log)]
         return arrivals, self._log.membership, twins
 
     def _checked(
@@ -104,7 +109,7 @@ class Intake:
     ) -> tuple[dict[Sealed, Header], int]:
         """Those that are new and sound, and how many are not sound."""
         readable = [(sealed, header) for sealed in events if (header := _header_of(sealed))]
-        with self._log.journal.store.reading():
+        with self._log.journal.reading():
             new, deepest = self._log.journal.lacking(dict(readable)), self._log.journal.deepest
         whole = {
             s: h
@@ -119,14 +124,14 @@ class Intake:
 
     def _is_named(self, sealed: Sealed, header: Header) -> bool:
         """Taken on nobody's word, an event without its body would be lost here for good."""
-        mark = Mark(header.writer, header.seq, event_id(sealed.header))
+        mark = ChainPoint(header.writer, header.seq, event_id(sealed.header))
         return bool(self._log.journal.erasures.naming(mark))
 
     def _look_for_twins(self, writers: set[bytes]) -> None:
         for writer in sorted(writers):
             is_ours = position_of(writer) == self._log.identity.position
-            if is_ours and seat_of(writer) != self._log.seat and not self._is_own_past:
-                notice_twin(self._log, seat_of(writer))
+            if is_ours and instance_of(writer) != self._log.instance and not self._is_own_past:
+                notice_duplicate(self._log, instance_of(writer))
 
 
 def _header_of(sealed: Sealed) -> Header | None:

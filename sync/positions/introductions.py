@@ -14,7 +14,7 @@ from cadfallback.log.changes import PositionEnrolled
 from cadfallback.log.crypto import PublicKey
 from cadfallback.log.event import Event, Sealed, event_id, log_order
 from cadfallback.log.identity import Signer, position_id, position_of
-from cadfallback.log.journal import Stored
+from cadfallback.log.journal import StoredEvent
 from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
 from sync.positions.feed import batch_of
 from sync.positions.messages import MOST_NODES, Introduction
@@ -29,7 +29,7 @@ def introduction_of(log: Log) -> Introduction:
         for event in sorted(log.membership.events, key=log_order, reverse=True)
         if isinstance(event.change, PositionEnrolled)
     }
-    chain: list[Stored] = []
+    chain: list[StoredEvent] = []
     position = log.identity.position
     while (event := enrollments.pop(position, None)) and len(chain) < _LONGEST_CHAIN:
         chain[:0] = log.journal.at([log.journal.arrival_of(event)])

@@ -18,7 +18,8 @@ from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import NO_MATCH, Credential
 from cadfallback.log.printed_codes import code_letters, new_code
 from cadfallback.outputs.output import Output
-from cadfallback.station import Station, create, refuse_if_set_up
+from cadfallback.session.creating import create, refuse_if_set_up
+from cadfallback.session.session import Session
 from sync.positions.feed import batch_of
 from sync.positions.messages import Batch
 
@@ -47,33 +48,33 @@ class _Invitation(msgspec.Struct, frozen=True):
             raise ValueError("its keys do not fit together")
 
 
-def write_join_file(station: Station, position: str, path: Path, *, replace: bool = False) -> str:
+def write_join_file(session: Session, position: str, path: Path, *, replace: bool = False) -> str:
     """Enrolls the position, and returns the code. If the file cannot be written, it does not."""
-    own = station.log.identity.position
-    output = Output(station.folder, own, path, "join file", replace, is_noted=False)
+    own = session.log.identity.position
+    output = Output(session.folder, own, path, "join file", replace, is_noted=False)
     code = new_code()
     identity = None
     try:
         # Opened first, so that a wrong path is found before anything is enrolled.
         with output.stream() as stream:
-            identity = enroll(station.agency, position)
-            station.agency.audit(
+            identity = enroll(session.agency, position)
+            session.agency.audit(
                 "join-file", f"{path.name}, for position {identity.code}", drill=False
             )
-            box = crypto.encrypt(_key(code), _PURPOSE, encode(_invitation(station, identity)))
+            box = crypto.encrypt(_key(code), _PURPOSE, encode(_invitation(session, identity)))
             stream.write(_MAGIC + bytes([JOIN_FORMAT]) + digest(box) + box)
     except Problem:
         if identity is not None:
             # Its key never left this process, so there is nothing to revoke.
-            station.agency.remove(Position, identity.position.hex())
+            session.agency.remove(Position, identity.position.hex())
         raise
     return code
 
 
-def _invitation(station: Station, identity: Identity) -> _Invitation:
-    with station.store.reading():
-        batch = batch_of(station.log, station.log.journal.essentials(_NEWEST_EVENTS))
-        return _Invitation(identity, station.agency.credentials(), batch)
+def _invitation(session: Session, identity: Identity) -> _Invitation:
+    with session.store.reading():
+        batch = batch_of(session.log, session.log.journal.essentials(_NEWEST_EVENTS))
+        return _Invitation(identity, session.agency.credentials(), batch)
 
 
 def join(
@@ -85,22 +86,24 @@ def join(
     password: str,
     job: Job = Job.BOTH,
     clock: Clock = system_clock,
-) -> Station:
+) -> Session:
     """Makes a position in the data folder at `path`, and signs one of the agency's operators in."""
     refuse_if_set_up(path)
     invitation, user = _read(file, code), operator_key(user)
     try:
         invitation.operators[user].unlock(password)
     except (KeyError, crypto.WrongKey):
-        raise Refused(f"{NO_MATCH} Use an account that the agency already has.") from None
+        raise Refused(
+            "wrong-password", f"{NO_MATCH} Use an account that the agency already has."
+        ) from None
 
-    def fill(station: Station) -> None:
-        station.log.accept(invitation.batch.events, invitation.batch.signers)
-        if user not in station.agency.credentials():
+    def fill(session: Session) -> None:
+        session.log.accept(invitation.batch.events, invitation.batch.signers)
+        if user not in session.agency.credentials():
             raise _damaged(file)
         # Should the file be used twice, this is what shows which laptop was first.
-        station.agency.audit("joined", "", drill=False)
-        choose_job(station.agency, job)
+        session.agency.audit("joined", "", drill=False)
+        choose_job(session.agency, job)
 
     identity = msgspec.structs.replace(invitation.identity, install=os.urandom(ID_BYTES))
     return create(path, identity, user, fill, clock)
@@ -109,28 +112,39 @@ def join(
 def _read(file: Path, code: str) -> _Invitation:
     with opened_to_read(file) as stream:
         if stream.read(len(_MAGIC)) != _MAGIC:
-            raise Refused(f"{file} is not a join file. An administrator makes one at any position.")
+            raise Refused(
+                "not-a-join-file",
+                f"{file} is not a join file. An administrator makes one at any position.",
+            )
         version, checksum = stream.read(1), stream.read(_DIGEST_BYTES)
         if (size := file.stat().st_size) > JOIN_FILE_BYTES:
-            raise Refused(f"{file} is larger than the limit of {JOIN_FILE_BYTES >> 20} MiB.")
+            raise Refused(
+                "file-too-large", f"{file} is larger than the limit of {JOIN_FILE_BYTES >> 20} MiB."
+            )
         box = stream.read(size)
     if version > bytes([JOIN_FORMAT]):
-        raise Refused(f"{file} is from a newer CAD Fallback. Update this one to use it.")
+        raise Refused(
+            "newer-format", f"{file} is from a newer CAD Fallback. Update this one to use it."
+        )
     if version != bytes([JOIN_FORMAT]) or digest(box) != checksum:
         raise _damaged(file)
     try:
         return msgspec.msgpack.decode(crypto.decrypt(_key(code), _PURPOSE, box), type=_Invitation)
     except crypto.WrongKey:
         raise Refused(
+            "wrong-code",
             f"That code does not open {file}. Check it letter by letter, "
-            "and that it was made with this file."
+            "and that it was made with this file.",
         ) from None
     except UNDECODABLE:
         raise _damaged(file) from None
 
 
 def _damaged(file: Path) -> Refused:
-    return Refused(f"{file} is cut short or damaged. Copy it again, or enroll another code.")
+    return Refused(
+        "damaged-join-file",
+        f"{file} is cut short or damaged. Copy it again, or enroll another code.",
+    )
 
 
 def _key(code: str) -> bytes:

@@ -8,9 +8,9 @@ from typing import Annotated, Final
 
 import msgspec
 
-from cadfallback.agency.twins import Seniority
+from cadfallback.agency.duplicate_codes import Seniority
 from cadfallback.log.event import Sealed, StoredInstant
-from cadfallback.log.holdings import Mark
+from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
 
 ADDRESS_BYTES: Final = 8
@@ -31,7 +31,7 @@ class Batch(msgspec.Struct, frozen=True):
     events: list[Sealed] = []
 
 
-class Sighting(msgspec.Struct, frozen=True, array_like=True):
+class RelayedBeacon(msgspec.Struct, frozen=True, array_like=True):
     """The newest beacon of one position that the sender knows of."""
 
     position: bytes
@@ -50,10 +50,10 @@ class Beacon(msgspec.Struct, frozen=True, tag="beacon"):
     clock: StoredInstant
     seniority: Seniority
     hears: Addresses
-    sightings: Annotated[list[Sighting], msgspec.Meta(max_length=MOST_NODES)]
+    sightings: Annotated[list[RelayedBeacon], msgspec.Meta(max_length=MOST_NODES)]
     since: Whole
     upto: Whole
-    tips: list[Mark]
+    tips: list[ChainPoint]
     """The last of each writer among the events that arrived after `since`, up to `upto`."""
     forks: Whole
     """How many it knows. A new one makes what was compared before worthless."""
@@ -69,17 +69,17 @@ class Push(msgspec.Struct, frozen=True, tag="push"):
     """Those who should have it now. Whoever is linked to anyone else passes it on."""
 
 
-class Want(msgspec.Struct, frozen=True, tag="want"):
+class EventsRequest(msgspec.Struct, frozen=True, tag="want"):
     """Asks for the events that arrived at the other position after `after`."""
 
     address: Address
     pull: Whole
     after: Whole
-    marks: list[Mark] | None
+    marks: list[ChainPoint] | None
     """What not to send. None goes on with a pull that has begun."""
 
 
-class Supply(msgspec.Struct, frozen=True, tag="supply"):
+class EventsReply(msgspec.Struct, frozen=True, tag="supply"):
     address: Address
     pull: Whole
     after: Whole
@@ -108,7 +108,7 @@ class Piece(msgspec.Struct, frozen=True):
     content: bytes
 
 
-class FileWant(msgspec.Struct, frozen=True, tag="file-want"):
+class FileRequest(msgspec.Struct, frozen=True, tag="file-want"):
     address: Address
     key: str
     start: Whole
@@ -116,7 +116,7 @@ class FileWant(msgspec.Struct, frozen=True, tag="file-want"):
     """The most that the asker's link should be given at once."""
 
 
-class FileSupply(msgspec.Struct, frozen=True, tag="file-supply"):
+class FileReply(msgspec.Struct, frozen=True, tag="file-supply"):
     address: Address
     piece: Piece
 
@@ -137,5 +137,7 @@ class BundlePart(msgspec.Struct, frozen=True, tag="bundle-part"):
     piece: Piece | None = None
 
 
-FileMessage = FileWant | FileSupply | NoFile
-Message = Beacon | Push | Want | Supply | ShutOut | Introduction | FileMessage | BundlePart
+FileMessage = FileRequest | FileReply | NoFile
+Message = (
+    Beacon | Push | EventsRequest | EventsReply | ShutOut | Introduction | FileMessage | BundlePart
+)

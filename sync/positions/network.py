@@ -39,13 +39,16 @@ def checked_address(text: str) -> str:
     host = parts and (_ipv6(parts["ipv6"]) if parts["ipv6"] else _ipv4_or_name(parts["host"]))
     if not parts or not host:
         raise Refused(
+            "bad-address",
             f"{typed[:_SHOWN_CHARACTERS]!r} is not a network address. Type an IP address or a "
             f"computer's name, with or without a port: 192.168.1.20, 192.168.1.20:{PORT} or "
-            f"[fd00::20]:{PORT}."
+            f"[fd00::20]:{PORT}.",
         )
     port = int(parts["port"] or PORT)
     if not 1 <= port <= _LAST_PORT:
-        raise Refused(f"A port is a number from 1 to {_LAST_PORT}. The usual one is {PORT}.")
+        raise Refused(
+            "bad-port", f"A port is a number from 1 to {_LAST_PORT}. The usual one is {PORT}."
+        )
     return f"{host}:{port}"
 
 

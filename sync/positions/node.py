@@ -5,30 +5,35 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final, Protocol
 
-from cadfallback.agency.twins import Seniority, notice_twin, part_from_twin, seniority
+from cadfallback.agency.duplicate_codes import (
+    Seniority,
+    notice_duplicate,
+    part_from_twin,
+    seniority,
+)
 from cadfallback.clock import SECOND_MS
-from cadfallback.log.holdings import Mark
-from cadfallback.log.identity import SEAT_BYTES, Signer, seat_of
-from cadfallback.station import Station
+from cadfallback.log.holdings import ChainPoint
+from cadfallback.log.identity import INSTANCE_ID_BYTES, Signer, instance_of
+from cadfallback.session.session import Session
 from cadfallback.wording import counted
 from sync.positions.attachments.file_exchange import FileExchange
 from sync.positions.catch_up import CatchUp, Peer
-from sync.positions.envelope import Envelopes, Newer, NotForUs, Unreadable
-from sync.positions.feed import Feed, stretch_after
+from sync.positions.envelope import Envelopes, Newer, NotForUs, UnreadableEnvelope
+from sync.positions.feed import EventFeed, stretch_after
 from sync.positions.intake import Intake
 from sync.positions.introductions import introduction_of
 from sync.positions.messages import (
     MOST_NODES,
     Batch,
     Beacon,
+    EventsReply,
+    EventsRequest,
     FileMessage,
-    FileSupply,
+    FileReply,
     Introduction,
     Message,
     Push,
     ShutOut,
-    Supply,
-    Want,
 )
 from sync.positions.presence import SILENCE_MS, Presence
 
@@ -53,7 +58,7 @@ class Node:
 
     def __init__(
         self,
-        station: Station,
+        session: Session,
         address: bytes,
         send: Send,
         steady_clock: Callable[[], int],
@@ -66,19 +71,19 @@ class Node:
         self.refused_events = 0
         self.complaint = "", steady_clock()
         """The latest thing that was wrong with what came, in words, and when that was."""
-        self.files = FileExchange(station.agency, address, self._send_about_file, steady_clock)
+        self.files = FileExchange(session.agency, address, self._send_about_file, steady_clock)
         self._stored = 0
         self._shut_out_at: int | None = None
         self._was_left_out = False
-        self._station, self._log = station, station.log
+        self._session, self._log = session, session.log
         self._send, self._now = send, steady_clock
         self._envelopes = Envelopes(self._log)
-        self._intake = Intake(station, self._envelopes, give_way)
+        self._intake = Intake(session, self._envelopes, give_way)
         self._catch_up = CatchUp(self._log.holdings, address, self._ask)
-        self._feeds: dict[tuple[bytes, bytes], tuple[int, Feed]] = {}
+        self._feeds: dict[tuple[bytes, bytes], tuple[int, EventFeed]] = {}
         self._pushed = self._log.journal.last_arrival
         self._announced = self._pushed
-        self._recent: deque[tuple[int, list[Mark]]] = deque(maxlen=_BEATS_RECALLED)
+        self._recent: deque[tuple[int, list[ChainPoint]]] = deque(maxlen=_BEATS_RECALLED)
         self._seniorities: dict[bytes, Seniority] = {}
         self._beat, self._next_beat = 0, self._now()
 
@@ -109,7 +114,7 @@ class Node:
         stored_before = self._stored
         try:
             sender, message, is_ahead = self._envelopes.open(data)
-        except Unreadable as why:
+        except UnreadableEnvelope as why:
             if isinstance(why, Newer):
                 self.complaint = _NEWER, self._now()
             self._was_left_out |= isinstance(why, NotForUs)
@@ -122,9 +127,9 @@ class Node:
                 self._on_beacon(sender, message, is_member)
             case Push():
                 self._on_push(message, is_member)
-            case Want():
+            case EventsRequest():
                 self._on_want(sender, message)
-            case Supply():
+            case EventsReply():
                 self._on_supply(sender, message, is_member)
             case ShutOut() if sender.position in self._envelopes.introduced.readers():
                 self._shut_out_at = self._now()
@@ -139,7 +144,7 @@ class Node:
 
         This position would pass that on to the revoked one. A pull brings the two in order.
         """
-        if isinstance(message, Supply):
+        if isinstance(message, EventsReply):
             peer = self.peers.get((sender.position, message.address))
             return peer is None or not peer.awaits(message)
         return isinstance(message, Push)
@@ -157,7 +162,9 @@ class Node:
             if not self.peers or last - self._pushed > _MOST_PUSHED:
                 self._pushed = last
                 return
-            stretch = stretch_after(log, self._pushed, lambda e: seat_of(e.writer) == log.seat)
+            stretch = stretch_after(
+                log, self._pushed, lambda e: instance_of(e.writer) == log.instance
+            )
             self._pushed = stretch.upto
             if stretch.batch.events:
                 self._broadcast(stretch.batch, {self.address})
@@ -172,7 +179,7 @@ class Node:
 
     def _beacon(self, now: int) -> Beacon:
         log = self._log
-        with log.journal.store.reading():
+        with log.journal.reading():
             before, self._announced = self._announced, log.journal.last_arrival
             if self._announced - before > _MOST_IN_A_BEAT:
                 self._recent.clear()
@@ -200,7 +207,7 @@ class Node:
         """It is fixed when first asked for, so that twins compare the same two values."""
         position = self._log.identity.position
         if position not in self._seniorities:
-            self._seniorities[position] = seniority(self._log, self._log.seat)
+            self._seniorities[position] = seniority(self._log, self._log.instance)
         return self._seniorities[position]
 
     def _forget_silent(self, now: int) -> None:
@@ -233,26 +240,26 @@ class Node:
 
     def _on_twin(self, beacon: Beacon) -> None:
         """Hearing each other, even cloned disks that agree in everything else can be told apart."""
-        log, seat = self._log, beacon.seniority[-1]
+        log, instance = self._log, beacon.seniority[-1]
         if (beacon.seniority, beacon.address) < (self._seniority(), self.address):
-            part_from_twin(self._station.agency)
-        elif seat != log.seat and len(seat) == SEAT_BYTES:
+            part_from_twin(self._session.agency)
+        elif instance != log.instance and len(instance) == INSTANCE_ID_BYTES:
             with log.transaction():
-                notice_twin(log, seat)
+                notice_duplicate(log, instance)
 
     def _on_push(self, push: Push, is_member: bool) -> None:
         new = self._store(push.batch, is_member)
         if new.events and is_member and self._listeners() - set(push.reached):
             self._broadcast(new, {self.address, *push.reached})
 
-    def _on_want(self, sender: Signer, want: Want) -> None:
+    def _on_want(self, sender: Signer, want: EventsRequest) -> None:
         if sender.position in self._log.membership.revocations:
             return
         name = sender.position, want.address
         if want.marks is not None:
             if len(self._feeds) >= MOST_NODES:
                 self._feeds.clear()
-            self._feeds[name] = want.pull, Feed(self._log, want.marks)
+            self._feeds[name] = want.pull, EventFeed(self._log, want.marks)
         number, feed = self._feeds.get(name, (0, None))
         if feed is None or number != want.pull:
             return
@@ -261,10 +268,10 @@ class Node:
             self.files.stand_back()
         else:
             del self._feeds[name]
-        supply = Supply(self.address, want.pull, want.after, upto, remaining, batch)
+        supply = EventsReply(self.address, want.pull, want.after, upto, remaining, batch)
         self._send(want.address, self._envelopes.seal(supply), bulk=True)
 
-    def _on_supply(self, sender: Signer, supply: Supply, is_member: bool) -> None:
+    def _on_supply(self, sender: Signer, supply: EventsReply, is_member: bool) -> None:
         store = partial(self._store, from_member=is_member)
         peer = self.peers.get((sender.position, supply.address))
         if peer is None:
@@ -276,9 +283,9 @@ class Node:
             self.files.stand_back()
 
     def _send_about_file(self, to: bytes, message: FileMessage) -> None:
-        self._send(to, self._envelopes.seal(message), bulk=isinstance(message, FileSupply))
+        self._send(to, self._envelopes.seal(message), bulk=isinstance(message, FileReply))
 
-    def _ask(self, peer: Peer, want: Want) -> None:
+    def _ask(self, peer: Peer, want: EventsRequest) -> None:
         envelopes = self._envelopes
         sealed = envelopes.seal(want) if peer.is_member else envelopes.seal_for(peer.signer, want)
         self._send(peer.beacon.address, sealed)

@@ -3,7 +3,7 @@
 from typing import Final, NamedTuple
 
 from cadfallback.clock import SECOND_MS
-from sync.positions.messages import MOST_NODES, Beacon, Sighting
+from sync.positions.messages import MOST_NODES, Beacon, RelayedBeacon
 
 SILENCE_MS: Final = 4 * SECOND_MS
 """After this long with no beacon, a position counts as out of touch."""
@@ -11,7 +11,7 @@ SILENCE_MS: Final = 4 * SECOND_MS
 _LARGEST: Final = 2**53
 
 
-class Contact(NamedTuple):
+class PeerContact(NamedTuple):
     address: bytes
     beat: int
     heard_at: int
@@ -23,25 +23,25 @@ class Contact(NamedTuple):
 
 class Presence:
     def __init__(self) -> None:
-        self.contacts: dict[bytes, Contact] = {}
+        self.contacts: dict[bytes, PeerContact] = {}
 
     def hear(self, position: bytes, beacon: Beacon, now: int, clock: int) -> None:
         ahead_ms = beacon.clock - clock
-        self.contacts[position] = Contact(beacon.address, beacon.beat, now, ahead_ms)
+        self.contacts[position] = PeerContact(beacon.address, beacon.beat, now, ahead_ms)
         for other in beacon.sightings:
             heard_at, ahead = now - other.age_ms, ahead_ms + other.ahead_ms
-            told = Contact(other.address, other.beat, heard_at, ahead, via=position)
+            told = PeerContact(other.address, other.beat, heard_at, ahead, via=position)
             if self._is_news(other.position, told):
                 self.contacts[other.position] = told
 
-    def sightings(self, now: int) -> list[Sighting]:
+    def sightings(self, now: int) -> list[RelayedBeacon]:
         return [
-            Sighting(position, c.address, c.beat, min(now - c.heard_at, _LARGEST), c.ahead_ms)
+            RelayedBeacon(position, c.address, c.beat, min(now - c.heard_at, _LARGEST), c.ahead_ms)
             for position, c in self.contacts.items()
             if abs(c.ahead_ms) <= _LARGEST
         ][:MOST_NODES]
 
-    def _is_news(self, position: bytes, told: Contact) -> bool:
+    def _is_news(self, position: bytes, told: PeerContact) -> bool:
         known = self.contacts.get(position)
         if known is None:
             return len(self.contacts) < MOST_NODES

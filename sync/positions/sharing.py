@@ -12,9 +12,9 @@ from msgspec.structs import replace
 
 from cadfallback.agency.attachments import Attachments
 from cadfallback.errors import Problem
-from cadfallback.log.claim import claimed
-from cadfallback.log.upkeep import Upkeep
-from cadfallback.station import Station
+from cadfallback.log.checkpointer import WalCheckpointer
+from cadfallback.log.process_lock import claimed
+from cadfallback.session.session import Session
 from sync.positions.inbox import Inbox
 from sync.positions.network import Network
 from sync.positions.status import Heard, Status, Transfer, read_status, write_status
@@ -44,24 +44,24 @@ class Sharing:
     """
 
     def __init__(
-        self, station: Station, network: Network, report: Callable[[Exception], str]
+        self, session: Session, network: Network, report: Callable[[Exception], str]
     ) -> None:
         """`report` records a bug, and gives the words for it."""
         self.network = network
         """It may be replaced at any time."""
-        self.status = read_status(station.folder, station.log.clock())
+        self.status = read_status(session.folder, session.log.clock())
         self.is_elsewhere = False
         """Whether another process does the sharing for this folder, and this one only looks on."""
         self.on_arrival: Callable[[], None] = lambda: None
         """Called on the sharing thread when events from elsewhere are durable."""
         self.give_way: Callable[[], None] = lambda: None
         """Called on the sharing thread between the transactions of a catch-up. It may wait."""
-        self._station = station
+        self._session = session
         self._report = report
         self._inbox = Inbox()
         self._stopping = threading.Event()
         self._fault, self._fault_at = "", 0
-        station.log.on_append = self._inbox.wake
+        session.log.on_append = self._inbox.wake
 
     def start(self) -> None:
         """Again after `stop`, too, and then a fault of the store that it had is over."""
@@ -77,46 +77,46 @@ class Sharing:
 
     def _run(self) -> None:
         while not self._stopping.is_set():
-            with self._faults_noted(), self._station.twin() as station:
+            with self._faults_noted(), self._session.new_connection() as session:
                 with self._faults_noted():
                     # A lone position has no node to do this.
-                    Attachments(station.agency).prune()
+                    Attachments(session.agency).prune()
                 while not self._stopping.is_set():
-                    self._share_if_needed(station)
-                    self.status = read_status(station.folder, station.log.clock())
+                    self._share_if_needed(session)
+                    self.status = read_status(session.folder, session.log.clock())
                     self._stopping.wait(_IDLE_SECONDS)
             if not self._stopping.is_set():
                 self.status = replace(self.status, trouble=self._fault)
                 self._stopping.wait(4 * _IDLE_SECONDS)
 
-    def _share_if_needed(self, station: Station) -> None:
+    def _share_if_needed(self, session: Session) -> None:
         # A revoked position counts here: what it goes on writing is to be held, and not lost.
-        if not station.log.membership.keys.keys() - {station.log.identity.position}:
+        if not session.log.membership.keys.keys() - {session.log.identity.position}:
             return
-        with claimed(station.folder.sharing_claim) as is_ours:
+        with claimed(session.folder.sharing_claim) as is_ours:
             self.is_elsewhere = not is_ours
             if is_ours:
-                self._share(station, self.network)
+                self._share(session, self.network)
 
-    def _share(self, station: Station, network: Network) -> None:
+    def _share(self, session: Session, network: Network) -> None:
         """Until it is stopped, or the network settings change."""
         from sync.positions.messages import ADDRESS_BYTES
         from sync.positions.node import Node
         from sync.positions.transport.zenoh_link import ZenohLink
 
-        address, secret = os.urandom(ADDRESS_BYTES), station.log.identity.authority_secret
+        address, secret = os.urandom(ADDRESS_BYTES), session.log.identity.authority_secret
         with ExitStack() as stack:
-            stack.callback(Upkeep(station.store, station.keys.store_key).stop)
+            stack.callback(WalCheckpointer(session.store, session.keys.store_key).stop)
             link = stack.enter_context(
                 closing(ZenohLink(network, secret, address, self._inbox.put))
             )
-            node, next_status = Node(station, address, link.send, steady_clock, self.give_way), 0
+            node, next_status = Node(session, address, link.send, steady_clock, self.give_way), 0
             while not self._stopping.is_set() and self.network == network:
                 self._take_turn(node)
                 if (now := steady_clock()) >= next_status:
                     next_status = now + _STATUS_MS
-                    self.status = self._status(station, node, link.trouble)
-                    write_status(station.folder, self.status)
+                    self.status = self._status(session, node, link.trouble)
+                    write_status(session.folder, self.status)
 
     def _take_turn(self, node: "Node") -> None:
         message = self._inbox.get(_LOOK_SECONDS)
@@ -126,8 +126,8 @@ class Sharing:
         with self._faults_noted():
             node.tick()
 
-    def _status(self, station: Station, node: "Node", link_trouble: str) -> Status:
-        now, clock = steady_clock(), station.log.clock()
+    def _status(self, session: Session, node: "Node", link_trouble: str) -> Status:
+        now, clock = steady_clock(), session.log.clock()
         heard = {
             position.hex(): Heard(clock - (now - c.heard_at), c.ahead_ms, c.via.hex())
             for position, c in node.presence.contacts.items()

@@ -60,17 +60,17 @@ class Status(msgspec.Struct, frozen=True):
         return text if self.damaged_at else ""
 
 
-class Touch(Enum):
+class LinkState(Enum):
     LIVE = auto()
     LOST = auto()
     NEVER = auto()
 
 
-class Neighbor(NamedTuple):
+class PeerStatus(NamedTuple):
     """Another position, as this one knows it."""
 
     position: Position
-    touch: Touch
+    touch: LinkState
     silent_ms: int = 0
     ahead_ms: int = 0
     """0 unless its clock is plainly different."""
@@ -78,9 +78,9 @@ class Neighbor(NamedTuple):
 
     @property
     def heard_text(self) -> str:
-        if self.touch is Touch.LIVE:
+        if self.touch is LinkState.LIVE:
             return f"in touch through {self.via}" if self.via else "in touch"
-        if self.touch is Touch.NEVER:
+        if self.touch is LinkState.NEVER:
             return "never heard"
         # If this clock has been put back since, there is no telling how long.
         return f"unheard {roughly(self.silent_ms)}" if self.silent_ms else "unheard"
@@ -91,7 +91,7 @@ class Neighbor(NamedTuple):
         return f"clock {roughly(abs(self.ahead_ms))} {way}" if self.ahead_ms else ""
 
 
-def neighbors(positions: list[Position], status: Status, now: Instant) -> list[Neighbor]:
+def neighbors(positions: list[Position], status: Status, now: Instant) -> list[PeerStatus]:
     codes = {position.key: position.code for position in positions}
     return [_neighbor(p, status.heard.get(p.key), now, codes) for p in positions]
 
@@ -126,14 +126,14 @@ def files_line(agency: Agency, status: Status) -> str:
 
 def _neighbor(
     position: Position, heard: Heard | None, now: Instant, codes: dict[str, str]
-) -> Neighbor:
+) -> PeerStatus:
     if heard is None:
-        return Neighbor(position, Touch.NEVER)
+        return PeerStatus(position, LinkState.NEVER)
     # Word that is passed on is up to a beat older at each step.
     is_live = abs(now - heard.at) <= SILENCE_MS * (2 if heard.via else 1)
     ahead_ms = heard.ahead_ms if abs(heard.ahead_ms) >= _CLOCK_DIFFERENCE_MS else 0
-    touch = Touch.LIVE if is_live else Touch.LOST
-    return Neighbor(position, touch, max(0, now - heard.at), ahead_ms, codes.get(heard.via, ""))
+    touch = LinkState.LIVE if is_live else LinkState.LOST
+    return PeerStatus(position, touch, max(0, now - heard.at), ahead_ms, codes.get(heard.via, ""))
 
 
 def read_status(folder: DataFolder, now: Instant) -> Status:

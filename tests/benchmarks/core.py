@@ -6,9 +6,9 @@ import time
 
 import sqlcipher3
 
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from tests.benchmarks.stores import FREE_UNITS, caller_for, open_store
-from ui.desktop.records_page import MOST_FOUND
+from ui.desktop.pages.records import MOST_FOUND
 
 
 def timed_ms(action, *arguments):
@@ -31,12 +31,12 @@ def command_times(small, year, scratch, calls=500):
     bare, insert = _bare_database(scratch / "bare.db"), "INSERT INTO rows (body) VALUES (?)"
     times = {"bare": [], "small": [], "year": []}
     with open_store(small) as one, open_store(year) as other:
-        desks, caller = {"small": one.desk(), "year": other.desk()}, caller_for(one, 2)
+        desks, caller = {"small": one.context(), "year": other.context()}, caller_for(one, 2)
         for _ in range(calls):
             lines = list(caller.whole_call(FREE_UNITS))
             times["bare"] += [timed_ms(bare.execute, insert, (os.urandom(400),)) for _ in lines]
-            for name, desk in desks.items():
-                times[name] += [timed_ms(carry_out, desk, line) for line in lines]
+            for name, context in desks.items():
+                times[name] += [timed_ms(carry_out, context, line) for line in lines]
     bare.close()
     return times
 
@@ -44,10 +44,10 @@ def command_times(small, year, scratch, calls=500):
 def search_times(year, samples=60):
     """Every keystroke of searches by number, address, phone, name, unit and text."""
     chance, times = random.Random(3), []
-    with open_store(year) as station:
-        desk = station.desk()
-        share = samples / desk.calls.count(False)
-        calls = [c for c in desk.calls.every(False) if chance.random() < share and c.assignments]
+    with open_store(year) as session:
+        context = session.context()
+        share = samples / context.calls.count(False)
+        calls = [c for c in context.calls.every(False) if chance.random() < share and c.assignments]
         for call in calls:
             card, words = call.card, " ".join(call.notes[0].text.split()[:3])
             unit = call.assignments[0].unit
@@ -60,6 +60,6 @@ def search_times(year, samples=60):
                 words,
             ):
                 for typed in range(1, len(text) + 1):
-                    times.append(timed_ms(desk.calls.search, False, text[:typed], MOST_FOUND))
-            assert call in desk.calls.search(False, call.number, MOST_FOUND)
+                    times.append(timed_ms(context.calls.search, False, text[:typed], MOST_FOUND))
+            assert call in context.calls.search(False, call.number, MOST_FOUND)
     return times

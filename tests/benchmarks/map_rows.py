@@ -3,7 +3,7 @@
 import random
 from statistics import median
 
-from cadfallback.dispatch.locating import pin_call
+from cadfallback.dispatch.calls.locating import pin_call
 from cadfallback.places.geometry import LatLon
 from tests.benchmarks.county import add_county
 from tests.benchmarks.rows import percentile
@@ -15,16 +15,16 @@ FRAME_MS = 16
 
 def spread_calls(folder):
     """Over the whole county, and thickest in its middle."""
-    with open_store(folder) as station:
-        station.atlas.refresh()
-        desk, chance, (south, west, north, east) = (
-            station.desk(),
+    with open_store(folder) as session:
+        session.atlas.refresh()
+        context, chance, (south, west, north, east) = (
+            session.context(),
             random.Random(1),
-            station.atlas.extent,
+            session.atlas.extent,
         )
-        for call in desk.calls.open(False):
+        for call in context.calls.open(False):
             at = LatLon(chance.triangular(south, north), chance.triangular(west, east))
-            pin_call(desk, call.id, at)
+            pin_call(context, call.id, at)
 
 
 def map_rows(scratch):

@@ -18,7 +18,7 @@ from tests.benchmarks.stores import UNITS, caller_for, founded
 from tests.benchmarks.window import LULL_SECONDS, Painted, idle, memory_mib, press_enter
 from tests.benchmarks.windows import in_a_window
 from tests.ui.desktop.seat import focus, press, type_text
-from ui.desktop.jobs import running_jobs
+from ui.desktop.console.jobs import running_jobs
 
 DAYS = 9
 CALLS_A_DAY = 1000
@@ -47,8 +47,8 @@ class Dispatcher:
     def __init__(self, window, calls_a_day):
         self.window, self.workspace = window, window.workspace
         self.line = self.workspace.command.line
-        self.clock = window.console.station.log.clock = Clock()
-        self.caller = caller_for(window.console.station, 9)
+        self.clock = window.console.session.log.clock = Clock()
+        self.caller = caller_for(window.console.session, 9)
         self.free, self.busy = deque(UNITS), deque()
         self.painted, self.call_ms = Painted(self.line), DAY_MS // calls_a_day
         self.wall, self.processor, self.ticks, self.loops = [], [], [], []

@@ -13,7 +13,7 @@ from functools import partial
 import zenoh
 from zenoh.handlers import Callback
 
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from sync.positions.envelope import Envelopes
 from sync.positions.feed import stretch_after
 from sync.positions.messages import ADDRESS_BYTES, Push
@@ -24,7 +24,7 @@ from sync.positions.transport.zenoh_settings import settings
 from tests.benchmarks.stores import FREE_UNITS, caller_for, open_store
 from tests.support.attached import attach, files_of
 from tests.support.loopback import wait_until
-from ui.faults import report_bug
+from ui.shared.faults import report_bug
 
 _AUTHORITY = bytes(range(1, 33))
 _KEY = "cadfallback/all"
@@ -46,12 +46,12 @@ class RealPeer(_Peer):
 
     def __init__(self, folder, network):
         super().__init__()
-        self._station = station = open_store(folder)
-        self._log, self._code = station.log, station.log.identity.code
-        self._sharing = Sharing(station, network, partial(report_bug, station.folder))
+        self._session = session = open_store(folder)
+        self._log, self._code = session.log, session.log.identity.code
+        self._sharing = Sharing(session, network, partial(report_bug, session.folder))
         self._sharing.on_arrival, self._onlooker = self._note_arrival, None
-        self._wake, station.log.on_append = station.log.on_append, self._note_append
-        self._caller, self._appended_at = caller_for(station, self._code), 0.0
+        self._wake, session.log.on_append = session.log.on_append, self._note_append
+        self._caller, self._appended_at = caller_for(session, self._code), 0.0
         self._sharing.start()
 
     def _note_append(self):
@@ -61,7 +61,7 @@ class RealPeer(_Peer):
     def _note_arrival(self):
         now = time.perf_counter()
         # A connection belongs to the thread that opened it.
-        self._onlooker = self._onlooker or self._station.twin()
+        self._onlooker = self._onlooker or self._session.new_connection()
         self._arrivals.append((self._onlooker.log.journal.last_arrival, now))
 
     def meet(self, others):
@@ -73,24 +73,24 @@ class RealPeer(_Peer):
 
     def enter_calls(self, calls, pause_seconds):
         """For each command: the count after it, when it was durable, and its size as it is sent."""
-        desk, sent = self._station.desk(), []
+        context, sent = self._session.context(), []
         lines = itertools.chain(*(self._caller.whole_call(FREE_UNITS) for _ in range(calls)))
         for line in lines:
             before = self.count()
-            carry_out(desk, line)
+            carry_out(context, line)
             # Anything done now would hold up the sharing thread.
             time.sleep(pause_seconds)
             sent.append((self.count(), self._appended_at, sum(self.batch_sizes(before))))
         return sent
 
     def attach(self, size):
-        return attach(self._station, size=size)
+        return attach(self._session, size=size)
 
     def arrived_bytes(self, attachment):
-        return files_of(self._station).arrived_bytes(attachment)
+        return files_of(self._session).arrived_bytes(attachment)
 
     def has(self, attachment):
-        return files_of(self._station).is_here(attachment)
+        return files_of(self._session).is_here(attachment)
 
     def change_network(self, network):
         self._sharing.network = network
@@ -108,11 +108,11 @@ class RealPeer(_Peer):
         """A position that took itself for a twin, or met a fault, would spoil the figures."""
         self._log.follow_identity()
         assert (self._log.identity.code, self._sharing.status.trouble) == (self._code, "")
-        assert not self._station.folder.fault_log.exists()
+        assert not self._session.folder.fault_log.exists()
 
     def close(self):
         self._sharing.stop()
-        self._station.close()
+        self._session.close()
 
 
 class BarePeer(_Peer):

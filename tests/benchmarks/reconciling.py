@@ -6,10 +6,10 @@ import time
 from itertools import cycle
 
 from cadfallback.clock import MINUTE_MS
-from cadfallback.dispatch.call import Step
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.card import Card
 from sync.cad.replay import replay_at_once
-from sync.cad.sources.source import Source, SourceCall, SourceUnit
+from sync.cad.sources.calls import Source, SourceCall, SourceUnit
 from tests.benchmarks.rows import Row
 from tests.benchmarks.stores import copy_of_store, open_store
 from tests.support.keyed_file import Habits, as_ours, read_export, score, trial, write_keyed
@@ -33,9 +33,9 @@ def reconcile_rows(scratch):
     data, path = copy_of_store(1000, scratch / "reconcile"), scratch / "cad.csv"
     source = list(_made_up_calls(max(_SIZES)))
     for size in _SIZES:
-        with open_store(data) as station:
-            replay_at_once(station.desk(True), Source(tuple(source[:size]), (), ()), {})
-            calls = list(station.desk(True).calls.every(True))
+        with open_store(data) as session:
+            replay_at_once(session.context(True), Source(tuple(source[:size]), (), ()), {})
+            calls = list(session.context(True).calls.every(True))
         truth = write_keyed(path, calls, size, Habits())
         seconds, found = _timed(data, path)
         matched = {one["number"]: one["cad_number"] for one in found["matched"]}

@@ -116,8 +116,8 @@ def bundle_seconds(ahead, behind, file):
 
 def join_seconds(folder, file, spare):
     """The real `join`, and then the real `run` taking a call."""
-    with open_store(folder) as station:
-        code = write_join_file(station, "SPARE", file)
+    with open_store(folder) as session:
+        code = write_join_file(session, "SPARE", file)
     began = time.perf_counter()
     cadfallback(spare, "--user", OPERATOR, "join", file, join_code=code).check_returncode()
     cadfallback(spare, "run", typed="NEW NOISE; 1 Elm St").check_returncode()

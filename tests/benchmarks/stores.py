@@ -8,13 +8,14 @@ import shutil
 import sys
 from functools import partial
 
-from cadfallback.access.signing_in import sign_in
 from cadfallback.agency.entries import CallType
 from cadfallback.agency.positions import enroll
 from cadfallback.clock import DAY_MS, system_clock
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from cadfallback.log.schema import MIGRATIONS
-from cadfallback.station import DERIVATION, set_up
+from cadfallback.session.creating import set_up
+from cadfallback.session.session import DERIVATION
+from cadfallback.session.signing_in import sign_in
 from tests.support.agency import OPERATOR, PASSWORD, ZONE
 from tests.support.shell import ROOT
 
@@ -72,8 +73,8 @@ class Caller:
         yield from (f"CL {unit}; REPORT" for unit in sent)
 
 
-def caller_for(station, seed):
-    return Caller(seed, [entry.key for entry in station.agency.records.all(CallType)])
+def caller_for(session, seed):
+    return Caller(seed, [entry.key for entry in session.agency.records.all(CallType)])
 
 
 def open_store(path):
@@ -96,13 +97,13 @@ def copy_of_partition(calls, destination):
 
 def positions_from(store, count):
     """The store and copies of it, which hold the same events and each have a key of their own."""
-    with open_store(store) as station:
-        identities = [enroll(station.agency, f"P{number}") for number in range(2, count + 1)]
+    with open_store(store) as session:
+        identities = [enroll(session.agency, f"P{number}") for number in range(2, count + 1)]
     folders = [store]
     for identity in identities:
         folders.append(_copy(store, store.with_name(f"{store.name}-{identity.code}")))
-        with open_store(folders[-1]) as station:
-            station.log.become(identity)
+        with open_store(folders[-1]) as session:
+            session.log.become(identity)
     return folders
 
 
@@ -136,7 +137,7 @@ class _Clock:
 
 
 def founded(path, clock):
-    station = set_up(
+    session = set_up(
         path,
         agency="Exampleton 911",
         position="A",
@@ -145,37 +146,37 @@ def founded(path, clock):
         password=PASSWORD,
         clock=clock,
     )
-    carry_out(station.desk(), f"ON {' '.join(UNITS)}")
-    return station
+    carry_out(session.context(), f"ON {' '.join(UNITS)}")
+    return session
 
 
-def _close_calls(station, caller, calls, units, between_ms=_BETWEEN_CALLS_MS):
-    desk, clock = station.desk(), station.log.clock
+def _close_calls(session, caller, calls, units, between_ms=_BETWEEN_CALLS_MS):
+    context, clock = session.context(), session.log.clock
     for start in range(0, calls, 100):
         print(f"\rBuilding a store: {start:,} of {calls:,} calls", end="", file=sys.stderr)
-        with station.log.transaction():
+        with session.log.transaction():
             for _ in range(min(100, calls - start)):
                 began = clock.now
                 for line in caller.whole_call(units):
                     clock.now += 15_000
-                    carry_out(desk, line)
+                    carry_out(context, line)
                 clock.now = began + between_ms
     print(file=sys.stderr)
 
 
-def _open_calls(station, caller):
+def _open_calls(session, caller):
     for place in range(OPEN_CALLS):
-        carry_out(station.desk(), caller.new_call())
+        carry_out(session.context(), caller.new_call())
         if place % 2:
-            carry_out(station.desk(), f"D LAST {UNITS[place]}")
+            carry_out(session.context(), f"D LAST {UNITS[place]}")
 
 
 def _build(path, calls):
-    with founded(path, _Clock(calls)) as station:
-        caller = caller_for(station, 1)
-        _close_calls(station, caller, calls, UNITS)
-        _open_calls(station, caller)
-        assert len(list(station.desk().calls.open(False))) == OPEN_CALLS
+    with founded(path, _Clock(calls)) as session:
+        caller = caller_for(session, 1)
+        _close_calls(session, caller, calls, UNITS)
+        _open_calls(session, caller)
+        assert len(list(session.context().calls.open(False))) == OPEN_CALLS
 
 
 def _build_partition(path, calls):
@@ -183,9 +184,9 @@ def _build_partition(path, calls):
     for folder, share in zip(
         positions_from(copy_of_store(calls, path / "A"), 2), (1, 10), strict=True
     ):
-        with open_store(folder) as station:
-            station.log.clock = _Clock(PARTITION_CALLS)
-            caller = caller_for(station, 4 + share)
+        with open_store(folder) as session:
+            session.log.clock = _Clock(PARTITION_CALLS)
+            caller = caller_for(session, 4 + share)
             _close_calls(
-                station, caller, PARTITION_CALLS // share, units, share * _BETWEEN_CALLS_MS
+                session, caller, PARTITION_CALLS // share, units, share * _BETWEEN_CALLS_MS
             )

@@ -25,8 +25,8 @@ def _typed(samples):
 
 
 def suggestion_rows(county, samples=150):
-    with open_store(county) as station:
-        atlas, texts = station.atlas, list(_typed(samples))
+    with open_store(county) as session:
+        atlas, texts = session.atlas, list(_typed(samples))
         points = [str(locate(atlas, text).place.at) for text in texts[::3]]
         times = [
             timed_ms(locate, atlas, text[:length].lower())

@@ -115,7 +115,7 @@ def _typing(window, units, pauses):
     """Enters one command after each pause, and gives the time from Enter to the repaint."""
     from tests.benchmarks.stores import caller_for
 
-    line, caller = window.workspace.command.line, caller_for(window.console.station, 4)
+    line, caller = window.workspace.command.line, caller_for(window.console.session, 4)
     painted, texts = Painted(line), (t for _ in itertools.count() for t in caller.whole_call(units))
     line.setFocus()
     for pause, text in zip(pauses, texts, strict=False):
@@ -161,7 +161,7 @@ def _shared_work(window, address, commands):
 def _catch_up(window, address, events):
     from tests.benchmarks.stores import SPARE_UNITS
 
-    log = window.console.station.log
+    log = window.console.session.log
 
     def from_others():
         heads = log.holdings.heads().items()

@@ -12,14 +12,14 @@ from cadfallback.agency.defaults import default_entries
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Operator, Position, Role
 from cadfallback.agency.positions import enroll
+from cadfallback.alerts import alerts_of
 from cadfallback.clock import instant_of
-from cadfallback.dispatch.alerts.listing import alerts_of
-from cadfallback.dispatch.board import Board
-from cadfallback.dispatch.conflicts.listing import conflicts_of
-from cadfallback.dispatch.timeline import timeline_of
-from cadfallback.log.identity import SEAT_BYTES, Identity
+from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.log.identity import INSTANCE_ID_BYTES, Identity
 from cadfallback.log.keyring import Keys
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.board_rules.model import NEEDS, ON_DUTY, UNITS
 from tests.simulator.conditions import repeatable_signatures
 from tests.simulator.disk import STORE, STORE_KEY, blank_image, image_of, put_image
@@ -52,9 +52,9 @@ class Laptop:
     def __init__(self, code, folder, clock):
         identity, image = _founded()[code]
         put_image(folder, image)
-        self.station = _opened(folder, identity, clock, f"{code} at work")
-        self.desks = {operator: self.station.desk_of(operator, False) for operator in ROLES}
-        self._board = Board(self.station.desk())
+        self.session = _opened(folder, identity, clock, f"{code} at work")
+        self.desks = {operator: self.session.context_of(operator, False) for operator in ROLES}
+        self._board = Board(self.session.context())
         self._sent = dict.fromkeys(CODES, self.last_arrival)
         self._code = code
         self.view = View({}, {}, {}, {}, [], [], {})
@@ -62,20 +62,22 @@ class Laptop:
 
     @property
     def last_arrival(self):
-        return self.station.log.journal.last_arrival
+        return self.session.log.journal.last_arrival
 
     def send_to(self, other):
         """Gives the other position all that has come here since it was last given anything."""
-        stored = list(self.station.log.journal.after(self._sent[other._code], 10**6))
+        stored = list(self.session.log.journal.after(self._sent[other._code], 10**6))
         self._sent[other._code] = self.last_arrival
-        return other.station.log.accept([one.sealed for one in stored])
+        return other.session.log.accept([one.sealed for one in stored])
 
     def look(self):
-        board, desk, before = self._board, self._board.desk, self.view
+        board, context, before = self._board, self._board.context, self.view
         board.refresh()
-        calls = {call.id: call for call in desk.calls.every(False)}
+        calls = {call.id: call for call in context.calls.every(False)}
         timelines = {
-            key: before.timelines[key] if before.calls.get(key) == call else timeline_of(desk, key)
+            key: before.timelines[key]
+            if before.calls.get(key) == call
+            else timeline_of(context, key)
             for key, call in calls.items()
         }
         self.view = View(
@@ -83,8 +85,8 @@ class Laptop:
             calls=calls,
             timelines=timelines,
             units=dict(board.units),
-            alerts=alerts_of(board, desk.now()),
-            conflicts=conflicts_of(desk),
+            alerts=alerts_of(board, context.now()),
+            conflicts=conflicts_of(context),
             lines={line.id: line for timeline in timelines.values() for line in timeline},
         )
         return self.view
@@ -92,11 +94,11 @@ class Laptop:
 
 def _opened(folder, identity, clock, seed):
     """Ids break ties, so they come from a seed, and a run then replays exactly."""
-    return Station(
+    return Session(
         *(folder / STORE, Keys(STORE_KEY, identity), "ann"),
         clock=clock,
         random_bytes=random.Random(seed).randbytes,
-        seat=identity.position[:SEAT_BYTES],
+        instance=identity.position[:INSTANCE_ID_BYTES],
     )
 
 
@@ -111,16 +113,16 @@ def _founded():
 
         first = opened(Identity.founding(CODES[0], random.Random(0).randbytes))
         _set_up(first)
-        stations = [first, *(opened(enroll(first.agency, code)) for code in CODES[1:])]
-        exchange(*stations)
-        for station in stations:
-            station.close()
-        identities = [station.log.identity for station in stations]
+        sessions = [first, *(opened(enroll(first.agency, code)) for code in CODES[1:])]
+        exchange(*sessions)
+        for session in sessions:
+            session.close()
+        identities = [session.log.identity for session in sessions]
         return {one.code: (one, image_of(Path(name) / one.code)) for one in identities}
 
 
-def _set_up(station):
-    identity = station.log.identity
+def _set_up(session):
+    identity = session.log.identity
     for record in (
         Settings("", name="Exampleton 911", timezone=ZONE),
         Position(identity.position.hex(), code=identity.code),
@@ -128,5 +130,5 @@ def _set_up(station):
         *(e for e in default_entries() if e.topic != "call-type" or e.key in NEEDS),
         *(RosterUnit(name, discipline=discipline) for name, discipline in UNITS.items()),
     ):
-        station.agency.save(record)
-    type_at(station, f"ON {' '.join(ON_DUTY)}")
+        session.agency.save(record)
+    type_at(session, f"ON {' '.join(ON_DUTY)}")

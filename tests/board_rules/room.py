@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from cadfallback.agency.positions import revoke
 from cadfallback.clock import MINUTE_MS, SECOND_MS
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from cadfallback.errors import Refused
 from tests.board_rules import checks
 from tests.board_rules.model import ON_DUTY, UNITS, Entry, Knowledge
@@ -39,7 +39,7 @@ class Room:
 
     def close(self):
         for laptop in self.laptops.values():
-            laptop.station.close()
+            laptop.session.close()
         self._folder.cleanup()
 
     def play(self, line):
@@ -76,8 +76,8 @@ class Room:
         minutes, verb, words, text = _COMMAND.fullmatch(typed).groups("")
         conflict, choice = _chosen(before, int(words)) if verb == "ANSWER" else (None, None)
         try:
-            desk = laptop.desks[operator]
-            outcome = choice.carry_out(desk) if choice else carry_out(desk, typed)
+            context = laptop.desks[operator]
+            outcome = choice.carry_out(context) if choice else carry_out(context, typed)
         except Refused:
             outcome = None
         if outcome is None or laptop.last_arrival == arrival:
@@ -104,7 +104,7 @@ class Room:
         checks.check_screen(code, entry.after, knowledge)
 
     def _revoke(self, code):
-        revoke(self.laptops["A"].station.agency, code)
+        revoke(self.laptops["A"].session.agency, code)
         self.known["A"].add([Entry("A", "ann", "REVOKE", self.now, text=code)])
         self.tally["revocations"] += 1
         self._check("A")

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from cadfallback.agency.permissions import Permits
-from cadfallback.dispatch import calls, corrections
-from cadfallback.dispatch.alerts import listing, of_changes
-from cadfallback.dispatch.units import trips
+from cadfallback import alerts
+from cadfallback.agency.kept_entries import KeptEntries
+from cadfallback.dispatch.alerts import changes
+from cadfallback.dispatch.calls import corrections, lifecycle, trips
 from tests.board_rules.checks import Broken
 from tests.board_rules.machine import run_machine
 from tests.board_rules.room import play_story, shortened
@@ -29,24 +29,24 @@ def test_no_board_breaks_a_rule():
 
 
 def a_change_to_a_dispatched_call_is_silent(monkeypatch):
-    finders = [finder for finder in listing.FINDERS if finder is not of_changes.changed_calls]
-    monkeypatch.setattr(listing, "FINDERS", finders)
+    finders = [finder for finder in alerts.ALERT_FINDERS if finder is not changes.changed_calls]
+    monkeypatch.setattr(alerts, "ALERT_FINDERS", finders)
 
 
 def a_call_closes_without_the_medic_that_it_needs(monkeypatch):
-    monkeypatch.setattr(calls, "wait_for_unserved", lambda *_: "")
+    monkeypatch.setattr(lifecycle, "wait_for_unserved", lambda *_: "")
 
 
 def a_revocation_takes_calls_off_the_board(monkeypatch):
-    monkeypatch.setattr(Permits, "worth_keeping", lambda *_: [])
+    monkeypatch.setattr(KeptEntries, "worth_keeping", lambda *_: [])
 
 
 def a_late_dispatch_leaves_the_unit_available(monkeypatch):
     start = trips.start
 
-    def as_history(desk, call_id, name, at, *, late=False, **rest):
-        late = late or trips.is_before(desk, at, desk.unit(name).since)
-        return start(desk, call_id, name, at, late=late, **rest)
+    def as_history(context, call_id, name, at, *, late=False, **rest):
+        late = late or trips.is_before(context, at, context.unit(name).since)
+        return start(context, call_id, name, at, late=late, **rest)
 
     monkeypatch.setattr(trips, "start", as_history)
 

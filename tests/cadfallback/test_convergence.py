@@ -8,13 +8,13 @@ import pytest
 
 from cadfallback.agency.defaults import default_entries
 from cadfallback.agency.people import Operator, Role
-from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.conflicts import conflicts_of
 from cadfallback.errors import Refused
 from cadfallback.log import crypto
 from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import Keys
 from cadfallback.log.verify import verify
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.simulator.conditions import repeatable_signatures
 from tests.support.agency import OPERATOR
 from tests.support.conflicts import as_listed
@@ -33,12 +33,12 @@ def work_apart(positions, clock, chance):
             here.log.accept(e for e in sealed(chance.choice(positions)) if chance.random() < share)
 
 
-def feed_in_disorder(station, events, chance):
+def feed_in_disorder(session, events, chance):
     events = events + chance.sample(events, len(events) // 3)
     chance.shuffle(events)
     while events:
         size = chance.choice([1, 1, 2, 5, 40])
-        station.log.accept(events[:size])
+        session.log.accept(events[:size])
         del events[:size]
 
 
@@ -50,58 +50,58 @@ def chance(request):
 
 
 @pytest.fixture
-def station(tmp_path, clock, chance):
+def session(tmp_path, clock, chance):
     keys = Keys(crypto.new_key(), Identity.founding("B", chance.randbytes))
     path = tmp_path / "store.db"
-    with Station(
-        path, keys, OPERATOR, clock=clock, random_bytes=chance.randbytes, seat=b"seat"
-    ) as station:
-        with station.log.act():
+    with Session(
+        path, keys, OPERATOR, clock=clock, random_bytes=chance.randbytes, instance=b"seat"
+    ) as session:
+        with session.log.act():
             for record in (Operator(OPERATOR, role=Role.ADMINISTRATOR), *default_entries()):
-                station.agency.save(record)
-        yield station
+                session.agency.save(record)
+        yield session
 
 
-def test_shuffled_and_repeated_events_always_give_the_same_state(station, clock, tmp_path, chance):
-    type_at(station, "ON P1 P2 P3", "NEW FALL", "NEW FIGHT")
+def test_shuffled_and_repeated_events_always_give_the_same_state(session, clock, tmp_path, chance):
+    type_at(session, "ON P1 P2 P3", "NEW FALL", "NEW FIGHT")
     with ExitStack() as stack:
         *positions, first, second = [
             stack.enter_context(
                 empty_position(
-                    station, tmp_path / code, code, random_bytes=chance.randbytes, seat=b"seat"
+                    session, tmp_path / code, code, random_bytes=chance.randbytes, instance=b"seat"
                 )
             )
             for code in "CDEXY"
         ]
-        exchange(station, *positions)
+        exchange(session, *positions)
         work_apart(positions, clock, chance)
-        exchange(station, *positions)
-        events, expected = sealed(station), state_of(station)
-        kinds = Counter(event.change.kind for event in station.log.journal.latest(len(events)))
+        exchange(session, *positions)
+        events, expected = sealed(session), state_of(session)
+        kinds = Counter(event.change.kind for event in session.log.journal.latest(len(events)))
         assert min(kinds[kind] for kind in ("taken-back", "time-fixed", "unit-cleared")) > 3
         for fresh in (first, second):
             feed_in_disorder(fresh, events, chance)
         for position in (*positions, first, second):
             assert state_of(position) == expected
-            assert as_listed(position) == as_listed(station)
+            assert as_listed(position) == as_listed(session)
             assert sorted(sealed(position)) == sorted(events)
             assert verify(position.log).findings == []
         first.log.rebuild()
-        assert (state_of(first), as_listed(first)) == (expected, as_listed(station))
+        assert (state_of(first), as_listed(first)) == (expected, as_listed(session))
 
 
-def test_any_choices_settle_every_conflict_in_the_end(station, clock, tmp_path, chance):
-    type_at(station, "ON P1 P2 P3", "NEW FALL", "NEW FIGHT")
-    with empty_position(station, tmp_path / "twin", "B", random_bytes=chance.randbytes) as twin:
-        exchange(station, twin)
-        for position in (station, twin):
+def test_any_choices_settle_every_conflict_in_the_end(session, clock, tmp_path, chance):
+    type_at(session, "ON P1 P2 P3", "NEW FALL", "NEW FIGHT")
+    with empty_position(session, tmp_path / "twin", "B", random_bytes=chance.randbytes) as twin:
+        exchange(session, twin)
+        for position in (session, twin):
             work_apart([position], clock, chance)
             assert as_listed(position) == []
-        exchange(station, twin)
-        conflicts = conflicts_of(station.desk())
+        exchange(session, twin)
+        conflicts = conflicts_of(session.context())
         assert len(conflicts) > 1
         for _ in range(2 * len(conflicts)):
-            resolution(station.desk(), chance)
-        exchange(station, twin)
-        assert conflicts_of(twin.desk()) == []
+            resolution(session.context(), chance)
+        exchange(session, twin)
+        assert conflicts_of(twin.context()) == []
         assert verify(twin.log).findings == []

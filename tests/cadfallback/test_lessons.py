@@ -5,12 +5,12 @@ import shutil
 
 import pytest
 
-from cadfallback.dispatch.board import Board
-from cadfallback.errors import Refused
-from cadfallback.station import Station
+from cadfallback.dispatch.board.board import Board
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
 from tests.support.conflicts import as_listed
 from tests.support.positions import exchange, joined, type_at
+from tests.support.refusals import refused
 from tests.support.work import steps_of
 
 WHOLE_CALL = (
@@ -23,19 +23,19 @@ WHOLE_CALL = (
 )
 
 
-def test_an_entry_costs_the_same_after_hundreds_of_calls(station, desk, run, clock):
+def test_an_entry_costs_the_same_after_hundreds_of_calls(session, context, run, clock):
     run("ON P1")
-    board = Board(desk)
+    board = Board(context)
 
     def cost_after(calls):
-        with desk.log.transaction():
+        with context.transaction():
             for _ in range(calls):
                 clock.advance(seconds=10)
                 run(*WHOLE_CALL)
         board.refresh()
 
         def cost_of(line):
-            return steps_of(station.store, lambda: (run(line), board.refresh()))
+            return steps_of(session.store, lambda: (run(line), board.refresh()))
 
         # Now and then the search index tidies itself, so each entry's cheapest turn is taken.
         turns = [list(map(cost_of, WHOLE_CALL)) for _ in range(3)]
@@ -47,32 +47,32 @@ def test_an_entry_costs_the_same_after_hundreds_of_calls(station, desk, run, clo
 
 
 def test_numbers_go_on_after_the_computer_is_cut_off_and_started_again(
-    station, run, data, clock, tmp_path, monkeypatch
+    session, run, data, clock, tmp_path, monkeypatch
 ):
     run("NEW NOISE", "NEW FALL", "UNDO")
     # The files as they lie while the store is open, with nothing tidied by closing it.
     shutil.copytree(data, tmp_path / "as it lay", ignore=shutil.ignore_patterns("*-shm"))
-    station.close()
+    session.close()
     shutil.rmtree(data)
     (tmp_path / "as it lay").rename(data)
     monkeypatch.setattr(platform, "node", lambda: "named-afresh")
     clock.advance(hours=-1)
-    with Station(data / "store.db", station.keys, OPERATOR, clock=clock) as again:
+    with Session(data / "store.db", session.keys, OPERATOR, clock=clock) as again:
         assert type_at(again, "NEW NOISE").call.number == "B-261221-003"
 
 
 def test_a_second_assignment_is_refused_here_and_flagged_if_it_was_made_apart(
-    station, run, tmp_path
+    session, run, tmp_path
 ):
     first = run("ON P1", "NEW NOISE").call.number
     second = run("NEW FALL").call.number
-    with joined(station, tmp_path / "c", "C") as other:
+    with joined(session, tmp_path / "c", "C") as other:
         run("D 1 P1")
-        with pytest.raises(Refused, match=f"P1 is on {first}"):
+        with refused("unit-not-free", f"P1 is on {first}"):
             run("D 2 P1")
         type_at(other, "D 2 P1")
-        exchange(station, other)
-        for position in (station, other):
+        exchange(session, other)
+        for position in (session, other):
             assert [conflict.kind for conflict in as_listed(position)] == ["unit-on-two-calls"]
-            trips = position.desk().unit("P1").trips
+            trips = position.context().unit("P1").trips
             assert sorted(trip.call.number for trip in trips) == [first, second]

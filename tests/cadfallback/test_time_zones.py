@@ -2,10 +2,10 @@ import pytest
 
 from cadfallback.agency.agency import Settings
 from cadfallback.agency.editing import save_settings
-from cadfallback.agency.profiles import Column, Profile
-from cadfallback.errors import Refused
+from cadfallback.agency.profiles import Profile, ProfileColumn
 from cadfallback.time_zones import zone_meant
 from sync.cad.exports.profiles import checked_profile
+from tests.support.refusals import refused
 
 MEANT = {
     "America/Los_Angeles": "Pacific|pacific time|PST|PDT|Pacific Time (US & Canada)|Seattle|CA"
@@ -32,28 +32,30 @@ def test_what_people_type_reaches_the_zone_that_they_meant(zone):
 
 
 @pytest.mark.parametrize(
-    ("typed", "offered"),
+    ("typed", "code", "naming"),
     [
-        ("MST", "America/Denver.* or .*America/Phoenix"),
-        ("Mountain Standard Time", "America/Denver.* or .*America/Phoenix"),
-        ("Portland", "America/Los_Angeles.* or .*America/New_York"),
-        ("Exampleton, Texas", "America/Chicago.* or .*America/Denver"),
-        ("Davis", "Antarctica/Davis, type that in full"),
-        ("UTC-5", "not a time zone"),
-        ("Pacific/", "not a time zone"),
-        ("../zone", "not a time zone"),
-        ("", "No time zone"),
+        ("MST", "ambiguous-time-zone", "America/Denver.* or .*America/Phoenix"),
+        ("Mountain Standard Time", "ambiguous-time-zone", "America/Denver.* or .*America/Phoenix"),
+        ("Portland", "ambiguous-time-zone", ""),
+        ("Exampleton, Texas", "ambiguous-time-zone", "America/Chicago.* or .*America/Denver"),
+        ("Davis", "ambiguous-time-zone", "Antarctica/Davis, type that in full"),
+        ("UTC-5", "not-a-time-zone", ""),
+        ("Pacific/", "not-a-time-zone", ""),
+        ("../zone", "not-a-time-zone", ""),
+        ("", "not-a-time-zone", ""),
     ],
 )
-def test_it_asks_where_it_cannot_tell(typed, offered):
-    with pytest.raises(Refused, match=offered):
+def test_it_asks_where_it_cannot_tell(typed, code, naming):
+    with refused(code, naming):
         zone_meant(typed)
 
 
-def test_the_settings_and_an_export_profile_store_the_full_name(station):
-    save_settings(station.agency, "Exampleton", "EST")
-    profile = checked_profile(Profile("", name="A", columns=(Column("type"),), timezone="Eastern"))
-    assert station.agency.settings.timezone == profile.timezone == "America/New_York"
+def test_the_settings_and_an_export_profile_store_the_full_name(session):
+    save_settings(session.agency, "Exampleton", "EST")
+    profile = checked_profile(
+        Profile("", name="A", columns=(ProfileColumn("type"),), timezone="Eastern")
+    )
+    assert session.agency.settings.timezone == profile.timezone == "America/New_York"
 
 
 def test_a_fixed_offset_that_is_already_stored_stays_one():

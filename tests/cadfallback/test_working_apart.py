@@ -7,7 +7,7 @@ import pytest
 from cadfallback.agency.editing import remove_entries
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.log.verify import verify
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
 from tests.support.positions import exchange, sealed, type_at
 
@@ -53,64 +53,66 @@ def test_a_call_reopened_at_one_and_finished_at_the_other_is_pending(apart):
     assert apart("CL P1|REOPEN 1", "CL P1; GOA", before="D 1 P1").status == "pending"
 
 
-def test_calls_merged_into_each_other_both_stay_open(apart, desk):
+def test_calls_merged_into_each_other_both_stay_open(apart, context):
     apart("MERGE 1 2", "MERGE 2 1")
-    assert len(desk.calls.open(False)) == 2
+    assert len(context.calls.open(False)) == 2
 
 
 @pytest.mark.parametrize(
     ("first", "second", "status"),
     [("D 1 P1", "OFF P1", "dispatched"), ("ON P1", "OUT P1", "out"), ("ON P1", "OFF P1", "off")],
 )
-def test_a_unit_shows_the_status_that_least_invites_sending_it(apart, desk, first, second, status):
+def test_a_unit_shows_the_status_that_least_invites_sending_it(
+    apart, context, first, second, status
+):
     apart(first, second)
-    assert desk.unit("P1").status == status
+    assert context.unit("P1").status == status
 
 
-def test_a_unit_cleared_here_and_transporting_there_stays_busy(apart, desk, run):
+def test_a_unit_cleared_here_and_transporting_there_stays_busy(apart, context, run):
     assert apart("CL P1; GOA", "TR P1", before="D 1 P1").status == "active"
-    assert desk.unit("P1").status == "transporting"
+    assert context.unit("P1").status == "transporting"
     assert run("CL P1; ARREST").call.disposition == "ARREST"
-    assert desk.unit("P1").status == "available"
+    assert context.unit("P1").status == "available"
 
 
-def test_a_unit_sent_to_two_calls_shows_both(apart, desk):
+def test_a_unit_sent_to_two_calls_shows_both(apart, context):
     apart("D 1 P1", "D 2 P1")
-    assert sorted(trip.call.short_number for trip in desk.unit("P1").trips) == ["B-001", "B-002"]
+    assert sorted(trip.call.short_number for trip in context.unit("P1").trips) == ["B-001", "B-002"]
 
 
 def test_two_removals_do_not_undo_each_other(apart):
     assert apart("FREE P1", "FREE P2", before="D 1 P1 P2").open_assignments == []
 
 
-def test_a_unit_removed_here_and_put_back_there_stays(station, other):
-    type_at(station, "ON P1")
-    exchange(station, other)
-    for position in (station, other):
+def test_a_unit_removed_here_and_put_back_there_stays(session, other):
+    type_at(session, "ON P1")
+    exchange(session, other)
+    for position in (session, other):
         remove_entries(position.agency, RosterUnit, ["P1"])
     type_at(other, "ON P1")
-    exchange(station, other)
-    assert list(station.agency.roster(False)) == ["P1"]
+    exchange(session, other)
+    assert list(session.agency.roster(False)) == ["P1"]
 
 
-def test_an_update_may_arrive_before_its_call(station, other):
-    type_at(station, "ON P1", "NEW NOISE")
-    earlier = sealed(station)
-    call = type_at(station, "PRI 1 1", "NOTE 1; x", "D 1 P1").call
-    assert other.log.accept(sealed(station)[len(earlier) :]) == 3
-    assert other.desk().calls.count(False) == 0
-    assert other.log.accept(sealed(station)) == len(earlier)
-    assert other.desk().call(call.id) == call
+def test_an_update_may_arrive_before_its_call(session, other):
+    type_at(session, "ON P1", "NEW NOISE")
+    earlier = sealed(session)
+    call = type_at(session, "PRI 1 1", "NOTE 1; x", "D 1 P1").call
+    assert other.log.accept(sealed(session)[len(earlier) :]) == 3
+    assert other.context().calls.count(False) == 0
+    assert other.log.accept(sealed(session)) == len(earlier)
+    assert other.context().call(call.id) == call
 
 
 def test_a_cloned_disk_forks_no_chain_and_calls_with_one_number_both_survive(
-    station, data, clock, tmp_path
+    session, data, clock, tmp_path
 ):
     clone = shutil.copytree(data, tmp_path / "clone")
-    with Station(clone / "store.db", station.keys, OPERATOR, clock=clock) as twin:
-        type_at(station, "NEW NOISE")
+    with Session(clone / "store.db", session.keys, OPERATOR, clock=clock) as twin:
+        type_at(session, "NEW NOISE")
         type_at(twin, "NEW FALL")
-        exchange(station, twin)
-    calls = sorted((c.bare_number, c.card.type) for c in station.desk().calls.every(False))
+        exchange(session, twin)
+    calls = sorted((c.bare_number, c.card.type) for c in session.context().calls.every(False))
     assert calls == [("B-261221-001", "FALL"), ("B-261221-001", "NOISE")]
-    assert verify(station.log).findings == []
+    assert verify(session.log).findings == []

@@ -2,7 +2,6 @@
 
 from contextlib import closing, suppress
 
-from cadfallback.access.signing_in import sign_in
 from cadfallback.agency.editing import import_entries
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.operators import change_password
@@ -11,7 +10,8 @@ from cadfallback.log.schema import MIGRATIONS, migrate
 from cadfallback.log.store import Store
 from cadfallback.log.verify import verify
 from cadfallback.places.lookup.locate import locate
-from cadfallback.station import set_up
+from cadfallback.session.creating import set_up
+from cadfallback.session.signing_in import sign_in
 from sync.cad.exports.sent import past_exports
 from sync.positions.bundle import read_bundle, write_bundle
 from tests.support.agency import OPERATOR, PASSWORD, ZONE
@@ -39,24 +39,24 @@ class Operation:
     """Within a transaction, every statement is interrupted, or only one in so many."""
 
     def prepare(self, place):
-        with found(place) as station:
-            type_at(station, "ON P1", "NEW NOISE; 1 Elm St", "D LAST P1")
-            self.add(station, place)
+        with found(place) as session:
+            type_at(session, "ON P1", "NEW NOISE; 1 Elm St", "D LAST P1")
+            self.add(session, place)
 
-    def add(self, station, place):
+    def add(self, session, place):
         pass
 
     def run(self, place, begin):
         """It calls `begin` once the writes that count are about to start."""
-        with signed_in(place) as station:
+        with signed_in(place) as session:
             begin()
-            self.do(station, place)
+            self.do(session, place)
 
     def found_at(self, place):
-        with self.opened(place) as station:
-            assert verify(station.log).findings == []
-            assert "1 Elm St" in locations(station)
-            return self.stage(station, place)
+        with self.opened(place) as session:
+            assert verify(session.log).findings == []
+            assert "1 Elm St" in locations(session)
+            return self.stage(session, place)
 
     def opened(self, place):
         return signed_in(place)
@@ -65,38 +65,38 @@ class Operation:
 class Command(Operation):
     stages = (("1 Elm St", 1), ("2 Oak Ave", 2))
 
-    def do(self, station, place):
-        type_at(station, "STOP! P1; 2 Oak Ave")
+    def do(self, session, place):
+        type_at(session, "STOP! P1; 2 Oak Ave")
 
-    def stage(self, station, place):
-        desk = station.desk()
-        return desk.call(desk.unit("P1").call.id).card.location, len(locations(station))
+    def stage(self, session, place):
+        context = session.context()
+        return context.call(context.unit("P1").call.id).card.location, len(locations(session))
 
 
 class ListImport(Operation):
     stages = (1, 4)
 
-    def do(self, station, place):
-        import_entries(station.agency, [RosterUnit(f"E{n}", zone="East") for n in "123"], ["zone"])
+    def do(self, session, place):
+        import_entries(session.agency, [RosterUnit(f"E{n}", zone="East") for n in "123"], ["zone"])
 
-    def stage(self, station, place):
-        return len(station.agency.roster(False))
+    def stage(self, session, place):
+        return len(session.agency.roster(False))
 
 
 class StreetImport(Operation):
     stride = 3
     stages = ((True, False), (False, True))
 
-    def add(self, station, place):
-        add_file(station, "streets", STREETS[:1])
+    def add(self, session, place):
+        add_file(session, "streets", STREETS[:1])
 
-    def do(self, station, place):
-        add_file(station, "streets", STREETS[4:5])
+    def do(self, session, place):
+        add_file(session, "streets", STREETS[4:5])
 
-    def stage(self, station, place):
-        assert files_of(station).missing() == []
-        station.atlas.refresh()
-        found = (locate(station.atlas, text) for text in ("412 N Main St", "120 Cedar St"))
+    def stage(self, session, place):
+        assert files_of(session).missing() == []
+        session.atlas.refresh()
+        found = (locate(session.atlas, text) for text in ("412 N Main St", "120 Cedar St"))
         return tuple(each.status == "verified" for each in found)
 
 
@@ -104,30 +104,30 @@ class BundleRead(Operation):
     # Its events are stored before its files.
     stages = ((1, 0), (2, 0), (2, 1))
 
-    def add(self, station, place):
-        with joined(station, place / "other", "C") as other:
+    def add(self, session, place):
+        with joined(session, place / "other", "C") as other:
             type_at(other, "NEW FALL; 2 Oak Ave")
             attach(other, size=20_000)
             write_bundle(other, place / "out" / "stick.cfbundle")
 
-    def do(self, station, place):
-        troubles = read_bundle(station, place / "out" / "stick.cfbundle").troubles
+    def do(self, session, place):
+        troubles = read_bundle(session, place / "out" / "stick.cfbundle").troubles
         if troubles:
-            raise Refused(troubles[0])
+            raise Refused("backup-failed", troubles[0])
 
-    def stage(self, station, place):
-        files = files_of(station)
+    def stage(self, session, place):
+        files = files_of(session)
         assert not any(map(files.is_damaged, files.listed()))
-        return len(locations(station)), len(files.usable())
+        return len(locations(session)), len(files.usable())
 
 
 class BundleWrite(Operation):
-    def do(self, station, place):
-        write_bundle(station, place / "out" / "stick.cfbundle")
+    def do(self, session, place):
+        write_bundle(session, place / "out" / "stick.cfbundle")
 
-    def stage(self, station, place):
+    def stage(self, session, place):
         stick = place / "out" / "stick.cfbundle"
-        assert not stick.exists() or not read_bundle(station, stick).troubles
+        assert not stick.exists() or not read_bundle(session, stick).troubles
         return stick.exists()
 
 
@@ -135,30 +135,30 @@ class Export(Operation):
     # The file, then its manifest, and only then do its calls count as sent.
     stages = ((0, 0, 0), (1, 0, 0), (1, 1, 0), (1, 1, 1))
 
-    def do(self, station, place):
-        export(station.desk(), "csv", place / "out" / "calls.csv")
+    def do(self, session, place):
+        export(session.context(), "csv", place / "out" / "calls.csv")
 
-    def stage(self, station, place):
+    def stage(self, session, place):
         file = place / "out" / "calls.csv"
         assert not file.exists() or [row["location"] for row in rows_of(file)] == ["1 Elm St"]
         manifests = list((place / "out").glob("calls*manifest*"))
-        return int(file.exists()), len(manifests), len(past_exports(station.desk()))
+        return int(file.exists()), len(manifests), len(past_exports(session.context()))
 
 
 class KeyFile(Operation):
     stages = (PASSWORD, NEW_PASSWORD)
 
-    def do(self, station, place):
+    def do(self, session, place):
         try:
-            change_password(station, PASSWORD, NEW_PASSWORD)
+            change_password(session, PASSWORD, NEW_PASSWORD)
         except Refused:
             # The store has the new one already. This is what signing in to the window does.
-            station.update_key_file()
+            session.update_key_file()
 
     def opened(self, place):
         return signed_in(place, self.stage(None, place))
 
-    def stage(self, station, place):
+    def stage(self, session, place):
         with suppress(Refused):
             signed_in(place, NEW_PASSWORD).close()
             return NEW_PASSWORD
@@ -177,36 +177,36 @@ class SetUp(Operation):
 
     def found_at(self, place):
         try:
-            station = signed_in(place)
+            session = signed_in(place)
         except Refused as refusal:
             assert "not set up" in str(refusal)
             return False
-        with station:
-            assert verify(station.log).findings == []
-            return bool(type_at(station, "NEW NOISE").call)
+        with session:
+            assert verify(session.log).findings == []
+            return bool(type_at(session, "NEW NOISE").call)
 
 
 class Migration(Operation):
     def prepare(self, place):
         """Format 1 is today's without the tables that later ones add."""
         super().prepare(place)
-        with signed_in(place) as station, closing(Store(place / "first.db", b"k" * 32)) as first:
+        with signed_in(place) as session, closing(Store(place / "first.db", b"k" * 32)) as first:
             migrate(first, MIGRATIONS[:1])
             tables = "SELECT name FROM sqlite_master WHERE type = 'table'"
-            for (table,) in set(station.store.rows(tables)) - set(first.rows(tables)):
-                station.store.run(f"DROP TABLE {table}")
-            station.store.run("PRAGMA user_version = 1")
+            for (table,) in set(session.store.rows(tables)) - set(first.rows(tables)):
+                session.store.run(f"DROP TABLE {table}")
+            session.store.run("PRAGMA user_version = 1")
 
     def run(self, place, begin):
         begin()
         signed_in(place).close()
 
-    def stage(self, station, place):
+    def stage(self, session, place):
         """Opening it has finished the migration, and left a whole copy in the old format."""
-        with closing(Store(place / "data" / "store.format1.db", station.keys.store_key)) as copy:
+        with closing(Store(place / "data" / "store.format1.db", session.keys.store_key)) as copy:
             assert copy.value("PRAGMA user_version") == 1
             assert copy.value("SELECT count(*) FROM calls") == 1
-        return station.store.value("PRAGMA user_version") == len(MIGRATIONS)
+        return session.store.value("PRAGMA user_version") == len(MIGRATIONS)
 
 
 OPERATIONS = {kind.__name__: kind() for kind in Operation.__subclasses__()}

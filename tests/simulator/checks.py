@@ -29,7 +29,7 @@ def in_good_standing(world):
 
 
 def check_events(world):
-    _require_same(world, "events", lambda station: sorted(sealed(station)))
+    _require_same(world, "events", lambda session: sorted(sealed(session)))
     missing = world.acknowledged - senior(world).event_ids()
     lost = missing - world.gone_with_a_disk
     require(not lost, f"{len(lost)} acknowledged events are lost")
@@ -53,7 +53,7 @@ def check_tables(world):
 
 
 def check_codes(world):
-    codes = sorted(laptop.stations[-1].log.identity.code for laptop in in_good_standing(world))
+    codes = sorted(laptop.sessions[-1].log.identity.code for laptop in in_good_standing(world))
     require(len(set(codes)) == len(codes), f"laptops share a position code: {codes}")
 
 
@@ -76,27 +76,27 @@ def check_secrecy(world):
 
 def check_shut_out(world):
     """What the revoked entered once all knew of it is on no board. The rest is only counted."""
-    station = senior(world).station
-    shown = world.taken_when_revoked & {call.id for call in station.desk().calls.every(False)}
+    session = senior(world).session
+    shown = world.taken_when_revoked & {call.id for call in session.context().calls.every(False)}
     require(not shown, f"{len(shown)} calls were let in from positions known to be revoked")
-    world.tally["work", "entries of the revoked that were kept"] += len(station.log.membership.kept)
+    world.tally["work", "entries of the revoked that were kept"] += len(session.log.membership.kept)
 
 
-def _standing(station):
-    membership = station.log.membership
-    held = sorted(event.id for event in station.log.admission.awaiting_ruling(membership))
+def _standing(session):
+    membership = session.log.membership
+    held = sorted(event.id for event in session.log.admission.awaiting_ruling(membership))
     return (
         membership.members,
         held,
-        every_position(station.agency),
-        station.log.journal.unread_count,
+        every_position(session.agency),
+        session.log.journal.unread_count,
     )
 
 
 def _require_same(world, what, read):
     first, *others = in_good_standing(world)
-    expected = read(first.station)
+    expected = read(first.session)
     for other in others:
-        is_same = read(other.station) == expected
+        is_same = read(other.session) == expected
         require(is_same, f"{first.name} and {other.name} differ in their {what}")
     return expected

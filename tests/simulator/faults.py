@@ -35,7 +35,7 @@ def crash(world, laptop):
 def failed_write(world, laptop):
     """It is counted when it strikes, which is at the laptop's next write of any kind."""
     chance = world.chance
-    store = chance.choice(laptop.stations).store
+    store = chance.choice(laptop.sessions).store
     if not isinstance(store.connection, FailingConnection):
         is_fatal, lands = chance.random() < 0.6, chance.random() < 0.5
         FailingConnection(store, chance.randrange(25), is_fatal=is_fatal, commit_lands=lands)
@@ -62,10 +62,10 @@ def copied_folder(world, laptop):
 
 def cloned_machine(world, laptop):
     """A virtual machine is cloned as it runs, so both go on with the same chain."""
-    if world.command(laptop, take_a_call) and laptop.station:
+    if world.command(laptop, take_a_call) and laptop.session:
         tip = laptop.log._tip
         if clone := _copy(world, laptop, laptop.place):
-            clone.seat = laptop.seat
+            clone.instance = laptop.instance
             clone.start()
             clone.log._tip = tip
             for each in (laptop, clone):
@@ -78,7 +78,7 @@ def enrollment(world, laptop):
     code, issued = world.chance.choice("MN"), []
     if len(world.laptops) < MOST_POSITIONS:
         is_done = world.command(laptop, lambda at: issued.append(enroll(at.agency, code)))
-        if is_done and laptop.station:
+        if is_done and laptop.session:
             batch = batch_of(laptop.log, laptop.log.journal.essentials(newest=20))
             world.add(issued[0], laptop.place, laptop.rank).start(batch)
             world.count_fault("positions enrolled midway")
@@ -87,7 +87,7 @@ def enrollment(world, laptop):
 def bundle(world, laptop):
     path = world.folder / f"{world.chance.randbytes(8).hex()}.cfbundle"
     with laptop.failing("while writing a bundle"):
-        write_bundle(laptop.station, path)
+        write_bundle(laptop.session, path)
         for _ in range(world.chance.randint(1, 2)):
             _later(world, _read, world.chance.choice(world.laptops), path)
 
@@ -132,8 +132,8 @@ FAULTS = {
 """With how often each is chosen."""
 
 
-def take_a_call(station):
-    return type_at(station, "NEW NOISE; 2 Sample St").call
+def take_a_call(session):
+    return type_at(session, "NEW NOISE; 2 Sample St").call
 
 
 def anywhere(world, fault):
@@ -179,14 +179,14 @@ def _copy(world, laptop, place):
 
 def _read(world, laptop, path):
     """It is refused by a position that the writer has revoked, or has not heard of."""
-    if laptop.station:
+    if laptop.session:
         with suppress(Refused), laptop.failing("while reading a bundle"):
-            read_bundle(laptop.station, path)
+            read_bundle(laptop.session, path)
             world.count_fault("bundles carried")
 
 
 def _revoke(world, laptop):
-    ranks, active = world.ranks(), active_positions(laptop.station.agency)
+    ranks, active = world.ranks(), active_positions(laptop.session.agency)
     spared = {p.code for p in active if ranks.get(p.id, laptop.rank) <= laptop.rank}
     if codes := [position.code for position in active if position.code not in spared]:
         code = world.chance.choice(codes)

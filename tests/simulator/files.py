@@ -17,7 +17,7 @@ def work_on_files(world, laptop):
     chance = world.chance
     name = chance.choice(_NAMES)
     if chance.random() < 0.2:
-        if world.command(laptop, lambda station: files_of(station).remove("streets", name)):
+        if world.command(laptop, lambda session: files_of(session).remove("streets", name)):
             world.tally["work", "files removed"] += 1
     elif world.command(laptop, partial(attach, name=name, size=chance.randint(1, 150_000))):
         world.tally["work", "files added or replaced"] += 1
@@ -25,9 +25,9 @@ def work_on_files(world, laptop):
 
 def damaged_file(world, laptop):
     """Others may be sent the bad copy before a reader finds it."""
-    files = files_of(laptop.station)
+    files = files_of(laptop.session)
     for attachment in files.usable()[:1]:
-        spoil(laptop.station, attachment)
+        spoil(laptop.session, attachment)
         world.network.after(world.chance.randrange(4000), files.discard_if_damaged, attachment)
         world.count_fault("files damaged on disk")
 
@@ -53,13 +53,13 @@ def check_files(world):
 
 def _complaints(laptops):
     for laptop in laptops:
-        files = files_of(laptop.station)
+        files = files_of(laptop.session)
         for listed in files.listed():
-            is_anywhere = any(files_of(other.station).is_here(listed) for other in laptops)
-            if is_anywhere and not has_sound(laptop.station, listed):
+            is_anywhere = any(files_of(other.session).is_here(listed) for other in laptops)
+            if is_anywhere and not has_sound(laptop.session, listed):
                 yield f"{laptop.name} lacks a file that another has"
         of_use = {*map(files.path, files.usable()), *map(files.part, files.missing())}
-        for name in stored_names(laptop.station) - {path.name for path in of_use}:
+        for name in stored_names(laptop.session) - {path.name for path in of_use}:
             # A backup that is put back may leave a file with no record anywhere.
-            if name.endswith(".part") or laptop.station.agency.records.get(Attachment, name):
+            if name.endswith(".part") or laptop.session.agency.records.get(Attachment, name):
                 yield f"{laptop.name} keeps a file that is of no use"

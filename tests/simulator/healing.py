@@ -23,9 +23,9 @@ def heal(world):
         network.hub = checks.senior(world)
     for laptop in world.laptops:
         laptop.start()
-        for station in laptop.stations:
-            if isinstance(station.store.connection, FailingConnection):
-                station.store.connection.withdraw()
+        for session in laptop.sessions:
+            if isinstance(session.store.connection, FailingConnection):
+                session.store.connection.withdraw()
     settle(world)
     _tidy_up(world)
 

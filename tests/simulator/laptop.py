@@ -7,7 +7,7 @@ from functools import partial
 from cadfallback.clock import instant_of
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.changes import HeldRuled
-from cadfallback.log.identity import SEAT_BYTES, position_of
+from cadfallback.log.identity import INSTANCE_ID_BYTES, position_of
 from cadfallback.log.keyring import Keys
 from sync.positions.messages import ADDRESS_BYTES
 from sync.positions.node import Node
@@ -26,14 +26,14 @@ class Laptop:
         self.place = place
         self.rank = rank
         """It revokes only those of a higher rank, so that no two ever revoke each other."""
-        self.seat = world.chance.randbytes(SEAT_BYTES)
+        self.instance = world.chance.randbytes(INSTANCE_ID_BYTES)
         self.version = CURRENT
         self.clock_error_ms = 0
         self.positions = {identity.position}
         """Every key that it has had."""
         self.has_twin = False
-        self.station = self.node = self.address = None
-        self.stations = []
+        self.session = self.node = self.address = None
+        self.sessions = []
         """The operator's, and then the node's if that has a connection of its own."""
         self.folder = world.folder / self.name
         self._world, self._keys = world, Keys(STORE_KEY, identity)
@@ -41,33 +41,33 @@ class Laptop:
 
     @property
     def log(self):
-        return self.station.log
+        return self.session.log
 
     @property
     def position(self):
         """As its node knows it. The operator's connection follows at its next command."""
-        return self.stations[-1].log.identity.position
+        return self.sessions[-1].log.identity.position
 
     def clock(self):
         return _START + self._world.network.now + self.clock_error_ms
 
     def start(self, joining=None):
         """A new laptop stores the batch from its join file before its node begins."""
-        if self.station is None:
+        if self.session is None:
             network = self._world.network
-            self.stations = [self._open() for _ in range(self._world.plan.connections)]
-            self.station = self.stations[0]
+            self.sessions = [self._open() for _ in range(self._world.plan.connections)]
+            self.session = self.sessions[0]
             self.log.append = partial(self._append, self.log.append)
             if joining:
                 self.log.accept(joining.events, joining.signers)
             self.address = self._world.chance.randbytes(ADDRESS_BYTES)
-            self.node = Node(self.stations[-1], self.address, self._send, lambda: network.now)
+            self.node = Node(self.sessions[-1], self.address, self._send, lambda: network.now)
 
     def stop(self):
-        for station in self.stations:
-            self.positions.add(station.log.identity.position)
-            station.close()
-        self.stations, self.station, self.node, self.address = [], None, None, None
+        for session in self.sessions:
+            self.positions.add(session.log.identity.position)
+            session.close()
+        self.sessions, self.session, self.node, self.address = [], None, None, None
 
     def lose_power(self):
         """Closing a store tidies its files, so they are put back as they were."""
@@ -104,37 +104,39 @@ class Laptop:
 
     def _shown(self):
         """The ids of its calls and their notes, once anyone has been revoked."""
-        is_watched = self.station and self._world.revoked_ranks
-        calls = self.station.desk().calls.every(False) if is_watched else ()
+        is_watched = self.session and self._world.revoked_ranks
+        calls = self.session.context().calls.every(False) if is_watched else ()
         return {each.id for call in calls for each in (call, *call.notes)}
 
     def event_ids(self, after_arrival=0):
         sql = "SELECT lower(hex(id)) FROM events WHERE arrival > ?"
-        with self._opened() as station:
-            return {identifier for (identifier,) in station.store.rows(sql, after_arrival)}
+        with self._opened() as session:
+            return {identifier for (identifier,) in session.store.rows(sql, after_arrival)}
 
     @contextmanager
     def _opened(self):
-        if self.station:
-            yield self.station
+        if self.session:
+            yield self.session
         else:
-            with self._open() as station:
-                yield station
+            with self._open() as session:
+                yield session
 
     def _open(self):
         return self.version.open(
             *(self.folder / STORE, self._keys, OPERATOR),
             clock=self.clock,
             random_bytes=self._world.chance.randbytes,
-            seat=self.seat,
+            instance=self.instance,
         )
 
     def _append(self, append, author, change, *arguments, **options):
         """The random dispatcher is kept from two things that it would otherwise do."""
         if type(change) not in self.version.changes:
-            raise Refused("The older version has no such command.")
+            raise Refused("no-such-verb", "The older version has no such command.")
         if isinstance(change, HeldRuled) and change.accepted and self._is_outranked(change.events):
-            raise Refused("Accepting that could make two positions revoke each other.")
+            raise Refused(
+                "not-simulated", "Accepting that could make two positions revoke each other."
+            )
         return append(author, change, *arguments, **options)
 
     def _is_outranked(self, event_ids):

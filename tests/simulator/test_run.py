@@ -2,10 +2,10 @@
 
 import pytest
 
-from cadfallback.agency.permissions import Permits
+from cadfallback.agency.kept_entries import KeptEntries
 from cadfallback.log import history
 from cadfallback.log.membership import Membership
-from sync.positions.attachments.fetching import Fetching
+from sync.positions.attachments.fetching import FileFetcher
 from sync.positions.catch_up import CatchUp
 from sync.positions.node import Node
 from tests.simulator import laptop
@@ -63,13 +63,13 @@ def test_a_store_that_forgets_its_last_commits_in_a_crash_is_caught(monkeypatch)
 
 
 def test_a_piece_of_a_file_that_is_never_asked_for_again_is_caught(monkeypatch):
-    monkeypatch.setattr(Fetching, "_is_awaiting", lambda fetching, *_: bool(fetching._asked))
+    monkeypatch.setattr(FileFetcher, "_is_awaiting", lambda fetching, *_: bool(fetching._asked))
     with pytest.raises(Failure, match="lacks a file"):
         run_until_caught(range(3, 400, 4))
 
 
 def test_a_revocation_that_takes_a_call_off_a_board_is_caught(monkeypatch):
-    monkeypatch.setattr(Permits, "worth_keeping", lambda *_: [])
+    monkeypatch.setattr(KeptEntries, "worth_keeping", lambda *_: [])
     with pytest.raises(Failure, match="calls or notes vanished"):
         run_until_caught()
 

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 from unittest.mock import patch
 
-from cadfallback import station as station_module
-from cadfallback.dispatch.changes import CallHeld, NoteAdded, UnitChecked, UnitMoved
+from cadfallback.dispatch.model.changes import CallHeld, NoteAdded, UnitChecked, UnitMoved
+from cadfallback.features import CHANGES
 from cadfallback.log.changes import TimeFixed
 from cadfallback.log.event import EVENT_FORMAT
-from cadfallback.station import CHANGES, DERIVATION, Station
+from cadfallback.session import session as station_module
+from cadfallback.session.session import DERIVATION, Session
 from tests.support.signing import RawWriter
 
 _ADDED_SINCE = (CallHeld, NoteAdded, TimeFixed, UnitChecked, UnitMoved)
@@ -19,17 +20,17 @@ class Version(NamedTuple):
 
     def open(self, *arguments, **options):
         with patch.object(station_module, "DERIVATION", self.derivation):
-            return Station(*arguments, changes=self.changes, **options)
+            return Session(*arguments, changes=self.changes, **options)
 
 
 CURRENT = Version(tuple(CHANGES), DERIVATION)
 OLDER = Version(tuple(kind for kind in CHANGES if kind not in _ADDED_SINCE), DERIVATION - 1)
 
 
-def write_as_a_newer_version(station):
+def write_as_a_newer_version(session):
     """One event of a kind that nobody here knows, and one in a format that nobody does."""
-    log, writer = station.log, RawWriter(station.log)
-    calls = station.desk().calls.open(False)
+    log, writer = session.log, RawWriter(session.log)
+    calls = session.context().calls.open(False)
     about = {"call": calls[0].id} if calls else {}
     events = [
         writer.event("drone-launched", {"height": 120}, about),

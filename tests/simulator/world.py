@@ -44,27 +44,27 @@ class World:
         founder = self.add(Identity.founding("A", self.chance.randbytes), 0, ranks[0])
         founder.start()
         with founder.log.transaction():
-            _set_up(founder.station)
-            identities = [enroll(founder.station.agency, f"B{n}") for n in range(1, len(ranks))]
+            _set_up(founder.session)
+            identities = [enroll(founder.session.agency, f"B{n}") for n in range(1, len(ranks))]
         self.acknowledged |= founder.event_ids()
         for place, identity in enumerate(identities, start=1):
             laptop = self.add(identity, place, ranks[place])
             if self.plan.has_older_version and place == len(ranks) // 2:
                 laptop.version = OLDER
                 self.count_fault("older versions in the middle")
-            laptop.start(Batch([], sealed(founder.station)))
+            laptop.start(Batch([], sealed(founder.session)))
 
     def add(self, identity, place, rank, image=None):
         self.laptops.append(Laptop(self, identity, image or blank_image(), place, rank))
         return self.laptops[-1]
 
     def running(self):
-        return [laptop for laptop in self.laptops if laptop.station]
+        return [laptop for laptop in self.laptops if laptop.session]
 
     def ranks(self):
         """Of every key that any laptop has had."""
         for laptop in self.running():
-            laptop.positions.update(station.log.identity.position for station in laptop.stations)
+            laptop.positions.update(session.log.identity.position for session in laptop.sessions)
         return {position: laptop.rank for laptop in self.laptops for position in laptop.positions}
 
     def command(self, laptop, work):
@@ -72,7 +72,7 @@ class World:
         log, is_done = laptop.log, False
         before, revocations = log.journal.last_arrival, log.membership.revocations
         with suppress(Refused), laptop.failing("during a command"):
-            work(laptop.station)
+            work(laptop.session)
             is_done = True
         self.tally["work", "commands acknowledged" if is_done else "commands refused or cut"] += 1
         if is_done:
@@ -98,13 +98,13 @@ def founded_world(plan, chance, folder):
             laptop.stop()
 
 
-def _set_up(station):
-    identity = station.log.identity
+def _set_up(session):
+    identity = session.log.identity
     for record in (
         Settings("", name="Exampleton 911", timezone=ZONE),
         Position(identity.position.hex(), code=identity.code),
         Operator(OPERATOR, role=Role.ADMINISTRATOR),
         *_ENTRIES,
     ):
-        station.agency.save(record)
-    type_at(station, "ON P1 P2 P3", "NEW NOISE; 1 Sample St")
+        session.agency.save(record)
+    type_at(session, "ON P1 P2 P3", "NEW NOISE; 1 Sample St")

@@ -6,29 +6,29 @@ from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.log.crypto import KEY_BYTES
 
 
-def files_of(station):
-    return Attachments(station.agency)
+def files_of(session):
+    return Attachments(session.agency)
 
 
-def attach(station, name="County", size=100_000):
+def attach(session, name="County", size=100_000):
     """Each call makes other bytes, and a simulated station makes the same ones in each run."""
-    files, secret = files_of(station), station.log.random_bytes(KEY_BYTES)
+    files, secret = files_of(session), session.log.random_bytes(KEY_BYTES)
     with files.scratch() as path:
         path.write_bytes(random.Random(secret).randbytes(size))
         return files.add(path, Attachment("", kind="streets", name=name, secret=secret))
 
 
-def spoil(station, attachment):
+def spoil(session, attachment):
     """One bit in the middle, so that its size is still right."""
-    content = bytearray(files_of(station).path(attachment).read_bytes())
+    content = bytearray(files_of(session).path(attachment).read_bytes())
     content[len(content) // 2] ^= 1
-    files_of(station).path(attachment).write_bytes(content)
+    files_of(session).path(attachment).write_bytes(content)
 
 
-def has_sound(station, attachment):
-    files = files_of(station)
+def has_sound(session, attachment):
+    files = files_of(session)
     return files.is_here(attachment) and not files.is_damaged(attachment)
 
 
-def stored_names(station):
-    return {path.name for path in files_of(station).folder.glob("*")}
+def stored_names(session):
+    return {path.name for path in files_of(session).folder.glob("*")}

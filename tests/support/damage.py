@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from cadfallback.log.folder import DataFolder
-from cadfallback.recovery.opening import open_store
+from cadfallback.session.opening import open_store
 from sync.backup.refill import refill
 from tests.support.agency import OPERATOR
 
@@ -31,9 +31,9 @@ def opened(path, keys, clock):
 
 @contextmanager
 def refilled(path, keys, clock):
-    with opened(path, keys, clock) as station:
-        refill(station)
-        yield station
+    with opened(path, keys, clock) as session:
+        refill(session)
+        yield session
 
 
 def put_back(copy, path):
@@ -42,8 +42,8 @@ def put_back(copy, path):
     shutil.copytree(copy, path)
 
 
-def events_of(station):
-    return set(station.log.journal.sealed())
+def events_of(session):
+    return set(session.log.journal.sealed())
 
 
 class PowerCut(BaseException):

@@ -1,16 +1,16 @@
 """Starting a drill and feeding it, for the tests of drills."""
 
-from cadfallback.continuity.drills.drill import drill_meant
-from cadfallback.continuity.drills.feed import Cue, Feeder
-from cadfallback.continuity.drills.score import score_of
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.model.card import Card
+from cadfallback.drills.drill import drill_meant
+from cadfallback.drills.feed import Cue, Feeder
+from cadfallback.drills.score import score_of
 from tests.support.positions import type_at
 
 MADE_UP = "phone=555-0123"
 
 
-def in_drill(station, *lines):
-    return type_at(station, *lines, drill=True)
+def in_drill(session, *lines):
+    return type_at(session, *lines, drill=True)
 
 
 def cues(count, seconds=60):
@@ -21,13 +21,13 @@ def cues(count, seconds=60):
     return [Cue(1000 * seconds * bool(n), card, "Loud music.") for n, card in enumerate(cards)]
 
 
-def feeder_of(station, count, way="board", seconds=60):
-    return Feeder(station.desk(), cues(count, seconds), "A test", way)
+def feeder_of(session, count, way="board", seconds=60):
+    return Feeder(session.context(), cues(count, seconds), "A test", way)
 
 
-def open_locations(station, drill):
-    return sorted(call.card.location for call in station.desk().calls.open(drill))
+def open_locations(session, drill):
+    return sorted(call.card.location for call in session.context().calls.open(drill))
 
 
-def last_score(station, number="last"):
-    return score_of(station.desk(), drill_meant(station.agency, number))
+def last_score(session, number="last"):
+    return score_of(session.context(), drill_meant(session.agency, number))

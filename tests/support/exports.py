@@ -5,19 +5,23 @@ import json
 
 from msgspec.structs import replace
 
-from cadfallback.dispatch.calls import add_note, take_call
-from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.corrections import strike_last_note
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
+from cadfallback.dispatch.calls.corrections import strike_last_note
+from cadfallback.dispatch.calls.lifecycle import add_note, take_call
+from cadfallback.dispatch.model.card import Card
 from cadfallback.progress import unwatched
 from sync.cad.exports.selection import Selection
-from ui.exporting import Order, export_calls
+from ui.shared.exporting import ExportRequest, export_calls
 
 AWKWARD_TEXT = "=1+1 <b>&\"Peña\" 𠮷 \x07 ]]> 'x'"
 
 
-def export(desk, format_name, path, profile="", is_copy=False, **selected):
-    export_calls(desk, Order(format_name, path, Selection(**selected), profile, is_copy), unwatched)
+def export(context, format_name, path, profile="", is_copy=False, **selected):
+    export_calls(
+        context,
+        ExportRequest(format_name, path, Selection(**selected), profile, is_copy),
+        unwatched,
+    )
     return path
 
 
@@ -31,14 +35,14 @@ def documents_in(folder):
     return [json.loads(path.read_bytes()) for path in sorted(folder.iterdir())]
 
 
-def add_awkward_calls(desk, clock):
+def add_awkward_calls(context, clock):
     """They run through the hour that is repeated as the clocks go back."""
     clock.set("2026-11-01T01:20:00.250-05:00")
     card = Card(AWKWARD_TEXT, "-odd: type", priority=3, caller_name=AWKWARD_TEXT, weapon=True)
-    call = take_call(desk, replace(card, zone_given="4", plate="007"), "One\nTwo: three").call
+    call = take_call(context, replace(card, zone_given="4", plate="007"), "One\nTwo: three").call
     for text in ("Same", "Same", "x" * 20_000, "𠮷" * 20_000, f"<r>{AWKWARD_TEXT}</r>"):
-        add_note(desk, call.id, text)
-    strike_last_note(desk, call.id)
+        add_note(context, call.id, text)
+    strike_last_note(context, call.id)
     lines = """ON P11 P12 M1 52
         NEW fight; 418 N Larkspur Ave apt 2; name=Ana; phone=+1 555 555 0142
         D LAST P11 M1 | AR P11 M1 | TR M1; Mercy | CL P11 | D LAST P11 | CL P11 | CL M1; TRANSPORTED
@@ -50,4 +54,4 @@ def add_awkward_calls(desk, clock):
         NEW ; Oak St / 4th Ave | CLOSE LAST; goa | NOTE LAST; Added after closing"""
     for line in lines.replace("\n", "|").split("|"):
         clock.advance(minutes=4)
-        carry_out(desk, line.strip())
+        carry_out(context, line.strip())

@@ -2,13 +2,13 @@
 
 import pytest
 
-from cadfallback.access.sheets import new_sheet, put_in_force
-from cadfallback.access.signing_in import sign_in
+from cadfallback.access.sealed_codes import new_sheet, put_in_force
 from cadfallback.agency.operators import add_operator
-from cadfallback.audit.trail import Query, audit_trail
-from cadfallback.dispatch.alerts.listing import alerts_of
-from cadfallback.dispatch.board import Board
+from cadfallback.alerts import alerts_of
+from cadfallback.audit.trail import AuditQuery, audit_trail
+from cadfallback.dispatch.board.board import Board
 from cadfallback.errors import Refused
+from cadfallback.session.signing_in import sign_in
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.joining import join, write_join_file
 from tests.support.agency import OPERATOR, PASSWORD
@@ -16,50 +16,50 @@ from tests.support.agency import OPERATOR, PASSWORD
 WORDS = "five purple lanterns"
 
 
-def hire(station, user, role):
-    add_operator(station, user, role, WORDS)
+def hire(session, user, role):
+    add_operator(session, user, role, WORDS)
 
 
-def sealed_code(station, seal):
-    new = new_sheet(station.agency, seal)
-    put_in_force(station, new.sheet)
+def sealed_code(session, seal):
+    new = new_sheet(session.agency, seal)
+    put_in_force(session, new.sheet)
     return new.code
 
 
-def second_laptop(station, path):
-    code = write_join_file(station, "C", file := path.with_suffix(".cfjoin"))
-    return join(path, file, code=code, user=OPERATOR, password=PASSWORD, clock=station.log.clock)
+def second_laptop(session, path):
+    code = write_join_file(session, "C", file := path.with_suffix(".cfjoin"))
+    return join(path, file, code=code, user=OPERATOR, password=PASSWORD, clock=session.log.clock)
 
 
-def sync(*stations):
-    for sender in stations:
+def sync(*sessions):
+    for sender in sessions:
         write_bundle(sender, file := sender.folder.path.with_suffix(".bundle"))
-        for station in stations:
-            if station is not sender:
-                read_bundle(station, file)
+        for session in sessions:
+            if session is not sender:
+                read_bundle(session, file)
 
 
-def enter(station, user, password=WORDS, **how):
+def enter(session, user, password=WORDS, **how):
     """Another program signs in to the same folder."""
-    return sign_in(station.folder.path, user, password, clock=station.log.clock, **how)
+    return sign_in(session.folder.path, user, password, clock=session.log.clock, **how)
 
 
-def refusal(station, user, password="a wrong guess"):
+def refusal(session, user, password="a wrong guess"):
     with pytest.raises(Refused) as refused:
-        enter(station, user, password).close()
+        enter(session, user, password).close()
     return str(refused.value)
 
 
-def strike_out(station, user):
-    return [refusal(station, user) for _ in range(5)]
+def strike_out(session, user):
+    return [refusal(session, user) for _ in range(5)]
 
 
-def trail(station, text=""):
+def trail(session, text=""):
     """Oldest first."""
-    entries = audit_trail(station.desk_of(OPERATOR, False).agency, Query(text=text))
+    entries = audit_trail(session.context_of(OPERATOR, False).agency, AuditQuery(text=text))
     return [f"{entry.operator}: {entry.text}" for entry in entries][::-1]
 
 
-def alerts_at(station):
-    alerts = alerts_of(Board(station.desk()), station.log.now())
+def alerts_at(session):
+    alerts = alerts_of(Board(session.context()), session.log.now())
     return {alert.kind: alert for alert in alerts}

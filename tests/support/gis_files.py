@@ -13,7 +13,7 @@ import shapely
 
 from cadfallback.limits import TABLE_ROWS
 from cadfallback.places.gis.conversion import Conversion
-from cadfallback.places.gis.request import Request
+from cadfallback.places.gis.request import ImportRequest
 from cadfallback.progress import unwatched
 
 TODAY = date(2026, 12, 21)
@@ -44,7 +44,7 @@ def zipped(path, files, inside=""):
 
 
 def request_for(kind, path, **options):
-    return Request(kind, path, TODAY, **options)
+    return ImportRequest(kind, path, TODAY, **options)
 
 
 def read_features(kind, path, **options):

@@ -11,13 +11,13 @@ from msgspec.structs import replace
 
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import MINUTE_MS, SECOND_MS, local
-from cadfallback.dispatch.call import Assignment, Call, CallStatus, Step
+from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Step
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
-from sync.cad.reconcile.export import Export, name_of
+from sync.cad.reconcile.export import CadExport, name_of
 from sync.cad.reconcile.findings import Group
-from sync.cad.reconcile.reconciliation import Owned, reconcile_calls
-from sync.cad.sources.source import SOURCE_FIELDS
+from sync.cad.reconcile.reconciliation import ExpectedCall, reconcile_calls
+from sync.cad.sources.fields import SOURCE_FIELDS
 
 ZONE = ZoneInfo("America/Los_Angeles")
 _IN_FULL = {"ST": "Street", "AVE": "Avenue", "AV": "Ave", "BLVD": "Boulevard", "DR": "Drive"}
@@ -54,7 +54,7 @@ class Score(NamedTuple):
 
 def read_export(path, **mapped):
     table = read_table(path, SOURCE_FIELDS)
-    return Export(table, map_columns(table, SOURCE_FIELDS, mapped), ZONE)
+    return CadExport(table, map_columns(table, SOURCE_FIELDS, mapped), ZONE)
 
 
 def as_ours(source_calls):
@@ -100,7 +100,7 @@ def score(matched, missing, numbers, truth):
 
 def trial(path, calls, seed, habits):
     truth = write_keyed(path, calls, seed, habits)
-    found = reconcile_calls([Owned(call) for call in calls], read_export(path), Profile(""))
+    found = reconcile_calls([ExpectedCall(call) for call in calls], read_export(path), Profile(""))
     matched = {one.call.number: name_of(one.candidates[0].row) for one in found.of(Group.MATCHED)}
     missing = [one.call.number for one in found.of(Group.MISSING)]
     return score(matched, missing, [call.number for call in calls], truth)

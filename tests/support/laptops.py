@@ -11,7 +11,8 @@ import threading
 
 import pytest
 
-from cadfallback.station import Station, set_up
+from cadfallback.session.creating import set_up
+from cadfallback.session.session import Session
 from sync.positions.joining import join, write_join_file
 from tests.support.agency import OPERATOR, PASSWORD, ZONE
 from tests.support.loopback import DEADLINE_SECONDS, free_address, wait_until
@@ -59,7 +60,7 @@ class Laptop:
         self._room = room
 
     def opened(self):
-        return Station(self.folder / "store.db", self.keys, OPERATOR)
+        return Session(self.folder / "store.db", self.keys, OPERATOR)
 
     def serve(self, *dialed, listen=None):
         """On loopback alone. It dials the laptops or the addresses that are given."""
@@ -87,25 +88,25 @@ class Laptop:
 
     def type(self, *lines):
         """What `run` does, without its key derivation."""
-        with self.opened() as station:
-            call = type_at(station, *lines).call
+        with self.opened() as session:
+            call = type_at(session, *lines).call
         return call and call.number
 
     @property
     def code(self):
-        with self.opened() as station:
-            return station.log.identity.code
+        with self.opened() as session:
+            return session.log.identity.code
 
     @property
     def places(self):
         """Of every call."""
-        with self.opened() as station:
-            return sorted(call.card.location for call in station.desk().calls.every(False))
+        with self.opened() as session:
+            return sorted(call.card.location for call in session.context().calls.every(False))
 
     @property
     def events(self):
-        with self.opened() as station:
-            return {sealed.header for sealed in station.log.journal.sealed()}
+        with self.opened() as session:
+            return {sealed.header for sealed in session.log.journal.sealed()}
 
     def gets(self, *places):
         """Waits for calls at these places."""
@@ -127,13 +128,13 @@ class Room:
 
     def join_file(self, code):
         file = self._path / f"{code}.cfjoin"
-        with self.founder.opened() as station:
-            return file, write_join_file(station, code, file)
+        with self.founder.opened() as session:
+            return file, write_join_file(session, code, file)
 
     def joined(self, file, secret):
         folder = self._new_folder()
-        with join(folder, file, code=secret, user=OPERATOR, password=PASSWORD) as station:
-            return Laptop(self, folder, station.keys)
+        with join(folder, file, code=secret, user=OPERATOR, password=PASSWORD) as session:
+            return Laptop(self, folder, session.keys)
 
     def enrolled(self, code):
         return self.joined(*self.join_file(code))
@@ -150,9 +151,9 @@ class Room:
             timezone=ZONE,
             administrator=OPERATOR,
             password=PASSWORD,
-        ) as station:
-            write_join_file(station, "T", self._path / "stranger.cfjoin")
-            return Laptop(self, folder, station.keys)
+        ) as session:
+            write_join_file(session, "T", self._path / "stranger.cfjoin")
+            return Laptop(self, folder, session.keys)
 
     def start(self, folder, flags, host):
         self._servers.append(Server(folder, flags, host))

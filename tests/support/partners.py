@@ -4,10 +4,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from cadfallback.continuity.partners.agreements import Agreement, Way, save_agreement
-from cadfallback.dispatch.alerts.listing import alerts_of
-from cadfallback.dispatch.board import Board
-from cadfallback.station import set_up
+from cadfallback.agency.agreements import Agreement, RelayMethod, save_agreement
+from cadfallback.alerts import alerts_of
+from cadfallback.dispatch.board.board import Board
+from cadfallback.session.creating import set_up
 from tests.support.agency import OPERATOR, PASSWORD
 
 PINE = Agreement(
@@ -15,7 +15,11 @@ PINE = Agreement(
     name="Pine County 911",
     lines=("911 voice", "911 text"),
     disciplines=("police", "fire", "ems"),
-    ways=(Way("Radio", "MA-1"), Way("Administrative line", "555-0150"), Way("Talk group", "REG 4")),
+    ways=(
+        RelayMethod("Radio", "MA-1"),
+        RelayMethod("Administrative line", "555-0150"),
+        RelayMethod("Talk group", "REG 4"),
+    ),
     hours=4,
     signed_on=date(2026, 6, 1),
     review_on=date(2027, 3, 1),
@@ -23,8 +27,8 @@ PINE = Agreement(
 )
 
 
-def sign(station, **changes):
-    return save_agreement(station.agency, replace(PINE, **changes), is_new=True)
+def sign(session, **changes):
+    return save_agreement(session.agency, replace(PINE, **changes), is_new=True)
 
 
 def open_center(path, clock, name="Pine County 911"):
@@ -33,5 +37,7 @@ def open_center(path, clock, name="Pine County 911"):
     return set_up(path, agency=name, position="P", timezone="America/Denver", **how)
 
 
-def alerts(desk, *kinds):
-    return [one for one in alerts_of(Board(desk), desk.now()) if one.kind in kinds or not kinds]
+def alerts(context, *kinds):
+    return [
+        one for one in alerts_of(Board(context), context.now()) if one.kind in kinds or not kinds
+    ]

@@ -6,13 +6,13 @@ from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUn
 from cadfallback.agency.people import Operator, Role
 from cadfallback.agency.positions import enroll
 from cadfallback.clock import instant_of
-from cadfallback.continuity.activation import Activation
-from cadfallback.dispatch.desk_records import DeskRecord
-from cadfallback.dispatch.language.interpreter import carry_out
-from cadfallback.dispatch.side_desks.records import IssuedNumber, NumberShare
+from cadfallback.commands.interpreter import carry_out
+from cadfallback.dispatch.model.activation import Activation
+from cadfallback.dispatch.model.records import IssuedNumber
 from cadfallback.log import crypto
 from cadfallback.log.keyring import Keys
-from cadfallback.station import Station
+from cadfallback.session.session import Session
+from cadfallback.side_desks.records import NumberShare
 from tests.support.agency import OPERATOR
 
 
@@ -31,21 +31,21 @@ def empty_position(founder, path, code, **options):
         crypto.new_key(), founder.log.identity if is_namesake else enroll(founder.agency, code)
     )
     path.mkdir()
-    return Station(path / "store.db", keys, OPERATOR, **{"clock": founder.log.clock, **options})
+    return Session(path / "store.db", keys, OPERATOR, **{"clock": founder.log.clock, **options})
 
 
-def sealed(station):
-    return list(station.log.journal.sealed())
+def sealed(session):
+    return list(session.log.journal.sealed())
 
 
-def exchange(*stations):
-    events = [event for station in stations for event in sealed(station)]
-    for station in stations:
-        station.log.accept(events)
+def exchange(*sessions):
+    events = [event for session in sessions for event in sealed(session)]
+    for session in sessions:
+        session.log.accept(events)
 
 
-def type_at(station, *lines, drill=False):
-    return [carry_out(station.desk(drill), line) for line in lines][-1]
+def type_at(session, *lines, drill=False):
+    return [carry_out(session.context(drill), line) for line in lines][-1]
 
 
 def demote(agency, role):
@@ -54,15 +54,16 @@ def demote(agency, role):
     agency.save(Operator(agency.operator, role=role), ["role"])
 
 
-def state_of(station):
+def state_of(session):
     """Everything that is derived from the events, real and drill."""
-    records = station.agency.records
-    kinds = (RosterUnit, CallType, Disposition, Priority, Operator, Activation)
-    kinds += (*DeskRecord.__subclasses__(), NumberShare, IssuedNumber)
+    records = session.agency.records
+    kinds = [RosterUnit, CallType, Disposition, Priority, Operator, Activation]
+    kinds += (NumberShare, IssuedNumber)
+    kinds += (kind for kind in records.kinds.values() if isinstance(kind.policy.undo, str))
     return [
         (
-            sorted(station.desk(drill).calls.every(drill), key=lambda call: call.id),
-            station.desk(drill).all_units(),
+            sorted(session.context(drill).calls.every(drill), key=lambda call: call.id),
+            session.context(drill).all_units(),
             [records.all(kind, drill) for kind in kinds],
         )
         for drill in (False, True)
@@ -71,10 +72,10 @@ def state_of(station):
 
 def joined(founder, path, code, **options):
     """A position that has all that the founder has."""
-    station = empty_position(founder, path, code, **options)
-    exchange(founder, station)
-    return station
+    session = empty_position(founder, path, code, **options)
+    exchange(founder, session)
+    return session
 
 
-def locations(station):
-    return sorted(call.card.location for call in station.desk().calls.every(False))
+def locations(session):
+    return sorted(call.card.location for call in session.context().calls.every(False))

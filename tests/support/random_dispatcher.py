@@ -1,16 +1,16 @@
 """A dispatcher who does anything at all, by seeded chance."""
 
+from cadfallback.agency.agreements import save_agreement
 from cadfallback.agency.editing import remove_entries, save_entry
 from cadfallback.agency.entries import CallType, RosterUnit
 from cadfallback.clock import MINUTE_MS
-from cadfallback.continuity.partners.agreements import save_agreement
-from cadfallback.dispatch.conflicts.listing import conflicts_of
-from cadfallback.dispatch.corrections import fix_time, take_back
-from cadfallback.dispatch.language.interpreter import carry_out
-from cadfallback.dispatch.paper.records import Blank
-from cadfallback.dispatch.paper.stock import start_run
-from cadfallback.dispatch.timeline import timeline_of
+from cadfallback.commands.interpreter import carry_out
+from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.calls.corrections import fix_time, take_back
+from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.units.duty import end_outage
+from cadfallback.paper.records import Blank
+from cadfallback.paper.stock import start_run
 from tests.support.partners import PINE
 
 COMMANDS = (
@@ -45,8 +45,8 @@ DESK_COMMANDS = (
 TIMES = ("",) * 12 + ("@-2 ", "@-10 ", "@-90 ", "@2099-01-01T00:00 ")
 
 
-def typed_command(desk, chance, commands=COMMANDS):
-    numbers = [call.number for call in desk.calls.every(desk.drill)][:6] or ["1"]
+def typed_command(context, chance, commands=COMMANDS):
+    numbers = [call.number for call in context.calls.every(context.drill)][:6] or ["1"]
     line = chance.choice(commands).format(
         n=chance.randrange(1000),
         unit=chance.choice(["P1", "P2", "P3"]),
@@ -56,45 +56,45 @@ def typed_command(desk, chance, commands=COMMANDS):
         flag=chance.choice(["weapon", "injury", ""]),
         who=chance.choice(["fire", "ems", ""]),
     )
-    carry_out(desk, chance.choice(TIMES) + line)
+    carry_out(context, chance.choice(TIMES) + line)
 
 
-def desk_command(desk, chance):
-    typed_command(desk, chance, DESK_COMMANDS)
+def desk_command(context, chance):
+    typed_command(context, chance, DESK_COMMANDS)
 
 
-def correction(desk, chance):
-    if calls := list(desk.calls.every(desk.drill)):
+def correction(context, chance):
+    if calls := list(context.calls.every(context.drill)):
         call = chance.choice(calls)
-        line = chance.choice(timeline_of(desk, call.id))
+        line = chance.choice(timeline_of(context, call.id))
         if chance.random() < 0.6:
-            take_back(desk, call.id, line.id)
+            take_back(context, call.id, line.id)
         else:
-            fix_time(desk, call.id, line.id, desk.now() - chance.randrange(60 * MINUTE_MS))
+            fix_time(context, call.id, line.id, context.now() - chance.randrange(60 * MINUTE_MS))
 
 
-def administration(desk, chance):
+def administration(context, chance):
     unit, retyped = RosterUnit("P3", zone=str(chance.random())), CallType("NOISE", priority=3)
     chance.choice(
         [
-            lambda: save_entry(desk.agency, unit, "P3"),
-            lambda: save_entry(desk.agency, retyped, "NOISE"),
-            lambda: remove_entries(desk.agency, RosterUnit, ["P3"]),
-            lambda: remove_entries(desk.agency, CallType, ["NOISE"]),
-            lambda: save_agreement(desk.agency, PINE, is_new=False),
-            lambda: end_outage(desk),
-            lambda: start_run(desk, Blank.CARD, 3),
+            lambda: save_entry(context.agency, unit, "P3"),
+            lambda: save_entry(context.agency, retyped, "NOISE"),
+            lambda: remove_entries(context.agency, RosterUnit, ["P3"]),
+            lambda: remove_entries(context.agency, CallType, ["NOISE"]),
+            lambda: save_agreement(context.agency, PINE, is_new=False),
+            lambda: end_outage(context),
+            lambda: start_run(context, Blank.CARD, 3),
         ]
     )()
 
 
-def resolution(desk, chance):
-    if conflicts := conflicts_of(desk):
-        chance.choice(chance.choice(conflicts).choices).carry_out(desk)
+def resolution(context, chance):
+    if conflicts := conflicts_of(context):
+        chance.choice(chance.choice(conflicts).choices).carry_out(context)
 
 
-def work_at_random(station, chance):
+def work_at_random(session, chance):
     """One command, which may well be refused."""
     kinds = [typed_command, desk_command, correction, administration, resolution]
     (work,) = chance.choices(kinds, [16, 3, 3, 1, 2])
-    work(station.desk(drill=chance.random() < 0.05), chance)
+    work(session.context(drill=chance.random() < 0.05), chance)

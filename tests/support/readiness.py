@@ -2,18 +2,18 @@
 
 from msgspec.structs import replace
 
-from cadfallback.continuity.readiness.listing import check_readiness
-from cadfallback.continuity.readiness.records import readiness_rules
+from cadfallback.agency.rules import readiness_rules
+from cadfallback.session.readiness import check_readiness
 
 
-def checks_at(station, key, heard=None):
-    return [one for one in check_readiness(station, heard or {}) if one.key == key]
+def checks_at(session, key, heard=None):
+    return [one for one in check_readiness(session, heard or {}) if one.key == key]
 
 
-def check_at(station, key, heard=None):
-    (check,) = checks_at(station, key, heard)
+def check_at(session, key, heard=None):
+    (check,) = checks_at(session, key, heard)
     return check
 
 
-def set_limits(station, **limits):
-    station.agency.save(replace(readiness_rules(station.agency), **limits))
+def set_limits(session, **limits):
+    session.agency.save(replace(readiness_rules(session.agency), **limits))

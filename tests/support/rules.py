@@ -1,8 +1,8 @@
 """A roster for the tests of the center's rules, and the alerts as a new program would see them."""
 
 from cadfallback.agency.entries import RosterUnit
-from cadfallback.dispatch.alerts.listing import alerts_of
-from cadfallback.dispatch.board import Board
+from cadfallback.alerts import alerts_of
+from cadfallback.dispatch.board.board import Board
 
 ROSTER = (
     *(
@@ -16,14 +16,14 @@ ROSTER = (
 )
 
 
-def alerts_at(station, drill=False):
-    desk = station.desk(drill)
-    return alerts_of(Board(desk), desk.now())
+def alerts_at(session, drill=False):
+    context = session.context(drill)
+    return alerts_of(Board(context), context.now())
 
 
-def kinds_at(station):
-    return [alert.kind for alert in alerts_at(station)]
+def kinds_at(session):
+    return [alert.kind for alert in alerts_at(session)]
 
 
-def alert_texts(station, kind):
-    return [alert.text for alert in alerts_at(station) if alert.kind == kind]
+def alert_texts(session, kind):
+    return [alert.text for alert in alerts_at(session) if alert.kind == kind]

@@ -6,8 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from cadfallback.access.signing_in import sign_in
-from cadfallback.dispatch.drafts import saved_drafts
+from cadfallback.dispatch.cards.drafts import saved_drafts
+from cadfallback.session.signing_in import sign_in
 from tests.support.agency import OPERATOR, PASSWORD
 
 # The frozen benchmarks are run from the clone.
@@ -40,8 +40,8 @@ def cadfallback(data, *arguments, typed="", **secrets):
 
 def unsent_locations(data):
     """Of the cards that are being typed, which no command lists."""
-    with sign_in(data, OPERATOR, PASSWORD) as station:
-        return [draft.card.location for draft in saved_drafts(station.desk())]
+    with sign_in(data, OPERATOR, PASSWORD) as session:
+        return [draft.card.location for draft in saved_drafts(session.context())]
 
 
 def answers(output):

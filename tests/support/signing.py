@@ -15,7 +15,7 @@ class RawWriter:
 
     def __init__(self, log):
         self._log = log
-        self._writer = log.identity.position + log.seat + log.random_bytes(START_BYTES)
+        self._writer = log.identity.position + log.instance + log.random_bytes(START_BYTES)
         self._seq, self._previous = 0, b""
 
     def event(self, kind, change, about, *, header=None, body=None):

@@ -4,11 +4,11 @@ from functools import partial
 
 from cadfallback.places.addresses.house_numbers import HouseNumber
 from cadfallback.places.geometry import LatLon, moved
+from cadfallback.places.place import District
 from cadfallback.places.street_files.adding import add_layer
 from cadfallback.places.street_files.features import (
     Alias,
     Area,
-    District,
     Junction,
     Parity,
     Segment,
@@ -80,12 +80,12 @@ ZONES = (
 )
 
 
-def add_file(station, kind, features, name="Town"):
-    return add_layer(station.agency, kind, name, partial(write_layer, features=features)).file
+def add_file(session, kind, features, name="Town"):
+    return add_layer(session.agency, kind, name, partial(write_layer, features=features)).file
 
 
-def add_town(station):
+def add_town(session):
     for kind, features in (("streets", STREETS), ("addresses", ADDRESSES), ("zones", ZONES)):
-        add_file(station, kind, features)
-    station.atlas.refresh()
-    return station.atlas
+        add_file(session, kind, features)
+    session.atlas.refresh()
+    return session.atlas

@@ -3,17 +3,17 @@ import json
 import pytest
 
 from cadfallback.agency.agency import Audited
-from cadfallback.continuity.outages import outages_of
-from cadfallback.continuity.partners.records import Notice
-from cadfallback.dispatch.corrections import strike_note
-from cadfallback.errors import Refused
+from cadfallback.dispatch.calls.corrections import strike_note
+from cadfallback.outages.outage import outages_of
+from cadfallback.partners.records import PartnerNotice
 from sync.cad.handback.closing import checks_for
 from sync.cad.handback.ledger import Ledger
 from tests.support.eido import faults_in
 from tests.support.exports import documents_in, export, rows_of
 from tests.support.partners import sign
 from tests.support.pdfs import pages_of
-from ui.paperwork import disclosure_writer
+from tests.support.refusals import refused
+from ui.shared.paperwork import disclosure_writer
 
 NEW = "NEW FALL; 9 Far Rd; phone=555-0101; for=PINE; note=Side door"
 
@@ -21,16 +21,16 @@ FORMATS = ("pdf", "csv", "eido")
 
 
 @pytest.fixture(autouse=True)
-def pine(station):
-    sign(station)
+def pine(session):
+    sign(session)
 
 
 @pytest.fixture
-def sent(desk, tmp_path):
+def sent(context, tmp_path):
     """All that the partner gets, with the manifest and the files' names, as one text."""
 
     def sent(name):
-        path = export(desk, name, tmp_path / name, partner="PINE")
+        path = export(context, name, tmp_path / name, partner="PINE")
         files = [*(path.iterdir() if path.is_dir() else [path]), tmp_path / f"{name}.manifest.json"]
         texts = (
             " ".join(pages_of(one)) if name == "pdf" and one == path else one.read_text("utf-8")
@@ -41,23 +41,23 @@ def sent(desk, tmp_path):
     return sent
 
 
-def unmet(desk):
-    checks = checks_for(desk, Ledger(desk), outages_of(desk.agency, False)[-1], {})
+def unmet(context):
+    checks = checks_for(context, Ledger(context), outages_of(context.agency, False)[-1], {})
     return [check.text for check in checks if not check.is_met]
 
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_afterward_the_other_center_gets_the_records_of_its_own_calls_only(
-    run, sent, station, desk, name
+    run, sent, session, context, name
 ):
-    sign(station, key="OAK", name="")
+    sign(session, key="OAK", name="")
     run("NEW NOISE; 1 Secret St", "NEW NOISE; 2 Secret St; for=OAK", NEW)
     run("NORELAY 3", "CALLBACK 3; Still there", "RELAY 3; Lee")
     text = sent(name)
     for theirs in ("9 Far Rd", "Side door", "Radio MA-1: no answer", "Still there", "0150: Lee"):
         assert theirs in text
     assert [ours for ours in ("Secret", "OAK", "-001", "-002") if ours in text] == []
-    audits = [e.change for e in desk.log.journal.latest(9) if isinstance(e.change, Audited)]
+    audits = [e.change for e in context.journal.latest(9) if isinstance(e.change, Audited)]
     assert audits == [Audited("export", f"{name} to {name}: taken for PINE")]
 
 
@@ -81,54 +81,54 @@ def test_nothing_of_our_call_goes_out_through_theirs(run, sent, commands):
         assert [ours for ours in ("secret", "b-001", "261221-001") if ours in text] == []
 
 
-def test_nor_does_a_note_of_ours_that_was_copied_there_and_struck(desk, run, sent):
+def test_nor_does_a_note_of_ours_that_was_copied_there_and_struck(context, run, sent):
     call = run("NEW NOISE; 9 Far Rd; note=Secret", "NEW FALL; 9 Far Rd", "MERGE 1 2").call
-    strike_note(desk, call.id, next(note.id for note in call.notes if "Secret" in note.text))
+    strike_note(context, call.id, next(note.id for note in call.notes if "Secret" in note.text))
     run("SET 2; for=PINE")
     assert [name for name in FORMATS if "secret" in sent(name).lower()] == []
 
 
-def test_each_eido_is_valid_and_names_the_partner_as_its_owner(run, desk, tmp_path):
+def test_each_eido_is_valid_and_names_the_partner_as_its_owner(run, context, tmp_path):
     run("ON M1", NEW, NEW, "MERGE 2 1", "D 1 M1", "RELAY 1; <Lee>", "HANGUP; 555-0102")
-    documents = documents_in(export(desk, "eido", tmp_path / "out", partner="PINE"))
+    documents = documents_in(export(context, "eido", tmp_path / "out", partner="PINE"))
     assert [faults_in(document) for document in documents] == [[], [], []]
     owners = (a for a in documents[0]["agencyComponent"] if a["incidentOwningAgencyIndicator"])
     assert [json.loads(one["agencyJcard"])[1][1][3] for one in owners] == ["Pine County 911"]
 
 
-def test_with_no_call_of_the_partners_nothing_is_written(run, desk, tmp_path):
+def test_with_no_call_of_the_partners_nothing_is_written(run, context, tmp_path):
     run("NEW NOISE", NEW, "UNDO")
-    with pytest.raises(Refused, match="no call to export"):
-        export(desk, "csv", tmp_path / "out", partner="PINE")
+    with refused("no-calls"):
+        export(context, "csv", tmp_path / "out", partner="PINE")
     assert list(tmp_path.glob("*out*")) == []
 
 
-def test_a_partners_call_is_owed_to_our_cad_only_if_a_unit_of_ours_went(run, desk, tmp_path):
+def test_a_partners_call_is_owed_to_our_cad_only_if_a_unit_of_ours_went(run, context, tmp_path):
     run("ON M1", NEW, NEW, "D 2 M1", "NEW NOISE")
-    assert [entry.state for entry in Ledger(desk).of(None)] == ["needless", "waiting", "waiting"]
-    export(desk, "csv", tmp_path / "theirs", partner="PINE")
-    owed = rows_of(export(desk, "csv", tmp_path / "owed", not_sent=True))
+    assert [entry.state for entry in Ledger(context).of(None)] == ["needless", "waiting", "waiting"]
+    export(context, "csv", tmp_path / "theirs", partner="PINE")
+    owed = rows_of(export(context, "csv", tmp_path / "owed", not_sent=True))
     assert [(row["number"][-1], row["partner"]) for row in owed] == [("2", "PINE"), ("3", "")]
-    assert len(rows_of(export(desk, "csv", tmp_path / "all"))) == 3
+    assert len(rows_of(export(context, "csv", tmp_path / "all"))) == 3
 
 
-def test_closing_an_outage_warns_of_what_a_partner_is_still_owed(run, desk, tmp_path):
+def test_closing_an_outage_warns_of_what_a_partner_is_still_owed(run, context, tmp_path):
     run("COVER", NEW, "ENDOUTAGE")
-    assert unmet(desk)[-1] == (
+    assert unmet(context)[-1] == (
         "Pine County 911: 1 call not passed on, 1 record not sent, "
         "not told of the return to normal."
     )
-    export(desk, "pdf", tmp_path / "early", partner="PINE")
+    export(context, "pdf", tmp_path / "early", partner="PINE")
     run("RELAY 1; Lee", "NORMAL; Lee")
-    export(desk, "csv", tmp_path / "copy", is_copy=True, partner="PINE")
-    assert unmet(desk) == ["Pine County 911: 1 record not sent."]
-    export(desk, "csv", tmp_path / "rest", partner="PINE", not_sent=True)
-    assert unmet(desk) == []
+    export(context, "csv", tmp_path / "copy", is_copy=True, partner="PINE")
+    assert unmet(context) == ["Pine County 911: 1 record not sent."]
+    export(context, "csv", tmp_path / "rest", partner="PINE", not_sent=True)
+    assert unmet(context) == []
 
 
-def test_the_written_notice_of_a_disclosure_names_the_call_and_the_cause(run, desk, tmp_path):
+def test_the_written_notice_of_a_disclosure_names_the_call_and_the_cause(run, context, tmp_path):
     run(NEW, "DISCLOSE 1; District court, subpoena 26-114")
     with (tmp_path / "notice.pdf").open("wb") as stream:
-        disclosure_writer(desk, *desk.agency.records.all(Notice))(stream)
+        disclosure_writer(context, *context.agency.records.all(PartnerNotice))(stream)
     (page,) = pages_of(tmp_path / "notice.pdf")
     assert all(words in page for words in ("Pine County 911", "B-261221-001", "subpoena 26-114"))

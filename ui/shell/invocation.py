@@ -9,11 +9,11 @@ import click
 
 from cadfallback.errors import Refused
 from cadfallback.log.folder import DataFolder
-from ui.packaged import portable_folder
+from ui.shared.packaged import portable_folder
 from ui.shell.network_flags import NetworkFlags
 
 if TYPE_CHECKING:
-    from cadfallback.station import Station
+    from cadfallback.session.session import Session
 
 EMERGENCY_VARIABLE: Final = "CADFALLBACK_EMERGENCY_CODE"
 
@@ -40,27 +40,27 @@ class Invocation(NamedTuple):
     def folder(self) -> DataFolder:
         return DataFolder(self.data)
 
-    def sign_in(self) -> "Station":
+    def sign_in(self) -> "Session":
         from ui.shell.recovering import finish_refill
 
-        station = self._enter()
+        session = self._enter()
         try:
             if self.refill != "meanwhile":
-                finish_refill(station, is_checking=self.refill == "fails")
+                finish_refill(session, is_checking=self.refill == "fails")
         except BaseException:
-            station.close()
+            session.close()
             raise
-        return station
+        return session
 
-    def _enter(self) -> "Station":
-        from cadfallback.access.admitting import Way
+    def _enter(self) -> "Session":
         from cadfallback.access.notice import read_notice
-        from cadfallback.access.signing_in import operator_names, sign_in, sign_in_by_code
+        from cadfallback.session.admitting import SignInSource
+        from cadfallback.session.signing_in import operator_names, sign_in, sign_in_by_code
 
         names = operator_names(self.data)
         variable = "CADFALLBACK_PASSWORD" if self.emergency is None else EMERGENCY_VARIABLE
-        way = Way.SCRIPT if variable in os.environ else Way.TERMINAL
-        if way is Way.TERMINAL and (notice := read_notice(self.folder)):
+        way = SignInSource.SCRIPT if variable in os.environ else SignInSource.TERMINAL
+        if way is SignInSource.TERMINAL and (notice := read_notice(self.folder)):
             click.echo(notice, err=True)
         if self.emergency is not None:
             code = asked_secret("Emergency code", variable)
@@ -71,7 +71,7 @@ class Invocation(NamedTuple):
 
 def asked_user() -> str:
     if not sys.stdin or not sys.stdin.isatty():
-        raise Refused("Say who is signing in, with --user NAME before the command.")
+        raise Refused("user-needed", "Say who is signing in, with --user NAME before the command.")
     return str(click.prompt("User name", err=True))
 
 
@@ -85,5 +85,7 @@ def asked_secret(prompt: str, variable: str, *, confirm: bool = False, hide: boo
         return secret
     # Without a terminal the prompt would take the first line of piped commands for the password.
     if not any(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)):
-        raise Refused(f"There is no terminal to ask for the {prompt.lower()}. Set {variable}.")
+        raise Refused(
+            "no-terminal", f"There is no terminal to ask for the {prompt.lower()}. Set {variable}."
+        )
     return str(click.prompt(prompt, hide_input=hide, confirmation_prompt=confirm, err=True))

@@ -2,16 +2,23 @@
 
 from datetime import tzinfo
 
+from cadfallback.checklists.worked import WorkedChecklist
 from cadfallback.clock import Instant, iso
-from cadfallback.continuity.checklists.worked import Worked
-from cadfallback.continuity.partners.relay import attempts_on, owed_on
-from cadfallback.dispatch.alerts.alert import Alert
-from cadfallback.dispatch.call import STEP_TIME_NAMES, Assignment, Call, CallStatus, Mark, Note
-from cadfallback.dispatch.conflicts.conflict import Conflict
-from cadfallback.dispatch.conflicts.listing import choice_code
-from cadfallback.dispatch.response.recommending import Recommendation
-from cadfallback.dispatch.unit import Unit
-from cadfallback.places.lookup.locate import Finding
+from cadfallback.conflicts import choice_code
+from cadfallback.dispatch.declarations.alert import Alert
+from cadfallback.dispatch.declarations.conflict import Conflict
+from cadfallback.dispatch.model.call import (
+    STEP_TIME_NAMES,
+    Assignment,
+    Call,
+    CallStatus,
+    Mark,
+    Note,
+)
+from cadfallback.dispatch.model.unit import Unit
+from cadfallback.dispatch.recommendations.recommending import Recommendation
+from cadfallback.partners.relay import attempts_on, owed_on
+from cadfallback.places.lookup.locate import LocationResult
 from cadfallback.places.place import Place
 
 
@@ -109,7 +116,7 @@ def conflict_json(conflict: Conflict) -> dict[str, object]:
     }
 
 
-def finding_json(text: str, finding: Finding) -> dict[str, object]:
+def finding_json(text: str, finding: LocationResult) -> dict[str, object]:
     return {
         "text": text,
         "status": finding.status,
@@ -164,7 +171,7 @@ def _time(at: Instant | None, zone: tzinfo) -> str | None:
     return None if at is None else iso(at, zone)
 
 
-def worked_json(worked: Worked, zone: tzinfo) -> dict[str, object]:
+def worked_json(worked: WorkedChecklist, zone: tzinfo) -> dict[str, object]:
     run = worked.run
     return {
         "checklist": run.start.checklist,

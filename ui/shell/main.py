@@ -11,66 +11,66 @@ import click
 
 from cadfallback import __version__
 from cadfallback.errors import Problem
-from ui.faults import report_bug, stray_bugs_reported
+from ui.shared.faults import report_bug, stray_bugs_reported
 from ui.shell.invocation import Invocation, default_folder
 from ui.shell.network_flags import NetworkFlags, network_options
 
 # Each is imported when it is used, so that the window does not wait for the rest to load.
 COMMANDS: Final = {
-    "demo": "store_commands:demo",
-    "init": "store_commands:init",
-    "verify": "store_commands:verify",
-    "audit": "audit_commands:audit",
-    "support-bundle": "audit_commands:support_bundle",
-    "seal": "access_commands:seal",
-    "recover": "access_commands:recover",
-    "release": "access_commands:release",
-    "getting-in": "access_commands:getting_in",
-    "backup": "backup_commands:backup",
-    "backups": "backup_commands:backups",
-    "restore": "backup_commands:restore",
-    "readiness": "readiness_commands:readiness",
-    "mark-done": "readiness_commands:mark_done",
-    "go-kit": "readiness_commands:go_kit",
-    "operators": "operator_commands:operators",
-    "enroll": "position_commands:enroll",
-    "join": "position_commands:join",
-    "revoke": "position_commands:revoke",
-    "positions": "position_commands:positions",
-    "serve": "position_commands:serve",
-    "bundle": "position_commands:bundle",
-    "run": "dispatch_commands:run",
-    "calls": "dispatch_commands:calls",
-    "units": "dispatch_commands:units",
-    "alerts": "dispatch_commands:alerts",
-    "conflicts": "dispatch_commands:conflicts",
-    "telephone-reports": "desk_commands:telephone_reports",
-    "wreckers": "desk_commands:wreckers",
-    "broadcasts": "desk_commands:broadcasts",
-    "shift-report": "desk_commands:shift_report",
-    "contacts": "directory_commands:contacts",
-    "plan-documents": "directory_commands:plan_documents",
-    "blanks": "paper_commands:blanks",
-    "paper-runs": "paper_commands:paper_runs",
-    "snapshot": "paper_commands:snapshot",
-    "after-action": "paper_commands:after_action",
-    "checklists": "checklist_commands:checklists",
-    "locate": "dispatch_commands:locate_lines",
-    "import": "file_commands:import_list",
-    "street-files": "street_commands:list_street_files",
-    "replay": "file_commands:replay",
-    "drills": "drill_commands:drills",
-    "drill-scenario": "drill_commands:drill_scenario",
-    "drill-feed": "drill_commands:drill_feed",
-    "drill-score": "drill_commands:drill_score",
-    "outages": "outage_commands:outages",
-    "retention": "retention_commands:retention",
-    "catch-up": "outage_commands:catch_up",
-    "export": "export_commands:export",
-    "import-calls": "partner_commands:import_calls",
-    "exports": "export_commands:exports",
-    "reconcile": "reconcile_commands:reconcile",
-    "reconciliation-report": "reconcile_commands:reconciliation_report",
+    "demo": "store:demo",
+    "init": "store:init",
+    "verify": "store:verify",
+    "audit": "audit:audit",
+    "support-bundle": "audit:support_bundle",
+    "seal": "access:seal",
+    "recover": "access:recover",
+    "release": "access:release",
+    "getting-in": "access:getting_in",
+    "backup": "backup:backup",
+    "backups": "backup:backups",
+    "restore": "backup:restore",
+    "readiness": "readiness:readiness",
+    "mark-done": "readiness:mark_done",
+    "go-kit": "readiness:go_kit",
+    "operators": "operators:operators",
+    "enroll": "positions:enroll",
+    "join": "positions:join",
+    "revoke": "positions:revoke",
+    "positions": "positions:positions",
+    "serve": "positions:serve",
+    "bundle": "positions:bundle",
+    "run": "dispatch:run",
+    "calls": "dispatch:calls",
+    "units": "dispatch:units",
+    "alerts": "dispatch:alerts",
+    "conflicts": "dispatch:conflicts",
+    "telephone-reports": "side_desks:telephone_reports",
+    "wreckers": "side_desks:wreckers",
+    "broadcasts": "side_desks:broadcasts",
+    "shift-report": "side_desks:shift_report",
+    "contacts": "directory:contacts",
+    "plan-documents": "directory:plan_documents",
+    "blanks": "paper:blanks",
+    "paper-runs": "paper:paper_runs",
+    "snapshot": "paper:snapshot",
+    "after-action": "paper:after_action",
+    "checklists": "checklists:checklists",
+    "locate": "dispatch:locate_lines",
+    "import": "files:import_list",
+    "street-files": "streets:list_street_files",
+    "replay": "files:replay",
+    "drills": "drills:drills",
+    "drill-scenario": "drills:drill_scenario",
+    "drill-feed": "drills:drill_feed",
+    "drill-score": "drills:drill_score",
+    "outages": "outages:outages",
+    "retention": "retention:retention",
+    "catch-up": "outages:catch_up",
+    "export": "exports:export",
+    "import-calls": "partners:import_calls",
+    "exports": "exports:exports",
+    "reconcile": "reconcile:reconcile",
+    "reconciliation-report": "reconcile:reconciliation_report",
 }
 
 
@@ -82,7 +82,9 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module, function = COMMANDS[cmd_name].split(":")
-        command: click.Command = getattr(importlib.import_module(f"ui.shell.{module}"), function)
+        command: click.Command = getattr(
+            importlib.import_module(f"ui.shell.commands.{module}"), function
+        )
         return command
 
     def invoke(self, ctx: click.Context) -> object:
@@ -139,7 +141,7 @@ def cli(
     context.obj = invocation = Invocation(data or default_folder(), user, drill, flags, emergency)
     context.with_resource(stray_bugs_reported(invocation.folder))
     if context.invoked_subcommand is None:
-        from ui.desktop.application import run_window
+        from ui.desktop.app.application import run_window
 
         network = flags.applied_to(invocation.folder) if flags.are_given else None
         password = os.environ.get("CADFALLBACK_PASSWORD")

@@ -5,32 +5,32 @@ from contextlib import contextmanager
 from functools import partial
 
 from cadfallback.errors import Problem, StoreFault
-from cadfallback.log.claim import claimed
-from cadfallback.recovery.loss import account_of, loss_of
-from cadfallback.station import Station
-from ui.faults import report_bug
+from cadfallback.log.process_lock import claimed
+from cadfallback.session.recovery.loss import account_of, loss_of
+from cadfallback.session.session import Session
+from ui.shared.faults import report_bug
 from ui.shell.output import progress_line, remark
 
 
-def finish_refill(station: Station, *, is_checking: bool = False) -> None:
+def finish_refill(session: Session, *, is_checking: bool = False) -> None:
     """Before a command that would otherwise answer from half a store.
 
     One that `is_checking` the store fails, since the store that it was to check is gone.
     """
-    if (loss := loss_of(station)) is None:
+    if (loss := loss_of(session)) is None:
         return
     from sync.backup.refill import is_refill_due, refill
 
-    if not is_refill_due(station, loss):
+    if not is_refill_due(session, loss):
         return
     try:
         with (
-            claimed(station.folder.backup_claim) as is_ours,
+            claimed(session.folder.backup_claim) as is_ours,
             progress_line("Refilling") as progress,
         ):
             if is_ours:
-                refill(station, progress)
-        told = account_of(station, loss_of(station) or loss)
+                refill(session, progress)
+        told = account_of(session, loss_of(session) or loss)
         told = told if is_ours else f"{loss.cause} It is still being refilled, and is not complete."
     except Problem as problem:
         told = f"{loss.cause} The refill has stopped, and it is not complete. {problem}"
@@ -40,16 +40,16 @@ def finish_refill(station: Station, *, is_checking: bool = False) -> None:
 
 
 @contextmanager
-def mending(station: Station) -> Iterator[Callable[[], bool]]:
+def mending(session: Session) -> Iterator[Callable[[], bool]]:
     """For `run`, which takes calls while a refill goes on, and keeps the second copy.
 
     It gives what to call after a failure, which says whether to try again in a fresh store.
     """
-    from sync.backup.keeper import Keeper
-    from sync.backup.mending import Mender
+    from sync.backup.service import BackupService
+    from sync.backup.store_monitor import StoreMonitor
 
-    keeper = Keeper(station, partial(report_bug, station.folder))
-    mender = Mender(station, keeper)
+    backup_service = BackupService(session, partial(report_bug, session.folder))
+    mender = StoreMonitor(session, backup_service)
 
     def mend() -> bool:
         try:
@@ -57,16 +57,16 @@ def mending(station: Station) -> Iterator[Callable[[], bool]]:
         except Problem as problem:
             remark([str(problem)])
             return False
-        if is_mended and keeper.standing.loss:
-            remark([keeper.standing.loss])
+        if is_mended and backup_service.standing.loss:
+            remark([backup_service.standing.loss])
         return is_mended
 
     try:
-        loss = loss_of(station)
+        loss = loss_of(session)
         # Most runs end before the first turn, and only bring the second copy up to date then.
-        keeper.start(at_once=bool(loss and not loss.is_refilled))
+        backup_service.start(at_once=bool(loss and not loss.is_refilled))
         if loss and not loss.is_refilled:
-            remark([keeper.standing.loss or loss.cause])
+            remark([backup_service.standing.loss or loss.cause])
         yield mend
     finally:
-        keeper.stop()
+        backup_service.stop()

@@ -6,11 +6,12 @@ from typing import TypeVar
 
 import click
 
-from cadfallback.tables.mapping import ColumnMap, Field, map_columns
+from cadfallback.tables.field import Field
+from cadfallback.tables.mapping import ColumnMap, map_columns
 from cadfallback.tables.reader import read_table
 from cadfallback.tables.table import Table
 from cadfallback.wording import counted
-from ui.pairs import pairs_of
+from ui.shared.pairs import pairs_of
 from ui.shell.output import PREVIEW_ROWS, print_table, remark
 
 F = TypeVar("F", bound=Callable[..., None])

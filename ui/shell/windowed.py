@@ -8,7 +8,7 @@ from typing import Final
 
 import click
 
-from ui.desktop.screen import has_screen
+from ui.shared.screen import has_screen
 from ui.shell.main import cli
 
 _TITLE: Final = "CAD Fallback"

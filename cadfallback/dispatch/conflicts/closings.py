@@ -3,62 +3,64 @@
 from collections.abc import Iterator
 from functools import partial
 
-from cadfallback.dispatch import calls
-from cadfallback.dispatch.call import Call, Matter
-from cadfallback.dispatch.changes import CallClosed
-from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named, quoted, source
-from cadfallback.dispatch.conflicts.sendings import call_names
+from cadfallback.dispatch.calls import lifecycle, trips
+from cadfallback.dispatch.calls.merging import merge_calls
+from cadfallback.dispatch.calls.timeline import quoted, source
+from cadfallback.dispatch.calls.unfinished import UNFINISHED, close_unfinished
+from cadfallback.dispatch.conflicts.dispatches import call_names
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.derived.call_disputes import (
-    Clash,
+    Dispute,
     overruled_clearings,
     overruled_closing,
     rival_closings,
 )
 from cadfallback.dispatch.derived.call_state import is_timed
-from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.merging import merge_calls
-from cadfallback.dispatch.unfinished import UNFINISHED, close_unfinished
-from cadfallback.dispatch.unit import Trip
-from cadfallback.dispatch.units import trips
+from cadfallback.dispatch.model.call import Call, DisputeKind
+from cadfallback.dispatch.model.changes import CallClosed
+from cadfallback.dispatch.model.unit import Trip
 from cadfallback.log.event import Event
 from cadfallback.wording import capitalized, listed
 
 
-def closed_and_updated(desk: Desk) -> Iterator[Conflict]:
+def closed_and_updated(context: Context) -> Iterator[Conflict]:
     """Two calls that were merged into each other are one conflict."""
-    disputed = {call.id: call for call in desk.calls.disputed(desk.drill, Matter.CLOSING)}
+    disputed = {
+        call.id: call for call in context.calls.disputed(context.drill, DisputeKind.CLOSING)
+    }
     clashes = {
         call.id: clash
         for call in disputed.values()
-        for clash in overruled_closing(desk.call_history(call.id), call)
+        for clash in overruled_closing(context.call_history(call.id), call)
     }
     targets = {key: _closed(clash.done).merged_into for key, clash in clashes.items()}
     for key, clash in clashes.items():
         call, other = disputed[key], targets[key]
         if other == key or targets.get(other) != key:
-            yield _overruled(desk, call, clash)
+            yield _overruled(context, call, clash)
         elif call.number < disputed[other].number:
             yield _crossed(call, clash.done, disputed[other], clashes[other].done)
 
 
-def _overruled(desk: Desk, call: Call, clash: Clash) -> Conflict:
+def _overruled(context: Context, call: Call, clash: Dispute) -> Conflict:
     kind, closed = "closed-and-updated", _closed(clash.done)
     units = _units(call)
-    survivor = _survivor(desk, call, closed)
+    survivor = _survivor(context, call, closed)
     if survivor is not None and survivor.is_open:
         label = f"Merge it into {survivor.short_number}"
-        end = Choice(label, partial(_merge, duplicate=call, survivor=survivor))
+        end = Resolution(label, partial(_merge, duplicate=call, survivor=survivor))
     else:
         ending = "mark {} unknown" if closed.disposition in UNFINISHED else "clear {}"
         clearing = f", and {ending.format(listed(units))}" if units else ""
         close = partial(_close, call=call, disposition=closed.disposition)
-        end = Choice(f"Close it {_as(closed.disposition)}{clearing}", close)
+        end = Resolution(f"Close it {_as(closed.disposition)}{clearing}", close)
     text = (
-        f"{named(call)} was {_ending(desk, closed)} {source(clash.done)}, "
-        f"who had not seen {quoted(desk, desk.call_history(call.id), clash.unheard)}."
+        f"{named(call)} was {_ending(context, closed)} {source(clash.done)}, "
+        f"who had not seen {quoted(context, context.call_history(call.id), clash.unheard)}."
     )
     copied = survivor and f"{survivor.short_number} keeps what the merge gave it. Check its card."
-    keep = Choice(
+    keep = Resolution(
         f"Keep {call.short_number} open", partial(_keep_open, kept=(call,), warning=copied or "")
     )
     return Conflict(key_of(kind, call.id), kind, text, (call,), units, (keep, end))
@@ -71,81 +73,83 @@ def _crossed(one: Call, its_merge: Event, other: Call, other_merge: Event) -> Co
         f"and the other way round {source(other_merge)}."
     )
     choices = (
-        Choice(f"Merge {second} into {first}", partial(_merge, duplicate=other, survivor=one)),
-        Choice(f"Merge {first} into {second}", partial(_merge, duplicate=one, survivor=other)),
-        Choice("Keep both open", partial(_keep_open, kept=(one, other))),
+        Resolution(f"Merge {second} into {first}", partial(_merge, duplicate=other, survivor=one)),
+        Resolution(f"Merge {first} into {second}", partial(_merge, duplicate=one, survivor=other)),
+        Resolution("Keep both open", partial(_keep_open, kept=(one, other))),
     )
     key = key_of(kind, *sorted((one.id, other.id)))
     return Conflict(key, kind, text, (one, other), _units(one, other), choices)
 
 
-def _keep_open(desk: Desk, kept: tuple[Call, ...], warning: str = "") -> Outcome:
+def _keep_open(context: Context, kept: tuple[Call, ...], warning: str = "") -> Outcome:
     for call in kept:
-        cleared = overruled_clearings(desk.call_history(call.id), call)
-        calls.keep_open(desk, call.id)
+        cleared = overruled_clearings(context.call_history(call.id), call)
+        lifecycle.keep_open(context, call.id)
         for assignment in call.open_assignments:
             if assignment.id in cleared:
-                trips.keep(desk, Trip(call, assignment))
+                trips.keep(context, Trip(call, assignment))
     return Outcome(
-        f"Keep {listed(call.number for call in kept)} open", desk.call(kept[0].id), warning
+        f"Keep {listed(call.number for call in kept)} open", context.call(kept[0].id), warning
     )
 
 
-def _merge(desk: Desk, duplicate: Call, survivor: Call) -> Outcome:
+def _merge(context: Context, duplicate: Call, survivor: Call) -> Outcome:
     """A whole merge, which writes on the survivor: closing that one apart then cannot hide both."""
-    if Matter.CLOSING in survivor.disputes:
-        _keep_open(desk, (survivor,))
-    return merge_calls(desk, duplicate.id, survivor.id)
+    if DisputeKind.CLOSING in survivor.disputes:
+        _keep_open(context, (survivor,))
+    return merge_calls(context, duplicate.id, survivor.id)
 
 
-def _close(desk: Desk, call: Call, disposition: str) -> Outcome:
+def _close(context: Context, call: Call, disposition: str) -> Outcome:
     """Unlike CLOSE it needs no disposition, since a replayed closing may have had none."""
     if disposition in UNFINISHED:
-        close_unfinished(desk, call, disposition)
+        close_unfinished(context, call, disposition)
     else:
         for assignment in call.open_assignments:
-            trips.finish(desk, Trip(call, assignment), None)
-        calls.record_closing(desk, call.id, disposition, None)
-    return Outcome(f"Close {calls.describe(call)}, {_as(disposition)}", desk.call(call.id))
+            trips.finish(context, Trip(call, assignment), None)
+        lifecycle.record_closing(context, call.id, disposition, None)
+    return Outcome(f"Close {lifecycle.describe(call)}, {_as(disposition)}", context.call(call.id))
 
 
-def merged_into_missing_calls(desk: Desk) -> Iterator[Conflict]:
+def merged_into_missing_calls(context: Context) -> Iterator[Conflict]:
     kind = "merged-into-missing-call"
-    for call in desk.calls.disputed(desk.drill, Matter.SURVIVOR):
+    for call in context.calls.disputed(context.drill, DisputeKind.SURVIVOR):
         text = f"{named(call)} was merged into a call that is not here. Neither is on the board."
         close = partial(_close, call=call, disposition=call.disposition)
         choices = (
-            Choice(f"Reopen {call.short_number}", partial(calls.reopen_call, call_id=call.id)),
-            Choice("Leave it closed", close),
+            Resolution(
+                f"Reopen {call.short_number}", partial(lifecycle.reopen_call, call_id=call.id)
+            ),
+            Resolution("Leave it closed", close),
         )
         yield Conflict(key_of(kind, call.id), kind, text, (call,), (), choices)
 
 
-def closed_twice(desk: Desk) -> Iterator[Conflict]:
+def closed_twice(context: Context) -> Iterator[Conflict]:
     kind = "closed-twice"
-    for call in desk.calls.disputed(desk.drill, Matter.DISPOSITION):
-        closings = rival_closings(desk.call_history(call.id), call)
-        endings = [(_ending(desk, _closed(event)), event) for event in closings]
+    for call in context.calls.disputed(context.drill, DisputeKind.DISPOSITION):
+        closings = rival_closings(context.call_history(call.id), call)
+        endings = [(_ending(context, _closed(event)), event) for event in closings]
         text = f"{named(call)} was {listed(f'{how} {source(event)}' for how, event in endings)}."
         choices = tuple(
-            Choice(capitalized(how), partial(_close_again, call=call, closing=event))
+            Resolution(capitalized(how), partial(_close_again, call=call, closing=event))
             for how, event in endings
         )
         yield Conflict(key_of(kind, call.id), kind, text, (call,), (), choices)
 
 
-def _close_again(desk: Desk, call: Call, closing: Event) -> Outcome:
+def _close_again(context: Context, call: Call, closing: Event) -> Outcome:
     """At the time of the closing chosen, so that settling it does not make the call longer."""
-    history, closed = desk.call_history(call.id), _closed(closing)
-    calls.record_closing(
-        desk,
+    history, closed = context.call_history(call.id), _closed(closing)
+    lifecycle.record_closing(
+        context,
         call.id,
         closed.disposition,
         history.time_of(closing),
         merged_into=closed.merged_into,
         untimed=not is_timed(history, closing),
     )
-    return Outcome(f"Record {call.number} as {_ending(desk, closed)}", desk.call(call.id))
+    return Outcome(f"Record {call.number} as {_ending(context, closed)}", context.call(call.id))
 
 
 def _closed(event: Event) -> CallClosed:
@@ -153,15 +157,15 @@ def _closed(event: Event) -> CallClosed:
     return event.change
 
 
-def _survivor(desk: Desk, call: Call, closed: CallClosed) -> Call | None:
-    if desk.find_call(closed.merged_into) is None:
+def _survivor(context: Context, call: Call, closed: CallClosed) -> Call | None:
+    if context.find_call(closed.merged_into) is None:
         return None
-    survivor = calls.surviving_call(desk, closed.merged_into)
+    survivor = lifecycle.surviving_call(context, closed.merged_into)
     return None if survivor.id == call.id else survivor
 
 
-def _ending(desk: Desk, closed: CallClosed) -> str:
-    if survivor := desk.find_call(closed.merged_into):
+def _ending(context: Context, closed: CallClosed) -> str:
+    if survivor := context.find_call(closed.merged_into):
         return f"merged into {survivor.short_number}"
     return f"closed {_as(closed.disposition)}"
 

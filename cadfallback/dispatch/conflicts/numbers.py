@@ -4,24 +4,24 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from cadfallback.dispatch.call import Call, Matter
-from cadfallback.dispatch.changes import CallRenumbered
-from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, named
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.derived.numbering import Number
-from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.model.call import Call, DisputeKind
+from cadfallback.dispatch.model.changes import CallRenumbered
 from cadfallback.wording import listed
 
 
-def numbers_used_twice(desk: Desk) -> Iterator[Conflict]:
+def numbers_used_twice(context: Context) -> Iterator[Conflict]:
     kind = "number-used-twice"
     groups: dict[str, list[Call]] = defaultdict(list)
-    for call in desk.calls.disputed(desk.drill, Matter.NUMBER):
+    for call in context.calls.disputed(context.drill, DisputeKind.NUMBER):
         groups[call.bare_number].append(call)
     for number, twins in groups.items():
         # All but one at once, since the letters of those that were left would shift.
         moves = [[call for call in twins if call is not staying] for staying in twins]
         choices = tuple(
-            Choice(
+            Resolution(
                 f"Renumber {listed(call.short_number for call in moving)}",
                 partial(_renumber, moving=moving),
             )
@@ -31,13 +31,13 @@ def numbers_used_twice(desk: Desk) -> Iterator[Conflict]:
         yield Conflict(key_of(kind, number), kind, text, tuple(twins), (), choices)
 
 
-def _renumber(desk: Desk, moving: Sequence[Call]) -> Outcome:
+def _renumber(context: Context, moving: Sequence[Call]) -> Outcome:
     """From this position's own series for the call's day, which no other position draws from."""
     for call in moving:
         day = Number.of(call.bare_number).series.rpartition("-")[2]
-        series = f"{desk.log.identity.code}-{day}"
-        counter = desk.calls.last_counter(desk.drill, series) + 1
-        desk.write(CallRenumbered(series, counter), call=call.id)
-    changes = listed(f"{call.number} to {desk.call(call.id).number}" for call in moving)
+        series = f"{context.position_code}-{day}"
+        counter = context.calls.last_counter(context.drill, series) + 1
+        context.write(CallRenumbered(series, counter), call=call.id)
+    changes = listed(f"{call.number} to {context.call(call.id).number}" for call in moving)
     warning = "Tell anyone who was given the old number."
-    return Outcome(f"Renumber {changes}", desk.call(moving[0].id), warning)
+    return Outcome(f"Renumber {changes}", context.call(moving[0].id), warning)

@@ -4,55 +4,17 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Final
 
-from cadfallback.agency.agency import Settings
-from cadfallback.agency.entries import (
-    CallType,
-    CommandAlias,
-    Disposition,
-    Firehouse,
-    OwnStatus,
-    Priority,
-    RosterUnit,
-    RunOrder,
-)
 from cadfallback.agency.operators import write_account
 from cadfallback.agency.people import Operator, Role
-from cadfallback.agency.profiles import ExportSettings, Profile
-from cadfallback.agency.rules import Rules
-from cadfallback.continuity.checklists.checklist import Checklist
-from cadfallback.continuity.directory.contacts import Contact
-from cadfallback.continuity.partners.agreements import Agreement
-from cadfallback.dispatch.card import value_text
-from cadfallback.dispatch.conflicts.conflict import Choice, Conflict, key_of, source
-from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.side_desks.settings import DeskRules, Wrecker
+from cadfallback.dispatch.calls.timeline import source
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of
+from cadfallback.dispatch.model.card import value_text
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event, Subject
 from cadfallback.log.history import value_set
-from cadfallback.log.records import Record
 from cadfallback.wording import capitalized, listed
 
-# The kinds that people edit. An outage that was ended at two positions, say, needs no answer.
-_NAMES: Final[dict[type[Record], str]] = {
-    Settings: "the agency",
-    Operator: "operator {}",
-    RosterUnit: "unit {}",
-    CallType: "call type {}",
-    Disposition: "disposition {}",
-    Priority: "priority {}",
-    Rules: "the rules",
-    Firehouse: "station {}",
-    RunOrder: "the run order of {}",
-    OwnStatus: "status {}",
-    CommandAlias: "alias {}",
-    DeskRules: "the side desks",
-    Wrecker: "wrecker {}",
-    Contact: "contact {}",
-    Profile: "profile {}",
-    Checklist: "checklist {}",
-    ExportSettings: "the exports",
-    Agreement: "the agreement with {}",
-}
 _FIELD_WORDS: Final = {"credential": "password", "timezone": "time zone"}
 # It goes with the password, which has a conflict of its own.
 _MINOR: Final = {"must_change"}
@@ -63,11 +25,13 @@ _SWITCHES: Final = {
 }
 
 
-def records_changed_twice(desk: Desk) -> Iterator[Conflict]:
-    for kind, name in _NAMES.items():
-        for record in desk.agency.records.disputed(kind, desk.drill):
-            subject = Subject(desk.drill, kind.topic, record.key)
-            for field, events in desk.log.journal.history(subject).rivals().items():
+def records_changed_twice(context: Context) -> Iterator[Conflict]:
+    for kind in context.agency.records.kinds.values():
+        if (name := kind.policy.conflict) is None:
+            continue
+        for record in context.agency.records.disputed(kind, context.drill):
+            subject = Subject(context.drill, kind.topic, record.key)
+            for field, events in context.journal.history(subject).rivals().items():
                 if field in kind.__struct_fields__ and field not in _MINOR and not record.removed:
                     yield _conflict(subject, name.format(record.key), field, events)
 
@@ -90,7 +54,7 @@ def _conflict(subject: Subject, name: str, field: str, events: Sequence[Event]) 
         labels = [f"Use the one set {source(event)}" for event in events]
     settle = partial(_settle, subject=subject, field=field, receipt=f"Settle {name}")
     choices = tuple(
-        Choice(label, partial(settle, value=value))
+        Resolution(label, partial(settle, value=value))
         for label, value in zip(labels, values, strict=True)
     )
     key = key_of(kind, subject.topic, subject.key, field)
@@ -109,12 +73,12 @@ def _text(value: object) -> str:
     return value_text("" if value is None else value)
 
 
-def _settle(desk: Desk, subject: Subject, field: str, value: object, receipt: str) -> Outcome:
-    desk.agency.require(Role.ADMINISTRATOR, "resolve a conflict in the settings or lists")
-    replaces = desk.log.journal.history(subject).replacing([field])
+def _settle(context: Context, subject: Subject, field: str, value: object, receipt: str) -> Outcome:
+    context.agency.require(Role.ADMINISTRATOR, "resolve a conflict in the settings or lists")
+    replaces = context.journal.history(subject).replacing([field])
     change = FieldsSet({field: value}, replaces=replaces)
     if subject.topic == Operator.topic and not subject.drill:
-        write_account(desk.agency, subject.key, change)
+        write_account(context.agency, subject.key, change)
     else:
-        desk.write_about(change, {subject.topic: subject.key}, None)
+        context.write_about(change, {subject.topic: subject.key}, None)
     return Outcome(receipt)

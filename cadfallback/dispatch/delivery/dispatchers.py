@@ -4,9 +4,9 @@ from typing import Final
 
 from cadfallback.agency.people import Job, Position, Role
 from cadfallback.clock import HOUR_MS
-from cadfallback.dispatch.changes import CALL, UnitSent
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.territory import ANYONE
-from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.model.changes import CALL, UnitSent
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.identity import position_of
 
@@ -17,18 +17,18 @@ _SHIFT_MS: Final = 12 * HOUR_MS
 class Dispatchers:
     """Nearly every laptop keeps the default job, so that job does not show who is on the radio."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
-        self.may_dispatch = desk.agency.has_role(Role.DISPATCHER)
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.may_dispatch = context.agency.has_role(Role.DISPATCHER)
         """Whether whoever is signed in here has the role."""
         self._last_sendings: dict[str, Event] = {}
         self._arrival = 0
 
     def follow(self) -> None:
         """Reads the dispatches that have been stored since it last did."""
-        desk = self._desk
-        events = desk.log.journal.latest(_MOST_EVENTS_READ, self._arrival)
-        self._arrival = desk.log.journal.last_arrival
+        context = self._context
+        events = context.journal.latest(_MOST_EVENTS_READ, self._arrival)
+        self._arrival = context.journal.last_arrival
         for event in events:
             change = event.change
             if isinstance(change, UnitSent) and not change.late and self._is_dispatching(event):
@@ -39,7 +39,7 @@ class Dispatchers:
     def usual(self, need: str) -> str:
         """Gives the key of the position that last sent such a unit, or else any, in this shift."""
         last = self._last_sendings.get(need) or self._last_sendings.get(ANYONE)
-        is_recent = last and self._desk.now() - last.entered_at < _SHIFT_MS
+        is_recent = last and self._context.now() - last.entered_at < _SHIFT_MS
         return position_of(last.writer).hex() if last and is_recent else ""
 
     def covered(self, position: Position, served: set[str]) -> set[str]:
@@ -50,13 +50,13 @@ class Dispatchers:
 
     def _is_dispatching(self, sending: Event) -> bool:
         """A call-taking position moves units when it merges calls, and dispatches none."""
-        position = self._desk.agency.records.get(Position, position_of(sending.writer).hex())
+        position = self._context.agency.records.get(Position, position_of(sending.writer).hex())
         is_call_taking = position is not None and position.job is Job.CALL_TAKING
-        return sending.drill == self._desk.drill and not is_call_taking
+        return sending.drill == self._context.drill and not is_call_taking
 
     def _needs_met_by(self, event: Event, sent: UnitSent) -> tuple[str, ...]:
-        unit = self._desk.agency.roster_unit(sent.unit, event.drill)
+        unit = self._context.agency.roster_unit(sent.unit, event.drill)
         if unit and unit.discipline:
             return (unit.discipline,)
-        call = self._desk.find_call(event.about.get(CALL, ""))
+        call = self._context.find_call(event.about.get(CALL, ""))
         return call.card.disciplines if call else ()

@@ -6,13 +6,19 @@ from typing import Final, NamedTuple
 
 from cadfallback.agency.people import Job, Position, Role
 from cadfallback.agency.positions import own_position
-from cadfallback.dispatch.call import Call, CallStatus, Mark
-from cadfallback.dispatch.card import needs_text
-from cadfallback.dispatch.changes import CallMarked, CallOpened, CallQueued, NoteAdded, UnitSent
+from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.territory import Territories, among, needs_of
 from cadfallback.dispatch.derived.unacknowledged import origin_of
-from cadfallback.dispatch.desk import Desk, Outcome
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark
+from cadfallback.dispatch.model.card import needs_text
+from cadfallback.dispatch.model.changes import (
+    CallMarked,
+    CallOpened,
+    CallQueued,
+    NoteAdded,
+    UnitSent,
+)
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Change, Event
 from cadfallback.log.identity import position_of
@@ -132,7 +138,7 @@ class Delivery(NamedTuple):
 
 
 def delivery_of(
-    desk: Desk, call: Call, territories: Territories, dispatchers: Dispatchers
+    context: Context, call: Call, territories: Territories, dispatchers: Dispatchers
 ) -> Delivery | None:
     """None if nothing of the call is waiting to reach a dispatcher."""
     new = call.unacknowledged
@@ -140,7 +146,7 @@ def delivery_of(
     is_worked = call.status in (CallStatus.PENDING, CallStatus.ACTIVE)
     if not (is_worked or has_news) or call.is_partners_alone:
         return None
-    history, needs = desk.call_history(call.id), needs_of(call.card)
+    history, needs = context.call_history(call.id), needs_of(call.card)
     events = history.standing
     queuings = [e for e in events if isinstance(e.change, CallOpened | CallQueued)]
     answers = list(filter(_is_an_answer, events)) if call.status is not CallStatus.PENDING else []
@@ -151,9 +157,9 @@ def delivery_of(
         if not is_entry or any(history.knew(answer, event) for answer in reversed(answers)):
             continue
         key = position_of(event.writer).hex()
-        origin = desk.agency.records.get(Position, key) or Position(key)
+        origin = context.agency.records.get(Position, key) or Position(key)
         is_change = not any((e.writer, e.act) == (event.writer, event.act) for e in queuings)
-        is_by_dispatcher = _may_dispatch(desk, event)
+        is_by_dispatcher = _may_dispatch(context, event)
         delivery = Delivery(
             call, event, is_change, origin, [], territories, dispatchers, is_by_dispatcher
         )
@@ -161,7 +167,7 @@ def delivery_of(
         has_worked_it = any(position_of(answer.writer).hex() == key for answer in answers)
         is_its_job = origin.job is Job.DISPATCH and delivery.served(origin, needs)
         if not (is_change and is_by_dispatcher and (has_worked_it or is_its_job)):
-            return with_receipts(desk, delivery)
+            return with_receipts(context, delivery)
     return None
 
 
@@ -173,32 +179,32 @@ def _is_an_answer(event: Event) -> bool:
     return isinstance(change, UnitSent)
 
 
-def _may_dispatch(desk: Desk, event: Event) -> bool:
-    return desk.on(drill=desk.drill, operator=event.by).agency.has_role(Role.DISPATCHER)
+def _may_dispatch(context: Context, event: Event) -> bool:
+    return context.on(drill=context.drill, operator=event.by).agency.has_role(Role.DISPATCHER)
 
 
-def with_receipts(desk: Desk, delivery: Delivery) -> Delivery:
+def with_receipts(context: Context, delivery: Delivery) -> Delivery:
     """Reads the entry's receipts. The first release also sent them for call-takers."""
     receipts = [
         (event, change)
-        for event in desk.history(RECEIPT, delivery.call.id).standing
+        for event in context.history(RECEIPT, delivery.call.id).standing
         if isinstance(change := event.change, CallAcknowledged) and change.of == delivery.entry.id
-        if change.stage is Stage.PASSED or _may_dispatch(desk, event)
+        if change.stage is Stage.PASSED or _may_dispatch(context, event)
     ]
     return delivery._replace(receipts=receipts)
 
 
-def acknowledge(desk: Desk, delivery: Delivery, stage: Stage, here: Position) -> None:
+def acknowledge(context: Context, delivery: Delivery, stage: Stage, here: Position) -> None:
     """Of the entry that was on the screen, and not of any that has come since."""
     disciplines = () if stage is Stage.PASSED else here.disciplines
     if here.zones and stage is not Stage.PASSED:
         # Its zone may be this position's for the police, and another's for the fire department.
         disciplines = tuple(sorted(delivery.served(here, needs_of(delivery.call.card))))
     change = CallAcknowledged(stage, delivery.entry.id, disciplines)
-    desk.write_about(change, {RECEIPT: delivery.call.id}, None)
+    context.write_about(change, {RECEIPT: delivery.call.id}, None)
 
 
-def pass_on(desk: Desk, delivery: Delivery) -> Outcome:
-    acknowledge(desk, delivery, Stage.PASSED, own_position(desk.agency))
-    call = desk.call(delivery.call.id)
+def pass_on(context: Context, delivery: Delivery) -> Outcome:
+    acknowledge(context, delivery, Stage.PASSED, own_position(context.agency))
+    call = context.call(delivery.call.id)
     return Outcome(f"Mark {call.number} as passed on by voice or on paper", call)

@@ -8,9 +8,9 @@ from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Job, Position
-from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.rulebook import zones_named
-from cadfallback.dispatch.unit import likely_discipline
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.rulebook import zones_named
+from cadfallback.dispatch.model.unit import likely_discipline
 from cadfallback.places.place import zone_key
 
 ANYONE: Final = ""

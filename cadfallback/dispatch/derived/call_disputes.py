@@ -5,15 +5,15 @@ from collections.abc import Callable, Sized
 from itertools import combinations, product
 from typing import Final, NamedTuple
 
-from cadfallback.dispatch.call import Assignment, Call, Matter
-from cadfallback.dispatch.card import FIELD_LABELS
-from cadfallback.dispatch.changes import CallClosed, UnitCleared, UnitKept, UnitSent
 from cadfallback.dispatch.derived.call_state import (
     holds_unit,
     sendings_kept,
     state_events,
     unheard_by,
 )
+from cadfallback.dispatch.model.call import Assignment, Call, DisputeKind
+from cadfallback.dispatch.model.card import FIELD_LABELS
+from cadfallback.dispatch.model.changes import CallClosed, UnitCleared, UnitKept, UnitSent
 from cadfallback.log.changes import TakenBack
 from cadfallback.log.event import Event
 from cadfallback.log.history import History
@@ -22,14 +22,14 @@ SENT_TWICE: Final = "Sent twice"
 """The reason on the spare trip, when a unit was sent to one call from both sides."""
 
 
-class Clash(NamedTuple):
+class Dispute(NamedTuple):
     """Something that was done, and what stood against it that its writer had not heard."""
 
     done: Event
     unheard: list[Event]
 
 
-def overruled_closing(history: History, call: Call) -> list[Clash]:
+def overruled_closing(history: History, call: Call) -> list[Dispute]:
     """The closing of a call that is open all the same, until someone works it knowingly."""
     states = state_events(history)
     closings = [event for event in states if isinstance(event.change, CallClosed)]
@@ -44,11 +44,11 @@ def overruled_closing(history: History, call: Call) -> list[Clash]:
     # What has been added since bears on the answer just as much.
     since = [e for e in history.standing if e != closings[-1] and history.knew(e, closings[-1])]
     return (
-        [Clash(closings[-1], unheard + [e for e in since if e not in unheard])] if unheard else []
+        [Dispute(closings[-1], unheard + [e for e in since if e not in unheard])] if unheard else []
     )
 
 
-def overruled_clearings(history: History, call: Call) -> dict[str, Clash]:
+def overruled_clearings(history: History, call: Call) -> dict[str, Dispute]:
     """By assignment, the clearing of a unit that is on the call all the same."""
     clashes, live = {}, {a.id for a in _live(call)}
     for event in history.standing:
@@ -57,17 +57,17 @@ def overruled_clearings(history: History, call: Call) -> dict[str, Clash]:
             reports = [e for e in history.standing if holds_unit(e) == change.assignment]
             unheard = [report for report in reports if history.made_apart(report, event)]
             if unheard and not any(history.knew(report, event) for report in reports):
-                clashes[change.assignment] = Clash(event, unheard)
+                clashes[change.assignment] = Dispute(event, unheard)
     return clashes
 
 
-def overruled_takings_back(history: History, call: Call) -> dict[str, Clash]:
+def overruled_takings_back(history: History, call: Call) -> dict[str, Dispute]:
     """By assignment, the taking back of a dispatch whose unit is on the call all the same."""
     clashes, kept, live = {}, sendings_kept(history), {a.id for a in _live(call)}
     for event in history.standing if kept else ():
         sent = event.change.target if isinstance(event.change, TakenBack) else ""
         if sent in live and sent in kept and not any(history.knew(e, event) for e in kept[sent]):
-            clashes[sent] = Clash(event, kept[sent])
+            clashes[sent] = Dispute(event, kept[sent])
     return clashes
 
 
@@ -120,19 +120,19 @@ def rival_times(history: History, call: Call) -> dict[str, list[Event]]:
     return found
 
 
-_FINDINGS: Final[dict[Matter, Callable[[History, Call], Sized]]] = {
-    Matter.CLOSING: overruled_closing,
-    Matter.CLEARING: overruled_clearings,
-    Matter.TAKEN_BACK: overruled_takings_back,
-    Matter.SENT_APART: sent_apart,
-    Matter.SENT_TWICE: sent_twice,
-    Matter.FIELDS: rival_fields,
-    Matter.DISPOSITION: rival_closings,
-    Matter.TIMES: rival_times,
+_FINDINGS: Final[dict[DisputeKind, Callable[[History, Call], Sized]]] = {
+    DisputeKind.CLOSING: overruled_closing,
+    DisputeKind.CLEARING: overruled_clearings,
+    DisputeKind.TAKEN_BACK: overruled_takings_back,
+    DisputeKind.SENT_APART: sent_apart,
+    DisputeKind.SENT_TWICE: sent_twice,
+    DisputeKind.FIELDS: rival_fields,
+    DisputeKind.DISPOSITION: rival_closings,
+    DisputeKind.TIMES: rival_times,
 }
 
 
-def matters_in(history: History, call: Call) -> tuple[Matter, ...]:
+def matters_in(history: History, call: Call) -> tuple[DisputeKind, ...]:
     if history.is_one_line:
         return ()
     return tuple(matter for matter, find in _FINDINGS.items() if find(history, call))

@@ -4,7 +4,11 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.dispatch.call import (
+from cadfallback.dispatch.derived.card_state import card_of, former_types, is_priority_unset
+from cadfallback.dispatch.derived.numbering import number_text
+from cadfallback.dispatch.derived.relay_state import is_wanted_again, relay_of
+from cadfallback.dispatch.derived.unacknowledged import unacknowledged_in
+from cadfallback.dispatch.model.call import (
     RELAY_ATTEMPTS,
     Assignment,
     Call,
@@ -14,8 +18,8 @@ from cadfallback.dispatch.call import (
     Note,
     Step,
 )
-from cadfallback.dispatch.card import SAFETY_FLAGS, Card
-from cadfallback.dispatch.changes import (
+from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.model.changes import (
     CALL,
     CALL_STATE_CHANGES,
     CallClosed,
@@ -31,10 +35,6 @@ from cadfallback.dispatch.changes import (
     UnitMoved,
     UnitSent,
 )
-from cadfallback.dispatch.derived.card_state import card_of, former_types, is_priority_unset
-from cadfallback.dispatch.derived.numbering import number_text
-from cadfallback.dispatch.derived.relay_state import is_wanted_again, relay_of
-from cadfallback.dispatch.derived.unacknowledged import unacknowledged_in
 from cadfallback.log.changes import FieldsSet, TakenBack
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, built

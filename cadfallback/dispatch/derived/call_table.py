@@ -7,18 +7,18 @@ import msgspec
 from msgspec.structs import replace
 
 from cadfallback.clock import EARLIEST, LATEST, Instant
-from cadfallback.dispatch.call import Call, Matter
-from cadfallback.dispatch.changes import CALL
 from cadfallback.dispatch.derived.call_disputes import matters_in
 from cadfallback.dispatch.derived.call_state import call_from, opening_of
 from cadfallback.dispatch.derived.numbering import Number, twin_letters
-from cadfallback.dispatch.derived.search_words import Query, indexed_words
 from cadfallback.dispatch.derived.word_index import WordIndex
+from cadfallback.dispatch.model.call import Call, DisputeKind
+from cadfallback.dispatch.model.changes import CALL
+from cadfallback.dispatch.model.search_words import SearchQuery, indexed_words
 from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.history import History
 from cadfallback.log.journal import Journal
-from cadfallback.log.store import Memo
+from cadfallback.log.store import Memo, Store
 
 ALL_TIME: Final = range(EARLIEST, LATEST + 1)
 
@@ -39,12 +39,12 @@ def _last_made(drill: bool) -> str:
 
 
 class CallTable:
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, store: Store, journal: Journal) -> None:
         self._journal = journal
-        self._store = journal.store
-        self._rows: Memo[tuple[bool, str], _Row | None] = Memo(journal.store)
-        self._disputes = Disputes(journal.store)
-        self.words = WordIndex(journal.store)
+        self._store = store
+        self._rows: Memo[tuple[bool, str], _Row | None] = Memo(store)
+        self._disputes = Disputes(store)
+        self.words = WordIndex(store)
 
     def get(self, drill: bool, call_id: str) -> Call | None:
         row = self._row(drill, call_id)
@@ -98,7 +98,7 @@ class CallTable:
                     found.update(self._letters(drill, number))
         return found
 
-    def disputed(self, drill: bool, matter: Matter) -> list[Call]:
+    def disputed(self, drill: bool, matter: DisputeKind) -> list[Call]:
         calls = (self.get(drill, key) for key in self._disputes.keys(drill, CALL, matter))
         return [call for call in calls if call is not None]
 
@@ -171,10 +171,10 @@ class CallTable:
         """The newest calls that have every word of the text; with no text, the newest calls."""
         if not text.strip():
             return self._select("WHERE drill = ? ORDER BY received_at DESC LIMIT ?", drill, limit)
-        query = Query.of(text)
+        query = SearchQuery.of(text)
         return self.matching(drill, query, limit) if query else []
 
-    def matching(self, drill: bool, query: Query, limit: int) -> list[Call]:
+    def matching(self, drill: bool, query: SearchQuery, limit: int) -> list[Call]:
         condition, values = query.scan("open_words")
         where = f"""INDEXED BY open_calls WHERE drill = ? AND is_open AND ({condition})
             ORDER BY arrival DESC LIMIT ?"""
@@ -360,7 +360,7 @@ def _former(call: Call | None) -> set[Number]:
 def _matters(call: Call | None) -> set[str]:
     matters: set[str] = set(call.disputes) if call else set()
     if call and call.twin:
-        matters.add(Matter.NUMBER)
+        matters.add(DisputeKind.NUMBER)
     if call and call.lacks_survivor:
-        matters.add(Matter.SURVIVOR)
+        matters.add(DisputeKind.SURVIVOR)
     return matters

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Final
 
-from cadfallback.dispatch.card import SAFETY_FLAGS, Card
-from cadfallback.dispatch.changes import PRIORITY_UNSET
+from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.model.changes import PRIORITY_UNSET
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, built, value_set
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Final
 
-from cadfallback.dispatch.call import Mark, Relay
-from cadfallback.dispatch.card import SAFETY_FLAGS
-from cadfallback.dispatch.changes import CallMarked, CallOpened, NoteAdded
+from cadfallback.dispatch.model.call import Mark, Relay
+from cadfallback.dispatch.model.card import SAFETY_FLAGS
+from cadfallback.dispatch.model.changes import CallMarked, CallOpened, NoteAdded
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event
 from cadfallback.log.history import History

@@ -6,11 +6,17 @@ from typing import Final, NamedTuple
 from msgspec.structs import replace
 
 from cadfallback.clock import HOUR_MS
-from cadfallback.dispatch.call import Call, Mark, Unacknowledged
-from cadfallback.dispatch.card import RESPONSE_FIELDS, Card
-from cadfallback.dispatch.changes import CallClosed, CallMarked, CallOpened, NoteAdded, UnitSent
-from cadfallback.dispatch.danger_words import speaks_of_danger
 from cadfallback.dispatch.derived.card_state import card_of
+from cadfallback.dispatch.model.call import Call, Mark, Unacknowledged
+from cadfallback.dispatch.model.card import RESPONSE_FIELDS, Card
+from cadfallback.dispatch.model.changes import (
+    CallClosed,
+    CallMarked,
+    CallOpened,
+    NoteAdded,
+    UnitSent,
+)
+from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.log.changes import FieldsSet, TakenBack
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History, built
@@ -55,12 +61,12 @@ def _is_news(event: Event) -> bool:
 
 def _of_units(history: History, card: Card, sendings: Sequence[Event]) -> Unacknowledged | None:
     """Works it out once for all the units that were told the same, as a large fire's mostly are."""
-    news = [e for e in history.events if _is_news(e) or isinstance(e.change, TakenBack)]
+    update = [e for e in history.events if _is_news(e) or isinstance(e.change, TakenBack)]
     answers, names = _acknowledgments(history), []
     found: dict[tuple[object, ...], list[_Addition]] = {}
     for sent in sendings:
         answered = (_is_for(history, answer, sent) for answer in answers)
-        told = _untold(sent), *answered, *(history.knew(sent, event) for event in news)
+        told = _untold(sent), *answered, *(history.knew(sent, event) for event in update)
         if told not in found:
             found[told] = _since_sending(history, card, sent)
         names += [_unit_of(sent)] if found[told] else []

@@ -10,9 +10,9 @@ from typing import Final
 import msgspec
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.changes import UnitCleared, UnitReported
 from cadfallback.dispatch.derived.call_state import is_timed
-from cadfallback.dispatch.unit import AWAY, Report, Standing, UnitStatus
+from cadfallback.dispatch.model.changes import UnitCleared, UnitReported
+from cadfallback.dispatch.model.unit import AWAY, DutyState, StatusReport, UnitStatus
 from cadfallback.log.changes import TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History
@@ -29,7 +29,7 @@ class _Head(msgspec.Struct, frozen=True, array_like=True):
     """A report that nothing has replaced."""
 
     depth: int
-    report: Report
+    report: StatusReport
     since: Instant | None
     is_revived: bool = False
     """It was replaced, by a report that has been taken back."""
@@ -39,7 +39,7 @@ class _Head(msgspec.Struct, frozen=True, array_like=True):
         return self.depth, self.report.id
 
 
-class Tally(msgspec.Struct, frozen=True, omit_defaults=True):
+class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
     heads: tuple[_Head, ...] = ()
     """In the order of the log."""
     named: dict[str, int] = {}
@@ -49,7 +49,7 @@ class Tally(msgspec.Struct, frozen=True, omit_defaults=True):
     """
 
     @classmethod
-    def of(cls, history: History) -> "Tally":
+    def of(cls, history: History) -> "UnitReports":
         reports = [event for event in history.events if _replaces(event) is not None]
         undone = {n for e in reports if e.id in history.withdrawn for n in _replaces(e) or ()}
         heads = (
@@ -63,23 +63,23 @@ class Tally(msgspec.Struct, frozen=True, omit_defaults=True):
         return cls(tuple(heads), {name: named[name] for name in named if name not in present})
 
     @property
-    def standing(self) -> Standing:
+    def standing(self) -> DutyState:
         if not self.heads:
-            return Standing()
+            return DutyState()
         safest = max(reversed(self.heads), key=lambda head: _CAUTION.get(head.report.status, 0))
         shown = safest.report
         # That nobody has heard from a unit contradicts nothing.
         said = (head.report for head in self.heads if head.since is not None)
         reports = tuple(said) if shown.status in AWAY else ()
         heads = tuple(head.report.id for head in self.heads)
-        return Standing(shown.status, safest.since, shown.reason, heads, reports, shown.label)
+        return DutyState(shown.status, safest.since, shown.reason, heads, reports, shown.label)
 
-    def agrees_with(self, fresh: "Tally") -> bool:
+    def agrees_with(self, fresh: "UnitReports") -> bool:
         return self.heads == fresh.heads and self.named.keys() >= fresh.named.keys()
 
-    def advanced(self, added: Sequence[Event]) -> "Tally | None":
+    def advanced(self, added: Sequence[Event]) -> "UnitReports | None":
         """None if it takes the whole history to tell."""
-        tally: Tally | None = self
+        tally: UnitReports | None = self
         for event in sorted(added, key=log_order):
             if tally is None or isinstance(event.change, _CORRECTIONS):
                 return None
@@ -87,7 +87,7 @@ class Tally(msgspec.Struct, frozen=True, omit_defaults=True):
                 tally = tally._with_report(event, replaces)
         return tally
 
-    def _with_report(self, event: Event, replaces: tuple[str, ...]) -> "Tally | None":
+    def _with_report(self, event: Event, replaces: tuple[str, ...]) -> "UnitReports | None":
         order, named = log_order(event), dict(self.named)
         heads = [h for h in self.heads if h.report.id not in replaces or h.order > order]
         if others := sorted(set(replaces) - {head.report.id for head in self.heads}):
@@ -98,7 +98,7 @@ class Tally(msgspec.Struct, frozen=True, omit_defaults=True):
             heads.append(_head(event, event.at, not getattr(event.change, "untimed", False)))
         elif replaced_at <= event.depth:
             return None
-        return Tally(tuple(sorted(heads, key=lambda head: head.order)), named)
+        return UnitReports(tuple(sorted(heads, key=lambda head: head.order)), named)
 
 
 def _replaces(event: Event) -> tuple[str, ...] | None:
@@ -114,5 +114,5 @@ def _head(event: Event, at: Instant, timed: bool, is_revived: bool = False) -> _
         status, reason, label = event.change.status, event.change.reason, event.change.label
     else:
         status, reason, label = (UnitStatus.AVAILABLE if timed else UnitStatus.UNKNOWN), "", ""
-    report = Report(event.id, status, reason, event.writer, event.by, event.position, label)
+    report = StatusReport(event.id, status, reason, event.writer, event.by, event.position, label)
     return _Head(event.depth, report, None if status is UnitStatus.UNKNOWN else at, is_revived)

@@ -5,28 +5,29 @@ from typing import Final
 
 import msgspec
 
-from cadfallback.dispatch.changes import UNIT
-from cadfallback.dispatch.derived.unit_state import Tally
-from cadfallback.dispatch.unit import AWAY, Standing
+from cadfallback.dispatch.derived.unit_state import UnitReports
+from cadfallback.dispatch.model.changes import UNIT
+from cadfallback.dispatch.model.unit import AWAY, DutyState
 from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.journal import Journal
+from cadfallback.log.store import Store
 
-_decode: Final = msgspec.msgpack.Decoder(Tally).decode
+_decode: Final = msgspec.msgpack.Decoder(UnitReports).decode
 
 _STATUS: Final = "status"
 
 
 class UnitTable:
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, store: Store, journal: Journal) -> None:
         self._journal = journal
-        self._store = journal.store
-        self._disputes = Disputes(journal.store)
+        self._store = store
+        self._disputes = Disputes(store)
 
-    def standing(self, drill: bool, name: str) -> Standing:
+    def standing(self, drill: bool, name: str) -> DutyState:
         return self._tally(drill, name).standing
 
-    def standings(self, drill: bool) -> dict[str, Standing]:
+    def standings(self, drill: bool) -> dict[str, DutyState]:
         rows = self._store.rows("SELECT name, state FROM units WHERE drill = ?", drill)
         return {name: _decode(state).standing for name, state in rows}
 
@@ -44,7 +45,7 @@ class UnitTable:
         before = self._tally(subject.drill, subject.key)
         after = before.advanced(added) if added else None
         if after is None:
-            after = Tally.of(self._journal.history(subject))
+            after = UnitReports.of(self._journal.history(subject))
         if after != before:
             sql, standing = "INSERT OR REPLACE INTO units VALUES (?, ?, ?, ?)", after.standing
             self._store.run(sql, subject.drill, subject.key, encode(after), standing.status in AWAY)
@@ -52,7 +53,7 @@ class UnitTable:
 
     def matches_log(self, subject: Subject) -> bool:
         drill, _, name = subject
-        tally = Tally.of(self._journal.history(subject))
+        tally = UnitReports.of(self._journal.history(subject))
         derived = tally.standing
         sql = "SELECT is_away FROM units WHERE drill = ? AND name = ?"
         return (
@@ -68,11 +69,11 @@ class UnitTable:
     def clear(self) -> None:
         self._store.run("DELETE FROM units")
 
-    def _tally(self, drill: bool, name: str) -> Tally:
+    def _tally(self, drill: bool, name: str) -> UnitReports:
         sql = "SELECT state FROM units WHERE drill = ? AND name = ?"
         state = self._store.value(sql, drill, name)
-        return Tally() if state is None else _decode(state)
+        return UnitReports() if state is None else _decode(state)
 
 
-def _matters(standing: Standing) -> set[str]:
+def _matters(standing: DutyState) -> set[str]:
     return {_STATUS} if standing.is_disputed else set()

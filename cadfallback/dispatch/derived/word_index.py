@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from cadfallback.dispatch.call import Call
-from cadfallback.dispatch.derived.search_words import has_same_words, indexed_words
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.search_words import has_same_words, indexed_words
 from cadfallback.log.store import Store
 
 _MOST_WORDS_SPELLED_OUT: Final = 12

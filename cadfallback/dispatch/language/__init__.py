@@ -1,1 +1,1 @@
-"""The dispatch command language, shared by the window and by `run`."""
+"""Reads the parts of a typed command: its words, options and call numbers."""

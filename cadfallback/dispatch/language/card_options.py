@@ -5,8 +5,8 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.continuity.partners.records import condition_named
-from cadfallback.dispatch.card import SAFETY_FLAGS, WAYS_IN, Card
+from cadfallback.dispatch.model.card import SAFETY_FLAGS, WAYS_IN, Card
+from cadfallback.dispatch.model.covering import condition_named
 from cadfallback.errors import Refused
 
 _TEXT_OPTIONS: Final = {
@@ -40,8 +40,9 @@ def with_options(card: Card, parts: list[str]) -> Card:
     for part in filter(None, parts):
         if not is_option(part):
             raise Refused(
+                "unknown-option",
                 f"'{part[:40]}' is not understood. Put free text after note=. "
-                f"The others are {', '.join(f'{name}=' for name in OPTIONS[:-1])}"
+                f"The others are {', '.join(f'{name}=' for name in OPTIONS[:-1])}",
             )
         name, _, value = part.partition("=")
         card = _with_option(card, name.strip().lower(), value.strip())
@@ -50,7 +51,10 @@ def with_options(card: Card, parts: list[str]) -> Card:
 
 def priority_level(text: str) -> int:
     if not re.fullmatch(r"[Pp]?[1-9]", text):
-        raise Refused(f"'{text[:20]}' is not a priority. Give its number: 1 is the most urgent.")
+        raise Refused(
+            "not-a-priority",
+            f"'{text[:20]}' is not a priority. Give its number: 1 is the most urgent.",
+        )
     return int(text[-1])
 
 
@@ -78,8 +82,9 @@ def _with_safety(card: Card, value: str) -> Card:
         if (flag := "_".join(words if is_set else words[1:])) not in SAFETY_FLAGS:
             flags = ", ".join(label.lower() for label in SAFETY_FLAGS.values())
             raise Refused(
+                "no-such-flag",
                 f"safety= takes any of these, with commas between: {flags}. "
-                "To unmark one, put no before it."
+                "To unmark one, put no before it.",
             )
         card = replace(card, **{flag: is_set})
     return card

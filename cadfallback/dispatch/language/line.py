@@ -8,7 +8,7 @@ _LINE: Final = re.compile(
 )
 
 
-class Line(NamedTuple):
+class CommandLine(NamedTuple):
     """`@time VERB head; tail`."""
 
     time: str | None
@@ -19,7 +19,7 @@ class Line(NamedTuple):
     """The free text after the first semicolon."""
 
     @classmethod
-    def of(cls, typed: str) -> "Line":
+    def of(cls, typed: str) -> "CommandLine":
         parts = _LINE.fullmatch(typed)
         assert parts is not None, "every part is optional, so any text matches"
         return cls(parts["time"], parts["verb"].upper(), parts["head"], parts["tail"])

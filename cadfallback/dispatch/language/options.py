@@ -21,5 +21,8 @@ def only_options(typed: str, names: Collection[str]) -> dict[str, str]:
     text, options = text_and_options(typed, names)
     if text:
         known = ", ".join(f"{name}=" for name in names)
-        raise Refused(f"'{text[:40]}' is not understood. Use {known} with semicolons between.")
+        raise Refused(
+            "unknown-option",
+            f"'{text[:40]}' is not understood. Use {known} with semicolons between.",
+        )
     return options

@@ -5,13 +5,13 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit
-from cadfallback.dispatch.call import Step
-from cadfallback.dispatch.card import ON_THE_WAY, Card
-from cadfallback.dispatch.danger_words import speaks_of_danger
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import holds_unit
 from cadfallback.dispatch.derived.card_state import card_of
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.unit import Trip, Unit, likely_discipline
+from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.card import ON_THE_WAY, Card
+from cadfallback.dispatch.model.danger_words import speaks_of_danger
+from cadfallback.dispatch.model.unit import Trip, Unit, likely_discipline
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.log.history import History
 from cadfallback.wording import shortened
@@ -25,19 +25,19 @@ def is_mayday(unit: RosterUnit) -> bool:
     return likely_discipline(unit) == "fire"
 
 
-def help_card(desk: Desk, unit: RosterUnit) -> Card:
+def help_card(context: Context, unit: RosterUnit) -> Card:
     """Gives the card without its location. A fire crew's is a mayday, and the rest need police."""
-    card = Card(priority=min(desk.agency.priorities, default=1), came_in_on="Radio")
+    card = Card(priority=min(context.agency.priorities, default=1), came_in_on="Radio")
     if is_mayday(unit):
         # Where only its name says that it is a fire unit, the police must see the call too.
         police = () if unit.discipline else ("police",)
         return replace(card, type=MAYDAY, disciplines=(*police, "fire", "ems"))
-    kind = desk.rulebook().rules.emergency_type or "OFFICER HELP"
+    kind = context.rulebook().rules.emergency_type or "OFFICER HELP"
     needs = ("police", "ems") if likely_discipline(unit) == "ems" else ()
     return replace(card, type=kind, disciplines=needs, in_progress=True)
 
 
-def at_last_report(desk: Desk, card: Card, unit: Unit) -> Card:
+def at_last_report(context: Context, card: Card, unit: Unit) -> Card:
     """Gives the card the place where the unit last said that it was, and that scene's flags.
 
     A location on the card stands if it is an address. "Second floor" is added to the scene's.
@@ -52,7 +52,7 @@ def at_last_report(desk: Desk, card: Card, unit: Unit) -> Card:
     if _is_on_the_way(unit.trips[0]):
         goal = trip.destination if trip.left_scene else there.location
         return replace(card, location=goal and ON_THE_WAY + goal)
-    now_at, there = there.location, _scene_of(desk, unit.trips[0])
+    now_at, there = there.location, _scene_of(context, unit.trips[0])
     last = trip.destination if trip.left_scene else there.location
     remarks = [f"reports: {said}"] * bool(said)
     remarks += [f"its call is now at {now_at}"] * (now_at != there.location and not trip.left_scene)
@@ -64,9 +64,9 @@ def at_last_report(desk: Desk, card: Card, unit: Unit) -> Card:
     return replace(card, place=place, zone_given=there.zone_given)
 
 
-def _scene_of(desk: Desk, trip: Trip) -> Card:
+def _scene_of(context: Context, trip: Trip) -> Card:
     """Gives the card as it was when the unit last reported there. The call may have moved since."""
-    history = desk.call_history(trip.call.id)
+    history = context.call_history(trip.call.id)
     last = [e for e in history.standing if holds_unit(e) == trip.assignment.id][-1:]
     known = History(e for e in history.events if last and history.knew(last[0], e))
     return was if (was := card_of(known)).location else trip.call.card
@@ -76,9 +76,9 @@ def _is_on_the_way(trip: Trip) -> bool:
     return trip.assignment.step in (Step.DISPATCHED, Step.ENROUTE, Step.TRANSPORTING)
 
 
-def last_report_text(desk: Desk, unit: Unit) -> str:
+def last_report_text(context: Context, unit: Unit) -> str:
     """Gives the unit's last report and its call's notes of danger, for whoever must find it."""
-    since = f" since {desk.time_text(unit.known_since)}" if unit.known_since else ""
+    since = f" since {context.time_text(unit.known_since)}" if unit.known_since else ""
     on = f", on {unit.call.number}, {unit.call.card.summary}" if unit.call else ""
     why = f" ({unit.reason})" if unit.reason else ""
     notes = (note.text for note in (unit.call.notes if unit.call else ()) if not note.struck)

@@ -3,19 +3,19 @@
 from collections.abc import Collection
 
 from cadfallback.agency.people import Role
-from cadfallback.dispatch.call import ZONE_EXCEPTION_WORDS, Call, Mark, ZoneException
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.unit import Unit, UnitStatus
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import ZONE_EXCEPTION_WORDS, Call, Mark, ZoneException
+from cadfallback.dispatch.model.unit import Unit, UnitStatus
 
 
-def exception_for(desk: Desk, call: Call, unit: Unit, sent_too: Collection[str]) -> str:
+def exception_for(context: Context, call: Call, unit: Unit, sent_too: Collection[str]) -> str:
     """Blank if the unit is not leaving its zone. A supervisor who sends it has decided."""
-    rulebook, card = desk.rulebook(), call.card
+    rulebook, card = context.rulebook(), call.card
     if not rulebook.would_leave_zone(unit.roster, card):
         return ""
     if rulebook.is_urgent(card):
         at_home = (
-            desk.unit(name)
+            context.unit(name)
             for name, other in rulebook.roster.items()
             if name not in sent_too
             and other.discipline == unit.roster.discipline
@@ -23,9 +23,9 @@ def exception_for(desk: Desk, call: Call, unit: Unit, sent_too: Collection[str])
         )
         if not any(other.status is UnitStatus.AVAILABLE for other in at_home):
             return ZoneException.NONE_FREE
-    if not (call.marked(Mark.CONSENT) or desk.agency.has_role(Role.SUPERVISOR)):
+    if not (call.marked(Mark.CONSENT) or context.agency.has_role(Role.SUPERVISOR)):
         return ZoneException.UNSTATED
-    is_overdue = not rulebook.is_urgent(card) and rulebook.is_overdue(call, desk.now())
+    is_overdue = not rulebook.is_urgent(card) and rulebook.is_overdue(call, context.now())
     return ZoneException.OVERDUE if is_overdue else ZoneException.DECISION
 
 

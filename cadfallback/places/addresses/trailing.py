@@ -14,7 +14,7 @@ from cadfallback.places.addresses.remarks import (
 from cadfallback.places.addresses.street_names import DIRECTIONS, key_of
 from cadfallback.places.addresses.street_types import COMMON_TYPES, STREET_TYPES
 from cadfallback.places.addresses.typed import Typed, Words
-from cadfallback.places.street_files.features import District
+from cadfallback.places.place import District
 
 _POSTCODE: Final = re.compile(r"(?:^| )([0-9]{5})(?: [0-9]{4})?$")
 _BARE_UNIT: Final = re.compile("[A-Z]?[0-9]{1,4}[A-Z]?|[A-Z]")

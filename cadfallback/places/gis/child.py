@@ -9,24 +9,24 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from cadfallback.places.gis.request import Report, Request
-from cadfallback.places.street_files.layer_writer import Written
+from cadfallback.places.gis.request import ImportReport, ImportRequest
+from cadfallback.places.street_files.layer_writer import WrittenLayer
 from cadfallback.progress import Progress
 
 
 def convert_apart(
-    request: Request, target: tuple[Path, bytes] | None, progress: Progress
-) -> tuple[Report, Written | None]:
-    from cadfallback.apart import read_apart
+    request: ImportRequest, target: tuple[Path, bytes] | None, progress: Progress
+) -> tuple[ImportReport, WrittenLayer | None]:
+    from cadfallback.child_process import read_in_child_process
 
     with tempfile.TemporaryDirectory(prefix="cadfallback-", ignore_cleanup_errors=True) as scratch:
         work = partial(_convert, request, Path(scratch), target)
-        return read_apart(request.path.name, work, progress)
+        return read_in_child_process(request.path.name, work, progress)
 
 
 def _convert(
-    request: Request, scratch: Path, target: tuple[Path, bytes] | None, progress: Progress
-) -> tuple[Report, Written | None]:
+    request: ImportRequest, scratch: Path, target: tuple[Path, bytes] | None, progress: Progress
+) -> tuple[ImportReport, WrittenLayer | None]:
     from cadfallback.places.gis.conversion import convert
 
     try:

@@ -9,9 +9,9 @@ from cadfallback.errors import Refused
 from cadfallback.places.gis.disciplines import uses_in_name
 from cadfallback.places.gis.fields import FIELDS
 from cadfallback.places.gis.headers import squeezed
-from cadfallback.places.gis.reading import Reading
-from cadfallback.places.gis.request import Request
-from cadfallback.places.gis.source import Shape, Source
+from cadfallback.places.gis.reading import LayerReader
+from cadfallback.places.gis.request import ImportRequest
+from cadfallback.places.gis.source import GeometryKind, GisSource
 from cadfallback.places.gis.spans import RANGE_ENDS
 from cadfallback.places.gis.zones import layer_uses
 from cadfallback.places.street_files.features import LIMITS
@@ -32,10 +32,10 @@ _NENA_ZONES: Final = re.compile(
     "|inc(?:orporated)?muni(?:cipality)?)(?:polygon|boundary)?"
 )
 _WRONG_SHAPES: Final = {
-    "addresses": (Shape.LINE,),
-    "streets": (Shape.POINT, Shape.POLYGON),
-    "intersections": (Shape.LINE, Shape.POLYGON),
-    "zones": (Shape.POINT, Shape.LINE, Shape.NONE),
+    "addresses": (GeometryKind.LINE,),
+    "streets": (GeometryKind.POINT, GeometryKind.POLYGON),
+    "intersections": (GeometryKind.LINE, GeometryKind.POLYGON),
+    "zones": (GeometryKind.POINT, GeometryKind.LINE, GeometryKind.NONE),
 }
 _MOST_NEEDED: Final = ("streets", "addresses", "zones", "intersections", "places", "aliases")
 _READ_AS: Final = {
@@ -46,7 +46,7 @@ _READ_AS: Final = {
 """What was asked for, and what serves the same end."""
 
 
-def chosen_layers(sources: Sequence[Source], request: Request) -> list[Source]:
+def chosen_layers(sources: Sequence[GisSource], request: ImportRequest) -> list[GisSource]:
     filled = [source for source in sources if source.count]
     if request.layer:
         filled = _named(sources, request)
@@ -58,8 +58,9 @@ def chosen_layers(sources: Sequence[Source], request: Request) -> list[Source]:
             else "It is empty"
         )
         raise Refused(
+            "no-features",
             f"{what} has no features. {layers}, like a template that was never filled. "
-            "Ask for a copy that has the data in it."
+            "Ask for a copy that has the data in it.",
         )
     if len(filled) == 1:
         return filled
@@ -68,105 +69,117 @@ def chosen_layers(sources: Sequence[Source], request: Request) -> list[Source]:
     if best := best or _best_named(fitting, request.kind):
         return best
     raise Refused(
+        "which-layer",
         f"{request.path.name} has {'several layers' if fitting else 'no layer'} that could be "
-        f"{request.kind}. Choose one with --layer: {layer_names(fitting or filled)}."
+        f"{request.kind}. Choose one with --layer: {layer_names(fitting or filled)}.",
     )
 
 
-def kind_of_file(sources: Sequence[Source], request: Request) -> str:
+def kind_of_file(sources: Sequence[GisSource], request: ImportRequest) -> str:
     """Where its layers are of several kinds, the one that a center needs most."""
     sources = _named(sources, request) if request.layer else sources
     kinds = {likely_kind(source, request) for source in sources if source.count}
     if kinds == {""}:
-        raise Refused(f"It is not plain what {request.path.name} holds. Choose its kind.")
+        raise Refused(
+            "which-kind", f"It is not plain what {request.path.name} holds. Choose its kind."
+        )
     # A file with no rows is refused as any kind.
     return next((kind for kind in _MOST_NEEDED if kind in kinds), _MOST_NEEDED[0])
 
 
-def reading_of(source: Source, request: Request) -> Reading:
+def reading_of(source: GisSource, request: ImportRequest) -> LayerReader:
     """As the kind that was asked for, unless the layer is plainly another that serves as well."""
     likely, kind = likely_kind(source, request), request.kind
     if (kind, likely) in _READ_AS and {*request.mapped} <= {field.name for field in FIELDS[likely]}:
-        reading = Reading(source, likely, request)
+        reading = LayerReader(source, likely, request)
         if kind != "addresses" or _has_ranges(reading):
             reading.notes.append(f"{source.name} holds {likely}, and was read as such.")
             return reading
-    return Reading(source, kind, request)
+    return LayerReader(source, kind, request)
 
 
-def check_kind(reading: Reading) -> None:
+def check_kind(reading: LayerReader) -> None:
     """Refuses a layer that cannot be read as its kind, naming the kind that it looks like."""
     source, kind = reading.source, reading.kind
     is_misshapen = reading.shape in _WRONG_SHAPES.get(kind, ())
-    is_bare_list = kind == "streets" and reading.shape is Shape.NONE and not _has_ranges(reading)
+    is_bare_list = (
+        kind == "streets" and reading.shape is GeometryKind.NONE and not _has_ranges(reading)
+    )
     if not (is_misshapen or is_bare_list or _problems(reading)):
         return
     likely = likely_kind(source, reading.request)
     if likely not in ("", kind) and (is_misshapen or not reading.request.mapped):
         raise Refused(
+            "wrong-kind",
             f"{source.name} looks like {likely}, not {kind}. Import it as {likely}"
-            + ("." if is_misshapen else f", or name its columns as {kind} with --map.")
+            + ("." if is_misshapen else f", or name its columns as {kind} with --map."),
         )
     if is_misshapen:
         raise Refused(
-            f"{source.name} has {reading.shape}, so it is not {kind}. Choose another file."
+            "wrong-geometry",
+            f"{source.name} has {reading.shape}, so it is not {kind}. Choose another file.",
         )
     if _problems(reading):
         reading.map.check()
 
 
-def likely_kind(source: Source, request: Request) -> str:
+def likely_kind(source: GisSource, request: ImportRequest) -> str:
     """Blank where it is not plain."""
 
-    def read_as(kind: str) -> Reading:
-        return Reading(source, kind, replace(request, mapped={}))
+    def read_as(kind: str) -> LayerReader:
+        return LayerReader(source, kind, replace(request, mapped={}))
 
     streets, sites = read_as("streets"), read_as("addresses")
     has_numbers = sites.has("address") or (sites.has("number") and not sites.map.problems)
-    if streets.shape is Shape.LINE or (_has_ranges(streets) and streets.shape is Shape.NONE):
+    if streets.shape is GeometryKind.LINE or (
+        _has_ranges(streets) and streets.shape is GeometryKind.NONE
+    ):
         return "streets"
     if has_numbers:
         return "addresses"
-    if streets.shape is Shape.POLYGON:
+    if streets.shape is GeometryKind.POLYGON:
         return "zones"
     if streets.has("from_street") and streets.has("to_street"):
         return "streets"
-    if read_as("aliases").has("alias", "alias_parts") and sites.shape is Shape.NONE:
+    if read_as("aliases").has("alias", "alias_parts") and sites.shape is GeometryKind.NONE:
         return "aliases"
     if not read_as("intersections").map.problems:
         return "intersections"
-    return "places" if sites.shape is Shape.POINT and not read_as("places").map.problems else ""
+    return (
+        "places" if sites.shape is GeometryKind.POINT and not read_as("places").map.problems else ""
+    )
 
 
-def layer_names(sources: Sequence[Source]) -> str:
+def layer_names(sources: Sequence[GisSource]) -> str:
     more = len(sources) - _LAYERS_LISTED
     names = ", ".join(source.name for source in sources[:_LAYERS_LISTED])
     return f"{names} and {more} more" if more > 0 else names
 
 
-def _problems(reading: Reading) -> Sequence[str]:
+def _problems(reading: LayerReader) -> Sequence[str]:
     """Limits are only drawn, and need no name."""
     is_limits = reading.kind == "zones" and layer_uses(reading)[0] == (LIMITS,)
     return () if is_limits else reading.map.problems
 
 
-def _has_ranges(streets: Reading) -> bool:
+def _has_ranges(streets: LayerReader) -> bool:
     return streets.has("range") or any(all(map(streets.has, pair)) for pair in RANGE_ENDS)
 
 
-def _named(sources: Sequence[Source], request: Request) -> list[Source]:
+def _named(sources: Sequence[GisSource], request: ImportRequest) -> list[GisSource]:
     wanted = request.layer.strip().casefold()
     for source in sources:
         if wanted in (source.name.casefold(), source.name.casefold().rpartition(".")[0]):
             return [source]
     raise Refused(
+        "no-such-layer",
         f"{request.path.name} has no layer {quoted(request.layer)}. "
-        f"Its layers are: {layer_names(sources)}."
+        f"Its layers are: {layer_names(sources)}.",
     )
 
 
-def _fits(source: Source, request: Request) -> bool:
-    reading = Reading(source, request.kind, replace(request, mapped={}))
+def _fits(source: GisSource, request: ImportRequest) -> bool:
+    reading = LayerReader(source, request.kind, replace(request, mapped={}))
     if reading.shape in _WRONG_SHAPES.get(request.kind, ()):
         return False
     is_named = any(re.search(name, squeezed(source.name)) for name in _LAYER_NAMES[request.kind])
@@ -174,7 +187,7 @@ def _fits(source: Source, request: Request) -> bool:
     return bool(is_named or is_kind) or likely_kind(source, request) == request.kind
 
 
-def _best_named(sources: Sequence[Source], kind: str) -> list[Source]:
+def _best_named(sources: Sequence[GisSource], kind: str) -> list[GisSource]:
     """The one that stands out, or none."""
     for name in (*_LAYER_NAMES[kind], ""):
         if found := [source for source in sources if re.search(name, squeezed(source.name))]:
@@ -182,7 +195,7 @@ def _best_named(sources: Sequence[Source], kind: str) -> list[Source]:
     return []
 
 
-def _zone_layers(sources: Sequence[Source], request: Request) -> list[Source]:
+def _zone_layers(sources: Sequence[GisSource], request: ImportRequest) -> list[GisSource]:
     """NENA's together, or else the layers that each name a discipline that no other does."""
     if request.discipline:
         sources = [one for one in sources if request.discipline in uses_in_name(one.name)]

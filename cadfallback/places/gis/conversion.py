@@ -19,14 +19,14 @@ from cadfallback.places.gis.doubts import doubts
 from cadfallback.places.gis.fields import FIELDS
 from cadfallback.places.gis.labels import Labels
 from cadfallback.places.gis.previews import preview_table
-from cadfallback.places.gis.reading import Reading
-from cadfallback.places.gis.request import FieldChoice, Report, Request
+from cadfallback.places.gis.reading import LayerReader
+from cadfallback.places.gis.request import FieldChoice, ImportReport, ImportRequest
 from cadfallback.places.gis.sites import read_aliases, read_junctions, read_sites
-from cadfallback.places.gis.source import Shape, Source
+from cadfallback.places.gis.source import GeometryKind, GisSource
 from cadfallback.places.gis.streets import read_streets
 from cadfallback.places.gis.zones import read_zones
 from cadfallback.places.street_files.features import Feature
-from cadfallback.places.street_files.layer_writer import Written, write_layer
+from cadfallback.places.street_files.layer_writer import WrittenLayer, write_layer
 from cadfallback.progress import Progress, unwatched
 
 PREVIEW_ROWS: Final = 5000
@@ -41,8 +41,8 @@ _READERS: Final = {
 
 
 def convert(
-    request: Request, scratch: Path, target: tuple[Path, bytes] | None, progress: Progress
-) -> tuple[Report, Written | None]:
+    request: ImportRequest, scratch: Path, target: tuple[Path, bytes] | None, progress: Progress
+) -> tuple[ImportReport, WrittenLayer | None]:
     """Writes the layer to a path under a key. With no target, it previews the first rows."""
     conversion, written = Conversion(request, scratch), None
     report = conversion.report
@@ -54,19 +54,20 @@ def convert(
             report.headings, report.preview = preview_table(features)
         if report.rows_read == report.rows and not (written.summary if written else report.preview):
             raise Refused(
+                "no-usable-row",
                 f"No row of {request.path.name} can be used as {report.kind}. "
-                "Check what was chosen for each field, and correct it with --map."
+                "Check what was chosen for each field, and correct it with --map.",
             )
     except Problem as problem:
-        report.problem = str(problem)
+        report.problem_code, report.problem = problem.code, str(problem)
     return report, written
 
 
 class Conversion:
-    def __init__(self, request: Request, scratch: Path) -> None:
+    def __init__(self, request: ImportRequest, scratch: Path) -> None:
         self._request, self._scratch = request, scratch
-        self._sources: Sequence[Source] = ()
-        self.report = Report()
+        self._sources: Sequence[GisSource] = ()
+        self.report = ImportReport()
 
     def features(self, most_rows: int, progress: Progress) -> Iterator[Feature]:
         readings = self._readings()
@@ -83,7 +84,7 @@ class Conversion:
         finally:
             self._sum_up(readings)
 
-    def _readings(self) -> list[Reading]:
+    def _readings(self) -> list[LayerReader]:
         request, report = self._request, self.report
         fields = FIELDS.get(request.kind) or [field for each in FIELDS.values() for field in each]
         self._sources = sources_in(request, fields, self._scratch)
@@ -102,7 +103,7 @@ class Conversion:
         ]
         return readings
 
-    def _sum_up(self, readings: Sequence[Reading]) -> None:
+    def _sum_up(self, readings: Sequence[LayerReader]) -> None:
         report, skipped = self.report, []
         for reading in readings:
             layer = f"{reading.source.name}: " if readings[1:] else ""
@@ -117,17 +118,18 @@ class Conversion:
                 report.middle = reading.projection.middle
         report.skipped = skipped
 
-    def _streets_by_id(self, aliases: Reading) -> dict[str, str]:
+    def _streets_by_id(self, aliases: LayerReader) -> dict[str, str]:
         """NENA's alias table names a segment of the centerlines, and not its street."""
         if aliases.has("street"):
             return {}
         for source in self._sources:
-            streets = Reading(source, "streets", replace(self._request, mapped={}))
-            if streets.shape is Shape.LINE and streets.has("segment"):
+            streets = LayerReader(source, "streets", replace(self._request, mapped={}))
+            if streets.shape is GeometryKind.LINE and streets.has("segment"):
                 labels = Labels(streets.sample())
                 entries = (one for batch in streets.batches(TABLE_ROWS, unwatched) for one in batch)
                 return {cells["segment"]: labels.label(cells) for _, cells, _ in entries}
         raise Refused(
+            "segments-needed",
             f"{aliases.source.name} names each street by a segment's ID, and the centerlines are "
-            "not with it. Choose a file or a folder that has both, or name a column with --map."
+            "not with it. Choose a file or a folder that has both, or name a column with --map.",
         )

@@ -7,7 +7,8 @@ from typing import Final
 
 from cadfallback.places.addresses.street_names import StreetName, street_name
 from cadfallback.places.geometry import LatLon, meters_between
-from cadfallback.places.street_files.features import District, Junction
+from cadfallback.places.place import District
+from cadfallback.places.street_files.features import Junction
 
 _SAME_CORNER_METERS: Final = 60
 """Two divided roads meet at four nodes."""

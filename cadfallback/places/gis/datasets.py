@@ -19,8 +19,8 @@ from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.places.gis.gdal_layers import geodatabase, geopackage, shapefile
 from cadfallback.places.gis.geojson import geojson, is_json
-from cadfallback.places.gis.request import Request
-from cadfallback.places.gis.source import Source, table_source
+from cadfallback.places.gis.request import ImportRequest
+from cadfallback.places.gis.source import GisSource, table_source
 from cadfallback.tables import sizes
 from cadfallback.tables.field import Field
 from cadfallback.tables.reader import read_table
@@ -45,7 +45,7 @@ class _Member(NamedTuple):
         return self.path.suffix.lower()
 
 
-def sources_in(request: Request, fields: Sequence[Field], scratch: Path) -> list[Source]:
+def sources_in(request: ImportRequest, fields: Sequence[Field], scratch: Path) -> list[GisSource]:
     """Every layer, empty or not. The copies go in `scratch`."""
     path, finder = request.path, _Finder(request, fields, scratch)
     if path.parent.suffix.lower() == ".gdb" and path.is_file():
@@ -66,11 +66,11 @@ def sources_in(request: Request, fields: Sequence[Field], scratch: Path) -> list
 
 
 class _Finder:
-    def __init__(self, request: Request, fields: Sequence[Field], scratch: Path) -> None:
+    def __init__(self, request: ImportRequest, fields: Sequence[Field], scratch: Path) -> None:
         self._request, self._fields, self._scratch = request, fields, scratch
         self._copied_bytes = 0
 
-    def among(self, members: Sequence[_Member]) -> list[Source]:
+    def among(self, members: Sequence[_Member]) -> list[GisSource]:
         members = [one for one in members if not one.path.name.startswith((".", "~$"))]
         found = [*self._shapefiles(members), *self._geodatabases(members)]
         for endings in (_DRAWN, _TABLES):
@@ -81,13 +81,14 @@ class _Finder:
                     found += self._in_member(one, is_alone=len(members) == 1)
         if not found:
             raise Refused(
+                "no-layer",
                 f"{self._request.path.name} holds no layer that can be read. Choose {_FORMATS}. "
                 "A shapefile needs its .shp and .dbf files, and an archive inside an archive "
-                "must be unpacked first."
+                "must be unpacked first.",
             )
         return found
 
-    def in_file(self, path: Path, name: str = "") -> list[Source]:
+    def in_file(self, path: Path, name: str = "") -> list[GisSource]:
         request, start, name = self._request, _start_of(path), name or path.name
         sizes.check_bytes(name, path.stat().st_size)
         if start.startswith(b"SQLite format 3\0"):
@@ -97,11 +98,13 @@ class _Finder:
         if is_json(start):
             return [geojson(name, path, request.encoding)]
         if start.lstrip().startswith(b"<"):
-            raise Refused(f"{name} is XML, which is not read. Export it as {_FORMATS}.")
+            raise Refused(
+                "xml-not-read", f"{name} is XML, which is not read. Export it as {_FORMATS}."
+            )
         table = read_table(path, self._fields, encoding=request.encoding, sheet=request.sheet)
         return [table_source(table)]
 
-    def _in_member(self, member: _Member, is_alone: bool) -> list[Source]:
+    def _in_member(self, member: _Member, is_alone: bool) -> list[GisSource]:
         """One file that cannot be read is no reason to refuse those beside it."""
         safe_name = re.sub(r"[^\w .-]", "_", member.path.name)[-100:]
         path = self._copied({safe_name: member}) / safe_name
@@ -116,7 +119,7 @@ class _Finder:
         names = member.path.name.casefold(), member.path.stem.casefold()
         return self._request.layer.casefold() in names
 
-    def _shapefiles(self, members: Sequence[_Member]) -> Iterator[Source]:
+    def _shapefiles(self, members: Sequence[_Member]) -> Iterator[GisSource]:
         groups: dict[str, dict[str, _Member]] = {}
         for one in members:
             if one.ending in _SHAPEFILE_PARTS:
@@ -124,14 +127,15 @@ class _Finder:
         whole = [parts for parts in groups.values() if "data.dbf" in parts]
         if not whole and (bare := [p["data.shp"] for p in groups.values() if "data.shp" in p]):
             raise Refused(
+                "dbf-missing",
                 f"{bare[0].path.name} has no {bare[0].path.stem}.dbf beside it, which holds its "
-                "names and numbers. Get all the files of the shapefile, in one folder."
+                "names and numbers. Get all the files of the shapefile, in one folder.",
             )
         for parts in [p for p in whole if self._is_named(p["data.dbf"])] or whole:
             name = parts["data.dbf"].path.stem
             yield shapefile(name, self._copied(parts), self._request.encoding)
 
-    def _geodatabases(self, members: Sequence[_Member]) -> Iterator[Source]:
+    def _geodatabases(self, members: Sequence[_Member]) -> Iterator[GisSource]:
         folders: dict[PurePosixPath, dict[str, _Member]] = {}
         for one in members:
             if _GEODATABASE_PART.fullmatch(name := one.path.name.lower()):
@@ -149,8 +153,9 @@ class _Finder:
                     shutil.copyfileobj(stream, copy, 1 << 20)
         except OSError as error:
             raise Refused(
+                "unpacking-failed",
                 f"{self._request.path.name} could not be unpacked into {self._scratch.parent}: "
-                f"{error.strerror or error}. Check that the disk has room."
+                f"{error.strerror or error}. Check that the disk has room.",
             ) from None
         return folder
 
@@ -191,11 +196,15 @@ def _archive(path: Path) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(path) as archive:
             if any(info.flag_bits & 1 for info in archive.infolist()):
-                raise Refused(f"{path.name} has a password. Unpack it, and choose what it holds.")
+                raise Refused(
+                    "password-protected",
+                    f"{path.name} has a password. Unpack it, and choose what it holds.",
+                )
             sizes.check_archive(path.name, archive)
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
         raise Refused(
+            "damaged-archive",
             f"{path.name} is damaged, cut short, or packed in a way that cannot be read. "
-            "Get it again, or unpack it and choose what it holds."
+            "Get it again, or unpack it and choose what it holds.",
         ) from None

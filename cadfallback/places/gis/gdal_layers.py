@@ -14,7 +14,7 @@ import shapely
 
 from cadfallback.errors import Refused
 from cadfallback.places.gis.projection import check_self_contained
-from cadfallback.places.gis.source import Batch, Source, cell_text, sampled
+from cadfallback.places.gis.source import FeatureBatch, GisSource, cell_text, sampled
 from cadfallback.tables import sizes
 from cadfallback.tables.decoding import decode
 
@@ -26,7 +26,7 @@ _OUTSIDE_TABLE: Final = re.compile(
 )
 
 
-def shapefile(name: str, folder: Path, encoding: str) -> Source:
+def shapefile(name: str, folder: Path, encoding: str) -> GisSource:
     """The folder has the parts as `data.shp` and so on. A .dbf alone is a table."""
     crs, code_page = (_taken(folder / f"data.{ending}") for ending in ("prj", "cpg"))
     if encoding:
@@ -44,18 +44,21 @@ def shapefile(name: str, folder: Path, encoding: str) -> Source:
     return _layer(name, path, {"encoding": _BYTES_AS_TEXT}, partial(_recoded, codec), crs, notes)
 
 
-def geopackage(name: str, path: Path) -> list[Source]:
+def geopackage(name: str, path: Path) -> list[GisSource]:
     path = path.rename(path.with_name("data.gpkg"))
     with _refusing_damage(name), closing(sqlite3.connect(path)) as database:
         schema = database.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL").fetchall()
         if any(_OUTSIDE_TABLE.match(sql) for (sql,) in schema):
-            raise Refused(f"{name} has a table that links to other files. Export its layer alone.")
+            raise Refused(
+                "linked-table",
+                f"{name} has a table that links to other files. Export its layer alone.",
+            )
         for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
             check_self_contained(name, str(row))
     return geodatabase(name, path)
 
 
-def geodatabase(name: str, path: Path) -> list[Source]:
+def geodatabase(name: str, path: Path) -> list[GisSource]:
     with _refusing_damage(name):
         layers = [layer for layer, _ in _gdal().list_layers(path)]
     return [_layer(layer, path, {"layer": layer}, str) for layer in layers]
@@ -80,7 +83,7 @@ def _layer(
     recoded: Callable[[str], str],
     crs: str = "",
     notes: Sequence[str] = (),
-) -> Source:
+) -> GisSource:
     with _refusing_damage(name):
         info = _gdal().read_info(path, **opening, force_feature_count=True)
     stored = {recoded(column): column for column in info["fields"]}
@@ -89,7 +92,7 @@ def _layer(
         cells = map(cell_text, values.tolist())
         return [cell if cell.isascii() else recoded(cell) for cell in cells]
 
-    def read(indexes: range, columns: Sequence[str]) -> Batch:
+    def read(indexes: range, columns: Sequence[str]) -> FeatureBatch:
         with _refusing_damage(name):
             meta, ids, shapes, values = _gdal().raw.read(
                 path,
@@ -103,7 +106,9 @@ def _layer(
             )
             geometries = None if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
         cells = dict(zip(map(recoded, meta["fields"]), map(texts, values), strict=True))
-        return Batch(range(indexes.start + 1, indexes.start + 1 + len(ids)), cells, geometries)
+        return FeatureBatch(
+            range(indexes.start + 1, indexes.start + 1 + len(ids)), cells, geometries
+        )
 
     sizes.check_rows(name, info["features"] + 1)
     return sampled(name, list(stored), info["features"], read, crs or info["crs"] or "", notes)
@@ -154,6 +159,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
     # All of pyogrio's errors are of the first kind.
     except (RuntimeError, ValueError, sqlite3.Error):
         raise Refused(
+            "damaged-file",
             f"{name} cannot be read: it is damaged, cut short, or not what its name says. "
-            "Get it again, or have it exported as a GeoPackage or a shapefile."
+            "Get it again, or have it exported as a GeoPackage or a shapefile.",
         ) from None

@@ -20,7 +20,7 @@ from shapely.geometry import shape
 
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
-from cadfallback.places.gis.source import Batch, Source, cell_text, sampled
+from cadfallback.places.gis.source import FeatureBatch, GisSource, cell_text, sampled
 from cadfallback.tables import sizes
 from cadfallback.tables.decoding import decode
 
@@ -49,7 +49,7 @@ def is_json(start: bytes) -> bool:
     return bool(_START.match(start.replace(b"\0", b"").decode("ascii", "ignore")))
 
 
-def geojson(name: str, path: Path, encoding: str) -> Source:
+def geojson(name: str, path: Path, encoding: str) -> GisSource:
     with opened_to_read(path) as stream:
         stream.seek(3 if stream.read(3) == codecs.BOM_UTF8 else 0)
         # With no size, what was buffered is joined to the rest, and that makes a second copy.
@@ -64,11 +64,11 @@ def geojson(name: str, path: Path, encoding: str) -> Source:
             columns |= dict.fromkeys(msgspec.json.decode(feature, type=_Columns).properties or ())
     sizes.check_grid(name, len(features), len(columns), 1)
 
-    def read(indexes: range, wanted: Sequence[str]) -> Batch:
+    def read(indexes: range, wanted: Sequence[str]) -> FeatureBatch:
         some = [_feature(features[index]) for index in indexes]
         cells = {key: [cell_text(one.properties.get(key)) for one in some] for key in wanted}
         geometries = np.array([_geometry(bytes(one.geometry)) for one in some], dtype=object)
-        return Batch([index + 1 for index in indexes], cells, geometries)
+        return FeatureBatch([index + 1 for index in indexes], cells, geometries)
 
     return sampled(name, list(columns), len(features), read, crs, notes)
 
@@ -99,14 +99,17 @@ def _features(name: str, data: bytes) -> tuple[Sequence[msgspec.Raw | bytes], st
         if _feature(lines[0]).properties:
             return lines, "OGC:CRS84"
         raise Refused(
-            f"{name} is not whole GeoJSON ({error}). It may have been cut short. Export it again."
+            "damaged-geojson",
+            f"{name} is not whole GeoJSON ({error}). It may have been cut short. Export it again.",
         ) from None
     if isinstance(whole, list):
         return whole, "OGC:CRS84"
     if whole.type == "Feature":
         return [data], _crs(whole.crs)
     if whole.features is None or whole.type.casefold() != "featurecollection":
-        raise Refused(f"{name} is JSON, but not GeoJSON. Export it as GeoJSON or a shapefile.")
+        raise Refused(
+            "not-geojson", f"{name} is JSON, but not GeoJSON. Export it as GeoJSON or a shapefile."
+        )
     return whole.features, _crs(whole.crs)
 
 

@@ -8,7 +8,7 @@ from typing import Final
 from cadfallback.places.addresses.street_names import DIRECTIONS, street_name
 from cadfallback.places.addresses.street_types import STREET_TYPES
 from cadfallback.places.gis.cells import house_in, is_address, tidy
-from cadfallback.tables.field import Field, Likeness, Match, mostly
+from cadfallback.tables.field import Field, HeaderFit, HeaderMatch, mostly
 
 _TOP_RANK: Final = 100
 
@@ -25,15 +25,15 @@ class GisField(Field):
     blank_columns: frozenset[str] = frozenset()
     """A template has many columns that nobody fills. They yield to any other."""
 
-    def match(self, header: str) -> Match | None:
+    def match(self, header: str) -> HeaderMatch | None:
         letters = squeezed(header)
         found = super().match(header)
         for rank, spelling in enumerate(self.spellings.split()):
             if len(letters) < 60 and re.fullmatch(spelling, letters):
-                found = Match(Likeness.EXACT, True, _TOP_RANK - rank, 0)
+                found = HeaderMatch(HeaderFit.EXACT, True, _TOP_RANK - rank, 0)
                 break
         if found and header in self.blank_columns:
-            return found._replace(likeness=Likeness.VAGUE)
+            return found._replace(likeness=HeaderFit.VAGUE)
         return found
 
     def unsought(self) -> "GisField":

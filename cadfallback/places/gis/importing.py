@@ -11,27 +11,27 @@ from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.places.geometry import LatLon, distance_text, meters_between
 from cadfallback.places.gis.child import convert_apart
-from cadfallback.places.gis.request import Report, Request
+from cadfallback.places.gis.request import ImportReport, ImportRequest
 from cadfallback.places.hazard_list import refile_hazards
 from cadfallback.places.street_files.adding import Added, add_layer
 from cadfallback.places.street_files.atlas import Atlas
-from cadfallback.places.street_files.layer_writer import Written
+from cadfallback.places.street_files.layer_writer import WrittenLayer
 from cadfallback.progress import Progress
 
 _FAR_METERS: Final = 100_000
 
 
-class Unreadable(Refused):
+class UnreadableStreetFile(Refused):
     """With what had been worked out by then."""
 
-    def __init__(self, report: Report) -> None:
-        super().__init__(report.problem)
+    def __init__(self, report: ImportReport) -> None:
+        super().__init__(report.problem_code, report.problem)
         self.report = report
 
 
 class Imported(NamedTuple):
     added: Added
-    report: Report
+    report: ImportReport
 
     def __str__(self) -> str:
         file, before = self.added
@@ -41,7 +41,7 @@ class Imported(NamedTuple):
         return f"Imported {file.kind} as {file.name}: {file.summary}.{replaced}"
 
 
-def preview_street_file(agency: Agency, request: Request, progress: Progress) -> Report:
+def preview_street_file(agency: Agency, request: ImportRequest, progress: Progress) -> ImportReport:
     """What stands in the way of an import is in the report."""
     checked_text("town", request.town)
     report, _ = convert_apart(request, None, progress)
@@ -50,16 +50,16 @@ def preview_street_file(agency: Agency, request: Request, progress: Progress) ->
 
 
 def import_street_file(
-    agency: Agency, request: Request, name: str, progress: Progress, *, replace: bool = False
+    agency: Agency, request: ImportRequest, name: str, progress: Progress, *, replace: bool = False
 ) -> Imported:
     """To give it the `name` of a listed file is to say that it replaces that file."""
     checked_text("town", request.town)
     reports = []
 
-    def write(path: Path, secret: bytes) -> Written:
+    def write(path: Path, secret: bytes) -> WrittenLayer:
         report, written = convert_apart(request, (path, secret), progress)
         if report.problem or written is None:
-            raise Unreadable(report)
+            raise UnreadableStreetFile(report)
         report.notes += _far_from_the_rest(agency, report.middle)
         reports.append(report)
         return written

@@ -16,7 +16,8 @@ import shapely
 
 from cadfallback.places.geometry import METERS_PER_DEGREE, LatLon
 from cadfallback.places.gis.corners import name_and_key
-from cadfallback.places.street_files.features import District, Segment
+from cadfallback.places.place import District
+from cadfallback.places.street_files.features import Segment
 
 _TOUCH_METERS: Final = 1.0
 _ARM_METERS: Final = 10.0
@@ -52,7 +53,7 @@ def shared_district(districts: Sequence[District]) -> District:
     return District(min(towns, default=""), min(postcodes, default=""), zone)
 
 
-class Network:
+class RoadNetwork:
     def __init__(self, roads: Sequence[Road]) -> None:
         self._roads = roads
         self._at_node: defaultdict[int, list[_Touch]] = defaultdict(list)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Final
 
 from cadfallback.places.gis.request import EVERY_DISCIPLINE, ZONE_USES
+from cadfallback.places.place import District
 from cadfallback.places.street_files.features import (
     Alias,
     Area,
-    District,
     Feature,
     Junction,
     Parity,

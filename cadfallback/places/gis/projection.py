@@ -34,8 +34,9 @@ _REMEDY: Final = (
 def check_self_contained(name: str, crs: str) -> None:
     if _NAMES_A_FILE.search(crs):
         raise Refused(
+            "linked-projection",
             f"The projection of {name} depends on another file, which is not opened. "
-            "Have the layer exported in a standard projection."
+            "Have the layer exported in a standard projection.",
         )
 
 
@@ -54,7 +55,10 @@ class Projection:
         try:
             self._transformer = pyproj.Transformer.from_crs(crs, _WGS84, always_xy=True)
         except ProjError:
-            raise Refused(f"{name}: {crs.name} has no place on the earth. {_REMEDY}") from None
+            raise Refused(
+                "projection-not-on-earth",
+                f"{name}: {crs.name} has no place on the earth. {_REMEDY}",
+            ) from None
         if len(points):
             self._settle(name, points, are_degrees)
 
@@ -76,11 +80,15 @@ class Projection:
         if crs := _understood(given or stated):
             return crs
         if given:
-            raise Refused(f"{quoted(given)} is not a projection that is known here. {_REMEDY}")
+            raise Refused(
+                "unknown-projection",
+                f"{quoted(given)} is not a projection that is known here. {_REMEDY}",
+            )
         if not are_degrees:
             raise Refused(
+                "projection-missing",
                 f"{name} does not say what projection it is in, and its coordinates are not "
-                f"degrees. {_REMEDY}"
+                f"degrees. {_REMEDY}",
             )
         self.notes.append(
             "No projection is stated, and the coordinates look like degrees, so they were taken "
@@ -96,8 +104,9 @@ class Projection:
         if are_degrees != self._crs.is_geographic or not _mostly(is_possible):
             x, y = points[len(points) // 2]
             raise Refused(
+                "coordinates-do-not-fit",
                 f"{name} has coordinates such as {x:.10g}, {y:.10g}, which do not fit "
-                f"{self._crs.name}. {_REMEDY}"
+                f"{self._crs.name}. {_REMEDY}",
             )
         if self._is_swapped:
             self.notes.append(

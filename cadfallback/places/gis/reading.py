@@ -16,10 +16,10 @@ from cadfallback.places.gis.common_fields import POSITION_FIELDS
 from cadfallback.places.gis.fields import FIELDS
 from cadfallback.places.gis.headers import GisField
 from cadfallback.places.gis.projection import Projection
-from cadfallback.places.gis.request import Request
+from cadfallback.places.gis.request import ImportRequest
 from cadfallback.places.gis.skipped import Skipped
-from cadfallback.places.gis.source import Batch, Geometries, Source, shape_of
-from cadfallback.places.street_files.features import District
+from cadfallback.places.gis.source import FeatureBatch, Geometries, GisSource, shape_of
+from cadfallback.places.place import District
 from cadfallback.progress import Progress
 from cadfallback.tables.candidates import single_columns
 from cadfallback.tables.dates import read_written
@@ -43,14 +43,14 @@ class Cells(dict[str, str]):
         return ""
 
 
-class Entry(NamedTuple):
+class GisRow(NamedTuple):
     number: int
     cells: Cells
     geometry: Any
     """In the form that the reader of the kind asked for, or None."""
 
 
-def columns_for(source: Source, kind: str, mapped: Mapping[str, str]) -> ColumnMap:
+def columns_for(source: GisSource, kind: str, mapped: Mapping[str, str]) -> ColumnMap:
     blank = frozenset(one.header for one in single_columns(source.sample) if not one.values)
     fields = [replace(field, blank_columns=blank) for field in FIELDS[kind]]
     draft = map_columns(source.sample, fields, mapped).columns
@@ -68,8 +68,8 @@ def columns_for(source: Source, kind: str, mapped: Mapping[str, str]) -> ColumnM
     return map_columns(source.sample, fields, mapped)
 
 
-class Reading:
-    def __init__(self, source: Source, kind: str, request: Request) -> None:
+class LayerReader:
+    def __init__(self, source: GisSource, kind: str, request: ImportRequest) -> None:
         self.source, self.kind, self.request = source, kind, request
         self.map = columns_for(source, kind, request.mapped)
         self.columns = {
@@ -80,7 +80,7 @@ class Reading:
         """Of the fields that have any."""
         table = source.sample
         cells = {name: [row.cells[i] for row in table.rows] for i, name in enumerate(table.columns)}
-        self._sample = Batch([row.number for row in table.rows], cells, source.geometries)
+        self._sample = FeatureBatch([row.number for row in table.rows], cells, source.geometries)
         self.shape = shape_of(self._geometries(self._sample))
         self.notes: list[str] = []
         self.skipped = Skipped()
@@ -105,14 +105,14 @@ class Reading:
                 "If it has them, name them with --map."
             )
 
-    def batches(self, most: int, progress: Progress) -> Iterator[list[Entry]]:
+    def batches(self, most: int, progress: Progress) -> Iterator[list[GisRow]]:
         """Without the rows that have expired, are retired or are too long."""
         wanted = list(dict.fromkeys(name for each in self.columns.values() for name in each))
         for batch in self.source.batches(wanted, most):
             progress(self.rows_read, min(most, self.source.count))
             self.rows_read += len(batch.numbers)
             too_long = self._too_long(batch)
-            entries = map(Entry, batch.numbers, self._cells(batch), self._in_degrees(batch))
+            entries = map(GisRow, batch.numbers, self._cells(batch), self._in_degrees(batch))
             yield [one for one in entries if one.number not in too_long and self._is_current(one)]
 
     def district(self, cells: Cells, side: str = "") -> District:
@@ -131,7 +131,7 @@ class Reading:
             return sorted(columns, key=lambda name: -ranks[name])
         return columns
 
-    def _cells(self, batch: Batch) -> Iterator[Cells]:
+    def _cells(self, batch: FeatureBatch) -> Iterator[Cells]:
         texts = {}
         for field, columns in self.columns.items():
             if field not in POSITION_FIELDS:
@@ -142,7 +142,7 @@ class Reading:
         rows = zip(batch.numbers, *texts.values(), strict=True)
         return (Cells(zip(texts, row[1:], strict=True)) for row in rows)
 
-    def _too_long(self, batch: Batch) -> set[int]:
+    def _too_long(self, batch: FeatureBatch) -> set[int]:
         found = set()
         for column in {c for f, each in self.columns.items() if f != "geometry" for c in each}:
             if max(map(len, batch.cells[column]), default=0) <= FIELD_CHARACTERS:
@@ -154,7 +154,7 @@ class Reading:
                     self.skipped.left_out(number, cause, cell)
         return found
 
-    def _is_current(self, entry: Entry) -> bool:
+    def _is_current(self, entry: GisRow) -> bool:
         expires, status = entry.cells.get("expires"), entry.cells.get("status")
         if status in _RETIRED:
             self.skipped.left_out(entry.number, "retired", status)
@@ -164,7 +164,7 @@ class Reading:
             return False
         return True
 
-    def _in_degrees(self, batch: Batch) -> Sequence[Any]:
+    def _in_degrees(self, batch: FeatureBatch) -> Sequence[Any]:
         geometries = self._geometries(batch)
         if geometries is None or self.projection is None:
             return [None] * len(batch.numbers)
@@ -178,7 +178,7 @@ class Reading:
             self.skipped.remark(batch.numbers[index], f"Not placed, as the coordinates {cause}")
         return list(geometries)
 
-    def _geometries(self, batch: Batch) -> Geometries | None:
+    def _geometries(self, batch: FeatureBatch) -> Geometries | None:
         if self.has("lat") and self.has("lon"):
             x, y = (
                 [_coordinate(cell) for cell in batch.cells[self.columns[field][0]]]

@@ -16,7 +16,7 @@ ZONE_USES: Final = {**DISCIPLINES, EVERY_DISCIPLINE: "Every discipline", LIMITS:
 
 
 @dataclass(frozen=True)
-class Request:
+class ImportRequest:
     """What is blank is worked out from the file."""
 
     kind: str
@@ -53,7 +53,7 @@ class FieldChoice(NamedTuple):
 
 
 @dataclass
-class Report:
+class ImportReport:
     """It is filled as far as the reading got, so that what went wrong can be corrected."""
 
     kind: str = ""
@@ -74,6 +74,7 @@ class Report:
     headings: Sequence[str] = ()
     preview: Sequence[Sequence[str]] = ()
     middle: LatLon | None = None
+    problem_code: str = ""
     problem: str = ""
 
     @property

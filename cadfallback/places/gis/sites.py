@@ -11,13 +11,14 @@ from cadfallback.places.geometry import LatLon
 from cadfallback.places.gis.cells import corner_in, house_in, streets_in, unit_in, whole_address
 from cadfallback.places.gis.corners import Corners
 from cadfallback.places.gis.labels import Labels
-from cadfallback.places.gis.reading import Cells, Entry, Reading
-from cadfallback.places.street_files.features import Alias, District, Feature, Junction, Site
+from cadfallback.places.gis.reading import Cells, GisRow, LayerReader
+from cadfallback.places.place import District
+from cadfallback.places.street_files.features import Alias, Feature, Junction, Site
 
-Batches = Iterable[Sequence[Entry]]
+Batches = Iterable[Sequence[GisRow]]
 
 
-def read_sites(reading: Reading, batches: Batches) -> Iterator[Feature]:
+def read_sites(reading: LayerReader, batches: Batches) -> Iterator[Feature]:
     labels, has_legacy = Labels(reading.sample()), reading.has("legacy_street")
     for (number, cells, _), at in _placed(batches):
         site = _site(reading, cells, labels.label(cells), at)
@@ -30,7 +31,7 @@ def read_sites(reading: Reading, batches: Batches) -> Iterator[Feature]:
             yield from labels.new_aliases(cells, site.street)
 
 
-def read_junctions(reading: Reading, batches: Batches) -> Iterator[Junction]:
+def read_junctions(reading: LayerReader, batches: Batches) -> Iterator[Junction]:
     labels, corners = Labels(reading.sample()), Corners()
     for (number, cells, _), at in _placed(batches):
         streets = [*streets_in(labels.label(cells)), *streets_in(cells["cross_street"])]
@@ -41,7 +42,9 @@ def read_junctions(reading: Reading, batches: Batches) -> Iterator[Junction]:
         yield from corners.new(combinations(streets, 2), at, reading.district(cells))
 
 
-def read_aliases(reading: Reading, batches: Batches, by_id: Mapping[str, str]) -> Iterator[Alias]:
+def read_aliases(
+    reading: LayerReader, batches: Batches, by_id: Mapping[str, str]
+) -> Iterator[Alias]:
     """`by_id` has the street of each segment, for a table that names only that."""
     labels = Labels(reading.sample())
     for number, cells, _ in (entry for batch in batches for entry in batch):
@@ -54,7 +57,7 @@ def read_aliases(reading: Reading, batches: Batches, by_id: Mapping[str, str]) -
         yield from labels.new_aliases(cells, street)
 
 
-def _placed(batches: Batches) -> Iterator[tuple[Entry, LatLon | None]]:
+def _placed(batches: Batches) -> Iterator[tuple[GisRow, LatLon | None]]:
     """A parcel or a building stands for a point that is inside it."""
     for batch in batches:
         points = np.array([entry.geometry for entry in batch], dtype=object)
@@ -65,7 +68,7 @@ def _placed(batches: Batches) -> Iterator[tuple[Entry, LatLon | None]]:
             yield entry, LatLon(lat, lon) if lat == lat else None
 
 
-def _site(reading: Reading, cells: Cells, street: str, at: LatLon | None) -> Site:
+def _site(reading: LayerReader, cells: Cells, street: str, at: LatLon | None) -> Site:
     house, unit, district = _house(cells), unit_in(cells["unit"]), reading.district(cells)
     # Where the parts are wanting, or have no column for the type, the whole has more to say.
     if cells["address"] and not (house and street and reading.has("suffix")):

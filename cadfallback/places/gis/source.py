@@ -19,26 +19,26 @@ _SAMPLE_RUNS: Final = 12
 _RUN_ROWS: Final = 25
 
 
-class Shape(StrEnum):
+class GeometryKind(StrEnum):
     POINT = "points"
     LINE = "lines"
     POLYGON = "polygons"
     NONE = "no geometry"
 
 
-class Batch(NamedTuple):
+class FeatureBatch(NamedTuple):
     numbers: Sequence[int]
     cells: Mapping[str, Sequence[str]]
     """By column."""
     geometries: Geometries | None
 
 
-Read: TypeAlias = Callable[[range, Sequence[str]], Batch]
+Read: TypeAlias = Callable[[range, Sequence[str]], FeatureBatch]
 """Gives some columns of the rows at some indexes."""
 
 
 @dataclass(frozen=True)
-class Source:
+class GisSource:
     name: str
     count: int
     read: Read
@@ -49,7 +49,7 @@ class Source:
     crs: str = ""
     """As the file states it."""
 
-    def batches(self, columns: Sequence[str], most: int) -> Iterator[Batch]:
+    def batches(self, columns: Sequence[str], most: int) -> Iterator[FeatureBatch]:
         end = min(self.count, most)
         for start in range(0, end, BATCH_ROWS):
             yield self.read(range(start, min(start + BATCH_ROWS, end)), columns)
@@ -57,7 +57,7 @@ class Source:
 
 def sampled(
     name: str, columns: Sequence[str], count: int, read: Read, crs: str, notes: Sequence[str]
-) -> Source:
+) -> GisSource:
     step = max(count // _SAMPLE_RUNS, _RUN_ROWS)
     runs = [read(range(at, min(at + _RUN_ROWS, count)), columns) for at in range(0, count, step)]
     rows = tuple(
@@ -67,28 +67,30 @@ def sampled(
     )
     drawn = [run.geometries for run in runs if run.geometries is not None]
     geometries = np.concatenate(drawn) if drawn else None
-    if shape_of(geometries) is Shape.NONE and count <= len(rows):
+    if shape_of(geometries) is GeometryKind.NONE and count <= len(rows):
         geometries = None
-    return Source(name, count, read, Table(name, tuple(columns), rows, (*notes,)), geometries, crs)
+    return GisSource(
+        name, count, read, Table(name, tuple(columns), rows, (*notes,)), geometries, crs
+    )
 
 
-def table_source(table: Table) -> Source:
-    def read(indexes: range, columns: Sequence[str]) -> Batch:
+def table_source(table: Table) -> GisSource:
+    def read(indexes: range, columns: Sequence[str]) -> FeatureBatch:
         rows = table.rows[indexes.start : indexes.stop]
         places = {column: table.columns.index(column) for column in columns}
         cells = {column: [row.cells[at] for row in rows] for column, at in places.items()}
-        return Batch([row.number for row in rows], cells, None)
+        return FeatureBatch([row.number for row in rows], cells, None)
 
     return sampled(table.name, table.columns, len(table.rows), read, "", table.notes)
 
 
-def shape_of(geometries: Geometries | None) -> Shape:
+def shape_of(geometries: Geometries | None) -> GeometryKind:
     """What most of them are."""
     if geometries is None:
-        return Shape.NONE
+        return GeometryKind.NONE
     dimensions = shapely.get_dimensions(geometries[~shapely.is_empty(geometries)])
     found = dimensions[dimensions >= 0]
-    return list(Shape)[np.bincount(found).argmax()] if len(found) else Shape.NONE
+    return list(GeometryKind)[np.bincount(found).argmax()] if len(found) else GeometryKind.NONE
 
 
 def cell_text(value: object) -> str:

@@ -5,7 +5,7 @@ from typing import Final
 
 from cadfallback.errors import Refused
 from cadfallback.places.gis.cells import PARITIES, house_in
-from cadfallback.places.gis.reading import Cells, Reading
+from cadfallback.places.gis.reading import Cells, LayerReader
 from cadfallback.places.street_files.features import Parity, Span
 from cadfallback.tables.table import quoted
 
@@ -16,19 +16,20 @@ _RANGE: Final = re.compile(r" ?(?:[-–]|TO) ?")
 _FIRST_BLOCK: Final = 100
 
 
-def check_ends(reading: Reading) -> None:
+def check_ends(reading: LayerReader) -> None:
     """With one end, every range would be read as a single number."""
     for pair in RANGE_ENDS:
         for found, lacking in (pair, pair[::-1]):
             if reading.has(found) and not reading.has(lacking):
                 raise Refused(
+                    "half-a-range",
                     f"{reading.source.name} has one end of a range in "
                     f"{quoted(reading.columns[found][0])}, and no column of numbers was found for "
-                    f"the other. Name one with --map {lacking}=COLUMN."
+                    f"the other. Name one with --map {lacking}=COLUMN.",
                 )
 
 
-def spans_of(reading: Reading, row: int, cells: Cells) -> tuple[Span | None, Span | None]:
+def spans_of(reading: LayerReader, row: int, cells: Cells) -> tuple[Span | None, Span | None]:
     """A range that has no side goes on the left."""
     if reading.has("left_from", "right_from"):
         left, right = (
@@ -40,7 +41,9 @@ def spans_of(reading: Reading, row: int, cells: Cells) -> tuple[Span | None, Spa
     return _span(reading, row, cells, "", ends[0], ends[-1]), None
 
 
-def _span(reading: Reading, row: int, cells: Cells, side: str, start: str, end: str) -> Span | None:
+def _span(
+    reading: LayerReader, row: int, cells: Cells, side: str, start: str, end: str
+) -> Span | None:
     given = [text for text in (start, end) if not _PLACEHOLDER.fullmatch(text)]
     if not given:
         return None

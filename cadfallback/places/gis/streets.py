@@ -11,11 +11,12 @@ from cadfallback.places.geometry import LatLon
 from cadfallback.places.gis.cells import streets_in
 from cadfallback.places.gis.corners import Corners
 from cadfallback.places.gis.labels import Labels
-from cadfallback.places.gis.network import Network, Road, shared_district
-from cadfallback.places.gis.reading import Cells, Entry, Reading
+from cadfallback.places.gis.network import Road, RoadNetwork, shared_district
+from cadfallback.places.gis.reading import Cells, GisRow, LayerReader
 from cadfallback.places.gis.sites import Batches
 from cadfallback.places.gis.spans import check_ends, spans_of
-from cadfallback.places.street_files.features import District, Feature, Segment
+from cadfallback.places.place import District
+from cadfallback.places.street_files.features import Feature, Segment
 
 # The codes are the Census Bureau's, present and past.
 _NOT_A_ROAD: Final = re.compile(r"[CHKLPR]\d{4}|[B-H]\d\d")
@@ -27,7 +28,7 @@ _MAJOR: Final = re.compile(
 _NO: Final = ("", "0", "N", "NO", "F", "FALSE")
 
 
-def read_streets(reading: Reading, batches: Batches) -> Iterator[Feature]:
+def read_streets(reading: LayerReader, batches: Batches) -> Iterator[Feature]:
     check_ends(reading)
     if not reading.has("left_from", "right_from", "low", "range"):
         reading.notes.append(
@@ -44,11 +45,11 @@ def read_streets(reading: Reading, batches: Batches) -> Iterator[Feature]:
 class _Streets:
     """What has a line is held until every line is known, since any may cross it."""
 
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: LayerReader) -> None:
         self._reading, self._labels, self._corners = reading, Labels(reading.sample()), Corners()
         self._roads: list[Road] = []
 
-    def take(self, entry: Entry) -> Iterator[Feature]:
+    def take(self, entry: GisRow) -> Iterator[Feature]:
         number, cells, geometry = entry
         street, lines = self._labels.label(cells), _lines(geometry)
         if _NOT_A_ROAD.fullmatch(cells["road_class"]):
@@ -65,7 +66,7 @@ class _Streets:
 
     def joined(self) -> Iterator[Feature]:
         named = [road for road in self._roads if road.segment.street]
-        network = Network(named)
+        network = RoadNetwork(named)
         for index, road in enumerate(named):
             start, end = network.cross_streets(index)
             segment = _drawn(road)

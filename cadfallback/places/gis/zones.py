@@ -7,14 +7,15 @@ import shapely
 
 from cadfallback.places.geometry import LatLon
 from cadfallback.places.gis.disciplines import uses_in_cell, uses_in_name
-from cadfallback.places.gis.reading import Reading
+from cadfallback.places.gis.reading import LayerReader
 from cadfallback.places.gis.request import EVERY_DISCIPLINE, ZONE_USES
 from cadfallback.places.gis.sites import Batches
-from cadfallback.places.street_files.features import ANY_DISCIPLINE, LIMITS, Area
+from cadfallback.places.place import ANY_DISCIPLINE
+from cadfallback.places.street_files.features import LIMITS, Area
 from cadfallback.tables.table import quoted
 
 
-def layer_uses(reading: Reading) -> tuple[tuple[str, ...], str]:
+def layer_uses(reading: LayerReader) -> tuple[tuple[str, ...], str]:
     """Whose the zones are where no cell says, and the name that tells so, if one does."""
     if reading.request.discipline:
         return (reading.request.discipline,), ""
@@ -23,7 +24,7 @@ def layer_uses(reading: Reading) -> tuple[tuple[str, ...], str]:
     return next(told, ((EVERY_DISCIPLINE,), ""))
 
 
-def read_zones(reading: Reading, batches: Batches) -> Iterator[Area]:
+def read_zones(reading: LayerReader, batches: Batches) -> Iterator[Area]:
     usual, told_by = layer_uses(reading)
     by_row = reading.has("discipline") and not reading.request.discipline
     if not by_row and not reading.request.discipline:

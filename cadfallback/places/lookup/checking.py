@@ -18,16 +18,16 @@ _ANOTHER_TOWN_METERS: Final = 10_000
 _ONE_POINT_METERS: Final = 5
 
 
-class Checked(NamedTuple):
+class ExactMatches(NamedTuple):
     hits: list[Hit]
     """One is verified, and more are ambiguous."""
     unit: str = ""
     remark: str = ""
 
 
-def check(atlas: Atlas, typed: Typed) -> Checked:
+def check(atlas: Atlas, typed: Typed) -> ExactMatches:
     """The first reading that finds anything decides."""
-    return next((found for found in _readings(atlas, typed) if found.hits), Checked([]))
+    return next((found for found in _readings(atlas, typed) if found.hits), ExactMatches([]))
 
 
 def streets_fitting(atlas: Atlas, words: Words, *, numbered: bool = False) -> list[Street]:
@@ -58,9 +58,9 @@ def _streets_filed_otherwise(atlas: Atlas, words: Words) -> list[Street]:
     return [street for street in atlas.streets_named([untyped]) if street.key == untyped]
 
 
-def _readings(atlas: Atlas, typed: Typed) -> Iterator[Checked]:
+def _readings(atlas: Atlas, typed: Typed) -> Iterator[ExactMatches]:
     if hits := _landmarks(atlas, typed.whole):
-        yield Checked(hits)
+        yield ExactMatches(hits)
     for corner in typed.corners:
         yield _corner(atlas, typed, corner)
     for address in typed.addresses:
@@ -70,25 +70,25 @@ def _readings(atlas: Atlas, typed: Typed) -> Iterator[Checked]:
 
 def _with_trailing(
     atlas: Atlas, typed: Typed, words: Words, find: Callable[[Words], list[Hit] | None]
-) -> Checked:
+) -> ExactMatches:
     """Takes the most words that name something. `find` gives None for those that do not."""
     for length in range(len(words), 0, -1):
         rest = trailing(words[:length], words[length:], typed, atlas.towns)
         if rest is not None and (hits := find(words[:length])) is not None:
             return _within(atlas, hits, rest, typed.unit or rest.unit)
-    return Checked([])
+    return ExactMatches([])
 
 
-def _within(atlas: Atlas, hits: list[Hit], rest: Trailing, unit: str) -> Checked:
+def _within(atlas: Atlas, hits: list[Hit], rest: Trailing, unit: str) -> ExactMatches:
     if rest.unknown and atlas.towns:
-        return Checked([])
+        return ExactMatches([])
     hits = [hit for hit in hits if rest.allows(hit.district)]
     if rest.town:
         hits = [hit for hit in hits if hit.district.town] or hits
-    return Checked(hits, unit, f"{rest.unknown} was not checked" if rest.unknown else "")
+    return ExactMatches(hits, unit, f"{rest.unknown} was not checked" if rest.unknown else "")
 
 
-def _address(atlas: Atlas, typed: Typed, address: Address) -> Checked:
+def _address(atlas: Atlas, typed: Typed, address: Address) -> ExactMatches:
     def find(words: Words) -> list[Hit] | None:
         if not (streets := streets_fitting(atlas, words, numbered=True)):
             return None
@@ -145,7 +145,7 @@ def _each_point_once(hits: list[Hit]) -> list[Hit]:
     return distinct
 
 
-def _corner(atlas: Atlas, typed: Typed, corner: tuple[Words, ...]) -> Checked:
+def _corner(atlas: Atlas, typed: Typed, corner: tuple[Words, ...]) -> ExactMatches:
     firsts = streets_fitting(atlas, corner[0])
 
     def find(words: Words) -> list[Hit] | None:
@@ -156,7 +156,7 @@ def _corner(atlas: Atlas, typed: Typed, corner: tuple[Words, ...]) -> Checked:
         threes = product(firsts, streets_fitting(atlas, corner[1]), lasts)
         return [hit for three in threes for hit in _three_streets(atlas, typed, *three)]
 
-    return _with_trailing(atlas, typed, corner[-1], find) if firsts else Checked([])
+    return _with_trailing(atlas, typed, corner[-1], find) if firsts else ExactMatches([])
 
 
 def _directed(atlas: Atlas, first: Words, last: Words) -> list[Hit]:

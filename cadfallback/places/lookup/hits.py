@@ -6,9 +6,9 @@ from typing import Final, NamedTuple
 from cadfallback.places.addresses.street_names import street_name
 from cadfallback.places.addresses.typed import Address
 from cadfallback.places.geometry import LatLon, along, meters_between, moved
-from cadfallback.places.place import LocationStatus, Place
+from cadfallback.places.place import District, LocationStatus, Place
 from cadfallback.places.street_files.atlas import Atlas
-from cadfallback.places.street_files.features import District, Segment, Site, Span
+from cadfallback.places.street_files.features import Segment, Site, Span
 from cadfallback.places.street_files.layer import Street
 
 # A zone's border often runs down the middle of a street, so an address is set back from it.

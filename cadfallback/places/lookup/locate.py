@@ -13,7 +13,7 @@ from cadfallback.places.addresses.street_names import key_of, words_of
 from cadfallback.places.addresses.trailing import trailing
 from cadfallback.places.addresses.typed import Address, Typed, Words, parsed
 from cadfallback.places.geometry import LatLon, compass
-from cadfallback.places.lookup.checking import Checked, check, streets_fitting
+from cadfallback.places.lookup.checking import ExactMatches, check, streets_fitting
 from cadfallback.places.lookup.hits import Hit
 from cadfallback.places.lookup.nearest import nearest, place_at, place_beside
 from cadfallback.places.lookup.suggesting import MOST_MATCHES, Guess, completions, corrections
@@ -24,7 +24,7 @@ from cadfallback.places.street_files.layer import Street
 _SAY_NOTHING: Final = ("AT", "THE", "OF", "CORNER", "INTERSECTION", "ONE")
 
 
-class Match(NamedTuple):
+class LocationMatch(NamedTuple):
     place: Place
     text: str
     """What the location becomes if the operator takes it."""
@@ -33,10 +33,10 @@ class Match(NamedTuple):
     """For the address nearest to some coordinates: the call stays where they say."""
 
 
-class Finding(NamedTuple):
+class LocationResult(NamedTuple):
     place: Place | None
     """What a call at this location is given. None if there is nothing to check it against."""
-    matches: Sequence[Match] = ()
+    matches: Sequence[LocationMatch] = ()
     """The best first."""
     remark: str = ""
     """Why it is not verified, or what was not checked."""
@@ -56,14 +56,14 @@ def place_of(atlas: Atlas, text: str) -> Place | None:
     return _verdict(atlas, check(atlas, parsed(text)))
 
 
-def locate(atlas: Atlas, text: str) -> Finding:
+def locate(atlas: Atlas, text: str) -> LocationResult:
     if len(text.strip()) > FIELD_CHARACTERS:
-        return Finding(None, remark=f"Over the limit of {FIELD_CHARACTERS} characters")
+        return LocationResult(None, remark=f"Over the limit of {FIELD_CHARACTERS} characters")
     atlas.refresh()
     if at := coordinates_in(text, atlas.extent):
         return _near(atlas, at)
     if not (atlas.has_names and text.strip()):
-        return Finding(None)
+        return LocationResult(None)
     typed = parsed(text)
     checked = check(atlas, typed)
     guesses = chain(completions(atlas, typed), () if checked.hits else corrections(atlas, typed))
@@ -73,25 +73,29 @@ def locate(atlas: Atlas, text: str) -> Finding:
     remark = checked.remark if checked.hits else _why_not(atlas, typed)
     if checked.hits[1:]:
         remark = f"{len(checked.hits)} places fit"
-    return Finding(_verdict(atlas, checked), matches, remark)
+    return LocationResult(_verdict(atlas, checked), matches, remark)
 
 
-def _verdict(atlas: Atlas, checked: Checked) -> Place:
+def _verdict(atlas: Atlas, checked: ExactMatches) -> Place:
     if len(checked.hits) == 1:
         return checked.hits[0].place(atlas, checked.unit)
     return Place(LocationStatus.AMBIGUOUS if checked.hits else LocationStatus.UNVERIFIED)
 
 
-def _near(atlas: Atlas, at: LatLon) -> Finding:
+def _near(atlas: Atlas, at: LatLon) -> LocationResult:
     hit = nearest(atlas, at)
     place = place_beside(atlas, at, hit)
     if hit is None:
         remark = "Nothing in the street file is within 3 miles" if atlas.has_names else ""
-        return Finding(place, [Match(replace(place, label=str(at)), str(at), "")], remark)
-    return Finding(place, [Match(hit.place(atlas), f"{place.label} ({at})", "", place)])
+        return LocationResult(
+            place, [LocationMatch(replace(place, label=str(at)), str(at), "")], remark
+        )
+    return LocationResult(
+        place, [LocationMatch(hit.place(atlas), f"{place.label} ({at})", "", place)]
+    )
 
 
-def _with_remarks(atlas: Atlas, match: Match, typed: Typed) -> Match:
+def _with_remarks(atlas: Atlas, match: LocationMatch, typed: Typed) -> LocationMatch:
     """Taking a suggestion must not lose `behind`, or `blue house`."""
     known = {*words_of(match.text), *_SAY_NOTHING}
     street = typed.addresses[0].street if typed.addresses else ()
@@ -115,7 +119,7 @@ def _first_few(hits: Sequence[Hit], guesses: Iterable[Guess]) -> list[Guess]:
     return list(offered.values())
 
 
-def _matches(atlas: Atlas, guesses: Sequence[Guess], unit: str) -> list[Match]:
+def _matches(atlas: Atlas, guesses: Sequence[Guess], unit: str) -> list[LocationMatch]:
     hits = [guess for guess in guesses if isinstance(guess, Hit)]
     matches = []
     for guess in guesses:
@@ -127,7 +131,7 @@ def _matches(atlas: Atlas, guesses: Sequence[Guess], unit: str) -> list[Match]:
     return matches
 
 
-def _hit_match(atlas: Atlas, hit: Hit, namesakes: Sequence[Hit], unit: str) -> Match:
+def _hit_match(atlas: Atlas, hit: Hit, namesakes: Sequence[Hit], unit: str) -> LocationMatch:
     """Places of one name in one town are told apart by ZIP code, or else by compass."""
     differs = any(other.district.postcode != hit.district.postcode for other in namesakes)
     place = hit.place(atlas, unit, with_postcode=differs)
@@ -137,17 +141,21 @@ def _hit_match(atlas: Atlas, hit: Hit, namesakes: Sequence[Hit], unit: str) -> M
         text = f"{text} (the {compass(other, hit.at)} one)"
     elif namesakes and hit.district.zone and not differs:
         text = f"{text} (the {zone_text(hit.district.zone)} one)"
-    return Match(place, text, place.cross_streets_text or zone_text(place.zone_for()))
+    return LocationMatch(place, text, place.cross_streets_text or zone_text(place.zone_for()))
 
 
-def _street_match(atlas: Atlas, street: Street, address: Address | None, unit: str) -> Match:
+def _street_match(
+    atlas: Atlas, street: Street, address: Address | None, unit: str
+) -> LocationMatch:
     numbers = atlas.extremes_on(street)
     detail = f"numbers {numbers[0]} to {numbers[1]}" if numbers else ""
     if address is None:
-        return Match(Place(label=street.label), street.label, detail)
+        return LocationMatch(Place(label=street.label), street.label, detail)
     is_in_a_gap = bool(numbers) and numbers[0] <= address.numbers.start <= numbers[1]
     detail = f"has no {address.noun}" + (f" · {detail}" if detail and not is_in_a_gap else "")
-    return Match(Place(label=street.label), f"{address.lead} {street.label} {unit}".strip(), detail)
+    return LocationMatch(
+        Place(label=street.label), f"{address.lead} {street.label} {unit}".strip(), detail
+    )
 
 
 def _why_not(atlas: Atlas, typed: Typed) -> str:

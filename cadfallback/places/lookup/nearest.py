@@ -15,9 +15,9 @@ from cadfallback.places.geometry import (
     meters_between,
 )
 from cadfallback.places.lookup.hits import Hit, cross_streets_of, hits_at, site_hit
-from cadfallback.places.place import LocationStatus, Place
+from cadfallback.places.place import District, LocationStatus, Place
 from cadfallback.places.street_files.atlas import Atlas
-from cadfallback.places.street_files.features import District, Parity, Segment, Span
+from cadfallback.places.street_files.features import Parity, Segment, Span
 from cadfallback.places.street_files.layer import Street
 
 _REACHES_METERS: Final = (60, 250, 1000, 5000)

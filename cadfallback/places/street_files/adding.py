@@ -10,7 +10,7 @@ from cadfallback.agency.people import Role
 from cadfallback.errors import Refused
 from cadfallback.log.crypto import new_key
 from cadfallback.places.street_files.editions import loss_by_replacing
-from cadfallback.places.street_files.layer_writer import Written
+from cadfallback.places.street_files.layer_writer import WrittenLayer
 
 
 class NameTaken(Refused):
@@ -18,7 +18,7 @@ class NameTaken(Refused):
 
     def __init__(self, cause: str) -> None:
         remedy = "To use both, give this one a --name. To drop the old one, add --replace."
-        super().__init__(f"{cause} {remedy}")
+        super().__init__("name-taken", f"{cause} {remedy}")
         self.cause = cause
 
 
@@ -32,7 +32,7 @@ def add_layer(
     agency: Agency,
     kind: str,
     name: str,
-    write: Callable[[Path, bytes], Written],
+    write: Callable[[Path, bytes], WrittenLayer],
     replace: bool = True,
 ) -> Added:
     """All of it or none. `write` makes the file under a key, and the store is free meanwhile.
@@ -44,7 +44,10 @@ def add_layer(
     with attachments.scratch() as path:
         summary, content_hash = write(path, secret)
         if not summary:
-            raise Refused(f"{name} has nothing that can be used as {kind}. Nothing was changed.")
+            raise Refused(
+                "no-usable-row",
+                f"{name} has nothing that can be used as {kind}. Nothing was changed.",
+            )
         before = attachments.named(kind, name)
         if before and before.content_hash == content_hash and attachments.is_here(before):
             return Added(before, before)

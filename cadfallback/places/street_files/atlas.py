@@ -8,8 +8,8 @@ from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.errors import StoreFault
 from cadfallback.places.addresses.street_names import key_of, words_of
 from cadfallback.places.geometry import Box, LatLon
-from cadfallback.places.place import zone_key
-from cadfallback.places.street_files.features import ANY_DISCIPLINE, LIMITS, District
+from cadfallback.places.place import ANY_DISCIPLINE, District, zone_key
+from cadfallback.places.street_files.features import LIMITS
 from cadfallback.places.street_files.layer import Layer, NewerFormat, Street
 
 T = TypeVar("T")

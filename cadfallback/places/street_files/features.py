@@ -9,17 +9,10 @@ from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.places.addresses.house_numbers import HouseNumber
 from cadfallback.places.geometry import LatLon
+from cadfallback.places.place import District
 
-ANY_DISCIPLINE: Final = ""
 LIMITS: Final = "limits"
 """In place of a discipline: the area is a town or the jurisdiction, to be drawn and no more."""
-
-
-class District(NamedTuple):
-    town: str = ""
-    postcode: str = ""
-    zone: str = ""
-    """As a column of the file gives it, such as an ESN. It serves every discipline."""
 
 
 class Site(NamedTuple):

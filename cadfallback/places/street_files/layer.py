@@ -11,16 +11,9 @@ from cadfallback.log.store import Store
 from cadfallback.places.addresses.house_numbers import HouseNumber
 from cadfallback.places.addresses.street_names import Omitted
 from cadfallback.places.geometry import Box, LatLon
+from cadfallback.places.place import District
 from cadfallback.places.street_files import layer_format as stored
-from cadfallback.places.street_files.features import (
-    Area,
-    District,
-    Junction,
-    Parity,
-    Segment,
-    Site,
-    Span,
-)
+from cadfallback.places.street_files.features import Area, Junction, Parity, Segment, Site, Span
 
 _CACHE_KIB: Final = 400
 _MOST_OF_A_SOUND: Final = 100

@@ -13,16 +13,9 @@ from cadfallback.log.hashing import new_hash
 from cadfallback.log.store import Store
 from cadfallback.places.addresses.spelling import sound_of, spellings
 from cadfallback.places.addresses.street_names import key_of, street_name, words_of
+from cadfallback.places.place import District
 from cadfallback.places.street_files import layer_format as stored
-from cadfallback.places.street_files.features import (
-    Alias,
-    Area,
-    District,
-    Feature,
-    Junction,
-    Segment,
-    Site,
-)
+from cadfallback.places.street_files.features import Alias, Area, Feature, Junction, Segment, Site
 from cadfallback.wording import counted
 
 _BATCH: Final = 4096
@@ -36,13 +29,13 @@ _EXTENT: Final = """INSERT INTO extent SELECT min(south), min(west), max(north),
     UNION ALL SELECT min(band) * ?1, min(west), (max(band) + 1) * ?1, max(east) FROM edges)"""
 
 
-class Written(NamedTuple):
+class WrittenLayer(NamedTuple):
     summary: str
     """`2,643 segments, 1,912 intersections`. Blank if there were no features."""
     content_hash: str
 
 
-def write_layer(path: Path, secret: bytes, features: Iterable[Feature]) -> Written:
+def write_layer(path: Path, secret: bytes, features: Iterable[Feature]) -> WrittenLayer:
     """The file is on disk when this returns. If it raises, the caller deletes what there is."""
     content, features = new_hash(), iter(features)
     content.update(encode(stored.LAYER_FORMAT))
@@ -57,7 +50,7 @@ def write_layer(path: Path, secret: bytes, features: Iterable[Feature]) -> Writt
             rows.finish()
     with path.open("r+b") as stream:
         os.fsync(stream.fileno())
-    return Written(rows.summary, content.finalize().hex())
+    return WrittenLayer(rows.summary, content.finalize().hex())
 
 
 class _Rows:

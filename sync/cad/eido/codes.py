@@ -10,7 +10,7 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import RosterUnit, list_code
 from cadfallback.agency.people import Role
 from cadfallback.agency.profiles import Codes, ExportSettings, export_settings
-from cadfallback.dispatch.call import Call, Step
+from cadfallback.dispatch.model.call import Call, Step
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.hashing import digest
@@ -18,7 +18,7 @@ from sync.cad.eido import guesses, registries
 from sync.cad.exports.samples import our_codes
 
 
-class CodeTable(NamedTuple):
+class CodeRegistry(NamedTuple):
     title: str
     registry: tuple[str, ...]
     rules: str
@@ -44,13 +44,13 @@ _BUILT_IN_TYPES: Final = {
     "UNKNOWN TROUBLE": "TROUBLE",
 }
 CODE_TABLES: Final = {
-    "common_types": CodeTable(
+    "common_types": CodeRegistry(
         "Call types", registries.INCIDENT_TYPES, guesses.TYPE_RULES, _BUILT_IN_TYPES
     ),
-    "common_dispositions": CodeTable(
+    "common_dispositions": CodeRegistry(
         "Dispositions", registries.DISPOSITIONS, guesses.DISPOSITION_RULES, {"CANCELED": "32"}
     ),
-    "common_resources": CodeTable(
+    "common_resources": CodeRegistry(
         "Kinds of unit", registries.RESOURCE_TYPES, guesses.RESOURCE_RULES
     ),
 }
@@ -104,23 +104,29 @@ def save_eido_settings(agency: Agency, settings: ExportSettings) -> None:
     domain = settings.domain.strip().lower()
     country, state = settings.country.strip().upper(), settings.state.strip().upper()
     if domain and not _DOMAIN.fullmatch(domain):
-        raise Refused(f"“{domain[:40]}” is not a domain name. Type one such as 911.example.gov.")
+        raise Refused(
+            "bad-domain", f"“{domain[:40]}” is not a domain name. Type one such as 911.example.gov."
+        )
     if not re.fullmatch("[A-Z]{2}", country) or not re.fullmatch("([A-Z]{2})?", state):
-        raise Refused("The country and the state each take two letters, such as US and IL.")
+        raise Refused(
+            "bad-country-or-state",
+            "The country and the state each take two letters, such as US and IL.",
+        )
     tables = {name: _checked(table, getattr(settings, name)) for name, table in CODE_TABLES.items()}
     checked = replace(settings, domain=domain, country=country, state=state, **tables)
     agency.save(checked, ["domain", "country", "state", *tables])
 
 
-def _checked(table: CodeTable, codes: Codes) -> Codes:
+def _checked(table: CodeRegistry, codes: Codes) -> Codes:
     known = {value.upper(): value for value in table.registry}
     chosen = {}
     for ours, theirs in codes:
         if theirs := theirs.strip():
             if (value := known.get(theirs.upper().zfill(2 * theirs.isdecimal()))) is None:
                 raise Refused(
+                    "not-in-registry",
                     f"“{theirs[:40]}”, given for {ours[:40]}, is not in NENA's registry. "
-                    "Choose a code from the list, or leave it blank."
+                    "Choose a code from the list, or leave it blank.",
                 )
             chosen[list_code(checked_text("code", ours))] = value
     return tuple(sorted(chosen.items()))

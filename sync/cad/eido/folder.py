@@ -5,18 +5,20 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.context import Context
 from cadfallback.files import flush_file
 from sync.cad.eido.incident import Incident, Issuer
-from sync.cad.exports.fields import Row
+from sync.cad.exports.fields import ExportRow
 
 
-def write_incidents(folder: Path, desk: Desk, rows: Iterable[Row]) -> Iterator[Path]:
+def write_incidents(folder: Path, context: Context, rows: Iterable[ExportRow]) -> Iterator[Path]:
     """Gives each file once it is on disk."""
-    issuer = Issuer(desk)
+    issuer = Issuer(context)
     for row in rows:
         # A faulty position could have put anything in a number.
-        name = ("DRILL-" if desk.drill else "") + re.sub("[^A-Za-z0-9-]", "_", row.call.number[:80])
+        name = ("DRILL-" if context.drill else "") + re.sub(
+            "[^A-Za-z0-9-]", "_", row.call.number[:80]
+        )
         while (path := folder / f"{name}.json").exists():
             name += "_"
         with path.open("xb") as stream:

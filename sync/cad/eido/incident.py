@@ -7,20 +7,20 @@ from collections.abc import Iterable, Iterator
 from typing import Final, TypeAlias
 from urllib.parse import quote
 
+from cadfallback.agency.agreements import agreement_with
 from cadfallback.agency.entries import Disposition, RosterUnit
 from cadfallback.agency.profiles import export_settings
 from cadfallback.clock import Instant, local
-from cadfallback.continuity.partners.agreements import agreement_with
-from cadfallback.continuity.partners.records import incident_of
-from cadfallback.dispatch.call import STEP_WORDS, Assignment, Call, Note, Step
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.unfinished import HANDED_BACK, UNFINISHED
+from cadfallback.dispatch.calls.unfinished import HANDED_BACK, UNFINISHED
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step
 from cadfallback.log.hashing import digest
+from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
 from sync.cad.eido.codes import CommonCodes, domain_of
 from sync.cad.eido.locations import Locator
 from sync.cad.eido.remarks import remarks_on
-from sync.cad.exports.fields import Row
+from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout
 
 Component: TypeAlias = dict[str, object]
@@ -47,12 +47,12 @@ _PHONE: Final = re.compile(r"\+?[0-9() .-]+")
 class Issuer:
     """What all the documents of one export share."""
 
-    def __init__(self, desk: Desk) -> None:
-        self.desk, agency = desk, desk.agency
+    def __init__(self, context: Context) -> None:
+        self.context, agency = context, context.agency
         self.domain = domain_of(agency)
         self.name = agency.settings.name
         self.codes = CommonCodes(agency)
-        self.roster = agency.roster(desk.drill)
+        self.roster = agency.roster(context.drill)
         self.levels = list(agency.priorities)
         self.layout = Layout(agency.zone)
         settings = export_settings(agency)
@@ -72,10 +72,10 @@ class Issuer:
 
 
 class Incident:
-    def __init__(self, issuer: Issuer, row: Row) -> None:
+    def __init__(self, issuer: Issuer, row: ExportRow) -> None:
         self._issuer, self._row, self._call = issuer, row, row.call
         self._domain, self._token = issuer.domain, _token(row.call.id)
-        events = issuer.desk.call_history(row.call.id).events
+        events = issuer.context.call_history(row.call.id).events
         self._updated_at = max(event.entered_at for event in events)
         self._listed: dict[str, dict[str, Component]] = {}
 
@@ -85,7 +85,7 @@ class Incident:
         self._agency(self._domain, issuer.name, roles, ["psap"], is_owner=not call.card.partner)
         if partner := call.card.partner:
             domain = f"p{_token(partner)[:12]}.{self._domain}"
-            title = agreement_with(issuer.desk.agency, partner).title
+            title = agreement_with(issuer.context.agency, partner).title
             self._agency(domain, title, ["Dispatching"], ["psap"], is_owner=True)
         incident = self._incident()
         self._dispatches()
@@ -140,7 +140,7 @@ class Incident:
         )
 
     def _disposition(self) -> tuple[str, str]:
-        entry = self._issuer.desk.agency.entry(Disposition, self._call.disposition)
+        entry = self._issuer.context.agency.entry(Disposition, self._call.disposition)
         description = entry.description if entry else ""
         return description, self._issuer.codes.of_disposition(self._call, description)
 

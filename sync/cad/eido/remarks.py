@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Final
 
-from cadfallback.agency.profiles import Column
-from sync.cad.exports.fields import ALL_FIELDS, TRIP_FIELDS, Row
+from cadfallback.agency.profiles import ProfileColumn
+from sync.cad.exports.fields import ALL_FIELDS, TRIP_FIELDS, ExportRow
 from sync.cad.exports.layouts import Layout
 
 DRILL: Final = "DRILL. This is not a real incident."
@@ -22,7 +22,7 @@ _OF_THE_CALL: Final = (
 )
 
 
-def remarks_on(row: Row, layout: Layout) -> Iterator[str]:
+def remarks_on(row: ExportRow, layout: Layout) -> Iterator[str]:
     """An EIDO holds only the present state, so each unit's times are a note."""
     call = row.call
     if call.drill:
@@ -40,12 +40,12 @@ def remarks_on(row: Row, layout: Layout) -> Iterator[str]:
         yield _facts(row._replace(trip=trip), layout, tuple(TRIP_FIELDS)) or "A unit was sent."
 
 
-def _facts(row: Row, layout: Layout, fields: tuple[str, ...]) -> str:
+def _facts(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> str:
     return " ".join(f"{pair}." for pair in _pairs(row, layout, fields))
 
 
-def _pairs(row: Row, layout: Layout, fields: tuple[str, ...]) -> Iterator[str]:
-    values = ((column, layout.value(column, row)) for column in map(Column, fields))
+def _pairs(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> Iterator[str]:
+    values = ((column, layout.value(column, row)) for column in map(ProfileColumn, fields))
     return (
         f"{ALL_FIELDS[column.field].label}: {layout.text(column, value)}"
         for column, value in values

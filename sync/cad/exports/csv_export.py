@@ -1,4 +1,4 @@
-"""Calls as CSV, for a spreadsheet or for another system. docs/manual/exports.md lists the columns."""
+"""Writes calls as CSV. docs/manual/exports.md lists the columns."""
 
 import codecs
 import csv
@@ -6,20 +6,20 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import BinaryIO, Final
 
-from cadfallback.agency.profiles import Column
-from sync.cad.exports.fields import Row
+from cadfallback.agency.profiles import ProfileColumn
+from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout, header, unit_rows
 
 # Apostrophes in front count too, so that a reader can always take exactly one off.
 _FORMULA: Final = re.compile(r"'*[=+\-@\t\r]")
 
 
-def write_call_csv(stream: BinaryIO, rows: Iterable[Row], layout: Layout) -> None:
+def write_call_csv(stream: BinaryIO, rows: Iterable[ExportRow], layout: Layout) -> None:
     """A row for each call. The stream stays open."""
     _write(stream, rows, layout, layout.call_columns)
 
 
-def write_unit_csv(stream: BinaryIO, rows: Iterable[Row], layout: Layout) -> None:
+def write_unit_csv(stream: BinaryIO, rows: Iterable[ExportRow], layout: Layout) -> None:
     """A row for each unit on each call."""
     _write(stream, (trip for row in rows for trip in unit_rows(row)), layout, layout.unit_columns)
 
@@ -32,7 +32,7 @@ def write_text_csv(
 
 
 def _write(
-    stream: BinaryIO, rows: Iterable[Row], layout: Layout, columns: Sequence[Column]
+    stream: BinaryIO, rows: Iterable[ExportRow], layout: Layout, columns: Sequence[ProfileColumn]
 ) -> None:
     cells = ([_cell(layout, column, row) for column in columns] for row in rows)
     _write_cells(stream, [header(column) for column in columns], cells)
@@ -46,7 +46,7 @@ def _write_cells(stream: BinaryIO, headings: Sequence[str], rows: Iterable[Itera
     writer.writerows(rows)
 
 
-def _cell(layout: Layout, column: Column, row: Row) -> str:
+def _cell(layout: Layout, column: ProfileColumn, row: ExportRow) -> str:
     value = layout.value(column, row)
     text = layout.text(column, value)
     # A number of ours is no formula, although it may start with a minus sign.

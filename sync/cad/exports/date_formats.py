@@ -54,8 +54,9 @@ def check_date_format(date_format: str) -> None:
     unknown = [text for text in literals if text != "T" and re.search(r"[^\W_]|%", text)]
     if date_format and (unknown or not any(map(callable, parts))):
         raise Refused(
+            "bad-date-format",
             f"“{date_format[:40]}” is not a date format. Write one such as MM/DD/YYYY HH:MM:SS, "
-            "with AM at its end for a 12-hour clock."
+            "with AM at its end for a 12-hour clock.",
         )
 
 

@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.clock import Instant
-from cadfallback.continuity.partners.records import incident_of
-from cadfallback.dispatch.call import (
+from cadfallback.dispatch.model.call import (
     STEP_TIME_NAMES,
     STEP_WORDS,
     Assignment,
@@ -14,12 +13,13 @@ from cadfallback.dispatch.call import (
     Step,
     TimelineEntry,
 )
+from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
 
 NO_UNIT: Final = Assignment(id="", unit="", times={})
 
 
-class Row(NamedTuple):
+class ExportRow(NamedTuple):
     call: Call
     cad_number: str = ""
     trip: Assignment = NO_UNIT
@@ -40,9 +40,9 @@ class Notes(tuple[Note, ...]):
 Value: TypeAlias = str | bool | float | Time | Notes | tuple[str, ...] | None
 
 
-class Field(NamedTuple):
+class ExportField(NamedTuple):
     label: str
-    value: Callable[[Row], Value]
+    value: Callable[[ExportRow], Value]
     codes: str = ""
     """The table of a profile that translates it."""
 
@@ -51,7 +51,7 @@ def _time(at: Instant | None) -> Time | None:
     return None if at is None else Time(at)
 
 
-def _received(row: Row) -> Time | None:
+def _received(row: ExportRow) -> Time | None:
     """A partner's import takes no call without a time, and gets the first that is known."""
     return _time(row.call.received_at if row.center else row.call.known_received_at)
 
@@ -65,11 +65,11 @@ def _unit_names(call: Call) -> tuple[str, ...]:
     return tuple(dict.fromkeys(trip.unit for trip in call.assignments if trip.unit))
 
 
-def _step_field(step: Step) -> Field:
-    return Field(STEP_WORDS[step].capitalize(), lambda row: _time(row.trip.times.get(step)))
+def _step_field(step: Step) -> ExportField:
+    return ExportField(STEP_WORDS[step].capitalize(), lambda row: _time(row.trip.times.get(step)))
 
 
-def _present_status(row: Row) -> str:
+def _present_status(row: ExportRow) -> str:
     trip = row.trip
     if not row.call.is_open or trip is NO_UNIT:
         return ""
@@ -79,69 +79,75 @@ def _present_status(row: Row) -> str:
 
 
 CARD_FIELDS: Final = {
-    "number": Field("Our number", lambda row: row.call.number),
-    "status": Field("Status", lambda row: row.call.status.value),
-    "priority": Field("Priority", lambda row: str(row.call.card.priority or ""), "priorities"),
-    "type": Field("Type", lambda row: row.call.card.type, "types"),
-    "type_description": Field("Type description", lambda row: row.call.card.type_description),
-    "location": Field("Location", lambda row: row.call.card.location),
-    "received_at": Field("Received", _received),
-    "closed_at": Field("Closed", lambda row: _time(row.call.closed_at)),
-    "disposition": Field("Disposition", lambda row: row.call.disposition, "dispositions"),
-    "caller_name": Field("Caller", lambda row: row.call.card.caller_name),
-    "caller_phone": Field("Callback", lambda row: row.call.card.caller_phone),
-    "caller_address": Field("Caller's address", lambda row: row.call.card.caller_address),
-    "came_in_on": Field("Came in on", lambda row: row.call.card.came_in_on, "ways_in"),
-    "no_ani_ali": Field("No ANI/ALI", lambda row: row.call.card.no_ani_ali),
-    "safety": Field("Safety", lambda row: ", ".join(row.call.card.safety)),
-    "disciplines": Field("Needs", lambda row: row.call.card.disciplines),
-    "report_number": Field("Report number", lambda row: row.call.card.report_number),
-    "plate": Field("Plate", lambda row: row.call.card.plate),
-    "taken_by": Field("Taken by", lambda row: row.call.taken_by),
-    "position": Field("Position", lambda row: row.call.position),
-    "source_number": Field("Source number", lambda row: row.call.card.source_number),
-    "source_priority": Field("Source priority", lambda row: row.call.card.source_priority),
-    "drill": Field("Drill", lambda row: row.call.drill),
-    "notes": Field("Narrative", lambda row: Notes(row.call.notes)),
+    "number": ExportField("Our number", lambda row: row.call.number),
+    "status": ExportField("Status", lambda row: row.call.status.value),
+    "priority": ExportField(
+        "Priority", lambda row: str(row.call.card.priority or ""), "priorities"
+    ),
+    "type": ExportField("Type", lambda row: row.call.card.type, "types"),
+    "type_description": ExportField("Type description", lambda row: row.call.card.type_description),
+    "location": ExportField("Location", lambda row: row.call.card.location),
+    "received_at": ExportField("Received", _received),
+    "closed_at": ExportField("Closed", lambda row: _time(row.call.closed_at)),
+    "disposition": ExportField("Disposition", lambda row: row.call.disposition, "dispositions"),
+    "caller_name": ExportField("Caller", lambda row: row.call.card.caller_name),
+    "caller_phone": ExportField("Callback", lambda row: row.call.card.caller_phone),
+    "caller_address": ExportField("Caller's address", lambda row: row.call.card.caller_address),
+    "came_in_on": ExportField("Came in on", lambda row: row.call.card.came_in_on, "ways_in"),
+    "no_ani_ali": ExportField("No ANI/ALI", lambda row: row.call.card.no_ani_ali),
+    "safety": ExportField("Safety", lambda row: ", ".join(row.call.card.safety)),
+    "disciplines": ExportField("Needs", lambda row: row.call.card.disciplines),
+    "report_number": ExportField("Report number", lambda row: row.call.card.report_number),
+    "plate": ExportField("Plate", lambda row: row.call.card.plate),
+    "taken_by": ExportField("Taken by", lambda row: row.call.taken_by),
+    "position": ExportField("Position", lambda row: row.call.position),
+    "source_number": ExportField("Source number", lambda row: row.call.card.source_number),
+    "source_priority": ExportField("Source priority", lambda row: row.call.card.source_priority),
+    "drill": ExportField("Drill", lambda row: row.call.drill),
+    "notes": ExportField("Narrative", lambda row: Notes(row.call.notes)),
 }
 
 SUMMARY_FIELDS: Final = {
-    "units": Field("Units", lambda row: _unit_names(row.call), "units"),
-    "first_dispatched_at": Field("First dispatched", lambda row: _first(row.call, Step.DISPATCHED)),
-    "first_arrived_at": Field("First on scene", lambda row: _first(row.call, Step.ON_SCENE)),
+    "units": ExportField("Units", lambda row: _unit_names(row.call), "units"),
+    "first_dispatched_at": ExportField(
+        "First dispatched", lambda row: _first(row.call, Step.DISPATCHED)
+    ),
+    "first_arrived_at": ExportField("First on scene", lambda row: _first(row.call, Step.ON_SCENE)),
 }
 
 # Last in both files, where they move no column that a script counts on. Add to the end.
 LAST_FIELDS: Final = {
-    "location_status": Field("Location status", lambda row: row.call.card.location_status.value),
-    "verified_as": Field("Verified as", lambda row: row.call.card.verified_as),
-    "zone": Field("Zone", lambda row: row.call.card.zone),
-    "lat": Field("Latitude", lambda row: (row.call.card.place or Place()).lat),
-    "lon": Field("Longitude", lambda row: (row.call.card.place or Place()).lon),
-    "cad_number": Field("CAD number", lambda row: row.cad_number),
-    "paper_number": Field("Paper number", lambda row: row.call.card.paper_number),
-    "partner": Field("For center", lambda row: row.call.card.partner),
-    "condition": Field("Condition", lambda row: row.call.card.condition),
+    "location_status": ExportField(
+        "Location status", lambda row: row.call.card.location_status.value
+    ),
+    "verified_as": ExportField("Verified as", lambda row: row.call.card.verified_as),
+    "zone": ExportField("Zone", lambda row: row.call.card.zone),
+    "lat": ExportField("Latitude", lambda row: (row.call.card.place or Place()).lat),
+    "lon": ExportField("Longitude", lambda row: (row.call.card.place or Place()).lon),
+    "cad_number": ExportField("CAD number", lambda row: row.cad_number),
+    "paper_number": ExportField("Paper number", lambda row: row.call.card.paper_number),
+    "partner": ExportField("For center", lambda row: row.call.card.partner),
+    "condition": ExportField("Condition", lambda row: row.call.card.condition),
 }
 
 # Only in an export for a partner, whose import knows each call by them.
 PARTNER_FIELDS: Final = {
-    "taken_at_center": Field("Taken at", lambda row: row.center),
-    "incident_id": Field("Incident", lambda row: incident_of(row.call.id)),
-    "duplicate_of": Field(
+    "taken_at_center": ExportField("Taken at", lambda row: row.center),
+    "incident_id": ExportField("Incident", lambda row: incident_of(row.call.id)),
+    "duplicate_of": ExportField(
         "Duplicate of", lambda row: row.call.merged_into and incident_of(row.call.merged_into)
     ),
-    "updated_at": Field("Updated", lambda row: _time(row.updated_at)),
+    "updated_at": ExportField("Updated", lambda row: _time(row.updated_at)),
 }
 
 TRIP_FIELDS: Final = {
-    "unit": Field("Unit", lambda row: row.trip.unit, "units"),
+    "unit": ExportField("Unit", lambda row: row.trip.unit, "units"),
     **{name: _step_field(step) for step, name in STEP_TIME_NAMES.items()},
-    "destination": Field("Destination", lambda row: row.trip.destination),
-    "unit_reason": Field("Reason for leaving", lambda row: row.trip.reason, "dispositions"),
+    "destination": ExportField("Destination", lambda row: row.trip.destination),
+    "unit_reason": ExportField("Reason for leaving", lambda row: row.trip.reason, "dispositions"),
 }
 
-UNIT_FIELDS: Final = {**TRIP_FIELDS, "unit_status": Field("Status now", _present_status)}
+UNIT_FIELDS: Final = {**TRIP_FIELDS, "unit_status": ExportField("Status now", _present_status)}
 FIELDS: Final = CARD_FIELDS | SUMMARY_FIELDS | LAST_FIELDS | UNIT_FIELDS
 ALL_FIELDS: Final = FIELDS | PARTNER_FIELDS
 TIMED_FIELDS: Final = frozenset(name for name in FIELDS if name.endswith("_at") or name == "notes")

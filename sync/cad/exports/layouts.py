@@ -6,9 +6,9 @@ from datetime import tzinfo
 from typing import Final
 
 from cadfallback.agency.entries import list_code
-from cadfallback.agency.profiles import CODE_TABLES, Column, Profile
+from cadfallback.agency.profiles import CODE_TABLES, Profile, ProfileColumn
 from cadfallback.clock import Instant, iso, local, zone_named
-from cadfallback.dispatch.call import Note
+from cadfallback.dispatch.model.call import Note
 from sync.cad.exports.date_formats import written
 from sync.cad.exports.fields import (
     ALL_FIELDS,
@@ -20,8 +20,8 @@ from sync.cad.exports.fields import (
     SUMMARY_FIELDS,
     TRIP_FIELDS,
     UNIT_FIELDS,
+    ExportRow,
     Notes,
-    Row,
     Time,
     Value,
 )
@@ -29,8 +29,8 @@ from sync.cad.exports.fields import (
 NEW_LINE: Final = " ¶ "
 
 _LINE_BREAK: Final = re.compile("\r\n|[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
-_OUR_CALL_COLUMNS: Final = tuple(map(Column, CARD_FIELDS | SUMMARY_FIELDS | LAST_FIELDS))
-_OUR_UNIT_COLUMNS: Final = tuple(map(Column, CARD_FIELDS | TRIP_FIELDS | LAST_FIELDS))
+_OUR_CALL_COLUMNS: Final = tuple(map(ProfileColumn, CARD_FIELDS | SUMMARY_FIELDS | LAST_FIELDS))
+_OUR_UNIT_COLUMNS: Final = tuple(map(ProfileColumn, CARD_FIELDS | TRIP_FIELDS | LAST_FIELDS))
 
 
 class Layout:
@@ -53,9 +53,9 @@ class Layout:
         # A newer version may have saved a field that this one does not have.
         columns = tuple(column for column in profile.columns if column.field in FIELDS)
         if drill and columns and all(column.field != "drill" for column in columns):
-            columns += (Column("drill"),)
+            columns += (ProfileColumn("drill"),)
         of_calls = tuple(column for column in columns if column.field not in UNIT_FIELDS)
-        ours = _OUR_CALL_COLUMNS + tuple(map(Column, PARTNER_FIELDS)) * for_partner
+        ours = _OUR_CALL_COLUMNS + tuple(map(ProfileColumn, PARTNER_FIELDS)) * for_partner
         self.call_columns = of_calls if columns else ours
         self.unit_columns = columns or _OUR_UNIT_COLUMNS
         self._codes: dict[str, dict[str, str]] = {
@@ -67,7 +67,7 @@ class Layout:
     def has_units(self) -> bool:
         return any(column.field in UNIT_FIELDS for column in self.unit_columns)
 
-    def value(self, column: Column, row: Row) -> Value:
+    def value(self, column: ProfileColumn, row: ExportRow) -> Value:
         """In the profile's codes. A code that its table lacks stays ours."""
         field = ALL_FIELDS[column.field]
         value = field.value(row)
@@ -78,7 +78,7 @@ class Layout:
                 return tuple(codes.get(list_code(one), one) for one in map(str, value))
         return value
 
-    def text(self, column: Column, value: Value) -> str:
+    def text(self, column: ProfileColumn, value: Value) -> str:
         match value:
             case str():
                 return value
@@ -94,24 +94,24 @@ class Layout:
                 return " ".join(map(str, value))
         return f"{value:.6f}"
 
-    def date_format(self, column: Column) -> str:
+    def date_format(self, column: ProfileColumn) -> str:
         return column.date_format or self.profile.date_format
 
-    def _time_text(self, column: Column, at: Instant) -> str:
+    def _time_text(self, column: ProfileColumn, at: Instant) -> str:
         date_format = self.date_format(column)
         return written(local(at, self.zone), date_format) if date_format else iso(at, self.zone)
 
-    def _note_line(self, column: Column, note: Note) -> str:
+    def _note_line(self, column: ProfileColumn, note: Note) -> str:
         """One line, so that nothing inside a note can pass for the next note."""
         struck = " (struck)" if note.struck else ""
         line = f"{self._time_text(column, note.at)} {note.by}{struck}: {note.text}"
         return _LINE_BREAK.sub(NEW_LINE, line)
 
 
-def header(column: Column) -> str:
+def header(column: ProfileColumn) -> str:
     return column.name or column.field
 
 
-def unit_rows(row: Row) -> Iterator[Row]:
+def unit_rows(row: ExportRow) -> Iterator[ExportRow]:
     """A call with no unit has one all the same."""
     return (row._replace(trip=trip) for trip in row.call.assignments or (NO_UNIT,))

@@ -14,7 +14,7 @@ _MOST_BYTES: Final = 64 << 20
 _ENDING: Final = ".manifest.json"
 
 
-class Listed(msgspec.Struct, frozen=True):
+class ManifestFile(msgspec.Struct, frozen=True):
     name: str
     bytes: int
     sha256: str
@@ -34,7 +34,7 @@ class Manifest(msgspec.Struct, frozen=True):
     calls: int
     open_calls: int
     unit_assignments: int
-    files: list[Listed]
+    files: list[ManifestFile]
 
     @property
     def content(self) -> bytes:
@@ -61,8 +61,8 @@ def read_manifest(path: Path) -> Manifest | None:
         return None
 
 
-def listed_file(path: Path, name: str) -> Listed:
-    return Listed(name, path.stat().st_size, file_hash(path))
+def listed_file(path: Path, name: str) -> ManifestFile:
+    return ManifestFile(name, path.stat().st_size, file_hash(path))
 
 
 def check_replaceable(folder: Path) -> None:
@@ -71,10 +71,16 @@ def check_replaceable(folder: Path) -> None:
         if not folder.exists():
             return
         if not folder.is_dir():
-            raise Refused(f"{folder} is a file, and this format is a folder. Give another name.")
+            raise Refused(
+                "not-a-folder",
+                f"{folder} is a file, and this format is a folder. Give another name.",
+            )
         # Not Path.is_mount: before Python 3.12 it raises on Windows.
         if folder.samefile(Path.cwd()) or os.path.ismount(folder.resolve()):
-            raise Refused(f"{folder} cannot be replaced. Name a new folder inside it.")
+            raise Refused(
+                "folder-not-replaceable",
+                f"{folder} cannot be replaced. Name a new folder inside it.",
+            )
         if not (held := list(folder.iterdir())):
             return
         ours = set(earlier.files if (earlier := manifest_of(folder)) else ())
@@ -82,4 +88,7 @@ def check_replaceable(folder: Path) -> None:
             return
     except OSError:
         pass
-    raise Refused(f"{folder} holds other files, and has not been touched. Name a new folder.")
+    raise Refused(
+        "folder-has-other-files",
+        f"{folder} holds other files, and has not been touched. Name a new folder.",
+    )

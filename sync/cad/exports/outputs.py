@@ -2,31 +2,30 @@
 
 from pathlib import Path
 
-from cadfallback.continuity.retention.erasing import Erased
-from cadfallback.dispatch.desk import Desk
-from cadfallback.log.folder import DataFolder
+from cadfallback.dispatch.context import Context
+from cadfallback.handback.records import Export
 from cadfallback.log.hashing import file_hash
-from cadfallback.outputs.output import Earlier, Output
+from cadfallback.outputs.output import Output, RecognizedFile
+from cadfallback.retention.erasing import ErasureDone
 from sync.cad.exports.manifest import manifest_of, manifest_path, read_manifest
 from sync.cad.exports.selection import Selection
-from sync.cad.exports.sent import Export
 
 
 def export_outputs(
-    desk: Desk, export: Export, selection: Selection, path: Path, replace: bool
+    context: Context, export: Export, selection: Selection, path: Path, replace: bool
 ) -> tuple[Output, Output]:
     """For the export, to which the caller adds its calls' ids, and for its manifest."""
-    folder, position = DataFolder(desk.log.journal.store.path.parent), desk.log.identity.position
-    records = "drill" if desk.drill else "real"
+    folder, position = context.folder, context.position_id
+    records = "drill" if context.drill else "real"
     kind = f"{records} {export.format} export"
     kind += f" for {selection.partner}" if selection.partner else ""
     kind += f" with the profile {export.profile}" if export.profile else ""
     output = Output(folder, position, path, kind, replace, "calls")
     output.selection = "" if selection.not_sent else export.selection
 
-    def recognize(file: Path) -> Earlier | None:
+    def recognize(file: Path) -> RecognizedFile | None:
         """Without a note its calls are not known, so the new selection must take in the old."""
-        earlier, manifest = _recorded(desk, manifest_path(path)), manifest_of(path)
+        earlier, manifest = _recorded(context, manifest_path(path)), manifest_of(path)
         if earlier is None or manifest is None:
             return None
         parts = file.iterdir() if file.is_dir() else [file]
@@ -38,15 +37,17 @@ def export_outputs(
         if not (is_unaltered and is_alike and (is_repeated or is_wider)):
             return None
         # Calls that were taken since would hide the erased ones in the count.
-        if any(one.at >= earlier.at for one in desk.agency.records.all(Erased)):
+        if any(one.at >= earlier.at for one in context.agency.records.all(ErasureDone)):
             return None
-        return Earlier(lambda: max(0, earlier.calls - len(output.holds)))
+        return RecognizedFile(lambda: max(0, earlier.calls - len(output.holds)))
 
-    def recognize_manifest(file: Path) -> Earlier | None:
+    def recognize_manifest(file: Path) -> RecognizedFile | None:
         found = read_manifest(file)
         whose = found and (found.agency, found.position, found.drill)
         return (
-            Earlier() if whose == (desk.agency.settings.name, export.position, desk.drill) else None
+            RecognizedFile()
+            if whose == (context.agency.settings.name, export.position, context.drill)
+            else None
         )
 
     output.recognize = recognize
@@ -55,11 +56,11 @@ def export_outputs(
     return output, beside
 
 
-def _recorded(desk: Desk, path: Path) -> Export | None:
+def _recorded(context: Context, path: Path) -> Export | None:
     """The export whose manifest this is, if this position made it, and of these records."""
     if (manifest := read_manifest(path)) is None:
         return None
-    export = desk.agency.records.get(Export, manifest.export_id, desk.drill)
+    export = context.agency.records.get(Export, manifest.export_id, context.drill)
     if export is None or export.manifest_sha256 != file_hash(path):
         return None
-    return export if export.position == desk.log.identity.code else None
+    return export if export.position == context.position_code else None

@@ -12,19 +12,19 @@ from cadfallback.agency.people import Role
 from cadfallback.agency.profiles import (
     CODE_TABLES,
     Codes,
-    Column,
     ExportSettings,
     Profile,
+    ProfileColumn,
     export_settings,
     profile_key,
 )
-from cadfallback.dispatch.call import Call
-from cadfallback.dispatch.desk import Desk
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.time_zones import zone_meant
 from sync.cad.exports.date_formats import USUAL, check_date_format
-from sync.cad.exports.fields import FIELDS, UNIT_FIELDS, Row
+from sync.cad.exports.fields import FIELDS, UNIT_FIELDS, ExportRow
 from sync.cad.exports.layouts import Layout, header
 
 _KEYING_ORDER: Final = (
@@ -32,7 +32,9 @@ _KEYING_ORDER: Final = (
     *("caller_address", "came_in_on", "no_ani_ali", "safety", "plate", "report_number"),
     *("number", "taken_by", "notes", "disposition", "closed_at", *UNIT_FIELDS),
 )
-BUILT_IN: Final = Profile("", columns=tuple(map(Column, _KEYING_ORDER)), date_format=USUAL[0])
+BUILT_IN: Final = Profile(
+    "", columns=tuple(map(ProfileColumn, _KEYING_ORDER)), date_format=USUAL[0]
+)
 """For keying until a profile is marked for it, and what a new profile starts from."""
 
 
@@ -40,26 +42,28 @@ def keying_profile(agency: Agency) -> Profile:
     return agency.entry(Profile, export_settings(agency).keying_profile) or BUILT_IN
 
 
-def keyed_fields(desk: Desk, call: Call, profile: Profile | None = None) -> list[tuple[str, str]]:
+def keyed_fields(
+    context: Context, call: Call, profile: Profile | None = None
+) -> list[tuple[str, str]]:
     """The label and text of each field that has any. No two have the same label.
 
     It reads only the call that it is given, which may be an earlier state of one.
     """
-    layout = Layout(desk.agency.zone, profile or keying_profile(desk.agency))
+    layout = Layout(context.agency.zone, profile or keying_profile(context.agency))
     of_units = [column for column in layout.unit_columns if column.field in UNIT_FIELDS]
     # Whatever the profile says, CAD cannot take over an open call without this.
     if all(column.field != "unit_status" for column in of_units):
-        of_units.append(Column("unit_status"))
-    fields = list(_labeled(layout, layout.call_columns, Row(call), ""))
+        of_units.append(ProfileColumn("unit_status"))
+    fields = list(_labeled(layout, layout.call_columns, ExportRow(call), ""))
     names = _told_apart(trip.unit or "Unit" for trip in call.assignments)
     for name, trip in zip(names, call.assignments, strict=True):
-        fields += _labeled(layout, of_units, Row(call, trip=trip), f"{name}: ")
+        fields += _labeled(layout, of_units, ExportRow(call, trip=trip), f"{name}: ")
     labels = _told_apart(label for label, _ in fields)
     return [(label, text) for label, (_, text) in zip(labels, fields, strict=True) if text]
 
 
 def _labeled(
-    layout: Layout, columns: Iterable[Column], row: Row, prefix: str
+    layout: Layout, columns: Iterable[ProfileColumn], row: ExportRow, prefix: str
 ) -> Iterator[tuple[str, str]]:
     for column in columns:
         value = layout.value(column, row)
@@ -88,7 +92,10 @@ def save_profile(
     with agency.log.act():
         if profile.key != instead_of:
             if agency.entry(Profile, profile.key):
-                raise Refused(f"There is already a profile “{profile.name}”. Give another name.")
+                raise Refused(
+                    "profile-exists",
+                    f"There is already a profile “{profile.name}”. Give another name.",
+                )
             if instead_of is not None:
                 remove_profile(agency, instead_of)
         agency.save(profile)
@@ -111,13 +118,19 @@ def _mark_for_keying(agency: Agency, key: str) -> None:
 
 def checked_profile(profile: Profile) -> Profile:
     if not (name := " ".join(checked_text("profile's name", profile.name).split())):
-        raise Refused("A profile needs a name, such as that of the system that it is for.")
+        raise Refused(
+            "profile-name-needed",
+            "A profile needs a name, such as that of the system that it is for.",
+        )
     columns = tuple(map(_checked_column, profile.columns))
     if all(column.field in UNIT_FIELDS for column in columns):
-        raise Refused("A profile needs at least one column about the call. Add one.")
+        raise Refused("no-columns", "A profile needs at least one column about the call. Add one.")
     for title, count in Counter(header(column).casefold() for column in columns).items():
         if count > 1:
-            raise Refused(f"Two columns are named “{title}”. Give one of them another name.")
+            raise Refused(
+                "duplicate-column",
+                f"Two columns are named “{title}”. Give one of them another name.",
+            )
     zone = profile.timezone.strip()
     return replace(
         profile,
@@ -130,11 +143,13 @@ def checked_profile(profile: Profile) -> Profile:
     )
 
 
-def _checked_column(column: Column) -> Column:
+def _checked_column(column: ProfileColumn) -> ProfileColumn:
     if column.field not in FIELDS:
-        raise Refused(f"This version has no field “{column.field[:40]}”. Remove its column.")
+        raise Refused(
+            "no-such-field", f"This version has no field “{column.field[:40]}”. Remove its column."
+        )
     name = checked_text("column's name", column.name)
-    return Column(column.field, name, _checked_format(column.date_format))
+    return ProfileColumn(column.field, name, _checked_format(column.date_format))
 
 
 def _checked_format(date_format: str) -> str:

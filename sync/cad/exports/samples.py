@@ -6,12 +6,12 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import CallType, Disposition
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import MINUTE_MS
-from cadfallback.dispatch.call import Assignment, Call, CallStatus, Note, Step
-from cadfallback.dispatch.card import WAYS_IN, Card
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.handover import cad_number_of
-from cadfallback.dispatch.unit import name_order
-from sync.cad.exports.fields import Row
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.card import WAYS_IN, Card
+from cadfallback.dispatch.model.unit import name_order
+from cadfallback.handback.handover import cad_number_of
+from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout, header, unit_rows
 
 _CALLS_LOOKED_AT: Final = 20
@@ -32,21 +32,25 @@ def our_codes(agency: Agency, table: str) -> dict[str, str]:
     return dict.fromkeys(WAYS_IN, "")
 
 
-def sample_row(desk: Desk) -> Row:
+def sample_row(context: Context) -> ExportRow:
     """The fullest of the latest calls, or a made-up one while there is none."""
-    latest = desk.calls.search(desk.drill, "", _CALLS_LOOKED_AT)
+    latest = context.calls.search(context.drill, "", _CALLS_LOOKED_AT)
     call = max(latest, key=lambda call: (not call.is_open, bool(call.assignments)), default=None)
-    return next(unit_rows(Row(call, cad_number_of(desk, call)) if call else Row(_made_up(desk))))
+    return next(
+        unit_rows(
+            ExportRow(call, cad_number_of(context, call)) if call else ExportRow(_made_up(context))
+        )
+    )
 
 
-def sample_cells(desk: Desk, profile: Profile, row: Row) -> list[tuple[str, str]]:
+def sample_cells(context: Context, profile: Profile, row: ExportRow) -> list[tuple[str, str]]:
     """The header and the text of each column."""
-    layout = Layout(desk.agency.zone, profile)
+    layout = Layout(context.agency.zone, profile)
     return [(header(one), layout.text(one, layout.value(one, row))) for one in layout.unit_columns]
 
 
-def _made_up(desk: Desk) -> Call:
-    end, by, code = desk.now(), desk.agency.operator, desk.log.identity.code
+def _made_up(context: Context) -> Call:
+    end, by, code = context.now(), context.agency.operator, context.position_code
     start = end - 30 * MINUTE_MS
     times = {Step.DISPATCHED: start + MINUTE_MS, Step.ON_SCENE: start + 6 * MINUTE_MS}
     card = Card("100 Sample St", "FIGHT", "Fight in progress", 1, came_in_on=WAYS_IN[0])

@@ -7,15 +7,15 @@ from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.agency.entries import DISCIPLINES, list_code
 from cadfallback.clock import HOUR_MS, Instant, instant_of, local
-from cadfallback.continuity.outages import Outage
-from cadfallback.continuity.partners.covering import partner_named
-from cadfallback.continuity.partners.records import RecordsSent, sent_mark
-from cadfallback.continuity.partners.summary import is_partners_record
-from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_table import ALL_TIME
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.language.times import typed_time
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.errors import Refused
+from cadfallback.outages.outage import Outage
+from cadfallback.partners.covering import partner_named
+from cadfallback.partners.records import RecordsSent, sent_mark
+from cadfallback.partners.summary import is_partners_record
 from cadfallback.progress import Progress
 from sync.cad.exports.sent import Audience, Sent, mark_of
 
@@ -50,59 +50,61 @@ class Selection(NamedTuple):
         start = ALL_TIME.start if self.start is None else self.start
         return range(start, ALL_TIME.stop if self.end is None else self.end)
 
-    def tests(self, desk: Desk) -> list[_Test]:
+    def tests(self, context: Context) -> list[_Test]:
         """What a call that was received in the span must also pass."""
-        tests = [_agency_test(desk, self.agency)] if self.agency else []
+        tests = [_agency_test(context, self.agency)] if self.agency else []
         if self.outage:
             tests += (self.outage.has_call, lambda call: not call.card.routine)
         if self.partner:
-            tests.append(_partner_test(desk, self.partner, self.not_sent))
+            tests.append(_partner_test(context, self.partner, self.not_sent))
         elif self.agency or self.not_sent:
             # These feed our own agencies' systems, which have no use for another center's calls.
             tests.append(lambda call: not call.is_partners_alone)
         if self.not_sent and not self.partner:
-            sent = Sent(desk, self.audience)
+            sent = Sent(context, self.audience)
             tests.append(lambda call: not sent.has(mark_of(call)))
         return tests
 
-    def words(self, desk: Desk) -> str:
+    def words(self, context: Context) -> str:
         def when(word: str, at: Instant | None) -> str:
-            return "" if at is None else f"{word} {local(at, desk.agency.zone):%m/%d/%Y %H:%M:%S}"
+            return (
+                "" if at is None else f"{word} {local(at, context.agency.zone):%m/%d/%Y %H:%M:%S}"
+            )
 
         parts = (
             f"taken for {self.partner}" if self.partner else "",
-            f"{'drill' if desk.drill else 'outage'} {self.outage.number}" if self.outage else "",
+            f"{'drill' if context.drill else 'outage'} {self.outage.number}" if self.outage else "",
             *(when("from", self.start), when("before", self.end)),
             DISCIPLINES.get(self.agency, self.agency),
             "not yet sent" if self.not_sent else "",
         )
         return ", ".join(filter(None, parts)) or "all calls"
 
-    def among(self, desk: Desk, calls: Iterable[Call], left_out: list[str]) -> Iterator[Call]:
+    def among(self, context: Context, calls: Iterable[Call], left_out: list[str]) -> Iterator[Call]:
         """The ids of the others are added to `left_out`."""
-        tests = self.tests(desk)
+        tests = self.tests(context)
         for call in calls:
             if all(test(call) for test in tests):
                 yield call
             else:
                 left_out.append(call.id)
 
-    def counted(self, desk: Desk, progress: Progress) -> int:
-        total, tests = desk.calls.count(desk.drill, self.span), self.tests(desk)
+    def counted(self, context: Context, progress: Progress) -> int:
+        total, tests = context.calls.count(context.drill, self.span), self.tests(context)
         if not tests:
             return total
         count = 0
-        for done, call in enumerate(desk.calls.every(desk.drill, self.span)):
+        for done, call in enumerate(context.calls.every(context.drill, self.span)):
             progress(done, total)
             count += all(test(call) for test in tests)
         return count
 
 
 def typed_selection(
-    desk: Desk, outage: Outage | None, start: str, end: str, agency: str, not_sent: bool
+    context: Context, outage: Outage | None, start: str, end: str, agency: str, not_sent: bool
 ) -> Selection:
     """A date alone is the whole of that day. A bare time at the end is the next after the start."""
-    zone, now = desk.agency.zone, desk.now()
+    zone, now = context.agency.zone, context.now()
     first = last = None
     if start.strip():
         first = _midnight(start, zone, 0) or typed_time(start, zone, now)
@@ -110,45 +112,51 @@ def typed_selection(
         near = None if first is None else first + 12 * HOUR_MS
         last = _midnight(end, zone, 1) or typed_time(end, zone, now, near)
     if first is not None and last is not None and last <= first:
-        raise Refused("The span ends before it starts. Check the two times.")
-    return Selection(outage, first, last, agency.strip() and _agency_meant(desk, agency), not_sent)
+        raise Refused("span-backward", "The span ends before it starts. Check the two times.")
+    return Selection(
+        outage, first, last, agency.strip() and _agency_meant(context, agency), not_sent
+    )
 
 
-def agencies_of(desk: Desk) -> dict[str, str]:
+def agencies_of(context: Context) -> dict[str, str]:
     """Each that can be selected, with its label."""
-    units = desk.agency.roster(desk.drill).values()
+    units = context.agency.roster(context.drill).values()
     partners = {unit.agency.casefold(): unit.agency for unit in units}
     others = (name for key, name in sorted(partners.items()) if key and key not in DISCIPLINES)
     return DISCIPLINES | {name: name for name in others}
 
 
-def _agency_meant(desk: Desk, typed: str) -> str:
-    agencies = agencies_of(desk)
+def _agency_meant(context: Context, typed: str) -> str:
+    agencies = agencies_of(context)
     for name in agencies:
         if name.casefold().split() == typed.casefold().split():
             return name
-    raise Refused(f"There is no agency “{typed[:40]}”. Give one of: {', '.join(agencies)}.")
+    raise Refused(
+        "no-such-agency", f"There is no agency “{typed[:40]}”. Give one of: {', '.join(agencies)}."
+    )
 
 
-def partner_to_export(desk: Desk, typed: str) -> str:
+def partner_to_export(context: Context, typed: str) -> str:
     """Also a center that calls were taken for with no agreement."""
     key = list_code(typed)
     if not key:
-        raise Refused("Say which partner the export is for.")
-    is_on_calls = any(call.card.partner == key for call in desk.calls.for_partners(desk.drill))
-    return key if is_on_calls else partner_named(desk, typed).key
+        raise Refused("which-partner", "Say which partner the export is for.")
+    is_on_calls = any(
+        call.card.partner == key for call in context.calls.for_partners(context.drill)
+    )
+    return key if is_on_calls else partner_named(context, typed).key
 
 
-def _partner_test(desk: Desk, partner: str, not_sent: bool) -> _Test:
-    exports = (one for one in desk.rulebook().recorded(RecordsSent) if one.partner == partner)
+def _partner_test(context: Context, partner: str, not_sent: bool) -> _Test:
+    exports = (one for one in context.rulebook().recorded(RecordsSent) if one.partner == partner)
     sent = {mark for export in exports for mark in export.each_mark()} if not_sent else set()
     return lambda call: (
         call.card.partner == partner and is_partners_record(call) and sent_mark(call) not in sent
     )
 
 
-def _agency_test(desk: Desk, agency: str) -> _Test:
-    roster = desk.agency.roster(desk.drill)
+def _agency_test(context: Context, agency: str) -> _Test:
+    roster = context.agency.roster(context.drill)
 
     def test(call: Call) -> bool:
         units = [roster[trip.unit] for trip in call.assignments if trip.unit in roster]
@@ -170,6 +178,8 @@ def _midnight(text: str, zone: tzinfo, days_later: int) -> Instant | None:
         except (ValueError, OverflowError):
             at = ALL_TIME.stop
         if at not in ALL_TIME:
-            raise Refused(f"'{found[0]}' is not a date. Type it as 12/21/2026 or 2026-12-21.")
+            raise Refused(
+                "not-a-date", f"'{found[0]}' is not a date. Type it as 12/21/2026 or 2026-12-21."
+            )
         return at
     return None

@@ -2,46 +2,17 @@
 
 from typing import Final, NamedTuple
 
-from cadfallback.dispatch.call import Call
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import call_from
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.handover import substance
-from cadfallback.log.event import StoredInstant, encode
+from cadfallback.dispatch.model.call import Call
+from cadfallback.handback.handover import substance
+from cadfallback.handback.records import Export, SentCalls
+from cadfallback.log.event import encode
 from cadfallback.log.hashing import digest
 from cadfallback.log.history import History
-from cadfallback.log.records import Record
 
 _HASH_BYTES: Final = 8
 _CALLS_PER_RECORD: Final = 2000
-
-
-class Export(Record, frozen=True):
-    topic = "export"
-
-    at: StoredInstant = 0
-    by: str = ""
-    position: str = ""
-    format: str = ""
-    name: str = ""
-    selection: str = ""
-    profile: str = ""
-    calls: int = 0
-    is_copy: bool = False
-    """Its calls do not count as sent."""
-    manifest_sha256: str = ""
-
-
-class SentCalls(Record, frozen=True):
-    """Many calls to a record: with an event for each, a large export would flood the positions."""
-
-    topic = "sent-calls"
-
-    turn: int = 0
-    """One more than any that its writer had, so that no clock decides which came last."""
-    marks: bytes = b""
-    """For each call, a hash of its id and then a hash of what it said."""
-    agency: str = ""
-    is_cards: bool = False
 
 
 class Audience(NamedTuple):
@@ -56,9 +27,9 @@ class Audience(NamedTuple):
         return is_for_them and (self.is_cards or not record.is_cards)
 
 
-def past_exports(desk: Desk) -> list[Export]:
+def past_exports(context: Context) -> list[Export]:
     """The latest first."""
-    return sorted(desk.agency.records.all(Export, desk.drill), key=lambda export: -export.at)
+    return sorted(context.agency.records.all(Export, context.drill), key=lambda export: -export.at)
 
 
 def mark_of(call: Call) -> bytes:
@@ -69,8 +40,10 @@ def mark_of(call: Call) -> bytes:
 class Sent:
     """A call that was changed, sent, and changed back is owed again."""
 
-    def __init__(self, desk: Desk, audience: Audience) -> None:
-        records = sorted(desk.agency.records.all(SentCalls, desk.drill), key=lambda one: one.turn)
+    def __init__(self, context: Context, audience: Audience) -> None:
+        records = sorted(
+            context.agency.records.all(SentCalls, context.drill), key=lambda one: one.turn
+        )
         self._turn = records[-1].turn if records else 0
         self._audience, size = audience, 2 * _HASH_BYTES
         self._is_alone = all((one.agency, one.is_cards) == audience for one in records)
@@ -81,11 +54,11 @@ class Sent:
     def has(self, mark: bytes) -> bool:
         return self._last.get(mark[:_HASH_BYTES]) == mark
 
-    def as_sent(self, desk: Desk, call: Call) -> Call:
+    def as_sent(self, context: Context, call: Call) -> Call:
         """As it last went out, if it has. Where that cannot be told, as it was first entered."""
         mark = mark_of(call)
         if self._last.get(mark[:_HASH_BYTES], mark) != mark:
-            events = desk.call_history(call.id).events
+            events = context.call_history(call.id).events
             for count in range(len(events) - 1, 0, -1):
                 call = call_from(History(events[:count])) or call
                 if self.has(mark_of(call)):
@@ -102,9 +75,9 @@ class Sent:
         ]
 
 
-def record_export(desk: Desk, export: Export, audience: Audience, marks: list[bytes]) -> None:
+def record_export(context: Context, export: Export, audience: Audience, marks: list[bytes]) -> None:
     """`marks` are of the calls as they were written, which may have changed since."""
-    batches = [] if export.is_copy else Sent(desk, audience).records_for(export, marks)
-    with desk.act():
+    batches = [] if export.is_copy else Sent(context, audience).records_for(export, marks)
+    with context.act():
         for record in (export, *batches):
-            desk.save(record)
+            context.save(record)

@@ -6,18 +6,21 @@ from typing import Any, BinaryIO, Final
 
 from xlsxwriter import Workbook
 
-from cadfallback.agency.profiles import Column
+from cadfallback.agency.profiles import ProfileColumn
 from cadfallback.clock import local
 from cadfallback.errors import Refused
 from sync.cad.exports.date_formats import for_a_spreadsheet
-from sync.cad.exports.fields import TRIP_FIELDS, Row, Time
+from sync.cad.exports.fields import TRIP_FIELDS, ExportRow, Time
 from sync.cad.exports.layouts import Layout, header
 
 CELL_CHARACTERS: Final = 32_767
 SHEET_ROWS: Final = 1_048_576
 
 _OUR_UNIT_COLUMNS: Final = tuple(
-    map(Column, ("number", "type", "location", "received_at", *TRIP_FIELDS, "drill", "cad_number"))
+    map(
+        ProfileColumn,
+        ("number", "type", "location", "received_at", *TRIP_FIELDS, "drill", "cad_number"),
+    )
 )
 _GOES_ON: Final = " […goes on in the sheet Continued]"
 # A character outside the basic plane counts as two in a cell.
@@ -26,7 +29,11 @@ _WIDEST_COLUMN: Final = 50
 
 
 def write_workbook(
-    stream: BinaryIO, rows: Iterable[Row], layout: Layout, drill: bool, about: Mapping[str, str]
+    stream: BinaryIO,
+    rows: Iterable[ExportRow],
+    layout: Layout,
+    drill: bool,
+    about: Mapping[str, str],
 ) -> None:
     """`about` is what the last sheet says of the export."""
     book = _Book(layout, drill)
@@ -54,7 +61,10 @@ class _Sheet:
     def next_row(self) -> None:
         self._row += 1
         if self._row == SHEET_ROWS:
-            raise Refused(f"A sheet holds {SHEET_ROWS:,} rows. Export fewer calls, or use CSV.")
+            raise Refused(
+                "too-many-rows",
+                f"A sheet holds {SHEET_ROWS:,} rows. Export fewer calls, or use CSV.",
+            )
 
     def text(self, place: int, text: str, style: Any = None) -> None:
         """Never a formula, a number or a link, whatever it looks like."""
@@ -90,10 +100,10 @@ class _Book:
         self._styles: dict[str, Any] = {}
         self._continued: dict[tuple[str, str], list[str]] = {}
 
-    def table(self, name: str, columns: Sequence[Column]) -> _Sheet:
+    def table(self, name: str, columns: Sequence[ProfileColumn]) -> _Sheet:
         return self._sheet(name, [header(column) for column in columns])
 
-    def add(self, sheet: _Sheet, columns: Sequence[Column], row: Row) -> None:
+    def add(self, sheet: _Sheet, columns: Sequence[ProfileColumn], row: ExportRow) -> None:
         sheet.next_row()
         layout = self._layout
         for place, column in enumerate(columns):
@@ -133,7 +143,7 @@ class _Book:
             self._styles[date_format] = self._workbook.add_format(style)
         return self._styles[date_format]
 
-    def _fitted(self, text: str, column: Column, row: Row) -> str:
+    def _fitted(self, text: str, column: ProfileColumn, row: ExportRow) -> str:
         if len(text) <= _PART_CHARACTERS or len(text.encode("utf-16-le")) <= 2 * CELL_CHARACTERS:
             return text
         first, *rest = (

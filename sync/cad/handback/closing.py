@@ -8,20 +8,20 @@ from msgspec.structs import replace
 from cadfallback.agency.people import Role
 from cadfallback.agency.positions import other_positions
 from cadfallback.clock import Instant
-from cadfallback.continuity.outages import Outage, outages_of
-from cadfallback.continuity.partners.summary import partner_summaries
-from cadfallback.dispatch.conflicts.held import held_calls
-from cadfallback.dispatch.conflicts.listing import conflicts_of
-from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.drafts import saved_drafts
-from cadfallback.dispatch.paper.stock import paper_gaps
+from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.cards.drafts import saved_drafts
+from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
+from cadfallback.outages.outage import Outage, outages_of
+from cadfallback.paper.stock import paper_gaps
+from cadfallback.partners.summary import partner_summaries
+from cadfallback.rulings.held import held_calls
 from cadfallback.wording import counted, listed, shortened
 from sync.cad.handback.ledger import Ledger
 
 
-class Check(NamedTuple):
+class ClosingCheck(NamedTuple):
     is_met: bool
     text: str
     is_required: bool = False
@@ -33,20 +33,20 @@ class NotClear(Refused):
 
 
 def checks_for(
-    desk: Desk, ledger: Ledger, outage: Outage, heard_at: Mapping[str, Instant]
-) -> list[Check]:
+    context: Context, ledger: Ledger, outage: Outage, heard_at: Mapping[str, Instant]
+) -> list[ClosingCheck]:
     """`heard_at` is when each position was last heard on the network, by its key."""
     entries = ledger.of(outage)
     owed = [entry.number for entry in entries if entry.state.is_owed]
-    owed += [f"{call.number} (held: see Conflicts)" for call in held_calls(desk)]
-    drafts = (*saved_drafts(desk), *saved_drafts(desk, penned=True))
+    owed += [f"{call.number} (held: see Conflicts)" for call in held_calls(context)]
+    drafts = (*saved_drafts(context), *saved_drafts(context, penned=True))
     unsent = [draft.card.summary or "one with no location" for draft in drafts]
     still_open = [entry.number for entry in entries if entry.is_open]
-    conflicts = len(conflicts_of(desk))
-    silent, gaps = list(_unheard(desk, outage, heard_at)), paper_gaps(desk)
+    conflicts = len(conflicts_of(context))
+    silent, gaps = list(_unheard(context, outage, heard_at)), paper_gaps(context)
 
-    def check(faults: object, unmet: str, met: str, *, is_required: bool = False) -> Check:
-        return Check(not faults, unmet if faults else met, is_required)
+    def check(faults: object, unmet: str, met: str, *, is_required: bool = False) -> ClosingCheck:
+        return ClosingCheck(not faults, unmet if faults else met, is_required)
 
     return [
         check(outage.ended_at is None, "It has not ended.", "It has ended.", is_required=True),
@@ -77,21 +77,21 @@ def checks_for(
             f"Cards begun here and never sent or keyed, which may be lost calls: {_some(unsent)}.",
             "No card is left unsent here.",
         ),
-        *_owed_to_partners(desk, ledger, outage),
+        *_owed_to_partners(context, ledger, outage),
     ]
 
 
-def _owed_to_partners(desk: Desk, ledger: Ledger, outage: Outage) -> Iterator[Check]:
-    calls = (desk.find_call(call_id) for call_id in sorted(ledger.partners_calls))
-    for summary in partner_summaries(desk, outage, filter(None, calls)):
+def _owed_to_partners(context: Context, ledger: Ledger, outage: Outage) -> Iterator[ClosingCheck]:
+    calls = (context.find_call(call_id) for call_id in sorted(ledger.partners_calls))
+    for summary in partner_summaries(context, outage, filter(None, calls)):
         ends, title = summary.loose_ends, summary.agreement.title
-        yield Check(
+        yield ClosingCheck(
             not ends, f"{title}: {', '.join(ends)}." if ends else f"{title} is owed nothing."
         )
 
 
 def close_outage(
-    desk: Desk,
+    context: Context,
     ledger: Ledger,
     outage: Outage,
     heard_at: Mapping[str, Instant],
@@ -99,36 +99,38 @@ def close_outage(
     despite_warnings: bool = False,
 ) -> Outcome:
     """A call that arrives or changes afterward is in the queue like any other."""
-    desk.agency.require(Role.ADMINISTRATOR, "close an outage")
-    with desk.act():
+    context.agency.require(Role.ADMINISTRATOR, "close an outage")
+    with context.act():
         key = outage.activations[0].key
-        outage = next(o for o in outages_of(desk.agency, desk.drill) if o.has_activation(key))
-        ledger = ledger if ledger.follow(desk) else Ledger(desk)
-        unmet = [check for check in checks_for(desk, ledger, outage, heard_at) if not check.is_met]
+        outage = next(o for o in outages_of(context.agency, context.drill) if o.has_activation(key))
+        ledger = ledger if ledger.follow(context) else Ledger(context)
+        unmet = [
+            check for check in checks_for(context, ledger, outage, heard_at) if not check.is_met
+        ]
         if required := [check.text for check in unmet if check.is_required]:
-            raise Refused(f"It cannot be closed yet. {' '.join(required)}")
+            raise Refused("not-ready-to-close", f"It cannot be closed yet. {' '.join(required)}")
         warnings = tuple(shortened(check.text, FIELD_CHARACTERS) for check in unmet)
         if warnings and not despite_warnings:
-            raise NotClear(" ".join(warnings))
+            raise NotClear("closing-warnings", " ".join(warnings))
         how = {
-            "closed_at": desk.now(),
-            "closed_by": desk.agency.operator,
+            "closed_at": context.now(),
+            "closed_by": context.agency.operator,
             "closed_calls": len(ledger.of(outage)),
             "closed_despite": warnings,
         }
         for activation in outage.activations:
-            desk.save(replace(activation, **how), how)
-    what = "drill" if desk.drill else "outage"
+            context.save(replace(activation, **how), how)
+    what = "drill" if context.drill else "outage"
     return Outcome(f"Close {what} {outage.number}", None, " ".join(warnings))
 
 
-def _unheard(desk: Desk, outage: Outage, heard_at: Mapping[str, Instant]) -> Iterator[str]:
+def _unheard(context: Context, outage: Outage, heard_at: Mapping[str, Instant]) -> Iterator[str]:
     """One that is never on the network is heard by what it has written, in a bundle."""
-    ended_at = desk.now() if outage.ended_at is None else outage.ended_at
-    for position in other_positions(desk.agency):
+    ended_at = context.now() if outage.ended_at is None else outage.ended_at
+    for position in other_positions(context.agency):
         if heard_at.get(position.key, ended_at - 1) < ended_at:
-            last = desk.log.journal.last_from(position.id)
-            if last is None or not ended_at <= last.entered_at <= desk.now():
+            last = context.journal.last_from(position.id)
+            if last is None or not ended_at <= last.entered_at <= context.now():
                 yield f"position {position.code}"
 
 

@@ -8,10 +8,10 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.clock import EARLIEST, LATEST, Instant, instant_of
-from cadfallback.continuity.partners.receiving import TakenCall, TakenNote
-from cadfallback.dispatch.card import SAFETY_FLAGS, Card, checked_card
+from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card, checked_card
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
+from cadfallback.partners.receiving import TakenCall, TakenNote
 from cadfallback.tables.disciplines import disciplines_named
 from cadfallback.tables.table import quoted
 from cadfallback.wording import shortened
@@ -35,15 +35,17 @@ NEEDED: Final = (
 def taken_call(cells: Mapping[str, str], notes: Sequence[TakenNote]) -> TakenCall:
     """The caller says in which file and row a refusal is."""
     if not re.fullmatch("[0-9a-f]{32}", incident := cells["incident_id"].lower()):
-        raise Refused(f"{quoted(incident)} is not an incident id.")
+        raise Refused("bad-incident-id", f"{quoted(incident)} is not an incident id.")
     if (status := cells["status"].lower()) not in _STATUSES:
-        raise Refused(f"{quoted(status)} is not a call's status.")
+        raise Refused("bad-status", f"{quoted(status)} is not a call's status.")
     if cells["drill"].lower() not in (*_YES, *_NO):
-        raise Refused(f"{quoted(cells['drill'])} does not say whether it is a drill's call.")
+        raise Refused(
+            "bad-drill-flag", f"{quoted(cells['drill'])} does not say whether it is a drill's call."
+        )
     if not re.fullmatch("[1-9]?", cells["priority"]):
-        raise Refused(f"{quoted(cells['priority'])} is not a priority.")
+        raise Refused("not-a-priority", f"{quoted(cells['priority'])} is not a priority.")
     if not (cells["location"] or cells["type"]):
-        raise Refused("The call has no location and no type.")
+        raise Refused("empty-card", "The call has no location and no type.")
     return TakenCall(
         incident=incident,
         center=cells["taken_at_center"],
@@ -68,7 +70,9 @@ def instant_in(text: str) -> Instant:
             return at
     except (ValueError, OverflowError):
         pass
-    raise Refused(f"{quoted(text)} is not a time with its offset, as the export writes them.")
+    raise Refused(
+        "not-a-time", f"{quoted(text)} is not a time with its offset, as the export writes them."
+    )
 
 
 def _card(cells: Mapping[str, str]) -> Card:

@@ -8,10 +8,10 @@ from urllib.parse import unquote
 
 import msgspec
 
-from cadfallback.continuity.partners.receiving import TakenCall, TakenNote
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.limits import NOTE_CHARACTERS, checked_text
+from cadfallback.partners.receiving import TakenCall, TakenNote
 from sync.cad.eido.remarks import FOR_A_PARTNER, OF_A_PARTNERS_CALL
 from sync.cad.exports.fields import ALL_FIELDS
 from sync.cad.partner_files.cells import NEEDED, instant_in, taken_call
@@ -62,15 +62,19 @@ def read_incident(path: Path) -> TakenCall:
     with opened_to_read(path) as stream:
         content = stream.read(_MOST_BYTES + 1)
     if len(content) > _MOST_BYTES:
-        raise Refused(f"{path.name} is over the limit of 16 MiB for one incident.")
+        raise Refused(
+            "file-too-large", f"{path.name} is over the limit of 16 MiB for one incident."
+        )
     try:
         document = msgspec.json.decode(content.removeprefix(b"\xef\xbb\xbf"), type=_Document)
         notes = [_note(one) for one in document.notes_component if one.agent_reference]
         return taken_call(_cells(document), [note for note in notes if note.text])
     except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError):
-        raise Refused(f"{path.name} is not an EIDO, or is damaged. Ask for it again.") from None
+        raise Refused(
+            "not-an-eido", f"{path.name} is not an EIDO, or is damaged. Ask for it again."
+        ) from None
     except Refused as refusal:
-        raise Refused(f"{path.name}: {refusal}") from None
+        raise Refused(refusal.code, f"{path.name}: {refusal}") from None
 
 
 def _cells(document: _Document) -> dict[str, str]:
@@ -108,7 +112,10 @@ def _stated(document: _Document) -> dict[str, str]:
         if first == FOR_A_PARTNER and note.agent_reference is None:
             pairs = (line.partition(": ") for line in lines)
             return {fields[label]: value for label, _, value in pairs if label in fields}
-    raise Refused("It was not exported for a partner. Ask the other center for export --partner.")
+    raise Refused(
+        "not-for-a-partner",
+        "It was not exported for a partner. Ask the other center for export --partner.",
+    )
 
 
 def _note(note: _Note) -> TakenNote:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Final, NamedTuple
 
-from cadfallback.continuity.partners.receiving import TakenCall, TakenNote
 from cadfallback.errors import Refused
+from cadfallback.partners.receiving import TakenCall, TakenNote
 from cadfallback.progress import Progress, unwatched
 from cadfallback.tables.field import Field
 from cadfallback.tables.reader import read_table
@@ -25,7 +25,10 @@ class PartnerFile(NamedTuple):
 
 def read_partner_file(path: Path, progress: Progress = unwatched) -> PartnerFile:
     if is_manifest(path):
-        raise Refused(f"{path.name} only lists the export. Choose the file or folder beside it.")
+        raise Refused(
+            "only-a-manifest",
+            f"{path.name} only lists the export. Choose the file or folder beside it.",
+        )
     warnings: list[str] = []
     if path.is_dir():
         calls = _read_folder(path, progress)
@@ -37,7 +40,7 @@ def read_partner_file(path: Path, progress: Progress = unwatched) -> PartnerFile
     # Of two copies of one call, the later.
     latest = {call.incident: call for call in sorted(calls, key=lambda call: call.updated_at)}
     if not latest:
-        raise Refused(f"{path.name} holds no calls.")
+        raise Refused("no-calls", f"{path.name} holds no calls.")
     if (manifest := manifest_of(path)) and manifest.calls != len(latest):
         warnings.append(f"Its manifest lists {counted(manifest.calls, 'call')}. Ask for it again.")
     return PartnerFile(list(latest.values()), warnings)
@@ -49,7 +52,7 @@ def _read_folder(folder: Path, progress: Progress) -> list[TakenCall]:
         found = (path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".json")
         paths = [path for path in found if not (path.name.startswith(".") or is_manifest(path))]
     except OSError as error:
-        raise Refused(f"{folder} cannot be read: {error.strerror}.") from None
+        raise Refused("file-unreadable", f"{folder} cannot be read: {error.strerror}.") from None
     calls = []
     for done, path in enumerate(paths):
         progress(done, len(paths))
@@ -61,8 +64,9 @@ def _read_rows(table: Table) -> list[TakenCall]:
     names = by_our_names(table.columns)
     if missing := [name for name in NEEDED if name not in names]:
         raise Refused(
+            "no-such-column",
             f"{table.name} has no column {', '.join(missing[:4])}. Ask the other center for "
-            "export --partner --format csv, with no profile. A CAD export is for replay."
+            "export --partner --format csv, with no profile. A CAD export is for replay.",
         )
     places = {name: table.columns.index(header) for name, header in names.items()}
     return [_read_row(table, row, places) for row in table.rows]

@@ -7,7 +7,7 @@ from statistics import median
 from typing import Final, NamedTuple
 
 from cadfallback.clock import HOUR_MS, MINUTE_MS, SECOND_MS
-from sync.cad.reconcile.sighting import Sighting, Timetable, by_block, gap_between
+from sync.cad.reconcile.sighting import CallFacts, Timetable, by_block, gap_between
 
 # Three minutes of keying error, and half of the minute that is lost with the seconds.
 _LEAST_TOLERANCE_MS: Final = 210 * SECOND_MS
@@ -49,7 +49,7 @@ class Clocks(NamedTuple):
         return f"{size} {'ahead of' if self.offset > 0 else 'behind'}"
 
 
-def compare_clocks(ours: Sequence[Sighting], theirs: Sequence[Sighting]) -> Clocks:
+def compare_clocks(ours: Sequence[CallFacts], theirs: Sequence[CallFacts]) -> Clocks:
     """From calls and rows on one block, whose gaps pile up at the offset and nowhere else."""
     table = Timetable(theirs, range(len(theirs)), by_block)
     gaps, rows = [], set()

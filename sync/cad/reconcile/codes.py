@@ -8,7 +8,7 @@ from typing import Final
 
 from sync.cad.reconcile.locations import digits_of
 from sync.cad.reconcile.places import is_misspelling
-from sync.cad.reconcile.sighting import Sighting
+from sync.cad.reconcile.sighting import CallFacts
 
 _FEWEST_TO_LEARN: Final = 2
 _FEWEST_TO_RULE_OUT: Final = 3
@@ -16,7 +16,7 @@ _SHORTEST_WORD: Final = 6
 """Shorter than this it is a code, and one letter makes it another."""
 
 
-class Clue(IntEnum):
+class CodeAgreement(IntEnum):
     DIFFERENT = 0
     UNKNOWN = 1
     SHARED = 2
@@ -27,7 +27,7 @@ class Clue(IntEnum):
 
 
 class TypeCodes:
-    def __init__(self, ours: Iterable[Sighting], pairs: Sequence[tuple[Sighting, Sighting]]):
+    def __init__(self, ours: Iterable[CallFacts], pairs: Sequence[tuple[CallFacts, CallFacts]]):
         self._our_words = {word for one in ours for word in one.kind_names}
         self._together = Counter((a.kind, b.kind) for a, b in pairs if a.kind and b.kind)
         self._ours: Counter[str] = Counter()
@@ -38,26 +38,30 @@ class TypeCodes:
         alike = sum(_read_alike(*pair) for pair in pairs)
         self._is_one_list = alike * 2 >= len(pairs)
 
-    def clue(self, ours: Sighting, theirs: Sighting) -> Clue:
+    def clue(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
         if not (ours.kind and theirs.kind):
-            return Clue.UNKNOWN
+            return CodeAgreement.UNKNOWN
         if _read_alike(ours, theirs):
-            return Clue.SAME
+            return CodeAgreement.SAME
         together = self._together[ours.kind, theirs.kind]
         mine, its = self._ours[ours.kind], self._theirs[theirs.kind]
         # Either side's list may be the finer one.
         if together >= _FEWEST_TO_LEARN and (together >= 0.25 * mine or together >= 0.8 * its):
-            return Clue.SAME
+            return CodeAgreement.SAME
         if self._is_one_list and theirs.kind in self._our_words:
-            return Clue.DIFFERENT
+            return CodeAgreement.DIFFERENT
         is_known_as_another = min(mine, its) - together >= _FEWEST_TO_RULE_OUT
         # With few calls nothing can be learned, and another type may well be another call.
         is_unexplained = self._is_one_list and mine - together >= 1
         is_alone = self._ours.total() <= _FEWEST_TO_RULE_OUT
-        return Clue.DIFFERENT if is_known_as_another or is_unexplained or is_alone else Clue.UNKNOWN
+        return (
+            CodeAgreement.DIFFERENT
+            if is_known_as_another or is_unexplained or is_alone
+            else CodeAgreement.UNKNOWN
+        )
 
 
-def _read_alike(ours: Sighting, theirs: Sighting) -> bool:
+def _read_alike(ours: CallFacts, theirs: CallFacts) -> bool:
     return ours.kind == theirs.kind or any(
         _are_one_word(mine, its) for mine in ours.kind_names for its in theirs.kind_names
     )
@@ -72,7 +76,7 @@ def _are_one_word(one: str, other: str) -> bool:
 
 
 class UnitCodes:
-    def __init__(self, ours: Iterable[Sighting], pairs: Sequence[tuple[Sighting, Sighting]]):
+    def __init__(self, ours: Iterable[CallFacts], pairs: Sequence[tuple[CallFacts, CallFacts]]):
         pairs = [(a, b) for a, b in pairs if a.units and b.units]
         self._roster = {unit for one in ours for unit in one.units}
         self._as_ours = {unit: unit for unit in self._roster} | _learned(pairs)
@@ -81,17 +85,21 @@ class UnitCodes:
         is_one_list = alike * 2 >= len(pairs) or len(pairs) <= _FEWEST_TO_RULE_OUT
         self._knows_theirs = is_one_list or known >= 0.9 * len(pairs)
 
-    def clue(self, ours: Sighting, theirs: Sighting) -> Clue:
+    def clue(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
         if not (ours.units and theirs.units):
-            return Clue.UNKNOWN
+            return CodeAgreement.UNKNOWN
         named = {self._ours_for(unit, ours) for unit in theirs.units}
         if named <= ours.units:
-            return Clue.SAME if named == ours.units else Clue.WITHIN
+            return CodeAgreement.SAME if named == ours.units else CodeAgreement.WITHIN
         if named & ours.units:
-            return Clue.SHARED
-        return Clue.DIFFERENT if self._knows_theirs or named & self._roster else Clue.UNKNOWN
+            return CodeAgreement.SHARED
+        return (
+            CodeAgreement.DIFFERENT
+            if self._knows_theirs or named & self._roster
+            else CodeAgreement.UNKNOWN
+        )
 
-    def _ours_for(self, unit: str, call: Sighting) -> str:
+    def _ours_for(self, unit: str, call: CallFacts) -> str:
         """One that is seen too seldom to learn may be ours in full: `ENGINE9` for `E9`."""
         if unit in self._as_ours:
             return self._as_ours[unit]
@@ -99,7 +107,7 @@ class UnitCodes:
         return next((mine for mine in alike if mine.isdecimal() or mine[0] == unit[0]), unit)
 
 
-def _learned(pairs: Sequence[tuple[Sighting, Sighting]]) -> dict[str, str]:
+def _learned(pairs: Sequence[tuple[CallFacts, CallFacts]]) -> dict[str, str]:
     """Each of CAD's units is the one of ours that it nearly always goes with."""
     ours = Counter(unit for call, _ in pairs for unit in call.units)
     theirs = Counter(unit for _, row in pairs for unit in row.units)

@@ -6,12 +6,12 @@ from enum import StrEnum
 from typing import Final, NamedTuple
 
 from cadfallback.clock import Instant, local
-from cadfallback.dispatch.call import Call, Step
-from sync.cad.reconcile.codes import Clue
+from cadfallback.dispatch.model.call import Call, Step
+from sync.cad.reconcile.codes import CodeAgreement
 from sync.cad.reconcile.export import name_of
-from sync.cad.reconcile.findings import Candidate
+from sync.cad.reconcile.findings import MatchCandidate
 from sync.cad.reconcile.sighting import step_times
-from sync.cad.sources.source import SourceCall
+from sync.cad.sources.calls import SourceCall
 
 _AND: Final = " · "
 _LABELS: Final = {
@@ -29,7 +29,7 @@ _LABELS: Final = {
 }
 
 
-class Verdict(StrEnum):
+class FieldAgreement(StrEnum):
     NONE = ""
     """Only one side has it, or it is not a thing that could agree."""
     SAME = "="
@@ -38,34 +38,34 @@ class Verdict(StrEnum):
     DIFFERENT = "≠"
 
 
-class Line(NamedTuple):
+class ComparedField(NamedTuple):
     label: str
     ours: str
-    verdict: Verdict
+    verdict: FieldAgreement
     theirs: str
 
 
-def side_by_side(call: Call, candidate: Candidate, zone: tzinfo) -> Iterator[Line]:
+def side_by_side(call: Call, candidate: MatchCandidate, zone: tzinfo) -> Iterator[ComparedField]:
     ours, theirs = _fields(call, zone), _fields(candidate.row, zone)
     for field, label in _LABELS.items():
         mine, its = ours[field], theirs[field]
         if field in candidate.differs:
-            verdict = Verdict.DIFFERENT
+            verdict = FieldAgreement.DIFFERENT
         elif not (mine and its) or field in ("number", "notes"):
-            verdict = Verdict.NONE
+            verdict = FieldAgreement.NONE
         elif _plain(mine) == _plain(its):
-            verdict = Verdict.SAME
+            verdict = FieldAgreement.SAME
         else:
             verdict = _unequal(field, candidate)
         if mine or its:
-            yield Line(label, mine, verdict, its)
+            yield ComparedField(label, mine, verdict, its)
 
 
-def one_side(call: Call | SourceCall, zone: tzinfo) -> Iterator[Line]:
+def one_side(call: Call | SourceCall, zone: tzinfo) -> Iterator[ComparedField]:
     for field, text in _fields(call, zone).items():
         if text:
             ours, theirs = (text, "") if isinstance(call, Call) else ("", text)
-            yield Line(_LABELS[field], ours, Verdict.NONE, theirs)
+            yield ComparedField(_LABELS[field], ours, FieldAgreement.NONE, theirs)
 
 
 def _plain(text: str) -> list[str]:
@@ -73,19 +73,19 @@ def _plain(text: str) -> list[str]:
     return text.partition(_AND)[0].casefold().split()
 
 
-def _unequal(field: str, candidate: Candidate) -> Verdict:
+def _unequal(field: str, candidate: MatchCandidate) -> FieldAgreement:
     """Close only where the matcher found it so. What it could not judge is shown to differ."""
     pair = candidate.pair
     is_close = {
         "received_at": True,
         "location": True,
-        "type": pair.kind is Clue.SAME,
-        "units": pair.units is Clue.SAME,
-        "caller_phone": pair.phone is Clue.SAME,
-        "closed_at": pair.ending is Clue.SAME,
+        "type": pair.kind is CodeAgreement.SAME,
+        "units": pair.units is CodeAgreement.SAME,
+        "caller_phone": pair.phone is CodeAgreement.SAME,
+        "closed_at": pair.ending is CodeAgreement.SAME,
         "dispatched_at": pair.is_sent_on_time,
     }
-    return Verdict.CLOSE if is_close.get(field) else Verdict.DIFFERENT
+    return FieldAgreement.CLOSE if is_close.get(field) else FieldAgreement.DIFFERENT
 
 
 def _fields(call: Call | SourceCall, zone: tzinfo) -> dict[str, str]:

@@ -8,15 +8,15 @@ from rapidfuzz.distance import OSA
 
 from cadfallback.clock import MINUTE_MS
 from sync.cad.reconcile.clocks import Clocks
-from sync.cad.reconcile.codes import Clue, TypeCodes, UnitCodes
-from sync.cad.reconcile.places import Likeness
-from sync.cad.reconcile.sighting import Sighting, gap_between
+from sync.cad.reconcile.codes import CodeAgreement, TypeCodes, UnitCodes
+from sync.cad.reconcile.places import LocationLikeness
+from sync.cad.reconcile.sighting import CallFacts, gap_between
 
 _FEWEST_TO_DISTRUST: Final = 10
 _CLOSING_SLACK_MS: Final = 5 * MINUTE_MS
 
 
-class Tie(IntEnum):
+class NumberLink(IntEnum):
     """A number that joins the two."""
 
     NONE = 0
@@ -33,46 +33,46 @@ class Tie(IntEnum):
 class Pair(NamedTuple):
     call: int
     row: int
-    tie: Tie
+    tie: NumberLink
     gap: int
     """How much later CAD has it, once the clocks are allowed for."""
     is_on_time: bool
     is_sent_on_time: bool
-    place: Likeness
-    kind: Clue
-    units: Clue
-    ending: Clue
-    phone: Clue
+    place: LocationLikeness
+    kind: CodeAgreement
+    units: CodeAgreement
+    ending: CodeAgreement
+    phone: CodeAgreement
 
     @property
     def fits(self) -> bool:
-        return self.is_on_time and self.place >= Likeness.RESPELLED
+        return self.is_on_time and self.place >= LocationLikeness.RESPELLED
 
     @property
     def shares_units(self) -> bool:
-        return self.units >= Clue.WITHIN
+        return self.units >= CodeAgreement.WITHIN
 
     @property
     def contradiction(self) -> str:
         """A type is often changed as a call goes on, so the same units outweigh another type."""
-        if self.units is Clue.DIFFERENT:
+        if self.units is CodeAgreement.DIFFERENT:
             return "the units differ"
-        if self.phone is Clue.DIFFERENT:
+        if self.phone is CodeAgreement.DIFFERENT:
             return "the callback number differs"
-        if self.kind is Clue.DIFFERENT and not self.shares_units:
+        if self.kind is CodeAgreement.DIFFERENT and not self.shares_units:
             return "the type differs"
-        if self.ending is Clue.DIFFERENT and self.units is not Clue.SAME:
+        if self.ending is CodeAgreement.DIFFERENT and self.units is not CodeAgreement.SAME:
             return "it closed at another time"
         return ""
 
     @property
     def doubt(self) -> str:
         """Why it is not sure even if nothing else comes near it. Empty if it is."""
-        if self.tie is Tie.CONFIRMED or (self.tie and self.fits):
+        if self.tie is NumberLink.CONFIRMED or (self.tie and self.fits):
             return ""
         faults = ["the time differs"] * (not self.is_on_time)
-        if self.place < Likeness.RESPELLED:
-            is_blank = self.place is Likeness.UNKNOWN
+        if self.place < LocationLikeness.RESPELLED:
+            is_blank = self.place is LocationLikeness.UNKNOWN
             faults.append("a location is blank" if is_blank else "the location differs")
         if self._outweighs(faults):
             faults = []
@@ -80,21 +80,21 @@ class Pair(NamedTuple):
 
     def _outweighs(self, faults: Sequence[str]) -> bool:
         if not self.tie:
-            is_borne_out = self.units is Clue.SAME and self.kind is Clue.SAME
-            return self.is_on_time and self.place is Likeness.PARTLY and is_borne_out
+            is_borne_out = self.units is CodeAgreement.SAME and self.kind is CodeAgreement.SAME
+            return self.is_on_time and self.place is LocationLikeness.PARTLY and is_borne_out
         if len(faults) > 1:
-            return self.place is Likeness.PARTLY
+            return self.place is LocationLikeness.PARTLY
         # The next number is the next call, at much the same time: a slip would fit that far.
-        return self.place > Likeness.OTHER or self.shares_units
+        return self.place > LocationLikeness.OTHER or self.shares_units
 
 
-class Judge:
+class PairScorer:
     """It learns from `anchors`, the pairs that have no rival in time and place."""
 
     def __init__(
         self,
-        ours: Sequence[Sighting],
-        theirs: Sequence[Sighting],
+        ours: Sequence[CallFacts],
+        theirs: Sequence[CallFacts],
         clocks: Clocks,
         anchors: Sequence[tuple[int, int]],
     ) -> None:
@@ -106,7 +106,9 @@ class Judge:
         self._ending = _if_reliable(self._ending_clue, pairs, 0.1)
         self._phone = _if_reliable(_phone_clue, pairs, 0.2)
 
-    def pair(self, call: int, row: int, place: Likeness, tie: Tie = Tie.NONE) -> Pair:
+    def pair(
+        self, call: int, row: int, place: LocationLikeness, tie: NumberLink = NumberLink.NONE
+    ) -> Pair:
         ours, theirs, (offset, tolerance) = self._ours[call], self._theirs[row], self._limits
         gap = gap_between(ours, theirs) - offset
         sent_gap = theirs.sent_at - ours.sent_at - offset if ours.sent_at and theirs.sent_at else 0
@@ -114,27 +116,31 @@ class Judge:
         clues = self._kind, self._units, self._ending, self._phone
         return Pair(call, row, tie, gap, *on_time, place, *(clue(ours, theirs) for clue in clues))
 
-    def _ending_clue(self, ours: Sighting, theirs: Sighting) -> Clue:
+    def _ending_clue(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
         gaps = [abs(b - a - self._clocks.offset) for a in ours.endings for b in theirs.endings]
         if gaps and min(gaps) <= self._clocks.tolerance:
-            return Clue.SAME
+            return CodeAgreement.SAME
         is_far = gaps and min(gaps) > self._clocks.reach + _CLOSING_SLACK_MS
-        return Clue.DIFFERENT if is_far else Clue.UNKNOWN
+        return CodeAgreement.DIFFERENT if is_far else CodeAgreement.UNKNOWN
 
 
-def _phone_clue(ours: Sighting, theirs: Sighting) -> Clue:
+def _phone_clue(ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
     if not (ours.phone and theirs.phone):
-        return Clue.UNKNOWN
-    return Clue.SAME if OSA.distance(ours.phone, theirs.phone) <= 1 else Clue.DIFFERENT
+        return CodeAgreement.UNKNOWN
+    return (
+        CodeAgreement.SAME
+        if OSA.distance(ours.phone, theirs.phone) <= 1
+        else CodeAgreement.DIFFERENT
+    )
 
 
 def _if_reliable(
-    clue: Callable[[Sighting, Sighting], Clue],
-    pairs: Sequence[tuple[Sighting, Sighting]],
+    clue: Callable[[CallFacts, CallFacts], CodeAgreement],
+    pairs: Sequence[tuple[CallFacts, CallFacts]],
     most_different: float,
-) -> Callable[[Sighting, Sighting], Clue]:
+) -> Callable[[CallFacts, CallFacts], CodeAgreement]:
     """A column that disagrees with many good pairs means something else in this CAD."""
-    said = [one for pair in pairs if (one := clue(*pair)) is not Clue.UNKNOWN]
-    different = said.count(Clue.DIFFERENT)
+    said = [one for pair in pairs if (one := clue(*pair)) is not CodeAgreement.UNKNOWN]
+    different = said.count(CodeAgreement.DIFFERENT)
     is_misleading = different >= _FEWEST_TO_DISTRUST and different > most_different * len(said)
-    return (lambda *_: Clue.UNKNOWN) if is_misleading else clue
+    return (lambda *_: CodeAgreement.UNKNOWN) if is_misleading else clue

@@ -8,13 +8,15 @@ from typing import Final
 from cadfallback.clock import Instant
 from cadfallback.errors import Refused
 from cadfallback.tables.dates import read_written
-from cadfallback.tables.mapping import ColumnMap, Field, map_columns
+from cadfallback.tables.field import Field
+from cadfallback.tables.mapping import ColumnMap, map_columns
 from cadfallback.tables.table import Row, Table
 from cadfallback.tables.times import TimeReader
+from sync.cad.sources.calls import SourceCall
 from sync.cad.sources.fields import TIME_FIELDS
 from sync.cad.sources.groups import usable_number
 from sync.cad.sources.own_export import is_own
-from sync.cad.sources.source import SourceCall, read_source
+from sync.cad.sources.source import read_source
 
 UNNUMBERED: Final = "(no number)"
 
@@ -22,7 +24,7 @@ _A_TIME: Final = Field("time", "Time", "time", is_time=True)
 _CELLS_SAMPLED: Final = 10
 
 
-class Export:
+class CadExport:
     def __init__(
         self, table: Table, columns: ColumnMap, zone: tzinfo, day_first: bool | None = None
     ) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from cadfallback.dispatch.call import Call
-from sync.cad.handback.ledger import State
-from sync.cad.reconcile.codes import Clue
+from cadfallback.dispatch.model.call import Call
+from sync.cad.handback.ledger import HandbackState
+from sync.cad.reconcile.codes import CodeAgreement
 from sync.cad.reconcile.evidence import Pair
-from sync.cad.reconcile.places import Likeness
-from sync.cad.sources.source import SourceCall
+from sync.cad.reconcile.places import LocationLikeness
+from sync.cad.sources.calls import SourceCall
 
 
 class Group(StrEnum):
@@ -19,7 +19,7 @@ class Group(StrEnum):
     CAD_ONLY = "only in CAD"
 
 
-class Candidate(NamedTuple):
+class MatchCandidate(NamedTuple):
     row: SourceCall
     pair: Pair
 
@@ -29,23 +29,23 @@ class Candidate(NamedTuple):
         pair = self.pair
         fields = {
             "received_at": not pair.is_on_time,
-            "location": pair.place < Likeness.RESPELLED,
-            "type": pair.kind is Clue.DIFFERENT,
-            "units": pair.units not in (Clue.SAME, Clue.UNKNOWN),
-            "caller_phone": pair.phone is Clue.DIFFERENT,
-            "closed_at": pair.ending is Clue.DIFFERENT,
+            "location": pair.place < LocationLikeness.RESPELLED,
+            "type": pair.kind is CodeAgreement.DIFFERENT,
+            "units": pair.units not in (CodeAgreement.SAME, CodeAgreement.UNKNOWN),
+            "caller_phone": pair.phone is CodeAgreement.DIFFERENT,
+            "closed_at": pair.ending is CodeAgreement.DIFFERENT,
         }
         return [field for field, differs in fields.items() if differs]
 
 
-class Finding(NamedTuple):
+class CallFinding(NamedTuple):
     call: Call
     """As it was compared."""
     group: Group
     reason: str
-    candidates: tuple[Candidate, ...]
+    candidates: tuple[MatchCandidate, ...]
     """The best first. A matched call has one."""
-    state: State
+    state: HandbackState
     recorded: str
     """The CAD number that it has here."""
     is_in_our_file: bool = False
@@ -54,13 +54,13 @@ class Finding(NamedTuple):
     @property
     def is_doubt(self) -> bool:
         """Someone recorded it as entered, and the file does not bear that out."""
-        return self.group is Group.REVIEW and self.state is State.ENTERED
+        return self.group is Group.REVIEW and self.state is HandbackState.ENTERED
 
 
 class Reconciliation:
     def __init__(
         self,
-        findings: Iterable[Finding],
+        findings: Iterable[CallFinding],
         cad_only: Sequence[SourceCall],
         outside: Sequence[SourceCall],
         offset: int,
@@ -76,7 +76,7 @@ class Reconciliation:
         offered = (one.row for finding in self.findings.values() for one in finding.candidates)
         self._rows = {row.key: row for row in (*cad_only, *offered)}
 
-    def of(self, group: Group) -> list[Finding]:
+    def of(self, group: Group) -> list[CallFinding]:
         return [finding for finding in self.findings.values() if finding.group is group]
 
     @property
@@ -91,7 +91,7 @@ class Reconciliation:
         counts = {group: len(self.of(group)) for group in Group}
         return counts | {Group.CAD_ONLY: len(self.cad_only)}
 
-    def accept(self, call_id: str, chosen: Candidate) -> None:
+    def accept(self, call_id: str, chosen: MatchCandidate) -> None:
         """The row is then no other call's, and a call that is left with none is missing."""
         for other in self.of(Group.REVIEW):
             left = tuple(one for one in other.candidates if one.row.key != chosen.row.key)

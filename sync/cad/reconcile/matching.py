@@ -7,10 +7,10 @@ from typing import Final, NamedTuple
 from cadfallback.clock import DAY_MS, HOUR_MS, SECOND_MS
 from cadfallback.progress import Progress, unwatched
 from sync.cad.reconcile.clocks import Clocks
-from sync.cad.reconcile.codes import Clue
-from sync.cad.reconcile.evidence import Judge, Pair, Tie
-from sync.cad.reconcile.places import Likeness, are_blocks_apart, likeness
-from sync.cad.reconcile.sighting import Sighting, Timetable, by_block, by_handle, gap_between
+from sync.cad.reconcile.codes import CodeAgreement
+from sync.cad.reconcile.evidence import NumberLink, Pair, PairScorer
+from sync.cad.reconcile.places import LocationLikeness, are_blocks_apart, likeness
+from sync.cad.reconcile.sighting import CallFacts, Timetable, by_block, by_handle, gap_between
 
 _MOST_RIVALS_A_SIDE: Final = 12
 _MOST_OFFERED_A_SIDE: Final = 4
@@ -32,17 +32,17 @@ class Matcher:
 
     def __init__(
         self,
-        ours: Sequence[Sighting],
-        theirs: Sequence[Sighting],
+        ours: Sequence[CallFacts],
+        theirs: Sequence[CallFacts],
         clocks: Clocks,
-        ties: Mapping[tuple[int, int], Tie],
+        ties: Mapping[tuple[int, int], NumberLink],
         progress: Progress = unwatched,
     ) -> None:
         self._ours, self._theirs, self._clocks, self._progress = ours, theirs, clocks, progress
         places = dict(self._neighbors()) | {both: self._likeness(*both) for both in ties}
-        self._judge = Judge(ours, theirs, clocks, self._anchors(places, ties))
+        self._judge = PairScorer(ours, theirs, clocks, self._anchors(places, ties))
         self._pairs = [
-            self._judge.pair(*both, place, ties.get(both, Tie.NONE))
+            self._judge.pair(*both, place, ties.get(both, NumberLink.NONE))
             for both, place in places.items()
         ]
 
@@ -59,14 +59,14 @@ class Matcher:
                 candidates[pair.call].append(pair)
         return Matching(sure, {call: some[:_MOST_CANDIDATES] for call, some in candidates.items()})
 
-    def _likeness(self, call: int, row: int) -> Likeness:
+    def _likeness(self, call: int, row: int) -> LocationLikeness:
         return likeness(self._ours[call].location, self._theirs[row].location)
 
     def _around(self, table: Timetable, call: int, reach: int, most: int) -> set[int]:
         one = self._ours[call]
         return table.around(one, one.at + self._clocks.offset, reach, most)
 
-    def _neighbors(self) -> Iterator[tuple[tuple[int, int], Likeness]]:
+    def _neighbors(self) -> Iterator[tuple[tuple[int, int], LocationLikeness]]:
         """The pairs that are close in both time and place."""
         table = Timetable(self._theirs, range(len(self._theirs)), by_handle)
         offset, reach = self._clocks.offset, self._clocks.reach
@@ -79,13 +79,15 @@ class Matcher:
             for row in sorted(rows):
                 if are_blocks_apart(one.location, self._theirs[row].location):
                     continue
-                if (place := self._likeness(call, row)) >= Likeness.PARTLY:
+                if (place := self._likeness(call, row)) >= LocationLikeness.PARTLY:
                     yield (call, row), place
 
     def _anchors(
-        self, places: Mapping[tuple[int, int], Likeness], ties: Mapping[tuple[int, int], Tie]
+        self,
+        places: Mapping[tuple[int, int], LocationLikeness],
+        ties: Mapping[tuple[int, int], NumberLink],
     ) -> list[tuple[int, int]]:
-        alike = [both for both, place in places.items() if place >= Likeness.RESPELLED]
+        alike = [both for both, place in places.items() if place >= LocationLikeness.RESPELLED]
         calls, rows = Counter(call for call, _ in alike), Counter(row for _, row in alike)
         return [
             (call, row)
@@ -109,7 +111,7 @@ class Matcher:
 
     def _contends(self, pair: Pair) -> bool:
         is_close = bool(pair.tie) or abs(pair.gap) <= self._clocks.reach
-        return (is_close and pair.place >= Likeness.PARTLY) or not pair.doubt
+        return (is_close and pair.place >= LocationLikeness.PARTLY) or not pair.doubt
 
     def _winners(self, live: Sequence[Pair]) -> Iterator[Pair]:
         of_call, of_row = defaultdict(list), defaultdict(list)
@@ -125,8 +127,8 @@ class Matcher:
                 yield pair
 
     def _rules_out(self, pair: Pair, rival: Pair) -> bool:
-        if Tie.CONFIRMED in (pair.tie, rival.tie) and pair.tie != rival.tie:
-            return pair.tie is Tie.CONFIRMED
+        if NumberLink.CONFIRMED in (pair.tie, rival.tie) and pair.tie != rival.tie:
+            return pair.tie is NumberLink.CONFIRMED
         if rival.tie:
             is_stronger = pair.tie > rival.tie and (pair.fits or not rival.fits)
             return bool(pair.tie) and (is_stronger or (pair.fits and not rival.fits))
@@ -157,27 +159,29 @@ class Matcher:
 
     def _is_worth_a_look(self, pair: Pair, is_afterward: bool) -> bool:
         gap, is_plausible = abs(pair.gap), not pair.contradiction
-        if pair.place < Likeness.PARTLY:
-            is_suggestive = is_plausible and pair.place > Likeness.OTHER
+        if pair.place < LocationLikeness.PARTLY:
+            is_suggestive = is_plausible and pair.place > LocationLikeness.OTHER
             return gap <= self._clocks.reach and (pair.shares_units or is_suggestive)
         if gap <= HOUR_MS:
-            return gap <= self._clocks.reach or pair.units is not Clue.DIFFERENT
+            return gap <= self._clocks.reach or pair.units is not CodeAgreement.DIFFERENT
         is_wrong_hour = min(gap % HOUR_MS, -gap % HOUR_MS) <= self._clocks.tolerance
         may_be_keying_time = pair.gap > 0 and (is_afterward or not self._clocks.support)
         is_explained = may_be_keying_time or (is_wrong_hour and gap <= DAY_MS + HOUR_MS)
-        is_alike = pair.kind is not Clue.DIFFERENT and pair.units is not Clue.DIFFERENT
+        is_alike = (
+            pair.kind is not CodeAgreement.DIFFERENT and pair.units is not CodeAgreement.DIFFERENT
+        )
         return is_alike and (is_explained or pair.shares_units)
 
 
 def _has_better_details(pair: Pair, rival: Pair) -> bool:
     """Fewer units than ours prove nothing, since often only the first is keyed."""
-    if pair.shares_units and rival.units is Clue.DIFFERENT:
+    if pair.shares_units and rival.units is CodeAgreement.DIFFERENT:
         return True
-    if pair.units is Clue.SAME and rival.units is Clue.SHARED:
+    if pair.units is CodeAgreement.SAME and rival.units is CodeAgreement.SHARED:
         return True
     details = (pair.kind, rival.kind), (pair.ending, rival.ending), (pair.phone, rival.phone)
-    has_better_place = rival.place < Likeness.RESPELLED <= pair.place
-    is_better = has_better_place or (Clue.SAME, Clue.DIFFERENT) in details
+    has_better_place = rival.place < LocationLikeness.RESPELLED <= pair.place
+    is_better = has_better_place or (CodeAgreement.SAME, CodeAgreement.DIFFERENT) in details
     return is_better and pair.units >= rival.units
 
 

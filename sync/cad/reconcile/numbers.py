@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Final
 
-from cadfallback.dispatch.call import Call
-from cadfallback.dispatch.handover import number_key
-from sync.cad.reconcile.evidence import Tie
+from cadfallback.dispatch.model.call import Call
+from cadfallback.handback.handover import number_key
+from sync.cad.reconcile.evidence import NumberLink
 
 _BETWEEN: Final = r"[-\u2010-\u2015 \u00a0_./#]{0,3}"
 _PIECE: Final = re.compile(rf"{_BETWEEN}([A-Z]+|[0-9]+)")
@@ -35,7 +35,9 @@ class NumberFinder:
         openings = sorted({spelling[:_OPENING] for spelling in self._calls})
         self._opening = re.compile("|".join(_BETWEEN.join(one) for one in openings) or "(?!)")
 
-    def ties(self, headers: Sequence[str], cells: Sequence[str]) -> Iterator[tuple[int, Tie]]:
+    def ties(
+        self, headers: Sequence[str], cells: Sequence[str]
+    ) -> Iterator[tuple[int, NumberLink]]:
         """`DUP OF B-261221-014` is about another call, and so is all of a column `Related`."""
         if not self._opening.search("\n".join(cells).upper()):
             return
@@ -48,7 +50,11 @@ class NumberFinder:
                 before = cell[max(start - 40, 0) : start]
                 if key and not any(map(_OF_ANOTHER_CALL.search, (before, header.upper()))):
                     is_alone = not number_key(before + cell[end : end + 40])
-                    tie = Tie.TYPED if is_alone and not key.isdecimal() else Tie.MENTIONED
+                    tie = (
+                        NumberLink.TYPED
+                        if is_alone and not key.isdecimal()
+                        else NumberLink.MENTIONED
+                    )
                     yield from ((call, tie) for call in sorted(self._calls[key]))
 
     def _number_at(self, text: str, start: int) -> tuple[str, int]:

@@ -25,7 +25,7 @@ _FIGURES: Final = re.compile("[0-9]+")
 _VOWELS: Final = re.compile("(?<=.)[AEIOU]")
 
 
-class Likeness(IntEnum):
+class LocationLikeness(IntEnum):
     OTHER = 0
     UNKNOWN = 1
     """One is blank."""
@@ -37,11 +37,11 @@ class Likeness(IntEnum):
     SAME = 5
 
 
-def likeness(one: Location, other: Location) -> Likeness:
+def likeness(one: Location, other: Location) -> LocationLikeness:
     if not (one.spots and other.spots):
-        return Likeness.UNKNOWN
+        return LocationLikeness.UNKNOWN
     if one.spots == other.spots:
-        best = Likeness.SAME
+        best = LocationLikeness.SAME
     else:
         # Two shops of one chain share a name, so it counts only against a name alone.
         has_name = not (_is_on_a_street(one.spots[0]) and _is_on_a_street(other.spots[0]))
@@ -50,17 +50,17 @@ def likeness(one: Location, other: Location) -> Likeness:
         )
         pairs = ((a, b) for a in mine for b in theirs if not (a.is_guess and b.is_guess))
         best = max(_of_spots(*pair) for pair in pairs)
-    if best < Likeness.RESPELLED:
+    if best < LocationLikeness.RESPELLED:
         is_a_slip = _differ_by_a_slip(one.text, other.text)
-        return Likeness.RESPELLED if is_a_slip else max(best, _of_words(one, other))
+        return LocationLikeness.RESPELLED if is_a_slip else max(best, _of_words(one, other))
     is_next_door = one.apartment and other.apartment not in ("", one.apartment)
-    return Likeness.NEAR if is_next_door else best
+    return LocationLikeness.NEAR if is_next_door else best
 
 
 def are_blocks_apart(one: Location, other: Location) -> bool:
     """A quick way to tell that they are at best NEAR."""
     pairs = product(one.spots, other.spots)
-    return all(_of_numbers(a.numbers, b.numbers) is Likeness.NEAR for a, b in pairs)
+    return all(_of_numbers(a.numbers, b.numbers) is LocationLikeness.NEAR for a, b in pairs)
 
 
 def is_misspelling(one: str, other: str) -> bool:
@@ -82,48 +82,48 @@ def _is_on_a_street(spot: Spot) -> bool:
     return spot.numbers is not None or len(spot.streets) > 1
 
 
-def _of_spots(one: Spot, other: Spot) -> Likeness:
+def _of_spots(one: Spot, other: Spot) -> LocationLikeness:
     if len(one.streets) == len(other.streets) == 2:
         orders = (other.streets, other.streets[::-1])
         sides = [sorted(map(_of_streets, one.streets, order)) for order in orders]
-        return max(max(worse, min(better, Likeness.NEAR)) for worse, better in sides)
+        return max(max(worse, min(better, LocationLikeness.NEAR)) for worse, better in sides)
     street = max(_of_streets(mine, theirs) for mine in one.streets for theirs in other.streets)
     if len(one.streets) != len(other.streets):
-        return min(street, Likeness.NEAR)
+        return min(street, LocationLikeness.NEAR)
     return min(street, _of_numbers(one.numbers, other.numbers))
 
 
-def _of_numbers(one: range | None, other: range | None) -> Likeness:
+def _of_numbers(one: range | None, other: range | None) -> LocationLikeness:
     if one is None or other is None:
-        return Likeness.SAME if one is other else Likeness.PARTLY
+        return LocationLikeness.SAME if one is other else LocationLikeness.PARTLY
     if one.start in other or other.start in one:
-        return Likeness.SAME
+        return LocationLikeness.SAME
     mine, theirs = str(one.start), str(other.start)
     is_transposed = sorted(mine) == sorted(theirs) and OSA.distance(mine, theirs) == 1
     is_rounded = min(one.start, other.start) == max(one.start, other.start) // 100 * 100
-    return Likeness.PARTLY if is_transposed or is_rounded else Likeness.NEAR
+    return LocationLikeness.PARTLY if is_transposed or is_rounded else LocationLikeness.NEAR
 
 
 @lru_cache(maxsize=16384)
-def _of_streets(one: StreetName, other: StreetName) -> Likeness:
+def _of_streets(one: StreetName, other: StreetName) -> LocationLikeness:
     if one == other:
-        return Likeness.SAME
+        return LocationLikeness.SAME
     cores = core_of(one), core_of(other)
     if cores[0] == cores[1]:
-        return Likeness.SAME if one.could_be(other) else Likeness.NEAR
+        return LocationLikeness.SAME if one.could_be(other) else LocationLikeness.NEAR
     if all(map(str.isdecimal, cores)):
-        return Likeness.OTHER
+        return LocationLikeness.OTHER
     # Most names are far from most others, and this is many times quicker to find.
     if "".join(cores).isalpha() and LCSseq.similarity(*cores) < 0.66 * min(map(len, cores)):
-        return Likeness.OTHER
+        return LocationLikeness.OTHER
     spellings = (_spellings(name, one.types[0] != other.types[0]) for name in (one, other))
     if not any(starmap(is_misspelling, product(*spellings))):
         is_alias = cores[0][-1:].isdigit() and one.could_be(other)
-        return Likeness.SAME if is_alias else Likeness.OTHER
+        return LocationLikeness.SAME if is_alias else LocationLikeness.OTHER
     # In `MISSION TS` the name has been taken for the type, or the other way around.
     kinds = [name.type if name.types[0] in COMMON_TYPES else "" for name in (one, other)]
     agrees = one._replace(type=kinds[0]).could_be(other._replace(words=one.words, type=kinds[1]))
-    return Likeness.RESPELLED if agrees else Likeness.NEAR
+    return LocationLikeness.RESPELLED if agrees else LocationLikeness.NEAR
 
 
 @lru_cache(maxsize=4096)
@@ -152,14 +152,14 @@ def _differ_by_a_slip(one: str, other: str) -> bool:
     return sum(in_full(word) in COMMON_TYPES for word in changed) == 1
 
 
-def _of_words(one: Location, other: Location) -> Likeness:
+def _of_words(one: Location, other: Location) -> LocationLikeness:
     """For what the grammar of addresses cannot read: another order, or a slip in any word."""
     mine, theirs = dict(one.words), dict(other.words)
     shared = mine.keys() & theirs.keys()
     if not shared - _PLAIN_WORDS:
-        return Likeness.OTHER
+        return LocationLikeness.OTHER
     numbers = one.spots[0].numbers, other.spots[0].numbers
-    if None not in numbers and _of_numbers(*numbers) is Likeness.SAME:
+    if None not in numbers and _of_numbers(*numbers) is LocationLikeness.SAME:
         shared |= {next(iter(mine)), next(iter(theirs))}
     for word in shared:
         mine.pop(word, None)
@@ -171,6 +171,6 @@ def _of_words(one: Location, other: Location) -> Likeness:
                 del mine[a], theirs[b]
     spare, has_more = (mine, one) if mine else (theirs, other)
     if not (mine and theirs) and spare.keys() <= COMMON_TYPES | has_more.trailing_words:
-        return Likeness.RESPELLED
+        return LocationLikeness.RESPELLED
     shares_a_name = any(len(word) > 3 and word.isalpha() for word in shared - _PLAIN_WORDS)
-    return Likeness.NEAR if shares_a_name else Likeness.OTHER
+    return LocationLikeness.NEAR if shares_a_name else LocationLikeness.OTHER

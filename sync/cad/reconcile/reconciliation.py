@@ -8,42 +8,42 @@ from typing import Final, NamedTuple
 from cadfallback.agency.people import Role
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, Instant
-from cadfallback.continuity.outages import Outage
-from cadfallback.dispatch.call import Call
-from cadfallback.dispatch.desk import Desk
-from cadfallback.dispatch.handover import Handover, Way, cad_key
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
+from cadfallback.handback.handover import Handover, HandoverKind, cad_key
+from cadfallback.outages.outage import Outage
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted
 from sync.cad.exports.profiles import keying_profile
-from sync.cad.handback.ledger import State, entry_of
+from sync.cad.handback.ledger import HandbackState, entry_of
 from sync.cad.reconcile.clocks import Clocks, compare_clocks
-from sync.cad.reconcile.evidence import Pair, Tie
-from sync.cad.reconcile.export import UNNUMBERED, Export, name_of, number_to_record
-from sync.cad.reconcile.findings import Candidate, Finding, Group, Reconciliation
+from sync.cad.reconcile.evidence import NumberLink, Pair
+from sync.cad.reconcile.export import UNNUMBERED, CadExport, name_of, number_to_record
+from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate, Reconciliation
 from sync.cad.reconcile.matching import Matcher, Matching
 from sync.cad.reconcile.numbers import NumberFinder
-from sync.cad.reconcile.sighting import Sighting, our_sightings, retimed, their_sightings
-from sync.cad.sources.source import SourceCall
+from sync.cad.reconcile.sighting import CallFacts, our_sightings, retimed, their_sightings
+from sync.cad.sources.calls import SourceCall
 
 _NEIGHBORS_MS: Final = DAY_MS
 """Calls this close to the outage or the file may own one of its rows."""
 _LONGEST_LULL_MS: Final = DAY_MS
 _FARTHEST_CONFIRMED_MS: Final = 90 * DAY_MS
 _HOW: Final = {
-    Tie.NONE: "Time and place agree",
-    Tie.MENTIONED: "Our number is in CAD's text",
-    Tie.TYPED: "Our number is in CAD",
-    Tie.RECORDED: "Its CAD number was recorded here",
-    Tie.CONFIRMED: "Matched earlier",
+    NumberLink.NONE: "Time and place agree",
+    NumberLink.MENTIONED: "Our number is in CAD's text",
+    NumberLink.TYPED: "Our number is in CAD",
+    NumberLink.RECORDED: "Its CAD number was recorded here",
+    NumberLink.CONFIRMED: "Matched earlier",
 }
 
 
-class Owned(NamedTuple):
+class ExpectedCall(NamedTuple):
     """A call that CAD should have."""
 
     call: Call
-    state: State = State.WAITING
+    state: HandbackState = HandbackState.WAITING
     handover: Handover | None = None
     duplicates: tuple[Call, ...] = ()
 
@@ -53,20 +53,26 @@ class Owned(NamedTuple):
 
 
 def reconcile(
-    desk: Desk, export: Export, outage: Outage | None = None, progress: Progress = unwatched
+    context: Context,
+    export: CadExport,
+    outage: Outage | None = None,
+    progress: Progress = unwatched,
 ) -> Reconciliation:
     """It changes nothing."""
-    desk.agency.require(Role.SUPERVISOR, "match calls to a CAD export")
-    if export.is_of_our_drill and not desk.drill:
-        raise Refused(f"{export.table.name} is this program's export of a drill. Choose CAD's.")
-    with desk.log.journal.store.reading():
-        owned, profile = _owned(desk, export, outage, progress), keying_profile(desk.agency)
+    context.agency.require(Role.SUPERVISOR, "match calls to a CAD export")
+    if export.is_of_our_drill and not context.drill:
+        raise Refused(
+            "export-of-a-drill",
+            f"{export.table.name} is this program's export of a drill. Choose CAD's.",
+        )
+    with context.reading():
+        owned, profile = _owned(context, export, outage, progress), keying_profile(context.agency)
     return reconcile_calls(owned, export, profile, outage, progress)
 
 
 def reconcile_calls(
-    owned: Sequence[Owned],
-    export: Export,
+    owned: Sequence[ExpectedCall],
+    export: CadExport,
     profile: Profile,
     outage: Outage | None = None,
     progress: Progress = unwatched,
@@ -94,7 +100,7 @@ def reconcile_calls(
 
 
 def _unclaimed(
-    export: Export, times: Sequence[Instant], matching: Matching, findings: Sequence[Finding]
+    export: CadExport, times: Sequence[Instant], matching: Matching, findings: Sequence[CallFinding]
 ) -> tuple[list[SourceCall], list[SourceCall]]:
     """The rows that are offered for no call: those near the time of ours, and the rest."""
     pairs = (*matching.sure.values(), *(p for some in matching.candidates.values() for p in some))
@@ -128,25 +134,29 @@ class _Span:
         return any(first - margin <= at <= last + margin for (first, last), margin in runs)
 
 
-def _owned(desk: Desk, export: Export, outage: Outage | None, progress: Progress) -> list[Owned]:
-    handovers = {one.key: one for one in desk.agency.records.all(Handover, desk.drill)}
+def _owned(
+    context: Context, export: CadExport, outage: Outage | None, progress: Progress
+) -> list[ExpectedCall]:
+    handovers = {one.key: one for one in context.agency.records.all(Handover, context.drill)}
     in_file = _Span([row.received_at for row in export.calls], _NEIGHBORS_MS)
     numbers = {cad_key(number_to_record(row)) for row in export.calls}
-    owned, duplicates, total = [], defaultdict(list), desk.calls.count(desk.drill)
-    for done, call in enumerate(desk.calls.every(desk.drill)):
+    owned, duplicates, total = [], defaultdict(list), context.calls.count(context.drill)
+    for done, call in enumerate(context.calls.every(context.drill)):
         progress(done, total)
         handover = handovers.get(call.id)
         is_wanted = outage is None or outage.has_call(call)
         has_a_row = handover is not None and cad_key(handover.cad_number) in numbers
         if not call.card.routine and (is_wanted or has_a_row or in_file.has(call.received_at)):
-            if (state := entry_of(desk, call, handover).state) is State.NEEDLESS:
+            if (state := entry_of(context, call, handover).state) is HandbackState.NEEDLESS:
                 duplicates[call.merged_into].append(call)
             else:
-                owned.append(Owned(call, state, handover))
+                owned.append(ExpectedCall(call, state, handover))
     return [one._replace(duplicates=tuple(duplicates.get(one.call.id, ()))) for one in owned]
 
 
-def _best_times(ours: Sequence[Sighting], export: Export) -> tuple[list[Sighting], Clocks, str]:
+def _best_times(
+    ours: Sequence[CallFacts], export: CadExport
+) -> tuple[list[CallFacts], Clocks, str]:
     """CAD may stamp a call as it is keyed, and keep the true time in another column."""
     as_read = their_sightings(export.calls)
     best = as_read, compare_clocks(ours, as_read), ""
@@ -159,7 +169,9 @@ def _best_times(ours: Sequence[Sighting], export: Export) -> tuple[list[Sighting
     return best
 
 
-def _ties(owned: Sequence[Owned], export: Export) -> Iterator[tuple[tuple[int, int], Tie]]:
+def _ties(
+    owned: Sequence[ExpectedCall], export: CadExport
+) -> Iterator[tuple[tuple[int, int], NumberLink]]:
     finder = NumberFinder([(one.call, *one.duplicates) for one in owned])
     recorded = defaultdict(list)
     for place, one in enumerate(owned):
@@ -172,16 +184,23 @@ def _ties(owned: Sequence[Owned], export: Export) -> Iterator[tuple[tuple[int, i
         for place, way, at in recorded.get(cad_key(number_to_record(theirs)), ()):
             # Some systems start their numbers again each year.
             is_recent = abs(theirs.received_at - at) <= _FARTHEST_CONFIRMED_MS
-            yield (place, row), Tie.CONFIRMED if way is Way.MATCHED and is_recent else Tie.RECORDED
+            yield (
+                (place, row),
+                NumberLink.CONFIRMED
+                if way is HandoverKind.MATCHED and is_recent
+                else NumberLink.RECORDED,
+            )
 
 
-def _candidates(matching: Matching, call: int, export: Export) -> tuple[Candidate, ...]:
+def _candidates(matching: Matching, call: int, export: CadExport) -> tuple[MatchCandidate, ...]:
     pairs = [matching.sure[call]] if call in matching.sure else matching.candidates.get(call, [])
-    return tuple(Candidate(export.calls[pair.row], pair) for pair in pairs)
+    return tuple(MatchCandidate(export.calls[pair.row], pair) for pair in pairs)
 
 
-def _finding(one: Owned, candidates: tuple[Candidate, ...], is_sure: bool) -> Finding:
-    found = Finding(one.call, Group.REVIEW, "", candidates, one.state, one.recorded)
+def _finding(
+    one: ExpectedCall, candidates: tuple[MatchCandidate, ...], is_sure: bool
+) -> CallFinding:
+    found = CallFinding(one.call, Group.REVIEW, "", candidates, one.state, one.recorded)
     if is_sure:
         return found._replace(group=Group.MATCHED, reason=_how(candidates[0].pair))
     if candidates:
@@ -194,7 +213,7 @@ def _how(pair: Pair) -> str:
     return "Time, place and units agree" if pair.shares_units and not pair.tie else _HOW[pair.tie]
 
 
-def _why_not(candidates: Sequence[Candidate]) -> str:
+def _why_not(candidates: Sequence[MatchCandidate]) -> str:
     best = candidates[0].pair
     if best.doubt:
         return f"{_HOW[best.tie]}, but {best.doubt}" if best.tie else best.doubt.capitalize()
@@ -203,7 +222,7 @@ def _why_not(candidates: Sequence[Candidate]) -> str:
     return "Another call or row is close in time and place"
 
 
-def _checked(finding: Finding, holders: dict[str, Call], present: set[str]) -> Finding:
+def _checked(finding: CallFinding, holders: dict[str, Call], present: set[str]) -> CallFinding:
     """A number that was recorded here is never overruled without a person."""
     recorded = finding.recorded
     number = cad_key(number_to_record(finding.candidates[0].row)) if finding.candidates else ""
@@ -211,7 +230,7 @@ def _checked(finding: Finding, holders: dict[str, Call], present: set[str]) -> F
         return finding
     if recorded and cad_key(recorded) != number:
         fault = "is another call" if cad_key(recorded) in present else "is not in the file"
-        if finding.state is not State.WAIVED:
+        if finding.state is not HandbackState.WAIVED:
             reason = f"It was recorded as {recorded}, which {fault}"
             return finding._replace(group=Group.REVIEW, reason=reason)
     holder = holders.get(number, finding.call)
@@ -223,7 +242,7 @@ def _checked(finding: Finding, holders: dict[str, Call], present: set[str]) -> F
 
 
 def _notes(
-    export: Export, clocks: Clocks, time_column: str, outside: int, settled: int
+    export: CadExport, clocks: Clocks, time_column: str, outside: int, settled: int
 ) -> Iterator[str]:
     if time_column:
         yield f"The times in '{time_column}' agree with ours best, and were used where given."

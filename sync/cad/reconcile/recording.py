@@ -7,22 +7,22 @@ from typing import Final, NamedTuple
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
-from cadfallback.dispatch.desk import Desk, Outcome
-from cadfallback.dispatch.handover import (
-    Way,
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.errors import Refused
+from cadfallback.handback.handover import (
+    HandoverKind,
     call_numbered,
     handover_of,
     record_in_cad,
     return_to_queue,
 )
-from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened
 from sync.cad.exports.sent import Audience, Sent
 from sync.cad.handback.ledger import as_handed
 from sync.cad.reconcile.export import name_of, number_to_record
-from sync.cad.reconcile.findings import Candidate, Finding, Group
+from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate
 
 # The store takes one writer at a time, and a call being taken waits for one batch at most.
 _CALLS_PER_TRANSACTION: Final = 25
@@ -48,21 +48,21 @@ class Applied(NamedTuple):
 
 
 def apply_findings(
-    desk: Desk, findings: Collection[Finding], progress: Progress = unwatched
+    context: Context, findings: Collection[CallFinding], progress: Progress = unwatched
 ) -> Applied:
     """Each batch is durable by itself, so after a stop the rest can be applied."""
-    require_role(desk)
+    require_role(context)
     wanted = [one for one in findings if one.group is Group.MATCHED or one.is_doubt]
-    sent, recorded, already, doubted, left = Sent(desk, _ANYONE), 0, 0, 0, []
+    sent, recorded, already, doubted, left = Sent(context, _ANYONE), 0, 0, 0, []
     for start in range(0, len(wanted), _CALLS_PER_TRANSACTION):
         progress(start, len(wanted))
         before = recorded + doubted
-        with desk.log.transaction():
+        with context.transaction():
             for finding in wanted[start : start + _CALLS_PER_TRANSACTION]:
                 try:
                     if finding.is_doubt:
-                        doubted += _doubt(desk, finding)
-                    elif _apply(desk, finding, sent):
+                        doubted += _doubt(context, finding)
+                    elif _apply(context, finding, sent):
                         recorded += 1
                     else:
                         already += 1
@@ -73,58 +73,64 @@ def apply_findings(
     return Applied(recorded, already, doubted, tuple(left))
 
 
-def accept(desk: Desk, finding: Finding, chosen: Candidate, doubted: Iterable[Finding]) -> Outcome:
+def accept(
+    context: Context, finding: CallFinding, chosen: MatchCandidate, doubted: Iterable[CallFinding]
+) -> Outcome:
     """One of the `doubted` calls that has the number gives it up: two may have been exchanged."""
-    require_role(desk)
+    require_role(context)
     number, warnings = number_to_record(chosen.row), []
-    with desk.act():
-        holder = call_numbered(desk, number)
+    with context.act():
+        holder = call_numbered(context, number)
         if holder and holder.id in {one.call.id for one in doubted} - {finding.call.id}:
-            return_to_queue(desk, holder.id)
+            return_to_queue(context, holder.id)
             warnings.append(f"{holder.number} had that number, and is back in the queue.")
-        warnings.append(_match(desk, finding, number, Sent(desk, _ANYONE)).warning)
+        warnings.append(_match(context, finding, number, Sent(context, _ANYONE)).warning)
     text = f"Match {finding.call.number} to CAD's {name_of(chosen.row)}"
     return Outcome(text, None, " ".join(warnings).strip())
 
 
-def withdraw(desk: Desk, finding: Finding) -> Outcome:
+def withdraw(context: Context, finding: CallFinding) -> Outcome:
     """CAD does not have it, or not under the number recorded. A waiver stands."""
-    require_role(desk)
-    with desk.act():
-        before = handover_of(desk, finding.call.id)
-        if before is not None and before.way is Way.WAIVED:
+    require_role(context)
+    with context.act():
+        before = handover_of(context, finding.call.id)
+        if before is not None and before.way is HandoverKind.WAIVED:
             return Outcome(f"Leave {finding.call.number} waived")
         if before is None:
             return Outcome(f"Leave {finding.call.number} in the catch-up queue")
-        return return_to_queue(desk, finding.call.id)._replace(call=None)
+        return return_to_queue(context, finding.call.id)._replace(call=None)
 
 
-def require_role(desk: Desk) -> None:
-    desk.agency.require(Role.ADMINISTRATOR, "record a reconciliation")
+def require_role(context: Context) -> None:
+    context.agency.require(Role.ADMINISTRATOR, "record a reconciliation")
 
 
-def _apply(desk: Desk, finding: Finding, sent: Sent) -> bool:
+def _apply(context: Context, finding: CallFinding, sent: Sent) -> bool:
     """False if it was on record already."""
-    now, number = handover_of(desk, finding.call.id), number_to_record(finding.candidates[0].row)
-    if now is not None and now.way is Way.MATCHED:
+    now, number = handover_of(context, finding.call.id), number_to_record(finding.candidates[0].row)
+    if now is not None and now.way is HandoverKind.MATCHED:
         return False
     if now is not None and now.cad_number not in ("", finding.recorded, number):
-        raise Refused(f"It has been recorded as {now.cad_number} since. Reconcile again.")
-    _match(desk, finding, number, sent)
+        raise Refused(
+            "recorded-since", f"It has been recorded as {now.cad_number} since. Reconcile again."
+        )
+    _match(context, finding, number, sent)
     return True
 
 
-def _match(desk: Desk, finding: Finding, number: str, sent: Sent) -> Outcome:
+def _match(context: Context, finding: CallFinding, number: str, sent: Sent) -> Outcome:
     """CAD has it as it was keyed or exported, so whatever has changed since is still owed."""
     if finding.is_in_our_file and number == finding.call.number:
-        raise Refused("The file is our own export, which proves nothing. Use CAD's.")
-    before = handover_of(desk, finding.call.id)
-    keyed = as_handed(desk, before) if before and before.cad_number else None
-    return record_in_cad(desk, keyed or sent.as_sent(desk, finding.call), number, Way.MATCHED)
+        raise Refused("own-export", "The file is our own export, which proves nothing. Use CAD's.")
+    before = handover_of(context, finding.call.id)
+    keyed = as_handed(context, before) if before and before.cad_number else None
+    return record_in_cad(
+        context, keyed or sent.as_sent(context, finding.call), number, HandoverKind.MATCHED
+    )
 
 
-def _doubt(desk: Desk, finding: Finding) -> bool:
-    now = handover_of(desk, finding.call.id)
-    if now is None or (now.way, now.cad_number) != (Way.ENTERED, finding.recorded):
+def _doubt(context: Context, finding: CallFinding) -> bool:
+    now = handover_of(context, finding.call.id)
+    if now is None or (now.way, now.cad_number) != (HandoverKind.ENTERED, finding.recorded):
         return False
-    return desk.save(replace(now, doubt=shortened(finding.reason, FIELD_CHARACTERS)), ["doubt"])
+    return context.save(replace(now, doubt=shortened(finding.reason, FIELD_CHARACTERS)), ["doubt"])

@@ -9,18 +9,18 @@ from typing import Final, NamedTuple
 
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import MINUTE_MS, Instant
-from cadfallback.dispatch.call import Assignment, Call, Step
-from cadfallback.dispatch.handover import number_key
-from cadfallback.dispatch.unfinished import HANDED_BACK
+from cadfallback.dispatch.calls.unfinished import HANDED_BACK
+from cadfallback.dispatch.model.call import Assignment, Call, Step
+from cadfallback.handback.handover import number_key
 from cadfallback.places.addresses.street_names import in_capitals
 from sync.cad.reconcile.locations import Location, locations_of
-from sync.cad.sources.source import SourceCall, SourceUnit
+from sync.cad.sources.calls import SourceCall, SourceUnit
 
 _KEYED_LATE_MS: Final = 10 * MINUTE_MS
 _PADDING: Final = re.compile(r"(?<![0-9])0+(?=[0-9])")
 
 
-class Sighting(NamedTuple):
+class CallFacts(NamedTuple):
     at: Instant
     sent_at: Instant | None
     location: Location
@@ -35,7 +35,7 @@ class Sighting(NamedTuple):
     """CAD has it received after its units went, so `at` is the time that they went."""
 
 
-def our_sightings(calls: Sequence[Call], profile: Profile) -> list[Sighting]:
+def our_sightings(calls: Sequence[Call], profile: Profile) -> list[CallFacts]:
     """With the codes that the profile says CAD has."""
     kinds = {_key(ours): (_key(theirs),) for ours, theirs in profile.types}
     units = {_code_key(ours): _code_key(theirs) for ours, theirs in profile.units}
@@ -53,7 +53,7 @@ def our_sightings(calls: Sequence[Call], profile: Profile) -> list[Sighting]:
     return seen
 
 
-def their_sightings(calls: Sequence[SourceCall]) -> list[Sighting]:
+def their_sightings(calls: Sequence[SourceCall]) -> list[CallFacts]:
     locations = locations_of((call.card.location,) for call in calls)
     seen = []
     for call, location in zip(calls, locations, strict=True):
@@ -64,14 +64,14 @@ def their_sightings(calls: Sequence[SourceCall]) -> list[Sighting]:
     return seen
 
 
-def retimed(seen: Sequence[Sighting], times: Mapping[int, Instant]) -> list[Sighting]:
+def retimed(seen: Sequence[CallFacts], times: Mapping[int, Instant]) -> list[CallFacts]:
     return [
         one._replace(at=times[place], is_keyed_late=False) if place in times else one
         for place, one in enumerate(seen)
     ]
 
 
-def gap_between(ours: Sighting, theirs: Sighting) -> int:
+def gap_between(ours: CallFacts, theirs: CallFacts) -> int:
     """How much later CAD has it."""
     return theirs.at - ((ours.sent_at or ours.at) if theirs.is_keyed_late else ours.at)
 
@@ -98,9 +98,9 @@ def _unit_keys(name: str) -> tuple[str, ...]:
 
 def _sighting(
     call: Call | SourceCall, units: Sequence[Assignment | SourceUnit], location: Location
-) -> Sighting:
+) -> CallFacts:
     card = call.card
-    return Sighting(
+    return CallFacts(
         at=call.received_at,
         sent_at=min(step_times(units, Step.DISPATCHED), default=None),
         location=location,
@@ -117,9 +117,9 @@ class Timetable:
 
     def __init__(
         self,
-        seen: Sequence[Sighting],
+        seen: Sequence[CallFacts],
         places: Iterable[int],
-        keys_of: Callable[[Sighting], Iterable[str]],
+        keys_of: Callable[[CallFacts], Iterable[str]],
     ) -> None:
         self._keys_of = keys_of
         self._times: defaultdict[str, list[Instant]] = defaultdict(list)
@@ -129,7 +129,7 @@ class Timetable:
                 self._times[key].append(seen[place].at)
                 self._places[key].append(place)
 
-    def around(self, like: Sighting, at: Instant, reach: int, most: int) -> set[int]:
+    def around(self, like: CallFacts, at: Instant, reach: int, most: int) -> set[int]:
         """Those that share a key with it: for each key, at most so many to either side."""
         found: set[int] = set()
         for key in self._keys_of(like):
@@ -141,9 +141,9 @@ class Timetable:
         return found
 
 
-def by_block(one: Sighting) -> list[str]:
+def by_block(one: CallFacts) -> list[str]:
     return [one.location.block] if one.location.block else []
 
 
-def by_handle(one: Sighting) -> set[str]:
+def by_handle(one: CallFacts) -> set[str]:
     return one.location.handles

@@ -3,8 +3,8 @@
 import msgspec
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.call import Step
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.card import Card
 
 
 class SourceUnit(msgspec.Struct, frozen=True):

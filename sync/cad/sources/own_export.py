@@ -10,10 +10,9 @@ from typing import Final, NamedTuple
 import msgspec
 
 from cadfallback.clock import EARLIEST, LATEST, Instant, instant_of
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.model.card import Card
 from cadfallback.limits import FIELD_CHARACTERS, NOTE_CHARACTERS
-from cadfallback.places.place import LocationStatus, Place
-from cadfallback.places.street_files.features import ANY_DISCIPLINE
+from cadfallback.places.place import ANY_DISCIPLINE, LocationStatus, Place
 from cadfallback.tables.disciplines import disciplines_named
 from sync.cad.exports.layouts import NEW_LINE
 

@@ -1,13 +1,12 @@
 """What to tell someone about a file before it is replayed or reconciled."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from datetime import tzinfo
 
 from cadfallback.clock import local
 from cadfallback.wording import counted
-from sync.cad.replay import unmapped_priorities
-from sync.cad.sources.source import Oddity, Source
+from sync.cad.sources.calls import Oddity, Source
 
 
 def extent_text(source: Source, zone: tzinfo) -> str:
@@ -40,3 +39,10 @@ def oddity_remarks(source: Source, examples: int | None) -> list[str]:
         lines.append(f"Kept as it is: {kind} ({len(oddities):,})")
         lines += [f"    row {oddity.row}: {oddity.text}" for oddity in oddities[:examples]]
     return lines
+
+
+def unmapped_priorities(source: Source, priorities: Mapping[str, int]) -> Counter[str]:
+    """The file's priorities that have no level of ours, with how many calls have each."""
+    mapped = {text.casefold() for text in priorities}
+    texts = (call.card.source_priority for call in source.calls if not call.card.priority)
+    return Counter(text for text in texts if text and text.casefold() not in mapped)

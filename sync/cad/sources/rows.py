@@ -8,7 +8,7 @@ import msgspec
 
 from cadfallback.agency.entries import unit_name
 from cadfallback.clock import DAY_MS, Instant
-from cadfallback.dispatch.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
 from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
 from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.table import Row, Table, quoted

@@ -8,8 +8,8 @@ import msgspec
 
 from cadfallback import limits
 from cadfallback.clock import LATEST, MINUTE_MS, Instant
-from cadfallback.dispatch.call import Step
-from cadfallback.dispatch.card import FIELD_LABELS, Card
+from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.card import FIELD_LABELS, Card
 from cadfallback.errors import Refused
 from cadfallback.log.hashing import digest
 from cadfallback.tables.mapping import ColumnMap
@@ -74,9 +74,10 @@ def _received_at(table: Table, rows: Sequence[SourceRow], oddities: list[Oddity]
     others = [at for row in rows for at in row.times.values()]
     if not others:
         raise Refused(
+            "time-missing",
             f"{table.name}, row {rows[0].number}: the call has no date and time that can be read. "
             "Write one such as 2026-12-21 14:05, delete the row, or name the right columns with "
-            "--map received=COLUMN or --map received=DATE+TIME."
+            "--map received=COLUMN or --map received=DATE+TIME.",
         )
     text = "The call has no received time, so its earliest other time was used."
     oddities.append(Oddity("no received time", rows[0].number, text))

@@ -12,10 +12,10 @@ from typing import Final, NamedTuple
 from cadfallback.clock import SECOND_MS
 from cadfallback.errors import StoreFault
 from sync.positions.attachments.incoming_file import BadCopy, IncomingFile
-from sync.positions.attachments.lenders import Lenders, Name
-from sync.positions.attachments.shelf import Shelf
+from sync.positions.attachments.inventory import AttachmentInventory
+from sync.positions.attachments.sources import FileSources, Name
 from sync.positions.catch_up import Peer
-from sync.positions.messages import PIECE_BYTES, FileWant, NoFile, Piece
+from sync.positions.messages import PIECE_BYTES, FileRequest, NoFile, Piece
 
 _SMALLEST_BYTES: Final = 16 << 10
 # A push shares the link with the piece, so pieces shrink until one takes about this long.
@@ -46,17 +46,17 @@ class _Asked(NamedTuple):
     at: int
 
 
-class Fetching:
+class FileFetcher:
     def __init__(
         self,
-        shelf: Shelf,
+        shelf: AttachmentInventory,
         address: bytes,
-        ask: Callable[[bytes, FileWant], None],
+        ask: Callable[[bytes, FileRequest], None],
         code_of: Callable[[bytes], str],
     ) -> None:
         self._shelf, self._address = shelf, address
         self._ask, self._code_of = ask, code_of
-        self._lenders = Lenders()
+        self._lenders = FileSources()
         self._fetches: dict[str, _Fetch] = {}
         self._asked: _Asked | None = None
         self._next_step = 0
@@ -87,7 +87,7 @@ class Fetching:
                 fetch = _Fetch(IncomingFile(attachment, self._shelf.attachments.part(attachment)))
             self._fetches[attachment.key] = fetch
         if not self._fetches:
-            self._lenders, self._asked = Lenders(), None
+            self._lenders, self._asked = FileSources(), None
 
     def proceed(self, peers: Mapping[Name, Peer], now: int) -> None:
         """One short step: it checks a slice of what is stored, or asks for a piece."""
@@ -149,7 +149,7 @@ class Fetching:
         with self._outcome_noted(fetch, now):
             fetch.file.require_room()
             self._asked = _Asked(name, key, now)
-            self._ask(address, FileWant(self._address, key, fetch.file.stored, self._size))
+            self._ask(address, FileRequest(self._address, key, fetch.file.stored, self._size))
 
     def _check(self, fetch: _Fetch) -> None:
         if fetch.file.check_some():

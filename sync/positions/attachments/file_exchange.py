@@ -6,12 +6,12 @@ from typing import Final
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import Position
 from cadfallback.clock import SECOND_MS
-from sync.positions.attachments.fetching import Fetching
-from sync.positions.attachments.lenders import Name
-from sync.positions.attachments.lending import Lending
-from sync.positions.attachments.shelf import Shelf
+from sync.positions.attachments.fetching import FileFetcher
+from sync.positions.attachments.inventory import AttachmentInventory
+from sync.positions.attachments.serving import FileServer
+from sync.positions.attachments.sources import Name
 from sync.positions.catch_up import Peer
-from sync.positions.messages import FileMessage, FileSupply, FileWant, NoFile
+from sync.positions.messages import FileMessage, FileReply, FileRequest, NoFile
 
 _SURVEY_MS: Final = SECOND_MS
 _STANDING_BACK_MS: Final = SECOND_MS
@@ -25,9 +25,9 @@ class FileExchange:
         send: Callable[[bytes, FileMessage], None],
         steady_clock: Callable[[], int],
     ) -> None:
-        self.shelf = Shelf(agency)
-        self.fetching = Fetching(self.shelf, address, send, self._code_of)
-        self._lending = Lending(self.shelf, address)
+        self.shelf = AttachmentInventory(agency)
+        self.fetching = FileFetcher(self.shelf, address, send, self._code_of)
+        self._lending = FileServer(self.shelf, address)
         self._agency, self._send, self._now = agency, send, steady_clock
         self._next_survey = self._busy_until = steady_clock()
 
@@ -47,10 +47,10 @@ class FileExchange:
         """From a position in good standing."""
         name, now = (position, message.address), self._now()
         match message:
-            case FileWant():
+            case FileRequest():
                 answer = self._lending.answer(message, now, is_busy=now < self._busy_until)
                 self._send(message.address, answer)
-            case FileSupply():
+            case FileReply():
                 self.fetching.supplied(name, message.piece, now)
             case NoFile():
                 self.fetching.declined(name, message, now)

@@ -3,24 +3,24 @@
 import pytest
 
 from cadfallback.agency.entries import CallType, RosterUnit
-from cadfallback.dispatch.call_types import implied_by_type
-from cadfallback.errors import Refused
+from cadfallback.dispatch.calls.call_types import implied_by_type
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from tests.support.positions import sealed
-from ui.importing import LIST_KINDS, read_entries, save_entries
+from tests.support.refusals import refused
+from ui.shared.importing import LIST_KINDS, read_entries, save_entries
 
 OTHER_WAY = "Code,Priority\nCARDIAC ARREST,3\nSHOOTING,3\nNOISE,2\nPARKING,1\n"
 
 
 @pytest.fixture
-def bring(station, tmp_path):
+def bring(session, tmp_path):
     def bring(text, kind="call-types", priorities=None, **how):
         (path := tmp_path / "list.csv").write_text(text, encoding="utf-8")
         table = read_table(path, LIST_KINDS[kind])
         columns = map_columns(table, LIST_KINDS[kind])
-        found = read_entries(station, kind, table, columns, priorities or {})
-        save_entries(station, kind, found, **how)
+        found = read_entries(session, kind, table, columns, priorities or {})
+        save_entries(session, kind, found, **how)
         return found
 
     return bring
@@ -40,20 +40,20 @@ def bring(station, tmp_path):
     ],
 )
 def test_a_list_that_would_send_less_help_is_refused_until_someone_insists(
-    station, bring, text, named
+    session, bring, text, named
 ):
-    before = sealed(station)
-    with pytest.raises(Refused, match=named):
+    before = sealed(session)
+    with refused("would-overwrite", named):
         bring(text)
-    assert sealed(station) == before
+    assert sealed(session) == before
     bring(text, insist=True)
-    assert sealed(station) != before
+    assert sealed(session) != before
     assert bring(text).doubts == ()
 
 
-def test_a_list_that_counts_the_other_way_is_taken_once_its_levels_are_given(station, bring):
+def test_a_list_that_counts_the_other_way_is_taken_once_its_levels_are_given(session, bring):
     bring(OTHER_WAY, priorities={"3": 1, "1": 3})
-    assert implied_by_type(station.agency, "CARDIAC ARREST").priority == 1
+    assert implied_by_type(session.agency, "CARDIAC ARREST").priority == 1
 
 
 def test_an_agency_may_differ_over_a_few_types_and_over_reports(bring):
@@ -69,24 +69,24 @@ def test_other_changes_are_made_and_named(bring):
     )
 
 
-def test_a_repeated_code_takes_its_most_urgent_priority_and_every_discipline(station, bring):
+def test_a_repeated_code_takes_its_most_urgent_priority_and_every_discipline(session, bring):
     bring("Code,Priority,Agency\nZ9,3,Police\nZ9,1,EMS\n")
-    assert station.agency.entry(CallType, "Z9") == CallType("Z9", False, "", 1, ("police", "ems"))
+    assert session.agency.entry(CallType, "Z9") == CallType("Z9", False, "", 1, ("police", "ems"))
 
 
-def test_a_units_discipline_is_not_changed_by_its_kind_nor_unasked(station, bring):
-    station.agency.save(RosterUnit("T1", discipline="other", kind="Truck"))
+def test_a_units_discipline_is_not_changed_by_its_kind_nor_unasked(session, bring):
+    session.agency.save(RosterUnit("T1", discipline="other", kind="Truck"))
     bring("Unit,Kind,Crew\nT1,Truck,A. Example\n", "units")
-    with pytest.raises(Refused, match=r"T1 \(Other → Fire\)"):
+    with refused("would-overwrite", r"T1 \(Other → Fire\)"):
         bring("Unit,Discipline\nT1,Fire\n", "units")
-    unit = station.agency.entry(RosterUnit, "T1")
+    unit = session.agency.entry(RosterUnit, "T1")
     assert (unit.discipline, unit.crew) == ("other", "A. Example")
 
 
-def test_search_words_in_a_file_are_added_to_the_types_own(station, bring):
+def test_search_words_in_a_file_are_added_to_the_types_own(session, bring):
     text = 'Code,Priority,Keywords\nOVERDOSE,,"tranq; Benzos"\nBEES,2,swarm\n'
     bring(text)
-    meant = [implied_by_type(station.agency, t).type for t in ("benzo", "narcan", "swarm")]
-    before = sealed(station)
+    meant = [implied_by_type(session.agency, t).type for t in ("benzo", "narcan", "swarm")]
+    before = sealed(session)
     bring(text)
-    assert (meant, sealed(station)) == (["OVERDOSE", "OVERDOSE", "BEES"], before)
+    assert (meant, sealed(session)) == (["OVERDOSE", "OVERDOSE", "BEES"], before)

@@ -12,29 +12,29 @@ from cadfallback.agency.agency import Settings
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Operator, Role
 from cadfallback.agency.positions import active_positions, enroll, revoke
-from cadfallback.dispatch.board import Board
-from cadfallback.dispatch.conflicts.listing import conflicts_of
-from cadfallback.errors import Refused
+from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.board.board import Board
 from cadfallback.log.changes import EntriesKept
 from cadfallback.log.verify import verify
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from sync.positions.bundle import read_bundle, write_bundle
 from tests.support.conflicts import as_listed, choose, kinds_at
 from tests.support.positions import demote, exchange, joined, locations, sealed, state_of, type_at
+from tests.support.refusals import refused
 
 SHOOTING = ("NEW SHOOTING; 9 Sample St", "D LAST P1", "AR P1")
 
 
 @pytest.fixture
-def add(station, tmp_path):
+def add(session, tmp_path):
     with ExitStack() as stack:
-        yield lambda code, at=station: stack.enter_context(joined(at, tmp_path / code, code))
+        yield lambda code, at=session: stack.enter_context(joined(at, tmp_path / code, code))
 
 
 @pytest.fixture
-def three(station, add):
-    type_at(station, "ON P1 P2")
-    positions = station, add("S"), add("D")
+def three(session, add):
+    type_at(session, "ON P1 P2")
+    positions = session, add("S"), add("D")
     exchange(*positions)
     return positions
 
@@ -49,35 +49,35 @@ def revoke_after(three, *lines):
     agree(revoker, third)
 
 
-def agree(*stations):
+def agree(*sessions):
     for _ in range(2):
-        exchange(*stations)
-    for station in stations:
-        assert (state_of(station), as_listed(station)) == (
-            state_of(stations[0]),
-            as_listed(stations[0]),
+        exchange(*sessions)
+    for session in sessions:
+        assert (state_of(session), as_listed(session)) == (
+            state_of(sessions[0]),
+            as_listed(sessions[0]),
         )
-        assert verify(station.log).findings == []
+        assert verify(session.log).findings == []
 
 
-def only_call(station):
-    (call,) = station.desk().calls.open(False)
+def only_call(session):
+    (call,) = session.context().calls.open(False)
     return call
 
 
-def status(station, name):
-    return station.desk().unit(name).status.value
+def status(session, name):
+    return session.context().unit(name).status.value
 
 
-def labels(station):
-    return [[choice.label for choice in each.choices] for each in conflicts_of(station.desk())]
+def labels(session):
+    return [[choice.label for choice in each.choices] for each in conflicts_of(session.context())]
 
 
 def test_a_live_call_stays_marked_with_its_officer_at_every_position(three):
     revoke_after(three, *SHOOTING)
     call = only_call(three[0])
-    (conflict,) = conflicts_of(three[0].desk())
-    assert (call.card.type, three[0].desk().unit("P1").call.id) == ("SHOOTING", call.id)
+    (conflict,) = conflicts_of(three[0].context())
+    assert (call.card.type, three[0].context().unit("P1").call.id) == ("SHOOTING", call.id)
     assert (conflict.kind, conflict.calls[0].id, conflict.units) == ("kept", call.id, ("P1",))
     assert conflict.text.startswith("From revoked position S, and kept since D had shown it: S-")
     before = state_of(three[0])
@@ -89,7 +89,7 @@ def test_it_is_never_off_the_board_while_the_news_comes_event_by_event(three):
     revoker, stolen, third = three
     type_at(stolen, *SHOOTING)
     exchange(stolen, third)
-    board = Board(third.desk())
+    board = Board(third.context())
     shown = dict(board.calls), dict(board.units)
     revoke(revoker.agency, "S")
     for event in sealed(revoker):
@@ -104,7 +104,7 @@ def test_it_stays_when_the_news_comes_by_bundle_to_a_position_that_was_closed(th
     exchange(stolen, third)
     revoke(revoker.agency, "S")
     write_bundle(revoker, tmp_path / "there")
-    with Station(third.store.path, third.keys, "viewer", clock=third.log.clock) as reopened:
+    with Session(third.store.path, third.keys, "viewer", clock=third.log.clock) as reopened:
         read_bundle(reopened, tmp_path / "there")
         write_bundle(reopened, tmp_path / "back")
     assert read_bundle(revoker, tmp_path / "back").new
@@ -120,7 +120,11 @@ def test_its_entries_on_anybodys_call_stay_and_so_do_statuses_alarms_and_new_uni
     shown = state_of(three[2])
     revoke_after(three)
     assert state_of(three[0]) == shown
-    assert {name for c in conflicts_of(three[0].desk()) for name in c.units} == {"P1", "P2", "P9"}
+    assert {name for c in conflicts_of(three[0].context()) for name in c.units} == {
+        "P1",
+        "P2",
+        "P9",
+    }
 
 
 def test_what_it_enters_once_the_revocation_is_known_is_held(three):
@@ -175,9 +179,9 @@ def test_it_cannot_keep_its_own_entries_nor_can_a_position_that_it_enrolls(three
     revoke(revoker.agency, "S")
     type_at(stolen, "NEW FALL; hoax")
     kept = EntriesKept(tuple(event.id for event in stolen.log.journal.latest(5)))
-    for station in (stolen, add("Z", at=stolen)):
-        station.log.append(station.agency.author, kept, {})
-        revoker.log.accept(sealed(station))
+    for session in (stolen, add("Z", at=stolen)):
+        session.log.append(session.agency.author, kept, {})
+        revoker.log.accept(sealed(session))
     assert locations(revoker) == []
 
 
@@ -186,13 +190,13 @@ def test_it_takes_no_call_and_no_alarm_off_the_revokers_board(three):
     exchange(*three)
     revoke_after(three, "CLOSE 1; GOA", "SAFE")
     assert only_call(three[2]).card.location == "ours"
-    assert len(three[2].desk().rulebook().emergencies) == 1
+    assert len(three[2].context().rulebook().emergencies) == 1
     assert kinds_at(three[2]) == ["held", "held"]
 
 
 def test_a_call_that_it_both_opened_and_closed_stays_closed(three):
     revoke_after(three, *SHOOTING, "CLOSE LAST; GOA")
-    assert (locations(three[0]), three[0].desk().calls.open(False)) == (["9 Sample St"], [])
+    assert (locations(three[0]), three[0].context().calls.open(False)) == (["9 Sample St"], [])
     assert status(three[0], "P1") == "available"
 
 
@@ -245,7 +249,7 @@ def test_rejecting_takes_back_its_edits_of_anothers_call_and_leaves_the_unit(thr
 def test_it_takes_an_administrator_to_rule_and_none_to_keep(three):
     revoke_after(three, "NEW FALL; hoax")
     demote(three[2].agency, Role.DISPATCHER)
-    with pytest.raises(Refused, match="administrator role"):
+    with refused("role-needed", "administrator role"):
         choose(three[2], "Reject")
     assert only_call(three[2]).card.location == "hoax"
 

@@ -2,11 +2,11 @@ import pytest
 
 from cadfallback.agency.entries import CallType, Disposition, RosterUnit
 from cadfallback.agency.list_files import LIST_FIELDS, read_list
-from cadfallback.errors import Refused
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
+from tests.support.refusals import refused
 from tests.support.shared_files import shared_file
-from ui.importing import read_entries
+from ui.shared.importing import read_entries
 
 
 def read_file(kind, path, levels=(1, 2, 3), **options):
@@ -135,11 +135,11 @@ def test_priorities_go_to_the_nearest_level_and_are_reported(read):
 
 def test_an_unknown_priority_is_refused_until_it_is_mapped(read):
     text = "Code,Priority\nA,3\nB,Echo\n"
-    with pytest.raises(Refused, match=r"list\.csv, row 3: the priority 'Echo'.*--priority"):
+    with refused("bad-row", r"list\.csv, row 3: the priority 'Echo'.*--priority"):
         read("call-types", text)
     found = read("call-types", text, priorities={"echo": 1, "3": 2})
     assert [entry.priority for entry in found.entries] == [2, 1]
-    with pytest.raises(Refused, match="levels are 1, 2, 3"):
+    with refused("no-such-priority", "levels are 1, 2, 3"):
         read("call-types", text, priorities={"echo": 7})
 
 
@@ -153,7 +153,7 @@ def test_a_repeated_code_is_one_entry_and_is_reported_only_if_it_differs(read):
 
 
 def test_a_field_past_the_limit_is_refused_by_its_row(read):
-    with pytest.raises(Refused, match=r"row 3: The description has 501 characters .* 500"):
+    with refused("bad-row", r"row 3: The description has 501 characters .* 500"):
         read("dispositions", f"Code,Description\nA,Arrest\nB,{'x' * 501}\n")
 
 
@@ -165,9 +165,9 @@ def test_a_field_past_the_limit_is_refused_by_its_row(read):
         (["E1", "Engine 1", "E-11"], ["E1", "ENGINE1", "E-11"]),
     ],
 )
-def test_another_spelling_of_a_unit_is_the_rosters_own(station, run, tmp_path, names, keys):
+def test_another_spelling_of_a_unit_is_the_rosters_own(session, run, tmp_path, names, keys):
     run("UNIT E1; kind=engine", "ON M2")
     (path := tmp_path / "units.csv").write_text("Unit,Zone\n" + "".join(f"{n},4\n" for n in names))
     table = read_table(path, LIST_FIELDS["units"])
-    found = read_entries(station, "units", table, map_columns(table, LIST_FIELDS["units"]), {})
+    found = read_entries(session, "units", table, map_columns(table, LIST_FIELDS["units"]), {})
     assert [unit.key for unit in found.entries] == keys

@@ -1,6 +1,5 @@
 import pytest
 
-from cadfallback.access.signing_in import sign_in
 from cadfallback.agency.operator_files import OPERATOR_FIELDS, read_operators, role_named
 from cadfallback.agency.operators import import_operators, operator_named, set_disabled
 from cadfallback.agency.people import Operator, Role
@@ -8,9 +7,11 @@ from cadfallback.errors import Refused
 from cadfallback.log.event import Vocabulary
 from cadfallback.log.verify import verify
 from cadfallback.progress import Canceled, unwatched
+from cadfallback.session.signing_in import sign_in
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from tests.support.agency import OPERATOR
+from tests.support.refusals import refused
 
 STAFF = """Last Name,First Name,Employee #,Job Title,Email,Status,Password
 Lee,Robin,1001,Telecommunicator II,robin.lee@example.org,Active,robins own words
@@ -22,27 +23,27 @@ Gone,Gail,1006,Dispatcher,,Retired,
 
 
 @pytest.fixture
-def bring(station, tmp_path):
+def bring(session, tmp_path):
     def bring(text, progress=unwatched):
         (tmp_path / "staff.csv").write_text(text, encoding="utf-8")
         table = read_table(tmp_path / "staff.csv", OPERATOR_FIELDS)
-        found = read_operators(station.agency, table, map_columns(table, OPERATOR_FIELDS))
-        return *import_operators(station, found.listed, progress), found.notes
+        found = read_operators(session.agency, table, map_columns(table, OPERATOR_FIELDS))
+        return *import_operators(session, found.listed, progress), found.notes
 
     return bring
 
 
-def accounts(station):
+def accounts(session):
     return {
-        o.key: (o.name, o.role) for o in station.agency.records.all(Operator) if o.key != OPERATOR
+        o.key: (o.name, o.role) for o in session.agency.records.all(Operator) if o.key != OPERATOR
     }
 
 
 def test_operators_are_importable_as_a_list_and_sign_in_with_one_time_passwords(
-    station, data, bring
+    session, data, bring
 ):
     _, passwords, notes = bring(STAFF)
-    assert accounts(station) == {
+    assert accounts(session) == {
         "robin.lee": ("Robin Lee", Role.DISPATCHER),
         "asample": ("Avery Sample", Role.CALL_TAKER),
         "asample2": ("Alex Sample", Role.SUPERVISOR),
@@ -56,18 +57,18 @@ def test_operators_are_importable_as_a_list_and_sign_in_with_one_time_passwords(
         sign_in(data, "robin.lee", "robins own words")
 
 
-def test_the_work_of_an_import_grows_with_its_operators_and_no_faster(station, bring, monkeypatch):
+def test_the_work_of_an_import_grows_with_its_operators_and_no_faster(session, bring, monkeypatch):
     reads, read = [], Vocabulary.read
     monkeypatch.setattr(Vocabulary, "read", lambda *event: reads.append(1) or read(*event))
     count, _, _ = bring("User,Role\n" + "".join(f"user{n},Dispatcher\n" for n in range(150)))
     assert count.added == 150
     assert len(reads) < 10 * 150
-    assert not verify(station.log).findings
+    assert not verify(session.log).findings
 
 
-def test_a_second_import_doubles_nothing_and_keeps_every_password(station, bring):
+def test_a_second_import_doubles_nothing_and_keeps_every_password(session, bring):
     bring(STAFF)
-    before, (head, *rows) = station.agency.credentials(), STAFF.splitlines()
+    before, (head, *rows) = session.agency.credentials(), STAFF.splitlines()
     for again in (
         STAFF,
         "\n".join([head, *rows[::-1]]),
@@ -75,17 +76,17 @@ def test_a_second_import_doubles_nothing_and_keeps_every_password(station, bring
     ):
         count, passwords, _ = bring(again)
         assert (count.added, count.updated, passwords) == (0, 0, [])
-    assert station.agency.credentials() == before
+    assert session.agency.credentials() == before
 
 
 def test_a_file_changes_roles_and_disables_but_never_enables_or_demotes_an_administrator(
-    station, bring
+    session, bring
 ):
     bring("Login,Role\na,Dispatcher\nb,Dispatcher\nc,Dispatcher\nd,Supervisor")
-    set_disabled(station, "c", True)
+    set_disabled(session, "c", True)
     rows = "CAD\\A,Lead,Y", "b,,N", "c,Dispatcher,Y", "d,Custodian,Y", f"{OPERATOR},Trainee,N"
     *_, notes = bring("\n".join(["User ID,Security Group,Enabled", *rows]))
-    roles = [station.agency.role_of(user) for user in (*"abcd", OPERATOR)]
+    roles = [session.agency.role_of(user) for user in (*"abcd", OPERATOR)]
     assert roles == [Role.SUPERVISOR, None, None, Role.SUPERVISOR, Role.ADMINISTRATOR]
     said = "a becomes supervisor.", "b is disabled.", "c stays disabled."
     assert notes[-4:-1] == list(said) and "jdoe is not active, but is an administrator" in notes[-1]
@@ -112,7 +113,7 @@ def test_a_file_changes_roles_and_disables_but_never_enables_or_demotes_an_admin
     ],
 )
 def test_only_those_who_plainly_work_here_get_an_account(
-    station, bring, header, working, gone, in_doubt
+    session, bring, header, working, gone, in_doubt
 ):
     groups = {"w": working, "g": gone, "d": in_doubt}
     rows = {
@@ -121,19 +122,19 @@ def test_only_those_who_plainly_work_here_get_an_account(
         for place, cell in enumerate([] if cells is None else cells.split("|"))
     }
     *_, notes = bring(f"Login,{header}\n" + "".join(f'{u},"{c}"\n' for u, c in rows.items()))
-    assert set(accounts(station)) == {user for user in rows if user[0] == "w"}
+    assert set(accounts(session)) == {user for user in rows if user[0] == "w"}
     said = "\n".join(notes)
     assert said.count("gets no account") == sum(user[0] == "g" for user in rows)
     assert said.count("in doubt") == sum(user[0] == "d" for user in rows)
 
 
-def test_an_unknown_status_neither_disables_nor_promotes_one_who_has_an_account(station, bring):
+def test_an_unknown_status_neither_disables_nor_promotes_one_who_has_an_account(session, bring):
     bring("Login,Role\nkim,Dispatcher")
     bring("Login,Role,Status\nkim,Supervisor,On leave")
-    assert station.agency.role_of("kim") is Role.DISPATCHER
+    assert session.agency.role_of("kim") is Role.DISPATCHER
 
 
-def test_any_column_or_row_that_says_someone_has_gone_keeps_them_out(station, bring):
+def test_any_column_or_row_that_says_someone_has_gone_keeps_them_out(session, bring):
     rows = (
         "a,Active,Enabled,Single,",
         "b,Terminated,Enabled,Single,",
@@ -142,20 +143,20 @@ def test_any_column_or_row_that_says_someone_has_gone_keeps_them_out(station, br
         "d,Fired,Enabled,Single,",
     )
     bring("\n".join(["Login,Employee Status,Account Status,Marital Status,Term Date", *rows]))
-    assert list(accounts(station)) == ["a"]
+    assert list(accounts(session)) == ["a"]
 
 
 @pytest.mark.parametrize("column", ["Supervisor,Sgt. Roe", "Department,Admin"])
-def test_a_role_is_not_taken_from_a_column_about_something_else(station, bring, column):
+def test_a_role_is_not_taken_from_a_column_about_something_else(session, bring, column):
     header, cell = column.split(",")
     bring(f"Login,Name,{header}\nkim,Kim Lee,{cell}")
-    assert station.agency.role_of("kim") is Role.DISPATCHER
+    assert session.agency.role_of("kim") is Role.DISPATCHER
 
 
-def test_two_people_of_one_name_are_told_apart_by_their_addresses(station, bring):
+def test_two_people_of_one_name_are_told_apart_by_their_addresses(session, bring):
     for _ in range(2):
         bring('Employee,E-mail\n"Lee, Kim",klee@example.org\n"Lee, Kim",kim.lee@example.org')
-        assert accounts(station) == dict.fromkeys(("kim.lee", "klee"), ("Kim Lee", "dispatcher"))
+        assert accounts(session) == dict.fromkeys(("kim.lee", "klee"), ("Kim Lee", "dispatcher"))
 
 
 @pytest.mark.parametrize(
@@ -174,28 +175,36 @@ def test_other_agencies_words_for_roles(role, words):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "code", "naming"),
     [
-        ("Login,Role\nkim,Lead\nlee(2),Lead", "row 3: A user name cannot hold parentheses"),
-        ("Unit,Zone\n11,1\n12,2", "No column was found"),
-        ("Login\n" + "\n".join(f"u{n}" for n in range(1001)), "1,001 operators and the limit"),
+        (
+            "Login,Role\nkim,Lead\nlee(2),Lead",
+            "bad-row",
+            "row 3: A user name cannot hold parentheses",
+        ),
+        ("Unit,Zone\n11,1\n12,2", "columns-unclear", "No column was found"),
+        (
+            "Login\n" + "\n".join(f"u{n}" for n in range(1001)),
+            "too-many-operators",
+            "1,001 operators and the limit",
+        ),
     ],
     ids=["name", "columns", "size"],
 )
-def test_a_bad_file_is_refused_whole(station, bring, text, cause):
-    with pytest.raises(Refused, match=cause):
+def test_a_bad_file_is_refused_whole(session, bring, text, code, naming):
+    with refused(code, naming):
         bring(text)
-    assert accounts(station) == {}
+    assert accounts(session) == {}
 
 
-def test_a_canceled_import_makes_nobody(station, bring):
+def test_a_canceled_import_makes_nobody(session, bring):
     def cancel(done, total):
         if done == total - 1:
             raise Canceled
 
     with pytest.raises(Canceled):
         bring(STAFF, cancel)
-    assert accounts(station) == {}
+    assert accounts(session) == {}
 
 
 def test_someone_who_has_left_under_a_longer_name_is_pointed_out(bring):

@@ -1,33 +1,42 @@
 import pytest
 
-from cadfallback.access.signing_in import sign_in
 from cadfallback.agency.operators import reset_password
 from cadfallback.agency.passwords import checked_password, one_time_password
 from cadfallback.agency.people import Operator
-from cadfallback.errors import Refused
 from cadfallback.log import keyring
-from cadfallback.station import set_up
+from cadfallback.session.creating import set_up
+from cadfallback.session.signing_in import sign_in
 from tests.support.agency import OPERATOR, PASSWORD
+from tests.support.refusals import refused
 
 NAMES = "rlee", "Robin Lee", "Exampleton 911"
 
 
 @pytest.mark.parametrize(
-    ("why", "passwords"),
+    ("code", "naming", "passwords"),
     [
-        ("8 characters", ["", "xq7!vb2"]),
-        ("most common", ["password", "Baseball", "P@ssw0rd2026!", "i love you", "Summer2026"]),
-        ("most common", ["ｐａｓｓｗｏｒｄ", "trustno1", "baseballbaseball"]),
+        ("password-too-short", "8 characters", ["", "xq7!vb2"]),
         (
+            "password-weak",
+            "most common",
+            ["password", "Baseball", "P@ssw0rd2026!", "i love you", "Summer2026"],
+        ),
+        ("password-weak", "most common", ["ｐａｓｓｗｏｒｄ", "trustno1", "baseballbaseball"]),
+        (
+            "password-weak",
             "a repeat or a run",
             ["        ", "abababab", "34567890", "hjkl6789", "zyxwvuts", "x" * 999],
         ),
-        ("your name", ["Exampleton911", "robin lee", "rleerobin!", "dispatch1", "CAD Fallback"]),
+        (
+            "password-weak",
+            "your name",
+            ["Exampleton911", "robin lee", "rleerobin!", "dispatch1", "CAD Fallback"],
+        ),
     ],
 )
-def test_short_and_common_passwords_are_refused(why, passwords):
+def test_short_and_common_passwords_are_refused(code, naming, passwords):
     for password in passwords:
-        with pytest.raises(Refused, match=why):
+        with refused(code, naming):
             checked_password(password, *NAMES)
 
 
@@ -47,15 +56,15 @@ def test_a_password_may_be_plain_words_of_any_length():
 
 def test_the_first_administrator_cannot_have_a_common_one_either(tmp_path):
     answers = {"agency": "Exampleton", "position": "A", "timezone": "UTC", "administrator": "pat"}
-    with pytest.raises(Refused, match="most common"):
+    with refused("password-weak", "most common"):
         set_up(tmp_path / "new", password="password1", **answers)
     assert not (tmp_path / "new").exists()
 
 
-def test_a_common_password_that_is_already_in_use_keeps_working(station, data):
-    station.agency.save(
+def test_a_common_password_that_is_already_in_use_keeps_working(session, data):
+    session.agency.save(
         Operator(OPERATOR, credential=keyring.Credential.new("password")), ["credential"]
     )
-    station.update_key_file()
-    with sign_in(data, OPERATOR, "password") as again, pytest.raises(Refused, match="most common"):
+    session.update_key_file()
+    with sign_in(data, OPERATOR, "password") as again, refused("password-weak", "most common"):
         reset_password(again, OPERATOR, "password")

@@ -4,24 +4,24 @@ import pytest
 
 from cadfallback.agency.people import Job
 from cadfallback.agency.positions import choose_job
-from cadfallback.dispatch.alerts.alert import Severity
-from cadfallback.dispatch.alerts.listing import concerns_here
-from cadfallback.dispatch.board import MINE, Board
-from cadfallback.errors import Refused
+from cadfallback.alerts import concerns_here
+from cadfallback.dispatch.board.board import MINE, Board
+from cadfallback.dispatch.declarations.alert import Severity
 from tests.support.conflicts import choose
 from tests.support.positions import exchange, joined, type_at
+from tests.support.refusals import refused
 from tests.support.rules import alerts_at, kinds_at
 
 OVERDOSE = ("NEW OVERDOSE; 1 Elm St", "D 1 P11")
 
 
 @pytest.mark.parametrize("clearing", [["CL P11; CANCELED"], ["AR P11", "CL P11"]])
-def test_an_overdose_waits_for_its_medic_after_the_police_clear(roster, station, run, clearing):
+def test_an_overdose_waits_for_its_medic_after_the_police_clear(roster, session, run, clearing):
     outcome = run(*OVERDOSE, *clearing)
     assert (outcome.call.status, outcome.call.still_needs) == ("pending", ("ems",))
     assert "still needs EMS" in outcome.warning
-    assert kinds_at(station) == ["urgent-waiting"]
-    assert Board(station.desk()).recommendation(outcome.call).names == ["M2"]
+    assert kinds_at(session) == ["urgent-waiting"]
+    assert Board(session.context()).recommendation(outcome.call).names == ["M2"]
     assert run("GO 1", "CL M2; TRANSPORTED").call.disposition == "TRANSPORTED"
 
 
@@ -56,9 +56,9 @@ def test_a_weapon_brings_the_police_back_to_a_call_that_waited_for_ems(roster, r
     assert sorted(name[0] for name in found.names) == ["M", "P", "P"]
 
 
-def test_a_police_position_cannot_close_what_ems_still_has_to_answer(roster, station, run):
-    choose_job(station.agency, Job.DISPATCH, ["police"])
-    with pytest.raises(Refused, match="still needs EMS"):
+def test_a_police_position_cannot_close_what_ems_still_has_to_answer(roster, session, run):
+    choose_job(session.agency, Job.DISPATCH, ["police"])
+    with refused("others-still-needed", "still needs EMS"):
         run(*OVERDOSE, "CLOSE 1; CANCELED")
     assert not run("ENOUGH 1; no patient", "CLOSE 1; UNFOUNDED").call.is_open
 
@@ -66,14 +66,14 @@ def test_a_police_position_cannot_close_what_ems_still_has_to_answer(roster, sta
 def test_closing_does_not_free_a_medic_that_a_colleague_has_transporting(roster, run, colleague):
     run(*OVERDOSE)
     colleague("D B-1 M2", "TR M2; County General")
-    with pytest.raises(Refused, match="M2 is transporting, as entered at C"):
+    with refused("unit-at-work", "M2 is transporting, as entered at C"):
         run("CLOSE 1; REPORT")
 
 
-def test_an_engine_at_a_chest_pain_is_no_medic(roster, station, run, clock):
+def test_an_engine_at_a_chest_pain_is_no_medic(roster, session, run, clock):
     run("NEW CHEST PAIN; 1 Elm St", "D 1 E1", "ER E1")
     clock.advance(minutes=1)
-    assert kinds_at(station) == ["needs-backup"]
+    assert kinds_at(session) == ["needs-backup"]
 
 
 @pytest.mark.parametrize(
@@ -108,29 +108,29 @@ def test_a_change_to_a_duplicate_reaches_the_call_that_it_was_merged_into(run, l
     assert (changed.id, changed.card != survivor.card) == (survivor.id, True)
 
 
-def test_a_filter_shows_every_call_that_one_of_its_units_is_on(roster, station, run, clock):
+def test_a_filter_shows_every_call_that_one_of_its_units_is_on(roster, session, run, clock):
     call = run("NEW CHEST PAIN; 1 Elm St", "D 1 E1", "AR E1", "ENOUGH 1").call
-    choose_job(station.agency, Job.DISPATCH, ["fire"])
-    board = Board(station.desk())
+    choose_job(session.agency, Job.DISPATCH, ["fire"])
+    board = Board(session.context())
     shown = [board.active(choice) for choice in ("fire", MINE, "ems", "police")]
     assert shown == [[call], [call], [call], []]
     clock.advance(minutes=20)
-    (check,) = alerts_at(station)
+    (check,) = alerts_at(session)
     assert concerns_here(board, check)
 
 
 def test_the_police_desk_cannot_close_a_call_over_the_fire_desks_crews(
-    roster, station, run, colleague
+    roster, session, run, colleague
 ):
-    choose_job(station.agency, Job.DISPATCH, ["police"])
+    choose_job(session.agency, Job.DISPATCH, ["police"])
     colleague()
-    with pytest.raises(Refused, match="has M2 and E1 on it"):
+    with refused("others-units-on-it", "has M2 and E1 on it"):
         run("NEW CRASH INJURY; 1 Elm St", "D 1 P11 M2 E1", "AR P11 M2 E1", "CLOSE 1; REPORT")
 
 
 def test_taking_a_loaded_unit_off_its_call_says_what_it_is_doing(roster, run):
     run("NEW FALL; 1 Elm St", "NEW STROKE; 2 Elm St", "D 1 M2", "TR M2; Mercy")
-    with pytest.raises(Refused, match=r"M2 is transporting \(Mercy\)"):
+    with refused("unit-not-free", r"M2 is transporting \(Mercy\)"):
         run("D 2 M2")
     assert "was transporting (Mercy)" in run("D! 2 M2").warning
     assert "clear M2 (transporting)" in run("UNDO", "CLOSE 1; HANDLED").text
@@ -141,14 +141,14 @@ def test_a_merge_shows_the_more_urgent_type(run):
     assert (call.card.type, call.card.priority) == ("STABBING", 1)
 
 
-def test_closing_a_handed_back_call_again_gives_no_times(roster, station, desk, run, colleague):
+def test_closing_a_handed_back_call_again_gives_no_times(roster, session, context, run, colleague):
     call = run("NEW BRUSH FIRE; 1 Elm St", "D 1 E1").call
     colleague()
     colleague("AR E1", apart=True)
     run("CAD! 1; 26-1")
     colleague()
-    closed = choose(station, "Close it as HANDED BACK, and mark E1 unknown").call
-    assert (closed.id, closed.closed_at, desk.unit("E1").status) == (call.id, None, "unknown")
+    closed = choose(session, "Close it as HANDED BACK, and mark E1 unknown").call
+    assert (closed.id, closed.closed_at, context.unit("E1").status) == (call.id, None, "unknown")
     assert "cleared" not in closed.assignments[0].times
 
 
@@ -173,32 +173,32 @@ def test_a_merge_with_a_call_that_has_no_type_keeps_the_need_for_a_medic(roster,
 
 
 @pytest.mark.parametrize("line", ["CLOSE 1; CANCELED", "UNDO"])
-def test_the_dispatcher_hears_that_a_call_taker_closed_an_urgent_call(station, run, line):
-    choose_job(station.agency, Job.CALL_TAKING)
+def test_the_dispatcher_hears_that_a_call_taker_closed_an_urgent_call(session, run, line):
+    choose_job(session.agency, Job.CALL_TAKING)
     assert "CHOKING at 1 Elm St" in run("NEW CHOKING; 1 Elm St", line).text
-    choose_job(station.agency, Job.DISPATCH)
-    (alert,) = alerts_at(station)
+    choose_job(session.agency, Job.DISPATCH)
+    (alert,) = alerts_at(session)
     assert (alert.kind, alert.severity) == ("call-changed", Severity.URGENT)
     assert "while it waited" in alert.text and "CHOKING at 1 Elm St" in alert.text
     run("ACK 1")
-    assert kinds_at(station) == []
+    assert kinds_at(session) == []
 
 
 @pytest.mark.parametrize(("job", "kind"), [(Job.CALL_TAKING, "NOISE"), (Job.DISPATCH, "CHOKING")])
-def test_a_lesser_call_or_a_dispatchers_own_closing_raises_nothing(station, run, job, kind):
-    choose_job(station.agency, job)
+def test_a_lesser_call_or_a_dispatchers_own_closing_raises_nothing(session, run, job, kind):
+    choose_job(session.agency, job)
     run(f"NEW {kind}; 1 Elm St", "CLOSE 1; CANCELED")
-    choose_job(station.agency, Job.DISPATCH)
-    assert kinds_at(station) == []
+    choose_job(session.agency, Job.DISPATCH)
+    assert kinds_at(session) == []
 
 
-def test_a_fire_that_a_colleague_sent_only_police_to_alerts_at_once(roster, station, run, tmp_path):
-    with joined(station, tmp_path / "C", "C") as police:
+def test_a_fire_that_a_colleague_sent_only_police_to_alerts_at_once(roster, session, run, tmp_path):
+    with joined(session, tmp_path / "C", "C") as police:
         for line in ("NEW STRUCTURE FIRE; 12 Elm St; needs=fire police", "D 1 P11"):
             type_at(police, line)
-        exchange(station, police)
+        exchange(session, police)
         assert kinds_at(police) == []
-    (alert,) = alerts_at(station)
+    (alert,) = alerts_at(session)
     assert (alert.kind, alert.severity, alert.tag) == (
         "needs-backup",
         Severity.URGENT,
@@ -207,11 +207,11 @@ def test_a_fire_that_a_colleague_sent_only_police_to_alerts_at_once(roster, stat
 
 
 def test_a_merge_that_a_colleague_has_told_the_crew_of_is_not_undone(
-    roster, station, run, tmp_path
+    roster, session, run, tmp_path
 ):
     run("NEW FIGHT; 410 Oak St", "D 1 P11", "NEW FIGHT; 9 Elm St", "MERGE 1 2")
-    with joined(station, tmp_path / "C", "C") as other:
+    with joined(session, tmp_path / "C", "C") as other:
         type_at(other, "ACK 2")
-        exchange(station, other)
-    with pytest.raises(Refused, match="would undo later entries"):
+        exchange(session, other)
+    with refused("later-entries"):
         run("UNDO")

@@ -2,14 +2,16 @@ import pytest
 
 
 @pytest.fixture(params=["open", "closed"])
-def found(request, run, desk, clock):
+def found(request, run, context, clock):
     run("ON P1 P11", "NEW LARCENY; 412 N Fable Ave; name=Đào Nguyễn; phone=(555) 555-0142")
     run("D 1 P1", "NOTE 1; Blue bicycle taken")
     clock.advance(minutes=1)
     run("NEW NOISE; 4120 Sample St; name=Lee Peña; phone=+15555550199", "D 2 P11")
     if request.param == "closed":
         run("CLOSE 1; REPORT", "CLOSE 2; GOA")
-    return lambda text, limit=9: [int(c.number[-3:]) for c in desk.calls.search(False, text, limit)]
+    return lambda text, limit=9: [
+        int(c.number[-3:]) for c in context.calls.search(False, text, limit)
+    ]
 
 
 def test_a_call_is_found_by_number_address_name_unit_or_text(found):
@@ -53,8 +55,8 @@ def test_search_follows_changes_to_a_call(found, run):
 
 
 @pytest.mark.parametrize("count", [3, 26])
-def test_the_start_of_a_word_finds_closed_calls_however_many_words_it_starts(run, desk, count):
+def test_the_start_of_a_word_finds_closed_calls_however_many_words_it_starts(run, context, count):
     names = [f"Mar{letter}son" for letter in "abcdefghijklmnopqrstuvwxyz"[:count]]
     for name in [*names, "Mason"]:
         run(f"NEW NOISE; name={name}", "CLOSE LAST; GOA")
-    assert sorted(call.card.caller_name for call in desk.calls.search(False, "mar", 50)) == names
+    assert sorted(call.card.caller_name for call in context.calls.search(False, "mar", 50)) == names

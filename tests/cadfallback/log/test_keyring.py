@@ -3,11 +3,12 @@ import json
 import pytest
 from msgspec.structs import replace
 
-from cadfallback.errors import Refused, StoreFault
+from cadfallback.errors import StoreFault
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import digest
 from cadfallback.log.keyring import Credential, Keyring, read_keyring, write_keyring
 from tests.support.agency import OPERATOR, PASSWORD, ZONE
+from tests.support.refusals import refused
 from tests.support.shell import cadfallback
 
 DAMAGE = {
@@ -63,7 +64,7 @@ def test_after_a_crash_between_the_two_copies_the_later_counts(folder):
 
 @pytest.mark.parametrize(("user", "password"), [(OPERATOR, "wrong horse"), ("lee", PASSWORD)])
 def test_a_wrong_password_and_a_wrong_name_get_the_same_answer(folder, user, password):
-    with pytest.raises(Refused, match="That user name and password do not match"):
+    with refused("wrong-password"):
         read_keyring(folder).unlock(user, password)
 
 

@@ -5,7 +5,7 @@ import pytest
 from cadfallback.errors import StoreFault
 from cadfallback.log.schema import MIGRATIONS, migrate
 from cadfallback.log.store import Store
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
 from tests.support.positions import sealed
 
@@ -26,24 +26,24 @@ def shape(store):
     return store.value("PRAGMA user_version"), store.rows("SELECT sql FROM sqlite_master")
 
 
-def test_a_migration_keeps_an_encrypted_copy_of_the_store_as_it_was(station, data, run):
-    call, before = run("NEW NOISE; 1 Sample St").call, shape(station.store)
-    migrate(station.store, (*MIGRATIONS, add_a_table))
-    assert station.store.value("PRAGMA user_version") == CURRENT + 1
-    assert station.store.rows("SELECT sky, card FROM weather, drafts") == []
+def test_a_migration_keeps_an_encrypted_copy_of_the_store_as_it_was(session, data, run):
+    call, before = run("NEW NOISE; 1 Sample St").call, shape(session.store)
+    migrate(session.store, (*MIGRATIONS, add_a_table))
+    assert session.store.value("PRAGMA user_version") == CURRENT + 1
+    assert session.store.rows("SELECT sky, card FROM weather, drafts") == []
     copy = data / f"store.format{CURRENT}.db"
     assert b"Sample St" not in copy.read_bytes()
-    with Station(copy, station.keys, OPERATOR) as kept:
-        assert (shape(kept.store), kept.desk().call(call.id)) == (before, call)
+    with Session(copy, session.keys, OPERATOR) as kept:
+        assert (shape(kept.store), kept.context().call(call.id)) == (before, call)
 
 
-def test_migrations_are_all_or_nothing_and_can_be_tried_again(station):
-    before = shape(station.store), sealed(station)
+def test_migrations_are_all_or_nothing_and_can_be_tried_again(session):
+    before = shape(session.store), sealed(session)
     with pytest.raises(StoreFault):
-        migrate(station.store, (*MIGRATIONS, add_a_table, break_down))
-    assert (shape(station.store), sealed(station)) == before
-    migrate(station.store, (*MIGRATIONS, add_a_table))
-    assert station.store.value("PRAGMA user_version") == CURRENT + 1
+        migrate(session.store, (*MIGRATIONS, add_a_table, break_down))
+    assert (shape(session.store), sealed(session)) == before
+    migrate(session.store, (*MIGRATIONS, add_a_table))
+    assert session.store.value("PRAGMA user_version") == CURRENT + 1
 
 
 def test_a_store_in_a_newer_format_is_refused_untouched(founded, data):
@@ -51,5 +51,5 @@ def test_a_store_in_a_newer_format_is_refused_untouched(founded, data):
         store.run(f"PRAGMA user_version = {CURRENT + 1}")
     before = {path: path.read_bytes() for path in data.iterdir()}
     with pytest.raises(StoreFault, match=r"from a newer CAD Fallback.*Update the program"):
-        Station(data / "store.db", founded[1], OPERATOR)
+        Session(data / "store.db", founded[1], OPERATOR)
     assert {path: path.read_bytes() for path in data.iterdir()} == before

@@ -6,69 +6,69 @@ from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import Keys
 from cadfallback.log.log import EVENT_SIGNATURE
 from cadfallback.log.verify import verify
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.support.positions import sealed, state_of, type_at
 
 
 @pytest.fixture
-def note(station):
+def note(session):
     """After the founder, one writer takes a call and another closes it. Gives the note's row."""
-    type_at(station, "ON P1", "NEW NOISE; 1 Sample St", "NOTE 1; red car")
-    arrival = station.log.journal.last_arrival
-    type_at(station, "NEW FALL", "D 2 P1")
-    with station.twin() as later:
+    type_at(session, "ON P1", "NEW NOISE; 1 Sample St", "NOTE 1; red car")
+    arrival = session.log.journal.last_arrival
+    type_at(session, "NEW FALL", "D 2 P1")
+    with session.new_connection() as later:
         type_at(later, "CLOSE 1; GOA")
     return arrival
 
 
-def grave(station):
-    return " ".join(f.text for f in verify(station.log).findings if not f.repairable)
+def grave(session):
+    return " ".join(f.text for f in verify(session.log).findings if not f.repairable)
 
 
-def alter(station, arrival, column, change):
-    value = station.store.value(f"SELECT {column} FROM events WHERE arrival = ?", arrival)
-    station.store.run(f"UPDATE events SET {column} = ? WHERE arrival = ?", change(value), arrival)
+def alter(session, arrival, column, change):
+    value = session.store.value(f"SELECT {column} FROM events WHERE arrival = ?", arrival)
+    session.store.run(f"UPDATE events SET {column} = ? WHERE arrival = ?", change(value), arrival)
 
 
-def test_a_sound_store_verifies(station, note):
-    verdict = verify(station.log)
-    assert (verdict.findings, verdict.writers, verdict.events) == ([], 3, len(sealed(station)))
+def test_a_sound_store_verifies(session, note):
+    verdict = verify(session.log)
+    assert (verdict.findings, verdict.writers, verdict.events) == ([], 3, len(sealed(session)))
 
 
-def test_an_altered_body_is_named_and_a_rebuild_does_not_hide_it(station, note):
-    alter(station, note, "body", lambda body: body.replace(b"red car", b"tan car"))
-    station.log.rebuild()
-    writer = station.store.value("SELECT writer FROM events WHERE arrival = ?", note).hex()[-8:]
-    assert grave(station) == f"Event 6 of writer {writer} has been altered."
-    assert "damaged or has been altered" in verify(station.log).summary
+def test_an_altered_body_is_named_and_a_rebuild_does_not_hide_it(session, note):
+    alter(session, note, "body", lambda body: body.replace(b"red car", b"tan car"))
+    session.log.rebuild()
+    writer = session.store.value("SELECT writer FROM events WHERE arrival = ?", note).hex()[-8:]
+    assert grave(session) == f"Event 6 of writer {writer} has been altered."
+    assert "damaged or has been altered" in verify(session.log).summary
 
 
-def test_a_body_altered_to_be_about_something_else_is_named(station, note):
-    alter(station, note - 1, "body", lambda body: body.replace(b"\xa4call", b"\xa4ball"))
-    assert "Event 5 of writer" in grave(station)
+def test_a_body_altered_to_be_about_something_else_is_named(session, note):
+    alter(session, note - 1, "body", lambda body: body.replace(b"\xa4call", b"\xa4ball"))
+    assert "Event 5 of writer" in grave(session)
 
 
-def test_a_forged_signature_is_named(station, note):
-    header = station.store.value("SELECT header FROM events WHERE arrival = ?", note)
+def test_a_forged_signature_is_named(session, note):
+    header = session.store.value("SELECT header FROM events WHERE arrival = ?", note)
     alter(
-        station, note, "signature", lambda _: crypto.PrivateKey.new().sign(EVENT_SIGNATURE, header)
+        session, note, "signature", lambda _: crypto.PrivateKey.new().sign(EVENT_SIGNATURE, header)
     )
-    assert grave(station).endswith("does not carry its position's signature.")
+    assert grave(session).endswith("does not carry its position's signature.")
 
 
-def test_a_flood_of_repairable_findings_does_not_hide_a_forgery(station, note, monkeypatch):
+def test_a_flood_of_repairable_findings_does_not_hide_a_forgery(session, note, monkeypatch):
     monkeypatch.setattr(verifying, "MOST_FINDINGS", 2)
-    station.store.run("DELETE FROM subjects")
-    alter(station, note, "signature", lambda _: b"forged")
-    assert "signature" in grave(station)
+    session.store.run("DELETE FROM subjects")
+    alter(session, note, "signature", lambda _: b"forged")
+    assert "signature" in grave(session)
 
 
-def test_a_chain_from_another_agency_is_named(station, tmp_path):
+def test_a_chain_from_another_agency_is_named(session, tmp_path):
     keys = Keys(crypto.new_key(), Identity.founding("B"))
-    with Station(tmp_path / "store.db", keys, "stranger") as stranger:
+    with Session(tmp_path / "store.db", keys, "stranger") as stranger:
         type_at(stranger, "ON P1")
-        station.log.accept(sealed(stranger))
-    assert "no position of this agency signed" in grave(station)
+        session.log.accept(sealed(stranger))
+    assert "no position of this agency signed" in grave(session)
 
 
 @pytest.mark.parametrize(
@@ -85,11 +85,11 @@ def test_a_chain_from_another_agency_is_named(station, tmp_path):
     ],
     ids=["an event", "a body", "a header", "the end of a chain", "a whole writer"],
 )
-def test_what_was_removed_is_named_even_after_a_rebuild(station, note, sql, named):
-    station.store.run(sql, note)
-    assert named in grave(station)
-    station.log.rebuild()
-    assert named in grave(station)
+def test_what_was_removed_is_named_even_after_a_rebuild(session, note, sql, named):
+    session.store.run(sql, note)
+    assert named in grave(session)
+    session.log.rebuild()
+    assert named in grave(session)
 
 
 @pytest.mark.parametrize(
@@ -108,19 +108,19 @@ def test_what_was_removed_is_named_even_after_a_rebuild(station, note, sql, name
         "INSERT INTO subjects VALUES (0, 'unit', 'P1', 99999)",
     ],
 )
-def test_a_tampered_derived_table_is_found_and_a_rebuild_mends_it(station, note, sql):
-    before = state_of(station)
-    station.store.run(sql)
-    assert verify(station.log).summary.endswith("Run verify --repair.")
-    station.log.rebuild()
-    assert (verify(station.log).findings, state_of(station)) == ([], before)
-    assert [call.number for call in station.desk().calls.search(False, "red", 9)] == [
+def test_a_tampered_derived_table_is_found_and_a_rebuild_mends_it(session, note, sql):
+    before = state_of(session)
+    session.store.run(sql)
+    assert verify(session.log).summary.endswith("Run verify --repair.")
+    session.log.rebuild()
+    assert (verify(session.log).findings, state_of(session)) == ([], before)
+    assert [call.number for call in session.context().calls.search(False, "red", 9)] == [
         "B-261221-001"
     ]
 
 
 @pytest.mark.parametrize("sql", ["DELETE FROM call_words", "UPDATE calls SET open_words = NULL"])
-def test_a_call_missing_from_the_search_index_is_found(station, run, sql):
+def test_a_call_missing_from_the_search_index_is_found(session, run, sql):
     run("NEW NOISE", "CLOSE 1; GOA", "NEW FALL")
-    station.store.run(sql)
-    assert [finding.repairable for finding in verify(station.log).findings] == [True]
+    session.store.run(sql)
+    assert [finding.repairable for finding in verify(session.log).findings] == [True]

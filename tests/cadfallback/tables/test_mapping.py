@@ -1,9 +1,9 @@
 import pytest
 
-from cadfallback.errors import Refused
-from cadfallback.tables.field import mostly
-from cadfallback.tables.mapping import Field, map_columns
+from cadfallback.tables.field import Field, mostly
+from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.table import Row, Table
+from tests.support.refusals import refused
 
 FIELDS = (
     Field("number", "Number", "incident number *", vague_headers="id", required=True),
@@ -55,7 +55,7 @@ def test_two_columns_that_fit_equally_are_a_problem_until_one_is_chosen():
 
 def test_a_missing_column_is_a_problem_and_is_refused_only_on_reading():
     columns = map_columns(table("Zone", "2"), FIELDS)
-    with pytest.raises(Refused, match=r"calls\.csv: No column .* --map number=COLUMN.* are: Zone"):
+    with refused("columns-unclear", r"calls\.csv: No column .* --map number=COLUMN.* are: Zone"):
         columns.check()
 
 
@@ -66,9 +66,9 @@ def test_an_override_joins_columns_or_leaves_a_field_out():
 
 
 def test_a_wrong_override_lists_what_is_valid():
-    with pytest.raises(Refused, match="The fields are: number, zone, received"):
+    with refused("no-such-field", "The fields are: number, zone, received"):
         map_columns(table("id", "1"), FIELDS, {"beat": "id"})
-    with pytest.raises(Refused, match=r"no column 'Beat'\. Its columns are: id"):
+    with refused("no-such-column", r"no column 'Beat'\. Its columns are: id"):
         map_columns(table("id", "1"), FIELDS, {"zone": "Beat"})
 
 

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 from cadfallback import limits
 from cadfallback.errors import Refused
-from cadfallback.tables.mapping import Field
+from cadfallback.tables.field import Field
 from cadfallback.tables.reader import read_table
 from tests.support.bombs import xls, xlsx
 from tests.support.examples import examples
+from tests.support.refusals import refused
 from tests.sync.positions.absurdities import damaged
 
 FIELDS = (Field("unit", "Unit", "unit, unit id"), Field("crew", "Crew", "crew"))
@@ -71,9 +72,9 @@ def test_one_windows_byte_does_not_spoil_the_utf8_around_it(read):
 def test_a_named_encoding_is_used_and_a_wrong_one_is_refused(read):
     data = "Unit,Crew\nE1,Łukasz\n".encode("cp1250")
     assert cells(read(data, encoding="cp1250")) == [("E1", "Łukasz")]
-    with pytest.raises(Refused, match=r"units\.csv, row 2: the text is not valid utf-8"):
+    with refused("bad-encoding", r"units\.csv, row 2: the text is not valid utf-8"):
         read(data, encoding="utf-8")
-    with pytest.raises(Refused, match="not a text encoding"):
+    with refused("no-such-encoding"):
         read(data, encoding="klingon")
 
 
@@ -122,7 +123,7 @@ def test_a_quoted_line_break_stays_in_its_row(read):
 
 @pytest.mark.parametrize("rest", ["E3,Kim\n", 'E3,"Kim"\nE4,Bo\n', ""])
 def test_an_unclosed_quote_never_swallows_rows(read, rest):
-    with pytest.raises(Refused, match="row 3: a quotation mark"):
+    with refused("unclosed-quote", "row 3: a quotation mark"):
         read(f'Unit,Crew\nE1,Al\nE2,"Lee\n{rest}')
 
 
@@ -166,12 +167,12 @@ def test_the_sheet_with_the_headers_is_read_unless_another_is_named(read):
     assert cells(table) == [("E1",)]
     assert "'Units' was read, not 'Cover'" in table.notes[0]
     assert cells(read(data, (), sheet="cover")) == [("Ann",)]
-    with pytest.raises(Refused, match="Its sheets are: Cover, Units, Blank"):
+    with refused("no-such-sheet", "Its sheets are: Cover, Units, Blank"):
         read(data, sheet="Roster")
 
 
 def test_a_stray_cell_in_the_far_corner_is_refused_before_the_sheet_is_laid_out(read):
-    with pytest.raises(Refused, match="1,048,576 rows and 16,384 columns"):
+    with refused("sheet-too-large", "1,048,576 rows and 16,384 columns"):
         read(workbook(Units={"A1": "Unit", "A2": "E1", "XFD1048576": "x"}))
 
 
@@ -180,7 +181,7 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused(read, monkeypatch):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 200_000)
-    with pytest.raises(Refused, match="limit for a table is 100,000 bytes"):
+    with refused("file-too-large", "limit for a table is 100,000 bytes"):
         read(stream.getvalue())
 
 
@@ -188,7 +189,7 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused(read, monkeypatch):
 def test_too_many_rows_are_refused_by_the_limit(read, monkeypatch, row):
     monkeypatch.setattr(limits, "TABLE_ROWS", 5)
     assert len(read("Unit\n" + row * 5).rows) == 5
-    with pytest.raises(Refused, match="more than 5 rows"):
+    with refused("too-many-rows", "more than 5 rows"):
         read("Unit\n" + row * 6)
 
 
@@ -212,9 +213,9 @@ def test_what_is_not_a_table_is_refused_with_its_cause(read, content, cause):
 
 
 def test_a_missing_file_and_a_folder_are_refused(tmp_path):
-    with pytest.raises(Refused, match="There is no file"):
+    with refused("file-missing"):
         read_table(tmp_path / "absent.csv")
-    with pytest.raises(Refused, match="is not a file"):
+    with refused("not-a-file"):
         read_table(tmp_path)
 
 

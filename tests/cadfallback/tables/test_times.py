@@ -4,10 +4,11 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from cadfallback.clock import instant_of, iso
-from cadfallback.errors import Refused
-from cadfallback.tables.mapping import Field, map_columns
+from cadfallback.tables.field import Field
+from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.table import Row, Table
 from cadfallback.tables.times import Doubt, TimeReader
+from tests.support.refusals import refused
 
 CHICAGO = ZoneInfo("America/Chicago")
 
@@ -99,7 +100,7 @@ def test_month_first_is_assumed_aloud_and_can_be_overruled():
 
 
 def test_dates_in_both_orders_are_refused_until_one_is_chosen():
-    with pytest.raises(Refused, match=r"row 2 has the month first, but .* row 3 has the day"):
+    with refused("mixed-date-order", r"row 2 has the month first, but .* row 3 has the day"):
         read("02/13/2026 10:00", "13/02/2026 10:00")
     _, doubts, _ = read("02/13/2026 10:00", "13/02/2026 10:00", day_first=False)
     assert doubts == [None, Doubt.OTHER_ORDER]

@@ -11,5 +11,5 @@ def stick(tmp_path):
 
 
 @pytest.fixture
-def kept_in(station, stick):
-    return choose_backup_folder(station, stick)
+def kept_in(session, stick):
+    return choose_backup_folder(session, stick)

@@ -6,30 +6,30 @@ from itertools import count
 import pytest
 
 from cadfallback.agency.people import Role
-from cadfallback.continuity.readiness.records import Backup
 from cadfallback.errors import Problem, Refused
-from cadfallback.station import Station
+from cadfallback.readiness.records import BackupRecord
+from cadfallback.session.session import Session
 from sync.backup import automatic
-from sync.backup.archive import Unsound
 from sync.backup.automatic import SERIES_KEPT, AutomaticBackups
-from sync.backup.keeper import BACKUP_EVERY_MS, Keeper
 from sync.backup.refill import refill
 from sync.backup.restoring import restore_anew
 from sync.backup.series import series_in
+from sync.backup.service import BACKUP_EVERY_MS, BackupService
 from sync.backup.settings import backup_folder, choose_backup_folder
 from sync.backup.writing import back_up
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.damage import each_write_failing, spoil
 from tests.support.disks import taken_away
 from tests.support.positions import demote, locations, type_at
+from tests.support.refusals import refused
 
 WEEK_HOURS = 7 * 24
 
 
 @pytest.fixture
-def keeper(station):
+def keeper(session):
     """A minute goes by between its turns."""
-    keeper = Keeper(station, repr)
+    keeper = BackupService(session, repr)
     keeper.steady_clock = count(0, BACKUP_EVERY_MS).__next__
     return keeper
 
@@ -38,9 +38,9 @@ def keeper(station):
 def places_in(tmp_path):
     """What a new laptop gets from the newest series."""
 
-    def places_in(station, folder):
+    def places_in(session, folder):
         shutil.rmtree(tmp_path / "new", ignore_errors=True)
-        file = series_in(folder, station.keys.store_key)[0].files[0].path
+        file = series_in(folder, session.keys.store_key)[0].files[0].path
         with restore_anew(tmp_path / "new", file, OPERATOR, PASSWORD) as new:
             refill(new)
             return locations(new)
@@ -49,27 +49,27 @@ def places_in(tmp_path):
 
 
 def test_during_an_outage_each_minute_adds_only_what_is_new(
-    station, town, run, kept_in, keeper, places_in
+    session, town, run, kept_in, keeper, places_in
 ):
-    demote(station.agency, Role.CALL_TAKER)
+    demote(session.agency, Role.CALL_TAKER)
     for number in range(3):
         run(f"NEW NOISE; {number} Elm St")
         keeper.take_turn()
     keeper.take_turn()
-    ((full, *additions),) = (one.files for one in series_in(kept_in, station.keys.store_key))
+    ((full, *additions),) = (one.files for one in series_in(kept_in, session.keys.store_key))
     assert [len(kept.head.files) for kept in (full, *additions)] == [3, 0, 0]
     assert all(kept.head.upto - kept.head.after < 9 for kept in additions)
-    assert (places_in(station, kept_in), keeper.standing.trouble) == (locations(station), "")
-    assert len(station.agency.records.all(Backup)) == 1
+    assert (places_in(session, kept_in), keeper.standing.trouble) == (locations(session), "")
+    assert len(session.agency.records.all(BackupRecord)) == 1
 
 
 def test_the_number_of_files_is_bounded_and_others_files_are_spared(
-    station, run, kept_in, keeper, clock, monkeypatch, places_in, tmp_path
+    session, run, kept_in, keeper, clock, monkeypatch, places_in, tmp_path
 ):
     monkeypatch.setattr(automatic, "MOST_ADDITIONS", 2)
     (kept_in / "CAD Fallback B 2001-01-01 000000 full.cfbackup").write_text("someone's")
-    back_up(station, kept_in / "by hand.cfbackup")
-    with Station(station.store.path, station.keys, OPERATOR, seat=b"twin") as twin:
+    back_up(session, kept_in / "by hand.cfbackup")
+    with Session(session.store.path, session.keys, OPERATOR, instance=b"twin") as twin:
         AutomaticBackups(twin, kept_in).catch_up()
     others = set(kept_in.iterdir())
     for turn in range(24):
@@ -81,11 +81,11 @@ def test_the_number_of_files_is_bounded_and_others_files_are_spared(
     ours = set(kept_in.iterdir()) - others
     assert sum(" full" in path.name for path in ours) == SERIES_KEPT
     assert len(ours) <= 3 * SERIES_KEPT
-    assert places_in(station, kept_in) == locations(station)
+    assert places_in(session, kept_in) == locations(session)
 
 
 def test_a_pulled_stick_is_said_and_backups_resume_when_it_is_back(
-    station, run, stick, kept_in, keeper, places_in
+    session, run, stick, kept_in, keeper, places_in
 ):
     with taken_away(stick):
         stick.mkdir()
@@ -94,13 +94,13 @@ def test_a_pulled_stick_is_said_and_backups_resume_when_it_is_back(
         assert "Plug the stick back in" in keeper.standing.trouble
         stick.rmdir()
     keeper.take_turn()
-    assert (keeper.standing.trouble, places_in(station, kept_in)) == ("", ["1 Elm St"])
+    assert (keeper.standing.trouble, places_in(session, kept_in)) == ("", ["1 Elm St"])
 
 
 def test_a_full_stick_is_said_keeps_its_last_backup_and_resumes(
-    station, run, small_disk, keeper, clock, places_in
+    session, run, small_disk, keeper, clock, places_in
 ):
-    folder = choose_backup_folder(station, small_disk.path)
+    folder = choose_backup_folder(session, small_disk.path)
     run("NEW NOISE; 1 Elm St")
     keeper.take_turn()
     clock.advance(hours=WEEK_HOURS)
@@ -108,21 +108,21 @@ def test_a_full_stick_is_said_keeps_its_last_backup_and_resumes(
     with small_disk.full():
         keeper.take_turn()
         assert "No space left" in keeper.standing.trouble
-        assert places_in(station, folder) == ["1 Elm St"]
+        assert places_in(session, folder) == ["1 Elm St"]
     keeper.take_turn()
-    assert (keeper.standing.trouble, places_in(station, folder)) == ("", locations(station))
+    assert (keeper.standing.trouble, places_in(session, folder)) == ("", locations(session))
 
 
 @pytest.mark.parametrize("newest_is_sound", [True, False])
 def test_older_backups_make_room_only_if_the_newest_is_good(
-    station, small_disk, keeper, clock, monkeypatch, newest_is_sound
+    session, small_disk, keeper, clock, monkeypatch, newest_is_sound
 ):
     monkeypatch.setattr(automatic, "_SPARE_BYTES", 0)
-    folder = choose_backup_folder(station, small_disk.path)
+    folder = choose_backup_folder(session, small_disk.path)
     for _ in range(2):
         keeper.take_turn()
         clock.advance(hours=WEEK_HOURS)
-    newer, older = (one.files[0].path for one in series_in(folder, station.keys.store_key))
+    newer, older = (one.files[0].path for one in series_in(folder, session.keys.store_key))
     if not newest_is_sound:
         spoil(newer, newer.stat().st_size // 2)
     with small_disk.full():
@@ -131,29 +131,29 @@ def test_older_backups_make_room_only_if_the_newest_is_good(
 
 
 def test_a_lost_addition_is_refused_on_restoring_and_starts_a_new_series(
-    station, run, kept_in, keeper, places_in
+    session, run, kept_in, keeper, places_in
 ):
     for number in range(3):
         run(f"NEW NOISE; {number} Elm St")
         keeper.take_turn()
-    series_in(kept_in, station.keys.store_key)[0].files[1].path.unlink()
-    with pytest.raises(Unsound, match="not beside it"):
-        places_in(station, kept_in)
+    series_in(kept_in, session.keys.store_key)[0].files[1].path.unlink()
+    with refused("damaged-backup", "not beside it"):
+        places_in(session, kept_in)
     keeper.take_turn()
-    assert places_in(station, kept_in) == locations(station)
+    assert places_in(session, kept_in) == locations(session)
 
 
-def test_each_write_may_fail_and_the_next_turn_makes_up_for_it(station, kept_in, clock, places_in):
+def test_each_write_may_fail_and_the_next_turn_makes_up_for_it(session, kept_in, clock, places_in):
     for turn, disk in enumerate(each_write_failing()):
         clock.advance(hours=WEEK_HOURS)
-        type_at(station, f"NEW NOISE; {turn} Elm St")
+        type_at(session, f"NEW NOISE; {turn} Elm St")
         with suppress(Problem), disk:
-            AutomaticBackups(station, kept_in).catch_up()
-        AutomaticBackups(station, kept_in).catch_up()
-        assert places_in(station, kept_in) == locations(station)
+            AutomaticBackups(session, kept_in).catch_up()
+        AutomaticBackups(session, kept_in).catch_up()
+        assert places_in(session, kept_in) == locations(session)
 
 
-def test_what_a_crash_left_half_written_is_swept_up(station, kept_in, keeper):
+def test_what_a_crash_left_half_written_is_swept_up(session, kept_in, keeper):
     left = kept_in / ".CAD Fallback B 2026-12-20 101010 full.cfbackup.0a0b0c0d.partial"
     left.touch()
     os.utime(left, (0, 0))
@@ -161,8 +161,8 @@ def test_what_a_crash_left_half_written_is_swept_up(station, kept_in, keeper):
     assert not left.exists()
 
 
-def test_the_folder_must_exist_and_be_outside_the_data_folder(station, stick):
-    for place in (stick / "unplugged", station.folder.path):
+def test_the_folder_must_exist_and_be_outside_the_data_folder(session, stick):
+    for place in (stick / "unplugged", session.folder.path):
         with pytest.raises(Refused):
-            choose_backup_folder(station, place)
-    assert backup_folder(station.folder) is None
+            choose_backup_folder(session, place)
+    assert backup_folder(session.folder) is None

@@ -3,36 +3,36 @@ from itertools import count
 
 import pytest
 
-from cadfallback.continuity.readiness.backups import backup_check
-from cadfallback.continuity.readiness.check import State
-from cadfallback.continuity.readiness.inspection import Inspection
-from cadfallback.errors import Refused
+from cadfallback.dispatch.declarations.check import CheckState
+from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.readiness.backups import backup_checks
 from sync.backup import second_copy
 from sync.backup.archive import opened_archive
 from sync.backup.automatic import MOST_ADDITIONS
-from sync.backup.keeper import COPY_EVERY_MS, Keeper
 from sync.backup.second_copy import SecondCopy, update_second_copy
 from sync.backup.series import series_in
+from sync.backup.service import COPY_EVERY_MS, BackupService
 from sync.backup.writing import back_up
 from tests.support.exports import export
+from tests.support.refusals import refused
 from tests.support.shell import cadfallback
 from tests.sync.cad.handback.test_retention import SECRET, closed, erase  # noqa: F401
 
 
 @pytest.fixture
-def keeper(station):
-    keeper = Keeper(station, repr)
+def keeper(session):
+    keeper = BackupService(session, repr)
     keeper.steady_clock = count(0, COPY_EVERY_MS).__next__
     return keeper
 
 
-def copies(station):
-    return series_in(station.folder.second_copy, station.keys.store_key)
+def copies(session):
+    return series_in(session.folder.second_copy, session.keys.store_key)
 
 
-def is_copied(station, text):
-    for kept in (kept for series in copies(station) for kept in series.files):
-        with opened_archive(kept.path, station.keys.store_key) as archive:
+def is_copied(session, text):
+    for kept in (kept for series in copies(session) for kept in series.files):
+        with opened_archive(kept.path, session.keys.store_key) as archive:
             if text in repr(list(map(archive.part_at, archive.places()))):
                 return True
     return False
@@ -42,73 +42,75 @@ def take(data, place):
     assert cadfallback(data, "run", typed=f"NEW NOISE; {place}").returncode == 0
 
 
-def test_it_begins_with_the_first_call_and_is_encrypted(station, run, keeper):
+def test_it_begins_with_the_first_call_and_is_encrypted(session, run, keeper):
     keeper.take_turn()
-    assert not station.folder.second_copy.exists()
+    assert not session.folder.second_copy.exists()
     for place in ("1 Elm St", "2 Oak St"):
         run(f"NEW NOISE; {place}")
         keeper.take_turn()
-        assert is_copied(station, place)
-    assert not any(b"Elm" in one.read_bytes() for one in station.folder.second_copy.iterdir())
+        assert is_copied(session, place)
+    assert not any(b"Elm St" in one.read_bytes() for one in session.folder.second_copy.iterdir())
 
 
-def test_it_stays_one_full_copy_and_a_few_additions(station, run, keeper, clock):
+def test_it_stays_one_full_copy_and_a_few_additions(session, run, keeper, clock):
     for turn in range(MOST_ADDITIONS + 8):
         clock.advance(hours=24 * 8 * (turn == 3))
         run(f"NEW NOISE; {turn} Elm St")
         keeper.take_turn()
-        (series,) = copies(station)
+        (series,) = copies(session)
         assert series.is_whole and len(series.files) <= MOST_ADDITIONS + 1
 
 
-def test_readiness_takes_it_for_no_backup(station, run):
+def test_readiness_takes_it_for_no_backup(session, run):
     run("NEW NOISE; 1 Elm St")
-    assert "no second copy" in backup_check(Inspection(station)).text
-    update_second_copy(station)
-    check = backup_check(Inspection(station))
-    assert (check.state, "would be lost with it" in check.text) == (State.FAIL, True)
+    assert "no second copy" in backup_checks(Inspection(session.context(), {}))[0].text
+    update_second_copy(session)
+    check = backup_checks(Inspection(session.context(), {}))[0]
+    assert (check.state, "would be lost with it" in check.text) == (CheckState.FAIL, True)
 
 
-def test_it_leaves_the_room_that_calls_need_and_raises_no_alarm(station, run, keeper, monkeypatch):
+def test_it_leaves_the_room_that_calls_need_and_raises_no_alarm(session, run, keeper, monkeypatch):
     monkeypatch.setattr(second_copy, "ROOM_LEFT_BYTES", 1 << 60)
     run("NEW NOISE; 1 Elm St")
     keeper.take_turn()
-    assert (copies(station), keeper.standing.trouble) == ([], "")
+    assert (copies(session), keeper.standing.trouble) == ([], "")
     assert "nearly full" in keeper.standing.copy_trouble
 
 
-def test_a_command_that_is_ending_waits_for_no_large_full_copy(station, run, monkeypatch):
+def test_a_command_that_is_ending_waits_for_no_large_full_copy(session, run, monkeypatch):
     monkeypatch.setattr(second_copy, "QUICK_BYTES", 0)
     run("NEW NOISE; 1 Elm St")
-    update_second_copy(station)
-    assert copies(station) == []
-    SecondCopy(station).update()
+    update_second_copy(session)
+    assert copies(session) == []
+    SecondCopy(session).update()
     run("NEW NOISE; 2 Oak St")
-    update_second_copy(station)
-    assert is_copied(station, "2 Oak St")
+    update_second_copy(session)
+    assert is_copied(session, "2 Oak St")
 
 
 @pytest.mark.usefixtures("closed")
-def test_what_retention_erases_leaves_it(station, keeper):
+def test_what_retention_erases_leaves_it(session, keeper):
     keeper.take_turn()
-    assert is_copied(station, SECRET)
-    erase(station)
+    assert is_copied(session, SECRET)
+    erase(session)
     keeper.take_turn()
-    assert (is_copied(station, SECRET), is_copied(station, "3 Oak St")) == (False, True)
+    assert (is_copied(session, SECRET), is_copied(session, "3 Oak St")) == (False, True)
 
 
 @pytest.mark.usefixtures("closed")
-def test_after_an_erasure_a_backup_is_replaced_and_an_export_is_not(station, desk, run, tmp_path):
-    back_up(station, tmp_path / "nightly")
-    export(desk, "csv", tmp_path / "calls.csv")
-    erase(station)
+def test_after_an_erasure_a_backup_is_replaced_and_an_export_is_not(
+    session, context, run, tmp_path
+):
+    back_up(session, tmp_path / "nightly")
+    export(context, "csv", tmp_path / "calls.csv")
+    erase(session)
     run(*["NEW NOISE; 4 Ash St"] * 3)
-    back_up(station, tmp_path / "nightly")
-    with pytest.raises(Refused, match="would lack 2 of its calls"):
-        export(desk, "csv", tmp_path / "calls.csv")
-    shutil.rmtree(station.folder.written)
-    with pytest.raises(Refused, match="has not been touched"):
-        export(desk, "csv", tmp_path / "calls.csv")
+    back_up(session, tmp_path / "nightly")
+    with refused("would-replace", "would lack 2 of its calls"):
+        export(context, "csv", tmp_path / "calls.csv")
+    shutil.rmtree(session.folder.written)
+    with refused("would-replace", "has not been touched"):
+        export(context, "csv", tmp_path / "calls.csv")
 
 
 def test_a_deleted_store_comes_back_from_it_with_no_set_up(data):

@@ -9,16 +9,17 @@ from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from sync.cad.handback.ledger import Ledger
 from sync.cad.replay import replay_at_once
-from sync.cad.sources.source import SOURCE_FIELDS, read_source
+from sync.cad.sources.fields import SOURCE_FIELDS
+from sync.cad.sources.source import read_source
 from tests.support.agency import ZONE
 from tests.support.exports import export, rows_of
 
 
-def test_the_queue_has_open_calls_and_then_closed_ones_each_in_order_of_receipt(desk, run):
+def test_the_queue_has_open_calls_and_then_closed_ones_each_in_order_of_receipt(context, run):
     run("ON P1", "@-2 NEW FALL; c; p=1", "@-8 NEW NOISE; b", "D LAST P1")
     run("@-9 NEW PARKING; a; p=3", "HOLD LAST")
     run("@-1 NEW FALL; e; p=1", "CLOSE LAST; GOA", "@-20 NEW NOISE; d", "CLOSE LAST; GOA")
-    places = [entry.summary.split()[-1] for entry in Ledger(desk).queue()]
+    places = [entry.summary.split()[-1] for entry in Ledger(context).queue()]
     assert places == list("abcde")
 
 
@@ -34,12 +35,12 @@ def test_the_queue_has_open_calls_and_then_closed_ones_each_in_order_of_receipt(
     ],
 )
 def test_imported_times_are_right_through_both_clock_changes_and_the_repeated_hour(
-    station, tmp_path, received, arrived
+    session, tmp_path, received, arrived
 ):
     wall_times = ",".join(time[:16].replace("T", " ") for time in (received, arrived))
     path = tmp_path / "cad.csv"
     path.write_text(f"Type,Unit,Received,Arrived\nFall,M1,{wall_times}\n", encoding="utf-8")
-    table, drill = read_table(path, SOURCE_FIELDS), station.desk(drill=True)
+    table, drill = read_table(path, SOURCE_FIELDS), session.context(drill=True)
     source = read_source(table, map_columns(table, SOURCE_FIELDS, {}), ZoneInfo(ZONE))
     replay_at_once(drill, source, {}, unwatched)
     (row,) = rows_of(export(drill, "unit-csv", tmp_path / "ours.csv"))

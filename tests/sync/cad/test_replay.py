@@ -3,19 +3,21 @@ from zoneinfo import ZoneInfo
 import pytest
 from msgspec.structs import replace
 
-from cadfallback.continuity.drills.doubts import doubted_calls
-from cadfallback.dispatch.call import Step
+from cadfallback.dispatch.model.call import Step
+from cadfallback.drills.doubts import doubted_calls
 from cadfallback.errors import Refused
 from cadfallback.log.verify import verify
 from cadfallback.progress import Canceled, unwatched
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from sync.cad.replay import replay_at_once, replay_live
+from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import replay_remarks
-from sync.cad.sources.source import SOURCE_FIELDS, read_source
+from sync.cad.sources.source import read_source
 from tests.support.agency import ZONE
 from tests.support.conflicts import as_listed
 from tests.support.positions import at, sealed, type_at
+from tests.support.refusals import refused
 
 HEADER = "Call Number,Type,Address,Priority,Unit,Disposition,Received,Dispatched,Arrived,Cleared"
 ROWS = (
@@ -25,8 +27,8 @@ ROWS = (
 
 
 @pytest.fixture
-def drill(station):
-    return station.desk(drill=True)
+def drill(session):
+    return session.context(drill=True)
 
 
 @pytest.fixture
@@ -46,17 +48,17 @@ def summer(time):
     return at(time, "2026-07-04", "-05:00")
 
 
-def test_a_unit_that_a_file_has_on_two_calls_at_once_is_no_conflict(station, drill, source):
-    type_at(station, "NEW FALL", drill=True)
+def test_a_unit_that_a_file_has_on_two_calls_at_once_is_no_conflict(session, drill, source):
+    type_at(session, "NEW FALL", drill=True)
     rows = (f"7{n},Fall,{n} Sample St,E,M1,,10:0{n},10:0{n},," for n in (1, 2))
     ongoing = source(*rows)
     calls = [replace(call, status="active") for call in ongoing.calls]
     replay_at_once(drill, replace(ongoing, calls=calls), {})
-    type_at(station, "MERGE B-260704-002 B-261221-001", drill=True)
-    assert (len(drill.unit("M1").trips), as_listed(station)) == (2, [])
+    type_at(session, "MERGE B-260704-002 B-261221-001", drill=True)
+    assert (len(drill.unit("M1").trips), as_listed(session)) == (2, [])
 
 
-def test_a_file_keeps_its_own_times_and_numbers_in_the_drill_records(station, drill, source):
+def test_a_file_keeps_its_own_times_and_numbers_in_the_drill_records(session, drill, source):
     assert replay_at_once(drill, source(*ROWS), {}) == (2, 2, 0)
     call = next(drill.calls.every(True))
     assert (call.number, call.card.source_number, call.card.type) == ("B-260704-001", "71", "Fall")
@@ -64,16 +66,16 @@ def test_a_file_keeps_its_own_times_and_numbers_in_the_drill_records(station, dr
     assert list(call.assignments[0].times.values()) == list(
         map(summer, ["10:01", "10:05", "10:30"])
     )
-    assert (station.desk().calls.count(False), station.desk().all_units()) == (0, [])
-    with pytest.raises(Refused, match="drill records only"):
-        replay_at_once(station.desk(), source(*ROWS), {})
+    assert (session.context().calls.count(False), session.context().all_units()) == (0, [])
+    with refused("drill-only"):
+        replay_at_once(session.context(), source(*ROWS), {})
 
 
-def test_replaying_twice_doubles_nothing_even_in_another_order(station, drill, source):
+def test_replaying_twice_doubles_nothing_even_in_another_order(session, drill, source):
     replay_at_once(drill, source(*ROWS), {})
-    events = sealed(station)
+    events = sealed(session)
     assert replay_at_once(drill, source(*reversed(ROWS)), {}) == (0, 0, 2)
-    assert sealed(station) == events
+    assert sealed(session) == events
 
 
 def test_a_stopped_replay_resumes(drill, source):
@@ -92,7 +94,7 @@ def test_a_stopped_replay_resumes(drill, source):
 
 
 def test_the_files_priority_is_kept_as_text_and_can_be_mapped(drill, source):
-    with pytest.raises(Refused, match="no such level"):
+    with refused("no-such-priority"):
         replay_at_once(drill, source(*ROWS), {"E": 7})
     replay_at_once(drill, source(*ROWS), {"e": 1})
     cards = [call.card for call in drill.calls.every(True)]
@@ -100,7 +102,7 @@ def test_the_files_priority_is_kept_as_text_and_can_be_mapped(drill, source):
     assert "not mapped to ours: C (1)." in " ".join(replay_remarks(source(*ROWS), {"e": 1}, 3))
 
 
-def test_oddities_are_kept_and_reported(station, drill, source):
+def test_oddities_are_kept_and_reported(session, drill, source):
     odd = source(
         ROWS[0],
         "73,Fall,3 Sample St,E,M1,GOA,10:10,10:12,10:11,10:20",
@@ -118,28 +120,28 @@ def test_oddities_are_kept_and_reported(station, drill, source):
     remarks = " ".join(replay_remarks(odd, {}, 3))
     for kind in ("unit on two calls at once", "on scene before dispatched", "never cleared"):
         assert f"Kept as it is: {kind} (1)" in remarks
-    assert verify(station.log).findings == []
+    assert verify(session.log).findings == []
 
 
-def test_an_old_file_leaves_a_drill_in_progress_alone(station, drill, source):
-    type_at(station, "ON M1 P1", "OUT P1", "STOP M1; here", drill=True)
+def test_an_old_file_leaves_a_drill_in_progress_alone(session, drill, source):
+    type_at(session, "ON M1 P1", "OUT P1", "STOP M1; here", drill=True)
     before = drill.all_units()
     replay_at_once(drill, source(*ROWS), {})
     assert drill.all_units() == before
 
 
 @pytest.fixture
-def play(station, drill, clock, source):
+def play(session, drill, clock, source):
     """Plays at a minute a second, while a dispatcher types lines that many seconds in."""
 
     def play_with(typed, start=None):
         def sleep(seconds):
             clock.advance(seconds=seconds)
             for due in [due for due in typed if clock.now >= at("14:30") + 1000 * due]:
-                type_at(station, *typed.pop(due).split("|"), drill=True)
+                type_at(session, *typed.pop(due).split("|"), drill=True)
 
         replay_live(drill, source(*ROWS), {}, 60, start, unwatched, sleep)
-        assert (typed, verify(station.log).findings) == ({}, [])
+        assert (typed, verify(session.log).findings) == ({}, [])
         return list(drill.calls.every(True))
 
     return play_with
@@ -154,7 +156,7 @@ def test_live_the_calls_happen_now_at_the_chosen_speed(play):
 
 def test_live_replay_can_start_part_way(play):
     assert [call.card.source_number for call in play({}, summer("10:05"))] == ["72"]
-    with pytest.raises(Refused, match="no call after that time"):
+    with refused("no-calls-after"):
         play({}, summer("11:00"))
 
 
@@ -189,8 +191,8 @@ def test_a_replayed_call_with_no_number_is_not_taken_for_a_real_one(drill, sourc
 
 
 @pytest.mark.parametrize("lines", [["DRILL a", "ENDDRILL"], ["ON P1", "REALOUTAGE"]])
-def test_a_live_replay_stops_when_the_drill_is_ended_or_left(station, drill, source, lines):
-    type_at(station, lines[0])
+def test_a_live_replay_stops_when_the_drill_is_ended_or_left(session, drill, source, lines):
+    type_at(session, lines[0])
     with pytest.raises(Refused, match="The replay has stopped"):
-        replay_live(drill, source(*ROWS), {}, 1, None, sleep=lambda _: type_at(station, lines[1]))
+        replay_live(drill, source(*ROWS), {}, 1, None, sleep=lambda _: type_at(session, lines[1]))
     assert drill.calls.count(True) == 1

@@ -12,7 +12,7 @@ import pypdfium2
 import pytest
 
 from cadfallback.agency.editing import save_settings
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
 from tests.support.eido import faults_in
 from tests.support.exports import documents_in, export
@@ -59,8 +59,8 @@ def trips_in(rows):
 def replayed(founded, tmp_path_factory):
     """A folder with the 1,800 fire calls, to copy, and what their replay remarked."""
     folder = shutil.copytree(founded[0], tmp_path_factory.mktemp("replayed") / "data")
-    with Station(folder / "store.db", founded[1], OPERATOR) as station:
-        save_settings(station.agency, "Exampleton 911", PACIFIC)
+    with Session(folder / "store.db", founded[1], OPERATOR) as session:
+        save_settings(session.agency, "Exampleton 911", PACIFIC)
     priorities = "--priority", "3=1,E=1", "--priority", "2=3"
     return folder, succeed(folder, "replay", shared_file(FIRE_CALLS), *priorities).stderr
 
@@ -98,13 +98,13 @@ def test_every_time_of_the_fire_calls_equals_the_source_here_and_in_the_exports(
 
 
 def test_the_fire_calls_are_sound_eido_and_replay_as_they_were(founded, fire_calls, tmp_path):
-    with Station(fire_calls / "store.db", founded[1], OPERATOR) as station:
-        desk = station.desk(drill=True)
-        documents = documents_in(export(desk, "eido", tmp_path / "eido"))
+    with Session(fire_calls / "store.db", founded[1], OPERATOR) as session:
+        context = session.context(drill=True)
+        documents = documents_in(export(context, "eido", tmp_path / "eido"))
         assert len({document["$id"] for document in documents}) == 1800
         assert [fault for document in documents for fault in faults_in(document)] == []
         assert sum(len(document["emergencyResourceComponent"]) for document in documents) == 3786
-        assert_replays_alike(desk, 1800, tmp_path)
+        assert_replays_alike(context, 1800, tmp_path)
 
 
 def test_the_reports_figures_agree_with_the_file_that_was_replayed(fire_calls, tmp_path):

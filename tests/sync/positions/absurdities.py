@@ -9,14 +9,14 @@ from cadfallback.agency.attachments import Attachment
 from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit
 from cadfallback.agency.people import Operator, Position
 from cadfallback.clock import EARLIEST, LATEST
-from cadfallback.continuity.activation import Activation
-from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.changes import CALL, UNIT, CallOpened
 from cadfallback.dispatch.delivery.receipts import RECEIPT
+from cadfallback.dispatch.model.activation import Activation
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.changes import CALL, UNIT, CallOpened
+from cadfallback.features import CHANGES
 from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Body, Header
-from cadfallback.station import CHANGES
 from tests.support.signing import OMITTED
 
 RECORDS = (
@@ -66,8 +66,8 @@ class Absurdities:
         self._draw = draw
         # Drawn one by one, choices would mostly repeat from one example to the next.
         self._chance = draw(st.randoms(use_true_random=True))
-        log, desk = receiver.log, receiver.station.desk()
-        events, calls = log.journal.latest(100), desk.calls.open(False)
+        log, context = receiver.log, receiver.session.context()
+        events, calls = log.journal.latest(100), context.calls.open(False)
         self._calls = [call.id for call in calls]
         self.event_ids = [event.id for event in events if self._calls[0] in event.about.values()]
         self._subjects = sorted({pair for event in events for pair in event.about.items()})

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from msgspec import inspect
 
 from cadfallback.agency.positions import own_position
-from cadfallback.dispatch.board import Board
-from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.receipts import delivery_of
 from cadfallback.dispatch.delivery.territory import Territories
-from cadfallback.dispatch.timeline import timeline_of
 from cadfallback.errors import Refused
 from cadfallback.log.event import event_id
 from cadfallback.log.verify import verify
@@ -27,13 +27,13 @@ from sync.positions.intake import EVENT_BYTES
 from sync.positions.messages import (
     Batch,
     BundlePart,
-    FileSupply,
-    FileWant,
+    EventsRequest,
+    FileReply,
+    FileRequest,
     Message,
     NoFile,
     Piece,
     Push,
-    Want,
 )
 from sync.positions.network import MESSAGE_BYTES
 from tests.simulator.calm import calm_world, cut_off
@@ -55,18 +55,21 @@ class Pair:
         self.world, (self.receiver, self.sender) = world, world.laptops
         self.seal = Envelopes(self.sender.log).seal
         self.file = world.folder / "carried.cfbundle"
-        type_at(self.receiver.station, "NEW NOISE; 3 Sample St", "D 1 P1", "ER P1", "NOTE 1; dog")
-        self.board = Board(self.receiver.station.desk())
+        type_at(self.receiver.session, "NEW NOISE; 3 Sample St", "D 1 P1", "ER P1", "NOTE 1; dog")
+        self.board = Board(self.receiver.session.context())
 
     def sound_messages(self):
         """With a call that the receiver lacks."""
-        take_a_call(self.sender.station)
+        take_a_call(self.sender.session)
         pushes = [Push(stretch.batch, []) for stretch in everything(self.sender.log)]
-        return [self.seal(message) for message in (*pushes, Want(self.sender.address, 1, 0, []))]
+        return [
+            self.seal(message)
+            for message in (*pushes, EventsRequest(self.sender.address, 1, 0, []))
+        ]
 
     def sound_bundle(self):
-        take_a_call(self.sender.station)
-        write_bundle(self.sender.station, self.file)
+        take_a_call(self.sender.session)
+        write_bundle(self.sender.session, self.file)
         return self.file.read_bytes()
 
     def bundle_of(self, *frames):
@@ -82,12 +85,12 @@ class Pair:
     def read(self, content):
         """None if it is refused, which must name the file and change nothing."""
         self.file.write_bytes(content)
-        before = sealed(self.receiver.station)
+        before = sealed(self.receiver.session)
         try:
-            return read_bundle(self.receiver.station, self.file)
+            return read_bundle(self.receiver.session, self.file)
         except Refused as refusal:
             assert str(self.file) in str(refusal)
-            assert sealed(self.receiver.station) == before
+            assert sealed(self.receiver.session) == before
             return None
 
     def check_work_goes_on(self):
@@ -97,15 +100,15 @@ class Pair:
         self.world.network.run_for(5000)
         settle(self.world)
         assert self.sender.event_ids() <= self.receiver.event_ids()
-        desk = self.receiver.station.desk()
-        assert type_at(self.receiver.station, "NEW NOISE; 4 Sample St").call.is_open
+        context = self.receiver.session.context()
+        assert type_at(self.receiver.session, "NEW NOISE; 4 Sample St").call.is_open
         self.board.refresh()
-        assert self.board.calls == Board(desk).calls
-        for call in desk.calls.every(False):
-            assert timeline_of(desk, call.id)
-            delivery = delivery_of(desk, call, Territories([]), Dispatchers(desk))
-            assert delivery is None or delivery.text(own_position(desk.agency))
-        conflicts_of(desk)
+        assert self.board.calls == Board(context).calls
+        for call in context.calls.every(False):
+            assert timeline_of(context, call.id)
+            delivery = delivery_of(context, call, Territories([]), Dispatchers(context))
+            assert delivery is None or delivery.text(own_position(context.agency))
+        conflicts_of(context)
         findings = verify(self.receiver.log).findings
         assert [finding for finding in findings if finding.repairable] == []
 
@@ -121,12 +124,12 @@ def surviving_pair():
 @given(st.data())
 def test_arbitrary_or_damaged_bytes_store_nothing_and_stop_nothing(data):
     with surviving_pair() as pair:
-        sound, before = pair.sound_messages(), sealed(pair.receiver.station)
+        sound, before = pair.sound_messages(), sealed(pair.receiver.session)
         inputs = damaged(sound) | st.binary() | st.binary().map(lambda rest: b"\1" + rest)
         for message in data.draw(st.lists(inputs, min_size=20, max_size=20)):
             if message not in sound:
                 assert not pair.receiver.node.receive(message)
-        assert sealed(pair.receiver.station) == before
+        assert sealed(pair.receiver.session) == before
 
 
 @quick
@@ -145,7 +148,7 @@ def test_a_damaged_bundle_is_refused_by_name_and_changes_nothing(data):
 @given(st.lists(st.tuples(st.sampled_from([b"one", b"two"]), st.integers(0, 2)), max_size=4))
 def test_whole_parts_of_bundles_are_read_only_if_all_of_one_are_in_order(parts):
     with surviving_pair() as pair:
-        take_a_call(pair.sender.station)
+        take_a_call(pair.sender.session)
         batch = [stretch.batch for stretch in everything(pair.sender.log)][-1]
         for order in (parts, [(b"one", 0), *parts, (b"one", 2)]):
             frames = (pair.seal(BundlePart(name, n, n == 2, batch)) for name, n in order)
@@ -178,42 +181,42 @@ def pieces_like(file, content):
 def test_a_members_absurd_word_of_files_leaves_no_wrong_file_and_the_right_one_still_comes(data):
     with surviving_pair() as pair:
         receiver, sender, network = pair.receiver, pair.sender, pair.world.network
-        own, file = attach(receiver.station, "Own", 1000), attach(sender.station, size=1000)
-        pieces, keys, places = pieces_like(file, files_of(sender.station).path(file).read_bytes())
+        own, file = attach(receiver.session, "Own", 1000), attach(sender.session, size=1000)
+        pieces, keys, places = pieces_like(file, files_of(sender.session).path(file).read_bytes())
         address = st.sampled_from([sender.address, receiver.address, bytes(8)])
         messages = st.one_of(
-            st.builds(FileSupply, address, pieces),
-            st.builds(FileWant, address, st.just(own.key) | keys, places, places),
+            st.builds(FileReply, address, pieces),
+            st.builds(FileRequest, address, st.just(own.key) | keys, places, places),
             st.builds(NoFile, address, keys, st.booleans()),
         )
         with cut_off(pair.world, sender):
-            exchange(receiver.station, sender.station)
+            exchange(receiver.session, sender.session)
             network.run_for(1500)
             for message in data.draw(st.lists(messages, min_size=30, max_size=30)):
                 receiver.node.receive(pair.seal(message))
-                assert not files_of(receiver.station).is_damaged(file)
+                assert not files_of(receiver.session).is_damaged(file)
             # A peer that gave a bad copy is trusted again once it has restarted.
             sender.stop()
             sender.start()
         network.run_for(12_000)
-        assert has_sound(receiver.station, file)
+        assert has_sound(receiver.session, file)
 
 
 @quick
 @given(st.data())
 def test_absurd_pieces_in_a_bundle_leave_no_wrong_file(data):
     with surviving_pair() as pair:
-        station, file = pair.receiver.station, attach(pair.sender.station, size=1000)
-        exchange(station, pair.sender.station)
-        pieces, _, _ = pieces_like(file, files_of(pair.sender.station).path(file).read_bytes())
+        session, file = pair.receiver.session, attach(pair.sender.session, size=1000)
+        exchange(session, pair.sender.session)
+        pieces, _, _ = pieces_like(file, files_of(pair.sender.session).path(file).read_bytes())
         for some in data.draw(
             st.lists(st.lists(pieces, min_size=1, max_size=4), min_size=8, max_size=8)
         ):
             parts = (BundlePart(b"", n, n == len(some) - 1, Batch(), p) for n, p in enumerate(some))
             assert pair.read(pair.bundle_of(*map(pair.seal, parts))) is not None
-            assert stored_names(station) == ({file.key} if has_sound(station, file) else set())
+            assert stored_names(session) == ({file.key} if has_sound(session, file) else set())
         pair.read(pair.sound_bundle())
-        assert has_sound(station, file)
+        assert has_sound(session, file)
 
 
 @settings(quick, max_examples=40)
@@ -235,5 +238,5 @@ def test_an_oversized_event_or_message_is_not_stored(size, by_bundle):
         oversized, usual = (RawWriter(pair.sender.log).signed(bytes(n)) for n in (size, 100))
         for event in (oversized, usual):
             pair.deliver([event], by_bundle)
-        stored = [event.header for event in sealed(pair.receiver.station)]
+        stored = [event.header for event in sealed(pair.receiver.session)]
         assert (oversized.header in stored, usual.header in stored) == (False, True)

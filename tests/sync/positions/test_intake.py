@@ -13,16 +13,16 @@ from tests.support.positions import joined, sealed, type_at
 
 
 @pytest.fixture
-def take(station, tmp_path):
+def take(session, tmp_path):
     """Offers another position this one's next 120 events, with the middle one changed."""
-    with joined(station, tmp_path / "c", "C") as other:
+    with joined(session, tmp_path / "c", "C") as other:
         known = len(sealed(other))
-        type_at(station, "ON " + " ".join(f"P{number}" for number in range(60)))
+        type_at(session, "ON " + " ".join(f"P{number}" for number in range(60)))
 
         def take(change, from_member):
-            events = sealed(station)[known:]
+            events = sealed(session)[known:]
             events[60] = change(events[60])
-            batch = Batch([station.log.identity.signer], events)
+            batch = Batch([session.log.identity.signer], events)
             taken = Intake(other, Envelopes(other.log)).take(batch, from_member=from_member)
             assert verify(other.log).findings == []
             assert events[60] not in sealed(other)

@@ -16,14 +16,14 @@ from tests.support.positions import locations, type_at
 
 def take_calls(world, laptop, *places):
     lines = [f"NEW NOISE; {place}" for place in places]
-    assert world.command(laptop, lambda station: type_at(station, *lines))
+    assert world.command(laptop, lambda session: type_at(session, *lines))
 
 
 def clock_warning(laptop, other):
     """What `laptop` says of the other's clock."""
     now, ahead_ms = laptop.clock(), laptop.node.presence.contacts[other.position].ahead_ms
     status = Status(heard={other.position.hex(): Heard(now, ahead_ms)})
-    positions = [p for p in active_positions(laptop.station.agency) if p.id == other.position]
+    positions = [p for p in active_positions(laptop.session.agency) if p.id == other.position]
     return neighbors(positions, status, now)[0].clock_text
 
 
@@ -44,7 +44,7 @@ def test_a_wrong_clock_is_warned_of_and_stops_no_call_and_no_sync(tmp_path, erro
         take_calls(world, wrong, "c")
         settle(world)
         for laptop in world.laptops:
-            assert locations(laptop.station) == ["1 Sample St", "a", "b", "c"]
+            assert locations(laptop.session) == ["1 Sample St", "a", "b", "c"]
 
 
 def test_a_catch_up_that_is_cut_keeps_each_batch_and_goes_on_from_what_is_stored(
@@ -59,8 +59,8 @@ def test_a_catch_up_that_is_cut_keeps_each_batch_and_goes_on_from_what_is_stored
         while len(ahead.event_ids() - behind.event_ids()) > lacked // 2:
             world.network.run_for(1)
         # The power fails while the next batch is being stored.
-        FailingConnection(behind.station.store, 1, is_fatal=True, commit_lands=False)
-        while behind.station:
+        FailingConnection(behind.session.store, 1, is_fatal=True, commit_lands=False)
+        while behind.session:
             world.network.run_for(1)
         left = len(ahead.event_ids() - behind.event_ids())
         assert 0 < left <= lacked // 2
@@ -89,9 +89,9 @@ def test_a_peer_that_was_wiped_is_noticed_and_gets_back_even_its_own_calls(tmp_p
         wiped.stop()
         put_image(wiped.folder, as_new)
         wiped.start()
-        assert locations(wiped.station) == ["1 Sample St"]
+        assert locations(wiped.session) == ["1 Sample St"]
         settle(world)
-        assert locations(wiped.station) == ["1 Sample St", "a", "b"]
+        assert locations(wiped.session) == ["1 Sample St", "a", "b"]
 
 
 def test_each_start_is_a_new_writer_so_a_restore_reuses_no_sequence_number(tmp_path):
@@ -106,7 +106,7 @@ def test_each_start_is_a_new_writer_so_a_restore_reuses_no_sequence_number(tmp_p
             put_image(restored.folder, earlier)
             restored.start()
         assert (len(writers), other.log.holdings.forks()) == (3, set())
-        assert locations(other.station) == ["1 Sample St", "a", "b", "c"]
+        assert locations(other.session) == ["1 Sample St", "a", "b", "c"]
 
 
 def test_a_chain_that_forks_all_the_same_keeps_both_branches_and_says_so(tmp_path):
@@ -114,5 +114,5 @@ def test_a_chain_that_forks_all_the_same_keeps_both_branches_and_says_so(tmp_pat
         original, witness = world.laptops
         cloned_machine(world, original)
         settle(world)
-        assert locations(witness.station).count("2 Sample St") == 3
+        assert locations(witness.session).count("2 Sample St") == 3
         assert "its chain has forked" in str(verify(witness.log).findings)

@@ -5,25 +5,25 @@ from copy import copy
 import pytest
 
 from cadfallback.agency.entries import Priority
-from cadfallback.dispatch.timeline import timeline_of
+from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.log.event import event_id
 from cadfallback.log.verify import verify
 from tests.support.signing import RawWriter
 
 
-def store(station, kind, change, about):
-    log = station.log
+def store(session, kind, change, about):
+    log = session.log
     log.accept([RawWriter(log).event(kind, change, about)], [log.identity.signer])
 
 
-def test_a_ruling_that_claims_to_be_about_something_still_verifies(station):
-    store(station, "held-ruled", {"events": [], "accepted": True}, {"unit": "P1"})
-    assert verify(station.log).findings == []
+def test_a_ruling_that_claims_to_be_about_something_still_verifies(session):
+    store(session, "held-ruled", {"events": [], "accepted": True}, {"unit": "P1"})
+    assert verify(session.log).findings == []
 
 
-def branches(station):
+def branches(session):
     """The first event of a chain, and two different pairs of events that go on from it."""
-    one = RawWriter(station.log)
+    one = RawWriter(session.log)
     first = one.signed(b"first")
     other = copy(one)
     return first, *(
@@ -31,17 +31,17 @@ def branches(station):
     )
 
 
-def test_a_fork_is_noticed_when_an_event_comes_after_the_other_branchs_next(station):
-    first, (second, _), (_, third) = branches(station)
+def test_a_fork_is_noticed_when_an_event_comes_after_the_other_branchs_next(session):
+    first, (second, _), (_, third) = branches(session)
     for event in (first, third, second):
-        station.log.accept([event])
-    assert len(station.log.holdings.forks()) == 1
+        session.log.accept([event])
+    assert len(session.log.holdings.forks()) == 1
 
 
-def test_a_fork_is_noticed_inside_one_batch(station):
-    first, (second, _), (_, third) = branches(station)
-    station.log.accept([first, second, third])
-    assert len(station.log.holdings.forks()) == 1
+def test_a_fork_is_noticed_inside_one_batch(session):
+    first, (second, _), (_, third) = branches(session)
+    session.log.accept([first, second, third])
+    assert len(session.log.holdings.forks()) == 1
 
 
 @pytest.mark.parametrize(
@@ -49,29 +49,29 @@ def test_a_fork_is_noticed_inside_one_batch(station):
     [({"disciplines": ["coast guard"]}, 2), ({"priority": 9}, 3), ({"priority": -1}, 1)],
 )
 def test_a_type_that_names_what_this_position_lacks_still_gives_a_call(
-    station, run, values, priority
+    session, run, values, priority
 ):
-    store(station, "fields-set", {"values": values}, {"call-type": "NOISE"})
+    store(session, "fields-set", {"values": values}, {"call-type": "NOISE"})
     assert run("NEW NOISE").call.card.priority == priority
 
 
-def test_a_call_is_taken_although_every_priority_was_removed_elsewhere(station, run):
+def test_a_call_is_taken_although_every_priority_was_removed_elsewhere(session, run):
     for level in "123":
-        station.agency.save(Priority(level, removed=True), ["removed"])
+        session.agency.save(Priority(level, removed=True), ["removed"])
     assert run("NEW NOISE").call.is_open
 
 
-def test_a_call_with_the_highest_possible_number_does_not_use_up_the_days_numbers(station, run):
+def test_a_call_with_the_highest_possible_number_does_not_use_up_the_days_numbers(session, run):
     opened = {"values": {"type": "FALL"}, "series": "B-261221", "counter": 2**53}
-    store(station, "call-opened", opened, {"call": "elsewhere"})
+    store(session, "call-opened", opened, {"call": "elsewhere"})
     assert run("NEW NOISE").call.number == "B-261221-001"
 
 
-def test_a_long_run_of_corrections_of_corrections_can_be_read(station, run):
-    call, writer, events = run("NEW NOISE").call, RawWriter(station.log), []
+def test_a_long_run_of_corrections_of_corrections_can_be_read(session, run):
+    call, writer, events = run("NEW NOISE").call, RawWriter(session.log), []
     target = call.heads[0]
     for _ in range(500):
         events.append(writer.event("taken-back", {"target": target}, {"call": call.id}))
         target = event_id(events[-1].header).hex()
-    station.log.accept(events)
-    assert len(timeline_of(station.desk(), call.id)) == 501
+    session.log.accept(events)
+    assert len(timeline_of(session.context(), call.id)) == 501

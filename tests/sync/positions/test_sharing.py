@@ -4,10 +4,10 @@ from sync.positions.sharing import Sharing
 from tests.support.loopback import free_address, wait_until
 
 
-def test_a_fault_that_was_mended_while_sharing_was_stopped_is_not_told_again(station):
-    enroll(station.agency, "C")
-    (claim := station.folder.sharing_claim).mkdir()
-    sharing = Sharing(station, Network(free_address(), discovery=False), repr)
+def test_a_fault_that_was_mended_while_sharing_was_stopped_is_not_told_again(session):
+    enroll(session.agency, "C")
+    (claim := session.folder.sharing_claim).mkdir()
+    sharing = Sharing(session, Network(free_address(), discovery=False), repr)
     sharing.start()
     try:
         wait_until(lambda: "Sharing has failed" in sharing.status.trouble)

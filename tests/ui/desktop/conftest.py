@@ -7,8 +7,10 @@ from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QApplication
 
 from tests.ui.desktop.seat import Seat
-from ui.desktop import printing, sound, theme
-from ui.desktop.window import MainWindow
+from ui.desktop.alerts import sound
+from ui.desktop.app.window import MainWindow
+from ui.desktop.console import printing
+from ui.desktop.widgets import theme
 
 LAPTOP = QSize(1366, 728)
 
@@ -31,15 +33,15 @@ def laptop(qapp, qtbot, monkeypatch):
 
 
 @pytest.fixture
-def sit_down(qtbot, station):
+def sit_down(qtbot, session):
     """Opens a window, as starting the program does."""
     seats = []
 
     def sit_down(drill=False):
-        window = MainWindow(station.twin(), drill)
+        window = MainWindow(session.new_connection(), drill)
         window.resize(LAPTOP)
         window.show()
-        seats.append(Seat(qtbot, window, station))
+        seats.append(Seat(qtbot, window, session))
         seats[-1].activate()
         return seats[-1]
 

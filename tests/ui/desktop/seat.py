@@ -5,9 +5,9 @@ from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QPushButton
 
-from cadfallback.dispatch.language.interpreter import carry_out
-from ui.desktop.board.unit_list import unit_mime_data
-from ui.desktop.jobs import running_jobs
+from cadfallback.commands.interpreter import carry_out
+from ui.desktop.console.jobs import running_jobs
+from ui.desktop.pages.dispatch.board.unit_list import unit_mime_data
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 PATIENCE_MS = 20_000
@@ -111,18 +111,18 @@ class Seat:
 
     def elsewhere(self, *lines):
         """Commands over another connection, seen by the window. Returns the last one's call."""
-        desk = self._other.desk(self.console.desk.drill)
-        outcomes = [carry_out(desk, line) for line in lines]
+        context = self._other.context(self.console.context.drill)
+        outcomes = [carry_out(context, line) for line in lines]
         self.console.refresh()
         self.workspace.alerts.refresh()
         QApplication.processEvents()
         return outcomes[-1].call
 
     def stored(self, call):
-        return self._other.desk(self.console.desk.drill).call(call.id)
+        return self._other.context(self.console.context.drill).call(call.id)
 
     def status(self, unit):
-        return self._other.desk(self.console.desk.drill).unit(unit).status
+        return self._other.context(self.console.context.drill).unit(unit).status
 
     def select(self, call):
         waiting = call.id in self.calls.pending.items

@@ -4,18 +4,18 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from cadfallback.continuity.demo.directory import add_demo_directory
+from cadfallback.demo.directory import add_demo_directory
 from tests.ui.desktop.flaws import flaws_of
 from tests.ui.desktop.seat import click_button, focus, press
-from ui.desktop.parts.tabs import Tabs
-from ui.desktop.parts.widgets import Label, button
-from ui.desktop.theme import apply_theme, text_percents
+from ui.desktop.widgets.controls import Label, button
+from ui.desktop.widgets.tabs import Tabs
+from ui.desktop.widgets.theme import apply_theme, text_percents
 
 
 @pytest.mark.parametrize("key", ["Ctrl+,", "Ctrl+L", "Ctrl+B"])
-def test_nothing_is_cut_off_unnamed_or_beyond_tab(sit_down, station, run, qapp, key):
+def test_nothing_is_cut_off_unnamed_or_beyond_tab(sit_down, session, run, qapp, key):
     apply_theme(qapp, "light", max(text_percents()))
-    add_demo_directory(station.agency)
+    add_demo_directory(session.agency)
     run("ON P1", "PLAN CAD", "NEW FIGHT; 1 Elm St; p=1")
     seat = sit_down()
     press(key)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from cadfallback import files
 from cadfallback.clock import HOUR_MS, MINUTE_MS
-from cadfallback.dispatch.drafts import saved_drafts
+from cadfallback.dispatch.cards.drafts import saved_drafts
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.log import Log
 from cadfallback.log.store import Store
@@ -21,16 +21,16 @@ from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.disks import size_limit, taken_away
 from tests.support.pdfs import pages_of
 from tests.ui.desktop.seat import Seat, click, click_button, press, type_text
-from ui.desktop.alert_strip import AlertStrip
-from ui.desktop.application import Launch
-from ui.desktop.board.call_list import CallList
-from ui.desktop.board.unit_list import UnitList
-from ui.desktop.card.notices import Notices
-from ui.desktop.desks import page as desks
-from ui.desktop.printing import PrintWindow
-from ui.desktop.setup.bundle_box import BundleBox
-from ui.desktop.top_bar import TopBar
-from ui.desktop.workspace import Workspace
+from ui.desktop.alerts.strip import AlertStrip
+from ui.desktop.app.application import Launch
+from ui.desktop.app.top_bar import TopBar
+from ui.desktop.app.workspace import Workspace
+from ui.desktop.console.printing import PrintWindow
+from ui.desktop.pages.dispatch.board.call_list import CallList
+from ui.desktop.pages.dispatch.board.unit_list import UnitList
+from ui.desktop.pages.dispatch.card.notices import Notices
+from ui.desktop.pages.setup.bundle_box import BundleBox
+from ui.desktop.pages.side_desks import page as desks
 
 pytestmark = pytest.mark.qt_no_exception_capture
 
@@ -60,7 +60,7 @@ def unreadable(seat):
 
 DISK_FAULTS = {
     "no room": lambda seat: size_limit(1),
-    "folder gone": lambda seat: taken_away(seat.console.station.folder.path),
+    "folder gone": lambda seat: taken_away(seat.console.session.folder.path),
     "unreadable": unreadable,
 }
 
@@ -88,7 +88,7 @@ def printed(seat):
 
 
 def logged(seat):
-    log = seat.console.station.folder.fault_log
+    log = seat.console.session.folder.fault_log
     return log.read_text().count("ZeroDivisionError") if log.exists() else 0
 
 
@@ -106,7 +106,7 @@ def assert_calls_can_be_taken(seat):
 
 
 @pytest.mark.parametrize("fault", DISK_FAULTS)
-def test_a_failing_disk_is_told_the_card_prints_and_work_resumes(seat, desk, fault):
+def test_a_failing_disk_is_told_the_card_prints_and_work_resumes(seat, context, fault):
     seat.select(seat.elsewhere("ON P1", "NEW FIGHT; 1 Oak Ave"))
     band = seat.workspace.fault_band
     press("F2")
@@ -127,11 +127,11 @@ def test_a_failing_disk_is_told_the_card_prints_and_work_resumes(seat, desk, fau
         assert not seat.window.close()
     a_second_passes(seat)
     assert not band.isVisible() and "draft saved" in seat.card.stamp.text()
-    assert [draft.card.location for draft in saved_drafts(desk)] == ["12 Elm St"]
+    assert [draft.card.location for draft in saved_drafts(context)] == ["12 Elm St"]
     seat.open_page("Dispatch")
     press("Ctrl+Return")
     assert seat.stored(seat.console.board.calls[seat.card.draft.call_id]).card.type == "FALL"
-    assert not seat.console.station.folder.fault_log.exists()
+    assert not seat.console.session.folder.fault_log.exists()
 
 
 @pytest.mark.parametrize("fault", DISK_FAULTS)
@@ -183,7 +183,7 @@ def test_a_usb_stick_that_is_pulled_during_a_write_is_told_and_works_when_it_is_
         write()
         seat.finish_jobs()
     assert "could not be written" in panel.job.message.text()
-    assert (list(stick.glob("calls*")), past_exports(seat.console.desk)) == ([], [])
+    assert (list(stick.glob("calls*")), past_exports(seat.console.context)) == ([], [])
     write()
     seat.finish_jobs()
     assert panel.job.message.text().startswith("✓") and (stick / "calls").exists()
@@ -199,10 +199,10 @@ def test_a_card_can_be_discarded_and_the_window_closed_on_a_full_disk(seat):
 
 @pytest.mark.parametrize("fault", ["full", "read_only"])
 def test_signing_in_on_a_full_or_read_only_disk_gives_a_board_and_a_card(
-    qtbot, station, data, run, small_disk, fault
+    qtbot, session, data, run, small_disk, fault
 ):
     run("NEW FIGHT; 1 Oak Ave")
-    station.close()
+    session.close()
     data = shutil.copytree(data, small_disk.path / "data")
     with getattr(small_disk, fault)():
         launch = Launch(DataFolder(data), OPERATOR, drill=False)

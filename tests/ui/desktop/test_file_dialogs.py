@@ -10,8 +10,8 @@ def warning_in(seat):
     return dialog, "".join(text for text in labels if "▲" in text)
 
 
-def test_a_file_is_replaced_only_after_being_named_for_what_it_is(seat, station, tmp_path):
-    backup = back_up(station, tmp_path / "stick.cfbundle").path
+def test_a_file_is_replaced_only_after_being_named_for_what_it_is(seat, session, tmp_path):
+    backup = back_up(session, tmp_path / "stick.cfbundle").path
     before = backup.read_bytes()
     click_button(seat.open_section("Positions"), "Write a bundle…")
     for _ in range(2):

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from tests.ui.desktop.seat import focus, press, type_text
-from ui.desktop import theme
-from ui.desktop.parts.widgets import SteadyLabel
+from ui.desktop.widgets import theme
+from ui.desktop.widgets.controls import SteadyLabel
 
 CONTROLS = QPushButton, QLineEdit, QPlainTextEdit, QComboBox, QAbstractItemView
 

@@ -6,9 +6,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QWidget
 
 from cadfallback.access.idle_lock import set_access
-from cadfallback.access.records import AccessRules, Seal, sheets_of
+from cadfallback.access.records import AccessRules, CodeKind, sheets_of
 from cadfallback.agency.people import Role
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from sync.positions.network import Network
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import (
@@ -21,11 +21,11 @@ from tests.support.getting_in import (
 )
 from tests.support.pdfs import pages_of
 from tests.ui.desktop.seat import click, click_button, focus, pick, press, type_text
-from ui.desktop import sound
-from ui.desktop.application import Launch
-from ui.desktop.console import Crossing
-from ui.desktop.lock import activity
-from ui.desktop.printing import PrintWindow
+from ui.desktop.alerts import sound
+from ui.desktop.app.application import Launch
+from ui.desktop.app.lock import activity
+from ui.desktop.console.console import BoardSwitch
+from ui.desktop.console.printing import PrintWindow
 
 
 @pytest.fixture
@@ -43,9 +43,9 @@ def idle(monkeypatch, clock):
 
 
 @pytest.fixture
-def launch(qtbot, station):
+def launch(qtbot, session):
     def launch():
-        made = Launch(station.folder, None, False, Network("127.0.0.1:7447", (), discovery=False))
+        made = Launch(session.folder, None, False, Network("127.0.0.1:7447", (), discovery=False))
         made.entrance.activateWindow()
         qtbot.waitUntil(made.entrance.isActiveWindow)
         return made
@@ -61,8 +61,8 @@ def words_in_sight():
     return " ".join(w.text() for w in in_sight() if isinstance(w, QLabel | QLineEdit))
 
 
-def test_changing_operator_loses_no_draft_and_no_half_typed_command(seat, station):
-    hire(station, "lee", Role.DISPATCHER)
+def test_changing_operator_loses_no_draft_and_no_half_typed_command(seat, session):
+    hire(session, "lee", Role.DISPATCHER)
     type_text("12 Elm St")
     press("F3")
     type_text("NEW THEFT; 40 Oak")
@@ -75,8 +75,8 @@ def test_changing_operator_loses_no_draft_and_no_half_typed_command(seat, statio
     type_text(" Ave\n")
     (call,) = seat.console.board.pending()
     assert call.card.location == "40 Oak Ave"
-    assert station.desk().call_history(call.id).events[0].by == "lee"
-    assert trail(station, "screen") == [
+    assert session.context().call_history(call.id).events[0].by == "lee"
+    assert trail(session, "screen") == [
         "jdoe: Locked the screen: to change operator",
         "lee: Signed in: at the lock screen",
     ]
@@ -114,20 +114,20 @@ def test_a_locked_screen_keeps_following_the_store_and_sounding_alerts(seat, mon
     assert "1 call waiting (1 urgent)" in words_in_sight() and "Elm" not in words_in_sight()
 
 
-def test_it_stays_locked_when_a_real_outage_takes_it_off_the_drill_board(sit_down, station):
+def test_it_stays_locked_when_a_real_outage_takes_it_off_the_drill_board(sit_down, session):
     seat = sit_down(drill=True)
     press("Ctrl+Shift+L")
-    carry_out(station.desk(), "NEW THEFT; 12 Elm St")
-    seat.console.crossing_wanted.emit(Crossing(False, "A real outage", is_unasked=True))
+    carry_out(session.context(), "NEW THEFT; 12 Elm St")
+    seat.console.crossing_wanted.emit(BoardSwitch(False, "A real outage", is_unasked=True))
     for _ in range(2):
         QApplication.processEvents()
-    assert not seat.console.desk.drill and not seat.workspace.isVisible()
+    assert not seat.console.context.drill and not seat.workspace.isVisible()
     type_text(f"{PASSWORD}\n")
     assert seat.workspace.isVisible()
 
 
-def test_the_idle_lock_waits_for_the_minutes_set_since_the_last_key(idle, sit_down, station, clock):
-    set_access(station, minutes=10)
+def test_the_idle_lock_waits_for_the_minutes_set_since_the_last_key(idle, sit_down, session, clock):
+    set_access(session, minutes=10)
     seat = sit_down()
     assert not idle(seat, 9)
     QTest.keyClick(seat.window.windowHandle(), Qt.Key.Key_A)
@@ -148,87 +148,87 @@ def test_set_up_turns_the_idle_lock_off_and_sets_the_notice(idle, sit_down):
     assert "Authorized use only." in words_in_sight()
 
 
-def test_the_demo_never_locks(idle, sit_down, station):
-    station.agency.save(AccessRules("", is_demo=True))
+def test_the_demo_never_locks(idle, sit_down, session):
+    session.agency.save(AccessRules("", is_demo=True))
     seat = sit_down()
     press("Ctrl+Shift+L")
     assert not idle(seat, 1000) and "never locks" in seat.said
 
 
-def test_the_emergency_code_opens_a_screen_whose_operator_is_locked_out(seat, station):
-    code = sealed_code(station, Seal.EMERGENCY)
+def test_the_emergency_code_opens_a_screen_whose_operator_is_locked_out(seat, session):
+    code = sealed_code(session, CodeKind.EMERGENCY)
     seat.open_section("Getting in")
     press("Ctrl+Shift+L")
     type_text("a wrong guess\n" * 5)
     assert "account is locked" in words_in_sight()
     click_button(seat.window.guard.screen, "Use the emergency code")
     type_text(f"Pat Example\n{code}\n")
-    assert seat.console.desk.agency.operator == "Pat Example (emergency code)"
+    assert seat.console.context.agency.operator == "Pat Example (emergency code)"
     assert (seat.workspace.page_name, focus()) == ("Dispatch", seat.edits["location"])
 
 
 def test_the_emergency_code_does_not_change_the_network(seat):
-    seat.console.desk.agency.hand_to("Pat Example (emergency code)")
+    seat.console.context.agency.hand_to("Pat Example (emergency code)")
     section = seat.open_section("Network")
     section.save()
     assert "emergency code does not" in section.message.text()
 
 
-def test_a_supervisor_releases_an_account_in_set_up(seat, station):
-    hire(station, "lee", Role.DISPATCHER)
-    strike_out(station, "lee")
+def test_a_supervisor_releases_an_account_in_set_up(seat, session):
+    hire(session, "lee", Role.DISPATCHER)
+    strike_out(session, "lee")
     seat.window.guard.change_operator()
     type_text(f"{OPERATOR}\n{PASSWORD}\n")
     click_button(seat.open_section("Getting in"), "Release")
     pick("lee")
-    enter(station, "lee").close()
+    enter(session, "lee").close()
 
 
-def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(seat, station):
+def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(seat, session):
     section = seat.open_section("Getting in")
     click(section.until_released)
     click_button(section, "Save")
     assert "emergency code first" in section.message.text() and "5 minutes" in section.locked.text()
-    sealed_code(station, Seal.EMERGENCY)
+    sealed_code(session, CodeKind.EMERGENCY)
     click_button(section, "Save")
     assert "until a supervisor releases it" in section.locked.text()
 
 
-def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(seat, station, tmp_path):
+def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(seat, session, tmp_path):
     guard = seat.window.guard
     guard.greet()
     assert "the emergency code and the recovery key" in guard.reminder.text.text()
     assert focus() is seat.edits["location"]
     assert seat.open_page("Set-up").section == "Getting in"
-    for seal in Seal:
+    for seal in CodeKind:
         click_button(guard.reminder, f"Print the {seal.words}…")
         seat.finish_jobs()
         (preview,) = (w for w in in_sight() if isinstance(w, PrintWindow))
-        assert sheets_of(station.agency, seal) == []
+        assert sheets_of(session.agency, seal) == []
         preview.save(tmp_path / "sheet.pdf", replace=True)
         preview.close()
-        (sheet,) = sheets_of(station.agency, seal)
+        (sheet,) = sheets_of(session.agency, seal)
         assert re.search(
             rf"Sheet {sheet.number}.* (\w{{5}}-){{4}}", pages_of(tmp_path / "sheet.pdf")[0]
         )
     assert not guard.reminder.isVisible()
 
 
-def test_a_password_that_someone_else_set_is_asked_about_without_blocking_a_call(launch, station):
-    hire(station, "lee", Role.DISPATCHER)
-    set_access(station, notice="Authorized use only.")
+def test_a_password_that_someone_else_set_is_asked_about_without_blocking_a_call(launch, session):
+    hire(session, "lee", Role.DISPATCHER)
+    set_access(session, notice="Authorized use only.")
     started = launch()
     assert "Authorized use only." in words_in_sight()
     type_text(f"lee\n{WORDS}\n")
     window = started.window
     assert "Choose your own" in window.guard.reminder.text.text()
     assert window.focusWidget() is window.workspace.dispatch.card.fields.edits["location"]
-    assert trail(station, "Signed in") == ["lee: Signed in: in the window"]
+    assert trail(session, "Signed in") == ["lee: Signed in: in the window"]
 
 
-def test_an_expired_password_starts_the_window_at_the_card_alone(launch, station, clock, qtbot):
+def test_an_expired_password_starts_the_window_at_the_card_alone(launch, session, clock, qtbot):
     clock.set("2020-01-01T00:00:00+00:00")
-    hire(station, "lee", Role.ADMINISTRATOR)
+    hire(session, "lee", Role.ADMINISTRATOR)
     started = launch()
     type_text(f"lee\n{WORDS}\n")
     workspace = started.window.workspace
@@ -236,12 +236,12 @@ def test_an_expired_password_starts_the_window_at_the_card_alone(launch, station
     qtbot.waitUntil(lambda: focus() is workspace.dispatch.card.fields.edits["location"])
 
 
-def test_the_sign_in_window_takes_the_recovery_key(launch, station):
-    key = sealed_code(station, Seal.RECOVERY)
+def test_the_sign_in_window_takes_the_recovery_key(launch, session):
+    key = sealed_code(session, CodeKind.RECOVERY)
     started = launch()
     click_button(started.entrance, "Use the recovery key")
     type_text(f"{key}\n{OPERATOR}\n{WORDS}\nnot the same\n")
     assert "differ" in words_in_sight()
     type_text(f"{WORDS}\n{WORDS}\n")
-    assert started.window.console.desk.agency.operator == OPERATOR
+    assert started.window.console.context.agency.operator == OPERATOR
     assert "a new recovery key" in started.window.guard.reminder.text.text()

@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit
 
 from cadfallback.agency.entries import CommandAlias
-from cadfallback.dispatch.call import Call
-from cadfallback.dispatch.handover import cad_number_of
-from cadfallback.dispatch.language.own_words import save_own_word
+from cadfallback.commands.own_words import save_own_word
+from cadfallback.dispatch.model.call import Call
+from cadfallback.handback.handover import cad_number_of
 from cadfallback.log.folder import DataFolder
 from sync.positions.network import Network
 from sync.positions.transport.zenoh_link import ZenohLink
@@ -22,10 +22,10 @@ from tests.support.loopback import DEADLINE_SECONDS, address_held_by, free_addre
 from tests.support.pdfs import pages_of
 from tests.support.positions import exchange, joined, type_at
 from tests.support.work import steps_of
-from tests.ui.desktop.handback.test_catch_up import Keyer
+from tests.ui.desktop.pages.handback.test_catch_up import Keyer
 from tests.ui.desktop.seat import PATIENCE_MS, Seat, focus, press, type_text
-from ui.desktop.application import Launch
-from ui.desktop.window import MainWindow
+from ui.desktop.app.application import Launch
+from ui.desktop.app.window import MainWindow
 
 
 def take_call(seat, location):
@@ -40,7 +40,7 @@ def enter(*commands):
     type_text("".join(f"{command}\n" for command in commands))
 
 
-def test_calls_are_taken_and_dispatched_in_the_middle_of_keying_one_into_cad(seat, desk):
+def test_calls_are_taken_and_dispatched_in_the_middle_of_keying_one_into_cad(seat, context):
     old = seat.elsewhere("ON P1", "NEW FALL; 1 Elm St", "CLOSE 1; GOA")
     keyer = Keyer(seat).start()
     press("Space")
@@ -49,12 +49,12 @@ def test_calls_are_taken_and_dispatched_in_the_middle_of_keying_one_into_cad(sea
     enter("D LAST P1")
     assert (seat.status("P1"), keyer.location) == ("dispatched", "1 Elm St")
     keyer.key("26-100")
-    assert cad_number_of(desk, seat.stored(old)) == "26-100"
+    assert cad_number_of(context, seat.stored(old)) == "26-100"
     keyer.wait(lambda: keyer.location == new.card.location)
 
 
 def test_signing_in_checking_an_address_and_dispatching_use_no_network_and_no_name(
-    town, station, data, qtbot, monkeypatch
+    town, session, data, qtbot, monkeypatch
 ):
     asked, sockets_before = [], set(psutil.Process().net_connections("inet"))
     for name in ("getaddrinfo", "gethostbyname", "gethostbyaddr", "getfqdn"):
@@ -65,7 +65,7 @@ def test_signing_in_checking_an_address_and_dispatching_use_no_network_and_no_na
     qtbot.waitUntil(launch.entrance.isActiveWindow)
     type_text(f"{OPERATOR}\n{PASSWORD}\n")
     qtbot.waitUntil(lambda: launch.window is not None, timeout=PATIENCE_MS)
-    seat = Seat(qtbot, launch.window, station)
+    seat = Seat(qtbot, launch.window, session)
     seat.activate()
 
     call = take_call(seat, "412 n main")
@@ -93,7 +93,7 @@ def test_after_weeks_the_window_holds_no_more_and_works_no_harder(seat, clock):
         seat.qtbot.wait(1)
         gc.collect()
         held = sum(type(each) is Call for each in gc.get_objects())
-        store = seat.console.station.store
+        store = seat.console.session.store
         work = min(steps_of(store, a_day) for _ in range(2))
         return len(seat.window.findChildren(QObject)), held, work
 
@@ -105,13 +105,13 @@ def test_after_weeks_the_window_holds_no_more_and_works_no_harder(seat, clock):
 
 @pytest.mark.parametrize("keys", [["F2"], ["F2", *["Return"] * 4], ["F3"], ["F4"], ["F6"]], ids=str)
 def test_nothing_that_arrives_moves_the_focus_or_the_selection(
-    station, seat, clock, tmp_path, keys
+    session, seat, clock, tmp_path, keys
 ):
-    with joined(station, tmp_path / "c", "C") as other:
+    with joined(session, tmp_path / "c", "C") as other:
         seat.select(
             chosen := seat.elsewhere("ON P1 P2", "NEW NOISE; 1 Elm St", "D 1 P1", "FREE P1")
         )
-        exchange(station, other)
+        exchange(session, other)
         press(*keys)
         field = focus()
         seat.elsewhere("PRI B-1 3")
@@ -125,7 +125,7 @@ def test_nothing_that_arrives_moves_the_focus_or_the_selection(
             ["D B-1 P1"],
         ):
             type_at(other, *lines)
-            exchange(station, other)
+            exchange(session, other)
             clock.advance(minutes=11)
             seat.console.poll()
             seat.workspace.alerts.refresh()
@@ -136,7 +136,9 @@ def test_nothing_that_arrives_moves_the_focus_or_the_selection(
         assert seat.status("P1") == "dispatched"
 
 
-def test_a_call_is_shown_and_printed_by_its_number_and_never_by_its_inner_id(seat, desk, tmp_path):
+def test_a_call_is_shown_and_printed_by_its_number_and_never_by_its_inner_id(
+    seat, context, tmp_path
+):
     call = take_call(seat, "1 Elm St")
     enter("ON P1", "D 1 P1")
     seat.select(call)
@@ -144,14 +146,14 @@ def test_a_call_is_shown_and_printed_by_its_number_and_never_by_its_inner_id(sea
     widgets = [widget for kind in kinds for widget in seat.window.findChildren(kind)]
     for words in (
         " ".join(f"{widget.text()} {widget.toolTip()}" for widget in widgets),
-        " ".join(pages_of(export(desk, "pdf", tmp_path / "cards.pdf"))),
-        export(desk, "unit-csv", tmp_path / "calls.csv").read_text(encoding="utf-8"),
+        " ".join(pages_of(export(context, "pdf", tmp_path / "cards.pdf"))),
+        export(context, "unit-csv", tmp_path / "calls.csv").read_text(encoding="utf-8"),
     ):
         assert call.number in words
         assert call.id not in words
 
 
-def test_a_link_that_swallows_everything_holds_up_no_call(station, qtbot, tmp_path, monkeypatch):
+def test_a_link_that_swallows_everything_holds_up_no_call(session, qtbot, tmp_path, monkeypatch):
     senders, released = set(), threading.Event()
 
     def stuck(*_, **__):
@@ -159,10 +161,10 @@ def test_a_link_that_swallows_everything_holds_up_no_call(station, qtbot, tmp_pa
         released.wait(DEADLINE_SECONDS)
 
     monkeypatch.setattr(ZenohLink, "send", stuck)
-    joined(station, tmp_path / "c", "C").close()
+    joined(session, tmp_path / "c", "C").close()
     with socket.create_server(("127.0.0.1", 0)) as never_answers:
         network = Network(free_address(), (address_held_by(never_answers),), discovery=False)
-        seat = Seat(qtbot, MainWindow(station.twin(), False, network), station)
+        seat = Seat(qtbot, MainWindow(session.new_connection(), False, network), session)
         try:
             seat.window.show()
             seat.activate()
@@ -176,14 +178,14 @@ def test_a_link_that_swallows_everything_holds_up_no_call(station, qtbot, tmp_pa
             seat.window.close()
 
 
-def test_os_does_nothing_until_the_agency_chooses_and_the_line_says_what_it_will_do(seat, desk):
+def test_os_does_nothing_until_the_agency_chooses_and_the_line_says_what_it_will_do(seat, context):
 
     seat.elsewhere("ON P1", "NEW NOISE; 1 Elm St", "D 1 P1")
     enter("OS P1")
     assert "Use AR or OUT" in seat.said
     assert (seat.status("P1"), seat.line.text()) == ("dispatched", "OS P1")
 
-    save_own_word(desk.agency, CommandAlias("OS", command="AR"), None)
+    save_own_word(context.agency, CommandAlias("OS", command="AR"), None)
     seat.console.refresh()
     type_text(" ")
     assert seat.said.startswith("Enter: Mark P1 on scene")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from cadfallback.agency.people import Job, Position
 from cadfallback.agency.positions import choose_job, own_position, revoke
 from cadfallback.clock import HOUR_MS, MINUTE_MS
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from cadfallback.log.folder import DataFolder
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.network import Network
@@ -21,16 +21,16 @@ from tests.support.loopback import free_address
 from tests.support.positions import exchange, joined, locations, type_at
 from tests.ui.desktop.conftest import LAPTOP
 from tests.ui.desktop.seat import PATIENCE_MS, choose, click, click_button, focus, press, type_text
-from ui.desktop.application import Launch
-from ui.desktop.demo import Demo
-from ui.desktop.printing import PrintWindow
-from ui.desktop.window import MainWindow
+from ui.desktop.app.application import Launch
+from ui.desktop.app.demo import Demo
+from ui.desktop.app.window import MainWindow
+from ui.desktop.console.printing import PrintWindow
 
 
 @pytest.fixture
-def add(station, tmp_path):
+def add(session, tmp_path):
     with ExitStack() as stack:
-        yield lambda code: stack.enter_context(joined(station, tmp_path / code, code))
+        yield lambda code: stack.enter_context(joined(session, tmp_path / code, code))
 
 
 def take_call(seat, location):
@@ -44,7 +44,7 @@ def lamps(seat):
 
 
 def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
-    qtbot, station, tmp_path, sit_down
+    qtbot, session, tmp_path, sit_down
 ):
     seat = sit_down()
     section = seat.open_section("Positions")
@@ -55,7 +55,7 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
     seat.window.close()
 
     ours, theirs = free_address(), free_address()
-    dispatcher = MainWindow(station.twin(), False, Network(ours, discovery=False))
+    dispatcher = MainWindow(session.new_connection(), False, Network(ours, discovery=False))
     network = Network(theirs, (ours,), discovery=False)
     launch = Launch(DataFolder(tmp_path / "new"), None, False, network)
     click_button(launch.entrance, "Join it instead")
@@ -68,7 +68,7 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
     type_text(f"{tmp_path / 'c.cfjoin'}\n{code}\n{OPERATOR}\n{PASSWORD}\n")
 
     taker = launch.window
-    call = taker.console.carry_out(lambda desk: carry_out(desk, "NEW FALL; over there")).call
+    call = taker.console.carry_out(lambda context: carry_out(context, "NEW FALL; over there")).call
     delivery = taker.workspace.dispatch.calls.detail.delivery
     qtbot.waitUntil(lambda: "Received at B, not yet" in delivery.text(), timeout=PATIENCE_MS)
     dispatcher.show()
@@ -79,17 +79,17 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
     assert read_network(DataFolder(tmp_path / "new")) == network
 
 
-def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(station, add, sit_down):
+def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(session, add, sit_down):
     add("C")
-    choose_job(station.agency, Job.CALL_TAKING)
+    choose_job(session.agency, Job.CALL_TAKING)
     seat = sit_down()
-    neighborhood, alarms = seat.console.neighborhood, []
-    neighborhood.alarmed.connect(lambda: alarms.append(1))
-    neighborhood.steady_clock = lambda: 0
+    peers, alarms = seat.console.peers, []
+    peers.alarmed.connect(lambda: alarms.append(1))
+    peers.steady_clock = lambda: 0
     take_call(seat, "88 Sample St")
     typing_in = focus()
-    neighborhood.steady_clock = lambda: 5000
-    neighborhood.look()
+    peers.steady_clock = lambda: 5000
+    peers.look()
     strip = seat.workspace.strip
     assert "B-001 HAS REACHED NO DISPATCHER. Pass it by voice or print it" in strip.text.text()
     assert (alarms, focus(), strip.print.isVisible()) == ([1], typing_in, True)
@@ -103,10 +103,10 @@ def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(station, add, 
     preview.close()
     seat.activate()
     press("F9", "Space")
-    neighborhood.look()
+    peers.look()
     assert "REACHED" in strip.text.text()
     press("Return")
-    neighborhood.look()
+    peers.look()
     assert "REACHED" not in strip.text.text()
     assert seat.calls.detail.delivery.text() == "✓ Passed on by jdoe"
 
@@ -150,15 +150,15 @@ def test_bundles_are_written_and_read_with_a_button_each(seat, add, tmp_path):
 
 
 def test_set_up_says_which_file_is_coming_and_verifies_it_once_it_has_come(
-    station, seat, add, tmp_path
+    session, seat, add, tmp_path
 ):
     other = add("C")
     file = attach(other, size=2 << 20)
-    exchange(station, other)
+    exchange(session, other)
     section = seat.open_section("Positions")
     assert section.files.text().startswith("Waiting for the streets file County (2.0 MiB).")
-    write_status(station.folder, Status(transfer=Transfer(file.key, 1 << 19)))
-    seat.console.neighborhood.status = read_status(station.folder, 0)
+    write_status(session.folder, Status(transfer=Transfer(file.key, 1 << 19)))
+    seat.console.peers.status = read_status(session.folder, 0)
     seat.console.ticked.emit()
     assert section.files.text() == "Fetching the streets file County (25% of 2.0 MiB)."
     write_bundle(other, tmp_path / "in.cfbundle")
@@ -167,14 +167,14 @@ def test_set_up_says_which_file_is_coming_and_verifies_it_once_it_has_come(
     seat.console.ticked.emit()
     assert "Took 1 new file." in section.bundles.job.message.text()
     assert not section.files.isVisible()
-    spoil(station, file)
+    spoil(session, file)
     store = seat.open_section("Agency and store")
     click_button(store, "Verify every record")
     seat.finish_jobs()
     assert "The streets file County is damaged." in store.job.message.text()
 
 
-def test_a_position_is_revoked_and_its_call_accepted_in_the_window(station, seat, add):
+def test_a_position_is_revoked_and_its_call_accepted_in_the_window(session, seat, add):
     other = add("C")
     section = seat.open_section("Positions")
     section.grid.selectRow(1)
@@ -182,7 +182,7 @@ def test_a_position_is_revoked_and_its_call_accepted_in_the_window(station, seat
     click_button(seat.workspace.question, "Revoke C")
     assert section.grid.rows[1][2] == "revoked"
     type_at(other, "NEW FALL; late")
-    exchange(station, other)
+    exchange(session, other)
     seat.console.refresh()
     seat.workspace.watch.refresh()
     assert "Held from revoked position C" in seat.workspace.strip.text.text()
@@ -191,15 +191,15 @@ def test_a_position_is_revoked_and_its_call_accepted_in_the_window(station, seat
     assert [call.card.location for call in seat.calls.pending.items.values()] == ["late"]
 
 
-def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(station, seat, add):
+def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(session, seat, add):
     stolen, third = add("C"), add("D")
     revoke(third.agency, "C")
     call = type_at(stolen, "NEW FALL; late").call
-    exchange(station, stolen)
+    exchange(session, stolen)
     seat.console.refresh()
     seat.card.edit_call(call.id)
     type_text("not breathing")
-    exchange(station, third)
+    exchange(session, third)
     seat.console.refresh()
     seat.workspace.watch.refresh()
     assert "From revoked position C, and kept" in seat.workspace.strip.text.text()
@@ -209,28 +209,28 @@ def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(stat
     assert (own.position, own.card.location, own.notes[0].text) == ("C", "late", "not breathing")
 
 
-def test_choosing_a_job_puts_its_calls_in_view_and_counts_the_rest(station, seat):
+def test_choosing_a_job_puts_its_calls_in_view_and_counts_the_rest(session, seat):
     seat.elsewhere("NEW NOISE; police", "NEW STRUCTURE FIRE; fire")
     box = seat.open_section("Positions").job_box
     choose(box.job, "Dispatch")
     click(box.disciplines.buttons["fire"])
-    assert own_position(station.agency).job_text == "Dispatch: Fire"
+    assert own_position(session.agency).job_text == "Dispatch: Fire"
     assert [call.card.location for call in seat.calls.pending.items.values()] == ["fire"]
 
 
-def test_typed_addresses_are_checked_and_remembered(station, seat):
+def test_typed_addresses_are_checked_and_remembered(session, seat):
     section = seat.open_section("Network")
     section.addresses.setText("127.0.0.1:99999")
     click_button(section, "Save")
     assert "A port is a number" in section.message.text()
     section.addresses.setText("127.0.0.1; 127.0.0.2:9")
     click_button(section, "Save")
-    assert read_network(station.folder).connect == ("127.0.0.1:17911", "127.0.0.2:9")
+    assert read_network(session.folder).connect == ("127.0.0.1:17911", "127.0.0.2:9")
 
 
 def test_the_demo_opens_a_second_position_that_the_first_hears(qtbot, tmp_path):
     demo = Demo(tmp_path)
-    window = MainWindow(demo.station, True, demo.network)
+    window = MainWindow(demo.session, True, demo.network)
     window.resize(LAPTOP)
     window.show()
     demo.play(window)

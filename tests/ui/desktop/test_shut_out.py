@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog
 
 from cadfallback.agency.operators import edit_operator, set_disabled
 from cadfallback.agency.people import Role
-from cadfallback.dispatch.language.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import WORDS, hire
 from tests.ui.desktop.seat import focus, press, type_text
@@ -13,9 +13,9 @@ from tests.ui.desktop.test_getting_in import in_sight, words_in_sight
 
 
 @pytest.fixture
-def lees(station, sit_down):
+def lees(session, sit_down):
     """Opens a window at which an administrator named lee has signed in."""
-    hire(station, "lee", Role.ADMINISTRATOR)
+    hire(session, "lee", Role.ADMINISTRATOR)
 
     def lees(drill=False):
         seat = sit_down(drill)
@@ -26,23 +26,23 @@ def lees(station, sit_down):
     return lees
 
 
-def disable(seat, station, disabled=True):
-    set_disabled(station, "lee", disabled)
+def disable(seat, session, disabled=True):
+    set_disabled(session, "lee", disabled)
     seat.console.refresh()
     for _ in range(2):
         QApplication.processEvents()
 
 
-def calls(station):
-    return [(call.card.location, call.taken_by) for call in station.desk().calls.open(False)]
+def calls(session):
+    return [(call.card.location, call.taken_by) for call in session.context().calls.open(False)]
 
 
 @pytest.mark.parametrize(
     "page", ["Dispatch", "Map", "Desks", "Plans", "Records", "Hand-back", "Set-up"]
 )
-def test_a_disabled_operator_reads_no_call_on_any_page_or_by_any_key(lees, station, page):
+def test_a_disabled_operator_reads_no_call_on_any_page_or_by_any_key(lees, session, page):
     (seat := lees()).open_page(page)
-    disable(seat, station)
+    disable(seat, session)
     seat.elsewhere("NEW ASSAULT; 12 Elm St; p=1; name=Pat Secret")
     press("Ctrl+F", "Ctrl+D", "Ctrl+L", "Ctrl+B", "Ctrl+,", "Ctrl+Shift+P", "F4", "F9", "F11")
     assert not seat.workspace.isVisible()
@@ -51,42 +51,42 @@ def test_a_disabled_operator_reads_no_call_on_any_page_or_by_any_key(lees, stati
     assert "1 call waiting (1 urgent)" in words_in_sight() and "Elm" not in words_in_sight()
 
 
-def test_records_finds_nothing_for_a_disabled_operator(lees, station):
+def test_records_finds_nothing_for_a_disabled_operator(lees, session):
     records = (seat := lees()).open_page("Records")
-    set_disabled(station, "lee", True)
+    set_disabled(session, "lee", True)
     seat.elsewhere("NEW ASSAULT; 12 Elm St")
     assert not records.found.items
 
 
-def test_the_card_in_hand_is_finished_and_sent_and_so_is_the_next(lees, station):
+def test_the_card_in_hand_is_finished_and_sent_and_so_is_the_next(lees, session):
     seat = lees()
     seat.elsewhere("NEW ASSAULT; 12 Elm St")
     type_text("12 El")
-    disable(seat, station)
+    disable(seat, session)
     type_text("m St")
     seat.card.notices.refresh()
     assert "ASSAULT" not in words_in_sight()
     press("Ctrl+Return", "F2")
     type_text("40 Oak Ave")
     press("Ctrl+Return")
-    assert {("12 Elm St", "lee"), ("40 Oak Ave", "lee")} <= set(calls(station))
+    assert {("12 Elm St", "lee"), ("40 Oak Ave", "lee")} <= set(calls(session))
 
 
-def test_a_half_typed_command_is_finished_and_sent(lees, station):
+def test_a_half_typed_command_is_finished_and_sent(lees, session):
     seat = lees()
     press("F3")
     type_text("NEW FIRE; 40 Oak")
-    disable(seat, station)
+    disable(seat, session)
     type_text(" Ave\n")
-    assert calls(station) == [("40 Oak Ave", "lee")]
+    assert calls(session) == [("40 Oak Ave", "lee")]
 
 
-def test_the_map_and_previews_go_and_the_card_can_still_be_printed(lees, station):
+def test_the_map_and_previews_go_and_the_card_can_still_be_printed(lees, session):
     (seat := lees()).open_page("Map").panel.window_button.click()
     seat.activate()
     press("Ctrl+Shift+P")
     seat.finish_jobs()
-    disable(seat, station)
+    disable(seat, session)
     assert [w for w in in_sight() if w.isWindow()] == [seat.window]
     seat.activate()
     type_text("40 Oak Ave")
@@ -96,13 +96,13 @@ def test_the_map_and_previews_go_and_the_card_can_still_be_printed(lees, station
 
 
 @pytest.mark.parametrize("how", ["enabled again", "relieved", "locked and relieved"])
-def test_the_board_comes_back_with_the_card_as_it_was(lees, station, how):
+def test_the_board_comes_back_with_the_card_as_it_was(lees, session, how):
     seat = lees()
     widths = seat.workspace.dispatch.sizes()
     type_text("12 Elm")
-    disable(seat, station)
+    disable(seat, session)
     if how == "enabled again":
-        disable(seat, station, False)
+        disable(seat, session, False)
     else:
         press("Ctrl+Shift+O" if how == "relieved" else "Ctrl+Shift+L")
         assert seat.card.isVisible() is (how == "relieved")
@@ -115,33 +115,33 @@ def test_the_board_comes_back_with_the_card_as_it_was(lees, station, how):
     assert seat.card.isAncestorOf(seat.card.notices)
 
 
-def test_one_who_is_disabled_in_a_drill_gets_a_real_card(lees, station):
-    disable(seat := lees(drill=True), station)
+def test_one_who_is_disabled_in_a_drill_gets_a_real_card(lees, session):
+    disable(seat := lees(drill=True), session)
     type_text("40 Oak Ave")
     press("Ctrl+Return")
-    assert calls(station) == [("40 Oak Ave", "lee")] and not seat.workspace.isVisible()
+    assert calls(session) == [("40 Oak Ave", "lee")] and not seat.workspace.isVisible()
 
 
-def test_a_demotion_closes_what_the_greater_role_had_open(lees, station):
+def test_a_demotion_closes_what_the_greater_role_had_open(lees, session):
     listed = (seat := lees()).open_section("Operators").list
     listed.user.setText("kim")
     listed.add()
     seat.finish_jobs()
-    edit_operator(station, "lee", role=Role.DISPATCHER)
+    edit_operator(session, "lee", role=Role.DISPATCHER)
     seat.console.refresh()
     assert seat.workspace.page_name == "Dispatch"
     assert not seat.open_section("Operators").passwords.passwords
 
 
-def test_an_expired_password_opens_a_blank_card_and_no_board(station, sit_down, clock):
-    hire(station, "lee", Role.ADMINISTRATOR)
+def test_an_expired_password_opens_a_blank_card_and_no_board(session, sit_down, clock):
+    hire(session, "lee", Role.ADMINISTRATOR)
     clock.advance(hours=2 * 365 * 24)
     seat = sit_down()
-    seat.console.edit_wanted.emit(carry_out(station.desk(), "NEW THEFT; 12 Elm St").call.id)
+    seat.console.edit_wanted.emit(carry_out(session.context(), "NEW THEFT; 12 Elm St").call.id)
     press("Ctrl+Shift+O")
     type_text(f"lee\n{WORDS}\n")
     assert "has expired" in words_in_sight() and "Elm" not in words_in_sight()
     type_text("40 Oak Ave")
     press("Ctrl+Return")
-    assert ("40 Oak Ave", "lee (expired password)") in calls(station)
+    assert ("40 Oak Ave", "lee (expired password)") in calls(session)
     assert not seat.workspace.isVisible()

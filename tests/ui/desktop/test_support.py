@@ -5,11 +5,11 @@ import subprocess
 import sys
 import tempfile
 
-from cadfallback.audit.trail import Query, audit_trail
+from cadfallback.audit.trail import AuditQuery, audit_trail
 from tests.support.agency import PASSWORD
 from tests.support.shell import ROOT, cadfallback
 from tests.ui.desktop.seat import click_button, press, type_text
-from ui.faults import report_bug
+from ui.shared.faults import report_bug
 
 WORD = "Zqxwyk"
 PLANTED = (
@@ -19,7 +19,8 @@ PLANTED = (
 )
 FAULTY = """
 import sys, threading
-from ui.shell import dispatch_commands, main
+from ui.shell import main
+from ui.shell.commands import dispatch as dispatch_commands
 
 class Quoting:
     def __init__(self, line): self.line = line
@@ -50,7 +51,7 @@ def leaks(*folders):
     return [path.name for path in files if holds_the_word(path.read_bytes())]
 
 
-def test_logs_and_the_support_bundle_hold_no_callers_data(seat, station, tmp_path, monkeypatch):
+def test_logs_and_the_support_bundle_hold_no_callers_data(seat, session, tmp_path, monkeypatch):
     for variable in ("TMPDIR", "TEMP", "TMP"):
         monkeypatch.setenv(variable, str(tmp_path))
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
@@ -59,10 +60,10 @@ def test_logs_and_the_support_bundle_hold_no_callers_data(seat, station, tmp_pat
     type_text(WORD)
     press("Ctrl+F")
     type_text(f"{WORD}\n")
-    report_bug(station.folder, ValueError(WORD))
+    report_bug(session.folder, ValueError(WORD))
     for arguments in (["run"], ["calls", "--json", "--search", WORD]):
         result = subprocess.run(
-            [sys.executable, "-c", FAULTY, "--data", station.folder.path, *arguments],
+            [sys.executable, "-c", FAULTY, "--data", session.folder.path, *arguments],
             input=f"NOTE 2; {WORD}".encode(),
             capture_output=True,
             cwd=ROOT,
@@ -71,7 +72,7 @@ def test_logs_and_the_support_bundle_hold_no_callers_data(seat, station, tmp_pat
         )
         assert b"a fault in CAD Fallback" in result.stderr
         assert not holds_the_word(result.stdout + result.stderr)
-    (station.folder.path / f"{WORD}.csv").touch()
+    (session.folder.path / f"{WORD}.csv").touch()
 
     click_button(seat.open_section("Agency and store"), "Write a support bundle…")
     seat.name_file(tmp_path / "support.txt")
@@ -79,7 +80,7 @@ def test_logs_and_the_support_bundle_hold_no_callers_data(seat, station, tmp_pat
     assert ("Real calls: 2" in bundle, bundle.count(", in quote")) == (True, 3)
     assert "in __del__" in bundle
     assert leaks(tmp_path) == []
-    assert not holds_the_word(str(list(audit_trail(station.agency, Query()))).encode())
+    assert not holds_the_word(str(list(audit_trail(session.agency, AuditQuery()))).encode())
 
 
 def test_the_support_bundle_is_written_when_the_store_cannot_be_opened(data, tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 from click.testing import CliRunner
 
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR, PASSWORD
 from ui.shell.invocation import Invocation
 from ui.shell.main import cli
@@ -17,7 +17,7 @@ def shell_among(founded, data, tmp_path, monkeypatch):
         monkeypatch.chdir(tmp_path)
         monkeypatch.setenv("CADFALLBACK_PASSWORD", PASSWORD)
         monkeypatch.setattr(
-            Invocation, "sign_in", lambda _: Station(data / "store.db", founded[1], OPERATOR)
+            Invocation, "sign_in", lambda _: Session(data / "store.db", founded[1], OPERATOR)
         )
         return lambda line, *more: CliRunner().invoke(
             cli, ["--data", str(data), *line.split(), *map(str, more)]

@@ -57,29 +57,29 @@ def test_a_store_from_a_newer_version_is_refused_untouched(founded, data, tmp_pa
     assert files() == before
 
 
-def test_a_street_import_that_is_killed_leaves_no_file_and_no_process(station, data, tmp_path):
+def test_a_street_import_that_is_killed_leaves_no_file_and_no_process(session, data, tmp_path):
     rows = "".join(f"STREET {n} RD,1,99\n" for n in range(20_000))
     (path := tmp_path / "msag.csv").write_text(f"Street,Low,High\n{rows}")
     with start(data, "import", "streets", path) as process:
-        wait_until(lambda: list(files_of(station).folder.glob("*.new")))
+        wait_until(lambda: list(files_of(session).folder.glob("*.new")))
         children = psutil.Process(process.pid).children()
         process.kill()
         # The pipes close when the last process that inherited them has ended.
         assert b"Traceback" not in process.communicate()[1]
-    assert children and list(files_of(station).folder.iterdir()) == []
-    assert (files_of(station).listed(), verify(station.log).findings) == ([], [])
+    assert children and list(files_of(session).folder.iterdir()) == []
+    assert (files_of(session).listed(), verify(session.log).findings) == ([], [])
 
 
 def test_a_position_that_is_killed_while_catching_up_verifies_and_then_gets_the_rest(room):
     b, c = room.founder, room.enrolled("C")
-    with b.opened() as station, station.log.transaction():
-        type_at(station, *(f"NEW NOISE; {n} Elm St; note=loud" for n in range(600)))
+    with b.opened() as session, session.log.transaction():
+        type_at(session, *(f"NEW NOISE; {n} Elm St; note=loud" for n in range(600)))
     b.serve()
-    with c.opened() as station:
+    with c.opened() as session:
         server = c.serve(b)
-        wait_until(lambda: locations(station))
+        wait_until(lambda: locations(session))
     server.kill()
-    with c.opened() as station:
-        assert verify(station.log).findings == []
+    with c.opened() as session:
+        assert verify(session.log).findings == []
     c.serve(b)
     agree(b, c)

@@ -10,13 +10,13 @@ import sys
 import pytest
 
 from cadfallback import limits
-from cadfallback.errors import Refused
 from cadfallback.log.folder import DataFolder
 from cadfallback.tables.reader import read_table
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.bombs import MIB, archive, member, pdf, sparse, xls, xlsx
+from tests.support.refusals import refused
 from tests.support.shell import ROOT
-from ui.desktop.preferences import Preferences, read_preferences
+from ui.desktop.console.preferences import Preferences, read_preferences
 
 CAP = 900 * MIB
 VAST = 1100 * MIB
@@ -100,7 +100,7 @@ def test_a_sheet_that_only_claims_to_be_vast_is_read(capped, tmp_path):
 def test_with_no_cap_a_reader_is_stopped_at_its_own_limit_of_memory(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "READER_BYTES", 150 * MIB)
     path = written(tmp_path / "units.xlsx", xlsx(ROW * 500, f"<si><t>{'x' * MIB}</t></si>"))
-    with pytest.raises(Refused, match="the limit of 150 MiB"):
+    with refused("reader-stopped", "the limit of 150 MiB"):
         read_table(path)
 
 

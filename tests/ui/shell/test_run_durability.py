@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import count
 
 from cadfallback.log.verify import verify
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.shell import answers, cadfallback, start
 
@@ -48,11 +48,11 @@ def acknowledged_before_a_kill(data, killing, chance):
     return [json.loads(line) for line in output.split(b"\n")[:-1]]
 
 
-def steps_stored(desk, call):
+def steps_stored(context, call):
     name = f"U{call.card.location.split()[0]}"
     return [
         [note.text for note in call.notes[:1]] == ["xylophone"],
-        desk.find_unit(name) is not None,
+        context.find_unit(name) is not None,
         [trip.unit for trip in call.assignments] == [name],
         len(call.notes) == 2,
         call.disposition == "REPORT",
@@ -76,20 +76,20 @@ def test_every_acknowledged_command_survives_a_kill_and_nothing_is_in_the_clear(
             content = path.read_bytes()
             assert [secret for secret in secrets if secret in content] == [], path.name
     assert cadfallback(data, "verify").returncode == 0
-    with Station(data / "store.db", founded[1], OPERATOR) as station:
-        desk = station.desk()
-        calls = {call.card.location.split()[0]: call for call in desk.calls.every(False)}
+    with Session(data / "store.db", founded[1], OPERATOR) as session:
+        context = session.context()
+        calls = {call.card.location.split()[0]: call for call in context.calls.every(False)}
         for killing, its_answers in enumerate(acknowledged):
             assert its_answers
             for index, answer in enumerate(its_answers):
                 call = calls[f"{killing}X{index // len(STEPS)}"]
                 assert answer["ok"]
                 assert answer["call"] in (call.number, None)
-                assert steps_stored(desk, call)[index % len(STEPS)], command(killing, index)
+                assert steps_stored(context, call)[index % len(STEPS)], command(killing, index)
         assert len({call.number for call in calls.values()}) == len(calls)
 
 
-def test_processes_at_once_never_share_a_number_or_a_unit(station, data, run):
+def test_processes_at_once_never_share_a_number_or_a_unit(session, data, run):
     units = [f"U{n}" for n in range(25)]
     run(f"ON {' '.join(units)}")
     lines = "".join(f"NEW NOISE\nD LAST {unit}\n" for unit in units).encode()
@@ -103,5 +103,5 @@ def test_processes_at_once_never_share_a_number_or_a_unit(station, data, run):
         results = list(pool.map(lambda p: answers(p.communicate(lines)[0]), processes))
     assert len({answer["call"] for result in results for answer in result[::2]}) == 75
     assert sum(answer["ok"] for result in results for answer in result[1::2]) == 25
-    assert [len(unit.trips) for unit in station.desk().all_units()] == [1] * 25
-    assert verify(station.log).findings == []
+    assert [len(unit.trips) for unit in session.context().all_units()] == [1] * 25
+    assert verify(session.log).findings == []

@@ -12,8 +12,8 @@ from tests.support.shell import cadfallback
 
 def test_a_file_crosses_a_middle_position_and_a_kill_and_is_fetched_again_once_damaged(room):
     b, c, d = room.founder, room.enrolled("C"), room.enrolled("D")
-    with b.opened() as station:
-        file = attach(station, size=16 << 20)
+    with b.opened() as session:
+        file = attach(session, size=16 << 20)
     with c.opened() as middle, d.opened() as far:
         at_c, _, at_d = c.serve(), b.serve(c), d.serve(c)
         at_c.says("Fetching the streets file County.")

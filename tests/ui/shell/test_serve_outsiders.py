@@ -14,7 +14,7 @@ from cadfallback.log.event import Sealed, decode_header
 from cadfallback.log.identity import position_of
 from sync.positions.envelope import Envelopes
 from sync.positions.feed import everything
-from sync.positions.messages import Batch, Push, Supply, Want
+from sync.positions.messages import Batch, EventsReply, EventsRequest, Push
 from sync.positions.network import MESSAGE_BYTES
 from sync.positions.transport.certificates import issue_credentials
 from sync.positions.transport.sockets import Sockets
@@ -90,10 +90,10 @@ def test_a_revoked_position_is_told_reads_nothing_new_and_its_calls_wait_for_a_r
     assert (revoked.places, authors) == (["3 Ash St"], {revoked.keys.identity.position})
 
 
-def nonsense(station):
+def nonsense(session):
     """Noise, then sound envelopes that are cut or altered, then ones with nonsense inside."""
-    chance, seal = random.Random(1), Envelopes(station.log).seal
-    real, address = next(everything(station.log)).batch, bytes(8)
+    chance, seal = random.Random(1), Envelopes(session.log).seal
+    real, address = next(everything(session.log)).batch, bytes(8)
     sound, last = seal(Push(real, [])), real.events[-1]
     yield from (chance.randbytes(size) for size in range(200))
     yield from (b"\x01" + chance.randbytes(size) for size in range(200))
@@ -102,8 +102,8 @@ def nonsense(station):
     for place in chance.sample(range(len(sound)), 20):
         yield sound[:place]
         yield sound[:place] + bytes([sound[place] ^ 1]) + sound[place + 1 :]
-    yield seal(Want(address, 2**53, 2**53, []))
-    yield seal(Supply(address, 1, 2**53, 0, 2**53, Batch()))
+    yield seal(EventsRequest(address, 2**53, 2**53, []))
+    yield seal(EventsReply(address, 1, 2**53, 0, 2**53, Batch()))
     broken = [Sealed(b"", b"", b""), last._replace(body=b"other"), last._replace(body=None)]
     yield seal(Push(Batch(real.signers, broken), []))
 
@@ -112,9 +112,9 @@ def test_garbage_and_oversized_messages_stop_neither_call_entry_nor_sharing(room
     b, c = room.founder, room.enrolled("C")
     at_b = b.serve()
     c.serve(b)
-    with c.opened() as station:
-        messages = list(nonsense(station))
-        credentials = issue_credentials(station.log.identity.authority_secret)
+    with c.opened() as session:
+        messages = list(nonsense(session))
+        credentials = issue_credentials(session.log.identity.authority_secret)
     with zenoh.open(settings(Sockets(connect=(b.address,)), credentials)) as session:
 
         def send(some):

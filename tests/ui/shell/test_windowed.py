@@ -4,7 +4,7 @@ import pytest
 
 from cadfallback import __version__
 from cadfallback.errors import Problem
-from ui.desktop import application
+from ui.desktop.app import application
 from ui.shell import windowed
 
 

@@ -7,9 +7,9 @@ import pytest
 from click.testing import CliRunner
 from msgspec.structs import replace
 
-from cadfallback.access.signing_in import sign_in
-from cadfallback.dispatch.edits import edit_call
+from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.log.folder import DataFolder
+from cadfallback.session.signing_in import sign_in
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.exports import export, rows_of
 from tests.support.shell import ROOT
@@ -158,11 +158,11 @@ def test_a_narrower_export_is_refused_and_a_wider_one_is_not(shell, tmp_path):
     assert (tmp_path / "calls.csv.manifest.json").read_bytes() == manifest
 
 
-def test_a_call_that_has_left_a_selection_does_not_stop_its_schedule(desk, run, tmp_path):
+def test_a_call_that_has_left_a_selection_does_not_stop_its_schedule(context, run, tmp_path):
     call = run("NEW ; 2 Oak St").call
-    assert len(rows_of(export(desk, "csv", tmp_path / "fire.csv", agency="fire"))) == 1
-    edit_call(desk, call.id, call.card, replace(call.card, disciplines=("police",)))
-    assert rows_of(export(desk, "csv", tmp_path / "fire.csv", agency="fire")) == []
+    assert len(rows_of(export(context, "csv", tmp_path / "fire.csv", agency="fire"))) == 1
+    edit_call(context, call.id, call.card, replace(call.card, disciplines=("police",)))
+    assert rows_of(export(context, "csv", tmp_path / "fire.csv", agency="fire")) == []
 
 
 def test_an_export_that_someone_has_edited_is_theirs(shell, tmp_path):
@@ -230,8 +230,8 @@ def test_a_refused_export_is_not_audited_as_one(shell, data, tmp_path):
     (path := tmp_path / "letter.txt").write_text("Dear chief")
     shell.refuses(WRITERS["csv"], path)
     assert "letter.txt" not in shell("audit").stdout
-    with sign_in(data, OPERATOR, PASSWORD) as station:
-        assert not list(station.folder.written.glob("*"))
+    with sign_in(data, OPERATOR, PASSWORD) as session:
+        assert not list(session.folder.written.glob("*"))
 
 
 def test_every_command_that_names_a_file_to_write_takes_replace():
@@ -251,7 +251,7 @@ def test_only_the_data_folders_own_files_are_written_without_the_guard():
     assert users == {
         *("cadfallback/outputs/output.py", "cadfallback/outputs/written.py"),
         *("cadfallback/access/failures.py", "cadfallback/access/notice.py"),
-        *("cadfallback/continuity/readiness/last_check.py", "cadfallback/log/keyring.py"),
-        *("cadfallback/recovery/essentials.py", "sync/backup/settings.py"),
-        *("sync/positions/remembered.py", "ui/desktop/preferences.py"),
+        *("cadfallback/readiness/last_check.py", "cadfallback/log/keyring.py"),
+        *("cadfallback/session/recovery/startup_file.py", "sync/backup/settings.py"),
+        *("sync/positions/remembered.py", "ui/desktop/console/preferences.py"),
     }

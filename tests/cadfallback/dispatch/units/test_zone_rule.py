@@ -2,7 +2,7 @@
 
 import pytest
 
-from cadfallback.dispatch.timeline import timeline_of
+from cadfallback.dispatch.calls.timeline import timeline_of
 from tests.support.rules import kinds_at
 
 pytestmark = pytest.mark.usefixtures("roster")
@@ -18,11 +18,11 @@ def test_a_unit_in_its_zone_or_with_none_needs_no_exception(as_dispatcher):
     assert (set(exceptions(outcome).values()), outcome.warning) == ({""}, "")
 
 
-def test_a_unit_leaves_its_zone_for_a_priority_1_with_none_free_there(as_dispatcher, desk):
+def test_a_unit_leaves_its_zone_for_a_priority_1_with_none_free_there(as_dispatcher, context):
     outcome = as_dispatcher("NEW FIGHT; 1 Elm St; zone=2", "D LAST P11 P21")
     assert exceptions(outcome) == {"P11": "none-free", "P21": ""}
     line = "P11 dispatched out of its zone: an urgent call, with none free in its zone"
-    assert line in [entry.text for entry in timeline_of(desk, outcome.call.id)]
+    assert line in [entry.text for entry in timeline_of(context, outcome.call.id)]
 
 
 def test_a_unit_leaves_its_zone_for_a_priority_2_past_30_minutes_with_consent(as_dispatcher, clock):
@@ -39,13 +39,13 @@ def test_a_unit_leaves_its_zone_on_a_supervisors_decision(as_dispatcher, run):
 
 @pytest.mark.parametrize("kind", ["LARCENY", "MENTAL HEALTH; ; needs=police"])
 def test_with_no_exception_the_unit_goes_and_a_supervisor_is_asked_for(
-    station, as_dispatcher, kind
+    session, as_dispatcher, kind
 ):
     outcome = as_dispatcher(f"NEW {kind}", "SET LAST; zone=2", "D LAST P11")
-    assert (exceptions(outcome), kinds_at(station)) == ({"P11": "unstated"}, ["out-of-zone"])
+    assert (exceptions(outcome), kinds_at(session)) == ({"P11": "unstated"}, ["out-of-zone"])
     assert "That takes a supervisor" in outcome.warning
     assert exceptions(as_dispatcher("CONSENT LAST; Sgt Doe")) == {"P11": "decision"}
-    assert kinds_at(station) == []
+    assert kinds_at(session) == []
 
 
 def test_a_stop_that_a_unit_makes_outside_its_zone_is_no_dispatch(town, as_dispatcher):

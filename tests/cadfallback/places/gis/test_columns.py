@@ -5,9 +5,9 @@ from collections import defaultdict
 
 import pytest
 
-from cadfallback.errors import Refused
 from cadfallback.places.street_files.features import Segment, Site
 from tests.support.gis_files import read_features, write_layer_file
+from tests.support.refusals import refused
 from tests.support.shared_files import shared_file
 
 VALUES = {
@@ -167,7 +167,7 @@ def test_each_version_of_nena_s_fields_is_read(tmp_path, version):
 
 def test_where_two_columns_fit_equally_it_asks_and_takes_the_answer(tmp_path):
     columns = {"F1": VALUES["street"], "F2": ["FAR AVE", "ASH ST", "ELM ST", "FIR ST"]}
-    with pytest.raises(Refused, match=r"could be 'F1' or 'F2'.*--map street=COLUMN"):
+    with refused("columns-unclear", r"could be 'F1' or 'F2'.*--map street=COLUMN"):
         read(tmp_path, "streets", columns, LINES)
     segments = read(tmp_path, "streets", columns, LINES, mapped={"street": "f2"})
     assert segments[0].street == "FAR AVE"
@@ -184,7 +184,7 @@ def test_a_column_of_directions_under_an_unknown_header_is_pointed_out(tmp_path)
 
 
 def test_streets_with_no_column_of_house_numbers_are_asked_about(tmp_path):
-    with pytest.raises(Refused, match="--map number=COLUMN"):
+    with refused("columns-unclear", "--map number=COLUMN"):
         read(tmp_path, "addresses", columns_of("K1=id K2=number STREET=street"), POINTS)
 
 

@@ -18,6 +18,7 @@ from cadfallback import limits
 from cadfallback.errors import Refused
 from cadfallback.places.street_files.features import Alias, Junction, Segment, Site
 from tests.support.gis_files import read_features, write_layer_file, zipped
+from tests.support.refusals import refused
 from tests.support.shared_files import shared_file
 
 COLUMNS = {"NUMBER": [412, 88], "STREET": ["N Main St", "Cañon Rd"]}
@@ -101,7 +102,7 @@ def test_a_shapefile_in_a_code_page_that_it_does_not_state_keeps_its_accents(tmp
 
 def test_a_shapefile_without_its_table_is_refused_by_name(shapefile):
     shapefile.with_suffix(".dbf").unlink()
-    with pytest.raises(Refused, match=r"no points\.dbf beside it"):
+    with refused("dbf-missing", r"no points\.dbf beside it"):
         sites_in(shapefile)
 
 
@@ -126,7 +127,7 @@ def test_a_file_that_was_cut_short_is_refused(tmp_path, shapefile, ending):
 def test_an_archive_that_unpacks_past_the_limit_is_refused(tmp_path, shapefile, monkeypatch):
     path = zipped(tmp_path / "points.zip", [*shapefile.parent.iterdir()])
     monkeypatch.setattr(limits, "TABLE_BYTES", 500)
-    with pytest.raises(Refused, match="limit"):
+    with refused("file-too-large"):
         sites_in(path)
 
 
@@ -142,15 +143,15 @@ def test_of_several_layers_the_one_that_fits_is_read_and_the_others_are_named(tm
 def test_between_two_layers_that_fit_it_asks(tmp_path):
     path = write_layer_file(tmp_path / "county.gdb", COLUMNS, POINTS, layer="east")
     write_layer_file(path, COLUMNS | {"NUMBER": [1, 2]}, POINTS, layer="west")
-    with pytest.raises(Refused, match="--layer: east, west"):
+    with refused("which-layer", "--layer: east, west"):
         sites_in(path)
     assert sites_in(path, layer="WEST")[0][0] == "1 N MAIN ST"
-    with pytest.raises(Refused, match=r"no layer 'north'\. Its layers are: east, west"):
+    with refused("no-such-layer", r"no layer 'north'\. Its layers are: east, west"):
         sites_in(path, layer="north")
 
 
 def test_a_file_of_another_kind_is_refused_with_the_kind_that_it_is(tmp_path, shapefile):
-    with pytest.raises(Refused, match="looks like addresses, not zones"):
+    with refused("wrong-kind", "looks like addresses, not zones"):
         read_features("zones", shapefile)
 
 
@@ -169,7 +170,7 @@ def fill_template(path, layer, geometries, **columns):
 def test_nena_s_template_is_refused_while_empty_and_read_once_it_is_filled(tmp_path):
     path = tmp_path / "county.gpkg"
     shutil.copyfile(shared_file("data/gis/nena_v3_EMPTY_template.gpkg"), path)
-    with pytest.raises(Refused, match="19 layers are all empty"):
+    with refused("no-features", "19 layers are all empty"):
         sites_in(path)
 
     fill = partial(fill_template, path)
@@ -260,7 +261,7 @@ def test_a_projection_that_geojson_links_to_is_not_fetched(tmp_path, listener):
 
 def test_a_projection_that_names_a_grid_file_is_refused(shapefile, listener):
     shapefile.with_suffix(".prj").write_text(f"+proj=longlat +ellps=clrk66 +nadgrids={listener}")
-    with pytest.raises(Refused, match="depends on another file"):
+    with refused("linked-projection"):
         sites_in(shapefile)
     assert not pyproj.network.is_network_enabled()
 
@@ -271,7 +272,7 @@ def test_a_geopackage_with_a_table_that_links_to_a_file_is_refused(tmp_path):
     with closing(sqlite3.connect(path)) as database, database:
         database.execute("PRAGMA writable_schema = ON")
         database.execute("INSERT INTO sqlite_master VALUES ('table', 'v', 'v', 0, ?)", (sql,))
-    with pytest.raises(Refused, match="links to other files"):
+    with refused("linked-table"):
         sites_in(path)
 
 

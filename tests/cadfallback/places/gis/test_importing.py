@@ -30,7 +30,7 @@ def crash():
 
 @pytest.mark.parametrize(("mishap", "error"), [(cancel, Canceled), (crash, Problem)])
 def test_an_import_that_is_canceled_or_crashes_leaves_nothing_behind(
-    station, data, files, tmp_path, monkeypatch, mishap, error
+    session, data, files, tmp_path, monkeypatch, mishap, error
 ):
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
@@ -40,28 +40,28 @@ def test_an_import_that_is_canceled_or_crashes_leaves_nothing_behind(
             mishap()
 
     with pytest.raises(error):
-        import_street_file(station.agency, request_for(*files[0]), "", once_it_has_copied_the_file)
-    assert street_files(station.atlas) == multiprocessing.active_children() == []
+        import_street_file(session.agency, request_for(*files[0]), "", once_it_has_copied_the_file)
+    assert street_files(session.atlas) == multiprocessing.active_children() == []
     assert [*scratch.iterdir(), *data.glob("*/*")] == []
 
 
-def test_a_call_can_be_taken_while_a_file_is_imported(station, files, run):
+def test_a_call_can_be_taken_while_a_file_is_imported(session, files, run):
     calls = []
-    with station.twin() as twin:
+    with session.new_connection() as twin:
         request = request_for(*files[0])
         import_street_file(twin.agency, request, "", lambda *_: calls.append(run("NEW FALL; 1 A")))
-    assert calls and len(street_files(station.atlas)) == 1
+    assert calls and len(street_files(session.atlas)) == 1
 
 
 def test_a_county_s_addresses_verify_with_their_zones_and_none_is_on_disk_in_the_clear(
-    station, data, files
+    session, data, files
 ):
     for kind, path in files[:3]:
-        import_street_file(station.agency, request_for(kind, path), "", unwatched)
+        import_street_file(session.agency, request_for(kind, path), "", unwatched)
     side = county.blocks_across(POINTS) * county.BLOCK_FEET / 12
     for address in county.addresses(POINTS):
         block = address.block
-        place = locate(station.atlas, f"{address.number} {block.street}, {block.town}").place
+        place = locate(session.atlas, f"{address.number} {block.street}, {block.town}").place
         x, y = ((at - edge) / side for at, edge in zip(address.at, county.SOUTHWEST, strict=True))
         assert place.is_verified
         if min(abs(x - round(x)), abs(y - round(y))) > 0.01:

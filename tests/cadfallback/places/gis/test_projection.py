@@ -6,11 +6,11 @@ from math import cos, log, pi, radians, sin, tan
 
 import pytest
 
-from cadfallback.errors import Refused
 from cadfallback.places.gis.importing import import_street_file, preview_street_file
 from cadfallback.places.lookup.locate import locate
 from cadfallback.progress import unwatched
 from tests.support.gis_files import read_features, request_for, write_layer_file
+from tests.support.refusals import refused
 from tests.support.shared_files import shared_file
 
 ALAMEDA = "data/gis/alameda_ca_points_stateplane.shp.zip"
@@ -79,16 +79,16 @@ def test_every_point_of_the_state_plane_file_is_where_the_formula_puts_it():
         assert california_3_feet(*site.at) == pytest.approx(feet, abs=0.1)
 
 
-def test_a_typed_address_of_the_state_plane_file_is_placed_where_the_formula_puts_it(station):
+def test_a_typed_address_of_the_state_plane_file_is_placed_where_the_formula_puts_it(session):
     import_street_file(
-        station.agency, request_for("addresses", shared_file(ALAMEDA)), "", unwatched
+        session.agency, request_for("addresses", shared_file(ALAMEDA)), "", unwatched
     )
     buildings = {}
     for cells, feet in alameda_rows():
         parts = (cells[name] for name in ("ST_NUM", "DIRPRE", "FEANME", "FEATYP", "DIRSUF"))
         buildings.setdefault(" ".join(parts), []).append(feet)
     for address, doors in buildings.items():
-        found = locate(station.atlas, address)
+        found = locate(session.atlas, address)
         # The file spells a few of its streets in two ways, and those are ambiguous.
         assert found.status != "unverified", address
         place = found.matches[0].place
@@ -101,16 +101,16 @@ def test_the_projection_that_a_file_states_is_used(in_feet, ending):
 
 
 def test_feet_with_no_projection_are_refused_until_one_is_given(in_feet):
-    with pytest.raises(Refused, match=r"does not say what projection.*--crs"):
+    with refused("projection-missing", r"does not say what projection.*--crs"):
         positions(path := in_feet(".csv"))
     assert positions(path, crs="2227")[0] == DEGREES
-    with pytest.raises(Refused, match="not a projection that is known"):
+    with refused("unknown-projection"):
         positions(path, crs="state plane")
 
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:26943", "EPSG:32610"])
 def test_a_projection_that_cannot_be_the_file_s_is_refused(in_feet, crs):
-    with pytest.raises(Refused, match="do not fit"):
+    with refused("coordinates-do-not-fit"):
         positions(in_feet(".shp"), crs=crs)
 
 
@@ -128,8 +128,8 @@ def test_a_point_at_zero_or_far_from_the_rest_keeps_its_address_and_loses_its_po
     assert "far from the rest: 2 rows (rows 4, 5)" in report.skipped[0]
 
 
-def test_a_file_that_lands_far_from_the_agency_s_others_is_pointed_out(station, in_feet):
-    import_street_file(station.agency, request_for("addresses", in_feet(".shp")), "", unwatched)
+def test_a_file_that_lands_far_from_the_agency_s_others_is_pointed_out(session, in_feet):
+    import_street_file(session.agency, request_for("addresses", in_feet(".shp")), "", unwatched)
     wrong_zone = request_for("addresses", in_feet(".csv"), crs="EPSG:2229")
-    report = preview_street_file(station.agency, wrong_zone, unwatched)
+    report = preview_street_file(session.agency, wrong_zone, unwatched)
     assert "from the agency's other files" in report.notes[-1]

@@ -1,8 +1,6 @@
-import pytest
-
-from cadfallback.errors import Refused
 from cadfallback.places.street_files.features import Alias, Junction, Parity, Segment
 from tests.support.gis_files import read_features, write_layer_file
+from tests.support.refusals import refused
 
 
 def line(*points):
@@ -94,7 +92,7 @@ def test_each_side_has_its_own_numbers_and_a_placeholder_is_none(tmp_path):
 
 
 def test_a_range_with_a_column_for_only_one_end_is_asked_about(tmp_path):
-    with pytest.raises(Refused, match=r"one end of a range in 'LOW'.*--map high=COLUMN"):
+    with refused("half-a-range", r"one end of a range in 'LOW'.*--map high=COLUMN"):
         table(tmp_path, "STREET,LOW,UPTO\nA ST,100,199\n")
 
 

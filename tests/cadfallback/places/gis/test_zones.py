@@ -32,10 +32,10 @@ def zones_in(path, columns, geometries=(WEST, EAST), **options):
     ],
 )
 def test_the_zone_of_a_point_is_the_one_that_shapely_finds_in_the_file(
-    station, name, column, discipline, options
+    session, name, column, discipline, options
 ):
     path = shared_file(f"data/gis/{name}.geojson")
-    import_street_file(station.agency, request_for("zones", path, **options), "", unwatched)
+    import_street_file(session.agency, request_for("zones", path, **options), "", unwatched)
     zones = [
         (str(one["properties"][column]).upper(), shapely.geometry.shape(one["geometry"]))
         for one in json.loads(path.read_bytes())["features"]
@@ -45,18 +45,18 @@ def test_the_zone_of_a_point_is_the_one_that_shapely_finds_in_the_file(
     for _ in range(2000):
         lat, lon = round(chance.uniform(south, north), 6), round(chance.uniform(west, east), 6)
         expected = {zone for zone, shape in zones if shapely.contains_xy(shape, lon, lat)} or {""}
-        found = locate(station.atlas, f"{lat:.6f}, {lon:.6f}").place.zone_of(discipline)
+        found = locate(session.atlas, f"{lat:.6f}, {lon:.6f}").place.zone_of(discipline)
         assert found in expected, (lat, lon)
         seen.add(found)
     assert len(seen) > len({zone for zone, _ in zones}) * 0.8
 
 
-def test_a_town_in_a_hole_of_the_county_s_zone_is_not_in_that_zone(station, tmp_path):
+def test_a_town_in_a_hole_of_the_county_s_zone_is_not_in_that_zone(session, tmp_path):
     county = shapely.from_wkt(WEST) - shapely.box(-88.16, 41.04, -88.14, 41.06)
     path = write_layer_file(tmp_path / "beats.shp", {"BEAT": ["County"]}, [county])
-    import_street_file(station.agency, request_for("zones", path), "", unwatched)
-    assert locate(station.atlas, "41.01, -88.15").place.zones == (("police", "COUNTY"),)
-    assert locate(station.atlas, "41.05, -88.15").place.zones == ()
+    import_street_file(session.agency, request_for("zones", path), "", unwatched)
+    assert locate(session.atlas, "41.01, -88.15").place.zones == (("police", "COUNTY"),)
+    assert locate(session.atlas, "41.05, -88.15").place.zones == ()
 
 
 @pytest.mark.parametrize(

@@ -179,24 +179,24 @@ def test_coordinates_far_from_any_street_keep_their_point_and_name_no_address(to
     assert "3 miles" in finding.remark
 
 
-def test_with_no_street_file_nothing_is_said_of_a_location(station):
-    assert locate(station.atlas, "412 n main") == (None, (), "")
-    add_file(station, "zones", ZONES)
-    assert place_of(station.atlas, "412 n main") is None
+def test_with_no_street_file_nothing_is_said_of_a_location(session):
+    assert locate(session.atlas, "412 n main") == (None, (), "")
+    add_file(session, "zones", ZONES)
+    assert place_of(session.atlas, "412 n main") is None
 
 
-def test_a_new_edition_is_used_at_once_and_the_old_one_is_not(town, station):
-    add_file(station, "addresses", [Site(HouseNumber(1), "NEW RD")])
+def test_a_new_edition_is_used_at_once_and_the_old_one_is_not(town, session):
+    add_file(session, "addresses", [Site(HouseNumber(1), "NEW RD")])
     assert [place_of(town, text).status for text in ("1 new rd", "7 private ln")] == [
         "verified",
         "unverified",
     ]
 
 
-def test_a_damaged_file_is_left_out_and_named_while_the_others_serve(town, station, run):
+def test_a_damaged_file_is_left_out_and_named_while_the_others_serve(town, session, run):
     (file,) = (file for file in town.files if file.kind == "addresses")
     town.close()
-    path = Attachments(station.agency).path(file)
+    path = Attachments(session.agency).path(file)
     path.write_bytes(bytes(path.stat().st_size))
     assert run("NEW FALL; 412 n main").call.card.verified_as == "412 N MAIN ST, ELMTON"
     assert "addresses file Town is not in use" in town.faults[file]

@@ -10,10 +10,10 @@ from datetime import date
 import pytest
 
 from cadfallback.places.gis.importing import import_street_file
-from cadfallback.places.gis.request import Request
+from cadfallback.places.gis.request import ImportRequest
 from cadfallback.places.lookup.locate import locate, place_of
 from cadfallback.progress import unwatched
-from cadfallback.station import Station
+from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
 from tests.support.shared_files import shared_file
 
@@ -28,10 +28,10 @@ def rows_of(name):
 @pytest.fixture(scope="module")
 def atlas(founded, tmp_path_factory):
     data = shutil.copytree(founded[0], tmp_path_factory.mktemp("sf") / "data")
-    with Station(data / "store.db", founded[1], OPERATOR) as station:
-        request = Request("streets", shared_file(STREETS), date(2026, 12, 21))
-        import_street_file(station.agency, request, "", unwatched)
-        yield station.atlas
+    with Session(data / "store.db", founded[1], OPERATOR) as session:
+        request = ImportRequest("streets", shared_file(STREETS), date(2026, 12, 21))
+        import_street_file(session.agency, request, "", unwatched)
+        yield session.atlas
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ import pytest
 from cadfallback.agency.defaults import default_entries
 from cadfallback.agency.entries import CallType, Disposition, RosterUnit
 from cadfallback.agency.profiles import ExportSettings
-from cadfallback.dispatch.merging import merge_calls
+from cadfallback.dispatch.calls.merging import merge_calls
 from cadfallback.errors import Refused
 from cadfallback.places.place import Place
 from sync.cad.eido.codes import CODE_TABLES, save_eido_settings
@@ -15,16 +15,16 @@ from tests.support.exports import AWKWARD_TEXT, add_awkward_calls, documents_in,
 
 
 @pytest.fixture
-def exported(desk, tmp_path):
-    return lambda: documents_in(export(desk, "eido", tmp_path / "eido"))
+def exported(context, tmp_path):
+    return lambda: documents_in(export(context, "eido", tmp_path / "eido"))
 
 
 def notes_of(document):
     return [note["notesActionComments"] for note in document["notesComponent"]]
 
 
-def test_awkward_calls_make_sound_documents(desk, clock, exported):
-    add_awkward_calls(desk, clock)
+def test_awkward_calls_make_sound_documents(context, clock, exported):
+    add_awkward_calls(context, clock)
     documents = exported()
     assert [faults_in(document) for document in documents] == [[]] * 8
     assert documents[0]["locationComponent"][0]["locationDescriptionText"] == AWKWARD_TEXT
@@ -55,8 +55,8 @@ def test_each_check_can_fail(run, exported, old, new, fault):
     assert {found.partition(":")[0] for found in faults} == {fault}
 
 
-def test_a_document_holds_the_call_its_caller_and_each_units_times(desk, run, exported):
-    desk.save(RosterUnit("E9", discipline="fire", kind="Engine", agency="Sample Township"))
+def test_a_document_holds_the_call_its_caller_and_each_units_times(context, run, exported):
+    context.save(RosterUnit("E9", discipline="fire", kind="Engine", agency="Sample Township"))
     run("ON P11 E9", "NEW crash injury; 1 Elm St; name=Ana; phone=(555) 555-0142", "D LAST P11 E9")
     run("AR E9", "CL P11")
     (document,) = exported()
@@ -73,15 +73,15 @@ def test_a_document_holds_the_call_its_caller_and_each_units_times(desk, run, ex
     assert any(n.startswith("Unit: E9. Dispatched: 2026-12-21T") for n in notes_of(document))
 
 
-def test_a_duplicate_names_the_incident_that_it_was_merged_into(desk, run, exported):
+def test_a_duplicate_names_the_incident_that_it_was_merged_into(context, run, exported):
     first, second = run("NEW fight; 1 Elm St").call, run("NEW noise; 1 Elm St").call
-    merge_calls(desk, second.id, first.id)
+    merge_calls(context, second.id, first.id)
     survivor, duplicate = exported()
     assert faults_in(duplicate) == []
     assert duplicate["linkComponent"][0]["incidentTrackingIdentifier"] == survivor["$id"]
 
 
-def test_the_agencys_own_codes_and_domain_are_used(desk, run, exported):
+def test_the_agencys_own_codes_and_domain_are_used(context, run, exported):
     run("NEW 10-99; 1 Elm St", "CLOSE LAST; zz")
 
     def codes():
@@ -91,16 +91,16 @@ def test_the_agencys_own_codes_and_domain_are_used(desk, run, exported):
 
     assert codes() == ("NCRNONE", "13", ".invalid")
     chosen = {"common_types": (("10-99", "hlp1"),), "common_dispositions": (("zz", "7"),)}
-    save_eido_settings(desk.agency, ExportSettings("", domain=" 911.Town.example", **chosen))
+    save_eido_settings(context.agency, ExportSettings("", domain=" 911.Town.example", **chosen))
     assert codes() == ("HLP1", "07", ".example")
 
 
 @pytest.mark.parametrize(
     "wrong", [{"domain": "our town"}, {"state": "Illinois"}, {"common_types": (("A", "BRAWL"),)}]
 )
-def test_settings_that_would_spoil_a_document_are_refused(desk, wrong):
+def test_settings_that_would_spoil_a_document_are_refused(context, wrong):
     with pytest.raises(Refused):
-        save_eido_settings(desk.agency, ExportSettings("", **wrong))
+        save_eido_settings(context.agency, ExportSettings("", **wrong))
 
 
 @pytest.mark.parametrize(

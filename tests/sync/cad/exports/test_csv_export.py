@@ -8,10 +8,10 @@ import pytest
 from msgspec.structs import replace
 
 from cadfallback.clock import MINUTE_MS, instant_of
-from cadfallback.dispatch.call import Assignment, Call, CallStatus, Note, Step
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.card import Card
 from sync.cad.exports.csv_export import write_call_csv, write_unit_csv
-from sync.cad.exports.fields import Row
+from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout
 
 ZONE = ZoneInfo("America/Chicago")
@@ -27,7 +27,7 @@ def after(minutes):
 
 def exported(write, *calls):
     stream = io.BytesIO()
-    write(stream, map(Row, calls), Layout(ZONE))
+    write(stream, map(ExportRow, calls), Layout(ZONE))
     return stream.getvalue()
 
 
@@ -147,7 +147,7 @@ def test_a_call_is_written_before_the_next_is_taken(write):
     stream = io.BytesIO()
 
     def calls():
-        yield Row(BARE)
+        yield ExportRow(BARE)
         assert b"B-261221-014" in stream.getvalue()
 
     write(stream, calls(), Layout(ZONE))

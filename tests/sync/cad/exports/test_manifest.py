@@ -1,9 +1,7 @@
 from pathlib import Path
 
-import pytest
-
-from cadfallback.errors import Refused
 from sync.cad.exports.manifest import check_replaceable
+from tests.support.refusals import refused
 
 
 def test_a_folder_is_told_from_a_whole_drive_where_paths_cannot_say(tmp_path, monkeypatch):
@@ -14,5 +12,5 @@ def test_a_folder_is_told_from_a_whole_drive_where_paths_cannot_say(tmp_path, mo
 
     monkeypatch.setattr(Path, "is_mount", unsupported)
     check_replaceable(tmp_path)
-    with pytest.raises(Refused, match="cannot be replaced"):
+    with refused("folder-not-replaceable"):
         check_replaceable(Path(tmp_path.anchor))

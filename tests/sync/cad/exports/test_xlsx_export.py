@@ -4,7 +4,7 @@ from datetime import datetime
 
 from python_calamine import CalamineWorkbook
 
-from cadfallback.agency.profiles import Column, Profile
+from cadfallback.agency.profiles import Profile, ProfileColumn
 from sync.cad.exports.profiles import save_profile
 from sync.cad.exports.xlsx_export import CELL_CHARACTERS
 from tests.support.exports import add_awkward_calls, export, rows_of
@@ -20,12 +20,12 @@ def sheets_of(path):
 
 
 def test_times_are_dates_text_is_text_and_no_temporary_file_is_made(
-    desk, run, clock, tmp_path, monkeypatch
+    context, run, clock, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     clock.set("2026-12-21T14:05:09-06:00")
     run("ON P11 M1", "NEW fight; =1+1; name=<r>A & B</r>; phone=007", "D LAST P11 M1", "NEW noise")
-    sheets = sheets_of(path := export(desk, "xlsx", tmp_path / "a.xlsx"))
+    sheets = sheets_of(path := export(context, "xlsx", tmp_path / "a.xlsx"))
     assert list(sheets) == ["Calls", "Units", "About"]
     call = sheets["Calls"][0]
     assert (call["location"], call["caller_name"], call["caller_phone"]) == (
@@ -41,26 +41,26 @@ def test_times_are_dates_text_is_text_and_no_temporary_file_is_made(
     assert b"<f>" not in zipfile.ZipFile(path).read("xl/worksheets/sheet1.xml")
 
 
-def test_a_narrative_too_long_for_a_cell_goes_on_in_another_sheet(desk, clock, tmp_path):
-    add_awkward_calls(desk, clock)
-    sheets = sheets_of(export(desk, "xlsx", tmp_path / "a.xlsx"))
+def test_a_narrative_too_long_for_a_cell_goes_on_in_another_sheet(context, clock, tmp_path):
+    add_awkward_calls(context, clock)
+    sheets = sheets_of(export(context, "xlsx", tmp_path / "a.xlsx"))
     start, remark = sheets["Calls"][0]["notes"].split(" […")
     parts = [start, *(row["text"] for row in sheets["Continued"])]
     assert "Continued" in remark
     assert max(len(part.encode("utf-16-le")) // 2 for part in parts) <= CELL_CHARACTERS
-    assert "".join(parts) == rows_of(export(desk, "csv", tmp_path / "a.csv"))[0]["notes"]
+    assert "".join(parts) == rows_of(export(context, "csv", tmp_path / "a.csv"))[0]["notes"]
 
 
-def test_a_profile_sets_the_columns_codes_and_zone(desk, run, clock, tmp_path):
+def test_a_profile_sets_the_columns_codes_and_zone(context, run, clock, tmp_path):
     clock.set("2026-12-21T14:05:09-06:00")
-    columns = Column("type", "Nature"), Column("received_at", "At")
+    columns = ProfileColumn("type", "Nature"), ProfileColumn("received_at", "At")
     theirs = Profile("", False, "X", columns, "M/D/YYYY H:MM AM", "UTC", (("FIGHT", "415"),))
-    save_profile(desk.agency, theirs, for_keying=False)
+    save_profile(context.agency, theirs, for_keying=False)
     run("NEW fight")
-    sheets = sheets_of(export(desk, "xlsx", tmp_path / "a.xlsx", profile="x"))
+    sheets = sheets_of(export(context, "xlsx", tmp_path / "a.xlsx", profile="x"))
     assert sheets["Calls"] == [
         {"Nature": "415", "At": datetime.fromisoformat("2026-12-21T20:05:09")}
     ]
-    assert rows_of(export(desk, "csv", tmp_path / "a.csv", profile="x")) == [
+    assert rows_of(export(context, "csv", tmp_path / "a.csv", profile="x")) == [
         {"Nature": "415", "At": "12/21/2026 8:05 PM"}
     ]

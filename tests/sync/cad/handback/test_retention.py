@@ -2,14 +2,13 @@
 
 import pytest
 
-from cadfallback.continuity.outages import outages_of
-from cadfallback.continuity.retention import erasing, policy
-from cadfallback.dispatch.alerts.listing import alerts_of
-from cadfallback.dispatch.board import Board
-from cadfallback.dispatch.conflicts.listing import conflicts_of
-from cadfallback.errors import Refused
+from cadfallback.alerts import alerts_of
+from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.board.board import Board
 from cadfallback.log.changes import ERASURE
 from cadfallback.log.verify import verify
+from cadfallback.outages.outage import outages_of
+from cadfallback.retention import erasing, policy
 from sync.backup.refill import refill
 from sync.backup.restoring import merge_backup, restore_anew
 from sync.backup.writing import back_up
@@ -32,6 +31,7 @@ from tests.support.positions import (
     state_of,
     type_at,
 )
+from tests.support.refusals import refused
 
 SECRET = "Zebedee"
 OUTAGE = (
@@ -43,23 +43,23 @@ OUTAGE = (
 YEAR = 365 * 24
 
 
-def first(station):
-    return outages_of(station.agency, False)[0]
+def first(session):
+    return outages_of(session.agency, False)[0]
 
 
-def erase(station):
-    return erase_outage(station.desk(), first(station))
+def erase(session):
+    return erase_outage(session.context(), first(session))
 
 
-def standing(station):
-    kept = retention_of(station.desk(), Ledger(station.desk()))[0]
+def standing(session):
+    kept = retention_of(session.context(), Ledger(session.context()))[0]
     return kept.state, kept.text
 
 
-def has_secret(station):
+def has_secret(session):
     """In any row of any table, or in the index of words."""
-    tables = station.store.rows("SELECT name FROM sqlite_master WHERE type = 'table'")
-    rows = (station.store.rows(f"SELECT * FROM {name}") for (name,) in tables)
+    tables = session.store.rows("SELECT name FROM sqlite_master WHERE type = 'table'")
+    rows = (session.store.rows(f"SELECT * FROM {name}") for (name,) in tables)
     return SECRET.lower() in repr(list(rows)).lower()
 
 
@@ -69,111 +69,115 @@ def carry(tmp_path, source, *targets):
 
 
 @pytest.fixture
-def closed(station, desk, run, clock):
+def closed(session, context, run, clock):
     """An outage that was closed a year ago, and a call of the next one."""
     run(*OUTAGE)
-    close_outage(desk, Ledger(desk), first(station), {}, despite_warnings=True)
+    close_outage(context, Ledger(context), first(session), {}, despite_warnings=True)
     clock.advance(hours=YEAR)
     run("NEW FIGHT; 3 Oak St")
 
 
-def test_an_outage_is_kept_until_it_is_closed_and_a_year_has_passed(station, desk, run, clock):
+def test_an_outage_is_kept_until_it_is_closed_and_a_year_has_passed(session, context, run, clock):
     run(*OUTAGE)
     clock.advance(hours=2 * YEAR)
-    with pytest.raises(Refused, match="until it has been closed"):
-        erase(station)
-    close_outage(desk, Ledger(desk), first(station), {}, despite_warnings=True)
+    with refused("not-erasable", "until it has been closed"):
+        erase(session)
+    close_outage(context, Ledger(context), first(session), {}, despite_warnings=True)
     clock.advance(hours=YEAR - 1)
-    with pytest.raises(Refused, match="Kept until 12/20/2029"):
-        erase(station)
-    policy.keep_for(station.agency, "364")
-    assert standing(station)[0] == "due"
+    with refused("not-erasable", "Kept until 12/20/2029"):
+        erase(session)
+    policy.keep_for(session.agency, "364")
+    assert standing(session)[0] == "due"
 
 
-def test_the_clock_alone_erases_nothing(closed, station, clock):
+def test_the_clock_alone_erases_nothing(closed, session, clock):
     clock.advance(hours=50 * YEAR)
-    Intake(station, Envelopes(station.log)).settle()
-    assert (standing(station)[0], has_secret(station)) == ("due", True)
+    Intake(session, Envelopes(session.log)).settle()
+    assert (standing(session)[0], has_secret(session)) == ("due", True)
 
 
-def test_erasing_leaves_no_word_of_a_caller_and_a_store_that_verifies(closed, station, desk, data):
+def test_erasing_leaves_no_word_of_a_caller_and_a_store_that_verifies(
+    closed, session, context, data
+):
     (data / "store.format1.db").write_bytes(b"from before an upgrade")
-    units = desk.all_units()
-    erase(station)
-    assert (has_secret(station), locations(station)) == (False, ["3 Oak St"])
+    units = context.all_units()
+    erase(session)
+    assert (has_secret(session), locations(session)) == (False, ["3 Oak St"])
     assert not (data / "store.format1.db").exists()
-    assert [(u.name, u.status) for u in desk.all_units()] == [(u.name, u.status) for u in units]
-    assert conflicts_of(desk) == []
-    assert {alert.kind for alert in alerts_of(Board(desk), desk.now())} <= {"urgent-waiting"}
-    verdict, before = verify(station.log), state_of(station)
+    assert [(u.name, u.status) for u in context.all_units()] == [(u.name, u.status) for u in units]
+    assert conflicts_of(context) == []
+    assert {alert.kind for alert in alerts_of(Board(context), context.now())} <= {"urgent-waiting"}
+    verdict, before = verify(session.log), state_of(session)
     assert (verdict.findings, verdict.erased > 10) == ([], True)
-    station.log.rebuild()
-    assert state_of(station) == before
+    session.log.rebuild()
+    assert state_of(session) == before
 
 
-def test_it_takes_an_administrator_and_no_legal_hold_and_no_call_owed(closed, station, desk, run):
-    with pytest.raises(Refused, match="administrator"):
-        erase_outage(station.desk_of("lee", False), first(station))
-    policy.place_hold(desk, first(station), "Case 27-1")
-    with pytest.raises(Refused, match="Case 27-1"):
-        erase(station)
-    policy.lift_holds(desk, first(station))
+def test_it_takes_an_administrator_and_no_legal_hold_and_no_call_owed(
+    closed, session, context, run
+):
+    with refused("role-needed"):
+        erase_outage(session.context_of("lee", False), first(session))
+    policy.place_hold(context, first(session), "Case 27-1")
+    with refused("not-erasable", "Case 27-1"):
+        erase(session)
+    policy.lift_holds(context, first(session))
     run("NOTE B-261221-001; more")
-    with pytest.raises(Refused, match="1 call open or owed"):
-        erase(station)
+    with refused("not-erasable", "1 call open or owed"):
+        erase(session)
 
 
-def test_every_position_erases_and_an_old_bundle_brings_nothing_back(closed, station, tmp_path):
+def test_every_position_erases_and_an_old_bundle_brings_nothing_back(closed, session, tmp_path):
     with (
-        joined(station, tmp_path / "c", "C") as other,
-        empty_position(station, tmp_path / "d", "D") as new,
+        joined(session, tmp_path / "c", "C") as other,
+        empty_position(session, tmp_path / "d", "D") as new,
     ):
-        write_bundle(station, old := tmp_path / "old.cfbundle")
-        erase(station)
-        assert "No word of it from C and D" in standing(station)[1]
-        assert [reading.refused for reading in carry(tmp_path, station, other, new)] == [0, 0]
-        carry(tmp_path, other, station)
-        assert "from C" not in standing(station)[1]
-        for one in (station, other, new):
+        write_bundle(session, old := tmp_path / "old.cfbundle")
+        erase(session)
+        assert "No word of it from C and D" in standing(session)[1]
+        assert [reading.refused for reading in carry(tmp_path, session, other, new)] == [0, 0]
+        carry(tmp_path, other, session)
+        assert "from C" not in standing(session)[1]
+        for one in (session, other, new):
             read_bundle(one, old)
             assert (has_secret(one), locations(one)) == (False, ["3 Oak St"])
             assert verify(one.log).findings == []
 
 
 def test_a_position_that_hears_of_the_erasure_before_the_calls_erases_them_too(
-    closed, station, tmp_path
+    closed, session, tmp_path
 ):
-    with empty_position(station, tmp_path / "d", "D") as new:
-        write_bundle(station, old := tmp_path / "old.cfbundle")
-        erase(station)
-        new.log.accept(one for one in sealed(station) if one.body is not None)
+    with empty_position(session, tmp_path / "d", "D") as new:
+        write_bundle(session, old := tmp_path / "old.cfbundle")
+        erase(session)
+        new.log.accept(one for one in sealed(session) if one.body is not None)
         Intake(new, Envelopes(new.log)).settle()
         read_bundle(new, old)
         assert not has_secret(new)
 
 
-def test_a_hold_placed_apart_keeps_that_positions_copy(closed, station, tmp_path):
-    with joined(station, tmp_path / "c", "C") as other:
-        policy.place_hold(other.desk(), first(other), "Case 27-1")
-        erase(station)
-        carry(tmp_path, station, other)
+def test_a_hold_placed_apart_keeps_that_positions_copy(closed, session, tmp_path):
+    with joined(session, tmp_path / "c", "C") as other:
+        policy.place_hold(other.context(), first(other), "Case 27-1")
+        erase(session)
+        carry(tmp_path, session, other)
         assert len(locations(other)) == 3
         assert standing(other) == (
             "held",
             "Legal hold: Case 27-1. Some or all has been erased at B",
         )
-        policy.lift_holds(other.desk(), first(other))
+        policy.lift_holds(other.context(), first(other))
         erase(other)
         assert not has_secret(other)
 
 
 def test_an_erasure_cannot_take_an_open_call_or_a_setting_or_come_from_anyone(
-    closed, station, tmp_path
+    closed, session, tmp_path
 ):
-    with joined(station, tmp_path / "c", "C") as other:
+    with joined(session, tmp_path / "c", "C") as other:
         about = {ERASURE: first(other).activations[0].key}
-        (due,) = erasing.erasures_for(other.desk(), first(other))
-        other.log.append(other.desk_of("lee", False).agency.author, due, about)
+        (due,) = erasing.erasures_for(other.context(), first(other))
+        other.log.append(other.context_of("lee", False).agency.author, due, about)
         recent = [
             e
             for e in other.log.journal.latest(999)
@@ -181,36 +185,36 @@ def test_an_erasure_cannot_take_an_open_call_or_a_setting_or_come_from_anyone(
         ]
         kept = [e for e in recent if e.about.keys() & {"call", "settings", "operator"}]
         other.log.append(other.agency.author, erasing._naming(kept, False), about)
-        before = state_of(station)
-        carry(tmp_path, other, station)
-    assert state_of(station) == before
+        before = state_of(session)
+        carry(tmp_path, other, session)
+    assert state_of(session) == before
 
 
-def test_a_body_that_no_erasure_names_is_not_taken_as_erased(station, run, tmp_path):
-    with joined(station, tmp_path / "c", "C") as other:
+def test_a_body_that_no_erasure_names_is_not_taken_as_erased(session, run, tmp_path):
+    with joined(session, tmp_path / "c", "C") as other:
         run("NEW FALL; 1 Elm St")
-        batch = next(everything(station.log)).batch
+        batch = next(everything(session.log)).batch
         stripped = Batch(batch.signers, [one._replace(body=None) for one in batch.events])
         taken = Intake(other, Envelopes(other.log)).take(stripped, from_member=True)
         assert (taken.new.events, taken.refused > 0) == ([], True)
-        exchange(station, other)
+        exchange(session, other)
         assert locations(other) == ["1 Elm St"]
 
 
-def test_a_drill_is_erased_without_a_hand_back_and_apart_from_real_calls(station, run, clock):
-    type_at(station, f"NEW FALL; 1 {SECRET} St", "CLOSE 1; GOA", "ENDOUTAGE", drill=True)
+def test_a_drill_is_erased_without_a_hand_back_and_apart_from_real_calls(session, run, clock):
+    type_at(session, f"NEW FALL; 1 {SECRET} St", "CLOSE 1; GOA", "ENDOUTAGE", drill=True)
     run("NEW FIGHT; 3 Oak St", "CLOSE 1; GOA")
     clock.advance(hours=YEAR)
-    erase_outage(station.desk(drill=True), outages_of(station.agency, True)[0])
-    assert (has_secret(station), locations(station)) == (False, ["3 Oak St"])
+    erase_outage(session.context(drill=True), outages_of(session.agency, True)[0])
+    assert (has_secret(session), locations(session)) == (False, ["3 Oak St"])
 
 
-def test_an_old_backup_does_not_bring_back_what_was_erased(station, closed, tmp_path, clock):
-    old = back_up(station, tmp_path / "old").path
-    erase(station)
-    merge_backup(station, old)
-    assert not has_secret(station)
-    newer = back_up(station, tmp_path / "newer").path
+def test_an_old_backup_does_not_bring_back_what_was_erased(session, closed, tmp_path, clock):
+    old = back_up(session, tmp_path / "old").path
+    erase(session)
+    merge_backup(session, old)
+    assert not has_secret(session)
+    newer = back_up(session, tmp_path / "newer").path
     with restore_anew(tmp_path / "new", newer, OPERATOR, PASSWORD, clock=clock) as new:
         refill(new)
         assert (has_secret(new), locations(new), verify(new.log).findings) == (
@@ -220,10 +224,10 @@ def test_an_old_backup_does_not_bring_back_what_was_erased(station, closed, tmp_
         )
 
 
-def test_erased_events_are_salvaged_from_a_damaged_store_as_they_are(station, closed, data, clock):
-    erase(station)
-    events = events_of(station)
-    station.close()
-    spoil(station.store.path, 0)
-    with refilled(data, station.keys, clock) as fresh:
+def test_erased_events_are_salvaged_from_a_damaged_store_as_they_are(session, closed, data, clock):
+    erase(session)
+    events = events_of(session)
+    session.close()
+    spoil(session.store.path, 0)
+    with refilled(data, session.keys, clock) as fresh:
         assert events <= events_of(fresh) and not has_secret(fresh)

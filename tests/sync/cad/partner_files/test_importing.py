@@ -3,15 +3,15 @@ from itertools import count
 
 import pytest
 
-from cadfallback.continuity.outages import outages_of
-from cadfallback.continuity.partners.doubles import doubles_text
-from cadfallback.continuity.partners.receiving import receive_calls
-from cadfallback.dispatch.calls import take_call
-from cadfallback.dispatch.card import Card
-from cadfallback.dispatch.conflicts.listing import conflicts_of
+from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.calls.lifecycle import take_call
+from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused
 from cadfallback.log.verify import verify
-from cadfallback.station import Station
+from cadfallback.outages.outage import outages_of
+from cadfallback.partners.duplicates import doubles_text
+from cadfallback.partners.receiving import receive_calls
+from cadfallback.session.session import Session
 from sync.cad.handback.ledger import Ledger
 from sync.cad.partner_files.reading import read_partner_file
 from tests.conftest import StillClock
@@ -19,6 +19,7 @@ from tests.support.agency import OPERATOR
 from tests.support.exports import AWKWARD_TEXT, export
 from tests.support.partners import open_center, sign
 from tests.support.positions import exchange, joined, state_of, type_at
+from tests.support.refusals import refused
 from tests.support.shell import cadfallback, failure
 
 NEW = "NEW FALL; 9 Far Rd; phone=555-0101; name=Kim; safety=injury; for=PINE; note=Side door"
@@ -33,25 +34,25 @@ def founded_there(tmp_path_factory):
 
 
 @pytest.fixture
-def theirs(founded_there, tmp_path, clock, station):
-    sign(station)
+def theirs(founded_there, tmp_path, clock, session):
+    sign(session)
     path = shutil.copytree(founded_there[0], tmp_path / "pine")
-    with Station(path / "store.db", founded_there[1], OPERATOR, clock=clock) as center:
+    with Session(path / "store.db", founded_there[1], OPERATOR, clock=clock) as center:
         yield center
 
 
 @pytest.fixture
-def file(desk, tmp_path):
+def file(context, tmp_path):
     turns = count()
-    return lambda name: export(desk, name, tmp_path / f"{next(turns)}.{name}", partner="PINE")
+    return lambda name: export(context, name, tmp_path / f"{next(turns)}.{name}", partner="PINE")
 
 
 def load(center, path, drill=False):
-    return tuple(receive_calls(center.desk(drill), read_partner_file(path).calls))
+    return tuple(receive_calls(center.context(drill), read_partner_file(path).calls))
 
 
 def calls_at(center):
-    return list(center.desk().calls.every(False))
+    return list(center.context().calls.every(False))
 
 
 def notes_of(call):
@@ -73,14 +74,14 @@ def test_the_partner_imports_the_file_as_its_own_real_calls(run, theirs, file, c
     assert (call.taken_by, call.disposition) == (f"{OPERATOR} at Exampleton 911", "PASSED ON")
     assert notes_of(call) == ["Side door", "Passed on by Radio MA-1: Lee"]
     (outage,) = outages_of(theirs.agency, False)
-    assert [entry.state for entry in Ledger(theirs.desk()).of(outage)] == ["waiting"]
+    assert [entry.state for entry in Ledger(theirs.context()).of(outage)] == ["waiting"]
     assert (outage.ended_at is not None, verify(theirs.log).findings) == (True, [])
 
 
 @pytest.mark.parametrize("names", [("csv", "csv", "eido"), ("eido", "eido", "csv")])
-def test_a_second_import_doubles_nothing_in_either_format(run, desk, theirs, file, names):
+def test_a_second_import_doubles_nothing_in_either_format(run, context, theirs, file, names):
     card = Card(AWKWARD_TEXT, "-odd: type", caller_name=AWKWARD_TEXT, partner="PINE")
-    take_call(desk, card, f"One\nTwo: three {AWKWARD_TEXT}")
+    take_call(context, card, f"One\nTwo: three {AWKWARD_TEXT}")
     run("NOTE 1; Same", "NOTE 1; Same", "STRIKE 1", "NORELAY 1", "NORELAY 1; by=1")
     assert [load(theirs, file(name)) for name in names] == [(1, 0, 0), (0, 0, 1), (0, 0, 1)]
     (call,) = calls_at(theirs)
@@ -117,7 +118,7 @@ def test_a_call_that_the_partner_is_working_is_not_closed_under_it(run, theirs, 
 def test_a_duplicate_stays_a_duplicate(run, theirs, file, name):
     run(NEW, NEW, "MERGE 1 2")
     load(theirs, file(name))
-    assert sorted(e.state for e in Ledger(theirs.desk()).of(None)) == ["needless", "waiting"]
+    assert sorted(e.state for e in Ledger(theirs.context()).of(None)) == ["needless", "waiting"]
 
 
 def test_two_positions_that_import_one_file_apart_have_each_call_once(run, theirs, file, tmp_path):
@@ -129,48 +130,55 @@ def test_two_positions_that_import_one_file_apart_have_each_call_once(run, their
         assert state_of(theirs) == state_of(second)
         assert load(second, file("eido")) == (0, 0, 1)
     (call,) = calls_at(theirs)
-    assert (len(call.notes), call.is_open, conflicts_of(theirs.desk())) == (2, False, [])
+    assert (len(call.notes), call.is_open, conflicts_of(theirs.context())) == (2, False, [])
     assert verify(theirs.log).findings == []
 
 
 @both_formats
 def test_a_drills_calls_never_become_real_nor_real_ones_a_drills(
-    run, station, theirs, file, tmp_path, name
+    run, session, theirs, file, tmp_path, name
 ):
-    type_at(station, NEW, drill=True)
-    drilled = export(station.desk(True), name, tmp_path / "drill", partner="PINE")
-    with pytest.raises(Refused, match="a drill's"):
+    type_at(session, NEW, drill=True)
+    drilled = export(session.context(True), name, tmp_path / "drill", partner="PINE")
+    with refused("wrong-records"):
         load(theirs, drilled)
     assert load(theirs, drilled, drill=True) == (1, 0, 0)
     run(NEW)
-    with pytest.raises(Refused, match="are real"):
+    with refused("wrong-records", "are real"):
         load(theirs, file(name), drill=True)
 
 
 @both_formats
-def test_a_file_that_is_not_for_us_is_refused(run, station, desk, theirs, file, tmp_path, name):
+def test_a_file_that_is_not_for_us_is_refused(run, session, context, theirs, file, tmp_path, name):
     run(NEW)
-    with pytest.raises(Refused, match="took these calls ourselves"):
-        load(station, file(name))
+    with refused("own-calls"):
+        load(session, file(name))
     with pytest.raises(Refused, match="export --partner"):
-        load(theirs, export(desk, name, tmp_path / "all"))
-    with pytest.raises(Refused, match="only lists the export"):
+        load(theirs, export(context, name, tmp_path / "all"))
+    with refused("only-a-manifest"):
         load(theirs, tmp_path / "all.manifest.json")
 
 
 @pytest.mark.parametrize(
-    ("was", "now", "said"),
+    ("was", "now", "code", "naming"),
     [
-        (b",2026-12-21T14:30:00-06:00,", b",12/21 14:30,", "row 3: '12/21 14:30' is not a time"),
-        (b"pending,1,", b"pending,2E0,", "row 3: '2E0' is not a priority"),
-        (b",caller_name,", b",who,", "no column caller_name"),
+        (
+            b",2026-12-21T14:30:00-06:00,",
+            b",12/21 14:30,",
+            "bad-row",
+            "row 3: '12/21 14:30' is not a time",
+        ),
+        (b"pending,1,", b"pending,2E0,", "bad-row", "row 3: '2E0' is not a priority"),
+        (b",caller_name,", b",who,", "no-such-column", "no column caller_name"),
     ],
 )
-def test_what_is_spoiled_is_named_and_nothing_is_imported(run, theirs, file, was, now, said):
+def test_what_is_spoiled_is_named_and_nothing_is_imported(
+    run, theirs, file, was, now, code, naming
+):
     run(NEW, "@13:00 NEW NOISE; p=3; for=PINE")
     path = file("csv")
     path.write_bytes(path.read_bytes().replace(was, now))
-    with pytest.raises(Refused, match=said):
+    with refused(code, naming):
         load(theirs, path)
     assert calls_at(theirs) == []
 
@@ -178,7 +186,7 @@ def test_what_is_spoiled_is_named_and_nothing_is_imported(run, theirs, file, was
 @pytest.mark.parametrize("content", [b"", b"[]", b'{"notesComponent": 7}', b"\xff{", b"[" * 99_999])
 def test_a_damaged_eido_is_named(tmp_path, content):
     (tmp_path / "x.json").write_bytes(content)
-    with pytest.raises(Refused, match=r"x\.json is not an EIDO"):
+    with refused("not-an-eido", r"x\.json is not an EIDO"):
         read_partner_file(tmp_path / "x.json")
 
 
@@ -192,8 +200,8 @@ def test_a_folder_that_lacks_some_of_its_manifests_calls_says_so(run, theirs, fi
 def test_it_takes_a_supervisor_to_import(run, theirs, file):
     run(NEW)
     calls = read_partner_file(file("csv")).calls
-    with pytest.raises(Refused, match="supervisor role"):
-        receive_calls(theirs.desk_of("a telecommunicator", drill=False), calls)
+    with refused("role-needed", "supervisor role"):
+        receive_calls(theirs.context_of("a telecommunicator", drill=False), calls)
 
 
 def test_the_shell_exports_for_a_partner_and_imports_there(run, theirs, data, tmp_path):
@@ -209,13 +217,13 @@ def test_the_shell_exports_for_a_partner_and_imports_there(run, theirs, data, tm
 
 
 def doubles_at(center):
-    return conflicts_of(center.desk())
+    return conflicts_of(center.context())
 
 
 def settle(center, label):
     (conflict,) = doubles_at(center)
     (choice,) = (one for one in conflict.choices if one.label.startswith(label))
-    choice.carry_out(center.desk())
+    choice.carry_out(center.context())
 
 
 @both_formats
@@ -228,7 +236,7 @@ def test_a_call_that_both_centers_took_is_a_conflict_until_it_is_made_one(
     clock.advance(minutes=5)
     type_at(theirs, f"NEW {card}")
     load(theirs, path := file(name))
-    assert "1 call" in doubles_text(theirs.desk())
+    assert "1 call" in doubles_text(theirs.context())
     settle(theirs, "One call: keep P-001")
     load(theirs, path)
     (kept,) = (call for call in calls_at(theirs) if not call.merged_into)

@@ -2,10 +2,10 @@ import pytest
 
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
-from sync.cad.reconcile.export import Export, name_of
+from sync.cad.reconcile.export import CadExport, name_of
 from sync.cad.reconcile.findings import Group
 from sync.cad.reconcile.reconciliation import reconcile
-from sync.cad.sources.source import SOURCE_FIELDS
+from sync.cad.sources.fields import SOURCE_FIELDS
 
 
 class Found:
@@ -31,14 +31,14 @@ def _names(finding):
 
 
 @pytest.fixture
-def against(desk, tmp_path):
+def against(context, tmp_path):
     """In a row, `@10:00` is that time of the calls' day."""
 
     def against(*rows, header="Incident No,Received,Address,Nature,Units,Notes", outage=None):
         path = tmp_path / "cad.csv"
         path.write_text("\n".join((header, *rows)).replace("@", "2026-12-21 "), encoding="utf-8")
         table = read_table(path, SOURCE_FIELDS)
-        export = Export(table, map_columns(table, SOURCE_FIELDS), desk.agency.zone)
-        return Found(reconcile(desk, export, outage))
+        export = CadExport(table, map_columns(table, SOURCE_FIELDS), context.agency.zone)
+        return Found(reconcile(context, export, outage))
 
     return against

@@ -1,7 +1,7 @@
 import pytest
 
-from cadfallback.dispatch.call import Call, CallStatus
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.model.call import Call, CallStatus
+from cadfallback.dispatch.model.card import Card
 from sync.cad.reconcile.numbers import NumberFinder
 
 

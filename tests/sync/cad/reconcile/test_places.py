@@ -1,7 +1,7 @@
 import pytest
 
 from sync.cad.reconcile.locations import Location, locations_of
-from sync.cad.reconcile.places import Likeness, likeness
+from sync.cad.reconcile.places import LocationLikeness, likeness
 
 
 def both_ways(one, other):
@@ -40,7 +40,7 @@ def both_ways(one, other):
 )
 def test_a_place_is_known_however_it_is_spelled(one, other):
     found, can_be_looked_up = both_ways(one, other)
-    assert (found >= Likeness.RESPELLED, can_be_looked_up) == (True, True)
+    assert (found >= LocationLikeness.RESPELLED, can_be_looked_up) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -65,14 +65,14 @@ def test_a_place_is_known_however_it_is_spelled(one, other):
     ],
 )
 def test_a_neighbor_is_not_the_same_place(one, other):
-    assert both_ways(one, other)[0] < Likeness.PARTLY
+    assert both_ways(one, other)[0] < LocationLikeness.PARTLY
 
 
 @pytest.mark.parametrize("other", ["Elm St", "1243 Elm St", "1200 Elm St"])
 def test_a_house_number_left_out_transposed_or_rounded_agrees_only_in_part(other):
-    assert both_ways("1234 Elm St", other)[0] is Likeness.PARTLY
+    assert both_ways("1234 Elm St", other)[0] is LocationLikeness.PARTLY
 
 
 def test_an_export_that_rounds_every_house_number_is_read_as_blocks():
     rounded = locations_of((f"{hundreds}00 Elm St",) for hundreds in range(1, 13))
-    assert likeness(Location(["1234 Elm St"]), rounded[-1]) is Likeness.SAME
+    assert likeness(Location(["1234 Elm St"]), rounded[-1]) is LocationLikeness.SAME

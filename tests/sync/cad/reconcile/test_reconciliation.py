@@ -1,9 +1,9 @@
 import pytest
 
 from cadfallback.agency.profiles import Profile
-from cadfallback.continuity.outages import outages_of
-from cadfallback.dispatch.handover import record_in_cad
 from cadfallback.dispatch.units.duty import end_outage
+from cadfallback.handback.handover import record_in_cad
+from cadfallback.outages.outage import outages_of
 from sync.cad.exports.profiles import BUILT_IN, save_profile
 from sync.cad.reconcile.comparison import side_by_side
 
@@ -129,15 +129,15 @@ def test_a_merged_duplicate_is_not_missing_and_its_number_finds_the_survivor(run
     assert (found.matched, found.missing, found.review) == ({1: "C1"}, [], {})
 
 
-def test_a_recorded_cad_number_settles_a_close_pair(desk, close_pair, against):
-    record_in_cad(desk, close_pair[1], "c-1")
+def test_a_recorded_cad_number_settles_a_close_pair(context, close_pair, against):
+    record_in_cad(context, close_pair[1], "c-1")
     found = against("C1,@15:00,12 Elm St,FALL,,")
     assert (found.matched, found.missing) == ({2: "C1"}, [1])
 
 
-def test_a_recorded_number_that_is_absent_or_another_calls_is_flagged(desk, take, against):
-    record_in_cad(desk, take("15:00", "FALL; 12 Elm St"), "C7")
-    record_in_cad(desk, take("16:00", "FIRE; 9 Pine Rd"), "C3")
+def test_a_recorded_number_that_is_absent_or_another_calls_is_flagged(context, take, against):
+    record_in_cad(context, take("15:00", "FALL; 12 Elm St"), "C7")
+    record_in_cad(context, take("16:00", "FIRE; 9 Pine Rd"), "C3")
     take("17:00", "NOISE; 80 Ash Ct")
     found = against("C2,@16:00,9 Pine Rd,FIRE,,", "C3,@17:00,80 Ash Ct,NOISE,,")
     assert found.review == {1: [], 2: ["C2"], 3: ["C3"]}
@@ -177,28 +177,28 @@ def test_cads_codes_are_learned_from_the_other_matches(evening, take, against, c
     assert (found.matched[9], found.missing) == ("C99", [10])
 
 
-def test_the_keying_profiles_codes_need_no_learning(desk, take, against):
+def test_the_keying_profiles_codes_need_no_learning(context, take, against):
     take("15:00", "FALL; 12 Elm St", "M1")
     codes = {"types": (("FALL", "17B"),), "units": (("M1", "RESCUE"),)}
     profile = Profile("", name="Ours", columns=BUILT_IN.columns, **codes)
     assert against("C1,@15:00,12 Elm St,17B,RESCUE,").matched == {}
-    save_profile(desk.agency, profile, for_keying=True)
+    save_profile(context.agency, profile, for_keying=True)
     assert against("C1,@15:00,12 Elm St,17B,RESCUE,").matched == {1: "C1"}
 
 
-def test_another_outages_calls_keep_their_rows_and_are_not_listed(desk, take, against, clock):
+def test_another_outages_calls_keep_their_rows_and_are_not_listed(context, take, against, clock):
     take("15:00", "FALL; 12 Elm St")
     clock.advance(minutes=5)
-    end_outage(desk)
+    end_outage(context)
     take("15:30", "FIRE; 9 Pine Rd")
-    found = against("C1,@15:00,12 Elm St,FALL,,", outage=outages_of(desk.agency, False)[1])
+    found = against("C1,@15:00,12 Elm St,FALL,,", outage=outages_of(context.agency, False)[1])
     assert (found.matched, found.missing, found.cad_only) == ({}, [2], [])
 
 
-def test_the_fields_that_differ_are_marked(desk, take, against):
+def test_the_fields_that_differ_are_marked(context, take, against):
     take("15:00", "FALL; 12 Elm St", "M1")
     finding = against("C1,@15:02,12 ELM STREET,fall,E9,")[1]
-    lines = side_by_side(finding.call, finding.candidates[0], desk.agency.zone)
+    lines = side_by_side(finding.call, finding.candidates[0], context.agency.zone)
     marks = {line.label: line.verdict for line in lines if line.verdict}
     assert marks == {"Received": "≈", "Location": "≈", "Type": "=", "Units": "≠"}
     assert finding.candidates[0].differs == ["units"]

@@ -9,15 +9,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cadfallback.clock import instant_of, iso
-from cadfallback.dispatch.call import Assignment, Call, CallStatus, Note, Step
-from cadfallback.dispatch.card import Card
+from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from sync.cad.exports.csv_export import write_call_csv, write_unit_csv
-from sync.cad.exports.fields import Row
+from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout
-from sync.cad.sources.source import SOURCE_FIELDS, read_source
+from sync.cad.sources.fields import SOURCE_FIELDS
+from sync.cad.sources.source import read_source
+from tests.support.refusals import refused
 from tests.support.shared_files import shared_file
 
 ZONE = ZoneInfo("America/Los_Angeles")
@@ -117,7 +119,7 @@ def test_our_own_exports_read_back(tmp_path):
     held = Call("2", "A-2", CallStatus.HELD, Card(type="INFO"), start + 1, "ann", "A")
     for write in (write_call_csv, write_unit_csv):
         with (tmp_path / "ours.csv").open("wb") as stream:
-            write(stream, [Row(closed), Row(held)], Layout(ZONE))
+            write(stream, [ExportRow(closed), ExportRow(held)], Layout(ZONE))
         first, second = read_file(tmp_path / "ours.csv").calls
         assert first.card == msgspec.structs.replace(
             stored, source_number="A-1", source_priority="2"
@@ -197,7 +199,7 @@ def test_a_call_with_no_received_time_takes_its_earliest_or_is_refused(read):
     source = read(text)
     assert iso(source.calls[1].received_at, ZONE) == "2026-12-21T11:00:00-08:00"
     assert odd(source) == [(3, "no received time")]
-    with pytest.raises(Refused, match=r"calls\.csv, row 4: the call has no date and time"):
+    with refused("time-missing", r"calls\.csv, row 4: the call has no date and time"):
         read(text + "unknown,C,\n")
 
 
@@ -240,7 +242,7 @@ def test_a_narrative_is_not_mistaken_for_a_types_description(read):
 def test_a_long_narrative_is_split_and_a_long_field_is_refused(read):
     (call,) = read(f"Time,Type,Notes\n2026-12-21 14:05,A,{'x' * 150_000}\n").calls
     assert [len(note) for note in call.notes] == [20_000] * 7 + [10_000]
-    with pytest.raises(Refused, match="row 2: The location has 501 characters"):
+    with refused("bad-row", "row 2: The location has 501 characters"):
         read(f"Time,Address\n2026-12-21 14:05,{'x' * 501}\n")
 
 

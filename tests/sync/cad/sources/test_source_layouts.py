@@ -4,7 +4,7 @@ import pytest
 
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
-from sync.cad.sources.source import SOURCE_FIELDS
+from sync.cad.sources.fields import SOURCE_FIELDS
 
 AT = "12/21/2026 14:05:09"
 

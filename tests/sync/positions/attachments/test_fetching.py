@@ -8,9 +8,9 @@ import pytest
 from cadfallback.agency.positions import revoke
 from cadfallback.clock import MINUTE_MS
 from sync.positions.attachments import incoming_file
-from sync.positions.attachments.lending import MOST_BORROWERS
+from sync.positions.attachments.serving import MOST_BORROWERS
 from sync.positions.envelope import Envelopes
-from sync.positions.messages import FileWant
+from sync.positions.messages import FileRequest
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.faults import take_a_call
 from tests.simulator.network import Weather, line
@@ -28,12 +28,12 @@ def run_until(world, condition, longest_ms=5 * MINUTE_MS):
 
 
 def reaches(world, file, *laptops, **limit):
-    run_until(world, lambda: all(files_of(x.station).is_here(file) for x in laptops), **limit)
-    assert all(has_sound(laptop.station, file) for laptop in laptops)
+    run_until(world, lambda: all(files_of(x.session).is_here(file) for x in laptops), **limit)
+    assert all(has_sound(laptop.session, file) for laptop in laptops)
 
 
 def arrived(laptop, file):
-    return files_of(laptop.station).arrived_bytes(file)
+    return files_of(laptop.session).arrived_bytes(file)
 
 
 def pieces(world):
@@ -46,27 +46,27 @@ def file_talk(world):
 
 def test_a_file_passes_along_a_line_and_then_nothing_more_is_said_of_it(tmp_path):
     with calm_world(tmp_path, 3, topology=line) as world:
-        file = attach(world.laptops[0].station, size=LARGE)
+        file = attach(world.laptops[0].session, size=LARGE)
         reaches(world, file, *world.laptops)
         talk = file_talk(world)
         world.network.run_for(MINUTE_MS)
-        assert (file_talk(world), stored_names(world.laptops[2].station)) == (talk, {file.key})
+        assert (file_talk(world), stored_names(world.laptops[2].session)) == (talk, {file.key})
 
 
 def test_a_file_arrives_although_messages_are_lost_repeated_and_late(tmp_path):
     with calm_world(tmp_path, 2) as world:
         world.network.weather = Weather(loss=0.2, repeats=0.3, longest_delay_ms=3000)
-        reaches(world, attach(world.laptops[0].station, size=400_000), world.laptops[1])
+        reaches(world, attach(world.laptops[0].session, size=400_000), world.laptops[1])
 
 
 def test_a_restart_goes_on_from_what_is_stored(tmp_path):
     with calm_world(tmp_path, 2) as world:
         source, asker = world.laptops
-        file = attach(source.station, size=LARGE)
+        file = attach(source.session, size=LARGE)
         run_until(world, lambda: arrived(asker, file) > LARGE * 3 // 4)
         asker.stop()
         # Were the start asked for again, it would now be wrong.
-        spoil(source.station, file)
+        spoil(source.session, file)
         asker.start()
         reaches(world, file, asker)
 
@@ -74,10 +74,10 @@ def test_a_restart_goes_on_from_what_is_stored(tmp_path):
 def test_a_file_that_was_all_stored_before_a_crash_needs_no_peer(tmp_path):
     with calm_world(tmp_path, 2) as world:
         source, asker = world.laptops
-        file = attach(source.station, size=LARGE)
-        exchange(source.station, asker.station)
-        (files := files_of(asker.station)).folder.mkdir()
-        shutil.copy(files_of(source.station).path(file), files.part(file))
+        file = attach(source.session, size=LARGE)
+        exchange(source.session, asker.session)
+        (files := files_of(asker.session)).folder.mkdir()
+        shutil.copy(files_of(source.session).path(file), files.part(file))
         source.stop()
         reaches(world, file, asker)
 
@@ -86,24 +86,24 @@ def test_a_file_that_was_all_stored_before_a_crash_needs_no_peer(tmp_path):
 def test_another_peer_goes_on_from_where_the_first_left_off(tmp_path, mishap):
     with calm_world(tmp_path, 3) as world:
         first, second, asker = world.laptops
-        file = attach(first.station, size=LARGE)
+        file = attach(first.session, size=LARGE)
         with cut_off(world, asker):
             reaches(world, file, second)
         with cut_off(world, second):
             run_until(world, lambda: arrived(asker, file) > LARGE * 3 // 4)
-        spoil(second.station, file)
+        spoil(second.session, file)
         if mishap == "is cut off":
             world.network.cuts.append(lambda *ends: first in ends)
         else:
-            files_of(first.station).path(file).unlink()
+            files_of(first.session).path(file).unlink()
         reaches(world, file, asker, longest_ms=15_000)
 
 
 def test_a_partial_file_that_is_deleted_or_torn_is_begun_again(tmp_path):
     with calm_world(tmp_path, 2) as world:
         source, asker = world.laptops
-        file = attach(source.station, size=LARGE)
-        part = files_of(asker.station).part(file)
+        file = attach(source.session, size=LARGE)
+        part = files_of(asker.session).part(file)
         run_until(world, lambda: arrived(asker, file) > LARGE // 4)
         part.unlink()
         run_until(world, lambda: arrived(asker, file) > LARGE // 4)
@@ -117,15 +117,15 @@ def test_a_partial_file_that_is_deleted_or_torn_is_begun_again(tmp_path):
 def test_a_bad_copy_is_thrown_away_and_not_asked_for_again_until_it_is_mended(tmp_path):
     with calm_world(tmp_path, 3, topology=line) as world:
         source, middle, asker = world.laptops
-        file = attach(source.station)
+        file = attach(source.session)
         with cut_off(world, asker):
             reaches(world, file, middle)
-            spoil(middle.station, file)
+            spoil(middle.session, file)
         run_until(world, lambda: asker.node.files.fetching.damaged_at == "B1")
         before = pieces(world)
         world.network.run_for(MINUTE_MS)
-        assert (pieces(world), stored_names(asker.station)) == (before, set())
-        assert files_of(middle.station).discard_if_damaged(file)
+        assert (pieces(world), stored_names(asker.session)) == (before, set())
+        assert files_of(middle.session).discard_if_damaged(file)
         reaches(world, file, middle, asker, longest_ms=10_000)
         assert asker.node.files.fetching.damaged_at == ""
 
@@ -134,10 +134,10 @@ def test_a_bad_copy_is_thrown_away_and_not_asked_for_again_until_it_is_mended(tm
 def test_a_sound_copy_is_found_beside_a_bad_one(tmp_path, bad):
     with calm_world(tmp_path, 3) as world:
         *sources, asker = world.laptops
-        file = attach(sources[0].station, size=1_000_000)
+        file = attach(sources[0].session, size=1_000_000)
         with cut_off(world, asker):
             reaches(world, file, *sources)
-            spoil(sources[bad].station, file)
+            spoil(sources[bad].session, file)
         # The first copy is then partly from each, so that neither can be blamed for it.
         with cut_off(world, sources[1 - bad]):
             run_until(world, lambda: arrived(asker, file) > 500_000)
@@ -149,43 +149,43 @@ def test_a_sound_copy_is_found_beside_a_bad_one(tmp_path, bad):
 def test_a_revoked_position_is_sent_no_piece_even_if_it_asks(tmp_path):
     with calm_world(tmp_path, 2) as world:
         source, revoked = world.laptops
-        file = attach(source.station, size=LARGE)
+        file = attach(source.session, size=LARGE)
         run_until(world, lambda: arrived(revoked, file) > 0)
-        revoke(source.station.agency, "B1")
+        revoke(source.session.agency, "B1")
         before = pieces(world)
-        want = FileWant(revoked.address, file.key, 0, 1000)
+        want = FileRequest(revoked.address, file.key, 0, 1000)
         source.node.receive(Envelopes(revoked.log).seal(want))
         world.network.run_for(20_000)
-        assert (pieces(world), file in files_of(revoked.station).missing()) == (before, True)
+        assert (pieces(world), file in files_of(revoked.session).missing()) == (before, True)
 
 
 def test_a_file_that_only_a_held_record_names_is_not_fetched(tmp_path):
     with calm_world(tmp_path, 2) as world:
         revoker, revoked = world.laptops
-        revoke(revoker.station.agency, "B1")
-        attach(revoked.station)
+        revoke(revoker.session.agency, "B1")
+        attach(revoked.session)
         world.network.run_for(10_000)
         assert revoked.event_ids() <= revoker.event_ids()
-        assert (file_talk(world), stored_names(revoker.station)) == (0, set())
+        assert (file_talk(world), stored_names(revoker.session)) == (0, set())
 
 
 def test_replaced_removed_and_half_fetched_files_go_at_every_position(tmp_path):
     with calm_world(tmp_path, 2) as world:
         source, asker = world.laptops
-        reaches(world, old := attach(source.station), asker)
-        passing = attach(source.station, size=LARGE)
+        reaches(world, old := attach(source.session), asker)
+        passing = attach(source.session, size=LARGE)
         run_until(world, lambda: arrived(asker, passing) > 0)
-        assert files_of(asker.station).usable() == [old]
-        new = attach(source.station)
-        run_until(world, lambda: stored_names(asker.station) == {new.key})
-        files_of(source.station).remove("streets", "County")
-        run_until(world, lambda: stored_names(asker.station) == set())
+        assert files_of(asker.session).usable() == [old]
+        new = attach(source.session)
+        run_until(world, lambda: stored_names(asker.session) == {new.key})
+        files_of(source.session).remove("streets", "County")
+        run_until(world, lambda: stored_names(asker.session) == set())
 
 
 def test_a_file_is_kept_out_of_the_last_of_a_disk_and_calls_still_cross(tmp_path, monkeypatch):
     with calm_world(tmp_path, 2) as world:
         source, asker = world.laptops
-        file = attach(source.station, size=LARGE)
+        file = attach(source.session, size=LARGE)
         run_until(world, lambda: arrived(asker, file) > 0)
         with monkeypatch.context() as full:
             full.setattr(incoming_file, "ROOM_FOR_CALLS_BYTES", 100 << 20)
@@ -193,7 +193,7 @@ def test_a_file_is_kept_out_of_the_last_of_a_disk_and_calls_still_cross(tmp_path
             world.command(source, take_a_call)
             world.network.run_for(1000)
             assert "disk is too full" in asker.node.files.fetching.trouble
-            assert (asker.event_ids(), stored_names(asker.station)) == (source.event_ids(), set())
+            assert (asker.event_ids(), stored_names(asker.session)) == (source.event_ids(), set())
         reaches(world, file, asker)
         assert asker.node.files.fetching.trouble == ""
 
@@ -201,8 +201,8 @@ def test_a_file_is_kept_out_of_the_last_of_a_disk_and_calls_still_cross(tmp_path
 def test_a_folder_that_cannot_be_written_is_reported_and_tried_again(tmp_path):
     with calm_world(tmp_path, 2) as world:
         source, asker = world.laptops
-        (in_the_way := files_of(asker.station).folder).touch()
-        file = attach(source.station)
+        (in_the_way := files_of(asker.session).folder).touch()
+        file = attach(source.session)
         run_until(world, lambda: "could not be saved" in asker.node.files.fetching.trouble)
         in_the_way.unlink()
         reaches(world, file, asker)
@@ -212,8 +212,8 @@ def test_no_piece_is_sent_while_events_are_being_caught_up(tmp_path):
     with calm_world(tmp_path, 3, batch_bytes=2000) as world:
         source, asker, behind = world.laptops
         with cut_off(world, behind):
-            type_at(source.station, *["NEW NOISE; 2 Sample St"] * 150)
-            file = attach(source.station, size=LARGE)
+            type_at(source.session, *["NEW NOISE; 2 Sample St"] * 150)
+            file = attach(source.session, size=LARGE)
             run_until(world, lambda: arrived(asker, file) > 0)
             world.network.run_for(1000)
             world.network.weather = Weather(longest_delay_ms=60)
@@ -227,7 +227,7 @@ def test_no_piece_is_sent_while_events_are_being_caught_up(tmp_path):
 def test_a_position_serves_a_few_at_a_time_and_all_in_the_end(tmp_path):
     with calm_world(tmp_path, MOST_BORROWERS + 3) as world:
         source, *askers = world.laptops
-        file = attach(source.station, size=LARGE)
+        file = attach(source.session, size=LARGE)
         run_until(world, lambda: any(arrived(asker, file) > LARGE // 2 for asker in askers))
         assert sum(arrived(asker, file) > 0 for asker in askers) == MOST_BORROWERS
         reaches(world, file, *askers)
@@ -236,7 +236,7 @@ def test_a_position_serves_a_few_at_a_time_and_all_in_the_end(tmp_path):
 def test_a_file_that_nobody_has_holds_up_no_other_and_is_seldom_asked_for(tmp_path):
     with calm_world(tmp_path, 2) as world:
         source, asker = world.laptops
-        lost, file = attach(source.station, "Lost", 10), attach(source.station)
-        files_of(source.station).path(lost).unlink()
+        lost, file = attach(source.session, "Lost", 10), attach(source.session)
+        files_of(source.session).path(lost).unlink()
         reaches(world, file, asker, longest_ms=5000)
         assert world.tally["messages", "NoFile"] == 1

@@ -1,0 +1,134 @@
+"""Checking a password or a sealed code against the key file, and counting the wrong ones."""
+
+from contextlib import suppress
+from typing import Final, NamedTuple
+
+from cadfallback.access.failures import LAPSE_MINUTES, STRIKES, count_failure
+from cadfallback.access.records import CodeKind
+from cadfallback.access.sealed_codes import letters_of
+from cadfallback.agency.people import EMERGENCY_SUFFIX, operator_key
+from cadfallback.clock import Clock
+from cadfallback.errors import Problem, Refused
+from cadfallback.limits import checked_text
+from cadfallback.log.folder import DataFolder
+from cadfallback.log.keyring import Keyring, Keys, read_keyring
+
+UNKNOWN_USER: Final = "an unknown or disabled user name"
+
+_NAME_CHARACTERS: Final = 60
+
+
+class WrongCode(Refused):
+    """It has the form of a code, and is on none of the sheets."""
+
+
+class VerifiedSignIn(NamedTuple):
+    """Who has shown a secret that opens this position."""
+
+    keys: Keys
+    operator: str
+    sheet: str = ""
+    """The key of the sheet, if it was a sealed code."""
+
+
+def keyring_of(folder: DataFolder) -> Keyring:
+    if not folder.is_set_up:
+        raise Refused(
+            "not-set-up",
+            f"CAD Fallback is not set up in {folder.path}. Open the window to set it up, "
+            "run `cadfallback init`, or name another folder with --data.",
+        )
+    return read_keyring(folder)
+
+
+class Authenticator:
+    def __init__(self, folder: DataFolder, clock: Clock) -> None:
+        self._folder, self._clock = folder, clock
+        self._known: Keyring | None = None
+
+    def keyring(self) -> Keyring:
+        """The last one read, if the folder has gone: a locked screen must still open."""
+        try:
+            self._known = keyring_of(self._folder)
+        except Problem:
+            if self._known is None:
+                raise
+        return self._known
+
+    def by_password(self, user: str, password: str) -> VerifiedSignIn:
+        keyring, user = self.keyring(), operator_key(user)
+        if not (user and password):
+            # Enter pressed once too often is no guess, and must not count as one.
+            raise Refused("sign-in-blank", "Type your user name and your password.")
+        try:
+            return VerifiedSignIn(keyring.unlock(user, password), user)
+        except Refused as refusal:
+            is_account = user in keyring.slots
+            who = user if is_account else UNKNOWN_USER
+            tally = count_failure(self._folder, who, self._clock(), is_account=is_account)
+            if tally.is_struck_out(user):
+                raise self.locked_out() from None
+            if user in tally.runs and tally.runs[user].length == STRIKES - 1:
+                raise Refused(
+                    "last-password-try", f"{refusal} One more wrong password locks the account."
+                ) from None
+            raise
+
+    def by_emergency_code(self, name: str, code: str) -> VerifiedSignIn:
+        return self.by_code(CodeKind.EMERGENCY, emergency_operator(name, code), code)
+
+    def by_code(self, seal: CodeKind, operator: str, code: str) -> VerifiedSignIn:
+        """No number of wrong tries locks a code: it is the way in that is always left."""
+        keyring = self.keyring()
+        if not sheets_in(keyring, seal):
+            raise Refused(
+                "no-sealed-code",
+                f"This position has no {seal.words}. An administrator makes one, and it works "
+                "here once this position has synced.",
+            )
+        try:
+            return proof_by_code(keyring, seal, operator, code)
+        except WrongCode:
+            count_failure(self._folder, f"a wrong {seal.words}", self._clock(), is_account=False)
+            raise
+
+    def locked_out(self) -> Refused:
+        """It reads the same after a right password as after a wrong one, with the store closed."""
+        text = f"This account is locked after {STRIKES} wrong passwords. "
+        text += f"Try again in {LAPSE_MINUTES} minutes"
+        if not sheets_in(self.keyring(), CodeKind.EMERGENCY):
+            return Refused("account-locked", f"{text}, or have a supervisor release it.")
+        text += ". If it is still locked, a supervisor releases it."
+        if sheets_in(self.keyring(), CodeKind.RECOVERY):
+            text += " For an administrator, so does the recovery key."
+        return Refused("account-locked", f"{text} To take calls now, use the emergency code.")
+
+
+def emergency_operator(name: str, code: str) -> str:
+    """The name under which someone works who has typed these two."""
+    name = " ".join("".join(c if c.isprintable() and c not in "()" else " " for c in name).split())
+    # Were the code typed in both places, it would go on every call.
+    if not name or _letters(name) == _letters(code):
+        raise Refused("name-needed", "Type your name first. It goes on every call that you enter.")
+    return checked_text("name", name, _NAME_CHARACTERS) + EMERGENCY_SUFFIX
+
+
+def proof_by_code(keyring: Keyring, seal: CodeKind, operator: str, code: str) -> VerifiedSignIn:
+    letters, sheets = letters_of(seal, code), sheets_in(keyring, seal)
+    for sheet in sheets:
+        with suppress(Refused):
+            return VerifiedSignIn(keyring.keys_in(keyring.sheets[sheet], letters), operator, sheet)
+    numbers = " or ".join(sheet.partition(" ")[2] for sheet in sheets)
+    raise WrongCode(
+        "wrong-code",
+        f"That is not the {seal.words}. Check it letter by letter, and that it is from sheet "
+        f"{numbers}: no other sheet works here.",
+    )
+
+
+def sheets_in(keyring: Keyring, seal: CodeKind) -> list[str]:
+    return [sheet for sheet in keyring.sheets if sheet.startswith(seal)]
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text)).upper() or text

@@ -1,0 +1,54 @@
+"""Whether people could get in during an outage."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from cadfallback.access.alerts import use_text
+from cadfallback.access.expiry import expiry_of, has_expired
+from cadfallback.access.lockouts import lockouts
+from cadfallback.access.records import CodeKind, sheets_of, uses_of
+from cadfallback.clock import DAY_MS
+from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
+from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.wording import listed, shortened
+
+_WITHOUT: Final = {
+    CodeKind.EMERGENCY: "There is none, so nobody without a password could take a call.",
+    CodeKind.RECOVERY: "There is none, so an administrator's lost password could be lost for good.",
+}
+
+
+def access_checks(it: Inspection) -> Iterator[ReadinessCheck]:
+    for seal in CodeKind:
+        yield seal_check(it, seal)
+    if locks := lockouts(it.agency):
+        text = f"Locked by wrong passwords: {listed([lock.user for lock in locks])}."
+        yield ReadinessCheck(
+            "locked", "Locked accounts", CheckState.FAIL, text, "A supervisor releases them."
+        )
+    if due := [user for user in it.agency.credentials() if _is_near_expiry(it, user)]:
+        text = f"Expired, or expiring within a week: {shortened(listed(due), 200)}."
+        remedy = "Each signs in and chooses their own. An administrator resets an expired one."
+        yield ReadinessCheck(
+            "one-time-passwords", "One-time passwords", CheckState.FAIL, text, remedy
+        )
+
+
+def _is_near_expiry(it: Inspection, user: str) -> bool:
+    expiry = expiry_of(it.agency, user)
+    is_near = expiry is not None and expiry - it.agency.log.now() < 7 * DAY_MS
+    return is_near or has_expired(it.agency, user)
+
+
+def seal_check(it: Inspection, seal: CodeKind) -> ReadinessCheck:
+    remedy = "An administrator makes a new one, prints it and seals it in an envelope."
+    check = ReadinessCheck(
+        seal.value, seal.words.capitalize(), CheckState.FAIL, _WITHOUT[seal], remedy
+    )
+    if not (sheets := sheets_of(it.agency, seal)):
+        return check
+    if uses := [use for sheet in sheets for use in uses_of(it.agency, sheet)]:
+        text = f"{use_text(uses[-1])} {it.when(uses[-1].at)}. It works until it is replaced."
+        return check._replace(text=text)
+    made = (f"Sheet {one.number}, made by {one.by} {it.when(one.at)}, is unused." for one in sheets)
+    return check._replace(state=CheckState.PASS, text=" ".join(made))

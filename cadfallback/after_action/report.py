@@ -1,0 +1,176 @@
+"""The figures of an after-action report."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import tzinfo
+from typing import Final, NamedTuple
+
+from cadfallback.after_action.breaches import Breach, BreachFinder
+from cadfallback.after_action.measures import Measures, Milestone, measures_in
+from cadfallback.after_action.timings import (
+    LeftOut,
+    ResponseTimes,
+    is_transcribed,
+    no_incident,
+    wait_for,
+)
+from cadfallback.agency.people import Role
+from cadfallback.agency.rules import Level, Rules
+from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant, local
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import Call, Step
+from cadfallback.dispatch.model.records import Emergency, Shift
+from cadfallback.dispatch.model.unit import name_order
+from cadfallback.outages.outage import Outage
+from cadfallback.progress import Progress, unwatched
+from cadfallback.retention.erasing import refuse_if_erased
+from cadfallback.side_desks.shift_report import TimeSpan, hold_spells
+from cadfallback.wording import roughly
+
+_STEPS: Final = (Step.DISPATCHED, Step.ON_SCENE)
+
+
+class AfterAction(NamedTuple):
+    outage: Outage
+    drill: bool
+    timeline: list[Milestone]
+    measures: Measures
+    records: int
+    """Every call of ours that has a number. The counts below leave out duplicates and errors."""
+    calls: int
+    still_open: int
+    from_paper: int
+    transcribed: int
+    """From paper, or from CAD's file."""
+    by_hour: dict[Instant, int]
+    """By the start of each hour that had a call. The hour that comes twice in autumn is two."""
+    by_priority: dict[int, int]
+    by_zone: dict[str, int]
+    """The busiest first, and last the calls with no zone, under a blank."""
+    to_dispatch: ResponseTimes
+    to_arrive: ResponseTimes
+    breaches: list[Breach]
+    priorities: dict[int, str]
+    levels: dict[int, Level]
+    rules: Rules
+
+
+class _FromHistories(NamedTuple):
+    waits: dict[Step, list[tuple[int, int | LeftOut]]]
+    """For each step, every record's priority and its wait."""
+    breaches: list[Breach]
+    transcribed: int
+
+
+def after_action(
+    context: Context, outage: Outage, handed_back_at: Instant | None, progress: Progress = unwatched
+) -> AfterAction:
+    """It reads each call's events, so a window asks for it on a thread."""
+    context.agency.require(Role.SUPERVISOR, "make the report on an outage or a drill")
+    with context.reading():
+        refuse_if_erased(context, outage)
+        rulebook, holds = context.rulebook(), hold_spells(context)
+        taken = outage.calls(context)
+        records = [call for call in taken if not (call.card.routine or call.is_partners_alone)]
+        timekeeper = BreachFinder(rulebook, holds, outage.ended_at or context.now())
+        calls = [call for call in records if not no_incident(call)]
+        waits, breaches, transcribed = _read_histories(context, records, timekeeper, progress)
+        by_priority = Counter(call.card.priority for call in calls)
+        levels = sorted({*context.agency.priorities, *by_priority})
+        measures = measures_in(context, outage)
+        at_the_desks = (one for one in _at_the_desks(context, holds) if outage.has(one.at))
+        during = [*measures.milestones(context), *at_the_desks]
+        timed = [call for call in calls if not call.untimed]
+        milestones = _milestones(context, outage, timed, during, handed_back_at)
+        return AfterAction(
+            outage=outage,
+            drill=context.drill,
+            timeline=sorted(milestones, key=lambda one: one.at),
+            measures=measures,
+            records=len(records),
+            calls=len(calls),
+            still_open=sum(call.is_open for call in calls),
+            from_paper=sum(bool(call.card.paper_number) for call in calls),
+            transcribed=transcribed,
+            by_hour=dict(Counter(hour_of(call.received_at, context.agency.zone) for call in timed)),
+            by_priority={level: by_priority[level] for level in levels},
+            by_zone=_by_zone(calls),
+            to_dispatch=ResponseTimes.of(waits[Step.DISPATCHED], levels),
+            to_arrive=ResponseTimes.of(waits[Step.ON_SCENE], levels),
+            breaches=sorted(breaches, key=lambda one: (one.at, one.call, one.unit)),
+            priorities={level: context.agency.priorities.get(level, "") for level in levels},
+            levels={level: rulebook.level(level) for level in levels},
+            rules=rulebook.rules,
+        )
+
+
+def _read_histories(
+    context: Context, records: Sequence[Call], timekeeper: BreachFinder, progress: Progress
+) -> _FromHistories:
+    waits: dict[Step, list[tuple[int, int | LeftOut]]] = {step: [] for step in _STEPS}
+    breaches, transcribed = list[Breach](), 0
+    for done, call in enumerate(records):
+        progress(done, len(records))
+        history = context.call_history(call.id)
+        for step in _STEPS:
+            waits[step].append((call.card.priority, wait_for(step, call, history)))
+        if not no_incident(call):
+            breaches += timekeeper.breaches(call, history)
+            transcribed += is_transcribed(call, history)
+    return _FromHistories(waits, breaches, transcribed)
+
+
+def _by_zone(calls: Sequence[Call]) -> dict[str, int]:
+    zones = Counter(call.card.zone for call in calls)
+    busiest = sorted(zones, key=lambda zone: (not zone, -zones[zone], name_order(zone)))
+    return {zone: zones[zone] for zone in busiest}
+
+
+def hour_of(at: Instant, zone: tzinfo) -> Instant:
+    """When its hour began, on the agency's clock."""
+    moment = local(at, zone)
+    return at - moment.minute * MINUTE_MS - moment.second * SECOND_MS - at % SECOND_MS
+
+
+def _milestones(
+    context: Context,
+    outage: Outage,
+    calls: Sequence[Call],
+    during: Sequence[Milestone],
+    handed_back_at: Instant | None,
+) -> Iterator[Milestone]:
+    """Of two at one moment, the one that is given first is listed first."""
+    what = "drill" if context.drill else "outage"
+    if not outage.is_start_misdated:
+        yield Milestone(outage.started_at, "start", f"The {what} started")
+    for kind, call in zip(("first", "last"), [*calls[:1], *calls[1:][-1:]], strict=False):
+        text = f"{kind.capitalize()} call: {call.number} {call.card.type}"
+        yield Milestone(call.received_at, f"{kind}-call", text.strip())
+    yield from during
+    if outage.ended_at is not None and not outage.is_end_misdated:
+        yield Milestone(outage.ended_at, "end", f"The {what} ended")
+    if handed_back_at is not None:
+        yield Milestone(handed_back_at, "handed-back", "The last call was handed back to CAD")
+    if (closing := outage.closing) and closing.closed_at is not None:
+        despite = f", despite: {' '.join(closing.closed_despite)}" * bool(closing.closed_despite)
+        yield Milestone(closing.closed_at, "closed", f"Closed by {closing.closed_by}{despite}")
+
+
+def _at_the_desks(context: Context, holds: Sequence[TimeSpan]) -> Iterator[Milestone]:
+    rulebook = context.rulebook()
+    for shift in rulebook.recorded(Shift):
+        if shift.started_at is not None:
+            yield Milestone(shift.started_at, "shift", f"A shift started under {shift.supervisor}")
+    for hold in holds:
+        lasting = _lasting(hold.began_at, hold.ended_at)
+        text = f"{hold.remark} held {hold.subject} calls, {lasting}"
+        yield Milestone(hold.began_at, "hold", text)
+    for one in rulebook.recorded(Emergency):
+        if one.raised_at is not None:
+            lasting = _lasting(one.raised_at, one.ended_at)
+            text = f"Officer emergency: {one.unit or 'unit not named'}, {lasting}. {one.outcome}"
+            yield Milestone(one.raised_at, "emergency", text.rstrip(". "))
+
+
+def _lasting(began_at: Instant, ended_at: Instant | None) -> str:
+    return "not ended" if ended_at is None else f"for {roughly(max(0, ended_at - began_at))}"

@@ -1,0 +1,132 @@
+"""Carrying out a typed command, or saying what it would do."""
+
+from contextlib import suppress
+from typing import Final
+
+from rapidfuzz.distance import OSA
+
+from cadfallback.clock import Instant
+from cadfallback.commands.own_words import expanded, verb_named
+from cadfallback.commands.unit_words import with_units_meant
+from cadfallback.dispatch.calls.disclosure import within_access
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
+from cadfallback.dispatch.language.line import CommandLine
+from cadfallback.dispatch.typed_times import UnusableTime, past_time
+from cadfallback.errors import Refused, StoreFault
+from cadfallback.features import VERBS
+from cadfallback.limits import storable
+
+_COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
+
+
+class IncompleteCommand(Refused):
+    """The command lacks a part. While it is being typed, that is a hint rather than an error."""
+
+
+def carry_out(context: Context, typed: str) -> Outcome:
+    """The change is durable when this returns."""
+    try:
+        return _obey_typed(context, typed)
+    except Exception:
+        if _was_to_open_a_call(context, CommandLine.of(storable(typed))):
+            context.note_call_made("")
+        raise
+
+
+def _obey_typed(context: Context, typed: str) -> Outcome:
+    with context.act():
+        line = expanded(context.agency, CommandLine.of(storable(typed)))
+        verb = verb_named(context.agency, line.verb)
+        return within_access(context, verb.name if verb else "", lambda: _obey(context, verb, line))
+
+
+def _was_to_open_a_call(context: Context, line: CommandLine) -> bool:
+    """Whether `LAST` would now be meant for the call that this refused line did not make."""
+    with suppress(StoreFault):
+        line = expanded(context.agency, line)
+    if verb := VERBS.get(line.verb):
+        return verb.opens_call
+    return line.tail is not None and OSA.distance(line.verb, "NEW") <= 1
+
+
+def carry_out_standard(context: Context, command: str) -> Outcome:
+    """For a command that the program has written, whatever the agency's own words are."""
+    line = CommandLine.of(storable(command))
+    with context.act():
+        return _obey(context, VERBS.get(line.verb), line)
+
+
+def _obey(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:
+    if verb is None:
+        raise _no_such_verb(line)
+    line = with_units_meant(context, verb, line)
+    _check_shape(verb, line)
+    if line.time is None:
+        return verb.carry_out(Command(context, line, None))
+    at, doubt = _time_meant(context, verb, line.time)
+    outcome = verb.carry_out(Command(context, line, at))
+    warning = f"{doubt} {outcome.warning}".strip()
+    return outcome._replace(text=f"At {context.time_text(at)}: {outcome.text}", warning=warning)
+
+
+def preview(context: Context, typed: str) -> Outcome:
+    """What `carry_out` would do or refuse, found by doing it and rolling back."""
+    with context.rehearsal():
+        return _obey_typed(context, typed)
+
+
+def _no_such_verb(line: CommandLine) -> Refused:
+    if line.verb == "OS":
+        return Refused(
+            "ambiguous-verb",
+            "OS is on scene in some centers and out of service in others. Use AR or OUT, "
+            "or make OS an alias in Set-up.",
+        )
+    begun = [name for name in VERBS if name.startswith(line.verb)]
+    if line.verb and begun and not line.head and line.tail is None:
+        return IncompleteCommand(
+            "unfinished-verb", f"{line.verb} is not a command. It starts {', '.join(begun)}."
+        )
+    if not line.verb:
+        return IncompleteCommand("no-verb", "Type a command, such as NEW, D, ER, AR or CL.")
+    return Refused(
+        "no-such-verb",
+        f"{line.verb[:20]} is not a command. The commonest are {_COMMONEST}. F1 has all.",
+    )
+
+
+def _check_shape(verb: Verb, line: CommandLine) -> None:
+    usage = f"{verb.meaning}: {verb.name} {verb.usage}".strip()
+    if line.time is not None and not verb.takes_time:
+        raise Refused(
+            "time-not-allowed", f"{verb.name} always happens now. Leave out the @ and the time."
+        )
+    if Argument.TYPE in verb.words:
+        if not line.words and not line.text:
+            raise IncompleteCommand("argument-missing", usage)
+        return
+    is_free = bool({Argument.TEXT, Argument.MAYBE_UNIT} & {*verb.words})
+    if len(line.words) > len(verb.words) and Argument.UNITS not in verb.words and not is_free:
+        advice = (
+            "Too many words" if verb.tail is Tail.NOTHING else "Put a semicolon before the text"
+        )
+        raise Refused("extra-argument", f"{advice}: {verb.name} {verb.usage}")
+    if line.text and verb.tail is Tail.NOTHING:
+        raise Refused(
+            "extra-text", f"Nothing goes after a semicolon here: {verb.name} {verb.usage}"
+        )
+    lacks_words = len(line.words) < len(verb.words) and not is_free
+    if lacks_words or (verb.tail is Tail.NEEDED and not line.text):
+        raise IncompleteCommand("text-missing", usage)
+
+
+def _time_meant(context: Context, verb: Verb, typed: str) -> tuple[Instant, str]:
+    """Gives the time of the command, and what the operator should know about it."""
+    try:
+        at = past_time(typed, context.agency.zone, context.now())
+    except UnusableTime as unusable:
+        if not verb.opens_call:
+            raise
+        return context.now(), f"{unusable.situation}, so the call is dated now."
+    return at, "That time is in the future by this laptop's clock." if at > context.now() else ""

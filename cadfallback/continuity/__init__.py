@@ -1,1 +1,0 @@
-"""Outages and drills."""

@@ -1,0 +1,155 @@
+"""Exampleton, a town that does not exist, and the calls that it makes."""
+
+import random
+from collections.abc import Sequence
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.entries import CommandAlias, Firehouse, OwnStatus, RosterUnit, RunOrder
+from cadfallback.agency.people import SIMULATOR
+from cadfallback.clock import HOUR_MS, MINUTE_MS, SECOND_MS
+from cadfallback.demo.map import address_of, houses, junctions
+from cadfallback.demo.partners import agreements, cover_a_neighbor
+from cadfallback.demo.readiness import record_past_tests
+from cadfallback.demo.side_desks import DESK_LISTS, staff_the_desks
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits, enter_in_progress
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.activation import open_activations
+from cadfallback.dispatch.model.call import Call, CallStatus, Step
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.records import Shift
+from cadfallback.dispatch.model.unit import UnitStatus
+from cadfallback.dispatch.units import duty
+from cadfallback.drills.attendance import record_attendance
+from cadfallback.drills.drill import drill_on
+from cadfallback.drills.records import DrillNamed
+from cadfallback.drills.stories import STORIES, VAGUE_PLACES, with_fictional_caller
+from cadfallback.places.hazards import hazard_of
+
+AGENCY: Final = "Exampleton 911 (fictional)"
+_MOST_PENDING: Final = 8
+
+_OFFICERS: Final = {
+    "P11": "A. Example",
+    "P12": "B. Madeup",
+    "P14": "C. Notreal",
+    "P21": "D. Fictional",
+    "P22": "E. Pretend",
+    "P31": "F. Invented",
+    "P32": "G. Imaginary",
+}
+_ROSTER: Final = (
+    *(
+        RosterUnit(name, discipline="police", kind="Patrol", zone=f"Zone {name[1]}", crew=crew)
+        for name, crew in _OFFICERS.items()
+    ),
+    RosterUnit("S1", discipline="police", kind="Supervisor", zone="All zones"),
+    RosterUnit("E1", discipline="fire", kind="Engine", station="1"),
+    RosterUnit("E2", discipline="fire", kind="Engine", station="2"),
+    RosterUnit("L1", discipline="fire", kind="Ladder", station="1"),
+    RosterUnit("M1", discipline="ems", kind="Medic", station="1"),
+    RosterUnit("M2", discipline="ems", kind="Medic", station="2"),
+    RosterUnit("AC1", discipline="other", kind="Animal control"),
+)
+_LISTS: Final = (
+    Firehouse("1", location="FIRE STATION 1"),
+    Firehouse("2", location="FIRE STATION 2"),
+    RunOrder("MEDIC 1", stations="1, 2"),
+    RunOrder("MEDIC 2", stations="2, 1"),
+    OwnStatus("STG", label="Staged", counts_as=UnitStatus.ENROUTE),
+    OwnStatus("10-8", label="In service", counts_as=UnitStatus.AVAILABLE),
+    CommandAlias("10-23", command="AR", meaning="Arrived"),
+    CommandAlias("10-50", command="NEW CRASH", meaning="A crash, at the location that follows"),
+)
+_SHARE_VAGUE: Final = 0.12
+_SHARE_REPEATED: Final = 0.2
+
+
+class DemoTown:
+    def __init__(self, context: Context, chance: random.Random) -> None:
+        """The desk is an administrator's, who keeps the lists. The calls are the simulator's."""
+        self._agency = context.agency
+        self._context = context.on(drill=context.drill, operator=SIMULATOR)
+        self._chance = chance
+        self._drill = ""
+
+    def set_the_scene(self) -> None:
+        """A few calls being worked, a few waiting, and two units still to be roll-called."""
+        context, now = self._context, self._context.now()
+        with context.transaction():
+            self._keep_the_lists()
+            start = Shift(context.new_id(), supervisor="Sgt. Sample", started_at=now - 2 * HOUR_MS)
+            context.save(start)
+            for story, where, minutes, units in (
+                (4, "142 STORYBOOK CT APT B", 18, {"M2": Step.TRANSPORTING, "E1": Step.ON_SCENE}),
+                (6, "NEVERLAND PARK", 14, {"P14": Step.ON_SCENE}),
+                (5, "248 PLACEHOLDER PKWY", 7, {"P21": Step.ON_SCENE, "P22": Step.ENROUTE}),
+            ):
+                sent, since = f"-{minutes - 1}", f"-{minutes - 5}"
+                at_work = tuple(TypedUnits(name, step, sent, since) for name, step in units.items())
+                typed, began = FromCad(f"-{minutes}", at_work), now - minutes * MINUTE_MS
+                enter_in_progress(context, *self._story(story, where), typed, began)
+            free = ["P11", "P12", "P31", "S1", "E2", "AC1"]
+            duty.report_duty(context, free, UnitStatus.AVAILABLE, at=now - 9 * MINUTE_MS)
+            duty.report_duty(context, ["L1"], UnitStatus.OUT, "Fuel", now - 14 * MINUTE_MS)
+            duty.check_units(context, ["M2", "E1"], now - 2 * MINUTE_MS)
+            for story, where, seconds in (
+                (3, VAGUE_PLACES[0], 765),
+                (1, "152 RIDDLE AVE", 431),
+                (2, "332 N FABLE AVE", 29 * 60 + 20),
+                (0, "HWY 12 / S FABLE AVE", 12),
+            ):
+                lifecycle.take_call(context, *self._story(story, where), now - seconds * SECOND_MS)
+            self._recall_earlier_calls()
+            staff_the_desks(context)
+            self._drill = open_activations(context.agency, context.drill)[0].key
+            context.save(DrillNamed(self._drill, name="Demo", by=context.agency.operator))
+            record_attendance(context, "Avery Sample, Blake Madeup, Harper Imaginary")
+            cover_a_neighbor(context)
+
+    def _keep_the_lists(self) -> None:
+        agency, dogs = self._agency, hazard_of("152 RIDDLE AVE", "Two large dogs loose in the yard")
+        with agency.log.act():
+            for entry in (*_ROSTER, dogs, *_LISTS, *DESK_LISTS, *agreements(agency.today)):
+                agency.save(entry)
+            record_past_tests(agency)
+
+    def _recall_earlier_calls(self) -> None:
+        context = self._context
+        for story, where, minutes in ((2, "332 N FABLE AVE", 55), (13, "MAKE-BELIEVE MARKET", 48)):
+            received = context.now() - minutes * MINUTE_MS
+            call = lifecycle.take_call(context, *self._story(story, where), received).call
+            assert call is not None
+            lifecycle.close_call(context, call.id, "ADVISED", received + 9 * MINUTE_MS)
+
+    def ring(self) -> None:
+        """One more call, unless its drill is over, or so many wait that the board is unreadable."""
+        drill = drill_on(self._context.agency)
+        if (drill.key if drill else "") != self._drill:
+            return
+        open_calls = self._context.calls.open(self._context.drill)
+        if sum(call.status is CallStatus.PENDING for call in open_calls) < _MOST_PENDING:
+            lifecycle.take_call(self._context, *self._story(*self._next(open_calls)))
+
+    def _next(self, open_calls: Sequence[Call]) -> tuple[int, str]:
+        """Now and then a caller has no address, or lives across from a call and reports it too."""
+        chance, addresses = self._chance, [address_of(house) for house in houses()]
+        luck, kinds = chance.random(), [card.type for card, _ in STORIES]
+        cards = [
+            c.card for c in open_calls if c.card.location in addresses and c.card.type in kinds
+        ]
+        if luck < _SHARE_REPEATED and cards:
+            card = chance.choice(cards)
+            return kinds.index(card.type), addresses[addresses.index(card.location) ^ 1]
+        location = chance.choice(VAGUE_PLACES) if luck > 1 - _SHARE_VAGUE else ""
+        return chance.randrange(len(STORIES)), location
+
+    def _story(self, index: int, location: str) -> tuple[Card, str]:
+        (card, narrative), chance = STORIES[index], self._chance
+        corner, house = chance.choice(junctions()), chance.choice(houses())
+        at_corner = card.type.startswith("CRASH")
+        somewhere = f"{corner.street} / {corner.other}" if at_corner else address_of(house)
+        card = replace(card, location=location or somewhere)
+        return with_fictional_caller(card, chance), narrative

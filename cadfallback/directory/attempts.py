@@ -1,0 +1,139 @@
+"""Attempts to reach someone, and whom to try next."""
+
+from collections.abc import Sequence
+from typing import Final, NamedTuple
+
+from cadfallback.agency.agreements import agreements_of
+from cadfallback.agency.people import Role
+from cadfallback.clock import Instant
+from cadfallback.directory.calling import PhoneCall, made_in, made_now, unlisted_warning, write_call
+from cadfallback.directory.contacts import (
+    CHAIN,
+    KINDS,
+    Contact,
+    directory_of,
+    fitting,
+    with_partners,
+)
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.limits import checked_text
+from cadfallback.log.policy import (
+    IfRevoked,
+    written_by_anyone,
+)
+from cadfallback.outages.outage import Outage, outages_of
+
+REACHED: Final = "reached"
+NO_ANSWER: Final = "no-answer"
+MESSAGE: Final = "message"
+RESULTS: Final = {REACHED: "Reached", NO_ANSWER: "No answer", MESSAGE: "Left a message"}
+ON_DUTY_DECIDES: Final = "Nobody in the chain answered: the person on duty decides."
+
+
+class Attempt(PhoneCall, frozen=True):
+    topic = "contact-attempt"
+    policy = written_by_anyone("an attempt to reach someone", IfRevoked.HOLD)
+
+    result: str = NO_ANSWER
+    about: str = ""
+
+    @property
+    def result_text(self) -> str:
+        return RESULTS.get(self.result, self.result)
+
+
+class ContactProgress(NamedTuple):
+    """How far the center has got with those who could be called for one thing."""
+
+    contacts: Sequence[Contact]
+    """The best first."""
+    attempts: Sequence[Attempt]
+    """At those contacts, in order."""
+
+    @classmethod
+    def of(cls, contacts: Sequence[Contact], attempts: Sequence[Attempt]) -> "ContactProgress":
+        keys = {one.key for one in contacts}
+        return cls(contacts, [one for one in attempts if one.contact in keys])
+
+    @property
+    def answering(self) -> Contact | None:
+        """The best of those who answered when they were last called."""
+        results = {one.contact: one.result for one in self.attempts}
+        return next((one for one in self.contacts if results.get(one.key) == REACHED), None)
+
+    @property
+    def is_exhausted(self) -> bool:
+        tried = {one.contact for one in self.attempts}
+        return bool(self.contacts) and not self.answering and len(tried) == len(self.contacts)
+
+    @property
+    def next(self) -> Contact | None:
+        """Whoever answers, or has not been tried, or else was tried longest ago."""
+        last = {one.contact: place for place, one in enumerate(self.attempts)}
+        return self.answering or min(
+            self.contacts, key=lambda one: last.get(one.key, -1), default=None
+        )
+
+    @property
+    def dead_end(self) -> str:
+        """What to say once everyone has been tried."""
+        if not self.is_exhausted:
+            return ""
+        if self.contacts[0].kind == CHAIN:
+            return ON_DUTY_DECIDES
+        return "Nobody else is listed. Try the other numbers, or again."
+
+
+def attempts_of(context: Context, outage: Outage | None) -> list[Attempt]:
+    return made_in(context, Attempt, outage)
+
+
+def recent_attempts(context: Context) -> list[Attempt]:
+    """Those of the last outage, running or not, and of the last few hours. In order."""
+    last = outages_of(context.agency, context.drill)[-1:]
+    made = [one for outage in last for one in attempts_of(context, outage)]
+    is_running = any(outage.ended_at is None for outage in last)
+    return made if is_running else list(dict.fromkeys((*made, *attempts_of(context, None))))
+
+
+def reach_for(context: Context, wanted: str) -> ContactProgress:
+    """One member of the chain stands for the rest of it as well, those below first."""
+    contacts = with_partners(directory_of(context.agency), agreements_of(context.agency))
+    found = fitting(contacts, wanted)
+    if found and found[0].kind == CHAIN:
+        chain = fitting(contacts, KINDS[CHAIN])
+        below = chain[chain.index(found[0]) :]
+        found = list(dict.fromkeys((*below, *found, *chain)))
+    return ContactProgress.of(found, made_now(context, Attempt))
+
+
+def log_attempt(
+    context: Context,
+    contact: Contact,
+    result: str,
+    remark: str = "",
+    about: str = "",
+    at: Instant | None = None,
+    *,
+    wanted: str = "",
+) -> Outcome:
+    """Unless they were reached it offers the next: for what was wanted, or else of their like."""
+    context.agency.require(Role.CALL_TAKER, "log a call to a contact")
+    with context.act():
+        typed = Attempt("", result=result, remark=remark, about=checked_text("subject", about))
+        made = write_call(context, typed, contact, at)
+        text = f"{made.result_text}: {contact.label}"
+        if result == REACHED or not contact.key:
+            return Outcome(text, warning=unlisted_warning(contact))
+        reach = reach_for(context, wanted or like_of(contact))
+    following = reach.next
+    if reach.is_exhausted or following is None:
+        return Outcome(text, warning=reach.dead_end)
+    return Outcome(f"{text}. Next: {following.label}, {following.phones_text}")
+
+
+def like_of(contact: Contact) -> str:
+    """What is wanted when anyone who could stand in for them will do."""
+    if contact.kind == CHAIN:
+        return KINDS[CHAIN]
+    return contact.title or contact.organization or contact.name

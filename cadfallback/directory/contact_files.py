@@ -1,0 +1,208 @@
+"""Contacts from the list that an agency already has."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.list_files import ListFile
+from cadfallback.directory.contact_columns import TURN, kind_implied, kind_stated, phone_field
+from cadfallback.directory.contacts import CHAIN, KINDS, PHONES, Contact, digits_of
+from cadfallback.directory.editing import FIELDS
+from cadfallback.directory.matching import ListedContact, as_filed, identity_of
+from cadfallback.directory.phone_numbers import is_rounded, numbers_in
+from cadfallback.errors import Refused
+from cadfallback.tables.mapping import ColumnMap
+from cadfallback.tables.row_reader import RowReader
+from cadfallback.tables.table import Row, Table, quoted
+from cadfallback.wording import plain
+
+_NOTHING: Final = {"", "n a", "na", "none", "no", "unknown", "tbd", "0"}
+_POOLED: Final = (*PHONES, "email", "notes")
+_LONGEST_HEADING_WORDS: Final = 4
+_ROUNDED: Final = (
+    "A spreadsheet has rounded a number, as in 5.55555E+09, so it was left out. "
+    "Import the workbook itself, or type the number in"
+)
+
+
+def read_contacts(
+    agency: Agency, table: Table, columns: ColumnMap, kind: str = "", *, replace: bool = False
+) -> ListFile:
+    """`kind` is that of the rows that state none. Without it, it is worked out.
+
+    Numbers, addresses and notes that are on record stay beside the file's, unless `replace` is set.
+    """
+    columns.check()
+    reader = _Reader(table, columns, kind)
+    found = reader.read()
+    if not found:
+        raise Refused(
+            "no-usable-row",
+            f"{table.name}: no row has a name. Name the column that holds them "
+            "with --map name=COLUMN.",
+        )
+    if not any(one.contact.phones or one.contact.email for one in found):
+        why = (
+            _ROUNDED if _ROUNDED in reader.remarks else "Name their column with --map phone=COLUMN"
+        )
+        raise Refused("no-phone-number", f"{table.name}: no row has a telephone number. {why}.")
+    contacts, notes = [], list(reader.notes)
+    for new in as_filed(agency, found):
+        known = agency.entry(Contact, new.key) or new
+        displaced = _displaced(known, new)
+        contacts.append(new if replace else _with_kept(new, displaced))
+        notes += _changes(new, displaced, replace)
+    return ListFile(tuple(contacts), FIELDS, tuple(notes))
+
+
+def _displaced(known: Contact, new: Contact) -> dict[str, list[str]]:
+    """By field, what is on record and would be lost if the file's value took its place."""
+    numbers = {digits_of(number) for _, number in new.phones}
+
+    def is_in_file(field: str, part: str) -> bool:
+        if field in PHONES and digits_of(part):
+            return digits_of(part) in numbers
+        return plain(part) in map(plain, getattr(new, field).split("; "))
+
+    parts = {f: getattr(known, f).split("; ") for f in _POOLED if getattr(new, f)}
+    lost = {f: [one for one in some if one and not is_in_file(f, one)] for f, some in parts.items()}
+    return {field: some for field, some in lost.items() if some}
+
+
+def _with_kept(new: Contact, displaced: Mapping[str, list[str]]) -> Contact:
+    pooled = {field: "; ".join((getattr(new, field), *old)) for field, old in displaced.items()}
+    return replace(new, **pooled)
+
+
+def _changes(new: Contact, displaced: Mapping[str, list[str]], is_replaced: bool) -> Iterator[str]:
+    fate = "is dropped" if is_replaced else "is kept after it. Edit the contact if that is wrong"
+    for field, old in displaced.items():
+        yield (
+            f"{new.name}, {field}: the file has {getattr(new, field)}. "
+            f"{'; '.join(old)} is on record, and {fate}."
+        )
+
+
+class _Reader(RowReader):
+    def __init__(self, table: Table, columns: ColumnMap, kind: str) -> None:
+        super().__init__(table, columns)
+        self._kind = kind
+        """As given, and then as the last heading among the rows said."""
+
+    def read(self) -> list[ListedContact]:
+        found: dict[object, ListedContact] = {}
+        for row in self.table.rows:
+            if self._is_heading(row) or (one := self._found(row)) is None:
+                continue
+            key = identity_of(one.contact)
+            if key in found:
+                self.remark(row, "Joined to an earlier row with the same name and title")
+                one = found[key]._replace(contact=_joined(found[key].contact, one.contact))
+            for field in ("name", "notes", "email", *PHONES):
+                self.table.checked(row, field, getattr(one.contact, field))
+            found[key] = one
+        return list(found.values())
+
+    def _is_heading(self, row: Row) -> bool:
+        """Such as `Vendors`, by itself above them."""
+        first, *others = filter(None, row.cells)
+        is_short = not others and len(first.split()) <= _LONGEST_HEADING_WORDS
+        if kind := kind_stated(first) if is_short else "":
+            self._kind = kind
+            self.remark(row, f"Taken as a heading, so that the rows below are {KINDS[kind]}")
+        return bool(kind)
+
+    def _found(self, row: Row) -> ListedContact | None:
+        title, organization = self.text(row, "title"), self.text(row, "organization")
+        name = self._person(row) or organization or title
+        if not name:
+            self.remark(row, "Left out for having no name")
+            return None
+        stated = self.text(row, "kind")
+        notes = [" ".join(cell.split()) for cell in self.columns.cells(row, "notes")]
+        if stated and not kind_stated(stated):
+            # `Electrician` under Category is what a checklist will ask for.
+            title, notes = (title, [stated, *notes]) if title else (stated, notes)
+        phones = self._phones(row, notes)
+        contact = Contact(
+            "",
+            name=name,
+            title=title,
+            organization=organization,
+            order=self._order(row),
+            email="; ".join(filter(None, self.columns.cells(row, "email"))),
+            notes="; ".join(filter(None, notes)),
+        )
+        contact = replace(contact, **phones)
+        if not contact.phones:
+            self.remark(row, "Kept, although it has no number")
+        known = kind_stated(stated) or self._kind
+        kind = known or self._guessed_kind(row, contact)
+        if kind == CHAIN and not contact.order:
+            self.remark(row, "With no call order, one who is new to the chain joins its end")
+        return ListedContact(replace(contact, kind=kind), has_kind=bool(known))
+
+    def _person(self, row: Row) -> str:
+        name, first, last = (self.text(row, field) for field in ("name", "first", "last"))
+        if name and (not last or plain(last) in plain(name)):
+            return name
+        return f"{first or name} {last}".strip()
+
+    def _guessed_kind(self, row: Row, contact: Contact) -> str:
+        named = (c for field in ("name", "organization") for c in self.columns.columns[field])
+        clues = (*named, contact.title, contact.organization, contact.name)
+        if kind := next(filter(None, map(kind_implied, clues)), ""):
+            self.remark(row, f"{KINDS[kind]} was worked out from a header, a title or a name")
+        else:
+            self.remark(row, "Of no known kind, so new ones are Other. Choose one with --kind")
+        return kind or "other"
+
+    def _order(self, row: Row) -> int:
+        text = self.text(row, "order")
+        found = TURN.fullmatch(text)
+        if text and not found:
+            self.remark(row, f"{quoted(text)} is not a turn such as 1 or 2nd, and was not used")
+        return int(found[1]) if found else 0
+
+    def _phones(self, row: Row, notes: list[str]) -> dict[str, str]:
+        """Words in place of a number, such as `radio only`, are added to the notes."""
+        numbers: defaultdict[str, list[str]] = defaultdict(list)
+        for field, cell in self._phone_cells(row):
+            if is_rounded(cell):
+                self.remark(row, _ROUNDED)
+            elif digits_of(cell):
+                numbers[field] += numbers_in(cell)
+            else:
+                notes.append(f"{PHONES[field]}: {' '.join(cell.split())}")
+        if extension := digits_of(self.text(row, "extension")):
+            line = numbers["office"] or numbers["phone"]
+            if line and "ext." not in line[0]:
+                line[0] += f" ext. {extension}"
+            elif not line:
+                numbers["office"] = [f"ext. {extension}"]
+        return {field: "; ".join(dict.fromkeys(found)) for field, found in numbers.items()}
+
+    def _phone_cells(self, row: Row) -> Iterator[tuple[str, str]]:
+        types = self.columns.cells(row, "phone_type")
+        for field in PHONES:
+            cells = self.columns.cells(row, field)
+            is_typed = field == "phone" and len(types) == len(cells)
+            for cell, label in zip(cells, types if is_typed else [""] * len(cells), strict=True):
+                if plain(cell) not in _NOTHING and "fax" not in label.lower():
+                    yield phone_field(label) if label else field, cell
+
+    def text(self, row: Row, field: str) -> str:
+        text = super().text(row, field)
+        return "" if plain(text) in _NOTHING and field not in ("first", "last") else text
+
+
+def _joined(first: Contact, later: Contact) -> Contact:
+    """Some lists have a row for each number."""
+    pooled = {}
+    for field in _POOLED:
+        parts = (*getattr(first, field).split("; "), *getattr(later, field).split("; "))
+        pooled[field] = "; ".join(dict.fromkeys(filter(None, parts)))
+    return replace(first, order=first.order or later.order, **pooled)

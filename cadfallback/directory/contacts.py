@@ -1,0 +1,227 @@
+"""The agency's contacts, and which of them fit a name, a job or a search."""
+
+from collections.abc import Iterable, Sequence
+from typing import Final, NamedTuple
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.agreements import Agreement
+from cadfallback.clock import Instant
+from cadfallback.dispatch.model.unit import name_order
+from cadfallback.log.event import StoredInstant
+from cadfallback.log.policy import (
+    Audit,
+    IfRevoked,
+    Undo,
+    set_up_by_administrator,
+    written_by_anyone,
+)
+from cadfallback.log.records import Record
+from cadfallback.wording import plain
+
+CHAIN: Final = "authority"
+STAFF: Final = "staff"
+KINDS: Final = {
+    CHAIN: "Chain of authority",
+    STAFF: "Staff",
+    "carrier": "Carrier",
+    "vendor": "Vendor",
+    "partner": "Partner center",
+    "agency": "Outside agency",
+    "eoc": "EOC line",
+    "other": "Other",
+}
+"""By stored name, in the order in which they are listed."""
+
+PHONES: Final = {
+    "phone": "Phone",
+    "office": "Office",
+    "cell": "Cell",
+    "home": "Home",
+    "emergency": "Emergency",
+    "other": "Other",
+}
+
+# What a checklist asks for, and what else an agency may have called it.
+_JOBS: Final = (
+    "it, information technology, information systems, help desk, helpdesk, system administrator, "
+    "systems administrator, network administrator",
+    "phone carrier, telephone carrier, phone company, telephone company, telco, carrier",
+    "electrician, electrical, electric contractor",
+    "radio technician, radio tech, radio shop, radio repair, radio service, radio maintenance",
+    "state 911 board, 911 board, state 911",
+    "watch commander, shift commander, duty commander, duty officer",
+    "partner center, neighboring center, backup psap",
+    "eoc line, emergency operations center, eoc",
+)
+_FEWEST_DIGITS: Final = 3
+_PARTNER: Final = "partner"
+_DIGITS_WITH_COUNTRY: Final = 11
+
+
+class Phone(NamedTuple):
+    label: str
+    number: str
+
+    def __str__(self) -> str:
+        return f"{self.label.lower()} {self.number}"
+
+
+class Contact(Record, frozen=True):
+    """Its key is made from the name and organization that it began with, and never changes."""
+
+    topic = "contact"
+    policy = set_up_by_administrator(Audit("contact", named_by="name"), conflict="contact {}")
+
+    name: str = ""
+    kind: str = "other"
+    title: str = ""
+    """Or what it is called for, such as `Electrician`."""
+    organization: str = ""
+    order: int = 0
+    """Its turn among those of its kind. With 0 it comes after those that have one."""
+    phone: str = ""
+    """A number of no stated kind. Each of these fields may hold several, between semicolons."""
+    office: str = ""
+    cell: str = ""
+    home: str = ""
+    emergency: str = ""
+    """For after hours, or when the others are not answered."""
+    other: str = ""
+    email: str = ""
+    notes: str = ""
+
+    @property
+    def kind_text(self) -> str:
+        return KINDS.get(self.kind, self.kind)
+
+    @property
+    def phones(self) -> list[Phone]:
+        fields = ((label, getattr(self, field)) for field, label in PHONES.items())
+        return [Phone(label, one) for label, text in fields for one in text.split("; ") if one]
+
+    @property
+    def phones_text(self) -> str:
+        return ", ".join(map(str, self.phones)) or "no number listed"
+
+    @property
+    def role(self) -> str:
+        """Its title and organization, without repeating the name."""
+        parts = dict.fromkeys((self.title, self.organization))
+        return ", ".join(part for part in parts if part and part != self.name)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.role})" if self.role else self.name
+
+
+class DirectoryUpdate(Record, frozen=True):
+    """There is one, with an empty key: when the contacts were last edited or imported."""
+
+    topic = "directory-update"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    at: StoredInstant | None = None
+
+
+def directory_of(agency: Agency) -> list[Contact]:
+    """By kind, and within a kind in the order of calling."""
+    places = {kind: place for place, kind in enumerate(KINDS)}
+    return sorted(
+        (one for one in agency.records.all(Contact) if one.name),
+        key=lambda one: (
+            (places.get(one.kind, len(places)), one.order <= 0, one.order),
+            name_order(one.organization.upper() if one.kind == "eoc" else ""),
+            name_order(one.name.upper()),
+        ),
+    )
+
+
+def with_partners(contacts: Sequence[Contact], agreements: Iterable[Agreement]) -> list[Contact]:
+    """A center that has an agreement can be called, though nobody has listed it as a contact."""
+    listed = {plain(one.name) for one in contacts if one.kind == _PARTNER}
+    partners = (_partner(one) for one in agreements if plain(one.title) not in listed)
+    return [*contacts, *partners]
+
+
+def _partner(agreement: Agreement) -> Contact:
+    numbers = (way.address for way in agreement.ways if len(digits_of(way.address)) >= 7)
+    ways = ", ".join(map(str, agreement.ways))
+    key, office = f"{_PARTNER} {agreement.key}", next(numbers, "")
+    return Contact(key, name=agreement.title, kind=_PARTNER, office=office, notes=ways)
+
+
+def staff_of(agency: Agency) -> list[Contact]:
+    """In the order of calling."""
+    return [one for one in directory_of(agency) if one.kind == STAFF]
+
+
+def contacts_changed_at(agency: Agency) -> Instant | None:
+    """An import that finds nothing to change counts: it shows that the list is current."""
+    update = agency.entry(DirectoryUpdate, "")
+    return update.at if update else None
+
+
+def fitting(contacts: Sequence[Contact], wanted: str) -> list[Contact]:
+    """Those that a name, a job or a kind stands for, the best first."""
+    if not (phrase := plain(wanted)):
+        return []
+    if kind := kind_named(phrase):
+        return [one for one in contacts if one.kind == kind]
+    others = next((names for job in _JOBS if phrase in (names := job.split(", "))), [])
+    ranked = [(rank, one) for one in contacts if (rank := _rank(one, phrase, others))]
+    return [one for _, one in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def search(contacts: Sequence[Contact], typed: str) -> list[Contact]:
+    """Each word starts a word of the contact, or the digits are in a number. Blank finds all."""
+    if not typed.strip():
+        return list(contacts)
+    words, digits = plain(typed).split(), digits_of(typed)
+    is_number = len(digits) >= _FEWEST_DIGITS and not any(map(str.isalpha, typed))
+    found = fitting(contacts, typed)
+    if words:
+        found += (one for one in contacts if starts_words(words, one.label))
+        found += (one for one in contacts if starts_words(words, _all_text(one)))
+    if is_number:
+        # A caller's display may put the country's 1 in front.
+        digits = digits.removeprefix("1") if len(digits) == _DIGITS_WITH_COUNTRY else digits
+        found += (one for one in contacts if any(digits in digits_of(n) for _, n in one.phones))
+    return list(dict.fromkeys(found))
+
+
+def kind_named(text: str) -> str:
+    """The stored name of the kind with this label, or blank."""
+    label = plain(text)
+    return _KINDS_BY_LABEL.get(label) or _KINDS_BY_LABEL.get(label.removesuffix("s"), "")
+
+
+def digits_of(text: str) -> str:
+    return "".join(filter(str.isdecimal, text))
+
+
+def starts_words(starts: Iterable[str], text: str) -> bool:
+    spaced = f" {plain(text)}"
+    return all(f" {start}" in spaced for start in starts)
+
+
+def _rank(contact: Contact, phrase: str, others: Sequence[str]) -> int:
+    """1 is the best fit, and 0 is none."""
+    name, title = plain(contact.name), plain(contact.title)
+    if phrase in (name, title, plain(contact.label)):
+        return 1
+    said = f" {name} / {title} / {plain(contact.organization)} "
+    if all(f" {word} " in said for word in phrase.split()):
+        return 2
+    if any(f" {other} " in said for other in others):
+        return 3
+    return 4 if plain(contact.kind_text) in others else 0
+
+
+def _all_text(contact: Contact) -> str:
+    return f"{contact.label} {contact.kind_text} {contact.email} {contact.notes}"
+
+
+_KINDS_BY_LABEL: Final = {plain(label): kind for kind, label in KINDS.items()} | {
+    "chain": CHAIN,
+    "outside agencies": "agency",
+}

@@ -1,0 +1,121 @@
+"""An administrator's changes to the contacts, by hand or from a file. Drills share them."""
+
+from collections.abc import Container, Sequence
+from itertools import count
+from typing import Final
+
+from msgspec.structs import asdict, replace
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.editing import ImportCount, import_entries, remove_entries
+from cadfallback.agency.entries import list_code
+from cadfallback.agency.people import Role
+from cadfallback.directory.contacts import (
+    KINDS,
+    PHONES,
+    Contact,
+    DirectoryUpdate,
+    digits_of,
+    directory_of,
+)
+from cadfallback.directory.phone_numbers import numbers_in
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.log.records import Record
+from cadfallback.progress import Progress, unwatched
+from cadfallback.wording import plain
+
+FIELDS: Final = Contact.__struct_fields__[len(Record.__struct_fields__) :]
+
+_LONGEST_KEY: Final = 200
+
+
+def save_contact(agency: Agency, typed: Contact, before: Contact | None = None) -> Contact:
+    """Only what differs from `before` is written, so a change made meanwhile elsewhere stands."""
+    agency.require(Role.ADMINISTRATOR, "change the contacts")
+    contact = _checked(typed)
+    with agency.log.act():
+        key = before.key if before else free_key(contact, agency.records.keys(Contact, False))
+        contact = replace(contact, key=key, removed=False)
+        changed = [f for f in FIELDS if not before or getattr(contact, f) != getattr(before, f)]
+        others = [one for one in directory_of(agency) if one.key != key]
+        if any(_likeness(one) == _likeness(contact) for one in others):
+            raise Refused(
+                "already-listed",
+                f"{contact.label} is already listed. Edit that one, or give this one "
+                "a title or an organization that tells them apart.",
+            )
+        agency.save(contact, [*changed, "removed"])
+        if contact.order and {"order", "kind"} & {*changed}:
+            _make_room(agency, contact, others)
+        _note_update(agency)
+    return contact
+
+
+def remove_contact(agency: Agency, contact: Contact) -> None:
+    """Attempts and the recall keep the name."""
+    with agency.log.act():
+        remove_entries(agency, Contact, [contact.key])
+        _note_update(agency)
+
+
+def import_contacts(
+    agency: Agency, contacts: Sequence[Record], progress: Progress = unwatched
+) -> ImportCount:
+    with agency.log.act():
+        counted = import_entries(agency, contacts, FIELDS, progress)
+        _note_update(agency)
+    return counted
+
+
+def first_key(contact: Contact) -> str:
+    """From its name, so that one file imported at two positions makes each contact once."""
+    parts = dict.fromkeys(filter(None, map(plain, (contact.name, contact.organization))))
+    return list_code(", ".join(parts)[:_LONGEST_KEY])
+
+
+def free_key(contact: Contact, taken: Container[str]) -> str:
+    """Never that of one who was removed, whose old numbers would come back."""
+    first = first_key(contact)
+    keys = (f"{first} ({number})" if number > 1 else first for number in count(1))
+    return next(key for key in keys if key not in taken)
+
+
+def _checked(typed: Contact) -> Contact:
+    texts = {
+        field: " ".join(checked_text(field, value).split())
+        for field, value in asdict(typed).items()
+        if isinstance(value, str)
+    }
+    texts["name"] = texts["name"] or texts["organization"] or texts["title"]
+    if not plain(texts["name"]):
+        raise Refused(
+            "contact-name-needed", "A contact needs a name: of a person, an organization or a line."
+        )
+    if typed.kind not in KINDS:
+        raise Refused(
+            "contact-kind-needed", f"Choose a kind of contact: {', '.join(KINDS.values())}."
+        )
+    for field, label in PHONES.items():
+        if texts[field] and not digits_of(texts[field]):
+            raise Refused(
+                "not-a-phone-number", f"“{label}” takes a telephone number. Put words under Notes."
+            )
+        texts[field] = checked_text(field, "; ".join(numbers_in(texts[field])))
+    return replace(typed, **texts)
+
+
+def _likeness(contact: Contact) -> tuple[str, str]:
+    return contact.kind, plain(contact.label)
+
+
+def _make_room(agency: Agency, contact: Contact, others: Sequence[Contact]) -> None:
+    """Whoever had its turn is called after it, and the turns run from 1 with no gap."""
+    turns = [one for one in others if one.kind == contact.kind and one.order > 0]
+    turns.insert(contact.order - 1, contact)
+    for order, one in enumerate(turns, 1):
+        agency.save(replace(one, order=order), ["order"])
+
+
+def _note_update(agency: Agency) -> None:
+    agency.save(DirectoryUpdate("", at=agency.log.now()))

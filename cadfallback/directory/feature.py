@@ -1,0 +1,18 @@
+"""Declares what this folder adds to the product."""
+
+from typing import Final
+
+from cadfallback.directory.attempts import Attempt
+from cadfallback.directory.checks import document_checks
+from cadfallback.directory.contacts import Contact, DirectoryUpdate
+from cadfallback.directory.documents import Review
+from cadfallback.directory.recall import RecallEntry
+from cadfallback.directory.verbs import DIRECTORY_VERBS
+from cadfallback.dispatch.declarations.feature import Feature
+from cadfallback.dispatch.declarations.verb import VerbGroup
+
+DIRECTORY: Final = Feature(
+    records=[Attempt, Contact, DirectoryUpdate, Review, RecallEntry],
+    verbs={VerbGroup.DIRECTORY: DIRECTORY_VERBS},
+    checks={330: document_checks},
+)

@@ -1,0 +1,1 @@
+"""The open calls and the units, held in memory for the screen."""

@@ -1,0 +1,337 @@
+"""The open calls and the units, held in memory for the screen and kept up to date from the log."""
+
+from bisect import bisect_left, insort
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice, takewhile
+from typing import Final, NamedTuple
+
+from cadfallback.agency.agency import Audited
+from cadfallback.agency.entries import Priority, RosterUnit
+from cadfallback.agency.people import Role
+from cadfallback.agency.positions import active_positions, own_position
+from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
+from cadfallback.dispatch.calls.priorities import urgent_level
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.delivery.receipts import RECEIPT
+from cadfallback.dispatch.delivery.territory import (
+    Territories,
+    has_unit,
+    is_among,
+    needs_of,
+    zone_keys,
+)
+from cadfallback.dispatch.model.call import Call, CallStatus
+from cadfallback.dispatch.model.changes import CALL, UNIT
+from cadfallback.dispatch.model.records import Hold
+from cadfallback.dispatch.model.unit import Unit, likely_discipline
+from cadfallback.dispatch.recommendations.recommending import Recommendation, Recommender
+from cadfallback.log.changes import is_about_trust
+from cadfallback.log.event import Event
+from cadfallback.places.hazards import Hazard
+from cadfallback.wording import listed
+
+MINE: Final = "mine"
+"""In place of a discipline: what this position has chosen to dispatch."""
+
+_MOST_EVENTS_FOLLOWED: Final = 500
+_MOST_RIVALS: Final = 3
+_CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
+# For what is added to a closed call. A position on the first release never acknowledges.
+_NEWS_MS: Final = 12 * HOUR_MS
+_OWN_NEWS_MS: Final = 10 * MINUTE_MS
+_NO_LISTS: Final = {CALL, UNIT, RECEIPT, Audited.filed_under}
+_SWEEPING_TOPICS: Final = {Hazard.topic, Hold.topic, Priority.topic}
+
+
+class BoardUpdate(NamedTuple):
+    """What has changed since the board was last refreshed."""
+
+    calls: frozenset[str] | None
+    """Their ids, or None if there were too many to follow and any call may have changed."""
+    units: bool
+    lists: bool
+    """A setting, a list or the activation changed."""
+    urgent: list[Call]
+    """Calls that have just become pending at an urgent priority."""
+    receipts: frozenset[str] = frozenset()
+    """The ids of calls that have been received, seen or passed on."""
+    drill: bool = True
+    """Some of it may be in the drill records."""
+
+    def concerns(self, call_id: str) -> bool:
+        return self.calls is None or call_id in self.calls
+
+
+class Board:
+    """It shows only what has been committed, by this process or another."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self._journal = context.journal
+        self.calls: dict[str, Call] = {}
+        self.closed_with_news: dict[str, Call] = {}
+        """Recent closed calls that have something unacknowledged."""
+        self.units: dict[str, Unit] = {}
+        self.hazardous: dict[str, list[str]] = {}
+        """The warnings for each call at a premise with a hazard, by its id."""
+        self._proposals: dict[str, Recommendation] = {}
+        self._recommendations: dict[str, Recommendation] = {}
+        self._held_by_order: set[str] = set()
+        self._waiting: list[Call] = []
+        self._working: list[Call] = []
+        with self._journal.reading():
+            self._read_lists()
+            self._arrival, self._file_id = self._journal.last_arrival, self._journal.file_id
+            self._reload()
+
+    def pending(self, discipline: str = "") -> list[Call]:
+        """By priority, then age. One with no priority counts as urgent, and held calls are last."""
+        return self._for(discipline, self._waiting)
+
+    def active(self, discipline: str = "") -> list[Call]:
+        """Those that only lack a disposition come first, where they will be seen."""
+        return self._for(discipline, self._working)
+
+    def urgent(self) -> list[Call]:
+        """Pending at an urgent priority, oldest first."""
+        return list(filter(self._is_urgent, self._waiting))
+
+    def urgency(self, call: Call) -> int:
+        """Gives the priority that the call sorts at. One that nobody has judged is urgent."""
+        priority = call.card.priority
+        return min(priority, self.urgent_level) if call.priority_unset else priority
+
+    def is_ours(self, call: Call) -> bool:
+        """Whether this position dispatches the call, or any unit that is on it."""
+        here = self.position
+        if not here.scope or self.territories.served(here, call.card, needs_of(call.card)):
+            return True
+        return any(has_unit(here, unit) for unit in self._units_on(call))
+
+    @cached_property
+    def alike_numbers(self) -> frozenset[str]:
+        """The short numbers that open calls of different days share, as after midnight."""
+        ends = Counter(call.short_number for call in self.calls.values())
+        return frozenset(number for number, count in ends.items() if count > 1)
+
+    def shown_number(self, call: Call) -> str:
+        """Gives the short number, or the whole one where the short one is another call's too."""
+        return call.number if call.short_number in self.alike_numbers else call.short_number
+
+    def has_news(self, call: Call) -> bool:
+        """Whether it has something unacknowledged. A closed call's lapses after a while."""
+        if (new := call.unacknowledged) is None or call.is_open:
+            return new is not None
+        return abs(self.context.now() - new.since) <= (_OWN_NEWS_MS if new.is_own else _NEWS_MS)
+
+    def must_tell(self, call: Call) -> bool:
+        """Whether it is for this position to pass on what is new on the call."""
+        names = call.unacknowledged.units if call.unacknowledged else ()
+        units = [unit for unit in self._units_on(call) if unit.key in names]
+        is_ours = (not self.territories.is_anothers(self.position, unit) for unit in units)
+        return any(is_ours) if units else self.is_ours(call)
+
+    def held_by_order(self) -> list[Call]:
+        return [call for call in self._waiting if call.id in self._held_by_order]
+
+    def recommendation(self, call: Call) -> Recommendation:
+        if call.id not in self._recommendations:
+            self._recommendations[call.id] = self._weighed(call)
+        return self._recommendations[call.id]
+
+    def _weighed(self, call: Call) -> Recommendation:
+        """With a word if sending them would leave short a call that has a better claim."""
+        found, recommend = self._proposal(call), self.recommender.recommend
+        names = found.names
+        rest = [unit for name, unit in self.units.items() if name not in names] if names else []
+        for other in islice(self._ahead_of(call), _MOST_RIVALS if names else 0):
+            left_for_it = _picks(recommend(other, rest))
+            if left_for_it.free == len(self.recommender.responses.lacking(other)):
+                continue
+            theirs = self._proposal(other)
+            wanted = [name for name in names if name in theirs.names]
+            if wanted and left_for_it < _picks(theirs):
+                rival = f"▲ {other.short_number} comes first, and needs {listed(wanted)} too"
+                return found._replace(remarks=[rival, *found.remarks], is_whole=False)
+        return found
+
+    def _ahead_of(self, call: Call) -> Iterator[Call]:
+        """An officer's emergency, and then those above it in the list that are not its equals."""
+        helping = [emergency.call for emergency in self.rulebook.emergencies]
+        if call.id in helping:
+            return
+        yield from (self.calls[call_id] for call_id in helping if call_id in self.calls)
+        place = self._place(call)
+        for other in takewhile(lambda other: self._place(other) < place, self._waiting):
+            if other.card.priority < call.card.priority or self._is_urgent(other):
+                yield other
+
+    @property
+    def may_dispatch(self) -> bool:
+        return self.context.agency.has_role(Role.DISPATCHER)
+
+    def lacking_disposition(self) -> list[Call]:
+        return list(takewhile(lambda call: call.needs_disposition, self._working))
+
+    def units_for(self, discipline: str = "") -> list[Unit]:
+        disciplines = self._disciplines(discipline)
+        zones = zone_keys(self.position) if discipline == MINE else ()
+        return [unit for unit in self.units.values() if is_among(unit.roster, disciplines, zones)]
+
+    def refresh(self) -> BoardUpdate | None:
+        journal = self._journal
+        if journal.last_arrival == self._arrival and journal.file_id == self._file_id:
+            return None
+        calls_before = dict(self.calls)
+        self._proposals.clear()
+        self._recommendations.clear()
+        with journal.reading():
+            arrival = journal.last_arrival
+            update = self._follow(arrival - self._arrival)
+        self._arrival, self._file_id = arrival, journal.file_id
+        if update.calls is None or any(
+            _number(calls_before.get(key)) != _number(self.calls.get(key)) for key in update.calls
+        ):
+            self.__dict__.pop("alike_numbers", None)
+        for call_id in self.calls if update.calls is None else update.calls:
+            was_urgent = self._is_urgent(calls_before.get(call_id))
+            if self._is_urgent(self.calls.get(call_id)) and not was_urgent:
+                update.urgent.append(self.calls[call_id])
+        return update
+
+    def _proposal(self, call: Call) -> Recommendation:
+        if call.id not in self._proposals:
+            self._proposals[call.id] = self.recommender.recommend(call, self.units.values())
+        return self._proposals[call.id]
+
+    def _read_lists(self) -> None:
+        self.context.agency.log.follow_identity()
+        self.settings = self.context.agency.settings
+        self.rulebook = self.context.rulebook()
+        self.priorities = self.context.agency.priorities
+        self.urgent_level = urgent_level(self.context)
+        self.recommender = Recommender(self.rulebook, self.context.atlas)
+        self.position = own_position(self.context.agency)
+        self.territories = Territories(active_positions(self.context.agency))
+
+    def _for(self, choice: str, calls: list[Call]) -> list[Call]:
+        """Keeps the calls that need the discipline, and those that a unit of it is on."""
+        if choice in ("", MINE):
+            return list(filter(self.is_ours, calls) if choice else calls)
+        return [
+            call
+            for call in calls
+            if choice in (call.card.disciplines or [choice])
+            or any(likely_discipline(unit) in ("", choice) for unit in self._units_on(call))
+        ]
+
+    def _units_on(self, call: Call) -> list[RosterUnit]:
+        return self.rulebook.roster_units(call.unit_names)
+
+    def _disciplines(self, choice: str) -> tuple[str, ...]:
+        return self.position.disciplines if choice == MINE else (choice,) if choice else ()
+
+    def _reload(self) -> None:
+        calls = self.context.calls.open(self.context.drill)
+        self.calls, self._waiting, self._working = {}, [], []
+        for call in calls:
+            self._add(call)
+        since = self.context.now() - _CLOSED_CALLS_READ_MS
+        closed = self.context.calls.closed_with_news(self.context.drill, since)
+        self.closed_with_news = {call.id: call for call in closed if self.has_news(call)}
+        self.hazardous = {c.id: found for c in calls if (found := self.context.hazards_at(c.card))}
+        self._reload_units()
+
+    def _reload_units(self) -> None:
+        self.units = {unit.name: unit for unit in self.context.all_units()}
+
+    def _follow(self, count: int) -> BoardUpdate:
+        if count <= _MOST_EVENTS_FOLLOWED and self._journal.file_id == self._file_id:
+            events = self._journal.latest(count, self._arrival)
+            if not any(map(_bears_on_any_call, events)):
+                return self._apply(events)
+        self._read_lists()
+        self._reload()
+        return BoardUpdate(None, True, True, [])
+
+    def _apply(self, events: list[Event]) -> BoardUpdate:
+        subjects = {subject for event in events for subject in event.subjects}
+        ours = [subject for subject in subjects if subject.drill == self.context.drill]
+        call_ids = frozenset(subject.key for subject in ours if subject.topic == CALL)
+        call_ids |= self.context.calls.namesakes(self.context.drill, call_ids)
+        names = {subject.key for subject in ours if subject.topic == UNIT}
+        other_topics = {subject.topic for subject in subjects} - _NO_LISTS
+        if other_topics:
+            self._read_lists()
+        for call_id in call_ids:
+            names |= self._refresh_call(call_id)
+        roster_changed = RosterUnit.topic in other_topics
+        if roster_changed or not self._refresh_units(names):
+            self._reload_units()
+        receipts = frozenset(subject.key for subject in ours if subject.topic == RECEIPT)
+        units, in_drill = roster_changed or bool(names), any(event.drill for event in events)
+        return BoardUpdate(call_ids, units, bool(other_topics), [], receipts, in_drill)
+
+    def _refresh_call(self, call_id: str) -> set[str]:
+        """Returns the units that were or are on it."""
+        call = self.context.calls.get(self.context.drill, call_id)
+        if (before := self.calls.pop(call_id, None)) is not None:
+            its_list = self._list_for(before)
+            del its_list[bisect_left(its_list, self._place(before), key=self._place)]
+        self.closed_with_news.pop(call_id, None)
+        if call is not None and not call.is_open and self.has_news(call):
+            self.closed_with_news[call_id] = call
+        if call is not None and call.is_open:
+            self._add(call)
+        if call is None or not call.is_open or before is None or before.card != call.card:
+            self.hazardous.pop(call_id, None)
+            if call is not None and call.is_open and (found := self.context.hazards_at(call.card)):
+                self.hazardous[call_id] = found
+        return {a.unit for c in (before, call) if c for a in c.open_assignments if a.unit}
+
+    def _refresh_units(self, names: set[str]) -> bool:
+        """False if one has come onto the board or gone from it."""
+        for name in names:
+            unit = self.context.find_unit(name)
+            if unit is None or name not in self.units:
+                return False
+            self.units[name] = unit
+        return True
+
+    def _is_urgent(self, call: Call | None) -> bool:
+        is_pending = call is not None and call.status is CallStatus.PENDING and not call.relay
+        return call is not None and is_pending and self.rulebook.is_urgent(call.card)
+
+    def _add(self, call: Call) -> None:
+        shown = self.rulebook.as_shown(call)
+        (self._held_by_order.discard if shown is call else self._held_by_order.add)(call.id)
+        self.calls[call.id] = call = shown
+        insort(self._list_for(call), call, key=self._place)
+
+    def _list_for(self, call: Call) -> list[Call]:
+        return self._working if call.status is CallStatus.ACTIVE else self._waiting
+
+    def _place(self, call: Call) -> tuple[bool, bool, int, int, str, str]:
+        urgency = self.urgency(call), call.received_at, call.number, call.id
+        is_last = call.status is CallStatus.HELD and not call.priority_unset
+        return is_last, not call.needs_disposition, *urgency
+
+
+def _number(call: Call | None) -> str:
+    return call.number if call else ""
+
+
+class _Picks(NamedTuple):
+    free: int
+    pulled: int
+
+
+def _picks(recommendation: Recommendation) -> _Picks:
+    pulled = sum(bool(pick.leaving) for pick in recommendation.picks)
+    return _Picks(len(recommendation.picks) - pulled, pulled)
+
+
+def _bears_on_any_call(event: Event) -> bool:
+    return is_about_trust(event) or bool(_SWEEPING_TOPICS & event.about.keys())

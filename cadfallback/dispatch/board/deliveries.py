@@ -1,0 +1,143 @@
+"""Following the receipts of the open calls, for the position that has the board open."""
+
+from collections.abc import Iterable
+from typing import Final
+
+from cadfallback.agency.people import Job, Position
+from cadfallback.agency.positions import other_positions
+from cadfallback.clock import SECOND_MS
+from cadfallback.dispatch.board.board import Board, BoardUpdate
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.delivery.dispatchers import Dispatchers
+from cadfallback.dispatch.delivery.receipts import (
+    Delivery,
+    Stage,
+    acknowledge,
+    delivery_of,
+    with_receipts,
+)
+from cadfallback.dispatch.model.call import Call
+
+PATIENCE_MS: Final = 5 * SECOND_MS
+
+# Dispatch positions take turns to send a receipt, so that a call gets one and not fourteen.
+_TURN_MS: Final = 300
+_ALL_TURNS_MS: Final = 2 * SECOND_MS
+
+
+class Deliveries:
+    """`now` is a steady clock's: a wrong time of day must not hide a call that nobody has."""
+
+    def __init__(self, context: Context, board: Board, now: int) -> None:
+        self._context, self._board = context, board
+        self.others: list[Position] = []
+        """With none, nothing is followed while whoever is signed in can dispatch."""
+        self._dispatchers = Dispatchers(context)
+        self.followed: dict[str, Delivery] = {}
+        self._read_as: dict[str, tuple[Call, Delivery | None]] = {}
+        self._positions: list[Position] = []
+        self._in_touch: frozenset[str] = frozenset()
+        self._waiting_since: dict[str, int] = {}
+        self.follow(BoardUpdate(None, False, True, []), now)
+
+    def follow(self, update: BoardUpdate, now: int) -> None:
+        positions = self._positions
+        if update.lists:
+            self.others = other_positions(self._context.agency)
+            self._positions = [self._board.position, *self.others]
+        if positions != self._positions:
+            self._read_as.clear()
+        if self.others:
+            self._dispatchers.follow()
+        if update.calls is None or positions != self._positions:
+            self._read_all(now)
+        else:
+            self._read(update.calls | update.receipts, now)
+
+    def follow_role(self, now: int) -> None:
+        """Takes up a change of operator, or of their role."""
+        self._dispatchers.may_dispatch = self._board.may_dispatch
+        self._read_all(now)
+
+    def hear(self, in_touch: Iterable[str], now: int) -> None:
+        """Takes the keys of the positions that are heard."""
+        before, self._in_touch = self._in_touch, frozenset(in_touch)
+        if before != self._in_touch:
+            self._read(list(self.followed), now)
+
+    def overdue(self, now: int) -> list[Delivery]:
+        """Made to wait here, and known to no dispatcher. The most urgent comes first."""
+        here = self._board.position
+        late = (
+            delivery
+            for call_id, delivery in self.followed.items()
+            if delivery.is_from(here) and now - self._waiting_since[call_id] >= PATIENCE_MS
+        )
+        unreached = (delivery for delivery in late if delivery.unreached(here))
+        return sorted(unreached, key=lambda d: (self._board.urgency(d.call), d.call.received_at))
+
+    def send_receipts(self, now: int, *, catching_up: bool = False) -> None:
+        """While catching up, old calls are pending for a moment each, and need no receipt."""
+        least_ms = _ALL_TURNS_MS if catching_up else 0
+        here = self._board.position
+        if here.job is Job.CALL_TAKING:
+            return
+        due = [
+            delivery
+            for call_id, delivery in self.followed.items()
+            if delivery.is_owed(here, Stage.RECEIVED)
+            and now - self._waiting_since[call_id] >= max(least_ms, self._turn_ms(delivery))
+        ]
+        if due:
+            with self._context.act():
+                for delivery in due:
+                    acknowledge(self._context, delivery, Stage.RECEIVED, here)
+            self._read([delivery.call.id for delivery in due], now)
+
+    def mark_seen(self, call_id: str, now: int) -> None:
+        delivery, here = self.followed.get(call_id), self._board.position
+        if delivery is not None and delivery.is_owed(here, Stage.SEEN):
+            acknowledge(self._context, delivery, Stage.SEEN, here)
+            self._read([call_id], now)
+
+    def _turn_ms(self, delivery: Delivery) -> int:
+        needs, here = delivery.lacking(), self._board.position
+        rivals = [p for p in self.others if delivery.served(p, needs) and not delivery.is_from(p)]
+        ahead = sum((p.code, p.key) < (here.code, here.key) for p in rivals)
+        return ahead * min(_TURN_MS, _ALL_TURNS_MS // (len(rivals) + 1))
+
+    def _read_all(self, now: int) -> None:
+        board = self._board
+        self._read({*self.followed, *self._read_as, *board.calls, *board.closed_with_news}, now)
+
+    def _read(self, call_ids: Iterable[str], now: int) -> None:
+        here = self._board.position
+        if not self.others and self._dispatchers.may_dispatch:
+            self.followed.clear()
+            return
+        heard = {p.key: p for p in self._positions if p.key == here.key or p.key in self._in_touch}
+        for call_id in call_ids:
+            before, delivery = self.followed.pop(call_id, None), self._delivery(call_id)
+            if delivery is None:
+                self._waiting_since.pop(call_id, None)
+                continue
+            self.followed[call_id] = delivery = delivery.heeding(here, heard)
+            # Adding to a call that has reached nobody must not put off its alarm.
+            is_overdue_anyway = before and before.is_from(here) and before.unreached(here)
+            is_same_entry = before and before.entry == delivery.entry
+            is_same = before and is_same_entry and before.receipts == delivery.receipts
+            if not (is_overdue_anyway or is_same):
+                self._waiting_since[call_id] = now
+
+    def _delivery(self, call_id: str) -> Delivery | None:
+        """A call that has not changed is not read again. Only its receipts are."""
+        call = self._board.calls.get(call_id) or self._board.closed_with_news.get(call_id)
+        was, known = self._read_as.pop(call_id, (None, None))
+        if call is None:
+            return None
+        if call != was:
+            known = delivery_of(self._context, call, self._board.territories, self._dispatchers)
+        elif known is not None:
+            known = with_receipts(self._context, known)
+        self._read_as[call_id] = call, known
+        return known

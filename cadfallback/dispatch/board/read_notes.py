@@ -1,0 +1,43 @@
+"""Which notes on the open calls have been on this position's screen."""
+
+from collections.abc import Iterable
+from typing import Final
+
+import msgspec
+
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.model.call import Call
+from cadfallback.log.event import encode
+
+_decode: Final = msgspec.msgpack.Decoder(dict[str, set[str]]).decode
+
+
+class ReadNotes:
+    """It is kept in this store alone: that one position has read a note says nothing of another."""
+
+    def __init__(self, board: Board) -> None:
+        self._board, self._context = board, board.context
+        self._fact = "notes-read-in-drills" if board.context.drill else "notes-read"
+        stored = self._context.agency.log.fact(self._fact)
+        self._read: dict[str, set[str]] = _decode(stored) if stored else {}
+        self._is_saved = True
+
+    def unread(self, call: Call) -> list[str]:
+        """Lists the ids of a colleague's notes that have not been on the screen."""
+        read, is_own = self._read.get(call.id, ()), self._context.is_own
+        return [n.id for n in call.notes if not (n.id in read or n.struck or is_own(n))]
+
+    def mark(self, call: Call, note_ids: Iterable[str]) -> bool:
+        """Records that these were on the screen, and says if any of them was unread."""
+        fresh = set(self.unread(call)) & set(note_ids)
+        if fresh:
+            self._read.setdefault(call.id, set()).update(fresh)
+            self._is_saved = False
+        return bool(fresh)
+
+    def save(self) -> None:
+        """Stores the marks of the open calls. Any that are lost only make notes unread again."""
+        if not self._is_saved:
+            self._read = {key: ids for key, ids in self._read.items() if key in self._board.calls}
+            self._context.agency.log.set_fact(self._fact, encode(self._read))
+            self._is_saved = True

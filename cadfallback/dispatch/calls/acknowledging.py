@@ -1,0 +1,71 @@
+"""Saying what is new on a call, and recording that its dispatcher has seen it."""
+
+from typing import Final
+
+from cadfallback.agency.people import Role
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.delivery.others_units import others_units
+from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.model.changes import CallMarked
+from cadfallback.errors import Refused
+from cadfallback.limits import FIELD_CHARACTERS
+from cadfallback.wording import listed, shortened
+
+_QUOTED_CHARACTERS: Final = 90
+_MOST_NOTES_QUOTED: Final = 2
+
+
+def what_is_new(call: Call) -> str:
+    """Puts what is unacknowledged into words: `WEAPON; new location, 2300 Sample St`."""
+    if (new := call.unacknowledged) is None:
+        return ""
+    notes = [" ".join(note.text.split()) for note in call.notes if note.id in new.notes]
+    quoted = [f"“{shortened(text, _QUOTED_CHARACTERS)}”" for text in notes[-_MOST_NOTES_QUOTED:]]
+    more = [f"and {len(notes) - len(quoted)} more"] if notes[len(quoted) :] else []
+    fields = dict.fromkeys(_field_text(call.card, field) for field in new.fields)
+    closed = [f"closed as {call.disposition} while it waited"] if new.is_withdrawn else []
+    return "; ".join((*closed, *fields, *quoted, *more))
+
+
+def _field_text(card: Card, field: str) -> str:
+    if field in SAFETY_FLAGS:
+        label = SAFETY_FLAGS[field]
+        return label.upper() if getattr(card, field) else f"{label.lower()} is unmarked"
+    if field == "priority":
+        return f"priority {card.priority}"
+    if field == "type":
+        return f"now {shortened(card.type, _QUOTED_CHARACTERS) or 'with no type'}"
+    return f"new location, {shortened(card.location, _QUOTED_CHARACTERS) or 'none'}"
+
+
+def acknowledge_changes(context: Context, call_id: str) -> Outcome:
+    """Ends the call's `call-changed` alert, for what this position has of the call.
+
+    It leaves another position's units to that position, unless only they remain.
+    """
+    context.agency.require(Role.DISPATCHER, "acknowledge a change")
+    with context.act():
+        call = lifecycle.surviving_call(context, call_id)
+        if call.unacknowledged is None:
+            return Outcome(f"Nothing new on {lifecycle.describe(call)}", call)
+        new, untold = what_is_new(call), call.unacknowledged.units
+        theirs = others_units(context, untold)
+        ours = tuple(name for name in untold if name not in theirs) if theirs else ()
+        text = shortened(f"for {listed(ours)}: {new}" if ours else new, FIELD_CHARACTERS)
+        context.write(CallMarked(Mark.ACKNOWLEDGED, text, units=ours), call=call.id)
+        told = f", and that {listed(ours or untold)} heard it" if untold else ""
+        rest = f"The dispatcher of {listed(theirs)} is still alerted." if ours else ""
+        return Outcome(f"Acknowledge {call.number}{told}: {new}", context.call(call.id), rest)
+
+
+def acknowledge_as_seen(context: Context, seen: Call) -> Outcome:
+    """Acknowledges the changes that were on the screen, unless another has come since."""
+    with context.act():
+        if (call := context.call(seen.id)).unacknowledged not in (None, seen.unacknowledged):
+            raise Refused(
+                "call-changed-again",
+                f"{call.short_number} has just changed again: {what_is_new(call)}",
+            )
+        return acknowledge_changes(context, seen.id)

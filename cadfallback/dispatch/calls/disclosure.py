@@ -1,0 +1,89 @@
+"""Closed calls being read, and records leaving the store in the clear. Each is audited."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Final
+
+from cadfallback.agency.people import Role
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.derived.call_table import ALL_TIME
+from cadfallback.dispatch.model.call import Call
+from cadfallback.errors import Refused
+from cadfallback.progress import Progress
+
+_NAMING_NO_CALL: Final = frozenset({"NEW", "EMER"})
+_ONLY_ADDING: Final = _NAMING_NO_CALL | {"NOTE", "PRI"}
+"""The commands that take a call, or add to one and replace nothing."""
+
+
+def within_access(context: Context, verb: str, obey: Callable[[], Outcome]) -> Outcome:
+    """Carries out a command, inside its act, as far as the operator's account allows.
+
+    Someone who is shut out may add to any call, and change only those that they took. Warnings
+    tell of hazards, broadcasts and other calls, and so they get none.
+    """
+    if not (why := context.agency.why_shut_out):
+        return obey()
+    try:
+        call = obey().call
+    except Refused as refusal:
+        if verb in _NAMING_NO_CALL or str(refusal).startswith(why):
+            raise
+        # The reason may describe the calls that a number could mean.
+        raise Refused(
+            "shut-out", f"{why}, so you are not told why that failed. NEW takes a call."
+        ) from None
+    if verb not in _ONLY_ADDING and not (call and call.taken_by == context.agency.operator):
+        context.agency.refuse_if_shut_out(f"use {verb} here")
+    return Outcome(f"Sent {call.number}" if call else "Sent", call, f"{why}.")
+
+
+def calls_found(context: Context, words: str, most: int) -> list[Call]:
+    """The newest calls that have all of the words."""
+    context.agency.refuse_if_shut_out("read the records")
+    return context.calls.search(context.drill, words, most)
+
+
+def require_exporter(context: Context) -> None:
+    context.agency.require(Role.SUPERVISOR, "export records")
+
+
+def calls_to_list(context: Context) -> tuple[Iterable[Call], str]:
+    """And what was left out. A list of every call is as good as an export."""
+    if context.agency.has_role(Role.SUPERVISOR):
+        return context.calls.every(context.drill), ""
+    on_the_board = sorted(context.calls.open(context.drill), key=lambda call: call.received_at)
+    return on_the_board, "Only open calls are listed. It takes the supervisor role to list all."
+
+
+@contextmanager
+def calls_for_export(
+    context: Context, detail: str, progress: Progress, span: range = ALL_TIME
+) -> Iterator[Iterator[Call]]:
+    """Every call received in the span, as of one moment, while dispatch goes on."""
+    require_exporter(context)
+    context.agency.audit("export", detail, drill=context.drill)
+
+    def counted(total: int) -> Iterator[Call]:
+        for done, call in enumerate(context.calls.every(context.drill, span)):
+            progress(done, total)
+            yield call
+
+    with context.reading():
+        yield counted(context.calls.count(context.drill, span))
+
+
+def record_printing(context: Context, what: str) -> None:
+    context.agency.audit_if_able("print", what, drill=context.drill)
+
+
+def record_viewing(context: Context, call: Call) -> bool:
+    """Says whether it is on record."""
+    return context.agency.audit_if_able("view", call.number, drill=context.drill)
+
+
+def record_listing(context: Context, where: str, *, is_search: bool = False) -> bool:
+    """One entry for all that it shows. A search's words are left out: they may be a caller's."""
+    return context.agency.audit_if_able(
+        "search" if is_search else "list", where, drill=context.drill
+    )

@@ -1,0 +1,65 @@
+"""Recording on a call that something the rules ask for has been done."""
+
+from cadfallback.agency.people import Role
+from cadfallback.clock import Instant
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.partner_cards import awaits_callback
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.call import MARK_WORDS, Call, Mark
+from cadfallback.dispatch.model.changes import CallMarked
+from cadfallback.errors import Refused
+from cadfallback.limits import FIELD_CHARACTERS, checked_text
+from cadfallback.wording import shortened
+
+
+def mark_call(
+    context: Context, call_id: str, mark: Mark, text: str = "", at: Instant | None = None
+) -> Outcome:
+    context.agency.require(Role.CALL_TAKER, "record that on a call")
+    text = checked_text("remark", text)
+    with context.act():
+        call = write_mark(context, lifecycle.surviving_call(context, call_id).id, mark, text, at)
+        said = f"{MARK_WORDS[mark]}: {text}" if text else MARK_WORDS[mark]
+        return Outcome(f"Record on {lifecycle.describe(call)}. {said}", call)
+
+
+def write_mark(
+    context: Context,
+    call_id: str,
+    mark: Mark,
+    text: str,
+    at: Instant | None = None,
+    about: str = "",
+) -> Call:
+    context.write(CallMarked(mark, shortened(text, FIELD_CHARACTERS), about), call=call_id, at=at)
+    return context.call(call_id)
+
+
+def tell_supervisor(
+    context: Context, call_id: str, name: str, at: Instant | None = None
+) -> Outcome:
+    name = name.strip() or context.rulebook().supervisor
+    return mark_call(context, call_id, Mark.SUPERVISOR_TOLD, name, at)
+
+
+def record_consent(context: Context, call_id: str, name: str, at: Instant | None = None) -> Outcome:
+    return mark_call(context, call_id, Mark.CONSENT, supervisor_meant(context, name), at)
+
+
+def supervisor_meant(context: Context, typed: str) -> str:
+    """Whoever is named; or else the supervisor in charge; or else one who is signed in."""
+    name = checked_text("supervisor's name", typed) or context.rulebook().supervisor
+    if not (name or context.agency.has_role(Role.SUPERVISOR)):
+        raise Refused(
+            "supervisor-needed",
+            "Say whose word it is, after a semicolon. No supervisor is in charge yet.",
+        )
+    return name or context.agency.operator
+
+
+def call_back(context: Context, call_id: str, outcome: str, at: Instant | None = None) -> Outcome:
+    """For any call. That of an abandoned one counts only with its outcome."""
+    with context.act():
+        if awaits_callback(lifecycle.surviving_call(context, call_id)) and not outcome.strip():
+            raise Refused("outcome-needed", "Say what came of calling back, such as: no answer")
+        return mark_call(context, call_id, Mark.CALLBACK, outcome, at)

@@ -1,0 +1,167 @@
+"""Two callers, one incident: folding a duplicate call into the one that stays."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.people import Role
+from cadfallback.dispatch.calls import lifecycle, trips
+from cadfallback.dispatch.calls.edits import doubt_priority, edit_call
+from cadfallback.dispatch.calls.related import likely_duplicates
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card, changed_fields
+from cadfallback.dispatch.model.changes import NoteAdded
+from cadfallback.dispatch.model.unit import Trip
+from cadfallback.errors import Refused
+from cadfallback.limits import NOTE_CHARACTERS
+from cadfallback.places.spots import share_a_spot
+from cadfallback.wording import listed
+
+DUPLICATE: Final = "DUPLICATE"
+_FILLED_IF_BLANK: Final = ("type", "plate", "report_number")
+_CALLER: Final = ("caller_name", "caller_phone", "caller_address")
+
+
+def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcome:
+    """The survivor gains the other's caller, notes, units, flags and any higher priority.
+
+    The duplicate closes with its own record whole.
+    """
+    context.agency.require(Role.CALL_TAKER, "merge calls")
+    with context.act():
+        duplicate = lifecycle.open_call(context, duplicate_id)
+        survivor = lifecycle.open_call(context, survivor_id)
+        if duplicate.id == survivor.id:
+            raise Refused(
+                "merge-into-itself",
+                "A call cannot be merged into itself. Name two different calls.",
+            )
+        if duplicate.card.partner != survivor.card.partner:
+            whose = listed(map(_whose, (duplicate, survivor)))
+            raise Refused(
+                "different-centers",
+                f"{whose}. To merge them, first make them one center's: SET call; for=",
+            )
+        context.write(NoteAdded(_summary(duplicate)), call=survivor_id)
+        _copy_notes(context, duplicate, survivor)
+        combined = _combined(survivor.card, duplicate.card)
+        seen = survivor.card
+        if survivor.priority_unset and not duplicate.priority_unset:
+            # The duplicate's priority is then the judgment that the survivor lacked.
+            seen = replace(seen, priority=0)
+        edit_call(context, survivor_id, seen, combined, f"from {duplicate.number}")
+        if duplicate.priority_unset:
+            doubt_priority(context, survivor_id)
+        if _must_be_queued(context.call(survivor_id), duplicate):
+            lifecycle.reopen_call(context, survivor_id)
+        untold = _untold(duplicate, context.call(survivor_id).card)
+        for assignment in duplicate.open_assignments:
+            _move(context, Trip(duplicate, assignment), survivor, untold)
+        lifecycle.record_closing(context, duplicate_id, DUPLICATE, None, merged_into=survivor_id)
+        names = duplicate.unit_names
+        moving = f", and move {listed(names)} there" if names else ""
+        text = f"Merge {lifecycle.describe(duplicate)}, into {lifecycle.describe(survivor)}{moving}"
+        has_places = duplicate.card.location and survivor.card.location
+        is_unlike = has_places and not likely_duplicates(duplicate.card, [survivor])
+        warning = "They are not at one place, and not from one phone." if is_unlike else ""
+        return Outcome(text, context.call(survivor_id), warning)
+
+
+def _whose(call: Call) -> str:
+    return f"{call.short_number} is for {call.card.partner or 'us'}"
+
+
+def _must_be_queued(survivor: Call, duplicate: Call) -> bool:
+    """A caller who is waiting for a unit must not drop off the pending list by being merged."""
+    if survivor.status is CallStatus.HELD:
+        return duplicate.status is not CallStatus.HELD
+    return survivor.needs_disposition and duplicate.status is not CallStatus.ACTIVE
+
+
+def _summary(duplicate: Call) -> str:
+    caller = ", ".join(filter(None, (getattr(duplicate.card, field) for field in _CALLER)))
+    return f"Also reported as {lifecycle.describe(duplicate)}" + (
+        f", by {caller}" if caller else ""
+    )
+
+
+def _copy_notes(context: Context, duplicate: Call, survivor: Call) -> None:
+    for note in duplicate.notes:
+        if not note.struck and not any(_is_copied(note, other) for other in survivor.notes):
+            credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
+            text = credited if len(credited) <= NOTE_CHARACTERS else note.text
+            context.write(NoteAdded(text), call=survivor.id, at=note.at)
+
+
+def _is_copied(one: Note, other: Note) -> bool:
+    """Either way round: settling a conflict can merge calls that were merged before."""
+    shorter, longer = sorted((one.text, other.text), key=len)
+    return one.at == other.at and not other.struck and longer.endswith(f"): {shorter}")
+
+
+def _combined(kept: Card, other: Card) -> Card:
+    # Half of one caller and half of another would be a wrong number to call back.
+    caller = () if any(getattr(kept, field) for field in _CALLER) else _CALLER
+    where = () if kept.location else ("location", "place", "zone_given")
+    fields = (*_FILLED_IF_BLANK, *where, *caller, *SAFETY_FLAGS)
+    if other.type and other.priority < kept.priority:
+        # A stabbing must not go on the board as the noise complaint that came first.
+        kept = replace(kept, type=other.type, type_description=other.type_description)
+    return replace(
+        kept,
+        priority=min(kept.priority, other.priority),
+        disciplines=(*kept.disciplines, *other.disciplines),
+        **{field: getattr(kept, field) or getattr(other, field) for field in fields},
+    )
+
+
+def _untold(duplicate: Call, card: Card) -> tuple[str, ...]:
+    """Lists the fields of the surviving card that the duplicate's units have not been told."""
+    was, fields = duplicate.card, set(changed_fields(duplicate.card, card)) - {"place"}
+    if share_a_spot(was.spots, card.spots):
+        fields.discard("location")
+    fields.update(duplicate.unacknowledged.fields if duplicate.unacknowledged else ())
+    return tuple(field for field in RESPONSE_FIELDS if field in fields)
+
+
+def _move(context: Context, trip: Trip, survivor: Call, untold: tuple[str, ...]) -> None:
+    """The unit keeps its status and its times."""
+    context.agency.require(Role.DISPATCHER, "move units to another call")
+    old: Assignment = trip.assignment
+    # Should the duplicate turn out to be open after all, nobody has handled it.
+    trips.finish(context, trip, None, f"Moved to {survivor.number}", pulled=True)
+    # A trip in the past that is still being keyed in does not put the unit on the survivor.
+    if any(a.unit == old.unit and (a.step or not old.step) for a in survivor.open_assignments):
+        return
+    sent_at = old.times.get(Step.DISPATCHED)
+    others = (other.assignment for other in context.open_trips(old.unit))
+    despite = tuple(other.id for other in others if other.overlaps_knowingly(old))
+    late, untimed = old.step is None, sent_at is None
+    new_id = trips.start(
+        context,
+        survivor.id,
+        old.unit,
+        sent_at,
+        late=late,
+        untimed=untimed,
+        despite=despite,
+        untold=untold,
+    )
+    moved = trips.trip_of(context, survivor.id, new_id)
+    assert moved is not None
+    for step, at in old.times.items():
+        if step is not Step.DISPATCHED and (step, at) != (old.step, old.since):
+            trips.advance(context, moved, step, at, old.destination, late=True)
+    if old.step is not None and old.step is not Step.DISPATCHED:
+        trips.advance(
+            context,
+            moved,
+            old.step,
+            old.since,
+            old.destination,
+            late=False,
+            untimed=old.untimed,
+            label=old.label,
+            at_destination=old.is_at_destination,
+        )

@@ -1,0 +1,97 @@
+"""Other calls that bear on a card: open ones that may be the same incident, and earlier ones."""
+
+import re
+from collections.abc import Iterable
+from typing import Final, NamedTuple
+
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.search_words import SearchQuery
+from cadfallback.places.geometry import distance_text, meters_between
+from cadfallback.places.spots import share_a_spot
+
+MOST_EARLIER: Final = 20
+
+_NEARBY_METERS: Final = 150
+_NEARBY_NUMBERS: Final = 100
+_PHONE: Final = re.compile(r"[0-9][0-9\s().-]{5,}[0-9]")
+# What a phone with no service, or a withheld number, shows. Strangers share these.
+_NOBODYS: Final = re.compile(r"([0-9])\1+")
+
+
+class PossibleDuplicate(NamedTuple):
+    call: Call
+    reason: str
+    """`same phone`, `same place`, `200 ft away`."""
+
+
+def likely_duplicates(card: Card, others: Iterable[Call]) -> list[PossibleDuplicate]:
+    """The likeliest first: the same phone, then the nearest, then the newest."""
+    phone, ranked = phone_digits(card), []
+    for call in others:
+        near = _nearness(card, call.card)
+        is_same_phone = _is_same_number(phone, phone_digits(call.card))
+        if near or is_same_phone:
+            reasons = ["same phone"] * is_same_phone + ([near[1]] if near else [])
+            rank = not is_same_phone, near[0] if near else _NEARBY_METERS, -call.received_at
+            ranked.append((rank, PossibleDuplicate(call, ", ".join(reasons))))
+    return [likeness for _, likeness in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def may_be_another_incident(card: Card, other: Card) -> bool:
+    """Whether it is for other services, or is of another type and at another address."""
+    ours, theirs = set(card.disciplines), set(other.disciplines)
+    is_elsewhere = bool(card.location.strip()) and not share_a_spot(card.spots, other.spots)
+    is_unlike = card.type.strip().upper() not in ("", other.type.upper())
+    return bool(ours and theirs and not ours & theirs) or (is_unlike and is_elsewhere)
+
+
+def earlier_calls(context: Context, card: Card, but_for: str = "") -> list[Call]:
+    """The newest closed calls at the card's location. Two callers of one incident count once."""
+    if not (spots := card.spots):
+        return []
+    found = context.calls.matching(context.drill, SearchQuery.at(spots), 3 * MOST_EARLIER)
+    return [
+        call
+        for call in found
+        if not (call.is_open or call.merged_into or call.id == but_for)
+        and share_a_spot(spots, call.card.spots)
+        and not _is_far(card, call.card)
+    ][:MOST_EARLIER]
+
+
+def _nearness(one: Card, other: Card) -> tuple[float, str] | None:
+    """By the map where both are on it, and otherwise by their words."""
+    apart = _meters_apart(one, other)
+    if apart is not None and apart > _NEARBY_METERS:
+        return None
+    if share_a_spot(one.spots, other.spots):
+        return 0, "same place"
+    if apart is not None:
+        return apart, f"{distance_text(apart)} away"
+    if any(a.is_within(_NEARBY_NUMBERS, b) for a in one.spots for b in other.spots):
+        return _NEARBY_METERS / 2, "same street"
+    return None
+
+
+def _is_far(one: Card, other: Card) -> bool:
+    """One address can be in two towns."""
+    return (_meters_apart(one, other) or 0) > 10 * _NEARBY_METERS
+
+
+def _meters_apart(one: Card, other: Card) -> float | None:
+    here, there = (card.place.at if card.place else None for card in (one, other))
+    return meters_between(here, there) if here and there else None
+
+
+def phone_digits(card: Card) -> str:
+    """Blank unless the card has somebody's number."""
+    found = _PHONE.search(card.caller_phone)
+    digits = re.sub("[^0-9]", "", found[0])[-10:] if found else ""
+    return "" if len(digits) < 7 or _NOBODYS.fullmatch(digits) else digits
+
+
+def _is_same_number(one: str, other: str) -> bool:
+    """One of them may lack its area code."""
+    return bool(one and other) and (one.endswith(other) or other.endswith(one))

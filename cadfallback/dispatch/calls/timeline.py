@@ -1,0 +1,209 @@
+"""A call's events in words. The words are made when they are read, and are never stored."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from cadfallback.dispatch.calls.unfinished import is_unfinished
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.numbering import number_text
+from cadfallback.dispatch.model.call import (
+    AT_DESTINATION,
+    MARK_WORDS,
+    RELAY_ATTEMPTS,
+    STEP_WORDS,
+    ZONE_EXCEPTION_WORDS,
+    TelephoneReport,
+    TimelineEntry,
+)
+from cadfallback.dispatch.model.card import FIELD_LABELS, Card, field_change_text, needs_text
+from cadfallback.dispatch.model.changes import (
+    PRIORITY_UNSET,
+    UNIT,
+    CallClosed,
+    CallHeld,
+    CallMarked,
+    CallOpened,
+    CallQueued,
+    CallRenumbered,
+    NoteAdded,
+    UnitChecked,
+    UnitCleared,
+    UnitKept,
+    UnitMoved,
+    UnitReported,
+    UnitSent,
+)
+from cadfallback.dispatch.model.unit import STATUS_WORDS, StatusReport
+from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack, TimeFixed
+from cadfallback.log.event import Event, log_order
+from cadfallback.log.history import History, built
+from cadfallback.wording import shortened
+
+_MOST_ENTRIES_QUOTED: Final = 3
+
+_QUOTED_CHARACTERS: Final = 60
+_MOST_NESTED_QUOTES: Final = 4
+
+
+def timeline_of(context: Context, call_id: str) -> list[TimelineEntry]:
+    """Everything that happened to a call, in order of time."""
+    return timeline_in(context, context.call_history(call_id))
+
+
+def timeline_in(context: Context, history: History) -> list[TimelineEntry]:
+    entries = [
+        TimelineEntry(
+            id=event.id,
+            at=history.time_of(event),
+            entered_at=event.entered_at,
+            by=event.by,
+            position=event.position,
+            text=_text(context, history, event),
+            is_note=isinstance(event.change, NoteAdded),
+            withdrawn=event.id in history.withdrawn,
+            is_correction=isinstance(event.change, TakenBack | TimeFixed),
+            untimed=not is_timed(history, event),
+        )
+        for event in history.events
+    ]
+    return sorted(entries, key=lambda entry: entry.at)
+
+
+def words_for(context: Context, history: History, event: Event) -> str:
+    """An event's line, short enough to quote."""
+    return shortened(" ".join(_text(context, history, event).split()), _QUOTED_CHARACTERS)
+
+
+def _text(context: Context, history: History, event: Event) -> str:
+    match change := event.change:
+        case CallOpened():
+            level = built(Card, change.values).priority
+            return (
+                f"Call received, priority {'not set' if PRIORITY_UNSET in change.values else level}"
+            )
+        case FieldsSet():
+            return _with(_edit_text(history, event, change), change.reason, " – ")
+        case NoteAdded():
+            return change.text
+        case CallMarked() if change.mark in RELAY_ATTEMPTS:
+            return _with(f"{MARK_WORDS[change.mark]} {change.about}", change.text)
+        case CallMarked():
+            return _with(MARK_WORDS.get(change.mark, change.mark.capitalize()), change.text)
+        case CallHeld(telephone=TelephoneReport() as report):
+            return _telephone_text(context, report)
+        case CallHeld():
+            return _with("Held", change.reason)
+        case CallQueued() if change.needs:
+            return f"Returned to pending: it still needs {needs_text(change.needs)}"
+        case CallQueued():
+            return "Kept open" if change.kept else "Returned to pending"
+        case CallRenumbered():
+            return _renumbering_text(history, event, change)
+        case CallClosed():
+            survivor = context.find_call(change.merged_into)
+            return (
+                f"Merged into {survivor.number}"
+                if survivor
+                else _with("Closed", change.disposition)
+            )
+        case TakenBack() | TimeFixed():
+            return _correction_text(context, history, change)
+    return _unit_text(event)
+
+
+def _telephone_text(context: Context, report: TelephoneReport) -> str:
+    text = _with(
+        "Queued for a telephone report, all conditions met", report.allowed_by, ", allowed by "
+    )
+    when = context.minute_text(report.call_back_at or report.due_at)
+    return f"{text}. Call back at {when}, due by {context.minute_text(report.due_at)}"
+
+
+def _unit_text(event: Event) -> str:
+    name = getattr(event.change, "unit", event.about.get(UNIT)) or "A unit"
+    match change := event.change:
+        case UnitSent():
+            why = ZONE_EXCEPTION_WORDS.get(change.left_zone, change.left_zone)
+            return _with(f"{name} dispatched", why, " out of its zone: ")
+        case UnitMoved(at_destination=True, label=""):
+            return f"{name} {AT_DESTINATION}"
+        case UnitMoved():
+            return _with(
+                f"{name} {change.label or STEP_WORDS[change.step]}", change.destination, " to "
+            )
+        case UnitKept():
+            return f"{name} kept on the call"
+        case UnitCleared() if is_unfinished(change):
+            return f"{name} had not cleared: {change.reason}"
+        case UnitCleared():
+            return _with(f"{name} {'taken off' if change.pulled else 'clear'}", change.reason)
+        case UnitReported():
+            return _with(f"{name} {change.label or STATUS_WORDS[change.status]}", change.reason)
+        case UnitChecked():
+            return f"{name} answered a status check"
+    return "An entry from a newer version. Update this position to read it."
+
+
+def _renumbering_text(history: History, event: Event, change: CallRenumbered) -> str:
+    earlier = (other.change for other in history.standing if log_order(other) < log_order(event))
+    numbers = [
+        number_text(c.series, c.counter)
+        for c in earlier
+        if isinstance(c, CallOpened | CallRenumbered)
+    ]
+    was = f" from {numbers[-1]}" if numbers else ""
+    return f"Renumbered{was} to {number_text(change.series, change.counter)}"
+
+
+def _edit_text(history: History, event: Event, change: FieldsSet) -> str:
+    earlier = History(other for other in history.events if log_order(other) < log_order(event))
+    before = earlier.values({})
+    was, after = built(Card, before), built(Card, {**before, **change.values})
+    fields = [field for field in FIELD_LABELS if field in change.values]
+    if "place" in fields and was.location == after.location and was.place != after.place:
+        fields = [field for field in fields if field != "location"]
+    if not fields and PRIORITY_UNSET in change.values:
+        return "The priority is to be set again"
+    return field_change_text(was, after, fields) or "Changed"
+
+
+def _correction_text(context: Context, history: History, change: TakenBack | TimeFixed) -> str:
+    target = history.find(change.target)
+    if target is None:
+        return "A correction to an entry that has not arrived yet"
+    is_deep = _ends_a_run_of_corrections(history, target)
+    quoted = "an earlier correction" if is_deep else f"“{words_for(context, history, target)}”"
+    if isinstance(change, TimeFixed):
+        was = (
+            ""
+            if getattr(target.change, "untimed", False)
+            else f" (first {context.time_text(target.at)})"
+        )
+        return f"Time of {quoted} set to {context.time_text(change.to)}{was}"
+    return f"Struck {quoted}" if isinstance(change, NoteStruck) else f"Took back {quoted}"
+
+
+def _ends_a_run_of_corrections(history: History, event: Event | None) -> bool:
+    """Quoting each inside the next would say nothing, and could go deeper than the stack."""
+    for _ in range(_MOST_NESTED_QUOTES):
+        if event is None or not isinstance(event.change, TakenBack | TimeFixed):
+            return False
+        event = history.find(event.change.target)
+    return True
+
+
+def _with(text: str, detail: str, joint: str = ": ") -> str:
+    return f"{text}{joint}{detail}" if detail else text
+
+
+def source(entry: Event | StatusReport) -> str:
+    """`at A by rsmith`."""
+    return f"at {entry.position} by {entry.by}"
+
+
+def quoted(context: Context, history: History, events: Sequence[Event]) -> str:
+    """The latest of a call's entries, each with who made it."""
+    latest = events[-_MOST_ENTRIES_QUOTED:]
+    text = "; ".join(f"“{words_for(context, history, event)}” {source(event)}" for event in latest)
+    return f"{text}; and {len(events) - len(latest)} more" if len(events) > len(latest) else text

@@ -1,0 +1,229 @@
+"""Starting, advancing and ending one unit's assignment, now or at a time in the past."""
+
+from collections.abc import Iterator
+from typing import Final
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Step
+from cadfallback.dispatch.model.changes import (
+    CALL,
+    UNIT,
+    UnitCleared,
+    UnitKept,
+    UnitMoved,
+    UnitSent,
+)
+from cadfallback.dispatch.model.unit import Trip, Unit
+from cadfallback.errors import Refused
+from cadfallback.log.event import Event, Subject
+
+_EVENTS_SEARCHED_FOR_A_PAST_TRIP: Final = 400
+
+
+def is_before(context: Context, at: Instant | None, since: Instant | None) -> bool:
+    """Whether an entry is about a time before the present status began.
+
+    A status dated in the future came from a wrong clock, and makes nothing late.
+    """
+    return at is not None and since is not None and at < since <= context.now()
+
+
+def is_late(context: Context, trip: Trip, at: Instant | None) -> bool:
+    """Whether a report on this trip is history, and must leave the unit's status alone."""
+    assignment = trip.assignment
+    if assignment.ended:
+        return True
+    if assignment.step:
+        last_known = assignment.known_since or max(assignment.times.values(), default=None)
+        return is_before(context, at, last_known) or _has_reported_since(context, trip, at)
+    unit = context.find_unit(assignment.unit)
+    return unit is not None and (bool(unit.trips) or is_before(context, at, unit.since))
+
+
+def _has_reported_since(context: Context, trip: Trip, at: Instant | None) -> bool:
+    """Whether the unit gave any step of this trip, even one said twice, after that time."""
+    if at is None:
+        return False
+    history = context.call_history(trip.call.id)
+    return any(
+        is_timed(history, event) and is_before(context, at, history.time_of(event))
+        for event in history.standing
+        if isinstance(event.change, UnitMoved | UnitSent)
+        if getattr(event.change, "assignment", event.id) == trip.assignment.id
+    )
+
+
+def is_before_last_report(context: Context, unit: Unit, at: Instant | None) -> bool:
+    """Whether an entry is history. A unit that is unknown last reported on its last trip."""
+    if at is None or unit.since is not None:
+        return is_before(context, at, unit.since)
+    last = next((trip for _, trip in _recent_trips(context, unit.name)), None)
+    return last is not None and _has_reported_since(context, last, at)
+
+
+def refuse_if_reported_since(context: Context, trip: Trip, at: Instant | None) -> None:
+    """Refuses to end a trip at a time before the unit's last report on it."""
+    name, step = trip.assignment.unit, trip.assignment.step
+    if step and at is not None and is_late(context, trip, at):
+        raise Refused(
+            "step-out-of-order",
+            f"{name} was {STEP_WORDS[step]} after {context.time_text(at)}, so it cannot have left "
+            "then. Give a later time, or none.",
+        )
+
+
+def trip_of(context: Context, call_id: str, assignment_id: str) -> Trip | None:
+    call = context.find_call(call_id)
+    if call is None:
+        return None
+    return next((Trip(call, a) for a in call.assignments if a.id == assignment_id), None)
+
+
+def trip_at(context: Context, unit: Unit, at: Instant | None) -> Trip:
+    """The trip that a report is about: the one the unit was on then, or else the one it is on."""
+    if at is not None and (earlier := _trip_covering(context, unit.name, at)):
+        # A trip that is only history cannot run on past the unit's last report on its present one.
+        is_history = not (earlier.assignment.step or earlier.assignment.ended)
+        if not (is_history and unit.trips) or is_late(context, unit.trips[0], at):
+            return earlier
+    if open_trips := unit.trips or context.open_trips(unit.name):
+        return open_trips[0]
+    when = "is not on a call" if at is None else f"was not on a call at {context.time_text(at)}"
+    raise Refused("not-dispatched", f"{unit.name} {when}. Dispatch it first: D call {unit.name}")
+
+
+def _trip_covering(context: Context, name: str, at: Instant) -> Trip | None:
+    """Of trips that overlap, as one keyed in late and not yet cleared does, the last to start."""
+    covering = []
+    for event, trip in _recent_trips(context, name):
+        if _covers(trip.assignment, at):
+            covering.append(trip)
+            if not getattr(event.change, "late", False) and event.at >= event.entered_at:
+                break
+    return max(covering, key=lambda t: t.assignment.times.get(Step.DISPATCHED, at), default=None)
+
+
+def _recent_trips(context: Context, name: str) -> Iterator[tuple[Event, Trip]]:
+    """Gives the unit's trips, each with its dispatch, the last to be entered first."""
+    subject = Subject(context.drill, UNIT, name)
+    for event in context.journal.latest_about(subject, _EVENTS_SEARCHED_FOR_A_PAST_TRIP):
+        is_sending = isinstance(event.change, UnitSent)
+        if is_sending and (trip := trip_of(context, event.about.get(CALL, ""), event.id)):
+            yield event, trip
+
+
+def _covers(assignment: Assignment, at: Instant) -> bool:
+    times = assignment.times
+    if not assignment.ended:
+        return times.get(Step.DISPATCHED, at) <= at
+    return times.get(Step.DISPATCHED, at + 1) <= at <= times.get(Step.CLEARED, at - 1)
+
+
+def start(
+    context: Context,
+    call_id: str,
+    name: str,
+    at: Instant | None,
+    *,
+    late: bool = False,
+    untimed: bool = False,
+    despite: tuple[str, ...] = (),
+    left_zone: str = "",
+    untold: tuple[str, ...] = (),
+) -> str:
+    """Returns the id of the new assignment."""
+    sent = UnitSent(name, late, untimed, despite, left_zone, untold)
+    return context.write(sent, call=call_id, unit=name, at=at).id
+
+
+def advance(
+    context: Context,
+    trip: Trip,
+    step: Step,
+    at: Instant | None,
+    destination: str = "",
+    *,
+    late: bool,
+    untimed: bool = False,
+    despite: tuple[str, ...] = (),
+    label: str = "",
+    at_destination: bool = False,
+    repeated: bool = False,
+) -> None:
+    name, assignment_id = trip.assignment.unit, trip.assignment.id
+    moved = UnitMoved(
+        name,
+        assignment_id,
+        step,
+        destination,
+        late,
+        untimed,
+        despite,
+        label,
+        at_destination,
+        repeated,
+    )
+    context.write(moved, call=trip.call.id, at=at)
+
+
+def keep(context: Context, trip: Trip) -> None:
+    context.write(UnitKept(trip.assignment.unit, trip.assignment.id), call=trip.call.id)
+
+
+def finish(
+    context: Context,
+    trip: Trip,
+    at: Instant | None,
+    reason: str = "",
+    *,
+    pulled: bool = False,
+    untimed: bool = False,
+    late: bool | None = None,
+    keeps_status: bool = False,
+) -> None:
+    """Ends the trip whatever time it gives, unless told that the entry is `late`.
+
+    The unit becomes available, unless it `keeps_status` or has reported since that time.
+    """
+    name = trip.assignment.unit
+    if late is None:
+        # Tidying away a trip that was only ever history says nothing of the unit now.
+        late = not trip.assignment.step and (at is None or is_late(context, trip, at))
+    standing = context.units.standing(context.drill, name)
+    keeps_status = not (late or untimed) and (
+        keeps_status or is_before(context, at, standing.since)
+    )
+    replaces = () if late or keeps_status else standing.heads
+    cleared = UnitCleared(
+        name, trip.assignment.id, reason, pulled, late, untimed, keeps_status, replaces=replaces
+    )
+    context.write(cleared, call=trip.call.id, unit=name, at=at)
+
+
+def event_of_step(
+    context: Context, trip: Trip, step: Step, at: Instant | None = None
+) -> Event | None:
+    """Finds the event that gives a step of the trip its time.
+
+    A unit can arrive twice, so an arrival `at` a time after it left the scene is the second.
+    """
+    history = context.call_history(trip.call.id)
+    events = [event for event in history.standing if step_of(event) == (trip.assignment.id, step)]
+    left_at = trip.assignment.times.get(Step.TRANSPORTING)
+    if step is Step.ON_SCENE and at is not None and left_at is not None:
+        events = [e for e in events if (history.time_of(e) > left_at) == (at > left_at)]
+    return min(events, key=history.time_of, default=None)
+
+
+def step_of(event: Event) -> tuple[str, Step] | None:
+    """The assignment and the step that an event records, if it records one."""
+    match event.change:
+        case UnitSent():
+            return event.id, Step.DISPATCHED
+        case UnitMoved(assignment=assignment, step=step):
+            return assignment, step
+        case UnitCleared(assignment=assignment):
+            return assignment, Step.CLEARED
+    return None

@@ -1,0 +1,48 @@
+"""What whoever takes or changes a call must hear at once. None of it refuses the call."""
+
+from collections.abc import Collection, Iterator
+
+from cadfallback.dispatch.calls.partner_cards import partner_doubts
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.plates import hits_text
+from cadfallback.dispatch.model.records import IssuedNumber
+from cadfallback.places.hazards import hazards_text
+from cadfallback.places.place import LocationStatus
+
+
+def dangers_of(context: Context, call: Call, *, with_hazards: bool = True) -> str:
+    """Gives the call's plate hits and premise hazards, for `Outcome.danger`."""
+    hits = context.rulebook().lookout.hits(call) if call.card.plate or call.notes else []
+    hazards = hazards_text(context.hazards_at(call.card)) if with_hazards else ""
+    return f"{hits_text(hits)} {hazards and hazards.rstrip('.') + '.'}".strip()
+
+
+def location_warning(card: Card) -> str:
+    if card.location_status is LocationStatus.AMBIGUOUS:
+        return "More than one place fits the location."
+    return "The location is not verified." if card.is_unplaced else ""
+
+
+def card_doubts(context: Context, call: Call, fields: Collection[str]) -> Iterator[str]:
+    """About those fields of the card, which are taken as they are all the same."""
+    card = call.card
+    if call.priority_unset and "type" in fields and not (card.partner or call.has_units):
+        yield f"Nobody has said how urgent it is: PRI {call.short_number} level"
+    if card.partner:
+        yield from partner_doubts(context, card, fields)
+    if card.report_number and "report_number" in fields:
+        issued = context.agency.entry(IssuedNumber, card.report_number, drill=context.drill)
+        if issued and issued.call != call.id and (other := context.find_call(issued.call)):
+            yield f"That report number was issued to {other.number}."
+
+
+def unseen_warning(call: Call) -> str:
+    """For whoever has just added to a call."""
+    if call.is_open and call.relay and call.relay.unheard:
+        return f"{call.card.partner} has not heard this, so it is in the relay queue again."
+    if call.is_open:
+        return ""
+    told = "This goes to its dispatcher" if call.unacknowledged else "Nobody is alerted"
+    return f"{call.number} is closed. {told}. If it needs a unit: REOPEN {call.number}"

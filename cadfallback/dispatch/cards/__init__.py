@@ -1,0 +1,1 @@
+"""Cards that are still being typed, and sending them."""

@@ -1,0 +1,242 @@
+"""Cards being written. They are saved as typed, in the encrypted store, and are not events."""
+
+import json
+from collections.abc import Collection
+from typing import Final
+
+import msgspec
+from msgspec.structs import replace
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.calls import lifecycle, merging
+from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.cards.in_progress import FromCad, enter_in_progress
+from cadfallback.dispatch.cards.next_caller import is_typed_over, moved_card, next_callers_card
+from cadfallback.dispatch.cards.paper_fields import PaperCard
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.call import STEP_WORDS, Call, CallStatus, Note
+from cadfallback.dispatch.model.card import Card, changed_fields, with_companions
+from cadfallback.errors import Refused
+from cadfallback.limits import storable
+from cadfallback.log.event import encode
+from cadfallback.log.records import stored_values
+
+
+class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
+    id: str
+    started_at: Instant | None = None
+    """The first keystroke, which becomes the time that the call was received."""
+    card: Card = Card()
+    narrative: str = ""
+    call_id: str = ""
+    """Set once the card has been sent. What is typed after that is added to this call."""
+    sent: Card = Card()
+    """The call as the operator last saw it, against which their edits are found."""
+    from_cad: FromCad | None = None
+    penned: PaperCard | None = None
+    """For a card that is being keyed in from paper."""
+    is_from_drill: bool = False
+    """It was being typed when a drill was left, and nobody has said yet that it is real."""
+    typed_at: Instant | None = None
+    """The last keystroke."""
+    added_at: Instant | None = None
+    """The first keystroke since the card was sent."""
+    is_set_aside: bool = False
+    """Another card has been opened over it."""
+    retyped: tuple[str, ...] = ()
+    """The fields typed in since the card was sent, even if they read as they did."""
+    typed_over: str = ""
+    """For a new call's card that began as another's sent one, the id of that call."""
+
+    @property
+    def is_typed_over(self) -> bool:
+        """Whether it was sent, and now has another location. It would go as a new call."""
+        return bool(self.call_id) and is_typed_over(self.sent, self.card)
+
+    @property
+    def is_for_new_call(self) -> bool:
+        return not self.call_id or self.is_typed_over
+
+    @property
+    def unsent_since(self) -> Instant | None:
+        return self.added_at if self.call_id else self.started_at
+
+    def typed(self, now: Instant) -> "Draft":
+        """Gives the draft with the times of its first and last keystrokes."""
+        since = (self.unsent_since or now) if self.has_unsent_text else None
+        times = {"added_at" if self.call_id else "started_at": since, "typed_at": now}
+        return replace(self, **times, typed_over=self.typed_over if since else "")
+
+    def as_sent(self) -> "Draft":
+        """Gives the draft as sending takes it: if typed over, as the next caller's own card."""
+        if not self.is_typed_over:
+            return self
+        card = next_callers_card(self.sent, self.card, self.retyped)
+        draft = Draft(self.id, self.added_at, card, self.narrative)
+        return replace(draft, typed_at=self.typed_at, typed_over=self.call_id)
+
+    @property
+    def has_unsent_text(self) -> bool:
+        earlier = self.from_cad not in (None, FromCad()) or (self.penned and self.penned.is_begun)
+        return bool(self.narrative.strip() or changed_fields(self.sent, self.card) or earlier)
+
+    def caught_up(self, call: Call, being_typed: Collection[str] = ()) -> "Draft":
+        """With others' changes to the call, in the fields that this operator is leaving alone."""
+        mine = {*with_companions(changed_fields(self.sent, self.card)), *being_typed}
+        card = _card_to_edit(call)
+        theirs = stored_values(card, set(changed_fields(self.sent, card)) - mine)
+        return replace(self, card=replace(self.card, **theirs), sent=replace(self.sent, **theirs))
+
+
+def draft_of(call: Call, draft_id: str) -> Draft:
+    """A card for adding to a call that has been sent."""
+    card = _card_to_edit(call)
+    return Draft(draft_id, call.received_at, card, call_id=call.id, sent=card)
+
+
+def _card_to_edit(call: Call) -> Card:
+    """Leaves out a priority that nobody chose, so that choosing that very level is an edit."""
+    return replace(call.card, priority=0) if call.priority_unset else call.card
+
+
+def with_call_checked(context: Context, draft: Draft) -> Draft:
+    """A call can leave the records, when its position is revoked. What was typed must not."""
+    if not draft.call_id or context.find_call(draft.call_id) is not None:
+        return draft
+    return replace(draft, call_id="", sent=Card()) if draft.has_unsent_text else Draft(draft.id)
+
+
+def as_written(context: Context, draft: Draft) -> Call:
+    """The card as it stands, for paper. With anything unsent on it, it has no number."""
+    draft = draft.as_sent()
+    sent = context.call(draft.call_id) if draft.call_id else None
+    if sent and not draft.has_unsent_text:
+        return sent
+    return as_typed(context, replace(draft, card=lifecycle.placed(context, draft.card)), sent)
+
+
+def as_typed(context: Context, draft: Draft, sent: Call | None) -> Call:
+    """With no number, and with nothing read from the store."""
+    at, by, position = (
+        draft.started_at or context.now(),
+        context.agency.operator,
+        context.position_code,
+    )
+    lines = [f"Adds to {sent.number}."] if sent else []
+    if draft.from_cad is not None:
+        lines.append(f"From CAD, received {draft.from_cad.received or 'earlier'}.")
+        lines += [
+            f"{u.names} sent {u.dispatched or '?'}, {STEP_WORDS[u.step]} since {u.since or '?'}."
+            for u in draft.from_cad.units
+        ]
+    text = "\n".join([*lines, draft.narrative]).strip()
+    notes = (*(sent.notes if sent else ()), *([Note("", text, at, by, position)] if text else ()))
+    call = Call(
+        "", "", CallStatus.PENDING, draft.card, at, by, position, context.drill, notes=notes
+    )
+    return replace(call, untimed=draft.from_cad is not None)
+
+
+_decode: Final = msgspec.msgpack.Decoder(Draft).decode
+
+
+def saved_drafts(context: Context, *, penned: bool = False) -> list[Draft]:
+    saved = (
+        with_call_checked(context, _decode(draft)) for draft in context.drafts.all(context.drill)
+    )
+    wanted = (draft for draft in saved if (draft.penned is not None) == penned)
+    return sorted(wanted, key=lambda draft: draft.started_at or 0)
+
+
+def save_draft(context: Context, draft: Draft) -> None:
+    """No limit applies yet: text that is too long to send must still survive a crash."""
+    if draft.has_unsent_text:
+        context.drafts.save(draft.id, context.drill, _encoded(draft))
+    else:
+        discard_draft(context, draft)
+
+
+def _encoded(draft: Draft) -> bytes:
+    try:
+        return encode(draft)
+    except UnicodeEncodeError:
+        # Half of a surrogate pair, from a broken paste, must not cost the rest of the card.
+        text = json.dumps(msgspec.to_builtins(draft), ensure_ascii=False)
+        return encode(msgspec.json.decode(storable(text), type=Draft))
+
+
+def discard_draft(context: Context, draft: Draft) -> None:
+    context.drafts.delete(draft.id)
+
+
+def send_draft(context: Context, draft: Draft) -> Outcome:
+    """Sends a card, and deletes its draft in the same transaction, so that a crash leaves one."""
+    assert draft.penned is None, "A paper card is keyed, with its own number and times."
+    with context.act():
+        discard_draft(context, draft)
+        draft = draft.as_sent()
+        if draft.from_cad is not None:
+            typed = draft.from_cad
+            return enter_in_progress(context, draft.card, draft.narrative, typed, draft.started_at)
+        if not draft.call_id:
+            return _take_call(context, draft)
+        if not draft.has_unsent_text:
+            raise Refused(
+                "nothing-new", "There is nothing new on this card. F2 starts the next call."
+            )
+        call = lifecycle.surviving_call(context, draft.call_id)
+        return _add_to(context, call, draft.sent, draft.card, draft.narrative)
+
+
+def _take_call(context: Context, draft: Draft) -> Outcome:
+    """With no type of its own, a card that was typed over may be a missed change of address."""
+    outcome = lifecycle.take_call(context, draft.card, draft.narrative, draft.started_at)
+    earlier = context.find_call(draft.typed_over) if draft.typed_over else None
+    if earlier is None or outcome.call is None or outcome.call.card.type:
+        return outcome
+    doubt = f"Typed over the card of {lifecycle.describe(earlier)}. Ask if it is the same call."
+    return outcome._replace(call=lifecycle.add_note(context, outcome.call.id, doubt).call)
+
+
+def move_call(context: Context, draft: Draft) -> Outcome:
+    """Sends a card that was typed over as a change to its call, which is at the new location."""
+    with context.act():
+        discard_draft(context, draft)
+        draft = draft.as_sent()
+        call = lifecycle.surviving_call(context, draft.typed_over)
+        seen = _card_to_edit(call)
+        return _add_to(context, call, seen, moved_card(seen, draft.card), draft.narrative)
+
+
+def _add_to(context: Context, call: Call, seen: Card, card: Card, narrative: str) -> Outcome:
+    edit = edit_call(context, call.id, seen, card)
+    note = lifecycle.add_note(context, call.id, narrative) if narrative.strip() else edit
+    return edit.followed_by(note, f"Add to {lifecycle.describe(context.call(call.id))}")
+
+
+def join_call(context: Context, draft: Draft, survivor_id: str) -> Outcome:
+    """Adds this caller to a call that is open. Their own card keeps its number and its record."""
+    with context.act():
+        survivor = lifecycle.open_call(context, lifecycle.surviving_call(context, survivor_id).id)
+        draft = draft.as_sent()
+        duplicate_id = draft.call_id
+        if not duplicate_id:
+            draft = replace(draft, card=_with_blanks_from(survivor.card, draft.card))
+        if draft.has_unsent_text:
+            sent = send_draft(context, draft).call
+            assert sent is not None
+            duplicate_id = sent.id
+        return merging.merge_calls(context, duplicate_id, survivor.id)
+
+
+def _with_blanks_from(known: Card, card: Card) -> Card:
+    """A blank must not count as the default priority, or as a call for every discipline."""
+    if not card.location.strip():
+        card = replace(card, location=known.location, place=known.place)
+    return replace(
+        card,
+        type=card.type.strip() or known.type,
+        priority=card.priority or known.priority,
+        disciplines=card.disciplines or known.disciplines,
+        partner=card.partner or known.partner,
+    )

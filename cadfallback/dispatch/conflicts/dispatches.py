@@ -1,0 +1,138 @@
+"""Dispatches made apart: one unit to two calls, two units to one call, or the same one twice."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Final
+
+from cadfallback.dispatch.calls import lifecycle, trips
+from cadfallback.dispatch.calls.timeline import source
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
+from cadfallback.dispatch.derived.call_disputes import SENT_TWICE, sent_apart, sent_twice
+from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, DisputeKind
+from cadfallback.dispatch.model.unit import Trip, Unit
+from cadfallback.wording import listed
+
+UNIT_ON_TWO_CALLS: Final = "unit-on-two-calls"
+
+
+def double_booked(unit: Unit) -> list[Trip]:
+    """The trips that overlap one to another call, and were not meant to."""
+    return [
+        trip
+        for trip in unit.trips
+        if any(
+            other.call.id != trip.call.id
+            and not other.assignment.overlaps_knowingly(trip.assignment)
+            for other in unit.trips
+        )
+    ]
+
+
+def sender(context: Context, trip: Trip) -> str:
+    return source(context.call_history(trip.call.id).get(trip.assignment.id))
+
+
+def call_names(some: Sequence[Call]) -> list[str]:
+    """Short numbers, unless calls of different days have the same."""
+    short = [call.short_number for call in some]
+    return short if len(set(short)) == len(short) else [call.number for call in some]
+
+
+def take_off(context: Context, leaving: Sequence[Trip], reason: str) -> str:
+    """The calls then wait for another unit. Returns what the dispatcher should know."""
+    for trip in leaving:
+        trips.finish(context, trip, None, reason, pulled=True)
+    left = map(context.call, dict.fromkeys(trip.call.id for trip in leaving))
+    return " ".join(f"{c.number} is pending again." for c in left if c.status is CallStatus.PENDING)
+
+
+def units_on_two_calls(context: Context) -> Iterator[Conflict]:
+    kind = UNIT_ON_TWO_CALLS
+    for name in context.calls.doubly_engaged_units(context.drill):
+        unit = context.find_unit(name)
+        if unit is None or not (booked := double_booked(unit)):
+            continue
+        by_call = {trip.call.id: trip for trip in sorted(booked, key=lambda t: t.call.number)}
+        both = tuple(trip.call for trip in by_call.values())
+        where = listed(f"to {named(t.call)} {sender(context, t)}" for t in by_call.values())
+        choices = tuple(
+            Resolution(f"Keep {name} on {number}", partial(_keep_on, call=call, booked=booked))
+            for call, number in zip(both, call_names(both), strict=True)
+        )
+        text = f"{name} is on {'two' if len(both) == 2 else len(both)} calls. It was sent {where}."
+        yield Conflict(key_of(kind, name), kind, text, both, (name,), choices)
+
+
+def _keep_on(context: Context, call: Call, booked: Sequence[Trip]) -> Outcome:
+    for trip in booked:
+        if trip.call.id == call.id:
+            trips.keep(context, trip)
+    leaving = [trip for trip in booked if trip.call.id != call.id]
+    warning = take_off(context, leaving, f"Kept on {call.number}")
+    text = f"Keep {booked[0].assignment.unit} on {lifecycle.describe(call)}"
+    return Outcome(text, context.call(call.id), warning)
+
+
+def units_from_both_sides(context: Context) -> Iterator[Conflict]:
+    kind = "units-from-both-sides"
+    for call in context.calls.disputed(context.drill, DisputeKind.SENT_APART):
+        history = context.call_history(call.id)
+        sent = sent_apart(history, call)
+        sides: dict[bytes, list[Assignment]] = defaultdict(list)
+        for assignment in sent:
+            sides[history.get(assignment.id).writer].append(assignment)
+        names = _names(sent)
+        keep = partial(_keep_units, call=call, sent=sent)
+        everyone = "Keep both" if len(names) == 2 else f"Keep all {len(names)}"
+        choices = [Resolution(everyone, partial(keep, kept=sent))] + [
+            Resolution(f"Keep only {listed(_names(side))}", partial(keep, kept=side))
+            for side in sides.values()
+        ]
+        who = (f"{listed(_names(s))} {source(history.get(s[0].id))}" for s in sides.values())
+        text = f"{named(call)} was dispatched more than once: {'; '.join(who)}."
+        yield Conflict(key_of(kind, call.id), kind, text, (call,), names, tuple(choices))
+
+
+def _keep_units(
+    context: Context, call: Call, sent: Sequence[Assignment], kept: Sequence[Assignment]
+) -> Outcome:
+    for assignment in kept:
+        trips.keep(context, Trip(call, assignment))
+    spare = [assignment for assignment in sent if assignment not in kept]
+    take_off(context, [Trip(call, assignment) for assignment in spare], "Not needed")
+    freed = [name for name in _names(spare) if name not in _names(kept)]
+    warning = f"Tell {listed(freed)} to disregard." if freed else ""
+    text = f"Keep {listed(_names(kept))} on {lifecycle.describe(call)}"
+    return Outcome(text, context.call(call.id), warning)
+
+
+def units_sent_twice(context: Context) -> Iterator[Conflict]:
+    kind = "unit-sent-twice"
+    for call in context.calls.disputed(context.drill, DisputeKind.SENT_TWICE):
+        history = context.call_history(call.id)
+        for name, sent in sent_twice(history, call).items():
+            who = listed(source(history.get(assignment.id)) for assignment in sent)
+            text = f"{name} was sent to {named(call)} more than once: {who}."
+            choice = Resolution(
+                "Count it as one trip", partial(_keep_one_trip, call=call, sent=sent)
+            )
+            yield Conflict(key_of(kind, call.id, name), kind, text, (call,), (name,), (choice,))
+
+
+def _keep_one_trip(context: Context, call: Call, sent: Sequence[Assignment]) -> Outcome:
+    """The one that has got furthest, with any times that only another has."""
+    kept = max(sent, key=lambda assignment: len(assignment.times))
+    trip, spare = Trip(call, kept), [assignment for assignment in sent if assignment != kept]
+    trips.keep(context, trip)
+    for other in spare:
+        for step, at in other.times.items():
+            if step not in kept.times:
+                trips.advance(context, trip, step, at, other.destination, late=True)
+    take_off(context, [Trip(call, assignment) for assignment in spare], SENT_TWICE)
+    return Outcome(f"Count {kept.unit} once on {lifecycle.describe(call)}", context.call(call.id))
+
+
+def _names(assignments: Sequence[Assignment]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(assignment.unit for assignment in assignments))

@@ -1,0 +1,234 @@
+"""What every dispatch operation works with: one operator's real or drill records."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from itertools import islice
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.entries import RosterUnit, unit_name
+from cadfallback.clock import Instant, time_of_day
+from cadfallback.dispatch.derived.call_table import CallTable
+from cadfallback.dispatch.derived.unit_table import UnitTable
+from cadfallback.dispatch.model.call import Call, Note, TimelineEntry
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.changes import CALL, UNIT
+from cadfallback.dispatch.model.rulebook import Rulebook
+from cadfallback.dispatch.model.unit import DutyState, Trip, Unit, name_order
+from cadfallback.errors import Refused
+from cadfallback.log.draft_table import DraftTable
+from cadfallback.log.event import Change, Event, Subject
+from cadfallback.log.folder import DataFolder
+from cadfallback.log.history import History
+from cadfallback.log.records import Record
+from cadfallback.places.hazards import hazards_at
+from cadfallback.places.lookup.locate import place_of
+from cadfallback.places.street_files.atlas import Atlas
+
+
+class Outcome(NamedTuple):
+    """What an operation does, in words that serve as its preview and as its receipt."""
+
+    text: str
+    call: Call | None = None
+    warning: str = ""
+    is_answer: bool = False
+    """Nothing was done: the text answers a question."""
+    danger: str = ""
+    """A warning of what responders face: a plate hit or a premise hazard. It is shown first."""
+
+    @property
+    def warnings(self) -> str:
+        return f"{self.danger} {self.warning}".strip()
+
+    def followed_by(self, later: "Outcome", text: str) -> "Outcome":
+        """Gives the outcome of two steps of one command, with the warnings of both."""
+
+        def both(first: str, second: str) -> str:
+            return first if second in first else second if first in second else f"{first} {second}"
+
+        warning, danger = both(self.warning, later.warning), both(self.danger, later.danger)
+        return Outcome(text, later.call, warning, danger=danger)
+
+
+class Context:
+    def __init__(
+        self,
+        agency: Agency,
+        calls: CallTable,
+        units: UnitTable,
+        drafts: DraftTable,
+        atlas: Atlas,
+        drill: bool,
+    ) -> None:
+        self.agency = agency
+        self._log = agency.log
+        self.journal = agency.log.journal
+        self.calls = calls
+        self.units = units
+        self.drafts = drafts
+        self.atlas = atlas
+        self.drill = drill
+        self.writer = b""
+        """Tells this window's or script's commands from those of another in the same folder."""
+        self._calls_made: list[str] = []
+
+    def note_call_made(self, call_id: str) -> None:
+        """Records what `LAST` means here from now on: a call, or a blank for one refused."""
+        kept = (one for one in reversed(self._calls_made) if not one or self.find_call(one))
+        self._calls_made = [*islice(kept, 1), call_id] if call_id else [""]
+
+    def last_call(self) -> Call:
+        """Gives the last call made at this desk, or else at this position."""
+        for call_id in reversed(self._calls_made):
+            if not call_id:
+                raise Refused(
+                    "last-was-refused",
+                    "The last new call was refused, so LAST is none. Type a number.",
+                )
+            # One that was only previewed is not there.
+            if call := self.find_call(call_id):
+                return call
+        if last := self.calls.last_made_at(self.drill, self.position_code):
+            return last
+        raise Refused("no-last-call", "No call has been made at this position yet.")
+
+    def on(self, *, drill: bool, operator: str = "") -> "Context":
+        """At the real records or the drill's. What the program enters has a name that says so."""
+        agency = Agency(self._log, self.agency.records, operator) if operator else self.agency
+        return Context(agency, self.calls, self.units, self.drafts, self.atlas, drill)
+
+    def act(self) -> AbstractContextManager[None]:
+        """Read, decide and write inside this: another process may be doing the same."""
+        return self._log.act()
+
+    def reading(self) -> AbstractContextManager[None]:
+        """Gives a view of the records that does not change, and keeps nobody from writing."""
+        return self.journal.reading()
+
+    def rehearsal(self) -> AbstractContextManager[None]:
+        """Rolls back whatever the block does, so that a preview can run the real operation."""
+        return self._log.rehearsal()
+
+    def transaction(self) -> AbstractContextManager[None]:
+        """Saves several commands together, all or none."""
+        return self._log.transaction()
+
+    @property
+    def position_code(self) -> str:
+        return self._log.identity.code
+
+    @property
+    def position_id(self) -> bytes:
+        return self._log.identity.position
+
+    @property
+    def folder(self) -> DataFolder:
+        return self._log.folder
+
+    def new_id(self) -> str:
+        return self._log.new_id()
+
+    def now(self) -> Instant:
+        return self._log.now()
+
+    def rulebook(self) -> Rulebook:
+        return Rulebook(self.agency, self.drill)
+
+    def save(self, record: Record, fields: Iterable[str] | None = None) -> bool:
+        return self.agency.save(record, fields, drill=self.drill)
+
+    def remove(self, kind: type[Record], key: str) -> None:
+        self.agency.remove(kind, key, drill=self.drill)
+
+    def time_text(self, at: Instant) -> str:
+        return time_of_day(at, self.agency.zone, self.now())
+
+    def minute_text(self, at: Instant) -> str:
+        return self.time_text(at).rpartition(":")[0]
+
+    def find_call(self, call_id: str) -> Call | None:
+        return self.calls.get(self.drill, call_id)
+
+    def call(self, call_id: str) -> Call:
+        call = self.find_call(call_id)
+        if call is None:
+            raise Refused(
+                "call-gone", "That call is not in these records. Pick it again from the board."
+            )
+        return call
+
+    def call_history(self, call_id: str) -> History:
+        return self.history(CALL, call_id)
+
+    def history(self, topic: str, key: str) -> History:
+        return self.journal.history(Subject(self.drill, topic, key))
+
+    def hazards_at(self, card: Card) -> list[str]:
+        """A call that was taken with no street file has the hazards of its place's other names."""
+        if card.place is None and not card.partner:
+            card = replace(card, place=place_of(self.atlas, card.location))
+        return hazards_at(self.agency, card.spots, self.drill)
+
+    def find_unit(self, name: str) -> Unit | None:
+        name = unit_name(name)
+        roster, trips = self.agency.roster_unit(name, self.drill), self.open_trips(name)
+        if roster is None and not trips:
+            return None
+        return Unit.of(roster or RosterUnit(name), self.units.standing(self.drill, name), trips)
+
+    def unit(self, name: str) -> Unit:
+        unit = self.find_unit(name)
+        if unit is None:
+            name = unit_name(name)
+            # A plain word or number is more likely a disposition or a call than a new unit.
+            adding = "" if name.isalpha() or name.isdigit() else f", or add it: ON {name}"
+            raise Refused(
+                "not-on-roster", f"{name} is not on the roster. Check the name{adding or '.'}"
+            )
+        return unit
+
+    def all_units(self) -> list[Unit]:
+        """The roster, and any unit that was taken off it while on a call."""
+        roster, standings = self.agency.roster(self.drill), self.units.standings(self.drill)
+        trips = defaultdict(list)
+        for call in self.calls.with_units(self.drill):
+            for assignment in call.open_assignments:
+                trips[assignment.unit].append(Trip(call, assignment))
+        # A name that could not be typed, from a faulty position, could not be acted on.
+        names = (name for name in {*roster, *trips} if name and name == unit_name(name))
+        return [
+            Unit.of(
+                roster.get(name, RosterUnit(name)), standings.get(name, DutyState()), trips[name]
+            )
+            for name in sorted(names, key=lambda name: (name_order(name), name))
+        ]
+
+    def open_trips(self, name: str) -> list[Trip]:
+        return [
+            Trip(call, assignment)
+            for call in self.calls.on_calls(self.drill, name)
+            for assignment in call.open_assignments
+            if assignment.unit == name
+        ]
+
+    def write(
+        self, change: Change, *, call: str = "", unit: str = "", at: Instant | None = None
+    ) -> Event:
+        about = {topic: key for topic, key in ((CALL, call), (UNIT, unit)) if key}
+        return self.write_about(change, about, at)
+
+    def write_about(self, change: Change, about: dict[str, str], at: Instant | None) -> Event:
+        known = self.calls.get(self.drill, about[CALL]) if CALL in about else None
+        follows = known.heads if known else ()
+        author = self.agency.author
+        event = self._log.append(author, change, about, at=at, drill=self.drill, follows=follows)
+        self.writer = event.writer
+        return event
+
+    def is_own(self, entry: Event | Note | TimelineEntry) -> bool:
+        """Whether this operator made the entry, at this position."""
+        return (entry.by, entry.position) == (self.agency.operator, self.position_code)

@@ -1,0 +1,126 @@
+"""Finding the call that a dispatcher means by `14`, `B-14`, a whole number or `LAST`."""
+
+import re
+from collections.abc import Sequence
+from typing import Final
+
+from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.derived.call_state import state_events
+from cadfallback.dispatch.derived.numbering import Number
+from cadfallback.dispatch.model.call import Call
+from cadfallback.errors import Refused
+from cadfallback.wording import listed
+
+_NUMBER: Final = re.compile(
+    r"(?:(?P<start>[A-Z0-9-]+)-)?(?P<counter>\d{1,9})(?P<twin>[A-Z]{0,2})", re.ASCII
+)
+_WHOLE_SERIES: Final = re.compile(r"[A-Z0-9]+-\d{6}", re.ASCII)
+# A closed call is known by the end of its number for this long: the last shift, then the week.
+_CLOSED_SPANS_MS: Final = (12 * HOUR_MS, 7 * DAY_MS)
+
+_JUST_CLOSED_MS: Final = 30 * MINUTE_MS
+_LONGEST_CALL_MS: Final = 2 * DAY_MS
+
+_Numbers = Sequence[tuple[str, str, int]]
+
+
+def call_meant(context: Context, text: str, *, closed_first: bool = False) -> Call:
+    """Finds the one call that fits. An open one comes before any that closed a while ago.
+
+    For a verb that is for closed calls, those come first.
+    """
+    text = text.upper()
+    if text == "LAST":
+        return context.last_call()
+    fitting = _fitting(context, text, closed_first)
+    if not fitting:
+        raise Refused(
+            "no-such-call", f"No call's number ends in {text[:40]}. Check it against the board."
+        )
+    if len(fitting) > 1 and len({call.bare_number for call in fitting}) == 1:
+        both = listed(sorted(f"{call.short_number} ({call.card.summary})" for call in fitting)[:5])
+        raise Refused(
+            "ambiguous-letter", f"{fitting[0].bare_number} is the number of {both}. Add the letter."
+        )
+    if len(fitting) > 1:
+        is_open = any(call.is_open for call in fitting)
+        names = (c.number + " (just closed)" * (is_open and not c.is_open) for c in fitting[:5])
+        numbers = listed(sorted(names))
+        raise Refused("ambiguous-call", f"{text} fits {numbers}. Type more of the number.")
+    return fitting[0]
+
+
+def shortest_name(context: Context, call: Call) -> str:
+    """Gives what to type for a call: `14`, or as much more as it takes."""
+    position, counter = call.number.partition("-")[0], Number.of(call.bare_number).counter
+    names = (str(counter), f"{position}-{counter}") if call.is_open and not call.twin else ()
+    fitting = (n for n in names if [one.id for one in _fitting(context, n, False)] == [call.id])
+    return next(fitting, call.number)
+
+
+def _fitting(context: Context, text: str, closed_first: bool) -> list[Call]:
+    typed = _NUMBER.fullmatch(text)
+    if typed is None:
+        return []
+    start, counter, twin = typed["start"] or "", int(typed["counter"]), typed["twin"]
+    if _WHOLE_SERIES.fullmatch(start):
+        fitting = context.calls.numbered(context.drill, start, counter)
+        fitting = fitting or context.calls.once_numbered(context.drill, start, counter)
+    else:
+        fitting = _ending_in(context, text.removesuffix(twin), start, counter, closed_first)
+        fitting = _with_twins(context, fitting)
+    return [call for call in fitting if twin in ("", call.twin)]
+
+
+def _with_twins(context: Context, calls: list[Call]) -> list[Call]:
+    """Even a closed one: whoever took it still knows it by the number without a letter."""
+    found = {call.id: call for call in calls}
+    for number in {call.bare_number for call in calls if call.twin}:
+        found |= {
+            twin.id: twin for twin in context.calls.numbered(context.drill, *Number.of(number))
+        }
+    return list(found.values())
+
+
+def _ending_in(
+    context: Context, text: str, start: str, counter: int, closed_first: bool
+) -> list[Call]:
+    open_numbers = context.calls.open_numbers(context.drill)
+    open_ids = _with_counter(open_numbers, start, counter)
+    if open_ids and not closed_first:
+        ids = open_ids + _just_closed(context, start, counter)
+    else:
+        ids = _closed(context, start, counter) or open_ids
+    # Only when no call has just this counter does 14 mean 114.
+    ids = ids or [key for key, series, n in open_numbers if f"{series}-{n:03d}".endswith(text)]
+    return [context.call(call_id) for call_id in ids]
+
+
+def _just_closed(context: Context, start: str, counter: int) -> list[str]:
+    """Lists those that someone may still think are open."""
+    numbers = context.calls.closed_numbers(context.drill, counter, context.now() - _LONGEST_CALL_MS)
+    return [
+        call_id
+        for call_id in _with_counter(numbers, start, counter)
+        if abs(context.now() - state_events(context.call_history(call_id))[-1].at) < _JUST_CLOSED_MS
+    ]
+
+
+def _closed(context: Context, start: str, counter: int) -> list[str]:
+    ids: list[str] = []
+    for span in _CLOSED_SPANS_MS:
+        numbers = context.calls.closed_numbers(context.drill, counter, context.now() - span)
+        ids = _with_counter(numbers, start, counter)
+        # A call dated 2099 would otherwise count as recent for a lifetime.
+        if past := [key for key in ids if context.call(key).received_at <= context.now()]:
+            return past
+    return ids
+
+
+def _with_counter(numbers: _Numbers, start: str, counter: int) -> list[str]:
+    return [
+        call_id
+        for call_id, series, own_counter in numbers
+        if own_counter == counter and (series.startswith(f"{start}-") or series.endswith(start))
+    ]

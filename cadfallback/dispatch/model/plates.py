@@ -1,0 +1,87 @@
+"""Checking plates against the broadcasts in force. Spacing, dashes, O/0 and I/1 do not count."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Final
+
+from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.model.records import Broadcast
+from cadfallback.dispatch.model.search_words import words_of
+from cadfallback.places.addresses.remarks import STATES
+from cadfallback.wording import shortened
+
+_LOOKALIKES: Final = str.maketrans("oi", "01")
+_STATE: Final = "|".join(sorted(STATES))
+_STATE_BESIDE: Final = re.compile(rf"^\W*(?:{_STATE})\b|\b(?:{_STATE})\W*$", re.IGNORECASE)
+# Anything shorter would be found in every other sentence.
+_SHORTEST_IN_PROSE: Final = 4
+_TEXTS_REMEMBERED: Final = 4096
+_QUOTED_CHARACTERS: Final = 160
+
+
+@lru_cache(_TEXTS_REMEMBERED)
+def plate_keys(typed: str) -> frozenset[str]:
+    """Of each plate in a field, with its state and without."""
+    keys = set()
+    for plate in re.split("[,;/]", typed):
+        bare = "".join(_words(_STATE_BESIDE.sub("", plate)))
+        if bare:
+            keys |= {"".join(_words(plate)), *([bare] if len(bare) >= _SHORTEST_IN_PROSE else [])}
+    return frozenset(keys)
+
+
+class PlateMatcher:
+    """It remembers its answers, since the same open calls are checked every second."""
+
+    def __init__(self, broadcasts: Sequence[Broadcast]) -> None:
+        self.broadcasts = broadcasts
+        self._keys = [(broadcast, plate_keys(broadcast.plate)) for broadcast in broadcasts]
+        self.for_plate = lru_cache(_TEXTS_REMEMBERED)(self._for_plate)
+        self._for_note = lru_cache(_TEXTS_REMEMBERED)(self._in_note)
+
+    def hits(self, call: Call) -> list[Broadcast]:
+        """Those that nobody has acknowledged on this call."""
+        if not self.broadcasts:
+            return []
+        found = self.for_plate(call.card.plate)
+        for note in call.notes:
+            found += () if note.struck else self._for_note(note.text)
+        if not found:
+            return []
+        known = {marked.about for marked in call.marks if marked.mark == Mark.PLATE_HIT}
+        return [b for b in dict.fromkeys(found) if b.key not in known and b.call != call.id]
+
+    def _for_plate(self, plate: str) -> tuple[Broadcast, ...]:
+        """A sender in a hurry may have put the plate in the broadcast's text."""
+        if not (keys := plate_keys(plate)):
+            return ()
+        in_field = self._in_note(plate)
+        return tuple(
+            broadcast
+            for broadcast, its_keys in self._keys
+            if keys & its_keys or broadcast in in_field or any(_found(keys, _words(broadcast.text)))
+        )
+
+    def _in_note(self, text: str) -> tuple[Broadcast, ...]:
+        words = _words(text)
+        letters = "".join(words)
+        likely = ((b, keys) for b, keys in self._keys for key in keys if key in letters)
+        return tuple(broadcast for broadcast, keys in likely if any(_found(keys, words)))
+
+
+def hits_text(hits: Sequence[Broadcast]) -> str:
+    said = (shortened(hit.summary, _QUOTED_CHARACTERS).rstrip(".") for hit in hits)
+    return f"PLATE HIT on broadcast {'; and '.join(said)}." if hits else ""
+
+
+def _words(text: str) -> list[str]:
+    return " ".join(words_of(text)).translate(_LOOKALIKES).split()
+
+
+def _found(keys: frozenset[str], words: list[str]) -> Iterator[bool]:
+    """Whether each key is a word, or several words in a row."""
+    letters, spaced = "".join(words), f" {' '.join(words)} "
+    for key in keys:
+        if len(key) >= _SHORTEST_IN_PROSE and key in letters:
+            yield re.search(f" {' ?'.join(map(re.escape, key))} ", spaced) is not None

@@ -1,0 +1,102 @@
+"""The words that a call is found by. Letter case, accents and punctuation do not count."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from typing import Final, NamedTuple
+
+from cadfallback.dispatch.model.call import Call
+from cadfallback.places.spots import Spot
+
+# Nobody can search for these by accident: their first character is never part of a word.
+_BOOK_WORDS: Final = {False: "§real", True: "§drill"}
+_SHORTEST_PREFIX: Final = 3
+_MOST_WORDS: Final = 20
+_WORD: Final = re.compile(r"[^\W_]+")
+_ACCENTS: Final = re.compile("[\u0300-\u036f]+")
+_NOT_DIGITS: Final = re.compile(r"[^0-9]+")
+_PHONE: Final = re.compile(r"[\d\s().+-]+")
+
+
+def words_of(text: str) -> list[str]:
+    text = text.casefold()
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).replace("đ", "d")
+    return _WORD.findall(text)
+
+
+def has_same_words(one: Call, other: Call) -> bool:
+    """Of two states of one call. Most commands change only a unit's times."""
+    return _sources(one) == _sources(other)
+
+
+def _sources(call: Call) -> tuple[object, ...]:
+    units = [(assignment.unit, assignment.destination) for assignment in call.assignments]
+    return call.number, call.former_numbers, call.card, call.notes, call.disposition, units
+
+
+def indexed_words(call: Call) -> str:
+    """With a space on both sides of every word."""
+    card = call.card
+    digits = _NOT_DIGITS.sub("", card.caller_phone)
+    numbers = dict.fromkeys((call.number, call.bare_number, *call.former_numbers))
+    texts = (
+        *(f"{number} {number.rpartition('-')[2].lstrip('0')}" for number in numbers),
+        *(card.location, card.verified_as),
+        *(card.type, card.type_description, card.caller_name, card.caller_address),
+        *(card.caller_phone, digits[-10:], digits[-7:], digits[-4:]),
+        *(card.report_number, card.plate, card.source_number, card.paper_number, call.disposition),
+        *(f"{assignment.unit} {assignment.destination}" for assignment in call.assignments),
+        *(note.text for note in call.notes),
+    )
+    marks = (_BOOK_WORDS[call.drill], *map(_spot_word, card.spots))
+    return f" {' '.join((*marks, *words_of(' '.join(texts))))} "
+
+
+def _spot_word(spot: Spot) -> str:
+    return f"§at{spot.token.lower()}"
+
+
+class Term(NamedTuple):
+    word: str
+    is_prefix: bool
+
+
+class SearchQuery(NamedTuple):
+    readings: list[list[Term]]
+    """A call is found if it has every term of any one of these."""
+
+    @classmethod
+    def of(cls, text: str) -> "SearchQuery | None":
+        """The start of a word finds it. A number must be whole: 412 is not 4120, nor P1 P11."""
+        words = words_of(text)[:_MOST_WORDS]
+        readings = [[Term(w, len(w) >= _SHORTEST_PREFIX and w.isalpha()) for w in words]]
+        if _PHONE.fullmatch(text) and len(digits := _NOT_DIGITS.sub("", text)) >= 7:
+            readings.append([Term(digits[-10:], False)])
+        return cls(readings) if words else None
+
+    @classmethod
+    def at(cls, spots: Iterable[Spot]) -> "SearchQuery":
+        return cls([[Term(_spot_word(spot), False)] for spot in spots])
+
+    def full_text(self, drill: bool, words_starting: Callable[[str], list[str] | None]) -> str:
+        """A prefix is spelled out as the words that it starts, unless there are many (None).
+
+        For a prefix the index gathers every call that has it, while for whole words it reads no
+        further than the newest that fit. On a year of common words that is twenty times quicker.
+        """
+
+        def phrase(term: Term) -> str:
+            words = words_starting(term.word) if term.is_prefix else []
+            if words is None:
+                return f'"{term.word}"*'
+            return "(" + " OR ".join(f'"{word}"' for word in words or [term.word]) + ")"
+
+        readings = (" AND ".join(map(phrase, terms)) for terms in self.readings)
+        return f'({" OR ".join(readings)}) AND "{_BOOK_WORDS[drill]}"'
+
+    def scan(self, column: str) -> tuple[str, list[str]]:
+        """The same as an SQL condition on a column of indexed words, with its values."""
+        tests = (" AND ".join(f"instr({column}, ?)" for _ in terms) for terms in self.readings)
+        terms = (term for terms in self.readings for term in terms)
+        return " OR ".join(tests), [f" {t.word}" if t.is_prefix else f" {t.word} " for t in terms]

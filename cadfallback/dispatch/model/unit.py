@@ -1,0 +1,142 @@
+"""A unit, as the board shows it."""
+
+import re
+from collections.abc import Sequence
+from enum import StrEnum
+from functools import lru_cache
+from itertools import combinations
+from typing import Final
+
+import msgspec
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.clock import Instant
+from cadfallback.dispatch.model.call import AT_DESTINATION, Assignment, Call
+
+
+class UnitStatus(StrEnum):
+    UNKNOWN = "unknown"
+    """Nobody has heard from it. It may be on a call that CAD took."""
+    AVAILABLE = "available"
+    DISPATCHED = "dispatched"
+    ENROUTE = "enroute"
+    ON_SCENE = "on_scene"
+    TRANSPORTING = "transporting"
+    IN_CUSTODY = "in_custody"
+    OUT = "out"
+    """On duty, and out of service for a while."""
+    OFF = "off"
+
+
+STATUS_WORDS: Final = {
+    UnitStatus.UNKNOWN: "unknown",
+    UnitStatus.AVAILABLE: "available",
+    UnitStatus.DISPATCHED: "dispatched",
+    UnitStatus.ENROUTE: "en route",
+    UnitStatus.ON_SCENE: "on scene",
+    UnitStatus.TRANSPORTING: "transporting",
+    UnitStatus.IN_CUSTODY: "in custody",
+    UnitStatus.OUT: "out of service",
+    UnitStatus.OFF: "off duty",
+}
+
+
+AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
+INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
+"""What the names of each discipline's units usually start with."""
+
+
+class StatusReport(msgspec.Struct, frozen=True, array_like=True):
+    """Who said that a unit was available, out or off."""
+
+    id: str
+    status: UnitStatus
+    reason: str
+    writer: bytes
+    by: str
+    position: str
+    label: str = ""
+
+
+class DutyState(msgspec.Struct, frozen=True, omit_defaults=True):
+    """A unit's status apart from any call: what it returns to if a dispatch is taken back."""
+
+    status: UnitStatus = UnitStatus.UNKNOWN
+    since: Instant | None = None
+    reason: str = ""
+    heads: tuple[str, ...] = ()
+    """The events that the next report replaces."""
+    reports: tuple[StatusReport, ...] = ()
+    """While it is out or off, the current reports: a conflict need not read its whole history."""
+    label: str = ""
+
+    @property
+    def is_disputed(self) -> bool:
+        return any(
+            one.status is not other.status and one.writer != other.writer
+            for one, other in combinations(self.reports, 2)
+        )
+
+
+class Trip(msgspec.Struct, frozen=True):
+    """An assignment with its call."""
+
+    call: Call
+    assignment: Assignment
+
+
+class Unit(msgspec.Struct, frozen=True):
+    roster: RosterUnit
+    status: UnitStatus
+    since: Instant | None
+    reason: str
+    trips: tuple[Trip, ...]
+    """Those it is on now, earliest first. Only a replayed file or a merge of logs gives two."""
+    absences: tuple[str, ...] = ()
+    """The ids of the reports that it is out or off, which being on a call hides."""
+    label: str = ""
+    """The agency's own name for its status."""
+
+    @classmethod
+    def of(cls, roster: RosterUnit, standing: DutyState, open_trips: Sequence[Trip]) -> "Unit":
+        trips = sorted((trip for trip in open_trips if trip.assignment.step), key=_sent_order)
+        absences = tuple(report.id for report in standing.reports if report.status in AWAY)
+        if not trips:
+            status, since, reason = standing.status, standing.since, standing.reason
+            return cls(roster, status, since, reason, (), absences, standing.label)
+        first, status = trips[0].assignment, UnitStatus(str(trips[0].assignment.step))
+        label = first.label or AT_DESTINATION * first.is_at_destination
+        return cls(roster, status, first.since, "", tuple(trips), absences, label)
+
+    @property
+    def status_words(self) -> str:
+        return self.label or STATUS_WORDS[self.status]
+
+    @property
+    def known_since(self) -> Instant | None:
+        """When its status began, if anyone has said. This is the time to show or to export."""
+        return self.trips[0].assignment.known_since if self.trips else self.since
+
+    @property
+    def name(self) -> str:
+        return self.roster.key
+
+    @property
+    def call(self) -> Call | None:
+        return self.trips[0].call if self.trips else None
+
+
+def likely_discipline(unit: RosterUnit) -> str:
+    """Gives the unit's discipline or, where the roster has none, a guess from its initial."""
+    guesses = (name for name, initials in INITIALS.items() if unit.key[:1] in set(initials))
+    return unit.discipline or next(guesses, "")
+
+
+def _sent_order(trip: Trip) -> tuple[Instant, str]:
+    return min(trip.assignment.times.values(), default=0), trip.assignment.id
+
+
+@lru_cache(maxsize=1024)
+def name_order(name: str) -> tuple[tuple[str, int], ...]:
+    """Sorts P2 before P11."""
+    return tuple((text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", name))

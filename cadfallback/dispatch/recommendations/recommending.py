@@ -1,0 +1,271 @@
+"""Proposing the units for a call, with the reasons in words."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Final, NamedTuple
+
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.rulebook import Rulebook
+from cadfallback.dispatch.model.unit import INITIALS, Unit, UnitStatus, likely_discipline
+from cadfallback.dispatch.recommendations.nearness import Geography
+from cadfallback.dispatch.recommendations.slots import NeededUnit, Responses
+from cadfallback.dispatch.units import dispatching
+from cadfallback.errors import Refused
+from cadfallback.places.place import zone_text
+from cadfallback.places.street_files.atlas import Atlas
+from cadfallback.wording import listed
+
+_SUPERVISOR: Final = re.compile(r"supervisor|sergeant|sgt|lieutenant|captain|chief|command", re.I)
+_NEEDS_UNKNOWN: Final = (
+    "Nobody has said who is needed. Choose it on the card, or as in SET {}; needs=ems"
+)
+_CAN_BE_PULLED: Final = (UnitStatus.DISPATCHED, UnitStatus.ENROUTE, UnitStatus.ON_SCENE)
+
+
+class Pick(NamedTuple):
+    unit: str
+    reason: str
+    leaving: str = ""
+    """The id of the call that it would be pulled from."""
+
+
+class Recommendation(NamedTuple):
+    picks: Sequence[Pick] = ()
+    """What one key sends, the primary unit first."""
+    remarks: Sequence[str] = ()
+    """What cannot be filled and why, or whom to add if a backup is wanted."""
+    wants_consent: bool = False
+    """A supervisor's word would let it propose more."""
+    is_whole: bool = False
+    """The picks are known to be what the call needs, and no other call has a better claim."""
+
+    @property
+    def names(self) -> list[str]:
+        return [pick.unit for pick in self.picks]
+
+    @property
+    def is_routine(self) -> bool:
+        """There is nothing to weigh: no shortfall, no doubt, and no unit to be pulled."""
+        return self.is_whole and not any(pick.leaving for pick in self.picks)
+
+    @property
+    def headline(self) -> str:
+        picks = [f"{pick.unit} ({pick.reason})" for pick in self.picks]
+        return f"Send {listed(picks)}" if picks else ""
+
+    @property
+    def text(self) -> str:
+        return ". ".join(filter(None, (self.headline, *self.remarks)))
+
+
+class Recommender:
+    """It proposes only units that are known to be available, or to be on a lesser call."""
+
+    def __init__(self, rulebook: Rulebook, atlas: Atlas) -> None:
+        self.responses = Responses(rulebook)
+        self._rulebook, self._geography = rulebook, Geography(rulebook, atlas)
+
+    def recommend(self, call: Call, units: Iterable[Unit]) -> Recommendation:
+        if self._rulebook.as_shown(call).status not in (CallStatus.PENDING, CallStatus.ACTIVE):
+            return Recommendation()
+        slots, card = self.responses.lacking(call), call.card
+        if self._could_be_wrong(slots):
+            return Recommendation(remarks=[_NEEDS_UNKNOWN.format(call.short_number)])
+        busy = {assignment.unit for assignment in call.open_assignments}
+        busy |= {emergency.unit for emergency in self._rulebook.emergencies}
+        left = [unit for unit in units if unit.roster.key not in busy] if slots else []
+        free = {slot: self._available(card, slot, left) for slot in set(slots)}
+        by_name = {unit.name: unit for unit in left}
+        picks: list[Pick] = []
+        filled: list[NeededUnit] = []
+        unfilled: list[NeededUnit] = []
+        for place, slot in enumerate(slots):
+            is_second = slots[:place].count(slot) > unfilled.count(slot)
+            is_backup = is_second or call.status is CallStatus.ACTIVE
+            pick = self._first(call, slot, free[slot], is_backup) or self._pulled(card, slot, left)
+            if pick:
+                why = "backup required; " if is_backup and not slot.kind else ""
+                picks.append(pick._replace(reason=why + pick.reason))
+                for pool in (left, *free.values()):
+                    pool[:] = [unit for unit in pool if unit.roster.key != pick.unit]
+                filled.append(slot)
+            else:
+                unfilled.append(slot)
+        rivals = [free[slot] for slot in filled]
+        doubts = [*self._doubts(call, picks), *self._guesses(call, picks, rivals, by_name)]
+        if len(slots) == len(picks) == 1 and not doubts and call.status is CallStatus.PENDING:
+            spare = self._first(call, slots[0], free[slots[0]], is_backup=True)
+            backup = [f"Backup if wanted: {spare.unit}"] if spare else []
+            return Recommendation(picks, backup, is_whole=True)
+        outsiders = {slot: self._outsider(card, free[slot]) for slot in unfilled}
+        remarks = [
+            self._shortfall(card, slot, left, outsider, slots.count(slot) > unfilled.count(slot))
+            for slot, outsider in outsiders.items()
+        ]
+        remarks += doubts
+        return Recommendation(picks, remarks, any(outsiders.values()), is_whole=not remarks)
+
+    def _could_be_wrong(self, slots: Sequence[NeededUnit]) -> bool:
+        """Nobody has said who is needed, and the roster has more than one answer."""
+        return NeededUnit("") in slots and len(self._disciplines) > 1
+
+    @cached_property
+    def _disciplines(self) -> set[str]:
+        """Where the roster says nothing, a unit's initial is the only hint."""
+        return {likely_discipline(unit) for unit in self._rulebook.roster.values()} - {""}
+
+    def _doubts(self, call: Call, picks: Sequence[Pick]) -> list[str]:
+        card = call.card
+        units = filter(None, (self._rulebook.roster.get(pick.unit) for pick in picks))
+        blank = [unit.key for unit in units if card.disciplines and not unit.discipline]
+        doubts = [f"The roster gives no discipline for {listed(blank)}: check"] if blank else []
+        if picks and self._rulebook.call_type(card.type).plan is None:
+            what = "its type is not listed" if card.type else "it has no type"
+            doubts.append(f"What the call needs is a guess: {what}")
+        elif picks and call.priority_unset:
+            doubts.append("Nobody has said how urgent it is")
+        return doubts
+
+    def _guesses(
+        self,
+        call: Call,
+        picks: Sequence[Pick],
+        left_free: Sequence[Sequence[Unit]],
+        units: Mapping[str, Unit],
+    ) -> list[str]:
+        """About the picks that another unit which could have gone may be nearer than."""
+        names: dict[str, list[str]] = {}
+        for pick, free in zip(picks, left_free, strict=True):
+            rivals = (
+                unit for unit in free if self._may_go(call, unit) and not _is_supervisor(unit)
+            )
+            if why := self._geography.doubt(units[pick.unit], rivals, call.card):
+                names.setdefault(why, []).append(pick.unit)
+        return [f"{listed(some)} may not be the nearest: {why}" for why, some in names.items()]
+
+    def _may_go(self, call: Call, unit: Unit) -> bool:
+        """Whether the zone rule lets it."""
+        leaves = self._rulebook.would_leave_zone(unit.roster, call.card)
+        return not leaves or self._rulebook.is_urgent(call.card) or bool(call.marked(Mark.CONSENT))
+
+    def _ranked(self, card: Card, units: Iterable[Unit]) -> list[Unit]:
+        is_urgent = self._rulebook.is_urgent(card)
+        ranks: dict[tuple[object, ...], tuple[object, ...]] = {}
+
+        def rank(unit: Unit) -> tuple[object, ...]:
+            """Units of one kind at one post rank alike, and a large roster has few posts."""
+            on = unit.roster
+            post = on.discipline, on.kind, on.zone, on.station, unit.trips and unit.trips[0].call.id
+            if post not in ranks:
+                leaves = not is_urgent and self._rulebook.would_leave_zone(on, card)
+                ranks[post] = leaves, _is_supervisor(unit), self._geography.nearness(unit, card)
+            return ranks[post], unit.since or 0
+
+        return sorted(units, key=rank)
+
+    def _available(self, card: Card, slot: NeededUnit, units: Iterable[Unit]) -> list[Unit]:
+        """Those that fit the slot, the best first."""
+        available, fits = UnitStatus.AVAILABLE, self.responses.fits
+        ranked = self._ranked(
+            card, [unit for unit in units if unit.status is available and fits(unit.roster, slot)]
+        )
+        # Where the roster says nothing, a unit's initial is the only hint.
+        initials = INITIALS.get(slot.discipline, "")
+        return sorted(ranked, key=lambda u: not (u.roster.discipline or u.name[0] in initials))
+
+    def _first(
+        self, call: Call, slot: NeededUnit, free: list[Unit], is_backup: bool
+    ) -> Pick | None:
+        """The first that the rules let go."""
+        card, is_urgent = call.card, self._rulebook.is_urgent(call.card)
+        for unit in free:
+            if not self._may_go(call, unit):
+                continue
+            # A supervisor is not sent alone to take a report.
+            if _is_supervisor(unit) and not (is_urgent or is_backup or slot.kind):
+                continue
+            reason = "supervisor" if _is_supervisor(unit) else self._geography.reason(unit, card)
+            if self._rulebook.would_leave_zone(unit.roster, card):
+                zone = zone_text(card.zone_of(unit.roster.discipline))
+                reason += f"; none is free in {zone}" if is_urgent else "; a supervisor allows it"
+            return Pick(unit.name, reason)
+        return None
+
+    def _pulled(self, card: Card, slot: NeededUnit, units: list[Unit]) -> Pick | None:
+        """From the least urgent call; and of those, one that it has not yet reached."""
+        if not self._rulebook.is_urgent(card):
+            return None
+        lesser = {
+            unit.name: unit.call
+            for unit in units
+            if unit.call is not None and _can_be_pulled(unit) and not unit.trips[1:]
+            if not self._rulebook.may_be_urgent(unit.call)
+            if not (unit.status is UnitStatus.ON_SCENE and unit.call.card.dangers)
+            if self.responses.fits(unit.roster, slot)
+        }
+        ranked = self._ranked(card, (unit for unit in units if unit.name in lesser))
+        ranked.sort(key=lambda u: (-lesser[u.name].card.priority, u.status is UnitStatus.ON_SCENE))
+        if not ranked:
+            return None
+        other = lesser[ranked[0].name]
+        reason = f"none is free: pull it from {other.short_number}, priority {other.card.priority}"
+        staying = [a.unit for a in other.open_assignments if a.unit != ranked[0].name]
+        alone = f", leaving {staying[0]} alone" if len(staying) == 1 else ""
+        return Pick(ranked[0].name, f"{reason} {other.card.type}".strip() + alone, other.id)
+
+    def _outsider(self, card: Card, free: list[Unit]) -> Unit | None:
+        return next((u for u in free if self._rulebook.would_leave_zone(u.roster, card)), None)
+
+    def _shortfall(
+        self, card: Card, slot: NeededUnit, units: list[Unit], outsider: Unit | None, has_some: bool
+    ) -> str:
+        if not (self._rulebook.roster and self.responses.is_on_roster(slot)):
+            return f"No {slot.noun} is on the roster"
+        text = f"No {'other ' * has_some}{slot.noun} is free"
+        if outsider:
+            zone = zone_text(card.zone_of(outsider.roster.discipline))
+            return f"{text} in {zone}. With a supervisor's consent: {outsider.name}"
+        unknown = (unit for unit in units if unit.status is UnitStatus.UNKNOWN)
+        names = [unit.name for unit in unknown if self.responses.fits(unit.roster, slot)]
+        return f"{text}. Not heard from: {', '.join(names[:3])}" if names else text
+
+
+def _can_be_pulled(unit: Unit) -> bool:
+    """Whether it is going to a call or at it. One with a prisoner or a patient cannot leave."""
+    has_left = any(trip.assignment.left_scene for trip in unit.trips)
+    return unit.status in _CAN_BE_PULLED and not has_left
+
+
+def _is_supervisor(unit: Unit) -> bool:
+    return bool(_SUPERVISOR.search(unit.roster.kind))
+
+
+def send_recommended(context: Context, call_id: str) -> Outcome:
+    with context.act():
+        call = lifecycle.open_call(context, call_id)
+        context.atlas.refresh()
+        found = Recommender(context.rulebook(), context.atlas).recommend(call, context.all_units())
+        if not found.picks:
+            why = found.text or f"{call.number} is held, or has the units that it needs"
+            raise Refused(
+                "nothing-recommended", f"{why}. To choose for yourself: D {call.short_number} unit"
+            )
+        return send_picks(context, call_id, found.picks)
+
+
+def send_picks(context: Context, call_id: str, picks: Sequence[Pick]) -> Outcome:
+    """The very units that were proposed, if each is still where it was then."""
+    with context.act():
+        for pick in picks:
+            unit = context.unit(pick.unit)
+            can_leave = unit.call and unit.call.id == pick.leaving and _can_be_pulled(unit)
+            if unit.status is not UnitStatus.AVAILABLE and not can_leave:
+                raise Refused(
+                    "recommendation-stale",
+                    f"{unit.name} is now {unit.status_words}. Nobody was sent.",
+                )
+        return dispatching.send_units(context, call_id, [pick.unit for pick in picks], pull=True)

@@ -1,0 +1,1 @@
+"""The verbs of the dispatch language that work calls and units."""

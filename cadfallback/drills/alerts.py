@@ -1,0 +1,46 @@
+"""What is really happening, for a position that has the drill records open."""
+
+from collections.abc import Iterator
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.cards.drafts import saved_drafts
+from cadfallback.dispatch.declarations.alert import Alert, Severity
+from cadfallback.dispatch.model.activation import Activation
+from cadfallback.dispatch.model.call import CallStatus
+from cadfallback.dispatch.model.rulebook import Rulebook
+from cadfallback.drills.records import DrillLeft
+
+
+def calls_to_leave(rulebook: Rulebook) -> list[DrillLeft]:
+    """Those whose real outage is still running, the earliest first."""
+    if not (made := rulebook.listed(DrillLeft, drill=True)):
+        return []
+    running = {one.key for one in rulebook.listed(Activation) if one.ended_at is None}
+    return sorted((left for left in made if left.activation in running), key=lambda left: left.at)
+
+
+def real_outage(board: Board, _: Instant) -> Iterator[Alert]:
+    for left in calls_to_leave(board.rulebook)[-1:] if board.context.drill else ():
+        text = f"REAL OUTAGE, called by {left.by} at {left.position}. The drill is over."
+        yield Alert("real-outage", left.key, Severity.URGENT, text, left.at, is_real=True)
+
+
+def real_calls(board: Board, _: Instant) -> Iterator[Alert]:
+    """One that waits keeps sounding. Its alert names no call, since this board does not have it."""
+    for call in board.context.calls.open(False) if board.context.drill else ():
+        is_waiting = call.status is CallStatus.PENDING
+        state = "is waiting" if is_waiting else "is open"
+        what = f"{call.card.summary}, priority {call.card.priority}"
+        text = f"REAL CALL {call.short_number} {state}: {what}"
+        severity = Severity.URGENT if is_waiting else Severity.DUE
+        key = f"{call.id} {state}"
+        alert = Alert("real-call", key, severity, text, call.received_at, is_real=True)
+        yield alert._replace(priority=call.card.priority)
+
+
+def real_cards(board: Board, _: Instant) -> Iterator[Alert]:
+    """One that was begun here on the real board, and is out of sight while the drill shows."""
+    for draft in saved_drafts(board.context.on(drill=False)) if board.context.drill else ():
+        text = f"A REAL CARD is not sent: {draft.card.summary or 'no location yet'}"
+        yield Alert("real-card", draft.id, Severity.DUE, text, draft.started_at, is_real=True)

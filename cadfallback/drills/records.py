@@ -1,0 +1,119 @@
+"""What a drill records about itself. All of it is among the drill records.
+
+The names of these fields are stored in events: add to them, and rename none.
+"""
+
+from enum import StrEnum
+from typing import Final
+
+from cadfallback.log.event import StoredInstant
+from cadfallback.log.policy import (
+    IfRevoked,
+    Undo,
+    written_by_anyone,
+)
+from cadfallback.log.records import Record
+
+DRILL_KINDS: Final = {
+    "desk": "Desk drill",
+    "backup": "Test of the backup center",
+    "load": "Full load for a shift",
+    "full": "Full activation",
+}
+"""Each does all that those before it do."""
+
+
+class DrillNamed(Record, frozen=True):
+    """Its key is that of an activation, which says when it started and ended."""
+
+    topic = "drill"
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
+
+    name: str = ""
+    kind: str = "desk"
+    shift: str = ""
+    by: str = ""
+    position: str = ""
+    ended_where: str = ""
+    """The position that ended it. Its window stays with the drill, and the others leave."""
+
+
+class DrillLeft(Record, frozen=True):
+    """Someone called every position from the drill records to a real outage."""
+
+    topic = "drill-left"
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
+
+    activation: str = ""
+    """The real one."""
+    drill: str = ""
+    """The one that it cut short, if any was on."""
+    at: StoredInstant = 0
+    by: str = ""
+    position: str = ""
+
+
+class MadeReal(Record, frozen=True):
+    """Its key is the id of a call that was taken in a drill."""
+
+    topic = "made-real"
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP)
+
+    call: str = ""
+    """Its id among the real calls."""
+    heads: tuple[str, ...] = ()
+    """The drill call's newest events then. Whatever is added after them is in doubt again."""
+
+
+class NotReal(Record, frozen=True):
+    """Someone's word that a call typed in a drill was made up. Its key is the call's id."""
+
+    topic = "not-real"
+    policy = written_by_anyone("saying that a drill's call is not real", IfRevoked.HOLD)
+
+    by: str = ""
+
+
+class Attendance(Record, frozen=True):
+    """Its key is the drill's, a dot, and the name in lower case."""
+
+    topic = "attendance"
+    policy = written_by_anyone("who took part in a drill", IfRevoked.HOLD)
+
+    name: str = ""
+
+
+class FeedState(StrEnum):
+    RUNNING = "running"
+    PAUSED = "paused"
+    STOPPED = "stopped"
+
+
+class DrillFeed(Record, frozen=True):
+    """Its key is the drill's. One window does the feeding, and any position may pause it."""
+
+    topic = "drill-feed"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    run: str = ""
+    """Tells the window that feeds from one whose feed has been replaced."""
+    position: str = ""
+    source: str = ""
+    state: FeedState = FeedState.STOPPED
+
+
+class Caller(Record, frozen=True):
+    """A script for a trainee to key in. Its key is the drill's, a dot, and an id."""
+
+    topic = "drill-caller"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    name: str = ""
+    phone: str = ""
+    location: str = ""
+    story: str = ""
+    rang_at: StoredInstant = 0
+    answered_at: StoredInstant | None = None
+    answered_by: str = ""
+    position: str = ""
+    has_hung_up: bool = False

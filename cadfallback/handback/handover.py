@@ -1,0 +1,178 @@
+"""Whether CAD has a call. It is a record beside the call, so it never reopens or alters one."""
+
+import re
+from enum import StrEnum
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.people import Role
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.partner_cards import why_kept_open
+from cadfallback.dispatch.calls.unfinished import HANDED_BACK, close_unfinished
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.derived.numbering import Number
+from cadfallback.dispatch.model.call import Call
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.log.event import StoredInstant
+from cadfallback.log.policy import (
+    IfRevoked,
+    Undo,
+    written_by_anyone,
+)
+from cadfallback.log.records import Record
+
+_LIKE_OURS: Final = re.compile(r"\S+-[0-9]{6}-[0-9]{3,6}")
+
+
+class HandoverKind(StrEnum):
+    ENTERED = "entered"
+    """Someone keyed it into CAD."""
+    MATCHED = "matched"
+    """It was found in CAD's own export."""
+    WAIVED = "waived"
+
+
+class Handover(Record, frozen=True):
+    """Its key is the call's id."""
+
+    topic = "handover"
+    policy = written_by_anyone("a call's hand-back", IfRevoked.HOLD)
+
+    way: HandoverKind = HandoverKind.ENTERED
+    cad_number: str = ""
+    reason: str = ""
+    heads: tuple[str, ...] = ()
+    """The call's newest events then. Whatever has come since, CAD lacks."""
+    by: str = ""
+    at: StoredInstant | None = None
+    doubt: str = ""
+    """Why CAD's own export does not bear the number out."""
+
+
+class CadNumber(Record, frozen=True):
+    """The call that was last given a number. Given to two apart, its field is in dispute."""
+
+    topic = "cad-number"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    call: str = ""
+
+
+def number_key(cad_number: str) -> str:
+    """The same for `26-001234` and `26 001234`."""
+    return "".join(filter(str.isalnum, cad_number.upper()))
+
+
+def cad_key(cad_number: str) -> str:
+    """A spreadsheet drops the zeros in front."""
+    return number_key(cad_number).lstrip("0")
+
+
+def substance(call: Call) -> tuple[object, ...]:
+    """What CAD is given of a call. A status check, or a callback, is no part of it."""
+    trips = [replace(assignment, checked_at=None) for assignment in call.assignments]
+    ending = call.is_open, call.closed_at, call.disposition, call.merged_into
+    return call.bare_number, call.card, call.received_at, trips, call.notes, ending
+
+
+def handover_of(context: Context, call_id: str) -> Handover | None:
+    return context.agency.entry(Handover, call_id, drill=context.drill)
+
+
+def cad_number_of(context: Context, call: Call) -> str:
+    """A duplicate has that of the call that it was merged into."""
+    handover = handover_of(context, call.id)
+    if handover is None and call.merged_into:
+        handover = handover_of(context, lifecycle.surviving_call(context, call.id).id)
+    return handover.cad_number if handover else ""
+
+
+def record_in_cad(
+    context: Context,
+    seen: Call,
+    cad_number: str,
+    way: HandoverKind = HandoverKind.ENTERED,
+    *,
+    close: bool = False,
+) -> Outcome:
+    """`seen` is the call as it was keyed or matched. With `close`, it also leaves the board."""
+    context.agency.require(Role.CALL_TAKER, "hand a call back")
+    cad_number = " ".join(checked_text("CAD number", cad_number).split())
+    if not (key := cad_key(cad_number)):
+        raise Refused("cad-number-needed", "Type the number that CAD gave the call.")
+    if way is HandoverKind.ENTERED and _is_ours(context, cad_number, seen):
+        raise Refused("own-number", "That is our own number. Type the one that CAD gave the call.")
+    with context.act():
+        if (rival := call_numbered(context, cad_number)) and rival.id != seen.id:
+            raise Refused(
+                "cad-number-taken",
+                f"{cad_number} is already the CAD number of {lifecycle.describe(rival)}. Check it. "
+                "If CAD has the two as one call, waive this one and say so.",
+            )
+        was = cad_number_of(context, seen)
+        if close and context.call(seen.id).is_open:
+            seen = _leave_to_cad(context, seen)
+        _settle(context, seen, Handover(seen.id, way=way, cad_number=cad_number))
+        context.save(CadNumber(key, call=seen.id))
+    changed = f"It was {was}." if was and cad_key(was) != key else ""
+    closing = ", and close it here" if seen.disposition == HANDED_BACK and close else ""
+    return Outcome(f"Record {seen.number} as CAD's {cad_number}{closing}", seen, changed)
+
+
+def waive(context: Context, seen: Call, reason: str) -> Outcome:
+    context.agency.require(Role.SUPERVISOR, "waive a call's hand-back")
+    if not (reason := checked_text("reason", reason)):
+        raise Refused(
+            "reason-needed", "A call is waived only with a reason, which goes in the report."
+        )
+    with context.act():
+        before = handover_of(context, seen.id) or Handover(seen.id)
+        _settle(context, seen, replace(before, way=HandoverKind.WAIVED, reason=reason, doubt=""))
+    return Outcome(f"Waive the hand-back of {seen.number}: {reason}", seen)
+
+
+def return_to_queue(context: Context, call_id: str) -> Outcome:
+    """For a wrong number or a wrong match."""
+    context.agency.require(Role.CALL_TAKER, "hand a call back")
+    with context.act():
+        call = context.call(call_id)
+        if handover_of(context, call_id) is None:
+            raise Refused("not-handed-back", f"{call.number} has not been handed back.")
+        context.remove(Handover, call_id)
+    return Outcome(f"Return {call.number} to the catch-up queue", call)
+
+
+def call_numbered(context: Context, cad_number: str) -> Call | None:
+    taken = context.agency.entry(CadNumber, cad_key(cad_number), drill=context.drill)
+    handover = handover_of(context, taken.call) if taken else None
+    if taken is None or handover is None or cad_key(handover.cad_number) != taken.key:
+        return None
+    return context.find_call(taken.call)
+
+
+def _is_ours(context: Context, typed: str, seen: Call) -> bool:
+    if _LIKE_OURS.fullmatch(typed) and context.calls.numbered(
+        context.drill, *Number.of(typed.upper())
+    ):
+        return True
+    return number_key(typed) in (number_key(seen.number), number_key(seen.short_number))
+
+
+def _leave_to_cad(context: Context, seen: Call) -> Call:
+    """The call goes on in CAD, with its units, so nothing here may say that it ended."""
+    if substance(context.call(seen.id)) != substance(seen):
+        raise Refused(
+            "call-changed",
+            f"{seen.short_number} has just changed. Record it without closing it, "
+            "and it will come back with the change.",
+        )
+    if owed := why_kept_open(seen):
+        raise Refused("owed-to-partner", owed)
+    close_unfinished(context, context.call(seen.id), HANDED_BACK)
+    return context.call(seen.id)
+
+
+def _settle(context: Context, seen: Call, handover: Handover) -> None:
+    context.save(replace(handover, heads=seen.heads, by=context.agency.operator, at=context.now()))

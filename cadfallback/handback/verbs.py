@@ -1,0 +1,35 @@
+"""The verbs that say whether CAD has a call."""
+
+from typing import Final
+
+from cadfallback.dispatch.context import Outcome
+from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
+from cadfallback.handback import handover
+
+
+def _in_cad(o: Command) -> Outcome:
+    return handover.record_in_cad(o.context, o.call, o.line.text, close=o.line.verb.endswith("!"))
+
+
+def _waive(o: Command) -> Outcome:
+    return handover.waive(o.context, o.call, o.line.text)
+
+
+def _requeue(o: Command) -> Outcome:
+    return handover.return_to_queue(o.context, o.call.id)
+
+
+_CALL: Final = (Argument.CALL,)
+
+# fmt: off
+HANDBACK_VERBS: Final = (
+    Verb("CAD", "call; number", "The call has been entered in CAD, under that number",
+         _CALL, Tail.NEEDED, _in_cad, takes_time=False),
+    Verb("CAD!", "call; number", "The same, closing it here",
+         _CALL, Tail.NEEDED, _in_cad, takes_time=False),
+    Verb("WAIVE", "call; reason", "The call will not be entered in CAD",
+         _CALL, Tail.NEEDED, _waive, takes_time=False),
+    Verb("REQUEUE", "call", "Return a call to the catch-up queue",
+         _CALL, Tail.NOTHING, _requeue, takes_time=False),
+)
+# fmt: on

@@ -1,0 +1,1 @@
+"""Outages: declaring one, recording a move, and grouping activations into outages."""

@@ -1,0 +1,13 @@
+"""Declares what this folder adds to the product."""
+
+from typing import Final
+
+from cadfallback.dispatch.declarations.feature import Feature
+from cadfallback.dispatch.declarations.verb import VerbGroup
+from cadfallback.outages.declaring import Decision
+from cadfallback.outages.verbs import OUTAGE_VERBS
+
+OUTAGES: Final = Feature(
+    records=[Decision],
+    verbs={VerbGroup.PLANS: OUTAGE_VERBS},
+)

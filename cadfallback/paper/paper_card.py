@@ -1,0 +1,147 @@
+"""A paper card as it is typed in, and the instants that its times stand for."""
+
+from contextlib import suppress
+from typing import Final, NamedTuple
+
+from cadfallback.clock import HOUR_MS, Instant
+from cadfallback.dispatch.cards.paper_fields import PaperCard, PaperUnits
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.call import STEP_WORDS, Step
+from cadfallback.dispatch.typed_times import same_on_the_clock
+from cadfallback.dispatch.units.dispatching import distinct_names
+from cadfallback.dispatch.units.names import units_meant
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.outages.outage import outages_of
+from cadfallback.paper.pen_times import dated_time, time_after
+
+_LONGEST_OPEN_MS: Final = 11 * HOUR_MS
+
+
+class PaperTrip(NamedTuple):
+    name: str
+    times: dict[Step, Instant]
+    destination: str
+    untimed: tuple[Step, ...] = ()
+    """Steps that the card has, with a time that cannot be right."""
+
+
+class PaperTimes(NamedTuple):
+    """The card's times as instants."""
+
+    received_at: Instant
+    units: list[PaperTrip]
+    last_at: Instant
+    closed_at: Instant | None
+    doubts: list[str]
+    unread: list[str]
+    """On an open card, the times that cannot be right, as typed. They are left blank."""
+    untimed: bool = False
+
+
+def received_at(context: Context, penned: PaperCard) -> Instant:
+    """Gives the time as it will be keyed, though the rest of the card may be half typed."""
+    at = _typed_receipt(context, penned)
+    with suppress(Refused):
+        return times_of(context, penned).received_at
+    return at
+
+
+def _typed_receipt(context: Context, penned: PaperCard) -> Instant:
+    if not penned.received.strip():
+        raise Refused("time-needed", "Type the time that the call was received.")
+    # A call that is still open is today's, whatever the card before it was dated.
+    last_at = None if penned.is_open else penned.last_at
+    return dated_time(penned.date, penned.received, context.agency.zone, context.now(), last_at)
+
+
+def times_of(context: Context, penned: PaperCard) -> PaperTimes:
+    """Reads the card's times. In the hour that comes twice, the receipt is the one that fits."""
+    try:
+        at = _typed_receipt(context, penned)
+    except Refused:
+        if not penned.is_open:
+            raise
+        return _without_receipt(context, penned)
+    outages = outages_of(context.agency, context.drill)
+
+    def misfit(read: PaperTimes) -> tuple[int, int, int]:
+        away = min((outage.distance_to(read.received_at) for outage in outages), default=0)
+        lasted = (read.closed_at or read.last_at) - read.received_at
+        return len(read.doubts) + len(read.unread), lasted, away
+
+    both = same_on_the_clock(at, context.agency.zone)
+    return min((_read_from(context, penned, one) for one in both), key=misfit)
+
+
+def _without_receipt(context: Context, penned: PaperCard) -> PaperTimes:
+    """Reads an open card whose time received is missing or wrong. Its units' times are recent."""
+    read = _read_from(context, penned, context.now() - _LONGEST_OPEN_MS)
+    first = min((at for trip in read.units for at in trip.times.values()), default=context.now())
+    typed = f"{penned.date} {penned.received}".strip()
+    unread = [*[f"received {typed}"] * bool(typed), *read.unread]
+    return read._replace(received_at=first, unread=unread, untimed=True)
+
+
+def _read_from(context: Context, penned: PaperCard, at: Instant) -> PaperTimes:
+    doubts, unread = list[str](), list[str]()
+    blanks = unread if penned.is_open else None
+    units = [trip for line in penned.units for trip in _trips(context, line, at, doubts, blanks)]
+    last = max([at, *(time for trip in units for time in trip.times.values())])
+    closed_at = _closed_at(context, penned, units, last, doubts)
+    if (latest := max(last, closed_at or last)) > context.now():
+        doubts.append(f"{context.minute_text(latest)} is in the future by this laptop's clock.")
+    return PaperTimes(at, units, last, closed_at, doubts, unread)
+
+
+def _step_time(context: Context, text: str, earlier: Instant, is_open: bool) -> Instant | None:
+    """None for a time on an open card that is no time, or has not come yet."""
+    try:
+        at = time_after(text, context.agency.zone, context.now(), earlier)
+    except Refused:
+        if is_open:
+            return None
+        raise
+    return None if is_open and at > context.now() else at
+
+
+def _trips(
+    context: Context,
+    line: PaperUnits,
+    received: Instant,
+    doubts: list[str],
+    unread: list[str] | None,
+) -> list[PaperTrip]:
+    """`unread` is given for an open card, and gains the times that are left blank."""
+    if not (names := units_meant(context, line.names)):
+        raise Refused(
+            "unit-needed", "A line of times has no unit. Name the unit, or clear the line."
+        )
+    times, untimed, earlier = {}, list[Step](), received
+    for step in Step:
+        if text := line.times.get(step, "").strip():
+            if (at := _step_time(context, text, earlier, unread is not None)) is None:
+                assert unread is not None
+                unread.append(f"{names[0].upper()} {STEP_WORDS[step]} {text}")
+                untimed.append(step)
+                continue
+            times[step] = at
+            if at < earlier:
+                what = f"{names[0].upper()} is {STEP_WORDS[step]} at {context.minute_text(at)}"
+                doubts.append(f"{what}, before {context.minute_text(earlier)}.")
+            earlier = max(at, earlier)
+    destination = checked_text("destination", line.destination)
+    return [PaperTrip(name, times, destination, (*untimed,)) for name in distinct_names(names)]
+
+
+def _closed_at(
+    context: Context, penned: PaperCard, units: list[PaperTrip], last: Instant, doubts: list[str]
+) -> Instant | None:
+    """As written; or else when the last unit cleared, if the card says."""
+    if not penned.closed.strip():
+        return last if units and all(Step.CLEARED in trip.times for trip in units) else None
+    if (at := time_after(penned.closed, context.agency.zone, context.now(), last)) < last:
+        doubts.append(
+            f"It closes at {context.minute_text(at)}, before {context.minute_text(last)}."
+        )
+    return at

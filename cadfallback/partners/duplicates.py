@@ -1,0 +1,128 @@
+"""A call from a partner's file that we seem to have taken too, as a conflict to be settled."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.clock import HOUR_MS, MINUTE_MS
+from cadfallback.dispatch.calls import lifecycle, merging
+from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.calls.related import likely_duplicates
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import SAFETY_FLAGS
+from cadfallback.limits import NOTE_CHARACTERS
+from cadfallback.log.policy import (
+    IfRevoked,
+    Undo,
+    written_by_anyone,
+)
+from cadfallback.log.records import Record
+from cadfallback.partners.records import ImportedCall
+from cadfallback.wording import counted, shortened
+
+KIND: Final = "also-taken-here"
+
+# A card may be written long after the call was passed on, but a neighbor's call is soon another.
+_SAME_CALLER_MS: Final = 2 * HOUR_MS
+_NEARBY_MS: Final = 20 * MINUTE_MS
+
+
+class PartnerDuplicate(Record, frozen=True):
+    """Its key is the id of the partner's call, and then ours. It is removed once it is settled."""
+
+    topic = "partner-double"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    reason: str = ""
+
+
+def note_doubles(context: Context, theirs: Call) -> None:
+    """Pairs a call from a partner's file with each of ours that may be the same incident."""
+    _pair(context, theirs, _calls_around(context, theirs))
+
+
+def note_doubles_of_card(context: Context, ours: Call) -> None:
+    """Pairs a paper card that has just been keyed with the calls that partners' files brought."""
+    imported = set(context.agency.records.keys(ImportedCall, context.drill))
+    for theirs in _calls_around(context, ours) if imported else ():
+        if theirs.id in imported:
+            _pair(context, theirs, [ours])
+
+
+def _calls_around(context: Context, one: Call) -> Iterable[Call]:
+    span = range(one.received_at - _SAME_CALLER_MS, one.received_at + _SAME_CALLER_MS + 1)
+    others = {call.id: call for call in context.calls.every(context.drill, span)}
+    if one.is_open:
+        others |= {call.id: call for call in context.calls.open(context.drill)}
+    return others.values()
+
+
+def _pair(context: Context, theirs: Call, others: Iterable[Call]) -> None:
+    ours = (c for c in others if not (c.merged_into or c.card.partner or c.card.source_number))
+    for call, reason in () if theirs.merged_into else likely_duplicates(theirs.card, ours):
+        is_same = "same phone" in reason or "same place" in reason
+        is_likely = is_same or abs(call.received_at - theirs.received_at) <= _NEARBY_MS
+        key = f"{theirs.id} {call.id}"
+        if is_likely and context.agency.records.get(PartnerDuplicate, key, context.drill) is None:
+            context.save(PartnerDuplicate(key, reason=reason))
+
+
+def calls_also_taken_here(context: Context) -> Iterator[Conflict]:
+    for double in context.agency.records.all(PartnerDuplicate, context.drill):
+        theirs, ours = map(context.find_call, double.key.partition(" ")[::2])
+        if theirs is None or ours is None or theirs.merged_into or ours.merged_into:
+            continue
+        text = (
+            f"{named(theirs)}, from a partner's file, may be our own {named(ours)}: "
+            f"{double.reason}, at {context.minute_text(theirs.received_at)} "
+            f"and {context.minute_text(ours.received_at)}."
+        )
+        same = (
+            Resolution(
+                f"One call: keep {kept.short_number}", partial(_keep, kept=kept, other=other)
+            )
+            for kept, other in ((ours, theirs), (theirs, ours))
+            # A call of ours that is open, or any with a unit on it, goes only into an open one.
+            if kept.is_open or not (other.open_assignments or (other is ours and ours.is_open))
+        )
+        apart = Resolution("Two different calls", partial(_keep_both, double=double))
+        yield Conflict(key_of(KIND, double.key), KIND, text, (theirs, ours), (), (*same, apart))
+
+
+def doubles_text(context: Context) -> str:
+    """For the receipt of an import. It is blank if there are none."""
+    count = len({conflict.calls[0].id for conflict in calls_also_taken_here(context)})
+    return f"We may have taken {counted(count, 'call')} of them too: see conflicts." * bool(count)
+
+
+def _keep_both(context: Context, double: PartnerDuplicate) -> Outcome:
+    context.save(replace(double, removed=True), ["removed"])
+    return Outcome("Keep both calls")
+
+
+def _keep(context: Context, kept: Call, other: Call) -> Outcome:
+    if kept.is_open and other.is_open:
+        return merging.merge_calls(context, other.id, kept.id)
+    card = other.card
+    caller = ", ".join(filter(None, (card.caller_name, card.caller_phone)))
+    said = (
+        lifecycle.describe(other),
+        caller,
+        *card.safety,
+        *(n.text for n in other.notes if not n.struck),
+    )
+    text = f"Also taken as {'; '.join(filter(None, said))}"
+    lifecycle.add_note(context, kept.id, shortened(text, NOTE_CHARACTERS))
+    if kept.is_open:
+        flags = {flag: True for flag in SAFETY_FLAGS if getattr(card, flag)}
+        level = min(kept.card.priority, card.priority)
+        combined = replace(kept.card, priority=level, **flags)
+        edit_call(context, kept.id, kept.card, combined, f"from {other.number}")
+    lifecycle.record_closing(context, other.id, merging.DUPLICATE, None, merged_into=kept.id)
+    return Outcome(
+        f"Keep {kept.number}, and close {other.number} as its duplicate", context.call(kept.id)
+    )

@@ -1,0 +1,197 @@
+"""Entering, as our own, the calls that another center took for us. A second time only updates."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from typing import Final, NamedTuple
+
+from msgspec.structs import replace
+
+from cadfallback.agency.editing import ImportCount
+from cadfallback.agency.people import Role
+from cadfallback.clock import Instant
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.call_types import nearest_level
+from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.activation import Activation
+from cadfallback.dispatch.model.call import Call, CallStatus, Note
+from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card
+from cadfallback.dispatch.model.changes import CallOpened, CallQueued, NoteAdded
+from cadfallback.dispatch.model.search_words import words_of
+from cadfallback.errors import Refused
+from cadfallback.limits import FIELD_CHARACTERS
+from cadfallback.log.changes import NoteStruck
+from cadfallback.log.event import ID_BYTES, Event
+from cadfallback.log.hashing import digest
+from cadfallback.log.records import stored_values
+from cadfallback.outages.outage import outages_of
+from cadfallback.partners.duplicates import note_doubles
+from cadfallback.partners.records import ImportedCall, incident_of
+from cadfallback.progress import Progress, unwatched
+from cadfallback.wording import counted, shortened
+
+_UPDATE: Final = "updated from a partner's file"
+_FOLLOWED: Final = (
+    *("location", "type", "priority", "disciplines", "came_in_on", "no_ani_ali", "plate"),
+    *("caller_name", "caller_phone", "caller_address", *SAFETY_FLAGS),
+)
+_FACED: Final = (*RESPONSE_FIELDS, "disciplines")
+
+
+class TakenNote(NamedTuple):
+    text: str
+    at: Instant
+    is_struck: bool = False
+
+
+class TakenCall(NamedTuple):
+    """One call, as a partner's file gives it."""
+
+    incident: str
+    """The same in each of that center's exports, in any format."""
+    center: str
+    taken_for: str
+    is_drill: bool
+    card: Card
+    received_at: Instant
+    updated_at: Instant
+    notes: Sequence[TakenNote]
+    is_open: bool
+    closed_at: Instant | None
+    disposition: str
+    duplicate_of: str
+
+
+def contents_text(taken: Sequence[TakenCall]) -> str:
+    """`12 calls that Pine County 911 took for OAK`."""
+    centers = ", ".join(dict.fromkeys(call.center for call in taken))
+    owners = ", ".join(dict.fromkeys(call.taken_for for call in taken))
+    text = f"{counted(len(taken), 'call')} that {centers[:80]} took for {owners[:80]}"
+    still_open = sum(call.is_open for call in taken)
+    return f"{text} ({still_open:,} still open)" if still_open else text
+
+
+def check_receivable(context: Context, taken: Sequence[TakenCall]) -> None:
+    context.agency.require(Role.SUPERVISOR, "import calls")
+    if any(call.is_drill != context.drill for call in taken):
+        these, those = ("real", "real") if context.drill else ("a drill's", "drill")
+        raise Refused(
+            "wrong-records", f"These calls are {these}. Import them into the {those} records."
+        )
+    ours = {incident_of(call.id) for call in context.calls.for_partners(context.drill)}
+    if any(call.incident in ours for call in taken):
+        raise Refused(
+            "own-calls", f"We took these calls ourselves. The file is for {taken[0].taken_for}."
+        )
+
+
+def receive_calls(
+    context: Context, taken: Sequence[TakenCall], progress: Progress = unwatched
+) -> ImportCount:
+    """A call at a time, so that dispatch goes on. One that is stopped can be run again."""
+    check_receivable(context, taken)
+    count: Counter[str] = Counter()
+    _make_outage(context, [call.received_at for call in taken])
+    # A duplicate comes after the call that it was merged into.
+    ordered = sorted(taken, key=lambda call: (bool(call.duplicate_of), call.received_at))
+    for done, call in enumerate(ordered):
+        progress(done, len(ordered))
+        with context.act():
+            before = context.find_call(_id_for(call.incident))
+            after = _receive(context, call, before)
+            note_doubles(context, after)
+        count["added" if before is None else "unchanged" if after == before else "updated"] += 1
+    return ImportCount(count["added"], count["updated"], count["unchanged"])
+
+
+def _id_for(incident: str) -> str:
+    """Two positions that import one file apart then make the same calls."""
+    return digest(f"received {incident}".encode())[:ID_BYTES].hex()
+
+
+def _make_outage(context: Context, times: Sequence[Instant]) -> None:
+    """An ended one, unless ours already hold them. Any that it overlaps counts as one with it."""
+    spans = [(one.started_at, one.ended_at) for one in outages_of(context.agency, context.drill)]
+    if outside := [at for at in times if not any(a <= at <= (b or at) for a, b in spans)]:
+        start, end = min(outside), max(outside)
+        context.save(Activation(_id_for(f"{start} {end}"), started_at=start, ended_at=end))
+
+
+def _receive(context: Context, taken: TakenCall, before: Call | None) -> Call:
+    call_id = _id_for(taken.incident)
+    card = replace(taken.card, priority=_level(context, taken.card.priority))
+    last = context.agency.entry(ImportedCall, call_id, drill=context.drill)
+    is_latest = last is None or taken.updated_at >= last.updated_at
+    if before is None:
+        take = partial(lifecycle.take_call, source_key=taken.incident, call_id=call_id)
+        take(context, card, "", taken.received_at, respell_type=False, activates=False)
+    elif is_latest:
+        _update_card(context, before, card)
+    own_notes = _add_notes(context, context.call(call_id), taken.notes)
+    if is_latest:
+        if all(note.struck for note in own_notes):
+            _close_with(context, context.call(call_id), taken)
+        context.save(ImportedCall(call_id, updated_at=taken.updated_at))
+    return context.call(call_id)
+
+
+def _level(context: Context, theirs: int) -> int:
+    return theirs and nearest_level(context.agency, theirs)
+
+
+def _update_card(context: Context, call: Call, theirs: Card) -> None:
+    """A field that someone here has changed stays as they left it."""
+    setters = context.call_history(call.id).setters()
+    fields = [
+        field
+        for field in _FOLLOWED
+        if all(map(_is_from_a_file, setters.get(field, ())))
+        and (getattr(theirs, field) or field not in ("priority", "disciplines"))
+    ]
+    edited = replace(call.card, **stored_values(theirs, fields))
+    if edited.type.upper() == call.card.type.upper():
+        edited = replace(edited, type=call.card.type)
+    edit_call(context, call.id, call.card, edited, _UPDATE)
+
+
+def _is_from_a_file(edit: Event) -> bool:
+    return isinstance(edit.change, CallOpened) or getattr(edit.change, "reason", "") == _UPDATE
+
+
+def _add_notes(context: Context, call: Call, notes: Sequence[TakenNote]) -> list[Note]:
+    """Adds those that the call lacks, and returns the call's notes that the file lacks.
+
+    They are known by their words, since the formats space them differently and a time can be fixed.
+    """
+    unmatched = list(call.notes)
+    for note in notes:
+        words = words_of(note.text)
+        ours = next((one for one in unmatched if words_of(one.text) == words), None)
+        if ours is None:
+            note_id = context.write(NoteAdded(note.text), call=call.id, at=note.at).id
+        else:
+            unmatched.remove(ours)
+            note_id = "" if ours.struck else ours.id
+        if note_id and note.is_struck:
+            context.write(NoteStruck(note_id), call=call.id)
+    return unmatched
+
+
+def _close_with(context: Context, call: Call, taken: TakenCall) -> None:
+    """Never one that is being worked here, or that someone here has reopened or changed."""
+    history = context.call_history(call.id)
+    is_worked = call.assignments or any(isinstance(e.change, CallQueued) for e in history.standing)
+    edits = (e for field, some in history.setters().items() if field in _FACED for e in some)
+    is_changed = not all(map(_is_from_a_file, edits))
+    if taken.is_open or is_worked or is_changed or call.status is not CallStatus.PENDING:
+        return
+    survivor = context.find_call(_id_for(taken.duplicate_of))
+    lifecycle.record_closing(
+        context,
+        call.id,
+        shortened(taken.disposition, FIELD_CHARACTERS),
+        taken.closed_at or taken.updated_at,
+        merged_into=survivor.id if survivor and survivor.id != call.id else "",
+        untimed=taken.closed_at is None,
+    )

@@ -1,0 +1,22 @@
+"""Declares what this folder adds to the product."""
+
+from typing import Final
+
+from cadfallback.dispatch.declarations.feature import Feature
+from cadfallback.readiness.backups import backup_checks
+from cadfallback.readiness.go_kit import kit_checks
+from cadfallback.readiness.laptop import laptop_checks
+from cadfallback.readiness.lists import list_checks
+from cadfallback.readiness.records import BackupRecord, DoneRecord, PrintedKit
+from cadfallback.readiness.schedule import schedule_checks
+
+READINESS: Final = Feature(
+    records=[BackupRecord, DoneRecord, PrintedKit],
+    checks={
+        110: laptop_checks,
+        210: list_checks,
+        230: backup_checks,
+        240: kit_checks,
+        310: schedule_checks,
+    },
+)

@@ -1,0 +1,108 @@
+"""What goes in the go-kit, and whether the one that was printed still says the same."""
+
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.agreements import Agreement, agreements_of
+from cadfallback.agency.entries import CallType, Disposition, RosterUnit
+from cadfallback.agency.people import Role
+from cadfallback.agency.rules import readiness_rules
+from cadfallback.checklists.checklist import Checklist
+from cadfallback.checklists.library import checklists_of
+from cadfallback.directory.contacts import Contact, directory_of
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
+from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.model.unit import name_order
+from cadfallback.errors import Refused
+from cadfallback.log.event import encode
+from cadfallback.log.hashing import digest
+from cadfallback.paper.records import MOST_SHEETS, Blank
+from cadfallback.paper.stock import PrintedRun, start_run
+from cadfallback.readiness.records import PrintedKit
+from cadfallback.wording import listed
+
+_DIGEST_BYTES = 8
+
+
+class KitContents(NamedTuple):
+    checklists: list[Checklist]
+    contacts: list[Contact]
+    partners: list[Agreement]
+    roster: list[RosterUnit]
+    types: list[CallType]
+    dispositions: list[Disposition]
+
+    @property
+    def digests(self) -> dict[str, bytes]:
+        """Crews, zones and visiting units change with the shift, and so are left out."""
+        parts = {
+            "checklists": self.checklists,
+            "contacts": self.contacts,
+            "partners": [(one.key, one.name, one.ways) for one in self.partners],
+            "roster": [replace(unit, crew="", zone="") for unit in self.roster if not unit.agency],
+            "codes": [
+                [(one.key, one.description, one.priority) for one in self.types],
+                self.dispositions,
+            ],
+        }
+        return {name: digest(encode(part))[:_DIGEST_BYTES] for name, part in parts.items()}
+
+
+class GoKit(NamedTuple):
+    contents: KitContents
+    blanks: list[PrintedRun]
+
+    @property
+    def name(self) -> str:
+        runs = "; ".join(printing.name for printing in self.blanks)
+        return f"go-kit, with {runs}" if runs else "go-kit"
+
+
+def contents_of(agency: Agency) -> KitContents:
+    roster = sorted(agency.roster(drill=False).values(), key=lambda unit: name_order(unit.key))
+    return KitContents(
+        *(checklists_of(agency), directory_of(agency), agreements_of(agency), roster),
+        *(agency.entries(CallType), agency.records.all(Disposition)),
+    )
+
+
+def pack(context: Context, cards: int | None = None) -> GoKit:
+    """It is for a real outage, even if printed during a drill. With no cards it has no logs."""
+    context.agency.require(Role.SUPERVISOR, "print the go-kit")
+    rules = readiness_rules(context.agency)
+    cards = rules.kit_cards if cards is None else cards
+    if not 0 <= cards <= MOST_SHEETS:
+        raise Refused("sheet-count", f"A go-kit takes from 0 to {MOST_SHEETS} blank cards.")
+    counts = {Blank.CARD: cards, Blank.LOG: rules.kit_logs if cards else 0}
+    with context.act():
+        blanks = [start_run(context, blank, count) for blank, count in counts.items() if count]
+        return GoKit(contents_of(context.agency), blanks)
+
+
+def record_kit(agency: Agency, kit: GoKit) -> None:
+    """Once it has gone to a printer or a file."""
+    log, digests = agency.log, kit.contents.digests
+    agency.save(PrintedKit(log.new_id(), at=log.now(), by=agency.operator, digests=digests))
+
+
+def kit_checks(it: Inspection) -> list[ReadinessCheck]:
+    """A change is only advice, since most of the kit is still right."""
+    days = it.rules.kit_days
+    printed = [one for one in it.agency.records.all(PrintedKit) if it.has_come(one.at)]
+    if not printed:
+        state, text = CheckState.FAIL if days else CheckState.PASS, "None has been printed."
+        return [
+            ReadinessCheck("go-kit", "Go-kit", state, text, "Print one, and keep it by the door.")
+        ]
+    current = contents_of(it.agency).digests
+    last = max(printed, key=lambda one: (one.at, one.digests == current))
+    state, due_on, due = it.age_limit(last.at, days)
+    text = f"Printed {it.when(last.at)}.{due}"
+    if changed := [name for name, value in current.items() if last.digests.get(name) != value]:
+        text += f" It is out of date: the {listed(changed)} changed since."
+        state = CheckState.ADVICE if days and state is CheckState.PASS else state
+    remedy = "Print a new one. Keep the old one's blank cards, and destroy the rest of it."
+    return [ReadinessCheck("go-kit", "Go-kit", state, text, remedy, due_on)]

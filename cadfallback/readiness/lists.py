@@ -1,0 +1,91 @@
+"""The lists that an outage draws on: whether they are there, and how old."""
+
+from collections.abc import Iterable
+
+from cadfallback.agency.agreements import agreements_of
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.checklists.library import checklists_of
+from cadfallback.clock import Instant
+from cadfallback.directory.contacts import contacts_changed_at, directory_of, fitting, with_partners
+from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
+from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.log.event import Subject
+from cadfallback.places.street_files.listing import street_files
+from cadfallback.readiness.records import DoneRecord
+from cadfallback.wording import counted, listed
+
+
+def list_checks(it: Inspection) -> Iterable[ReadinessCheck]:
+    return filter(None, (_roster_check(it), _streets_check(it), _contacts_check(it)))
+
+
+def _roster_check(it: Inspection) -> ReadinessCheck:
+    units = [unit for unit in it.agency.records.all(RosterUnit) if not unit.agency]
+    check = ReadinessCheck(
+        "roster", "Roster", CheckState.FAIL, "There are no units.", "Add them in Set-up, Units."
+    )
+    journal = it.agency.log.journal
+    subjects = (Subject(False, RosterUnit.topic, unit.key) for unit in units)
+    changes = (event.entered_at for one in subjects for event in journal.latest_about(one, 1))
+    return _aged(it, check, _count(len(units), "unit"), changes, it.rules.roster_days)
+
+
+def _contacts_check(it: Inspection) -> ReadinessCheck:
+    count = len(directory_of(it.agency))
+    check = ReadinessCheck(
+        "contacts", "Contacts", CheckState.FAIL, "There are none.", "Add them in Plans, Directory."
+    )
+    changes = [contacts_changed_at(it.agency)]
+    check = _aged(it, check, _count(count, "contact"), changes, it.rules.contact_days)
+    if check.state is CheckState.PASS and (lacking := _nobody_listed_for(it)):
+        text = f"The checklists ask for some who are not listed: {listed(lacking)}."
+        return check._replace(
+            state=CheckState.ADVICE, text=text, remedy="Add them in Plans, Directory."
+        )
+    return check
+
+
+def _nobody_listed_for(it: Inspection) -> list[str]:
+    contacts = with_partners(directory_of(it.agency), agreements_of(it.agency))
+    wanted = (step.contact for one in checklists_of(it.agency) for step in one.steps)
+    return [one for one in dict.fromkeys(filter(None, wanted)) if not fitting(contacts, one)]
+
+
+def _streets_check(it: Inspection) -> ReadinessCheck | None:
+    """A center may well do without a street file, and then nothing is said of one."""
+    if not (files := street_files(it.context.atlas)):
+        return None
+    check = ReadinessCheck("streets", "Street file", CheckState.FAIL, "")
+    if unread := [one.file.label for one in files if one.fault]:
+        text = f"The {listed(unread)} cannot be read."
+        return check._replace(text=text, remedy="Run verify --repair, or import it again.")
+    if lacking := [one.file.label for one in files if not one.is_here]:
+        text = f"This laptop lacks the newest {listed(lacking)}."
+        remedy = "Link it to a position that has it, read a bundle from one, or import it again."
+        return check._replace(text=text, remedy=remedy)
+    # Zones and aliases rarely change, so it is the newest import that shows they are kept up.
+    changes = (one.file.added_at for one in files)
+    return _aged(it, check, counted(len(files), "file"), changes, it.rules.street_days)
+
+
+def _aged(
+    it: Inspection, empty: ReadinessCheck, count: str, changes: Iterable[Instant | None], days: int
+) -> ReadinessCheck:
+    """`empty` is the check as it reads with no `count`."""
+    if not count:
+        return empty if days else empty._replace(state=CheckState.PASS)
+    changed = it.latest(changes) or it.founded_at
+    confirmed = it.latest(
+        one.at for one in it.agency.records.all(DoneRecord) if one.what == empty.key
+    )
+    last = max(changed, confirmed or changed)
+    state, due_on, due = it.age_limit(last, days)
+    text = (
+        f"{count}, last {'found right' if last == confirmed else 'changed'} {it.when(last)}.{due}"
+    )
+    remedy = "Bring it up to date, or look it over and record that it is still right."
+    return empty._replace(state=state, text=text, remedy=remedy, due_on=due_on)
+
+
+def _count(number: int, noun: str) -> str:
+    return counted(number, noun) if number else ""

@@ -1,0 +1,171 @@
+"""Naming the events of an outage for erasure, and erasing what has been named.
+
+Each position decides for itself whether to obey, since erasing cannot be undone: it keeps an
+outage that it knows to be held, and any call that is open or is not that outage's.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Final
+
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.delivery.receipts import RECEIPT
+from cadfallback.dispatch.model.changes import CALL, UnitCleared
+from cadfallback.dispatch.model.records import Broadcast, Emergency, Message
+from cadfallback.errors import Refused
+from cadfallback.handback.handover import Handover
+from cadfallback.log.changes import ERASURE, ContentErased
+from cadfallback.log.event import Event, StoredInstant, Subject
+from cadfallback.log.policy import (
+    Audit,
+    AuditKind,
+    IfRevoked,
+    Undo,
+    written_by_anyone,
+)
+from cadfallback.log.records import Record
+from cadfallback.outages.outage import Outage, outages_of
+from cadfallback.retention.policy import holds_on, settled_at
+from cadfallback.side_desks.records import LogEntry
+
+_OF_A_CALL: Final = (CALL, RECEIPT, Handover.topic)
+_OF_THE_DESKS: Final = (Broadcast, Emergency, LogEntry, Message)
+# Each erasure is carried out in one transaction, which a command may have to wait for.
+_EVENTS_IN_AN_ERASURE: Final = 120
+
+
+class ErasureDone(Record, frozen=True):
+    """That one position has erased some of an outage. Its key is the activation's, and theirs."""
+
+    topic = "erased"
+    policy = written_by_anyone(
+        Undo.WITH_COMMAND,
+        IfRevoked.HOLD,
+        audit=Audit(
+            "an outage's content", AuditKind.STORE, named_by="", shown=("calls",), adding="Erased"
+        ),
+    )
+
+    position: str = ""
+    calls: int = 0
+    at: StoredInstant = 0
+
+
+def erased_of(context: Context, outage: Outage) -> list[ErasureDone]:
+    records = context.agency.records
+    return [one for a in outage.activations for one in records.starting(ErasureDone, f"{a.key} ")]
+
+
+def refuse_if_erased(context: Context, outage: Outage) -> None:
+    """A report would say that it had no calls."""
+    keys = [one.key for one in erased_of(context, outage)]
+    is_here = any(key.endswith(context.position_id.hex()) for key in keys)
+    if is_here or (keys and next(outage.calls(context), None) is None):
+        raise Refused(
+            "outage-erased",
+            f"The calls of outage {outage.number} have been erased, so it has no report.",
+        )
+
+
+def erasures_for(context: Context, outage: Outage) -> Iterator[ContentErased]:
+    """A call is never split between two, so no position is left with half of one."""
+    some: list[Event] = []
+    for subjects in _content_of(context, outage):
+        histories = map(context.journal.history, subjects)
+        events = {event.id: event for history in histories for event in history.events}
+        some += (event for event in events.values() if _may_be_erased(event))
+        if len(some) >= _EVENTS_IN_AN_ERASURE:
+            yield _naming(some, context.drill)
+            some = []
+    if some:
+        yield _naming(some, context.drill)
+
+
+def order_erasure(context: Context, outage: Outage, erasure: ContentErased) -> None:
+    """The caller has checked that it may."""
+    with context.act():
+        context.agency.log.append(
+            context.agency.author, erasure, {ERASURE: outage.activations[0].key}
+        )
+        while erase_next(context):
+            pass
+
+
+def erase_next(context: Context) -> bool:
+    """Carries out one erasure that is waiting, of real records or a drill's, if there is any."""
+    journal = context.journal
+    if journal.erasures.next_to_do() is None:
+        return False
+    with context.act():
+        if (arrival := journal.erasures.next_to_do()) is not None:
+            for order in filter(None, map(journal.read, journal.at([arrival]))):
+                if isinstance(order.change, ContentErased):
+                    there = context.on(drill=order.change.of_drill)
+                    _obey(there, order.change, order.about.get(ERASURE, ""))
+            journal.erasures.mark_done(arrival)
+    return True
+
+
+def _obey(context: Context, erasure: ContentErased, activation: str) -> None:
+    outages = outages_of(context.agency, context.drill)
+    outage = next((one for one in outages if one.has_activation(activation)), None)
+    if outage is None or settled_at(context, outage) is None or holds_on(context, outage):
+        return
+    journal = context.journal
+    stored = journal.at(journal.erasures.still_whole(erasure))
+    named = {one.arrival: event for one in stored if (event := journal.read(one))}
+    events = {arrival: e for arrival, e in named.items() if _is_of(context, outage, e)}
+    calls = {event.about[CALL] for event in events.values() if CALL in event.about}
+    if events:
+        context.agency.log.erase(events)
+        here = context.agency.log.identity
+        key = f"{activation} {here.position.hex()}"
+        count = (context.agency.entry(ErasureDone, key) or ErasureDone(key)).calls + len(calls)
+        context.agency.save(ErasureDone(key, position=here.code, calls=count, at=context.now()))
+
+
+def _is_of(context: Context, outage: Outage, event: Event) -> bool:
+    if event.drill != context.drill or not _may_be_erased(event):
+        return False
+    ids = (key for topic, key in event.about.items() if topic in _OF_A_CALL)
+    calls = filter(None, (context.find_call(call_id) for call_id in ids))
+    return all(outage.has_call(call) and not call.is_open for call in calls)
+
+
+def _may_be_erased(event: Event) -> bool:
+    """A clearing stays: without it, the unit's status from before that call would come back."""
+    topics = {*_OF_A_CALL, *(kind.topic for kind in _OF_THE_DESKS)}
+    return not topics.isdisjoint(event.about) and not isinstance(event.change, UnitCleared)
+
+
+def _content_of(context: Context, outage: Outage) -> list[list[Subject]]:
+    """Each call with what is beside it, and then what the side desks had finished with."""
+    drill, records = context.drill, context.agency.records
+    calls = (c for c in outage.calls(context) if not (c.is_open or c.card.routine))
+    groups = [[Subject(drill, topic, call.id) for topic in _OF_A_CALL] for call in calls]
+    # The last outage has every later call, but not what the desks did in the time since.
+    until = settled_at(context, outage) or 0
+    finished: Iterable[tuple[Record, int | None]] = (
+        *((one, one.canceled_at) for one in records.all(Broadcast, drill)),
+        *((one, one.ended_at) for one in records.all(Emergency, drill)),
+        *((one, one.at) for one in records.all(LogEntry, drill)),
+        *((one, one.at) for one in records.all(Message, drill)),
+    )
+    ours = (one for one, at in finished if at is not None and outage.has(at) and at <= until)
+    return [*groups, *([Subject(drill, one.topic, one.key)] for one in ours)]
+
+
+def _naming(events: Iterable[Event], drill: bool) -> ContentErased:
+    by_writer = defaultdict(list)
+    for event in events:
+        by_writer[event.writer].append((event.seq, bytes.fromhex(event.id)))
+    return ContentErased({writer: tuple(some) for writer, some in by_writer.items()}, drill)
+
+
+def leave_no_trace(context: Context) -> None:
+    """After the last erasure. A copy from before an upgrade has all that was erased."""
+    context.calls.words.forget_removed()
+    for copy in context.folder.path.glob("store.format*.db*"):
+        with suppress(OSError):
+            copy.unlink()

@@ -1,0 +1,9 @@
+"""Declares what this folder adds to the product."""
+
+from typing import Final
+
+from cadfallback.dispatch.declarations.feature import Feature
+from cadfallback.retention.erasing import ErasureDone
+from cadfallback.retention.policy import HoldLifted, LegalHold, Retention
+
+RETENTION: Final = Feature(records=[ErasureDone, HoldLifted, LegalHold, Retention])

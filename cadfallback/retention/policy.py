@@ -1,0 +1,117 @@
+"""The time for which calls are kept, and the legal holds that keep them longer."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.people import Role
+from cadfallback.clock import DAY_MS, Instant
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.log.event import StoredInstant
+from cadfallback.log.policy import (
+    Audit,
+    AuditKind,
+    IfRevoked,
+    Undo,
+    set_up_by_administrator,
+    written_by_anyone,
+)
+from cadfallback.log.records import Record
+from cadfallback.outages.outage import Outage
+
+FEWEST_DAYS: Final = 30
+MOST_DAYS: Final = 36_500
+
+
+class Retention(Record, frozen=True):
+    """There is one, with an empty key."""
+
+    topic = "retention"
+    policy = set_up_by_administrator(
+        Audit("how long calls are kept", AuditKind.SETTING, named_by=""), conflict=None
+    )
+
+    days: int = 365
+
+
+class LegalHold(Record, frozen=True):
+    """Each is a record of its own, so that lifting one leaves any that was placed apart."""
+
+    topic = "legal-hold"
+    policy = written_by_anyone(
+        Undo.WITH_COMMAND,
+        IfRevoked.HOLD,
+        audit=Audit("a legal hold", AuditKind.STORE, named_by="", shown=(), adding="Placed"),
+    )
+
+    activation: str = ""
+    reason: str = ""
+    by: str = ""
+    at: StoredInstant = 0
+
+
+class HoldLifted(Record, frozen=True):
+    """Its key is the hold's. Placing one takes less of a role than this does."""
+
+    topic = "legal-hold-lifted"
+    policy = set_up_by_administrator(
+        Audit("a legal hold", AuditKind.STORE, named_by="", shown=(), adding="Lifted"),
+        conflict=None,
+    )
+
+
+def days_kept(agency: Agency) -> int:
+    return max(FEWEST_DAYS, (agency.entry(Retention, "") or Retention("")).days)
+
+
+def keep_for(agency: Agency, typed: str) -> Outcome:
+    agency.require(Role.ADMINISTRATOR, "change how long calls are kept")
+    digits = typed.strip().replace(",", "")
+    if not (digits.isdecimal() and len(digits) < 7 and FEWEST_DAYS <= int(digits) <= MOST_DAYS):
+        raise Refused(
+            "retention-days", f"Give a number of days from {FEWEST_DAYS} to {MOST_DAYS:,}."
+        )
+    agency.save(Retention("", days=int(digits)))
+    return Outcome(f"Keep each outage's calls for {int(digits):,} days")
+
+
+def settled_at(context: Context, outage: Outage) -> Instant | None:
+    """When its hand-back was closed. A drill has nothing to hand back, and need only have ended."""
+    closed_at = outage.closing.closed_at if outage.closing else None
+    if outage.ended_at is None or (closed_at is None and not context.drill):
+        return None
+    return max(outage.ended_at, closed_at or 0)
+
+
+def kept_until(context: Context, outage: Outage) -> Instant | None:
+    at = settled_at(context, outage)
+    return None if at is None else at + days_kept(context.agency) * DAY_MS
+
+
+def holds_on(context: Context, outage: Outage) -> list[LegalHold]:
+    agency = context.agency
+    ours = (one for one in agency.records.all(LegalHold) if outage.has_activation(one.activation))
+    return sorted((h for h in ours if not agency.entry(HoldLifted, h.key)), key=lambda h: h.at)
+
+
+def place_hold(context: Context, outage: Outage, reason: str) -> Outcome:
+    agency = context.agency
+    agency.require(Role.SUPERVISOR, "place a legal hold")
+    if not (reason := checked_text("reason", reason)):
+        raise Refused("reason-needed", "Say what the hold is for, such as a case number.")
+    hold = LegalHold(context.new_id(), activation=outage.activations[0].key, reason=reason)
+    agency.save(replace(hold, by=agency.operator, at=context.now()))
+    return Outcome(f"Place a legal hold on outage {outage.number}: {reason}")
+
+
+def lift_holds(context: Context, outage: Outage) -> Outcome:
+    context.agency.require(Role.ADMINISTRATOR, "lift a legal hold")
+    with context.act():
+        if not (holds := holds_on(context, outage)):
+            raise Refused("no-legal-hold", f"Outage {outage.number} has no legal hold.")
+        for hold in holds:
+            context.agency.save(HoldLifted(hold.key))
+    return Outcome(f"Lift the legal hold on outage {outage.number}")

@@ -1,0 +1,1 @@
+"""An open data folder with an operator signed in: creating it, signing in, and recovery."""

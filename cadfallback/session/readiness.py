@@ -1,0 +1,75 @@
+"""Making every check."""
+
+from collections.abc import Mapping
+from typing import Final
+
+from msgspec.structs import replace
+
+from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, in_order
+from cadfallback.dispatch.declarations.inspection import Inspection, LastHeard
+from cadfallback.errors import StoreFault
+from cadfallback.features import CHECKERS
+from cadfallback.log.event import UNDECODABLE
+from cadfallback.log.verify import VerifyResult
+from cadfallback.readiness.laptop import disk_check
+from cadfallback.readiness.last_check import STORE, LastCheck, read_last_check, remember
+from cadfallback.session.session import Session
+
+REPLACE_THE_STORE: Final = (
+    "Sign in: a damaged store is set aside, and a fresh one is refilled. If that does not mend it, "
+    "restore a backup into a new data folder, or join this laptop again from another position."
+)
+
+
+def check_readiness(
+    session: Session, heard: Mapping[str, LastHeard], verdict: VerifyResult | None = None
+) -> list[ReadinessCheck]:
+    """With no verdict on the store, which is slow to get, the last one is given with its date."""
+    last = read_last_check(session.folder)
+    last = replace(last, at=session.log.now())
+    if verdict is not None:
+        last = replace(last, verified_at=last.at, is_sound=not verdict.findings)
+    try:
+        with session.store.reading():
+            it = Inspection(session.context(), heard)
+            checks = [_store_check(it, last, verdict)]
+            checks += (check for checker in CHECKERS for check in checker(it))
+            limits = {"disk_mib": it.rules.disk_mib, "clock_seconds": it.rules.clock_seconds}
+            last = replace(last, timezone=it.agency.zone.key, **limits)
+    except (StoreFault, *UNDECODABLE) as fault:
+        why = str(fault) if isinstance(fault, StoreFault) else "Its lists cannot be read."
+        checks = [
+            _verdict_check(verdict) if verdict and verdict.findings else unusable_store(why),
+            disk_check(session.folder, last.disk_mib),
+            ReadinessCheck(
+                "records", "Lists and schedule", CheckState.UNKNOWN, why, "See to the store first."
+            ),
+        ]
+    remember(session.folder, last, checks)
+    return in_order(checks)
+
+
+def unusable_store(why: str) -> ReadinessCheck:
+    return STORE._replace(state=CheckState.FAIL, text=why, remedy=REPLACE_THE_STORE)
+
+
+def _store_check(it: Inspection, last: LastCheck, verdict: VerifyResult | None) -> ReadinessCheck:
+    if verdict is not None:
+        return _verdict_check(verdict)
+    if last.verified_at is None or not it.has_come(last.verified_at):
+        return STORE._replace(text="It has not been verified yet.", remedy="Verify it.")
+    when = it.when(last.verified_at)
+    if last.is_sound:
+        return STORE._replace(state=CheckState.PASS, text=f"Every record verified {when}.")
+    text, remedy = f"It failed to verify {when}.", "Verify it again, to see what is wrong."
+    return STORE._replace(state=CheckState.FAIL, text=text, remedy=remedy)
+
+
+def _verdict_check(verdict: VerifyResult) -> ReadinessCheck:
+    if not (findings := verdict.findings):
+        return STORE._replace(state=CheckState.PASS, text=verdict.summary)
+    more = f" Verify finds {len(findings) - 1:,} more." * bool(findings[1:])
+    check = unusable_store(findings[0].text + more)
+    if all(one.repairable or one.is_of_file for one in findings):
+        return check._replace(remedy=verdict.summary)
+    return check

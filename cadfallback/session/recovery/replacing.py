@@ -1,0 +1,131 @@
+"""Setting a damaged store aside, and putting a fresh one in its place."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import Final
+
+from cadfallback.clock import Clock
+from cadfallback.errors import StoreFault
+from cadfallback.files import flush_folder, rename, stored_bytes
+from cadfallback.log.folder import DataFolder
+from cadfallback.log.keyring import Keys
+from cadfallback.log.process_lock import claimed
+from cadfallback.log.store import LOCK_WAIT_SECONDS
+from cadfallback.session.recovery.damaged_store import DamagedStoreReader
+from cadfallback.session.recovery.loss import StoreLoss, start_after
+from cadfallback.session.recovery.startup_file import keep_startup_file, read_startup_file
+from cadfallback.session.recovery.write_ahead import index_of, log_of
+from cadfallback.session.session import Session
+
+_RETRY_SECONDS: Final = 0.02
+_GATHERING: Final = "new"
+_DAMAGED: Final = "The store was damaged, and is set aside."
+_MISSING: Final = "The store was missing, and is replaced."
+
+
+def wrecks_in(folder: DataFolder) -> list[Path]:
+    """The stores that were set aside, the latest first. Of some, only the log is there."""
+    numbered = (path for path in folder.set_aside.glob("*") if path.name.isdecimal())
+    by_age = sorted(numbered, key=lambda path: int(path.name), reverse=True)
+    return [DataFolder(path).store for path in by_age]
+
+
+def replace_store(
+    folder: DataFolder,
+    keys: Keys,
+    operator: str,
+    clock: Clock,
+    released: Callable[[], AbstractContextManager[None]] = nullcontext,
+) -> None:
+    """The fresh one is made first, so nothing is moved on a disk that has no room for it.
+
+    The mark of damage is removed last, and whoever comes after a crash starts again.
+    """
+    with _alone(folder):
+        if folder.has_lost_store:
+            _make_fresh(folder, keys, operator, clock)
+            with released():
+                _set_aside(folder)
+                rename(folder.fresh_store, folder.store)
+            folder.damage_mark.unlink(missing_ok=True)
+            flush_folder(folder.path)
+
+
+def reopen_afresh(session: Session) -> None:
+    """In mid-shift. Stop this process's other uses of the store first."""
+    folder, keys = session.folder, session.keys
+    if not folder.store.exists():
+        # The open connection is then the only way to what the file held.
+        with suppress(StoreFault, OSError):
+            (gathering := folder.set_aside / _GATHERING).mkdir(parents=True, exist_ok=True)
+            if not (copy := DataFolder(gathering).store).exists():
+                session.store.copy_to(copy)
+    replace_store(folder, keys, session.agency.operator, session.log.clock, session.store.released)
+    keep_startup_file(session)
+
+
+@contextmanager
+def _alone(folder: DataFolder) -> Iterator[None]:
+    """The window and a command beside it may find the damage together."""
+    deadline = time.monotonic() + LOCK_WAIT_SECONDS
+    try:
+        while time.monotonic() < deadline:
+            with claimed(folder.replacing_claim) as is_ours:
+                if is_ours:
+                    yield
+                    return
+            time.sleep(_RETRY_SECONDS)
+        why = "Another program is replacing it. Try again."
+    except OSError as error:
+        why = (
+            f"{error.strerror}. Close any other program that has it open, and check that "
+            "its folder has room and can be written to."
+        )
+    except StoreFault as fault:
+        why = str(fault)
+    raise StoreFault(f"The store is damaged or missing, and a fresh one could not be made. {why}")
+
+
+def _make_fresh(folder: DataFolder, keys: Keys, operator: str, clock: Clock) -> None:
+    for leftover in folder.path.glob(f"{folder.fresh_store.name}*"):
+        leftover.unlink()
+    cause = _DAMAGED if stored_bytes(folder.store) else _MISSING
+    essentials = read_startup_file(folder, keys.store_key)
+    gathered = DataFolder(folder.set_aside / _GATHERING).store
+    with (
+        DamagedStoreReader(
+            gathered if gathered.exists() else folder.store, keys.store_key
+        ) as wreck,
+        Session(folder.fresh_store, keys, operator, clock=clock) as session,
+    ):
+        start_after(
+            session, StoreLoss(clock(), cause, essentials.tally), essentials, wreck.drafts()
+        )
+    if stored_bytes(log_of(folder.fresh_store)):
+        raise StoreFault("Check that the disk is connected and has room, and try again.")
+
+
+def _set_aside(folder: DataFolder) -> None:
+    """The store goes before its log: where it is held open, it is the one that will not move."""
+    gathering = folder.set_aside / _GATHERING
+    folder.damage_mark.touch()
+    for file in (folder.store, log_of(folder.store), index_of(folder.store)):
+        if file.exists():
+            gathering.mkdir(parents=True, exist_ok=True)
+            if (gathering / file.name).exists():
+                _number(gathering)
+                gathering.mkdir()
+            rename(file, gathering / file.name)
+    if gathering.exists():
+        _number(gathering)
+    flush_folder(folder.path)
+
+
+def _number(gathering: Path) -> None:
+    flush_folder(gathering)
+    taken = {path.name for path in gathering.parent.iterdir()}
+    last = max((int(name) for name in taken if name.isdecimal()), default=0)
+    rename(gathering, gathering.with_name(str(last + 1)))
+    flush_folder(gathering.parent)

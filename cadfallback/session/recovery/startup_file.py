@@ -1,0 +1,121 @@
+"""What a fresh store needs before its first call, kept in a small file beside the store."""
+
+from contextlib import suppress
+from typing import Final
+
+import msgspec
+
+from cadfallback.clock import DAY_MS, Instant, local
+from cadfallback.dispatch.derived.numbering import number_text
+from cadfallback.errors import Problem
+from cadfallback.features import RECORDS
+from cadfallback.files import written_whole
+from cadfallback.log import crypto
+from cadfallback.log.event import UNDECODABLE, Sealed, encode
+from cadfallback.log.folder import DataFolder
+from cadfallback.log.identity import Signer
+from cadfallback.session.session import Session
+
+STARTUP_FILE_FORMAT: Final = 1
+
+_PURPOSE: Final = b"cadfallback essentials"
+_TOPICS: Final = RECORDS.topics(lambda policy: policy.needed_at_start)
+_ARRIVALS: Final = f"""SELECT arrival FROM trust UNION SELECT arrival FROM subjects
+    WHERE drill = 0 AND topic IN ({", ".join("?" * len(_TOPICS))})"""
+_NEWEST_EVENTS: Final = 2000
+
+DraftRow = tuple[str, int, bytes]
+
+
+class StoreProgress(msgspec.Struct, frozen=True):
+    """How far a store had come, from which to tell what is missing and where to go on."""
+
+    at: Instant = 0
+    numbers: list[str] = []
+    """Of this position's real calls of that day and the one before."""
+    highest_counter: int = 0
+    deepest: int = 0
+    tips: dict[bytes, int] = {}
+    """The last seq of the writers of its newest events."""
+
+
+class StartupData(msgspec.Struct, frozen=True):
+    tally: StoreProgress = msgspec.field(default_factory=StoreProgress)
+    signers: list[Signer] = []
+    events: list[Sealed] = []
+    """Those about accounts, positions, lists and rules."""
+
+
+def startup_data_of(session: Session) -> StartupData:
+    store = session.store
+    with store.reading():
+        sql = f"SELECT header, signature, body FROM events WHERE arrival IN ({_ARRIVALS})"
+        events = list(map(Sealed._make, store.rows(f"{sql} ORDER BY arrival", *_TOPICS)))
+        positions = store.rows("SELECT position FROM signers")
+        signers = (session.log.journal.signer(position) for (position,) in positions)
+        return StartupData(_tally(session), list(filter(None, signers)), events)
+
+
+def keep_startup_file(session: Session) -> None:
+    """Writes the file if it is behind. A disk that fails here is reported by the next command."""
+    with suppress(Problem, OSError):
+        kept, standing = _kept(session.folder, session.keys.store_key), _standing(session)
+        if kept is None or kept.standing != standing:
+            plain = encode(_Kept(standing, msgspec.Raw(encode(startup_data_of(session)))))
+            with written_whole(session.folder.essentials) as stream:
+                stream.write(bytes([STARTUP_FILE_FORMAT]))
+                stream.write(crypto.encrypt(_key(session.keys.store_key), _PURPOSE, plain))
+
+
+def read_startup_file(folder: DataFolder, store_key: bytes) -> StartupData:
+    """Empty if the file is missing or damaged."""
+    with suppress(*UNDECODABLE):
+        if kept := _kept(folder, store_key):
+            return msgspec.msgpack.decode(kept.essentials, type=StartupData)
+    return StartupData()
+
+
+class _Kept(msgspec.Struct, frozen=True):
+    standing: tuple[int, ...]
+    essentials: msgspec.Raw
+
+
+def _kept(folder: DataFolder, store_key: bytes) -> _Kept | None:
+    with suppress(OSError, crypto.WrongKey, *UNDECODABLE):
+        content = folder.essentials.read_bytes()
+        if content[:1] == bytes([STARTUP_FILE_FORMAT]):
+            plain = crypto.decrypt(_key(store_key), _PURPOSE, content[1:])
+            return msgspec.msgpack.decode(plain, type=_Kept)
+    return None
+
+
+def _key(store_key: bytes) -> bytes:
+    return crypto.derived_key(store_key, _PURPOSE)
+
+
+def _standing(session: Session) -> tuple[int, ...]:
+    """It changes with the lists, and with each call that is taken here."""
+    newest = session.store.value(f"SELECT max(arrival) FROM ({_ARRIVALS})", *_TOPICS)
+    return newest or 0, *_counters(session)
+
+
+def _counters(session: Session) -> list[int]:
+    calls = session.context().calls
+    return [calls.last_counter(drill, one) for one in _series(session) for drill in (False, True)]
+
+
+def _series(session: Session) -> list[str]:
+    log, zone = session.log, session.agency.zone
+    return [f"{log.identity.code}-{local(log.now() - ago, zone):%y%m%d}" for ago in (DAY_MS, 0)]
+
+
+def _tally(session: Session) -> StoreProgress:
+    log, sql = session.log, "SELECT series, counter FROM calls WHERE drill = 0 AND series IN (?, ?)"
+    tips = log.holdings.tips_after(log.journal.last_arrival - _NEWEST_EVENTS)
+    return StoreProgress(
+        at=log.now(),
+        numbers=[number_text(*row) for row in session.store.rows(sql, *_series(session))],
+        highest_counter=max(_counters(session)),
+        deepest=log.journal.deepest,
+        tips={mark.writer: mark.seq for mark in tips},
+    )

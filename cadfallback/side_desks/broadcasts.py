@@ -1,0 +1,140 @@
+"""Broadcasts of stolen vehicles and of wanted and missing persons, and the plates that hit them."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from cadfallback.agency.people import Role
+from cadfallback.clock import Instant
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.marking import write_mark
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
+from cadfallback.dispatch.model.call import Mark
+from cadfallback.dispatch.model.plates import PlateMatcher, hits_text, plate_keys
+from cadfallback.dispatch.model.records import BROADCAST_KINDS, Broadcast
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.side_desks.records import next_turn
+from cadfallback.wording import counted, listed
+
+
+def broadcasts_of(context: Context) -> list[Broadcast]:
+    """Those in force, then the canceled; the newest first."""
+    every = (broadcast for broadcast in context.rulebook().recorded(Broadcast) if broadcast.counter)
+    return sorted(every, key=lambda b: (b.canceled_at is not None, -(b.at or 0), -b.counter, b.key))
+
+
+def send_broadcast(
+    context: Context,
+    kind: str,
+    text: str,
+    plate: str = "",
+    sender: str = "",
+    call_id: str = "",
+    at: Instant | None = None,
+) -> Outcome:
+    """One that is made from a call has that call's plate, unless it is given another."""
+    context.agency.require(Role.CALL_TAKER, "send a broadcast")
+    if (kind := kind.strip().lower().partition(" ")[0]) not in BROADCAST_KINDS:
+        raise Refused(
+            "broadcast-kind-needed",
+            "Say which kind first: BOLO STOLEN, WANTED, MISSING or OTHER; text",
+        )
+    with context.act():
+        call = lifecycle.surviving_call(context, call_id) if call_id else None
+        position, earlier = context.position_code, context.rulebook().recorded(Broadcast)
+        broadcast = Broadcast(
+            context.new_id(),
+            position=position,
+            counter=next_turn(one.counter for one in earlier if one.position == position),
+            kind=kind,
+            text=checked_text("broadcast", text),
+            plate=checked_text(
+                "plate", (plate.strip() or (call.card.plate if call else "")).upper()
+            ),
+            sender=checked_text("sender", sender) or context.agency.operator,
+            at=context.now() if at is None else at,
+            call=call.id if call else "",
+        )
+        if not (broadcast.text or broadcast.plate):
+            raise Refused("empty-broadcast", "A broadcast needs a description or a plate.")
+        context.save(broadcast)
+        if call is not None:
+            call = write_mark(context, call.id, Mark.BROADCAST, broadcast.summary, at)
+        hit = [
+            c.short_number
+            for c in filter(PlateMatcher([broadcast]).hits, context.calls.open(context.drill))
+        ]
+    warning = f"PLATE HIT: it is on {listed(hit)}." if hit else ""
+    return Outcome(f"Broadcast {broadcast.summary}", call, warning)
+
+
+def cancel_broadcast(
+    context: Context, typed: str, outcome: str = "", at: Instant | None = None
+) -> Outcome:
+    """By its number, or every one with a plate."""
+    context.agency.require(Role.CALL_TAKER, "cancel a broadcast")
+    typed, outcome = typed.strip(), checked_text("reason", outcome)
+    with context.act():
+        in_force, keys = context.rulebook().lookout.broadcasts, plate_keys(typed)
+        meant = [b for b in in_force if typed == b.key or typed.upper() == b.number]
+        meant = meant or [b for b in in_force if keys & plate_keys(b.plate)]
+        if not meant:
+            raise Refused(
+                "no-such-broadcast",
+                f"No broadcast in force has the number or plate '{typed[:20]}'. See Desks.",
+            )
+        when, by = context.now() if at is None else at, context.agency.operator
+        for broadcast in meant:
+            context.save(replace(broadcast, canceled_at=when, canceled_by=by, outcome=outcome))
+    return Outcome(f"Cancel broadcast {'; and '.join(broadcast.summary for broadcast in meant)}")
+
+
+def check_plate(context: Context, plate: str) -> Outcome:
+    if not plate_keys(plate := checked_text("plate", plate.upper())):
+        raise Refused("plate-needed", "Give the plate to check: PLATE ABC123")
+    lookout = context.rulebook().lookout
+    if hits := lookout.for_plate(plate):
+        return Outcome(f"Check {plate}", danger=hits_text(hits))
+    here = counted(len(lookout.broadcasts), "broadcast")
+    return Outcome(f"No hit on {plate} in our {here}. State and national files are not checked")
+
+
+def acknowledge_hits(context: Context, call_id: str, action: str = "") -> Outcome:
+    context.agency.require(Role.CALL_TAKER, "acknowledge a hit")
+    action = checked_text("remark", action)
+    with context.act():
+        call = context.call(call_id)
+        if not (hits := context.rulebook().lookout.hits(call)):
+            raise Refused("no-plate-hit", f"{call.number} has no plate hit to acknowledge.")
+        for hit in hits:
+            said = f"{action}. Broadcast {hit.summary}".removeprefix(". ")
+            call = write_mark(context, call.id, Mark.PLATE_HIT, said, about=hit.key)
+    return Outcome(f"Acknowledge the plate hit on {lifecycle.describe(call)}", call)
+
+
+def plate_hits(board: Board, _: Instant) -> Iterator[Alert]:
+    lookout = board.rulebook.lookout
+    for call in board.calls.values() if lookout.broadcasts else ():
+        if hits := lookout.hits(call):
+            names = call.unit_names
+            told = listed(names) if names else "whoever is sent"
+            text = f"{call.short_number}: {hits_text(hits)} Tell {told}."
+            remedies = (
+                Remedy("Acknowledge the hit", f"HIT {call.number}"),
+                Remedy("Acknowledge, with a remark…", f"HIT {call.number}", "What was done"),
+            )
+            key = " ".join((call.id, *(hit.key for hit in hits)))
+            yield Alert(
+                "plate-hit",
+                key,
+                Severity.URGENT,
+                text,
+                since=call.received_at,
+                calls=[call],
+                units=names,
+                remedies=remedies,
+                tag="PLATE HIT",
+            )

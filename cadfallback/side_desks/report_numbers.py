@@ -1,0 +1,192 @@
+"""Report numbers from a block that CAD set aside.
+
+Each number belongs to one position, and only that position issues it or gives it away. So none is
+issued twice, whoever is out of touch.
+"""
+
+from collections import defaultdict
+from typing import Final, NamedTuple
+
+from msgspec.structs import replace
+
+from cadfallback.agency.people import Role
+from cadfallback.agency.positions import active_positions, own_position
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.records import IssuedNumber
+from cadfallback.errors import Refused
+from cadfallback.limits import whole_number
+from cadfallback.side_desks.messages import positions_named, send_message
+from cadfallback.side_desks.number_ranges import NumberRange, places, stretches
+from cadfallback.side_desks.records import NumberBlock, NumberShare, next_turn
+from cadfallback.side_desks.settings import desk_rules
+from cadfallback.wording import counted, listed
+
+_MOST_CALLS_COMPARED: Final = 20
+
+
+class BlockShare(NamedTuple):
+    """One position's part of one block."""
+
+    block: NumberRange
+    owner: str
+    owned: int
+    unused: int
+
+    @property
+    def left(self) -> int:
+        return self.unused.bit_count()
+
+    @property
+    def next_number(self) -> str:
+        return self.block.text((self.unused & -self.unused).bit_length() - 1) if self.unused else ""
+
+
+def blocks_of(context: Context) -> list[NumberRange]:
+    runs = (
+        NumberRange.of(block.key, block.last) for block in context.rulebook().recorded(NumberBlock)
+    )
+    return sorted(filter(None, runs))
+
+
+def holdings_of(context: Context) -> list[BlockShare]:
+    found, blocks = [], blocks_of(context)
+    for place, block in enumerate(blocks):
+        # Blocks that were entered apart can overlap, and a number counts in the first.
+        taken = 0
+        for earlier in blocks[:place]:
+            taken |= block.bits_of(earlier)
+        for number in context.agency.records.keys(IssuedNumber, context.drill, block.prefix):
+            taken |= block.bits_of(NumberRange.of(number, number))
+        found += [
+            BlockShare(block, o, bits, bits & ~taken) for o, bits in _owners(context, block).items()
+        ]
+    return found
+
+
+def own_holdings(context: Context) -> list[BlockShare]:
+    """Those that this position can still issue from, in the order in which it will."""
+    here = own_position(context.agency).key
+    return [holding for holding in holdings_of(context) if holding.owner == here and holding.unused]
+
+
+def shortage(context: Context) -> str:
+    left = sum(holding.left for holding in own_holdings(context))
+    if left > desk_rules(context.agency).few_numbers or not blocks_of(context):
+        return ""
+    return (
+        f"This position has {counted(left, 'report number')} left. "
+        "Enter another block, or have a position give it some."
+    )
+
+
+def add_block(context: Context, typed: str) -> Outcome:
+    """Divided evenly in order of code, so the same block entered apart is divided the same way.
+
+    A number from a withdrawn block keeps its owner, who may not have heard of the withdrawal.
+    """
+    context.agency.require(Role.DISPATCHER, "enter a block of report numbers")
+    block = NumberRange.typed(typed)
+    with context.act():
+        if rival := next((other for other in blocks_of(context) if block.bits_of(other)), None):
+            raise Refused(
+                "block-overlaps", f"That overlaps the block {rival.label}. Check the numbers."
+            )
+        if not (positions := active_positions(context.agency)):
+            raise Refused(
+                "positions-unknown",
+                "This position has not heard which others there are. Link it first.",
+            )
+        context.save(NumberBlock(block.text(0), last=block.text(block.size - 1)))
+        fresh = places(block.whole & ~sum(_owners(context, block).values()))
+        for place, position in enumerate(positions):
+            low, high = (-(-len(fresh) * n // len(positions)) for n in (place, place + 1))
+            _assign(context, block, fresh[low:high], position.key, turn=0)
+        left = {h.owner: h.left for h in holdings_of(context) if h.block == block}
+    shares = listed(f"{left.get(p.key, 0):,} for {p.code}" for p in positions)
+    warning = "Numbers that were entered before stay with the positions that had them."
+    return Outcome(
+        f"Enter report numbers {block.label}: {shares}", None, warning * (len(fresh) < block.size)
+    )
+
+
+def withdraw_block(context: Context, first: str) -> Outcome:
+    context.agency.require(Role.DISPATCHER, "withdraw a block of report numbers")
+    with context.act():
+        blocks = {block.text(0): block for block in blocks_of(context)}
+        if (first := first.strip().upper()) not in blocks:
+            known = f"Name one by its first number: {', '.join(blocks)}" if blocks else "See Desks"
+            raise Refused("no-such-block", f"There is no such block. {known}.")
+        context.remove(NumberBlock, first)
+    return Outcome(f"Withdraw report numbers {blocks[first].label}. Those on calls stay there")
+
+
+def give_numbers(context: Context, code: str, count: str = "") -> Outcome:
+    """The last of those that are left here: half, unless it says how many."""
+    context.agency.require(Role.DISPATCHER, "give report numbers away")
+    with context.act():
+        taker, *others = positions_named(context, [code])
+        if others:
+            raise Refused("one-position-only", "Give numbers to one position at a time.")
+        unused = [(h.block, place) for h in own_holdings(context) for place in places(h.unused)]
+        wanted = whole_number("How many", count.strip()) if count.strip() else len(unused) // 2
+        if not 0 < wanted <= len(unused):
+            raise Refused(
+                "too-few-numbers",
+                f"This position has {counted(len(unused), 'report number')} to give.",
+            )
+        turn = next_turn(share.turn for share in context.rulebook().recorded(NumberShare))
+        for block in blocks_of(context):
+            given = [place for its_block, place in unused[-wanted:] if its_block == block]
+            _assign(context, block, given, taker.key, turn)
+        numbers = counted(wanted, "report number")
+        send_message(context, [code], f"You have been given {numbers}.")
+        warning = f"Only {taker.code} can give them back. {shortage(context)}".strip()
+    return Outcome(f"Give {numbers} to {taker.code}", None, warning)
+
+
+def issue_number(context: Context, call_id: str) -> Outcome:
+    context.agency.require(Role.CALL_TAKER, "issue a report number")
+    with context.act():
+        call = lifecycle.surviving_call(context, call_id)
+        if number := call.card.report_number:
+            raise Refused("has-report-number", f"{call.number} already has report number {number}.")
+        while not number:
+            number = _next_number(context)
+            # Someone may have typed it on a card, from a paper list.
+            found = context.calls.search(context.drill, number, _MOST_CALLS_COMPARED)
+            bearer = next((c for c in found if c.card.report_number.upper() == number), call)
+            context.save(IssuedNumber(number, call=bearer.id))
+            number = number if bearer is call else ""
+        edit = edit_call(context, call.id, call.card, replace(call.card, report_number=number))
+        return Outcome(
+            f"Give {lifecycle.describe(call)} report number {number}", edit.call, shortage(context)
+        )
+
+
+def _next_number(context: Context) -> str:
+    if holdings := own_holdings(context):
+        return holdings[0].next_number
+    raise Refused(
+        "no-report-numbers",
+        shortage(context)
+        or "No block of report numbers is entered. Type the number, or enter one: BLOCK first last",
+    )
+
+
+def _owners(context: Context, block: NumberRange) -> dict[str, int]:
+    owned: dict[str, int] = defaultdict(int)
+    unowned, shares = block.whole, context.rulebook().recorded(NumberShare)
+    for share in sorted(shares, key=lambda share: (-share.turn, share.key)):
+        if bits := unowned & block.bits_of(NumberRange.of(share.first, share.last)):
+            owned[share.owner] |= bits
+            unowned &= ~bits
+    return owned
+
+
+def _assign(context: Context, block: NumberRange, some: list[int], owner: str, turn: int) -> None:
+    for low, high in stretches(some):
+        first, last = block.text(low), block.text(high)
+        key = f"{first} {last} {turn} {owner}"
+        context.save(NumberShare(key, first=first, last=last, owner=owner, turn=turn))

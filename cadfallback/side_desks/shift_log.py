@@ -1,0 +1,114 @@
+"""The supervisor's running log, and the shifts that it is divided into."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from cadfallback.agency.people import Role
+from cadfallback.clock import Instant
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.records import Shift
+from cadfallback.errors import Refused
+from cadfallback.limits import checked_text
+from cadfallback.side_desks.records import LOG_KINDS, NO_SHIFT, LogEntry, next_turn
+
+
+class ShiftPeriod(NamedTuple):
+    """One shift, or the time before the first."""
+
+    starts: list[Shift]
+    """More than one if it was started at two positions apart."""
+    following: list[Shift]
+    entries: list[LogEntry]
+
+    @property
+    def supervisor(self) -> str:
+        return " and ".join(dict.fromkeys(shift.supervisor for shift in self.starts))
+
+    @property
+    def started_at(self) -> Instant | None:
+        return _earliest(self.starts)
+
+    @property
+    def ended_at(self) -> Instant | None:
+        return _earliest(self.following)
+
+
+def periods_of(context: Context) -> list[ShiftPeriod]:
+    """The present one first."""
+    rulebook = context.rulebook()
+    shifts = sorted(rulebook.recorded(Shift), key=lambda shift: (shift.turn, shift.key))
+    starts = [[], *(list(same) for _, same in groupby(shifts, key=lambda shift: shift.turn))]
+    periods = [ShiftPeriod(*pair, []) for pair in zip(starts, [*starts[1:], []], strict=True)][::-1]
+    # One that was taken back can live on as a ticket number that was added apart.
+    entries = (entry for entry in rulebook.recorded(LogEntry) if entry.counter)
+    for entry in sorted(entries, key=lambda e: (e.at or 0, e.counter, e.key)):
+        # Its own shift may have been taken back.
+        own = next(p for p in periods if not p.starts or p.starts[0].turn <= entry.shift)
+        own.entries.append(entry)
+    return periods
+
+
+def add_entry(
+    context: Context,
+    kind: str,
+    text: str,
+    ticket: str = "",
+    phone: str = "",
+    at: Instant | None = None,
+) -> Outcome:
+    context.agency.require(Role.CALL_TAKER, "write in the shift log")
+    if (kind := kind.strip().lower() or "action") not in LOG_KINDS:
+        raise Refused(
+            "semicolon-missing",
+            "Put a semicolon before the text: LOG [FAULT, ALARM or ACTION]; text",
+        )
+    text, phone = checked_text("entry", text), checked_text("callback number", phone)
+    if kind == "wireless" and not phone:
+        raise Refused(
+            "callback-needed", "Give the callback number, or “none”: WIRELESS 555-0142[; remark]"
+        )
+    if not (text or phone):
+        raise Refused("empty-entry", "The entry is empty. Type what happened.")
+    with context.act():
+        rulebook, position = context.rulebook(), context.position_code
+        entry = LogEntry(
+            context.new_id(),
+            position=position,
+            counter=next_turn(
+                e.counter for e in rulebook.recorded(LogEntry) if e.position == position
+            ),
+            kind=kind,
+            text=text,
+            ticket=checked_text("ticket number", ticket),
+            phone=phone,
+            at=context.now() if at is None else at,
+            by=context.agency.operator,
+            shift=rulebook.shift.turn if rulebook.shift else NO_SHIFT,
+        )
+        context.save(entry)
+    return Outcome(f"Add {entry.number} to the shift report. {entry.kind_text}: {entry.summary}")
+
+
+def add_ticket(context: Context, number: str, ticket: str) -> Outcome:
+    """To an entry of any shift, named as `B.3`, or as `3` if it was made here."""
+    context.agency.require(Role.CALL_TAKER, "write in the shift log")
+    if not (ticket := checked_text("ticket number", ticket)):
+        raise Refused("ticket-needed", "Give the repair ticket's number.")
+    with context.act():
+        names = number.upper(), f"{context.position_code}.{number}"
+        entries = context.rulebook().recorded(LogEntry)
+        meant = [entry for entry in entries if entry.key == number or entry.number in names]
+        if len(meant) != 1:
+            raise Refused(
+                "no-such-entry",
+                f"No one entry is numbered {number[:20]}. Pick it in Desks, Shift report.",
+            )
+        context.save(replace(entry := meant[0], ticket=ticket))
+    warning = f"It replaces ticket {entry.ticket}." if entry.ticket not in ("", ticket) else ""
+    return Outcome(f"Put ticket {ticket} on {entry.number}: {entry.summary}", None, warning)
+
+
+def _earliest(shifts: list[Shift]) -> Instant | None:
+    return min((shift.started_at for shift in shifts if shift.started_at is not None), default=None)

@@ -1,0 +1,1 @@
+"""Each printed form and report."""

@@ -1,0 +1,88 @@
+"""A checklist to work by pen, with each step's phone numbers and words in view."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Final
+
+from cadfallback.checklists.checklist import Checklist, ChecklistStep, step_hints
+from cadfallback.directory.contacts import Contact, fitting
+from cadfallback.wording import counted
+from forms.engine.document import Form
+from forms.engine.layout import (
+    BODY,
+    BODY_BOLD,
+    LABEL,
+    LARGE_BOLD,
+    SMALL,
+    SMALL_BOLD,
+    WIDTH,
+    Border,
+    FormRow,
+    FormSection,
+    cell,
+    field,
+    row,
+)
+from forms.engine.text_lines import Style
+
+TITLE: Final = "Checklist"
+
+_COLUMNS: Final = {"Step": 42, "Who": 74, "What to do": 332, "Initials": 44, "Time": 48}
+_PEN_HEIGHT: Final = 30
+_PEN_LINE: Final = "_" * 24
+_MOST_CONTACTS: Final = 6
+
+
+def checklist_form(
+    checklist: Checklist, lists: Mapping[str, Checklist], contacts: Sequence[Contact], agency: str
+) -> Form:
+    """`lists` has those that its steps lead to, by key."""
+    third = WIDTH / 3
+    pen = (field(third, label, "") for label in ("Date", "Started at", "Started by"))
+    heading = [
+        row(cell(WIDTH, (checklist.title, LARGE_BOLD), (checklist.purpose, BODY))),
+        row(*pen, border=Border.BOX, least_height=_PEN_HEIGHT),
+    ]
+    heads = row(*(cell(w, (name, LABEL)) for name, w in _COLUMNS.items()), border=Border.BOX)
+    steps = [
+        _step(number, step.role, list(_lines(step, lists, contacts, agency)))
+        for number, step in enumerate(checklist.steps, 1)
+    ]
+    body = FormSection(counted(len(steps), "step"), steps, heads)
+    return Form(TITLE, checklist.key, [FormSection("", heading), body])
+
+
+def _step(number: int, role: str, lines: Sequence[tuple[str, Style]]) -> FormRow:
+    box, who, what, *pen = _COLUMNS.values()
+    cells = cell(box, (f"☐ {number}", BODY_BOLD)), cell(who, (role, SMALL)), cell(what, *lines)
+    return row(*cells, *map(cell, pen), border=Border.BOX, least_height=_PEN_HEIGHT)
+
+
+def _lines(
+    step: ChecklistStep, lists: Mapping[str, Checklist], contacts: Sequence[Contact], agency: str
+) -> Iterator[tuple[str, Style]]:
+    yield step.text, BODY
+    if step.contact:
+        yield from ((line, SMALL_BOLD) for line in _whom(step.contact, contacts))
+    if step.script:
+        script = step.script.replace("{agency}", agency).replace("{site}", "_" * 14)
+        yield f"Say: “{script}”", BODY_BOLD
+    if step.is_question:
+        yield "☐ Yes    ☐ No", BODY_BOLD
+    hints = list(step_hints(step, lists))
+    # The value's hint is the last, and wants room for a pen.
+    if step.value:
+        hints[-1] = f" \n{hints[-1]}  {_PEN_LINE}"
+    yield from ((hint, SMALL) for hint in hints)
+
+
+def _whom(wanted: str, contacts: Sequence[Contact]) -> Iterator[str]:
+    found = fitting(contacts, wanted)
+    if not found:
+        yield f"☎ {wanted}: not in the directory  {_PEN_LINE}"
+    for one in found[:_MOST_CONTACTS]:
+        # A number that wrapped would be misdialed, so each has a line that it fits on.
+        numbers = [str(phone) for phone in one.phones] or [one.phones_text]
+        yield f"☎ {one.label}:"
+        yield from (f"    {', '.join(numbers[at : at + 2])}" for at in range(0, len(numbers), 2))
+    if len(found) > _MOST_CONTACTS:
+        yield f"The directory has {len(found) - _MOST_CONTACTS:,} more."

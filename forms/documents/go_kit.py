@@ -1,0 +1,151 @@
+"""The go-kit: all that a center needs on paper, behind a cover that says where each part is."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, groupby
+from typing import Final, NamedTuple
+
+from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.directory.contacts import with_partners
+from cadfallback.readiness.go_kit import GoKit, KitContents
+from forms.documents.blanks import blank_forms
+from forms.documents.checklist import checklist_form
+from forms.engine.document import Document, Form
+from forms.engine.layout import (
+    BODY,
+    BODY_BOLD,
+    LARGE_BOLD,
+    SMALL,
+    SMALL_BOLD,
+    WIDTH,
+    Align,
+    Border,
+    FormSection,
+    cell,
+    row,
+)
+from forms.engine.tables import REST, table
+from forms.engine.text_lines import Style
+
+TITLE: Final = "Go-kit"
+
+Guide = Mapping[str, Sequence[tuple[str, str]]]
+"""Under each heading, what to press or type and what it does."""
+
+_BANNER: Final = Style(26, bold=True)
+_PAGE_COLUMN: Final = 50
+_KEY_COLUMN: Final = 76
+_USAGE_COLUMN: Final = 230
+_LONGEST_KEY: Final = 12
+_ADVICE: Final = (
+    "Start with the checklist for what has happened. If no laptop works, take each call on one "
+    "of the blank cards. Do not copy them, since each has a number of its own. This kit holds "
+    "private phone numbers: keep it safe, and destroy its lists when they are replaced."
+)
+
+
+class KitPart(NamedTuple):
+    group: str
+    name: str
+    forms: Sequence[Form]
+
+
+def parts_of(kit: GoKit, agency: str, levels: Sequence[int], guide: Guide) -> Iterator[KitPart]:
+    contents = kit.contents
+    lists = {one.key: one for one in contents.checklists}
+    contacts = with_partners(contents.contacts, contents.partners)
+    for one in contents.checklists:
+        yield KitPart("Checklists", one.title, [checklist_form(one, lists, contacts, agency)])
+    for name, sections in (
+        ("Contacts", _contacts(contents)),
+        ("Roster", [_roster(contents)]),
+        ("Codes", _codes(contents)),
+        ("Command guide", [_guide(title, lines) for title, lines in guide.items()]),
+    ):
+        yield KitPart("For reference", name, [Form(TITLE, name, sections)])
+    for printing in kit.blanks:
+        yield KitPart("To fill in", printing.name, list(blank_forms(printing, levels)))
+
+
+def add_go_kit(document: Document, parts: Sequence[KitPart], day: str) -> None:
+    bodies = [[page for form in part.forms for page in document.pages_of(form)] for part in parts]
+    # The cover is as long whatever the numbers on it.
+    first = len(document.pages_of(_cover(parts, [0] * len(parts), day))) + 1
+    starts = list(accumulate(map(len, bodies[:-1]), initial=first))
+    cover = document.pages_of(_cover(parts, starts, day))
+    document.add_pages([*cover, *(page for body in bodies for page in body)])
+
+
+def _cover(parts: Sequence[KitPart], starts: Sequence[int], day: str) -> Form:
+    heading = cell(WIDTH, (TITLE, _BANNER), (f"As of {day}", LARGE_BOLD), (f" \n{_ADVICE}", BODY))
+    sections = [FormSection("", [row(heading)])]
+    for group, entries in groupby(zip(parts, starts, strict=True), lambda entry: entry[0].group):
+        lines = [
+            row(
+                cell(WIDTH - _PAGE_COLUMN, (part.name, BODY)),
+                cell(_PAGE_COLUMN, (str(start), BODY_BOLD), align=Align.RIGHT),
+                border=Border.UNDER,
+            )
+            for part, start in entries
+        ]
+        sections.append(FormSection(group, lines))
+    return Form(TITLE, "Contents", sections)
+
+
+def _contacts(contents: KitContents) -> list[FormSection]:
+    """In the order of calling."""
+    columns = {"Name": 120, "Title and organization": 140, "Phones": 160, "Notes": REST}
+    sections = [
+        table(
+            kind,
+            columns,
+            (
+                (one.name, one.role, "\n".join(map(str, one.phones)), _lines(one.email, one.notes))
+                for one in contacts
+            ),
+        )
+        for kind, contacts in groupby(contents.contacts, lambda one: one.kind_text)
+    ] or [table("Contacts", columns, ())]
+    if contents.partners:
+        ways = (
+            (one.title, _lines(*(f"{n}. {way}" for n, way in enumerate(one.ways, 1))))
+            for one in contents.partners
+        )
+        columns = {"Center": 260, "Ways, in the order to try them": REST}
+        sections.append(table("Passing a call back to a partner", columns, ways))
+    return sections
+
+
+def _roster(contents: KitContents) -> FormSection:
+    columns = {"Unit": 56, "Service": 50, "Kind": 84, "Station": 46, "Zone": 70}
+    columns |= {"Crew, when printed": 120, "Roll call, by pen": REST}
+    lines = (
+        (
+            *(unit.key, DISCIPLINES.get(unit.discipline, unit.discipline)),
+            *(_lines(unit.kind, unit.agency), unit.station, unit.zone, unit.crew, ""),
+        )
+        for unit in contents.roster
+    )
+    return table("Units", columns, lines)
+
+
+def _codes(contents: KitContents) -> list[FormSection]:
+    types = ((one.key, str(one.priority or ""), one.description) for one in contents.types)
+    endings = ((one.key, one.description) for one in contents.dispositions)
+    return [
+        table("Call types", {"Type": 140, "Priority": 50, "Meaning": REST}, types),
+        table("Dispositions", {"Disposition": 190, "Meaning": REST}, endings),
+    ]
+
+
+def _guide(title: str, lines: Sequence[tuple[str, str]]) -> FormSection:
+    is_narrow = all(len(key) <= _LONGEST_KEY for key, _ in lines)
+    left = _KEY_COLUMN if is_narrow else _USAGE_COLUMN
+    rows = [
+        row(cell(left, (key, SMALL_BOLD)), cell(WIDTH - left, (does, SMALL)), border=Border.UNDER)
+        for key, does in lines
+    ]
+    return FormSection(title, rows)
+
+
+def _lines(*texts: str) -> str:
+    return "\n".join(filter(None, texts))

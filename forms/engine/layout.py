@@ -1,0 +1,156 @@
+"""Forms as sections of rows of cells, and how they break into pages. Lengths are in points."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from typing import Final, NamedTuple, Self
+
+from forms.engine.text_lines import Style, TextLine, wrapped
+
+PAGE_WIDTH: Final = 612
+PAGE_HEIGHT: Final = 792
+MARGIN: Final = 36
+WIDTH: Final = PAGE_WIDTH - 2 * MARGIN
+PADDING_ACROSS: Final = 4
+PADDING_DOWN: Final = 2.5
+
+LABEL: Final = Style(6.5)
+SMALL: Final = Style(8)
+SMALL_BOLD: Final = Style(8, bold=True)
+BODY: Final = Style(9.5)
+BODY_BOLD: Final = Style(9.5, bold=True)
+LARGE_BOLD: Final = Style(12, bold=True)
+
+_SECTION_GAP: Final = 7
+# A row no taller than this moves whole to the next page. A taller one is divided.
+_KEPT_WHOLE: Final = 60
+
+
+class Border(Enum):
+    NONE = auto()
+    UNDER = auto()
+    BOX = auto()
+    HEAVY_UNDER = auto()
+
+
+class Align(Enum):
+    """The value is the share of the spare width that goes before the text."""
+
+    LEFT = 0.0
+    CENTER = 0.5
+    RIGHT = 1.0
+
+
+class Ink(NamedTuple):
+    """A black rectangle or a line of text, placed from the top left corner of its cell."""
+
+    left: float
+    top: float
+    width: float = 0
+    height: float = 0
+    line: TextLine | None = None
+
+
+class Cell(NamedTuple):
+    width: float
+    lines: Sequence[TextLine]
+    align: Align = Align.LEFT
+    inverted: bool = False
+    """White on black, which stands out on any printer and survives a fax."""
+    drawing: Sequence[Ink] = ()
+    """Its row must be given the height."""
+
+    @property
+    def height(self) -> float:
+        return sum(line.style.leading for line in self.lines) + 2 * PADDING_DOWN
+
+    def divided(self, height: float) -> tuple[Self, Self]:
+        """The lines that fit in a height, and the others."""
+        room, count = height - 2 * PADDING_DOWN, 0
+        while count < len(self.lines) and self.lines[count].style.leading <= room:
+            room -= self.lines[count].style.leading
+            count += 1
+        return self._replace(lines=self.lines[:count]), self._replace(lines=self.lines[count:])
+
+
+class FormRow(NamedTuple):
+    cells: Sequence[Cell]
+    border: Border
+    height: float
+    is_whole: bool = False
+    """It is never divided between pages, and so must fit on one."""
+
+    def divided(self, height: float) -> tuple["FormRow", "FormRow"]:
+        above, below = zip(*(each.divided(height) for each in self.cells), strict=True)
+        return row(*above, border=self.border), row(*below, border=self.border)
+
+
+class FormSection(NamedTuple):
+    title: str
+    rows: Sequence[FormRow]
+    column_heads: FormRow | None = None
+    is_together: bool = False
+    """It starts a new page rather than be divided."""
+
+    def opening(self, continued: bool) -> list[FormRow]:
+        """What goes above its rows, on each page that it reaches."""
+        rows = [row(least_height=_SECTION_GAP)]
+        if self.title:
+            title = f"{self.title} (continued)" if continued else self.title
+            rows.append(row(cell(WIDTH, (title, BODY_BOLD)), border=Border.HEAVY_UNDER))
+        return [*rows, self.column_heads] if self.column_heads else rows
+
+
+def cell(
+    width: float, *texts: tuple[str, Style], align: Align = Align.LEFT, inverted: bool = False
+) -> Cell:
+    """A cell with each text under the one before. An empty text takes no room."""
+    room = width - 2 * PADDING_ACROSS
+    lines = [line for text, style in texts if text for line in wrapped(text, style, room)]
+    return Cell(width, lines, align, inverted)
+
+
+def field(width: float, label: str, value: str, style: Style = BODY) -> Cell:
+    """A value under its label. An empty one keeps its line, for a pen."""
+    return cell(width, (label, LABEL), (value or " ", style))
+
+
+def row(*cells: Cell, border: Border = Border.NONE, least_height: float = 0) -> FormRow:
+    return FormRow(cells, border, max([least_height, *(each.height for each in cells)]))
+
+
+def height_of(rows: Iterable[FormRow]) -> float:
+    return sum(each.height for each in rows)
+
+
+def paginated(sections: Iterable[FormSection], page_height: float) -> list[list[FormRow]]:
+    """The rows of each page. A section's title is never left alone at the foot of one."""
+    pages: list[list[FormRow]] = [[]]
+    room = page_height
+    for section in sections:
+        opening, begun = section.opening(continued=False), False
+        if section.is_together and pages[-1] and height_of([*opening, *section.rows]) > room:
+            pages.append([])
+            room = page_height
+        for each in section.rows:
+            rest: FormRow | None = each
+            while rest:
+                here, rest = _fitted(rest, room - height_of(opening))
+                if here:
+                    pages[-1] += [*opening, here]
+                    room -= height_of(opening) + here.height
+                    opening, begun = [], True
+                if rest:
+                    if not pages[-1]:
+                        raise ValueError("The page is too short for a section's first row.")
+                    pages.append([])
+                    opening, room = section.opening(continued=begun), page_height
+    return pages
+
+
+def _fitted(whole: FormRow, room: float) -> tuple[FormRow | None, FormRow | None]:
+    """The part of a row that goes on this page, and the part that is left for the next."""
+    if whole.height <= room:
+        return whole, None
+    if room < _KEPT_WHOLE or whole.is_whole:
+        return None, whole
+    return whole.divided(room)

@@ -1,0 +1,170 @@
+import io
+import threading
+import wave
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextDocumentFragment
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QLabel,
+    QPushButton,
+    QWidget,
+)
+
+from cadfallback.dispatch.declarations.alert import Severity
+from cadfallback.progress import Canceled
+from tests.ui.desktop.seat import choose, click, click_button, click_row, pick, press, type_text
+from ui.desktop.alerts.sound import tone_of
+from ui.desktop.widgets.theme import apply_theme, text_percents
+
+MARKUP = "<b>Oak</b> & Elm"
+
+
+def tour(seat):
+    """Shows every page and every section in turn."""
+    yield seat.workspace.dispatch
+    for name in ("Records", "Guide", "Set-up"):
+        yield seat.open_page(name)
+    for name in seat.workspace.page("Set-up").sections.titles:
+        yield seat.open_section(name)
+    yield seat.open_section("Units").begin_import()
+    desks = seat.open_page("Desks")
+    for place in range(desks.names.count()):
+        desks.names.setCurrentRow(place)
+        QApplication.processEvents()
+        yield desks
+
+
+@pytest.fixture
+def tones(seat):
+    heard = []
+    seat.window.sounder.sounded.connect(lambda: heard.append(True))
+    return heard
+
+
+@pytest.fixture
+def job(seat):
+    """One that runs until it is canceled, and then sets the event."""
+    canceled = threading.Event()
+
+    def work(progress):
+        try:
+            while not canceled.wait(0.005):
+                progress(0, 1)
+        except Canceled:
+            canceled.set()
+            raise
+
+    seat.open_page("Records").job.start("Writing calls.csv…", work, print)
+    return canceled
+
+
+def test_only_a_new_priority_1_sounds(seat, tones):
+    seat.elsewhere("NEW NOISE; 1 Elm St")
+    assert not tones
+    seat.elsewhere("NEW FIGHT; 2 Oak Ave")
+    assert len(tones) == 1
+    seat.elsewhere("NOTE 2; Three people")
+    assert len(tones) == 1
+    seat.elsewhere("PRI 1 1")
+    assert len(tones) == 2
+
+
+def test_the_tone_can_be_tried_and_turned_off(seat, tones):
+    section = seat.open_section("Display and sound")
+    click_button(section, "Play the tone")
+    choose(section.choices["sound"], "Off")
+    seat.elsewhere("NEW FIGHT; 2 Oak Ave")
+    assert len(tones) == 1
+
+
+def test_the_tone_is_a_short_sound_file():
+    with wave.open(io.BytesIO(tone_of(Severity.URGENT))) as sound:
+        assert 0.3 < sound.getnframes() / sound.getframerate() < 2
+
+
+def test_drill_and_real_records_and_cards_stay_apart(seat):
+    call = seat.elsewhere("NEW NOISE; 1 Elm St")
+    type_text("2 Oak Ave")
+    for item, calls, typed in (("the drill", [], ""), ("real calls", [call.id], "2 Oak Ave")):
+        click(seat.workspace.top_bar.state)
+        pick(f"Switch to {item}")
+        assert (seat.calls.pending.keys, seat.edits["location"].text()) == (calls, typed)
+        assert ("DRILL" in seat.workspace.band.text.text()) == (not calls)
+
+
+def test_switching_records_asks_before_it_stops_a_job(seat, job):
+    click(seat.workspace.top_bar.state)
+    pick("Switch to")
+    assert not job.is_set()
+    click_button(seat.window, "Stop and switch")
+    assert job.is_set()
+    assert seat.console.context.drill
+
+
+def test_no_change_of_look_stops_a_job(seat, job):
+    section = seat.open_section("Display and sound")
+    choose(section.choices["theme"], "Light")
+    choose(section.choices["text_percent"], "110%")
+    assert "calls.csv" in section.message.text()
+    assert not job.is_set()
+
+
+def test_closing_the_window_cancels_its_jobs(seat, job):
+    assert seat.window.close()
+    assert job.is_set()
+
+
+@pytest.mark.parametrize("percent", [100, 125])
+def test_everything_fits_a_laptop_at_the_usual_and_the_largest_size(sit_down, qapp, percent):
+    assert max(text_percents()) == 125
+    apply_theme(qapp, "dark", percent)
+    seat = sit_down()
+    long = "W" * 500
+    seat.select(seat.elsewhere("ON P11", f"NEW {long}; {long}; name={long}; note={long * 40}"))
+    seat.elsewhere("ROLLCALL")
+    click_button(seat.calls, "Edit")
+    press("Alt+I", "Alt+W", "Alt+N", "Alt+H", "Ctrl+Return", "F8", "F7")
+    click_button(seat.calls, "Note")
+    for page in tour(seat):
+        least = seat.workspace.minimumSizeHint()
+        assert least.width() <= 1366 and least.height() <= 728, page
+        assert seat.window.size().toTuple() == (1366, 728)
+
+
+def test_every_control_has_a_name_and_no_window_is_modal(seat):
+    seat.select(seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St"))
+    press("F8")
+    for _ in tour(seat):
+        assert QApplication.activeModalWidget() is None
+    nameless = [
+        widget
+        for widget in seat.window.findChildren(QWidget)
+        if widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+        and widget.focusProxy() is None
+        and widget.window() is seat.window
+        and not (widget.accessibleName() or (isinstance(widget, QPushButton) and widget.text()))
+        and not (isinstance(widget, QAbstractButton) and not widget.isVisible())
+    ]
+    assert not nameless
+
+
+def test_what_people_type_is_never_read_as_markup(seat):
+    seat.select(seat.elsewhere("ON P11", f"NEW FIGHT; {MARKUP}; name={MARKUP}; note={MARKUP}"))
+    press("F2")
+    type_text(MARKUP)
+    assert "&&" in seat.card.tabs.tabText(0)
+    click_row(seat.units.units, "P11")
+    assert any("<b>Oak</b> && Elm" in a.text() for a in QApplication.activePopupWidget().actions())
+    pick("Dispatch to")
+    assert MARKUP in seat.said
+
+    list(tour(seat))
+    assert {label.textFormat() for label in seat.window.findChildren(QLabel)} == {
+        Qt.TextFormat.PlainText
+    }
+    tips = [w.toolTip() for w in seat.window.findChildren(QWidget) if "Oak" in w.toolTip()]
+    assert tips
+    assert all(MARKUP in QTextDocumentFragment.fromHtml(tip).toPlainText() for tip in tips)

@@ -1,0 +1,180 @@
+"""Every command also works by mouse."""
+
+import pytest
+
+from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.dispatch.model.records import Hold
+from cadfallback.features import VERBS
+from cadfallback.side_desks.settings import Wrecker
+from tests.ui.desktop.seat import click, click_button, click_row, pick, press, type_text
+
+# What comes before; the button or unit to click and the menu items; what is then typed; and the
+# command that it must equal. B-001 is pending and selected, and P12 is on B-002.
+BY_MOUSE = [
+    ("", "Dispatch > P11", "", "D 1 P11"),
+    ("", "P11 > Dispatch to", "", "D 1 P11"),
+    ("", "Dispatch > Other units", "p11 p14\n", "D 1 P11 P14"),
+    ("", "P12 > Dispatch to", "\n", "D! 1 P12"),
+    ("", "P12 > En route", "", "ER P12"),
+    ("", "P12 > On scene", "", "AR P12"),
+    ("", "P12 > At an earlier time > On scene", "14:30\n", "@14:30 AR P12"),
+    ("", "P12 > Transporting", "County jail\n", "TR P12; County jail"),
+    ("", "P12 > In custody", "", "IC P12"),
+    ("", "P12 > Clear", "", "CL P12"),
+    ("", "P12 > Clear as > REPORT", "", "CL P12; REPORT"),
+    ("", "P12 > Take off", "", "FREE P12"),
+    ("", "P12 > Status check", "", "OK P12"),
+    ("", "Close > REPORT", "", "CLOSE 1; REPORT"),
+    ("", "Close > Another", "ZZ\n", "CLOSE 1; ZZ"),
+    ("CLOSE 1; REPORT", "More > Reopen", "", "REOPEN B-261221-001"),
+    ("", "Note", "Dog in yard\n", "NOTE 1; Dog in yard"),
+    ("", "Priority > 1", "", "PRI 1 1"),
+    ("", "Priority > With a reason > 3", "Over now\n", "PRI 1 3; Over now"),
+    ("D 1 P11|LOC 1; Oak Ave", "I told the units", "", "ACK 1"),
+    ("D 1 P11|LOC 1; Oak Ave", "F9 to handle > I told the units", "", "ACK 1"),
+    ("NEW ZXQV", "F9 to handle > Priority 2", "", "PRI 3 2"),
+    ("", "More > Hold…", "Storm\n", "HOLD 1; Storm"),
+    ("", "More > Record a hazard", "Dog\n", "HAZARD 1; Dog"),
+    ("HOLD 1", "More > Return to pending", "", "RELEASE 1"),
+    ("", "More > Duplicate of > B-002", "", "MERGE 1 2"),
+    ("NOTE 1; Wrong", "Correct > Wrong > Strike", "", "STRIKE 1"),
+    ("OFF P11", "P11 > Available", "", "ON P11"),
+    ("", "Units > Add units", "e1\n", "ON E1"),
+    ("", "P11 > Off duty", "", "OFF P11"),
+    ("", "P11 > Out of service", "Fuel\n", "OUT P11; Fuel"),
+    ("", "P11 > Traffic stop", "Oak Ave; ABC123\n", "STOP P11; Oak Ave; ABC123"),
+    ("", "P12 > Traffic stop", "Oak Ave\n", "STOP! P12; Oak Ave"),
+    ("", "F5 dispatch", "", "GO 1"),
+    ("", "More > Record that > I called", "Still loud\n", "CALLBACK 1; Still loud"),
+    ("", "More > Record that > I told", "Sgt Doe\n", "TOLD 1; Sgt Doe"),
+    ("", "More > Record that > A supervisor", "Sgt Doe\n", "CONSENT 1; Sgt Doe"),
+    ("", "More > Record that > No more", "Quiet\n", "ENOUGH 1; Quiet"),
+    ("", "More > Record that > Its zone", "4\n", "SET 1; zone=4"),
+    ("", "P12 > Officer emergency", "", "EMER P12"),
+    ("EMER P12", "F9 to handle > It is over", "Fine\n", "SAFE P12; Fine"),
+    ("", "More > Hold every", "Lt Roe\n", "HOLDALL NOISE; Lt Roe"),
+    ("HOLDALL NOISE", "F9 to handle > End the hold", "", "ENDHOLD"),
+    ("", "P11 > On the roster > Crew", "Doe\n", "UNIT P11; crew=Doe"),
+    ("", "Units > Add a mutual", "e9; Oakton; engine\n", "AID E9; Oakton; engine"),
+    ("", "Units > Start a shift", "Sgt Doe; P11\n", "SHIFT Sgt Doe; P11"),
+    ("", "Units > Start a new roll call", "", "ROLLCALL"),
+    ("", "More > Wrecker or cab > Call ACE", "", "TOW 1"),
+    ("", "More > Wrecker or cab > Out of turn > BEST > Owner", "", "TOW 1; BEST; Owner's request"),
+    ("", "More > Wrecker or cab > Out of turn > BEST > Another", "Near\n", "TOW 1; BEST; Near"),
+    ("", "More > Wrecker or cab > Out of turn > Another", "Club; Owner\n", "TOW 1; Club; Owner"),
+    ("TOW 1", "More > Wrecker or cab > Declined", "", "NOTOW 1; Declined"),
+    ("", "More > Wrecker or cab > A cab", "Pretend Cab\n", "CAB 1; Pretend Cab"),
+    ("", "More > Broadcast > Stolen", "Van; AB123\n", "BOLO STOLEN; Van; plate=AB123; call=1"),
+    ("", "More > Broadcast > Missing", "Girl; 8\n", "BOLO MISSING; Girl; 8; call=1"),
+    ("BOLO OTHER; AB123|SET 1; plate=AB123", "More > Broadcast > Acknowledge", "", "HIT 1"),
+    ("", "More > Not ours > Transfer", "Oakton 911\n", "XFER 1; Oakton 911"),
+    ("", "More > Not ours > Refer", "Town hall\n", "REFER 1; Town hall"),
+    ("BLOCK 100 199", "More > Next report number", "", "REPNO 1"),
+]
+ON_THE_CARD_OR_THE_BAR = {"NEW", "LOC", "SET", "UNDO"}
+ON_THE_DESKS_TAB = {
+    *("TELE", "TELE!", "TAKEN", "ENDBOLO", "PLATE", "LOG", "TICKET", "WIRELESS", "MSG", "READ"),
+    *("BLOCK", "ENDBLOCK", "GIVE"),
+}
+IN_HAND_BACK = {"CAD", "CAD!", "WAIVE", "REQUEUE"}
+IN_PLANS = {
+    *("OUTAGE", "MOVE", "ENDOUTAGE", "PLAN", "DONE", "SKIP", "UNTICK", "ENDPLAN", "ENDCOUNT"),
+    *("WHO", "TRIED", "RECALL", "COVER", "ENDCOVER", "DECLINE", "ASKSTAFF", "NORMAL", "DISCLOSE"),
+    *("HANGUP", "RELAY", "NORELAY", "ENDRELAY"),
+}
+IN_DRILLS = {"DRILL", "ATTEND", "REAL", "NOTREAL", "REALOUTAGE", "ENDDRILL"}
+ON_PAPER = {"CARD", "CARD!", "CARDNO", "UNITLOG", "SPOILED", "UNUSED"}
+
+
+def state(context):
+    calls = {
+        call.number: (
+            call.status,
+            call.card,
+            [entry.text for entry in timeline_of(context, call.id)],
+        )
+        for call in context.calls.every(context.drill)
+    }
+    units = {unit.name: (unit.status, unit.reason, unit.roster) for unit in context.all_units()}
+    return calls, units, context.rulebook().supervisor, context.rulebook().recorded(Hold)
+
+
+@pytest.fixture
+def call(seat, context):
+    for name in ("ACE", "BEST"):
+        context.save(Wrecker(name))
+    seat.select(first := seat.elsewhere("ON P11 P12 P14", "NEW NOISE; 1 Elm St"))
+    seat.elsewhere("NEW ALARM; 2 Oak Ave", "D 2 P12")
+    return first
+
+
+def test_no_verb_is_left_out():
+    verbs = {next(w for w in row[3].split() if not w.startswith("@")) for row in BY_MOUSE}
+    elsewhere = ON_THE_CARD_OR_THE_BAR | ON_THE_DESKS_TAB | IN_PLANS | IN_HAND_BACK | ON_PAPER
+    assert verbs | elsewhere | IN_DRILLS == set(VERBS)
+
+
+@pytest.mark.parametrize(("before", "path", "typed", "command"), BY_MOUSE)
+def test_the_mouse_does_what_the_command_does(
+    seat, call, context, run, before, path, typed, command
+):
+    if before:
+        seat.elsewhere(*before.split("|"))
+    with context.rehearsal():
+        run(command)
+        expected = state(context)
+
+    for alert in seat.workspace.alerts.alerts:
+        seat.workspace.alerts.silence(alert)
+    seat.workspace.alerts.changed.emit()
+    first, *items = path.split(" > ")
+    if first in seat.units.units.items:
+        click_row(seat.units.units, first)
+    else:
+        click_button(seat.workspace.strip if "F9" in first else seat.workspace.dispatch, first)
+    if items:
+        pick(*items)
+    seat.activate()
+    type_text(typed)
+
+    assert state(context) == expected
+    assert "✓" in seat.said
+
+
+def test_edit_changes_the_location_and_the_other_fields(seat, call):
+    click_button(seat.calls, "Edit")
+    for field, text in (("location", "7 Elm St"), ("plate", "ABC123")):
+        click(seat.edits[field])
+        press("Ctrl+A")
+        type_text(text)
+    click(seat.card.send_button)
+    card = seat.stored(call).card
+    assert (card.location, card.plate) == ("7 Elm St", "ABC123")
+
+
+def test_a_struck_note_stays_readable(seat, call):
+    seat.elsewhere("NOTE 1; Wrong house")
+    timeline = seat.calls.detail.timeline
+    click_row(timeline, note := timeline.keys[-1])
+    press("Return")
+    pick("Strike")
+    assert timeline.items[note].withdrawn
+    assert "Wrong house" in timeline.items[note].text
+
+
+def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(seat, call):
+    seat.elsewhere("D 1 P11")
+    click_button(seat.calls, "Correct")
+    pick("P11 dispatched", "Take back")
+    assert (seat.status("P11"), seat.stored(call).status) == ("available", "pending")
+
+
+def test_a_time_that_cannot_be_read_is_asked_for_again(seat, call):
+    click_button(seat.calls, "Correct")
+    pick("Call received", "Fix this time")
+    seat.activate()
+    type_text("soonish\n")
+    assert seat.workspace.question.isVisible()
+    press("Ctrl+A")
+    type_text("14:20\n")
+    assert seat.stored(call).received_at == call.received_at - 10 * 60_000

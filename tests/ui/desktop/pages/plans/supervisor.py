@@ -1,0 +1,80 @@
+"""Someone at the Plans tab of a seat."""
+
+from PySide6.QtWidgets import QApplication
+
+from tests.support.pdfs import pages_of
+from tests.ui.desktop.seat import PATIENCE_MS, click, click_button, click_row, type_text
+from ui.desktop.console.printing import PrintWindow
+
+
+class Supervisor:
+    def __init__(self, seat):
+        self.seat = seat
+
+    lists = property(lambda self: self.section("Checklists"))
+    step = property(lambda self: self.lists.step)
+    alerts = property(lambda self: [alert.text for alert in self.seat.workspace.alerts.alerts])
+
+    def section(self, name, page="Plans"):
+        self.seat.activate()
+        found = self.seat.open_page(page).show_section(name)
+        QApplication.processEvents()
+        return found
+
+    def wait(self, condition):
+        self.seat.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def wait_for_alert(self, words):
+        self.wait(lambda: any(words in text for text in self.alerts))
+
+    def command(self, *lines):
+        self.seat.activate()
+        for line in lines:
+            click(self.seat.line)
+            type_text(f"{line}\n")
+            assert self.seat.said.startswith("✓"), self.seat.said
+
+    def start(self, key):
+        click_row(self.lists.shelf, key)
+        click_button(self.lists, "Start this list")
+
+    def join(self, title, done):
+        """Turns to a running list, once that many of its steps have been ticked."""
+        shelf = self.lists.shelf
+
+        def keys():
+            runs = (one.run for one in shelf.items.values() if one.run and one.run.is_running)
+            return [r.key for r in runs if (r.title, len(r.lines) - len(r.left)) == (title, done)]
+
+        self.wait(keys)
+        click_row(shelf, keys()[0])
+        click_row(self.lists.steps, str(self.lists.chosen.run.left[0].number))
+
+    def tick(self, *values):
+        """A step for each, by keyboard, starting with the one that is shown."""
+        self.lists.steps.setFocus()
+        for value in values:
+            type_text(f"\n{value}\n")
+            assert self.seat.said.startswith("✓"), self.seat.said
+
+    def answer(self, word):
+        click(self.step.answers[word])
+
+    def skip(self, reason):
+        click(self.step.skip)
+        type_text(f"{reason}\n")
+
+    def printed(self):
+        """The words of the preview that is open."""
+        (window,) = (w for w in self.seat.window.findChildren(PrintWindow) if w.isVisible())
+        self.wait(lambda: window.pdf)
+        self.seat.finish_jobs()
+        words = " ".join(pages_of(window.pdf))
+        window.close()
+        return words
+
+    def after_action_report(self):
+        closing = self.section("Close the outage", "Hand-back")
+        self.seat.finish_jobs()
+        click_button(closing, "After-action report…")
+        return self.printed()

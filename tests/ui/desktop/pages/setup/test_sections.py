@@ -1,0 +1,140 @@
+from PySide6.QtTest import QTest
+
+from cadfallback.agency.entries import CallType, RosterUnit
+from tests.ui.desktop.seat import LEFT, PLAIN, choose, click, click_button, press, type_text
+from ui.desktop.console.preferences import read_preferences
+from ui.desktop.widgets.theme import PALETTES, theme
+
+CALLS = "Call Number,Received,Call Type,Address\n7001,2016-12-31 23:50:00,FIGHT,1 Elm St\n"
+
+
+def click_entry(editor, key, modifier=PLAIN):
+    grid = editor.grid
+    index = grid.model().index([row[0] for row in grid.rows].index(key), 0)
+    grid.scrollTo(index)
+    QTest.mouseClick(grid.viewport(), LEFT, modifier, grid.visualRect(index).center())
+
+
+def bring(seat, section, path, text):
+    path.write_text(text, encoding="utf-8")
+    click_button(section, "Choose a file…")
+    seat.name_file(path)
+
+
+def test_a_unit_is_added_changed_and_removed_by_hand(seat, session):
+    editor = seat.open_section("Units")
+    click(editor.editors["key"])
+    type_text("e1\n")
+    assert seat.units.units.keys == ["E1"]
+
+    click_entry(editor, "E1")
+    click(editor.editors["zone"])
+    type_text("North\n")
+    assert [unit.zone for unit in session.agency.records.all(RosterUnit)] == ["North"]
+
+    click_entry(editor, "E1")
+    click_button(editor, "Remove selected…")
+    press("Return")
+    assert not seat.units.units.keys
+
+
+def test_a_changed_call_type_reaches_the_card_at_once(seat):
+    editor = seat.open_section("Call types")
+    click_entry(editor, "NOISE")
+    choose(editor.editors["priority"], "3 Routine")
+    click(editor.save_button)
+    seat.activate()
+    press("F2")
+    type_text("\nnoise\n")
+    assert seat.card.draft.card.priority == 3
+
+
+def test_an_entry_with_no_code_is_refused_and_stays_typed(seat):
+    editor = seat.open_section("Dispositions")
+    before = list(editor.grid.rows)
+    click(editor.editors["description"])
+    type_text("Gone\n")
+    assert editor.message.text()
+    assert (editor.grid.rows, editor.editors["description"].text()) == (before, "Gone")
+
+
+def test_an_import_uses_the_column_that_was_corrected(seat, session, tmp_path):
+    editor = seat.open_section("Call types")
+    click_button(editor, "Import from a file…")
+    importer = editor.importer
+    bring(seat, importer, tmp_path / "types.csv", "Code,Description,Spare\nZ1,old,Loose cow\n")
+    assert importer.file.preview.rows == [["Z1", "old"]]
+
+    choose(importer.file.choices["description"], "Spare")
+    seat.finish_jobs()
+    assert importer.file.preview.rows == [["Z1", "Loose cow"]]
+    assert "Z1" not in [entry.key for entry in session.agency.records.all(CallType)]
+
+    click(importer.go)
+    seat.finish_jobs()
+    assert ["Z1", "Loose cow"] in [row[:2] for row in editor.grid.rows]
+
+
+def test_a_file_that_cannot_be_read_cannot_be_imported(seat, tmp_path):
+    importer = seat.open_section("Units").begin_import()
+    bring(seat, importer, tmp_path / "empty.csv", "")
+    assert importer.file.job.message.text()
+    assert not importer.go.isEnabled()
+
+
+def test_a_replay_makes_drill_records_only(seat, session, tmp_path):
+    section = seat.open_section("Replay a CAD export")
+    bring(seat, section, tmp_path / "calls.csv", CALLS)
+    click(section.go)
+    seat.finish_jobs()
+    calls = session.context().calls
+    assert (calls.count(True), calls.count(False)) == (1, 0)
+
+
+def test_the_agency_is_renamed_and_its_store_verified(seat, session):
+    section = seat.open_section("Agency and store")
+    click(section.name)
+    press("Ctrl+A")
+    type_text("Peña County")
+    click_button(section, "Save")
+    assert seat.console.context.agency.settings.name == "Peña County"
+
+    click_button(section, "Verify every record")
+    seat.finish_jobs()
+    assert section.job.message.property("tone") == "good"
+
+
+def test_another_text_size_keeps_the_card_the_command_and_the_selection(seat):
+    type_text("2 Oak Ave")
+    seat.select(call := seat.elsewhere("NEW NOISE; 1 Elm St"))
+    press("F3")
+    type_text("NOTE 1; Dog")
+    before = seat.workspace
+    choose(seat.open_section("Display and sound").choices["text_percent"], "125%")
+
+    assert seat.workspace is not before
+    assert (seat.edits["location"].text(), seat.line.text()) == ("2 Oak Ave", "NOTE 1; Dog")
+    assert (seat.console.selected_id, theme().scale) == (call.id, 1.25)
+
+
+def test_preferences_that_cannot_be_saved_still_hold_and_say_so(seat, session):
+    session.folder.preferences.mkdir()
+    section = seat.open_section("Display and sound")
+    choose(section.choices["sound"], "Off")
+    choose(section.choices["theme"], "Light")
+    assert theme().colors == PALETTES["light"]
+    assert not read_preferences(session.folder).sound
+    assert "could not be saved" in section.message.text()
+
+
+def test_typing_another_name_over_an_entry_asks_before_removing_it(seat):
+    seat.elsewhere("ON P11")
+    editor = seat.open_section("Units")
+    click_entry(editor, "P11")
+    click(editor.editors["key"])
+    editor.editors["key"].selectAll()
+    type_text("P13\n")
+    assert "P11 leaves the list" in seat.workspace.question.prompt.text()
+    assert seat.units.units.keys == ["P11"]
+    press("Return")
+    assert seat.units.units.keys == ["P13"]

@@ -1,9 +1,0 @@
-from sync.positions.status import Status
-from ui.desktop.lamps import Lamps
-
-
-def test_a_lamp_that_is_wider_than_its_place_takes_two_lines():
-    lamps = Lamps()
-    lamps.show_neighbors([], Status(remaining=5))
-    lamps.resize(lamps.fontMetrics().horizontalAdvance("▲ catching u"), 40)
-    assert [[lamp.text for lamp in line] for line in lamps.lines()] == [["▲ catching"], ["up"]]

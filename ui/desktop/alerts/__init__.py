@@ -1,0 +1,1 @@
+"""The alert strip, the bands for faults and drills, and the tones."""

@@ -1,0 +1,186 @@
+"""The band across a window that is on the drill records, or that should know of a drill."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Final, NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame
+
+from cadfallback.clock import HOUR_MS, MINUTE_MS
+from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.dispatch.model.activation import activated_since
+from cadfallback.drills import running
+from cadfallback.drills.alerts import calls_to_leave
+from cadfallback.drills.doubts import doubted_calls, doubted_cards
+from cadfallback.drills.drill import Drill, drills_of
+from cadfallback.errors import Problem
+from cadfallback.wording import counted
+from ui.desktop.actions.outage_actions import DRILLS
+from ui.desktop.alerts.watch import AlertWatch
+from ui.desktop.console.console import BoardSwitch, Console
+from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
+from ui.desktop.widgets.drill_mark import DRILL_MARK
+
+REAL_CARD_KEY: Final = "Ctrl+R"
+REAL_OUTAGE: Final = "Real outage: call everyone"
+
+_ANNOUNCED_MS: Final = 2 * MINUTE_MS
+_FORGOTTEN_MS: Final = 12 * HOUR_MS
+_MOST_BUTTONS: Final = 3
+
+_Offer = tuple[str, Callable[[], object]]
+
+
+class _Showing(NamedTuple):
+    text: str = ""
+    tone: str = ""
+    offers: tuple[_Offer, ...] = ()
+
+
+class DrillBand(QFrame):
+    real_card_wanted = Signal()
+
+    def __init__(self, console: Console, alerts: AlertWatch) -> None:
+        super().__init__()
+        self._console, self._context, self._alerts = console, console.context, alerts
+        self._showing = _Showing()
+        self._drill: Drill | None = None
+        self._is_outage = self._stays = False
+        self._has_drill_news = True
+        self._doubted_calls = self._doubted_cards = 0
+        self._heard = {left.key for left in calls_to_leave(console.board.rulebook)}
+        self.call_up = ""
+        """Why the drill is over, if that came while this board was showing."""
+        self._called_at = self._stirred_at = console.now
+        self.text = OneLine("", "strong")
+        self.buttons = [button("", partial(self._press, n), "band") for n in range(_MOST_BUTTONS)]
+        fill(self, row(self.text, *self.buttons, grow=[self.text]), "band", (12, 2))
+        self.hide()
+        console.changed.connect(self._on_update)
+        console.ticked.connect(self._on_tick)
+        console.real_board_wanted.connect(self._go_real)
+        alerts.changed.connect(self._show)
+        self._follow_drill()
+
+    def announce(self, call_up: str) -> None:
+        self.call_up, self._called_at, self._stays = call_up, self._console.now, False
+        self._show()
+
+    def _go_real(self) -> None:
+        self._console.crossing_wanted.emit(BoardSwitch(False, self.call_up))
+
+    def _on_update(self, update: BoardUpdate) -> None:
+        self._has_drill_news |= update.drill
+        self._stirred_at = self._console.now
+        if not update.lists:
+            return
+        self._follow_drill()
+        for left in calls_to_leave(self._console.board.rulebook):
+            if left.key not in self._heard:
+                self._heard.add(left.key)
+                self.announce(f"REAL OUTAGE, called by {left.by} at {left.position}.")
+                self._console.tone_wanted.emit()
+        self._cross_if_due()
+
+    def _on_tick(self) -> None:
+        """The drill's calls are read here, so that no real command waits for them."""
+        now = self._console.now
+        if self._drill and not self._drill.is_on(now):
+            self._has_drill_news = True
+            self._follow_drill()
+        if not self._context.drill and (self._has_drill_news or self._doubted_cards):
+            with suppress(Problem):
+                self._count_doubts()
+        if self.call_up and not self._context.drill and abs(now - self._called_at) > _ANNOUNCED_MS:
+            self.announce("")
+        self._cross_if_due()
+
+    def _cross_if_due(self) -> None:
+        """A window that was left on the drill records must not greet the next real outage."""
+        is_forgotten = self._console.now - self._stirred_at > _FORGOTTEN_MS and not self._drill
+        if self._context.drill and (is_forgotten or (self.call_up and not self._stays)):
+            self._console.crossing_wanted.emit(BoardSwitch(False, self.call_up, is_unasked=True))
+
+    def _follow_drill(self) -> None:
+        """If the store cannot be read, the strip says so, and the band stays as it was."""
+        agency, was, now = self._context.agency, self._drill, self._console.now
+        with suppress(Problem):
+            drills = drills_of(agency)
+            self._drill = next((drill for drill in drills if drill.is_on(now)), None)
+            self._is_outage = activated_since(agency, False) is not None
+            if self._drill and not was:
+                self.announce("")
+            elif was and not self._drill and self._context.drill:
+                self.announce(f"The drill “{was.name}” is over.")
+                where = (drill.named.ended_where for drill in drills if drill.key == was.key)
+                self._stays = self._context.position_code in where
+        self._show()
+
+    def _count_doubts(self) -> None:
+        context = self._context
+        if self._has_drill_news and not self._drill:
+            before, self._doubted_calls = self._doubted_calls, len(doubted_calls(context))
+            if self._doubted_calls > before and self._is_outage:
+                self._console.tone_wanted.emit()
+        self._has_drill_news, self._doubted_cards = False, len(doubted_cards(context))
+        self._show()
+
+    def _show(self) -> None:
+        self._showing = showing = self._in_drill() if self._context.drill else self._on_real_board()
+        self.text.say(showing.text, "alarm")
+        set_tone(self, showing.tone)
+        for place, made in enumerate(self.buttons):
+            made.setText(showing.offers[place][0] if showing.offers[place:] else "")
+            made.setVisible(bool(made.text()))
+        self.setVisible(bool(showing.text))
+
+    def _in_drill(self) -> _Showing:
+        """The last two buttons never change places, for a hand that is on its way to one."""
+        card = f"This card is real  {REAL_CARD_KEY}", self.real_card_wanted.emit
+        always = card, (REAL_OUTAGE, self._leave)
+        with_back = ("Go to the real board", self._go_real), *always
+        kinds = [alert.kind for alert in self._alerts.alerts if alert.is_real]
+        if count := kinds.count("real-call"):
+            text = f"THIS IS THE DRILL BOARD. {counted(count, 'real call').upper()} OPEN"
+            return _Showing(text, "alarm", with_back)
+        if "real-outage" in kinds or (self._is_outage and self._drill):
+            return _Showing("THIS IS THE DRILL BOARD. A REAL OUTAGE IS RUNNING", "alarm", with_back)
+        if self._drill:
+            about = f"{self._drill.name}  ·  {self._drill.kind_text}"
+            return _Showing(f"{DRILL_MARK}  ·  {about}", "", always)
+        about = "A real outage is running" if self._is_outage else self.call_up or "Practice"
+        return _Showing(f"{DRILL_MARK}  ·  {about}", "", with_back)
+
+    def _on_real_board(self) -> _Showing:
+        cross = partial(self._console.crossing_wanted.emit, BoardSwitch(True))
+        cards = f"Not sent, in the drill: {counted(self._doubted_cards, 'card')}."
+        cards *= bool(self._doubted_cards)
+        if self._drill and self._is_outage:
+            text = f"This is the real board. Others may still be in the drill. {cards}"
+            # The way back stays where Join was, for a hand that is on its way there.
+            offers = (REAL_OUTAGE, self._leave), ("Go to the drill", cross)
+            return _Showing(text, "quiet", offers)
+        if self._drill:
+            text = f"This is the real board. A drill is on: “{self._drill.name}”. {cards}"
+            return _Showing(text, "quiet", (("Join the drill", cross),))
+        calls = f"{counted(self._doubted_calls, 'call')} typed in a drill may be real."
+        review = partial(self._console.plans_wanted.emit, DRILLS)
+        parts: list[tuple[object, str, _Offer]] = [
+            (self.call_up, f"{self.call_up} This is the real board.", ("OK", self._dismiss)),
+            (self._doubted_calls, calls, ("Review", review)),
+            (self._doubted_cards, cards, ("Go to the drill records", cross)),
+        ]
+        text = " ".join(words for is_so, words, _ in parts if is_so)
+        tone = "alarm" if self._is_outage and (self.call_up or self._doubted_calls) else "quiet"
+        return _Showing(text, tone, tuple(offer for is_so, _, offer in reversed(parts) if is_so))
+
+    def _dismiss(self) -> None:
+        self.announce("")
+
+    def _leave(self) -> None:
+        self._console.attempt(running.leave_for_real)
+
+    def _press(self, place: int) -> None:
+        self._showing.offers[place][1]()

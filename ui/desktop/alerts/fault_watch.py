@@ -1,0 +1,103 @@
+"""What is wrong with this laptop, for as long as it is: its disk, its clock, or the program."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from cadfallback.clock import MINUTE_MS, SECOND_MS, system_clock
+from cadfallback.errors import Problem
+from cadfallback.wording import roughly
+from sync.positions.sharing import steady_clock
+from ui.desktop.console.console import Console
+from ui.shared.faults import report_bug
+
+# Less than this is the clock being kept right.
+_LEAST_JUMP_MS: Final = MINUTE_MS
+_BUG_SHOWN_MS: Final = MINUTE_MS
+# A timer that fails every second stays hidden once it has been hidden.
+_SAME_BOUT_MS: Final = 3 * SECOND_MS
+
+
+class FaultWatch(QObject):
+    """It has a timer of its own, since the console's may be what is failing."""
+
+    changed = Signal()
+
+    def __init__(self, console: Console, parent: QObject) -> None:
+        super().__init__(parent)
+        self._console, self._store = console, console.session.store
+        self.wall_clock: Callable[[], int] = system_clock
+        self.steady_clock: Callable[[], int] = steady_clock
+        self.disk = self.clock = self.bug = ""
+        self._lead_ms = self._clocks_apart()
+        self._bug_at = 0
+        self._timer = QTimer(self, interval=SECOND_MS)
+        self._timer.timeout.connect(self.look)
+        console.stopped.connect(self._timer.stop)
+        self._timer.start()
+        self.disk = self._disk_text()
+
+    def look(self) -> None:
+        if self._store.disk_fault:
+            self._store.try_writing()
+        is_bug_over = self.steady_clock() - self._bug_at > _BUG_SHOWN_MS
+        was_failing = self.disk
+        self._show(self._disk_text(), self._clock_text(), "" if is_bug_over else self.bug)
+        if self.disk and not was_failing:
+            self._console.tone_wanted.emit()
+        elif was_failing and not self.disk:
+            self._console.told.emit("✓ Saving works again. Send what was not sent.", "good")
+
+    def accept_clock(self) -> None:
+        self._lead_ms = self._clocks_apart()
+        self._show(self.disk, "", self.bug)
+
+    def dismiss_bug(self) -> None:
+        self._show(self.disk, self.clock, "")
+
+    def on_exception(self, error: BaseException) -> None:
+        """A bug leaves the command line's receipt alone: the command may well have been saved."""
+        if isinstance(error, Problem):
+            if not self.disk or str(error) != self._store.disk_fault:
+                self._console.complain(error)
+            return
+        folder, before = self._console.session.folder, self._bug_at
+        self._bug_at = self.steady_clock()
+        report_bug(folder, error)
+        if self._bug_at - before > _SAME_BOUT_MS:
+            self._show(self.disk, self.clock, _bug_text(folder.fault_log))
+
+    def _show(self, disk: str, clock: str, bug: str) -> None:
+        if (disk, clock, bug) != (self.disk, self.clock, self.bug):
+            self.disk, self.clock, self.bug = disk, clock, bug
+            self.changed.emit()
+
+    def _disk_text(self) -> str:
+        if not (cause := self._store.disk_fault):
+            return ""
+        return f"NOT SAVING. Print each card, or use paper, until this line goes. {cause}"
+
+    def _clocks_apart(self) -> int:
+        return self.wall_clock() - self.steady_clock()
+
+    def _clock_text(self) -> str:
+        jump_ms = self._clocks_apart() - self._lead_ms
+        if abs(jump_ms) < _LEAST_JUMP_MS:
+            # Corrections of a second or two would otherwise add up to a jump in a long outage.
+            self._lead_ms += jump_ms
+            return ""
+        way = "forward" if jump_ms > 0 else "back"
+        return (
+            f"This laptop's clock has jumped {way} {roughly(abs(jump_ms))}. Timers that were "
+            f"running may sound early, and new entries take the new time. If it is wrong, "
+            "set it right."
+        )
+
+
+def _bug_text(log: Path) -> str:
+    return (
+        "A part of this window has failed. It may be out of date, or not have done what you asked. "
+        f"What was saved is safe. If it goes on, start again, and send {log} for support."
+    )

@@ -1,0 +1,63 @@
+"""The menus that handle alerts."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import groupby
+from typing import Final
+
+from cadfallback.commands.interpreter import carry_out_standard
+from cadfallback.dispatch.alerts.cards import CARD_UNSENT
+from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen
+from cadfallback.dispatch.declarations.alert import Alert, Remedy
+from ui.desktop.console.console import Console
+from ui.desktop.widgets.menus import Menu
+
+_MOST_OF_A_KIND: Final = 5
+_LONGEST: Final = 110
+
+
+def offer_remedies(menu: Menu, console: Console, alert: Alert) -> None:
+    for remedy in alert.remedies:
+        menu.item(remedy.label, partial(_apply, console, alert, remedy), remedy.command.split()[0])
+
+
+def offer_alerts(
+    menu: Menu, console: Console, alerts: Sequence[Alert], show_call: Callable[[str], object]
+) -> None:
+    """The first few of each kind, so that 200 of one leave room for the others."""
+    for _, group in groupby(alerts, key=lambda alert: alert.kind):
+        same = list(group)
+        for alert in same[:_MOST_OF_A_KIND]:
+            branch = menu.branch(alert.text, _LONGEST)
+            if alert.calls:
+                branch.item("Show the call", partial(show_call, alert.calls[0].id))
+            if alert.kind == CARD_UNSENT:
+                branch.item("Turn to the card", partial(console.card_wanted.emit, alert.key))
+            if alert.is_real:
+                branch.item("Go to the real board", console.real_board_wanted.emit)
+            if alert.section:
+                branch.item("Show it in Plans", partial(show_in_plans, console, alert))
+            offer_remedies(branch, console, alert)
+        if more := same[_MOST_OF_A_KIND:]:
+            menu.remark(f"and {len(more)} more like it")
+        menu.addSeparator()
+
+
+def show_in_plans(console: Console, alert: Alert) -> None:
+    if alert.calls:
+        console.select(alert.calls[0].id)
+    console.plans_wanted.emit(alert.section)
+
+
+def _apply(console: Console, alert: Alert, remedy: Remedy) -> None:
+    if remedy.command.startswith("ACK "):
+        console.attempt(partial(acknowledge_as_seen, seen=alert.calls[0]))
+        return
+    if not remedy.question:
+        console.attempt(lambda context: carry_out_standard(context, remedy.command))
+        return
+    console.ask(
+        remedy.question,
+        "Record",
+        lambda context, answer: carry_out_standard(context, f"{remedy.command}; {answer}"),
+    )

@@ -1,0 +1,259 @@
+"""One line above the board for what most needs doing. It is always there, so nothing jumps."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Final, NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame
+
+from cadfallback.agency.people import Job
+from cadfallback.dispatch.alerts.cards import CARD_UNSENT
+from cadfallback.dispatch.board.board import MINE
+from cadfallback.dispatch.conflicts.dispatches import UNIT_ON_TWO_CALLS
+from cadfallback.dispatch.declarations.alert import Alert, Severity
+from cadfallback.dispatch.declarations.conflict import Conflict
+from cadfallback.dispatch.delivery.receipts import Delivery, pass_on
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.unit import UnitStatus
+from cadfallback.wording import listed, shortened
+from sync.positions.status import SHUT_OUT
+from ui.desktop.actions.call_actions import CallActions
+from ui.desktop.alerts.menus import offer_alerts, offer_remedies, show_in_plans
+from ui.desktop.alerts.watch import AlertWatch
+from ui.desktop.console.conflict_watch import ConflictWatch
+from ui.desktop.console.console import Console
+from ui.desktop.widgets.containing import contained
+from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
+from ui.desktop.widgets.menus import Menu, pop_up
+from ui.desktop.widgets.theme import theme
+
+_ALARM: Final = "alarm"
+_TONES: Final = {
+    Severity.EMERGENCY: _ALARM,
+    Severity.URGENT: "danger",
+    Severity.DUE: "warning",
+    Severity.NOTICE: "warning",
+}
+
+
+class _Notice(NamedTuple):
+    text: str
+    tone: str
+    verb: str = ""
+    action: Callable[[], object] = lambda: None
+    standing_for: int = 1
+    to_print: Call | None = None
+    is_alert: bool = False
+
+
+class AlertStrip(QFrame):
+    call_wanted = Signal(str)
+    conflict_wanted = Signal(str)
+    print_wanted = Signal(object)
+    section_wanted = Signal(str)
+    """A section of Set-up."""
+    roll_call_wanted = Signal()
+    units_wanted = Signal()
+
+    def __init__(self, console: Console, watch: ConflictWatch, alerts: AlertWatch) -> None:
+        super().__init__()
+        self._console = console
+        self._watch = watch
+        self._alerts = alerts
+        self._notice = _Notice("", "")
+        self.text = OneLine("", "strong")
+        self.handle = button("", self.act, "link")
+        self.print = button("Print it", self._print, "link")
+        self.more = button("", self.list_all, "link")
+        self.more.setToolTip("Shift+F9")
+        links = self.print, self.more, self.handle
+        fill(self, row(self.text, *links, grow=[self.text]), "box", (10, 0))
+        self.setFixedHeight(theme().px(28))
+        console.changed.connect(self._show)
+        watch.changed.connect(self._show)
+        alerts.changed.connect(self._show)
+        console.peers.changed.connect(self._show)
+        console.staleness_changed.connect(self._show)
+        console.role_changed.connect(self._show)
+        console.notes_read.connect(self._show)
+        console.backups_changed.connect(self._show)
+        with contained():
+            self._show()
+
+    def act(self) -> None:
+        self._notice.action()
+
+    def list_all(self) -> None:
+        def build(menu: Menu) -> None:
+            offer_alerts(menu, self._console, self._alerts.alerts, self.call_wanted.emit)
+            for notice in (notice for notice in self._notices() if not notice.is_alert):
+                menu.item(notice.text.partition(". ")[0], notice.action, notice.verb)
+            if menu.isEmpty():
+                menu.remark("No alerts")
+
+        self._pop_up(build)
+
+    def _pop_up(self, build: Callable[[Menu], object]) -> Menu:
+        """Under the link that was clicked, or for a key under the words."""
+        link = next((one for one in (self.more, self.handle) if one.underMouse()), self)
+        return pop_up(self, link.mapToGlobal(link.rect().bottomLeft()), build)
+
+    def _handle(self, alert: Alert) -> None:
+        """Nothing is recorded by F9 alone, which may be pressed by habit."""
+        was_ringing = self._alerts.is_ringing(alert)
+        if was_ringing:
+            self._alerts.silence(alert)
+        if alert.is_real and not was_ringing:
+            self._console.real_board_wanted.emit()
+        elif alert.kind == CARD_UNSENT:
+            self._console.card_wanted.emit(alert.key)
+        elif alert.section:
+            show_in_plans(self._console, alert)
+        elif alert.calls and alert.kind != "hold":
+            self.call_wanted.emit(alert.calls[0].id)
+        if was_ringing:
+            self._show()
+        elif alert.remedies:
+            menu = self._pop_up(lambda menu: offer_remedies(menu, self._console, alert))
+            menu.setActiveAction(menu.actions()[0])
+
+    def _timers(self, *severities: Severity, real: bool = False) -> list[_Notice]:
+        """The first of these alerts, with the rest counted."""
+        ours = [alert for alert in self._alerts.alerts if alert.is_real == real]
+        alerts = [alert for severity in severities for alert in ours if alert.severity is severity]
+        if not alerts:
+            return []
+        first = next(filter(self._alerts.is_ringing, alerts), alerts[0])
+        also = [a for a in alerts if a.severity is Severity.EMERGENCY and a is not first]
+        names = [name for alert in also for name in alert.units or ["a unit not named"]]
+        text = f"{first.text} ALSO: {listed(names)}." if names else first.text
+        verb = "to handle" if first.remedies else "show it" if first.calls or first.section else ""
+        verb = "turn to the card" if first.kind == CARD_UNSENT else verb
+        verb = "go to the real board" if real else verb
+        verb = "I have heard it" if self._alerts.is_ringing(first) else verb
+        handle = partial(self._handle, first)
+        return [_Notice(text, _TONES[first.severity], verb, handle, len(alerts), None, True)]
+
+    def _print(self) -> None:
+        if self._notice.to_print is not None:
+            self.print_wanted.emit(self._notice.to_print)
+
+    def _show(self) -> None:
+        notices = self._notices()
+        self._notice = notice = notices[0] if notices else _Notice("No alerts.", "")
+        is_real = not self._console.context.drill or any(a.is_real for a in self._alerts.alerts)
+        drill = "" if is_real else "DRILL, not real calls.  "
+        self.text.say(f"{drill}{'▲ ' if notices else ''}{notice.text}", notice.tone or "quiet")
+        set_tone(self, notice.tone)
+        # Beside a call that has reached nobody, a count would be taken for more of them.
+        counted = notices if notice.to_print is None else [notice]
+        others = sum(each.standing_for for each in counted) - 1
+        self.more.setText(f"{others} more ▾")
+        self.more.setVisible(others > 0)
+        self.handle.setText(f"F9 {notice.verb}")
+        self.handle.setVisible(bool(notice.verb))
+        self.print.setVisible(notice.to_print is not None)
+        for link in (self.print, self.more, self.handle):
+            set_tone(link, notice.tone if notice.tone == _ALARM else "")
+
+    def _notices(self) -> list[_Notice]:
+        """Whatever the filter shows: a priority 1 is everybody's business."""
+        board, notices = self._console.board, self._timers(Severity.EMERGENCY) + self._unreached()
+        # A real call that has its units stays in the band, and leaves the strip to the drill.
+        notices[:0] = self._timers(Severity.EMERGENCY, Severity.URGENT, real=True)
+        if self._console.stale:
+            return [_Notice(self._console.stale, "danger")]
+        if self._console.peers.status.is_shut_out:
+            notices.append(_Notice(SHUT_OUT, "danger"))
+        notices += self._timers(Severity.URGENT)
+        notices += self._conflicts([c for c in self._watch.conflicts if c.bears_on_board])
+        notices += self._unread()
+        notices += [_Notice(f, "danger") for f in (self._alerts.fault, self._watch.fault) if f]
+        notices += self._timers(Severity.DUE, real=True) + self._sharing() + self._backups()
+        notices += self._timers(Severity.DUE)
+        if self._console.context.journal.unread_count:
+            text = "Some records are from a newer version and are not shown. Update this position."
+            notices.append(_Notice(text, "warning"))
+        notices += self._roster()
+        if lacking := board.lacking_disposition():
+            text = f"{lacking[0].short_number} needs a disposition to close."
+            close = partial(self._offer_to_close, lacking[0])
+            notices.append(_Notice(text, "warning", "close it", close, len(lacking)))
+        notices += self._timers(Severity.NOTICE)
+        return notices + self._conflicts([c for c in self._watch.conflicts if not c.bears_on_board])
+
+    def _unread(self) -> list[_Notice]:
+        """Quotes a note that may be for a unit on its way. No list of words knows every danger."""
+        console, board = self._console, self._console.board
+        if board.position.job is Job.CALL_TAKING or not console.may_dispatch:
+            return []
+        calls = (call for call in board.active(MINE) if call.has_units and not call.unacknowledged)
+        if not (found := [(c, ids) for c in calls if (ids := console.read_notes.unread(c))]):
+            return []
+        call, ids = found[0]
+        # After a merge the last only names the caller, and the one before has what they said.
+        last = [" ".join(note.text.split()) for note in call.notes if note.id in ids[-2:]]
+        words = " ".join(f"“{shortened(text, 200 // len(last))}”" for text in last)
+        text = f"{call.short_number} has {'unread notes' if ids[1:] else 'an unread note'}: {words}"
+        show = partial(self.call_wanted.emit, call.id)
+        return [_Notice(text, "warning", "read it", show, len(found))]
+
+    def _roster(self) -> list[_Notice]:
+        """Someone who only takes calls can do nothing about it."""
+        board = self._console.board
+        if board.position.job is Job.CALL_TAKING or not self._console.may_dispatch:
+            return []
+        if not board.units:
+            text = "There are no units yet. Calls can still be taken."
+            return [_Notice(text, "warning", "add units", self.units_wanted.emit)]
+        if unknown := [unit.status for unit in board.units.values()].count(UnitStatus.UNKNOWN):
+            text = f"Status unknown for {unknown} of the units. They may be on calls that CAD took."
+            return [_Notice(text, "warning", "roll call", self.roll_call_wanted.emit)]
+        return []
+
+    def _unreached(self) -> list[_Notice]:
+        if not (overdue := self._console.peers.overdue):
+            return []
+        late, call = overdue[0], overdue[0].call
+        what = f"A CHANGE TO {call.short_number}" if late.is_change else call.short_number
+        whom = late.whom(late.unreached(self._console.board.position)).upper()
+        text = f"{what} HAS REACHED NO {whom}. Pass it by voice or print it: {call.card.summary}"
+        ask = partial(self._ask_if_passed, late)
+        return [_Notice(text, _ALARM, "I passed it on", ask, len(overdue), call)]
+
+    def _ask_if_passed(self, late: Delivery) -> None:
+        """It asks, since F9 may be pressed by habit and the alarm must not end by accident."""
+        self.call_wanted.emit(late.call.id)
+        prompt = (
+            f"Does a dispatcher have all of {late.call.short_number} now, by voice or on paper?"
+        )
+        self._console.ask(prompt, "Yes", lambda context, _: pass_on(context, late), None)
+
+    def _sharing(self) -> list[_Notice]:
+        status, notices = self._console.peers.status, []
+        if status.trouble:
+            show = partial(self.section_wanted.emit, "Network")
+            notices.append(_Notice(status.trouble, "warning", "network settings", show))
+        if status.remaining:
+            text = (
+                f"Catching up: the board is not complete. Up to {status.remaining:,} events to go."
+            )
+            notices.append(_Notice(text, "warning"))
+        return notices
+
+    def _backups(self) -> list[_Notice]:
+        trouble, show = self._console.backups.trouble, partial(self.section_wanted.emit, "Backup")
+        return [_Notice(trouble, "warning", "see Backup", show)] if trouble else []
+
+    def _conflicts(self, conflicts: list[Conflict]) -> list[_Notice]:
+        if not conflicts:
+            return []
+        first = conflicts[0]
+        tone = "danger" if first.kind == UNIT_ON_TWO_CALLS or first.is_pressing else "warning"
+        show = partial(self.conflict_wanted.emit, first.key)
+        return [_Notice(f"Conflict: {first.text}", tone, "resolve", show, len(conflicts))]
+
+    def _offer_to_close(self, call: Call) -> None:
+        self.call_wanted.emit(call.id)
+        self._pop_up(CallActions(self._console, call).build_close)

@@ -1,0 +1,166 @@
+"""Starting the window: the way in, and then the board."""
+
+import gc
+import importlib
+import signal
+import sys
+from contextlib import closing
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from cadfallback.errors import Problem
+from cadfallback.log.folder import DataFolder
+from ui.desktop.app.icon import wear_icon
+from ui.desktop.app.start_windows import FirstRunWindow, JoinWindow, SignInWindow, StartWindow
+from ui.desktop.console.preferences import read_preferences
+from ui.desktop.widgets.sign_in_form import EMERGENCY
+from ui.desktop.widgets.theme import apply_theme
+from ui.shared.faults import report_bug
+from ui.shared.screen import has_screen
+
+if TYPE_CHECKING:
+    from cadfallback.session.session import Session
+    from sync.positions.network import Network
+    from ui.desktop.app.window import MainWindow
+
+_AFTER_FIRST_PAINT_MS = 50
+
+
+class Launch:
+    """Shows sign-in or first run, and then the main window in its place."""
+
+    def __init__(
+        self, folder: DataFolder, user: str | None, drill: bool, network: "Network | None" = None
+    ) -> None:
+        """A `network` is remembered. Without one, the last one is used."""
+        self._folder, self._drill, self._network = folder, drill, network
+        self.window: MainWindow | None = None
+        self.entrance: StartWindow
+        if folder.is_set_up:
+            self.entrance = SignInWindow(folder, user or read_preferences(folder).last_user, drill)
+            self.entrance.entered.connect(self._open)
+        else:
+            self.entrance = self._first_run(user or "")
+        self.entrance.show()
+        # The rest of the program loads while the password is being typed.
+        QTimer.singleShot(_AFTER_FIRST_PAINT_MS, _load_the_rest)
+
+    def on_bug(
+        self, _: type[BaseException], error: BaseException, __: TracebackType | None
+    ) -> None:
+        """Until the board is open. Started from an icon, there is no terminal to tell."""
+        self.entrance.message.say(report_bug(self._folder, error), "danger")
+
+    def _first_run(self, user: str) -> StartWindow:
+        from ui.desktop.app.restore_window import RestoreWindow
+
+        founding, joining = FirstRunWindow(self._folder, user), JoinWindow(self._folder, user)
+        founding.join_wanted.connect(lambda: self._change_to(joining))
+        restoring = RestoreWindow(self._folder, user)
+        founding.restore_wanted.connect(lambda: self._change_to(restoring))
+        for other in (joining, restoring):
+            other.founding_wanted.connect(lambda: self._change_to(founding))
+        for entrance in (founding, joining, restoring):
+            entrance.entered.connect(self._open)
+        # The store and its keys have been deleted, and the records can still be had.
+        return restoring if self._folder.newest_of_second_copy() else founding
+
+    def _change_to(self, entrance: StartWindow) -> None:
+        entrance.move(self.entrance.pos())
+        entrance.show()
+        self.entrance.hide()
+        self.entrance = entrance
+
+    def _open(self, session: "Session") -> None:
+        from sync.positions.remembered import read_network, remember_network
+
+        network = self._network or read_network(self._folder)
+        self.window = _show_main_window(session, self._drill, network)
+        if self._network:
+            try:
+                remember_network(self._folder, network)
+            except Problem as problem:
+                self.window.console.complain(problem)
+        self.entrance.close()
+        self.window.guard.greet()
+
+
+def run_window(
+    folder: DataFolder,
+    user: str | None,
+    password: str | None,
+    drill: bool,
+    network: "Network | None",
+    emergency: str | None = None,
+) -> int:
+    application = start_qt(folder)
+    launch = Launch(folder, user, drill, network)
+    sys.excepthook = launch.on_bug
+    if emergency is not None and isinstance(launch.entrance, SignInWindow):
+        launch.entrance.form.name.setText(emergency)
+        launch.entrance.form.turn_to(EMERGENCY)
+    elif password is not None and isinstance(launch.entrance, SignInWindow) and user:
+        launch.entrance.password.setText(password)
+        launch.entrance.submit()
+    return application.exec()
+
+
+def run_demo(with_second: bool) -> int:
+    import tempfile
+
+    from ui.desktop.app.demo import Demo
+
+    with tempfile.TemporaryDirectory(
+        prefix="cadfallback-demo-", ignore_cleanup_errors=True
+    ) as path:
+        application = start_qt(DataFolder(Path(path)))
+        with closing(Demo(Path(path))) as demo:
+            demo.play(_show_main_window(demo.session, True, demo.network))
+            if with_second:
+                demo.open_second_position()
+            return application.exec()
+
+
+def start_qt(folder: DataFolder) -> QApplication:
+    if not has_screen():
+        raise Problem(
+            "There is no screen to open the window on. Run it on a desktop, "
+            "or see `cadfallback --help` for what works without one."
+        )
+    application = QApplication(["cadfallback"])
+    application.setApplicationName("CAD Fallback")
+    wear_icon(application)
+    preferences = read_preferences(folder)
+    apply_theme(application, preferences.theme, preferences.text_percent)
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: application.closeAllWindows())
+    # Python handles a signal only while it runs, and at sign-in nothing else makes it.
+    heartbeat = QTimer(application, interval=500)
+    heartbeat.timeout.connect(lambda: None)
+    heartbeat.start()
+    return application
+
+
+def _load_the_rest() -> None:
+    importlib.import_module("ui.desktop.app.window")
+
+
+def _show_main_window(session: "Session", drill: bool, network: "Network") -> "MainWindow":
+    from ui.desktop.app.window import MainWindow
+
+    window = MainWindow(session, drill, network)
+
+    def on_bug(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+        """The faulty action stops, and calls can still be taken."""
+        window.workspace.faults.on_exception(error)
+
+    sys.excepthook = on_bug
+    window.show_on_screen()
+    window.store_watch.backup_service.start()
+    # What exists now lives as long as the window. Looking through it for garbage takes 50 ms.
+    gc.freeze()
+    return window

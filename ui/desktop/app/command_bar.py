@@ -1,0 +1,184 @@
+"""The command line, with a preview of what Enter will do and a receipt of what was done."""
+
+import gc
+from collections import deque
+from typing import Final
+
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame
+
+from cadfallback.commands.completion import completions
+from cadfallback.commands.interpreter import IncompleteCommand, carry_out, preview
+from cadfallback.dispatch.calls.corrections import take_back_last
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.errors import Problem, Refused
+from ui.desktop.console.console import Console
+from ui.desktop.widgets.controls import Label, button, fill, line_edit, row, set_tone, styled
+from ui.desktop.widgets.passage import ElidedLabel
+from ui.desktop.widgets.suggestions import Suggester, Suggestion
+from ui.desktop.widgets.theme import theme
+
+_HISTORY_LENGTH: Final = 200
+_DEEPEST_LAYOUT: Final = 8
+
+
+class CommandBar(QFrame):
+    left = Signal()
+    """Esc on an empty line: back to whatever was being done."""
+    help_wanted = Signal()
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._history: deque[str] = deque(maxlen=_HISTORY_LENGTH)
+        self._steps_back = 0
+        self.line = styled(line_edit("Command line", "Type a command"), "command")
+        self.line.installEventFilter(self)
+        # Installed second, so that it sees the keys first.
+        self.suggester = Suggester(self.line, self._suggestions, chain=True)
+        self.words = ElidedLabel()
+        self.words.setAccessibleName("What the command does")
+        prompt = Label("F3 ›", "number")
+        set_tone(prompt, "quiet")
+        buttons = (
+            button("Undo", self._ask_to_undo, "link"),
+            button("F1 help", self.help_wanted.emit, "link"),
+        )
+        grow = [self.line, self.line, self.words, self.words, self.words]
+        fill(
+            self,
+            row(prompt, self.line, self.words, *buttons, spacing=10, grow=grow),
+            "box",
+            (12, 2),
+        )
+        self.setFixedHeight(theme().px(42))
+        self.line.textChanged.connect(self._preview)
+        self.line.textEdited.connect(self._leave_history)
+        self.line.returnPressed.connect(self._enter)
+        console.told.connect(self._say)
+        console.changed.connect(self._preview_again)
+
+    def begin(self, text: str) -> None:
+        """Starts a command for the operator to finish. What was being typed is one Up away."""
+        self._remember(self.line.text())
+        self.line.setText(text)
+        self.line.setFocus()
+        self.line.deselect()
+        self.suggester.offer()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            set_tone(self, "accent" if event.type() == QEvent.Type.FocusIn else "")
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self._recall(1 if event.key() == Qt.Key.Key_Up else -1)
+        elif event.key() == Qt.Key.Key_Escape and self.line.text():
+            self._remember(self.line.text())
+            self.line.clear()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.left.emit()
+        elif event.key() == Qt.Key.Key_Tab and self.line.text():
+            self.suggester.complete()
+        else:
+            return False
+        return True
+
+    def _enter(self) -> None:
+        typed = self.line.text()
+        if not typed.strip():
+            return
+        self.suggester.dismiss()
+        with QSignalBlocker(self.line):
+            self.line.clear()
+        # A collection takes up to 4 ms, and can as well come after the board is painted.
+        gc.disable()
+        try:
+            self._console.carry_out(lambda context: carry_out(context, typed))
+        except BaseException as failure:
+            self.line.setText(typed)
+            if not isinstance(failure, Problem):
+                self._console.complain("Not done, because of a fault in CAD Fallback.")
+                raise
+            self._console.complain(f"Not done. {failure}")
+        else:
+            self._remember(typed)
+            _paint_now()
+        finally:
+            gc.enable()
+
+    def _preview(self) -> None:
+        if not (typed := self.line.text()).strip():
+            self._say("", "")
+            return
+        try:
+            outcome = preview(self._console.context, typed)
+        except Problem as problem:
+            self._say(
+                str(problem), "quiet" if isinstance(problem, IncompleteCommand) else "warning"
+            )
+        except Exception:
+            # The last preview was of other words.
+            self._say("", "")
+            raise
+        else:
+            warning = f". {outcome.warning}" if outcome.warning else ""
+            lead = "" if outcome.is_answer else "Enter: "
+            lead = f"▲ {outcome.danger} {lead}" if outcome.danger else lead
+            self._say(f"{lead}{outcome.text}{warning}", "warning" if outcome.warnings else "")
+
+    def _preview_again(self) -> None:
+        """The board has changed, and with it perhaps what Enter would do."""
+        if self.line.text().strip():
+            self._preview()
+
+    def _say(self, text: str, tone: str) -> None:
+        self.words.say(text, tone)
+
+    def _suggestions(self, typed: str) -> list[Suggestion]:
+        found = completions(self._console.context.agency, self._console.board, typed)
+        return [Suggestion(f"{one.word}   {one.detail}", one.line) for one in found]
+
+    def _remember(self, typed: str) -> None:
+        if typed.strip() and typed not in list(self._history)[-1:]:
+            self._history.append(typed)
+        self._leave_history()
+
+    def _leave_history(self) -> None:
+        self._steps_back = 0
+
+    def _recall(self, steps: int) -> None:
+        if not self._steps_back and self.line.text().strip():
+            self._remember(self.line.text())
+            self._steps_back = 1
+        self._steps_back = max(0, min(self._steps_back + steps, len(self._history)))
+        self.line.setText(self._history[-self._steps_back] if self._steps_back else "")
+
+    def _ask_to_undo(self) -> None:
+        console = self._console
+        try:
+            text = preview(console.context, "UNDO").text
+        except Problem as problem:
+            console.complain(problem)
+            return
+
+        def undo(context: Context, _: str) -> Outcome:
+            with context.act():
+                outcome = take_back_last(context)
+                if outcome.text != text:
+                    raise Refused(
+                        "stale-question",
+                        "You have done something else since. Cancel, and Undo again.",
+                    )
+            return outcome
+
+        console.ask(f"{text}?", "Take back", undo, text=None)
+
+
+def _paint_now() -> None:
+    """Left to the event loop, the board would wait for any timer that has come due."""
+    # A layout that changes asks for its parent's.
+    for _ in range(_DEEPEST_LAYOUT):
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)

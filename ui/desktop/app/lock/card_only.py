@@ -1,0 +1,104 @@
+"""The card by itself, for an operator who may take calls and read nothing."""
+
+from collections.abc import Callable
+from typing import Final, cast
+
+from PySide6.QtWidgets import QLayout, QWidget
+
+from cadfallback.commands.interpreter import carry_out
+from cadfallback.errors import Problem
+from ui.desktop.app.shortcuts import bind_keys
+from ui.desktop.app.workspace import Workspace
+from ui.desktop.pages.dispatch.card import new_call_question
+from ui.desktop.widgets.controls import MessageLabel, column, fill, line_edit
+from ui.desktop.widgets.theme import theme
+
+_WIDTH: Final = 440
+
+
+class CardOnly(QWidget):
+    """It borrows the hidden workspace's own card, so that nothing typed on it is disturbed.
+
+    The command line is a bare one, since previews and suggestions would tell of other calls.
+    """
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._console = workspace, workspace.console
+        self._card = card = workspace.dispatch.card
+        self._widths = workspace.dispatch.sizes()
+        self._card_place = workspace.dispatch.indexOf(card)
+        self.line = line_edit("Command", "F3: NEW, NOTE or EMER")
+        self.line.setText(workspace.command.line.text())
+        self.line.returnPressed.connect(self._enter)
+        self.message = MessageLabel()
+        # The notices name other calls, and the hazards on file.
+        self._unseen = QWidget(self, visible=False)
+        self._stand_ins = {one: _take_out(one) for one in (card.notices, workspace.question)}
+        card.notices.setParent(self._unseen)
+        workspace.question.dismiss()
+        fill(self, column(card, workspace.question, self.line, self.message, grow=[card]))
+        self.setFixedWidth(theme().px(_WIDTH))
+        bind_keys(self, self._keys())
+
+    def take_focus(self, was: QWidget | None) -> None:
+        """Typing goes on where it was, and otherwise on a blank card."""
+        if was is self._workspace.command.line:
+            self.line.setFocus()
+        elif was is not None and self._card.isAncestorOf(was):
+            was.setFocus()
+        elif self._card.draft.has_unsent_text:
+            self._card.fields.edits["location"].setFocus()
+        else:
+            self._card.new_card()
+
+    def give_back(self) -> None:
+        workspace = self._workspace
+        for widget, stand_in in self._stand_ins.items():
+            _layout_of(stand_in).replaceWidget(stand_in, widget)
+            stand_in.deleteLater()
+        workspace.dispatch.insertWidget(self._card_place, self._card)
+        workspace.dispatch.setSizes(self._widths)
+        workspace.command.line.setText(self.line.text())
+        self.hide()
+        self.deleteLater()
+
+    def _keys(self) -> dict[str, Callable[[], object]]:
+        card = self._card
+        return {
+            "F2": card.new_card,
+            "F3": self.line.setFocus,
+            "F12": self._begin_emergency,
+            "Ctrl+Enter": card.send,
+            new_call_question.KEY: card.send_as_moved,
+            "Ctrl+Tab": card.next_card,
+            "Ctrl+W": card.ask_to_discard,
+            "Ctrl+P": self._workspace.printing.print_open_card,
+        }
+
+    def _begin_emergency(self) -> None:
+        self.line.setText("EMER ")
+        self.line.setFocus()
+
+    def _enter(self) -> None:
+        """Its receipt is only the number: the full one may quote a hazard or another call."""
+        if not (typed := self.line.text().strip()):
+            return
+        try:
+            call = self._console.carry_out(lambda context: carry_out(context, typed)).call
+        except Problem as problem:
+            self.message.say(f"Not done. {problem}", "danger")
+        else:
+            self.line.clear()
+            self.message.say(f"✓ Sent {call.number if call else ''}", "good")
+
+
+def _take_out(widget: QWidget) -> QWidget:
+    """Returns the hidden widget that keeps its place in the layout."""
+    stand_in = QWidget(widget.parentWidget(), visible=False)
+    _layout_of(widget).replaceWidget(widget, stand_in)
+    return stand_in
+
+
+def _layout_of(widget: QWidget) -> QLayout:
+    return cast(QLayout, cast(QWidget, widget.parentWidget()).layout())

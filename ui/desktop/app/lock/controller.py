@@ -1,0 +1,275 @@
+"""Locking the main window, by a key or when idle, and handing it to whoever unlocks it."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Final, cast
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QMainWindow, QWidget
+from shiboken6 import isValid
+
+from cadfallback.access.expiry import expired_text
+from cadfallback.access.idle_lock import idle_minutes
+from cadfallback.access.notice import read_notice
+from cadfallback.access.records import CodeKind, access_rules
+from cadfallback.agency.people import EMERGENCY_SUFFIX, EXPIRED_SUFFIX, Role
+from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.errors import Problem
+from cadfallback.session.screen_lock import ScreenLock
+from cadfallback.session.session import Session
+from ui.desktop.app.lock.activity import Activity
+from ui.desktop.app.lock.reminder import Reminder
+from ui.desktop.app.lock.window_hider import WindowHider
+from ui.desktop.app.shortcuts import bind_keys
+from ui.desktop.app.workspace import SETUP, Workspace
+from ui.desktop.console.console import BoardSwitch
+from ui.desktop.console.preferences import change_preferences
+from ui.desktop.widgets.menus import Menu, pop_up
+
+if TYPE_CHECKING:
+    from ui.desktop.app.lock.card_only import CardOnly
+    from ui.desktop.app.lock.screen import LockScreen
+    from ui.desktop.pages.setup.page import SetupPage
+    from ui.desktop.pages.setup.sign_in_section import SignInSection
+
+LOCK_KEY: Final = "Ctrl+Shift+L"
+CHANGE_KEY: Final = "Ctrl+Shift+O"
+
+_TICKS_BETWEEN_LOOKS: Final = 10
+_GETTING_IN: Final = "Getting in"
+
+
+class LockController(QObject):
+    """The workspace is only hidden, so it goes on syncing and sounding, and keeps all typing.
+
+    For an operator who is shut out it is hidden likewise, and the lock screen has the card.
+    """
+
+    def __init__(self, session: Session, window: QMainWindow) -> None:
+        super().__init__(window)
+        self._session, self._agency, self._window = session, session.agency, window
+        self._lock = ScreenLock(session)
+        self._activity, self._curtain = Activity(self), WindowHider(window)
+        self._workspace: Workspace
+        self.reminder: Reminder
+        self.screen: LockScreen | None = None
+        self.card_only: CardOnly | None = None
+        self._is_attended = True
+        """Whether the operator is here: the screen has not been locked since they came in."""
+        self._focus_was: QWidget | None = None
+        self._role_was = self._role()
+        self._last_why = ""
+        self._minutes: int | None = None
+        self._is_demo = False
+        self._ticks = 0
+
+    @property
+    def is_locked(self) -> bool:
+        return self.screen is not None
+
+    def watch(self, workspace: Workspace) -> None:
+        """Each one that the window installs, even while it is locked."""
+        self._workspace, console = workspace, workspace.console
+        self.reminder = Reminder(self._agency, self._change_password, self._make_sheet)
+        workspace.add_foot(self.reminder)
+        console.ticked.connect(self._on_tick)
+        console.changed.connect(self._on_update)
+        console.stopped.connect(self._give_card_back)
+        workspace.alerts.changed.connect(self._show_waiting)
+        workspace.top_bar.who.clicked.connect(self._pop_up_menu)
+        for key, action in ((LOCK_KEY, self.lock), (CHANGE_KEY, self.change_operator)):
+            shortcut = QShortcut(QKeySequence(key), workspace, autoRepeat=False)
+            shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
+            shortcut.activated.connect(action)
+        self._read_rules()
+
+    def greet(self) -> None:
+        """Someone has signed in, at the start or at the lock screen."""
+        self._follow_account()
+        with suppress(Problem):
+            self.reminder.greet()
+        if user := self._user_name():
+            change_preferences(self._session.folder, last_user=user)
+
+    def lock(self) -> None:
+        self._lock_for(self._user_name(), "by the operator")
+
+    def change_operator(self) -> None:
+        self._lock_for("", "to change operator")
+
+    def cover(self) -> None:
+        """While it is locked, nothing of the workspace is on the screen, or takes a key."""
+        if self.screen is not None:
+            self._workspace.hide()
+            self._workspace.console.peers.is_locked = True
+            self.screen.setGeometry(self._window.rect())
+            self.screen.follow(self._workspace)
+            self.screen.show()
+            self.screen.raise_()
+            if self._is_attended and self.card_only is None:
+                self._lend_card(self.screen)
+            if not self.screen.isAncestorOf(self._window.focusWidget() or self._window):
+                self.screen.form.take_focus()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self.cover()
+        return False
+
+    def _lock_for(self, user: str, why: str) -> None:
+        if self._is_demo:
+            self._workspace.console.told.emit("The demo has no password, and never locks.", "")
+        elif self._is_attended:
+            self._is_attended = False
+            self._give_card_back()
+            self._curtain.draw()
+            self._put_up_screen(user)
+            self._lock.lock(why)
+
+    def _put_up_screen(self, user: str) -> None:
+        from ui.desktop.app.lock.screen import LockScreen
+
+        if self.screen is None:
+            self._focus_was = self._window.focusWidget()
+            self.screen = LockScreen(self._lock, self._on_unlocked, self._window)
+            self._window.installEventFilter(self)
+        self.screen.begin(user, read_notice(self._session.folder))
+        self.cover()
+
+    def _on_unlocked(self) -> None:
+        self._is_attended = True
+        self._activity.touch()
+        self._give_card_back()
+        if not self._why_shut_out():
+            self._take_down_screen()
+            self._workspace.console.told.emit(f"✓ {self._agency.operator} is signed in", "good")
+        else:
+            # The last operator's sent card is not for them.
+            self._workspace.dispatch.card.new_card()
+            self._focus_was = None
+        self.greet()
+
+    def _take_down_screen(self) -> None:
+        if (screen := self.screen) is None:
+            return
+        self.screen, workspace = None, self._workspace
+        self._window.removeEventFilter(self)
+        self._give_card_back()
+        self._curtain.open()
+        self._follow_role()
+        workspace.console.peers.is_locked = False
+        workspace.show()
+        screen.hide()
+        screen.deleteLater()
+        back = self._focus_was
+        if back is None or not isValid(back) or not back.isVisible():
+            back = workspace.dispatch.card.fields.edits["location"]
+        back.setFocus()
+        workspace.top_bar.show_operator()
+
+    def _follow_account(self) -> None:
+        """Shows as much as the account allows. It may be changed at any position, at any time."""
+        if not self._is_attended:
+            return
+        if not self._why_shut_out():
+            self._take_down_screen()
+            self._follow_role()
+        elif self.card_only is None:
+            self._curtain.draw(lets_new_ones_open=True)
+            self._put_up_screen("")
+
+    def _follow_role(self) -> None:
+        """Someone with a lesser role must not find what was open for the greater."""
+        with suppress(Problem):
+            was, self._role_was = self._role_was, self._agency.role_of(self._agency.operator)
+            if was and not (self._role_was and self._role_was.covers(was)):
+                self._workspace.put_away_offices()
+
+    def _lend_card(self, screen: "LockScreen") -> None:
+        from ui.desktop.app.lock.card_only import CardOnly
+
+        console, was = self._workspace.console, self._focus_was
+        self.card_only = CardOnly(self._workspace)
+        bind_keys(self.card_only, {LOCK_KEY: self.lock, CHANGE_KEY: screen.form.take_focus})
+        screen.show_beside(self.card_only, self._why_shut_out())
+        self.card_only.take_focus(was if was is not None and isValid(was) else None)
+        if console.context.drill:
+            # The next call may be real, and the way to the real board is hidden.
+            console.crossing_wanted.emit(BoardSwitch(False, "This account cannot work the drill"))
+
+    def _give_card_back(self) -> None:
+        lent, self.card_only = self.card_only, None
+        if lent is not None:
+            if lent.isAncestorOf(self._window.focusWidget() or self._window):
+                self._focus_was = self._window.focusWidget()
+            lent.give_back()
+
+    def _why_shut_out(self) -> str:
+        """While the store cannot be read, the last answer stands."""
+        with suppress(Problem):
+            if self._agency.operator.endswith(EXPIRED_SUFFIX):
+                self._last_why = expired_text(self._agency, self._user_name())
+            else:
+                why = self._agency.why_shut_out
+                self._last_why = why and f"{why}."
+        return self._last_why
+
+    def _role(self) -> Role | None:
+        with suppress(Problem):
+            return self._agency.role_of(self._agency.operator)
+        return None
+
+    def _user_name(self) -> str:
+        operator = self._agency.operator
+        return "" if operator.endswith(EMERGENCY_SUFFIX) else operator.removesuffix(EXPIRED_SUFFIX)
+
+    def _on_tick(self) -> None:
+        self._ticks += 1
+        if self._ticks % _TICKS_BETWEEN_LOOKS == 0:
+            self._lock.catch_up()
+        self._follow_account()
+        self._show_waiting()
+        if self._minutes and self._activity.idle_seconds >= 60 * self._minutes:
+            self._lock_for(self._user_name(), f"after {self._minutes} idle min")
+
+    def _on_update(self, update: BoardUpdate) -> None:
+        if update.lists:
+            self._read_rules()
+            self._follow_account()
+        self._show_waiting()
+
+    def _read_rules(self) -> None:
+        with suppress(Problem):
+            self._is_demo = access_rules(self._agency).is_demo
+            self._minutes = idle_minutes(self._agency)
+            self.reminder.refresh()
+
+    def _show_waiting(self) -> None:
+        if self.screen is not None:
+            self.screen.follow(self._workspace)
+
+    def _pop_up_menu(self) -> None:
+        who = self._workspace.top_bar.who
+        pop_up(who, who.mapToGlobal(who.rect().bottomLeft()), self._build_menu)
+
+    def _build_menu(self, menu: Menu) -> None:
+        menu.remark(", ".join(filter(None, (self._agency.operator, self._role()))))
+        if self._is_demo:
+            menu.remark("The demo never locks")
+        else:
+            menu.item("Lock the screen", self.lock, LOCK_KEY)
+            menu.item("Change operator…", self.change_operator, CHANGE_KEY)
+            if self._user_name():
+                menu.item("Change my password…", self._change_password)
+        menu.item("Sealed codes and locked accounts…", self._show_getting_in)
+
+    def _change_password(self) -> None:
+        self._workspace.console.setup_wanted.emit("My password")
+
+    def _make_sheet(self, seal: CodeKind) -> None:
+        self._show_getting_in()
+        page = cast("SetupPage", self._workspace.page(SETUP))
+        cast("SignInSection", page.show_section(_GETTING_IN)).make(seal)
+
+    def _show_getting_in(self) -> None:
+        self._workspace.console.setup_wanted.emit(_GETTING_IN)

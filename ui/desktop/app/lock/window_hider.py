@@ -1,0 +1,71 @@
+"""Keeping a position's other windows out of sight: the map, previews, menus and tool tips."""
+
+from typing import Final, cast
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QClipboard
+from PySide6.QtWidgets import QApplication, QMainWindow, QToolTip, QWidget
+from shiboken6 import isValid
+
+_SETTLING_MS: Final = 100
+_PASSING: Final = (Qt.WindowType.Popup, Qt.WindowType.ToolTip)
+
+
+class WindowHider(QObject):
+    def __init__(self, main: QMainWindow) -> None:
+        super().__init__(main)
+        self._main = main
+        self._application = cast(QApplication, QApplication.instance())
+        self._hidden: list[QWidget] = []
+
+    def draw(self, *, lets_new_ones_open: bool = False) -> None:
+        QToolTip.hideText()
+        while (menu := QApplication.activePopupWidget()) is not None and menu.close():
+            pass
+        # A copied address could otherwise be pasted into the user name, and read there.
+        for mode in (QClipboard.Mode.Clipboard, QClipboard.Mode.Selection):
+            QApplication.clipboard().clear(mode)
+        for window in QApplication.topLevelWidgets():
+            if window.isVisible() and window.windowType() in _PASSING:
+                window.hide()
+            elif window.isVisible() and self._is_ours(window):
+                self._blank(window)
+        self._hide()
+        if lets_new_ones_open:
+            self._application.removeEventFilter(self)
+        else:
+            self._application.installEventFilter(self)
+
+    def open(self) -> None:
+        self._application.removeEventFilter(self)
+        hidden, self._hidden = self._hidden, []
+        for window in filter(isValid, hidden):
+            window.setUpdatesEnabled(True)
+            was = window.testAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+            window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+            window.show()
+            window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, was)
+        if hidden:
+            # A window manager may give them the keyboard all the same, and does so a moment later.
+            self._main.activateWindow()
+            QTimer.singleShot(_SETTLING_MS, self, self._main.activateWindow)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A job that ends while the screen is locked may open a preview."""
+        is_shown = isinstance(event, QEvent) and event.type() == QEvent.Type.Show
+        if is_shown and isinstance(watched, QWidget) and self._is_ours(watched):
+            self._blank(watched)
+            QTimer.singleShot(0, self, self._hide)
+        return False
+
+    def _is_ours(self, widget: QWidget) -> bool:
+        is_other = widget.isWindow() and not isinstance(widget, QMainWindow)
+        return is_other and widget.windowType() not in _PASSING
+
+    def _blank(self, window: QWidget) -> None:
+        window.setUpdatesEnabled(False)
+        self._hidden.append(window)
+
+    def _hide(self) -> None:
+        for window in filter(isValid, self._hidden):
+            window.hide()

@@ -1,0 +1,115 @@
+"""The other positions in the top bar: whether each is heard, and how its clock stands."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Final, NamedTuple
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractButton, QSizePolicy
+
+from sync.positions.status import LinkState, PeerStatus, Status
+from ui.desktop.widgets.controls import plain_tip
+from ui.desktop.widgets.theme import theme
+
+_GAP: Final = 10
+
+
+class _Lamp(NamedTuple):
+    text: str
+    tone: str
+
+
+class PeerIndicators(QAbstractButton):
+    """On two lines when one is too short. What does not fit is counted, and not named."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._neighbors: Sequence[PeerStatus] = ()
+        self._own: list[_Lamp] = []
+        self.setAccessibleName("Other positions")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def show_neighbors(self, neighbors: Sequence[PeerStatus], status: Status) -> None:
+        self._neighbors = neighbors
+        # The strip says these too, but a priority 1 takes its place there.
+        self._own = [_Lamp("▲ REVOKED", "danger")] if status.is_shut_out else []
+        self._own += [_Lamp("▲ catching up", "warning")] if status.remaining else []
+        lines = [
+            f"{each.position.code}: {', '.join(filter(None, (each.heard_text, each.clock_text)))}"
+            for each in neighbors
+        ]
+        self.setAccessibleDescription("; ".join(lines))
+        self.setToolTip(plain_tip("\n".join(lines)))
+        self.update()
+
+    def lines(self) -> list[list[_Lamp]]:
+        """The fullest wording that fits."""
+        for lamps in _wordings(self._neighbors):
+            if len(lines := self._wrapped([*self._own, *lamps])) <= 2:
+                break
+        return lines[:2]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        lines, height = self.lines(), self.fontMetrics().height()
+        top = (self.height() - height * len(lines)) // 2
+        with QPainter(self) as painter:
+            for place, line in enumerate(lines):
+                left = max(0, self.width() - sum(map(self._width, line))) // 2
+                for lamp in line:
+                    painter.setPen(QColor(getattr(theme().colors, lamp.tone)))
+                    box = QRect(left, top + place * height, self._width(lamp), height)
+                    painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, lamp.text)
+                    left += self._width(lamp)
+            if self.hasFocus():
+                painter.setPen(QColor(theme().colors.accent))
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+
+    def _wrapped(self, lamps: list[_Lamp]) -> list[list[_Lamp]]:
+        lines: list[list[_Lamp]] = [[]]
+        for lamp in chain.from_iterable(map(self._broken, lamps)):
+            if lines[-1] and sum(map(self._width, (*lines[-1], lamp))) > self.width():
+                lines.append([])
+            lines[-1].append(lamp)
+        return lines
+
+    def _broken(self, lamp: _Lamp) -> list[_Lamp]:
+        """In two, if it is wider than a line: the mark and the position, and then the rest."""
+        words = lamp.text.split()
+        if self._width(lamp) <= self.width() or not words[2:]:
+            return [lamp]
+        return [lamp._replace(text=" ".join(part)) for part in (words[:2], words[2:])]
+
+    def _width(self, lamp: _Lamp) -> int:
+        return self.fontMetrics().horizontalAdvance(lamp.text) + theme().px(_GAP)
+
+
+def _wordings(neighbors: Sequence[PeerStatus]) -> Iterator[list[_Lamp]]:
+    """Ever shorter. A position that was lost a moment ago is the last to go unnamed."""
+    lost, never = (
+        [n for n in neighbors if n.touch is touch] for touch in (LinkState.LOST, LinkState.NEVER)
+    )
+    off_time = [each for each in neighbors if each.touch is LinkState.LIVE and each.ahead_ms]
+    well = [each for each in neighbors if each.touch is LinkState.LIVE and not each.ahead_ms]
+    lost.sort(key=lambda each: each.silent_ms)
+    clocks = [_lamp(each, each.clock_text, "warning") for each in off_time]
+    silences = [_lamp(each, each.heard_text, "warning") for each in (*lost, *never)]
+    named, spares = [_lamp(each, "", "good") for each in well], _count(never, "○ {} never heard")
+    yield [*named, *clocks, *silences]
+    yield [*named, *clocks, *silences[: len(lost)], *spares]
+    counted = _count(well, "● {} in touch", "good")
+    for differing in (clocks, _count(off_time, "● {} with another time")):
+        for kept in range(len(lost), -1, -1):
+            rest = _count(lost[kept:], "○ {} more unheard" if kept else "○ {} unheard")
+            yield [*counted, *differing, *silences[:kept], *rest, *spares]
+
+
+def _count(neighbors: Sequence[PeerStatus], text: str, tone: str = "warning") -> list[_Lamp]:
+    return [_Lamp(text.format(len(neighbors)), tone)] if neighbors else []
+
+
+def _lamp(neighbor: PeerStatus, detail: str, tone: str) -> _Lamp:
+    mark = "●" if neighbor.touch is LinkState.LIVE else "○"
+    return _Lamp(f"{mark} {neighbor.position.code} {detail}".strip(), tone)

@@ -1,0 +1,43 @@
+"""Which card is meant when printing is asked for. Printing itself loads only then."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.dispatch.cards.drafts import Draft
+from cadfallback.dispatch.model.call import Call
+from ui.desktop.console.console import Console
+from ui.desktop.pages.dispatch.card.panel import CardPanel
+
+
+class PrintRequests(QObject):
+    def __init__(self, console: Console, card: CardPanel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._console, self._card, self._parent = console, card, parent
+        console.print_wanted.connect(self.print)
+        console.snapshot_wanted.connect(self.print_snapshot)
+
+    def print(self, card: Call | Draft) -> None:
+        from ui.desktop.console.printing import PrintWindow, card_paper
+
+        PrintWindow(self._console, card_paper(self._console, card), self._parent).show()
+
+    def print_open_card(self) -> None:
+        self.print(self._card.draft)
+
+    def print_selected(self, selected: Call | None) -> None:
+        """While saving fails, what is typed comes first: paper is the only place for it."""
+        card, is_failing = self._card, self._console.session.store.disk_fault
+        is_card_first = card.is_at_risk or (is_failing and card.draft.has_unsent_text)
+        self.print(card.draft if is_card_first else selected or card.draft)
+
+    def print_with_unsent(self, call: Call) -> None:
+        """Five seconds after sending, the call-taker is usually still typing."""
+        typed = (draft for draft in self._card.drafts if draft.call_id == call.id)
+        self.print(next(typed, call))
+
+    def print_snapshot(self) -> None:
+        from ui.desktop.console.printing import PrintWindow
+        from ui.desktop.pages.handback.printouts import snapshot_paper
+
+        paper = snapshot_paper(self._console, self._card.drafts)
+        PrintWindow(self._console, paper, self._parent).show()

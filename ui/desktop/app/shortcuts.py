@@ -1,0 +1,185 @@
+"""The keys that work across the window, and what they do."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+from shiboken6 import isValid
+
+from cadfallback.agency.people import Role
+from cadfallback.dispatch.language.call_numbers import shortest_name
+from cadfallback.errors import Problem
+from ui.desktop.app.workspace import (
+    DESKS,
+    DISPATCH,
+    GUIDE,
+    HAND_BACK,
+    MAP,
+    PLANS,
+    RECORDS,
+    SETUP,
+    Workspace,
+)
+from ui.desktop.pages.dispatch.card import express, new_call_question
+
+_Actions = Mapping[str, Callable[[], object]]
+
+
+class Shortcuts(QObject):
+    """It belongs to the workspace, and goes with it."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace, self._console = workspace, workspace.console
+        self._page, self._command = workspace.dispatch, workspace.command
+        self._page_before_guide = DISPATCH
+        self._focus_before_command: QWidget | None = None
+        self._command.left.connect(self._leave_command_line)
+        self._command.help_wanted.connect(self._toggle_guide)
+        self._page.card.naming_wanted.connect(self._send_card_and_name_units)
+        anywhere = {
+            key: partial(workspace.from_anywhere, action)
+            for key, action in self._function_keys().items()
+        }
+        to_map = dict.fromkeys(("F11", "Ctrl+M"), self._toggle_map)
+        bind_keys(workspace, {**anywhere, **to_map}, Qt.ShortcutContext.ApplicationShortcut)
+        bind_keys(workspace, self._page_keys())
+        bind_keys(self._page, self._card_keys())
+
+    def _function_keys(self) -> _Actions:
+        workspace, page, there = self._workspace, self._page, self._workspace.on_dispatch_page
+        return {
+            "F1": self._toggle_guide,
+            "F2": there(page.card.new_card),
+            "F3": self._go_to_command_line,
+            "F4": there(page.calls.take_focus),
+            "F5": self._dispatch,
+            "Shift+F5": there(self._begin_dispatch),
+            "F6": there(page.units.units.take_focus),
+            "F7": there(page.begin_roll_call),
+            "F8": there(page.card.new_card_from_cad),
+            "F9": workspace.strip.act,
+            "Shift+F9": workspace.strip.list_all,
+            "F10": there(page.calls.go_to_conflicts),
+            "F12": page.units.raise_emergency,
+            "Ctrl+Shift+P": workspace.printing.print_snapshot,
+        }
+
+    def _page_keys(self) -> _Actions:
+        show = self._workspace.show_page
+        return {
+            "Ctrl+D": partial(self._toggle, DESKS),
+            "Ctrl+L": partial(self._toggle, PLANS),
+            "Ctrl+B": partial(show, HAND_BACK),
+            "Ctrl+F": partial(show, RECORDS),
+            "Ctrl+P": self._workspace.print_selected,
+            "Ctrl+,": partial(show, SETUP),
+        }
+
+    def _card_keys(self) -> _Actions:
+        card = self._page.card
+        return {
+            "Ctrl+Enter": card.send,
+            express.KEY: card.send_with_units,
+            "Alt+Enter": self._send_and_name_units,
+            "Alt+J": card.notices.join,
+            new_call_question.KEY: card.send_as_moved,
+            "Ctrl+Tab": card.next_card,
+            "Ctrl+W": card.ask_to_discard,
+        }
+
+    def _toggle(self, name: str, back: str = DISPATCH) -> None:
+        self._workspace.show_page(back if self._workspace.page_name == name else name)
+
+    def _toggle_guide(self) -> None:
+        if self._workspace.page_name != GUIDE:
+            self._page_before_guide = self._workspace.page_name
+        self._toggle(GUIDE, self._page_before_guide)
+
+    def _toggle_map(self) -> None:
+        workspace, page = self._workspace, self._workspace.map
+        window = page and page.own_window
+        if page and window and not window.isActiveWindow():
+            page.go_to_window()
+        else:
+            name = DISPATCH if window or workspace.page_name == MAP else MAP
+            workspace.from_anywhere(partial(workspace.show_page, name))
+
+    def _go_to_command_line(self) -> None:
+        if not self._command.line.hasFocus():
+            self._focus_before_command = self._workspace.window().focusWidget()
+            self._command.line.setFocus()
+
+    def _leave_command_line(self) -> None:
+        back = self._focus_before_command
+        if back is None or not isValid(back) or not back.isVisible():
+            self._workspace.show_page(DISPATCH)
+            back = self._page.card.fields.edits["location"]
+        back.setFocus()
+
+    def _dispatch(self) -> None:
+        """Units go only if their names were in view when the key was pressed."""
+        calls = self._page.calls
+        proposal = calls.detail.proposal
+        if proposal.go.isVisible():
+            proposal.send()
+            return
+        self._workspace.show_page(DISPATCH)
+        calls.close_conflicts()
+        if calls.pending.keys and self._console.selected_id not in self._console.board.calls:
+            self._console.select(calls.pending.keys[0])
+        if not proposal.go.isVisible():
+            self._begin_dispatch()
+
+    def _send_and_name_units(self) -> None:
+        """What it sends is the command, while one is being typed, and otherwise the card."""
+        line, before = self._command.line, self._console.selected_id
+        if not (line.hasFocus() and line.text().strip()):
+            self._send_card_and_name_units()
+            return
+        line.returnPressed.emit()
+        waiting = (call.id for call in self._console.board.pending())
+        if self._console.selected_id != before and self._console.selected_id in waiting:
+            self._begin_dispatch()
+
+    def _send_card_and_name_units(self) -> None:
+        card, board = self._page.card, self._console.board
+        is_sent = card.draft.call_id and not card.draft.has_unsent_text
+        call = board.calls.get(card.draft.call_id) if is_sent else card.send()
+        if call is not None and call.id in board.calls:
+            self._console.select(call.id)
+            self._begin_dispatch()
+
+    def _begin_dispatch(self) -> None:
+        board = self._console.board
+        try:
+            self._console.context.agency.require(Role.DISPATCHER, "send units")
+        except Problem as problem:
+            self._console.complain(problem)
+            return
+        first_waiting = next(iter(self._page.calls.pending.items.values()), None)
+        call = board.calls.get(self._console.selected_id) or first_waiting
+        if call is None:
+            is_typed = self._page.card.draft.has_unsent_text
+            remedy = "Ctrl+Enter sends the card." if is_typed else "F2 starts a card."
+            self._console.complain(f"There is no call to dispatch to. {remedy}")
+            return
+        self._go_to_command_line()
+        self._console.select(call.id)
+        self._command.begin(f"D {shortest_name(self._console.context, call)} ")
+
+
+def bind_keys(
+    parent: QWidget,
+    actions: _Actions,
+    context: Qt.ShortcutContext = Qt.ShortcutContext.WindowShortcut,
+) -> None:
+    """They work while the parent is in view. Qt tells the two Enter keys apart; people do not."""
+    for key, action in actions.items():
+        shortcut = QShortcut(parent)
+        shortcut.setAutoRepeat(False)
+        shortcut.setContext(context)
+        shortcut.setKeys([QKeySequence(name) for name in {key, key.replace("Enter", "Return")}])
+        shortcut.activated.connect(action)

@@ -1,0 +1,217 @@
+"""The main window."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Final
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
+
+from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.dispatch.declarations.alert import Severity
+from cadfallback.errors import Problem
+from cadfallback.log.checkpointer import WalCheckpointer
+from cadfallback.session.session import Session
+from sync.positions.network import Network
+from sync.positions.sharing import Sharing
+from ui.desktop.alerts.sound import Sounder
+from ui.desktop.app.lock.controller import LockController
+from ui.desktop.app.shortcuts import Shortcuts
+from ui.desktop.app.store_watch import StoreWatch
+from ui.desktop.app.workspace import Workspace
+from ui.desktop.console.console import BoardSwitch, Console, Question
+from ui.desktop.console.idleness import Idleness
+from ui.desktop.console.jobs import JobBar, running_jobs
+from ui.desktop.console.preferences import read_preferences
+from ui.desktop.widgets.theme import apply_stylesheet
+from ui.shared.faults import report_bug
+
+if TYPE_CHECKING:
+    from cadfallback.drills.feed import Feeder
+
+_UNSAVED: Final = "A card is not saved, and would be lost. Print it or discard it first."
+
+
+class MainWindow(QMainWindow):
+    """It owns the station, and closes it."""
+
+    closing = Signal()
+    _rebuild_agreed = Signal(BoardSwitch)
+    _arrived = Signal()
+
+    def __init__(self, session: Session, drill: bool, network: Network | None = None) -> None:
+        """With no `network`, it shares nothing."""
+        super().__init__()
+        self._session = session
+        self._closed = False
+        self._upkeep = WalCheckpointer(session.store, session.keys.store_key)
+        self.sounder = Sounder(self)
+        report = partial(report_bug, session.folder)
+        self.sharing = None if network is None else Sharing(session, network, report)
+        self.store_watch = StoreWatch(session, self.sharing)
+        self._offer: tuple[str, Callable[[], object]] | None = None
+        self._is_arrival_due = False
+        self._feeder: Feeder | None = None
+        # Queued, because the button that asks is about to be destroyed.
+        self._rebuild_agreed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
+        # Without a minimum of its own, Qt would grow it past the screen to fit what it holds.
+        self.setMinimumSize(640, 480)
+        self.guard = LockController(session, self)
+        self.workspace = self._install(drill)
+        apply_stylesheet(self)
+        self.store_watch.backup_service.give_way = give_way = Idleness(self).wait
+        if self.sharing:
+            self._arrived.connect(self._on_arrival, Qt.ConnectionType.QueuedConnection)
+            self.sharing.on_arrival = self._announce_arrival
+            self.sharing.give_way = give_way
+            self.sharing.start()
+
+    @property
+    def console(self) -> Console:
+        return self.workspace.console
+
+    def show_on_screen(self) -> None:
+        self.setGeometry(self.screen().availableGeometry())
+        self.showMaximized()
+        self.activateWindow()
+
+    def offer(self, text: str, action: Callable[[], object]) -> None:
+        """A button in the top bar, for as long as there is no other position."""
+        self._offer = text, action
+        self.workspace.top_bar.offer(text, action)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._closed:
+            return
+        # Only when it is the operator who closes it, and not a signal or the answer below.
+        if event.spontaneous() and (overdue := self.console.peers.overdue):
+            prompt = (
+                f"{overdue[0].call.short_number} has reached no dispatcher. Close all the same?"
+            )
+            close = partial(QTimer.singleShot, 0, self.close)
+            self.console.asked.emit(Question(prompt, "Close", lambda _: close(), None))
+            event.ignore()
+            return
+        if not self._wind_down():
+            event.ignore()
+            return
+        self._closed = True
+        if self._feeder:
+            with suppress(Problem):
+                self._feeder.stop()
+        self.workspace.close_map()
+        for dialog in self.findChildren(QDialog):
+            dialog.hide()
+        self.closing.emit()
+        self.sounder.stop()
+        self.store_watch.backup_service.stop()
+        if self.sharing:
+            self.sharing.stop()
+        self._upkeep.stop()
+        self._session.close()
+
+    def _install(self, drill: bool) -> Workspace:
+        workspace = Workspace(self._session, drill, self.sharing)
+        Shortcuts(workspace)
+        if self._offer:
+            workspace.top_bar.offer(*self._offer)
+        workspace.console.peers.alarmed.connect(self._raise_alarm)
+        workspace.alerts.sounded.connect(self._on_alert)
+        workspace.rebuild_wanted.connect(lambda drill: self._ask_to_rebuild(BoardSwitch(drill)))
+        workspace.console.crossing_wanted.connect(self._ask_to_rebuild)
+        workspace.console.feed_started.connect(self._keep_feeding)
+        workspace.console.ticked.connect(self._feed)
+        workspace.console.changed.connect(self._on_update)
+        workspace.console.tone_wanted.connect(self.sounder.sound)
+        self.store_watch.watch(workspace)
+        self.setCentralWidget(workspace)
+        self.guard.watch(workspace)
+        if self.isVisible() and not self.guard.is_locked:
+            workspace.show()
+        self._show_title(workspace.console)
+        workspace.dispatch.card.fields.edits["location"].setFocus()
+        return workspace
+
+    def _ask_to_rebuild(self, crossing: BoardSwitch) -> None:
+        agree = partial(self._rebuild_agreed.emit, crossing)
+        if not crossing.is_unasked and (jobs := running_jobs(self.workspace)):
+            prompt = f"Switching stops what is running: {jobs[0].message.text()}"
+            self.console.asked.emit(Question(prompt, "Stop and switch", lambda _: agree(), None))
+        else:
+            agree()
+
+    def _rebuild(self, crossing: BoardSwitch) -> None:
+        """For the other records, or at another text size. Open cards are in the store."""
+        from ui.desktop.app.switching import CarriedInput, would_lose_work
+
+        old = self.workspace
+        is_staying = crossing.drill == old.console.context.drill
+        # Two signals may both have asked for the real board, and the first has brought it.
+        if self._closed or (is_staying and crossing != BoardSwitch(crossing.drill)):
+            return
+        if (crossing.is_unasked and would_lose_work(old)) or not self._wind_down():
+            return
+        baggage = CarriedInput(old, crossing)
+        self.workspace = self._install(crossing.drill)
+        self.workspace.take_map_from(old)
+        old.close_map()
+        if is_staying:
+            self.workspace.take_over_from(old)
+        else:
+            baggage.unpack(self.workspace)
+        self.guard.cover()
+
+    def _keep_feeding(self, feeder: "Feeder") -> None:
+        self._feeder = feeder
+
+    def _feed(self) -> None:
+        try:
+            if self._feeder and not self._feeder.advance():
+                self._feeder = None
+        except Problem as problem:
+            self.console.complain(f"A drill call could not be fed. {problem}")
+
+    def _wind_down(self) -> bool:
+        if not self.workspace.dispatch.card.save():
+            self.console.complain(_UNSAVED)
+            return False
+        self.console.stop()
+        self.workspace.watch.stop()
+        for job in self.workspace.findChildren(JobBar):
+            job.stop()
+        return True
+
+    def _show_title(self, console: Console) -> None:
+        drill = " – DRILL" if console.context.drill else ""
+        self.setWindowTitle(f"CAD Fallback – Position {console.board.position.code}{drill}")
+
+    def _on_update(self, update: BoardUpdate) -> None:
+        if update.lists:
+            self._show_title(self.console)
+
+    def _on_alert(self, severity: str) -> None:
+        """An officer emergency, and real work during a drill, sound with the tones turned off."""
+        is_real = any(alert.is_real for alert in self.workspace.alerts.alerts)
+        if (
+            severity == Severity.EMERGENCY
+            or is_real
+            or read_preferences(self._session.folder).sound
+        ):
+            self._raise_alarm(Severity(severity))
+
+    def _raise_alarm(self, severity: Severity = Severity.URGENT) -> None:
+        self.sounder.sound(severity)
+        QApplication.alert(self)
+
+    def _announce_arrival(self) -> None:
+        """On the sharing thread. However many come while the window is busy, it looks once."""
+        if not self._is_arrival_due:
+            self._is_arrival_due = True
+            self._arrived.emit()
+
+    def _on_arrival(self) -> None:
+        self._is_arrival_due = False
+        if not self._closed:
+            self.console.poll()

@@ -1,0 +1,299 @@
+"""Everything in the window, for the real records or for the drill's: its bars and its pages."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Final, cast
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFrame,
+    QLayout,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from cadfallback.dispatch.model.call import Call
+from cadfallback.session.session import Session
+from cadfallback.side_desks.telephone import queue_of
+from sync.positions.sharing import Sharing
+from ui.desktop.alerts.drill_band import REAL_CARD_KEY, DrillBand
+from ui.desktop.alerts.fault_band import FaultBand
+from ui.desktop.alerts.fault_watch import FaultWatch
+from ui.desktop.alerts.strip import AlertStrip
+from ui.desktop.alerts.watch import AlertWatch
+from ui.desktop.app.command_bar import CommandBar
+from ui.desktop.app.print_requests import PrintRequests
+from ui.desktop.app.question_bar import QuestionBar
+from ui.desktop.app.top_bar import TopBar
+from ui.desktop.console.conflict_watch import ConflictWatch
+from ui.desktop.console.console import BoardSwitch, Console
+from ui.desktop.pages.dispatch.page import DispatchPage
+from ui.desktop.widgets.containing import contained
+from ui.desktop.widgets.controls import column, fill, row
+
+if TYPE_CHECKING:
+    from ui.desktop.pages.map.page import MapPage
+    from ui.desktop.pages.plans.page import PlansPage
+    from ui.desktop.pages.records import RecordsPage
+    from ui.desktop.pages.setup.page import SetupPage
+    from ui.desktop.pages.side_desks.page import SideDesksPage
+
+DISPATCH: Final = "Dispatch"
+MAP: Final = "Map"
+DESKS: Final = "Desks"
+PLANS: Final = "Plans"
+RECORDS: Final = "Records"
+HAND_BACK: Final = "Hand-back"
+SETUP: Final = "Set-up"
+GUIDE: Final = "Guide"
+
+_FRAME: Final = 5
+
+
+class Workspace(QWidget):
+    rebuild_wanted = Signal(bool)
+    """With whether it should then show the drill records."""
+
+    def __init__(self, session: Session, drill: bool, sharing: Sharing | None) -> None:
+        super().__init__()
+        self.console = Console(session, drill, sharing, self)
+        self.top_bar = TopBar(
+            self.console, (DISPATCH, MAP, DESKS, PLANS, RECORDS, HAND_BACK, SETUP, GUIDE)
+        )
+        self.faults = FaultWatch(self.console, self)
+        self.watch = ConflictWatch(self.console, self)
+        self.alerts = AlertWatch(self.console, self)
+        self.strip = AlertStrip(self.console, self.watch, self.alerts)
+        self.band = DrillBand(self.console, self.alerts)
+        self.dispatch = DispatchPage(self.console, self.watch)
+        self.printing = PrintRequests(self.console, self.dispatch.card, self)
+        self.fault_band = FaultBand(self.console, self.faults, self.printing.print_open_card)
+        self.question = QuestionBar(self.console)
+        self.command = CommandBar(self.console)
+        self.page_name = DISPATCH
+        self._pages: dict[str, QWidget] = {DISPATCH: self.dispatch}
+        self.map: MapPage | None = None
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.dispatch)
+        body = column(self.strip, self._stack, self.question, self.command, grow=[self._stack])
+        body.insertWidget(0, self.fault_band)
+        body.setContentsMargins(8, 6, 8, 6)
+        self._body = body
+        if drill:
+            self._frame(body)
+        else:
+            fill(self, column(self.top_bar, self.band, body, spacing=0, grow=[body]))
+        self._connect()
+        self.top_bar.mark(DISPATCH)
+        self.fault_band.refresh()
+
+    def _frame(self, body: QVBoxLayout) -> None:
+        """In the drill's color all round, with the keys that only a drill has."""
+        from ui.desktop.app.drill_callers import DrillCallers
+
+        self.callers = callers = DrillCallers(self.console)
+        callers.answered.connect(self.on_dispatch_page(self.dispatch.card.new_card))
+        body.insertWidget(2, callers)
+        for key, action in ((REAL_CARD_KEY, self._make_card_real), ("Ctrl+G", callers.answer)):
+            QShortcut(QKeySequence(key), self, autoRepeat=False).activated.connect(action)
+        inside = fill(QFrame(), column(self.top_bar, body, spacing=0, grow=[body]), "ground")
+        frame = fill(QFrame(), row(inside), "drill")
+        cast(QLayout, frame.layout()).setContentsMargins(_FRAME, 0, _FRAME, _FRAME)
+        fill(self, column(self.band, frame, spacing=0, grow=[frame]))
+
+    def _make_card_real(self) -> None:
+        self.console.crossing_wanted.emit(BoardSwitch(False, self.band.call_up, has_real_card=True))
+
+    def _connect(self) -> None:
+        page = self.dispatch
+        self.top_bar.page_wanted.connect(self.show_page)
+        self.console.feed_started.connect(lambda _: self.show_page(DISPATCH))
+        self.band.real_card_wanted.connect(self._make_card_real)
+        self.top_bar.positions_wanted.connect(partial(self._show_section, "Positions"))
+        self.strip.print_wanted.connect(self.printing.print_with_unsent)
+        self.strip.section_wanted.connect(self._show_section)
+        self.alerts.changed.connect(lambda: page.mark_alerts(self.alerts.alerts))
+        with contained():
+            page.mark_alerts(self.alerts.alerts)
+            self._count_desk_work()
+        self.console.telephone_wanted.connect(self._ask_eligibility)
+        self.console.plans_wanted.connect(self._show_plans)
+        self.console.changed.connect(self._count_desk_work)
+        self.console.record_wanted.connect(self._show_record)
+        self.console.setup_wanted.connect(self._show_section)
+        self.console.edit_wanted.connect(self.on_dispatch_page(page.card.edit_call))
+        self.console.card_wanted.connect(self.on_dispatch_page(page.card.turn_to_card))
+        self.strip.call_wanted.connect(self.on_dispatch_page(page.reveal))
+        self.strip.conflict_wanted.connect(self.on_dispatch_page(page.calls.go_to_conflicts))
+        self.strip.roll_call_wanted.connect(self.on_dispatch_page(page.begin_roll_call))
+        self.strip.units_wanted.connect(page.units.ask_for_units)
+
+    def page(self, name: str) -> QWidget:
+        """Made when first wanted, so that signing in waits only for the card."""
+        if name not in self._pages:
+            makers: dict[str, Callable[[], QWidget]] = {
+                MAP: self._map_page,
+                DESKS: self._desks_page,
+                PLANS: self._plans_page,
+                RECORDS: self._records_page,
+                HAND_BACK: self._hand_back_page,
+                SETUP: self._setup_page,
+                GUIDE: self._guide,
+            }
+            self._pages[name] = makers[name]()
+            self._stack.addWidget(self._pages[name])
+        return self._pages[name]
+
+    def show_page(self, name: str) -> None:
+        # The tab that was clicked has marked itself, and its page may fail to open.
+        self.top_bar.mark(self.page_name)
+        page, is_another = self.page(name), name != self.page_name
+        self.page_name = name
+        self._stack.setCurrentWidget(page)
+        self.top_bar.mark(name)
+        if name == RECORDS:
+            self._records.query.setFocus()
+            self._records.query.selectAll()
+        elif is_another and name == MAP:
+            page.setFocus()
+        elif is_another:
+            (page.focusWidget() or page).setFocus()
+
+    def add_foot(self, line: QWidget) -> None:
+        self._body.addWidget(line)
+
+    def put_away_offices(self) -> None:
+        """For an operator with a lesser role, who must not find what the last one had open.
+
+        The pages are left to finish their jobs out of sight, and made anew when next wanted.
+        """
+        if self.page_name in (RECORDS, SETUP):
+            self.show_page(DISPATCH)
+        for name in (RECORDS, SETUP):
+            if page := self._pages.pop(name, None):
+                self._stack.removeWidget(page)
+        for dialog in self.findChildren(QDialog):
+            dialog.close()
+
+    def take_over_from(self, old: "Workspace") -> None:
+        """Comes up where the operator was."""
+        self.dispatch.calls.show_only(old.dispatch.calls.discipline)
+        self.console.select(old.console.selected_id)
+        self.command.line.setText(old.command.line.text())
+        self.show_page(old.page_name)
+        if old.page_name == SETUP:
+            self._show_section(cast("SetupPage", old.page(SETUP)).section)
+
+    def take_map_from(self, old: "Workspace") -> None:
+        """The streets are the same for a drill, and a second monitor should not go blank."""
+        if old.map is not None:
+            cast("MapPage", self.page(MAP)).take_over_from(old.map)
+
+    def close_map(self) -> None:
+        if self.map is not None:
+            self.map.close_for_good()
+
+    def print_selected(self) -> None:
+        detail = self._records.detail if self.page_name == RECORDS else self.dispatch.calls.detail
+        self.printing.print_selected(detail.call)
+
+    def _show_section(self, name: str) -> None:
+        self.show_page(SETUP)
+        cast("SetupPage", self.page(SETUP)).show_section(name)
+
+    def _show_record(self, call_id: str) -> None:
+        self.show_page(RECORDS)
+        self._records.show_call(call_id)
+
+    def _map_page(self) -> "MapPage":
+        from ui.desktop.pages.map.page import MapPage
+
+        self.map = page = MapPage(self.console)
+        page.panel.show_only(self.dispatch.calls.discipline)
+        self.dispatch.calls.filtered.connect(page.panel.show_only)
+        page.board_wanted.connect(partial(self.from_anywhere, partial(self.show_page, DISPATCH)))
+        page.tab_wanted.connect(partial(self.from_anywhere, partial(self.show_page, MAP)))
+        return page
+
+    def _desks_page(self) -> "SideDesksPage":
+        from ui.desktop.pages.side_desks.page import SideDesksPage
+
+        page = SideDesksPage(self.console)
+        page.board_wanted.connect(partial(self.show_page, DISPATCH))
+        return page
+
+    def _ask_eligibility(self, call: Call) -> None:
+        self.show_page(DESKS)
+        cast("SideDesksPage", self.page(DESKS)).ask_eligibility(call)
+
+    def _count_desk_work(self) -> None:
+        """Telephone reports are the one thing there that waits without an alert."""
+        waiting = len(queue_of(self.console.board.calls.values()))
+        self.top_bar.tabs[DESKS].setText(f"{DESKS} ({waiting})" if waiting else DESKS)
+
+    def _plans_page(self) -> "PlansPage":
+        from ui.desktop.pages.plans.page import PlansPage
+
+        tools: dict[str, Callable[[], object]] = {
+            "roll-call": self.on_dispatch_page(self.dispatch.begin_roll_call),
+            "in-progress": self.on_dispatch_page(self.dispatch.card.new_card_from_cad),
+            "snapshot": self.printing.print_snapshot,
+            "hand-back": partial(self.show_page, HAND_BACK),
+        }
+        self.console.tool_wanted.connect(lambda tool: tools[tool]())
+        return PlansPage(self.console)
+
+    def _show_plans(self, section: str) -> None:
+        self.show_page(PLANS)
+        cast("PlansPage", self.page(PLANS)).show_section(section).setFocus()
+
+    def _hand_back_page(self) -> QWidget:
+        from ui.desktop.pages.handback.page import HandBackPage
+
+        return HandBackPage(self.console)
+
+    @property
+    def _records(self) -> "RecordsPage":
+        return cast("RecordsPage", self.page(RECORDS))
+
+    def _records_page(self) -> "RecordsPage":
+        from ui.desktop.pages.records import RecordsPage
+
+        page = RecordsPage(self.console)
+        page.detail.follow(self.watch)
+        show = self.on_dispatch_page(self.dispatch.calls.go_to_conflicts)
+        page.detail.conflict_wanted.connect(show)
+        return page
+
+    def _setup_page(self) -> "SetupPage":
+        from ui.desktop.pages.setup.page import SetupPage
+
+        page = SetupPage(self.console)
+        page.rebuild_wanted.connect(self.rebuild_wanted)
+        page.board_wanted.connect(partial(self.show_page, DISPATCH))
+        return page
+
+    def _guide(self) -> QWidget:
+        from ui.desktop.app.guide import Guide
+
+        return Guide()
+
+    def on_dispatch_page(self, action: Callable[..., object]) -> Callable[..., None]:
+        def act(*arguments: object) -> None:
+            self.show_page(DISPATCH)
+            action(*arguments)
+
+        return act
+
+    def from_anywhere(self, action: Callable[[], object]) -> None:
+        """The phone rings while a menu or a print preview is open, too."""
+        while (menu := QApplication.activePopupWidget()) is not None and menu.close():
+            pass
+        if not self.isActiveWindow():
+            self.window().raise_()
+            self.activateWindow()
+        action()

@@ -1,0 +1,1 @@
+"""Connects widgets to the core: operations, signals, background jobs and printing."""

@@ -1,0 +1,48 @@
+"""Asking where an export goes, and writing it while dispatch goes on."""
+
+import os
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from cadfallback.progress import Progress
+from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.widgets.file_dialogs import choose_destination, choose_folder
+from ui.shared.exporting import FORMATS, ExportRequest, export_calls, receipt_for, suggested_name
+
+
+def ask_where(
+    console: Console,
+    job: JobBar,
+    format_name: str,
+    then: Callable[[Path, bool], object],
+    partner: str = "",
+) -> None:
+    """A format that is a folder gets a new one, inside the folder that is chosen."""
+    name = suggested_name(console.context, format_name, partner)
+    if FORMATS[format_name].is_folder:
+        choose_folder(job, lambda folder: then(_unused(folder, name), False))
+    else:
+        choose_destination(job, console.session.folder, name, then)
+
+
+def _unused(folder: Path, name: str) -> Path:
+    """Nobody is asked before a folder is replaced, and two may be written within a minute."""
+    paths = (folder / (f"{name}-{turn}" if turn > 1 else name) for turn in count(1))
+    return next(path for path in paths if not os.path.lexists(path))
+
+
+def start_export(console: Console, job: JobBar, order: ExportRequest) -> None:
+    session, drill = console.session, console.context.drill
+
+    def work(progress: Progress) -> str:
+        with session.new_connection() as twin:
+            context = twin.context(drill)
+            return receipt_for(context, export_calls(context, order, progress), order.path)
+
+    def then(receipt: str) -> None:
+        job.message.say(f"✓ {receipt} It is not encrypted. Its manifest is beside it.", "good")
+        console.refresh()
+
+    job.start(f"Writing {order.path.name}…", work, then)

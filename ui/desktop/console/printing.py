@@ -1,0 +1,254 @@
+"""A form's preview, and sending it to a printer. It is never a file unless asked."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO, Final, NamedTuple
+
+from PySide6.QtCore import QPoint, QRect, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QImage, QPageSize, QPainter, QPixmap
+from PySide6.QtPrintSupport import QPrinter, QPrinterInfo
+from PySide6.QtWidgets import QDialog, QWidget
+
+from cadfallback.dispatch.calls.disclosure import record_printing
+from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.dispatch.cards.drafts import Draft, as_typed, as_written
+from cadfallback.dispatch.model.call import Call
+from cadfallback.errors import Problem, StoreFault
+from cadfallback.progress import Progress
+from forms.documents.form_one import write_cards
+from forms.engine.pages import PageImage, page_images
+from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.widgets.controls import DropDown, Label, Scroller, button, column, fill, row
+from ui.desktop.widgets.file_dialogs import choose_destination
+from ui.desktop.widgets.theme import theme
+from ui.shared.pdf_files import pdf_output
+
+_PREVIEW_DOTS_PER_INCH: Final = 84
+_WIDTH: Final = 750
+_MOST_SHARE: Final = 0.6
+"""Of the main window's width, however large the text: the card must stay in view."""
+_PRINT_DOTS_PER_INCH: Final = 300
+_MOST_PAGES_PREVIEWED: Final = 12
+_PATIENCE_MS: Final = 15_000
+_HAZARDS_UNKNOWN: Final = "Hazards not checked: the records could not be read"
+_SILENT: Final = (
+    "The printer has not answered. Check it, or save this as a PDF, or write it by hand."
+)
+
+
+class Printout(NamedTuple):
+    name: str
+    """For the window's title and for the audit."""
+    file_stem: str
+    write: Callable[[BinaryIO], object]
+    """It runs on another thread."""
+    is_urgent: bool = False
+    """It goes to the default printer without waiting to be asked."""
+    is_numbered: bool = False
+    """It leaves once, to a printer or a file: a second copy would have the same numbers."""
+    on_leaving: Callable[[], object] = lambda: None
+    """Called once a printer or a file has taken it."""
+    on_abandoning: Callable[[], object] = lambda: None
+    """Called if its preview is closed with no page printed or saved."""
+
+
+def card_paper(console: Console, card: Call | Draft) -> Printout:
+    """If the store cannot be read, it has what is on the screen: paper is then the way out."""
+    context, board = console.context, console.board
+    try:
+        call = context.call(card.id) if isinstance(card, Call) else as_written(context, card)
+        timeline = timeline_of(context, call.id) if call.number else []
+        hazards = context.hazards_at(call.card)
+    except StoreFault:
+        call = card if isinstance(card, Call) else _from_memory(console, card)
+        timeline, hazards = [], board.hazardous.get(call.id, [_HAZARDS_UNKNOWN])
+    write = partial(
+        write_cards,
+        calls=[(call, timeline)],
+        agency=board.settings.name,
+        zone=console.zone,
+        printed_at=context.now(),
+        printed_by=context.agency.operator,
+        hazards_at=lambda _: hazards,
+    )
+    return Printout(call.number or "a card not yet sent", call.number or "card", write)
+
+
+def _from_memory(console: Console, draft: Draft) -> Call:
+    sent = console.board.calls.get(draft.call_id)
+    return sent if sent and not draft.has_unsent_text else as_typed(console.context, draft, sent)
+
+
+class PrintWindow(QDialog):
+    """Not modal, and all its work is on other threads: a dead printer blocks nothing."""
+
+    def __init__(self, console: Console, paper: Printout, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._console, self._paper = console, paper
+        self.pdf, self._may_have_left = b"", False
+        self.setWindowTitle(f"Print {paper.name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.printers = DropDown("Printer")
+        self.print_button = button("Print", self.print, "primary")
+        self.save_button = button("Save as PDF…", self._choose_file)
+        self.job = JobBar(console)
+        self.patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self.patience.timeout.connect(self._on_silence)
+        self.job.advanced.connect(lambda _: self.patience.start())
+        self._pages = column(spacing=10)
+        controls = (self.printers, self.print_button, self.save_button, button("Close", self.close))
+        preview = Scroller(self._pages)
+        preview.setAccessibleName("Preview")
+        preview.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        page = column(row(*controls, grow=[self.printers]), self.job, preview, grow=[preview])
+        fill(self, page, margins=(10, 10))
+        self.print_button.setEnabled(False)
+        self.save_button.setEnabled(False)
+        # At the right, so that a call can be taken on the card beside it.
+        behind = parent.window().geometry()
+        self._zoom = max(1.0, min(theme().scale, _MOST_SHARE * behind.width() / _WIDTH))
+        self.resize(round(self._zoom * _WIDTH), min(behind.height() - 100, theme().px(1000)))
+        self.move(max(behind.left(), behind.right() - self.width() - 10), behind.top())
+        self._prepare()
+
+    def _prepare(self) -> None:
+        write = self._paper.write
+        dots = round(_PREVIEW_DOTS_PER_INCH * self._zoom * self.devicePixelRatioF())
+
+        def work(_: Progress) -> tuple[bytes, list[PageImage]]:
+            write(stream := io.BytesIO())
+            pages = page_images(stream.getvalue(), dots)
+            return stream.getvalue(), list(islice(pages, _MOST_PAGES_PREVIEWED))
+
+        self.job.start("Laying it out…", work, self._show_preview)
+
+    def _show_preview(self, prepared: tuple[bytes, list[PageImage]]) -> None:
+        self.pdf, pages = prepared
+        for number, page in enumerate(pages, start=1):
+            picture = Label()
+            picture.setAccessibleName(f"Page {number}")
+            pixmap = QPixmap.fromImage(_image(page))
+            pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+            picture.setPixmap(pixmap)
+            self._pages.addWidget(picture, alignment=Qt.AlignmentFlag.AlignHCenter)
+        if len(pages) == _MOST_PAGES_PREVIEWED:
+            self._pages.addWidget(
+                Label("The preview ends here. Any further pages print too.", "quiet")
+            )
+        self.save_button.setEnabled(True)
+        self.patience.start()
+        self.job.start("Looking for printers…", lambda _: printer_names(), self._show_printers)
+
+    def _show_printers(self, names: list[str]) -> None:
+        self.patience.stop()
+        self.printers.addItems(names or ["No printer"])
+        self.printers.setEnabled(bool(names))
+        self.print_button.setEnabled(bool(names))
+        (self.print_button if names else self.save_button).setFocus()
+        if not names:
+            self.job.message.say("This laptop has no printer. Save it as a PDF.", "warning")
+        elif self._paper.is_urgent:
+            self.print()
+
+    def _on_silence(self) -> None:
+        if self.job.busy:
+            self.job.message.say(_SILENT, "danger")
+            if not self.isActiveWindow():
+                self._console.complain(f"Printing {self._paper.name}: {_SILENT}")
+
+    def print(self) -> None:
+        name, pdf, self._may_have_left = self.printers.currentText(), self.pdf, True
+        record_printing(self._console.context, self._paper.name)
+        self.patience.start()
+        self.job.start(
+            f"Sending to {name}…",
+            lambda progress: print_pdf(open_printer(name), pdf, progress),
+            lambda _: self._on_done(f"✓ Sent to {name}."),
+        )
+
+    def save(self, path: Path, replace: bool = False) -> None:
+        session, context, paper = self._console.session, self._console.context, self._paper
+        try:
+            output = pdf_output(
+                session, context.drill, paper.file_stem, paper.name, path, replace=replace
+            )
+            with output.stream() as stream:
+                record_printing(context, paper.name)
+                stream.write(self.pdf)
+        except Problem as problem:
+            self.job.message.say(str(problem), "danger")
+        else:
+            self._may_have_left = True
+            self._on_done(f"✓ Saved {path}. It is not encrypted.")
+
+    def _on_done(self, receipt: str) -> None:
+        if self._paper.is_numbered:
+            self.print_button.setEnabled(False)
+            self.save_button.setEnabled(False)
+            receipt += " If any did not come out, use Reprint."
+        self.job.message.say(receipt, "good")
+        self._paper.on_leaving()
+
+    def reject(self) -> None:
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """While a printer is not answering, the window only hides, and goes when it does."""
+        if self.job.busy:
+            event.ignore()
+            self.hide()
+            self.job.idle.connect(self.close)
+        elif not self._may_have_left:
+            self._paper.on_abandoning()
+
+    def _choose_file(self) -> None:
+        choose_destination(
+            self, self._console.session.folder, f"{self._paper.file_stem}.pdf", self.save
+        )
+
+
+def printer_names() -> list[str]:
+    """The default first."""
+    default = QPrinterInfo.defaultPrinterName()
+    return sorted(QPrinterInfo.availablePrinterNames(), key=lambda name: name != default)
+
+
+def open_printer(name: str) -> QPrinter:
+    printer = QPrinter(QPrinterInfo.printerInfo(name), QPrinter.PrinterMode.HighResolution)
+    # Qt falls back to writing a PDF file when it cannot find the printer.
+    if printer.outputFormat() != QPrinter.OutputFormat.NativeFormat:
+        raise Problem(f"{name} was not found. Check it, choose another, or save it as a PDF.")
+    return printer
+
+
+def print_pdf(printer: QPrinter, pdf: bytes, progress: Progress) -> None:
+    printer.setDocName("CAD Fallback")
+    printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    printer.setFullPage(True)
+    failed = Problem("The printer did not take the pages. Check it, or save them as a PDF.")
+    painter = QPainter()
+    if not painter.begin(printer):
+        raise failed
+    try:
+        for number, page in enumerate(page_images(pdf, _PRINT_DOTS_PER_INCH)):
+            progress(number, number + 1)
+            if number and not printer.newPage():
+                raise failed
+            image = _image(page)
+            size = image.size().scaled(
+                painter.viewport().size(), Qt.AspectRatioMode.KeepAspectRatio
+            )
+            painter.drawImage(QRect(QPoint(0, 0), size), image)
+    finally:
+        painter.end()
+    if printer.printerState() == QPrinter.PrinterState.Error:
+        raise failed
+
+
+def _image(page: PageImage) -> QImage:
+    gray = QImage.Format.Format_Grayscale8
+    return QImage(page.pixels, page.width, page.height, page.stride, gray).copy()

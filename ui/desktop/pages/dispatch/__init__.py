@@ -1,0 +1,1 @@
+"""The Dispatch tab: the card, the calls and the units."""

@@ -1,0 +1,65 @@
+"""Recording that a call and its notes have been on the screen."""
+
+from typing import Final
+
+from PySide6.QtCore import QTimer
+
+from cadfallback.dispatch.model.call import Call
+from ui.desktop.console.console import Console
+from ui.desktop.pages.dispatch.board.call_detail import CallDetail
+
+# What the arrow keys only pass over has not been seen.
+DWELL_MS: Final = 400
+# Nobody was looking for a note that comes to the call already selected.
+_UNASKED_DWELL_MS: Final = 8000
+
+
+class SeenWatch(QTimer):
+    """A call counts as seen once it has been in view with every note that was unread."""
+
+    def __init__(self, console: Console, detail: CallDetail) -> None:
+        super().__init__(detail, singleShot=True)
+        self._console, self._detail = console, detail
+        self._call: Call | None = None
+        self._top = 0
+        self.timeout.connect(self._record)
+        console.selected.connect(self._look)
+        console.changed.connect(self._look_again)
+        console.ticked.connect(self._look_again)
+        console.stopped.connect(self.stop)
+        detail.timeline.verticalScrollBar().actionTriggered.connect(self._look)
+
+    def _look(self) -> None:
+        """Starts the wait for a call that the operator has turned to."""
+        self._watch(DWELL_MS)
+
+    def _look_again(self) -> None:
+        """Starts it afresh only if the call in view is another, or has changed."""
+        if self._detail.call is not self._call or not self.isActive():
+            self._watch(_UNASKED_DWELL_MS)
+
+    def _watch(self, dwell_ms: int) -> None:
+        self.stop()
+        if self._is_in_view():
+            self._call, self._top = self._detail.call, self._scrolled_to()
+            self.start(dwell_ms)
+
+    def _scrolled_to(self) -> int:
+        return self._detail.timeline.verticalScrollBar().value()
+
+    def _is_in_view(self) -> bool:
+        detail = self._detail
+        has_news = detail.call is not None and (detail.call.is_open or detail.call.unacknowledged)
+        return bool(has_news) and detail.isVisible() and not detail.window().isMinimized()
+
+    def _record(self) -> None:
+        call, notes = self._detail.call, self._console.read_notes
+        if call is None or not self._is_in_view():
+            return
+        if call is not self._call or self._scrolled_to() != self._top:
+            self._look()
+            return
+        if notes.mark(call, self._detail.timeline.in_view(notes.unread(call))):
+            self._console.notes_read.emit()
+        if not notes.unread(call):
+            self._console.peers.mark_seen(call.id)

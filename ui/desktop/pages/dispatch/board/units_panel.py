@@ -1,0 +1,93 @@
+"""The right of the dispatch screen: the units and the roll call."""
+
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QFrame
+
+from cadfallback.commands.interpreter import carry_out_standard
+from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.unit import UnitStatus
+from cadfallback.dispatch.units import duty
+from cadfallback.dispatch.units.names import units_meant
+from ui.desktop.actions.rule_actions import sound_emergency
+from ui.desktop.actions.unit_actions import UnitActions
+from ui.desktop.console.conflict_watch import ConflictWatch
+from ui.desktop.console.console import Console
+from ui.desktop.pages.dispatch.board.roll_call import RollCall
+from ui.desktop.pages.dispatch.board.unit_list import UnitList
+from ui.desktop.widgets.containing import contained
+from ui.desktop.widgets.controls import Label, OneLine, column, fill, row
+from ui.desktop.widgets.menus import Menu, menu_button, pop_up
+from ui.desktop.widgets.theme import theme
+
+
+class UnitsPanel(QFrame):
+    def __init__(self, console: Console, watch: ConflictWatch) -> None:
+        super().__init__()
+        self._console = console
+        self._discipline = ""
+        self.units = UnitList(console)
+        self.roll_call = RollCall(console)
+        self._count = OneLine("", "quiet")
+        more = menu_button("Units", self._build_menu, "link")
+        heading = row(Label("Units", "title"), self._count, more, grow=[self._count])
+        page = column(heading, self.roll_call, self.units, spacing=3, grow=[self.units])
+        fill(self, page, "panel", (8, 8))
+        heading.setContentsMargins(4, 0, 0, 0)
+        self.setMinimumWidth(theme().px(262))
+        self.units.menu_wanted.connect(self._pop_up_actions)
+        watch.changed.connect(lambda: self.units.mark_conflicts(watch.unit_names))
+        console.changed.connect(self._on_update)
+        self.show_only("")
+
+    def show_only(self, discipline: str) -> None:
+        self._discipline = discipline
+        with contained():
+            self._show_units()
+
+    def ask_for_units(self) -> None:
+        def add(context: Context, typed: str) -> Outcome:
+            return duty.report_duty(context, units_meant(context, typed), UnitStatus.AVAILABLE)
+
+        self._console.ask("Available units, with spaces between", "Add", add)
+
+    def _on_update(self, update: BoardUpdate) -> None:
+        if update.units:
+            self._show_units()
+
+    def _show_units(self) -> None:
+        units = self._console.board.units_for(self._discipline)
+        self.units.show_units(units)
+        self.roll_call.show_units(units)
+        available = [unit.status for unit in units].count(UnitStatus.AVAILABLE)
+        self._count.say(f"{available} of {len(units)} available" if units else "")
+
+    def _build_menu(self, menu: Menu) -> None:
+        menu.item("Add units…", self.ask_for_units, "ON")
+        menu.item("Add a mutual-aid unit…", self._ask_for_aid, "AID")
+        menu.item("Start a shift…", self._ask_for_shift, "SHIFT")
+        menu.item("Roll call of unknown units", self.roll_call.begin, "F7")
+        menu.item("Start a new roll call of all units", self._roll_call_afresh, "ROLLCALL")
+        menu.addSeparator()
+        menu.item("Officer emergency", self.raise_emergency, "F12")
+
+    def raise_emergency(self) -> None:
+        """It always asks who: a unit that is still selected was chosen for something else."""
+        sound_emergency(self._console)
+
+    def _ask_for_aid(self) -> None:
+        prompt = "Its name; its agency; its kind, such as engine"
+        self._console.ask(prompt, "Add", lambda context, t: carry_out_standard(context, f"AID {t}"))
+
+    def _ask_for_shift(self) -> None:
+        prompt = "Supervisor in charge; the units on duty"
+        self._console.ask(
+            prompt, "Start", lambda context, t: carry_out_standard(context, f"SHIFT {t}")
+        )
+
+    def _roll_call_afresh(self) -> None:
+        self._console.attempt(duty.forget_statuses)
+        self.roll_call.begin()
+
+    def _pop_up_actions(self, name: str, at: QPoint) -> None:
+        pop_up(self, at, UnitActions(self._console, self.units.items[name]).build)

@@ -1,0 +1,138 @@
+"""Under the card: hazards at its location, calls that it may duplicate, and earlier calls."""
+
+from functools import partial
+from typing import Final
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFrame, QWidget
+
+from cadfallback.dispatch.calls.related import (
+    MOST_EARLIER,
+    PossibleDuplicate,
+    earlier_calls,
+    likely_duplicates,
+)
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import Card
+from cadfallback.errors import Problem
+from cadfallback.places.hazards import hazards_text
+from cadfallback.wording import counted, roughly
+from ui.desktop.actions.location_actions import offer_earlier
+from ui.desktop.console.console import Console
+from ui.desktop.widgets.containing import contained
+from ui.desktop.widgets.controls import OneLine, button, column, fill, row, set_tone
+from ui.desktop.widgets.menus import Menu, menu_button
+from ui.desktop.widgets.passage import Paragraph, ScrollingText
+from ui.desktop.widgets.theme import theme
+
+_SETTLE_MS: Final = 200
+
+
+class Notices(QWidget):
+    join_wanted = Signal(str)
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._card, self._call_id, self._can_join = Card(), "", False
+        self._place_read: object = None
+        self._earlier: list[Call] = []
+        self.duplicates: list[PossibleDuplicate] = []
+        self.hazards = Paragraph("strong")
+        self.question, self.answer = OneLine("", "strong"), OneLine("", "quiet")
+        self.join_button = button("Alt+J adds to it", self.join, "link")
+        self.others = menu_button("", self._build_others, "link")
+        self.history = menu_button("", lambda m: offer_earlier(m, console, self._earlier), "link")
+        self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._lay_out()
+        self._timer.timeout.connect(self.refresh)
+        console.changed.connect(self._on_update)
+        console.ticked.connect(self._show_duplicates)
+        with contained():
+            self.refresh()
+
+    def _lay_out(self) -> None:
+        self._warnings = ScrollingText("Premise hazards", column(self.hazards), theme().px(66))
+        self._warnings.setProperty("look", "clear")
+        self._hazard_box = fill(QFrame(), column(self._warnings), "box", (8, 3))
+        lines = column(
+            row(self.question, self.others, grow=[self.question]),
+            row(self.answer, self.join_button, grow=[self.answer]),
+            spacing=0,
+        )
+        self._duplicate_box = fill(QFrame(), lines, "box", (8, 2))
+        set_tone(self._hazard_box, "danger")
+        set_tone(self._duplicate_box, "warning")
+        set_tone(self.join_button, "alert")
+        page = column(self._hazard_box, self._duplicate_box, row(self.history, None), spacing=3)
+        fill(self, page)
+
+    def follow(self, card: Card, call_id: str, *, can_join: bool, at_once: bool = False) -> None:
+        """The card has the place that it would be sent with."""
+        self._card, self._call_id, self._can_join = card, call_id, can_join
+        if at_once:
+            self.refresh()
+        else:
+            self._timer.start()
+
+    def join(self) -> None:
+        """To the call that is in view. If that is no longer the likeliest, it is only shown."""
+        seen = self.duplicates[:1]
+        self.refresh()
+        if not self.duplicates:
+            self._console.complain("No open call is near this one, or from the same phone.")
+        elif seen and seen[0].call.id == self.duplicates[0].call.id:
+            self.join_wanted.emit(seen[0].call.id)
+
+    def refresh(self) -> None:
+        self._timer.stop()
+        board, card = self._console.board, self._card
+        others = (call for call in board.calls.values() if call.id != self._call_id)
+        can_join = self._can_join and (not self._call_id or self._call_id in board.calls)
+        self.duplicates = likely_duplicates(card, others) if can_join else []
+        self._show_duplicates()
+        if (place := (card.location, card.place, self._call_id)) != self._place_read:
+            self._place_read = place
+            self._read_place()
+        parts = self._hazard_box, self._duplicate_box, self.history
+        self.setVisible(not all(part.isHidden() for part in parts))
+
+    def _on_update(self) -> None:
+        self._place_read = None
+        if (self._card.location or self._card.caller_phone) and not self._timer.isActive():
+            self._timer.start()
+
+    def _read_place(self) -> None:
+        context = self._console.context
+        try:
+            hazards = context.hazards_at(self._card)
+            self._earlier = earlier_calls(context, self._card, self._call_id)
+        except Problem as problem:
+            hazards, self._earlier = [f"Not known. {problem}"], []
+        self.hazards.say(f"▲ {hazards_text(hazards)}" if hazards else "", "danger")
+        self._hazard_box.setVisible(bool(hazards))
+        self._warnings.fit()
+        self.history.setVisible(bool(self._earlier))
+        if self._earlier:
+            last, count = self._earlier[0], counted(len(self._earlier), "earlier call")
+            count = count.replace(" ", "+ ", len(self._earlier) == MOST_EARLIER)
+            self.history.setText(f"{count} here, the last {self._age(last)} ago ▾")
+
+    def _show_duplicates(self) -> None:
+        self._duplicate_box.setVisible(bool(self.duplicates))
+        if self.duplicates:
+            (call, reason), more = self.duplicates[0], len(self.duplicates) - 1
+            asked = f"Same call? {call.short_number}, {self._age(call)} ago, {reason}"
+            self.question.say(asked, "warning")
+            self.answer.say(call.card.summary, "warning")
+            self.others.setText(f"+{more} ▾")
+            self.others.setVisible(bool(more))
+
+    def _age(self, call: Call) -> str:
+        return roughly(max(0, self._console.now - call.received_at))
+
+    def _build_others(self, menu: Menu) -> None:
+        menu.remark("Add this caller to")
+        for call, reason in self.duplicates[:MOST_EARLIER]:
+            join = partial(self.join_wanted.emit, call.id)
+            menu.item(f"{call.short_number}  {call.card.summary}", join, reason)

@@ -1,0 +1,402 @@
+"""The open cards: keeping each one saved as it is typed, and sending it."""
+
+from collections.abc import Callable
+from typing import Final
+
+from msgspec.structs import replace
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QSizePolicy, QTabBar
+
+from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.dispatch.calls.related import may_be_another_incident
+from cadfallback.dispatch.cards import drafts
+from cadfallback.dispatch.cards.drafts import Draft
+from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.call import Call
+from cadfallback.errors import Problem, Refused, StoreFault
+from cadfallback.wording import listed
+from ui.desktop.actions.side_desk_actions import offer_passing_on
+from ui.desktop.console.console import Console, Question
+from ui.desktop.pages.dispatch.card import whose
+from ui.desktop.pages.dispatch.card.captions import captions_of_new_card, captions_of_sent_card
+from ui.desktop.pages.dispatch.card.express import QuickDispatch
+from ui.desktop.pages.dispatch.card.fields import CardFields
+from ui.desktop.pages.dispatch.card.new_call_question import NewCallQuestion
+from ui.desktop.pages.dispatch.card.notices import Notices
+from ui.desktop.widgets.containing import contained
+from ui.desktop.widgets.controls import (
+    Label,
+    MessageLabel,
+    OneLine,
+    Scroller,
+    button,
+    column,
+    fill,
+    plain_caption,
+    row,
+    set_tone,
+)
+from ui.desktop.widgets.durations import running_time
+from ui.desktop.widgets.menus import Menu, menu_button
+
+# Long enough to spare a slow disk a write for each letter, and too short to lose a word.
+SAVE_DELAY_MS: Final = 100
+_FROM_DRILL: Final = "Not sent: it was begun in the drill. If it is real, send it again."
+_AT_RISK: Final = "This card is NOT saved. Ctrl+P prints it."
+_NOT_SENT: Final = "Not sent: saving failed. Pass it by voice or on paper, or send it again."
+_HELD: Final = "A call that was open here is now held: its position was revoked. See Conflicts."
+
+
+class CardPanel(QFrame):
+    naming_wanted = Signal()
+    """To send the card, and then type its units."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._context = console.context
+        self.drafts = drafts.saved_drafts(self._context) or [Draft(self._context.new_id())]
+        self._shown = 0
+        self._unsaved: dict[str, Draft] = {}
+        self._why_unsaved = ""
+        self._saver = QTimer(self, singleShot=True, interval=SAVE_DELAY_MS)
+        self.fields = CardFields(console)
+        self.notices = Notices(console)
+        self.question = NewCallQuestion()
+        self.express = QuickDispatch(console)
+        self.title = Label("", "title")
+        self.stamp = OneLine("", "quiet")
+        self.message = MessageLabel()
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tabs.setAccessibleName("Open cards")
+        self.send_button = button("", self.send, "send")
+        # Its words change with each call, and must not move the board.
+        self.send_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._lay_out()
+        self._saver.timeout.connect(self.save)
+        self.fields.edited.connect(self._on_edit)
+        self.fields.edits["location"].editingFinished.connect(self._start_next_call)
+        self.question.same_call.connect(self.send_as_moved)
+        console.ticked.connect(self._show_tabs)
+        self.notices.join_wanted.connect(self._join)
+        self.express.wanted.connect(self.send_with_units)
+        console.point_picked.connect(self.fields.location.pin)
+        console.atlas_changed.connect(self._show_notices)
+        self.tabs.currentChanged.connect(self._turn_to)
+        console.changed.connect(self._on_update)
+        console.peers.changed.connect(self._show_stamp)
+        console.ticked.connect(self._retry_saving)
+        self._show(0)
+
+    def _lay_out(self) -> None:
+        new = button("F2 new", self.new_card, "link")
+        more = menu_button("Card", self._build_menu, "link")
+        heading = row(self.title, None, new, more, spacing=0)
+        self._form = form = Scroller(column(self.fields))
+        form.follow_focus()
+        form.verticalScrollBar().rangeChanged.connect(self._keep_focus_in_view)
+        page = column(
+            column(heading, self.stamp, spacing=0),
+            *(self.tabs, form, self.question, self.notices, self.message),
+            column(self.express, self.send_button, spacing=1),
+            spacing=5,
+            grow=[form],
+        )
+        fill(self, page, "panel", (12, 8))
+
+    def _keep_focus_in_view(self) -> None:
+        """A notice that appears under the form must not push the line being typed out of sight."""
+        if (field := self.fields.focusWidget()) is not None and field.hasFocus():
+            self._form.ensureWidgetVisible(field, 0, field.height() // 2)
+
+    @property
+    def draft(self) -> Draft:
+        return self.drafts[self._shown]
+
+    @property
+    def is_at_risk(self) -> bool:
+        """Whether the card in view has text that is nowhere else, since saving it has failed."""
+        draft = self.draft
+        return bool(self._why_unsaved) and draft.id in self._unsaved and draft.has_unsent_text
+
+    def new_card(self) -> None:
+        self.open_card(Draft(self._context.new_id()))
+        self._go_to_top()
+
+    def new_card_from_cad(self, unit: str = "") -> None:
+        working = FromCad(units=(TypedUnits(unit),) if unit else ())
+        self.open_card(Draft(self._context.new_id(), from_cad=working))
+        self._go_to_top()
+
+    def edit_call(self, call_id: str) -> None:
+        already = next((draft for draft in self.drafts if draft.call_id == call_id), None)
+        self.open_card(
+            already or drafts.draft_of(self._context.call(call_id), self._context.new_id())
+        )
+        self.fields.narrative.setFocus()
+
+    def next_card(self) -> None:
+        self._turn_to((self._shown + 1) % len(self.drafts))
+        self._go_to_top()
+
+    def turn_to_card(self, draft_id: str) -> None:
+        """It may have been saved by another window on this data folder."""
+        cards = (*self.drafts, *drafts.saved_drafts(self._context))
+        if draft := next((draft for draft in cards if draft.id == draft_id), None):
+            self.open_card(draft)
+            self._go_to_top()
+
+    def _go_to_top(self) -> None:
+        self.fields.edits["location"].setFocus()
+        self._form.verticalScrollBar().setValue(0)
+
+    def send(self) -> Call | None:
+        return self._send_by(drafts.send_draft)
+
+    def send_with_units(self) -> None:
+        seen, is_new = self.express.names, self.draft.is_for_new_call
+        if (call := self.send()) and is_new:
+            self.express.dispatch(call, seen)
+
+    def send_as_moved(self) -> None:
+        """Answers that a card which was typed over is not a new call."""
+        if self.draft.as_sent().typed_over:
+            self._send_by(drafts.move_call)
+
+    def _start_next_call(self) -> None:
+        """Clears the last caller's entries off a card that was typed over, as sending would."""
+        if (draft := self.draft).is_typed_over:
+            self._keep(Draft(draft.id))
+            self.drafts[self._shown] = replace(draft.as_sent(), id=self._context.new_id())
+            self._keep(self.draft)
+            self._show(self._shown)
+            self.fields.edited.emit()
+
+    def _keep(self, draft: Draft) -> None:
+        self._unsaved[draft.id] = draft
+        if not self._saver.isActive():
+            self._saver.start()
+
+    def _join(self, call_id: str) -> None:
+        """It asks first for a call that is on the board, or that may be another incident."""
+        self._start_next_call()
+        draft_id, card, other = self.draft.id, self.draft.card, self._context.call(call_id)
+
+        def join(_: str = "") -> None:
+            if self.draft.id != draft_id:
+                raise Refused(
+                    "stale-question", "Another card is open now. Cancel, and turn back to that one."
+                )
+            self._send_by(lambda context, draft: drafts.join_call(context, draft, call_id))
+
+        if self.draft.call_id or may_be_another_incident(card, other.card):
+            sent = self._call(self.draft.call_id) if self.draft.call_id else None
+            moving = f", and {listed(sent.unit_names)} move" if sent and sent.unit_names else ""
+            same = f"the same incident as {other.short_number}, {other.card.summary[:80]}"
+            prompt = f"Is {card.summary[:80]} {same}? It would close as a duplicate{moving}."
+            self._console.asked.emit(Question(prompt, "Merge", join, None))
+        else:
+            join()
+
+    def _send_by(self, operation: Callable[[Context, Draft], Outcome]) -> Call | None:
+        """None if it was not sent, and the card then says why."""
+        self.fields.types.take_highlighted()
+        self.fields.location.suggester.take_highlighted()
+        draft = self.draft
+        if draft.is_from_drill:
+            # The key may have been pressed for the drill, a moment after the board changed.
+            self.drafts[self._shown] = replace(draft, is_from_drill=False)
+            self.fields.rebase(self.draft)
+            self.message.say(_FROM_DRILL, "danger")
+            return None
+        try:
+            call = self._console.carry_out(lambda context: operation(context, draft)).call
+        except Problem as problem:
+            is_the_disk = isinstance(problem, StoreFault) and self._console.session.store.disk_fault
+            self.message.say(_NOT_SENT if is_the_disk else f"Not sent. {problem}", "danger")
+            return None
+        except Exception:
+            self.message.say("Not sent, because of a fault in CAD Fallback. Print it.", "danger")
+            raise
+        assert call is not None
+        self._unsaved.pop(draft.id, None)
+        if draft.from_cad is None:
+            self.drafts[self._shown] = drafts.draft_of(call, draft.id)
+            self._show(self._shown)
+            self.fields.narrative.setFocus()
+        else:
+            self.drafts[self._shown] = Draft(draft.id)
+            self.new_card()
+        return call
+
+    def save(self) -> bool:
+        """Whether everything typed is now in the store."""
+        self._saver.stop()
+        was_failing, self._why_unsaved = self._why_unsaved, ""
+        try:
+            for draft in list(self._unsaved.values()):
+                drafts.save_draft(self._context, draft)
+                del self._unsaved[draft.id]
+        except Problem as problem:
+            self._why_unsaved = str(problem)
+        if self._why_unsaved != was_failing:
+            self._show_risk()
+        self._show_stamp()
+        return not any(draft.has_unsent_text for draft in self._unsaved.values())
+
+    def _retry_saving(self) -> None:
+        if self._unsaved and not self._saver.isActive():
+            self.save()
+
+    def _show_risk(self) -> None:
+        """A fault of the disk is explained above the board, where there is room."""
+        why = "" if self._console.session.store.disk_fault else self._why_unsaved
+        self.message.say(f"{_AT_RISK} {why}".strip() if self.is_at_risk else "", "danger")
+
+    def _call(self, call_id: str) -> Call | None:
+        """The card must go on being typed while the store cannot be read."""
+        try:
+            return self._context.calls.get(self._context.drill, call_id)
+        except StoreFault:
+            return self._console.board.calls.get(call_id)
+
+    def _on_edit(self) -> None:
+        self.drafts[self._shown] = draft = self.fields.read().typed(self._context.now())
+        self.fields.rebase(draft)
+        self._keep(draft)
+        if draft.is_typed_over and not self.fields.edits["location"].hasFocus():
+            self._start_next_call()
+            return
+        self._show_risk()
+        self._show_tabs()
+        self._show_stamp()
+        self._show_notices()
+
+    def _show_notices(self, *, at_once: bool = False) -> None:
+        draft = self.draft.as_sent()
+        card = replace(draft.card, place=self.fields.location.place)
+        can_join = draft.from_cad is None
+        with contained():
+            self.notices.follow(card, draft.call_id, can_join=can_join, at_once=at_once)
+            is_new = can_join and not self.draft.call_id
+            self.express.follow(self.fields.foreseen(card) if is_new else None)
+
+    def _on_update(self, update: BoardUpdate) -> None:
+        if update.calls is None:
+            self._release_from_held_calls()
+        for place, draft in enumerate(self.drafts):
+            if draft.call_id and update.concerns(draft.call_id):
+                shown = place == self._shown
+                typing = self.fields.being_typed if shown else ()
+                self.drafts[place] = draft.caught_up(self._context.call(draft.call_id), typing)
+                if shown and self.drafts[place] != draft:
+                    self.fields.show_draft(self.draft)
+                    self._show_notices()
+        if self.draft.call_id:
+            self._show_stamp()
+
+    def _release_from_held_calls(self) -> None:
+        checked = [drafts.with_call_checked(self._context, draft) for draft in self.drafts]
+        if checked != self.drafts:
+            self.drafts = checked
+            self._show(self._shown)
+            self.message.say(_HELD, "warning")
+
+    def open_card(self, draft: Draft) -> None:
+        """Cards with nothing unsent on them are put away, and the others wait."""
+        self.drafts = [other for other in self.drafts if other.has_unsent_text or other is draft]
+        if draft not in self.drafts:
+            self.drafts.append(draft)
+        self.express.follow(None)
+        place = self.drafts.index(draft)
+        for other, one in enumerate(self.drafts):
+            if one.has_unsent_text and one.is_set_aside != (other != place):
+                typed_at = self._context.now()
+                self.drafts[other] = replace(one, is_set_aside=other != place, typed_at=typed_at)
+                self._keep(self.drafts[other])
+        self._show(place)
+
+    def _turn_to(self, place: int) -> None:
+        self.open_card(self.drafts[place])
+
+    def _show(self, place: int) -> None:
+        self._shown = place
+        if self.draft.call_id and (call := self._call(self.draft.call_id)):
+            self.drafts[place] = self.draft.caught_up(call)
+        self.fields.show_draft(self.draft)
+        self._show_notices(at_once=True)
+        self._show_risk()
+        with QSignalBlocker(self.tabs):
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for _ in self.drafts:
+                self.tabs.addTab("")
+            self.tabs.setCurrentIndex(place)
+        self._show_tabs()
+        self.tabs.setVisible(len(self.drafts) > 1)
+        self._show_stamp()
+
+    def _show_tabs(self) -> None:
+        """Each card that waits behind another shows how long it has been unsent."""
+        for place, draft in enumerate(self.drafts):
+            text = self._tab_text(draft)
+            if place != self._shown:
+                text = f"▲ NOT SENT {running_time(draft.unsent_since, self._console.now)} {text}"
+            self.tabs.setTabText(place, text)
+
+    def _tab_text(self, draft: Draft) -> str:
+        if draft.call_id and (call := self._call(draft.call_id)):
+            return call.short_number
+        return plain_caption(draft.card.location or draft.card.type or "New card", 14)
+
+    def _show_stamp(self) -> None:
+        draft = self.draft.as_sent()
+        self.fields.strike_out_all_but(draft.card if self.draft.is_typed_over else None)
+        self.question.ask_about(self._call(draft.typed_over) if draft.typed_over else None)
+        if not draft.call_id:
+            captions = captions_of_new_card(self._console, draft, self.is_at_risk)
+        elif call := self._call(draft.call_id):
+            captions = captions_of_sent_card(self._console, draft, call, self.is_at_risk)
+        else:
+            return
+        self.title.say(*captions.title)
+        self.stamp.say(*captions.stamp)
+        self.send_button.setText(f"{captions.button[0]}    Ctrl+Enter")
+        set_tone(self.send_button, captions.button[1])
+
+    def _build_menu(self, menu: Menu) -> None:
+        menu.item("Send, and name the units", self.naming_wanted.emit, "Alt+Enter")
+        menu.addSeparator()
+        menu.item("New card", self.new_card, "F2")
+        menu.item("Enter a call that CAD was working", self.new_card_from_cad, "F8")
+        menu.item("Next open card", self.next_card, "Ctrl+Tab")
+        menu.addSeparator()
+        if self.fields.whose.has_partners and not self.draft.card.partner:
+            menu.item("This call is another center's", self.fields.whose.turn, whose.KEY)
+        offer_passing_on(menu, self._console, self.draft, self._send_by)
+        menu.item("Print this card…", lambda: self._console.print_wanted.emit(self.draft))
+        menu.item("Discard what is not sent…", self.ask_to_discard, "Ctrl+W")
+
+    def ask_to_discard(self) -> None:
+        draft = self.draft
+        if not draft.has_unsent_text:
+            self._discard(draft.id)
+            return
+        about = draft.card.summary[:120] or "this call"
+        prompt = f"Discard the card for {about}? It has not been sent."
+        if draft.call_id:
+            prompt = f"Discard your unsent changes to {self._tab_text(draft)}? The call stays."
+        self._console.asked.emit(
+            Question(prompt, "Discard", lambda _: self._discard(draft.id), None)
+        )
+
+    def _discard(self, draft_id: str) -> None:
+        # Saving a blank in its place removes it, now or once the disk works again.
+        self._unsaved[draft_id] = Draft(draft_id)
+        self.save()
+        shown = self.draft
+        self.drafts = [draft for draft in self.drafts if draft.id != draft_id]
+        others = [shown] if shown in self.drafts else self.drafts
+        self.open_card(others[-1] if others else Draft(self._context.new_id()))

@@ -1,0 +1,177 @@
+"""Choosing calls and a format, exporting them, and the exports made so far."""
+
+from functools import partial
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from cadfallback.agency.profiles import Profile
+from cadfallback.errors import Problem
+from cadfallback.progress import Canceled, Progress
+from cadfallback.wording import counted
+from sync.cad.exports.selection import Selection, agencies_of, typed_selection
+from sync.cad.exports.sent import past_exports
+from ui.desktop.console.export_job import ask_where, start_export
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.pages.handback.hand_back import HandBack
+from ui.desktop.pages.side_desks.section import choice_of, offer_options
+from ui.desktop.widgets.controls import (
+    CheckBox,
+    Label,
+    button,
+    captioned,
+    column,
+    fill,
+    line_edit,
+    row,
+    rule,
+)
+from ui.desktop.widgets.grid import Grid
+from ui.desktop.widgets.passage import Paragraph
+from ui.desktop.widgets.theme import theme
+from ui.shared.exporting import FORMATS, PAST_HEADINGS, ExportRequest, past_texts, selection_for
+
+_AFTER_TYPING_MS: Final = 250
+_LEAD: Final = (
+    "Files for a CAD or a records system that can import. They are not encrypted. "
+    "A call counts as sent, at every position, until it changes."
+)
+
+
+class ExportsSection(QWidget):
+    def __init__(self, hand_back: HandBack) -> None:
+        super().__init__()
+        self._hand_back, self._console = hand_back, hand_back.console
+        self._context = self._console.context
+        what = "drill" if self._context.drill else "outage"
+        self.scope = choice_of("Calls of", {"one": f"The {what} above", "": f"Every {what}"})
+        self.start = line_edit("Received from", "Any time")
+        self.end = line_edit("Received up to", "Any time")
+        self.agency, self.profile = choice_of("Agency", {}), choice_of("Profile", {})
+        self.not_sent = CheckBox("Only those not yet sent")
+        self.format = choice_of("Format", {n: kind.description for n, kind in FORMATS.items()})
+        self.is_copy = CheckBox("A copy: do not count as sent")
+        self.go, self.count = button("Export…", self._ask_where, "primary"), Paragraph("strong")
+        self.job, self.past = (
+            JobBar(self._console),
+            Grid("Past exports", "Nothing has been exported yet."),
+        )
+        self._counting = JobBar(self._console)
+        self._wanted: Selection | None = None
+        """What the count is to be of. None while nothing needs counting."""
+        self._is_stale = False
+        self._timer = QTimer(self, singleShot=True, interval=_AFTER_TYPING_MS)
+        self._lay_out()
+        self._timer.timeout.connect(self._recount)
+        self._counting.idle.connect(self._count_again_if_stale)
+        for choice in (self.scope, self.agency, self.format):
+            choice.activated.connect(self._recount)
+        for edit in (self.start, self.end):
+            edit.textChanged.connect(lambda: self._timer.start())
+        self.not_sent.clicked.connect(self._recount)
+        self.format.activated.connect(self._offer_profiles)
+        hand_back.changed.connect(self._show)
+        self._console.stopped.connect(self._timer.stop)
+
+    def _lay_out(self) -> None:
+        self._counting.setParent(self)
+        self._counting.hide()
+        rows = (
+            _form_row(self.scope, self.start, self.end, self.agency, last=self.not_sent),
+            _form_row(self.format, self.profile, last=self.is_copy),
+        )
+        page = column(
+            *(Label("Exports", "title"), Label(_LEAD, "quiet", wrap=True), *rows),
+            *(row(self.go, self.count, spacing=12, grow=[self.count]), self.job, rule()),
+            *(Label("PAST EXPORTS", "caption"), self.past),
+            spacing=8,
+            grow=[self.past],
+        )
+        fill(self, page)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._wanted = None
+
+    def _show(self) -> None:
+        if not self.isVisible():
+            return
+        context = self._context
+        offer_options(self.agency, {"": "Every agency"} | agencies_of(context))
+        rows = [past_texts(one, self._console.zone) for one in past_exports(context)]
+        if rows != list(self.past.rows) or not rows:
+            self.past.show_again(PAST_HEADINGS, rows, [])
+        self._offer_profiles()
+        self._recount()
+
+    def _offer_profiles(self) -> None:
+        options = {"": "This format takes none"}
+        if FORMATS[self.format.currentData()].takes_profile:
+            saved = {one.key: one.name for one in self._context.agency.records.all(Profile)}
+            options = {"": "None: all our columns and codes"} | saved
+        offer_options(self.profile, options)
+
+    def _selection(self) -> Selection | None:
+        """None, having said why, for one that cannot be read."""
+        outage = self._hand_back.outage if self.scope.currentData() else None
+        typed = self.start.text(), self.end.text(), self.agency.currentData()
+        try:
+            selection = typed_selection(self._context, outage, *typed, self.not_sent.isChecked())
+            return selection_for(self.format.currentData(), selection)
+        except Problem as problem:
+            self.count.say(str(problem), "warning")
+            return None
+
+    def _recount(self) -> None:
+        before, self._wanted = self._wanted, self._selection() if self.isVisible() else None
+        self._is_stale = self._counting.busy
+        if self._wanted not in (None, before):
+            self.count.say("Counting…", "quiet")
+        if self._wanted is not None and not self._counting.busy:
+            work = partial(self._count, self._wanted)
+            self._counting.start("Counting calls…", work, partial(self._say_count, self._wanted))
+
+    def _count_again_if_stale(self) -> None:
+        if self._is_stale:
+            self._recount()
+
+    def _count(self, selection: Selection, progress: Progress) -> int:
+        def while_wanted(done: int, total: int) -> None:
+            if selection != self._wanted:
+                raise Canceled
+            progress(done, total)
+
+        with self._console.session.new_connection() as twin:
+            return selection.counted(twin.context(self._context.drill), while_wanted)
+
+    def _say_count(self, selection: Selection, count: int) -> None:
+        if selection == self._wanted:
+            calls = counted(count, "drill call" if self._context.drill else "call")
+            words = selection.words(self._context)
+            self.count.say(
+                f"{calls}: {words}" if count else f"{calls}, so there is nothing to export."
+            )
+            self.go.setEnabled(bool(count))
+
+    def _ask_where(self) -> None:
+        if (selection := self._selection()) is None:
+            return
+        name, is_copy = self.format.currentData(), self.is_copy.isChecked()
+        profile = self.profile.currentData()
+
+        def export(path: Path, replace: bool) -> None:
+            order = ExportRequest(name, path, selection, profile, is_copy, replace)
+            start_export(self._console, self.job, order)
+
+        ask_where(self._console, self.job, name, export)
+
+
+def _form_row(*parts: QWidget, last: CheckBox) -> QHBoxLayout:
+    last.setFixedWidth(theme().px(224))
+    fields = [captioned(part.accessibleName(), part) for part in parts]
+    return row(*fields, column(None, last), grow=fields)

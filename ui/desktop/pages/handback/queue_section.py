@@ -1,0 +1,156 @@
+"""The catch-up queue: what is left, who is keying what, and what has been done."""
+
+from collections.abc import Callable, Sequence
+from typing import Final
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.clock import minute_text
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.handback import handover
+from cadfallback.wording import counted
+from sync.cad.handback.catch_up import claims_on
+from sync.cad.handback.ledger import LedgerEntry, tally_text
+from ui.desktop.pages.handback.hand_back import HandBack
+from ui.desktop.pages.handback.keying_window import KeyingWindow
+from ui.desktop.widgets.controls import DropDown, Label, button, column, fill, line_edit, row
+from ui.desktop.widgets.grid import Grid
+
+_HEADINGS: Final = ("Call", "Received", "State", "CAD number", "What and where", "Remark")
+_VIEWS: Final = ("What CAD still lacks", "Every call of this outage")
+_DONE: Final = (
+    "No call waits to be keyed into CAD.\nOnce an outage is over, go on to Close the outage."
+)
+_NO_CALLS: Final = "There are no calls to show."
+_NO_MATCH: Final = "No call here has those words."
+_MOST_SHOWN: Final = 2000
+# Claims are on the calls at the head of the queue.
+_MOST_CLAIMED: Final = 60
+
+
+class QueueSection(QWidget):
+    def __init__(self, hand_back: HandBack) -> None:
+        super().__init__()
+        self._hand_back, self._console = hand_back, hand_back.console
+        self._entries: list[LedgerEntry] = []
+        self.keying: KeyingWindow | None = None
+        self.lead = Label("", "quiet", wrap=True)
+        self.view, self.query = (
+            DropDown("Calls to show"),
+            line_edit("Find", "Find a number or a place"),
+        )
+        self.view.addItems(_VIEWS)
+        self.view.setMinimumContentsLength(22)
+        self.grid = Grid("Catch-up queue")
+        self.start = button("Start keying", self.start_keying, "primary")
+        self._for_one = (
+            button("Key this one", lambda: self.start_keying(self._chosen[0].call_id)),
+            button("Its CAD number is…", self._ask_for_number),
+        )
+        self._waive = button("Waive…", self._ask_to_waive)
+        self._requeue = button("Return to the queue", self._return_to_queue)
+        order = button("Keying order…", lambda: hand_back.section_wanted.emit("Profiles"))
+        page = column(
+            *(row(Label("Catch-up queue", "title"), None, order, self.start), self.lead),
+            *(row(self.view, self.query, grow=[self.query]), self.grid),
+            row(*self._for_one, self._waive, self._requeue, None),
+            grow=[self.grid],
+        )
+        fill(self, page)
+        self.view.activated.connect(self._show)
+        self.query.textChanged.connect(self._show)
+        self.grid.selectionModel().selectionChanged.connect(self._enable)
+        hand_back.changed.connect(self._show)
+
+    def start_keying(self, call_id: str = "") -> None:
+        if self.keying is None:
+            self.keying = KeyingWindow(self._hand_back, self)
+        self.keying.begin(call_id)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
+    @property
+    def _chosen(self) -> list[LedgerEntry]:
+        return [self._entries[place] for place in self.grid.chosen_rows]
+
+    def _show(self) -> None:
+        if not self.isVisible():
+            return
+        ledger, words = self._hand_back.ledger, self.query.text().casefold().split()
+        queue = ledger.queue() if ledger else []
+        listed = ledger.of(self._hand_back.outage) if ledger and self.view.currentIndex() else queue
+        if words:
+            listed = [entry for entry in listed if all(w in _text(entry) for w in words)]
+        chosen, self._entries = {entry.call_id for entry in self._chosen}, listed[:_MOST_SHOWN]
+        rows = [self._row(place, entry) for place, entry in enumerate(self._entries)]
+        if rows != self.grid.rows or not rows:
+            again = (n for n, entry in enumerate(self._entries) if entry.call_id in chosen)
+            self.grid.show_again(_HEADINGS, rows, again)
+        self.grid.empty = _NO_MATCH if words else _NO_CALLS if self.view.currentIndex() else _DONE
+        cut = f" The first {_MOST_SHOWN:,} are listed." if listed[_MOST_SHOWN:] else ""
+        self.lead.say(f"{_lead(queue)}{cut}" if ledger else "")
+        self.start.setEnabled(bool(queue))
+        self._enable()
+
+    def _row(self, place: int, entry: LedgerEntry) -> Sequence[str]:
+        may_be_claimed = entry.state.is_owed and place < _MOST_CLAIMED
+        claims = claims_on(self._console.context, entry.call_id) if may_be_claimed else []
+        done = " · ".join(filter(None, (entry.reason, entry.by and f"by {entry.by}")))
+        remark = f"{claims[0].holder} is keying it" if claims else done
+        received = minute_text(entry.known_received_at, self._console.zone)
+        return entry.number, received, entry.state_text, entry.cad_number, entry.summary, remark
+
+    def _enable(self) -> None:
+        chosen = self._chosen
+        for made in self._for_one:
+            made.setEnabled(len(chosen) == 1)
+        self._waive.setEnabled(bool(chosen))
+        self._requeue.setEnabled(bool(chosen) and all(entry.by for entry in chosen))
+
+    def _ask_for_number(self) -> None:
+        entry = self._chosen[0]
+        call = self._console.context.call(entry.call_id)
+
+        def record(context: Context, number: str) -> Outcome:
+            return handover.record_in_cad(context, call, number)
+
+        self._console.ask(f"CAD's number for {call.number}", "Record", record, entry.cad_number)
+
+    def _ask_to_waive(self) -> None:
+        chosen = self._chosen
+        what = chosen[0].number if len(chosen) == 1 else counted(len(chosen), "call")
+
+        def waive(context: Context, reason: str) -> Outcome:
+            return _each(
+                context, chosen, lambda one: handover.waive(context, context.call(one), reason)
+            )
+
+        self._console.ask(f"Why {what} will not be entered in CAD", "Waive", waive)
+
+    def _return_to_queue(self) -> None:
+        chosen = self._chosen
+        self._console.attempt(
+            lambda d: _each(d, chosen, lambda one: handover.return_to_queue(d, one))
+        )
+
+
+def _each(
+    context: Context, entries: Sequence[LedgerEntry], operation: Callable[[str], Outcome]
+) -> Outcome:
+    with context.act():
+        first, *others = (operation(entry.call_id) for entry in entries)
+    return Outcome(f"{first.text}; and {len(others):,} more" if others else first.text)
+
+
+def _text(entry: LedgerEntry) -> str:
+    return f"{entry.number} {entry.cad_number} {entry.summary} {entry.state}".casefold()
+
+
+def _lead(queue: Sequence[LedgerEntry]) -> str:
+    if not queue:
+        return "✓ Nothing is left to enter."
+    still_open = sum(entry.is_open for entry in queue)
+    first = f" The {still_open:,} still open come first." if still_open else ""
+    return f"Left, from all outages: {tally_text(queue)}.{first} Several people can key at once."

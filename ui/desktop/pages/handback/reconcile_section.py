@@ -1,0 +1,163 @@
+"""Checking the outage's calls against CAD's own export, and printing the proof."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
+
+from cadfallback.progress import Progress
+from cadfallback.wording import counted
+from sync.cad.handback.ledger import HandbackState, LedgerEntry
+from sync.cad.reconcile.export import CadExport
+from sync.cad.reconcile.findings import CallFinding, Group, Reconciliation
+from sync.cad.reconcile.reconciliation import reconcile
+from sync.cad.reconcile.recording import Applied, apply_findings
+from sync.cad.sources.fields import SOURCE_FIELDS
+from sync.cad.sources.report import extent_text, oddity_remarks
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.pages.handback.findings_view import FindingsView
+from ui.desktop.pages.handback.hand_back import HandBack
+from ui.desktop.pages.handback.reports import print_reconciliation
+from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
+from ui.desktop.widgets.controls import Label, button, column, fill, row
+from ui.desktop.widgets.passage import Paragraph
+
+_LEAD: Final = (
+    "Export the calls from CAD as a table, and choose it here. Matching changes nothing: "
+    "you record the result afterward."
+)
+_ODDITIES_SHOWN: Final = 5
+_REFUSALS_SHOWN: Final = 2
+
+
+class ReconcileSection(QWidget):
+    def __init__(self, hand_back: HandBack) -> None:
+        super().__init__()
+        self._hand_back, self._console = hand_back, hand_back.console
+        self.file = TableFile(
+            self._console, SOURCE_FIELDS, self._interpreter, maps_priorities=False
+        )
+        self.findings, self.job = FindingsView(hand_back), JobBar(self._console)
+        self.lead = Paragraph("quiet")
+        self.match = button("Match the calls", self._match, "primary")
+        self.apply = button("", self._apply, "primary")
+        self.back = button("Back to the file", lambda: self._turn_to(self.file, _LEAD))
+        self.report = button("Print the report…", lambda: print_reconciliation(hand_back, self))
+        self._views = QStackedWidget()
+        self._views.addWidget(self.file)
+        self._views.addWidget(self.findings)
+        buttons = self.match, self.apply, self.back, self.report
+        heading = row(Label("Reconcile", "title"), None, *buttons)
+        fill(self, column(heading, self.lead, self._views, self.job, grow=[self._views]))
+        for signal in (
+            self.file.ready_changed,
+            self.findings.settled,
+            hand_back.changed,
+            self.job.idle,
+        ):
+            signal.connect(self._enable)
+        self._turn_to(self.file, _LEAD)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._enable()
+
+    def _turn_to(self, view: QWidget, lead: str) -> None:
+        self._views.setCurrentWidget(view)
+        self.lead.say(lead)
+        self.match.setVisible(view is self.file)
+        self.apply.setVisible(view is self.findings)
+        self.back.setVisible(view is self.findings)
+        self._enable()
+
+    def _enable(self) -> None:
+        if not self.isVisible():
+            return
+        is_idle, has_outage = not self.job.busy, self._hand_back.outage is not None
+        self.match.setEnabled(has_outage and self.file.result is not None)
+        self.report.setEnabled(has_outage and self._hand_back.ledger is not None)
+        self.findings.setEnabled(is_idle)
+        self.back.setEnabled(is_idle)
+        unrecorded = self._unrecorded()
+        doubts = sum(one.is_doubt for one in unrecorded)
+        counts = (
+            (len(unrecorded) - doubts, "sure match", "sure matches"),
+            (doubts, "doubt", "doubts"),
+        )
+        what = " and ".join(counted(*count) for count in counts if count[0])
+        self.apply.setText(f"Record {what or 'the sure matches'}")
+        self.apply.setEnabled(is_idle and bool(unrecorded))
+
+    def _unrecorded(self) -> list[CallFinding]:
+        entries = self._hand_back.ledger.entries if self._hand_back.ledger else {}
+        return [
+            one
+            for one in self.findings.found.findings.values()
+            if (entry := entries.get(one.call.id)) and _would_change(one, entry)
+        ]
+
+    def _interpreter(self) -> Interpret[CadExport]:
+        zone = self._console.zone
+
+        def interpret(reading: TableReading) -> tuple[CadExport, Sequence[str]]:
+            export = CadExport(reading.table, reading.columns, zone, reading.day_first)
+            source = export.source
+            oddities = oddity_remarks(source, _ODDITIES_SHOWN)
+            return export, [extent_text(source, zone), *source.notes, *oddities]
+
+        return interpret
+
+    def _match(self) -> None:
+        export, outage = self.file.result, self._hand_back.outage
+        session, drill = self._console.session, self._console.context.drill
+        if export is None or outage is None:
+            return
+
+        def work(progress: Progress) -> Reconciliation:
+            with session.new_connection() as twin:
+                return reconcile(twin.context(drill), export, outage, progress)
+
+        def then(found: Reconciliation) -> None:
+            what = f"{'Drill' if drill else 'Outage'} {outage.number} against {export.table.name}."
+            self.findings.show_found(found)
+            # Whoever has gone to the command line meanwhile keeps the focus.
+            is_typing = isinstance(self.window().focusWidget(), QLineEdit)
+            self._turn_to(self.findings, " ".join((what, *found.notes)))
+            if self.isVisible() and not is_typing:
+                self.findings.grid.setFocus()
+
+        self.job.start("Matching…", work, then)
+        self._enable()
+
+    def _apply(self) -> None:
+        session, drill, sure = (
+            self._console.session,
+            self._console.context.drill,
+            self._unrecorded(),
+        )
+
+        def work(progress: Progress) -> Applied:
+            with session.new_connection() as twin:
+                return apply_findings(twin.context(drill), sure, progress)
+
+        def then(applied: Applied) -> None:
+            text = " ".join((f"{applied}.", *applied.left[:_REFUSALS_SHOWN]))
+            self.job.message.say(
+                *(
+                    (f"▲ {text}", "warning")
+                    if applied.left or applied.doubted
+                    else (f"✓ {text}", "good")
+                )
+            )
+
+        self.job.start("Recording…", work, then)
+        self._enable()
+
+
+def _would_change(finding: CallFinding, entry: LedgerEntry) -> bool:
+    if finding.group is not Group.MATCHED:
+        return finding.is_doubt and entry.state is HandbackState.ENTERED
+    return (
+        entry.state in (HandbackState.ENTERED, HandbackState.DOUBTED, HandbackState.WAIVED)
+        or not entry.cad_number
+    )

@@ -1,0 +1,1 @@
+"""Previewing and importing a file, for the pages that take one."""

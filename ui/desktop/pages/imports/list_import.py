@@ -1,0 +1,81 @@
+"""Importing one of the agency's lists from a file."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.agency.editing import ImportCount
+from cadfallback.agency.list_files import ListFile
+from cadfallback.errors import Refused
+from cadfallback.progress import Progress
+from cadfallback.wording import counted, shortened
+from ui.desktop.console.console import Console, Question
+from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
+from ui.desktop.widgets.controls import Item, button, column, fill
+from ui.shared.importing import LIST_KINDS, read_entries, save_entries
+
+_LONGEST_PROMPT: Final = 300
+
+
+class ListImport(QWidget):
+    finished = Signal(str)
+    """With what was imported, or with nothing if it was called off."""
+
+    def __init__(self, console: Console, kind: str, title: str, *extra: Item) -> None:
+        super().__init__()
+        self._console, self._kind = console, kind
+        self._kind_of_contact = ""
+        self.file = TableFile(console, LIST_KINDS[kind], self._interpreter)
+        self.go = button("Import", self._ask_or_import, "primary")
+        back = button("Back", lambda: self.finished.emit(""))
+        page = self.file.under_heading(f"Import {title.lower()}", self.go, back)
+        fill(self, column(page, *extra, grow=[page]))
+        self.setFocusProxy(self.file)
+
+    def take_contacts_as(self, kind: str) -> None:
+        """Those whose kind the file does not say. With a blank, it is worked out."""
+        self._kind_of_contact = kind
+        self.file.read_again()
+
+    def _interpreter(self) -> Interpret[ListFile]:
+        session, kind, of_contact = self._console.session, self._kind, self._kind_of_contact
+
+        def interpret(r: TableReading) -> tuple[ListFile, Sequence[str]]:
+            with session.new_connection() as twin:
+                found = read_entries(twin, kind, r.table, r.columns, r.priorities, of_contact)
+            count = counted(len(found.entries), "entry", "entries")
+            summary = f"{count}. Nothing changes until you choose Import."
+            return found, [*(f"▲ {doubt}" for doubt in found.doubts), summary, *found.notes]
+
+        return interpret
+
+    def _ask_or_import(self) -> None:
+        if (found := self.file.result) is None:
+            return
+        if not found.doubts:
+            self._import(found)
+            return
+
+        def insist(_: str) -> None:
+            if self.file.result is not found or not self.isVisible():
+                raise Refused(
+                    "stale-question", "That question was about an earlier reading. Cancel it."
+                )
+            self._import(found)
+
+        prompt = f"{shortened(found.doubts[0], _LONGEST_PROMPT)} Is the file read rightly?"
+        self._console.asked.emit(Question(prompt, "Import anyway", insist, None))
+
+    def _import(self, found: ListFile) -> None:
+        """Any doubts about it have been answered."""
+        session = self._console.session
+
+        def work(progress: Progress) -> ImportCount:
+            with session.new_connection() as twin:
+                return save_entries(twin, self._kind, found, progress, insist=bool(found.doubts))
+
+        self.file.job.start(
+            "Importing…", work, lambda count: self.finished.emit(f"✓ Imported: {count}.")
+        )

@@ -1,0 +1,195 @@
+"""The map itself, and what the mouse and the keys do on it."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Final
+
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+
+from cadfallback.places.street_files.atlas import Atlas
+from ui.desktop.pages.map import overlay
+from ui.desktop.pages.map.backdrop import Backdrop
+from ui.desktop.pages.map.markers import Marker, Markers
+from ui.desktop.pages.map.view import Bounds, View, from_qt, on_earth
+from ui.desktop.widgets.controls import plain_tip
+from ui.desktop.widgets.theme import theme
+
+if TYPE_CHECKING:
+    from ui.desktop.pages.map.chart import MapData
+
+ZOOM_STEP: Final = 1.6
+
+_WHEEL_NOTCH: Final = 120
+_PAN_PIXELS: Final = 80
+_FINE_PAN_PIXELS: Final = 8
+_FOLLOWING_METERS_A_PIXEL: Final = 4
+_ARROWS: Final[dict[int, complex]] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Up: -1j,
+    Qt.Key.Key_Down: 1j,
+}
+
+
+class Canvas(QWidget):
+    calls_clicked = Signal(list, QPoint)
+    pin_moved = Signal(object)
+    """To a LatLon, or None when it is taken away."""
+    step_wanted = Signal(int)
+    """To the next call, or the one before."""
+    moved = Signal()
+
+    def __init__(self, atlas: Atlas) -> None:
+        super().__init__()
+        self.view = View()
+        self.chart: MapData | None = None
+        self.discipline: str | None = None
+        self.backdrop = Backdrop(atlas, self)
+        self.is_fitted = True
+        """Nobody has moved it, so it keeps everything in view as its size changes."""
+        self._pin: complex | None = None
+        self._markers: Sequence[Marker] = ()
+        self._selected_id = ""
+        self._layout: tuple[View, Markers] | None = None
+        self._grip: complex | None = None
+        self._is_dragging = self._is_aiming = False
+        self.setAccessibleName("Map")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.backdrop.drawn.connect(self.update)
+
+    @property
+    def markers(self) -> Markers:
+        if self._layout is None or self._layout[0] != self.view:
+            self._layout = self.view, Markers(self._markers, self._selected_id, self.view)
+        return self._layout[1]
+
+    def show_chart(self, chart: "MapData | None") -> None:
+        self.chart = chart
+        self.backdrop.clear()
+        if chart and chart.bounds and (self.is_fitted or not chart.bounds.meets(self.view.bounds)):
+            self.fit()
+        self.update()
+
+    def show_calls(self, markers: Sequence[Marker], selected_id: str) -> None:
+        if (markers, selected_id) != (self._markers, self._selected_id):
+            self._markers, self._selected_id, self._layout = markers, selected_id, None
+            self.update()
+
+    def look_at(self, view: View, *, is_fitted: bool = False) -> None:
+        if self.chart is not None:
+            self.view, self.is_fitted = view._replace(size=self.view.size), is_fitted
+            self.backdrop.give_way()
+            self.update()
+            self.moved.emit()
+
+    def fit(self) -> None:
+        if self.chart and self.chart.bounds:
+            bounds = Bounds.of([*self.chart.bounds, *(marker.point for marker in self._markers)])
+            self.look_at(self.view.fitted(bounds), is_fitted=True)
+
+    def zoom(self, factor: float) -> None:
+        self.look_at(self.view.zoomed(factor, self.view.size / 2))
+
+    def go_to(self, point: complex) -> None:
+        """Close enough to read the streets, and no further out than it was."""
+        self.look_at(self.view._replace(middle=point))
+        self.zoom(max(1, self.view.meters_per_pixel / _FOLLOWING_METERS_A_PIXEL))
+
+    def drop_pin(self, pixel: complex | None) -> None:
+        self._pin = None if pixel is None or self.chart is None else self.view.under(pixel)
+        self.update()
+        self.pin_moved.emit(None if self._pin is None else on_earth(self._pin))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme().map_colors.ground))
+            if self.chart is not None:
+                self._paint(painter, self.chart)
+
+    def _paint(self, painter: QPainter, chart: "MapData") -> None:
+        self.backdrop.want(chart, self.view, self.discipline, self.devicePixelRatioF())
+        self.backdrop.paint(painter, self.view)
+        overlay.paint_scale(painter, self.view)
+        if self._is_aiming and self.hasFocus():
+            overlay.paint_aim(painter, self.view)
+        self.markers.paint(painter, self.devicePixelRatioF())
+        if self._pin is not None:
+            overlay.paint_dropped_pin(painter, self.view.pixel_of(self._pin))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.view = self.view._replace(size=complex(self.width(), self.height()))
+        if self.is_fitted:
+            self.fit()
+        self.moved.emit()
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QHelpEvent) or self.chart is None:
+            return super().event(event)
+        calls = self.markers.calls_at(event.pos())
+        text = "\n".join(f"{call.short_number} {call.card.summary}" for call in calls)
+        QToolTip.showText(event.globalPos(), plain_tip(text), self)
+        return True
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() is Qt.MouseButton.LeftButton and self.chart is not None:
+            self._grip, self._is_dragging, self._is_aiming = from_qt(event.position()), False, False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grip is None:
+            return
+        pull = self._grip - from_qt(event.position())
+        if self._is_dragging or abs(pull) >= QApplication.startDragDistance() / 2:
+            self._grip, self._is_dragging = self._grip - pull, True
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.look_at(self.view.panned(pull))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() is not Qt.MouseButton.LeftButton or self._grip is None:
+            return
+        self._grip = None
+        self.unsetCursor()
+        if self._is_dragging:
+            return
+        if calls := self.markers.calls_at(event.position().toPoint()):
+            self.calls_clicked.emit(calls, event.globalPosition().toPoint())
+        else:
+            self.drop_pin(from_qt(event.position()))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        factor = ZOOM_STEP ** (event.angleDelta().y() / _WHEEL_NOTCH / 2)
+        self.look_at(self.view.zoomed(factor, from_qt(event.position())))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, is_fine = Qt.Key, event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        step = _FINE_PAN_PIXELS if is_fine else _PAN_PIXELS
+        actions: dict[int, Callable[[], object]] = {
+            **{
+                k: partial(self.look_at, self.view.panned(way * step)) for k, way in _ARROWS.items()
+            },
+            **dict.fromkeys((key.Key_Plus, key.Key_Equal), partial(self.zoom, ZOOM_STEP)),
+            **dict.fromkeys(
+                (key.Key_Return, key.Key_Enter), partial(self.drop_pin, self.view.size / 2)
+            ),
+            key.Key_Minus: partial(self.zoom, 1 / ZOOM_STEP),
+            key.Key_Home: self.fit,
+            key.Key_Escape: partial(self.drop_pin, None),
+            key.Key_PageDown: partial(self.step_wanted.emit, 1),
+            key.Key_PageUp: partial(self.step_wanted.emit, -1),
+        }
+        if event.key() in actions:
+            self._is_aiming = True
+            actions[event.key()]()
+        else:
+            super().keyPressEvent(event)

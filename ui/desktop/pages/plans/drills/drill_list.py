@@ -1,0 +1,98 @@
+"""Starting, joining and ending a drill, and those that there have been."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.clock import MINUTE_MS
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.drills import running
+from cadfallback.drills.attendance import who_took_part
+from cadfallback.drills.drill import Drill, drills_of
+from cadfallback.drills.records import DRILL_KINDS
+from ui.desktop.actions.outage_actions import DRILLS, ask_to_end_drill
+from ui.desktop.alerts.drill_band import REAL_OUTAGE
+from ui.desktop.console.console import BoardSwitch, Console
+from ui.desktop.pages.plans.drills.doubt_box import DoubtBox
+from ui.desktop.pages.plans.drills.feed_box import FeedBox
+from ui.desktop.pages.plans.drills.people import People
+from ui.desktop.pages.side_desks.section import EntryForm, Fields, Section, choice_of
+from ui.desktop.widgets.controls import button, fill, row
+
+_JUST_MS: Final = 10 * MINUTE_MS
+_HEADINGS: Final = ("No.", "When", "Name", "Kind", "Shift", "State", "Who took part")
+_EMPTY: Final = "There has been no drill.\nName one below, and start it."
+_NONE_IS_ON: Final = "A drill starts with a clean board, and each position is asked to join it."
+
+
+class DrillList(Section[Drill]):
+    score_wanted = Signal(object)
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(console, DRILLS, _HEADINGS, _EMPTY)
+        self._scored = ""
+        self.join = button(
+            "Join the drill", lambda: console.crossing_wanted.emit(BoardSwitch(True))
+        )
+        self.leave = button(REAL_OUTAGE, lambda: console.attempt(running.leave_for_real))
+        self.end = button("End the drill…", lambda: ask_to_end_drill(console))
+        fields: Fields = {"Name": 3, "Kind": choice_of("Kind", DRILL_KINDS), "Shift": 2}
+        self.start = EntryForm(console, "Start the drill", fields, self._start)
+        self.start.edit("Name").setPlaceholderText("Such as March nights")
+        self.feed, self.doubts, self.people = FeedBox(console), DoubtBox(console), People(console)
+        self.sheet = self._row_button("Score sheet", self.score_wanted.emit)
+        self.grid.activated.connect(self.sheet.click)
+        self._of_chosen = fill(QWidget(), row(self.people, self.sheet, grow=[self.people]))
+        below = self._of_chosen, self.doubts, self.start, self.feed
+        self._lay_out(*below, beside=[self.join, self.leave, self.end])
+
+    def read(self) -> dict[str, Drill]:
+        drills, now = drills_of(self._context.agency), self._context.now()
+        on = next((drill for drill in drills if drill.is_on(now)), None)
+        self.lead.say(
+            f"“{on.name}” is on, since {self._time(on.started_at)}." if on else _NONE_IS_ON
+        )
+        self.join.setVisible(on is not None and not self._context.drill)
+        for widget in (self.leave, self.end, self.feed):
+            widget.setVisible(on is not None)
+        self._of_chosen.setVisible(bool(drills))
+        self.start.setVisible(on is None)
+        self.feed.follow(on)
+        self.doubts.load()
+        self._score_if_just_ended(drills[-1:])
+        return {drill.key: drill for drill in reversed(drills)}
+
+    def texts(self, item: Drill) -> Sequence[str]:
+        return (
+            *(str(item.outage.number), item.outage.span_text(self._console.zone), item.name),
+            *(item.kind_text, item.named.shift, item.state_text(self._context.now())),
+            ", ".join(who_took_part(self._context.agency, item)),
+        )
+
+    def _score_if_just_ended(self, last: Sequence[Drill]) -> None:
+        """Once, and only for whoever ended it."""
+        context = self._context
+        for drill in last if context.drill else ():
+            is_ours = drill.named.ended_where == context.position_code
+            if (
+                is_ours
+                and drill.key != self._scored
+                and context.now() - (drill.ended_at or 0) < _JUST_MS
+            ):
+                self._scored = drill.key
+                self.score_wanted.emit(drill)
+
+    def _on_selection(self) -> None:
+        super()._on_selection()
+        self.people.follow(self.chosen)
+
+    def _start(self, context: Context, name: str, kind: str, shift: str) -> Outcome:
+        outcome = running.start_drill(context, name, kind, shift)
+        if context.drill:
+            self.load()
+            self.grid.selectRow(0)
+        else:
+            self._console.crossing_wanted.emit(BoardSwitch(True, section=DRILLS))
+        return outcome

@@ -1,0 +1,92 @@
+"""A drill's score sheet, on the screen."""
+
+from typing import Final
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.drills import score_text as text
+from cadfallback.drills.drill import Drill
+from cadfallback.drills.score import Score, score_of
+from cadfallback.progress import Progress
+from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.widgets.controls import (
+    Label,
+    MessageLabel,
+    OneLine,
+    button,
+    captioned,
+    column,
+    fill,
+    row,
+)
+from ui.desktop.widgets.grid import Grid
+from ui.desktop.widgets.passage import Paragraph
+from ui.desktop.widgets.theme import theme
+
+_MOST_FIGURES: Final = 6
+_NOTHING: Final = "There is nothing to score: no call was taken, and no checklist was worked."
+
+
+class ScoreView(QWidget):
+    finished = Signal()
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self.score: Score | None = None
+        self.job = JobBar(console)
+        self.title, self.about = OneLine("", "title"), OneLine("", "quiet")
+        self.figures = [(Label("", "caption"), Label("", "number")) for _ in range(_MOST_FIGURES)]
+        self.marks, self.seats = Grid("Marks"), Grid("At each position")
+        self.people, self.remark = Paragraph(), MessageLabel()
+        self.print = button("Print or save…", self._print, "primary")
+        self.back = button("Back", self.finished.emit)
+        self.seats.setFixedHeight(theme().px(106))
+        people = captioned("Who took part", column(self.people, None))
+        seats = captioned("At each position", self.seats)
+        figures = row(*(column(*pair, spacing=0) for pair in self.figures), None, spacing=32)
+        below = row(people, seats, spacing=16, grow=[people, seats, seats])
+        sheet = column(self.about, figures, self.remark, self.marks, below, grow=[self.marks])
+        self._sheet = fill(QWidget(), sheet)
+        heading = row(self.title, self.print, self.back, grow=[self.title])
+        page = column(heading, self._sheet, self.job, grow=[self._sheet])
+        page.addStretch(0)
+        fill(self, page)
+
+    def show_drill(self, drill: Drill) -> None:
+        session = self._console.session
+
+        def work(progress: Progress) -> Score:
+            with session.new_connection() as twin:
+                return score_of(twin.context(True), drill, progress)
+
+        self._sheet.hide()
+        self.print.setEnabled(False)
+        self.title.say("Score sheet")
+        self.job.start("Scoring…", work, self._show)
+
+    def _show(self, score: Score) -> None:
+        self.score, figures = score, list(text.figures_of(score).items())
+        self.title.say(f"Score sheet of drill {score.drill.outage.number}: {score.drill.name}")
+        self.about.say(text.about_text(score, self._console.zone))
+        figures += [("", "")] * (_MOST_FIGURES - len(figures))
+        for (caption, value), (label, figure) in zip(self.figures, figures, strict=True):
+            caption.say(label.upper())
+            value.say(figure)
+        self.remark.say(text.real_text(score) or _NOTHING * (not score.marks), "warning")
+        self.marks.show_texts(text.MARK_HEADINGS, text.mark_lines(score))
+        self.seats.show_texts(text.SEAT_HEADINGS, text.seat_lines(score))
+        self.people.say(text.people_text(score))
+        self.print.setEnabled(True)
+        self._sheet.show()
+
+    def _print(self) -> None:
+        from ui.desktop.console.printing import Printout, PrintWindow
+        from ui.shared.paperwork import score_name, score_writer
+
+        if (score := self.score) is not None:
+            write, number = score_writer(self._console.context, score), score.drill.outage.number
+            paper = Printout(score_name(score), f"drill-{number}-score", write)
+            PrintWindow(self._console, paper, self).show()

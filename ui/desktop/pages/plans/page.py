@@ -1,0 +1,62 @@
+"""Plans: a list of sections, and the one chosen."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Final
+
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.checklists.alerts import CHECKLISTS
+from cadfallback.partners.alerts import PARTNERS
+from cadfallback.partners.relay import QUEUE
+from ui.desktop.actions.outage_actions import DRILLS
+from ui.desktop.console.console import Console
+from ui.desktop.pages.plans.activation_section import ACTIVATION, ActivationSection
+from ui.desktop.pages.plans.checklists_section import ChecklistsSection
+from ui.desktop.pages.plans.directory.contact_list import DIRECTORY
+from ui.desktop.pages.plans.directory.directory_section import DirectorySection
+from ui.desktop.pages.plans.directory.documents_section import DOCUMENTS, DocumentsSection
+from ui.desktop.pages.plans.directory.recall_section import RECALL, RecallSection
+from ui.desktop.pages.plans.editor_section import EDIT_CHECKLISTS, EditorSection
+from ui.desktop.pages.plans.partners.partners_section import PartnersSection
+from ui.desktop.pages.plans.partners.relay_section import RelaySection
+from ui.desktop.widgets.controls import column, fill
+from ui.desktop.widgets.sections import Sections
+
+
+def _drills(console: Console) -> QWidget:
+    from ui.desktop.pages.plans.drills.section import DrillsSection
+
+    return DrillsSection(console)
+
+
+def _readiness_section(console: Console) -> QWidget:
+    from ui.desktop.pages.plans.readiness.section import ReadinessSection
+
+    return ReadinessSection(console)
+
+
+_MAKERS: Final[dict[str, Callable[[Console], QWidget]]] = {
+    CHECKLISTS: ChecklistsSection,
+    ACTIVATION: ActivationSection,
+    DIRECTORY: DirectorySection,
+    RECALL: RecallSection,
+    QUEUE: RelaySection,
+    PARTNERS: PartnersSection,
+    DOCUMENTS: DocumentsSection,
+    DRILLS: _drills,
+    "Readiness": _readiness_section,
+    EDIT_CHECKLISTS: EditorSection,
+}
+
+
+class PlansPage(QWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        makers = {name: partial(make, console) for name, make in _MAKERS.items()}
+        self.sections = Sections("Plans", makers)
+        fill(self, column(self.sections))
+        self.setFocusProxy(self.sections)
+
+    def show_section(self, name: str) -> QWidget:
+        return self.sections.show_section(name)

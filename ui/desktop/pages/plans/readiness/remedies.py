@@ -1,0 +1,180 @@
+"""What the buttons beside each check do."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Final
+
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.agency.rules import readiness_rules
+from cadfallback.checklists.alerts import CHECKLISTS
+from cadfallback.checklists.runs import running
+from cadfallback.checklists.working import start_checklist
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.check import ReadinessCheck
+from cadfallback.errors import Problem
+from cadfallback.limits import whole_number
+from cadfallback.paper.records import Blank, SheetStatus
+from cadfallback.paper.stock import PrintedRun, mark_sheets, spans_text, start_run
+from cadfallback.readiness.go_kit import pack, record_kit
+from cadfallback.readiness.laptop import confirm_clock
+from cadfallback.readiness.routines import REVIEW, ROUTINES, Routine, record_done
+from ui.desktop.console.console import Console, Question
+from ui.desktop.pages.plans.readiness.check_list import RemedyButton, always, unless_it_passes
+
+if TYPE_CHECKING:
+    from ui.desktop.console.printing import Printout
+
+_IN_SETUP: Final = {
+    "roster": "Units",
+    "streets": "Streets and zones",
+    "backup": "Backup",
+    "sync": "Positions",
+    "revoked": "Positions",
+    "one-time-passwords": "Operators",
+    **dict.fromkeys(("emergency-code", "recovery-key", "locked"), "Getting in"),
+}
+_IN_PLANS: Final = {
+    "contacts": "Directory",
+    "staff": "Directory",
+    "agreement": "Partners",
+    "document": "Plan documents",
+    "drilled": "Drills",
+    "rotation": "Drills",
+}
+
+
+class Remedies:
+    def __init__(
+        self,
+        console: Console,
+        parent: QWidget,
+        *,
+        verify: Callable[[], None],
+        refresh: Callable[[], None],
+        record: Callable[[str], None],
+    ) -> None:
+        self._console, self._parent = console, parent
+        self._session, self._agency = console.session, console.session.agency
+        self._refresh, self._record = refresh, record
+        self._own = {
+            "store": [RemedyButton("Verify", verify, always)],
+            "disk": [RemedyButton("Check again", refresh)],
+            "clock": [
+                RemedyButton("Check again", refresh),
+                RemedyButton("It is right…", self._ask_of_clock),
+            ],
+            "go-kit": [RemedyButton("Print…", self.ask_for_kit)],
+            "blanks": [RemedyButton("Print cards…", self._ask_for_cards)],
+        }
+
+    def of(self, check: ReadinessCheck) -> list[RemedyButton]:
+        key, console = check.key, self._console
+        if routine := ROUTINES.get(REVIEW.key if key == "review-after" else key):
+            return self._of_routine(routine)
+        remedies = list(self._own.get(key, ()))
+        for places, signal in (
+            (_IN_SETUP, console.setup_wanted),
+            (_IN_PLANS, console.plans_wanted),
+        ):
+            if key in places:
+                remedies.append(
+                    RemedyButton(f"Go to {places[key]}", partial(signal.emit, places[key]))
+                )
+        if key in ("roster", "contacts", "streets"):
+            remedies.append(
+                RemedyButton("Still right…", partial(self._ask_of_list, check), _is_old)
+            )
+        return remedies
+
+    def ask_for_kit(self) -> None:
+        def paper(cards: int) -> tuple["Printout", list[PrintedRun]]:
+            from ui.desktop.console.printing import Printout
+            from ui.shared.kit_paper import kit_writer
+
+            kit = pack(self._session.context(), cards)
+
+            def record(context: Context) -> Outcome:
+                record_kit(context.agency, kit)
+                return Outcome("Record the go-kit as printed")
+
+            write, done = kit_writer(self._agency, kit), partial(self._console.attempt, record)
+            return Printout(
+                kit.name, "go-kit", write, is_numbered=bool(cards), on_leaving=done
+            ), kit.blanks
+
+        self._ask_to_print("How many blank cards in the go-kit", paper)
+
+    def _of_routine(self, routine: Routine) -> list[RemedyButton]:
+        remedies = [RemedyButton("Record…", partial(self._record, routine.key), always)]
+        if not routine.checklist:
+            remedies.insert(0, RemedyButton("Go to Drills", partial(self._go_to, "Drills")))
+        elif routine.counts_in_drills or not self._console.context.drill:
+            remedies.insert(0, RemedyButton("Start its checklist", partial(self._start, routine)))
+        return remedies
+
+    def _go_to(self, section: str) -> None:
+        self._console.plans_wanted.emit(section)
+
+    def _start(self, routine: Routine) -> None:
+        key = routine.checklist
+        try:
+            if not any(run.start.checklist == key for run in running(self._console.context)):
+                self._console.carry_out(lambda context: start_checklist(context, key))
+        except Problem as problem:
+            self._console.complain(problem)
+        else:
+            self._go_to(CHECKLISTS)
+
+    def _ask_of_list(self, check: ReadinessCheck) -> None:
+        prompt = f"{check.title}: have you looked it over, and found it right?"
+        self._console.ask(
+            prompt, "Yes", lambda context, _: record_done(context.agency, check.key), None
+        )
+
+    def _ask_of_clock(self) -> None:
+        def confirm(context: Context, _: str) -> Outcome:
+            confirm_clock(context.agency)
+            self._refresh()
+            return Outcome("Take the clock as right, whatever earlier entries are dated")
+
+        self._console.ask("Do the date and time here match a phone's?", "Yes", confirm, None)
+
+    def _ask_for_cards(self) -> None:
+        def paper(cards: int) -> tuple["Printout", list[PrintedRun]]:
+            from ui.desktop.pages.handback.printouts import blanks_paper
+
+            printing = start_run(real := self._session.context(), Blank.CARD, cards)
+            return blanks_paper(real, printing), [printing]
+
+        self._ask_to_print("How many blank cards, for real calls", paper)
+
+    def _ask_to_print(
+        self, prompt: str, make: Callable[[int], tuple["Printout", list[PrintedRun]]]
+    ) -> None:
+        def answer(typed: str) -> None:
+            from ui.desktop.console.printing import PrintWindow
+
+            paper, runs = make(whole_number("How many", typed.strip()))
+            paper = paper._replace(on_abandoning=partial(self._spoil, runs))
+            self._console.refresh()
+            PrintWindow(self._console, paper, self._parent).show()
+
+        usual = str(readiness_rules(self._agency).kit_cards)
+        self._console.asked.emit(Question(prompt, "Preview", answer, usual))
+
+    def _spoil(self, runs: list[PrintedRun]) -> None:
+        """Their numbers are spent, and would otherwise be counted as blanks in hand."""
+        if runs:
+            real, numbers = (
+                self._session.context(),
+                spans_text([n for r in runs for n in r.numbers]),
+            )
+            self._console.attempt(
+                lambda _: mark_sheets(real, numbers, SheetStatus.SPOILED, "not printed")
+            )
+
+
+def _is_old(check: ReadinessCheck) -> bool:
+    """A list that is empty or unreadable has no date, and cannot be found right."""
+    return unless_it_passes(check) and check.due_on is not None

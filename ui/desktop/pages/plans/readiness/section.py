@@ -1,0 +1,128 @@
+"""Readiness: the checks with their remedies, the record of tests, and the limits."""
+
+from typing import Final
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.agency.verify import verify_position
+from cadfallback.clock import DAY_MS, HOUR_MS
+from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, is_ready, summary_of
+from cadfallback.dispatch.model.activation import activated_since
+from cadfallback.log.verify import VerifyResult
+from cadfallback.progress import Canceled, Progress
+from cadfallback.readiness.last_check import read_last_check
+from cadfallback.session.readiness import check_readiness
+from sync.positions.status import read_status
+from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.pages.plans.readiness.check_list import TONES, CheckList
+from ui.desktop.pages.plans.readiness.done_list import DONE, DoneList
+from ui.desktop.pages.plans.readiness.limits_form import LIMITS, limits_form
+from ui.desktop.pages.plans.readiness.remedies import Remedies
+from ui.desktop.widgets.controls import Label, button, column, fill, row
+from ui.desktop.widgets.tabs import Tabs
+
+_CHECKS: Final = "Checks"
+_VERDICT_STATES: Final = {True: CheckState.PASS, False: CheckState.FAIL, None: CheckState.UNKNOWN}
+
+
+class ReadinessSection(QWidget):
+    """Nothing is checked on the window's thread, or while it is out of view."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._verdict: VerifyResult | None = None
+        self._is_stale = self._is_outage = self._has_begun_to_verify = False
+        self.summary = Label("Checking…", "title")
+        self.job, self._checking = JobBar(console), JobBar(console)
+        self._checking.setParent(self)
+        self._checking.hide()
+        self._checking.idle.connect(self._catch_up)
+        remedies = Remedies(
+            console, self, verify=self.verify, refresh=self.refresh, record=self._record
+        )
+        self.checks, self.done = CheckList(remedies.of), DoneList(console)
+        self.limits = limits_form(console)
+        top = row(self.summary, self.job, spacing=16, grow=[self.job])
+        page = fill(QWidget(), column(top, self.checks, grow=[self.checks]))
+        page.setFocusProxy(self.checks)
+        self.tabs = Tabs({_CHECKS: page, DONE: self.done, LIMITS: self.limits})
+        go_kit = button("Print the go-kit…", remedies.ask_for_kit, "primary")
+        fill(self, column(row(self.tabs.bar, None, go_kit), self.tabs, spacing=8, grow=[self.tabs]))
+        self._outside: object = None
+        console.changed.connect(self._on_update)
+        console.atlas_changed.connect(self.refresh)
+        console.ticked.connect(self._on_tick)
+
+    def refresh(self) -> None:
+        self._is_stale = True
+        if self.isVisible() or self.job.busy:
+            self._is_outage = activated_since(self._console.session.agency, False) is not None
+        self._catch_up()
+
+    def verify(self, *, is_unasked: bool = False) -> None:
+        """It can take minutes, so unless it was asked for, it gives way to an outage."""
+        session = self._console.session
+
+        def work(progress: Progress) -> VerifyResult:
+            def watched(done: int, total: int) -> None:
+                if is_unasked and self._is_outage:
+                    raise Canceled
+                progress(done, total)
+
+            with session.new_connection() as twin:
+                return verify_position(twin.agency, watched)
+
+        def then(verdict: VerifyResult) -> None:
+            self._verdict = verdict
+            self.refresh()
+
+        self.job.start("Verifying. Calls can be taken meanwhile.", work, then)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+        if not self._has_begun_to_verify and self._is_time_to_verify():
+            self._has_begun_to_verify = True
+            self.verify(is_unasked=True)
+
+    def _is_time_to_verify(self) -> bool:
+        last = read_last_check(self._console.session.folder).verified_at
+        is_recent = last is not None and abs(self._console.now - last) < DAY_MS
+        return not (is_recent or self._is_outage)
+
+    def _record(self, what: str) -> None:
+        self.tabs.turn_to(DONE)
+        self.done.begin(what)
+
+    def _on_update(self, update: BoardUpdate) -> None:
+        if update.lists:
+            self.refresh()
+
+    def _on_tick(self) -> None:
+        """A position that comes or goes, and the passing of time, leave nothing in the log."""
+        touches = [(one.touch, one.clock_text) for one in self._console.peers.neighbors]
+        if (outside := (touches, self._console.now // HOUR_MS)) != self._outside:
+            self._outside = outside
+            self.refresh()
+
+    def _catch_up(self) -> None:
+        """A verdict is dated as it is used, so a sound one is used once, and even out of view."""
+        is_wanted = self.isVisible() or (self._verdict is not None and not self._verdict.findings)
+        if self._checking.busy or not (self._is_stale and is_wanted):
+            return
+        session, verdict, self._is_stale = self._console.session, self._verdict, False
+        self._verdict = verdict if verdict and verdict.findings else None
+
+        def work(_: Progress) -> list[ReadinessCheck]:
+            with session.new_connection() as twin:
+                heard = read_status(twin.folder, twin.log.now()).heard
+                return check_readiness(twin, heard, verdict)
+
+        self._checking.start("Checking readiness.", work, self._show)
+
+    def _show(self, checks: list[ReadinessCheck]) -> None:
+        self.summary.say(summary_of(checks), TONES[_VERDICT_STATES[is_ready(checks)]])
+        self.checks.show_checks(checks)

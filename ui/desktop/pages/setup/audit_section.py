@@ -1,0 +1,132 @@
+"""The audit trail: finding entries, and exporting them."""
+
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtGui import QShowEvent
+
+from cadfallback.agency.people import Role
+from cadfallback.audit.entry import AuditEntry
+from cadfallback.audit.trail import AuditQuery, audit_trail, require_reader
+from cadfallback.clock import local
+from cadfallback.errors import Problem
+from cadfallback.log.policy import AuditKind
+from cadfallback.progress import Progress
+from cadfallback.wording import counted, shortened
+from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.pages.side_desks.section import Section, choice_of
+from ui.desktop.widgets.controls import button, captioned, line_edit, row
+from ui.desktop.widgets.file_dialogs import choose_destination
+from ui.shared.auditing import HEADINGS, entry_texts, export_trail, typed_query
+
+MOST_SHOWN: Final = 500
+
+_EMPTY: Final = "No entry to show. Loosen the filters, and press Enter."
+_KINDS: Final = {"": "All", **{kind.value: kind.label for kind in AuditKind}}
+
+
+class AuditSection(Section[AuditEntry]):
+    """It is read on a thread, and only when asked: a search may go through a year of entries."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(console, "Audit", HEADINGS, _EMPTY)
+        self._found: list[AuditEntry] = []
+        self._is_wanted = False
+        self.start, self.end = line_edit("From", "Date or time"), line_edit("To", "Date or time")
+        self.operator, self.position = line_edit("Operator", "Anyone"), line_edit("Position", "All")
+        self.kind, self.words = (
+            choice_of("Kind", _KINDS),
+            line_edit("Words", "Such as a call number"),
+        )
+        self.kind.setMinimumContentsLength(8)
+        self.job = JobBar(console)
+        filters = row()
+        shares = {self.start: 3, self.end: 3, self.operator: 3, self.position: 2, self.kind: 0}
+        for field, share in {**shares, self.words: 4}.items():
+            filters.addLayout(captioned(field.accessibleName(), field), share)
+        for edit in (self.start, self.end, self.operator, self.position, self.words):
+            edit.returnPressed.connect(self.search)
+        self.kind.activated.connect(self.search)
+        self.job.idle.connect(self._search_if_wanted)
+        actions = button("Show", self.search, "primary"), button("Export as CSV…", self._ask_where)
+        self._lay_out(self.job, beside=actions, above=[filters])
+        self.setFocusProxy(self.words)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.search()
+
+    def read(self) -> dict[str, AuditEntry]:
+        """Another operator may have sat down since they were found."""
+        may_read = self._context.agency.has_role(Role.SUPERVISOR)
+        return {entry.id: entry for entry in self._found if may_read}
+
+    def texts(self, item: AuditEntry) -> Sequence[str]:
+        return entry_texts(item, self._console.zone)
+
+    def in_full(self, item: AuditEntry) -> str:
+        return shortened(item.marked_text, 600)
+
+    def search(self) -> None:
+        self._is_wanted = self.job.busy
+        if self.job.busy or (query := self._query()) is None:
+            return
+        session = self._console.session
+
+        def work(progress: Progress) -> list[AuditEntry]:
+            with session.new_connection() as twin:
+                return list(islice(audit_trail(twin.agency, query, progress), MOST_SHOWN + 1))
+
+        self.job.start("Reading…", work, self._show)
+
+    def export(self, path: Path, replace: bool = False) -> None:
+        if (query := self._query()) is None:
+            return
+        session = self._console.session
+
+        def work(progress: Progress) -> str:
+            with session.new_connection() as twin:
+                return export_trail(twin, query, path, progress, replace=replace)
+
+        self.job.start(
+            "Writing…", work, lambda receipt: self.job.message.say(f"✓ {receipt}", "good")
+        )
+
+    def _query(self) -> AuditQuery | None:
+        """None, having said why, if the filters cannot be read or the operator may not look."""
+        when, who = (
+            (self.start.text(), self.end.text()),
+            (self.operator.text(), self.position.text()),
+        )
+        what = self.kind.currentData(), self.words.text()
+        try:
+            require_reader(self._context.agency)
+            return typed_query(self._console.session, *when, *who, *what)
+        except Problem as problem:
+            self._show([])
+            self.empty.setText("")
+            self.lead.say(str(problem), "danger")
+            return None
+
+    def _search_if_wanted(self) -> None:
+        if self._is_wanted:
+            self.search()
+
+    def _show(self, found: list[AuditEntry]) -> None:
+        self._found = found[:MOST_SHOWN]
+        self.empty.setText(_EMPTY)
+        count = counted(len(found), "entry", "entries")
+        if len(found) > MOST_SHOWN:
+            count = f"The newest {MOST_SHOWN} entries (an export has all)"
+        when = local(self._context.now(), self._console.zone)
+        self.lead.say(f"{count}, from every position, as of {when:%H:%M:%S}.")
+        self.load()
+
+    def _ask_where(self) -> None:
+        if self._query() is not None:
+            when = local(self._context.now(), self._console.zone)
+            choose_destination(
+                self, self._console.session.folder, f"audit-{when:%y%m%d-%H%M}.csv", self.export
+            )

@@ -1,0 +1,187 @@
+"""The agency's operators: adding them, their roles, and shutting one out."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Final
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from cadfallback.access.lockouts import lockouts, release, reset_and_release, standing_of
+from cadfallback.agency import operators
+from cadfallback.agency.operators import FirstPassword
+from cadfallback.agency.passwords import one_time_password
+from cadfallback.agency.people import Operator, Role
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.progress import Progress
+from cadfallback.session.session import Session
+from ui.desktop.console.console import Console, Question
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.pages.setup.first_passwords import FirstPasswords
+from ui.desktop.pages.setup.operator_import import OperatorImport
+from ui.desktop.pages.side_desks.section import Section, choice_of
+from ui.desktop.widgets.controls import button, captioned, column, fill, line_edit, row
+from ui.desktop.widgets.menus import Menu, pop_up
+
+_HEADINGS: Final = ("User name", "Name", "Role", "Standing")
+_ROLES: Final = (
+    "A call-taker takes calls, a dispatcher also sends units, a supervisor also exports and runs "
+    "drills, and an administrator also does the set-up."
+)
+_NOT_YET: Final = "No operator has reached this laptop yet. Connect it, or read a bundle."
+
+
+class OperatorsSection(QStackedWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self.passwords = FirstPasswords(console)
+        self.list = _OperatorList(console, self.passwords, self.begin_import)
+        self.importer: OperatorImport | None = None
+        page = row(self.list, self.passwords, spacing=20, grow=[self.list])
+        self.addWidget(fill(QWidget(), page))
+
+    def begin_import(self) -> OperatorImport:
+        if self.importer is None:
+            self.importer = OperatorImport(self._console)
+            self.importer.finished.connect(self._end_import)
+            self.addWidget(self.importer)
+        self.setCurrentWidget(self.importer)
+        self.importer.setFocus()
+        return self.importer
+
+    def _end_import(self, receipt: str, passwords: list[Sequence[str]]) -> None:
+        self.setCurrentIndex(0)
+        self.list.hand_out(receipt, [FirstPassword(*one) for one in passwords])
+
+
+class _OperatorList(Section[Operator]):
+    def __init__(
+        self, console: Console, passwords: FirstPasswords, begin_import: Callable[[], object]
+    ) -> None:
+        super().__init__(console, "Operators", _HEADINGS, _NOT_YET)
+        self._session, self._passwords = console.session, passwords
+        self.user, self.name = line_edit("New user name", "Such as rlee"), line_edit("Name")
+        self.role = choice_of("Role", {role.value: role.capitalize() for role in Role})
+        self.role.setCurrentIndex(self.role.findData(Role.DISPATCHER.value))
+        self.user.returnPressed.connect(self.name.setFocus)
+        self.name.returnPressed.connect(self.add)
+        self.job = JobBar(console)
+        self._roles = self._row_button("Change role ▾", self._offer_roles)
+        rename = self._row_button("Change name…", self._ask_for_name)
+        reset = self._row_button("Reset password…", self._ask_to_reset)
+        self._switch = self._row_button("Disable…", self._ask_to_switch)
+        fields = captioned("New user name", self.user), captioned("Name", self.name)
+        add = column(None, button("Add", self.add, "primary"))
+        form = row(*fields, captioned("Role", self.role), add, grow=fields)
+        actions = row(self._roles, rename, reset, self._switch, None)
+        self._controls = fill(QWidget(), column(actions, form, spacing=12))
+        self._locked: set[str] = set()
+        self._release = self._row_button("Release the lock", self._release_lock)
+        self._import = button("Import from a file…", begin_import)
+        self._lay_out(self._controls, self.job, beside=[self._release, self._import])
+
+    def read(self) -> dict[str, Operator]:
+        agency = self._context.agency
+        may = agency.has_role(Role.ADMINISTRATOR)
+        self.lead.setText(_ROLES if may else f"{_ROLES} Ask an administrator for a change.")
+        self._controls.setVisible(may)
+        self._import.setVisible(may)
+        self._locked = {lock.user for lock in lockouts(agency)}
+        return {operator.key: operator for operator in agency.records.all(Operator)}
+
+    def texts(self, item: Operator) -> Sequence[str]:
+        standing = standing_of(self._context.agency, item, self._locked)
+        return item.key, item.name, item.role.capitalize(), standing.capitalize()
+
+    def add(self) -> None:
+        user, name, role = self.user.text(), self.name.text(), Role(self.role.currentData())
+
+        def add(session: Session, password: str) -> Operator:
+            return operators.add_operator(session, user, role, password, name)
+
+        def then() -> None:
+            if (user, name) == (self.user.text(), self.name.text()):
+                self.user.clear()
+                self.name.clear()
+                if self.name.hasFocus():
+                    self.user.setFocus()
+
+        self._give_password("Added", add, then)
+
+    def hand_out(self, receipt: str, passwords: Sequence[FirstPassword]) -> None:
+        self._passwords.add(passwords)
+        self._console.refresh()
+        self.job.message.say(receipt, "good")
+
+    def _give_password(
+        self,
+        done: str,
+        give: Callable[[Session, str], Operator],
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
+        session, password = self._session, one_time_password()
+
+        def work(_: Progress) -> Operator:
+            with session.new_connection() as twin:
+                return give(twin, password)
+
+        def show(operator: Operator) -> None:
+            given = FirstPassword(operator.key, operator.name, password)
+            self.hand_out(f"✓ {done} {operator.key}.", [given])
+            then()
+
+        self.job.start("Making a password…", work, show)
+
+    def _on_selection(self) -> None:
+        super()._on_selection()
+        self._switch.setText("Enable…" if self.chosen and self.chosen.disabled else "Disable…")
+        self._release.setVisible(self.chosen is not None and self.chosen.key in self._locked)
+
+    def _release_lock(self, operator: Operator) -> None:
+        def operation(context: Context) -> Outcome:
+            release(context.agency, self._session.folder, operator.key)
+            return Outcome(f"Release {operator.key}, at every position")
+
+        self._console.attempt(operation)
+
+    def _offer_roles(self, operator: Operator) -> None:
+        def build(menu: Menu) -> None:
+            for role in (role for role in Role if role is not operator.role):
+                make = partial(self._make, operator, role)
+                menu.item(role.capitalize(), partial(self._console.attempt, make))
+
+        pop_up(self, self._roles.mapToGlobal(self._roles.rect().bottomLeft()), build)
+
+    def _ask_for_name(self, operator: Operator) -> None:
+        def rename(_: object, name: str) -> Outcome:
+            operators.edit_operator(self._session, operator.key, name=name)
+            return Outcome(f"Change the name of {operator.key}")
+
+        self._console.ask(f"The name of {operator.key}", "Change it", rename, operator.name)
+
+    def _make(self, operator: Operator, role: Role, _: object) -> Outcome:
+        operators.edit_operator(self._session, operator.key, role=role)
+        return Outcome(f"Give {operator.key} the {role} role")
+
+    def _ask_to_reset(self, operator: Operator) -> None:
+        if operator.key == self._context.agency.operator:
+            self._console.setup_wanted.emit("My password")
+            return
+
+        def reset(session: Session, password: str) -> Operator:
+            reset_and_release(session, operator.key, password)
+            return operator
+
+        prompt = f"Give {operator.key} a one-time password? The present one stops working."
+        answer = partial(self._give_password, "Reset the password of", reset)
+        self._console.asked.emit(Question(prompt, "Reset it", lambda _: answer(), None))
+
+    def _ask_to_switch(self, operator: Operator) -> None:
+        user, verb = operator.key, "Enable" if operator.disabled else "Disable"
+
+        def switch(_context: object, _: str) -> Outcome:
+            operators.set_disabled(self._session, user, not operator.disabled)
+            return Outcome(f"{verb} {user}")
+
+        effect = "can sign in again" if operator.disabled else "can no longer sign in"
+        self._console.ask(f"{verb} {user}? They {effect}, at any position.", verb, switch, None)

@@ -1,0 +1,180 @@
+"""The agency's laptops: who is heard, adding one, and shutting one out."""
+
+from functools import partial
+from pathlib import Path
+from typing import Final
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from cadfallback.agency.people import Position
+from cadfallback.agency.positions import (
+    checked_new_code,
+    every_position,
+    reconsider_rejected,
+    revoke,
+)
+from cadfallback.dispatch.conflicts.position_codes import take_new_code
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.errors import Problem
+from cadfallback.progress import Progress
+from sync.positions import joining
+from sync.positions.status import POSITION_HEADINGS, LinkState, files_line, position_rows
+from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import JobBar
+from ui.desktop.pages.setup.bundle_box import BundleBox
+from ui.desktop.pages.setup.job_box import JobBox
+from ui.desktop.widgets.controls import (
+    Label,
+    MessageLabel,
+    button,
+    column,
+    fill,
+    line_edit,
+    row,
+    rule,
+)
+from ui.desktop.widgets.file_dialogs import choose_destination
+from ui.desktop.widgets.grid import Grid
+from ui.desktop.widgets.theme import theme
+
+_ADDING: Final = (
+    "Give it a code of its own, and save its join file to a USB stick. On that laptop, start CAD "
+    "Fallback and choose Join. It asks for the file, its code and a password. Then delete the file."
+)
+
+
+class PositionsSection(QWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._listed: list[Position] = []
+        self.grid = Grid("Positions")
+        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.new_code = line_edit("New position's code", "Code, such as B")
+        self.new_code.setFixedWidth(theme().px(140))
+        self.new_code.returnPressed.connect(self.choose_join_file)
+        self.join_code = Label("", "clock")
+        self.join_code.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.join_note, self.files = MessageLabel(), MessageLabel()
+        self.reconsider = button(
+            "Look again at rejected entries", lambda: console.attempt(_reconsider)
+        )
+        self._invited = ""
+        self.job, self.message = JobBar(console), MessageLabel()
+        self.job_box, self.bundles = JobBox(console), BundleBox(console)
+        self._lay_out()
+        console.peers.changed.connect(self._list)
+        console.changed.connect(self._list)
+        console.ticked.connect(self._show_files)
+
+    def _lay_out(self) -> None:
+        left = column(
+            Label("Positions", "title"),
+            self.grid,
+            self.files,
+            row(
+                button("Revoke…", self.ask_to_revoke),
+                button("Take a new code here…", self.ask_for_new_code),
+                self.reconsider,
+                None,
+            ),
+            self.message,
+            rule(),
+            Label("Add a laptop", "title"),
+            Label(_ADDING, "quiet", wrap=True),
+            row(self.new_code, button("Write its join file…", self.choose_join_file), None),
+            self.job,
+            self.join_note,
+            self.join_code,
+            spacing=8,
+            grow=[self.grid],
+        )
+        right = column(self.job_box, rule(), self.bundles, None, spacing=12)
+        fill(self, row(left, right, spacing=24, grow=[left] * 3 + [right] * 2))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._list()
+        self._show_files()
+
+    def choose_join_file(self) -> None:
+        try:
+            code = checked_new_code(self._console.context.agency, self.new_code.text())
+        except Problem as problem:
+            self.job.message.say(str(problem), "danger")
+            return
+        name, then = f"position-{code}{joining.SUFFIX}", partial(self.enroll, code)
+        choose_destination(
+            self, self._console.session.folder, name, then, title="Save the join file"
+        )
+
+    def enroll(self, code: str, path: Path, replace: bool = False) -> None:
+        session = self._console.session
+
+        def work(_: Progress) -> str:
+            with session.new_connection() as twin:
+                return joining.write_join_file(twin, code, path, replace=replace)
+
+        def then(join_code: str) -> None:
+            self.new_code.clear()
+            text = f"✓ Wrote {path}. Write down {code}'s join code, which is kept nowhere:"
+            self._show_join_code(code, text, join_code)
+
+        self.job.start(f"Writing {path.name}…", work, then)
+
+    def _show_join_code(self, position: str, note: str, join_code: str) -> None:
+        """It stays while a call is taken in between, and goes once it has been used."""
+        self._invited = position
+        self.join_note.say(note, "good")
+        self.join_code.say(join_code)
+
+    def ask_to_revoke(self) -> None:
+        if not (chosen := self.grid.chosen_rows):
+            self.message.say("Select the position to revoke in the list first.", "warning")
+            return
+        self.message.say("")
+        code = self._listed[chosen[0]].code
+        prompt = f"Revoke {code}? It will hear nothing more, and this cannot be undone."
+        self._console.ask(prompt, f"Revoke {code}", partial(_revoke, code), None)
+
+    def ask_for_new_code(self) -> None:
+        code = self._console.board.position.code
+        prompt = f"Is another laptop position {code} too? This one then takes a new code."
+        self._console.ask(
+            prompt, "Take a new code", lambda context, _: take_new_code(context), None
+        )
+
+    def _show_files(self) -> None:
+        if self.isVisible():
+            console = self._console
+            self.files.say(files_line(console.context.agency, console.peers.status), "quiet")
+
+    def _list(self) -> None:
+        if not self.isVisible():
+            return
+        agency, chosen = self._console.context.agency, self.grid.chosen_rows
+        keys = [self._listed[place].key for place in chosen]
+        self._listed = every_position(agency)
+        self.reconsider.setVisible(bool(agency.log.membership.rejected))
+        heard = (n for n in self._console.peers.neighbors if n.touch is LinkState.LIVE)
+        if any(neighbor.position.code == self._invited for neighbor in heard):
+            self._show_join_code("", f"✓ {self._invited} has joined. Delete its join file.", "")
+        rows = position_rows(agency, self._listed, self._console.peers.status)
+        if rows != self.grid.rows:
+            scrolled = self.grid.verticalScrollBar().value()
+            self.grid.show_texts(POSITION_HEADINGS, rows)
+            for place, position in enumerate(self._listed):
+                if position.key in keys:
+                    self.grid.selectRow(place)
+            self.grid.verticalScrollBar().setValue(scrolled)
+
+
+def _reconsider(context: Context) -> Outcome:
+    reconsider_rejected(context.agency)
+    return Outcome("Put the rejected entries back among the conflicts (F10)")
+
+
+def _revoke(code: str, context: Context, _: str) -> Outcome:
+    revoke(context.agency, code)
+    return Outcome(f"Revoke position {code}")

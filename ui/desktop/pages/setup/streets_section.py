@@ -1,0 +1,135 @@
+"""The agency's street files: which there are, adding one, and removing one."""
+
+from typing import TYPE_CHECKING, Final
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from cadfallback.errors import Problem
+from cadfallback.places.street_files.listing import FILE_HEADINGS, StreetFile, street_files
+from ui.desktop.console.console import Console, Question
+from ui.desktop.pages.imports.file_preview import remarks_box, without_flags
+from ui.desktop.widgets.controls import Label, MessageLabel, button, column, fill, row
+from ui.desktop.widgets.grid import Grid
+
+if TYPE_CHECKING:
+    from cadfallback.places.gis.importing import Imported
+    from ui.desktop.pages.setup.street_import import StreetImport
+
+_LEAD: Final = (
+    "Locations are checked against all of these files together. An import goes to every position."
+)
+_EMPTY: Final = """There are no street files yet, so locations are taken as typed.
+
+Ask your GIS office or 911 addressing authority for any of these, as they keep them:
+
+    •  road centerlines with address ranges, or the MSAG
+    •  address points
+    •  police, fire and EMS zones
+
+With no GIS office, the Census Bureau's free TIGER/Line address range file (ADDRFEAT) for your \
+county is a start."""
+_LOOK_MS: Final = 1000
+
+
+class StreetsSection(QStackedWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self._listed: list[StreetFile] = []
+        self.grid = Grid("Street files")
+        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.empty, self.faults, self.message = (
+            Label(_EMPTY, wrap=True),
+            MessageLabel(),
+            MessageLabel(),
+        )
+        self.report = remarks_box("What the import found")
+        self.report.hide()
+        self._remove = button("Remove selected…", self.ask_to_remove)
+        self.importer: StreetImport | None = None
+        self._lay_out()
+        # A file's arrival from another position is no event in the log.
+        self._looking = QTimer(self, interval=_LOOK_MS)
+        self._looking.timeout.connect(self._list)
+
+    def _lay_out(self) -> None:
+        add = button("Import from a file…", self.begin_import)
+        page = column(
+            row(Label("Streets and zones", "title"), None, add, self._remove),
+            Label(_LEAD, "quiet", wrap=True),
+            self.empty,
+            self.grid,
+            self.faults,
+            self.message,
+            self.report,
+            grow=[self.grid, self.grid, self.report],
+        )
+        page.addStretch(0)
+        self.addWidget(fill(QWidget(), page))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._list()
+        self._looking.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._looking.stop()
+
+    def begin_import(self) -> "StreetImport":
+        from ui.desktop.pages.setup.street_import import StreetImport
+
+        if self.importer is None:
+            self.importer = StreetImport(self._console)
+            self.importer.finished.connect(self._end_import)
+            self.addWidget(self.importer)
+        self.setCurrentWidget(self.importer)
+        self.importer.file.kind.setFocus()
+        return self.importer
+
+    def ask_to_remove(self) -> None:
+        if not (chosen := self.grid.chosen_rows):
+            self.message.say("Select the file to remove in the list first.", "warning")
+            return
+        file = self._listed[chosen[0]].file
+
+        def remove(_: str) -> None:
+            self._console.session.atlas.attachments.remove(file.kind, file.name)
+            self._say(f"✓ Removed {file.name}.")
+
+        prompt = (
+            f"Remove the {file.kind} file {file.name} from every position? "
+            "Calls on record are not changed."
+        )
+        self._console.asked.emit(Question(prompt, "Remove", remove, None))
+
+    def _end_import(self, imported: "Imported | None") -> None:
+        self.setCurrentIndex(0)
+        if imported and self.importer:
+            self._say(
+                f"✓ {imported}", "\n".join([*imported.report.skipped, *imported.report.notes])
+            )
+            self.removeWidget(self.importer)
+            self.importer.deleteLater()
+            self.importer = None
+
+    def _say(self, receipt: str, report: str = "") -> None:
+        self._console.refresh()
+        self._list()
+        self.message.say(receipt, "good")
+        self.report.setPlainText(without_flags(report))
+        self.report.setVisible(bool(report))
+
+    def _list(self) -> None:
+        try:
+            files = street_files(self._console.session.atlas)
+        except Problem as problem:
+            self.faults.say(str(problem), "danger")
+            return
+        self.empty.setVisible(not files)
+        self.grid.setVisible(bool(files))
+        self._remove.setVisible(bool(files))
+        self.faults.say("\n".join(file.fault for file in files if file.fault), "danger")
+        if files != self._listed:
+            self._listed = files
+            self.grid.show_texts(FILE_HEADINGS, [file.cells(self._console.zone) for file in files])

@@ -1,0 +1,84 @@
+"""The supervisor's running log, and printing a shift's report."""
+
+from collections.abc import Sequence
+from typing import BinaryIO, Final
+
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.side_desks import shift_log
+from cadfallback.side_desks.records import LOG_KINDS, LogEntry
+from cadfallback.side_desks.shift_log import ShiftPeriod
+from ui.desktop.console.console import Console
+from ui.desktop.pages.side_desks.section import EntryForm, Fields, Section, choice_of, offer_options
+from ui.desktop.widgets.controls import button, row
+from ui.shared.shift_paper import period_name, write_period
+
+SHIFT_REPORT: Final = "Shift report"
+
+_HEADINGS: Final = ("No.", "Time", "Kind", "Ticket", "By", "Entry")
+_EMPTY: Final = "Nothing is logged for this shift.\nAdd equipment faults, alarms and actions below."
+_WIRELESS: Final = "Wireless call, no location"
+
+
+class ReportSection(Section[LogEntry]):
+    def __init__(self, console: Console) -> None:
+        super().__init__(console, SHIFT_REPORT, _HEADINGS, _EMPTY)
+        self.lead.say(
+            "On paper it also has the roster, time out of service, holds and officer emergencies."
+        )
+        self._periods: list[ShiftPeriod] = []
+        self.shifts = choice_of("Shift", {})
+        self.shifts.setMinimumContentsLength(34)
+        self.shifts.activated.connect(self.load)
+        kind = choice_of("Kind of entry", {k: t for k, t in LOG_KINDS.items() if k != "wireless"})
+        fields: Fields = {"Kind": kind, "What happened": 4, "Repair ticket": 1}
+        self.form = EntryForm(console, "Add", fields, shift_log.add_entry)
+        self.wireless = EntryForm(
+            console, "Log the call", {_WIRELESS: 1, "Remark": 2}, _log_wireless
+        )
+        self.wireless.edit(_WIRELESS).setPlaceholderText("Its phone number")
+        ticket = row(self._row_button("Add a repair ticket…", self._ask_for_ticket), None)
+        self._lay_out(
+            ticket, self.form, self.wireless, beside=[self.shifts, button("Print…", self.print)]
+        )
+
+    def read(self) -> dict[str, LogEntry]:
+        """The first choice is always the present shift, which is where an entry goes."""
+        self._periods = shift_log.periods_of(self._context)
+        names = [period_name(self._context, period) for period in self._periods]
+        keys = ["", *(period.following[0].key for period in self._periods[1:])]
+        offer_options(self.shifts, dict(zip(keys, names, strict=True)))
+        return {entry.key: entry for entry in reversed(self._period.entries)}
+
+    def texts(self, item: LogEntry) -> Sequence[str]:
+        return item.number, self._time(item.at), item.kind_text, item.ticket, item.by, item.summary
+
+    def in_full(self, item: LogEntry) -> str:
+        return item.summary
+
+    def print(self) -> None:
+        from ui.desktop.console.printing import Printout, PrintWindow
+
+        session, drill, period = self._console.session, self._context.drill, self._period
+
+        def write(stream: BinaryIO) -> None:
+            with session.new_connection() as twin:
+                write_period(stream, twin.context(drill), period)
+
+        name = f"shift report: {period_name(self._context, period)}"
+        PrintWindow(self._console, Printout(name, "shift-report", write), self).show()
+
+    @property
+    def _period(self) -> ShiftPeriod:
+        return self._periods[self.shifts.currentIndex()]
+
+    def _ask_for_ticket(self, entry: LogEntry) -> None:
+        self._console.ask(
+            f"Repair ticket for {entry.number}",
+            "Record",
+            lambda context, ticket: shift_log.add_ticket(context, entry.key, ticket),
+            entry.ticket,
+        )
+
+
+def _log_wireless(context: Context, phone: str, remark: str) -> Outcome:
+    return shift_log.add_entry(context, "wireless", remark, phone=phone)

@@ -1,0 +1,126 @@
+"""Starting a shift, and the roster while it runs."""
+
+from collections.abc import Sequence
+from typing import Final
+
+from PySide6.QtWidgets import QStackedWidget
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.list_files import ListFile
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.unit import Unit
+from cadfallback.dispatch.units import shifts
+from cadfallback.dispatch.units.names import units_meant
+from cadfallback.errors import Problem
+from ui.desktop.console.console import Console
+from ui.desktop.pages.imports.list_import import ListImport
+from ui.desktop.pages.side_desks.section import EntryForm, Section
+from ui.desktop.widgets.controls import button, captioned, line_edit, row
+
+ROSTER: Final = "Shift and roster"
+
+_HEADINGS: Final = ("Unit", "Status", "Kind", "Zone", "Station", "Aid from", "Crew")
+_EMPTY: Final = "The roster is empty.\nStart a shift below, or from a roster file."
+_SUPERVISOR: Final = "Supervisor in charge"
+_ON_DUTY: Final = "Units on duty: the others go off"
+
+
+class RosterSection(QStackedWidget):
+    def __init__(self, console: Console) -> None:
+        super().__init__()
+        self._console = console
+        self.roster = _Roster(console, self)
+        self.importer: _ShiftImport | None = None
+        self.addWidget(self.roster)
+
+    def begin_import(self) -> None:
+        self.importer = _ShiftImport(self._console, self.roster.start.edit(_SUPERVISOR).text())
+        self.importer.finished.connect(self._end_import)
+        self.setCurrentIndex(self.addWidget(self.importer))
+
+    def _end_import(self) -> None:
+        """The file is not kept: tomorrow's shift must not start from today's."""
+        self.setCurrentWidget(self.roster)
+        if self.importer is not None:
+            self.importer.file.job.stop()
+            self.importer.deleteLater()
+        self.importer = None
+
+
+class _Roster(Section[Unit]):
+    def __init__(self, console: Console, section: RosterSection) -> None:
+        super().__init__(console, ROSTER, _HEADINGS, _EMPTY)
+        self.start = EntryForm(console, "Start a shift", {_SUPERVISOR: 1, _ON_DUTY: 2}, _start)
+        self.start.edit(_ON_DUTY).setPlaceholderText("P11 P12 E1. If blank, no unit changes")
+        self.aid = EntryForm(
+            console, "Add mutual aid", {"Mutual-aid unit": 1, "Its agency": 1, "Its kind": 1}, _aid
+        )
+        changes = row(
+            self._row_button("Change the crew…", lambda unit: self._ask_for("crew", unit)),
+            self._row_button("Change the zone…", lambda unit: self._ask_for("zone", unit)),
+            None,
+        )
+        from_file = button("Start a shift from a roster file…", section.begin_import)
+        self._lay_out(changes, self.start, self.aid, beside=[from_file])
+
+    def read(self) -> dict[str, Unit]:
+        shift = self._console.board.rulebook.shift
+        self.lead.say(
+            f"{shift.supervisor} has been in charge since {self._time(shift.started_at)}."
+            if shift
+            else "No shift is started, so no supervisor is in charge."
+        )
+        return dict(self._console.board.units)
+
+    def texts(self, item: Unit) -> Sequence[str]:
+        unit = item.roster
+        return (
+            unit.key,
+            item.status_words,
+            unit.kind,
+            unit.zone,
+            unit.station,
+            unit.agency,
+            unit.crew,
+        )
+
+    def _ask_for(self, field: str, unit: Unit) -> None:
+        self._console.ask(
+            f"{field.capitalize()} of {unit.name}",
+            "Change",
+            lambda context, text: shifts.change_unit(context, unit.name, {field: text}),
+            getattr(unit.roster, field),
+        )
+
+
+class _ShiftImport(ListImport):
+    def __init__(self, console: Console, supervisor: str) -> None:
+        self.supervisor = line_edit(_SUPERVISOR)
+        self.supervisor.setText(supervisor)
+        note = f"{_SUPERVISOR}. The file's units come on duty, and the others go off"
+        super().__init__(
+            console, "units", "a roster, and start its shift", captioned(note, self.supervisor)
+        )
+
+    def _import(self, found: ListFile) -> None:
+        try:
+            self._console.carry_out(
+                lambda context: shifts.start_shift_with(
+                    context,
+                    self.supervisor.text(),
+                    [u for u in found.entries if isinstance(u, RosterUnit)],
+                    found.fields,
+                )
+            )
+        except Problem as problem:
+            self.file.job.message.say(str(problem), "danger")
+        else:
+            self.finished.emit("")
+
+
+def _start(context: Context, supervisor: str, units: str) -> Outcome:
+    return shifts.start_shift(context, supervisor, units_meant(context, units))
+
+
+def _aid(context: Context, name: str, agency: str, kind: str) -> Outcome:
+    return shifts.add_mutual_aid(context, name, agency, {"kind": kind} if kind.strip() else {})

@@ -1,0 +1,92 @@
+"""Text of any length, in a place that has room for only a few lines."""
+
+from typing import Final
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QLayout, QSizePolicy
+
+from ui.desktop.widgets.controls import Label, Scroller, SteadyLabel
+from ui.desktop.widgets.theme import theme
+
+_LONGEST_WORD: Final = 30
+_MORE_THAN_EVER_FITS: Final = 1200
+
+
+def breakable(text: str) -> str:
+    """A word wider than its place would run off the edge unseen."""
+    if all(len(word) <= _LONGEST_WORD for word in text.split()):
+        return text
+    return " ".join(
+        "\u200b".join(word[at : at + _LONGEST_WORD] for at in range(0, len(word), _LONGEST_WORD))
+        for word in text.split(" ")
+    )
+
+
+class Paragraph(Label):
+    """It wraps, and never widens the layout."""
+
+    def __init__(self, look: str = "") -> None:
+        super().__init__("", look, wrap=True)
+        self.setMinimumWidth(1)
+
+    def say(self, text: str, tone: str = "") -> None:
+        super().say(breakable(text), tone)
+
+
+class ScrollingText(Scroller):
+    """As tall as its paragraphs up to a limit, and past that it scrolls."""
+
+    def __init__(self, name: str, layout: QLayout, tallest: int) -> None:
+        super().__init__(layout)
+        self._layout, self._tallest = layout, tallest
+        self.setAccessibleName(name)
+
+    def fit(self) -> None:
+        needed = max(0, self._layout.heightForWidth(self.width()))
+        self.setFixedHeight(min(needed, self._tallest))
+        scrolls = needed > self._tallest
+        # Left to decide, Qt shows the bar and hides it again while the text is being laid out.
+        policy = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAsNeeded if scrolls else policy.ScrollBarAlwaysOff
+        )
+        if not scrolls:
+            # Qt can leave the sheet as tall as earlier text made it, and the middle out of sight.
+            self._sheet.resize(self.width(), needed)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if scrolls else Qt.FocusPolicy.NoFocus)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.fit()
+
+
+class ElidedLabel(SteadyLabel):
+    """What does not fit is left out of the middle, because a message ends with its remedy."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+
+    def say(self, text: str, tone: str = "") -> None:
+        # It changes color at every command, and the style sheet would be slow to follow.
+        self.setProperty("tone", tone)
+        self.setText(text)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        flags = self.alignment() | Qt.TextFlag.TextWordWrap
+        with QPainter(self) as painter:
+            painter.setPen(QColor(getattr(theme().colors, self.property("tone") or "text")))
+            painter.drawText(self.rect(), flags, self.fitted())
+
+    def fitted(self) -> str:
+        whole, kept = self.text(), min(len(self.text()), _MORE_THAN_EVER_FITS)
+        while True:
+            half = kept // 2
+            text = breakable(whole if kept == len(whole) else f"{whole[:half]} … {whole[-half:]}")
+            room = QRect(0, 0, self.width(), 1 << 20)
+            needed = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text)
+            if needed.height() <= self.height() or kept < 60:
+                return text
+            kept = int(kept * min(0.9, 1.3 * self.height() / needed.height()))

@@ -1,0 +1,36 @@
+"""Choosing a time zone from the usual ones, or by typing."""
+
+from PySide6.QtWidgets import QLayout
+
+from cadfallback.clock import local, system_clock
+from cadfallback.errors import Problem
+from cadfallback.time_zones import COMMON_ZONES, zone_meant, zone_words
+from ui.desktop.widgets.controls import DropDown, OneLine, captioned, column
+
+
+class ZoneChoice(DropDown):
+    """What is typed stays as typed, and a line beneath says which zone that is."""
+
+    def __init__(self, current: str) -> None:
+        super().__init__("Time zone")
+        self.meaning = OneLine("", "quiet")
+        self.setEditable(True)
+        self.setInsertPolicy(DropDown.InsertPolicy.NoInsert)
+        # Qt would finish the text from the list, and so choose for the operator.
+        self.setCompleter(None)  # type: ignore[arg-type]
+        name = next((name for name, key in COMMON_ZONES.items() if key == current), current)
+        self.addItems(list(dict.fromkeys((*COMMON_ZONES, name))))
+        self.setCurrentIndex(self.findText(name))
+        self.currentTextChanged.connect(self._show_meaning)
+        self._show_meaning(name)
+
+    def with_meaning(self) -> QLayout:
+        return column(captioned("Time zone", self), self.meaning, spacing=2)
+
+    def _show_meaning(self, typed: str) -> None:
+        try:
+            zone = zone_meant(typed)
+        except Problem as problem:
+            self.meaning.say(str(problem), "warning")
+        else:
+            self.meaning.say(f"{local(system_clock(), zone):%H:%M} in {zone_words(zone.key)}")

@@ -1,0 +1,153 @@
+"""Commands for getting in: the sealed sheets, locked accounts, the idle lock and the notice."""
+
+from pathlib import Path
+
+import click
+
+from cadfallback.access import lockouts
+from cadfallback.access.checks import seal_check
+from cadfallback.access.idle_lock import is_in_secure_room, set_access
+from cadfallback.access.records import CodeKind, access_rules, sheets_of, uses_of
+from cadfallback.access.sealed_codes import new_sheet, put_in_force
+from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.errors import Problem
+from cadfallback.session import recovery_key
+from cadfallback.session.session import Session
+from ui.shared.pdf_files import pdf_output
+from ui.shell.invocation import Invocation, asked_secret, asked_user
+from ui.shell.output import json_option, print_json_line, print_lines, remark, replace_option
+
+
+@click.command()
+@click.argument("which", type=click.Choice([one.value for one in CodeKind]))
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="The PDF to write.",
+)
+@replace_option
+@click.pass_obj
+def seal(invocation: Invocation, which: str, out: Path, replace: bool) -> None:
+    """Make a new emergency code or recovery key, on a sheet to be printed and sealed.
+
+    The one before it stops working. The last line printed is the code.
+
+    \b
+    cadfallback seal emergency-code --out code.pdf
+    """
+    from forms.documents.sealed_sheet import write_sheet
+
+    with invocation.sign_in() as session:
+        new = new_sheet(session.agency, CodeKind(which))
+        with pdf_output(session, False, which, which, out, replace=replace).stream() as stream:
+            write_sheet(stream, new, session.agency.settings)
+        try:
+            put_in_force(session, new.sheet)
+        except Problem as problem:
+            raise Problem(f"{problem} Do not rely on {out}: make another sheet.") from problem
+    click.echo(f"Wrote sheet {new.sheet.number} to {out}. Print it, seal it, and delete the file:")
+    click.echo(new.code)
+
+
+@click.command()
+@click.pass_obj
+def recover(invocation: Invocation) -> None:
+    """With the recovery key, give the administrator named by --user a new password.
+
+    They come from prompts, or from CADFALLBACK_RECOVERY_KEY and CADFALLBACK_NEW_PASSWORD.
+    """
+    user, key, password = asked_recovery(invocation)
+    recovery_key.recover(invocation.data, key, user, password)
+    click.echo(f"{user} can sign in with the new password.")
+    remark(["Now replace the recovery key: `seal recovery-key --out FILE`."])
+
+
+def asked_recovery(invocation: Invocation) -> tuple[str, str, str]:
+    """The administrator, the recovery key and the new password."""
+    return (
+        invocation.user or asked_user(),
+        asked_secret("Recovery key", "CADFALLBACK_RECOVERY_KEY"),
+        asked_secret("New password", "CADFALLBACK_NEW_PASSWORD", confirm=True),
+    )
+
+
+@click.command()
+@click.argument("user")
+@click.pass_obj
+def release(invocation: Invocation, user: str) -> None:
+    """Release the account of USER, which five wrong passwords have locked."""
+    with invocation.sign_in() as session:
+        lockouts.release(session.agency, session.folder, user)
+    click.echo(f"{user} can sign in again.")
+
+
+@click.command()
+@json_option
+@click.option("--idle-minutes", type=int, metavar="N", help="Lock every screen after so long.")
+@click.option("--notice", metavar="TEXT", help="Show this at sign-in. An empty text shows none.")
+@click.option(
+    "--secure-room/--no-secure-room",
+    default=None,
+    help="Turn this position's idle lock off, or on again.",
+)
+@click.option(
+    "--lock-until-released/--lock-lapses",
+    default=None,
+    help="Keep a locked account so until it is released, or for five minutes.",
+)
+@click.pass_obj
+def getting_in(
+    invocation: Invocation,
+    as_json: bool,
+    idle_minutes: int | None,
+    notice: str | None,
+    secure_room: bool | None,
+    lock_until_released: bool | None,
+) -> None:
+    """Show the sealed sheets, the locked accounts, the idle lock and the notice; or set them."""
+    with invocation.sign_in() as session:
+        if {idle_minutes, notice, secure_room, lock_until_released} != {None}:
+            set_access(
+                session,
+                minutes=idle_minutes,
+                notice=notice,
+                secure_room=secure_room,
+                lock_until_released=lock_until_released,
+            )
+        if as_json:
+            print_json_line(_as_json(session))
+        else:
+            print_lines(_as_lines(session))
+
+
+def _as_json(session: Session) -> dict[str, object]:
+    agency, rules = session.agency, access_rules(session.agency)
+    sheets = [
+        {"kind": kind, "number": sheet.number, "used": bool(uses_of(agency, sheet))}
+        for kind in CodeKind
+        for sheet in sheets_of(agency, kind)
+    ]
+    return {
+        "sheets": sheets,
+        "locked": sorted(lock.user for lock in lockouts.lockouts(agency)),
+        "lock_until_released": lockouts.locks_wait_for_release(agency),
+        "idle_minutes": rules.idle_minutes,
+        "secure_room": is_in_secure_room(agency),
+        "notice": rules.notice,
+    }
+
+
+def _as_lines(session: Session) -> list[str]:
+    agency, rules = session.agency, access_rules(session.agency)
+    checks = [seal_check(Inspection(session.context(), {}), kind) for kind in CodeKind]
+    locked = ", ".join(sorted(lock.user for lock in lockouts.lockouts(agency)))
+    room = ", but off here, in a secure room" if is_in_secure_room(agency) else ""
+    return [
+        *(f"{check.title}: {check.text}" for check in checks),
+        f"Locked accounts: {locked or 'none'}",
+        lockouts.lock_rule_text(agency),
+        f"Idle lock: after {rules.idle_minutes} min{room}",
+        f"Notice: {rules.notice or 'none'}",
+    ]

@@ -1,0 +1,214 @@
+"""Commands that print blanks, the snapshot and the after-action report."""
+
+from collections.abc import Callable
+from datetime import tzinfo
+from pathlib import Path
+from typing import BinaryIO
+
+import click
+
+from cadfallback.after_action.report import AfterAction
+from cadfallback.after_action.timings import ResponseTimes
+from cadfallback.clock import SECOND_MS, iso
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.calls.disclosure import record_printing
+from cadfallback.dispatch.context import Context
+from cadfallback.errors import Refused
+from cadfallback.outages.outage import outage_meant, outages_of
+from cadfallback.outputs.output import Output
+from cadfallback.paper import stock
+from cadfallback.paper.records import MOST_SHEETS, Blank
+from cadfallback.paper.snapshot import snapshot_of
+from ui.shared import paperwork
+from ui.shared.pdf_files import pdf_output
+from ui.shell.invocation import Invocation
+from ui.shell.json_shapes import worked_json
+from ui.shell.output import (
+    json_option,
+    print_json_array,
+    print_json_line,
+    print_table,
+    progress_line,
+    replace_option,
+)
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+_OUT_HELP = "The PDF to write, which is not encrypted."
+_COUNT = click.IntRange(1, MOST_SHEETS)
+
+
+@click.command()
+@click.option("--cards", type=_COUNT, metavar="N", help="A new run of Form One cards.")
+@click.option("--unit-logs", type=_COUNT, metavar="N", help="A new run of unit logs.")
+@click.option("--reprint", metavar="NUMBERS", help="Those again, marked as a reprint.")
+@click.option("--out", type=_FILE, metavar="FILE", required=True, help="The PDF to write.")
+@replace_option
+@click.pass_obj
+def blanks(
+    invocation: Invocation,
+    cards: int | None,
+    unit_logs: int | None,
+    reprint: str | None,
+    out: Path,
+    replace: bool,
+) -> None:
+    """Write numbered blank forms, to print for when the laptops fail too.
+
+    \b
+    cadfallback blanks --cards 100 --out cards.pdf
+    cadfallback blanks --reprint "B-C0041 to B-C0100" --out again.pdf
+    """
+    if sum(given is not None for given in (cards, unit_logs, reprint)) != 1:
+        raise Refused("bad-options", "Give one of --cards, --unit-logs and --reprint.")
+    with invocation.sign_in() as session:
+        context = session.context(invocation.drill)
+        # The file is opened first, so that a wrong path spends no numbers.
+        with pdf_output(
+            session, context.drill, "blanks", "blanks", out, replace=replace
+        ).stream() as stream:
+            if reprint is not None:
+                printing = stock.reprint(context, reprint)
+            else:
+                blank = Blank.CARD if cards else Blank.LOG
+                printing = stock.start_run(context, blank, cards or unit_logs or 0)
+            record_printing(context, printing.name)
+            paperwork.blanks_writer(context, printing)(stream)
+    click.echo(f"Wrote {printing.name}, to {out}. Print it once, and then delete it.")
+
+
+@click.command("paper-runs")
+@json_option
+@click.pass_obj
+def paper_runs(invocation: Invocation, as_json: bool) -> None:
+    """List the runs of blank forms, with what is keyed, what is left, and the gaps."""
+    with invocation.sign_in() as session:
+        accounts, zone = stock.accounts_of(session.context(invocation.drill)), session.agency.zone
+    if not as_json:
+        headings = "RUN", "FORM", "KEYED", "SPOILED", "BLANK", "GAPS"
+        rows = (
+            (
+                *(one.run.label + " (overlaps)" * one.overlaps, one.run.blank.noun),
+                *(str(len(some)) for some in (one.keyed, one.spoiled, one.unused)),
+                stock.spans_text(one.gaps),
+            )
+            for one in accounts
+        )
+        print_table(headings, rows)
+        return
+    print_json_array(
+        {
+            "form": one.run.blank,
+            "first": str(one.run.numbers[0]),
+            "last": str(one.run.numbers[-1]),
+            "printed_at": None if one.run.at is None else iso(one.run.at, zone),
+            "printed_by": one.run.by,
+            "reprints": one.run.reprints,
+            "overlaps": one.overlaps,
+            "keyed": len(one.keyed),
+            "spoiled": len(one.spoiled),
+            "unused": len(one.unused),
+            "gaps": list(map(str, one.gaps)),
+        }
+        for one in accounts
+    )
+
+
+@click.command()
+@click.option("--out", type=_FILE, metavar="FILE", required=True, help=_OUT_HELP)
+@replace_option
+@click.pass_obj
+def snapshot(invocation: Invocation, out: Path, replace: bool) -> None:
+    """Write the open calls and every unit's status, to carry on by pen."""
+    with invocation.sign_in() as session:
+        board = Board(session.context(invocation.drill))
+        output = pdf_output(session, invocation.drill, "snapshot", "snapshot", out, replace=replace)
+        _write(
+            board.context, "snapshot", paperwork.snapshot_writer(board, snapshot_of(board)), output
+        )
+
+
+@click.command("after-action")
+@click.option("--outage", "typed", default="last", metavar="N", help="Its number, or last.")
+@click.option("--out", type=_FILE, metavar="FILE", help=_OUT_HELP)
+@json_option
+@replace_option
+@click.pass_obj
+def after_action(
+    invocation: Invocation, typed: str, out: Path | None, as_json: bool, replace: bool
+) -> None:
+    """Write an outage's after-action report, or print its figures.
+
+    \b
+    cadfallback after-action --outage 2 --out report.pdf
+    """
+    if out is None and not as_json:
+        raise Refused("bad-options", "Give --out FILE for the report, or --json for its figures.")
+    with invocation.sign_in() as session:
+        context = session.context(invocation.drill)
+        outage = outage_meant(outages_of(context.agency, context.drill), typed)
+        with progress_line("Reading") as progress:
+            report = paperwork.report_on(context, outage, progress)
+        if out is not None:
+            name, write = (
+                paperwork.report_name(outage),
+                paperwork.after_action_writer(context, report),
+            )
+            output = pdf_output(session, context.drill, "after-action", name, out, replace=replace)
+            _write(context, name, write, output, quietly=as_json)
+        if as_json:
+            print_json_line(_report_json(report, context.agency.zone))
+
+
+def _write(
+    context: Context,
+    name: str,
+    write: Callable[[BinaryIO], None],
+    output: Output,
+    *,
+    quietly: bool = False,
+) -> None:
+    with output.stream() as stream:
+        record_printing(context, name)
+        write(stream)
+    click.echo(f"Wrote the {name} to {output.path}.", err=quietly)
+
+
+def _report_json(report: AfterAction, zone: tzinfo) -> dict[str, object]:
+    outage, situation = report.outage, report.measures.situation
+    return {
+        "outage": outage.number,
+        "drill": report.drill,
+        "started_at": iso(outage.started_at, zone),
+        "ended_at": None if outage.ended_at is None else iso(outage.ended_at, zone),
+        **{
+            name: getattr(report, name) for name in ("records", "calls", "still_open", "from_paper")
+        },
+        "cause": situation.cause or None,
+        "sites": situation.sites,
+        "authorized_by": situation.authority or None,
+        "checklists": [worked_json(one, zone) for one in report.measures.checklists],
+        "timeline": [one._asdict() | {"at": iso(one.at, zone)} for one in report.timeline],
+        "by_hour": [{"hour": iso(at, zone), "calls": n} for at, n in report.by_hour.items()],
+        "by_priority": [{"priority": key, "calls": n} for key, n in report.by_priority.items()],
+        "by_zone": [{"zone": name or None, "calls": n} for name, n in report.by_zone.items()],
+        "to_dispatch": _timing_json(report.to_dispatch),
+        "to_arrive": _timing_json(report.to_arrive),
+        "breaches": [
+            {
+                "kind": one.kind,
+                "call": one.call,
+                "priority": one.priority,
+                "unit": one.unit or None,
+                "at": iso(one.at, zone),
+                "seconds": None if one.lasted_ms is None else one.lasted_ms / SECOND_MS,
+                "detail": one.detail or None,
+                "answered": one.is_answered,
+            }
+            for one in report.breaches
+        ],
+    }
+
+
+def _timing_json(timing: ResponseTimes) -> dict[str, object]:
+    levels = [{"priority": level, **one._asdict()} for level, one in timing.by_priority.items()]
+    return {**timing.overall._asdict(), "by_priority": levels, "left_out": timing.left_out}

@@ -1,0 +1,224 @@
+"""Commands that add and remove positions, and move records between them."""
+
+import signal
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Final
+
+import click
+
+from cadfallback.agency import positions as agency_positions
+from cadfallback.agency.attachments import Attachment
+from cadfallback.agency.people import Job
+from cadfallback.errors import StoreFault
+from cadfallback.session.creating import refuse_if_set_up
+from cadfallback.session.session import Session
+from sync.backup.second_copy import update_second_copy
+from sync.backup.service import BackupService, BackupStatus
+from sync.backup.store_monitor import StoreMonitor
+from sync.positions import joining
+from sync.positions.bundle import read_bundle, write_bundle
+from sync.positions.sharing import Sharing
+from sync.positions.status import (
+    POSITION_HEADINGS,
+    SHUT_OUT,
+    LinkState,
+    files_line,
+    neighbors,
+    position_rows,
+    read_status,
+)
+from ui.shared.faults import report_bug
+from ui.shell.invocation import Invocation, asked_password, asked_secret, asked_user
+from ui.shell.network_flags import NetworkFlags, network_options
+from ui.shell.output import print_table, progress_line, remark, replace_option
+
+_WATCH_SECONDS: Final = 0.5
+
+_file = click.argument("file", type=click.Path(path_type=Path))
+
+
+@click.command()
+@click.option("--position", required=True, metavar="CODE", help="Starts the new laptop's numbers.")
+@click.option("--out", required=True, type=click.Path(path_type=Path), metavar="FILE")
+@replace_option
+@click.pass_obj
+def enroll(invocation: Invocation, position: str, out: Path, replace: bool) -> None:
+    """Write a join file for another laptop. The last line printed is its code.
+
+    \b
+    cadfallback enroll --position B --out B.cfjoin
+    """
+    with invocation.sign_in() as session:
+        code = joining.write_join_file(session, position, out, replace=replace)
+    click.echo(f"Wrote {out}. Keep this code apart from it; it is not shown again:")
+    click.echo(code)
+
+
+@click.command()
+@_file
+@click.option(
+    "--job",
+    type=click.Choice([job.value for job in Job]),
+    default=Job.BOTH.value,
+    help="What this position is for.",
+)
+@click.pass_obj
+def join(invocation: Invocation, file: Path, job: str) -> None:
+    """Create a position from a join FILE, with --user as an operator that the agency has.
+
+    The code comes from a prompt, or from CADFALLBACK_JOIN_CODE.
+    """
+    refuse_if_set_up(invocation.data)
+    with joining.join(
+        invocation.data,
+        file,
+        code=asked_secret("Join code", "CADFALLBACK_JOIN_CODE", hide=False),
+        user=invocation.user or asked_user(),
+        password=asked_password(),
+        job=Job(job),
+    ) as session:
+        code, name = session.log.identity.code, session.agency.settings.name
+    click.echo(f"Position {code} of {name} is ready in {invocation.data}.")
+    remark([f"Delete {file} now: it is for one laptop only."])
+
+
+@click.command()
+@click.argument("code")
+@click.pass_obj
+def revoke(invocation: Invocation, code: str) -> None:
+    """Shut position CODE out. What it writes from now on is held for an administrator."""
+    with invocation.sign_in() as session:
+        agency_positions.revoke(session.agency, code)
+    click.echo(f"Position {code.strip().upper()} is revoked.")
+    remark(["Each other position stops sending to it when it hears of this, by network or bundle."])
+
+
+@click.command()
+@click.pass_obj
+def positions(invocation: Invocation) -> None:
+    """List the positions, when this one last heard each, and any file that is still to come."""
+    with invocation.sign_in() as session:
+        status = read_status(session.folder, session.log.clock())
+        rows = position_rows(
+            session.agency, agency_positions.every_position(session.agency), status
+        )
+        files = files_line(session.agency, status)
+    print_table([heading.upper() for heading in POSITION_HEADINGS], rows)
+    remark(filter(None, (files, status.trouble)))
+
+
+@click.group()
+def bundle() -> None:
+    """Carry records between positions in an encrypted file."""
+
+
+@bundle.command()
+@_file
+@replace_option
+@click.pass_obj
+def write(invocation: Invocation, file: Path, replace: bool) -> None:
+    """Write every record and file to FILE, which only this agency's positions can open."""
+    with invocation.sign_in() as session, progress_line("Writing") as progress:
+        writing = write_bundle(session, file, progress, replace=replace)
+    click.echo(f"Wrote {writing} to {file}.")
+    _fail_with(writing.troubles)
+
+
+@bundle.command()
+@_file
+@click.pass_obj
+def read(invocation: Invocation, file: Path) -> None:
+    """Add what FILE has and this position lacks. Reading one twice does no harm."""
+    with invocation.sign_in() as session, progress_line("Reading") as progress:
+        before = session.log.identity.code
+        reading = read_bundle(session, file, progress)
+        after = session.log.identity.code
+        update_second_copy(session)
+    click.echo(f"Read {file}: {reading}")
+    if after != before:
+        remark([f"Another laptop is position {before} too. This one is now position {after}."])
+    _fail_with(reading.troubles)
+
+
+def _fail_with(troubles: Sequence[str]) -> None:
+    if troubles:
+        raise click.ClickException(" ".join(troubles))
+
+
+@click.command()
+@network_options
+@click.pass_obj
+def serve(
+    invocation: Invocation, listen: str | None, connect: tuple[str, ...], discovery: bool | None
+) -> None:
+    """Run a position with no window, until Ctrl+C. It stores and passes on everything.
+
+    \b
+    cadfallback serve --connect 192.0.2.10
+    """
+    flags = invocation.network.then(NetworkFlags(listen, connect, discovery))
+    network = flags.applied_to(invocation.folder)
+    # An exception ends the password prompt too, which would go on waiting after any other handler.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    with invocation._replace(refill="meanwhile").sign_in() as session, suppress(KeyboardInterrupt):
+        report = partial(report_bug, session.folder)
+        sharing, backup_service = Sharing(session, network, report), BackupService(session, report)
+        mender = StoreMonitor(session, backup_service, sharing)
+        sharing.start()
+        try:
+            backup_service.start()
+            click.echo(f"Position {session.log.identity.code} is serving. Ctrl+C stops it.")
+            said: list[str] = []
+            while True:
+                time.sleep(_WATCH_SECONDS)
+                before = said
+                try:
+                    mender.look()
+                    said = [*_update(session, sharing), *_backup_news(backup_service.standing)]
+                except StoreFault as fault:
+                    said = [str(fault)]
+                remark(line for line in said if line not in before)
+        finally:
+            backup_service.stop()
+            sharing.stop()
+
+
+def _backup_news(standing: BackupStatus) -> Iterator[str]:
+    if standing.is_refilling:
+        yield "The store is a fresh one, and is being refilled."
+    elif standing.loss and not standing.is_loss_noted:
+        yield standing.loss
+    if standing.copy_trouble:
+        yield standing.copy_trouble
+    if standing.trouble:
+        yield standing.trouble
+    elif standing.backed_up_at is not None:
+        yield "Backups are being made."
+
+
+def _update(session: Session, sharing: Sharing) -> Iterator[str]:
+    """Each line is printed when it becomes true."""
+    session.log.follow_identity()
+    agency, status = session.agency, sharing.status
+    others, own = agency_positions.other_positions(agency), agency_positions.own_position(agency)
+    if own.formerly:
+        yield f"Another laptop was position {own.formerly} too. This one is now {own.code}."
+    if not others:
+        yield "There is no other position to share with. Add one with enroll."
+    if sharing.is_elsewhere:
+        yield "Another process is sharing this folder. This one takes over if that one stops."
+    yield from filter(
+        None, (status.trouble, SHUT_OUT if status.is_shut_out else "", status.damage_text)
+    )
+    if status.transfer and (file := agency.records.get(Attachment, status.transfer.key)):
+        yield f"Fetching the {file.label}."
+    for each in neighbors(others, status, session.log.clock()):
+        if each.touch is LinkState.LIVE:
+            yield f"Position {each.position.code} is {each.heard_text}."
+        elif each.touch is LinkState.LOST:
+            yield f"Position {each.position.code} is out of touch."

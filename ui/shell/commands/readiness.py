@@ -1,0 +1,174 @@
+"""Commands that say whether this laptop is ready for an outage, and help to make it so."""
+
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Final
+
+import click
+
+from cadfallback.access.records import CodeKind
+from cadfallback.agency.verify import verify_position
+from cadfallback.clock import system_clock
+from cadfallback.dispatch.calls.disclosure import record_printing
+from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, is_ready, summary_of
+from cadfallback.errors import Refused, StoreFault
+from cadfallback.paper.records import MOST_SHEETS
+from cadfallback.readiness.go_kit import pack, record_kit
+from cadfallback.readiness.laptop import confirm_clock
+from cadfallback.readiness.last_check import checks_signed_out
+from cadfallback.readiness.routines import RECORDABLE, REVIEW, ROUTINES, record_done
+from cadfallback.session.readiness import check_readiness, unusable_store
+from cadfallback.session.session import Session
+from cadfallback.session.signing_in import operator_names
+from sync.positions.status import read_status
+from ui.shared.pdf_files import pdf_output
+from ui.shell.invocation import Invocation
+from ui.shell.output import (
+    json_option,
+    print_json_line,
+    print_lines,
+    progress_line,
+    remark,
+    replace_option,
+)
+
+_EXIT_STATUS: Final = {True: 0, False: 1, None: 3}
+"""2 is taken, for a mistake in the arguments."""
+_CLOCK: Final = "clock"
+_COMMANDS: Final = {
+    **{key: f"mark-done {key}" for key in ROUTINES},
+    "review-after": f"mark-done {REVIEW.key}",
+    "roster": "import units FILE",
+    "contacts": "import contacts FILE",
+    **{seal.value: f"seal {seal} --out FILE" for seal in CodeKind},
+    "locked": "release USER",
+    "backup": "backup FILE",
+    "go-kit": "go-kit --out FILE",
+    "blanks": "blanks --cards 100 --out FILE",
+}
+"""What remedies each check from the shell."""
+
+
+@click.command()
+@json_option
+@click.option("--quick", is_flag=True, help="Go by the last time that the store was verified.")
+@click.option("--unattended", is_flag=True, help="Never ask for a password.")
+@click.pass_context
+def readiness(context: click.Context, as_json: bool, quick: bool, unattended: bool) -> None:
+    """Say whether this laptop is ready for an outage, with a remedy for each failure.
+
+    It exits with 0 if it is ready, 1 if not, and 3 if nothing failed but not everything could be
+    checked, as when there is no password.
+    """
+    signed_in = _sign_in(context.obj, unattended)
+    if isinstance(signed_in, Session):
+        with signed_in as session:
+            checks = _checks(session, quick)
+    else:
+        checks = checks_signed_out(context.obj.folder, system_clock(), signed_in)
+    if as_json:
+        listed = list(map(_check_json, checks))
+        print_json_line(
+            {"ready": is_ready(checks), "summary": summary_of(checks), "checks": listed}
+        )
+    else:
+        _print(checks, _COMMANDS if isinstance(signed_in, Session) else {})
+    context.exit(_EXIT_STATUS[is_ready(checks)])
+
+
+@click.command("mark-done")
+@click.argument("what", type=click.Choice([*RECORDABLE, _CLOCK]))
+@click.option("--on", "day", default="", metavar="DATE", help="If it was not today.")
+@click.option("--shift", default="", metavar="NAME", help="Which shift carried the full load.")
+@click.option("--remark", "text", default="", metavar="TEXT")
+@click.pass_obj
+def mark_done(invocation: Invocation, what: str, day: str, shift: str, text: str) -> None:
+    """Record a test or a review, or that a list or the clock was found right.
+
+    \b
+    cadfallback mark-done full-load --on 12/14/2026 --shift Night
+    """
+    with invocation.sign_in() as session:
+        if what == _CLOCK:
+            confirm_clock(session.agency)
+            click.echo("The clock is taken as right, whatever earlier entries are dated.")
+        else:
+            click.echo(record_done(session.agency, what, day, shift, text).text)
+        # So that a scheduled check with no password knows of it.
+        check_readiness(session, read_status(session.folder, session.log.now()).heard)
+
+
+@click.command("go-kit")
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
+    required=True,
+    help="The PDF to write, which is not encrypted.",
+)
+@click.option("--cards", type=click.IntRange(0, MOST_SHEETS), metavar="N", help="Blank cards.")
+@replace_option
+@click.pass_obj
+def go_kit(invocation: Invocation, out: Path, cards: int | None, replace: bool) -> None:
+    """Write the checklists, contacts, roster, command guide and blank cards as one PDF."""
+    from ui.shared.kit_paper import kit_writer
+
+    with invocation.sign_in() as session:
+        # The file is opened first, so that a wrong path spends no numbers.
+        with pdf_output(
+            session, False, "go-kit", "go-kit", out, replace=replace
+        ).stream() as stream:
+            kit = pack(session.context(), cards)
+            record_printing(session.context(), kit.name)
+            kit_writer(session.agency, kit)(stream)
+        record_kit(session.agency, kit)
+    click.echo(f"Wrote {out}: the {kit.name}. Print it once, and then delete it.")
+
+
+def _sign_in(invocation: Invocation, unattended: bool) -> Session | ReadinessCheck | None:
+    """Or else why it failed, or None if there was no password to try."""
+    can_ask = not unattended and all(one and one.isatty() for one in (sys.stdin, sys.stderr))
+    if not (can_ask or os.environ.get("CADFALLBACK_PASSWORD")):
+        remark(["CADFALLBACK_PASSWORD is not set, so only some checks can be made."])
+        return None
+    try:
+        if not (can_ask or invocation.user) and operator_names(invocation.data)[1:]:
+            raise Refused("user-needed", "There is more than one operator. Name one with --user.")
+        return invocation._replace(refill="fails").sign_in()
+    except StoreFault as fault:
+        return unusable_store(str(fault))
+    except Refused as refusal:
+        remedy = "Correct --user or the password, and run it again."
+        return ReadinessCheck("sign-in", "Sign-in", CheckState.FAIL, str(refusal), remedy)
+
+
+def _checks(session: Session, quick: bool) -> list[ReadinessCheck]:
+    with progress_line("Verifying") as progress:
+        verdict = None if quick else verify_position(session.agency, progress)
+    heard = read_status(session.folder, session.log.now()).heard
+    return check_readiness(session, heard, verdict)
+
+
+def _print(checks: Sequence[ReadinessCheck], commands: Mapping[str, str]) -> None:
+    width = max(map(len, CheckState)) + 2
+    for one in checks:
+        lines = [f"{one.state.upper():{width}}{one.title}: {one.text}"]
+        if one.remedy:
+            command = f" ({commands[one.key]})" if one.key in commands else ""
+            lines.append(f"{'':{width}}To do: {one.remedy}{command}")
+        print_lines(lines)
+    print_lines([summary_of(checks)])
+
+
+def _check_json(check: ReadinessCheck) -> dict[str, object]:
+    return {
+        "check": check.key,
+        "subject": check.subject or None,
+        "title": check.title,
+        "status": check.state,
+        "text": check.text,
+        "remedy": check.remedy or None,
+        "due_on": check.due_on and check.due_on.isoformat(),
+    }
