@@ -305,9 +305,9 @@ def test_a_locked_screen_opens_with_the_disk_full_and_the_key_files_gone(session
 def test_the_lock_screen_does_not_tell_a_guesser_when_a_locked_password_is_right(session):
     lock, said = ScreenLock(session), []
     for password in (*"abcdef", WORDS):
-        with pytest.raises(Refused) as refused:
+        with pytest.raises(Refused) as caught:
             lock.by_password("lee", password)
-        said.append(str(refused.value))
+        said.append(str(caught.value))
     assert len(set(said[4:])) == 1 and session.agency.operator == OPERATOR
 
 

@@ -100,9 +100,9 @@ def test_last_survives_a_preview_and_any_other_refusal(context, run):
     call = run("NEW NOISE; 1 Elm St").call
     preview(context, "NEW FALL; 2 Elm St")
     preview(context, "NEW FALL; 2 Elm Str")
-    for typed in (lambda: preview(context, "NEW FALL; p=9"), lambda: run("AR P9")):
+    for attempt in (lambda: preview(context, "NEW FALL; p=9"), lambda: run("AR P9")):
         with pytest.raises(Refused):
-            refused()
+            attempt()
     assert call_meant(context, "LAST") == call
 
 
