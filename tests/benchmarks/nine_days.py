@@ -84,7 +84,7 @@ class Dispatcher:
     def enter(self, text):
         self.clock.now += self.call_ms // 8
         began = time.thread_time()
-        self.window.console.refresh()
+        self.window.console.live.refresh()
         self.ticks.append(1000 * (time.thread_time() - began))
         self.line.setFocus()
         self.line.setText(text)

@@ -113,7 +113,7 @@ class Seat:
         """Commands over another connection, seen by the window. Returns the last one's call."""
         context = self._other.context(self.console.context.drill)
         outcomes = [carry_out(context, line) for line in lines]
-        self.console.refresh()
+        self.console.live.refresh()
         self.workspace.alerts.refresh()
         QApplication.processEvents()
         return outcomes[-1].call

@@ -67,8 +67,8 @@ DISK_FAULTS = {
 
 def a_second_passes(seat):
     seat.card.save()
-    seat.console.refresh()
-    seat.console.ticked.emit()
+    seat.console.live.refresh()
+    seat.console.live.ticked.emit()
     seat.workspace.faults.look()
     QApplication.processEvents()
 
@@ -263,7 +263,7 @@ def test_a_broken_panel_is_told_and_logged_once_and_calls_go_on(sit_down, monkey
         timer.timeout.connect(broken)
         timer.start()
     elif where == "slot":
-        seat.console.changed.connect(lambda _: broken())
+        seat.console.live.changed.connect(lambda _: broken())
     for number in range(5):
         seat.elsewhere(f"ON P{number}")
     assert_calls_can_be_taken(seat)

@@ -24,7 +24,7 @@ from tests.ui.desktop.seat import click, click_button, focus, pick, press, type_
 from ui.desktop.alerts import sound
 from ui.desktop.app.application import Launch
 from ui.desktop.app.lock import activity
-from ui.desktop.console.console import BoardSwitch
+from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.printing import PrintWindow
 
 
@@ -36,7 +36,7 @@ def idle(monkeypatch, clock):
     def idle(seat, minutes):
         now[0] += 60 * minutes
         clock.advance(seconds=1)
-        seat.console.refresh()
+        seat.console.live.refresh()
         return seat.window.guard.is_locked
 
     return idle
@@ -118,7 +118,7 @@ def test_it_stays_locked_when_a_real_outage_takes_it_off_the_drill_board(sit_dow
     seat = sit_down(drill=True)
     press("Ctrl+Shift+L")
     carry_out(session.context(), "NEW THEFT; 12 Elm St")
-    seat.console.crossing_wanted.emit(BoardSwitch(False, "A real outage", is_unasked=True))
+    seat.console.navigation.switch_wanted.emit(BoardSwitch(False, "A real outage", is_unasked=True))
     for _ in range(2):
         QApplication.processEvents()
     assert not seat.console.context.drill and not seat.workspace.isVisible()

@@ -84,7 +84,7 @@ def test_after_weeks_the_window_holds_no_more_and_works_no_harder(seat, clock):
             seat.elsewhere("D LAST P1", "AR P1", "CL P1; GOA")
         take_call(seat, "2 Oak Ave")
         enter("D LAST P1", "CL P1; GOA")
-        seat.console.ticked.emit()
+        seat.console.live.ticked.emit()
 
     def after(days):
         for _ in range(days):
@@ -127,11 +127,11 @@ def test_nothing_that_arrives_moves_the_focus_or_the_selection(
             type_at(other, *lines)
             exchange(session, other)
             clock.advance(minutes=11)
-            seat.console.poll()
+            seat.console.live.poll()
             seat.workspace.alerts.refresh()
             seat.workspace.watch.refresh()
             QApplication.processEvents()
-            assert (focus(), seat.console.selected_id) == (field, chosen.id), lines
+            assert (focus(), seat.console.selection.call_id) == (field, chosen.id), lines
             assert QApplication.activePopupWidget() is None
         assert seat.status("P1") == "dispatched"
 
@@ -186,7 +186,7 @@ def test_os_does_nothing_until_the_agency_chooses_and_the_line_says_what_it_will
     assert (seat.status("P1"), seat.line.text()) == ("dispatched", "OS P1")
 
     save_own_word(context.agency, CommandAlias("OS", command="AR"), None)
-    seat.console.refresh()
+    seat.console.live.refresh()
     type_text(" ")
     assert seat.said.startswith("Enter: Mark P1 on scene")
     press("Return")

@@ -72,7 +72,7 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
     delivery = taker.workspace.dispatch.calls.detail.delivery
     qtbot.waitUntil(lambda: "Received at B, not yet" in delivery.text(), timeout=PATIENCE_MS)
     dispatcher.show()
-    dispatcher.console.select(call.id)
+    dispatcher.console.selection.select(call.id)
     qtbot.waitUntil(lambda: delivery.text() == "✓ Seen at B by jdoe", timeout=PATIENCE_MS)
     shown = taker.workspace.top_bar.lamps
     qtbot.waitUntil(lambda: "B: in touch" in shown.accessibleDescription(), timeout=PATIENCE_MS)
@@ -114,7 +114,7 @@ def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(session, add, 
 def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add, sit_down):
     add("C")
     seat = sit_down()
-    seat.console.poll()
+    seat.console.live.poll()
     QApplication.processEvents()
     assert lamps(seat) == ["○ C never heard"]
     positions = [Position(f"{n:02x}", code=f"DESK{n}") for n in range(27)]
@@ -145,7 +145,7 @@ def test_bundles_are_written_and_read_with_a_button_each(seat, add, tmp_path):
         click_button(section, "Read a bundle…")
         seat.name_file(file)
         assert said in section.bundles.job.message.text()
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert (len(seat.calls.pending.items), locations(other)) == (2, ["here", "there"])
 
 
@@ -159,12 +159,12 @@ def test_set_up_says_which_file_is_coming_and_verifies_it_once_it_has_come(
     assert section.files.text().startswith("Waiting for the streets file County (2.0 MiB).")
     write_status(session.folder, Status(transfer=Transfer(file.key, 1 << 19)))
     seat.console.peers.status = read_status(session.folder, 0)
-    seat.console.ticked.emit()
+    seat.console.live.ticked.emit()
     assert section.files.text() == "Fetching the streets file County (25% of 2.0 MiB)."
     write_bundle(other, tmp_path / "in.cfbundle")
     click_button(section, "Read a bundle…")
     seat.name_file(tmp_path / "in.cfbundle")
-    seat.console.ticked.emit()
+    seat.console.live.ticked.emit()
     assert "Took 1 new file." in section.bundles.job.message.text()
     assert not section.files.isVisible()
     spoil(session, file)
@@ -183,7 +183,7 @@ def test_a_position_is_revoked_and_its_call_accepted_in_the_window(session, seat
     assert section.grid.rows[1][2] == "revoked"
     type_at(other, "NEW FALL; late")
     exchange(session, other)
-    seat.console.refresh()
+    seat.console.live.refresh()
     seat.workspace.watch.refresh()
     assert "Held from revoked position C" in seat.workspace.strip.text.text()
     press("F9")
@@ -196,11 +196,11 @@ def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(sess
     revoke(third.agency, "C")
     call = type_at(stolen, "NEW FALL; late").call
     exchange(session, stolen)
-    seat.console.refresh()
+    seat.console.live.refresh()
     seat.card.edit_call(call.id)
     type_text("not breathing")
     exchange(session, third)
-    seat.console.refresh()
+    seat.console.live.refresh()
     seat.workspace.watch.refresh()
     assert "From revoked position C, and kept" in seat.workspace.strip.text.text()
     assert seat.workspace.watch.call_ids == {call.id}

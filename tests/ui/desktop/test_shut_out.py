@@ -28,7 +28,7 @@ def lees(session, sit_down):
 
 def disable(seat, session, disabled=True):
     set_disabled(session, "lee", disabled)
-    seat.console.refresh()
+    seat.console.live.refresh()
     for _ in range(2):
         QApplication.processEvents()
 
@@ -128,7 +128,7 @@ def test_a_demotion_closes_what_the_greater_role_had_open(lees, session):
     listed.add()
     seat.finish_jobs()
     edit_operator(session, "lee", role=Role.DISPATCHER)
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert seat.workspace.page_name == "Dispatch"
     assert not seat.open_section("Operators").passwords.passwords
 
@@ -137,7 +137,9 @@ def test_an_expired_password_opens_a_blank_card_and_no_board(session, sit_down, 
     hire(session, "lee", Role.ADMINISTRATOR)
     clock.advance(hours=2 * 365 * 24)
     seat = sit_down()
-    seat.console.edit_wanted.emit(carry_out(session.context(), "NEW THEFT; 12 Elm St").call.id)
+    seat.console.navigation.edit_wanted.emit(
+        carry_out(session.context(), "NEW THEFT; 12 Elm St").call.id
+    )
     press("Ctrl+Shift+O")
     type_text(f"lee\n{WORDS}\n")
     assert "has expired" in words_in_sight() and "Elm" not in words_in_sight()

@@ -39,7 +39,7 @@ def offer_dispositions(
     def with_code(code: str) -> Operation:
         return lambda context: operation(context, code)
 
-    codes = console.codes(Disposition)
+    codes = console.live.codes(Disposition)
     for code, description in codes[:_MOST_IN_A_MENU]:
         offer(menu, console, code, with_code(code), description)
     menu.addSeparator()
@@ -143,7 +143,7 @@ class CallActions:
             offer_records(menu.branch("Record that"), console, call)
         offer_desks(menu, console, call)
         self._build_place(menu)
-        menu.item("Print the card…", lambda: console.print_wanted.emit(call), "Ctrl+P")
+        menu.item("Print the card…", lambda: console.navigation.print_wanted.emit(call), "Ctrl+P")
 
     def build_corrections(self, entry: TimelineEntry, menu: Menu) -> None:
         call_id = self._call.id
@@ -175,7 +175,7 @@ class CallActions:
         console.ask(prompt, "Yes", lambda context, _: operation(context), None)
 
     def edit(self) -> None:
-        self._console.edit_wanted.emit(self._call.id)
+        self._console.navigation.edit_wanted.emit(self._call.id)
 
     def ask_for_note(self) -> None:
         call = self._call

@@ -38,13 +38,13 @@ def look_up(console: Console, text: str) -> LocationResult:
 
 def offer_earlier(menu: Menu, console: Console, calls: list[Call]) -> None:
     for call in calls:
-        day = local(call.received_at, console.zone).strftime(
+        day = local(call.received_at, console.live.zone).strftime(
             "%m/%d/%y" if call.untimed else "%m/%d/%y %H:%M"
         )
         outcome = " · ".join(
             filter(None, (*call.card.safety, call.disposition, call.card.location))
         )
-        show = partial(console.record_wanted.emit, call.id)
+        show = partial(console.navigation.record_wanted.emit, call.id)
         menu.item(f"{day}  {call.card.type or call.number}", show, outcome)
     if not calls:
         menu.remark("None on record here")

@@ -7,7 +7,9 @@ from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.drills import running
 from cadfallback.drills.drill import drill_on
 from cadfallback.drills.real_calls import make_call_real, real_call_of
-from ui.desktop.console.console import BoardSwitch, Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.navigation import BoardSwitch
+from ui.desktop.console.prompts import Question
 
 DRILLS: Final = "Drills"
 
@@ -24,14 +26,14 @@ def ask_to_end(console: Console) -> None:
 def ask_to_end_drill(console: Console) -> None:
     def end(_: str) -> None:
         console.carry_out(running.end_drill)
-        console.plans_wanted.emit(DRILLS)
+        console.navigation.plans_wanted.emit(DRILLS)
 
     prompt = "End the drill? The other positions go back to the real board."
-    console.asked.emit(Question(prompt, "End it", end, None))
+    console.prompts.asked.emit(Question(prompt, "End it", end, None))
 
 
 def take_for_real(console: Console, call: Call) -> None:
     """And goes to it, on the real board."""
     console.attempt(lambda context: make_call_real(context, call.id))
     if console.context.drill and (real := real_call_of(console.context, call.id)):
-        console.crossing_wanted.emit(BoardSwitch(False, call_id=real.id))
+        console.navigation.switch_wanted.emit(BoardSwitch(False, call_id=real.id))

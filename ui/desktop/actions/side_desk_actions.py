@@ -13,7 +13,8 @@ from cadfallback.paper.late_entry import renumber_card
 from cadfallback.side_desks import broadcasts, misdirected, telephone, wreckers
 from cadfallback.side_desks.report_numbers import issue_number
 from cadfallback.side_desks.settings import SideDeskRules, desk_rules
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.menus import Menu
 
 _MOST_IN_A_MENU: Final = 18
@@ -68,7 +69,7 @@ def offer_passing_on(menu: Menu, console: Console, draft: Draft, send: _SendCard
     if draft.from_cad is None:
         for text, verb, prompt, pass_on, choices in _ways_out(desk_rules(console.context.agency)):
             question = Question(prompt, "Record", partial(answer, pass_on), "", choices)
-            menu.item(text, partial(console.asked.emit, question), verb)
+            menu.item(text, partial(console.prompts.asked.emit, question), verb)
 
 
 def offer_wreckers(menu: Menu, console: Console, call: Call, rotation: wreckers.Rotation) -> None:
@@ -108,7 +109,7 @@ def _begin_report(console: Console, call: Call) -> None:
     if refusal := telephone.why_never(console.context, call):
         console.complain(refusal)
     else:
-        console.telephone_wanted.emit(call)
+        console.navigation.telephone_wanted.emit(call)
 
 
 def _offer_broadcasts(menu: Menu, console: Console, call: Call) -> None:

@@ -35,7 +35,7 @@ class UnitActions:
         if unit.call is not None:
             self._build_steps(menu)
             menu.addSeparator()
-        call = console.board.calls.get(console.selected_id)
+        call = console.board.calls.get(console.selection.call_id)
         if call is not None and all(trip.call.id != call.id for trip in unit.trips):
             text = f"Dispatch to {call.short_number}, {call.card.summary}"
             menu.item(text, partial(send_unit, console, call.id, unit.name), "D")
@@ -98,7 +98,7 @@ class UnitActions:
         commands |= {"transporting": f"TR {name}", "clear": f"CL {name}"}
         commands |= {"available": f"ON {name}", "out of service": f"OUT {name}"}
         commands |= {"off duty": f"OFF {name}"}
-        if call := console.board.calls.get(console.selected_id):
+        if call := console.board.calls.get(console.selection.call_id):
             commands = {f"dispatched to {call.short_number}": f"D {call.number} {name}", **commands}
         for words, command in commands.items():
             ask = partial(console.ask, f"When {name} was {words}", "Record", partial(_at, command))

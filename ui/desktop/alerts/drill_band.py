@@ -19,7 +19,8 @@ from cadfallback.errors import Problem
 from cadfallback.wording import counted
 from ui.desktop.actions.outage_actions import DRILLS
 from ui.desktop.alerts.watch import AlertWatch
-from ui.desktop.console.console import BoardSwitch, Console
+from ui.desktop.console.console import Console
+from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
 from ui.desktop.widgets.drill_mark import DRILL_MARK
 
@@ -53,27 +54,27 @@ class DrillBand(QFrame):
         self._heard = {left.key for left in calls_to_leave(console.board.rulebook)}
         self.call_up = ""
         """Why the drill is over, if that came while this board was showing."""
-        self._called_at = self._stirred_at = console.now
+        self._called_at = self._stirred_at = console.live.now
         self.text = OneLine("", "strong")
         self.buttons = [button("", partial(self._press, n), "band") for n in range(_MOST_BUTTONS)]
         fill(self, row(self.text, *self.buttons, grow=[self.text]), "band", (12, 2))
         self.hide()
-        console.changed.connect(self._on_update)
-        console.ticked.connect(self._on_tick)
-        console.real_board_wanted.connect(self._go_real)
+        console.live.changed.connect(self._on_update)
+        console.live.ticked.connect(self._on_tick)
+        console.navigation.real_board_wanted.connect(self._go_real)
         alerts.changed.connect(self._show)
         self._follow_drill()
 
     def announce(self, call_up: str) -> None:
-        self.call_up, self._called_at, self._stays = call_up, self._console.now, False
+        self.call_up, self._called_at, self._stays = call_up, self._console.live.now, False
         self._show()
 
     def _go_real(self) -> None:
-        self._console.crossing_wanted.emit(BoardSwitch(False, self.call_up))
+        self._console.navigation.switch_wanted.emit(BoardSwitch(False, self.call_up))
 
     def _on_update(self, update: BoardUpdate) -> None:
         self._has_drill_news |= update.drill
-        self._stirred_at = self._console.now
+        self._stirred_at = self._console.live.now
         if not update.lists:
             return
         self._follow_drill()
@@ -81,12 +82,12 @@ class DrillBand(QFrame):
             if left.key not in self._heard:
                 self._heard.add(left.key)
                 self.announce(f"REAL OUTAGE, called by {left.by} at {left.position}.")
-                self._console.tone_wanted.emit()
+                self._console.navigation.tone_wanted.emit()
         self._cross_if_due()
 
     def _on_tick(self) -> None:
         """The drill's calls are read here, so that no real command waits for them."""
-        now = self._console.now
+        now = self._console.live.now
         if self._drill and not self._drill.is_on(now):
             self._has_drill_news = True
             self._follow_drill()
@@ -99,13 +100,15 @@ class DrillBand(QFrame):
 
     def _cross_if_due(self) -> None:
         """A window that was left on the drill records must not greet the next real outage."""
-        is_forgotten = self._console.now - self._stirred_at > _FORGOTTEN_MS and not self._drill
+        is_forgotten = self._console.live.now - self._stirred_at > _FORGOTTEN_MS and not self._drill
         if self._context.drill and (is_forgotten or (self.call_up and not self._stays)):
-            self._console.crossing_wanted.emit(BoardSwitch(False, self.call_up, is_unasked=True))
+            self._console.navigation.switch_wanted.emit(
+                BoardSwitch(False, self.call_up, is_unasked=True)
+            )
 
     def _follow_drill(self) -> None:
         """If the store cannot be read, the strip says so, and the band stays as it was."""
-        agency, was, now = self._context.agency, self._drill, self._console.now
+        agency, was, now = self._context.agency, self._drill, self._console.live.now
         with suppress(Problem):
             drills = drills_of(agency)
             self._drill = next((drill for drill in drills if drill.is_on(now)), None)
@@ -123,7 +126,7 @@ class DrillBand(QFrame):
         if self._has_drill_news and not self._drill:
             before, self._doubted_calls = self._doubted_calls, len(doubted_calls(context))
             if self._doubted_calls > before and self._is_outage:
-                self._console.tone_wanted.emit()
+                self._console.navigation.tone_wanted.emit()
         self._has_drill_news, self._doubted_cards = False, len(doubted_cards(context))
         self._show()
 
@@ -154,7 +157,7 @@ class DrillBand(QFrame):
         return _Showing(f"{DRILL_MARK}  ·  {about}", "", with_back)
 
     def _on_real_board(self) -> _Showing:
-        cross = partial(self._console.crossing_wanted.emit, BoardSwitch(True))
+        cross = partial(self._console.navigation.switch_wanted.emit, BoardSwitch(True))
         cards = f"Not sent, in the drill: {counted(self._doubted_cards, 'card')}."
         cards *= bool(self._doubted_cards)
         if self._drill and self._is_outage:
@@ -166,7 +169,7 @@ class DrillBand(QFrame):
             text = f"This is the real board. A drill is on: “{self._drill.name}”. {cards}"
             return _Showing(text, "quiet", (("Join the drill", cross),))
         calls = f"{counted(self._doubted_calls, 'call')} typed in a drill may be real."
-        review = partial(self._console.plans_wanted.emit, DRILLS)
+        review = partial(self._console.navigation.plans_wanted.emit, DRILLS)
         parts: list[tuple[object, str, _Offer]] = [
             (self.call_up, f"{self.call_up} This is the real board.", ("OK", self._dismiss)),
             (self._doubted_calls, calls, ("Review", review)),

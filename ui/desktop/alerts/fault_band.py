@@ -36,16 +36,18 @@ class FaultBand(QWidget):
         super().__init__()
         self._console, self._watch = console, watch
         self.disk = _Line("danger", "Print the card", print_card)
-        self.loss = _Line("warning", "See Backup", partial(console.setup_wanted.emit, "Backup"))
+        self.loss = _Line(
+            "warning", "See Backup", partial(console.navigation.setup_wanted.emit, "Backup")
+        )
         self.clock = _Line("warning", "The new time is right", watch.accept_clock)
         self.bug = _Line("warning", "Hide this", watch.dismiss_bug)
         fill(self, column(self.disk, self.loss, self.clock, self.bug, spacing=3))
         self.hide()
         watch.changed.connect(self.refresh)
-        console.backups_changed.connect(self.refresh)
+        console.backups.changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        watch, backups = self._watch, self._console.backups
+        watch, backups = self._watch, self._console.backups.status
         texts = {
             self.disk: watch.disk,
             self.loss: "" if backups.is_loss_noted else shortened(backups.loss, _LONGEST_LOSS),

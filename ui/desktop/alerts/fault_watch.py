@@ -35,7 +35,7 @@ class FaultWatch(QObject):
         self._bug_at = 0
         self._timer = QTimer(self, interval=SECOND_MS)
         self._timer.timeout.connect(self.look)
-        console.stopped.connect(self._timer.stop)
+        console.live.stopped.connect(self._timer.stop)
         self._timer.start()
         self.disk = self._disk_text()
 
@@ -46,9 +46,9 @@ class FaultWatch(QObject):
         was_failing = self.disk
         self._show(self._disk_text(), self._clock_text(), "" if is_bug_over else self.bug)
         if self.disk and not was_failing:
-            self._console.tone_wanted.emit()
+            self._console.navigation.tone_wanted.emit()
         elif was_failing and not self.disk:
-            self._console.told.emit("✓ Saving works again. Send what was not sent.", "good")
+            self._console.prompts.told.emit("✓ Saving works again. Send what was not sent.", "good")
 
     def accept_clock(self) -> None:
         self._lead_ms = self._clocks_apart()

@@ -32,9 +32,11 @@ def offer_alerts(
             if alert.calls:
                 branch.item("Show the call", partial(show_call, alert.calls[0].id))
             if alert.kind == CARD_UNSENT:
-                branch.item("Turn to the card", partial(console.card_wanted.emit, alert.key))
+                branch.item(
+                    "Turn to the card", partial(console.navigation.card_wanted.emit, alert.key)
+                )
             if alert.is_real:
-                branch.item("Go to the real board", console.real_board_wanted.emit)
+                branch.item("Go to the real board", console.navigation.real_board_wanted.emit)
             if alert.section:
                 branch.item("Show it in Plans", partial(show_in_plans, console, alert))
             offer_remedies(branch, console, alert)
@@ -45,8 +47,8 @@ def offer_alerts(
 
 def show_in_plans(console: Console, alert: Alert) -> None:
     if alert.calls:
-        console.select(alert.calls[0].id)
-    console.plans_wanted.emit(alert.section)
+        console.selection.select(alert.calls[0].id)
+    console.navigation.plans_wanted.emit(alert.section)
 
 
 def _apply(console: Console, alert: Alert, remedy: Remedy) -> None:

@@ -70,14 +70,14 @@ class AlertStrip(QFrame):
         links = self.print, self.more, self.handle
         fill(self, row(self.text, *links, grow=[self.text]), "box", (10, 0))
         self.setFixedHeight(theme().px(28))
-        console.changed.connect(self._show)
+        console.live.changed.connect(self._show)
         watch.changed.connect(self._show)
         alerts.changed.connect(self._show)
         console.peers.changed.connect(self._show)
-        console.staleness_changed.connect(self._show)
-        console.role_changed.connect(self._show)
-        console.notes_read.connect(self._show)
-        console.backups_changed.connect(self._show)
+        console.live.staleness_changed.connect(self._show)
+        console.live.role_changed.connect(self._show)
+        console.live.notes_read.connect(self._show)
+        console.backups.changed.connect(self._show)
         with contained():
             self._show()
 
@@ -105,9 +105,9 @@ class AlertStrip(QFrame):
         if was_ringing:
             self._alerts.silence(alert)
         if alert.is_real and not was_ringing:
-            self._console.real_board_wanted.emit()
+            self._console.navigation.real_board_wanted.emit()
         elif alert.kind == CARD_UNSENT:
-            self._console.card_wanted.emit(alert.key)
+            self._console.navigation.card_wanted.emit(alert.key)
         elif alert.section:
             show_in_plans(self._console, alert)
         elif alert.calls and alert.kind != "hold":
@@ -162,8 +162,8 @@ class AlertStrip(QFrame):
         board, notices = self._console.board, self._timers(Severity.EMERGENCY) + self._unreached()
         # A real call that has its units stays in the band, and leaves the strip to the drill.
         notices[:0] = self._timers(Severity.EMERGENCY, Severity.URGENT, real=True)
-        if self._console.stale:
-            return [_Notice(self._console.stale, "danger")]
+        if self._console.live.stale:
+            return [_Notice(self._console.live.stale, "danger")]
         if self._console.peers.status.is_shut_out:
             notices.append(_Notice(SHUT_OUT, "danger"))
         notices += self._timers(Severity.URGENT)
@@ -186,10 +186,10 @@ class AlertStrip(QFrame):
     def _unread(self) -> list[_Notice]:
         """Quotes a note that may be for a unit on its way. No list of words knows every danger."""
         console, board = self._console, self._console.board
-        if board.position.job is Job.CALL_TAKING or not console.may_dispatch:
+        if board.position.job is Job.CALL_TAKING or not console.live.may_dispatch:
             return []
         calls = (call for call in board.active(MINE) if call.has_units and not call.unacknowledged)
-        if not (found := [(c, ids) for c in calls if (ids := console.read_notes.unread(c))]):
+        if not (found := [(c, ids) for c in calls if (ids := console.live.read_notes.unread(c))]):
             return []
         call, ids = found[0]
         # After a merge the last only names the caller, and the one before has what they said.
@@ -202,7 +202,7 @@ class AlertStrip(QFrame):
     def _roster(self) -> list[_Notice]:
         """Someone who only takes calls can do nothing about it."""
         board = self._console.board
-        if board.position.job is Job.CALL_TAKING or not self._console.may_dispatch:
+        if board.position.job is Job.CALL_TAKING or not self._console.live.may_dispatch:
             return []
         if not board.units:
             text = "There are no units yet. Calls can still be taken."
@@ -243,7 +243,10 @@ class AlertStrip(QFrame):
         return notices
 
     def _backups(self) -> list[_Notice]:
-        trouble, show = self._console.backups.trouble, partial(self.section_wanted.emit, "Backup")
+        trouble, show = (
+            self._console.backups.status.trouble,
+            partial(self.section_wanted.emit, "Backup"),
+        )
         return [_Notice(trouble, "warning", "see Backup", show)] if trouble else []
 
     def _conflicts(self, conflicts: list[Conflict]) -> list[_Notice]:

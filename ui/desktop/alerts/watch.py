@@ -31,13 +31,13 @@ class AlertWatch(QObject):
         """Why they could not be listed, for as long as they cannot."""
         self._known: set[tuple[str, str]] = set()
         self._silenced: set[str] = set()
-        self._sounded_at = console.now
+        self._sounded_at = console.live.now
         self._has_new_urgent_call = False
         self._timer = QTimer(self, singleShot=True, interval=_AFTER_A_CHANGE_MS)
         self._timer.timeout.connect(self.refresh)
-        console.changed.connect(self._on_update)
-        console.stopped.connect(self._timer.stop)
-        console.ticked.connect(self.refresh)
+        console.live.changed.connect(self._on_update)
+        console.live.stopped.connect(self._timer.stop)
+        console.live.ticked.connect(self.refresh)
         self._list()
 
     def silence(self, emergency: Alert) -> None:
@@ -61,7 +61,7 @@ class AlertWatch(QObject):
         self._has_new_urgent_call = False
         due = (new | self._repeating()) - {Severity.NOTICE}
         if loudest := next((severity for severity in Severity if severity in due), None):
-            self._sounded_at = self._console.now
+            self._sounded_at = self._console.live.now
             self.sounded.emit(loudest)
 
     def _on_update(self, update: BoardUpdate) -> None:
@@ -74,7 +74,7 @@ class AlertWatch(QObject):
     def _list(self) -> None:
         console, board = self._console, self._console.board
         try:
-            self.alerts = [a for a in alerts_of(board, console.now) if concerns_here(board, a)]
+            self.alerts = [a for a in alerts_of(board, console.live.now) if concerns_here(board, a)]
             self.fault = ""
         except Problem as problem:
             self.fault = f"{_STALE} {problem}"
@@ -82,7 +82,7 @@ class AlertWatch(QObject):
             self.fault = self.fault or f"{_STALE} {report_bug(console.session.folder, error)}"
 
     def _repeating(self) -> set[Severity]:
-        quiet_ms = abs(self._console.now - self._sounded_at)
+        quiet_ms = abs(self._console.live.now - self._sounded_at)
         repeat_ms = self._console.board.rulebook.rules.repeat_seconds * SECOND_MS
         limits = {Severity.EMERGENCY: _SIREN_REPEATS_MS, Severity.URGENT: repeat_ms}
         return {

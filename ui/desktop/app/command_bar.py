@@ -56,8 +56,8 @@ class CommandBar(QFrame):
         self.line.textChanged.connect(self._preview)
         self.line.textEdited.connect(self._leave_history)
         self.line.returnPressed.connect(self._enter)
-        console.told.connect(self._say)
-        console.changed.connect(self._preview_again)
+        console.prompts.told.connect(self._say)
+        console.live.changed.connect(self._preview_again)
 
     def begin(self, text: str) -> None:
         """Starts a command for the operator to finish. What was being typed is one Up away."""

@@ -64,7 +64,7 @@ class Demo:
         timer.start()
         window.offer("Open a second position", self.open_second_position)
         if waiting := window.console.board.pending():
-            window.console.select(waiting[0].id)
+            window.console.selection.select(waiting[0].id)
 
     def open_second_position(self) -> None:
         """A call-taker's, in a process of its own as it would be on another laptop."""

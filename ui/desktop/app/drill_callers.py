@@ -26,7 +26,7 @@ class DrillCallers(QFrame):
         line = row(self.script, self.hang_up, self.answer_button, grow=[self.script])
         fill(self, line, "box", (10, 3))
         self.hide()
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         self._show()
 
     def answer(self) -> None:

@@ -13,8 +13,8 @@ class PrintRequests(QObject):
     def __init__(self, console: Console, card: CardPanel, parent: QWidget) -> None:
         super().__init__(parent)
         self._console, self._card, self._parent = console, card, parent
-        console.print_wanted.connect(self.print)
-        console.snapshot_wanted.connect(self.print_snapshot)
+        console.navigation.print_wanted.connect(self.print)
+        console.navigation.snapshot_wanted.connect(self.print_snapshot)
 
     def print(self, card: Call | Draft) -> None:
         from ui.desktop.console.printing import PrintWindow, card_paper

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QApplication, QFrame, QWidget
 from shiboken6 import isValid
 
 from cadfallback.errors import Problem
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.controls import Label, button, fill, line_edit, plain_caption, row, set_tone
 from ui.desktop.widgets.passage import breakable
 from ui.desktop.widgets.suggestions import Suggester, Suggestion, code_suggestions
@@ -30,7 +31,7 @@ class QuestionBar(QFrame):
         set_tone(self, "accent")
         self.yes.installEventFilter(self)
         self.hide()
-        console.asked.connect(self._ask)
+        console.prompts.asked.connect(self._ask)
 
     def answer(self) -> None:
         if self._question is None:

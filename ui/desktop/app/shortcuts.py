@@ -128,20 +128,20 @@ class Shortcuts(QObject):
             return
         self._workspace.show_page(DISPATCH)
         calls.close_conflicts()
-        if calls.pending.keys and self._console.selected_id not in self._console.board.calls:
-            self._console.select(calls.pending.keys[0])
+        if calls.pending.keys and self._console.selection.call_id not in self._console.board.calls:
+            self._console.selection.select(calls.pending.keys[0])
         if not proposal.go.isVisible():
             self._begin_dispatch()
 
     def _send_and_name_units(self) -> None:
         """What it sends is the command, while one is being typed, and otherwise the card."""
-        line, before = self._command.line, self._console.selected_id
+        line, before = self._command.line, self._console.selection.call_id
         if not (line.hasFocus() and line.text().strip()):
             self._send_card_and_name_units()
             return
         line.returnPressed.emit()
         waiting = (call.id for call in self._console.board.pending())
-        if self._console.selected_id != before and self._console.selected_id in waiting:
+        if self._console.selection.call_id != before and self._console.selection.call_id in waiting:
             self._begin_dispatch()
 
     def _send_card_and_name_units(self) -> None:
@@ -149,7 +149,7 @@ class Shortcuts(QObject):
         is_sent = card.draft.call_id and not card.draft.has_unsent_text
         call = board.calls.get(card.draft.call_id) if is_sent else card.send()
         if call is not None and call.id in board.calls:
-            self._console.select(call.id)
+            self._console.selection.select(call.id)
             self._begin_dispatch()
 
     def _begin_dispatch(self) -> None:
@@ -160,14 +160,14 @@ class Shortcuts(QObject):
             self._console.complain(problem)
             return
         first_waiting = next(iter(self._page.calls.pending.items.values()), None)
-        call = board.calls.get(self._console.selected_id) or first_waiting
+        call = board.calls.get(self._console.selection.call_id) or first_waiting
         if call is None:
             is_typed = self._page.card.draft.has_unsent_text
             remedy = "Ctrl+Enter sends the card." if is_typed else "F2 starts a card."
             self._console.complain(f"There is no call to dispatch to. {remedy}")
             return
         self._go_to_command_line()
-        self._console.select(call.id)
+        self._console.selection.select(call.id)
         self._command.begin(f"D {shortest_name(self._console.context, call)} ")
 
 

@@ -18,8 +18,8 @@ class StoreWatch:
         self._mender = StoreMonitor(session, self.backup_service, sharing)
 
     def watch(self, workspace: Workspace) -> None:
-        workspace.console.backup_service = self.backup_service
-        workspace.console.ticked.connect(partial(self.look, workspace))
+        workspace.console.backups.service = self.backup_service
+        workspace.console.live.ticked.connect(partial(self.look, workspace))
         self._pass_on_news(workspace)
 
     def look(self, workspace: Workspace) -> None:
@@ -34,6 +34,6 @@ class StoreWatch:
         self._pass_on_news(workspace)
 
     def _pass_on_news(self, workspace: Workspace) -> None:
-        if workspace.console.backups != self.backup_service.standing:
-            workspace.console.backups = self.backup_service.standing
-            workspace.console.backups_changed.emit()
+        if workspace.console.backups.status != self.backup_service.standing:
+            workspace.console.backups.status = self.backup_service.standing
+            workspace.console.backups.changed.emit()

@@ -9,8 +9,8 @@ from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.drills.real_calls import carry_cards_over, make_card_real
 from cadfallback.errors import Problem
 from ui.desktop.app.workspace import Workspace
-from ui.desktop.console.console import BoardSwitch
 from ui.desktop.console.jobs import running_jobs
+from ui.desktop.console.navigation import BoardSwitch
 
 # With this in front it is no command, so an Enter meant for the drill moves no real unit.
 _DISARMED: Final = "(drill); "
@@ -51,7 +51,7 @@ class CarriedInput:
         if call_id := crossing.call_id or (self._draft.call_id if self._draft else ""):
             new.dispatch.reveal(call_id)
         if crossing.section:
-            new.console.plans_wanted.emit(crossing.section)
+            new.console.navigation.plans_wanted.emit(crossing.section)
         if crossing.call_up:
             new.band.announce(crossing.call_up)
         if crossing.call_up or crossing.has_real_card:
@@ -60,7 +60,7 @@ class CarriedInput:
         if self._fault:
             new.console.complain(self._fault)
         elif crossing.has_real_card:
-            new.console.told.emit("✓ This is the real board, and this card is real", "good")
+            new.console.prompts.told.emit("✓ This is the real board, and this card is real", "good")
 
     def _restore_focus(self, new: Workspace) -> None:
         """The next letter goes where the last one went."""

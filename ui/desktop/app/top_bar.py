@@ -15,7 +15,8 @@ from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.model.activation import activated_since
 from ui.desktop.actions.outage_actions import DRILLS, ask_to_end
 from ui.desktop.app.peer_indicators import PeerIndicators
-from ui.desktop.console.console import BoardSwitch, Console
+from ui.desktop.console.console import Console
+from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import (
     Label,
@@ -67,8 +68,8 @@ class TopBar(QFrame):
             grow=middle,
         )
         fill(self, bar, "bar", (12, 0))
-        console.ticked.connect(self._show_time)
-        console.changed.connect(self._on_update)
+        console.live.ticked.connect(self._show_time)
+        console.live.changed.connect(self._on_update)
         console.peers.changed.connect(self._show_neighbors)
         with contained():
             self._show_lists()
@@ -118,8 +119,8 @@ class TopBar(QFrame):
         )
 
     def _show_time(self) -> None:
-        now, drill = self._console.now, self._console.context.drill
-        self._clock.setText(f"{local(now, self._console.zone):%H:%M:%S}")
+        now, drill = self._console.live.now, self._console.context.drill
+        self._clock.setText(f"{local(now, self._console.live.zone):%H:%M:%S}")
         if self._since is None:
             text = "DRILL" if drill else "STANDING BY"
         else:
@@ -139,13 +140,15 @@ class TopBar(QFrame):
         else:
             menu.item(f"End the {what}…", partial(ask_to_end, console))
         for text, section in _PLANS.items():
-            menu.item(text, partial(console.plans_wanted.emit, section))
+            menu.item(text, partial(console.navigation.plans_wanted.emit, section))
         if self.offered.text() and not console.peers.neighbors:
             menu.item(self.offered.text(), self.offered.click)
         menu.item(
-            "Print a snapshot of calls and units", console.snapshot_wanted.emit, "Ctrl+Shift+P"
+            "Print a snapshot of calls and units",
+            console.navigation.snapshot_wanted.emit,
+            "Ctrl+Shift+P",
         )
-        menu.item("Drills…", partial(console.plans_wanted.emit, DRILLS))
+        menu.item("Drills…", partial(console.navigation.plans_wanted.emit, DRILLS))
         other = "Switch to real calls" if drill else "Switch to the drill records"
-        to_drill = partial(console.crossing_wanted.emit, BoardSwitch(True))
-        menu.item(other, console.real_board_wanted.emit if drill else to_drill)
+        to_drill = partial(console.navigation.switch_wanted.emit, BoardSwitch(True))
+        menu.item(other, console.navigation.real_board_wanted.emit if drill else to_drill)

@@ -21,10 +21,12 @@ from ui.desktop.app.lock.controller import LockController
 from ui.desktop.app.shortcuts import Shortcuts
 from ui.desktop.app.store_watch import StoreWatch
 from ui.desktop.app.workspace import Workspace
-from ui.desktop.console.console import BoardSwitch, Console, Question
+from ui.desktop.console.console import Console
 from ui.desktop.console.idleness import Idleness
 from ui.desktop.console.jobs import JobBar, running_jobs
+from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.preferences import read_preferences
+from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.theme import apply_stylesheet
 from ui.shared.faults import report_bug
 
@@ -91,7 +93,7 @@ class MainWindow(QMainWindow):
                 f"{overdue[0].call.short_number} has reached no dispatcher. Close all the same?"
             )
             close = partial(QTimer.singleShot, 0, self.close)
-            self.console.asked.emit(Question(prompt, "Close", lambda _: close(), None))
+            self.console.prompts.asked.emit(Question(prompt, "Close", lambda _: close(), None))
             event.ignore()
             return
         if not self._wind_down():
@@ -120,11 +122,11 @@ class MainWindow(QMainWindow):
         workspace.console.peers.alarmed.connect(self._raise_alarm)
         workspace.alerts.sounded.connect(self._on_alert)
         workspace.rebuild_wanted.connect(lambda drill: self._ask_to_rebuild(BoardSwitch(drill)))
-        workspace.console.crossing_wanted.connect(self._ask_to_rebuild)
-        workspace.console.feed_started.connect(self._keep_feeding)
-        workspace.console.ticked.connect(self._feed)
-        workspace.console.changed.connect(self._on_update)
-        workspace.console.tone_wanted.connect(self.sounder.sound)
+        workspace.console.navigation.switch_wanted.connect(self._ask_to_rebuild)
+        workspace.console.navigation.feed_started.connect(self._keep_feeding)
+        workspace.console.live.ticked.connect(self._feed)
+        workspace.console.live.changed.connect(self._on_update)
+        workspace.console.navigation.tone_wanted.connect(self.sounder.sound)
         self.store_watch.watch(workspace)
         self.setCentralWidget(workspace)
         self.guard.watch(workspace)
@@ -138,7 +140,9 @@ class MainWindow(QMainWindow):
         agree = partial(self._rebuild_agreed.emit, crossing)
         if not crossing.is_unasked and (jobs := running_jobs(self.workspace)):
             prompt = f"Switching stops what is running: {jobs[0].message.text()}"
-            self.console.asked.emit(Question(prompt, "Stop and switch", lambda _: agree(), None))
+            self.console.prompts.asked.emit(
+                Question(prompt, "Stop and switch", lambda _: agree(), None)
+            )
         else:
             agree()
 
@@ -177,7 +181,7 @@ class MainWindow(QMainWindow):
         if not self.workspace.dispatch.card.save():
             self.console.complain(_UNSAVED)
             return False
-        self.console.stop()
+        self.console.live.stop()
         self.workspace.watch.stop()
         for job in self.workspace.findChildren(JobBar):
             job.stop()
@@ -214,4 +218,4 @@ class MainWindow(QMainWindow):
     def _on_arrival(self) -> None:
         self._is_arrival_due = False
         if not self._closed:
-            self.console.poll()
+            self.console.live.poll()

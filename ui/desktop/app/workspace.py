@@ -30,7 +30,8 @@ from ui.desktop.app.print_requests import PrintRequests
 from ui.desktop.app.question_bar import QuestionBar
 from ui.desktop.app.top_bar import TopBar
 from ui.desktop.console.conflict_watch import ConflictWatch
-from ui.desktop.console.console import BoardSwitch, Console
+from ui.desktop.console.console import Console
+from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.pages.dispatch.page import DispatchPage
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import column, fill, row
@@ -106,12 +107,14 @@ class Workspace(QWidget):
         fill(self, column(self.band, frame, spacing=0, grow=[frame]))
 
     def _make_card_real(self) -> None:
-        self.console.crossing_wanted.emit(BoardSwitch(False, self.band.call_up, has_real_card=True))
+        self.console.navigation.switch_wanted.emit(
+            BoardSwitch(False, self.band.call_up, has_real_card=True)
+        )
 
     def _connect(self) -> None:
         page = self.dispatch
         self.top_bar.page_wanted.connect(self.show_page)
-        self.console.feed_started.connect(lambda _: self.show_page(DISPATCH))
+        self.console.navigation.feed_started.connect(lambda _: self.show_page(DISPATCH))
         self.band.real_card_wanted.connect(self._make_card_real)
         self.top_bar.positions_wanted.connect(partial(self._show_section, "Positions"))
         self.strip.print_wanted.connect(self.printing.print_with_unsent)
@@ -120,13 +123,13 @@ class Workspace(QWidget):
         with contained():
             page.mark_alerts(self.alerts.alerts)
             self._count_desk_work()
-        self.console.telephone_wanted.connect(self._ask_eligibility)
-        self.console.plans_wanted.connect(self._show_plans)
-        self.console.changed.connect(self._count_desk_work)
-        self.console.record_wanted.connect(self._show_record)
-        self.console.setup_wanted.connect(self._show_section)
-        self.console.edit_wanted.connect(self.on_dispatch_page(page.card.edit_call))
-        self.console.card_wanted.connect(self.on_dispatch_page(page.card.turn_to_card))
+        self.console.navigation.telephone_wanted.connect(self._ask_eligibility)
+        self.console.navigation.plans_wanted.connect(self._show_plans)
+        self.console.live.changed.connect(self._count_desk_work)
+        self.console.navigation.record_wanted.connect(self._show_record)
+        self.console.navigation.setup_wanted.connect(self._show_section)
+        self.console.navigation.edit_wanted.connect(self.on_dispatch_page(page.card.edit_call))
+        self.console.navigation.card_wanted.connect(self.on_dispatch_page(page.card.turn_to_card))
         self.strip.call_wanted.connect(self.on_dispatch_page(page.reveal))
         self.strip.conflict_wanted.connect(self.on_dispatch_page(page.calls.go_to_conflicts))
         self.strip.roll_call_wanted.connect(self.on_dispatch_page(page.begin_roll_call))
@@ -182,7 +185,7 @@ class Workspace(QWidget):
     def take_over_from(self, old: "Workspace") -> None:
         """Comes up where the operator was."""
         self.dispatch.calls.show_only(old.dispatch.calls.discipline)
-        self.console.select(old.console.selected_id)
+        self.console.selection.select(old.console.selection.call_id)
         self.command.line.setText(old.command.line.text())
         self.show_page(old.page_name)
         if old.page_name == SETUP:
@@ -244,7 +247,7 @@ class Workspace(QWidget):
             "snapshot": self.printing.print_snapshot,
             "hand-back": partial(self.show_page, HAND_BACK),
         }
-        self.console.tool_wanted.connect(lambda tool: tools[tool]())
+        self.console.navigation.tool_wanted.connect(lambda tool: tools[tool]())
         return PlansPage(self.console)
 
     def _show_plans(self, section: str) -> None:

@@ -27,7 +27,7 @@ class ConflictWatch(QObject):
         """Why they could not be listed, for as long as they cannot."""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.refresh)
-        console.changed.connect(self._refresh_soon)
+        console.live.changed.connect(self._refresh_soon)
         self._refresh_soon()
 
     def about(self, call_id: str) -> list[Conflict]:

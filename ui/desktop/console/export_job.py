@@ -43,6 +43,6 @@ def start_export(console: Console, job: JobBar, order: ExportRequest) -> None:
 
     def then(receipt: str) -> None:
         job.message.say(f"✓ {receipt} It is not encrypted. Its manifest is beside it.", "good")
-        console.refresh()
+        console.live.refresh()
 
     job.start(f"Writing {order.path.name}…", work, then)

@@ -70,7 +70,7 @@ def card_paper(console: Console, card: Call | Draft) -> Printout:
         write_cards,
         calls=[(call, timeline)],
         agency=board.settings.name,
-        zone=console.zone,
+        zone=console.live.zone,
         printed_at=context.now(),
         printed_by=context.agency.operator,
         hazards_at=lambda _: hazards,

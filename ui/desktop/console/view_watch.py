@@ -26,7 +26,7 @@ class ViewWatch(QTimer):
         self._shown: tuple[str, Callable[[], bool]] | None = None
         self._recorded: dict[tuple[str, str], Instant] = {}
         self.timeout.connect(self._record)
-        console.stopped.connect(self.stop)
+        console.live.stopped.connect(self.stop)
 
     def show_call(self, call: Call | None) -> None:
         if call is None or call.is_open:

@@ -43,8 +43,8 @@ class RecordsPage(QWidget):
         self.query.returnPressed.connect(self.found.take_focus)
         self.found.chosen.connect(self._show_detail)
         self.found.menu_wanted.connect(self._pop_up_actions)
-        console.changed.connect(self.detail.show_news)
-        console.changed.connect(self._search)
+        console.live.changed.connect(self.detail.show_news)
+        console.live.changed.connect(self._search)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._search()

@@ -105,7 +105,7 @@ def test_the_demo_opens_on_a_busy_board_where_calls_arrive(tmp_path):
     before = len(board.calls)
     (ring,) = (timer for timer in window.children() if isinstance(timer, QTimer))
     ring.timeout.emit()
-    window.console.refresh()
+    window.console.live.refresh()
     assert len(board.calls) == before + 1
     window.close()
     assert not ring.isActive()

@@ -90,13 +90,13 @@ def test_a_saved_command_looks_saved_and_a_stale_board_looks_stale(seat, call, m
         assert seat.said.startswith("✓")
         assert "not up to date" in seat.workspace.strip.text.text()
 
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert call.id in seat.calls.active.items
     assert "not up to date" not in seat.workspace.strip.text.text()
 
 
 def test_a_fault_in_one_widget_does_not_unsave_a_command(seat, call, qtbot):
-    seat.console.changed.connect(lambda update: 1 / 0)
+    seat.console.live.changed.connect(lambda update: 1 / 0)
     with qtbot.captureExceptions() as faults:
         type_text("d 1 p11\n")
     assert faults

@@ -11,13 +11,13 @@ def test_a_call_is_taken_dispatched_and_closed_by_keyboard_while_others_arrive(s
     def interrupted(text):
         """Urgent calls arrive in the middle of the text, and sort above ours."""
         type_text(text[:2])
-        field, selected = focus(), seat.console.selected_id
+        field, selected = focus(), seat.console.selection.call_id
         typed = field.property("text") or field.property("plainText")
         other = seat.elsewhere("NEW CHEST PAIN; 9 Elm St")
         assert other.id in seat.calls.pending.items
         assert focus() is field
         assert (field.property("text") or field.property("plainText")) == typed
-        assert seat.console.selected_id == selected
+        assert seat.console.selection.call_id == selected
         assert getattr(seat.calls.detail.call, "id", "") == selected
         type_text(text[2:])
 

@@ -22,7 +22,7 @@ from ui.desktop.app.lock.reminder import Reminder
 from ui.desktop.app.lock.window_hider import WindowHider
 from ui.desktop.app.shortcuts import bind_keys
 from ui.desktop.app.workspace import SETUP, Workspace
-from ui.desktop.console.console import BoardSwitch
+from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.preferences import change_preferences
 from ui.desktop.widgets.menus import Menu, pop_up
 
@@ -72,9 +72,9 @@ class LockController(QObject):
         self._workspace, console = workspace, workspace.console
         self.reminder = Reminder(self._agency, self._change_password, self._make_sheet)
         workspace.add_foot(self.reminder)
-        console.ticked.connect(self._on_tick)
-        console.changed.connect(self._on_update)
-        console.stopped.connect(self._give_card_back)
+        console.live.ticked.connect(self._on_tick)
+        console.live.changed.connect(self._on_update)
+        console.live.stopped.connect(self._give_card_back)
         workspace.alerts.changed.connect(self._show_waiting)
         workspace.top_bar.who.clicked.connect(self._pop_up_menu)
         for key, action in ((LOCK_KEY, self.lock), (CHANGE_KEY, self.change_operator)):
@@ -118,7 +118,9 @@ class LockController(QObject):
 
     def _lock_for(self, user: str, why: str) -> None:
         if self._is_demo:
-            self._workspace.console.told.emit("The demo has no password, and never locks.", "")
+            self._workspace.console.prompts.told.emit(
+                "The demo has no password, and never locks.", ""
+            )
         elif self._is_attended:
             self._is_attended = False
             self._give_card_back()
@@ -142,7 +144,9 @@ class LockController(QObject):
         self._give_card_back()
         if not self._why_shut_out():
             self._take_down_screen()
-            self._workspace.console.told.emit(f"✓ {self._agency.operator} is signed in", "good")
+            self._workspace.console.prompts.told.emit(
+                f"✓ {self._agency.operator} is signed in", "good"
+            )
         else:
             # The last operator's sent card is not for them.
             self._workspace.dispatch.card.new_card()
@@ -195,7 +199,9 @@ class LockController(QObject):
         self.card_only.take_focus(was if was is not None and isValid(was) else None)
         if console.context.drill:
             # The next call may be real, and the way to the real board is hidden.
-            console.crossing_wanted.emit(BoardSwitch(False, "This account cannot work the drill"))
+            console.navigation.switch_wanted.emit(
+                BoardSwitch(False, "This account cannot work the drill")
+            )
 
     def _give_card_back(self) -> None:
         lent, self.card_only = self.card_only, None
@@ -264,7 +270,7 @@ class LockController(QObject):
         menu.item("Sealed codes and locked accounts…", self._show_getting_in)
 
     def _change_password(self) -> None:
-        self._workspace.console.setup_wanted.emit("My password")
+        self._workspace.console.navigation.setup_wanted.emit("My password")
 
     def _make_sheet(self, seal: CodeKind) -> None:
         self._show_getting_in()
@@ -272,4 +278,4 @@ class LockController(QObject):
         cast("SignInSection", page.show_section(_GETTING_IN)).make(seal)
 
     def _show_getting_in(self) -> None:
-        self._workspace.console.setup_wanted.emit(_GETTING_IN)
+        self._workspace.console.navigation.setup_wanted.emit(_GETTING_IN)

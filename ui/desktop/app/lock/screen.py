@@ -55,18 +55,18 @@ class LockScreen(QFrame):
         console, alerts = workspace.console, workspace.alerts.alerts
         unreached = len(console.peers.overdue)
         self.title.setText(f"Position {console.board.position.code} is locked")
-        self._clock.setText(f"{local(console.now, console.zone):%H:%M:%S}")
+        self._clock.setText(f"{local(console.live.now, console.live.zone):%H:%M:%S}")
         lines = what_waits(console.board, alerts, unreached)
-        if console.stale or workspace.alerts.fault:
+        if console.live.stale or workspace.alerts.fault:
             lines.insert(0, "These counts are not up to date. Unlock to see why.")
-        if console.backups.loss and not console.backups.is_loss_noted:
+        if console.backups.status.loss and not console.backups.status.is_loss_noted:
             lines.insert(0, "Some records may be missing. Unlock to see why.")
         if workspace.faults.disk:
             lines.insert(0, "Nothing can be saved on this disk. Unlock to see why.")
         severities = {alert.severity for alert in alerts}
         if unreached or Severity.EMERGENCY in severities:
             tone = "alarm"
-        elif console.stale or workspace.faults.disk or Severity.URGENT in severities:
+        elif console.live.stale or workspace.faults.disk or Severity.URGENT in severities:
             tone = "danger"
         else:
             tone = "warning" if Severity.DUE in severities or console.board.pending() else ""

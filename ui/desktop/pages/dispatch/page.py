@@ -67,4 +67,4 @@ class DispatchPage(QSplitter):
         if call_id not in self.calls.pending.items and call_id not in self.calls.active.items:
             self.calls.show_only("")
         self.calls.close_conflicts()
-        self._console.select(call_id)
+        self._console.selection.select(call_id)

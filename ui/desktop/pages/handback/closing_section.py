@@ -68,7 +68,7 @@ class ClosingSection(QWidget):
             nothing = f"There has been no {self._what}, so there is nothing to close."
             self.verdict.say(nothing if outage is None else "", "quiet")
             return
-        when = local(closing.closed_at, console.zone)
+        when = local(closing.closed_at, console.live.zone)
         text = f"Closed on {when:%m/%d/%Y at %H:%M} by {closing.closed_by}"
         if standing == "reopened":
             self.verdict.say(f"▲ {text}, but calls have come or changed since.", "warning")

@@ -65,7 +65,7 @@ class EidoSection(QWidget):
             self.message.say(str(problem), "danger")
             return
         self._is_edited = False
-        self._console.refresh()
+        self._console.live.refresh()
         self.message.say("✓ Saved.", "good")
 
     @property

@@ -74,7 +74,7 @@ class ExportsSection(QWidget):
         self.not_sent.clicked.connect(self._recount)
         self.format.activated.connect(self._offer_profiles)
         hand_back.changed.connect(self._show)
-        self._console.stopped.connect(self._timer.stop)
+        self._console.live.stopped.connect(self._timer.stop)
 
     def _lay_out(self) -> None:
         self._counting.setParent(self)
@@ -103,7 +103,7 @@ class ExportsSection(QWidget):
             return
         context = self._context
         offer_options(self.agency, {"": "Every agency"} | agencies_of(context))
-        rows = [past_texts(one, self._console.zone) for one in past_exports(context)]
+        rows = [past_texts(one, self._console.live.zone) for one in past_exports(context)]
         if rows != list(self.past.rows) or not rows:
             self.past.show_again(PAST_HEADINGS, rows, [])
         self._offer_profiles()

@@ -146,7 +146,7 @@ class FindingsView(QWidget):
             and item.candidates[0].differs
         )
         at = call.known_received_at if isinstance(call, Call) else call.received_at
-        received = minute_text(at, self._console.zone)
+        received = minute_text(at, self._console.live.zone)
         return f"{number}  ≠" if differs else number, received, call.card.summary
 
     def _show_chosen(self) -> None:
@@ -168,7 +168,7 @@ class FindingsView(QWidget):
         self._compare()
 
     def _compare(self) -> None:
-        chosen, candidate, zone = self._chosen, self._candidate, self._console.zone
+        chosen, candidate, zone = self._chosen, self._candidate, self._console.live.zone
         self._view_watch.show_call(chosen.call if isinstance(chosen, CallFinding) else None)
         if not isinstance(chosen, CallFinding):
             self.comparison.show_lines(() if chosen is None else one_side(chosen, zone))

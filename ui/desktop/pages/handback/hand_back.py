@@ -29,8 +29,8 @@ class HandBack(QObject):
         self._chosen_key = ""
         self._timer = QTimer(self, singleShot=True, interval=_AFTER_A_CHANGE_MS)
         self._timer.timeout.connect(self.refresh)
-        console.changed.connect(self._refresh_soon)
-        console.stopped.connect(self._timer.stop)
+        console.live.changed.connect(self._refresh_soon)
+        console.live.stopped.connect(self._timer.stop)
         self.refresh()
 
     @property

@@ -98,7 +98,7 @@ class KeyingWindow(QWidget):
             QShortcut(QKeySequence(keys), self, self._record_and_close, autoRepeat=False)
         self._hand_back.changed.connect(self._follow)
         self._console.peers.changed.connect(self._follow)
-        self._console.stopped.connect(self.close)
+        self._console.live.stopped.connect(self.close)
         owner.destroyed.connect(self.deleteLater)
 
     def begin(self, call_id: str = "") -> None:

@@ -77,7 +77,9 @@ class HandBackPage(QWidget):
             self.hand_back.outage,
         )
         what = "Drill" if console.context.drill else "Outage"
-        names = [f"{what} {o.number}: {o.span_text(console.zone)}" for o in self.hand_back.outages]
+        names = [
+            f"{what} {o.number}: {o.span_text(console.live.zone)}" for o in self.hand_back.outages
+        ]
         if names != [self.outages.itemText(place) for place in range(self.outages.count())]:
             self.outages.clear()
             self.outages.addItems(names)

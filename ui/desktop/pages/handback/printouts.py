@@ -19,7 +19,7 @@ def blanks_paper(context: Context, printing: PrintedRun) -> Printout:
 
 
 def snapshot_paper(console: Console, drafts: Sequence[Draft]) -> Printout:
-    snapshot = snapshot_of(console.board, drafts, is_stale=bool(console.stale))
+    snapshot = snapshot_of(console.board, drafts, is_stale=bool(console.live.stale))
     write = paperwork.snapshot_writer(console.board, snapshot)
     return Printout("snapshot", "snapshot", write, is_urgent=True)
 

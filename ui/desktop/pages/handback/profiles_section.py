@@ -13,7 +13,7 @@ from cadfallback.errors import Problem
 from sync.cad.exports import profiles
 from sync.cad.exports.date_formats import USUAL
 from sync.cad.exports.samples import our_codes, sample_cells, sample_row
-from ui.desktop.console.console import Question
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.column_list import ColumnList
 from ui.desktop.pages.handback.hand_back import HandBack
@@ -69,7 +69,7 @@ class ProfilesSection(QWidget):
         self.keying.clicked.connect(lambda: self._on_edit())
         for edit in self._edits.values():
             edit.textChanged.connect(self._on_edit)
-        self._console.changed.connect(self._on_update)
+        self._console.live.changed.connect(self._on_update)
 
     def _lay_out(self) -> None:
         self.tabs.setAccessibleName("Parts of the profile")
@@ -106,7 +106,7 @@ class ProfilesSection(QWidget):
             self.message.say(str(problem), "danger")
             return
         self._unsaved.pop(self._key, None)
-        self._console.refresh()
+        self._console.live.refresh()
         self._offer(saved.key)
         self.message.say(f"✓ Saved {saved.name}.", "good")
 
@@ -116,11 +116,13 @@ class ProfilesSection(QWidget):
         def remove(_: str) -> None:
             profiles.remove_profile(self._context.agency, key)
             self._unsaved.pop(key, None)
-            self._console.refresh()
+            self._console.live.refresh()
             self._offer(None)
             self.message.say(f"✓ Removed {name}.", "good")
 
-        self._console.asked.emit(Question(f"Remove the profile {name}?", "Remove", remove, None))
+        self._console.prompts.asked.emit(
+            Question(f"Remove the profile {name}?", "Remove", remove, None)
+        )
 
     def _on_update(self, update: BoardUpdate) -> None:
         """What another position has saved is shown, unless this one is being edited."""

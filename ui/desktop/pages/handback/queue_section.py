@@ -99,7 +99,7 @@ class QueueSection(QWidget):
         claims = claims_on(self._console.context, entry.call_id) if may_be_claimed else []
         done = " · ".join(filter(None, (entry.reason, entry.by and f"by {entry.by}")))
         remark = f"{claims[0].holder} is keying it" if claims else done
-        received = minute_text(entry.known_received_at, self._console.zone)
+        received = minute_text(entry.known_received_at, self._console.live.zone)
         return entry.number, received, entry.state_text, entry.cad_number, entry.summary, remark
 
     def _enable(self) -> None:

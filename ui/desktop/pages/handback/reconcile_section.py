@@ -97,7 +97,7 @@ class ReconcileSection(QWidget):
         ]
 
     def _interpreter(self) -> Interpret[CadExport]:
-        zone = self._console.zone
+        zone = self._console.live.zone
 
         def interpret(reading: TableReading) -> tuple[CadExport, Sequence[str]]:
             export = CadExport(reading.table, reading.columns, zone, reading.day_first)

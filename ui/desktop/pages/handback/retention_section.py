@@ -9,8 +9,8 @@ from cadfallback.progress import Progress
 from cadfallback.retention import policy
 from sync.cad.handback import retention
 from sync.cad.handback.retention import RetainedOutage
-from ui.desktop.console.console import Question
 from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.side_desks.section import Section
 from ui.desktop.widgets.controls import button, row
@@ -46,7 +46,7 @@ class RetentionSection(Section[RetainedOutage]):
         return {one.outage.activations[0].key: one for one in found}
 
     def texts(self, item: RetainedOutage) -> Sequence[str]:
-        when = item.outage.span_text(self._console.zone)
+        when = item.outage.span_text(self._console.live.zone)
         return str(item.outage.number), when, f"{item.calls:,}", item.text
 
     def in_full(self, item: RetainedOutage) -> str:
@@ -84,7 +84,7 @@ class RetentionSection(Section[RetainedOutage]):
 
         self.job.message.say(retention.warning_for(self._context, due), "warning")
         prompt = f"To erase outage {due.outage.number} for good, type {_WORD}"
-        self._console.asked.emit(Question(prompt, "Erase", answer))
+        self._console.prompts.asked.emit(Question(prompt, "Erase", answer))
 
     def _erase(self, kept: RetainedOutage) -> None:
         session, drill = self._console.session, self._context.drill
@@ -95,6 +95,6 @@ class RetentionSection(Section[RetainedOutage]):
 
         def then(_: Outcome) -> None:
             self.job.message.say("✓ Erased here. The others follow as they hear of it.", "good")
-            self._console.refresh()
+            self._console.live.refresh()
 
         self.job.start("Erasing. Calls can be taken meanwhile.", work, then)

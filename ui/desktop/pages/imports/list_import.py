@@ -11,7 +11,8 @@ from cadfallback.agency.list_files import ListFile
 from cadfallback.errors import Refused
 from cadfallback.progress import Progress
 from cadfallback.wording import counted, shortened
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
 from ui.desktop.widgets.controls import Item, button, column, fill
 from ui.shared.importing import LIST_KINDS, read_entries, save_entries
@@ -66,7 +67,7 @@ class ListImport(QWidget):
             self._import(found)
 
         prompt = f"{shortened(found.doubts[0], _LONGEST_PROMPT)} Is the file read rightly?"
-        self._console.asked.emit(Question(prompt, "Import anyway", insist, None))
+        self._console.prompts.asked.emit(Question(prompt, "Import anyway", insist, None))
 
     def _import(self, found: ListFile) -> None:
         """Any doubts about it have been answered."""

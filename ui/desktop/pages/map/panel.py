@@ -106,10 +106,10 @@ class MapPanel(QFrame):
 
     def _connect(self) -> None:
         console, canvas = self._console, self.canvas
-        console.changed.connect(self._catch_up_soon)
-        console.selected.connect(self._catch_up_soon)
-        console.staleness_changed.connect(self._say_what_is_lacking)
-        console.ticked.connect(self._look_at_files)
+        console.live.changed.connect(self._catch_up_soon)
+        console.selection.changed.connect(self._catch_up_soon)
+        console.live.staleness_changed.connect(self._say_what_is_lacking)
+        console.live.ticked.connect(self._look_at_files)
         self._later.timeout.connect(self._show_calls)
         self.loader.changed.connect(self._show_chart)
         canvas.moved.connect(self._show_count)
@@ -165,7 +165,7 @@ class MapPanel(QFrame):
         loader = self.loader
         faults = loader.chart.faults if loader.chart else []
         self.faults.say(
-            "\n".join(filter(None, [self._console.stale, *faults, *loader.awaited])), "warning"
+            "\n".join(filter(None, [self._console.live.stale, *faults, *loader.awaited])), "warning"
         )
         reasons = (
             (loader.failure, loader.failure),
@@ -213,7 +213,7 @@ class MapPanel(QFrame):
                 self._markers[call.id] = marker
             else:
                 self._unplaced.append(call)
-        self.canvas.show_calls(list(self._markers.values()), self._console.selected_id)
+        self.canvas.show_calls(list(self._markers.values()), self._console.selection.call_id)
         self.unplaced.setText(f"▲ {counted(len(self._unplaced), 'call')} not on the map ▾")
         self.unplaced.setVisible(bool(self._unplaced and self.canvas.chart))
         self.pin_bar.show_selected()
@@ -235,7 +235,7 @@ class MapPanel(QFrame):
 
     def _keep_following(self) -> None:
         """Only when it is another call, or has moved, so the map can be dragged meanwhile."""
-        marker = self._markers.get(self._console.selected_id)
+        marker = self._markers.get(self._console.selection.call_id)
         was, self._followed = self._followed, (marker.call.id, marker.point) if marker else None
         if marker and self.follow.isChecked() and was != self._followed:
             self.canvas.go_to(marker.point)
@@ -255,11 +255,11 @@ class MapPanel(QFrame):
         """The map stays still under the pointer."""
         if marker := self._markers.get(call_id):
             self._followed = call_id, marker.point
-        self._console.select(call_id)
+        self._console.selection.select(call_id)
         self._show_calls()
 
     def _step(self, way: int) -> None:
-        ids, selected = list(self._markers), self._console.selected_id
+        ids, selected = list(self._markers), self._console.selection.call_id
         if ids:
             place = ids.index(selected) + way if selected in ids else min(way, 0)
             self._select(call_id := ids[place % len(ids)])

@@ -50,7 +50,10 @@ class PinBar(QFrame):
         self.show_selected()
 
     def show_selected(self) -> None:
-        call, has_pin = self._console.board.calls.get(self._console.selected_id), bool(self._at)
+        call, has_pin = (
+            self._console.board.calls.get(self._console.selection.call_id),
+            bool(self._at),
+        )
         self._call_id = call.id if call else ""
         is_placed = bool(call and call.card.place and call.card.place.at)
         if call is not None:
@@ -72,7 +75,7 @@ class PinBar(QFrame):
         at = self._at
         self.done.emit()
         self.card_wanted.emit()
-        self._console.point_picked.emit(at)
+        self._console.navigation.point_picked.emit(at)
 
     def _use_for_call(self) -> None:
         at, call_id = self._at, self._call_id

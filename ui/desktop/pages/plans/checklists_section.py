@@ -62,8 +62,8 @@ class ChecklistsSection(QWidget):
         self.steps.menu_wanted.connect(self.step.take_focus)
         self.steps.box_clicked.connect(self.step.tick_if_plain)
         self.step.settled.connect(self._advance)
-        console.changed.connect(self._on_update)
-        console.ticked.connect(self._show_time)
+        console.live.changed.connect(self._on_update)
+        console.live.ticked.connect(self._show_time)
         self.setFocusProxy(self.shelf)
 
     def _lay_out(self) -> None:
@@ -183,7 +183,7 @@ class ChecklistsSection(QWidget):
 
     def _show_time(self) -> None:
         if self.isVisible():
-            now, counting = self._console.now, countdowns_of(self._context)
+            now, counting = self._console.live.now, countdowns_of(self._context)
             said = (f"{one.name}: {working.time_left(one.ends_at, now)}" for one in counting)
             self.countdown.say("\n".join(said))
             self._countdowns.setVisible(bool(counting))

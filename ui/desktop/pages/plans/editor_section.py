@@ -13,7 +13,8 @@ from cadfallback.checklists.checklist import Checklist, ChecklistStep
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.errors import Problem
 from cadfallback.wording import counted
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.step_form import StepForm
 from ui.desktop.pages.side_desks.section import choice_of, offer_options
 from ui.desktop.widgets.controls import (
@@ -77,7 +78,7 @@ class EditorSection(QWidget):
         self.wraps_up.clicked.connect(lambda: self._on_edit())
         for edit in self.edits.values():
             edit.textEdited.connect(self._on_edit)
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
 
     def _lay_out(self) -> None:
         self.choice.setMinimumContentsLength(28)
@@ -111,7 +112,7 @@ class EditorSection(QWidget):
         except Problem as problem:
             self.message.say(str(problem), "danger")
         else:
-            self._console.refresh()
+            self._console.live.refresh()
             self.message.say(f"✓ {done}", "good")
 
     def _ask_to_remove(self) -> None:
@@ -124,7 +125,9 @@ class EditorSection(QWidget):
             return f"Removed “{title}”. The records of working it stay."
 
         prompt = f"Remove the checklist “{title}”?"
-        self._console.asked.emit(Question(prompt, "Remove", lambda _: self._attempt(remove), None))
+        self._console.prompts.asked.emit(
+            Question(prompt, "Remove", lambda _: self._attempt(remove), None)
+        )
 
     def _choose_file(self) -> None:
         def ask(path: Path) -> str:
@@ -134,7 +137,7 @@ class EditorSection(QWidget):
                 count = library.import_checklists(self._agency, lists, replace=True)
             prompt = f"Import {path.name}? {count}. {lost}".strip()
             bring = partial(self._import, lists)
-            self._console.asked.emit(
+            self._console.prompts.asked.emit(
                 Question(prompt, "Import", lambda _: self._attempt(bring), None)
             )
             return f"{path.name} has {counted(len(lists), 'checklist')}."

@@ -34,7 +34,7 @@ class ReachBox(QFrame):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         for key, answer in self.results.items():
             answer.offer(RESULTS[key])
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         self.hide()
 
     def show_for(self, wanted: str, about: str) -> None:

@@ -14,7 +14,8 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.typed_times import past_time
 from cadfallback.errors import Problem
 from ui.desktop.actions.outage_actions import ask_to_end
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.reach_box import ReachBox
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import button, column, fill, line_edit, row, set_tone, styled
@@ -84,7 +85,7 @@ class StepPanel(QWidget):
         """It changes with the clock as well as with the log."""
         if (line := self._line) is None:
             return
-        step, is_late = line.step, line.is_too_late(self._console.now)
+        step, is_late = line.step, line.is_too_late(self._console.live.now)
         is_open = self._run is not None and self._run.is_running and not line.ticks
         self.standing.say(*self._standing(line, is_open))
         self.standing.setVisible(bool(self.standing.text()))
@@ -99,7 +100,7 @@ class StepPanel(QWidget):
         self.untick.offer("Untick" if line.ticks else "")
 
     def take_focus(self) -> None:
-        late = [self.skip] if self._line and self._line.is_too_late(self._console.now) else []
+        late = [self.skip] if self._line and self._line.is_too_late(self._console.live.now) else []
         for control in (*late, self.value, self.answers[YES], self.tool):
             if control.isVisible():
                 control.setFocus()
@@ -113,7 +114,7 @@ class StepPanel(QWidget):
             self.take_focus()
 
     def _standing(self, line: StepProgress, is_open: bool) -> tuple[str, str]:
-        now, step, when = self._console.now, line.step, self._context.minute_text
+        now, step, when = self._console.live.now, line.step, self._context.minute_text
         if line.ticks:
             said = (f"{line.result(one)} – {one.who}, {when(one.at)}" for one in line.ticks)
             return "\n".join(said), "good" if line.is_done else "warning"
@@ -172,9 +173,9 @@ class StepPanel(QWidget):
         def skip(reason: str) -> None:
             self._settle(lambda context: working.skip_step(context, run.key, line.number, reason))
 
-        how = "missed" if line.is_too_late(self._console.now) else "skipped"
+        how = "missed" if line.is_too_late(self._console.live.now) else "skipped"
         prompt = f"Why was step {line.number} {how}?"
-        self._console.asked.emit(Question(prompt, "Record", skip, self.value.text()))
+        self._console.prompts.asked.emit(Question(prompt, "Record", skip, self.value.text()))
 
     def _settle(self, operation: Callable[[Context], Outcome]) -> None:
         self._console.carry_out(operation)
@@ -192,8 +193,8 @@ class StepPanel(QWidget):
     def _use_tool(self) -> None:
         tool = self._line.step.tool if self._line else ""
         if tool in _SECTIONS:
-            self._console.plans_wanted.emit(_SECTIONS[tool])
+            self._console.navigation.plans_wanted.emit(_SECTIONS[tool])
         elif tool == "end":
             ask_to_end(self._console)
         else:
-            self._console.tool_wanted.emit(tool)
+            self._console.navigation.tool_wanted.emit(tool)

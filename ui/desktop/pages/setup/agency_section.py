@@ -50,7 +50,7 @@ class AgencySection(QWidget):
             self.message.say(str(problem), "danger")
         else:
             self.message.say(f"✓ Saved. Times are in {zone_words(agency.zone.key)}.", "good")
-            self._console.refresh()
+            self._console.live.refresh()
 
     def verify(self) -> None:
         session = self._console.session

@@ -64,7 +64,7 @@ class AuditSection(Section[AuditEntry]):
         return {entry.id: entry for entry in self._found if may_read}
 
     def texts(self, item: AuditEntry) -> Sequence[str]:
-        return entry_texts(item, self._console.zone)
+        return entry_texts(item, self._console.live.zone)
 
     def in_full(self, item: AuditEntry) -> str:
         return shortened(item.marked_text, 600)
@@ -120,13 +120,13 @@ class AuditSection(Section[AuditEntry]):
         count = counted(len(found), "entry", "entries")
         if len(found) > MOST_SHOWN:
             count = f"The newest {MOST_SHOWN} entries (an export has all)"
-        when = local(self._context.now(), self._console.zone)
+        when = local(self._context.now(), self._console.live.zone)
         self.lead.say(f"{count}, from every position, as of {when:%H:%M:%S}.")
         self.load()
 
     def _ask_where(self) -> None:
         if self._query() is not None:
-            when = local(self._context.now(), self._console.zone)
+            when = local(self._context.now(), self._console.live.zone)
             choose_destination(
                 self, self._console.session.folder, f"audit-{when:%y%m%d-%H%M}.csv", self.export
             )

@@ -64,7 +64,7 @@ class BackupSection(QWidget):
         )
         self.password.returnPressed.connect(self._restore)
         self._lay_out()
-        console.backups_changed.connect(self._show_state)
+        console.backups.changed.connect(self._show_state)
 
     def _lay_out(self) -> None:
         losing = column(
@@ -172,14 +172,14 @@ class BackupSection(QWidget):
             self._hurry()
 
     def _hurry(self) -> None:
-        if self._console.backup_service:
-            self._console.backup_service.hurry()
+        if self._console.backups.service:
+            self._console.backups.service.hurry()
         self._show_state()
 
     def _show_state(self) -> None:
         if not self.isVisible():
             return
-        standing, folder = self._console.backups, backup_folder(self._session.folder)
+        standing, folder = self._console.backups.status, backup_folder(self._session.folder)
         aside = f" The old files are in {self._session.folder.set_aside}."
         text = standing.loss + (aside if wrecks_in(self._session.folder) else "")
         self.loss.say(text, "quiet" if standing.is_loss_noted else "warning")
@@ -190,7 +190,7 @@ class BackupSection(QWidget):
         self.copy_state.say(*self._copy_state())
 
     def _copy_state(self) -> tuple[str, str]:
-        console, standing = self._console, self._console.backups
+        console, standing = self._console, self._console.backups.status
         if standing.copy_trouble:
             return standing.copy_trouble, "danger"
         if standing.copied_at is None:
@@ -200,10 +200,13 @@ class BackupSection(QWidget):
                 else "There is none yet.",
                 "",
             )
-        return f"Last copied at {time_of_day(standing.copied_at, console.zone, console.now)}.", ""
+        return (
+            f"Last copied at {console.context.time_text(standing.copied_at)}.",
+            "",
+        )
 
     def _state(self, folder: Path | None) -> tuple[str, str]:
-        console, standing = self._console, self._console.backups
+        console, standing = self._console, self._console.backups.status
         if folder is None:
             return "They are off. Plug in a USB stick, and choose it.", "warning"
         if standing.trouble:
@@ -214,5 +217,5 @@ class BackupSection(QWidget):
             return f"Backing up to {folder}: {standing.percent}%", ""
         if standing.backed_up_at is None:
             return f"They go to {folder}. The next is about to be made.", ""
-        when = time_of_day(standing.backed_up_at, console.zone, console.now)
+        when = time_of_day(standing.backed_up_at, console.live.zone, console.live.now)
         return f"✓ Last backed up at {when}, to {folder}.", "good"

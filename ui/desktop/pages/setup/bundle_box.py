@@ -58,7 +58,8 @@ class BundleBox(QWidget):
 
     def _choose_destination(self) -> None:
         console = self._console
-        name = f"{console.board.position.code}-{local(console.now, console.zone):%y%m%d-%H%M}"
+        now = local(console.live.now, console.live.zone)
+        name = f"{console.board.position.code}-{now:%y%m%d-%H%M}"
         choose_destination(
             self, self._console.session.folder, name + SUFFIX, self.write, title="Save the bundle"
         )

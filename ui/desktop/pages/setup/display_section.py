@@ -41,7 +41,7 @@ class DisplaySection(QWidget):
         }
         self.message = MessageLabel()
         fields = [captioned(choice.accessibleName(), choice) for choice in self.choices.values()]
-        play = column(None, button("Play the tone", console.tone_wanted.emit))
+        play = column(None, button("Play the tone", console.navigation.tone_wanted.emit))
         heading = Label("Display and sound", "title"), Label(_LEAD, "quiet", wrap=True)
         page = column(*heading, row(*fields, play, None, spacing=12), self.message)
         page.addStretch(100)

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.operators import FirstPassword
 from cadfallback.agency.passwords import ONE_TIME_DAYS
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.controls import Label, button, column, fill, row
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.theme import theme
@@ -47,7 +48,7 @@ class FirstPasswords(QWidget):
 
     def _ask_to_end(self) -> None:
         prompt = "Have they been handed out or printed? They cannot be shown again."
-        self._console.asked.emit(Question(prompt, "Forget them", self._forget, None))
+        self._console.prompts.asked.emit(Question(prompt, "Forget them", self._forget, None))
 
     def _forget(self, _: str) -> None:
         self.passwords.clear()

@@ -55,5 +55,5 @@ class JobBox(QWidget):
         except Problem as problem:
             self.message.say(str(problem), "danger")
         else:
-            self._console.refresh()
+            self._console.live.refresh()
             self.message.say(f"✓ Saved. {self._console.board.position.job_text}.", "good")

@@ -14,7 +14,8 @@ from cadfallback.dispatch.model.unit import name_order
 from cadfallback.errors import Problem, Refused
 from cadfallback.limits import whole_number
 from cadfallback.log.records import Record
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.dispatch.card.choosers import ToggleButtons
 from ui.desktop.pages.imports.list_import import ListImport
 from ui.desktop.pages.setup.list_kinds import ListKind
@@ -58,7 +59,7 @@ class ListEditor(QStackedWidget):
         self.importer: ListImport | None = None
         self._lay_out()
         self.grid.selectionModel().selectionChanged.connect(self._on_selection)
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         self._load()
         self._edit([])
 
@@ -126,7 +127,7 @@ class ListEditor(QStackedWidget):
             self._save()
 
         prompt = f"Replace {was} with {now}? {was} leaves the list. To keep both, use New entry."
-        self._console.asked.emit(Question(prompt, "Replace", replace_it, None))
+        self._console.prompts.asked.emit(Question(prompt, "Replace", replace_it, None))
 
     def _text_of(self, field: str) -> object:
         editor = self.editors[field]
@@ -145,7 +146,7 @@ class ListEditor(QStackedWidget):
         except Problem as problem:
             self.message.say(str(problem), "danger")
             return
-        self._console.refresh()
+        self._console.live.refresh()
         self._start_new()
         saved = [entry for entry in self._entries if entry.key in keys]
         self.grid.scrollTo(self.grid.model().index(self._entries.index(saved[0]), 0))
@@ -175,15 +176,15 @@ class ListEditor(QStackedWidget):
 
         def remove(_: str) -> None:
             remove_entries(self._agency, self._kind.record, keys)
-            self._console.refresh()
+            self._console.live.refresh()
             self._start_new()
             self.message.say(f"✓ Removed {what}.", "good")
 
         prompt = f"Remove {what} from the list? Calls on record are not changed."
-        self._console.asked.emit(Question(prompt, "Remove", remove, None))
+        self._console.prompts.asked.emit(Question(prompt, "Remove", remove, None))
 
     def _end_import(self, receipt: str) -> None:
-        self._console.refresh()
+        self._console.live.refresh()
         self.setCurrentIndex(0)
         self.message.say(receipt, "good")
 

@@ -55,7 +55,7 @@ class NetworkSection(QWidget):
         fill(self, page)
         for edit in (self.addresses, self.listen):
             edit.returnPressed.connect(self.save)
-        console.ticked.connect(self._show_state)
+        console.live.ticked.connect(self._show_state)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_state()

@@ -14,8 +14,9 @@ from cadfallback.agency.people import Operator, Role
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.progress import Progress
 from cadfallback.session.session import Session
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.setup.first_passwords import FirstPasswords
 from ui.desktop.pages.setup.operator_import import OperatorImport
 from ui.desktop.pages.side_desks.section import Section, choice_of
@@ -110,7 +111,7 @@ class _OperatorList(Section[Operator]):
 
     def hand_out(self, receipt: str, passwords: Sequence[FirstPassword]) -> None:
         self._passwords.add(passwords)
-        self._console.refresh()
+        self._console.live.refresh()
         self.job.message.say(receipt, "good")
 
     def _give_password(
@@ -165,7 +166,7 @@ class _OperatorList(Section[Operator]):
 
     def _ask_to_reset(self, operator: Operator) -> None:
         if operator.key == self._context.agency.operator:
-            self._console.setup_wanted.emit("My password")
+            self._console.navigation.setup_wanted.emit("My password")
             return
 
         def reset(session: Session, password: str) -> Operator:
@@ -174,7 +175,7 @@ class _OperatorList(Section[Operator]):
 
         prompt = f"Give {operator.key} a one-time password? The present one stops working."
         answer = partial(self._give_password, "Reset the password of", reset)
-        self._console.asked.emit(Question(prompt, "Reset it", lambda _: answer(), None))
+        self._console.prompts.asked.emit(Question(prompt, "Reset it", lambda _: answer(), None))
 
     def _ask_to_switch(self, operator: Operator) -> None:
         user, verb = operator.key, "Enable" if operator.disabled else "Disable"

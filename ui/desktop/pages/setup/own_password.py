@@ -66,7 +66,7 @@ class OwnPassword(QWidget):
 
     def _on_changed(self, _: None) -> None:
         self._clear()
-        self._console.refresh()
+        self._console.live.refresh()
         self.job.message.say("✓ Changed here, and at each other position once it hears.", "good")
 
     def _clear(self) -> None:

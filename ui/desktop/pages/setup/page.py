@@ -80,7 +80,9 @@ class SetupPage(QWidget):
             "Agency and store": partial(AgencySection, console),
         }
         to_do = button(
-            "What is left to set up?", partial(console.plans_wanted.emit, "Readiness"), "link"
+            "What is left to set up?",
+            partial(console.navigation.plans_wanted.emit, "Readiness"),
+            "link",
         )
         self.sections = Sections("Set-up", makers, width=180, headings=_HEADINGS, foot=to_do)
         fill(self, column(self.sections))

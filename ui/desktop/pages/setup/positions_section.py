@@ -66,8 +66,8 @@ class PositionsSection(QWidget):
         self.job_box, self.bundles = JobBox(console), BundleBox(console)
         self._lay_out()
         console.peers.changed.connect(self._list)
-        console.changed.connect(self._list)
-        console.ticked.connect(self._show_files)
+        console.live.changed.connect(self._list)
+        console.live.ticked.connect(self._show_files)
 
     def _lay_out(self) -> None:
         left = column(

@@ -33,7 +33,7 @@ _Found = tuple[Source, Mapping[str, int]]
 
 def source_file(console: Console) -> TableFile[_Found]:
     def interpreter() -> Interpret[_Found]:
-        zone = console.zone
+        zone = console.live.zone
 
         def interpret(r: TableReading) -> tuple[_Found, Sequence[str]]:
             source = read_source(r.table, r.columns, zone, day_first=r.day_first)
@@ -49,7 +49,7 @@ def start_in(console: Console, source: Source, typed: str) -> Instant | None:
     """A time with no year or day is the one nearest to the file's first call."""
     if not (typed.strip() and source.calls):
         return None
-    return typed_time(typed, console.zone, console.now, source.calls[0].received_at)
+    return typed_time(typed, console.live.zone, console.live.now, source.calls[0].received_at)
 
 
 class ReplaySection(QWidget):

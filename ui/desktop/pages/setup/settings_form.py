@@ -66,7 +66,7 @@ class SettingsForm(QWidget):
         )
         lines = Label(title, "title"), Label(lead, "quiet", wrap=True)
         fill(self, column(*lines, form, actions, grow=[form]))
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         self._show(self._stored())
 
     def save(self) -> None:
@@ -79,7 +79,7 @@ class SettingsForm(QWidget):
             self.message.say(str(problem), "danger")
         else:
             self._show(self._stored())
-            self._console.refresh()
+            self._console.live.refresh()
             self.message.say("✓ Saved, for every position.", "good")
 
     def _stored(self) -> Record:

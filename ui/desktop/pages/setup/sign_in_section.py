@@ -57,8 +57,8 @@ class SignInSection(QWidget):
         self.notice.setPlaceholderText("Optional. Anyone who opens the laptop can read it.")
         self.notice.setFixedHeight(theme().px(70))
         self._lay_out()
-        console.changed.connect(self._on_update)
-        console.ticked.connect(self._on_tick)
+        console.live.changed.connect(self._on_update)
+        console.live.ticked.connect(self._on_tick)
         self._show()
 
     def save(self) -> None:
@@ -79,7 +79,7 @@ class SignInSection(QWidget):
             self.message.say(str(problem), "danger")
         else:
             self._shown = None
-            self._console.refresh()
+            self._console.live.refresh()
             self._show()
             self.message.say("✓ Saved.", "good")
 
@@ -189,7 +189,7 @@ class SignInSection(QWidget):
             self.message.say(text := f"Do not rely on sheet {number}. {problem}", "danger")
             self._console.complain(text)
         else:
-            self._console.refresh()
+            self._console.live.refresh()
             advice = "Seal it, shred any earlier sheet, and delete the PDF if you saved one."
             following = [f" Next, make the {seal.words}." for seal in seals_to_make(self._agency)]
             self.message.say(f"✓ Sheet {number} is in force. {advice}{''.join(following)}", "good")

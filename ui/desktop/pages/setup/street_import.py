@@ -109,7 +109,7 @@ class StreetFilePreview(FilePreview[ImportRequest]):
         return ImportRequest(
             kind,
             path,
-            local(self._console.now, self._console.zone).date(),
+            local(self._console.live.now, self._console.live.zone).date(),
             overrides,
             layer=self.layer.currentData(),
             crs=self.crs.text().strip(),

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from cadfallback.errors import Problem
 from cadfallback.places.street_files.listing import FILE_HEADINGS, StreetFile, street_files
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.imports.file_preview import remarks_box, without_flags
 from ui.desktop.widgets.controls import Label, MessageLabel, button, column, fill, row
 from ui.desktop.widgets.grid import Grid
@@ -101,7 +102,7 @@ class StreetsSection(QStackedWidget):
             f"Remove the {file.kind} file {file.name} from every position? "
             "Calls on record are not changed."
         )
-        self._console.asked.emit(Question(prompt, "Remove", remove, None))
+        self._console.prompts.asked.emit(Question(prompt, "Remove", remove, None))
 
     def _end_import(self, imported: "Imported | None") -> None:
         self.setCurrentIndex(0)
@@ -114,7 +115,7 @@ class StreetsSection(QStackedWidget):
             self.importer = None
 
     def _say(self, receipt: str, report: str = "") -> None:
-        self._console.refresh()
+        self._console.live.refresh()
         self._list()
         self.message.say(receipt, "good")
         self.report.setPlainText(without_flags(report))
@@ -132,4 +133,6 @@ class StreetsSection(QStackedWidget):
         self.faults.say("\n".join(file.fault for file in files if file.fault), "danger")
         if files != self._listed:
             self._listed = files
-            self.grid.show_texts(FILE_HEADINGS, [file.cells(self._console.zone) for file in files])
+            self.grid.show_texts(
+                FILE_HEADINGS, [file.cells(self._console.live.zone) for file in files]
+            )

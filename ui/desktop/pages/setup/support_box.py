@@ -44,7 +44,7 @@ class SupportBox(QWidget):
         self.job.start("Writing…", work, lambda text: self.job.message.say(f"✓ {text}", "good"))
 
     def _ask_where(self) -> None:
-        when = local(self._console.now, self._console.zone)
+        when = local(self._console.live.now, self._console.live.zone)
         choose_destination(
             self, self._console.session.folder, f"support-{when:%y%m%d-%H%M}.txt", self.write
         )

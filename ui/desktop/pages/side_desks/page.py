@@ -50,7 +50,7 @@ class SideDesksPage(QWidget):
         self.names, self._stack = self._sections.names, self._sections.stack
         fill(self, column(self._sections))
         self.setFocusProxy(self._sections)
-        console.changed.connect(self._show_counts)
+        console.live.changed.connect(self._show_counts)
 
     def show_section(self, name: str) -> QWidget:
         return self._sections.show_section(name)

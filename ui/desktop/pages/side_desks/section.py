@@ -51,7 +51,7 @@ class Section(QWidget, Generic[T]):
         self._views.addWidget(self.empty)
         self._views.addWidget(self.grid)
         self.grid.selectionModel().selectionChanged.connect(self._on_selection)
-        console.changed.connect(self.load)
+        console.live.changed.connect(self.load)
 
     def read(self) -> dict[str, T]:
         raise NotImplementedError

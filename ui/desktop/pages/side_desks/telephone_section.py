@@ -50,7 +50,7 @@ class TelephoneSection(Section[_Queued]):
             "Return to dispatch": self._release,
         }
         self._lay_out(row(*map(self._row_button, actions, actions.values()), None))
-        console.ticked.connect(self.load)
+        console.live.ticked.connect(self.load)
 
     def read(self) -> dict[str, _Queued]:
         return {
@@ -59,7 +59,7 @@ class TelephoneSection(Section[_Queued]):
         }
 
     def texts(self, item: _Queued) -> Sequence[str]:
-        (call, report), now = item, self._console.now
+        (call, report), now = item, self._console.live.now
         card, has_come = call.card, report.call_back_at is not None and report.needs_calling(now)
         return (
             call.short_number,

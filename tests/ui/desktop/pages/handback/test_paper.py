@@ -128,7 +128,7 @@ def test_one_key_prints_the_snapshot_while_the_store_is_failing(seat, monkeypatc
         patch.setattr(printing, "print_pdf", lambda name, pdf, _: printed.append(name))
         for method in ("run", "rows", "value", "stream"):
             patch.setattr(seat.console.session.store, method, fail)
-        seat.console.refresh()
+        seat.console.live.refresh()
         seat.console.peers.changed.emit()
         press("Ctrl+Shift+P")
         _, text = previewed(seat)

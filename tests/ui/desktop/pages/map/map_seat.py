@@ -74,7 +74,7 @@ class MapSeat:
         self.until(lambda: self.panel.count.text() == text)
 
     def tick(self):
-        self.seat.console.ticked.emit()
+        self.seat.console.live.ticked.emit()
 
     def look(self, place, meters_a_pixel):
         self.canvas.look_at(self.view._replace(middle=on_plane(place)))

@@ -37,7 +37,7 @@ def test_every_open_call_is_accounted_for(town):
     town.look(at(-1300, 0), 1).counts("1 call shown · 1 out of view")
     click_button(town.panel, "▲ 1 call not on the map")
     pick("B-003")
-    assert town.seat.console.selected_id == lost.id
+    assert town.seat.console.selection.call_id == lost.id
     assert "B-003 is not on the map" in town.pin_bar.title.text()
 
 
@@ -53,7 +53,7 @@ def test_clicking_a_call_selects_it_and_the_map_stays_still(town):
     click(town.panel.follow)
     before = town.view
     town.click(call.card.place.at)
-    assert (town.seat.console.selected_id, town.view) == (call.id, before)
+    assert (town.seat.console.selection.call_id, town.view) == (call.id, before)
 
 
 def test_calls_at_one_place_share_a_pin_that_offers_each(town):
@@ -62,12 +62,12 @@ def test_calls_at_one_place_share_a_pin_that_offers_each(town):
     town.click(second.card.place.at)
     assert len(QApplication.activePopupWidget().actions()) == 2
     pick("B-002")
-    assert town.seat.console.selected_id == second.id
+    assert town.seat.console.selection.call_id == second.id
 
 
 def test_following_goes_to_each_selected_call_and_lets_the_map_be_moved_meanwhile(town):
     west, east = (town.elsewhere(f"NEW CRASH; {place}") for place in (WEST, EAST))
-    town.seat.console.select(west.id)
+    town.seat.console.selection.select(west.id)
     town.counts("2 calls shown")
     assert not is_centered(town, west)
     click(town.panel.follow)
@@ -76,7 +76,7 @@ def test_following_goes_to_each_selected_call_and_lets_the_map_be_moved_meanwhil
     town.elsewhere("ON P1", "D 1 P1")
     town.until(lambda: ["B-001 CRASH", "P1 dispatched"] in town.tags)
     assert not is_centered(town, west)
-    town.seat.console.select(east.id)
+    town.seat.console.selection.select(east.id)
     town.until(lambda: is_centered(town, east))
 
 
@@ -85,12 +85,12 @@ def test_page_down_and_up_visit_each_call(town):
     town.counts("2 calls shown")
     for key, call in (("PgDown", west), ("PgDown", east), ("PgDown", west), ("PgUp", east)):
         press(key)
-        assert town.seat.console.selected_id == call.id and is_centered(town, call)
+        assert town.seat.console.selection.call_id == call.id and is_centered(town, call)
 
 
 def test_a_click_says_what_is_there_and_changes_no_call(town):
     call = town.elsewhere("NEW NOISE; by the old barn")
-    town.seat.console.select(call.id)
+    town.seat.console.selection.select(call.id)
     town.click(at(-560, 5))
     assert "SAMPLE ST" in town.pin_bar.title.text() and "Zone 1" in town.pin_bar.detail.text()
     press("Esc")
@@ -100,7 +100,7 @@ def test_a_click_says_what_is_there_and_changes_no_call(town):
 
 def test_a_pin_places_the_selected_call_and_keeps_its_words(town):
     call = town.elsewhere("NEW NOISE; by the old barn")
-    town.seat.console.select(call.id)
+    town.seat.console.selection.select(call.id)
     town.look(at(700, 700), 1).click(at(720, 650))
     click_button(town.panel, "Put B-001 here")
     card = town.seat.stored(call).card

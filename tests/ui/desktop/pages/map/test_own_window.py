@@ -61,5 +61,5 @@ def test_it_says_so_itself_when_the_board_is_out_of_date(apart, monkeypatch):
         raise StoreFault("The disk is gone.")
 
     monkeypatch.setattr(apart.seat.console.board, "refresh", fail)
-    apart.seat.console.refresh()
+    apart.seat.console.live.refresh()
     assert apart.panel.faults.isVisible() and "not up to date" in apart.panel.faults.text()

@@ -65,7 +65,7 @@ def test_a_refused_time_stays_to_be_corrected_and_a_countdown_runs_from_it(lead,
     press("Backspace", "Backspace")
     type_text("10\n")
     clock.advance(minutes=5)
-    lead.seat.console.refresh()
+    lead.seat.console.live.refresh()
     assert lead.lists.countdown.text() == "Batteries: 1 h 35 min left"
     click_button(lead.lists, "Stop the countdown…")
     press("Return")

@@ -25,7 +25,7 @@ class Room:
             if linked:
                 exchange(*self.sessions)
             for seat in (self.b, self.c):
-                seat.console.refresh()
+                seat.console.live.refresh()
                 seat.workspace.alerts.refresh()
             QApplication.processEvents()
             self.clock.advance(seconds=1)
@@ -212,7 +212,7 @@ def test_a_window_forgotten_on_the_drill_records_goes_back_to_the_real_ones(sit_
     seat = sit_down(drill=True)
     for hours, drill in ((11, True), (2, False)):
         clock.advance(hours=hours)
-        seat.console.refresh()
+        seat.console.live.refresh()
         QApplication.processEvents()
         assert seat.console.context.drill == drill
 
@@ -243,7 +243,7 @@ def test_a_cad_export_is_fed_from_the_window(sit_down, run, clock, tmp_path):
     seat.finish_jobs()
     for seconds in (1, 30, 1):
         clock.advance(seconds=seconds)
-        seat.console.refresh()
+        seat.console.live.refresh()
     assert [c.card.location for c in seat.calls.pending.items.values()] == ["2 Elm St", "3 Elm St"]
     assert seat.calls.isVisible()
 
@@ -262,6 +262,6 @@ def test_saying_that_none_is_real_covers_only_the_calls_that_were_in_view(seat, 
     doubts = drills(seat).list.doubts
     click_button(doubts, "None is real…")
     in_drill(session, "NEW CHEST PAIN; 5 Real Rd")
-    seat.console.refresh()
+    seat.console.live.refresh()
     press("Return")
     assert [call.card.location for call in doubts.calls] == ["5 Real Rd"]

@@ -53,7 +53,7 @@ def test_covering_is_started_and_brought_back_to_normal_with_the_mouse(seat, ses
     pick("Diversion")
     seat.activate()
     clock.advance(hours=6)
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert partners.grid.rows[0][2] == "Diversion, 6 h 00 min ▲ past 4 h"
     click_button(partners, "Record that")
     pick("I told it")

@@ -15,7 +15,7 @@ def open_readiness(seat):
 
 
 def settle(seat):
-    seat.console.refresh()
+    seat.console.live.refresh()
     seat.finish_jobs()
     QApplication.processEvents()
 

@@ -13,7 +13,7 @@ def seat(session, sit_down):
 
 
 def open_queue(seat):
-    seat.console.plans_wanted.emit("Relay queue")
+    seat.console.navigation.plans_wanted.emit("Relay queue")
     return seat.workspace.page("Plans").show_section("Relay queue")
 
 
@@ -23,7 +23,7 @@ def test_the_card_says_nothing_of_partners_until_one_is_covered_or_asked_for(sit
     assert not seat.card.fields.whose.isVisible()
     assert not seat.card.draft.has_unsent_text
     sign(session)
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert not seat.card.fields.whose.isVisible()
     click_button(seat.card, "Card")
     pick("This call is another")
@@ -66,7 +66,7 @@ def test_a_partners_call_goes_from_the_card_to_the_partner_by_keyboard(seat, tow
 
 def test_the_alert_leads_to_its_call_and_the_next_follows_but_not_on_a_second_enter(seat):
     later, urgent = seat.elsewhere(NEW), seat.elsewhere("NEW SHOOTING; 8 Far Rd; for=PINE")
-    seat.console.select(later.id)
+    seat.console.selection.select(later.id)
     press("F9")
     type_text("Lee\n\n")
     assert (seat.stored(urgent).is_open, seat.stored(later).is_open) == (False, True)

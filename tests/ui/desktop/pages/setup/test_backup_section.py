@@ -27,7 +27,7 @@ def look(seat):
 
 
 def turn(seat):
-    seat.console.backup_service.take_turn()
+    seat.console.backups.service.take_turn()
     look(seat)
 
 
@@ -79,7 +79,9 @@ def test_damage_in_mid_shift_leaves_the_card_and_the_focus_where_they_are(seat, 
     press("Ctrl+Return")
     ours = seat.console.session
     seat.qtbot.waitUntil(lambda: locations(ours) == ["1 Elm St", "2 Oak St"], timeout=PATIENCE_MS)
-    seat.qtbot.waitUntil(lambda: look(seat) or "known to be missing" in seat.console.backups.loss)
+    seat.qtbot.waitUntil(
+        lambda: look(seat) or "known to be missing" in seat.console.backups.status.loss
+    )
     line = seat.workspace.fault_band.loss
     assert line.isVisible() and "set aside" in line.text.text()
     click_button(line, "See Backup")

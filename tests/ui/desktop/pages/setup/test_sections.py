@@ -114,7 +114,7 @@ def test_another_text_size_keeps_the_card_the_command_and_the_selection(seat):
 
     assert seat.workspace is not before
     assert (seat.edits["location"].text(), seat.line.text()) == ("2 Oak Ave", "NOTE 1; Dog")
-    assert (seat.console.selected_id, theme().scale) == (call.id, 1.25)
+    assert (seat.console.selection.call_id, theme().scale) == (call.id, 1.25)
 
 
 def test_preferences_that_cannot_be_saved_still_hold_and_say_so(seat, session):

@@ -140,7 +140,7 @@ def test_the_queue_is_worked_from_its_buttons(seat, open_desk, clock):
     use_row(queue, 1, "Add a note…", "Lost $40\n")
     assert (queue.grid.rows[1][1], queue.detail.text()) == ("Called", "Lost $40")
     clock.advance(minutes=30)
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert "overdue" in queue.grid.rows[0][2]
     use_row(queue, 1, "Report taken…", "\n")
     use_row(queue, 0, "Return to dispatch")
@@ -260,7 +260,7 @@ def test_a_message_is_sent_seen_to_be_read_and_answered(seat, session, second, o
     exchange(session, second)
     type_at(second, "READ; Got it")
     exchange(session, second)
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert [row[3:] for row in messages.grid.rows] == [("B", "Got it"), ("", "Take line 2")]
     click_button(messages, "Mark mine read")
     assert seat.workspace.alerts.alerts == []

@@ -56,7 +56,7 @@ class CallDetail(QStackedWidget):
         self.timeline.menu_wanted.connect(self._pop_up_corrections)
         self._lay_out(when_empty)
         console.peers.changed.connect(self._show_delivery)
-        console.role_changed.connect(self._follow_role)
+        console.live.role_changed.connect(self._follow_role)
         self._follow_role()
 
     def _lay_out(self, when_empty: str) -> None:
@@ -144,7 +144,9 @@ class CallDetail(QStackedWidget):
         self._close.setEnabled(call.is_open)
         is_another = before is None or before.id != call.id
         unread = (
-            self._console.read_notes.unread(call) if call.is_open or call.unacknowledged else []
+            self._console.live.read_notes.unread(call)
+            if call.is_open or call.unacknowledged
+            else []
         )
         self.timeline.show_entries(
             timeline_of(context, call.id), unread, is_another_call=is_another
@@ -164,8 +166,8 @@ class CallDetail(QStackedWidget):
             self._console.attempt(partial(acknowledge_as_seen, seen=self.call))
 
     def _follow_role(self) -> None:
-        self._acknowledge.setVisible(self._console.may_dispatch)
-        self._dispatch.setVisible(self._console.may_dispatch)
+        self._acknowledge.setVisible(self._console.live.may_dispatch)
+        self._dispatch.setVisible(self._console.live.may_dispatch)
 
     def _show_origin(self, call: Call) -> None:
         if (

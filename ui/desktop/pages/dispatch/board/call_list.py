@@ -37,8 +37,8 @@ class CallList(RowList[Call]):
         self._alike: frozenset[str] = frozenset()
         self._hazardous: set[str] = set()
         self.setAcceptDrops(True)
-        console.ticked.connect(self._on_tick)
-        console.changed.connect(self._on_update)
+        console.live.ticked.connect(self._on_tick)
+        console.live.changed.connect(self._on_update)
 
     def show_calls(self, calls: Sequence[Call]) -> None:
         if self._hazardous != self._console.board.hazardous.keys():
@@ -109,7 +109,7 @@ class CallList(RowList[Call]):
         return [SAFETY_FLAGS[flag].upper() for flag in flags] if call.is_open else []
 
     def _has_unread(self, call: Call) -> bool:
-        return call.is_open and bool(self._console.read_notes.unread(call))
+        return call.is_open and bool(self._console.live.read_notes.unread(call))
 
     def _remark(self, call: Call) -> tuple[str, str]:
         remark, tone = _remark(call)
@@ -127,7 +127,7 @@ class CallList(RowList[Call]):
         pen.right(_TIME_WIDTH)
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:
-        look, age = theme(), running_time(item.received_at, self._console.now)
+        look, age = theme(), running_time(item.received_at, self._console.live.now)
         age += "+" if item.untimed else ""
         color = look.colors.warning if item.id in self.tags else look.colors.text
         pen.text(pen.right(_TIME_WIDTH), age, look.mono, color, right=True)
@@ -172,15 +172,17 @@ class FoundCalls(CallList):
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look = theme()
         pen.text(pen.left(8 * self._longest + 1), call.number, look.mono, look.colors.quiet)
-        received = "" if call.untimed else f"{local(call.received_at, self._console.zone):%H:%M}"
+        received = (
+            "" if call.untimed else f"{local(call.received_at, self._console.live.zone):%H:%M}"
+        )
         pen.text(pen.left(42), received, look.mono, look.colors.text)
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:
         """Nothing here runs."""
 
     def _on_tick(self) -> None:
-        if self._zone != self._console.zone:
-            self._zone = self._console.zone
+        if self._zone != self._console.live.zone:
+            self._zone = self._console.live.zone
             self.redraw()
 
 

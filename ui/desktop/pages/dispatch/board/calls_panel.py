@@ -47,26 +47,26 @@ class CallsPanel(QFrame):
         self._splitter = ListSplitter(self.pending, self.active)
         self._lay_out()
         for calls in (self.pending, self.active):
-            calls.chosen.connect(console.select)
+            calls.chosen.connect(console.selection.select)
             calls.chosen.connect(self.close_conflicts)
             calls.menu_wanted.connect(self._pop_up_actions)
             calls.unit_dropped.connect(self._on_drop)
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         # On the tick, to keep laying out again off the path from Enter to the board.
-        console.ticked.connect(self._splitter.share_room)
-        console.selected.connect(self._on_select)
+        console.live.ticked.connect(self._splitter.share_room)
+        console.selection.changed.connect(self._on_select)
         SeenWatch(console, self.detail)
         for calls in (self.pending, self.active):
-            console.notes_read.connect(calls.redraw)
+            console.live.notes_read.connect(calls.redraw)
             calls.verticalScrollBar().valueChanged.connect(self._show_counts)
-        console.ticked.connect(self._show_urgent)
-        console.ticked.connect(self._show_counts)
+        console.live.ticked.connect(self._show_urgent)
+        console.live.ticked.connect(self._show_counts)
         self.detail.follow(watch)
         self.detail.conflict_wanted.connect(self._open_conflicts)
         watch.changed.connect(self._mark_conflicts)
         self._is_scoped = False
-        console.changed.connect(self._follow_job)
-        console.role_changed.connect(self._follow_role)
+        console.live.changed.connect(self._follow_job)
+        console.live.role_changed.connect(self._follow_role)
         self.show_only("")
         self._follow_job()
         self._follow_role()
@@ -116,7 +116,7 @@ class CallsPanel(QFrame):
     def _follow_role(self) -> None:
         self.active.when_empty = (
             "Drag a unit onto a call to dispatch it."
-            if self._console.may_dispatch
+            if self._console.live.may_dispatch
             else "A call shows here once a dispatcher has sent units to it."
         )
         self.active.redraw()
@@ -162,7 +162,7 @@ class CallsPanel(QFrame):
 
     def _on_update(self, update: BoardUpdate) -> None:
         # A command that selects another call is about to replace this one.
-        if self._is_detailed(self._console.selected_id):
+        if self._is_detailed(self._console.selection.call_id):
             with contained():
                 self.detail.show_news(update)
         self._show_calls()

@@ -33,7 +33,7 @@ class Proposal(QFrame):
         self._words.setProperty("look", "clear")
         fill(self, row(self._words, self.consent, self.go, grow=[self._words]), "box", (8, 3))
         self.hide()
-        console.role_changed.connect(lambda: self.follow(self._call))
+        console.live.role_changed.connect(lambda: self.follow(self._call))
 
     def follow(self, call: Call | None) -> None:
         self._call = call
@@ -41,7 +41,7 @@ class Proposal(QFrame):
         if call and (owed := owed_on(call)):
             self._show_errand(call, owed)
             return
-        is_wanted = board.units and self._console.may_dispatch
+        is_wanted = board.units and self._console.live.may_dispatch
         found = board.recommendation(call) if call and is_wanted else Recommendation()
         if found == self.shown and not self._is_errand:
             return
@@ -82,8 +82,8 @@ class Proposal(QFrame):
 
     def send(self) -> None:
         if self._is_errand and self._call is not None:
-            self._console.select(self._call.id)
-            self._console.plans_wanted.emit(QUEUE)
+            self._console.selection.select(self._call.id)
+            self._console.navigation.plans_wanted.emit(QUEUE)
         elif (call := self._call) is not None:
             picks = self.shown.picks
             self._console.attempt(lambda context: send_picks(context, call.id, picks))

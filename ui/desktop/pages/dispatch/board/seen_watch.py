@@ -23,10 +23,10 @@ class SeenWatch(QTimer):
         self._call: Call | None = None
         self._top = 0
         self.timeout.connect(self._record)
-        console.selected.connect(self._look)
-        console.changed.connect(self._look_again)
-        console.ticked.connect(self._look_again)
-        console.stopped.connect(self.stop)
+        console.selection.changed.connect(self._look)
+        console.live.changed.connect(self._look_again)
+        console.live.ticked.connect(self._look_again)
+        console.live.stopped.connect(self.stop)
         detail.timeline.verticalScrollBar().actionTriggered.connect(self._look)
 
     def _look(self) -> None:
@@ -53,13 +53,13 @@ class SeenWatch(QTimer):
         return bool(has_news) and detail.isVisible() and not detail.window().isMinimized()
 
     def _record(self) -> None:
-        call, notes = self._detail.call, self._console.read_notes
+        call, notes = self._detail.call, self._console.live.read_notes
         if call is None or not self._is_in_view():
             return
         if call is not self._call or self._scrolled_to() != self._top:
             self._look()
             return
         if notes.mark(call, self._detail.timeline.in_view(notes.unread(call))):
-            self._console.notes_read.emit()
+            self._console.live.notes_read.emit()
         if not notes.unread(call):
             self._console.peers.mark_seen(call.id)

@@ -136,7 +136,11 @@ class TimelineList(RowList[TimelineEntry]):
 
     def _time(self, entry: TimelineEntry) -> str:
         console = self._console
-        return "no time" if entry.untimed else time_of_day(entry.at, console.zone, console.now)
+        return (
+            "no time"
+            if entry.untimed
+            else time_of_day(entry.at, console.live.zone, console.live.now)
+        )
 
     def _words(self, entry: TimelineEntry) -> str:
         text = breakable(entry.text)
@@ -144,5 +148,7 @@ class TimelineList(RowList[TimelineEntry]):
         late = entry.entered_at - entry.at > 2 * MINUTE_MS and not self._console.context.drill
         if late and not entry.untimed:
             console = self._console
-            text += f"  (entered {time_of_day(entry.entered_at, console.zone, console.now)})"
+            text += (
+                f"  (entered {time_of_day(entry.entered_at, console.live.zone, console.live.now)})"
+            )
         return text

@@ -35,7 +35,7 @@ class UnitList(RowList[Unit]):
         self._console = console
         self._name_width = 0
         self._pressed: tuple[str, QPoint] | None = None
-        console.ticked.connect(self._on_tick)
+        console.live.ticked.connect(self._on_tick)
 
     def show_units(self, units: list[Unit]) -> None:
         by_name = {unit.roster.key: unit for unit in units}
@@ -79,7 +79,7 @@ class UnitList(RowList[Unit]):
         pen.text(pen.rest, where, look.small, tone)
 
     def paint_running_time(self, pen: RowPen, item: Unit) -> None:
-        look, passed = theme(), running_time(item.since, self._console.now)
+        look, passed = theme(), running_time(item.since, self._console.live.now)
         # With no time given, it has been so at least since it was entered.
         passed += "+" if item.since is not None and item.known_since is None else ""
         color = look.colors.warning if item.name in self.tags else look.colors.text

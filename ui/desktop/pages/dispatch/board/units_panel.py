@@ -37,7 +37,7 @@ class UnitsPanel(QFrame):
         self.setMinimumWidth(theme().px(262))
         self.units.menu_wanted.connect(self._pop_up_actions)
         watch.changed.connect(lambda: self.units.mark_conflicts(watch.unit_names))
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         self.show_only("")
 
     def show_only(self, discipline: str) -> None:

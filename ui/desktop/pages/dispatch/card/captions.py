@@ -21,7 +21,7 @@ def captions_of_new_card(console: Console, draft: Draft, is_unsaved: bool) -> Ca
     title = ("Form One" if draft.from_cad is None else "Call from CAD"), ""
     stamp = "Start with where, or what", ""
     if draft.started_at is not None:
-        started = time_of_day(draft.started_at, console.zone, console.context.now())
+        started = time_of_day(draft.started_at, console.live.zone, console.context.now())
         saved, tone = ("NOT SAVED", "danger") if is_unsaved else ("draft saved", "")
         stamp = f"Started {started} · not sent · {saved}", tone
     title = ("Begun in the drill", "danger") if draft.is_from_drill else title

@@ -38,7 +38,7 @@ class QuickDispatch(QWidget):
         self.hide()
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._timer.timeout.connect(self.refresh)
-        console.changed.connect(self._refresh_soon)
+        console.live.changed.connect(self._refresh_soon)
 
     def follow(self, card: Card | None) -> None:
         """None for a card that is not a new call."""
@@ -64,7 +64,7 @@ class QuickDispatch(QWidget):
         else:
             why = f": {listed(seen)} may no longer be right" if seen else ""
             text = f"{call.short_number} is on the board, but no unit was sent{why}. F5 dispatches."
-            self._console.told.emit(f"▲ {text}", "warning")
+            self._console.prompts.told.emit(f"▲ {text}", "warning")
 
     def _refresh_soon(self) -> None:
         if self._card is not None and not self._timer.isActive():

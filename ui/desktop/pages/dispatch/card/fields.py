@@ -130,7 +130,7 @@ class CardFields(QWidget):
             chooser.edited.connect(self.edited)
         self.came_in_on.activated.connect(self.edited)
         self.narrative.textChanged.connect(self.edited)
-        self._console.changed.connect(self._on_update)
+        self._console.live.changed.connect(self._on_update)
         self._connect_keys()
 
     def _connect_keys(self) -> None:

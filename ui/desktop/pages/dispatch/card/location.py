@@ -47,7 +47,7 @@ class LocationField(QWidget):
         self._pause.timeout.connect(self._show)
         self.edit.editingFinished.connect(self._end_pause)
         self.suggester.taken.connect(lambda place: self._take(self._finding.matches[place]))
-        console.atlas_changed.connect(self._look_again)
+        console.live.atlas_changed.connect(self._look_again)
 
     @property
     def kept_place(self) -> Place | None:

@@ -46,8 +46,8 @@ class Notices(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._lay_out()
         self._timer.timeout.connect(self.refresh)
-        console.changed.connect(self._on_update)
-        console.ticked.connect(self._show_duplicates)
+        console.live.changed.connect(self._on_update)
+        console.live.ticked.connect(self._show_duplicates)
         with contained():
             self.refresh()
 
@@ -129,7 +129,7 @@ class Notices(QWidget):
             self.others.setVisible(bool(more))
 
     def _age(self, call: Call) -> str:
-        return roughly(max(0, self._console.now - call.received_at))
+        return roughly(max(0, self._console.live.now - call.received_at))
 
     def _build_others(self, menu: Menu) -> None:
         menu.remark("Add this caller to")

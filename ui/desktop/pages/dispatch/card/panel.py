@@ -17,7 +17,8 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Problem, Refused, StoreFault
 from cadfallback.wording import listed
 from ui.desktop.actions.side_desk_actions import offer_passing_on
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.dispatch.card import whose
 from ui.desktop.pages.dispatch.card.captions import captions_of_new_card, captions_of_sent_card
 from ui.desktop.pages.dispatch.card.express import QuickDispatch
@@ -79,15 +80,15 @@ class CardPanel(QFrame):
         self.fields.edited.connect(self._on_edit)
         self.fields.edits["location"].editingFinished.connect(self._start_next_call)
         self.question.same_call.connect(self.send_as_moved)
-        console.ticked.connect(self._show_tabs)
+        console.live.ticked.connect(self._show_tabs)
         self.notices.join_wanted.connect(self._join)
         self.express.wanted.connect(self.send_with_units)
-        console.point_picked.connect(self.fields.location.pin)
-        console.atlas_changed.connect(self._show_notices)
+        console.navigation.point_picked.connect(self.fields.location.pin)
+        console.live.atlas_changed.connect(self._show_notices)
         self.tabs.currentChanged.connect(self._turn_to)
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         console.peers.changed.connect(self._show_stamp)
-        console.ticked.connect(self._retry_saving)
+        console.live.ticked.connect(self._retry_saving)
         self._show(0)
 
     def _lay_out(self) -> None:
@@ -196,7 +197,7 @@ class CardPanel(QFrame):
             moving = f", and {listed(sent.unit_names)} move" if sent and sent.unit_names else ""
             same = f"the same incident as {other.short_number}, {other.card.summary[:80]}"
             prompt = f"Is {card.summary[:80]} {same}? It would close as a duplicate{moving}."
-            self._console.asked.emit(Question(prompt, "Merge", join, None))
+            self._console.prompts.asked.emit(Question(prompt, "Merge", join, None))
         else:
             join()
 
@@ -343,7 +344,9 @@ class CardPanel(QFrame):
         for place, draft in enumerate(self.drafts):
             text = self._tab_text(draft)
             if place != self._shown:
-                text = f"▲ NOT SENT {running_time(draft.unsent_since, self._console.now)} {text}"
+                text = (
+                    f"▲ NOT SENT {running_time(draft.unsent_since, self._console.live.now)} {text}"
+                )
             self.tabs.setTabText(place, text)
 
     def _tab_text(self, draft: Draft) -> str:
@@ -376,7 +379,9 @@ class CardPanel(QFrame):
         if self.fields.whose.has_partners and not self.draft.card.partner:
             menu.item("This call is another center's", self.fields.whose.turn, whose.KEY)
         offer_passing_on(menu, self._console, self.draft, self._send_by)
-        menu.item("Print this card…", lambda: self._console.print_wanted.emit(self.draft))
+        menu.item(
+            "Print this card…", lambda: self._console.navigation.print_wanted.emit(self.draft)
+        )
         menu.item("Discard what is not sent…", self.ask_to_discard, "Ctrl+W")
 
     def ask_to_discard(self) -> None:
@@ -388,7 +393,7 @@ class CardPanel(QFrame):
         prompt = f"Discard the card for {about}? It has not been sent."
         if draft.call_id:
             prompt = f"Discard your unsent changes to {self._tab_text(draft)}? The call stays."
-        self._console.asked.emit(
+        self._console.prompts.asked.emit(
             Question(prompt, "Discard", lambda _: self._discard(draft.id), None)
         )
 

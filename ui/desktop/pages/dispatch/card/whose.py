@@ -32,7 +32,7 @@ class PartnerField(QWidget):
         fill(self, column(row(*line, grow=[self.center]), self.advice, spacing=2))
         self.center.activated.connect(self._on_center)
         self.condition.activated.connect(self.edited)
-        console.changed.connect(self._on_update)
+        console.live.changed.connect(self._on_update)
         self.hide()
 
     @property

@@ -16,7 +16,8 @@ from cadfallback.errors import Problem
 from cadfallback.paper import late_entry, stock
 from cadfallback.paper.late_entry import NeedsConfirmation, key_draft
 from cadfallback.paper.paper_card import received_at
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.dispatch.card.fields import CardFields
 from ui.desktop.pages.dispatch.card.panel import SAVE_DELAY_MS
 from ui.desktop.pages.handback.paper.paper_fields import PaperFields
@@ -75,7 +76,7 @@ class CardKeying(QWidget):
         )
         self.fields.edits["plate"].returnPressed.connect(self.send_button.setFocus)
         self._saver.timeout.connect(self._save)
-        self._console.stopped.connect(self._save_now)
+        self._console.live.stopped.connect(self._save_now)
         keys = {
             "Ctrl+Return": self.send,
             "Ctrl+Enter": self.send,
@@ -124,7 +125,7 @@ class CardKeying(QWidget):
         self.draft, self._doubted = draft, None
         self.penned.show_typed(self._typed)
         self.fields.show_draft(draft)
-        last_at, zone = self._typed.last_at, self._console.zone
+        last_at, zone = self._typed.last_at, self._console.live.zone
         self.penned.date.setPlaceholderText(f"{local(last_at, zone):%m/%d}" if last_at else "mm/dd")
         self._say(_HINT)
         self._show_reading()
@@ -161,7 +162,7 @@ class CardKeying(QWidget):
             return
         try:
             at = received_at(self._context, typed)
-            when = f"{local(at, self._console.zone):%a %m/%d/%Y %H:%M %Z}. "
+            when = f"{local(at, self._console.live.zone):%a %m/%d/%Y %H:%M %Z}. "
         except Problem as problem:
             when = "" if is_typing or not typed.received else f"{problem} "
         self.reading.say(f"{when}{warning}", "warning" if warning else "")
@@ -188,6 +189,6 @@ class CardKeying(QWidget):
             typed = self._typed
             self._begin(PaperCard(typed.number, written_by=typed.written_by, last_at=typed.last_at))
 
-        self._console.asked.emit(
+        self._console.prompts.asked.emit(
             Question("Discard what is typed of this card?", "Discard", discard, None)
         )

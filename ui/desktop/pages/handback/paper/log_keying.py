@@ -51,12 +51,12 @@ class LogKeying(QWidget):
         console = self._console
         sheet, date, time, *line = (edit.text() for edit in self.edits.values())
         try:
-            at = dated_time(date, time, console.zone, console.context.now(), self._last_at)
+            at = dated_time(date, time, console.live.zone, console.context.now(), self._last_at)
             outcome = console.carry_out(lambda context: key_line(context, sheet, at, *line))
         except Problem as problem:
             console.complain(problem)
             return
-        self._last_at, moment = at, local(at, console.zone)
+        self._last_at, moment = at, local(at, console.live.zone)
         keyed = f"{moment:%a %m/%d/%Y %H:%M}", f"{outcome.text}. {outcome.warning}"
         self.keyed.show_texts(("When", "Keyed here"), [keyed, *self.keyed.rows])
         for edit in list(self.edits.values())[1:]:

@@ -60,7 +60,7 @@ class PaperFields(QObject):
         self.open_button.setMinimumHeight(theme().px(28))
         self.open_button.setToolTip(plain_tip("Alt+O"))
         self.dispositions = Suggester(
-            self.disposition, lambda typed: code_suggestions(console.codes(Disposition), typed)
+            self.disposition, lambda typed: code_suggestions(console.live.codes(Disposition), typed)
         )
         self.lines: list[_UnitLine] = []
         self._grid = QGridLayout()

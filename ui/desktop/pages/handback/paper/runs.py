@@ -10,7 +10,8 @@ from cadfallback.paper import stock
 from cadfallback.paper.records import Blank, PaperNumber, SheetStatus
 from cadfallback.paper.stock import PrintedRun, RunAccount
 from cadfallback.wording import counted
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.side_desks.section import Section
 from ui.desktop.widgets.controls import button, row
 
@@ -80,10 +81,10 @@ class Runs(Section[_Line]):
 
         def answer(typed: str) -> None:
             paper = blanks_paper(self._context, make(self._context, typed))
-            self._console.refresh()
+            self._console.live.refresh()
             PrintWindow(self._console, paper, self).show()
 
-        self._console.asked.emit(Question(prompt, "Preview", answer, text))
+        self._console.prompts.asked.emit(Question(prompt, "Preview", answer, text))
 
     def _ask_to_mark(self, line: _Line, fate: SheetStatus) -> None:
         """A whole run is not offered, since Enter would then mark it all."""

@@ -24,7 +24,7 @@ class PaperSection(QWidget):
         pages = Tabs({"Key cards": self.cards, "Key unit logs": self.logs, _RUNS: self.runs})
         self.tabs, self.turn_to = pages.buttons, pages.turn_to
         self.report = button("After-action report…", lambda: print_after_action(hand_back, self))
-        snapshot = button("Print a snapshot", console.snapshot_wanted.emit)
+        snapshot = button("Print a snapshot", console.navigation.snapshot_wanted.emit)
         heading = row(pages.bar, None, snapshot, self.report)
         fill(self, column(heading, pages, grow=[pages]))
         hand_back.changed.connect(self._show)

@@ -71,8 +71,8 @@ class DirectorySection(QStackedWidget):
 
     def _end_import(self, receipt: str) -> None:
         """The focus is left alone: a long import may end while a call is being taken."""
-        self._console.refresh()
+        self._console.live.refresh()
         self.setCurrentWidget(self.contacts)
         self.setFocusProxy(self.contacts)
         if receipt:
-            self._console.told.emit(receipt, "good")
+            self._console.prompts.told.emit(receipt, "good")

@@ -47,7 +47,7 @@ class DocumentList(Section[PlanDocument]):
         self.grid.activated.connect(read.click)
         self.setFocusProxy(self.grid)
         # A file's arrival from another position is no event in the log.
-        console.ticked.connect(self.load)
+        console.live.ticked.connect(self.load)
 
     def read(self) -> dict[str, PlanDocument]:
         try:
@@ -74,7 +74,7 @@ class DocumentList(Section[PlanDocument]):
                 return add_file(twin.agency, path, name, None, progress)
 
         def show(receipt: str) -> None:
-            self._console.refresh()
+            self._console.live.refresh()
             self.job.message.say(f"✓ {receipt}.", "good")
             if self.chosen is None:
                 self.grid.selectRow(0)

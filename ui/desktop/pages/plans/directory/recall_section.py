@@ -40,7 +40,7 @@ class RecallSection(CallingList):
         offer_texts(self.site, lambda: recall.recall_sites(self._context))
         styled(self.lead, "strong")
         self._lay_out(self._box(self.site, self.expected), above=[self.search])
-        console.ticked.connect(self._on_tick)
+        console.live.ticked.connect(self._on_tick)
 
     def read(self) -> dict[str, Contact]:
         """The staff, and anyone else who has been called. A search takes in every contact."""
@@ -62,7 +62,7 @@ class RecallSection(CallingList):
         role = item.role if item.key else "Not in the directory"
         if (one := self._recall.people.get(_whom(item))) is None:
             return item.name, "Not called", "", "", "", "", role
-        status = "Coming, LATE" if one.is_late(self._console.now) else one.deciding.result_text
+        status = "Coming, LATE" if one.is_late(self._console.live.now) else one.deciding.result_text
         times = self._time(one.expected_at), self._time(one.arrived_at)
         last = f"{self._time(one.entries[-1].at)} {one.entries[-1].result_text}"
         return item.name, status, one.site, *times, last, role
@@ -111,12 +111,12 @@ class RecallSection(CallingList):
 
     def _say_counts(self) -> None:
         people = self._recall.people.values()
-        late = sum(one.is_late(self._console.now) for one in people)
+        late = sum(one.is_late(self._console.live.now) for one in people)
         text = f"{self._recall.summary}." if people else "Nobody has been called."
         self.lead.say(f"{text} {late} late." if late else text, "warning" if late else "")
 
     def _on_tick(self) -> None:
-        if (minute := self._console.now // MINUTE_MS) != self._minute:
+        if (minute := self._console.live.now // MINUTE_MS) != self._minute:
             self._minute = minute
             self.load()
 

@@ -9,7 +9,8 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.drills.doubts import doubted_calls, say_not_real
 from cadfallback.wording import counted
 from ui.desktop.actions.outage_actions import take_for_real
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.controls import Label, button, column, fill, row, set_tone
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.theme import theme
@@ -71,7 +72,7 @@ class DoubtBox(QFrame):
         deny = partial(say_not_real, these=list(self.calls))
         prompt = f"No real caller made any of these? There are {len(self.calls):,}."
         question = Question(prompt, "None is real", lambda _: self._console.carry_out(deny), None)
-        self._console.asked.emit(question)
+        self._console.prompts.asked.emit(question)
 
     def _selected(self) -> Call | None:
         if self._chosen is None:

@@ -14,7 +14,8 @@ from cadfallback.drills.drill import Drill, drills_of
 from cadfallback.drills.records import DRILL_KINDS
 from ui.desktop.actions.outage_actions import DRILLS, ask_to_end_drill
 from ui.desktop.alerts.drill_band import REAL_OUTAGE
-from ui.desktop.console.console import BoardSwitch, Console
+from ui.desktop.console.console import Console
+from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.pages.plans.drills.doubt_box import DoubtBox
 from ui.desktop.pages.plans.drills.feed_box import FeedBox
 from ui.desktop.pages.plans.drills.people import People
@@ -34,7 +35,7 @@ class DrillList(Section[Drill]):
         super().__init__(console, DRILLS, _HEADINGS, _EMPTY)
         self._scored = ""
         self.join = button(
-            "Join the drill", lambda: console.crossing_wanted.emit(BoardSwitch(True))
+            "Join the drill", lambda: console.navigation.switch_wanted.emit(BoardSwitch(True))
         )
         self.leave = button(REAL_OUTAGE, lambda: console.attempt(running.leave_for_real))
         self.end = button("End the drill…", lambda: ask_to_end_drill(console))
@@ -66,7 +67,7 @@ class DrillList(Section[Drill]):
 
     def texts(self, item: Drill) -> Sequence[str]:
         return (
-            *(str(item.outage.number), item.outage.span_text(self._console.zone), item.name),
+            *(str(item.outage.number), item.outage.span_text(self._console.live.zone), item.name),
             *(item.kind_text, item.named.shift, item.state_text(self._context.now())),
             ", ".join(who_took_part(self._context.agency, item)),
         )
@@ -94,5 +95,5 @@ class DrillList(Section[Drill]):
             self.load()
             self.grid.selectRow(0)
         else:
-            self._console.crossing_wanted.emit(BoardSwitch(True, section=DRILLS))
+            self._console.navigation.switch_wanted.emit(BoardSwitch(True, section=DRILLS))
         return outcome

@@ -28,10 +28,10 @@ def way_choice() -> DropDown:
 
 
 def keep_feeding(console: Console, feeder: Feeder) -> None:
-    console.feed_started.emit(feeder)
-    console.refresh()
+    console.navigation.feed_started.emit(feeder)
+    console.live.refresh()
     text = f"✓ Feeding {counted(feeder.count, 'call')} to the drill. Keep this window open"
-    console.told.emit(text, "good")
+    console.prompts.told.emit(text, "good")
 
 
 class FeedBox(QWidget):

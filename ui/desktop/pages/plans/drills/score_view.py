@@ -70,7 +70,7 @@ class ScoreView(QWidget):
     def _show(self, score: Score) -> None:
         self.score, figures = score, list(text.figures_of(score).items())
         self.title.say(f"Score sheet of drill {score.drill.outage.number}: {score.drill.name}")
-        self.about.say(text.about_text(score, self._console.zone))
+        self.about.say(text.about_text(score, self._console.live.zone))
         figures += [("", "")] * (_MOST_FIGURES - len(figures))
         for (caption, value), (label, figure) in zip(self.figures, figures, strict=True):
             caption.say(label.upper())

@@ -21,7 +21,8 @@ from cadfallback.dispatch.model.card import WAYS_IN
 from cadfallback.errors import Problem
 from cadfallback.limits import whole_number
 from cadfallback.log.records import stored_values
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.dispatch.card.choosers import ToggleButtons
 from ui.desktop.widgets.controls import (
     Label,
@@ -118,8 +119,8 @@ class AgreementEditor(QWidget):
         except Problem as problem:
             self.message.say(str(problem), "danger")
         else:
-            self._console.refresh()
-            self._console.told.emit(f"✓ Saved the agreement with {saved.title}", "good")
+            self._console.live.refresh()
+            self._console.prompts.told.emit(f"✓ Saved the agreement with {saved.title}", "good")
             self.finished.emit(saved.key)
 
     def _typed(self) -> Agreement:
@@ -158,8 +159,8 @@ class AgreementEditor(QWidget):
 
         def remove(_: str) -> None:
             remove_entries(self._agency, Agreement, [key])
-            self._console.refresh()
+            self._console.live.refresh()
             self._cancel()
 
         prompt = f"Remove the agreement with {key}? Its calls stay on record."
-        self._console.asked.emit(Question(prompt, "Remove", remove, None))
+        self._console.prompts.asked.emit(Question(prompt, "Remove", remove, None))

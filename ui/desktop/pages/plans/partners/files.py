@@ -39,7 +39,7 @@ class PartnerFiles(JobBar):
         outages = outages_of(self._context.agency, self._context.drill)
         if outages:
             what = "drill" if self._context.drill else "outage"
-            menu.remark(f"Of the {what} of {outages[-1].span_text(self._console.zone)}")
+            menu.remark(f"Of the {what} of {outages[-1].span_text(self._console.live.zone)}")
             self._offer_formats(menu, Selection(outages[-1], partner=partner))
             menu.addSeparator()
         self._offer_formats(menu.branch("Not yet sent"), Selection(not_sent=True, partner=partner))
@@ -109,7 +109,7 @@ class PartnerFiles(JobBar):
                 return receiving.receive_calls(twin.context(drill), calls, progress)
 
         def then(count: ImportCount) -> None:
-            self._console.refresh()
+            self._console.live.refresh()
             doubles = doubles_text(self._context)
             receipt = f"✓ Imported {receiving.contents_text(calls)}: {count}. {doubles}"
             self.message.say(receipt.strip(), "warning" if doubles else "good")

@@ -86,7 +86,7 @@ class PartnerList(Section[Agreement]):
         grow = [self._views] * 2 + [self.dealings] * 3
         fill(self, column(*page, self.dealings, spacing=8, grow=grow))
         self.dealings.show_texts(_DEALINGS, [])
-        console.ticked.connect(self._on_tick)
+        console.live.ticked.connect(self._on_tick)
 
     def read(self) -> dict[str, Agreement]:
         known = covering.known_partners(self._context)
@@ -109,7 +109,7 @@ class PartnerList(Section[Agreement]):
     def _now_text(self, agreement: Agreement) -> str:
         if (spell := covering_for(self._context, agreement.key)) is None:
             return "Not covering"
-        now = self._console.now
+        now = self._console.live.now
         past = f" ▲ past {agreement.hours} h" if is_past_hours(agreement, spell, now) else ""
         return f"{spell.condition.capitalize()}, {hours_text(spell.lasted_ms(now))}{past}"
 
@@ -117,7 +117,7 @@ class PartnerList(Section[Agreement]):
         super()._on_selection()
         dealings = dealings_with(self._context, self.chosen.key) if self.chosen else []
         rows = [
-            (f"{local(one.at, self._console.zone):%m/%d/%Y %H:%M}", one.by, one.text)
+            (f"{local(one.at, self._console.live.zone):%m/%d/%Y %H:%M}", one.by, one.text)
             for one in dealings
         ]
         if rows != list(self.dealings.rows):
@@ -125,7 +125,7 @@ class PartnerList(Section[Agreement]):
         self.dealings.setVisible(bool(self.items))
 
     def _on_tick(self) -> None:
-        if self._minute != (minute := self._console.now // MINUTE_MS):
+        if self._minute != (minute := self._console.live.now // MINUTE_MS):
             self._minute = minute
             self.load()
 

@@ -17,7 +17,8 @@ from cadfallback.partners.relay import QUEUE
 from cadfallback.partners.script import Phrase, added_since, script_for
 from cadfallback.partners.wording import hours_text
 from ui.desktop.actions.call_actions import CallActions
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.partners.script_view import ScriptView
 from ui.desktop.pages.side_desks.section import Section, choice_of, offer_options
 from ui.desktop.widgets.answer_button import AnswerButton
@@ -63,8 +64,8 @@ class RelaySection(Section[Call]):
         self.taker.returnPressed.connect(self._pass_on)
         self.outcome.returnPressed.connect(lambda: self._call_back(self.outcome.text()))
         self.grid.activated.connect(lambda: self.setFocus())
-        console.ticked.connect(self.load)
-        console.plans_wanted.connect(self._on_wanted)
+        console.live.ticked.connect(self.load)
+        console.navigation.plans_wanted.connect(self._on_wanted)
 
     def _lay_out_work(self) -> None:
         self.passed.setText("They have it")
@@ -101,7 +102,7 @@ class RelaySection(Section[Call]):
         card = item.card
         return (
             *(item.short_number, card.partner, item.priority_words),
-            hours_text(max(0, self._console.now - item.received_at)),
+            hours_text(max(0, self._console.live.now - item.received_at)),
             ", then ".join(relay.owed_on(item)).capitalize() or "Close it",
             *(str(len(relay.attempts_on(item)) or ""), card.type, card.location),
         )
@@ -112,7 +113,9 @@ class RelaySection(Section[Call]):
         super().load()
         self._is_lost = self.chosen is None and (self._is_lost or before is not None)
         if self._is_lost and before is not None:
-            self._console.told.emit(f"▲ {before.short_number} has left the relay queue.", "warning")
+            self._console.prompts.told.emit(
+                f"▲ {before.short_number} has left the relay queue.", "warning"
+            )
         elif not self._is_lost and self.chosen is None and self.items and self.isVisible():
             self.grid.selectRow(0)
 
@@ -120,11 +123,11 @@ class RelaySection(Section[Call]):
         self._read_out = []
         self.grid.clearSelection()
         super().showEvent(event)
-        self.turn_to(self._console.selected_id)
+        self.turn_to(self._console.selection.call_id)
 
     def _on_wanted(self, section: str) -> None:
         if section == QUEUE:
-            self.turn_to(self._console.selected_id)
+            self.turn_to(self._console.selection.call_id)
             self.setFocus()
 
     def turn_to(self, call_id: str) -> None:
@@ -237,4 +240,4 @@ class RelaySection(Section[Call]):
             self._act_on(call, lambda context: relay.give_up(context, call.id, why))
 
         prompt = f"Why {call.card.partner} need not hear of {call.short_number}"
-        self._console.asked.emit(Question(prompt, "Record", answer))
+        self._console.prompts.asked.emit(Question(prompt, "Record", answer))

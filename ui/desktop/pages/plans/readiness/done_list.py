@@ -47,7 +47,7 @@ class DoneList(Section[RoutineDone]):
         return {one.record or f"{one.what} {one.at}": one for one in occasions}
 
     def texts(self, item: RoutineDone) -> Sequence[str]:
-        day = date_text(local(item.at, self._console.zone).date())
+        day = date_text(local(item.at, self._console.live.zone).date())
         return day, RECORDABLE.get(item.what, item.what), item.shift, item.source, item.remark
 
     def in_full(self, item: RoutineDone) -> str:

@@ -19,7 +19,8 @@ from cadfallback.paper.stock import PrintedRun, mark_sheets, spans_text, start_r
 from cadfallback.readiness.go_kit import pack, record_kit
 from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.routines import REVIEW, ROUTINES, Routine, record_done
-from ui.desktop.console.console import Console, Question
+from ui.desktop.console.console import Console
+from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.readiness.check_list import RemedyButton, always, unless_it_passes
 
 if TYPE_CHECKING:
@@ -74,8 +75,8 @@ class Remedies:
             return self._of_routine(routine)
         remedies = list(self._own.get(key, ()))
         for places, signal in (
-            (_IN_SETUP, console.setup_wanted),
-            (_IN_PLANS, console.plans_wanted),
+            (_IN_SETUP, console.navigation.setup_wanted),
+            (_IN_PLANS, console.navigation.plans_wanted),
         ):
             if key in places:
                 remedies.append(
@@ -114,7 +115,7 @@ class Remedies:
         return remedies
 
     def _go_to(self, section: str) -> None:
-        self._console.plans_wanted.emit(section)
+        self._console.navigation.plans_wanted.emit(section)
 
     def _start(self, routine: Routine) -> None:
         key = routine.checklist
@@ -157,11 +158,11 @@ class Remedies:
 
             paper, runs = make(whole_number("How many", typed.strip()))
             paper = paper._replace(on_abandoning=partial(self._spoil, runs))
-            self._console.refresh()
+            self._console.live.refresh()
             PrintWindow(self._console, paper, self._parent).show()
 
         usual = str(readiness_rules(self._agency).kit_cards)
-        self._console.asked.emit(Question(prompt, "Preview", answer, usual))
+        self._console.prompts.asked.emit(Question(prompt, "Preview", answer, usual))
 
     def _spoil(self, runs: list[PrintedRun]) -> None:
         """Their numbers are spent, and would otherwise be counted as blanks in hand."""

@@ -53,9 +53,9 @@ class ReadinessSection(QWidget):
         go_kit = button("Print the go-kit…", remedies.ask_for_kit, "primary")
         fill(self, column(row(self.tabs.bar, None, go_kit), self.tabs, spacing=8, grow=[self.tabs]))
         self._outside: object = None
-        console.changed.connect(self._on_update)
-        console.atlas_changed.connect(self.refresh)
-        console.ticked.connect(self._on_tick)
+        console.live.changed.connect(self._on_update)
+        console.live.atlas_changed.connect(self.refresh)
+        console.live.ticked.connect(self._on_tick)
 
     def refresh(self) -> None:
         self._is_stale = True
@@ -90,7 +90,7 @@ class ReadinessSection(QWidget):
 
     def _is_time_to_verify(self) -> bool:
         last = read_last_check(self._console.session.folder).verified_at
-        is_recent = last is not None and abs(self._console.now - last) < DAY_MS
+        is_recent = last is not None and abs(self._console.live.now - last) < DAY_MS
         return not (is_recent or self._is_outage)
 
     def _record(self, what: str) -> None:
@@ -104,7 +104,7 @@ class ReadinessSection(QWidget):
     def _on_tick(self) -> None:
         """A position that comes or goes, and the passing of time, leave nothing in the log."""
         touches = [(one.touch, one.clock_text) for one in self._console.peers.neighbors]
-        if (outside := (touches, self._console.now // HOUR_MS)) != self._outside:
+        if (outside := (touches, self._console.live.now // HOUR_MS)) != self._outside:
             self._outside = outside
             self.refresh()
 

@@ -19,10 +19,10 @@ def test_pending_calls_are_by_priority_and_then_age(seat, clock):
 
 def test_a_call_taker_is_not_offered_what_would_be_refused(seat, session):
     add_operator(session, "boss", Role.ADMINISTRATOR, "lantern over harbor")
-    seat.console.select(seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St").id)
+    seat.console.selection.select(seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St").id)
     assert seat.calls.detail.proposal.isVisible()
     session.agency.save(Operator(OPERATOR, role=Role.CALL_TAKER), ["role"])
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert not seat.calls.detail.proposal.isVisible()
     assert "Drag" not in seat.calls.active.when_empty
 
@@ -77,7 +77,7 @@ def test_two_hundred_pending_calls_keep_the_selection_and_the_scroll(seat):
 def test_a_full_list_takes_the_empty_rows_of_the_other(seat, clock):
     seat.elsewhere(*(f"NEW NOISE; {n} Elm St" for n in range(7)))
     clock.advance(seconds=1)
-    seat.console.refresh()
+    seat.console.live.refresh()
     QApplication.processEvents()
     assert seat.calls.pending.verticalScrollBar().maximum() == 0
 

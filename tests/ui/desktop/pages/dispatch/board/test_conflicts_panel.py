@@ -35,7 +35,7 @@ def disagree(seat, session, tmp_path):
 
 
 def listed(seat, count):
-    seat.console.refresh()
+    seat.console.live.refresh()
     seat.qtbot.waitUntil(lambda: len(seat.workspace.watch.conflicts) == count)
 
 

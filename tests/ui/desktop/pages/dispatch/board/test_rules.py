@@ -22,7 +22,7 @@ def heard(seat, session):
 def wait(seat, clock):
     def wait(**time):
         clock.advance(**time)
-        seat.console.refresh()
+        seat.console.live.refresh()
         seat.workspace.alerts.refresh()
         return seat.workspace.strip.text.text()
 

@@ -18,7 +18,7 @@ def at_c(seat, session, tmp_path):
             exchange(session, other)
             call = type_at(other, *lines).call
             exchange(session, other)
-            seat.console.refresh()
+            seat.console.live.refresh()
             seat.workspace.alerts.refresh()
             return call
 
@@ -62,7 +62,7 @@ def test_a_note_is_unread_until_it_has_been_on_the_screen(seat, at_c, context):
 def test_a_call_selected_behind_another_page_is_not_seen(seat, at_c, context):
     call = at_c("NEW NOISE; 1 Elm St; note=loud")
     seat.open_page("Guide")
-    seat.console.select(call.id)
+    seat.console.selection.select(call.id)
     seat.qtbot.wait(3 * DWELL_MS)
     assert ("unread note" in row_of(seat, call), "seen" in stages(context, call)) == (True, False)
 
@@ -75,7 +75,7 @@ def test_the_timeline_opens_at_the_first_unread_note_and_what_was_read_stays_rea
     seat.select(call)
     seat.qtbot.waitUntil(lambda: "unread note" not in row_of(seat, call))
     clock.advance(seconds=1)
-    seat.console.refresh()
+    seat.console.live.refresh()
     seat.window.close()
     assert "unread note" not in row_of(sit_down(), call)
 

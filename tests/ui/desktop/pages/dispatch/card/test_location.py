@@ -63,7 +63,7 @@ def test_with_no_street_file_the_card_says_nothing_until_one_comes(seat, session
     assert verdict(seat) == ("", "", "")
     add_town(session)
     clock.advance(seconds=1)
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert verdict(seat)[0] == "good"
 
 
@@ -75,7 +75,7 @@ def test_a_location_that_is_chosen_and_then_erased_leaves_an_empty_card(town, se
 
 def test_a_pin_from_the_map_is_kept_with_the_draft_and_sent(town, seat, sit_down):
     type_text("the gravel pit")
-    seat.console.point_picked.emit(point(-700, 700))
+    seat.console.navigation.point_picked.emit(point(-700, 700))
     seat.window.close()
     card = sent(sit_down())
     assert (card.location, card.zone) == ("the gravel pit", "1")

@@ -64,7 +64,7 @@ def test_a_card_left_behind_has_a_timer_and_then_an_alert_that_turns_to_it(seat,
     press("F2")
     seat.card.save()
     clock.advance(seconds=25)
-    seat.console.refresh()
+    seat.console.live.refresh()
     assert seat.card.tabs.tabText(0) == "▲ NOT SENT 0:25 412 Elm St"
     assert "NOT SENT, after 25 s: CHEST PAIN at 412 Elm St" in seat.workspace.strip.text.text()
     press("F9")

@@ -1,0 +1,132 @@
+"""Keeps the board up to date with the log and the clock, and signals what has changed."""
+
+from contextlib import suppress
+from typing import Final
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from cadfallback.agency.attachments import Attachment
+from cadfallback.agency.entries import CallType, Disposition
+from cadfallback.agency.people import Role
+from cadfallback.clock import SECOND_MS
+from cadfallback.dispatch.board.board import Board, BoardUpdate
+from cadfallback.dispatch.board.read_notes import ReadNotes
+from cadfallback.dispatch.context import Context
+from cadfallback.errors import Problem
+from sync.positions.sharing import Sharing, steady_clock
+from ui.desktop.console.peers import Peers
+from ui.desktop.widgets.containing import contained
+from ui.shared.faults import report_bug
+
+_POLL_MS: Final = 100
+_SLOW_MS: Final = 50
+_FLOODED_POLL_MS: Final = 700
+STALE: Final = "The board is not up to date."
+
+
+class LiveBoard(QObject):
+    changed = Signal(BoardUpdate)
+    ticked = Signal()
+    """Once a second."""
+    staleness_changed = Signal()
+    role_changed = Signal()
+    """The operator now may dispatch, or no longer may."""
+    notes_read = Signal()
+    atlas_changed = Signal()
+    """A street file has come or gone."""
+    stopped = Signal()
+    """The window is closing, or turning to the other records."""
+
+    def __init__(self, context: Context, sharing: Sharing | None, parent: QObject) -> None:
+        super().__init__(parent)
+        self._context = context
+        self.board = Board(self._context)
+        self.read_notes = ReadNotes(self.board)
+        self.peers = Peers(self._context, self.board, sharing, self)
+        self.stale = ""
+        """Why the board could not be refreshed, for as long as it cannot."""
+        self.now = self._context.now()
+        self._second = self.now // SECOND_MS
+        self.zone = context.agency.zone
+        self._codes: dict[type, list[tuple[str, str]]] = {}
+        self._street_files: list[Attachment] = []
+        self.may_dispatch = True
+        self._follow_role()
+        self._follow_atlas()
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._rest_until = 0
+        self._timer.timeout.connect(self.poll)
+        self._timer.start()
+
+    def codes(self, kind: type[CallType | Disposition]) -> list[tuple[str, str]]:
+        """Each code with its description."""
+        if kind not in self._codes:
+            entries = self._context.agency.entries(kind)
+            self._codes[kind] = [(e.key, getattr(e, "description", "")) for e in entries]
+        return self._codes[kind]
+
+    def poll(self) -> None:
+        """While thousands of events are coming in, it leaves most of the time for typing."""
+        if (began := steady_clock()) >= self._rest_until:
+            self.refresh()
+            is_flooded = self.peers.status.remaining or steady_clock() - began > _SLOW_MS
+            self._rest_until = began + (_FLOODED_POLL_MS if is_flooded else 0)
+        self.peers.look()
+
+    def refresh(self) -> None:
+        """Picks up what this window or any other process has committed, and keeps the time."""
+        self.catch_up()
+        self._follow_role()
+        if self._second != self.now // SECOND_MS:
+            self._second = self.now // SECOND_MS
+            self._follow_atlas()
+            with suppress(Problem):
+                self.read_notes.save()
+            self.ticked.emit()
+
+    def catch_up(self) -> None:
+        """Applies what has been committed.
+
+        It never raises: after a commit, that would make a saved command look unsaved.
+        """
+        self.now, was_stale = self._context.now(), self.stale
+        try:
+            update = self._read_update()
+            self.stale = ""
+        except Problem as problem:
+            update, self.stale = None, f"{STALE} {problem}"
+        except Exception as error:
+            update = None
+            self.stale = was_stale or f"{STALE} {report_bug(self._context.folder, error)}"
+        if update is not None:
+            self.changed.emit(update)
+        if self.stale != was_stale:
+            self.staleness_changed.emit()
+
+    def stop(self) -> None:
+        self._timer.stop()
+        self.stopped.emit()
+
+    def _follow_role(self) -> None:
+        with contained(), suppress(Problem):
+            if self._context.agency.has_role(Role.DISPATCHER) != self.may_dispatch:
+                self.may_dispatch = not self.may_dispatch
+                self.peers.follow_role()
+                self.role_changed.emit()
+
+    def _follow_atlas(self) -> None:
+        """Any lookup may have been the first to notice a file, so the list is compared."""
+        with contained(), suppress(Problem):
+            self._context.atlas.refresh()
+        if self._context.atlas.files != self._street_files:
+            self._street_files = self._context.atlas.files
+            self.atlas_changed.emit()
+
+    def _read_update(self) -> BoardUpdate | None:
+        update = self.board.refresh()
+        if update is not None and update.lists:
+            self._codes.clear()
+            self.zone = self._context.agency.zone
+        if update is not None:
+            self.peers.follow(update)
+        return update

@@ -1,0 +1,44 @@
+"""Requests from one part of the window to another, which the workspace routes."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+
+class BoardSwitch(NamedTuple):
+    """A change between the real records and the drill's."""
+
+    drill: bool
+    call_up: str = ""
+    """Why the drill is over. What is being typed then comes along, in case it is real."""
+    is_unasked: bool = False
+    """The operator has not asked for it, so it waits while it would lose any work."""
+    has_real_card: bool = False
+    call_id: str = ""
+    """A call to select on arriving."""
+    section: str = ""
+    """A section of Plans to show on arriving."""
+
+
+class Navigation(QObject):
+    edit_wanted = Signal(str)
+    card_wanted = Signal(str)
+    """The id of an open card."""
+    print_wanted = Signal(object)
+    snapshot_wanted = Signal()
+    tone_wanted = Signal()
+    record_wanted = Signal(str)
+    telephone_wanted = Signal(object)
+    """A call, to be asked the questions for a telephone report."""
+    plans_wanted = Signal(str)
+    """A section of Plans."""
+    tool_wanted = Signal(str)
+    """One of a checklist's tools that is outside Plans."""
+    switch_wanted = Signal(BoardSwitch)
+    real_board_wanted = Signal()
+    feed_started = Signal(object)
+    """A Feeder, for the window to keep going whichever page or records it shows."""
+    setup_wanted = Signal(str)
+    """A section of Set-up."""
+    point_picked = Signal(object)
+    """A LatLon, for the card that is open."""

@@ -1,0 +1,25 @@
+"""Receipts, failures and questions, for the bars beside the command line to show."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+
+class Question(NamedTuple):
+    """Something that an action still needs. It is asked above the command line, never modally."""
+
+    prompt: str
+    verb: str
+    """What the button says."""
+    answer: Callable[[str], object]
+    """It may raise Problem, and the question then stays open with the text as typed."""
+    text: str | None = ""
+    """What the field starts with, or None for a question that only wants a yes."""
+    choices: Sequence[tuple[str, str]] = ()
+
+
+class Prompts(QObject):
+    told = Signal(str, str)
+    """A receipt or a failure, with its tone."""
+    asked = Signal(Question)
