@@ -17,7 +17,7 @@ from tests.benchmarks.rows import percentile
 from tests.benchmarks.stores import UNITS, caller_for, founded
 from tests.benchmarks.window import LULL_SECONDS, Painted, idle, memory_mib, press_enter
 from tests.benchmarks.windows import in_a_window
-from tests.ui.desktop.seat import focus, press, type_text
+from tests.ui.desktop.user import focus, press, type_text
 from ui.desktop.console.jobs import running_jobs
 
 DAYS = 9

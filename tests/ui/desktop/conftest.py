@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QApplication
 
-from tests.ui.desktop.seat import Seat
+from tests.ui.desktop.user import User
 from ui.desktop.alerts import sound
 from ui.desktop.app.window import MainWindow
 from ui.desktop.console import printing
@@ -33,22 +33,22 @@ def laptop(qapp, qtbot, monkeypatch):
 
 
 @pytest.fixture
-def sit_down(qtbot, session):
+def open_window(qtbot, session):
     """Opens a window, as starting the program does."""
-    seats = []
+    users = []
 
-    def sit_down(drill=False):
+    def open_window(drill=False):
         window = MainWindow(session.new_connection(), drill)
         window.resize(LAPTOP)
         window.show()
-        seats.append(Seat(qtbot, window, session))
-        seats[-1].activate()
-        return seats[-1]
+        users.append(User(qtbot, window, session))
+        users[-1].activate()
+        return users[-1]
 
-    yield sit_down
+    yield open_window
     assert QApplication.activeModalWidget() is None
 
 
 @pytest.fixture
-def seat(sit_down):
-    return sit_down()
+def user(open_window):
+    return open_window()

@@ -6,20 +6,20 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from cadfallback.demo.directory import add_demo_directory
 from tests.ui.desktop.flaws import flaws_of
-from tests.ui.desktop.seat import click_button, focus, press
+from tests.ui.desktop.user import click_button, focus, press
 from ui.desktop.widgets.controls import Label, button
 from ui.desktop.widgets.tabs import Tabs
 from ui.desktop.widgets.theme import apply_theme, text_percents
 
 
 @pytest.mark.parametrize("key", ["Ctrl+,", "Ctrl+L", "Ctrl+B"])
-def test_nothing_is_cut_off_unnamed_or_beyond_tab(sit_down, session, run, qapp, key):
+def test_nothing_is_cut_off_unnamed_or_beyond_tab(open_window, session, run, qapp, key):
     apply_theme(qapp, "light", max(text_percents()))
     add_demo_directory(session.agency)
     run("ON P1", "PLAN CAD", "NEW FIGHT; 1 Elm St; p=1")
-    seat = sit_down()
+    user = open_window()
     press(key)
-    page = seat.workspace.page(seat.workspace.page_name)
+    page = user.workspace.page(user.workspace.page_name)
     sections = page.sections
     sections.show_section(sections.titles[0])
 
@@ -28,13 +28,13 @@ def test_nothing_is_cut_off_unnamed_or_beyond_tab(sit_down, session, run, qapp, 
         assert flaws_of(page) == [], sections.section
 
     for name in sections.titles:
-        seat.finish_jobs()
+        user.finish_jobs()
         assert (sections.section, focus()) == (name, sections.names)
-        seat.qtbot.waitUntil(is_flawless)
+        user.qtbot.waitUntil(is_flawless)
         for tabs in sections.stack.currentWidget().findChildren(Tabs):
             for tab in tabs.buttons:
                 tabs.turn_to(tab)
-                seat.qtbot.waitUntil(is_flawless)
+                user.qtbot.waitUntil(is_flawless)
             sections.names.setFocus()
         press("Down")
     assert sections.names.sizeHintForColumn(0) <= sections.names.viewport().width()
@@ -55,16 +55,16 @@ def test_the_walk_sees_each_kind_of_flaw(qtbot):
     ]
 
 
-def test_set_up_leads_to_what_is_left_to_do(seat):
-    click_button(seat.open_page("Set-up"), "What is left to set up?")
-    assert seat.workspace.page("Plans").sections.section == "Readiness"
+def test_set_up_leads_to_what_is_left_to_do(user):
+    click_button(user.open_page("Set-up"), "What is left to set up?")
+    assert user.workspace.page("Plans").sections.section == "Readiness"
 
 
-def test_an_import_starts_on_its_button_and_the_next_dialog_in_the_same_folder(seat, tmp_path):
+def test_an_import_starts_on_its_button_and_the_next_dialog_in_the_same_folder(user, tmp_path):
     (roster := tmp_path / "roster.csv").write_text("Unit,Zone\nP1,1\n")
-    importer = seat.open_section("Units").begin_import()
+    importer = user.open_section("Units").begin_import()
     press("Return")
-    seat.name_file(roster)
+    user.name_file(roster)
     importer.file.choose()
-    seat.name_file(roster.name)
+    user.name_file(roster.name)
     assert importer.go.isEnabled()

@@ -14,32 +14,32 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tests.ui.desktop.seat import focus, press, type_text
+from tests.ui.desktop.user import focus, press, type_text
 from ui.desktop.widgets import theme
 from ui.desktop.widgets.controls import SteadyLabel
 
 CONTROLS = QPushButton, QLineEdit, QPlainTextEdit, QComboBox, QAbstractItemView
 
 
-def tour(seat):
-    seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "ROLLCALL")
+def tour(user):
+    user.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "ROLLCALL")
     type_text("1 Elm St\ndomestic\n")
     press("Alt+I", "Alt+W", "Alt+N", "Alt+H")
-    seat.card.notices.refresh()
+    user.card.notices.refresh()
     yield "a card"
     for key in ("Ctrl+Return", "F7", "F8", "F10", "F11", "Ctrl+F", "F1"):
         press(key)
         yield key
-    desks = seat.open_page("Desks")
+    desks = user.open_page("Desks")
     for place in range(desks.names.count()):
         desks.names.setCurrentRow(place)
         yield desks.names.item(place).text()
 
 
-def in_view(seat):
+def in_view(user):
     for _ in range(3):
         QApplication.processEvents()
-    return [widget for widget in seat.workspace.findChildren(QWidget) if widget.isVisible()]
+    return [widget for widget in user.workspace.findChildren(QWidget) if widget.isVisible()]
 
 
 def name_of(widget):
@@ -72,58 +72,58 @@ def reached_by_tab(start):
 
 
 @pytest.mark.parametrize("drill", [False, True])
-def test_at_the_largest_size_nothing_is_clipped_nameless_or_out_of_reach(sit_down, qapp, drill):
+def test_at_the_largest_size_nothing_is_clipped_nameless_or_out_of_reach(open_window, qapp, drill):
     theme.apply_theme(qapp, "light", max(theme.text_percents()))
-    seat = sit_down(drill)
-    for page in tour(seat):
-        widgets, reached = in_view(seat), reached_by_tab(seat.line)
+    user = open_window(drill)
+    for page in tour(user):
+        widgets, reached = in_view(user), reached_by_tab(user.line)
         controls = [w for w in widgets if isinstance(w, CONTROLS) and w.focusProxy() is None]
         controls = [w for w in controls if not isinstance(w.parent(), QAbstractItemView)]
-        assert seat.workspace.minimumSizeHint().width() <= seat.window.width(), page
+        assert user.workspace.minimumSizeHint().width() <= user.window.width(), page
         assert [name_of(w) or w for w in widgets if is_clipped(w)] == [], page
         assert [w for w in controls if not name_of(w)] == [], page
         assert [name_of(w) for w in controls if w not in reached] == [], page
 
 
-def test_a_blank_card_needs_no_scrolling_at_the_largest_size(sit_down, qapp):
+def test_a_blank_card_needs_no_scrolling_at_the_largest_size(open_window, qapp):
     theme.apply_theme(qapp, "dark", max(theme.text_percents()))
-    seat = sit_down()
-    in_view(seat)
-    story = seat.card.fields.narrative
+    user = open_window()
+    in_view(user)
+    story = user.card.fields.narrative
     assert story.visibleRegion().boundingRect().height() == story.height()
 
 
-def test_a_new_card_starts_at_its_top(sit_down, qapp):
+def test_a_new_card_starts_at_its_top(open_window, qapp):
     theme.apply_theme(qapp, "dark", max(theme.text_percents()))
-    seat = sit_down(drill=True)
+    user = open_window(drill=True)
     type_text("1 Elm St\n\n\n\n")
     press("F8")
-    in_view(seat)
-    assert seat.card.fields.location.visibleRegion().boundingRect().top() == 0
+    in_view(user)
+    assert user.card.fields.location.visibleRegion().boundingRect().top() == 0
 
 
-def test_tab_goes_from_the_callback_to_the_caller(seat):
+def test_tab_goes_from_the_callback_to_the_caller(user):
     type_text("1 Elm St\nnoise\n")
     press("Tab")
-    assert focus() is seat.edits["caller_name"]
+    assert focus() is user.edits["caller_name"]
 
 
-def test_a_large_screen_gives_its_room_to_the_calls(seat):
-    seat.window.resize(2560, 1400)
-    in_view(seat)
-    assert seat.calls.width() > 2 * (seat.card.width() + seat.units.width())
-    assert seat.calls.pending.height() + seat.calls.active.height() > 2 * seat.calls.detail.height()
+def test_a_large_screen_gives_its_room_to_the_calls(user):
+    user.window.resize(2560, 1400)
+    in_view(user)
+    assert user.calls.width() > 2 * (user.card.width() + user.units.width())
+    assert user.calls.pending.height() + user.calls.active.height() > 2 * user.calls.detail.height()
 
 
-def test_the_guide_finds_a_command_by_what_it_does(seat):
+def test_the_guide_finds_a_command_by_what_it_does(user):
     press("F1")
     type_text("wrecker")
-    guide = seat.workspace.page("Guide")
+    guide = user.workspace.page("Guide")
     found = [key.text() for table in guide.tables for key, _ in table.rows if key.isVisible()]
     assert "TOW" in [usage.split()[0] for usage in found] and "F2" not in found
     type_text(" zebra")
     assert guide.nothing.isVisible()
     press("F1", "F1")
-    in_view(seat)
+    in_view(user)
     press("PgDown")
     assert guide.sheet.verticalScrollBar().value() > 0

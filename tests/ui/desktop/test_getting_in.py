@@ -20,7 +20,7 @@ from tests.support.getting_in import (
     trail,
 )
 from tests.support.pdfs import pages_of
-from tests.ui.desktop.seat import click, click_button, focus, pick, press, type_text
+from tests.ui.desktop.user import click, click_button, focus, pick, press, type_text
 from ui.desktop.alerts import sound
 from ui.desktop.app.application import Launch
 from ui.desktop.app.lock import activity
@@ -33,11 +33,11 @@ def idle(monkeypatch, clock):
     now = [0]
     monkeypatch.setattr(activity, "seconds", lambda: now[0])
 
-    def idle(seat, minutes):
+    def idle(user, minutes):
         now[0] += 60 * minutes
         clock.advance(seconds=1)
-        seat.console.live.refresh()
-        return seat.window.guard.is_locked
+        user.console.live.refresh()
+        return user.window.guard.is_locked
 
     return idle
 
@@ -61,19 +61,19 @@ def words_in_sight():
     return " ".join(w.text() for w in in_sight() if isinstance(w, QLabel | QLineEdit))
 
 
-def test_changing_operator_loses_no_draft_and_no_half_typed_command(seat, session):
+def test_changing_operator_loses_no_draft_and_no_half_typed_command(user, session):
     hire(session, "lee", Role.DISPATCHER)
     type_text("12 Elm St")
     press("F3")
     type_text("NEW THEFT; 40 Oak")
-    click(seat.workspace.top_bar.who)
+    click(user.workspace.top_bar.who)
     pick("Change operator")
-    seat.activate()
+    user.activate()
     type_text(f"lee\n{WORDS}\n")
-    assert (seat.edits["location"].text(), focus()) == ("12 Elm St", seat.line)
-    assert "lee" in seat.workspace.top_bar.who.text()
+    assert (user.edits["location"].text(), focus()) == ("12 Elm St", user.line)
+    assert "lee" in user.workspace.top_bar.who.text()
     type_text(" Ave\n")
-    (call,) = seat.console.board.pending()
+    (call,) = user.console.board.pending()
     assert call.card.location == "40 Oak Ave"
     assert session.context().call_history(call.id).events[0].by == "lee"
     assert trail(session, "screen") == [
@@ -82,110 +82,112 @@ def test_changing_operator_loses_no_draft_and_no_half_typed_command(seat, sessio
     ]
 
 
-def test_a_locked_screen_hides_callers_data_in_every_window(seat):
-    seat.select(seat.elsewhere("NEW THEFT; 12 Elm St"))
-    seat.open_page("Map").panel.window_button.click()
-    seat.activate()
+def test_a_locked_screen_hides_callers_data_in_every_window(user):
+    user.select(user.elsewhere("NEW THEFT; 12 Elm St"))
+    user.open_page("Map").panel.window_button.click()
+    user.activate()
     press("Ctrl+P")
-    seat.finish_jobs()
-    seat.activate()
+    user.finish_jobs()
+    user.activate()
     QApplication.clipboard().setText("12 Elm St")
     windows = [w for w in in_sight() if w.isWindow()]
     assert len(windows) == 3
     press("Ctrl+Shift+L")
     press("F2", "F11", "Ctrl+F", "Ctrl+P", "Shift+F9", "Ctrl+V")
-    (late := QWidget(seat.window, Qt.WindowType.Window)).show()
+    (late := QWidget(user.window, Qt.WindowType.Window)).show()
     QApplication.processEvents()
-    seat.activate()
-    screen = seat.window.guard.screen
-    assert {w for w in in_sight() if not screen.isAncestorOf(w)} == {seat.window}
+    user.activate()
+    screen = user.window.guard.screen
+    assert {w for w in in_sight() if not screen.isAncestorOf(w)} == {user.window}
     assert "Elm" not in words_in_sight() and "1 call waiting" in words_in_sight()
     assert focus().text() == ""
     type_text(f"{PASSWORD}\n")
     assert all(window.isVisible() for window in (*windows, late))
 
 
-def test_a_locked_screen_keeps_following_the_store_and_sounding_alerts(seat, monkeypatch, qtbot):
+def test_a_locked_screen_keeps_following_the_store_and_sounding_alerts(user, monkeypatch, qtbot):
     played = []
     monkeypatch.setattr(sound, "_play", lambda tone: not played.append(tone))
     press("Ctrl+Shift+L")
-    seat.elsewhere("NEW FIGHT; 12 Elm St; p=1")
+    user.elsewhere("NEW FIGHT; 12 Elm St; p=1")
     qtbot.waitUntil(lambda: bool(played))
     assert "1 call waiting (1 urgent)" in words_in_sight() and "Elm" not in words_in_sight()
 
 
-def test_it_stays_locked_when_a_real_outage_takes_it_off_the_drill_board(sit_down, session):
-    seat = sit_down(drill=True)
+def test_it_stays_locked_when_a_real_outage_takes_it_off_the_drill_board(open_window, session):
+    user = open_window(drill=True)
     press("Ctrl+Shift+L")
     carry_out(session.context(), "NEW THEFT; 12 Elm St")
-    seat.console.navigation.switch_wanted.emit(BoardSwitch(False, "A real outage", is_unasked=True))
+    user.console.navigation.switch_wanted.emit(BoardSwitch(False, "A real outage", is_unasked=True))
     for _ in range(2):
         QApplication.processEvents()
-    assert not seat.console.context.drill and not seat.workspace.isVisible()
+    assert not user.console.context.drill and not user.workspace.isVisible()
     type_text(f"{PASSWORD}\n")
-    assert seat.workspace.isVisible()
+    assert user.workspace.isVisible()
 
 
-def test_the_idle_lock_waits_for_the_minutes_set_since_the_last_key(idle, sit_down, session, clock):
+def test_the_idle_lock_waits_for_the_minutes_set_since_the_last_key(
+    idle, open_window, session, clock
+):
     set_access(session, minutes=10)
-    seat = sit_down()
-    assert not idle(seat, 9)
-    QTest.keyClick(seat.window.windowHandle(), Qt.Key.Key_A)
+    user = open_window()
+    assert not idle(user, 9)
+    QTest.keyClick(user.window.windowHandle(), Qt.Key.Key_A)
     clock.advance(hours=100)
-    assert not idle(seat, 9)
-    assert idle(seat, 1)
+    assert not idle(user, 9)
+    assert idle(user, 1)
     type_text(f"{PASSWORD}\n")
-    assert not idle(seat, 9)
+    assert not idle(user, 9)
 
 
-def test_set_up_turns_the_idle_lock_off_and_sets_the_notice(idle, sit_down):
-    section = (seat := sit_down()).open_section("Getting in")
+def test_set_up_turns_the_idle_lock_off_and_sets_the_notice(idle, open_window):
+    section = (user := open_window()).open_section("Getting in")
     click(section.room)
     section.notice.setPlainText("Authorized use only.")
     click_button(section, "Save")
-    assert not idle(seat, 1000)
+    assert not idle(user, 1000)
     press("Ctrl+Shift+L")
     assert "Authorized use only." in words_in_sight()
 
 
-def test_the_demo_never_locks(idle, sit_down, session):
+def test_the_demo_never_locks(idle, open_window, session):
     session.agency.save(AccessRules("", is_demo=True))
-    seat = sit_down()
+    user = open_window()
     press("Ctrl+Shift+L")
-    assert not idle(seat, 1000) and "never locks" in seat.said
+    assert not idle(user, 1000) and "never locks" in user.said
 
 
-def test_the_emergency_code_opens_a_screen_whose_operator_is_locked_out(seat, session):
+def test_the_emergency_code_opens_a_screen_whose_operator_is_locked_out(user, session):
     code = sealed_code(session, CodeKind.EMERGENCY)
-    seat.open_section("Getting in")
+    user.open_section("Getting in")
     press("Ctrl+Shift+L")
     type_text("a wrong guess\n" * 5)
     assert "account is locked" in words_in_sight()
-    click_button(seat.window.guard.screen, "Use the emergency code")
+    click_button(user.window.guard.screen, "Use the emergency code")
     type_text(f"Pat Example\n{code}\n")
-    assert seat.console.context.agency.operator == "Pat Example (emergency code)"
-    assert (seat.workspace.page_name, focus()) == ("Dispatch", seat.edits["location"])
+    assert user.console.context.agency.operator == "Pat Example (emergency code)"
+    assert (user.workspace.page_name, focus()) == ("Dispatch", user.edits["location"])
 
 
-def test_the_emergency_code_does_not_change_the_network(seat):
-    seat.console.context.agency.hand_to("Pat Example (emergency code)")
-    section = seat.open_section("Network")
+def test_the_emergency_code_does_not_change_the_network(user):
+    user.console.context.agency.hand_to("Pat Example (emergency code)")
+    section = user.open_section("Network")
     section.save()
     assert "emergency code does not" in section.message.text()
 
 
-def test_a_supervisor_releases_an_account_in_set_up(seat, session):
+def test_a_supervisor_releases_an_account_in_set_up(user, session):
     hire(session, "lee", Role.DISPATCHER)
     strike_out(session, "lee")
-    seat.window.guard.change_operator()
+    user.window.guard.change_operator()
     type_text(f"{OPERATOR}\n{PASSWORD}\n")
-    click_button(seat.open_section("Getting in"), "Release")
+    click_button(user.open_section("Getting in"), "Release")
     pick("lee")
     enter(session, "lee").close()
 
 
-def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(seat, session):
-    section = seat.open_section("Getting in")
+def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(user, session):
+    section = user.open_section("Getting in")
     click(section.until_released)
     click_button(section, "Save")
     assert "emergency code first" in section.message.text() and "5 minutes" in section.locked.text()
@@ -194,15 +196,15 @@ def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(seat, ses
     assert "until a supervisor releases it" in section.locked.text()
 
 
-def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(seat, session, tmp_path):
-    guard = seat.window.guard
+def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(user, session, tmp_path):
+    guard = user.window.guard
     guard.greet()
     assert "the emergency code and the recovery key" in guard.reminder.text.text()
-    assert focus() is seat.edits["location"]
-    assert seat.open_page("Set-up").section == "Getting in"
+    assert focus() is user.edits["location"]
+    assert user.open_page("Set-up").section == "Getting in"
     for seal in CodeKind:
         click_button(guard.reminder, f"Print the {seal.words}…")
-        seat.finish_jobs()
+        user.finish_jobs()
         (preview,) = (w for w in in_sight() if isinstance(w, PrintWindow))
         assert sheets_of(session.agency, seal) == []
         preview.save(tmp_path / "sheet.pdf", replace=True)

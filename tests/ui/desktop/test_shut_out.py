@@ -8,27 +8,27 @@ from cadfallback.agency.people import Role
 from cadfallback.commands.interpreter import carry_out
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import WORDS, hire
-from tests.ui.desktop.seat import focus, press, type_text
 from tests.ui.desktop.test_getting_in import in_sight, words_in_sight
+from tests.ui.desktop.user import focus, press, type_text
 
 
 @pytest.fixture
-def lees(session, sit_down):
+def lees(session, open_window):
     """Opens a window at which an administrator named lee has signed in."""
     hire(session, "lee", Role.ADMINISTRATOR)
 
     def lees(drill=False):
-        seat = sit_down(drill)
+        user = open_window(drill)
         press("Ctrl+Shift+O")
         type_text(f"lee\n{WORDS}\n")
-        return seat
+        return user
 
     return lees
 
 
-def disable(seat, session, disabled=True):
+def disable(user, session, disabled=True):
     set_disabled(session, "lee", disabled)
-    seat.console.live.refresh()
+    user.console.live.refresh()
     for _ in range(2):
         QApplication.processEvents()
 
@@ -41,30 +41,30 @@ def calls(session):
     "page", ["Dispatch", "Map", "Desks", "Plans", "Records", "Hand-back", "Set-up"]
 )
 def test_a_disabled_operator_reads_no_call_on_any_page_or_by_any_key(lees, session, page):
-    (seat := lees()).open_page(page)
-    disable(seat, session)
-    seat.elsewhere("NEW ASSAULT; 12 Elm St; p=1; name=Pat Secret")
+    (user := lees()).open_page(page)
+    disable(user, session)
+    user.elsewhere("NEW ASSAULT; 12 Elm St; p=1; name=Pat Secret")
     press("Ctrl+F", "Ctrl+D", "Ctrl+L", "Ctrl+B", "Ctrl+,", "Ctrl+Shift+P", "F4", "F9", "F11")
-    assert not seat.workspace.isVisible()
-    assert [w for w in in_sight() if w.isWindow()] == [seat.window]
+    assert not user.workspace.isVisible()
+    assert [w for w in in_sight() if w.isWindow()] == [user.window]
     assert not any(isinstance(w, QAbstractItemView) for w in in_sight())
     assert "1 call waiting (1 urgent)" in words_in_sight() and "Elm" not in words_in_sight()
 
 
 def test_records_finds_nothing_for_a_disabled_operator(lees, session):
-    records = (seat := lees()).open_page("Records")
+    records = (user := lees()).open_page("Records")
     set_disabled(session, "lee", True)
-    seat.elsewhere("NEW ASSAULT; 12 Elm St")
+    user.elsewhere("NEW ASSAULT; 12 Elm St")
     assert not records.found.items
 
 
 def test_the_card_in_hand_is_finished_and_sent_and_so_is_the_next(lees, session):
-    seat = lees()
-    seat.elsewhere("NEW ASSAULT; 12 Elm St")
+    user = lees()
+    user.elsewhere("NEW ASSAULT; 12 Elm St")
     type_text("12 El")
-    disable(seat, session)
+    disable(user, session)
     type_text("m St")
-    seat.card.notices.refresh()
+    user.card.notices.refresh()
     assert "ASSAULT" not in words_in_sight()
     press("Ctrl+Return", "F2")
     type_text("40 Oak Ave")
@@ -73,71 +73,71 @@ def test_the_card_in_hand_is_finished_and_sent_and_so_is_the_next(lees, session)
 
 
 def test_a_half_typed_command_is_finished_and_sent(lees, session):
-    seat = lees()
+    user = lees()
     press("F3")
     type_text("NEW FIRE; 40 Oak")
-    disable(seat, session)
+    disable(user, session)
     type_text(" Ave\n")
     assert calls(session) == [("40 Oak Ave", "lee")]
 
 
 def test_the_map_and_previews_go_and_the_card_can_still_be_printed(lees, session):
-    (seat := lees()).open_page("Map").panel.window_button.click()
-    seat.activate()
+    (user := lees()).open_page("Map").panel.window_button.click()
+    user.activate()
     press("Ctrl+Shift+P")
-    seat.finish_jobs()
-    disable(seat, session)
-    assert [w for w in in_sight() if w.isWindow()] == [seat.window]
-    seat.activate()
+    user.finish_jobs()
+    disable(user, session)
+    assert [w for w in in_sight() if w.isWindow()] == [user.window]
+    user.activate()
     type_text("40 Oak Ave")
     press("Ctrl+P")
-    seat.finish_jobs()
+    user.finish_jobs()
     assert len([w for w in in_sight() if isinstance(w, QDialog)]) == 1
 
 
 @pytest.mark.parametrize("how", ["enabled again", "relieved", "locked and relieved"])
 def test_the_board_comes_back_with_the_card_as_it_was(lees, session, how):
-    seat = lees()
-    widths = seat.workspace.dispatch.sizes()
+    user = lees()
+    widths = user.workspace.dispatch.sizes()
     type_text("12 Elm")
-    disable(seat, session)
+    disable(user, session)
     if how == "enabled again":
-        disable(seat, session, False)
+        disable(user, session, False)
     else:
         press("Ctrl+Shift+O" if how == "relieved" else "Ctrl+Shift+L")
-        assert seat.card.isVisible() is (how == "relieved")
-        seat.window.guard.screen.form.user.setText(OPERATOR)
-        seat.window.guard.screen.form.take_focus()
+        assert user.card.isVisible() is (how == "relieved")
+        user.window.guard.screen.form.user.setText(OPERATOR)
+        user.window.guard.screen.form.take_focus()
         type_text(f"{PASSWORD}\n")
     QApplication.processEvents()
-    assert seat.calls.isVisible() and seat.workspace.dispatch.sizes() == widths
-    assert (focus(), focus().text()) == (seat.edits["location"], "12 Elm")
-    assert seat.card.isAncestorOf(seat.card.notices)
+    assert user.calls.isVisible() and user.workspace.dispatch.sizes() == widths
+    assert (focus(), focus().text()) == (user.edits["location"], "12 Elm")
+    assert user.card.isAncestorOf(user.card.notices)
 
 
 def test_one_who_is_disabled_in_a_drill_gets_a_real_card(lees, session):
-    disable(seat := lees(drill=True), session)
+    disable(user := lees(drill=True), session)
     type_text("40 Oak Ave")
     press("Ctrl+Return")
-    assert calls(session) == [("40 Oak Ave", "lee")] and not seat.workspace.isVisible()
+    assert calls(session) == [("40 Oak Ave", "lee")] and not user.workspace.isVisible()
 
 
 def test_a_demotion_closes_what_the_greater_role_had_open(lees, session):
-    listed = (seat := lees()).open_section("Operators").list
+    listed = (user := lees()).open_section("Operators").list
     listed.user.setText("kim")
     listed.add()
-    seat.finish_jobs()
+    user.finish_jobs()
     edit_operator(session, "lee", role=Role.DISPATCHER)
-    seat.console.live.refresh()
-    assert seat.workspace.page_name == "Dispatch"
-    assert not seat.open_section("Operators").passwords.passwords
+    user.console.live.refresh()
+    assert user.workspace.page_name == "Dispatch"
+    assert not user.open_section("Operators").passwords.passwords
 
 
-def test_an_expired_password_opens_a_blank_card_and_no_board(session, sit_down, clock):
+def test_an_expired_password_opens_a_blank_card_and_no_board(session, open_window, clock):
     hire(session, "lee", Role.ADMINISTRATOR)
     clock.advance(hours=2 * 365 * 24)
-    seat = sit_down()
-    seat.console.navigation.edit_wanted.emit(
+    user = open_window()
+    user.console.navigation.edit_wanted.emit(
         carry_out(session.context(), "NEW THEFT; 12 Elm St").call.id
     )
     press("Ctrl+Shift+O")
@@ -146,4 +146,4 @@ def test_an_expired_password_opens_a_blank_card_and_no_board(session, sit_down, 
     type_text("40 Oak Ave")
     press("Ctrl+Return")
     assert ("40 Oak Ave", "lee (expired password)") in calls(session)
-    assert not seat.workspace.isVisible()
+    assert not user.workspace.isVisible()

@@ -8,7 +8,7 @@ import tempfile
 from cadfallback.audit.trail import AuditQuery, audit_trail
 from tests.support.agency import PASSWORD
 from tests.support.shell import ROOT, cadfallback
-from tests.ui.desktop.seat import click_button, press, type_text
+from tests.ui.desktop.user import click_button, press, type_text
 from ui.shared.faults import report_bug
 
 WORD = "Zqxwyk"
@@ -51,11 +51,11 @@ def leaks(*folders):
     return [path.name for path in files if holds_the_word(path.read_bytes())]
 
 
-def test_logs_and_the_support_bundle_hold_no_callers_data(seat, session, tmp_path, monkeypatch):
+def test_logs_and_the_support_bundle_hold_no_callers_data(user, session, tmp_path, monkeypatch):
     for variable in ("TMPDIR", "TEMP", "TMP"):
         monkeypatch.setenv(variable, str(tmp_path))
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    seat.elsewhere(*PLANTED)
+    user.elsewhere(*PLANTED)
     press("F2")
     type_text(WORD)
     press("Ctrl+F")
@@ -74,8 +74,8 @@ def test_logs_and_the_support_bundle_hold_no_callers_data(seat, session, tmp_pat
         assert not holds_the_word(result.stdout + result.stderr)
     (session.folder.path / f"{WORD}.csv").touch()
 
-    click_button(seat.open_section("Agency and store"), "Write a support bundle…")
-    seat.name_file(tmp_path / "support.txt")
+    click_button(user.open_section("Agency and store"), "Write a support bundle…")
+    user.name_file(tmp_path / "support.txt")
     bundle = (tmp_path / "support.txt").read_text(encoding="utf-8")
     assert ("Real calls: 2" in bundle, bundle.count(", in quote")) == (True, 3)
     assert "in __del__" in bundle

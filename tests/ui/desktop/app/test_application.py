@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 
 from cadfallback.log.folder import DataFolder
 from tests.support.agency import OPERATOR, PASSWORD
-from tests.ui.desktop.seat import focus, press, type_text
+from tests.ui.desktop.user import focus, press, type_text
 from ui.desktop.app.application import Launch
 from ui.desktop.app.demo import Demo
 from ui.desktop.app.window import MainWindow

@@ -15,22 +15,22 @@ from PySide6.QtWidgets import (
 
 from cadfallback.dispatch.declarations.alert import Severity
 from cadfallback.progress import Canceled
-from tests.ui.desktop.seat import choose, click, click_button, click_row, pick, press, type_text
+from tests.ui.desktop.user import choose, click, click_button, click_row, pick, press, type_text
 from ui.desktop.alerts.sound import tone_of
 from ui.desktop.widgets.theme import apply_theme, text_percents
 
 MARKUP = "<b>Oak</b> & Elm"
 
 
-def tour(seat):
+def tour(user):
     """Shows every page and every section in turn."""
-    yield seat.workspace.dispatch
+    yield user.workspace.dispatch
     for name in ("Records", "Guide", "Set-up"):
-        yield seat.open_page(name)
-    for name in seat.workspace.page("Set-up").sections.titles:
-        yield seat.open_section(name)
-    yield seat.open_section("Units").begin_import()
-    desks = seat.open_page("Desks")
+        yield user.open_page(name)
+    for name in user.workspace.page("Set-up").sections.titles:
+        yield user.open_section(name)
+    yield user.open_section("Units").begin_import()
+    desks = user.open_page("Desks")
     for place in range(desks.names.count()):
         desks.names.setCurrentRow(place)
         QApplication.processEvents()
@@ -38,14 +38,14 @@ def tour(seat):
 
 
 @pytest.fixture
-def tones(seat):
+def tones(user):
     heard = []
-    seat.window.sounder.sounded.connect(lambda: heard.append(True))
+    user.window.sounder.sounded.connect(lambda: heard.append(True))
     return heard
 
 
 @pytest.fixture
-def job(seat):
+def job(user):
     """One that runs until it is canceled, and then sets the event."""
     canceled = threading.Event()
 
@@ -57,26 +57,26 @@ def job(seat):
             canceled.set()
             raise
 
-    seat.open_page("Records").job.start("Writing calls.csv…", work, print)
+    user.open_page("Records").job.start("Writing calls.csv…", work, print)
     return canceled
 
 
-def test_only_a_new_priority_1_sounds(seat, tones):
-    seat.elsewhere("NEW NOISE; 1 Elm St")
+def test_only_a_new_priority_1_sounds(user, tones):
+    user.elsewhere("NEW NOISE; 1 Elm St")
     assert not tones
-    seat.elsewhere("NEW FIGHT; 2 Oak Ave")
+    user.elsewhere("NEW FIGHT; 2 Oak Ave")
     assert len(tones) == 1
-    seat.elsewhere("NOTE 2; Three people")
+    user.elsewhere("NOTE 2; Three people")
     assert len(tones) == 1
-    seat.elsewhere("PRI 1 1")
+    user.elsewhere("PRI 1 1")
     assert len(tones) == 2
 
 
-def test_the_tone_can_be_tried_and_turned_off(seat, tones):
-    section = seat.open_section("Display and sound")
+def test_the_tone_can_be_tried_and_turned_off(user, tones):
+    section = user.open_section("Display and sound")
     click_button(section, "Play the tone")
     choose(section.choices["sound"], "Off")
-    seat.elsewhere("NEW FIGHT; 2 Oak Ave")
+    user.elsewhere("NEW FIGHT; 2 Oak Ave")
     assert len(tones) == 1
 
 
@@ -85,86 +85,86 @@ def test_the_tone_is_a_short_sound_file():
         assert 0.3 < sound.getnframes() / sound.getframerate() < 2
 
 
-def test_drill_and_real_records_and_cards_stay_apart(seat):
-    call = seat.elsewhere("NEW NOISE; 1 Elm St")
+def test_drill_and_real_records_and_cards_stay_apart(user):
+    call = user.elsewhere("NEW NOISE; 1 Elm St")
     type_text("2 Oak Ave")
     for item, calls, typed in (("the drill", [], ""), ("real calls", [call.id], "2 Oak Ave")):
-        click(seat.workspace.top_bar.state)
+        click(user.workspace.top_bar.state)
         pick(f"Switch to {item}")
-        assert (seat.calls.pending.keys, seat.edits["location"].text()) == (calls, typed)
-        assert ("DRILL" in seat.workspace.band.text.text()) == (not calls)
+        assert (user.calls.pending.keys, user.edits["location"].text()) == (calls, typed)
+        assert ("DRILL" in user.workspace.band.text.text()) == (not calls)
 
 
-def test_switching_records_asks_before_it_stops_a_job(seat, job):
-    click(seat.workspace.top_bar.state)
+def test_switching_records_asks_before_it_stops_a_job(user, job):
+    click(user.workspace.top_bar.state)
     pick("Switch to")
     assert not job.is_set()
-    click_button(seat.window, "Stop and switch")
+    click_button(user.window, "Stop and switch")
     assert job.is_set()
-    assert seat.console.context.drill
+    assert user.console.context.drill
 
 
-def test_no_change_of_look_stops_a_job(seat, job):
-    section = seat.open_section("Display and sound")
+def test_no_change_of_look_stops_a_job(user, job):
+    section = user.open_section("Display and sound")
     choose(section.choices["theme"], "Light")
     choose(section.choices["text_percent"], "110%")
     assert "calls.csv" in section.message.text()
     assert not job.is_set()
 
 
-def test_closing_the_window_cancels_its_jobs(seat, job):
-    assert seat.window.close()
+def test_closing_the_window_cancels_its_jobs(user, job):
+    assert user.window.close()
     assert job.is_set()
 
 
 @pytest.mark.parametrize("percent", [100, 125])
-def test_everything_fits_a_laptop_at_the_usual_and_the_largest_size(sit_down, qapp, percent):
+def test_everything_fits_a_laptop_at_the_usual_and_the_largest_size(open_window, qapp, percent):
     assert max(text_percents()) == 125
     apply_theme(qapp, "dark", percent)
-    seat = sit_down()
+    user = open_window()
     long = "W" * 500
-    seat.select(seat.elsewhere("ON P11", f"NEW {long}; {long}; name={long}; note={long * 40}"))
-    seat.elsewhere("ROLLCALL")
-    click_button(seat.calls, "Edit")
+    user.select(user.elsewhere("ON P11", f"NEW {long}; {long}; name={long}; note={long * 40}"))
+    user.elsewhere("ROLLCALL")
+    click_button(user.calls, "Edit")
     press("Alt+I", "Alt+W", "Alt+N", "Alt+H", "Ctrl+Return", "F8", "F7")
-    click_button(seat.calls, "Note")
-    for page in tour(seat):
-        least = seat.workspace.minimumSizeHint()
+    click_button(user.calls, "Note")
+    for page in tour(user):
+        least = user.workspace.minimumSizeHint()
         assert least.width() <= 1366 and least.height() <= 728, page
-        assert seat.window.size().toTuple() == (1366, 728)
+        assert user.window.size().toTuple() == (1366, 728)
 
 
-def test_every_control_has_a_name_and_no_window_is_modal(seat):
-    seat.select(seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St"))
+def test_every_control_has_a_name_and_no_window_is_modal(user):
+    user.select(user.elsewhere("ON P11", "NEW NOISE; 1 Elm St"))
     press("F8")
-    for _ in tour(seat):
+    for _ in tour(user):
         assert QApplication.activeModalWidget() is None
     nameless = [
         widget
-        for widget in seat.window.findChildren(QWidget)
+        for widget in user.window.findChildren(QWidget)
         if widget.focusPolicy() & Qt.FocusPolicy.TabFocus
         and widget.focusProxy() is None
-        and widget.window() is seat.window
+        and widget.window() is user.window
         and not (widget.accessibleName() or (isinstance(widget, QPushButton) and widget.text()))
         and not (isinstance(widget, QAbstractButton) and not widget.isVisible())
     ]
     assert not nameless
 
 
-def test_what_people_type_is_never_read_as_markup(seat):
-    seat.select(seat.elsewhere("ON P11", f"NEW FIGHT; {MARKUP}; name={MARKUP}; note={MARKUP}"))
+def test_what_people_type_is_never_read_as_markup(user):
+    user.select(user.elsewhere("ON P11", f"NEW FIGHT; {MARKUP}; name={MARKUP}; note={MARKUP}"))
     press("F2")
     type_text(MARKUP)
-    assert "&&" in seat.card.tabs.tabText(0)
-    click_row(seat.units.units, "P11")
+    assert "&&" in user.card.tabs.tabText(0)
+    click_row(user.units.units, "P11")
     assert any("<b>Oak</b> && Elm" in a.text() for a in QApplication.activePopupWidget().actions())
     pick("Dispatch to")
-    assert MARKUP in seat.said
+    assert MARKUP in user.said
 
-    list(tour(seat))
-    assert {label.textFormat() for label in seat.window.findChildren(QLabel)} == {
+    list(tour(user))
+    assert {label.textFormat() for label in user.window.findChildren(QLabel)} == {
         Qt.TextFormat.PlainText
     }
-    tips = [w.toolTip() for w in seat.window.findChildren(QWidget) if "Oak" in w.toolTip()]
+    tips = [w.toolTip() for w in user.window.findChildren(QWidget) if "Oak" in w.toolTip()]
     assert tips
     assert all(MARKUP in QTextDocumentFragment.fromHtml(tip).toPlainText() for tip in tips)

@@ -7,7 +7,7 @@ from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.errors import Problem
-from tests.ui.desktop.seat import click, focus, press, type_text
+from tests.ui.desktop.user import click, focus, press, type_text
 from ui.desktop.console import jobs, printing
 
 
@@ -25,12 +25,12 @@ class Paper(QPdfWriter):
 
 
 @pytest.fixture
-def preview(seat, monkeypatch):
+def preview(user, monkeypatch):
     monkeypatch.setattr(printing, "printer_names", lambda: ["Front desk"])
-    seat.select(seat.elsewhere("NEW NOISE; 1 Elm St; name=Nguyễn"))
+    user.select(user.elsewhere("NEW NOISE; 1 Elm St; name=Nguyễn"))
     press("Ctrl+P")
-    seat.finish_jobs()
-    return seat.window.findChild(printing.PrintWindow)
+    user.finish_jobs()
+    return user.window.findChild(printing.PrintWindow)
 
 
 @pytest.fixture
@@ -52,64 +52,64 @@ def text_of(pdf):
         return document[0].get_textpage().get_text_range()
 
 
-def test_the_card_reaches_the_printer(seat, preview, monkeypatch, tmp_path):
+def test_the_card_reaches_the_printer(user, preview, monkeypatch, tmp_path):
     monkeypatch.setattr(printing, "open_printer", lambda _: Paper(str(tmp_path / "paper.pdf")))
     click(preview.print_button)
-    seat.finish_jobs()
+    user.finish_jobs()
     assert "Sent to Front desk" in preview.job.message.text()
     with pypdfium2.PdfDocument(tmp_path / "paper.pdf") as paper:
         assert len(paper) == 1
 
 
-def test_the_card_is_saved_as_a_pdf(seat, preview, tmp_path):
+def test_the_card_is_saved_as_a_pdf(user, preview, tmp_path):
     click(preview.save_button)
-    seat.name_file(tmp_path / "card.pdf")
+    user.name_file(tmp_path / "card.pdf")
     assert "Nguyễn" in text_of(tmp_path / "card.pdf")
 
 
-def test_a_card_that_is_not_sent_can_be_printed(seat):
+def test_a_card_that_is_not_sent_can_be_printed(user):
     type_text("7 Oak Ave")
     press("Ctrl+P")
-    seat.finish_jobs()
-    preview = seat.window.findChild(printing.PrintWindow)
+    user.finish_jobs()
+    preview = user.window.findChild(printing.PrintWindow)
     assert "7 Oak Ave" in text_of(preview.pdf)
     assert "no printer" in preview.job.message.text()
 
 
-def test_a_printer_fault_loses_nothing_and_blocks_nothing(seat, preview, jam, qtbot):
+def test_a_printer_fault_loses_nothing_and_blocks_nothing(user, preview, jam, qtbot):
     click(preview.print_button)
     assert QApplication.activeModalWidget() is None
     press("F2")
-    qtbot.waitUntil(lambda: focus() is seat.edits["location"])
+    qtbot.waitUntil(lambda: focus() is user.edits["location"])
     type_text("2 Oak Ave")
     press("Ctrl+Return")
-    assert len(seat.console.board.calls) == 2
+    assert len(user.console.board.calls) == 2
 
     jam.set()
-    seat.finish_jobs()
+    user.finish_jobs()
     assert "jammed" in preview.job.message.text()
     assert preview.print_button.isEnabled()
 
 
-def test_a_dead_printer_is_told_on_the_board_when_it_has_not_answered(seat, preview, jam):
+def test_a_dead_printer_is_told_on_the_board_when_it_has_not_answered(user, preview, jam):
     click(preview.print_button)
-    seat.activate()
+    user.activate()
     assert preview.patience.isActive()
     preview.patience.timeout.emit()
     assert "has not answered" in preview.job.message.text()
-    assert "has not answered" in seat.said
+    assert "has not answered" in user.said
 
 
-def test_a_fault_after_the_preview_was_closed_is_still_reported(seat, preview, jam):
+def test_a_fault_after_the_preview_was_closed_is_still_reported(user, preview, jam):
     click(preview.print_button)
     preview.close()
     jam.set()
-    seat.finish_jobs()
-    assert "jammed" in seat.said
+    user.finish_jobs()
+    assert "jammed" in user.said
 
 
-def test_a_dead_printer_does_not_hold_the_window_open(seat, preview, jam, monkeypatch):
+def test_a_dead_printer_does_not_hold_the_window_open(user, preview, jam, monkeypatch):
     monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 0)
     click(preview.print_button)
-    assert seat.window.close()
+    assert user.window.close()
     assert not preview.isVisible()

@@ -9,16 +9,16 @@ from sync.positions.network import Network
 from tests.support.loopback import free_address
 from tests.support.positions import exchange, joined
 from tests.ui.desktop.conftest import LAPTOP
-from tests.ui.desktop.seat import PATIENCE_MS, Seat, choose, click, click_button, press, type_text
+from tests.ui.desktop.user import PATIENCE_MS, User, choose, click, click_button, press, type_text
 from ui.desktop.app.window import MainWindow
 from ui.desktop.console.printing import PrintWindow
 
 
 class Keyer:
-    """Someone at the Hand-back tab of a seat."""
+    """Drives the Hand-back tab as a user would."""
 
-    def __init__(self, seat):
-        self.seat, self.page = seat, seat.open_page("Hand-back")
+    def __init__(self, user):
+        self.user, self.page = user, user.open_page("Hand-back")
         self.queue = self.page.show_section("Catch-up queue")
         self.wait(lambda: self.page.hand_back.ledger is not None)
 
@@ -26,7 +26,7 @@ class Keyer:
     location = property(lambda self: self.window.call and self.window.call.card.location)
 
     def wait(self, condition):
-        self.seat.qtbot.waitUntil(condition, timeout=PATIENCE_MS)
+        self.user.qtbot.waitUntil(condition, timeout=PATIENCE_MS)
 
     def start(self):
         click(self.queue.start)
@@ -54,10 +54,10 @@ class Keyer:
 
 
 @pytest.fixture
-def keyer(seat):
-    seat.elsewhere("ON P1", "@-9 NEW NOISE; 1 Elm St; name=Pat", "CLOSE 1; GOA")
-    seat.elsewhere("NEW FALL; 2 Oak Ave", "D 2 P1", "AR P1")
-    return Keyer(seat).start()
+def keyer(user):
+    user.elsewhere("ON P1", "@-9 NEW NOISE; 1 Elm St; name=Pat", "CLOSE 1; GOA")
+    user.elsewhere("NEW FALL; 2 Oak Ave", "D 2 P1", "AR P1")
+    return Keyer(user).start()
 
 
 def test_one_key_copies_each_field_in_turn_and_the_clipboard_is_then_cleared(keyer):
@@ -75,7 +75,7 @@ def test_the_clipboard_is_cleared_however_the_call_is_left(keyer, leave):
     assert QApplication.clipboard().text()
     {
         "skip": lambda: click_button(keyer.window, "Skip"),
-        "close": keyer.seat.window.close,
+        "close": keyer.user.window.close,
         "wait": keyer.window.clipboard.expiry.timeout.emit,
     }[leave]()
     assert QApplication.clipboard().text() == ""
@@ -99,7 +99,7 @@ def test_a_changed_call_comes_back_by_itself_with_just_the_change(keyer):
     keyer.key("26-100")
     keyer.key("26-101")
     assert keyer.window.title.text() == "✓ All done"
-    keyer.seat.elsewhere("SET 2; plate=ABC123")
+    keyer.user.elsewhere("SET 2; plate=ABC123")
     keyer.wait(lambda: keyer.location == "2 Oak Ave")
     assert keyer.turn_to().copy_all() == ["ABC123"]
     press("Return")
@@ -107,7 +107,7 @@ def test_a_changed_call_comes_back_by_itself_with_just_the_change(keyer):
 
 
 def test_closing_a_call_here_is_chosen_for_each_call(keyer):
-    keyer.seat.elsewhere("NEW FIRE; 3 Ash Ct")
+    keyer.user.elsewhere("NEW FIRE; 3 Ash Ct")
     keyer.wait(lambda: keyer.window.left.text().startswith("3 left"))
     keyer.key("26-100", "Shift+Return")
     keyer.key("26-101")
@@ -118,15 +118,15 @@ def test_closing_a_call_here_is_chosen_for_each_call(keyer):
 
 def test_fields_do_not_change_under_someone_who_is_keying_them(keyer):
     fields = keyer.window.fields.fields
-    keyer.seat.elsewhere("LOC 2; 3 Ash Ct")
+    keyer.user.elsewhere("LOC 2; 3 Ash Ct")
     keyer.wait(lambda: "will come back" in keyer.window.warning.text())
     assert keyer.window.fields.fields == fields
 
 
 def test_calls_are_waived_and_returned_to_the_queue_from_the_list(keyer):
     keyer.window.close()
-    seat, queue = keyer.seat, keyer.queue
-    seat.activate()
+    user, queue = keyer.user, keyer.queue
+    user.activate()
     queue.grid.selectAll()
     click_button(queue, "Waive…")
     type_text("Phone test\n")
@@ -142,9 +142,9 @@ def test_calls_are_waived_and_returned_to_the_queue_from_the_list(keyer):
 def test_the_closing_section_prints_both_reports(keyer, report):
     keyer.window.close()
     click_button(keyer.page.show_section("Close the outage"), report)
-    printing = keyer.seat.window.findChild(PrintWindow)
+    printing = keyer.user.window.findChild(PrintWindow)
     keyer.wait(lambda: printing.pdf.startswith(b"%PDF"))
-    keyer.seat.finish_jobs()
+    keyer.user.finish_jobs()
 
 
 def test_the_keyboard_goes_from_the_fields_to_the_number_and_from_ending_to_closing(keyer):
@@ -153,7 +153,7 @@ def test_the_keyboard_goes_from_the_fields_to_the_number_and_from_ending_to_clos
         press("Tab")
         type_text(f"{number}\n")
     keyer.window.close()
-    keyer.seat.activate()
+    keyer.user.activate()
     section = keyer.page.show_section("Close the outage")
     section.end.setFocus()
     press("Return", "Return")
@@ -166,16 +166,16 @@ def test_an_outage_is_handed_back_from_two_positions_at_once(qtbot, session, run
     ours, theirs = free_address(), free_address()
     with joined(session, tmp_path / "c", "C") as other:
         exchange(session, other)
-        seats = []
+        users = []
         for position, listen, connect in ((session, ours, ()), (other, theirs, (ours,))):
             window = MainWindow(
                 position.new_connection(), False, Network(listen, connect, discovery=False)
             )
             window.resize(LAPTOP)
             window.show()
-            seats.append(Seat(qtbot, window, position))
-        one, two = keyers = [Keyer(seat) for seat in seats]
-        one.wait(lambda: "in touch" in seats[0].workspace.top_bar.lamps.accessibleDescription())
+            users.append(User(qtbot, window, position))
+        one, two = keyers = [Keyer(user) for user in users]
+        one.wait(lambda: "in touch" in users[0].workspace.top_bar.lamps.accessibleDescription())
         for keyer in keyers:
             click(keyer.queue.start)
         keyed = []
@@ -189,7 +189,7 @@ def test_an_outage_is_handed_back_from_two_positions_at_once(qtbot, session, run
         assert sorted(keyed) == [f"{n} Elm St" for n in range(1, 7)]
         assert "6 Elm St" in keyed[:2]
 
-        seats[0].activate()
+        users[0].activate()
         closing = one.page.show_section("Close the outage")
         assert not closing.close_button.isEnabled()
         click(closing.end)
@@ -201,5 +201,5 @@ def test_an_outage_is_handed_back_from_two_positions_at_once(qtbot, session, run
         assert (
             len({cad_number_of(context, call) for call in context.calls.every(False)} - {""}) == 6
         )
-        for seat in seats:
-            seat.window.close()
+        for user in users:
+            user.window.close()

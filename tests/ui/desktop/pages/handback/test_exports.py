@@ -4,16 +4,16 @@ from PySide6.QtWidgets import QApplication
 from cadfallback.agency.profiles import Profile, ProfileColumn, export_settings
 from sync.cad.exports.profiles import keying_profile, save_profile
 from tests.support.exports import documents_in, rows_of
-from tests.ui.desktop.seat import choose, click, click_button, paste, pick, press, type_text
+from tests.ui.desktop.user import choose, click, click_button, paste, pick, press, type_text
 
 
 @pytest.fixture
-def show(seat):
-    seat.elsewhere("ON P11", "NEW fight; 1 Elm St", "D LAST P11", "NEW fall; 2 Oak St")
+def show(user):
+    user.elsewhere("ON P11", "NEW fight; 1 Elm St", "D LAST P11", "NEW fall; 2 Oak St")
 
     def show(name):
-        section = seat.open_page("Hand-back").show_section(name)
-        seat.finish_jobs()
+        section = user.open_page("Hand-back").show_section(name)
+        user.finish_jobs()
         QApplication.processEvents()
         return section
 
@@ -30,9 +30,9 @@ def sample_of(section):
     return dict(zip(model.headings, model.rows[0], strict=True))
 
 
-def test_the_count_follows_the_selection_and_what_has_been_sent(seat, show, qtbot, tmp_path):
+def test_the_count_follows_the_selection_and_what_has_been_sent(user, show, qtbot, tmp_path):
     profile = Profile("", name="County", columns=(ProfileColumn("location", "Where"),))
-    save_profile(seat.console.context.agency, profile, for_keying=False)
+    save_profile(user.console.context.agency, profile, for_keying=False)
     section = show("Exports")
 
     def says(text):
@@ -44,37 +44,37 @@ def test_the_count_follows_the_selection_and_what_has_been_sent(seat, show, qtbo
     says("1 call: outage 1, EMS, not yet sent")
     choose(section.profile, "County")
     click_button(section, "Export…")
-    seat.name_file(tmp_path / "ems.csv")
+    user.name_file(tmp_path / "ems.csv")
     assert rows_of(tmp_path / "ems.csv") == [{"Where": "2 Oak St"}]
     says("0 calls")
     qtbot.waitUntil(lambda: bool(section.past.rows))
     assert (section.go.isEnabled(), section.past.rows[0][-1]) == (False, "ems.csv")
-    seat.elsewhere("NOTE 2; Breathing")
+    user.elsewhere("NOTE 2; Breathing")
     says("1 call")
     section.start.setText("noon")
     says("'NOON' is not a time")
 
 
-def test_eido_goes_into_a_new_folder_with_the_codes_that_were_chosen(seat, show, tmp_path):
+def test_eido_goes_into_a_new_folder_with_the_codes_that_were_chosen(user, show, tmp_path):
     section = show("EIDO codes")
     section.edits["domain"].setFocus()
     type_text("911.town.example")
     go_to(section.codes, 0, 3)
     paste("fight\tcrwd")
     click_button(section, "Save")
-    assert export_settings(seat.console.context.agency).common_types == (("FIGHT", "CRWD"),)
+    assert export_settings(user.console.context.agency).common_types == (("FIGHT", "CRWD"),)
     section = show("Exports")
     choose(section.format, "NENA EIDO, a folder with a file for each call")
     for _ in range(2):
         click_button(section, "Export…")
-        seat.name_file(tmp_path)
+        user.name_file(tmp_path)
     assert len(list(tmp_path.glob("outage-*.manifest.json"))) == 2
     fight, _ = documents_in(next(tmp_path.glob("outage-*-eido")))
     assert fight["incidentComponent"]["incidentTypeCommonRegistryText"] == "CRWD"
     assert fight["$id"].endswith(":911.town.example")
 
 
-def test_the_keying_order_is_edited_with_a_live_sample(seat, show):
+def test_the_keying_order_is_edited_with_a_live_sample(user, show):
     click_button(show("Catch-up queue"), "Keying order…")
     section = show("Profiles")
     section.name.setFocus()
@@ -84,7 +84,7 @@ def test_the_keying_order_is_edited_with_a_live_sample(seat, show):
     click_button(section, "Move up")
     click_button(section, "Add")
     pick("About the call", "Zone")
-    seat.activate()
+    user.activate()
     section.tabs.setCurrentIndex(1)
     go_to(section.codes, [texts[0] for texts in section.codes.texts].index("FIGHT"), 2)
     type_text("415F")
@@ -94,7 +94,7 @@ def test_the_keying_order_is_edited_with_a_live_sample(seat, show):
         ("location", "1 Elm St"),
     ]
     click_button(section, "Save")
-    saved = keying_profile(seat.console.context.agency)
+    saved = keying_profile(user.console.context.agency)
     assert (saved.name, saved.columns[0].name, saved.types) == (
         "County",
         "Nature",
@@ -102,9 +102,9 @@ def test_the_keying_order_is_edited_with_a_live_sample(seat, show):
     )
 
 
-def test_edits_outlast_a_refusal_and_a_look_at_another_profile(seat, show):
+def test_edits_outlast_a_refusal_and_a_look_at_another_profile(user, show):
     save_profile(
-        seat.console.context.agency,
+        user.console.context.agency,
         Profile("", False, "A", (ProfileColumn("type"),)),
         for_keying=True,
     )
@@ -117,7 +117,7 @@ def test_edits_outlast_a_refusal_and_a_look_at_another_profile(seat, show):
     assert section.timezone.text() == ""
     choose(section.choice, "A")
     assert section.timezone.text() == "Centrl"
-    seat.activate()
+    user.activate()
     click_button(section, "Remove…")
     press("Return")
-    assert seat.console.context.agency.records.all(Profile) == []
+    assert user.console.context.agency.records.all(Profile) == []

@@ -4,34 +4,34 @@ import pytest
 
 from sync.cad.handback.ledger import Ledger
 from sync.cad.reconcile.findings import Group
-from tests.ui.desktop.seat import PATIENCE_MS, click, click_button, press
+from tests.ui.desktop.user import PATIENCE_MS, click, click_button, press
 from ui.desktop.console.printing import PrintWindow
 
 
 @pytest.fixture
-def section(seat, tmp_path):
+def section(user, tmp_path):
     """The first two calls are a close pair, and CAD has only two rows like them and the third."""
-    seat.elsewhere("NEW FALL; 12 Elm St", "NEW FALL; 12 Elm St")
-    seat.elsewhere("NEW FIRE; 9 Pine Rd", "NEW NOISE; 80 Ash Ct")
+    user.elsewhere("NEW FALL; 12 Elm St", "NEW FALL; 12 Elm St")
+    user.elsewhere("NEW FIRE; 9 Pine Rd", "NEW NOISE; 80 Ash Ct")
     (path := tmp_path / "cad.csv").write_text(
         "Incident No,Received,Address,Nature\n"
         "C1,2026-12-21 14:30,12 Elm St,FALL\n"
         "C2,2026-12-21 14:50,12 Elm St,FALL\n"
         "C3,2026-12-21 14:31,9 PINE ROAD,FIRE\n"
     )
-    section = seat.open_page("Hand-back").show_section("Reconcile")
+    section = user.open_page("Hand-back").show_section("Reconcile")
     click_button(section, "Choose a file…")
-    seat.name_file(path)
-    wait(seat, section.match.isEnabled)
-    seat.activate()
+    user.name_file(path)
+    wait(user, section.match.isEnabled)
+    user.activate()
     section.match.setFocus()
     press("Return")
-    wait(seat, section.apply.isEnabled)
+    wait(user, section.apply.isEnabled)
     return section
 
 
-def wait(seat, condition):
-    seat.qtbot.waitUntil(condition, timeout=PATIENCE_MS)
+def wait(user, condition):
+    user.qtbot.waitUntil(condition, timeout=PATIENCE_MS)
 
 
 def cad_numbers(context):
@@ -57,10 +57,10 @@ def test_candidates_are_compared_accepted_and_refused_by_keyboard(section, conte
     assert [entry.number[-1] for entry in Ledger(context).queue()] == ["2", "3", "4"]
 
 
-def test_the_sure_matches_are_recorded_and_one_is_unmatched_by_mouse(seat, section, context):
+def test_the_sure_matches_are_recorded_and_one_is_unmatched_by_mouse(user, section, context):
     view = section.findings
     click(section.apply)
-    wait(seat, lambda: not section.job.busy and section.apply.text() == "Record the sure matches")
+    wait(user, lambda: not section.job.busy and section.apply.text() == "Record the sure matches")
     assert cad_numbers(context) == ["", "", "C3", ""]
     view.tabs.setCurrentIndex(0)
     click(view.unmatch)
@@ -68,8 +68,8 @@ def test_the_sure_matches_are_recorded_and_one_is_unmatched_by_mouse(seat, secti
     assert (view.found.counts[Group.REVIEW], section.apply.isEnabled()) == (3, False)
 
 
-def test_the_report_is_previewed(seat, section):
+def test_the_report_is_previewed(user, section):
     click(section.report)
     window = section.findChild(PrintWindow)
-    wait(seat, lambda: window.pdf.startswith(b"%PDF") and not window.job.busy)
+    wait(user, lambda: window.pdf.startswith(b"%PDF") and not window.job.busy)
     assert window.windowTitle() == "Print reconciliation report: outage 1"

@@ -3,15 +3,15 @@
 from sync.cad.handback.closing import close_outage
 from sync.cad.handback.ledger import Ledger
 from tests.support.positions import locations
-from tests.ui.desktop.seat import PATIENCE_MS, click_button, press, type_text
+from tests.ui.desktop.user import PATIENCE_MS, click_button, press, type_text
 
 OUTAGE = ("NEW FALL; 1 Elm St", "CLOSE 1; GOA", "CAD 1; 26-1", "ENDOUTAGE")
 
 
-def test_an_outage_is_held_released_and_erased(seat, session, clock):
-    seat.elsewhere(*OUTAGE)
-    page = seat.open_page("Hand-back")
-    seat.finish_jobs()
+def test_an_outage_is_held_released_and_erased(user, session, clock):
+    user.elsewhere(*OUTAGE)
+    page = user.open_page("Hand-back")
+    user.finish_jobs()
     close_outage(
         session.context(),
         Ledger(session.context()),
@@ -26,7 +26,7 @@ def test_an_outage_is_held_released_and_erased(seat, session, clock):
     click_button(section, "Place a legal hold…")
     type_text("Case 27-1\n")
     click_button(section, "Erase its calls…")
-    assert "Legal hold: Case 27-1" in seat.said
+    assert "Legal hold: Case 27-1" in user.said
     click_button(section, "Lift its holds…")
     press("Return")
     click_button(section, "Erase its calls…")
@@ -34,5 +34,5 @@ def test_an_outage_is_held_released_and_erased(seat, session, clock):
     press("Return")
     assert locations(session) == ["1 Elm St"]
     type_text("erase\n")
-    seat.qtbot.waitUntil(lambda: section.grid.rows[0][2] == "0", timeout=PATIENCE_MS)
+    user.qtbot.waitUntil(lambda: section.grid.rows[0][2] == "0", timeout=PATIENCE_MS)
     assert (section.grid.rows[0][3], locations(session)) == ("Erased on 12/22/2027", [])

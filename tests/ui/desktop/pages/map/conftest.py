@@ -1,11 +1,11 @@
 import pytest
 
 from cadfallback.demo.map import add_demo_map
-from tests.ui.desktop.pages.map.map_seat import MapSeat
+from tests.ui.desktop.pages.map.map_user import MapUser
 
 
 @pytest.fixture
-def town(session, sit_down):
+def town(session, open_window):
     """The map of the demo town, open and drawn."""
     add_demo_map(session.agency)
-    return MapSeat(sit_down()).open().drawn()
+    return MapUser(open_window()).open().drawn()

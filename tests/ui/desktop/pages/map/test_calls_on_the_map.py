@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.places.geometry import meters_between
-from tests.ui.desktop.pages.map.map_seat import at
-from tests.ui.desktop.seat import click, click_button, focus, pick, press
+from tests.ui.desktop.pages.map.map_user import at
+from tests.ui.desktop.user import click, click_button, focus, pick, press
 from ui.desktop.pages.map.view import on_plane
 from ui.desktop.widgets.theme import priority_fill
 
@@ -37,13 +37,13 @@ def test_every_open_call_is_accounted_for(town):
     town.look(at(-1300, 0), 1).counts("1 call shown · 1 out of view")
     click_button(town.panel, "▲ 1 call not on the map")
     pick("B-003")
-    assert town.seat.console.selection.call_id == lost.id
+    assert town.user.console.selection.call_id == lost.id
     assert "B-003 is not on the map" in town.pin_bar.title.text()
 
 
 def test_calls_that_the_boards_filter_hides_are_counted(town):
     town.elsewhere(f"NEW LARCENY; {WEST}")
-    town.seat.calls.show_only("fire")
+    town.user.calls.show_only("fire")
     town.counts("0 calls shown · 1 filtered out")
 
 
@@ -53,7 +53,7 @@ def test_clicking_a_call_selects_it_and_the_map_stays_still(town):
     click(town.panel.follow)
     before = town.view
     town.click(call.card.place.at)
-    assert (town.seat.console.selection.call_id, town.view) == (call.id, before)
+    assert (town.user.console.selection.call_id, town.view) == (call.id, before)
 
 
 def test_calls_at_one_place_share_a_pin_that_offers_each(town):
@@ -62,12 +62,12 @@ def test_calls_at_one_place_share_a_pin_that_offers_each(town):
     town.click(second.card.place.at)
     assert len(QApplication.activePopupWidget().actions()) == 2
     pick("B-002")
-    assert town.seat.console.selection.call_id == second.id
+    assert town.user.console.selection.call_id == second.id
 
 
 def test_following_goes_to_each_selected_call_and_lets_the_map_be_moved_meanwhile(town):
     west, east = (town.elsewhere(f"NEW CRASH; {place}") for place in (WEST, EAST))
-    town.seat.console.selection.select(west.id)
+    town.user.console.selection.select(west.id)
     town.counts("2 calls shown")
     assert not is_centered(town, west)
     click(town.panel.follow)
@@ -76,7 +76,7 @@ def test_following_goes_to_each_selected_call_and_lets_the_map_be_moved_meanwhil
     town.elsewhere("ON P1", "D 1 P1")
     town.until(lambda: ["B-001 CRASH", "P1 dispatched"] in town.tags)
     assert not is_centered(town, west)
-    town.seat.console.selection.select(east.id)
+    town.user.console.selection.select(east.id)
     town.until(lambda: is_centered(town, east))
 
 
@@ -85,25 +85,25 @@ def test_page_down_and_up_visit_each_call(town):
     town.counts("2 calls shown")
     for key, call in (("PgDown", west), ("PgDown", east), ("PgDown", west), ("PgUp", east)):
         press(key)
-        assert town.seat.console.selection.call_id == call.id and is_centered(town, call)
+        assert town.user.console.selection.call_id == call.id and is_centered(town, call)
 
 
 def test_a_click_says_what_is_there_and_changes_no_call(town):
     call = town.elsewhere("NEW NOISE; by the old barn")
-    town.seat.console.selection.select(call.id)
+    town.user.console.selection.select(call.id)
     town.click(at(-560, 5))
     assert "SAMPLE ST" in town.pin_bar.title.text() and "Zone 1" in town.pin_bar.detail.text()
     press("Esc")
     assert "Pin" not in town.pin_bar.title.text()
-    assert town.seat.stored(call).card == call.card
+    assert town.user.stored(call).card == call.card
 
 
 def test_a_pin_places_the_selected_call_and_keeps_its_words(town):
     call = town.elsewhere("NEW NOISE; by the old barn")
-    town.seat.console.selection.select(call.id)
+    town.user.console.selection.select(call.id)
     town.look(at(700, 700), 1).click(at(720, 650))
     click_button(town.panel, "Put B-001 here")
-    card = town.seat.stored(call).card
+    card = town.user.stored(call).card
     assert meters_between(card.place.at, at(720, 650)) < 1
     assert (card.location, card.place.zone_of("police")) == ("by the old barn", "Zone 2")
     town.until(lambda: town.tags == [["B-001 NOISE", "PENDING", "? unverified"]])
@@ -115,5 +115,5 @@ def test_the_keyboard_alone_gives_the_open_card_a_point(town):
     assert focus().text() == "Use for the open card"
     press("Return")
     press("Ctrl+Return")
-    (call,) = town.seat.console.board.calls.values()
+    (call,) = town.user.console.board.calls.values()
     assert meters_between(call.card.place.at, at(380, 200)) < 1

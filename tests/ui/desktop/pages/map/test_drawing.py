@@ -4,16 +4,16 @@ from PySide6.QtGui import QColor
 from cadfallback.places.addresses.house_numbers import HouseNumber
 from cadfallback.places.geometry import LatLon
 from cadfallback.places.street_files.features import Area, Site
-from tests.ui.desktop.pages.map.map_seat import MapSeat, add, at, road, square
-from tests.ui.desktop.seat import click_button
+from tests.ui.desktop.pages.map.map_user import MapUser, add, at, road, square
+from tests.ui.desktop.user import click_button
 from ui.desktop.widgets import theme
 
 
 @pytest.fixture
-def drawn(session, sit_down):
+def drawn(session, open_window):
     def drawn(kind, *features):
         add(session, kind, *features)
-        return MapSeat(sit_down()).open().drawn()
+        return MapUser(open_window()).open().drawn()
 
     return drawn
 
@@ -48,10 +48,10 @@ def test_one_disciplines_zones_show_at_a_time_or_none(town):
 
 
 def test_the_zones_follow_the_boards_filter_until_some_are_chosen(town):
-    town.seat.calls.show_only("fire")
+    town.user.calls.show_only("fire")
     assert town.canvas.discipline == "fire"
     click_button(town.panel, "EMS")
-    town.seat.calls.show_only("police")
+    town.user.calls.show_only("police")
     assert town.canvas.discipline == "ems"
 
 

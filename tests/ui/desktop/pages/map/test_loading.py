@@ -8,16 +8,16 @@ from cadfallback.errors import StoreFault
 from cadfallback.places.street_files.features import Parity, Segment, Span
 from tests.support.attached import attach, files_of
 from tests.support.shell import ROOT
-from tests.ui.desktop.pages.map.map_seat import MapSeat, add, road
-from tests.ui.desktop.seat import press
+from tests.ui.desktop.pages.map.map_user import MapUser, add, road
+from tests.ui.desktop.user import press
 from ui.desktop.pages.map import chart
 
 ELM, OAK = road("ELM ST", (0, 0), (900, 0)), road("OAK ST", (0, 300), (900, 300))
 
 
 @pytest.fixture
-def there(seat):
-    return MapSeat(seat)
+def there(user):
+    return MapUser(user)
 
 
 def says(there, words):
@@ -90,9 +90,9 @@ def test_a_call_can_be_taken_while_the_map_is_being_read(there, session, monkeyp
     add(session, "streets", ELM)
     says(there.open(), "Drawing the map")
     press("F3")
-    there.seat.line.setText("NEW NOISE; ELM ST")
+    there.user.line.setText("NEW NOISE; ELM ST")
     press("Return")
-    assert there.seat.said.startswith("✓") and there.panel.loader.is_loading
+    assert there.user.said.startswith("✓") and there.panel.loader.is_loading
     go_on.set()
     assert "ELM ST" in there.names
 

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from cadfallback.places.geometry import METERS_PER_FOOT, LatLon, meters_between
-from tests.ui.desktop.pages.map.map_seat import at
-from tests.ui.desktop.seat import click_button, focus, press
+from tests.ui.desktop.pages.map.map_user import at
+from tests.ui.desktop.user import click_button, focus, press
 from ui.desktop.pages.map.overlay import scale_bar
 from ui.desktop.pages.map.view import View, on_earth, on_plane
 
@@ -67,6 +67,6 @@ def test_f11_goes_back_to_the_card_and_the_map_keeps_its_place(town):
     press("+", "Left")
     moved = town.view
     press("F11")
-    assert focus() is town.seat.edits["location"]
+    assert focus() is town.user.edits["location"]
     press("Ctrl+M")
     assert (focus(), town.view) == (town.canvas, moved)

@@ -1,38 +1,38 @@
-"""Someone at the Plans tab of a seat."""
+"""Drives the Plans tab as a supervisor would."""
 
 from PySide6.QtWidgets import QApplication
 
 from tests.support.pdfs import pages_of
-from tests.ui.desktop.seat import PATIENCE_MS, click, click_button, click_row, type_text
+from tests.ui.desktop.user import PATIENCE_MS, click, click_button, click_row, type_text
 from ui.desktop.console.printing import PrintWindow
 
 
 class Supervisor:
-    def __init__(self, seat):
-        self.seat = seat
+    def __init__(self, user):
+        self.user = user
 
     lists = property(lambda self: self.section("Checklists"))
     step = property(lambda self: self.lists.step)
-    alerts = property(lambda self: [alert.text for alert in self.seat.workspace.alerts.alerts])
+    alerts = property(lambda self: [alert.text for alert in self.user.workspace.alerts.alerts])
 
     def section(self, name, page="Plans"):
-        self.seat.activate()
-        found = self.seat.open_page(page).show_section(name)
+        self.user.activate()
+        found = self.user.open_page(page).show_section(name)
         QApplication.processEvents()
         return found
 
     def wait(self, condition):
-        self.seat.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+        self.user.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 
     def wait_for_alert(self, words):
         self.wait(lambda: any(words in text for text in self.alerts))
 
     def command(self, *lines):
-        self.seat.activate()
+        self.user.activate()
         for line in lines:
-            click(self.seat.line)
+            click(self.user.line)
             type_text(f"{line}\n")
-            assert self.seat.said.startswith("✓"), self.seat.said
+            assert self.user.said.startswith("✓"), self.user.said
 
     def start(self, key):
         click_row(self.lists.shelf, key)
@@ -55,7 +55,7 @@ class Supervisor:
         self.lists.steps.setFocus()
         for value in values:
             type_text(f"\n{value}\n")
-            assert self.seat.said.startswith("✓"), self.seat.said
+            assert self.user.said.startswith("✓"), self.user.said
 
     def answer(self, word):
         click(self.step.answers[word])
@@ -66,15 +66,15 @@ class Supervisor:
 
     def printed(self):
         """The words of the preview that is open."""
-        (window,) = (w for w in self.seat.window.findChildren(PrintWindow) if w.isVisible())
+        (window,) = (w for w in self.user.window.findChildren(PrintWindow) if w.isVisible())
         self.wait(lambda: window.pdf)
-        self.seat.finish_jobs()
+        self.user.finish_jobs()
         words = " ".join(pages_of(window.pdf))
         window.close()
         return words
 
     def after_action_report(self):
         closing = self.section("Close the outage", "Hand-back")
-        self.seat.finish_jobs()
+        self.user.finish_jobs()
         click_button(closing, "After-action report…")
         return self.printed()

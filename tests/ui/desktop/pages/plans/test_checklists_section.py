@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from cadfallback.checklists.checklist import DECLARE, MOVE, TOOLS, Checklist, ChecklistStep
 from cadfallback.checklists.library import save_checklist
 from tests.ui.desktop.pages.plans.supervisor import Supervisor
-from tests.ui.desktop.seat import (
+from tests.ui.desktop.user import (
     LEFT,
     PLAIN,
     choose,
@@ -23,8 +23,8 @@ from ui.desktop.console.printing import PrintWindow
 
 
 @pytest.fixture
-def lead(seat):
-    return Supervisor(seat)
+def lead(user):
+    return Supervisor(user)
 
 
 def test_a_list_is_started_and_ticked_without_the_mouse(lead):
@@ -47,7 +47,7 @@ def test_a_tick_made_elsewhere_moves_nothing_and_loses_no_typing(lead):
     lead.start("CAD")
     click_row(lead.lists.steps, "5")
     type_text("\nIT-44")
-    lead.seat.elsewhere("DONE 5; IT-9", "PLAN HEAT")
+    lead.user.elsewhere("DONE 5; IT-9", "PLAN HEAT")
     assert (focus(), focus().text()) == (lead.step.value, "IT-44")
     assert lead.step.standing.text() == "Ticket number: IT-9 – jdoe at B, 14:30"
     click_button(lead.step, "Untick")
@@ -61,11 +61,11 @@ def test_a_refused_time_stays_to_be_corrected_and_a_countdown_runs_from_it(lead,
     lead.start("POWER")
     lead.answer("no")
     type_text("\n\t14:45\n")
-    assert "has not come yet" in lead.seat.said
+    assert "has not come yet" in lead.user.said
     press("Backspace", "Backspace")
     type_text("10\n")
     clock.advance(minutes=5)
-    lead.seat.console.live.refresh()
+    lead.user.console.live.refresh()
     assert lead.lists.countdown.text() == "Batteries: 1 h 35 min left"
     click_button(lead.lists, "Stop the countdown…")
     press("Return")
@@ -87,10 +87,10 @@ def test_each_tool_leads_somewhere(lead, session, tool):
     save_checklist(
         session.agency, Checklist("X", title="X", steps=(ChecklistStep("x", tool=tool),))
     )
-    lead.seat.elsewhere("ON P1", "OUTAGE CAD failure", "PLAN X")
-    lists, workspace = lead.lists, lead.seat.workspace
+    lead.user.elsewhere("ON P1", "OUTAGE CAD failure", "PLAN X")
+    lists, workspace = lead.lists, lead.user.workspace
     click_button(lists, TOOLS[tool])
-    lead.seat.finish_jobs()
+    lead.user.finish_jobs()
     is_asked = workspace.question.isVisible() or workspace.findChild(PrintWindow)
     assert is_asked or not lists.isVisible()
 
@@ -98,7 +98,7 @@ def test_each_tool_leads_somewhere(lead, session, tool):
 def test_a_new_list_is_written_in_the_window_and_a_refusal_keeps_it(lead):
     editor = lead.section("Edit checklists")
     choose(editor.choice, "A new checklist")
-    lead.seat.activate()
+    lead.user.activate()
     editor.edits["title"].setFocus()
     type_text("Flood\tflood")
     editor.form.edits["text"].setFocus()
@@ -131,11 +131,11 @@ def test_edits_survive_a_look_at_another_list_and_the_template_can_be_put_back(l
 def test_the_lists_go_to_a_file_and_come_back_after_a_look_at_what_would_change(lead, tmp_path):
     editor, path = lead.section("Edit checklists"), tmp_path / "lists.json"
     click_button(editor, "Export all…")
-    lead.seat.name_file(path)
+    lead.user.name_file(path)
     path.write_bytes(path.read_bytes().replace(b'"title": "CAD failure"', b'"title": "CAD down"'))
     click_button(editor, "Import…")
-    lead.seat.name_file(path)
-    question = lead.seat.workspace.question
+    lead.user.name_file(path)
+    question = lead.user.workspace.question
     assert "1 updated" in question.prompt.text()
     assert editor.edits["title"].text() == "CAD failure"
     click(question.yes)

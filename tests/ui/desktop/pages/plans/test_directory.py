@@ -4,14 +4,14 @@ from PySide6.QtWidgets import QApplication
 from cadfallback.demo.directory import add_demo_directory
 from cadfallback.directory.contacts import directory_of
 from tests.support.plan_documents import write_pdf
-from tests.ui.desktop.seat import choose, click, click_button, focus, press, type_text
+from tests.ui.desktop.user import choose, click, click_button, focus, press, type_text
 from ui.desktop.widgets.controls import DropDown
 
 
 @pytest.fixture
-def open_plans(seat):
+def open_plans(user):
     def open_plans(name):
-        section = seat.open_page("Plans").show_section(name)
+        section = user.open_page("Plans").show_section(name)
         QApplication.processEvents()
         return section
 
@@ -24,7 +24,7 @@ def staffed(session):
 
 
 def test_no_answer_moves_to_the_next_in_the_chain_and_the_attempt_is_listed(
-    staffed, seat, open_plans
+    staffed, user, open_plans
 ):
     section = open_plans("Directory")
     contacts = section.contacts
@@ -40,18 +40,18 @@ def test_no_answer_moves_to_the_next_in_the_chain_and_the_attempt_is_listed(
     assert contacts.who.text() == "Casey Placeholder (Deputy Director)"
     click_button(section, "Attempts (1)")
     assert section.log.grid.rows[0][1:] == (
-        *("Morgan Example (911 Director)", "No answer", seat.console.context.agency.operator),
+        *("Morgan Example (911 Director)", "No answer", user.console.context.agency.operator),
         "Rang out",
     )
 
 
-def test_the_command_line_shows_a_number_before_enter(staffed, seat):
+def test_the_command_line_shows_a_number_before_enter(staffed, user):
     press("F3")
     type_text("who electric")
-    assert seat.said.startswith("Madeup Electric (Electrician): office (555) 555-0132")
+    assert user.said.startswith("Madeup Electric (Electrician): office (555) 555-0132")
 
 
-def test_a_contact_is_added_corrected_and_removed(seat, open_plans, session):
+def test_a_contact_is_added_corrected_and_removed(user, open_plans, session):
     section = open_plans("Directory")
     assert "Import the list" in section.contacts.empty.text()
     click_button(section, "Add…")
@@ -65,30 +65,30 @@ def test_a_contact_is_added_corrected_and_removed(seat, open_plans, session):
     choose(section.editor.kind, "Vendor")
     click_button(section, "Save")
     assert section.contacts.grid.rows == [("Pat Example", "(555) 555-0101", "", "Vendor", "")]
-    seat.activate()
+    user.activate()
     click_button(section, "Remove…")
     press("Return")
     assert directory_of(session.agency) == []
 
 
-def test_an_import_is_previewed_and_can_be_told_the_kind(seat, open_plans, session, tmp_path):
+def test_an_import_is_previewed_and_can_be_told_the_kind(user, open_plans, session, tmp_path):
     (path := tmp_path / "list.csv").write_text("Name,Mobile\nPat Example,5555550101\n")
     section = open_plans("Directory")
     click_button(section, "Import…")
     click_button(section, "Choose a file…")
-    seat.name_file(path)
+    user.name_file(path)
     assert "Of no known kind" in section.importer.file.remarks.toPlainText()
     choices = section.importer.findChildren(DropDown)
     choose(next(one for one in choices if "their kind" in one.accessibleName()), "Staff")
-    seat.finish_jobs()
+    user.finish_jobs()
     assert directory_of(session.agency) == []
     click_button(section, "Import")
-    seat.finish_jobs()
+    user.finish_jobs()
     assert section.contacts.grid.rows[0][:4] == ("Pat Example", "(555) 555-0101", "", "Staff")
 
 
 def test_the_recall_goes_down_the_list_and_follows_other_positions(
-    staffed, seat, open_plans, clock
+    staffed, user, open_plans, clock
 ):
     section = open_plans("Staff recall")
     click(section.site)
@@ -97,7 +97,7 @@ def test_the_recall_goes_down_the_list_and_follows_other_positions(
     click(section.expected)
     type_text("+3")
     clock.advance(minutes=12)
-    seat.elsewhere("RECALL Blake; coming; site=EOC")
+    user.elsewhere("RECALL Blake; coming; site=EOC")
     assert (section.chosen.name, focus().text()) == ("Blake Madeup", "+3")
     assert section.grid.rows[0][1:3] == ("Coming, LATE", "Backup center")
     assert section.lead.text().endswith("EOC: 0 there, 1 coming. 1 late.")
@@ -105,7 +105,7 @@ def test_the_recall_goes_down_the_list_and_follows_other_positions(
     assert section.grid.rows[1][1:3] == ("Arrived", "EOC")
 
 
-def test_someone_who_is_not_listed_can_be_recalled(seat, open_plans):
+def test_someone_who_is_not_listed_can_be_recalled(user, open_plans):
     section = open_plans("Staff recall")
     click(section.search)
     type_text("Ro Retired")
@@ -114,16 +114,16 @@ def test_someone_who_is_not_listed_can_be_recalled(seat, open_plans):
     assert [row[:2] for row in section.grid.rows] == [("Ro Retired", "Arrived")]
 
 
-def test_a_pdf_is_added_and_then_read_and_searched_by_keyboard(seat, open_plans, tmp_path):
+def test_a_pdf_is_added_and_then_read_and_searched_by_keyboard(user, open_plans, tmp_path):
     section = open_plans("Plan documents")
     click_button(section, "Add…")
-    seat.name_file(write_pdf(tmp_path / "Backup plan.pdf"))
-    seat.activate()
+    user.name_file(write_pdf(tmp_path / "Backup plan.pdf"))
+    user.activate()
     click_button(section, "Read")
 
     def page_after(*keys):
         for key in (*keys, "Shift"):
-            seat.finish_jobs()
+            user.finish_jobs()
             press(key)
         view = section.viewer.view
         return view.number.text(), view.sheet.accessibleDescription()
@@ -142,18 +142,18 @@ def test_a_pdf_is_added_and_then_read_and_searched_by_keyboard(seat, open_plans,
     assert (section.viewer, focus()) == (None, section.documents.grid)
 
 
-def test_a_text_plan_is_read_given_a_review_date_and_replaced(staffed, seat, open_plans, tmp_path):
+def test_a_text_plan_is_read_given_a_review_date_and_replaced(staffed, user, open_plans, tmp_path):
     section = open_plans("Plan documents")
     click_button(section, "Review date…")
     type_text("1/2/2020\n")
     assert section.documents.grid.rows[0][2] == "01/02/2020 OVERDUE"
     click_button(section, "Read")
-    seat.finish_jobs()
+    user.finish_jobs()
     click(section.viewer.find_field)
     type_text("basement\n")
     assert section.viewer.view.textCursor().selectedText() == "basement"
     click_button(section, "Back")
     click_button(section, "Replace…")
-    seat.name_file(write_pdf(tmp_path / "draft 7.pdf"))
+    user.name_file(write_pdf(tmp_path / "draft 7.pdf"))
     (row,) = section.documents.grid.rows
     assert row[:3] == ("Backup center plan", "PDF, 4 pages, 0.1 MiB", "12/21/2027")

@@ -7,7 +7,7 @@ from tests.support.drills import feeder_of, in_drill, open_locations
 from tests.support.pdfs import pages_of
 from tests.support.positions import exchange, joined, type_at
 from tests.ui.desktop.conftest import LAPTOP
-from tests.ui.desktop.seat import Seat, choose, click, click_button, focus, pick, press, type_text
+from tests.ui.desktop.user import User, choose, click, click_button, focus, pick, press, type_text
 from ui.desktop.alerts.drill_band import REAL_OUTAGE
 from ui.desktop.app.window import MainWindow
 from ui.desktop.console.printing import PrintWindow
@@ -16,52 +16,52 @@ from ui.desktop.console.printing import PrintWindow
 class Room:
     """Positions B and C, each with a store and a window."""
 
-    def __init__(self, sessions, seats, clock):
-        self.sessions, (self.b, self.c), self.clock = sessions, seats, clock
+    def __init__(self, sessions, users, clock):
+        self.sessions, (self.b, self.c), self.clock = sessions, users, clock
 
     def pass_time(self, seconds=1, *, linked=True):
         self.clock.advance(seconds=seconds)
         for _ in range(3):
             if linked:
                 exchange(*self.sessions)
-            for seat in (self.b, self.c):
-                seat.console.live.refresh()
-                seat.workspace.alerts.refresh()
+            for user in (self.b, self.c):
+                user.console.live.refresh()
+                user.workspace.alerts.refresh()
             QApplication.processEvents()
             self.clock.advance(seconds=1)
 
     def start_drill(self):
         type_at(self.sessions[0], "DRILL Nights")
         self.pass_time()
-        for seat in (self.b, self.c):
-            click_button(seat.workspace.band, "Join the drill")
-        seat.activate()
+        for user in (self.b, self.c):
+            click_button(user.workspace.band, "Join the drill")
+        user.activate()
 
 
 @pytest.fixture
-def room(qtbot, session, clock, tmp_path, sit_down):
+def room(qtbot, session, clock, tmp_path, open_window):
     with joined(session, tmp_path / "C", "C") as other:
-        first, window = sit_down(), MainWindow(other.new_connection(), False)
+        first, window = open_window(), MainWindow(other.new_connection(), False)
         window.resize(LAPTOP)
         window.show()
-        yield Room((session, other), (first, Seat(qtbot, window, other)), clock)
+        yield Room((session, other), (first, User(qtbot, window, other)), clock)
 
 
-def band(seat):
-    return seat.workspace.band.text.text() if seat.workspace.band.isVisible() else ""
+def band(user):
+    return user.workspace.band.text.text() if user.workspace.band.isVisible() else ""
 
 
-def drills(seat):
-    seat.activate()
-    section = seat.open_page("Plans").show_section("Drills")
+def drills(user):
+    user.activate()
+    section = user.open_page("Plans").show_section("Drills")
     QApplication.processEvents()
     return section
 
 
-def command(seat, text):
+def command(user, text):
     """Without F3: with two windows in one process, Qt cannot tell whose key it is."""
-    seat.activate()
-    seat.line.setFocus()
+    user.activate()
+    user.line.setFocus()
     type_text(text)
 
 
@@ -93,7 +93,7 @@ def test_a_drill_is_started_joined_fed_once_ended_and_scored(room, session):
     b.finish_jobs()
     sheet = drills(b).score
     assert sheet.isVisible() and sheet.people.text() == "Lee Sample and Pat Example."
-    assert [row[0] for row in sheet.seats.rows] == ["C"]
+    assert [row[0] for row in sheet.users.rows] == ["C"]
     assert (b.console.context.drill, c.console.context.drill) == (True, False)
     assert band(c) == "The drill “Nights” is over. This is the real board."
     assert (session.context().calls.count(True), session.context().calls.count(False)) == (1, 0)
@@ -109,11 +109,11 @@ def test_one_click_brings_every_position_to_a_real_outage_with_what_it_was_typin
     began = c.card.draft.started_at
     click_button(b.workspace.band, REAL_OUTAGE)
     room.pass_time()
-    for seat in (b, c):
-        assert not seat.console.context.drill and band(seat).startswith(
+    for user in (b, c):
+        assert not user.console.context.drill and band(user).startswith(
             "REAL OUTAGE, called by jdoe"
         )
-        assert seat.workspace.top_bar.state.text().startswith("OUTAGE")
+        assert user.workspace.top_bar.state.text().startswith("OUTAGE")
     c.activate()
     type_text(" Rd")
     press("Ctrl+Return")
@@ -143,7 +143,7 @@ def test_a_position_that_was_cut_off_follows_later_and_its_call_is_asked_about(r
     assert c.console.context.drill
     room.pass_time()
     assert not c.console.context.drill
-    assert all("1 call typed in a drill may be real." in band(seat) for seat in (b, c))
+    assert all("1 call typed in a drill may be real." in band(user) for user in (b, c))
     click_button(b.workspace.band, "Review")
     click_button(b.workspace, "This one is real")
     room.pass_time()
@@ -169,13 +169,13 @@ def test_one_key_makes_a_card_real_and_the_drill_board_then_says_so(room, sessio
     assert len(b.calls.pending.keys) == 1 and not b.console.context.drill
 
 
-def test_a_calls_menu_makes_it_real(sit_down, run):
+def test_a_calls_menu_makes_it_real(open_window, run):
     run("DRILL Nights")
-    seat = sit_down(drill=True)
-    seat.select(seat.elsewhere("NEW FALL; 5 Real Rd"))
-    click_button(seat.calls.detail, "More")
+    user = open_window(drill=True)
+    user.select(user.elsewhere("NEW FALL; 5 Real Rd"))
+    click_button(user.calls.detail, "More")
     pick("This is a real call")
-    assert seat.calls.detail.call.card.location == "5 Real Rd" and not seat.calls.detail.call.drill
+    assert user.calls.detail.call.card.location == "5 Real Rd" and not user.calls.detail.call.drill
 
 
 def test_a_drills_start_moves_nobody_and_hides_no_real_work(room, session):
@@ -208,13 +208,13 @@ def test_typing_that_could_not_come_along_holds_the_position_until_it_is_done(ro
     assert not room.c.console.context.drill
 
 
-def test_a_window_forgotten_on_the_drill_records_goes_back_to_the_real_ones(sit_down, clock):
-    seat = sit_down(drill=True)
+def test_a_window_forgotten_on_the_drill_records_goes_back_to_the_real_ones(open_window, clock):
+    user = open_window(drill=True)
     for hours, drill in ((11, True), (2, False)):
         clock.advance(hours=hours)
-        seat.console.live.refresh()
+        user.console.live.refresh()
         QApplication.processEvents()
-        assert seat.console.context.drill == drill
+        assert user.console.context.drill == drill
 
 
 def test_a_caller_is_answered_at_one_position_and_read_out_there(room, session):
@@ -228,24 +228,24 @@ def test_a_caller_is_answered_at_one_position_and_read_out_there(room, session):
     assert focus() is room.c.edits["location"]
 
 
-def test_a_cad_export_is_fed_from_the_window(sit_down, run, clock, tmp_path):
+def test_a_cad_export_is_fed_from_the_window(open_window, run, clock, tmp_path):
     rows = "Type,Address,Received", *(f"Fall,{n} Elm St,2026-07-04 10:0{n}" for n in (1, 2, 3))
     (path := tmp_path / "calls.csv").write_text("\n".join(rows))
     run("DRILL Nights")
-    seat = sit_down(drill=True)
-    section = drills(seat)
+    user = open_window(drill=True)
+    section = drills(user)
     click_button(section, "From a CAD export…")
     click_button(section, "Choose a file…")
-    seat.name_file(path)
+    user.name_file(path)
     section.export.start.setText("10:02")
     choose(section.export.speed, "Twice as fast")
     click_button(section, "Feed calls")
-    seat.finish_jobs()
+    user.finish_jobs()
     for seconds in (1, 30, 1):
         clock.advance(seconds=seconds)
-        seat.console.live.refresh()
-    assert [c.card.location for c in seat.calls.pending.items.values()] == ["2 Elm St", "3 Elm St"]
-    assert seat.calls.isVisible()
+        user.console.live.refresh()
+    assert [c.card.location for c in user.calls.pending.items.values()] == ["2 Elm St", "3 Elm St"]
+    assert user.calls.isVisible()
 
 
 def test_a_card_left_behind_in_the_drill_is_named_on_the_real_board(room):
@@ -257,11 +257,11 @@ def test_a_card_left_behind_in_the_drill_is_named_on_the_real_board(room):
     assert band(room.c).endswith("Not sent, in the drill: 1 card.")
 
 
-def test_saying_that_none_is_real_covers_only_the_calls_that_were_in_view(seat, session):
+def test_saying_that_none_is_real_covers_only_the_calls_that_were_in_view(user, session):
     in_drill(session, "DRILL Nights", "NEW NOISE; 1 Elm St", "NEW NOISE; 2 Elm St", "ENDDRILL")
-    doubts = drills(seat).list.doubts
+    doubts = drills(user).list.doubts
     click_button(doubts, "None is real…")
     in_drill(session, "NEW CHEST PAIN; 5 Real Rd")
-    seat.console.live.refresh()
+    user.console.live.refresh()
     press("Return")
     assert [call.card.location for call in doubts.calls] == ["5 Real Rd"]

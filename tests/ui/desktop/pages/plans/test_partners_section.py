@@ -7,12 +7,12 @@ from cadfallback.agency.agreements import RelayMethod, agreements_of, save_agree
 from tests.support.exports import export, rows_of
 from tests.support.partners import PINE, open_center, sign
 from tests.support.positions import type_at
-from tests.ui.desktop.seat import click, click_button, pick, press, type_text
+from tests.ui.desktop.user import click, click_button, pick, press, type_text
 
 
 @pytest.fixture
-def section(seat):
-    return seat.open_page("Plans").show_section("Partners")
+def section(user):
+    return user.open_page("Plans").show_section("Partners")
 
 
 def test_an_agreement_is_written_in_the_window_and_bad_input_loses_nothing(section, session):
@@ -38,7 +38,7 @@ def test_an_agreement_is_written_in_the_window_and_bad_input_loses_nothing(secti
     assert "Training is due 12/31/2026" in section.partners.grid.rows[0][-1]
 
 
-def test_saving_keeps_what_another_position_changed_meanwhile(section, seat, session):
+def test_saving_keeps_what_another_position_changed_meanwhile(section, user, session):
     section.edit(sign(session))
     save_agreement(session.agency, replace(PINE, hours=8), is_new=False)
     section.editor.edits["name"].setText("Pine 911")
@@ -46,37 +46,37 @@ def test_saving_keeps_what_another_position_changed_meanwhile(section, seat, ses
     assert agreements_of(session.agency) == [replace(PINE, hours=8, name="Pine 911")]
 
 
-def test_covering_is_started_and_brought_back_to_normal_with_the_mouse(seat, session, clock):
+def test_covering_is_started_and_brought_back_to_normal_with_the_mouse(user, session, clock):
     sign(session)
-    partners = seat.open_page("Plans").show_section("Partners").partners
+    partners = user.open_page("Plans").show_section("Partners").partners
     click_button(partners, "Cover for it")
     pick("Diversion")
-    seat.activate()
+    user.activate()
     clock.advance(hours=6)
-    seat.console.live.refresh()
+    user.console.live.refresh()
     assert partners.grid.rows[0][2] == "Diversion, 6 h 00 min ▲ past 4 h"
     click_button(partners, "Record that")
     pick("I told it")
-    seat.activate()
+    user.activate()
     type_text("Lee")
     press("Return")
     assert partners.grid.rows[0][2] == "Not covering"
     assert partners.dealings.rows[0][2] == "Told of the return to normal: Lee"
 
 
-def test_a_partners_records_are_exported_from_its_row(seat, session, tmp_path):
+def test_a_partners_records_are_exported_from_its_row(user, session, tmp_path):
     sign(session)
-    seat.elsewhere("NEW NOISE; 1 Elm St", "NEW FALL; 9 Far Rd; for=PINE")
-    partners = seat.open_page("Plans").show_section("Partners").partners
+    user.elsewhere("NEW NOISE; 1 Elm St", "NEW FALL; 9 Far Rd; for=PINE")
+    partners = user.open_page("Plans").show_section("Partners").partners
     click_button(partners, "Send it its records")
     pick("CSV")
-    seat.name_file(tmp_path / "pine.csv")
+    user.name_file(tmp_path / "pine.csv")
     assert [row["location"] for row in rows_of(tmp_path / "pine.csv")] == ["9 Far Rd"]
     assert partners.dealings.rows[0][2] == "Exported 1 call as CSV: pine.csv"
 
 
 def test_our_calls_are_imported_once_the_operator_has_seen_whose_they_are(
-    section, seat, context, clock, tmp_path
+    section, user, context, clock, tmp_path
 ):
     with open_center(tmp_path / "pine", clock) as pine:
         type_at(pine, "NEW FALL; 1 Elm St; for=EXAMPLETON", "RELAY 1; Lee")
@@ -84,9 +84,9 @@ def test_our_calls_are_imported_once_the_operator_has_seen_whose_they_are(
     files = section.partners.files
     click_button(section, "Import our calls")
     pick("A CSV")
-    seat.name_file(path)
+    user.name_file(path)
     assert files.message.text() == "The file has 1 call that Pine County 911 took for EXAMPLETON."
     assert context.calls.count(False) == 0
     click(files.confirm)
-    seat.finish_jobs()
+    user.finish_jobs()
     assert [call.card.location for call in context.calls.every(False)] == ["1 Elm St"]

@@ -12,7 +12,7 @@ from tests.support.partners import sign
 from tests.support.positions import joined
 from tests.ui.desktop.conftest import LAPTOP
 from tests.ui.desktop.pages.plans.supervisor import Supervisor
-from tests.ui.desktop.seat import Seat, click, click_button, pick, press, type_text
+from tests.ui.desktop.user import User, click, click_button, pick, press, type_text
 from ui.desktop.app.window import MainWindow
 
 CONTACTS = (
@@ -38,18 +38,18 @@ def pair(qtbot, session, tmp_path):
             )
             window.resize(LAPTOP)
             window.show()
-            people.append(Supervisor(Seat(qtbot, window, position)))
-        lamps = people[0].seat.workspace.top_bar.lamps
+            people.append(Supervisor(User(qtbot, window, position)))
+        lamps = people[0].user.workspace.top_bar.lamps
         people[0].wait(lambda: "in touch" in lamps.accessibleDescription())
         yield people
         for one in people:
-            one.seat.window.close()
+            one.user.window.close()
 
 
 def end_the_outage(b, c):
     click_button(b.section("Activation"), "End the outage…")
     press("Return")
-    c.wait(lambda: c.seat.workspace.top_bar.state.text().startswith("STANDING BY"))
+    c.wait(lambda: c.user.workspace.top_bar.state.text().startswith("STANDING BY"))
 
 
 def out_of_order(text, *phrases):
@@ -66,7 +66,7 @@ def out_of_order(text, *phrases):
 def test_cad_fails_and_the_center_stays_put(pair, clock):
     b, c = pair
     c.command("ON P1", "NEW FALL; 12 Elm St")
-    b.wait(lambda: b.seat.console.board.calls)
+    b.wait(lambda: b.user.console.board.calls)
     clock.advance(minutes=2)
     b.start("CAD")
     b.tick("")
@@ -170,8 +170,8 @@ def test_a_neighbor_diverts_its_calls_here_for_six_hours(pair, clock, session):
     b.tick("", "Radio MA-1", "", "Sam")
 
     c.wait_for_alert("Pine County 911")
-    c.seat.activate()
-    c.seat.edits["location"].setFocus()
+    c.user.activate()
+    c.user.edits["location"].setFocus()
     press("Alt+P")
     type_text("9 Far Rd\nFALL\n555-0101\n")
     press("Ctrl+Return")
@@ -189,7 +189,7 @@ def test_a_neighbor_diverts_its_calls_here_for_six_hours(pair, clock, session):
         for answer in answers:
             (queue.outcome if queue.outcome.isVisible() else queue.taker).setFocus()
             type_text(f"{answer}\n")
-    c.wait(lambda: not c.seat.console.board.calls)
+    c.wait(lambda: not c.user.console.board.calls)
 
     clock.advance(hours=4)
     c.wait_for_alert("staff")
@@ -230,7 +230,7 @@ def test_the_monthly_siren_test_is_missed_at_two_minutes_past(pair, clock, sessi
     for one in pair:
         one.wait_for_alert("it is past 11:02. Do not do step 5.")
     click(c.step.done)
-    assert "do not do step 5" in c.seat.said
+    assert "do not do step 5" in c.user.said
     c.skip("Working a house fire")
     assert c.lists.title.text() == "Siren test not held"
     c.tick("")
@@ -238,7 +238,7 @@ def test_the_monthly_siren_test_is_missed_at_two_minutes_past(pair, clock, sessi
     b.join("Siren test not held", 1)
     assert b.step.reach.contact.name == "Lt. Notreal"
     b.tick("Lt. Notreal")
-    c.wait(lambda: not c.alerts and not c.seat.console.board.calls)
+    c.wait(lambda: not c.alerts and not c.user.console.board.calls)
     assert outages_of(session.agency, False) == []
     click_button(b.lists, "Print the record")
     assert not out_of_order(

@@ -4,7 +4,7 @@ from cadfallback.audit.trail import AuditQuery, audit_trail
 from cadfallback.dispatch.calls.disclosure import record_printing
 from cadfallback.log.policy import AuditKind
 from tests.support.disks import size_limit
-from tests.ui.desktop.seat import choose, click_button, press, type_text
+from tests.ui.desktop.user import choose, click_button, press, type_text
 from ui.desktop.console import view_watch
 from ui.desktop.console.view_watch import ViewWatch
 
@@ -14,8 +14,8 @@ def only_when_told(monkeypatch):
     monkeypatch.setattr(view_watch, "DWELL_MS", 600_000)
 
 
-def linger(seat):
-    for watch in seat.window.findChildren(ViewWatch):
+def linger(user):
+    for watch in user.window.findChildren(ViewWatch):
         if watch.isActive():
             watch.stop()
             watch.timeout.emit()
@@ -28,54 +28,54 @@ def views(session):
 
 
 @pytest.fixture
-def closed(seat):
+def closed(user):
     for number in (1, 2, 3):
-        seat.elsewhere("NEW NOISE; name=Zebra", f"CLOSE {number}; GOA")
+        user.elsewhere("NEW NOISE; name=Zebra", f"CLOSE {number}; GOA")
     press("Ctrl+F")
 
 
-def test_viewing_a_closed_call_is_audited_once_and_passing_over_it_is_not(seat, session, closed):
+def test_viewing_a_closed_call_is_audited_once_and_passing_over_it_is_not(user, session, closed):
     type_text("zeb")
-    linger(seat)
+    linger(user)
     type_text("ra\n")
     press("Down", "Down")
-    linger(seat)
+    linger(user)
     press("Up", "Down")
-    linger(seat)
-    last = list(seat.workspace.page("Records").found.items.values())[-1]
+    linger(user)
+    last = list(user.workspace.page("Records").found.items.values())[-1]
     assert views(session) == ["Searched the calls in Records", f"Viewed closed call {last.number}"]
 
 
-def test_a_call_is_read_on_a_failing_disk_and_audited_when_that_is_over(seat, session, closed):
+def test_a_call_is_read_on_a_failing_disk_and_audited_when_that_is_over(user, session, closed):
     with size_limit(0):
         press("Return")
-        linger(seat)
-    number = seat.workspace.page("Records").detail.number.text()
+        linger(user)
+    number = user.workspace.page("Records").detail.number.text()
     assert views(session) == []
-    linger(seat)
+    linger(user)
     assert f"Viewed closed call {number}" in views(session)
 
 
-def test_the_audit_screen_filters_and_exports(seat, session, tmp_path):
+def test_the_audit_screen_filters_and_exports(user, session, tmp_path):
     record_printing(session.context(), "snapshot")
     record_printing(session.context(), "go-kit")
-    section = seat.open_section("Audit")
-    seat.finish_jobs()
+    section = user.open_section("Audit")
+    user.finish_jobs()
     assert len(section.grid.rows) > 10
     choose(section.kind, "Print")
-    seat.activate()
+    user.activate()
     section.words.setFocus()
     type_text("snap\n")
-    seat.finish_jobs()
+    user.finish_jobs()
     assert [row[-1] for row in section.grid.rows] == ["Printed, or saved as a PDF: snapshot"]
     click_button(section, "Export as CSV…")
-    seat.name_file(tmp_path / "trail.csv")
+    user.name_file(tmp_path / "trail.csv")
     assert len((tmp_path / "trail.csv").read_text(encoding="utf-8").splitlines()) == 2
 
 
-def test_a_time_that_cannot_be_read_is_refused_and_stays_in_its_field(seat):
-    section = seat.open_section("Audit")
-    seat.finish_jobs()
+def test_a_time_that_cannot_be_read_is_refused_and_stays_in_its_field(user):
+    section = user.open_section("Audit")
+    user.finish_jobs()
     section.start.setFocus()
     type_text("13/45/2026\n")
     assert ("not a date" in section.lead.text(), section.start.text()) == (True, "13/45/2026")

@@ -11,7 +11,7 @@ from tests.support.damage import spoil
 from tests.support.disks import taken_away
 from tests.support.getting_in import WORDS, sealed_code
 from tests.support.positions import joined, locations, type_at
-from tests.ui.desktop.seat import PATIENCE_MS, click, click_button, focus, press, type_text
+from tests.ui.desktop.user import PATIENCE_MS, click, click_button, focus, press, type_text
 from ui.desktop.app.application import Launch
 
 
@@ -21,34 +21,34 @@ def stick(tmp_path):
     return tmp_path / "stick"
 
 
-def look(seat):
-    seat.window.store_watch.look(seat.workspace)
+def look(user):
+    user.window.store_watch.look(user.workspace)
     QApplication.processEvents()
 
 
-def turn(seat):
-    seat.console.backups.service.take_turn()
-    look(seat)
+def turn(user):
+    user.console.backups.service.take_turn()
+    look(user)
 
 
-def test_a_pulled_stick_is_in_the_alert_strip_until_it_is_back(seat, stick):
-    section, strip = seat.open_section("Backup"), seat.workspace.strip
+def test_a_pulled_stick_is_in_the_alert_strip_until_it_is_back(user, stick):
+    section, strip = user.open_section("Backup"), user.workspace.strip
     assert "They are off" in section.state.text()
     click_button(section, "Choose a folder…")
-    seat.name_file(stick)
-    turn(seat)
+    user.name_file(stick)
+    turn(user)
     assert "Last backed up" in section.state.text()
     with taken_away(stick):
-        turn(seat)
+        turn(user)
         assert "Plug the stick back in" in strip.text.text()
-    turn(seat)
+    turn(user)
     assert "stick" not in strip.text.text()
 
 
-def test_a_backup_by_hand_and_another_positions_restored(seat, session, stick, tmp_path):
-    section = seat.open_section("Backup")
+def test_a_backup_by_hand_and_another_positions_restored(user, session, stick, tmp_path):
+    section = user.open_section("Backup")
     click_button(section, "Back up to a file…")
-    seat.name_file(stick / "b.cfbackup")
+    user.name_file(stick / "b.cfbackup")
     assert "read it back" in section.job.message.text()
     with joined(session, tmp_path / "c", "C") as other:
         other.update_key_file()
@@ -56,39 +56,39 @@ def test_a_backup_by_hand_and_another_positions_restored(seat, session, stick, t
         file = back_up(other, stick / "c.cfbackup").path
     spoil(file, file.stat().st_size - 1)
     click_button(section, "Restore a backup…")
-    seat.name_file(file)
+    user.name_file(file)
     section.user.setText(OPERATOR)
     section.password.setText(PASSWORD)
     click_button(section, "Restore")
-    seat.finish_jobs()
+    user.finish_jobs()
     assert "damaged" in section.job.message.text() and locations(session) == []
     click(section.partly)
-    seat.finish_jobs()
+    user.finish_jobs()
     assert locations(session) == ["2 Oak St"]
 
 
-def test_damage_in_mid_shift_leaves_the_card_and_the_focus_where_they_are(seat, session):
-    seat.elsewhere("NEW NOISE; 1 Elm St")
+def test_damage_in_mid_shift_leaves_the_card_and_the_focus_where_they_are(user, session):
+    user.elsewhere("NEW NOISE; 1 Elm St")
     session.close()
     type_text("2 Oak")
     session.folder.mark_damage()
-    look(seat)
-    assert saved_drafts(seat.console.context)[0].card.location == "2 Oak"
-    assert focus() is seat.edits["location"]
+    look(user)
+    assert saved_drafts(user.console.context)[0].card.location == "2 Oak"
+    assert focus() is user.edits["location"]
     type_text(" St")
     press("Ctrl+Return")
-    ours = seat.console.session
-    seat.qtbot.waitUntil(lambda: locations(ours) == ["1 Elm St", "2 Oak St"], timeout=PATIENCE_MS)
-    seat.qtbot.waitUntil(
-        lambda: look(seat) or "known to be missing" in seat.console.backups.status.loss
+    ours = user.console.session
+    user.qtbot.waitUntil(lambda: locations(ours) == ["1 Elm St", "2 Oak St"], timeout=PATIENCE_MS)
+    user.qtbot.waitUntil(
+        lambda: look(user) or "known to be missing" in user.console.backups.status.loss
     )
-    line = seat.workspace.fault_band.loss
+    line = user.workspace.fault_band.loss
     assert line.isVisible() and "set aside" in line.text.text()
     click_button(line, "See Backup")
-    section = seat.open_section("Backup")
+    section = user.open_section("Backup")
     assert "set-aside" in section.loss.text()
     click(section.noted)
-    seat.qtbot.waitUntil(lambda: look(seat) or not line.isVisible())
+    user.qtbot.waitUntil(lambda: look(user) or not line.isVisible())
 
 
 @pytest.fixture

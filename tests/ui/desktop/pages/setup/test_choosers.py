@@ -3,12 +3,12 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from tests.ui.desktop.seat import click_button, press, type_text
+from tests.ui.desktop.user import click_button, press, type_text
 
 
 @pytest.fixture
-def role(seat):
-    role = seat.open_section("Operators").list.role
+def role(user):
+    role = user.open_section("Operators").list.role
     role.setFocus()
     return role
 
@@ -29,18 +29,18 @@ def test_a_slow_typist_is_not_taken_letter_by_letter(role, qtbot):
     assert role.currentText() == "Dispatcher"
 
 
-def test_set_up_saves_the_zone_that_was_typed_and_names_it(seat):
-    section = seat.open_section("Agency and store")
+def test_set_up_saves_the_zone_that_was_typed_and_names_it(user):
+    section = user.open_section("Agency and store")
     section.timezone.setFocus()
     press("Ctrl+A")
     type_text("Pacific")
     assert "America/Los_Angeles" in section.timezone.meaning.text()
     click_button(section, "Save")
-    assert seat.console.context.agency.settings.timezone == "America/Los_Angeles"
+    assert user.console.context.agency.settings.timezone == "America/Los_Angeles"
 
 
-def test_the_wheel_changes_no_choice_in_set_up(seat):
-    page = seat.open_page("Set-up")
+def test_the_wheel_changes_no_choice_in_set_up(user):
+    page = user.open_page("Set-up")
     for name in page.sections.titles:
         page.show_section(name)
     choices = page.findChildren(QComboBox)

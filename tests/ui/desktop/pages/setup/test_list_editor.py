@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 from cadfallback.agency.entries import CallType, RosterUnit
 from tests.ui.desktop.pages.setup.test_sections import bring, click_entry
-from tests.ui.desktop.seat import choose, click, click_button, press, type_text
+from tests.ui.desktop.user import choose, click, click_button, press, type_text
 from ui.desktop.pages.setup.list_kinds import LISTS
 
 SEVEN = ("ALARM", "ANIMAL", "BURGLARY", "FALL", "FRAUD", "NOISE", "PARKING")
@@ -22,8 +22,8 @@ def types(session):
     return {entry.key: entry for entry in session.agency.entries(CallType)}
 
 
-def test_an_edit_reaches_all_seven_selected_types_and_only_the_changed_field(seat, session):
-    editor, before = seat.open_section("Call types"), types(session)
+def test_an_edit_reaches_all_seven_selected_types_and_only_the_changed_field(user, session):
+    editor, before = user.open_section("Call types"), types(session)
     select(editor, *SEVEN)
     assert not editor.editors["key"].isEnabled()
     choose(editor.editors["priority"], "1 Urgent")
@@ -32,8 +32,8 @@ def test_an_edit_reaches_all_seven_selected_types_and_only_the_changed_field(sea
     assert editor.message.text() == "✓ Saved 7 entries."
 
 
-def test_a_discipline_added_to_several_leaves_each_its_own(seat, session):
-    editor = seat.open_section("Call types")
+def test_a_discipline_added_to_several_leaves_each_its_own(user, session):
+    editor = user.open_section("Call types")
     select(editor, "ANIMAL", "NOISE")
     click(editor.editors["disciplines"].buttons["ems"])
     click(editor.save_button)
@@ -41,13 +41,13 @@ def test_a_discipline_added_to_several_leaves_each_its_own(seat, session):
     assert needs == [{"other", "ems"}, {"police", "ems"}]
 
 
-def test_a_selection_outlasts_a_change_made_elsewhere_and_does_not_undo_it(seat, session):
-    seat.elsewhere("UNIT E1; zone=1", "UNIT E2; zone=2", "UNIT E3; zone=3")
-    editor = seat.open_section("Units")
+def test_a_selection_outlasts_a_change_made_elsewhere_and_does_not_undo_it(user, session):
+    user.elsewhere("UNIT E1; zone=1", "UNIT E2; zone=2", "UNIT E3; zone=3")
+    editor = user.open_section("Units")
     select(editor, "E1", "E2")
     click(editor.editors["station"])
     type_text("7")
-    seat.elsewhere("UNIT E1; crew=A. Example", "UNIT A1; zone=1")
+    user.elsewhere("UNIT E1; crew=A. Example", "UNIT A1; zone=1")
     assert editor.grid.chosen_rows == [1, 2]
     press("Return")
     units = session.agency.entries(RosterUnit)[1:]
@@ -58,8 +58,8 @@ def test_a_selection_outlasts_a_change_made_elsewhere_and_does_not_undo_it(seat,
     ]
 
 
-def test_an_entry_that_is_no_longer_selected_is_no_longer_edited(seat):
-    editor = seat.open_section("Call types")
+def test_an_entry_that_is_no_longer_selected_is_no_longer_edited(user):
+    editor = user.open_section("Call types")
     select(editor, "NOISE", "NOISE")
     assert (editor.save_button.text(), editor.editors["key"].text()) == ("Add", "")
 
@@ -73,8 +73,8 @@ def test_an_entry_that_is_no_longer_selected_is_no_longer_edited(seat):
         ("Premise hazards", "warning", ("1 Elm St", "2 Elm St"), "Dog"),
     ],
 )
-def test_the_other_lists_take_an_edit_of_several(seat, session, title, field, names, typed):
-    editor = seat.open_section(title)
+def test_the_other_lists_take_an_edit_of_several(user, session, title, field, names, typed):
+    editor = user.open_section(title)
     kind = next(kind for kind in LISTS if kind.title == title)
     for name in names:
         editor.editors[next(iter(kind.labels))].setText(name)
@@ -86,35 +86,35 @@ def test_the_other_lists_take_an_edit_of_several(seat, session, title, field, na
     assert [getattr(e, field) for e in session.agency.entries(kind.record)].count(typed) == 2
 
 
-def test_a_search_word_added_in_set_up_reaches_the_card(seat):
-    editor = seat.open_section("Call types")
+def test_a_search_word_added_in_set_up_reaches_the_card(user):
+    editor = user.open_section("Call types")
     click_entry(editor, "OVERDOSE")
     click(editor.editors["search_words"])
     press("End")
     type_text(", Tranq\n")
     press("F2")
     type_text("\ntranq\n")
-    assert (seat.card.draft.card.type, seat.card.draft.card.priority) == ("OVERDOSE", 1)
+    assert (user.card.draft.card.type, user.card.draft.card.priority) == ("OVERDOSE", 1)
 
 
-def test_a_type_given_another_code_keeps_its_words_and_response(seat, session):
-    editor = seat.open_section("Call types")
+def test_a_type_given_another_code_keeps_its_words_and_response(user, session):
+    editor = user.open_section("Call types")
     click_entry(editor, "ROBBERY")
     editor.editors["key"].setText("211")
     click(editor.save_button)
-    assert "ROBBERY leaves the list" in seat.workspace.question.prompt.text()
+    assert "ROBBERY leaves the list" in user.workspace.question.prompt.text()
     press("Return")
-    assert seat.elsewhere("NEW mugging").card.type == "211"
+    assert user.elsewhere("NEW mugging").card.type == "211"
     assert types(session)["211"].plan == "2 units"
 
 
-def test_an_import_that_demotes_urgent_types_asks_first(seat, session, tmp_path):
-    importer = seat.open_section("Call types").begin_import()
-    bring(seat, importer, tmp_path / "types.csv", "Code,Priority\nCARDIAC ARREST,3\nPARKING,1\n")
+def test_an_import_that_demotes_urgent_types_asks_first(user, session, tmp_path):
+    importer = user.open_section("Call types").begin_import()
+    bring(user, importer, tmp_path / "types.csv", "Code,Priority\nCARDIAC ARREST,3\nPARKING,1\n")
     assert importer.file.remarks.toPlainText().startswith("▲ Urgent types would stop")
     click(importer.go)
-    seat.finish_jobs()
+    user.finish_jobs()
     assert types(session)["CARDIAC ARREST"].priority == 1
-    click_button(seat.window, "Import anyway")
-    seat.finish_jobs()
+    click_button(user.window, "Import anyway")
+    user.finish_jobs()
     assert types(session)["CARDIAC ARREST"].priority == 3

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from cadfallback.agency.editing import save_entry
 from cadfallback.side_desks.settings import Wrecker, desk_rules
 from tests.support.positions import at, exchange, joined, type_at
-from tests.ui.desktop.seat import (
+from tests.ui.desktop.user import (
     LEFT,
     PLAIN,
     choose,
@@ -23,9 +23,9 @@ from ui.desktop.console.printing import PrintWindow
 
 
 @pytest.fixture
-def open_desk(seat):
+def open_desk(user):
     def open_desk(name):
-        section = seat.open_page("Desks").show_section(name)
+        section = user.open_page("Desks").show_section(name)
         QApplication.processEvents()
         return section
 
@@ -57,41 +57,41 @@ def names(page):
     return [page.names.item(place).text() for place in range(page.names.count())]
 
 
-def begin_report(seat, kind):
-    seat.select(call := seat.elsewhere(f"NEW {kind}; 1 Elm St; phone=555-0101"))
-    click_button(seat.calls, "More")
+def begin_report(user, kind):
+    user.select(call := user.elsewhere(f"NEW {kind}; 1 Elm St; phone=555-0101"))
+    click_button(user.calls, "More")
     pick("Telephone report")
-    seat.activate()
+    user.activate()
     return call
 
 
-def test_the_key_reaches_the_desks_and_each_says_what_to_do_when_empty(seat):
+def test_the_key_reaches_the_desks_and_each_says_what_to_do_when_empty(user):
     press("Ctrl+D")
-    page = seat.workspace.page("Desks")
+    page = user.workspace.page("Desks")
     assert focus() is page.names
     for name in names(page):
         section = page.show_section(name)
         assert getattr(section, "roster", section).empty.isVisible()
     press("Ctrl+D")
-    assert focus() is seat.edits["location"]
+    assert focus() is user.edits["location"]
 
 
-def test_the_queue_is_reached_and_worked_by_keyboard(seat):
-    call = seat.elsewhere("NEW FRAUD; 1 Elm St", "TELE 1")
+def test_the_queue_is_reached_and_worked_by_keyboard(user):
+    call = user.elsewhere("NEW FRAUD; 1 Elm St", "TELE 1")
     press("Ctrl+D", "Tab", "Tab", "Return")
     type_text("26-7\n")
-    assert seat.stored(call).card.report_number == "26-7"
+    assert user.stored(call).card.report_number == "26-7"
 
 
-def test_tab_leads_from_the_list_into_a_section_that_was_opened_later(seat):
-    seat.elsewhere("BOLO OTHER; Limo")
+def test_tab_leads_from_the_list_into_a_section_that_was_opened_later(user):
+    user.elsewhere("BOLO OTHER; Limo")
     press("Ctrl+D", "Down", "Down", "Tab")
     assert focus().accessibleName() == "Broadcasts"
 
 
-def test_the_counts_follow_the_work(seat):
-    page = seat.open_page("Desks")
-    seat.elsewhere(
+def test_the_counts_follow_the_work(user):
+    page = user.open_page("Desks")
+    user.elsewhere(
         "NEW FRAUD", "TELE 1", "BOLO OTHER; x", "HOLDALL NOISE", "NEW NOISE", "BLOCK 1 5"
     )
     counted = [
@@ -101,38 +101,38 @@ def test_the_counts_follow_the_work(seat):
         "Report numbers (low)",
     ]
     assert [name for name in names(page) if "(" in name] == counted
-    assert seat.workspace.top_bar.tabs["Desks"].text() == "Desks (1)"
+    assert user.workspace.top_bar.tabs["Desks"].text() == "Desks (1)"
 
 
-def test_a_telephone_report_is_queued_only_once_every_question_is_ticked(seat):
-    call = begin_report(seat, "LARCENY")
-    questions = seat.workspace.page("Desks").questions
+def test_a_telephone_report_is_queued_only_once_every_question_is_ticked(user):
+    call = begin_report(user, "LARCENY")
+    questions = user.workspace.page("Desks").questions
     press(*["Space"] * 8, "Tab")
     type_text("14:45\n")
     assert "would not help" in questions.message.text()
-    assert seat.stored(call).status == "pending"
+    assert user.stored(call).status == "pending"
     press("Shift+Tab", "Space", "Return")
-    assert seat.stored(call).telephone.call_back_at == at("14:45")
-    assert seat.workspace.page_name == "Dispatch"
+    assert user.stored(call).telephone.call_back_at == at("14:45")
+    assert user.workspace.page_name == "Dispatch"
 
 
-def test_a_type_that_is_not_listed_asks_for_the_supervisor(seat):
-    call = begin_report(seat, "NOISE")
+def test_a_type_that_is_not_listed_asks_for_the_supervisor(user):
+    call = begin_report(user, "NOISE")
     press(*["Space"] * 9, "Return")
-    assert seat.stored(call).status == "pending"
+    assert user.stored(call).status == "pending"
     press("Tab")
     type_text("Sgt Doe\n")
-    assert seat.stored(call).telephone.allowed_by == "Sgt Doe"
+    assert user.stored(call).telephone.allowed_by == "Sgt Doe"
 
 
-def test_no_question_is_asked_about_a_call_that_needs_an_officer(seat):
-    begin_report(seat, "DOMESTIC")
-    assert (seat.workspace.page_name, "needs an officer" in seat.said) == ("Dispatch", True)
+def test_no_question_is_asked_about_a_call_that_needs_an_officer(user):
+    begin_report(user, "DOMESTIC")
+    assert (user.workspace.page_name, "needs an officer" in user.said) == ("Dispatch", True)
 
 
-def test_the_queue_is_worked_from_its_buttons(seat, open_desk, clock):
-    first = seat.elsewhere("BLOCK 100 199", "NEW FRAUD; 1 Elm St", "TELE 1; +5")
-    other = seat.elsewhere("NEW LARCENY; 2 Elm St", "TELE 2; +10")
+def test_the_queue_is_worked_from_its_buttons(user, open_desk, clock):
+    first = user.elsewhere("BLOCK 100 199", "NEW FRAUD; 1 Elm St", "TELE 1; +5")
+    other = user.elsewhere("NEW LARCENY; 2 Elm St", "TELE 2; +10")
     queue = open_desk("Telephone reports")
     use_row(queue, 0, "Call at another time…", "+20\n")
     assert (queue.grid.rows[1][:2], queue.chosen[0].id) == (("B-001", "14:50"), first.id)
@@ -140,18 +140,18 @@ def test_the_queue_is_worked_from_its_buttons(seat, open_desk, clock):
     use_row(queue, 1, "Add a note…", "Lost $40\n")
     assert (queue.grid.rows[1][1], queue.detail.text()) == ("Called", "Lost $40")
     clock.advance(minutes=30)
-    seat.console.live.refresh()
+    user.console.live.refresh()
     assert "overdue" in queue.grid.rows[0][2]
     use_row(queue, 1, "Report taken…", "\n")
     use_row(queue, 0, "Return to dispatch")
-    assert (seat.stored(first).card.report_number, seat.stored(other).status) == ("100", "pending")
+    assert (user.stored(first).card.report_number, user.stored(other).status) == ("100", "pending")
 
 
-def test_a_wrecker_is_listed_in_set_up_and_called_from_the_desk(seat, context, open_desk):
+def test_a_wrecker_is_listed_in_set_up_and_called_from_the_desk(user, context, open_desk):
     save_entry(context.agency, Wrecker("Best"))
-    click(seat.open_section("Wreckers").editors["key"])
+    click(user.open_section("Wreckers").editors["key"])
     type_text("Ace\n")
-    seat.elsewhere("NEW CRASH; 1 Elm St")
+    user.elsewhere("NEW CRASH; 1 Elm St")
     rotation = open_desk("Wreckers")
     click_button(rotation, "Call a wrecker for")
     pick("B-001", "Call ACE")
@@ -159,13 +159,13 @@ def test_a_wrecker_is_listed_in_set_up_and_called_from_the_desk(seat, context, o
     assert rotation.called.rows[0][1:4] == ("ACE", "B-001, CRASH at 1 Elm St", "In turn")
 
 
-def test_a_broadcast_is_sent_checked_and_canceled(seat, open_desk):
+def test_a_broadcast_is_sent_checked_and_canceled(user, open_desk):
     section = open_desk("Broadcasts")
     fill_in(section.form, "<b>Red</b> pickup", "abc 123", "P12")
     assert section.grid.rows[0][1:4] == ("In force", "Stolen vehicle", "ABC 123")
     click_button(section, "Check a plate…")
     type_text("ABC123\n")
-    assert "PLATE HIT" in seat.said
+    assert "PLATE HIT" in user.said
     use_row(section, 0, "Cancel the broadcast…", "Recovered\n")
     assert (section.grid.rows[0][1], "Recovered" in section.detail.text()) == (
         "Canceled 14:30",
@@ -173,21 +173,21 @@ def test_a_broadcast_is_sent_checked_and_canceled(seat, open_desk):
     )
 
 
-def test_a_plate_hit_sounds_at_once_and_is_acknowledged_from_the_strip(seat):
+def test_a_plate_hit_sounds_at_once_and_is_acknowledged_from_the_strip(user):
     sounds = []
-    seat.workspace.alerts.sounded.connect(sounds.append)
-    seat.elsewhere("BOLO STOLEN; Red pickup; plate=ABC123", "ON P1", "STOP P1; Elm St; ABC123")
+    user.workspace.alerts.sounded.connect(sounds.append)
+    user.elsewhere("BOLO STOLEN; Red pickup; plate=ABC123", "ON P1", "STOP P1; Elm St; ABC123")
     assert sounds == ["urgent"]
     press("F9")
     pick("Acknowledge the hit")
-    seat.qtbot.waitUntil(lambda: seat.workspace.alerts.alerts == [])
+    user.qtbot.waitUntil(lambda: user.workspace.alerts.alerts == [])
 
 
-def test_a_hold_is_ordered_counted_and_ended(seat, open_desk):
-    seat.elsewhere("NEW NOISE; 1 Elm St", "NEW PARKING; 2 Elm St", "NEW PARKING; 3 Elm St")
+def test_a_hold_is_ordered_counted_and_ended(user, open_desk):
+    user.elsewhere("NEW NOISE; 1 Elm St", "NEW PARKING; 2 Elm St", "NEW PARKING; 3 Elm St")
     holds = open_desk("Held kinds of calls")
     fill_in(holds.form, "noise, zebra", "Lt Roe")
-    assert "ZEBRA" in seat.said and holds.form.edit("Ordered by").text() == "Lt Roe"
+    assert "ZEBRA" in user.said and holds.form.edit("Ordered by").text() == "Lt Roe"
     holds.form.edit("Call types or priorities").clear()
     fill_in(holds.form, "noise, p3")
     assert [row[:2] for row in holds.grid.rows] == [("NOISE", "1"), ("priority 3", "2")]
@@ -197,7 +197,7 @@ def test_a_hold_is_ordered_counted_and_ended(seat, open_desk):
     assert holds.empty.isVisible()
 
 
-def test_a_shift_is_typed_and_its_roster_changed(seat, open_desk):
+def test_a_shift_is_typed_and_its_roster_changed(user, open_desk):
     roster = open_desk("Shift and roster").roster
     fill_in(roster.start, "Sgt Doe", "p11, p12")
     use_row(roster, 0, "Change the crew…", "Ames\n")
@@ -210,20 +210,20 @@ def test_a_shift_is_typed_and_its_roster_changed(seat, open_desk):
     assert roster.lead.text().startswith("Sgt Doe has been in charge")
 
 
-def test_a_shift_starts_from_a_roster_file_after_its_preview(seat, open_desk, tmp_path):
+def test_a_shift_starts_from_a_roster_file_after_its_preview(user, open_desk, tmp_path):
     (path := tmp_path / "roster.csv").write_text(
         "Radio number,Officer,Zone\nP11,Ames,1\nP12,Bell,2\n"
     )
-    seat.elsewhere("ON P99")
+    user.elsewhere("ON P99")
     section = open_desk("Shift and roster")
     click_button(section, "Start a shift from a roster file…")
     click_button(section, "Choose a file…")
-    seat.name_file(path)
-    seat.activate()
+    user.name_file(path)
+    user.activate()
     importer = section.importer
     click(importer.go)
     assert "supervisor" in importer.file.job.message.text()
-    assert (len(importer.file.preview.rows), list(seat.console.board.units)) == (2, ["P99"])
+    assert (len(importer.file.preview.rows), list(user.console.board.units)) == (2, ["P99"])
     click(importer.supervisor)
     type_text("Sgt Doe")
     click(importer.go)
@@ -235,38 +235,38 @@ def test_a_shift_starts_from_a_roster_file_after_its_preview(seat, open_desk, tm
     ]
 
 
-def test_the_shift_report_is_kept_and_an_earlier_one_printed(seat, session, open_desk, tmp_path):
-    seat.elsewhere("SHIFT Sgt Doe")
+def test_the_shift_report_is_kept_and_an_earlier_one_printed(user, session, open_desk, tmp_path):
+    user.elsewhere("SHIFT Sgt Doe")
     report = open_desk("Shift report")
     fill_in(report.form, "Radio 2 dead")
     use_row(report, 0, "Add a repair ticket…", "R-7\n")
     fill_in(report.wireless, "555-0142", "Open line")
-    seat.elsewhere("SHIFT Lt Roe")
+    user.elsewhere("SHIFT Lt Roe")
     assert report.empty.isVisible()
     choose(report.shifts, "12/21/2026 14:30, Sgt Doe")
     click_button(report, "Print…")
-    seat.finish_jobs()
-    seat.window.findChild(PrintWindow).save(tmp_path / "shift.pdf")
+    user.finish_jobs()
+    user.window.findChild(PrintWindow).save(tmp_path / "shift.pdf")
     with pypdfium2.PdfDocument(tmp_path / "shift.pdf") as pdf:
         text = pdf[0].get_textpage().get_text_range()
     assert all(words in text for words in ("Sgt Doe", "Radio 2 dead", "R-7", "555-0142"))
     assert session.log.journal.latest(1)[0].change.action == "print"
 
 
-def test_a_message_is_sent_seen_to_be_read_and_answered(seat, session, second, open_desk):
+def test_a_message_is_sent_seen_to_be_read_and_answered(user, session, second, open_desk):
     messages = open_desk("Messages")
     fill_in(messages.form, "Take line 2")
     assert messages.grid.rows[0][2:] == ("", "C", "Take line 2")
     exchange(session, second)
     type_at(second, "READ; Got it")
     exchange(session, second)
-    seat.console.live.refresh()
+    user.console.live.refresh()
     assert [row[3:] for row in messages.grid.rows] == [("B", "Got it"), ("", "Take line 2")]
     click_button(messages, "Mark mine read")
-    assert seat.workspace.alerts.alerts == []
+    assert user.workspace.alerts.alerts == []
 
 
-def test_a_block_is_entered_shared_and_withdrawn(seat, second, open_desk):
+def test_a_block_is_entered_shared_and_withdrawn(user, second, open_desk):
     numbers = open_desk("Report numbers")
     fill_in(numbers.block, "26-001000", "26-001499")
     fill_in(numbers.gift, "245")
@@ -279,18 +279,18 @@ def test_a_block_is_entered_shared_and_withdrawn(seat, second, open_desk):
 @pytest.mark.parametrize(
     ("item", "disposition"), [("Transfer", "TRANSFERRED"), ("Refer", "REFERRED")]
 )
-def test_an_unsent_card_is_passed_on_from_its_menu(seat, context, item, disposition):
+def test_an_unsent_card_is_passed_on_from_its_menu(user, context, item, disposition):
     type_text("9 Far Rd")
-    click_button(seat.card, "Card")
+    click_button(user.card, "Card")
     pick(item)
-    seat.activate()
+    user.activate()
     type_text("Oakton\n")
     (call,) = context.calls.every(False)
     assert (call.card.location, call.disposition) == ("9 Far Rd", disposition)
 
 
-def test_the_desks_settings_are_checked_and_saved(seat, context):
-    form = seat.open_section("Side desks")
+def test_the_desks_settings_are_checked_and_saved(user, context):
+    form = user.open_section("Side desks")
     form.editors["shift_changes"].setPlainText("06:00\nteatime")
     click_button(form, "Save")
     assert "teatime" in form.message.text()

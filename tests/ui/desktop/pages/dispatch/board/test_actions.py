@@ -6,7 +6,7 @@ from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.model.records import Hold
 from cadfallback.features import VERBS
 from cadfallback.side_desks.settings import Wrecker
-from tests.ui.desktop.seat import click, click_button, click_row, pick, press, type_text
+from tests.ui.desktop.user import click, click_button, click_row, pick, press, type_text
 
 # What comes before; the button or unit to click and the menu items; what is then typed; and the
 # command that it must equal. B-001 is pending and selected, and P12 is on B-002.
@@ -100,11 +100,11 @@ def state(context):
 
 
 @pytest.fixture
-def call(seat, context):
+def call(user, context):
     for name in ("ACE", "BEST"):
         context.save(Wrecker(name))
-    seat.select(first := seat.elsewhere("ON P11 P12 P14", "NEW NOISE; 1 Elm St"))
-    seat.elsewhere("NEW ALARM; 2 Oak Ave", "D 2 P12")
+    user.select(first := user.elsewhere("ON P11 P12 P14", "NEW NOISE; 1 Elm St"))
+    user.elsewhere("NEW ALARM; 2 Oak Ave", "D 2 P12")
     return first
 
 
@@ -116,45 +116,45 @@ def test_no_verb_is_left_out():
 
 @pytest.mark.parametrize(("before", "path", "typed", "command"), BY_MOUSE)
 def test_the_mouse_does_what_the_command_does(
-    seat, call, context, run, before, path, typed, command
+    user, call, context, run, before, path, typed, command
 ):
     if before:
-        seat.elsewhere(*before.split("|"))
+        user.elsewhere(*before.split("|"))
     with context.rehearsal():
         run(command)
         expected = state(context)
 
-    for alert in seat.workspace.alerts.alerts:
-        seat.workspace.alerts.silence(alert)
-    seat.workspace.alerts.changed.emit()
+    for alert in user.workspace.alerts.alerts:
+        user.workspace.alerts.silence(alert)
+    user.workspace.alerts.changed.emit()
     first, *items = path.split(" > ")
-    if first in seat.units.units.items:
-        click_row(seat.units.units, first)
+    if first in user.units.units.items:
+        click_row(user.units.units, first)
     else:
-        click_button(seat.workspace.strip if "F9" in first else seat.workspace.dispatch, first)
+        click_button(user.workspace.strip if "F9" in first else user.workspace.dispatch, first)
     if items:
         pick(*items)
-    seat.activate()
+    user.activate()
     type_text(typed)
 
     assert state(context) == expected
-    assert "✓" in seat.said
+    assert "✓" in user.said
 
 
-def test_edit_changes_the_location_and_the_other_fields(seat, call):
-    click_button(seat.calls, "Edit")
+def test_edit_changes_the_location_and_the_other_fields(user, call):
+    click_button(user.calls, "Edit")
     for field, text in (("location", "7 Elm St"), ("plate", "ABC123")):
-        click(seat.edits[field])
+        click(user.edits[field])
         press("Ctrl+A")
         type_text(text)
-    click(seat.card.send_button)
-    card = seat.stored(call).card
+    click(user.card.send_button)
+    card = user.stored(call).card
     assert (card.location, card.plate) == ("7 Elm St", "ABC123")
 
 
-def test_a_struck_note_stays_readable(seat, call):
-    seat.elsewhere("NOTE 1; Wrong house")
-    timeline = seat.calls.detail.timeline
+def test_a_struck_note_stays_readable(user, call):
+    user.elsewhere("NOTE 1; Wrong house")
+    timeline = user.calls.detail.timeline
     click_row(timeline, note := timeline.keys[-1])
     press("Return")
     pick("Strike")
@@ -162,19 +162,19 @@ def test_a_struck_note_stays_readable(seat, call):
     assert "Wrong house" in timeline.items[note].text
 
 
-def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(seat, call):
-    seat.elsewhere("D 1 P11")
-    click_button(seat.calls, "Correct")
+def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(user, call):
+    user.elsewhere("D 1 P11")
+    click_button(user.calls, "Correct")
     pick("P11 dispatched", "Take back")
-    assert (seat.status("P11"), seat.stored(call).status) == ("available", "pending")
+    assert (user.status("P11"), user.stored(call).status) == ("available", "pending")
 
 
-def test_a_time_that_cannot_be_read_is_asked_for_again(seat, call):
-    click_button(seat.calls, "Correct")
+def test_a_time_that_cannot_be_read_is_asked_for_again(user, call):
+    click_button(user.calls, "Correct")
     pick("Call received", "Fix this time")
-    seat.activate()
+    user.activate()
     type_text("soonish\n")
-    assert seat.workspace.question.isVisible()
+    assert user.workspace.question.isVisible()
     press("Ctrl+A")
     type_text("14:20\n")
-    assert seat.stored(call).received_at == call.received_at - 10 * 60_000
+    assert user.stored(call).received_at == call.received_at - 10 * 60_000

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from tests.support.rules import ROSTER
-from tests.ui.desktop.seat import press, type_text
+from tests.ui.desktop.user import press, type_text
 from ui.desktop.widgets.theme import apply_theme
 
 LINES = (
@@ -20,12 +20,12 @@ def is_whole(label):
 
 
 @pytest.mark.parametrize("percent", [100, 125])
-def test_every_line_of_each_recommendation_is_in_view(sit_down, qapp, session, percent):
+def test_every_line_of_each_recommendation_is_in_view(open_window, qapp, session, percent):
     apply_theme(qapp, "dark", percent)
     for unit in ROSTER:
         session.agency.save(unit)
-    seat = sit_down()
-    box = seat.workspace.dispatch.calls.detail.proposal
+    user = open_window()
+    box = user.workspace.dispatch.calls.detail.proposal
     press("F3")
     type_text("ON P11 P12 P21 E1 E2 E3\n")
     for line in LINES:

@@ -5,12 +5,12 @@ import pytest
 from cadfallback.dispatch.delivery.receipts import RECEIPT
 from cadfallback.dispatch.model.unit import UnitStatus
 from tests.support.positions import exchange, joined, type_at
-from tests.ui.desktop.seat import click_button, click_row, pick, press, type_text
+from tests.ui.desktop.user import click_button, click_row, pick, press, type_text
 from ui.desktop.pages.dispatch.board.seen_watch import DWELL_MS
 
 
 @pytest.fixture
-def at_c(seat, session, tmp_path):
+def at_c(user, session, tmp_path):
     """Carries out commands at position C, and lets the window hear of them."""
     with joined(session, tmp_path / "c", "C") as other:
 
@@ -18,15 +18,15 @@ def at_c(seat, session, tmp_path):
             exchange(session, other)
             call = type_at(other, *lines).call
             exchange(session, other)
-            seat.console.live.refresh()
-            seat.workspace.alerts.refresh()
+            user.console.live.refresh()
+            user.workspace.alerts.refresh()
             return call
 
         yield at_c
 
 
-def row_of(seat, call):
-    rows = seat.calls.active if call.id in seat.calls.active.items else seat.calls.pending
+def row_of(user, call):
+    rows = user.calls.active if call.id in user.calls.active.items else user.calls.pending
     return rows.describe(rows.items[call.id])
 
 
@@ -34,114 +34,114 @@ def stages(context, call):
     return [event.change.stage for event in context.history(RECEIPT, call.id).standing]
 
 
-def test_an_active_row_shows_its_flags_and_the_strip_the_change(seat, at_c):
-    call = seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
+def test_an_active_row_shows_its_flags_and_the_strip_the_change(user, at_c):
+    call = user.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
     at_c("SET B-1; safety=weapon, injury; note=shots fired", "LOC B-1; 9 Oak Ave")
-    assert row_of(seat, call).endswith("WEAPON, INJURY, unread note, ▲ changed · P11")
-    assert "Tell P11: WEAPON; INJURY; new location, 9 Oak Ave" in seat.workspace.strip.text.text()
+    assert row_of(user, call).endswith("WEAPON, INJURY, unread note, ▲ changed · P11")
+    assert "Tell P11: WEAPON; INJURY; new location, 9 Oak Ave" in user.workspace.strip.text.text()
     press("F9", "Return")
-    seat.qtbot.waitUntil(lambda: row_of(seat, call).endswith("WEAPON, INJURY, P11"))
+    user.qtbot.waitUntil(lambda: row_of(user, call).endswith("WEAPON, INJURY, P11"))
 
 
-def test_a_note_is_unread_until_it_has_been_on_the_screen(seat, at_c, context):
-    call = seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11", *["OK P11"] * 30)
-    other = seat.elsewhere("NEW NOISE; 2 Elm St")
-    seat.select(call)
-    timeline = seat.calls.detail.timeline
+def test_a_note_is_unread_until_it_has_been_on_the_screen(user, at_c, context):
+    call = user.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11", *["OK P11"] * 30)
+    other = user.elsewhere("NEW NOISE; 2 Elm St")
+    user.select(call)
+    timeline = user.calls.detail.timeline
     assert timeline.in_view(timeline.keys[-1:])
     timeline.scrollToTop()
     at_c("NOTE B-1; he is at the back door")
-    seat.qtbot.wait(3 * DWELL_MS)
-    assert ("unread note" in row_of(seat, call), "seen" in stages(context, call)) == (True, False)
-    seat.select(other)
-    seat.select(call)
-    seat.qtbot.waitUntil(lambda: "seen" in stages(context, call))
-    assert "unread note" not in row_of(seat, call)
+    user.qtbot.wait(3 * DWELL_MS)
+    assert ("unread note" in row_of(user, call), "seen" in stages(context, call)) == (True, False)
+    user.select(other)
+    user.select(call)
+    user.qtbot.waitUntil(lambda: "seen" in stages(context, call))
+    assert "unread note" not in row_of(user, call)
 
 
-def test_a_call_selected_behind_another_page_is_not_seen(seat, at_c, context):
+def test_a_call_selected_behind_another_page_is_not_seen(user, at_c, context):
     call = at_c("NEW NOISE; 1 Elm St; note=loud")
-    seat.open_page("Guide")
-    seat.console.selection.select(call.id)
-    seat.qtbot.wait(3 * DWELL_MS)
-    assert ("unread note" in row_of(seat, call), "seen" in stages(context, call)) == (True, False)
+    user.open_page("Guide")
+    user.console.selection.select(call.id)
+    user.qtbot.wait(3 * DWELL_MS)
+    assert ("unread note" in row_of(user, call), "seen" in stages(context, call)) == (True, False)
 
 
 def test_the_timeline_opens_at_the_first_unread_note_and_what_was_read_stays_read(
-    seat, sit_down, at_c, clock
+    user, open_window, at_c, clock
 ):
-    call = seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
+    call = user.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
     at_c("NOTE B-1; he is at the back door", *["OK P11"] * 30)
-    seat.select(call)
-    seat.qtbot.waitUntil(lambda: "unread note" not in row_of(seat, call))
+    user.select(call)
+    user.qtbot.waitUntil(lambda: "unread note" not in row_of(user, call))
     clock.advance(seconds=1)
-    seat.console.live.refresh()
-    seat.window.close()
-    assert "unread note" not in row_of(sit_down(), call)
+    user.console.live.refresh()
+    user.window.close()
+    assert "unread note" not in row_of(open_window(), call)
 
 
 @pytest.mark.parametrize("hazards", [["dog"], ["dog", "ice"]])
-def test_premise_hazards_lead_the_receipt_however_many(seat, hazards):
-    seat.elsewhere("NEW NOISE; 1 Elm St", *(f"HAZARD 1; {text}" for text in hazards))
+def test_premise_hazards_lead_the_receipt_however_many(user, hazards):
+    user.elsewhere("NEW NOISE; 1 Elm St", *(f"HAZARD 1; {text}" for text in hazards))
     press("F3")
     type_text("NEW FALL; 1 Elm St\n")
-    assert seat.said.startswith("▲") and seat.said.index("dog") < seat.said.index("✓")
+    assert user.said.startswith("▲") and user.said.index("dog") < user.said.index("✓")
 
 
-def test_a_long_pending_list_keeps_its_urgent_calls_in_view(seat):
-    urgent = seat.elsewhere(*["NEW NOISE; 1 Elm St"] * 30, "NEW SHOOTING; 2 Elm St")
-    pending = seat.calls.pending
+def test_a_long_pending_list_keeps_its_urgent_calls_in_view(user):
+    urgent = user.elsewhere(*["NEW NOISE; 1 Elm St"] * 30, "NEW SHOOTING; 2 Elm St")
+    pending = user.calls.pending
     press("F3")
     type_text("NEW NOISE; 3 Elm St\n")
     assert pending.chosen_key == pending.keys[-1]
     assert pending.visualRect(pending.index_of(urgent.id)).top() == 0
     press("F4")
     pending.scrollToBottom()
-    assert seat.calls.pending_count.text() == "▲ 1 urgent above"
+    assert user.calls.pending_count.text() == "▲ 1 urgent above"
 
 
-def test_f12_asks_who_whatever_unit_was_last_clicked(seat):
-    seat.elsewhere("ON 3A14 50")
-    click_row(seat.units.units, "3A14")
+def test_f12_asks_who_whatever_unit_was_last_clicked(user):
+    user.elsewhere("ON 3A14 50")
+    click_row(user.units.units, "3A14")
     press("Escape")
-    seat.activate()
-    seat.units.units.setFocus()
+    user.activate()
+    user.units.units.setFocus()
     press("F12")
     type_text("50\n")
-    assert [one.unit for one in seat.console.context.rulebook().emergencies] == ["50", "50"]
+    assert [one.unit for one in user.console.context.rulebook().emergencies] == ["50", "50"]
 
 
-def test_a_roll_call_answer_is_for_the_unit_that_was_asked(seat):
-    seat.elsewhere("ON P1 P2", "ROLLCALL")
+def test_a_roll_call_answer_is_for_the_unit_that_was_asked(user):
+    user.elsewhere("ON P1 P2", "ROLLCALL")
     press("F7")
-    seat.elsewhere("OUT P1")
+    user.elsewhere("OUT P1")
     press("A")
-    assert (seat.status("P1"), seat.status("P2")) == (UnitStatus.AVAILABLE, UnitStatus.UNKNOWN)
+    assert (user.status("P1"), user.status("P2")) == (UnitStatus.AVAILABLE, UnitStatus.UNKNOWN)
 
 
-def test_correcting_a_colleagues_line_names_it_first(seat, at_c):
+def test_correcting_a_colleagues_line_names_it_first(user, at_c):
     call = at_c("ON P11 P12", "NEW NOISE; 1 Elm St", "D C-1 P11 P12")
-    seat.select(call)
-    click_button(seat.calls.detail, "Correct")
+    user.select(call)
+    click_button(user.calls.detail, "Correct")
     pick("P12 dispatched", "Take back")
-    prompt = seat.workspace.question.prompt.text()
+    prompt = user.workspace.question.prompt.text()
     assert ("at C" in prompt, "P11 dispatched" in prompt) == (True, True)
-    assert seat.status("P11") == UnitStatus.DISPATCHED
-    seat.workspace.question.answer()
-    assert seat.status("P11") == UnitStatus.AVAILABLE
+    assert user.status("P11") == UnitStatus.DISPATCHED
+    user.workspace.question.answer()
+    assert user.status("P11") == UnitStatus.AVAILABLE
 
 
-def test_the_strip_quotes_an_unread_note_on_a_call_with_units(seat, at_c):
-    seat.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
+def test_the_strip_quotes_an_unread_note_on_a_call_with_units(user, at_c):
+    user.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
     at_c("NOTE B-1; he went out to the truck")
-    assert "unread note: “he went out to the truck”" in seat.workspace.strip.text.text()
+    assert "unread note: “he went out to the truck”" in user.workspace.strip.text.text()
     press("F9")
-    seat.qtbot.waitUntil(lambda: seat.workspace.strip.text.text() == "No alerts.")
+    user.qtbot.waitUntil(lambda: user.workspace.strip.text.text() == "No alerts.")
 
 
-def test_each_of_two_emergencies_is_named_and_heard_by_itself(seat):
-    seat.elsewhere("ON P11 P12", "EMER P11; Elm St", "EMER P12; Oak Ave")
-    strip, shown = seat.workspace.strip, []
+def test_each_of_two_emergencies_is_named_and_heard_by_itself(user):
+    user.elsewhere("ON P11 P12", "EMER P11; Elm St", "EMER P12; Oak Ave")
+    strip, shown = user.workspace.strip, []
     for _ in range(2):
         assert strip.handle.text() == "F9 I have heard it"
         shown.append(strip.text.text())
@@ -150,24 +150,24 @@ def test_each_of_two_emergencies_is_named_and_heard_by_itself(seat):
     assert strip.handle.text() == "F9 to handle"
 
 
-def test_a_locked_window_says_that_it_has_received_nothing(seat, at_c, context):
+def test_a_locked_window_says_that_it_has_received_nothing(user, at_c, context):
     press("Ctrl+Shift+L")
     call = at_c("NEW SHOOTING; 1 Elm St")
-    seat.console.peers.look()
+    user.console.peers.look()
     assert stages(context, call) == []
-    seat.console.peers.is_locked = False
-    seat.console.peers.look()
+    user.console.peers.is_locked = False
+    user.console.peers.look()
     assert stages(context, call) == ["received"]
 
 
-def test_calls_of_two_days_with_one_short_number_show_their_whole_numbers(seat, clock):
-    first = seat.elsewhere("ON P1", "NEW NOISE; 1 Elm St", "D 1 P1")
+def test_calls_of_two_days_with_one_short_number_show_their_whole_numbers(user, clock):
+    first = user.elsewhere("ON P1", "NEW NOISE; 1 Elm St", "D 1 P1")
     clock.advance(hours=12)
-    seat.elsewhere("NEW NOISE; 2 Elm St")
-    units = seat.units.units
+    user.elsewhere("NEW NOISE; 2 Elm St")
+    units = user.units.units
     assert units.describe(units.items["P1"]).startswith(f"P1, dispatched, {first.number}")
 
 
-def test_urgent_calls_below_the_fold_are_counted(seat):
-    seat.elsewhere(*["NEW SHOOTING; 2 Elm St"] * 30)
-    assert "urgent below" in seat.calls.pending_count.text()
+def test_urgent_calls_below_the_fold_are_counted(user):
+    user.elsewhere(*["NEW SHOOTING; 2 Elm St"] * 30)
+    assert "urgent below" in user.calls.pending_count.text()

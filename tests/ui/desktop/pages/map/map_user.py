@@ -1,4 +1,4 @@
-"""An operator's seat with the map open, and small street files to draw."""
+"""Drives the map as a user would, and makes small street files to draw."""
 
 from functools import partial
 
@@ -12,7 +12,7 @@ from cadfallback.places.geometry import moved
 from cadfallback.places.street_files.adding import add_layer
 from cadfallback.places.street_files.features import Area, Segment
 from cadfallback.places.street_files.layer_writer import write_layer
-from tests.ui.desktop.seat import LEFT, PATIENCE_MS, PLAIN, press
+from tests.ui.desktop.user import LEFT, PATIENCE_MS, PLAIN, press
 from ui.desktop.pages.map.view import on_plane, to_qt
 
 
@@ -33,11 +33,11 @@ def add(session, kind, *features, name="County"):
     return add_layer(session.agency, kind, name, partial(write_layer, features=features)).file
 
 
-class MapSeat:
-    def __init__(self, seat):
-        self.seat, self.elsewhere = seat, seat.elsewhere
+class MapUser:
+    def __init__(self, user):
+        self.user, self.elsewhere = user, user.elsewhere
 
-    page = property(lambda self: self.seat.workspace.map)
+    page = property(lambda self: self.user.workspace.map)
     panel = property(lambda self: self.page.panel)
     canvas = property(lambda self: self.panel.canvas)
     view = property(lambda self: self.canvas.view)
@@ -60,7 +60,7 @@ class MapSeat:
         return self
 
     def until(self, is_so):
-        self.seat.qtbot.waitUntil(lambda: bool(is_so()), timeout=PATIENCE_MS)
+        self.user.qtbot.waitUntil(lambda: bool(is_so()), timeout=PATIENCE_MS)
 
     def drawn(self):
         def is_sharp():
@@ -74,7 +74,7 @@ class MapSeat:
         self.until(lambda: self.panel.count.text() == text)
 
     def tick(self):
-        self.seat.console.live.ticked.emit()
+        self.user.console.live.ticked.emit()
 
     def look(self, place, meters_a_pixel):
         self.canvas.look_at(self.view._replace(middle=on_plane(place)))

@@ -1,4 +1,4 @@
-"""An operator's seat at the window: the keyboard, the mouse, and what is on the screen."""
+"""Drives the window as a user would: the keyboard, the mouse, and what is on the screen."""
 
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QKeySequence
@@ -96,9 +96,9 @@ def hold_unit_over(rows, call_id, name):
     return lambda: QApplication.sendEvent(rows.viewport(), QDropEvent(QPointF(point), *how))
 
 
-class Seat:
-    def __init__(self, qtbot, window, other_station):
-        self.qtbot, self.window, self._other = qtbot, window, other_station
+class User:
+    def __init__(self, qtbot, window, other_session):
+        self.qtbot, self.window, self._other = qtbot, window, other_session
 
     workspace = property(lambda self: self.window.workspace)
     console = property(lambda self: self.workspace.console)
