@@ -16,7 +16,7 @@ from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.activation import Activation
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
-from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card
+from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SHARED_FIELDS, Card
 from cadfallback.dispatch.model.changes import CallOpened, CallQueued, NoteAdded
 from cadfallback.dispatch.model.search_words import words_of
 from cadfallback.errors import Refused
@@ -32,10 +32,8 @@ from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened
 
 _UPDATE: Final = "updated from a partner's file"
-_FOLLOWED: Final = (
-    *("location", "type", "priority", "disciplines", "came_in_on", "no_ani_ali", "plate"),
-    *("caller_name", "caller_phone", "caller_address", *SAFETY_FLAGS),
-)
+# A description follows its type.
+_FOLLOWED: Final = [field for field in SHARED_FIELDS if field != "type_description"]
 _FACED: Final = (*RESPONSE_FIELDS, "disciplines")
 
 

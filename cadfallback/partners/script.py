@@ -7,7 +7,7 @@ from cadfallback.agency.agreements import agreement_with
 from cadfallback.dispatch.calls.partner_cards import awaits_callback, can_be_called, is_abandoned
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, Mark
-from cadfallback.dispatch.model.card import SAFETY_FLAGS
+from cadfallback.dispatch.model.card import SAFETY_FLAGS, SHARED_DETAILS
 
 _CALLED: Final = "We called"
 
@@ -47,8 +47,8 @@ def _facts(call: Call, unheard: set[str]) -> Iterator[Phrase]:
 
     card = call.card
     yield phrase("Location", {"location": card.location})
-    plate = card.plate and f"plate {card.plate}"
-    yield phrase("Nature", {"type": card.type_description or card.type, "plate": plate})
+    details = {field: card.detail_text(field) for field in SHARED_DETAILS}
+    yield phrase("Nature", {"type": card.type_description or card.type, **details})
     flags = {flag: label if getattr(card, flag) else "" for flag, label in SAFETY_FLAGS.items()}
     yield phrase("Safety", flags, "nothing known")
     caller = {field: getattr(card, field) for field in ("caller_name", "caller_address")}

@@ -34,7 +34,7 @@ from cadfallback.log.schema import migrate
 from cadfallback.log.store import Store
 from cadfallback.places.street_files.atlas import Atlas
 
-DERIVATION: Final = 4
+DERIVATION: Final = 5
 """Raise this when the same events should give other derived tables: each store then rebuilds."""
 
 

@@ -5,7 +5,7 @@ from typing import Final
 
 from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.dispatch.model.call import STEP_WORDS, Step
-from cadfallback.dispatch.model.card import FIELD_LABELS, SAFETY_FLAGS, WAYS_IN
+from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS, SAFETY_FLAGS, WAYS_IN
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import PrintedRun
 from cadfallback.paper.unit_log import CODE_WORDS
@@ -48,6 +48,10 @@ def blank_forms(printing: PrintedRun, levels: Sequence[int]) -> Iterator[Form]:
     return (Form(title, f"No. {number}", sections, banners) for number in printing.numbers)
 
 
+def _labeled(**widths: float) -> dict[str, float]:
+    return {FIELD_LABELS[name]: width for name, width in widths.items()}
+
+
 def _card(levels: Sequence[int], fewer_lines: int) -> list[FormSection]:
     quarter = WIDTH / 4
     fields = [
@@ -60,7 +64,7 @@ def _card(levels: Sequence[int], fewer_lines: int) -> list[FormSection]:
             ),
             field(200, "Who is needed", _ticks(list(DISCIPLINES.values()))),
         ),
-        _pen({FIELD_LABELS["caller_phone"]: 160, "Caller": 170, "Caller's address": 210}),
+        _pen(_labeled(caller_phone=160, caller_name=170, caller_address=210)),
         _boxed(
             field(WIDTH, "Came in on", _ticks([*WAYS_IN, FIELD_LABELS["no_ani_ali"]], 6), SMALL)
         ),
@@ -70,7 +74,10 @@ def _card(levels: Sequence[int], fewer_lines: int) -> list[FormSection]:
     ]
     columns = {"Unit": 66.0} | {STEP_WORDS[step].capitalize(): 58 for step in Step}
     columns["Destination"] = WIDTH - sum(columns.values())
-    ending = {"Disposition": 170, "Time closed": 80, "Report number": 110, "Plate": 90}
+    ending = {"Disposition": 170, "Time closed": 80, **_labeled(report_number=110, plate=90)}
+    if further := [FIELD_LABELS[name] for name in DETAILS if FIELD_LABELS[name] not in ending]:
+        fields.append(_pen(dict.fromkeys(further, WIDTH / len(further))))
+        fewer_lines += 2
     keying = {"Keyed in by": 2 * quarter, "As call number": 2 * quarter}
     lines = [row(border=Border.UNDER, least_height=_LINE_HEIGHT)] * (_NARRATIVE_LINES - fewer_lines)
     return [

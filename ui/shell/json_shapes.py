@@ -15,6 +15,7 @@ from cadfallback.dispatch.model.call import (
     Mark,
     Note,
 )
+from cadfallback.dispatch.model.card import CALLER_FIELDS, DETAILS, EXPORTED_FIELDS
 from cadfallback.dispatch.model.unit import Unit
 from cadfallback.dispatch.recommendations.recommending import Recommendation
 from cadfallback.partners.relay import attempts_on, owed_on
@@ -26,41 +27,37 @@ def call_json(
     call: Call, zone: tzinfo, recommendation: Recommendation, cad_number: str
 ) -> dict[str, object]:
     card, place = call.card, call.card.place or Place()
+
+    def written(*names: str) -> dict[str, object]:
+        values = ((name, getattr(card, name)) for name in names)
+        return {name: None if value == "" else value for name, value in values}
+
     return {
         "number": call.number,
         "former_numbers": call.former_numbers,
         "status": call.status,
-        "priority": card.priority,
+        **written("priority"),
         "priority_unset": call.priority_unset,
-        "type": card.type or None,
-        "type_description": card.type_description or None,
-        "disciplines": card.disciplines,
+        **written("type", "type_description", "disciplines"),
         "still_needs": call.still_needs,
-        "location": card.location or None,
+        **written("location"),
         "location_status": card.location_status,
         "verified_as": card.verified_as or None,
         **_place_json(place),
         "zone": card.zone or None,
-        "caller_name": card.caller_name or None,
-        "caller_phone": card.caller_phone or None,
-        "caller_address": card.caller_address or None,
-        "came_in_on": card.came_in_on or None,
-        "no_ani_ali": card.no_ani_ali,
+        **written(*CALLER_FIELDS, "came_in_on", "no_ani_ali"),
         "safety": card.safety,
-        "plate": card.plate or None,
-        "report_number": card.report_number or None,
+        **written(*sorted(DETAILS)),
         "received_at": _time(call.known_received_at, zone),
         "taken_by": call.taken_by,
         "position": call.position,
         "closed_at": _time(call.closed_at, zone),
         "disposition": call.disposition or None,
         "needs_disposition": call.needs_disposition,
-        "source_number": card.source_number or None,
-        "paper_number": card.paper_number or None,
-        "source_priority": card.source_priority or None,
+        **written("source_number", "paper_number", "source_priority"),
         "cad_number": cad_number or None,
-        "partner": card.partner or None,
-        "condition": card.condition or None,
+        # Those that are above keep their places.
+        **written(*EXPORTED_FIELDS),
         "relay": _relay_json(call, zone),
         "recommended": recommendation.names if call.status is CallStatus.PENDING else [],
         "recommendation": recommendation.text or None,

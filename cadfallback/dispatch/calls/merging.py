@@ -10,7 +10,14 @@ from cadfallback.dispatch.calls.edits import doubt_priority, edit_call
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
-from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS, Card, changed_fields
+from cadfallback.dispatch.model.card import (
+    CALLER_FIELDS,
+    DETAILS,
+    RESPONSE_FIELDS,
+    SAFETY_FLAGS,
+    Card,
+    changed_fields,
+)
 from cadfallback.dispatch.model.changes import NoteAdded
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.errors import Refused
@@ -19,8 +26,6 @@ from cadfallback.places.spots import share_a_spot
 from cadfallback.wording import listed
 
 DUPLICATE: Final = "DUPLICATE"
-_FILLED_IF_BLANK: Final = ("type", "plate", "report_number")
-_CALLER: Final = ("caller_name", "caller_phone", "caller_address")
 
 
 def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcome:
@@ -80,7 +85,7 @@ def _must_be_queued(survivor: Call, duplicate: Call) -> bool:
 
 
 def _summary(duplicate: Call) -> str:
-    caller = ", ".join(filter(None, (getattr(duplicate.card, field) for field in _CALLER)))
+    caller = ", ".join(duplicate.card.caller)
     return f"Also reported as {lifecycle.describe(duplicate)}" + (
         f", by {caller}" if caller else ""
     )
@@ -102,9 +107,9 @@ def _is_copied(one: Note, other: Note) -> bool:
 
 def _combined(kept: Card, other: Card) -> Card:
     # Half of one caller and half of another would be a wrong number to call back.
-    caller = () if any(getattr(kept, field) for field in _CALLER) else _CALLER
+    caller = () if kept.caller else CALLER_FIELDS
     where = () if kept.location else ("location", "place", "zone_given")
-    fields = (*_FILLED_IF_BLANK, *where, *caller, *SAFETY_FLAGS)
+    fields = ("type", *DETAILS, *where, *caller, *SAFETY_FLAGS)
     if other.type and other.priority < kept.priority:
         # A stabbing must not go on the board as the noise complaint that came first.
         kept = replace(kept, type=other.type, type_description=other.type_description)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Final
 
 from cadfallback.dispatch.model.call import Mark, Relay
-from cadfallback.dispatch.model.card import SAFETY_FLAGS
+from cadfallback.dispatch.model.card import CALLER_FIELDS, SAFETY_FLAGS, SHARED_DETAILS
 from cadfallback.dispatch.model.changes import CallMarked, CallOpened, NoteAdded
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event
@@ -12,10 +12,7 @@ from cadfallback.log.history import History
 
 _PASSING: Final = (Mark.RELAYED, Mark.TRANSFERRED)
 _SETTLING: Final = (*_PASSING, Mark.RELAY_ENDED, Mark.REFERRED)
-_READ_OUT: Final = (
-    *("location", "type", "priority", "plate", "caller_phone", "caller_name", "caller_address"),
-    *SAFETY_FLAGS,
-)
+_READ_OUT: Final = ("location", "type", "priority", *SHARED_DETAILS, *CALLER_FIELDS, *SAFETY_FLAGS)
 
 
 def relay_of(history: History) -> Relay:

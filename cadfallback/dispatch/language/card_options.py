@@ -5,20 +5,11 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.dispatch.model.card import SAFETY_FLAGS, WAYS_IN, Card
+from cadfallback.dispatch.model.card import CARD_FIELDS, SAFETY_FLAGS, WAYS_IN, Card
 from cadfallback.dispatch.model.covering import condition_named
 from cadfallback.errors import Refused
 
-_TEXT_OPTIONS: Final = {
-    "name": "caller_name",
-    "phone": "caller_phone",
-    "address": "caller_address",
-    "report": "report_number",
-    "plate": "plate",
-    "type": "type",
-    "zone": "zone_given",
-    "for": "partner",
-}
+_TEXT_OPTIONS: Final = {field.option: name for name, field in CARD_FIELDS.items() if field.option}
 OPTIONS: Final = ("p", *_TEXT_OPTIONS, "via", "needs", "safety", "why", "note")
 
 _OPTION: Final = re.compile(r"\s*([A-Za-z]+)\s*=(.*)", re.DOTALL)

@@ -1,11 +1,12 @@
 """What a call-taker writes on Form One.
 
-The names of these fields are stored in events: add to them, and rename none.
+To add a field, add it to the end of `Card` and describe it in `CARD_FIELDS`. The names are stored
+in events, so rename none.
 """
 
 import re
 from collections.abc import Iterable
-from typing import Final
+from typing import Final, NamedTuple
 
 import msgspec
 
@@ -68,6 +69,16 @@ class Card(msgspec.Struct, frozen=True, omit_defaults=True):
         return [flag for flag in ("in_progress", "weapon", "injury") if getattr(self, flag)]
 
     @property
+    def caller(self) -> list[str]:
+        """The caller's name, number and address, as far as they are known."""
+        return [text for field in CALLER_FIELDS if (text := getattr(self, field))]
+
+    def detail_text(self, field: str) -> str:
+        """Gives a detail with its short name, as in `plate ABC123`, or a blank."""
+        text: str = getattr(self, field)
+        return text and f"{CARD_FIELDS[field].option} {text}"
+
+    @property
     def zone(self) -> str:
         return self.zone_given or (self.place.zone_for(self.disciplines) if self.place else "")
 
@@ -123,6 +134,31 @@ class Card(msgspec.Struct, frozen=True, omit_defaults=True):
         return any(re.search(rf"(?<!\w){re.escape(word)}(?!\w)", kind, re.I) for word in words)
 
 
+class CardField(NamedTuple):
+    """Describes one field of the card to the window, JSON, exports, search and paper."""
+
+    label: str
+    option: str = ""
+    """Its name in NEW and SET, where its text is taken as typed."""
+    is_searched: bool = False
+    is_exported: bool = True
+    """Whether JSON has a key, and the tables a column, of its name. A new one comes last."""
+    is_shared: bool = False
+    """Whether it goes to a partner with the partner's call."""
+    is_detail: bool = False
+    """Whether it is a line of text with no rule of its own. Each gets a box on the sent card and
+    on paper, shows with the selected call, is keyed into CAD, and survives a merge."""
+    codes: str = ""
+    """The table of an export profile that translates it."""
+
+
+def _text(label: str, option: str = "", *, is_detail: bool = False, codes: str = "") -> CardField:
+    """Describes a text that is searched, exported and shared."""
+    return CardField(
+        label, option, is_searched=True, is_shared=True, is_detail=is_detail, codes=codes
+    )
+
+
 SAFETY_FLAGS: Final = {
     "in_progress": "In progress",
     "weapon": "Weapon",
@@ -130,36 +166,48 @@ SAFETY_FLAGS: Final = {
     "hazard": "Hazard",
 }
 
+CARD_FIELDS: Final = {
+    "location": _text("Location"),
+    "place": CardField("Place", is_exported=False),
+    "zone_given": CardField("Zone", "zone", is_exported=False),
+    "type": _text("Type", "type", codes="types"),
+    "type_description": _text("Type description"),
+    "priority": CardField("Priority", is_shared=True, codes="priorities"),
+    "disciplines": CardField("Needs", is_shared=True),
+    "caller_name": _text("Caller", "name"),
+    "caller_phone": _text("Callback", "phone"),
+    "caller_address": _text("Caller's address", "address"),
+    "came_in_on": CardField("Came in on", is_shared=True, codes="ways_in"),
+    "no_ani_ali": CardField("No ANI/ALI", is_shared=True),
+    # They are exported together, as `safety`.
+    **{
+        flag: CardField(label, is_exported=False, is_shared=True)
+        for flag, label in SAFETY_FLAGS.items()
+    },
+    "report_number": CardField("Report number", "report", is_searched=True, is_detail=True),
+    "plate": _text("Plate", "plate", is_detail=True),
+    "source_number": CardField("Source number", is_searched=True),
+    "source_priority": CardField("Source priority"),
+    "paper_number": CardField("Paper number", is_searched=True),
+    "written_by": CardField("Written by", is_exported=False),
+    "routine": CardField("Outside any outage", is_exported=False),
+    "partner": CardField("For center", "for"),
+    "condition": CardField("Condition"),
+}
+"""Every field of `Card`, in the order that changes to them are told."""
+
+FIELD_LABELS: Final = {name: field.label for name, field in CARD_FIELDS.items()}
+SEARCHED_FIELDS: Final = [name for name, field in CARD_FIELDS.items() if field.is_searched]
+EXPORTED_FIELDS: Final = [name for name in Card.__struct_fields__ if CARD_FIELDS[name].is_exported]
+SHARED_FIELDS: Final = [name for name, field in CARD_FIELDS.items() if field.is_shared]
+DETAILS: Final = [name for name, field in CARD_FIELDS.items() if field.is_detail]
+SHARED_DETAILS: Final = [name for name in DETAILS if name in SHARED_FIELDS]
+CALLER_FIELDS: Final = ("caller_name", "caller_phone", "caller_address")
 RESPONSE_FIELDS: Final = (
     *("weapon", "hazard", "injury", "in_progress"),
     *("location", "place", "type", "priority"),
 )
-"""Those that change what responders face, the most dangerous first."""
-
-FIELD_LABELS: Final = {
-    "location": "Location",
-    "place": "Place",
-    "zone_given": "Zone",
-    "type": "Type",
-    "type_description": "Type description",
-    "priority": "Priority",
-    "disciplines": "Needs",
-    "caller_name": "Caller",
-    "caller_phone": "Callback",
-    "caller_address": "Caller's address",
-    "came_in_on": "Came in on",
-    "no_ani_ali": "No ANI/ALI",
-    **SAFETY_FLAGS,
-    "report_number": "Report number",
-    "plate": "Plate",
-    "source_number": "Source number",
-    "source_priority": "Source priority",
-    "paper_number": "Paper number",
-    "written_by": "Written by",
-    "routine": "Outside any outage",
-    "partner": "For center",
-    "condition": "Condition",
-}
+"""The fields that change what responders face, the most dangerous first."""
 
 WAYS_IN: Final = (
     "911 voice",

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Final, NamedTuple
 
 from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import SEARCHED_FIELDS
 from cadfallback.places.spots import Spot
 
 # Nobody can search for these by accident: their first character is never part of a word.
@@ -42,10 +43,8 @@ def indexed_words(call: Call) -> str:
     numbers = dict.fromkeys((call.number, call.bare_number, *call.former_numbers))
     texts = (
         *(f"{number} {number.rpartition('-')[2].lstrip('0')}" for number in numbers),
-        *(card.location, card.verified_as),
-        *(card.type, card.type_description, card.caller_name, card.caller_address),
-        *(card.caller_phone, digits[-10:], digits[-7:], digits[-4:]),
-        *(card.report_number, card.plate, card.source_number, card.paper_number, call.disposition),
+        *(getattr(card, field) for field in SEARCHED_FIELDS),
+        *(card.verified_as, digits[-10:], digits[-7:], digits[-4:], call.disposition),
         *(f"{assignment.unit} {assignment.destination}" for assignment in call.assignments),
         *(note.text for note in call.notes),
     )

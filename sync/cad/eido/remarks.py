@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from cadfallback.agency.profiles import ProfileColumn
+from cadfallback.dispatch.model.card import SHARED_DETAILS
 from sync.cad.exports.fields import ALL_FIELDS, TRIP_FIELDS, ExportRow
 from sync.cad.exports.layouts import Layout
 
@@ -13,12 +14,12 @@ FOR_A_PARTNER: Final = "Taken for another center."
 OF_A_PARTNERS_CALL: Final = (
     *("partner", "condition", "taken_at_center", "incident_id", "duplicate_of", "received_at"),
     *("closed_at", "caller_name", "caller_phone", "came_in_on", "no_ani_ali", "safety"),
-    *("disciplines", "plate"),
+    *("disciplines", *SHARED_DETAILS),
 )
 
 _OF_THE_CALL: Final = (
     *("received_at", "closed_at", "cad_number", "source_number", "caller_phone", "no_ani_ali"),
-    *("safety", "disciplines", "plate", "partner"),
+    *("safety", "disciplines", *SHARED_DETAILS, "partner"),
 )
 
 

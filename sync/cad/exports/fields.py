@@ -13,6 +13,7 @@ from cadfallback.dispatch.model.call import (
     Step,
     TimelineEntry,
 )
+from cadfallback.dispatch.model.card import CALLER_FIELDS, CARD_FIELDS, EXPORTED_FIELDS
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
 
@@ -78,31 +79,32 @@ def _present_status(row: ExportRow) -> str:
     return STEP_WORDS[Step.CLEARED] if trip.ended else ""
 
 
-CARD_FIELDS: Final = {
+def _card_field(name: str) -> ExportField:
+    def value(row: ExportRow) -> Value:
+        written: Value = getattr(row.call.card, name)
+        # A priority is a code, which a profile may translate.
+        return str(written or "") if name == "priority" else written
+
+    return ExportField(CARD_FIELDS[name].label, value, CARD_FIELDS[name].codes)
+
+
+def _from_card(*names: str) -> dict[str, ExportField]:
+    return {name: _card_field(name) for name in names}
+
+
+FIRST_FIELDS: Final = {
     "number": ExportField("Our number", lambda row: row.call.number),
     "status": ExportField("Status", lambda row: row.call.status.value),
-    "priority": ExportField(
-        "Priority", lambda row: str(row.call.card.priority or ""), "priorities"
-    ),
-    "type": ExportField("Type", lambda row: row.call.card.type, "types"),
-    "type_description": ExportField("Type description", lambda row: row.call.card.type_description),
-    "location": ExportField("Location", lambda row: row.call.card.location),
+    **_from_card("priority", "type", "type_description", "location"),
     "received_at": ExportField("Received", _received),
     "closed_at": ExportField("Closed", lambda row: _time(row.call.closed_at)),
     "disposition": ExportField("Disposition", lambda row: row.call.disposition, "dispositions"),
-    "caller_name": ExportField("Caller", lambda row: row.call.card.caller_name),
-    "caller_phone": ExportField("Callback", lambda row: row.call.card.caller_phone),
-    "caller_address": ExportField("Caller's address", lambda row: row.call.card.caller_address),
-    "came_in_on": ExportField("Came in on", lambda row: row.call.card.came_in_on, "ways_in"),
-    "no_ani_ali": ExportField("No ANI/ALI", lambda row: row.call.card.no_ani_ali),
+    **_from_card(*CALLER_FIELDS, "came_in_on", "no_ani_ali"),
     "safety": ExportField("Safety", lambda row: ", ".join(row.call.card.safety)),
-    "disciplines": ExportField("Needs", lambda row: row.call.card.disciplines),
-    "report_number": ExportField("Report number", lambda row: row.call.card.report_number),
-    "plate": ExportField("Plate", lambda row: row.call.card.plate),
+    **_from_card("disciplines", "report_number", "plate"),
     "taken_by": ExportField("Taken by", lambda row: row.call.taken_by),
     "position": ExportField("Position", lambda row: row.call.position),
-    "source_number": ExportField("Source number", lambda row: row.call.card.source_number),
-    "source_priority": ExportField("Source priority", lambda row: row.call.card.source_priority),
+    **_from_card("source_number", "source_priority"),
     "drill": ExportField("Drill", lambda row: row.call.drill),
     "notes": ExportField("Narrative", lambda row: Notes(row.call.notes)),
 }
@@ -125,9 +127,7 @@ LAST_FIELDS: Final = {
     "lat": ExportField("Latitude", lambda row: (row.call.card.place or Place()).lat),
     "lon": ExportField("Longitude", lambda row: (row.call.card.place or Place()).lon),
     "cad_number": ExportField("CAD number", lambda row: row.cad_number),
-    "paper_number": ExportField("Paper number", lambda row: row.call.card.paper_number),
-    "partner": ExportField("For center", lambda row: row.call.card.partner),
-    "condition": ExportField("Condition", lambda row: row.call.card.condition),
+    **_from_card(*(name for name in EXPORTED_FIELDS if name not in FIRST_FIELDS)),
 }
 
 # Only in an export for a partner, whose import knows each call by them.
@@ -148,6 +148,6 @@ TRIP_FIELDS: Final = {
 }
 
 UNIT_FIELDS: Final = {**TRIP_FIELDS, "unit_status": ExportField("Status now", _present_status)}
-FIELDS: Final = CARD_FIELDS | SUMMARY_FIELDS | LAST_FIELDS | UNIT_FIELDS
+FIELDS: Final = FIRST_FIELDS | SUMMARY_FIELDS | LAST_FIELDS | UNIT_FIELDS
 ALL_FIELDS: Final = FIELDS | PARTNER_FIELDS
 TIMED_FIELDS: Final = frozenset(name for name in FIELDS if name.endswith("_at") or name == "notes")

@@ -12,8 +12,8 @@ from cadfallback.dispatch.model.call import Note
 from sync.cad.exports.date_formats import written
 from sync.cad.exports.fields import (
     ALL_FIELDS,
-    CARD_FIELDS,
     FIELDS,
+    FIRST_FIELDS,
     LAST_FIELDS,
     NO_UNIT,
     PARTNER_FIELDS,
@@ -29,8 +29,8 @@ from sync.cad.exports.fields import (
 NEW_LINE: Final = " ¶ "
 
 _LINE_BREAK: Final = re.compile("\r\n|[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
-_OUR_CALL_COLUMNS: Final = tuple(map(ProfileColumn, CARD_FIELDS | SUMMARY_FIELDS | LAST_FIELDS))
-_OUR_UNIT_COLUMNS: Final = tuple(map(ProfileColumn, CARD_FIELDS | TRIP_FIELDS | LAST_FIELDS))
+_OUR_CALL_COLUMNS: Final = tuple(map(ProfileColumn, FIRST_FIELDS | SUMMARY_FIELDS | LAST_FIELDS))
+_OUR_UNIT_COLUMNS: Final = tuple(map(ProfileColumn, FIRST_FIELDS | TRIP_FIELDS | LAST_FIELDS))
 
 
 class Layout:

@@ -20,6 +20,7 @@ from cadfallback.agency.profiles import (
 )
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import CALLER_FIELDS, DETAILS
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.time_zones import zone_meant
@@ -28,8 +29,8 @@ from sync.cad.exports.fields import FIELDS, UNIT_FIELDS, ExportRow
 from sync.cad.exports.layouts import Layout, header
 
 _KEYING_ORDER: Final = (
-    *("location", "type", "priority", "received_at", "caller_name", "caller_phone"),
-    *("caller_address", "came_in_on", "no_ani_ali", "safety", "plate", "report_number"),
+    *("location", "type", "priority", "received_at", *CALLER_FIELDS),
+    *("came_in_on", "no_ani_ali", "safety", *sorted(DETAILS)),
     *("number", "taken_by", "notes", "disposition", "closed_at", *UNIT_FIELDS),
 )
 BUILT_IN: Final = Profile(

@@ -8,7 +8,13 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.clock import EARLIEST, LATEST, Instant, instant_of
-from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card, checked_card
+from cadfallback.dispatch.model.card import (
+    CALLER_FIELDS,
+    SAFETY_FLAGS,
+    SHARED_DETAILS,
+    Card,
+    checked_card,
+)
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.partners.receiving import TakenCall, TakenNote
@@ -16,10 +22,7 @@ from cadfallback.tables.disciplines import disciplines_named
 from cadfallback.tables.table import quoted
 from cadfallback.wording import shortened
 
-_TEXTS: Final = (
-    *("location", "type", "type_description", "caller_name", "caller_phone", "caller_address"),
-    *("came_in_on", "plate"),
-)
+_TEXTS: Final = (*("location", "type", "type_description", *CALLER_FIELDS, "came_in_on"),)
 _YES: Final = ("yes", "true", "y", "1")
 _NO: Final = ("no", "false", "n", "0")
 _STATUSES: Final = ("pending", "active", "held", "closed")
@@ -27,7 +30,7 @@ _STATUSES: Final = ("pending", "active", "held", "closed")
 NEEDED: Final = (
     *("incident_id", "taken_at_center", "partner", "updated_at", "drill", "status", "number"),
     *("received_at", "closed_at", "disposition", "duplicate_of", "priority", "disciplines"),
-    *("safety", "no_ani_ali", "taken_by", "notes", *_TEXTS),
+    *("safety", "no_ani_ali", "taken_by", "notes", *_TEXTS, "plate"),
 )
 """Read as blank, one that was deleted would erase what an earlier import gave."""
 
@@ -87,5 +90,7 @@ def _card(cells: Mapping[str, str]) -> Card:
         source_priority=level,
         written_by=shortened(taker, FIELD_CHARACTERS),
         **{field: cells[field] for field in _TEXTS},
+        # A partner on an older version lacks the newer ones.
+        **{field: cells.get(field, "") for field in SHARED_DETAILS},
         **{flag: label.casefold() in safety for flag, label in SAFETY_FLAGS.items()},
     )

@@ -11,7 +11,7 @@ from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen, what_i
 from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.declarations.conflict import Conflict
 from cadfallback.dispatch.model.call import Call, CallStatus
-from cadfallback.dispatch.model.card import Card, needs_text
+from cadfallback.dispatch.model.card import CARD_FIELDS, DETAILS, Card, needs_text
 from cadfallback.dispatch.model.plates import hits_text
 from cadfallback.handback.handover import cad_number_of
 from cadfallback.places.hazards import hazards_text
@@ -263,7 +263,7 @@ def _place(call: Call) -> tuple[str, str]:
 def _caller(call: Call) -> str:
     card = call.card
     unproven = "no ANI/ALI" if card.no_ani_ali else ""
-    parts = (card.caller_name, card.caller_phone, card.caller_address, card.came_in_on, unproven)
+    parts = (*card.caller, card.came_in_on, unproven)
     return " · ".join(filter(None, parts)) or "No caller recorded"
 
 
@@ -273,8 +273,7 @@ def _origin(call: Call, cad_number: str) -> str:
         "Call of": card.partner and f"{card.partner} ({card.condition})",
         "Zone": card.zone_given,
         "For": needs_text(card.disciplines),
-        "plate": card.plate,
-        "report": card.report_number,
+        **{CARD_FIELDS[field].option: getattr(card, field) for field in sorted(DETAILS)},
         "CAD": cad_number,
         "paper": card.paper_number,
         "source": card.source_number,

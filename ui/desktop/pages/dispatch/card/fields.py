@@ -16,6 +16,7 @@ from cadfallback.dispatch.calls.priorities import raised_for_danger
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.cards.in_progress import FromCad
 from cadfallback.dispatch.model.card import (
+    DETAILS,
     FIELD_LABELS,
     SAFETY_FLAGS,
     WAYS_IN,
@@ -41,9 +42,7 @@ from ui.desktop.widgets.controls import (
 )
 from ui.desktop.widgets.theme import theme
 
-_TEXT_FIELDS: Final = (
-    *("type", "caller_phone", "caller_name", "caller_address", "report_number", "plate"),
-)
+_TEXT_FIELDS: Final = ("type", "caller_phone", "caller_name", "caller_address", *DETAILS)
 _FLAG_KEYS: Final = {"in_progress": "I", "weapon": "W", "injury": "N", "hazard": "H"}
 
 
@@ -82,8 +81,8 @@ class CardFields(QWidget):
         def field(name: str) -> QLayout:
             return captioned(FIELD_LABELS[name], self.edits[name])
 
-        def halves(left: QLayout, right: QLayout) -> QLayout:
-            return row(left, right, spacing=8, grow=[left, right])
+        def side_by_side(*parts: QLayout) -> QLayout:
+            return row(*parts, spacing=8, grow=parts)
 
         kind, address = field("type"), field("caller_address")
         way_in = captioned(FIELD_LABELS["came_in_on"], self.came_in_on)
@@ -97,8 +96,8 @@ class CardFields(QWidget):
         )
         self.came_in_on.setFixedHeight(theme().px(28))
         self.edits["caller_address"].setFixedHeight(theme().px(28))
-        self._answering = fill(QWidget(), halves(way_in, address))
-        self.after_sending = fill(QWidget(), halves(field("report_number"), field("plate")))
+        self._answering = fill(QWidget(), side_by_side(way_in, address))
+        self.after_sending = fill(QWidget(), side_by_side(*map(field, DETAILS)))
         story = captioned("What is happening", self.narrative)
         page = column(
             self.whose,
@@ -106,7 +105,7 @@ class CardFields(QWidget):
             row(kind, captioned("Priority", self.priority), spacing=8, grow=[kind]),
             captioned("Who is needed", self.needs),
             self.from_cad,
-            halves(field("caller_phone"), caller),
+            side_by_side(field("caller_phone"), caller),
             self._answering,
             captioned("Safety", self.safety),
             story,

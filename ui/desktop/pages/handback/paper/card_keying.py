@@ -12,6 +12,7 @@ from cadfallback.clock import local
 from cadfallback.dispatch.cards import drafts
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.cards.paper_fields import PaperCard
+from cadfallback.dispatch.model.card import DETAILS
 from cadfallback.errors import Problem
 from cadfallback.paper import late_entry, stock
 from cadfallback.paper.late_entry import NeedsConfirmation, key_draft
@@ -58,8 +59,8 @@ class CardKeying(QWidget):
             scroller.follow_focus()
         fill(self, row(left, right, spacing=18, grow=[left] * 3 + [right] * 4))
         ending = penned.disposition, penned.closed, penned.open_button
-        numbers = fields.edits["report_number"], fields.edits["plate"]
-        order = fields.narrative, *penned.lines[0].edits, *ending, *numbers, self.send_button
+        details = (fields.edits[field] for field in DETAILS)
+        order = fields.narrative, *penned.lines[0].edits, *ending, *details, self.send_button
         for before, after in pairwise(order):
             self.setTabOrder(before, after)
         self.setFocusProxy(penned.number)
@@ -70,11 +71,9 @@ class CardKeying(QWidget):
         penned.edited.connect(self._on_edit)
         penned.number.returnPressed.connect(self._complete_number)
         penned.written_by.returnPressed.connect(self.fields.edits["location"].setFocus)
-        penned.closed.returnPressed.connect(self.fields.edits["report_number"].setFocus)
-        self.fields.edits["report_number"].returnPressed.connect(
-            self.fields.edits["plate"].setFocus
-        )
-        self.fields.edits["plate"].returnPressed.connect(self.send_button.setFocus)
+        last = [penned.closed, *(self.fields.edits[field] for field in DETAILS)]
+        for edit, following in zip(last, (*last[1:], self.send_button), strict=True):
+            edit.returnPressed.connect(following.setFocus)
         self._saver.timeout.connect(self._save)
         self._console.live.stopped.connect(self._save_now)
         keys = {
