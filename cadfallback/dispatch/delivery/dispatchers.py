@@ -15,7 +15,10 @@ _SHIFT_MS: Final = 12 * HOUR_MS
 
 
 class Dispatchers:
-    """Nearly every laptop keeps the default job, so that job does not show who is on the radio."""
+    """Follows which position last sent units of each discipline.
+
+    Nearly every laptop keeps the default job, so that job does not show who is on the radio.
+    """
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -49,7 +52,10 @@ class Dispatchers:
         return {need for need in served if self.usual(need) in ("", position.key)}
 
     def _is_dispatching(self, sending: Event) -> bool:
-        """A call-taking position moves units when it merges calls, and dispatches none."""
+        """Whether the event is a dispatch.
+
+        A call-taking position moves units when it merges calls, and dispatches none.
+        """
         position = self._context.agency.records.get(Position, position_of(sending.writer).hex())
         is_call_taking = position is not None and position.job is Job.CALL_TAKING
         return sending.drill == self._context.drill and not is_call_taking

@@ -25,7 +25,7 @@ from cadfallback.log.identity import position_of
 from cadfallback.wording import capitalized, listed
 
 RECEIPT: Final = "receipt"
-"""A topic of its own: a receipt is no part of the call, and must not reopen one closed apart."""
+"""It is a topic of its own, since a receipt must not reopen a call closed concurrently."""
 
 
 class Stage(StrEnum):
@@ -66,7 +66,7 @@ class Delivery(NamedTuple):
         return position.key == self.origin.key
 
     def lacking(self, *stages: Stage) -> set[str]:
-        """Whom the call needs, with no receipt at any of these stages."""
+        """Gives the disciplines that the call needs with no receipt at any of these stages."""
         needs = needs_of(self.call.card)
         for _, receipt in self.receipts:
             if receipt.stage in stages:
@@ -74,7 +74,7 @@ class Delivery(NamedTuple):
         return needs
 
     def unreached(self, here: Position) -> set[str]:
-        """Whom the call needs, that neither this position nor any other has it for."""
+        """Gives the disciplines that the call needs for which it has reached no dispatcher."""
         needs, is_ours = self.lacking(*Stage), self.is_from(here)
         if self.dispatchers.may_dispatch if is_ours else self.is_by_dispatcher:
             needs -= self._covered_at(self.origin)
@@ -126,7 +126,7 @@ class Delivery(NamedTuple):
         return f"Last change {text}" if self.is_change else capitalized(text)
 
     def whom(self, missing: set[str]) -> str:
-        """`dispatcher`, or `EMS dispatcher` if another has it."""
+        """Gives `dispatcher`, or `EMS dispatcher` if another has it."""
         names = () if missing == self.lacking() else tuple(sorted(missing))
         return f"{needs_text(names)} dispatcher".strip()
 
@@ -140,7 +140,7 @@ class Delivery(NamedTuple):
 def delivery_of(
     context: Context, call: Call, territories: Territories, dispatchers: Dispatchers
 ) -> Delivery | None:
-    """None if nothing of the call is waiting to reach a dispatcher."""
+    """Finds the call's entry that must reach a dispatcher, or None if there is none."""
     new = call.unacknowledged
     has_news = new and not new.is_own and (new.fields or new.notes)
     is_worked = call.status in (CallStatus.PENDING, CallStatus.ACTIVE)
@@ -195,7 +195,7 @@ def with_receipts(context: Context, delivery: Delivery) -> Delivery:
 
 
 def acknowledge(context: Context, delivery: Delivery, stage: Stage, here: Position) -> None:
-    """Of the entry that was on the screen, and not of any that has come since."""
+    """Records a receipt for the entry that was on the screen, and not for any since."""
     disciplines = () if stage is Stage.PASSED else here.disciplines
     if here.zones and stage is not Stage.PASSED:
         # Its zone may be this position's for the police, and another's for the fire department.

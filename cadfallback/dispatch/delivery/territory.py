@@ -26,7 +26,10 @@ def among(needs: set[str], disciplines: tuple[str, ...]) -> set[str]:
 
 
 class Territories:
-    """A call with no zone, or in one that no position has chosen, belongs to them all."""
+    """Says which positions dispatch a call or a unit.
+
+    A call with no zone, or in one that no position has chosen, belongs to them all.
+    """
 
     def __init__(self, positions: Iterable[Position]) -> None:
         self._dispatching = [p for p in positions if p.job is not Job.CALL_TAKING]
@@ -37,7 +40,7 @@ class Territories:
         return not has_unit(here, unit) and any(has_unit(p, unit) for p in self._dispatching)
 
     def served(self, position: Position, card: Card, needs: set[str]) -> set[str]:
-        """Those of the needs that this position is a dispatcher for."""
+        """Keeps those of the needs that this position is a dispatcher for."""
         if position.job is Job.CALL_TAKING:
             return set()
         needs = among(needs, position.disciplines)

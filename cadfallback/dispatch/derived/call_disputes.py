@@ -1,4 +1,4 @@
-"""Where one call's own events disagree, because they were made apart and nobody has settled it."""
+"""Finds where one call's concurrent events disagree, and nobody has settled it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sized
@@ -30,7 +30,7 @@ class Dispute(NamedTuple):
 
 
 def overruled_closing(history: History, call: Call) -> list[Dispute]:
-    """The closing of a call that is open all the same, until someone works it knowingly."""
+    """Finds the closing of a call that is open all the same, until someone works it knowingly."""
     states = state_events(history)
     closings = [event for event in states if isinstance(event.change, CallClosed)]
     if not closings or not call.is_open:
@@ -49,7 +49,7 @@ def overruled_closing(history: History, call: Call) -> list[Dispute]:
 
 
 def overruled_clearings(history: History, call: Call) -> dict[str, Dispute]:
-    """By assignment, the clearing of a unit that is on the call all the same."""
+    """Finds, by assignment, the clearing of a unit that is on the call all the same."""
     clashes, live = {}, {a.id for a in _live(call)}
     for event in history.standing:
         change = event.change
@@ -62,7 +62,8 @@ def overruled_clearings(history: History, call: Call) -> dict[str, Dispute]:
 
 
 def overruled_takings_back(history: History, call: Call) -> dict[str, Dispute]:
-    """By assignment, the taking back of a dispatch whose unit is on the call all the same."""
+    """Finds, by assignment, a dispatch that was taken back whose unit is on the call all the same.
+    """
     clashes, kept, live = {}, sendings_kept(history), {a.id for a in _live(call)}
     for event in history.standing if kept else ():
         sent = event.change.target if isinstance(event.change, TakenBack) else ""
@@ -72,7 +73,7 @@ def overruled_takings_back(history: History, call: Call) -> dict[str, Dispute]:
 
 
 def sent_apart(history: History, call: Call) -> list[Assignment]:
-    """The units on the call that were each sent by someone who did not know of another."""
+    """Lists the units on the call that were each sent by someone who did not know of another."""
     sendings = defaultdict(list)
     for assignment in call.assignments:
         if not assignment.ended or assignment.reason == SENT_TWICE:
@@ -87,21 +88,24 @@ def sent_apart(history: History, call: Call) -> list[Assignment]:
 
 
 def sent_twice(history: History, call: Call) -> dict[str, list[Assignment]]:
-    """By unit, its trips to the call, where it has several at once."""
+    """Finds, by unit, its trips to the call, where it has several at once."""
     pairs = combinations(_live(call), 2)
     names = {a.unit for a, b in pairs if a.unit == b.unit and not a.overlaps_knowingly(b)}
     return {name: [a for a in _live(call) if a.unit == name] for name in sorted(names)}
 
 
 def rival_fields(history: History, call: Call) -> dict[str, list[Event]]:
-    """A type's description is settled with the type, and a place with its location."""
+    """Finds the fields that were given different values concurrently.
+
+    A type's description is settled with the type, and a place with its location.
+    """
     rivals = history.rivals()
     settled = {"type_description", "place" if "location" in rivals else ""}
     return {f: rivals[f] for f in FIELD_LABELS if f in rivals and f not in settled}
 
 
 def rival_closings(history: History, call: Call) -> list[Event]:
-    """One closing for each way that a closed call is said to have ended."""
+    """Lists one closing for each way that a closed call is said to have ended."""
     endings = {
         (event.change.disposition, event.change.merged_into): event
         for event in state_events(history)
@@ -111,7 +115,7 @@ def rival_closings(history: History, call: Call) -> list[Event]:
 
 
 def rival_times(history: History, call: Call) -> dict[str, list[Event]]:
-    """By the event whose time was fixed, one fix for each time that it was given."""
+    """Finds, by the event whose time was fixed, one fix for each time that it was given."""
     found = {}
     for event in filter(history.time_is_fixed, history.standing):
         fixes = {getattr(fix.change, "to", None): fix for fix in history.time_fixes(event)}

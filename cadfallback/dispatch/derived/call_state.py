@@ -43,7 +43,7 @@ _BEAR_ON_THE_RESPONSE: Final = frozenset(("type", "disciplines", *SAFETY_FLAGS))
 
 
 def opening_of(history: History) -> tuple[Event, CallOpened] | None:
-    """None while only later events of the call have arrived."""
+    """Gives the event that opened the call, or None while only later ones have arrived."""
     for event in history.events:
         if isinstance(event.change, CallOpened):
             return event, event.change
@@ -51,7 +51,7 @@ def opening_of(history: History) -> tuple[Event, CallOpened] | None:
 
 
 def state_events(history: History) -> list[Event]:
-    """The latest holding, queuing or closing: more than one if they were done apart."""
+    """Lists the latest holding, queuing or closing. There are several if they were concurrent."""
     return history.current([e for e in history.events if isinstance(e.change, CALL_STATE_CHANGES)])
 
 
@@ -95,7 +95,7 @@ def call_from(history: History) -> Call | None:
 
 
 def _numbers(history: History, opened: CallOpened) -> tuple[str, tuple[str, ...]]:
-    """Its number, and every other that it has been given."""
+    """Gives the call's number, and every other that it has been given."""
     number = number_text(opened.series, opened.counter)
     given = [number]
     for event in history.events:
@@ -133,7 +133,10 @@ def _still_needed(history: History, waits: list[Event]) -> tuple[str, ...]:
 
 
 def _held(call: Call, history: History, holds: list[Event]) -> Call:
-    """One that has become urgent or unsafe since it was queued for the telephone needs a unit."""
+    """Applies the call's holds.
+
+    One that has become urgent or unsafe since it was queued for the telephone needs a unit.
+    """
     last = max(reversed(holds), key=lambda hold: bool(getattr(hold.change, "telephone", None)))
     assert isinstance(last.change, CallHeld)
     if report := last.change.telephone:
@@ -147,7 +150,7 @@ def _held(call: Call, history: History, holds: list[Event]) -> Call:
 
 
 def _is_handled(history: History, last_to_leave: Event, waits: list[Event]) -> bool:
-    """The last unit did the job, and left after any holding or queuing of the call."""
+    """Whether the last unit did the job, and left after any holding or queuing of the call."""
     if not isinstance(last_to_leave.change, UnitCleared) or last_to_leave.change.pulled:
         return False
     return all(
@@ -157,7 +160,10 @@ def _is_handled(history: History, last_to_leave: Event, waits: list[Event]) -> b
 
 
 def _is_over(history: History, states: list[Event], card: Card) -> bool:
-    """A call stays open if something was added to it that whoever closed it had not seen."""
+    """Whether the call is closed.
+
+    A call stays open if something was added to it that whoever closed it had not seen.
+    """
     if not all(isinstance(event.change, CallClosed) for event in states):
         return False
     is_merged = getattr(states[-1].change, "merged_into", "")
@@ -167,7 +173,7 @@ def _is_over(history: History, states: list[Event], card: Card) -> bool:
 
 
 def unheard_by(history: History, closings: list[Event]) -> list[Event]:
-    """What was added to the call that none of those who closed it had seen.
+    """Lists what was added to the call that none of those who closed it had seen.
 
     An entry that kept the call open may have been taken back. What was added while it stood, and
     which its taking back was not checked against, keeps the call open in its place.
@@ -202,7 +208,7 @@ def _is_addition(event: Event) -> bool:
 
 
 def _has_lapsed(history: History, mark: Event) -> bool:
-    """That no more units are needed was said of the call as its writer knew it."""
+    """Whether a mark that no more units are needed predates a change to the call."""
     return getattr(mark.change, "mark", "") == Mark.ENOUGH and _is_outdated(history, mark)
 
 
@@ -226,13 +232,13 @@ def _notes(history: History) -> tuple[Note, ...]:
 
 
 def _once_each(notes: tuple[Note, ...]) -> tuple[Note, ...]:
-    """Two positions that import one call apart each write its notes."""
+    """Drops the notes that are doubled because two positions each imported the call."""
     writers: dict[tuple[int, str], str] = {}
     return tuple(n for n in notes if writers.setdefault((n.at, n.text), n.position) == n.position)
 
 
 def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None]:
-    """The assignments, and the last event that ended one."""
+    """Gives the assignments, and the last event that ended one."""
     assignments: dict[str, Assignment] = {}
     last_to_leave = None
     events = history.standing
@@ -290,7 +296,7 @@ def sendings_kept(history: History) -> dict[str, list[Event]]:
 
 
 def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
-    """A unit stays busy if it gave a status that whoever cleared it had not heard."""
+    """Whether the unit gave a status that whoever cleared it had not heard. It then stays busy."""
     return not history.is_one_line and any(
         holds_unit(event) == assignment_id and history.made_apart(event, clearing)
         for event in history.standing
@@ -298,7 +304,7 @@ def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bo
 
 
 def holds_unit(event: Event) -> str | None:
-    """The assignment that an event says its unit is on now, if it says that."""
+    """Gives the assignment that an event says its unit is on now, if it says that."""
     match event.change:
         case UnitMoved(assignment=assignment, late=False) | UnitKept(assignment=assignment):
             return assignment
@@ -327,7 +333,10 @@ def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assig
 
 
 def _checked(before: Assignment, at: int, entered_at: int) -> Assignment:
-    """A check entered late leaves the timer alone, unless the last word was dated in the future."""
+    """Applies a status check.
+
+    A check entered late leaves the timer alone, unless the last word was dated in the future.
+    """
     last = before.checked_at or before.since or at
     return before if at < min(last, entered_at) else replace(before, checked_at=at)
 

@@ -56,14 +56,18 @@ class CallTable:
     def every(
         self, drill: bool, span: range = ALL_TIME, activations: Sequence[str] = ()
     ) -> Iterator[Call]:
-        """Those received in the span or taken in one of the activations, in order of receipt."""
+        """Yields the calls received in the span or taken in those activations, in order of receipt.
+        """
         where = _RECEIVED_IN + " OR (drill = ?1 AND instr(state, ?))" * len(activations)
         sql = f"SELECT state FROM calls {where} ORDER BY received_at, series, counter"
         rows = self._store.stream(sql, drill, span.start, span.stop, *map(encode, activations))
         return (_decode(state) for (state,) in rows)
 
     def for_partners(self, drill: bool, span: range = ALL_TIME) -> list[Call]:
-        """In order of receipt. Our own calls, however many, are not decoded."""
+        """Lists partners' calls in order of receipt.
+
+        Our own calls, however many, are not decoded.
+        """
         where = f"{_RECEIVED_IN} AND instr(state, ?) ORDER BY received_at, series, counter"
         found = self._select(where, drill, span.start, span.stop, encode("partner"))
         return [call for call in found if call.card.partner]
@@ -84,13 +88,13 @@ class CallTable:
         )
 
     def once_numbered(self, drill: bool, series: str, counter: int) -> list[Call]:
-        """Those that have since been given another number."""
+        """Lists the calls that had this number, and have since been given another number."""
         where = """WHERE drill = ?1 AND id IN (SELECT call FROM former_numbers
             WHERE drill = ?1 AND series = ?2 AND counter = ?3)"""
         return self._select(where, drill, series, counter)
 
     def namesakes(self, drill: bool, call_ids: Iterable[str]) -> set[str]:
-        """The calls that gain or lose a letter when these come or are renumbered."""
+        """Gives the calls that gain or lose a letter when these come or are renumbered."""
         found: set[str] = set()
         for call_id in call_ids:
             if (call := self.get(drill, call_id)) and (call.twin or call.former_numbers):
@@ -103,7 +107,7 @@ class CallTable:
         return [call for call in calls if call is not None]
 
     def open_numbers(self, drill: bool) -> list[tuple[str, str, int]]:
-        """The id, series and counter of each open call."""
+        """Lists the id, series and counter of each open call."""
         sql = """SELECT id, series, counter FROM calls INDEXED BY open_calls
             WHERE drill = ? AND is_open"""
         return self._store.rows(sql, drill)
@@ -111,7 +115,7 @@ class CallTable:
     def closed_numbers(
         self, drill: bool, counter: int, since: Instant
     ) -> list[tuple[str, str, int]]:
-        """The same of each closed call with this counter that was received since then."""
+        """Lists the same of each closed call with this counter that was received since then."""
         sql = """SELECT id, series, counter FROM calls
             WHERE drill = ? AND received_at >= ? AND counter = ? AND NOT is_open"""
         return self._store.rows(sql, drill, since, counter)
@@ -129,7 +133,10 @@ class CallTable:
         return found[0] if found else None
 
     def last_counter(self, drill: bool, series: str) -> int:
-        """A number that a call has given up was said on the radio, and is not given again."""
+        """Gives the highest counter used in the series.
+
+        A number that a call has given up was said on the radio, and is not given again.
+        """
         where = f"WHERE drill = ?1 AND series = ?2 AND counter < {_ABSURD_COUNTER}"
         sql = f"""SELECT (SELECT max(counter) FROM calls {where}),
             (SELECT max(counter) FROM former_numbers {where}),
@@ -138,7 +145,9 @@ class CallTable:
         return max(int(counter or 0) for counter in self._store.rows(sql, drill, series)[0])
 
     def skip_numbers(self, counter: int, day: str) -> None:
-        """In a store that follows a lost one: up to that day, numbers start after this counter."""
+        """Makes numbers start after this counter up to that day, in a store that follows a lost
+        one.
+        """
         sql = "INSERT OR REPLACE INTO facts VALUES (?, ?)"
         self._store.run(sql, "numbers-skipped", counter)
         self._store.run(sql, "numbers-skipped-until", day)
@@ -146,14 +155,17 @@ class CallTable:
             self._store.run(sql, _last_made(drill), "")
 
     def note_made(self, drill: bool, call_id: str) -> None:
-        """Only where calls are being refilled, since old ones then arrive after new ones."""
+        """Records which call was made last here.
+
+        Only where calls are being refilled, since old ones then arrive after new ones.
+        """
         self._store.run("UPDATE facts SET value = ? WHERE name = ?", call_id, _last_made(drill))
 
     def has_source(self, source_key: str) -> bool:
         return bool(self._store.value("SELECT 1 FROM calls WHERE source_key = ?", source_key))
 
     def on_calls(self, drill: bool, unit: str) -> list[Call]:
-        """The calls on which the unit has an assignment that has not ended."""
+        """Lists the calls on which the unit has an assignment that has not ended."""
         sql = """SELECT state FROM engagements CROSS JOIN calls
             ON calls.drill = engagements.drill AND calls.id = call
             WHERE engagements.drill = ? AND unit = ?"""
@@ -168,7 +180,7 @@ class CallTable:
         return [unit for (unit,) in self._store.rows(sql, drill)]
 
     def search(self, drill: bool, text: str, limit: int) -> list[Call]:
-        """The newest calls that have every word of the text; with no text, the newest calls."""
+        """Lists the newest calls that have every word of the text, or simply the newest."""
         if not text.strip():
             return self._select("WHERE drill = ? ORDER BY received_at DESC LIMIT ?", drill, limit)
         query = SearchQuery.of(text)
@@ -243,7 +255,7 @@ class CallTable:
         return [_decode(state) for (state,) in rows]
 
     def _derived(self, history: History) -> Call | None:
-        """Without its letter, which is settled among the rows once it has one."""
+        """Derives the call, without the letter that it may get once it has a row."""
         call = call_from(history)
         if call is None:
             return None
@@ -334,7 +346,7 @@ def _lettered(call: Call, letter: str) -> Call:
 
 
 def _columns(call: Call) -> tuple[object, ...]:
-    """What `matches_log` expects to read."""
+    """Gives the row that `matches_log` expects to read."""
     words = indexed_words(call) if call.is_open else None
     return (
         *(encode(call), *Number.of(call.bare_number), call.received_at, call.is_open),
@@ -347,7 +359,7 @@ def _engaged(call: Call | None) -> set[str]:
 
 
 def _marks(call: Call | None) -> tuple[object, ...]:
-    """What only work done apart changes. It spares an ordinary command two tables."""
+    """Gives the parts that only concurrent work changes, so that most commands skip two tables."""
     if call is None:
         return (), "", False, ()
     return call.disputes, call.twin, call.lacks_survivor, call.former_numbers

@@ -20,7 +20,7 @@ def number_text(series: str, counter: int) -> str:
 
 
 def twin_letters(call_ids: list[str]) -> dict[str, str]:
-    """Of calls with one number, each gets a letter, so that the bare number means none of them.
+    """Gives each call that shares a number a letter, so that the bare number means none of them.
 
     People at each side know that number as their own call's, and would act on the wrong one.
     """
@@ -30,6 +30,6 @@ def twin_letters(call_ids: list[str]) -> dict[str, str]:
 
 
 def _letters(place: int) -> str:
-    """A to Z, and then AA."""
+    """Gives A to Z, and then AA."""
     rounds, last = divmod(place, len(ascii_uppercase))
     return (_letters(rounds - 1) if rounds else "") + ascii_uppercase[last]

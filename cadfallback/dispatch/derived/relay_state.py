@@ -16,7 +16,10 @@ _READ_OUT: Final = ("location", "type", "priority", *SHARED_DETAILS, *CALLER_FIE
 
 
 def relay_of(history: History) -> Relay:
-    """What was passed on before the call changed hands went to the wrong center."""
+    """Works out what the partner has been told.
+
+    What was passed on before the call changed hands went to the wrong center.
+    """
     handings = list(filter(_changes_hands, history.standing))
     marks = [
         event
@@ -32,7 +35,7 @@ def relay_of(history: History) -> Relay:
 
 
 def is_wanted_again(history: History, closings: Sequence[Event], partner: str) -> bool:
-    """Since it closed, it has changed hands, or gained something that its partner should hear."""
+    """Whether, since it closed, it has changed center or gained something for its partner."""
     return any(
         (_changes_hands(event) or (partner and _news_in(event)))
         and not any(history.knew(closing, event) for closing in closings)

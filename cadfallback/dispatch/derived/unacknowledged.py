@@ -48,7 +48,7 @@ def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
 
 
 def _may_have_news(history: History, call: Call) -> bool:
-    """Says no for most calls, without working out who knew what."""
+    """Rules out most calls cheaply, without working out who knew what."""
     last = history.events[-1].change
     if not call.is_open and (not isinstance(last, CallClosed) or last.untold):
         return True
@@ -60,7 +60,9 @@ def _is_news(event: Event) -> bool:
 
 
 def _of_units(history: History, card: Card, sendings: Sequence[Event]) -> Unacknowledged | None:
-    """Works it out once for all the units that were told the same, as a large fire's mostly are."""
+    """Finds what is new to the units, once for all the units that were told the same, as a large
+    fire's mostly are.
+    """
     update = [e for e in history.events if _is_news(e) or isinstance(e.change, TakenBack)]
     answers, names = _acknowledgments(history), []
     found: dict[tuple[object, ...], list[_Addition]] = {}

@@ -1,4 +1,4 @@
-"""Adding a unit's reports up to its standing.
+"""Adds a unit's reports up to its duty state.
 
 A unit gathers thousands of events a year. So a report is applied to the tally so far, in whatever
 order it comes, and only a correction has them all read again.
@@ -78,7 +78,7 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
         return self.heads == fresh.heads and self.named.keys() >= fresh.named.keys()
 
     def advanced(self, added: Sequence[Event]) -> "UnitReports | None":
-        """None if it takes the whole history to tell."""
+        """Applies the new events, or gives None if that takes the whole history."""
         tally: UnitReports | None = self
         for event in sorted(added, key=log_order):
             if tally is None or isinstance(event.change, _CORRECTIONS):
@@ -102,7 +102,7 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 def _replaces(event: Event) -> tuple[str, ...] | None:
-    """None if the event does not report the unit's present status."""
+    """Gives the reports that an event replaces, or None if it reports no present status."""
     change = event.change
     if isinstance(change, UnitReported | UnitCleared) and not change.late:
         return None if getattr(change, "keeps_status", False) else change.replaces

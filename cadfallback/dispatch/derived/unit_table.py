@@ -1,4 +1,4 @@
-"""The derived table of what each unit last reported apart from its calls."""
+"""The derived table of each unit's duty state."""
 
 from collections.abc import Iterator, Sequence
 from typing import Final
@@ -32,11 +32,11 @@ class UnitTable:
         return {name: _decode(state).standing for name, state in rows}
 
     def disputed(self, drill: bool) -> list[str]:
-        """The units that were given different statuses apart."""
+        """Lists the units that were given different statuses concurrently."""
         return self._disputes.keys(drill, UNIT, _STATUS)
 
     def away_and_engaged(self, drill: bool) -> list[str]:
-        """The units that are on a call, and were last reported out or off."""
+        """Lists the units that are on a call, and were last reported out or off."""
         sql = """SELECT name FROM units WHERE drill = ?1 AND is_away
             AND EXISTS (SELECT 1 FROM engagements WHERE drill = ?1 AND unit = name)"""
         return [name for (name,) in self._store.rows(sql, drill)]

@@ -11,8 +11,9 @@ _PAGES_MERGED_AT_ONCE: Final = 50
 
 
 class WordIndex:
-    """An open call keeps its search words in its own row, and a closed one in the full-text index.
+    """Stores the search words.
 
+    An open call keeps its search words in its own row, and a closed one in the full-text index.
     Open calls are few and change often, and writing to that index would double a command's cost.
     """
 
@@ -36,7 +37,7 @@ class WordIndex:
             self._store.run("DELETE FROM call_words WHERE rowid = ?", arrival)
 
     def starting(self, prefix: str) -> list[str] | None:
-        """The words of closed calls that start so, or None if there are many."""
+        """Lists the words of closed calls that start so, or None if there are many."""
         self._store.run(
             """CREATE VIRTUAL TABLE IF NOT EXISTS temp.known_words
             USING fts5vocab (main, call_words, instance)"""
@@ -51,7 +52,8 @@ class WordIndex:
         return None
 
     def forget_removed(self) -> None:
-        """The index only marks them as gone. It is rewritten a little in each transaction."""
+        """Purges removed words, which the index only marks as gone, a little in each transaction.
+        """
         pages, is_changing = -_PAGES_MERGED_AT_ONCE, True
         while is_changing:
             before = self._store.value("SELECT total_changes()")

@@ -40,7 +40,10 @@ class Activation(Record, frozen=True):
 
 
 def open_activations(agency: Agency, drill: bool) -> list[Activation]:
-    """More than one means that two sites each started theirs, and they count as one."""
+    """Lists the activations that are running.
+
+    More than one means that two sites each started theirs, and they count as one.
+    """
     return [
         activation
         for activation in agency.records.all(Activation, drill)
@@ -87,8 +90,8 @@ def ensure_activation(agency: Agency, drill: bool, at: Instant) -> str:
 def places_in_time(activations: Sequence[Activation]) -> dict[str, tuple[Instant, Instant]]:
     """Gives each key the start and the end by which activations are ordered and grouped.
 
-    A misdated one takes up only the moment of its end, and comes after the one that it follows.
-    One that was ended by a clock that was behind ends as it starts.
+    A misdated one takes up only the moment of its end, and comes after the one that it follows. One
+    that was ended by a clock that was behind ends as it starts.
     """
     by_key = {one.key: one for one in activations}
 

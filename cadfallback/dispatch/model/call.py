@@ -224,7 +224,7 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def has_served(self) -> bool:
-        """It is on the call, or left it having got there or with a reason."""
+        """Whether it is on the call, or left it having got there or with a reason."""
         got_there = not self.times.keys() <= {Step.DISPATCHED, Step.ENROUTE, Step.CLEARED}
         return not self.ended or (not self.pulled and bool(got_there or self.reason))
 
@@ -265,7 +265,7 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     id: str
     """Random, and never shown: people know a call by its number."""
     number: str
-    """With a letter at its end for as long as another call has the same."""
+    """It ends in a letter for as long as another call has the same."""
     status: CallStatus
     card: Card
     received_at: Instant
@@ -321,11 +321,14 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
         return None if self.untimed else self.received_at
 
     def marked(self, mark: Mark) -> Marked | None:
-        """The last of its kind."""
+        """Gives the call's last mark of that kind."""
         return next((marked for marked in reversed(self.marks) if marked.mark == mark), None)
 
     def zone_exception(self, assignment: Assignment) -> str:
-        """A supervisor's word may come after the unit has gone."""
+        """Gives the exception under which the unit left its zone.
+
+        A supervisor's word may come after the unit has gone.
+        """
         is_allowed = assignment.left_zone == ZoneException.UNSTATED and self.marked(Mark.CONSENT)
         return ZoneException.DECISION if is_allowed else assignment.left_zone
 
@@ -339,12 +342,12 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def is_partners_alone(self) -> bool:
-        """It is another center's, and no unit of ours has served on it."""
+        """Whether it is another center's, and no unit of ours has served on it."""
         return bool(self.card.partner) and not any(a.has_served for a in self.assignments)
 
     @property
     def short_number(self) -> str:
-        """`B-014` for `B-261221-014`."""
+        """Gives `B-014` for `B-261221-014`."""
         return f"{self.number.partition('-')[0]}-{self.number.rpartition('-')[2]}"
 
     @property
@@ -353,7 +356,7 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def unit_names(self) -> list[str]:
-        """Of the units that are on it. A replayed trip may have none."""
+        """The names of the units that are on it. A replayed trip may have none."""
         return [assignment.unit for assignment in self.open_assignments if assignment.unit]
 
     @property

@@ -97,7 +97,9 @@ class Card(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def has_chosen_place(self) -> bool:
-        """An operator picked the place, from a list or the map, and has only added words since."""
+        """Whether an operator picked the place, from a list or the map, and has only added words
+        since.
+        """
         typed, location = self.place.typed if self.place else "", self.location.strip()
         return (
             bool(typed) and location.startswith(typed) and not location[len(typed) :][:1].isalnum()
@@ -105,7 +107,7 @@ class Card(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def is_unplaced(self) -> bool:
-        """There is a street file, and it could not say where this is."""
+        """Whether there is a street file, and it could not say where this is."""
         return self.place is not None and not self.place.is_verified and self.place.at is None
 
     @property
@@ -225,7 +227,7 @@ WAYS_IN: Final = (
 
 
 def checked_card(card: Card) -> Card:
-    """The card with its text trimmed, or a refusal that names the field that is too long."""
+    """Trims the card's texts, and refuses one that is too long by its label."""
     trimmed = {
         field: checked_text(label.lower(), value)
         for field, label in FIELD_LABELS.items()
@@ -239,14 +241,17 @@ def changed_fields(before: Card, after: Card) -> list[str]:
 
 
 def with_companions(fields: Iterable[str]) -> list[str]:
-    """A location and its place are written together, so no call shows one's and another's."""
+    """Adds the place to the location, and the location to the place.
+
+    A location and its place are written together, so no call shows one's and another's.
+    """
     fields = list(fields)
     both = ("location", "place")
     return list(dict.fromkeys((*both, *fields))) if set(both) & set(fields) else fields
 
 
 def field_change_text(before: Card, after: Card, fields: list[str]) -> str:
-    """`Priority: 2 → 1; Weapon: yes`."""
+    """Describes an edit, as in `Priority: 2 → 1; Weapon: yes`."""
     parts: list[str] = []
     for field in fields:
         label, was, now = FIELD_LABELS[field], getattr(before, field), getattr(after, field)

@@ -84,7 +84,7 @@ class CallQueued(Replacing, frozen=True):
     kind = "call-queued"
 
     kept: bool = False
-    """It never left the board: this overrules a closing that was made apart."""
+    """It never left the board: this overrules a concurrent closing."""
     needs: tuple[str, ...] = ()
     """The disciplines that it waits for, if the others have been."""
 

@@ -39,7 +39,10 @@ class Covering(Record, frozen=True):
 
 
 def in_force(spells: Iterable[Covering]) -> dict[str, Covering]:
-    """By partner. Of those begun apart, covering outweighs declining, and then the earliest."""
+    """Gives each partner's present covering.
+
+    Of concurrent ones, covering outweighs declining, and then the earliest wins.
+    """
     running = (spell for spell in spells if spell.ended_at is None)
     found: dict[str, Covering] = {}
     for spell in sorted(running, key=lambda one: (one.is_declined, one.started_at, one.key)):
@@ -48,7 +51,7 @@ def in_force(spells: Iterable[Covering]) -> dict[str, Covering]:
 
 
 def condition_named(typed: str) -> str:
-    """By its start. Blank for a blank."""
+    """Gives the condition that starts with the typed text, or a blank for a blank."""
     typed = typed.strip().lower()
     found = next((name for name in CONDITIONS if name.startswith(typed)), None)
     if found is None:

@@ -46,7 +46,10 @@ _SLIPS: Final = {
 
 @lru_cache(maxsize=4096)
 def speaks_of_danger(text: str) -> bool:
-    """True for "shots fired" and "not breathing", and false for "no weapons"."""
+    """Whether the text reports a danger to life.
+
+    True for "shots fired" and "not breathing", and false for "no weapons".
+    """
     text = " ".join(text.lower().replace("'", "").replace("’", "").split())
     text = _WORD.sub(lambda word: _SLIPS.get(word[0], word[0]), text)
     return any(

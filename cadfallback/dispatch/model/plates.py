@@ -22,7 +22,7 @@ _QUOTED_CHARACTERS: Final = 160
 
 @lru_cache(_TEXTS_REMEMBERED)
 def plate_keys(typed: str) -> frozenset[str]:
-    """Of each plate in a field, with its state and without."""
+    """Gives the keys of each plate in a field, with its state and without."""
     keys = set()
     for plate in re.split("[,;/]", typed):
         bare = "".join(_words(_STATE_BESIDE.sub("", plate)))
@@ -32,7 +32,10 @@ def plate_keys(typed: str) -> frozenset[str]:
 
 
 class PlateMatcher:
-    """It remembers its answers, since the same open calls are checked every second."""
+    """Finds the broadcasts that a call's plate or notes match.
+
+    It remembers its answers, since the same open calls are checked every second.
+    """
 
     def __init__(self, broadcasts: Sequence[Broadcast]) -> None:
         self.broadcasts = broadcasts
@@ -41,7 +44,7 @@ class PlateMatcher:
         self._for_note = lru_cache(_TEXTS_REMEMBERED)(self._in_note)
 
     def hits(self, call: Call) -> list[Broadcast]:
-        """Those that nobody has acknowledged on this call."""
+        """Lists the matching broadcasts that nobody has acknowledged on this call."""
         if not self.broadcasts:
             return []
         found = self.for_plate(call.card.plate)
@@ -53,7 +56,10 @@ class PlateMatcher:
         return [b for b in dict.fromkeys(found) if b.key not in known and b.call != call.id]
 
     def _for_plate(self, plate: str) -> tuple[Broadcast, ...]:
-        """A sender in a hurry may have put the plate in the broadcast's text."""
+        """Lists the broadcasts that have the plate.
+
+        A sender in a hurry may have put the plate in the broadcast's text.
+        """
         if not (keys := plate_keys(plate)):
             return ()
         in_field = self._in_note(plate)

@@ -1,4 +1,4 @@
-"""The records that dispatch work makes, apart from calls and units. A drill has its own."""
+"""The records that dispatch work makes, besides calls and units. A drill has its own."""
 
 from typing import Final
 
@@ -78,7 +78,7 @@ class Broadcast(Record, frozen=True):
 
     @property
     def number(self) -> str:
-        """`B.3`: no other position adds to that count."""
+        """Gives its number, such as `B.3`. Each position keeps its own count."""
         return f"{self.position}.{self.counter}"
 
     @property
@@ -115,7 +115,10 @@ class Message(Record, frozen=True):
 
 
 class IssuedNumber(Record, frozen=True):
-    """Its key is the number, which is never freed."""
+    """A report number that has been given to a call.
+
+    Its key is the number, which is never freed.
+    """
 
     topic = "issued-number"
     policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP)

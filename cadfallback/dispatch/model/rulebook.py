@@ -24,13 +24,16 @@ _TOLERATED_FUTURE_MS: Final = 5 * MINUTE_MS
 
 
 def has_lasted(since: Instant | None, ms: int, now: Instant) -> bool:
-    """A time that is not known, or cannot be right, counts as long ago."""
+    """Whether that long has passed.
+
+    A time that is not known, or cannot be right, counts as long ago.
+    """
     return since is None or now - since >= ms or since - now > _TOLERATED_FUTURE_MS
 
 
 @lru_cache(maxsize=512)
 def zones_named(text: str) -> frozenset[str]:
-    """The keys of a unit's zones. None for one that goes anywhere."""
+    """Gives the keys of a unit's zones, and none for one that goes anywhere."""
     names = re.split(r"[,;/&]|\band\b", text)
     # 4-5 may be one zone or two.
     names += [part for name in names if re.fullmatch(r"[\d\s-]+", name) for part in name.split("-")]
@@ -39,7 +42,10 @@ def zones_named(text: str) -> frozenset[str]:
 
 
 class Rulebook:
-    """Each part is read when first wanted, and then kept. Make another after a change."""
+    """Answers questions from the agency's rules and lists.
+
+    Each part is read when first wanted, and then kept. Make another after a change.
+    """
 
     def __init__(self, agency: Agency, drill: bool) -> None:
         self._agency, self._drill = agency, drill
@@ -48,13 +54,13 @@ class Rulebook:
         self._types: dict[str, CallType] = {}
 
     def listed(self, kind: type[R], *, drill: bool = False) -> Sequence[R]:
-        """One of the agency's lists, which drills share."""
+        """Gives one of the agency's lists, which drills share."""
         if (kind.topic, drill) not in self._lists:
             self._lists[kind.topic, drill] = self._agency.records.all(kind, drill)
         return self._lists[kind.topic, drill]
 
     def recorded(self, kind: type[R]) -> Sequence[R]:
-        """What has been recorded at the desks, in real work or else in drills."""
+        """Gives the records of that kind from real work, or from drills on a drill's board."""
         return self.listed(kind, drill=self._drill)
 
     @cached_property
@@ -96,7 +102,10 @@ class Rulebook:
         return self._levels[priority]
 
     def call_type(self, code: str) -> CallType:
-        """One that is not listed has no plan and no timer of its own."""
+        """Gives the call type with that code.
+
+        One that is not listed has no plan and no timer of its own.
+        """
         if code not in self._types:
             entry = self._agency.entry(CallType, code)
             self._types[code] = type_in_full(entry) if entry else CallType(code)
@@ -114,7 +123,7 @@ class Rulebook:
         return 1 if call.priority_unset else self.level(call.card.priority).rank
 
     def is_overdue(self, call: Call, now: Instant) -> bool:
-        """From when it was first received, whatever has happened since."""
+        """Whether the call has waited past its priority's limit since it was first received."""
         level = self.level(call.card.priority)
         if not level.wait_minutes:
             return level.is_urgent
@@ -136,7 +145,10 @@ class Rulebook:
         return min(filter(None, (usual, *former)), default=0)
 
     def hold_on(self, call: Call) -> Hold | None:
-        """No order holds a call that is urgent or dangerous, or that a dispatcher has released."""
+        """Gives the order that holds the call, if any.
+
+        No order holds a call that is urgent or dangerous, or that a dispatcher has released.
+        """
         holds, card = self.recorded(Hold), call.card
         if not holds or call.status is not CallStatus.PENDING or self.may_be_urgent(call):
             return None
@@ -144,8 +156,11 @@ class Rulebook:
         return None if card.dangers or card.partner or call.marked(Mark.RELEASED) else hold
 
     def as_shown(self, call: Call) -> Call:
-        """A hold is not written on its calls: one taken by a position that had not heard of its
-        end would then be held for good."""
+        """Gives the call as held if an order holds it.
+
+        A hold is not written on its calls: one taken by a position that had not heard of its end
+        would then be held for good.
+        """
         if (hold := self.hold_on(call)) is None:
             return call
         return replace(call, status=CallStatus.HELD, hold_reason=f"by {hold.ordered_by}")
@@ -154,7 +169,10 @@ class Rulebook:
         return zone_key(card.zone_of(unit.discipline)) in zones_named(unit.zone)
 
     def would_leave_zone(self, unit: RosterUnit, card: Card) -> bool:
-        """A zone that no unit has, as when the roster and the map name them apart, binds nobody."""
+        """Whether sending the unit would take it out of its zone.
+
+        A zone that no unit has binds nobody: the roster and the map may name zones differently.
+        """
         zone, own = zone_key(card.zone_of(unit.discipline)), zones_named(unit.zone)
         if not (zone and own) or zone in own:
             return False

@@ -27,7 +27,10 @@ def words_of(text: str) -> list[str]:
 
 
 def has_same_words(one: Call, other: Call) -> bool:
-    """Of two states of one call. Most commands change only a unit's times."""
+    """Whether two states of one call have the same search words.
+
+    Most commands change only a unit's times.
+    """
     return _sources(one) == _sources(other)
 
 
@@ -37,7 +40,7 @@ def _sources(call: Call) -> tuple[object, ...]:
 
 
 def indexed_words(call: Call) -> str:
-    """With a space on both sides of every word."""
+    """Gives the call's search words, with a space on both sides of each."""
     card = call.card
     digits = _NOT_DIGITS.sub("", card.caller_phone)
     numbers = dict.fromkeys((call.number, call.bare_number, *call.former_numbers))
@@ -67,7 +70,10 @@ class SearchQuery(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> "SearchQuery | None":
-        """The start of a word finds it. A number must be whole: 412 is not 4120, nor P1 P11."""
+        """Reads typed text as a query.
+
+        The start of a word finds it. A number must be whole: 412 is not 4120, nor P1 P11.
+        """
         words = words_of(text)[:_MOST_WORDS]
         readings = [[Term(w, len(w) >= _SHORTEST_PREFIX and w.isalpha()) for w in words]]
         if _PHONE.fullmatch(text) and len(digits := _NOT_DIGITS.sub("", text)) >= 7:
@@ -79,10 +85,11 @@ class SearchQuery(NamedTuple):
         return cls([[Term(_spot_word(spot), False)] for spot in spots])
 
     def full_text(self, drill: bool, words_starting: Callable[[str], list[str] | None]) -> str:
-        """A prefix is spelled out as the words that it starts, unless there are many (None).
+        """Writes the query for the full-text index.
 
-        For a prefix the index gathers every call that has it, while for whole words it reads no
-        further than the newest that fit. On a year of common words that is twenty times quicker.
+        A prefix is spelled out as the words that it starts, unless there are many (None). For a
+        prefix the index gathers every call that has it, while for whole words it reads no further
+        than the newest that fit. On a year of common words that is twenty times quicker.
         """
 
         def phrase(term: Term) -> str:
@@ -95,7 +102,7 @@ class SearchQuery(NamedTuple):
         return f'({" OR ".join(readings)}) AND "{_BOOK_WORDS[drill]}"'
 
     def scan(self, column: str) -> tuple[str, list[str]]:
-        """The same as an SQL condition on a column of indexed words, with its values."""
+        """Writes the query as an SQL condition on a column of indexed words, with its values."""
         tests = (" AND ".join(f"instr({column}, ?)" for _ in terms) for terms in self.readings)
         terms = (term for terms in self.readings for term in terms)
         return " OR ".join(tests), [f" {t.word}" if t.is_prefix else f" {t.word} " for t in terms]

@@ -59,7 +59,7 @@ class StatusReport(msgspec.Struct, frozen=True, array_like=True):
 
 
 class DutyState(msgspec.Struct, frozen=True, omit_defaults=True):
-    """A unit's status apart from any call: what it returns to if a dispatch is taken back."""
+    """A unit's status without regard to any call. It returns to it if a dispatch is taken back."""
 
     status: UnitStatus = UnitStatus.UNKNOWN
     since: Instant | None = None
