@@ -65,7 +65,7 @@ class BoardUpdate(NamedTuple):
 
 
 class Board:
-    """It shows only what has been committed, by this process or another."""
+    """Holds the open calls and the units, as committed by this process or another."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
@@ -87,15 +87,18 @@ class Board:
             self._reload()
 
     def pending(self, discipline: str = "") -> list[Call]:
-        """By priority, then age. One with no priority counts as urgent, and held calls are last."""
+        """Lists the waiting calls by priority, then age.
+
+        One with no priority counts as urgent, and held calls are last.
+        """
         return self._for(discipline, self._waiting)
 
     def active(self, discipline: str = "") -> list[Call]:
-        """Those that only lack a disposition come first, where they will be seen."""
+        """Lists the active calls. Those that only lack a disposition come first, to be seen."""
         return self._for(discipline, self._working)
 
     def urgent(self) -> list[Call]:
-        """Pending at an urgent priority, oldest first."""
+        """Lists the calls pending at an urgent priority, oldest first."""
         return list(filter(self._is_urgent, self._waiting))
 
     def urgency(self, call: Call) -> int:
@@ -142,7 +145,7 @@ class Board:
         return self._recommendations[call.id]
 
     def _weighed(self, call: Call) -> Recommendation:
-        """With a word if sending them would leave short a call that has a better claim."""
+        """Recommends units, with a remark if a call that comes first needs them too."""
         found, recommend = self._proposal(call), self.recommender.recommend
         names = found.names
         rest = [unit for name, unit in self.units.items() if name not in names] if names else []
@@ -158,7 +161,7 @@ class Board:
         return found
 
     def _ahead_of(self, call: Call) -> Iterator[Call]:
-        """An officer's emergency, and then those above it in the list that are not its equals."""
+        """Yields the calls with a better claim: emergencies, then more urgent ones above it."""
         helping = [emergency.call for emergency in self.rulebook.emergencies]
         if call.id in helping:
             return
@@ -275,7 +278,7 @@ class Board:
         return BoardUpdate(call_ids, units, bool(other_topics), [], receipts, in_drill)
 
     def _refresh_call(self, call_id: str) -> set[str]:
-        """Returns the units that were or are on it."""
+        """Reads a call again, and returns the units that were or are on it."""
         call = self.context.calls.get(self.context.drill, call_id)
         if (before := self.calls.pop(call_id, None)) is not None:
             its_list = self._list_for(before)
@@ -292,7 +295,7 @@ class Board:
         return {a.unit for c in (before, call) if c for a in c.open_assignments if a.unit}
 
     def _refresh_units(self, names: set[str]) -> bool:
-        """False if one has come onto the board or gone from it."""
+        """Reads these units again. Gives False if one has come onto the board or left it."""
         for name in names:
             unit = self.context.find_unit(name)
             if unit is None or name not in self.units:

@@ -26,7 +26,10 @@ _ALL_TURNS_MS: Final = 2 * SECOND_MS
 
 
 class Deliveries:
-    """`now` is a steady clock's: a wrong time of day must not hide a call that nobody has."""
+    """Follows which calls have reached a dispatcher, and sends this position's receipts.
+
+    `now` is a steady clock's: a wrong time of day must not hide a call that nobody has.
+    """
 
     def __init__(self, context: Context, board: Board, now: int) -> None:
         self._context, self._board = context, board
@@ -66,7 +69,8 @@ class Deliveries:
             self._read(list(self.followed), now)
 
     def overdue(self, now: int) -> list[Delivery]:
-        """Made to wait here, and known to no dispatcher. The most urgent comes first."""
+        """Lists the entries made here that have reached no dispatcher in time, most urgent first.
+        """
         here = self._board.position
         late = (
             delivery
@@ -77,7 +81,10 @@ class Deliveries:
         return sorted(unreached, key=lambda d: (self._board.urgency(d.call), d.call.received_at))
 
     def send_receipts(self, now: int, *, catching_up: bool = False) -> None:
-        """While catching up, old calls are pending for a moment each, and need no receipt."""
+        """Sends the receipts that are due.
+
+        While catching up, old calls are pending for a moment each, and need no receipt.
+        """
         least_ms = _ALL_TURNS_MS if catching_up else 0
         here = self._board.position
         if here.job is Job.CALL_TAKING:
@@ -130,7 +137,10 @@ class Deliveries:
                 self._waiting_since[call_id] = now
 
     def _delivery(self, call_id: str) -> Delivery | None:
-        """A call that has not changed is not read again. Only its receipts are."""
+        """Gives a call's delivery.
+
+        A call that has not changed is not read again. Only its receipts are.
+        """
         call = self._board.calls.get(call_id) or self._board.closed_with_news.get(call_id)
         was, known = self._read_as.pop(call_id, (None, None))
         if call is None:

@@ -19,7 +19,7 @@ def routine_names(found: Recommendation) -> Sequence[str]:
 
 
 def first_response(board: Board, card: Card) -> Sequence[str]:
-    """Only for a card that says where and what, and never ahead of a call that waits for them."""
+    """Names the units, if the card says where and what and no waiting call needs them first."""
     context = board.context
     card = with_type_applied(context.agency, card) if card.priority else card
     is_complete = card.location.strip() and card.type.strip() and card.priority and card.disciplines

@@ -13,7 +13,7 @@ _decode: Final = msgspec.msgpack.Decoder(dict[str, set[str]]).decode
 
 
 class ReadNotes:
-    """It is kept in this store alone: that one position has read a note says nothing of another."""
+    """Remembers which notes have been read here. Other positions are not told."""
 
     def __init__(self, board: Board) -> None:
         self._board, self._context = board, board.context

@@ -15,13 +15,13 @@ UNSTATED_PRIORITY: Final = 2
 
 
 def implied_by_type(agency: Agency, text: str, *, respell: bool = True) -> Card:
-    """A card with only what the text stands for. Its priority is 0 if nobody knows that.
+    """Gives a card with only what the text stands for. Its priority is 0 if nobody knows that.
 
     Its type is blank if no listed one fits, or without `respell`, if the text does not name one.
     """
     text = storable(text)
     entry, priority, needs = meaning_of(agency, text)
-    # Lists edited apart, or by a newer version, can disagree. That must not refuse a call.
+    # Lists edited concurrently, or by a newer version, can disagree. That must not refuse a call.
     implied = Card(
         priority=priority and nearest_level(agency, priority),
         disciplines=needs if all(name in DISCIPLINES for name in needs) else (),
@@ -35,7 +35,9 @@ def implied_by_type(agency: Agency, text: str, *, respell: bool = True) -> Card:
 
 
 def described(entry: CallType, typed: str) -> str:
-    """The type's description, after the typed words if they say anything that the type does not."""
+    """Gives the type's description, after the typed words if they say anything that the type does
+    not.
+    """
     if is_part_of(entry, typed):
         return entry.description
     both = f"{typed.strip()} ({entry.description})"
@@ -43,13 +45,13 @@ def described(entry: CallType, typed: str) -> str:
 
 
 def nearest_level(agency: Agency, priority: int) -> int:
-    """At least as urgent, if there is such a level."""
+    """Gives the agency's level that is nearest and at least as urgent, or else its first."""
     levels = agency.priorities or [UNSTATED_PRIORITY]
     return max((level for level in levels if level <= priority), default=min(levels))
 
 
 def with_type_applied(agency: Agency, card: Card, *, respell: bool = True) -> Card:
-    """The card with what its type implies filled in, wherever the card itself is silent."""
+    """Fills in what the card's type implies, wherever the card itself is blank."""
     implied = implied_by_type(agency, card.type, respell=respell)
     return replace(
         card,
@@ -61,7 +63,10 @@ def with_type_applied(agency: Agency, card: Card, *, respell: bool = True) -> Ca
 
 
 def retyped(context: Context, card: Card, edited: set[str]) -> Card:
-    """A new type can make a call more urgent or need more help. It never does the reverse."""
+    """Applies what an edited type implies.
+
+    A new type can make a call more urgent or need more help. It never does the reverse.
+    """
     if "type" not in edited:
         return card
     implied = implied_by_type(context.agency, card.type)

@@ -164,7 +164,7 @@ def _is_dispatch_work(context: Context, event: Event) -> bool:
 
 
 def _is_one_roster_edit(context: Context, event: Event) -> bool:
-    """An import of the whole roster is no command."""
+    """Whether it is a single change to the roster. An import of the whole roster is no command."""
     return RosterUnit.topic in event.about and len(context.journal.same_act(event)) == 1
 
 
@@ -225,7 +225,7 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
 
 
 def _part_with(context: Context, one: Event, events: list[Event]) -> list[Event]:
-    """Of a command that sent a card and merged it, gives the merge, or after that the card.
+    """Picks the part to take back of a command that sent a card and merged it: first the merge.
 
     A caller who was added to the wrong call still needs help.
     """
@@ -271,7 +271,7 @@ def _depends_on(context: Context, entry: Event, event: Event) -> bool:
 
 
 def _is_the_card(event: Event, opened: Sequence[str]) -> bool:
-    """A number, once given, stays with its card and its narrative."""
+    """Whether it is the card or narrative of one of those calls, which stay with its number."""
     return isinstance(event.change, CallOpened | NoteAdded) and event.about.get(CALL) in opened
 
 
@@ -288,7 +288,7 @@ def _close_as_mistaken(context: Context, call_id: str) -> None:
 
 
 def _with_later_steps(context: Context, events: Sequence[Event]) -> list[Event]:
-    """A dispatch that never happened takes the rest of that trip with it."""
+    """Adds the rest of each trip, which goes with a dispatch that is taken back."""
     found = {event.id: event for event in events}
     for sent in events:
         if isinstance(sent.change, UnitSent):

@@ -1,4 +1,4 @@
-"""Closed calls being read, and records leaving the store in the clear. Each is audited."""
+"""Checks and audits the reading of closed calls, and records leaving the store in the clear."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -27,7 +27,7 @@ def within_access(context: Context, verb: str, obey: Callable[[], Outcome]) -> O
     try:
         call = obey().call
     except Refused as refusal:
-        if verb in _NAMING_NO_CALL or str(refusal).startswith(why):
+        if verb in _NAMING_NO_CALL or refusal.code == "shut-out":
             raise
         # The reason may describe the calls that a number could mean.
         raise Refused(
@@ -39,7 +39,7 @@ def within_access(context: Context, verb: str, obey: Callable[[], Outcome]) -> O
 
 
 def calls_found(context: Context, words: str, most: int) -> list[Call]:
-    """The newest calls that have all of the words."""
+    """Lists the newest calls that have all of the words."""
     context.agency.refuse_if_shut_out("read the records")
     return context.calls.search(context.drill, words, most)
 
@@ -49,7 +49,10 @@ def require_exporter(context: Context) -> None:
 
 
 def calls_to_list(context: Context) -> tuple[Iterable[Call], str]:
-    """And what was left out. A list of every call is as good as an export."""
+    """Gives the calls that the operator may list, and a remark on what was left out.
+
+    A list of every call is as good as an export.
+    """
     if context.agency.has_role(Role.SUPERVISOR):
         return context.calls.every(context.drill), ""
     on_the_board = sorted(context.calls.open(context.drill), key=lambda call: call.received_at)
@@ -60,7 +63,7 @@ def calls_to_list(context: Context) -> tuple[Iterable[Call], str]:
 def calls_for_export(
     context: Context, detail: str, progress: Progress, span: range = ALL_TIME
 ) -> Iterator[Iterator[Call]]:
-    """Every call received in the span, as of one moment, while dispatch goes on."""
+    """Yields every call received in the span, as of one moment, while dispatch goes on."""
     require_exporter(context)
     context.agency.audit("export", detail, drill=context.drill)
 
@@ -78,12 +81,15 @@ def record_printing(context: Context, what: str) -> None:
 
 
 def record_viewing(context: Context, call: Call) -> bool:
-    """Says whether it is on record."""
+    """Audits the viewing of a call, and says whether that could be saved."""
     return context.agency.audit_if_able("view", call.number, drill=context.drill)
 
 
 def record_listing(context: Context, where: str, *, is_search: bool = False) -> bool:
-    """One entry for all that it shows. A search's words are left out: they may be a caller's."""
+    """Audits a listing, with one entry for all that it shows.
+
+    A search's words are left out: they may be a caller's.
+    """
     return context.agency.audit_if_able(
         "search" if is_search else "list", where, drill=context.drill
     )

@@ -28,7 +28,7 @@ def hold_kinds(context: Context, typed: str, commander: str) -> Outcome:
 
 
 def end_holds(context: Context, typed: str) -> Outcome:
-    """Those that are named, or else all."""
+    """Ends the holds that are named, or else all of them."""
     context.agency.require(Role.DISPATCHER, "end a hold")
     with context.act():
         in_force = [hold.key for hold in context.rulebook().recorded(Hold)]
@@ -57,7 +57,7 @@ def _named(kinds: Iterable[str]) -> str:
 
 
 def _kinds(context: Context, typed: str, known: Iterable[str] = ()) -> list[str]:
-    """A type may have spaces in it, so words are taken apart only if they are no type together."""
+    """Reads the typed types and priorities. Words are split only if together they are no type."""
     on_the_board = (call.card.type.upper() for call in context.calls.open(context.drill))
     unlisted = {*known, *on_the_board}
 

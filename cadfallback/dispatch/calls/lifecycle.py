@@ -64,10 +64,11 @@ def take_call(
     activation: str = "",
     is_history: bool = False,
 ) -> Outcome:
-    """`at` is when the call was received: for a card, when it was started.
+    """Makes a call from a card.
 
-    A caller that passes `activates=False` may say which `activation` the call belongs to. One that
-    `is_history` is replayed or already over, and keeps the priority that it had.
+    `at` is when the call was received: for a card, when it was started. A caller that passes
+    `activates=False` may say which `activation` the call belongs to. One that `is_history` is
+    replayed or already over, and keeps the priority that it had.
     """
     narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
     with context.act():
@@ -111,9 +112,9 @@ def take_call(
 
 
 def placed(context: Context, card: Card) -> Card:
-    """A place that an operator chose for this very text stands. Otherwise the file decides.
+    """Gives the card its place from the street file, unless an operator chose one for this text.
 
-    It has no say in a partner's call: both towns may have a Main Street.
+    The file has no say in a partner's call: both towns may have a Main Street.
     """
     if card.has_chosen_place:
         return card
@@ -136,7 +137,7 @@ def valid_card(context: Context, card: Card, before: Card | None = None) -> Card
 
 
 def surviving_call(context: Context, call_id: str) -> Call:
-    """The call itself, or the one that it was merged into."""
+    """Gives the call itself, or the one that it was merged into."""
     call = context.call(call_id)
     for _ in range(_MOST_MERGES_FOLLOWED):
         survivor = context.find_call(call.merged_into) if call.merged_into else None
@@ -160,7 +161,8 @@ def add_note(context: Context, call_id: str, text: str, at: Instant | None = Non
 
 
 def copy_to_help_calls(context: Context, call: Call, text: str, at: Instant | None) -> None:
-    """Notes a call's news on the calls that send help to its units, whose crews need it too."""
+    """Notes a change to a call on the calls that send help to its units, whose crews need it too.
+    """
     emergencies = context.rulebook().emergencies if call.has_units else ()
     for help_id in {one.call for one in emergencies if one.unit in call.unit_names} - {call.id}:
         if (help_call := context.find_call(help_id)) and help_call.is_open:
@@ -224,7 +226,7 @@ def return_to_pending(
 
 
 def keep_open(context: Context, call_id: str) -> None:
-    """Overrules a closing that was made apart. A held call stays held."""
+    """Overrules a concurrent closing. A held call stays held."""
     call, replaces = context.call(call_id), _state_heads(context, call_id)
     if call.status is CallStatus.HELD:
         context.write(CallHeld(call.hold_reason, call.telephone, replaces=replaces), call=call_id)
@@ -240,7 +242,7 @@ def close_call(
     *,
     insist: bool = False,
 ) -> Outcome:
-    """With `insist`, even a partner's call that has not been passed on."""
+    """Closes a call and clears its units. `insist` closes one that a partner has not been told."""
     context.agency.require(Role.CALL_TAKER, "close a call")
     disposition = disposition_code(context, disposition)
     with context.act():
@@ -321,7 +323,7 @@ def is_closing_news(context: Context, call: Call) -> bool:
 
 
 def disposition_code(context: Context, text: str) -> str:
-    """The listed code for what was typed. What is not on the list is taken as it is."""
+    """Gives the listed code for what was typed. What is not on the list is taken as it is."""
     text = checked_text("disposition", text)
     entry = context.agency.listed(Disposition, text) if text else None
     return entry.key if entry else text

@@ -20,14 +20,20 @@ from cadfallback.places.street_files.atlas import Atlas
 
 
 def pinned(atlas: Atlas, card: Card, at: LatLon) -> Card:
-    """The words stay as they are. Only a blank location is filled in."""
+    """Places the card at a point on the map.
+
+    The words stay as they are. Only a blank location is filled in.
+    """
     location = card.location if card.location.strip() else str(at)
     place = replace(place_at(atlas, at), typed=location.strip())
     return replace(card, location=location, place=place)
 
 
 def chosen(card: Card, match: LocationMatch) -> Card:
-    """Two places can have one name, so the choice is kept as well as its words."""
+    """Gives the card a location that was chosen from a list.
+
+    Two places can have one name, so the choice is kept as well as its words.
+    """
     place = match.point or (match.place if match.place.is_verified else None)
     return replace(card, location=match.text, place=place and replace(place, typed=match.text))
 
@@ -43,7 +49,10 @@ def choose_place(context: Context, call_id: str, match: LocationMatch) -> Outcom
 
 
 def relocate(context: Context, call_id: str, location: str, at: Instant | None = None) -> Outcome:
-    """The same words are checked afresh, since a street file may have come since."""
+    """Changes a call's location.
+
+    The same words are checked afresh, since a street file may have come since.
+    """
     card = context.call(call_id).card
     return edit_call(
         context, call_id, replace(card, location=""), replace(card, location=location), at=at

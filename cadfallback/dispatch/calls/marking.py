@@ -47,7 +47,7 @@ def record_consent(context: Context, call_id: str, name: str, at: Instant | None
 
 
 def supervisor_meant(context: Context, typed: str) -> str:
-    """Whoever is named; or else the supervisor in charge; or else one who is signed in."""
+    """Gives whoever is named, or else the supervisor in charge, or else one who is signed in."""
     name = checked_text("supervisor's name", typed) or context.rulebook().supervisor
     if not (name or context.agency.has_role(Role.SUPERVISOR)):
         raise Refused(
@@ -58,7 +58,7 @@ def supervisor_meant(context: Context, typed: str) -> str:
 
 
 def call_back(context: Context, call_id: str, outcome: str, at: Instant | None = None) -> Outcome:
-    """For any call. That of an abandoned one counts only with its outcome."""
+    """Records a callback. A partner's abandoned call needs its outcome."""
     with context.act():
         if awaits_callback(lifecycle.surviving_call(context, call_id)) and not outcome.strip():
             raise Refused("outcome-needed", "Say what came of calling back, such as: no answer")

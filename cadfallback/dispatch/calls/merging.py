@@ -29,9 +29,10 @@ DUPLICATE: Final = "DUPLICATE"
 
 
 def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcome:
-    """The survivor gains the other's caller, notes, units, flags and any higher priority.
+    """Merges a duplicate into the call that stays.
 
-    The duplicate closes with its own record whole.
+    The survivor gains the other's caller, notes, units, flags and any higher priority. The
+    duplicate closes with its own record whole.
     """
     context.agency.require(Role.CALL_TAKER, "merge calls")
     with context.act():
@@ -78,7 +79,7 @@ def _whose(call: Call) -> str:
 
 
 def _must_be_queued(survivor: Call, duplicate: Call) -> bool:
-    """A caller who is waiting for a unit must not drop off the pending list by being merged."""
+    """Whether the survivor must return to pending, so that a waiting caller stays on that list."""
     if survivor.status is CallStatus.HELD:
         return duplicate.status is not CallStatus.HELD
     return survivor.needs_disposition and duplicate.status is not CallStatus.ACTIVE
@@ -100,7 +101,7 @@ def _copy_notes(context: Context, duplicate: Call, survivor: Call) -> None:
 
 
 def _is_copied(one: Note, other: Note) -> bool:
-    """Either way round: settling a conflict can merge calls that were merged before."""
+    """Whether either note is a copy of the other. Calls can be merged again, either way round."""
     shorter, longer = sorted((one.text, other.text), key=len)
     return one.at == other.at and not other.struck and longer.endswith(f"): {shorter}")
 
@@ -131,7 +132,7 @@ def _untold(duplicate: Call, card: Card) -> tuple[str, ...]:
 
 
 def _move(context: Context, trip: Trip, survivor: Call, untold: tuple[str, ...]) -> None:
-    """The unit keeps its status and its times."""
+    """Moves a unit to the surviving call, with its status and its times."""
     context.agency.require(Role.DISPATCHER, "move units to another call")
     old: Assignment = trip.assignment
     # Should the duplicate turn out to be open after all, nobody has handled it.

@@ -30,7 +30,10 @@ _OF_ITS_KIND: Final = frozenset(("partner", "type", "disciplines", "came_in_on")
 
 
 def with_partner_applied(context: Context, card: Card) -> Card:
-    """A center with no agreement is taken as typed: its caller needs help all the same."""
+    """Resolves the card's partner and condition.
+
+    A center with no agreement is taken as typed: its caller needs help all the same.
+    """
     if not (card.partner or card.condition):
         return card
     typed = list_code(card.partner)
@@ -51,12 +54,12 @@ def usual_condition(spell: Covering | None) -> str:
 
 
 def lacking_facts(card: Card) -> list[str]:
-    """Of the least to gather. The fourth is safety, of which there may be nothing to know."""
+    """Lists the required facts that the card lacks. Safety is not one: there may be none."""
     return [name for field, name in _LEAST_FACTS.items() if not getattr(card, field).strip()]
 
 
 def outside_of(agreement: Agreement, card: Card) -> str:
-    """What about the card the agreement does not accept, if anything."""
+    """Says what about the card the agreement does not accept, if anything."""
     if agreement.lines and card.came_in_on and card.came_in_on not in agreement.lines:
         return f"calls by {card.came_in_on}"
     kind = list_code(card.type)
@@ -69,7 +72,7 @@ def outside_of(agreement: Agreement, card: Card) -> str:
 
 
 def advice_on(agreement: Agreement, card: Card) -> tuple[str, bool]:
-    """For whoever has the caller on the line, and whether it is a warning."""
+    """Gives advice for whoever has the caller on the line, and whether it is a warning."""
     lacking, outside = lacking_facts(card), outside_of(agreement, card)
     if is_abandoned(card):
         asks = "Abandoned: call it back." if can_be_called(card) else "Abandoned: add its number."
@@ -82,7 +85,7 @@ def advice_on(agreement: Agreement, card: Card) -> tuple[str, bool]:
 
 
 def partner_doubts(context: Context, card: Card, fields: Collection[str]) -> Iterator[str]:
-    """About those fields of a partner's card, which is taken as it is all the same."""
+    """Yields warnings about those fields of a partner's card. None of them refuses it."""
     if "partner" in fields:
         if context.agency.entry(Agreement, card.partner) is None:
             yield f"There is no agreement with {card.partner}."
@@ -103,7 +106,10 @@ def is_abandoned(card: Card) -> bool:
 
 
 def can_be_called(card: Card) -> bool:
-    """A phone with no service shows 911 for its area code."""
+    """Whether the card has a number to call back.
+
+    A phone with no service shows 911 for its area code.
+    """
     digits = phone_digits(card)
     return bool(digits) and not (len(digits) == 10 and digits.startswith("911"))
 
@@ -115,7 +121,7 @@ def awaits_callback(call: Call) -> bool:
 
 
 def why_kept_open(call: Call) -> str:
-    """Blank if nothing that is owed to a partner stands in the way of closing it."""
+    """Says what is owed to a partner before the call can close, or gives a blank."""
     number = call.short_number
     if awaits_callback(call):
         return f"{number} stays open until its caller is called back: CALLBACK {number}; outcome"

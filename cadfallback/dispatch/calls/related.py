@@ -27,7 +27,9 @@ class PossibleDuplicate(NamedTuple):
 
 
 def likely_duplicates(card: Card, others: Iterable[Call]) -> list[PossibleDuplicate]:
-    """The likeliest first: the same phone, then the nearest, then the newest."""
+    """Lists the calls that the card may duplicate: the same phone, then the nearest, then the
+    newest.
+    """
     phone, ranked = phone_digits(card), []
     for call in others:
         near = _nearness(card, call.card)
@@ -48,7 +50,10 @@ def may_be_another_incident(card: Card, other: Card) -> bool:
 
 
 def earlier_calls(context: Context, card: Card, but_for: str = "") -> list[Call]:
-    """The newest closed calls at the card's location. Two callers of one incident count once."""
+    """Lists the newest closed calls at the card's location.
+
+    Two callers of one incident count once.
+    """
     if not (spots := card.spots):
         return []
     found = context.calls.matching(context.drill, SearchQuery.at(spots), 3 * MOST_EARLIER)
@@ -62,7 +67,8 @@ def earlier_calls(context: Context, card: Card, but_for: str = "") -> list[Call]
 
 
 def _nearness(one: Card, other: Card) -> tuple[float, str] | None:
-    """By the map where both are on it, and otherwise by their words."""
+    """Gives the distance and its words, by the map if both are on it and otherwise by their text.
+    """
     apart = _meters_apart(one, other)
     if apart is not None and apart > _NEARBY_METERS:
         return None
@@ -76,7 +82,7 @@ def _nearness(one: Card, other: Card) -> tuple[float, str] | None:
 
 
 def _is_far(one: Card, other: Card) -> bool:
-    """One address can be in two towns."""
+    """Whether they are far from each other on the map, as one address in two towns is."""
     return (_meters_apart(one, other) or 0) > 10 * _NEARBY_METERS
 
 
@@ -86,12 +92,12 @@ def _meters_apart(one: Card, other: Card) -> float | None:
 
 
 def phone_digits(card: Card) -> str:
-    """Blank unless the card has somebody's number."""
+    """Gives the digits of the callback number, or a blank if it is nobody's."""
     found = _PHONE.search(card.caller_phone)
     digits = re.sub("[^0-9]", "", found[0])[-10:] if found else ""
     return "" if len(digits) < 7 or _NOBODYS.fullmatch(digits) else digits
 
 
 def _is_same_number(one: str, other: str) -> bool:
-    """One of them may lack its area code."""
+    """Whether they are one number, though one may lack its area code."""
     return bool(one and other) and (one.endswith(other) or other.endswith(one))

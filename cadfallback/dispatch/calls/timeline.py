@@ -47,7 +47,7 @@ _MOST_NESTED_QUOTES: Final = 4
 
 
 def timeline_of(context: Context, call_id: str) -> list[TimelineEntry]:
-    """Everything that happened to a call, in order of time."""
+    """Lists everything that happened to a call, in order of time."""
     return timeline_in(context, context.call_history(call_id))
 
 
@@ -71,7 +71,7 @@ def timeline_in(context: Context, history: History) -> list[TimelineEntry]:
 
 
 def words_for(context: Context, history: History, event: Event) -> str:
-    """An event's line, short enough to quote."""
+    """Gives an event's line, short enough to quote."""
     return shortened(" ".join(_text(context, history, event).split()), _QUOTED_CHARACTERS)
 
 
@@ -185,7 +185,7 @@ def _correction_text(context: Context, history: History, change: TakenBack | Tim
 
 
 def _ends_a_run_of_corrections(history: History, event: Event | None) -> bool:
-    """Quoting each inside the next would say nothing, and could go deeper than the stack."""
+    """Whether corrections are nested too deep to quote, which could overflow the stack."""
     for _ in range(_MOST_NESTED_QUOTES):
         if event is None or not isinstance(event.change, TakenBack | TimeFixed):
             return False
@@ -198,12 +198,12 @@ def _with(text: str, detail: str, joint: str = ": ") -> str:
 
 
 def source(entry: Event | StatusReport) -> str:
-    """`at A by rsmith`."""
+    """Says who made an entry, as in `at A by rsmith`."""
     return f"at {entry.position} by {entry.by}"
 
 
 def quoted(context: Context, history: History, events: Sequence[Event]) -> str:
-    """The latest of a call's entries, each with who made it."""
+    """Quotes the latest of a call's entries, each with who made it."""
     latest = events[-_MOST_ENTRIES_QUOTED:]
     text = "; ".join(f"“{words_for(context, history, event)}” {source(event)}" for event in latest)
     return f"{text}; and {len(events) - len(latest)} more" if len(events) > len(latest) else text

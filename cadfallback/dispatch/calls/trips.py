@@ -82,7 +82,7 @@ def trip_of(context: Context, call_id: str, assignment_id: str) -> Trip | None:
 
 
 def trip_at(context: Context, unit: Unit, at: Instant | None) -> Trip:
-    """The trip that a report is about: the one the unit was on then, or else the one it is on."""
+    """Gives the trip that the unit was on at that time, or else the one that it is on."""
     if at is not None and (earlier := _trip_covering(context, unit.name, at)):
         # A trip that is only history cannot run on past the unit's last report on its present one.
         is_history = not (earlier.assignment.step or earlier.assignment.ended)
@@ -95,7 +95,7 @@ def trip_at(context: Context, unit: Unit, at: Instant | None) -> Trip:
 
 
 def _trip_covering(context: Context, name: str, at: Instant) -> Trip | None:
-    """Of trips that overlap, as one keyed in late and not yet cleared does, the last to start."""
+    """Finds the unit's trip at that time. Of trips that overlap, it is the last to start."""
     covering = []
     for event, trip in _recent_trips(context, name):
         if _covers(trip.assignment, at):
@@ -133,7 +133,7 @@ def start(
     left_zone: str = "",
     untold: tuple[str, ...] = (),
 ) -> str:
-    """Returns the id of the new assignment."""
+    """Sends a unit to a call, and returns the id of the new assignment."""
     sent = UnitSent(name, late, untimed, despite, left_zone, untold)
     return context.write(sent, call=call_id, unit=name, at=at).id
 
@@ -218,7 +218,7 @@ def event_of_step(
 
 
 def step_of(event: Event) -> tuple[str, Step] | None:
-    """The assignment and the step that an event records, if it records one."""
+    """Gives the assignment and the step that an event records, if it records one."""
     match event.change:
         case UnitSent():
             return event.id, Step.DISPATCHED

@@ -26,7 +26,7 @@ def location_warning(card: Card) -> str:
 
 
 def card_doubts(context: Context, call: Call, fields: Collection[str]) -> Iterator[str]:
-    """About those fields of the card, which are taken as they are all the same."""
+    """Yields warnings about those fields of the card. None of them refuses it."""
     card = call.card
     if call.priority_unset and "type" in fields and not (card.partner or call.has_units):
         yield f"Nobody has said how urgent it is: PRI {call.short_number} level"
@@ -39,7 +39,7 @@ def card_doubts(context: Context, call: Call, fields: Collection[str]) -> Iterat
 
 
 def unseen_warning(call: Call) -> str:
-    """For whoever has just added to a call."""
+    """Warns whoever has added to a call that it is closed, or must be relayed again."""
     if call.is_open and call.relay and call.relay.unheard:
         return f"{call.card.partner} has not heard this, so it is in the relay queue again."
     if call.is_open:

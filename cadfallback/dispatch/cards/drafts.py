@@ -81,7 +81,8 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
         return bool(self.narrative.strip() or changed_fields(self.sent, self.card) or earlier)
 
     def caught_up(self, call: Call, being_typed: Collection[str] = ()) -> "Draft":
-        """With others' changes to the call, in the fields that this operator is leaving alone."""
+        """Takes in others' changes to the call, in the fields that this operator is leaving alone.
+        """
         mine = {*with_companions(changed_fields(self.sent, self.card)), *being_typed}
         card = _card_to_edit(call)
         theirs = stored_values(card, set(changed_fields(self.sent, card)) - mine)
@@ -89,7 +90,7 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 def draft_of(call: Call, draft_id: str) -> Draft:
-    """A card for adding to a call that has been sent."""
+    """Makes a card for adding to a call that has been sent."""
     card = _card_to_edit(call)
     return Draft(draft_id, call.received_at, card, call_id=call.id, sent=card)
 
@@ -100,14 +101,14 @@ def _card_to_edit(call: Call) -> Card:
 
 
 def with_call_checked(context: Context, draft: Draft) -> Draft:
-    """A call can leave the records, when its position is revoked. What was typed must not."""
+    """Detaches the draft from a call that has left the records, as a revoked position's can."""
     if not draft.call_id or context.find_call(draft.call_id) is not None:
         return draft
     return replace(draft, call_id="", sent=Card()) if draft.has_unsent_text else Draft(draft.id)
 
 
 def as_written(context: Context, draft: Draft) -> Call:
-    """The card as it stands, for paper. With anything unsent on it, it has no number."""
+    """Gives the card as a call, for paper. With anything unsent on it, it has no number."""
     draft = draft.as_sent()
     sent = context.call(draft.call_id) if draft.call_id else None
     if sent and not draft.has_unsent_text:
@@ -116,7 +117,7 @@ def as_written(context: Context, draft: Draft) -> Call:
 
 
 def as_typed(context: Context, draft: Draft, sent: Call | None) -> Call:
-    """With no number, and with nothing read from the store."""
+    """Gives the card as a call with no number, reading nothing from the store."""
     at, by, position = (
         draft.started_at or context.now(),
         context.agency.operator,
@@ -149,7 +150,7 @@ def saved_drafts(context: Context, *, penned: bool = False) -> list[Draft]:
 
 
 def save_draft(context: Context, draft: Draft) -> None:
-    """No limit applies yet: text that is too long to send must still survive a crash."""
+    """Saves a draft, however long: text that is too long to send must still survive a crash."""
     if draft.has_unsent_text:
         context.drafts.save(draft.id, context.drill, _encoded(draft))
     else:
@@ -189,7 +190,10 @@ def send_draft(context: Context, draft: Draft) -> Outcome:
 
 
 def _take_call(context: Context, draft: Draft) -> Outcome:
-    """With no type of its own, a card that was typed over may be a missed change of address."""
+    """Makes a new call from a draft.
+
+    With no type of its own, a card that was typed over may be a missed change of address.
+    """
     outcome = lifecycle.take_call(context, draft.card, draft.narrative, draft.started_at)
     earlier = context.find_call(draft.typed_over) if draft.typed_over else None
     if earlier is None or outcome.call is None or outcome.call.card.type:
@@ -230,7 +234,10 @@ def join_call(context: Context, draft: Draft, survivor_id: str) -> Outcome:
 
 
 def _with_blanks_from(known: Card, card: Card) -> Card:
-    """A blank must not count as the default priority, or as a call for every discipline."""
+    """Fills the card's blanks from the call that it joins.
+
+    A blank must not count as the default priority, or as a call for every discipline.
+    """
     if not card.location.strip():
         card = replace(card, location=known.location, place=known.place)
     return replace(

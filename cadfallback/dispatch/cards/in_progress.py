@@ -38,7 +38,7 @@ class FromCad(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 class _UnitAtWork(NamedTuple):
-    """A time that nobody remembers is None."""
+    """A unit that is already on the call. A time that nobody remembers is None."""
 
     name: str
     step: Step

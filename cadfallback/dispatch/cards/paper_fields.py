@@ -30,5 +30,5 @@ class PaperCard(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def is_begun(self) -> bool:
-        """The number and the call-taker are carried over, and so are nothing to lose."""
+        """Whether anything has been typed. The number and the call-taker are only carried over."""
         return self != PaperCard(self.number, written_by=self.written_by, last_at=self.last_at)

@@ -277,7 +277,7 @@ def sendings_kept(history: History) -> dict[str, list[Event]]:
     """Finds the dispatches that count though taken back, each with the unit's later entries.
 
     Taking a dispatch back takes with it the entries that its writer had. Any that is left was made
-    apart, and says that the unit did go.
+    concurrently, and says that the unit did go.
     """
     if not history.withdrawn:
         return {}

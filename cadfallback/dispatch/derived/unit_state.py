@@ -1,6 +1,6 @@
 """Adds a unit's reports up to its duty state.
 
-A unit gathers thousands of events a year. So a report is applied to the tally so far, in whatever
+A unit gathers thousands of events a year. So a report is applied to those so far, in whatever
 order it comes, and only a correction has them all read again.
 """
 
@@ -17,7 +17,7 @@ from cadfallback.log.changes import TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History
 
-# Of reports made apart, the one that least invites sending the unit shows.
+# Of concurrent reports, the one that least invites sending the unit shows.
 _CAUTION: Final = {UnitStatus.UNKNOWN: 1, UnitStatus.OFF: 2, UnitStatus.OUT: 3}
 _CORRECTIONS: Final = (TakenBack, TimeFixed)
 # In place of a depth, for a report whose effect a correction bears on.

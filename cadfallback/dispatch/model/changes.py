@@ -133,7 +133,7 @@ class UnitMoved(Change, frozen=True):
 class UnitKept(Change, frozen=True):
     """Someone settling a conflict says that the unit is on this call.
 
-    Like a status, it outweighs a clearing made apart, so opposite answers do not free the unit.
+    Like a status, it outweighs a concurrent clearing, so opposite answers do not free the unit.
     """
 
     kind = "unit-kept"
