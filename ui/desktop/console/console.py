@@ -48,12 +48,18 @@ class Console:
             self.prompts.told.emit(text, "warning" if warning or outcome.danger else "good")
         return outcome
 
-    def attempt(self, operation: Operation) -> None:
-        """Runs an operation, and shows its receipt or its failure."""
+    def attempt(self, operation: Operation) -> bool:
+        """Runs an operation, shows its receipt or its failure, and returns whether it succeeded."""
         try:
             self.carry_out(operation)
         except Problem as problem:
             self.complain(problem)
+            return False
+        return True
+
+    def confirm(self, prompt: str, verb: str, action: Callable[[], object]) -> None:
+        """Asks a question that needs only a yes, and runs the action if it gets one."""
+        self.prompts.asked.emit(Question(prompt, verb, lambda _: action(), None))
 
     def complain(self, problem: Problem | str) -> None:
         self.prompts.told.emit(f"✗ {problem}", "danger")

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-from cadfallback.progress import Progress
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_folder
 from ui.shared.exporting import FORMATS, ExportRequest, export_calls, receipt_for, suggested_name
 
@@ -34,12 +33,10 @@ def _unused(folder: Path, name: str) -> Path:
 
 
 def start_export(console: Console, job: JobBar, order: ExportRequest) -> None:
-    session, drill = console.session, console.context.drill
 
-    def work(progress: Progress) -> str:
-        with session.new_connection() as twin:
-            context = twin.context(drill)
-            return receipt_for(context, export_calls(context, order, progress), order.path)
+    def work(worker: Worker) -> str:
+        context = worker.context
+        return receipt_for(context, export_calls(context, order, worker.progress), order.path)
 
     def then(receipt: str) -> None:
         job.message.say(f"✓ {receipt} It is not encrypted. Its manifest is beside it.", "good")

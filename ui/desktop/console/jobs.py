@@ -2,14 +2,18 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, Final, TypeVar
+from contextlib import ExitStack, suppress
+from functools import cached_property
+from typing import Any, Final, Self, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from cadfallback.agency.agency import Agency
+from cadfallback.dispatch.context import Context
 from cadfallback.errors import Problem
-from cadfallback.progress import Canceled, Progress
+from cadfallback.progress import Canceled, Progress, unwatched
+from cadfallback.session.session import Session
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import button, fill, row
 from ui.desktop.widgets.passage import Paragraph
@@ -17,11 +21,42 @@ from ui.shared.faults import report_bug
 
 T = TypeVar("T")
 
-_PATIENCE_SECONDS: Final = 2.0
+_STOP_WAIT_SECONDS: Final = 2.0
+
+
+class Worker:
+    """What a job's work is given on its thread: a connection of its own, and its progress.
+
+    The connection opens when it is first used, so work that needs no store runs without one.
+    """
+
+    def __init__(self, console: Console, progress: Progress = unwatched) -> None:
+        self.progress = progress
+        self._window_session, self._drill = console.session, console.context.drill
+        self._opened = ExitStack()
+
+    @cached_property
+    def session(self) -> Session:
+        return self._opened.enter_context(self._window_session.new_connection())
+
+    @cached_property
+    def context(self) -> Context:
+        """The records that the window shows: the real ones or the drill's."""
+        return self.session.context(self._drill)
+
+    @property
+    def agency(self) -> Agency:
+        return self.session.agency
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._opened.close()
 
 
 class JobBar(QWidget):
-    """Runs one job at a time and says how it went. A job that uses the store opens a twin of it."""
+    """Runs one job at a time, and shows its progress and how it ended."""
 
     idle = Signal()
     advanced = Signal(int)
@@ -29,7 +64,7 @@ class JobBar(QWidget):
 
     def __init__(self, console: Console) -> None:
         super().__init__()
-        self._console, self._folder = console, console.session.folder
+        self._console = console
         self._thread: threading.Thread | None = None
         self._canceled = threading.Event()
         self._stopped = False
@@ -47,8 +82,11 @@ class JobBar(QWidget):
     def busy(self) -> bool:
         return self._thread is not None
 
-    def start(self, label: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
-        """`then` gets the result on the window's thread, unless the work fails."""
+    def start(self, label: str, work: Callable[[Worker], T], then: Callable[[T], object]) -> None:
+        """Runs `work` on a thread, and gives its result to `then` on the window's thread.
+
+        A failure is shown in `message`, and `then` is not called.
+        """
         if self.busy:
             self.message.say("Wait for this to finish, or cancel it.", "warning")
             return
@@ -60,13 +98,16 @@ class JobBar(QWidget):
         self._thread.start()
 
     def stop(self) -> None:
-        """Cancels for good. It waits for the job to tidy up, but not for a dead printer."""
+        """Cancels the job and ignores its result.
+
+        It waits briefly for the job to clean up, but not for a dead printer.
+        """
         self._stopped = True
         self._canceled.set()
         if self._thread is not None:
-            self._thread.join(_PATIENCE_SECONDS)
+            self._thread.join(_STOP_WAIT_SECONDS)
 
-    def _run(self, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
+    def _run(self, work: Callable[[Worker], T], then: Callable[[T], object]) -> None:
         shown = -1
 
         def progress(done: int, total: int) -> None:
@@ -79,11 +120,12 @@ class JobBar(QWidget):
 
         ending: tuple[object, object]
         try:
-            ending = then, [work(progress)]
+            with Worker(self._console, progress) as worker:
+                ending = then, [work(worker)]
         except Problem as problem:
             ending = None, problem
         except Exception as error:
-            ending = None, Problem(report_bug(self._folder, error))
+            ending = None, Problem(report_bug(self._console.session.folder, error))
         # A job that was given up on may outlive the widget that it reports to.
         if not self._stopped:
             with suppress(RuntimeError):

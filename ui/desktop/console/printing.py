@@ -21,7 +21,7 @@ from cadfallback.progress import Progress
 from forms.documents.form_one import write_cards
 from forms.engine.pages import PageImage, page_images
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import DropDown, Label, Scroller, button, column, fill, row
 from ui.desktop.widgets.file_dialogs import choose_destination
 from ui.desktop.widgets.theme import theme
@@ -119,7 +119,7 @@ class PrintWindow(QDialog):
         write = self._paper.write
         dots = round(_PREVIEW_DOTS_PER_INCH * self._zoom * self.devicePixelRatioF())
 
-        def work(_: Progress) -> tuple[bytes, list[PageImage]]:
+        def work(_: Worker) -> tuple[bytes, list[PageImage]]:
             write(stream := io.BytesIO())
             pages = page_images(stream.getvalue(), dots)
             return stream.getvalue(), list(islice(pages, _MOST_PAGES_PREVIEWED))
@@ -166,7 +166,7 @@ class PrintWindow(QDialog):
         self.patience.start()
         self.job.start(
             f"Sending to {name}…",
-            lambda progress: print_pdf(open_printer(name), pdf, progress),
+            lambda worker: print_pdf(open_printer(name), pdf, worker.progress),
             lambda _: self._on_done(f"✓ Sent to {name}."),
         )
 

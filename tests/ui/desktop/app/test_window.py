@@ -49,10 +49,10 @@ def job(user):
     """One that runs until it is canceled, and then sets the event."""
     canceled = threading.Event()
 
-    def work(progress):
+    def work(worker):
         try:
             while not canceled.wait(0.005):
-                progress(0, 1)
+                worker.progress(0, 1)
         except Canceled:
             canceled.set()
             raise

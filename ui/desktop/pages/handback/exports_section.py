@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from cadfallback.agency.profiles import Profile
 from cadfallback.errors import Problem
-from cadfallback.progress import Canceled, Progress
+from cadfallback.progress import Canceled
 from cadfallback.wording import counted
 from sync.cad.exports.selection import Selection, agencies_of, typed_selection
 from sync.cad.exports.sent import past_exports
 from ui.desktop.console.export_job import ask_where, start_export
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.side_desks.section import choice_of, offer_options
 from ui.desktop.widgets.controls import (
@@ -140,14 +140,13 @@ class ExportsSection(QWidget):
         if self._is_stale:
             self._recount()
 
-    def _count(self, selection: Selection, progress: Progress) -> int:
+    def _count(self, selection: Selection, worker: Worker) -> int:
         def while_wanted(done: int, total: int) -> None:
             if selection != self._wanted:
                 raise Canceled
-            progress(done, total)
+            worker.progress(done, total)
 
-        with self._console.session.new_connection() as twin:
-            return selection.counted(twin.context(self._context.drill), while_wanted)
+        return selection.counted(worker.context, while_wanted)
 
     def _say_count(self, selection: Selection, count: int) -> None:
         if selection == self._wanted:

@@ -6,10 +6,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from cadfallback.errors import Problem
 from cadfallback.outages.outage import Outage, outages_of
-from cadfallback.progress import Progress
 from sync.cad.handback.ledger import Ledger
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 
 # The board is painted first, and a burst of changes is followed once.
 _AFTER_A_CHANGE_MS: Final = 100
@@ -59,11 +58,10 @@ class HandBack(QObject):
             self._timer.start()
 
     def _read_ledger(self) -> None:
-        session, drill, self.ledger = self.console.session, self.console.context.drill, None
+        self.ledger = None
 
-        def work(progress: Progress) -> Ledger:
-            with session.new_connection() as twin:
-                return Ledger(twin.context(drill), progress)
+        def work(worker: Worker) -> Ledger:
+            return Ledger(worker.context, worker.progress)
 
         def then(ledger: Ledger) -> None:
             self.ledger = ledger

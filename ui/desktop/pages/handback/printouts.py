@@ -9,6 +9,7 @@ from cadfallback.outages.outage import Outage
 from cadfallback.paper.snapshot import snapshot_of
 from cadfallback.paper.stock import PrintedRun
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.console.printing import Printout
 from ui.shared import paperwork
 
@@ -25,11 +26,10 @@ def snapshot_paper(console: Console, drafts: Sequence[Draft]) -> Printout:
 
 
 def after_action_paper(console: Console, outage: Outage) -> Printout:
-    session, drill = console.session, console.context.drill
 
     def write(stream: BinaryIO) -> None:
-        with session.new_connection() as twin:
-            context = twin.context(drill)
+        with Worker(console) as worker:
+            context = worker.context
             paperwork.after_action_writer(context, paperwork.report_on(context, outage))(stream)
 
     return Printout(paperwork.report_name(outage), f"after-action-{outage.number}", write)

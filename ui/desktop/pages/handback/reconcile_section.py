@@ -6,7 +6,6 @@ from typing import Final
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
-from cadfallback.progress import Progress
 from cadfallback.wording import counted
 from sync.cad.handback.ledger import HandbackState, LedgerEntry
 from sync.cad.reconcile.export import CadExport
@@ -15,7 +14,7 @@ from sync.cad.reconcile.reconciliation import reconcile
 from sync.cad.reconcile.recording import Applied, apply_findings
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import extent_text, oddity_remarks
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.handback.findings_view import FindingsView
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.handback.reports import print_reconciliation
@@ -99,7 +98,7 @@ class ReconcileSection(QWidget):
     def _interpreter(self) -> Interpret[CadExport]:
         zone = self._console.live.zone
 
-        def interpret(reading: TableReading) -> tuple[CadExport, Sequence[str]]:
+        def interpret(reading: TableReading, _: Worker) -> tuple[CadExport, Sequence[str]]:
             export = CadExport(reading.table, reading.columns, zone, reading.day_first)
             source = export.source
             oddities = oddity_remarks(source, _ODDITIES_SHOWN)
@@ -109,13 +108,12 @@ class ReconcileSection(QWidget):
 
     def _match(self) -> None:
         export, outage = self.file.result, self._hand_back.outage
-        session, drill = self._console.session, self._console.context.drill
+        drill = self._console.context.drill
         if export is None or outage is None:
             return
 
-        def work(progress: Progress) -> Reconciliation:
-            with session.new_connection() as twin:
-                return reconcile(twin.context(drill), export, outage, progress)
+        def work(worker: Worker) -> Reconciliation:
+            return reconcile(worker.context, export, outage, worker.progress)
 
         def then(found: Reconciliation) -> None:
             what = f"{'Drill' if drill else 'Outage'} {outage.number} against {export.table.name}."
@@ -130,15 +128,10 @@ class ReconcileSection(QWidget):
         self._enable()
 
     def _apply(self) -> None:
-        session, drill, sure = (
-            self._console.session,
-            self._console.context.drill,
-            self._unrecorded(),
-        )
+        sure = self._unrecorded()
 
-        def work(progress: Progress) -> Applied:
-            with session.new_connection() as twin:
-                return apply_findings(twin.context(drill), sure, progress)
+        def work(worker: Worker) -> Applied:
+            return apply_findings(worker.context, sure, worker.progress)
 
         def then(applied: Applied) -> None:
             text = " ".join((f"{applied}.", *applied.left[:_REFUSALS_SHOWN]))

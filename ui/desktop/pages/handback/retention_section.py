@@ -5,11 +5,10 @@ from typing import Final
 
 from cadfallback.dispatch.context import Outcome
 from cadfallback.errors import Problem, Refused
-from cadfallback.progress import Progress
 from cadfallback.retention import policy
 from sync.cad.handback import retention
 from sync.cad.handback.retention import RetainedOutage
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.side_desks.section import Section
@@ -87,11 +86,9 @@ class RetentionSection(Section[RetainedOutage]):
         self._console.prompts.asked.emit(Question(prompt, "Erase", answer))
 
     def _erase(self, kept: RetainedOutage) -> None:
-        session, drill = self._console.session, self._context.drill
 
-        def work(progress: Progress) -> Outcome:
-            with session.new_connection() as twin:
-                return retention.erase_outage(twin.context(drill), kept.outage, progress)
+        def work(worker: Worker) -> Outcome:
+            return retention.erase_outage(worker.context, kept.outage, worker.progress)
 
         def then(_: Outcome) -> None:
             self.job.message.say("✓ Erased here. The others follow as they hear of it.", "good")

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.list_files import ListFile
 from cadfallback.errors import Refused
-from cadfallback.progress import Progress
 from cadfallback.wording import counted, shortened
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
 from ui.desktop.widgets.controls import Item, button, column, fill
@@ -41,11 +41,10 @@ class ListImport(QWidget):
         self.file.read_again()
 
     def _interpreter(self) -> Interpret[ListFile]:
-        session, kind, of_contact = self._console.session, self._kind, self._kind_of_contact
+        kind, of_contact = self._kind, self._kind_of_contact
 
-        def interpret(r: TableReading) -> tuple[ListFile, Sequence[str]]:
-            with session.new_connection() as twin:
-                found = read_entries(twin, kind, r.table, r.columns, r.priorities, of_contact)
+        def interpret(r: TableReading, worker: Worker) -> tuple[ListFile, Sequence[str]]:
+            found = read_entries(worker.session, kind, r.table, r.columns, r.priorities, of_contact)
             count = counted(len(found.entries), "entry", "entries")
             summary = f"{count}. Nothing changes until you choose Import."
             return found, [*(f"▲ {doubt}" for doubt in found.doubts), summary, *found.notes]
@@ -71,11 +70,11 @@ class ListImport(QWidget):
 
     def _import(self, found: ListFile) -> None:
         """Any doubts about it have been answered."""
-        session = self._console.session
 
-        def work(progress: Progress) -> ImportCount:
-            with session.new_connection() as twin:
-                return save_entries(twin, self._kind, found, progress, insist=bool(found.doubts))
+        def work(worker: Worker) -> ImportCount:
+            return save_entries(
+                worker.session, self._kind, found, worker.progress, insist=bool(found.doubts)
+            )
 
         self.file.job.start(
             "Importing…", work, lambda count: self.finished.emit(f"✓ Imported: {count}.")

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Final, NamedTuple, TypeVar
 
 from cadfallback.errors import Problem
-from cadfallback.progress import Progress
 from cadfallback.tables.field import Field
 from cadfallback.tables.mapping import ColumnMap, map_columns
 from cadfallback.tables.reader import read_table
 from cadfallback.tables.table import Table
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.file_preview import FilePreview, without_flags
 from ui.desktop.widgets.controls import DropDown, button, captioned, row
 from ui.desktop.widgets.file_dialogs import choose_table
@@ -29,7 +29,7 @@ class TableReading(NamedTuple):
     day_first: bool | None
 
 
-Interpret = Callable[[TableReading], tuple[T, Sequence[str]]]
+Interpret = Callable[[TableReading, Worker], tuple[T, Sequence[str]]]
 """Runs off the window's thread, and gives what was read with what to say about it."""
 
 
@@ -65,13 +65,13 @@ class TableFile(FilePreview[T]):
         sheet, encoding = self._sheet.text().strip() or None, self._encoding.text().strip() or None
         priorities, day_first = self.priorities.text(), _DATE_ORDERS[self._dates.currentText()]
 
-        def work(progress: Progress) -> tuple[TableReading, tuple[T, Sequence[str]] | Problem]:
+        def work(worker: Worker) -> tuple[TableReading, tuple[T, Sequence[str]] | Problem]:
             table = read_table(path, self._fields, encoding=encoding, sheet=sheet)
-            progress(1, 2)
+            worker.progress(1, 2)
             columns = map_columns(table, self._fields, overrides)
             reading = TableReading(table, columns, priority_pairs([priorities]), day_first)
             try:
-                return reading, interpret(reading)
+                return reading, interpret(reading, worker)
             except Problem as problem:
                 return reading, problem
 

@@ -7,10 +7,9 @@ from cadfallback.agency.editing import save_settings
 from cadfallback.agency.verify import verify_position
 from cadfallback.errors import Problem
 from cadfallback.log.verify import VerifyResult
-from cadfallback.progress import Progress
 from cadfallback.time_zones import zone_words
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.setup.support_box import SupportBox
 from ui.desktop.widgets.controls import Label, button, captioned, column, fill, line_edit, row, rule
 from ui.desktop.widgets.zone_choice import ZoneChoice
@@ -53,11 +52,9 @@ class AgencySection(QWidget):
             self._console.live.refresh()
 
     def verify(self) -> None:
-        session = self._console.session
 
-        def work(progress: Progress) -> VerifyResult:
-            with session.new_connection() as twin:
-                return verify_position(twin.agency, progress)
+        def work(worker: Worker) -> VerifyResult:
+            return verify_position(worker.agency, worker.progress)
 
         def then(verdict: VerifyResult) -> None:
             details = [*(finding.text for finding in verdict.findings), *verdict.remarks]

@@ -13,10 +13,9 @@ from cadfallback.audit.trail import AuditQuery, audit_trail, require_reader
 from cadfallback.clock import local
 from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind
-from cadfallback.progress import Progress
 from cadfallback.wording import counted, shortened
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.side_desks.section import Section, choice_of
 from ui.desktop.widgets.controls import button, captioned, line_edit, row
 from ui.desktop.widgets.file_dialogs import choose_destination
@@ -73,22 +72,18 @@ class AuditSection(Section[AuditEntry]):
         self._is_wanted = self.job.busy
         if self.job.busy or (query := self._query()) is None:
             return
-        session = self._console.session
 
-        def work(progress: Progress) -> list[AuditEntry]:
-            with session.new_connection() as twin:
-                return list(islice(audit_trail(twin.agency, query, progress), MOST_SHOWN + 1))
+        def work(worker: Worker) -> list[AuditEntry]:
+            return list(islice(audit_trail(worker.agency, query, worker.progress), MOST_SHOWN + 1))
 
         self.job.start("Reading…", work, self._show)
 
     def export(self, path: Path, replace: bool = False) -> None:
         if (query := self._query()) is None:
             return
-        session = self._console.session
 
-        def work(progress: Progress) -> str:
-            with session.new_connection() as twin:
-                return export_trail(twin, query, path, progress, replace=replace)
+        def work(worker: Worker) -> str:
+            return export_trail(worker.session, query, path, worker.progress, replace=replace)
 
         self.job.start(
             "Writing…", work, lambda receipt: self.job.message.say(f"✓ {receipt}", "good")

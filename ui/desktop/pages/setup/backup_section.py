@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import time_of_day
 from cadfallback.errors import Problem
-from cadfallback.progress import Progress
 from cadfallback.session.recovery.loss import take_note
 from cadfallback.session.recovery.replacing import wrecks_in
 from sync.backup.archive import SUFFIX, DamagedBackup
@@ -16,7 +15,7 @@ from sync.backup.restoring import MergeResult, OtherKeys, merge_backup, unlock_b
 from sync.backup.settings import backup_folder, choose_backup_folder
 from sync.backup.writing import WrittenBackup, back_up, shares_disk, usual_name
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
@@ -111,9 +110,8 @@ class BackupSection(QWidget):
         self._hurry()
 
     def write(self, path: Path, replace: bool = False) -> None:
-        def work(progress: Progress) -> WrittenBackup:
-            with self._session.new_connection() as twin:
-                return back_up(twin, path, progress, replace=replace)
+        def work(worker: Worker) -> WrittenBackup:
+            return back_up(worker.session, path, worker.progress, replace=replace)
 
         def then(written: WrittenBackup) -> None:
             receipt = " ".join((f"✓ {written}", *written.troubles))
@@ -130,11 +128,12 @@ class BackupSection(QWidget):
         path, self._is_partly = self._chosen, self._is_partly or partly
         account = (self.user.text(), self.password.text()) if self._account.isVisible() else None
 
-        def work(progress: Progress) -> MergeResult | OtherKeys | DamagedBackup:
+        def work(worker: Worker) -> MergeResult | OtherKeys | DamagedBackup:
             try:
                 keys = unlock_backup(path, *account) if account else None
-                with self._session.new_connection() as twin:
-                    return merge_backup(twin, path, keys, partly=self._is_partly, progress=progress)
+                return merge_backup(
+                    worker.session, path, keys, partly=self._is_partly, progress=worker.progress
+                )
             except (OtherKeys, DamagedBackup) as refusal:
                 return refusal
 

@@ -6,10 +6,9 @@ from typing import Final
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import local
-from cadfallback.progress import Progress
 from sync.positions.bundle import SUFFIX, BundleRead, BundleWritten, read_bundle, write_bundle
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import Label, button, column, fill, row
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_file
 
@@ -30,11 +29,9 @@ class BundleBox(QWidget):
         fill(self, column(*heading, row(write, read, None), self.job, spacing=8))
 
     def write(self, path: Path, replace: bool = False) -> None:
-        session = self._console.session
 
-        def work(progress: Progress) -> BundleWritten:
-            with session.new_connection() as twin:
-                return write_bundle(twin, path, progress, replace=replace)
+        def work(worker: Worker) -> BundleWritten:
+            return write_bundle(worker.session, path, worker.progress, replace=replace)
 
         def then(writing: BundleWritten) -> None:
             receipt = " ".join((f"✓ Wrote {writing} to {path}.", *writing.troubles))
@@ -43,11 +40,9 @@ class BundleBox(QWidget):
         self.job.start("Writing…", work, then)
 
     def read(self, path: Path) -> None:
-        session = self._console.session
 
-        def work(progress: Progress) -> BundleRead:
-            with session.new_connection() as twin:
-                return read_bundle(twin, path, progress)
+        def work(worker: Worker) -> BundleRead:
+            return read_bundle(worker.session, path, worker.progress)
 
         def then(reading: BundleRead) -> None:
             tone = "warning" if reading.held or reading.refused or reading.troubles else "good"

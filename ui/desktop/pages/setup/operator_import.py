@@ -9,9 +9,9 @@ from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.operator_files import OPERATOR_FIELDS, OperatorFile, read_operators
 from cadfallback.agency.operators import FirstPassword, as_imported, import_operators
 from cadfallback.agency.people import Operator, Role
-from cadfallback.progress import Progress
 from cadfallback.wording import counted
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
 from ui.desktop.widgets.controls import button, fill
 
@@ -22,7 +22,7 @@ class OperatorImport(QWidget):
 
     def __init__(self, console: Console) -> None:
         super().__init__()
-        self._session = console.session
+
         self.file = TableFile(console, OPERATOR_FIELDS, self._interpreter)
         self.go = button("Import", self._import, "primary")
         back = button("Back", lambda: self.finished.emit("", []))
@@ -30,13 +30,11 @@ class OperatorImport(QWidget):
         self.setFocusProxy(self.file)
 
     def _interpreter(self) -> Interpret[OperatorFile]:
-        session = self._session
 
-        def interpret(reading: TableReading) -> tuple[OperatorFile, Sequence[str]]:
-            with session.new_connection() as twin:
-                found = read_operators(twin.agency, reading.table, reading.columns)
-                after = filter(None, (as_imported(twin.agency, one) for one in found.listed))
-                new = [one for one in after if one.credential is None]
+        def interpret(reading: TableReading, worker: Worker) -> tuple[OperatorFile, Sequence[str]]:
+            found = read_operators(worker.agency, reading.table, reading.columns)
+            after = filter(None, (as_imported(worker.agency, one) for one in found.listed))
+            new = [one for one in after if one.credential is None]
             count = counted(len(found.listed), "operator")
             summary = f"{count}.{found.left_out} Nothing changes until you choose Import."
             return found, [summary, *_by_role(new), *found.notes]
@@ -44,13 +42,12 @@ class OperatorImport(QWidget):
         return interpret
 
     def _import(self) -> None:
-        session, found = self._session, self.file.result
+        found = self.file.result
         if found is None:
             return
 
-        def work(progress: Progress) -> tuple[ImportCount, list[FirstPassword]]:
-            with session.new_connection() as twin:
-                return import_operators(twin, found.listed, progress)
+        def work(worker: Worker) -> tuple[ImportCount, list[FirstPassword]]:
+            return import_operators(worker.session, found.listed, worker.progress)
 
         self.file.job.start(
             "Making passwords…",

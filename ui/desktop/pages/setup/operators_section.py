@@ -12,10 +12,9 @@ from cadfallback.agency.operators import FirstPassword
 from cadfallback.agency.passwords import one_time_password
 from cadfallback.agency.people import Operator, Role
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.progress import Progress
 from cadfallback.session.session import Session
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.setup.first_passwords import FirstPasswords
 from ui.desktop.pages.setup.operator_import import OperatorImport
@@ -120,11 +119,10 @@ class _OperatorList(Section[Operator]):
         give: Callable[[Session, str], Operator],
         then: Callable[[], object] = lambda: None,
     ) -> None:
-        session, password = self._session, one_time_password()
+        password = one_time_password()
 
-        def work(_: Progress) -> Operator:
-            with session.new_connection() as twin:
-                return give(twin, password)
+        def work(worker: Worker) -> Operator:
+            return give(worker.session, password)
 
         def show(operator: Operator) -> None:
             given = FirstPassword(operator.key, operator.name, password)

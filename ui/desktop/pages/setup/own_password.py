@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from cadfallback.agency.operators import change_password
 from cadfallback.agency.passwords import SHORTEST_PASSWORD
-from cadfallback.progress import Progress
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import Label, button, captioned, column, fill, line_edit, row
 from ui.desktop.widgets.theme import theme
 
@@ -53,14 +52,13 @@ class OwnPassword(QWidget):
         self._clear()
 
     def change(self) -> None:
-        session, (old, new, again) = self._console.session, (edit.text() for edit in self._edits)
+        old, new, again = (edit.text() for edit in self._edits)
         if new != again:
             self.job.message.say("The two new passwords differ. Type them again.", "danger")
             return
 
-        def work(_: Progress) -> None:
-            with session.new_connection() as twin:
-                change_password(twin, old, new)
+        def work(worker: Worker) -> None:
+            change_password(worker.session, old, new)
 
         self.job.start("Changing it…", work, self._on_changed)
 

@@ -18,11 +18,10 @@ from cadfallback.agency.positions import (
 from cadfallback.dispatch.conflicts.position_codes import take_new_code
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
-from cadfallback.progress import Progress
 from sync.positions import joining
 from sync.positions.status import POSITION_HEADINGS, LinkState, files_line, position_rows
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.setup.bundle_box import BundleBox
 from ui.desktop.pages.setup.job_box import JobBox
 from ui.desktop.widgets.controls import (
@@ -110,11 +109,9 @@ class PositionsSection(QWidget):
         )
 
     def enroll(self, code: str, path: Path, replace: bool = False) -> None:
-        session = self._console.session
 
-        def work(_: Progress) -> str:
-            with session.new_connection() as twin:
-                return joining.write_join_file(twin, code, path, replace=replace)
+        def work(worker: Worker) -> str:
+            return joining.write_join_file(worker.session, code, path, replace=replace)
 
         def then(join_code: str) -> None:
             self.new_code.clear()

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 from cadfallback.clock import Instant
 from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.errors import Problem
-from cadfallback.progress import Progress
 from sync.cad.replay import Replayed, replay_at_once, replay_live
 from sync.cad.sources.calls import Source
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import extent_text, replay_remarks
 from sync.cad.sources.source import read_source
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
 from ui.desktop.widgets.controls import DropDown, Label, button, column, fill, line_edit, row
 from ui.desktop.widgets.theme import theme
@@ -35,7 +35,7 @@ def source_file(console: Console) -> TableFile[_Found]:
     def interpreter() -> Interpret[_Found]:
         zone = console.live.zone
 
-        def interpret(r: TableReading) -> tuple[_Found, Sequence[str]]:
+        def interpret(r: TableReading, _: Worker) -> tuple[_Found, Sequence[str]]:
             source = read_source(r.table, r.columns, zone, day_first=r.day_first)
             remarks = replay_remarks(source, r.priorities, _ODDITIES_SHOWN)
             return (source, r.priorities), [extent_text(source, zone), *remarks]
@@ -74,11 +74,7 @@ class ReplaySection(QWidget):
         fill(self, column(heading, lead, self.file, grow=[self.file]))
 
     def _replay(self) -> None:
-        job, session, speed = (
-            self.file.job,
-            self._console.session,
-            _SPEEDS[self.speed.currentText()],
-        )
+        job, speed = self.file.job, _SPEEDS[self.speed.currentText()]
         if self.file.result is None:
             return
         source, priorities = self.file.result
@@ -92,13 +88,12 @@ class ReplaySection(QWidget):
             job.message.say(str(problem), "danger")
             return
 
-        def work(progress: Progress) -> Replayed:
-            with session.new_connection() as twin:
-                if speed:
-                    return replay_live(
-                        twin.context(True), source, priorities, speed, start, progress
-                    )
-                return replay_at_once(twin.context(True), source, priorities, progress)
+        def work(worker: Worker) -> Replayed:
+            if speed:
+                return replay_live(
+                    worker.session.context(True), source, priorities, speed, start, worker.progress
+                )
+            return replay_at_once(worker.session.context(True), source, priorities, worker.progress)
 
         def then(replayed: Replayed) -> None:
             job.message.say(f"✓ {replayed}. They are under Records, in the drill records.", "good")

@@ -19,8 +19,8 @@ from cadfallback.places.gis.importing import (
 )
 from cadfallback.places.gis.request import ZONE_USES, ImportReport, ImportRequest
 from cadfallback.places.street_files.adding import NameTaken
-from cadfallback.progress import Progress
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.file_preview import FilePreview, without_flags
 from ui.desktop.widgets.controls import DropDown, button, captioned, fill, line_edit, row
 from ui.desktop.widgets.file_dialogs import choose_file, choose_folder
@@ -120,14 +120,13 @@ class StreetFilePreview(FilePreview[ImportRequest]):
         )
 
     def _start_reading(self, path: Path, overrides: Mapping[str, str]) -> None:
-        session, request = self._console.session, self._request(path, overrides)
+        request = self._request(path, overrides)
         if not self.name.isModified():
             self.name.setText(request.default_name)
         self._show_kind(request.kind)
 
-        def work(progress: Progress) -> ImportReport:
-            with session.new_connection() as twin:
-                return preview_street_file(twin.agency, request, progress)
+        def work(worker: Worker) -> ImportReport:
+            return preview_street_file(worker.agency, request, worker.progress)
 
         self.job.start(f"Reading {path.name}…", work, lambda report: self._show(request, report))
 
@@ -187,16 +186,15 @@ class StreetImport(QWidget):
         self.file.allow_changes(not is_importing)
 
     def _import(self) -> None:
-        session, request = self._console.session, self.file.result
+        request = self.file.result
         # A name that was only suggested is nobody's choice of a file to replace.
         name = self.file.name.text() if self.file.name.isModified() else ""
         if request is None:
             return
 
-        def work(progress: Progress) -> Imported:
+        def work(worker: Worker) -> Imported:
             try:
-                with session.new_connection() as twin:
-                    return import_street_file(twin.agency, request, name, progress)
+                return import_street_file(worker.agency, request, name, worker.progress)
             except UnreadableStreetFile as refusal:
                 raise Refused(refusal.code, without_flags(str(refusal))) from None
             except NameTaken as refusal:

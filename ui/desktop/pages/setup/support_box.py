@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import local
 from cadfallback.errors import Problem
-from cadfallback.progress import Progress
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import Label, button, column, fill, row
 from ui.desktop.widgets.file_dialogs import choose_destination
 
@@ -31,15 +30,14 @@ class SupportBox(QWidget):
     def write(self, path: Path, replace: bool = False) -> None:
         from ui.shared.support import write_support_bundle
 
-        session = self._console.session
+        folder = self._console.session.folder
 
-        def work(_: Progress) -> str:
+        def work(worker: Worker) -> str:
             try:
-                twin = session.new_connection()
+                session = worker.session
             except Problem as problem:
-                return write_support_bundle(session.folder, str(problem), path, replace=replace)
-            with twin:
-                return write_support_bundle(session.folder, twin, path, replace=replace)
+                return write_support_bundle(folder, str(problem), path, replace=replace)
+            return write_support_bundle(folder, session, path, replace=replace)
 
         self.job.start("Writing…", work, lambda text: self.job.message.say(f"✓ {text}", "good"))
 

@@ -8,6 +8,7 @@ from cadfallback.side_desks import shift_log
 from cadfallback.side_desks.records import LOG_KINDS, LogEntry
 from cadfallback.side_desks.shift_log import ShiftPeriod
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.side_desks.section import EntryForm, Fields, Section, choice_of, offer_options
 from ui.desktop.widgets.controls import button, row
 from ui.shared.shift_paper import period_name, write_period
@@ -58,11 +59,11 @@ class ReportSection(Section[LogEntry]):
     def print(self) -> None:
         from ui.desktop.console.printing import Printout, PrintWindow
 
-        session, drill, period = self._console.session, self._context.drill, self._period
+        period = self._period
 
         def write(stream: BinaryIO) -> None:
-            with session.new_connection() as twin:
-                write_period(stream, twin.context(drill), period)
+            with Worker(self._console) as worker:
+                write_period(stream, worker.context, period)
 
         name = f"shift report: {period_name(self._context, period)}"
         PrintWindow(self._console, Printout(name, "shift-report", write), self).show()

@@ -8,10 +8,9 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from cadfallback.agency.attachments import Attachments
 from cadfallback.directory.documents import PlanDocument, read_document
-from cadfallback.progress import Progress
 from forms.engine.reading import Pdf
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.plans.directory.pdf_view import PdfView
 from ui.desktop.widgets.controls import OneLine, button, column, fill, line_edit, row
 from ui.desktop.widgets.theme import theme
@@ -38,7 +37,7 @@ class DocumentViewer(QWidget):
         self.setFocusProxy(self._back)
         attachments = Attachments(console.context.agency)
 
-        def work(_: Progress) -> Pdf | str:
+        def work(_: Worker) -> Pdf | str:
             data, is_pdf = read_document(attachments, document)
             return Pdf(document.name, data) if is_pdf else data.decode(errors="replace")
 

@@ -13,9 +13,8 @@ from cadfallback.directory import documents
 from cadfallback.directory.documents import DOCUMENT_HEADINGS, PlanDocument
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
-from cadfallback.progress import Progress
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.side_desks.section import Section
 from ui.desktop.widgets.controls import button, styled
 from ui.desktop.widgets.file_dialogs import choose_file
@@ -65,13 +64,11 @@ class DocumentList(Section[PlanDocument]):
         choose_file(self, "Plans", ".pdf .txt .md", lambda path: self._add(path, name))
 
     def _add(self, path: Path, name: str) -> None:
-        session = self._console.session
 
-        def work(progress: Progress) -> str:
+        def work(worker: Worker) -> str:
             from ui.shared.plan_files import add_file
 
-            with session.new_connection() as twin:
-                return add_file(twin.agency, path, name, None, progress)
+            return add_file(worker.agency, path, name, None, worker.progress)
 
         def show(receipt: str) -> None:
             self._console.live.refresh()

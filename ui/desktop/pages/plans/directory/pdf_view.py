@@ -6,9 +6,8 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QScrollArea
 
-from cadfallback.progress import Progress
 from forms.engine.reading import PagePicture, Pdf
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import Label, button, line_edit, row
 from ui.desktop.widgets.theme import AMBER, theme
 
@@ -102,9 +101,11 @@ class PdfView(QScrollArea):
             return
         self._begun = wanted
 
-        def work(progress: Progress) -> tuple[int | None, PagePicture]:
+        def work(worker: Worker) -> tuple[int | None, PagePicture]:
             page = (
-                pdf.find(wanted.sought, wanted.page, progress) if wanted.is_seeking else wanted.page
+                pdf.find(wanted.sought, wanted.page, worker.progress)
+                if wanted.is_seeking
+                else wanted.page
             )
             return page, pdf.picture(shown if page is None else page, wanted.width, wanted.sought)
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.drills.feed import Cue, Feeder
 from cadfallback.errors import Problem
-from cadfallback.progress import Progress
 from sync.cad.drill_cues import export_cues
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.plans.drills.feed_box import keep_feeding, way_choice
 from ui.desktop.pages.setup.replay_section import source_file, start_in
 from ui.desktop.pages.side_desks.section import choice_of
@@ -42,7 +42,7 @@ class ExportFeed(QWidget):
     def _feed(self) -> None:
         if self.file.result is None:
             return
-        (source, priorities), session = self.file.result, self._console.session
+        source, priorities = self.file.result
         speed = int(self.speed.currentData())
         try:
             start = start_in(self._console, source, self.start.text())
@@ -50,11 +50,10 @@ class ExportFeed(QWidget):
             self.file.job.message.say(str(problem), "danger")
             return
 
-        def work(_: Progress) -> list[Cue]:
-            with session.new_connection() as twin:
-                return export_cues(
-                    twin.context(), source, priorities, speed, start, random.Random()
-                )
+        def work(worker: Worker) -> list[Cue]:
+            return export_cues(
+                worker.session.context(), source, priorities, speed, start, random.Random()
+            )
 
         self.file.job.start("Preparing the calls…", work, self._begin)
 

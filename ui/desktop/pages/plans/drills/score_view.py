@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QWidget
 from cadfallback.drills import score_text as text
 from cadfallback.drills.drill import Drill
 from cadfallback.drills.score import Score, score_of
-from cadfallback.progress import Progress
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
@@ -56,11 +55,9 @@ class ScoreView(QWidget):
         fill(self, page)
 
     def show_drill(self, drill: Drill) -> None:
-        session = self._console.session
 
-        def work(progress: Progress) -> Score:
-            with session.new_connection() as twin:
-                return score_of(twin.context(True), drill, progress)
+        def work(worker: Worker) -> Score:
+            return score_of(worker.session.context(True), drill, worker.progress)
 
         self._sheet.hide()
         self.print.setEnabled(False)

@@ -12,12 +12,11 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.partners import receiving
 from cadfallback.partners.duplicates import doubles_text
 from cadfallback.partners.records import DISCLOSURE, PartnerNotice
-from cadfallback.progress import Progress
 from sync.cad.exports.selection import Selection
 from sync.cad.partner_files.reading import PartnerFile, read_partner_file
 from ui.desktop.console.console import Console
 from ui.desktop.console.export_job import ask_where, start_export
-from ui.desktop.console.jobs import JobBar, T
+from ui.desktop.console.jobs import JobBar, T, Worker
 from ui.desktop.widgets.controls import button
 from ui.desktop.widgets.file_dialogs import choose_file, choose_folder
 from ui.desktop.widgets.menus import Menu
@@ -84,12 +83,10 @@ class PartnerFiles(JobBar):
         PrintWindow(self._console, paper, self).show()
 
     def _read(self, path: Path) -> None:
-        session, drill = self._console.session, self._context.drill
 
-        def work(progress: Progress) -> PartnerFile:
-            found = read_partner_file(path, progress)
-            with session.new_connection() as twin:
-                receiving.check_receivable(twin.context(drill), found.calls)
+        def work(worker: Worker) -> PartnerFile:
+            found = read_partner_file(path, worker.progress)
+            receiving.check_receivable(worker.context, found.calls)
             return found
 
         self.start(f"Reading {path.name}…", work, self._offer_to_import)
@@ -102,11 +99,10 @@ class PartnerFiles(JobBar):
         self.confirm.show()
 
     def _import(self) -> None:
-        session, drill, calls = self._console.session, self._context.drill, self._found.calls
+        calls = self._found.calls
 
-        def work(progress: Progress) -> ImportCount:
-            with session.new_connection() as twin:
-                return receiving.receive_calls(twin.context(drill), calls, progress)
+        def work(worker: Worker) -> ImportCount:
+            return receiving.receive_calls(worker.context, calls, worker.progress)
 
         def then(count: ImportCount) -> None:
             self._console.live.refresh()
@@ -116,6 +112,6 @@ class PartnerFiles(JobBar):
 
         self.start("Importing…", work, then)
 
-    def start(self, label: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
+    def start(self, label: str, work: Callable[[Worker], T], then: Callable[[T], object]) -> None:
         self.confirm.hide()
         super().start(label, work, then)

@@ -11,12 +11,12 @@ from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, is_ready, summary_of
 from cadfallback.dispatch.model.activation import activated_since
 from cadfallback.log.verify import VerifyResult
-from cadfallback.progress import Canceled, Progress
+from cadfallback.progress import Canceled
 from cadfallback.readiness.last_check import read_last_check
 from cadfallback.session.readiness import check_readiness
 from sync.positions.status import read_status
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.plans.readiness.check_list import TONES, CheckList
 from ui.desktop.pages.plans.readiness.done_list import DONE, DoneList
 from ui.desktop.pages.plans.readiness.limits_form import LIMITS, limits_form
@@ -65,16 +65,14 @@ class ReadinessSection(QWidget):
 
     def verify(self, *, is_unasked: bool = False) -> None:
         """It can take minutes, so unless it was asked for, it gives way to an outage."""
-        session = self._console.session
 
-        def work(progress: Progress) -> VerifyResult:
+        def work(worker: Worker) -> VerifyResult:
             def watched(done: int, total: int) -> None:
                 if is_unasked and self._is_outage:
                     raise Canceled
-                progress(done, total)
+                worker.progress(done, total)
 
-            with session.new_connection() as twin:
-                return verify_position(twin.agency, watched)
+            return verify_position(worker.agency, watched)
 
         def then(verdict: VerifyResult) -> None:
             self._verdict = verdict
@@ -113,13 +111,12 @@ class ReadinessSection(QWidget):
         is_wanted = self.isVisible() or (self._verdict is not None and not self._verdict.findings)
         if self._checking.busy or not (self._is_stale and is_wanted):
             return
-        session, verdict, self._is_stale = self._console.session, self._verdict, False
+        verdict, self._is_stale = self._verdict, False
         self._verdict = verdict if verdict and verdict.findings else None
 
-        def work(_: Progress) -> list[ReadinessCheck]:
-            with session.new_connection() as twin:
-                heard = read_status(twin.folder, twin.log.now()).heard
-                return check_readiness(twin, heard, verdict)
+        def work(worker: Worker) -> list[ReadinessCheck]:
+            heard = read_status(worker.session.folder, worker.session.log.now()).heard
+            return check_readiness(worker.session, heard, verdict)
 
         self._checking.start("Checking readiness.", work, self._show)
 

@@ -1,0 +1,46 @@
+"""A job's work gets a connection of its own, to the records that the window shows."""
+
+import pytest
+
+from cadfallback.errors import Problem, StoreFault
+from ui.desktop.console.jobs import JobBar
+
+
+def finish(qtbot, user, work):
+    job, results = JobBar(user.console), []
+    qtbot.addWidget(job)
+    with qtbot.waitSignal(job.idle, timeout=20_000):
+        job.start("Working…", work, results.append)
+    return results, job.message.text()
+
+
+def refuse():
+    raise StoreFault("No store.")
+
+
+@pytest.mark.parametrize("drill", [False, True])
+def test_work_has_its_own_connection_to_the_windows_records(qtbot, open_window, drill):
+    user = open_window(drill)
+    ours = user.console.session.store
+
+    def work(worker):
+        return worker.session.store is ours, worker.context.drill
+
+    assert finish(qtbot, user, work) == ([(False, drill)], "")
+
+
+def test_the_connection_is_closed_when_the_work_fails(qtbot, user):
+    closed = []
+
+    def work(worker):
+        worker.session.on_close = lambda: closed.append(True)
+        raise Problem("It failed.")
+
+    assert finish(qtbot, user, work) == ([], "It failed.")
+    assert closed == [True]
+
+
+def test_only_work_that_uses_the_store_needs_one(qtbot, user, monkeypatch):
+    monkeypatch.setattr(user.console.session, "new_connection", refuse)
+    assert finish(qtbot, user, lambda _: "printed") == (["printed"], "")
+    assert finish(qtbot, user, lambda worker: worker.context) == ([], "No store.")
