@@ -109,7 +109,7 @@ def test_a_fault_after_the_preview_was_closed_is_still_reported(user, preview, j
 
 
 def test_a_dead_printer_does_not_hold_the_window_open(user, preview, jam, monkeypatch):
-    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(jobs, "_STOP_WAIT_SECONDS", 0)
     click(preview.print_button)
     assert user.window.close()
     assert not preview.isVisible()
