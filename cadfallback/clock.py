@@ -1,5 +1,6 @@
 """Instants, and how they read in the agency's time zone."""
 
+import sys
 import time
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta, tzinfo
@@ -75,3 +76,10 @@ def zone_named(name: str) -> ZoneInfo:
         raise Refused(
             "not-a-time-zone", f"'{name}' is not a time zone. Give a name such as America/Chicago."
         ) from None
+
+
+def steady_clock() -> int:
+    """Returns milliseconds that run on while the laptop sleeps, and that nobody can set."""
+    if sys.platform == "linux":
+        return time.clock_gettime_ns(time.CLOCK_BOOTTIME) // 1_000_000
+    return time.monotonic_ns() // 1_000_000

@@ -35,7 +35,7 @@ from sync.backup.archive import (
 )
 from sync.backup.earlier import count_only_in, id_at, own_keys
 from sync.positions.bundled_files import is_fit_to_carry, pieces_of
-from sync.positions.feed import stretch_after
+from sync.positions.feed import page_after
 
 _USUAL_EVENT_BYTES: Final = 600
 _LONGEST_DRAFT: Final = 1 << 20
@@ -192,7 +192,7 @@ def _parts(
     total, upto = (done + sum(file.size for file in files)) * 4 // 3, head.after
     while upto < head.upto:
         progress((upto - head.after) * _USUAL_EVENT_BYTES, total)
-        batch, upto, _ = stretch_after(session.log, upto, lambda _: True)
+        batch, upto, _ = page_after(session.log, upto, lambda _: True)
         yield BackupPart(head.id, 0, batch=batch)
     for file in files:
         for piece in pieces_of(Attachments(session.agency), file):

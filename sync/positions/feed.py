@@ -46,7 +46,7 @@ class EventFeed:
             if not self._has_begun and journal.last_arrival - arrival > _FEW:
                 arrival = max(arrival, self._start())
             self._has_begun = True
-            return stretch_after(self._log, arrival, self._is_lacked)
+            return page_after(self._log, arrival, self._is_lacked)
 
     def _is_lacked(self, stored: StoredEvent) -> bool:
         return stored.seq > self._had.get(stored.writer, 0)
@@ -64,7 +64,7 @@ class EventFeed:
         return min(firsts, default=journal.last_arrival + 1) - 1
 
 
-def stretch_after(log: Log, arrival: int, is_wanted: Callable[[StoredEvent], bool]) -> EventPage:
+def page_after(log: Log, arrival: int, is_wanted: Callable[[StoredEvent], bool]) -> EventPage:
     """The wanted events among the next to arrive, as many as make a batch."""
     chosen, size, upto = [], 0, arrival
     for stored in log.journal.after(arrival, _MOST_LOOKED_AT):

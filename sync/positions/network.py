@@ -10,6 +10,8 @@ from typing import Final
 import msgspec
 
 from cadfallback.errors import Refused
+from cadfallback.files import read_small, written_whole
+from cadfallback.log.folder import DataFolder
 
 PORT: Final = 17911
 """TCP for records and UDP for discovery, so that firewall rules have one number to name."""
@@ -99,3 +101,22 @@ def own_addresses() -> list[str]:
     usable = (each for each in found if not each.is_loopback and not each.is_unspecified)
     # An address that the laptop gave itself is no use from another site, so it comes last.
     return [str(each) for each in sorted(usable, key=lambda each: (each.is_link_local, each))]
+
+
+def read_network(folder: DataFolder) -> Network:
+    """A damaged file must not keep a position from starting, so it counts as no settings."""
+    try:
+        return checked_network(msgspec.json.decode(read_small(folder.network), type=Network))
+    except (OSError, ValueError, RecursionError, msgspec.MsgspecError, Refused):
+        return Network()
+
+
+def remember_network(folder: DataFolder, network: Network) -> None:
+    with written_whole(folder.network) as stream:
+        stream.write(msgspec.json.encode(network))
+
+
+def checked_network(network: Network) -> Network:
+    listen = checked_address(network.listen) if network.listen.strip() else ""
+    connect = dict.fromkeys(map(checked_address, network.connect))
+    return Network(listen, tuple(connect), network.discovery)

@@ -19,7 +19,7 @@ from cadfallback.wording import counted
 from sync.positions.attachments.file_exchange import FileExchange
 from sync.positions.catch_up import CatchUp, Peer
 from sync.positions.envelope import Envelopes, Newer, NotForUs, UnreadableEnvelope
-from sync.positions.feed import EventFeed, stretch_after
+from sync.positions.feed import EventFeed, page_after
 from sync.positions.intake import Intake
 from sync.positions.introductions import introduction_of
 from sync.positions.messages import (
@@ -162,9 +162,7 @@ class Node:
             if not self.peers or last - self._pushed > _MOST_PUSHED:
                 self._pushed = last
                 return
-            stretch = stretch_after(
-                log, self._pushed, lambda e: instance_of(e.writer) == log.instance
-            )
+            stretch = page_after(log, self._pushed, lambda e: instance_of(e.writer) == log.instance)
             self._pushed = stretch.upto
             if stretch.batch.events:
                 self._broadcast(stretch.batch, {self.address})

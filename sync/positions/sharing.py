@@ -1,93 +1,82 @@
-"""Running replication beside the window or `serve`, on a thread with its own connection."""
+"""Running replication in the background, beside the window or `serve`."""
 
 import os
-import sys
+import queue
 import threading
-import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Final
 
 from msgspec.structs import replace
 
 from cadfallback.agency.attachments import Attachments
+from cadfallback.clock import steady_clock
 from cadfallback.errors import Problem
-from cadfallback.log.checkpointer import WalCheckpointer
 from cadfallback.log.process_lock import claimed
 from cadfallback.session.session import Session
-from sync.positions.inbox import Inbox
+from sync.background import BackgroundService, ReportBug
+from sync.checkpointer import defer_checkpoints
 from sync.positions.network import Network
 from sync.positions.status import Heard, Status, Transfer, read_status, write_status
 
 if TYPE_CHECKING:
     from sync.positions.node import Node
 
-# This process's commits wake the thread. Those of `run` beside it are found by looking.
-_LOOK_SECONDS: Final = 0.025
+# This process's commits wake the thread. Those of a `run` beside it are found by polling.
+_POLL_SECONDS: Final = 0.025
 _IDLE_SECONDS: Final = 0.25
 _STATUS_MS: Final = 1000
 _FAULT_SHOWN_MS: Final = 10_000
 _COMPLAINT_SHOWN_MS: Final = 60_000
+_INBOX_MESSAGES: Final = 4096
+_INBOX_BYTES: Final = 32 << 20
 
 
-def steady_clock() -> int:
-    """Milliseconds that run on while the laptop sleeps, and that nobody can set."""
-    if sys.platform == "linux":
-        return time.clock_gettime_ns(time.CLOCK_BOOTTIME) // 1_000_000
-    return time.monotonic_ns() // 1_000_000
+class Sharing(BackgroundService):
+    """Runs a `Node` over Zenoh, which exchanges events and carries out the erasures that arrive.
 
-
-class Sharing:
-    """No socket is opened until there is another position, nor by two processes in one folder.
-
-    A fault here is reported in `status` and tried again. It never reaches call entry.
+    No socket is opened until there is another position, nor by two processes in one folder.
+    A turn lasts until the service stops or a fault ends it. Faults show in `status`.
     """
 
-    def __init__(
-        self, session: Session, network: Network, report: Callable[[Exception], str]
-    ) -> None:
-        """`report` records a bug, and gives the words for it."""
+    PAUSE_SECONDS = 1.0
+    EXPECTED_FAULTS = (Problem,)
+
+    def __init__(self, session: Session, report_bug: ReportBug, network: Network) -> None:
+        super().__init__(session, report_bug)
         self.network = network
         """It may be replaced at any time."""
         self.status = read_status(session.folder, session.log.clock())
         self.is_elsewhere = False
-        """Whether another process does the sharing for this folder, and this one only looks on."""
+        """Whether another process shares this folder, so that this one only reads its status."""
         self.on_arrival: Callable[[], None] = lambda: None
         """Called on the sharing thread when events from elsewhere are durable."""
-        self.give_way: Callable[[], None] = lambda: None
-        """Called on the sharing thread between the transactions of a catch-up. It may wait."""
-        self._session = session
-        self._report = report
-        self._inbox = Inbox()
-        self._stopping = threading.Event()
+        self._inbox = _Inbox()
         self._fault, self._fault_at = "", 0
         session.log.on_append = self._inbox.wake
 
-    def start(self) -> None:
-        """Again after `stop`, too, and then a fault of the store that it had is over."""
+    def start(self, *, at_once: bool = True) -> None:
+        """Starts with no fault showing, since a restart follows the mending of the store."""
         self._fault, self.status = "", replace(self.status, trouble="")
-        self._stopping.clear()
-        self._thread = threading.Thread(target=self._run, name="sharing", daemon=True)
-        self._thread.start()
+        super().start(at_once=at_once)
 
-    def stop(self) -> None:
-        self._stopping.set()
+    def wake(self) -> None:
+        super().wake()
         self._inbox.wake()
-        self._thread.join()
 
-    def _run(self) -> None:
-        while not self._stopping.is_set():
-            with self._faults_noted(), self._session.new_connection() as session:
-                with self._faults_noted():
-                    # A lone position has no node to do this.
-                    Attachments(session.agency).prune()
-                while not self._stopping.is_set():
-                    self._share_if_needed(session)
-                    self.status = read_status(session.folder, session.log.clock())
-                    self._stopping.wait(_IDLE_SECONDS)
-            if not self._stopping.is_set():
-                self.status = replace(self.status, trouble=self._fault)
-                self._stopping.wait(4 * _IDLE_SECONDS)
+    def _work(self, session: Session) -> None:
+        with self._faults_noted():
+            # A lone position has no node to do this.
+            Attachments(session.agency).prune()
+        while not self._should_stop():
+            self._share_if_needed(session)
+            self.status = read_status(session.folder, session.log.clock())
+            self._stopping.wait(_IDLE_SECONDS)
+
+    def _on_fault(self, error: Exception) -> None:
+        self._note_fault(error)
+        if not self._should_stop():
+            self.status = replace(self.status, trouble=self._fault)
 
     def _share_if_needed(self, session: Session) -> None:
         # A revoked position counts here: what it goes on writing is to be held, and not lost.
@@ -99,27 +88,24 @@ class Sharing:
                 self._share(session, self.network)
 
     def _share(self, session: Session, network: Network) -> None:
-        """Until it is stopped, or the network settings change."""
+        """Shares until the service is stopped, or the network settings change."""
         from sync.positions.messages import ADDRESS_BYTES
         from sync.positions.node import Node
         from sync.positions.transport.zenoh_link import ZenohLink
 
         address, secret = os.urandom(ADDRESS_BYTES), session.log.identity.authority_secret
-        with ExitStack() as stack:
-            stack.callback(WalCheckpointer(session.store, session.keys.store_key).stop)
-            link = stack.enter_context(
-                closing(ZenohLink(network, secret, address, self._inbox.put))
-            )
+        defer_checkpoints(session.store)
+        with closing(ZenohLink(network, secret, address, self._inbox.put)) as link:
             node, next_status = Node(session, address, link.send, steady_clock, self.give_way), 0
-            while not self._stopping.is_set() and self.network == network:
-                self._take_turn(node)
+            while not self._should_stop() and self.network == network:
+                self._step(node)
                 if (now := steady_clock()) >= next_status:
                     next_status = now + _STATUS_MS
                     self.status = self._status(session, node, link.trouble)
                     write_status(session.folder, self.status)
 
-    def _take_turn(self, node: "Node") -> None:
-        message = self._inbox.get(_LOOK_SECONDS)
+    def _step(self, node: "Node") -> None:
+        message = self._inbox.get(_POLL_SECONDS)
         with self._faults_noted():
             if message and node.receive(message):
                 self.on_arrival()
@@ -153,10 +139,46 @@ class Sharing:
 
     @contextmanager
     def _faults_noted(self) -> Iterator[None]:
+        """Notes a fault in one step, so that the links stay up for the next."""
         try:
             yield
         except Exception as error:
-            # The same fault may come a hundred times a second.
-            if not self._fault or steady_clock() - self._fault_at >= _FAULT_SHOWN_MS:
-                cause = str(error) if isinstance(error, Problem) else self._report(error)
-                self._fault, self._fault_at = f"Sharing has failed. {cause}", steady_clock()
+            self._note_fault(error)
+
+    def _note_fault(self, error: Exception) -> None:
+        # The same fault may come a hundred times a second.
+        if not self._fault or steady_clock() - self._fault_at >= _FAULT_SHOWN_MS:
+            self._fault = f"Sharing has failed. {self._explain(error)}"
+            self._fault_at = steady_clock()
+
+
+class _Inbox:
+    """Queues messages from the network's threads for the one that stores them.
+
+    When it is full it drops what comes. Whatever mattered is pulled again.
+    """
+
+    def __init__(self) -> None:
+        self._queue: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._lock = threading.Lock()
+        self._bytes = 0
+
+    def put(self, message: bytes) -> None:
+        with self._lock:
+            if self._queue.qsize() >= _INBOX_MESSAGES or self._bytes + len(message) > _INBOX_BYTES:
+                return
+            self._bytes += len(message)
+        self._queue.put(message)
+
+    def wake(self) -> None:
+        """Ends the wait of `get`, which then gives no message."""
+        if self._queue.empty():
+            self._queue.put(b"")
+
+    def get(self, seconds: float) -> bytes:
+        with suppress(queue.Empty):
+            message = self._queue.get(timeout=seconds)
+            with self._lock:
+                self._bytes -= len(message)
+            return message
+        return b""

@@ -15,12 +15,12 @@ from zenoh.handlers import Callback
 
 from cadfallback.commands.interpreter import carry_out
 from sync.positions.envelope import Envelopes
-from sync.positions.feed import stretch_after
+from sync.positions.feed import page_after
 from sync.positions.messages import ADDRESS_BYTES, Push
-from sync.positions.sharing import Sharing
 from sync.positions.transport.certificates import issue_credentials
 from sync.positions.transport.sockets import Sockets
 from sync.positions.transport.zenoh_settings import settings
+from sync.services import Services
 from tests.benchmarks.stores import FREE_UNITS, caller_for, open_store
 from tests.support.attached import attach, files_of
 from tests.support.loopback import wait_until
@@ -48,11 +48,12 @@ class RealPeer(_Peer):
         super().__init__()
         self._session = session = open_store(folder)
         self._log, self._code = session.log, session.log.identity.code
-        self._sharing = Sharing(session, network, partial(report_bug, session.folder))
+        self._services = Services(session, partial(report_bug, session.folder), network)
+        self._sharing = self._services.sharing
         self._sharing.on_arrival, self._onlooker = self._note_arrival, None
         self._wake, session.log.on_append = session.log.on_append, self._note_append
         self._caller, self._appended_at = caller_for(session, self._code), 0.0
-        self._sharing.start()
+        self._services.start(slow_ones=False)
 
     def _note_append(self):
         self._appended_at = time.perf_counter()
@@ -100,7 +101,7 @@ class RealPeer(_Peer):
         """Of the messages that would carry all that it has after that count."""
         envelopes, sizes = Envelopes(self._log), []
         while after < self.count():
-            batch, after, _ = stretch_after(self._log, after, lambda _: True)
+            batch, after, _ = page_after(self._log, after, lambda _: True)
             sizes.append(len(envelopes.seal(Push(batch, [bytes(ADDRESS_BYTES)] * 2))))
         return sizes
 
@@ -111,7 +112,7 @@ class RealPeer(_Peer):
         assert not self._session.folder.fault_log.exists()
 
     def close(self):
-        self._sharing.stop()
+        self._services.stop()
         self._session.close()
 
 

@@ -6,7 +6,7 @@ import sys
 import time
 
 from cadfallback.log.folder import DataFolder
-from sync.positions.remembered import remember_network
+from sync.positions.network import remember_network
 from tests.benchmarks.sharing import loopback
 from tests.support.shell import ROOT
 

@@ -23,8 +23,7 @@ from cadfallback.log.folder import DataFolder
 from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.readiness.last_check import read_last_check
 from cadfallback.session.session import Session
-from sync.positions.network import own_addresses
-from sync.positions.remembered import read_network
+from sync.positions.network import own_addresses, read_network
 from sync.positions.status import read_status
 
 _LARGEST_LOG_BYTES: Final = 2 << 20

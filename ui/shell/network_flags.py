@@ -31,8 +31,7 @@ class NetworkFlags(NamedTuple):
 
     def applied_to(self, folder: DataFolder) -> "Network":
         """The settings that the folder remembers, with these on top."""
-        from sync.positions.network import Network
-        from sync.positions.remembered import checked_network, read_network
+        from sync.positions.network import Network, checked_network, read_network
 
         known = read_network(folder)
         listen, connect, discovery = NetworkFlags(

@@ -46,19 +46,19 @@ def mending(session: Session) -> Iterator[Callable[[], bool]]:
     It gives what to call after a failure, which says whether to try again in a fresh store.
     """
     from sync.backup.service import BackupService
-    from sync.backup.store_monitor import StoreMonitor
+    from sync.services import StoreMonitor
 
     backup_service = BackupService(session, partial(report_bug, session.folder))
-    mender = StoreMonitor(session, backup_service)
+    monitor = StoreMonitor(session, [backup_service])
 
     def mend() -> bool:
         try:
-            is_mended = mender.look()
+            is_mended = monitor.check()
         except Problem as problem:
             remark([str(problem)])
             return False
-        if is_mended and backup_service.standing.loss:
-            remark([backup_service.standing.loss])
+        if is_mended and backup_service.status.loss:
+            remark([backup_service.status.loss])
         return is_mended
 
     try:
@@ -66,7 +66,7 @@ def mending(session: Session) -> Iterator[Callable[[], bool]]:
         # Most runs end before the first turn, and only bring the second copy up to date then.
         backup_service.start(at_once=bool(loss and not loss.is_refilled))
         if loss and not loss.is_refilled:
-            remark([backup_service.standing.loss or loss.cause])
+            remark([backup_service.status.loss or loss.cause])
         yield mend
     finally:
         backup_service.stop()

@@ -27,11 +27,11 @@ WEEK_HOURS = 7 * 24
 
 
 @pytest.fixture
-def keeper(session):
+def service(session):
     """A minute goes by between its turns."""
-    keeper = BackupService(session, repr)
-    keeper.steady_clock = count(0, BACKUP_EVERY_MS).__next__
-    return keeper
+    service = BackupService(session, repr)
+    service.steady_clock = count(0, BACKUP_EVERY_MS).__next__
+    return service
 
 
 @pytest.fixture
@@ -49,22 +49,22 @@ def places_in(tmp_path):
 
 
 def test_during_an_outage_each_minute_adds_only_what_is_new(
-    session, town, run, kept_in, keeper, places_in
+    session, town, run, kept_in, service, places_in
 ):
     demote(session.agency, Role.CALL_TAKER)
     for number in range(3):
         run(f"NEW NOISE; {number} Elm St")
-        keeper.take_turn()
-    keeper.take_turn()
+        service.take_turn()
+    service.take_turn()
     ((full, *additions),) = (one.files for one in series_in(kept_in, session.keys.store_key))
     assert [len(kept.head.files) for kept in (full, *additions)] == [3, 0, 0]
     assert all(kept.head.upto - kept.head.after < 9 for kept in additions)
-    assert (places_in(session, kept_in), keeper.standing.trouble) == (locations(session), "")
+    assert (places_in(session, kept_in), service.status.trouble) == (locations(session), "")
     assert len(session.agency.records.all(BackupRecord)) == 1
 
 
 def test_the_number_of_files_is_bounded_and_others_files_are_spared(
-    session, run, kept_in, keeper, clock, monkeypatch, places_in, tmp_path
+    session, run, kept_in, service, clock, monkeypatch, places_in, tmp_path
 ):
     monkeypatch.setattr(automatic, "MOST_ADDITIONS", 2)
     (kept_in / "CAD Fallback B 2001-01-01 000000 full.cfbackup").write_text("someone's")
@@ -76,7 +76,7 @@ def test_the_number_of_files_is_bounded_and_others_files_are_spared(
         # A clock that jumps back must not make the newest look the oldest.
         clock.advance(hours=0 if turn % 5 else -WEEK_HOURS)
         run(f"NEW NOISE; {turn} Elm St")
-        keeper.take_turn()
+        service.take_turn()
         assert others < set(kept_in.iterdir())
     ours = set(kept_in.iterdir()) - others
     assert sum(" full" in path.name for path in ours) == SERIES_KEPT
@@ -85,61 +85,61 @@ def test_the_number_of_files_is_bounded_and_others_files_are_spared(
 
 
 def test_a_pulled_stick_is_said_and_backups_resume_when_it_is_back(
-    session, run, stick, kept_in, keeper, places_in
+    session, run, stick, kept_in, service, places_in
 ):
     with taken_away(stick):
         stick.mkdir()
         run("NEW NOISE; 1 Elm St")
-        keeper.take_turn()
-        assert "Plug the stick back in" in keeper.standing.trouble
+        service.take_turn()
+        assert "Plug the stick back in" in service.status.trouble
         stick.rmdir()
-    keeper.take_turn()
-    assert (keeper.standing.trouble, places_in(session, kept_in)) == ("", ["1 Elm St"])
+    service.take_turn()
+    assert (service.status.trouble, places_in(session, kept_in)) == ("", ["1 Elm St"])
 
 
 def test_a_full_stick_is_said_keeps_its_last_backup_and_resumes(
-    session, run, small_disk, keeper, clock, places_in
+    session, run, small_disk, service, clock, places_in
 ):
     folder = choose_backup_folder(session, small_disk.path)
     run("NEW NOISE; 1 Elm St")
-    keeper.take_turn()
+    service.take_turn()
     clock.advance(hours=WEEK_HOURS)
     run("NEW NOISE; 2 Oak St")
     with small_disk.full():
-        keeper.take_turn()
-        assert "No space left" in keeper.standing.trouble
+        service.take_turn()
+        assert "No space left" in service.status.trouble
         assert places_in(session, folder) == ["1 Elm St"]
-    keeper.take_turn()
-    assert (keeper.standing.trouble, places_in(session, folder)) == ("", locations(session))
+    service.take_turn()
+    assert (service.status.trouble, places_in(session, folder)) == ("", locations(session))
 
 
 @pytest.mark.parametrize("newest_is_sound", [True, False])
 def test_older_backups_make_room_only_if_the_newest_is_good(
-    session, small_disk, keeper, clock, monkeypatch, newest_is_sound
+    session, small_disk, service, clock, monkeypatch, newest_is_sound
 ):
     monkeypatch.setattr(automatic, "_SPARE_BYTES", 0)
     folder = choose_backup_folder(session, small_disk.path)
     for _ in range(2):
-        keeper.take_turn()
+        service.take_turn()
         clock.advance(hours=WEEK_HOURS)
     newer, older = (one.files[0].path for one in series_in(folder, session.keys.store_key))
     if not newest_is_sound:
         spoil(newer, newer.stat().st_size // 2)
     with small_disk.full():
-        keeper.take_turn()
+        service.take_turn()
     assert (newer.exists(), older.exists()) == (True, not newest_is_sound)
 
 
 def test_a_lost_addition_is_refused_on_restoring_and_starts_a_new_series(
-    session, run, kept_in, keeper, places_in
+    session, run, kept_in, service, places_in
 ):
     for number in range(3):
         run(f"NEW NOISE; {number} Elm St")
-        keeper.take_turn()
+        service.take_turn()
     series_in(kept_in, session.keys.store_key)[0].files[1].path.unlink()
     with refused("damaged-backup", "not beside it"):
         places_in(session, kept_in)
-    keeper.take_turn()
+    service.take_turn()
     assert places_in(session, kept_in) == locations(session)
 
 
@@ -153,11 +153,11 @@ def test_each_write_may_fail_and_the_next_turn_makes_up_for_it(session, kept_in,
         assert places_in(session, kept_in) == locations(session)
 
 
-def test_what_a_crash_left_half_written_is_swept_up(session, kept_in, keeper):
+def test_what_a_crash_left_half_written_is_swept_up(session, kept_in, service):
     left = kept_in / ".CAD Fallback B 2026-12-20 101010 full.cfbackup.0a0b0c0d.partial"
     left.touch()
     os.utime(left, (0, 0))
-    keeper.take_turn()
+    service.take_turn()
     assert not left.exists()
 
 

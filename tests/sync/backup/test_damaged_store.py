@@ -21,8 +21,8 @@ from sync.backup.automatic import AutomaticBackups
 from sync.backup.refill import refill
 from sync.backup.service import BackupService
 from sync.backup.settings import choose_backup_folder
-from sync.backup.store_monitor import StoreMonitor
 from sync.positions.bundle import read_bundle, write_bundle
+from sync.services import StoreMonitor
 from tests.support.damage import (
     PAGE,
     PowerCut,
@@ -191,11 +191,11 @@ def test_a_stick_that_was_out_is_read_when_it_is_back_before_it_is_written(lapto
     laptop.store.unlink()
     away = stick.rename(stick.with_name("away"))
     with laptop.opened() as session:
-        (keeper := BackupService(session, repr)).take_turn()
-        assert locations(session) == [] and "Missing: 3 calls" in keeper.standing.loss
+        (service := BackupService(session, repr)).take_turn()
+        assert locations(session) == [] and "Missing: 3 calls" in service.status.loss
         away.rename(stick)
-        keeper.take_turn()
-        assert (locations(session), keeper.standing.trouble) == (PLACES, "")
+        service.take_turn()
+        assert (locations(session), service.status.trouble) == (PLACES, "")
         assert len(list(stick.glob("*/* full*"))) == 2
 
 
@@ -220,9 +220,9 @@ def test_a_long_store_is_refilled_from_its_newest_pages_first(laptop, monkeypatc
 @pytest.mark.parametrize("harm", ["damaged", pytest.param("deleted", marks=moves_open_files)])
 def test_damage_in_mid_shift_is_mended_without_signing_in_again(laptop, monkeypatch, harm):
     monkeypatch.setattr(opening, "_CHECKED_WHOLE_BYTES", 0)
-    with laptop.opened() as session, closing_keeper(session) as keeper:
-        mender = StoreMonitor(session, keeper)
-        assert not mender.look()
+    with laptop.opened() as session, stopped_afterward(session) as service:
+        monitor = StoreMonitor(session, [service])
+        assert not monitor.check()
         if harm == "deleted":
             laptop.store.unlink()
         else:
@@ -231,9 +231,9 @@ def test_damage_in_mid_shift_is_mended_without_signing_in_again(laptop, monkeypa
             spoil(laptop.store, PAGE + 4090)
         with pytest.raises(StoreFault):
             type_at(session, "NEW NOISE; 4 Fir St")
-        assert mender.look()
+        assert monitor.check()
         type_at(session, "NEW NOISE; 4 Fir St")
-        keeper.stop()
+        service.stop()
         refill(session)
         assert locations(session) == [*PLACES, "4 Fir St"]
         assert narratives(session) == ["caller is whispering"]
@@ -241,9 +241,9 @@ def test_damage_in_mid_shift_is_mended_without_signing_in_again(laptop, monkeypa
 
 
 @contextmanager
-def closing_keeper(session):
-    yield (keeper := BackupService(session, repr))
-    keeper.stop()
+def stopped_afterward(session):
+    yield (service := BackupService(session, repr))
+    service.stop()
 
 
 @pytest.mark.parametrize(

@@ -20,10 +20,10 @@ from tests.sync.cad.handback.test_retention import SECRET, closed, erase  # noqa
 
 
 @pytest.fixture
-def keeper(session):
-    keeper = BackupService(session, repr)
-    keeper.steady_clock = count(0, COPY_EVERY_MS).__next__
-    return keeper
+def service(session):
+    service = BackupService(session, repr)
+    service.steady_clock = count(0, COPY_EVERY_MS).__next__
+    return service
 
 
 def copies(session):
@@ -42,21 +42,21 @@ def take(data, place):
     assert cadfallback(data, "run", typed=f"NEW NOISE; {place}").returncode == 0
 
 
-def test_it_begins_with_the_first_call_and_is_encrypted(session, run, keeper):
-    keeper.take_turn()
+def test_it_begins_with_the_first_call_and_is_encrypted(session, run, service):
+    service.take_turn()
     assert not session.folder.second_copy.exists()
     for place in ("1 Elm St", "2 Oak St"):
         run(f"NEW NOISE; {place}")
-        keeper.take_turn()
+        service.take_turn()
         assert is_copied(session, place)
     assert not any(b"Elm St" in one.read_bytes() for one in session.folder.second_copy.iterdir())
 
 
-def test_it_stays_one_full_copy_and_a_few_additions(session, run, keeper, clock):
+def test_it_stays_one_full_copy_and_a_few_additions(session, run, service, clock):
     for turn in range(MOST_ADDITIONS + 8):
         clock.advance(hours=24 * 8 * (turn == 3))
         run(f"NEW NOISE; {turn} Elm St")
-        keeper.take_turn()
+        service.take_turn()
         (series,) = copies(session)
         assert series.is_whole and len(series.files) <= MOST_ADDITIONS + 1
 
@@ -69,12 +69,12 @@ def test_readiness_takes_it_for_no_backup(session, run):
     assert (check.state, "would be lost with it" in check.text) == (CheckState.FAIL, True)
 
 
-def test_it_leaves_the_room_that_calls_need_and_raises_no_alarm(session, run, keeper, monkeypatch):
+def test_it_leaves_the_room_that_calls_need_and_raises_no_alarm(session, run, service, monkeypatch):
     monkeypatch.setattr(second_copy, "ROOM_LEFT_BYTES", 1 << 60)
     run("NEW NOISE; 1 Elm St")
-    keeper.take_turn()
-    assert (copies(session), keeper.standing.trouble) == ([], "")
-    assert "nearly full" in keeper.standing.copy_trouble
+    service.take_turn()
+    assert (copies(session), service.status.trouble) == ([], "")
+    assert "nearly full" in service.status.copy_trouble
 
 
 def test_a_command_that_is_ending_waits_for_no_large_full_copy(session, run, monkeypatch):
@@ -89,11 +89,11 @@ def test_a_command_that_is_ending_waits_for_no_large_full_copy(session, run, mon
 
 
 @pytest.mark.usefixtures("closed")
-def test_what_retention_erases_leaves_it(session, keeper):
-    keeper.take_turn()
+def test_what_retention_erases_leaves_it(session, service):
+    service.take_turn()
     assert is_copied(session, SECRET)
     erase(session)
-    keeper.take_turn()
+    service.take_turn()
     assert (is_copied(session, SECRET), is_copied(session, "3 Oak St")) == (False, True)
 
 

@@ -7,7 +7,7 @@ from tests.support.loopback import free_address, wait_until
 def test_a_fault_that_was_mended_while_sharing_was_stopped_is_not_told_again(session):
     enroll(session.agency, "C")
     (claim := session.folder.sharing_claim).mkdir()
-    sharing = Sharing(session, Network(free_address(), discovery=False), repr)
+    sharing = Sharing(session, repr, Network(free_address(), discovery=False))
     sharing.start()
     try:
         wait_until(lambda: "Sharing has failed" in sharing.status.trouble)

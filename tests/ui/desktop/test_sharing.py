@@ -12,8 +12,7 @@ from cadfallback.clock import HOUR_MS, MINUTE_MS
 from cadfallback.commands.interpreter import carry_out
 from cadfallback.log.folder import DataFolder
 from sync.positions.bundle import read_bundle, write_bundle
-from sync.positions.network import Network
-from sync.positions.remembered import read_network
+from sync.positions.network import Network, read_network
 from sync.positions.status import Heard, Status, Transfer, neighbors, read_status, write_status
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.attached import attach, spoil

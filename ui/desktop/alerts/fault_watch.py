@@ -6,10 +6,9 @@ from typing import Final
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from cadfallback.clock import MINUTE_MS, SECOND_MS, system_clock
+from cadfallback.clock import MINUTE_MS, SECOND_MS, steady_clock, system_clock
 from cadfallback.errors import Problem
 from cadfallback.wording import roughly
-from sync.positions.sharing import steady_clock
 from ui.desktop.console.console import Console
 from ui.shared.faults import report_bug
 

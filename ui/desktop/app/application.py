@@ -76,7 +76,7 @@ class Launch:
         self.entrance = entrance
 
     def _open(self, session: "Session") -> None:
-        from sync.positions.remembered import read_network, remember_network
+        from sync.positions.network import read_network, remember_network
 
         network = self._network or read_network(self._folder)
         self.window = _show_main_window(session, self._drill, network)
@@ -160,7 +160,7 @@ def _show_main_window(session: "Session", drill: bool, network: "Network") -> "M
 
     sys.excepthook = on_bug
     window.show_on_screen()
-    window.store_watch.backup_service.start()
+    window.services.start()
     # What exists now lives as long as the window. Looking through it for garbage takes 50 ms.
     gc.freeze()
     return window

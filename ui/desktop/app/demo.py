@@ -20,8 +20,7 @@ from cadfallback.demo.town import AGENCY, DemoTown
 from cadfallback.errors import Refused
 from cadfallback.session.creating import set_up
 from sync.positions.joining import join, write_join_file
-from sync.positions.network import Network
-from sync.positions.remembered import remember_network
+from sync.positions.network import Network, remember_network
 from ui.desktop.app.window import MainWindow
 from ui.shared.packaged import is_packaged
 

@@ -12,10 +12,9 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.declarations.alert import Severity
 from cadfallback.errors import Problem
-from cadfallback.log.checkpointer import WalCheckpointer
 from cadfallback.session.session import Session
 from sync.positions.network import Network
-from sync.positions.sharing import Sharing
+from sync.services import Services
 from ui.desktop.alerts.sound import Sounder
 from ui.desktop.app.lock.controller import LockController
 from ui.desktop.app.shortcuts import Shortcuts
@@ -48,11 +47,10 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._session = session
         self._closed = False
-        self._upkeep = WalCheckpointer(session.store, session.keys.store_key)
         self.sounder = Sounder(self)
-        report = partial(report_bug, session.folder)
-        self.sharing = None if network is None else Sharing(session, network, report)
-        self.store_watch = StoreWatch(session, self.sharing)
+        self.services = Services(session, partial(report_bug, session.folder), network)
+        self.sharing = self.services.sharing
+        self.store_watch = StoreWatch(self.services)
         self._offer: tuple[str, Callable[[], object]] | None = None
         self._is_arrival_due = False
         self._feeder: Feeder | None = None
@@ -63,12 +61,11 @@ class MainWindow(QMainWindow):
         self.guard = LockController(session, self)
         self.workspace = self._install(drill)
         apply_stylesheet(self)
-        self.store_watch.backup_service.give_way = give_way = Idleness(self).wait
+        self.services.give_way_by(Idleness(self).wait)
         if self.sharing:
             self._arrived.connect(self._on_arrival, Qt.ConnectionType.QueuedConnection)
             self.sharing.on_arrival = self._announce_arrival
-            self.sharing.give_way = give_way
-            self.sharing.start()
+        self.services.start(slow_ones=False)
 
     @property
     def console(self) -> Console:
@@ -108,10 +105,7 @@ class MainWindow(QMainWindow):
             dialog.hide()
         self.closing.emit()
         self.sounder.stop()
-        self.store_watch.backup_service.stop()
-        if self.sharing:
-            self.sharing.stop()
-        self._upkeep.stop()
+        self.services.stop()
         self._session.close()
 
     def _install(self, drill: bool) -> Workspace:

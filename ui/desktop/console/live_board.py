@@ -8,12 +8,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from cadfallback.agency.attachments import Attachment
 from cadfallback.agency.entries import CallType, Disposition
 from cadfallback.agency.people import Role
-from cadfallback.clock import SECOND_MS
+from cadfallback.clock import SECOND_MS, steady_clock
 from cadfallback.dispatch.board.board import Board, BoardUpdate
 from cadfallback.dispatch.board.read_notes import ReadNotes
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Problem
-from sync.positions.sharing import Sharing, steady_clock
+from sync.positions.sharing import Sharing
 from ui.desktop.console.peers import Peers
 from ui.desktop.widgets.containing import contained
 from ui.shared.faults import report_bug

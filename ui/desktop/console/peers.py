@@ -6,13 +6,13 @@ from typing import Final
 
 from PySide6.QtCore import QObject, Signal
 
-from cadfallback.clock import SECOND_MS
+from cadfallback.clock import SECOND_MS, steady_clock
 from cadfallback.dispatch.board.board import Board, BoardUpdate
 from cadfallback.dispatch.board.deliveries import Deliveries
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import Delivery
 from cadfallback.errors import Problem
-from sync.positions.sharing import Sharing, steady_clock
+from sync.positions.sharing import Sharing
 from sync.positions.status import LinkState, PeerStatus, Status, neighbors
 
 _ALARM_REPEATS_MS: Final = 15 * SECOND_MS

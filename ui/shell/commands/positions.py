@@ -17,8 +17,7 @@ from cadfallback.errors import StoreFault
 from cadfallback.session.creating import refuse_if_set_up
 from cadfallback.session.session import Session
 from sync.backup.second_copy import update_second_copy
-from sync.backup.service import BackupService, BackupStatus
-from sync.backup.store_monitor import StoreMonitor
+from sync.backup.service import BackupStatus
 from sync.positions import joining
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.sharing import Sharing
@@ -31,6 +30,7 @@ from sync.positions.status import (
     position_rows,
     read_status,
 )
+from sync.services import Services
 from ui.shared.faults import report_bug
 from ui.shell.invocation import Invocation, asked_password, asked_secret, asked_user
 from ui.shell.network_flags import NetworkFlags, network_options
@@ -166,38 +166,38 @@ def serve(
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     with invocation._replace(refill="meanwhile").sign_in() as session, suppress(KeyboardInterrupt):
-        report = partial(report_bug, session.folder)
-        sharing, backup_service = Sharing(session, network, report), BackupService(session, report)
-        mender = StoreMonitor(session, backup_service, sharing)
-        sharing.start()
+        services = Services(session, partial(report_bug, session.folder), network)
+        assert services.sharing is not None, "it has a network"
         try:
-            backup_service.start()
+            services.start()
             click.echo(f"Position {session.log.identity.code} is serving. Ctrl+C stops it.")
             said: list[str] = []
             while True:
                 time.sleep(_WATCH_SECONDS)
                 before = said
                 try:
-                    mender.look()
-                    said = [*_update(session, sharing), *_backup_news(backup_service.standing)]
+                    services.store_monitor.check()
+                    said = [
+                        *_update(session, services.sharing),
+                        *_backup_lines(services.backups.status),
+                    ]
                 except StoreFault as fault:
                     said = [str(fault)]
                 remark(line for line in said if line not in before)
         finally:
-            backup_service.stop()
-            sharing.stop()
+            services.stop()
 
 
-def _backup_news(standing: BackupStatus) -> Iterator[str]:
-    if standing.is_refilling:
+def _backup_lines(status: BackupStatus) -> Iterator[str]:
+    if status.is_refilling:
         yield "The store is a fresh one, and is being refilled."
-    elif standing.loss and not standing.is_loss_noted:
-        yield standing.loss
-    if standing.copy_trouble:
-        yield standing.copy_trouble
-    if standing.trouble:
-        yield standing.trouble
-    elif standing.backed_up_at is not None:
+    elif status.loss and not status.is_loss_noted:
+        yield status.loss
+    if status.copy_trouble:
+        yield status.copy_trouble
+    if status.trouble:
+        yield status.trouble
+    elif status.backed_up_at is not None:
         yield "Backups are being made."
 
 

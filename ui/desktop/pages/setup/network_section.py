@@ -7,8 +7,14 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.errors import Problem
-from sync.positions.network import PORT, Network, own_addresses
-from sync.positions.remembered import checked_network, read_network, remember_network
+from sync.positions.network import (
+    PORT,
+    Network,
+    checked_network,
+    own_addresses,
+    read_network,
+    remember_network,
+)
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import (
     DropDown,
