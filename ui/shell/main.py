@@ -1,4 +1,4 @@
-"""The `cadfallback` command: its global options, and how it fails."""
+"""The `cadfallback` command: its list of commands, its global options, and how it fails."""
 
 import importlib
 import io
@@ -15,79 +15,98 @@ from ui.shared.faults import report_bug, stray_bugs_reported
 from ui.shell.invocation import Invocation, default_folder
 from ui.shell.network_flags import NetworkFlags, network_options
 
-# Each is imported when it is used, so that the window does not wait for the rest to load.
+# Under each heading of --help: a command's name, its module in `commands`, and its summary.
 COMMANDS: Final = {
-    "demo": "store:demo",
-    "init": "store:init",
-    "verify": "store:verify",
-    "audit": "audit:audit",
-    "support-bundle": "audit:support_bundle",
-    "seal": "access:seal",
-    "recover": "access:recover",
-    "release": "access:release",
-    "getting-in": "access:getting_in",
-    "backup": "backup:backup",
-    "backups": "backup:backups",
-    "restore": "backup:restore",
-    "readiness": "readiness:readiness",
-    "mark-done": "readiness:mark_done",
-    "go-kit": "readiness:go_kit",
-    "operators": "operators:operators",
-    "enroll": "positions:enroll",
-    "join": "positions:join",
-    "revoke": "positions:revoke",
-    "positions": "positions:positions",
-    "serve": "positions:serve",
-    "bundle": "positions:bundle",
-    "run": "dispatch:run",
-    "calls": "dispatch:calls",
-    "units": "dispatch:units",
-    "alerts": "dispatch:alerts",
-    "conflicts": "dispatch:conflicts",
-    "telephone-reports": "side_desks:telephone_reports",
-    "wreckers": "side_desks:wreckers",
-    "broadcasts": "side_desks:broadcasts",
-    "shift-report": "side_desks:shift_report",
-    "contacts": "directory:contacts",
-    "plan-documents": "directory:plan_documents",
-    "blanks": "paper:blanks",
-    "paper-runs": "paper:paper_runs",
-    "snapshot": "paper:snapshot",
-    "after-action": "paper:after_action",
-    "checklists": "checklists:checklists",
-    "locate": "dispatch:locate_lines",
-    "import": "files:import_list",
-    "street-files": "streets:list_street_files",
-    "replay": "files:replay",
-    "drills": "drills:drills",
-    "drill-scenario": "drills:drill_scenario",
-    "drill-feed": "drills:drill_feed",
-    "drill-score": "drills:drill_score",
-    "outages": "outages:outages",
-    "retention": "retention:retention",
-    "catch-up": "outages:catch_up",
-    "export": "exports:export",
-    "import-calls": "partners:import_calls",
-    "exports": "exports:exports",
-    "reconcile": "reconcile:reconcile",
-    "reconciliation-report": "reconcile:reconciliation_report",
+    "Working calls": (
+        ("demo", "store", "Open a fictional town, with drill calls arriving."),
+        ("run", "dispatch", "Run dispatch commands from a file or a pipe."),
+        ("calls", "dispatch", "List or search the calls."),
+        ("units", "dispatch", "List every unit with its status."),
+        ("alerts", "dispatch", "List what needs someone now."),
+        ("conflicts", "dispatch", "List conflicts between positions, or resolve one."),
+        ("locate", "dispatch", "Check locations against the street files."),
+        ("telephone-reports", "side_desks", "List the calls that wait for a telephone report."),
+        ("wreckers", "side_desks", "List the wrecker rotation."),
+        ("broadcasts", "side_desks", "List the broadcasts."),
+        ("shift-report", "side_desks", "List a shift's report, or write it as a PDF."),
+        ("snapshot", "paper", "Write the open calls and the units as a PDF."),
+    ),
+    "Setting up": (
+        ("init", "store", "Create the agency and its first administrator."),
+        ("import", "files", "Import a list or a street file."),
+        ("street-files", "streets", "List the street files, or remove one."),
+        ("operators", "operators", "List and change the accounts."),
+        ("seal", "access", "Make a new emergency code or recovery key."),
+        ("recover", "access", "Set a new password with the recovery key."),
+        ("release", "access", "Release a locked account."),
+        ("getting-in", "access", "Show or change the sign-in settings."),
+    ),
+    "Positions": (
+        ("enroll", "positions", "Write a join file for another laptop."),
+        ("join", "positions", "Create a position from a join file."),
+        ("revoke", "positions", "Shut a position out."),
+        ("positions", "positions", "List the positions, and when each was last heard."),
+        ("serve", "positions", "Run a position with no window."),
+        ("bundle", "positions", "Carry records between positions in a file."),
+    ),
+    "Plans, readiness and drills": (
+        ("checklists", "checklists", "List, export and import the checklists."),
+        ("contacts", "directory", "List or search the directory."),
+        ("plan-documents", "directory", "List, add or remove the agency's own plans."),
+        ("readiness", "readiness", "Say whether this laptop is ready for an outage."),
+        ("mark-done", "readiness", "Record a test, a review or a check of a list."),
+        ("go-kit", "readiness", "Write the go-kit as one PDF."),
+        ("blanks", "paper", "Write numbered blank forms as a PDF."),
+        ("drills", "drills", "List the drills, and who took part."),
+        ("drill-scenario", "drills", "Feed made-up calls to the drill."),
+        ("drill-feed", "drills", "Feed the calls of a CAD export to the drill."),
+        ("drill-score", "drills", "Show a drill's score, or write its score sheet."),
+        ("replay", "files", "Load a CAD export as drill records."),
+    ),
+    "After an outage": (
+        ("outages", "outages", "List the outages, or end or close one."),
+        ("paper-runs", "paper", "List the runs of blank forms, with their gaps."),
+        ("catch-up", "outages", "List the calls that CAD still lacks."),
+        ("export", "exports", "Write the calls as CSV, Excel, PDF or EIDO."),
+        ("exports", "exports", "List the past exports."),
+        ("import-calls", "partners", "Add the calls that another center took for us."),
+        ("reconcile", "reconcile", "Match our calls to CAD's own export."),
+        ("reconciliation-report", "reconcile", "Write our calls against CAD's numbers as a PDF."),
+        ("after-action", "paper", "Write an outage's after-action report."),
+        ("retention", "retention", "Show how long outages are kept; hold or erase one."),
+    ),
+    "Backups and checks": (
+        ("backup", "backup", "Write everything to one encrypted file."),
+        ("backups", "backup", "List the automatic backups, or say where they go."),
+        ("restore", "backup", "Restore a backup, or this laptop's second copy."),
+        ("verify", "store", "Check every record, signature and file."),
+        ("audit", "audit", "List or export the audit trail."),
+        ("support-bundle", "audit", "Write a file for whoever supports you."),
+    ),
 }
+_MODULES: Final = {name: module for group in COMMANDS.values() for name, module, _ in group}
 
 
 class _Commands(click.Group):
+    """Imports a command only when it is run, so that the window and --help wait for none."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return list(_MODULES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
+        if cmd_name not in _MODULES:
             return None
-        module, function = COMMANDS[cmd_name].split(":")
-        command: click.Command = getattr(
-            importlib.import_module(f"ui.shell.commands.{module}"), function
-        )
-        return command
+        members = vars(importlib.import_module(f"ui.shell.commands.{_MODULES[cmd_name]}")).values()
+        return {one.name: one for one in members if isinstance(one, click.Command)}[cmd_name]
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _MODULES))
+        for heading, group in COMMANDS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), summary) for name, _, summary in group])
 
     def invoke(self, ctx: click.Context) -> object:
+        """Runs the command, and turns any failure into a message with no traceback."""
         try:
             return super().invoke(ctx)
         except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
@@ -149,7 +168,7 @@ def cli(
 
 
 def main() -> None:
-    # Piped on Windows, these would otherwise be in a code page that lacks most names.
+    # On Windows a pipe would otherwise use a code page that cannot spell many people's names.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

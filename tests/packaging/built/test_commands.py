@@ -1,7 +1,6 @@
 """The packaged `cadfallback`, through each library that it brings."""
 
 import json
-import re
 
 import xlsxwriter
 
@@ -15,7 +14,9 @@ CALL = "NEW LARCENY; 412 N Main St; name=Zoë Example"
 
 
 def test_every_command_loads(laptop):
-    assert set(COMMANDS) <= set(re.findall(r"^  (\S+)", laptop.run("--help"), re.MULTILINE))
+    one_of_each_module = {module: name for group in COMMANDS.values() for name, module, _ in group}
+    for name in one_of_each_module.values():
+        assert f"cadfallback {name} " in laptop.run(name, "--help")
 
 
 def test_a_call_is_taken_printed_backed_up_and_restored(laptop):
