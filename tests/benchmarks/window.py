@@ -223,7 +223,7 @@ def _map(window):
 
 
 def _until_sharp(canvas):
-    while not canvas.backdrop.picture or canvas.backdrop.picture.order.sight != canvas.view:
+    while not canvas.backdrop.picture or canvas.backdrop.picture.request.visible != canvas.view:
         idle(0.005)
 
 

@@ -12,14 +12,14 @@ from ui.desktop.pages.map.view import View, to_qt
 from ui.desktop.widgets.theme import theme
 
 if TYPE_CHECKING:
-    from ui.desktop.pages.map.chart import MapData
+    from ui.desktop.pages.map.map_data import MapData
     from ui.desktop.pages.map.picture import Picture
 
 _SLICE_SECONDS: Final = 0.002
 
 
 class Backdrop(QObject):
-    """It draws on the window's thread, in slices so short that no key press waits for one.
+    """Draws the picture on the window's thread, in slices so short that no key press waits.
 
     On a thread of its own it would take Python's one lock from the window for longer than that.
     """
@@ -34,21 +34,24 @@ class Backdrop(QObject):
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._draw_a_slice)
 
-    def want(
-        self, chart: "MapData", view: View, discipline: str | None, pixel_ratio: float
+    def request(
+        self, map_data: "MapData", view: View, discipline: str | None, pixel_ratio: float
     ) -> None:
-        """One that is under way is finished first, or a long drag would never see any."""
+        """Asks for a picture of this view.
+
+        One that is under way is finished first, or a long drag would never see any.
+        """
         from ui.desktop.pages.map.picture import Picture, PictureRequest
 
-        order = PictureRequest(chart, view, discipline, theme(), pixel_ratio)
-        if self._drawing is None and (self.picture is None or self.picture.order != order):
-            picture = Picture(order, self._atlas)
+        request = PictureRequest(map_data, view, discipline, theme(), pixel_ratio)
+        if self._drawing is None and (self.picture is None or self.picture.request != request):
+            picture = Picture(request, self._atlas)
             self._drawing = picture, picture.draw()
         if self._drawing is not None:
             self._timer.start()
 
-    def give_way(self) -> None:
-        """Until it is next wanted, so that a frame which is due waits for no slice."""
+    def pause(self) -> None:
+        """Stops drawing until the next request, so that a frame which is due waits for no slice."""
         self._timer.stop()
 
     def clear(self) -> None:
@@ -67,7 +70,7 @@ class Backdrop(QObject):
     def _draw_a_slice(self) -> None:
         assert self._drawing is not None
         (picture, steps), end = self._drawing, time.perf_counter() + _SLICE_SECONDS
-        # Should a step fail, the next order starts afresh.
+        # Should a step fail, the next request starts afresh.
         self._drawing = None
         for _ in steps:
             if time.perf_counter() > end:

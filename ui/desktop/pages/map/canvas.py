@@ -4,29 +4,31 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Final
 
-from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
+    QFontMetrics,
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QPen,
     QResizeEvent,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
+from cadfallback.places.geometry import FEET_PER_MILE, METERS_PER_FOOT
 from cadfallback.places.street_files.atlas import Atlas
-from ui.desktop.pages.map import overlay
 from ui.desktop.pages.map.backdrop import Backdrop
 from ui.desktop.pages.map.markers import Marker, Markers
-from ui.desktop.pages.map.view import Bounds, View, from_qt, on_earth
+from ui.desktop.pages.map.view import Bounds, View, from_qt, on_earth, to_qt
 from ui.desktop.widgets.controls import plain_tip
-from ui.desktop.widgets.theme import theme
+from ui.desktop.widgets.theme import BLUE, INK, theme
 
 if TYPE_CHECKING:
-    from ui.desktop.pages.map.chart import MapData
+    from ui.desktop.pages.map.map_data import MapData
 
 ZOOM_STEP: Final = 1.6
 
@@ -34,6 +36,11 @@ _WHEEL_NOTCH: Final = 120
 _PAN_PIXELS: Final = 80
 _FINE_PAN_PIXELS: Final = 8
 _FOLLOWING_METERS_A_PIXEL: Final = 4
+_LONGEST_BAR_PIXELS: Final = 150
+_BARS: Final = (
+    *((feet, f"{feet:,} ft") for feet in (20, 50, 100, 200, 500, 1000, 2000)),
+    *((miles * FEET_PER_MILE, f"{miles} mi") for miles in (0.5, 1, 2, 5, 10, 20, 50, 100, 200)),
+)
 _ARROWS: Final[dict[int, complex]] = {
     Qt.Key.Key_Left: -1,
     Qt.Key.Key_Right: 1,
@@ -45,19 +52,19 @@ _ARROWS: Final[dict[int, complex]] = {
 class Canvas(QWidget):
     calls_clicked = Signal(list, QPoint)
     pin_moved = Signal(object)
-    """To a LatLon, or None when it is taken away."""
+    """Carries a LatLon, or None when the pin is taken away."""
     step_wanted = Signal(int)
-    """To the next call, or the one before."""
+    """Carries 1 for the next call, or -1 for the one before."""
     moved = Signal()
 
     def __init__(self, atlas: Atlas) -> None:
         super().__init__()
         self.view = View()
-        self.chart: MapData | None = None
+        self.map_data: MapData | None = None
         self.discipline: str | None = None
         self.backdrop = Backdrop(atlas, self)
         self.is_fitted = True
-        """Nobody has moved it, so it keeps everything in view as its size changes."""
+        """Whether nobody has moved it. It then keeps everything in view as its size changes."""
         self._pin: complex | None = None
         self._markers: Sequence[Marker] = ()
         self._selected_id = ""
@@ -75,10 +82,14 @@ class Canvas(QWidget):
             self._layout = self.view, Markers(self._markers, self._selected_id, self.view)
         return self._layout[1]
 
-    def show_chart(self, chart: "MapData | None") -> None:
-        self.chart = chart
+    def show_map(self, map_data: "MapData | None") -> None:
+        self.map_data = map_data
         self.backdrop.clear()
-        if chart and chart.bounds and (self.is_fitted or not chart.bounds.meets(self.view.bounds)):
+        if (
+            map_data
+            and map_data.bounds
+            and (self.is_fitted or not map_data.bounds.meets(self.view.bounds))
+        ):
             self.fit()
         self.update()
 
@@ -88,45 +99,45 @@ class Canvas(QWidget):
             self.update()
 
     def look_at(self, view: View, *, is_fitted: bool = False) -> None:
-        if self.chart is not None:
+        if self.map_data is not None:
             self.view, self.is_fitted = view._replace(size=self.view.size), is_fitted
-            self.backdrop.give_way()
+            self.backdrop.pause()
             self.update()
             self.moved.emit()
 
     def fit(self) -> None:
-        if self.chart and self.chart.bounds:
-            bounds = Bounds.of([*self.chart.bounds, *(marker.point for marker in self._markers)])
+        if self.map_data and self.map_data.bounds:
+            bounds = Bounds.of([*self.map_data.bounds, *(marker.point for marker in self._markers)])
             self.look_at(self.view.fitted(bounds), is_fitted=True)
 
     def zoom(self, factor: float) -> None:
         self.look_at(self.view.zoomed(factor, self.view.size / 2))
 
     def go_to(self, point: complex) -> None:
-        """Close enough to read the streets, and no further out than it was."""
+        """Centers on a point, and zooms in if the streets could not otherwise be read."""
         self.look_at(self.view._replace(middle=point))
         self.zoom(max(1, self.view.meters_per_pixel / _FOLLOWING_METERS_A_PIXEL))
 
     def drop_pin(self, pixel: complex | None) -> None:
-        self._pin = None if pixel is None or self.chart is None else self.view.under(pixel)
+        self._pin = None if pixel is None or self.map_data is None else self.view.under(pixel)
         self.update()
         self.pin_moved.emit(None if self._pin is None else on_earth(self._pin))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme().map_colors.ground))
-            if self.chart is not None:
-                self._paint(painter, self.chart)
+            if self.map_data is not None:
+                self._paint(painter, self.map_data)
 
-    def _paint(self, painter: QPainter, chart: "MapData") -> None:
-        self.backdrop.want(chart, self.view, self.discipline, self.devicePixelRatioF())
+    def _paint(self, painter: QPainter, map_data: "MapData") -> None:
+        self.backdrop.request(map_data, self.view, self.discipline, self.devicePixelRatioF())
         self.backdrop.paint(painter, self.view)
-        overlay.paint_scale(painter, self.view)
+        _paint_scale(painter, self.view)
         if self._is_aiming and self.hasFocus():
-            overlay.paint_aim(painter, self.view)
+            _paint_aim(painter, self.view)
         self.markers.paint(painter, self.devicePixelRatioF())
         if self._pin is not None:
-            overlay.paint_dropped_pin(painter, self.view.pixel_of(self._pin))
+            _paint_dropped_pin(painter, self.view.pixel_of(self._pin))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.view = self.view._replace(size=complex(self.width(), self.height()))
@@ -135,7 +146,7 @@ class Canvas(QWidget):
         self.moved.emit()
 
     def event(self, event: QEvent) -> bool:
-        if not isinstance(event, QHelpEvent) or self.chart is None:
+        if not isinstance(event, QHelpEvent) or self.map_data is None:
             return super().event(event)
         calls = self.markers.calls_at(event.pos())
         text = "\n".join(f"{call.short_number} {call.card.summary}" for call in calls)
@@ -143,7 +154,7 @@ class Canvas(QWidget):
         return True
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() is Qt.MouseButton.LeftButton and self.chart is not None:
+        if event.button() is Qt.MouseButton.LeftButton and self.map_data is not None:
             self._grip, self._is_dragging, self._is_aiming = from_qt(event.position()), False, False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -176,7 +187,8 @@ class Canvas(QWidget):
         step = _FINE_PAN_PIXELS if is_fine else _PAN_PIXELS
         actions: dict[int, Callable[[], object]] = {
             **{
-                k: partial(self.look_at, self.view.panned(way * step)) for k, way in _ARROWS.items()
+                k: partial(self.look_at, self.view.panned(direction * step))
+                for k, direction in _ARROWS.items()
             },
             **dict.fromkeys((key.Key_Plus, key.Key_Equal), partial(self.zoom, ZOOM_STEP)),
             **dict.fromkeys(
@@ -193,3 +205,46 @@ class Canvas(QWidget):
             actions[event.key()]()
         else:
             super().keyPressEvent(event)
+
+
+def scale_bar(view: View) -> tuple[float, str]:
+    """Returns the scale bar's length in pixels, and its label."""
+    bars = [(feet * METERS_PER_FOOT / view.meters_per_pixel, text) for feet, text in _BARS]
+    return max((bar for bar in bars if bar[0] <= _LONGEST_BAR_PIXELS), default=bars[0])
+
+
+def _paint_scale(painter: QPainter, view: View) -> None:
+    look, (length, text) = theme(), scale_bar(view)
+    width = length + QFontMetrics(look.tiny).horizontalAdvance(text) + 24
+    box = QRectF(6, view.size.imag - look.px(20) - 6, width, look.px(20))
+    painter.fillRect(box, QColor(look.colors.panel))
+    painter.setPen(QColor(look.colors.text))
+    left, right, y = box.x() + 8, box.x() + 8 + length, box.center().y() + 3
+    painter.drawLines([QLineF(left, y, right, y), *(QLineF(x, y, x, y - 6) for x in (left, right))])
+    painter.setFont(look.tiny)
+    painter.drawText(box.adjusted(length + 16, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def _paint_aim(painter: QPainter, view: View) -> None:
+    middle = view.size / 2
+    arms = [
+        QLineF(to_qt(middle + 4 * direction), to_qt(middle + 13 * direction))
+        for direction in (1, 1j, -1, -1j)
+    ]
+    for color, width in ((theme().map_colors.ground, 4), (theme().colors.accent, 2)):
+        painter.setPen(QPen(QColor(color), width))
+        painter.drawLines(arms)
+
+
+def _paint_dropped_pin(painter: QPainter, pixel: complex) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.translate(to_qt(pixel))
+    painter.scale(theme().scale, theme().scale)
+    painter.setPen(QPen(QColor(INK), 1.2))
+    painter.setBrush(QColor(BLUE))
+    painter.drawPolygon([QPointF(), QPointF(-7, -17), QPointF(7, -17)])
+    painter.drawEllipse(QPointF(0, -22), 9, 9)
+    painter.setBrush(QColor(INK))
+    painter.drawEllipse(QPointF(0, -22), 2.5, 2.5)
+    painter.restore()

@@ -1,4 +1,4 @@
-"""Writing names on the map, each only where nothing is written yet."""
+"""Writes names on the map, each only where nothing is written yet."""
 
 import cmath
 import math
@@ -32,7 +32,7 @@ def measure(text: str, font: QFont) -> complex:
 
 @lru_cache(maxsize=512)
 def _halo(text: str, font: QFont, color: str) -> QImage:
-    """It keeps the roads out of the letters."""
+    """Draws an outline in the background's color, which keeps the roads out of the letters."""
     size = measure(text, font) + _HALO_PIXELS * (2 + 2j)
     image = QImage(int(size.real), int(size.imag), QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
@@ -49,23 +49,25 @@ def _halo(text: str, font: QFont, color: str) -> QImage:
 
 
 class Lettering:
-    def __init__(self, painter: QPainter, view: View, sight: View) -> None:
-        """`sight` is the middle part of `view`, which is on the screen."""
-        self._painter, self._view, self._sight = painter, view, sight
-        self._corner = (view.size - sight.size) / 2
+    def __init__(self, painter: QPainter, view: View, visible: View) -> None:
+        """Takes the picture's whole `view`, and the middle part of it that is on the screen."""
+        self._painter, self._view, self._visible = painter, view, visible
+        self._corner = (view.size - visible.size) / 2
         self._taken: set[tuple[int, int]] = set()
         self.written: dict[str, list[complex]] = defaultdict(list)
         """Where each text is."""
 
-    def write(self, text: str, at: complex, font: QFont, color: str, way: complex = 1) -> bool:
-        """Centered on `at`, and running that way. False if something else is there."""
+    def write(
+        self, text: str, at: complex, font: QFont, color: str, direction: complex = 1
+    ) -> bool:
+        """Writes the text centered on `at`, or returns False if something else is there."""
         size = measure(text, font)
-        if not self._take(at, size, way):
+        if not self._take(at, size, direction):
             return False
         painter, halo = self._painter, _halo(text, font, theme().map_colors.ground)
         painter.save()
         painter.translate(round(at.real), round(at.imag))
-        painter.rotate(math.degrees(cmath.phase(way)))
+        painter.rotate(math.degrees(cmath.phase(direction)))
         corner = QPointF(-(halo.width() // 2), -(halo.height() // 2))
         painter.drawImage(corner, halo)
         painter.setFont(font)
@@ -77,20 +79,20 @@ class Lettering:
         return True
 
     def along(self, road: MapLine, font: QFont, color: str) -> None:
-        """Every so often, and at least once in the part that is in sight."""
+        """Writes a road's name at intervals along it, and at least once on the screen."""
         size, written = measure(road.name, font), self.written[road.name]
-        spots, apart = self._straights(road, size.real), theme().px(_REPEAT_PIXELS)
-        for at, way in spots:
-            if all(abs(at - other) > apart for other in written):
-                self.write(road.name, at, font, color, way)
-        for at, way in spots:
-            if any(self._is_in_sight(other, size.real / 2 * way) for other in written):
+        spots, spacing = self._straights(road, size.real), theme().px(_REPEAT_PIXELS)
+        for at, direction in spots:
+            if all(abs(at - other) > spacing for other in written):
+                self.write(road.name, at, font, color, direction)
+        for at, direction in spots:
+            if any(self._is_visible(other, size.real / 2 * direction) for other in written):
                 break
-            if self._is_in_sight(at, size.real / 2 * way):
-                self.write(road.name, at, font, color, way)
+            if self._is_visible(at, size.real / 2 * direction):
+                self.write(road.name, at, font, color, direction)
 
     def _straights(self, road: MapLine, width: float) -> list[tuple[complex, complex]]:
-        """Where a name would lie along the road, and which way. Mid-block comes first.
+        """Lists the positions and directions where a name would fit the road, mid-block first.
 
         Their order does not depend on the view, so names stay put while the map is dragged.
         """
@@ -106,24 +108,24 @@ class Lettering:
         middles, chords = (starts + ends) / 2, ends - starts
         off, fits = middles - view.size / 2, np.abs(chords) > _STRAIGHTNESS * width
         fits &= (np.abs(off.real) < view.size.real / 2) & (np.abs(off.imag) < view.size.imag / 2)
-        ways = chords[fits] / np.abs(chords[fits])
+        directions = chords[fits] / np.abs(chords[fits])
         # A street that runs nearly north reads upward, whichever way it leans.
-        ways[ways.real < 0.1 * ways.imag] *= -1
-        return list(zip(middles[fits].tolist(), ways.tolist(), strict=True))
+        directions[directions.real < 0.1 * directions.imag] *= -1
+        return list(zip(middles[fits].tolist(), directions.tolist(), strict=True))
 
-    def _is_in_sight(self, at: complex, half: complex) -> bool:
-        return self._sight.has(at - self._corner - half) and self._sight.has(
+    def _is_visible(self, at: complex, half: complex) -> bool:
+        return self._visible.has(at - self._corner - half) and self._visible.has(
             at - self._corner + half
         )
 
     def inside(self, text: str, rings: Trace, font: QFont, color: str) -> None:
-        """In a wide part of what is in sight of an area, near its middle."""
-        size, corner, sight = measure(text, font), self._corner, self._sight
-        west, east = corner.real, corner.real + sight.size.real
+        """Writes an area's name in a wide part of what is on the screen of it, near the middle."""
+        size, corner, visible = measure(text, font), self._corner, self._visible
+        west, east = corner.real, corner.real + visible.size.real
         joined = rings.is_joined[1:]
         starts, ends = rings.pixels[:-1][joined], rings.pixels[1:][joined]
         top = max(rings.pixels.imag.min(), corner.imag + size.imag)
-        bottom = min(rings.pixels.imag.max(), corner.imag + sight.size.imag - size.imag)
+        bottom = min(rings.pixels.imag.max(), corner.imag + visible.size.imag - size.imag)
         spots: list[tuple[float, complex]] = []
         for share in _SCAN_SHARES if bottom > top else ():
             y = top + share * (bottom - top)
@@ -139,12 +141,12 @@ class Lettering:
             if self.write(text, at, font, color):
                 return
 
-    def _take(self, at: complex, size: complex, way: complex) -> bool:
+    def _take(self, at: complex, size: complex, direction: complex) -> bool:
         across, down = (int(half / 2 / _CELL_PIXELS + 1) for half in (size.real, size.imag - 6))
         middle, cells = at / _CELL_PIXELS, set()
         for x in range(-across, across + 1):
             for y in range(-down, down + 1):
-                point = middle + complex(x, y) * way
+                point = middle + complex(x, y) * direction
                 if (cell := (round(point.real), round(point.imag))) in self._taken:
                     return False
                 cells.add(cell)

@@ -36,10 +36,10 @@ class Trace(NamedTuple):
 
     pixels: Points
     is_joined: Flags
-    """To the pixel before it."""
+    """Whether each pixel is joined to the one before it."""
 
     def path(self) -> QPainterPath:
-        """Read from Qt's stored form of a path, which is the one way to hand it a whole array."""
+        """Builds a path through Qt's serialized form, the one way to hand Qt a whole array."""
         elements = np.empty(len(self.pixels), _PATH_ELEMENT)
         elements["is_line"], elements["at"] = self.is_joined, self.pixels
         stored = QByteArray(struct.pack(">i", len(elements)) + elements.tobytes() + bytes(8))
@@ -48,7 +48,7 @@ class Trace(NamedTuple):
         return path
 
     def steps(self, view: View) -> "Trace":
-        """Each step that is in view as a line of its own. Qt strokes those several times faster."""
+        """Makes each step in view a line of its own, which Qt strokes several times faster."""
         sides = _sides(self.pixels, view)
         ends = 1 + np.flatnonzero(self.is_joined[1:] & (sides[:-1] & sides[1:] == 0))
         pixels = np.column_stack((self.pixels[ends - 1], self.pixels[ends])).ravel()
@@ -70,11 +70,14 @@ class Lines:
         )
 
     def __len__(self) -> int:
-        """In vertices."""
+        """Counts the vertices."""
         return len(self._points)
 
     def trace(self, view: View) -> Trace:
-        """Without the vertices that make no visible difference. A ring keeps its inside."""
+        """Projects the lines, without the vertices that make no visible difference.
+
+        A ring still encloses what it did.
+        """
         scaled = self._points * view.scale
         pixels = scaled + view.pixel_of(0)
         cells, sides = np.round(scaled / _DETAIL_PIXELS), _sides(pixels, view)
@@ -85,7 +88,7 @@ class Lines:
         return Trace(pixels[kept], self._is_joined[kept])
 
     def longer_than(self, pixels: float, view: View) -> Iterator[tuple[float, MapLine]]:
-        """The named ones that reach into the view, each with the distance that it spans."""
+        """Yields the named lines that reach into the view, each with the distance that it spans."""
         (low, high), spans = view.bounds, np.abs(self._highs - self._lows)
         one, two = self._highs - low, high - self._lows
         meets = np.minimum.reduce([one.real, one.imag, two.real, two.imag]) >= 0
@@ -96,19 +99,19 @@ class Lines:
 
 
 def buckets(lines: list[MapLine]) -> Iterator[Lines]:
-    """Neighbors together, in lots that are each drawn in a few milliseconds or skipped whole."""
+    """Groups neighboring lines, so that a group is drawn in a few milliseconds or skipped whole."""
     sizes = np.array([len(line.points) for line in lines])
     starts = np.array([line.points[0] for line in lines], np.complex128)
     bands = math.isqrt(int(sizes.sum()) // _BUCKET_POINTS) + 1
     for band in np.array_split(np.argsort(starts.imag), bands):
         order = band[np.argsort(starts.real[band])]
-        lots = np.cumsum(sizes[order]) // _BUCKET_POINTS
-        for lot in np.unique(lots):
-            yield Lines([lines[n] for n in order[lots == lot]])
+        batches = np.cumsum(sizes[order]) // _BUCKET_POINTS
+        for batch in np.unique(batches):
+            yield Lines([lines[n] for n in order[batches == batch]])
 
 
 def _sides(pixels: Points, view: View) -> NDArray[np.uint8]:
-    """A bit for each edge of the view that a pixel is beyond."""
+    """Gives each pixel a bit for each edge of the view that it is beyond."""
     x, y, out = pixels.real, pixels.imag, _OVERHANG_PIXELS
     beyond = (x < -out, y < -out, x > view.size.real + out, y > view.size.imag + out)
     west, north, east, south = (flags.view(np.uint8) for flags in beyond)

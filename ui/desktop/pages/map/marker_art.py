@@ -21,7 +21,7 @@ _MOST_UNITS: Final = 6
 
 class Pin(NamedTuple):
     priority: int
-    """0 if nobody has set it."""
+    """It is 0 if nobody has set it."""
     is_waiting: bool
     is_verified: bool
     rank: int
@@ -30,7 +30,7 @@ class Pin(NamedTuple):
 class Tag(NamedTuple):
     title: str
     details: tuple[tuple[str, str], ...]
-    """Lines, each with the name of its color."""
+    """The lines under the title, each with the name of its color."""
     rank: int
 
 
@@ -42,11 +42,11 @@ def pin_of(call: Call, rank: int) -> Pin:
 
 def tag_of(call: Call, pin: Pin) -> Tag:
     title = f"{call.short_number} {shortened(' '.join(call.card.type.split()), _LONGEST_TYPE)}"
-    details = [*_doings(call), *([] if pin.is_verified else [("? unverified", "warning")])]
+    details = [*_status_lines(call), *([] if pin.is_verified else [("? unverified", "warning")])]
     return Tag(title.strip(), tuple(details), pin.rank)
 
 
-def _doings(call: Call) -> Iterator[tuple[str, str]]:
+def _status_lines(call: Call) -> Iterator[tuple[str, str]]:
     if call.status is not CallStatus.ACTIVE:
         yield call.status.upper(), "warning"
     if call.needs_disposition:
@@ -73,7 +73,7 @@ def _drawing(picture: QPixmap, ratio: float) -> Iterator[QPainter]:
 
 @lru_cache(maxsize=128)
 def pin_picture(pin: Pin, calls: int, is_selected: bool, look: Theme, ratio: float) -> QPixmap:
-    """A diamond waits for a unit and a disk has one. A hollow one is not verified."""
+    """Draws a diamond for a call that waits, or else a disk. It is hollow if not verified."""
     side = round(look.px(PIN_PIXELS) * ratio)
     picture, fill = QPixmap(side, side), QColor(priority_fill(pin.rank))
     with _drawing(picture, ratio) as painter:

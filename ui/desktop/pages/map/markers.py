@@ -41,14 +41,17 @@ class _Spot(NamedTuple):
 
 
 class Markers:
-    """Laid out for one view. Where tags would crowd, the selected and the urgent have them."""
+    """The pins and tags as laid out for one view.
+
+    Where tags would crowd, the selected call and the urgent ones have them.
+    """
 
     def __init__(self, markers: Sequence[Marker], selected_id: str, view: View) -> None:
         self._selected_id = selected_id
         self._spots: list[_Spot] = []
         self._reach, self._side = theme().px(_TOGETHER_PIXELS), 2 * theme().px(_PIN_RADIUS)
         self._columns: dict[float, list[_Spot]] = defaultdict(list)
-        """The spots that may be within reach of each."""
+        """For each column of the screen, the spots that may be within reach of it."""
         self.tags: list[tuple[QRect, Marker]] = []
         self.out_of_view = 0
         for marker in sorted(markers, key=lambda m: (m.pin.priority, not m.pin.is_waiting)):
@@ -112,7 +115,7 @@ def _square(middle: complex, side: int) -> QRect:
 
 
 def _beside(pin: QRect, size: QSize) -> Iterator[QRect]:
-    """The corners come first, since a tag level with its pin would hide the call's own street."""
+    """Yields the places for a tag, corners first: one level with its pin would hide the street."""
     width, height, center = size.width(), size.height(), pin.center()
     right, left, middle = pin.right() + 1, pin.left() - width, center.x() - width // 2
     above, below = center.y() - height - 5, center.y() + 7

@@ -12,7 +12,7 @@ from ui.desktop.widgets.theme import apply_stylesheet
 
 
 class MapWindow(QWidget):
-    """It has no parent, which would keep it on top of the board."""
+    """The map's own window. It has no parent, since that would keep it on top of the board."""
 
     closed = Signal()
 
@@ -26,7 +26,7 @@ class MapWindow(QWidget):
         apply_stylesheet(self)
 
     def show_beside(self, main: QWidget) -> None:
-        """Over the whole of another screen, or else clear of the card."""
+        """Shows the window over the whole of another screen, or else clear of the card."""
         if others := [screen for screen in QApplication.screens() if screen is not main.screen()]:
             self.setScreen(others[0])
             self.setGeometry(others[0].availableGeometry())

@@ -77,7 +77,7 @@ class MapPanel(QFrame):
         self._later = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._lay_out()
         self._connect()
-        self._show_chart()
+        self._show_map()
 
     def _lay_out(self) -> None:
         canvas, self._zones_caption = self.canvas, Label("Zones", "quiet")
@@ -109,9 +109,9 @@ class MapPanel(QFrame):
         console.live.changed.connect(self._catch_up_soon)
         console.selection.changed.connect(self._catch_up_soon)
         console.live.staleness_changed.connect(self._say_what_is_lacking)
-        console.live.ticked.connect(self._look_at_files)
+        console.live.ticked.connect(self._follow_files)
         self._later.timeout.connect(self._show_calls)
-        self.loader.changed.connect(self._show_chart)
+        self.loader.changed.connect(self._show_map)
         canvas.moved.connect(self._show_count)
         canvas.calls_clicked.connect(self._on_click)
         canvas.step_wanted.connect(self._step)
@@ -133,37 +133,37 @@ class MapPanel(QFrame):
     def stop(self) -> None:
         self._later.stop()
         self.loader.stop()
-        self.canvas.show_chart(None)
+        self.canvas.show_map(None)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._look_at_files()
+        self._follow_files()
         self._show_calls()
 
-    def _look_at_files(self) -> None:
+    def _follow_files(self) -> None:
         if not self.isVisible():
-            self.loader.let_go_if_outdated()
+            self.loader.free_if_outdated()
             return
         # The board says so itself when the store cannot be read.
         with suppress(Problem):
             self.loader.follow_files()
         self._say_what_is_lacking()
 
-    def _show_chart(self) -> None:
-        chart = self.loader.chart
-        is_drawn = bool(chart and chart.bounds)
+    def _show_map(self) -> None:
+        map_data = self.loader.map_data
+        is_drawn = bool(map_data and map_data.bounds)
         self._say_what_is_lacking()
         self.notice.setVisible(not is_drawn)
         self._tools.setVisible(is_drawn)
         self.pin_bar.setVisible(is_drawn)
-        self.canvas.show_chart(chart if is_drawn else None)
+        self.canvas.show_map(map_data if is_drawn else None)
         self._offer_zones()
         if self.isVisible():
             self._show_calls()
 
     def _say_what_is_lacking(self) -> None:
-        """In a window of its own, the map cannot count on the strip that is above the board."""
+        """Says what is missing or out of date: in its own window, the map has no alert strip."""
         loader = self.loader
-        faults = loader.chart.faults if loader.chart else []
+        faults = loader.map_data.faults if loader.map_data else []
         self.faults.say(
             "\n".join(filter(None, [self._console.live.stale, *faults, *loader.awaited])), "warning"
         )
@@ -178,8 +178,8 @@ class MapPanel(QFrame):
         self.notice.say(reason, "danger" if loader.failure else "quiet")
 
     def _offer_zones(self) -> None:
-        chart, shown = self.loader.chart, self.canvas.discipline
-        kinds = [kind for kind in self.zones if chart and kind in chart.shapes]
+        map_data, shown = self.loader.map_data, self.canvas.discipline
+        kinds = [kind for kind in self.zones if map_data and kind in map_data.shapes]
         for kind, chooser in self.zones.items():
             chooser.setVisible(kind in kinds or (kind is None and bool(kinds)))
         self._zones_caption.setVisible(bool(kinds))
@@ -215,26 +215,26 @@ class MapPanel(QFrame):
                 self._unplaced.append(call)
         self.canvas.show_calls(list(self._markers.values()), self._console.selection.call_id)
         self.unplaced.setText(f"▲ {counted(len(self._unplaced), 'call')} not on the map ▾")
-        self.unplaced.setVisible(bool(self._unplaced and self.canvas.chart))
+        self.unplaced.setVisible(bool(self._unplaced and self.canvas.map_data))
         self.pin_bar.show_selected()
         self._keep_following()
         self._show_count()
 
     def _show_count(self) -> None:
-        """Every open call is accounted for, so that an empty map is never taken for a quiet one."""
+        """Accounts for every open call, so that an empty map is never taken for a quiet one."""
         away, placed = self.canvas.markers.out_of_view, len(self._markers)
         hidden = len(self._console.board.calls) - placed - len(self._unplaced)
         others = {"out of view": away, "filtered out": hidden}
         parts = [f"{counted(placed - away, 'call')} shown"]
         parts += (f"{number} {why}" for why, number in others.items() if number > 0)
-        self.count.say(" · ".join(parts) if self.canvas.chart else "")
+        self.count.say(" · ".join(parts) if self.canvas.map_data else "")
 
     def _begin_following(self) -> None:
         self._followed = None
         self._keep_following()
 
     def _keep_following(self) -> None:
-        """Only when it is another call, or has moved, so the map can be dragged meanwhile."""
+        """Goes to the selected call only if it is another or has moved, so as to allow dragging."""
         marker = self._markers.get(self._console.selection.call_id)
         was, self._followed = self._followed, (marker.call.id, marker.point) if marker else None
         if marker and self.follow.isChecked() and was != self._followed:
@@ -252,16 +252,16 @@ class MapPanel(QFrame):
             menu.item(text, partial(self._select, call.id))
 
     def _select(self, call_id: str) -> None:
-        """The map stays still under the pointer."""
+        """Selects a call without going to it, so that the map stays still under the pointer."""
         if marker := self._markers.get(call_id):
             self._followed = call_id, marker.point
         self._console.selection.select(call_id)
         self._show_calls()
 
-    def _step(self, way: int) -> None:
+    def _step(self, direction: int) -> None:
         ids, selected = list(self._markers), self._console.selection.call_id
         if ids:
-            place = ids.index(selected) + way if selected in ids else min(way, 0)
+            place = ids.index(selected) + direction if selected in ids else min(direction, 0)
             self._select(call_id := ids[place % len(ids)])
             self.canvas.go_to(self._markers[call_id].point)
 

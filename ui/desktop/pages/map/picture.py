@@ -1,4 +1,4 @@
-"""Drawing the zones, the streets and their names, a millisecond or two at a time."""
+"""Draws the zones, the streets and their names, a millisecond or two at a time."""
 
 from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
@@ -11,10 +11,9 @@ from cadfallback.places.geometry import Box
 from cadfallback.places.place import zone_text
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.places.street_files.features import LIMITS, Site
-from ui.desktop.pages.map.chart import MapData
 from ui.desktop.pages.map.lettering import Lettering, measure
 from ui.desktop.pages.map.lines import Lines, MapLine, Trace
-from ui.desktop.pages.map.shapes import ZoneShape
+from ui.desktop.pages.map.map_data import MapData, ZoneShape
 from ui.desktop.pages.map.view import View, on_plane, to_qt
 from ui.desktop.widgets.theme import Theme
 
@@ -22,7 +21,7 @@ Steps = Iterator[None]
 Traced = list[tuple[ZoneShape, Trace]]
 
 _MARGIN: Final = 360 + 300j
-"""Drawn beyond the edges in all, so that a drag brings in map and not blank."""
+"""How much is drawn beyond the edges in all, so that a drag brings in map and not blank."""
 # The meters a pixel at which each kind of detail appears.
 _HOUSE_NUMBERS: Final = 1
 _PLACES: Final = 3.5
@@ -42,8 +41,8 @@ _DOTS_AT_A_TIME: Final = 30_000
 class PictureRequest(NamedTuple):
     """Everything that a picture depends on."""
 
-    chart: MapData
-    sight: View
+    map_data: MapData
+    visible: View
     discipline: str | None
     """Whose zones to draw."""
     look: Theme
@@ -51,27 +50,31 @@ class PictureRequest(NamedTuple):
 
 
 class Picture:
-    def __init__(self, order: PictureRequest, atlas: Atlas) -> None:
-        self.order, self._atlas = order, atlas
-        self.view = order.sight._replace(size=order.sight.size + _MARGIN)
-        size = self.view.size * order.pixel_ratio
+    def __init__(self, request: PictureRequest, atlas: Atlas) -> None:
+        self.request, self._atlas = request, atlas
+        self.view = request.visible._replace(size=request.visible.size + _MARGIN)
+        size = self.view.size * request.pixel_ratio
         self.image = QImage(round(size.real), round(size.imag), QImage.Format.Format_RGB32)
-        self.image.setDevicePixelRatio(order.pixel_ratio)
-        self._chart, self._look, self._colors = order.chart, order.look, order.look.map_colors
+        self.image.setDevicePixelRatio(request.pixel_ratio)
+        self._map_data, self._look, self._colors = (
+            request.map_data,
+            request.look,
+            request.look.map_colors,
+        )
         self._meters, self._bounds = self.view.meters_per_pixel, self.view.bounds
         self._painter = QPainter()
-        self.lettering = Lettering(self._painter, self.view, order.sight)
+        self.lettering = Lettering(self._painter, self.view, request.visible)
 
     def draw(self) -> Steps:
-        chart, colors, painter = self._chart, self._colors, self._painter
+        map_data, colors, painter = self._map_data, self._colors, self._painter
         self.image.fill(QColor(colors.ground))
         painter.begin(self.image)
         try:
             zones: Traced = []
             limits: Traced = []
-            if self.order.discipline is not None:
-                yield from self._trace(chart.shapes.get(self.order.discipline, ()), zones)
-            yield from self._trace(chart.shapes.get(LIMITS, ()), limits)
+            if self.request.discipline is not None:
+                yield from self._trace(map_data.shapes.get(self.request.discipline, ()), zones)
+            yield from self._trace(map_data.shapes.get(LIMITS, ()), limits)
             yield from self._tint(zones)
             if self._meters > _HOUSE_NUMBERS:
                 yield from self._dots()
@@ -79,7 +82,7 @@ class Picture:
                 QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
             )
             yield from self._minor_roads()
-            yield from self._roads(chart.major, colors.major, max(14 / self._meters, 2))
+            yield from self._roads(map_data.major, colors.major, max(14 / self._meters, 2))
             yield from self._outlines(zones, limits)
             yield from self._names(zones, limits)
         finally:
@@ -99,13 +102,13 @@ class Picture:
             yield
 
     def _dots(self) -> Steps:
-        """Straight into the image: there may be half a million."""
-        view, ratio, image = self.view, self.order.pixel_ratio, self.image
-        first, last = np.searchsorted(self._chart.dots, self._bounds)
+        """Writes the address points straight into the image, since there may be half a million."""
+        view, ratio, image = self.view, self.request.pixel_ratio, self.image
+        first, last = np.searchsorted(self._map_data.dots, self._bounds)
         side = round(ratio * (1 if self._meters > 8 else 2 if self._meters > 2 else 3))
         cells = np.frombuffer(image.bits(), np.uint32).reshape(image.height(), image.width())
         for start in range(first, last, _DOTS_AT_A_TIME):
-            dots = self._chart.dots[start : min(start + _DOTS_AT_A_TIME, last)]
+            dots = self._map_data.dots[start : min(start + _DOTS_AT_A_TIME, last)]
             pixels = (dots * view.scale + view.pixel_of(0)) * ratio - side // 2 * (1 + 1j)
             x, y = pixels.real.astype(int), pixels.imag.astype(int)
             fits = (x >= 0) & (y >= 0) & (x < image.width() - side) & (y < image.height() - side)
@@ -114,8 +117,8 @@ class Picture:
             yield
 
     def _minor_roads(self) -> Steps:
-        """From afar a city's are a faint texture, but a ranch county has little else to show."""
-        roads, width = self._chart.minor, 8 / self._meters
+        """Draws the minor roads: from afar faintly in a city, and boldly where there are few."""
+        roads, width = self._map_data.minor, 8 / self._meters
         is_sparse = sum(len(r) for r in roads if r.bounds.meets(self._bounds)) < _FEW_VERTICES
         if is_sparse and self._meters > _COUNTRYSIDE:
             return self._roads(roads, self._colors.major, 1)
@@ -132,9 +135,9 @@ class Picture:
 
     def _stroke(self, trace: Trace, pen: QPen) -> Steps:
         pixels, is_joined = trace.steps(self.view)
-        lot = 6000 if not pen.widthF() else 600 if pen.widthF() <= 5 else 40
-        for start in range(0, len(pixels), lot):
-            some = slice(start, start + lot)
+        batch = 6000 if not pen.widthF() else 600 if pen.widthF() <= 5 else 40
+        for start in range(0, len(pixels), batch):
+            some = slice(start, start + batch)
             self._painter.strokePath(Trace(pixels[some], is_joined[some]).path(), pen)
             yield
         yield
@@ -148,7 +151,7 @@ class Picture:
             yield
 
     def _names(self, zones: Traced, limits: Traced) -> Steps:
-        """Whatever is written first has its pick of the room."""
+        """Writes the names, the most important first, since each takes room from the rest."""
         look, colors, lettering = self._look, self._colors, self.lettering
         font = look.bold if len(zones) > _FEW_ZONES else look.large
         for shape, trace in zones:
@@ -165,10 +168,10 @@ class Picture:
             yield from self._houses()
 
     def _street_names(self) -> Steps:
-        chart, look = self._chart, self._look
+        map_data, look = self._map_data, self._look
         for buckets, font, color in (
-            (chart.major, look.pill, look.colors.text),
-            (chart.minor + chart.rows_of_houses, look.tiny, self._colors.name),
+            (map_data.major, look.pill, look.colors.text),
+            (map_data.minor + map_data.rows_of_houses, look.tiny, self._colors.name),
         ):
             found: list[tuple[float, MapLine]] = []
             for bucket in buckets:
@@ -176,24 +179,24 @@ class Picture:
                     found += bucket.longer_than(_SHORTEST_NAME_PIXELS, self.view)
                     yield
             is_crowded = self._meters > _EVERY_STREET_NAME and len(found) > _FEW_STREETS
-            if buckets is chart.major or not is_crowded:
+            if buckets is map_data.major or not is_crowded:
                 for _, road in sorted(found, key=lambda each: -each[0])[:_MOST_STREETS_NAMED]:
                     self.lettering.along(road, font, color)
                     yield
 
     def _places(self) -> Steps:
-        (low, high), places, font = self._bounds, self._chart.places, self._look.tiny
+        (low, high), places, font = self._bounds, self._map_data.places, self._look.tiny
         x, y = places.real, places.imag
         in_view = (x > low.real) & (x < high.real) & (y > low.imag) & (y < high.imag)
         for n in np.flatnonzero(in_view)[:_MOST_PLACES]:
-            name, at = self._chart.place_names[n], self.view.pixel_of(places.item(n))
+            name, at = self._map_data.place_names[n], self.view.pixel_of(places.item(n))
             below = 1j * (measure(name, font).imag / 2 + 5)
             if self.lettering.write(name, at + below, font, self._colors.place):
                 self._spot(at, 3.5, self._colors.place)
             yield
 
     def _houses(self) -> Steps:
-        """Each is a dot, under its number wherever there is room for that."""
+        """Draws each house as a dot, with its number wherever there is room for that."""
         houses: dict[tuple[str, str], complex] = {}
         for sites in self._sites_in(self.view.box, _MOST_HALVINGS):
             for site in sites:
@@ -207,7 +210,7 @@ class Picture:
             yield
 
     def _sites_in(self, box: Box, halvings: int) -> Iterator[list[Site]]:
-        """Read as they are wanted, since a county's would fill the memory, and a few at a time."""
+        """Reads the addresses in a box a few at a time, since a county's would fill the memory."""
         sites = self._atlas.gather(lambda layer: layer.sites_in(box, _SITES_AT_A_TIME))
         yield sites
         if halvings and len(sites) >= _SITES_AT_A_TIME:

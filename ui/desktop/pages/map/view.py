@@ -84,7 +84,7 @@ class View(NamedTuple):
         return self._replace(middle=complex(middle.real, min(max(middle.imag, -edge), edge)))
 
     def zoomed(self, factor: float, pixel: complex) -> "View":
-        """What is at that pixel stays there."""
+        """Returns the view zoomed about a pixel, so that what is there stays there."""
         view = self._replace(scale=min(max(self.scale * factor, _SCALES[0]), _SCALES[1]))
         return view.panned(view.pixel_of(self.under(pixel)) - pixel)
 

@@ -64,8 +64,11 @@ class MapUser:
 
     def drawn(self):
         def is_sharp():
-            order = self.picture and self.picture.order
-            return order and (order.sight, order.discipline) == (self.view, self.canvas.discipline)
+            request = self.picture and self.picture.request
+            return request and (request.visible, request.discipline) == (
+                self.view,
+                self.canvas.discipline,
+            )
 
         self.until(is_sharp)
         return self

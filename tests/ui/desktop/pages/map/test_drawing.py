@@ -87,21 +87,21 @@ def test_a_hole_in_a_zone_is_not_tinted(drawn):
 def test_zones_that_touch_never_share_a_tint(drawn):
     cells = [(x, y) for x in range(6) for y in range(6)]
     there = drawn("zones", *(square(f"{x}-{y}", 1000 * x, 1000 * y) for x, y in cells))
-    tints = {shape.name: shape.tint for shape in there.canvas.chart.shapes["police"]}
+    tints = {shape.name: shape.tint for shape in there.canvas.map_data.shapes["police"]}
     for x, y in cells:
         assert tints[f"{x}-{y}"] not in (tints.get(f"{x + 1}-{y}"), tints.get(f"{x}-{y + 1}"))
 
 
 def test_address_points_alone_make_a_map_with_street_names(drawn):
     there = drawn("addresses", *row_of_houses("ELM ST", 0), *row_of_houses("OAK ST", 300))
-    assert len(there.canvas.chart.dots) == 120
+    assert len(there.canvas.map_data.dots) == 120
     assert {"ELM ST", "OAK ST"} <= there.names
 
 
 def test_only_the_points_with_no_road_near_are_held_in_memory(session, drawn):
     add(session, "addresses", *row_of_houses("ELM ST", 100, 9), *row_of_houses("FAR RD", 9000, 5))
     there = drawn("streets", road("ELM ST", (0, 100), (60, 100), (130, 100)))
-    assert len(there.canvas.chart.dots) == 5
+    assert len(there.canvas.map_data.dots) == 5
 
 
 def test_a_tower_of_apartments_does_not_crowd_out_its_neighbors_numbers(drawn):

@@ -10,7 +10,7 @@ from tests.support.attached import attach, files_of
 from tests.support.shell import ROOT
 from tests.ui.desktop.pages.map.map_user import MapUser, add, road
 from tests.ui.desktop.user import press
-from ui.desktop.pages.map import chart
+from ui.desktop.pages.map import map_data
 
 ELM, OAK = road("ELM ST", (0, 0), (900, 0)), road("OAK ST", (0, 300), (900, 300))
 
@@ -80,13 +80,13 @@ def test_a_new_edition_replaces_the_old_and_a_removed_file_goes(there, session):
 
 
 def test_a_call_can_be_taken_while_the_map_is_being_read(there, session, monkeypatch):
-    go_on, read = threading.Event(), chart.MapData
+    go_on, read = threading.Event(), map_data.MapData
 
     def slowly(*arguments):
         go_on.wait(20)
         return read(*arguments)
 
-    monkeypatch.setattr(chart, "MapData", slowly)
+    monkeypatch.setattr(map_data, "MapData", slowly)
     add(session, "streets", ELM)
     says(there.open(), "Drawing the map")
     press("F3")
@@ -101,6 +101,6 @@ def test_a_failure_to_read_is_told_in_place_of_the_map(there, session, monkeypat
     def fail(*_):
         raise StoreFault("The disk is gone.")
 
-    monkeypatch.setattr(chart, "MapData", fail)
+    monkeypatch.setattr(map_data, "MapData", fail)
     add(session, "streets", ELM)
     says(there.open(), "The disk is gone.")

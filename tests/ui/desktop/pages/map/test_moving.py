@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 from cadfallback.places.geometry import METERS_PER_FOOT, LatLon, meters_between
 from tests.ui.desktop.pages.map.map_user import at
 from tests.ui.desktop.user import click_button, focus, press
-from ui.desktop.pages.map.overlay import scale_bar
+from ui.desktop.pages.map.canvas import scale_bar
 from ui.desktop.pages.map.view import View, on_earth, on_plane
 
 

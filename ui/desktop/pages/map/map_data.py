@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
 from operator import itemgetter
-from typing import Final, TypeVar
+from typing import Final, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,30 +13,42 @@ from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.places.street_files.features import Area, Segment
 from cadfallback.places.street_files.layer_format import squares_of
 from ui.desktop.pages.map.lines import Lines, MapLine, Points, bounds_of, buckets
-from ui.desktop.pages.map.shapes import ZoneShape, merged, tinted
 from ui.desktop.pages.map.view import FURTHEST_LATITUDE, RADIUS, Bounds, on_plane
+from ui.desktop.widgets.theme import ZONE_TINTS
 
 T = TypeVar("T")
 Road = tuple[str, bool]
-"""A name, and whether it is a major one."""
+"""A street's name, and whether it is a major road."""
 
 _ROADS_AT_A_TIME: Final = 200
 _POINTS_AT_A_TIME: Final = 2000
 _WIDEST_GAP_METERS: Final = 500
 _SMOOTHINGS: Final = 4
 _STRAY_PERCENT: Final = 0.1
+# Borders that were traced twice leave cracks about this wide, in meters.
+_CRACK: Final = 0.5
+_NONE: Final[Points] = np.empty(0, np.complex128)
+
+
+class ZoneShape(NamedTuple):
+    name: str
+    rings: Lines
+    tint: str = ""
 
 
 class MapData:
     def __init__(self, atlas: Atlas, pause: Callable[[], object]) -> None:
-        """`pause` is called every millisecond or so, and may raise to give up."""
+        """Reads the street files.
+
+        `pause` is called every millisecond or so, and may raise to give up.
+        """
         self._pause = pause
         self._served: set[int] = set()
         """The squares that have a road."""
         streets = atlas.gather(lambda layer: self._streets(layer.every_road()))
         self.major, self.minor = self._roads(streets)
         self.shapes = self._shapes(atlas.gather(lambda layer: self._polygons(layer.every_area())))
-        """By discipline, with the limits as one more."""
+        """The zones of each discipline, and the agency's limits under `LIMITS`."""
         sites = atlas.gather(lambda layer: self._paced(layer.every_landmark()))
         self.place_names = [site.name for site in sites if site.at]
         self.places = np.array(
@@ -54,7 +66,7 @@ class MapData:
         self.bounds = self._bounds()
 
     def _bounds(self) -> Bounds | None:
-        """A few points that were geocoded to the wrong continent must not shrink the rest."""
+        """Finds what to fit in view, without any few points geocoded to the wrong continent."""
         shapes = (shape.rings for shapes in self.shapes.values() for shape in shapes)
         corners = [
             corner for lines in (*self.major, *self.minor, *shapes) for corner in lines.bounds
@@ -66,22 +78,25 @@ class MapData:
         return Bounds.of(corners) if corners else None
 
     def _paced(self, items: Iterable[T], size: int = _ROADS_AT_A_TIME) -> Iterator[T]:
-        return chain.from_iterable(self._lots(items, size))
+        return chain.from_iterable(self._batches(items, size))
 
-    def _lots(self, items: Iterable[T], size: int) -> Iterator[list[T]]:
+    def _batches(self, items: Iterable[T], size: int) -> Iterator[list[T]]:
         items = iter(items)
-        while lot := list(islice(items, size)):
+        while batch := list(islice(items, size)):
             self._pause()
-            yield lot
+            yield batch
 
     def _streets(self, segments: Iterable[Segment]) -> Iterator[tuple[Road, list[Points]]]:
-        """No object is kept for a segment, or the collector's passes would stall the window."""
+        """Groups the segments' points by street.
+
+        No object is kept for a segment, or garbage collection would stall the window.
+        """
         streets: dict[Road, list[Points]] = defaultdict(list)
-        for lot in self._lots(segments, _ROADS_AT_A_TIME):
-            vertices = [vertex for segment in lot for vertex in segment.line]
+        for batch in self._batches(segments, _ROADS_AT_A_TIME):
+            vertices = [vertex for segment in batch for vertex in segment.line]
             self._served |= squares_of(vertices)
             points, start = _projected(vertices), 0
-            for segment in lot:
+            for segment in batch:
                 end = start + len(segment.line)
                 streets[segment.street, segment.is_major].append(points[start:end])
                 start = end
@@ -108,12 +123,12 @@ class MapData:
             zones[kind, name].append(rings)
         shapes: dict[str, list[ZoneShape]] = defaultdict(list)
         for (kind, name), parts in self._paced(zones.items(), 1):
-            if lines := [MapLine("", ring) for ring in merged(parts)]:
+            if lines := [MapLine("", ring) for ring in _merged(parts)]:
                 shapes[kind].append(ZoneShape(name, Lines(lines)))
-        return {kind: list(self._paced(tinted(some), 20)) for kind, some in shapes.items()}
+        return {kind: list(self._paced(_tinted(some), 20)) for kind, some in shapes.items()}
 
     def _dots(self, points: Iterable[LatLon]) -> Iterator[Points]:
-        return map(_projected, self._lots(points, _POINTS_AT_A_TIME))
+        return map(_projected, self._batches(points, _POINTS_AT_A_TIME))
 
     def _rows(self, clusters: Iterable[tuple[str, LatLon]]) -> Iterator[MapLine]:
         for street, some in groupby(self._paced(clusters), itemgetter(0)):
@@ -124,9 +139,6 @@ class MapData:
                     yield MapLine(street, _smoothed(run))
 
 
-_NONE: Final[Points] = np.empty(0, np.complex128)
-
-
 def _projected(points: Iterable[LatLon]) -> Points:
     lat, lon = np.fromiter(chain.from_iterable(points), float).reshape(-1, 2).T
     lat = np.radians(lat.clip(-FURTHEST_LATITUDE, FURTHEST_LATITUDE))
@@ -134,7 +146,7 @@ def _projected(points: Iterable[LatLon]) -> Points:
 
 
 def _smoothed(points: Points) -> Points:
-    """A few houses may all be on one side of their street, and the next few on the other."""
+    """Smooths a row of houses, which may zigzag from one side of their street to the other."""
     points = points.copy()
     for _ in range(_SMOOTHINGS):
         points[1:-1] = (points[:-2] + 2 * points[1:-1] + points[2:]) / 4
@@ -142,7 +154,7 @@ def _smoothed(points: Points) -> Points:
 
 
 def _joined(pieces: Sequence[Points]) -> Iterator[Points]:
-    """One street's segments, end to end, since its name is longer than a block."""
+    """Joins one street's segments end to end, since its name is longer than a block."""
     ends: dict[complex, list[int]] = defaultdict(list)
     for number, piece in enumerate(pieces):
         ends[piece.item(0)].append(number)
@@ -156,3 +168,37 @@ def _joined(pieces: Sequence[Points]) -> Iterator[Points]:
                 run.append(piece if piece.item(0) == run[-1].item(-1) else piece[::-1])
             run = [piece[::-1] for piece in reversed(run)]
         yield np.concatenate(run)
+
+
+def _merged(polygons: Sequence[Sequence[Points]]) -> Iterator[Points]:
+    """Yields the rings around all of the polygons together.
+
+    A beat is often filed as its many reporting districts, and a line between two of those would
+    be taken for the beat's border.
+    """
+    if len(polygons) == 1:
+        yield from polygons[0]
+        return
+    import shapely
+
+    parts = []
+    for rings in polygons:
+        outline, *holes = (ring.view(float).reshape(-1, 2) for ring in rings)
+        parts.append(shapely.make_valid(shapely.Polygon(outline, holes)))
+    whole = shapely.union_all(shapely.buffer(parts, _CRACK, join_style="mitre"))
+    for ring in shapely.get_rings(shapely.get_parts(whole)):
+        yield shapely.get_coordinates(ring) @ np.array([1, 1j])
+
+
+def _tinted(shapes: Sequence[ZoneShape]) -> Iterator[ZoneShape]:
+    """Gives each shape the tint that is rarest among its neighbors, and then the rarest of all."""
+    lows, highs = np.array([shape.rings.bounds for shape in shapes]).T
+    tints = np.zeros(len(shapes), int)
+    for n, shape in enumerate(shapes):
+        one, two = highs[:n] - lows[n], highs[n] - lows[:n]
+        is_near = np.minimum.reduce([one.real, one.imag, two.real, two.imag]) >= -_CRACK
+        near, used = (
+            np.bincount(t, minlength=len(ZONE_TINTS)) for t in (tints[:n][is_near], tints[:n])
+        )
+        tints[n] = np.lexsort((used, near))[0]
+        yield shape._replace(tint=ZONE_TINTS[tints[n]])
