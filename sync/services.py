@@ -72,14 +72,14 @@ class StoreMonitor:
         is_lost = session.folder.has_lost_store and steady_clock() >= self._retry_at
         if not is_lost and session.store.file_id == self._file_id:
             return False
-        from cadfallback.session.recovery.replacing import reopen_afresh
+        from cadfallback.session.recovery.replacing import replace_open_store
 
         for service in reversed(self._services):
             service.stop()
         try:
             if is_lost:
                 self._retry_at = steady_clock() + _RETRY_MS
-                reopen_afresh(session)
+                replace_open_store(session)
                 self._retry_at = 0
         finally:
             self._file_id = session.store.file_id

@@ -15,7 +15,7 @@ _SECTION: Final = "Readiness"
 
 
 def use_text(use: SealedCodeUse) -> str:
-    if SealedCode(use.sheet).seal is CodeKind.RECOVERY:
+    if SealedCode(use.sheet).kind is CodeKind.RECOVERY:
         return f"The recovery key was used at {use.position} to reset {use.name}"
     return f"{use.name} signed in at {use.position} with the emergency code"
 
@@ -55,7 +55,7 @@ def _open_uses(board: Board, now: Instant) -> list[SealedCodeUse]:
     sheets = board.rulebook.listed(SealedCode)
 
     def is_open(use: SealedCodeUse) -> bool:
-        same = [sheet for sheet in sheets if sheet.seal is SealedCode(use.sheet).seal]
+        same = [sheet for sheet in sheets if sheet.kind is SealedCode(use.sheet).kind]
         is_late = all(sheet.at < use.at for sheet in same) and abs(now - use.at) < DAY_MS
         return is_late or any(sheet.key == use.sheet for sheet in same)
 
@@ -64,6 +64,6 @@ def _open_uses(board: Board, now: Instant) -> list[SealedCodeUse]:
 
 def disabled_account(board: Board, _: Instant) -> Iterator[Alert]:
     agency = board.context.agency
-    if why := agency.why_shut_out:
+    if why := agency.why_restricted:
         text = f"{why}. You can still take calls. Have someone else sign in here."
         yield Alert("account-disabled", agency.operator, Severity.DUE, text)

@@ -77,19 +77,19 @@ class Authenticator:
     def by_emergency_code(self, name: str, code: str) -> VerifiedSignIn:
         return self.by_code(CodeKind.EMERGENCY, emergency_operator(name, code), code)
 
-    def by_code(self, seal: CodeKind, operator: str, code: str) -> VerifiedSignIn:
+    def by_code(self, kind: CodeKind, operator: str, code: str) -> VerifiedSignIn:
         """No number of wrong tries locks a code: it is the way in that is always left."""
         keyring = self.keyring()
-        if not sheets_in(keyring, seal):
+        if not sheets_in(keyring, kind):
             raise Refused(
                 "no-sealed-code",
-                f"This position has no {seal.words}. An administrator makes one, and it works "
+                f"This position has no {kind.words}. An administrator makes one, and it works "
                 "here once this position has synced.",
             )
         try:
-            return proof_by_code(keyring, seal, operator, code)
+            return verify_code(keyring, kind, operator, code)
         except WrongCode:
-            count_failure(self._folder, f"a wrong {seal.words}", self._clock(), is_account=False)
+            count_failure(self._folder, f"a wrong {kind.words}", self._clock(), is_account=False)
             raise
 
     def locked_out(self) -> Refused:
@@ -113,21 +113,21 @@ def emergency_operator(name: str, code: str) -> str:
     return checked_text("name", name, _NAME_CHARACTERS) + EMERGENCY_SUFFIX
 
 
-def proof_by_code(keyring: Keyring, seal: CodeKind, operator: str, code: str) -> VerifiedSignIn:
-    letters, sheets = letters_of(seal, code), sheets_in(keyring, seal)
+def verify_code(keyring: Keyring, kind: CodeKind, operator: str, code: str) -> VerifiedSignIn:
+    letters, sheets = letters_of(kind, code), sheets_in(keyring, kind)
     for sheet in sheets:
         with suppress(Refused):
             return VerifiedSignIn(keyring.keys_in(keyring.sheets[sheet], letters), operator, sheet)
     numbers = " or ".join(sheet.partition(" ")[2] for sheet in sheets)
     raise WrongCode(
         "wrong-code",
-        f"That is not the {seal.words}. Check it letter by letter, and that it is from sheet "
+        f"That is not the {kind.words}. Check it letter by letter, and that it is from sheet "
         f"{numbers}: no other sheet works here.",
     )
 
 
-def sheets_in(keyring: Keyring, seal: CodeKind) -> list[str]:
-    return [sheet for sheet in keyring.sheets if sheet.startswith(seal)]
+def sheets_in(keyring: Keyring, kind: CodeKind) -> list[str]:
+    return [sheet for sheet in keyring.sheets if sheet.startswith(kind)]
 
 
 def _letters(text: str) -> str:

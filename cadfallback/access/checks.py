@@ -19,8 +19,8 @@ _WITHOUT: Final = {
 
 
 def access_checks(it: Inspection) -> Iterator[ReadinessCheck]:
-    for seal in CodeKind:
-        yield seal_check(it, seal)
+    for kind in CodeKind:
+        yield seal_check(it, kind)
     if locks := lockouts(it.agency):
         text = f"Locked by wrong passwords: {listed([lock.user for lock in locks])}."
         yield ReadinessCheck(
@@ -40,12 +40,12 @@ def _is_near_expiry(it: Inspection, user: str) -> bool:
     return is_near or has_expired(it.agency, user)
 
 
-def seal_check(it: Inspection, seal: CodeKind) -> ReadinessCheck:
+def seal_check(it: Inspection, kind: CodeKind) -> ReadinessCheck:
     remedy = "An administrator makes a new one, prints it and seals it in an envelope."
     check = ReadinessCheck(
-        seal.value, seal.words.capitalize(), CheckState.FAIL, _WITHOUT[seal], remedy
+        kind.value, kind.words.capitalize(), CheckState.FAIL, _WITHOUT[kind], remedy
     )
-    if not (sheets := sheets_of(it.agency, seal)):
+    if not (sheets := sheets_of(it.agency, kind)):
         return check
     if uses := [use for sheet in sheets for use in uses_of(it.agency, sheet)]:
         text = f"{use_text(uses[-1])} {it.when(uses[-1].at)}. It works until it is replaced."

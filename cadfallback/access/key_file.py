@@ -1,18 +1,21 @@
 """Copying out of the store what signing in needs before the store is open."""
 
 from contextlib import suppress
+from typing import Final
 
-from cadfallback.access.notice import post_notice
 from cadfallback.access.records import AccessRules, CodeKind, SealedCode, sheets_of
 from cadfallback.agency.agency import Agency, Settings
 from cadfallback.agency.people import Operator
 from cadfallback.errors import StoreFault
+from cadfallback.files import written_whole
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.keyring import Credential, Keys, credentials_in, read_keyring, update_keyring
 
+NOTICE_CHARACTERS: Final = 1000
+
 
 def write_key_file(folder: DataFolder, keys: Keys, agency: Agency) -> None:
-    sheets = {key: held for seal in CodeKind for key, held in _sheets(folder, agency, seal).items()}
+    sheets = {key: held for kind in CodeKind for key, held in _sheets(folder, agency, kind).items()}
     update_keyring(folder, keys, _operators(folder, agency), sheets)
     if rules := agency.records.get(AccessRules, ""):
         post_notice(folder, rules.notice)
@@ -33,11 +36,25 @@ def has_lost_set_up(agency: Agency) -> bool:
     return agency.records.get(Settings, "") is None
 
 
-def _sheets(folder: DataFolder, agency: Agency, seal: CodeKind) -> dict[str, Credential]:
-    if agency.records.keys(SealedCode, False, seal):
-        return {s.key: s.credential for s in sheets_of(agency, seal) if s.credential}
+def _sheets(folder: DataFolder, agency: Agency, kind: CodeKind) -> dict[str, Credential]:
+    if agency.records.keys(SealedCode, False, kind):
+        return {s.key: s.credential for s in sheets_of(agency, kind) if s.credential}
     # A store that is being refilled has heard of no sheet, and must not shut out the one there is.
     with suppress(StoreFault):
         known = credentials_in(read_keyring(folder).sheets)
-        return {key: held for key, held in known.items() if key.startswith(seal)}
+        return {key: held for key, held in known.items() if key.startswith(kind)}
     return {}
+
+
+def read_notice(folder: DataFolder) -> str:
+    try:
+        with folder.notice.open(encoding="utf-8", errors="replace") as stream:
+            return stream.read(NOTICE_CHARACTERS).strip()
+    except OSError:
+        return ""
+
+
+def post_notice(folder: DataFolder, notice: str) -> None:
+    if read_notice(folder) != notice:
+        with written_whole(folder.notice) as stream:
+            stream.write(notice.encode())

@@ -66,10 +66,10 @@ def _waiting_for_release(agency: Agency, locks: Sequence[Lockout]) -> list[Locko
     return [lock for lock in locks if agency.role_of(lock.user) is not Role.ADMINISTRATOR]
 
 
-def standing_of(agency: Agency, operator: Operator, locked: Collection[str]) -> str:
+def account_status(agency: Agency, operator: Operator, locked: Collection[str]) -> str:
     if operator.key in locked:
         return "locked"
-    return "password expired" if has_expired(agency, operator.key) else operator.standing
+    return "password expired" if has_expired(agency, operator.key) else operator.status
 
 
 def is_locked(agency: Agency, folder: DataFolder, user: str) -> bool:
@@ -78,7 +78,7 @@ def is_locked(agency: Agency, folder: DataFolder, user: str) -> bool:
     return any(lock.user == user for lock in lockouts(agency, recorded))
 
 
-def take_in_failures(agency: Agency, folder: DataFolder) -> None:
+def record_failures(agency: Agency, folder: DataFolder) -> None:
     """Brings them into the audit and the shared locks. If that cannot be saved, they wait."""
     tally = read_tally(folder)
     struck_out = [user for user, run in tally.runs.items() if run.lock]
@@ -124,7 +124,7 @@ def clear_locks(agency: Agency, folder: DataFolder, user: str) -> bool:
     """Says whether there were any."""
     if agency.operator != RECOVERY_OPERATOR:
         agency.require(Role.SUPERVISOR, "release a locked account")
-    take_in_failures(agency, folder)
+    record_failures(agency, folder)
     with agency.log.act():
         locks = [lock for lock in agency.records.all(Lockout) if lock.user == user]
         for lock in locks:

@@ -44,7 +44,7 @@ class SealedCode(Record, frozen=True):
     by: str = ""
 
     @property
-    def seal(self) -> CodeKind:
+    def kind(self) -> CodeKind:
         return CodeKind.RECOVERY if self.key.startswith(CodeKind.RECOVERY) else CodeKind.EMERGENCY
 
     @property
@@ -110,9 +110,9 @@ def access_rules(agency: Agency) -> AccessRules:
     return agency.records.get(AccessRules, "") or AccessRules("")
 
 
-def sheets_of(agency: Agency, seal: CodeKind) -> list[SealedCode]:
+def sheets_of(agency: Agency, kind: CodeKind) -> list[SealedCode]:
     """Those that work."""
-    sheets = agency.records.starting(SealedCode, seal)
+    sheets = agency.records.starting(SealedCode, kind)
     return [sheet for sheet in sheets if sheet.credential and sheet.credential.is_sound]
 
 
@@ -120,15 +120,15 @@ def uses_of(agency: Agency, sheet: SealedCode) -> list[SealedCodeUse]:
     return sorted(agency.records.starting(SealedCodeUse, sheet.key), key=lambda use: use.at)
 
 
-def has_unused(agency: Agency, seal: CodeKind) -> bool:
+def has_unused(agency: Agency, kind: CodeKind) -> bool:
     """Whether a sheet of this kind works, and is still in its envelope."""
-    return any(not uses_of(agency, sheet) for sheet in sheets_of(agency, seal))
+    return any(not uses_of(agency, sheet) for sheet in sheets_of(agency, kind))
 
 
 def seals_to_make(agency: Agency) -> list[CodeKind]:
     """Those that have no sheet, or one that has been used."""
     return [
-        seal
-        for seal in CodeKind
-        if not (sheets := sheets_of(agency, seal)) or any(uses_of(agency, one) for one in sheets)
+        kind
+        for kind in CodeKind
+        if not (sheets := sheets_of(agency, kind)) or any(uses_of(agency, one) for one in sheets)
     ]

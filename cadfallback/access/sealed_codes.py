@@ -21,14 +21,14 @@ class NewSealedCode(NamedTuple):
     code: str
 
 
-def letters_of(seal: CodeKind, typed: str) -> str:
-    return code_letters(typed, f"The {seal.words}", "Type all of it, from the sealed sheet.")
+def letters_of(kind: CodeKind, typed: str) -> str:
+    return code_letters(typed, f"The {kind.words}", "Type all of it, from the sealed sheet.")
 
 
-def new_sheet(agency: Agency, seal: CodeKind) -> NewSealedCode:
-    agency.require(Role.ADMINISTRATOR, f"make the {seal.words}")
-    code, key = new_code(), f"{seal} {os.urandom(3).hex().upper()}"
-    credential = Credential.new(letters_of(seal, code), _ROUNDS)
+def new_sheet(agency: Agency, kind: CodeKind) -> NewSealedCode:
+    agency.require(Role.ADMINISTRATOR, f"make the {kind.words}")
+    code, key = new_code(), f"{kind} {os.urandom(3).hex().upper()}"
+    credential = Credential.new(letters_of(kind, code), _ROUNDS)
     return NewSealedCode(
         SealedCode(key, credential=credential, at=agency.log.now(), by=agency.operator), code
     )
@@ -38,9 +38,9 @@ def put_in_force(laptop: KeyFileOwner, sheet: SealedCode) -> None:
     """Once it is printed. Every earlier sheet of its kind stops working."""
     agency = laptop.agency
     with agency.log.act():
-        agency.require(Role.ADMINISTRATOR, f"make the {sheet.seal.words}")
+        agency.require(Role.ADMINISTRATOR, f"make the {sheet.kind.words}")
         if agency.records.get(SealedCode, sheet.key) is None:
-            for earlier in agency.records.starting(SealedCode, sheet.seal):
+            for earlier in agency.records.starting(SealedCode, sheet.kind):
                 agency.remove(SealedCode, earlier.key)
             agency.save(sheet)
     laptop.update_key_file()

@@ -170,7 +170,7 @@ class BreachFinder:
         if not (grace_ms and sent) or len(sent) < len(call.assignments):
             return
         enough = call.marked(Mark.ENOUGH)
-        left_at = max((e.at for e in history.standing if is_unfinished(e.change)), default=sent[0])
+        left_at = max((e.at for e in history.effective if is_unfinished(e.change)), default=sent[0])
         ends = (
             a.times.get(Step.CLEARED, left_at if a.ended else self._until) for a in call.assignments
         )
@@ -245,7 +245,7 @@ def _cards_since(call: Call, history: History, start: Instant) -> Iterator[tuple
     """Yields the card as it was at `start`, and after each later edit."""
     edited_at = {
         event.id: history.time_of(event)
-        for event in history.standing
+        for event in history.effective
         if isinstance(event.change, FieldsSet) and not isinstance(event.change, CallOpened)
     }
     *earlier, last = sorted({start, *(at for at in edited_at.values() if at > start)})
@@ -263,7 +263,7 @@ def _waits(call: Call, history: History, until: Instant) -> Iterator[_Wait]:
     """Each stretch in which the call was pending at one priority, where its end is known."""
     began: Instant | None = None
     priority, on_it = 0, set[str]()
-    for event in sorted(history.standing, key=lambda e: max(history.time_of(e), call.received_at)):
+    for event in sorted(history.effective, key=lambda e: max(history.time_of(e), call.received_at)):
         change, at = event.change, max(history.time_of(event), call.received_at)
         level = value_set(event, "priority")
         level = level if isinstance(level, int) else priority
@@ -294,7 +294,7 @@ def _heard(trip: Assignment, history: History) -> list[Event]:
             return event.change.unit == trip.unit and history.time_of(event) >= sent_at
         return (step := step_of(event)) is not None and step[0] == trip.id
 
-    return sorted(filter(is_its, history.standing), key=history.time_of)
+    return sorted(filter(is_its, history.effective), key=history.time_of)
 
 
 def _then(event: Event | None) -> str:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import TypeVar, cast
 from zoneinfo import ZoneInfo
 
+from cadfallback.agency.defaults import as_first_stored, standard_types
 from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit, list_code
 from cadfallback.agency.people import (
     EMERGENCY_SUFFIX,
@@ -14,7 +15,6 @@ from cadfallback.agency.people import (
     Operator,
     Role,
 )
-from cadfallback.agency.standard_types import as_first_stored, standard_types
 from cadfallback.clock import Instant, local, offset_minutes, zone_named
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.limits import NOTE_CHARACTERS
@@ -68,9 +68,9 @@ class Agency:
     def __init__(self, log: Log, records: RecordTable, operator: str) -> None:
         self.log = log
         self.records = records
-        self.hand_to(operator)
+        self.switch_operator(operator)
 
-    def hand_to(self, operator: str) -> None:
+    def switch_operator(self, operator: str) -> None:
         """Every desk made from it is theirs from now on. The caller has checked who they are."""
         self.operator = operator
         self.author = Author(operator, lambda at: offset_minutes(at, self.zone))
@@ -153,13 +153,13 @@ class Agency:
         """A store that is still refilling may not know who has signed in. They can dispatch."""
         held = self.role_of(self.operator)
         if self.operator != RECOVERY_OPERATOR and not self.records.get(Operator, self.operator):
-            held = None if self.why_shut_out else Role.DISPATCHER
+            held = None if self.why_restricted else Role.DISPATCHER
         return held is not None and held.covers(role)
 
     def require(self, role: Role, action: str) -> None:
         if self.has_role(role):
             return
-        self.refuse_if_shut_out(action)
+        self.refuse_if_restricted(action)
         is_emergency = self.operator.endswith(EMERGENCY_SUFFIX)
         note = ", which the emergency code does not give" if is_emergency else ""
         ask = f"Ask someone who has it{self._such_as(role)}."
@@ -167,15 +167,15 @@ class Agency:
 
     def require_account(self, action: str) -> None:
         """For set-up that takes no role, and that the emergency code still does not open."""
-        self.refuse_if_shut_out(action)
+        self.refuse_if_restricted(action)
         if self.operator.endswith(EMERGENCY_SUFFIX):
             raise Refused(
                 "account-needed",
                 f"The emergency code does not let you {action}. Ask someone who has an account.",
             )
 
-    def refuse_if_shut_out(self, action: str) -> None:
-        if why := self.why_shut_out:
+    def refuse_if_restricted(self, action: str) -> None:
+        if why := self.why_restricted:
             raise Refused(
                 "shut-out",
                 f"{why}, so you cannot {action}, but you can still take calls. "
@@ -183,7 +183,7 @@ class Agency:
             )
 
     @property
-    def why_shut_out(self) -> str:
+    def why_restricted(self) -> str:
         """Why whoever is signed in may take calls and nothing more. Blank if that is not so.
 
         It can have happened, here or elsewhere, since they signed in.

@@ -116,7 +116,7 @@ def partner_meant(agency: Agency, typed: str) -> Agreement | None:
     return fitting[0] if wanted and len(fitting) == 1 else None
 
 
-def duties_of(agreement: Agreement, today: date) -> list[AgreementDeadline]:
+def deadlines_of(agreement: Agreement, today: date) -> list[AgreementDeadline]:
     """All that lie ahead or are overdue, however far off."""
     signed, trained = agreement.signed_on, agreement.trained_on
     last = max(filter(None, (signed, agreement.renewed_on)), default=None)
@@ -130,9 +130,9 @@ def duties_of(agreement: Agreement, today: date) -> list[AgreementDeadline]:
     ]
 
 
-def duties_due(agreements: Iterable[Agreement], today: date) -> list[AgreementDeadline]:
+def deadlines_due(agreements: Iterable[Agreement], today: date) -> list[AgreementDeadline]:
     """Those that are overdue, come within NOTICE_DAYS, or lack a date. The earliest first."""
-    duties = (duty for agreement in agreements for duty in duties_of(agreement, today))
+    duties = (duty for agreement in agreements for duty in deadlines_of(agreement, today))
     due = (one for one in duties if one.due_on is None or (one.due_on - today).days <= NOTICE_DAYS)
     return sorted(due, key=lambda duty: duty.due_on or date.max)
 

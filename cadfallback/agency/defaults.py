@@ -1,9 +1,13 @@
 """The lists that a new agency starts with. Every entry can be changed in Set-up."""
 
-from typing import Final
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from typing import Final, NamedTuple
 
-from cadfallback.agency.entries import Disposition, Priority
-from cadfallback.agency.standard_types import as_first_stored, standard_types
+import msgspec
+
+from cadfallback.agency.entries import CallType, Disposition, Priority, search_words_of
 from cadfallback.log.records import Record
 
 _PRIORITIES: Final = {1: "Urgent", 2: "Normal", 3: "Routine"}
@@ -34,3 +38,31 @@ def default_entries() -> list[Record]:
         *(as_first_stored(one.entry) for one in standard_types().values()),
         *(Disposition(code, description=text) for code, text in _DISPOSITIONS),
     ]
+
+
+class StandardType(NamedTuple):
+    entry: CallType
+    """With its response, its status check and its search words."""
+    split_from: str
+    """For a type that older stores lack, the code of the type that stood for it there."""
+
+
+@cache
+def standard_types() -> Mapping[str, StandardType]:
+    """By code, the gravest first."""
+    tables = msgspec.toml.decode(files(__package__).joinpath("standard_types.toml").read_bytes())
+    return {
+        code: StandardType(
+            msgspec.convert(
+                {**table, "key": code, "search_words": search_words_of(table.get("words", ""))},
+                CallType,
+            ),
+            table.get("split_from", ""),
+        )
+        for code, table in tables.items()
+    }
+
+
+def as_first_stored(entry: CallType) -> CallType:
+    """Without what is left to the defaults, so that a later version's defaults reach it."""
+    return msgspec.structs.replace(entry, plan=None, check_minutes=None, search_words=None)

@@ -59,7 +59,7 @@ def seniority(log: Log, instance: bytes) -> Seniority:
     return (*min(((e.depth, e.entered_at) for e in firsts), default=(_NEVER_WROTE, 0)), instance)
 
 
-def settle_code(agency: Agency) -> None:
+def resolve_duplicate_code(agency: Agency) -> None:
     """Takes a new code if it is this laptop's turn to. Nobody is asked: calls keep coming."""
     log = agency.log
     with log.act():
@@ -67,8 +67,8 @@ def settle_code(agency: Agency) -> None:
             seniority(log, instance) < seniority(log, log.instance)
             for instance in duplicate_instances(log)
         ):
-            part_from_twin(agency)
-        elif (own := own_position(agency)) in later_namesakes(agency):
+            take_new_key(agency)
+        elif (own := own_position(agency)) in later_duplicates(agency):
             give_new_code(agency, own)
     with log.act():
         if (code := own_position(agency).code) and code != log.identity.code:
@@ -76,7 +76,7 @@ def settle_code(agency: Agency) -> None:
     log.follow_identity()
 
 
-def part_from_twin(agency: Agency) -> str:
+def take_new_key(agency: Agency) -> str:
     """This laptop takes a new key and a new code, and returns the code. Its calls keep theirs."""
     log = agency.log
     with log.act():
@@ -90,7 +90,7 @@ def part_from_twin(agency: Agency) -> str:
     return issued.code
 
 
-def later_namesakes(agency: Agency) -> list[Position]:
+def later_duplicates(agency: Agency) -> list[Position]:
     """The positions whose code an earlier one has."""
     enrolled = {
         position_id(event.change.public_key): log_order(event)

@@ -9,7 +9,7 @@ from cadfallback.tables.candidates import is_no_time
 from cadfallback.tables.dates import read_written
 from cadfallback.tables.field import Field, mostly
 from cadfallback.tables.headers import header_words
-from cadfallback.tables.row_reader import RowReader
+from cadfallback.tables.mapping import RowReader
 from cadfallback.tables.table import Row, quoted
 from cadfallback.wording import plain
 

@@ -22,8 +22,7 @@ from cadfallback.errors import Refused
 from cadfallback.log.records import Record
 from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
 from cadfallback.tables.field import Field, mostly
-from cadfallback.tables.mapping import ColumnMap
-from cadfallback.tables.row_reader import RowReader
+from cadfallback.tables.mapping import ColumnMap, RowReader
 from cadfallback.tables.table import Row, Table, quoted, rows_named
 
 _MOST_URGENT: Final = {

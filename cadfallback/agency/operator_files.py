@@ -17,8 +17,7 @@ from cadfallback.agency.operators import ListedOperator, as_imported
 from cadfallback.agency.people import Operator, Role, checked_user_name
 from cadfallback.errors import Refused
 from cadfallback.tables.field import Field, mostly
-from cadfallback.tables.mapping import ColumnMap
-from cadfallback.tables.row_reader import RowReader
+from cadfallback.tables.mapping import ColumnMap, RowReader
 from cadfallback.tables.table import Row, Table, quoted
 from cadfallback.wording import counted, plain
 

@@ -165,7 +165,7 @@ def import_operators(
         progress(done, len(new))
         secrets[one.user] = (password := one_time_password()), Credential.new(password)
     passwords, changed = [], []
-    with _changing(laptop), agency.log.sorting_once():
+    with _changing(laptop), agency.log.checking_trust_once():
         for operator in filter(None, (as_imported(agency, one) for one in listed)):
             if agency.entry(Operator, operator.key):
                 changed.append(_write(agency, operator))

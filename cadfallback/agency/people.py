@@ -61,7 +61,7 @@ class Operator(Record, frozen=True):
     """That password was handed out as one that expires. Older stores have some that were not."""
 
     @property
-    def standing(self) -> str:
+    def status(self) -> str:
         return (
             "disabled" if self.disabled else "one-time password" if self.must_change else "active"
         )

@@ -6,10 +6,10 @@ happened, and hiding one would make the board lie.
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.kept_entries import KeptEntries
 from cadfallback.agency.people import RECOVERY_OPERATOR, Operator, Role
 from cadfallback.log.changes import (
     ACCOUNT,
@@ -20,9 +20,14 @@ from cadfallback.log.changes import (
     TermEnded,
 )
 from cadfallback.log.event import Event, log_order
-from cadfallback.log.history import built
+from cadfallback.log.history import built, value_set
+from cadfallback.log.journal import Journal
 from cadfallback.log.membership import Membership
+from cadfallback.log.policy import IfRevoked
 from cadfallback.log.records import RecordKinds
+
+_DISPATCH_EVENTS: Final = frozenset({"call", "unit", "receipt"})
+"""The topics that have events of their own, and so no record's policy."""
 
 _ONES_OWN: Final = {"credential", "must_change"}
 
@@ -161,3 +166,44 @@ def _is_active(name: str, values: dict[str, Any]) -> bool:
 
 def _is_administrator(name: str, values: dict[str, Any]) -> bool:
     return _is_active(name, values) and built(Operator, values, key=name).role is Role.ADMINISTRATOR
+
+
+class KeptEntries:
+    def __init__(self, kinds: RecordKinds) -> None:
+        self._kinds = kinds
+        self._kept = _DISPATCH_EVENTS | kinds.topics(lambda p: p.if_revoked is IfRevoked.KEEP)
+        self._kept_if_new = self._kept | kinds.topics(
+            lambda policy: policy.if_revoked is IfRevoked.KEEP_IF_NEW
+        )
+
+    def may_be_kept(self, event: Event) -> bool:
+        """Every position asks this of each kept entry, whatever the keeper's program decided."""
+        topics = self._kept_if_new if _is_beginning(event) else self._kept
+        return bool(event.about) and event.about.keys() <= topics
+
+    def worth_keeping(self, events: Sequence[Event], journal: Journal) -> list[Event]:
+        """Gives all that may be kept, except the end of a call or an alarm that others still have.
+
+        That ending is held, so a stolen laptop takes nothing off the board of whoever revoked it.
+        """
+        begun = {subject for event in events if _is_beginning(event) for subject in event.subjects}
+        return [
+            event
+            for event in filter(self.may_be_kept, events)
+            if begun.issuperset(event.subjects) or not self._ends(event, journal)
+        ]
+
+    def _ends(self, event: Event, journal: Journal) -> bool:
+        """Whether it ends a broadcast or an emergency, or closes a call that has stayed closed."""
+        if isinstance(event.change, FieldsSet):
+            return any(value_set(event, one.ended_by) for one in self._kinds.policies(event.about))
+        return event.change.kind == "call-closed" and not any(
+            other.change.kind in ("call-queued", "unit-sent")
+            and log_order(other) > log_order(event)
+            for subject in event.subjects
+            for other in journal.history(subject).events
+        )
+
+
+def _is_beginning(event: Event) -> bool:
+    return event.change.kind == "call-opened" or value_set(event, "removed") is False

@@ -8,8 +8,8 @@ from typing import Final, NamedTuple
 from msgspec.structs import replace
 
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.defaults import standard_types
 from cadfallback.agency.entries import PRIORITY_RULES, CallType, Priority
-from cadfallback.agency.standard_types import standard_types
 from cadfallback.log.policy import (
     Audit,
     AuditKind,

@@ -5,9 +5,9 @@ from functools import cache, cached_property, lru_cache
 from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.defaults import standard_types
 from cadfallback.agency.entries import DISCIPLINES, CallType, Priority, list_code
 from cadfallback.agency.rules import Level, type_in_full
-from cadfallback.agency.standard_types import standard_types
 from cadfallback.agency.type_words import TypeWordIndex
 
 _FEWEST_LETTERS: Final = 3

@@ -6,9 +6,7 @@ from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency, Audited
 from cadfallback.agency.people import Role
-from cadfallback.audit.actions import action_words
 from cadfallback.audit.edits import TOPICS, EditDescriber
-from cadfallback.audit.entry import AuditEntry
 from cadfallback.clock import EARLIEST, LATEST, Instant
 from cadfallback.log.changes import TRUST_CHANGES, TermEnded
 from cadfallback.log.event import Event, time_key
@@ -16,7 +14,51 @@ from cadfallback.log.journal import Journal
 from cadfallback.log.policy import AuditKind
 from cadfallback.progress import Progress, unwatched
 
+# The words lead in to the action's detail.
+ACTIONS: Final = {
+    "sign-in": (AuditKind.SIGN_IN, "Signed in:"),
+    "sign-in-failed": (AuditKind.FAILURE, "Failed to sign in:"),
+    "lock": (AuditKind.SIGN_IN, "Locked the screen:"),
+    "account-locked": (AuditKind.FAILURE, "Locked the account of"),
+    "account-released": (AuditKind.ACCOUNT, "Released the account of"),
+    "recovery": (AuditKind.ACCOUNT, "Used the recovery key to"),
+    "idle-lock": (AuditKind.SETTING, "Turned the idle lock"),
+    "view": (AuditKind.VIEW, "Viewed closed call"),
+    "list": (AuditKind.VIEW, "Listed the calls"),
+    "search": (AuditKind.VIEW, "Searched the calls"),
+    "print": (AuditKind.PRINT, "Printed, or saved as a PDF:"),
+    "export": (AuditKind.EXPORT, "Exported"),
+    "audit-export": (AuditKind.EXPORT, "Exported the audit trail to"),
+    "support-bundle": (AuditKind.EXPORT, "Wrote the support bundle"),
+    "bundle-written": (AuditKind.TRANSFER, "Wrote the bundle"),
+    "bundle-read": (AuditKind.TRANSFER, "Read the bundle"),
+    "join-file": (AuditKind.TRANSFER, "Wrote the join file"),
+    "joined": (AuditKind.TRANSFER, "Joined the agency with a join file"),
+    "backup": (AuditKind.STORE, "Backed up:"),
+    "backup-folder": (AuditKind.STORE, "Sent the automatic backups to:"),
+    "store-replaced": (AuditKind.STORE, "Started a fresh store:"),
+    "restore": (AuditKind.STORE, "Restored:"),
+}
+
 _LAST_KEY: Final = "\U0010ffff"
+
+
+class AuditEntry(NamedTuple):
+    id: str
+    at: Instant
+    """By the clock of the position that made it."""
+    operator: str
+    position: str
+    kind: AuditKind
+    text: str
+    is_drill: bool
+    is_held: bool
+    """It is kept, and does not count unless an administrator accepts it."""
+
+    @property
+    def marked_text(self) -> str:
+        marks = ("[HELD] " if self.is_held else "", "[DRILL] " if self.is_drill else "")
+        return "".join((*marks, self.text))
 
 
 class AuditQuery(NamedTuple):
@@ -96,3 +138,9 @@ def _is_audited(event: Event) -> bool:
 
 def _order(event: Event) -> tuple[Instant, int]:
     return event.at, event.depth
+
+
+def action_words(change: Audited) -> tuple[AuditKind, str]:
+    """An action from a newer version is shown under its stored name."""
+    kind, words = ACTIONS.get(change.action, (AuditKind.OTHER, f"{change.action}:"))
+    return kind, f"{words} {change.detail}" if change.detail else words.removesuffix(":")

@@ -14,8 +14,7 @@ from cadfallback.directory.editing import FIELDS
 from cadfallback.directory.matching import ListedContact, as_filed, identity_of
 from cadfallback.directory.phone_numbers import is_rounded, numbers_in
 from cadfallback.errors import Refused
-from cadfallback.tables.mapping import ColumnMap
-from cadfallback.tables.row_reader import RowReader
+from cadfallback.tables.mapping import ColumnMap, RowReader
 from cadfallback.tables.table import Row, Table, quoted
 from cadfallback.wording import plain
 

@@ -111,7 +111,7 @@ class Context:
 
     def rehearsal(self) -> AbstractContextManager[None]:
         """Rolls back whatever the block does, so that a preview can run the real operation."""
-        return self._log.rehearsal()
+        return self._log.dry_run()
 
     def transaction(self) -> AbstractContextManager[None]:
         """Saves several commands together, all or none."""

@@ -210,7 +210,7 @@ def _of_checklists(runs: Sequence[ChecklistRun]) -> RuleScore:
 def _seats(context: Context, taken: Sequence[Call], end: Instant) -> list[OperatorActivity]:
     kinds: defaultdict[tuple[str, str], Counter[type]] = defaultdict(Counter)
     for call in taken:
-        for event in context.call_history(call.id).standing:
+        for event in context.call_history(call.id).effective:
             if event.by != SIMULATOR and event.entered_at <= end:
                 kinds[event.position, event.by][type(event.change)] += 1
     return [

@@ -112,7 +112,7 @@ class Admission:
         unsettled = {name for name in unsettled if not membership.is_accepted(name)}
         doubted = self._without_standing(membership) if unsettled else ()
         events = self._journal.events_at(at for at, _, name in doubted if name in unsettled)
-        kept = (event for event in events if membership.keepings(event.writer, event.id))
+        kept = (event for event in events if membership.kept_by(event.writer, event.id))
         return sorted(filter(self.rules.may_be_kept, kept), key=log_order)
 
     def hold_only(self, due: Set[int]) -> set[Subject]:
@@ -130,7 +130,7 @@ class Admission:
         guarded = self._journal.guarded(self.rules.guarded)
         due = {arrival for arrival, event in guarded if not permits.allows(event)}
         for arrival, writer, event_id in self._without_standing(membership):
-            is_named = bool(membership.keepings(writer, event_id))
+            is_named = bool(membership.kept_by(writer, event_id))
             events = self._journal.events_at([arrival]) if is_named else []
             if not (is_named and all(map(self.rules.may_be_kept, events))):
                 due.add(arrival)

@@ -56,7 +56,7 @@ class Body(msgspec.Struct, frozen=True, omit_defaults=True):
     """The newest events of its call that the writer had."""
 
 
-class Sealed(NamedTuple):
+class SignedEvent(NamedTuple):
     """An event's original bytes, which are what is stored, hashed and forwarded."""
 
     header: bytes

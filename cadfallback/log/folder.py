@@ -27,11 +27,11 @@ class DataFolder(NamedTuple):
         return self.path / "store.damaged"
 
     @property
-    def essentials(self) -> Path:
+    def startup_file(self) -> Path:
         return self.path / "store.essentials"
 
     @property
-    def replacing_claim(self) -> Path:
+    def replacing_lock(self) -> Path:
         return self.path / "store.lock"
 
     @property
@@ -43,7 +43,7 @@ class DataFolder(NamedTuple):
         return self.path / "backup.json"
 
     @property
-    def backup_claim(self) -> Path:
+    def backup_lock(self) -> Path:
         return self.path / "backup.lock"
 
     @property
@@ -83,7 +83,7 @@ class DataFolder(NamedTuple):
         return self.path / "sharing.json"
 
     @property
-    def sharing_claim(self) -> Path:
+    def sharing_lock(self) -> Path:
         return self.path / "sharing.lock"
 
     @property
@@ -119,7 +119,7 @@ class DataFolder(NamedTuple):
         """Whether the program keeps, or may come to keep, a file or folder of this name here."""
         places = (
             *(self.set_aside, self.attachments, self.written, self.second_copy),
-            *(self.backup_settings, self.backup_claim, self.sharing_status, self.sharing_claim),
+            *(self.backup_settings, self.backup_lock, self.sharing_status, self.sharing_lock),
             *(self.failed_sign_ins, self.notice, self.preferences, self.network),
             *(self.readiness, self.fault_log),
         )

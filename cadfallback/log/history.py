@@ -34,7 +34,7 @@ class History:
                     self._fixed_times.setdefault(change.target, change.to)
 
     @cached_property
-    def standing(self) -> list[Event]:
+    def effective(self) -> list[Event]:
         """The events that have not been taken back."""
         return [event for event in self.events if event.id not in self.withdrawn]
 
@@ -102,7 +102,7 @@ class History:
 
     def values(self, safer: Mapping[str, Callable[[list[Any]], Any]]) -> dict[str, Any]:
         """Each field's value. Between rivals `safer` picks, and otherwise the last in the log."""
-        changes = [event.change for event in self.standing if isinstance(event.change, FieldsSet)]
+        changes = [event.change for event in self.effective if isinstance(event.change, FieldsSet)]
         if len(changes) == 1 and not self.withdrawn:
             return dict(changes[0].values)
         values = {}
@@ -112,11 +112,11 @@ class History:
         return values
 
     @cached_property
-    def is_one_line(self) -> bool:
+    def is_linear(self) -> bool:
         """Whether each event of a call follows the one before, so that none were made apart."""
         return all(earlier.id in later.follows for earlier, later in pairwise(self.events))
 
-    def made_apart(self, one: Event, other: Event) -> bool:
+    def are_concurrent(self, one: Event, other: Event) -> bool:
         """Whether two events of a call were each made without knowledge of the other."""
         earlier, later = sorted((one, other), key=log_order)
         return not self.knew(later, earlier)

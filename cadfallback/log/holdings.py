@@ -66,7 +66,7 @@ class Holdings:
         sql = "SELECT id FROM events WHERE writer = ? AND seq = ?"
         return [identifier for (identifier,) in self._store.rows(sql, writer, seq)]
 
-    def marks(self, writers: Iterable[bytes] | None = None) -> list[ChainPoint]:
+    def complete_ends(self, writers: Iterable[bytes] | None = None) -> list[ChainPoint]:
         """How far each chain is whole. A forked one is left out, so that all of it is offered."""
         forks = self.forks()
         marks: list[ChainPoint] = []
@@ -99,7 +99,7 @@ class Holdings:
             GROUP BY writer"""
         return list(map(ChainPoint._make, self._store.rows(sql, arrival)))
 
-    def reach(self, marks: Iterable[ChainPoint]) -> bool:
+    def contain(self, marks: Iterable[ChainPoint]) -> bool:
         """Whether this store has each of these events, and all before it in its chain."""
         forks = self.forks()
         return all(

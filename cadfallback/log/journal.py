@@ -7,11 +7,10 @@ from typing import Literal, NamedTuple
 import msgspec
 
 from cadfallback.log.changes import ContentErased, WriterStarted, is_about_trust
-from cadfallback.log.erasures import Erasures
 from cadfallback.log.event import (
     Event,
     Header,
-    Sealed,
+    SignedEvent,
     Subject,
     UnknownChange,
     Vocabulary,
@@ -19,6 +18,7 @@ from cadfallback.log.event import (
     event_id,
 )
 from cadfallback.log.history import History
+from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
 from cadfallback.log.store import Memo, Store
 
@@ -42,8 +42,8 @@ class StoredEvent(NamedTuple):
     body: bytes | None
 
     @property
-    def sealed(self) -> Sealed:
-        return Sealed(self.header, self.signature, self.body)
+    def signed(self) -> SignedEvent:
+        return SignedEvent(self.header, self.signature, self.body)
 
 
 class Journal:
@@ -190,16 +190,16 @@ class Journal:
         ):
             yield Subject(bool(drill), topic, key)
 
-    def sealed(self) -> Iterator[Sealed]:
+    def signed_events(self) -> Iterator[SignedEvent]:
         """Every event's original bytes, in order of arrival."""
         sql = "SELECT header, signature, body FROM events ORDER BY arrival"
-        return map(Sealed._make, self._store.stream(sql))
+        return map(SignedEvent._make, self._store.stream(sql))
 
     def after(self, arrival: int, limit: int) -> Iterator[StoredEvent]:
         sql = f"{_STORED} WHERE arrival > ? ORDER BY arrival LIMIT ?"
         return map(StoredEvent._make, self._store.stream(sql, arrival, limit))
 
-    def essentials(self, newest: int) -> list[StoredEvent]:
+    def set_up_and_newest(self, newest: int) -> list[StoredEvent]:
         """The newest events, and of the rest those about settings, lists, people and positions."""
         sql = f"""{_STORED} WHERE arrival IN (
             SELECT arrival FROM records JOIN subjects USING (drill, topic, key)
@@ -223,7 +223,7 @@ class Journal:
         )
         return tuple(heads)
 
-    def lacking(self, events: Mapping[Sealed, Header]) -> dict[Sealed, Header]:
+    def lacking(self, events: Mapping[SignedEvent, Header]) -> dict[SignedEvent, Header]:
         """Those that are not stored. One past the end of its chain needs no looking up."""
         sql = "SELECT coalesce(max(seq), 0) FROM events WHERE writer = ?"
         ends = {w: self._store.value(sql, w) for w in {header.writer for header in events.values()}}
@@ -245,7 +245,7 @@ class Journal:
         sql = "INSERT OR IGNORE INTO signers VALUES (?, ?)"
         self._store.run(sql, signer.position, encode(signer))
 
-    def add(self, events: Mapping[Sealed, Header]) -> list[tuple[int, Event | None]]:
+    def add(self, events: Mapping[SignedEvent, Header]) -> list[tuple[int, Event | None]]:
         """Stores the bytes whatever they hold. Gives each arrival, and the event if readable."""
         arrival, deepest = self._end
         rows = []
@@ -318,3 +318,39 @@ class Journal:
             for identifier, header, body in rows
             if body is not None and (event := known(identifier) or read(identifier, header, body))
         ]
+
+
+class Erasures:
+    """An erasure is known by its arrival. It is `doomed` while it may have work to do here."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def index(self, arrival: int, change: ContentErased) -> None:
+        self._store.insert("erasures", [(*mark, arrival) for mark in set(change.marks)])
+        self._store.run("INSERT OR IGNORE INTO doomed VALUES (?)", arrival)
+
+    def notice_arrivals(self, after: int) -> None:
+        """An old bundle may have brought what was erased before it ever got here."""
+        sql = """INSERT OR IGNORE INTO doomed SELECT erasure
+            FROM events CROSS JOIN erasures USING (writer, seq, id)
+            WHERE arrival > ? AND body IS NOT NULL"""
+        self._store.run(sql, after)
+
+    def naming(self, mark: ChainPoint) -> list[int]:
+        sql = "SELECT erasure FROM erasures WHERE writer = ? AND seq = ? AND id = ?"
+        return [erasure for (erasure,) in self._store.rows(sql, *mark)]
+
+    def next_to_do(self) -> int | None:
+        sql = "SELECT min(erasure) FROM doomed WHERE erasure NOT IN (SELECT arrival FROM held)"
+        erasure: int | None = self._store.value(sql)
+        return erasure
+
+    def still_whole(self, change: ContentErased) -> list[int]:
+        """The arrivals of those that it names, and that have their bodies."""
+        sql = """SELECT arrival FROM events
+            WHERE writer = ? AND seq = ? AND id = ? AND body IS NOT NULL"""
+        return [found for mark in change.marks for (found,) in self._store.rows(sql, *mark)]
+
+    def mark_done(self, erasure: int) -> None:
+        self._store.run("DELETE FROM doomed WHERE erasure = ?", erasure)

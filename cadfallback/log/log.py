@@ -21,7 +21,7 @@ from cadfallback.log.event import (
     Change,
     Event,
     Header,
-    Sealed,
+    SignedEvent,
     Subject,
     decode_header,
     encode,
@@ -68,7 +68,7 @@ class _ChainTip(NamedTuple):
     header_hash: bytes = b""
 
 
-class _RehearsalOver(Exception):
+class _DryRunOver(Exception):
     pass
 
 
@@ -181,7 +181,7 @@ class Log:
                 self._act = self._act_time = None
 
     @contextmanager
-    def sorting_once(self) -> Iterator[None]:
+    def checking_trust_once(self) -> Iterator[None]:
         """For an act that writes many accounts, and takes no administrator's role away.
 
         Finding which events count reads every account event, so it is left until the end.
@@ -195,11 +195,11 @@ class Log:
             self._sort_again()
 
     @contextmanager
-    def rehearsal(self) -> Iterator[None]:
+    def dry_run(self) -> Iterator[None]:
         """Whatever the block does is undone, so a preview can run the very rule that Enter will."""
-        with suppress(_RehearsalOver), self.transaction():
+        with suppress(_DryRunOver), self.transaction():
             yield
-            raise _RehearsalOver
+            raise _DryRunOver
 
     def append(
         self,
@@ -223,7 +223,7 @@ class Log:
                 self._sort_again()
         return event
 
-    def accept(self, events: Iterable[Sealed], signers: Iterable[Signer] = ()) -> int:
+    def accept(self, events: Iterable[SignedEvent], signers: Iterable[Signer] = ()) -> int:
         """Stores events from elsewhere, in any order, and says how many were new.
 
         The caller has checked their signatures.
@@ -231,7 +231,10 @@ class Log:
         return self.accept_checked({sealed: checked_header(sealed) for sealed in events}, signers)
 
     def accept_checked(
-        self, headers: Mapping[Sealed, Header], signers: Iterable[Signer], is_own_past: bool = False
+        self,
+        headers: Mapping[SignedEvent, Header],
+        signers: Iterable[Signer],
+        is_own_past: bool = False,
     ) -> int:
         """The same, for a caller that has each event's `checked_header` already.
 
@@ -300,7 +303,7 @@ class Log:
             due = admission.due_to_be_held(self.identity)
         return admission.hold_only(due)
 
-    def _take_in(self, events: Mapping[Sealed, Header], membership: Membership) -> list[Event]:
+    def _take_in(self, events: Mapping[SignedEvent, Header], membership: Membership) -> list[Event]:
         """Those that can be read, and count."""
         whole_to = self.holdings.whole_to
         before = {writer: whole_to(writer) for writer in {h.writer for h in events.values()}}
@@ -323,7 +326,7 @@ class Log:
 
     def _counts(
         self,
-        sealed: Sealed,
+        sealed: SignedEvent,
         header: Header,
         event: Event | None,
         membership: Membership,
@@ -334,7 +337,7 @@ class Log:
         if membership.is_member(position_of(header.writer)):
             return True
         name = event_id(sealed.header).hex()
-        if membership.keepings(header.writer, name) and (
+        if membership.kept_by(header.writer, name) and (
             event is None or self.admission.rules.may_be_kept(event)
         ):
             return True
@@ -397,7 +400,7 @@ class Log:
         header = Header(EVENT_FORMAT, tip.writer, tip.seq + 1, tip.header_hash, depth, digest(body))
         header_bytes = encode(header)
         signature = self.signing_key.sign(EVENT_SIGNATURE, header_bytes)
-        ((_, event),) = self.journal.add({Sealed(header_bytes, signature, body): header})
+        ((_, event),) = self.journal.add({SignedEvent(header_bytes, signature, body): header})
         if event is None:
             raise Refused(
                 "time-out-of-range", "That time is not between the years 1900 and 9000. Check it."
@@ -406,7 +409,7 @@ class Log:
         return event
 
 
-def checked_header(sealed: Sealed) -> Header:
+def checked_header(sealed: SignedEvent) -> Header:
     """The header of an event whose body is the one that it was made with."""
     try:
         header = decode_header(sealed.header)

@@ -101,7 +101,7 @@ class Membership:
     def is_accepted(self, event_id: str) -> bool:
         return any(map(self._counts, self._accepting.get(event_id, ())))
 
-    def keepings(self, writer: bytes, event_id: str) -> list[Event]:
+    def kept_by(self, writer: bytes, event_id: str) -> list[Event]:
         """The events by which others have kept this one. No position can keep its own."""
         position = position_of(writer)
         return [e for e in self.kept.get(event_id, ()) if position_of(e.writer) != position]

@@ -10,7 +10,7 @@ from cadfallback.errors import StoreFault
 
 
 @contextmanager
-def claimed(path: Path) -> Iterator[bool]:
+def process_lock(path: Path) -> Iterator[bool]:
     """Whether this process has it. SQLite's lock works on every system, and ends with a crash."""
     try:
         connection = sqlcipher3.connect(str(path), isolation_level=None, timeout=0)

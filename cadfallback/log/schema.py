@@ -4,11 +4,26 @@ A store's format version is the number of migrations applied to it. A released m
 edited: add another.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Final
 
 from cadfallback.errors import StoreFault
 from cadfallback.log.store import Store
+
+_COUNTS: Final = {
+    "Format": "PRAGMA user_version",
+    "Events": "SELECT max(arrival) FROM events",
+    "Events held": "SELECT count(*) FROM held",
+    "Events from a newer version": "SELECT count(*) FROM unread",
+    "Writers": "SELECT count(*) FROM writers",
+    "Writers with events still to come": "SELECT count(*) FROM shortfalls",
+    "Forked chains": "SELECT count(*) FROM forks",
+    "Positions that have written": "SELECT count(*) FROM signers",
+    "Real calls": "SELECT count(*) FROM calls WHERE drill = 0",
+    "Drill calls": "SELECT count(*) FROM calls WHERE drill = 1",
+    "Open calls": "SELECT count(*) FROM calls WHERE is_open",
+    "Cards not yet sent": "SELECT count(*) FROM drafts",
+}
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -125,3 +140,7 @@ def migrate(store: Store, migrations: Sequence[Migration] = MIGRATIONS) -> None:
 
 def _version(store: Store) -> int:
     return int(store.value("PRAGMA user_version"))
+
+
+def row_counts(store: Store) -> Iterator[tuple[str, int]]:
+    return ((name, int(store.value(sql) or 0)) for name, sql in _COUNTS.items())

@@ -183,7 +183,7 @@ class Store:
         """A steady view of the store, which keeps nobody from writing."""
         return nullcontext() if self.connection.in_transaction else self._transaction("BEGIN")
 
-    def gather(self) -> None:
+    def checkpoint(self) -> None:
         """Into its one file, before that is renamed. Closing does it too, but fails in silence."""
         self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
 

@@ -10,7 +10,7 @@ from typing import Final, NamedTuple
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.changes import ContentErased, WriterStarted, is_about_trust
 from cadfallback.log.crypto import PublicKey
-from cadfallback.log.event import UNDECODABLE, Event, Header, Sealed, event_id
+from cadfallback.log.event import UNDECODABLE, Event, Header, SignedEvent, event_id
 from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
@@ -140,7 +140,7 @@ class _Check:
     ) -> Iterator[VerifyFinding]:
         name = f"Event {row.seq} of writer {_label(row.writer)}"
         try:
-            header = checked_header(Sealed(row.header, row.signature, row.body))
+            header = checked_header(SignedEvent(row.header, row.signature, row.body))
         except Refused:
             yield VerifyFinding(f"{name} has been altered.")
             return

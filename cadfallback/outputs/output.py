@@ -11,8 +11,14 @@ from typing import BinaryIO, NamedTuple
 from cadfallback.errors import Refused
 from cadfallback.files import folder_written_whole, written_whole
 from cadfallback.log.folder import DataFolder
-from cadfallback.outputs.describing import description_of
-from cadfallback.outputs.written import WrittenFile, keep_note, marks_of, note_path, read_note
+from cadfallback.outputs.written import (
+    WrittenFile,
+    description_of,
+    keep_note,
+    marks_of,
+    note_path,
+    read_note,
+)
 
 
 class WouldReplace(Refused):

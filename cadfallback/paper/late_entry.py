@@ -53,7 +53,7 @@ def call_on_card(context: Context, number: str) -> Call | None:
 def calls_on_card(context: Context, number: str) -> list[Call]:
     """More than one if it was keyed at positions that were out of touch."""
     history = context.history(PaperSheet.topic, number)
-    ids = sorted({str(value_set(event, "call")) for event in history.standing})
+    ids = sorted({str(value_set(event, "call")) for event in history.effective})
     found = filter(None, (context.find_call(call_id) for call_id in ids))
     standing = (c for c in found if not c.merged_into and c.disposition != ENTERED_IN_ERROR)
     return [call for call in standing if call.card.paper_number == number]

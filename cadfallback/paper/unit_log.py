@@ -62,7 +62,7 @@ def key_line(
 
 def _report(context: Context, name: str, report: UnitReported, at: Instant) -> None:
     history = context.history(UNIT, name)
-    if any(event.change == report and event.at == at for event in history.standing):
+    if any(event.change == report and event.at == at for event in history.effective):
         raise Refused("already-keyed", "That line has been keyed already.")
     context.write(report, unit=name, at=at)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
-from cadfallback.agency.agreements import agreements_of, duties_due, duties_of
+from cadfallback.agency.agreements import agreements_of, deadlines_due, deadlines_of
 from cadfallback.clock import date_text
 from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
 from cadfallback.dispatch.declarations.inspection import Inspection
@@ -18,7 +18,7 @@ _AGREEMENT_REMEDIES: Final = {
 
 def agreement_checks(it: Inspection) -> Iterator[ReadinessCheck]:
     agreements = agreements_of(it.agency)
-    due = duties_due(agreements, it.today)
+    due = deadlines_due(agreements, it.today)
     for duty in due:
         state = CheckState.FAIL if duty.is_overdue else CheckState.ADVICE
         text, remedy = f"{duty.agreement.title}: {duty.brief}.", _AGREEMENT_REMEDIES[duty.kind]
@@ -27,7 +27,7 @@ def agreement_checks(it: Inspection) -> Iterator[ReadinessCheck]:
             "agreement", f"Agreement {duty.kind}", state, text, remedy, duty.due_on, subject
         )
     if agreements and not due:
-        first = min(d.due_on for one in agreements for d in duties_of(one, it.today) if d.due_on)
+        first = min(d.due_on for one in agreements for d in deadlines_of(one, it.today) if d.due_on)
         text = (
             f"{counted(len(agreements), 'agreement')}, with nothing due until {date_text(first)}."
         )

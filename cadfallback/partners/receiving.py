@@ -179,7 +179,7 @@ def _add_notes(context: Context, call: Call, notes: Sequence[TakenNote]) -> list
 def _close_with(context: Context, call: Call, taken: TakenCall) -> None:
     """Never one that is being worked here, or that someone here has reopened or changed."""
     history = context.call_history(call.id)
-    is_worked = call.assignments or any(isinstance(e.change, CallQueued) for e in history.standing)
+    is_worked = call.assignments or any(isinstance(e.change, CallQueued) for e in history.effective)
     edits = (e for field, some in history.setters().items() if field in _FACED for e in some)
     is_changed = not all(map(_is_from_a_file, edits))
     if taken.is_open or is_worked or is_changed or call.status is not CallStatus.PENDING:

@@ -13,8 +13,7 @@ from cadfallback.places.lookup.locate import place_of
 from cadfallback.places.spots import spots_of
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.tables.field import Field, mostly
-from cadfallback.tables.mapping import ColumnMap
-from cadfallback.tables.row_reader import RowReader
+from cadfallback.tables.mapping import ColumnMap, RowReader
 from cadfallback.tables.table import Row, Table
 
 

@@ -63,8 +63,8 @@ def kept_entries(context: Context) -> Iterator[Conflict]:
 
 
 def _keepers(context: Context, events: Sequence[Event]) -> str:
-    keepings = context.agency.log.membership.keepings
-    return listed(sorted({one.position for e in events for one in keepings(e.writer, e.id)}))
+    kept_by = context.agency.log.membership.kept_by
+    return listed(sorted({one.position for e in events for one in kept_by(e.writer, e.id)}))
 
 
 def _units(context: Context, events: Sequence[Event], calls: Sequence[Call]) -> tuple[str, ...]:

@@ -83,7 +83,7 @@ def create(
         with Session(folder.unfinished_store, keys, user, clock=clock) as session:
             fill(session)
             session.update_key_file()
-            session.store.gather()
+            session.store.checkpoint()
         rename(folder.unfinished_store, folder.store)
         flush_folder(path)
     except OSError as error:

@@ -32,7 +32,7 @@ def open_store(folder: DataFolder, keys: Keys, operator: str, clock: Clock) -> S
         replace_store(folder, keys, operator, clock)
         session = Session(folder.store, keys, operator, clock=clock)
         keep_startup_file(session)
-    elif not folder.essentials.exists():
+    elif not folder.startup_file.exists():
         keep_startup_file(session)
     session.on_close = partial(keep_startup_file, session)
     return session

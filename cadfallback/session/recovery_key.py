@@ -13,9 +13,9 @@ from cadfallback.agency.people import RECOVERY_OPERATOR, Operator, Role, operato
 from cadfallback.clock import Clock, system_clock
 from cadfallback.errors import Refused
 from cadfallback.log.folder import DataFolder
-from cadfallback.session.admitting import refuse_if_replaced
 from cadfallback.session.opening import open_store
 from cadfallback.session.session import Session
+from cadfallback.session.signing_in import refuse_if_replaced
 from cadfallback.wording import listed
 
 

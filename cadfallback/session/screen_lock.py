@@ -5,15 +5,15 @@ from contextlib import contextmanager, suppress
 from typing import Final
 
 from cadfallback.access.authenticator import Authenticator
-from cadfallback.access.lockouts import take_in_failures
+from cadfallback.access.lockouts import record_failures
 from cadfallback.access.records import CodeKind
 from cadfallback.agency.people import RECOVERY_OPERATOR, operator_key
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.alert import Alert, Severity
 from cadfallback.errors import Problem, StoreFault
-from cadfallback.session.admitting import SignInSource, admit, record_sign_ins, refuse_if_barred
 from cadfallback.session.recovery_key import reset_administrator
 from cadfallback.session.session import Session
+from cadfallback.session.signing_in import SignInSource, admit, record_sign_ins, refuse_if_barred
 from cadfallback.wording import counted
 
 _ALERT_WORDS: Final = {Severity.URGENT: "urgent alert", Severity.DUE: "other alert"}
@@ -53,7 +53,7 @@ class ScreenLock:
     def share_failures(self) -> None:
         """Those made here, and by any other program that uses this folder."""
         with suppress(Problem):
-            take_in_failures(self._session.agency, self._session.folder)
+            record_failures(self._session.agency, self._session.folder)
 
     def catch_up(self) -> None:
         """Puts on record whatever has had to wait for the store."""
@@ -74,7 +74,7 @@ class ScreenLock:
             self._door.keyring()
 
 
-def what_waits(board: Board, alerts: Sequence[Alert], unreached: int) -> list[str]:
+def waiting_summary(board: Board, alerts: Sequence[Alert], unreached: int) -> list[str]:
     """In counts alone, the most pressing first: nothing here tells of a caller or a place."""
     severities = [alert.severity for alert in alerts]
     lines = ["OFFICER EMERGENCY"] * (Severity.EMERGENCY in severities)

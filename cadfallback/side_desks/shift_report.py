@@ -105,7 +105,7 @@ def hold_spells(context: Context) -> list[TimeSpan]:
 def _statuses(history: History, name: str) -> Iterator[tuple[UnitStatus, TimeSpan]]:
     """Each lasts until the unit's next report, or until it is sent to a call."""
     marks: list[tuple[Instant, UnitStatus, str]] = []
-    for event in history.standing:
+    for event in history.effective:
         if isinstance(change := event.change, UnitReported):
             why = ": ".join(filter(None, (change.label, change.reason)))
             marks.append((history.time_of(event), change.status, why))
@@ -120,7 +120,7 @@ def _statuses(history: History, name: str) -> Iterator[tuple[UnitStatus, TimeSpa
 
 
 def _holds(context: Context, key: str) -> Iterator[TimeSpan]:
-    events, commander = context.history(Hold.topic, key).standing, ""
+    events, commander = context.history(Hold.topic, key).effective, ""
     for event, following in pairwise([*events, None]):
         assert event is not None
         commander = str(value_set(event, "ordered_by") or commander)
@@ -133,7 +133,7 @@ def _roster_line(context: Context, period: ShiftPeriod, name: str, minutes_out: 
     journal = context.journal
     drills = (False, True) if context.drill else (False,)
     histories = (journal.history(Subject(drill, RosterUnit.topic, name)) for drill in drills)
-    events = sorted((event for one in histories for event in one.standing), key=log_order)
+    events = sorted((event for one in histories for event in one.effective), key=log_order)
     begun = max((event.depth for event in _commands(context, period.starts)), default=0)
     ended = min((event.depth for event in _commands(context, period.following)), default=inf)
     earlier = sum(event.depth <= begun for event in events)

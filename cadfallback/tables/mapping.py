@@ -1,5 +1,6 @@
 """Which columns of a table hold which fields."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 
@@ -7,7 +8,7 @@ from cadfallback.errors import Refused
 from cadfallback.tables.candidates import NULLS
 from cadfallback.tables.choosing import ColumnChoice, choose_columns
 from cadfallback.tables.field import Field
-from cadfallback.tables.table import Row, Table, quoted
+from cadfallback.tables.table import Row, Table, quoted, rows_named
 
 __all__ = ["ColumnMap", "Field", "map_columns"]
 
@@ -119,3 +120,22 @@ def _loose(name: str) -> str:
 def _listed(columns: Sequence[str]) -> str:
     more = len(columns) - _COLUMNS_LISTED
     return ", ".join(columns[:_COLUMNS_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+class RowReader:
+    def __init__(self, table: Table, columns: ColumnMap) -> None:
+        self.table, self.columns = table, columns
+        self.remarks: defaultdict[str, list[int]] = defaultdict(list)
+        """The rows that each is about."""
+
+    @property
+    def notes(self) -> list[str]:
+        """Each remark once, with its rows."""
+        return [f"{remark}: {rows_named(rows)}." for remark, rows in self.remarks.items()]
+
+    def text(self, row: Row, field: str) -> str:
+        """On one line, or a refusal that names the row if it is too long."""
+        return self.table.checked(row, field, " ".join(self.columns.text(row, field).split()))
+
+    def remark(self, row: Row, remark: str) -> None:
+        self.remarks[remark].append(row.number)

@@ -65,7 +65,7 @@ def write_sheet(stream: BinaryIO, new: NewSealedCode, settings: Settings) -> Non
 
 
 def _form(new: NewSealedCode) -> Form:
-    seal = new.sheet.seal
+    seal = new.sheet.kind
     code = cell(WIDTH, (" ", BODY), (new.code, _CODE), (_AS_TYPED, BODY), align=Align.CENTER)
     steps = [
         row(

@@ -18,7 +18,7 @@ from cadfallback.log.journal import StoredEvent
 from cadfallback.progress import Progress, unwatched
 from cadfallback.session.recovery.damaged_store import DamagedStoreReader
 from cadfallback.session.recovery.loss import StoreLoss, change_loss, loss_of
-from cadfallback.session.recovery.replacing import wrecks_in
+from cadfallback.session.recovery.replacing import damaged_stores_in
 from cadfallback.session.session import Session
 from sync.backup.archive import Archive, PartSpan, opened_archive
 from sync.backup.series import series_in
@@ -89,7 +89,7 @@ class Refill:
         new = 0
         for start in range(0, len(events), at_once):
             self._progress(done, total)
-            batch = Batch(list(self._signers), [e.sealed for e in events[start : start + at_once]])
+            batch = Batch(list(self._signers), [e.signed for e in events[start : start + at_once]])
             taken = self._intake.take(batch, from_member=at_once == _ERASED_AT_ONCE)
             new += len(taken.new.events)
         return new
@@ -139,7 +139,7 @@ def refill(
         return
     work = Refill(session, progress, give_way)
     if not loss.is_refilled:
-        salvaged = sum(map(work.from_wreck, wrecks_in(session.folder)))
+        salvaged = sum(map(work.from_wreck, damaged_stores_in(session.folder)))
         change_loss(session, salvaged=loss.salvaged + salvaged)
         paths = [Path(fsdecode(path)) for path in loss.backups]
         _count_restored(session, work.from_backups(paths, loss.backup_key))

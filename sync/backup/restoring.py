@@ -5,7 +5,7 @@ from os import fsencode
 from pathlib import Path
 from typing import NamedTuple
 
-from cadfallback.access.authenticator import Authenticator, VerifiedSignIn, proof_by_code, sheets_in
+from cadfallback.access.authenticator import Authenticator, VerifiedSignIn, sheets_in, verify_code
 from cadfallback.access.key_file import has_lost_set_up
 from cadfallback.access.records import CodeKind
 from cadfallback.agency.people import RECOVERY_OPERATOR, Role, operator_key
@@ -15,11 +15,10 @@ from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import file_hash
 from cadfallback.log.keyring import NO_MATCH, Keys, KeysLost, read_keyring, write_keyring
 from cadfallback.progress import Progress, unwatched
-from cadfallback.session.admitting import SignInSource
 from cadfallback.session.creating import create, refuse_if_set_up
 from cadfallback.session.recovery.loss import StoreLoss, start_after
 from cadfallback.session.session import Session
-from cadfallback.session.signing_in import let_in
+from cadfallback.session.signing_in import SignInSource, admit_or_close
 from cadfallback.wording import counted
 from sync.backup.archive import (
     BackupHeader,
@@ -74,7 +73,7 @@ def unlock_by_code(path: Path, seal: CodeKind, operator: str, code: str) -> Veri
             "no-sealed-code",
             f"There was no {seal.words} when this backup was made. Use a password.",
         )
-    return proof_by_code(keyring, seal, operator, code)
+    return verify_code(keyring, seal, operator, code)
 
 
 def restore_anew(
@@ -100,11 +99,11 @@ def restore_for(
     partly: bool = False,
     progress: Progress = unwatched,
     clock: Clock = system_clock,
-    way: SignInSource = SignInSource.SCRIPT,
+    source: SignInSource = SignInSource.SCRIPT,
 ) -> Session:
     """It signs them in as any other door does. If that is refused, the position stays restored."""
     session = _made_again(data, path, proof, partly, progress, clock)
-    return let_in(session, Authenticator(session.folder, clock), proof, way)
+    return admit_or_close(session, Authenticator(session.folder, clock), proof, source)
 
 
 def restore_by_recovery_key(

@@ -10,7 +10,7 @@ from typing import Final
 
 from cadfallback.clock import Instant
 from cadfallback.errors import Problem
-from cadfallback.log.process_lock import claimed
+from cadfallback.log.process_lock import process_lock
 from cadfallback.progress import Progress, unwatched
 from cadfallback.retention.erasing import ErasureDone
 from cadfallback.session.recovery.loss import loss_of
@@ -99,6 +99,6 @@ class SecondCopy(AutomaticBackups):
 
 def update_second_copy(session: Session) -> None:
     """For a process that is about to end. A failure shows in the readiness check."""
-    with suppress(Problem, OSError), claimed(session.folder.backup_claim) as is_ours:
+    with suppress(Problem, OSError), process_lock(session.folder.backup_lock) as is_ours:
         if is_ours:
             SecondCopy(session, is_quick=True).update()

@@ -7,9 +7,9 @@ from typing import Any, Final, NamedTuple
 
 from cadfallback.clock import Instant, steady_clock
 from cadfallback.errors import Problem, StoreFault
-from cadfallback.log.process_lock import claimed
+from cadfallback.log.process_lock import process_lock
 from cadfallback.progress import Canceled
-from cadfallback.session.recovery.loss import StoreLoss, account_of, loss_of
+from cadfallback.session.recovery.loss import StoreLoss, loss_of, loss_report
 from cadfallback.session.recovery.startup_file import keep_startup_file
 from cadfallback.session.session import Session
 from sync.background import BackgroundService, ReportBug
@@ -75,7 +75,7 @@ class BackupService(BackgroundService):
         return not self._session.folder.has_lost_store
 
     def _work(self, session: Session) -> None:
-        with claimed(session.folder.backup_claim) as is_ours:
+        with process_lock(session.folder.backup_lock) as is_ours:
             self._set_status(is_elsewhere=not is_ours)
             if loss := loss_of(session):
                 self._follow_loss(session, loss, is_ours)
@@ -131,7 +131,7 @@ class BackupService(BackgroundService):
             self._due_at = 0
         now = loss_of(session) or loss
         self._set_status(
-            loss=account_of(session, now), is_refilling=False, is_loss_noted=now.is_noted
+            loss=loss_report(session, now), is_refilling=False, is_loss_noted=now.is_noted
         )
 
     def _copy(self, session: Session) -> None:

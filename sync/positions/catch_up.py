@@ -71,7 +71,7 @@ class CatchUp:
         if (
             is_listed
             and beacon.forks <= len(self._holdings.forks())
-            and self._holdings.reach(beacon.tips)
+            and self._holdings.contain(beacon.tips)
         ):
             peer.cursor = beacon.upto
 
@@ -113,5 +113,5 @@ class CatchUp:
     def _begin(self, peer: Peer, now: int, is_long: bool) -> None:
         writers = None if peer.is_far_behind else [tip.writer for tip in peer.beacon.tips]
         peer.pull = Pull(next(self._numbers), peer.cursor, now, is_long)
-        marks = self._holdings.marks(writers)
+        marks = self._holdings.complete_ends(writers)
         self._ask(peer, EventsRequest(self._address, peer.pull.number, peer.cursor, marks))

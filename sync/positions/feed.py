@@ -71,7 +71,7 @@ def page_after(log: Log, arrival: int, is_wanted: Callable[[StoredEvent], bool])
         upto = stored.arrival
         if is_wanted(stored):
             chosen.append(stored)
-            if (size := size + stored.sealed.size) >= _BATCH_BYTES:
+            if (size := size + stored.signed.size) >= _BATCH_BYTES:
                 break
     return EventPage(batch_of(log, chosen), upto, max(0, log.journal.last_arrival - upto))
 
@@ -87,7 +87,7 @@ def count_lacking(log: Log, batch: Batch) -> int:
     """How many of its events this store does not have."""
     headers = ((decode_header(one.header), event_id(one.header)) for one in batch.events)
     marks = [ChainPoint(header.writer, header.seq, name) for header, name in headers]
-    if log.holdings.reach({mark.writer: mark for mark in sorted(marks)}.values()):
+    if log.holdings.contain({mark.writer: mark for mark in sorted(marks)}.values()):
         return 0
     return sum(mark.id not in log.holdings.ids_at(mark.writer, mark.seq) for mark in marks)
 
@@ -102,4 +102,4 @@ def batch_of(log: Log, events: list[StoredEvent]) -> Batch:
     ]
     positions = sorted({position_of(stored.writer) for stored in events})
     signers = [signer for signer in map(log.journal.signer, positions) if signer]
-    return Batch(signers, [stored.sealed for stored in events])
+    return Batch(signers, [stored.signed for stored in events])

@@ -9,13 +9,13 @@ from cadfallback.access.records import IN_THE_KEY_FILE
 from cadfallback.agency.duplicate_codes import (
     duplicate_instances,
     notice_duplicate,
+    resolve_duplicate_code,
     seniority,
-    settle_code,
 )
 from cadfallback.agency.people import Operator, Position
 from cadfallback.errors import Refused
 from cadfallback.log.crypto import PublicKey
-from cadfallback.log.event import Header, Sealed, event_id
+from cadfallback.log.event import Header, SignedEvent, event_id
 from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import WRITER_BYTES, instance_of, position_of
@@ -88,7 +88,7 @@ class Intake:
     def settle(self, most_erasures: int = sys.maxsize) -> None:
         """Acts on what has arrived about this position's code, who may sign in, and retention."""
         if self._settled != self._bearings():
-            settle_code(self._session.agency)
+            resolve_duplicate_code(self._session.agency)
             bearings = self._bearings()
             self._session.update_key_file()
             self._settled = bearings
@@ -105,8 +105,12 @@ class Intake:
         return arrivals, self._log.membership, twins
 
     def _checked(
-        self, events: list[Sealed], keys: dict[bytes, PublicKey], is_long: bool, from_member: bool
-    ) -> tuple[dict[Sealed, Header], int]:
+        self,
+        events: list[SignedEvent],
+        keys: dict[bytes, PublicKey],
+        is_long: bool,
+        from_member: bool,
+    ) -> tuple[dict[SignedEvent, Header], int]:
         """Those that are new and sound, and how many are not sound."""
         readable = [(sealed, header) for sealed in events if (header := _header_of(sealed))]
         with self._log.journal.reading():
@@ -122,7 +126,7 @@ class Intake:
                 sound[sealed], deepest = header, max(deepest, header.depth)
         return sound, len(events) - len(readable) + len(new) - len(sound)
 
-    def _is_named(self, sealed: Sealed, header: Header) -> bool:
+    def _is_named(self, sealed: SignedEvent, header: Header) -> bool:
         """Taken on nobody's word, an event without its body would be lost here for good."""
         mark = ChainPoint(header.writer, header.seq, event_id(sealed.header))
         return bool(self._log.journal.erasures.naming(mark))
@@ -134,7 +138,7 @@ class Intake:
                 notice_duplicate(self._log, instance_of(writer))
 
 
-def _header_of(sealed: Sealed) -> Header | None:
+def _header_of(sealed: SignedEvent) -> Header | None:
     if sealed.size <= EVENT_BYTES:
         with suppress(Refused):
             return checked_header(sealed)
@@ -142,7 +146,7 @@ def _header_of(sealed: Sealed) -> Header | None:
 
 
 def _genuine(
-    events: dict[Sealed, Header], keys: dict[bytes, PublicKey], by_chain: bool
+    events: dict[SignedEvent, Header], keys: dict[bytes, PublicKey], by_chain: bool
 ) -> set[bytes]:
     """The headers that their positions signed, or that such a header names as its previous."""
     genuine, named = set(), set()

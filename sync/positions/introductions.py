@@ -12,7 +12,7 @@ from typing import Final
 from cadfallback.errors import Refused
 from cadfallback.log.changes import PositionEnrolled
 from cadfallback.log.crypto import PublicKey
-from cadfallback.log.event import Event, Sealed, event_id, log_order
+from cadfallback.log.event import Event, SignedEvent, event_id, log_order
 from cadfallback.log.identity import Signer, position_id, position_of
 from cadfallback.log.journal import StoredEvent
 from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
@@ -71,7 +71,7 @@ class Introduced:
             if event and isinstance(event.change, PositionEnrolled) and len(self) < MOST_NODES:
                 self._enrollments.setdefault(event.change.public_key, event)
 
-    def _checked(self, sealed: Sealed, signers: dict[bytes, Signer]) -> Event | None:
+    def _checked(self, sealed: SignedEvent, signers: dict[bytes, Signer]) -> Event | None:
         """None unless one of the readers signed it."""
         with suppress(Refused):
             position = position_of(checked_header(sealed).writer)

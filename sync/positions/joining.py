@@ -73,7 +73,7 @@ def write_join_file(session: Session, position: str, path: Path, *, replace: boo
 
 def _invitation(session: Session, identity: Identity) -> _Invitation:
     with session.store.reading():
-        batch = batch_of(session.log, session.log.journal.essentials(_NEWEST_EVENTS))
+        batch = batch_of(session.log, session.log.journal.set_up_and_newest(_NEWEST_EVENTS))
         return _Invitation(identity, session.agency.credentials(), batch)
 
 

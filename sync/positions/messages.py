@@ -9,7 +9,7 @@ from typing import Annotated, Final
 import msgspec
 
 from cadfallback.agency.duplicate_codes import Seniority
-from cadfallback.log.event import Sealed, StoredInstant
+from cadfallback.log.event import SignedEvent, StoredInstant
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
 
@@ -28,7 +28,7 @@ class Batch(msgspec.Struct, frozen=True):
     """Events as they were first written, with the keys to check them by."""
 
     signers: list[Signer] = []
-    events: list[Sealed] = []
+    events: list[SignedEvent] = []
 
 
 class RelayedBeacon(msgspec.Struct, frozen=True, array_like=True):

@@ -5,12 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final, Protocol
 
-from cadfallback.agency.duplicate_codes import (
-    Seniority,
-    notice_duplicate,
-    part_from_twin,
-    seniority,
-)
+from cadfallback.agency.duplicate_codes import Seniority, notice_duplicate, seniority, take_new_key
 from cadfallback.clock import SECOND_MS
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import INSTANCE_ID_BYTES, Signer, instance_of
@@ -240,7 +235,7 @@ class Node:
         """Hearing each other, even cloned disks that agree in everything else can be told apart."""
         log, instance = self._log, beacon.seniority[-1]
         if (beacon.seniority, beacon.address) < (self._seniority(), self.address):
-            part_from_twin(self._session.agency)
+            take_new_key(self._session.agency)
         elif instance != log.instance and len(instance) == INSTANCE_ID_BYTES:
             with log.transaction():
                 notice_duplicate(log, instance)

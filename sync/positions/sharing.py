@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from cadfallback.agency.attachments import Attachments
 from cadfallback.clock import steady_clock
 from cadfallback.errors import Problem
-from cadfallback.log.process_lock import claimed
+from cadfallback.log.process_lock import process_lock
 from cadfallback.session.session import Session
 from sync.background import BackgroundService, ReportBug
 from sync.checkpointer import defer_checkpoints
@@ -82,7 +82,7 @@ class Sharing(BackgroundService):
         # A revoked position counts here: what it goes on writing is to be held, and not lost.
         if not session.log.membership.keys.keys() - {session.log.identity.position}:
             return
-        with claimed(session.folder.sharing_claim) as is_ours:
+        with process_lock(session.folder.sharing_lock) as is_ours:
             self.is_elsewhere = not is_ours
             if is_ours:
                 self._share(session, self.network)

@@ -68,7 +68,7 @@ class Laptop:
         """Gives the other position all that has come here since it was last given anything."""
         stored = list(self.session.log.journal.after(self._sent[other._code], 10**6))
         self._sent[other._code] = self.last_arrival
-        return other.session.log.accept([one.sealed for one in stored])
+        return other.session.log.accept([one.signed for one in stored])
 
     def look(self):
         board, context, before = self._board, self._board.context, self.view

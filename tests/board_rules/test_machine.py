@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from cadfallback import alerts
-from cadfallback.agency.kept_entries import KeptEntries
+from cadfallback.agency.permissions import KeptEntries
 from cadfallback.dispatch.alerts import changes
 from cadfallback.dispatch.calls import corrections, lifecycle, trips
 from tests.board_rules.checks import Broken

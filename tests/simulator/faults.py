@@ -79,7 +79,7 @@ def enrollment(world, laptop):
     if len(world.laptops) < MOST_POSITIONS:
         is_done = world.command(laptop, lambda at: issued.append(enroll(at.agency, code)))
         if is_done and laptop.session:
-            batch = batch_of(laptop.log, laptop.log.journal.essentials(newest=20))
+            batch = batch_of(laptop.log, laptop.log.journal.set_up_and_newest(newest=20))
             world.add(issued[0], laptop.place, laptop.rank).start(batch)
             world.count_fault("positions enrolled midway")
 

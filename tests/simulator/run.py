@@ -73,7 +73,7 @@ def _run(world):
     checks.check_tables(world)
     world.tally["runs by positions", len(world.laptops)] += 1
     world.tally["runs by topology", world.plan.topology.__name__.replace("_", " ")] += 1
-    arrivals = [[e.header for e in laptop.log.journal.sealed()] for laptop in world.laptops]
+    arrivals = [[e.header for e in laptop.log.journal.signed_events()] for laptop in world.laptops]
     if world.plan.has_files:
         _storm(world, FILE_FAULTS, work_on_files, _FILE_COMMANDS)
         heal(world)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cadfallback.agency.kept_entries import KeptEntries
+from cadfallback.agency.permissions import KeptEntries
 from cadfallback.log import history
 from cadfallback.log.membership import Membership
 from sync.positions.attachments.fetching import FileFetcher
@@ -75,7 +75,7 @@ def test_a_revocation_that_takes_a_call_off_a_board_is_caught(monkeypatch):
 
 
 def test_a_revoked_position_whose_new_calls_are_let_in_is_caught(monkeypatch):
-    monkeypatch.setattr(Membership, "keepings", lambda membership, *_: membership.events)
+    monkeypatch.setattr(Membership, "kept_by", lambda membership, *_: membership.events)
     with pytest.raises(Failure, match="known to be revoked"):
         run_until_caught()
 

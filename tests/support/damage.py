@@ -43,7 +43,7 @@ def put_back(copy, path):
 
 
 def events_of(session):
-    return set(session.log.journal.sealed())
+    return set(session.log.journal.signed_events())
 
 
 class PowerCut(BaseException):

@@ -106,7 +106,7 @@ class Laptop:
     @property
     def events(self):
         with self.opened() as session:
-            return {sealed.header for sealed in session.log.journal.sealed()}
+            return {sealed.header for sealed in session.log.journal.signed_events()}
 
     def gets(self, *places):
         """Waits for calls at these places."""

@@ -35,7 +35,7 @@ def empty_position(founder, path, code, **options):
 
 
 def sealed(session):
-    return list(session.log.journal.sealed())
+    return list(session.log.journal.signed_events())
 
 
 def exchange(*sessions):

@@ -1,6 +1,6 @@
 """Events that a position's key has signed, holding what this version would never write."""
 
-from cadfallback.log.event import EVENT_FORMAT, ID_BYTES, Sealed, encode
+from cadfallback.log.event import EVENT_FORMAT, ID_BYTES, SignedEvent, encode
 from cadfallback.log.hashing import digest
 from cadfallback.log.identity import START_BYTES
 from cadfallback.log.log import EVENT_SIGNATURE
@@ -47,7 +47,7 @@ class RawWriter:
         }
         encoded = _encoded(usual, header)
         self._previous = digest(encoded)
-        return Sealed(encoded, self._log.signing_key.sign(EVENT_SIGNATURE, encoded), body)
+        return SignedEvent(encoded, self._log.signing_key.sign(EVENT_SIGNATURE, encoded), body)
 
 
 def _encoded(usual, instead):

@@ -8,8 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Final
 
-from cadfallback.audit.entry import AuditEntry
-from cadfallback.audit.trail import AuditQuery, audit_trail
+from cadfallback.audit.trail import AuditEntry, AuditQuery, audit_trail
 from cadfallback.clock import iso, local
 from cadfallback.log.policy import AuditKind
 from cadfallback.outputs.output import Output, RecognizedFile

@@ -18,8 +18,8 @@ from typing import Final
 from cadfallback import __version__
 from cadfallback.clock import iso, system_clock
 from cadfallback.files import opened_to_read
-from cadfallback.log.census import census_of
 from cadfallback.log.folder import DataFolder
+from cadfallback.log.schema import row_counts
 from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.readiness.last_check import read_last_check
 from cadfallback.session.session import Session
@@ -111,7 +111,7 @@ def _store(session: Session | str) -> Iterator[str]:
         yield f"Not opened: {session}"
         return
     yield f"Position: {session.log.identity.code}"
-    for name, count in census_of(session.store):
+    for name, count in row_counts(session.store):
         yield f"{name}: {count:,}"
 
 

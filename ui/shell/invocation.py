@@ -53,20 +53,24 @@ class Invocation(NamedTuple):
         return session
 
     def _enter(self) -> "Session":
-        from cadfallback.access.notice import read_notice
-        from cadfallback.session.admitting import SignInSource
-        from cadfallback.session.signing_in import operator_names, sign_in, sign_in_by_code
+        from cadfallback.access.key_file import read_notice
+        from cadfallback.session.signing_in import (
+            SignInSource,
+            operator_names,
+            sign_in,
+            sign_in_by_code,
+        )
 
         names = operator_names(self.data)
         variable = "CADFALLBACK_PASSWORD" if self.emergency is None else EMERGENCY_VARIABLE
-        way = SignInSource.SCRIPT if variable in os.environ else SignInSource.TERMINAL
-        if way is SignInSource.TERMINAL and (notice := read_notice(self.folder)):
+        source = SignInSource.SCRIPT if variable in os.environ else SignInSource.TERMINAL
+        if source is SignInSource.TERMINAL and (notice := read_notice(self.folder)):
             click.echo(notice, err=True)
         if self.emergency is not None:
             code = asked_secret("Emergency code", variable)
-            return sign_in_by_code(self.data, self.emergency, code, way=way)
+            return sign_in_by_code(self.data, self.emergency, code, source=source)
         user = self.user or (names[0] if len(names) == 1 else asked_user())
-        return sign_in(self.data, user, asked_password(), way=way)
+        return sign_in(self.data, user, asked_password(), source=source)
 
 
 def asked_user() -> str:

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from functools import partial
 
 from cadfallback.errors import Problem, StoreFault
-from cadfallback.log.process_lock import claimed
-from cadfallback.session.recovery.loss import account_of, loss_of
+from cadfallback.log.process_lock import process_lock
+from cadfallback.session.recovery.loss import loss_of, loss_report
 from cadfallback.session.session import Session
 from ui.shared.faults import report_bug
 from ui.shell.output import progress_line, remark
@@ -25,12 +25,12 @@ def finish_refill(session: Session, *, is_checking: bool = False) -> None:
         return
     try:
         with (
-            claimed(session.folder.backup_claim) as is_ours,
+            process_lock(session.folder.backup_lock) as is_ours,
             progress_line("Refilling") as progress,
         ):
             if is_ours:
                 refill(session, progress)
-        told = account_of(session, loss_of(session) or loss)
+        told = loss_report(session, loss_of(session) or loss)
         told = told if is_ours else f"{loss.cause} It is still being refilled, and is not complete."
     except Problem as problem:
         told = f"{loss.cause} The refill has stopped, and it is not complete. {problem}"

@@ -75,7 +75,7 @@ def strike_last_note(context: Context, call_id: str) -> Outcome:
     context.agency.require(Role.CALL_TAKER, "strike a note")
     with context.act():
         history, call = context.call_history(call_id), context.call(call_id)
-        notes = [event for event in history.standing if isinstance(event.change, NoteAdded)]
+        notes = [event for event in history.effective if isinstance(event.change, NoteAdded)]
         for note in reversed(notes):
             if context.is_own(note) and not _is_from_a_merge(context, note):
                 return strike_note(context, call_id, note.id)
@@ -244,7 +244,7 @@ def _refuse_if_built_on(context: Context, events: Sequence[Event]) -> None:
     ids = {event.id for event in events}
     for event in (event for event in events if CALL in event.about):
         history = context.call_history(event.about[CALL])
-        later = (e for e in history.standing if e.id not in ids and not history.knew(event, e))
+        later = (e for e in history.effective if e.id not in ids and not history.knew(event, e))
         if entries := [entry for entry in later if _depends_on(context, entry, event)]:
             raise Refused(
                 "later-entries",
@@ -292,7 +292,7 @@ def _with_later_steps(context: Context, events: Sequence[Event]) -> list[Event]:
     found = {event.id: event for event in events}
     for sent in events:
         if isinstance(sent.change, UnitSent):
-            for event in context.call_history(sent.about[CALL]).standing:
+            for event in context.call_history(sent.about[CALL]).effective:
                 if (step := trips.step_of(event)) and step[0] == sent.id:
                     found[event.id] = event
     return sorted(found.values(), key=log_order)

@@ -22,7 +22,7 @@ def within_access(context: Context, verb: str, obey: Callable[[], Outcome]) -> O
     Someone who is shut out may add to any call, and change only those that they took. Warnings
     tell of hazards, broadcasts and other calls, and so they get none.
     """
-    if not (why := context.agency.why_shut_out):
+    if not (why := context.agency.why_restricted):
         return obey()
     try:
         call = obey().call
@@ -34,13 +34,13 @@ def within_access(context: Context, verb: str, obey: Callable[[], Outcome]) -> O
             "shut-out", f"{why}, so you are not told why that failed. NEW takes a call."
         ) from None
     if verb not in _ONLY_ADDING and not (call and call.taken_by == context.agency.operator):
-        context.agency.refuse_if_shut_out(f"use {verb} here")
+        context.agency.refuse_if_restricted(f"use {verb} here")
     return Outcome(f"Sent {call.number}" if call else "Sent", call, f"{why}.")
 
 
 def calls_found(context: Context, words: str, most: int) -> list[Call]:
     """Lists the newest calls that have all of the words."""
-    context.agency.refuse_if_shut_out("read the records")
+    context.agency.refuse_if_restricted("read the records")
     return context.calls.search(context.drill, words, most)
 
 

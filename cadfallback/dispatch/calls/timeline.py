@@ -146,7 +146,7 @@ def _unit_text(event: Event) -> str:
 
 
 def _renumbering_text(history: History, event: Event, change: CallRenumbered) -> str:
-    earlier = (other.change for other in history.standing if log_order(other) < log_order(event))
+    earlier = (other.change for other in history.effective if log_order(other) < log_order(event))
     numbers = [
         number_text(c.series, c.counter)
         for c in earlier

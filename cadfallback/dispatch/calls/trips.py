@@ -49,7 +49,7 @@ def _has_reported_since(context: Context, trip: Trip, at: Instant | None) -> boo
     history = context.call_history(trip.call.id)
     return any(
         is_timed(history, event) and is_before(context, at, history.time_of(event))
-        for event in history.standing
+        for event in history.effective
         if isinstance(event.change, UnitMoved | UnitSent)
         if getattr(event.change, "assignment", event.id) == trip.assignment.id
     )
@@ -210,7 +210,7 @@ def event_of_step(
     A unit can arrive twice, so an arrival `at` a time after it left the scene is the second.
     """
     history = context.call_history(trip.call.id)
-    events = [event for event in history.standing if step_of(event) == (trip.assignment.id, step)]
+    events = [event for event in history.effective if step_of(event) == (trip.assignment.id, step)]
     left_at = trip.assignment.times.get(Step.TRANSPORTING)
     if step is Step.ON_SCENE and at is not None and left_at is not None:
         events = [e for e in events if (history.time_of(e) > left_at) == (at > left_at)]

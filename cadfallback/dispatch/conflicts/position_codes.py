@@ -23,7 +23,7 @@ def codes_used_twice(context: Context) -> Iterator[Conflict]:
             "folder was copied. It takes a new code as soon as it hears from this one."
         )
         yield _conflict("twin", text, Resolution("Take a new code here instead", take_new_code))
-    for position in duplicate_codes.later_namesakes(context.agency):
+    for position in duplicate_codes.later_duplicates(context.agency):
         text = (
             f"Two laptops were each enrolled as position {position.code}. The second takes a new "
             "code as soon as it hears of the first."
@@ -42,7 +42,7 @@ def codes_used_twice(context: Context) -> Iterator[Conflict]:
 
 
 def take_new_code(context: Context) -> Outcome:
-    return Outcome(f"Make this laptop position {duplicate_codes.part_from_twin(context.agency)}")
+    return Outcome(f"Make this laptop position {duplicate_codes.take_new_key(context.agency)}")
 
 
 def _conflict(name: str, text: str, choice: Resolution) -> Conflict:

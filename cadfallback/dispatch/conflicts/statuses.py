@@ -48,7 +48,7 @@ def _unheeded_absences(context: Context, unit: Unit) -> list[StatusReport]:
 
 def _is_all_by(context: Context, trip: Trip, writer: bytes) -> bool:
     """As when someone clears a unit, marks it out, and then takes the clearing back."""
-    steps = ((e, trips.step_of(e)) for e in context.call_history(trip.call.id).standing)
+    steps = ((e, trips.step_of(e)) for e in context.call_history(trip.call.id).effective)
     return all(e.writer == writer for e, step in steps if step and step[0] == trip.assignment.id)
 
 

@@ -147,7 +147,7 @@ def delivery_of(
     if not (is_worked or has_news) or call.is_partners_alone:
         return None
     history, needs = context.call_history(call.id), needs_of(call.card)
-    events = history.standing
+    events = history.effective
     queuings = [e for e in events if isinstance(e.change, CallOpened | CallQueued)]
     answers = list(filter(_is_an_answer, events)) if call.status is not CallStatus.PENDING else []
     for event in reversed(events):
@@ -187,7 +187,7 @@ def with_receipts(context: Context, delivery: Delivery) -> Delivery:
     """Reads the entry's receipts. The first release also sent them for call-takers."""
     receipts = [
         (event, change)
-        for event in context.history(RECEIPT, delivery.call.id).standing
+        for event in context.history(RECEIPT, delivery.call.id).effective
         if isinstance(change := event.change, CallAcknowledged) and change.of == delivery.entry.id
         if change.stage is Stage.PASSED or _may_dispatch(context, event)
     ]

@@ -35,14 +35,14 @@ def overruled_closing(history: History, call: Call) -> list[Dispute]:
     closings = [event for event in states if isinstance(event.change, CallClosed)]
     if not closings or not call.is_open:
         return []
-    for event in history.standing:
+    for event in history.effective:
         is_work = holds_unit(event) or _is_dispatch(event)
         if is_work and all(history.knew(event, closing) for closing in closings):
             return []
-    waits = [e for e in states if e not in closings and history.made_apart(e, closings[-1])]
+    waits = [e for e in states if e not in closings and history.are_concurrent(e, closings[-1])]
     unheard = unheard_by(history, closings) or waits
     # What has been added since bears on the answer just as much.
-    since = [e for e in history.standing if e != closings[-1] and history.knew(e, closings[-1])]
+    since = [e for e in history.effective if e != closings[-1] and history.knew(e, closings[-1])]
     return (
         [Dispute(closings[-1], unheard + [e for e in since if e not in unheard])] if unheard else []
     )
@@ -51,21 +51,20 @@ def overruled_closing(history: History, call: Call) -> list[Dispute]:
 def overruled_clearings(history: History, call: Call) -> dict[str, Dispute]:
     """Finds, by assignment, the clearing of a unit that is on the call all the same."""
     clashes, live = {}, {a.id for a in _live(call)}
-    for event in history.standing:
+    for event in history.effective:
         change = event.change
         if isinstance(change, UnitCleared) and not change.late and change.assignment in live:
-            reports = [e for e in history.standing if holds_unit(e) == change.assignment]
-            unheard = [report for report in reports if history.made_apart(report, event)]
+            reports = [e for e in history.effective if holds_unit(e) == change.assignment]
+            unheard = [report for report in reports if history.are_concurrent(report, event)]
             if unheard and not any(history.knew(report, event) for report in reports):
                 clashes[change.assignment] = Dispute(event, unheard)
     return clashes
 
 
 def overruled_takings_back(history: History, call: Call) -> dict[str, Dispute]:
-    """Finds, by assignment, a dispatch that was taken back whose unit is on the call all the same.
-    """
+    """Finds, by assignment, a dispatch that was taken back whose unit is on the call all the same."""
     clashes, kept, live = {}, sendings_kept(history), {a.id for a in _live(call)}
-    for event in history.standing if kept else ():
+    for event in history.effective if kept else ():
         sent = event.change.target if isinstance(event.change, TakenBack) else ""
         if sent in live and sent in kept and not any(history.knew(e, event) for e in kept[sent]):
             clashes[sent] = Dispute(event, kept[sent])
@@ -81,7 +80,7 @@ def sent_apart(history: History, call: Call) -> list[Assignment]:
     found = set()
     for one, other in combinations(_live(call), 2):
         pairs = product(sendings[one.unit], sendings[other.unit])
-        apart = all(a.writer != b.writer and history.made_apart(a, b) for a, b in pairs)
+        apart = all(a.writer != b.writer and history.are_concurrent(a, b) for a, b in pairs)
         if apart and not (_is_kept(history, one, other) and _is_kept(history, other, one)):
             found |= {one.id, other.id}
     return [assignment for assignment in call.assignments if assignment.id in found]
@@ -117,7 +116,7 @@ def rival_closings(history: History, call: Call) -> list[Event]:
 def rival_times(history: History, call: Call) -> dict[str, list[Event]]:
     """Finds, by the event whose time was fixed, one fix for each time that it was given."""
     found = {}
-    for event in filter(history.time_is_fixed, history.standing):
+    for event in filter(history.time_is_fixed, history.effective):
         fixes = {getattr(fix.change, "to", None): fix for fix in history.time_fixes(event)}
         if len(fixes) > 1:
             found[event.id] = list(fixes.values())
@@ -137,7 +136,7 @@ _FINDINGS: Final[dict[DisputeKind, Callable[[History, Call], Sized]]] = {
 
 
 def matters_in(history: History, call: Call) -> tuple[DisputeKind, ...]:
-    if history.is_one_line:
+    if history.is_linear:
         return ()
     return tuple(matter for matter, find in _FINDINGS.items() if find(history, call))
 
@@ -155,5 +154,5 @@ def _is_kept(history: History, assignment: Assignment, beside: Assignment) -> bo
         isinstance(event.change, UnitKept)
         and event.change.assignment == assignment.id
         and history.knew(event, history.get(beside.id))
-        for event in history.standing
+        for event in history.effective
     )

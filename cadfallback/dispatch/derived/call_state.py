@@ -76,7 +76,7 @@ def call_from(history: History) -> Call | None:
         notes=_once_each(_notes(history)) if opened.source_key else _notes(history),
         marks=tuple(
             Marked(event.change.mark, event.change.text, history.time_of(event), event.change.about)
-            for event in history.standing
+            for event in history.effective
             if isinstance(event.change, CallMarked) and not _has_lapsed(history, event)
         ),
         heads=history.heads,
@@ -140,7 +140,7 @@ def _held(call: Call, history: History, holds: list[Event]) -> Call:
     last = max(reversed(holds), key=lambda hold: bool(getattr(hold.change, "telephone", None)))
     assert isinstance(last.change, CallHeld)
     if report := last.change.telephone:
-        since = [event.change for event in history.standing if not history.knew(last, event)]
+        since = [event.change for event in history.effective if not history.knew(last, event)]
         edits = (built(Card, change.values) for change in since if isinstance(change, FieldsSet))
         if any(map(report.rules_out, (call.card, *edits))):
             return call
@@ -154,7 +154,7 @@ def _is_handled(history: History, last_to_leave: Event, waits: list[Event]) -> b
     if not isinstance(last_to_leave.change, UnitCleared) or last_to_leave.change.pulled:
         return False
     return all(
-        wait.depth < last_to_leave.depth and not history.made_apart(wait, last_to_leave)
+        wait.depth < last_to_leave.depth and not history.are_concurrent(wait, last_to_leave)
         for wait in waits
     )
 
@@ -169,7 +169,7 @@ def _is_over(history: History, states: list[Event], card: Card) -> bool:
     is_merged = getattr(states[-1].change, "merged_into", "")
     if not is_merged and is_wanted_again(history, states, card.partner):
         return False
-    return history.is_one_line or not unheard_by(history, states)
+    return history.is_linear or not unheard_by(history, states)
 
 
 def unheard_by(history: History, closings: list[Event]) -> list[Event]:
@@ -180,11 +180,11 @@ def unheard_by(history: History, closings: list[Event]) -> list[Event]:
     """
 
     def is_apart(event: Event) -> bool:
-        return all(history.made_apart(event, closing) for closing in closings)
+        return all(history.are_concurrent(event, closing) for closing in closings)
 
     undoings = [
         (target, event)
-        for event in history.standing
+        for event in history.effective
         if isinstance(event.change, TakenBack) and (target := history.find(event.change.target))
         if isinstance(target.change, CallQueued) or (_is_addition(target) and is_apart(target))
     ]
@@ -193,11 +193,11 @@ def unheard_by(history: History, closings: list[Event]) -> list[Event]:
         return not any(history.knew(closing, event) for closing in closings) and any(
             history.knew(event, target)
             and not history.knew(event, undoing)
-            and (is_apart(target) or history.made_apart(event, undoing))
+            and (is_apart(target) or history.are_concurrent(event, undoing))
             for target, undoing in undoings
         )
 
-    additions = filter(_is_addition, history.standing)
+    additions = filter(_is_addition, history.effective)
     return [event for event in additions if is_apart(event) or was_added_while_open(event)]
 
 
@@ -218,7 +218,7 @@ def _is_outdated(history: History, decision: Event) -> bool:
         isinstance(event.change, FieldsSet)
         and not _BEAR_ON_THE_RESPONSE.isdisjoint(event.change.values)
         and not history.knew(decision, event)
-        for event in history.standing
+        for event in history.effective
     )
 
 
@@ -241,7 +241,7 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
     """Gives the assignments, and the last event that ended one."""
     assignments: dict[str, Assignment] = {}
     last_to_leave = None
-    events = history.standing
+    events = history.effective
     if kept := sendings_kept(history):
         events = [e for e in history.events if e.id in kept or e.id not in history.withdrawn]
     for event in events:
@@ -282,10 +282,10 @@ def sendings_kept(history: History) -> dict[str, list[Event]]:
     if not history.withdrawn:
         return {}
     steps: dict[str, list[Event]] = {}
-    for event in history.standing:
+    for event in history.effective:
         if (sent := getattr(event.change, "assignment", "")) in history.withdrawn:
             steps.setdefault(sent, []).append(event)
-    closings = [event for event in history.standing if isinstance(event.change, CallClosed)]
+    closings = [event for event in history.effective if isinstance(event.change, CallClosed)]
     # The first release showed no such unit, and so let its call be closed without clearing it.
     return {
         sent: entries
@@ -297,9 +297,9 @@ def sendings_kept(history: History) -> dict[str, list[Event]]:
 
 def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
     """Whether the unit gave a status that whoever cleared it had not heard. It then stays busy."""
-    return not history.is_one_line and any(
-        holds_unit(event) == assignment_id and history.made_apart(event, clearing)
-        for event in history.standing
+    return not history.is_linear and any(
+        holds_unit(event) == assignment_id and history.are_concurrent(event, clearing)
+        for event in history.effective
     )
 
 

@@ -35,13 +35,13 @@ def is_priority_unset(history: History) -> bool:
     """Whether the call was given an unknown type, and nobody has set its priority since."""
 
     def is_answered(doubt: Event) -> bool:
-        setters = (e for e in history.standing if e is not doubt and value_set(e, "priority"))
+        setters = (e for e in history.effective if e is not doubt and value_set(e, "priority"))
         return any(history.knew(setter, doubt) for setter in setters)
 
-    return any(value_set(e, PRIORITY_UNSET) and not is_answered(e) for e in history.standing)
+    return any(value_set(e, PRIORITY_UNSET) and not is_answered(e) for e in history.effective)
 
 
 def former_types(history: History, card: Card) -> tuple[str, ...]:
     """Lists the other types that the call has had."""
-    types = (value_set(event, "type") for event in history.standing)
+    types = (value_set(event, "type") for event in history.effective)
     return tuple(dict.fromkeys(t for t in types if t and isinstance(t, str) and t != card.type))

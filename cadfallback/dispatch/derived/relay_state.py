@@ -20,10 +20,10 @@ def relay_of(history: History) -> Relay:
 
     What was passed on before the call changed hands went to the wrong center.
     """
-    handings = list(filter(_changes_hands, history.standing))
+    handings = list(filter(_changes_hands, history.effective))
     marks = [
         event
-        for event in history.standing
+        for event in history.effective
         if _mark_of(event) in _SETTLING and all(history.knew(event, one) for one in handings)
     ]
     unheard = (name for event in _unknown_to(history, marks) for name in _news_in(event))
@@ -39,12 +39,12 @@ def is_wanted_again(history: History, closings: Sequence[Event], partner: str) -
     return any(
         (_changes_hands(event) or (partner and _news_in(event)))
         and not any(history.knew(closing, event) for closing in closings)
-        for event in history.standing
+        for event in history.effective
     )
 
 
 def _unknown_to(history: History, marks: Sequence[Event]) -> Iterator[Event]:
-    return (e for e in history.standing if not any(history.knew(mark, e) for mark in marks))
+    return (e for e in history.effective if not any(history.knew(mark, e) for mark in marks))
 
 
 def _mark_of(event: Event) -> str:

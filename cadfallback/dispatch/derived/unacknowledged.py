@@ -104,7 +104,7 @@ def _of_closed_call(
 
     An officer who was never given the new address has found nothing at the old one.
     """
-    closing = [event for event in history.standing if isinstance(event.change, CallClosed)][-1]
+    closing = [event for event in history.effective if isinstance(event.change, CallClosed)][-1]
     answers = _acknowledgments(history)
     told = [closing, *answers]
     notes = (_Addition(e) for e in _unknown_to(history, told) if isinstance(e.change, NoteAdded))
@@ -171,13 +171,13 @@ def is_same_author(one: Event, other: Event) -> bool:
 
 
 def _unknown_to(history: History, told: Sequence[Event]) -> list[Event]:
-    return [e for e in history.standing if not any(history.knew(one, e) for one in told)]
+    return [e for e in history.effective if not any(history.knew(one, e) for one in told)]
 
 
 def _acknowledgments(history: History) -> list[Event]:
     return [
         event
-        for event in history.standing
+        for event in history.effective
         if isinstance(event.change, CallMarked) and event.change.mark == Mark.ACKNOWLEDGED
     ]
 

@@ -54,7 +54,7 @@ def change_loss(session: Session, **changes: object) -> None:
             session.store.set_fact(_FACT, encode(msgspec.structs.replace(loss, **changes)))
 
 
-def take_note(session: Session) -> None:
+def acknowledge_loss(session: Session) -> None:
     """Takes it out of the alert strip. Whatever is missing still comes if anyone has it."""
     session.agency.require(Role.DISPATCHER, "take note of what is missing")
     change_loss(session, is_noted=True)
@@ -85,7 +85,7 @@ def start_after(
         log.journal.deepen(tally.deepest + _DEPTH_SKIPPED)
 
 
-def account_of(session: Session, loss: StoreLoss) -> str:
+def loss_report(session: Session, loss: StoreLoss) -> str:
     """What is missing is as of now, so it shrinks as the other positions send what they have."""
     with session.store.reading():
         missing = list(_missing(session, loss.tally))

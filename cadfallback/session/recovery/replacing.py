@@ -11,7 +11,7 @@ from cadfallback.errors import StoreFault
 from cadfallback.files import flush_folder, rename, stored_bytes
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.keyring import Keys
-from cadfallback.log.process_lock import claimed
+from cadfallback.log.process_lock import process_lock
 from cadfallback.log.store import LOCK_WAIT_SECONDS
 from cadfallback.session.recovery.damaged_store import DamagedStoreReader
 from cadfallback.session.recovery.loss import StoreLoss, start_after
@@ -25,7 +25,7 @@ _DAMAGED: Final = "The store was damaged, and is set aside."
 _MISSING: Final = "The store was missing, and is replaced."
 
 
-def wrecks_in(folder: DataFolder) -> list[Path]:
+def damaged_stores_in(folder: DataFolder) -> list[Path]:
     """The stores that were set aside, the latest first. Of some, only the log is there."""
     numbered = (path for path in folder.set_aside.glob("*") if path.name.isdecimal())
     by_age = sorted(numbered, key=lambda path: int(path.name), reverse=True)
@@ -53,7 +53,7 @@ def replace_store(
             flush_folder(folder.path)
 
 
-def reopen_afresh(session: Session) -> None:
+def replace_open_store(session: Session) -> None:
     """In mid-shift. Stop this process's other uses of the store first."""
     folder, keys = session.folder, session.keys
     if not folder.store.exists():
@@ -72,7 +72,7 @@ def _alone(folder: DataFolder) -> Iterator[None]:
     deadline = time.monotonic() + LOCK_WAIT_SECONDS
     try:
         while time.monotonic() < deadline:
-            with claimed(folder.replacing_claim) as is_ours:
+            with process_lock(folder.replacing_lock) as is_ours:
                 if is_ours:
                     yield
                     return

@@ -11,7 +11,7 @@ from cadfallback.errors import Problem
 from cadfallback.features import RECORDS
 from cadfallback.files import written_whole
 from cadfallback.log import crypto
-from cadfallback.log.event import UNDECODABLE, Sealed, encode
+from cadfallback.log.event import UNDECODABLE, SignedEvent, encode
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.identity import Signer
 from cadfallback.session.session import Session
@@ -42,7 +42,7 @@ class StoreProgress(msgspec.Struct, frozen=True):
 class StartupData(msgspec.Struct, frozen=True):
     tally: StoreProgress = msgspec.field(default_factory=StoreProgress)
     signers: list[Signer] = []
-    events: list[Sealed] = []
+    events: list[SignedEvent] = []
     """Those about accounts, positions, lists and rules."""
 
 
@@ -50,7 +50,7 @@ def startup_data_of(session: Session) -> StartupData:
     store = session.store
     with store.reading():
         sql = f"SELECT header, signature, body FROM events WHERE arrival IN ({_ARRIVALS})"
-        events = list(map(Sealed._make, store.rows(f"{sql} ORDER BY arrival", *_TOPICS)))
+        events = list(map(SignedEvent._make, store.rows(f"{sql} ORDER BY arrival", *_TOPICS)))
         positions = store.rows("SELECT position FROM signers")
         signers = (session.log.journal.signer(position) for (position,) in positions)
         return StartupData(_tally(session), list(filter(None, signers)), events)
@@ -62,7 +62,7 @@ def keep_startup_file(session: Session) -> None:
         kept, standing = _kept(session.folder, session.keys.store_key), _standing(session)
         if kept is None or kept.standing != standing:
             plain = encode(_Kept(standing, msgspec.Raw(encode(startup_data_of(session)))))
-            with written_whole(session.folder.essentials) as stream:
+            with written_whole(session.folder.startup_file) as stream:
                 stream.write(bytes([STARTUP_FILE_FORMAT]))
                 stream.write(crypto.encrypt(_key(session.keys.store_key), _PURPOSE, plain))
 
@@ -82,7 +82,7 @@ class _Kept(msgspec.Struct, frozen=True):
 
 def _kept(folder: DataFolder, store_key: bytes) -> _Kept | None:
     with suppress(OSError, crypto.WrongKey, *UNDECODABLE):
-        content = folder.essentials.read_bytes()
+        content = folder.startup_file.read_bytes()
         if content[:1] == bytes([STARTUP_FILE_FORMAT]):
             plain = crypto.decrypt(_key(store_key), _PURPOSE, content[1:])
             return msgspec.msgpack.decode(plain, type=_Kept)

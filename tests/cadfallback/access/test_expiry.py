@@ -10,7 +10,7 @@ from cadfallback.dispatch.declarations.check import CheckState
 from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused
 from cadfallback.log.keyring import Credential
-from cadfallback.session.admitting import SignInSource
+from cadfallback.session.signing_in import SignInSource
 from tests.support.agency import OPERATOR
 from tests.support.getting_in import WORDS, enter, hire, refusal, sealed_code, trail
 from tests.support.readiness import check_at
@@ -42,7 +42,7 @@ def test_a_password_of_ones_own_never_expires(session, clock):
 def test_in_the_window_an_expired_one_takes_calls_and_does_no_more(session, clock):
     hire(session, "lee", Role.ADMINISTRATOR)
     clock.advance(hours=2 * YEAR)
-    with enter(session, "lee", way=SignInSource.WINDOW) as lee:
+    with enter(session, "lee", source=SignInSource.WINDOW) as lee:
         call = send_draft(lee.context(), Draft("d", card=Card("12 Elm St"))).call
         assert call.taken_by == "lee (expired password)"
         assert not any(map(lee.agency.has_role, Role))

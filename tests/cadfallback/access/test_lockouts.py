@@ -6,18 +6,17 @@ import pytest
 
 from cadfallback.access import failures
 from cadfallback.access.idle_lock import idle_minutes, set_access
+from cadfallback.access.key_file import read_notice
 from cadfallback.access.lockouts import lockouts, release
-from cadfallback.access.notice import read_notice
 from cadfallback.access.records import CodeKind, Lockout, SealedCode, access_rules, sheets_of
 from cadfallback.agency.people import Job, Role
 from cadfallback.agency.positions import choose_job
 from cadfallback.dispatch.declarations.check import CheckState
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.log import Log
-from cadfallback.session.admitting import SignInSource
 from cadfallback.session.recovery_key import recover
 from cadfallback.session.screen_lock import ScreenLock
-from cadfallback.session.signing_in import sign_in, sign_in_by_code
+from cadfallback.session.signing_in import SignInSource, sign_in, sign_in_by_code
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import (
     WORDS,
@@ -204,7 +203,7 @@ def test_failures_reach_the_audit_with_their_own_times_and_never_with_what_was_t
     refusal(session, "my secret typed too soon")
     assert b"secret" not in session.folder.failed_sign_ins.read_bytes()
     clock.advance(hours=5)
-    enter(session, "sgt", way=SignInSource.WINDOW).close()
+    enter(session, "sgt", source=SignInSource.WINDOW).close()
     assert trail(session, "sign in:") == [
         "(sign-in): Failed to sign in: lee, on 12/21/2026 at 14:30:00 CST",
         "(sign-in): Failed to sign in: an unknown or disabled user name, "
@@ -247,8 +246,8 @@ def test_a_full_disk_keeps_nobody_from_signing_in_and_still_counts(session, fill
         fill_the_disk(patch)
         strike_out(session, "lee")
         assert "is locked" in refusal(session, "lee", WORDS)
-        enter(session, "sgt", way=SignInSource.WINDOW).close()
-        sign_in_by_code(session.folder.path, "Lee", code, way=SignInSource.WINDOW).close()
+        enter(session, "sgt", source=SignInSource.WINDOW).close()
+        sign_in_by_code(session.folder.path, "Lee", code, source=SignInSource.WINDOW).close()
     enter(session, "sgt").close()
     assert [lock.user for lock in lockouts(session.agency)] == ["lee"]
 
@@ -261,18 +260,18 @@ def test_every_way_in_works_on_a_real_disk_that_takes_no_write(session, small_di
     with getattr(small_disk, fault)():
         with refused("wrong-password"):
             sign_in(data, "lee", "a wrong guess")
-        with sign_in_by_code(data, "Pat", code, way=SignInSource.WINDOW) as signed_in:
+        with sign_in_by_code(data, "Pat", code, source=SignInSource.WINDOW) as signed_in:
             (lock := ScreenLock(signed_in)).lock("by the operator")
             lock.by_password("lee", WORDS)
             assert signed_in.agency.operator == "lee"
-        sign_in(data, "lee", WORDS, way=SignInSource.WINDOW).close()
+        sign_in(data, "lee", WORDS, source=SignInSource.WINDOW).close()
 
 
 def test_the_code_used_on_a_full_disk_is_announced_once_there_is_room(session, small_disk):
     code = sealed_code(session, CodeKind.EMERGENCY)
     data = shutil.copytree(session.folder.path, small_disk.path / "data")
     with small_disk.full():
-        signed_in = sign_in_by_code(data, "Pat", code, way=SignInSource.WINDOW)
+        signed_in = sign_in_by_code(data, "Pat", code, source=SignInSource.WINDOW)
         (lock := ScreenLock(signed_in)).catch_up()
         assert trail(signed_in, "with sheet") == []
     with signed_in:

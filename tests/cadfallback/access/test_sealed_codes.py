@@ -11,10 +11,9 @@ from cadfallback.agency.people import Role
 from cadfallback.dispatch.declarations.check import CheckState
 from cadfallback.errors import Refused
 from cadfallback.log.keyring import Keyring, write_keyring
-from cadfallback.session.admitting import SignInSource
 from cadfallback.session.recovery_key import recover
 from cadfallback.session.session import Session
-from cadfallback.session.signing_in import operator_names, sign_in_by_code
+from cadfallback.session.signing_in import SignInSource, operator_names, sign_in_by_code
 from forms.documents.sealed_sheet import write_sheet
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import (
@@ -144,7 +143,7 @@ def test_a_code_works_only_once_printed_and_is_kept_nowhere(session):
         by_code(session, new.code)
     put_in_force(session, new.sheet)
     by_code(session, new.code).close()
-    kept = b"".join(event.body for event in session.log.journal.sealed())
+    kept = b"".join(event.body for event in session.log.journal.signed_events())
     kept += b"".join(path.read_bytes() for path in session.folder.path.glob("*.*"))
     assert new.code.encode() not in kept and new.code.replace("-", "").encode() not in kept
 
@@ -154,7 +153,7 @@ def test_the_codes_are_no_operators_and_come_back_if_an_older_version_drops_them
     assert operator_names(session.folder.path) == [OPERATOR]
     assert json.loads(session.folder.key_files[0].read_bytes())["format"] == 1
     write_keyring(session.folder, Keyring.holding(session.keys, session.agency.credentials(), 9))
-    enter(session, OPERATOR, PASSWORD, way=SignInSource.WINDOW).close()
+    enter(session, OPERATOR, PASSWORD, source=SignInSource.WINDOW).close()
     by_code(session, code).close()
 
 

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from cadfallback.agency.agreements import (
     Agreement,
     agreements_of,
-    duties_due,
+    deadlines_due,
     partner_meant,
     save_agreement,
     typed_date,
@@ -16,7 +16,7 @@ from tests.support.refusals import refused
 
 
 def due(day, **changes):
-    duties = duties_due([replace(PINE, **changes)], date.fromisoformat(day))
+    duties = deadlines_due([replace(PINE, **changes)], date.fromisoformat(day))
     return [(duty.kind, duty.is_overdue) for duty in duties]
 
 
@@ -46,7 +46,7 @@ def test_staff_are_trained_within_30_days_of_signing():
 
 
 def test_a_missing_date_is_listed_as_missing():
-    duties = duties_due([Agreement("OAK")], date(2026, 12, 21))
+    duties = deadlines_due([Agreement("OAK")], date(2026, 12, 21))
     assert [duty.brief for duty in duties] == ["no date signed", "no review date"]
 
 

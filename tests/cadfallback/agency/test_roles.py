@@ -165,7 +165,7 @@ def staffed(session, run):
 
 def refusal_of(trial, at):
     try:
-        with at.agency.log.rehearsal():
+        with at.agency.log.dry_run():
             carry_out(at.context(), trial) if isinstance(trial, str) else trial(at)
     except Refused as refusal:
         return str(refusal)

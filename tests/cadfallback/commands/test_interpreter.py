@@ -139,7 +139,7 @@ def with_slips(line, slips):
 @given(st.lists(st.tuples(st.integers(0, len(_SOUND) - 1), _SLIPS), min_size=30, max_size=30))
 def test_any_verb_with_slips_at_any_point_of_a_shift_gives_a_result_or_a_refusal(session, strays):
     """They are carried out, so that what one leaves behind is met by the next and by the board."""
-    with session.log.rehearsal():
+    with session.log.dry_run():
         start_run(session.context(), Blank.CARD, 3)
         sign(session)
         lines = list(_SOUND)

@@ -85,7 +85,9 @@ def test_a_call_merged_into_an_absent_one_is_listed(session, run, withdraw, labe
 
 def test_it_is_no_longer_listed_once_the_other_call_arrives(session, other, run):
     survivor = run("NEW NOISE", "NEW FALL", "MERGE 1 2").call
-    events = zip(session.log.journal.sealed(), session.log.journal.latest(999)[::-1], strict=True)
+    events = zip(
+        session.log.journal.signed_events(), session.log.journal.latest(999)[::-1], strict=True
+    )
     other.log.accept(sealed for sealed, event in events if not opening_of(survivor)(event))
     assert kinds_at(other) == ["merged-into-missing-call"]
     exchange(session, other)

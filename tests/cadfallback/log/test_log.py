@@ -7,7 +7,7 @@ from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.features import CHANGES
 from cadfallback.log.changes import FieldsSet
-from cadfallback.log.event import Change, Sealed
+from cadfallback.log.event import Change, SignedEvent
 from cadfallback.log.hashing import digest
 from cadfallback.log.log import EVENT_SIGNATURE
 from cadfallback.log.verify import verify
@@ -66,7 +66,9 @@ def test_an_event_in_a_newer_format_is_kept_byte_for_byte(session, run):
         "depth": 9,
     }
     header = msgspec.msgpack.encode({**fields, "body_hash": digest(body), "more": [1]})
-    event = Sealed(header, session.keys.identity.signing_key.sign(EVENT_SIGNATURE, header), body)
+    event = SignedEvent(
+        header, session.keys.identity.signing_key.sign(EVENT_SIGNATURE, header), body
+    )
     assert session.log.accept([event, event]) == 1
     session.log.rebuild()
     assert (sealed(session)[-1], session.log.journal.unread_count) == (event, 1)

@@ -13,8 +13,8 @@ from cadfallback.log.folder import DataFolder
 from cadfallback.log.store import Store
 from cadfallback.session import opening
 from cadfallback.session.recovery.damaged_store import DamagedStoreReader
-from cadfallback.session.recovery.loss import account_of, loss_of
-from cadfallback.session.recovery.replacing import wrecks_in
+from cadfallback.session.recovery.loss import loss_of, loss_report
+from cadfallback.session.recovery.replacing import damaged_stores_in
 from cadfallback.session.recovery.write_ahead import has_damaged_log
 from sync.backup import refill as refilling
 from sync.backup.automatic import AutomaticBackups
@@ -73,7 +73,7 @@ def laptop(data, founded, clock, tmp_path):
 
 
 def account(session):
-    return account_of(session, loss_of(session))
+    return loss_report(session, loss_of(session))
 
 
 def narratives(session):
@@ -93,7 +93,7 @@ def test_a_damaged_store_is_set_aside_and_calls_are_taken_at_once_in_a_fresh_one
         assert type_at(session, "PRI LAST 1").call.card.location == "4 Fir St"
         assert "Nothing is known to be missing" in account(session)
         assert (verify_position(session.agency).findings, session.log.identity.code) == ([], "B")
-    assert [path.read_bytes() for path in wrecks_in(laptop.folder)] == [damaged]
+    assert [path.read_bytes() for path in damaged_stores_in(laptop.folder)] == [damaged]
 
 
 def test_numbers_start_from_one_again_the_next_day(laptop, clock):
@@ -200,7 +200,7 @@ def test_a_stick_that_was_out_is_read_when_it_is_back_before_it_is_written(lapto
 
 
 def test_a_store_of_the_last_release_has_no_essentials_and_gets_its_settings_back(laptop):
-    laptop.folder.essentials.unlink()
+    laptop.folder.startup_file.unlink()
     spoil(laptop.store, 0)
     with laptop.opened() as session:
         assert type_at(session, "NEW NOISE; 4 Fir St").call.number.endswith("-1001")

@@ -2,7 +2,7 @@
 
 from cadfallback.access.records import CodeKind
 from cadfallback.agency.people import Role
-from cadfallback.session.recovery.loss import account_of, loss_of
+from cadfallback.session.recovery.loss import loss_of, loss_report
 from cadfallback.session.recovery_key import recover
 from cadfallback.session.signing_in import sign_in, sign_in_by_code
 from sync.backup.restoring import merge_backup, restore_anew, unlock_by_code
@@ -25,7 +25,7 @@ def test_the_emergency_code_takes_calls_when_only_the_key_file_is_left(session, 
     with sign_in_by_code(data, "Pat Example", code) as fresh:
         type_at(fresh, "NEW NOISE; 1 Elm St")
         assert locations(fresh) == ["1 Elm St"]
-        assert "Missing: the accounts, the settings" in account_of(fresh, loss_of(fresh))
+        assert "Missing: the accounts, the settings" in loss_report(fresh, loss_of(fresh))
 
 
 def test_a_store_that_has_lost_its_accounts_gets_them_back_from_a_backup(session, data, stick):

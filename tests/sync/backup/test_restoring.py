@@ -14,7 +14,7 @@ from cadfallback.log.folder import DataFolder
 from cadfallback.progress import Canceled
 from cadfallback.readiness.records import BackupRecord
 from cadfallback.session.creating import set_up
-from cadfallback.session.recovery.loss import account_of, loss_of
+from cadfallback.session.recovery.loss import loss_of, loss_report
 from cadfallback.session.signing_in import sign_in
 from sync.backup import refill as refilling
 from sync.backup import writing
@@ -67,7 +67,7 @@ def test_a_backup_is_one_encrypted_file_that_makes_the_position_again(
             session.log.identity,
             "card",
         )
-        assert "Nothing is known to be missing" in account_of(new, loss_of(new))
+        assert "Nothing is known to be missing" in loss_report(new, loss_of(new))
     sign_in(new.folder.path, OPERATOR, PASSWORD).close()
 
 

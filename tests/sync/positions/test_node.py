@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from cadfallback.agency.duplicate_codes import part_from_twin
+from cadfallback.agency.duplicate_codes import take_new_key
 from cadfallback.agency.positions import active_positions, enroll, revoke, rule_on_held
 from cadfallback.log.holdings import ChainPoint
 from sync.positions.catch_up import CatchUp
@@ -50,7 +50,7 @@ def enrolled_at(world, laptop, code):
 
 
 def with_a_new_key(world, laptop):
-    part_from_twin(laptop.session.agency)
+    take_new_key(laptop.session.agency)
     return laptop
 
 
@@ -118,7 +118,7 @@ def test_matching_tips_are_not_enough_from_a_peer_that_knows_of_a_fork(
     with calm_world(tmp_path, 2) as world:
         receiver = world.laptops[0]
         (peer,) = receiver.node.peers.values()
-        tips = receiver.log.holdings.marks()
+        tips = receiver.log.holdings.complete_ends()
         peer.cursor, peer.beacon = 0, replace(peer.beacon, since=0, tips=tips, forks=forks)
         CatchUp(receiver.log.holdings, receiver.address, print).compare(peer)
         assert (peer.cursor == peer.beacon.upto) == is_believed

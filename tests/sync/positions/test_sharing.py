@@ -6,7 +6,7 @@ from tests.support.loopback import free_address, wait_until
 
 def test_a_fault_that_was_mended_while_sharing_was_stopped_is_not_told_again(session):
     enroll(session.agency, "C")
-    (claim := session.folder.sharing_claim).mkdir()
+    (claim := session.folder.sharing_lock).mkdir()
     sharing = Sharing(session, repr, Network(free_address(), discovery=False))
     sharing.start()
     try:

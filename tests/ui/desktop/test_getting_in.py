@@ -170,7 +170,7 @@ def test_the_emergency_code_opens_a_screen_whose_operator_is_locked_out(user, se
 
 
 def test_the_emergency_code_does_not_change_the_network(user):
-    user.console.context.agency.hand_to("Pat Example (emergency code)")
+    user.console.context.agency.switch_operator("Pat Example (emergency code)")
     section = user.open_section("Network")
     section.save()
     assert "emergency code does not" in section.message.text()

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 import zenoh
 
-from cadfallback.log.event import Sealed, decode_header
+from cadfallback.log.event import SignedEvent, decode_header
 from cadfallback.log.identity import position_of
 from sync.positions.envelope import Envelopes
 from sync.positions.feed import everything
@@ -104,7 +104,7 @@ def nonsense(session):
         yield sound[:place] + bytes([sound[place] ^ 1]) + sound[place + 1 :]
     yield seal(EventsRequest(address, 2**53, 2**53, []))
     yield seal(EventsReply(address, 1, 2**53, 0, 2**53, Batch()))
-    broken = [Sealed(b"", b"", b""), last._replace(body=b"other"), last._replace(body=None)]
+    broken = [SignedEvent(b"", b"", b""), last._replace(body=b"other"), last._replace(body=None)]
     yield seal(Push(Batch(real.signers, broken), []))
 
 

@@ -86,12 +86,17 @@ class RestoreWindow(FolderSignIn):
         super().recover(key, user, password)
 
     def _restore_for(self, proof: "VerifiedSignIn") -> None:
-        from cadfallback.session.admitting import SignInSource
+        from cadfallback.session.signing_in import SignInSource
         from sync.backup.restoring import restore_for
 
         data, partly = self.folder.path, self._is_partly
         self._session = restore_for(
-            data, self._path(), proof, partly=partly, progress=self._show, way=SignInSource.WINDOW
+            data,
+            self._path(),
+            proof,
+            partly=partly,
+            progress=self._show,
+            source=SignInSource.WINDOW,
         )
 
     def _restore(self, restore: Callable[[], object]) -> None:

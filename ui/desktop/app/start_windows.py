@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimeZone, Signal
 from PySide6.QtWidgets import QLayout, QWidget
 
-from cadfallback.access.notice import read_notice
+from cadfallback.access.key_file import read_notice
 from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.printed_codes import PATTERN
@@ -78,16 +78,14 @@ class FolderSignIn(StartWindow):
         self.message = self.form.message
 
     def by_password(self, user: str, password: str) -> None:
-        from cadfallback.session.admitting import SignInSource
-        from cadfallback.session.signing_in import sign_in
+        from cadfallback.session.signing_in import SignInSource, sign_in
 
-        self._session = sign_in(self.folder.path, user, password, way=SignInSource.WINDOW)
+        self._session = sign_in(self.folder.path, user, password, source=SignInSource.WINDOW)
 
     def by_emergency_code(self, name: str, code: str) -> None:
-        from cadfallback.session.admitting import SignInSource
-        from cadfallback.session.signing_in import sign_in_by_code
+        from cadfallback.session.signing_in import SignInSource, sign_in_by_code
 
-        self._session = sign_in_by_code(self.folder.path, name, code, way=SignInSource.WINDOW)
+        self._session = sign_in_by_code(self.folder.path, name, code, source=SignInSource.WINDOW)
 
     def recover(self, key: str, user: str, password: str) -> None:
         from cadfallback.session.recovery_key import recover
@@ -232,7 +230,7 @@ class JoinWindow(StartWindow):
             password=self.password.text(),
             job=Job(self.job.currentData()),
         )
-        session.agency.hand_to(name_to_work_under(session.agency, session.agency.operator))
+        session.agency.switch_operator(name_to_work_under(session.agency, session.agency.operator))
         return session
 
 

@@ -87,8 +87,8 @@ class _SaveDialog(QFileDialog):
 
     def accept(self) -> None:
         # Not at the top, since the sign-in window must open before cryptography has loaded.
-        from cadfallback.outputs.describing import description_of
         from cadfallback.outputs.output import is_occupied
+        from cadfallback.outputs.written import description_of
 
         path = Path(next(iter(self.selectedFiles()), ""))
         if path.is_dir() or not is_occupied(path):

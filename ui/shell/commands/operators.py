@@ -7,7 +7,7 @@ from typing import Final
 import click
 
 from cadfallback.access.expiry import expiry_of
-from cadfallback.access.lockouts import lockouts, reset_and_release, standing_of
+from cadfallback.access.lockouts import account_status, lockouts, reset_and_release
 from cadfallback.agency import operators as accounts
 from cadfallback.agency.operator_files import read_operators
 from cadfallback.agency.passwords import ONE_TIME_DAYS, one_time_password
@@ -46,7 +46,7 @@ def list_operators(invocation: Invocation, as_json: bool) -> None:
     with invocation.sign_in() as session:
         agency = session.agency
         every, locked = agency.records.all(Operator), {lock.user for lock in lockouts(agency)}
-        standings = {one.key: standing_of(agency, one, locked) for one in every}
+        standings = {one.key: account_status(agency, one, locked) for one in every}
         expiries = {o.key: iso(at, agency.zone) for o in every if (at := expiry_of(agency, o.key))}
     if as_json:
         print_json_array(

@@ -226,7 +226,7 @@ def with_default_job(session, tmp_path):
 
 def sign_in_call_taker(window):
     window.session.agency.save(Operator("pat", role=Role.CALL_TAKER))
-    window.session.agency.hand_to("pat")
+    window.session.agency.switch_operator("pat")
     window.deliveries.follow_role(0)
 
 

@@ -5,10 +5,9 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from cadfallback.agency.defaults import default_entries
+from cadfallback.agency.defaults import default_entries, standard_types
 from cadfallback.agency.editing import import_entries, remove_entries, save_entry
 from cadfallback.agency.entries import CallType, RosterUnit
-from cadfallback.agency.standard_types import standard_types
 from cadfallback.agency.type_matching import standard_matcher
 from cadfallback.commands.completion import completions
 from cadfallback.dispatch.board.board import Board

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from cadfallback.clock import local
 from cadfallback.dispatch.declarations.alert import Severity
-from cadfallback.session.screen_lock import ScreenLock, what_waits
+from cadfallback.session.screen_lock import ScreenLock, waiting_summary
 from ui.desktop.app.workspace import Workspace
 from ui.desktop.widgets.controls import (
     Label,
@@ -56,7 +56,7 @@ class LockScreen(QFrame):
         unreached = len(console.peers.overdue)
         self.title.setText(f"Position {console.board.position.code} is locked")
         self._clock.setText(f"{local(console.live.now, console.live.zone):%H:%M:%S}")
-        lines = what_waits(console.board, alerts, unreached)
+        lines = waiting_summary(console.board, alerts, unreached)
         if console.live.stale or workspace.alerts.fault:
             lines.insert(0, "These counts are not up to date. Unlock to see why.")
         if console.backups.status.loss and not console.backups.status.is_loss_noted:

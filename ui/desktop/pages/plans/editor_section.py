@@ -132,7 +132,7 @@ class EditorSection(QWidget):
     def _choose_file(self) -> None:
         def ask(path: Path) -> str:
             lists = files.read_file(path)
-            with self._agency.log.rehearsal():
+            with self._agency.log.dry_run():
                 lost = library.work_lost_to(self._agency, lists)
                 count = library.import_checklists(self._agency, lists, replace=True)
             prompt = f"Import {path.name}? {count}. {lost}".strip()

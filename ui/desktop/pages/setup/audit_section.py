@@ -8,8 +8,7 @@ from typing import Final
 from PySide6.QtGui import QShowEvent
 
 from cadfallback.agency.people import Role
-from cadfallback.audit.entry import AuditEntry
-from cadfallback.audit.trail import AuditQuery, audit_trail, require_reader
+from cadfallback.audit.trail import AuditEntry, AuditQuery, audit_trail, require_reader
 from cadfallback.clock import local
 from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind

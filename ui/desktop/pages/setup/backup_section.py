@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import time_of_day
 from cadfallback.errors import Problem
-from cadfallback.session.recovery.loss import take_note
-from cadfallback.session.recovery.replacing import wrecks_in
+from cadfallback.session.recovery.loss import acknowledge_loss
+from cadfallback.session.recovery.replacing import damaged_stores_in
 from sync.backup.archive import SUFFIX, DamagedBackup
 from sync.backup.restoring import MergeResult, OtherKeys, merge_backup, unlock_backup
 from sync.backup.settings import backup_folder, choose_backup_folder
@@ -164,7 +164,7 @@ class BackupSection(QWidget):
 
     def _take_note(self) -> None:
         try:
-            take_note(self._session)
+            acknowledge_loss(self._session)
         except Problem as problem:
             self._console.complain(problem)
         else:
@@ -180,7 +180,7 @@ class BackupSection(QWidget):
             return
         standing, folder = self._console.backups.status, backup_folder(self._session.folder)
         aside = f" The old files are in {self._session.folder.set_aside}."
-        text = standing.loss + (aside if wrecks_in(self._session.folder) else "")
+        text = standing.loss + (aside if damaged_stores_in(self._session.folder) else "")
         self.loss.say(text, "quiet" if standing.is_loss_noted else "warning")
         self._loss_box.setVisible(bool(standing.loss))
         self.noted.setVisible(not (standing.is_refilling or standing.is_loss_noted))

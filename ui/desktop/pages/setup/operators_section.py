@@ -6,7 +6,7 @@ from typing import Final
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from cadfallback.access.lockouts import lockouts, release, reset_and_release, standing_of
+from cadfallback.access.lockouts import account_status, lockouts, release, reset_and_release
 from cadfallback.agency import operators
 from cadfallback.agency.operators import FirstPassword
 from cadfallback.agency.passwords import one_time_password
@@ -90,7 +90,7 @@ class _OperatorList(Section[Operator]):
         return {operator.key: operator for operator in agency.records.all(Operator)}
 
     def texts(self, item: Operator) -> Sequence[str]:
-        standing = standing_of(self._context.agency, item, self._locked)
+        standing = account_status(self._context.agency, item, self._locked)
         return item.key, item.name, item.role.capitalize(), standing.capitalize()
 
     def add(self) -> None:

@@ -1,7 +1,7 @@
 import pypdfium2
 import pytest
 
-from cadfallback.access.lockouts import take_in_failures
+from cadfallback.access.lockouts import record_failures
 from cadfallback.agency.operators import add_operator
 from cadfallback.agency.people import Operator, Role
 from cadfallback.session.signing_in import sign_in
@@ -48,7 +48,7 @@ def test_operators_are_managed_in_set_up(user, data):
 def test_a_locked_account_shows_in_the_list_and_is_freed_there(user, session, remedy):
     hire(session, "rlee", Role.DISPATCHER)
     strike_out(session, "rlee")
-    take_in_failures(session.agency, session.folder)
+    record_failures(session.agency, session.folder)
     listed = user.open_section("Operators").list
     listed.grid.selectRow(1)
     assert listed.grid.rows[1][-1] == "Locked"

@@ -6,7 +6,7 @@ from typing import Final
 
 from PySide6.QtWidgets import QPushButton, QStackedWidget
 
-from cadfallback.agency.agreements import Agreement, duties_due
+from cadfallback.agency.agreements import Agreement, deadlines_due
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS, local
 from cadfallback.commands.interpreter import carry_out_standard
@@ -102,7 +102,7 @@ class PartnerList(Section[Agreement]):
         return "" if item.removed else f"{terms_text(item)}\n{self._due_text(item)}".strip()
 
     def _due_text(self, agreement: Agreement) -> str:
-        duties = duties_due([agreement], self._context.agency.today)
+        duties = deadlines_due([agreement], self._context.agency.today)
         briefs = (f"{'▲ ' * duty.is_overdue}{duty.brief.capitalize()}" for duty in duties)
         return "No agreement" if agreement.removed else ". ".join(briefs)
 

@@ -31,7 +31,7 @@ def row_of(user, call):
 
 
 def stages(context, call):
-    return [event.change.stage for event in context.history(RECEIPT, call.id).standing]
+    return [event.change.stage for event in context.history(RECEIPT, call.id).effective]
 
 
 def test_an_active_row_shows_its_flags_and_the_strip_the_change(user, at_c):
