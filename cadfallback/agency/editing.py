@@ -1,7 +1,7 @@
 """An administrator's changes to the settings and lists, by hand or from a file."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import asdict, replace
@@ -56,6 +56,17 @@ def save_rules(agency: Agency, rules: Record, fields: Iterable[str]) -> None:
         for text in value if isinstance(value, tuple) else [value]:
             checked_text("setting", str(text))
     agency.save(rules, fields)
+
+
+def change_rules(
+    agency: Agency,
+    kind: type[R],
+    changes: Mapping[str, object],
+    check: Callable[[R], object] = lambda _: None,
+) -> None:
+    """Changes some fields of a record of which there is only one, if the result passes `check`."""
+    check(replace(agency.records.get(kind, "") or kind(""), **changes))
+    save_rules(agency, replace(kind(""), **changes), changes)
 
 
 def save_entry(agency: Agency, entry: Record, instead_of: str | None = None) -> str:

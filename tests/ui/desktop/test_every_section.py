@@ -20,24 +20,24 @@ def test_nothing_is_cut_off_unnamed_or_beyond_tab(open_window, session, run, qap
     user = open_window()
     press(key)
     page = user.workspace.page(user.workspace.page_name)
-    sections = page.sections
-    sections.show_section(sections.titles[0])
+
+    page.show_section(page.titles[0])
 
     def is_flawless():
         """It is asked again until late rows have been laid out."""
-        assert flaws_of(page) == [], sections.section
+        assert flaws_of(page) == [], page.section
 
-    for name in sections.titles:
+    for name in page.titles:
         user.finish_jobs()
-        assert (sections.section, focus()) == (name, sections.names)
+        assert (page.section, focus()) == (name, page.names)
         user.qtbot.waitUntil(is_flawless)
-        for tabs in sections.stack.currentWidget().findChildren(Tabs):
+        for tabs in page.stack.currentWidget().findChildren(Tabs):
             for tab in tabs.buttons:
                 tabs.turn_to(tab)
                 user.qtbot.waitUntil(is_flawless)
-            sections.names.setFocus()
+            page.names.setFocus()
         press("Down")
-    assert sections.names.sizeHintForColumn(0) <= sections.names.viewport().width()
+    assert page.names.sizeHintForColumn(0) <= page.names.viewport().width()
 
 
 def test_the_walk_sees_each_kind_of_flaw(qtbot):
@@ -57,7 +57,7 @@ def test_the_walk_sees_each_kind_of_flaw(qtbot):
 
 def test_set_up_leads_to_what_is_left_to_do(user):
     click_button(user.open_page("Set-up"), "What is left to set up?")
-    assert user.workspace.page("Plans").sections.section == "Readiness"
+    assert user.workspace.page("Plans").section == "Readiness"
 
 
 def test_an_import_starts_on_its_button_and_the_next_dialog_in_the_same_folder(user, tmp_path):

@@ -29,7 +29,7 @@ from ui.desktop.console.printing import PrintWindow
 from ui.desktop.pages.dispatch.board.call_list import CallList
 from ui.desktop.pages.dispatch.board.unit_list import UnitList
 from ui.desktop.pages.dispatch.card.notices import Notices
-from ui.desktop.pages.setup.bundle_box import BundleBox
+from ui.desktop.pages.setup.positions_section import BundleBox
 from ui.desktop.pages.side_desks import page as desks
 
 pytestmark = pytest.mark.qt_no_exception_capture

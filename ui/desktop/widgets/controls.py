@@ -1,8 +1,9 @@
 """Labels that only ever show plain text, and short ways to make controls and lay them out."""
 
 import html
-from collections.abc import Callable, Sequence
-from typing import Final, TypeVar, cast
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Final, TypeVar, cast
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
@@ -23,6 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from cadfallback.errors import Problem
 from cadfallback.wording import shortened
 from ui.desktop.widgets.theme import theme
 
@@ -70,6 +72,14 @@ class Label(QLabel):
     def say(self, text: str, tone: str = "") -> None:
         self.setText(text)
         set_tone(self, tone)
+
+    @contextmanager
+    def showing_problems(self) -> Iterator[None]:
+        """Ends the block at a Problem, and shows that here."""
+        try:
+            yield
+        except Problem as problem:
+            self.say(str(problem), "danger")
 
 
 class MessageLabel(Label):
@@ -129,6 +139,20 @@ class DropDown(QComboBox):
         self._typed, self._place_before = "", -1
         self._typing = QTimer(self, singleShot=True, interval=_PAUSE_BETWEEN_WORDS_MS)
 
+    def offer(self, options: Mapping[Any, str]) -> None:
+        """Lists these values, each by its text. What was chosen stays chosen."""
+        shown = [(self.itemData(place), self.itemText(place)) for place in range(self.count())]
+        if shown != list(options.items()):
+            was = self.currentData()
+            self.clear()
+            for value, text in options.items():
+                self.addItem(text, value)
+            self.choose(was)
+
+    def choose(self, value: object) -> None:
+        """Chooses a value, or the first if that one is not listed."""
+        self.setCurrentIndex(max(0, self.findData(value)))
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Qt's own search keeps a part's match, and starts again at each letter of a slow typist.
 
@@ -182,7 +206,7 @@ class DropDown(QComboBox):
 class Scroller(QScrollArea):
     """Scrolls up and down when large text or a small screen needs it."""
 
-    def __init__(self, layout: QLayout) -> None:
+    def __init__(self, layout: QLayout, *, follows_focus: bool = False) -> None:
         super().__init__()
         self._sheet = styled(QWidget(), "sheet")
         self._sheet.setLayout(layout)
@@ -190,6 +214,8 @@ class Scroller(QScrollArea):
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        if follows_focus:
+            self.follow_focus()
 
     def follow_focus(self) -> None:
         """By itself it follows only Tab, and Enter would lead to a field out of sight."""
@@ -239,6 +265,14 @@ def line_edit(name: str, placeholder: str = "") -> QLineEdit:
     return edit
 
 
+def choice_of(name: str, options: Mapping[Any, str], letters: int = 16) -> DropDown:
+    """Makes a drop-down list of these values and texts, at least so many letters wide."""
+    choice = DropDown(name)
+    choice.setMinimumContentsLength(letters)
+    choice.offer(options)
+    return choice
+
+
 def button(text: str, action: Callable[[], object] | None = None, look: str = "") -> QPushButton:
     """A click leaves the focus where it was, in the middle of whatever is being typed."""
     made = styled(_Button(text), look)
@@ -277,6 +311,11 @@ def _filled(layout: L, items: Sequence[Item], spacing: int, grow: Sequence[Item]
 
 def captioned(caption: str, item: QWidget | QLayout) -> QVBoxLayout:
     return column(Label(caption.upper(), "caption"), item, spacing=2, grow=[item])
+
+
+def named(widget: QWidget) -> QVBoxLayout:
+    """Lays out a control under its accessible name."""
+    return captioned(widget.accessibleName(), widget)
 
 
 def fill(widget: W, layout: QLayout, look: str = "", margins: tuple[int, int] = (0, 0)) -> W:

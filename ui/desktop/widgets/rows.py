@@ -1,6 +1,7 @@
 """Lists whose rows come and go under the operator without disturbing them."""
 
 from collections.abc import Callable, Mapping, Sequence, Set
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import (
@@ -17,11 +18,14 @@ from PySide6.QtCore import (
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
+    QFont,
+    QFontMetrics,
     QHelpEvent,
     QKeyEvent,
     QPainter,
     QPaintEvent,
     QPixmap,
+    QStaticText,
 )
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -32,8 +36,9 @@ from PySide6.QtWidgets import (
 )
 
 from ui.desktop.widgets.controls import plain_tip
-from ui.desktop.widgets.row_pen import RowPen
-from ui.desktop.widgets.theme import theme
+from ui.desktop.widgets.theme import INK, theme
+
+_UNBOUNDED = 1 << 16
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
@@ -44,6 +49,62 @@ _SPOKEN = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.AccessibleTextR
 _MOST_ROWS_MOVED = 20
 _PICTURES_OUT_OF_VIEW = 4
 _TALLEST_PICTURE = 100
+
+
+@lru_cache(maxsize=1024)
+def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
+    """With its width and height. Shaping costs more than drawing, and rows mostly just move."""
+    metrics = QFontMetrics(font)
+    # The number at the end is what tells Medic 1 from Medic 2, and Road 12 from Road 21.
+    mode = Qt.TextElideMode.ElideMiddle if text[-1:].isdigit() else Qt.TextElideMode.ElideRight
+    text = metrics.elidedText(" ".join(text.split()), mode, room)
+    shaped = QStaticText(text)
+    shaped.setTextFormat(Qt.TextFormat.PlainText)
+    return shaped, metrics.horizontalAdvance(text), metrics.height()
+
+
+class RowPen:
+    """Writes one row's cells, taking their room from its two ends."""
+
+    def __init__(self, painter: QPainter, rect: QRect) -> None:
+        self.painter = painter
+        self.rest = rect.adjusted(6, 0, -6, 0)
+
+    def left(self, width: float) -> QRect:
+        cell = QRect(self.rest.x(), self.rest.y(), theme().px(width), self.rest.height())
+        self.rest.setLeft(cell.right() + 8)
+        return cell
+
+    def right(self, width: float) -> QRect:
+        cell = QRect(self.rest)
+        cell.setLeft(cell.right() - theme().px(width))
+        self.rest.setRight(cell.left() - 8)
+        return cell
+
+    def share(self, fraction: float) -> float:
+        """That much of what is left, as a width."""
+        return self.rest.width() * fraction / theme().scale
+
+    def width_of(self, text: str, font: QFont) -> float:
+        return (_shaped(text[:200], font, _UNBOUNDED)[1] + 2) / theme().scale
+
+    def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
+        painter = self.painter
+        fitted, width, height = _shaped(text[:200], font, cell.width())
+        painter.setFont(font)
+        painter.setPen(QColor(color))
+        x = cell.right() + 1 - width if right else cell.x()
+        painter.drawStaticText(x, cell.y() + (cell.height() - height) // 2, fitted)
+
+    def pill(self, cell: QRect, text: str, fill: str) -> None:
+        inset = (cell.height() - theme().px(19)) // 2
+        shape, painter = cell.adjusted(0, inset, 0, -inset), self.painter
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(fill))
+        painter.drawRoundedRect(shape, 4, 4)
+        painter.setFont(theme().pill)
+        painter.setPen(QColor(INK))
+        painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text)
 
 
 class _Model(QStringListModel, Generic[T]):

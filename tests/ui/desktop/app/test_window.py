@@ -27,7 +27,7 @@ def tour(user):
     yield user.workspace.dispatch
     for name in ("Records", "Guide", "Set-up"):
         yield user.open_page(name)
-    for name in user.workspace.page("Set-up").sections.titles:
+    for name in user.workspace.page("Set-up").titles:
         yield user.open_section(name)
     yield user.open_section("Units").begin_import()
     desks = user.open_page("Desks")

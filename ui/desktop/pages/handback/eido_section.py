@@ -11,7 +11,15 @@ from cadfallback.errors import Problem
 from sync.cad.eido.codes import CODE_TABLES, default_domain, save_eido_settings, suggestions
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.hand_back import HandBack
-from ui.desktop.widgets.controls import Label, button, captioned, column, fill, line_edit, row
+from ui.desktop.widgets.controls import (
+    Label,
+    button,
+    column,
+    fill,
+    line_edit,
+    named,
+    row,
+)
 from ui.desktop.widgets.passage import Paragraph
 
 _HEADINGS: Final = ("Ours", "Meaning", "By default", "Use instead")
@@ -38,7 +46,7 @@ class EidoSection(QWidget):
         for table in CODE_TABLES.values():
             self.tabs.addTab(table.title)
         self.codes, self.message = CodeTable("Common codes"), Paragraph()
-        fields = [captioned(edit.accessibleName(), edit) for edit in self.edits.values()]
+        fields = [named(edit) for edit in self.edits.values()]
         page = column(
             *(Label("EIDO codes", "title"), Label(_LEAD, "quiet", wrap=True)),
             *(row(*fields, grow=[*fields, *fields[:1] * 3]), self.tabs, self.codes),

@@ -17,15 +17,15 @@ from sync.cad.exports.sent import past_exports
 from ui.desktop.console.export_job import ask_where, start_export
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.handback.hand_back import HandBack
-from ui.desktop.pages.side_desks.section import choice_of, offer_options
 from ui.desktop.widgets.controls import (
     CheckBox,
     Label,
     button,
-    captioned,
+    choice_of,
     column,
     fill,
     line_edit,
+    named,
     row,
     rule,
 )
@@ -102,7 +102,7 @@ class ExportsSection(QWidget):
         if not self.isVisible():
             return
         context = self._context
-        offer_options(self.agency, {"": "Every agency"} | agencies_of(context))
+        self.agency.offer({"": "Every agency"} | agencies_of(context))
         rows = [past_texts(one, self._console.live.zone) for one in past_exports(context)]
         if rows != list(self.past.rows) or not rows:
             self.past.show_again(PAST_HEADINGS, rows, [])
@@ -114,7 +114,7 @@ class ExportsSection(QWidget):
         if FORMATS[self.format.currentData()].takes_profile:
             saved = {one.key: one.name for one in self._context.agency.records.all(Profile)}
             options = {"": "None: all our columns and codes"} | saved
-        offer_options(self.profile, options)
+        self.profile.offer(options)
 
     def _selection(self) -> Selection | None:
         """None, having said why, for one that cannot be read."""
@@ -172,5 +172,5 @@ class ExportsSection(QWidget):
 
 def _form_row(*parts: QWidget, last: CheckBox) -> QHBoxLayout:
     last.setFixedWidth(theme().px(224))
-    fields = [captioned(part.accessibleName(), part) for part in parts]
+    fields = [named(part) for part in parts]
     return row(*fields, column(None, last), grow=fields)

@@ -18,8 +18,8 @@ class HandBack(QObject):
     changed = Signal()
     section_wanted = Signal(str)
 
-    def __init__(self, console: Console, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, console: Console) -> None:
+        super().__init__()
         self.console = console
         self.job = JobBar(console)
         self.ledger: Ledger | None = None

@@ -1,7 +1,6 @@
 """Hand-back: the outage in hand, a list of sections, and the one chosen."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Final
 
 from PySide6.QtGui import QShowEvent
@@ -18,22 +17,15 @@ from ui.desktop.pages.handback.paper.section import PaperSection
 from ui.desktop.pages.handback.profiles_section import ProfilesSection
 from ui.desktop.pages.handback.queue_section import QueueSection
 from ui.desktop.pages.handback.retention_section import RetentionSection
-from ui.desktop.widgets.controls import DropDown, OneLine, column, fill, panel, row
-from ui.desktop.widgets.sections import Sections
+from ui.desktop.pages.sections.page import SectionPage, late
+from ui.desktop.widgets.controls import DropDown, OneLine, panel, row
 from ui.desktop.widgets.theme import theme
-
-
-def _reconcile_section(hand_back: HandBack) -> QWidget:
-    from ui.desktop.pages.handback.reconcile_section import ReconcileSection
-
-    return ReconcileSection(hand_back)
-
 
 _MAKERS: Final[dict[str, Callable[[HandBack], QWidget]]] = {
     "Catch-up queue": QueueSection,
     "Paper": PaperSection,
     "Exports": ExportsSection,
-    "Reconcile": _reconcile_section,
+    "Reconcile": late("ui.desktop.pages.handback.reconcile_section:ReconcileSection"),
     "Close the outage": ClosingSection,
     "Retention": RetentionSection,
     "Profiles": ProfilesSection,
@@ -41,28 +33,21 @@ _MAKERS: Final[dict[str, Callable[[HandBack], QWidget]]] = {
 }
 
 
-class HandBackPage(QWidget):
+class HandBackPage(SectionPage):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self.hand_back = HandBack(console, self)
-        self.outages = DropDown("Outage")
-        self.outages.setFixedWidth(theme().px(380))
-        self.tally = OneLine("", "quiet")
-        makers = {name: partial(make, self.hand_back) for name, make in _MAKERS.items()}
-        self.sections = Sections("Hand-back", makers)
-        job = self.hand_back.job
-        heading = panel(row(self.outages, self.tally, job, spacing=12, grow=[self.tally, job]))
-        fill(self, column(heading, self.sections, grow=[self.sections]))
-        self.setFocusProxy(self.sections)
-        self.outages.activated.connect(self._choose)
-        self.hand_back.changed.connect(self._show)
-        self.hand_back.section_wanted.connect(self.show_section)
-        self._show()
-
-    def show_section(self, name: str) -> QWidget:
-        return self.sections.show_section(name)
+        hand_back = HandBack(console)
+        outages, tally, job = DropDown("Outage"), OneLine("", "quiet"), hand_back.job
+        outages.setFixedWidth(theme().px(380))
+        top = panel(row(outages, tally, job, spacing=12, grow=[tally, job]))
+        super().__init__("Hand-back", hand_back, _MAKERS, top=top)
+        self.hand_back, self.outages, self.tally = hand_back, outages, tally
+        hand_back.setParent(self)
+        hand_back.changed.connect(self._show)
+        hand_back.section_wanted.connect(self.show_section)
+        outages.activated.connect(self._choose)
 
     def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
         self._show()
 
     def _choose(self, place: int) -> None:
@@ -71,15 +56,10 @@ class HandBackPage(QWidget):
     def _show(self) -> None:
         if not self.isVisible():
             return
-        console, ledger, outage = (
-            self.hand_back.console,
-            self.hand_back.ledger,
-            self.hand_back.outage,
-        )
+        hand_back = self.hand_back
+        console, ledger, outage = hand_back.console, hand_back.ledger, hand_back.outage
         what = "Drill" if console.context.drill else "Outage"
-        names = [
-            f"{what} {o.number}: {o.span_text(console.live.zone)}" for o in self.hand_back.outages
-        ]
+        names = [f"{what} {o.number}: {o.span_text(console.live.zone)}" for o in hand_back.outages]
         if names != [self.outages.itemText(place) for place in range(self.outages.count())]:
             self.outages.clear()
             self.outages.addItems(names)

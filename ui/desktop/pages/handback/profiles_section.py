@@ -17,15 +17,15 @@ from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.column_list import ColumnList
 from ui.desktop.pages.handback.hand_back import HandBack
-from ui.desktop.pages.side_desks.section import choice_of, offer_options
 from ui.desktop.widgets.controls import (
     CheckBox,
     Label,
     button,
-    captioned,
+    choice_of,
     column,
     fill,
     line_edit,
+    named,
     row,
 )
 from ui.desktop.widgets.grid import Grid
@@ -79,7 +79,7 @@ class ProfilesSection(QWidget):
         self._views.addWidget(self.codes)
         self.choice.setMinimumContentsLength(24)
         self.sample.setFixedHeight(theme().px(66))
-        fields = [captioned(edit.accessibleName(), edit) for edit in self._edits.values()]
+        fields = [named(edit) for edit in self._edits.values()]
         page = column(
             row(Label("Profiles", "title"), None, self.choice, self._remove),
             Label(_LEAD, "quiet", wrap=True),
@@ -134,11 +134,11 @@ class ProfilesSection(QWidget):
 
     def _list(self) -> None:
         saved = {one.key: one.name for one in self._context.agency.records.all(Profile)}
-        offer_options(self.choice, saved | {_NEW: "A new profile"})
+        self.choice.offer(saved | {_NEW: "A new profile"})
 
     def _offer(self, key: str | None) -> None:
         self._list()
-        self.choice.setCurrentIndex(max(0, self.choice.findData(key)))
+        self.choice.choose(key)
         self._open(self.choice.currentData())
 
     def _stored(self, key: str) -> tuple[Profile, bool]:

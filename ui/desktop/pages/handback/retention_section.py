@@ -11,7 +11,7 @@ from sync.cad.handback.retention import RetainedOutage
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.hand_back import HandBack
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, row
 
 _HEADINGS: Final = ("No.", "When", "Calls", "Retention")
@@ -19,7 +19,7 @@ _EMPTY: Final = "There has been no outage, so there is nothing to keep or erase.
 _WORD: Final = "ERASE"
 
 
-class RetentionSection(Section[RetainedOutage]):
+class RetentionSection(TableSection[RetainedOutage]):
     def __init__(self, hand_back: HandBack) -> None:
         super().__init__(hand_back.console, "Retention", _HEADINGS, _EMPTY)
         self._hand_back = hand_back
@@ -31,7 +31,7 @@ class RetentionSection(Section[RetainedOutage]):
         )
         days = button("Change the time…", self._ask_for_days)
         self._lay_out(row(*actions, self.job, grow=[self.job]), beside=[days])
-        hand_back.changed.connect(self.load)
+        hand_back.changed.connect(self.refresh)
 
     def read(self) -> dict[str, RetainedOutage]:
         self.lead.say(

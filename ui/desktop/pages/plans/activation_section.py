@@ -9,7 +9,8 @@ from cadfallback.outages.declaring import Decision
 from ui.desktop.actions.outage_actions import ask_to_end
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.reach_box import ReachBox
-from ui.desktop.pages.side_desks.section import EntryForm, Section
+from ui.desktop.pages.sections.entry_form import EntryForm
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button
 from ui.desktop.widgets.suggestions import offer_texts
 from ui.desktop.widgets.theme import theme
@@ -21,7 +22,7 @@ _EMPTY: Final = "Nothing has been declared.\nCalls can be taken all the same: F2
 _AUTHORITY: Final = "Authorized by"
 
 
-class ActivationSection(Section[Decision]):
+class ActivationSection(TableSection[Decision]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, ACTIVATION, _HEADINGS, _EMPTY)
         self._what = "drill" if self._context.drill else "outage"

@@ -16,13 +16,13 @@ from cadfallback.wording import counted
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.step_form import StepForm
-from ui.desktop.pages.side_desks.section import choice_of, offer_options
 from ui.desktop.widgets.controls import (
     CheckBox,
     Label,
     Scroller,
     button,
     captioned,
+    choice_of,
     column,
     fill,
     line_edit,
@@ -31,8 +31,7 @@ from ui.desktop.widgets.controls import (
 )
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_file
 from ui.desktop.widgets.passage import Paragraph
-from ui.desktop.widgets.row_pen import RowPen
-from ui.desktop.widgets.rows import RowList
+from ui.desktop.widgets.rows import RowList, RowPen
 from ui.desktop.widgets.theme import theme
 
 EDIT_CHECKLISTS: Final = "Edit checklists"
@@ -174,11 +173,11 @@ class EditorSection(QWidget):
         gone = library.templates() | self._unsaved
         titles = {key: one.title for key, one in self._stored.items()}
         titles |= {k: f"{one.title} (removed)" for k, one in gone.items() if k and k not in titles}
-        offer_options(self.choice, titles | {_NEW.key: "A new checklist"})
+        self.choice.offer(titles | {_NEW.key: "A new checklist"})
 
     def _offer(self, key: str | None, place: int = 0) -> None:
         self._read()
-        self.choice.setCurrentIndex(max(0, self.choice.findData(key)))
+        self.choice.choose(key)
         self._open(self.choice.currentData(), place)
 
     def _open(self, key: str, place: int = 0) -> None:

@@ -1,7 +1,6 @@
 """Plans: a list of sections, and the one chosen."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Final
 
 from PySide6.QtWidgets import QWidget
@@ -20,21 +19,7 @@ from ui.desktop.pages.plans.directory.recall_section import RECALL, RecallSectio
 from ui.desktop.pages.plans.editor_section import EDIT_CHECKLISTS, EditorSection
 from ui.desktop.pages.plans.partners.partners_section import PartnersSection
 from ui.desktop.pages.plans.partners.relay_section import RelaySection
-from ui.desktop.widgets.controls import column, fill
-from ui.desktop.widgets.sections import Sections
-
-
-def _drills(console: Console) -> QWidget:
-    from ui.desktop.pages.plans.drills.section import DrillsSection
-
-    return DrillsSection(console)
-
-
-def _readiness_section(console: Console) -> QWidget:
-    from ui.desktop.pages.plans.readiness.section import ReadinessSection
-
-    return ReadinessSection(console)
-
+from ui.desktop.pages.sections.page import SectionPage, late
 
 _MAKERS: Final[dict[str, Callable[[Console], QWidget]]] = {
     CHECKLISTS: ChecklistsSection,
@@ -44,19 +29,12 @@ _MAKERS: Final[dict[str, Callable[[Console], QWidget]]] = {
     QUEUE: RelaySection,
     PARTNERS: PartnersSection,
     DOCUMENTS: DocumentsSection,
-    DRILLS: _drills,
-    "Readiness": _readiness_section,
+    DRILLS: late("ui.desktop.pages.plans.drills.section:DrillsSection"),
+    "Readiness": late("ui.desktop.pages.plans.readiness.section:ReadinessSection"),
     EDIT_CHECKLISTS: EditorSection,
 }
 
 
-class PlansPage(QWidget):
+class PlansPage(SectionPage):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        makers = {name: partial(make, console) for name, make in _MAKERS.items()}
-        self.sections = Sections("Plans", makers)
-        fill(self, column(self.sections))
-        self.setFocusProxy(self.sections)
-
-    def show_section(self, name: str) -> QWidget:
-        return self.sections.show_section(name)
+        super().__init__("Plans", console, _MAKERS)

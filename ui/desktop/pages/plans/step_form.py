@@ -8,8 +8,15 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.checklists.checklist import DECLARE, MOVE, TOOLS, TURNS, ChecklistStep
-from ui.desktop.pages.side_desks.section import choice_of, offer_options
-from ui.desktop.widgets.controls import CheckBox, captioned, column, fill, line_edit, row
+from ui.desktop.widgets.controls import (
+    CheckBox,
+    captioned,
+    choice_of,
+    column,
+    fill,
+    line_edit,
+    row,
+)
 
 _EDITS: Final = {
     "text": ("What to do", ""),
@@ -77,7 +84,7 @@ class StepForm(QWidget):
         """`others` has the title of each list that it could switch to."""
         targets = {"": "No other list", **others}
         targets.setdefault(step.switch_to, step.switch_to)
-        offer_options(self.choices["switch_to"], targets)
+        self.choices["switch_to"].offer(targets)
         for field, edit in self.edits.items():
             value = getattr(step, field)
             edit.setText("?" if value == _NO_NUMBER else str(value or ""))

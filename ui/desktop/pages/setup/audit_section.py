@@ -15,8 +15,8 @@ from cadfallback.log.policy import AuditKind
 from cadfallback.wording import counted, shortened
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
-from ui.desktop.pages.side_desks.section import Section, choice_of
-from ui.desktop.widgets.controls import button, captioned, line_edit, row
+from ui.desktop.pages.sections.table import TableSection
+from ui.desktop.widgets.controls import button, choice_of, line_edit, named, row
 from ui.desktop.widgets.file_dialogs import choose_destination
 from ui.shared.auditing import HEADINGS, entry_texts, export_trail, typed_query
 
@@ -26,7 +26,7 @@ _EMPTY: Final = "No entry to show. Loosen the filters, and press Enter."
 _KINDS: Final = {"": "All", **{kind.value: kind.label for kind in AuditKind}}
 
 
-class AuditSection(Section[AuditEntry]):
+class AuditSection(TableSection[AuditEntry]):
     """It is read on a thread, and only when asked: a search may go through a year of entries."""
 
     def __init__(self, console: Console) -> None:
@@ -44,7 +44,7 @@ class AuditSection(Section[AuditEntry]):
         filters = row()
         shares = {self.start: 3, self.end: 3, self.operator: 3, self.position: 2, self.kind: 0}
         for field, share in {**shares, self.words: 4}.items():
-            filters.addLayout(captioned(field.accessibleName(), field), share)
+            filters.addLayout(named(field), share)
         for edit in (self.start, self.end, self.operator, self.position, self.words):
             edit.returnPressed.connect(self.search)
         self.kind.activated.connect(self.search)
@@ -116,7 +116,7 @@ class AuditSection(Section[AuditEntry]):
             count = f"The newest {MOST_SHOWN} entries (an export has all)"
         when = local(self._context.now(), self._console.live.zone)
         self.lead.say(f"{count}, from every position, as of {when:%H:%M:%S}.")
-        self.load()
+        self.refresh()
 
     def _ask_where(self) -> None:
         if self._query() is not None:

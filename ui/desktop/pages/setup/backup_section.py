@@ -21,10 +21,10 @@ from ui.desktop.widgets.controls import (
     MessageLabel,
     Scroller,
     button,
-    captioned,
     column,
     fill,
     line_edit,
+    named,
     row,
     rule,
 )
@@ -70,7 +70,7 @@ class BackupSection(QWidget):
             Label("The store", "title"), self.loss, row(self.noted, None), rule(), spacing=10
         )
         self._loss_box = fill(QWidget(), losing)
-        fields = [captioned(each.accessibleName(), each) for each in (self.user, self.password)]
+        fields = [named(each) for each in (self.user, self.password)]
         go = column(None, button("Restore", self._restore, "primary"))
         self._account = fill(QWidget(), row(*fields, go, None, spacing=12, grow=fields))
         choose = button("Choose a folder…", lambda: choose_folder(self, self.keep_in), "primary")

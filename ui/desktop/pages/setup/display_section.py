@@ -14,9 +14,9 @@ from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
     button,
-    captioned,
     column,
     fill,
+    named,
     row,
 )
 from ui.desktop.widgets.theme import apply_theme, text_percents, theme
@@ -40,7 +40,7 @@ class DisplaySection(QWidget):
             "sound": _choice("Tone for a new priority 1", {True: "On", False: "Off"}),
         }
         self.message = MessageLabel()
-        fields = [captioned(choice.accessibleName(), choice) for choice in self.choices.values()]
+        fields = [named(choice) for choice in self.choices.values()]
         play = column(None, button("Play the tone", console.navigation.tone_wanted.emit))
         heading = Label("Display and sound", "title"), Label(_LEAD, "quiet", wrap=True)
         page = column(*heading, row(*fields, play, None, spacing=12), self.message)

@@ -9,9 +9,9 @@ from cadfallback.agency.people import Job
 from cadfallback.agency.positions import choose_job
 from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
-from ui.desktop.pages.dispatch.card.choosers import ToggleButtons
 from ui.desktop.widgets.controls import Label, MessageLabel, captioned, column, fill, line_edit
 from ui.desktop.widgets.job_choice import job_choice
+from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
 _LEAD: Final = (
     "Choose Call-taking where nobody dispatches. That laptop then sounds an alarm when a call "
@@ -25,7 +25,7 @@ class JobBox(QWidget):
         self._console = console
         position = console.board.position
         self.job = job_choice()
-        self.job.setCurrentIndex(self.job.findData(position.job.value))
+        self.job.choose(position.job.value)
         self.disciplines = ToggleButtons(DISCIPLINES)
         self.disciplines.check(position.disciplines)
         self.disciplines.edited.connect(self.save)

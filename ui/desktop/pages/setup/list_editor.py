@@ -16,7 +16,6 @@ from cadfallback.limits import whole_number
 from cadfallback.log.records import Record
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
-from ui.desktop.pages.dispatch.card.choosers import ToggleButtons
 from ui.desktop.pages.imports.list_import import ListImport
 from ui.desktop.pages.setup.list_kinds import ListKind
 from ui.desktop.widgets.controls import (
@@ -31,6 +30,7 @@ from ui.desktop.widgets.controls import (
 )
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.theme import theme
+from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
 _EMPTY: Final = "There are none yet.\nType one below, and press Enter."
 _EMPTY_OR_IMPORT: Final = "There are none yet.\nImport the list that you have, or type one below."
@@ -41,7 +41,7 @@ _Editor = QLineEdit | DropDown | ToggleButtons
 
 
 class ListEditor(QStackedWidget):
-    def __init__(self, console: Console, kind: ListKind) -> None:
+    def __init__(self, kind: ListKind, console: Console) -> None:
         super().__init__()
         self._console, self._agency, self._kind = console, console.context.agency, kind
         self._entries: list[Record] = []

@@ -25,6 +25,7 @@ from ui.desktop.widgets.controls import (
     column,
     fill,
     line_edit,
+    named,
     row,
 )
 
@@ -48,7 +49,7 @@ class NetworkSection(QWidget):
         self.discovery.addItems(["On", "Off"])
         self.discovery.setCurrentIndex(not network.discovery)
         self.message, self.own, self.state = MessageLabel(), Label(wrap=True), MessageLabel()
-        fields = [captioned(each.accessibleName(), each) for each in (self.discovery, self.listen)]
+        fields = [named(each) for each in (self.discovery, self.listen)]
         page = column(
             *(Label("Network", "title"), Label(_LEAD, "quiet", wrap=True), self.own),
             captioned(self.addresses.accessibleName(), self.addresses),

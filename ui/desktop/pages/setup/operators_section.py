@@ -16,10 +16,10 @@ from cadfallback.session.session import Session
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.console.prompts import Question
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.pages.setup.first_passwords import FirstPasswords
 from ui.desktop.pages.setup.operator_import import OperatorImport
-from ui.desktop.pages.side_desks.section import Section, choice_of
-from ui.desktop.widgets.controls import button, captioned, column, fill, line_edit, row
+from ui.desktop.widgets.controls import button, captioned, choice_of, column, fill, line_edit, row
 from ui.desktop.widgets.menus import Menu, pop_up
 
 _HEADINGS: Final = ("User name", "Name", "Role", "Standing")
@@ -54,7 +54,7 @@ class OperatorsSection(QStackedWidget):
         self.list.hand_out(receipt, [FirstPassword(*one) for one in passwords])
 
 
-class _OperatorList(Section[Operator]):
+class _OperatorList(TableSection[Operator]):
     def __init__(
         self, console: Console, passwords: FirstPasswords, begin_import: Callable[[], object]
     ) -> None:
@@ -62,7 +62,7 @@ class _OperatorList(Section[Operator]):
         self._session, self._passwords = console.session, passwords
         self.user, self.name = line_edit("New user name", "Such as rlee"), line_edit("Name")
         self.role = choice_of("Role", {role.value: role.capitalize() for role in Role})
-        self.role.setCurrentIndex(self.role.findData(Role.DISPATCHER.value))
+        self.role.choose(Role.DISPATCHER.value)
         self.user.returnPressed.connect(self.name.setFocus)
         self.name.returnPressed.connect(self.add)
         self.job = JobBar(console)

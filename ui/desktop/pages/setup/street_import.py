@@ -131,7 +131,7 @@ class StreetFilePreview(FilePreview[ImportRequest]):
         self.job.start(f"Reading {path.name}…", work, lambda report: self._show(request, report))
 
     def _show_kind(self, kind: str) -> None:
-        self.kind.setCurrentIndex(self.kind.findData(kind))
+        self.kind.choose(kind)
         self._town_box.setVisible(kind != "zones")
         self._discipline_box.setVisible(kind == "zones")
         others = others_of_its_kind(self._console.session.agency, kind, "")

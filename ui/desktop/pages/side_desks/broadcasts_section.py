@@ -6,8 +6,9 @@ from typing import Final
 from cadfallback.dispatch.model.records import BROADCAST_KINDS, Broadcast
 from cadfallback.side_desks import broadcasts
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import EntryForm, Section, choice_of
-from ui.desktop.widgets.controls import button, row
+from ui.desktop.pages.sections.entry_form import EntryForm
+from ui.desktop.pages.sections.table import TableSection
+from ui.desktop.widgets.controls import button, choice_of, row
 
 BROADCASTS: Final = "Broadcasts"
 
@@ -17,7 +18,7 @@ _EMPTY: Final = (
 )
 
 
-class BroadcastsSection(Section[Broadcast]):
+class BroadcastsSection(TableSection[Broadcast]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, BROADCASTS, _HEADINGS, _EMPTY)
         self.lead.say(

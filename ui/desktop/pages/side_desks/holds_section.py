@@ -7,7 +7,8 @@ from cadfallback.agency.entries import CallType
 from cadfallback.dispatch.calls import holding
 from cadfallback.dispatch.model.records import Hold
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import EntryForm, Section
+from ui.desktop.pages.sections.entry_form import EntryForm
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, row
 from ui.desktop.widgets.suggestions import Suggester, Suggestion, code_suggestions
 
@@ -20,7 +21,7 @@ _EMPTY: Final = (
 _KINDS: Final = "Call types or priorities"
 
 
-class HoldsSection(Section[Hold]):
+class HoldsSection(TableSection[Hold]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, HOLDS, _HEADINGS, _EMPTY)
         self.lead.say(

@@ -8,8 +8,9 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.records import Message
 from cadfallback.side_desks import messages
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import EntryForm, Section, choice_of, offer_options
-from ui.desktop.widgets.controls import button, row
+from ui.desktop.pages.sections.entry_form import EntryForm
+from ui.desktop.pages.sections.table import TableSection
+from ui.desktop.widgets.controls import button, choice_of, row
 
 MESSAGES: Final = "Messages"
 
@@ -17,7 +18,7 @@ _HEADINGS: Final = ("Sent", "From", "Read by", "Not read by", "Message")
 _EMPTY: Final = "There is no message.\nSend one to another position below."
 
 
-class MessagesSection(Section[list[Message]]):
+class MessagesSection(TableSection[list[Message]]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, MESSAGES, _HEADINGS, _EMPTY)
         self.lead.say("A message stays in the other position's alert strip until it is read there.")
@@ -33,7 +34,7 @@ class MessagesSection(Section[list[Message]]):
         others = {
             position.code: f"Position {position.code}" for position in other_positions(agency)
         }
-        offer_options(self.to, {messages.EVERYONE: "Every position", **others})
+        self.to.offer({messages.EVERYONE: "Every position", **others})
         return {copies[0].id: copies for copies in messages.correspondence(self._context)}
 
     def texts(self, item: list[Message]) -> Sequence[str]:

@@ -8,8 +8,9 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.side_desks import report_numbers
 from cadfallback.side_desks.report_numbers import BlockShare
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import EntryForm, Fields, Section, choice_of, offer_options
-from ui.desktop.widgets.controls import row
+from ui.desktop.pages.sections.entry_form import EntryFields, EntryForm
+from ui.desktop.pages.sections.table import TableSection
+from ui.desktop.widgets.controls import choice_of, row
 
 NUMBERS: Final = "Report numbers"
 
@@ -24,7 +25,7 @@ _LEAD: Final = (
 )
 
 
-class NumbersSection(Section[BlockShare]):
+class NumbersSection(TableSection[BlockShare]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, NUMBERS, _HEADINGS, _EMPTY)
         self._names: dict[str, str] = {}
@@ -34,7 +35,7 @@ class NumbersSection(Section[BlockShare]):
         self.block.edit("First number").setPlaceholderText("26-001000")
         self.block.edit("Last number").setPlaceholderText("26-001499")
         self.to = choice_of("Position to give to", {})
-        fields: Fields = {"Give to": self.to, "How many": 1}
+        fields: EntryFields = {"Give to": self.to, "How many": 1}
         self.gift = EntryForm(console, "Give", fields, report_numbers.give_numbers)
         self.gift.edit("How many").setPlaceholderText("Half")
         withdraw = row(self._row_button("Withdraw the block…", self._ask_to_withdraw), None)
@@ -49,7 +50,7 @@ class NumbersSection(Section[BlockShare]):
         self._names[self._console.board.position.key] = (
             f"{self._console.board.position.code} (here)"
         )
-        offer_options(self.to, {p.code: f"Position {p.code}" for p in other_positions(agency)})
+        self.to.offer({p.code: f"Position {p.code}" for p in other_positions(agency)})
         self.gift.setEnabled(bool(self.to.count()))
         holdings = report_numbers.holdings_of(self._context)
         holdings.sort(key=lambda holding: (holding.block, self._names.get(holding.owner, "")))

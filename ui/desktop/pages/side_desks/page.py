@@ -1,7 +1,6 @@
 """Desks: a list of sections, each with its count, and the one chosen."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Signal
@@ -14,6 +13,7 @@ from cadfallback.side_desks.messages import unread_at
 from cadfallback.side_desks.report_numbers import shortage
 from cadfallback.side_desks.telephone import queue_of
 from ui.desktop.console.console import Console
+from ui.desktop.pages.sections.page import SectionPage
 from ui.desktop.pages.side_desks.broadcasts_section import BROADCASTS, BroadcastsSection
 from ui.desktop.pages.side_desks.eligibility import Eligibility
 from ui.desktop.pages.side_desks.holds_section import HOLDS, HoldsSection
@@ -23,8 +23,6 @@ from ui.desktop.pages.side_desks.report_section import SHIFT_REPORT, ReportSecti
 from ui.desktop.pages.side_desks.roster_section import ROSTER, RosterSection
 from ui.desktop.pages.side_desks.telephone_section import TELEPHONE, TelephoneSection
 from ui.desktop.pages.side_desks.wreckers_section import WRECKERS, WreckersSection
-from ui.desktop.widgets.controls import column, fill
-from ui.desktop.widgets.sections import Sections
 
 _MAKERS: Final[dict[str, Callable[[Console], QWidget]]] = {
     TELEPHONE: TelephoneSection,
@@ -38,22 +36,15 @@ _MAKERS: Final[dict[str, Callable[[Console], QWidget]]] = {
 }
 
 
-class SideDesksPage(QWidget):
+class SideDesksPage(SectionPage):
     board_wanted = Signal()
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
+        super().__init__("Desks", console, _MAKERS, width=200)
         self._console = console
         self.questions: Eligibility | None = None
-        makers = {name: partial(make, console) for name, make in _MAKERS.items()}
-        self._sections = Sections("Desks", makers, width=200)
-        self.names, self._stack = self._sections.names, self._sections.stack
-        fill(self, column(self._sections))
-        self.setFocusProxy(self._sections)
-        console.live.changed.connect(self._show_counts)
 
-    def show_section(self, name: str) -> QWidget:
-        return self._sections.show_section(name)
+        console.live.changed.connect(self._show_counts)
 
     def ask_eligibility(self, call: Call) -> None:
         """The ticks stay while another call is taken, or another section is looked at."""
@@ -62,11 +53,12 @@ class SideDesksPage(QWidget):
             self._drop_questions()
             self.questions = Eligibility(self._console, call)
             self.questions.finished.connect(self._end_questions)
-            self._stack.addWidget(self.questions)
-        self._stack.setCurrentWidget(self.questions)
+            self.stack.addWidget(self.questions)
+        self.stack.setCurrentWidget(self.questions)
         self.questions.setFocus()
 
     def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
         self._show_counts()
 
     def _end_questions(self) -> None:
@@ -76,7 +68,7 @@ class SideDesksPage(QWidget):
 
     def _drop_questions(self) -> None:
         if self.questions is not None:
-            self._stack.removeWidget(self.questions)
+            self.stack.removeWidget(self.questions)
             self.questions.deleteLater()
         self.questions = None
 

@@ -9,8 +9,9 @@ from cadfallback.side_desks.records import LOG_KINDS, LogEntry
 from cadfallback.side_desks.shift_log import ShiftPeriod
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
-from ui.desktop.pages.side_desks.section import EntryForm, Fields, Section, choice_of, offer_options
-from ui.desktop.widgets.controls import button, row
+from ui.desktop.pages.sections.entry_form import EntryFields, EntryForm
+from ui.desktop.pages.sections.table import TableSection
+from ui.desktop.widgets.controls import button, choice_of, row
 from ui.shared.shift_paper import period_name, write_period
 
 SHIFT_REPORT: Final = "Shift report"
@@ -20,7 +21,7 @@ _EMPTY: Final = "Nothing is logged for this shift.\nAdd equipment faults, alarms
 _WIRELESS: Final = "Wireless call, no location"
 
 
-class ReportSection(Section[LogEntry]):
+class ReportSection(TableSection[LogEntry]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, SHIFT_REPORT, _HEADINGS, _EMPTY)
         self.lead.say(
@@ -29,9 +30,9 @@ class ReportSection(Section[LogEntry]):
         self._periods: list[ShiftPeriod] = []
         self.shifts = choice_of("Shift", {})
         self.shifts.setMinimumContentsLength(34)
-        self.shifts.activated.connect(self.load)
+        self.shifts.activated.connect(self.refresh)
         kind = choice_of("Kind of entry", {k: t for k, t in LOG_KINDS.items() if k != "wireless"})
-        fields: Fields = {"Kind": kind, "What happened": 4, "Repair ticket": 1}
+        fields: EntryFields = {"Kind": kind, "What happened": 4, "Repair ticket": 1}
         self.form = EntryForm(console, "Add", fields, shift_log.add_entry)
         self.wireless = EntryForm(
             console, "Log the call", {_WIRELESS: 1, "Remark": 2}, _log_wireless
@@ -47,7 +48,7 @@ class ReportSection(Section[LogEntry]):
         self._periods = shift_log.periods_of(self._context)
         names = [period_name(self._context, period) for period in self._periods]
         keys = ["", *(period.following[0].key for period in self._periods[1:])]
-        offer_options(self.shifts, dict(zip(keys, names, strict=True)))
+        self.shifts.offer(dict(zip(keys, names, strict=True)))
         return {entry.key: entry for entry in reversed(self._period.entries)}
 
     def texts(self, item: LogEntry) -> Sequence[str]:

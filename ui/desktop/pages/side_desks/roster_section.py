@@ -14,7 +14,8 @@ from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
 from ui.desktop.pages.imports.list_import import ListImport
-from ui.desktop.pages.side_desks.section import EntryForm, Section
+from ui.desktop.pages.sections.entry_form import EntryForm
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, captioned, line_edit, row
 
 ROSTER: Final = "Shift and roster"
@@ -47,7 +48,7 @@ class RosterSection(QStackedWidget):
         self.importer = None
 
 
-class _Roster(Section[Unit]):
+class _Roster(TableSection[Unit]):
     def __init__(self, console: Console, section: RosterSection) -> None:
         super().__init__(console, ROSTER, _HEADINGS, _EMPTY)
         self.start = EntryForm(console, "Start a shift", {_SUPERVISOR: 1, _ON_DUTY: 2}, _start)

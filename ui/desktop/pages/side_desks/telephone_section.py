@@ -12,7 +12,7 @@ from cadfallback.side_desks.report_numbers import own_holdings
 from cadfallback.wording import shortened
 from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import row
 
 _Queued = tuple[Call, TelephoneReport]
@@ -36,7 +36,7 @@ _EMPTY: Final = (
 _NOTE_CHARACTERS: Final = 400
 
 
-class TelephoneSection(Section[_Queued]):
+class TelephoneSection(TableSection[_Queued]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, TELEPHONE, _HEADINGS, _EMPTY)
         self.lead.say(
@@ -50,7 +50,7 @@ class TelephoneSection(Section[_Queued]):
             "Return to dispatch": self._release,
         }
         self._lay_out(row(*map(self._row_button, actions, actions.values()), None))
-        console.live.ticked.connect(self.load)
+        console.live.ticked.connect(self.refresh)
 
     def read(self) -> dict[str, _Queued]:
         return {

@@ -9,7 +9,7 @@ from cadfallback.side_desks.records import Tow
 from cadfallback.side_desks.wreckers import Rotation, WreckerTurn
 from ui.desktop.actions.side_desk_actions import offer_wreckers
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import captioned, fill, row
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.menus import Menu, menu_button
@@ -22,7 +22,7 @@ _MOST_SHOWN: Final = 100
 _MOST_IN_A_MENU: Final = 18
 
 
-class WreckersSection(Section[tuple[int, WreckerTurn]]):
+class WreckersSection(TableSection[tuple[int, WreckerTurn]]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, WRECKERS, _HEADINGS, _EMPTY)
         self.lead.say(

@@ -57,7 +57,7 @@ def test_in_an_outage_the_store_is_verified_only_on_request(user):
 )
 def test_a_remedy_goes_where_the_work_is(user, key, label, page, place):
     click_button(row_of(open_readiness(user), key), label)
-    assert (user.workspace.page_name, user.workspace.page(page).sections.section) == (page, place)
+    assert (user.workspace.page_name, user.workspace.page(page).section) == (page, place)
 
 
 def test_a_test_is_recorded_with_its_day_and_can_be_taken_back(user):

@@ -41,7 +41,7 @@ def test_set_up_saves_the_zone_that_was_typed_and_names_it(user):
 
 def test_the_wheel_changes_no_choice_in_set_up(user):
     page = user.open_page("Set-up")
-    for name in page.sections.titles:
+    for name in page.titles:
         page.show_section(name)
     choices = page.findChildren(QComboBox)
     before = [choice.currentText() for choice in choices]

@@ -16,8 +16,7 @@ from cadfallback.partners.relay import owed_on
 from cadfallback.places.place import zone_text
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.durations import running_time
-from ui.desktop.widgets.row_pen import RowPen
-from ui.desktop.widgets.rows import RowList
+from ui.desktop.widgets.rows import RowList, RowPen
 from ui.desktop.widgets.theme import priority_fill, theme
 
 UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"

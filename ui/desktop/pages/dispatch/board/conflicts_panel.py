@@ -17,8 +17,7 @@ from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row, set_tone
 from ui.desktop.widgets.menus import Menu, pop_up
 from ui.desktop.widgets.passage import Paragraph, ScrollingText
-from ui.desktop.widgets.row_pen import RowPen
-from ui.desktop.widgets.rows import RowList
+from ui.desktop.widgets.rows import RowList, RowPen
 from ui.desktop.widgets.theme import theme
 
 _NONE: Final = (

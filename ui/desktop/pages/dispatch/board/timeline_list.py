@@ -10,8 +10,7 @@ from cadfallback.clock import MINUTE_MS, time_of_day
 from cadfallback.dispatch.model.call import TimelineEntry
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.passage import breakable
-from ui.desktop.widgets.row_pen import RowPen
-from ui.desktop.widgets.rows import RowList
+from ui.desktop.widgets.rows import RowList, RowPen
 from ui.desktop.widgets.theme import theme
 
 _WHO_WIDTH: Final = 84

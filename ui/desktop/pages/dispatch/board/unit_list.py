@@ -14,8 +14,7 @@ from cadfallback.places.place import zone_text
 from ui.desktop.console.console import Console
 from ui.desktop.pages.dispatch.board.call_list import UNIT_MIME_TYPE
 from ui.desktop.widgets.durations import running_time
-from ui.desktop.widgets.row_pen import RowPen
-from ui.desktop.widgets.rows import RowList
+from ui.desktop.widgets.rows import RowList, RowPen
 from ui.desktop.widgets.theme import BLUE, STATUS_FILLS, theme
 
 _TIME_WIDTH: Final = 50

@@ -24,7 +24,7 @@ from cadfallback.dispatch.model.card import (
     with_companions,
 )
 from ui.desktop.console.console import Console
-from ui.desktop.pages.dispatch.card.choosers import PriorityButtons, ToggleButtons
+from ui.desktop.pages.dispatch.card.choosers import PriorityButtons
 from ui.desktop.pages.dispatch.card.from_cad import FromCadFields
 from ui.desktop.pages.dispatch.card.location import LocationField
 from ui.desktop.pages.dispatch.card.type_chooser import TypeChooser
@@ -41,6 +41,7 @@ from ui.desktop.widgets.controls import (
     styled,
 )
 from ui.desktop.widgets.theme import theme
+from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
 _TEXT_FIELDS: Final = ("type", "caller_phone", "caller_name", "caller_address", *DETAILS)
 _FLAG_KEYS: Final = {"in_progress": "I", "weapon": "W", "injury": "N", "hazard": "H"}

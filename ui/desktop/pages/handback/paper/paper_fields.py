@@ -9,10 +9,19 @@ from cadfallback.agency.entries import Disposition
 from cadfallback.dispatch.cards.paper_fields import PaperCard, PaperUnits
 from cadfallback.dispatch.model.call import STEP_WORDS, Step
 from ui.desktop.console.console import Console
-from ui.desktop.pages.dispatch.card.choosers import ToggleButtons
-from ui.desktop.widgets.controls import Label, captioned, column, fill, line_edit, plain_tip, row
+from ui.desktop.widgets.controls import (
+    Label,
+    captioned,
+    column,
+    fill,
+    line_edit,
+    named,
+    plain_tip,
+    row,
+)
 from ui.desktop.widgets.suggestions import Suggester, code_suggestions
 from ui.desktop.widgets.theme import theme
+from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
 _OPEN: Final = "open"
 _HEADS: Final = ("UNITS", "SENT", "EN RTE", "SCENE", "CUSTODY", "TRANSP", "CLEAR", "TAKEN TO")
@@ -67,7 +76,7 @@ class PaperFields(QObject):
         self._grid.setSpacing(3)
         for place, caption in enumerate(_HEADS):
             self._grid.addWidget(Label(caption, "caption"), 0, place)
-        *top, by = (captioned(edit.accessibleName(), edit) for edit in self._top)
+        *top, by = (named(edit) for edit in self._top)
         self.heading = fill(QWidget(), row(*top, by, grow=[by]))
         how = captioned("Disposition", self.disposition)
         end = row(how, captioned("Closed", self.closed), column(None, self.is_open), grow=[how])

@@ -12,7 +12,7 @@ from cadfallback.paper.stock import PrintedRun, RunAccount
 from cadfallback.wording import counted
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, row
 
 _HEADINGS: Final = ("Numbers", "What", "Printed", "Keyed", "Spoiled", "Blank", "Remark")
@@ -29,7 +29,7 @@ class _Line(NamedTuple):
     """Empty for the run's own line."""
 
 
-class Runs(Section[_Line]):
+class Runs(TableSection[_Line]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, "Blank forms", _HEADINGS, _EMPTY)
         marks = (

@@ -5,7 +5,7 @@ from typing import Final
 
 from cadfallback.directory.attempts import Attempt, recent_attempts
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button
 
 _HEADINGS: Final = ("Time", "Who", "Result", "By", "About")
@@ -14,7 +14,7 @@ _EMPTY: Final = (
 )
 
 
-class AttemptLog(Section[Attempt]):
+class AttemptLog(TableSection[Attempt]):
     def __init__(self, console: Console, back: Callable[[], object]) -> None:
         super().__init__(console, "Attempts to reach someone", _HEADINGS, _EMPTY)
         self.lead.say("Of the last outage and the last four hours, the latest first.")

@@ -12,7 +12,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.phone_strip import PhoneStrip
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import OneLine, column, fill, line_edit, row
 from ui.desktop.widgets.passage import Paragraph
@@ -20,7 +20,7 @@ from ui.desktop.widgets.passage import Paragraph
 _MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
-class CallingList(Section[Contact]):
+class CallingList(TableSection[Contact]):
     """A subclass lays out the search field and `_box`, and says what a result does."""
 
     def __init__(
@@ -95,7 +95,7 @@ class CallingList(Section[Contact]):
         return " · ".join(filter(None, (unlisted, contact.email, contact.notes)))
 
     def _narrow(self) -> None:
-        self.load()
+        self.refresh()
         self.grid.selectRow(0)
 
     def _answer(self, result: str) -> None:

@@ -12,8 +12,16 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from cadfallback.limits import whole_number
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import choice_of
-from ui.desktop.widgets.controls import Label, button, captioned, column, fill, line_edit, row
+from ui.desktop.widgets.controls import (
+    Label,
+    button,
+    captioned,
+    choice_of,
+    column,
+    fill,
+    line_edit,
+    row,
+)
 from ui.desktop.widgets.passage import Paragraph
 
 _ORDER: Final = "Call order"
@@ -65,7 +73,7 @@ class ContactEditor(QWidget):
         shown = contact or Contact("", kind=usual_kind or STAFF)
         self._title.say("Edit a contact" if contact else "Add a contact")
         self.message.say("")
-        self.kind.setCurrentIndex(self.kind.findData(shown.kind))
+        self.kind.choose(shown.kind)
         for field, edit in self.edits.items():
             edit.setText(str(getattr(shown, field) or ""))
 

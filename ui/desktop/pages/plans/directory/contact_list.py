@@ -12,8 +12,7 @@ from cadfallback.directory.editing import remove_contact
 from cadfallback.dispatch.context import Context, Outcome
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.directory.calling_list import CallingList
-from ui.desktop.pages.side_desks.section import choice_of
-from ui.desktop.widgets.controls import button, row
+from ui.desktop.widgets.controls import button, choice_of, row
 
 DIRECTORY: Final = "Directory"
 

@@ -10,8 +10,7 @@ from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.directory.attempt_log import AttemptLog
 from ui.desktop.pages.plans.directory.contact_editor import ContactEditor
 from ui.desktop.pages.plans.directory.contact_list import ContactList
-from ui.desktop.pages.side_desks.section import choice_of
-from ui.desktop.widgets.controls import Label, row
+from ui.desktop.widgets.controls import Label, choice_of, row
 
 if TYPE_CHECKING:
     from ui.desktop.pages.imports.list_import import ListImport

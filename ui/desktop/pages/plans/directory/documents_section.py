@@ -15,7 +15,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, styled
 from ui.desktop.widgets.file_dialogs import choose_file
 
@@ -27,7 +27,7 @@ DOCUMENTS: Final = "Plan documents"
 _EMPTY: Final = "There is no plan document.\nAdd your backup and tactical plans, as PDF or text."
 
 
-class DocumentList(Section[PlanDocument]):
+class DocumentList(TableSection[PlanDocument]):
     read_wanted = Signal(object)
 
     def __init__(self, console: Console) -> None:
@@ -46,7 +46,7 @@ class DocumentList(Section[PlanDocument]):
         self.grid.activated.connect(read.click)
         self.setFocusProxy(self.grid)
         # A file's arrival from another position is no event in the log.
-        console.live.ticked.connect(self.load)
+        console.live.ticked.connect(self.refresh)
 
     def read(self) -> dict[str, PlanDocument]:
         try:

@@ -84,7 +84,7 @@ class RecallSection(CallingList):
         self.choose(_whom(following or contact))
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.load()
+        self.refresh()
         if self.chosen is None and (following := self._next()):
             self.choose(following.key)
         super().showEvent(event)
@@ -118,7 +118,7 @@ class RecallSection(CallingList):
     def _on_tick(self) -> None:
         if (minute := self._console.live.now // MINUTE_MS) != self._minute:
             self._minute = minute
-            self.load()
+            self.refresh()
 
 
 def _whom(contact: Contact) -> str:

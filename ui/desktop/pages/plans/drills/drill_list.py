@@ -19,8 +19,9 @@ from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.pages.plans.drills.doubt_box import DoubtBox
 from ui.desktop.pages.plans.drills.feed_box import FeedBox
 from ui.desktop.pages.plans.drills.people import People
-from ui.desktop.pages.side_desks.section import EntryForm, Fields, Section, choice_of
-from ui.desktop.widgets.controls import button, fill, row
+from ui.desktop.pages.sections.entry_form import EntryFields, EntryForm
+from ui.desktop.pages.sections.table import TableSection
+from ui.desktop.widgets.controls import button, choice_of, fill, row
 
 _JUST_MS: Final = 10 * MINUTE_MS
 _HEADINGS: Final = ("No.", "When", "Name", "Kind", "Shift", "State", "Who took part")
@@ -28,7 +29,7 @@ _EMPTY: Final = "There has been no drill.\nName one below, and start it."
 _NONE_IS_ON: Final = "A drill starts with a clean board, and each position is asked to join it."
 
 
-class DrillList(Section[Drill]):
+class DrillList(TableSection[Drill]):
     score_wanted = Signal(object)
 
     def __init__(self, console: Console) -> None:
@@ -39,7 +40,7 @@ class DrillList(Section[Drill]):
         )
         self.leave = button(REAL_OUTAGE, lambda: console.attempt(running.leave_for_real))
         self.end = button("End the drill…", lambda: ask_to_end_drill(console))
-        fields: Fields = {"Name": 3, "Kind": choice_of("Kind", DRILL_KINDS), "Shift": 2}
+        fields: EntryFields = {"Name": 3, "Kind": choice_of("Kind", DRILL_KINDS), "Shift": 2}
         self.start = EntryForm(console, "Start the drill", fields, self._start)
         self.start.edit("Name").setPlaceholderText("Such as March nights")
         self.feed, self.doubts, self.people = FeedBox(console), DoubtBox(console), People(console)
@@ -92,7 +93,7 @@ class DrillList(Section[Drill]):
     def _start(self, context: Context, name: str, kind: str, shift: str) -> Outcome:
         outcome = running.start_drill(context, name, kind, shift)
         if context.drill:
-            self.load()
+            self.refresh()
             self.grid.selectRow(0)
         else:
             self._console.navigation.switch_wanted.emit(BoardSwitch(True, section=DRILLS))

@@ -13,8 +13,15 @@ from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.plans.drills.feed_box import keep_feeding, way_choice
 from ui.desktop.pages.setup.replay_section import source_file, start_in
-from ui.desktop.pages.side_desks.section import choice_of
-from ui.desktop.widgets.controls import Label, button, captioned, fill, line_edit, row
+from ui.desktop.widgets.controls import (
+    Label,
+    button,
+    choice_of,
+    fill,
+    line_edit,
+    named,
+    row,
+)
 
 _SPEEDS: Final = {"1": "As they came", "2": "Twice as fast", "5": "5 times", "10": "10 times"}
 _LEAD: Final = "The trainees dispatch them. Each caller's name and number is replaced."
@@ -36,7 +43,7 @@ class ExportFeed(QWidget):
         page = self.file.under_heading("Feed calls from a CAD export", self.go, back)
         fields = self.start, self.speed, self.way
         page.insertWidget(1, Label(_LEAD, "quiet", wrap=True))
-        page.insertLayout(2, row(*(captioned(one.accessibleName(), one) for one in fields)))
+        page.insertLayout(2, row(*(named(one) for one in fields)))
         fill(self, page)
 
     def _feed(self) -> None:

@@ -14,8 +14,16 @@ from cadfallback.drills.scenario import SCENARIOS, scenario_cues
 from cadfallback.errors import Problem
 from cadfallback.wording import counted
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import choice_of
-from ui.desktop.widgets.controls import DropDown, OneLine, button, captioned, column, fill, row
+from ui.desktop.widgets.controls import (
+    DropDown,
+    OneLine,
+    button,
+    choice_of,
+    column,
+    fill,
+    named,
+    row,
+)
 
 _RATES: Final = (15, 30, 60, 120, 240)
 _LENGTHS: Final = {"15": "15 min", "30": "30 min", "60": "1 h", "240": "4 h", "720": "12 h"}
@@ -45,11 +53,11 @@ class FeedBox(QWidget):
         self.rate = choice_of("Calls an hour", {str(rate): str(rate) for rate in _RATES})
         self.length, self.way = choice_of("For", _LENGTHS), way_choice()
         for choice, first in ((self.rate, "60"), (self.length, "30")):
-            choice.setCurrentIndex(choice.findData(first))
+            choice.choose(first)
             choice.setMinimumContentsLength(6)
         self.scenario.setMinimumContentsLength(12)
         choices = self.scenario, self.rate, self.length, self.way
-        starting = row(*(captioned(choice.accessibleName(), choice) for choice in choices))
+        starting = row(*(named(choice) for choice in choices))
         go = button("Feed calls", self._start, "primary")
         starting.addWidget(go, alignment=Qt.AlignmentFlag.AlignBottom)
         starting.setStretch(0, 1)

@@ -23,7 +23,6 @@ from cadfallback.limits import whole_number
 from cadfallback.log.records import stored_values
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
-from ui.desktop.pages.dispatch.card.choosers import ToggleButtons
 from ui.desktop.widgets.controls import (
     Label,
     Scroller,
@@ -36,6 +35,7 @@ from ui.desktop.widgets.controls import (
 )
 from ui.desktop.widgets.text_table import TextTable
 from ui.desktop.widgets.theme import theme
+from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
 _TEXTS: Final = {
     "key": ("Short name", "PINE"),

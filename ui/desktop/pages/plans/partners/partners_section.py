@@ -20,7 +20,7 @@ from cadfallback.partners.wording import dealings_with, hours_text, terms_text
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.partners.agreement_editor import AgreementEditor
 from ui.desktop.pages.plans.partners.files import PartnerFiles
-from ui.desktop.pages.side_desks.section import Section
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import Label, button, column, fill, row
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.menus import Menu, menu_button
@@ -66,7 +66,7 @@ class PartnersSection(QStackedWidget):
         self.partners.grid.setFocus()
 
 
-class PartnerList(Section[Agreement]):
+class PartnerList(TableSection[Agreement]):
     def __init__(self, console: Console, edit: Callable[[Agreement], object]) -> None:
         super().__init__(console, PARTNERS, _HEADINGS, _EMPTY)
         self._minute = 0
@@ -127,7 +127,7 @@ class PartnerList(Section[Agreement]):
     def _on_tick(self) -> None:
         if self._minute != (minute := self._console.live.now // MINUTE_MS):
             self._minute = minute
-            self.load()
+            self.refresh()
 
     def _row_menu(
         self, text: str, build: Callable[[Menu, str], object], look: str = ""

@@ -20,13 +20,14 @@ from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.partners.script_view import ScriptView
-from ui.desktop.pages.side_desks.section import Section, choice_of, offer_options
+from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import (
     Label,
     Scroller,
     button,
     captioned,
+    choice_of,
     column,
     fill,
     line_edit,
@@ -45,7 +46,7 @@ _EMPTY: Final = (
 )
 
 
-class RelaySection(Section[Call]):
+class RelaySection(TableSection[Call]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, QUEUE, _HEADINGS, _EMPTY)
         self._shown: Call | None = None
@@ -64,7 +65,7 @@ class RelaySection(Section[Call]):
         self.taker.returnPressed.connect(self._pass_on)
         self.outcome.returnPressed.connect(lambda: self._call_back(self.outcome.text()))
         self.grid.activated.connect(lambda: self.setFocus())
-        console.live.ticked.connect(self.load)
+        console.live.ticked.connect(self.refresh)
         console.navigation.plans_wanted.connect(self._on_wanted)
 
     def _lay_out_work(self) -> None:
@@ -107,10 +108,10 @@ class RelaySection(Section[Call]):
             *(str(len(relay.attempts_on(item)) or ""), card.type, card.location),
         )
 
-    def load(self) -> None:
+    def _load(self) -> None:
         """A call that leaves as it is read out is not replaced: the next would get its answer."""
         before = None if self.chosen and self.chosen.id == self._leaving else self.chosen
-        super().load()
+        super()._load()
         self._is_lost = self.chosen is None and (self._is_lost or before is not None)
         if self._is_lost and before is not None:
             self._console.prompts.told.emit(
@@ -160,7 +161,7 @@ class RelaySection(Section[Call]):
     def _show_ways(self, call: Call, propose: bool) -> None:
         agreement = agreement_with(self._context.agency, call.card.partner)
         ways = enumerate(relay.ways_of(agreement), 1)
-        offer_options(self.ways, {str(way): f"{place}. {way}" for place, way in ways})
+        self.ways.offer({str(way): f"{place}. {way}" for place, way in ways})
         if propose:
             self.ways.setCurrentIndex(self.ways.findData(str(relay.next_way(agreement, call))))
         tried = (

@@ -13,7 +13,9 @@ from cadfallback.readiness.routines import (
     take_back,
 )
 from ui.desktop.console.console import Console
-from ui.desktop.pages.side_desks.section import EntryForm, Section, choice_of
+from ui.desktop.pages.sections.entry_form import EntryForm
+from ui.desktop.pages.sections.table import TableSection
+from ui.desktop.widgets.controls import choice_of
 
 DONE: Final = "Tests and reviews"
 
@@ -24,7 +26,7 @@ _EMPTY: Final = (
 )
 
 
-class DoneList(Section[RoutineDone]):
+class DoneList(TableSection[RoutineDone]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, DONE, _HEADINGS, _EMPTY)
         self.lead.say("These are real, and count even when entered during a drill.")
@@ -39,7 +41,7 @@ class DoneList(Section[RoutineDone]):
         self.setFocusProxy(self.form.edit("Day"))
 
     def begin(self, what: str) -> None:
-        self._what.setCurrentIndex(self._what.findData(what))
+        self._what.choose(what)
         self.setFocus()
 
     def read(self) -> dict[str, RoutineDone]:

@@ -5,6 +5,8 @@ from typing import Final
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from cadfallback.agency.editing import change_rules
+from cadfallback.agency.rules import ReadinessRules
 from cadfallback.agency.verify import verify_position
 from cadfallback.clock import DAY_MS, HOUR_MS
 from cadfallback.dispatch.board.board import BoardUpdate
@@ -13,19 +15,51 @@ from cadfallback.dispatch.model.activation import activated_since
 from cadfallback.log.verify import VerifyResult
 from cadfallback.progress import Canceled
 from cadfallback.readiness.last_check import read_last_check
+from cadfallback.readiness.records import check_readiness_rules
 from cadfallback.session.readiness import check_readiness
 from sync.positions.status import read_status
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.plans.readiness.check_list import TONES, CheckList
 from ui.desktop.pages.plans.readiness.done_list import DONE, DoneList
-from ui.desktop.pages.plans.readiness.limits_form import LIMITS, limits_form
 from ui.desktop.pages.plans.readiness.remedies import Remedies
+from ui.desktop.pages.sections.fields import NumberField
+from ui.desktop.pages.sections.settings import SettingsGroup, SettingsSection
 from ui.desktop.widgets.controls import Label, button, column, fill, row
 from ui.desktop.widgets.tabs import Tabs
 
 _CHECKS: Final = "Checks"
 _VERDICT_STATES: Final = {True: CheckState.PASS, False: CheckState.FAIL, None: CheckState.UNKNOWN}
+_LIMITS: Final = SettingsGroup(
+    "Schedule and limits",
+    "What is past its limit fails. Enter 0 for a limit that you do not want checked.",
+    ReadinessRules,
+    lambda agency, changes: change_rules(agency, ReadinessRules, changes, check_readiness_rules),
+    (
+        NumberField("center_days", "Test the backup center every", unit="days"),
+        NumberField("load_days", "Run it at full load for a shift every", unit="days"),
+        NumberField("shifts", "Shifts that take turns at full load"),
+        NumberField("activation_days", "Activate it fully every", unit="days"),
+        NumberField("generator_days", "Test the generators every", unit="days"),
+        NumberField("siren_days", "Test the sirens every", unit="days"),
+        NumberField("review_days", "Review the plan every", unit="days"),
+        NumberField(
+            "review_after_days", "Review it after an outage or a drill within", unit="days"
+        ),
+        NumberField("notice_days", "Give notice of a due date up to", unit="days before"),
+        NumberField("roster_days", "The roster is old after", unit="days"),
+        NumberField("contact_days", "The contacts are old after", unit="days"),
+        NumberField("street_days", "The street file is old after", unit="days"),
+        NumberField("backup_days", "The backup is old after", unit="days"),
+        NumberField("kit_days", "The go-kit is old after", unit="days"),
+        NumberField("sync_days", "A position may be out of touch for", unit="days"),
+        NumberField("least_cards", "Keep at least", unit="blank cards"),
+        NumberField("kit_cards", "Cards in a go-kit"),
+        NumberField("kit_logs", "Unit logs in a go-kit"),
+        NumberField("disk_mib", "Keep free on the disk", unit="MiB"),
+        NumberField("clock_seconds", "A clock may be out by", unit="seconds"),
+    ),
+)
 
 
 class ReadinessSection(QWidget):
@@ -45,11 +79,11 @@ class ReadinessSection(QWidget):
             console, self, verify=self.verify, refresh=self.refresh, record=self._record
         )
         self.checks, self.done = CheckList(remedies.of), DoneList(console)
-        self.limits = limits_form(console)
+        self.limits = SettingsSection(_LIMITS, console)
         top = row(self.summary, self.job, spacing=16, grow=[self.job])
         page = fill(QWidget(), column(top, self.checks, grow=[self.checks]))
         page.setFocusProxy(self.checks)
-        self.tabs = Tabs({_CHECKS: page, DONE: self.done, LIMITS: self.limits})
+        self.tabs = Tabs({_CHECKS: page, DONE: self.done, _LIMITS.title: self.limits})
         go_kit = button("Print the go-kit…", remedies.ask_for_kit, "primary")
         fill(self, column(row(self.tabs.bar, None, go_kit), self.tabs, spacing=8, grow=[self.tabs]))
         self._outside: object = None

@@ -6,7 +6,7 @@ from cadfallback.agency.operators import add_operator
 from cadfallback.agency.people import Operator, Role
 from tests.support.agency import OPERATOR
 from tests.ui.desktop.user import LEFT, PLAIN, click, click_button, hold_unit_over, middle_of
-from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.rows import RowPen
 
 
 def test_pending_calls_are_by_priority_and_then_age(user, clock):

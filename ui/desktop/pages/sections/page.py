@@ -1,8 +1,9 @@
 """A page with a list of sections at its left, and the chosen one beside it."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
-from typing import Final
+from functools import cached_property, partial
+from pkgutil import resolve_name
+from typing import Any, Final, TypeVar
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
@@ -16,20 +17,34 @@ _BROKEN: Final = "This section could not be opened. Choose another, and then thi
 _COMPACT: Final = "::item {{ padding: 2px {px}px; }} ::item:disabled {{ padding: 2px 0; }}"
 
 
-class Sections(QWidget):
-    """Each is made when it is first shown."""
+Owner = TypeVar("Owner")
+
+
+def late(name: str) -> Callable[[Any], QWidget]:
+    """Stands for a section's class, given as `module:Class`, and imports it on first use."""
+    return lambda owner: resolve_name(name)(owner)
+
+
+class SectionPage(QWidget):
+    """A list of sections beside the chosen one. Each is made when it is first shown."""
 
     def __init__(
         self,
         page: str,
-        makers: Mapping[str, Callable[[], QWidget]],
+        owner: Owner,
+        makers: Mapping[str, Callable[[Owner], QWidget]],
         width: int = 170,
         headings: Mapping[str, str] | None = None,
         foot: QWidget | None = None,
+        top: QWidget | None = None,
     ) -> None:
-        """Each of the `headings` goes above the section that it is keyed by."""
+        """Lists the sections, which `makers` make from `owner`.
+
+        Each of the `headings` goes above the section that it is keyed by. `foot` goes under the
+        list, and `top` across the page.
+        """
         super().__init__()
-        self._makers = makers
+        self._makers = {name: partial(make, owner) for name, make in makers.items()}
         self._sections: dict[str, QWidget] = {}
         self.stack = QStackedWidget()
         self.section = ""
@@ -45,7 +60,8 @@ class Sections(QWidget):
         # Laid out first, the foot is before the list in the order of Tab, and not in the way.
         margin = column(*filter(None, [foot]), self.names, spacing=2)
         margin.setDirection(margin.Direction.BottomToTop)
-        fill(self, row(panel(margin), body, grow=[body]))
+        sides = row(panel(margin), body, grow=[body])
+        fill(self, column(*filter(None, [top]), sides, grow=[sides]))
         self.setFocusProxy(self.names)
         self.show_section(next(iter(makers)))
 
@@ -58,13 +74,13 @@ class Sections(QWidget):
             with contained():
                 self._sections[name] = self._makers[name]()
                 self.stack.addWidget(self._sections[name])
-        self.section, shown = name, self._sections.get(name) or self._apology
+        self.section, shown = name, self._sections.get(name) or self._failure_notice
         self.stack.setCurrentWidget(shown)
         self.names.setCurrentRow(self._rows[name])
         return shown
 
     def showEvent(self, event: QShowEvent) -> None:
-        """A page opens on its list, whatever comes before that in the order of Tab."""
+        """Puts the focus on the list, whatever comes before that in the order of Tab."""
         if self.focusWidget() is None:
             self.setFocus()
 
@@ -86,7 +102,7 @@ class Sections(QWidget):
             self.show_section(name)
 
     @cached_property
-    def _apology(self) -> QWidget:
+    def _failure_notice(self) -> QWidget:
         label = Label(_BROKEN, "quiet", wrap=True)
         label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.stack.addWidget(label)
@@ -94,7 +110,7 @@ class Sections(QWidget):
 
 
 def _heading(text: str) -> Label:
-    """It stands out to the left of its sections."""
+    """Makes a heading for the list, which stands out to the left of its sections."""
     label = Label(text.upper(), "caption")
     label.setAlignment(Qt.AlignmentFlag.AlignBottom)
     return label
