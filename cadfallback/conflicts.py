@@ -25,7 +25,7 @@ def conflicts_of(context: Context) -> list[Conflict]:
 
 
 def choice_code(conflict: Conflict, choice: Resolution) -> str:
-    """It names a choice only for as long as the conflict reads as it did."""
+    """Gives a code that names a choice, for as long as the conflict reads as it does now."""
     return key_of(conflict.key, conflict.text, choice.label)
 
 
@@ -57,7 +57,10 @@ def _place(conflict: Conflict) -> tuple[bool, int, list[str], tuple[str, ...], s
 
 
 def _distinct(choices: Iterable[Resolution]) -> Iterator[Resolution]:
-    """Long values are cut short, and two laptops can have one code and one operator."""
+    """Numbers the choices whose labels are alike.
+
+    Long values are cut short, and two laptops can have one code and one operator.
+    """
     seen: Counter[str] = Counter()
     for choice in choices:
         seen[choice.label] += 1

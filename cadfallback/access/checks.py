@@ -8,8 +8,7 @@ from cadfallback.access.expiry import expiry_of, has_expired
 from cadfallback.access.lockouts import lockouts
 from cadfallback.access.records import CodeKind, sheets_of, uses_of
 from cadfallback.clock import DAY_MS
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.wording import listed, shortened
 
 _WITHOUT: Final = {

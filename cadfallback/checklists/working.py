@@ -18,7 +18,7 @@ from cadfallback.checklists.records import (
 from cadfallback.checklists.runs import ChecklistRun, StepProgress, countdowns_of, run_of, running
 from cadfallback.clock import HOUR_MS, MINUTE_MS, SECOND_MS, Instant, local
 from cadfallback.dispatch.calls import lifecycle
-from cadfallback.dispatch.calls.call_types import implied_by_type
+from cadfallback.dispatch.calls.priorities import implied_by_type
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused

@@ -58,7 +58,10 @@ def completions(agency: Agency, board: Board, typed: str) -> list[Completion]:
 
 
 def _types(agency: Agency, typed: str, begun: str) -> list[Completion]:
-    """The caller's words stay on the line if they mean the type: the call is to keep them."""
+    """Offers call types.
+
+    The caller's words stay on the line if they mean the type: the call is to keep them.
+    """
     stem, meant = typed.removesuffix(begun), meaning_of(agency, begun).entry
     found = []
     for entry in types_offered(agency, begun)[:MOST_COMPLETIONS]:

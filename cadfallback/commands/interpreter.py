@@ -1,18 +1,20 @@
 """Carrying out a typed command, or saying what it would do."""
 
+import re
 from contextlib import suppress
 from typing import Final
 
 from rapidfuzz.distance import OSA
 
+from cadfallback.agency.entries import Disposition
 from cadfallback.clock import Instant
 from cadfallback.commands.own_words import expanded, verb_named
-from cadfallback.commands.unit_words import with_units_meant
 from cadfallback.dispatch.calls.disclosure import within_access
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.typed_times import UnusableTime, past_time
+from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.features import VERBS
 from cadfallback.limits import storable
@@ -25,20 +27,20 @@ class IncompleteCommand(Refused):
 
 
 def carry_out(context: Context, typed: str) -> Outcome:
-    """The change is durable when this returns."""
+    """Runs a typed command. The change is durable when this returns."""
     try:
-        return _obey_typed(context, typed)
+        return _run_typed(context, typed)
     except Exception:
         if _was_to_open_a_call(context, CommandLine.of(storable(typed))):
             context.note_call_made("")
         raise
 
 
-def _obey_typed(context: Context, typed: str) -> Outcome:
+def _run_typed(context: Context, typed: str) -> Outcome:
     with context.act():
         line = expanded(context.agency, CommandLine.of(storable(typed)))
         verb = verb_named(context.agency, line.verb)
-        return within_access(context, verb.name if verb else "", lambda: _obey(context, verb, line))
+        return within_access(context, verb.name if verb else "", lambda: _run(context, verb, line))
 
 
 def _was_to_open_a_call(context: Context, line: CommandLine) -> bool:
@@ -51,13 +53,13 @@ def _was_to_open_a_call(context: Context, line: CommandLine) -> bool:
 
 
 def carry_out_standard(context: Context, command: str) -> Outcome:
-    """For a command that the program has written, whatever the agency's own words are."""
+    """Runs a command that the program has written, whatever the agency's own words are."""
     line = CommandLine.of(storable(command))
     with context.act():
-        return _obey(context, VERBS.get(line.verb), line)
+        return _run(context, VERBS.get(line.verb), line)
 
 
-def _obey(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:
+def _run(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:
     if verb is None:
         raise _no_such_verb(line)
     line = with_units_meant(context, verb, line)
@@ -71,9 +73,9 @@ def _obey(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:
 
 
 def preview(context: Context, typed: str) -> Outcome:
-    """What `carry_out` would do or refuse, found by doing it and rolling back."""
+    """Finds what `carry_out` would do or refuse, by doing it and rolling back."""
     with context.rehearsal():
-        return _obey_typed(context, typed)
+        return _run_typed(context, typed)
 
 
 def _no_such_verb(line: CommandLine) -> Refused:
@@ -130,3 +132,42 @@ def _time_meant(context: Context, verb: Verb, typed: str) -> tuple[Instant, str]
             raise
         return context.now(), f"{unusable.situation}, so the call is dated now."
     return at, "That time is in the future by this laptop's clock." if at > context.now() else ""
+
+
+def with_units_meant(context: Context, verb: Verb, line: CommandLine) -> CommandLine:
+    """Gives the line with one word for each unit, as the roster has it."""
+    place = len(verb.words) - 1
+    if verb.words[-1:] not in ((Argument.UNIT,), (Argument.UNITS,)) or len(line.words) <= place:
+        return line
+    head = line.head.strip(" ,")
+    *before, typed = re.split(r"[\s,]+", head, maxsplit=place) if place else [head]
+    names = units_meant(context, typed)
+    if verb.words[-1] is Argument.UNITS and (text := _text_after_units(context, typed, names)):
+        units = typed.removesuffix(text).strip(" ,")
+        if (
+            verb.tail is not Tail.DISPOSITION
+            or line.text
+            or not context.agency.listed(Disposition, text)
+        ):
+            raise _not_a_unit(verb, " ".join([line.verb, *before, units]), text)
+        names, line = units_meant(context, units), line._replace(tail=text)
+    return line._replace(head=" ".join(["", *before, *names]))
+
+
+def _text_after_units(context: Context, typed: str, names: list[str]) -> str:
+    """Gives the rest of the line from a plain word that follows a unit, and is none itself."""
+    if not names[1:] or context.find_unit(names[0]) is None:
+        return ""
+    word = next((name for name in names[1:] if name.isalpha() and not context.find_unit(name)), "")
+    found = word and re.search(rf"(?<![^\s,]){re.escape(word)}(?![^\s,])", typed, re.IGNORECASE)
+    return typed[found.start() :] if found else ""
+
+
+def _not_a_unit(verb: Verb, start: str, text: str) -> Refused:
+    if verb.tail is not Tail.NOTHING:
+        return Refused(
+            "semicolon-missing", f"Put a semicolon before the text: {start}; {text[:60]}"
+        )
+    word = text.split()[0].upper()[:20]
+    adding = f" To add a unit of that name, type ON {word} by itself." * (verb.name == "ON")
+    return Refused("not-a-unit", f"{word} is not a unit, and {verb.name} takes only units.{adding}")

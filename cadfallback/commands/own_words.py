@@ -27,7 +27,10 @@ _ABOUT_UNITS: Final = ((Argument.UNITS,), (Argument.UNIT,), (Argument.MAYBE_UNIT
 
 
 def verb_named(agency: Agency, name: str) -> Verb | None:
-    """The agency's own come first: a later version may give a standard verb the same name."""
+    """Finds a verb.
+
+    The agency's own come first: a later version may give a standard verb the same name.
+    """
     status = agency.entry(OwnStatus, name)
     if status is None or status.counts_as not in OWN_STATUS_BASES:
         return VERBS.get(name)
@@ -38,7 +41,7 @@ def verb_named(agency: Agency, name: str) -> Verb | None:
 
 
 def own_words(agency: Agency) -> list[tuple[str, str]]:
-    """Each with what it means."""
+    """Lists the agency's statuses and aliases, each with what it means."""
     aliases = agency.records.all(CommandAlias)
     return [
         *((status.key, status.label) for status in agency.records.all(OwnStatus)),
@@ -47,7 +50,7 @@ def own_words(agency: Agency) -> list[tuple[str, str]]:
 
 
 def expanded(agency: Agency, line: CommandLine) -> CommandLine:
-    """With an alias spelled out, and `P11 10-8`, as it is said on the radio, turned around."""
+    """Expands an alias, and turns around `P11 10-8`, as it is said on the radio."""
     # A unit's name may be typed as several words.
     for place, word in enumerate([] if _is_a_word(agency, line.verb) else line.words[:3]):
         if _is_a_word(agency, word.upper()):
@@ -85,7 +88,10 @@ def report_own_status(
     text: str = "",
     at: Instant | None = None,
 ) -> Outcome:
-    """The text is a destination, a reason or a disposition, as for the standard status."""
+    """Records one of the agency's own statuses.
+
+    The text is a destination, a reason or a disposition, as for the standard status.
+    """
     base, label = UnitStatus(status.counts_as), status.label
     if base in AWAY:
         return duty.report_duty(context, names, base, text, at, label)

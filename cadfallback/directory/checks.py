@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from cadfallback.clock import date_text
 from cadfallback.directory.documents import PlanDocument, documents_of
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.wording import counted
 
 

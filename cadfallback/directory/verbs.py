@@ -17,9 +17,9 @@ from cadfallback.directory.contacts import (
 )
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
-from cadfallback.dispatch.language.options import text_and_options
+from cadfallback.dispatch.language.line import text_and_options
 from cadfallback.dispatch.typed_times import coming_time
-from cadfallback.dispatch.units.mistaken_names import refuse_unit_or_call, unit_named
+from cadfallback.dispatch.units.names import refuse_unit_or_call, unit_named
 from cadfallback.errors import Refused
 from cadfallback.outages.declaring import refuse_unless_site
 from cadfallback.wording import plain

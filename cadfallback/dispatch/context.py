@@ -82,7 +82,7 @@ class Context:
         self._calls_made = [*islice(kept, 1), call_id] if call_id else [""]
 
     def last_call(self) -> Call:
-        """Gives the last call made at this desk, or else at this position."""
+        """Gives the last call made in this context, or else at this position."""
         for call_id in reversed(self._calls_made):
             if not call_id:
                 raise Refused(
@@ -97,12 +97,15 @@ class Context:
         raise Refused("no-last-call", "No call has been made at this position yet.")
 
     def on(self, *, drill: bool, operator: str = "") -> "Context":
-        """At the real records or the drill's. What the program enters has a name that says so."""
+        """Gives the context of the real records or the drill's, as another operator if named."""
         agency = Agency(self._log, self.agency.records, operator) if operator else self.agency
         return Context(agency, self.calls, self.units, self.drafts, self.atlas, drill)
 
     def act(self) -> AbstractContextManager[None]:
-        """Read, decide and write inside this: another process may be doing the same."""
+        """Runs one command in one transaction.
+
+        Read inside it too, since another process may write.
+        """
         return self._log.act()
 
     def reading(self) -> AbstractContextManager[None]:
@@ -168,7 +171,10 @@ class Context:
         return self.journal.history(Subject(self.drill, topic, key))
 
     def hazards_at(self, card: Card) -> list[str]:
-        """A call that was taken with no street file has the hazards of its place's other names."""
+        """Lists the premise hazards at the card's location.
+
+        A call that was taken with no street file has the hazards of its place's other names.
+        """
         if card.place is None and not card.partner:
             card = replace(card, place=place_of(self.atlas, card.location))
         return hazards_at(self.agency, card.spots, self.drill)
@@ -178,7 +184,7 @@ class Context:
         roster, trips = self.agency.roster_unit(name, self.drill), self.open_trips(name)
         if roster is None and not trips:
             return None
-        return Unit.of(roster or RosterUnit(name), self.units.standing(self.drill, name), trips)
+        return Unit.of(roster or RosterUnit(name), self.units.duty_state(self.drill, name), trips)
 
     def unit(self, name: str) -> Unit:
         unit = self.find_unit(name)
@@ -192,8 +198,8 @@ class Context:
         return unit
 
     def all_units(self) -> list[Unit]:
-        """The roster, and any unit that was taken off it while on a call."""
-        roster, standings = self.agency.roster(self.drill), self.units.standings(self.drill)
+        """Lists the roster's units, and any unit that was taken off it while on a call."""
+        roster, duties = self.agency.roster(self.drill), self.units.duty_states(self.drill)
         trips = defaultdict(list)
         for call in self.calls.with_units(self.drill):
             for assignment in call.open_assignments:
@@ -201,9 +207,7 @@ class Context:
         # A name that could not be typed, from a faulty position, could not be acted on.
         names = (name for name in {*roster, *trips} if name and name == unit_name(name))
         return [
-            Unit.of(
-                roster.get(name, RosterUnit(name)), standings.get(name, DutyState()), trips[name]
-            )
+            Unit.of(roster.get(name, RosterUnit(name)), duties.get(name, DutyState()), trips[name])
             for name in sorted(names, key=lambda name: (name_order(name), name))
         ]
 

@@ -18,24 +18,25 @@ from cadfallback.agency.entries import (
 from cadfallback.agency.people import Operator, Position
 from cadfallback.agency.profiles import ExportSettings, Profile
 from cadfallback.agency.rules import ReadinessRules, Rules
-from cadfallback.dispatch.alerts import calls, cards, changes, units
+from cadfallback.dispatch.alerts import calls, changes, units
+from cadfallback.dispatch.alerts.calls import unsent_cards
 from cadfallback.dispatch.conflicts import (
     closings,
     dispatches,
     edits,
     numbers,
-    position_codes,
     statuses,
 )
+from cadfallback.dispatch.conflicts.numbers import codes_used_twice
 from cadfallback.dispatch.conflicts.records import records_changed_twice
 from cadfallback.dispatch.declarations.feature import Feature
 from cadfallback.dispatch.declarations.verb import VerbGroup
 from cadfallback.dispatch.delivery.receipts import CallAcknowledged
 from cadfallback.dispatch.model.activation import Activation
 from cadfallback.dispatch.model.changes import DISPATCH_CHANGES
-from cadfallback.dispatch.model.covering import Covering
 from cadfallback.dispatch.model.records import (
     Broadcast,
+    Covering,
     Emergency,
     Hold,
     IssuedNumber,
@@ -78,7 +79,7 @@ DISPATCH: Final = Feature(
     alerts={
         110: units.emergencies,
         150: changes.changed_calls,
-        155: cards.unsent_cards,
+        155: unsent_cards,
         160: changes.changed_calls_without_units,
         165: calls.urgent_calls,
         170: changes.unjudged_calls,
@@ -98,7 +99,7 @@ DISPATCH: Final = Feature(
         160: statuses.cleared_and_busy,
         180: statuses.taken_back_and_busy,
         205: numbers.numbers_used_twice,
-        210: position_codes.codes_used_twice,
+        210: codes_used_twice,
         250: dispatches.units_from_both_sides,
         260: edits.open_fields_changed_twice,
         270: dispatches.units_sent_twice,

@@ -8,7 +8,7 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.units.mistaken_names import refuse_unit_or_call
+from cadfallback.dispatch.units.names import refuse_unit_or_call
 from cadfallback.drills.drill import Drill, drill_meant, drills_of
 from cadfallback.drills.records import Attendance
 from cadfallback.errors import Refused

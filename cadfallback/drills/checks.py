@@ -4,8 +4,7 @@ from datetime import datetime
 
 from cadfallback.clock import instant_of
 from cadfallback.directory.contacts import staff_of
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.drills.attendance import drilled_since
 from cadfallback.wording import plain
 

@@ -9,7 +9,7 @@ from typing import Final
 
 from cadfallback.agency.people import SIMULATOR
 from cadfallback.clock import DAY_MS, HOUR_MS, LATEST
-from cadfallback.dispatch.calls.corrections import ENTERED_IN_ERROR
+from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.cards.drafts import Draft, saved_drafts
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle
-from cadfallback.dispatch.calls.corrections import ENTERED_IN_ERROR
+from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.calls.unfinished import MADE_REAL, close_unfinished
 from cadfallback.dispatch.cards import drafts
 from cadfallback.dispatch.cards.drafts import Draft

@@ -16,7 +16,7 @@ from cadfallback.dispatch.model.activation import (
 )
 from cadfallback.dispatch.model.records import Broadcast, Emergency, Hold, Message
 from cadfallback.dispatch.units import duty
-from cadfallback.dispatch.units.mistaken_names import unit_named
+from cadfallback.dispatch.units.names import unit_named
 from cadfallback.drills.attendance import who_took_part
 from cadfallback.drills.doubts import doubted_calls, doubts_text
 from cadfallback.drills.drill import drill_on, required_drill

@@ -6,7 +6,7 @@ from typing import Final
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.call_numbers import call_meant
-from cadfallback.dispatch.language.options import text_and_options
+from cadfallback.dispatch.language.line import text_and_options
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.units import duty
 from cadfallback.drills import attendance, doubts, real_calls, running

@@ -9,7 +9,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.activation import ensure_activation, open_activations
-from cadfallback.dispatch.units.mistaken_names import refuse_unit_or_call, unit_named
+from cadfallback.dispatch.units.names import refuse_unit_or_call, unit_named
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.event import StoredInstant

@@ -4,7 +4,7 @@ from typing import Final
 
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
-from cadfallback.dispatch.language.options import only_options, text_and_options
+from cadfallback.dispatch.language.line import only_options, text_and_options
 from cadfallback.outages import declaring
 
 

@@ -1,7 +1,6 @@
 """The readiness check of the numbered blank cards."""
 
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.paper.stock import unused_blanks
 
 

@@ -8,11 +8,10 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Role
 from cadfallback.clock import HOUR_MS, Instant
 from cadfallback.dispatch.calls import lifecycle, trips
-from cadfallback.dispatch.calls.corrections import ENTERED_IN_ERROR
 from cadfallback.dispatch.calls.edits import edit_call
-from cadfallback.dispatch.cards.drafts import Draft, discard_draft
+from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
+from cadfallback.dispatch.cards.drafts import Draft, PaperCard, discard_draft
 from cadfallback.dispatch.cards.in_progress import left_blank_text, refuse_if_on_a_call
-from cadfallback.dispatch.cards.paper_fields import PaperCard
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.activation import Activation, ensure_activation
 from cadfallback.dispatch.model.call import Call, Step
@@ -61,10 +60,10 @@ def calls_on_card(context: Context, number: str) -> list[Call]:
 
 def key_draft(context: Context, draft: Draft, *, insist: bool = False) -> Outcome:
     """Keys in a paper card that was typed in the window, and deletes its draft."""
-    assert draft.penned is not None
+    assert draft.paper is not None
     with context.act():
         discard_draft(context, draft)
-        return key_card(context, draft.card, draft.narrative, draft.penned, insist=insist)
+        return key_card(context, draft.card, draft.narrative, draft.paper, insist=insist)
 
 
 def key_card(

@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Final, NamedTuple
 
 from cadfallback.clock import HOUR_MS, Instant
-from cadfallback.dispatch.cards.paper_fields import PaperCard, PaperUnits
+from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import STEP_WORDS, Step
 from cadfallback.dispatch.typed_times import same_on_the_clock

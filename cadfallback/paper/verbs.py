@@ -3,7 +3,7 @@
 from typing import Final
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.cards.paper_fields import PaperCard, PaperUnits
+from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.card_options import is_option, parts_and_note, with_options

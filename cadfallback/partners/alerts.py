@@ -8,7 +8,7 @@ from cadfallback.clock import HOUR_MS, Instant
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity, time_since
 from cadfallback.dispatch.model.activation import activated_since
-from cadfallback.dispatch.model.covering import Covering, in_force
+from cadfallback.dispatch.model.records import Covering, in_force
 from cadfallback.partners.records import NORMAL, STAFF, PartnerNotice, unanswered
 from cadfallback.partners.relay import CALL_BACK, QUEUE, owed_on
 

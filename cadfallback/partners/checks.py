@@ -5,8 +5,7 @@ from typing import Final
 
 from cadfallback.agency.agreements import agreements_of, deadlines_due, deadlines_of
 from cadfallback.clock import date_text
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.wording import counted
 
 _AGREEMENT_REMEDIES: Final = {

@@ -8,7 +8,7 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.calls.partner_cards import covering_for
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.activation import ensure_activation
-from cadfallback.dispatch.model.covering import (
+from cadfallback.dispatch.model.records import (
     DECLINED,
     DIVERSION,
     Covering,

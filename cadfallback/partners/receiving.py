@@ -11,8 +11,8 @@ from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle
-from cadfallback.dispatch.calls.call_types import nearest_level
 from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.calls.priorities import nearest_level
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.activation import Activation
 from cadfallback.dispatch.model.call import Call, CallStatus, Note

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Final
 
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.model.covering import Covering
+from cadfallback.dispatch.model.records import Covering
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.hashing import digest
 from cadfallback.log.policy import (

@@ -8,11 +8,11 @@ from msgspec.structs import replace
 
 from cadfallback.agency.agreements import Agreement, agreement_with
 from cadfallback.clock import LATEST, Instant
-from cadfallback.dispatch.calls.corrections import ENTERED_IN_ERROR
 from cadfallback.dispatch.calls.partner_cards import awaits_callback, is_abandoned
+from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, Mark
-from cadfallback.dispatch.model.covering import Covering
+from cadfallback.dispatch.model.records import Covering
 from cadfallback.outages.outage import Outage
 from cadfallback.partners.records import NORMAL, PartnerNotice, RecordsSent, sent_mark, unanswered
 from cadfallback.partners.relay import attempts_on, owed_on

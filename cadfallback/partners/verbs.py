@@ -6,8 +6,8 @@ from typing import Final
 from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
-from cadfallback.dispatch.language.options import text_and_options
-from cadfallback.dispatch.model.covering import CONDITIONS
+from cadfallback.dispatch.language.line import text_and_options
+from cadfallback.dispatch.model.records import CONDITIONS
 from cadfallback.partners import covering, relay
 
 _Rule = Callable[[Command], Outcome]

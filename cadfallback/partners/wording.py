@@ -7,7 +7,7 @@ from cadfallback.agency.agreements import Agreement
 from cadfallback.clock import HOUR_MS, MINUTE_MS, Instant
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.card import needs_text
-from cadfallback.dispatch.model.covering import Covering
+from cadfallback.dispatch.model.records import Covering
 from cadfallback.partners.records import NOTICE_WORDS, PartnerNotice, RecordsSent
 from cadfallback.partners.summary import merged_spells
 from cadfallback.wording import counted

@@ -1,7 +1,6 @@
 """Whether there is a recent backup, and somewhere other than beside the store."""
 
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.readiness.records import BackupRecord
 
 

@@ -13,8 +13,7 @@ from cadfallback.checklists.checklist import Checklist
 from cadfallback.checklists.library import checklists_of
 from cadfallback.directory.contacts import Contact, directory_of
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.dispatch.model.unit import name_order
 from cadfallback.errors import Refused
 from cadfallback.log.event import encode

@@ -9,8 +9,7 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import Position
 from cadfallback.agency.positions import other_positions
 from cadfallback.clock import DAY_MS, SECOND_MS, local
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.files import stored_bytes
 from cadfallback.log.event import Subject
 from cadfallback.log.folder import DataFolder

@@ -7,8 +7,7 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.checklists.library import checklists_of
 from cadfallback.clock import Instant
 from cadfallback.directory.contacts import contacts_changed_at, directory_of, fitting, with_partners
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.log.event import Subject
 from cadfallback.places.street_files.listing import street_files
 from cadfallback.readiness.records import DoneRecord

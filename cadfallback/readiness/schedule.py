@@ -6,8 +6,7 @@ from datetime import date
 from typing import Final
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.outages.outage import outages_of
 from cadfallback.readiness.routines import (
     LOAD,

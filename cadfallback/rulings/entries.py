@@ -24,30 +24,30 @@ from cadfallback.log.identity import position_of
 from cadfallback.wording import listed, shortened
 
 
-def matters_by_position(
+def groups_by_position(
     context: Context, events: Sequence[Event]
 ) -> dict[bytes, dict[str, list[Event]]]:
-    """For each position, its events in the groups that are ruled on together."""
+    """Gives, for each position, its events in the groups that are ruled on together."""
     by_position: dict[bytes, list[Event]] = defaultdict(list)
     for event in events:
-        # What a position without standing has kept is listed under whoever wrote it.
+        # What an untrusted position has kept is listed under whoever wrote it.
         is_ruled_on = is_about_trust(event) or event.about.keys() - {RECEIPT}
         if is_ruled_on and not isinstance(event.change, EntriesKept):
             by_position[position_of(event.writer)].append(event)
     return {
-        position: {name: some for name, some in _matters(its).items() if _shows(context, some)}
+        position: {name: some for name, some in _groups(its).items() if _shows(context, some)}
         for position, its in by_position.items()
     }
 
 
-def _matters(events: Sequence[Event]) -> dict[str, list[Event]]:
-    """An event that is about no call stays with the rest of its command."""
+def _groups(events: Sequence[Event]) -> dict[str, list[Event]]:
+    """Groups events by call. An event that is about no call stays with the rest of its command."""
     call_of_act = {(e.writer, e.act): e.about[CALL] for e in events if CALL in e.about}
-    matters = defaultdict(list)
+    groups = defaultdict(list)
     for event in events:
         of_act = call_of_act.get((event.writer, event.act), f"{event.writer.hex()} {event.act}")
-        matters[event.about.get(CALL, of_act)].append(event)
-    return matters
+        groups[event.about.get(CALL, of_act)].append(event)
+    return groups
 
 
 def _shows(context: Context, events: Sequence[Event]) -> bool:
@@ -64,7 +64,7 @@ def origin(context: Context, position: bytes, event: Event) -> str:
 
 
 def described(context: Context, events: Sequence[Event]) -> tuple[str, tuple[Call, ...]]:
-    """In words, and the call as it would be if they were accepted."""
+    """Gives the entries in words, and the call as it would be if they were accepted."""
     if of_call := [event for event in events if CALL in event.about]:
         known = context.call_history(of_call[0].about[CALL]).events
         history = History({event.id: event for event in (*known, *of_call)}.values())

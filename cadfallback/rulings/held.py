@@ -1,4 +1,4 @@
-"""What was written without good standing, or without the role, for an administrator to rule on."""
+"""Entries from an untrusted position, or without the role, for an administrator to rule on."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -11,20 +11,20 @@ from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key
 from cadfallback.dispatch.model.call import Call
 from cadfallback.log.changes import ERASURE, is_about_trust
 from cadfallback.log.event import Event
-from cadfallback.rulings.entries import described, matters_by_position, origin
+from cadfallback.rulings.entries import described, groups_by_position, origin
 
 HELD: Final = "held"
 
 
 def held_entries(context: Context) -> Iterator[Conflict]:
-    """One for each call, and one for each command that is about no call."""
+    """Yields a conflict for each held call, and one for each command that is about no call."""
     held = context.agency.log.admission.awaiting_ruling(context.agency.log.membership)
-    for position, matters in matters_by_position(context, held).items():
+    for position, groups in groups_by_position(context, held).items():
         # Letting someone in, shutting one out, or erasing is never part of accepting everything.
-        everyday = [some for some in matters.values() if not any(map(_is_weighty, some))]
+        everyday = [some for some in groups.values() if not any(map(_is_weighty, some))]
         count = len(everyday)
         for_all = _choices(list(chain(*everyday)), f" all {count}", f"all {count} that were held")
-        for name, some in matters.items():
+        for name, some in groups.items():
             text, calls = described(context, some)
             choices = _choices(some, "", calls[0].number if calls else "the held entry")
             if everyday[1:] and not any(map(_is_weighty, some)):

@@ -1,4 +1,4 @@
-"""Entries of a position without standing that are in force because another position showed them.
+"""Entries of an untrusted position that are in force because another position showed them.
 
 People may have acted on them, so no ruling holds them again. Rejecting one corrects it, as a
 dispatcher would, and leaves every unit where it is.
@@ -11,8 +11,8 @@ from typing import Final
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.positions import rule_on_held
-from cadfallback.dispatch.calls.corrections import ENTERED_IN_ERROR
 from cadfallback.dispatch.calls.lifecycle import record_closing
+from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of
 from cadfallback.dispatch.model.call import Call
@@ -28,7 +28,7 @@ from cadfallback.dispatch.model.records import Broadcast, Hold
 from cadfallback.log.changes import FieldsSet, NoteStruck, TakenBack
 from cadfallback.log.event import Event
 from cadfallback.places.hazards import Hazard
-from cadfallback.rulings.entries import described, matters_by_position, origin
+from cadfallback.rulings.entries import described, groups_by_position, origin
 from cadfallback.wording import listed
 
 KEPT: Final = "kept"
@@ -38,21 +38,21 @@ _CORRECTABLE_TOPICS: Final = {CALL, RosterUnit.topic, Hold.topic, Hazard.topic, 
 
 
 def kept_entries(context: Context) -> Iterator[Conflict]:
-    """One for each call, and one for each command that is about no call."""
+    """Yields a conflict for each kept call, and one for each command that is about no call."""
     kept = context.agency.log.admission.kept_awaiting_ruling(context.agency.log.identity)
-    for position, matters in matters_by_position(context, kept).items():
-        mistaken = {name: _to_correct(context, some) for name, some in matters.items()}
-        correctable = [name for name in matters if mistaken[name]]
-        for_all = [_accepting(list(chain(*matters.values())), f" all {len(matters)}")]
+    for position, groups in groups_by_position(context, kept).items():
+        mistaken = {name: _to_correct(context, some) for name, some in groups.items()}
+        correctable = [name for name in groups if mistaken[name]]
+        for_all = [_accepting(list(chain(*groups.values())), f" all {len(groups)}")]
         if correctable[1:]:
-            events = [event for name in correctable for event in matters[name]]
+            events = [event for name in correctable for event in groups[name]]
             wrong = [event for name in correctable for event in mistaken[name]]
             for_all.append(_rejecting(events, wrong, f" all {len(correctable)} that can be"))
-        for name, some in matters.items():
+        for name, some in groups.items():
             what, calls = described(context, some)
             choices = [_accepting(some, "")]
             choices += [_rejecting(some, mistaken[name], "")] if mistaken[name] else []
-            choices += for_all if len(matters) > 1 else []
+            choices += for_all if len(groups) > 1 else []
             text = (
                 f"From {origin(context, position, some[0])}, "
                 f"and kept since {_keepers(context, some)} "
@@ -68,19 +68,22 @@ def _keepers(context: Context, events: Sequence[Event]) -> str:
 
 
 def _units(context: Context, events: Sequence[Event], calls: Sequence[Call]) -> tuple[str, ...]:
-    """Those whose present status rests on these entries."""
+    """Lists the units whose present status rests on these entries."""
     named = {getattr(event.change, "unit", "") for event in events}
     names = {name for call in calls for name in call.unit_names if name in named}
     for event in events:
         name = event.about.get(UNIT, "")
         is_free = name and not context.open_trips(name)
-        if is_free and event.id in context.units.standing(context.drill, name).heads:
+        if is_free and event.id in context.units.duty_state(context.drill, name).heads:
             names.add(name)
     return tuple(sorted(names))
 
 
 def _to_correct(context: Context, events: Sequence[Event]) -> list[Event]:
-    """What rejecting undoes. Of a call that they opened it is the opening, if nobody is on it."""
+    """Lists what rejecting undoes.
+
+    Of a call that they opened it is the opening, if nobody is on it.
+    """
     for event in events:
         if isinstance(event.change, CallOpened):
             call = context.find_call(event.about.get(CALL, ""))

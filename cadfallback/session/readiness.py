@@ -5,8 +5,13 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, in_order
-from cadfallback.dispatch.declarations.inspection import Inspection, LastHeard
+from cadfallback.dispatch.declarations.check import (
+    CheckState,
+    Inspection,
+    LastHeard,
+    ReadinessCheck,
+    in_order,
+)
 from cadfallback.errors import StoreFault
 from cadfallback.features import CHECKERS
 from cadfallback.log.event import UNDECODABLE

@@ -78,7 +78,7 @@ def cancel_broadcast(
     context.agency.require(Role.CALL_TAKER, "cancel a broadcast")
     typed, outcome = typed.strip(), checked_text("reason", outcome)
     with context.act():
-        in_force, keys = context.rulebook().lookout.broadcasts, plate_keys(typed)
+        in_force, keys = context.rulebook().plate_matcher.broadcasts, plate_keys(typed)
         meant = [b for b in in_force if typed == b.key or typed.upper() == b.number]
         meant = meant or [b for b in in_force if keys & plate_keys(b.plate)]
         if not meant:
@@ -95,10 +95,10 @@ def cancel_broadcast(
 def check_plate(context: Context, plate: str) -> Outcome:
     if not plate_keys(plate := checked_text("plate", plate.upper())):
         raise Refused("plate-needed", "Give the plate to check: PLATE ABC123")
-    lookout = context.rulebook().lookout
-    if hits := lookout.for_plate(plate):
+    plate_matcher = context.rulebook().plate_matcher
+    if hits := plate_matcher.for_plate(plate):
         return Outcome(f"Check {plate}", danger=hits_text(hits))
-    here = counted(len(lookout.broadcasts), "broadcast")
+    here = counted(len(plate_matcher.broadcasts), "broadcast")
     return Outcome(f"No hit on {plate} in our {here}. State and national files are not checked")
 
 
@@ -107,7 +107,7 @@ def acknowledge_hits(context: Context, call_id: str, action: str = "") -> Outcom
     action = checked_text("remark", action)
     with context.act():
         call = context.call(call_id)
-        if not (hits := context.rulebook().lookout.hits(call)):
+        if not (hits := context.rulebook().plate_matcher.hits(call)):
             raise Refused("no-plate-hit", f"{call.number} has no plate hit to acknowledge.")
         for hit in hits:
             said = f"{action}. Broadcast {hit.summary}".removeprefix(". ")
@@ -116,9 +116,9 @@ def acknowledge_hits(context: Context, call_id: str, action: str = "") -> Outcom
 
 
 def plate_hits(board: Board, _: Instant) -> Iterator[Alert]:
-    lookout = board.rulebook.lookout
-    for call in board.calls.values() if lookout.broadcasts else ():
-        if hits := lookout.hits(call):
+    plate_matcher = board.rulebook.plate_matcher
+    for call in board.calls.values() if plate_matcher.broadcasts else ():
+        if hits := plate_matcher.hits(call):
             names = call.unit_names
             told = listed(names) if names else "whoever is sent"
             text = f"{call.short_number}: {hits_text(hits)} Tell {told}."

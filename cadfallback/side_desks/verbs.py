@@ -6,9 +6,9 @@ from typing import Final
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.call_numbers import call_meant
-from cadfallback.dispatch.language.options import text_and_options
+from cadfallback.dispatch.language.line import text_and_options
 from cadfallback.dispatch.typed_times import coming_time
-from cadfallback.dispatch.units.mistaken_names import refuse_unit_or_call
+from cadfallback.dispatch.units.names import refuse_unit_or_call
 from cadfallback.side_desks import (
     broadcasts,
     messages,

@@ -8,7 +8,7 @@ import pytest
 from cadfallback import alerts
 from cadfallback.agency.permissions import KeptEntries
 from cadfallback.dispatch.alerts import changes
-from cadfallback.dispatch.calls import corrections, lifecycle, trips
+from cadfallback.dispatch.calls import lifecycle, trips, undo
 from tests.board_rules.checks import Broken
 from tests.board_rules.machine import run_machine
 from tests.board_rules.room import play_story, shortened
@@ -52,7 +52,7 @@ def a_late_dispatch_leaves_the_unit_available(monkeypatch):
 
 
 def undo_takes_a_colleagues_entries_with_it(monkeypatch):
-    monkeypatch.setattr(corrections, "_refuse_if_built_on", lambda *_: None)
+    monkeypatch.setattr(undo, "_refuse_if_built_on", lambda *_: None)
 
 
 def handing_back_gives_units_clear_times(monkeypatch):

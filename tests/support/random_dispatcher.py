@@ -6,8 +6,9 @@ from cadfallback.agency.entries import CallType, RosterUnit
 from cadfallback.clock import MINUTE_MS
 from cadfallback.commands.interpreter import carry_out
 from cadfallback.conflicts import conflicts_of
-from cadfallback.dispatch.calls.corrections import fix_time, take_back
+from cadfallback.dispatch.calls.corrections import fix_time
 from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.dispatch.calls.undo import take_back
 from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import start_run

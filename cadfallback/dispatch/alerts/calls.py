@@ -1,10 +1,12 @@
-"""Calls that have waited too long, lack a unit, or are held."""
+"""Calls that have waited too long, lack a unit or are held, and cards that were not sent."""
 
 from collections.abc import Iterator, Sequence
+from typing import Final
 
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.holding import kind_text
+from cadfallback.dispatch.cards.drafts import saved_drafts
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity, time_since
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Step, ZoneException
 from cadfallback.dispatch.model.card import needs_text
@@ -13,6 +15,10 @@ from cadfallback.dispatch.model.rulebook import has_lasted
 from cadfallback.dispatch.model.unit import likely_discipline
 from cadfallback.dispatch.recommendations.slots import NeededUnit, more_text
 from cadfallback.wording import capitalized, listed
+
+CARD_UNSENT: Final = "card-unsent"
+_SET_ASIDE_MS: Final = 20 * SECOND_MS
+_IN_VIEW_MS: Final = 2 * MINUTE_MS
 
 
 def urgent_calls(board: Board, now: Instant) -> Iterator[Alert]:
@@ -24,7 +30,7 @@ def urgent_calls(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def unattended_calls(board: Board, _: Instant) -> Iterator[Alert]:
-    """Urgent ones that are off the pending list, with no unit having got there."""
+    """Yields the urgent calls that are off the pending list, with no unit having got there."""
     is_urgent = board.rulebook.is_urgent
     held = (call for call in board.pending() if call.status is CallStatus.HELD)
     left = (c for c in board.lacking_disposition() if not any(a.has_served for a in c.assignments))
@@ -41,7 +47,10 @@ def unattended_calls(board: Board, _: Instant) -> Iterator[Alert]:
 
 
 def overdue_calls(board: Board, now: Instant) -> Iterator[Alert]:
-    """A caller who is held by hand still waits. One held by order is counted with the hold."""
+    """Yields the calls that have waited too long.
+
+    A caller who is held by hand still waits. One held by order is counted with the hold.
+    """
     rulebook, by_order = board.rulebook, {call.id for call in board.held_by_order()}
     for call in board.pending():
         is_elsewhere = call.telephone or call.relay or call.id in by_order
@@ -63,7 +72,10 @@ def overdue_calls(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def _asks(board: Board, call: Call, now: Instant) -> dict[str, Remedy]:
-    """Each holds for one more wait. One made early in the wait was about something else."""
+    """Gives what is owed on an overdue call: a callback, and word to the supervisor.
+
+    Each that is done counts for one more wait. One made early in the wait was about something else.
+    """
     wait_ms = board.rulebook.level(call.card.priority).wait_minutes * MINUTE_MS
     fresh = (marked for marked in call.marks if now - marked.at < wait_ms)
     done = {marked.mark for marked in fresh if not 0 <= marked.at - call.received_at < wait_ms / 2}
@@ -153,3 +165,19 @@ def holds_in_force(board: Board, now: Instant) -> Iterator[Alert]:
         remedies += [Remedy(f"End it for {kind_text(h.key)}", f"ENDHOLD {h.key}") for h in holds]
     since = min((hold.at for hold in holds if hold.at is not None), default=None)
     yield Alert("hold", "", Severity.NOTICE, f"{text}.", since, held, (), remedies)
+
+
+def unsent_cards(board: Board, now: Instant) -> Iterator[Alert]:
+    """Yields each card that nobody has typed on for a while. The alert's key is the draft's id."""
+    for draft in saved_drafts(board.context):
+        limit_ms = _SET_ASIDE_MS if draft.is_set_aside else _IN_VIEW_MS
+        if not has_lasted(draft.typed_at, limit_ms, now):
+            continue
+        card, since = draft.card, draft.unsent_since
+        call = board.context.find_call(draft.call_id) if not draft.is_for_new_call else None
+        what = f"An addition to {call.short_number}" if call else "A card"
+        about = card.summary or draft.narrative.strip()[:60] or "no location yet"
+        text = f"{what} is NOT SENT, after {time_since(since, now)}: {about}"
+        is_pressing = not card.priority or card.safety or board.rulebook.is_urgent(card)
+        severity = Severity.URGENT if is_pressing else Severity.DUE
+        yield Alert(CARD_UNSENT, draft.id, severity, text, since, priority=card.priority)

@@ -30,11 +30,11 @@ def changed_calls(board: Board, _: Instant) -> Iterator[Alert]:
 
 def changed_calls_without_units(board: Board, _: Instant) -> Iterator[Alert]:
     """Yields those that are closed, left by their units, or waiting as less than urgent."""
-    for call in (*board.calls.values(), *board.closed_with_news.values()):
+    for call in (*board.calls.values(), *board.closed_with_changes.values()):
         new, is_waiting = call.unacknowledged, call.is_open and not call.needs_disposition
         if new is None or call.has_units or call.card.partner or call.card.source_number:
             continue
-        if (is_waiting and board.rulebook.may_be_urgent(call)) or not board.has_news(call):
+        if (is_waiting and board.rulebook.may_be_urgent(call)) or not board.has_changes(call):
             continue
         if is_waiting:
             state = f"waits at priority {call.card.priority}"
@@ -66,7 +66,10 @@ def _acknowledge(call: Call, label: str) -> Remedy:
 
 
 def _alert(call: Call, severity: Severity, text: str, remedies: list[Remedy]) -> Alert:
-    """Its key changes with each further change, which then sounds afresh."""
+    """Makes the alert for a changed call.
+
+    Its key changes with each further change, which then sounds afresh.
+    """
     assert call.unacknowledged is not None
     key, since = f"{call.id} {call.unacknowledged.newest}", call.unacknowledged.since
     return Alert(CALL_CHANGED, key, severity, text, since, [call], (), remedies, "changed")

@@ -45,7 +45,7 @@ def emergencies(board: Board, _: Instant) -> Iterator[Alert]:
 
 
 def _each_unit_once(records: Iterable[Emergency]) -> Iterable[Emergency]:
-    """By its latest word, which sounds the siren afresh."""
+    """Keeps each unit's latest emergency, so that a new one sounds the siren afresh."""
     raised = (one for one in records if one.ended_at is None)
     return {
         one.unit: one for one in sorted(raised, key=lambda e: (e.raised_at or 0, e.key))

@@ -39,8 +39,8 @@ _MOST_EVENTS_FOLLOWED: Final = 500
 _MOST_RIVALS: Final = 3
 _CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
 # For what is added to a closed call. A position on the first release never acknowledges.
-_NEWS_MS: Final = 12 * HOUR_MS
-_OWN_NEWS_MS: Final = 10 * MINUTE_MS
+_CLOSED_ALERT_MS: Final = 12 * HOUR_MS
+_OWN_CLOSED_ALERT_MS: Final = 10 * MINUTE_MS
 _NO_LISTS: Final = {CALL, UNIT, RECEIPT, Audited.filed_under}
 _SWEEPING_TOPICS: Final = {Hazard.topic, Hold.topic, Priority.topic}
 
@@ -71,7 +71,7 @@ class Board:
         self.context = context
         self._journal = context.journal
         self.calls: dict[str, Call] = {}
-        self.closed_with_news: dict[str, Call] = {}
+        self.closed_with_changes: dict[str, Call] = {}
         """Recent closed calls that have something unacknowledged."""
         self.units: dict[str, Unit] = {}
         self.hazardous: dict[str, list[str]] = {}
@@ -123,11 +123,13 @@ class Board:
         """Gives the short number, or the whole one where the short one is another call's too."""
         return call.number if call.short_number in self.alike_numbers else call.short_number
 
-    def has_news(self, call: Call) -> bool:
+    def has_changes(self, call: Call) -> bool:
         """Whether it has something unacknowledged. A closed call's lapses after a while."""
         if (new := call.unacknowledged) is None or call.is_open:
             return new is not None
-        return abs(self.context.now() - new.since) <= (_OWN_NEWS_MS if new.is_own else _NEWS_MS)
+        return abs(self.context.now() - new.since) <= (
+            _OWN_CLOSED_ALERT_MS if new.is_own else _CLOSED_ALERT_MS
+        )
 
     def must_tell(self, call: Call) -> bool:
         """Whether it is for this position to pass on what is new on the call."""
@@ -141,10 +143,10 @@ class Board:
 
     def recommendation(self, call: Call) -> Recommendation:
         if call.id not in self._recommendations:
-            self._recommendations[call.id] = self._weighed(call)
+            self._recommendations[call.id] = self._recommend_with_rivals(call)
         return self._recommendations[call.id]
 
-    def _weighed(self, call: Call) -> Recommendation:
+    def _recommend_with_rivals(self, call: Call) -> Recommendation:
         """Recommends units, with a remark if a call that comes first needs them too."""
         found, recommend = self._proposal(call), self.recommender.recommend
         names = found.names
@@ -242,8 +244,8 @@ class Board:
         for call in calls:
             self._add(call)
         since = self.context.now() - _CLOSED_CALLS_READ_MS
-        closed = self.context.calls.closed_with_news(self.context.drill, since)
-        self.closed_with_news = {call.id: call for call in closed if self.has_news(call)}
+        closed = self.context.calls.closed_with_changes(self.context.drill, since)
+        self.closed_with_changes = {call.id: call for call in closed if self.has_changes(call)}
         self.hazardous = {c.id: found for c in calls if (found := self.context.hazards_at(c.card))}
         self._reload_units()
 
@@ -283,9 +285,9 @@ class Board:
         if (before := self.calls.pop(call_id, None)) is not None:
             its_list = self._list_for(before)
             del its_list[bisect_left(its_list, self._place(before), key=self._place)]
-        self.closed_with_news.pop(call_id, None)
-        if call is not None and not call.is_open and self.has_news(call):
-            self.closed_with_news[call_id] = call
+        self.closed_with_changes.pop(call_id, None)
+        if call is not None and not call.is_open and self.has_changes(call):
+            self.closed_with_changes[call_id] = call
         if call is not None and call.is_open:
             self._add(call)
         if call is None or not call.is_open or before is None or before.card != call.card:

@@ -69,8 +69,7 @@ class Deliveries:
             self._read(list(self.followed), now)
 
     def overdue(self, now: int) -> list[Delivery]:
-        """Lists the entries made here that have reached no dispatcher in time, most urgent first.
-        """
+        """Lists the entries made here that have reached no dispatcher, most urgent first."""
         here = self._board.position
         late = (
             delivery
@@ -115,7 +114,7 @@ class Deliveries:
 
     def _read_all(self, now: int) -> None:
         board = self._board
-        self._read({*self.followed, *self._read_as, *board.calls, *board.closed_with_news}, now)
+        self._read({*self.followed, *self._read_as, *board.calls, *board.closed_with_changes}, now)
 
     def _read(self, call_ids: Iterable[str], now: int) -> None:
         here = self._board.position
@@ -128,7 +127,7 @@ class Deliveries:
             if delivery is None:
                 self._waiting_since.pop(call_id, None)
                 continue
-            self.followed[call_id] = delivery = delivery.heeding(here, heard)
+            self.followed[call_id] = delivery = delivery.with_live_receipts(here, heard)
             # Adding to a call that has reached nobody must not put off its alarm.
             is_overdue_anyway = before and before.is_from(here) and before.unreached(here)
             is_same_entry = before and before.entry == delivery.entry
@@ -141,7 +140,7 @@ class Deliveries:
 
         A call that has not changed is not read again. Only its receipts are.
         """
-        call = self._board.calls.get(call_id) or self._board.closed_with_news.get(call_id)
+        call = self._board.calls.get(call_id) or self._board.closed_with_changes.get(call_id)
         was, known = self._read_as.pop(call_id, (None, None))
         if call is None:
             return None

@@ -6,7 +6,7 @@ from typing import Final
 
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.calls.call_types import with_type_applied
+from cadfallback.dispatch.calls.priorities import with_type_applied
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.recommendations.recommending import Recommendation

@@ -5,7 +5,7 @@ from typing import Final
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.delivery.others_units import others_units
+from cadfallback.dispatch.delivery.territory import others_units
 from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.model.changes import CallMarked

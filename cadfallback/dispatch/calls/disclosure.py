@@ -16,16 +16,16 @@ _ONLY_ADDING: Final = _NAMING_NO_CALL | {"NOTE", "PRI"}
 """The commands that take a call, or add to one and replace nothing."""
 
 
-def within_access(context: Context, verb: str, obey: Callable[[], Outcome]) -> Outcome:
+def within_access(context: Context, verb: str, run: Callable[[], Outcome]) -> Outcome:
     """Carries out a command, inside its act, as far as the operator's account allows.
 
     Someone who is shut out may add to any call, and change only those that they took. Warnings
     tell of hazards, broadcasts and other calls, and so they get none.
     """
     if not (why := context.agency.why_restricted):
-        return obey()
+        return run()
     try:
-        call = obey().call
+        call = run().call
     except Refused as refusal:
         if verb in _NAMING_NO_CALL or refusal.code == "shut-out":
             raise

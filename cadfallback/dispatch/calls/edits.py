@@ -5,7 +5,6 @@ from typing import Any, Final
 from msgspec.structs import replace
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.calls.call_types import retyped
 from cadfallback.dispatch.calls.lifecycle import (
     copy_to_help_calls,
     placed,
@@ -18,6 +17,7 @@ from cadfallback.dispatch.calls.priorities import (
     check_priority_change,
     is_unjudged,
     raised_for_danger,
+    retyped,
     urgent_level,
 )
 from cadfallback.dispatch.calls.unserved import unserved_disciplines

@@ -9,9 +9,13 @@ from cadfallback.agency.people import Job, Role
 from cadfallback.agency.positions import own_position
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.calls import trips
-from cadfallback.dispatch.calls.call_types import with_type_applied
 from cadfallback.dispatch.calls.partner_cards import why_kept_open, with_partner_applied
-from cadfallback.dispatch.calls.priorities import is_unjudged, raised_for_danger, urgent_level
+from cadfallback.dispatch.calls.priorities import (
+    is_unjudged,
+    raised_for_danger,
+    urgent_level,
+    with_type_applied,
+)
 from cadfallback.dispatch.calls.unserved import unserved_disciplines
 from cadfallback.dispatch.calls.warnings import (
     card_doubts,
@@ -20,7 +24,7 @@ from cadfallback.dispatch.calls.warnings import (
     unseen_warning,
 )
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.delivery.others_units import others_units
+from cadfallback.dispatch.delivery.territory import others_units
 from cadfallback.dispatch.derived.call_state import state_events
 from cadfallback.dispatch.model.activation import ensure_activation
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, TelephoneReport
@@ -161,8 +165,7 @@ def add_note(context: Context, call_id: str, text: str, at: Instant | None = Non
 
 
 def copy_to_help_calls(context: Context, call: Call, text: str, at: Instant | None) -> None:
-    """Notes a change to a call on the calls that send help to its units, whose crews need it too.
-    """
+    """Copies a change to the calls that send help to its units, whose crews need it too."""
     emergencies = context.rulebook().emergencies if call.has_units else ()
     for help_id in {one.call for one in emergencies if one.unit in call.unit_names} - {call.id}:
         if (help_call := context.find_call(help_id)) and help_call.is_open:
@@ -260,7 +263,9 @@ def close_call(
             context.agency.require(Role.DISPATCHER, "close a call that has units on it")
             trips.refuse_if_reported_since(context, Trip(call, assignment), at)
             trips.finish(context, Trip(call, assignment), at)
-        record_closing(context, call_id, disposition, at, untold=is_closing_news(context, call))
+        record_closing(
+            context, call_id, disposition, at, untold=must_alert_of_closing(context, call)
+        )
         names = [
             a.unit + (f" ({a.step_words})" if a.has_passenger else "")
             for a in call.open_assignments
@@ -314,7 +319,7 @@ def record_closing(
     context.write(closed, call=call_id, at=at)
 
 
-def is_closing_news(context: Context, call: Call) -> bool:
+def must_alert_of_closing(context: Context, call: Call) -> bool:
     """Whether closing it here would take an urgent call from under its dispatcher."""
     if call.status is not CallStatus.PENDING or not context.rulebook().may_be_urgent(call):
         return False

@@ -12,7 +12,7 @@ from cadfallback.dispatch.calls.related import phone_digits
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.card import Card, needs_text
-from cadfallback.dispatch.model.covering import MISROUTED, Covering, in_force
+from cadfallback.dispatch.model.records import MISROUTED, Covering, in_force
 from cadfallback.places.lookup.locate import place_of
 from cadfallback.wording import listed
 
@@ -49,8 +49,8 @@ def covering_for(context: Context, partner: str) -> Covering | None:
     return in_force(context.rulebook().recorded(Covering)).get(partner)
 
 
-def usual_condition(spell: Covering | None) -> str:
-    return MISROUTED if spell is None or spell.is_declined else spell.condition
+def usual_condition(covering: Covering | None) -> str:
+    return MISROUTED if covering is None or covering.is_declined else covering.condition
 
 
 def lacking_facts(card: Card) -> list[str]:
@@ -89,7 +89,7 @@ def partner_doubts(context: Context, card: Card, fields: Collection[str]) -> Ite
     if "partner" in fields:
         if context.agency.entry(Agreement, card.partner) is None:
             yield f"There is no agreement with {card.partner}."
-        elif (spell := covering_for(context, card.partner)) and spell.is_declined:
+        elif (covering := covering_for(context, card.partner)) and covering.is_declined:
             yield f"We are declining {card.partner}'s calls."
         if lacking := lacking_facts(card):
             yield f"Still to ask: {listed(lacking)}."

@@ -1,11 +1,85 @@
-"""When a call's priority rises by itself, when it is in doubt, and who may lower it."""
+"""A call's priority and needs: what its type implies, what raises it, and who may lower it."""
+
+from typing import Final
 
 from msgspec.structs import replace
 
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.entries import DISCIPLINES, CallType
 from cadfallback.agency.people import Role
-from cadfallback.dispatch.calls.call_types import implied_by_type
+from cadfallback.agency.type_matching import is_part_of, meaning_of
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.card import Card
+from cadfallback.limits import FIELD_CHARACTERS, storable
+
+UNSTATED_PRIORITY: Final = 2
+
+
+def implied_by_type(agency: Agency, text: str, *, respell: bool = True) -> Card:
+    """Gives a card with only what the text stands for. Its priority is 0 if nobody knows that.
+
+    Its type is blank if no listed one fits, or without `respell`, if the text does not name one.
+    """
+    text = storable(text)
+    entry, priority, needs = meaning_of(agency, text)
+    # Lists edited concurrently, or by a newer version, can disagree. That must not refuse a call.
+    implied = Card(
+        priority=priority and nearest_level(agency, priority),
+        disciplines=needs if all(name in DISCIPLINES for name in needs) else (),
+    )
+    if entry is None:
+        return implied
+    if not (respell or agency.listed(CallType, text)):
+        # In a fire department's file, `Alarms` is not for the police.
+        return implied if priority == 1 else replace(implied, disciplines=())
+    return replace(implied, type=entry.key, type_description=described(entry, text))
+
+
+def described(entry: CallType, typed: str) -> str:
+    """Gives the type's description, after the typed words if they say anything that the type does
+    not.
+    """
+    if is_part_of(entry, typed):
+        return entry.description
+    both = f"{typed.strip()} ({entry.description})"
+    return both if entry.description and len(both) <= FIELD_CHARACTERS else typed.strip()
+
+
+def nearest_level(agency: Agency, priority: int) -> int:
+    """Gives the agency's level that is nearest and at least as urgent, or else its first."""
+    levels = agency.priorities or [UNSTATED_PRIORITY]
+    return max((level for level in levels if level <= priority), default=min(levels))
+
+
+def with_type_applied(agency: Agency, card: Card, *, respell: bool = True) -> Card:
+    """Fills in what the card's type implies, wherever the card itself is blank."""
+    implied = implied_by_type(agency, card.type, respell=respell)
+    return replace(
+        card,
+        type=implied.type or card.type,
+        type_description=card.type_description or implied.type_description,
+        priority=card.priority or implied.priority or nearest_level(agency, UNSTATED_PRIORITY),
+        disciplines=card.disciplines or implied.disciplines,
+    )
+
+
+def retyped(context: Context, card: Card, edited: set[str]) -> Card:
+    """Applies what an edited type implies.
+
+    A new type can make a call more urgent or need more help. It never does the reverse.
+    """
+    if "type" not in edited:
+        return card
+    implied = implied_by_type(context.agency, card.type)
+    given = card.type_description if "type_description" in edited else ""
+    card = replace(
+        card, type=implied.type or card.type, type_description=given or implied.type_description
+    )
+    if "priority" not in edited and implied.priority:
+        card = replace(card, priority=min(card.priority, implied.priority))
+    if "disciplines" not in edited:
+        card = replace(card, disciplines=(*card.disciplines, *implied.disciplines))
+    return card
 
 
 def urgent_level(context: Context) -> int:

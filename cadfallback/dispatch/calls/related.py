@@ -67,15 +67,14 @@ def earlier_calls(context: Context, card: Card, but_for: str = "") -> list[Call]
 
 
 def _nearness(one: Card, other: Card) -> tuple[float, str] | None:
-    """Gives the distance and its words, by the map if both are on it and otherwise by their text.
-    """
-    apart = _meters_apart(one, other)
-    if apart is not None and apart > _NEARBY_METERS:
+    """Gives the distance and its words, by the map if both are on it or else by their text."""
+    meters = _meters_between_cards(one, other)
+    if meters is not None and meters > _NEARBY_METERS:
         return None
     if share_a_spot(one.spots, other.spots):
         return 0, "same place"
-    if apart is not None:
-        return apart, f"{distance_text(apart)} away"
+    if meters is not None:
+        return meters, f"{distance_text(meters)} away"
     if any(a.is_within(_NEARBY_NUMBERS, b) for a in one.spots for b in other.spots):
         return _NEARBY_METERS / 2, "same street"
     return None
@@ -83,10 +82,10 @@ def _nearness(one: Card, other: Card) -> tuple[float, str] | None:
 
 def _is_far(one: Card, other: Card) -> bool:
     """Whether they are far from each other on the map, as one address in two towns is."""
-    return (_meters_apart(one, other) or 0) > 10 * _NEARBY_METERS
+    return (_meters_between_cards(one, other) or 0) > 10 * _NEARBY_METERS
 
 
-def _meters_apart(one: Card, other: Card) -> float | None:
+def _meters_between_cards(one: Card, other: Card) -> float | None:
     here, there = (card.place.at if card.place else None for card in (one, other))
     return meters_between(here, there) if here and there else None
 

@@ -191,11 +191,9 @@ def finish(
     if late is None:
         # Tidying away a trip that was only ever history says nothing of the unit now.
         late = not trip.assignment.step and (at is None or is_late(context, trip, at))
-    standing = context.units.standing(context.drill, name)
-    keeps_status = not (late or untimed) and (
-        keeps_status or is_before(context, at, standing.since)
-    )
-    replaces = () if late or keeps_status else standing.heads
+    duty = context.units.duty_state(context.drill, name)
+    keeps_status = not (late or untimed) and (keeps_status or is_before(context, at, duty.since))
+    replaces = () if late or keeps_status else duty.heads
     cleared = UnitCleared(
         name, trip.assignment.id, reason, pulled, late, untimed, keeps_status, replaces=replaces
     )

@@ -12,14 +12,41 @@ from cadfallback.dispatch.calls import lifecycle, merging
 from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.dispatch.cards.in_progress import FromCad, enter_in_progress
 from cadfallback.dispatch.cards.next_caller import is_typed_over, moved_card, next_callers_card
-from cadfallback.dispatch.cards.paper_fields import PaperCard
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import STEP_WORDS, Call, CallStatus, Note
+from cadfallback.dispatch.model.call import STEP_WORDS, Call, CallStatus, Note, Step
 from cadfallback.dispatch.model.card import Card, changed_fields, with_companions
 from cadfallback.errors import Refused
 from cadfallback.limits import storable
 from cadfallback.log.event import encode
 from cadfallback.log.records import stored_values
+
+
+class PaperUnits(msgspec.Struct, frozen=True, omit_defaults=True):
+    """A line of the card's units, as typed."""
+
+    names: str = ""
+    times: dict[Step, str] = {}
+    destination: str = ""
+
+
+class PaperCard(msgspec.Struct, frozen=True, omit_defaults=True):
+    """What a paper card has beyond the card on the screen, as typed."""
+
+    number: str = ""
+    date: str = ""
+    received: str = ""
+    written_by: str = ""
+    units: tuple[PaperUnits, ...] = ()
+    disposition: str = ""
+    closed: str = ""
+    is_open: bool = False
+    last_at: Instant | None = None
+    """When the card before it was received, for its date."""
+
+    @property
+    def is_begun(self) -> bool:
+        """Whether anything has been typed. The number and the call-taker are only carried over."""
+        return self != PaperCard(self.number, written_by=self.written_by, last_at=self.last_at)
 
 
 class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -33,7 +60,7 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
     sent: Card = Card()
     """The call as the operator last saw it, against which their edits are found."""
     from_cad: FromCad | None = None
-    penned: PaperCard | None = None
+    paper: PaperCard | None = msgspec.field(default=None, name="penned")
     """For a card that is being keyed in from paper."""
     is_from_drill: bool = False
     """It was being typed when a drill was left, and nobody has said yet that it is real."""
@@ -77,12 +104,11 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def has_unsent_text(self) -> bool:
-        earlier = self.from_cad not in (None, FromCad()) or (self.penned and self.penned.is_begun)
+        earlier = self.from_cad not in (None, FromCad()) or (self.paper and self.paper.is_begun)
         return bool(self.narrative.strip() or changed_fields(self.sent, self.card) or earlier)
 
     def caught_up(self, call: Call, being_typed: Collection[str] = ()) -> "Draft":
-        """Takes in others' changes to the call, in the fields that this operator is leaving alone.
-        """
+        """Takes in others' changes to the call, in the fields that this operator has left alone."""
         mine = {*with_companions(changed_fields(self.sent, self.card)), *being_typed}
         card = _card_to_edit(call)
         theirs = stored_values(card, set(changed_fields(self.sent, card)) - mine)
@@ -141,11 +167,11 @@ def as_typed(context: Context, draft: Draft, sent: Call | None) -> Call:
 _decode: Final = msgspec.msgpack.Decoder(Draft).decode
 
 
-def saved_drafts(context: Context, *, penned: bool = False) -> list[Draft]:
+def saved_drafts(context: Context, *, paper: bool = False) -> list[Draft]:
     saved = (
         with_call_checked(context, _decode(draft)) for draft in context.drafts.all(context.drill)
     )
-    wanted = (draft for draft in saved if (draft.penned is not None) == penned)
+    wanted = (draft for draft in saved if (draft.paper is not None) == paper)
     return sorted(wanted, key=lambda draft: draft.started_at or 0)
 
 
@@ -172,7 +198,7 @@ def discard_draft(context: Context, draft: Draft) -> None:
 
 def send_draft(context: Context, draft: Draft) -> Outcome:
     """Sends a card, and deletes its draft in the same transaction, so that a crash leaves one."""
-    assert draft.penned is None, "A paper card is keyed, with its own number and times."
+    assert draft.paper is None, "A paper card is keyed, with its own number and times."
     with context.act():
         discard_draft(context, draft)
         draft = draft.as_sent()

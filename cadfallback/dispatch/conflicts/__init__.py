@@ -1,1 +1,1 @@
-"""What positions did apart that a person has to settle, and the ways to settle it."""
+"""What positions did while out of contact that a person has to settle, and the choices."""

@@ -25,26 +25,29 @@ from cadfallback.wording import capitalized, listed
 
 
 def closed_and_updated(context: Context) -> Iterator[Conflict]:
-    """Two calls that were merged into each other are one conflict."""
+    """Finds the calls that were closed at one position and added to at another.
+
+    Two calls that were merged into each other are one conflict.
+    """
     disputed = {
         call.id: call for call in context.calls.disputed(context.drill, DisputeKind.CLOSING)
     }
-    clashes = {
-        call.id: clash
+    disputes = {
+        call.id: dispute
         for call in disputed.values()
-        for clash in overruled_closing(context.call_history(call.id), call)
+        for dispute in overruled_closing(context.call_history(call.id), call)
     }
-    targets = {key: _closed(clash.done).merged_into for key, clash in clashes.items()}
-    for key, clash in clashes.items():
+    targets = {key: _closed(dispute.done).merged_into for key, dispute in disputes.items()}
+    for key, dispute in disputes.items():
         call, other = disputed[key], targets[key]
         if other == key or targets.get(other) != key:
-            yield _overruled(context, call, clash)
+            yield _overruled(context, call, dispute)
         elif call.number < disputed[other].number:
-            yield _crossed(call, clash.done, disputed[other], clashes[other].done)
+            yield _crossed(call, dispute.done, disputed[other], disputes[other].done)
 
 
-def _overruled(context: Context, call: Call, clash: Dispute) -> Conflict:
-    kind, closed = "closed-and-updated", _closed(clash.done)
+def _overruled(context: Context, call: Call, dispute: Dispute) -> Conflict:
+    kind, closed = "closed-and-updated", _closed(dispute.done)
     units = _units(call)
     survivor = _survivor(context, call, closed)
     if survivor is not None and survivor.is_open:
@@ -56,8 +59,8 @@ def _overruled(context: Context, call: Call, clash: Dispute) -> Conflict:
         close = partial(_close, call=call, disposition=closed.disposition)
         end = Resolution(f"Close it {_as(closed.disposition)}{clearing}", close)
     text = (
-        f"{named(call)} was {_ending(context, closed)} {source(clash.done)}, "
-        f"who had not seen {quoted(context, context.call_history(call.id), clash.unheard)}."
+        f"{named(call)} was {_ending(context, closed)} {source(dispute.done)}, "
+        f"who had not seen {quoted(context, context.call_history(call.id), dispute.unheard)}."
     )
     copied = survivor and f"{survivor.short_number} keeps what the merge gave it. Check its card."
     keep = Resolution(
@@ -94,14 +97,20 @@ def _keep_open(context: Context, kept: tuple[Call, ...], warning: str = "") -> O
 
 
 def _merge(context: Context, duplicate: Call, survivor: Call) -> Outcome:
-    """A whole merge, which writes on the survivor: closing that one apart then cannot hide both."""
+    """Merges them in full.
+
+    That writes on the survivor, so a concurrent closing cannot hide both.
+    """
     if DisputeKind.CLOSING in survivor.disputes:
         _keep_open(context, (survivor,))
     return merge_calls(context, duplicate.id, survivor.id)
 
 
 def _close(context: Context, call: Call, disposition: str) -> Outcome:
-    """Unlike CLOSE it needs no disposition, since a replayed closing may have had none."""
+    """Closes the call.
+
+    Unlike CLOSE it needs no disposition, since a replayed closing may have had none.
+    """
     if disposition in UNFINISHED:
         close_unfinished(context, call, disposition)
     else:
@@ -139,7 +148,9 @@ def closed_twice(context: Context) -> Iterator[Conflict]:
 
 
 def _close_again(context: Context, call: Call, closing: Event) -> Outcome:
-    """At the time of the closing chosen, so that settling it does not make the call longer."""
+    """Closes the call at the time of the closing chosen, so that settling it does not make the call
+    longer.
+    """
     history, closed = context.call_history(call.id), _closed(closing)
     lifecycle.record_closing(
         context,

@@ -1,4 +1,4 @@
-"""Dispatches made apart: one unit to two calls, two units to one call, or the same one twice."""
+"""Concurrent dispatches: one unit to two calls, two units to one call, or the same one twice."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,7 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.timeline import source
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
-from cadfallback.dispatch.derived.call_disputes import SENT_TWICE, sent_apart, sent_twice
+from cadfallback.dispatch.derived.call_disputes import SENT_TWICE, sent_concurrently, sent_twice
 from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, DisputeKind
 from cadfallback.dispatch.model.unit import Trip, Unit
 from cadfallback.wording import listed
@@ -18,7 +18,7 @@ UNIT_ON_TWO_CALLS: Final = "unit-on-two-calls"
 
 
 def double_booked(unit: Unit) -> list[Trip]:
-    """The trips that overlap one to another call, and were not meant to."""
+    """Lists the trips that overlap one to another call, and were not meant to."""
     return [
         trip
         for trip in unit.trips
@@ -35,13 +35,13 @@ def sender(context: Context, trip: Trip) -> str:
 
 
 def call_names(some: Sequence[Call]) -> list[str]:
-    """Short numbers, unless calls of different days have the same."""
+    """Gives short numbers, unless calls of different days have the same."""
     short = [call.short_number for call in some]
     return short if len(set(short)) == len(short) else [call.number for call in some]
 
 
 def take_off(context: Context, leaving: Sequence[Trip], reason: str) -> str:
-    """The calls then wait for another unit. Returns what the dispatcher should know."""
+    """Takes units off their calls, which wait for another. Returns what to tell the dispatcher."""
     for trip in leaving:
         trips.finish(context, trip, None, reason, pulled=True)
     left = map(context.call, dict.fromkeys(trip.call.id for trip in leaving))
@@ -77,9 +77,9 @@ def _keep_on(context: Context, call: Call, booked: Sequence[Trip]) -> Outcome:
 
 def units_from_both_sides(context: Context) -> Iterator[Conflict]:
     kind = "units-from-both-sides"
-    for call in context.calls.disputed(context.drill, DisputeKind.SENT_APART):
+    for call in context.calls.disputed(context.drill, DisputeKind.SENT_CONCURRENTLY):
         history = context.call_history(call.id)
-        sent = sent_apart(history, call)
+        sent = sent_concurrently(history, call)
         sides: dict[bytes, list[Assignment]] = defaultdict(list)
         for assignment in sent:
             sides[history.get(assignment.id).writer].append(assignment)
@@ -122,7 +122,7 @@ def units_sent_twice(context: Context) -> Iterator[Conflict]:
 
 
 def _keep_one_trip(context: Context, call: Call, sent: Sequence[Assignment]) -> Outcome:
-    """The one that has got furthest, with any times that only another has."""
+    """Keeps the trip that has got furthest, with any times that only another has."""
     kept = max(sent, key=lambda assignment: len(assignment.times))
     trip, spare = Trip(call, kept), [assignment for assignment in sent if assignment != kept]
     trips.keep(context, trip)

@@ -58,7 +58,10 @@ def _field_conflict(call: Call, field: str, events: Sequence[Event]) -> Conflict
 
 
 def _settle(context: Context, call: Call, field: str, values: dict[str, Any]) -> Outcome:
-    """Unlike an edit, it is written even when the value is the one that shows."""
+    """Writes the chosen value.
+
+    Unlike an edit, it is written even when the value is the one that shows.
+    """
     check_priority_change(context, call.card.priority, values.get("priority", 0))
     replaces = context.call_history(call.id).replacing(values)
     context.write(FieldsSet(values, "conflict resolved", replaces=replaces), call=call.id)

@@ -62,7 +62,7 @@ def _conflict(subject: Subject, name: str, field: str, events: Sequence[Event]) 
 
 
 def _can_be_shown(value: object) -> bool:
-    """Only what someone typed. Bytes, and anything with parts, may be a secret."""
+    """Whether it is something typed. Bytes, and anything with parts, may be a secret."""
     parts = value if isinstance(value, list) else [value]
     return all(part is None or isinstance(part, str | int) for part in parts)
 

@@ -1,4 +1,4 @@
-"""Things said apart about one unit that cannot both be so."""
+"""Concurrent reports about one unit that cannot both be so."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -34,9 +34,9 @@ def sent_and_away(context: Context) -> Iterator[Conflict]:
 
 
 def _unheeded_absences(context: Context, unit: Unit) -> list[StatusReport]:
-    """The reports that it is out or off that nobody working its call has seen."""
+    """Lists the reports that it is out or off that nobody working its call has seen."""
     heeded = {report_id for trip in unit.trips for report_id in trip.assignment.despite}
-    reports = context.units.standing(context.drill, unit.name).reports if unit.trips else ()
+    reports = context.units.duty_state(context.drill, unit.name).reports if unit.trips else ()
     return [
         report
         for report in reports
@@ -47,7 +47,7 @@ def _unheeded_absences(context: Context, unit: Unit) -> list[StatusReport]:
 
 
 def _is_all_by(context: Context, trip: Trip, writer: bytes) -> bool:
-    """As when someone clears a unit, marks it out, and then takes the clearing back."""
+    """Whether one writer entered the whole trip, as when a clearing is simply taken back."""
     steps = ((e, trips.step_of(e)) for e in context.call_history(trip.call.id).effective)
     return all(e.writer == writer for e, step in steps if step and step[0] == trip.assignment.id)
 
@@ -55,7 +55,7 @@ def _is_all_by(context: Context, trip: Trip, writer: bytes) -> bool:
 def _keep_sent(context: Context, unit: Unit) -> Outcome:
     for trip in unit.trips:
         trips.keep(context, trip)
-    replaces = context.units.standing(context.drill, unit.name).heads
+    replaces = context.units.duty_state(context.drill, unit.name).heads
     context.write(UnitReported(UnitStatus.AVAILABLE, replaces=replaces), unit=unit.name)
     call = context.call(unit.trips[0].call.id)
     return Outcome(f"Keep {unit.name} on {lifecycle.describe(call)}", call)
@@ -72,16 +72,19 @@ def _stand_down(context: Context, unit: Unit, report: StatusReport) -> Outcome:
 
 
 def cleared_and_busy(context: Context) -> Iterator[Conflict]:
-    """Left out where settling the call's closing, or the unit's two calls, settles this too."""
+    """Finds the units that were cleared at one position and gave a status at another.
+
+    One is left out where settling the call's closing, or the unit's two calls, settles this too.
+    """
     kind = "unit-cleared-and-busy"
     for call in context.calls.disputed(context.drill, DisputeKind.CLEARING):
         if DisputeKind.CLOSING in call.disputes:
             continue
         history = context.call_history(call.id)
-        clashes = overruled_clearings(history, call)
-        for assignment in (a for a in call.assignments if a.id in clashes):
+        disputes = overruled_clearings(history, call)
+        for assignment in (a for a in call.assignments if a.id in disputes):
             name, trip = assignment.unit, Trip(call, assignment)
-            done, unheard = clashes[assignment.id]
+            done, unheard = disputes[assignment.id]
             if (unit := context.find_unit(name)) and trip in double_booked(unit):
                 continue
             assert isinstance(done.change, UnitCleared)
@@ -97,13 +100,16 @@ def cleared_and_busy(context: Context) -> Iterator[Conflict]:
 
 
 def taken_back_and_busy(context: Context) -> Iterator[Conflict]:
-    """Left out where settling the unit's two calls settles this too."""
+    """Finds the units that gave a status on a dispatch that was taken back elsewhere.
+
+    One is left out where settling the unit's two calls settles this too.
+    """
     kind = "dispatch-taken-back"
     for call in context.calls.disputed(context.drill, DisputeKind.TAKEN_BACK):
         history = context.call_history(call.id)
-        clashes = overruled_takings_back(history, call)
-        for trip in (Trip(call, a) for a in call.assignments if a.id in clashes):
-            name, (done, unheard) = trip.assignment.unit, clashes[trip.assignment.id]
+        disputes = overruled_takings_back(history, call)
+        for trip in (Trip(call, a) for a in call.assignments if a.id in disputes):
+            name, (done, unheard) = trip.assignment.unit, disputes[trip.assignment.id]
             if (unit := context.find_unit(name)) and trip in double_booked(unit):
                 continue
             text = (
@@ -141,7 +147,7 @@ def reported_twice(context: Context) -> Iterator[Conflict]:
         unit = context.find_unit(name)
         if unit is None or unit.trips:
             continue
-        reports = context.units.standing(context.drill, name).reports
+        reports = context.units.duty_state(context.drill, name).reports
         choices = tuple(
             Resolution(_label(name, report), partial(_report_again, name=name, report=report))
             for report in _one_of_each(reports)

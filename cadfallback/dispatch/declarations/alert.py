@@ -50,7 +50,10 @@ AlertFinder = Callable[[Board, Instant], Iterable[Alert]]
 
 
 def time_since(since: Instant | None, now: Instant) -> str:
-    """`31 min`. It is never rounded up to a limit that has not been reached."""
+    """Words the time that has passed, as `31 min`.
+
+    It is never rounded up to a limit that has not been reached.
+    """
     if since is None or since - now > MINUTE_MS:
         return "an unknown time"
     passed = max(0, now - since)

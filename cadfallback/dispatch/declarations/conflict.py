@@ -42,10 +42,10 @@ ConflictFinder = Callable[[Context], Iterable[Conflict]]
 
 
 def key_of(*parts: str) -> str:
-    """Short enough to type."""
+    """Hashes the parts to a key that is short enough to type."""
     return digest(encode(parts))[:_KEY_BYTES].hex()
 
 
 def named(call: Call) -> str:
-    """`A-014 (FALL at 88 Sample St)`."""
+    """Names a call, as in `A-014 (FALL at 88 Sample St)`."""
     return f"{call.short_number} ({shortened(call.card.summary, _QUOTED_CHARACTERS)})"

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cadfallback.dispatch.declarations.alert import AlertFinder
+from cadfallback.dispatch.declarations.check import Checker
 from cadfallback.dispatch.declarations.conflict import ConflictFinder
-from cadfallback.dispatch.declarations.inspection import Checker
 from cadfallback.dispatch.declarations.verb import Verb, VerbGroup
 from cadfallback.log.event import Change
 from cadfallback.log.records import Record

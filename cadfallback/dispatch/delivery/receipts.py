@@ -91,7 +91,7 @@ class Delivery(NamedTuple):
         needs = self.lacking(stage, Stage.SEEN)
         return self._dispatches_others(here) and bool(self.served(here, needs))
 
-    def heeding(self, here: Position, in_touch: Mapping[str, Position]) -> "Delivery":
+    def with_live_receipts(self, here: Position, in_touch: Mapping[str, Position]) -> "Delivery":
         """Leaves out the receipts that no longer show that a dispatcher will see the call.
 
         One that nobody has seen is not safe on a laptop that has since gone silent. Nor is it on
@@ -142,9 +142,9 @@ def delivery_of(
 ) -> Delivery | None:
     """Finds the call's entry that must reach a dispatcher, or None if there is none."""
     new = call.unacknowledged
-    has_news = new and not new.is_own and (new.fields or new.notes)
+    has_changes = new and not new.is_own and (new.fields or new.notes)
     is_worked = call.status in (CallStatus.PENDING, CallStatus.ACTIVE)
-    if not (is_worked or has_news) or call.is_partners_alone:
+    if not (is_worked or has_changes) or call.is_partners_alone:
         return None
     history, needs = context.call_history(call.id), needs_of(call.card)
     events = history.effective

@@ -8,6 +8,8 @@ from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Job, Position
+from cadfallback.agency.positions import active_positions, own_position
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.rulebook import zones_named
 from cadfallback.dispatch.model.unit import likely_discipline
@@ -75,3 +77,12 @@ def _has_chosen(position: Position, card: Card, need: str) -> bool:
 @lru_cache(maxsize=64)
 def zone_keys(position: Position) -> frozenset[str]:
     return frozenset(map(zone_key, position.zones))
+
+
+def others_units(context: Context, names: Iterable[str]) -> list[str]:
+    """Keeps the units that this position's job leaves to another position."""
+    if not (here := own_position(context.agency)).scope:
+        return []
+    territories = Territories(active_positions(context.agency))
+    units = (context.agency.roster_unit(name, context.drill) or RosterUnit(name) for name in names)
+    return [unit.key for unit in units if territories.is_anothers(here, unit)]

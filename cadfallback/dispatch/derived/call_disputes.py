@@ -50,28 +50,28 @@ def overruled_closing(history: History, call: Call) -> list[Dispute]:
 
 def overruled_clearings(history: History, call: Call) -> dict[str, Dispute]:
     """Finds, by assignment, the clearing of a unit that is on the call all the same."""
-    clashes, live = {}, {a.id for a in _live(call)}
+    disputes, live = {}, {a.id for a in _live(call)}
     for event in history.effective:
         change = event.change
         if isinstance(change, UnitCleared) and not change.late and change.assignment in live:
             reports = [e for e in history.effective if holds_unit(e) == change.assignment]
             unheard = [report for report in reports if history.are_concurrent(report, event)]
             if unheard and not any(history.knew(report, event) for report in reports):
-                clashes[change.assignment] = Dispute(event, unheard)
-    return clashes
+                disputes[change.assignment] = Dispute(event, unheard)
+    return disputes
 
 
 def overruled_takings_back(history: History, call: Call) -> dict[str, Dispute]:
-    """Finds, by assignment, a dispatch that was taken back whose unit is on the call all the same."""
-    clashes, kept, live = {}, sendings_kept(history), {a.id for a in _live(call)}
+    """Finds, by assignment, a withdrawn dispatch whose unit is on the call all the same."""
+    disputes, kept, live = {}, sendings_kept(history), {a.id for a in _live(call)}
     for event in history.effective if kept else ():
         sent = event.change.target if isinstance(event.change, TakenBack) else ""
         if sent in live and sent in kept and not any(history.knew(e, event) for e in kept[sent]):
-            clashes[sent] = Dispute(event, kept[sent])
-    return clashes
+            disputes[sent] = Dispute(event, kept[sent])
+    return disputes
 
 
-def sent_apart(history: History, call: Call) -> list[Assignment]:
+def sent_concurrently(history: History, call: Call) -> list[Assignment]:
     """Lists the units on the call that were each sent by someone who did not know of another."""
     sendings = defaultdict(list)
     for assignment in call.assignments:
@@ -80,8 +80,8 @@ def sent_apart(history: History, call: Call) -> list[Assignment]:
     found = set()
     for one, other in combinations(_live(call), 2):
         pairs = product(sendings[one.unit], sendings[other.unit])
-        apart = all(a.writer != b.writer and history.are_concurrent(a, b) for a, b in pairs)
-        if apart and not (_is_kept(history, one, other) and _is_kept(history, other, one)):
+        is_concurrent = all(a.writer != b.writer and history.are_concurrent(a, b) for a, b in pairs)
+        if is_concurrent and not (_is_kept(history, one, other) and _is_kept(history, other, one)):
             found |= {one.id, other.id}
     return [assignment for assignment in call.assignments if assignment.id in found]
 
@@ -127,7 +127,7 @@ _FINDINGS: Final[dict[DisputeKind, Callable[[History, Call], Sized]]] = {
     DisputeKind.CLOSING: overruled_closing,
     DisputeKind.CLEARING: overruled_clearings,
     DisputeKind.TAKEN_BACK: overruled_takings_back,
-    DisputeKind.SENT_APART: sent_apart,
+    DisputeKind.SENT_CONCURRENTLY: sent_concurrently,
     DisputeKind.SENT_TWICE: sent_twice,
     DisputeKind.FIELDS: rival_fields,
     DisputeKind.DISPOSITION: rival_closings,
@@ -135,10 +135,10 @@ _FINDINGS: Final[dict[DisputeKind, Callable[[History, Call], Sized]]] = {
 }
 
 
-def matters_in(history: History, call: Call) -> tuple[DisputeKind, ...]:
+def disputes_in(history: History, call: Call) -> tuple[DisputeKind, ...]:
     if history.is_linear:
         return ()
-    return tuple(matter for matter, find in _FINDINGS.items() if find(history, call))
+    return tuple(kind for kind, find in _FINDINGS.items() if find(history, call))
 
 
 def _live(call: Call) -> list[Assignment]:

@@ -179,26 +179,26 @@ def unheard_by(history: History, closings: list[Event]) -> list[Event]:
     which its taking back was not checked against, keeps the call open in its place.
     """
 
-    def is_apart(event: Event) -> bool:
+    def is_concurrent(event: Event) -> bool:
         return all(history.are_concurrent(event, closing) for closing in closings)
 
     undoings = [
         (target, event)
         for event in history.effective
         if isinstance(event.change, TakenBack) and (target := history.find(event.change.target))
-        if isinstance(target.change, CallQueued) or (_is_addition(target) and is_apart(target))
+        if isinstance(target.change, CallQueued) or (_is_addition(target) and is_concurrent(target))
     ]
 
     def was_added_while_open(event: Event) -> bool:
         return not any(history.knew(closing, event) for closing in closings) and any(
             history.knew(event, target)
             and not history.knew(event, undoing)
-            and (is_apart(target) or history.are_concurrent(event, undoing))
+            and (is_concurrent(target) or history.are_concurrent(event, undoing))
             for target, undoing in undoings
         )
 
     additions = filter(_is_addition, history.effective)
-    return [event for event in additions if is_apart(event) or was_added_while_open(event)]
+    return [event for event in additions if is_concurrent(event) or was_added_while_open(event)]
 
 
 def _is_addition(event: Event) -> bool:
@@ -266,7 +266,7 @@ def _assignments(history: History) -> tuple[tuple[Assignment, ...], Event | None
                 assignments[own.id] = _checked(own, at, event.entered_at)
         elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
             # A late entry cannot take a unit off the call that it is on now.
-            if (change.late and before.step) or _reported_apart(history, event, before.id):
+            if (change.late and before.step) or _reported_concurrently(history, event, before.id):
                 continue
             time = at if is_timed(history, event) else None
             assignments[before.id], last_to_leave = _cleared(before, change, time), event
@@ -295,7 +295,7 @@ def sendings_kept(history: History) -> dict[str, list[Event]]:
     }
 
 
-def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
+def _reported_concurrently(history: History, clearing: Event, assignment_id: str) -> bool:
     """Whether the unit gave a status that whoever cleared it had not heard. It then stays busy."""
     return not history.is_linear and any(
         holds_unit(event) == assignment_id and history.are_concurrent(event, clearing)

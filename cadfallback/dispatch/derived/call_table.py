@@ -7,9 +7,9 @@ import msgspec
 from msgspec.structs import replace
 
 from cadfallback.clock import EARLIEST, LATEST, Instant
-from cadfallback.dispatch.derived.call_disputes import matters_in
+from cadfallback.dispatch.derived.call_disputes import disputes_in
 from cadfallback.dispatch.derived.call_state import call_from, opening_of
-from cadfallback.dispatch.derived.numbering import Number, twin_letters
+from cadfallback.dispatch.derived.numbering import Number, suffixes_for
 from cadfallback.dispatch.derived.word_index import WordIndex
 from cadfallback.dispatch.model.call import Call, DisputeKind
 from cadfallback.dispatch.model.changes import CALL
@@ -56,8 +56,7 @@ class CallTable:
     def every(
         self, drill: bool, span: range = ALL_TIME, activations: Sequence[str] = ()
     ) -> Iterator[Call]:
-        """Yields the calls received in the span or taken in those activations, in order of receipt.
-        """
+        """Yields the calls received in the span or taken in those activations, oldest first."""
         where = _RECEIVED_IN + " OR (drill = ?1 AND instr(state, ?))" * len(activations)
         sql = f"SELECT state FROM calls {where} ORDER BY received_at, series, counter"
         rows = self._store.stream(sql, drill, span.start, span.stop, *map(encode, activations))
@@ -72,7 +71,7 @@ class CallTable:
         found = self._select(where, drill, span.start, span.stop, encode("partner"))
         return [call for call in found if call.card.partner]
 
-    def closed_with_news(self, drill: bool, since: Instant) -> list[Call]:
+    def closed_with_changes(self, drill: bool, since: Instant) -> list[Call]:
         """Lists the closed calls, received since then, that have something unacknowledged."""
         where = "WHERE drill = ? AND received_at >= ? AND NOT is_open AND instr(state, ?)"
         found = self._select(where, drill, since, encode("unacknowledged"))
@@ -97,13 +96,13 @@ class CallTable:
         """Gives the calls that gain or lose a letter when these come or are renumbered."""
         found: set[str] = set()
         for call_id in call_ids:
-            if (call := self.get(drill, call_id)) and (call.twin or call.former_numbers):
+            if (call := self.get(drill, call_id)) and (call.suffix or call.former_numbers):
                 for number in (call.bare_number, *call.former_numbers):
                     found.update(self._letters(drill, number))
         return found
 
-    def disputed(self, drill: bool, matter: DisputeKind) -> list[Call]:
-        calls = (self.get(drill, key) for key in self._disputes.keys(drill, CALL, matter))
+    def disputed(self, drill: bool, kind: DisputeKind) -> list[Call]:
+        calls = (self.get(drill, key) for key in self._disputes.keys(drill, CALL, kind))
         return [call for call in calls if call is not None]
 
     def open_numbers(self, drill: bool) -> list[tuple[str, str, int]]:
@@ -206,18 +205,18 @@ class CallTable:
             self._insert(subject, history, call)
         else:
             same_number = call.number == row.call.bare_number
-            self._rewrite(row, _lettered(call, row.call.twin) if same_number else call)
+            self._rewrite(row, _with_suffix(call, row.call.suffix) if same_number else call)
             if same_number:
                 return
         for number in {one.bare_number for one in (before, call) if one}:
-            self._tell_apart(subject.drill, number)
+            self._assign_suffixes(subject.drill, number)
         self._update_duplicates(subject, is_here=call is not None)
 
     def matches_log(self, subject: Subject) -> bool:
         drill, _, key = subject
         call = self._derived(self._journal.history(subject))
         if call is not None:
-            call = _lettered(call, self._letters(drill, call.number).get(key, ""))
+            call = _with_suffix(call, self._letters(drill, call.number).get(key, ""))
         sql = """SELECT state, series, counter, received_at, is_open, position, merged_into,
             open_words, EXISTS (SELECT 1 FROM call_words WHERE rowid = arrival)
             FROM calls WHERE drill = ? AND id = ?"""
@@ -229,7 +228,7 @@ class CallTable:
         return (
             stored == ([_columns(call)] if call else [])
             and (engaged, former) == (_engaged(call), _former(call))
-            and self._disputes.matters(subject) == _matters(call)
+            and self._disputes.matters(subject) == _dispute_kinds(call)
         )
 
     def subjects(self) -> Iterator[Subject]:
@@ -261,17 +260,17 @@ class CallTable:
             return None
         if call.merged_into and self.get(call.drill, call.merged_into) is None:
             call = replace(call, lacks_survivor=True)
-        matters = matters_in(history, call)
+        matters = disputes_in(history, call)
         return replace(call, disputes=matters) if matters else call
 
     def _letters(self, drill: bool, number: str) -> dict[str, str]:
         sql = "SELECT id FROM calls WHERE drill = ? AND series = ? AND counter = ?"
-        return twin_letters([key for (key,) in self._store.rows(sql, drill, *Number.of(number))])
+        return suffixes_for([key for (key,) in self._store.rows(sql, drill, *Number.of(number))])
 
-    def _tell_apart(self, drill: bool, number: str) -> None:
+    def _assign_suffixes(self, drill: bool, number: str) -> None:
         for call_id, letter in self._letters(drill, number).items():
-            if (row := self._row(drill, call_id)) and row.call.twin != letter:
-                self._rewrite(row, _lettered(row.call, letter))
+            if (row := self._row(drill, call_id)) and row.call.suffix != letter:
+                self._rewrite(row, _with_suffix(row.call, letter))
 
     def _update_duplicates(self, survivor: Subject, is_here: bool) -> None:
         where = "INDEXED BY merged_calls WHERE merged_into = ? AND drill = ?"
@@ -332,17 +331,17 @@ class CallTable:
         for unit in now - was:
             self._store.run("INSERT OR IGNORE INTO engagements VALUES (?, ?, ?)", drill, unit, key)
         if _marks(call) != _marks(before):
-            self._disputes.change(subject, _matters(before), _matters(call))
+            self._disputes.change(subject, _dispute_kinds(before), _dispute_kinds(call))
             self._store.run("DELETE FROM former_numbers WHERE drill = ? AND call = ?", drill, key)
             for number in _former(call):
                 sql = "INSERT INTO former_numbers VALUES (?, ?, ?, ?)"
                 self._store.run(sql, drill, *number, key)
 
 
-def _lettered(call: Call, letter: str) -> Call:
-    if letter == call.twin:
+def _with_suffix(call: Call, letter: str) -> Call:
+    if letter == call.suffix:
         return call
-    return replace(call, number=call.bare_number + letter, twin=letter)
+    return replace(call, number=call.bare_number + letter, suffix=letter)
 
 
 def _columns(call: Call) -> tuple[object, ...]:
@@ -362,16 +361,16 @@ def _marks(call: Call | None) -> tuple[object, ...]:
     """Gives the parts that only concurrent work changes, so that most commands skip two tables."""
     if call is None:
         return (), "", False, ()
-    return call.disputes, call.twin, call.lacks_survivor, call.former_numbers
+    return call.disputes, call.suffix, call.lacks_survivor, call.former_numbers
 
 
 def _former(call: Call | None) -> set[Number]:
     return set(map(Number.of, call.former_numbers)) if call else set()
 
 
-def _matters(call: Call | None) -> set[str]:
+def _dispute_kinds(call: Call | None) -> set[str]:
     matters: set[str] = set(call.disputes) if call else set()
-    if call and call.twin:
+    if call and call.suffix:
         matters.add(DisputeKind.NUMBER)
     if call and call.lacks_survivor:
         matters.add(DisputeKind.SURVIVOR)

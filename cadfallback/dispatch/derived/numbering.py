@@ -19,7 +19,7 @@ def number_text(series: str, counter: int) -> str:
     return f"{series}-{counter:03d}"
 
 
-def twin_letters(call_ids: list[str]) -> dict[str, str]:
+def suffixes_for(call_ids: list[str]) -> dict[str, str]:
     """Gives each call that shares a number a letter, so that the bare number means none of them.
 
     People at each side know that number as their own call's, and would act on the wrong one.

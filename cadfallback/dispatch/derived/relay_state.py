@@ -26,7 +26,7 @@ def relay_of(history: History) -> Relay:
         for event in history.effective
         if _mark_of(event) in _SETTLING and all(history.knew(event, one) for one in handings)
     ]
-    unheard = (name for event in _unknown_to(history, marks) for name in _news_in(event))
+    unheard = (name for event in _unknown_to(history, marks) for name in _relayed_changes_in(event))
     return Relay(
         is_settled=bool(marks),
         is_passed=any(_mark_of(event) in _PASSING for event in marks),
@@ -37,7 +37,7 @@ def relay_of(history: History) -> Relay:
 def is_wanted_again(history: History, closings: Sequence[Event], partner: str) -> bool:
     """Whether, since it closed, it has changed center or gained something for its partner."""
     return any(
-        (_changes_hands(event) or (partner and _news_in(event)))
+        (_changes_hands(event) or (partner and _relayed_changes_in(event)))
         and not any(history.knew(closing, event) for closing in closings)
         for event in history.effective
     )
@@ -57,7 +57,7 @@ def _changes_hands(event: Event) -> bool:
     return is_edit and not isinstance(change, CallOpened)
 
 
-def _news_in(event: Event) -> list[str]:
+def _relayed_changes_in(event: Event) -> list[str]:
     match change := event.change:
         case NoteAdded():
             return [event.id]

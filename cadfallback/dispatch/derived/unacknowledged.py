@@ -33,7 +33,7 @@ class _Addition(NamedTuple):
 
 def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
     """Finds what the `call-changed` alert is about: None if the call has nothing new."""
-    if call.merged_into or not _may_have_news(history, call):
+    if call.merged_into or not _may_have_changes(history, call):
         return None
     sendings = [history.get(assignment.id) for assignment in call.assignments]
     live = [history.get(assignment.id) for assignment in call.assignments if assignment.step]
@@ -47,15 +47,15 @@ def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
     return _summed([_Addition(event) for event in unknown if _is_danger_note(event)])
 
 
-def _may_have_news(history: History, call: Call) -> bool:
+def _may_have_changes(history: History, call: Call) -> bool:
     """Rules out most calls cheaply, without working out who knew what."""
     last = history.events[-1].change
     if not call.is_open and (not isinstance(last, CallClosed) or last.untold):
         return True
-    return any(_is_news(event) or _untold(event) for event in history.events)
+    return any(_is_alerting(event) or _untold(event) for event in history.events)
 
 
-def _is_news(event: Event) -> bool:
+def _is_alerting(event: Event) -> bool:
     return _is_danger_note(event) or bool(_fields_set_by(event))
 
 
@@ -63,12 +63,12 @@ def _of_units(history: History, card: Card, sendings: Sequence[Event]) -> Unackn
     """Finds what is new to the units, once for all the units that were told the same, as a large
     fire's mostly are.
     """
-    update = [e for e in history.events if _is_news(e) or isinstance(e.change, TakenBack)]
+    alerting = [e for e in history.events if _is_alerting(e) or isinstance(e.change, TakenBack)]
     answers, names = _acknowledgments(history), []
     found: dict[tuple[object, ...], list[_Addition]] = {}
     for sent in sendings:
         answered = (_is_for(history, answer, sent) for answer in answers)
-        told = _untold(sent), *answered, *(history.knew(sent, event) for event in update)
+        told = _untold(sent), *answered, *(history.knew(sent, event) for event in alerting)
         if told not in found:
             found[told] = _since_sending(history, card, sent)
         names += [_unit_of(sent)] if found[told] else []

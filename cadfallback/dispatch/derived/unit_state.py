@@ -63,7 +63,7 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
         return cls(tuple(heads), {name: named[name] for name in named if name not in present})
 
     @property
-    def standing(self) -> DutyState:
+    def duty_state(self) -> DutyState:
         if not self.heads:
             return DutyState()
         safest = max(reversed(self.heads), key=lambda head: _CAUTION.get(head.report.status, 0))
@@ -79,13 +79,13 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
 
     def advanced(self, added: Sequence[Event]) -> "UnitReports | None":
         """Applies the new events, or gives None if that takes the whole history."""
-        tally: UnitReports | None = self
+        reports: UnitReports | None = self
         for event in sorted(added, key=log_order):
-            if tally is None or isinstance(event.change, _CORRECTIONS):
+            if reports is None or isinstance(event.change, _CORRECTIONS):
                 return None
             if (replaces := _replaces(event)) is not None:
-                tally = tally._with_report(event, replaces)
-        return tally
+                reports = reports._with_report(event, replaces)
+        return reports
 
     def _with_report(self, event: Event, replaces: tuple[str, ...]) -> "UnitReports | None":
         order, named = log_order(event), dict(self.named)

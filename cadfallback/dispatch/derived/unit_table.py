@@ -24,12 +24,12 @@ class UnitTable:
         self._store = store
         self._disputes = Disputes(store)
 
-    def standing(self, drill: bool, name: str) -> DutyState:
-        return self._tally(drill, name).standing
+    def duty_state(self, drill: bool, name: str) -> DutyState:
+        return self._reports(drill, name).duty_state
 
-    def standings(self, drill: bool) -> dict[str, DutyState]:
+    def duty_states(self, drill: bool) -> dict[str, DutyState]:
         rows = self._store.rows("SELECT name, state FROM units WHERE drill = ?", drill)
-        return {name: _decode(state).standing for name, state in rows}
+        return {name: _decode(state).duty_state for name, state in rows}
 
     def disputed(self, drill: bool) -> list[str]:
         """Lists the units that were given different statuses concurrently."""
@@ -42,24 +42,24 @@ class UnitTable:
         return [name for (name,) in self._store.rows(sql, drill)]
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
-        before = self._tally(subject.drill, subject.key)
+        before = self._reports(subject.drill, subject.key)
         after = before.advanced(added) if added else None
         if after is None:
             after = UnitReports.of(self._journal.history(subject))
         if after != before:
-            sql, standing = "INSERT OR REPLACE INTO units VALUES (?, ?, ?, ?)", after.standing
-            self._store.run(sql, subject.drill, subject.key, encode(after), standing.status in AWAY)
-            self._disputes.change(subject, _matters(before.standing), _matters(standing))
+            sql, duty = "INSERT OR REPLACE INTO units VALUES (?, ?, ?, ?)", after.duty_state
+            self._store.run(sql, subject.drill, subject.key, encode(after), duty.status in AWAY)
+            self._disputes.change(subject, _dispute_kinds(before.duty_state), _dispute_kinds(duty))
 
     def matches_log(self, subject: Subject) -> bool:
         drill, _, name = subject
-        tally = UnitReports.of(self._journal.history(subject))
-        derived = tally.standing
+        reports = UnitReports.of(self._journal.history(subject))
+        derived = reports.duty_state
         sql = "SELECT is_away FROM units WHERE drill = ? AND name = ?"
         return (
-            self._tally(drill, name).agrees_with(tally)
+            self._reports(drill, name).agrees_with(reports)
             and bool(self._store.value(sql, drill, name)) == (derived.status in AWAY)
-            and self._disputes.matters(subject) == _matters(derived)
+            and self._disputes.matters(subject) == _dispute_kinds(derived)
         )
 
     def subjects(self) -> Iterator[Subject]:
@@ -69,11 +69,11 @@ class UnitTable:
     def clear(self) -> None:
         self._store.run("DELETE FROM units")
 
-    def _tally(self, drill: bool, name: str) -> UnitReports:
+    def _reports(self, drill: bool, name: str) -> UnitReports:
         sql = "SELECT state FROM units WHERE drill = ? AND name = ?"
         state = self._store.value(sql, drill, name)
         return UnitReports() if state is None else _decode(state)
 
 
-def _matters(standing: DutyState) -> set[str]:
-    return {_STATUS} if standing.is_disputed else set()
+def _dispute_kinds(duty: DutyState) -> set[str]:
+    return {_STATUS} if duty.is_disputed else set()

@@ -13,7 +13,7 @@ from cadfallback.errors import Refused
 from cadfallback.wording import listed
 
 _NUMBER: Final = re.compile(
-    r"(?:(?P<start>[A-Z0-9-]+)-)?(?P<counter>\d{1,9})(?P<twin>[A-Z]{0,2})", re.ASCII
+    r"(?:(?P<start>[A-Z0-9-]+)-)?(?P<counter>\d{1,9})(?P<suffix>[A-Z]{0,2})", re.ASCII
 )
 _WHOLE_SERIES: Final = re.compile(r"[A-Z0-9]+-\d{6}", re.ASCII)
 # A closed call is known by the end of its number for this long: the last shift, then the week.
@@ -54,7 +54,7 @@ def call_meant(context: Context, text: str, *, closed_first: bool = False) -> Ca
 def shortest_name(context: Context, call: Call) -> str:
     """Gives what to type for a call: `14`, or as much more as it takes."""
     position, counter = call.number.partition("-")[0], Number.of(call.bare_number).counter
-    names = (str(counter), f"{position}-{counter}") if call.is_open and not call.twin else ()
+    names = (str(counter), f"{position}-{counter}") if call.is_open and not call.suffix else ()
     fitting = (n for n in names if [one.id for one in _fitting(context, n, False)] == [call.id])
     return next(fitting, call.number)
 
@@ -63,23 +63,21 @@ def _fitting(context: Context, text: str, closed_first: bool) -> list[Call]:
     typed = _NUMBER.fullmatch(text)
     if typed is None:
         return []
-    start, counter, twin = typed["start"] or "", int(typed["counter"]), typed["twin"]
+    start, counter, suffix = typed["start"] or "", int(typed["counter"]), typed["suffix"]
     if _WHOLE_SERIES.fullmatch(start):
         fitting = context.calls.numbered(context.drill, start, counter)
         fitting = fitting or context.calls.once_numbered(context.drill, start, counter)
     else:
-        fitting = _ending_in(context, text.removesuffix(twin), start, counter, closed_first)
-        fitting = _with_twins(context, fitting)
-    return [call for call in fitting if twin in ("", call.twin)]
+        fitting = _ending_in(context, text.removesuffix(suffix), start, counter, closed_first)
+        fitting = _with_same_numbers(context, fitting)
+    return [call for call in fitting if suffix in ("", call.suffix)]
 
 
-def _with_twins(context: Context, calls: list[Call]) -> list[Call]:
-    """Even a closed one: whoever took it still knows it by the number without a letter."""
+def _with_same_numbers(context: Context, calls: list[Call]) -> list[Call]:
+    """Adds the calls that share their numbers, even closed ones, whose takers still use them."""
     found = {call.id: call for call in calls}
-    for number in {call.bare_number for call in calls if call.twin}:
-        found |= {
-            twin.id: twin for twin in context.calls.numbered(context.drill, *Number.of(number))
-        }
+    for number in {call.bare_number for call in calls if call.suffix}:
+        found |= {one.id: one for one in context.calls.numbered(context.drill, *Number.of(number))}
     return list(found.values())
 
 

@@ -6,7 +6,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.dispatch.model.card import CARD_FIELDS, SAFETY_FLAGS, WAYS_IN, Card
-from cadfallback.dispatch.model.covering import condition_named
+from cadfallback.dispatch.model.records import condition_named
 from cadfallback.errors import Refused
 
 _TEXT_OPTIONS: Final = {field.option: name for name, field in CARD_FIELDS.items() if field.option}
@@ -22,7 +22,7 @@ def is_option(part: str) -> bool:
 
 
 def parts_and_note(text: str) -> tuple[list[str], str]:
-    """`note=` takes the rest of the line, semicolons and all."""
+    """Splits the text at its semicolons. `note=` takes the rest of the line, semicolons and all."""
     before, *note = _NOTE.split(text, maxsplit=1)
     return [part.strip() for part in before.split(";")], "".join(note).strip()
 

@@ -1,7 +1,10 @@
-"""One typed command, cut into its parts."""
+"""Cuts a typed command into its parts, and its text into `name=value` options."""
 
 import re
+from collections.abc import Collection
 from typing import Final, NamedTuple
+
+from cadfallback.errors import Refused
 
 _LINE: Final = re.compile(
     r"\s*(?:@(?P<time>\S*)\s*)?(?P<verb>[^\s;]*)(?P<head>[^;]*)(?:;(?P<tail>.*))?", re.DOTALL
@@ -9,7 +12,7 @@ _LINE: Final = re.compile(
 
 
 class CommandLine(NamedTuple):
-    """`@time VERB head; tail`."""
+    """The parts of `@time VERB head; tail`."""
 
     time: str | None
     verb: str
@@ -31,3 +34,26 @@ class CommandLine(NamedTuple):
     @property
     def text(self) -> str:
         return (self.tail or "").strip()
+
+
+def text_and_options(typed: str, names: Collection[str]) -> tuple[str, dict[str, str]]:
+    """Separates the options from the text, which keeps its semicolons."""
+    texts, options = [], {}
+    for part in typed.split(";"):
+        name, is_pair, value = part.partition("=")
+        if is_pair and name.strip().lower() in names:
+            options[name.strip().lower()] = value.strip()
+        else:
+            texts.append(part)
+    return ";".join(texts).strip("; "), options
+
+
+def only_options(typed: str, names: Collection[str]) -> dict[str, str]:
+    text, options = text_and_options(typed, names)
+    if text:
+        known = ", ".join(f"{name}=" for name in names)
+        raise Refused(
+            "unknown-option",
+            f"'{text[:40]}' is not understood. Use {known} with semicolons between.",
+        )
+    return options

@@ -59,7 +59,7 @@ class DisputeKind(StrEnum):
     CLOSING = "closing"
     CLEARING = "clearing"
     TAKEN_BACK = "taken-back"
-    SENT_APART = "sent-apart"
+    SENT_CONCURRENTLY = "sent-apart"
     SENT_TWICE = "sent-twice"
     FIELDS = "fields"
     DISPOSITION = "disposition"
@@ -284,7 +284,7 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     """The id of the call that this one duplicates."""
     heads: tuple[str, ...] = ()
     """Its newest events, which the next change will say that it had seen."""
-    twin: str = ""
+    suffix: str = msgspec.field(default="", name="twin")
     """The letter at the end of its number, if there is one."""
     former_numbers: tuple[str, ...] = ()
     lacks_survivor: bool = False
@@ -334,7 +334,7 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def bare_number(self) -> str:
-        return self.number.removesuffix(self.twin)
+        return self.number.removesuffix(self.suffix)
 
     @property
     def is_open(self) -> bool:

@@ -28,7 +28,10 @@ PRIORITY_UNSET: Final = "priority_unset"
 
 
 class CallOpened(FieldsSet, frozen=True, kw_only=True):
-    """Its values are the card's fields, and its time is when the call was received."""
+    """Opens a call.
+
+    Its values are the card's fields, and its time is when the call was received.
+    """
 
     kind = "call-opened"
 
@@ -44,7 +47,7 @@ class CallOpened(FieldsSet, frozen=True, kw_only=True):
 
 
 class CallRenumbered(Change, frozen=True):
-    """Another call had the same number."""
+    """Gives a call a new number, since another had the same."""
 
     kind = "call-renumbered"
 
@@ -131,7 +134,7 @@ class UnitMoved(Change, frozen=True):
 
 
 class UnitKept(Change, frozen=True):
-    """Someone settling a conflict says that the unit is on this call.
+    """Says, in settling a conflict, that the unit is on this call.
 
     Like a status, it outweighs a concurrent clearing, so opposite answers do not free the unit.
     """

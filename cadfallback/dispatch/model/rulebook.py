@@ -88,7 +88,7 @@ class Rulebook:
         return [one for one in self.recorded(Emergency) if one.ended_at is None]
 
     @cached_property
-    def lookout(self) -> PlateMatcher:
+    def plate_matcher(self) -> PlateMatcher:
         return PlateMatcher(self._agency.records.lacking(Broadcast, "canceled_at", self._drill))
 
     @cached_property

@@ -10,7 +10,7 @@ from cadfallback.dispatch.model.card import SEARCHED_FIELDS
 from cadfallback.places.spots import Spot
 
 # Nobody can search for these by accident: their first character is never part of a word.
-_BOOK_WORDS: Final = {False: "§real", True: "§drill"}
+_RECORD_SET_WORDS: Final = {False: "§real", True: "§drill"}
 _SHORTEST_PREFIX: Final = 3
 _MOST_WORDS: Final = 20
 _WORD: Final = re.compile(r"[^\W_]+")
@@ -51,7 +51,7 @@ def indexed_words(call: Call) -> str:
         *(f"{assignment.unit} {assignment.destination}" for assignment in call.assignments),
         *(note.text for note in call.notes),
     )
-    marks = (_BOOK_WORDS[call.drill], *map(_spot_word, card.spots))
+    marks = (_RECORD_SET_WORDS[call.drill], *map(_spot_word, card.spots))
     return f" {' '.join((*marks, *words_of(' '.join(texts))))} "
 
 
@@ -99,7 +99,7 @@ class SearchQuery(NamedTuple):
             return "(" + " OR ".join(f'"{word}"' for word in words or [term.word]) + ")"
 
         readings = (" AND ".join(map(phrase, terms)) for terms in self.readings)
-        return f'({" OR ".join(readings)}) AND "{_BOOK_WORDS[drill]}"'
+        return f'({" OR ".join(readings)}) AND "{_RECORD_SET_WORDS[drill]}"'
 
     def scan(self, column: str) -> tuple[str, list[str]]:
         """Writes the query as an SQL condition on a column of indexed words, with its values."""

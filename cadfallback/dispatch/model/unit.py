@@ -98,12 +98,12 @@ class Unit(msgspec.Struct, frozen=True):
     """The agency's own name for its status."""
 
     @classmethod
-    def of(cls, roster: RosterUnit, standing: DutyState, open_trips: Sequence[Trip]) -> "Unit":
+    def of(cls, roster: RosterUnit, duty: DutyState, open_trips: Sequence[Trip]) -> "Unit":
         trips = sorted((trip for trip in open_trips if trip.assignment.step), key=_sent_order)
-        absences = tuple(report.id for report in standing.reports if report.status in AWAY)
+        absences = tuple(report.id for report in duty.reports if report.status in AWAY)
         if not trips:
-            status, since, reason = standing.status, standing.since, standing.reason
-            return cls(roster, status, since, reason, (), absences, standing.label)
+            status, since, reason = duty.status, duty.since, duty.reason
+            return cls(roster, status, since, reason, (), absences, duty.label)
         first, status = trips[0].assignment, UnitStatus(str(trips[0].assignment.step))
         label = first.label or AT_DESTINATION * first.is_at_destination
         return cls(roster, status, first.since, "", tuple(trips), absences, label)

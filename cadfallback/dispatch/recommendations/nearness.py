@@ -27,7 +27,10 @@ class Nearness(NamedTuple):
 
 
 class Geography:
-    """No unit reports its position. It is taken to be at its call, its station or its zone."""
+    """Estimates how near units are to a call.
+
+    No unit reports its position. It is taken to be at its call, its station or its zone.
+    """
 
     def __init__(self, rulebook: Rulebook, atlas: Atlas) -> None:
         self._rulebook, self._atlas = rulebook, atlas
@@ -60,7 +63,9 @@ class Geography:
         return f"{f'no unit has {zone}' if zone else 'the call has no zone'}; free the longest"
 
     def doubt(self, unit: Unit, rivals: Iterable[Unit], card: Card) -> str:
-        """Why it is only a guess that the unit is nearer than its rivals. Blank if it is known."""
+        """Says why it is only a guess that the unit is the nearest, or gives a blank if it is
+        known.
+        """
         near, post = self.nearness(unit, card), _post(unit)
         if near.turn < math.inf or not near.is_stranger:
             return ""

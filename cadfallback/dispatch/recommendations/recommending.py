@@ -49,7 +49,7 @@ class Recommendation(NamedTuple):
 
     @property
     def is_routine(self) -> bool:
-        """There is nothing to weigh: no shortfall, no doubt, and no unit to be pulled."""
+        """Whether there is nothing to weigh: no shortfall, no doubt, and no unit to be pulled."""
         return self.is_whole and not any(pick.leaving for pick in self.picks)
 
     @property
@@ -63,7 +63,7 @@ class Recommendation(NamedTuple):
 
 
 class Recommender:
-    """It proposes only units that are known to be available, or to be on a lesser call."""
+    """Proposes only units that are known to be available, or to be on a lesser call."""
 
     def __init__(self, rulebook: Rulebook, atlas: Atlas) -> None:
         self.responses = Responses(rulebook)
@@ -110,7 +110,7 @@ class Recommender:
         return Recommendation(picks, remarks, any(outsiders.values()), is_whole=not remarks)
 
     def _could_be_wrong(self, slots: Sequence[NeededUnit]) -> bool:
-        """Nobody has said who is needed, and the roster has more than one answer."""
+        """Whether nobody has said who is needed, and the roster has more than one answer."""
         return NeededUnit("") in slots and len(self._disciplines) > 1
 
     @cached_property
@@ -137,7 +137,7 @@ class Recommender:
         left_free: Sequence[Sequence[Unit]],
         units: Mapping[str, Unit],
     ) -> list[str]:
-        """About the picks that another unit which could have gone may be nearer than."""
+        """Remarks on the picks that may not be the nearest of the units that could have gone."""
         names: dict[str, list[str]] = {}
         for pick, free in zip(picks, left_free, strict=True):
             rivals = (
@@ -157,7 +157,7 @@ class Recommender:
         ranks: dict[tuple[object, ...], tuple[object, ...]] = {}
 
         def rank(unit: Unit) -> tuple[object, ...]:
-            """Units of one kind at one post rank alike, and a large roster has few posts."""
+            """Ranks a unit once for each kind and post, of which even a large roster has few."""
             on = unit.roster
             post = on.discipline, on.kind, on.zone, on.station, unit.trips and unit.trips[0].call.id
             if post not in ranks:
@@ -168,7 +168,7 @@ class Recommender:
         return sorted(units, key=rank)
 
     def _available(self, card: Card, slot: NeededUnit, units: Iterable[Unit]) -> list[Unit]:
-        """Those that fit the slot, the best first."""
+        """Lists the available units that fit the slot, the best first."""
         available, fits = UnitStatus.AVAILABLE, self.responses.fits
         ranked = self._ranked(
             card, [unit for unit in units if unit.status is available and fits(unit.roster, slot)]
@@ -180,7 +180,7 @@ class Recommender:
     def _first(
         self, call: Call, slot: NeededUnit, free: list[Unit], is_backup: bool
     ) -> Pick | None:
-        """The first that the rules let go."""
+        """Picks the first unit that the rules let go."""
         card, is_urgent = call.card, self._rulebook.is_urgent(call.card)
         for unit in free:
             if not self._may_go(call, unit):
@@ -196,7 +196,7 @@ class Recommender:
         return None
 
     def _pulled(self, card: Card, slot: NeededUnit, units: list[Unit]) -> Pick | None:
-        """From the least urgent call; and of those, one that it has not yet reached."""
+        """Picks a unit to pull from the least urgent call, preferring one that has not arrived."""
         if not self._rulebook.is_urgent(card):
             return None
         lesser = {
@@ -258,7 +258,7 @@ def send_recommended(context: Context, call_id: str) -> Outcome:
 
 
 def send_picks(context: Context, call_id: str, picks: Sequence[Pick]) -> Outcome:
-    """The very units that were proposed, if each is still where it was then."""
+    """Sends the very units that were proposed, if each is still where it was then."""
     with context.act():
         for pick in picks:
             unit = context.unit(pick.unit)

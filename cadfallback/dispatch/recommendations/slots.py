@@ -40,7 +40,7 @@ class Responses:
         self._slots: dict[tuple[object, ...], list[NeededUnit]] = {}
 
     def slots(self, card: Card) -> list[NeededUnit]:
-        """The type's plan, and then one for each discipline that it leaves out."""
+        """Lists the units of the type's plan, and one for each discipline that it leaves out."""
         is_flagged = any(getattr(card, flag, False) for flag in self.rulebook.rules.two_unit_flags)
         key = card.type, card.disciplines, is_flagged
         if key not in self._slots:
@@ -56,7 +56,10 @@ class Responses:
         return self._slots[key]
 
     def lacking(self, call: Call) -> list[NeededUnit]:
-        """A unit that has done its part and cleared still counts. One that was pulled does not."""
+        """Lists the units that the call still lacks.
+
+        A unit that has done its part and cleared still counts. One that was pulled does not.
+        """
         if call.card.partner:
             return []
         slots = self.slots(call.card)
@@ -79,7 +82,10 @@ class Responses:
         return [slot for slot in slots if self.is_on_roster(slot)]
 
     def fits(self, unit: RosterUnit, slot: NeededUnit) -> bool:
-        """A unit of which nothing is known stands in for a discipline that we have no unit of."""
+        """Whether the unit meets the need.
+
+        A unit of which nothing is known stands in for a discipline that we have no unit of.
+        """
         if slot.kind:
             return _is_of_kind(unit, slot.kind)
         if not slot.discipline or unit.discipline:
@@ -102,7 +108,10 @@ class Responses:
         return {unit.discipline for unit in self._own_units} - {""}
 
     def _slot(self, wanted: str, usual: str) -> NeededUnit:
-        """For a kind that the roster does not have, any unit of its discipline will do."""
+        """Reads one item of a plan.
+
+        For a kind that the roster does not have, any unit of its discipline will do.
+        """
         if not wanted or wanted in DISCIPLINES:
             return NeededUnit(wanted or usual)
         for unit in self._own_units:
@@ -112,7 +121,7 @@ class Responses:
 
 
 def _is_of_kind(unit: RosterUnit, kind: str) -> bool:
-    """A medic engine is an engine, and carries no patient."""
+    """Whether the unit is of that kind. A medic engine is an engine, and carries no patient."""
     is_alike = set(kind.split()) <= set(kind_words(unit.kind))
     return is_alike and discipline_of_kind(kind) in ("", discipline_of_kind(unit.kind))
 

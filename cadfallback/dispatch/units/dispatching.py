@@ -64,7 +64,10 @@ def send_units(
     pull: bool = False,
     self_initiated: bool = False,
 ) -> Outcome:
-    """All of them or none. With `pull`, a unit is taken from whatever it is doing."""
+    """Sends units to a call, all of them or none.
+
+    With `pull`, a unit is taken from whatever it is doing.
+    """
     context.agency.require(Role.DISPATCHER, "send units")
     names = distinct_names(names)
     with context.act():
@@ -152,7 +155,7 @@ def report_step(
     destination: str = "",
     label: str = "",
 ) -> Outcome:
-    """En route, on scene, in custody or transporting; or the agency's own name for one."""
+    """Records a step: en route, on scene, in custody, transporting, or an agency's own status."""
     context.agency.require(Role.DISPATCHER, "change a unit's status")
     names, destination = distinct_names(names), checked_text("destination", destination)
     with context.act():
@@ -221,9 +224,10 @@ def _corrected(context: Context, trip: Trip, step: Step, at: Instant) -> str:
 def clear_units(
     context: Context, names: Sequence[str], disposition: str = "", at: Instant | None = None
 ) -> Outcome:
-    """The disposition is each unit's reason for clearing, and closes a call that has none left.
+    """Clears units from their calls.
 
-    A call that still needs a discipline goes back among the pending instead.
+    The disposition is each unit's reason for clearing, and closes a call that has none left. A call
+    that still needs a discipline goes back among the pending instead.
     """
     context.agency.require(Role.DISPATCHER, "clear a unit")
     names, disposition = distinct_names(names), lifecycle.disposition_code(context, disposition)
@@ -277,7 +281,7 @@ def _is_unlikely(context: Context, trip: Trip, reason: str, with_it: Sequence[st
 
 
 def _with_doubles(trip: Trip) -> list[Trip]:
-    """A unit that was sent to one call from both sides of a split leaves it only once."""
+    """Gives the trip, with any other by which the unit was sent to that call concurrently."""
     call, own = trip.call, trip.assignment
     same = (a for a in call.assignments if a.step and a.unit == own.unit and a.id != own.id)
     return [trip, *(Trip(call, a) for a in same if own.step and not a.overlaps_knowingly(own))]
@@ -305,18 +309,18 @@ def _free(context: Context, trip: Trip, reason: str, at: Instant | None) -> str:
     """Takes the unit off. One that never answered the dispatch has not said that it is free."""
     assignment, name = trip.assignment, trip.assignment.unit
     trips.refuse_if_reported_since(context, trip, at)
-    standing, limit = (
-        context.units.standing(context.drill, name),
+    duty, limit = (
+        context.units.duty_state(context.drill, name),
         context.rulebook().rules.answer_seconds,
     )
     is_silent = assignment.is_unanswered
-    keeps_status = is_silent and standing.status is not UnitStatus.AVAILABLE
+    keeps_status = is_silent and duty.status is not UnitStatus.AVAILABLE
     for each in _with_doubles(trip):
         trips.finish(context, each, at, reason, pulled=True, keeps_status=keeps_status)
     if keeps_status:
-        return f"{name} never answered, and stays {STATUS_WORDS[standing.status]}."
+        return f"{name} never answered, and stays {STATUS_WORDS[duty.status]}."
     if is_silent and limit and has_lasted(assignment.since, limit * SECOND_MS, at or context.now()):
-        heads = context.units.standing(context.drill, name).heads
+        heads = context.units.duty_state(context.drill, name).heads
         context.write(UnitReported(UnitStatus.UNKNOWN, replaces=heads), unit=name, at=at)
         return f"{name} never answered, so its status is unknown. Once it does: ON {name}"
     return ""
@@ -331,7 +335,7 @@ def start_stop(
     *,
     pull: bool = False,
 ) -> Outcome:
-    """A call that the unit starts, already on scene."""
+    """Makes a call that the unit starts, already on scene."""
     context.agency.require(Role.DISPATCHER, "record a unit's stop")
     with context.act():
         unit = context.unit(name)

@@ -1,4 +1,4 @@
-"""Units apart from their calls: on and off duty, out of service, status checks, the roll call."""
+"""Units without regard to calls: on and off duty, out of service, status checks, the roll call."""
 
 from collections.abc import Sequence
 
@@ -34,7 +34,7 @@ def report_duty(
     at: Instant | None = None,
     label: str = "",
 ) -> Outcome:
-    """Available, out of service or off duty. A new name that is available joins the roster."""
+    """Makes units available, out of service or off duty. A new available name joins the roster."""
     context.agency.require(Role.DISPATCHER, "change a unit's status")
     names, reason = distinct_names(names), checked_text("reason", reason)
     with context.act():
@@ -59,7 +59,7 @@ def report_duty(
 
 
 def _report(context: Context, name: str, report: UnitReported, at: Instant | None) -> None:
-    replaces = () if report.late else context.units.standing(context.drill, name).heads
+    replaces = () if report.late else context.units.duty_state(context.drill, name).heads
     context.write(replace(report, replaces=replaces), unit=name, at=at)
 
 
@@ -87,7 +87,7 @@ def forget_statuses(context: Context) -> Outcome:
 
 
 def end_outage(context: Context) -> Outcome:
-    """From here CAD moves the units, so what the board knew of them must not greet the next one."""
+    """Ends the outage and forgets the units' statuses, since CAD moves them from here on."""
     context.agency.require(Role.SUPERVISOR, "end an outage")
     with context.act():
         end_activations(context.agency, context.drill)

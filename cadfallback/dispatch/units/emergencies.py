@@ -28,7 +28,10 @@ UNNAMED: Final = "?"
 
 
 def raise_emergency(context: Context, name: str = "", location: str = "") -> Outcome:
-    """It needs nothing. The unit and the place can be given afterward, the same way."""
+    """Raises an officer emergency, with or without details.
+
+    The unit and the place can be given afterward, the same way.
+    """
     name, location = checked_text("unit's name", unit_name(name)), location.strip()
     with context.act():
         raised = context.rulebook().emergencies
@@ -40,7 +43,7 @@ def raise_emergency(context: Context, name: str = "", location: str = "") -> Out
             help_call = _with_more(context, help_call, name, location, is_first_named)
         elif name or location:
             help_call = _call_for_help(context, name, location)
-        # Always a record of its own, so that an ending made apart does not end this word too.
+        # Always a record of its own, so that a concurrent ending does not end this word too.
         fresh = Emergency(context.new_id(), raised_at=context.now(), position=context.position_code)
         for one in (*begun, fresh):
             context.save(replace(one, unit=name, call=help_call.id if help_call else ""))
@@ -84,7 +87,7 @@ def _with_more(
 
 
 def end_emergency(context: Context, name: str = "", outcome: str = "") -> Outcome:
-    """The call for help stays, until it is closed like any other."""
+    """Ends an officer emergency. The call for help stays, until it is closed like any other."""
     context.agency.require(Role.DISPATCHER, "end an officer emergency")
     name, outcome = unit_name(name), checked_text("outcome", outcome)
     with context.act():

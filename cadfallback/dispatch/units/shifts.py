@@ -22,9 +22,10 @@ UNIT_DETAILS: Final = ("discipline", "kind", "zone", "station", "crew", "agency"
 
 
 def start_shift(context: Context, supervisor: str, on_duty: Sequence[str] = ()) -> Outcome:
-    """Those on duty become available and the rest go off, unless they are on a call or out.
+    """Starts a shift.
 
-    With nobody named, only the supervisor changes.
+    Those on duty become available and the rest go off, unless they are on a call or out. With
+    nobody named, only the supervisor changes.
     """
     context.agency.require(Role.DISPATCHER, "start a shift")
     if not (supervisor := checked_text("supervisor's name", " ".join(supervisor.split()))):
@@ -65,7 +66,10 @@ def start_shift(context: Context, supervisor: str, on_duty: Sequence[str] = ()) 
 def start_shift_with(
     context: Context, supervisor: str, units: Sequence[RosterUnit], fields: Sequence[str]
 ) -> Outcome:
-    """From a roster file. Its crew and zone count even where blank: yesterday's must not stay."""
+    """Starts a shift from a roster file.
+
+    Its crew and zone count even where blank: yesterday's must not stay.
+    """
     with context.act():
         for unit in units:
             given = [f for f in fields if getattr(unit, f) or f in ("crew", "zone")]
@@ -90,7 +94,10 @@ def change_unit(context: Context, name: str, details: Mapping[str, str]) -> Outc
 
 
 def add_mutual_aid(context: Context, name: str, agency: str, details: Mapping[str, str]) -> Outcome:
-    """It is available at once, and bound to no zone unless it is given one."""
+    """Adds a mutual-aid unit.
+
+    It is available at once, and bound to no zone unless it is given one.
+    """
     (name,) = distinct_names([name])
     with context.act():
         before = context.agency.roster_unit(name, context.drill)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from cadfallback.dispatch.calls import corrections, lifecycle, locating, merging
 from cadfallback.dispatch.calls.acknowledging import acknowledge_changes
 from cadfallback.dispatch.calls.edits import edit_call, set_priority
+from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language import card_options
@@ -119,7 +120,7 @@ def _strike(o: Command) -> Outcome:
 
 
 def _undo(o: Command) -> Outcome:
-    return corrections.take_back_last(o.context)
+    return take_back_last(o.context)
 
 
 def _roll_call(o: Command) -> Outcome:

@@ -7,7 +7,7 @@ from cadfallback.dispatch.calls import holding, marking
 from cadfallback.dispatch.calls.marking import call_back
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
-from cadfallback.dispatch.language.options import only_options, text_and_options
+from cadfallback.dispatch.language.line import only_options, text_and_options
 from cadfallback.dispatch.model.call import Mark
 from cadfallback.dispatch.recommendations.recommending import send_recommended
 from cadfallback.dispatch.units import emergencies, shifts
@@ -44,7 +44,10 @@ def _end_hold(o: Command) -> Outcome:
 
 
 def _emergency(o: Command) -> Outcome:
-    """Typed in haste, it may lack the unit or the semicolon, or have the unit after it."""
+    """Runs EMER.
+
+    Typed in haste, it may lack the unit or the semicolon, or have the unit after it.
+    """
     head, text = o.line.head.strip(), o.line.text
     name, rest = leading_unit(o.context, head or text)
     if name and (head or not rest):

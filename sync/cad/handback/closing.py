@@ -39,7 +39,7 @@ def checks_for(
     entries = ledger.of(outage)
     owed = [entry.number for entry in entries if entry.state.is_owed]
     owed += [f"{call.number} (held: see Conflicts)" for call in held_calls(context)]
-    drafts = (*saved_drafts(context), *saved_drafts(context, penned=True))
+    drafts = (*saved_drafts(context), *saved_drafts(context, paper=True))
     unsent = [draft.card.summary or "one with no location" for draft in drafts]
     still_open = [entry.number for entry in entries if entry.is_open]
     conflicts = len(conflicts_of(context))

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Final, NamedTuple
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.calls.corrections import ENTERED_IN_ERROR
+from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import call_from
 from cadfallback.dispatch.model.call import Call

@@ -72,7 +72,7 @@ class NumberFinder:
 
 def _numbers_of(call: Call) -> Iterator[tuple[str, str]]:
     """Each with the letter that tells it from its twin, if it has one."""
-    yield call.bare_number, call.twin
+    yield call.bare_number, call.suffix
     yield from ((number, "") for number in (*call.former_numbers, call.card.paper_number) if number)
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from cadfallback.agency.entries import CallType, RosterUnit
-from cadfallback.dispatch.calls.call_types import implied_by_type
+from cadfallback.dispatch.calls.priorities import implied_by_type
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from tests.support.positions import sealed

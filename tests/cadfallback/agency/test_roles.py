@@ -16,8 +16,8 @@ from cadfallback.agency.positions import choose_job, enroll
 from cadfallback.alerts import alerts_of
 from cadfallback.commands.interpreter import carry_out
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.calls.corrections import take_back
 from cadfallback.dispatch.calls.disclosure import calls_for_export, calls_to_list, record_printing
+from cadfallback.dispatch.calls.undo import take_back
 from cadfallback.dispatch.cards.drafts import Draft, save_draft, saved_drafts, send_draft
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits
 from cadfallback.dispatch.model.card import Card

@@ -4,7 +4,7 @@ import pytest
 
 from cadfallback.clock import iso
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.cards.paper_fields import PaperCard, PaperUnits
+from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
 from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.units.duty import end_outage

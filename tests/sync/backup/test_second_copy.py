@@ -3,8 +3,7 @@ from itertools import count
 
 import pytest
 
-from cadfallback.dispatch.declarations.check import CheckState
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection
 from cadfallback.readiness.backups import backup_checks
 from sync.backup import second_copy
 from sync.backup.archive import opened_archive

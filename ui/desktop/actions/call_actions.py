@@ -9,6 +9,7 @@ from cadfallback.dispatch.calls import corrections, lifecycle, locating, merging
 from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen, what_is_new
 from cadfallback.dispatch.calls.edits import set_priority
 from cadfallback.dispatch.calls.related import earlier_calls
+from cadfallback.dispatch.calls.undo import take_back
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.model.call import Call, CallStatus, TimelineEntry
@@ -155,7 +156,7 @@ class CallActions:
         text, correct = (
             ("Strike this note", corrections.strike_note)
             if entry.is_note
-            else ("Take back this command", corrections.take_back)
+            else ("Take back this command", take_back)
         )
         menu.item(text, partial(self._correct, entry, lambda d: correct(d, call_id, entry.id)))
 

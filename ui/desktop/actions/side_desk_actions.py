@@ -123,7 +123,7 @@ def _offer_broadcasts(menu: Menu, console: Console, call: Call) -> None:
         wanted = "description; plate" if kind == "stolen" and not plate else "description"
         ask = partial(console.ask, f"{label}{plate}: {wanted}", "Broadcast", partial(send, kind))
         menu.item(f"{label}…", ask, "BOLO")
-    if console.board.rulebook.lookout.hits(call):
+    if console.board.rulebook.plate_matcher.hits(call):
         acknowledge = partial(broadcasts.acknowledge_hits, call_id=call.id)
         menu.item("Acknowledge the plate hit", partial(console.attempt, acknowledge), "HIT")
 

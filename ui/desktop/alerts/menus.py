@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Final
 
 from cadfallback.commands.interpreter import carry_out_standard
-from cadfallback.dispatch.alerts.cards import CARD_UNSENT
+from cadfallback.dispatch.alerts.calls import CARD_UNSENT
 from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen
 from cadfallback.dispatch.declarations.alert import Alert, Remedy
 from ui.desktop.console.console import Console

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from cadfallback.agency.people import Job
-from cadfallback.dispatch.alerts.cards import CARD_UNSENT
+from cadfallback.dispatch.alerts.calls import CARD_UNSENT
 from cadfallback.dispatch.board.board import MINE
 from cadfallback.dispatch.conflicts.dispatches import UNIT_ON_TWO_CALLS
 from cadfallback.dispatch.declarations.alert import Alert, Severity

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame
 
 from cadfallback.commands.completion import completions
 from cadfallback.commands.interpreter import IncompleteCommand, carry_out, preview
-from cadfallback.dispatch.calls.corrections import take_back_last
+from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem, Refused
 from ui.desktop.console.console import Console

@@ -9,7 +9,7 @@ from cadfallback.access.checks import seal_check
 from cadfallback.access.idle_lock import is_in_secure_room, set_access
 from cadfallback.access.records import CodeKind, access_rules, sheets_of, uses_of
 from cadfallback.access.sealed_codes import new_sheet, put_in_force
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import Inspection
 from cadfallback.errors import Problem
 from cadfallback.session import recovery_key
 from cadfallback.session.session import Session

@@ -140,7 +140,7 @@ def test_a_note_on_a_call_just_closed_reaches_its_dispatcher(session, run, colle
     board = Board(session.context())
     assert "goes to its dispatcher" in colleague("NOTE B-1; he is back").warning
     board.refresh()
-    assert list(board.closed_with_news) == [on_the_way.id]
+    assert list(board.closed_with_changes) == [on_the_way.id]
     (alert,) = alerts_at(session)
     assert (alert.severity, "“he is back”" in alert.text) == ("due", True)
     assert [remedy.command.split()[0] for remedy in alert.remedies] == ["REOPEN", "ACK"]

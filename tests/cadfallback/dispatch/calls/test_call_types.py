@@ -11,7 +11,7 @@ from cadfallback.agency.entries import CallType, RosterUnit
 from cadfallback.agency.type_matching import standard_matcher
 from cadfallback.commands.completion import completions
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.calls.call_types import implied_by_type, with_type_applied
+from cadfallback.dispatch.calls.priorities import implied_by_type, with_type_applied
 from cadfallback.dispatch.model.card import Card
 from cadfallback.session.creating import set_up
 from tests.support.agency import OPERATOR, PASSWORD, ZONE

@@ -5,9 +5,9 @@ import pytest
 from cadfallback.agency.editing import remove_entries, save_entry
 from cadfallback.agency.entries import Priority
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.calls.corrections import take_back
 from cadfallback.dispatch.calls.lifecycle import take_call
 from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.dispatch.calls.undo import take_back
 from cadfallback.dispatch.model.card import Card
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import start_run

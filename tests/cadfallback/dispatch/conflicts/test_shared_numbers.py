@@ -4,7 +4,7 @@ import pytest
 
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import timeline_of
-from cadfallback.dispatch.derived.numbering import twin_letters
+from cadfallback.dispatch.derived.numbering import suffixes_for
 from cadfallback.dispatch.language.call_numbers import call_meant, shortest_name
 from cadfallback.log.verify import verify
 from tests.support.conflicts import choose, kinds_at
@@ -95,7 +95,7 @@ def test_the_other_call_is_named_as_changed_when_it_gains_or_loses_its_letter(
 
 
 def test_letters_never_run_out():
-    letters = list(twin_letters([f"{n:03d}" for n in range(60)]).values())
+    letters = list(suffixes_for([f"{n:03d}" for n in range(60)]).values())
     assert (letters[25:28], len(set(letters))) == (["Z", "AA", "AB"], 60)
 
 

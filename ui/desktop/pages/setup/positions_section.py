@@ -16,7 +16,7 @@ from cadfallback.agency.positions import (
     revoke,
 )
 from cadfallback.clock import local
-from cadfallback.dispatch.conflicts.position_codes import take_new_code
+from cadfallback.dispatch.conflicts.numbers import take_new_code
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from sync.positions import joining

@@ -12,8 +12,7 @@ from cadfallback.access.records import CodeKind, access_rules, seals_to_make, sh
 from cadfallback.access.sealed_codes import NewSealedCode, new_sheet, put_in_force
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.declarations.check import CheckState
-from cadfallback.dispatch.declarations.inspection import Inspection
+from cadfallback.dispatch.declarations.check import CheckState, Inspection
 from cadfallback.errors import Problem
 from cadfallback.limits import whole_number
 from ui.desktop.console.console import Console

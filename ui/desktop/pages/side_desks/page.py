@@ -79,7 +79,7 @@ class SideDesksPage(SectionPage):
         holds = board.rulebook.recorded(Hold)
         counts = {
             TELEPHONE: len(queue_of(board.calls.values())),
-            BROADCASTS: len(board.rulebook.lookout.broadcasts),
+            BROADCASTS: len(board.rulebook.plate_matcher.broadcasts),
             HOLDS: str(len(board.held_by_order())) if holds else "",
             MESSAGES: len(unread_at(board.rulebook, board.position)),
             NUMBERS: "low" if shortage(self._console.context) else "",

@@ -153,7 +153,7 @@ class CallDetail(QStackedWidget):
         )
 
     def _show_change(self, call: Call) -> None:
-        is_current = call.has_units or call.id in self._console.board.closed_with_news
+        is_current = call.has_units or call.id in self._console.board.closed_with_changes
         self._change_box.setVisible(is_current and call.unacknowledged is not None)
         if is_current:
             untold = call.unacknowledged.units if call.unacknowledged else ()
@@ -179,7 +179,7 @@ class CallDetail(QStackedWidget):
     def _show_hazards(self, call: Call) -> None:
         has_none = call.is_open and call.id not in self._console.board.hazardous
         hazards = [] if has_none else self._console.context.hazards_at(call.card)
-        hits = self._console.board.rulebook.lookout.hits(call) if call.is_open else []
+        hits = self._console.board.rulebook.plate_matcher.hits(call) if call.is_open else []
         text = " ".join(f"▲ {part}" for part in (hits_text(hits), hazards_text(hazards)) if part)
         if text != self.hazards.text() or self.hazards.isHidden() == bool(text):
             self.hazards.say(text, "danger")

@@ -49,8 +49,10 @@ class SeenWatch(QTimer):
 
     def _is_in_view(self) -> bool:
         detail = self._detail
-        has_news = detail.call is not None and (detail.call.is_open or detail.call.unacknowledged)
-        return bool(has_news) and detail.isVisible() and not detail.window().isMinimized()
+        has_changes = detail.call is not None and (
+            detail.call.is_open or detail.call.unacknowledged
+        )
+        return bool(has_changes) and detail.isVisible() and not detail.window().isMinimized()
 
     def _record(self) -> None:
         call, notes = self._detail.call, self._console.live.read_notes

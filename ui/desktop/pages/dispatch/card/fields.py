@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from cadfallback.agency.entries import DISCIPLINES, MOST_LEVELS
 from cadfallback.dispatch.board.board import BoardUpdate
-from cadfallback.dispatch.calls.call_types import UNSTATED_PRIORITY
-from cadfallback.dispatch.calls.priorities import raised_for_danger
+from cadfallback.dispatch.calls.priorities import UNSTATED_PRIORITY, raised_for_danger
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.cards.in_progress import FromCad
 from cadfallback.dispatch.model.card import (
@@ -241,7 +240,7 @@ class CardFields(QWidget):
                 self.narrative.setPlainText(draft.narrative)
                 self.narrative.moveCursor(QTextCursor.MoveOperation.End)
         if is_another:
-            self._type.start(card.type, keeps_spelling=draft.penned is not None)
+            self._type.start(card.type, keeps_spelling=draft.paper is not None)
             implied = self._type.implied
             self._chosen_priority = 0 if card.priority == implied.priority else card.priority
             self._are_needs_chosen = {*card.disciplines} not in (set(), {*implied.disciplines})
@@ -250,7 +249,7 @@ class CardFields(QWidget):
         self.from_cad.setVisible(draft.from_cad is not None)
         self.line.setVisible(draft.from_cad is None)
         self._answering.setVisible(draft.from_cad is None)
-        self.after_sending.setVisible(bool(draft.call_id or draft.penned))
+        self.after_sending.setVisible(bool(draft.call_id or draft.paper))
 
     def _on_type(self) -> None:
         """The type sets the priority and who is needed, unless the operator has set them.
@@ -290,7 +289,7 @@ class CardFields(QWidget):
             card = replace(card, priority=self._chosen_priority or implied)
         elif card.type != sent.type and implied and "priority" not in self._draft.retyped:
             card = replace(card, priority=min(card.priority or UNSTATED_PRIORITY, implied))
-        if not self._draft.penned:
+        if not self._draft.paper:
             card = raised_for_danger(sent, card, self._console.board.urgent_level)
         self.priority.show_level(card.priority)
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import CallType
 from cadfallback.agency.type_matching import is_part_of, priority_of, types_offered
-from cadfallback.dispatch.calls.call_types import described, implied_by_type
+from cadfallback.dispatch.calls.priorities import described, implied_by_type
 from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import StoreFault
 from cadfallback.limits import storable

@@ -9,7 +9,7 @@ from cadfallback.agency.agreements import Agreement, agreement_with
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.calls.partner_cards import advice_on, usual_condition
 from cadfallback.dispatch.model.card import Card
-from cadfallback.dispatch.model.covering import CONDITIONS, Covering, in_force
+from cadfallback.dispatch.model.records import CONDITIONS, Covering, in_force
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import DropDown, Label, column, fill, row
 from ui.desktop.widgets.passage import Paragraph

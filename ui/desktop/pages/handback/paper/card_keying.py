@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import local
 from cadfallback.dispatch.cards import drafts
-from cadfallback.dispatch.cards.drafts import Draft
-from cadfallback.dispatch.cards.paper_fields import PaperCard
+from cadfallback.dispatch.cards.drafts import Draft, PaperCard
 from cadfallback.dispatch.model.card import DETAILS
 from cadfallback.errors import Problem
 from cadfallback.paper import late_entry, stock
@@ -43,8 +42,8 @@ class CardKeying(QWidget):
         self.send_button = button("", self.send, "send")
         self._lay_out()
         self._connect()
-        saved = drafts.saved_drafts(self._context, penned=True)
-        self.draft = saved[0] if saved else Draft(self._context.new_id(), penned=PaperCard())
+        saved = drafts.saved_drafts(self._context, paper=True)
+        self.draft = saved[0] if saved else Draft(self._context.new_id(), paper=PaperCard())
         self._show(self.draft)
 
     def _lay_out(self) -> None:
@@ -116,7 +115,7 @@ class CardKeying(QWidget):
 
     def _begin(self, penned: PaperCard) -> None:
         self._saver.stop()
-        self._show(Draft(self._context.new_id(), penned=penned))
+        self._show(Draft(self._context.new_id(), paper=penned))
         self.penned.number.setFocus()
         self.penned.number.selectAll()
 
@@ -131,10 +130,10 @@ class CardKeying(QWidget):
 
     @property
     def _typed(self) -> PaperCard:
-        return self.draft.penned or PaperCard()
+        return self.draft.paper or PaperCard()
 
     def _on_edit(self) -> None:
-        draft = replace(self.fields.read(), penned=self.penned.read(self._typed))
+        draft = replace(self.fields.read(), paper=self.penned.read(self._typed))
         if draft != self.draft:
             self.draft = draft
             if not self._saver.isActive():

@@ -12,7 +12,7 @@ from cadfallback.clock import MINUTE_MS, local
 from cadfallback.commands.interpreter import carry_out_standard
 from cadfallback.dispatch.calls.partner_cards import covering_for
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.covering import DIVERSION, MISROUTED, OVERFLOW
+from cadfallback.dispatch.model.records import DIVERSION, MISROUTED, OVERFLOW
 from cadfallback.errors import Problem
 from cadfallback.partners import covering, relay
 from cadfallback.partners.alerts import PARTNERS, is_past_hours

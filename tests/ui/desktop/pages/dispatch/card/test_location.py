@@ -2,7 +2,7 @@
 
 import pytest
 
-from cadfallback.dispatch.calls.corrections import take_back_last
+from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.places.geometry import meters_between
 from tests.support.town import add_town, point
 from tests.ui.desktop.user import click, focus, pick, press, type_text

@@ -1,0 +1,255 @@
+"""Takes back a whole command, unless that would remove what someone has built on it."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import Final
+
+from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.people import Role
+from cadfallback.clock import MINUTE_MS
+from cadfallback.dispatch.calls import lifecycle, trips
+from cadfallback.dispatch.calls.corrections import effective_event, is_a_merge, is_from_a_merge
+from cadfallback.dispatch.calls.priorities import check_priority_change
+from cadfallback.dispatch.calls.timeline import quoted, words_for
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.delivery.receipts import RECEIPT, CallAcknowledged, Stage
+from cadfallback.dispatch.model.call import Mark
+from cadfallback.dispatch.model.card import SAFETY_FLAGS
+from cadfallback.dispatch.model.changes import (
+    CALL,
+    UNIT,
+    CallOpened,
+    CallQueued,
+    NoteAdded,
+    UnitSent,
+)
+from cadfallback.errors import Refused
+from cadfallback.log.changes import FieldsSet, HeldRuled, NoteStruck, TakenBack, TimeFixed
+from cadfallback.log.event import Event, log_order
+from cadfallback.log.history import History, value_set
+from cadfallback.log.identity import instance_of
+from cadfallback.log.policy import Undo
+
+ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
+_EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
+_UNDO_MS: Final = 30 * MINUTE_MS
+_RULING: Final = (
+    "Your last command was about held entries. To undo a rejection, use Set-up, Positions. "
+    "To undo an acceptance, close or correct the call."
+)
+
+
+def take_back(context: Context, call_id: str, event_id: str) -> Outcome:
+    """Takes back the whole command that made one line of a call's timeline."""
+    with context.act():
+        event, was = effective_event(context.call_history(call_id), event_id), context.call(call_id)
+        outcome = _take_back_act(context, event)
+        if event.by != context.agency.operator:
+            check_priority_change(context, was.card.priority, context.call(call_id).card.priority)
+        return outcome
+
+
+def take_back_last(context: Context) -> Outcome:
+    """Takes back this operator's last command at this position; and then the one before.
+
+    Of two windows or scripts in one data folder, each takes back its own first.
+    """
+    me = (
+        context.agency.operator,
+        context.position_code,
+        context.agency.log.instance,
+        context.drill,
+    )
+    with context.act():
+        withdrawn: set[str] = set()
+        undoing_acts: set[tuple[bytes, int]] = set()
+        latest = context.journal.latest(_EVENTS_SEARCHED_FOR_THE_LAST_COMMAND)
+        for event in latest:
+            if isinstance(event.change, TakenBack) and event.id not in withdrawn:
+                withdrawn.add(event.change.target)
+                if not isinstance(event.change, NoteStruck):
+                    undoing_acts.add((event.writer, event.act))
+        for event in sorted(latest, key=lambda event: event.writer != context.writer):
+            mine = (event.by, event.position, instance_of(event.writer), event.drill) == me
+            stands = event.id not in withdrawn and (event.writer, event.act) not in undoing_acts
+            if not (mine and stands and abs(context.now() - event.entered_at) <= _UNDO_MS):
+                continue
+            if isinstance(event.change, HeldRuled):
+                raise Refused("undo-of-ruling", _RULING)
+            if isinstance(event.change, CallAcknowledged) and event.change.stage is Stage.PASSED:
+                return _take_back_passing(context, event)
+            if _is_dispatch_work(context, event):
+                return _take_back_act(context, event)
+    raise Refused(
+        "nothing-to-undo",
+        f"There is no command of yours from the last {_UNDO_MS // MINUTE_MS} minutes to take back. "
+        "For an older one, select its line in the call's timeline, then Correct.",
+    )
+
+
+def _take_back_passing(context: Context, event: Event) -> Outcome:
+    context.write_about(TakenBack(event.id), event.about, None)
+    call = context.call(event.about[RECEIPT])
+    return Outcome(f"Take back: {call.number} passed on by voice or on paper", call)
+
+
+def _is_dispatch_work(context: Context, event: Event) -> bool:
+    if CALL not in event.about:
+        return (
+            UNIT in event.about
+            or bool(_nouns(context, [event]))
+            or _is_one_roster_edit(context, event)
+        )
+    call = context.find_call(event.about[CALL])
+    return call is not None and call.disposition != ENTERED_IN_ERROR
+
+
+def _is_one_roster_edit(context: Context, event: Event) -> bool:
+    """Whether it is a single change to the roster. An import of the whole roster is no command."""
+    return RosterUnit.topic in event.about and len(context.journal.same_act(event)) == 1
+
+
+def _nouns(context: Context, events: Sequence[Event]) -> list[str]:
+    topics = {topic for event in events for topic in event.about}
+    return [
+        p.undo for p in context.agency.records.kinds.policies(topics) if isinstance(p.undo, str)
+    ]
+
+
+def _take_back_act(context: Context, one: Event) -> Outcome:
+    # A command can reach across, as when a drill's call is made real. The other side stands.
+    context.agency.require(Role.CALL_TAKER, "take a command back")
+    act = context.journal.same_act(one)
+    lasting = context.agency.records.kinds.topics(lambda policy: policy.undo is Undo.NEVER)
+    events = [e for e in act if e.drill == context.drill and not lasting & e.about.keys()]
+    if any(e.drill != context.drill for e in act) and any(
+        isinstance(e.change, CallOpened) for e in events
+    ):
+        raise Refused(
+            "moved-from-drill",
+            "That call was moved here from a drill. If it is not real, close it.",
+        )
+    events = _part_to_take_back(context, one, events)
+    _refuse_if_built_on(context, events)
+    steps = _with_later_steps(context, events)
+    told = [event for event in steps if CALL in event.about or UNIT in event.about]
+    words = [
+        *_nouns(context, events),
+        *(_words(context, event) for event in told[:4]),
+        *["…"] * bool(told[4:]),
+    ]
+    text = "; ".join(words) or f"the change to {one.about.get(RosterUnit.topic)} on the roster"
+    opened = [event.about[CALL] for event in events if isinstance(event.change, CallOpened)]
+    mistaken = [e for e in steps if not _is_the_card(e, opened)]
+    if not opened and any(UNIT in event.about or trips.step_of(event) for event in mistaken):
+        context.agency.require(Role.DISPATCHER, "take back a unit's status")
+    names = {event.about[UNIT] for event in mistaken if UNIT in event.about}
+    trips_before = {name: _trip_count(context, name) for name in names}
+    for event in mistaken:
+        context.write_about(TakenBack(event.id), event.about, None)
+    for name in names:
+        if _trip_count(context, name) > max(1, trips_before[name]):
+            raise Refused(
+                "unit-sent-since",
+                f"{name} has been sent to another call since, and cannot be on both. "
+                "Take that back first, or pull it with D!",
+            )
+    for call in (context.call(event.about[CALL]) for event in filter(is_a_merge, events)):
+        text = f"the merge, so {lifecycle.describe(call)}, is a call of its own. {text}"
+    for call_id in opened:
+        _close_as_mistaken(context, call_id)
+        text += (
+            f". {context.call(call_id).card.summary} stays on record, closed as {ENTERED_IN_ERROR}"
+        )
+    call_id = one.about.get(CALL, "")
+    return Outcome(f"Take back: {text}", context.call(call_id) if call_id else None)
+
+
+def _part_to_take_back(context: Context, one: Event, events: list[Event]) -> list[Event]:
+    """Picks the part to take back of a command that sent a card and merged it: first the merge.
+
+    A caller who was added to the wrong call still needs help.
+    """
+    merge = next(filter(is_a_merge, events), None)
+    if merge is None:
+        return events
+    card = list(takewhile(lambda e: e.about.get(CALL) == merge.about[CALL], events))
+    if not all(isinstance(event.change, FieldsSet | NoteAdded) for event in card):
+        return events
+    is_merged = merge.id not in context.call_history(merge.about[CALL]).withdrawn
+    return card if one in card and not is_merged else events[len(card) :]
+
+
+def _refuse_if_built_on(context: Context, events: Sequence[Event]) -> None:
+    """Refuses to take back a command if a later entry would go with it unasked, and names it."""
+    ids = {event.id for event in events}
+    for event in (event for event in events if CALL in event.about):
+        history = context.call_history(event.about[CALL])
+        later = (e for e in history.effective if e.id not in ids and not history.knew(event, e))
+        if entries := [entry for entry in later if _depends_on(context, entry, event)]:
+            raise Refused(
+                "later-entries",
+                f"That would undo later entries on {context.call(event.about[CALL]).short_number}: "
+                f"{quoted(context, history, entries)}. Enter what is right now instead.",
+            )
+
+
+def _depends_on(context: Context, entry: Event, event: Event) -> bool:
+    """Whether taking back the event would remove a colleague's entry, or undo what it caused."""
+    if context.is_own(entry):
+        return isinstance(event.change, CallOpened) and is_from_a_merge(context, entry)
+    match event.change:
+        case UnitSent(untold=untold):
+            # A crew that has been told of a merge is on its way to the other call.
+            is_told = bool(untold) and getattr(entry.change, "mark", "") == Mark.ACKNOWLEDGED
+            return is_told or getattr(entry.change, "assignment", "") == event.id
+        case CallOpened() | CallQueued():
+            return not isinstance(entry.change, TakenBack | TimeFixed)
+        case FieldsSet(values=values) if "priority" in values:
+            is_edit = isinstance(entry.change, FieldsSet)
+            return is_edit and any(value_set(entry, field) for field in (*SAFETY_FLAGS, "type"))
+    return False
+
+
+def _is_the_card(event: Event, opened: Sequence[str]) -> bool:
+    """Whether it is the card or narrative of one of those calls, which stay with its number."""
+    return isinstance(event.change, CallOpened | NoteAdded) and event.about.get(CALL) in opened
+
+
+def _close_as_mistaken(context: Context, call_id: str) -> None:
+    call = context.call(call_id)
+    if call.assignments or not call.is_open:
+        raise Refused(
+            "worked-on-since",
+            f"{call.number} has been worked on since it was taken. Close it with a disposition.",
+        )
+    lifecycle.record_closing(
+        context,
+        call_id,
+        ENTERED_IN_ERROR,
+        None,
+        untold=lifecycle.must_alert_of_closing(context, call),
+    )
+
+
+def _with_later_steps(context: Context, events: Sequence[Event]) -> list[Event]:
+    """Adds the rest of each trip, which goes with a dispatch that is taken back."""
+    found = {event.id: event for event in events}
+    for sent in events:
+        if isinstance(sent.change, UnitSent):
+            for event in context.call_history(sent.about[CALL]).effective:
+                if (step := trips.step_of(event)) and step[0] == sent.id:
+                    found[event.id] = event
+    return sorted(found.values(), key=log_order)
+
+
+def _trip_count(context: Context, name: str) -> int:
+    return len(unit.trips) if (unit := context.find_unit(name)) else 0
+
+
+def _words(context: Context, event: Event) -> str:
+    if CALL not in event.about:
+        return words_for(context, History([event]), event)
+    call_id = event.about[CALL]
+    words = words_for(context, context.call_history(call_id), event)
+    return f"{words} ({context.call(call_id).short_number})"
