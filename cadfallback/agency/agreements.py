@@ -4,7 +4,7 @@ The names of these fields are stored in events: add to them, and rename none.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from typing import Final, NamedTuple
 
@@ -138,7 +138,7 @@ def deadlines_due(agreements: Iterable[Agreement], today: date) -> list[Agreemen
 
 
 def save_agreement(agency: Agency, agreement: Agreement, *, is_new: bool) -> Agreement:
-    agency.require(Role.ADMINISTRATOR, "change an agreement")
+    require_agreement_editor(agency)
     agreement = _checked(agreement, agency.today)
     with agency.log.act():
         if is_new and agency.entry(Agreement, agreement.key):
@@ -148,6 +148,17 @@ def save_agreement(agency: Agency, agreement: Agreement, *, is_new: bool) -> Agr
             )
         agency.save(agreement)
     return agreement
+
+
+def change_agreement(agency: Agency, key: str, changes: Mapping[str, object]) -> Agreement:
+    """Changes these fields of an agreement and no others. A blank key makes a new agreement."""
+    with agency.log.act():
+        changed = replace(agreement_with(agency, key), **changes)
+        return save_agreement(agency, changed, is_new=not key)
+
+
+def require_agreement_editor(agency: Agency) -> None:
+    agency.require(Role.ADMINISTRATOR, "change an agreement")
 
 
 def typed_date(label: str, text: str) -> date | None:

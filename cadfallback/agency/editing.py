@@ -90,6 +90,41 @@ def save_entry(agency: Agency, entry: Record, instead_of: str | None = None) -> 
     return entry.key
 
 
+def edit_entries(
+    agency: Agency,
+    entries: Sequence[R],
+    shown: Mapping[str, object],
+    changes: Mapping[str, object],
+    save: Callable[[R, str | None], str],
+    with_defaults: Callable[[R], R],
+) -> list[str]:
+    """Makes the same changes to every entry or to none, and returns their keys.
+
+    `shown` is what the editor held before the changes. An entry with a blank key is new. The
+    other fields keep what is stored now, which another position may have changed meanwhile.
+    """
+    keys = []
+    with agency.log.act():
+        for entry in entries:
+            edits = {
+                field: _with_same_change(getattr(entry, field), shown[field], value)
+                for field, value in changes.items()
+            }
+            stored = agency.entry(type(entry), entry.key) or entry
+            if "key" in edits:
+                # Under another code, it would lose the defaults that go by its present one.
+                stored = with_defaults(stored)
+            keys.append(save(replace(stored, **edits), entry.key or None))
+    return keys
+
+
+def _with_same_change(own: object, shown: object, typed: object) -> object:
+    """Gives a field's new value. A list keeps its items that were not shown."""
+    if isinstance(own, tuple) and isinstance(shown, tuple) and isinstance(typed, tuple):
+        return (*typed, *(part for part in own if part not in shown and part not in typed))
+    return typed
+
+
 def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> None:
     """Calls that used them keep their text, and a unit on a call stays until it clears."""
     agency.require(Role.ADMINISTRATOR, "change the lists")

@@ -14,6 +14,8 @@ from cadfallback.log.journal import Journal
 from cadfallback.log.policy import AuditKind
 from cadfallback.progress import Progress, unwatched
 
+_READER: Final = Role.SUPERVISOR
+
 # The words lead in to the action's detail.
 ACTIONS: Final = {
     "sign-in": (AuditKind.SIGN_IN, "Signed in:"),
@@ -89,8 +91,12 @@ class AuditQuery(NamedTuple):
         return has_words and self.kind in (None, entry.kind)
 
 
+def may_read_trail(agency: Agency) -> bool:
+    return agency.has_role(_READER)
+
+
 def require_reader(agency: Agency) -> None:
-    agency.require(Role.SUPERVISOR, "read the audit trail")
+    agency.require(_READER, "read the audit trail")
 
 
 def audit_trail(

@@ -118,6 +118,13 @@ def import_checklists(
     return ImportCount(added, len(changed) - added, len(lists) - len(changed))
 
 
+def preview_import(agency: Agency, lists: Sequence[Checklist]) -> str:
+    """Says what importing these lists would change and lose, and changes nothing."""
+    with agency.log.dry_run():
+        lost = work_lost_to(agency, lists)
+        return f"{import_checklists(agency, lists, replace=True)}. {lost}".strip()
+
+
 def _check_together(agency: Agency) -> None:
     lists = {one.key: one for one in checklists_of(agency)}
     if len(lists) > MOST_LISTS:

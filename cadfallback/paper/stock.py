@@ -1,7 +1,7 @@
 """Runs of numbered blanks: printing them, and accounting for every sheet."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -139,6 +139,12 @@ def mark_sheets(context: Context, typed: str, mark: SheetStatus, reason: str = "
     keyed = sorted(set(numbers) - set(free))
     warning = f"Keyed, and left so: {spans_text(keyed)}." if keyed else ""
     return Outcome(f"Mark {spans_text(free)} {mark}{f': {reason}' * bool(reason)}", None, warning)
+
+
+def spoil_unprinted(context: Context, runs: Iterable[PrintedRun]) -> Outcome:
+    """Marks runs that were never printed as spoiled, or they would count as blanks in hand."""
+    numbers = spans_text([number for run in runs for number in run.numbers])
+    return mark_sheets(context, numbers, SheetStatus.SPOILED, "not printed")
 
 
 def sheet_of(context: Context, number: str) -> PaperSheet:

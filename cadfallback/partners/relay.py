@@ -1,6 +1,6 @@
 """Passing a partner's calls back to it, attempt by attempt, and calling back those that hung up."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Final
 
 from cadfallback.agency.agreements import Agreement, RelayMethod, agreement_with
@@ -14,6 +14,7 @@ from cadfallback.dispatch.model.call import RELAY_ATTEMPTS, Call, Mark, Marked
 from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS, checked_text
+from cadfallback.partners.script import Phrase, added_since, script_for
 from cadfallback.wording import listed, shortened
 
 QUEUE: Final = "Relay queue"
@@ -81,6 +82,28 @@ def pass_on(
         unnamed = "" if to else "Who took it is not on record."
         text = f"Pass {lifecycle.describe(call)} on to {agreement.title} by {how}"
         return Outcome(text, context.call(call.id), f"{warning} {unnamed}".strip())
+
+
+class ScriptChanged(Refused):
+    """The call changed while it was being read out. `script` is what there is to read now."""
+
+    def __init__(self, added: Sequence[Phrase], script: list[Phrase]) -> None:
+        update = "; ".join(f"{one.label}: {one.text}" for one in added)
+        super().__init__(
+            "call-changed", f"It changed as you read it. {update}. Read that too, then Enter again."
+        )
+        self.script = script
+
+
+def pass_on_as_read(
+    context: Context, call_id: str, to: str, way: str, read_out: Sequence[Phrase]
+) -> Outcome:
+    """Passes a call on, unless its script now has something that `read_out` lacks."""
+    with context.act():
+        script = script_for(context, context.call(call_id))
+        if added := added_since(read_out, script):
+            raise ScriptChanged(added, script)
+        return pass_on(context, call_id, to, way)
 
 
 def record_failure(

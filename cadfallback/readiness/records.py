@@ -3,6 +3,10 @@
 The names of these fields are stored in events: add to them, and rename none.
 """
 
+from collections.abc import Mapping
+
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.editing import change_rules
 from cadfallback.agency.rules import ReadinessRules
 from cadfallback.errors import Refused
 from cadfallback.log.event import StoredInstant
@@ -57,3 +61,7 @@ def check_readiness_rules(rules: ReadinessRules) -> None:
         raise Refused(
             "sheet-count", f"A go-kit takes up to {MOST_SHEETS} cards, and as many unit logs."
         )
+
+
+def change_readiness_rules(agency: Agency, changes: Mapping[str, object]) -> None:
+    change_rules(agency, ReadinessRules, changes, check_readiness_rules)

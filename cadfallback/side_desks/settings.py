@@ -1,10 +1,12 @@
 """The side desks' lists and numbers. The defaults are not stored, so every agency has them."""
 
 import re
+from collections.abc import Mapping
 from datetime import time
 from typing import Final
 
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.editing import change_rules
 from cadfallback.errors import Refused
 from cadfallback.log.policy import (
     Audit,
@@ -85,3 +87,7 @@ def check_desk_rules(rules: SideDeskRules) -> None:
         raise Refused(
             "disposition-needed", "A call does not close without a disposition. Fill in each one."
         )
+
+
+def change_desk_rules(agency: Agency, changes: Mapping[str, object]) -> None:
+    change_rules(agency, SideDeskRules, changes, check_desk_rules)

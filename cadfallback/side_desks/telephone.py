@@ -1,6 +1,6 @@
 """Reports taken by telephone: which calls may be, their queue, and when each is due."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Final
 
@@ -49,6 +49,16 @@ def why_never(context: Context, call: Call) -> str:
 def needs_supervisor(context: Context, call: Call) -> bool:
     allowed = map(list_code, desk_rules(context.agency).telephone_types)
     return call.telephone is None and list_code(call.card.type) not in allowed
+
+
+def check_eligible(context: Context, call: Call, unmet: Sequence[str], supervisor: str) -> None:
+    """Refuses a report with a condition `unmet`, or without a supervisor where it needs one."""
+    if unmet:
+        raise Refused(
+            "not-eligible", f"Not ticked: “{unmet[0]}”. If it is not true, an officer must go."
+        )
+    if needs_supervisor(context, call) and not supervisor:
+        raise Refused("supervisor-needed", "Name the supervisor who allows it.")
 
 
 def queue_report(

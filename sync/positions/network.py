@@ -9,6 +9,7 @@ from typing import Final
 
 import msgspec
 
+from cadfallback.agency.agency import Agency
 from cadfallback.errors import Refused
 from cadfallback.files import read_small, written_whole
 from cadfallback.log.folder import DataFolder
@@ -120,3 +121,9 @@ def checked_network(network: Network) -> Network:
     listen = checked_address(network.listen) if network.listen.strip() else ""
     connect = dict.fromkeys(map(checked_address, network.connect))
     return Network(listen, tuple(connect), network.discovery)
+
+
+def checked_network_change(agency: Agency, network: Network) -> Network:
+    """Checks settings that an operator has typed, and that the operator may change them."""
+    agency.require_account("change this laptop's network")
+    return checked_network(network)

@@ -1,11 +1,11 @@
 """Sharing the catch-up queue, so that two people do not key the same call."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Final
 
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS
-from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.rulebook import has_lasted
 from cadfallback.handback.handover import handover_of
@@ -55,6 +55,15 @@ def take(context: Context, call_id: str) -> Call:
 def let_go(context: Context, call_id: str) -> None:
     if context.agency.entry(Claim, own := _own_key(context, call_id), drill=context.drill):
         context.remove(Claim, own)
+
+
+def for_each_call(
+    context: Context, call_ids: Sequence[str], operation: Callable[[Context, str], Outcome]
+) -> Outcome:
+    """Runs an operation on every one of the calls, or on none if one is refused."""
+    with context.act():
+        first, *others = (operation(context, call_id) for call_id in call_ids)
+    return Outcome(f"{first.text}; and {len(others):,} more" if others else first.text)
 
 
 def _own_key(context: Context, call_id: str) -> str:

@@ -20,7 +20,7 @@ from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened
 from sync.cad.exports.sent import Audience, Sent
-from sync.cad.handback.ledger import as_handed
+from sync.cad.handback.ledger import HandbackState, LedgerEntry, as_handed
 from sync.cad.reconcile.export import name_of, number_to_record
 from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate
 
@@ -71,6 +71,16 @@ def apply_findings(
         if recorded + doubted > before:
             time.sleep(_STAND_BACK_SECONDS)
     return Applied(recorded, already, doubted, tuple(left))
+
+
+def would_change(finding: CallFinding, entry: LedgerEntry) -> bool:
+    """Tells whether recording a finding would change its call's entry in the ledger."""
+    if finding.group is not Group.MATCHED:
+        return finding.is_doubt and entry.state is HandbackState.ENTERED
+    return (
+        entry.state in (HandbackState.ENTERED, HandbackState.DOUBTED, HandbackState.WAIVED)
+        or not entry.cad_number
+    )
 
 
 def accept(

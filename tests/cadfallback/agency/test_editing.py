@@ -1,6 +1,7 @@
 import pytest
 
 from cadfallback.agency import editing
+from cadfallback.agency.editing import edit_entries, save_entry
 from cadfallback.agency.entries import CallType, Priority, RosterUnit
 from cadfallback.agency.people import Operator, Role
 from cadfallback.errors import Refused
@@ -109,3 +110,29 @@ def test_only_an_administrator_changes_the_lists_and_settings(session, user):
 def test_a_description_with_an_accent_finds_its_type(session):
     editing.save_entry(session.agency, CallType("LOST", description="Niño perdido"))
     assert session.agency.listed(CallType, "niño PERDIDO").key == "LOST"
+
+
+def edit_types(agency, keys, shown, changes):
+    def save(entry, instead_of):
+        return save_entry(agency, entry, instead_of)
+
+    entries = [agency.entry(CallType, key) for key in keys]
+    return edit_entries(agency, entries, shown, changes, save, lambda entry: entry)
+
+
+def test_a_change_to_several_entries_keeps_what_only_some_of_them_have(session):
+    agency = session.agency
+    save_entry(agency, CallType("Z1", disciplines=("police", "fire")))
+    save_entry(agency, CallType("Z2", disciplines=("police",)))
+    edit_types(agency, ["Z1", "Z2"], {"disciplines": ("police",)}, {"disciplines": ("ems",)})
+    needs = [agency.entry(CallType, key).disciplines for key in ("Z1", "Z2")]
+    assert needs == [("ems", "fire"), ("ems",)]
+
+
+def test_several_entries_are_changed_together_or_not_at_all(session):
+    agency = session.agency
+    for key in ("Z1", "Z2"):
+        save_entry(agency, CallType(key))
+    with refused("already-listed"):
+        edit_types(agency, ["Z1", "Z2"], {"key": ""}, {"key": "Z3"})
+    assert [bool(agency.entry(CallType, key)) for key in ("Z1", "Z2", "Z3")] == [True, True, False]

@@ -1,6 +1,6 @@
 """The catch-up queue: what is left, who is keying what, and what has been done."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Final
 
 from PySide6.QtGui import QShowEvent
@@ -10,7 +10,7 @@ from cadfallback.clock import minute_text
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.handback import handover
 from cadfallback.wording import counted
-from sync.cad.handback.catch_up import claims_on
+from sync.cad.handback.catch_up import claims_on, for_each_call
 from sync.cad.handback.ledger import LedgerEntry, tally_text
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.handback.keying_window import KeyingWindow
@@ -122,26 +122,17 @@ class QueueSection(QWidget):
         chosen = self._chosen
         what = chosen[0].number if len(chosen) == 1 else counted(len(chosen), "call")
 
-        def waive(context: Context, reason: str) -> Outcome:
-            return _each(
-                context, chosen, lambda one: handover.waive(context, context.call(one), reason)
-            )
+        def waive_all(context: Context, reason: str) -> Outcome:
+            def waive(context: Context, call_id: str) -> Outcome:
+                return handover.waive(context, context.call(call_id), reason)
 
-        self._console.ask(f"Why {what} will not be entered in CAD", "Waive", waive)
+            return for_each_call(context, [entry.call_id for entry in chosen], waive)
+
+        self._console.ask(f"Why {what} will not be entered in CAD", "Waive", waive_all)
 
     def _return_to_queue(self) -> None:
-        chosen = self._chosen
-        self._console.attempt(
-            lambda d: _each(d, chosen, lambda one: handover.return_to_queue(d, one))
-        )
-
-
-def _each(
-    context: Context, entries: Sequence[LedgerEntry], operation: Callable[[str], Outcome]
-) -> Outcome:
-    with context.act():
-        first, *others = (operation(entry.call_id) for entry in entries)
-    return Outcome(f"{first.text}; and {len(others):,} more" if others else first.text)
+        ids = [entry.call_id for entry in self._chosen]
+        self._console.attempt(lambda context: for_each_call(context, ids, handover.return_to_queue))
 
 
 def _text(entry: LedgerEntry) -> str:

@@ -7,11 +7,10 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from cadfallback.wording import counted
-from sync.cad.handback.ledger import HandbackState, LedgerEntry
 from sync.cad.reconcile.export import CadExport
-from sync.cad.reconcile.findings import CallFinding, Group, Reconciliation
+from sync.cad.reconcile.findings import CallFinding, Reconciliation
 from sync.cad.reconcile.reconciliation import reconcile
-from sync.cad.reconcile.recording import Applied, apply_findings
+from sync.cad.reconcile.recording import Applied, apply_findings, would_change
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import extent_text, oddity_remarks
 from ui.desktop.console.jobs import JobBar, Worker
@@ -92,7 +91,7 @@ class ReconcileSection(QWidget):
         return [
             one
             for one in self.findings.found.findings.values()
-            if (entry := entries.get(one.call.id)) and _would_change(one, entry)
+            if (entry := entries.get(one.call.id)) and would_change(one, entry)
         ]
 
     def _interpreter(self) -> Interpret[CadExport]:
@@ -145,12 +144,3 @@ class ReconcileSection(QWidget):
 
         self.job.start("Recording…", work, then)
         self._enable()
-
-
-def _would_change(finding: CallFinding, entry: LedgerEntry) -> bool:
-    if finding.group is not Group.MATCHED:
-        return finding.is_doubt and entry.state is HandbackState.ENTERED
-    return (
-        entry.state in (HandbackState.ENTERED, HandbackState.DOUBTED, HandbackState.WAIVED)
-        or not entry.cad_number
-    )

@@ -131,10 +131,7 @@ class EditorSection(QWidget):
     def _choose_file(self) -> None:
         def ask(path: Path) -> str:
             lists = files.read_file(path)
-            with self._agency.log.dry_run():
-                lost = library.work_lost_to(self._agency, lists)
-                count = library.import_checklists(self._agency, lists, replace=True)
-            prompt = f"Import {path.name}? {count}. {lost}".strip()
+            prompt = f"Import {path.name}? {library.preview_import(self._agency, lists)}"
             bring = partial(self._import, lists)
             self._console.prompts.asked.emit(
                 Question(prompt, "Import", lambda _: self._attempt(bring), None)

@@ -7,8 +7,13 @@ from typing import Final
 
 from PySide6.QtGui import QShowEvent
 
-from cadfallback.agency.people import Role
-from cadfallback.audit.trail import AuditEntry, AuditQuery, audit_trail, require_reader
+from cadfallback.audit.trail import (
+    AuditEntry,
+    AuditQuery,
+    audit_trail,
+    may_read_trail,
+    require_reader,
+)
 from cadfallback.clock import local
 from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind
@@ -58,7 +63,7 @@ class AuditSection(TableSection[AuditEntry]):
 
     def read(self) -> dict[str, AuditEntry]:
         """Another operator may have sat down since they were found."""
-        may_read = self._context.agency.has_role(Role.SUPERVISOR)
+        may_read = may_read_trail(self._agency)
         return {entry.id: entry for entry in self._found if may_read}
 
     def texts(self, item: AuditEntry) -> Sequence[str]:

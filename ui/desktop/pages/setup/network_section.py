@@ -10,7 +10,7 @@ from cadfallback.errors import Problem
 from sync.positions.network import (
     PORT,
     Network,
-    checked_network,
+    checked_network_change,
     own_addresses,
     read_network,
     remember_network,
@@ -70,9 +70,10 @@ class NetworkSection(QWidget):
     def save(self) -> None:
         typed = tuple(filter(None, re.split(r"[\s,;]+", self.addresses.text())))
         try:
-            self._console.context.agency.require_account("change this laptop's network")
             discovery = self.discovery.currentIndex() == 0
-            network = checked_network(Network(self.listen.text(), typed, discovery))
+            network = checked_network_change(
+                self._console.context.agency, Network(self.listen.text(), typed, discovery)
+            )
             if sharing := self._console.peers.sharing:
                 sharing.network = network
             remember_network(self._console.session.folder, network)

@@ -6,7 +6,7 @@ from cadfallback.agency.editing import change_rules
 from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.agency.rules import Rules
 from cadfallback.dispatch.model.card import SAFETY_FLAGS
-from cadfallback.side_desks.settings import SideDeskRules, check_desk_rules
+from cadfallback.side_desks.settings import SideDeskRules, change_desk_rules
 from ui.desktop.pages.sections.fields import LineListField, NumberField, TextField, TogglesField
 from ui.desktop.pages.sections.settings import SettingsGroup
 
@@ -39,7 +39,7 @@ SIDE_DESKS: Final = SettingsGroup(
     "Side desks",
     "A list has an item on each line. The companies in the rotation are under Wreckers.",
     SideDeskRules,
-    lambda agency, changes: change_rules(agency, SideDeskRules, changes, check_desk_rules),
+    change_desk_rules,
     (
         LineListField("conditions", "A telephone report needs all of these"),
         LineListField("telephone_types", "Types taken by telephone"),

@@ -8,7 +8,7 @@ from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.typed_times import coming_time
-from cadfallback.errors import Problem, Refused
+from cadfallback.errors import Problem
 from cadfallback.side_desks import telephone
 from cadfallback.side_desks.settings import desk_rules
 from ui.desktop.console.console import Console
@@ -84,16 +84,11 @@ class Eligibility(QWidget):
             super().keyPressEvent(event)
 
     def _queue(self, context: Context) -> Outcome:
-        if unmet := [text for tick, text in self.questions.items() if not tick.isChecked()]:
-            raise Refused(
-                "not-eligible", f"Not ticked: “{unmet[0]}”. If it is not true, an officer must go."
-            )
-        if self._needs_supervisor and not self.supervisor.text().strip():
-            raise Refused("supervisor-needed", "Name the supervisor who allows it.")
+        unmet = [text for tick, text in self.questions.items() if not tick.isChecked()]
+        supervisor = self.supervisor.text().strip()
+        telephone.check_eligible(context, self.call, unmet, supervisor)
         at = coming_time(self.time.text(), context.agency.zone, context.now())
-        return telephone.queue_report(
-            context, self.call.id, at, self.supervisor.text().strip() or None
-        )
+        return telephone.queue_report(context, self.call.id, at, supervisor or None)
 
     def _question(self, text: str) -> CheckBox:
         tick = CheckBox(plain_caption(text, 80))

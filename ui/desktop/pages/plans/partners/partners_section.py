@@ -6,8 +6,7 @@ from typing import Final
 
 from PySide6.QtWidgets import QPushButton, QStackedWidget
 
-from cadfallback.agency.agreements import Agreement, deadlines_due
-from cadfallback.agency.people import Role
+from cadfallback.agency.agreements import Agreement, deadlines_due, require_agreement_editor
 from cadfallback.clock import MINUTE_MS, local
 from cadfallback.commands.interpreter import carry_out_standard
 from cadfallback.dispatch.calls.partner_cards import covering_for
@@ -52,7 +51,7 @@ class PartnersSection(QStackedWidget):
 
     def edit(self, agreement: Agreement) -> None:
         try:
-            self._console.context.agency.require(Role.ADMINISTRATOR, "change an agreement")
+            require_agreement_editor(self._console.context.agency)
         except Problem as problem:
             self._console.complain(problem)
         else:

@@ -11,10 +11,10 @@ from cadfallback.dispatch.calls.marking import call_back
 from cadfallback.dispatch.calls.partner_cards import awaits_callback
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call, Mark
-from cadfallback.errors import Problem, Refused
+from cadfallback.errors import Problem
 from cadfallback.partners import relay
 from cadfallback.partners.relay import QUEUE
-from cadfallback.partners.script import Phrase, added_since, script_for
+from cadfallback.partners.script import Phrase, script_for
 from cadfallback.partners.wording import hours_text
 from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.console import Console
@@ -176,25 +176,18 @@ class RelaySection(TableSection[Call]):
         to, way = self.taker.text(), self.ways.currentData()
 
         def pass_on(context: Context, call: Call) -> Outcome:
-            with context.act():
-                self._refuse_if_changed(context.call(call.id))
-                return relay.pass_on(context, call.id, to, way)
+            try:
+                return relay.pass_on_as_read(context, call.id, to, way, self._read_out)
+            except relay.ScriptChanged as change:
+                # The operator is now told to read it, so each change is refused only once.
+                self._read_out = change.script
+                raise
 
         if to.strip():
             self._record(pass_on, self.taker)
         else:
             self._console.complain("Type who took it.")
             self.taker.setFocus()
-
-    def _refuse_if_changed(self, call: Call) -> None:
-        """Only once for each change: the operator has then been told to read it."""
-        before, self._read_out = self._read_out, script_for(self._context, call)
-        if added := added_since(before, self._read_out):
-            update = "; ".join(f"{one.label}: {one.text}" for one in added)
-            raise Refused(
-                "call-changed",
-                f"It changed as you read it. {update}. Read that too, then Enter again.",
-            )
 
     def _fail(self) -> None:
         way = self.ways.currentData()

@@ -14,8 +14,8 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.check import ReadinessCheck
 from cadfallback.errors import Problem
 from cadfallback.limits import whole_number
-from cadfallback.paper.records import Blank, SheetStatus
-from cadfallback.paper.stock import PrintedRun, mark_sheets, spans_text, start_run
+from cadfallback.paper.records import Blank
+from cadfallback.paper.stock import PrintedRun, spoil_unprinted, start_run
 from cadfallback.readiness.go_kit import pack, record_kit
 from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.routines import REVIEW, ROUTINES, Routine, record_done
@@ -165,15 +165,8 @@ class Remedies:
         self._console.prompts.asked.emit(Question(prompt, "Preview", answer, usual))
 
     def _spoil(self, runs: list[PrintedRun]) -> None:
-        """Their numbers are spent, and would otherwise be counted as blanks in hand."""
         if runs:
-            real, numbers = (
-                self._session.context(),
-                spans_text([n for r in runs for n in r.numbers]),
-            )
-            self._console.attempt(
-                lambda _: mark_sheets(real, numbers, SheetStatus.SPOILED, "not printed")
-            )
+            self._console.attempt(lambda _: spoil_unprinted(self._session.context(), runs))
 
 
 def _is_old(check: ReadinessCheck) -> bool:

@@ -5,7 +5,6 @@ from typing import Final
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from cadfallback.agency.editing import change_rules
 from cadfallback.agency.rules import ReadinessRules
 from cadfallback.agency.verify import verify_position
 from cadfallback.clock import DAY_MS, HOUR_MS
@@ -15,7 +14,7 @@ from cadfallback.dispatch.model.activation import activated_since
 from cadfallback.log.verify import VerifyResult
 from cadfallback.progress import Canceled
 from cadfallback.readiness.last_check import read_last_check
-from cadfallback.readiness.records import check_readiness_rules
+from cadfallback.readiness.records import change_readiness_rules
 from cadfallback.session.readiness import check_readiness
 from sync.positions.status import read_status
 from ui.desktop.console.console import Console
@@ -34,7 +33,7 @@ _LIMITS: Final = SettingsGroup(
     "Schedule and limits",
     "What is past its limit fails. Enter 0 for a limit that you do not want checked.",
     ReadinessRules,
-    lambda agency, changes: change_rules(agency, ReadinessRules, changes, check_readiness_rules),
+    change_readiness_rules,
     (
         NumberField("center_days", "Test the backup center every", unit="days"),
         NumberField("load_days", "Run it at full load for a shift every", unit="days"),
