@@ -1,12 +1,13 @@
 """The supervisor's running log, and the shifts that it is divided into."""
 
+from datetime import tzinfo
 from itertools import groupby
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
-from cadfallback.clock import Instant
+from cadfallback.clock import Instant, local
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.records import Shift
 from cadfallback.errors import Refused
@@ -33,6 +34,12 @@ class ShiftPeriod(NamedTuple):
     @property
     def ended_at(self) -> Instant | None:
         return _earliest(self.following)
+
+    def name(self, zone: tzinfo) -> str:
+        """Returns its start and its supervisor, such as `12/21/2026 14:30, Sgt. Sample`."""
+        if self.started_at is None:
+            return "Before the first shift" if self.following else "No shift is started"
+        return f"{local(self.started_at, zone):%m/%d/%Y %H:%M}, {self.supervisor}"
 
 
 def periods_of(context: Context) -> list[ShiftPeriod]:

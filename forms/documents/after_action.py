@@ -13,10 +13,11 @@ from cadfallback.places.place import zone_text
 from cadfallback.wording import counted, listed, stopwatch
 from forms.documents import after_action_plans
 from forms.engine.charts import ChartColumn, bar, bar_chart, column_chart
-from forms.engine.document import Form, dated
+from forms.engine.document import Form, dated, drill_banners
 from forms.engine.layout import (
     BODY_BOLD,
     LARGE_BOLD,
+    REST,
     SMALL,
     SMALL_BOLD,
     WIDTH,
@@ -28,8 +29,8 @@ from forms.engine.layout import (
     cell,
     field,
     row,
+    table,
 )
-from forms.engine.tables import REST, table
 
 TITLE: Final = "After-action report"
 
@@ -46,7 +47,7 @@ def after_action_form(report: AfterAction, zone: tzinfo) -> Form:
     made = (section for part in PARTS for section in part(report, zone))
     sections = [one._replace(is_together=len(one.rows) <= _MOST_ROWS_TOGETHER) for one in made]
     name = f"{'Drill' if report.drill else 'Outage'} {report.outage.number}"
-    banners = ["DRILL  •  NOT A REAL OUTAGE  •  DRILL"] if report.drill else []
+    banners = drill_banners(report.drill, "A REAL OUTAGE")
     return Form(TITLE, name, sections, banners)
 
 

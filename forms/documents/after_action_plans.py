@@ -7,9 +7,8 @@ from cadfallback.after_action.report import AfterAction
 from cadfallback.clock import minute_text
 from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.partners.relay import attempts_on, owed_on
-from forms.documents.checklist_record import steps_table
-from forms.engine.layout import BODY_BOLD, WIDTH, Border, FormSection, field, row
-from forms.engine.tables import REST, table
+from forms.documents.checklist import steps_table
+from forms.engine.layout import BODY_BOLD, REST, WIDTH, Border, FormSection, field, row, table
 
 
 def checklists(report: AfterAction, zone: tzinfo) -> Iterator[FormSection]:

@@ -1,6 +1,6 @@
 """Numbered cards and unit logs to fill in by pen. A card reads in the order that it is keyed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Final
 
 from cadfallback.agency.entries import DISCIPLINES
@@ -36,8 +36,8 @@ _UNIT_LINES: Final = 5
 _LOG_LINES: Final = 24
 
 
-def blank_forms(printing: PrintedRun, levels: Sequence[int]) -> Iterator[Form]:
-    """A page for each number."""
+def blank_forms(printing: PrintedRun, levels: Sequence[int]) -> list[Form]:
+    """Lays out a page for each number of the run."""
     first = printing.numbers[0]
     notes = ["DRILL  •  NOT FOR REAL CALLS"] * first.is_drill
     notes += [f"REPRINT {printing.reprint}  •  Destroy other copies"] * bool(printing.reprint)
@@ -45,7 +45,7 @@ def blank_forms(printing: PrintedRun, levels: Sequence[int]) -> Iterator[Form]:
     spare = len(banners)
     is_card = first.blank is Blank.CARD
     title, sections = (TITLE, _card(levels, spare)) if is_card else (LOG_TITLE, _log(spare))
-    return (Form(title, f"No. {number}", sections, banners) for number in printing.numbers)
+    return [Form(title, f"No. {number}", sections, banners) for number in printing.numbers]
 
 
 def _labeled(**widths: float) -> dict[str, float]:

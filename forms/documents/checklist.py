@@ -1,17 +1,22 @@
 """A checklist to work by pen, with each step's phone numbers and words in view."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import tzinfo
 from typing import Final
 
 from cadfallback.checklists.checklist import Checklist, ChecklistStep, step_hints
+from cadfallback.checklists.runs import ChecklistRun
+from cadfallback.checklists.worked import WorkedChecklist
+from cadfallback.clock import minute_text
 from cadfallback.directory.contacts import Contact, fitting
 from cadfallback.wording import counted
-from forms.engine.document import Form
+from forms.engine.document import Form, dated, drill_banners
 from forms.engine.layout import (
     BODY,
     BODY_BOLD,
     LABEL,
     LARGE_BOLD,
+    REST,
     SMALL,
     SMALL_BOLD,
     WIDTH,
@@ -21,8 +26,18 @@ from forms.engine.layout import (
     cell,
     field,
     row,
+    table,
 )
 from forms.engine.text_lines import Style
+
+_RECORD_TITLE: Final = "Checklist record"
+_RECORD_COLUMNS: Final = {
+    "Step": 30,
+    "What to do": REST,
+    "What came of it": 170,
+    "When": 66,
+    "Who": 74,
+}
 
 TITLE: Final = "Checklist"
 
@@ -86,3 +101,40 @@ def _whom(wanted: str, contacts: Sequence[Contact]) -> Iterator[str]:
         yield from (f"    {', '.join(numbers[at : at + 2])}" for at in range(0, len(numbers), 2))
     if len(found) > _MOST_CONTACTS:
         yield f"The directory has {len(found) - _MOST_CONTACTS:,} more."
+
+
+def checklist_record_form(worked: Sequence[WorkedChecklist], zone: tzinfo, drill: bool) -> Form:
+    """Several lists, where one switched to the next."""
+    sections = [section for one in worked for section in _in_full(one, zone)]
+    banners = drill_banners(drill, "A REAL RECORD")
+    return Form(_RECORD_TITLE, worked[0].run.start.checklist, sections, banners)
+
+
+def steps_table(title: str, run: ChecklistRun, zone: tzinfo) -> FormSection:
+    return table(title, _RECORD_COLUMNS, _record_lines(run, zone))
+
+
+def _in_full(worked: WorkedChecklist, zone: tzinfo) -> Iterator[FormSection]:
+    run, third = worked.run, WIDTH / 3
+    facts = {
+        f"Started by {run.start.by}": dated(run.start.at, zone),
+        "How it stands": run.standing,
+        "Incident": worked.incident or "None",
+    }
+    fields = (field(third, label, text, BODY_BOLD) for label, text in facts.items())
+    yield FormSection(run.title, [row(*fields, border=Border.BOX)])
+    yield steps_table("", run, zone)
+
+
+def _record_lines(run: ChecklistRun, zone: tzinfo) -> Iterator[Sequence[str]]:
+    last = max((line.number for line in run.lines if line.ticks or not run.switch), default=0)
+    for line in run.lines[:last]:
+        step = str(line.number), line.step.text
+        for tick in line.ticks:
+            yield *step, line.result(tick), minute_text(tick.at, zone), tick.who
+            step = "", "Also ticked at another position:"
+        if not line.ticks:
+            is_moot = run.switch is not None and line.number > run.switch.number
+            yield *step, "Not needed" if is_moot else "NOT DONE", "", ""
+    if run.lines[last:]:
+        yield "", "The steps after this one", "Not needed", "", ""

@@ -1,11 +1,10 @@
 """The written notice that a partner gets when the law compels us to disclose one of its calls."""
 
-from datetime import tzinfo
 from typing import Final
 
 from cadfallback.dispatch.model.call import Call
 from cadfallback.partners.records import PartnerNotice
-from forms.engine.document import Form, dated
+from forms.engine.document import Form, Letterhead, dated, drill_banners
 from forms.engine.layout import BODY, BODY_BOLD, WIDTH, Border, FormSection, cell, field, row
 
 TITLE: Final = "Notice of a disclosure"
@@ -17,9 +16,12 @@ _STATEMENT: Final = (
 )
 
 
-def disclosure_form(notice: PartnerNotice, call: Call, us: str, them: str, zone: tzinfo) -> Form:
+def disclosure_form(
+    notice: PartnerNotice, call: Call, partner: str, letterhead: Letterhead
+) -> Form:
+    agency, zone = letterhead.agency, letterhead.zone
     half, third = WIDTH / 2, WIDTH / 3
-    parties = field(half, "To", them, BODY_BOLD), field(half, "From", us, BODY_BOLD)
+    parties = field(half, "To", partner, BODY_BOLD), field(half, "From", agency, BODY_BOLD)
     lines = [
         [
             field(half, "Our number", call.number, BODY_BOLD),
@@ -36,6 +38,4 @@ def disclosure_form(notice: PartnerNotice, call: Call, us: str, them: str, zone:
         FormSection("The call", [row(*cells, border=Border.BOX) for cells in lines]),
         FormSection("", [row(*signing, border=Border.BOX, least_height=_PEN_HEIGHT)]),
     ]
-    return Form(
-        TITLE, call.number, sections, ["DRILL  •  NOT A REAL NOTICE  •  DRILL"] * call.drill
-    )
+    return Form(TITLE, call.number, sections, drill_banners(call.drill, "A REAL NOTICE"))

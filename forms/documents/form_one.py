@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import tzinfo
+from itertools import chain
 from typing import BinaryIO, Final
 
 from cadfallback.clock import MINUTE_MS, Instant, local
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step, TimelineEntry
 from cadfallback.dispatch.model.card import FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
 from cadfallback.wording import capitalized
-from forms.engine.document import Document, Form, dated, imprint_of
+from forms.engine.document import Form, Letterhead, dated, drill_banners, write_pdf
 from forms.engine.layout import (
     BODY,
     BODY_BOLD,
@@ -46,38 +47,32 @@ _SPARE_NARRATIVE_LINES: Final = 8
 def write_cards(
     stream: BinaryIO,
     calls: Iterable[tuple[Call, Sequence[TimelineEntry]]],
-    *,
-    agency: str,
-    zone: tzinfo,
-    printed_at: Instant,
-    printed_by: str,
+    letterhead: Letterhead,
     hazards_at: Callable[[Card], Sequence[str]] = lambda _: (),
-) -> int:
-    """Writes a PDF with a card for each call, and returns the number of cards.
+) -> None:
+    """Writes a PDF with a card for each call.
 
     The calls are taken one at a time. If taking one raises, nothing is written.
     """
-    imprint = imprint_of(printed_at, zone, printed_by)
-    document = Document(stream, title="Form One cards", agency=agency, imprint=imprint)
-    count = 0
-    for call, timeline in calls:
-        document.add(card_form(call, timeline, zone, hazards_at(call.card)))
-        count += 1
-    if not count:
-        notice = row(cell(WIDTH, ("There are no calls to print.", BODY)), border=Border.BOX)
-        document.add(Form(TITLE, "No calls", [FormSection("", [notice])]))
-    document.save()
-    return count
+    cards = (
+        card_form(call, timeline, letterhead.zone, hazards_at(call.card))
+        for call, timeline in calls
+    )
+    first = next(cards, None) or _no_calls_form()
+    write_pdf(stream, letterhead, "Form One cards", chain([first], cards))
+
+
+def _no_calls_form() -> Form:
+    notice = row(cell(WIDTH, ("There are no calls to print.", BODY)), border=Border.BOX)
+    return Form(TITLE, "No calls", [FormSection("", [notice])])
 
 
 def card_form(
     call: Call, timeline: Sequence[TimelineEntry], zone: tzinfo, hazards: Sequence[str] = ()
 ) -> Form:
-    """A call without a number has not been sent, and its card leaves room to carry on by pen."""
+    """Lays out one call's card. One that has not been sent leaves room to carry on by pen."""
     times = _Times(call, zone)
-    banners = []
-    if call.drill:
-        banners.append("DRILL  •  NOT A REAL CALL  •  DRILL")
+    banners = drill_banners(call.drill, "A REAL CALL")
     if call.card.partner:
         banners.append("CALL FOR ANOTHER CENTER")
     if not call.number:
@@ -94,7 +89,7 @@ def card_form(
 
 
 class _Times:
-    """Times on one card, with only what tells them from the day and zone of the call."""
+    """Formats the times on one card, adding the date or zone only where it is not the call's."""
 
     def __init__(self, call: Call, zone: tzinfo) -> None:
         self._received, self._zone = local(call.received_at, zone), zone

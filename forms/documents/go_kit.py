@@ -5,15 +5,17 @@ from itertools import accumulate, groupby
 from typing import Final, NamedTuple
 
 from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.clock import date_text, local
 from cadfallback.directory.contacts import with_partners
 from cadfallback.readiness.go_kit import GoKit, KitContents
 from forms.documents.blanks import blank_forms
 from forms.documents.checklist import checklist_form
-from forms.engine.document import Document, Form
+from forms.engine.document import Form, Letterhead, page_count
 from forms.engine.layout import (
     BODY,
     BODY_BOLD,
     LARGE_BOLD,
+    REST,
     SMALL,
     SMALL_BOLD,
     WIDTH,
@@ -22,8 +24,8 @@ from forms.engine.layout import (
     FormSection,
     cell,
     row,
+    table,
 )
-from forms.engine.tables import REST, table
 from forms.engine.text_lines import Style
 
 TITLE: Final = "Go-kit"
@@ -49,7 +51,20 @@ class KitPart(NamedTuple):
     forms: Sequence[Form]
 
 
-def parts_of(kit: GoKit, agency: str, levels: Sequence[int], guide: Guide) -> Iterator[KitPart]:
+def go_kit_forms(
+    kit: GoKit, letterhead: Letterhead, levels: Sequence[int], guide: Guide
+) -> list[Form]:
+    """Lays out the cover and then each part. The cover's page numbers run through the whole PDF."""
+    parts = list(_parts(kit, letterhead.agency, levels, guide))
+    day = date_text(local(letterhead.printed_at, letterhead.zone).date())
+    # The cover is as long whatever the numbers on it.
+    first = page_count(letterhead, [_cover(parts, [0] * len(parts), day)]) + 1
+    lengths = (page_count(letterhead, part.forms) for part in parts[:-1])
+    starts = list(accumulate(lengths, initial=first))
+    return [_cover(parts, starts, day), *(form for part in parts for form in part.forms)]
+
+
+def _parts(kit: GoKit, agency: str, levels: Sequence[int], guide: Guide) -> Iterator[KitPart]:
     contents = kit.contents
     lists = {one.key: one for one in contents.checklists}
     contacts = with_partners(contents.contacts, contents.partners)
@@ -63,16 +78,7 @@ def parts_of(kit: GoKit, agency: str, levels: Sequence[int], guide: Guide) -> It
     ):
         yield KitPart("For reference", name, [Form(TITLE, name, sections)])
     for printing in kit.blanks:
-        yield KitPart("To fill in", printing.name, list(blank_forms(printing, levels)))
-
-
-def add_go_kit(document: Document, parts: Sequence[KitPart], day: str) -> None:
-    bodies = [[page for form in part.forms for page in document.pages_of(form)] for part in parts]
-    # The cover is as long whatever the numbers on it.
-    first = len(document.pages_of(_cover(parts, [0] * len(parts), day))) + 1
-    starts = list(accumulate(map(len, bodies[:-1]), initial=first))
-    cover = document.pages_of(_cover(parts, starts, day))
-    document.add_pages([*cover, *(page for body in bodies for page in body)])
+        yield KitPart("To fill in", printing.name, blank_forms(printing, levels))
 
 
 def _cover(parts: Sequence[KitPart], starts: Sequence[int], day: str) -> Form:

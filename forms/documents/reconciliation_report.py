@@ -1,15 +1,26 @@
 """The proof that CAD has every call of an outage, or of what it lacks and why."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import tzinfo
-from typing import BinaryIO, Final, NamedTuple
+from typing import Final
 
-from cadfallback.clock import Instant, minute_text
-from cadfallback.outages.outage import Outage
+from cadfallback.clock import minute_text
+from cadfallback.handback.report import ReconciliationReport, ReportedCall
 from cadfallback.wording import counted
-from forms.engine.document import Document, Form, dated, imprint_of
-from forms.engine.layout import BODY, BODY_BOLD, SMALL, WIDTH, Border, FormSection, cell, field, row
-from forms.engine.tables import REST, table
+from forms.engine.document import Form, dated, drill_banners
+from forms.engine.layout import (
+    BODY,
+    BODY_BOLD,
+    REST,
+    SMALL,
+    WIDTH,
+    Border,
+    FormSection,
+    cell,
+    field,
+    row,
+    table,
+)
 
 TITLE: Final = "Reconciliation report"
 
@@ -21,40 +32,9 @@ _PEN_HEIGHT: Final = 34
 _CALL_COLUMNS: Final = {"Our number": 78, "CAD number": 94, "Received": 60}
 
 
-class CallAccount(NamedTuple):
-    number: str
-    received_at: Instant | None
-    summary: str
-    cad_number: str
-    state: str
-    reason: str
-    by: str
-    is_owed: bool
-    is_waived: bool
-
-
-class ReconciliationReport(NamedTuple):
-    outage: Outage
-    standing: str
-    drill: bool
-    totals: Mapping[str, int]
-    accounts: Sequence[CallAccount]
-    """In order of receipt."""
-
-
-def write_reconciliation_report(
-    stream: BinaryIO,
-    report: ReconciliationReport,
-    *,
-    agency: str,
-    zone: tzinfo,
-    printed_at: Instant,
-    printed_by: str,
-) -> None:
-    imprint = imprint_of(printed_at, zone, printed_by)
-    document = Document(stream, title=TITLE, agency=agency, imprint=imprint)
-    owed = [one for one in report.accounts if one.is_owed]
-    waived = [one for one in report.accounts if one.is_waived]
+def reconciliation_form(report: ReconciliationReport, zone: tzinfo) -> Form:
+    owed = [one for one in report.calls if one.is_owed]
+    waived = [one for one in report.calls if one.is_waived]
     signing = field(2 * WIDTH / 3, "Administrator's signature", ""), field(WIDTH / 3, "Date", "")
     sections = [
         _heading(report, len(owed), zone),
@@ -62,16 +42,14 @@ def write_reconciliation_report(
         FormSection("", [row(*signing, border=Border.BOX, least_height=_PEN_HEIGHT)]),
         _calls("Still owed to CAD", owed, zone),
         _calls("Waived", waived, zone),
-        _calls("Every call, in order of receipt", report.accounts, zone),
+        _calls("Every call, in order of receipt", report.calls, zone),
     ]
-    banners = ["DRILL  •  NOT A REAL OUTAGE  •  DRILL"] if report.drill else []
     reference = f"{'Drill' if report.drill else 'Outage'} {report.outage.number}"
-    document.add(Form(TITLE, reference, sections, banners))
-    document.save()
+    return Form(TITLE, reference, sections, drill_banners(report.drill, "A REAL OUTAGE"))
 
 
 def _heading(report: ReconciliationReport, owed: int, zone: tzinfo) -> FormSection:
-    outage, third, total = report.outage, WIDTH / 3, len(report.accounts)
+    outage, third, total = report.outage, WIDTH / 3, len(report.calls)
     verdict = (
         f"NOT COMPLETE: {owed:,} of {counted(total, 'call')} still owed to CAD."
         if owed
@@ -80,7 +58,7 @@ def _heading(report: ReconciliationReport, owed: int, zone: tzinfo) -> FormSecti
     span = (
         field(third, "Started", dated(outage.started_at, zone)),
         field(third, "Ended", dated(outage.ended_at, zone) or "Still running"),
-        field(third, "Status", report.standing.capitalize(), BODY_BOLD),
+        field(third, "Status", report.status.capitalize(), BODY_BOLD),
     )
     totals = {"Calls": total, **report.totals}
     counts = (field(WIDTH / len(totals), name, f"{n:,}", BODY_BOLD) for name, n in totals.items())
@@ -98,12 +76,12 @@ def _closing(report: ReconciliationReport, zone: tzinfo) -> FormSection:
             f"Closed {dated(closing.closed_at, zone)} by {closing.closed_by}, {how}",
             *warnings,
         ]
-        if report.standing == "reopened":
+        if report.status == "reopened":
             lines.append("Calls have come or changed since then.")
     return FormSection("Closing", [row(cell(WIDTH, (line, BODY))) for line in lines])
 
 
-def _calls(title: str, accounts: Sequence[CallAccount], zone: tzinfo) -> FormSection:
+def _calls(title: str, calls: Sequence[ReportedCall], zone: tzinfo) -> FormSection:
     columns = _CALL_COLUMNS | {"What and where": REST, "State": 80, "By": 48}
     lines = (
         (
@@ -111,6 +89,6 @@ def _calls(title: str, accounts: Sequence[CallAccount], zone: tzinfo) -> FormSec
             "\n".join(filter(None, (one.summary, one.reason and f"Reason: {one.reason}"))),
             *(one.state, one.by),
         )
-        for one in accounts
+        for one in calls
     )
     return table(title, columns, lines)

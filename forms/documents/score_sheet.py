@@ -5,11 +5,12 @@ from typing import Final
 
 from cadfallback.drills import score_text as text
 from cadfallback.drills.score import Score
-from forms.engine.document import Form
+from forms.engine.document import Form, drill_banners
 from forms.engine.layout import (
     BODY,
     BODY_BOLD,
     LARGE_BOLD,
+    REST,
     SMALL,
     WIDTH,
     Border,
@@ -17,8 +18,8 @@ from forms.engine.layout import (
     cell,
     field,
     row,
+    table,
 )
-from forms.engine.tables import REST, table
 
 TITLE: Final = "Score sheet"
 
@@ -48,5 +49,5 @@ def score_form(score: Score, zone: tzinfo) -> Form:
         table("At each position", columns, text.seat_lines(score)),
         FormSection("Review", [row(*to_sign, border=Border.BOX)]),
     ]
-    banner = "DRILL  •  NOT A REAL OUTAGE  •  DRILL"
-    return Form(TITLE, f"Drill {score.drill.outage.number}", sections, [banner])
+    banners = drill_banners(True, "A REAL OUTAGE")
+    return Form(TITLE, f"Drill {score.drill.outage.number}", sections, banners)

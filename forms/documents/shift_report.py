@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import tzinfo
-from typing import BinaryIO, Final
+from typing import Final
 
-from cadfallback.clock import Instant, local, minute_text
+from cadfallback.clock import local, minute_text
 from cadfallback.side_desks.shift_report import ShiftReport, TimeSpan
-from forms.engine.document import Document, Form, dated, imprint_of
-from forms.engine.layout import BODY_BOLD, WIDTH, Border, FormSection, field, row
-from forms.engine.tables import REST, table
+from forms.engine.document import Form, Letterhead, dated, drill_banners
+from forms.engine.layout import BODY_BOLD, REST, WIDTH, Border, FormSection, field, row, table
 
 TITLE: Final = "Shift report"
 
@@ -16,18 +15,8 @@ _TIME_WIDTH: Final = 66
 _PEN_HEIGHT: Final = 34
 
 
-def write_shift_report(
-    stream: BinaryIO,
-    report: ShiftReport,
-    *,
-    agency: str,
-    zone: tzinfo,
-    printed_at: Instant,
-    printed_by: str,
-) -> None:
-    imprint = imprint_of(printed_at, zone, printed_by)
-    document = Document(stream, title=TITLE, agency=agency, imprint=imprint)
-    period, third = report.period, WIDTH / 3
+def shift_report_form(report: ShiftReport, letterhead: Letterhead) -> Form:
+    period, zone, third = report.period, letterhead.zone, WIDTH / 3
     heading = row(
         field(third, "Supervisor in charge", period.supervisor, BODY_BOLD),
         field(third, "From", dated(period.started_at, zone) or "Before the first shift"),
@@ -38,16 +27,15 @@ def write_shift_report(
     sections = [
         FormSection("", [heading]),
         *_log(report, zone),
-        _spells("Officer emergencies", "Unit", "Outcome", report.emergencies, zone),
-        _spells("Holds on kinds of calls", "Held", "Ordered by", report.holds, zone),
+        _spans_table("Officer emergencies", "Unit", "Outcome", report.emergencies, zone),
+        _spans_table("Holds on kinds of calls", "Held", "Ordered by", report.holds, zone),
         _roster(report),
-        _spells("Time out of service", "Unit", "Reason", report.out_of_service, zone),
+        _spans_table("Time out of service", "Unit", "Reason", report.out_of_service, zone),
         FormSection("", [row(*signing, border=Border.BOX, least_height=_PEN_HEIGHT)]),
     ]
-    reference = f"{local(period.started_at or period.ended_at or printed_at, zone):%m/%d/%Y %H:%M}"
-    banners = ["DRILL  •  NOT A REAL SHIFT  •  DRILL"] if report.drill else []
-    document.add(Form(TITLE, reference, sections, banners))
-    document.save()
+    began = local(period.started_at or period.ended_at or letterhead.printed_at, zone)
+    banners = drill_banners(report.drill, "A REAL SHIFT")
+    return Form(TITLE, f"{began:%m/%d/%Y %H:%M}", sections, banners)
 
 
 def _log(report: ShiftReport, zone: tzinfo) -> list[FormSection]:
@@ -85,15 +73,15 @@ def _roster(report: ShiftReport) -> FormSection:
     return table("Units on duty", columns, lines)
 
 
-def _spells(
-    title: str, what: str, why: str, spells: Sequence[TimeSpan], zone: tzinfo
+def _spans_table(
+    title: str, what: str, why: str, spans: Sequence[TimeSpan], zone: tzinfo
 ) -> FormSection:
     columns = {what: 110, "From": _TIME_WIDTH, "To": _TIME_WIDTH, why: REST, "Min. in shift": 70}
     lines = (
         (
-            *(spell.subject, minute_text(spell.began_at, zone)),
-            *(minute_text(spell.ended_at, zone) or "Not ended", spell.remark, str(spell.minutes)),
+            *(span.subject, minute_text(span.began_at, zone)),
+            *(minute_text(span.ended_at, zone) or "Not ended", span.remark, str(span.minutes)),
         )
-        for spell in spells
+        for span in spans
     )
     return table(title, columns, lines)

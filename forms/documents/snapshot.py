@@ -16,7 +16,7 @@ from cadfallback.partners.relay import owed_on
 from cadfallback.places.hazards import hazards_text
 from cadfallback.places.place import zone_text
 from cadfallback.wording import counted, shortened
-from forms.engine.document import Form, dated
+from forms.engine.document import Form, dated, drill_banners
 from forms.engine.layout import (
     BODY_BOLD,
     LABEL,
@@ -47,7 +47,7 @@ _NOTE_CHARACTERS: Final = 400
 
 def snapshot_form(snapshot: Snapshot, zone: tzinfo) -> Form:
     page = _Page(snapshot, zone)
-    banners = ["DRILL  •  NOT REAL CALLS  •  DRILL"] * snapshot.drill
+    banners = drill_banners(snapshot.drill, "REAL CALLS")
     banners += ["THE BOARD WAS NOT UP TO DATE  •  Confirm by radio"] * snapshot.is_stale
     sections = [
         FormSection("", page.heading()),

@@ -1,13 +1,15 @@
-"""A PDF of forms on US Letter, each starting a page and numbering its own pages."""
+"""Writes forms as a PDF on US Letter, with the agency's letterhead on every page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import tzinfo
+from itertools import chain
 from typing import BinaryIO, Final, NamedTuple
 
 from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
 from cadfallback import __version__
+from cadfallback.agency.agency import Agency, Settings
 from cadfallback.clock import Instant, local
 from forms.engine import layout
 from forms.engine.layout import (
@@ -39,6 +41,8 @@ _HEAD_WIDTH: Final = 290
 _PAGE_NUMBER_WIDTH: Final = 120
 _RUNNING_LINES: Final = 2
 
+_Page = list[FormRow]
+
 
 class Form(NamedTuple):
     title: str
@@ -49,58 +53,100 @@ class Form(NamedTuple):
     """Warnings across the top of every page."""
 
 
+class Letterhead(NamedTuple):
+    """What every page of a PDF carries: whose it is, and who printed it when."""
+
+    agency: str
+    zone: tzinfo
+    printed_at: Instant
+    printed_by: str
+
+
+def letterhead_of(agency: Agency, settings: Settings | None = None) -> Letterhead:
+    """Returns the letterhead for printing now. Given the settings, it does not read the store."""
+    settings = settings or agency.settings
+    return Letterhead(settings.name, settings.zone, agency.log.now(), agency.operator)
+
+
+def drill_banners(is_drill: bool, what_it_is_not: str) -> list[str]:
+    """Returns the banner that marks a drill's paper, or none for a real one."""
+    return [f"DRILL  •  NOT {what_it_is_not}  •  DRILL"] if is_drill else []
+
+
 def dated(at: Instant | None, zone: tzinfo) -> str:
     return "" if at is None else f"{local(at, zone):%m/%d/%Y %H:%M:%S %Z}"
 
 
-def imprint_of(printed_at: Instant, zone: tzinfo, printed_by: str) -> str:
-    return f"Printed {dated(printed_at, zone)}" + (f" by {printed_by}" if printed_by else "")
+def write_pdf(
+    stream: BinaryIO,
+    letterhead: Letterhead,
+    title: str,
+    forms: Iterable[Form],
+    *,
+    is_numbered_through: bool = False,
+) -> None:
+    """Writes the forms as one PDF, and leaves the stream open.
+
+    Each form starts a page, and numbers its own pages unless the PDF is numbered through. The PDF
+    is held in memory until the last form, so that no caller's data reaches a temporary file, and
+    nothing is written if making a form raises.
+    """
+    canvas, frame = _new_canvas(stream, title), _PageFrame(letterhead)
+    painter = Painter(canvas)
+    runs: Iterable[list[_Page]] = map(frame.pages_of, forms)
+    if is_numbered_through:
+        runs = [list(chain.from_iterable(runs))]
+    for pages in runs:
+        for number, rows in enumerate(pages, start=1):
+            painter.draw_page(rows, frame.foot(number, len(pages)))
+    with FONT_LOCK:
+        canvas.save()
 
 
-class Document:
-    """Held in memory until `save`, so that no caller's data reaches a temporary file."""
+def page_count(letterhead: Letterhead, forms: Iterable[Form]) -> int:
+    frame = _PageFrame(letterhead)
+    return sum(len(frame.pages_of(form)) for form in forms)
 
-    def __init__(self, stream: BinaryIO, *, title: str, agency: str, imprint: str) -> None:
-        """The imprint goes at the foot of each page: who printed it, and when."""
-        self._canvas = Canvas(
-            stream,
-            pagesize=(PAGE_WIDTH, PAGE_HEIGHT),
-            pageCompression=1,
-            initialFontName=main_font(bold=False),  # type: ignore[arg-type]  # The stub is wrong.
-            lang="en-US",
-        )
-        self._canvas.setTitle(title)
-        self._canvas.setSubject("")
-        self._canvas.setAuthor("")
-        self._canvas.setCreator(f"CAD Fallback {__version__}")
-        self._agency = _RunningText(agency, BODY_BOLD, _HEAD_WIDTH)
+
+def _new_canvas(stream: BinaryIO, title: str) -> Canvas:
+    canvas = Canvas(
+        stream,
+        pagesize=(PAGE_WIDTH, PAGE_HEIGHT),
+        pageCompression=1,
+        initialFontName=main_font(bold=False),  # type: ignore[arg-type]  # The stub is wrong.
+        lang="en-US",
+    )
+    canvas.setTitle(title)
+    canvas.setSubject("")
+    canvas.setAuthor("")
+    canvas.setCreator(f"CAD Fallback {__version__}")
+    return canvas
+
+
+class _PageFrame:
+    """The head and the foot of each page, between which a form's sections go."""
+
+    def __init__(self, letterhead: Letterhead) -> None:
+        imprint = f"Printed {dated(letterhead.printed_at, letterhead.zone)}"
+        if letterhead.printed_by:
+            imprint += f" by {letterhead.printed_by}"
+        self._agency = _RunningText(letterhead.agency, BODY_BOLD, _HEAD_WIDTH)
         self._imprint = _RunningText(imprint, SMALL, WIDTH - _PAGE_NUMBER_WIDTH)
 
-    def add(self, form: Form) -> None:
-        self.add_pages(self.pages_of(form))
-
-    def pages_of(self, form: Form) -> list[list[FormRow]]:
-        """Each with its head, and with room left for its foot."""
+    def pages_of(self, form: Form) -> list[_Page]:
+        """Breaks a form into pages, each with its head and with room left for its foot."""
         reference = _RunningText(form.reference, _TITLE, WIDTH - _HEAD_WIDTH)
         head = self._head(form, reference)
         in_full = [text.in_full() for text in (self._agency, reference, self._imprint) if text.cut]
-        room = PAGE_HEIGHT - 2 * MARGIN - layout.height_of([*head, self._foot(1, 1)])
+        room = PAGE_HEIGHT - 2 * MARGIN - layout.height_of([*head, self.foot(1, 1)])
         pages = layout.paginated([*form.sections, FormSection("In full", in_full)], room)
         return [[*head, *rows] for rows in pages]
 
-    def add_pages(self, pages: Sequence[Sequence[FormRow]]) -> None:
-        """They are numbered together, whatever forms they are of."""
-        for number, rows in enumerate(pages, start=1):
-            foot = self._foot(number, len(pages))
-            painter = Painter(self._canvas)
-            painter.draw(rows, top=PAGE_HEIGHT - MARGIN)
-            painter.draw([foot], top=MARGIN + foot.height)
-            self._canvas.showPage()
-
-    def save(self) -> None:
-        """Writes the PDF to the stream, and leaves the stream open."""
-        with FONT_LOCK:
-            self._canvas.save()
+    def foot(self, number: int, count: int) -> FormRow:
+        return row(
+            Cell(WIDTH - _PAGE_NUMBER_WIDTH, self._imprint.lines),
+            cell(_PAGE_NUMBER_WIDTH, (f"page {number} of {count}", SMALL), align=Align.RIGHT),
+        )
 
     def _head(self, form: Form, reference: "_RunningText") -> list[FormRow]:
         title = wrapped(form.title, SMALL, _HEAD_WIDTH - 2 * PADDING_ACROSS)
@@ -113,12 +159,6 @@ class Document:
             Cell(WIDTH - _HEAD_WIDTH, reference.lines, Align.RIGHT),
         )
         return [*banners, names]
-
-    def _foot(self, number: int, count: int) -> FormRow:
-        return row(
-            Cell(WIDTH - _PAGE_NUMBER_WIDTH, self._imprint.lines),
-            cell(_PAGE_NUMBER_WIDTH, (f"page {number} of {count}", SMALL), align=Align.RIGHT),
-        )
 
 
 class _RunningText:

@@ -1,10 +1,13 @@
 """Forms as sections of rows of cells, and how they break into pages. Lengths are in points."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import Final, NamedTuple, Self
 
 from forms.engine.text_lines import Style, TextLine, wrapped
+
+REST: Final = 0
+"""In place of a width, for the column that takes what the others leave."""
 
 PAGE_WIDTH: Final = 612
 PAGE_HEIGHT: Final = 792
@@ -154,3 +157,18 @@ def _fitted(whole: FormRow, room: float) -> tuple[FormRow | None, FormRow | None
     if room < _KEPT_WHOLE or whole.is_whole:
         return None, whole
     return whole.divided(room)
+
+
+def table(title: str, columns: Mapping[str, int], lines: Iterable[Sequence[str]]) -> FormSection:
+    widths = [width or WIDTH - sum(columns.values()) for width in columns.values()]
+    rows = [
+        row(
+            *(cell(w, (text, SMALL)) for w, text in zip(widths, line, strict=True)),
+            border=Border.UNDER,
+        )
+        for line in lines
+    ]
+    if not rows:
+        return FormSection(title, [row(cell(WIDTH, ("None.", SMALL)))])
+    heads = (cell(width, (name, SMALL_BOLD)) for width, name in zip(widths, columns, strict=True))
+    return FormSection(title, rows, row(*heads, border=Border.UNDER))

@@ -15,6 +15,7 @@ from forms.engine.layout import (
     MARGIN,
     PADDING_ACROSS,
     PADDING_DOWN,
+    PAGE_HEIGHT,
     WIDTH,
     Align,
     Border,
@@ -41,12 +42,17 @@ class Painter:
     """Draws on the canvas's current page."""
 
     def __init__(self, canvas: Canvas) -> None:
-        self._emit = canvas.addLiteral
+        self._canvas, self._emit = canvas, canvas.addLiteral
         # A font keeps its subset of characters for each document, which has no public name.
         self._document = canvas._doc  # type: ignore[attr-defined]
-        self._emit(_OUTLINE_THICKNESS)
 
-    def draw(self, rows: Iterable[FormRow], top: float) -> None:
+    def draw_page(self, rows: Iterable[FormRow], foot: FormRow) -> None:
+        self._emit(_OUTLINE_THICKNESS)
+        self._draw_rows(rows, top=PAGE_HEIGHT - MARGIN)
+        self._draw_rows([foot], top=MARGIN + foot.height)
+        self._canvas.showPage()
+
+    def _draw_rows(self, rows: Iterable[FormRow], top: float) -> None:
         for row in rows:
             left: float = MARGIN
             for cell in row.cells:

@@ -8,8 +8,8 @@ from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits, enter_in
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.outages.outage import outages_of
+from sync.cad.handback.reports import report_on
 from tests.support.rules import ROSTER
-from ui.shared.paperwork import report_on
 
 
 @pytest.fixture

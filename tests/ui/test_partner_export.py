@@ -13,7 +13,7 @@ from tests.support.exports import documents_in, export, rows_of
 from tests.support.partners import sign
 from tests.support.pdfs import pages_of
 from tests.support.refusals import refused
-from ui.shared.paperwork import disclosure_writer
+from ui.shared import printouts
 
 NEW = "NEW FALL; 9 Far Rd; phone=555-0101; for=PINE; note=Side door"
 
@@ -129,6 +129,8 @@ def test_closing_an_outage_warns_of_what_a_partner_is_still_owed(run, context, t
 def test_the_written_notice_of_a_disclosure_names_the_call_and_the_cause(run, context, tmp_path):
     run(NEW, "DISCLOSE 1; District court, subpoena 26-114")
     with (tmp_path / "notice.pdf").open("wb") as stream:
-        disclosure_writer(context, *context.agency.records.all(PartnerNotice))(stream)
+        printouts.disclosure_notice(context, *context.agency.records.all(PartnerNotice)).write(
+            stream
+        )
     (page,) = pages_of(tmp_path / "notice.pdf")
     assert all(words in page for words in ("Pine County 911", "B-261221-001", "subpoena 26-114"))

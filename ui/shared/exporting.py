@@ -210,14 +210,12 @@ def _write_file(
         write_workbook(stream, rows, layout, context.drill, about)
     else:
         from forms.documents.form_one import write_cards
+        from forms.engine.document import Letterhead
 
         write_cards(
             stream,
             ((row.call, row.timeline or timeline_of(context, row.call.id)) for row in rows),
-            agency=agency.settings.name,
-            zone=agency.zone,
-            printed_at=export.at,
-            printed_by=export.by,
+            Letterhead(agency.settings.name, agency.zone, export.at, export.by),
             hazards_at=(lambda _: ()) if for_partner else context.hazards_at,
         )
 

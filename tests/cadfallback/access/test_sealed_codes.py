@@ -14,7 +14,6 @@ from cadfallback.log.keyring import Keyring, write_keyring
 from cadfallback.session.recovery_key import recover
 from cadfallback.session.session import Session
 from cadfallback.session.signing_in import SignInSource, operator_names, sign_in_by_code
-from forms.documents.sealed_sheet import write_sheet
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import (
     WORDS,
@@ -32,6 +31,7 @@ from tests.support.pdfs import pages_of
 from tests.support.positions import type_at
 from tests.support.readiness import check_at
 from tests.support.refusals import refused
+from ui.shared import printouts
 
 
 @pytest.fixture
@@ -136,7 +136,7 @@ def test_wrong_codes_are_audited_and_never_lock_the_code(session):
 
 def test_a_code_works_only_once_printed_and_is_kept_nowhere(session):
     new = new_sheet(session.agency, CodeKind.EMERGENCY)
-    write_sheet(stream := io.BytesIO(), new, session.agency.settings)
+    printouts.sealed_sheet(session.agency.settings, new).write(stream := io.BytesIO())
     (page,) = pages_of(stream.getvalue())
     assert new.code in page and "Use the emergency code" in page
     with refused("no-sealed-code", "has no emergency code"):

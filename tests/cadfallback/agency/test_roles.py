@@ -34,6 +34,7 @@ from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.table import Row, Table
 from sync.cad.handback.closing import close_outage
 from sync.cad.handback.ledger import Ledger
+from sync.cad.handback.reports import reconciliation_report_on
 from sync.cad.reconcile.export import CadExport
 from sync.cad.reconcile.reconciliation import reconcile
 from sync.cad.reconcile.recording import apply_findings
@@ -42,7 +43,6 @@ from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.positions.bundle import read_bundle, write_bundle
 from tests.support.positions import type_at
 from tests.support.refusals import refused
-from ui.shared.reconciliation_paper import report_writer
 
 MANUAL = (Path(__file__).parents[3] / "docs/manual/operators.md").read_text(encoding="utf-8")
 RANKS = ["anyone", *Role]
@@ -131,7 +131,7 @@ TRIALS = {
     "Match calls": [
         lambda at: reconcile(at.context(), cad_export(at), None),
         lambda at: after_action(at.context(), outage(at), None, unwatched),
-        lambda at: report_writer(at.context(), outage(at), []),
+        lambda at: reconciliation_report_on(at.context(), outage(at), []),
     ],
     "Run a drill": [
         start_a_drill,

@@ -6,7 +6,7 @@ from cadfallback.drills.feed import answer_caller
 from tests.support.drills import MADE_UP, feeder_of, in_drill, last_score
 from tests.support.pdfs import pages_of
 from tests.support.positions import exchange
-from ui.shared.paperwork import score_writer
+from ui.shared import printouts
 
 
 @pytest.fixture(autouse=True)
@@ -102,7 +102,7 @@ def test_a_real_call_and_a_call_of_years_ago_are_not_scored(session, clock):
 
 
 def test_every_page_of_the_score_sheet_says_drill(context, worked):
-    score_writer(context, worked)(pdf := io.BytesIO())
+    printouts.score_sheet(context, worked).write(pdf := io.BytesIO())
     pages = pages_of(pdf.getvalue())
     assert all(page.startswith("DRILL • NOT A REAL OUTAGE") for page in pages)
     assert "After-action report" in pages[1]

@@ -8,10 +8,11 @@ from cadfallback.dispatch.model.activation import activated_since
 from cadfallback.outages.outage import outages_of
 from cadfallback.retention.erasing import erasures_for
 from sync.cad.handback.ledger import Ledger
+from sync.cad.handback.reports import report_on
 from tests.support.exports import export, rows_of
 from tests.support.pdfs import pages_of
 from tests.support.positions import at, exchange, joined, type_at
-from ui.shared.paperwork import after_action_writer, report_on
+from ui.shared import printouts
 
 TODAY = "2027-06-01T09:00:00-05:00"
 WRONG = ["2001-01-01T00:00:00-06:00", "2026-12-21T14:45:00-06:00"]
@@ -98,7 +99,7 @@ def test_a_late_entry_about_the_last_outage_joins_it_and_does_not_restart_it(con
 
 def summary(context):
     report = report_on(context, outages_of(context.agency, False)[-1])
-    after_action_writer(context, report)(stream := io.BytesIO())
+    printouts.after_action(context, report).write(stream := io.BytesIO())
     return pages_of(stream.getvalue())[0]
 
 

@@ -1,20 +1,14 @@
-import io
-
 from cadfallback.checklists.checklist import Checklist, ChecklistStep
 from cadfallback.checklists.library import MOST_STEPS, templates
 from cadfallback.directory.contacts import Contact
 from forms.documents.checklist import checklist_form
-from forms.engine.document import Document
-from tests.support.pdfs import pages_of
+from tests.support import pdfs
 
 HELP_DESK = Contact("1", name="Lee Sample", title="Help desk", office="555-0142")
 
 
 def printed(checklist, contacts=()):
-    document = Document(stream := io.BytesIO(), title="", agency="Exampleton 911", imprint="")
-    document.add(checklist_form(checklist, templates(), contacts, "Exampleton 911"))
-    document.save()
-    return " ".join(pages_of(stream.getvalue()))
+    return pdfs.printed(checklist_form(checklist, templates(), contacts, "Exampleton 911"))
 
 
 def test_a_step_shows_its_role_its_phone_number_its_words_and_room_for_a_pen():

@@ -17,6 +17,7 @@ from cadfallback.clock import MINUTE_MS, instant_of
 from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step, TimelineEntry
 from cadfallback.dispatch.model.card import Card
 from forms.documents.form_one import write_cards
+from forms.engine.document import Letterhead
 
 ZONE = ZoneInfo("America/Chicago")
 RECEIVED = instant_of(datetime(2026, 12, 21, 23, 48, 9, tzinfo=ZONE))
@@ -43,14 +44,12 @@ def entry(text, **changes):
 
 
 def write(stream, cards, agency="Larkspur County 911", printed_by="clerk"):
-    return write_cards(
-        stream, cards, agency=agency, zone=ZONE, printed_at=after(600), printed_by=printed_by
-    )
+    write_cards(stream, cards, Letterhead(agency, ZONE, after(600), printed_by))
 
 
 def pdf_of(*calls, timeline=(), **names):
     stream = io.BytesIO()
-    assert write(stream, [(each, timeline) for each in calls], **names) == len(calls)
+    write(stream, [(each, timeline) for each in calls], **names)
     return stream.getvalue()
 
 

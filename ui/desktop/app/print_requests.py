@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.model.call import Call
+from cadfallback.paper.snapshot import snapshot_of
 from ui.desktop.console.console import Console
 from ui.desktop.pages.dispatch.card.panel import CardPanel
 
@@ -37,7 +38,8 @@ class PrintRequests(QObject):
 
     def print_snapshot(self) -> None:
         from ui.desktop.console.printing import PrintWindow
-        from ui.desktop.pages.handback.printouts import snapshot_paper
+        from ui.shared import printouts
 
-        paper = snapshot_paper(self._console, self._card.drafts)
-        PrintWindow(self._console, paper, self._parent).show()
+        board, is_stale = self._console.board, bool(self._console.live.stale)
+        snapshot = snapshot_of(board, self._card.drafts, is_stale=is_stale)
+        PrintWindow(self._console, printouts.snapshot(board, snapshot), self._parent).show()

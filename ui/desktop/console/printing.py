@@ -1,11 +1,10 @@
 """A form's preview, and sending it to a printer. It is never a file unless asked."""
 
 import io
-from collections.abc import Callable
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO, Final, NamedTuple
+from typing import Final
 
 from PySide6.QtCore import QPoint, QRect, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QImage, QPageSize, QPainter, QPixmap
@@ -17,15 +16,16 @@ from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.cards.drafts import Draft, as_typed, as_written
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Problem, StoreFault
+from cadfallback.pdf_reading import PageImage, page_images
+from cadfallback.printing import PdfKind, Printout, save_printout
 from cadfallback.progress import Progress
 from forms.documents.form_one import write_cards
-from forms.engine.pages import PageImage, page_images
+from forms.engine.document import letterhead_of
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import DropDown, Label, Scroller, button, column, fill, row
 from ui.desktop.widgets.file_dialogs import choose_destination
 from ui.desktop.widgets.theme import theme
-from ui.shared.pdf_files import pdf_output
 
 _PREVIEW_DOTS_PER_INCH: Final = 84
 _WIDTH: Final = 750
@@ -38,22 +38,6 @@ _HAZARDS_UNKNOWN: Final = "Hazards not checked: the records could not be read"
 _SILENT: Final = (
     "The printer has not answered. Check it, or save this as a PDF, or write it by hand."
 )
-
-
-class Printout(NamedTuple):
-    name: str
-    """For the window's title and for the audit."""
-    file_stem: str
-    write: Callable[[BinaryIO], object]
-    """It runs on another thread."""
-    is_urgent: bool = False
-    """It goes to the default printer without waiting to be asked."""
-    is_numbered: bool = False
-    """It leaves once, to a printer or a file: a second copy would have the same numbers."""
-    on_leaving: Callable[[], object] = lambda: None
-    """Called once a printer or a file has taken it."""
-    on_abandoning: Callable[[], object] = lambda: None
-    """Called if its preview is closed with no page printed or saved."""
 
 
 def card_paper(console: Console, card: Call | Draft) -> Printout:
@@ -69,13 +53,12 @@ def card_paper(console: Console, card: Call | Draft) -> Printout:
     write = partial(
         write_cards,
         calls=[(call, timeline)],
-        agency=board.settings.name,
-        zone=console.live.zone,
-        printed_at=context.now(),
-        printed_by=context.agency.operator,
+        letterhead=letterhead_of(context.agency, board.settings),
         hazards_at=lambda _: hazards,
     )
-    return Printout(call.number or "a card not yet sent", call.number or "card", write)
+    if call.number:
+        return Printout(PdfKind.SENT_CARD, call.number, call.number, write)
+    return Printout(PdfKind.UNSENT_CARD, "a card not yet sent", "card", write)
 
 
 def _from_memory(console: Console, draft: Draft) -> Call:
@@ -171,14 +154,11 @@ class PrintWindow(QDialog):
         )
 
     def save(self, path: Path, replace: bool = False) -> None:
-        session, context, paper = self._console.session, self._console.context, self._paper
+        laid_out = self._paper._replace(write=lambda stream: stream.write(self.pdf))
         try:
-            output = pdf_output(
-                session, context.drill, paper.file_stem, paper.name, path, replace=replace
+            save_printout(
+                self._console.session, self._console.context.drill, laid_out, path, replace=replace
             )
-            with output.stream() as stream:
-                record_printing(context, paper.name)
-                stream.write(self.pdf)
         except Problem as problem:
             self.job.message.say(str(problem), "danger")
         else:

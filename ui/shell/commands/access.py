@@ -11,9 +11,9 @@ from cadfallback.access.records import CodeKind, access_rules, sheets_of, uses_o
 from cadfallback.access.sealed_codes import new_sheet, put_in_force
 from cadfallback.dispatch.declarations.check import Inspection
 from cadfallback.errors import Problem
+from cadfallback.printing import pdf_output
 from cadfallback.session import recovery_key
 from cadfallback.session.session import Session
-from ui.shared.pdf_files import pdf_output
 from ui.shell.invocation import Invocation, asked_secret, asked_user
 from ui.shell.output import json_option, print_json_line, print_lines, remark, replace_option
 
@@ -37,12 +37,13 @@ def seal(invocation: Invocation, which: str, out: Path, replace: bool) -> None:
     \b
     cadfallback seal emergency-code --out code.pdf
     """
-    from forms.documents.sealed_sheet import write_sheet
+    from ui.shared import printouts
 
     with invocation.sign_in() as session:
         new = new_sheet(session.agency, CodeKind(which))
-        with pdf_output(session, False, which, which, out, replace=replace).stream() as stream:
-            write_sheet(stream, new, session.agency.settings)
+        sheet = printouts.sealed_sheet(session.agency.settings, new)
+        with pdf_output(session, False, sheet.kind, out, replace=replace).stream() as stream:
+            sheet.write(stream)
         try:
             put_in_force(session, new.sheet)
         except Problem as problem:

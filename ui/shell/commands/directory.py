@@ -75,7 +75,7 @@ def plan_documents(
                 "bad-options", "Give --remove by itself. Adding under the same name replaces."
             )
         if file is not None:
-            from ui.shared.plan_files import add_file
+            from cadfallback.directory.document_files import add_file
 
             remark([f"{add_file(agency, file, name, review_on, replace=replace)}."])
         elif name:

@@ -10,7 +10,6 @@ from typing import Final
 import click
 
 from cadfallback.clock import iso
-from cadfallback.dispatch.calls.disclosure import record_printing
 from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.drills import score_text
 from cadfallback.drills.attendance import who_took_part
@@ -18,13 +17,13 @@ from cadfallback.drills.drill import Drill, drill_meant, drills_of, required_dri
 from cadfallback.drills.feed import WAYS, Feeder
 from cadfallback.drills.scenario import SCENARIOS, scenario_cues
 from cadfallback.drills.score import Score, score_of
+from cadfallback.printing import save_printout
 from cadfallback.wording import counted
 from sync.cad.drill_cues import export_cues
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import replay_remarks
 from sync.cad.sources.source import read_source
 from ui.shared.pairs import priority_pairs
-from ui.shared.pdf_files import pdf_output
 from ui.shell.invocation import Invocation
 from ui.shell.output import (
     json_option,
@@ -86,13 +85,11 @@ def drill_score(
         with progress_line("Reading") as progress:
             score = score_of(context, drill_meant(context.agency, number), progress)
         if out is not None:
-            from ui.shared.paperwork import score_name, score_writer
+            from ui.shared import printouts
 
-            output = pdf_output(session, True, "score", score_name(score), out, replace=replace)
-            with output.stream() as stream:
-                record_printing(context, score_name(score))
-                score_writer(context, score)(stream)
-            click.echo(f"Wrote the {score_name(score)} to {out}.", err=as_json)
+            printout = printouts.score_sheet(context, score)
+            save_printout(session, True, printout, out, replace=replace)
+            click.echo(f"Wrote the {printout.name} to {out}.", err=as_json)
     if as_json:
         print_json_line(_score_json(score, zone))
     elif out is None:

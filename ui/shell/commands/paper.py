@@ -1,9 +1,7 @@
 """Commands that print blanks, the snapshot and the after-action report."""
 
-from collections.abc import Callable
 from datetime import tzinfo
 from pathlib import Path
-from typing import BinaryIO
 
 import click
 
@@ -11,16 +9,14 @@ from cadfallback.after_action.report import AfterAction
 from cadfallback.after_action.timings import ResponseTimes
 from cadfallback.clock import SECOND_MS, iso
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.calls.disclosure import record_printing
-from cadfallback.dispatch.context import Context
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import outage_meant, outages_of
-from cadfallback.outputs.output import Output
 from cadfallback.paper import stock
 from cadfallback.paper.records import MOST_SHEETS, Blank
 from cadfallback.paper.snapshot import snapshot_of
-from ui.shared import paperwork
-from ui.shared.pdf_files import pdf_output
+from cadfallback.printing import PdfKind, pdf_output, save_printout, write_printout
+from sync.cad.handback.reports import report_on
+from ui.shared import printouts
 from ui.shell.invocation import Invocation
 from ui.shell.json_shapes import worked_json
 from ui.shell.output import (
@@ -64,15 +60,14 @@ def blanks(
         context = session.context(invocation.drill)
         # The file is opened first, so that a wrong path spends no numbers.
         with pdf_output(
-            session, context.drill, "blanks", "blanks", out, replace=replace
+            session, context.drill, PdfKind.BLANKS, out, replace=replace
         ).stream() as stream:
             if reprint is not None:
                 printing = stock.reprint(context, reprint)
             else:
                 blank = Blank.CARD if cards else Blank.LOG
                 printing = stock.start_run(context, blank, cards or unit_logs or 0)
-            record_printing(context, printing.name)
-            paperwork.blanks_writer(context, printing)(stream)
+            write_printout(context, printouts.blanks(context, printing), stream)
     click.echo(f"Wrote {printing.name}, to {out}. Print it once, and then delete it.")
 
 
@@ -121,10 +116,9 @@ def snapshot(invocation: Invocation, out: Path, replace: bool) -> None:
     """Write the open calls and every unit's status, to carry on by pen."""
     with invocation.sign_in() as session:
         board = Board(session.context(invocation.drill))
-        output = pdf_output(session, invocation.drill, "snapshot", "snapshot", out, replace=replace)
-        _write(
-            board.context, "snapshot", paperwork.snapshot_writer(board, snapshot_of(board)), output
-        )
+        printout = printouts.snapshot(board, snapshot_of(board))
+        save_printout(session, invocation.drill, printout, out, replace=replace)
+    click.echo(f"Wrote the {printout.name} to {out}.")
 
 
 @click.command("after-action")
@@ -147,30 +141,13 @@ def after_action(
         context = session.context(invocation.drill)
         outage = outage_meant(outages_of(context.agency, context.drill), typed)
         with progress_line("Reading") as progress:
-            report = paperwork.report_on(context, outage, progress)
+            report = report_on(context, outage, progress)
         if out is not None:
-            name, write = (
-                paperwork.report_name(outage),
-                paperwork.after_action_writer(context, report),
-            )
-            output = pdf_output(session, context.drill, "after-action", name, out, replace=replace)
-            _write(context, name, write, output, quietly=as_json)
+            printout = printouts.after_action(context, report)
+            save_printout(session, context.drill, printout, out, replace=replace)
+            click.echo(f"Wrote the {printout.name} to {out}.", err=as_json)
         if as_json:
             print_json_line(_report_json(report, context.agency.zone))
-
-
-def _write(
-    context: Context,
-    name: str,
-    write: Callable[[BinaryIO], None],
-    output: Output,
-    *,
-    quietly: bool = False,
-) -> None:
-    with output.stream() as stream:
-        record_printing(context, name)
-        write(stream)
-    click.echo(f"Wrote the {name} to {output.path}.", err=quietly)
 
 
 def _report_json(report: AfterAction, zone: tzinfo) -> dict[str, object]:

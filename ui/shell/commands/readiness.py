@@ -11,10 +11,10 @@ import click
 from cadfallback.access.records import CodeKind
 from cadfallback.agency.verify import verify_position
 from cadfallback.clock import system_clock
-from cadfallback.dispatch.calls.disclosure import record_printing
 from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, is_ready, summary_of
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.paper.records import MOST_SHEETS
+from cadfallback.printing import PdfKind, pdf_output, write_printout
 from cadfallback.readiness.go_kit import pack, record_kit
 from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.last_check import checks_signed_out
@@ -23,7 +23,6 @@ from cadfallback.session.readiness import check_readiness, unusable_store
 from cadfallback.session.session import Session
 from cadfallback.session.signing_in import operator_names
 from sync.positions.status import read_status
-from ui.shared.pdf_files import pdf_output
 from ui.shell.invocation import Invocation
 from ui.shell.output import (
     json_option,
@@ -113,16 +112,13 @@ def mark_done(invocation: Invocation, what: str, day: str, shift: str, text: str
 @click.pass_obj
 def go_kit(invocation: Invocation, out: Path, cards: int | None, replace: bool) -> None:
     """Write the checklists, contacts, roster, command guide and blank cards as one PDF."""
-    from ui.shared.kit_paper import kit_writer
+    from ui.shared import printouts
 
     with invocation.sign_in() as session:
         # The file is opened first, so that a wrong path spends no numbers.
-        with pdf_output(
-            session, False, "go-kit", "go-kit", out, replace=replace
-        ).stream() as stream:
+        with pdf_output(session, False, PdfKind.GO_KIT, out, replace=replace).stream() as stream:
             kit = pack(session.context(), cards)
-            record_printing(session.context(), kit.name)
-            kit_writer(session.agency, kit)(stream)
+            write_printout(session.context(), printouts.go_kit(session.agency, kit), stream)
         record_kit(session.agency, kit)
     click.echo(f"Wrote {out}: the {kit.name}. Print it once, and then delete it.")
 

@@ -8,19 +8,19 @@ from pathlib import Path
 import click
 
 from cadfallback.clock import SECOND_MS, local
-from cadfallback.dispatch.calls.disclosure import record_listing, record_printing
+from cadfallback.dispatch.calls.disclosure import record_listing
 from cadfallback.dispatch.model.call import Call
 from cadfallback.outages.outage import outage_meant, outages_of
+from cadfallback.printing import save_printout
 from cadfallback.wording import capitalized
 from sync.cad.handback.ledger import Ledger, tally_text
+from sync.cad.handback.reports import reconciliation_report_on
 from sync.cad.reconcile import reconciliation, recording
 from sync.cad.reconcile.export import CadExport, name_of
 from sync.cad.reconcile.findings import CallFinding, Group, Reconciliation
 from sync.cad.sources.calls import SourceCall
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import oddity_remarks
-from ui.shared.pdf_files import pdf_output
-from ui.shared.reconciliation_paper import report_name, report_writer
 from ui.shell.invocation import Invocation
 from ui.shell.output import (
     json_option,
@@ -147,15 +147,15 @@ def reconciliation_report(invocation: Invocation, outage: str, out: Path, replac
     \b
     cadfallback reconciliation-report --outage 2 --out proof.pdf
     """
+    from ui.shared import printouts
+
     with invocation.sign_in() as session:
         context = session.context(invocation.drill)
         chosen = outage_meant(outages_of(context.agency, context.drill), outage)
         with progress_line("Reading") as progress:
             entries = Ledger(context, progress).of(chosen)
-        write = report_writer(context, chosen, entries)
-        name = report_name(context.drill, chosen)
-        output = pdf_output(session, context.drill, "reconciliation", name, out, replace=replace)
-        with output.stream() as stream:
-            record_printing(context, name)
-            write(stream)
+        printout = printouts.reconciliation(
+            context, reconciliation_report_on(context, chosen, entries)
+        )
+        save_printout(session, context.drill, printout, out, replace=replace)
     click.echo(f"Wrote the reconciliation report to {out}: {tally_text(entries)}.")

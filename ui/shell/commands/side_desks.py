@@ -7,17 +7,15 @@ from typing import Final
 import click
 
 from cadfallback.clock import Instant, iso
-from cadfallback.dispatch.calls.disclosure import record_printing
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Refused
+from cadfallback.printing import save_printout
 from cadfallback.side_desks.broadcasts import broadcasts_of
 from cadfallback.side_desks.shift_log import periods_of
 from cadfallback.side_desks.shift_report import ShiftReport, TimeSpan, report_of
 from cadfallback.side_desks.telephone import queue_of
 from cadfallback.side_desks.wreckers import Rotation
 from cadfallback.wording import counted
-from ui.shared.pdf_files import pdf_output
-from ui.shared.shift_paper import period_name, write_period
 from ui.shell.invocation import Invocation
 from ui.shell.output import (
     json_option,
@@ -139,12 +137,12 @@ def shift_report(
             raise Refused(
                 "no-such-shift", f"With {shifts} on record, --back is {len(periods) - 1} at most."
             )
-        period, name = periods[back], period_name(context, periods[back])
+        period = periods[back]
         if out is not None:
-            output = pdf_output(session, context.drill, "shift-report", name, out, replace=replace)
-            with output.stream() as stream:
-                record_printing(context, f"shift report: {name}")
-                write_period(stream, context, period)
+            from ui.shared import printouts
+
+            printout = printouts.shift_report(context, period)
+            save_printout(session, context.drill, printout, out, replace=replace)
             click.echo(f"Wrote the shift report to {out}.")
             return
         tables = _tables(context, report_of(context, period))
@@ -155,7 +153,7 @@ def shift_report(
             }
             print_json_line({"supervisor": period.supervisor or None, **hours, **tables})
             return
-        remark([name])
+        remark([period.name(context.agency.zone)])
         for title, columns in _REPORT_TABLES.items():
             print(f"\n{title.replace('_', ' ').capitalize()}: {len(tables[title])}")
             if tables[title]:

@@ -7,10 +7,10 @@ from cadfallback.dispatch.model.call import Step
 from cadfallback.outages.outage import outages_of
 from cadfallback.side_desks.shift_log import periods_of
 from cadfallback.side_desks.shift_report import report_of
+from sync.cad.handback.reports import report_on
 from tests.support.eido import faults_in
 from tests.support.exports import documents_in, export, rows_of
 from tests.support.positions import at, type_at
-from ui.shared.paperwork import report_on
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 """A call that CAD was working: only the times that were typed are on its record."""
 
-import io
-
 import pytest
 
 from cadfallback.dispatch.board.board import Board
@@ -15,13 +13,12 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.paper.snapshot import snapshot_of
 from forms.documents.form_one import card_form
 from forms.documents.snapshot import snapshot_form
-from forms.engine.document import Document
 from sync.cad.handback.keying import fields_to_key
+from sync.cad.handback.reports import report_on
 from tests.support.exports import export, rows_of
-from tests.support.pdfs import pages_of
+from tests.support.pdfs import printed
 from tests.support.positions import at
 from tests.support.shell import cadfallback
-from ui.shared.paperwork import report_on
 
 
 @pytest.fixture
@@ -31,13 +28,6 @@ def enter(context):
         return enter_in_progress(context, Card("1 Elm St", "FALL"), narrative, typed, None).call
 
     return enter
-
-
-def printed(form):
-    document = Document(stream := io.BytesIO(), title="", agency="", imprint="")
-    document.add(form)
-    document.save()
-    return " ".join(pages_of(stream.getvalue()))
 
 
 def test_the_outage_starts_with_the_card_and_not_when_cad_received_the_call(context, enter):

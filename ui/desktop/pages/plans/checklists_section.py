@@ -232,10 +232,8 @@ class ChecklistsSection(QWidget):
         self._console.ask("Stop which countdown?", "Stop", working.stop_countdown, first, choices)
 
     def _print(self) -> None:
-        from ui.desktop.console.printing import Printout, PrintWindow
-        from ui.shared import paperwork
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
 
         if (run := self.chosen.run if self.chosen else None) is not None:
-            write = paperwork.checklist_record_writer(self._context, run)
-            paper = Printout(f"record of “{run.title}”", f"checklist-{run.start.checklist}", write)
-            PrintWindow(self._console, paper, self).show()
+            PrintWindow(self._console, printouts.checklist_record(self._context, run), self).show()

@@ -38,13 +38,11 @@ class FirstPasswords(QWidget):
         self.setVisible(bool(rows))
 
     def print(self) -> None:
-        from ui.desktop.console.printing import Printout, PrintWindow
-        from ui.shared.paperwork import slips_writer
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
 
-        write = slips_writer(self._console.context, sorted(self.passwords.values()))
-        PrintWindow(
-            self._console, Printout("one-time passwords", "passwords", write), self.window()
-        ).show()
+        printout = printouts.password_slips(self._console.context, sorted(self.passwords.values()))
+        PrintWindow(self._console, printout, self.window()).show()
 
     def _ask_to_end(self) -> None:
         prompt = "Have they been handed out or printed? They cannot be shown again."

@@ -162,8 +162,8 @@ class SignInSection(QWidget):
             menu.item(user, partial(self._console.attempt, partial(operation, user)))
 
     def make(self, seal: CodeKind) -> None:
-        from forms.documents.sealed_sheet import write_sheet
-        from ui.desktop.console.printing import Printout, PrintWindow
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
 
         try:
             new = new_sheet(self._agency, seal)
@@ -171,10 +171,7 @@ class SignInSection(QWidget):
             self.message.say(str(problem), "danger")
             return
         self.message.say(f"The new {seal.words} takes effect when its sheet is printed or saved.")
-        paper = Printout(
-            f"the {seal.words}, sheet {new.sheet.number}",
-            seal.value,
-            partial(write_sheet, new=new, settings=self._agency.settings),
+        paper = printouts.sealed_sheet(self._agency.settings, new)._replace(
             on_leaving=partial(self._put_in_force, new),
             on_abandoning=partial(self.message.say, "It was not printed, so nothing has changed."),
         )

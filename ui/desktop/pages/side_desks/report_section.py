@@ -1,18 +1,16 @@
 """The supervisor's running log, and printing a shift's report."""
 
 from collections.abc import Sequence
-from typing import BinaryIO, Final
+from typing import Final
 
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.side_desks import shift_log
 from cadfallback.side_desks.records import LOG_KINDS, LogEntry
 from cadfallback.side_desks.shift_log import ShiftPeriod
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.sections.entry_form import EntryFields, EntryForm
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, choice_of, row
-from ui.shared.shift_paper import period_name, write_period
 
 SHIFT_REPORT: Final = "Shift report"
 
@@ -46,7 +44,7 @@ class ReportSection(TableSection[LogEntry]):
     def read(self) -> dict[str, LogEntry]:
         """The first choice is always the present shift, which is where an entry goes."""
         self._periods = shift_log.periods_of(self._context)
-        names = [period_name(self._context, period) for period in self._periods]
+        names = [period.name(self._context.agency.zone) for period in self._periods]
         keys = ["", *(period.following[0].key for period in self._periods[1:])]
         self.shifts.offer(dict(zip(keys, names, strict=True)))
         return {entry.key: entry for entry in reversed(self._period.entries)}
@@ -58,16 +56,13 @@ class ReportSection(TableSection[LogEntry]):
         return item.summary
 
     def print(self) -> None:
-        from ui.desktop.console.printing import Printout, PrintWindow
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
 
-        period = self._period
-
-        def write(stream: BinaryIO) -> None:
-            with Worker(self._console) as worker:
-                write_period(stream, worker.context, period)
-
-        name = f"shift report: {period_name(self._context, period)}"
-        PrintWindow(self._console, Printout(name, "shift-report", write), self).show()
+        printout = printouts.deferred_shift_report(
+            self._console.session, self._context.drill, self._period
+        )
+        PrintWindow(self._console, printout, self).show()
 
     @property
     def _period(self) -> ShiftPeriod:

@@ -77,10 +77,10 @@ class Runs(TableSection[_Line]):
 
     def _ask_for(self, prompt: str, make: Callable[[Context, str], PrintedRun], text: str) -> None:
         from ui.desktop.console.printing import PrintWindow
-        from ui.desktop.pages.handback.printouts import blanks_paper
+        from ui.shared import printouts
 
         def answer(typed: str) -> None:
-            paper = blanks_paper(self._context, make(self._context, typed))
+            paper = printouts.blanks(self._context, make(self._context, typed))
             self._console.live.refresh()
             PrintWindow(self._console, paper, self).show()
 

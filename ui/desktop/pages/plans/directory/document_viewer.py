@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from cadfallback.agency.attachments import Attachments
 from cadfallback.directory.documents import PlanDocument, read_document
-from forms.engine.reading import Pdf
+from cadfallback.pdf_reading import Pdf
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.plans.directory.pdf_view import PdfView

@@ -66,7 +66,7 @@ class DocumentList(TableSection[PlanDocument]):
     def _add(self, path: Path, name: str) -> None:
 
         def work(worker: Worker) -> str:
-            from ui.shared.plan_files import add_file
+            from cadfallback.directory.document_files import add_file
 
             return add_file(worker.agency, path, name, None, worker.progress)
 

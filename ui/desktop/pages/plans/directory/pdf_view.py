@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QScrollArea
 
-from forms.engine.reading import PagePicture, Pdf
+from cadfallback.pdf_reading import PagePicture, Pdf
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.controls import Label, button, line_edit, row
 from ui.desktop.widgets.theme import AMBER, theme

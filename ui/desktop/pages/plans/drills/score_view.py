@@ -80,10 +80,9 @@ class ScoreView(QWidget):
         self._sheet.show()
 
     def _print(self) -> None:
-        from ui.desktop.console.printing import Printout, PrintWindow
-        from ui.shared.paperwork import score_name, score_writer
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
 
         if (score := self.score) is not None:
-            write, number = score_writer(self._console.context, score), score.drill.outage.number
-            paper = Printout(score_name(score), f"drill-{number}-score", write)
-            PrintWindow(self._console, paper, self).show()
+            printout = printouts.score_sheet(self._console.context, score)
+            PrintWindow(self._console, printout, self).show()

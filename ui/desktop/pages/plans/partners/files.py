@@ -74,13 +74,10 @@ class PartnerFiles(JobBar):
                 )
 
     def _print(self, notice: PartnerNotice) -> None:
-        from ui.desktop.console.printing import Printout, PrintWindow
-        from ui.shared.paperwork import disclosure_writer
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
 
-        number = self._context.call(notice.call).number
-        write = disclosure_writer(self._context, notice)
-        paper = Printout(f"notice of the disclosure of {number}", f"disclosure-{number}", write)
-        PrintWindow(self._console, paper, self).show()
+        PrintWindow(self._console, printouts.disclosure_notice(self._context, notice), self).show()
 
     def _read(self, path: Path) -> None:
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from PySide6.QtWidgets import QWidget
 
@@ -16,15 +16,13 @@ from cadfallback.errors import Problem
 from cadfallback.limits import whole_number
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import PrintedRun, spoil_unprinted, start_run
+from cadfallback.printing import Printout
 from cadfallback.readiness.go_kit import pack, record_kit
 from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.routines import REVIEW, ROUTINES, Routine, record_done
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.readiness.check_list import RemedyButton, always, unless_it_passes
-
-if TYPE_CHECKING:
-    from ui.desktop.console.printing import Printout
 
 _IN_SETUP: Final = {
     "roster": "Units",
@@ -89,9 +87,8 @@ class Remedies:
         return remedies
 
     def ask_for_kit(self) -> None:
-        def paper(cards: int) -> tuple["Printout", list[PrintedRun]]:
-            from ui.desktop.console.printing import Printout
-            from ui.shared.kit_paper import kit_writer
+        def paper(cards: int) -> tuple[Printout, list[PrintedRun]]:
+            from ui.shared import printouts
 
             kit = pack(self._session.context(), cards)
 
@@ -99,10 +96,8 @@ class Remedies:
                 record_kit(context.agency, kit)
                 return Outcome("Record the go-kit as printed")
 
-            write, done = kit_writer(self._agency, kit), partial(self._console.attempt, record)
-            return Printout(
-                kit.name, "go-kit", write, is_numbered=bool(cards), on_leaving=done
-            ), kit.blanks
+            done = partial(self._console.attempt, record)
+            return printouts.go_kit(self._agency, kit)._replace(on_leaving=done), kit.blanks
 
         self._ask_to_print("How many blank cards in the go-kit", paper)
 
@@ -142,16 +137,16 @@ class Remedies:
         self._console.ask("Do the date and time here match a phone's?", "Yes", confirm, None)
 
     def _ask_for_cards(self) -> None:
-        def paper(cards: int) -> tuple["Printout", list[PrintedRun]]:
-            from ui.desktop.pages.handback.printouts import blanks_paper
+        def paper(cards: int) -> tuple[Printout, list[PrintedRun]]:
+            from ui.shared import printouts
 
             printing = start_run(real := self._session.context(), Blank.CARD, cards)
-            return blanks_paper(real, printing), [printing]
+            return printouts.blanks(real, printing), [printing]
 
         self._ask_to_print("How many blank cards, for real calls", paper)
 
     def _ask_to_print(
-        self, prompt: str, make: Callable[[int], tuple["Printout", list[PrintedRun]]]
+        self, prompt: str, make: Callable[[int], tuple[Printout, list[PrintedRun]]]
     ) -> None:
         def answer(typed: str) -> None:
             from ui.desktop.console.printing import PrintWindow

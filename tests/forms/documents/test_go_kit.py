@@ -15,11 +15,11 @@ from tests.support.pdfs import pages_of
 from tests.support.positions import exchange, joined
 from tests.support.readiness import check_at
 from tests.support.refusals import refused
-from ui.shared.kit_paper import kit_writer
+from ui.shared import printouts
 
 
 def printed(session, cards):
-    kit_writer(session.agency, pack(session.context(), cards))(stream := io.BytesIO())
+    printouts.go_kit(session.agency, pack(session.context(), cards)).write(stream := io.BytesIO())
     return pages_of(stream.getvalue())
 
 

@@ -1,13 +1,16 @@
-"""The sheet for the emergency code or the recovery key, to be sealed in an envelope."""
+"""The sheets that let people sign in: the sealed codes, and one-time passwords to hand out."""
 
-from typing import BinaryIO, Final
+from collections.abc import Sequence
+from typing import Final
 
 from cadfallback.access.records import CodeKind
 from cadfallback.access.sealed_codes import NewSealedCode
-from cadfallback.agency.agency import Settings
-from forms.engine.document import Document, Form, imprint_of
+from cadfallback.agency.operators import FirstPassword
+from cadfallback.agency.passwords import ONE_TIME_DAYS
+from forms.engine.document import Form
 from forms.engine.layout import (
     BODY,
+    BODY_BOLD,
     LARGE_BOLD,
     WIDTH,
     Align,
@@ -18,6 +21,12 @@ from forms.engine.layout import (
     row,
 )
 from forms.engine.text_lines import Style
+
+_SLIP_ADVICE: Final = (
+    f"This signs you in to CAD Fallback, for when CAD is down. It expires in {ONE_TIME_DAYS} days: "
+    "sign in now, choose a password of your own under Set-up, My password, and destroy this slip."
+)
+_ROOM_TO_CUT: Final = 10
 
 _CODE: Final = Style(23, bold=True)
 _STEP: Final = Style(12)
@@ -57,15 +66,8 @@ _UNTIL: Final = (
 _TO_SIGN: Final = {"Name": 0.4, "Date and time": 0.25, "Why": 0.35}
 
 
-def write_sheet(stream: BinaryIO, new: NewSealedCode, settings: Settings) -> None:
-    form, imprint = _form(new), imprint_of(new.sheet.at, settings.zone, new.sheet.by)
-    document = Document(stream, title=form.title, agency=settings.name, imprint=imprint)
-    document.add(form)
-    document.save()
-
-
-def _form(new: NewSealedCode) -> Form:
-    seal = new.sheet.kind
+def sealed_sheet_form(new: NewSealedCode) -> Form:
+    kind = new.sheet.kind
     code = cell(WIDTH, (" ", BODY), (new.code, _CODE), (_AS_TYPED, BODY), align=Align.CENTER)
     steps = [
         row(
@@ -73,19 +75,36 @@ def _form(new: NewSealedCode) -> Form:
             cell(WIDTH - _NUMBER_WIDTH, (step, _STEP)),
             least_height=26,
         )
-        for number, step in enumerate(_STEPS[seal], start=1)
+        for number, step in enumerate(_STEPS[kind], start=1)
     ]
     to_sign = [field(WIDTH * share, label, " ") for label, share in _TO_SIGN.items()]
     sections = [
         FormSection(
-            "Use it when", [row(cell(WIDTH, (_PURPOSES[seal], LARGE_BOLD)), least_height=26)]
+            "Use it when", [row(cell(WIDTH, (_PURPOSES[kind], LARGE_BOLD)), least_height=26)]
         ),
-        FormSection(f"The {seal.words}", [row(code, border=Border.BOX, least_height=72)]),
+        FormSection(f"The {kind.words}", [row(code, border=Border.BOX, least_height=72)]),
         FormSection("What to do", steps),
         FormSection(
-            "Keeping it", [row(cell(WIDTH, (text, BODY))) for text in (_LIMITS[seal], _UNTIL)]
+            "Keeping it", [row(cell(WIDTH, (text, BODY))) for text in (_LIMITS[kind], _UNTIL)]
         ),
         FormSection("Opened by", [row(*to_sign, border=Border.BOX, least_height=36)] * 3),
     ]
-    banner = f"{seal.words.upper()}  •  KEEP SEALED"
-    return Form(seal.words.capitalize(), f"Sheet {new.sheet.number}", sections, [banner])
+    banner = f"{kind.words.upper()}  •  KEEP SEALED"
+    return Form(kind.words.capitalize(), f"Sheet {new.sheet.number}", sections, [banner])
+
+
+def password_slips_form(passwords: Sequence[FirstPassword]) -> Form:
+    return Form(
+        "One-time passwords, to cut apart", "Keep secret", [_slip(one) for one in passwords]
+    )
+
+
+def _slip(one: FirstPassword) -> FormSection:
+    who = field(0.4 * WIDTH, "For", one.name or one.user, BODY_BOLD)
+    user = field(0.3 * WIDTH, "User name", one.user, LARGE_BOLD)
+    password = field(0.3 * WIDTH, "One-time password", one.password, LARGE_BOLD)
+    rows = (
+        row(who, user, password, border=Border.BOX),
+        row(cell(WIDTH, (_SLIP_ADVICE, BODY)), border=Border.BOX),
+    )
+    return FormSection("", [*rows, row(least_height=_ROOM_TO_CUT)], is_together=True)

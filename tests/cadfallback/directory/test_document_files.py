@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from cadfallback.agency.people import Role
+from cadfallback.directory.document_files import add_file
 from cadfallback.directory.documents import documents_of, read_document, remove_document
 from cadfallback.errors import StoreFault
 from sync.positions.bundle import read_bundle, write_bundle
@@ -10,7 +11,6 @@ from tests.support.attached import files_of, spoil, stored_names
 from tests.support.plan_documents import write_pdf
 from tests.support.positions import demote, exchange, joined
 from tests.support.refusals import refused
-from ui.shared.plan_files import add_file
 
 
 @pytest.fixture

@@ -48,7 +48,7 @@ def add_file(
 
 
 def _checked_pages(path: Path, progress: Progress) -> int:
-    from forms.engine.reading import Pdf
+    from cadfallback.pdf_reading import Pdf
 
     pdf = Pdf(path.name, _contents(path))
     pdf.check(progress)

@@ -1,20 +1,15 @@
-import io
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from forms.engine.document import Document, Form
-from forms.engine.pages import page_images
+from cadfallback.pdf_reading import page_images
+from forms.engine.document import Form
+from tests.support.pdfs import pdf_of
 
 
 @pytest.fixture(scope="module")
 def pdf():
-    stream = io.BytesIO()
-    document = Document(stream, title="Sample", agency="Larkspur County 911", imprint="")
-    document.add(Form("Sample", "1", [], banners=["DRILL"]))
-    document.add(Form("Sample", "2", []))
-    document.save()
-    return stream.getvalue()
+    return pdf_of(Form("Sample", "1", [], banners=["DRILL"]), Form("Sample", "2", []))
 
 
 def test_each_page_becomes_a_gray_picture_at_the_resolution_asked_for(pdf):

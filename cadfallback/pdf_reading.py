@@ -1,18 +1,25 @@
 """Someone else's PDF, checked and drawn for the screen. It never leaves memory."""
 
+import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
 from typing import Final, NamedTuple
 
 import pypdfium2
 
+from cadfallback.clock import Instant, instant_of
 from cadfallback.errors import Refused
 from cadfallback.progress import Progress, unwatched
-from forms.engine.pages import PDFIUM_LOCK
 
-_TALLEST: Final = 5000
+_POINTS_PER_INCH: Final = 72
+# PDFium allows one call at a time in a process, even on different documents. The lock is
+# reentrant because the garbage collector may end an abandoned iterator in a thread that holds it.
+PDFIUM_LOCK: Final = threading.RLock()
+
+_TALLEST_PIXELS: Final = 5000
 """In pixels."""
-_MOST_MARKS: Final = 500
+_MOST_MATCHES: Final = 500
 
 Box = tuple[int, int, int, int]
 """Left, top, right and bottom, in pixels."""
@@ -55,12 +62,12 @@ class Pdf:
             closing(page.get_textpage()) as text,
         ):
             across, down = page.get_size()
-            scale = min(width / across, _TALLEST / down)
+            scale = min(width / across, _TALLEST_PIXELS / down)
             with closing(page.render(scale=scale, rev_byteorder=True)) as bitmap:
                 to_pixels = bitmap.get_posconv(page).to_bitmap
                 marks = [
-                    _box(to_pixels(left, top), to_pixels(right, bottom))
-                    for left, bottom, right, top in _places(text, sought)
+                    _ordered_box(to_pixels(left, top), to_pixels(right, bottom))
+                    for left, bottom, right, top in _matches(text, sought)
                 ]
                 size = bitmap.width, bitmap.height, bitmap.stride
                 return PagePicture(*size, bytes(bitmap.buffer), marks, text.get_text_bounded())
@@ -76,7 +83,7 @@ class Pdf:
                     closing(document[index]) as page,
                     closing(page.get_textpage()) as text,
                 ):
-                    if _places(text, sought):
+                    if _matches(text, sought):
                         return index
         return None
 
@@ -108,16 +115,73 @@ class Pdf:
         )
 
 
-def _places(text: pypdfium2.PdfTextPage, sought: str) -> list[tuple[float, float, float, float]]:
+def _matches(text: pypdfium2.PdfTextPage, sought: str) -> list[tuple[float, float, float, float]]:
     places: list[tuple[float, float, float, float]] = []
     if sought:
         with closing(text.search(sought)) as search:
-            while len(places) < _MOST_MARKS and (found := search.get_next()):
+            while len(places) < _MOST_MATCHES and (found := search.get_next()):
                 places += map(text.get_rect, range(text.count_rects(*found)))
     return places
 
 
-def _box(corner: tuple[int, int], opposite: tuple[int, int]) -> Box:
+def _ordered_box(corner: tuple[int, int], opposite: tuple[int, int]) -> Box:
     """A page may be turned."""
     (left, right), (top, bottom) = map(sorted, zip(corner, opposite, strict=True))
     return left, top, right, bottom
+
+
+class PageImage(NamedTuple):
+    width: int
+    height: int
+    stride: int
+    """Bytes from the start of one row to the next."""
+    pixels: bytes
+    """A byte a pixel, from 0 for black to 255 for white, top row first."""
+
+
+class FirstPage(NamedTuple):
+    creator: str
+    title: str
+    made_at: Instant
+    text: str
+    """Of the first page."""
+
+
+def first_page_of(pdf: bytes) -> FirstPage | None:
+    """None unless it is a PDF that is dated as ours are."""
+    with (
+        PDFIUM_LOCK,
+        suppress(pypdfium2.PdfiumError, ValueError),
+        closing(pypdfium2.PdfDocument(pdf)) as document,
+        closing(document[0]) as page,
+        closing(page.get_textpage()) as text,
+    ):
+        about = document.get_metadata_dict()
+        made = datetime.strptime(about["CreationDate"].replace("'", ""), "D:%Y%m%d%H%M%S%z")
+        return FirstPage(
+            about["Creator"], about["Title"], instant_of(made), text.get_text_bounded()
+        )
+    return None
+
+
+def page_images(pdf: bytes, dots_per_inch: int) -> Iterator[PageImage]:
+    """Draws each page when it is asked for. Any number of threads may do so at once."""
+    with PDFIUM_LOCK:
+        document = pypdfium2.PdfDocument(pdf)
+        count = len(document)
+    try:
+        for index in range(count):
+            yield _image(document, index, dots_per_inch)
+    finally:
+        with PDFIUM_LOCK:
+            document.close()
+
+
+def _image(document: pypdfium2.PdfDocument, index: int, dots_per_inch: int) -> PageImage:
+    # Closed here and not by the garbage collector, which would call PDFium without the lock.
+    with (
+        PDFIUM_LOCK,
+        closing(document[index]) as page,
+        closing(page.render(scale=dots_per_inch / _POINTS_PER_INCH, grayscale=True)) as bitmap,
+    ):
+        return PageImage(bitmap.width, bitmap.height, bitmap.stride, bytes(bitmap.buffer))
