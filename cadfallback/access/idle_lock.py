@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from cadfallback.access.key_file import NOTICE_CHARACTERS
+from cadfallback.access.notice import NOTICE_CHARACTERS
 from cadfallback.access.records import AccessRules, CodeKind, SecureRoom, access_rules, has_unused
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.operators import KeyFileOwner

@@ -1,17 +1,14 @@
 """Copying out of the store what signing in needs before the store is open."""
 
 from contextlib import suppress
-from typing import Final
 
+from cadfallback.access.notice import post_notice
 from cadfallback.access.records import AccessRules, CodeKind, SealedCode, sheets_of
 from cadfallback.agency.agency import Agency, Settings
 from cadfallback.agency.people import Operator
 from cadfallback.errors import StoreFault
-from cadfallback.files import written_whole
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.keyring import Credential, Keys, credentials_in, read_keyring, update_keyring
-
-NOTICE_CHARACTERS: Final = 1000
 
 
 def write_key_file(folder: DataFolder, keys: Keys, agency: Agency) -> None:
@@ -44,17 +41,3 @@ def _sheets(folder: DataFolder, agency: Agency, kind: CodeKind) -> dict[str, Cre
         known = credentials_in(read_keyring(folder).sheets)
         return {key: held for key, held in known.items() if key.startswith(kind)}
     return {}
-
-
-def read_notice(folder: DataFolder) -> str:
-    try:
-        with folder.notice.open(encoding="utf-8", errors="replace") as stream:
-            return stream.read(NOTICE_CHARACTERS).strip()
-    except OSError:
-        return ""
-
-
-def post_notice(folder: DataFolder, notice: str) -> None:
-    if read_notice(folder) != notice:
-        with written_whole(folder.notice) as stream:
-            stream.write(notice.encode())

@@ -53,7 +53,7 @@ class Invocation(NamedTuple):
         return session
 
     def _enter(self) -> "Session":
-        from cadfallback.access.key_file import read_notice
+        from cadfallback.access.notice import read_notice
         from cadfallback.session.signing_in import (
             SignInSource,
             operator_names,

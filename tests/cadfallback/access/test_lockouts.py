@@ -6,8 +6,8 @@ import pytest
 
 from cadfallback.access import failures
 from cadfallback.access.idle_lock import idle_minutes, set_access
-from cadfallback.access.key_file import read_notice
 from cadfallback.access.lockouts import lockouts, release
+from cadfallback.access.notice import read_notice
 from cadfallback.access.records import CodeKind, Lockout, SealedCode, access_rules, sheets_of
 from cadfallback.agency.people import Job, Role
 from cadfallback.agency.positions import choose_job

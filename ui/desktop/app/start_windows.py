@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimeZone, Signal
 from PySide6.QtWidgets import QLayout, QWidget
 
-from cadfallback.access.key_file import read_notice
+from cadfallback.access.notice import read_notice
 from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.printed_codes import PATTERN

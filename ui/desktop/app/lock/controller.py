@@ -10,7 +10,7 @@ from shiboken6 import isValid
 
 from cadfallback.access.expiry import expired_text
 from cadfallback.access.idle_lock import idle_minutes
-from cadfallback.access.key_file import read_notice
+from cadfallback.access.notice import read_notice
 from cadfallback.access.records import CodeKind, access_rules
 from cadfallback.agency.people import EMERGENCY_SUFFIX, EXPIRED_SUFFIX, Role
 from cadfallback.dispatch.board.board import BoardUpdate
