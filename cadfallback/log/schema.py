@@ -1,14 +1,20 @@
 """The store's tables, and the migrations that bring an older store up to date.
 
-A store's format version is the number of migrations applied to it. A released migration is never
-edited: add another.
+A store's format version is the number of migrations applied to it. What a released migration makes
+never changes: add another.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Final
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Final
 
 from cadfallback.errors import StoreFault
 from cadfallback.log.store import Store
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+Migration = Callable[["Database"], None]
 
 _COUNTS: Final = {
     "Format": "PRAGMA user_version",
@@ -25,14 +31,33 @@ _COUNTS: Final = {
     "Cards not yet sent": "SELECT count(*) FROM drafts",
 }
 
-if TYPE_CHECKING:
+
+@contextmanager
+def database_of(store: Store) -> Iterator["Database"]:
+    """Wraps the store's connection for sqlite-utils, with which tables are made and changed."""
+    # Imported here because it takes longer to load than the rest of the core together.
     from sqlite_utils import Database
 
-Migration = Callable[["Database"], None]
+    with store.raw_connection() as connection:
+        yield Database(connection, execute_plugins=False)
+
+
+def create_without_rowid(
+    db: "Database", name: str, key: dict[str, Any], others: dict[str, Any] | None = None
+) -> None:
+    """Creates a table that is stored in the order of its key, and so needs no index on it.
+
+    sqlite-utils has no option for that, so the clause is added to the statement that it writes.
+    """
+    statement = db.create_table_sql(name, key | (others or {}), pk=tuple(key))
+    db.execute(f"{statement.strip().removesuffix(';')} WITHOUT ROWID")
 
 
 def _first_format(db: "Database") -> None:
-    # What is kept: the events, the cards not yet sent, and a few facts about this store.
+    # Plain SQL is used for what sqlite-utils cannot say: a column without a type, a contentless
+    # search index, and a partial index.
+
+    # These are kept: the events, the cards not yet sent, and a few facts about this store.
     db.create_table(
         "events",
         {
@@ -49,32 +74,28 @@ def _first_format(db: "Database") -> None:
     ).create_index(["writer", "seq", "id"], unique=True)
     db.create_table("drafts", {"id": str, "drill": int, "draft": bytes}, pk="id")
     db.execute("CREATE TABLE facts (name TEXT PRIMARY KEY, value) WITHOUT ROWID")
-    db.execute("CREATE TABLE signers (position BLOB PRIMARY KEY, signer BLOB) WITHOUT ROWID")
-    db.execute("CREATE TABLE shortfalls (writer BLOB PRIMARY KEY, whole_to INTEGER) WITHOUT ROWID")
-    db.execute("CREATE TABLE forks (writer BLOB PRIMARY KEY) WITHOUT ROWID")
+    create_without_rowid(db, "signers", {"position": bytes}, {"signer": bytes})
+    create_without_rowid(db, "shortfalls", {"writer": bytes}, {"whole_to": int})
+    create_without_rowid(db, "forks", {"writer": bytes})
 
-    # What is derived, and can be rebuilt from the events.
+    # These are derived, and can be rebuilt from the events.
+    subject = {"drill": int, "topic": str, "key": str}
     db.create_table("unread", {"arrival": int}, pk="arrival")
     db.create_table("held", {"arrival": int}, pk="arrival")
     db.create_table("trust", {"arrival": int, "id": bytes}, pk="arrival")
-    for statement in (
-        "CREATE TABLE writers (writer BLOB PRIMARY KEY, named_seq INTEGER) WITHOUT ROWID",
-        """CREATE TABLE subjects (drill INTEGER, topic TEXT, key TEXT, arrival INTEGER,
-            PRIMARY KEY (drill, topic, key, arrival)) WITHOUT ROWID""",
-        """CREATE TABLE records (drill INTEGER, topic TEXT, key TEXT, state BLOB,
-            PRIMARY KEY (drill, topic, key)) WITHOUT ROWID""",
-        """CREATE TABLE units (drill INTEGER, name TEXT, state BLOB, is_away INTEGER,
-            PRIMARY KEY (drill, name)) WITHOUT ROWID""",
-        """CREATE TABLE disputes (drill INTEGER, topic TEXT, key TEXT, matter TEXT,
-            PRIMARY KEY (drill, topic, key, matter)) WITHOUT ROWID""",
-        """CREATE TABLE former_numbers (drill INTEGER, series TEXT, counter INTEGER, call TEXT,
-            PRIMARY KEY (drill, series, counter, call)) WITHOUT ROWID""",
-        """CREATE TABLE engagements (drill INTEGER, unit TEXT, call TEXT,
-            PRIMARY KEY (drill, unit, call)) WITHOUT ROWID""",
+    create_without_rowid(db, "writers", {"writer": bytes}, {"named_seq": int})
+    create_without_rowid(db, "subjects", subject | {"arrival": int})
+    create_without_rowid(db, "records", subject, {"state": bytes})
+    create_without_rowid(db, "units", {"drill": int, "name": str}, {"state": bytes, "is_away": int})
+    create_without_rowid(db, "disputes", subject | {"matter": str})
+    create_without_rowid(
+        db, "former_numbers", {"drill": int, "series": str, "counter": int, "call": str}
+    )
+    create_without_rowid(db, "engagements", {"drill": int, "unit": str, "call": str})
+    db.execute(
         """CREATE VIRTUAL TABLE call_words USING fts5 (words, content='', contentless_delete=1,
-            detail=none, tokenize=ascii)""",
-    ):
-        db.execute(statement)
+            detail=none, tokenize=ascii)"""
+    )
     calls = db.create_table(
         "calls",
         {
@@ -103,10 +124,7 @@ def _first_format(db: "Database") -> None:
 
 def _with_erasures(db: "Database") -> None:
     # Both are derived.
-    db.execute(
-        """CREATE TABLE erasures (writer BLOB, seq INTEGER, id BLOB, erasure INTEGER,
-            PRIMARY KEY (writer, seq, id, erasure)) WITHOUT ROWID"""
-    )
+    create_without_rowid(db, "erasures", {"writer": bytes, "seq": int, "id": bytes, "erasure": int})
     db.create_table("doomed", {"erasure": int}, pk="erasure")
 
 
@@ -124,14 +142,10 @@ def migrate(store: Store, migrations: Sequence[Migration] = MIGRATIONS) -> None:
         )
     if version == len(migrations):
         return
-    # Imported here because it takes longer to load than the rest of the core together.
-    from sqlite_utils import Database
-
     if version:
         store.copy_to(store.path.with_name(f"store.format{version}.db"))
     store.run("PRAGMA journal_mode = WAL")
-    db = Database(store.connection, execute_plugins=False)
-    with store.writing():
+    with store.writing(), database_of(store) as db:
         # Read again under the lock: another process may have got there first.
         for migration in migrations[_version(store) :]:
             migration(db)
@@ -143,4 +157,5 @@ def _version(store: Store) -> int:
 
 
 def row_counts(store: Store) -> Iterator[tuple[str, int]]:
+    """Says how much the store holds, in numbers alone, for the support bundle."""
     return ((name, int(store.value(sql) or 0)) for name, sql in _COUNTS.items())

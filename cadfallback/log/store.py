@@ -187,6 +187,14 @@ class Store:
         """Into its one file, before that is renamed. Closing does it too, but fails in silence."""
         self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
 
+    @contextmanager
+    def raw_connection(self) -> Iterator[Any]:
+        """Gives the connection to a library, and reports its failures like any other."""
+        try:
+            yield self.connection
+        except _FAILURES as error:
+            raise self._fault(error) from error
+
     def copy_to(self, path: Path) -> None:
         """A consistent copy under the same key."""
         copy = Store(path, self._key)

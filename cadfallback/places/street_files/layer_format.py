@@ -3,9 +3,13 @@
 import math
 import struct
 from collections.abc import Iterable, Sequence
-from typing import Final
+from typing import TYPE_CHECKING, Any, Final
 
+from cadfallback.log.schema import create_without_rowid
 from cadfallback.places.geometry import LatLon
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 LAYER_FORMAT: Final = 1
 
@@ -16,42 +20,64 @@ BAND_UNITS: Final = 20_000
 SQUARE: Final = "lat / 100000 * 100000 + lon / 100000"
 """The number of the square that a point is in, which is a hundredth of a degree across."""
 
-TABLES: Final = (
-    "CREATE TABLE extent (south, west, north, east)",
-    "CREATE TABLE districts (id INTEGER PRIMARY KEY, town, postcode, zone)",
-    "CREATE TABLE streets (id INTEGER PRIMARY KEY, label, key TEXT)",
+_AS_GIVEN: Final = "BLOB"
+"""The type of a column in which SQLite converts nothing, whether it gets text or a number."""
+
+
+def create_tables(db: "Database") -> None:
+    """Creates the tables of an empty street file. Their indexes are made once they are full."""
+    row_id = {"id": int}
+    db.create_table("extent", _untyped("south west north east"))
+    db.create_table("districts", row_id | _untyped("town postcode zone"), pk="id")
+    db.create_table("streets", row_id | _untyped("label") | {"key": str}, pk="id")
     # Each way to name a street, with the span of its numbers, to rule it out early.
-    """CREATE TABLE names (name TEXT, key TEXT, label, omitted, lowest, highest,
-        PRIMARY KEY (name, key)) WITHOUT ROWID""",
-    """CREATE TABLE spellings (spelling TEXT, core TEXT, sound TEXT,
-        PRIMARY KEY (spelling, core)) WITHOUT ROWID""",
-    """CREATE TABLE sites (street INTEGER, number INTEGER, prefix, suffix, unit, district,
-        lat INTEGER, lon INTEGER)""",
-    """CREATE TABLE landmarks (id INTEGER PRIMARY KEY, name, street, number, prefix, suffix, unit,
-        district, lat, lon)""",
-    """CREATE TABLE landmark_names (name TEXT, landmark INTEGER, is_whole,
-        PRIMARY KEY (name, landmark)) WITHOUT ROWID""",
-    """CREATE TABLE segments (id INTEGER PRIMARY KEY, street, is_major, from_streets, to_streets,
-        line)""",
-    "CREATE VIRTUAL TABLE segment_boxes USING rtree_i32 (id, south, north, west, east)",
-    """CREATE TABLE spans (segment INTEGER, is_left, street INTEGER, low INTEGER, high INTEGER,
-        first, last, parity, district, prefix)""",
-    "CREATE TABLE junctions (street INTEGER, other INTEGER, district, lat, lon)",
-    "CREATE TABLE areas (id INTEGER PRIMARY KEY, name, discipline, size)",
-    "CREATE TABLE rings (area INTEGER, ring)",
-    "CREATE TABLE edges (band INTEGER, area, west, east, edges)",
-)
-INDEXES: Final = (
-    "CREATE INDEX streets_by_key ON streets (key)",
-    "CREATE INDEX spellings_by_sound ON spellings (sound)",
-    "CREATE INDEX sites_by_number ON sites (street, number)",
-    f"CREATE INDEX sites_by_band ON sites (lat / {BAND_UNITS}, lon)",
-    "CREATE INDEX spans_by_number ON spans (street, low, high)",
-    "CREATE INDEX spans_by_segment ON spans (segment)",
-    "CREATE INDEX junctions_by_street ON junctions (street, other)",
-    "CREATE INDEX rings_by_area ON rings (area)",
-    "CREATE INDEX edges_by_band ON edges (band)",
-)
+    create_without_rowid(
+        db, "names", {"name": str, "key": str}, _untyped("label omitted lowest highest")
+    )
+    create_without_rowid(db, "spellings", {"spelling": str, "core": str}, {"sound": str})
+    db.create_table(
+        "sites",
+        {"street": int, "number": int}
+        | _untyped("prefix suffix unit district")
+        | {"lat": int, "lon": int},
+    )
+    db.create_table(
+        "landmarks",
+        row_id | _untyped("name street number prefix suffix unit district lat lon"),
+        pk="id",
+    )
+    create_without_rowid(db, "landmark_names", {"name": str, "landmark": int}, _untyped("is_whole"))
+    db.create_table(
+        "segments", row_id | _untyped("street is_major from_streets to_streets line"), pk="id"
+    )
+    # sqlite-utils makes no R-tree.
+    db.execute("CREATE VIRTUAL TABLE segment_boxes USING rtree_i32 (id, south, north, west, east)")
+    db.create_table(
+        "spans",
+        {"segment": int, "is_left": _AS_GIVEN, "street": int, "low": int, "high": int}
+        | _untyped("first last parity district prefix"),
+    )
+    db.create_table("junctions", {"street": int, "other": int} | _untyped("district lat lon"))
+    db.create_table("areas", row_id | _untyped("name discipline size"), pk="id")
+    db.create_table("rings", {"area": int} | _untyped("ring"))
+    db.create_table("edges", {"band": int} | _untyped("area west east edges"))
+
+
+def create_indexes(db: "Database") -> None:
+    db.table("streets").create_index(["key"], "streets_by_key")
+    db.table("spellings").create_index(["sound"], "spellings_by_sound")
+    db.table("sites").create_index(["street", "number"], "sites_by_number")
+    # sqlite-utils makes no index on an expression.
+    db.execute(f"CREATE INDEX sites_by_band ON sites (lat / {BAND_UNITS}, lon)")
+    db.table("spans").create_index(["street", "low", "high"], "spans_by_number")
+    db.table("spans").create_index(["segment"], "spans_by_segment")
+    db.table("junctions").create_index(["street", "other"], "junctions_by_street")
+    db.table("rings").create_index(["area"], "rings_by_area")
+    db.table("edges").create_index(["band"], "edges_by_band")
+
+
+def _untyped(names: str) -> dict[str, Any]:
+    return dict.fromkeys(names.split(), _AS_GIVEN)
 
 
 def units(degrees: float) -> int:

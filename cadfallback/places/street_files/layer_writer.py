@@ -10,6 +10,7 @@ from typing import Final, NamedTuple
 
 from cadfallback.log.event import encode
 from cadfallback.log.hashing import new_hash
+from cadfallback.log.schema import database_of
 from cadfallback.log.store import Store
 from cadfallback.places.addresses.spelling import sound_of, spellings
 from cadfallback.places.addresses.street_names import key_of, street_name, words_of
@@ -63,8 +64,8 @@ class _Rows:
         self._zones: set[tuple[str, str]] = set()
         self._ids: Counter[str] = Counter()
         self._counts: Counter[str] = Counter()
-        for statement in stored.TABLES:
-            store.run(statement)
+        with database_of(store) as db:
+            stored.create_tables(db)
 
     @property
     def summary(self) -> str:
@@ -92,8 +93,8 @@ class _Rows:
             (id_, label, street_name(label).key) for label, id_ in self._streets.items()
         ]
         self._flush()
-        for statement in stored.INDEXES:
-            self._store.run(statement)
+        with database_of(self._store) as db:
+            stored.create_indexes(db)
         self._add_names()
         self._flush()
         self._store.run(_EXTENT, stored.BAND_UNITS)

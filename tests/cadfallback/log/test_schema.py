@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from cadfallback.errors import StoreFault
-from cadfallback.log.schema import MIGRATIONS, migrate
+from cadfallback.log.schema import MIGRATIONS, create_without_rowid, database_of, migrate
 from cadfallback.log.store import Store
 from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
@@ -53,3 +53,18 @@ def test_a_store_in_a_newer_format_is_refused_untouched(founded, data):
     with pytest.raises(StoreFault, match=r"from a newer CAD Fallback.*Update the program"):
         Session(data / "store.db", founded[1], OPERATOR)
     assert {path: path.read_bytes() for path in data.iterdir()} == before
+
+
+def test_a_table_without_a_rowid_has_its_columns_and_its_key_in_order(session):
+    with session.store.writing(), database_of(session.store) as db:
+        create_without_rowid(db, "weather", {"town": str, "day": int}, {"sky": bytes})
+    columns = session.store.rows("SELECT name, type, pk FROM pragma_table_info('weather')")
+    assert columns == [("town", "TEXT", 1), ("day", "INTEGER", 2), ("sky", "BLOB", 0)]
+    assert session.store.value("SELECT wr FROM pragma_table_list('weather')") == 1
+
+
+def test_a_disk_that_fills_under_the_library_is_reported_in_plain_words(tmp_path):
+    with closing(Store(tmp_path / "small.db", bytes(32))) as store:
+        store.run("PRAGMA max_page_count = 1")
+        with pytest.raises(StoreFault, match="disk is full"), database_of(store) as db:
+            db.create_table("weather", {"sky": str})
