@@ -25,10 +25,7 @@ TEXTS: Final = PACKAGING / "licenses"
 
 _LICENSE: Final = re.compile(r"licen[sc]e|copying|copyright|notice", re.IGNORECASE)
 _MICROSOFT_RUNTIME: Final = re.compile(r"(concrt|msvcp|vccorlib|vcomp|vcruntime)140", re.IGNORECASE)
-_OUR_BORROWINGS: Final = {
-    "dejavu-fonts": ROOT / "forms" / "fonts",
-    "zxcvbn-password-list": ROOT / "cadfallback" / "agency" / "common_passwords",
-}
+_FONTS: Final = ROOT / "forms" / "fonts"
 
 
 class Embedded(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -93,9 +90,8 @@ def _component_of(source: Path) -> Component | None:
     if package := _packages_by_file().get(os.path.normcase(source)):
         _check_is_reviewed(source, package.name)
         return package
-    for name, folder in _OUR_BORROWINGS.items():
-        if source.parent == folder:
-            return Component(name, "", (folder / "LICENSE.txt",))
+    if source.parent == _FONTS:
+        return Component("dejavu-fonts", "", (_FONTS / "LICENSE.txt",))
     if any(source.is_relative_to(ROOT / folder) for folder in (*PACKAGES, "packaging")):
         return None
     if _is_pythons(source):

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from random import SystemRandom
 from typing import Final
 
@@ -13,7 +12,6 @@ SHORTEST_PASSWORD: Final = 8
 ONE_TIME_DAYS: Final = 30
 """How long a password lasts that was set by someone else."""
 
-_COMMON: Final = Path(__file__).with_name("common_passwords") / "passwords.txt"
 # What anyone would try at a 911 center, and the list lacks.
 _OF_THE_TRADE: Final = """
     cadfallback fallback dispatcher dispatch calltaker supervisor administrator admin emergency
@@ -51,13 +49,14 @@ def one_time_password() -> str:
 
 
 def _weakness(text: str, names: Sequence[str]) -> str:
+    # Imported here because it takes 13 MiB, and most shifts set no password.
+    from zxcvbn.frequency_lists import FREQUENCY_LISTS
+
     unit = text[: (text * 2).find(text, 1)]
     if len(set(text)) < 4 or (unit != text and len(unit) < SHORTEST_PASSWORD) or _is_runs(unit):
         return "is only a repeat or a run of keys"
     cores = _cores(unit)
-    # Read each time, so that it takes no memory for the rest of the shift.
-    common = f"\n{_COMMON.read_text(encoding='utf-8')}"
-    if any(f"\n{core}\n" in common for core in cores):
+    if not cores.isdisjoint(FREQUENCY_LISTS["passwords"]):
         return "is one of the most common, or too close to one"
     if any(_is_made_of(core, [*names, _OF_THE_TRADE]) for core in cores):
         return "is little more than your name, the agency's, or a word of the job"

@@ -9,6 +9,8 @@ from typing import BinaryIO, Final
 
 import click
 
+from cadfallback.tables.decoding import WINDOWS_CODE_PAGE, encoding_of
+
 TOO_LONG: Final = "The line is longer than the limit of 1 MiB. Shorten it."
 
 _LONGEST_LINE_BYTES: Final = 1 << 20
@@ -31,15 +33,14 @@ def lines_of(stream: BinaryIO) -> Iterator[str | None]:
 
 
 def _decoded(raw: bytes) -> str:
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        if raw.decode("utf-8", "ignore").isascii():
-            click.echo("A line is not UTF-8, and was read as Windows-1252.", err=True)
-            return raw.decode("cp1252", "replace")
-        # Its other accents are sound UTF-8, and Windows-1252 would garble them all.
+    # Most scripts are all ASCII, and so never wait for the detector to load.
+    if not raw.isascii() and encoding_of(raw) == WINDOWS_CODE_PAGE:
+        click.echo("A line is not UTF-8, and was read as Windows-1252.", err=True)
+        return raw.decode(WINDOWS_CODE_PAGE, "replace")
+    text = raw.decode("utf-8-sig", "replace")
+    if "\ufffd" in text:
         click.echo("A line has bytes that are not UTF-8. Each was read as \ufffd.", err=True)
-        return raw.decode("utf-8-sig", "replace")
+    return text
 
 
 def _utf16_lines(start: bytes, stream: BinaryIO) -> Iterator[str | None]:

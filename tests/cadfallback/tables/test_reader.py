@@ -54,19 +54,10 @@ def test_unicode_is_read_with_or_without_a_mark(read, encoding):
     assert (table.columns, cells(table), table.notes) == (("Unit", "Crew"), CELLS, ())
 
 
-@pytest.mark.parametrize(
-    ("encoding", "named"),
-    [("cp1252", "Windows-1252"), ("mac_roman", "Mac Roman"), ("cp850", "DOS 850")],
-)
-def test_an_assumed_code_page_keeps_accents_and_is_named(read, encoding, named):
-    table = read("Unit,Crew\nE1,José Peña\nE2,Renée Muñoz\n".encode(encoding))
+def test_an_assumed_code_page_keeps_accents_and_is_named(read):
+    table = read("Unit,Crew\nE1,José Peña\nE2,Renée Muñoz\n".encode("cp1252"))
     assert cells(table) == [("E1", "José Peña"), ("E2", "Renée Muñoz")]
-    assert named in table.notes[0]
-
-
-def test_one_windows_byte_does_not_spoil_the_utf8_around_it(read):
-    table = read("Unit,Crew\nE1,Nguyễn ".encode() + b"Pe\xf1a\n")
-    assert cells(table) == [("E1", "Nguyễn Peña")]
+    assert "Windows-1252" in table.notes[0]
 
 
 def test_a_named_encoding_is_used_and_a_wrong_one_is_refused(read):

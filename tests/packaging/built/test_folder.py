@@ -78,7 +78,7 @@ def test_only_the_parts_of_qt_that_we_use_are_there(folder):
         ("sqlcipher3", "ZETETIC"),
         ("python", "PYTHON SOFTWARE FOUNDATION LICENSE"),
         ("dejavu-fonts", "Bitstream"),
-        ("zxcvbn-password-list", "Dropbox"),
+        ("zxcvbn", "Daniel Wolf"),
     ],
 )
 def test_the_licenses_are_there(folder, component, words):

@@ -83,6 +83,7 @@ def test_the_sign_in_window_does_not_wait_for_the_store_or_the_rules():
 
 def test_the_board_loads_nothing_heavy_that_it_does_not_need():
     heavy = {"_hashlib", "numpy", "reportlab", "sqlite_utils", "zenoh", "sync.positions.node"}
+    heavy |= {"chardet", "zxcvbn"}
     assert not heavy & loaded_with("ui.desktop.app.window, cadfallback.session.signing_in")
 
 

@@ -65,10 +65,19 @@ def test_a_command_file_is_read_however_it_was_saved(
     assert (call.card.location, call.notes[0].text) == ("1 Peña St", "José called")
 
 
-def test_one_stray_byte_does_not_garble_the_rest_of_its_line(data, context, tmp_path):
-    (path := tmp_path / "commands.txt").write_bytes("NEW NOISE; 1 Peña St ".encode() + b"\xff")
-    assert "not UTF-8" in cadfallback(data, "run", path).stderr
-    assert next(context.calls.every(False)).card.location == "1 Peña St \ufffd"
+@pytest.mark.parametrize(
+    ("line", "location", "warning"),
+    [
+        (b"NEW NOISE; 1 Pe\xf1a St", "1 Peña St", "read as Windows-1252"),
+        (b"NEW NOISE; 1 Pe\xf1a St; note=\x01", "1 Pe\ufffda St", "bytes that are not UTF-8"),
+    ],
+)
+def test_a_line_that_is_not_utf8_is_entered_with_a_warning(
+    data, context, tmp_path, line, location, warning
+):
+    (path := tmp_path / "commands.txt").write_bytes(line)
+    assert warning in cadfallback(data, "run", path).stderr
+    assert next(context.calls.every(False)).card.location == location
 
 
 def test_calls_and_units_have_the_promised_json(data, run, clock):
