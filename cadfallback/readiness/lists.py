@@ -9,7 +9,7 @@ from cadfallback.clock import Instant
 from cadfallback.directory.contacts import contacts_changed_at, directory_of, fitting, with_partners
 from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.log.event import Subject
-from cadfallback.places.street_files.listing import street_files
+from cadfallback.places.street_files.atlas import street_files
 from cadfallback.readiness.records import DoneRecord
 from cadfallback.wording import counted, listed
 

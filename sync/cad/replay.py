@@ -1,15 +1,17 @@
 """Working a CAD export's calls into the drill records, with the operations a dispatcher uses."""
 
+import random
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import SIMULATOR, Role
-from cadfallback.clock import SECOND_MS, Instant
+from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.context import Context
@@ -18,12 +20,17 @@ from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.dispatch.units.duty import enlist
 from cadfallback.drills.drill import drill_on
+from cadfallback.drills.feed import Cue
 from cadfallback.drills.records import DrillLeft
+from cadfallback.drills.stories import with_fictional_caller
 from cadfallback.errors import Refused
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted
 from sync.cad.sources.calls import Source, SourceCall, SourceUnit
 from sync.cad.sources.own_export import own_notes
+
+_LONGEST_LULL_MS: Final = 5 * MINUTE_MS
+_MOST_CALLS: Final = 5000
 
 NOT_RECORDED: Final = "(not recorded)"
 
@@ -258,3 +265,34 @@ class _Reenactment:
         if not theirs:
             untimed = closed_at is None and not self._live
             lifecycle.record_closing(context, call.id, source.disposition, at, untimed=untimed)
+
+
+def export_cues(
+    context: Context,
+    source: Source,
+    priorities: Mapping[str, int],
+    speed: float,
+    start: Instant | None,
+    chance: random.Random,
+) -> list[Cue]:
+    """Each caller is replaced by a fictional one, so that no trainee calls a real person back."""
+    if not speed > 0:
+        raise Refused(
+            "bad-speed", "The speed must be more than 0. At 2, an hour's calls come in 30 minutes."
+        )
+    levels = checked_levels(context.on(drill=True), priorities)
+    chosen = [call for call in source.calls if start is None or call.received_at >= start]
+    if not (chosen := chosen[:_MOST_CALLS]):
+        raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
+    cues = []
+    for before, call in pairwise([chosen[0], *chosen]):
+        wait_ms = round(min((call.received_at - before.received_at) / speed, _LONGEST_LULL_MS))
+        card = replace(card_of(context, call, levels), caller_address="", report_number="")
+        cues.append(Cue(wait_ms, with_fictional_caller(card, chance), _first_note(call)))
+    return cues
+
+
+def _first_note(call: SourceCall) -> str:
+    """The later ones would tell how it ended."""
+    own = (text for text, _, struck in own_notes(call.notes, call.received_at) if not struck)
+    return next(filter(str.strip, own if call.is_own else call.notes), "")

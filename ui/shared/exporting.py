@@ -31,8 +31,13 @@ from cadfallback.wording import counted, shortened
 from sync.cad.exports.csv_export import write_call_csv, write_unit_csv
 from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout
-from sync.cad.exports.manifest import Manifest, ManifestFile, check_replaceable, listed_file
-from sync.cad.exports.outputs import export_outputs
+from sync.cad.exports.manifest import (
+    Manifest,
+    ManifestFile,
+    check_replaceable,
+    export_outputs,
+    listed_file,
+)
 from sync.cad.exports.selection import Selection
 from sync.cad.exports.sent import mark_of, record_export
 
@@ -173,7 +178,7 @@ def _written(
     """Gives what writes the rows and lists the files, which are out of sight until the end."""
 
     def to_folder(rows: Iterable[ExportRow]) -> list[ManifestFile]:
-        from sync.cad.eido.folder import write_incidents
+        from sync.cad.eido.incident import write_incidents
 
         return [listed_file(path, path.name) for path in write_incidents(folder, context, rows)]
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Final
 
 from cadfallback.errors import Refused
-from cadfallback.places.gis.disciplines import uses_in_name
+from cadfallback.places.gis.cells import uses_in_name
 from cadfallback.places.gis.fields import FIELDS
 from cadfallback.places.gis.headers import squeezed
 from cadfallback.places.gis.reading import LayerReader
 from cadfallback.places.gis.request import ImportRequest
 from cadfallback.places.gis.source import GeometryKind, GisSource
-from cadfallback.places.gis.spans import RANGE_ENDS
+from cadfallback.places.gis.streets import RANGE_ENDS
 from cadfallback.places.gis.zones import layer_uses
 from cadfallback.places.street_files.features import LIMITS
 from cadfallback.tables.table import quoted

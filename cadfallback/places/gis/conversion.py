@@ -1,12 +1,14 @@
 """From someone's file to features. This is what the child process does."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Final
 
 from cadfallback.errors import Problem, Refused
 from cadfallback.limits import TABLE_ROWS
+from cadfallback.places.addresses.street_names import DIRECTIONS
+from cadfallback.places.gis.cells import is_address, tidy
 from cadfallback.places.gis.choosing import (
     check_kind,
     chosen_layers,
@@ -15,19 +17,40 @@ from cadfallback.places.gis.choosing import (
     reading_of,
 )
 from cadfallback.places.gis.datasets import sources_in
-from cadfallback.places.gis.doubts import doubts
 from cadfallback.places.gis.fields import FIELDS
+from cadfallback.places.gis.headers import are_types
 from cadfallback.places.gis.labels import Labels
-from cadfallback.places.gis.previews import preview_table
 from cadfallback.places.gis.reading import LayerReader
-from cadfallback.places.gis.request import FieldChoice, ImportReport, ImportRequest
+from cadfallback.places.gis.request import (
+    EVERY_DISCIPLINE,
+    ZONE_USES,
+    FieldChoice,
+    ImportReport,
+    ImportRequest,
+)
 from cadfallback.places.gis.sites import read_aliases, read_junctions, read_sites
 from cadfallback.places.gis.source import GeometryKind, GisSource
 from cadfallback.places.gis.streets import read_streets
 from cadfallback.places.gis.zones import read_zones
-from cadfallback.places.street_files.features import Feature
+from cadfallback.places.place import District
+from cadfallback.places.street_files.features import (
+    Alias,
+    Area,
+    Feature,
+    Junction,
+    Parity,
+    Segment,
+    Site,
+    Span,
+)
 from cadfallback.places.street_files.layer_writer import WrittenLayer, write_layer
 from cadfallback.progress import Progress, unwatched
+from cadfallback.tables.candidates import single_columns
+from cadfallback.tables.field import mostly
+from cadfallback.tables.table import Table, quoted
+
+_ROWS: Final = 50
+_SHOWN_FIRST: Final = (Site, Segment, Area, Junction, Alias)
 
 PREVIEW_ROWS: Final = 5000
 
@@ -133,3 +156,77 @@ class Conversion:
             f"{aliases.source.name} names each street by a segment's ID, and the centerlines are "
             "not with it. Choose a file or a folder that has both, or name a column with --map.",
         )
+
+
+def _are_directions(values: Sequence[str]) -> bool:
+    """A column with nothing but N is one of noes."""
+    return {*map(tidy, values)} != {"N"} and mostly(lambda v: tidy(v) in DIRECTIONS, 0.9)(values)
+
+
+_LOOKS: Final = (
+    (_are_directions, "directions", ("direction", "post_direction"), ()),
+    (are_types, "street types", ("suffix",), ()),
+    (mostly(is_address), "whole addresses", ("address",), ("number",)),
+)
+"""A test, what passes it, the fields that it could be, and those that make it needless."""
+
+
+def doubts(sample: Table, columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    """Such a column may as well be a one-way street's direction, or an owner's address."""
+    used = {column for chosen in columns.values() for column in chosen}
+    spare = [one for one in single_columns(sample) if one.values and one.header not in used]
+    for test, what, fields, others in _LOOKS:
+        lacking = [field for field in fields if field in columns and not columns[field]]
+        if lacking and not any(map(columns.get, others)):
+            remedy = " or ".join(f"--map {field}=COLUMN" for field in lacking)
+            for one in spare:
+                if test(one.values):
+                    yield (
+                        f"Check this: the column {quoted(one.header)} has {what}, and was not "
+                        f"used. If it belongs in the location, choose it with {remedy}."
+                    )
+
+
+def preview_table(features: Sequence[Feature]) -> tuple[list[str], list[list[str]]]:
+    """Headings and rows, without the columns that are blank."""
+    kind = next((k for k in _SHOWN_FIRST if any(type(one) is k for one in features)), None)
+    # A zone may be in a hundred pieces, and one row will do for it.
+    shown = {
+        one[:2] if kind is Area else at: one for at, one in enumerate(features) if type(one) is kind
+    }
+    rows = [_cells(one) for one in list(shown.values())[:_ROWS]]
+    headings = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    return headings, [[str(row[name] or "") for name in headings] for row in rows]
+
+
+def _cells(feature: Feature) -> dict[str, object]:
+    match feature:
+        case Site(house, street, at, unit, name, district):
+            address = {"Name": name, "Number": house, "Street": street, "Unit": unit}
+            return {**address, **_district(district), "Position": at}
+        case Segment(street, left, right, line, start, end):
+            side = left or right
+            return {
+                "Street": street,
+                "Numbers": ", ".join(_numbers(span) for span in (left, right) if span),
+                "From": " / ".join(start),
+                "To": " / ".join(end),
+                **_district(side.district if side else District()),
+                "Starts at": line and line[0],
+            }
+        case Junction(street, other, at, district):
+            return {"Street": street, "Cross street": other, **_district(district), "Position": at}
+        case Alias(name, street):
+            return {"Other name": name, "Street": street}
+        case Area(name, discipline, rings):
+            use = ZONE_USES[discipline or EVERY_DISCIPLINE]
+            return {"Zone": name, "Discipline": use, "Starts at": rings[0][0]}
+
+
+def _district(district: District) -> dict[str, object]:
+    return dict(zip(("Town", "ZIP code", "Zone"), district, strict=True))
+
+
+def _numbers(span: Span) -> str:
+    parity = "" if span.parity is Parity.BOTH else f" {span.parity.name.lower()}"
+    return f"{span.prefix}{span.first}–{span.prefix}{span.last}{parity}"

@@ -1,7 +1,10 @@
 """Previewing and importing a street file, for the shell and the window alike."""
 
+import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Final, NamedTuple
 
@@ -10,7 +13,6 @@ from cadfallback.agency.attachments import Attachments
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.places.geometry import LatLon, distance_text, meters_between
-from cadfallback.places.gis.child import convert_apart
 from cadfallback.places.gis.request import ImportReport, ImportRequest
 from cadfallback.places.hazard_list import refile_hazards
 from cadfallback.places.street_files.adding import Added, add_layer
@@ -94,3 +96,31 @@ def _far_from_the_rest(agency: Agency, middle: LatLon | None) -> Iterator[str]:
                 f"Check this: it lies {distance_text(meters)} from the agency's other files. "
                 "If its projection is wrong, name the right one with --crs."
             )
+
+
+def convert_apart(
+    request: ImportRequest, target: tuple[Path, bytes] | None, progress: Progress
+) -> tuple[ImportReport, WrittenLayer | None]:
+    from cadfallback.child_process import read_in_child_process
+
+    with tempfile.TemporaryDirectory(prefix="cadfallback-", ignore_cleanup_errors=True) as scratch:
+        work = partial(_convert, request, Path(scratch), target)
+        return read_in_child_process(request.path.name, work, progress)
+
+
+def _convert(
+    request: ImportRequest, scratch: Path, target: tuple[Path, bytes] | None, progress: Progress
+) -> tuple[ImportReport, WrittenLayer | None]:
+    from cadfallback.places.gis.conversion import convert
+
+    try:
+        # The last tenth is for the indexes and the intersections.
+        converted = convert(request, scratch, target, lambda n, of: progress(9 * n, 10 * of))
+        progress(1, 1)
+    except BrokenPipeError:
+        # The parent is gone.
+        shutil.rmtree(scratch, ignore_errors=True)
+        if target:
+            target[0].unlink(missing_ok=True)
+        raise
+    return converted

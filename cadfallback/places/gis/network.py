@@ -6,7 +6,7 @@ are a bridge and the road beneath it.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import Any, Final, NamedTuple, TypeAlias
@@ -14,10 +14,13 @@ from typing import Any, Final, NamedTuple, TypeAlias
 import numpy as np
 import shapely
 
-from cadfallback.places.geometry import METERS_PER_DEGREE, LatLon
-from cadfallback.places.gis.corners import name_and_key
+from cadfallback.places.addresses.street_names import StreetName, street_name
+from cadfallback.places.geometry import METERS_PER_DEGREE, LatLon, meters_between
 from cadfallback.places.place import District
-from cadfallback.places.street_files.features import Segment
+from cadfallback.places.street_files.features import Junction, Segment
+
+_SAME_CORNER_METERS: Final = 60
+"""Two divided roads meet at four nodes."""
 
 _TOUCH_METERS: Final = 1.0
 _ARM_METERS: Final = 10.0
@@ -83,7 +86,9 @@ class RoadNetwork:
         street = self._street(touch)
         for _ in range(_MOST_STEPS):
             pairs = self._pairs[touch.node]
-            others = [b for pair in pairs for a, b in (pair, pair[::-1]) if _is_same(a, street)]
+            others = [
+                b for pair in pairs for a, b in (pair, pair[::-1]) if _is_same_street(a, street)
+            ]
             if others or not (step := self._onward(touch.node, street, came_by)):
                 return _each_once(others)
             touch, came_by = step
@@ -93,7 +98,7 @@ class RoadNetwork:
         self, node: int, street: str, came_by: _Arm | None
     ) -> tuple[_Touch, _Arm | None] | None:
         for touch in self._at_node[node]:
-            if _is_same(self._street(touch), street):
+            if _is_same_street(self._street(touch), street):
                 line = self._on_road[touch.road]
                 place = line.index(touch)
                 if touch.ahead not in (None, came_by) and place + 1 < len(line):
@@ -118,7 +123,7 @@ class RoadNetwork:
                 freeways.add(street)
 
         def meet(one: str, other: str) -> bool:
-            if _is_same(one, other) or arms[one] <= arms[other] or arms[other] <= arms[one]:
+            if _is_same_street(one, other) or arms[one] <= arms[other] or arms[other] <= arms[one]:
                 return False
             if levels[one] and levels[other]:
                 return bool(levels[one] & levels[other])
@@ -174,13 +179,13 @@ def _each_once(streets: Sequence[str]) -> list[str]:
     """N MAIN ST and S MAIN ST are one cross street."""
     kept: list[str] = []
     for street in streets:
-        if not any(_is_same(street, before) for before in kept):
+        if not any(_is_same_street(street, before) for before in kept):
             kept.append(street)
     return kept
 
 
 @lru_cache(maxsize=1 << 16)
-def _is_same(label: str, other_label: str) -> bool:
+def _is_same_street(label: str, other_label: str) -> bool:
     """Whether they differ at most in direction. On a grid, 500 N and 500 E are two streets."""
     one, other = (name_and_key(each)[0].without_route_owner for each in (label, other_label))
     if one.core != other.core:
@@ -188,3 +193,29 @@ def _is_same(label: str, other_label: str) -> bool:
     if one.core.isdecimal() and not (one.type or other.type):
         return one.after == other.after
     return not (one.type and other.type) or one.types[0] == other.types[0]
+
+
+@lru_cache(maxsize=1 << 16)
+def name_and_key(label: str) -> tuple[StreetName, str]:
+    """A county has more streets than the lookup has reason to remember."""
+    name = street_name(label)
+    return name, name.key
+
+
+class Corners:
+    def __init__(self) -> None:
+        self._seen: defaultdict[tuple[str, ...], list[LatLon | None]] = defaultdict(list)
+
+    def new(
+        self, pairs: Iterable[tuple[str, str]], at: LatLon | None, district: District
+    ) -> Iterator[Junction]:
+        for one, other in pairs:
+            keys = sorted(name_and_key(label)[1] for label in (one, other))
+            seen = self._seen[*keys, "" if at else district.town]
+            if keys[0] != keys[1] and not any(_is_same_corner(at, before) for before in seen):
+                seen.append(at)
+                yield Junction(one, other, at, district)
+
+
+def _is_same_corner(one: LatLon | None, other: LatLon | None) -> bool:
+    return not (one and other) or meters_between(one, other) < _SAME_CORNER_METERS

@@ -1,7 +1,8 @@
 """One layer, with its columns chosen: its rows by field, and its geometry in degrees."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -11,19 +12,23 @@ import numpy as np
 import shapely
 
 from cadfallback.limits import FIELD_CHARACTERS
-from cadfallback.places.gis.cells import tidy
-from cadfallback.places.gis.common_fields import POSITION_FIELDS
-from cadfallback.places.gis.fields import FIELDS
+from cadfallback.places.gis.cells import (
+    tidy,
+)
+from cadfallback.places.gis.fields import FIELDS, POSITION_FIELDS
 from cadfallback.places.gis.headers import GisField
 from cadfallback.places.gis.projection import Projection
 from cadfallback.places.gis.request import ImportRequest
-from cadfallback.places.gis.skipped import Skipped
 from cadfallback.places.gis.source import FeatureBatch, Geometries, GisSource, shape_of
 from cadfallback.places.place import District
 from cadfallback.progress import Progress
 from cadfallback.tables.candidates import single_columns
 from cadfallback.tables.dates import read_written
 from cadfallback.tables.mapping import ColumnMap, map_columns
+from cadfallback.tables.table import quoted
+from cadfallback.wording import counted
+
+_EXAMPLES: Final = 3
 
 _NO_TOWN: Final = re.compile(r"UNINC(?:ORPORATED)?\b.*|UNKNOWN")
 _LAT_LON: Final = re.compile(r"\((-?[\d.]+), ?(-?[\d.]+)\)")
@@ -233,3 +238,27 @@ def _as_wkt(cell: str) -> str:
     """Open data portals write a point as `(37.7, -122.4)`."""
     pair = _LAT_LON.fullmatch(cell)
     return f"POINT ({pair[2]} {pair[1]})" if pair else _SRID.sub("", cell)
+
+
+class Skipped:
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._examples: defaultdict[str, list[str]] = defaultdict(list)
+
+    def left_out(self, row: int, cause: str, text: str = "") -> None:
+        self.remark(row, f"Left out, {cause}", text)
+
+    def remark(self, row: int, remark: str, text: str = "") -> None:
+        self._counts[remark] += 1
+        if len(examples := self._examples[remark]) < _EXAMPLES:
+            examples.append(f"{row} {quoted(text)}" if text.strip() else str(row))
+
+    def lines(self) -> list[str]:
+        return [
+            f"{remark}: {counted(count, 'row')} ({'such as ' * (count > _EXAMPLES)}"
+            f"row{'s' * (count > 1)} {', '.join(self._examples[remark])})."
+            for remark, count in self._counts.most_common()
+        ]
+
+
+Batches = Iterable[Sequence[GisRow]]

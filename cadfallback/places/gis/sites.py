@@ -1,6 +1,6 @@
 """Address points, common places, listed intersections and aliases: the rows that are no shape."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 import numpy as np
@@ -9,13 +9,11 @@ import shapely
 from cadfallback.places.addresses.house_numbers import HouseNumber
 from cadfallback.places.geometry import LatLon
 from cadfallback.places.gis.cells import corner_in, house_in, streets_in, unit_in, whole_address
-from cadfallback.places.gis.corners import Corners
 from cadfallback.places.gis.labels import Labels
-from cadfallback.places.gis.reading import Cells, GisRow, LayerReader
+from cadfallback.places.gis.network import Corners
+from cadfallback.places.gis.reading import Batches, Cells, GisRow, LayerReader
 from cadfallback.places.place import District
 from cadfallback.places.street_files.features import Alias, Feature, Junction, Site
-
-Batches = Iterable[Sequence[GisRow]]
 
 
 def read_sites(reading: LayerReader, batches: Batches) -> Iterator[Feature]:

@@ -6,10 +6,9 @@ from typing import Any
 import shapely
 
 from cadfallback.places.geometry import LatLon
-from cadfallback.places.gis.disciplines import uses_in_cell, uses_in_name
-from cadfallback.places.gis.reading import LayerReader
+from cadfallback.places.gis.cells import uses_in_cell, uses_in_name
+from cadfallback.places.gis.reading import Batches, LayerReader
 from cadfallback.places.gis.request import EVERY_DISCIPLINE, ZONE_USES
-from cadfallback.places.gis.sites import Batches
 from cadfallback.places.place import ANY_DISCIPLINE
 from cadfallback.places.street_files.features import LIMITS, Area
 from cadfallback.tables.table import quoted

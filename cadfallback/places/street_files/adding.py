@@ -1,16 +1,18 @@
 """Making a street file the agency's."""
 
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.agency.people import Role
-from cadfallback.errors import Refused
+from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.crypto import new_key
-from cadfallback.places.street_files.editions import loss_by_replacing
+from cadfallback.places.street_files.layer import Layer
 from cadfallback.places.street_files.layer_writer import WrittenLayer
+from cadfallback.wording import listed
 
 
 class NameTaken(Refused):
@@ -62,3 +64,25 @@ def add_layer(
             "", kind=kind, name=name, secret=secret, content_hash=content_hash, summary=summary
         )
         return Added(attachments.add(path, described), before)
+
+
+def loss_by_replacing(attachments: Attachments, old: Attachment, path: Path, secret: bytes) -> str:
+    """What the agency would be left without, or nothing if the new file has most of the old."""
+    if not attachments.is_here(old):
+        return "has not reached this position, so the two cannot be compared"
+    try:
+        with closing(Layer(attachments.path(old), old.secret)) as layer:
+            before = layer.coverage()
+    except (StoreFault, IndexError):
+        # A damaged file is mended by importing it again.
+        return ""
+    with closing(Layer(path, secret)) as layer:
+        after = layer.coverage()
+    towns = sorted(before.towns - after.towns)
+    if after.towns and towns and 2 * len(towns) >= len(before.towns):
+        return f"has {listed(town.title() for town in towns[:5])}, which this one lacks"
+    if 2 * len(before.squares - after.squares) > len(before.squares):
+        return "covers an area that this one mostly does not"
+    if 2 * len(before.names - after.names) > len(before.names):
+        return f"has {old.summary}, most of which this one lacks"
+    return ""

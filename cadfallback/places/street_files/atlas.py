@@ -1,16 +1,20 @@
 """The street files that this position has, taken together."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
-from typing import Final, TypeVar
+from typing import Final, NamedTuple, TypeVar
+from zoneinfo import ZoneInfo
 
 from cadfallback.agency.attachments import Attachment, Attachments
+from cadfallback.clock import local
 from cadfallback.errors import StoreFault
 from cadfallback.places.addresses.street_names import key_of, words_of
 from cadfallback.places.geometry import Box, LatLon
 from cadfallback.places.place import ANY_DISCIPLINE, District, zone_key
 from cadfallback.places.street_files.features import LIMITS
 from cadfallback.places.street_files.layer import Layer, NewerFormat, Street
+
+FILE_HEADINGS: Final = ("Kind", "Name", "Here", "Imported", "By", "Contents")
 
 T = TypeVar("T")
 
@@ -113,3 +117,24 @@ class Atlas:
         damaged = "It is damaged or cannot be read. Run verify, or import it again."
         cause = str(fault) if isinstance(fault, NewerFormat) else damaged
         self.faults[file] = f"The {file.kind} file {file.name} is not in use. {cause}"
+
+
+class StreetFile(NamedTuple):
+    file: Attachment
+    is_here: bool
+    fault: str
+
+    def cells(self, zone: ZoneInfo) -> Sequence[str]:
+        file = self.file
+        state = "Cannot be read" if self.fault else "In use" if self.is_here else "Not here yet"
+        when = f"{local(file.added_at, zone):%m/%d/%Y %H:%M}"
+        return file.kind, file.name, state, when, file.added_by, file.summary
+
+
+def street_files(atlas: Atlas) -> list[StreetFile]:
+    atlas.refresh()
+    return [
+        StreetFile(file, atlas.attachments.is_here(file), atlas.faults.get(file, ""))
+        for file in atlas.attachments.listed()
+        if file.kind in LAYER_KINDS
+    ]

@@ -4,6 +4,7 @@ import html
 import json
 import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Final, TypeAlias
 from urllib.parse import quote
 
@@ -14,6 +15,7 @@ from cadfallback.clock import Instant, local
 from cadfallback.dispatch.calls.unfinished import HANDED_BACK, UNFINISHED
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step
+from cadfallback.files import flush_file
 from cadfallback.log.hashing import digest
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
@@ -336,3 +338,20 @@ def _telephone_uri(typed: str, country: str) -> str:
         return f"tel:+{digits}" if 8 <= len(digits) <= 15 else ""
     is_whole = country in ("US", "CA") and re.fullmatch("1?[2-9][0-9]{9}", digits)
     return f"tel:+1{digits[-10:]}" if is_whole else ""
+
+
+def write_incidents(folder: Path, context: Context, rows: Iterable[ExportRow]) -> Iterator[Path]:
+    """Gives each file once it is on disk."""
+    issuer = Issuer(context)
+    for row in rows:
+        # A faulty position could have put anything in a number.
+        name = ("DRILL-" if context.drill else "") + re.sub(
+            "[^A-Za-z0-9-]", "_", row.call.number[:80]
+        )
+        while (path := folder / f"{name}.json").exists():
+            name += "_"
+        with path.open("xb") as stream:
+            # In ASCII, so that it reads the same whatever encoding a script opens it with.
+            stream.write(json.dumps(Incident(issuer, row).document()).encode())
+            flush_file(stream)
+        yield path

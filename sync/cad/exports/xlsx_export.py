@@ -9,9 +9,8 @@ from xlsxwriter import Workbook
 from cadfallback.agency.profiles import ProfileColumn
 from cadfallback.clock import local
 from cadfallback.errors import Refused
-from sync.cad.exports.date_formats import for_a_spreadsheet
 from sync.cad.exports.fields import TRIP_FIELDS, ExportRow, Time
-from sync.cad.exports.layouts import Layout, header
+from sync.cad.exports.layouts import Layout, for_a_spreadsheet, header
 
 CELL_CHARACTERS: Final = 32_767
 SHEET_ROWS: Final = 1_048_576

@@ -1,16 +1,19 @@
 """Sharing the catch-up queue, so that two people do not key the same call."""
 
-from collections.abc import Callable, Collection, Sequence
-from typing import Final
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Final, NamedTuple
 
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS
+from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.rulebook import has_lasted
 from cadfallback.handback.handover import handover_of
 from cadfallback.handback.records import Claim
-from sync.cad.handback.ledger import Ledger, entry_of
+from cadfallback.wording import shortened
+from sync.cad.exports.profiles import keyed_fields
+from sync.cad.handback.ledger import Ledger, as_handed, entry_of, history_as_handed
 
 CLAIM_MS: Final = 20 * MINUTE_MS
 """After this, whoever took a call is taken to have left it."""
@@ -29,18 +32,18 @@ def rival_claim(context: Context, call_id: str) -> Claim | None:
     return None if first is None or first.key == _own_key(context, call_id) else first
 
 
-def take_next(context: Context, ledger: Ledger, skipping: Collection[str] = ()) -> Call | None:
+def claim_next(context: Context, ledger: Ledger, skipping: Collection[str] = ()) -> Call | None:
     """The first in the queue that is still owed, and that nobody else has."""
     with context.act():
         for entry in ledger.queue():
             if entry.call_id not in skipping and not rival_claim(context, entry.call_id):
                 call = context.call(entry.call_id)
                 if entry_of(context, call, handover_of(context, call.id)).state.is_owed:
-                    return take(context, call.id)
+                    return claim_call(context, call.id)
     return None
 
 
-def take(context: Context, call_id: str) -> Call:
+def claim_call(context: Context, call_id: str) -> Call:
     """Anyone else who had it loses it, and is told."""
     context.agency.require(Role.CALL_TAKER, "hand a call back")
     own, code = _own_key(context, call_id), context.position_code
@@ -52,7 +55,7 @@ def take(context: Context, call_id: str) -> Call:
         return context.call(call_id)
 
 
-def let_go(context: Context, call_id: str) -> None:
+def release_claim(context: Context, call_id: str) -> None:
     if context.agency.entry(Claim, own := _own_key(context, call_id), drill=context.drill):
         context.remove(Claim, own)
 
@@ -68,3 +71,35 @@ def for_each_call(
 
 def _own_key(context: Context, call_id: str) -> str:
     return f"{call_id} {context.position_id.hex()} {context.agency.operator}"
+
+
+class KeyingField(NamedTuple):
+    label: str
+    text: str
+    remark: str = ""
+    """What CAD has in its place, for a call that has changed."""
+
+
+def fields_to_key(context: Context, call: Call) -> list[KeyingField]:
+    now, handover = keyed_fields(context, call), handover_of(context, call.id)
+    before = as_handed(context, handover) if handover and handover.cad_number else None
+    if handover is None or before is None or handover.doubt or handover.heads == call.heads:
+        return [KeyingField(*field) for field in now]
+    if changes := list(_changes(dict(keyed_fields(context, before)), dict(now))):
+        said = " ".join(" ".join(field.text for field in changes).split())
+        notes = (note.text for note in call.notes if note not in before.notes)
+        return changes + [KeyingField("Note", n) for n in notes if " ".join(n.split()) not in said]
+    # What changed has no field in this CAD's order, and goes in as a note.
+    known = {event.id for event in history_as_handed(context, handover).events}
+    lines = (entry for entry in timeline_of(context, call.id) if entry.id not in known)
+    times = ((line, "" if line.untimed else context.time_text(line.at)) for line in lines)
+    return [KeyingField("Note", f"{time} {line.text}".strip()) for line, time in times]
+
+
+def _changes(before: dict[str, str], now: dict[str, str]) -> Iterator[KeyingField]:
+    for label in {**now, **before}:
+        was, text = before.get(label, ""), now.get(label, "")
+        if was and text.startswith(f"{was}\n"):
+            yield KeyingField(label, text.removeprefix(f"{was}\n"), "added to what CAD has")
+        elif text != was:
+            yield KeyingField(label, text, f"was {shortened(was, 120)}" if was else "")

@@ -28,7 +28,7 @@ class ClosingCheck(NamedTuple):
     """Otherwise it is a warning, and the outage can be closed despite it."""
 
 
-class NotClear(Refused):
+class ClosingWarnings(Refused):
     """Only warnings stand in the way."""
 
 
@@ -111,7 +111,7 @@ def close_outage(
             raise Refused("not-ready-to-close", f"It cannot be closed yet. {' '.join(required)}")
         warnings = tuple(shortened(check.text, FIELD_CHARACTERS) for check in unmet)
         if warnings and not despite_warnings:
-            raise NotClear("closing-warnings", " ".join(warnings))
+            raise ClosingWarnings("closing-warnings", " ".join(warnings))
         how = {
             "closed_at": context.now(),
             "closed_by": context.agency.operator,

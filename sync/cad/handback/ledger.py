@@ -166,7 +166,7 @@ class Ledger:
             self._survivors[call.id] = call.merged_into
 
 
-def standing_of(outage: Outage, entries: Sequence[LedgerEntry]) -> str:
+def outage_status(outage: Outage, entries: Sequence[LedgerEntry]) -> str:
     """A closed outage is `reopened` while a call is owed, and by a late one until it is closed."""
     if outage.closing is None:
         return "running" if outage.ended_at is None else "ended"
@@ -174,7 +174,7 @@ def standing_of(outage: Outage, entries: Sequence[LedgerEntry]) -> str:
     return "reopened" if has_more or any(entry.state.is_owed for entry in entries) else "closed"
 
 
-def tally_text(entries: Iterable[LedgerEntry]) -> str:
+def counts_text(entries: Iterable[LedgerEntry]) -> str:
     """`3 waiting, 40 entered, 1 waived`."""
     counts = Counter(entry.state for entry in entries)
     return (

@@ -12,7 +12,7 @@ from cadfallback.handback.report import ReconciliationReport, ReportedCall
 from cadfallback.outages.outage import Outage
 from cadfallback.progress import Progress, unwatched
 from cadfallback.retention.erasing import refuse_if_erased
-from sync.cad.handback.ledger import HandbackState, Ledger, LedgerEntry, standing_of
+from sync.cad.handback.ledger import HandbackState, Ledger, LedgerEntry, outage_status
 
 _TOTALS: Final = {
     HandbackState.MATCHED: "Matched",
@@ -55,4 +55,4 @@ def reconciliation_report_on(
     ]
     counts = Counter(entry.state for entry in entries)
     totals = {label: counts[state] for state, label in _TOTALS.items()}
-    return ReconciliationReport(outage, standing_of(outage, entries), context.drill, totals, calls)
+    return ReconciliationReport(outage, outage_status(outage, entries), context.drill, totals, calls)

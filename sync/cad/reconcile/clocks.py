@@ -7,7 +7,7 @@ from statistics import median
 from typing import Final, NamedTuple
 
 from cadfallback.clock import HOUR_MS, MINUTE_MS, SECOND_MS
-from sync.cad.reconcile.sighting import CallFacts, Timetable, by_block, gap_between
+from sync.cad.reconcile.facts import CallFacts, Timetable, by_block, gap_between
 
 # Three minutes of keying error, and half of the minute that is lost with the seconds.
 _LEAST_TOLERANCE_MS: Final = 210 * SECOND_MS

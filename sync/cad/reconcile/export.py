@@ -14,9 +14,8 @@ from cadfallback.tables.table import Row, Table
 from cadfallback.tables.times import TimeReader
 from sync.cad.sources.calls import SourceCall
 from sync.cad.sources.fields import TIME_FIELDS
-from sync.cad.sources.groups import usable_number
 from sync.cad.sources.own_export import is_own
-from sync.cad.sources.source import read_source
+from sync.cad.sources.source import read_source, usable_number
 
 UNNUMBERED: Final = "(no number)"
 

@@ -2,19 +2,29 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from enum import IntEnum
 from functools import cached_property, lru_cache
+from itertools import product, starmap
 from typing import Final
 
-from rapidfuzz.distance import OSA
+from rapidfuzz.distance import OSA, LCSseq
 
 from cadfallback.places.addresses.street_names import (
+    DIRECTIONS,
+    ORDINAL_WORDS,
     StreetName,
     in_full,
     street_name,
     words_of,
 )
+from cadfallback.places.addresses.street_types import COMMON_TYPES
 from cadfallback.places.addresses.typed import parsed
 from cadfallback.places.spots import Spot, spots_of
+
+_PLAIN_WORDS: Final = COMMON_TYPES | DIRECTIONS.keys()
+_IN_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
+_FIGURES: Final = re.compile("[0-9]+")
+_VOWELS: Final = re.compile("(?<=.)[AEIOU]")
 
 FILLERS: Final = frozenset({"", "BLOCK", "BLK", "OF", "AND", "AT"})
 _ADDRESS: Final = re.compile(r"([0-9]{1,7})(X{0,3})[ -](?!-)([^/\\&@+]+)")
@@ -163,3 +173,154 @@ def _unit_in(ending: str) -> str:
 @lru_cache(maxsize=4096)
 def digits_of(text: str) -> str:
     return _NOT_DIGITS.sub("", text).lstrip("0")
+
+
+class LocationLikeness(IntEnum):
+    OTHER = 0
+    UNKNOWN = 1
+    """One is blank."""
+    NEAR = 2
+    """They share a street, or the name of one."""
+    PARTLY = 3
+    """One has no house number, or has it with a slip of the fingers."""
+    RESPELLED = 4
+    SAME = 5
+
+
+def likeness(one: Location, other: Location) -> LocationLikeness:
+    if not (one.spots and other.spots):
+        return LocationLikeness.UNKNOWN
+    if one.spots == other.spots:
+        best = LocationLikeness.SAME
+    else:
+        # Two shops of one chain share a name, so it counts only against a name alone.
+        has_name = not (_is_on_a_street(one.spots[0]) and _is_on_a_street(other.spots[0]))
+        mine, theirs = (
+            [s for s in x.spots if has_name or _is_on_a_street(s)] for x in (one, other)
+        )
+        pairs = ((a, b) for a in mine for b in theirs if not (a.is_guess and b.is_guess))
+        best = max(_of_spots(*pair) for pair in pairs)
+    if best < LocationLikeness.RESPELLED:
+        is_a_slip = _differ_by_a_slip(one.text, other.text)
+        return LocationLikeness.RESPELLED if is_a_slip else max(best, _of_words(one, other))
+    is_next_door = one.apartment and other.apartment not in ("", one.apartment)
+    return LocationLikeness.NEAR if is_next_door else best
+
+
+def are_blocks_apart(one: Location, other: Location) -> bool:
+    """A quick way to tell that they are at best NEAR."""
+    pairs = product(one.spots, other.spots)
+    return all(_of_numbers(a.numbers, b.numbers) is LocationLikeness.NEAR for a, b in pairs)
+
+
+def is_misspelling(one: str, other: str) -> bool:
+    """A slip, or two in a long word; or the word cut short, or without its vowels."""
+    short, long = (one, other) if len(one) <= len(other) else (other, one)
+    if len(long) < 3 or digits_of(one) != digits_of(other):
+        return one == other
+    if len(long) == len(short) == 3:
+        return sorted(one) == sorted(other)
+    slips = 2 if len(short) >= 8 else 1
+    return (
+        OSA.distance(one, other, score_cutoff=slips) <= slips
+        or (len(short) >= 5 and long.startswith(short))
+        or (len(short) >= 3 and short[0] == long[0] and short == _VOWELS.sub("", long))
+    )
+
+
+def _is_on_a_street(spot: Spot) -> bool:
+    return spot.numbers is not None or len(spot.streets) > 1
+
+
+def _of_spots(one: Spot, other: Spot) -> LocationLikeness:
+    if len(one.streets) == len(other.streets) == 2:
+        orders = (other.streets, other.streets[::-1])
+        sides = [sorted(map(_of_streets, one.streets, order)) for order in orders]
+        return max(max(worse, min(better, LocationLikeness.NEAR)) for worse, better in sides)
+    street = max(_of_streets(mine, theirs) for mine in one.streets for theirs in other.streets)
+    if len(one.streets) != len(other.streets):
+        return min(street, LocationLikeness.NEAR)
+    return min(street, _of_numbers(one.numbers, other.numbers))
+
+
+def _of_numbers(one: range | None, other: range | None) -> LocationLikeness:
+    if one is None or other is None:
+        return LocationLikeness.SAME if one is other else LocationLikeness.PARTLY
+    if one.start in other or other.start in one:
+        return LocationLikeness.SAME
+    mine, theirs = str(one.start), str(other.start)
+    is_transposed = sorted(mine) == sorted(theirs) and OSA.distance(mine, theirs) == 1
+    is_rounded = min(one.start, other.start) == max(one.start, other.start) // 100 * 100
+    return LocationLikeness.PARTLY if is_transposed or is_rounded else LocationLikeness.NEAR
+
+
+@lru_cache(maxsize=16384)
+def _of_streets(one: StreetName, other: StreetName) -> LocationLikeness:
+    if one == other:
+        return LocationLikeness.SAME
+    cores = core_of(one), core_of(other)
+    if cores[0] == cores[1]:
+        return LocationLikeness.SAME if one.could_be(other) else LocationLikeness.NEAR
+    if all(map(str.isdecimal, cores)):
+        return LocationLikeness.OTHER
+    # Most names are far from most others, and this is many times quicker to find.
+    if "".join(cores).isalpha() and LCSseq.similarity(*cores) < 0.66 * min(map(len, cores)):
+        return LocationLikeness.OTHER
+    spellings = (_spellings(name, one.types[0] != other.types[0]) for name in (one, other))
+    if not any(starmap(is_misspelling, product(*spellings))):
+        is_alias = cores[0][-1:].isdigit() and one.could_be(other)
+        return LocationLikeness.SAME if is_alias else LocationLikeness.OTHER
+    # In `MISSION TS` the name has been taken for the type, or the other way around.
+    kinds = [name.type if name.types[0] in COMMON_TYPES else "" for name in (one, other)]
+    agrees = one._replace(type=kinds[0]).could_be(other._replace(words=one.words, type=kinds[1]))
+    return LocationLikeness.RESPELLED if agrees else LocationLikeness.NEAR
+
+
+@lru_cache(maxsize=4096)
+def _spellings(name: StreetName, with_type: bool) -> set[str]:
+    """A slip in its type, or a lost space, makes the type a part of the name."""
+    spelled = "".join(name.words)
+    in_words = _IN_WORDS.get(name.core, spelled)
+    if len(spelled) < 3:
+        return {spelled, in_words}
+    if not with_type:
+        return {name.core, in_words, spelled}
+    return {name.core, in_words, spelled, spelled + name.type, spelled + name.types[0]}
+
+
+def _differ_by_a_slip(one: str, other: str) -> bool:
+    """Anywhere, even in a space. But N is not S, nor ST CT, nor ELM ELK."""
+    is_one_slip = OSA.distance(one, other, score_cutoff=1) <= 1
+    if not is_one_slip or _FIGURES.findall(one) != _FIGURES.findall(other):
+        return False
+    mine, theirs = set(words_of(one)), set(words_of(other))
+    changed = mine ^ theirs
+    if not any(map(str.isalpha, changed)) or mine < theirs or theirs < mine:
+        return not changed
+    if len(changed) != 2 or max(map(len, changed)) > 3 or changed & FILLERS:
+        return True
+    return sum(in_full(word) in COMMON_TYPES for word in changed) == 1
+
+
+def _of_words(one: Location, other: Location) -> LocationLikeness:
+    """For what the grammar of addresses cannot read: another order, or a slip in any word."""
+    mine, theirs = dict(one.words), dict(other.words)
+    shared = mine.keys() & theirs.keys()
+    if not shared - _PLAIN_WORDS:
+        return LocationLikeness.OTHER
+    numbers = one.spots[0].numbers, other.spots[0].numbers
+    if None not in numbers and _of_numbers(*numbers) is LocationLikeness.SAME:
+        shared |= {next(iter(mine)), next(iter(theirs))}
+    for word in shared:
+        mine.pop(word, None)
+        theirs.pop(word, None)
+    for a, b in product(list(mine), list(theirs)):
+        if a in mine and b in theirs and not {a, b} <= _PLAIN_WORDS:
+            is_slip = any(starmap(is_misspelling, product((a, mine[a]), (b, theirs[b]))))
+            if is_slip and not (a.isdecimal() and b.isdecimal()):
+                del mine[a], theirs[b]
+    spare, has_more = (mine, one) if mine else (theirs, other)
+    if not (mine and theirs) and spare.keys() <= COMMON_TYPES | has_more.trailing_words:
+        return LocationLikeness.RESPELLED
+    shares_a_name = any(len(word) > 3 and word.isalpha() for word in shared - _PLAIN_WORDS)
+    return LocationLikeness.NEAR if shares_a_name else LocationLikeness.OTHER

@@ -7,10 +7,9 @@ from typing import Final, NamedTuple
 from cadfallback.clock import DAY_MS, HOUR_MS, SECOND_MS
 from cadfallback.progress import Progress, unwatched
 from sync.cad.reconcile.clocks import Clocks
-from sync.cad.reconcile.codes import CodeAgreement
-from sync.cad.reconcile.evidence import NumberLink, Pair, PairScorer
-from sync.cad.reconcile.places import LocationLikeness, are_blocks_apart, likeness
-from sync.cad.reconcile.sighting import CallFacts, Timetable, by_block, by_handle, gap_between
+from sync.cad.reconcile.evidence import CodeAgreement, NumberLink, Pair, PairScorer
+from sync.cad.reconcile.facts import CallFacts, Timetable, by_block, by_handle, gap_between
+from sync.cad.reconcile.locations import LocationLikeness, are_blocks_apart, likeness
 
 _MOST_RIVALS_A_SIDE: Final = 12
 _MOST_OFFERED_A_SIDE: Final = 4

@@ -20,10 +20,10 @@ from sync.cad.handback.ledger import HandbackState, entry_of
 from sync.cad.reconcile.clocks import Clocks, compare_clocks
 from sync.cad.reconcile.evidence import NumberLink, Pair
 from sync.cad.reconcile.export import UNNUMBERED, CadExport, name_of, number_to_record
+from sync.cad.reconcile.facts import CallFacts, our_sightings, retimed, their_sightings
 from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate, Reconciliation
 from sync.cad.reconcile.matching import Matcher, Matching
 from sync.cad.reconcile.numbers import NumberFinder
-from sync.cad.reconcile.sighting import CallFacts, our_sightings, retimed, their_sightings
 from sync.cad.sources.calls import SourceCall
 
 _NEIGHBORS_MS: Final = DAY_MS

@@ -19,7 +19,7 @@ from cadfallback.drills.scenario import SCENARIOS, scenario_cues
 from cadfallback.drills.score import Score, score_of
 from cadfallback.printing import save_printout
 from cadfallback.wording import counted
-from sync.cad.drill_cues import export_cues
+from sync.cad.replay import export_cues
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import replay_remarks
 from sync.cad.sources.source import read_source

@@ -9,8 +9,8 @@ from cadfallback.dispatch.calls.disclosure import record_listing
 from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import outage_meant, outages_of
-from sync.cad.handback.closing import NotClear, close_outage
-from sync.cad.handback.ledger import HandbackState, Ledger, LedgerEntry, standing_of, tally_text
+from sync.cad.handback.closing import ClosingWarnings, close_outage
+from sync.cad.handback.ledger import HandbackState, Ledger, LedgerEntry, counts_text, outage_status
 from sync.positions.status import read_status
 from ui.shell.invocation import Invocation
 from ui.shell.output import json_option, print_json_array, print_table, progress_line, remark
@@ -42,7 +42,7 @@ def outages(
             heard_at = read_status(session.folder, context.now()).heard_at
             try:
                 close_outage(context, ledger, outage, heard_at, despite_warnings=despite_warnings)
-            except NotClear as warnings:
+            except ClosingWarnings as warnings:
                 raise Refused(
                     "closing-warnings", f"{warnings} To close it anyway, add --despite-warnings."
                 ) from None
@@ -55,7 +55,12 @@ def outages(
 
     if not as_json:
         rows = (
-            (str(one.number), one.span_text(zone), standing_of(one, entries), tally_text(entries))
+            (
+                str(one.number),
+                one.span_text(zone),
+                outage_status(one, entries),
+                counts_text(entries),
+            )
             for one, entries in found
         )
         print_table(("OUTAGE", "WHEN", "STATUS", "CALLS"), rows)
@@ -63,7 +68,7 @@ def outages(
     print_json_array(
         {
             "outage": one.number,
-            "status": standing_of(one, entries),
+            "status": outage_status(one, entries),
             "started_at": time(one.started_at),
             "ended_at": time(one.ended_at),
             "closed_at": time(one.closing.closed_at if one.closing else None),

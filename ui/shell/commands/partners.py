@@ -7,7 +7,7 @@ import click
 from cadfallback.partners.duplicates import doubles_text
 from cadfallback.partners.receiving import check_receivable, contents_text, receive_calls
 from sync.backup.second_copy import update_second_copy
-from sync.cad.partner_files.reading import read_partner_file
+from sync.cad.partner_files import read_partner_file
 from ui.shell.invocation import Invocation
 from ui.shell.output import progress_line, remark
 

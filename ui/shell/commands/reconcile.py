@@ -13,7 +13,7 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.outages.outage import outage_meant, outages_of
 from cadfallback.printing import save_printout
 from cadfallback.wording import capitalized
-from sync.cad.handback.ledger import Ledger, tally_text
+from sync.cad.handback.ledger import Ledger, counts_text
 from sync.cad.handback.reports import reconciliation_report_on
 from sync.cad.reconcile import reconciliation, recording
 from sync.cad.reconcile.export import CadExport, name_of
@@ -158,4 +158,4 @@ def reconciliation_report(invocation: Invocation, outage: str, out: Path, replac
             context, reconciliation_report_on(context, chosen, entries)
         )
         save_printout(session, context.drill, printout, out, replace=replace)
-    click.echo(f"Wrote the reconciliation report to {out}: {tally_text(entries)}.")
+    click.echo(f"Wrote the reconciliation report to {out}: {counts_text(entries)}.")

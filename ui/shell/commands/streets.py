@@ -7,8 +7,7 @@ import click
 from cadfallback.clock import local
 from cadfallback.errors import Refused
 from cadfallback.places.gis.request import ImportReport, ImportRequest
-from cadfallback.places.street_files.atlas import LAYER_KINDS
-from cadfallback.places.street_files.listing import FILE_HEADINGS, street_files
+from cadfallback.places.street_files.atlas import FILE_HEADINGS, LAYER_KINDS, street_files
 from cadfallback.session.session import Session
 from ui.shell.invocation import Invocation
 from ui.shell.output import (

@@ -13,7 +13,7 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.paper.snapshot import snapshot_of
 from forms.documents.form_one import card_form
 from forms.documents.snapshot import snapshot_form
-from sync.cad.handback.keying import fields_to_key
+from sync.cad.handback.catch_up import fields_to_key
 from sync.cad.handback.reports import report_on
 from tests.support.exports import export, rows_of
 from tests.support.pdfs import printed

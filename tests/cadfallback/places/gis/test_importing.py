@@ -6,7 +6,7 @@ import pytest
 from cadfallback.errors import Problem
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.lookup.locate import locate
-from cadfallback.places.street_files.listing import street_files
+from cadfallback.places.street_files.atlas import street_files
 from cadfallback.progress import Canceled, unwatched
 from tests.benchmarks import county
 from tests.support.gis_files import request_for

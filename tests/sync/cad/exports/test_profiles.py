@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 
 from cadfallback.agency.profiles import Profile, ProfileColumn, profile_named
-from sync.cad.exports.date_formats import USUAL, check_date_format, written
+from sync.cad.exports.layouts import USUAL, check_date_format, written
 from sync.cad.exports.profiles import (
     BUILT_IN,
     keyed_fields,

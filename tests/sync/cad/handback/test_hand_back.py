@@ -13,9 +13,9 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import start_run
 from sync.cad.handback import catch_up
+from sync.cad.handback.catch_up import fields_to_key
 from sync.cad.handback.closing import close_outage
-from sync.cad.handback.keying import fields_to_key
-from sync.cad.handback.ledger import Ledger, standing_of
+from sync.cad.handback.ledger import Ledger, outage_status
 from tests.support.positions import exchange, joined, sealed, type_at
 from tests.support.refusals import refused
 
@@ -32,7 +32,7 @@ def queue(session):
 
 def take_next(session):
     context = session.context()
-    call = catch_up.take_next(context, Ledger(context))
+    call = catch_up.claim_next(context, Ledger(context))
     return call and call.card.location
 
 
@@ -44,7 +44,7 @@ def close(session, heard_at=(), **how):
 
 def standings(session):
     ledger = Ledger(session.context())
-    return [standing_of(one, ledger.of(one)) for one in outages_of(session.agency, False)]
+    return [outage_status(one, ledger.of(one)) for one in outages_of(session.agency, False)]
 
 
 def test_active_calls_come_first_and_then_closed_ones_in_order_of_receipt(session, run):

@@ -1,7 +1,6 @@
 import pytest
 
-from sync.cad.reconcile.locations import Location, locations_of
-from sync.cad.reconcile.places import LocationLikeness, likeness
+from sync.cad.reconcile.locations import Location, LocationLikeness, likeness, locations_of
 
 
 def both_ways(one, other):

@@ -5,7 +5,7 @@ from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.handback.handover import record_in_cad
 from cadfallback.outages.outage import outages_of
 from sync.cad.exports.profiles import BUILT_IN, save_profile
-from sync.cad.reconcile.comparison import side_by_side
+from sync.cad.reconcile.findings import side_by_side
 
 STREETS = ("Alder", "Birch", "Cedar", "Dogwood", "Fir", "Juniper", "Maple", "Poplar")
 

@@ -1,7 +1,7 @@
 import pytest
 
 from cadfallback.handback.handover import record_in_cad, waive
-from sync.cad.handback.keying import fields_to_key
+from sync.cad.handback.catch_up import fields_to_key
 from sync.cad.handback.ledger import Ledger
 from sync.cad.reconcile.findings import Group
 from sync.cad.reconcile.recording import accept, apply_findings, withdraw

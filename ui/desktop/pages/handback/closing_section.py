@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 from cadfallback.clock import local
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
-from sync.cad.handback.closing import ClosingCheck, NotClear, checks_for, close_outage
-from sync.cad.handback.ledger import standing_of
+from sync.cad.handback.closing import ClosingCheck, ClosingWarnings, checks_for, close_outage
+from sync.cad.handback.ledger import outage_status
 from ui.desktop.actions.outage_actions import ask_to_end
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.handback.reports import print_after_action, print_reconciliation
@@ -56,7 +56,7 @@ class ClosingSection(QWidget):
         checks, standing = [], ""
         if ledger is not None and outage is not None:
             checks = checks_for(console.context, ledger, outage, console.peers.status.heard_at)
-            standing = standing_of(outage, ledger.of(outage))
+            standing = outage_status(outage, ledger.of(outage))
         self._show_checks(checks)
         for report in self._reports:
             report.setEnabled(bool(standing))
@@ -101,7 +101,7 @@ class ClosingSection(QWidget):
 
         try:
             console.carry_out(lambda context: close(context, False))
-        except NotClear as warnings:
+        except ClosingWarnings as warnings:
             prompt = f"{warnings} Close the {self._what} anyway? The report will say so."
             console.ask(prompt, "Close it", lambda context, _: close(context, True), None)
         except Problem as problem:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListWidget
 
-from sync.cad.handback.keying import KeyingField
+from sync.cad.handback.catch_up import KeyingField
 from ui.desktop.widgets.passage import breakable
 
 

@@ -14,9 +14,15 @@ from cadfallback.errors import Problem
 from cadfallback.wording import capitalized
 from sync.cad.handback.ledger import HandbackState
 from sync.cad.reconcile import recording
-from sync.cad.reconcile.comparison import one_side, side_by_side
 from sync.cad.reconcile.export import name_of
-from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate, Reconciliation
+from sync.cad.reconcile.findings import (
+    CallFinding,
+    Group,
+    MatchCandidate,
+    Reconciliation,
+    one_side,
+    side_by_side,
+)
 from sync.cad.sources.calls import SourceCall
 from ui.desktop.console.console import Operation
 from ui.desktop.console.view_watch import ViewWatch

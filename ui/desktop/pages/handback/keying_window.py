@@ -14,7 +14,7 @@ from cadfallback.errors import Problem, Refused
 from cadfallback.handback import handover
 from cadfallback.wording import counted
 from sync.cad.handback import catch_up
-from sync.cad.handback.keying import fields_to_key
+from sync.cad.handback.catch_up import fields_to_key
 from sync.positions.status import LinkState
 from ui.desktop.console.view_watch import ViewWatch
 from ui.desktop.pages.dispatch.board.unit_list import UnitList
@@ -119,16 +119,16 @@ class KeyingWindow(QWidget):
         call, self.call = self.call, None
         self.clipboard.clear()
         if call is not None:
-            catch_up.let_go(self._console.context, call.id)
+            catch_up.release_claim(self._console.context, call.id)
 
     def _move_on(self, call_id: str = "") -> None:
         context, ledger = self._console.context, self._hand_back.ledger
         try:
             self._put_down()
             if call_id:
-                self.call = catch_up.take(context, call_id)
+                self.call = catch_up.claim_call(context, call_id)
             elif ledger is not None:
-                self.call = catch_up.take_next(context, ledger, self._skipped)
+                self.call = catch_up.claim_next(context, ledger, self._skipped)
         except Problem as problem:
             self.message.say(str(problem), "danger")
         self._show_call()
@@ -185,7 +185,7 @@ class KeyingWindow(QWidget):
         )
         if any(not catch_up.rival_claim(context, call_id) for call_id in ids):
             with suppress(Problem):
-                self.call = catch_up.take_next(context, ledger, self._skipped) if ledger else None
+                self.call = catch_up.claim_next(context, ledger, self._skipped) if ledger else None
                 self._show_call()
         if self.call is None:
             others = f"{counted(left, 'call')} skipped here, or being keyed by others."
@@ -242,7 +242,7 @@ class KeyingWindow(QWidget):
                         "If you entered it too, cancel yours in CAD. Then skip it.",
                     )
                 outcome = operation(context, call)
-                catch_up.let_go(context, call.id)
+                catch_up.release_claim(context, call.id)
         except Problem as problem:
             self.message.say(f"✗ {problem}", "danger")
             return

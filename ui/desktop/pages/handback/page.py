@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.retention.erasing import erased_of
-from sync.cad.handback.ledger import standing_of, tally_text
+from sync.cad.handback.ledger import counts_text, outage_status
 from ui.desktop.console.console import Console
 from ui.desktop.pages.handback.closing_section import ClosingSection
 from ui.desktop.pages.handback.eido_section import EidoSection
@@ -70,5 +70,5 @@ class HandBackPage(SectionPage):
             self.outages.setCurrentIndex(outage.number - 1)
             entries = ledger.of(outage)
             is_erased = not entries and erased_of(console.context, outage)
-            tally = "its calls have been erased" if is_erased else tally_text(entries)
-            self.tally.say(f"{standing_of(outage, entries).capitalize()} · {tally}")
+            tally = "its calls have been erased" if is_erased else counts_text(entries)
+            self.tally.say(f"{outage_status(outage, entries).capitalize()} · {tally}")

@@ -11,8 +11,8 @@ from cadfallback.agency.profiles import CODE_TABLES, Profile
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.errors import Problem
 from sync.cad.exports import profiles
-from sync.cad.exports.date_formats import USUAL
-from sync.cad.exports.samples import our_codes, sample_cells, sample_row
+from sync.cad.exports.layouts import USUAL
+from sync.cad.exports.profiles import our_codes, sample_cells, sample_row
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.column_list import ColumnList

@@ -11,7 +11,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.handback import handover
 from cadfallback.wording import counted
 from sync.cad.handback.catch_up import claims_on, for_each_call
-from sync.cad.handback.ledger import LedgerEntry, tally_text
+from sync.cad.handback.ledger import LedgerEntry, counts_text
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.handback.keying_window import KeyingWindow
 from ui.desktop.widgets.controls import DropDown, Label, button, column, fill, line_edit, row
@@ -144,4 +144,4 @@ def _lead(queue: Sequence[LedgerEntry]) -> str:
         return "✓ Nothing is left to enter."
     still_open = sum(entry.is_open for entry in queue)
     first = f" The {still_open:,} still open come first." if still_open else ""
-    return f"Left, from all outages: {tally_text(queue)}.{first} Several people can key at once."
+    return f"Left, from all outages: {counts_text(queue)}.{first} Several people can key at once."

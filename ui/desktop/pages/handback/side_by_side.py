@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from cadfallback.wording import shortened
-from sync.cad.reconcile.comparison import ComparedField, FieldAgreement
+from sync.cad.reconcile.findings import ComparedField, FieldAgreement
 from ui.desktop.widgets.passage import breakable
 from ui.desktop.widgets.theme import theme
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from cadfallback.errors import Problem
-from cadfallback.places.street_files.listing import FILE_HEADINGS, StreetFile, street_files
+from cadfallback.places.street_files.atlas import FILE_HEADINGS, StreetFile, street_files
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.imports.file_preview import remarks_box, without_flags

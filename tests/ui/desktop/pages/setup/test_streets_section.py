@@ -1,7 +1,7 @@
 import pytest
 
 from cadfallback.places.lookup.locate import locate
-from cadfallback.places.street_files.listing import street_files
+from cadfallback.places.street_files.atlas import street_files
 from tests.support.gis_files import write_layer_file
 from tests.ui.desktop.user import choose, click, click_button, press, type_text
 

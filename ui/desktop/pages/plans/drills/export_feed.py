@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.drills.feed import Cue, Feeder
 from cadfallback.errors import Problem
-from sync.cad.drill_cues import export_cues
+from sync.cad.replay import export_cues
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.plans.drills.feed_box import keep_feeding, way_choice

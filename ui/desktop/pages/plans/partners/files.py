@@ -13,7 +13,7 @@ from cadfallback.partners import receiving
 from cadfallback.partners.duplicates import doubles_text
 from cadfallback.partners.records import DISCLOSURE, PartnerNotice
 from sync.cad.exports.selection import Selection
-from sync.cad.partner_files.reading import PartnerFile, read_partner_file
+from sync.cad.partner_files import PartnerFile, read_partner_file
 from ui.desktop.console.console import Console
 from ui.desktop.console.export_job import ask_where, start_export
 from ui.desktop.console.jobs import JobBar, T, Worker

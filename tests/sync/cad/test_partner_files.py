@@ -13,7 +13,7 @@ from cadfallback.partners.duplicates import doubles_text
 from cadfallback.partners.receiving import receive_calls
 from cadfallback.session.session import Session
 from sync.cad.handback.ledger import Ledger
-from sync.cad.partner_files.reading import read_partner_file
+from sync.cad.partner_files import read_partner_file
 from tests.conftest import StillClock
 from tests.support.agency import OPERATOR
 from tests.support.exports import AWKWARD_TEXT, export
