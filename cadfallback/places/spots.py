@@ -4,15 +4,19 @@ Calls and hazards are filed under the keys that are made here. See docs/develope
 changing one.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from cadfallback.log.hashing import digest
-from cadfallback.places.addresses.remarks import before_remark
-from cadfallback.places.addresses.street_names import DIRECTIONS, StreetName, key_of, name_from
-from cadfallback.places.addresses.street_types import COMMON_TYPES, STREET_TYPES
-from cadfallback.places.addresses.typed import Typed, Words, parsed
+from cadfallback.places.addresses.parsing import (
+    ParsedLocation,
+    Words,
+    leading_street,
+    parse_location,
+)
+from cadfallback.places.addresses.street_names import StreetName, key_of, name_from
+from cadfallback.places.addresses.street_types import STREET_TYPES
 
 
 class Spot(NamedTuple):
@@ -65,9 +69,9 @@ def share_a_spot(these: Iterable[Spot], those: Collection[Spot]) -> bool:
 @lru_cache(maxsize=1024)
 def spots_of(location: str) -> tuple[Spot, ...]:
     """The likeliest first. A place may be given by name and by address."""
-    typed = parsed(location)
-    on_streets = list(_addresses(typed)) or list(filter(None, [_corner(typed)]))
-    name = key_of(typed.name if on_streets else typed.main)
+    parsed = parse_location(location)
+    on_streets = _addresses(parsed) or _corners(parsed)
+    name = key_of(parsed.name if on_streets else parsed.main)
     return (*on_streets, Spot(name)) if name else tuple(on_streets)
 
 
@@ -76,31 +80,30 @@ def spots_with(location: str, verified_as: str) -> tuple[Spot, ...]:
     return tuple(dict.fromkeys((*spots_of(verified_as), *spots_of(location))))
 
 
-def _addresses(typed: Typed) -> Iterator[Spot]:
-    for address in typed.addresses:
+def spots_on(words: Words, lead: str = "", numbers: range | None = None) -> list[Spot]:
+    """Returns the spot on the street that the words start with.
+
+    Where no type shows the end of its name, guesses follow that each take fewer of the words.
+    """
+    street = leading_street(words)
+    lengths = () if street.type else range(min(len(words) - 1, 3), 0, -1)
+    guesses = (Spot(lead, (name_from(words[:length]),), numbers, True) for length in lengths)
+    return [Spot(lead, (street,), numbers), *guesses]
+
+
+def _addresses(parsed: ParsedLocation) -> list[Spot]:
+    for address in parsed.addresses:
         # In `5 AVE / MAIN` the number is the street's name.
-        if address.street and not (typed.corners and address.street[0] in STREET_TYPES):
+        if address.street and not (parsed.corners and address.street[0] in STREET_TYPES):
             house = address.house
             lead = f"{house.prefix}{house.number}" if house else address.lead
-            yield Spot(lead, (street := _street(address.street),), address.numbers)
-            for length in () if street.type else range(min(len(address.street) - 1, 3), 0, -1):
-                yield Spot(lead, (name_from(address.street[:length]),), address.numbers, True)
-            return
+            return spots_on(address.street, lead, address.numbers)
+    return []
 
 
-def _corner(typed: Typed) -> Spot | None:
-    for corner in typed.corners:
+def _corners(parsed: ParsedLocation) -> list[Spot]:
+    for corner in parsed.corners:
         if all(corner):
-            return Spot("", tuple(sorted(map(_street, corner[:2]), key=lambda name: name.core)))
-    return None
-
-
-def _street(words: Words) -> StreetName:
-    """Up to its type and direction, since anything may follow them."""
-    words = before_remark(words)
-    named = (place for place, word in enumerate(words) if word not in DIRECTIONS)
-    for place in range(next(named, 0) + 1, len(words)):
-        rest = words[place + 1 : place + 2]
-        if STREET_TYPES.get(words[place]) in COMMON_TYPES and not {*rest} & STREET_TYPES.keys():
-            return name_from(words[: place + 1 + bool({*rest} & DIRECTIONS.keys())])
-    return name_from(words)
+            streets = sorted(map(leading_street, corner[:2]), key=lambda name: name.core)
+            return [Spot("", tuple(streets))]
+    return []

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from typing import Final, NamedTuple
 
+from cadfallback.places.addresses.parsing import ParsedLocation, Words
 from cadfallback.places.addresses.remarks import (
     NO_TOWNS,
     REMARKS,
@@ -13,7 +14,6 @@ from cadfallback.places.addresses.remarks import (
 )
 from cadfallback.places.addresses.street_names import DIRECTIONS, key_of
 from cadfallback.places.addresses.street_types import COMMON_TYPES, STREET_TYPES
-from cadfallback.places.addresses.typed import Typed, Words
 from cadfallback.places.place import District
 
 _POSTCODE: Final = re.compile(r"(?:^| )([0-9]{5})(?: [0-9]{4})?$")
@@ -36,7 +36,9 @@ class Trailing(NamedTuple):
         )
 
 
-def trailing(street: Words, rest: Words, typed: Typed, towns: Collection[str]) -> Trailing | None:
+def trailing(
+    street: Words, rest: Words, parsed: ParsedLocation, towns: Collection[str]
+) -> Trailing | None:
     """None if the words that follow the street with no comma could be more of its name."""
     has_type = bool(street[1:]) and street[-1] in STREET_TYPES
     found = Trailing()
@@ -49,9 +51,9 @@ def trailing(street: Words, rest: Words, typed: Typed, towns: Collection[str]) -
         found = _with_locality(found, rest, towns, state_alone=False)
         if found.unknown and not (has_type and found.unknown != " ".join(rest)):
             return None
-    for words in (typed.name, *typed.asides):
+    for words in (parsed.name, *parsed.asides):
         found = found._replace(town=key_of(words)) if words and key_of(words) in towns else found
-    for words in typed.after:
+    for words in parsed.after:
         read = _with_locality(found, words, towns, state_alone=True)
         if read.unknown and len(words) == 1 and _is_bare_unit(words[0]):
             found = found._replace(unit=f"#{words[0]}")

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 
 from cadfallback.places.addresses.house_numbers import HouseNumber
+from cadfallback.places.addresses.postal import bare_unit
 from cadfallback.places.geometry import LatLon
-from cadfallback.places.gis.cells import corner_in, house_in, streets_in, unit_in, whole_address
+from cadfallback.places.gis.cells import address_in, corner_in, house_in, streets_in
 from cadfallback.places.gis.labels import Labels
 from cadfallback.places.gis.network import Corners
 from cadfallback.places.gis.reading import Batches, Cells, GisRow, LayerReader
@@ -67,10 +68,10 @@ def _placed(batches: Batches) -> Iterator[tuple[GisRow, LatLon | None]]:
 
 
 def _site(reading: LayerReader, cells: Cells, street: str, at: LatLon | None) -> Site:
-    house, unit, district = _house(cells), unit_in(cells["unit"]), reading.district(cells)
+    house, unit, district = _house(cells), bare_unit(cells["unit"]), reading.district(cells)
     # Where the parts are wanting, or have no column for the type, the whole has more to say.
     if cells["address"] and not (house and street and reading.has("suffix")):
-        whole = whole_address(cells["address"], cells["town"])
+        whole = address_in(cells["address"], cells["town"])
         fuller = (
             whole.street.removesuffix(f" {unit}") if whole.street.count(" ") > 1 else whole.street
         )

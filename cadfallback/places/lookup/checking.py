@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Final, NamedTuple
 
+from cadfallback.places.addresses.parsing import Address, ParsedLocation, Words, parse_location
 from cadfallback.places.addresses.street_names import Omitted, key_of, name_from, street_name
 from cadfallback.places.addresses.trailing import Trailing, trailing
-from cadfallback.places.addresses.typed import Address, Typed, Words, parsed
 from cadfallback.places.geometry import LatLon, meters_between
 from cadfallback.places.lookup.hits import Hit, hits_at, hits_meeting, landmark_hits
 from cadfallback.places.street_files.atlas import Atlas
@@ -25,9 +25,9 @@ class ExactMatches(NamedTuple):
     remark: str = ""
 
 
-def check(atlas: Atlas, typed: Typed) -> ExactMatches:
+def check(atlas: Atlas, parsed: ParsedLocation) -> ExactMatches:
     """The first reading that finds anything decides."""
-    return next((found for found in _readings(atlas, typed) if found.hits), ExactMatches([]))
+    return next((found for found in _readings(atlas, parsed) if found.hits), ExactMatches([]))
 
 
 def streets_fitting(atlas: Atlas, words: Words, *, numbered: bool = False) -> list[Street]:
@@ -58,24 +58,24 @@ def _streets_filed_otherwise(atlas: Atlas, words: Words) -> list[Street]:
     return [street for street in atlas.streets_named([untyped]) if street.key == untyped]
 
 
-def _readings(atlas: Atlas, typed: Typed) -> Iterator[ExactMatches]:
-    if hits := _landmarks(atlas, typed.whole):
+def _readings(atlas: Atlas, parsed: ParsedLocation) -> Iterator[ExactMatches]:
+    if hits := _landmarks(atlas, parsed.whole):
         yield ExactMatches(hits)
-    for corner in typed.corners:
-        yield _corner(atlas, typed, corner)
-    for address in typed.addresses:
-        yield _address(atlas, typed, address)
-    yield _with_trailing(atlas, typed, typed.main, lambda words: _named(atlas, words))
+    for corner in parsed.corners:
+        yield _corner(atlas, parsed, corner)
+    for address in parsed.addresses:
+        yield _address(atlas, parsed, address)
+    yield _with_trailing(atlas, parsed, parsed.main, lambda words: _named(atlas, words))
 
 
 def _with_trailing(
-    atlas: Atlas, typed: Typed, words: Words, find: Callable[[Words], list[Hit] | None]
+    atlas: Atlas, parsed: ParsedLocation, words: Words, find: Callable[[Words], list[Hit] | None]
 ) -> ExactMatches:
     """Takes the most words that name something. `find` gives None for those that do not."""
     for length in range(len(words), 0, -1):
-        rest = trailing(words[:length], words[length:], typed, atlas.towns)
+        rest = trailing(words[:length], words[length:], parsed, atlas.towns)
         if rest is not None and (hits := find(words[:length])) is not None:
-            return _within(atlas, hits, rest, typed.unit or rest.unit)
+            return _within(atlas, hits, rest, parsed.unit or rest.unit)
     return ExactMatches([])
 
 
@@ -88,18 +88,18 @@ def _within(atlas: Atlas, hits: list[Hit], rest: Trailing, unit: str) -> ExactMa
     return ExactMatches(hits, unit, f"{rest.unknown} was not checked" if rest.unknown else "")
 
 
-def _address(atlas: Atlas, typed: Typed, address: Address) -> ExactMatches:
+def _address(atlas: Atlas, parsed: ParsedLocation, address: Address) -> ExactMatches:
     def find(words: Words) -> list[Hit] | None:
         if not (streets := streets_fitting(atlas, words, numbered=True)):
             return None
-        found = {street: hits_at(atlas, street, address, typed.unit) for street in streets}
+        found = {street: hits_at(atlas, street, address, parsed.unit) for street in streets}
         hits = _unless_misdirected(streets, found)
         for street in _with_a_direction(atlas, words):
-            others = hits_at(atlas, street, address, typed.unit)
+            others = hits_at(atlas, street, address, parsed.unit)
             hits += [hit for hit in others if _may_mean(atlas, streets, hit, is_rival=bool(hits))]
         return _each_point_once(hits)
 
-    return _with_trailing(atlas, typed, address.street, find)
+    return _with_trailing(atlas, parsed, address.street, find)
 
 
 def _unless_misdirected(streets: Sequence[Street], found: dict[Street, list[Hit]]) -> list[Hit]:
@@ -145,7 +145,7 @@ def _each_point_once(hits: list[Hit]) -> list[Hit]:
     return distinct
 
 
-def _corner(atlas: Atlas, typed: Typed, corner: tuple[Words, ...]) -> ExactMatches:
+def _corner(atlas: Atlas, parsed: ParsedLocation, corner: tuple[Words, ...]) -> ExactMatches:
     firsts = streets_fitting(atlas, corner[0])
 
     def find(words: Words) -> list[Hit] | None:
@@ -154,9 +154,9 @@ def _corner(atlas: Atlas, typed: Typed, corner: tuple[Words, ...]) -> ExactMatch
         if len(corner) == 2:
             return _each_corner_once(atlas, firsts, lasts) or _directed(atlas, corner[0], words)
         threes = product(firsts, streets_fitting(atlas, corner[1]), lasts)
-        return [hit for three in threes for hit in _three_streets(atlas, typed, *three)]
+        return [hit for three in threes for hit in _three_streets(atlas, parsed, *three)]
 
-    return _with_trailing(atlas, typed, corner[-1], find) if firsts else ExactMatches([])
+    return _with_trailing(atlas, parsed, corner[-1], find) if firsts else ExactMatches([])
 
 
 def _directed(atlas: Atlas, first: Words, last: Words) -> list[Hit]:
@@ -185,10 +185,10 @@ def _each_corner_once(atlas: Atlas, firsts: list[Street], lasts: list[Street]) -
 
 
 def _three_streets(
-    atlas: Atlas, typed: Typed, one: Street, two: Street, three: Street
+    atlas: Atlas, parsed: ParsedLocation, one: Street, two: Street, three: Street
 ) -> list[Hit]:
     starts, ends = hits_meeting(atlas, one, two), hits_meeting(atlas, one, three)
-    if not typed.is_between:
+    if not parsed.is_between:
         third = ends or hits_meeting(atlas, two, three)
         return [hit for hit in starts if any(not hit.at or hit.is_beside(end) for end in third)]
     label = f"{one.label} BETWEEN {two.label} AND {three.label}"
@@ -212,7 +212,7 @@ def _landmarks(atlas: Atlas, words: Words) -> list[Hit]:
 
 def with_address_filled_in(atlas: Atlas, landmark: Hit) -> Hit:
     """A list of places may give only their addresses, and the other files the rest."""
-    if "," not in landmark.label or not (addresses := parsed(landmark.label).addresses):
+    if "," not in landmark.label or not (addresses := parse_location(landmark.label).addresses):
         return landmark
     street = Street(street_name(" ".join(addresses[0].street)).key, "")
     return landmark.filled_from(hits_at(atlas, street, addresses[0]))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Final
 
+from cadfallback.places.addresses.parsing import Words
 from cadfallback.places.addresses.spelling import nearly, slips_between, sound_of, squeezed
 from cadfallback.places.addresses.street_names import (
     ORDINAL_WORDS,
@@ -16,7 +17,6 @@ from cadfallback.places.addresses.street_names import (
     words_of,
 )
 from cadfallback.places.addresses.street_types import STREET_TYPES
-from cadfallback.places.addresses.typed import Words
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.places.street_files.layer import Street
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Final, NamedTuple
 
+from cadfallback.places.addresses.parsing import Address
 from cadfallback.places.addresses.street_names import street_name
-from cadfallback.places.addresses.typed import Address
 from cadfallback.places.geometry import LatLon, along, meters_between, moved
 from cadfallback.places.place import District, LocationStatus, Place
 from cadfallback.places.street_files.atlas import Atlas

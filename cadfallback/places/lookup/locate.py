@@ -8,10 +8,10 @@ from msgspec.structs import replace
 
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.places.addresses.coordinates import coordinates_in
+from cadfallback.places.addresses.parsing import Address, ParsedLocation, Words, parse_location
 from cadfallback.places.addresses.remarks import NO_TOWNS, REMARKS
 from cadfallback.places.addresses.street_names import key_of, words_of
 from cadfallback.places.addresses.trailing import trailing
-from cadfallback.places.addresses.typed import Address, Typed, Words, parsed
 from cadfallback.places.geometry import LatLon, compass
 from cadfallback.places.lookup.checking import ExactMatches, check, streets_fitting
 from cadfallback.places.lookup.hits import Hit
@@ -53,7 +53,7 @@ def place_of(atlas: Atlas, text: str) -> Place | None:
         return place_at(atlas, at)
     if not (atlas.has_names and text.strip()):
         return None
-    return _verdict(atlas, check(atlas, parsed(text)))
+    return _verdict(atlas, check(atlas, parse_location(text)))
 
 
 def locate(atlas: Atlas, text: str) -> LocationResult:
@@ -64,13 +64,13 @@ def locate(atlas: Atlas, text: str) -> LocationResult:
         return _near(atlas, at)
     if not (atlas.has_names and text.strip()):
         return LocationResult(None)
-    typed = parsed(text)
-    checked = check(atlas, typed)
-    guesses = chain(completions(atlas, typed), () if checked.hits else corrections(atlas, typed))
+    parsed = parse_location(text)
+    checked = check(atlas, parsed)
+    guesses = chain(completions(atlas, parsed), () if checked.hits else corrections(atlas, parsed))
     offered = _first_few(checked.hits, guesses)
-    matches = _matches(atlas, offered, checked.unit or typed.unit)
-    matches = [_with_remarks(atlas, match, typed) for match in matches]
-    remark = checked.remark if checked.hits else _why_not(atlas, typed)
+    matches = _matches(atlas, offered, checked.unit or parsed.unit)
+    matches = [_with_remarks(atlas, match, parsed) for match in matches]
+    remark = checked.remark if checked.hits else _why_not(atlas, parsed)
     if checked.hits[1:]:
         remark = f"{len(checked.hits)} places fit"
     return LocationResult(_verdict(atlas, checked), matches, remark)
@@ -95,13 +95,13 @@ def _near(atlas: Atlas, at: LatLon) -> LocationResult:
     )
 
 
-def _with_remarks(atlas: Atlas, match: LocationMatch, typed: Typed) -> LocationMatch:
+def _with_remarks(atlas: Atlas, match: LocationMatch, parsed: ParsedLocation) -> LocationMatch:
     """Taking a suggestion must not lose `behind`, or `blue house`."""
     known = {*words_of(match.text), *_SAY_NOTHING}
-    street = typed.addresses[0].street if typed.addresses else ()
+    street = parsed.addresses[0].street if parsed.addresses else ()
     tail = street[next((n for n, w in enumerate(street) if n and w in REMARKS), len(street)) :]
-    after = (words for words in typed.after if NO_TOWNS.intersection(words))
-    parts = typed.name, tuple(typed.lead_in.split()), tail, *after, *typed.asides
+    after = (words for words in parsed.after if NO_TOWNS.intersection(words))
+    parts = parsed.name, tuple(parsed.lead_in.split()), tail, *after, *parsed.asides
     kept = [" ".join(part) for part in parts if {*part} - known and key_of(part) not in atlas.towns]
     return match._replace(text=f"{match.text} ({'; '.join(kept).lower()})") if kept else match
 
@@ -158,24 +158,24 @@ def _street_match(
     )
 
 
-def _why_not(atlas: Atlas, typed: Typed) -> str:
-    rest = trailing((), (), typed, atlas.towns)
-    if rest and (rest.unknown or rest.town or rest.postcode) and check(atlas, typed.anywhere).hits:
+def _why_not(atlas: Atlas, parsed: ParsedLocation) -> str:
+    rest = trailing((), (), parsed, atlas.towns)
+    if rest and (rest.unknown or rest.town or rest.postcode) and check(atlas, parsed.anywhere).hits:
         if rest.unknown:
             return f"{rest.unknown} is no town in the file. Put a remark in brackets"
-        parts = typed.after or [typed.name, *typed.asides]
+        parts = parsed.after or [parsed.name, *parsed.asides]
         where = " ".join(word for words in parts for word in words if word != "IN")
         return f"The file does not have it in {where}"
-    for corner in typed.corners:
+    for corner in parsed.corners:
         names = [_street_text(atlas, words) for words in corner[:2]]
         if all(names):
             return f"{names[0]} and {names[1]} do not meet"
-    for address in typed.addresses:
+    for address in parsed.addresses:
         if name := _street_text(atlas, address.street):
             return f"{name} has no {address.noun}"
-    if not typed.corners and _street_text(atlas, typed.main):
+    if not parsed.corners and _street_text(atlas, parsed.main):
         return "Add a number or a cross street"
-    if typed.addresses and not any(address.street for address in typed.addresses):
+    if parsed.addresses and not any(address.street for address in parsed.addresses):
         return "Add the street"
     return "Not in the street file"
 

@@ -3,8 +3,8 @@
 from typing import Final
 
 from cadfallback.places.addresses.house_numbers import HouseNumber
+from cadfallback.places.addresses.parsing import Address
 from cadfallback.places.addresses.street_names import street_name
-from cadfallback.places.addresses.typed import Address
 from cadfallback.places.geometry import (
     Box,
     LatLon,

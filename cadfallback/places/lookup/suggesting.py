@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Final, NamedTuple
 
+from cadfallback.places.addresses.parsing import Address, ParsedLocation, Words
 from cadfallback.places.addresses.remarks import before_remark
 from cadfallback.places.addresses.spelling import nearly
 from cadfallback.places.addresses.street_names import key_of
 from cadfallback.places.addresses.street_types import STREET_TYPES
-from cadfallback.places.addresses.typed import Address, Typed, Words
 from cadfallback.places.lookup.checking import streets_fitting, with_address_filled_in
 from cadfallback.places.lookup.guessing import starts_of, streets_like, streets_starting
 from cadfallback.places.lookup.hits import Hit, hits_at, hits_meeting, landmark_hits, site_hit
@@ -33,37 +33,37 @@ class StreetOnly(NamedTuple):
 Guess = Hit | StreetOnly
 
 
-def completions(atlas: Atlas, typed: Typed) -> Iterator[Guess]:
+def completions(atlas: Atlas, parsed: ParsedLocation) -> Iterator[Guess]:
     """Places whose names go on from what has been typed."""
-    for first, last in _pairs(typed):
+    for first, last in _pairs(parsed):
         for one in streets_fitting(atlas, first)[:4]:
             for other in _crossing(atlas, one, last):
                 yield from hits_meeting(atlas, one, other)
-    for address in typed.addresses[:2]:
+    for address in parsed.addresses[:2]:
         if address.street:
             for street in streets_starting(atlas, address.street, address.numbers):
                 yield from hits_at(atlas, street, address)
-    if typed.main and not (typed.addresses and len(typed.main) == 1):
-        yield from _landmarks_starting(atlas, typed.main)
-        if not typed.corners:
-            yield from map(StreetOnly, streets_starting(atlas, typed.main, None))
+    if parsed.main and not (parsed.addresses and len(parsed.main) == 1):
+        yield from _landmarks_starting(atlas, parsed.main)
+        if not parsed.corners:
+            yield from map(StreetOnly, streets_starting(atlas, parsed.main, None))
 
 
-def corrections(atlas: Atlas, typed: Typed) -> Iterator[Guess]:
+def corrections(atlas: Atlas, parsed: ParsedLocation) -> Iterator[Guess]:
     """Places that are spelled or sound like it."""
-    for first, last in _pairs(typed):
+    for first, last in _pairs(parsed):
         yield from _corners_like(atlas, first, last)
-    if address := next((address for address in typed.addresses if address.street), None):
+    if address := next((address for address in parsed.addresses if address.street), None):
         yield from _addresses_like(atlas, address)
-    if typed.main and not typed.corners and not (typed.addresses and address is None):
-        yield from _landmarks_like(atlas, typed.main)
+    if parsed.main and not parsed.corners and not (parsed.addresses and address is None):
+        yield from _landmarks_like(atlas, parsed.main)
         # With a number in front, the streets have just been offered with it.
         if address is None or address.street[0] in STREET_TYPES:
-            yield from (StreetOnly(street) for _, street in streets_like(atlas, typed.main))
+            yield from (StreetOnly(street) for _, street in streets_like(atlas, parsed.main))
 
 
-def _pairs(typed: Typed) -> list[tuple[Words, Words]]:
-    return [(corner[0], corner[1]) for corner in typed.corners[:2]]
+def _pairs(parsed: ParsedLocation) -> list[tuple[Words, Words]]:
+    return [(corner[0], corner[1]) for corner in parsed.corners[:2]]
 
 
 def _crossing(atlas: Atlas, street: Street, words: Words) -> list[Street]:

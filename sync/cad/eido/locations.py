@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Final, NamedTuple
 from xml.sax.saxutils import escape
 
+from cadfallback.places.addresses.parsing import ParsedLocation, parse_location
 from cadfallback.places.addresses.street_names import StreetName, name_from, street_name
 from cadfallback.places.addresses.street_types import STREET_TYPES
-from cadfallback.places.addresses.typed import Typed, parsed
 from cadfallback.places.place import Place
 
 _NOT_XML: Final = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -29,7 +29,7 @@ class Locator(NamedTuple):
 
     def locate(self, text: str, place: Place) -> Located:
         """The text as typed is always there. It is split up only where it reads as an address."""
-        parts, *others = _streets_of(parsed(place.verified_as or text), place.is_verified)
+        parts, *others = _streets_of(parse_location(place.verified_as or text), place.is_verified)
         crossing = (_street_parts(street_name(name)) for name in place.cross_streets)
         return Located(
             self._document({**parts, "LOC": text}, place),
@@ -64,23 +64,23 @@ def _point(lat: float, lon: float) -> str:
     )
 
 
-def _streets_of(typed: Typed, is_verified: bool) -> list[dict[str, str]]:
+def _streets_of(parsed: ParsedLocation, is_verified: bool) -> list[dict[str, str]]:
     """The address, and then any streets that meet there.
 
     `2 men fighting` has a number and words, so an unverified street must end as one does.
     """
-    addresses = [(address, name_from(address.street)) for address in typed.addresses]
+    addresses = [(address, name_from(address.street)) for address in parsed.addresses]
     with_type = [pair for pair in addresses if pair[1].type]
     if likely := with_type or [pair for pair in addresses if is_verified and pair[1].words]:
         address, street = min(likely, key=lambda pair: len(pair[0].street))
-        house, parts = address.house, {**_street_parts(street), "UNIT": typed.unit}
+        house, parts = address.house, {**_street_parts(street), "UNIT": parsed.unit}
         if house is not None:
             parts |= {"HNO": str(house._replace(suffix="")), "HNS": house.suffix}
         return [parts]
-    for corner in typed.corners:
+    for corner in parsed.corners:
         streets = [name_from(words) for words in corner]
         if all(street.type or (is_verified and street.words) for street in streets):
-            return [_street_parts(street) for street in streets[: 1 if typed.is_between else None]]
+            return [_street_parts(street) for street in streets[: 1 if parsed.is_between else None]]
     return [{}]
 
 

@@ -1,7 +1,7 @@
 """A typed location, read into what it can be compared and looked up by."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import IntEnum
 from functools import cached_property, lru_cache
 from itertools import product, starmap
@@ -9,6 +9,7 @@ from typing import Final
 
 from rapidfuzz.distance import OSA, LCSseq
 
+from cadfallback.places.addresses.parsing import apartment_in, parse_location, standard_forms
 from cadfallback.places.addresses.street_names import (
     DIRECTIONS,
     ORDINAL_WORDS,
@@ -18,8 +19,7 @@ from cadfallback.places.addresses.street_names import (
     words_of,
 )
 from cadfallback.places.addresses.street_types import COMMON_TYPES
-from cadfallback.places.addresses.typed import parsed
-from cadfallback.places.spots import Spot, spots_of
+from cadfallback.places.spots import Spot, spots_of, spots_on
 
 _PLAIN_WORDS: Final = COMMON_TYPES | DIRECTIONS.keys()
 _IN_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
@@ -27,16 +27,6 @@ _FIGURES: Final = re.compile("[0-9]+")
 _VOWELS: Final = re.compile("(?<=.)[AEIOU]")
 
 FILLERS: Final = frozenset({"", "BLOCK", "BLK", "OF", "AND", "AT"})
-_ADDRESS: Final = re.compile(r"([0-9]{1,7})(X{0,3})[ -](?!-)([^/\\&@+]+)")
-_BLOCK_OF: Final = re.compile(r"([A-Z]{2,7})(?: (?:OF|FO|OFF|O|F))? (.+)")
-_OTHER_BLOCKS: Final = re.compile(
-    r"^(?:([0-9]+) ?(?:B/O|BLK\.?|BLOCK)(?: OF)?|(?:BLK\.?|BLOCK)(?: OF)? ([0-9]+)(?: OF)?"
-    r"|([0-9]*00|0) ?- ?[0-9]*99(?: BLOCK| BLK)?(?: OF)?) (?=[A-Z0-9])"
-)
-_LEADS_IN: Final = re.compile(r"\b(?:OF|AT|NEAR|IFO|IAO|BEHIND|OUTSIDE|CORNER|INTERSECTION) ")
-_NOT_A_STREET: Final = re.compile(r"^[0-9]+X* (?!ST|AV)|\b(?:AT|NEAR)\b")
-_CORNER: Final = re.compile(r"([A-Z0-9 .']+?)(?: ?[/&@] ?| AND )([^/\\&@+]+)")
-_HAS_APARTMENT: Final = re.compile(r"#|\b(?:AP|UNIT|STE|SUITE|RM|ROOM)")
 _NOT_DIGITS: Final = re.compile("[^0-9]")
 _FEWEST_TO_JUDGE: Final = 10
 
@@ -74,8 +64,7 @@ class Location:
 
     @cached_property
     def _unit(self) -> str:
-        found = _HAS_APARTMENT.search(self.text)
-        return _unit_in(self.text[found.start() :]) if found else ""
+        return apartment_in(self.text)
 
 
 def locations_of(said: Iterable[tuple[str, ...]]) -> list[Location]:
@@ -88,65 +77,26 @@ def locations_of(said: Iterable[tuple[str, ...]]) -> list[Location]:
     return [read[texts] for texts in said]
 
 
-def _spots(text: str) -> Sequence[Spot]:
-    """Each has a street: a name stands for one.
+def _spots(text: str) -> list[Spot]:
+    """Returns the spots of each form of a location, with a place's name taken as a street's.
 
-    Addresses are many and streets are few, so the usual forms are split here and read by street.
+    Names are then compared as streets are, allowing for the same slips.
     """
-    text = " ".join(text.upper().split())
-    if text[:1].isalpha() and _LEADS_IN.search(text):
-        text = text.removeprefix(parsed(text).lead_in).strip()
-    text = _OTHER_BLOCKS.sub(_as_block_of, text)
-    if spots := _address(text) or _corner(text):
-        return spots
-    spots = spots_of(text)
-    if not any(spot.streets for spot in spots):
+    spots: list[Spot] = []
+    for form in standard_forms(text):
+        found = spots_of(form)
+        if any(spot.streets for spot in found):
+            spots += [spot if spot.streets else _named(spot.lead) for spot in found]
         # In `CALL BOX: MAIN LIBRARY` it takes both halves to say where.
-        street = () if ":" in text else _on(text)
-        return [Spot("", s.streets, None, s.is_guess) for s in street] or [_named(text)]
-    return [spot if spot.streets else _named(spot.lead) for spot in spots]
-
-
-def _as_block_of(found: re.Match[str]) -> str:
-    return f"{next(filter(None, found.groups()))} BLOCK OF "
+        elif ":" not in form and (words := parse_location(form).main):
+            spots += spots_on(words)
+        else:
+            spots.append(_named(form))
+    return spots
 
 
 def _named(name: str) -> Spot:
     return Spot("", (street_name(name),))
-
-
-def _address(text: str) -> Sequence[Spot]:
-    if not (found := _ADDRESS.fullmatch(text)) or not found[3][0].isalnum():
-        return ()
-    size, rest = 10 ** len(found[2]), found[3]
-    start = int(found[1]) * size
-    readings = [(range(start, start + size), rest)]
-    if (block := _BLOCK_OF.fullmatch(rest)) and _may_be_block(block[1]):
-        hundred = start // 100 * 100
-        # BLACK may be a slip for BLOCK, or the street's name.
-        is_certain = block[1] in ("BLOCK", "BLK")
-        readings = [(range(hundred, hundred + 100), block[2]), *readings * (not is_certain)]
-    elif not found[2] and (text[len(found[1])] == "-" or " AND " in rest):
-        return ()
-    return [Spot("", s.streets, numbers, s.is_guess) for numbers, r in readings for s in _on(r)]
-
-
-def _corner(text: str) -> Sequence[Spot]:
-    found = _CORNER.fullmatch(text)
-    if not found or " AND " in found[2] or _NOT_A_STREET.search(found[1]):
-        return ()
-    streets = [spot.streets[0] for side in found.groups() for spot in _on(side)[:1]]
-    streets.sort(key=core_of)
-    return [Spot("", tuple(streets))] if len(streets) == 2 else ()
-
-
-@lru_cache(maxsize=16384)
-def _on(street: str) -> tuple[Spot, ...]:
-    return tuple(spot for spot in spots_of(f"1 {street}") if spot.numbers is not None)
-
-
-def _may_be_block(word: str) -> bool:
-    return word in ("BLK", "BL", "BK", "BLOCKOF") or OSA.distance(word, "BLOCK") <= 1
 
 
 def _as_block(spot: Spot) -> Spot:
@@ -163,11 +113,6 @@ def _block_and_streets(spot: Spot) -> list[str]:
 @lru_cache(maxsize=16384)
 def core_of(street: StreetName) -> str:
     return street.core
-
-
-@lru_cache(maxsize=1024)
-def _unit_in(ending: str) -> str:
-    return parsed(f"X {ending}").unit
 
 
 @lru_cache(maxsize=4096)

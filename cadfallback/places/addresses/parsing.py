@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import dropwhile
 from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.limits import FIELD_CHARACTERS, storable
@@ -10,31 +12,54 @@ from cadfallback.places.addresses.house_numbers import (
     HouseNumber,
     with_plain_fractions,
 )
-from cadfallback.places.addresses.remarks import STATES
-from cadfallback.places.addresses.street_names import words_of
+from cadfallback.places.addresses.remarks import APARTMENT_WORDS, STATES, UNIT_WORDS, before_remark
+from cadfallback.places.addresses.spelling import slips_between
+from cadfallback.places.addresses.street_names import (
+    DIRECTIONS,
+    StreetName,
+    in_capitals,
+    name_from,
+    words_of,
+)
+from cadfallback.places.addresses.street_types import COMMON_TYPES, STREET_TYPES
 
 Words: TypeAlias = tuple[str, ...]
 
 _MOST_WORDS: Final = 14
 _MOST_SEPARATORS: Final = 4
 _WIDEST_FRONT: Final = 20
+_CACHED_STREETS: Final = 4096
+"""Addresses are many and streets are few, so it is the reading of a street that is remembered."""
 
 _ASIDE: Final = re.compile(r"\([^)]*\)?|;.*|(?<=[A-Z]) -+ (?![0-9]+ [A-Z]).*")
 _UNIT_NAME: Final = r"(?:[A-Z]{0,2}-?[0-9]{1,5}(?:-?[A-Z]|-[0-9]+)?|[A-Z])\b"
 _UNIT: Final = re.compile(
-    r"\b(?:APT|APARTMENT|UNIT|STE|SUITE|RM|ROOM|BLDG|BUILDING|LOT|TRLR|TRAILER|SPC|SPACE)"
+    rf"\b(?:{UNIT_WORDS}|BLDG|BUILDING|TRAILER)"
     rf"(?: ?# ?| |(?=[0-9])){_UNIT_NAME}|\b(?:FL|FLR|FLOOR) [0-9]{{1,3}}\b"
     r"|\b[0-9]{1,3}(?:ST|ND|RD|TH) (?:FL|FLR|FLOOR)\b|(?<=.)# ?[\w-]+"
 )
+_APARTMENT: Final = re.compile(f"#|{APARTMENT_WORDS}")
+_SURE_LEAD_IN: Final = re.compile(
+    r"\b(?:AT|NEAR|BEHIND|OUTSIDE|IFO|IAO|OF|(?:[NS][EW] )?CORNER|INTERSECTION) "
+)
+# The other words may as well start a name, as in FRONT ST and THE EMBARCADERO.
 _LEAD_IN: Final = re.compile(
-    r"^(?:(?:AT|NEAR|BEHIND|OUTSIDE|IFO|IAO|THE|OF|IN|FRONT|REAR|BACK|AREA|ACROSS|FROM|NEXT|TO"
-    r"|(?:[NS][EW] )?CORNER|INTERSECTION) )+(?=.)"
+    rf"^(?:{_SURE_LEAD_IN.pattern}|(?:THE|IN|FRONT|REAR|BACK|AREA|ACROSS|FROM|NEXT|TO) )+(?=.)"
 )
 _PART: Final = re.compile(r"[,:]|(?<![0-9]) -+ | (?:@|AT) (?=[0-9]+ [A-Z])")
 _BLOCK: Final = re.compile(
     r"(?:([0-9]{1,7})[ -]?(?:BLOCK|BLK|BLCK)|([0-9]{1,5}|(?=XX))(X{1,3}))\b"
     r"(?: (?:OF|BLOCK|BLK)\b)*"
 )
+# `1100 B/O`, `BLK 1100` and `1100-1199`.
+_OTHER_BLOCK: Final = re.compile(
+    r"(?:([0-9]+) ?(?:B/O|BLK\.?|BLOCK)(?: OF)?|(?:BLK\.?|BLOCK)(?: OF)? ([0-9]+)(?: OF)?"
+    r"|([0-9]*00|0) ?- ?[0-9]*99(?: BLOCK| BLK)?(?: OF)?) (?=[A-Z0-9])"
+)
+_MISSPELLED_BLOCK: Final = re.compile(
+    r"([0-9]{1,7}X{0,3})[ -]([A-Z]{2,7})(?: (?:OF|FO|OFF|O|F))? ([^/\\&@+]+)"
+)
+_NUMBERED_CORNER: Final = re.compile(r"^([0-9]+) (?:[/&@]|AND )")
 _TWO_NUMBERS: Final = re.compile(r"([0-9]{1,7}) ?- ?([0-9]{1,7})(?= )")
 _GLUED: Final = re.compile(r"^([0-9]+)(?!(?:ST|ND|RD|TH)\b|X+\b)(?=[A-Z]{3})")
 _MEETS: Final = re.compile(r"\s*(?:[/\\&@+]+|\b(?:AND|AT|NEAR|X|BETWEEN|BTWN|BTW)\b)\s*")
@@ -61,12 +86,12 @@ class Address(NamedTuple):
         return str(self.house) if self.house else f"{self.numbers.start} block"
 
 
-class Typed(NamedTuple):
-    whole: Words
-    """Every word outside brackets, in case it is the name of a place."""
+class ParsedLocation(NamedTuple):
+    text: str
+    """All that is outside brackets."""
     name: Words
     """What comes before the address, in `Corner Store, 412 Main St`."""
-    main: Words
+    main_text: str
     """The part that names a street or a place."""
     addresses: list[Address]
     """The likeliest reading first. Likewise the corners."""
@@ -83,24 +108,34 @@ class Typed(NamedTuple):
     """`BEHIND`, `IN FRONT OF`."""
 
     @property
-    def anywhere(self) -> "Typed":
+    def whole(self) -> Words:
+        """Returns every word outside brackets, in case they are the name of a place."""
+        return _words(self.text)
+
+    @property
+    def main(self) -> Words:
+        return _words(self.main_text)
+
+    @property
+    def anywhere(self) -> "ParsedLocation":
         return self._replace(after=[], asides=[], name=())
 
 
-def parsed(text: str) -> Typed:
+def parse_location(text: str) -> ParsedLocation:
     text = with_plain_fractions(storable(text[:FIELD_CHARACTERS]))
     asides = [] if text.startswith("(") else _ASIDE.findall(text)
     text = _ASIDE.sub(" ", text) if asides else text
     unit = " ".join(_UNIT.findall(text))
     parts = [" ".join(part.split()) for part in _PART.split(_UNIT.sub(" ", text))]
     parts = [part for part in parts if part] or [""]
-    first = next((place for place, part in enumerate(parts[:2]) if _is_on_a_street(part)), 0)
+    # A place's name may come before its address.
+    first = int(len(parts) > 1 and _is_on_a_street(parts[1]) and not _is_on_a_street(parts[0]))
     main = _GLUED.sub(r"\1 ", parts[first])
     mains = list(dict.fromkeys((main, _LEAD_IN.sub("", main))))
-    return Typed(
-        whole=_words(text),
+    return ParsedLocation(
+        text=text,
         name=_words(parts[0]) if first else (),
-        main=_words(main),
+        main_text=main,
         addresses=[address for reading in mains for address in _addresses(reading)],
         corners=[corner for reading in mains for corner in _corners(reading)],
         is_between=bool(_BETWEEN.search(main)),
@@ -111,6 +146,49 @@ def parsed(text: str) -> Typed:
     )
 
 
+def standard_forms(text: str) -> list[str]:
+    """Rewrites a location's rarer forms as the usual ones, and returns the likeliest first.
+
+    This is a step before `parse_location`, and not a part of it, because the stored keys of spots
+    are made from what that returns, and must not change.
+    """
+    text = " ".join(text.upper().split())
+    if (lead_in := _LEAD_IN.match(text)) and _SURE_LEAD_IN.search(lead_in[0]):
+        text = text[lead_in.end() :]
+    if block := _OTHER_BLOCK.match(text):
+        text = f"{next(filter(None, block.groups()))} BLOCK OF {text[block.end() :]}"
+    if (found := _MISSPELLED_BLOCK.fullmatch(text)) and _may_mean_block(found[2]):
+        as_block = f"{found[1]} BLOCK OF {found[3]}"
+        # BLACK may be a slip for BLOCK, or the street's name.
+        return [as_block] if found[2] in ("BLOCK", "BLK") else [as_block, text]
+    # With no space before the slash, the 16 of `16 & MISSION` cannot be a house number.
+    return [_NUMBERED_CORNER.sub(r"\1/", text)]
+
+
+@lru_cache(maxsize=_CACHED_STREETS)
+def leading_street(words: Words) -> StreetName:
+    """Reads a street's name up to its type and direction, since anything may follow them."""
+    words = before_remark(words)
+    named = (index for index, word in enumerate(words) if word not in DIRECTIONS)
+    for index in range(next(named, 0) + 1, len(words)):
+        rest = words[index + 1 : index + 2]
+        if STREET_TYPES.get(words[index]) in COMMON_TYPES and not {*rest} & STREET_TYPES.keys():
+            return name_from(words[: index + 1 + bool({*rest} & DIRECTIONS.keys())])
+    return name_from(words)
+
+
+def apartment_in(text: str) -> str:
+    """Returns the apartment, suite or room that a location names, and any units that follow it."""
+    if not _APARTMENT.search(text := in_capitals(text)):
+        return ""
+    return " ".join(dropwhile(lambda unit: not _APARTMENT.match(unit), _UNIT.findall(text)))
+
+
+def _may_mean_block(word: str) -> bool:
+    return word in ("BLK", "BL", "BK", "BLOCKOF") or slips_between(word, "BLOCK") <= 1
+
+
+@lru_cache(maxsize=_CACHED_STREETS)
 def _words(text: str) -> Words:
     return tuple(words_of(text)[:_MOST_WORDS])
 
@@ -134,10 +212,11 @@ def _addresses(text: str) -> Iterator[Address]:
         yield from _addresses(both[1] + text[both.end() :])
 
 
-def _streets(text: str) -> list[Words]:
+@lru_cache(maxsize=_CACHED_STREETS)
+def _streets(text: str) -> tuple[Words, ...]:
     """With or without what may be a cross street: `LEWIS AND CLARK RD`, `MAIN ST / 4TH`."""
     readings = _words(text), _words(_MEETS.split(text)[0]) or _words(text)
-    return list(dict.fromkeys((*readings, _respelled(text))))
+    return tuple(dict.fromkeys((*readings, _respelled(text))))
 
 
 def _respelled(text: str) -> Words:
@@ -159,7 +238,7 @@ def _house_readings(house: HouseNumber, street: Words) -> Iterator[tuple[HouseNu
 def _corners(text: str) -> Iterator[tuple[Words, ...]]:
     """A street's own name may have AND in it, so each separator is tried as the one."""
     separators = list(_MEETS.finditer(text))[:_MOST_SEPARATORS]
-    if len(streets := tuple(map(_words, _MEETS.split(text)))) == 3 and all(streets):
+    if len(separators) == 2 and all(streets := tuple(map(_words, _MEETS.split(text)))):
         yield streets
     for found in separators:
         if first := _words(text[: found.start()]):
