@@ -106,7 +106,7 @@ def _read_rows(table: Table) -> list[TakenCall]:
 
 
 def _read_row(table: Table, row: Row, places: dict[str, int]) -> TakenCall:
-    cells = {name: row.cells[place] for name, place in places.items()}
+    cells = {name: row.cells[index] for name, index in places.items()}
     try:
         notes = own_notes(cells["notes"].splitlines(), _instant_in(cells["received_at"]))
         return _taken_call(cells, [TakenNote(*note) for note in notes])

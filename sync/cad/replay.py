@@ -29,7 +29,7 @@ from cadfallback.wording import counted
 from sync.cad.sources.calls import Source, SourceCall, SourceUnit
 from sync.cad.sources.own_export import own_notes
 
-_LONGEST_LULL_MS: Final = 5 * MINUTE_MS
+_LONGEST_WAIT_MS: Final = 5 * MINUTE_MS
 _MOST_CALLS: Final = 5000
 
 NOT_RECORDED: Final = "(not recorded)"
@@ -37,8 +37,8 @@ NOT_RECORDED: Final = "(not recorded)"
 # The store takes one writer at a time. A replay holds it briefly and then stands back, so that
 # a call being taken in the window waits for one batch at most.
 _CALLS_PER_TRANSACTION: Final = 5
-_STAND_BACK_SECONDS: Final = 0.003
-_LONGEST_NAP_SECONDS: Final = 0.2
+_PAUSE_SECONDS: Final = 0.003
+_LONGEST_SLEEP_SECONDS: Final = 0.2
 _OPEN_STATUSES: Final = (CallStatus.PENDING, CallStatus.ACTIVE, CallStatus.HELD)
 
 
@@ -57,17 +57,17 @@ def replay_at_once(
     context: Context, source: Source, priorities: Mapping[str, int], progress: Progress = unwatched
 ) -> Replayed:
     """Each call is loaded whole with its own times, and only once: a stopped replay can resume."""
-    levels, loaded = checked_levels(context, priorities), []
+    levels, loaded = _checked_levels(context, priorities), []
     for start in range(0, len(source.calls), _CALLS_PER_TRANSACTION):
         progress(start, len(source.calls))
         with context.transaction():
             for call in source.calls[start : start + _CALLS_PER_TRANSACTION]:
                 if not context.calls.has_source(call.key):
-                    for moment in _Reenactment(context, call, levels, live=False).moments():
+                    for action in _CallReplay(context, call, levels, live=False).actions():
                         with context.act():
-                            moment.act()
+                            action.act()
                     loaded.append(call)
-        time.sleep(_STAND_BACK_SECONDS)
+        time.sleep(_PAUSE_SECONDS)
     return _count(loaded)._replace(already_there=len(source.calls) - len(loaded))
 
 
@@ -81,17 +81,17 @@ def replay_live(
     sleep: Callable[[float], None] = time.sleep,
 ) -> Replayed:
     """The calls happen now, `speed` times as fast as they did, from the file's time `start`."""
-    levels = checked_levels(context, priorities)
+    levels = _checked_levels(context, priorities)
     chosen = [call for call in source.calls if start is None or call.received_at >= start]
     if not chosen:
         raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
-    scripts = (_Reenactment(context, call, levels, live=True).moments() for call in chosen)
-    moments = sorted((moment for script in scripts for moment in script), key=lambda m: m.at)
+    scripts = (_CallReplay(context, call, levels, live=True).actions() for call in chosen)
+    actions = sorted((action for script in scripts for action in script), key=lambda m: m.at)
     began, left = context.now(), context.agency.records.keys(DrillLeft, True)
     is_in_a_drill = drill_on(context.agency) is not None
 
-    def carry_on(done: int) -> None:
-        progress(done, len(moments))
+    def check_still_wanted(done: int) -> None:
+        progress(done, len(actions))
         if context.agency.records.keys(DrillLeft, True) != left:
             raise Refused(
                 "drill-left", "The replay has stopped: the drill was left for a real outage."
@@ -99,18 +99,18 @@ def replay_live(
         if is_in_a_drill and drill_on(context.agency) is None:
             raise Refused("drill-over", "The replay has stopped: the drill is over.")
 
-    for done, moment in enumerate(moments):
-        due = began + (moment.at - moments[0].at) / speed
-        carry_on(done)
+    for done, action in enumerate(actions):
+        due = began + (action.at - actions[0].at) / speed
+        check_still_wanted(done)
         while (seconds := (due - context.now()) / SECOND_MS) > 0:
-            sleep(min(seconds, _LONGEST_NAP_SECONDS))
-            carry_on(done)
+            sleep(min(seconds, _LONGEST_SLEEP_SECONDS))
+            check_still_wanted(done)
         with context.act():
-            moment.act()
+            action.act()
     return _count(chosen)
 
 
-def checked_levels(context: Context, priorities: Mapping[str, int]) -> dict[str, int]:
+def _checked_levels(context: Context, priorities: Mapping[str, int]) -> dict[str, int]:
     context.agency.require(Role.SUPERVISOR, "replay a file")
     if not context.drill:
         raise Refused("drill-only", "A file is replayed into the drill records only.")
@@ -123,7 +123,7 @@ def checked_levels(context: Context, priorities: Mapping[str, int]) -> dict[str,
     return {text.casefold(): level for text, level in priorities.items()}
 
 
-def card_of(context: Context, call: SourceCall, levels: Mapping[str, int]) -> Card:
+def _card_of(context: Context, call: SourceCall, levels: Mapping[str, int]) -> Card:
     """With one of our priorities, and enough on it to be taken."""
     card = call.card
     ours = card.priority if card.priority in context.agency.priorities else 0
@@ -135,13 +135,13 @@ def _count(loaded: Sequence[SourceCall]) -> Replayed:
     return Replayed(len(loaded), sum(len(call.units) for call in loaded))
 
 
-class _Moment(NamedTuple):
+class _Action(NamedTuple):
     at: Instant
     """When to do it, by the file's clock: never before what it depends on."""
     act: Callable[[], None]
 
 
-class _Reenactment:
+class _CallReplay:
     """One call of the file. Live, someone may be working it too, and what they did stands."""
 
     def __init__(
@@ -154,39 +154,39 @@ class _Reenactment:
         self._call_id = ""
         self._assignment_ids: dict[int, str] = {}
 
-    def moments(self) -> list[_Moment]:
+    def actions(self) -> list[_Action]:
         source = self._source
-        moments = [_Moment(source.received_at, self._take)]
+        actions = [_Action(source.received_at, self._take)]
         for index, unit in enumerate(source.units):
-            moments += self._trip_moments(index, unit)
-        moments.sort(key=lambda moment: moment.at)
-        last = max(moments[-1].at, source.closed_at or moments[-1].at)
+            actions += self._trip_actions(index, unit)
+        actions.sort(key=lambda action: action.at)
+        last = max(actions[-1].at, source.closed_at or actions[-1].at)
         if source.status == CallStatus.HELD and (source.is_own or not source.units):
-            moments.append(_Moment(last, self._hold))
+            actions.append(_Action(last, self._hold))
         # Live, a call of which the file has only the start is left for the trainee to work.
         elif source.status not in _OPEN_STATUSES and not (self._live and self._has_no_end):
-            moments.append(_Moment(last, self._close))
-        return moments
+            actions.append(_Action(last, self._close))
+        return actions
 
     @property
     def _has_no_end(self) -> bool:
         return self._source.closed_at is None and not self._source.units
 
-    def _trip_moments(self, index: int, unit: SourceUnit) -> Iterator[_Moment]:
+    def _trip_actions(self, index: int, unit: SourceUnit) -> Iterator[_Action]:
         received_at = self._source.received_at
         first = unit.times.get(Step.DISPATCHED, min(unit.times.values(), default=received_at))
         at = max(received_at, first)
-        yield _Moment(at, partial(self._send, index, unit, first))
+        yield _Action(at, partial(self._send, index, unit, first))
         later = [step for step in Step if step in unit.times and step is not Step.DISPATCHED]
         for step in sorted(later, key=lambda step: (step is Step.CLEARED, unit.times[step])):
             at = max(at, unit.times[step])
-            yield _Moment(at, partial(self._report, index, unit, step))
+            yield _Action(at, partial(self._report, index, unit, step))
 
     def _when(self, at: Instant) -> Instant | None:
         return None if self._live else at
 
     def _take(self) -> None:
-        source, card = self._source, card_of(self._context, self._source, self._levels)
+        source, card = self._source, _card_of(self._context, self._source, self._levels)
         key, at = (None if self._live else source.key), self._when(source.received_at)
         # With no number from its file, only the name would tell it from a call that was typed.
         context = self._context.on(drill=True, operator="" if card.source_number else SIMULATOR)
@@ -280,14 +280,14 @@ def export_cues(
         raise Refused(
             "bad-speed", "The speed must be more than 0. At 2, an hour's calls come in 30 minutes."
         )
-    levels = checked_levels(context.on(drill=True), priorities)
+    levels = _checked_levels(context.on(drill=True), priorities)
     chosen = [call for call in source.calls if start is None or call.received_at >= start]
     if not (chosen := chosen[:_MOST_CALLS]):
         raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
     cues = []
     for before, call in pairwise([chosen[0], *chosen]):
-        wait_ms = round(min((call.received_at - before.received_at) / speed, _LONGEST_LULL_MS))
-        card = replace(card_of(context, call, levels), caller_address="", report_number="")
+        wait_ms = round(min((call.received_at - before.received_at) / speed, _LONGEST_WAIT_MS))
+        card = replace(_card_of(context, call, levels), caller_address="", report_number="")
         cues.append(Cue(wait_ms, with_fictional_caller(card, chance), _first_note(call)))
     return cues
 

@@ -44,7 +44,7 @@ def _degrees(parts: list[str]) -> float | None:
     degrees, *sixtieths = (abs(float(part)) for part in parts)
     if any("." in part for part in parts[:-1]) or any(part >= 60 for part in sixtieths):
         return None
-    size = degrees + sum(part / 60**place for place, part in enumerate(sixtieths, 1))
+    size = degrees + sum(part / 60**power for power, part in enumerate(sixtieths, 1))
     return -size if parts[0].startswith("-") else size
 
 

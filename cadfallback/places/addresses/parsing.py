@@ -13,7 +13,7 @@ from cadfallback.places.addresses.house_numbers import (
     with_plain_fractions,
 )
 from cadfallback.places.addresses.remarks import APARTMENT_WORDS, STATES, UNIT_WORDS, before_remark
-from cadfallback.places.addresses.spelling import slips_between
+from cadfallback.places.addresses.spelling import typos_between
 from cadfallback.places.addresses.street_names import (
     DIRECTIONS,
     StreetName,
@@ -27,7 +27,7 @@ Words: TypeAlias = tuple[str, ...]
 
 _MOST_WORDS: Final = 14
 _MOST_SEPARATORS: Final = 4
-_WIDEST_FRONT: Final = 20
+_MOST_NUMBERS_OF_A_BUILDING: Final = 20
 _CACHED_STREETS: Final = 4096
 """Addresses are many and streets are few, so it is the reading of a street that is remembered."""
 
@@ -46,7 +46,7 @@ _SURE_LEAD_IN: Final = re.compile(
 _LEAD_IN: Final = re.compile(
     rf"^(?:{_SURE_LEAD_IN.pattern}|(?:THE|IN|FRONT|REAR|BACK|AREA|ACROSS|FROM|NEXT|TO) )+(?=.)"
 )
-_PART: Final = re.compile(r"[,:]|(?<![0-9]) -+ | (?:@|AT) (?=[0-9]+ [A-Z])")
+_PART_SEPARATOR: Final = re.compile(r"[,:]|(?<![0-9]) -+ | (?:@|AT) (?=[0-9]+ [A-Z])")
 _BLOCK: Final = re.compile(
     r"(?:([0-9]{1,7})[ -]?(?:BLOCK|BLK|BLCK)|([0-9]{1,5}|(?=XX))(X{1,3}))\b"
     r"(?: (?:OF|BLOCK|BLK)\b)*"
@@ -61,8 +61,8 @@ _MISSPELLED_BLOCK: Final = re.compile(
 )
 _NUMBERED_CORNER: Final = re.compile(r"^([0-9]+) (?:[/&@]|AND )")
 _TWO_NUMBERS: Final = re.compile(r"([0-9]{1,7}) ?- ?([0-9]{1,7})(?= )")
-_GLUED: Final = re.compile(r"^([0-9]+)(?!(?:ST|ND|RD|TH)\b|X+\b)(?=[A-Z]{3})")
-_MEETS: Final = re.compile(r"\s*(?:[/\\&@+]+|\b(?:AND|AT|NEAR|X|BETWEEN|BTWN|BTW)\b)\s*")
+_UNSPACED_NUMBER: Final = re.compile(r"^([0-9]+)(?!(?:ST|ND|RD|TH)\b|X+\b)(?=[A-Z]{3})")
+_STREET_SEPARATOR: Final = re.compile(r"\s*(?:[/\\&@+]+|\b(?:AND|AT|NEAR|X|BETWEEN|BTWN|BTW)\b)\s*")
 _BETWEEN: Final = re.compile(r"\b(?:BETWEEN|BTWN|BTW)\b")
 
 
@@ -117,7 +117,7 @@ class ParsedLocation(NamedTuple):
         return _words(self.main_text)
 
     @property
-    def anywhere(self) -> "ParsedLocation":
+    def without_locality(self) -> "ParsedLocation":
         return self._replace(after=[], asides=[], name=())
 
 
@@ -126,11 +126,11 @@ def parse_location(text: str) -> ParsedLocation:
     asides = [] if text.startswith("(") else _ASIDE.findall(text)
     text = _ASIDE.sub(" ", text) if asides else text
     unit = " ".join(_UNIT.findall(text))
-    parts = [" ".join(part.split()) for part in _PART.split(_UNIT.sub(" ", text))]
+    parts = [" ".join(part.split()) for part in _PART_SEPARATOR.split(_UNIT.sub(" ", text))]
     parts = [part for part in parts if part] or [""]
     # A place's name may come before its address.
     first = int(len(parts) > 1 and _is_on_a_street(parts[1]) and not _is_on_a_street(parts[0]))
-    main = _GLUED.sub(r"\1 ", parts[first])
+    main = _UNSPACED_NUMBER.sub(r"\1 ", parts[first])
     mains = list(dict.fromkeys((main, _LEAD_IN.sub("", main))))
     return ParsedLocation(
         text=text,
@@ -185,7 +185,7 @@ def apartment_in(text: str) -> str:
 
 
 def _may_mean_block(word: str) -> bool:
-    return word in ("BLK", "BL", "BK", "BLOCKOF") or slips_between(word, "BLOCK") <= 1
+    return word in ("BLK", "BL", "BK", "BLOCKOF") or typos_between(word, "BLOCK") <= 1
 
 
 @lru_cache(maxsize=_CACHED_STREETS)
@@ -208,14 +208,16 @@ def _addresses(text: str) -> Iterator[Address]:
         for street in _streets(text[found.end() :]):
             yield from (Address.of(*reading) for reading in _house_readings(house, street))
     # One building, unless the file numbers its houses with hyphens.
-    if (both := _TWO_NUMBERS.match(text)) and 0 < int(both[2]) - int(both[1]) <= _WIDEST_FRONT:
+    if (both := _TWO_NUMBERS.match(text)) and 0 < int(both[2]) - int(
+        both[1]
+    ) <= _MOST_NUMBERS_OF_A_BUILDING:
         yield from _addresses(both[1] + text[both.end() :])
 
 
 @lru_cache(maxsize=_CACHED_STREETS)
 def _streets(text: str) -> tuple[Words, ...]:
     """With or without what may be a cross street: `LEWIS AND CLARK RD`, `MAIN ST / 4TH`."""
-    readings = _words(text), _words(_MEETS.split(text)[0]) or _words(text)
+    readings = _words(text), _words(_STREET_SEPARATOR.split(text)[0]) or _words(text)
     return tuple(dict.fromkeys((*readings, _respelled(text))))
 
 
@@ -237,8 +239,8 @@ def _house_readings(house: HouseNumber, street: Words) -> Iterator[tuple[HouseNu
 
 def _corners(text: str) -> Iterator[tuple[Words, ...]]:
     """A street's own name may have AND in it, so each separator is tried as the one."""
-    separators = list(_MEETS.finditer(text))[:_MOST_SEPARATORS]
-    if len(separators) == 2 and all(streets := tuple(map(_words, _MEETS.split(text)))):
+    separators = list(_STREET_SEPARATOR.finditer(text))[:_MOST_SEPARATORS]
+    if len(separators) == 2 and all(streets := tuple(map(_words, _STREET_SEPARATOR.split(text)))):
         yield streets
     for found in separators:
         if first := _words(text[: found.start()]):

@@ -30,7 +30,7 @@ _SOUNDS: Final = [
         (r"([A-Z$])\1+", r"\1"),
     )
 ]
-_MOST_NEAR: Final = 40
+_MOST_NEAR_SPELLINGS: Final = 40
 
 
 def squeezed(words: Sequence[str]) -> str:
@@ -52,16 +52,16 @@ def sound_of(spelling: str) -> str:
     return spelling
 
 
-def nearly(typed: str, known: Sequence[str]) -> list[str]:
+def near_spellings(typed: str, known: Sequence[str]) -> list[str]:
     """Those that a slip of the finger, or two in a longer name, would turn into what was typed."""
     from rapidfuzz.process import extract
 
     most = 1 if len(typed) < 6 else 2
-    found = extract(typed, known, scorer=_distance(), score_cutoff=most, limit=_MOST_NEAR)
+    found = extract(typed, known, scorer=_distance(), score_cutoff=most, limit=_MOST_NEAR_SPELLINGS)
     return [spelling for spelling, _, _ in found]
 
 
-def slips_between(one: str, other: str) -> int:
+def typos_between(one: str, other: str) -> int:
     return _distance()(one, other)
 
 

@@ -48,7 +48,7 @@ _IN_FULL: Final = {
     "THE": "",
 }
 
-_UNSPOKEN: Final = re.compile("['’`.\u0300-\u036f]")
+_IGNORED_MARKS: Final = re.compile("['’`.\u0300-\u036f]")
 _WORD: Final = re.compile(r"[^\W_]+")
 _NUMBERED: Final = re.compile(r"0*([0-9]{1,9})(ST|ND|RD|TH)?")
 _HIGHWAY: Final = "(?:HIGHWAY|HWY|HY|ROUTE|RTE|RT)"
@@ -78,7 +78,7 @@ class Omitted(IntFlag):
 def in_capitals(text: str) -> str:
     """And without accents, apostrophes or periods."""
     letters = text if text.isascii() else unicodedata.normalize("NFKD", text)
-    return _UNSPOKEN.sub("", letters).upper()
+    return _IGNORED_MARKS.sub("", letters).upper()
 
 
 def words_of(text: str) -> list[str]:

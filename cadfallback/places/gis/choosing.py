@@ -8,7 +8,7 @@ from typing import Final
 from cadfallback.errors import Refused
 from cadfallback.places.gis.cells import uses_in_name
 from cadfallback.places.gis.fields import FIELDS
-from cadfallback.places.gis.headers import squeezed
+from cadfallback.places.gis.headers import header_key
 from cadfallback.places.gis.reading import LayerReader
 from cadfallback.places.gis.request import ImportRequest
 from cadfallback.places.gis.source import GeometryKind, GisSource
@@ -87,28 +87,28 @@ def kind_of_file(sources: Sequence[GisSource], request: ImportRequest) -> str:
     return next((kind for kind in _MOST_NEEDED if kind in kinds), _MOST_NEEDED[0])
 
 
-def reading_of(source: GisSource, request: ImportRequest) -> LayerReader:
+def reader_for(source: GisSource, request: ImportRequest) -> LayerReader:
     """As the kind that was asked for, unless the layer is plainly another that serves as well."""
     likely, kind = likely_kind(source, request), request.kind
     if (kind, likely) in _READ_AS and {*request.mapped} <= {field.name for field in FIELDS[likely]}:
-        reading = LayerReader(source, likely, request)
-        if kind != "addresses" or _has_ranges(reading):
-            reading.notes.append(f"{source.name} holds {likely}, and was read as such.")
-            return reading
+        reader = LayerReader(source, likely, request)
+        if kind != "addresses" or _has_ranges(reader):
+            reader.notes.append(f"{source.name} holds {likely}, and was read as such.")
+            return reader
     return LayerReader(source, kind, request)
 
 
-def check_kind(reading: LayerReader) -> None:
+def check_kind(reader: LayerReader) -> None:
     """Refuses a layer that cannot be read as its kind, naming the kind that it looks like."""
-    source, kind = reading.source, reading.kind
-    is_misshapen = reading.shape in _WRONG_SHAPES.get(kind, ())
+    source, kind = reader.source, reader.kind
+    is_misshapen = reader.shape in _WRONG_SHAPES.get(kind, ())
     is_bare_list = (
-        kind == "streets" and reading.shape is GeometryKind.NONE and not _has_ranges(reading)
+        kind == "streets" and reader.shape is GeometryKind.NONE and not _has_ranges(reader)
     )
-    if not (is_misshapen or is_bare_list or _problems(reading)):
+    if not (is_misshapen or is_bare_list or _problems(reader)):
         return
-    likely = likely_kind(source, reading.request)
-    if likely not in ("", kind) and (is_misshapen or not reading.request.mapped):
+    likely = likely_kind(source, reader.request)
+    if likely not in ("", kind) and (is_misshapen or not reader.request.mapped):
         raise Refused(
             "wrong-kind",
             f"{source.name} looks like {likely}, not {kind}. Import it as {likely}"
@@ -117,10 +117,10 @@ def check_kind(reading: LayerReader) -> None:
     if is_misshapen:
         raise Refused(
             "wrong-geometry",
-            f"{source.name} has {reading.shape}, so it is not {kind}. Choose another file.",
+            f"{source.name} has {reader.shape}, so it is not {kind}. Choose another file.",
         )
-    if _problems(reading):
-        reading.map.check()
+    if _problems(reader):
+        reader.map.check()
 
 
 def likely_kind(source: GisSource, request: ImportRequest) -> str:
@@ -156,10 +156,10 @@ def layer_names(sources: Sequence[GisSource]) -> str:
     return f"{names} and {more} more" if more > 0 else names
 
 
-def _problems(reading: LayerReader) -> Sequence[str]:
+def _problems(reader: LayerReader) -> Sequence[str]:
     """Limits are only drawn, and need no name."""
-    is_limits = reading.kind == "zones" and layer_uses(reading)[0] == (LIMITS,)
-    return () if is_limits else reading.map.problems
+    is_limits = reader.kind == "zones" and layer_uses(reader)[0] == (LIMITS,)
+    return () if is_limits else reader.map.problems
 
 
 def _has_ranges(streets: LayerReader) -> bool:
@@ -179,10 +179,10 @@ def _named(sources: Sequence[GisSource], request: ImportRequest) -> list[GisSour
 
 
 def _fits(source: GisSource, request: ImportRequest) -> bool:
-    reading = LayerReader(source, request.kind, replace(request, mapped={}))
-    if reading.shape in _WRONG_SHAPES.get(request.kind, ()):
+    reader = LayerReader(source, request.kind, replace(request, mapped={}))
+    if reader.shape in _WRONG_SHAPES.get(request.kind, ()):
         return False
-    is_named = any(re.search(name, squeezed(source.name)) for name in _LAYER_NAMES[request.kind])
+    is_named = any(re.search(name, header_key(source.name)) for name in _LAYER_NAMES[request.kind])
     is_kind = request.kind == "zones" and uses_in_name(source.name)
     return bool(is_named or is_kind) or likely_kind(source, request) == request.kind
 
@@ -190,7 +190,7 @@ def _fits(source: GisSource, request: ImportRequest) -> bool:
 def _best_named(sources: Sequence[GisSource], kind: str) -> list[GisSource]:
     """The one that stands out, or none."""
     for name in (*_LAYER_NAMES[kind], ""):
-        if found := [source for source in sources if re.search(name, squeezed(source.name))]:
+        if found := [source for source in sources if re.search(name, header_key(source.name))]:
             return found if len(found) == 1 else []
     return []
 
@@ -199,7 +199,7 @@ def _zone_layers(sources: Sequence[GisSource], request: ImportRequest) -> list[G
     """NENA's together, or else the layers that each name a discipline that no other does."""
     if request.discipline:
         sources = [one for one in sources if request.discipline in uses_in_name(one.name)]
-    if nena := [source for source in sources if _NENA_ZONES.fullmatch(squeezed(source.name))]:
+    if nena := [source for source in sources if _NENA_ZONES.fullmatch(header_key(source.name))]:
         return nena
     named = [source for source in sources if uses_in_name(source.name)]
     uses = [use for source in named for use in uses_in_name(source.name) if use != LIMITS]

@@ -14,12 +14,12 @@ from cadfallback.places.gis.choosing import (
     chosen_layers,
     kind_of_file,
     layer_names,
-    reading_of,
+    reader_for,
 )
 from cadfallback.places.gis.datasets import sources_in
 from cadfallback.places.gis.fields import FIELDS
 from cadfallback.places.gis.headers import are_types
-from cadfallback.places.gis.labels import Labels
+from cadfallback.places.gis.labels import StreetLabeler
 from cadfallback.places.gis.reading import LayerReader
 from cadfallback.places.gis.request import (
     EVERY_DISCIPLINE,
@@ -49,7 +49,7 @@ from cadfallback.tables.candidates import single_columns
 from cadfallback.tables.field import mostly
 from cadfallback.tables.table import Table, quoted
 
-_ROWS: Final = 50
+_ROWS_SHOWN: Final = 50
 _SHOWN_FIRST: Final = (Site, Segment, Area, Junction, Alias)
 
 PREVIEW_ROWS: Final = 5000
@@ -74,7 +74,7 @@ def convert(
             written = write_layer(*target, conversion.features(TABLE_ROWS, progress))
         else:
             features = list(conversion.features(PREVIEW_ROWS, unwatched))
-            report.headings, report.preview = preview_table(features)
+            report.headings, report.preview = _preview_table(features)
         if report.rows_read == report.rows and not (written.summary if written else report.preview):
             raise Refused(
                 "no-usable-row",
@@ -93,21 +93,21 @@ class Conversion:
         self.report = ImportReport()
 
     def features(self, most_rows: int, progress: Progress) -> Iterator[Feature]:
-        readings = self._readings()
+        readers = self._readers()
         try:
-            for reading in readings:
-                check_kind(reading)
-                reading.project()
-            for reading in readings:
-                batches = reading.batches(most_rows, progress)
-                if reading.kind == "aliases":
-                    yield from read_aliases(reading, batches, self._streets_by_id(reading))
+            for reader in readers:
+                check_kind(reader)
+                reader.project()
+            for reader in readers:
+                batches = reader.batches(most_rows, progress)
+                if reader.kind == "aliases":
+                    yield from read_aliases(reader, batches, self._streets_by_id(reader))
                 else:
-                    yield from _READERS[reading.kind](reading, batches)
+                    yield from _READERS[reader.kind](reader, batches)
         finally:
-            self._sum_up(readings)
+            self._summarize(readers)
 
-    def _readings(self) -> list[LayerReader]:
+    def _readers(self) -> list[LayerReader]:
         request, report = self._request, self.report
         fields = FIELDS.get(request.kind) or [field for each in FIELDS.values() for field in each]
         self._sources = sources_in(request, fields, self._scratch)
@@ -119,26 +119,30 @@ class Conversion:
             read, unread = layer_names(chosen), layer_names(others)
             report.notes.append(f"Read: {read}. Not read: {unread}. Choose with --layer.")
         report.columns = chosen[0].sample.columns
-        readings = [reading_of(source, request) for source in chosen]
+        readers = [reader_for(source, request) for source in chosen]
         report.choices = [
-            FieldChoice(field.name, field.label, readings[0].map.columns[field.name])
-            for field in FIELDS[readings[0].kind]
+            FieldChoice(field.name, field.label, readers[0].map.columns[field.name])
+            for field in FIELDS[readers[0].kind]
         ]
-        return readings
+        return readers
 
-    def _sum_up(self, readings: Sequence[LayerReader]) -> None:
+    def _summarize(self, readers: Sequence[LayerReader]) -> None:
         report, skipped = self.report, []
-        for reading in readings:
-            layer = f"{reading.source.name}: " if readings[1:] else ""
-            report.mapping += [layer + line for line in reading.map.describe()]
-            sample = reading.source.sample
-            notes = *doubts(sample, reading.map.columns), *sample.notes, *reading.notes
+        for reader in readers:
+            layer = f"{reader.source.name}: " if readers[1:] else ""
+            report.mapping += [layer + line for line in reader.map.describe()]
+            sample = reader.source.sample
+            notes = (
+                *_unused_address_columns(sample, reader.map.columns),
+                *sample.notes,
+                *reader.notes,
+            )
             report.notes += [layer + note for note in notes]
-            skipped += [layer + line for line in reading.skipped.lines()]
-            report.rows += reading.source.count
-            report.rows_read += reading.rows_read
-            if reading.projection and not report.middle:
-                report.middle = reading.projection.middle
+            skipped += [layer + line for line in reader.skipped.lines()]
+            report.rows += reader.source.count
+            report.rows_read += reader.rows_read
+            if reader.projection and not report.middle:
+                report.middle = reader.projection.middle
         report.skipped = skipped
 
     def _streets_by_id(self, aliases: LayerReader) -> dict[str, str]:
@@ -148,9 +152,9 @@ class Conversion:
         for source in self._sources:
             streets = LayerReader(source, "streets", replace(self._request, mapped={}))
             if streets.shape is GeometryKind.LINE and streets.has("segment"):
-                labels = Labels(streets.sample())
-                entries = (one for batch in streets.batches(TABLE_ROWS, unwatched) for one in batch)
-                return {cells["segment"]: labels.label(cells) for _, cells, _ in entries}
+                labels = StreetLabeler(streets.sample())
+                rows = (one for batch in streets.batches(TABLE_ROWS, unwatched) for one in batch)
+                return {cells["segment"]: labels.label(cells) for _, cells, _ in rows}
         raise Refused(
             "segments-needed",
             f"{aliases.source.name} names each street by a segment's ID, and the centerlines are "
@@ -163,7 +167,7 @@ def _are_directions(values: Sequence[str]) -> bool:
     return {*map(tidy, values)} != {"N"} and mostly(lambda v: tidy(v) in DIRECTIONS, 0.9)(values)
 
 
-_LOOKS: Final = (
+_ADDRESS_TESTS: Final = (
     (_are_directions, "directions", ("direction", "post_direction"), ()),
     (are_types, "street types", ("suffix",), ()),
     (mostly(is_address), "whole addresses", ("address",), ("number",)),
@@ -171,11 +175,11 @@ _LOOKS: Final = (
 """A test, what passes it, the fields that it could be, and those that make it needless."""
 
 
-def doubts(sample: Table, columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
+def _unused_address_columns(sample: Table, columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
     """Such a column may as well be a one-way street's direction, or an owner's address."""
     used = {column for chosen in columns.values() for column in chosen}
     spare = [one for one in single_columns(sample) if one.values and one.header not in used]
-    for test, what, fields, others in _LOOKS:
+    for test, what, fields, others in _ADDRESS_TESTS:
         lacking = [field for field in fields if field in columns and not columns[field]]
         if lacking and not any(map(columns.get, others)):
             remedy = " or ".join(f"--map {field}=COLUMN" for field in lacking)
@@ -187,14 +191,14 @@ def doubts(sample: Table, columns: Mapping[str, Sequence[str]]) -> Iterator[str]
                     )
 
 
-def preview_table(features: Sequence[Feature]) -> tuple[list[str], list[list[str]]]:
+def _preview_table(features: Sequence[Feature]) -> tuple[list[str], list[list[str]]]:
     """Headings and rows, without the columns that are blank."""
     kind = next((k for k in _SHOWN_FIRST if any(type(one) is k for one in features)), None)
     # A zone may be in a hundred pieces, and one row will do for it.
     shown = {
         one[:2] if kind is Area else at: one for at, one in enumerate(features) if type(one) is kind
     }
-    rows = [_cells(one) for one in list(shown.values())[:_ROWS]]
+    rows = [_cells(one) for one in list(shown.values())[:_ROWS_SHOWN]]
     headings = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
     return headings, [[str(row[name] or "") for name in headings] for row in rows]
 

@@ -28,7 +28,7 @@ _OUTSIDE_TABLE: Final = re.compile(
 
 def shapefile(name: str, folder: Path, encoding: str) -> GisSource:
     """The folder has the parts as `data.shp` and so on. A .dbf alone is a table."""
-    crs, code_page = (_taken(folder / f"data.{ending}") for ending in ("prj", "cpg"))
+    crs, code_page = (_read_and_delete(folder / f"data.{ending}") for ending in ("prj", "cpg"))
     if encoding:
         decode(name, b"  ", encoding)
     codec = encoding or _codec_named(code_page)
@@ -122,7 +122,7 @@ def _check_whole(shapes: Path) -> None:
         raise ValueError
 
 
-def _taken(path: Path) -> str:
+def _read_and_delete(path: Path) -> str:
     """The text of a small file, which GDAL is not to see."""
     if not path.exists():
         return ""

@@ -26,7 +26,7 @@ class GisField(Field):
     """A template has many columns that nobody fills. They yield to any other."""
 
     def match(self, header: str) -> HeaderMatch | None:
-        letters = squeezed(header)
+        letters = header_key(header)
         found = super().match(header)
         for rank, spelling in enumerate(self.spellings.split()):
             if len(letters) < 60 and re.fullmatch(spelling, letters):
@@ -36,12 +36,12 @@ class GisField(Field):
             return found._replace(likeness=HeaderFit.VAGUE)
         return found
 
-    def unsought(self) -> "GisField":
+    def undetected(self) -> "GisField":
         """It gets a column only if someone names one."""
         return replace(self, spellings="", headers="", vague_headers="", recognizes=None)
 
 
-def squeezed(name: str) -> str:
+def header_key(name: str) -> str:
     return re.sub("[^a-z0-9]", "", name.lower().replace("#", "num"))
 
 

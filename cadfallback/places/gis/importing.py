@@ -15,7 +15,7 @@ from cadfallback.limits import checked_text
 from cadfallback.places.geometry import LatLon, distance_text, meters_between
 from cadfallback.places.gis.request import ImportReport, ImportRequest
 from cadfallback.places.hazard_list import refile_hazards
-from cadfallback.places.street_files.adding import Added, add_layer
+from cadfallback.places.street_files.adding import AddedLayer, add_layer
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.places.street_files.layer_writer import WrittenLayer
 from cadfallback.progress import Progress
@@ -32,7 +32,7 @@ class UnreadableStreetFile(Refused):
 
 
 class Imported(NamedTuple):
-    added: Added
+    added: AddedLayer
     report: ImportReport
 
     def __str__(self) -> str:
@@ -46,7 +46,7 @@ class Imported(NamedTuple):
 def preview_street_file(agency: Agency, request: ImportRequest, progress: Progress) -> ImportReport:
     """What stands in the way of an import is in the report."""
     checked_text("town", request.town)
-    report, _ = convert_apart(request, None, progress)
+    report, _ = _convert_in_child_process(request, None, progress)
     report.notes += _far_from_the_rest(agency, report.middle)
     return report
 
@@ -59,7 +59,7 @@ def import_street_file(
     reports = []
 
     def write(path: Path, secret: bytes) -> WrittenLayer:
-        report, written = convert_apart(request, (path, secret), progress)
+        report, written = _convert_in_child_process(request, (path, secret), progress)
         if report.problem or written is None:
             raise UnreadableStreetFile(report)
         report.notes += _far_from_the_rest(agency, report.middle)
@@ -98,7 +98,7 @@ def _far_from_the_rest(agency: Agency, middle: LatLon | None) -> Iterator[str]:
             )
 
 
-def convert_apart(
+def _convert_in_child_process(
     request: ImportRequest, target: tuple[Path, bytes] | None, progress: Progress
 ) -> tuple[ImportReport, WrittenLayer | None]:
     from cadfallback.child_process import read_in_child_process

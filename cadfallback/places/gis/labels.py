@@ -17,9 +17,9 @@ _PARTS_OF: Final = itemgetter(*_PARTS)
 _BETWEEN_ALIASES: Final = re.compile(r"[;|\\]|,(?! ?JR\b)| / ")
 
 
-class Labels:
+class StreetLabeler:
     def __init__(self, sample: Sequence[Cells]) -> None:
-        self._apart = {part for part in (*_BEFORE, *_AFTER) if _is_apart(part, sample)}
+        self._separate = {part for part in (*_BEFORE, *_AFTER) if _is_separate(part, sample)}
         """The parts that the street's own column leaves out, so that NORTH + NORTH SHORE is two."""
         self._known: dict[tuple[str, ...], str] = {}
         self._aliases: set[Alias] = set()
@@ -46,12 +46,12 @@ class Labels:
 
     def _missing(self, part: str, cells: Cells) -> str:
         text, name = cells[part], cells["street"]
-        if part in self._apart:
+        if part in self._separate:
             return "" if part == "suffix" and name.endswith(f" {text}") else text
         return "" if _has(name, text) else text
 
 
-def _is_apart(part: str, sample: Sequence[Cells]) -> bool:
+def _is_separate(part: str, sample: Sequence[Cells]) -> bool:
     repeats = [_has(cells["street"], cells[part]) for cells in sample if cells[part]]
     return sum(repeats) * 2 < len(repeats)
 

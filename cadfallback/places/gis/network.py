@@ -61,7 +61,7 @@ class RoadNetwork:
         self._roads = roads
         self._at_node: defaultdict[int, list[_Touch]] = defaultdict(list)
         self._on_road: list[list[_Touch]] = [[] for _ in roads]
-        self._places: list[LatLon] = []
+        self._node_points: list[LatLon] = []
         for touch in self._touches() if roads else ():
             self._at_node[touch.node].append(touch)
             self._on_road[touch.road].append(touch)
@@ -73,7 +73,7 @@ class RoadNetwork:
         for node, pairs in self._pairs.items():
             if pairs:
                 districts = [self._roads[touch.road].district for touch in self._at_node[node]]
-                yield pairs, self._places[node], shared_district(districts)
+                yield pairs, self._node_points[node], shared_district(districts)
 
     def cross_streets(self, road: int) -> tuple[list[str], list[str]]:
         """At its start and its end, or the nearest beyond an end that is in mid-block."""
@@ -100,11 +100,11 @@ class RoadNetwork:
         for touch in self._at_node[node]:
             if _is_same_street(self._street(touch), street):
                 line = self._on_road[touch.road]
-                place = line.index(touch)
-                if touch.ahead not in (None, came_by) and place + 1 < len(line):
-                    return line[place + 1], line[place + 1].back
-                if touch.back not in (None, came_by) and place:
-                    return line[place - 1], line[place - 1].ahead
+                index = line.index(touch)
+                if touch.ahead not in (None, came_by) and index + 1 < len(line):
+                    return line[index + 1], line[index + 1].back
+                if touch.back not in (None, came_by) and index:
+                    return line[index - 1], line[index - 1].ahead
         return None
 
     def _street(self, touch: _Touch) -> str:
@@ -138,7 +138,7 @@ class RoadNetwork:
         scale = np.array([math.cos(middle), 1]) * METERS_PER_DEGREE
         lines = shapely.transform(lines, lambda points: points * scale)
         nodes = _nodes(lines)
-        self._places = [LatLon(lat, lon) for lon, lat in (nodes / scale).tolist()]
+        self._node_points = [LatLon(lat, lon) for lon, lat in (nodes / scale).tolist()]
         points = np.asarray(shapely.points(nodes))
         found = shapely.STRtree(lines).query(points, "dwithin", _TOUCH_METERS)
         for start in range(0, found.shape[1], _TOUCHES_AT_ONCE):
@@ -158,20 +158,20 @@ def _nodes(lines: Any) -> Any:
     points, owners = shapely.get_coordinates(lines, return_index=True)
     is_end = (np.diff(owners, prepend=-1) != 0) | (np.diff(owners, append=-1) != 0)
     _, first, which, counts = np.unique(
-        _spots(points), return_index=True, return_inverse=True, return_counts=True
+        _point_keys(points), return_index=True, return_inverse=True, return_counts=True
     )
     is_node = counts > 1
     is_node[which[is_end]] = True
     return points[first[is_node]]
 
 
-def _spots(points: Any) -> Any:
+def _point_keys(points: Any) -> Any:
     """Each point as one number, to a tenth of a meter."""
     return np.round(points[:, 0], 1) + 1j * np.round(points[:, 1], 1)
 
 
 def _arms(lines: Any, along: Any, exists: Any) -> list[_Arm | None]:
-    spots = _spots(shapely.get_coordinates(shapely.line_interpolate_point(lines, along)))
+    spots = _point_keys(shapely.get_coordinates(shapely.line_interpolate_point(lines, along)))
     return list(np.where(exists, spots, np.array(None)))
 
 
@@ -202,7 +202,7 @@ def name_and_key(label: str) -> tuple[StreetName, str]:
     return name, name.key
 
 
-class Corners:
+class DistinctCorners:
     def __init__(self) -> None:
         self._seen: defaultdict[tuple[str, ...], list[LatLon | None]] = defaultdict(list)
 

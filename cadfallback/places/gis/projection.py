@@ -60,7 +60,7 @@ class Projection:
                 f"{name}: {crs.name} has no place on the earth. {_REMEDY}",
             ) from None
         if len(points):
-            self._settle(name, points, are_degrees)
+            self._check_sample(name, points, are_degrees)
 
     def in_degrees(self, geometries: Geometries) -> tuple[Geometries, NDArray[np.bool_]]:
         """None for each that cannot be right, and which those are."""
@@ -96,7 +96,7 @@ class Projection:
         )
         return pyproj.CRS(_WGS84)
 
-    def _settle(self, name: str, points: _Points, are_degrees: bool) -> None:
+    def _check_sample(self, name: str, points: _Points, are_degrees: bool) -> None:
         if not _mostly(self._is_possible(self._moved(points))):
             self._is_swapped = self._crs.is_geographic
         moved = self._moved(points)

@@ -60,13 +60,13 @@ def columns_for(source: GisSource, kind: str, mapped: Mapping[str, str]) -> Colu
     fields = [replace(field, blank_columns=blank) for field in FIELDS[kind]]
     draft = map_columns(source.sample, fields, mapped).columns
 
-    def is_sought(field: GisField) -> bool:
+    def is_detected(field: GisField) -> bool:
         if field.name in POSITION_FIELDS and source.geometries is not None:
             return False
         is_needless = any(draft[name] for name in field.needless_with)
         return not is_needless and (not field.needs or bool(draft[field.needs]))
 
-    fields = [field if is_sought(field) else field.unsought() for field in fields]
+    fields = [field if is_detected(field) else field.undetected() for field in fields]
     if kind == "addresses" and draft["suffix"] and not draft["street"]:
         # Beside a column of types, a bare NAME is no business or resident.
         fields = [replace(f, spellings="name") if f.name == "street" else f for f in fields]
@@ -88,7 +88,7 @@ class LayerReader:
         self._sample = FeatureBatch([row.number for row in table.rows], cells, source.geometries)
         self.shape = shape_of(self._geometries(self._sample))
         self.notes: list[str] = []
-        self.skipped = Skipped()
+        self.skipped = SkippedRows()
         self.projection: Projection | None = None
         self.rows_read = 0
 
@@ -117,8 +117,8 @@ class LayerReader:
             progress(self.rows_read, min(most, self.source.count))
             self.rows_read += len(batch.numbers)
             too_long = self._too_long(batch)
-            entries = map(GisRow, batch.numbers, self._cells(batch), self._in_degrees(batch))
-            yield [one for one in entries if one.number not in too_long and self._is_current(one)]
+            rows = map(GisRow, batch.numbers, self._cells(batch), self._in_degrees(batch))
+            yield [one for one in rows if one.number not in too_long and self._is_current(one)]
 
     def district(self, cells: Cells, side: str = "") -> District:
         """A side has the row's, in so far as it has none of its own."""
@@ -159,13 +159,13 @@ class LayerReader:
                     self.skipped.left_out(number, cause, cell)
         return found
 
-    def _is_current(self, entry: GisRow) -> bool:
-        expires, status = entry.cells.get("expires"), entry.cells.get("status")
+    def _is_current(self, row: GisRow) -> bool:
+        expires, status = row.cells.get("expires"), row.cells.get("status")
         if status in _RETIRED:
-            self.skipped.left_out(entry.number, "retired", status)
+            self.skipped.left_out(row.number, "retired", status)
             return False
         if expires and _is_past(expires, self.request.today):
-            self.skipped.left_out(entry.number, "expired", expires)
+            self.skipped.left_out(row.number, "expired", expires)
             return False
         return True
 
@@ -240,7 +240,7 @@ def _as_wkt(cell: str) -> str:
     return f"POINT ({pair[2]} {pair[1]})" if pair else _SRID.sub("", cell)
 
 
-class Skipped:
+class SkippedRows:
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
         self._examples: defaultdict[str, list[str]] = defaultdict(list)

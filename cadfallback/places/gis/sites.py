@@ -10,47 +10,47 @@ from cadfallback.places.addresses.house_numbers import HouseNumber
 from cadfallback.places.addresses.postal import bare_unit
 from cadfallback.places.geometry import LatLon
 from cadfallback.places.gis.cells import address_in, corner_in, house_in, streets_in
-from cadfallback.places.gis.labels import Labels
-from cadfallback.places.gis.network import Corners
+from cadfallback.places.gis.labels import StreetLabeler
+from cadfallback.places.gis.network import DistinctCorners
 from cadfallback.places.gis.reading import Batches, Cells, GisRow, LayerReader
 from cadfallback.places.place import District
 from cadfallback.places.street_files.features import Alias, Feature, Junction, Site
 
 
-def read_sites(reading: LayerReader, batches: Batches) -> Iterator[Feature]:
-    labels, has_legacy = Labels(reading.sample()), reading.has("legacy_street")
+def read_sites(reader: LayerReader, batches: Batches) -> Iterator[Feature]:
+    labels, has_legacy = StreetLabeler(reader.sample()), reader.has("legacy_street")
     for (number, cells, _), at in _placed(batches):
-        site = _site(reading, cells, labels.label(cells), at)
-        if cause := _lack(reading.kind, site, cells):
+        site = _site(reader, cells, labels.label(cells), at)
+        if cause := _why_unusable(reader.kind, site, cells):
             parts = cells["name"], cells["address"] or f"{cells['number']} {site.street}"
-            reading.skipped.left_out(number, cause, " ".join(parts))
+            reader.skipped.left_out(number, cause, " ".join(parts))
             continue
         yield site
         if has_legacy:
             yield from labels.new_aliases(cells, site.street)
 
 
-def read_junctions(reading: LayerReader, batches: Batches) -> Iterator[Junction]:
-    labels, corners = Labels(reading.sample()), Corners()
+def read_junctions(reader: LayerReader, batches: Batches) -> Iterator[Junction]:
+    labels, corners = StreetLabeler(reader.sample()), DistinctCorners()
     for (number, cells, _), at in _placed(batches):
         streets = [*streets_in(labels.label(cells)), *streets_in(cells["cross_street"])]
         if len(streets) < 2:
             streets = corner_in(cells["intersection"]) or streets
         if len(streets) < 2:
-            reading.skipped.left_out(number, "fewer than two streets", " ".join(streets))
-        yield from corners.new(combinations(streets, 2), at, reading.district(cells))
+            reader.skipped.left_out(number, "fewer than two streets", " ".join(streets))
+        yield from corners.new(combinations(streets, 2), at, reader.district(cells))
 
 
 def read_aliases(
-    reading: LayerReader, batches: Batches, by_id: Mapping[str, str]
+    reader: LayerReader, batches: Batches, by_id: Mapping[str, str]
 ) -> Iterator[Alias]:
     """`by_id` has the street of each segment, for a table that names only that."""
-    labels = Labels(reading.sample())
-    for number, cells, _ in (entry for batch in batches for entry in batch):
+    labels = StreetLabeler(reader.sample())
+    for number, cells, _ in (row for batch in batches for row in batch):
         street = labels.label(cells) or by_id.get(cells["segment"], "")
         other = cells["alias"] or cells["alias_parts"]
         if not (street and other):
-            reading.skipped.left_out(
+            reader.skipped.left_out(
                 number, "no other name" if street else "no street", street or other
             )
         yield from labels.new_aliases(cells, street)
@@ -59,18 +59,18 @@ def read_aliases(
 def _placed(batches: Batches) -> Iterator[tuple[GisRow, LatLon | None]]:
     """A parcel or a building stands for a point that is inside it."""
     for batch in batches:
-        points = np.array([entry.geometry for entry in batch], dtype=object)
+        points = np.array([row.geometry for row in batch], dtype=object)
         is_shape = shapely.get_type_id(points) > shapely.GeometryType.POINT
         points[is_shape] = shapely.point_on_surface(shapely.make_valid(points[is_shape]))
         lats, lons = shapely.get_y(points).tolist(), shapely.get_x(points).tolist()
-        for entry, lat, lon in zip(batch, lats, lons, strict=True):
-            yield entry, LatLon(lat, lon) if lat == lat else None
+        for row, lat, lon in zip(batch, lats, lons, strict=True):
+            yield row, LatLon(lat, lon) if lat == lat else None
 
 
-def _site(reading: LayerReader, cells: Cells, street: str, at: LatLon | None) -> Site:
-    house, unit, district = _house(cells), bare_unit(cells["unit"]), reading.district(cells)
+def _site(reader: LayerReader, cells: Cells, street: str, at: LatLon | None) -> Site:
+    house, unit, district = _house(cells), bare_unit(cells["unit"]), reader.district(cells)
     # Where the parts are wanting, or have no column for the type, the whole has more to say.
-    if cells["address"] and not (house and street and reading.has("suffix")):
+    if cells["address"] and not (house and street and reader.has("suffix")):
         whole = address_in(cells["address"], cells["town"])
         fuller = (
             whole.street.removesuffix(f" {unit}") if whole.street.count(" ") > 1 else whole.street
@@ -98,7 +98,7 @@ def _house(cells: Cells) -> HouseNumber | None:
     return house
 
 
-def _lack(kind: str, site: Site, cells: Cells) -> str:
+def _why_unusable(kind: str, site: Site, cells: Cells) -> str:
     if site.name:
         return "" if site.street or site.at else "neither an address nor coordinates"
     if kind == "places":

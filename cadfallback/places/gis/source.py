@@ -77,8 +77,8 @@ def sampled(
 def table_source(table: Table) -> GisSource:
     def read(indexes: range, columns: Sequence[str]) -> FeatureBatch:
         rows = table.rows[indexes.start : indexes.stop]
-        places = {column: table.columns.index(column) for column in columns}
-        cells = {column: [row.cells[at] for row in rows] for column, at in places.items()}
+        at_column = {column: table.columns.index(column) for column in columns}
+        cells = {column: [row.cells[at] for row in rows] for column, at in at_column.items()}
         return FeatureBatch([row.number for row in rows], cells, None)
 
     return sampled(table.name, table.columns, len(table.rows), read, "", table.notes)

@@ -10,8 +10,8 @@ import shapely
 from cadfallback.errors import Refused
 from cadfallback.places.geometry import LatLon
 from cadfallback.places.gis.cells import PARITIES, house_in, streets_in
-from cadfallback.places.gis.labels import Labels
-from cadfallback.places.gis.network import Corners, Road, RoadNetwork, shared_district
+from cadfallback.places.gis.labels import StreetLabeler
+from cadfallback.places.gis.network import DistinctCorners, Road, RoadNetwork, shared_district
 from cadfallback.places.gis.reading import Batches, Cells, GisRow, LayerReader
 from cadfallback.places.place import District
 from cadfallback.places.street_files.features import Feature, Parity, Segment, Span
@@ -32,29 +32,33 @@ _MAJOR: Final = re.compile(
 _NO: Final = ("", "0", "N", "NO", "F", "FALSE")
 
 
-def read_streets(reading: LayerReader, batches: Batches) -> Iterator[Feature]:
-    check_ends(reading)
-    if not reading.has("left_from", "right_from", "low", "range"):
-        reading.notes.append(
+def read_streets(reader: LayerReader, batches: Batches) -> Iterator[Feature]:
+    _check_range_ends(reader)
+    if not reader.has("left_from", "right_from", "low", "range"):
+        reader.notes.append(
             "No columns of address ranges were found, so this file cannot verify a house number. "
             "If it has them, name them with --map."
         )
-    streets = _Streets(reading)
+    streets = _Streets(reader)
     for batch in batches:
-        for entry in batch:
-            yield from streets.take(entry)
+        for row in batch:
+            yield from streets.take(row)
     yield from streets.joined()
 
 
 class _Streets:
     """What has a line is held until every line is known, since any may cross it."""
 
-    def __init__(self, reading: LayerReader) -> None:
-        self._reading, self._labels, self._corners = reading, Labels(reading.sample()), Corners()
+    def __init__(self, reader: LayerReader) -> None:
+        self._reading, self._labels, self._corners = (
+            reader,
+            StreetLabeler(reader.sample()),
+            DistinctCorners(),
+        )
         self._roads: list[Road] = []
 
-    def take(self, entry: GisRow) -> Iterator[Feature]:
-        number, cells, geometry = entry
+    def take(self, row: GisRow) -> Iterator[Feature]:
+        number, cells, geometry = row
         street, lines = self._labels.label(cells), _lines(geometry)
         if _NOT_A_ROAD.fullmatch(cells["road_class"]):
             self._reading.skipped.left_out(number, "not a road", street)
@@ -82,7 +86,7 @@ class _Streets:
             yield from self._corners.new(pairs, at, district)
 
     def _segment(self, number: int, cells: Cells, street: str) -> Segment:
-        left, right = spans_of(self._reading, number, cells)
+        left, right = _spans_of(self._reading, number, cells)
         if not street:
             self._reading.skipped.remark(number, "Only drawn, for having no name")
         ends = [
@@ -131,33 +135,33 @@ def _drawn(road: Road) -> Segment:
     return road.segment._replace(line=line)
 
 
-def check_ends(reading: LayerReader) -> None:
+def _check_range_ends(reader: LayerReader) -> None:
     """With one end, every range would be read as a single number."""
     for pair in RANGE_ENDS:
         for found, lacking in (pair, pair[::-1]):
-            if reading.has(found) and not reading.has(lacking):
+            if reader.has(found) and not reader.has(lacking):
                 raise Refused(
                     "half-a-range",
-                    f"{reading.source.name} has one end of a range in "
-                    f"{quoted(reading.columns[found][0])}, and no column of numbers was found for "
+                    f"{reader.source.name} has one end of a range in "
+                    f"{quoted(reader.columns[found][0])}, and no column of numbers was found for "
                     f"the other. Name one with --map {lacking}=COLUMN.",
                 )
 
 
-def spans_of(reading: LayerReader, row: int, cells: Cells) -> tuple[Span | None, Span | None]:
+def _spans_of(reader: LayerReader, row: int, cells: Cells) -> tuple[Span | None, Span | None]:
     """A range that has no side goes on the left."""
-    if reading.has("left_from", "right_from"):
+    if reader.has("left_from", "right_from"):
         left, right = (
-            _span(reading, row, cells, side, cells[f"{side}_from"], cells[f"{side}_to"])
+            _span(reader, row, cells, side, cells[f"{side}_from"], cells[f"{side}_to"])
             for side in ("left", "right")
         )
         return left, right
     ends = _RANGE.split(cells["range"], 1) if cells["range"] else [cells["low"], cells["high"]]
-    return _span(reading, row, cells, "", ends[0], ends[-1]), None
+    return _span(reader, row, cells, "", ends[0], ends[-1]), None
 
 
 def _span(
-    reading: LayerReader, row: int, cells: Cells, side: str, start: str, end: str
+    reader: LayerReader, row: int, cells: Cells, side: str, start: str, end: str
 ) -> Span | None:
     given = [text for text in (start, end) if not _PLACEHOLDER.fullmatch(text)]
     if not given:
@@ -165,10 +169,10 @@ def _span(
     houses = [house for text in given if (house := house_in(text))]
     if len(houses) < len(given) or houses[0].prefix != houses[-1].prefix:
         remark = "A range that is not understood was not used"
-        reading.skipped.remark(row, remark, f"{start} to {end}")
+        reader.skipped.remark(row, remark, f"{start} to {end}")
         return None
     if not (start and end):
-        reading.skipped.remark(row, "A range with a blank end was taken as one number", given[0])
+        reader.skipped.remark(row, "A range with a blank end was taken as one number", given[0])
     first, last = houses[0].number, houses[-1].number
     stated = PARITIES.get(cells[f"{side}_parity"] or cells["parity"])
     parity = stated or (_parity(first, last) if side else Parity.BOTH)
@@ -180,7 +184,7 @@ def _span(
         last = min(lowest, first)
     prefix = houses[0].prefix or cells[f"{side}_prefix"].replace(" ", "")
     prefix = f"{prefix}-" if prefix.isdecimal() else prefix
-    return Span(first, last, parity, reading.district(cells, side), prefix)
+    return Span(first, last, parity, reader.district(cells, side), prefix)
 
 
 def _parity(first: int, last: int) -> Parity:

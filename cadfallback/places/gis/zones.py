@@ -14,35 +14,35 @@ from cadfallback.places.street_files.features import LIMITS, Area
 from cadfallback.tables.table import quoted
 
 
-def layer_uses(reading: LayerReader) -> tuple[tuple[str, ...], str]:
+def layer_uses(reader: LayerReader) -> tuple[tuple[str, ...], str]:
     """Whose the zones are where no cell says, and the name that tells so, if one does."""
-    if reading.request.discipline:
-        return (reading.request.discipline,), ""
-    names = reading.source.name, reading.request.default_name, *reading.columns.get("name", ())
+    if reader.request.discipline:
+        return (reader.request.discipline,), ""
+    names = reader.source.name, reader.request.default_name, *reader.columns.get("name", ())
     told = ((uses, name) for name in names if (uses := uses_in_name(name)))
     return next(told, ((EVERY_DISCIPLINE,), ""))
 
 
-def read_zones(reading: LayerReader, batches: Batches) -> Iterator[Area]:
-    usual, told_by = layer_uses(reading)
-    by_row = reading.has("discipline") and not reading.request.discipline
-    if not by_row and not reading.request.discipline:
+def read_zones(reader: LayerReader, batches: Batches) -> Iterator[Area]:
+    usual, told_by = layer_uses(reader)
+    by_row = reader.has("discipline") and not reader.request.discipline
+    if not by_row and not reader.request.discipline:
         why = f"going by the name {quoted(told_by)}" if told_by else "as nothing names one"
         labels = " and ".join(ZONE_USES[use] for use in usual)
-        reading.notes.append(f"Taken as: {labels}, {why}. Change that with --discipline.")
-    for number, cells, geometry in (entry for batch in batches for entry in batch):
+        reader.notes.append(f"Taken as: {labels}, {why}. Change that with --discipline.")
+    for number, cells, geometry in (row for batch in batches for row in batch):
         uses = uses_in_cell(cells["discipline"]) if by_row else usual
         if not uses:
             uses = usual
             remark = f"Taken as: {ZONE_USES[usual[0]]}, for naming no discipline"
-            reading.skipped.remark(number, remark, cells["discipline"])
+            reader.skipped.remark(number, remark, cells["discipline"])
         name = cells["name"] or (LIMITS.upper() if uses == (LIMITS,) else "")
         if geometry is not None and not geometry.is_valid:
-            reading.skipped.remark(number, "An outline that crosses itself was mended", name)
+            reader.skipped.remark(number, "An outline that crosses itself was mended", name)
             geometry = shapely.make_valid(geometry, method="structure", keep_collapsed=False)
         polygons = _polygons(geometry)
         if not (name and polygons):
-            reading.skipped.left_out(number, "no outline" if name else "no name", name)
+            reader.skipped.left_out(number, "no outline" if name else "no name", name)
             continue
         for use in uses:
             discipline = ANY_DISCIPLINE if use == EVERY_DISCIPLINE else use

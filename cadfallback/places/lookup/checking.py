@@ -25,7 +25,7 @@ class ExactMatches(NamedTuple):
     remark: str = ""
 
 
-def check(atlas: Atlas, parsed: ParsedLocation) -> ExactMatches:
+def exact_matches(atlas: Atlas, parsed: ParsedLocation) -> ExactMatches:
     """The first reading that finds anything decides."""
     return next((found for found in _readings(atlas, parsed) if found.hits), ExactMatches([]))
 
@@ -127,12 +127,12 @@ def _is_elsewhere(atlas: Atlas, street: Street, hit: Hit) -> bool:
     blocks = (Address(range(n, n + 1), None, ()) for n in atlas.extremes_on(street))
     ends = [end for block in blocks for end in hits_at(atlas, street, block)]
 
-    def is_apart(end: Hit) -> bool:
+    def is_far(end: Hit) -> bool:
         if end.district.town and hit.district.town:
             return end.district.town != hit.district.town
         return bool(end.at and hit.at and meters_between(end.at, hit.at) > _ANOTHER_TOWN_METERS)
 
-    return bool(ends) and all(map(is_apart, ends))
+    return bool(ends) and all(map(is_far, ends))
 
 
 def _each_point_once(hits: list[Hit]) -> list[Hit]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Final
 
 from cadfallback.places.addresses.parsing import Words
-from cadfallback.places.addresses.spelling import nearly, slips_between, sound_of, squeezed
+from cadfallback.places.addresses.spelling import near_spellings, sound_of, squeezed, typos_between
 from cadfallback.places.addresses.street_names import (
     ORDINAL_WORDS,
     TITLES,
@@ -24,7 +24,9 @@ _MOST_COMPLETIONS: Final = 24
 _MOST_CORES: Final = 16
 _SOUNDS_ALIKE: Final = 1.5
 _UNFINISHED_NUMBER: Final = re.compile("0*([0-9]+)[SNRT]?")
-_GLUED: Final = re.compile("(?:[NSEW](?=.{4}))?(.{3,}?)(?:ST|AVE?|RD|DR|LN|CT|PL|BLVD|WAY)?")
+_UNSPACED_NAME: Final = re.compile(
+    "(?:[NSEW](?=.{4}))?(.{3,}?)(?:ST|AVE?|RD|DR|LN|CT|PL|BLVD|WAY)?"
+)
 _WORDS_WITH_OTHER_KEYS: Final = {**TITLES, **ORDINAL_WORDS}
 
 
@@ -62,13 +64,13 @@ def streets_like(atlas: Atlas, words: Words) -> list[tuple[float, Street]]:
     """Each with how many slips it is from what was typed, the nearest first."""
     name, typed = name_from(words), squeezed(words)
     scored: dict[str, tuple[float, Street]] = {}
-    slips = {core: apart for apart, core in _cores_like(atlas, words, name)}
-    found = atlas.gather(lambda layer: layer.streets_named(slips))
-    for core, street in sorted(found, key=lambda pair: (slips[pair[0]], pair[1].omitted)):
+    typos = {core: distance for distance, core in _cores_like(atlas, words, name)}
+    found = atlas.gather(lambda layer: layer.streets_named(typos))
+    for core, street in sorted(found, key=lambda pair: (typos[pair[0]], pair[1].omitted)):
         if street.key not in scored:
             known = street_name(street.label)
-            as_a_whole = slips_between(typed, _squeezed_label(street.label))
-            scored[street.key] = min(slips[core] + _differences(name, known), as_a_whole), street
+            as_a_whole = typos_between(typed, _squeezed_label(street.label))
+            scored[street.key] = min(typos[core] + _differences(name, known), as_a_whole), street
     return sorted(scored.values())
 
 
@@ -81,21 +83,21 @@ def _cores_like(atlas: Atlas, words: Words, name: StreetName) -> list[tuple[floa
     typed, *others = dict.fromkeys(_names_proper(words, name))
     sound = sound_of(typed) if typed.isalpha() and len(typed) > 2 else ""
     rows = atlas.gather(
-        lambda layer: layer.cores_spelled([*nearly(typed, layer.spellings), *others], sound)
+        lambda layer: layer.cores_spelled([*near_spellings(typed, layer.spellings), *others], sound)
     )
-    slips: dict[str, float] = {name.core: 0}
+    typos: dict[str, float] = {name.core: 0}
     for spelling, core, is_alike in rows:
-        apart: float = 1 if spelling in others else slips_between(typed, spelling)
-        if is_alike and apart <= max(len(typed), len(spelling)) / 2 + 1:
-            apart = min(apart - 0.1, _SOUNDS_ALIKE + apart / 10)
-        if apart <= 2:
-            slips[core] = min(apart, slips.get(core, apart))
-    return sorted((apart, core) for core, apart in slips.items())[:_MOST_CORES]
+        distance: float = 1 if spelling in others else typos_between(typed, spelling)
+        if is_alike and distance <= max(len(typed), len(spelling)) / 2 + 1:
+            distance = min(distance - 0.1, _SOUNDS_ALIKE + distance / 10)
+        if distance <= 2:
+            typos[core] = min(distance, typos.get(core, distance))
+    return sorted((distance, core) for core, distance in typos.items())[:_MOST_CORES]
 
 
 def _names_proper(words: Words, name: StreetName) -> Iterator[str]:
     """A slip in the type or the direction makes it look like a part of the name."""
-    ends = (place for place, word in enumerate(words) if place and word in STREET_TYPES)
+    ends = (index for index, word in enumerate(words) if index and word in STREET_TYPES)
     up_to_type = name_from(words[: next(ends, len(words)) + 1])
     # What follows a type, and is no type itself, is most likely a town.
     is_followed = not name.type and len(words) > len(up_to_type.words) + 2
@@ -103,7 +105,7 @@ def _names_proper(words: Words, name: StreetName) -> Iterator[str]:
     for other in (name.words, up_to_type.words, words, name.words[:-1], name.words[1:]):
         if other:
             yield squeezed(other)
-    if glued := _GLUED.fullmatch(squeezed(name.words)):
+    if glued := _UNSPACED_NAME.fullmatch(squeezed(name.words)):
         yield from (glued[1], glued[0][: glued.end(1)])
 
 

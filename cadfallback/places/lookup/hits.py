@@ -36,7 +36,7 @@ class Hit(NamedTuple):
     def is_beside(self, other: "Hit") -> bool:
         return bool(self.at and other.at and meters_between(self.at, other.at) < _BESIDE_METERS)
 
-    def is_namesake_of(self, other: "Hit") -> bool:
+    def has_name_of(self, other: "Hit") -> bool:
         return (self.label, self.district.town) == (other.label, other.district.town)
 
     def filled_from(self, others: Iterable["Hit"]) -> "Hit":
@@ -175,10 +175,10 @@ def _is_one_place(one: Hit, other: Hit, reach: float) -> bool:
     if one.at is None or other.at is None:
         zones = one.district.zone, other.district.zone
         return not (disagree or (one.at == other.at and all(zones) and zones[0] != zones[1]))
-    apart = meters_between(one.at, other.at)
+    meters = meters_between(one.at, other.at)
     if one.is_estimate != other.is_estimate:
-        return not disagree or apart < _RANGE_ERROR_METERS
-    return apart < (_ONE_PLACE_METERS if disagree else reach)
+        return not disagree or meters < _RANGE_ERROR_METERS
+    return meters < (_ONE_PLACE_METERS if disagree else reach)
 
 
 def _best_of(group: Sequence[Hit]) -> Hit:

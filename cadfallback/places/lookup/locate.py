@@ -13,7 +13,7 @@ from cadfallback.places.addresses.remarks import NO_TOWNS, REMARKS
 from cadfallback.places.addresses.street_names import key_of, words_of
 from cadfallback.places.addresses.trailing import trailing
 from cadfallback.places.geometry import LatLon, compass
-from cadfallback.places.lookup.checking import ExactMatches, check, streets_fitting
+from cadfallback.places.lookup.checking import ExactMatches, exact_matches, streets_fitting
 from cadfallback.places.lookup.hits import Hit
 from cadfallback.places.lookup.nearest import nearest, place_at, place_beside
 from cadfallback.places.lookup.suggesting import MOST_MATCHES, Guess, completions, corrections
@@ -21,7 +21,7 @@ from cadfallback.places.place import LocationStatus, Place, zone_text
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.places.street_files.layer import Street
 
-_SAY_NOTHING: Final = ("AT", "THE", "OF", "CORNER", "INTERSECTION", "ONE")
+_FILLER_WORDS: Final = ("AT", "THE", "OF", "CORNER", "INTERSECTION", "ONE")
 
 
 class LocationMatch(NamedTuple):
@@ -53,7 +53,7 @@ def place_of(atlas: Atlas, text: str) -> Place | None:
         return place_at(atlas, at)
     if not (atlas.has_names and text.strip()):
         return None
-    return _verdict(atlas, check(atlas, parse_location(text)))
+    return _place_for(atlas, exact_matches(atlas, parse_location(text)))
 
 
 def locate(atlas: Atlas, text: str) -> LocationResult:
@@ -65,7 +65,7 @@ def locate(atlas: Atlas, text: str) -> LocationResult:
     if not (atlas.has_names and text.strip()):
         return LocationResult(None)
     parsed = parse_location(text)
-    checked = check(atlas, parsed)
+    checked = exact_matches(atlas, parsed)
     guesses = chain(completions(atlas, parsed), () if checked.hits else corrections(atlas, parsed))
     offered = _first_few(checked.hits, guesses)
     matches = _matches(atlas, offered, checked.unit or parsed.unit)
@@ -73,10 +73,10 @@ def locate(atlas: Atlas, text: str) -> LocationResult:
     remark = checked.remark if checked.hits else _why_not(atlas, parsed)
     if checked.hits[1:]:
         remark = f"{len(checked.hits)} places fit"
-    return LocationResult(_verdict(atlas, checked), matches, remark)
+    return LocationResult(_place_for(atlas, checked), matches, remark)
 
 
-def _verdict(atlas: Atlas, checked: ExactMatches) -> Place:
+def _place_for(atlas: Atlas, checked: ExactMatches) -> Place:
     if len(checked.hits) == 1:
         return checked.hits[0].place(atlas, checked.unit)
     return Place(LocationStatus.AMBIGUOUS if checked.hits else LocationStatus.UNVERIFIED)
@@ -97,7 +97,7 @@ def _near(atlas: Atlas, at: LatLon) -> LocationResult:
 
 def _with_remarks(atlas: Atlas, match: LocationMatch, parsed: ParsedLocation) -> LocationMatch:
     """Taking a suggestion must not lose `behind`, or `blue house`."""
-    known = {*words_of(match.text), *_SAY_NOTHING}
+    known = {*words_of(match.text), *_FILLER_WORDS}
     street = parsed.addresses[0].street if parsed.addresses else ()
     tail = street[next((n for n, w in enumerate(street) if n and w in REMARKS), len(street)) :]
     after = (words for words in parsed.after if NO_TOWNS.intersection(words))
@@ -124,22 +124,22 @@ def _matches(atlas: Atlas, guesses: Sequence[Guess], unit: str) -> list[Location
     matches = []
     for guess in guesses:
         if isinstance(guess, Hit):
-            namesakes = [hit for hit in hits if hit is not guess and hit.is_namesake_of(guess)]
-            matches.append(_hit_match(atlas, guess, namesakes, unit))
+            same_named = [hit for hit in hits if hit is not guess and hit.has_name_of(guess)]
+            matches.append(_hit_match(atlas, guess, same_named, unit))
         else:
             matches.append(_street_match(atlas, *guess, unit))
     return matches
 
 
-def _hit_match(atlas: Atlas, hit: Hit, namesakes: Sequence[Hit], unit: str) -> LocationMatch:
+def _hit_match(atlas: Atlas, hit: Hit, same_named: Sequence[Hit], unit: str) -> LocationMatch:
     """Places of one name in one town are told apart by ZIP code, or else by compass."""
-    differs = any(other.district.postcode != hit.district.postcode for other in namesakes)
+    differs = any(other.district.postcode != hit.district.postcode for other in same_named)
     place = hit.place(atlas, unit, with_postcode=differs)
-    other = next((other.at for other in namesakes if other.at), None)
+    other = next((other.at for other in same_named if other.at), None)
     text = place.label
     if other and hit.at and not differs:
         text = f"{text} (the {compass(other, hit.at)} one)"
-    elif namesakes and hit.district.zone and not differs:
+    elif same_named and hit.district.zone and not differs:
         text = f"{text} (the {zone_text(hit.district.zone)} one)"
     return LocationMatch(place, text, place.cross_streets_text or zone_text(place.zone_for()))
 
@@ -160,7 +160,11 @@ def _street_match(
 
 def _why_not(atlas: Atlas, parsed: ParsedLocation) -> str:
     rest = trailing((), (), parsed, atlas.towns)
-    if rest and (rest.unknown or rest.town or rest.postcode) and check(atlas, parsed.anywhere).hits:
+    if (
+        rest
+        and (rest.unknown or rest.town or rest.postcode)
+        and exact_matches(atlas, parsed.without_locality).hits
+    ):
         if rest.unknown:
             return f"{rest.unknown} is no town in the file. Put a remark in brackets"
         parts = parsed.after or [parsed.name, *parsed.asides]

@@ -71,12 +71,12 @@ def _nearest_house(atlas: Atlas, at: LatLon, reach: float) -> Hit | None:
 
 def _nearest_street(atlas: Atlas, at: LatLon, reach: float) -> tuple[float, Hit] | None:
     segments = atlas.gather(lambda layer: layer.segments_in(Box.around(at, reach)))
-    feet = [(foot_on(segment.line, at), segment) for segment in segments]
+    points = [(foot_on(segment.line, at), segment) for segment in segments]
     # One stretch may be there twice, once with its numbers.
-    feet.sort(key=lambda pair: (round(pair[0].meters_away), not (pair[1].left or pair[1].right)))
-    if not feet or feet[0][0].meters_away > reach:
+    points.sort(key=lambda pair: (round(pair[0].meters_away), not (pair[1].left or pair[1].right)))
+    if not points or points[0][0].meters_away > reach:
         return None
-    (away, share, is_left), segment = feet[0]
+    (away, share, is_left), segment = points[0]
     span = (segment.left or segment.right) if is_left else (segment.right or segment.left)
     return away, _on_street(segment, span, share)
 
@@ -87,8 +87,8 @@ def _on_street(segment: Segment, span: Span | None, share: float) -> Hit:
         step = 1 if span.parity is Parity.BOTH else 2
         number = span.first + step * round(share * (span.last - span.first) / step)
         label = f"{HouseNumber(number, span.prefix)} {label}"
-    crossing = cross_streets_of(segment.street, segment.from_streets, segment.to_streets)
-    return Hit(label, at, span.district if span else District(), crossing, True)
+    cross_streets = cross_streets_of(segment.street, segment.from_streets, segment.to_streets)
+    return Hit(label, at, span.district if span else District(), cross_streets, True)
 
 
 def _listed(atlas: Atlas, street: str, house: HouseNumber) -> list[Hit]:

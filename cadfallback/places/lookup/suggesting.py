@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from cadfallback.places.addresses.parsing import Address, ParsedLocation, Words
 from cadfallback.places.addresses.remarks import before_remark
-from cadfallback.places.addresses.spelling import nearly
+from cadfallback.places.addresses.spelling import near_spellings
 from cadfallback.places.addresses.street_names import key_of
 from cadfallback.places.addresses.street_types import STREET_TYPES
 from cadfallback.places.lookup.checking import streets_fitting, with_address_filled_in
@@ -37,7 +37,7 @@ def completions(atlas: Atlas, parsed: ParsedLocation) -> Iterator[Guess]:
     """Places whose names go on from what has been typed."""
     for first, last in _pairs(parsed):
         for one in streets_fitting(atlas, first)[:4]:
-            for other in _crossing(atlas, one, last):
+            for other in _cross_streets(atlas, one, last):
                 yield from hits_meeting(atlas, one, other)
     for address in parsed.addresses[:2]:
         if address.street:
@@ -66,7 +66,7 @@ def _pairs(parsed: ParsedLocation) -> list[tuple[Words, Words]]:
     return [(corner[0], corner[1]) for corner in parsed.corners[:2]]
 
 
-def _crossing(atlas: Atlas, street: Street, words: Words) -> list[Street]:
+def _cross_streets(atlas: Atlas, street: Street, words: Words) -> list[Street]:
     starts = starts_of(words)
     return atlas.gather(
         lambda layer: [
@@ -92,7 +92,7 @@ def _landmarks_like(atlas: Atlas, words: Words) -> Iterator[Hit]:
     sites = atlas.gather(
         lambda layer: [
             site
-            for name in nearly(key, layer.landmark_names)[:MOST_MATCHES]
+            for name in near_spellings(key, layer.landmark_names)[:MOST_MATCHES]
             for site in layer.landmarks_named(name)
         ]
     )
@@ -101,19 +101,19 @@ def _landmarks_like(atlas: Atlas, words: Words) -> Iterator[Hit]:
 
 def _addresses_like(atlas: Atlas, address: Address) -> Iterator[Guess]:
     scored: list[tuple[float, Guess]] = []
-    for slips, street in streets_like(atlas, before_remark(address.street))[:_MOST_STREETS_TRIED]:
+    for typos, street in streets_like(atlas, before_remark(address.street))[:_MOST_STREETS_TRIED]:
         hits = hits_at(atlas, street, address)
-        scored += [(slips, hit) for hit in hits]
+        scored += [(typos, hit) for hit in hits]
         if not hits:
             # Typed right, it is worth showing first, to say what numbers it has.
-            doubt = _LACKS_THE_NUMBER if slips > 0 else 0.5
+            doubt = _LACKS_THE_NUMBER if typos > 0 else 0.5
             doubt -= 0.1 * _runs_past(atlas, street, address)
-            scored.append((slips + doubt, StreetOnly(street, address)))
-            scored += [(1.5, hit) for hit in _next_door(atlas, street, address) if slips < 0.5]
+            scored.append((typos + doubt, StreetOnly(street, address)))
+            scored += [(1.5, hit) for hit in _neighbors(atlas, street, address) if typos < 0.5]
     return (guess for _, guess in sorted(scored, key=lambda pair: pair[0]))
 
 
-def _next_door(atlas: Atlas, street: Street, address: Address) -> Iterable[Hit]:
+def _neighbors(atlas: Atlas, street: Street, address: Address) -> Iterable[Hit]:
     if (house := address.house) is None:
         return ()
     numbers = range(house.number - _NEARBY_NUMBERS, house.number + _NEARBY_NUMBERS + 1)
@@ -132,12 +132,12 @@ def _runs_past(atlas: Atlas, street: Street, address: Address) -> bool:
 def _corners_like(atlas: Atlas, first: Words, last: Words) -> Iterator[Hit]:
     firsts = streets_like(atlas, first)[:_MOST_STREETS_TRIED]
     if not last:
-        pairs = [(one, other) for _, one in firsts[:2] for other in _crossing(atlas, one, ())]
+        pairs = [(one, other) for _, one in firsts[:2] for other in _cross_streets(atlas, one, ())]
     else:
-        lasts = {street.key: (slips, street) for slips, street in streets_like(atlas, last)}
+        lasts = {street.key: (typos, street) for typos, street in streets_like(atlas, last)}
         scored = [
-            (slips + lasts[key][0], one, lasts[key][1])
-            for slips, one in firsts
+            (typos + lasts[key][0], one, lasts[key][1])
+            for typos, one in firsts
             for key in lasts.keys() & _keys_crossing(atlas, one)
         ]
         pairs = [(one, other) for _, one, other in sorted(scored)]

@@ -24,7 +24,7 @@ class NameTaken(Refused):
         self.cause = cause
 
 
-class Added(NamedTuple):
+class AddedLayer(NamedTuple):
     file: Attachment
     before: Attachment | None
     """The edition that had this name. It is the same as `file` if nothing was new."""
@@ -36,7 +36,7 @@ def add_layer(
     name: str,
     write: Callable[[Path, bytes], WrittenLayer],
     replace: bool = True,
-) -> Added:
+) -> AddedLayer:
     """All of it or none. `write` makes the file under a key, and the store is free meanwhile.
 
     Without `replace`, it takes the place of a file with its name only as that file's next edition.
@@ -52,21 +52,21 @@ def add_layer(
             )
         before = attachments.named(kind, name)
         if before and before.content_hash == content_hash and attachments.is_here(before):
-            return Added(before, before)
+            return AddedLayer(before, before)
         if (
             before
             and not replace
             and before.content_hash != content_hash
-            and (lost := loss_by_replacing(attachments, before, path, secret))
+            and (lost := _loss_by_replacing(attachments, before, path, secret))
         ):
             raise NameTaken(f"The {before.label} {lost}. Nothing was changed.")
         described = Attachment(
             "", kind=kind, name=name, secret=secret, content_hash=content_hash, summary=summary
         )
-        return Added(attachments.add(path, described), before)
+        return AddedLayer(attachments.add(path, described), before)
 
 
-def loss_by_replacing(attachments: Attachments, old: Attachment, path: Path, secret: bytes) -> str:
+def _loss_by_replacing(attachments: Attachments, old: Attachment, path: Path, secret: bytes) -> str:
     """What the agency would be left without, or nothing if the new file has most of the old."""
     if not attachments.is_here(old):
         return "has not reached this position, so the two cannot be compared"

@@ -28,7 +28,7 @@ _CROSSINGS: Final = """streets one CROSS JOIN junctions ON street = one.id
 _SEGMENT: Final = "label, line, from_streets, to_streets, is_major"
 _SPAN: Final = "is_left, first, last, parity, town, postcode, zone, prefix"
 # Points that are within about a kilometer of one another.
-_NEIGHBORHOOD: Final = "district, lat / 100000, lon / 100000"
+_SAME_KILOMETER: Final = "district, lat / 100000, lon / 100000"
 
 
 class NewerFormat(StoreFault):
@@ -121,7 +121,7 @@ class Layer:
     def sites_on(self, street_key: str, numbers: range) -> list[Site]:
         """One for each building: its first unit stands for the rest."""
         sql = f"""SELECT {_SITE}, min(unit) FROM {_SITES} WHERE key = ? AND number BETWEEN ? AND ?
-            GROUP BY number, prefix, suffix, {_NEIGHBORHOOD}"""
+            GROUP BY number, prefix, suffix, {_SAME_KILOMETER}"""
         return self._sites(sql, street_key, numbers.start, numbers.stop - 1)
 
     def units_at(self, street_key: str, number: int) -> list[Site]:
@@ -216,7 +216,7 @@ class Layer:
     def clusters_outside(self, squares: Collection[int]) -> Iterator[tuple[str, LatLon]]:
         """The middle of every few of those, street by street and in the order of their numbers."""
         sql = f"""SELECT label, y, x FROM (SELECT street, number / 25 AS run, avg(lat) AS y,
-            avg(lon) AS x FROM {_sites_outside(squares)} GROUP BY street, run, {_NEIGHBORHOOD})
+            avg(lon) AS x FROM {_sites_outside(squares)} GROUP BY street, run, {_SAME_KILOMETER})
             JOIN streets ON street = streets.id ORDER BY street, run"""
         rows = self._store.stream(sql)
         return ((row[0], at) for row in rows if (at := stored.point_from(*row[1:])))
@@ -251,7 +251,9 @@ class Layer:
         sql = """SELECT discipline, name, edges FROM edges JOIN areas ON id = area
             WHERE band = ?1 AND west <= ?2 AND east >= ?2 ORDER BY size, name"""
         rows = self._store.rows(sql, stored.band_of(lat), lon) if self.has_areas else []
-        return [(discipline, name) for discipline, name, edges in rows if _has(edges, lat, lon)]
+        return [
+            (discipline, name) for discipline, name, edges in rows if _contains(edges, lat, lon)
+        ]
 
     def zone_middles(self) -> list[tuple[str, str, LatLon]]:
         """Roughly the middle of each zone, with its discipline and name."""
@@ -302,7 +304,7 @@ def _with_side(segment: Segment, is_left: int, *side: Any) -> Segment:
     return segment._replace(left=span) if is_left else segment._replace(right=span)
 
 
-def _has(edges: bytes, lat: int, lon: int) -> bool:
+def _contains(edges: bytes, lat: int, lon: int) -> bool:
     """Counts the edges due east. In whole numbers, so a shared border is in exactly one zone."""
     is_inside = False
     for lat1, lon1, lat2, lon2 in struct.iter_unpack("<4i", edges):

@@ -20,7 +20,7 @@ from cadfallback.log.hashing import digest
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
 from sync.cad.eido.codes import CommonCodes, domain_of
-from sync.cad.eido.locations import Locator
+from sync.cad.eido.locations import PidfWriter
 from sync.cad.eido.remarks import remarks_on
 from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout
@@ -183,8 +183,8 @@ class Incident:
         return person
 
     def _location(self, kind: str, text: str, place: Place | None) -> Component:
-        locator = Locator(f"{self._token}@{self._domain}", self._issuer.region)
-        located = locator.locate(text, place or Place())
+        writer = PidfWriter(f"{self._token}@{self._domain}", self._issuer.region)
+        located = writer.locate(text, place or Place())
         return self._add(
             "locationComponent",
             self._id(f"location {kind}"),

@@ -15,26 +15,26 @@ _IN_ORDER: Final = ("country", "A1", "PRD", "RD", "STS", "POD", "HNO", "HNS", "L
 _PIDF: Final = "urn:ietf:params:xml:ns:pidf"
 
 
-class Located(NamedTuple):
+class PidfLocation(NamedTuple):
     pidf: str
     intersecting: list[str]
     cross_streets: list[str]
 
 
-class Locator(NamedTuple):
+class PidfWriter(NamedTuple):
     entity: str
     """Whom the documents are about, as `name@domain`."""
     region: Mapping[str, str]
     """The parts that every address of the agency has."""
 
-    def locate(self, text: str, place: Place) -> Located:
+    def locate(self, text: str, place: Place) -> PidfLocation:
         """The text as typed is always there. It is split up only where it reads as an address."""
         parts, *others = _streets_of(parse_location(place.verified_as or text), place.is_verified)
-        crossing = (_street_parts(street_name(name)) for name in place.cross_streets)
-        return Located(
+        cross_streets = (_street_parts(street_name(name)) for name in place.cross_streets)
+        return PidfLocation(
             self._document({**parts, "LOC": text}, place),
             [self._document(street, Place()) for street in others],
-            [self._document(street, Place()) for street in crossing],
+            [self._document(street, Place()) for street in cross_streets],
         )
 
     def _document(self, parts: Mapping[str, str], place: Place) -> str:

@@ -115,7 +115,7 @@ class Layout:
 
     def _time_text(self, column: ProfileColumn, at: Instant) -> str:
         date_format = self.date_format(column)
-        return written(local(at, self.zone), date_format) if date_format else iso(at, self.zone)
+        return format_time(local(at, self.zone), date_format) if date_format else iso(at, self.zone)
 
     def _note_line(self, column: ProfileColumn, note: Note) -> str:
         """One line, so that nothing inside a note can pass for the next note."""
@@ -153,7 +153,7 @@ _PARTS: Final[dict[str, _Part]] = {
 }
 
 
-def written(moment: datetime, date_format: str) -> str:
+def format_time(moment: datetime, date_format: str) -> str:
     return "".join(part if isinstance(part, str) else part(moment) for part in _parts(date_format))
 
 

@@ -60,10 +60,10 @@ def keyed_fields(
     if all(column.field != "unit_status" for column in of_units):
         of_units.append(ProfileColumn("unit_status"))
     fields = list(_labeled(layout, layout.call_columns, ExportRow(call), ""))
-    names = _told_apart(trip.unit or "Unit" for trip in call.assignments)
+    names = _made_unique(trip.unit or "Unit" for trip in call.assignments)
     for name, trip in zip(names, call.assignments, strict=True):
         fields += _labeled(layout, of_units, ExportRow(call, trip=trip), f"{name}: ")
-    labels = _told_apart(label for label, _ in fields)
+    labels = _made_unique(label for label, _ in fields)
     return [(label, text) for label, (_, text) in zip(labels, fields, strict=True) if text]
 
 
@@ -76,7 +76,7 @@ def _labeled(
         yield f"{prefix}{column.name or FIELDS[column.field].label}", text
 
 
-def _told_apart(names: Iterable[str]) -> Iterator[str]:
+def _made_unique(names: Iterable[str]) -> Iterator[str]:
     """`E1`, `E1 (2)`."""
     given: set[str] = set()
     for name in names:

@@ -17,7 +17,7 @@ from cadfallback.partners.covering import partner_named
 from cadfallback.partners.records import RecordsSent, sent_mark
 from cadfallback.partners.summary import is_partners_record
 from cadfallback.progress import Progress
-from sync.cad.exports.sent import Audience, Sent, mark_of
+from sync.cad.exports.sent import Audience, SentStates, mark_of
 
 _Test: TypeAlias = Callable[[Call], bool]
 
@@ -61,7 +61,7 @@ class Selection(NamedTuple):
             # These feed our own agencies' systems, which have no use for another center's calls.
             tests.append(lambda call: not call.is_partners_alone)
         if self.not_sent and not self.partner:
-            sent = Sent(context, self.audience)
+            sent = SentStates(context, self.audience)
             tests.append(lambda call: not sent.has(mark_of(call)))
         return tests
 

@@ -37,7 +37,7 @@ def mark_of(call: Call) -> bytes:
     return b"".join(digest(part)[:_HASH_BYTES] for part in parts)
 
 
-class Sent:
+class SentStates:
     """A call that was changed, sent, and changed back is owed again."""
 
     def __init__(self, context: Context, audience: Audience) -> None:
@@ -77,7 +77,7 @@ class Sent:
 
 def record_export(context: Context, export: Export, audience: Audience, marks: list[bytes]) -> None:
     """`marks` are of the calls as they were written, which may have changed since."""
-    batches = [] if export.is_copy else Sent(context, audience).records_for(export, marks)
+    batches = [] if export.is_copy else SentStates(context, audience).records_for(export, marks)
     with context.act():
         for record in (export, *batches):
             context.save(record)

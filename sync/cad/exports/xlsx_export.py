@@ -53,9 +53,9 @@ class _Sheet:
         self._widths = [0] * len(headers)
         self._row = 0
         bold = workbook.add_format({"bold": True, "bottom": 1})
-        for place, title in enumerate(headers):
-            self.text(place, title, bold)
-            self._widths[place] += 2  # For the filter's button.
+        for index, title in enumerate(headers):
+            self.text(index, title, bold)
+            self._widths[index] += 2  # For the filter's button.
 
     def next_row(self) -> None:
         self._row += 1
@@ -65,29 +65,29 @@ class _Sheet:
                 f"A sheet holds {SHEET_ROWS:,} rows. Export fewer calls, or use CSV.",
             )
 
-    def text(self, place: int, text: str, style: Any = None) -> None:
+    def text(self, index: int, text: str, style: Any = None) -> None:
         """Never a formula, a number or a link, whatever it looks like."""
-        self._widen(place, len(text))
+        self._widen(index, len(text))
         if text.startswith("<r>") and text.endswith("</r>"):
             # The library would write this one as its own markup, without escaping it.
-            self._sheet.write_rich_string(self._row, place, "<", "r", text[2:])
+            self._sheet.write_rich_string(self._row, index, "<", "r", text[2:])
         elif text:
-            self._sheet.write_string(self._row, place, text, style)
+            self._sheet.write_string(self._row, index, text, style)
 
-    def value(self, place: int, value: object, width: int, style: Any = None) -> None:
-        self._widen(place, width)
-        self._sheet.write(self._row, place, value, style)
+    def value(self, index: int, value: object, width: int, style: Any = None) -> None:
+        self._widen(index, width)
+        self._sheet.write(self._row, index, value, style)
 
     def finish(self) -> None:
         last = len(self._widths) - 1
-        for place, width in enumerate(self._widths):
-            self._sheet.set_column(place, place, min(width + 2, _WIDEST_COLUMN))
+        for index, width in enumerate(self._widths):
+            self._sheet.set_column(index, index, min(width + 2, _WIDEST_COLUMN))
         self._sheet.freeze_panes(1, 0)
         self._sheet.autofilter(0, 0, self._row, last)
         self._sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
-    def _widen(self, place: int, width: int) -> None:
-        self._widths[place] = max(self._widths[place], width)
+    def _widen(self, index: int, width: int) -> None:
+        self._widths[index] = max(self._widths[index], width)
 
 
 class _Book:
@@ -105,16 +105,16 @@ class _Book:
     def add(self, sheet: _Sheet, columns: Sequence[ProfileColumn], row: ExportRow) -> None:
         sheet.next_row()
         layout = self._layout
-        for place, column in enumerate(columns):
+        for index, column in enumerate(columns):
             value = layout.value(column, row)
             if isinstance(value, Time):
                 date_format = layout.date_format(column)
                 moment = local(value, layout.zone)
-                sheet.value(place, moment, len(date_format) or 19, self._style(date_format))
+                sheet.value(index, moment, len(date_format) or 19, self._style(date_format))
             elif isinstance(value, float):
-                sheet.value(place, value, 11)
+                sheet.value(index, value, 11)
             else:
-                sheet.text(place, self._fitted(layout.text(column, value), column, row))
+                sheet.text(index, self._fitted(layout.text(column, value), column, row))
 
     def finished(self, about: Mapping[str, str]) -> bytes:
         if self._continued:
@@ -133,8 +133,8 @@ class _Book:
         sheet = self._sheet(name, headers)
         for texts in rows:
             sheet.next_row()
-            for place, text in enumerate(texts):
-                sheet.text(place, text)
+            for index, text in enumerate(texts):
+                sheet.text(index, text)
 
     def _style(self, date_format: str) -> Any:
         if date_format not in self._styles:

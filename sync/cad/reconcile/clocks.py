@@ -7,7 +7,7 @@ from statistics import median
 from typing import Final, NamedTuple
 
 from cadfallback.clock import HOUR_MS, MINUTE_MS, SECOND_MS
-from sync.cad.reconcile.facts import CallFacts, Timetable, by_block, gap_between
+from sync.cad.reconcile.facts import CallFacts, TimeIndex, by_block, gap_between
 
 # Three minutes of keying error, and half of the minute that is lost with the seconds.
 _LEAST_TOLERANCE_MS: Final = 210 * SECOND_MS
@@ -21,7 +21,7 @@ _FEWEST_FOR_AN_OFFSET: Final = 3
 _FEWEST_FOR_A_SPREAD: Final = 20
 
 
-class Clocks(NamedTuple):
+class ClockComparison(NamedTuple):
     offset: int = 0
     """How far CAD's is ahead, in milliseconds."""
     spread: int = _LEAST_TOLERANCE_MS
@@ -49,9 +49,9 @@ class Clocks(NamedTuple):
         return f"{size} {'ahead of' if self.offset > 0 else 'behind'}"
 
 
-def compare_clocks(ours: Sequence[CallFacts], theirs: Sequence[CallFacts]) -> Clocks:
+def compare_clocks(ours: Sequence[CallFacts], theirs: Sequence[CallFacts]) -> ClockComparison:
     """From calls and rows on one block, whose gaps pile up at the offset and nowhere else."""
-    table = Timetable(theirs, range(len(theirs)), by_block)
+    table = TimeIndex(theirs, range(len(theirs)), by_block)
     gaps, rows = [], set()
     for call in ours[:: len(ours) // _MOST_CALLS_SAMPLED + 1]:
         if found := table.around(call, call.at, _MOST_OFFSET_MS, _MOST_ROWS_A_SIDE):
@@ -59,12 +59,12 @@ def compare_clocks(ours: Sequence[CallFacts], theirs: Sequence[CallFacts]) -> Cl
             rows |= found
     peak = _peak(sorted(gap for some in gaps for gap in some))
     if len(peak) < max(_FEWEST_FOR_AN_OFFSET, 0.3 * min(len(gaps), len(rows))):
-        return Clocks()
+        return ClockComparison()
     middle = median(peak)
     nearest = (min(some, key=lambda gap: abs(gap - middle)) for some in gaps)
     close = sorted(gap for gap in nearest if abs(gap - middle) <= _MOST_TOLERANCE_MS)
     offset = _offset(close)
-    return Clocks(offset, _spread(sorted(abs(gap - offset) for gap in close)), len(close))
+    return ClockComparison(offset, _spread(sorted(abs(gap - offset) for gap in close)), len(close))
 
 
 def _peak(gaps: Sequence[int]) -> Sequence[int]:

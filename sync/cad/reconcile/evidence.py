@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 from rapidfuzz.distance import OSA
 
 from cadfallback.clock import MINUTE_MS
-from sync.cad.reconcile.clocks import Clocks
+from sync.cad.reconcile.clocks import ClockComparison
 from sync.cad.reconcile.facts import CallFacts, gap_between
 from sync.cad.reconcile.locations import LocationLikeness, digits_of, is_misspelling
 
@@ -44,7 +44,7 @@ class TypeCodes:
         alike = sum(_read_alike(*pair) for pair in pairs)
         self._is_one_list = alike * 2 >= len(pairs)
 
-    def clue(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
+    def agreement(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
         if not (ours.kind and theirs.kind):
             return CodeAgreement.UNKNOWN
         if _read_alike(ours, theirs):
@@ -91,7 +91,7 @@ class UnitCodes:
         is_one_list = alike * 2 >= len(pairs) or len(pairs) <= _FEWEST_TO_RULE_OUT
         self._knows_theirs = is_one_list or known >= 0.9 * len(pairs)
 
-    def clue(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
+    def agreement(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
         if not (ours.units and theirs.units):
             return CodeAgreement.UNKNOWN
         named = {self._ours_for(unit, ours) for unit in theirs.units}
@@ -145,15 +145,15 @@ class NumberLink(IntEnum):
     """CAD's was recorded here by an earlier reconciliation."""
 
 
-class Pair(NamedTuple):
+class ScoredPair(NamedTuple):
     call: int
     row: int
-    tie: NumberLink
+    link: NumberLink
     gap: int
     """How much later CAD has it, once the clocks are allowed for."""
     is_on_time: bool
     is_sent_on_time: bool
-    place: LocationLikeness
+    likeness: LocationLikeness
     kind: CodeAgreement
     units: CodeAgreement
     ending: CodeAgreement
@@ -161,7 +161,7 @@ class Pair(NamedTuple):
 
     @property
     def fits(self) -> bool:
-        return self.is_on_time and self.place >= LocationLikeness.RESPELLED
+        return self.is_on_time and self.likeness >= LocationLikeness.RESPELLED
 
     @property
     def shares_units(self) -> bool:
@@ -183,24 +183,24 @@ class Pair(NamedTuple):
     @property
     def doubt(self) -> str:
         """Why it is not sure even if nothing else comes near it. Empty if it is."""
-        if self.tie is NumberLink.CONFIRMED or (self.tie and self.fits):
+        if self.link is NumberLink.CONFIRMED or (self.link and self.fits):
             return ""
         faults = ["the time differs"] * (not self.is_on_time)
-        if self.place < LocationLikeness.RESPELLED:
-            is_blank = self.place is LocationLikeness.UNKNOWN
+        if self.likeness < LocationLikeness.RESPELLED:
+            is_blank = self.likeness is LocationLikeness.UNKNOWN
             faults.append("a location is blank" if is_blank else "the location differs")
         if self._outweighs(faults):
             faults = []
         return " and ".join(filter(None, (*faults, self.contradiction)))
 
     def _outweighs(self, faults: Sequence[str]) -> bool:
-        if not self.tie:
+        if not self.link:
             is_borne_out = self.units is CodeAgreement.SAME and self.kind is CodeAgreement.SAME
-            return self.is_on_time and self.place is LocationLikeness.PARTLY and is_borne_out
+            return self.is_on_time and self.likeness is LocationLikeness.PARTLY and is_borne_out
         if len(faults) > 1:
-            return self.place is LocationLikeness.PARTLY
+            return self.likeness is LocationLikeness.PARTLY
         # The next number is the next call, at much the same time: a slip would fit that far.
-        return self.place > LocationLikeness.OTHER or self.shares_units
+        return self.likeness > LocationLikeness.OTHER or self.shares_units
 
 
 class PairScorer:
@@ -210,28 +210,36 @@ class PairScorer:
         self,
         ours: Sequence[CallFacts],
         theirs: Sequence[CallFacts],
-        clocks: Clocks,
+        clocks: ClockComparison,
         anchors: Sequence[tuple[int, int]],
     ) -> None:
         self._ours, self._theirs, self._clocks = ours, theirs, clocks
         self._limits = clocks.offset, clocks.tolerance
         pairs = [(ours[call], theirs[row]) for call, row in anchors]
-        self._kind = _if_reliable(TypeCodes(ours, pairs).clue, pairs, 0.2)
-        self._units = _if_reliable(UnitCodes(ours, pairs).clue, pairs, 0.2)
-        self._ending = _if_reliable(self._ending_clue, pairs, 0.1)
-        self._phone = _if_reliable(_phone_clue, pairs, 0.2)
+        self._kind = _if_reliable(TypeCodes(ours, pairs).agreement, pairs, 0.2)
+        self._units = _if_reliable(UnitCodes(ours, pairs).agreement, pairs, 0.2)
+        self._ending = _if_reliable(self._ending_agreement, pairs, 0.1)
+        self._phone = _if_reliable(_phone_agreement, pairs, 0.2)
 
     def pair(
-        self, call: int, row: int, place: LocationLikeness, tie: NumberLink = NumberLink.NONE
-    ) -> Pair:
+        self, call: int, row: int, likeness: LocationLikeness, link: NumberLink = NumberLink.NONE
+    ) -> ScoredPair:
         ours, theirs, (offset, tolerance) = self._ours[call], self._theirs[row], self._limits
         gap = gap_between(ours, theirs) - offset
         sent_gap = theirs.sent_at - ours.sent_at - offset if ours.sent_at and theirs.sent_at else 0
         on_time = abs(gap) <= tolerance, abs(sent_gap) <= tolerance
-        clues = self._kind, self._units, self._ending, self._phone
-        return Pair(call, row, tie, gap, *on_time, place, *(clue(ours, theirs) for clue in clues))
+        comparisons = self._kind, self._units, self._ending, self._phone
+        return ScoredPair(
+            call,
+            row,
+            link,
+            gap,
+            *on_time,
+            likeness,
+            *(agreement(ours, theirs) for agreement in comparisons),
+        )
 
-    def _ending_clue(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
+    def _ending_agreement(self, ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
         gaps = [abs(b - a - self._clocks.offset) for a in ours.endings for b in theirs.endings]
         if gaps and min(gaps) <= self._clocks.tolerance:
             return CodeAgreement.SAME
@@ -239,7 +247,7 @@ class PairScorer:
         return CodeAgreement.DIFFERENT if is_far else CodeAgreement.UNKNOWN
 
 
-def _phone_clue(ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
+def _phone_agreement(ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
     if not (ours.phone and theirs.phone):
         return CodeAgreement.UNKNOWN
     return (
@@ -250,12 +258,12 @@ def _phone_clue(ours: CallFacts, theirs: CallFacts) -> CodeAgreement:
 
 
 def _if_reliable(
-    clue: Callable[[CallFacts, CallFacts], CodeAgreement],
+    agreement: Callable[[CallFacts, CallFacts], CodeAgreement],
     pairs: Sequence[tuple[CallFacts, CallFacts]],
     most_different: float,
 ) -> Callable[[CallFacts, CallFacts], CodeAgreement]:
     """A column that disagrees with many good pairs means something else in this CAD."""
-    said = [one for pair in pairs if (one := clue(*pair)) is not CodeAgreement.UNKNOWN]
+    said = [one for pair in pairs if (one := agreement(*pair)) is not CodeAgreement.UNKNOWN]
     different = said.count(CodeAgreement.DIFFERENT)
     is_misleading = different >= _FEWEST_TO_DISTRUST and different > most_different * len(said)
-    return (lambda *_: CodeAgreement.UNKNOWN) if is_misleading else clue
+    return (lambda *_: CodeAgreement.UNKNOWN) if is_misleading else agreement

@@ -64,7 +64,7 @@ class CadExport:
             # Nobody asked for this column, so dates of both orders in it are no fault of the file.
             return {}
         times = (reader.read(row, _A_TIME.name).at for row in table.rows)
-        return {place: at for place, at in enumerate(times) if at is not None}
+        return {index: at for index, at in enumerate(times) if at is not None}
 
 
 def name_of(call: SourceCall) -> str:

@@ -35,39 +35,39 @@ class CallFacts(NamedTuple):
     """CAD has it received after its units went, so `at` is the time that they went."""
 
 
-def our_sightings(calls: Sequence[Call], profile: Profile) -> list[CallFacts]:
+def our_facts(calls: Sequence[Call], profile: Profile) -> list[CallFacts]:
     """With the codes that the profile says CAD has."""
     kinds = {_key(ours): (_key(theirs),) for ours, theirs in profile.types}
     units = {_code_key(ours): _code_key(theirs) for ours, theirs in profile.units}
     locations = locations_of((call.card.location, call.card.verified_as) for call in calls)
-    seen = []
+    facts = []
     for call, location in zip(calls, locations, strict=True):
-        one = _sighting(call, call.assignments, location)
+        one = _facts_of(call, call.assignments, location)
         goes_on_in_cad = call.is_open or call.disposition == HANDED_BACK
         coded = one._replace(
             kind_names=one.kind_names + kinds.get(one.kind, ()),
             units=frozenset(units.get(unit, unit) for unit in one.units),
             endings=() if goes_on_in_cad else one.endings,
         )
-        seen.append(coded)
-    return seen
+        facts.append(coded)
+    return facts
 
 
-def their_sightings(calls: Sequence[SourceCall]) -> list[CallFacts]:
+def cad_facts(calls: Sequence[SourceCall]) -> list[CallFacts]:
     locations = locations_of((call.card.location,) for call in calls)
-    seen = []
+    facts = []
     for call, location in zip(calls, locations, strict=True):
-        one = _sighting(call, call.units, location)
+        one = _facts_of(call, call.units, location)
         if one.sent_at is not None and one.at > one.sent_at + _KEYED_LATE_MS:
             one = one._replace(at=one.sent_at, is_keyed_late=True)
-        seen.append(one)
-    return seen
+        facts.append(one)
+    return facts
 
 
-def retimed(seen: Sequence[CallFacts], times: Mapping[int, Instant]) -> list[CallFacts]:
+def retimed(facts: Sequence[CallFacts], times: Mapping[int, Instant]) -> list[CallFacts]:
     return [
-        one._replace(at=times[place], is_keyed_late=False) if place in times else one
-        for place, one in enumerate(seen)
+        one._replace(at=times[index], is_keyed_late=False) if index in times else one
+        for index, one in enumerate(facts)
     ]
 
 
@@ -96,7 +96,7 @@ def _unit_keys(name: str) -> tuple[str, ...]:
     return tuple(filter(None, map(_code_key, re.split("[/+&]", name))))
 
 
-def _sighting(
+def _facts_of(
     call: Call | SourceCall, units: Sequence[Assignment | SourceUnit], location: Location
 ) -> CallFacts:
     card = call.card
@@ -112,22 +112,22 @@ def _sighting(
     )
 
 
-class Timetable:
+class TimeIndex:
     """Sightings filed under keys, each in order of time, so that a search reads only a few."""
 
     def __init__(
         self,
-        seen: Sequence[CallFacts],
-        places: Iterable[int],
+        facts: Sequence[CallFacts],
+        indexes: Iterable[int],
         keys_of: Callable[[CallFacts], Iterable[str]],
     ) -> None:
         self._keys_of = keys_of
         self._times: defaultdict[str, list[Instant]] = defaultdict(list)
-        self._places: defaultdict[str, list[int]] = defaultdict(list)
-        for place in sorted(places, key=lambda place: seen[place].at):
-            for key in keys_of(seen[place]):
-                self._times[key].append(seen[place].at)
-                self._places[key].append(place)
+        self._indexes: defaultdict[str, list[int]] = defaultdict(list)
+        for index in sorted(indexes, key=lambda index: facts[index].at):
+            for key in keys_of(facts[index]):
+                self._times[key].append(facts[index].at)
+                self._indexes[key].append(index)
 
     def around(self, like: CallFacts, at: Instant, reach: int, most: int) -> set[int]:
         """Those that share a key with it: for each key, at most so many to either side."""
@@ -137,7 +137,7 @@ class Timetable:
                 middle = bisect_left(times, at)
                 first = max(bisect_left(times, at - reach), middle - most)
                 last = min(bisect_right(times, at + reach), middle + most)
-                found.update(self._places[key][first:last])
+                found.update(self._indexes[key][first:last])
         return found
 
 
@@ -145,5 +145,5 @@ def by_block(one: CallFacts) -> list[str]:
     return [one.location.block] if one.location.block else []
 
 
-def by_handle(one: CallFacts) -> set[str]:
-    return one.location.handles
+def by_search_key(one: CallFacts) -> set[str]:
+    return one.location.search_keys

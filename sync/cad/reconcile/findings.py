@@ -8,7 +8,7 @@ from typing import Any, Final, NamedTuple
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.model.call import Call, Step
 from sync.cad.handback.ledger import HandbackState
-from sync.cad.reconcile.evidence import CodeAgreement, Pair
+from sync.cad.reconcile.evidence import CodeAgreement, ScoredPair
 from sync.cad.reconcile.export import name_of
 from sync.cad.reconcile.facts import step_times
 from sync.cad.reconcile.locations import LocationLikeness
@@ -39,7 +39,7 @@ class Group(StrEnum):
 
 class MatchCandidate(NamedTuple):
     row: SourceCall
-    pair: Pair
+    pair: ScoredPair
 
     @property
     def differs(self) -> list[str]:
@@ -47,7 +47,7 @@ class MatchCandidate(NamedTuple):
         pair = self.pair
         fields = {
             "received_at": not pair.is_on_time,
-            "location": pair.place < LocationLikeness.RESPELLED,
+            "location": pair.likeness < LocationLikeness.RESPELLED,
             "type": pair.kind is CodeAgreement.DIFFERENT,
             "units": pair.units not in (CodeAgreement.SAME, CodeAgreement.UNKNOWN),
             "caller_phone": pair.phone is CodeAgreement.DIFFERENT,

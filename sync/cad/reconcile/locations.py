@@ -26,32 +26,32 @@ _IN_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
 _FIGURES: Final = re.compile("[0-9]+")
 _VOWELS: Final = re.compile("(?<=.)[AEIOU]")
 
-FILLERS: Final = frozenset({"", "BLOCK", "BLK", "OF", "AND", "AT"})
+_FILLERS: Final = frozenset({"", "BLOCK", "BLK", "OF", "AND", "AT"})
 _NOT_DIGITS: Final = re.compile("[^0-9]")
 _FEWEST_TO_JUDGE: Final = 10
 
 
 class Location:
-    def __init__(self, texts: Iterable[str], is_blurred: bool = False) -> None:
-        """Each text is a way to say it. Where it `is_blurred`, 600 means the 600 block."""
+    def __init__(self, texts: Iterable[str], is_rounded: bool = False) -> None:
+        """Each text is a way to say it. Where it `is_rounded`, 600 means the 600 block."""
         said = [text for text in dict.fromkeys(texts) if any(map(str.isalnum, text))]
         self.text = " ".join(said[0].upper().split()) if said else ""
         spots = (spot for text in said for spot in _spots(text))
-        self.spots = tuple(map(_as_block, spots) if is_blurred else spots)
+        self.spots = tuple(map(_as_block, spots) if is_rounded else spots)
         self.block = " ".join(_block_and_streets(self.spots[0])) if self.spots else ""
         """The same for most ways to write any address of one block, or one corner."""
 
     @cached_property
-    def handles(self) -> set[str]:
+    def search_keys(self) -> set[str]:
         """Two spellings of one place share at least one of these."""
         parts = {part for spot in self.spots for part in _block_and_streets(spot)}
-        return {handle for part in parts for handle in (f"{part[:3]}<", f">{part[-3:]}")}
+        return {key for part in parts for key in (f"{part[:3]}<", f">{part[-3:]}")}
 
     @cached_property
     def words(self) -> dict[str, str]:
         """Each as it is spelled, by what it means."""
         text = self.text.replace(self._unit, " ") if self._unit else self.text
-        return {meant: word for word in words_of(text) if (meant := in_full(word)) not in FILLERS}
+        return {meant: word for word in words_of(text) if (meant := in_full(word)) not in _FILLERS}
 
     @cached_property
     def trailing_words(self) -> set[str]:
@@ -72,8 +72,8 @@ def locations_of(said: Iterable[tuple[str, ...]]) -> list[Location]:
     said = list(said)
     numbers = [first for texts in said if (first := texts[0].partition(" ")[0]).isdecimal()]
     rounded = sum(number.endswith("00") or number == "0" for number in numbers)
-    is_blurred = len(numbers) >= _FEWEST_TO_JUDGE and rounded >= 0.9 * len(numbers)
-    read = {texts: Location(texts, is_blurred) for texts in set(said)}
+    is_rounded = len(numbers) >= _FEWEST_TO_JUDGE and rounded >= 0.9 * len(numbers)
+    read = {texts: Location(texts, is_rounded) for texts in set(said)}
     return [read[texts] for texts in said]
 
 
@@ -107,11 +107,11 @@ def _as_block(spot: Spot) -> Spot:
 
 def _block_and_streets(spot: Spot) -> list[str]:
     block = [] if spot.numbers is None else [str(spot.numbers.start // 100)]
-    return [*block, *map(core_of, spot.streets)]
+    return [*block, *map(_core_of, spot.streets)]
 
 
 @lru_cache(maxsize=16384)
-def core_of(street: StreetName) -> str:
+def _core_of(street: StreetName) -> str:
     return street.core
 
 
@@ -132,7 +132,7 @@ class LocationLikeness(IntEnum):
     SAME = 5
 
 
-def likeness(one: Location, other: Location) -> LocationLikeness:
+def compare_locations(one: Location, other: Location) -> LocationLikeness:
     if not (one.spots and other.spots):
         return LocationLikeness.UNKNOWN
     if one.spots == other.spots:
@@ -146,10 +146,10 @@ def likeness(one: Location, other: Location) -> LocationLikeness:
         pairs = ((a, b) for a in mine for b in theirs if not (a.is_guess and b.is_guess))
         best = max(_of_spots(*pair) for pair in pairs)
     if best < LocationLikeness.RESPELLED:
-        is_a_slip = _differ_by_a_slip(one.text, other.text)
-        return LocationLikeness.RESPELLED if is_a_slip else max(best, _of_words(one, other))
-    is_next_door = one.apartment and other.apartment not in ("", one.apartment)
-    return LocationLikeness.NEAR if is_next_door else best
+        is_a_typo = _differ_by_a_typo(one.text, other.text)
+        return LocationLikeness.RESPELLED if is_a_typo else max(best, _of_words(one, other))
+    is_other_apartment = one.apartment and other.apartment not in ("", one.apartment)
+    return LocationLikeness.NEAR if is_other_apartment else best
 
 
 def are_blocks_apart(one: Location, other: Location) -> bool:
@@ -165,9 +165,9 @@ def is_misspelling(one: str, other: str) -> bool:
         return one == other
     if len(long) == len(short) == 3:
         return sorted(one) == sorted(other)
-    slips = 2 if len(short) >= 8 else 1
+    typos = 2 if len(short) >= 8 else 1
     return (
-        OSA.distance(one, other, score_cutoff=slips) <= slips
+        OSA.distance(one, other, score_cutoff=typos) <= typos
         or (len(short) >= 5 and long.startswith(short))
         or (len(short) >= 3 and short[0] == long[0] and short == _VOWELS.sub("", long))
     )
@@ -203,7 +203,7 @@ def _of_numbers(one: range | None, other: range | None) -> LocationLikeness:
 def _of_streets(one: StreetName, other: StreetName) -> LocationLikeness:
     if one == other:
         return LocationLikeness.SAME
-    cores = core_of(one), core_of(other)
+    cores = _core_of(one), _core_of(other)
     if cores[0] == cores[1]:
         return LocationLikeness.SAME if one.could_be(other) else LocationLikeness.NEAR
     if all(map(str.isdecimal, cores)):
@@ -233,16 +233,16 @@ def _spellings(name: StreetName, with_type: bool) -> set[str]:
     return {name.core, in_words, spelled, spelled + name.type, spelled + name.types[0]}
 
 
-def _differ_by_a_slip(one: str, other: str) -> bool:
+def _differ_by_a_typo(one: str, other: str) -> bool:
     """Anywhere, even in a space. But N is not S, nor ST CT, nor ELM ELK."""
-    is_one_slip = OSA.distance(one, other, score_cutoff=1) <= 1
-    if not is_one_slip or _FIGURES.findall(one) != _FIGURES.findall(other):
+    is_one_typo = OSA.distance(one, other, score_cutoff=1) <= 1
+    if not is_one_typo or _FIGURES.findall(one) != _FIGURES.findall(other):
         return False
     mine, theirs = set(words_of(one)), set(words_of(other))
     changed = mine ^ theirs
     if not any(map(str.isalpha, changed)) or mine < theirs or theirs < mine:
         return not changed
-    if len(changed) != 2 or max(map(len, changed)) > 3 or changed & FILLERS:
+    if len(changed) != 2 or max(map(len, changed)) > 3 or changed & _FILLERS:
         return True
     return sum(in_full(word) in COMMON_TYPES for word in changed) == 1
 
@@ -261,8 +261,8 @@ def _of_words(one: Location, other: Location) -> LocationLikeness:
         theirs.pop(word, None)
     for a, b in product(list(mine), list(theirs)):
         if a in mine and b in theirs and not {a, b} <= _PLAIN_WORDS:
-            is_slip = any(starmap(is_misspelling, product((a, mine[a]), (b, theirs[b]))))
-            if is_slip and not (a.isdecimal() and b.isdecimal()):
+            is_typo = any(starmap(is_misspelling, product((a, mine[a]), (b, theirs[b]))))
+            if is_typo and not (a.isdecimal() and b.isdecimal()):
                 del mine[a], theirs[b]
     spare, has_more = (mine, one) if mine else (theirs, other)
     if not (mine and theirs) and spare.keys() <= COMMON_TYPES | has_more.trailing_words:

@@ -28,14 +28,14 @@ class NumberFinder:
     def __init__(self, calls: Sequence[Sequence[Call]]) -> None:
         """Each is a call, with the duplicates that were merged into it."""
         self._calls: defaultdict[str, set[int]] = defaultdict(set)
-        for place, merged in enumerate(calls):
+        for index, merged in enumerate(calls):
             for number in {number for call in merged for number in _numbers_of(call)}:
                 for spelling in _spellings(*number):
-                    self._calls[spelling].add(place)
+                    self._calls[spelling].add(index)
         openings = sorted({spelling[:_OPENING] for spelling in self._calls})
         self._opening = re.compile("|".join(_BETWEEN.join(one) for one in openings) or "(?!)")
 
-    def ties(
+    def links(
         self, headers: Sequence[str], cells: Sequence[str]
     ) -> Iterator[tuple[int, NumberLink]]:
         """`DUP OF B-261221-014` is about another call, and so is all of a column `Related`."""
@@ -50,12 +50,12 @@ class NumberFinder:
                 before = cell[max(start - 40, 0) : start]
                 if key and not any(map(_OF_ANOTHER_CALL.search, (before, header.upper()))):
                     is_alone = not number_key(before + cell[end : end + 40])
-                    tie = (
+                    link = (
                         NumberLink.TYPED
                         if is_alone and not key.isdecimal()
                         else NumberLink.MENTIONED
                     )
-                    yield from ((call, tie) for call in sorted(self._calls[key]))
+                    yield from ((call, link) for call in sorted(self._calls[key]))
 
     def _number_at(self, text: str, start: int) -> tuple[str, int]:
         key, end = "", start
@@ -64,19 +64,19 @@ class NumberFinder:
                 break
             key, end = key + piece[1], piece.end()
             if key in self._calls:
-                twin = _PIECE.match(text, end)
-                is_lettered = twin and twin[0].isalpha() and key + twin[1] in self._calls
-                return (key + twin[1], twin.end()) if twin and is_lettered else (key, end)
+                suffix = _PIECE.match(text, end)
+                is_lettered = suffix and suffix[0].isalpha() and key + suffix[1] in self._calls
+                return (key + suffix[1], suffix.end()) if suffix and is_lettered else (key, end)
         return "", start
 
 
 def _numbers_of(call: Call) -> Iterator[tuple[str, str]]:
-    """Each with the letter that tells it from its twin, if it has one."""
+    """Each with the letter that tells it from its suffix, if it has one."""
     yield call.bare_number, call.suffix
     yield from ((number, "") for number in (*call.former_numbers, call.card.paper_number) if number)
 
 
-def _spellings(number: str, twin: str) -> Iterator[str]:
+def _spellings(number: str, suffix: str) -> Iterator[str]:
     """With fewer zeros before its counter, or a few more."""
     keys = [number_key(number)]
     if (parts := _COUNTER.fullmatch(number)) and (series := number_key(parts[1])):
@@ -85,4 +85,4 @@ def _spellings(number: str, twin: str) -> Iterator[str]:
         keys = [series + counter.zfill(width) for width in widths]
     for key in keys:
         if len(key) >= (_SHORTEST_ALL_DIGITS if key.isdecimal() else _SHORTEST):
-            yield from dict.fromkeys((key, key + twin))
+            yield from dict.fromkeys((key, key + suffix))

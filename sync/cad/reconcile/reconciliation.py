@@ -17,10 +17,10 @@ from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted
 from sync.cad.exports.profiles import keying_profile
 from sync.cad.handback.ledger import HandbackState, entry_of
-from sync.cad.reconcile.clocks import Clocks, compare_clocks
-from sync.cad.reconcile.evidence import NumberLink, Pair
+from sync.cad.reconcile.clocks import ClockComparison, compare_clocks
+from sync.cad.reconcile.evidence import NumberLink, ScoredPair
 from sync.cad.reconcile.export import UNNUMBERED, CadExport, name_of, number_to_record
-from sync.cad.reconcile.facts import CallFacts, our_sightings, retimed, their_sightings
+from sync.cad.reconcile.facts import CallFacts, cad_facts, our_facts, retimed
 from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate, Reconciliation
 from sync.cad.reconcile.matching import Matcher, Matching
 from sync.cad.reconcile.numbers import NumberFinder
@@ -28,7 +28,7 @@ from sync.cad.sources.calls import SourceCall
 
 _NEIGHBORS_MS: Final = DAY_MS
 """Calls this close to the outage or the file may own one of its rows."""
-_LONGEST_LULL_MS: Final = DAY_MS
+_LONGEST_GAP_MS: Final = DAY_MS
 _FARTHEST_CONFIRMED_MS: Final = 90 * DAY_MS
 _HOW: Final = {
     NumberLink.NONE: "Time and place agree",
@@ -66,29 +66,32 @@ def reconcile(
             f"{export.table.name} is this program's export of a drill. Choose CAD's.",
         )
     with context.reading():
-        owned, profile = _owned(context, export, outage, progress), keying_profile(context.agency)
-    return reconcile_calls(owned, export, profile, outage, progress)
+        expected, profile = (
+            _expected_calls(context, export, outage, progress),
+            keying_profile(context.agency),
+        )
+    return reconcile_calls(expected, export, profile, outage, progress)
 
 
 def reconcile_calls(
-    owned: Sequence[ExpectedCall],
+    expected: Sequence[ExpectedCall],
     export: CadExport,
     profile: Profile,
     outage: Outage | None = None,
     progress: Progress = unwatched,
 ) -> Reconciliation:
-    ours = our_sightings([one.call for one in owned], profile)
+    ours = our_facts([one.call for one in expected], profile)
     theirs, clocks, time_column = _best_times(ours, export)
-    ties = dict(sorted(_ties(owned, export), key=lambda found: found[1]))
-    matching = Matcher(ours, theirs, clocks, ties, progress).match()
-    holders = {cad_key(one.recorded): one.call for one in owned if one.recorded}
+    links = dict(sorted(_number_links(expected, export), key=lambda found: found[1]))
+    matching = Matcher(ours, theirs, clocks, links, progress).match()
+    holders = {cad_key(one.recorded): one.call for one in expected if one.recorded}
     present = {cad_key(number_to_record(row)) for row in export.calls}
     times = [row.at - clocks.offset for row in theirs]
-    span = _Span(times, _LONGEST_LULL_MS)
+    span = _BusyPeriods(times, _LONGEST_GAP_MS)
     findings, settled = [], 0
-    for place, one in enumerate(owned):
+    for index, one in enumerate(expected):
         if outage is None or outage.has_call(one.call):
-            finding = _finding(one, _candidates(matching, place, export), place in matching.sure)
+            finding = _finding(one, _candidates(matching, index, export), index in matching.sure)
             finding = _checked(finding, holders, present)._replace(is_in_our_file=export.is_ours)
             if finding.candidates or one.state.is_owed or span.has(one.call.received_at):
                 findings.append(finding)
@@ -105,22 +108,22 @@ def _unclaimed(
     """The rows that are offered for no call: those near the time of ours, and the rest."""
     pairs = (*matching.sure.values(), *(p for some in matching.candidates.values() for p in some))
     claimed = {pair.row for pair in pairs}
-    span = _Span([one.call.received_at for one in findings], HOUR_MS)
+    span = _BusyPeriods([one.call.received_at for one in findings], HOUR_MS)
     only: list[SourceCall] = []
     outside: list[SourceCall] = []
-    for place, row in enumerate(export.calls):
-        if place not in claimed:
-            (only if span.has(times[place]) else outside).append(row)
+    for index, row in enumerate(export.calls):
+        if index not in claimed:
+            (only if span.has(times[index]) else outside).append(row)
     return only, outside
 
 
-class _Span:
+class _BusyPeriods:
     """The stretches of time in which there are calls, each with a margin of a quarter of it."""
 
     def __init__(self, times: Sequence[Instant], least_margin: int) -> None:
         runs: list[list[Instant]] = []
         for at in sorted(times):
-            if runs and at - runs[-1][1] <= _LONGEST_LULL_MS:
+            if runs and at - runs[-1][1] <= _LONGEST_GAP_MS:
                 runs[-1][1] = at
             else:
                 runs.append([at, at])
@@ -134,13 +137,13 @@ class _Span:
         return any(first - margin <= at <= last + margin for (first, last), margin in runs)
 
 
-def _owned(
+def _expected_calls(
     context: Context, export: CadExport, outage: Outage | None, progress: Progress
 ) -> list[ExpectedCall]:
     handovers = {one.key: one for one in context.agency.records.all(Handover, context.drill)}
-    in_file = _Span([row.received_at for row in export.calls], _NEIGHBORS_MS)
+    in_file = _BusyPeriods([row.received_at for row in export.calls], _NEIGHBORS_MS)
     numbers = {cad_key(number_to_record(row)) for row in export.calls}
-    owned, duplicates, total = [], defaultdict(list), context.calls.count(context.drill)
+    expected, duplicates, total = [], defaultdict(list), context.calls.count(context.drill)
     for done, call in enumerate(context.calls.every(context.drill)):
         progress(done, total)
         handover = handovers.get(call.id)
@@ -150,15 +153,15 @@ def _owned(
             if (state := entry_of(context, call, handover).state) is HandbackState.NEEDLESS:
                 duplicates[call.merged_into].append(call)
             else:
-                owned.append(ExpectedCall(call, state, handover))
-    return [one._replace(duplicates=tuple(duplicates.get(one.call.id, ()))) for one in owned]
+                expected.append(ExpectedCall(call, state, handover))
+    return [one._replace(duplicates=tuple(duplicates.get(one.call.id, ()))) for one in expected]
 
 
 def _best_times(
     ours: Sequence[CallFacts], export: CadExport
-) -> tuple[list[CallFacts], Clocks, str]:
+) -> tuple[list[CallFacts], ClockComparison, str]:
     """CAD may stamp a call as it is keyed, and keep the true time in another column."""
-    as_read = their_sightings(export.calls)
+    as_read = cad_facts(export.calls)
     best = as_read, compare_clocks(ours, as_read), ""
     to_beat = 1.02 * best[1].support
     if to_beat < min(len(ours), len(as_read)):
@@ -169,23 +172,23 @@ def _best_times(
     return best
 
 
-def _ties(
-    owned: Sequence[ExpectedCall], export: CadExport
+def _number_links(
+    expected: Sequence[ExpectedCall], export: CadExport
 ) -> Iterator[tuple[tuple[int, int], NumberLink]]:
-    finder = NumberFinder([(one.call, *one.duplicates) for one in owned])
+    finder = NumberFinder([(one.call, *one.duplicates) for one in expected])
     recorded = defaultdict(list)
-    for place, one in enumerate(owned):
+    for index, one in enumerate(expected):
         if one.handover and one.recorded:
-            recorded[cad_key(one.recorded)].append((place, one.handover.way, one.call.received_at))
+            recorded[cad_key(one.recorded)].append((index, one.handover.way, one.call.received_at))
     for row, theirs in enumerate(export.calls):
         for line in export.rows_of(theirs):
-            for place, tie in finder.ties(export.table.columns, line.cells):
-                yield (place, row), tie
-        for place, way, at in recorded.get(cad_key(number_to_record(theirs)), ()):
+            for index, link in finder.links(export.table.columns, line.cells):
+                yield (index, row), link
+        for index, way, at in recorded.get(cad_key(number_to_record(theirs)), ()):
             # Some systems start their numbers again each year.
             is_recent = abs(theirs.received_at - at) <= _FARTHEST_CONFIRMED_MS
             yield (
-                (place, row),
+                (index, row),
                 NumberLink.CONFIRMED
                 if way is HandoverKind.MATCHED and is_recent
                 else NumberLink.RECORDED,
@@ -209,15 +212,15 @@ def _finding(
     return found._replace(group=Group.MISSING, reason=waiver or "No row of the file is like it")
 
 
-def _how(pair: Pair) -> str:
-    return "Time, place and units agree" if pair.shares_units and not pair.tie else _HOW[pair.tie]
+def _how(pair: ScoredPair) -> str:
+    return "Time, place and units agree" if pair.shares_units and not pair.link else _HOW[pair.link]
 
 
 def _why_not(candidates: Sequence[MatchCandidate]) -> str:
     best = candidates[0].pair
     if best.doubt:
-        return f"{_HOW[best.tie]}, but {best.doubt}" if best.tie else best.doubt.capitalize()
-    if any(other.pair.fits or other.pair.tie for other in candidates[1:]):
+        return f"{_HOW[best.link]}, but {best.doubt}" if best.link else best.doubt.capitalize()
+    if any(other.pair.fits or other.pair.link for other in candidates[1:]):
         return "More than one row fits it"
     return "Another call or row is close in time and place"
 
@@ -242,7 +245,7 @@ def _checked(finding: CallFinding, holders: dict[str, Call], present: set[str]) 
 
 
 def _notes(
-    export: CadExport, clocks: Clocks, time_column: str, outside: int, settled: int
+    export: CadExport, clocks: ClockComparison, time_column: str, outside: int, settled: int
 ) -> Iterator[str]:
     if time_column:
         yield f"The times in '{time_column}' agree with ours best, and were used where given."

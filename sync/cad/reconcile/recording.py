@@ -19,14 +19,14 @@ from cadfallback.handback.handover import (
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened
-from sync.cad.exports.sent import Audience, Sent
+from sync.cad.exports.sent import Audience, SentStates
 from sync.cad.handback.ledger import HandbackState, LedgerEntry, as_handed
 from sync.cad.reconcile.export import name_of, number_to_record
 from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate
 
 # The store takes one writer at a time, and a call being taken waits for one batch at most.
 _CALLS_PER_TRANSACTION: Final = 25
-_STAND_BACK_SECONDS: Final = 0.003
+_PAUSE_SECONDS: Final = 0.003
 _ANYONE: Final = Audience(is_cards=True)
 
 
@@ -53,7 +53,7 @@ def apply_findings(
     """Each batch is durable by itself, so after a stop the rest can be applied."""
     require_role(context)
     wanted = [one for one in findings if one.group is Group.MATCHED or one.is_doubt]
-    sent, recorded, already, doubted, left = Sent(context, _ANYONE), 0, 0, 0, []
+    sent, recorded, already, doubted, left = SentStates(context, _ANYONE), 0, 0, 0, []
     for start in range(0, len(wanted), _CALLS_PER_TRANSACTION):
         progress(start, len(wanted))
         before = recorded + doubted
@@ -69,7 +69,7 @@ def apply_findings(
                 except Refused as refusal:
                     left.append(f"{finding.call.number}: {refusal}")
         if recorded + doubted > before:
-            time.sleep(_STAND_BACK_SECONDS)
+            time.sleep(_PAUSE_SECONDS)
     return Applied(recorded, already, doubted, tuple(left))
 
 
@@ -94,7 +94,7 @@ def accept(
         if holder and holder.id in {one.call.id for one in doubted} - {finding.call.id}:
             return_to_queue(context, holder.id)
             warnings.append(f"{holder.number} had that number, and is back in the queue.")
-        warnings.append(_match(context, finding, number, Sent(context, _ANYONE)).warning)
+        warnings.append(_match(context, finding, number, SentStates(context, _ANYONE)).warning)
     text = f"Match {finding.call.number} to CAD's {name_of(chosen.row)}"
     return Outcome(text, None, " ".join(warnings).strip())
 
@@ -115,7 +115,7 @@ def require_role(context: Context) -> None:
     context.agency.require(Role.ADMINISTRATOR, "record a reconciliation")
 
 
-def _apply(context: Context, finding: CallFinding, sent: Sent) -> bool:
+def _apply(context: Context, finding: CallFinding, sent: SentStates) -> bool:
     """False if it was on record already."""
     now, number = handover_of(context, finding.call.id), number_to_record(finding.candidates[0].row)
     if now is not None and now.way is HandoverKind.MATCHED:
@@ -128,7 +128,7 @@ def _apply(context: Context, finding: CallFinding, sent: Sent) -> bool:
     return True
 
 
-def _match(context: Context, finding: CallFinding, number: str, sent: Sent) -> Outcome:
+def _match(context: Context, finding: CallFinding, number: str, sent: SentStates) -> Outcome:
     """CAD has it as it was keyed or exported, so whatever has changed since is still owed."""
     if finding.is_in_our_file and number == finding.call.number:
         raise Refused("own-export", "The file is our own export, which proves nothing. Use CAD's.")

@@ -16,7 +16,14 @@ from cadfallback.places.place import ANY_DISCIPLINE, LocationStatus, Place
 from cadfallback.tables.disciplines import disciplines_named
 from sync.cad.exports.layouts import NEW_LINE
 
-_TELLTALES: Final = {"number", "received_at", "no_ani_ali", "taken_by", "source_number", "drill"}
+_ONLY_OUR_COLUMNS: Final = {
+    "number",
+    "received_at",
+    "no_ani_ali",
+    "taken_by",
+    "source_number",
+    "drill",
+}
 _OTHER_NAMES: Final = {"discipline": "disciplines"}
 _NOTE: Final = re.compile(r"(\d{4}-\S+[+-]\d\d:\d\d) .*?( \(struck\))?: (.*)", re.DOTALL)
 
@@ -29,7 +36,7 @@ class OwnNote(NamedTuple):
 
 def is_own(headers: Sequence[str]) -> bool:
     """Also once a spreadsheet's user has moved, respelled or deleted some columns."""
-    return by_our_names(tuple(headers)).keys() >= _TELLTALES
+    return by_our_names(tuple(headers)).keys() >= _ONLY_OUR_COLUMNS
 
 
 @lru_cache(maxsize=4)

@@ -37,7 +37,7 @@ def read_source(
     reader = SourceRowReader(table, columns, zone, day_first)
     rows = [reader.read(row) for row in table.rows]
     oddities = [*reader.oddities, *row_oddities(rows)]
-    groups = group_rows(rows, oddities)
+    groups = _group_rows(rows, oddities)
     calls = _with_distinct_keys([_call(table, columns, group, oddities) for group in groups])
     oddities += [*call_oddities(calls), *double_bookings(calls)]
     oddities.sort(key=lambda oddity: oddity.row)
@@ -196,7 +196,7 @@ def usable_number(text: str) -> str:
     return number.replace(",", "").lstrip("0")
 
 
-def group_rows(rows: Sequence[SourceRow], oddities: list[Oddity]) -> list[list[SourceRow]]:
+def _group_rows(rows: Sequence[SourceRow], oddities: list[Oddity]) -> list[list[SourceRow]]:
     numbered: defaultdict[str, list[SourceRow]] = defaultdict(list)
     unnumbered: defaultdict[object, list[SourceRow]] = defaultdict(list)
     for row in rows:

@@ -9,7 +9,7 @@ from cadfallback.dispatch.calls.merging import merge_calls
 from cadfallback.errors import Refused
 from cadfallback.places.place import Place
 from sync.cad.eido.codes import CODE_TABLES, save_eido_settings
-from sync.cad.eido.locations import Locator
+from sync.cad.eido.locations import PidfWriter
 from tests.support.eido import civic_of, faults_in, registry
 from tests.support.exports import AWKWARD_TEXT, add_awkward_calls, documents_in, export
 
@@ -137,7 +137,7 @@ def test_every_built_in_type_and_disposition_has_a_default():
     ],
 )
 def test_a_location_is_split_only_where_it_reads_as_an_address(typed, parts):
-    civic = civic_of(Locator("a@b.example", {}).locate(typed, Place()).pidf)
+    civic = civic_of(PidfWriter("a@b.example", {}).locate(typed, Place()).pidf)
     assert civic.pop("LOC") == typed
     assert " ".join(f"{tag}={text}" for tag, text in civic.items()) == parts
 

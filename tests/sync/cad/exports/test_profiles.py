@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 
 from cadfallback.agency.profiles import Profile, ProfileColumn, profile_named
-from sync.cad.exports.layouts import USUAL, check_date_format, written
+from sync.cad.exports.layouts import USUAL, check_date_format, format_time
 from sync.cad.exports.profiles import (
     BUILT_IN,
     keyed_fields,
@@ -120,7 +120,7 @@ def test_mm_is_the_minutes_after_an_hour_and_otherwise_the_month():
     formats = (*USUAL[:6], "hh:mm mm/dd", "yyyy-mm-ddThh:mm:ss.sssZ")
     for one in formats:
         check_date_format(one)
-    assert [written(moment, one) for one in formats] == [
+    assert [format_time(moment, one) for one in formats] == [
         *("03/04/2026 00:07:09", "03/04/26 00:07", "3/4/2026 12:07:09 AM"),
         *("2026-03-04 00:07:09", "20260304000709", "04-MAR-2026 00:07"),
         *("00:07 03/04", "2026-03-04T00:07:09.120-0600"),

@@ -40,8 +40,8 @@ FINDER = NumberFinder(
     ],
 )
 def test_a_number_is_found_as_people_type_it_and_not_inside_another(cell, calls):
-    assert [place for place, _ in FINDER.ties(["Notes"], [cell])] == calls
+    assert [place for place, _ in FINDER.links(["Notes"], [cell])] == calls
 
 
 def test_a_column_of_related_calls_names_no_row():
-    assert list(FINDER.ties(["Related call"], ["B-261221-014"])) == []
+    assert list(FINDER.links(["Related call"], ["B-261221-014"])) == []

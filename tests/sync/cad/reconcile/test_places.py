@@ -1,12 +1,12 @@
 import pytest
 
-from sync.cad.reconcile.locations import Location, LocationLikeness, likeness, locations_of
+from sync.cad.reconcile.locations import Location, LocationLikeness, compare_locations, locations_of
 
 
 def both_ways(one, other):
     first, second = Location([one]), Location([other])
-    assert likeness(first, second) == likeness(second, first)
-    return likeness(first, second), bool(first.handles & second.handles)
+    assert compare_locations(first, second) == compare_locations(second, first)
+    return compare_locations(first, second), bool(first.search_keys & second.search_keys)
 
 
 @pytest.mark.parametrize(
@@ -74,4 +74,4 @@ def test_a_house_number_left_out_transposed_or_rounded_agrees_only_in_part(other
 
 def test_an_export_that_rounds_every_house_number_is_read_as_blocks():
     rounded = locations_of((f"{hundreds}00 Elm St",) for hundreds in range(1, 13))
-    assert likeness(Location(["1234 Elm St"]), rounded[-1]) is LocationLikeness.SAME
+    assert compare_locations(Location(["1234 Elm St"]), rounded[-1]) is LocationLikeness.SAME
