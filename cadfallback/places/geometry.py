@@ -12,7 +12,7 @@ _COMPASS: Final = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 class LatLon(NamedTuple):
-    """In degrees, WGS 84."""
+    """A point in degrees, on WGS 84."""
 
     lat: float
     lon: float
@@ -46,15 +46,16 @@ class NearestPoint(NamedTuple):
     share: float
     """How far along the line, from 0 to 1."""
     is_left: bool
-    """Of the thing, for someone walking the line from its start."""
+    """Whether the thing is on the left of someone walking the line from its start."""
 
 
 def _narrowing(lat: float) -> float:
+    """Returns the length of a degree of longitude there, as a share of a degree of latitude."""
     return max(math.cos(math.radians(lat)), 0.01)
 
 
 def offset(origin: LatLon, point: LatLon) -> tuple[float, float]:
-    """Meters east and north."""
+    """Returns how many meters east and north of `origin` the point is."""
     east = (point.lon - origin.lon) * _narrowing((origin.lat + point.lat) / 2)
     return east * METERS_PER_DEGREE, (point.lat - origin.lat) * METERS_PER_DEGREE
 
@@ -79,7 +80,7 @@ def distance_text(meters: float) -> str:
 
 
 def along(line: Sequence[LatLon], share: float, meters_left: float = 0) -> LatLon:
-    """The point that far along a line, and that far to its left."""
+    """Returns the point that share of the way along a line, and that many meters to its left."""
     lengths = [meters_between(*step) for step in pairwise(line)]
     to_go = min(share * sum(lengths), sum(lengths) - 1e-6)
     for (start, end), length in zip(pairwise(line), lengths, strict=True):
@@ -93,6 +94,7 @@ def along(line: Sequence[LatLon], share: float, meters_left: float = 0) -> LatLo
 
 
 def foot_on(line: Sequence[LatLon], point: LatLon) -> NearestPoint:
+    """Finds the point of a line that is nearest to `point`."""
     best, walked = (meters_between(line[0], point), 0.0, True), 0.0
     for (x, y), (next_x, next_y) in pairwise(offset(point, corner) for corner in line):
         dx, dy = next_x - x, next_y - y

@@ -117,6 +117,6 @@ def _texts(table: Table, columns: ColumnMap, row: Row) -> tuple[str, str]:
 
 
 def _as_filed(agency: Agency, hazard: Hazard) -> Hazard:
-    """One that was listed before there was a street file keeps its key, and is not doubled."""
+    """Gives a hazard the key that it had before there was a street file, so it is not doubled."""
     before = agency.records.get(Hazard, hazard_of(hazard.location, hazard.warning).key)
     return hazard if before is None or before.removed else replace(hazard, key=before.key)

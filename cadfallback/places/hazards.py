@@ -16,7 +16,10 @@ from cadfallback.places.spots import Spot, share_a_spot, short_hash, spots_with
 
 
 class Hazard(Record, frozen=True):
-    """Its key is its spot's token and a hash of its text, so the same one is never there twice."""
+    """A warning about one location.
+
+    Its key is its spot's token and a hash of its text, so the same one is never there twice.
+    """
 
     topic = "hazard"
     policy = written_by_anyone(
@@ -52,11 +55,14 @@ def hazards_text(warnings: Collection[str]) -> str:
 
 
 def hazards_at(agency: Agency, spots: Collection[Spot], drill: bool) -> list[str]:
-    """Their warnings. A drill has the real ones, and those that were made up during drills."""
+    """Returns the warnings for these spots.
+
+    A drill has the real ones, and those that were made up during drills.
+    """
     filed = (
         hazard
-        for book in ((False, True) if drill else (False,))
+        for of_drills in ((False, True) if drill else (False,))
         for spot in spots
-        for hazard in agency.records.starting(Hazard, spot.token, book)
+        for hazard in agency.records.starting(Hazard, spot.token, of_drills)
     )
     return list(dict.fromkeys(h.warning for h in filed if share_a_spot(h.spots, spots)))

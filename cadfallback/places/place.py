@@ -31,11 +31,14 @@ class LocationStatus(StrEnum):
 
 
 class Place(msgspec.Struct, frozen=True, omit_defaults=True):
-    """It travels with the call, so a position whose street file differs shows the same."""
+    """What the street file said of a location.
+
+    It is stored with the call, so a position whose street file differs shows the same.
+    """
 
     status: LocationStatus = LocationStatus.UNVERIFIED
     label: str = ""
-    """As the file has it. For a point that is not verified, what it is near."""
+    """The file's spelling. For a point that is not verified, it says what the point is near."""
     lat: Annotated[float, msgspec.Meta(ge=-90, le=90)] | None = None
     lon: Annotated[float, msgspec.Meta(ge=-180, le=180)] | None = None
     zones: tuple[tuple[str, str], ...] = ()
@@ -53,7 +56,7 @@ class Place(msgspec.Struct, frozen=True, omit_defaults=True):
         zones: tuple[tuple[str, str], ...],
         cross_streets: tuple[str, ...],
     ) -> "Place":
-        """Whatever a file holds, the place fits in an event."""
+        """Makes a place that fits in an event, whatever the file holds."""
         lat, lon = (round(at.lat, 7), round(at.lon, 7)) if at else (None, None)
         return cls(status, shortened(label, FIELD_CHARACTERS), lat, lon, zones, cross_streets)
 
@@ -74,13 +77,13 @@ class Place(msgspec.Struct, frozen=True, omit_defaults=True):
         return zones.get(discipline) or zones.get(ANY_DISCIPLINE, "")
 
     def zone_for(self, disciplines: Sequence[str] = ()) -> str:
-        """The one zone that best says where a call for these disciplines is."""
+        """Returns the one zone that best says where a call for these disciplines is."""
         choices = (*disciplines, ANY_DISCIPLINE, *DISCIPLINES)
         return next(filter(None, map(self.zone_of, choices)), "")
 
     @property
     def zones_text(self) -> str:
-        """`Zone 2`, or `Police 4, Fire Engine 6` where disciplines differ."""
+        """Names the zones: `Zone 2`, or `Police 4, Fire Engine 6` where disciplines differ."""
         if len({name for _, name in self.zones}) == 1:
             return zone_text(self.zones[0][1])
         return ", ".join(
@@ -98,7 +101,7 @@ class Place(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def mark(self) -> str:
-        """`✓ 412 N MAIN ST`, `? Not verified`, or what a bare point is near."""
+        """Gives the status: `✓ 412 N MAIN ST`, `? Not verified`, or what a bare point is near."""
         if self.is_verified:
             return f"✓ {self.label}"
         if self.at:
@@ -107,7 +110,7 @@ class Place(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def description(self) -> str:
-        """`verified as 412 N MAIN ST, Zone 2, between OAK AVE and 4TH ST`."""
+        """Describes it in full: `verified as 412 N MAIN ST, Zone 2, between OAK AVE and 4TH ST`."""
         if self.is_verified:
             return ", ".join([f"verified as {self.label}", *self.details])
         point = [self.label or str(self.at)] if self.at else []
@@ -121,13 +124,13 @@ class Place(msgspec.Struct, frozen=True, omit_defaults=True):
 
 @lru_cache(maxsize=512)
 def zone_key(name: str) -> str:
-    """The same for `Zone 01` on a roster and `1` in a street file."""
+    """Returns a key that is the same for `Zone 01` on a roster and `1` in a street file."""
     words = [word.lstrip("0") or "0" for word in _ZONE_PARTS.findall(name.upper())]
     return " ".join(words[1:] if words[1:] and _ZONE_NOUNS.fullmatch(words[0]) else words)
 
 
 def zone_text(name: str) -> str:
-    """A bare number would not say what it is."""
+    """Puts `Zone` before a bare number or letter, which would not say what it is."""
     return f"Zone {name}" if name[:1].isdigit() or 0 < len(name) < 3 else name
 
 
@@ -135,4 +138,4 @@ class District(NamedTuple):
     town: str = ""
     postcode: str = ""
     zone: str = ""
-    """As a column of the file gives it, such as an ESN. It serves every discipline."""
+    """What a column of the file gives, such as an ESN. It serves every discipline."""

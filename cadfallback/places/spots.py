@@ -22,7 +22,7 @@ from cadfallback.places.addresses.street_types import STREET_TYPES
 class Spot(NamedTuple):
     """An address or a block on one street, a corner of two, or a name with none.
 
-    Units and towns do not count: a hazard next door, or in the wrong town, is better shown.
+    Units and towns do not count: it is safer to show the hazard of another apartment, or town.
     """
 
     lead: str
@@ -30,23 +30,23 @@ class Spot(NamedTuple):
     streets: tuple[StreetName, ...] = ()
     numbers: range | None = None
     is_guess: bool = False
-    """It takes the last words for a town or a remark. Two guesses do not make a match."""
+    """Whether the last words were taken for a town or a remark. Two guesses do not match."""
 
     @property
     def key(self) -> str:
-        """The same for every way to write the spot, and for a few others: see `could_be`."""
+        """Returns a key that all ways to write the spot share, and a few others: see `could_be`."""
         return " ".join((self.lead, *(street.core for street in self.streets))).strip()
 
     @property
     def token(self) -> str:
-        """The key as one short word."""
+        """Returns the key as one short word, for indexing."""
         return short_hash(self.key)
 
     def could_be(self, other: "Spot") -> bool:
         return self.key == other.key and self._shares_streets_with(other)
 
     def is_within(self, numbers: int, other: "Spot") -> bool:
-        """Whether they are on one street, and no more than that many numbers apart."""
+        """Tells whether they are on one street, and differ by no more than that many numbers."""
         if self.numbers is None or other.numbers is None:
             return False
         gap = max(self.numbers[0] - other.numbers[-1], other.numbers[0] - self.numbers[-1])
@@ -68,7 +68,10 @@ def share_a_spot(these: Iterable[Spot], those: Collection[Spot]) -> bool:
 
 @lru_cache(maxsize=1024)
 def spots_of(location: str) -> tuple[Spot, ...]:
-    """The likeliest first. A place may be given by name and by address."""
+    """Returns the spots that a location may mean, the likeliest first.
+
+    A place may be given both by name and by address.
+    """
     parsed = parse_location(location)
     on_streets = _addresses(parsed) or _corners(parsed)
     name = key_of(parsed.name if on_streets else parsed.main)
@@ -76,7 +79,7 @@ def spots_of(location: str) -> tuple[Spot, ...]:
 
 
 def spots_with(location: str, verified_as: str) -> tuple[Spot, ...]:
-    """As verified and as typed, since the one may be an alias of the other."""
+    """Returns the spots as verified and as typed, since the one may be an alias of the other."""
     return tuple(dict.fromkeys((*spots_of(verified_as), *spots_of(location))))
 
 

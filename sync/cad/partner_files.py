@@ -1,4 +1,8 @@
-"""The calls in a partner's CSV file, EIDO or folder of EIDOs. One bad call refuses them all."""
+"""Reading the CSV file, EIDO or folder of EIDOs in which a partner returns the calls it took.
+
+One bad call refuses them all. An EIDO is read into cells under our own columns' names, as a row is.
+Other systems' EIDOs are not read.
+"""
 
 import html
 import re
@@ -47,7 +51,7 @@ _NEEDED: Final = (
     *("received_at", "closed_at", "disposition", "duplicate_of", "priority", "disciplines"),
     *("safety", "no_ani_ali", "taken_by", "notes", *_TEXTS, "plate"),
 )
-"""Read as blank, one that was deleted would erase what an earlier import gave."""
+"""The columns that must be there. Read as blank, one would erase what an earlier import gave."""
 _HEADERS: Final = [Field(name, name, name.replace("_", " ")) for name in _NEEDED]
 
 
@@ -70,7 +74,7 @@ def read_partner_file(path: Path, progress: Progress = unwatched) -> PartnerFile
     else:
         table = read_table(path, _HEADERS)
         calls, warnings = _read_rows(table), list(table.notes)
-    # Of two copies of one call, the later.
+    # Of two copies of one call, the later is kept.
     latest = {call.incident: call for call in sorted(calls, key=lambda call: call.updated_at)}
     if not latest:
         raise Refused("no-calls", f"{path.name} holds no calls.")
@@ -80,7 +84,7 @@ def read_partner_file(path: Path, progress: Progress = unwatched) -> PartnerFile
 
 
 def _read_folder(folder: Path, progress: Progress) -> list[TakenCall]:
-    """Copying to a stick can leave hidden files beside ours."""
+    """Reads each EIDO in a folder, skipping the hidden files that copying to a stick can leave."""
     try:
         found = (path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".json")
         paths = [path for path in found if not (path.name.startswith(".") or is_manifest(path))]
@@ -199,7 +203,7 @@ def _cells(document: _Document) -> dict[str, str]:
 
 
 def _stated(document: _Document) -> dict[str, str]:
-    """From the one remark that says whose call it is. A typed note has an author, so is not it."""
+    """Reads the remark that says whose call it is. A typed note has an author, so is not that."""
     fields = {ALL_FIELDS[field].label: field for field in OF_A_PARTNERS_CALL}
     for note in document.notes_component:
         first, *lines = _text(note.notes_action_comments).split("\n")
@@ -224,7 +228,7 @@ def _text(markup: str) -> str:
 
 
 def _taken_call(cells: Mapping[str, str], notes: Sequence[TakenNote]) -> TakenCall:
-    """The caller says in which file and row a refusal is."""
+    """Makes a call from its cells. The caller says in which file and row a refusal is."""
     if not re.fullmatch("[0-9a-f]{32}", incident := cells["incident_id"].lower()):
         raise Refused("bad-incident-id", f"{quoted(incident)} is not an incident id.")
     if (status := cells["status"].lower()) not in _STATUSES:
@@ -254,7 +258,7 @@ def _taken_call(cells: Mapping[str, str], notes: Sequence[TakenNote]) -> TakenCa
 
 
 def _instant_in(text: str) -> Instant:
-    """Without its offset, a time could be in either center's zone."""
+    """Reads a time that has its offset, without which it could be in either center's zone."""
     try:
         moment = datetime.fromisoformat(text)
         if moment.tzinfo is not None and EARLIEST < (at := instant_of(moment)) < LATEST:

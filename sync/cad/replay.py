@@ -1,4 +1,8 @@
-"""Working a CAD export's calls into the drill records, with the operations a dispatcher uses."""
+"""Putting a CAD export's calls into the drill records.
+
+A replay works them with the operations that a dispatcher uses. As a drill's feed they only come in,
+and the trainees do the dispatching.
+"""
 
 import random
 import time
@@ -34,7 +38,7 @@ _MOST_CALLS: Final = 5000
 
 NOT_RECORDED: Final = "(not recorded)"
 
-# The store takes one writer at a time. A replay holds it briefly and then stands back, so that
+# The store takes one writer at a time. A replay holds it briefly and then pauses, so that
 # a call being taken in the window waits for one batch at most.
 _CALLS_PER_TRANSACTION: Final = 5
 _PAUSE_SECONDS: Final = 0.003
@@ -56,7 +60,7 @@ class Replayed(NamedTuple):
 def replay_at_once(
     context: Context, source: Source, priorities: Mapping[str, int], progress: Progress = unwatched
 ) -> Replayed:
-    """Each call is loaded whole with its own times, and only once: a stopped replay can resume."""
+    """Loads each call whole with its own times, and only once, so a stopped replay can resume."""
     levels, loaded = _checked_levels(context, priorities), []
     for start in range(0, len(source.calls), _CALLS_PER_TRANSACTION):
         progress(start, len(source.calls))
@@ -80,7 +84,7 @@ def replay_live(
     progress: Progress = unwatched,
     sleep: Callable[[float], None] = time.sleep,
 ) -> Replayed:
-    """The calls happen now, `speed` times as fast as they did, from the file's time `start`."""
+    """Plays the calls now, `speed` times as fast as they happened, from the file's time `start`."""
     levels = _checked_levels(context, priorities)
     chosen = [call for call in source.calls if start is None or call.received_at >= start]
     if not chosen:
@@ -124,7 +128,7 @@ def _checked_levels(context: Context, priorities: Mapping[str, int]) -> dict[str
 
 
 def _card_of(context: Context, call: SourceCall, levels: Mapping[str, int]) -> Card:
-    """With one of our priorities, and enough on it to be taken."""
+    """Returns the call's card with one of our priorities, and enough on it to be taken."""
     card = call.card
     ours = card.priority if card.priority in context.agency.priorities else 0
     card = replace(card, priority=levels.get(card.source_priority.casefold(), ours))
@@ -142,7 +146,7 @@ class _Action(NamedTuple):
 
 
 class _CallReplay:
-    """One call of the file. Live, someone may be working it too, and what they did stands."""
+    """Replays one call of the file. Live, someone may be working it too, and their work is kept."""
 
     def __init__(
         self, context: Context, call: SourceCall, levels: Mapping[str, int], live: bool
@@ -211,7 +215,7 @@ class _CallReplay:
             )
 
     def _send(self, index: int, unit: SourceUnit, sent_at: Instant) -> None:
-        """A busy unit is sent all the same: the file says that it was."""
+        """Sends a unit even if it is busy, since the file says that it was sent."""
         context, at, late = self._context, self._when(sent_at), False
         call = context.call(self._call_id)
         if not call.is_open:
@@ -249,7 +253,7 @@ class _CallReplay:
             )
 
     def _close(self) -> None:
-        """The file is history, so a call is over even where it does not say when or how."""
+        """Closes the call even if the file does not say when or how, since it is history."""
         context, source = self._context, self._source
         call = context.call(self._call_id)
         if not call.is_open:
@@ -275,7 +279,10 @@ def export_cues(
     start: Instant | None,
     chance: random.Random,
 ) -> list[Cue]:
-    """Each caller is replaced by a fictional one, so that no trainee calls a real person back."""
+    """Returns an export's calls as a drill's feed.
+
+    Each caller is replaced by a fictional one, so that no trainee calls a real person back.
+    """
     if not speed > 0:
         raise Refused(
             "bad-speed", "The speed must be more than 0. At 2, an hour's calls come in 30 minutes."
@@ -293,6 +300,6 @@ def export_cues(
 
 
 def _first_note(call: SourceCall) -> str:
-    """The later ones would tell how it ended."""
+    """Returns only the first note, since the later ones would tell how the call ended."""
     own = (text for text, _, struck in own_notes(call.notes, call.received_at) if not struck)
     return next(filter(str.strip, own if call.is_own else call.notes), "")

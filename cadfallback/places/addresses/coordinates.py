@@ -16,7 +16,10 @@ _PARTS: Final = {2: 1, 4: 2, 6: 3}
 
 
 def coordinates_in(text: str, extent: Box | None) -> LatLon | None:
-    """Without N and W, the order and the minus sign are those that put it nearest `extent`."""
+    """Reads a latitude and a longitude from the text, if it has them.
+
+    Without N and W, the order and the minus sign are those that put the point nearest `extent`.
+    """
     text = _LABEL.sub(" ", _REMARK.sub(" ", text.upper().translate(_SIGNS)))
     if not _PUNCTUATION.fullmatch(_TOKEN.sub("", text)):
         if (pair := _AMONG_WORDS.search(re.sub(r"\([^)]*\)", " ", text))) is None:

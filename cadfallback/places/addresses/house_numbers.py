@@ -35,7 +35,7 @@ def with_plain_fractions(text: str) -> str:
 
 
 def house_number(text: str) -> HouseNumber | None:
-    """From a cell that holds nothing else. A spreadsheet may have made `412.0` of it."""
+    """Reads a cell that holds only a house number. A spreadsheet may have made `412.0` of it."""
     text = with_plain_fractions(_DECIMALS.sub("", text.strip()))
     found = HOUSE_NUMBER.fullmatch(re.sub(" (?=[A-Z]$)", "", text))
     return HouseNumber.from_match(found) if found else None

@@ -1,4 +1,8 @@
-"""The ways to read a typed location. Which of them is right, only a street file can say."""
+"""The grammar of a typed location.
+
+It gives every reading, since only a street file can say which is right. Verifying, spots, EIDO and
+reconciling all read locations through it.
+"""
 
 import re
 from collections.abc import Iterator
@@ -51,7 +55,7 @@ _BLOCK: Final = re.compile(
     r"(?:([0-9]{1,7})[ -]?(?:BLOCK|BLK|BLCK)|([0-9]{1,5}|(?=XX))(X{1,3}))\b"
     r"(?: (?:OF|BLOCK|BLK)\b)*"
 )
-# `1100 B/O`, `BLK 1100` and `1100-1199`.
+# It matches `1100 B/O`, `BLK 1100` and `1100-1199`.
 _OTHER_BLOCK: Final = re.compile(
     r"(?:([0-9]+) ?(?:B/O|BLK\.?|BLOCK)(?: OF)?|(?:BLK\.?|BLOCK)(?: OF)? ([0-9]+)(?: OF)?"
     r"|([0-9]*00|0) ?- ?[0-9]*99(?: BLOCK| BLK)?(?: OF)?) (?=[A-Z0-9])"
@@ -67,9 +71,11 @@ _BETWEEN: Final = re.compile(r"\b(?:BETWEEN|BTWN|BTW)\b")
 
 
 class Address(NamedTuple):
+    """One reading of a location as a house number or a block, and a street."""
+
     numbers: range
     house: HouseNumber | None
-    """None for a block."""
+    """It is None for a block."""
     street: Words
     """Its last words may turn out to be a town, a unit or a remark."""
 
@@ -79,10 +85,12 @@ class Address(NamedTuple):
 
     @property
     def lead(self) -> str:
+        """Returns what goes before the street: `412`, or `400 BLOCK OF`."""
         return str(self.house) if self.house else f"{self.numbers.start} BLOCK OF"
 
     @property
     def noun(self) -> str:
+        """Returns what a message calls it: `412`, or `400 block`."""
         return str(self.house) if self.house else f"{self.numbers.start} block"
 
 
@@ -94,18 +102,18 @@ class ParsedLocation(NamedTuple):
     main_text: str
     """The part that names a street or a place."""
     addresses: list[Address]
-    """The likeliest reading first. Likewise the corners."""
+    """The likeliest reading is first, here and in `corners`."""
     corners: list[tuple[Words, ...]]
-    """Two streets, or three. The last is empty if it has yet to be typed."""
+    """Each has two streets, or three. The last is empty if it has yet to be typed."""
     is_between: bool
-    """The first street of a corner is meant, between the others."""
+    """Whether the first street of a corner is meant, between the others."""
     unit: str
     after: list[Words]
     """What follows each comma."""
     asides: list[Words]
     """What is in brackets, or after a dash or a semicolon."""
     lead_in: str
-    """`BEHIND`, `IN FRONT OF`."""
+    """The words before the address, such as `BEHIND` or `IN FRONT OF`."""
 
     @property
     def whole(self) -> Words:
@@ -207,7 +215,7 @@ def _addresses(text: str) -> Iterator[Address]:
         house = HouseNumber.from_match(found)
         for street in _streets(text[found.end() :]):
             yield from (Address.of(*reading) for reading in _house_readings(house, street))
-    # One building, unless the file numbers its houses with hyphens.
+    # `10-12` is one building, unless the file numbers its houses with hyphens.
     if (both := _TWO_NUMBERS.match(text)) and 0 < int(both[2]) - int(
         both[1]
     ) <= _MOST_NUMBERS_OF_A_BUILDING:
@@ -216,13 +224,16 @@ def _addresses(text: str) -> Iterator[Address]:
 
 @lru_cache(maxsize=_CACHED_STREETS)
 def _streets(text: str) -> tuple[Words, ...]:
-    """With or without what may be a cross street: `LEWIS AND CLARK RD`, `MAIN ST / 4TH`."""
+    """Reads a street with and without what may be a cross street.
+
+    The AND of `LEWIS AND CLARK RD` is part of the name, and the slash of `MAIN ST / 4TH` is not.
+    """
     readings = _words(text), _words(_STREET_SEPARATOR.split(text)[0]) or _words(text)
     return tuple(dict.fromkeys((*readings, _respelled(text))))
 
 
 def _respelled(text: str) -> Words:
-    """`500N`, `SO MAIN` and `UT-12`, none of which is sure to mean that."""
+    """Reads `500N`, `SO MAIN` and `UT-12` as what they may mean, and are not sure to."""
     text = re.sub(r"(?<=[0-9])(?=[NSEW]\b)", " ", re.sub(r"^ ?([NS])O\b(?= .)", r"\1", text))
     route = re.match(r" ?([A-Z]{2})[ -]?(?=[0-9])", text)
     return _words(f"STATE HIGHWAY {text[route.end() :]}" if route and route[1] in STATES else text)
@@ -238,7 +249,7 @@ def _house_readings(house: HouseNumber, street: Words) -> Iterator[tuple[HouseNu
 
 
 def _corners(text: str) -> Iterator[tuple[Words, ...]]:
-    """A street's own name may have AND in it, so each separator is tried as the one."""
+    """Yields a corner for each separator, since a street's own name may have AND in it."""
     separators = list(_STREET_SEPARATOR.finditer(text))[:_MOST_SEPARATORS]
     if len(separators) == 2 and all(streets := tuple(map(_words, _STREET_SEPARATOR.split(text)))):
         yield streets

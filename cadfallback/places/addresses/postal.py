@@ -35,12 +35,12 @@ class PostalAddress(NamedTuple):
 
 
 def bare_unit(cell: str) -> str:
-    """`4` for `APT 4`, since callers and files seldom agree on the word."""
+    """Returns `4` for `APT 4`, since callers and files seldom agree on the word."""
     return _UNIT_START.sub("", cell) if cell else ""
 
 
 def split_address(cell: str, town: str = "") -> PostalAddress:
-    """From `412 N MAIN ST APT 4, SPRINGFIELD, IL 62701`, or any start of that."""
+    """Splits `412 N MAIN ST APT 4, SPRINGFIELD, IL 62701`, or any start of that."""
     cell, postcode = _without_postcode(cell)
     first, *others = (part.strip() for part in cell.split(","))
     if town and not others and len(first.removesuffix(f" {town}").split()) > 2:
@@ -76,7 +76,7 @@ def _house_and_street(text: str) -> tuple[HouseNumber | None, str]:
 
 
 def _street_and_town(text: str) -> tuple[str, str]:
-    """With no comma, the town is what follows the street's type, direction and unit."""
+    """Splits where there is no comma: the town follows the street's type, direction and unit."""
     words = text.split()
     end = next((at + 1 for at in range(1, len(words)) if words[at] in STREET_TYPES), len(words))
     while end < len(words) and (

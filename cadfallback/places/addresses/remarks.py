@@ -4,7 +4,7 @@ from typing import Final
 
 _PREPOSITIONS: Final = "IN ON AT NEAR BY BEHIND ACROSS NEXT INSIDE OUTSIDE IFO"
 _NEVER_IN_A_NAME: Final = "REAR UPSTAIRS DOWNSTAIRS BASEMENT BSMT LOBBY DRIVEWAY SIDEWALK PARKING"
-# As in OCEAN FRONT AVE and HARVARD YARD.
+# These may be part of a street's name, as in OCEAN FRONT AVE and HARVARD YARD.
 _SOMETIMES_IN_A_NAME: Final = "FRONT BACK SIDE GARAGE DOOR HOUSE YARD"
 _NO_TOWNS: Final = "THE A AN CAR VEHICLE TRUCK ALLEY STREET ROAD WOODS FIELD LOT PROGRESS KITCHEN"
 _STATES: Final = """AL AK AZ AR CA CO CT DE DC FL GA GU HI ID IL IN IA KS KY LA ME MD MA MI MN MS MO
@@ -22,11 +22,11 @@ UNIT_WORDS: Final = f"{APARTMENT_WORDS}|LOT|SPACE|SPC|TRLR"
 SURE_REMARKS: Final = frozenset(f"{_PREPOSITIONS} {_NEVER_IN_A_NAME}".split())
 REMARKS: Final = SURE_REMARKS | frozenset(_SOMETIMES_IN_A_NAME.split())
 NO_TOWNS: Final = REMARKS | frozenset(_NO_TOWNS.split())
-"""After IN, a word that shows that no town follows."""
+"""The words that show, after IN, that no town follows."""
 STATES: Final = frozenset(_STATES.split())
 STATE_NAMES: Final = frozenset(_STATE_NAMES.split())
 
 
 def before_remark(words: tuple[str, ...]) -> tuple[str, ...]:
-    """`N MAIN` from `N MAIN REAR DOOR`."""
+    """Cuts off a remark, to give `N MAIN` from `N MAIN REAR DOOR`."""
     return words[: next((n for n, word in enumerate(words) if n and word in SURE_REMARKS), None)]

@@ -7,7 +7,7 @@ from typing import Final
 
 from cadfallback.places.addresses.street_names import ORDINAL_WORDS, StreetName, ordinal_ending
 
-_NUMBER_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
+ORDINALS_IN_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
 _LEADING_ZEROS: Final = re.compile(r"\b0+(?=[0-9])")
 _SOUNDS: Final = [
     (re.compile(spelling), sound)
@@ -34,26 +34,27 @@ _MOST_NEAR_SPELLINGS: Final = 40
 
 
 def squeezed(words: Sequence[str]) -> str:
+    """Joins the words, without spaces or leading zeros."""
     return _LEADING_ZEROS.sub("", " ".join(words)).replace(" ", "")
 
 
 def spellings(name: StreetName) -> set[str]:
-    """What someone who mistypes the name proper may have had in mind."""
+    """Returns the spellings that someone who mistypes the bare name may have had in mind."""
     core, spelled = name.core, squeezed(name.words)
     if core.isascii() and core.isdigit() and len(core) < 4:
-        return {spelled, core + ordinal_ending(int(core)), _NUMBER_WORDS.get(core, spelled)}
+        return {spelled, core + ordinal_ending(int(core)), ORDINALS_IN_WORDS.get(core, spelled)}
     return {spelled, core}
 
 
 def sound_of(spelling: str) -> str:
-    """The same for names that are easily taken for one another on the phone: LEIGH and LEE."""
+    """Returns a key that is the same for names that sound alike on the phone: LEIGH and LEE."""
     for pattern, sound in _SOUNDS:
         spelling = pattern.sub(sound, spelling)
     return spelling
 
 
 def near_spellings(typed: str, known: Sequence[str]) -> list[str]:
-    """Those that a slip of the finger, or two in a longer name, would turn into what was typed."""
+    """Returns the known spellings that are one typo from `typed`, or two in a longer name."""
     from rapidfuzz.process import extract
 
     most = 1 if len(typed) < 6 else 2
@@ -67,7 +68,10 @@ def typos_between(one: str, other: str) -> int:
 
 @cache
 def _distance() -> Callable[..., int]:
-    """Loaded at the first misspelling. Under Qt's import hook, importing it each time is slow."""
+    """Loads the edit distance at the first misspelling.
+
+    It is cached because Qt's import hook makes each import slow.
+    """
     from rapidfuzz.distance import OSA
 
     return OSA.distance

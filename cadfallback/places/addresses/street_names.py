@@ -1,4 +1,4 @@
-"""A street's name, apart from how it is spelled, shortened or spaced.
+"""A street's name, however it is spelled, shortened or spaced.
 
 Street files store the keys that are made here. See docs/developers/formats.md before changing one.
 """
@@ -76,12 +76,13 @@ class Omitted(IntFlag):
 
 
 def in_capitals(text: str) -> str:
-    """And without accents, apostrophes or periods."""
+    """Puts text in capitals, without accents, apostrophes or periods."""
     letters = text if text.isascii() else unicodedata.normalize("NFKD", text)
     return _IGNORED_MARKS.sub("", letters).upper()
 
 
 def words_of(text: str) -> list[str]:
+    """Splits text into words, with one spelling for each kind of numbered route."""
     spaced = _SPLIT_ORDINAL.sub(r"\1\2", " ".join(_WORD.findall(in_capitals(text))))
     routes = list(_ROUTES.values())
     return _ROUTE.sub(lambda found: f"{routes[(found.lastindex or 1) - 1]} ", spaced).split()
@@ -98,7 +99,7 @@ def in_full(word: str) -> str:
 
 
 def key_of(words: Sequence[str]) -> str:
-    """Spaces do not count, except that `1 2` is not `12`."""
+    """Joins the words in full as one key. Spaces do not count, except that `1 2` is not `12`."""
     key = ""
     for word in map(in_full, words):
         key += f" {word}" if key[-1:].isdigit() and word[:1].isdigit() else word
@@ -109,13 +110,14 @@ class StreetName(NamedTuple):
     before: str
     """A direction in full, or blank. Likewise `after`."""
     words: tuple[str, ...]
-    """The name proper, as spelled."""
+    """The bare name, as it was spelled."""
     type: str
-    """As spelled."""
+    """The street type, as it was spelled."""
     after: str
 
     @property
     def core(self) -> str:
+        """Returns the key of the bare name, without its type or directions."""
         # E Street is not East Street.
         is_letter = len(self.words) == 1 and self.words[0] in _COMPASS
         return self.words[0] if is_letter else key_of(self.words)
@@ -126,7 +128,10 @@ class StreetName(NamedTuple):
 
     @property
     def types(self) -> tuple[str, ...]:
-        """All that its type may stand for. A name without one has one, blank."""
+        """Returns all that its type may stand for.
+
+        A name without a type has one, which is blank.
+        """
         return STREET_TYPES.get(self.type, ""), *OTHER_MEANINGS.get(self.type, ())
 
     @property
@@ -139,11 +144,11 @@ class StreetName(NamedTuple):
 
     @property
     def without_route_owner(self) -> "StreetName":
-        """`HIGHWAY 12` for `US HIGHWAY 12`."""
+        """Drops whose route it is, to give `HIGHWAY 12` for `US HIGHWAY 12`."""
         return self._replace(words=self.words[1:]) if _ROUTE_OWNER.match(self.core) else self
 
     def partial_keys(self) -> Iterator[tuple[str, Omitted]]:
-        """Each way to name the street and say nothing wrong, the fullest first."""
+        """Yields each way to name the street and say nothing wrong, the fullest first."""
         whole_core = self.core
         cores = dict.fromkeys((whole_core, self.without_route_owner.core))
         parts = ((self.before, ""), cores, (*self.types, ""), (self.after, ""))
@@ -156,7 +161,7 @@ class StreetName(NamedTuple):
             yield before + core + kind + after, omitted
 
     def could_be(self, other: "StreetName") -> bool:
-        """Whether neither says anything that the other contradicts."""
+        """Tells whether neither name says anything that the other contradicts."""
         mine, theirs = dict(self.partial_keys()), dict(other.partial_keys())
         if theirs.keys() & self.whole_keys or mine.keys() & other.whole_keys:
             return True

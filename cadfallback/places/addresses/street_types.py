@@ -53,9 +53,9 @@ OTHER_MEANINGS: Final = {
     "MDW": ("MEADOWS",),
     "PK": ("PIKE", "PARKWAY"),
 }
-"""Agencies disagree about these."""
+"""The other meanings of the abbreviations that agencies disagree about."""
 
 COMMON_TYPES: Final = frozenset(
     ("STREET", "AVENUE", "ROAD", "DRIVE", "LANE", "COURT", "PLACE", "BOULEVARD", "WAY", "CIRCLE")
 )
-"""Those that are nearly never a word of the name proper."""
+"""The types that are nearly never a word of the bare name."""

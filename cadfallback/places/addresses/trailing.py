@@ -22,14 +22,17 @@ _BARE_UNIT: Final = re.compile("[A-Z]?[0-9]{1,4}[A-Z]?|[A-Z]")
 
 class Trailing(NamedTuple):
     town: str = ""
-    """Its key."""
+    """The town's key."""
     postcode: str = ""
     unit: str = ""
     unknown: str = ""
     """Words after a comma that may be a town, and are none that the file has."""
 
     def allows(self, district: District) -> bool:
-        """A file that does not say contradicts nothing."""
+        """Tells whether the district fits.
+
+        A file that gives no town or ZIP code contradicts nothing.
+        """
         town = key_of(district.town.split())
         return (not (town and self.town) or town == self.town) and (
             not (district.postcode and self.postcode) or district.postcode[:5] == self.postcode
@@ -39,7 +42,10 @@ class Trailing(NamedTuple):
 def trailing(
     street: Words, rest: Words, parsed: ParsedLocation, towns: Collection[str]
 ) -> Trailing | None:
-    """None if the words that follow the street with no comma could be more of its name."""
+    """Reads what follows a street.
+
+    Returns None if the words that follow it with no comma could be more of its name.
+    """
     has_type = bool(street[1:]) and street[-1] in STREET_TYPES
     found = Trailing()
     if rest and has_type and _is_bare_unit(rest[0]) and not _takes_a_number(street):

@@ -1,1 +1,5 @@
-"""Reading what a GIS office hands over. Only `importing`, `request` and `child` are light."""
+"""Reading what a GIS office hands over.
+
+Only `importing` and `request` load no GIS library, so only they may be imported outside the child
+process.
+"""

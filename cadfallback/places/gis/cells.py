@@ -1,4 +1,4 @@
-"""What the cells of a street file say, in the ways that GIS offices fill them."""
+"""What the cells and the names in a street file say, in the ways that GIS offices write them."""
 
 import re
 from functools import lru_cache
@@ -16,7 +16,7 @@ from cadfallback.places.street_files.features import LIMITS, Parity
 from cadfallback.tables.candidates import NULLS
 from cadfallback.tables.disciplines import disciplines_named
 
-# Stricter than for a cell: a name is full of other words, and EL PASO is no sheriff's office.
+# These are stricter than for a cell: a name has other words, and EL PASO is no sheriff's office.
 _IN_A_NAME: Final = {
     "police": re.compile(r"police|sheriff|patrol|\b(?:law|beats?|pd)\b|^law(?:zone|bound|enf)"),
     "fire": re.compile(r"fire(?!baugh|stone)|\b(?:engines?|battalions?|fd)\b"),
@@ -46,7 +46,7 @@ _BETWEEN_TWO: Final = re.compile(r"&| AND | AT ")
 
 @lru_cache(maxsize=1 << 16)
 def tidy(cell: str) -> str:
-    """In capitals, with single spaces, and blank for the ways of saying nothing."""
+    """Puts a cell in capitals with single spaces, and blanks the ways of saying nothing."""
     if not cell.isprintable():
         cell = "".join(letter if letter.isprintable() else " " for letter in cell)
     text = " ".join(cell.upper().split())
@@ -55,24 +55,25 @@ def tidy(cell: str) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def house_in(cell: str) -> HouseNumber | None:
-    """A spreadsheet may have put a comma or a space in the thousands, or an exponent."""
+    """Reads a house number, even with a spreadsheet's comma, space or exponent in it."""
     if re.fullmatch(r"\d\.\d+E\+0*[0-6]", cell):
         cell = f"{float(cell):.3f}"
     return house_number(re.sub(r"(?<=\d)[, ](?=\d{3}\b)", "", cell))
 
 
 def named(street: str) -> str:
+    """Returns the street's name, or blank if it is a word for having none."""
     return "" if _NO_NAME.fullmatch(street) else street
 
 
 def streets_in(cell: str) -> list[str]:
-    """The cross streets of a cell that may have several, or a word for having none."""
+    """Splits a cell of cross streets, which may have several, or a word for having none."""
     names = (named(name.strip()) for name in _BETWEEN_STREETS.split(cell))
     return [name for name in names if name and not _NO_CROSS_STREET.fullmatch(name)]
 
 
 def corner_in(cell: str) -> list[str]:
-    """The streets of `MAIN ST / OAK AVE`. AND parts them only where nothing else does."""
+    """Splits `MAIN ST / OAK AVE` into its streets. AND parts them only where nothing else does."""
     streets = streets_in(cell)
     return streets if len(streets) > 1 else streets_in(_BETWEEN_TWO.sub(";", cell))
 
@@ -84,13 +85,16 @@ def address_in(cell: str, town: str = "") -> PostalAddress:
 
 
 def is_address(cell: str) -> bool:
-    """`500 N` and `5 AVE` are streets."""
+    """Tells whether a cell has a house number and a street.
+
+    `500 N` and `5 AVE` are only streets.
+    """
     house, street, *_ = address_in(tidy(cell))
     return bool(house and street) and street not in DIRECTIONS and street not in STREET_TYPES
 
 
 def uses_in_name(name: str) -> tuple[str, ...]:
-    """By what a layer, a file or a column is called."""
+    """Returns the disciplines that the name of a layer, a file or a column suggests."""
     words = " ".join(_WORD.findall(name)).lower()
     found = tuple(use for use, pattern in _IN_A_NAME.items() if pattern.search(words))
     return found or ((LIMITS,) if _LIMITS.search(words) else ())
@@ -98,7 +102,7 @@ def uses_in_name(name: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=256)
 def uses_in_cell(cell: str) -> tuple[str, ...]:
-    """NENA names a service as `urn:emergency:service:responder.fire`."""
+    """Returns the disciplines that a cell names, even as `urn:emergency:service:responder.fire`."""
     text = cell.lower()
     if text in (EVERY_DISCIPLINE, LIMITS):
         return (text,)

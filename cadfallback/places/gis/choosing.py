@@ -26,7 +26,7 @@ _LAYER_NAMES: Final = {
     "places": ("commonplace|landmark|poi(?!nt)", "place|business|facilit"),
     "zones": ("zone|beat|district|bound|es[nz]|response|sector|limits",),
 }
-"""Best first."""
+"""The patterns for the name of a layer of each kind, best first."""
 _NENA_ZONES: Final = re.compile(
     "(?:police|law|fire|ems|psap|provisioning|(?:emergency)?serviceboundary|a3"
     "|inc(?:orporated)?muni(?:cipality)?)(?:polygon|boundary)?"
@@ -43,7 +43,7 @@ _READ_AS: Final = {
     ("streets", "intersections"),
     ("intersections", "streets"),
 }
-"""What was asked for, and what serves the same end."""
+"""Pairs of a kind that was asked for, and another that serves the same end."""
 
 
 def chosen_layers(sources: Sequence[GisSource], request: ImportRequest) -> list[GisSource]:
@@ -76,7 +76,7 @@ def chosen_layers(sources: Sequence[GisSource], request: ImportRequest) -> list[
 
 
 def kind_of_file(sources: Sequence[GisSource], request: ImportRequest) -> str:
-    """Where its layers are of several kinds, the one that a center needs most."""
+    """Returns the kind of the file's layers, or of several the one that a center needs most."""
     sources = _named(sources, request) if request.layer else sources
     kinds = {likely_kind(source, request) for source in sources if source.count}
     if kinds == {""}:
@@ -88,7 +88,7 @@ def kind_of_file(sources: Sequence[GisSource], request: ImportRequest) -> str:
 
 
 def reader_for(source: GisSource, request: ImportRequest) -> LayerReader:
-    """As the kind that was asked for, unless the layer is plainly another that serves as well."""
+    """Returns a reader for the kind that was asked for, or for a plainly better one that serves."""
     likely, kind = likely_kind(source, request), request.kind
     if (kind, likely) in _READ_AS and {*request.mapped} <= {field.name for field in FIELDS[likely]}:
         reader = LayerReader(source, likely, request)
@@ -124,7 +124,7 @@ def check_kind(reader: LayerReader) -> None:
 
 
 def likely_kind(source: GisSource, request: ImportRequest) -> str:
-    """Blank where it is not plain."""
+    """Returns the kind that a layer looks like, or blank where that is not plain."""
 
     def read_as(kind: str) -> LayerReader:
         return LayerReader(source, kind, replace(request, mapped={}))
@@ -157,7 +157,7 @@ def layer_names(sources: Sequence[GisSource]) -> str:
 
 
 def _problems(reader: LayerReader) -> Sequence[str]:
-    """Limits are only drawn, and need no name."""
+    """Returns what is unclear about the columns. Limits are only drawn, and need no name."""
     is_limits = reader.kind == "zones" and layer_uses(reader)[0] == (LIMITS,)
     return () if is_limits else reader.map.problems
 
@@ -188,7 +188,7 @@ def _fits(source: GisSource, request: ImportRequest) -> bool:
 
 
 def _best_named(sources: Sequence[GisSource], kind: str) -> list[GisSource]:
-    """The one that stands out, or none."""
+    """Returns the one layer whose name fits the kind best, or none if there is a tie."""
     for name in (*_LAYER_NAMES[kind], ""):
         if found := [source for source in sources if re.search(name, header_key(source.name))]:
             return found if len(found) == 1 else []
@@ -196,7 +196,7 @@ def _best_named(sources: Sequence[GisSource], kind: str) -> list[GisSource]:
 
 
 def _zone_layers(sources: Sequence[GisSource], request: ImportRequest) -> list[GisSource]:
-    """NENA's together, or else the layers that each name a discipline that no other does."""
+    """Returns NENA's zone layers, or else those that each name a discipline that no other does."""
     if request.discipline:
         sources = [one for one in sources if request.discipline in uses_in_name(one.name)]
     if nena := [source for source in sources if _NENA_ZONES.fullmatch(header_key(source.name))]:

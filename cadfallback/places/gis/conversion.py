@@ -1,4 +1,4 @@
-"""From someone's file to features. This is what the child process does."""
+"""Converting someone's file to features, or to a preview of them. It runs in the child process."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -146,7 +146,7 @@ class Conversion:
         report.skipped = skipped
 
     def _streets_by_id(self, aliases: LayerReader) -> dict[str, str]:
-        """NENA's alias table names a segment of the centerlines, and not its street."""
+        """Returns the street of each segment, since NENA's alias table names a segment only."""
         if aliases.has("street"):
             return {}
         for source in self._sources:
@@ -163,7 +163,7 @@ class Conversion:
 
 
 def _are_directions(values: Sequence[str]) -> bool:
-    """A column with nothing but N is one of noes."""
+    """Tells whether the values are directions. A column with nothing but N means no."""
     return {*map(tidy, values)} != {"N"} and mostly(lambda v: tidy(v) in DIRECTIONS, 0.9)(values)
 
 
@@ -172,11 +172,15 @@ _ADDRESS_TESTS: Final = (
     (are_types, "street types", ("suffix",), ()),
     (mostly(is_address), "whole addresses", ("address",), ("number",)),
 )
-"""A test, what passes it, the fields that it could be, and those that make it needless."""
+"""Each has a test, what passes it, the fields that it could be, and those that make it needless."""
 
 
 def _unused_address_columns(sample: Table, columns: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    """Such a column may as well be a one-way street's direction, or an owner's address."""
+    """Warns of columns that were passed over, though their values look like part of an address.
+
+    They are not used unasked: one may as well be a one-way street's direction, or an owner's
+    address.
+    """
     used = {column for chosen in columns.values() for column in chosen}
     spare = [one for one in single_columns(sample) if one.values and one.header not in used]
     for test, what, fields, others in _ADDRESS_TESTS:
@@ -192,7 +196,7 @@ def _unused_address_columns(sample: Table, columns: Mapping[str, Sequence[str]])
 
 
 def _preview_table(features: Sequence[Feature]) -> tuple[list[str], list[list[str]]]:
-    """Headings and rows, without the columns that are blank."""
+    """Returns features as the headings and rows of a table, without the columns that are blank."""
     kind = next((k for k in _SHOWN_FIRST if any(type(one) is k for one in features)), None)
     # A zone may be in a hundred pieces, and one row will do for it.
     shown = {

@@ -46,7 +46,7 @@ class _Member(NamedTuple):
 
 
 def sources_in(request: ImportRequest, fields: Sequence[Field], scratch: Path) -> list[GisSource]:
-    """Every layer, empty or not. The copies go in `scratch`."""
+    """Returns every layer of the requested path, empty or not. The copies go in `scratch`."""
     path, finder = request.path, _Finder(request, fields, scratch)
     if path.parent.suffix.lower() == ".gdb" and path.is_file():
         path = path.parent
@@ -105,7 +105,10 @@ class _Finder:
         return [table_source(table)]
 
     def _in_member(self, member: _Member, is_alone: bool) -> list[GisSource]:
-        """One file that cannot be read is no reason to refuse those beside it."""
+        """Returns a member's layers.
+
+        One that cannot be read is no reason to refuse those beside it.
+        """
         safe_name = re.sub(r"[^\w .-]", "_", member.path.name)[-100:]
         path = self._copied({safe_name: member}) / safe_name
         try:
@@ -178,7 +181,10 @@ def _members(folder: Path, paths: Sequence[Path]) -> list[_Member]:
 
 
 def _packed(archive: zipfile.ZipFile) -> list[_Member]:
-    """Python reads no more of a member than the size that the archive states."""
+    """Lists an archive's files.
+
+    Python reads no more of one than the size that the archive states.
+    """
     return [
         _Member(
             PurePosixPath(info.filename.replace("\\", "/")),

@@ -1,4 +1,4 @@
-"""The fields that several kinds of street file have."""
+"""The columns that street files have: NENA's, TIGER's, OpenAddresses' and the usual local ones."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -40,7 +40,7 @@ from cadfallback.tables.field import mostly
 
 _ARE_LEVELS: Final = mostly(re.compile(r"-?\d").fullmatch, 0.9)
 _ARE_CROSS_STREETS: Final = mostly(re.compile(r"(?!\d*\|).*[A-Za-z]").match)
-"""Not `1200|N|MAIN|ST`, where the bars part one name and not several."""
+"""It rejects `1200|N|MAIN|ST`, where the bars part one name and not several."""
 _LEVEL: Final = "(?:z?lev(?:el)?|elev(?:ation)?|z)"
 _RANGE_FIELDS: Final = ("left_from", "low")
 
@@ -133,7 +133,7 @@ POSITION: Final = (
     GEOMETRY,
 )
 POSITION_FIELDS: Final = frozenset(field.name for field in POSITION)
-"""Those that a layer with geometry of its own has no use for."""
+"""The fields that a layer with geometry of its own has no use for."""
 
 LANDMARK: Final = (
     f"land(?:mk|mark){NAME}? (?:common|poi|business|bus|facility|site|premise){NAME}"

@@ -27,7 +27,10 @@ _OUTSIDE_TABLE: Final = re.compile(
 
 
 def shapefile(name: str, folder: Path, encoding: str) -> GisSource:
-    """The folder has the parts as `data.shp` and so on. A .dbf alone is a table."""
+    """Opens a shapefile whose parts are in the folder as `data.shp` and so on.
+
+    A .dbf alone is read as a table.
+    """
     crs, code_page = (_read_and_delete(folder / f"data.{ending}") for ending in ("prj", "cpg"))
     if encoding:
         decode(name, b"  ", encoding)
@@ -66,7 +69,7 @@ def geodatabase(name: str, path: Path) -> list[GisSource]:
 
 @cache
 def _gdal() -> Any:
-    """With no driver but ours, since some of the others follow links in a file."""
+    """Loads GDAL with no driver but ours, since some of the others follow links in a file."""
     import pyogrio
     from pyogrio._ogr import _register_drivers
 
@@ -115,7 +118,7 @@ def _layer(
 
 
 def _check_whole(shapes: Path) -> None:
-    """GDAL would give the rows past the cut no geometry, and say nothing."""
+    """Raises if a .shp file is cut short, where GDAL would silently give rows no geometry."""
     with shapes.open("rb") as stream:
         stated_bytes = 2 * int.from_bytes(stream.read(28)[24:])
     if shapes.stat().st_size < stated_bytes:
@@ -123,7 +126,7 @@ def _check_whole(shapes: Path) -> None:
 
 
 def _read_and_delete(path: Path) -> str:
-    """The text of a small file, which GDAL is not to see."""
+    """Returns the text of a small file, and deletes the file so that GDAL does not see it."""
     if not path.exists():
         return ""
     with path.open("rb") as stream:
@@ -133,7 +136,7 @@ def _read_and_delete(path: Path) -> str:
 
 
 def _codec_named(code_page: str) -> str:
-    """A .cpg file says `UTF-8`, `1252`, `ANSI 1252` or `88591`."""
+    """Returns the codec for what a .cpg file says: `UTF-8`, `1252`, `ANSI 1252` or `88591`."""
     number = code_page.upper().removeprefix("ANSI").removeprefix("OEM").strip()
     for name in (f"cp{number}", re.sub("^8859-?", "iso8859-", number)):
         with suppress(LookupError, ValueError):
@@ -143,7 +146,10 @@ def _codec_named(code_page: str) -> str:
 
 
 def _recoded(codec: str, text: str) -> str:
-    """Files often lack their encoding or misstate it. What is valid UTF-8 is seldom by chance."""
+    """Decodes a cell as UTF-8 if it is valid as that, and otherwise with the stated codec.
+
+    Files often lack their encoding or misstate it, and text is seldom valid UTF-8 by chance.
+    """
     data = text.encode(_BYTES_AS_TEXT, "replace")
     try:
         return data.decode()

@@ -81,7 +81,7 @@ def _as_utf8(name: str, data: bytes, encoding: str) -> tuple[bytes, list[str]]:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """A piece at a time: a county's file is too large to hold twice."""
+    """Checks for UTF-8 a piece at a time, since a county's file is too large to hold twice."""
     pieces = (data[at : at + _PIECE_BYTES] for at in range(0, len(data), _PIECE_BYTES))
     try:
         deque(codecs.iterdecode(pieces, "utf-8"), maxlen=0)
@@ -91,7 +91,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _features(name: str, data: bytes) -> tuple[Sequence[msgspec.Raw | bytes], str]:
-    """Each is left as text until its turn comes."""
+    """Returns the features and the projection. Each feature is left as text until it is read."""
     try:
         whole = msgspec.json.decode(data, type=_Collection | list[msgspec.Raw])
     except (msgspec.DecodeError, RecursionError) as error:
@@ -114,7 +114,7 @@ def _features(name: str, data: bytes) -> tuple[Sequence[msgspec.Raw | bytes], st
 
 
 def _crs(member: Any) -> str:
-    """Blank for anything but a code, such as a link."""
+    """Returns the code of a stated projection, or blank for anything else, such as a link."""
     match member:
         case None:
             return "OGC:CRS84"

@@ -15,7 +15,10 @@ _TOP_RANK: Final = 100
 
 @dataclass(frozen=True)
 class GisField(Field):
-    """GIS headers are too cramped to split into words: `LFROMHN`, `ST_POSTYP`."""
+    """A field that is also matched by patterns.
+
+    GIS headers are too cramped to split into words: `LFROMHN`, `ST_POSTYP`.
+    """
 
     spellings: str = ""
     """Patterns between spaces, best first, for a header's letters and digits in lower case."""
@@ -23,7 +26,7 @@ class GisField(Field):
     """A field without which this one is not looked for."""
     needless_with: tuple[str, ...] = ()
     blank_columns: frozenset[str] = frozenset()
-    """A template has many columns that nobody fills. They yield to any other."""
+    """The columns that are empty, as many in a template are. Any other is preferred to them."""
 
     def match(self, header: str) -> HeaderMatch | None:
         letters = header_key(header)
@@ -37,11 +40,12 @@ class GisField(Field):
         return found
 
     def undetected(self) -> "GisField":
-        """It gets a column only if someone names one."""
+        """Returns the field as one that gets a column only if someone names one."""
         return replace(self, spellings="", headers="", vague_headers="", recognizes=None)
 
 
 def header_key(name: str) -> str:
+    """Reduces a header or a layer's name to its letters and digits, in lower case."""
     return re.sub("[^a-z0-9]", "", name.lower().replace("#", "num"))
 
 
@@ -54,13 +58,16 @@ def are_types(values: Sequence[str]) -> bool:
 
 
 def are_names(values: Sequence[str]) -> bool:
-    """Not addresses, ids or codes for a street's type. A grid's streets are small numbers."""
+    """Tells whether the values may be street names, and not addresses, ids or street types.
+
+    A grid's streets are small numbers.
+    """
     is_id = re.compile(r"\d{6,}|\{?[\dA-F-]{32,}\}?", re.IGNORECASE).fullmatch
     return not (mostly(is_address, 0.8)(values) or mostly(is_id)(values) or are_types(values))
 
 
 def are_zone_names(values: Sequence[str]) -> bool:
-    """Short, and neither measures nor a count of the rows."""
+    """Tells whether the values are short, and neither measures nor a count of the rows."""
     counts_rows = all(value == str(n) for n, value in enumerate(values, start=1))
     is_name = re.compile(r"(?!-?\d+\.\d|\d{4}-\d\d-|\{|\d{7}).{1,35}").fullmatch
     is_varied = len(set(values)) > 1 or len(values) == 1

@@ -24,7 +24,7 @@ _FAR_METERS: Final = 100_000
 
 
 class UnreadableStreetFile(Refused):
-    """With what had been worked out by then."""
+    """A refusal that carries the report of what had been worked out by then."""
 
     def __init__(self, report: ImportReport) -> None:
         super().__init__(report.problem_code, report.problem)
@@ -44,7 +44,7 @@ class Imported(NamedTuple):
 
 
 def preview_street_file(agency: Agency, request: ImportRequest, progress: Progress) -> ImportReport:
-    """What stands in the way of an import is in the report."""
+    """Reads the first rows of a file, and reports on them and on what would stop an import."""
     checked_text("town", request.town)
     report, _ = _convert_in_child_process(request, None, progress)
     report.notes += _far_from_the_rest(agency, report.middle)
@@ -54,7 +54,7 @@ def preview_street_file(agency: Agency, request: ImportRequest, progress: Progre
 def import_street_file(
     agency: Agency, request: ImportRequest, name: str, progress: Progress, *, replace: bool = False
 ) -> Imported:
-    """To give it the `name` of a listed file is to say that it replaces that file."""
+    """Imports a street file. Giving it the `name` of a listed file means that it replaces that."""
     checked_text("town", request.town)
     reports = []
 
@@ -76,13 +76,16 @@ def import_street_file(
 
 
 def others_of_its_kind(agency: Agency, kind: str, name: str) -> list[str]:
-    """The names of the files that one of this name stands beside."""
+    """Returns the names of the agency's other files of this kind."""
     files = Attachments(agency).listed()
     return [f.name for f in files if f.kind == kind and f.name.casefold() != name.casefold()]
 
 
 def _far_from_the_rest(agency: Agency, middle: LatLon | None) -> Iterator[str]:
-    """A wrong projection, or a longitude without its sign, may still give a place on the earth."""
+    """Warns of a file that lies far from the agency's others.
+
+    A wrong projection, or a longitude without its sign, may still give a place on the earth.
+    """
     with closing(Atlas(Attachments(agency))) as atlas:
         atlas.refresh()
         box = atlas.extent
@@ -101,6 +104,11 @@ def _far_from_the_rest(agency: Agency, middle: LatLon | None) -> Iterator[str]:
 def _convert_in_child_process(
     request: ImportRequest, target: tuple[Path, bytes] | None, progress: Progress
 ) -> tuple[ImportReport, WrittenLayer | None]:
+    """Converts a file in a process of its own.
+
+    GDAL's memory, its crashes and a minute of work then cannot disturb the window. The request and
+    the layer's key go to the child through a pipe.
+    """
     from cadfallback.child_process import read_in_child_process
 
     with tempfile.TemporaryDirectory(prefix="cadfallback-", ignore_cleanup_errors=True) as scratch:

@@ -18,6 +18,8 @@ _BETWEEN_ALIASES: Final = re.compile(r"[;|\\]|,(?! ?JR\b)| / ")
 
 
 class StreetLabeler:
+    """Joins each row's parts into a street's label, and finds the street's other names."""
+
     def __init__(self, sample: Sequence[Cells]) -> None:
         self._separate = {part for part in (*_BEFORE, *_AFTER) if _is_separate(part, sample)}
         """The parts that the street's own column leaves out, so that NORTH + NORTH SHORE is two."""
@@ -31,7 +33,7 @@ class StreetLabeler:
         return label or cells["legacy_street"]
 
     def new_aliases(self, cells: Cells, street: str) -> Iterator[Alias]:
-        """Each once, and none that only spells the street's own name another way."""
+        """Yields the row's new aliases, but none that only spells the street another way."""
         others = _BETWEEN_ALIASES.split(cells["alias"]) if cells["alias"] else ()
         for name in (*others, cells["legacy_street"], cells["alias_parts"]):
             if name and street and (alias := Alias(name.strip(" ?"), street)) not in self._aliases:

@@ -37,20 +37,25 @@ class Road(NamedTuple):
     district: District
     is_freeway: bool
     levels: tuple[str, str]
-    """At each end, where the file tells a bridge from the ground."""
+    """The level at each end, where the file tells a bridge from the ground."""
 
 
 class _Touch(NamedTuple):
+    """A road's passing through a node."""
+
     along: float
     node: int
     road: int
     back: _Arm | None
-    """None at the line's start, as `ahead` is at its end."""
+    """It is None at the line's start, as `ahead` is at its end."""
     ahead: _Arm | None
 
 
 def shared_district(districts: Sequence[District]) -> District:
-    """On a border, one town will do. A zone must not be guessed."""
+    """Returns one district for a point on a border.
+
+    Either town will do, but a zone is not guessed.
+    """
     towns, postcodes, zones = ([*filter(None, same)] for same in zip(*districts, strict=True))
     zone = zones[0] if len(set(zones)) == 1 else ""
     return District(min(towns, default=""), min(postcodes, default=""), zone)
@@ -76,7 +81,7 @@ class RoadNetwork:
                 yield pairs, self._node_points[node], shared_district(districts)
 
     def cross_streets(self, road: int) -> tuple[list[str], list[str]]:
-        """At its start and its end, or the nearest beyond an end that is in mid-block."""
+        """Returns the cross streets at a road's two ends, or the next beyond a mid-block end."""
         touches = self._on_road[road]
         # A loop ends where it starts.
         last = touches[-1] if touches[-1].ahead is None else touches[0]
@@ -154,7 +159,7 @@ class RoadNetwork:
 
 
 def _nodes(lines: Any) -> Any:
-    """The ends of the lines, and the other points that several have."""
+    """Returns the ends of the lines, and the other points that several lines have."""
     points, owners = shapely.get_coordinates(lines, return_index=True)
     is_end = (np.diff(owners, prepend=-1) != 0) | (np.diff(owners, append=-1) != 0)
     _, first, which, counts = np.unique(
@@ -166,7 +171,7 @@ def _nodes(lines: Any) -> Any:
 
 
 def _point_keys(points: Any) -> Any:
-    """Each point as one number, to a tenth of a meter."""
+    """Turns each point into one number, to a tenth of a meter."""
     return np.round(points[:, 0], 1) + 1j * np.round(points[:, 1], 1)
 
 
@@ -176,7 +181,7 @@ def _arms(lines: Any, along: Any, exists: Any) -> list[_Arm | None]:
 
 
 def _each_once(streets: Sequence[str]) -> list[str]:
-    """N MAIN ST and S MAIN ST are one cross street."""
+    """Drops repeats of a street, taking N MAIN ST and S MAIN ST as one."""
     kept: list[str] = []
     for street in streets:
         if not any(_is_same_street(street, before) for before in kept):
@@ -186,7 +191,7 @@ def _each_once(streets: Sequence[str]) -> list[str]:
 
 @lru_cache(maxsize=1 << 16)
 def _is_same_street(label: str, other_label: str) -> bool:
-    """Whether they differ at most in direction. On a grid, 500 N and 500 E are two streets."""
+    """Tells whether two names differ at most in direction. On a grid, 500 N and 500 E are two."""
     one, other = (name_and_key(each)[0].without_route_owner for each in (label, other_label))
     if one.core != other.core:
         return False
@@ -197,12 +202,14 @@ def _is_same_street(label: str, other_label: str) -> bool:
 
 @lru_cache(maxsize=1 << 16)
 def name_and_key(label: str) -> tuple[StreetName, str]:
-    """A county has more streets than the lookup has reason to remember."""
+    """Parses a label with a larger cache, since a county has more streets than the lookup keeps."""
     name = street_name(label)
     return name, name.key
 
 
 class DistinctCorners:
+    """Gives each intersection once, however many rows or nodes there are for it."""
+
     def __init__(self) -> None:
         self._seen: defaultdict[tuple[str, ...], list[LatLon | None]] = defaultdict(list)
 

@@ -15,14 +15,14 @@ from cadfallback.places.gis.source import Geometries
 from cadfallback.tables.table import quoted
 
 _Points: TypeAlias = NDArray[np.float64]
-"""A row of x and y for each."""
+"""An array with a row of x and y for each point."""
 
 _WGS84: Final = "OGC:CRS84"
 _INHABITED: Final = (-60, 84)
 _MARGIN_DEGREES: Final = 2
 """Counties use a projection a little past the area that it was made for."""
 _FARTHEST_DEGREES: Final = (25, 10)
-"""East and north of the file's middle. No state is larger."""
+"""How far east and north of the file's middle a point may be. No state is larger."""
 _NAMES_A_FILE: Final = re.compile(
     r"PARAMETERFILE|PROJ4_GRIDS|(?:grids|\binit|\bfile|\bmodel)\s*=(?!@null\b(?!,))", re.IGNORECASE
 )
@@ -41,7 +41,10 @@ def check_self_contained(name: str, crs: str) -> None:
 
 
 class Projection:
-    """It is settled on a sample, and refuses a file that mostly lands where it cannot be."""
+    """Converts a layer's coordinates to degrees.
+
+    It is chosen on a sample, and refuses a file that mostly lands where it cannot be.
+    """
 
     def __init__(self, name: str, stated: str, given: str, sample: Geometries) -> None:
         pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
@@ -63,7 +66,7 @@ class Projection:
             self._check_sample(name, points, are_degrees)
 
     def in_degrees(self, geometries: Geometries) -> tuple[Geometries, NDArray[np.bool_]]:
-        """None for each that cannot be right, and which those are."""
+        """Returns the geometries in degrees, with None for impossible ones, and a mask of those."""
         points, owners = shapely.get_coordinates(geometries, return_index=True)
         moved = self._moved(points)
         is_right = self._is_possible(moved) & (points != 0).any(axis=1)

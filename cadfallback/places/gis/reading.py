@@ -42,7 +42,7 @@ _EARLIEST_REAL_YEAR: Final = 1971
 
 
 class Cells(dict[str, str]):
-    """By field, tidied. A field without a column is blank."""
+    """A row's tidied text, by field. A field without a column is blank."""
 
     def __missing__(self, field: str) -> str:
         return ""
@@ -52,7 +52,7 @@ class GisRow(NamedTuple):
     number: int
     cells: Cells
     geometry: Any
-    """In the form that the reader of the kind asked for, or None."""
+    """The row's shape in degrees, or None."""
 
 
 def columns_for(source: GisSource, kind: str, mapped: Mapping[str, str]) -> ColumnMap:
@@ -82,7 +82,7 @@ class LayerReader:
             for field in FIELDS[kind]
             if self.map.columns[field.name]
         }
-        """Of the fields that have any."""
+        """The columns of each field that has any."""
         table = source.sample
         cells = {name: [row.cells[i] for row in table.rows] for i, name in enumerate(table.columns)}
         self._sample = FeatureBatch([row.number for row in table.rows], cells, source.geometries)
@@ -99,7 +99,7 @@ class LayerReader:
         return list(self._cells(self._sample))
 
     def project(self) -> None:
-        """Settles the projection, or refuses."""
+        """Chooses the projection, or refuses the layer."""
         if (sample := self._geometries(self._sample)) is not None:
             stated = self.source.crs or self._srid()
             self.projection = Projection(self.source.name, stated, self.request.crs, sample)
@@ -111,7 +111,7 @@ class LayerReader:
             )
 
     def batches(self, most: int, progress: Progress) -> Iterator[list[GisRow]]:
-        """Without the rows that have expired, are retired or are too long."""
+        """Yields the rows in batches, without those that are expired, retired or too long."""
         wanted = list(dict.fromkeys(name for each in self.columns.values() for name in each))
         for batch in self.source.batches(wanted, most):
             progress(self.rows_read, min(most, self.source.count))
@@ -121,7 +121,7 @@ class LayerReader:
             yield [one for one in rows if one.number not in too_long and self._is_current(one)]
 
     def district(self, cells: Cells, side: str = "") -> District:
-        """A side has the row's, in so far as it has none of its own."""
+        """Returns the row's district, or a side's, whose blanks are filled from the row's."""
         town, postcode, zone = cells["town"], cells["postcode"], cells["zone"]
         if side:
             town, postcode = cells[f"{side}_town"] or town, cells[f"{side}_postcode"] or postcode
@@ -129,7 +129,7 @@ class LayerReader:
         return _district(town, postcode, zone, self.request.town)
 
     def _in_order(self, field: GisField) -> Sequence[str]:
-        """The parts of a name may be in any order in the file."""
+        """Returns a field's columns in the order of a name's parts, not in the file's order."""
         columns = self.map.columns[field.name]
         ranks = {name: match.rank for name in columns if (match := field.match(name))}
         if field.gathers and len(ranks) == len(columns):
@@ -235,12 +235,14 @@ def _coordinate(cell: str) -> float:
 
 
 def _as_wkt(cell: str) -> str:
-    """Open data portals write a point as `(37.7, -122.4)`."""
+    """Returns a cell as WKT, given that open data portals write a point as `(37.7, -122.4)`."""
     pair = _LAT_LON.fullmatch(cell)
     return f"POINT ({pair[2]} {pair[1]})" if pair else _SRID.sub("", cell)
 
 
 class SkippedRows:
+    """Counts the rows that were left out or mended, by cause."""
+
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
         self._examples: defaultdict[str, list[str]] = defaultdict(list)

@@ -17,13 +17,13 @@ ZONE_USES: Final = {**DISCIPLINES, EVERY_DISCIPLINE: "Every discipline", LIMITS:
 
 @dataclass(frozen=True)
 class ImportRequest:
-    """What is blank is worked out from the file."""
+    """What to import, and how. What is blank is worked out from the file."""
 
     kind: str
     """Only a preview may leave it blank."""
     path: Path
     today: date
-    """To tell which features have expired."""
+    """The date by which features are judged to have expired."""
     mapped: Mapping[str, str] = field(default_factory=dict)
     layer: str = ""
     crs: str = ""
@@ -34,7 +34,7 @@ class ImportRequest:
 
     @property
     def default_name(self) -> str:
-        """`roads` for `roads.shp.zip`, and for any file of that shapefile.
+        """Returns `roads` for `roads.shp.zip`, and for any file of that shapefile.
 
         Two layers of one file have two names, or the second would replace the first.
         """
@@ -54,14 +54,17 @@ class FieldChoice(NamedTuple):
 
 @dataclass
 class ImportReport:
-    """It is filled as far as the reading got, so that what went wrong can be corrected."""
+    """What an import found.
+
+    It is filled as far as the reading got, so that what went wrong can be corrected.
+    """
 
     kind: str = ""
     layers: Sequence[str] = ()
-    """Those of the file that have rows."""
+    """The file's layers that have rows."""
     columns: Sequence[str] = ()
     choices: Sequence[FieldChoice] = ()
-    """For the first layer that was read, as `columns` is."""
+    """The choices for the first layer that was read, which `columns` is also of."""
     mapping: list[str] = field(default_factory=list)
     """The choices of every layer, in words."""
     notes: list[str] = field(default_factory=list)
@@ -70,7 +73,7 @@ class ImportReport:
     """What was left out or mended, by cause."""
     rows: int = 0
     rows_read: int = 0
-    """Fewer than `rows` in the preview of a large file."""
+    """It is less than `rows` in the preview of a large file."""
     headings: Sequence[str] = ()
     preview: Sequence[Sequence[str]] = ()
     middle: LatLon | None = None

@@ -44,7 +44,10 @@ def read_junctions(reader: LayerReader, batches: Batches) -> Iterator[Junction]:
 def read_aliases(
     reader: LayerReader, batches: Batches, by_id: Mapping[str, str]
 ) -> Iterator[Alias]:
-    """`by_id` has the street of each segment, for a table that names only that."""
+    """Yields a table's aliases.
+
+    `by_id` has each segment's street, for a table that names only ids.
+    """
     labels = StreetLabeler(reader.sample())
     for number, cells, _ in (row for batch in batches for row in batch):
         street = labels.label(cells) or by_id.get(cells["segment"], "")
@@ -57,7 +60,7 @@ def read_aliases(
 
 
 def _placed(batches: Batches) -> Iterator[tuple[GisRow, LatLon | None]]:
-    """A parcel or a building stands for a point that is inside it."""
+    """Yields each row with its point. A parcel or a building gets a point that is inside it."""
     for batch in batches:
         points = np.array([row.geometry for row in batch], dtype=object)
         is_shape = shapely.get_type_id(points) > shapely.GeometryType.POINT
@@ -79,7 +82,7 @@ def _site(reader: LayerReader, cells: Cells, street: str, at: LatLon | None) -> 
         street = fuller if street in fuller and (whole.house or not street) else street
         town = district.town if cells["town"] else whole.town or district.town
         district = District(town, district.postcode or whole.postcode, district.zone)
-    # Files number what has no number 0.
+    # Files give the number 0 to what has no number.
     house = house if street and house and (house.number or house.prefix) else None
     return Site(house, street, at, unit, cells["name"], district)
 

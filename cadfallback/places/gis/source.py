@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from cadfallback.tables.table import Row, Table
 
 Geometries: TypeAlias = NDArray[np.object_]
-"""Shapely's, with None where a row has none."""
+"""An array of Shapely's geometries, with None where a row has none."""
 
 BATCH_ROWS: Final = 20_000
 _SAMPLE_RUNS: Final = 12
@@ -29,7 +29,7 @@ class GeometryKind(StrEnum):
 class FeatureBatch(NamedTuple):
     numbers: Sequence[int]
     cells: Mapping[str, Sequence[str]]
-    """By column."""
+    """The text of each row, by column."""
     geometries: Geometries | None
 
 
@@ -45,9 +45,9 @@ class GisSource:
     sample: Table
     """Rows from all through it, to choose columns by."""
     geometries: Geometries | None
-    """The sample's."""
+    """The geometries of the sample's rows."""
     crs: str = ""
-    """As the file states it."""
+    """The projection, as the file states it."""
 
     def batches(self, columns: Sequence[str], most: int) -> Iterator[FeatureBatch]:
         end = min(self.count, most)
@@ -85,7 +85,7 @@ def table_source(table: Table) -> GisSource:
 
 
 def shape_of(geometries: Geometries | None) -> GeometryKind:
-    """What most of them are."""
+    """Returns the kind that most of the geometries are."""
     if geometries is None:
         return GeometryKind.NONE
     dimensions = shapely.get_dimensions(geometries[~shapely.is_empty(geometries)])
@@ -94,7 +94,7 @@ def shape_of(geometries: Geometries | None) -> GeometryKind:
 
 
 def cell_text(value: object) -> str:
-    """A column of whole numbers with a blank in it arrives as floats."""
+    """Returns a value as text, given that whole numbers arrive as floats if a cell is blank."""
     if isinstance(value, str):
         return value
     if isinstance(value, float):

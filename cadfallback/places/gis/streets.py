@@ -1,4 +1,4 @@
-"""Centerlines and range tables."""
+"""Centerlines and range tables, with the house numbers on each side of a street."""
 
 import re
 from collections.abc import Iterator
@@ -47,7 +47,10 @@ def read_streets(reader: LayerReader, batches: Batches) -> Iterator[Feature]:
 
 
 class _Streets:
-    """What has a line is held until every line is known, since any may cross it."""
+    """Turns rows into segments and junctions.
+
+    A row with a line is held until every line is known, since any may cross it.
+    """
 
     def __init__(self, reader: LayerReader) -> None:
         self._reading, self._labels, self._corners = (
@@ -99,7 +102,10 @@ class _Streets:
         return shared_district([self._reading.district(cells, side) for side in ("left", "right")])
 
     def _hold(self, segment: Segment, cells: Cells, lines: list[Any]) -> None:
-        """The numbers of a line that is in pieces go on the longest."""
+        """Keeps a row's lines for later.
+
+        The numbers of a line that is in pieces go on the longest.
+        """
         is_freeway = bool(_FREEWAY.match(cells["road_class"]))
         levels = cells["from_level"], cells["to_level"]
         for line in lines:
@@ -107,7 +113,10 @@ class _Streets:
             segment = Segment(segment.street, is_major=segment.is_major)
 
     def _listed(self, segment: Segment, cells: Cells) -> Iterator[Feature]:
-        """A row with one end and no numbers is an intersection, and no stretch of street."""
+        """Yields the features of a row with no line.
+
+        With one end and no numbers, it is only a corner.
+        """
         if segment.left or segment.right or cells["to_street"] or not cells["from_street"]:
             yield segment
         for others in (segment.from_streets, segment.to_streets):
@@ -116,7 +125,7 @@ class _Streets:
 
 
 def _lines(geometry: Any) -> list[Any]:
-    """The longest first."""
+    """Returns the separate lines of a geometry, the longest first."""
     if geometry is None:
         return []
     if isinstance(geometry, shapely.LineString):
@@ -136,7 +145,7 @@ def _drawn(road: Road) -> Segment:
 
 
 def _check_range_ends(reader: LayerReader) -> None:
-    """With one end, every range would be read as a single number."""
+    """Refuses a layer with only one end of a range, which would be read as a single number."""
     for pair in RANGE_ENDS:
         for found, lacking in (pair, pair[::-1]):
             if reader.has(found) and not reader.has(lacking):
@@ -149,7 +158,7 @@ def _check_range_ends(reader: LayerReader) -> None:
 
 
 def _spans_of(reader: LayerReader, row: int, cells: Cells) -> tuple[Span | None, Span | None]:
-    """A range that has no side goes on the left."""
+    """Returns the numbers on a row's left and right. A range that has no side goes on the left."""
     if reader.has("left_from", "right_from"):
         left, right = (
             _span(reader, row, cells, side, cells[f"{side}_from"], cells[f"{side}_to"])

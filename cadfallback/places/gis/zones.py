@@ -15,7 +15,7 @@ from cadfallback.tables.table import quoted
 
 
 def layer_uses(reader: LayerReader) -> tuple[tuple[str, ...], str]:
-    """Whose the zones are where no cell says, and the name that tells so, if one does."""
+    """Returns whose the zones are where no cell says, and the name that tells so, if one does."""
     if reader.request.discipline:
         return (reader.request.discipline,), ""
     names = reader.source.name, reader.request.default_name, *reader.columns.get("name", ())

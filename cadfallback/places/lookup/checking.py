@@ -20,18 +20,21 @@ _ONE_POINT_METERS: Final = 5
 
 class ExactMatches(NamedTuple):
     hits: list[Hit]
-    """One is verified, and more are ambiguous."""
+    """With one hit the location is verified, and with more it is ambiguous."""
     unit: str = ""
     remark: str = ""
 
 
 def exact_matches(atlas: Atlas, parsed: ParsedLocation) -> ExactMatches:
-    """The first reading that finds anything decides."""
+    """Returns what the first reading of the location that finds anything finds."""
     return next((found for found in _readings(atlas, parsed) if found.hits), ExactMatches([]))
 
 
 def streets_fitting(atlas: Atlas, words: Words, *, numbered: bool = False) -> list[Street]:
-    """A name given in full is that street. One given in part is each street that it is part of."""
+    """Returns the streets that the words name.
+
+    A name given in full is that street. One given in part is each street that it is part of.
+    """
     name = name_from(words)
     streets = atlas.streets_named(name.whole_keys) or _streets_filed_otherwise(atlas, words)
     if numbered and streets[1:]:
@@ -42,7 +45,10 @@ def streets_fitting(atlas: Atlas, words: Words, *, numbered: bool = False) -> li
 
 
 def _streets_filed_otherwise(atlas: Atlas, words: Words) -> list[Street]:
-    """W POINT may be West Point Road, US 12 filed as Highway 12, and BROADWAY ST as Broadway."""
+    """Finds a street that the file splits or spells another way.
+
+    W POINT may be West Point Road, US 12 may be filed as Highway 12, and BROADWAY ST as Broadway.
+    """
     name = name_from(words)
     streets = [
         street
@@ -71,7 +77,10 @@ def _readings(atlas: Atlas, parsed: ParsedLocation) -> Iterator[ExactMatches]:
 def _with_trailing(
     atlas: Atlas, parsed: ParsedLocation, words: Words, find: Callable[[Words], list[Hit] | None]
 ) -> ExactMatches:
-    """Takes the most words that name something. `find` gives None for those that do not."""
+    """Looks up the most words that name something, and reads the rest as trailing.
+
+    `find` returns None for words that name nothing.
+    """
     for length in range(len(words), 0, -1):
         rest = trailing(words[:length], words[length:], parsed, atlas.towns)
         if rest is not None and (hits := find(words[:length])) is not None:
@@ -103,7 +112,10 @@ def _address(atlas: Atlas, parsed: ParsedLocation, address: Address) -> ExactMat
 
 
 def _unless_misdirected(streets: Sequence[Street], found: dict[Street, list[Hit]]) -> list[Hit]:
-    """100 VAN NESS is not on South Van Ness merely because Van Ness has no 100."""
+    """Drops a lone hit that is only on a street with a direction that was not typed.
+
+    100 VAN NESS is not on South Van Ness merely because Van Ness has no 100.
+    """
     plain = [street for street in streets if Omitted.DIRECTION not in street.omitted]
     hits = [hit for hits in found.values() for hit in hits]
     return [] if plain and len(hits) == 1 and not any(found[street] for street in plain) else hits
@@ -115,7 +127,10 @@ def _with_a_direction(atlas: Atlas, words: Words) -> list[Street]:
 
 
 def _may_mean(atlas: Atlas, streets: Sequence[Street], hit: Hit, *, is_rival: bool) -> bool:
-    """MAIN ST may mean N MAIN ST where the plain one is in another town, and US 12 US 12 E."""
+    """Tells whether a name typed with no direction may mean this hit, which has one.
+
+    MAIN ST may mean N MAIN ST where the plain one is in another town, and US 12 may mean US 12 E.
+    """
     plain = [street for street in streets if Omitted.DIRECTION not in street.omitted]
     return all(
         (bool(_ROUTE.search(street.key)) and not is_rival) or _is_elsewhere(atlas, street, hit)
@@ -136,7 +151,7 @@ def _is_elsewhere(atlas: Atlas, street: Street, hit: Hit) -> bool:
 
 
 def _each_point_once(hits: list[Hit]) -> list[Hit]:
-    """A file may have one road under two names."""
+    """Drops hits that are at the same point, since a file may have one road under two names."""
     distinct: list[Hit] = []
     for hit in hits:
         points = (known.at for known in distinct if known.at)
@@ -160,7 +175,7 @@ def _corner(atlas: Atlas, parsed: ParsedLocation, corner: tuple[Words, ...]) -> 
 
 
 def _directed(atlas: Atlas, first: Words, last: Words) -> list[Hit]:
-    """The corners that the streets would make with the directions that were left out."""
+    """Returns the corners that the streets would make with the directions that were left out."""
     firsts, lasts = streets_fitting(atlas, first), streets_fitting(atlas, last)
     ones, others = _with_a_direction(atlas, first), _with_a_direction(atlas, last)
     found: list[Hit] = []
@@ -173,7 +188,10 @@ def _directed(atlas: Atlas, first: Words, last: Words) -> list[Hit]:
 
 
 def _each_corner_once(atlas: Atlas, firsts: list[Street], lasts: list[Street]) -> list[Hit]:
-    """Where N MAIN becomes S MAIN, both meet the cross street at one corner."""
+    """Returns the distinct corners of the streets.
+
+    Where N MAIN becomes S MAIN, both meet the cross street at one corner.
+    """
     hits: list[Hit] = []
     for one, other in product(firsts, lasts):
         hits += [
@@ -211,7 +229,7 @@ def _landmarks(atlas: Atlas, words: Words) -> list[Hit]:
 
 
 def with_address_filled_in(atlas: Atlas, landmark: Hit) -> Hit:
-    """A list of places may give only their addresses, and the other files the rest."""
+    """Adds to a landmark what the other files say of its address, which may be all that it has."""
     if "," not in landmark.label or not (addresses := parse_location(landmark.label).addresses):
         return landmark
     street = Street(street_name(" ".join(addresses[0].street)).key, "")

@@ -31,7 +31,7 @@ _WORDS_WITH_OTHER_KEYS: Final = {**TITLES, **ORDINAL_WORDS}
 
 
 def starts_of(words: Words) -> list[str]:
-    """What a key may start with, given that the last word may be whole or unfinished."""
+    """Returns what a key may start with, given that the last word may be whole or unfinished."""
     if not words:
         return [""]
     *whole, last = words
@@ -61,7 +61,7 @@ def streets_starting(atlas: Atlas, words: Words, numbers: range | None) -> list[
 
 
 def streets_like(atlas: Atlas, words: Words) -> list[tuple[float, Street]]:
-    """Each with how many slips it is from what was typed, the nearest first."""
+    """Returns the streets that the words may misspell, each with its typos, the nearest first."""
     name, typed = name_from(words), squeezed(words)
     scored: dict[str, tuple[float, Street]] = {}
     typos = {core: distance for distance, core in _cores_like(atlas, words, name)}
@@ -96,7 +96,10 @@ def _cores_like(atlas: Atlas, words: Words, name: StreetName) -> list[tuple[floa
 
 
 def _names_proper(words: Words, name: StreetName) -> Iterator[str]:
-    """A slip in the type or the direction makes it look like a part of the name."""
+    """Yields the parts of the words that may be the bare name, the likeliest first.
+
+    A typo in the type or the direction makes it look like a part of the name.
+    """
     ends = (index for index, word in enumerate(words) if index and word in STREET_TYPES)
     up_to_type = name_from(words[: next(ends, len(words)) + 1])
     # What follows a type, and is no type itself, is most likely a town.
@@ -110,7 +113,10 @@ def _names_proper(words: Words, name: StreetName) -> Iterator[str]:
 
 
 def _differences(typed: StreetName, known: StreetName) -> float:
-    """A wrong type or direction counts for less than a slip, and a missing one for little."""
+    """Scores how the types and directions differ.
+
+    A wrong one counts for less than a typo, and a missing one for little.
+    """
     directions = {typed.before, typed.after} - {""}, {known.before, known.after} - {""}
     types = {*typed.types} - {""}, {*known.types} - {""}
     return sum(

@@ -25,8 +25,10 @@ _LONGEST_BLOCK_METERS: Final = 3000
 
 
 class Hit(NamedTuple):
+    """One real place that the street files have."""
+
     label: str
-    """Without its unit or town."""
+    """The file's spelling, without the unit or the town."""
     at: LatLon | None
     district: District
     cross_streets: tuple[str, ...] = ()
@@ -40,7 +42,7 @@ class Hit(NamedTuple):
         return (self.label, self.district.town) == (other.label, other.district.town)
 
     def filled_from(self, others: Iterable["Hit"]) -> "Hit":
-        """With what the one of these that is the same place adds, if just one is."""
+        """Fills its blanks from the one of `others` that is the same place, if just one is."""
         same = [other for other in others if _is_one_place(self, other, _LONGEST_BLOCK_METERS)]
         return _best_of([self, *same]) if len(same) == 1 else self
 
@@ -74,7 +76,7 @@ def hits_at(atlas: Atlas, street: Street, address: Address, unit: str = "") -> l
         units = atlas.gather(lambda layer: layer.units_at(street.key, house.number))
         exact = [s._replace(house=house) for s in units if s.unit.split()[-1:] == [house.suffix]]
     if exact and unit:
-        # The lots of a trailer park can be far apart.
+        # The lots of a trailer park can be far from one another.
         units = atlas.gather(lambda layer: layer.units_at(street.key, house.number))
         exact = [s for s in units if s.house == house and _same_unit(s.unit, unit)] or exact
     # A range does not vouch for 150W: its W is more likely a wrong direction.
@@ -99,7 +101,7 @@ def hits_meeting(atlas: Atlas, one: Street, other: Street) -> list[Hit]:
 
 
 def landmark_hits(sites: Iterable[Site]) -> list[Hit]:
-    """Branches of one name are different places, unless they stand together."""
+    """Returns a hit for each landmark. Branches of one name count once only if they are close."""
     by_label: dict[str, list[Hit]] = {}
     for hit in map(site_hit, sites):
         by_label.setdefault(hit.label, []).append(hit)
@@ -113,14 +115,14 @@ def span_of(side: Segment) -> Span:
 
 
 def cross_streets_of(street: str, *ends: Sequence[str]) -> tuple[str, ...]:
-    """One for each end that has any."""
+    """Returns one cross street for each end that has any."""
     core = street_name(street).core
     firsts = (next((n for n in end if street_name(n).core != core), "") for end in ends)
     return tuple(dict.fromkeys(filter(None, firsts)))
 
 
 def _ends(side: Segment) -> tuple[Sequence[str], Sequence[str]]:
-    """The cross streets at its low numbers, and at its high ones."""
+    """Returns the cross streets at the side's low numbers, and those at its high ones."""
     ends, span = (side.from_streets, side.to_streets), span_of(side)
     return ends if span.first <= span.last else ends[::-1]
 
@@ -136,7 +138,7 @@ def _estimate(label: str, side: Segment, number: float) -> Hit:
 
 
 def _block_hits(address: Address, sites: list[Site], sides: list[Segment]) -> list[Hit]:
-    """Each is at the middle of what there is of the block, between the streets at its ends."""
+    """Returns hits at the middle of what there is of the block, between the streets at its ends."""
     start, last = address.numbers.start, address.numbers.stop - 1
     numbered: dict[Hit, tuple[float, Segment | None]] = {}
     for side in sides:
@@ -182,7 +184,7 @@ def _is_one_place(one: Hit, other: Hit, reach: float) -> bool:
 
 
 def _best_of(group: Sequence[Hit]) -> Hit:
-    """The first, with its blanks filled from the others."""
+    """Returns the first hit, with its blanks filled from the others."""
     districts = zip(*(hit.district for hit in group), strict=True)
     return group[0]._replace(
         at=next((hit.at for hit in group if hit.at), None),

@@ -30,14 +30,14 @@ class LocationMatch(NamedTuple):
     """What the location becomes if the operator takes it."""
     detail: str
     point: Place | None = None
-    """For the address nearest to some coordinates: the call stays where they say."""
+    """For the address nearest to some coordinates, the point itself: the call stays there."""
 
 
 class LocationResult(NamedTuple):
     place: Place | None
     """What a call at this location is given. None if there is nothing to check it against."""
     matches: Sequence[LocationMatch] = ()
-    """The best first."""
+    """The best is first."""
     remark: str = ""
     """Why it is not verified, or what was not checked."""
 
@@ -47,7 +47,7 @@ class LocationResult(NamedTuple):
 
 
 def place_of(atlas: Atlas, text: str) -> Place | None:
-    """The same place as `locate` gives, without the cost of suggestions."""
+    """Returns the same place as `locate` does, without the cost of suggestions."""
     atlas.refresh()
     if at := coordinates_in(text, atlas.extent):
         return place_at(atlas, at)
@@ -57,6 +57,7 @@ def place_of(atlas: Atlas, text: str) -> Place | None:
 
 
 def locate(atlas: Atlas, text: str) -> LocationResult:
+    """Verifies a typed location, and suggests what else it may be."""
     if len(text.strip()) > FIELD_CHARACTERS:
         return LocationResult(None, remark=f"Over the limit of {FIELD_CHARACTERS} characters")
     atlas.refresh()
@@ -96,7 +97,7 @@ def _near(atlas: Atlas, at: LatLon) -> LocationResult:
 
 
 def _with_remarks(atlas: Atlas, match: LocationMatch, parsed: ParsedLocation) -> LocationMatch:
-    """Taking a suggestion must not lose `behind`, or `blue house`."""
+    """Adds the typed remarks to a suggestion, so that taking it does not lose `blue house`."""
     known = {*words_of(match.text), *_FILLER_WORDS}
     street = parsed.addresses[0].street if parsed.addresses else ()
     tail = street[next((n for n, w in enumerate(street) if n and w in REMARKS), len(street)) :]
@@ -107,7 +108,7 @@ def _with_remarks(atlas: Atlas, match: LocationMatch, parsed: ParsedLocation) ->
 
 
 def _first_few(hits: Sequence[Hit], guesses: Iterable[Guess]) -> list[Guess]:
-    """Every place that fits, however many. Guesses are made only until there are enough."""
+    """Returns every place that fits, however many, and then guesses until there are enough."""
     offered: dict[object, Guess] = {(hit.label, hit.at, hit.district): hit for hit in hits}
     for guess in guesses if len(offered) < MOST_MATCHES else ():
         if not isinstance(guess, Hit):
@@ -132,7 +133,7 @@ def _matches(atlas: Atlas, guesses: Sequence[Guess], unit: str) -> list[Location
 
 
 def _hit_match(atlas: Atlas, hit: Hit, same_named: Sequence[Hit], unit: str) -> LocationMatch:
-    """Places of one name in one town are told apart by ZIP code, or else by compass."""
+    """Makes a hit a suggestion. Those of one name in one town are told by ZIP code, or compass."""
     differs = any(other.district.postcode != hit.district.postcode for other in same_named)
     place = hit.place(atlas, unit, with_postcode=differs)
     other = next((other.at for other in same_named if other.at), None)
@@ -185,6 +186,6 @@ def _why_not(atlas: Atlas, parsed: ParsedLocation) -> str:
 
 
 def _street_text(atlas: Atlas, words: Words) -> str:
-    """Blank if it names no street."""
+    """Returns a name for the street that the words mean, or blank if they name none."""
     streets = streets_fitting(atlas, words) if words else []
     return streets[0].label if len(streets) == 1 else " ".join(words) if streets else ""

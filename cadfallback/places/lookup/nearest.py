@@ -27,7 +27,7 @@ _THERE_METERS: Final = 15
 
 
 def nearest(atlas: Atlas, at: LatLon) -> Hit | None:
-    """An address point, or failing that a number worked out along the nearest street."""
+    """Returns the nearest address point, or else a number worked out along the nearest street."""
     for reach in _REACHES_METERS:
         house, street = _nearest_house(atlas, at, reach), _nearest_street(atlas, at, reach)
         found = [(_away(at, house) - _HOUSE_ADVANTAGE_METERS, house)] if house else []
@@ -38,7 +38,7 @@ def nearest(atlas: Atlas, at: LatLon) -> Hit | None:
 
 
 def place_at(atlas: Atlas, at: LatLon) -> Place:
-    """It is never verified: the point is where someone says, and not a place in the file."""
+    """Returns the place at a point. It is never verified, since it is not a place in the file."""
     atlas.refresh()
     return place_beside(atlas, at, nearest(atlas, at))
 
@@ -52,7 +52,7 @@ def place_beside(atlas: Atlas, at: LatLon, hit: Hit | None) -> Place:
 
 
 def bearing_text(at: LatLon, hit: Hit) -> str:
-    """`120 ft NE of`."""
+    """Says where the point is from the hit: `120 ft NE of`."""
     away = _away(at, hit)
     return "at" if away < _THERE_METERS else f"{distance_text(away)} {compass(hit.at or at, at)} of"
 

@@ -19,7 +19,7 @@ MOST_MATCHES: Final = 8
 
 _MOST_STREETS_TRIED: Final = 12
 _NEARBY_NUMBERS: Final = 10
-# A street that has the number is likelier than one, a slip nearer, that does not.
+# A street that has the number is likelier than one, a typo nearer, that does not.
 _LACKS_THE_NUMBER: Final = 1.3
 
 
@@ -34,7 +34,7 @@ Guess = Hit | StreetOnly
 
 
 def completions(atlas: Atlas, parsed: ParsedLocation) -> Iterator[Guess]:
-    """Places whose names go on from what has been typed."""
+    """Yields the places whose names go on from what has been typed."""
     for first, last in _pairs(parsed):
         for one in streets_fitting(atlas, first)[:4]:
             for other in _cross_streets(atlas, one, last):
@@ -50,7 +50,7 @@ def completions(atlas: Atlas, parsed: ParsedLocation) -> Iterator[Guess]:
 
 
 def corrections(atlas: Atlas, parsed: ParsedLocation) -> Iterator[Guess]:
-    """Places that are spelled or sound like it."""
+    """Yields the places that are spelled or sound like what has been typed."""
     for first, last in _pairs(parsed):
         yield from _corners_like(atlas, first, last)
     if address := next((address for address in parsed.addresses if address.street), None):
@@ -105,7 +105,7 @@ def _addresses_like(atlas: Atlas, address: Address) -> Iterator[Guess]:
         hits = hits_at(atlas, street, address)
         scored += [(typos, hit) for hit in hits]
         if not hits:
-            # Typed right, it is worth showing first, to say what numbers it has.
+            # A street that was typed right is shown first, to say what numbers it has.
             doubt = _LACKS_THE_NUMBER if typos > 0 else 0.5
             doubt -= 0.1 * _runs_past(atlas, street, address)
             scored.append((typos + doubt, StreetOnly(street, address)))

@@ -16,7 +16,7 @@ from cadfallback.wording import listed
 
 
 class NameTaken(Refused):
-    """By a file of which this one does not seem to be an edition."""
+    """A refusal because the name belongs to a file of which this does not seem to be an edition."""
 
     def __init__(self, cause: str) -> None:
         remedy = "To use both, give this one a --name. To drop the old one, add --replace."
@@ -37,9 +37,10 @@ def add_layer(
     write: Callable[[Path, bytes], WrittenLayer],
     replace: bool = True,
 ) -> AddedLayer:
-    """All of it or none. `write` makes the file under a key, and the store is free meanwhile.
+    """Adds a street file to the agency, either whole or not at all.
 
-    Without `replace`, it takes the place of a file with its name only as that file's next edition.
+    `write` makes the file under a key, and the store is free meanwhile. Without `replace`, it takes
+    the place of a file with its name only as that file's next edition.
     """
     agency.require(Role.ADMINISTRATOR, "import a street file")
     attachments, secret = Attachments(agency), new_key()
@@ -67,7 +68,7 @@ def add_layer(
 
 
 def _loss_by_replacing(attachments: Attachments, old: Attachment, path: Path, secret: bytes) -> str:
-    """What the agency would be left without, or nothing if the new file has most of the old."""
+    """Says what the agency would lose, or returns blank if the new file has most of the old."""
     if not attachments.is_here(old):
         return "has not reached this position, so the two cannot be compared"
     try:

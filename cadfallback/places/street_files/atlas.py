@@ -1,4 +1,4 @@
-"""The street files that this position has, taken together."""
+"""The street files that this position has, taken together, and whether each is in use."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
@@ -22,12 +22,15 @@ LAYER_KINDS: Final = ("addresses", "streets", "intersections", "aliases", "place
 
 
 class Atlas:
-    """For one thread. A file that cannot be read is left out: it must never stop a call."""
+    """Reads all the street files at once, for one thread.
+
+    A file that cannot be read is left out: it must never stop a call.
+    """
 
     def __init__(self, attachments: Attachments) -> None:
         self.attachments = attachments
         self.files: list[Attachment] = []
-        """Those that are here, the most recently imported first."""
+        """The files that are here, the most recently imported first."""
         self.faults: dict[Attachment, str] = {}
         self._layers: dict[Attachment, Layer] = {}
 
@@ -59,7 +62,7 @@ class Atlas:
 
     @property
     def has_names(self) -> bool:
-        """Whether there is anything to check a location against. Zones alone are not."""
+        """Tells whether there is anything to check a location against. Zones alone are not."""
         return any(layer.has_names for layer in self._layers.values())
 
     @property
@@ -70,17 +73,17 @@ class Atlas:
 
     @cached_property
     def towns(self) -> set[str]:
-        """Their keys."""
+        """Returns the keys of the towns that the files name."""
         return {key_of(words_of(town)) for town in self.gather(lambda layer: layer.towns)}
 
     @cached_property
     def zone_middles(self) -> dict[tuple[str, str], LatLon]:
-        """By discipline and the zone's key."""
+        """Returns the middle of each zone, by discipline and the zone's key."""
         found = reversed(self.gather(Layer.zone_middles))
         return {(discipline, zone_key(name)): middle for discipline, name, middle in found}
 
     def gather(self, read: Callable[[Layer], Iterable[T]]) -> list[T]:
-        """What every file has to say."""
+        """Reads from every file, and stops using one that turns out to be damaged."""
         found: list[T] = []
         for file, layer in list(self._layers.items()):
             try:
@@ -91,7 +94,7 @@ class Atlas:
         return found
 
     def streets_named(self, names: Collection[str]) -> list[Street]:
-        """Each street once, under the name that leaves out least."""
+        """Returns each street with these names once, under the name that leaves out least."""
         found = (street for _, street in self.gather(lambda layer: layer.streets_named(names)))
         streets: dict[str, Street] = {}
         for street in sorted(found, key=lambda street: street.omitted):
@@ -99,12 +102,15 @@ class Atlas:
         return list(streets.values())
 
     def extremes_on(self, street: Street) -> list[int]:
-        """Its lowest and highest numbers, or none."""
+        """Returns the street's lowest and highest numbers, or none."""
         numbers = self.gather(lambda layer: layer.extremes_on(street.key))
         return [min(numbers), max(numbers)] if numbers else []
 
     def zones_at(self, at: LatLon | None, district: District) -> tuple[tuple[str, str], ...]:
-        """Where areas overlap, the newest file counts, and then the smallest area."""
+        """Returns each discipline's zone at a point.
+
+        Where areas overlap, the newest file counts, and then the smallest area.
+        """
         zones: dict[str, str] = {}
         for discipline, name in self.gather(lambda layer: layer.zones_at(at)) if at else ():
             if discipline != LIMITS:
@@ -120,6 +126,8 @@ class Atlas:
 
 
 class StreetFile(NamedTuple):
+    """One of the agency's street files, with its state at this position."""
+
     file: Attachment
     is_here: bool
     fault: str

@@ -12,7 +12,7 @@ from cadfallback.places.geometry import LatLon
 from cadfallback.places.place import District
 
 LIMITS: Final = "limits"
-"""In place of a discipline: the area is a town or the jurisdiction, to be drawn and no more."""
+"""It takes the place of a discipline for a town or the jurisdiction, which is only drawn."""
 
 
 class Site(NamedTuple):
@@ -40,7 +40,7 @@ class Span(NamedTuple):
     parity: Parity
     district: District = District()
     prefix: str = ""
-    """That each of its numbers has."""
+    """The prefix that each of its numbers has."""
 
     def has(self, number: int) -> bool:
         is_within = min(self.first, self.last) <= number <= max(self.first, self.last)
@@ -51,7 +51,7 @@ class Segment(NamedTuple):
     """A stretch of street: a centerline, a row of a range table, or both."""
 
     street: str
-    """Blank for a road that is only drawn."""
+    """It is blank for a road that is only drawn."""
     left: Span | None = None
     right: Span | None = None
     line: Sequence[LatLon] = ()

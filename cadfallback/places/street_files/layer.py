@@ -27,7 +27,7 @@ _CROSSINGS: Final = """streets one CROSS JOIN junctions ON street = one.id
     JOIN streets two ON two.id = other"""
 _SEGMENT: Final = "label, line, from_streets, to_streets, is_major"
 _SPAN: Final = "is_left, first, last, parity, town, postcode, zone, prefix"
-# Points that are within about a kilometer of one another.
+# It groups points that are within about a kilometer of one another.
 _SAME_KILOMETER: Final = "district, lat / 100000, lon / 100000"
 
 
@@ -39,17 +39,17 @@ class Street(NamedTuple):
     key: str
     label: str
     omitted: Omitted = Omitted.NOTHING
-    """By the name that it was found under."""
+    """What is left out by the name that it was found under."""
 
 
 class Coverage(NamedTuple):
-    """What a file is of, coarsely enough that its next edition has nearly the same."""
+    """What a file covers, coarsely enough that its next edition has nearly the same."""
 
     towns: set[str]
     squares: set[int]
-    """Of the map, each about a kilometer across."""
+    """The squares of the map, each about a kilometer across."""
     names: set[str]
-    """Of its streets' hundred-blocks, its corners, places, aliases and zones."""
+    """The names of its streets' hundred-blocks, its corners, places, aliases and zones."""
 
 
 class Layer:
@@ -98,13 +98,13 @@ class Layer:
         return Coverage(towns, set(self._column(squares)), set(self._column(names)))
 
     def streets_named(self, names: Collection[str]) -> list[tuple[str, Street]]:
-        """Each with the name that found it."""
+        """Returns the streets with any of these names, each with the name that found it."""
         sql = f"SELECT name, key, label, omitted FROM names WHERE name IN ({_marks(names)})"
         rows = self._store.rows(sql, *names) if self._has_streets else []
         return [(name, Street(key, label, Omitted(omitted))) for name, key, label, omitted in rows]
 
     def streets_starting(self, start: str, numbers: range | None, limit: int) -> list[Street]:
-        """With `numbers`, only those whose own come near them."""
+        """Returns streets whose names start so. With `numbers`, their own must come near those."""
         low, high = (numbers.start, numbers.stop - 1) if numbers else (-1, 1 << 31)
         sql = """SELECT DISTINCT key, label FROM names WHERE name >= ? AND name < ?
             AND highest >= ? AND lowest <= ? LIMIT ?"""
@@ -112,14 +112,17 @@ class Layer:
         return [Street(*row) for row in self._store.rows(sql, *values)] if self._has_streets else []
 
     def cores_spelled(self, spellings: Sequence[str], sound: str) -> list[tuple[str, str, bool]]:
-        """Those spelled in any of these ways or with this sound, and whether it is the sound."""
+        """Returns the bare names with any of these spellings or this sound.
+
+        Each comes after its spelling, and before whether it has the sound.
+        """
         select = "SELECT spelling, core, sound = ?1 FROM spellings WHERE"
         sql = f"""{select} spelling IN ({_marks(spellings)})
             UNION SELECT * FROM ({select} sound = ?1 LIMIT {_MOST_OF_A_SOUND})"""
         return self._store.rows(sql, sound, *spellings) if self._has_streets else []
 
     def sites_on(self, street_key: str, numbers: range) -> list[Site]:
-        """One for each building: its first unit stands for the rest."""
+        """Returns one site for each building, whose first unit stands for the rest."""
         sql = f"""SELECT {_SITE}, min(unit) FROM {_SITES} WHERE key = ? AND number BETWEEN ? AND ?
             GROUP BY number, prefix, suffix, {_SAME_KILOMETER}"""
         return self._sites(sql, street_key, numbers.start, numbers.stop - 1)
@@ -129,7 +132,7 @@ class Layer:
         return self._sites(sql, street_key, number)
 
     def sides_on(self, street_key: str, numbers: range) -> list[Segment]:
-        """Each side of a segment that reaches into the numbers, as a segment with that alone."""
+        """Returns each side of a segment that reaches into the numbers, as a one-sided segment."""
         if not self.has_spans:
             return []
         sql = f"""SELECT {_SEGMENT}, {_SPAN} FROM streets
@@ -139,7 +142,7 @@ class Layer:
         return [_with_side(_segment(*row[:5]), *row[5:]) for row in rows]
 
     def extremes_on(self, street_key: str) -> list[int]:
-        """Its lowest and highest numbers, or none."""
+        """Returns the street's lowest and highest numbers, or none."""
         sql = "SELECT lowest, highest FROM names WHERE name = ?1 AND key = ?1 AND lowest >= 0"
         rows = self._store.rows(sql, street_key) if self._has_streets else []
         return [number for row in rows for number in row]
@@ -155,7 +158,7 @@ class Layer:
         return self._column(sql, street_key) if self.has_junctions else []
 
     def streets_crossing(self, street_key: str, start: str, limit: int) -> list[Street]:
-        """Those with a name that starts so."""
+        """Returns the streets that cross this one and have a name that starts so."""
         sql = f"""SELECT DISTINCT two.key, two.label FROM {_CROSSINGS} WHERE one.key = ?1 AND
             (?2 = '' OR +two.key IN (SELECT key FROM names WHERE name >= ?2 AND name < ?3))
             ORDER BY 2 LIMIT ?4"""
@@ -176,7 +179,7 @@ class Layer:
         return self._column("SELECT DISTINCT name FROM landmark_names WHERE is_whole")
 
     def locations_at(self, share: float) -> list[str]:
-        """An address, a block and a corner, each that share of the way through the file."""
+        """Returns an address, a block and a corner, each that share of the way through the file."""
         picks = {
             "sites": "number || ' ' || one.label FROM sites t",
             "spans": "first || ' ' || one.label FROM spans t",
@@ -195,7 +198,7 @@ class Layer:
         return (_site(row)._replace(name=row[-1]) for row in rows)
 
     def sites_in(self, box: Box, limit: int, near: LatLon | None = None) -> list[Site]:
-        """The nearest first, if there is something to be near."""
+        """Returns the sites in the box, and with `near` the nearest first."""
         south, west, north, east = map(stored.units, box)
         bands = ", ".join(map(str, range(stored.band_of(south), stored.band_of(north) + 1)))
         order = ""
@@ -209,12 +212,15 @@ class Layer:
         return self._sites(sql, west, east, south, north, limit)
 
     def points_outside(self, squares: Collection[int]) -> Iterator[LatLon]:
-        """Where each address point is that is in none of them."""
+        """Yields the position of each address point that is in none of the squares."""
         rows = self._store.stream(f"SELECT lat, lon FROM {_sites_outside(squares)}")
         return (point for row in rows if (point := stored.point_from(*row)))
 
     def clusters_outside(self, squares: Collection[int]) -> Iterator[tuple[str, LatLon]]:
-        """The middle of every few of those, street by street and in the order of their numbers."""
+        """Yields the middle of every few address points that are in none of the squares.
+
+        They come street by street, in the order of their numbers.
+        """
         sql = f"""SELECT label, y, x FROM (SELECT street, number / 25 AS run, avg(lat) AS y,
             avg(lon) AS x FROM {_sites_outside(squares)} GROUP BY street, run, {_SAME_KILOMETER})
             JOIN streets ON street = streets.id ORDER BY street, run"""
@@ -222,7 +228,7 @@ class Layer:
         return ((row[0], at) for row in rows if (at := stored.point_from(*row[1:])))
 
     def segments_in(self, box: Box) -> list[Segment]:
-        """Those with a name whose bounds touch the box."""
+        """Returns the named segments whose bounds touch the box."""
         sql = f"""SELECT segments.id, {_SEGMENT} FROM segment_boxes CROSS JOIN segments USING (id)
             JOIN streets ON streets.id = street
             WHERE north >= ? AND east >= ? AND south <= ? AND west <= ?"""
@@ -235,7 +241,7 @@ class Layer:
         return list(found.values())
 
     def every_road(self) -> Iterator[Segment]:
-        """What can be drawn, without its numbers."""
+        """Yields each segment that can be drawn, without its numbers."""
         sql = f"""SELECT {_SEGMENT} FROM segments LEFT JOIN streets ON streets.id = street
             WHERE length(line)"""
         return (_segment(*row) for row in self._store.stream(sql))
@@ -246,7 +252,7 @@ class Layer:
             yield Area(name, discipline, [stored.line_from(ring) for ring in rings])
 
     def zones_at(self, at: LatLon) -> list[tuple[str, str]]:
-        """The discipline and the name of each area that has the point, the smallest first."""
+        """Returns the discipline and name of each area that has the point, the smallest first."""
         lat, lon = stored.units(at.lat), stored.units(at.lon)
         sql = """SELECT discipline, name, edges FROM edges JOIN areas ON id = area
             WHERE band = ?1 AND west <= ?2 AND east >= ?2 ORDER BY size, name"""
@@ -256,7 +262,7 @@ class Layer:
         ]
 
     def zone_middles(self) -> list[tuple[str, str, LatLon]]:
-        """Roughly the middle of each zone, with its discipline and name."""
+        """Returns roughly the middle of each zone, with its discipline and name."""
         sql = f"""SELECT discipline, name, (avg(band) + 0.5) * {stored.BAND_UNITS},
             avg((west + east) / 2) FROM edges JOIN areas ON id = area GROUP BY 1, 2"""
         rows, scale = self._store.rows(sql) if self.has_areas else [], stored.UNITS_PER_DEGREE
@@ -305,7 +311,10 @@ def _with_side(segment: Segment, is_left: int, *side: Any) -> Segment:
 
 
 def _contains(edges: bytes, lat: int, lon: int) -> bool:
-    """Counts the edges due east. In whole numbers, so a shared border is in exactly one zone."""
+    """Tells whether a point is inside an outline, by counting the edges due east of it.
+
+    It works in whole numbers, so that a shared border is in exactly one zone.
+    """
     is_inside = False
     for lat1, lon1, lat2, lon2 in struct.iter_unpack("<4i", edges):
         if (lat1 > lat) != (lat2 > lat):

@@ -85,7 +85,7 @@ def units(degrees: float) -> int:
 
 
 def band_of(lat_units: int) -> int:
-    """As SQLite divides: toward zero."""
+    """Returns the band of a latitude, rounding toward zero as SQLite does."""
     return math.trunc(lat_units / BAND_UNITS)
 
 

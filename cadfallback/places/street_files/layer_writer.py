@@ -32,12 +32,15 @@ _EXTENT: Final = """INSERT INTO extent SELECT min(south), min(west), max(north),
 
 class WrittenLayer(NamedTuple):
     summary: str
-    """`2,643 segments, 1,912 intersections`. Blank if there were no features."""
+    """It reads `2,643 segments, 1,912 intersections`, or is blank if there were no features."""
     content_hash: str
 
 
 def write_layer(path: Path, secret: bytes, features: Iterable[Feature]) -> WrittenLayer:
-    """The file is on disk when this returns. If it raises, the caller deletes what there is."""
+    """Writes the features as a street file, which is on disk when this returns.
+
+    If it raises, the caller deletes what there is.
+    """
     content, features = new_hash(), iter(features)
     content.update(encode(stored.LAYER_FORMAT))
     with closing(Store(path, secret)) as store:
@@ -126,7 +129,7 @@ class _Rows:
             self._counts["place"] += 1
             landmark = self._next_id("landmarks")
             self._waiting["landmarks"].append((landmark, site.name, *row))
-            # From each word on, so that HIGH SCHOOL finds LINCOLN HIGH SCHOOL.
+            # It is filed from each word on, so that HIGH SCHOOL finds LINCOLN HIGH SCHOOL.
             names = {key_of(words[start:]): start == 0 for start in reversed(range(len(words)))}
             self._waiting["landmark_names"] += [(n, landmark, whole) for n, whole in names.items()]
 

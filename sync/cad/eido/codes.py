@@ -1,4 +1,7 @@
-"""The values of those of NENA's registries that an agency chooses from: codes only."""
+"""Our types, dispositions and kinds of unit in NENA's common codes, and who we are in an EIDO.
+
+Of NENA's registries, only the codes that an agency chooses from are here.
+"""
 
 import re
 from collections.abc import Mapping
@@ -86,10 +89,10 @@ class CodeRegistry(NamedTuple):
     registry: tuple[str, ...]
     rules: str
     built_in: Mapping[str, str] = {}
-    """Where an entry of our own lists means other than its words suggest."""
+    """The codes for those entries of our own lists that mean other than their words suggest."""
 
     def suggested(self, code: str, description: str = "") -> str:
-        """Blank where nothing fits."""
+        """Returns the common code for one of ours, or blank where nothing fits."""
         code = list_code(code)
         by_words = (guesses.guess(self.rules, text) for text in (code, f"{code} {description}"))
         return self.built_in.get(code) or next(filter(None, by_words), "")
@@ -105,7 +108,7 @@ CODE_TABLES: Final = {
 
 
 class CommonCodes:
-    """The agency's own choice, or else what the words suggest, or else the vaguest there is."""
+    """Gives the agency's choice of code, or else what the words suggest, or else the vaguest."""
 
     def __init__(self, agency: Agency) -> None:
         settings = export_settings(agency)
@@ -132,7 +135,7 @@ class CommonCodes:
 
 
 def default_domain(agency: Agency) -> str:
-    """The same at every position and no other agency's, under a name that can never resolve."""
+    """Returns a domain that is the same at every position, is this agency's, and never resolves."""
     return f"a{digest(agency.log.identity.founder).hex()[:12]}.cadfallback.invalid"
 
 
@@ -175,7 +178,7 @@ def _checked(table: CodeRegistry, codes: Codes) -> Codes:
 
 
 def suggestions(agency: Agency, name: str) -> dict[str, tuple[str, str]]:
-    """For each code on our list: its description, and the common code that it has by default."""
+    """Returns, for each code on our list, its description and its default common code."""
     table = CODE_TABLES[name]
     if name == "common_resources":
         kinds = {list_code(unit.kind) for unit in agency.roster(drill=True).values()}

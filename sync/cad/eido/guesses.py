@@ -156,7 +156,7 @@ PatrolUnit patrol|police|deputy|sheriff|cruiser|trooper|k.?9
 
 @lru_cache(maxsize=2048)
 def guess(rules: str, text: str) -> str:
-    """Blank where no rule fits."""
+    """Returns the code of the first rule that fits the text, or blank if none does."""
     words = " ".join(text.lower().replace("_", " ").split())
     fitting = (code for code, parts in _read(rules) if all(part.search(words) for part in parts))
     return next(fitting, "")

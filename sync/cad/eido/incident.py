@@ -1,4 +1,4 @@
-"""One call as an EIDO. Every component has a prologue, and none has a null or an empty text."""
+"""Writing calls as EIDOs. Every component has a prologue, and none has a null or an empty text."""
 
 import html
 import json
@@ -61,11 +61,11 @@ class Issuer:
         self.region = {"country": settings.country, "A1": settings.state}
 
     def incident_id(self, call_id: str) -> str:
-        """The same in every export and at every position."""
+        """Returns an id that is the same in every export and at every position."""
         return f"urn:emergency:uid:incidentid:{incident_of(call_id)}:{self.domain}"
 
     def common_priority(self, level: int) -> int:
-        """Ours are spread over NENA's scale, on which 10 is the highest."""
+        """Spreads our priorities over NENA's scale, on which 10 is the highest."""
         less_urgent = sum(other > level for other in self.levels)
         if len(self.levels) < 2:
             return (_MOST_URGENT + _LEAST_URGENT) // 2
@@ -74,6 +74,8 @@ class Issuer:
 
 
 class Incident:
+    """Builds the EIDO of one call."""
+
     def __init__(self, issuer: Issuer, row: ExportRow) -> None:
         self._issuer, self._row, self._call = issuer, row, row.call
         self._domain, self._token = issuer.domain, _token(row.call.id)
@@ -213,7 +215,10 @@ class Incident:
         )
 
     def _dispatches(self) -> None:
-        """One for each agency that sent units. A unit sent twice is there once, as it is now."""
+        """Adds a dispatch for each agency that sent units.
+
+        A unit sent twice is there once, as it is now.
+        """
         trips = sorted(self._call.assignments, key=lambda trip: not trip.ended)
         by_agency: dict[str, list[tuple[RosterUnit, Assignment]]] = {}
         for name, trip in {trip.unit: trip for trip in trips if trip.unit}.items():
@@ -270,7 +275,7 @@ class Incident:
         )
 
     def _agent(self, operator: str, position: str, role: str) -> Component:
-        """One who is there already keeps the role and the position that came first."""
+        """Lists an operator, who keeps the first role and position if listed already."""
         agent_id = f"agent.{quote(operator, safe='')}@{self._domain}"
         if agent_id in self._listed.get("agentComponent", ()):
             return {"$ref": agent_id}
@@ -332,7 +337,7 @@ def _statuses(call: Call, disposition_code: str) -> list[str]:
 
 
 def _telephone_uri(typed: str, country: str) -> str:
-    """Blank for a number that is not complete. The notes have it as it was typed."""
+    """Returns a `tel:` URI, or blank for an incomplete number, which the notes have as typed."""
     digits = re.sub("[^0-9]", "", typed) if _PHONE.fullmatch(typed) else ""
     if typed.startswith("+"):
         return f"tel:+{digits}" if 8 <= len(digits) <= 15 else ""
@@ -341,7 +346,7 @@ def _telephone_uri(typed: str, country: str) -> str:
 
 
 def write_incidents(folder: Path, context: Context, rows: Iterable[ExportRow]) -> Iterator[Path]:
-    """Gives each file once it is on disk."""
+    """Writes one file for each call into the folder, and yields each once it is on disk."""
     issuer = Issuer(context)
     for row in rows:
         # A faulty position could have put anything in a number.
@@ -351,7 +356,7 @@ def write_incidents(folder: Path, context: Context, rows: Iterable[ExportRow]) -
         while (path := folder / f"{name}.json").exists():
             name += "_"
         with path.open("xb") as stream:
-            # In ASCII, so that it reads the same whatever encoding a script opens it with.
+            # It is ASCII, so that it reads the same whatever encoding a script opens it with.
             stream.write(json.dumps(Incident(issuer, row).document()).encode())
             flush_file(stream)
         yield path

@@ -22,13 +22,15 @@ class PidfLocation(NamedTuple):
 
 
 class PidfWriter(NamedTuple):
+    """Writes the PIDF-LO documents of one incident."""
+
     entity: str
     """Whom the documents are about, as `name@domain`."""
     region: Mapping[str, str]
     """The parts that every address of the agency has."""
 
     def locate(self, text: str, place: Place) -> PidfLocation:
-        """The text as typed is always there. It is split up only where it reads as an address."""
+        """Describes a location with its text as typed, split up only if it reads as an address."""
         parts, *others = _streets_of(parse_location(place.verified_as or text), place.is_verified)
         cross_streets = (_street_parts(street_name(name)) for name in place.cross_streets)
         return PidfLocation(
@@ -65,7 +67,7 @@ def _point(lat: float, lon: float) -> str:
 
 
 def _streets_of(parsed: ParsedLocation, is_verified: bool) -> list[dict[str, str]]:
-    """The address, and then any streets that meet there.
+    """Returns the parts of the address, and then of any streets that meet there.
 
     `2 men fighting` has a number and words, so an unverified street must end as one does.
     """

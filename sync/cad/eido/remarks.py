@@ -24,7 +24,7 @@ _OF_THE_CALL: Final = (
 
 
 def remarks_on(row: ExportRow, layout: Layout) -> Iterator[str]:
-    """An EIDO holds only the present state, so each unit's times are a note."""
+    """Yields a call's remarks. An EIDO holds only the present state, so a unit's times are one."""
     call = row.call
     if call.drill:
         yield DRILL
@@ -32,7 +32,7 @@ def remarks_on(row: ExportRow, layout: Layout) -> Iterator[str]:
         yield NO_TIME_RECEIVED
     held = f" Held: {call.hold_reason}." if call.hold_reason else ""
     if row.center:
-        # A line for each, so that the partner's import can read them back.
+        # Each fact has a line, so that the partner's import can read them back.
         facts = _pairs(row, layout, OF_A_PARTNERS_CALL)
         yield "\n".join((FOR_A_PARTNER, *(" ".join(fact.split()) for fact in facts)))
         return

@@ -15,19 +15,19 @@ _FORMULA: Final = re.compile(r"'*[=+\-@\t\r]")
 
 
 def write_call_csv(stream: BinaryIO, rows: Iterable[ExportRow], layout: Layout) -> None:
-    """A row for each call. The stream stays open."""
+    """Writes a row for each call. The stream stays open."""
     _write(stream, rows, layout, layout.call_columns)
 
 
 def write_unit_csv(stream: BinaryIO, rows: Iterable[ExportRow], layout: Layout) -> None:
-    """A row for each unit on each call."""
+    """Writes a row for each unit on each call."""
     _write(stream, (trip for row in rows for trip in unit_rows(row)), layout, layout.unit_columns)
 
 
 def write_text_csv(
     stream: BinaryIO, headings: Sequence[str], rows: Iterable[Iterable[str]]
 ) -> None:
-    """Any table of text."""
+    """Writes any table of text."""
     _write_cells(stream, headings, (map(_guarded, row) for row in rows))
 
 
@@ -39,7 +39,7 @@ def _write(
 
 
 def _write_cells(stream: BinaryIO, headings: Sequence[str], rows: Iterable[Iterable[str]]) -> None:
-    """Rows that a spreadsheet opens as UTF-8, and in which it finds no formula."""
+    """Writes rows that a spreadsheet opens as UTF-8, and in which it finds no formula."""
     # Unlike a TextIOWrapper, this one does not close the stream when it is dropped.
     writer = csv.writer(codecs.getwriter("utf-8-sig")(stream, "backslashreplace"))
     writer.writerow(map(_guarded, headings))

@@ -1,4 +1,7 @@
-"""A profile at work: the columns of a table, and the text of each cell."""
+"""Applying a profile: the columns of a table, and the text of each cell.
+
+A date format is as people describe one: `MM/DD/YYYY HH:MM:SS`.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -50,9 +53,10 @@ _OUR_UNIT_COLUMNS: Final = tuple(map(ProfileColumn, FIRST_FIELDS | TRIP_FIELDS |
 
 
 class Layout:
-    """With no profile, it is our own: every column, our codes, and ISO 8601.
+    """The columns, codes and date formats of an export.
 
-    A table of drill calls says that they are, whatever its profile leaves out.
+    With no profile, they are our own: every column, our codes, and ISO 8601. A table of drill calls
+    says that they are, whatever its profile leaves out.
     """
 
     def __init__(
@@ -84,7 +88,7 @@ class Layout:
         return any(column.field in UNIT_FIELDS for column in self.unit_columns)
 
     def value(self, column: ProfileColumn, row: ExportRow) -> Value:
-        """In the profile's codes. A code that its table lacks stays ours."""
+        """Returns a cell's value in the profile's codes. A code that its table lacks stays ours."""
         field = ALL_FIELDS[column.field]
         value = field.value(row)
         if codes := self._codes.get(field.codes):
@@ -118,7 +122,7 @@ class Layout:
         return format_time(local(at, self.zone), date_format) if date_format else iso(at, self.zone)
 
     def _note_line(self, column: ProfileColumn, note: Note) -> str:
-        """One line, so that nothing inside a note can pass for the next note."""
+        """Writes a note as one line, so that nothing inside it can pass for the next note."""
         struck = " (struck)" if note.struck else ""
         line = f"{self._time_text(column, note.at)} {note.by}{struck}: {note.text}"
         return _LINE_BREAK.sub(NEW_LINE, line)
@@ -129,7 +133,7 @@ def header(column: ProfileColumn) -> str:
 
 
 def unit_rows(row: ExportRow) -> Iterator[ExportRow]:
-    """A call with no unit has one all the same."""
+    """Yields a row for each unit on a call, or one row for a call with no unit."""
     return (row._replace(trip=trip) for trip in row.call.assignments or (NO_UNIT,))
 
 
@@ -170,7 +174,7 @@ def check_date_format(date_format: str) -> None:
 
 
 def for_a_spreadsheet(date_format: str) -> str:
-    """As a cell's number format, which has no way to show an offset."""
+    """Returns a date format as a cell's number format, which has no way to show an offset."""
     codes = {token: token.lower() for token in _PARTS} | {"AM": "AM/PM", "SSS": "000", "Z": ""}
     tokens = _tokens(date_format or "YYYY-MM-DD HH:MM:SS")
     return "".join(codes.get(t, t if t in (":", ".") else f"\\{t}") for t in tokens)
@@ -182,7 +186,10 @@ def _tokens(date_format: str) -> list[str]:
 
 @lru_cache(maxsize=64)
 def _parts(date_format: str) -> tuple[str | _Part, ...]:
-    """As in a spreadsheet, MM is the minutes after an hour and the month anywhere else."""
+    """Parses a date format.
+
+    As in a spreadsheet, MM is minutes after an hour, and else the month.
+    """
     tokens = _tokens(date_format)
     parts: list[str | _Part] = []
     last = ""

@@ -1,4 +1,7 @@
-"""What an export holds, in a file beside it, by which its receiver can tell that it is whole."""
+"""An export's manifest, and which earlier export a new one may replace.
+
+The manifest is a file beside the export, by which its receiver can tell that it is whole.
+"""
 
 import os
 from pathlib import Path
@@ -47,7 +50,7 @@ class Manifest(msgspec.Struct, frozen=True):
 
 
 def manifest_path(export: Path) -> Path:
-    """Never inside a folder, where a script would read it as a call."""
+    """Returns the path beside an export. Inside its folder, a script would read it as a call."""
     return export.parent / f"{export.name}{_ENDING}"
 
 
@@ -71,7 +74,7 @@ def listed_file(path: Path, name: str) -> ManifestFile:
 
 
 def check_replaceable(folder: Path) -> None:
-    """A folder is replaced whole, so it may hold nothing but an earlier export, unaltered."""
+    """Refuses a folder that holds anything but an unaltered export, since it is replaced whole."""
     try:
         if not folder.exists():
             return
@@ -102,7 +105,7 @@ def check_replaceable(folder: Path) -> None:
 def export_outputs(
     context: Context, export: Export, selection: Selection, path: Path, replace: bool
 ) -> tuple[Output, Output]:
-    """For the export, to which the caller adds its calls' ids, and for its manifest."""
+    """Returns the outputs of an export, to which the caller adds its calls, and of its manifest."""
     folder, position = context.folder, context.position_id
     records = "drill" if context.drill else "real"
     kind = f"{records} {export.format} export"
@@ -112,7 +115,10 @@ def export_outputs(
     output.selection = "" if selection.not_sent else export.selection
 
     def recognize(file: Path) -> RecognizedFile | None:
-        """Without a note its calls are not known, so the new selection must take in the old."""
+        """Recognizes an earlier export by its manifest, where no note lists its calls.
+
+        Its calls are then not known, so the new selection must take in the old.
+        """
         earlier, manifest = _recorded(context, manifest_path(path)), manifest_of(path)
         if earlier is None or manifest is None:
             return None
@@ -145,7 +151,7 @@ def export_outputs(
 
 
 def _recorded(context: Context, path: Path) -> Export | None:
-    """The export whose manifest this is, if this position made it, and of these records."""
+    """Returns the export whose manifest this is, if this position made it of these records."""
     if (manifest := read_manifest(path)) is None:
         return None
     export = context.agency.records.get(Export, manifest.export_id, context.drill)

@@ -1,4 +1,4 @@
-"""Saving profiles, and a call's fields as someone keys them into CAD."""
+"""Saving profiles, showing a sample of one, and a call's fields as someone keys them into CAD."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -40,7 +40,7 @@ _KEYING_ORDER: Final = (
 BUILT_IN: Final = Profile(
     "", columns=tuple(map(ProfileColumn, _KEYING_ORDER)), date_format=USUAL[0]
 )
-"""For keying until a profile is marked for it, and what a new profile starts from."""
+"""It serves for keying until a profile is marked for that, and a new profile starts from it."""
 
 
 def keying_profile(agency: Agency) -> Profile:
@@ -50,7 +50,7 @@ def keying_profile(agency: Agency) -> Profile:
 def keyed_fields(
     context: Context, call: Call, profile: Profile | None = None
 ) -> list[tuple[str, str]]:
-    """The label and text of each field that has any. No two have the same label.
+    """Returns the label and text of each field that has any. No two have the same label.
 
     It reads only the call that it is given, which may be an earlier state of one.
     """
@@ -77,7 +77,7 @@ def _labeled(
 
 
 def _made_unique(names: Iterable[str]) -> Iterator[str]:
-    """`E1`, `E1 (2)`."""
+    """Numbers the repeats of a name: `E1`, `E1 (2)`."""
     given: set[str] = set()
     for name in names:
         label, count = name, 1
@@ -168,7 +168,7 @@ def _checked_codes(codes: Codes) -> Codes:
 
 
 def our_codes(agency: Agency, table: str) -> dict[str, str]:
-    """Each with its description, for one of a profile's tables."""
+    """Returns our codes for one of a profile's tables, each with its description."""
     match table:
         case "types":
             return {entry.key: entry.description for entry in agency.entries(CallType)}
@@ -183,7 +183,7 @@ def our_codes(agency: Agency, table: str) -> dict[str, str]:
 
 
 def sample_row(context: Context) -> ExportRow:
-    """The fullest of the latest calls, or a made-up one while there is none."""
+    """Returns the fullest of the latest calls, or a made-up one while there is none."""
     latest = context.calls.search(context.drill, "", _CALLS_LOOKED_AT)
     call = max(latest, key=lambda call: (not call.is_open, bool(call.assignments)), default=None)
     return next(
@@ -194,7 +194,7 @@ def sample_row(context: Context) -> ExportRow:
 
 
 def sample_cells(context: Context, profile: Profile, row: ExportRow) -> list[tuple[str, str]]:
-    """The header and the text of each column."""
+    """Returns the header and the text of each column, as the profile would write the row."""
     layout = Layout(context.agency.zone, profile)
     return [(header(one), layout.text(one, layout.value(one, row))) for one in layout.unit_columns]
 

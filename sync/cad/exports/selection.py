@@ -51,7 +51,7 @@ class Selection(NamedTuple):
         return range(start, ALL_TIME.stop if self.end is None else self.end)
 
     def tests(self, context: Context) -> list[_Test]:
-        """What a call that was received in the span must also pass."""
+        """Returns the tests that a call that was received in the span must also pass."""
         tests = [_agency_test(context, self.agency)] if self.agency else []
         if self.outage:
             tests += (self.outage.has_call, lambda call: not call.card.routine)
@@ -81,7 +81,7 @@ class Selection(NamedTuple):
         return ", ".join(filter(None, parts)) or "all calls"
 
     def among(self, context: Context, calls: Iterable[Call], left_out: list[str]) -> Iterator[Call]:
-        """The ids of the others are added to `left_out`."""
+        """Yields the calls that are selected, and adds the ids of the others to `left_out`."""
         tests = self.tests(context)
         for call in calls:
             if all(test(call) for test in tests):
@@ -103,7 +103,10 @@ class Selection(NamedTuple):
 def typed_selection(
     context: Context, outage: Outage | None, start: str, end: str, agency: str, not_sent: bool
 ) -> Selection:
-    """A date alone is the whole of that day. A bare time at the end is the next after the start."""
+    """Reads a selection as someone typed it.
+
+    A date alone is the whole of that day. A bare time at the end is the next after the start.
+    """
     zone, now = context.agency.zone, context.now()
     first = last = None
     if start.strip():
@@ -119,7 +122,7 @@ def typed_selection(
 
 
 def agencies_of(context: Context) -> dict[str, str]:
-    """Each that can be selected, with its label."""
+    """Returns each agency that can be selected, with its label."""
     units = context.agency.roster(context.drill).values()
     partners = {unit.agency.casefold(): unit.agency for unit in units}
     others = (name for key, name in sorted(partners.items()) if key and key not in DISCIPLINES)
@@ -137,7 +140,7 @@ def _agency_meant(context: Context, typed: str) -> str:
 
 
 def partner_to_export(context: Context, typed: str) -> str:
-    """Also a center that calls were taken for with no agreement."""
+    """Returns the partner that is meant, which may be one whose calls we took with no agreement."""
     key = list_code(typed)
     if not key:
         raise Refused("which-partner", "Say which partner the export is for.")
@@ -170,7 +173,7 @@ def _agency_test(context: Context, agency: str) -> _Test:
 
 
 def _midnight(text: str, zone: tzinfo, days_later: int) -> Instant | None:
-    """None unless the text is a date alone."""
+    """Returns the midnight that many days after a date, or None unless the text is a date alone."""
     for found in filter(None, (day.fullmatch(text.strip()) for day in _DAYS)):
         try:
             day = date(**{part: int(digits) for part, digits in found.groupdict().items()})

@@ -33,12 +33,16 @@ def past_exports(context: Context) -> list[Export]:
 
 
 def mark_of(call: Call) -> bytes:
+    """Returns a short hash of a call's id, followed by one of its present state."""
     parts = call.id.encode(), encode((call.status, substance(call)))
     return b"".join(digest(part)[:_HASH_BYTES] for part in parts)
 
 
 class SentStates:
-    """A call that was changed, sent, and changed back is owed again."""
+    """The state in which each call last went to an audience.
+
+    A call that was changed, sent, and changed back is owed again.
+    """
 
     def __init__(self, context: Context, audience: Audience) -> None:
         records = sorted(
@@ -55,7 +59,10 @@ class SentStates:
         return self._last.get(mark[:_HASH_BYTES]) == mark
 
     def as_sent(self, context: Context, call: Call) -> Call:
-        """As it last went out, if it has. Where that cannot be told, as it was first entered."""
+        """Returns the call as it last went out, if it has.
+
+        Where that state cannot be found, it returns the call as it was first entered.
+        """
         mark = mark_of(call)
         if self._last.get(mark[:_HASH_BYTES], mark) != mark:
             events = context.call_history(call.id).events
@@ -76,7 +83,7 @@ class SentStates:
 
 
 def record_export(context: Context, export: Export, audience: Audience, marks: list[bytes]) -> None:
-    """`marks` are of the calls as they were written, which may have changed since."""
+    """Records an export. `marks` are of the calls as written, which may have changed since."""
     batches = [] if export.is_copy else SentStates(context, audience).records_for(export, marks)
     with context.act():
         for record in (export, *batches):

@@ -34,7 +34,7 @@ def write_workbook(
     drill: bool,
     about: Mapping[str, str],
 ) -> None:
-    """`about` is what the last sheet says of the export."""
+    """Writes sheets of calls and of units, and a last one with what `about` says of the export."""
     book = _Book(layout, drill)
     calls = book.table("Calls", layout.call_columns)
     unit_columns = layout.unit_columns if layout.profile.columns else _OUR_UNIT_COLUMNS
@@ -66,7 +66,7 @@ class _Sheet:
             )
 
     def text(self, index: int, text: str, style: Any = None) -> None:
-        """Never a formula, a number or a link, whatever it looks like."""
+        """Writes text as text: never as a formula, a number or a link, whatever it looks like."""
         self._widen(index, len(text))
         if text.startswith("<r>") and text.endswith("</r>"):
             # The library would write this one as its own markup, without escaping it.

@@ -1,4 +1,7 @@
-"""Sharing the catch-up queue, so that two people do not key the same call."""
+"""Working the catch-up queue: who is keying each call, and what there is to key for it.
+
+A call is claimed, so that two people do not key it.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Final, NamedTuple
@@ -20,20 +23,20 @@ CLAIM_MS: Final = 20 * MINUTE_MS
 
 
 def claims_on(context: Context, call_id: str) -> list[Claim]:
-    """Of two made at the same moment, the first here stands, at every position."""
+    """Returns a call's live claims. Of two made at once, the first here wins at every position."""
     claims = context.agency.records.starting(Claim, f"{call_id} ", context.drill)
     live = (claim for claim in claims if not has_lasted(claim.at, CLAIM_MS, context.now()))
     return sorted(live, key=lambda claim: claim.key)
 
 
 def rival_claim(context: Context, call_id: str) -> Claim | None:
-    """Someone else's, if it stands before this operator's."""
+    """Returns someone else's claim on a call, if it comes before this operator's."""
     first = next(iter(claims_on(context, call_id)), None)
     return None if first is None or first.key == _own_key(context, call_id) else first
 
 
 def claim_next(context: Context, ledger: Ledger, skipping: Collection[str] = ()) -> Call | None:
-    """The first in the queue that is still owed, and that nobody else has."""
+    """Claims the first call in the queue that is still owed, and that nobody else has."""
     with context.act():
         for entry in ledger.queue():
             if entry.call_id not in skipping and not rival_claim(context, entry.call_id):
@@ -44,7 +47,7 @@ def claim_next(context: Context, ledger: Ledger, skipping: Collection[str] = ())
 
 
 def claim_call(context: Context, call_id: str) -> Call:
-    """Anyone else who had it loses it, and is told."""
+    """Claims a call. Anyone else who had it loses it, and is told."""
     context.agency.require(Role.CALL_TAKER, "hand a call back")
     own, code = _own_key(context, call_id), context.position_code
     with context.act():
@@ -81,6 +84,7 @@ class KeyingField(NamedTuple):
 
 
 def fields_to_key(context: Context, call: Call) -> list[KeyingField]:
+    """Returns what to key for a call: all of it, or only what has changed since it was keyed."""
     now, handover = keyed_fields(context, call), handover_of(context, call.id)
     before = as_handed(context, handover) if handover and handover.cad_number else None
     if handover is None or before is None or handover.doubt or handover.heads == call.heads:

@@ -25,17 +25,20 @@ class ClosingCheck(NamedTuple):
     is_met: bool
     text: str
     is_required: bool = False
-    """Otherwise it is a warning, and the outage can be closed despite it."""
+    """If it is not required it is a warning, and the outage can be closed despite it."""
 
 
 class ClosingWarnings(Refused):
-    """Only warnings stand in the way."""
+    """A refusal to close that only warnings cause, and that can be overridden."""
 
 
 def checks_for(
     context: Context, ledger: Ledger, outage: Outage, heard_at: Mapping[str, Instant]
 ) -> list[ClosingCheck]:
-    """`heard_at` is when each position was last heard on the network, by its key."""
+    """Returns the checks for closing an outage.
+
+    `heard_at` is when each position was last heard on the network, by its key.
+    """
     entries = ledger.of(outage)
     owed = [entry.number for entry in entries if entry.state.is_owed]
     owed += [f"{call.number} (held: see Conflicts)" for call in held_calls(context)]
@@ -98,7 +101,7 @@ def close_outage(
     *,
     despite_warnings: bool = False,
 ) -> Outcome:
-    """A call that arrives or changes afterward is in the queue like any other."""
+    """Closes an outage. A call that arrives or changes afterward is queued like any other."""
     context.agency.require(Role.ADMINISTRATOR, "close an outage")
     with context.act():
         key = outage.activations[0].key
@@ -125,7 +128,10 @@ def close_outage(
 
 
 def _unheard(context: Context, outage: Outage, heard_at: Mapping[str, Instant]) -> Iterator[str]:
-    """One that is never on the network is heard by what it has written, in a bundle."""
+    """Yields the positions that have not been heard from since the outage ended.
+
+    One that is never on the network is heard by what it has written, in a bundle.
+    """
     ended_at = context.now() if outage.ended_at is None else outage.ended_at
     for position in other_positions(context.agency):
         if heard_at.get(position.key, ended_at - 1) < ended_at:

@@ -1,4 +1,4 @@
-"""Where every call stands in the hand-back, held in memory and kept up to date from the log."""
+"""Every call's state in the hand-back, held in memory and kept up to date from the log."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -80,7 +80,7 @@ def entry_of(context: Context, call: Call, handover: Handover | None) -> LedgerE
             by=handover.by,
         )
     survivor = context.find_call(call.merged_into) if call.merged_into else None
-    # Owed all the same if the other was merged into this one apart, or will never be keyed.
+    # It is still owed if the other was concurrently merged into this one, or will never be keyed.
     if survivor and survivor.merged_into != call.id and survivor.disposition != ENTERED_IN_ERROR:
         return entry._replace(state=HandbackState.NEEDLESS, reason=f"Merged into {survivor.number}")
     if call.disposition == ENTERED_IN_ERROR:
@@ -97,7 +97,7 @@ def history_as_handed(context: Context, handover: Handover) -> History:
 
 
 def as_handed(context: Context, handover: Handover) -> Call | None:
-    """The call as CAD got it."""
+    """Returns the call as CAD got it."""
     return call_from(history_as_handed(context, handover))
 
 
@@ -106,13 +106,16 @@ def _differs(call: Call, handed: Call | None) -> bool:
 
 
 class Ledger:
-    """It keeps no desk, so it can be read on one thread and then followed on another."""
+    """The hand-back state of every call.
+
+    It keeps no context, so it can be read on one thread and then followed on another.
+    """
 
     def __init__(self, context: Context, progress: Progress = unwatched) -> None:
         journal = context.journal
         self.entries: dict[str, LedgerEntry] = {}
         self.partners_calls: set[str] = set()
-        """The ids of those that are, or have been, another center's."""
+        """The ids of the calls that are, or have been, another center's."""
         self._survivors: dict[str, str] = {}
         with journal.reading():
             self._arrival, total = journal.last_arrival, context.calls.count(context.drill)
@@ -124,7 +127,10 @@ class Ledger:
                 self._enter(context, call, handovers.get(call.id))
 
     def follow(self, context: Context) -> bool:
-        """False if too much has happened, and another must be read."""
+        """Catches up with the log.
+
+        Returns False if so much has happened that another must be read.
+        """
         journal = context.journal
         with journal.reading():
             arrival = journal.last_arrival
@@ -147,13 +153,13 @@ class Ledger:
         return True
 
     def of(self, outage: Outage | None) -> list[LedgerEntry]:
-        """In order of receipt. With no outage, those of all."""
+        """Returns an outage's entries in order of receipt, or with no outage all entries."""
         every = self.entries.values()
         found = (e for e in every if outage is None or outage.holds(e.received_at, e.activation))
         return sorted(found, key=lambda entry: (entry.received_at, entry.number))
 
     def queue(self) -> list[LedgerEntry]:
-        """What CAD still lacks: open calls first, and each kind in order of receipt."""
+        """Returns what CAD still lacks: open calls first, and each kind in order of receipt."""
         owed = (entry for entry in self.entries.values() if entry.state.is_owed)
         return sorted(owed, key=lambda entry: (not entry.is_open, entry.received_at, entry.number))
 
@@ -167,7 +173,10 @@ class Ledger:
 
 
 def outage_status(outage: Outage, entries: Sequence[LedgerEntry]) -> str:
-    """A closed outage is `reopened` while a call is owed, and by a late one until it is closed."""
+    """Returns `running`, `ended`, `closed` or `reopened`.
+
+    A closed outage is reopened while a call is owed, and by a late call until it is closed again.
+    """
     if outage.closing is None:
         return "running" if outage.ended_at is None else "ended"
     has_more = len(entries) > outage.closing.closed_calls
@@ -175,7 +184,7 @@ def outage_status(outage: Outage, entries: Sequence[LedgerEntry]) -> str:
 
 
 def counts_text(entries: Iterable[LedgerEntry]) -> str:
-    """`3 waiting, 40 entered, 1 waived`."""
+    """Counts the entries by state: `3 waiting, 40 entered, 1 waived`."""
     counts = Counter(entry.state for entry in entries)
     return (
         ", ".join(f"{counts[state]:,} {state}" for state in HandbackState if counts[state])

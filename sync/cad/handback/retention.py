@@ -19,12 +19,12 @@ from sync.cad.handback.ledger import Ledger
 class RetainedOutage(NamedTuple):
     outage: Outage
     calls: int
-    """Those that are still here."""
+    """How many of its calls are still here."""
     until: Instant | None
     holds: list[LegalHold]
     erased: list[ErasureDone]
     state: str
-    """`unsettled`, `held`, `kept`, `due` or `erased`."""
+    """It is `unsettled`, `held`, `kept`, `due` or `erased`."""
     text: str
 
 
@@ -45,7 +45,7 @@ def checked_due(context: Context, ledger: Ledger, outage: Outage) -> RetainedOut
 
 
 def warning_for(context: Context, kept: RetainedOutage) -> str:
-    """It gives today's date, so that whoever confirms can see a clock that has jumped."""
+    """Returns the question to confirm. It gives today's date, to show a clock that has jumped."""
     return (
         f"Erase {counted(kept.calls, 'call')} of {kept.outage.span_text(context.agency.zone)}, "
         f"for good and at every position? By this clock today is {_day(context, context.now())}."
@@ -53,7 +53,10 @@ def warning_for(context: Context, kept: RetainedOutage) -> str:
 
 
 def erase_outage(context: Context, outage: Outage, progress: Progress = unwatched) -> Outcome:
-    """Calls can be taken meanwhile. Stopped part of the way, it can be asked for again."""
+    """Erases an outage's calls.
+
+    Calls can be taken meanwhile, and if it is stopped part of the way it can be asked for again.
+    """
     kept = checked_due(context, Ledger(context), outage)
     done, before = 0, context.calls.count(context.drill, kept.outage.span)
     for erasure in erasing.erasures_for(context, kept.outage):

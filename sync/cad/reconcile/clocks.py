@@ -1,4 +1,4 @@
-"""How CAD's times stand to ours: a steady offset, and the scatter of keying around it."""
+"""How CAD's times differ from ours: a steady offset, and the scatter of keying around it."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -9,10 +9,10 @@ from typing import Final, NamedTuple
 from cadfallback.clock import HOUR_MS, MINUTE_MS, SECOND_MS
 from sync.cad.reconcile.facts import CallFacts, TimeIndex, by_block, gap_between
 
-# Three minutes of keying error, and half of the minute that is lost with the seconds.
+# It allows three minutes of keying error, and half of the minute that is lost with the seconds.
 _LEAST_TOLERANCE_MS: Final = 210 * SECOND_MS
 _MOST_TOLERANCE_MS: Final = 12 * MINUTE_MS
-# Any time zone, or noon for midnight.
+# It allows any time zone, or noon typed for midnight.
 _MOST_OFFSET_MS: Final = 14 * HOUR_MS + _MOST_TOLERANCE_MS
 _PEAK_MS: Final = 7 * MINUTE_MS
 _MOST_CALLS_SAMPLED: Final = 3000
@@ -23,7 +23,7 @@ _FEWEST_FOR_A_SPREAD: Final = 20
 
 class ClockComparison(NamedTuple):
     offset: int = 0
-    """How far CAD's is ahead, in milliseconds."""
+    """How far CAD's clock is ahead, in milliseconds."""
     spread: int = _LEAST_TOLERANCE_MS
     """Nearly every call is within this of the offset."""
     support: int = 0
@@ -31,17 +31,17 @@ class ClockComparison(NamedTuple):
 
     @property
     def tolerance(self) -> int:
-        """Further off than this, a time does not agree."""
+        """Returns how far off a time may be, and still agree."""
         return max(self.spread, _LEAST_TOLERANCE_MS)
 
     @property
     def reach(self) -> int:
-        """Further off than this, a row is no rival to one that agrees."""
+        """Returns how far off a row may be, and still be a rival to one that agrees."""
         return 2 * self.tolerance
 
     @property
     def offset_text(self) -> str:
-        """`1 h 2 min ahead of`."""
+        """Puts the offset in words: `1 h 2 min ahead of`."""
         step = SECOND_MS if abs(self.offset) < _MOST_TOLERANCE_MS else MINUTE_MS
         minutes, seconds = divmod(round(abs(self.offset) / step) * step // SECOND_MS, 60)
         parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
@@ -50,7 +50,7 @@ class ClockComparison(NamedTuple):
 
 
 def compare_clocks(ours: Sequence[CallFacts], theirs: Sequence[CallFacts]) -> ClockComparison:
-    """From calls and rows on one block, whose gaps pile up at the offset and nowhere else."""
+    """Estimates the offset from calls and rows on one block, whose gaps pile up only there."""
     table = TimeIndex(theirs, range(len(theirs)), by_block)
     gaps, rows = [], set()
     for call in ours[:: len(ours) // _MOST_CALLS_SAMPLED + 1]:
@@ -68,14 +68,14 @@ def compare_clocks(ours: Sequence[CallFacts], theirs: Sequence[CallFacts]) -> Cl
 
 
 def _peak(gaps: Sequence[int]) -> Sequence[int]:
-    """The most that lie close together, and of equal runs the one nearest to no offset."""
+    """Returns the most gaps that lie close together, and of equal runs the one nearest to zero."""
     runs = ((bisect_right(gaps, gap + _PEAK_MS), first) for first, gap in enumerate(gaps))
     end, first = max(runs, key=lambda run: (run[0] - run[1], -abs(gaps[run[1]])), default=(0, 0))
     return gaps[first:end]
 
 
 def _offset(gaps: Sequence[int]) -> int:
-    """Whole hours, or none, unless the rest is more than scatter would give by chance."""
+    """Returns the median gap, rounded to whole hours if the rest may be only scatter."""
     middle = round(median(gaps))
     hours = round(middle / HOUR_MS) * HOUR_MS
     chance = 6 * median(abs(gap - middle) for gap in gaps) / sqrt(len(gaps))
@@ -86,7 +86,7 @@ def _offset(gaps: Sequence[int]) -> int:
 
 
 def _spread(errors: Sequence[int]) -> int:
-    """Up to where the errors thin out. Those beyond are other calls at the same places."""
+    """Returns the error at which they thin out. Those beyond are other calls at the same places."""
     if len(errors) < _FEWEST_FOR_A_SPREAD:
         return _LEAST_TOLERANCE_MS
     spread = errors[len(errors) * 9 // 10]

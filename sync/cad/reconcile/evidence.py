@@ -1,4 +1,7 @@
-"""CAD's codes for our types and units, learned from the pairs that time and place alone give."""
+"""What speaks for and against one of our calls being one of CAD's rows.
+
+CAD's codes for our types and units are learned from the pairs that time and place alone give.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -26,13 +29,15 @@ class CodeAgreement(IntEnum):
     DIFFERENT = 0
     UNKNOWN = 1
     SHARED = 2
-    """Of units: CAD has one of ours, and one that is not."""
+    """CAD has one of our units, and one that is not ours."""
     WITHIN = 3
-    """Of units: CAD has some of ours, and no others."""
+    """CAD has some of our units, and no others."""
     SAME = 4
 
 
 class TypeCodes:
+    """Compares call types, knowing which of CAD's go with which of ours in the given pairs."""
+
     def __init__(self, ours: Iterable[CallFacts], pairs: Sequence[tuple[CallFacts, CallFacts]]):
         self._our_words = {word for one in ours for word in one.kind_names}
         self._together = Counter((a.kind, b.kind) for a, b in pairs if a.kind and b.kind)
@@ -82,6 +87,8 @@ def _are_one_word(one: str, other: str) -> bool:
 
 
 class UnitCodes:
+    """Compares units, knowing which of CAD's go with which of ours in the given pairs."""
+
     def __init__(self, ours: Iterable[CallFacts], pairs: Sequence[tuple[CallFacts, CallFacts]]):
         pairs = [(a, b) for a, b in pairs if a.units and b.units]
         self._roster = {unit for one in ours for unit in one.units}
@@ -106,7 +113,10 @@ class UnitCodes:
         )
 
     def _ours_for(self, unit: str, call: CallFacts) -> str:
-        """One that is seen too seldom to learn may be ours in full: `ENGINE9` for `E9`."""
+        """Returns our name for a unit of CAD's.
+
+        One that is seen too seldom to learn may be ours in full: `ENGINE9` for `E9`.
+        """
         if unit in self._as_ours:
             return self._as_ours[unit]
         alike = (mine for mine in sorted(call.units) if digits_of(mine) == digits_of(unit) != "")
@@ -114,7 +124,7 @@ class UnitCodes:
 
 
 def _learned(pairs: Sequence[tuple[CallFacts, CallFacts]]) -> dict[str, str]:
-    """Each of CAD's units is the one of ours that it nearly always goes with."""
+    """Maps each of CAD's units to the one of ours that it nearly always goes with."""
     ours = Counter(unit for call, _ in pairs for unit in call.units)
     theirs = Counter(unit for _, row in pairs for unit in row.units)
     together: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -132,7 +142,7 @@ def _learned(pairs: Sequence[tuple[CallFacts, CallFacts]]) -> dict[str, str]:
 
 
 class NumberLink(IntEnum):
-    """A number that joins the two."""
+    """How a call number joins a call to a row, from the weakest to the strongest."""
 
     NONE = 0
     MENTIONED = 1
@@ -146,6 +156,8 @@ class NumberLink(IntEnum):
 
 
 class ScoredPair(NamedTuple):
+    """A call and a row, by their indexes, with how well each of their fields agrees."""
+
     call: int
     row: int
     link: NumberLink
@@ -169,7 +181,10 @@ class ScoredPair(NamedTuple):
 
     @property
     def contradiction(self) -> str:
-        """A type is often changed as a call goes on, so the same units outweigh another type."""
+        """Names a detail that speaks against the pair, if one does.
+
+        A type is often changed as a call goes on, so the same units outweigh another type.
+        """
         if self.units is CodeAgreement.DIFFERENT:
             return "the units differ"
         if self.phone is CodeAgreement.DIFFERENT:
@@ -182,7 +197,10 @@ class ScoredPair(NamedTuple):
 
     @property
     def doubt(self) -> str:
-        """Why it is not sure even if nothing else comes near it. Empty if it is."""
+        """Says why the pair is not sure even if nothing else comes near it.
+
+        It is empty if it is sure.
+        """
         if self.link is NumberLink.CONFIRMED or (self.link and self.fits):
             return ""
         faults = ["the time differs"] * (not self.is_on_time)
@@ -199,12 +217,12 @@ class ScoredPair(NamedTuple):
             return self.is_on_time and self.likeness is LocationLikeness.PARTLY and is_borne_out
         if len(faults) > 1:
             return self.likeness is LocationLikeness.PARTLY
-        # The next number is the next call, at much the same time: a slip would fit that far.
+        # The next number is the next call, at much the same time: a typo would fit that far.
         return self.likeness > LocationLikeness.OTHER or self.shares_units
 
 
 class PairScorer:
-    """It learns from `anchors`, the pairs that have no rival in time and place."""
+    """Scores pairs, having learned from `anchors`: the pairs with no rival in time and place."""
 
     def __init__(
         self,
@@ -262,7 +280,10 @@ def _if_reliable(
     pairs: Sequence[tuple[CallFacts, CallFacts]],
     most_different: float,
 ) -> Callable[[CallFacts, CallFacts], CodeAgreement]:
-    """A column that disagrees with many good pairs means something else in this CAD."""
+    """Returns the comparison, or one that always says UNKNOWN if it rejects many good pairs.
+
+    Such a column means something else in this CAD.
+    """
     said = [one for pair in pairs if (one := agreement(*pair)) is not CodeAgreement.UNKNOWN]
     different = said.count(CodeAgreement.DIFFERENT)
     is_misleading = different >= _FEWEST_TO_DISTRUST and different > most_different * len(said)

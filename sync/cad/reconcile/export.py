@@ -45,7 +45,7 @@ class CadExport:
         return [self._rows[number] for number in call.rows]
 
     def other_times(self) -> Iterator[tuple[str, dict[int, Instant]]]:
-        """Each unused column of dates and times, with what it says of each call, by its place."""
+        """Yields each unused column of dates and times, with its time for each call, by index."""
         used = {name for field in TIME_FIELDS for name in self.columns.columns[field]}
         firsts = tuple(self._rows[call.row] for call in self.calls)
         for index, name in enumerate(self.table.columns):
@@ -68,12 +68,12 @@ class CadExport:
 
 
 def name_of(call: SourceCall) -> str:
-    """CAD's number, or where to find a call that has none."""
+    """Returns CAD's number for a call, or the row of one that has none."""
     number = call.card.source_number
     return number if usable_number(number) else f"row {call.row}"
 
 
 def number_to_record(call: SourceCall) -> str:
-    """For a call with none, a mark that is the same however the file is sorted or saved."""
+    """Returns CAD's number, or else a mark that is the same however the file is sorted or saved."""
     number = call.card.source_number
     return number if usable_number(number) else f"{UNNUMBERED} {call.key[:8].upper()}"

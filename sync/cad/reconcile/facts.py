@@ -21,6 +21,8 @@ _PADDING: Final = re.compile(r"(?<![0-9])0+(?=[0-9])")
 
 
 class CallFacts(NamedTuple):
+    """What is compared of one of our calls, or of one of CAD's."""
+
     at: Instant
     sent_at: Instant | None
     location: Location
@@ -36,7 +38,7 @@ class CallFacts(NamedTuple):
 
 
 def our_facts(calls: Sequence[Call], profile: Profile) -> list[CallFacts]:
-    """With the codes that the profile says CAD has."""
+    """Returns the facts of our calls, in the codes that the profile says CAD has."""
     kinds = {_key(ours): (_key(theirs),) for ours, theirs in profile.types}
     units = {_code_key(ours): _code_key(theirs) for ours, theirs in profile.units}
     locations = locations_of((call.card.location, call.card.verified_as) for call in calls)
@@ -72,7 +74,7 @@ def retimed(facts: Sequence[CallFacts], times: Mapping[int, Instant]) -> list[Ca
 
 
 def gap_between(ours: CallFacts, theirs: CallFacts) -> int:
-    """How much later CAD has it."""
+    """Returns how much later CAD has the call than we do."""
     return theirs.at - ((ours.sent_at or ours.at) if theirs.is_keyed_late else ours.at)
 
 
@@ -86,13 +88,13 @@ def _key(text: str) -> str:
 
 
 def _code_key(text: str) -> str:
-    """The same for `E-09` and `e9`."""
+    """Returns a key that is the same for `E-09` and `e9`."""
     return _PADDING.sub("", _key(text))
 
 
 @lru_cache(maxsize=1024)
 def _unit_keys(name: str) -> tuple[str, ...]:
-    """`E1/M4` is two."""
+    """Returns the key of each unit in a name, of which `E1/M4` has two."""
     return tuple(filter(None, map(_code_key, re.split("[/+&]", name))))
 
 
@@ -113,7 +115,7 @@ def _facts_of(
 
 
 class TimeIndex:
-    """Sightings filed under keys, each in order of time, so that a search reads only a few."""
+    """Files calls under keys, each in order of time, so that a search reads only a few."""
 
     def __init__(
         self,
@@ -130,7 +132,7 @@ class TimeIndex:
                 self._indexes[key].append(index)
 
     def around(self, like: CallFacts, at: Instant, reach: int, most: int) -> set[int]:
-        """Those that share a key with it: for each key, at most so many to either side."""
+        """Returns those that share a key with `like`: for each key, `most` to either side."""
         found: set[int] = set()
         for key in self._keys_of(like):
             if times := self._times.get(key):

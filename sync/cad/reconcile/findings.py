@@ -1,4 +1,4 @@
-"""What a reconciliation found, and how it stands as a person settles the doubtful calls."""
+"""What a reconciliation found, how a person's review changes it, and each pair side by side."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import tzinfo
@@ -43,7 +43,7 @@ class MatchCandidate(NamedTuple):
 
     @property
     def differs(self) -> list[str]:
-        """The fields that say something else, and not merely in other words."""
+        """Returns the fields that say something else, and not merely in other words."""
         pair = self.pair
         fields = {
             "received_at": not pair.is_on_time,
@@ -58,11 +58,11 @@ class MatchCandidate(NamedTuple):
 
 class CallFinding(NamedTuple):
     call: Call
-    """As it was compared."""
+    """The call as it was when compared."""
     group: Group
     reason: str
     candidates: tuple[MatchCandidate, ...]
-    """The best first. A matched call has one."""
+    """The best is first. A matched call has one."""
     state: HandbackState
     recorded: str
     """The CAD number that it has here."""
@@ -71,7 +71,7 @@ class CallFinding(NamedTuple):
 
     @property
     def is_doubt(self) -> bool:
-        """Someone recorded it as entered, and the file does not bear that out."""
+        """Tells whether someone recorded it as entered, and the file does not bear that out."""
         return self.group is Group.REVIEW and self.state is HandbackState.ENTERED
 
 
@@ -85,7 +85,7 @@ class Reconciliation:
         notes: tuple[str, ...],
     ) -> None:
         self.findings = {finding.call.id: finding for finding in findings}
-        """By the call's id, in order of receipt."""
+        """They are by the call's id, in order of receipt."""
         self.outside = outside
         """CAD's calls that are far from the time of ours."""
         self.offset = offset
@@ -99,7 +99,7 @@ class Reconciliation:
 
     @property
     def cad_only(self) -> list[SourceCall]:
-        """In order of receipt. None is offered for any call."""
+        """Returns CAD's rows that are offered for no call, in order of receipt."""
         offered = {one.row.key for found in self.findings.values() for one in found.candidates}
         rows = (row for key, row in self._rows.items() if key not in offered)
         return sorted(rows, key=lambda row: (row.received_at, row.row))
@@ -110,7 +110,10 @@ class Reconciliation:
         return counts | {Group.CAD_ONLY: len(self.cad_only)}
 
     def accept(self, call_id: str, chosen: MatchCandidate) -> None:
-        """The row is then no other call's, and a call that is left with none is missing."""
+        """Matches a call to a row, which is then offered for no other call.
+
+        A call that is left with no candidate is missing.
+        """
         for other in self.of(Group.REVIEW):
             left = tuple(one for one in other.candidates if one.row.key != chosen.row.key)
             if len(left) < len(other.candidates):
@@ -137,7 +140,7 @@ class FieldAgreement(StrEnum):
     """Only one side has it, or it is not a thing that could agree."""
     SAME = "="
     CLOSE = "≈"
-    """The same in other words or codes, or within the error of keying."""
+    """It is the same in other words or codes, or within the error of keying."""
     DIFFERENT = "≠"
 
 
@@ -172,12 +175,12 @@ def one_side(call: Call | SourceCall, zone: tzinfo) -> Iterator[ComparedField]:
 
 
 def _plain(text: str) -> list[str]:
-    """Without a type's description."""
+    """Returns a field's words in lower case, without a type's description."""
     return text.partition(_AND)[0].casefold().split()
 
 
 def _unequal(field: str, candidate: MatchCandidate) -> FieldAgreement:
-    """Close only where the matcher found it so. What it could not judge is shown to differ."""
+    """Judges texts that differ: they are close only where the matcher found them so."""
     pair = candidate.pair
     is_close = {
         "received_at": True,
@@ -188,6 +191,7 @@ def _unequal(field: str, candidate: MatchCandidate) -> FieldAgreement:
         "closed_at": pair.ending is CodeAgreement.SAME,
         "dispatched_at": pair.is_sent_on_time,
     }
+    # What the matcher could not judge is shown to differ.
     return FieldAgreement.CLOSE if is_close.get(field) else FieldAgreement.DIFFERENT
 
 

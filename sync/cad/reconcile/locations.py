@@ -1,4 +1,7 @@
-"""A typed location, read into what it can be compared and looked up by."""
+"""How alike two locations are, when different people typed them.
+
+`cadfallback.places.addresses` reads each. Only what is particular to comparing two is here.
+"""
 
 import re
 from collections.abc import Iterable
@@ -32,24 +35,26 @@ _FEWEST_TO_JUDGE: Final = 10
 
 
 class Location:
+    """A location with what it is compared and looked up by."""
+
     def __init__(self, texts: Iterable[str], is_rounded: bool = False) -> None:
-        """Each text is a way to say it. Where it `is_rounded`, 600 means the 600 block."""
+        """Reads each text as one way to say it. Where it `is_rounded`, 600 means the 600 block."""
         said = [text for text in dict.fromkeys(texts) if any(map(str.isalnum, text))]
         self.text = " ".join(said[0].upper().split()) if said else ""
         spots = (spot for text in said for spot in _spots(text))
         self.spots = tuple(map(_as_block, spots) if is_rounded else spots)
         self.block = " ".join(_block_and_streets(self.spots[0])) if self.spots else ""
-        """The same for most ways to write any address of one block, or one corner."""
+        """It is the same for most ways to write any address of one block, or one corner."""
 
     @cached_property
     def search_keys(self) -> set[str]:
-        """Two spellings of one place share at least one of these."""
+        """Returns keys of which two spellings of one place share at least one."""
         parts = {part for spot in self.spots for part in _block_and_streets(spot)}
         return {key for part in parts for key in (f"{part[:3]}<", f">{part[-3:]}")}
 
     @cached_property
     def words(self) -> dict[str, str]:
-        """Each as it is spelled, by what it means."""
+        """Maps each word in full to how it is spelled here."""
         text = self.text.replace(self._unit, " ") if self._unit else self.text
         return {meant: word for word in words_of(text) if (meant := in_full(word)) not in _FILLERS}
 
@@ -68,7 +73,7 @@ class Location:
 
 
 def locations_of(said: Iterable[tuple[str, ...]]) -> list[Location]:
-    """Those of one side. Many exports round each house number down to its hundred."""
+    """Reads the locations of one side, noticing if it rounds house numbers down to the hundred."""
     said = list(said)
     numbers = [first for texts in said if (first := texts[0].partition(" ")[0]).isdecimal()]
     rounded = sum(number.endswith("00") or number == "0" for number in numbers)
@@ -127,7 +132,7 @@ class LocationLikeness(IntEnum):
     NEAR = 2
     """They share a street, or the name of one."""
     PARTLY = 3
-    """One has no house number, or has it with a slip of the fingers."""
+    """One has no house number, or has it with a typo."""
     RESPELLED = 4
     SAME = 5
 
@@ -153,13 +158,16 @@ def compare_locations(one: Location, other: Location) -> LocationLikeness:
 
 
 def are_blocks_apart(one: Location, other: Location) -> bool:
-    """A quick way to tell that they are at best NEAR."""
+    """Tells quickly whether the house numbers alone make them at best NEAR."""
     pairs = product(one.spots, other.spots)
     return all(_of_numbers(a.numbers, b.numbers) is LocationLikeness.NEAR for a, b in pairs)
 
 
 def is_misspelling(one: str, other: str) -> bool:
-    """A slip, or two in a long word; or the word cut short, or without its vowels."""
+    """Tells whether one word is the other with a typo, cut short, or without its vowels.
+
+    A long word may have two typos.
+    """
     short, long = (one, other) if len(one) <= len(other) else (other, one)
     if len(long) < 3 or digits_of(one) != digits_of(other):
         return one == other
@@ -223,7 +231,10 @@ def _of_streets(one: StreetName, other: StreetName) -> LocationLikeness:
 
 @lru_cache(maxsize=4096)
 def _spellings(name: StreetName, with_type: bool) -> set[str]:
-    """A slip in its type, or a lost space, makes the type a part of the name."""
+    """Returns the ways to spell a bare name, with its type too if `with_type`.
+
+    A typo in the type, or a lost space, makes the type a part of the name.
+    """
     spelled = "".join(name.words)
     in_words = _IN_WORDS.get(name.core, spelled)
     if len(spelled) < 3:
@@ -234,7 +245,10 @@ def _spellings(name: StreetName, with_type: bool) -> set[str]:
 
 
 def _differ_by_a_typo(one: str, other: str) -> bool:
-    """Anywhere, even in a space. But N is not S, nor ST CT, nor ELM ELK."""
+    """Tells whether the texts differ by one typo anywhere, even in a space.
+
+    But N is not S, nor ST CT, nor ELM ELK.
+    """
     is_one_typo = OSA.distance(one, other, score_cutoff=1) <= 1
     if not is_one_typo or _FIGURES.findall(one) != _FIGURES.findall(other):
         return False
@@ -248,7 +262,7 @@ def _differ_by_a_typo(one: str, other: str) -> bool:
 
 
 def _of_words(one: Location, other: Location) -> LocationLikeness:
-    """For what the grammar of addresses cannot read: another order, or a slip in any word."""
+    """Compares word by word, for what the grammar cannot read: another order, or any typo."""
     mine, theirs = dict(one.words), dict(other.words)
     shared = mine.keys() & theirs.keys()
     if not shared - _PLAIN_WORDS:

@@ -15,19 +15,19 @@ _MOST_RIVALS_A_SIDE: Final = 12
 _MOST_OFFERED_A_SIDE: Final = 4
 _MOST_CANDIDATES: Final = 5
 _LONGEST_WAIT_MS: Final = 31 * DAY_MS
-"""For a call to be keyed in."""
+"""How long a call may have waited to be keyed in."""
 _RIVAL_SLACK_MS: Final = 45 * SECOND_MS
 
 
 class Matching(NamedTuple):
     sure: dict[int, ScoredPair]
-    """By call."""
+    """The sure pairs, by call."""
     candidates: dict[int, list[ScoredPair]]
-    """For each other call that has any, the best first. No sure row is among them."""
+    """The pairs of each other call that has any, the best first. No sure row is among them."""
 
 
 class Matcher:
-    """Calls and rows are known by their places in the two lists."""
+    """Pairs our calls with CAD's rows. Each is known by its index in its list."""
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class Matcher:
         return table.around(one, one.at + self._clocks.offset, reach, most)
 
     def _close_pairs(self) -> Iterator[tuple[tuple[int, int], LocationLikeness]]:
-        """The pairs that are close in both time and place."""
+        """Yields the pairs that are close in both time and place."""
         table = TimeIndex(self._theirs, range(len(self._theirs)), by_search_key)
         offset, reach = self._clocks.offset, self._clocks.reach
         has_late_rows = any(row.is_keyed_late for row in self._theirs)
@@ -101,7 +101,7 @@ class Matcher:
         return abs(gap_between(self._ours[call], self._theirs[row]) - self._clocks.offset)
 
     def _sure_pairs(self) -> dict[int, ScoredPair]:
-        """Each sure pair takes its call and its row away from the others, which may settle them."""
+        """Finds the sure pairs in rounds, since each takes a rival away from the others."""
         sure: dict[int, ScoredPair] = {}
         live = list(filter(self._contends, self._pairs))
         while won := list(self._winners(live)):
@@ -141,7 +141,7 @@ class Matcher:
         return _has_better_details(pair, rival)
 
     def _remote_pairs(self, calls: Iterable[int], rows: Sequence[int]) -> Iterator[ScoredPair]:
-        """What a person should see before a call is said to be missing."""
+        """Yields the unlikely pairs that a person should see before a call is called missing."""
         searches = (
             (TimeIndex(self._theirs, rows, lambda _: [""]), self._clocks.reach),
             (TimeIndex(self._theirs, rows, by_search_key), HOUR_MS),
@@ -175,7 +175,10 @@ class Matcher:
 
 
 def _has_better_details(pair: ScoredPair, rival: ScoredPair) -> bool:
-    """Fewer units than ours prove nothing, since often only the first is keyed."""
+    """Tells whether a pair's units, type, closing time, phone or location beat its rival's.
+
+    Fewer units than ours prove nothing, since often only the first is keyed.
+    """
     if pair.shares_units and rival.units is CodeAgreement.DIFFERENT:
         return True
     if pair.units is CodeAgreement.SAME and rival.units is CodeAgreement.SHARED:

@@ -25,8 +25,10 @@ _SHORTEST_ALL_DIGITS: Final = 5
 
 
 class NumberFinder:
+    """Finds the numbers of the given calls in a row's text."""
+
     def __init__(self, calls: Sequence[Sequence[Call]]) -> None:
-        """Each is a call, with the duplicates that were merged into it."""
+        """Takes each call together with the duplicates that were merged into it."""
         self._calls: defaultdict[str, set[int]] = defaultdict(set)
         for index, merged in enumerate(calls):
             for number in {number for call in merged for number in _numbers_of(call)}:
@@ -38,7 +40,10 @@ class NumberFinder:
     def links(
         self, headers: Sequence[str], cells: Sequence[str]
     ) -> Iterator[tuple[int, NumberLink]]:
-        """`DUP OF B-261221-014` is about another call, and so is all of a column `Related`."""
+        """Yields the index of each call whose number a row gives as its own, and how it does.
+
+        `DUP OF B-261221-014` is about another call, and so is all of a column `Related`.
+        """
         if not self._opening.search("\n".join(cells).upper()):
             return
         for header, cell in zip(headers, map(str.upper, cells), strict=True):
@@ -71,13 +76,13 @@ class NumberFinder:
 
 
 def _numbers_of(call: Call) -> Iterator[tuple[str, str]]:
-    """Each with the letter that tells it from its suffix, if it has one."""
+    """Yields each number that a call has had, with its suffix if it has one."""
     yield call.bare_number, call.suffix
     yield from ((number, "") for number in (*call.former_numbers, call.card.paper_number) if number)
 
 
 def _spellings(number: str, suffix: str) -> Iterator[str]:
-    """With fewer zeros before its counter, or a few more."""
+    """Yields the keys of a number with fewer zeros before its counter, or a few more."""
     keys = [number_key(number)]
     if (parts := _COUNTER.fullmatch(number)) and (series := number_key(parts[1])):
         counter = parts[2].lstrip("0")

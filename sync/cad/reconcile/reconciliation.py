@@ -58,7 +58,7 @@ def reconcile(
     outage: Outage | None = None,
     progress: Progress = unwatched,
 ) -> Reconciliation:
-    """It changes nothing."""
+    """Compares our calls with CAD's export, and changes nothing."""
     context.agency.require(Role.SUPERVISOR, "match calls to a CAD export")
     if export.is_of_our_drill and not context.drill:
         raise Refused(
@@ -105,7 +105,7 @@ def reconcile_calls(
 def _unclaimed(
     export: CadExport, times: Sequence[Instant], matching: Matching, findings: Sequence[CallFinding]
 ) -> tuple[list[SourceCall], list[SourceCall]]:
-    """The rows that are offered for no call: those near the time of ours, and the rest."""
+    """Returns the rows that are offered for no call: those near the time of ours, and the rest."""
     pairs = (*matching.sure.values(), *(p for some in matching.candidates.values() for p in some))
     claimed = {pair.row for pair in pairs}
     span = _BusyPeriods([one.call.received_at for one in findings], HOUR_MS)
@@ -160,7 +160,10 @@ def _expected_calls(
 def _best_times(
     ours: Sequence[CallFacts], export: CadExport
 ) -> tuple[list[CallFacts], ClockComparison, str]:
-    """CAD may stamp a call as it is keyed, and keep the true time in another column."""
+    """Returns CAD's rows with the column of times that agrees best with ours, and its name.
+
+    CAD may stamp a call as it is keyed, and keep the true time in another column.
+    """
     as_read = cad_facts(export.calls)
     best = as_read, compare_clocks(ours, as_read), ""
     to_beat = 1.02 * best[1].support
@@ -226,7 +229,10 @@ def _why_not(candidates: Sequence[MatchCandidate]) -> str:
 
 
 def _checked(finding: CallFinding, holders: dict[str, Call], present: set[str]) -> CallFinding:
-    """A number that was recorded here is never overruled without a person."""
+    """Sends a finding to review if it contradicts a number that was recorded here.
+
+    Only a person may overrule such a number.
+    """
     recorded = finding.recorded
     number = cad_key(number_to_record(finding.candidates[0].row)) if finding.candidates else ""
     if recorded.startswith(UNNUMBERED) or number.startswith(cad_key(UNNUMBERED)):

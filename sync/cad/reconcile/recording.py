@@ -50,7 +50,10 @@ class Applied(NamedTuple):
 def apply_findings(
     context: Context, findings: Collection[CallFinding], progress: Progress = unwatched
 ) -> Applied:
-    """Each batch is durable by itself, so after a stop the rest can be applied."""
+    """Records the sure matches and the doubts.
+
+    Each batch is durable by itself, so after a stop the rest can be applied.
+    """
     require_role(context)
     wanted = [one for one in findings if one.group is Group.MATCHED or one.is_doubt]
     sent, recorded, already, doubted, left = SentStates(context, _ANYONE), 0, 0, 0, []
@@ -86,7 +89,10 @@ def would_change(finding: CallFinding, entry: LedgerEntry) -> bool:
 def accept(
     context: Context, finding: CallFinding, chosen: MatchCandidate, doubted: Iterable[CallFinding]
 ) -> Outcome:
-    """One of the `doubted` calls that has the number gives it up: two may have been exchanged."""
+    """Records the match that a person chose.
+
+    One of the `doubted` calls that has the number gives it up: two may have been exchanged.
+    """
     require_role(context)
     number, warnings = number_to_record(chosen.row), []
     with context.act():
@@ -100,7 +106,7 @@ def accept(
 
 
 def withdraw(context: Context, finding: CallFinding) -> Outcome:
-    """CAD does not have it, or not under the number recorded. A waiver stands."""
+    """Returns a call to the queue, since CAD lacks it under the number recorded. A waiver stays."""
     require_role(context)
     with context.act():
         before = handover_of(context, finding.call.id)
@@ -116,7 +122,7 @@ def require_role(context: Context) -> None:
 
 
 def _apply(context: Context, finding: CallFinding, sent: SentStates) -> bool:
-    """False if it was on record already."""
+    """Records a sure match, and returns False if it was on record already."""
     now, number = handover_of(context, finding.call.id), number_to_record(finding.candidates[0].row)
     if now is not None and now.way is HandoverKind.MATCHED:
         return False
@@ -129,7 +135,7 @@ def _apply(context: Context, finding: CallFinding, sent: SentStates) -> bool:
 
 
 def _match(context: Context, finding: CallFinding, number: str, sent: SentStates) -> Outcome:
-    """CAD has it as it was keyed or exported, so whatever has changed since is still owed."""
+    """Records a call as it was keyed or exported, so that what has changed since is still owed."""
     if finding.is_in_our_file and number == finding.call.number:
         raise Refused("own-export", "The file is our own export, which proves nothing. Use CAD's.")
     before = handover_of(context, finding.call.id)

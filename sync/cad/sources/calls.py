@@ -9,11 +9,11 @@ from cadfallback.dispatch.model.card import Card
 
 class SourceUnit(msgspec.Struct, frozen=True):
     unit: str
-    """Empty where the file has a unit's times but not its name."""
+    """It is empty where the file has a unit's times but not its name."""
     kind: str
     discipline: str
     times: dict[Step, Instant]
-    """Only those that the file gives."""
+    """It has only the times that the file gives."""
     reason: str = ""
     """This unit's own disposition, where it is not simply the call's."""
     destination: str = ""
@@ -22,19 +22,19 @@ class SourceUnit(msgspec.Struct, frozen=True):
 
 class SourceCall(msgspec.Struct, frozen=True):
     key: str
-    """The same for this call whenever the file is read, however it is sorted or saved."""
+    """It is the same for this call whenever the file is read, however it is sorted or saved."""
     row: int
     card: Card
     received_at: Instant
     closed_at: Instant | None
     disposition: str
     status: str
-    """Empty unless the file has a column of statuses."""
+    """It is empty unless the file has a column of statuses."""
     notes: tuple[str, ...]
     units: tuple[SourceUnit, ...]
-    """In the order dispatched."""
+    """They are in the order dispatched."""
     rows: tuple[int, ...] = ()
-    """All that it was read from."""
+    """All the rows that it was read from."""
     is_own: bool = False
     """It is from an export of ours, so each of its notes starts with its time and author."""
 
@@ -50,7 +50,7 @@ class Oddity(msgspec.Struct, frozen=True):
 
 class Source(msgspec.Struct, frozen=True):
     calls: tuple[SourceCall, ...]
-    """In the order received."""
+    """They are in the order received."""
     notes: tuple[str, ...]
     """What had to be assumed."""
     oddities: tuple[Oddity, ...]

@@ -22,7 +22,7 @@ STEP_FIELDS: Final = {
     "cleared": Step.CLEARED,
 }
 TIME_FIELDS: Final = ("received", *STEP_FIELDS, "closed")
-"""In the order that they happen."""
+"""They are in the order that they happen."""
 
 _STATUSES: Final = {
     "pending": re.compile(r"pending|waiting|queued|new|unassigned"),
@@ -41,7 +41,7 @@ _LATER_TIMES = "dispatch assign enroute response arrive transport hospital clear
 
 
 def call_status(text: str) -> str:
-    """Ours for another system's word. Empty for one that is not known."""
+    """Returns our status for another system's word, or blank for one that is not known."""
     return next((ours for ours, known in _STATUSES.items() if known.fullmatch(text.lower())), "")
 
 
@@ -62,7 +62,7 @@ def _are_not_counts(values: Sequence[str]) -> bool:
 
 
 def _describes_it(pairs: Sequence[tuple[str, str]]) -> bool:
-    """A type's description is the same for each call of the type, and a narrative is not."""
+    """Tells a type's description, which is the same for each call of the type, from a narrative."""
     return len(set(pairs)) <= len({code for code, _ in pairs}) * 1.2
 
 

@@ -46,7 +46,7 @@ def row_oddities(rows: Sequence[SourceRow]) -> Iterator[Oddity]:
 
 
 def call_oddities(calls: Sequence[SourceCall]) -> Iterator[Oddity]:
-    """What some calls lack. What the whole file lacks is not odd."""
+    """Yields what some calls lack. What the whole file lacks is not odd."""
     numbered = any(call.card.source_number for call in calls)
     located = any(call.card.location for call in calls)
     typed = any(call.card.type for call in calls)

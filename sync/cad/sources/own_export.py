@@ -35,7 +35,7 @@ class OwnNote(NamedTuple):
 
 
 def is_own(headers: Sequence[str]) -> bool:
-    """Also once a spreadsheet's user has moved, respelled or deleted some columns."""
+    """Tells whether the headers are ours, even with some columns moved, respelled or deleted."""
     return by_our_names(tuple(headers)).keys() >= _ONLY_OUR_COLUMNS
 
 
@@ -45,7 +45,10 @@ def by_our_names(headers: tuple[str, ...]) -> dict[str, str]:
 
 
 def own_columns(field: str, headers: Sequence[str]) -> tuple[str, ...] | None:
-    """A guess would take `cad_number` for the call's number, and doubt an odd location."""
+    """Returns a field's column in our own export, or None for another system's.
+
+    A guess would take `cad_number` for the call's number, and doubt an odd location.
+    """
     if not is_own(headers):
         return None
     found = by_our_names(tuple(headers))
@@ -67,7 +70,10 @@ def own_card(card: Card, by_header: Mapping[str, str]) -> Card:
 
 
 def _place(card: Card, cells: Mapping[str, str], zone: str) -> Place | None:
-    """With none in the file, or one that has been spoiled, the street file here decides."""
+    """Returns the place that the file states.
+
+    With none, or a spoiled one, our street file decides.
+    """
     stated = {
         "status": cells.get("location_status", LocationStatus.UNVERIFIED),
         "label": cells.get("verified_as", "")[:FIELD_CHARACTERS],
@@ -83,7 +89,10 @@ def _place(card: Card, cells: Mapping[str, str], zone: str) -> Place | None:
 
 
 def own_notes(lines: Iterable[str], received_at: Instant) -> Iterator[OwnNote]:
-    """A line that someone has since altered is kept as it stands."""
+    """Reads our exported notes with their times.
+
+    A line that someone has altered is kept as it is.
+    """
     for line in lines:
         note = OwnNote(line, received_at)
         if found := _NOTE.fullmatch(line):

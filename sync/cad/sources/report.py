@@ -19,7 +19,7 @@ def extent_text(source: Source, zone: tzinfo) -> str:
 def replay_remarks(
     source: Source, priorities: Mapping[str, int], examples: int | None
 ) -> list[str]:
-    """The assumptions, and the oddities by kind, each with that many examples or with all."""
+    """Lists the assumptions, and the oddities by kind, each with that many examples or with all."""
     lines = list(source.notes)
     if unmapped := unmapped_priorities(source, priorities):
         counts = ", ".join(f"{text} ({count:,})" for text, count in unmapped.most_common(12))
@@ -42,7 +42,7 @@ def oddity_remarks(source: Source, examples: int | None) -> list[str]:
 
 
 def unmapped_priorities(source: Source, priorities: Mapping[str, int]) -> Counter[str]:
-    """The file's priorities that have no level of ours, with how many calls have each."""
+    """Counts the calls of each priority in the file that has no level of ours."""
     mapped = {text.casefold() for text in priorities}
     texts = (call.card.source_priority for call in source.calls if not call.card.priority)
     return Counter(text for text in texts if text and text.casefold() not in mapped)

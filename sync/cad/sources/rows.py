@@ -33,7 +33,7 @@ _DOUBTS: Final = {
 _OF_UNITS: Final = ("unit", "units", "unit_kind", "unit_reason", "destination")
 _YES: Final = {"yes", "y", "true", "1", "x"}
 _WHOLE_PLACE = re.compile(r"^\d[\d-]*(?:X*|[A-Z]) |[/&]", re.IGNORECASE)
-"""It has a house number already, or is an intersection."""
+"""It matches a location that has a house number already, or is an intersection."""
 _UNIT_SEPARATOR = re.compile(r"[,;|\n]")
 _NEXT_NOTE = re.compile(r"\n(?=\d{4}-\d\d-\d\dT\d\d:)")
 """Our own exports start each note on a new line, with its time."""
@@ -44,7 +44,7 @@ class SourceRow(msgspec.Struct, frozen=True):
     number: int
     card: Card
     times: dict[str, Instant]
-    """By field, in the order that they should happen."""
+    """They are by field, in the order that they should happen."""
     disposition: str
     status: str
     notes: tuple[str, ...]
@@ -120,7 +120,7 @@ class SourceRowReader:
         return msgspec.structs.replace(card, **flags) if flags else card
 
     def _location(self, row: Row) -> tuple[str, str]:
-        """The location, and any cross street that is near it and not part of it."""
+        """Returns the location, and any cross street that is near it and not part of it."""
         place, cross = self._place(row), ""
         if self._text(row, "cross_street"):
             cross = self._joined(row, "cross_direction", "cross_street", "cross_suffix")
@@ -200,6 +200,6 @@ class SourceRowReader:
 
 
 def _prefixed(kind: str) -> tuple[str, ...]:
-    """The discipline of a type such as `EMS: FALL`."""
+    """Returns the discipline of a type such as `EMS: FALL`."""
     prefix, colon, _ = kind.partition(":")
     return disciplines_named(prefix) if colon and prefix.isalpha() and len(prefix) > 2 else ()

@@ -32,7 +32,10 @@ __all__ = ["SOURCE_FIELDS", "Oddity", "Source", "SourceCall", "SourceUnit", "rea
 def read_source(
     table: Table, columns: ColumnMap, zone: tzinfo, *, day_first: bool | None = None
 ) -> Source:
-    """Times without an offset are in `zone`. With no `day_first`, the dates themselves decide."""
+    """Reads the calls of a CAD export.
+
+    Times without an offset are in `zone`. With no `day_first`, the dates themselves decide.
+    """
     columns.check()
     reader = SourceRowReader(table, columns, zone, day_first)
     rows = [reader.read(row) for row in table.rows]
@@ -97,7 +100,7 @@ def _closed_at(rows: Sequence[SourceRow], columns: ColumnMap) -> Instant | None:
 
 
 def _card(rows: Sequence[SourceRow], oddities: list[Oddity]) -> Card:
-    """The first value that any row gives for each field."""
+    """Merges the rows' cards, taking the first value that any row gives for each field."""
     if all(row.card == rows[0].card for row in rows):
         return rows[0].card
     merged = {}
@@ -146,7 +149,7 @@ def _sent_at(unit: SourceUnit) -> Instant:
 
 
 def _notes(rows: Sequence[SourceRow]) -> Iterator[str]:
-    """Each once. A whole narrative in one cell may need several notes to hold it."""
+    """Yields each note once. A whole narrative in one cell may need several notes to hold it."""
     for note in dict.fromkeys(note for row in rows for note in row.notes):
         for start in range(0, len(note), limits.NOTE_CHARACTERS):
             if part := note[start : start + limits.NOTE_CHARACTERS].strip():
@@ -154,13 +157,13 @@ def _notes(rows: Sequence[SourceRow]) -> Iterator[str]:
 
 
 def _identity(number: str, card: Card, received_at: Instant) -> str:
-    # To the minute, because a spreadsheet that saves a CSV file again drops the seconds.
+    # It is to the minute, because a spreadsheet that saves a CSV file again drops the seconds.
     known_by = number or " ".join(f"{card.type} | {card.location}".upper().split())
     return f"{received_at // MINUTE_MS} {known_by}"
 
 
 def _with_distinct_keys(calls: Sequence[SourceCall]) -> tuple[SourceCall, ...]:
-    """Sorts the calls, and tells those of one identity apart by their turn in that order."""
+    """Sorts the calls, and numbers those of one identity in that order so that their keys differ."""
 
     def order(call: SourceCall) -> tuple[object, ...]:
         units = sorted(unit.unit for unit in call.units)
@@ -189,7 +192,7 @@ def _assumptions(columns: ColumnMap, groups: Sequence[Sequence[SourceRow]]) -> I
 
 
 def usable_number(text: str) -> str:
-    """The call's number, whatever a spreadsheet has done to its zeros and commas."""
+    """Returns the call's number, whatever a spreadsheet has done to its zeros and commas."""
     number = text.upper()
     if _ROUNDED_NUMBER.fullmatch(number) or number in _NO_NUMBER:
         return ""
@@ -237,7 +240,7 @@ def _is_another_call(first: SourceRow, row: SourceRow) -> bool:
 
 
 def _split_alike(rows: Sequence[SourceRow]) -> Iterator[list[SourceRow]]:
-    """Rows with one time, place and type are one call only as long as their units differ."""
+    """Groups rows with one time, place and type, which are one call only if their units differ."""
     by_unit: defaultdict[str, list[SourceRow]] = defaultdict(list)
     for row in rows:
         by_unit[_unit_of(row)].append(row)
