@@ -39,15 +39,16 @@ class BackupHeader(msgspec.Struct, frozen=True):
     at: StoredInstant
     position: str
     seat: bytes
+    """The instance id of the data folder that wrote it."""
     after: int
     """It holds the events that arrived after this one: 0 for a full backup."""
     upto: int
     last_id: bytes
-    """That of the event at `upto`, which shows whether a store is still the one that it was of."""
+    """The id of the event at `upto`, which shows whether a store is still the same one."""
     base: bytes
     """The id of the full backup that it adds to, or its own."""
     turn: int = 0
-    """Of an automatic full backup and its additions: one more than any other in its folder."""
+    """The number of an automatic series, one more than any other in its folder. Otherwise 0."""
     files: tuple[str, ...] = ()
 
     @property
@@ -56,14 +57,18 @@ class BackupHeader(msgspec.Struct, frozen=True):
 
 
 class BackupStart(msgspec.Struct, frozen=True):
-    """What a new laptop starts from."""
+    """Holds what a restored laptop needs to take calls before its records are back."""
 
     essentials: StartupData
     drafts: list[DraftRow] = []
 
 
 class BackupPart(msgspec.Struct, frozen=True, omit_defaults=True):
-    """The first has the head and the second the footing. The last has both again."""
+    """Holds one part of the file, which is encrypted and can be read alone.
+
+    The first part has the header, in `head`, and the second the `BackupStart`, in `footing`. The
+    last has both again.
+    """
 
     backup: bytes
     index: int
@@ -75,14 +80,14 @@ class BackupPart(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 class PartSpan(NamedTuple):
-    """Where a part starts and ends."""
+    """Gives the offsets at which a part starts and ends."""
 
     start: int
     end: int
 
 
 class DamagedBackup(Refused):
-    """Some of the file may still be of use."""
+    """Refuses a damaged backup, some of which may still be of use."""
 
 
 def write_start(stream: BinaryIO, keyring: Keyring) -> None:
@@ -108,13 +113,15 @@ def opened_archive(path: Path, store_key: bytes) -> Iterator["Archive"]:
 
 
 def head_of(path: Path, store_key: bytes) -> BackupHeader | None:
-    """None unless it is a backup that this key opens."""
+    """Returns the header of a backup that this key opens, or None for any other file."""
     with suppress(Refused), opened_archive(path, store_key) as archive:
         return archive.head()
     return None
 
 
 class Archive:
+    """Reads a backup's parts, finding the sound ones even in a damaged file."""
+
     def __init__(self, stream: BinaryIO, path: Path, store_key: bytes) -> None:
         self.size = stream.seek(0, 2)
         self._stream, self._path, self._key = stream, path, _key(store_key)
@@ -122,21 +129,19 @@ class Archive:
         _refuse_newer(stream.read(len(_MAGIC) + 1), path)
 
     def check(self, progress: Progress = unwatched) -> BackupHeader:
-        """Reads every byte."""
+        """Reads every byte, and returns the header. Any flaw raises DamagedBackup."""
         self._stream.seek(0)
         _read_start(self._stream, self._path)
         start, index, head = self._stream.tell(), 0, None
-        while (place := self._place_at(start)) and (part := self.part_at(place)):
+        while (span := self._span_at(start)) and (part := self.part_at(span)):
             progress(start, self.size)
             head = head or part.head
             if head is None or (part.backup, part.index) != (head.id, index):
                 break
-            if part.is_last and place.end == self.size:
+            if part.is_last and span.end == self.size:
                 return head
-            start, index = place.end, index + 1
-        is_cut = start + len(_MARKER) + _LENGTH_BYTES > self.size or (
-            place and place.end > self.size
-        )
+            start, index = span.end, index + 1
+        is_cut = start + len(_MARKER) + _LENGTH_BYTES > self.size or (span and span.end > self.size)
         raise DamagedBackup(
             "damaged-backup",
             f"{self._path} is {'cut short' if is_cut else 'damaged or has been altered'}.",
@@ -145,37 +150,37 @@ class Archive:
     def head(self) -> BackupHeader | None:
         return next((part.head for part in self._end_parts() if part.head), None)
 
-    def footing(self) -> BackupStart | None:
+    def backup_start(self) -> BackupStart | None:
         return next((part.footing for part in self._end_parts() if part.footing), None)
 
-    def places(self) -> Iterator[PartSpan]:
-        """Of whatever looks like a part. Where one does not lead to the next, it searches."""
+    def spans(self) -> Iterator[PartSpan]:
+        """Yields the span of all that looks like a part, searching past any break in the chain."""
         start = self._search(0)
         while start is not None:
-            if place := self._place_at(start):
-                yield place
-            if place and (place.end == self.size or self._place_at(place.end)):
-                start = place.end
+            if span := self._span_at(start):
+                yield span
+            if span and (span.end == self.size or self._span_at(span.end)):
+                start = span.end
             else:
                 start = self._search(start + 1)
 
-    def part_at(self, place: PartSpan) -> BackupPart | None:
-        """None if it is damaged, or the disk cannot read it."""
+    def part_at(self, span: PartSpan) -> BackupPart | None:
+        """Returns the part, or None if it is damaged or the disk cannot read it."""
         with suppress(OSError, crypto.WrongKey, *UNDECODABLE):
-            start = self._stream.seek(place.start + len(_MARKER) + _LENGTH_BYTES)
-            plain = crypto.decrypt(self._key, _PURPOSE, self._stream.read(place.end - start))
+            start = self._stream.seek(span.start + len(_MARKER) + _LENGTH_BYTES)
+            plain = crypto.decrypt(self._key, _PURPOSE, self._stream.read(span.end - start))
             return msgspec.msgpack.decode(plain, type=BackupPart)
         return None
 
     def _end_parts(self) -> Iterator[BackupPart]:
-        place = None
-        for index, place in enumerate(self.places()):
-            if index < 2 and (part := self.part_at(place)):
+        span = None
+        for index, span in enumerate(self.spans()):
+            if index < 2 and (part := self.part_at(span)):
                 yield part
-        if place and (part := self.part_at(place)):
+        if span and (part := self.part_at(span)):
             yield part
 
-    def _place_at(self, start: int) -> PartSpan | None:
+    def _span_at(self, start: int) -> PartSpan | None:
         self._stream.seek(start)
         marker, length = self._stream.read(len(_MARKER)), self._stream.read(_LENGTH_BYTES)
         if marker != _MARKER or int.from_bytes(length) > PART_BYTES:

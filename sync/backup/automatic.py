@@ -1,4 +1,4 @@
-"""One turn of the automatic backups: a small addition as a rule, and now and then a full one."""
+"""Making the automatic backups: a small addition as a rule, and now and then a full one."""
 
 import shutil
 import time
@@ -16,11 +16,11 @@ from cadfallback.readiness.records import BackupRecord
 from cadfallback.session.session import Session
 from cadfallback.wording import mebibytes
 from sync.backup.archive import SUFFIX, opened_archive
-from sync.backup.earlier import id_at
 from sync.backup.series import BackupFile, Series, series_in
 from sync.backup.writing import (
     WrittenBackup,
     backup_output,
+    id_at,
     likely_size,
     record_backup,
     usual_name,
@@ -37,7 +37,10 @@ _ABANDONED_SECONDS: Final = 600
 
 
 class AutomaticBackups:
-    """It keeps nothing in memory: the folder says how far the backups have come."""
+    """Brings one folder's automatic backups up to date.
+
+    It keeps nothing between turns: the files in the folder say how far the backups have come.
+    """
 
     def __init__(self, session: Session, folder: Path, progress: Progress = unwatched) -> None:
         self._session, self._folder, self._progress = session, folder, progress
@@ -46,12 +49,12 @@ class AutomaticBackups:
         self._turn = max((series.turn for series in every), default=0) + 1
         self._own = list(filter(self._is_own, every))
         self.trouble = ""
-        """Of something short of a failure."""
+        """Words for a problem that did not stop the backup."""
 
     def catch_up(self) -> Instant:
-        """Returns when the newest backup was made."""
-        self._sweep()
-        chain = self._chain_to_go_on()
+        """Writes whatever backup is due, and returns when the newest was made."""
+        self._delete_partial_files()
+        chain = self._chain_to_extend()
         if not chain or self._is_full_due(chain):
             if not (short := self._make_room()):
                 return self._write_full().head.at
@@ -70,14 +73,14 @@ class AutomaticBackups:
         return self._session.log.instance == series.files[0].head.seat
 
     def _superseded(self, written: WrittenBackup) -> Iterable[Series]:
-        """What can go, now that this full one has been written."""
+        """Returns the series that can be deleted, now that this full backup is written."""
         return self._own[SERIES_KEPT - 1 :]
 
     def _record(self, written: WrittenBackup) -> None:
         record_backup(self._session, written)
 
-    def _chain_to_go_on(self) -> list[BackupFile]:
-        """None if the store is no longer the one that the newest series is of."""
+    def _chain_to_extend(self) -> list[BackupFile]:
+        """Returns the newest series' chain, or nothing if it is broken or is of another store."""
         if not self._own or not self._own[0].is_whole:
             return []
         chain = self._own[0].chain
@@ -98,7 +101,7 @@ class AutomaticBackups:
         return written
 
     def _add_to(self, chain: list[BackupFile]) -> WrittenBackup:
-        """Once a day, or when there are many additions, the next takes the place of them all."""
+        """Writes an addition. Once a day, or when there are many, it replaces all the others."""
         is_unrecorded = self._is_unrecorded()
         after = chain[:1] if len(chain) > MOST_ADDITIONS or is_unrecorded else chain
         output = self._new_file(" addition")
@@ -110,13 +113,16 @@ class AutomaticBackups:
         return written
 
     def _is_unrecorded(self) -> bool:
-        """The other positions are told once a day, and not at every addition."""
+        """Says whether a record is due. Other positions are told daily, not at each addition."""
         log, records = self._session.log, self._session.agency.records
         ours = records.having(BackupRecord, "position", log.identity.code)
         return not any(abs(log.now() - one.at) < DAY_MS for one in ours)
 
     def _make_room(self) -> int:
-        """Says how many bytes are lacking. Older series go only if a newer one reads back."""
+        """Deletes older series to fit a full backup, and returns how many bytes are still lacking.
+
+        They are deleted only if the newest one reads back.
+        """
         needed = likely_size(self._session) + _SPARE_BYTES
         free = shutil.disk_usage(self._folder).free
         older = [kept for series in self._own[1:] for kept in series.files]
@@ -136,15 +142,15 @@ class AutomaticBackups:
         return False
 
     def _new_file(self, ending: str) -> Output:
-        """A clock that was put back gives a name twice."""
+        """Returns an output with an unused name. A clock that was put back gives a name twice."""
         path, copy = self._folder / usual_name(self._session, ending), 1
         while path.exists():
             copy += 1
             path = self._folder / usual_name(self._session, f"{ending} {copy}")
         return replace(backup_output(self._session, path), may_be_in_store=True)
 
-    def _sweep(self) -> None:
-        """What a crash or a pulled stick left half written."""
+    def _delete_partial_files(self) -> None:
+        """Deletes what a crash or a pulled stick left half written."""
         ours = f".CAD Fallback {self._session.log.identity.code} *{SUFFIX}.*.partial"
         for path in self._folder.glob(ours):
             with suppress(OSError):
@@ -153,7 +159,7 @@ class AutomaticBackups:
 
 
 def delete(files: list[BackupFile]) -> None:
-    """The last first, so that what a crash leaves is still a whole series."""
+    """Deletes a series from its end, so that what a crash leaves is still a whole series."""
     for kept in reversed(files):
         with suppress(OSError):
             kept.path.unlink()

@@ -37,7 +37,10 @@ _ERASED_AT_ONCE: Final = 50
 
 
 class Refill:
-    """Of a long source it takes the newest stretch first, which has the calls that are open."""
+    """Stores the events and files found in backups and in damaged stores.
+
+    From a long source it takes the newest events first, since they hold the calls that are open.
+    """
 
     def __init__(
         self,
@@ -56,7 +59,7 @@ class Refill:
         self._intake.settle()
 
     def from_backups(self, paths: Sequence[Path], store_key: bytes) -> int:
-        """Takes whatever is sound, and says how many events were new."""
+        """Takes whatever is sound, and returns how many events were new."""
         new = 0
         is_long = sum(map(stored_bytes, paths)) > _NEWEST_PARTS * PIECE_BYTES
         for path in (*(paths[1:] if is_long else ()), *paths):
@@ -64,38 +67,41 @@ class Refill:
                 new += self._from_archive(archive)
         return new
 
-    def from_wreck(self, path: Path) -> int:
-        with DamagedStoreReader(path, self._session.keys.store_key) as wreck:
-            pages, new, with_erased = wreck.pages, 0, []
+    def from_damaged_store(self, path: Path) -> int:
+        with DamagedStoreReader(path, self._session.keys.store_key) as reader:
+            pages, new, with_erased = reader.pages, 0, []
             starts = range(0, len(pages) or 1, _PAGES_AT_ONCE)
             stretches = [pages[start : start + _PAGES_AT_ONCE] for start in starts]
             if len(pages) > _NEWEST_PAGES:
                 stretches.insert(0, pages[-_NEWEST_PAGES:])
             for done, stretch in enumerate(stretches):
-                events = wreck.events_in(stretch, with_log=stretch.stop >= pages.stop)
+                events = reader.events_in(stretch, with_log=stretch.stop >= pages.stop)
                 whole = [stored for stored in events if stored.body is not None]
-                new += self._take(whole, _EVENTS_AT_ONCE, done, len(stretches))
+                new += self._take(whole, done, len(stretches), are_erased=False)
                 with_erased += [stretch] if len(whole) < len(events) else []
             # By now the erasures that vouch for them are here.
             for done, stretch in enumerate(with_erased):
-                events = wreck.events_in(stretch, with_log=stretch.stop >= pages.stop)
+                events = reader.events_in(stretch, with_log=stretch.stop >= pages.stop)
                 erased = [stored for stored in events if stored.body is None]
-                new += self._take(erased, _ERASED_AT_ONCE, done, len(with_erased))
+                new += self._take(erased, done, len(with_erased), are_erased=True)
         return new
 
-    def _take(self, events: list[StoredEvent], at_once: int, done: int, total: int) -> int:
+    def _take(self, events: list[StoredEvent], done: int, total: int, *, are_erased: bool) -> int:
         self._progress(done, total)
         self._learn_signers(events)
-        new = 0
+        new, at_once = 0, _ERASED_AT_ONCE if are_erased else _EVENTS_AT_ONCE
         for start in range(0, len(events), at_once):
             self._progress(done, total)
             batch = Batch(list(self._signers), [e.signed for e in events[start : start + at_once]])
-            taken = self._intake.take(batch, from_member=at_once == _ERASED_AT_ONCE)
+            taken = self._intake.take(batch, from_member=are_erased)
             new += len(taken.new.events)
         return new
 
     def _learn_signers(self, events: list[StoredEvent]) -> None:
-        """One that the agency's authority does not vouch for is passed over by the intake."""
+        """Collects the events' signers.
+
+        The intake ignores any that the agency does not vouch for.
+        """
         journal = self._session.log.journal
         positions = {position_of(stored.writer) for stored in events}
         self._signers.update(filter(None, map(journal.signer, positions)))
@@ -106,14 +112,14 @@ class Refill:
                     self._signers.add(first.change.signer)
 
     def _from_archive(self, archive: Archive) -> int:
-        places, new = list(archive.places()), 0
-        newest = self._newest_batches(archive, places) if len(places) > _NEWEST_PARTS else []
+        spans, new = list(archive.spans()), 0
+        newest = self._newest_batches(archive, spans) if len(spans) > _NEWEST_PARTS else []
 
         def pieces_after_events() -> Iterator[Piece]:
             nonlocal new
-            for done, place in enumerate((*newest, *places)):
-                self._progress(done, len(newest) + len(places))
-                if (part := archive.part_at(place)) and part.batch:
+            for done, span in enumerate((*newest, *spans)):
+                self._progress(done, len(newest) + len(spans))
+                if (part := archive.part_at(span)) and part.batch:
                     new += len(self._intake.take(part.batch, from_member=True).new.events)
                 if part and part.piece:
                     yield part.piece
@@ -121,30 +127,30 @@ class Refill:
         self.files += unpack(Attachments(self._session.agency), pieces_after_events()).taken
         return new
 
-    def _newest_batches(self, archive: Archive, places: list[PartSpan]) -> list[PartSpan]:
-        """The pieces of files come after them."""
-        found = (at for at in reversed(places) if (part := archive.part_at(at)) and part.batch)
+    def _newest_batches(self, archive: Archive, spans: list[PartSpan]) -> list[PartSpan]:
+        """Returns the spans of the last parts that hold events. Pieces of files come after them."""
+        found = (at for at in reversed(spans) if (part := archive.part_at(at)) and part.batch)
         return sorted(islice(found, _NEWEST_PARTS))
 
 
 def is_refill_due(session: Session, loss: StoreLoss) -> bool:
-    return not loss.is_refilled or (loss.awaits_folder and _folder_at_hand(session) is not None)
+    return not loss.is_refilled or (loss.awaits_folder and _reachable_folder(session) is not None)
 
 
 def refill(
     session: Session, progress: Progress = unwatched, give_way: Callable[[], None] = lambda: None
 ) -> None:
-    """From all that a fresh store has still to read. The other positions send theirs unasked."""
+    """Refills a fresh store from each source not yet read. Other positions send theirs unasked."""
     if (loss := loss_of(session)) is None:
         return
     work = Refill(session, progress, give_way)
     if not loss.is_refilled:
-        salvaged = sum(map(work.from_wreck, damaged_stores_in(session.folder)))
+        salvaged = sum(map(work.from_damaged_store, damaged_stores_in(session.folder)))
         change_loss(session, salvaged=loss.salvaged + salvaged)
         paths = [Path(fsdecode(path)) for path in loss.backups]
         _count_restored(session, work.from_backups(paths, loss.backup_key))
         _refill_from(session.folder.second_copy, session, work)
-    if loss.awaits_folder and (folder := _folder_at_hand(session)):
+    if loss.awaits_folder and (folder := _reachable_folder(session)):
         _refill_from(folder, session, work)
         change_loss(session, awaits_folder=not folder.is_dir())
     work.settle()
@@ -162,6 +168,6 @@ def _count_restored(session: Session, new: int) -> None:
         change_loss(session, restored=loss.restored + new)
 
 
-def _folder_at_hand(session: Session) -> Path | None:
+def _reachable_folder(session: Session) -> Path | None:
     folder = backup_folder(session.folder)
     return folder if folder and folder.is_dir() else None

@@ -33,7 +33,7 @@ from sync.backup.series import series_in
 
 
 class OtherKeys(Refused):
-    """The backup is of another data folder, and opens only with a password of its day."""
+    """Refuses another data folder's backup, which opens only with a password of its day."""
 
 
 class MergeResult(NamedTuple):
@@ -52,7 +52,7 @@ class _Source(NamedTuple):
     paths: list[Path]
     """An automatic backup is a full one and its additions, whichever of them was named."""
     head: BackupHeader
-    """The newest."""
+    """The header of the newest of them."""
     flaws: tuple[str, ...]
 
 
@@ -86,7 +86,7 @@ def restore_anew(
     progress: Progress = unwatched,
     clock: Clock = system_clock,
 ) -> Session:
-    """Makes the position again, ready for calls. Its records follow by `refill`."""
+    """Makes the position again from a backup, ready for calls. `refill` brings its records."""
     proof = VerifiedSignIn(unlock_backup(path, user, password), operator_key(user))
     return restore_for(data, path, proof, partly=partly, progress=progress, clock=clock)
 
@@ -101,34 +101,37 @@ def restore_for(
     clock: Clock = system_clock,
     source: SignInSource = SignInSource.SCRIPT,
 ) -> Session:
-    """It signs them in as any other door does. If that is refused, the position stays restored."""
-    session = _made_again(data, path, proof, partly, progress, clock)
+    """Restores the position, and signs the operator in with the usual checks.
+
+    If the sign-in is refused, the position stays restored.
+    """
+    session = _restore_position(data, path, proof, partly, progress, clock)
     return admit_or_close(session, Authenticator(session.folder, clock), proof, source)
 
 
 def restore_by_recovery_key(
     data: Path, path: Path, key: str, *, partly: bool = False, progress: Progress = unwatched
 ) -> None:
-    """The key signs nobody in. Use it next on the restored position, to set a password."""
+    """Restores the position and signs nobody in. The key is used next to set a password."""
     proof = unlock_by_code(path, CodeKind.RECOVERY, RECOVERY_OPERATOR, key)
-    _made_again(data, path, proof, partly, progress, system_clock).close()
+    _restore_position(data, path, proof, partly, progress, system_clock).close()
 
 
-def _made_again(
+def _restore_position(
     data: Path, path: Path, proof: VerifiedSignIn, partly: bool, progress: Progress, clock: Clock
 ) -> Session:
     refuse_if_set_up(data)
     keys = proof.keys
     source = _source(path, keys.store_key, partly, progress)
-    footing = _footing(source, keys.store_key)
+    start = _backup_start(source, keys.store_key)
 
     def fill(session: Session) -> None:
-        session.log.accept(footing.essentials.events, footing.essentials.signers)
+        session.log.accept(start.essentials.events, start.essentials.signers)
         made = local(source.head.at, session.agency.zone)
         cause = f"This laptop was restored from a backup of {made:%m/%d/%Y %H:%M}."
         paths = [fsencode(each.resolve()) for each in source.paths]
-        loss = StoreLoss(clock(), cause, footing.essentials.tally, paths, keys.store_key)
-        start_after(session, loss, footing.essentials, footing.drafts)
+        loss = StoreLoss(clock(), cause, start.essentials.tally, paths, keys.store_key)
+        start_after(session, loss, start.essentials, start.drafts)
 
     return create(data, keys.identity, proof.operator, fill, clock)
 
@@ -142,7 +145,10 @@ def has_lost_keys(folder: DataFolder) -> bool:
 
 
 def put_back_keys(folder: DataFolder, path: Path, user: str, password: str) -> None:
-    """If they are not the keys of the store that is there, signing in sets that aside."""
+    """Replaces the key file with the backup's.
+
+    If those are not the keys of the store that is there, signing in sets the store aside.
+    """
     unlock_backup(path, user, password)
     folder.set_aside.mkdir(exist_ok=True)
     for file in filter(Path.exists, folder.key_files):
@@ -158,7 +164,7 @@ def merge_backup(
     partly: bool = False,
     progress: Progress = unwatched,
 ) -> MergeResult:
-    """Adds what it has and this position lacks. Its `keys` are needed unless it was made here."""
+    """Adds what the backup has and this position lacks. One made elsewhere needs its `keys`."""
     # A store that has lost its accounts knows of no supervisor, and this is how it gets them back.
     if not has_lost_set_up(session.agency):
         session.agency.require(Role.SUPERVISOR, "restore a backup")
@@ -186,7 +192,7 @@ def merge_backup(
 
 
 def _source(path: Path, store_key: bytes, partly: bool, progress: Progress) -> _Source:
-    """All of it is checked before any of it is used."""
+    """Finds the backup's files, and checks all of them before any is used."""
     with opened_archive(path, store_key) as archive:
         head = archive.head()
     if head is None:
@@ -208,11 +214,11 @@ def _source(path: Path, store_key: bytes, partly: bool, progress: Progress) -> _
     return _Source(paths, head, tuple(flaws))
 
 
-def _footing(source: _Source, store_key: bytes) -> BackupStart:
+def _backup_start(source: _Source, store_key: bytes) -> BackupStart:
     for path in reversed(source.paths):
         with opened_archive(path, store_key) as archive:
-            if footing := archive.footing():
-                return footing
+            if start := archive.backup_start():
+                return start
     raise Refused(
         "backup-unusable",
         f"{source.paths[0]} is too damaged to start a laptop from. Try another backup.",

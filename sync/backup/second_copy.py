@@ -16,9 +16,8 @@ from cadfallback.retention.erasing import ErasureDone
 from cadfallback.session.recovery.loss import loss_of
 from cadfallback.session.session import Session
 from sync.backup.automatic import SERIES_KEPT, AutomaticBackups, delete
-from sync.backup.earlier import count_only_in, own_keys
 from sync.backup.series import BackupFile, Series, series_in
-from sync.backup.writing import WrittenBackup, likely_size
+from sync.backup.writing import WrittenBackup, count_only_in, likely_size, own_keys
 
 # The copy must never take the room that the store needs for calls.
 ROOM_LEFT_BYTES: Final = 256 << 20
@@ -26,21 +25,23 @@ QUICK_BYTES: Final = 32 << 20
 
 
 class SecondCopy(AutomaticBackups):
+    """Keeps the second copy: automatic backups with their own rules for room and erasure."""
+
     def __init__(
         self, session: Session, progress: Progress = unwatched, *, is_quick: bool = False
     ) -> None:
-        """One that `is_quick` leaves a large full copy for later, unless an erasure needs it."""
+        """If `is_quick`, a large full copy is left for later, unless an erasure needs it."""
         super().__init__(session, session.folder.second_copy, progress)
         self._is_quick = is_quick
 
     def update(self) -> Instant | None:
-        """Returns when the copy was made, or None if there is none yet."""
+        """Brings the copy up to date. Returns when it was made, or None if there is none yet."""
         session, loss = self._session, loss_of(self._session)
         if loss and not loss.is_refilled:
             return None
         if not (self._own or any(session.context().calls.count(drill) for drill in (False, True))):
             return None
-        chain, has_erased = self._chain_to_go_on(), any(map(self._has_erased, self._own))
+        chain, has_erased = self._chain_to_extend(), any(map(self._has_erased, self._own))
         if not (chain or has_erased or self._has_time()):
             return None
         try:
@@ -54,11 +55,11 @@ class SecondCopy(AutomaticBackups):
                 delete(series.files)
 
     def _is_own(self, series: Series) -> bool:
-        """A data folder that has been moved keeps its copy."""
+        """Counts every series as its own, so that a data folder that is moved keeps its copy."""
         return True
 
-    def _chain_to_go_on(self) -> list[BackupFile]:
-        return [] if any(map(self._has_erased, self._own)) else super()._chain_to_go_on()
+    def _chain_to_extend(self) -> list[BackupFile]:
+        return [] if any(map(self._has_erased, self._own)) else super()._chain_to_extend()
 
     def _is_full_due(self, chain: list[BackupFile]) -> bool:
         return super()._is_full_due(chain) and self._has_time()
@@ -68,7 +69,7 @@ class SecondCopy(AutomaticBackups):
         return max(0, needed - shutil.disk_usage(self._folder).free)
 
     def _superseded(self, written: WrittenBackup) -> Iterator[Series]:
-        """An older series stays only while it has something that the store has lost."""
+        """Yields the older series, except those that hold something that the store has lost."""
         kept = 1
         for key in own_keys(self._session):
             for series in series_in(self._folder, key):
@@ -84,13 +85,13 @@ class SecondCopy(AutomaticBackups):
         return False
 
     def _record(self, written: WrittenBackup) -> None:
-        """It is no backup to the readiness check, since it is lost with the laptop."""
+        """Records nothing. It is lost with the laptop, so readiness must not count it a backup."""
 
     def _has_time(self) -> bool:
         return not self._is_quick or likely_size(self._session) <= QUICK_BYTES
 
     def _has_erased(self, series: Series) -> bool:
-        """Whether it may hold calls that retention has erased since."""
+        """Says whether the series may hold calls that retention has erased since."""
         return (
             self._session.log.journal.last_arrival_about(ErasureDone.topic)
             > series.files[0].head.upto
@@ -98,7 +99,7 @@ class SecondCopy(AutomaticBackups):
 
 
 def update_second_copy(session: Session) -> None:
-    """For a process that is about to end. A failure shows in the readiness check."""
+    """Updates the copy quickly, as a process ends. A failure shows in the readiness check."""
     with suppress(Problem, OSError), process_lock(session.folder.backup_lock) as is_ours:
         if is_ours:
             SecondCopy(session, is_quick=True).update()

@@ -15,7 +15,7 @@ class BackupFile(NamedTuple):
 
 class Series(NamedTuple):
     files: list[BackupFile]
-    """The full one first if it is there, and then in order."""
+    """The full backup, if it is there, and then its additions in order."""
 
     @property
     def turn(self) -> int:
@@ -23,7 +23,7 @@ class Series(NamedTuple):
 
     @property
     def chain(self) -> list[BackupFile]:
-        """The fewest files that lead from the start to as far as it can be followed."""
+        """Returns the fewest files that lead from the full backup to as far as can be followed."""
         chain = [kept for kept in self.files[:1] if kept.head.is_full]
         while chain:
             end = chain[-1].head.upto
@@ -39,7 +39,10 @@ class Series(NamedTuple):
 
 
 def series_in(folder: Path, store_key: bytes) -> list[Series]:
-    """The newest first, by no clock. Only what this key opens, and so is not another laptop's."""
+    """Lists the series that this key opens, newest first by turn number and not by any clock.
+
+    The key leaves out other laptops' backups.
+    """
     found = defaultdict(list)
     with suppress(OSError):
         for path in folder.glob(f"*{SUFFIX}"):

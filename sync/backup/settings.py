@@ -1,4 +1,4 @@
-"""Where this laptop's automatic backups go. It is its own, and does not travel."""
+"""Where this laptop's automatic backups go. The setting is not shared with other positions."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -29,7 +29,7 @@ def backup_folder(folder: DataFolder) -> Path | None:
 
 
 def choose_backup_folder(session: Session, within: Path | None) -> Path | None:
-    """None turns them off. Returns the folder that they will be in."""
+    """Chooses where backups go, and returns the folder made for them. None turns them off."""
     session.agency.require(Role.SUPERVISOR, "say where backups go")
     chosen = within and _own_folder(session.folder, within.resolve())
     with session.log.act():

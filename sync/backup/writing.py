@@ -20,6 +20,7 @@ from cadfallback.log.keyring import read_keyring
 from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.progress import Progress, unwatched
 from cadfallback.readiness.records import BackupRecord
+from cadfallback.session.recovery.loss import loss_of
 from cadfallback.session.recovery.startup_file import startup_data_of
 from cadfallback.session.session import Session
 from cadfallback.wording import counted, mebibytes, shortened
@@ -30,12 +31,12 @@ from sync.backup.archive import (
     BackupPart,
     BackupStart,
     head_of,
+    opened_archive,
     write_part,
     write_start,
 )
-from sync.backup.earlier import count_only_in, id_at, own_keys
-from sync.positions.bundled_files import is_fit_to_carry, pieces_of
-from sync.positions.feed import page_after
+from sync.positions.bundled_files import files_to_carry, pieces_of
+from sync.positions.feed import count_lacking, page_after
 
 _USUAL_EVENT_BYTES: Final = 600
 _LONGEST_DRAFT: Final = 1 << 20
@@ -48,7 +49,7 @@ class WrittenBackup(NamedTuple):
     head: BackupHeader
     size: int
     troubles: tuple[str, ...]
-    """Of each file that was left out."""
+    """A sentence for each file that was left out."""
 
     def __str__(self) -> str:
         events, files = counted(self.head.upto - self.head.after, "event"), len(self.head.files)
@@ -59,7 +60,7 @@ class WrittenBackup(NamedTuple):
 def back_up(
     session: Session, path: Path, progress: Progress = unwatched, *, replace: bool = False
 ) -> WrittenBackup:
-    """A full one, because someone asked for it."""
+    """Writes and records a full backup that someone has asked for."""
     session.agency.require(Role.SUPERVISOR, "make a backup")
     written = write_backup(session, backup_output(session, path, replace), progress)
     record_backup(session, written)
@@ -104,7 +105,7 @@ def write_backup(
     turn: int = 0,
     after: Sequence[BackupHeader] = (),
 ) -> WrittenBackup:
-    """Of all that the backups `after` lack, the first of them being full.
+    """Writes a backup of all that the backups `after` lack, the first of which is a full one.
 
     It takes its name, and the place of any file that has it, only once it has been read back.
     """
@@ -112,8 +113,9 @@ def write_backup(
     path = output.path
     with output.stream() as stream:
         with session.store.reading():
-            files, troubles = _files_to_carry(session, after, progress)
-            head = _head(session, turn, after, files)
+            carried = {key for earlier in after for key in earlier.files}
+            files, troubles = files_to_carry(Attachments(session.agency), progress, carried)
+            head = _new_header(session, turn, after, files)
             write_start(stream, keyring)
             for index, part in enumerate(_parts(session, head, files, progress)):
                 write_part(stream, key, structs.replace(part, index=index))
@@ -125,7 +127,7 @@ def write_backup(
 
 
 def record_backup(session: Session, written: WrittenBackup) -> None:
-    """For the readiness check and the audit trail, at every position."""
+    """Records a backup, so that the readiness check and audit trail show it at every position."""
     agency, path = session.agency, written.path.resolve()
     place = shortened(storable(str(path)), FIELD_CHARACTERS)
     backup = BackupRecord(
@@ -148,22 +150,7 @@ def shares_disk(session: Session, path: Path) -> bool:
         return False
 
 
-def _files_to_carry(
-    session: Session, after: Sequence[BackupHeader], progress: Progress
-) -> tuple[list[Attachment], tuple[str, ...]]:
-    attachments, carried, troubles = Attachments(session.agency), [], []
-    for file in attachments.usable():
-        progress(0, 1)
-        if any(file.key in head.files for head in after):
-            continue
-        if is_fit_to_carry(attachments, file):
-            carried.append(file)
-        else:
-            troubles.append(f"The {file.label} is damaged, and was left out. Run verify.")
-    return carried, tuple(troubles)
-
-
-def _head(
+def _new_header(
     session: Session, turn: int, after: Sequence[BackupHeader], files: list[Attachment]
 ) -> BackupHeader:
     log = session.log
@@ -186,8 +173,8 @@ def _parts(
     session: Session, head: BackupHeader, files: list[Attachment], progress: Progress
 ) -> Iterator[BackupPart]:
     sql = "SELECT id, drill, draft FROM drafts WHERE length(draft) <= ?"
-    footing = BackupStart(startup_data_of(session), session.store.rows(sql, _LONGEST_DRAFT))
-    yield from (BackupPart(head.id, 0, head=head), BackupPart(head.id, 0, footing=footing))
+    start = BackupStart(startup_data_of(session), session.store.rows(sql, _LONGEST_DRAFT))
+    yield from (BackupPart(head.id, 0, head=head), BackupPart(head.id, 0, footing=start))
     done = (head.upto - head.after) * _USUAL_EVENT_BYTES
     total, upto = (done + sum(file.size for file in files)) * 4 // 3, head.after
     while upto < head.upto:
@@ -198,7 +185,7 @@ def _parts(
         for piece in pieces_of(Attachments(session.agency), file):
             progress(done := done + len(piece.content), total)
             yield BackupPart(head.id, 0, piece=piece)
-    yield BackupPart(head.id, 0, head=head, footing=footing, is_last=True)
+    yield BackupPart(head.id, 0, head=head, footing=start, is_last=True)
 
 
 def _read_back(written: BinaryIO, path: Path, store_key: bytes, progress: Progress) -> None:
@@ -214,3 +201,24 @@ def _read_back(written: BinaryIO, path: Path, store_key: bytes, progress: Progre
                 f"{path} did not read back as it was written, and was not kept. "
                 "Try another stick or disk."
             ) from None
+
+
+def own_keys(session: Session) -> Iterator[bytes]:
+    """Yields the keys of this position's backups: its store's, and any it was restored from."""
+    yield session.keys.store_key
+    if (loss := loss_of(session)) and loss.backup_key:
+        yield loss.backup_key
+
+
+def id_at(session: Session, arrival: int) -> bytes:
+    return session.store.value("SELECT id FROM events WHERE arrival = ?", arrival) or b""
+
+
+def count_only_in(session: Session, path: Path, head: BackupHeader, key: bytes) -> int:
+    """Counts the backup's events and files that this store lacks, leaving out erased ones."""
+    files = sum(file.key in head.files for file in Attachments(session.agency).missing())
+    if key == session.keys.store_key and id_at(session, head.upto) == head.last_id:
+        return files
+    with opened_archive(path, key) as archive:
+        parts = filter(None, map(archive.part_at, archive.spans()))
+        return files + sum(count_lacking(session.log, part.batch) for part in parts if part.batch)

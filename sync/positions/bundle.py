@@ -16,9 +16,15 @@ from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.progress import Progress, unwatched
 from cadfallback.session.session import Session
 from cadfallback.wording import counted
-from sync.positions.bundled_files import is_fit_to_carry, pieces_of, unpack
-from sync.positions.envelope import Envelopes, Newer, NotForUs, OtherAgency, UnreadableEnvelope
-from sync.positions.feed import count_lacking, everything
+from sync.positions.bundled_files import files_to_carry, pieces_of, unpack
+from sync.positions.envelope import (
+    Envelopes,
+    NewerEnvelope,
+    NotForUs,
+    OtherAgency,
+    UnreadableEnvelope,
+)
+from sync.positions.feed import count_lacking, every_page
 from sync.positions.intake import Intake
 from sync.positions.messages import Batch, BundlePart, Piece
 from sync.positions.network import MESSAGE_BYTES
@@ -27,12 +33,12 @@ SUFFIX: Final = ".cfbundle"
 
 _MAGIC: Final = b"CAD Fallback bundle\n"
 _LENGTH_BYTES: Final = 4
-# To weigh events against files in one measure of progress.
+# This weighs events against files in one measure of progress.
 _USUAL_EVENT_BYTES: Final = 500
 _AGAIN: Final = "Write it again at the position that it came from."
 
 
-class _Cut(UnreadableEnvelope):
+class _CutShort(UnreadableEnvelope):
     pass
 
 
@@ -43,7 +49,7 @@ class _TooLarge(UnreadableEnvelope):
 _CAUSES: Final = {
     _TooLarge: f"is damaged, or has a part over the limit of {MESSAGE_BYTES >> 20} MiB. {_AGAIN}",
     OtherAgency: "is another agency's, or has been altered. Check that it is the right file.",
-    Newer: "is from a newer CAD Fallback, or has been altered. Update this one to read it.",
+    NewerEnvelope: "is from a newer CAD Fallback, or has been altered. Update this one to read it.",
     NotForUs: (
         "is not for this position, or has been altered. Either this position has been revoked, or "
         "the writer has not heard of it yet: then take a bundle from here to there first."
@@ -55,7 +61,7 @@ class BundleWritten(NamedTuple):
     events: int
     files: int
     troubles: tuple[str, ...]
-    """Of each file that was left out."""
+    """A sentence for each file that was left out."""
 
     def __str__(self) -> str:
         files = f" and {counted(self.files, 'file')}" if self.files else ""
@@ -69,9 +75,9 @@ class BundleRead(NamedTuple):
     """Of the new ones, how many wait for an administrator."""
     refused: int
     files: int
-    """How many were taken."""
+    """How many files were taken."""
     troubles: tuple[str, ...]
-    """Of each file that is lacking here, and could not be taken."""
+    """A sentence for each file that is lacking here, and could not be taken."""
 
     def __str__(self) -> str:
         text = f"{self.new:,} new of {counted(self.events, 'event')}."
@@ -87,7 +93,7 @@ class BundleRead(NamedTuple):
 def write_bundle(
     session: Session, path: Path, progress: Progress = unwatched, *, replace: bool = False
 ) -> BundleWritten:
-    """Real and drill records alike, and then the files that they name."""
+    """Writes every record, real and drill alike, and then the files that they name."""
     position, recognize = session.log.identity.position, partial(_recognize, session)
     output = Output(
         session.folder,
@@ -100,17 +106,11 @@ def write_bundle(
         is_noted=False,
     )
     envelopes, name, events = Envelopes(session.log), session.log.random_bytes(ID_BYTES), 0
-    attachments, carried, troubles = Attachments(session.agency), [], []
-    for attachment in attachments.usable():
-        progress(0, 1)
-        if is_fit_to_carry(attachments, attachment):
-            carried.append(attachment)
-        else:
-            troubles.append(f"The {attachment.label} is damaged, and was left out. Run verify.")
-    with output.stream() as stream, ExitStack() as steady:
-        # First, so that the bundle carries word of itself.
+    carried, troubles = files_to_carry(Attachments(session.agency), progress)
+    with output.stream() as stream, ExitStack() as snapshot:
+        # This is recorded first, so that the bundle holds its own audit entry.
         session.agency.audit_if_able("bundle-written", path.name)
-        steady.enter_context(session.store.reading())
+        snapshot.enter_context(session.store.reading())
         stream.write(_MAGIC)
         contents = chain(_contents(session, carried, progress), [None])
         for index, (content, following) in enumerate(pairwise(contents)):
@@ -118,11 +118,14 @@ def write_bundle(
             sealed = envelopes.seal(BundlePart(name, index, following is None, *content))
             stream.write(len(sealed).to_bytes(_LENGTH_BYTES) + sealed)
             events += len(content[0].events)
-    return BundleWritten(events, len(carried), tuple(troubles))
+    return BundleWritten(events, len(carried), troubles)
 
 
 def _recognize(session: Session, path: Path) -> RecognizedFile | None:
-    """Any position's counts, once it has been read here: one stick goes back and forth."""
+    """Recognizes a bundle that may be written over once it has been read here.
+
+    Any position's counts, since one stick goes back and forth.
+    """
     lacking, files = 0, set()
     with opened_to_read(path) as stream:
         if stream.read(len(_MAGIC)) != _MAGIC:
@@ -142,7 +145,7 @@ def _contents(
 ) -> Iterator[tuple[Batch, Piece | None]]:
     done = session.log.journal.last_arrival * _USUAL_EVENT_BYTES
     total = done + sum(file.size for file in files)
-    for batch, upto, _ in everything(session.log):
+    for batch, upto, _ in every_page(session.log):
         progress(upto * _USUAL_EVENT_BYTES, total)
         yield batch, None
     for file in files:
@@ -152,7 +155,7 @@ def _contents(
 
 
 def read_bundle(session: Session, path: Path, progress: Progress = unwatched) -> BundleRead:
-    """All of the file is checked before any of it is stored."""
+    """Stores what the bundle has and this position lacks, after checking all of the file."""
     envelopes = Envelopes(session.log)
     with opened_to_read(path) as stream:
         if stream.read(len(_MAGIC)) != _MAGIC:
@@ -165,7 +168,9 @@ def read_bundle(session: Session, path: Path, progress: Progress = unwatched) ->
                 progress(0, 1)
                 count += 1
         except UnreadableEnvelope as why:
-            damage = "is cut short" if isinstance(why, _Cut) else "is damaged or has been altered"
+            damage = (
+                "is cut short" if isinstance(why, _CutShort) else "is damaged or has been altered"
+            )
             cause = _CAUSES.get(type(why), f"{damage}. {_AGAIN}")
             raise Refused("bundle-unreadable", f"{path} {cause} Nothing was changed.") from None
         reading = _store(session, envelopes, _parts_again(stream, envelopes, path), count, progress)
@@ -233,5 +238,5 @@ def _frame(stream: BinaryIO) -> bytes:
         raise _TooLarge
     frame = stream.read(length)
     if len(prefix) < _LENGTH_BYTES or len(frame) < length:
-        raise _Cut
+        raise _CutShort
     return frame

@@ -1,6 +1,6 @@
-"""The attachments in a bundle, which follow its events a piece to a part."""
+"""The attachments in a bundle or a backup, which follow its events a piece to a part."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.errors import StoreFault
 from cadfallback.files import opened_to_read
+from cadfallback.progress import Progress
 from sync.positions.attachments.incoming_file import BadCopy, IncomingFile
 from sync.positions.messages import PIECE_BYTES, Piece
 
@@ -18,8 +19,26 @@ class Unpacked(NamedTuple):
     """Why each other file that this position lacks was not taken."""
 
 
-def is_fit_to_carry(attachments: Attachments, attachment: Attachment) -> bool:
-    """Finding the damage at the other end would cost somebody a trip."""
+def files_to_carry(
+    attachments: Attachments, progress: Progress, carried: Container[str] = ()
+) -> tuple[list[Attachment], tuple[str, ...]]:
+    """Returns the sound files whose keys are not `carried`, and a sentence for each damaged one.
+
+    Finding the damage at the other end would cost somebody a trip.
+    """
+    sound, troubles = [], []
+    for file in attachments.usable():
+        progress(0, 1)
+        if file.key in carried:
+            continue
+        if _is_sound(attachments, file):
+            sound.append(file)
+        else:
+            troubles.append(f"The {file.label} is damaged, and was left out. Run verify.")
+    return sound, tuple(troubles)
+
+
+def _is_sound(attachments: Attachments, attachment: Attachment) -> bool:
     with suppress(StoreFault):
         return not attachments.is_damaged(attachment)
     return False
@@ -32,7 +51,10 @@ def pieces_of(attachments: Attachments, attachment: Attachment) -> Iterator[Piec
 
 
 def unpack(attachments: Attachments, pieces: Iterable[Piece]) -> Unpacked:
-    """The events that name the files are stored by the time that the first piece comes."""
+    """Stores the files that are lacking here.
+
+    The events that name them must be stored by the time that the first piece comes.
+    """
     taken, troubles, lacked = 0, [], None
     for key, of_one in groupby(pieces, key=lambda piece: piece.key):
         if lacked is None:
@@ -47,7 +69,10 @@ def unpack(attachments: Attachments, pieces: Iterable[Piece]) -> Unpacked:
 
 
 def _take(attachments: Attachments, attachment: Attachment, pieces: Iterable[Piece]) -> str:
-    """Under a name of its own, since another process may be fetching the same file."""
+    """Stores one file, and returns what went wrong or "".
+
+    It is written under a name of its own, since another process may be fetching the same file.
+    """
     with attachments.scratch() as path, suppress(BadCopy):
         file = IncomingFile(attachment, path)
         for piece in filter(file.is_next, pieces):

@@ -20,6 +20,8 @@ _MOST_PATIENCE_MS: Final = 32 * SECOND_MS
 
 @dataclass
 class Pull:
+    """Tracks a request for events that is still being answered."""
+
     number: int
     after: int
     asked_at: int
@@ -29,7 +31,7 @@ class Pull:
 
 @dataclass
 class Peer:
-    """A position that is heard directly."""
+    """Tracks a position that is heard directly."""
 
     signer: Signer
     beacon: Beacon
@@ -43,12 +45,12 @@ class Peer:
 
     @property
     def is_far_behind(self) -> bool:
-        """Whether its beacon reaches too little back to say what is lacking."""
+        """Says whether its beacon reaches too little back to show what is lacking here."""
         return self.cursor < self.beacon.since
 
-    def awaits(self, supply: EventsReply) -> bool:
+    def awaits(self, reply: EventsReply) -> bool:
         pull = self.pull
-        return pull is not None and (pull.number, pull.after) == (supply.pull, supply.after)
+        return pull is not None and (pull.number, pull.after) == (reply.pull, reply.after)
 
 
 class CatchUp:
@@ -61,7 +63,7 @@ class CatchUp:
         self._numbers = count(1)
 
     def compare(self, peer: Peer) -> None:
-        """In the usual case pushes have brought everything, and nothing needs asking."""
+        """Advances the peer's cursor if its beacon lists only stored events, as is usual."""
         beacon = peer.beacon
         if peer.cursor > beacon.upto:
             # Its log has shrunk, as when a virtual machine is rolled back, or the beacon is late.
@@ -76,7 +78,11 @@ class CatchUp:
             peer.cursor = beacon.upto
 
     def proceed(self, peers: Iterable[Peer], now: int) -> None:
-        """One long pull at a time: after a partition, every peer has the same events to offer."""
+        """Gives up on overdue pulls, and begins those that are needed.
+
+        Only one long pull runs at a time: after a partition, every peer has the same events to
+        offer.
+        """
         peers = list(peers)
         for peer in peers:
             if peer.pull and now - peer.pull.asked_at > peer.patience_ms:
@@ -91,24 +97,25 @@ class CatchUp:
                 self._begin(peer, now, is_long)
                 is_busy = is_busy or is_long
 
-    def supplied(
-        self, peer: Peer, supply: EventsReply, now: int, store: Callable[[Batch], object]
+    def on_reply(
+        self, peer: Peer, reply: EventsReply, now: int, store: Callable[[Batch], object]
     ) -> None:
+        """Stores a reply's events, and asks for the next batch if there is one."""
         pull = peer.pull
-        if pull is None or not peer.awaits(supply):
-            store(supply.batch)
+        if pull is None or not peer.awaits(reply):
+            store(reply.batch)
             return
         peer.pull = None
-        if goes_on := supply.remaining > 0 and supply.upto > supply.after:
+        if goes_on := reply.remaining > 0 and reply.upto > reply.after:
             # The next batch travels while this one is being stored.
-            self._ask(peer, EventsRequest(self._address, pull.number, supply.upto, None))
-        store(supply.batch)
-        peer.cursor = max(peer.cursor, supply.upto)
+            self._ask(peer, EventsRequest(self._address, pull.number, reply.upto, None))
+        store(reply.batch)
+        peer.cursor = max(peer.cursor, reply.upto)
         peer.patience_ms = max(
             _FIRST_PATIENCE_MS, min(3 * (now - pull.asked_at), _MOST_PATIENCE_MS)
         )
         if goes_on:
-            peer.pull = Pull(pull.number, supply.upto, now, pull.is_long, supply.remaining)
+            peer.pull = Pull(pull.number, reply.upto, now, pull.is_long, reply.remaining)
 
     def _begin(self, peer: Peer, now: int, is_long: bool) -> None:
         writers = None if peer.is_far_behind else [tip.writer for tip in peer.beacon.tips]

@@ -1,9 +1,9 @@
-"""Signing and encrypting a message, so that only positions in good standing can read it.
+"""Signing and encrypting a message, so that only the agency's members can read it.
 
-The key comes from the agency's authority and from the secret in each revocation. A revoked
-position is never sent that secret. A position that has not heard of a revocation yet is given the
-key in the envelope itself, sealed to its own public key.
-docs/developers/formats.md gives the layout.
+A member is a position that is enrolled and not revoked. The key comes from the agency's authority
+and from the secret in each revocation. A revoked position is never sent that secret. A position
+that has not heard of a revocation yet is given the key in the envelope itself, sealed to its own
+public key. docs/developers/formats.md gives the layout.
 """
 
 import os
@@ -34,7 +34,7 @@ _WRAPPING: Final = b"cadfallback shared key"
 
 
 class UnreadableEnvelope(Exception):
-    """It is damaged or altered, or was not made by this program."""
+    """The envelope is damaged or altered, or was not made by this program."""
 
 
 class OtherAgency(UnreadableEnvelope):
@@ -42,46 +42,50 @@ class OtherAgency(UnreadableEnvelope):
 
 
 class NotForUs(UnreadableEnvelope):
-    """It was sealed after a revocation that this position has no key from."""
+    """The envelope was sealed after a revocation that this position has no key from."""
 
 
-class Newer(UnreadableEnvelope):
+class NewerEnvelope(UnreadableEnvelope):
     pass
 
 
-class _Lock(msgspec.Struct, frozen=True):
+class _KeyInfo(msgspec.Struct, frozen=True):
+    """Tells a reader how to come by the key. It is the envelope's `lock`."""
+
     agency: bytes
     revocations: tuple[str, ...] | None
     """The events whose secrets make the key. None if it is only in `wraps`."""
     wraps: dict[bytes, bytes]
 
 
-class _Letter(msgspec.Struct, frozen=True):
+class _SignedMessage(msgspec.Struct, frozen=True):
     signer: Signer
     signature: bytes
     message: bytes
 
 
-class _Front(msgspec.Struct, frozen=True, array_like=True):
+class _Envelope(msgspec.Struct, frozen=True, array_like=True):
     lock: Annotated[bytes, msgspec.Meta(max_length=_LONGEST_LOCK)]
     salt: bytes
     box: bytes
 
 
-class Opened(NamedTuple):
+class OpenedEnvelope(NamedTuple):
     sender: Signer
     message: Message
     is_ahead: bool
     """Its sender has a revocation that this position lacks."""
 
 
-_decode_front: Final = msgspec.msgpack.Decoder(_Front).decode
-_decode_lock: Final = msgspec.msgpack.Decoder(_Lock).decode
-_decode_letter: Final = msgspec.msgpack.Decoder(_Letter).decode
+_decode_envelope: Final = msgspec.msgpack.Decoder(_Envelope).decode
+_decode_key_info: Final = msgspec.msgpack.Decoder(_KeyInfo).decode
+_decode_signed: Final = msgspec.msgpack.Decoder(_SignedMessage).decode
 _decode_message: Final = msgspec.msgpack.Decoder(Message).decode
 
 
 class Envelopes:
+    """Seals this position's messages, and opens the others'."""
+
     def __init__(self, log: Log) -> None:
         self._log = log
         self._authority = log.identity.authority
@@ -92,18 +96,21 @@ class Envelopes:
         self._signer_keys: dict[Signer, PublicKey] = {}
 
     def seal(self, message: Message) -> bytes:
-        """Call it after reading the events to send, so that its key is no older than they are."""
+        """Seals a message for every member.
+
+        Call it after reading the events to send, so that its key is no older than they are.
+        """
         membership = self._log.membership
         version = membership, len(self.introduced)
         if self._current is None or self._current[0] != version:
             secrets = _secrets(membership)
             key = self._shared_key(list(secrets.values()))
             wraps = _wraps(key, self.introduced.readers()) if secrets else {}
-            self._current = version, encode(_Lock(self._agency, tuple(secrets), wraps)), key
+            self._current = version, encode(_KeyInfo(self._agency, tuple(secrets), wraps)), key
         return self._sealed(message, *self._current[1:])
 
     def seal_for(self, reader: Signer, message: Message) -> bytes:
-        """For one position that may not be in good standing, and so must be told no events."""
+        """Seals a message for one position, which may be revoked and so must be told no events."""
         return self._sealed_for({reader.position: reader.public_key}, message)
 
     def seal_for_the_revoked(self, message: Introduction) -> bytes:
@@ -111,25 +118,29 @@ class Envelopes:
         keys = {who: key for who, key in membership.keys.items() if who in membership.revocations}
         return self._sealed_for(keys, message)
 
-    def open(self, data: bytes) -> Opened:
-        """The sender's key is the agency's. Whether it is in good standing is another matter."""
+    def open(self, data: bytes) -> OpenedEnvelope:
+        """Opens a message signed with one of the agency's keys. Its sender may still be revoked."""
         if not 0 < len(data) <= MESSAGE_BYTES or not data[0]:
             raise UnreadableEnvelope
         if data[0] > ENVELOPE_FORMAT:
-            raise Newer
+            raise NewerEnvelope
         try:
-            front = _decode_front(memoryview(data)[1:])
-            key, revocations = self._key_for(front.lock)
-            letter = _decode_letter(crypto.decrypt(_salted(key, front.salt), front.lock, front.box))
-            signer_key = self.key_of(letter.signer)
-            if not (signer_key and signer_key.signed(_SIGNING, letter.message, letter.signature)):
+            envelope = _decode_envelope(memoryview(data)[1:])
+            key, revocations = self._key_for(envelope.lock)
+            signed = _decode_signed(
+                crypto.decrypt(_salted(key, envelope.salt), envelope.lock, envelope.box)
+            )
+            signer_key = self.key_of(signed.signer)
+            if not (signer_key and signer_key.signed(_SIGNING, signed.message, signed.signature)):
                 raise UnreadableEnvelope
-            return Opened(letter.signer, _decode_message(letter.message), self._lacks(revocations))
+            return OpenedEnvelope(
+                signed.signer, _decode_message(signed.message), self._lacks(revocations)
+            )
         except (WrongKey, *UNDECODABLE):
             raise UnreadableEnvelope from None
 
     def key_of(self, signer: Signer) -> PublicKey | None:
-        """None unless the agency's authority vouches for it."""
+        """Returns the signer's key, or None unless the agency's authority vouches for it."""
         if signer not in self._signer_keys:
             if (key := signer.key(self._authority)) is None:
                 return None
@@ -140,29 +151,31 @@ class Envelopes:
 
     def _sealed_for(self, readers: dict[bytes, bytes], message: Message) -> bytes:
         key = crypto.new_key()
-        return self._sealed(message, encode(_Lock(self._agency, None, _wraps(key, readers))), key)
+        return self._sealed(
+            message, encode(_KeyInfo(self._agency, None, _wraps(key, readers))), key
+        )
 
     def _sealed(self, message: Message, lock: bytes, key: bytes) -> bytes:
         encoded, salt = encode(message), os.urandom(_SALT_BYTES)
         signature = self._log.signing_key.sign(_SIGNING, encoded)
-        letter = encode(_Letter(self._log.identity.signer, signature, encoded))
-        box = crypto.encrypt(_salted(key, salt), lock, letter)
-        return bytes([ENVELOPE_FORMAT]) + encode(_Front(lock, salt, box))
+        signed = encode(_SignedMessage(self._log.identity.signer, signature, encoded))
+        box = crypto.encrypt(_salted(key, salt), lock, signed)
+        return bytes([ENVELOPE_FORMAT]) + encode(_Envelope(lock, salt, box))
 
     def _lacks(self, revocations: tuple[str, ...]) -> bool:
         return bool(revocations) and not _secrets(self._log.membership).keys() >= set(revocations)
 
     def _key_for(self, encoded_lock: bytes) -> tuple[bytes, tuple[str, ...]]:
-        """With the revocations that it comes from."""
+        """Returns the lock's key, with the revocations that it comes from."""
         name = digest(encoded_lock)
         if name not in self._keys:
             if len(self._keys) >= _MOST_REMEMBERED:
                 self._keys.clear()
-            lock = _decode_lock(encoded_lock)
+            lock = _decode_key_info(encoded_lock)
             self._keys[name] = self._unlocked(lock), lock.revocations or ()
         return self._keys[name]
 
-    def _unlocked(self, lock: _Lock) -> bytes:
+    def _unlocked(self, lock: _KeyInfo) -> bytes:
         if lock.agency != self._agency:
             raise OtherAgency
         secrets = _secrets(self._log.membership)
@@ -177,7 +190,10 @@ class Envelopes:
 
 
 def _secrets(membership: Membership) -> dict[str, bytes]:
-    """Of held revocations too: they are forwarded, and must not be sent under an older key."""
+    """Returns each revocation's secret, by its event's id.
+
+    Held revocations count too: they are forwarded, and must not be sent under an older key.
+    """
     return {
         event.id: event.change.secret
         for event in sorted(membership.events, key=lambda event: event.id)
@@ -195,5 +211,5 @@ def _wraps(key: bytes, readers: dict[bytes, bytes]) -> dict[bytes, bytes]:
 
 
 def _salted(key: bytes, salt: bytes) -> bytes:
-    """A key for one message: a shared key lasts for years, which is too long for GCM's nonces."""
+    """Derives a key for one message. A shared key lasts for years, too long for GCM's nonces."""
     return keyed_digest(key, salt)

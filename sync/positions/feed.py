@@ -28,7 +28,7 @@ class EventPage(NamedTuple):
 
 
 class EventFeed:
-    """The events that a position with these marks lacks."""
+    """Reads out, a page at a time, the events that a position with these marks lacks."""
 
     def __init__(self, log: Log, marks: Iterable[ChainPoint] = ()) -> None:
         self._log = log
@@ -52,7 +52,7 @@ class EventFeed:
         return stored.seq > self._had.get(stored.writer, 0)
 
     def _start(self) -> int:
-        """Two positions that share a year of events must not read through it to find that out."""
+        """Finds the arrival before the first lacked event, so that a shared year is not reread."""
         journal = self._log.journal
         if not self._had:
             return 0
@@ -65,7 +65,7 @@ class EventFeed:
 
 
 def page_after(log: Log, arrival: int, is_wanted: Callable[[StoredEvent], bool]) -> EventPage:
-    """The wanted events among the next to arrive, as many as make a batch."""
+    """Returns the wanted events among the next to arrive, as many as make a batch."""
     chosen, size, upto = [], 0, arrival
     for stored in log.journal.after(arrival, _MOST_LOOKED_AT):
         upto = stored.arrival
@@ -76,15 +76,15 @@ def page_after(log: Log, arrival: int, is_wanted: Callable[[StoredEvent], bool])
     return EventPage(batch_of(log, chosen), upto, max(0, log.journal.last_arrival - upto))
 
 
-def everything(log: Log) -> Iterator[EventPage]:
-    feed, stretch = EventFeed(log), None
-    while stretch is None or stretch.remaining:
-        stretch = feed.after(stretch.upto if stretch else 0)
-        yield stretch
+def every_page(log: Log) -> Iterator[EventPage]:
+    feed, page = EventFeed(log), None
+    while page is None or page.remaining:
+        page = feed.after(page.upto if page else 0)
+        yield page
 
 
 def count_lacking(log: Log, batch: Batch) -> int:
-    """How many of its events this store does not have."""
+    """Counts the batch's events that this store does not have."""
     headers = ((decode_header(one.header), event_id(one.header)) for one in batch.events)
     marks = [ChainPoint(header.writer, header.seq, name) for header, name in headers]
     if log.holdings.contain({mark.writer: mark for mark in sorted(marks)}.values()):
@@ -93,7 +93,10 @@ def count_lacking(log: Log, batch: Batch) -> int:
 
 
 def batch_of(log: Log, events: list[StoredEvent]) -> Batch:
-    """An erased event is taken only with the erasure that names it, so that goes first."""
+    """Makes a batch of events and their signers.
+
+    An erased event is taken only with the erasure that names it, so that goes first.
+    """
     journal = log.journal
     erased = (ChainPoint(s.writer, s.seq, event_id(s.header)) for s in events if s.body is None)
     events = [

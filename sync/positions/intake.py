@@ -41,6 +41,8 @@ class IntakeResult(NamedTuple):
 
 
 class Intake:
+    """Checks and stores the events that come by network, bundle or backup."""
+
     def __init__(
         self,
         session: Session,
@@ -51,7 +53,8 @@ class Intake:
     ) -> None:
         """`give_way` is called before each transaction of a long batch, and may wait.
 
-        In a position's own past, what it wrote on another laptop is no sign of a twin.
+        With `is_own_past`, events that this position wrote on another laptop are not taken as a
+        sign of a duplicate position code.
         """
         self._is_own_past = is_own_past
         self._give_way = give_way
@@ -61,10 +64,10 @@ class Intake:
         self._settled: object = None
 
     def take(self, batch: Batch, *, from_member: bool = False) -> IntakeResult:
-        """What is stored when this fails stays stored, and is not asked for again.
+        """Stores the batch's sound events. If it fails midway, what was stored stays stored.
 
-        In a long batch from a position in good standing, one signature and the hash chain prove
-        a whole run of events. Checking each signature would take longer than storing them.
+        In a long batch from a member, one signature and the hash chain prove a whole run of events.
+        Checking each signature would take longer than storing them.
         """
         is_long = len(batch.events) >= _LONG_BATCH
         keys = {s: key for s in batch.signers if (key := self._envelopes.key_of(s))}
@@ -80,29 +83,30 @@ class Intake:
                 sound, bad = self._checked(alike, by_position, is_long, from_member)
                 refused += bad
                 if sound:
-                    self._look_for_twins({header.writer for header in sound.values()})
+                    self._look_for_duplicates({header.writer for header in sound.values()})
                     self._log.accept_checked(sound, new.signers, self._is_own_past)
                     new.events.extend(sound)
         return IntakeResult(new, refused)
 
     def settle(self, most_erasures: int = sys.maxsize) -> None:
         """Acts on what has arrived about this position's code, who may sign in, and retention."""
-        if self._settled != self._bearings():
+        if self._settled != self._settling_inputs():
             resolve_duplicate_code(self._session.agency)
-            bearings = self._bearings()
+            inputs = self._settling_inputs()
             self._session.update_key_file()
-            self._settled = bearings
+            self._settled = inputs
         context, done = self._session.context(), 0
         while done < most_erasures and erase_next(context):
             done += 1
         if done and self._log.journal.erasures.next_to_do() is None:
             leave_no_trace(context)
 
-    def _bearings(self) -> object:
+    def _settling_inputs(self) -> object:
+        """Returns a value that changes whenever the position's code or key file may need to."""
         kinds = Operator, Position, *IN_THE_KEY_FILE
         arrivals = [self._log.journal.last_arrival_about(kind.topic) for kind in kinds]
-        twins = [seniority(self._log, instance) for instance in duplicate_instances(self._log)]
-        return arrivals, self._log.membership, twins
+        duplicates = [seniority(self._log, instance) for instance in duplicate_instances(self._log)]
+        return arrivals, self._log.membership, duplicates
 
     def _checked(
         self,
@@ -111,14 +115,14 @@ class Intake:
         is_long: bool,
         from_member: bool,
     ) -> tuple[dict[SignedEvent, Header], int]:
-        """Those that are new and sound, and how many are not sound."""
+        """Returns the events that are new and sound, and how many are not sound."""
         readable = [(sealed, header) for sealed in events if (header := _header_of(sealed))]
         with self._log.journal.reading():
             new, deepest = self._log.journal.lacking(dict(readable)), self._log.journal.deepest
         whole = {
             s: h
             for s, h in new.items()
-            if s.body is not None or (from_member and self._is_named(s, h))
+            if s.body is not None or (from_member and self._is_named_by_erasure(s, h))
         }
         genuine, sound = _genuine(whole, keys, is_long and from_member), {}
         for sealed, header in new.items():
@@ -126,12 +130,15 @@ class Intake:
                 sound[sealed], deepest = header, max(deepest, header.depth)
         return sound, len(events) - len(readable) + len(new) - len(sound)
 
-    def _is_named(self, sealed: SignedEvent, header: Header) -> bool:
-        """Taken on nobody's word, an event without its body would be lost here for good."""
+    def _is_named_by_erasure(self, sealed: SignedEvent, header: Header) -> bool:
+        """Says whether an erasure names this event, which has come without its body.
+
+        Accepted without one, the event would be lost here for good.
+        """
         mark = ChainPoint(header.writer, header.seq, event_id(sealed.header))
         return bool(self._log.journal.erasures.naming(mark))
 
-    def _look_for_twins(self, writers: set[bytes]) -> None:
+    def _look_for_duplicates(self, writers: set[bytes]) -> None:
         for writer in sorted(writers):
             is_ours = position_of(writer) == self._log.identity.position
             if is_ours and instance_of(writer) != self._log.instance and not self._is_own_past:
@@ -148,7 +155,7 @@ def _header_of(sealed: SignedEvent) -> Header | None:
 def _genuine(
     events: dict[SignedEvent, Header], keys: dict[bytes, PublicKey], by_chain: bool
 ) -> set[bytes]:
-    """The headers that their positions signed, or that such a header names as its previous."""
+    """Returns the headers that their positions signed, or that such a header names as previous."""
     genuine, named = set(), set()
     for sealed, header in reversed(events.items()):
         key = keys.get(position_of(header.writer)) if len(header.writer) == WRITER_BYTES else None

@@ -23,7 +23,7 @@ _LONGEST_CHAIN: Final = 32
 
 
 def introduction_of(log: Log) -> Introduction:
-    """The events that enrolled this position, whoever enrolled that one, and so on."""
+    """Gathers the events that enrolled this position, whoever enrolled that one, and so on."""
     enrollments = {
         position_id(event.change.public_key): event
         for event in sorted(log.membership.events, key=log_order, reverse=True)
@@ -38,7 +38,7 @@ def introduction_of(log: Log) -> Introduction:
 
 
 class Introduced:
-    """The enrollments that have been shown to this position. They are forgotten when it stops."""
+    """Holds the enrollments that have been shown to this position, until it stops."""
 
     def __init__(self, log: Log, key_of: Callable[[Signer], PublicKey | None]) -> None:
         self._log = log
@@ -50,7 +50,7 @@ class Introduced:
         return len(self._enrollments)
 
     def readers(self) -> dict[bytes, bytes]:
-        """The public key of each position in good standing, and of each that those have enrolled.
+        """Returns the public key of each member, and of each position that those have enrolled.
 
         Of an enrollment that is in the log, only the log decides.
         """
@@ -72,7 +72,7 @@ class Introduced:
                 self._enrollments.setdefault(event.change.public_key, event)
 
     def _checked(self, sealed: SignedEvent, signers: dict[bytes, Signer]) -> Event | None:
-        """None unless one of the readers signed it."""
+        """Returns the event, or None unless one of the readers signed it."""
         with suppress(Refused):
             position = position_of(checked_header(sealed).writer)
             signer = signers.get(position) if position in self.readers() else None

@@ -34,13 +34,13 @@ _DIGEST_BYTES: Final = 32
 _NEWEST_EVENTS: Final = 20_000
 
 
-class _Invitation(msgspec.Struct, frozen=True):
+class _JoinFile(msgspec.Struct, frozen=True):
     identity: Identity
     operators: dict[str, Credential]
     batch: Batch
 
     def __post_init__(self) -> None:
-        """On decoding, a ValueError here counts as damage."""
+        """Checks that the keys fit together. On decoding, a ValueError here counts as damage."""
         identity = self.identity
         key = identity.signer.key(identity.authority)
         is_ours = key is not None and key.point == identity.signing_key.public.point
@@ -49,7 +49,10 @@ class _Invitation(msgspec.Struct, frozen=True):
 
 
 def write_join_file(session: Session, position: str, path: Path, *, replace: bool = False) -> str:
-    """Enrolls the position, and returns the code. If the file cannot be written, it does not."""
+    """Enrolls a position, writes its join file and returns the code.
+
+    If the file cannot be written, the position is not left enrolled.
+    """
     own = session.log.identity.position
     output = Output(session.folder, own, path, "join file", replace, is_noted=False)
     code = new_code()
@@ -61,7 +64,7 @@ def write_join_file(session: Session, position: str, path: Path, *, replace: boo
             session.agency.audit(
                 "join-file", f"{path.name}, for position {identity.code}", drill=False
             )
-            box = crypto.encrypt(_key(code), _PURPOSE, encode(_invitation(session, identity)))
+            box = crypto.encrypt(_key(code), _PURPOSE, encode(_contents(session, identity)))
             stream.write(_MAGIC + bytes([JOIN_FORMAT]) + digest(box) + box)
     except Problem:
         if identity is not None:
@@ -71,10 +74,10 @@ def write_join_file(session: Session, position: str, path: Path, *, replace: boo
     return code
 
 
-def _invitation(session: Session, identity: Identity) -> _Invitation:
+def _contents(session: Session, identity: Identity) -> _JoinFile:
     with session.store.reading():
         batch = batch_of(session.log, session.log.journal.set_up_and_newest(_NEWEST_EVENTS))
-        return _Invitation(identity, session.agency.credentials(), batch)
+        return _JoinFile(identity, session.agency.credentials(), batch)
 
 
 def join(
@@ -89,27 +92,27 @@ def join(
 ) -> Session:
     """Makes a position in the data folder at `path`, and signs one of the agency's operators in."""
     refuse_if_set_up(path)
-    invitation, user = _read(file, code), operator_key(user)
+    contents, user = _read(file, code), operator_key(user)
     try:
-        invitation.operators[user].unlock(password)
+        contents.operators[user].unlock(password)
     except (KeyError, crypto.WrongKey):
         raise Refused(
             "wrong-password", f"{NO_MATCH} Use an account that the agency already has."
         ) from None
 
     def fill(session: Session) -> None:
-        session.log.accept(invitation.batch.events, invitation.batch.signers)
+        session.log.accept(contents.batch.events, contents.batch.signers)
         if user not in session.agency.credentials():
             raise _damaged(file)
         # Should the file be used twice, this is what shows which laptop was first.
         session.agency.audit("joined", "", drill=False)
         choose_job(session.agency, job)
 
-    identity = msgspec.structs.replace(invitation.identity, install=os.urandom(ID_BYTES))
+    identity = msgspec.structs.replace(contents.identity, install=os.urandom(ID_BYTES))
     return create(path, identity, user, fill, clock)
 
 
-def _read(file: Path, code: str) -> _Invitation:
+def _read(file: Path, code: str) -> _JoinFile:
     with opened_to_read(file) as stream:
         if stream.read(len(_MAGIC)) != _MAGIC:
             raise Refused(
@@ -129,7 +132,7 @@ def _read(file: Path, code: str) -> _Invitation:
     if version != bytes([JOIN_FORMAT]) or digest(box) != checksum:
         raise _damaged(file)
     try:
-        return msgspec.msgpack.decode(crypto.decrypt(_key(code), _PURPOSE, box), type=_Invitation)
+        return msgspec.msgpack.decode(crypto.decrypt(_key(code), _PURPOSE, box), type=_JoinFile)
     except crypto.WrongKey:
         raise Refused(
             "wrong-code",

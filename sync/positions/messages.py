@@ -25,14 +25,14 @@ Signed = Annotated[int, msgspec.Meta(ge=-(2**53), le=2**53)]
 
 
 class Batch(msgspec.Struct, frozen=True):
-    """Events as they were first written, with the keys to check them by."""
+    """Carries events as they were first written, with the keys to check them by."""
 
     signers: list[Signer] = []
     events: list[SignedEvent] = []
 
 
 class RelayedBeacon(msgspec.Struct, frozen=True, array_like=True):
-    """The newest beacon of one position that the sender knows of."""
+    """Passes on the newest beacon that the sender knows of from one position."""
 
     position: bytes
     address: Address
@@ -43,7 +43,7 @@ class RelayedBeacon(msgspec.Struct, frozen=True, array_like=True):
 
 
 class Beacon(msgspec.Struct, frozen=True, tag="beacon"):
-    """Sent to everyone, every second."""
+    """Tells everyone, every second, whom the sender hears and what it has lately stored."""
 
     address: Address
     beat: Whole
@@ -56,13 +56,13 @@ class Beacon(msgspec.Struct, frozen=True, tag="beacon"):
     tips: list[ChainPoint]
     """The last of each writer among the events that arrived after `since`, up to `upto`."""
     forks: Whole
-    """How many it knows. A new one makes what was compared before worthless."""
+    """How many forks it knows of. A new one makes what was compared before worthless."""
     files: bytes = b""
-    """Stands for the set of attachments that it has. Empty if it has none."""
+    """A fingerprint of the set of attachments that it has. Empty if it has none."""
 
 
 class Push(msgspec.Struct, frozen=True, tag="push"):
-    """Sent to everyone, as soon as its events are durable."""
+    """Carries new events to everyone, as soon as they are durable."""
 
     batch: Batch
     reached: Addresses
@@ -101,7 +101,7 @@ class Introduction(msgspec.Struct, frozen=True, tag="introduction"):
 
 
 class Piece(msgspec.Struct, frozen=True):
-    """Of the attachment with this key."""
+    """Carries part of the attachment with this key."""
 
     key: str
     start: Whole

@@ -36,7 +36,10 @@ class Network(msgspec.Struct, frozen=True):
 
 
 def checked_address(text: str) -> str:
-    """HOST:PORT from what was typed. Nothing else passes: Zenoh reads options after # ? and /."""
+    """Returns HOST:PORT from what was typed, and refuses anything else.
+
+    Zenoh would read options after #, ? and /.
+    """
     typed = text.strip()
     parts = _ADDRESS.fullmatch(typed.lower())
     host = parts and (_ipv6(parts["ipv6"]) if parts["ipv6"] else _ipv4_or_name(parts["host"]))
@@ -81,7 +84,7 @@ def is_loopback(host: str) -> bool:
 
 
 def own_addresses() -> list[str]:
-    """This laptop's IPv4 addresses on interfaces that have a cable or a wireless link."""
+    """Lists this laptop's IPv4 addresses on interfaces that have a cable or a wireless link."""
     from socket import AF_INET
 
     import psutil
@@ -105,7 +108,7 @@ def own_addresses() -> list[str]:
 
 
 def read_network(folder: DataFolder) -> Network:
-    """A damaged file must not keep a position from starting, so it counts as no settings."""
+    """Reads this laptop's settings. A damaged file counts as none, so that it still starts."""
     try:
         return checked_network(msgspec.json.decode(read_small(folder.network), type=Network))
     except (OSError, ValueError, RecursionError, msgspec.MsgspecError, Refused):
@@ -113,6 +116,7 @@ def read_network(folder: DataFolder) -> Network:
 
 
 def remember_network(folder: DataFolder, network: Network) -> None:
+    """Saves the settings for this laptop alone. They are not shared with other positions."""
     with written_whole(folder.network) as stream:
         stream.write(msgspec.json.encode(network))
 

@@ -13,7 +13,7 @@ from cadfallback.session.session import Session
 from cadfallback.wording import counted
 from sync.positions.attachments.file_exchange import FileExchange
 from sync.positions.catch_up import CatchUp, Peer
-from sync.positions.envelope import Envelopes, Newer, NotForUs, UnreadableEnvelope
+from sync.positions.envelope import Envelopes, NewerEnvelope, NotForUs, UnreadableEnvelope
 from sync.positions.feed import EventFeed, page_after
 from sync.positions.intake import Intake
 from sync.positions.introductions import introduction_of
@@ -45,11 +45,14 @@ _NEWER: Final = "A position may run a newer version, which this one cannot read.
 
 class Send(Protocol):
     def __call__(self, to: bytes | None, message: bytes, *, bulk: bool = False) -> None:
-        """To one address, or to all. It may lose, repeat or reorder, but must not block."""
+        """Sends to one address, or to all. It may lose, repeat or reorder, but must not block."""
 
 
 class Node:
-    """Pushes make it quick. Beacons and pulls make it whole, whatever becomes of the pushes."""
+    """Exchanges events with the other positions.
+
+    Pushes make that quick. Beacons and pulls make it complete, whatever becomes of the pushes.
+    """
 
     def __init__(
         self,
@@ -84,16 +87,16 @@ class Node:
 
     @property
     def remaining(self) -> int:
-        """About how many events are still to be looked through, while catching up."""
+        """Estimates how many events are still to be looked through, while catching up."""
         return max((p.pull.remaining for p in self.peers.values() if p.pull), default=0)
 
     @property
     def is_shut_out(self) -> bool:
-        """Whether it has been told that it is revoked, with no sign since that it is not."""
+        """Says whether it was told that it is revoked, with no sign since that it is not."""
         return self._shut_out_at is not None
 
     def tick(self) -> None:
-        """Call it after each local commit, and several times a second."""
+        """Sends what is due. Call it after each local commit, and several times a second."""
         self._push()
         if (now := self._now()) >= self._next_beat:
             self._next_beat = now + BEAT_MS
@@ -105,12 +108,12 @@ class Node:
         self.files.tick(self.peers)
 
     def receive(self, data: bytes) -> bool:
-        """Anything at all may be passed in. Says whether it brought new events."""
+        """Handles a message, which may be any bytes at all. Says whether it brought new events."""
         stored_before = self._stored
         try:
             sender, message, is_ahead = self._envelopes.open(data)
         except UnreadableEnvelope as why:
-            if isinstance(why, Newer):
+            if isinstance(why, NewerEnvelope):
                 self.complaint = _NEWER, self._now()
             self._was_left_out |= isinstance(why, NotForUs)
             return False
@@ -123,9 +126,9 @@ class Node:
             case Push():
                 self._on_push(message, is_member)
             case EventsRequest():
-                self._on_want(sender, message)
+                self._on_request(sender, message)
             case EventsReply():
-                self._on_supply(sender, message, is_member)
+                self._on_reply(sender, message, is_member)
             case ShutOut() if sender.position in self._envelopes.introduced.readers():
                 self._shut_out_at = self._now()
             case Introduction():
@@ -135,7 +138,7 @@ class Node:
         return self._stored > stored_before
 
     def _is_out_of_turn(self, sender: Signer, message: Message) -> bool:
-        """Whether it could bring what was written after a revocation, and not the revocation.
+        """Says whether a message could bring events written after a revocation, but not that.
 
         This position would pass that on to the revoked one. A pull brings the two in order.
         """
@@ -145,22 +148,25 @@ class Node:
         return isinstance(message, Push)
 
     def _introduce_if_left_out(self) -> None:
-        """What could not be opened may be from a revoked position that does not know this one."""
+        """Introduces this position to the revoked ones, after a message that it could not open.
+
+        That may have come from a revoked position that does not know this one.
+        """
         was_left_out, self._was_left_out = self._was_left_out, False
         if was_left_out and self._log.membership.revocations and not self.is_shut_out:
             self._send(None, self._envelopes.seal_for_the_revoked(introduction_of(self._log)))
 
     def _push(self) -> None:
-        """Of any process that has this store open. What came by bundle, peers pull."""
+        """Pushes new events from any process that has this store open. Peers pull a bundle's."""
         log = self._log
         while (last := log.journal.last_arrival) > self._pushed:
             if not self.peers or last - self._pushed > _MOST_PUSHED:
                 self._pushed = last
                 return
-            stretch = page_after(log, self._pushed, lambda e: instance_of(e.writer) == log.instance)
-            self._pushed = stretch.upto
-            if stretch.batch.events:
-                self._broadcast(stretch.batch, {self.address})
+            page = page_after(log, self._pushed, lambda e: instance_of(e.writer) == log.instance)
+            self._pushed = page.upto
+            if page.batch.events:
+                self._broadcast(page.batch, {self.address})
 
     def _broadcast(self, batch: Batch, reached: set[bytes]) -> None:
         everyone = sorted(reached | self._listeners())[:MOST_NODES]
@@ -193,11 +199,11 @@ class Node:
             upto=self._announced,
             tips=list(tips.values()),
             forks=forks,
-            files=self.files.shelf.sign,
+            files=self.files.inventory.fingerprint,
         )
 
     def _seniority(self) -> Seniority:
-        """It is fixed when first asked for, so that twins compare the same two values."""
+        """Returns this laptop's seniority, fixed at first use so that duplicates compare alike."""
         position = self._log.identity.position
         if position not in self._seniorities:
             self._seniorities[position] = seniority(self._log, self._log.instance)
@@ -227,12 +233,16 @@ class Node:
         elif sender.position in self._log.membership.revocations:
             self._send(beacon.address, self._envelopes.seal_for(sender, ShutOut()))
         if sender.position == self._log.identity.position and self.address in beacon.hears:
-            self._on_twin(beacon)
+            self._on_duplicate(beacon)
         self._catch_up.compare(peer)
         self._catch_up.proceed(self.peers.values(), now)
 
-    def _on_twin(self, beacon: Beacon) -> None:
-        """Hearing each other, even cloned disks that agree in everything else can be told apart."""
+    def _on_duplicate(self, beacon: Beacon) -> None:
+        """Settles which of two laptops with one position's key gives it up.
+
+        Since they hear each other, even cloned disks that agree in everything else can be told
+        apart.
+        """
         log, instance = self._log, beacon.seniority[-1]
         if (beacon.seniority, beacon.address) < (self._seniority(), self.address):
             take_new_key(self._session.agency)
@@ -245,42 +255,44 @@ class Node:
         if new.events and is_member and self._listeners() - set(push.reached):
             self._broadcast(new, {self.address, *push.reached})
 
-    def _on_want(self, sender: Signer, want: EventsRequest) -> None:
+    def _on_request(self, sender: Signer, request: EventsRequest) -> None:
         if sender.position in self._log.membership.revocations:
             return
-        name = sender.position, want.address
-        if want.marks is not None:
+        name = sender.position, request.address
+        if request.marks is not None:
             if len(self._feeds) >= MOST_NODES:
                 self._feeds.clear()
-            self._feeds[name] = want.pull, EventFeed(self._log, want.marks)
+            self._feeds[name] = request.pull, EventFeed(self._log, request.marks)
         number, feed = self._feeds.get(name, (0, None))
-        if feed is None or number != want.pull:
+        if feed is None or number != request.pull:
             return
-        batch, upto, remaining = feed.after(want.after)
+        batch, upto, remaining = feed.after(request.after)
         if remaining:
-            self.files.stand_back()
+            self.files.pause()
         else:
             del self._feeds[name]
-        supply = EventsReply(self.address, want.pull, want.after, upto, remaining, batch)
-        self._send(want.address, self._envelopes.seal(supply), bulk=True)
+        reply = EventsReply(self.address, request.pull, request.after, upto, remaining, batch)
+        self._send(request.address, self._envelopes.seal(reply), bulk=True)
 
-    def _on_supply(self, sender: Signer, supply: EventsReply, is_member: bool) -> None:
+    def _on_reply(self, sender: Signer, reply: EventsReply, is_member: bool) -> None:
         store = partial(self._store, from_member=is_member)
-        peer = self.peers.get((sender.position, supply.address))
+        peer = self.peers.get((sender.position, reply.address))
         if peer is None:
-            store(supply.batch)
+            store(reply.batch)
             return
-        self._catch_up.supplied(peer, supply, self._now(), store)
+        self._catch_up.on_reply(peer, reply, self._now(), store)
         self._catch_up.proceed(self.peers.values(), self._now())
-        if supply.remaining and is_member:
-            self.files.stand_back()
+        if reply.remaining and is_member:
+            self.files.pause()
 
     def _send_about_file(self, to: bytes, message: FileMessage) -> None:
         self._send(to, self._envelopes.seal(message), bulk=isinstance(message, FileReply))
 
-    def _ask(self, peer: Peer, want: EventsRequest) -> None:
+    def _ask(self, peer: Peer, request: EventsRequest) -> None:
         envelopes = self._envelopes
-        sealed = envelopes.seal(want) if peer.is_member else envelopes.seal_for(peer.signer, want)
+        sealed = (
+            envelopes.seal(request) if peer.is_member else envelopes.seal_for(peer.signer, request)
+        )
         self._send(peer.beacon.address, sealed)
 
     def _store(self, batch: Batch, from_member: bool) -> Batch:

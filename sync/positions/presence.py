@@ -1,4 +1,4 @@
-"""When each position was last heard, directly or through another, and how its clock stands."""
+"""When each position was last heard, directly or through another, and how its clock differs."""
 
 from typing import Final, NamedTuple
 
@@ -31,7 +31,7 @@ class Presence:
         for other in beacon.sightings:
             heard_at, ahead = now - other.age_ms, ahead_ms + other.ahead_ms
             told = PeerContact(other.address, other.beat, heard_at, ahead, via=position)
-            if self._is_news(other.position, told):
+            if self._is_newer(other.position, told):
                 self.contacts[other.position] = told
 
     def sightings(self, now: int) -> list[RelayedBeacon]:
@@ -41,7 +41,7 @@ class Presence:
             if abs(c.ahead_ms) <= _LARGEST
         ][:MOST_NODES]
 
-    def _is_news(self, position: bytes, told: PeerContact) -> bool:
+    def _is_newer(self, position: bytes, told: PeerContact) -> bool:
         known = self.contacts.get(position)
         if known is None:
             return len(self.contacts) < MOST_NODES

@@ -1,4 +1,4 @@
-"""How sharing stands, for the screen and for other processes. It holds nothing of any call."""
+"""The state of sharing, for the screen and for other processes. It holds nothing of any call."""
 
 from contextlib import suppress
 from enum import Enum, auto
@@ -67,7 +67,7 @@ class LinkState(Enum):
 
 
 class PeerStatus(NamedTuple):
-    """Another position, as this one knows it."""
+    """Describes another position as this one knows it."""
 
     position: Position
     touch: LinkState
@@ -111,7 +111,7 @@ def position_rows(agency: Agency, positions: list[Position], status: Status) -> 
 
 
 def files_line(agency: Agency, status: Status) -> str:
-    """What is still to come, or nothing."""
+    """Describes the files that are still to come, or returns "" if there are none."""
     if not (missing := Attachments(agency).missing()):
         return ""
     transfer = status.transfer
@@ -137,7 +137,7 @@ def _neighbor(
 
 
 def read_status(folder: DataFolder, now: Instant) -> Status:
-    """When nothing is sharing, all that still holds is when each position was last heard."""
+    """Reads the status file. If it is stale, only when each position was last heard is kept."""
     try:
         status = msgspec.json.decode(read_small(folder.sharing_status), type=Status)
     except (OSError, ValueError, RecursionError, msgspec.MsgspecError):
@@ -146,7 +146,7 @@ def read_status(folder: DataFolder, now: Instant) -> Status:
 
 
 def write_status(folder: DataFolder, status: Status) -> None:
-    """Not durably: it is written every second, and losing it loses nothing."""
+    """Writes the status file without flushing: it is written every second, and can be lost."""
     with suppress(OSError):
         partial = folder.sharing_status.with_suffix(".partial")
         partial.write_bytes(msgspec.json.encode(status))

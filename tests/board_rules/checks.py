@@ -18,14 +18,14 @@ def require(holds, rule, complaint):
 
 
 def check_screen(code, view, knowledge):
-    entries = knowledge.standing
+    entries = knowledge.effective
     try:
         for call in view.board.values():
             _danger_alerts(call, view, entries)
         for call_id in dict.fromkeys(e.call for e in knowledge.in_force if e.verb in _OPENING):
             _left_by_a_decision(call_id, view, entries)
         _nothing_invented(view, knowledge.in_force)
-        _entries_stand(view, entries)
+        _entries_remain(view, entries)
         for name in UNITS:
             _where_it_said(name, view, entries)
     except Broken as broken:
@@ -33,8 +33,8 @@ def check_screen(code, view, knowledge):
 
 
 def check_command(entry, knowledge):
-    """For what can be judged only by what one command did."""
-    others = [other for other in knowledge.standing if other.who != entry.who]
+    """Checks the rules that can be judged only by what one command did."""
+    others = [other for other in knowledge.effective if other.who != entry.who]
     if entry.verb == "STRIKE":
         struck = [entry.after.lines[key].text for key in entry.struck]
         for other in others:
@@ -47,11 +47,11 @@ def check_command(entry, knowledge):
             since = [e for e in others if _adds_to(e, call_id) and entry.target in e.knew]
             require(not since, 5, f"{entry} closed a call that holds {since}")
     if entry.verb == "EMER" and entry.unit and entry.call not in entry.before.board:
-        _help_goes_to_the_unit(entry, knowledge.standing)
+        _help_goes_to_the_unit(entry, knowledge.effective)
 
 
 def _danger_alerts(call, view, entries):
-    """Rule 1. Each unit knows what its dispatch knew, or the newest ACK since."""
+    """Checks rule 1: each unit knows what its dispatch knew, or the newest ACK since."""
     kinds = {alert.kind for alert in view.alerts if call.id in (one.id for one in alert.calls)}
     if call.card.priority == 1 and call.status == "pending":
         require(kinds, 1, f"{call.number} waits at priority 1 with no alert")
@@ -73,12 +73,12 @@ def _danger_alerts(call, view, entries):
 
 
 def _call_as_told(entry):
-    """A unit that a merge moves was sent to the duplicate, and knows only that."""
+    """Returns the call as its units heard it. One that a merge moves knows only the duplicate."""
     return entry.before.calls[entry.duplicate] if entry.duplicate else entry.after.calls[entry.call]
 
 
 def _left_by_a_decision(call_id, view, entries):
-    """Rule 3."""
+    """Checks rule 3: a call leaves the board only by someone's decision."""
     require(call_id in view.calls, 3, "a call has vanished")
     if call_id in view.board:
         return
@@ -104,7 +104,7 @@ def _left_by_a_decision(call_id, view, entries):
 
 
 def _survivor_has_it_all(merge):
-    """Rule 3. The duplicate leaves the board, and nothing that it held or needed may."""
+    """Checks rule 3: the duplicate leaves the board, and nothing that it held or needed may."""
     was, survivor = merge.before.calls[merge.duplicate], merge.after.board.get(merge.call)
     require(survivor, 3, f"{merge} leaves neither call on the board")
     lost = [n.text for n in was.notes if not n.struck and not _has_note(survivor, n.text)]
@@ -114,7 +114,7 @@ def _survivor_has_it_all(merge):
 
 
 def _has_note(call, text):
-    """A copy says first where it came from."""
+    """Says whether the call has this note, or a copy, which says first where it came from."""
     return any(note.text.endswith(text.rpartition("): ")[2]) for note in call.notes)
 
 
@@ -133,7 +133,11 @@ def _adds_to(entry, call_id):
 
 
 def _wants_it_open(entry, call_id):
-    """Whoever adds to a call that they see closed is only filling in its record, bar danger."""
+    """Says whether an entry asks for the call to be open.
+
+    Whoever adds to a call that they see closed is only filling in its record, unless they add a
+    danger.
+    """
     if call_id in entry.before.board or call_id not in entry.before.calls:
         return True
     was, now = (Facts.of(view.calls[call_id]) for view in (entry.before, entry.after))
@@ -144,7 +148,7 @@ def _wants_it_open(entry, call_id):
 
 
 def _where_it_said(name, view, entries):
-    """Rule 4."""
+    """Checks rule 4: a unit is shown where it last said that it was."""
     unit, reports = view.units[name], reports_of(name, entries, view)
     if unit.status == "available":
         require(any(one.is_free for one in reports), 4, f"{name} is free and never said so")
@@ -163,7 +167,7 @@ def _where_it_said(name, view, entries):
 
 
 def _help_goes_to_the_unit(entry, entries):
-    """Rule 4. A unit that has left with a patient or a prisoner is not at the scene."""
+    """Checks rule 4: a unit that has left with a patient or a prisoner is not at the scene."""
     trips = entry.before.units[entry.unit].trips
     if len(trips) == 1 and entry.call:
         scene, where = trips[0].call, entry.after.calls[entry.call].card.location
@@ -176,8 +180,8 @@ def _help_goes_to_the_unit(entry, entries):
             require(where != scene.card.location, 4, f"help goes where {entry.unit} has left")
 
 
-def _entries_stand(view, entries):
-    """Rule 5. Only its own author's UNDO or STRIKE ends an entry."""
+def _entries_remain(view, entries):
+    """Checks rule 5: only its own author's UNDO or STRIKE ends an entry."""
     lines, struck = view.lines, {key for entry in entries for key in entry.struck}
     for entry in (entry for entry in entries if entry.verb != "UNDO"):
         gone = [key for key in entry.lines - struck if key in lines and lines[key].withdrawn]
@@ -199,7 +203,7 @@ def _locating(entries, call_id):
 
 
 def _nothing_invented(view, entries):
-    """Rule 7. Each time is one that somebody gave for that very thing."""
+    """Checks rule 7: each time is one that somebody gave for that very thing."""
 
     def given(at, verbs, unit=""):
         fitting = (e for e in entries if e.verb in verbs and (not unit or e.unit in ("", unit)))
@@ -211,7 +215,7 @@ def _nothing_invented(view, entries):
         require(given(unit.known_since, verbs, name), 7, f"nobody gave the time of {name}'s status")
     for call in view.calls.values():
         opening = next((e for e in entries if e.call == call.id and e.verb in _OPENING), None)
-        require(opening, 7, f"{call.number} is from nobody in good standing")
+        require(opening, 7, f"{call.number} is from no position whose entries count")
         is_theirs = (call.taken_by, call.received_at) == (opening.operator, opening.at)
         require(is_theirs, 7, f"{call.number} has a taker or a time that nobody entered")
         places = [e.text for e in entries if e.verb in (*_OPENING, "LOC", "TR") and e.text]

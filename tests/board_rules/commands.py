@@ -13,13 +13,13 @@ _DELAYS = ("",) * 9 + ("@-1 ", "@-2 ", "@-10 ")
 
 
 class Command(NamedTuple):
-    seat: str
+    typist: str
     """The position and the operator."""
     template: str
     pick: int = 0
     """Chooses among the calls and units that fit."""
     is_slip: bool = False
-    """It may name any call, by any form of its number, and any unit, from any seat."""
+    """Whether anyone may type it, and name any call, by any form of its number, and any unit."""
 
     def line(self, view, number):
         """Fills the template in from its position's screen. The number makes each text unique."""
@@ -38,19 +38,19 @@ class Command(NamedTuple):
             busy=self._unit([*UNITS, *unknown] if self.is_slip else busy or idle),
             idle=self._unit(list(UNITS) if self.is_slip else idle or busy),
         )
-        return f"{self.seat}: {typed}"
+        return f"{self.typist}: {typed}"
 
     def _unit(self, names):
         return names[self.pick // 2 % len(names)]
 
 
-def _commands(*templates, seats=DISPATCHERS, may_be_late=False):
+def _commands(*templates, typists=DISPATCHERS, may_be_late=False):
     delays = st.sampled_from(_DELAYS if may_be_late else [""])
     lines = st.builds(str.__add__, delays, st.sampled_from(templates))
     return st.sampled_from([False] * 7 + [True]).flatmap(
         lambda is_slip: st.builds(
             Command,
-            st.sampled_from(ANYONE if is_slip else seats),
+            st.sampled_from(ANYONE if is_slip else typists),
             lines,
             st.integers(0, 11),
             st.just(is_slip),
@@ -60,7 +60,7 @@ def _commands(*templates, seats=DISPATCHERS, may_be_late=False):
 
 new_calls = _commands(
     *(f"NEW {kind}; {{n}} Sample St" for kind in ("OVERDOSE", "NOISE", "FALL")),
-    seats=ANYONE,
+    typists=ANYONE,
     may_be_late=True,
 )
 dispatches = _commands(*["D {call} {idle}"] * 4, "D! {call} {busy}", may_be_late=True)
@@ -79,7 +79,7 @@ changes = _commands(
     *("NOTE {call}; note {n}.", f"NOTE {{call}}; {DANGER_WORDS} {{n}}."),
     *("SET {call}; safety=weapon", "SET {call}; safety=injury", "SET {call}; type=OVERDOSE"),
     *("LOC {call}; {n} Figment Rd", "PRI {call} 1", "PRI {call} 3"),
-    seats=ANYONE,
+    typists=ANYONE,
 )
 rulings = _commands("ANSWER {pick}")
 answers = _commands("ACK {call}", "ACK {call}", "STRIKE {call}", "EMER {busy}", "UNDO")

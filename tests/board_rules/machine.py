@@ -13,7 +13,7 @@ from tests.board_rules.model import UNITS
 from tests.board_rules.positions import CODES
 from tests.board_rules.room import Room
 
-_PARTITIONS = ("apart", "apart", "apart B", "apart C", "apart A", "apart ABC")
+_PARTITIONS = ("reconnect", "reconnect", "isolate B", "isolate C", "isolate A", "isolate ABC")
 _CARRYINGS = tuple(f"carry {one} {other}" for one, other in permutations(CODES, 2))
 _STEPS = 20
 
@@ -66,7 +66,7 @@ class Dispatching(RuleBasedStateMachine):
 
     @rule(call=commands.new_calls, unit=st.sampled_from(list(UNITS)), since=_some(anything, 0, 2))
     def see_a_call_through_with_one_unit(self, call, unit, since):
-        own = (Command(call.seat, line) for line in (f"D! LAST {unit}", f"CL {unit}; GOA"))
+        own = (Command(call.typist, line) for line in (f"D! LAST {unit}", f"CL {unit}; GOA"))
         self._type(call, *own, *since)
 
     @rule(
@@ -77,38 +77,40 @@ class Dispatching(RuleBasedStateMachine):
     def work_a_call(self, sent, steps, last):
         self._type(sent, *steps, last)
 
-    @rule(sent=commands.dispatches, changes=_some(commands.changes, 1, 2), is_apart=st.booleans())
-    def acknowledge_between_changes(self, sent, changes, is_apart):
+    @rule(
+        sent=commands.dispatches, changes=_some(commands.changes, 1, 2), is_isolated=st.booleans()
+    )
+    def acknowledge_between_changes(self, sent, changes, is_isolated):
         first, *later = (change._replace(pick=sent.pick) for change in changes)
         self._type(sent, first)
-        if is_apart:
-            self.room.play(f"apart {sent.seat[0]}")
+        if is_isolated:
+            self.room.play(f"isolate {sent.typist[0]}")
         self._type(*later, sent._replace(template="ACK {call}"))
-        if is_apart:
-            self.room.play("apart")
+        if is_isolated:
+            self.room.play("reconnect")
 
-    @rule(first=anything, since=_some(anything, 0, 2), is_apart=st.booleans())
-    def undo_after_others_have_gone_on(self, first, since, is_apart):
+    @rule(first=anything, since=_some(anything, 0, 2), is_isolated=st.booleans())
+    def undo_after_others_have_gone_on(self, first, since, is_isolated):
         self._type(first)
-        if is_apart:
-            self.room.play(f"apart {first.seat[0]}")
+        if is_isolated:
+            self.room.play(f"isolate {first.typist[0]}")
         self._type(*(command._replace(pick=first.pick) for command in since))
-        self._type(Command(first.seat, "UNDO"))
-        if is_apart:
-            self.room.play("apart")
+        self._type(Command(first.typist, "UNDO"))
+        if is_isolated:
+            self.room.play("reconnect")
 
     @rule(sent=commands.dispatches, steps=_some(commands.progress, 1, 2))
     def undo_a_dispatch_that_a_colleague_has_heard_answered(self, sent, steps):
-        colleague = next(seat for seat in commands.DISPATCHERS if seat != sent.seat)
-        self._type(sent, *(step._replace(seat=colleague) for step in steps))
-        self._type(Command(sent.seat, "UNDO"))
+        colleague = next(typist for typist in commands.DISPATCHERS if typist != sent.typist)
+        self._type(sent, *(step._replace(typist=colleague) for step in steps))
+        self._type(Command(sent.typist, "UNDO"))
 
     @rule(work=_some(anything, 2, 4), answers=_some(commands.rulings, 0, 2))
-    def work_on_one_thing_apart_and_answer_apart(self, work, answers):
+    def work_on_one_thing_and_answer_out_of_contact(self, work, answers):
         for typed in ([command._replace(pick=work[0].pick) for command in work], answers):
-            self.room.play("apart ABC")
+            self.room.play("isolate ABC")
             self._type(*typed)
-            self.room.play("apart")
+            self.room.play("reconnect")
 
     @rule(sent=commands.dispatches, decision=commands.decisions)
     def decide_on_a_call_that_has_a_unit(self, sent, decision):
@@ -121,12 +123,12 @@ class Dispatching(RuleBasedStateMachine):
     @rule(code=st.sampled_from("BC"), work=_some(anything, 1, 4))
     def revoke_a_position_that_others_still_hear(self, code, work):
         if f"revoke {code}" not in self.room.story:
-            self.room.play("apart A")
+            self.room.play("isolate A")
             self.room.play(f"revoke {code}")
-            self._type(*(command._replace(seat=f"{code} dee") for command in work))
-            self.room.play("apart")
+            self._type(*(command._replace(typist=f"{code} dee") for command in work))
+            self.room.play("reconnect")
 
     def _type(self, *typed):
         for command in typed:
-            view = self.room.laptops[command.seat[0]].view
+            view = self.room.laptops[command.typist[0]].view
             self.room.play(command.line(view, next(self._numbers)))

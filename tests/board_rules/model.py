@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 UNITS = {"P1": "police", "P2": "police", "M1": "ems", "M2": "ems"}
 ON_DUTY = ("P1", "P2", "M1")
-"""Nobody has heard from the others."""
+"""The units that start on duty. Nobody has heard from the others."""
 NEEDS = {
     "NOISE": {"police"},
     "FALL": {"ems"},
@@ -30,7 +30,7 @@ DANGER_WORDS = "shots fired"
 
 
 class Facts(NamedTuple):
-    """What responders must be told of a call."""
+    """Holds what responders must be told of a call."""
 
     location: str
     type: str
@@ -45,7 +45,7 @@ class Facts(NamedTuple):
 
 @dataclass(eq=False)
 class Entry:
-    """One command that was carried out."""
+    """Records one command that was carried out."""
 
     position: str
     operator: str
@@ -96,7 +96,7 @@ class Entry:
 
 
 class Knowledge:
-    """The entries that one position has."""
+    """Holds the entries that one position has."""
 
     def __init__(self):
         self.entries = {}
@@ -121,12 +121,12 @@ class Knowledge:
         return [e for e in self.entries if e.position not in revoked or e in self.vouched]
 
     @property
-    def standing(self):
+    def effective(self):
         return not_undone(self.in_force)
 
 
 def not_undone(entries):
-    """An UNDO can itself be taken back."""
+    """Leaves out the entries that were undone. An UNDO can itself be taken back."""
     undone = set()
     for entry in sorted(entries, key=lambda entry: -entry.turn):
         if entry not in undone:
@@ -135,5 +135,5 @@ def not_undone(entries):
 
 
 def newest(entries):
-    """Those that none of the others knew. More than one means that they were made apart."""
+    """Returns the entries that none of the others knew. Several were made out of contact."""
     return [one for one in entries if not any(one in other.knew for other in entries)]

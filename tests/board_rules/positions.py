@@ -32,7 +32,7 @@ FOUNDED_AT = instant_of(datetime.fromisoformat(START))
 
 
 class View(NamedTuple):
-    """All that the checks may look at."""
+    """Holds what a screen shows, which is all that the checks may look at."""
 
     board: dict
     """The calls in Pending and Active, by id."""
@@ -47,13 +47,13 @@ class View(NamedTuple):
 
 
 class Laptop:
-    """One position, with a board that follows its log as the window's does."""
+    """Runs one position, with a board that follows its log as the window's does."""
 
     def __init__(self, code, folder, clock):
         identity, image = _founded()[code]
         put_image(folder, image)
         self.session = _opened(folder, identity, clock, f"{code} at work")
-        self.desks = {operator: self.session.context_of(operator, False) for operator in ROLES}
+        self.contexts = {operator: self.session.context_of(operator, False) for operator in ROLES}
         self._board = Board(self.session.context())
         self._sent = dict.fromkeys(CODES, self.last_arrival)
         self._code = code
@@ -93,7 +93,7 @@ class Laptop:
 
 
 def _opened(folder, identity, clock, seed):
-    """Ids break ties, so they come from a seed, and a run then replays exactly."""
+    """Opens a session whose ids come from a seed. Ids break ties, so a run then replays exactly."""
     return Session(
         *(folder / STORE, Keys(STORE_KEY, identity), "ann"),
         clock=clock,
@@ -104,7 +104,7 @@ def _opened(folder, identity, clock, seed):
 
 @cache
 def _founded():
-    """For each position, its keys and its store's files at the start of every run."""
+    """Returns each position's keys and its store's files, as they are at the start of every run."""
     with TemporaryDirectory() as name, repeatable_signatures():
 
         def opened(identity):

@@ -14,13 +14,13 @@ class Report(NamedTuple):
 
 
 def reports_of(name, entries, view):
-    """Leaves out late entries that only fill in or correct the record of a unit's past."""
+    """Lists a unit's reports, without late entries that only fill in or correct its past."""
     reports = (_report(entry, name, view.lines) for entry in entries)
     return [one for one in reports if one and (one.is_free or not one.entry.is_history)]
 
 
 def is_superseded(report, reports):
-    """Whether someone who had heard it has said that the unit was free, at a later time."""
+    """Says whether someone who had heard it has said that the unit was free, at a later time."""
     return any(
         other.is_free and report.entry in other.entry.knew and other.entry.at >= report.at
         for other in reports
@@ -47,7 +47,10 @@ def _report(entry, name, lines):
 
 
 def is_history(entry):
-    """A dispatch of an idle unit to an open call is never that: nothing says that it came back."""
+    """Says whether a late entry only fills in a unit's past.
+
+    A dispatch of an idle unit to an open call never does: nothing says that the unit came back.
+    """
     if not (entry.is_late and entry.unit):
         return False
     if entry.lines and all(entry.after.lines[key].is_correction for key in entry.lines):

@@ -29,7 +29,7 @@ class Room:
         folder = Path(self._folder.name)
         self.laptops = {code: Laptop(code, folder / code, lambda: self.now) for code in CODES}
         self.known = {code: Knowledge() for code in CODES}
-        self.apart = set()
+        self.isolated = set()
         """The positions that are each out of touch with all others."""
         self.story = []
         """What has happened so far, in lines that `play` takes."""
@@ -43,7 +43,7 @@ class Room:
         self._folder.cleanup()
 
     def play(self, line):
-        """Takes `A ann: UNDO`, `apart BC`, `apart`, `carry B C`, `revoke B` or `wait 5`.
+        """Plays `A ann: UNDO`, `isolate BC`, `reconnect`, `carry B C`, `revoke B` or `wait 5`.
 
         In place of a command, `ANSWER 2` takes the third of the choices that conflicts offer.
         """
@@ -51,8 +51,8 @@ class Room:
         self.now += _TYPING_MS
         try:
             match line.partition(":")[0].split():
-                case ["apart", *codes]:
-                    self.apart = set("".join(codes))
+                case ["isolate" | "reconnect", *codes]:
+                    self.isolated = set("".join(codes))
                     self.tally["partitions"] += bool(codes)
                 case ["carry", sender, receiver]:
                     self._send(sender, receiver)
@@ -76,7 +76,7 @@ class Room:
         minutes, verb, words, text = _COMMAND.fullmatch(typed).groups("")
         conflict, choice = _chosen(before, int(words)) if verb == "ANSWER" else (None, None)
         try:
-            context = laptop.desks[operator]
+            context = laptop.contexts[operator]
             outcome = choice.carry_out(context) if choice else carry_out(context, typed)
         except Refused:
             outcome = None
@@ -110,7 +110,7 @@ class Room:
         self._check("A")
 
     def _share(self):
-        pairs = list(permutations(sorted(set(CODES) - self.apart), 2))
+        pairs = list(permutations(sorted(set(CODES) - self.isolated), 2))
         while sum(self._send(*pair) for pair in pairs):
             pass
 
@@ -136,7 +136,7 @@ def play_story(story):
 
 
 def shortened(broken):
-    """The same rule broken, by a story without the lines that play no part."""
+    """Breaks the same rule again, by a story without the lines that play no part."""
     for place in reversed(range(len(broken.story))):
         try:
             play_story(broken.story[:place] + broken.story[place + 1 :])
@@ -147,7 +147,7 @@ def shortened(broken):
 
 
 def _chosen(view, pick):
-    """A conflict and one of its choices. Rulings on held entries are left to the simulator."""
+    """Picks a conflict and one of its choices. Held entries are left to the simulator."""
     offered = [
         (conflict, choice)
         for conflict in view.conflicts
@@ -170,11 +170,11 @@ def _note_effects(entry, knowledge):
     elif entry.verb in ("STRIKE", "ANSWER"):
         entry.struck = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
     elif entry.verb == "UNDO":
-        entry.target = _taken_back(entry, [e for e in knowledge.standing if e.who == entry.who])
+        entry.target = _taken_back(entry, [e for e in knowledge.effective if e.who == entry.who])
 
 
 def _taken_back(undo, own):
-    """The operator's newest entry that fits what the UNDO's receipt and timeline say."""
+    """Finds the operator's newest entry that fits what the UNDO's receipt and timeline say."""
     before, after = undo.before.lines, undo.after.lines
     withdrawn = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
     fitting = [entry for entry in own if entry.lines & withdrawn]

@@ -19,7 +19,7 @@ _RUNS_TO_CATCH_A_FAULT = 500
 
 
 def test_no_board_breaks_a_rule():
-    """In a process of its own, since Hypothesis also draws constants from the modules loaded."""
+    """Runs in a process of its own, since Hypothesis draws constants from the modules loaded."""
     command = [sys.executable, "-m", "tests.board_rules", "--runs", str(_QUICK_RUNS)]
     run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     printed = run.stdout

@@ -25,10 +25,10 @@ STORIES = {
         A dee: NEW FALL; 101 Sample St
         A dee: CLOSE 1; UTL
         C dee: REOPEN 1
-        apart C
+        isolate C
         B cy: NOTE 1; note 102.
         C dee: UNDO
-        apart""",
+        reconnect""",
     "a call is closed at a time before its unit's last report": """
         A dee: @-10 NEW FALL; 101 Sample St
         A dee: D 1 M1
@@ -41,10 +41,10 @@ STORIES = {
         C dee: @-2 ON P1""",
     "the note that overruled a closing is undone, after a colleague added a weapon": """
         A dee: NEW FALL; 101 Sample St
-        apart C
+        isolate C
         A dee: CLOSE 1; UTL
         C cy: NOTE 1; note 102.
-        apart
+        reconnect
         B cy: SET 1; safety=weapon
         C cy: UNDO""",
     "a transport is undone after a colleague gave it a new destination": """

@@ -47,7 +47,7 @@ class Operation:
         pass
 
     def run(self, place, begin):
-        """It calls `begin` once the writes that count are about to start."""
+        """Does the operation, calling `begin` once the writes that count are about to start."""
         with signed_in(place) as session:
             begin()
             self.do(session, place)
@@ -188,7 +188,7 @@ class SetUp(Operation):
 
 class Migration(Operation):
     def prepare(self, place):
-        """Format 1 is today's without the tables that later ones add."""
+        """Makes a store of format 1, which is today's without the tables that later ones add."""
         super().prepare(place)
         with signed_in(place) as session, closing(Store(place / "first.db", b"k" * 32)) as first:
             migrate(first, MIGRATIONS[:1])
@@ -202,7 +202,7 @@ class Migration(Operation):
         signed_in(place).close()
 
     def stage(self, session, place):
-        """Opening it has finished the migration, and left a whole copy in the old format."""
+        """Checks that opening finished the migration, and left a whole copy in the old format."""
         with closing(Store(place / "data" / "store.format1.db", session.keys.store_key)) as copy:
             assert copy.value("PRAGMA user_version") == 1
             assert copy.value("SELECT count(*) FROM calls") == 1

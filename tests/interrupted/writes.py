@@ -23,7 +23,7 @@ _WRITING = ("INSERT", "UPDATE", "DELETE", "REPLACE", "CREATE", "COMMIT")
 
 
 class Turn:
-    """Comes up once, at the write with that number after `begin`."""
+    """Picks out one write: the one with that number after `begin`."""
 
     def __init__(self, number, stride=1):
         self._left, self._stride, self._seen = number, stride, count()
@@ -33,7 +33,7 @@ class Turn:
         self._has_begun = True
 
     def is_at_statement(self, sql):
-        """Of a long run of statements within one transaction, only some are taken."""
+        """Says whether the turn is here. Of a long run in one transaction, only some count."""
         if not (self._has_begun and sql.lstrip().startswith(_WRITING)):
             return False
         return (sql == "COMMIT" or next(self._seen) % self._stride == 0) and self.is_now()

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from tests.simulator.healing import settle
 from tests.simulator.plan import Plan
 from tests.simulator.world import founded_world
+from tests.support.positions import type_at
 
 
 @contextmanager
 def calm_world(folder, positions, **plan):
-    """Their codes are A, B1, B2 and so on, and each has heard from those that it is linked to."""
+    """Founds positions A, B1, B2 and so on, each of which has heard those that it is linked to."""
     with founded_world(Plan(positions, **plan), random.Random(0), folder) as world:
         settle(world)
         yield world
@@ -24,3 +25,8 @@ def cut_off(world, *side):
     world.network.cuts.append(cut)
     yield
     world.network.cuts.remove(cut)
+
+
+def take_calls(world, laptop, *places):
+    lines = [f"NEW NOISE; {place}" for place in places]
+    assert world.command(laptop, lambda session: type_at(session, *lines))

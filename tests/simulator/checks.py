@@ -19,11 +19,11 @@ def require(holds, complaint):
 
 
 def senior(world):
-    """Nobody may revoke it, so it is in good standing in every run."""
+    """Returns the laptop that nobody may revoke, which is a member in every run."""
     return min(world.laptops, key=lambda laptop: laptop.rank)
 
 
-def in_good_standing(world):
+def members(world):
     membership = senior(world).log.membership
     return [each for each in world.laptops if membership.is_member(each.position)]
 
@@ -38,7 +38,7 @@ def check_events(world):
 
 
 def check_state(world):
-    _require_same(world, "positions and held events", _standing)
+    _require_same(world, "positions and held events", _membership)
     _require_same(world, "calls, units and lists", state_of)
     conflicts = _require_same(world, "conflicts", as_listed)
     world.tally["work", "conflicts open at the end"] += len(conflicts)
@@ -53,18 +53,21 @@ def check_tables(world):
 
 
 def check_codes(world):
-    codes = sorted(laptop.sessions[-1].log.identity.code for laptop in in_good_standing(world))
+    codes = sorted(laptop.sessions[-1].log.identity.code for laptop in members(world))
     require(len(set(codes)) == len(codes), f"laptops share a position code: {codes}")
 
 
 def check_status(world):
-    for laptop in in_good_standing(world):
+    for laptop in members(world):
         require(not laptop.node.is_shut_out, f"{laptop.name} wrongly says that it is revoked")
         require(not laptop.node.refused_events, f"{laptop.name} has refused sound events")
 
 
 def check_secrecy(world):
-    """A revocation by someone who was revoked too may be held, and so promises nothing."""
+    """Requires that a revoked laptop got nothing that was written knowing of its revocation.
+
+    A revocation by someone who was revoked too may be held, and so promises nothing.
+    """
     trusted = {key for key, rank in world.ranks().items() if rank not in world.revoked_ranks}
     revocations = senior(world).log.membership.revocations
     for laptop in world.laptops:
@@ -75,14 +78,14 @@ def check_secrecy(world):
 
 
 def check_shut_out(world):
-    """What the revoked entered once all knew of it is on no board. The rest is only counted."""
+    """Requires that what the revoked entered once all knew of it is on no board."""
     session = senior(world).session
     shown = world.taken_when_revoked & {call.id for call in session.context().calls.every(False)}
     require(not shown, f"{len(shown)} calls were let in from positions known to be revoked")
     world.tally["work", "entries of the revoked that were kept"] += len(session.log.membership.kept)
 
 
-def _standing(session):
+def _membership(session):
     membership = session.log.membership
     held = sorted(event.id for event in session.log.admission.awaiting_ruling(membership))
     return (
@@ -94,7 +97,7 @@ def _standing(session):
 
 
 def _require_same(world, what, read):
-    first, *others = in_good_standing(world)
+    first, *others = members(world)
     expected = read(first.session)
     for other in others:
         is_same = read(other.session) == expected

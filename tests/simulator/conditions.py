@@ -14,7 +14,7 @@ from sync.positions.envelope import Envelopes
 
 
 def repeatable_signatures():
-    """A position's endorsement goes into event ids, and those break ties."""
+    """Makes signing deterministic: an endorsement goes into event ids, and those break ties."""
     return patch.object(crypto, "_ECDSA", ec.ECDSA(hashes.SHA256(), deterministic_signing=True))
 
 
@@ -33,7 +33,7 @@ def simulated(batch_bytes, tally):
 
 
 def _signatures_checked_once():
-    """Every laptop would get the same answer for the same bytes, at a third of a run's cost."""
+    """Caches signature checks, which every laptop would repeat at a third of a run's cost."""
     check = crypto.PublicKey.signed
     keys = {}
     remembered = cache(lambda point, *signed: check(keys[point], *signed))
@@ -46,7 +46,7 @@ def _signatures_checked_once():
 
 
 def _counting(name, tally):
-    """Once sealed, one kind of message cannot be told from another."""
+    """Counts messages by kind as they are sealed, after which they all look alike."""
     seal = getattr(Envelopes, name)
 
     def counted(*arguments):

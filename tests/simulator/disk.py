@@ -17,12 +17,12 @@ _DURABLE_FILES = (STORE, f"{STORE}-wal")
 
 
 class PowerCut(BaseException):
-    """Not an Exception, since no handler in the program may outlive it."""
+    """Stops a laptop. It is not an Exception, since no handler in the program may outlive it."""
 
 
 @cache
 def blank_image():
-    """Migrating a new store for each laptop would take longer than the rest of a run."""
+    """Returns an empty store's files. Migrating one for each laptop would take most of a run."""
     with TemporaryDirectory() as folder:
         store = Store(Path(folder) / STORE, STORE_KEY)
         migrate(store)
@@ -31,13 +31,13 @@ def blank_image():
 
 
 def image_of(folder):
-    """The files as they are this instant, with whatever an open store has not finished."""
+    """Reads a store's files as they are this instant, with whatever it has not finished."""
     paths = (folder / name for name in _DURABLE_FILES)
     return {path.name: path.read_bytes() for path in paths if path.exists()}
 
 
 def put_image(folder, image):
-    """The folder of attachments stays as it is."""
+    """Replaces a store's files. The folder of attachments stays as it is."""
     folder.mkdir(exist_ok=True)
     for path in filter(Path.is_file, folder.iterdir()):
         path.unlink()

@@ -33,7 +33,7 @@ def crash(world, laptop):
 
 
 def failed_write(world, laptop):
-    """It is counted when it strikes, which is at the laptop's next write of any kind."""
+    """Makes the laptop's next write of any kind fail. It is counted when it strikes."""
     chance = world.chance
     store = chance.choice(laptop.sessions).store
     if not isinstance(store.connection, FailingConnection):
@@ -61,7 +61,7 @@ def copied_folder(world, laptop):
 
 
 def cloned_machine(world, laptop):
-    """A virtual machine is cloned as it runs, so both go on with the same chain."""
+    """Clones a virtual machine as it runs, so that both go on with the same chain."""
     if world.command(laptop, take_a_call) and laptop.session:
         tip = laptop.log._tip
         if clone := _copy(world, laptop, laptop.place):
@@ -74,7 +74,7 @@ def cloned_machine(world, laptop):
 
 
 def enrollment(world, laptop):
-    """There are few codes to choose from, so that two administrators sometimes pick the same."""
+    """Enrolls a laptop. Codes are few, so that two administrators sometimes pick the same."""
     code, issued = world.chance.choice("MN"), []
     if len(world.laptops) < MOST_POSITIONS:
         is_done = world.command(laptop, lambda at: issued.append(enroll(at.agency, code)))
@@ -93,7 +93,7 @@ def bundle(world, laptop):
 
 
 def revocation(world, laptop):
-    """Half the time another follows at once, from a position that cannot have heard of this."""
+    """Revokes a position. Half the time, one that cannot have heard of that revokes another."""
     _revoke(world, laptop)
     if world.chance.random() < 0.5 and (running := world.running()):
         _revoke(world, world.chance.choice(running))
@@ -173,12 +173,12 @@ def _copy(world, laptop, place):
     if len(world.laptops) == MOST_POSITIONS:
         return None
     copy = world.add(laptop.log.identity, place, laptop.rank, image_of(laptop.folder))
-    copy.has_twin = laptop.has_twin = True
+    copy.is_duplicated = laptop.is_duplicated = True
     return copy
 
 
 def _read(world, laptop, path):
-    """It is refused by a position that the writer has revoked, or has not heard of."""
+    """Reads a bundle. A position that the writer has revoked, or not heard of, refuses it."""
     if laptop.session:
         with suppress(Refused), laptop.failing("while reading a bundle"):
             read_bundle(laptop.session, path)

@@ -1,11 +1,11 @@
-"""A second storm, in which small files are added, replaced, removed and damaged."""
+"""A second round of faults, in which small files are added, replaced, removed and damaged."""
 
 from functools import partial
 
 from cadfallback.agency.attachments import Attachment
 from sync.positions.node import BEAT_MS
 from tests.simulator import faults
-from tests.simulator.checks import in_good_standing, require
+from tests.simulator.checks import members, require
 from tests.support.attached import attach, files_of, has_sound, spoil, stored_names
 
 _NAMES = ("County", "City")
@@ -13,7 +13,7 @@ _LONGEST_FETCH_MS = 120_000
 
 
 def work_on_files(world, laptop):
-    """Names are few, so that editions replace each other and are also made apart."""
+    """Adds or removes a file. Names are few, so that editions replace each other and conflict."""
     chance = world.chance
     name = chance.choice(_NAMES)
     if chance.random() < 0.2:
@@ -24,7 +24,7 @@ def work_on_files(world, laptop):
 
 
 def damaged_file(world, laptop):
-    """Others may be sent the bad copy before a reader finds it."""
+    """Damages a file on disk. Others may be sent the bad copy before a reader finds it."""
     files = files_of(laptop.session)
     for attachment in files.usable()[:1]:
         spoil(laptop.session, attachment)
@@ -44,9 +44,9 @@ FILE_FAULTS = {
 
 
 def check_files(world):
-    """Each has every listed file that any of them has, and keeps nothing that is of no use."""
+    """Requires each member to get every listed file that any has, and to keep no useless one."""
     deadline = world.network.now + _LONGEST_FETCH_MS
-    while complaint := next(_complaints(in_good_standing(world)), ""):
+    while complaint := next(_complaints(members(world)), ""):
         require(world.network.now < deadline, complaint)
         world.network.run_for(BEAT_MS)
 

@@ -1,11 +1,12 @@
 """Ending a run's faults, and waiting for the positions to finish talking."""
 
+from sync.positions.messages import EventsReply, EventsRequest, Push
 from sync.positions.node import BEAT_MS
 from sync.positions.presence import SILENCE_MS
 from tests.simulator import checks
 from tests.simulator.disk import FailingConnection
 from tests.simulator.faults import ruling, take_a_call
-from tests.simulator.network import Weather
+from tests.simulator.network import Impairments
 from tests.simulator.versions import CURRENT
 
 _LOOK_MS = 500
@@ -14,10 +15,10 @@ _LONGEST_HEALING_MS = 120_000
 
 
 def heal(world):
-    """Clocks stay wrong, the older version stays, and what is on its way still arrives."""
+    """Ends the faults. Wrong clocks and the older version stay, and what is in flight arrives."""
     network, world.is_healed = world.network, True
     network.cuts.clear()
-    network.weather = Weather()
+    network.impairments = Impairments()
     if world.revoked_ranks:
         # A revoked position passes nothing on, so the agency has to link around it.
         network.hub = checks.senior(world)
@@ -31,20 +32,23 @@ def heal(world):
 
 
 def _tidy_up(world):
-    """Twins that have no direct link know of each other only by what they go on to write."""
-    twins = [laptop for laptop in world.laptops if laptop.has_twin]
-    for laptop in twins:
+    """Has each duplicate take a call, and the senior laptop rule on held events.
+
+    Duplicates with no direct link know of each other only by what they go on to write.
+    """
+    duplicates = [laptop for laptop in world.laptops if laptop.is_duplicated]
+    for laptop in duplicates:
         checks.require(world.command(laptop, take_a_call), f"{laptop.name} refused a call")
     if world.revoked_ranks:
         ruling(world, checks.senior(world))
-    if twins or world.revoked_ranks:
+    if duplicates or world.revoked_ranks:
         settle(world)
-    if any(laptop.node.is_shut_out for laptop in checks.in_good_standing(world)):
+    if any(laptop.node.is_shut_out for laptop in checks.members(world)):
         world.network.run_for(SILENCE_MS + BEAT_MS)
 
 
 def work_while_revoked(world):
-    revoked = [each for each in world.laptops if each not in checks.in_good_standing(world)]
+    revoked = [each for each in world.laptops if each not in checks.members(world)]
     for laptop in revoked:
         world.command(laptop, lambda at: world.taken_when_revoked.add(take_a_call(at).id))
     if revoked:
@@ -63,25 +67,28 @@ def settle(world):
 
 
 def _activity(world):
-    """A revoked position's beacons are each answered, for as long as it is left running."""
-    talk = [world.tally["messages", kind] for kind in ("Push", "Want", "Supply")]
+    """Counts all but beacons and their answers, which a revoked position gets while it runs."""
+    talk = world.messages_sent(Push, EventsRequest, EventsReply)
     return talk, [laptop.log.journal.last_arrival for laptop in world.laptops]
 
 
 def _is_awaiting(world):
-    """A revoked laptop that has revoked the asker in its turn never answers, and need not."""
+    """Says whether a member awaits an answer that it should get.
+
+    A revoked laptop that has revoked the asker in its turn never answers, and need not.
+    """
     by_address = {laptop.address: laptop for laptop in world.laptops}
     return any(
         address not in by_address
         or laptop.position not in by_address[address].log.membership.revocations
-        for laptop in checks.in_good_standing(world)
+        for laptop in checks.members(world)
         for (_, address), peer in laptop.node.peers.items()
         if peer.pull
     )
 
 
 def update(world):
-    """Clocks are put right too: a time is worded with its date unless that is today's."""
+    """Updates the older version, and puts clocks right: a time shows its date unless today's."""
     for laptop in world.laptops:
         laptop.clock_error_ms = 0
         if laptop.version is not CURRENT:

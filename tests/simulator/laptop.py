@@ -31,7 +31,7 @@ class Laptop:
         self.clock_error_ms = 0
         self.positions = {identity.position}
         """Every key that it has had."""
-        self.has_twin = False
+        self.is_duplicated = False
         self.session = self.node = self.address = None
         self.sessions = []
         """The operator's, and then the node's if that has a connection of its own."""
@@ -45,14 +45,17 @@ class Laptop:
 
     @property
     def position(self):
-        """As its node knows it. The operator's connection follows at its next command."""
+        """Returns its position as its node knows it. The operator's follows at the next command."""
         return self.sessions[-1].log.identity.position
 
     def clock(self):
         return _START + self._world.network.now + self.clock_error_ms
 
     def start(self, joining=None):
-        """A new laptop stores the batch from its join file before its node begins."""
+        """Starts the laptop.
+
+        A new one stores the batch from its join file before its node begins.
+        """
         if self.session is None:
             network = self._world.network
             self.sessions = [self._open() for _ in range(self._world.plan.connections)]
@@ -70,7 +73,7 @@ class Laptop:
         self.sessions, self.session, self.node, self.address = [], None, None, None
 
     def lose_power(self):
-        """Closing a store tidies its files, so they are put back as they were."""
+        """Stops and later reboots it. Closing a store tidies its files, so they are put back."""
         image = image_of(self.folder)
         self.stop()
         put_image(self.folder, image)
@@ -88,7 +91,7 @@ class Laptop:
 
     @contextmanager
     def failing(self, when):
-        """Only the failures that were arranged are survived. Any other fails the run."""
+        """Survives the failures that were arranged. Any other fails the run."""
         shown = self._shown()
         try:
             yield
@@ -103,7 +106,7 @@ class Laptop:
             self._world.count_fault(f"disk errors, {when}")
 
     def _shown(self):
-        """The ids of its calls and their notes, once anyone has been revoked."""
+        """Returns the ids of its calls and their notes, once anyone has been revoked."""
         is_watched = self.session and self._world.revoked_ranks
         calls = self.session.context().calls.every(False) if is_watched else ()
         return {each.id for call in calls for each in (call, *call.notes)}
@@ -130,7 +133,7 @@ class Laptop:
         )
 
     def _append(self, append, author, change, *arguments, **options):
-        """The random dispatcher is kept from two things that it would otherwise do."""
+        """Appends an event, but refuses two things that the random dispatcher might do."""
         if type(change) not in self.version.changes:
             raise Refused("no-such-verb", "The older version has no such command.")
         if isinstance(change, HeldRuled) and change.accepted and self._is_outranked(change.events):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 TICK_MS = 250
 
 
-class Weather(NamedTuple):
+class Impairments(NamedTuple):
     loss: float = 0
     repeats: float = 0
     longest_delay_ms: int = 0
@@ -28,13 +28,13 @@ def two_sites(one, other, places):
 
 
 class Network:
-    """Each laptop stands at a place, and the topology says which places are linked."""
+    """Carries messages between laptops. Each has a place, and the topology links the places."""
 
     def __init__(self, topology, places, chance, tally):
         self.now = 0
         self.laptops = []
         self.places = places
-        self.weather = Weather()
+        self.impairments = Impairments()
         self.cuts = []
         """Each says, of a sender and a receiver, whether it is between them."""
         self.hub = None
@@ -67,14 +67,14 @@ class Network:
         return is_linked or self.hub in (sender, receiver)
 
     def _carry(self, receiver, message):
-        chance, weather = self._chance, self.weather
-        if chance.random() < weather.loss:
+        chance, impairments = self._chance, self.impairments
+        if chance.random() < impairments.loss:
             self._tally["faults", "messages lost"] += 1
             return
-        is_repeated = chance.random() < weather.repeats
+        is_repeated = chance.random() < impairments.repeats
         self._tally["faults", "messages repeated"] += is_repeated
         for _ in range(1 + is_repeated):
-            delay_ms = 1 + int(chance.random() ** 3 * weather.longest_delay_ms)
+            delay_ms = 1 + int(chance.random() ** 3 * impairments.longest_delay_ms)
             self._tally["faults", "messages delayed by over 0.1 s"] += delay_ms > 100
             self.after(delay_ms, receiver.receive, message)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tests.simulator.network import Weather, line, mesh, two_sites
+from tests.simulator.network import Impairments, line, mesh, two_sites
 
 MOST_POSITIONS = 28
 
@@ -12,7 +12,7 @@ class Plan(NamedTuple):
     positions: int
     """At the start. Enrolling and copying add more."""
     topology: Callable = mesh
-    weather: Weather = Weather()
+    impairments: Impairments = Impairments()
     duration_ms: int = 0
     commands: int = 0
     faults: int = 0
@@ -29,7 +29,7 @@ def plan_for(seed, chance):
     return Plan(
         positions=positions,
         topology=chance.choice([mesh, two_sites, line]) if seed else two_sites,
-        weather=Weather(
+        impairments=Impairments(
             loss=chance.choice([0, 0.02, 0.1, 0.3]),
             repeats=chance.choice([0, 0.05, 0.2]),
             longest_delay_ms=chance.choice([5, 300, 3000]),
@@ -45,7 +45,10 @@ def plan_for(seed, chance):
 
 
 def _positions(seed, chance):
-    """The cost grows with the square of the size, and most bugs need only three positions."""
+    """Chooses how many positions there are.
+
+    The cost grows with the square of that, and most bugs need only three.
+    """
     if seed % 400 == 0:
         return MOST_POSITIONS
     if seed % 50 == 25:

@@ -28,7 +28,7 @@ class Result(NamedTuple):
 
 
 class Failure(Exception):
-    """Its arguments are the seed and the cause."""
+    """Reports a failed run. Its arguments are the seed and the cause."""
 
     def __str__(self):
         seed, cause = self.args
@@ -48,7 +48,7 @@ def run_seed(seed, directory=None):
 
 
 def attempt_seed(seed, directory, is_alone):
-    """The seed, its tally, and what went wrong if anything: in full if it is being replayed."""
+    """Returns the seed, its tally, and what went wrong if anything: in full if it runs alone."""
     try:
         return seed, run_seed(seed, directory).tally, ""
     except Failure as failure:
@@ -60,7 +60,7 @@ def attempt_seed(seed, directory, is_alone):
 
 
 def _run(world):
-    _storm(world, FAULTS, _work, world.plan.commands)
+    _work_with_faults(world, FAULTS, _work, world.plan.commands)
     heal(world)
     work_while_revoked(world)
     checks.check_events(world)
@@ -75,15 +75,15 @@ def _run(world):
     world.tally["runs by topology", world.plan.topology.__name__.replace("_", " ")] += 1
     arrivals = [[e.header for e in laptop.log.journal.signed_events()] for laptop in world.laptops]
     if world.plan.has_files:
-        _storm(world, FILE_FAULTS, work_on_files, _FILE_COMMANDS)
+        _work_with_faults(world, FILE_FAULTS, work_on_files, _FILE_COMMANDS)
         heal(world)
         check_files(world)
     return Result(world.tally, digest(encode(arrivals)).hex())
 
 
-def _storm(world, weights, work, commands):
+def _work_with_faults(world, weights, work, commands):
     plan, chance, network = world.plan, world.chance, world.network
-    network.weather, world.is_healed = plan.weather, False
+    network.impairments, world.is_healed = plan.impairments, False
     faults = chance.choices(list(weights), list(weights.values()), k=plan.faults)
     for fault in faults:
         network.after(chance.randrange(plan.duration_ms * 3 // 4), anywhere, world, fault)

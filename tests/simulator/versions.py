@@ -7,7 +7,7 @@ from cadfallback.dispatch.model.changes import CallHeld, NoteAdded, UnitChecked,
 from cadfallback.features import CHANGES
 from cadfallback.log.changes import TimeFixed
 from cadfallback.log.event import EVENT_FORMAT
-from cadfallback.session import session as station_module
+from cadfallback.session import session as session_module
 from cadfallback.session.session import DERIVATION, Session
 from tests.support.signing import RawWriter
 
@@ -19,7 +19,7 @@ class Version(NamedTuple):
     derivation: int
 
     def open(self, *arguments, **options):
-        with patch.object(station_module, "DERIVATION", self.derivation):
+        with patch.object(session_module, "DERIVATION", self.derivation):
             return Session(*arguments, changes=self.changes, **options)
 
 
@@ -28,7 +28,7 @@ OLDER = Version(tuple(kind for kind in CHANGES if kind not in _ADDED_SINCE), DER
 
 
 def write_as_a_newer_version(session):
-    """One event of a kind that nobody here knows, and one in a format that nobody does."""
+    """Writes one event of a kind that nobody here knows, and one in a format that nobody does."""
     log, writer = session.log, RawWriter(session.log)
     calls = session.context().calls.open(False)
     about = {"call": calls[0].id} if calls else {}

@@ -62,13 +62,13 @@ class World:
         return [laptop for laptop in self.laptops if laptop.session]
 
     def ranks(self):
-        """Of every key that any laptop has had."""
+        """Returns the rank of every key that any laptop has had."""
         for laptop in self.running():
             laptop.positions.update(session.log.identity.position for session in laptop.sessions)
         return {position: laptop.rank for laptop in self.laptops for position in laptop.positions}
 
     def command(self, laptop, work):
-        """Does `work(station)` as an operator would, and says whether it was acknowledged."""
+        """Does `work(session)` as an operator would, and says whether it was acknowledged."""
         log, is_done = laptop.log, False
         before, revocations = log.journal.last_arrival, log.membership.revocations
         with suppress(Refused), laptop.failing("during a command"):
@@ -81,6 +81,9 @@ class World:
                 self.written_knowing[event.id] |= written
         laptop.tick()
         return is_done
+
+    def messages_sent(self, *kinds):
+        return sum(self.tally["messages", kind.__name__] for kind in kinds)
 
     def count_fault(self, name, times=1):
         self.tally["faults", name] += times

@@ -11,7 +11,7 @@ def files_of(session):
 
 
 def attach(session, name="County", size=100_000):
-    """Each call makes other bytes, and a simulated station makes the same ones in each run."""
+    """Attaches new random bytes. A simulated session makes the same ones in each run."""
     files, secret = files_of(session), session.log.random_bytes(KEY_BYTES)
     with files.scratch() as path:
         path.write_bytes(random.Random(secret).randbytes(size))
@@ -19,7 +19,7 @@ def attach(session, name="County", size=100_000):
 
 
 def spoil(session, attachment):
-    """One bit in the middle, so that its size is still right."""
+    """Flips one bit in the middle, so that the file's size is still right."""
     content = bytearray(files_of(session).path(attachment).read_bytes())
     content[len(content) // 2] ^= 1
     files_of(session).path(attachment).write_bytes(content)

@@ -10,13 +10,16 @@ _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationship
 
 
 def deflated(content):
-    """Each such stretch stands alone, so a gigabyte is made by repeating one."""
+    """Compresses a stretch that stands alone, so that a gigabyte is made by repeating one."""
     packer = zlib.compressobj(wbits=-15)
     return packer.compress(content) + packer.flush(zlib.Z_FULL_FLUSH)
 
 
 def member(name, content=b"", spaces_mib=0, stated=None):
-    """Its content and then spaces. One that lies has the right checksum for what it admits to."""
+    """Makes a member: its content, then spaces.
+
+    One that lies has the checksum of what it admits.
+    """
     content = content.encode() if isinstance(content, str) else content
     packed = deflated(content) + deflated(b" " * MIB) * spaces_mib + b"\x03\x00"
     size = len(content) + spaces_mib * MIB if stated is None else stated
@@ -65,7 +68,7 @@ def xlsx(rows, strings="<si><t>Unit</t></si>", before="", counts="", **padding):
 
 
 def xls(*places):
-    """Excel 97's format, with a number at each row and column."""
+    """Writes Excel 97's format, with a number at each row and column."""
 
     def record(kind, content=b""):
         return struct.pack("<2H", kind, len(content)) + content
@@ -94,7 +97,7 @@ def xls(*places):
 
 
 def pdf(spaces_mib):
-    """Its one page is that much blank."""
+    """Writes a PDF whose one page is that much blank."""
     packed = b"\x78\x9c" + deflated(b" " * MIB) * spaces_mib + b"\x03\x00"
     return (
         b"%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"

@@ -8,7 +8,7 @@ def kinds_at(session):
 
 
 def as_listed(session):
-    """Real and drill, in a form that can be compared between positions."""
+    """Lists the real and drill conflicts, in a form that can be compared between positions."""
     return [
         conflict._replace(choices=[choice.label for choice in conflict.choices])
         for drill in (False, True)

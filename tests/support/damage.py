@@ -37,7 +37,7 @@ def refilled(path, keys, clock):
 
 
 def put_back(copy, path):
-    """At the same path, so that it is the same laptop."""
+    """Puts a saved folder back at the same path, so that it is the same laptop."""
     shutil.rmtree(path, ignore_errors=True)
     shutil.copytree(copy, path)
 
@@ -47,7 +47,7 @@ def events_of(session):
 
 
 class PowerCut(BaseException):
-    """Nothing in the product catches it."""
+    """Stops the product at a write. Nothing in the product catches it."""
 
 
 def each_write_failing(error=None):

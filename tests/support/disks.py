@@ -18,7 +18,7 @@ moves_open_files = pytest.mark.skipif(
 
 @contextmanager
 def size_limit(size):
-    """No file can be written past that many bytes. Output that pytest keeps in a file is lost."""
+    """Lets no file be written past that many bytes. Output that pytest keeps in a file is lost."""
     resource = pytest.importorskip("resource")
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
@@ -49,7 +49,7 @@ class SmallDisk:
 
     @contextmanager
     def full(self, but=0):
-        """It shrinks to what it holds, and that many bytes more."""
+        """Shrinks the disk to what it holds, and that many bytes more."""
         # A size of 0 would mean no limit.
         size = max(shutil.disk_usage(self.path).used + but, 1)
         mount("-o", f"remount,size={size}", self.path)
@@ -60,7 +60,7 @@ class SmallDisk:
 
     @contextmanager
     def read_only(self):
-        """Only while no file on it is open for writing."""
+        """Makes the disk read-only, which works only while no file on it is open for writing."""
         mount("-o", "remount,ro", self.path)
         try:
             yield
@@ -69,7 +69,7 @@ class SmallDisk:
 
 
 def enter_own_mounts():
-    """From here on, what this thread and its children mount is seen by nobody else."""
+    """Hides from everyone else what this thread and its children mount from here on."""
     import ctypes
 
     new_mount_namespace = 0x20000

@@ -51,7 +51,10 @@ def _schemas():
 
 @cache
 def _validator():
-    """Handed the whole OpenAPI document, a validator would accept anything."""
+    """Makes a validator for one schema.
+
+    Given the whole OpenAPI document, it would pass anything.
+    """
     resources = [(f"file:///{name}", DRAFT4.create_resource(s)) for name, s in _schemas().items()]
     checker = FormatChecker()
     assert "date-time" in checker.checkers
@@ -82,7 +85,7 @@ def faults_in(document):
 
 
 def civic_of(pidf):
-    """The parts of the civic address, or None for what is not PIDF-LO."""
+    """Returns the parts of the civic address, or None for what is not PIDF-LO."""
     try:
         root = ElementTree.fromstring(pidf)
     except ElementTree.ParseError:
@@ -115,7 +118,7 @@ def _properties(type_name):
 
 
 def _named(schema):
-    """Blank for a type that is not in NENA's own file."""
+    """Returns the name of a schema's type, or "" for one that is not in NENA's own file."""
     reference = schema.get("items", schema).get("$ref", "")
     return reference.rpartition("/")[2] if reference.startswith("#") else ""
 

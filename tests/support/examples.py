@@ -4,5 +4,5 @@ import os
 
 
 def examples(usual):
-    """`EXAMPLES_TIMES=50` makes it a longer search."""
+    """Scales a count of examples: `EXAMPLES_TIMES=50` makes it a longer search."""
     return usual * int(os.environ.get("EXAMPLES_TIMES", "1"))

@@ -36,7 +36,7 @@ def documents_in(folder):
 
 
 def add_awkward_calls(context, clock):
-    """They run through the hour that is repeated as the clocks go back."""
+    """Adds calls that run through the hour that is repeated as the clocks go back."""
     clock.set("2026-11-01T01:20:00.250-05:00")
     card = Card(AWKWARD_TEXT, "-odd: type", priority=3, caller_name=AWKWARD_TEXT, weapon=True)
     call = take_call(context, replace(card, zone_given="4", plate="007"), "One\nTwo: three").call

@@ -40,7 +40,7 @@ def sync(*sessions):
 
 
 def enter(session, user, password=WORDS, **how):
-    """Another program signs in to the same folder."""
+    """Signs in to the same folder, as another program would."""
     return sign_in(session.folder.path, user, password, clock=session.log.clock, **how)
 
 
@@ -55,7 +55,7 @@ def strike_out(session, user):
 
 
 def trail(session, text=""):
-    """Oldest first."""
+    """Lists the audit trail, oldest first."""
     entries = audit_trail(session.context_of(OPERATOR, False).agency, AuditQuery(text=text))
     return [f"{entry.operator}: {entry.text}" for entry in entries][::-1]
 

@@ -21,7 +21,7 @@ _DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG", ".gdb": "OpenFileGDB"}
 
 
 def write_layer_file(path, columns, geometries=None, crs="EPSG:4326", layer=None, **options):
-    """In the format that the name's ending says. A geometry may be given as WKT."""
+    """Writes a layer in the format that the name's ending says. A geometry may be given as WKT."""
     if geometries is not None and any(isinstance(one, str) for one in geometries):
         geometries = shapely.from_wkt(geometries)
     if path.suffix in _DRIVERS:
@@ -48,7 +48,7 @@ def request_for(kind, path, **options):
 
 
 def read_features(kind, path, **options):
-    """The features and the report, in this process."""
+    """Returns the features and the report, read in this process."""
     with tempfile.TemporaryDirectory() as scratch:
         conversion = Conversion(request_for(kind, path, **options), Path(scratch))
         return list(conversion.features(TABLE_ROWS, unwatched)), conversion.report

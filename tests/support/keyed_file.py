@@ -58,7 +58,7 @@ def read_export(path, **mapped):
 
 
 def as_ours(source_calls):
-    """What a replay would store, without the time that storing takes."""
+    """Returns what a replay would store, without the time that storing takes."""
     calls, counters = [], Counter()
     for one in source_calls:
         day = f"B-{local(one.received_at, ZONE):%y%m%d}"
@@ -92,7 +92,7 @@ def write_keyed(path, calls, seed, habits):
 
 
 def score(matched, missing, numbers, truth):
-    """`matched` is CAD's number for each of ours."""
+    """Scores a reconciliation. `matched` is CAD's number for each of ours."""
     right = sum(truth.get(ours) == theirs for ours, theirs in matched.items())
     left_out = set(numbers) - truth.keys()
     return Score(len(truth), right, len(matched) - right, len(left_out), len(left_out & {*missing}))
@@ -113,7 +113,7 @@ def _unrelated(calls, dice):
 
 
 def _near(call, calls, dice, habits):
-    """Another call that differs in one way only, and has other units."""
+    """Makes another call that differs in one way only, and has other units."""
     other = dice.choice(
         [one for one in dice.sample(calls, 20) if _units(one) != _units(call)] or calls
     )

@@ -21,7 +21,7 @@ from tests.support.shell import answers, cadfallback, start
 
 
 class Server:
-    """A running `serve`, and all that it has printed."""
+    """Runs `serve`, and keeps all that it has printed."""
 
     def __init__(self, folder, flags, host):
         self.process = start(
@@ -63,14 +63,14 @@ class Laptop:
         return Session(self.folder / "store.db", self.keys, OPERATOR)
 
     def serve(self, *dialed, listen=None):
-        """On loopback alone. It dials the laptops or the addresses that are given."""
+        """Serves on loopback alone, and dials the laptops or the addresses that are given."""
         flags = ["--no-discovery", "--listen", listen or self.address]
         for each in dialed:
             flags += ["--connect", each if isinstance(each, str) else each.address]
         return self._room.start(self.folder, flags, None)
 
     def serve_in(self, host, *flags):
-        """Only in a namespace may it listen everywhere and multicast, as it does by default."""
+        """Serves in a namespace, the only place where it may listen everywhere and multicast."""
         assert host is not None
         return self._room.start(self.folder, flags, host)
 
@@ -87,7 +87,7 @@ class Laptop:
         return answers(self.command("run", typed="\n".join(lines)))[-1]["call"]
 
     def type(self, *lines):
-        """What `run` does, without its key derivation."""
+        """Does what `run` does, without its key derivation."""
         with self.opened() as session:
             call = type_at(session, *lines).call
         return call and call.number
@@ -99,7 +99,7 @@ class Laptop:
 
     @property
     def places(self):
-        """Of every call."""
+        """Returns the location of every call."""
         with self.opened() as session:
             return sorted(call.card.location for call in session.context().calls.every(False))
 
@@ -119,7 +119,7 @@ def agree(first, *others):
 
 
 class Room:
-    """It makes laptops, and in the end stops whatever they still run."""
+    """Makes laptops, and in the end stops whatever they still run."""
 
     def __init__(self, path, founder_folder, founder_keys):
         self._path, self._servers, self._folders = path, [], [founder_folder]
@@ -143,7 +143,7 @@ class Room:
         return Laptop(self, shutil.copytree(laptop.folder, self._new_folder()), laptop.keys)
 
     def stranger(self):
-        """Another agency's position, with the same names and password, and a reason to dial."""
+        """Makes another agency's position, with the same accounts and a reason to dial."""
         with set_up(
             folder := self._new_folder(),
             agency="Exampleton 911",

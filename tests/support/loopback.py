@@ -1,4 +1,4 @@
-"""For tests of processes that talk to each other."""
+"""Loopback addresses and waiting, for tests of processes that talk to each other."""
 
 import socket
 import time

@@ -27,7 +27,7 @@ class Namespace:
         ip("netns", "add", name)
 
     def command(self, *words):
-        """The command that runs a program in here. The program keeps the process id."""
+        """Returns the command that runs a program in here. The program keeps the process id."""
         return ["ip", "netns", "exec", self.name, *map(str, words)]
 
     def ip(self, *words):
@@ -38,7 +38,7 @@ class Namespace:
 
 
 class Cable:
-    """Its far end is always in a switch."""
+    """Links a host or a switch to a switch, which has its far end."""
 
     def __init__(self, near, switch):
         self._near, self._interface = near, near.new_interface()
@@ -54,11 +54,11 @@ class Cable:
         self._switch.ip("link", "set", "dev", self._port, "up")
 
     def unplug(self):
-        """The near end loses its carrier and keeps its address."""
+        """Takes the carrier from the near end, which keeps its address."""
         self._switch.ip("link", "set", "dev", self._port, "down")
 
     def cut(self):
-        """Packets vanish, and the near end sees no change."""
+        """Makes packets vanish, while the near end sees no change."""
         self._switch.ip("link", "set", "dev", self._port, "nomaster")
 
     def mend(self):
@@ -77,7 +77,7 @@ class Cable:
 
 
 class Switch(Namespace):
-    """A bare one: no gateway, no DHCP and no names."""
+    """Joins hosts, with no gateway, no DHCP and no names."""
 
     BRIDGE = "bridge0"
 
@@ -105,7 +105,7 @@ class Host(Namespace):
 
 
 class Lab:
-    """Whoever starts a process in it also stops that process."""
+    """Makes switches and hosts. Whoever starts a process in one also stops that process."""
 
     def __init__(self):
         self._made = []

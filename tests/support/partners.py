@@ -32,7 +32,7 @@ def sign(session, **changes):
 
 
 def open_center(path, clock, name="Pine County 911"):
-    """The partner's own program: another agency, in another time zone."""
+    """Opens the partner's own program: another agency, in another time zone."""
     how = {"administrator": OPERATOR, "password": PASSWORD, "clock": clock}
     return set_up(path, agency=name, position="P", timezone="America/Denver", **how)
 

@@ -17,14 +17,14 @@ from tests.support.agency import OPERATOR
 
 
 def at(time, day="2026-12-21", offset="-06:00"):
-    """The instant of a time of day, on the day that the tests start unless another is given."""
+    """Returns the instant of a time of day, on the day that the tests start or another."""
     return instant_of(datetime.fromisoformat(f"{day}T{time}{offset}"))
 
 
 def empty_position(founder, path, code, **options):
-    """A store that the founder has enrolled, and that holds no events yet.
+    """Makes a store that the founder has enrolled, and that holds no events yet.
 
-    With the founder's own code it is a twin, as a join file used twice would make.
+    With the founder's own code it is a duplicate, as a join file used twice would make.
     """
     is_namesake = code == founder.log.identity.code
     keys = Keys(
@@ -49,13 +49,13 @@ def type_at(session, *lines, drill=False):
 
 
 def demote(agency, role):
-    """The last administrator cannot be, so another is made first."""
+    """Demotes the operator, after making another administrator, since the last cannot be."""
     agency.save(Operator("chief", role=Role.ADMINISTRATOR))
     agency.save(Operator(agency.operator, role=role), ["role"])
 
 
 def state_of(session):
-    """Everything that is derived from the events, real and drill."""
+    """Returns everything that is derived from the events, real and drill."""
     records = session.agency.records
     kinds = [RosterUnit, CallType, Disposition, Priority, Operator, Activation]
     kinds += (NumberShare, IssuedNumber)
@@ -71,7 +71,7 @@ def state_of(session):
 
 
 def joined(founder, path, code, **options):
-    """A position that has all that the founder has."""
+    """Makes a position that has all that the founder has."""
     session = empty_position(founder, path, code, **options)
     exchange(founder, session)
     return session

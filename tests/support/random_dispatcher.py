@@ -26,7 +26,7 @@ COMMANDS = (
     *("HOLDALL NOISE", "ENDHOLD", "EMER {unit}", "SAFE {unit}", "HAZARD {call}; h{n}"),
     *("SHIFT s{n}; P1 P2", "UNIT {unit}; zone={level}", "AID X1; a{n}", "SET {call}; zone={level}"),
 )
-DESK_COMMANDS = (
+SIDE_DESK_COMMANDS = (
     *("TELE! {call}; +{n}; by=s", "TAKEN {call}", "TOW {call}; t{level}; r", "NOTOW {call}"),
     *("CAB {call}; c", "BOLO STOLEN; plate=Sample; call={call}", "ENDBOLO Sample", "HIT {call}"),
     *("SET {call}; plate=Sample", "PLATE {n}", "XFER {call}; x", "REFER {call}; r", "READ"),
@@ -60,8 +60,8 @@ def typed_command(context, chance, commands=COMMANDS):
     carry_out(context, chance.choice(TIMES) + line)
 
 
-def desk_command(context, chance):
-    typed_command(context, chance, DESK_COMMANDS)
+def side_desk_command(context, chance):
+    typed_command(context, chance, SIDE_DESK_COMMANDS)
 
 
 def correction(context, chance):
@@ -95,7 +95,7 @@ def resolution(context, chance):
 
 
 def work_at_random(session, chance):
-    """One command, which may well be refused."""
-    kinds = [typed_command, desk_command, correction, administration, resolution]
+    """Carries out one command, which may well be refused."""
+    kinds = [typed_command, side_desk_command, correction, administration, resolution]
     (work,) = chance.choices(kinds, [16, 3, 3, 1, 2])
     work(session.context(drill=chance.random() < 0.05), chance)

@@ -10,7 +10,10 @@ from cadfallback.errors import Refused
 
 @contextmanager
 def refused(code, naming=""):
-    """`naming` is a pattern for a fact that the message must give, such as a row or a unit."""
+    """Expects a refusal with this code.
+
+    `naming` is a pattern for a fact that the message must give, such as a row or a unit.
+    """
     with pytest.raises(Refused) as caught:
         yield caught
     assert caught.value.code == code, caught.value.message

@@ -19,7 +19,7 @@ def replay(context, path):
 
 
 def assert_replays_alike(context, count, folder):
-    """Its export is replayed in another agency's store, whose export says the same."""
+    """Replays its export in another agency's store, whose export must say the same."""
     first, zone = export(context, "unit-csv", folder / "first.csv"), context.agency.zone.key
     names = {"agency": "Other", "position": "B", "administrator": OPERATOR}
     with set_up(folder / "other", timezone=zone, password=PASSWORD, **names) as other:

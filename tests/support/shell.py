@@ -16,7 +16,7 @@ DEADLINE_SECONDS = 120
 
 
 def start(data, *arguments, password=PASSWORD, join_code=None, host=None, **streams):
-    """A `host` is a network namespace to run it in."""
+    """Starts the command. A `host` is a network namespace to run it in."""
     secrets = {"CADFALLBACK_PASSWORD": password, "CADFALLBACK_JOIN_CODE": join_code}
     environment = {k: v for k, v in (dict(os.environ) | secrets).items() if v is not None}
     # Buffered as it is for a user, so that a missing flush shows.
@@ -39,7 +39,7 @@ def cadfallback(data, *arguments, typed="", **secrets):
 
 
 def unsent_locations(data):
-    """Of the cards that are being typed, which no command lists."""
+    """Returns the locations on the cards that are being typed, which no command lists."""
     with sign_in(data, OPERATOR, PASSWORD) as session:
         return [draft.card.location for draft in saved_drafts(session.context())]
 
@@ -49,6 +49,6 @@ def answers(output):
 
 
 def failure(result):
-    """What a command that must fail has said."""
+    """Runs a command that must fail, and returns what it said."""
     assert (result.returncode != 0, result.stdout) == (True, "")
     return result.stderr

@@ -11,7 +11,7 @@ OMITTED = object()
 
 
 class RawWriter:
-    """A chain of its own at a position. Nothing that it signs is stored until someone stores it."""
+    """Signs a chain of its own at a position. Nothing is stored until someone stores it."""
 
     def __init__(self, log):
         self._log = log
@@ -19,7 +19,7 @@ class RawWriter:
         self._seq, self._previous = 0, b""
 
     def event(self, kind, change, about, *, header=None, body=None):
-        """The fields in `header` and `body` take the place of the usual ones."""
+        """Signs an event. The fields in `header` and `body` take the place of the usual ones."""
         log = self._log
         usual = {
             "salt": log.random_bytes(ID_BYTES),

@@ -22,7 +22,7 @@ ELMTON, OAKTON = District("ELMTON", "55501"), District("OAKTON", "55502")
 
 
 def point(east, north):
-    """In meters from the middle of town."""
+    """Returns the point at these meters from the middle of town."""
     return moved(MIDDLE, east, north)
 
 

@@ -2,7 +2,7 @@
 
 
 def steps_of(store, work):
-    """How many instructions SQLite runs for it."""
+    """Counts the instructions that SQLite runs for it."""
     steps = []
     store.connection.set_progress_handler(lambda: steps.append(1), 1)
     try:

@@ -22,13 +22,14 @@ _SLICE_BYTES: Final = 1 << 20
 
 
 class BadCopy(Exception):
-    """The whole is not what its hash says, and has been thrown away."""
+    """The finished file did not match its hash, and has been deleted."""
 
 
 class IncomingFile:
-    """It goes on from whatever is at `path`. Each step is short, and leaves no file open.
+    """Writes and checks a file as its pieces come, going on from whatever is at `path`.
 
-    The faults do not name the file, since the sharing status is not encrypted.
+    Each step is short, and leaves no file open. The faults do not name the file, since the sharing
+    status is not encrypted.
     """
 
     def __init__(self, attachment: Attachment, path: Path) -> None:
@@ -45,7 +46,7 @@ class IncomingFile:
         return fits and (piece.key, piece.start) == (self.attachment.key, self.stored)
 
     def require_room(self) -> None:
-        """Without room for the rest, what there is of it only crowds the store."""
+        """Raises if the rest will not fit, and deletes what has come: it only crowds the store."""
         with self._faults_explained():
             self._path.parent.mkdir(exist_ok=True)
             free = shutil.disk_usage(self._path.parent).free
@@ -57,7 +58,7 @@ class IncomingFile:
             )
 
     def append(self, piece: Piece) -> None:
-        """The piece is the next one."""
+        """Adds a piece, which must be the next one."""
         with self._faults_explained(), self._path.open("ab") as stream:
             if stream.tell() != self.stored:
                 # It was deleted meanwhile, or the last write failed midway.

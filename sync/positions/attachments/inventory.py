@@ -8,7 +8,7 @@ from cadfallback.clock import MINUTE_MS
 from cadfallback.log.event import encode
 from cadfallback.log.hashing import digest
 
-_SIGN_BYTES: Final = 8
+_FINGERPRINT_BYTES: Final = 8
 
 
 class AttachmentInventory:
@@ -16,25 +16,30 @@ class AttachmentInventory:
         self.attachments = Attachments(agency)
         self.usable: dict[str, Attachment] = {}
         self.missing: list[Attachment] = []
-        self.sign = b""
+        self.fingerprint = b""
         """The same at positions that have the same files, and empty where there are none."""
         self._log = agency.log
         self._surveyed: object = None
 
     def survey(self, now: int) -> bool:
-        """Says whether it went through the files. Other processes add and delete them too."""
+        """Lists the files again if they may have changed, and says whether it did.
+
+        Other processes add and delete them too.
+        """
         attachments, log = self.attachments, self._log
-        bearings = (
+        inputs = (
             log.journal.last_arrival_about(Attachment.topic),
             log.membership,
             set(attachments.folder.glob("*")),
             now // MINUTE_MS,
         )
-        if bearings == self._surveyed:
+        if inputs == self._surveyed:
             return False
         attachments.prune()
         self.usable = {attachment.key: attachment for attachment in attachments.usable()}
         self.missing = attachments.missing()
-        self.sign = digest(encode(sorted(self.usable)))[:_SIGN_BYTES] if self.usable else b""
-        self._surveyed = bearings
+        self.fingerprint = (
+            digest(encode(sorted(self.usable)))[:_FINGERPRINT_BYTES] if self.usable else b""
+        )
+        self._surveyed = inputs
         return True

@@ -21,7 +21,7 @@ _BOTH_ENDS: Final = (ExtendedKeyUsageOID.SERVER_AUTH, ExtendedKeyUsageOID.CLIENT
 
 
 class Credentials(msgspec.Struct, frozen=True):
-    """What one running position shows and trusts, each in PEM."""
+    """Holds what one running position shows and trusts, each in PEM."""
 
     authority: bytes
     certificate: bytes
@@ -32,8 +32,11 @@ class Credentials(msgspec.Struct, frozen=True):
 
 
 def issue_credentials(authority_secret: bytes, name: str = POSITION_NAME) -> Credentials:
-    """Each position makes its own certificate for the authority. Only the name and the key in it
-    are checked, so any of them vouches for every position."""
+    """Makes a new key and certificate for this position, and a certificate for the authority.
+
+    Each position makes its own for the authority. Only the name and the key in it are checked, so
+    any of them vouches for every position.
+    """
     authority = ec.derive_private_key(int.from_bytes(authority_secret), ec.SECP256R1())
     key = ec.generate_private_key(ec.SECP256R1())
     root = _unsigned(_AUTHORITY_NAME, authority).add_extension(

@@ -21,7 +21,7 @@ _UNACKNOWLEDGED_MILLISECONDS: Final = 6000
 
 
 def let_dead_links_go() -> None:
-    """Sets them on the links that this process has now."""
+    """Sets the two options on the links that this process has now."""
     if sys.platform == "linux":
         with suppress(OSError):
             for entry in Path("/proc/self/fd").iterdir():

@@ -27,13 +27,13 @@ class Sockets(msgspec.Struct, frozen=True):
     """The addresses of the interfaces to multicast on. With none, nothing is multicast."""
 
     def parts(self) -> list["Sockets"]:
-        """Each thing that can fail to open, by itself."""
+        """Lists each thing that can fail to open, by itself."""
         listeners = [Sockets(listen=(each,)) for each in self.listen]
         return listeners + ([Sockets(discover_on=self.discover_on)] if self.discover_on else [])
 
 
 class Plan(msgspec.Struct, frozen=True):
-    """What the settings come to, on the interfaces that are up at one moment."""
+    """Says which sockets the settings call for, on the interfaces that are up at one moment."""
 
     wanted: Sockets
     any_port_will_do: bool
@@ -41,7 +41,7 @@ class Plan(msgspec.Struct, frozen=True):
     """Refusals of addresses in the settings, which are left out."""
 
     def despite(self, failures: Mapping[Sockets, str]) -> Sockets:
-        """What can still be opened, given Zenoh's error for each part that could not."""
+        """Returns what can still be opened, given Zenoh's error for each part that could not."""
         listen = []
         for address in self.wanted.listen:
             error = failures.get(Sockets(listen=(address,)))
@@ -91,7 +91,7 @@ def plan_for(network: Network, own: Sequence[str]) -> Plan:
 
 
 def _checked(addresses: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The addresses that are well formed, and the refusals of the rest."""
+    """Returns the addresses that are well formed, and the refusals of the rest."""
     good, refusals = [], []
     for address in addresses:
         try:
@@ -111,7 +111,7 @@ def _on_each_interface(address: str, own: Sequence[str]) -> tuple[str, ...]:
 
 
 def _interfaces_of(address: str | None, own: Sequence[str]) -> tuple[str, ...]:
-    """A position that is told to listen on one interface multicasts on no other."""
+    """Returns where to multicast. A position told to listen on one interface uses no other."""
     host = _host(address) if address else _EVERY_INTERFACE
     if is_loopback(host):
         return ()

@@ -12,23 +12,28 @@ import zenoh
 from zenoh.handlers import Callback
 
 from sync.positions.network import MESSAGE_BYTES, Network, own_addresses
-from sync.positions.transport.bulk_lanes import BulkLanes
+from sync.positions.transport.bulk import (
+    PIECE_SECONDS,
+    QUEUE_BYTES,
+    BulkLanes,
+    Reassembler,
+    send_in_pieces,
+)
 from sync.positions.transport.certificates import issue_credentials
 from sync.positions.transport.dead_links import let_dead_links_go
-from sync.positions.transport.pieces import PIECE_SECONDS, QUEUE_BYTES, Joiner, send_in_pieces
 from sync.positions.transport.sockets import Plan, Sockets, plan_for
 from sync.positions.transport.zenoh_settings import LEASE_SECONDS, settings
 
 _EVERYONE: Final = "cadfallback/all"
 _WATCH_SECONDS: Final = 1.0
-_FAREWELL_SECONDS: Final = 0.5
+_SESSION_CLOSE_SECONDS: Final = 0.5
 _CLOSE_SECONDS: Final = 1.0
 
 _Receiver: TypeAlias = "zenoh.Subscriber[None] | zenoh.Queryable[None]"
 
 
 class ZenohLink:
-    """Opens by itself, and opens again when the interfaces change or the laptop wakes."""
+    """Keeps a Zenoh session open, and reopens it when the interfaces change or the laptop wakes."""
 
     def __init__(
         self,
@@ -48,7 +53,7 @@ class ZenohLink:
         self._failures: dict[Sockets, str] = {}
         self._trouble = ""
         self._bulk = BulkLanes(self._send_bulk)
-        self._joiner = Joiner(time.monotonic)
+        self._reassembler = Reassembler(time.monotonic)
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._keep_open, name="link", daemon=True)
         self._thread.start()
@@ -57,7 +62,7 @@ class ZenohLink:
 
     @property
     def trouble(self) -> str:
-        """What is wrong and what to do about it, or nothing."""
+        """Says what is wrong and what to do about it, or is empty."""
         return self._trouble
 
     def send(self, to: bytes | None, message: bytes, *, bulk: bool = False) -> None:
@@ -99,14 +104,14 @@ class ZenohLink:
             query.reply(query.key_expr, b"")
             if label is None or piece is None or self._closing.is_set():
                 return
-            if (message := self._joiner.add(label.to_bytes(), piece.to_bytes())) is not None:
+            if (message := self._reassembler.add(label.to_bytes(), piece.to_bytes())) is not None:
                 self._deliver(message)
 
     def _keep_open(self) -> None:
         slept = False
         while not self._closing.is_set():
             let_dead_links_go()
-            self._joiner.forget_abandoned()
+            self._reassembler.forget_abandoned()
             plan = plan_for(self._network, own_addresses())
             if slept or plan != self._plan or self._a_failure_has_cleared():
                 self._shut()
@@ -115,8 +120,11 @@ class ZenohLink:
         self._shut()
 
     def _pause(self) -> bool:
-        """Says whether the laptop slept. Reopening then looks for the others at once, where Zenoh
-        would wait for its next round of discovery."""
+        """Waits a moment, and says whether the laptop slept meanwhile.
+
+        Reopening then looks for the others at once, where Zenoh would wait for its next round of
+        discovery.
+        """
         # On some systems the monotonic clock stops during sleep.
         wall, steady = time.time(), time.monotonic()
         self._closing.wait(_WATCH_SECONDS)
@@ -127,7 +135,7 @@ class ZenohLink:
         return any(self._failure_of(part) is None for part in self._failures)
 
     def _failure_of(self, part: Sockets) -> str | None:
-        """Tries it in a session of its own, which leaves the working links alone."""
+        """Returns Zenoh's error for a part, tried in its own session to spare the working links."""
         try:
             _close(zenoh.open(settings(part, self._credentials, trial=True)))
         except zenoh.ZError as error:
@@ -163,16 +171,16 @@ class ZenohLink:
             return
         let_dead_links_go()
         # Zenoh frees its ports at once, then waits up to 10 seconds for links that are stuck.
-        farewell = threading.Thread(
-            target=_close, args=[session, *receivers], name="farewell", daemon=True
+        closer = threading.Thread(
+            target=_close, args=[session, *receivers], name="closer", daemon=True
         )
         try:
-            farewell.start()
+            closer.start()
         except RuntimeError:
             # From Python 3.12, a program that is ending can start no thread.
             _close(session, *receivers)
         else:
-            farewell.join(_FAREWELL_SECONDS)
+            closer.join(_SESSION_CLOSE_SECONDS)
 
 
 def _key(to: bytes | None) -> str:

@@ -22,7 +22,7 @@ _RETRY_MILLISECONDS: Final = 1000
 _MOST_LINKS: Final = 128
 _HEADER_BYTES: Final = 1024
 
-# A queue holds pieces.QUEUE_BYTES and some small messages. Zenoh allows it no more batches.
+# A queue holds bulk.QUEUE_BYTES and some small messages. Zenoh allows it no more batches.
 _BATCH_BYTES: Final = 16 << 10
 _QUEUE_BATCHES: Final = 16
 _QUEUES_IN_USE: Final = ("interactive_high", "data_high", "data_low")
@@ -31,7 +31,7 @@ _Section = dict[str, object]
 
 
 def settings(sockets: Sockets, credentials: Credentials, *, trial: bool = False) -> zenoh.Config:
-    """A trial only finds out whether its sockets open: it links to nobody."""
+    """Builds Zenoh's settings. A `trial` links to nobody, and only shows if its sockets open."""
     retry = {"period_init_ms": _RETRY_MILLISECONDS, "period_max_ms": _RETRY_MILLISECONDS}
     whole = {
         "mode": "peer",
@@ -119,8 +119,11 @@ def _tls(credentials: Credentials) -> _Section:
 
 
 def _positions_only() -> _Section:
-    """When it dials, Zenoh trusts the web's public authorities as well as ours. This rule keeps
-    anything from passing to or from the holder of a web site's certificate."""
+    """Builds the rule that lets messages pass only to and from positions.
+
+    When it dials, Zenoh trusts the web's public authorities as well as ours, and so the holder of
+    any web site's certificate.
+    """
     rule = {
         "id": "exchange",
         "permission": "allow",

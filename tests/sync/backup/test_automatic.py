@@ -28,7 +28,7 @@ WEEK_HOURS = 7 * 24
 
 @pytest.fixture
 def service(session):
-    """A minute goes by between its turns."""
+    """Gives a backup service for which a minute goes by between turns."""
     service = BackupService(session, repr)
     service.steady_clock = count(0, BACKUP_EVERY_MS).__next__
     return service
@@ -36,7 +36,7 @@ def service(session):
 
 @pytest.fixture
 def places_in(tmp_path):
-    """What a new laptop gets from the newest series."""
+    """Gives a function that lists what a new laptop gets from the newest series."""
 
     def places_in(session, folder):
         shutil.rmtree(tmp_path / "new", ignore_errors=True)
@@ -69,8 +69,8 @@ def test_the_number_of_files_is_bounded_and_others_files_are_spared(
     monkeypatch.setattr(automatic, "MOST_ADDITIONS", 2)
     (kept_in / "CAD Fallback B 2001-01-01 000000 full.cfbackup").write_text("someone's")
     back_up(session, kept_in / "by hand.cfbackup")
-    with Session(session.store.path, session.keys, OPERATOR, instance=b"twin") as twin:
-        AutomaticBackups(twin, kept_in).catch_up()
+    with Session(session.store.path, session.keys, OPERATOR, instance=b"copy") as other:
+        AutomaticBackups(other, kept_in).catch_up()
     others = set(kept_in.iterdir())
     for turn in range(24):
         # A clock that jumps back must not make the newest look the oldest.

@@ -42,7 +42,7 @@ FRAME = PAGE + 24
 
 
 class Laptop:
-    """It has taken three calls, and a fourth is being typed."""
+    """Holds a data folder that has taken three calls, with a fourth being typed."""
 
     def __init__(self, data, keys, clock, tmp_path):
         self.path, self.folder, self._way_in = data, DataFolder(data), (data, keys, clock)
@@ -133,14 +133,14 @@ def test_bytes_damaged_anywhere_lose_nothing_that_a_backup_has(laptop, stick, tm
 
 
 def test_with_no_copy_only_the_damaged_event_is_lost_and_it_is_not_misread(laptop, founded):
-    with DamagedStoreReader(laptop.store, founded[1].store_key) as wreck:
+    with DamagedStoreReader(laptop.store, founded[1].store_key) as reader:
         (page,) = (
             n
-            for n in wreck.pages
-            for stored in wreck.events_in(range(n, n + 1), with_log=False)
+            for n in reader.pages
+            for stored in reader.events_in(range(n, n + 1), with_log=False)
             if b"3 Ash St" in stored.body
         )
-        at = wreck._page(page).index(b"3 Ash St")
+        at = reader._page(page).index(b"3 Ash St")
     spoil(laptop.store, (page - 1) * PAGE + at)
     with laptop.refilled() as session:
         assert (locations(session), len(laptop.events - events_of(session))) == (PLACES[:2], 1)
@@ -199,7 +199,7 @@ def test_a_stick_that_was_out_is_read_when_it_is_back_before_it_is_written(lapto
         assert len(list(stick.glob("*/* full*"))) == 2
 
 
-def test_a_store_of_the_last_release_has_no_essentials_and_gets_its_settings_back(laptop):
+def test_a_store_of_the_last_release_has_no_startup_file_and_gets_its_settings_back(laptop):
     laptop.folder.startup_file.unlink()
     spoil(laptop.store, 0)
     with laptop.opened() as session:

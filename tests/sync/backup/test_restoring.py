@@ -73,8 +73,8 @@ def test_a_backup_is_one_encrypted_file_that_makes_the_position_again(
 
 def test_a_backup_is_of_one_moment_though_calls_are_taken_meanwhile(session, run, stick, restored):
     run("NEW NOISE; 1 Elm St")
-    with session.new_connection() as twin:
-        back_up(twin, stick / "b", lambda *_: run("NEW NOISE; 2 Oak St"))
+    with session.new_connection() as other:
+        back_up(other, stick / "b", lambda *_: run("NEW NOISE; 2 Oak St"))
     with restored(stick / "b") as new:
         assert locations(new) == ["1 Elm St"] != locations(session)
 
@@ -139,12 +139,20 @@ def test_it_takes_a_supervisor(session, file):
 
 
 def test_a_backup_damaged_or_cut_short_anywhere_is_refused_plainly(file, tmp_path):
+    codes = (
+        "not-a-backup",
+        "damaged-backup",
+        "damaged-backup-keys",
+        "backup-unusable",
+        "newer-format",
+    )
     whole = file.read_bytes()
     for at in (*range(0, 70, 3), *range(70, len(whole), len(whole) // 25), len(whole) - 1):
         for content in (whole[:at], whole[:at] + bytes([whole[at] ^ 0xFF]) + whole[at + 1 :]):
             file.write_bytes(content)
-            with pytest.raises(Refused, match=r"damaged|cut short|newer"):
+            with pytest.raises(Refused) as caught:
                 restore_anew(tmp_path / "new", file, OPERATOR, PASSWORD)
+            assert caught.value.code in codes
     assert not (tmp_path / "new").exists()
 
 

@@ -44,7 +44,7 @@ anything = st.recursive(
 
 @st.composite
 def damaged(draw, sound):
-    """One of the sound byte strings: cut, flipped, extended, reordered or spliced with another."""
+    """Draws a sound byte string that is cut, flipped, extended, reordered or spliced."""
     one, other = draw(st.sampled_from(sound)), draw(st.sampled_from(sound))
     # Drawn as shares of the length, since signatures differ in length from run to run.
     i, j = sorted(draw(st.integers(0, 9999)) * len(one) // 10_000 for _ in range(2))
@@ -60,7 +60,7 @@ def damaged(draw, sound):
 
 
 class Absurdities:
-    """Values mostly have the right type and name real things, or they would not get far."""
+    """Draws values, mostly of the right type and naming real things, so that they get far."""
 
     def __init__(self, draw, receiver, sender):
         self._draw = draw
@@ -88,7 +88,7 @@ class Absurdities:
         return writer.event(kind.kind, change, about, header=header, body=body)
 
     def value(self, kind):
-        """For a type as msgspec describes it."""
+        """Draws a value for a type as msgspec describes it."""
         if self._one_in(30):
             return self._draw(anything)
         match kind:

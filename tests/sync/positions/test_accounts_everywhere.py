@@ -54,7 +54,7 @@ def sync(request, tmp_path):
 
 
 def role_at(session, user, password):
-    """None if the password does not open that laptop."""
+    """Returns the operator's role there, or None if the password does not open that laptop."""
     try:
         with sign_in(session.folder.path, user, password) as theirs:
             return theirs.agency.role_of(user)

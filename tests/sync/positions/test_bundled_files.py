@@ -8,7 +8,7 @@ import pytest
 
 from cadfallback.agency.positions import revoke
 from cadfallback.progress import Canceled
-from sync.positions import bundle
+from sync.positions import bundled_files
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.joining import join, write_join_file
 from sync.positions.messages import PIECE_BYTES
@@ -91,7 +91,7 @@ def test_a_damaged_file_is_left_out_and_the_writer_is_told(session, other, stick
 def test_a_bad_copy_in_a_bundle_is_not_kept_and_the_rest_is(session, other, stick, monkeypatch):
     sound = attach(session, "Sound")
     spoil(session, attach(session))
-    monkeypatch.setattr(bundle, "is_fit_to_carry", lambda *_: True)
+    monkeypatch.setattr(bundled_files, "_is_sound", lambda *_: True)
     (trouble,) = carry(session, other, stick).troubles
     assert "County was not taken. It is damaged" in trouble
     assert stored_names(other) == {sound.key}

@@ -22,7 +22,7 @@ from cadfallback.log.verify import verify
 from sync.positions import bundle
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.envelope import Envelopes
-from sync.positions.feed import everything
+from sync.positions.feed import every_page
 from sync.positions.intake import EVENT_BYTES
 from sync.positions.messages import (
     Batch,
@@ -49,7 +49,7 @@ quick = settings(max_examples=20, phases=[Phase.generate], suppress_health_check
 
 
 class Pair:
-    """A position that is sent bad input, and the member of its agency that sends it."""
+    """Holds a position that is sent bad input, and the member of its agency that sends it."""
 
     def __init__(self, world):
         self.world, (self.receiver, self.sender) = world, world.laptops
@@ -59,9 +59,9 @@ class Pair:
         self.board = Board(self.receiver.session.context())
 
     def sound_messages(self):
-        """With a call that the receiver lacks."""
+        """Returns sound messages, with a call that the receiver lacks."""
         take_a_call(self.sender.session)
-        pushes = [Push(stretch.batch, []) for stretch in everything(self.sender.log)]
+        pushes = [Push(stretch.batch, []) for stretch in every_page(self.sender.log)]
         return [
             self.seal(message)
             for message in (*pushes, EventsRequest(self.sender.address, 1, 0, []))
@@ -83,7 +83,7 @@ class Pair:
             self.receiver.node.receive(self.seal(Push(batch, [])))
 
     def read(self, content):
-        """None if it is refused, which must name the file and change nothing."""
+        """Reads a bundle. A refusal gives None, and must name the file and change nothing."""
         self.file.write_bytes(content)
         before = sealed(self.receiver.session)
         try:
@@ -149,7 +149,7 @@ def test_a_damaged_bundle_is_refused_by_name_and_changes_nothing(data):
 def test_whole_parts_of_bundles_are_read_only_if_all_of_one_are_in_order(parts):
     with surviving_pair() as pair:
         take_a_call(pair.sender.session)
-        batch = [stretch.batch for stretch in everything(pair.sender.log)][-1]
+        batch = [stretch.batch for stretch in every_page(pair.sender.log)][-1]
         for order in (parts, [(b"one", 0), *parts, (b"one", 2)]):
             frames = (pair.seal(BundlePart(name, n, n == 2, batch)) for name, n in order)
             is_whole = order in ([(name, n) for n in range(3)] for name in (b"one", b"two"))
@@ -169,7 +169,7 @@ def test_a_members_absurd_messages_stop_nothing(data):
 
 
 def pieces_like(file, content):
-    """Mostly of the real file and near its edges, or they would not get far."""
+    """Draws pieces mostly of the real file and near its edges, or they would not get far."""
     keys = st.just(file.key) | st.sampled_from([file.key, "../store.db", "0" * 64, *TEXTS])
     places = st.sampled_from([0, 0, 0, 1, file.size - 1, file.size, file.size + 1, 2**53])
     contents = st.sampled_from([b"", content[:1], content[1:], content + b"x", content[::-1]])

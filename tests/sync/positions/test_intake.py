@@ -45,5 +45,5 @@ def test_an_altered_event_is_refused_and_the_rest_are_taken(take, change, from_m
     assert take(change, from_member) == (119, 1)
 
 
-def test_a_position_that_is_not_in_good_standing_has_every_signature_checked(take):
+def test_a_position_that_is_not_a_member_has_every_signature_checked(take):
     assert take(lambda event: event._replace(signature=b"forged"), from_member=False) == (119, 1)

@@ -57,7 +57,7 @@ def invite(session, tmp_path, clock):
 @pytest.fixture
 def carry(tmp_path):
     def carry(*sessions):
-        """A USB stick from each to the next."""
+        """Takes a bundle from each position to the next."""
         for source, target in itertools.pairwise(sessions):
             write_bundle(source, tmp_path / "stick")
             read_bundle(target, tmp_path / "stick")
@@ -136,8 +136,9 @@ def test_a_file_cut_or_altered_anywhere_is_refused_by_name(invite):
         flipped = whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :]
         for content in (whole[:place], flipped):
             use.file.write_bytes(content)
-            with pytest.raises(Refused, match=use.file.name):
+            with pytest.raises(Refused, match=use.file.name) as caught:
                 use("c")
+            assert caught.value.code in ("not-a-join-file", "damaged-join-file", "newer-format")
 
 
 def test_a_join_file_that_could_not_be_written_leaves_its_code_free(session, tmp_path, monkeypatch):
@@ -209,7 +210,7 @@ def test_one_code_enrolled_at_two_sites_ends_in_two(session, invite, carry):
 
 
 def spoiled(draw, value):
-    """With one part, at any depth, left out or made into something else."""
+    """Draws the value with one part, at any depth, left out or made into something else."""
     if value and isinstance(value, dict | list) and draw(st.integers(0, 9)):
         value = value.copy()
         key = draw(st.sampled_from(list(value) if isinstance(value, dict) else range(len(value))))
@@ -221,7 +222,7 @@ def spoiled(draw, value):
 
 
 def test_any_join_file_gives_a_position_or_a_refusal_that_leaves_none(session, invite, tmp_path):
-    """Also with the right code, where the damage is under the encryption."""
+    """This holds with the right code too, where the damage is under the encryption."""
     add_operator(session, "kim", Role.DISPATCHER, "purple walrus 9")
     use, folders = invite("C"), itertools.count()
     sound, key = use.file.read_bytes(), joining._key(use.code)

@@ -1,4 +1,4 @@
-"""Nodes over a simulated network, in the situations where the simulator once found a bug."""
+"""Nodes over a simulated network: revocations, forks and duplicate position codes."""
 
 import pytest
 from msgspec.structs import replace
@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from cadfallback.agency.duplicate_codes import take_new_key
 from cadfallback.agency.positions import active_positions, enroll, revoke, rule_on_held
 from cadfallback.log.holdings import ChainPoint
+from cadfallback.log.verify import verify
 from sync.positions.catch_up import CatchUp
 from sync.positions.envelope import Envelopes
 from sync.positions.introductions import introduction_of
@@ -16,7 +17,7 @@ from tests.simulator.faults import cloned_machine, take_a_call
 from tests.simulator.healing import settle
 from tests.simulator.network import line
 from tests.support.conflicts import as_listed, kinds_at
-from tests.support.positions import exchange, sealed, type_at
+from tests.support.positions import exchange, locations, sealed, type_at
 
 
 def test_a_position_that_missed_a_revocation_passes_nothing_newer_to_the_revoked(tmp_path):
@@ -139,8 +140,8 @@ def test_a_peer_that_once_overstated_its_log_is_still_caught_up_with(tmp_path):
 def test_a_mark_with_a_seq_too_large_for_the_store_is_ignored(tmp_path):
     with calm_world(tmp_path, 2) as world:
         receiver, sender = world.laptops
-        want = EventsRequest(sender.address, 1, 0, [ChainPoint(b"writer", 2**64 - 1, b"id")])
-        assert not receiver.node.receive(Envelopes(sender.log).seal(want))
+        request = EventsRequest(sender.address, 1, 0, [ChainPoint(b"writer", 2**64 - 1, b"id")])
+        assert not receiver.node.receive(Envelopes(sender.log).seal(request))
 
 
 def read_across(source, reader):
@@ -171,7 +172,7 @@ def test_a_copy_takes_a_new_code_although_the_originals_first_event_comes_last(t
             assert copy.log.identity.code == "B1B"
 
 
-def test_the_operator_is_not_told_of_a_twin_that_sharing_has_parted_from(tmp_path):
+def test_the_operator_is_not_told_of_a_duplicate_code_that_sharing_has_settled(tmp_path):
     with calm_world(tmp_path, 2, connections=2) as world:
         copy = copy_of(world, world.laptops[0])
         with cut_off(world, copy):
@@ -204,7 +205,7 @@ def test_a_position_cannot_accept_a_held_revocation_of_itself(tmp_path):
             assert [position.code for position in active_positions(session.agency)] == ["A", "B2"]
 
 
-def test_a_copy_takes_a_new_code_although_a_clone_has_left_the_originals_seat(tmp_path):
+def test_a_copy_takes_a_new_code_although_a_clone_has_left_the_originals_instance(tmp_path):
     with calm_world(tmp_path, 2) as world:
         original = world.laptops[0]
         copy = copy_of(world, original)
@@ -238,3 +239,12 @@ def test_a_revoked_position_stays_shut_out_when_it_is_out_of_touch(tmp_path):
         revoker.stop()
         world.network.run_for(10_000)
         assert revoked.node.is_shut_out
+
+
+def test_a_chain_that_forks_all_the_same_keeps_both_branches_and_says_so(tmp_path):
+    with calm_world(tmp_path, 2) as world:
+        original, witness = world.laptops
+        cloned_machine(world, original)
+        settle(world)
+        assert locations(witness.session).count("2 Sample St") == 3
+        assert "its chain has forked" in str(verify(witness.log).findings)

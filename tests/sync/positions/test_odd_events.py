@@ -22,7 +22,7 @@ def test_a_ruling_that_claims_to_be_about_something_still_verifies(session):
 
 
 def branches(session):
-    """The first event of a chain, and two different pairs of events that go on from it."""
+    """Returns the first event of a chain, and two different pairs of events that go on from it."""
     one = RawWriter(session.log)
     first = one.signed(b"first")
     other = copy(one)

@@ -83,7 +83,7 @@ def test_what_a_revoked_position_sends_can_still_be_opened_and_is_held(session, 
     assert "Held for an administrator" in str(reading)
 
 
-def test_two_revocations_made_apart_shut_out_both(session, add, bundle_of):
+def test_two_revocations_made_out_of_contact_shut_out_both(session, add, bundle_of):
     one, other, third = add("X"), add("Y"), add("D")
     exchange(session, one, other, third)
     revoke(session.agency, "X")

@@ -8,12 +8,12 @@ import pytest
 from cadfallback.agency.positions import revoke
 from cadfallback.clock import MINUTE_MS
 from sync.positions.attachments import incoming_file
-from sync.positions.attachments.serving import MOST_BORROWERS
+from sync.positions.attachments.file_exchange import MOST_SERVED
 from sync.positions.envelope import Envelopes
-from sync.positions.messages import FileRequest
+from sync.positions.messages import FileReply, FileRequest, NoFile
 from tests.simulator.calm import calm_world, cut_off
 from tests.simulator.faults import take_a_call
-from tests.simulator.network import Weather, line
+from tests.simulator.network import Impairments, line
 from tests.support.attached import attach, files_of, has_sound, spoil, stored_names
 from tests.support.positions import exchange, type_at
 
@@ -37,25 +37,25 @@ def arrived(laptop, file):
 
 
 def pieces(world):
-    return world.tally["messages", "FileSupply"]
+    return world.messages_sent(FileReply)
 
 
 def file_talk(world):
-    return world.tally["messages", "FileWant"] + pieces(world)
+    return world.messages_sent(FileRequest, FileReply)
 
 
 def test_a_file_passes_along_a_line_and_then_nothing_more_is_said_of_it(tmp_path):
     with calm_world(tmp_path, 3, topology=line) as world:
         file = attach(world.laptops[0].session, size=LARGE)
         reaches(world, file, *world.laptops)
-        talk = file_talk(world)
+        assert (talk := file_talk(world))
         world.network.run_for(MINUTE_MS)
         assert (file_talk(world), stored_names(world.laptops[2].session)) == (talk, {file.key})
 
 
 def test_a_file_arrives_although_messages_are_lost_repeated_and_late(tmp_path):
     with calm_world(tmp_path, 2) as world:
-        world.network.weather = Weather(loss=0.2, repeats=0.3, longest_delay_ms=3000)
+        world.network.impairments = Impairments(loss=0.2, repeats=0.3, longest_delay_ms=3000)
         reaches(world, attach(world.laptops[0].session, size=400_000), world.laptops[1])
 
 
@@ -153,8 +153,8 @@ def test_a_revoked_position_is_sent_no_piece_even_if_it_asks(tmp_path):
         run_until(world, lambda: arrived(revoked, file) > 0)
         revoke(source.session.agency, "B1")
         before = pieces(world)
-        want = FileRequest(revoked.address, file.key, 0, 1000)
-        source.node.receive(Envelopes(revoked.log).seal(want))
+        request = FileRequest(revoked.address, file.key, 0, 1000)
+        source.node.receive(Envelopes(revoked.log).seal(request))
         world.network.run_for(20_000)
         assert (pieces(world), file in files_of(revoked.session).missing()) == (before, True)
 
@@ -216,7 +216,7 @@ def test_no_piece_is_sent_while_events_are_being_caught_up(tmp_path):
             file = attach(source.session, size=LARGE)
             run_until(world, lambda: arrived(asker, file) > 0)
             world.network.run_for(1000)
-            world.network.weather = Weather(longest_delay_ms=60)
+            world.network.impairments = Impairments(longest_delay_ms=60)
         run_until(world, lambda: behind.node.remaining)
         before = pieces(world)
         run_until(world, lambda: not behind.node.remaining)
@@ -225,11 +225,11 @@ def test_no_piece_is_sent_while_events_are_being_caught_up(tmp_path):
 
 
 def test_a_position_serves_a_few_at_a_time_and_all_in_the_end(tmp_path):
-    with calm_world(tmp_path, MOST_BORROWERS + 3) as world:
+    with calm_world(tmp_path, MOST_SERVED + 3) as world:
         source, *askers = world.laptops
         file = attach(source.session, size=LARGE)
         run_until(world, lambda: any(arrived(asker, file) > LARGE // 2 for asker in askers))
-        assert sum(arrived(asker, file) > 0 for asker in askers) == MOST_BORROWERS
+        assert sum(arrived(asker, file) > 0 for asker in askers) == MOST_SERVED
         reaches(world, file, *askers)
 
 
@@ -239,4 +239,4 @@ def test_a_file_that_nobody_has_holds_up_no_other_and_is_seldom_asked_for(tmp_pa
         lost, file = attach(source.session, "Lost", 10), attach(source.session)
         files_of(source.session).path(lost).unlink()
         reaches(world, file, asker, longest_ms=5000)
-        assert world.tally["messages", "NoFile"] == 1
+        assert world.messages_sent(NoFile) == 1

@@ -61,7 +61,7 @@ class LinkProcess:
         wait_until(lambda: f"{other.name} {len(other.name)}" in self.heard[start:])
 
     def linked(self):
-        """The addresses that it has a connection with."""
+        """Returns the addresses that it has a connection with."""
         # Another namespace's sockets are listed only under a process that is in it.
         table = Path(f"/proc/{self.process.pid}/net/tcp").read_text().splitlines()[1:]
         far_ends = [row.split()[2] for row in table if row.split()[3] == ESTABLISHED]

@@ -107,7 +107,7 @@ def test_an_oversized_message_is_not_delivered_and_the_link_goes_on(node, closin
 
 
 def visitor_settings(kind, where):
-    """Zenoh that lets everything in and out, and trusts our authority."""
+    """Returns Zenoh settings that let everything in and out, and trust our authority."""
     ours = issue_credentials(AUTHORITY)
     shown = {
         "another agency": issue_credentials(AUTHORITY[::-1]),

@@ -1,50 +1,10 @@
-"""Behaviors that concern replication, on real nodes and stores."""
+"""Catching up after a cut, a wipe or a restore, on real nodes and stores."""
 
-import pytest
-
-from cadfallback.agency.positions import active_positions
-from cadfallback.clock import DAY_MS, HOUR_MS
-from cadfallback.log.verify import verify
 from sync.positions.intake import Intake
-from sync.positions.status import Heard, Status, neighbors
-from tests.simulator.calm import calm_world, cut_off
+from tests.simulator.calm import calm_world, cut_off, take_calls
 from tests.simulator.disk import FailingConnection, image_of, put_image
-from tests.simulator.faults import cloned_machine
 from tests.simulator.healing import settle
-from tests.support.positions import locations, type_at
-
-
-def take_calls(world, laptop, *places):
-    lines = [f"NEW NOISE; {place}" for place in places]
-    assert world.command(laptop, lambda session: type_at(session, *lines))
-
-
-def clock_warning(laptop, other):
-    """What `laptop` says of the other's clock."""
-    now, ahead_ms = laptop.clock(), laptop.node.presence.contacts[other.position].ahead_ms
-    status = Status(heard={other.position.hex(): Heard(now, ahead_ms)})
-    positions = [p for p in active_positions(laptop.session.agency) if p.id == other.position]
-    return neighbors(positions, status, now)[0].clock_text
-
-
-@pytest.mark.parametrize(
-    ("error_ms", "way"), [(-HOUR_MS, "behind"), (73 * 365 * DAY_MS, "ahead")], ids=["slow", "2099"]
-)
-def test_a_wrong_clock_is_warned_of_and_stops_no_call_and_no_sync(tmp_path, error_ms, way):
-    with calm_world(tmp_path, 3) as world:
-        right, wrong, third = world.laptops
-        wrong.clock_error_ms = error_ms
-        take_calls(world, wrong, "a")
-        settle(world)
-        take_calls(world, right, "b")
-        settle(world)
-        assert way in clock_warning(right, wrong)
-        assert not clock_warning(right, third)
-        wrong.clock_error_ms = 0
-        take_calls(world, wrong, "c")
-        settle(world)
-        for laptop in world.laptops:
-            assert locations(laptop.session) == ["1 Sample St", "a", "b", "c"]
+from tests.support.positions import locations
 
 
 def test_a_catch_up_that_is_cut_keeps_each_batch_and_goes_on_from_what_is_stored(
@@ -107,12 +67,3 @@ def test_each_start_is_a_new_writer_so_a_restore_reuses_no_sequence_number(tmp_p
             restored.start()
         assert (len(writers), other.log.holdings.forks()) == (3, set())
         assert locations(other.session) == ["1 Sample St", "a", "b", "c"]
-
-
-def test_a_chain_that_forks_all_the_same_keeps_both_branches_and_says_so(tmp_path):
-    with calm_world(tmp_path, 2) as world:
-        original, witness = world.laptops
-        cloned_machine(world, original)
-        settle(world)
-        assert locations(witness.session).count("2 Sample St") == 3
-        assert "its chain has forked" in str(verify(witness.log).findings)

@@ -1,9 +1,11 @@
 import random
+import threading
 
 import pytest
 
 from sync.positions.network import MESSAGE_BYTES
-from sync.positions.transport.pieces import QUEUE_BYTES, Joiner, send_in_pieces
+from sync.positions.transport.bulk import QUEUE_BYTES, BulkLanes, Reassembler, send_in_pieces
+from tests.support.loopback import wait_until
 
 MESSAGE = random.Random(1).randbytes(1_000_000)
 
@@ -20,9 +22,9 @@ class Wire:
         return self._received
 
 
-def joined(carried, joiner=None):
-    joiner = joiner or Joiner(lambda: 0)
-    return [whole for each in carried if (whole := joiner.add(*each)) is not None]
+def joined(carried, reassembler=None):
+    reassembler = reassembler or Reassembler(lambda: 0)
+    return [whole for each in carried if (whole := reassembler.add(*each)) is not None]
 
 
 @pytest.mark.parametrize("size", [0, 1, 32 << 10, (32 << 10) + 1, len(MESSAGE)])
@@ -58,15 +60,34 @@ def test_a_message_past_the_limit_is_not_joined():
 @pytest.mark.parametrize(("pause", "expected"), [(5, [MESSAGE]), (60, [])], ids=["slow", "gone"])
 def test_an_abandoned_message_is_forgotten(pause, expected):
     wire = Wire(MESSAGE)
-    joiner = Joiner(lambda: wire.now)
-    joined(wire.carried[:1], joiner)
+    reassembler = Reassembler(lambda: wire.now)
+    joined(wire.carried[:1], reassembler)
     wire.now += pause
-    joiner.forget_abandoned()
-    assert joined(wire.carried[1:], joiner) == expected
+    reassembler.forget_abandoned()
+    assert joined(wire.carried[1:], reassembler) == expected
 
 
 def test_too_many_unfinished_messages_push_out_the_stalest():
-    wires, joiner = [Wire(MESSAGE[:40_000]) for _ in range(100)], Joiner(lambda: 0)
-    joined((wire.carried[0] for wire in wires), joiner)
-    assert joined(wires[0].carried[1:], joiner) == []
-    assert joined(wires[-1].carried[1:], joiner) == [MESSAGE[:40_000]]
+    wires, reassembler = [Wire(MESSAGE[:40_000]) for _ in range(100)], Reassembler(lambda: 0)
+    joined((wire.carried[0] for wire in wires), reassembler)
+    assert joined(wires[0].carried[1:], reassembler) == []
+    assert joined(wires[-1].carried[1:], reassembler) == [MESSAGE[:40_000]]
+
+
+def test_a_stuck_receiver_holds_up_nobody_else_and_keeps_only_a_short_queue():
+    sent, unstuck = [], threading.Event()
+
+    def put(destination, message):
+        if destination == "stuck":
+            unstuck.wait()
+        sent.append(message)
+
+    lanes = BulkLanes(put)
+    for number in range(100):
+        lanes.add("stuck", bytes([number]))
+    lanes.add("healthy", b"healthy")
+    wait_until(lambda: sent == [b"healthy"])
+    unstuck.set()
+    wait_until(lambda: all(each.name != "bulk" for each in threading.enumerate()))
+    assert sent[1:9] == [bytes([number]) for number in range(8)]
+    assert len(sent) <= 10
