@@ -51,7 +51,7 @@ def _schemas():
 
 @cache
 def _validator():
-    """Makes a validator for one schema.
+    """Makes a validator for the root schema alone.
 
     Given the whole OpenAPI document, it would pass anything.
     """

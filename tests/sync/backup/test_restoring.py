@@ -171,7 +171,7 @@ def test_what_is_sound_of_a_damaged_backup_can_be_used(
     run("NEW NOISE; 1 Elm St")
     file = back_up(session, stick / "b").path
     with opened_archive(file, session.keys.store_key) as archive:
-        spoil(file, list(archive.places())[part].start + offset)
+        spoil(file, list(archive.spans())[part].start + offset)
     with pytest.raises(DamagedBackup), restored(file):
         pass
     with restored(file, partly=True) as new:

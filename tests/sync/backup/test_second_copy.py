@@ -32,7 +32,7 @@ def copies(session):
 def is_copied(session, text):
     for kept in (kept for series in copies(session) for kept in series.files):
         with opened_archive(kept.path, session.keys.store_key) as archive:
-            if text in repr(list(map(archive.part_at, archive.places()))):
+            if text in repr(list(map(archive.part_at, archive.spans()))):
                 return True
     return False
 
