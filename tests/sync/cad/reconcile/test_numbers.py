@@ -15,8 +15,8 @@ FINDER = NumberFinder(
     [
         call("B-261221-014", paper="B-C0007"),
         call("B2-261221-001", former_numbers=("A-261220-099",)),
-        call("B-261221-003A", twin="A"),
-        call("B-261221-003B", twin="B", paper="704113"),
+        call("B-261221-003A", suffix="A"),
+        call("B-261221-003B", suffix="B", paper="704113"),
     ]
 )
 
