@@ -1,8 +1,11 @@
+import pytest
+
 from cadfallback.agency.editing import remove_entries, save_entry
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.commands.interpreter import preview
 from cadfallback.dispatch.board.board import Board
 from tests.support.positions import type_at
+from tests.support.work import steps_of
 
 
 def counters(calls):
@@ -92,3 +95,36 @@ def test_a_number_is_shown_whole_only_while_another_day_has_the_same_one_open(ru
     clock.set("2026-12-22T00:05:00-06:00")
     assert shown_after("NEW NOISE") == ["B-261221-001", "B-261222-001"]
     assert shown_after("CLOSE 1221-001; GOA") == ["B-001"]
+
+
+WHOLE_CALL = (
+    "NEW NOISE; 1 Elm St; phone=555-0142; note=loud",
+    "D LAST P1",
+    "ER P1",
+    "AR P1",
+    "NOTE LAST; quiet now",
+    "CL P1; GOA",
+)
+
+
+def test_an_entry_costs_the_same_after_hundreds_of_calls(session, context, run, clock):
+    run("ON P1")
+    board = Board(context)
+
+    def cost_after(calls):
+        with context.transaction():
+            for _ in range(calls):
+                clock.advance(seconds=10)
+                run(*WHOLE_CALL)
+        board.refresh()
+
+        def cost_of(line):
+            return steps_of(session.store, lambda: (run(line), board.refresh()))
+
+        # Now and then the search index tidies itself, so each entry's cheapest turn is taken.
+        turns = [list(map(cost_of, WHOLE_CALL)) for _ in range(3)]
+        return list(map(min, zip(*turns, strict=True)))
+
+    early, late = cost_after(5), cost_after(200)
+    assert min(early) > 0
+    assert late == pytest.approx(early, rel=0.1)

@@ -9,7 +9,9 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.log.verify import verify
 from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
-from tests.support.positions import exchange, sealed, type_at
+from tests.support.conflicts import as_listed
+from tests.support.positions import exchange, joined, sealed, type_at
+from tests.support.refusals import refused
 
 
 def test_the_more_urgent_priority_shows_until_a_person_settles_it(apart, run):
@@ -116,3 +118,20 @@ def test_a_cloned_disk_forks_no_chain_and_calls_with_one_number_both_survive(
     calls = sorted((c.bare_number, c.card.type) for c in session.context().calls.every(False))
     assert calls == [("B-261221-001", "FALL"), ("B-261221-001", "NOISE")]
     assert verify(session.log).findings == []
+
+
+def test_a_second_assignment_is_refused_here_and_flagged_if_it_was_made_out_of_contact(
+    session, run, tmp_path
+):
+    first = run("ON P1", "NEW NOISE").call.number
+    second = run("NEW FALL").call.number
+    with joined(session, tmp_path / "c", "C") as other:
+        run("D 1 P1")
+        with refused("unit-not-free", f"P1 is on {first}"):
+            run("D 2 P1")
+        type_at(other, "D 2 P1")
+        exchange(session, other)
+        for position in (session, other):
+            assert [conflict.kind for conflict in as_listed(position)] == ["unit-on-two-calls"]
+            trips = position.context().unit("P1").trips
+            assert sorted(trip.call.number for trip in trips) == [first, second]

@@ -1,3 +1,6 @@
+import platform
+import shutil
+
 import pytest
 
 from cadfallback.commands.interpreter import carry_out, preview
@@ -113,3 +116,18 @@ def test_two_scripts_in_one_folder_each_have_their_own_last_and_undo(session):
         assert (call_meant(one, "LAST"), call_meant(other, "LAST")) == (mine, theirs)
         assert carry_out(one, "UNDO").call.id == mine.id
         assert call_meant(session.context(), "LAST") == theirs
+
+
+def test_numbers_go_on_after_the_computer_is_cut_off_and_started_again(
+    session, run, data, clock, tmp_path, monkeypatch
+):
+    run("NEW NOISE", "NEW FALL", "UNDO")
+    # The files as they lie while the store is open, with nothing tidied by closing it.
+    shutil.copytree(data, tmp_path / "as it lay", ignore=shutil.ignore_patterns("*-shm"))
+    session.close()
+    shutil.rmtree(data)
+    (tmp_path / "as it lay").rename(data)
+    monkeypatch.setattr(platform, "node", lambda: "named-afresh")
+    clock.advance(hours=-1)
+    with Session(data / "store.db", session.keys, OPERATOR, clock=clock) as again:
+        assert type_at(again, "NEW NOISE").call.number == "B-261221-003"
