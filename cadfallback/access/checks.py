@@ -19,7 +19,7 @@ _WITHOUT: Final = {
 
 def access_checks(it: Inspection) -> Iterator[ReadinessCheck]:
     for kind in CodeKind:
-        yield seal_check(it, kind)
+        yield sealed_code_check(it, kind)
     if locks := lockouts(it.agency):
         text = f"Locked by wrong passwords: {listed([lock.user for lock in locks])}."
         yield ReadinessCheck(
@@ -39,7 +39,7 @@ def _is_near_expiry(it: Inspection, user: str) -> bool:
     return is_near or has_expired(it.agency, user)
 
 
-def seal_check(it: Inspection, kind: CodeKind) -> ReadinessCheck:
+def sealed_code_check(it: Inspection, kind: CodeKind) -> ReadinessCheck:
     remedy = "An administrator makes a new one, prints it and seals it in an envelope."
     check = ReadinessCheck(
         kind.value, kind.words.capitalize(), CheckState.FAIL, _WITHOUT[kind], remedy

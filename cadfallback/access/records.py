@@ -125,7 +125,7 @@ def has_unused(agency: Agency, kind: CodeKind) -> bool:
     return any(not uses_of(agency, sheet) for sheet in sheets_of(agency, kind))
 
 
-def seals_to_make(agency: Agency) -> list[CodeKind]:
+def codes_to_make(agency: Agency) -> list[CodeKind]:
     """Those that have no sheet, or one that has been used."""
     return [
         kind

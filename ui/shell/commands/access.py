@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from cadfallback.access import lockouts
-from cadfallback.access.checks import seal_check
+from cadfallback.access.checks import sealed_code_check
 from cadfallback.access.idle_lock import is_in_secure_room, set_access
 from cadfallback.access.records import CodeKind, access_rules, sheets_of, uses_of
 from cadfallback.access.sealed_codes import new_sheet, put_in_force
@@ -142,7 +142,7 @@ def _as_json(session: Session) -> dict[str, object]:
 
 def _as_lines(session: Session) -> list[str]:
     agency, rules = session.agency, access_rules(session.agency)
-    checks = [seal_check(Inspection(session.context(), {}), kind) for kind in CodeKind]
+    checks = [sealed_code_check(Inspection(session.context(), {}), kind) for kind in CodeKind]
     locked = ", ".join(sorted(lock.user for lock in lockouts.lockouts(agency)))
     room = ", but off here, in a secure room" if is_in_secure_room(agency) else ""
     return [

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
 from cadfallback.access.expiry import expiry_of
-from cadfallback.access.records import CodeKind, seals_to_make, sheets_of
+from cadfallback.access.records import CodeKind, codes_to_make, sheets_of
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import Operator, Role
 from cadfallback.clock import date_text, local
@@ -49,7 +49,7 @@ class Reminder(QFrame):
         agency = self._agency
         operator = agency.entry(Operator, agency.operator)
         must_change = bool(operator and operator.must_change)
-        self._seals = seals_to_make(agency) if agency.has_role(Role.ADMINISTRATOR) else []
+        self._seals = codes_to_make(agency) if agency.has_role(Role.ADMINISTRATOR) else []
         text = _password_text(agency) if must_change else _sheets_text(agency, self._seals)
         self.seal.setText(f"Print the {self._seals[0].words}…" if self._seals else "")
         self.text.say(text)

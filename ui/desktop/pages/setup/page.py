@@ -7,7 +7,7 @@ from typing import Final
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from cadfallback.access.records import seals_to_make
+from cadfallback.access.records import codes_to_make
 from cadfallback.agency.people import Role
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.page import SectionPage, late
@@ -55,7 +55,7 @@ class SetupPage(SectionPage):
         )
         super().__init__("Set-up", console, makers, width=180, headings=_HEADINGS, foot=to_do)
         agency = console.session.agency
-        if agency.has_role(Role.ADMINISTRATOR) and seals_to_make(agency):
+        if agency.has_role(Role.ADMINISTRATOR) and codes_to_make(agency):
             # Everything else can be put right later, and a lost password cannot.
             self.show_section("Getting in")
 

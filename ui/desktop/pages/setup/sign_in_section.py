@@ -5,10 +5,10 @@ from typing import Final
 
 from PySide6.QtWidgets import QLayout, QPlainTextEdit, QWidget
 
-from cadfallback.access.checks import seal_check
+from cadfallback.access.checks import sealed_code_check
 from cadfallback.access.idle_lock import is_in_secure_room, set_access
 from cadfallback.access.lockouts import lock_rule_text, lockouts, release
-from cadfallback.access.records import CodeKind, access_rules, seals_to_make, sheets_of
+from cadfallback.access.records import CodeKind, access_rules, codes_to_make, sheets_of
 from cadfallback.access.sealed_codes import NewSealedCode, new_sheet, put_in_force
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.context import Context, Outcome
@@ -126,7 +126,7 @@ class SignInSection(QWidget):
     def _show(self) -> None:
         agency = self._agency
         for seal in CodeKind:
-            check = seal_check(Inspection(self._session.context(), {}), seal)
+            check = sealed_code_check(Inspection(self._session.context(), {}), seal)
             self.states[seal].say(
                 check.text, "good" if check.state is CheckState.PASS else "warning"
             )
@@ -187,5 +187,5 @@ class SignInSection(QWidget):
         else:
             self._console.live.refresh()
             advice = "Seal it, shred any earlier sheet, and delete the PDF if you saved one."
-            following = [f" Next, make the {seal.words}." for seal in seals_to_make(self._agency)]
+            following = [f" Next, make the {seal.words}." for seal in codes_to_make(self._agency)]
             self.message.say(f"✓ Sheet {number} is in force. {advice}{''.join(following)}", "good")
