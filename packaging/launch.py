@@ -19,20 +19,24 @@ import ctypes
 import hashlib
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent.parent
 INTERRUPTED = 130
+STANDARD_ERROR = 2
+LOG_LINES_SHOWN = 15
+POLL_SECONDS = 0.2
 
 EVERY_EXTRA = {"test", "check", "build"}
 EXTRAS = {
@@ -44,7 +48,7 @@ EXTRAS = {
     "windows-wheels": {"build"},
     "prepare": EVERY_EXTRA,
 }
-# What Python is given, in the root.
+# The arguments that Python is given for each task, which runs in the root.
 TASKS = {
     "test": ("-m", "pytest"),
     "benchmark": ("-m", "tests.benchmarks.run"),
@@ -56,7 +60,7 @@ CHECKS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",),
 COMMANDS_WITH_A_WINDOW = {"", "demo", "test", "benchmark", "build", "test-build"}
 OPTIONS_WITH_A_VALUE = {"--data", "--user", "--emergency", "--listen", "--connect"}
 
-# What Qt and its xcb and offscreen platforms link to, with the Debian package that holds it.
+# The libraries that Qt and its xcb and offscreen platforms link to, with their Debian packages.
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -87,7 +91,7 @@ QT_LIBRARIES = {
 
 
 class LaunchFailed(Exception):
-    """The message names the cause and the remedy."""
+    """The program could not be installed. The message names the cause and the remedy."""
 
 
 class Stamp(NamedTuple):
@@ -99,6 +103,25 @@ class Stamp(NamedTuple):
     extras: list[str]
 
 
+class StatusLine:
+    """Shows progress on one line of a terminal, or elsewhere on a new line at each change."""
+
+    def __init__(self) -> None:
+        self._shown = ""
+
+    def show(self, text: str) -> None:
+        if not sys.stderr.isatty():
+            if text != self._shown:
+                say(text)
+        else:
+            print(f"\r{text:{len(self._shown)}}", end="", file=sys.stderr, flush=True)
+        self._shown = text
+
+    def end(self) -> None:
+        if self._shown and sys.stderr.isatty():
+            say("")
+
+
 class Environment:
     """The project's .venv."""
 
@@ -108,6 +131,7 @@ class Environment:
         self._constraints = Path("packaging", "constraints.txt")
         self._stamp_file = self.folder / "launch.json"
         self._lock_file = self.folder / "launch.lock"
+        self._log_file = self.folder / "install.log"
 
     def program(self, name: str) -> str:
         if sys.platform == "win32":
@@ -135,13 +159,14 @@ class Environment:
         )
 
     def _stamp(self) -> Stamp | None:
-        """None where the environment is missing, half made, moved, or has lost its Python."""
+        """Reads the stamp, unless the environment is missing, half made, moved or has no Python."""
         try:
             stamp = Stamp(**json.loads(self._stamp_file.read_text(encoding="utf-8")))
         except (OSError, ValueError, TypeError):
             return None
         probe = [self.program("python"), "-I", "-c", "import pip"]
-        return stamp if stamp.root == str(self.root) and succeeds(probe, quiet=True) else None
+        is_sound = stamp.root == str(self.root) and succeeds(probe, output=subprocess.DEVNULL)
+        return stamp if is_sound else None
 
     def _requirements(self) -> str:
         files = (self.root / "pyproject.toml", self.root / self._constraints)
@@ -151,19 +176,45 @@ class Environment:
         # The old stamp stays until the new one is written: failing to add the test tools, with
         # no network, must not cost anyone a working program.
         stamp = self._stamp()
+        say(f"Installing CAD Fallback into {self.folder}. This needs the network, once.")
         if stamp is None:
+            say("Step 1 of 3: making a Python environment")
             self._create()
         wanted = sorted(extras.union(stamp.extras if stamp else ()))
-        say(f"Installing CAD Fallback into {self.folder}. This needs the network, once.")
-        pip = [self.program("python"), "-I", "-m", "pip", "install", "--disable-pip-version-check"]
-        project = f".[{','.join(wanted)}]" if wanted else "."
-        if not succeeds([*pip, "-c", str(self._constraints), "-e", project], cwd=self.root):
+        if not self._pip_installs(f".[{','.join(wanted)}]" if wanted else "."):
+            ending = "\n".join(self._log().splitlines()[-LOG_LINES_SHOWN:])
             raise LaunchFailed(
-                "CAD Fallback could not be installed; pip gives the cause above. "
+                f"\n{ending}\n\nCAD Fallback could not be installed; pip gives the cause above, "
+                f"and its whole log is in {self._log_file}. "
                 "Check the network and the free disk space, then run this again."
             )
         done = Stamp(str(self.root), self._requirements(), wanted)
         self._stamp_file.write_text(json.dumps(done._asdict()), encoding="utf-8")
+        say("Installed.")
+
+    def _pip_installs(self, project: str) -> bool:
+        """Runs pip with its output in the log, and shows how far it has come."""
+        pip = [self.program("python"), "-I", "-m", "pip", "install", "--disable-pip-version-check"]
+        pins = (self.root / self._constraints).read_text(encoding="utf-8").count("==")
+        status, before = StatusLine(), self._installed()
+
+        def show() -> None:
+            status.show(pip_progress(self._log(), pins, len(self._installed() - before)))
+
+        try:
+            with self._log_file.open("wb") as log:
+                command = [*pip, "-c", str(self._constraints), "-e", project]
+                return succeeds(command, cwd=self.root, output=log, while_running=show)
+        finally:
+            status.end()
+
+    def _log(self) -> str:
+        return self._log_file.read_text(encoding="utf-8", errors="replace")
+
+    def _installed(self) -> set[Path]:
+        """Finds the file that pip writes as it finishes each package. Its log does not say."""
+        library = "Lib" if sys.platform == "win32" else "lib/python*"
+        return set(self.folder.glob(f"{library}/site-packages/*.dist-info/INSTALLER"))
 
     def _create(self) -> None:
         if self.folder.is_symlink():
@@ -182,6 +233,22 @@ class Environment:
             )
 
 
+def pip_progress(log: str, pins: int, installed: int) -> str:
+    """Says which step and package pip has reached, from its log and the number installed so far.
+
+    Until it has fetched them all, pip does not know how many of the pinned packages it needs.
+    """
+    installing = re.search(r"^Installing collected packages: (.+)", log, re.MULTILINE)
+    if installing:
+        names = installing[1].split(", ")
+        number = min(installed + 1, len(names))
+        return f"Step 3 of 3: installing {names[number - 1]} ({number} of {len(names)})"
+    fetched = re.findall(r"^Collecting ([\w.-]+)", log, re.MULTILINE)
+    if fetched:
+        return f"Step 2 of 3: fetching {fetched[-1]} ({len(fetched)} of at most {pins})"
+    return "Step 2 of 3: finding what to fetch"
+
+
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """Waits for other launchers. The system lets go of the lock if this one is killed."""
@@ -189,7 +256,7 @@ def locked(path: Path) -> Iterator[None]:
         if not took_lock(file.fileno()):
             say("Waiting for another launcher to finish installing.")
             while not took_lock(file.fileno()):
-                time.sleep(0.2)
+                time.sleep(POLL_SECONDS)
         yield
 
 
@@ -271,16 +338,28 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def succeeds(command: Sequence[str], cwd: Path | None = None, quiet: bool = False) -> bool:
+def succeeds(
+    command: Sequence[str],
+    cwd: Path | None = None,
+    output: int | IO[bytes] = STANDARD_ERROR,
+    while_running: Callable[[], None] = lambda: None,
+) -> bool:
     """Runs a step of the installation, away from the command's input and output."""
-    output = subprocess.DEVNULL if quiet else 2
     try:
-        status = subprocess.call(
+        step = subprocess.Popen(
             command, cwd=cwd, stdin=subprocess.DEVNULL, stdout=output, stderr=output
         )
     except OSError:
         return False
-    return status == 0
+    try:
+        while True:
+            while_running()
+            with suppress(subprocess.TimeoutExpired):
+                return step.wait(POLL_SECONDS) == 0
+    finally:
+        # If this program is interrupted, pip must not go on after the lock is released.
+        step.kill()
+        step.wait()
 
 
 def hand_over(command: Sequence[str]) -> int:
@@ -306,7 +385,7 @@ def run_checks(environment: Environment) -> int:
 def launch(arguments: Sequence[str], environment: Environment) -> int:
     verb = arguments[0] if arguments else ""
     installed = environment.prepare(EXTRAS.get(verb, set()))
-    # Also after any installation: the network is there now, and may not be during an outage.
+    # An installation provides them too, since the network may not be there during an outage.
     if installed or opens_a_window(arguments):
         provide_qt_libraries()
     if verb == "check":

@@ -61,7 +61,7 @@ class Installer:
         self.steps = []
         self.online = True
 
-    def __call__(self, command, cwd=None, quiet=False):
+    def __call__(self, command, cwd=None, **_):
         if "venv" in command:
             self.steps.append("venv")
             self._leave(Path(command[-1]).parent, "python")
@@ -106,8 +106,60 @@ def test_the_command_gets_the_arguments_folder_and_streams_and_sets_the_status(p
     for result in (first, second):
         assert result.returncode == 7, result.stderr
         assert json.loads(result.stdout) == [["run", "two words"], str(tmp_path), "ON P12"]
-    assert "Installing" in first.stderr
+    assert "Step 1 of 3" in first.stderr and "Step 2 of 3" in first.stderr
+    assert "Successfully installed" not in first.stderr
+    assert "Successfully installed tiny" in (project / ".venv" / "install.log").read_text()
     assert second.stderr == ""
+
+
+def test_a_failure_shows_the_end_of_the_log_and_says_where_the_rest_is(project, tmp_path):
+    noise = "for number in range(100): print('line', number)\nraise SystemExit('The disk is full')"
+    (project / "backend.py").write_text(noise)
+    result = subprocess.run(
+        [sys.executable, project / "packaging" / "launch.py", "calls"],
+        env=os.environ | {"PIP_NO_INDEX": "1", "PATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    log = project / ".venv" / "install.log"
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "The disk is full" in result.stderr and str(log) in result.stderr
+    assert "line 5\n" in log.read_text() and "line 5\n" not in result.stderr
+
+
+FETCHING = """Obtaining file:///clone
+Collecting click>=8.5 (from cadfallback==1)
+  Downloading click-8.5.1-py3-none-any.whl (108 kB)
+Requirement already satisfied: pip in ./.venv
+Collecting eclipse-zenoh>=1.10.2 (from cadfallback==1)
+"""
+INSTALLING = f"{FETCHING}Installing collected packages: eclipse-zenoh, click, cadfallback\n"
+
+
+@pytest.mark.parametrize(
+    ("log", "installed", "shown"),
+    [
+        ("", 0, "Step 2 of 3: finding what to fetch"),
+        (FETCHING, 0, "Step 2 of 3: fetching eclipse-zenoh (2 of at most 70)"),
+        (INSTALLING, 0, "Step 3 of 3: installing eclipse-zenoh (1 of 3)"),
+        (INSTALLING, 1, "Step 3 of 3: installing click (2 of 3)"),
+        (INSTALLING, 3, "Step 3 of 3: installing cadfallback (3 of 3)"),
+    ],
+)
+def test_progress_names_the_step_and_the_package(log, installed, shown):
+    assert launch.pip_progress(log, 70, installed) == shown
+
+
+@pytest.mark.parametrize(
+    ("is_terminal", "written"), [(True, "\rlonger\rlonger\rnext  \n"), (False, "longer\nnext\n")]
+)
+def test_progress_keeps_to_one_line_of_a_terminal(capsys, monkeypatch, is_terminal, written):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    status = launch.StatusLine()
+    for text in ("longer", "longer", "next"):
+        status.show(text)
+    status.end()
+    assert capsys.readouterr().err == written
 
 
 def test_only_what_is_missing_is_installed(project, installer):
