@@ -1,4 +1,4 @@
-"""Someone else's PDF, checked and drawn for the screen. It never leaves memory."""
+"""Reads PDFs with PDFium: a plan for the screen, or our own for a printer. None leaves memory."""
 
 import threading
 from collections.abc import Iterator
@@ -12,13 +12,12 @@ from cadfallback.clock import Instant, instant_of
 from cadfallback.errors import Refused
 from cadfallback.progress import Progress, unwatched
 
-_POINTS_PER_INCH: Final = 72
 # PDFium allows one call at a time in a process, even on different documents. The lock is
 # reentrant because the garbage collector may end an abandoned iterator in a thread that holds it.
-PDFIUM_LOCK: Final = threading.RLock()
+_PDFIUM_LOCK: Final = threading.RLock()
 
+_POINTS_PER_INCH: Final = 72
 _TALLEST_PIXELS: Final = 5000
-"""In pixels."""
 _MOST_MATCHES: Final = 500
 
 Box = tuple[int, int, int, int]
@@ -26,38 +25,43 @@ Box = tuple[int, int, int, int]
 
 
 class PagePicture(NamedTuple):
+    """A page in color, for the screen."""
+
     width: int
     height: int
     stride: int
     pixels: bytes
     """Red, green and blue, top row first."""
     marks: list[Box]
-    """Around the words that were sought."""
+    """The boxes around the words that were sought."""
     text: str
 
 
 class Pdf:
-    """Any thread may use it. The lock is held for a page at a time, so printing goes on."""
+    """Someone else's PDF, which any thread may check, draw or search.
+
+    It holds the lock for only a page at a time, so that printing goes on.
+    """
 
     def __init__(self, name: str, data: bytes) -> None:
         self._name, self._data = name, data
-        with self._opened() as document, PDFIUM_LOCK:
+        with self._opened() as document, _PDFIUM_LOCK:
             self.pages = len(document)
 
     def check(self, progress: Progress = unwatched) -> None:
-        """Refuses one with a page that cannot be read, or whose end is missing."""
+        """Refuses a PDF with a page that cannot be read, or whose end is missing."""
         if b"%%EOF" not in self._data.rstrip(b"\0")[-(1 << 16) :]:
             raise self._damaged()
         with self._opened() as document:
             for index in range(self.pages):
                 progress(index, self.pages)
-                with PDFIUM_LOCK:
+                with _PDFIUM_LOCK:
                     document[index].close()
 
     def picture(self, index: int, width: int, sought: str = "") -> PagePicture:
         with (
             self._opened() as document,
-            PDFIUM_LOCK,
+            _PDFIUM_LOCK,
             closing(document[index]) as page,
             closing(page.get_textpage()) as text,
         ):
@@ -73,13 +77,13 @@ class Pdf:
                 return PagePicture(*size, bytes(bitmap.buffer), marks, text.get_text_bounded())
 
     def find(self, sought: str, start: int, progress: Progress = unwatched) -> int | None:
-        """The first page with those words, from `start` and round to the one before it."""
+        """Returns the first page with those words, from `start` and round to the one before it."""
         with self._opened() as document:
             for step in range(self.pages):
                 progress(step, self.pages)
                 index = (start + step) % self.pages
                 with (
-                    PDFIUM_LOCK,
+                    _PDFIUM_LOCK,
                     closing(document[index]) as page,
                     closing(page.get_textpage()) as text,
                 ):
@@ -90,14 +94,14 @@ class Pdf:
     @contextmanager
     def _opened(self) -> Iterator[pypdfium2.PdfDocument]:
         try:
-            with PDFIUM_LOCK:
+            with _PDFIUM_LOCK:
                 document = pypdfium2.PdfDocument(self._data)
                 # Otherwise what was typed into a form's fields is not drawn.
                 document.init_forms()
             try:
                 yield document
             finally:
-                with PDFIUM_LOCK:
+                with _PDFIUM_LOCK:
                     document.close()
         except pypdfium2.PdfiumError as error:
             if error.err_code in (pypdfium2.raw.FPDF_ERR_PASSWORD, pypdfium2.raw.FPDF_ERR_SECURITY):
@@ -125,12 +129,14 @@ def _matches(text: pypdfium2.PdfTextPage, sought: str) -> list[tuple[float, floa
 
 
 def _ordered_box(corner: tuple[int, int], opposite: tuple[int, int]) -> Box:
-    """A page may be turned."""
+    """Returns the box between two corners, which come in any order if the page is rotated."""
     (left, right), (top, bottom) = map(sorted, zip(corner, opposite, strict=True))
     return left, top, right, bottom
 
 
 class PageImage(NamedTuple):
+    """A page in gray, for a printer or its preview."""
+
     width: int
     height: int
     stride: int
@@ -144,13 +150,12 @@ class FirstPage(NamedTuple):
     title: str
     made_at: Instant
     text: str
-    """Of the first page."""
 
 
 def first_page_of(pdf: bytes) -> FirstPage | None:
-    """None unless it is a PDF that is dated as ours are."""
+    """Reads the properties and first page of a PDF, or returns None unless it is dated as ours."""
     with (
-        PDFIUM_LOCK,
+        _PDFIUM_LOCK,
         suppress(pypdfium2.PdfiumError, ValueError),
         closing(pypdfium2.PdfDocument(pdf)) as document,
         closing(document[0]) as page,
@@ -166,21 +171,21 @@ def first_page_of(pdf: bytes) -> FirstPage | None:
 
 def page_images(pdf: bytes, dots_per_inch: int) -> Iterator[PageImage]:
     """Draws each page when it is asked for. Any number of threads may do so at once."""
-    with PDFIUM_LOCK:
+    with _PDFIUM_LOCK:
         document = pypdfium2.PdfDocument(pdf)
         count = len(document)
     try:
         for index in range(count):
             yield _image(document, index, dots_per_inch)
     finally:
-        with PDFIUM_LOCK:
+        with _PDFIUM_LOCK:
             document.close()
 
 
 def _image(document: pypdfium2.PdfDocument, index: int, dots_per_inch: int) -> PageImage:
-    # Closed here and not by the garbage collector, which would call PDFium without the lock.
+    # They are closed here, since the garbage collector would call PDFium without the lock.
     with (
-        PDFIUM_LOCK,
+        _PDFIUM_LOCK,
         closing(document[index]) as page,
         closing(page.render(scale=dots_per_inch / _POINTS_PER_INCH, grayscale=True)) as bitmap,
     ):

@@ -22,7 +22,7 @@ UNUSED_MODULES: Final = (
     *("_distutils_hack", "distutils", "pip", "pkg_resources", "setuptools"),
     *("curses", "doctest", "lib2to3", "pdb", "pydoc_data", "readline", "tkinter", "unittest"),
     # Imported by a library if it happens to be installed.
-    *("attr", "attrs", "hypothesis", "mypy", "pygments", "pytest", "rich", "yaml"),
+    *("attr", "attrs", "fontTools", "hypothesis", "mypy", "pygments", "pytest", "rich", "yaml"),
 )
 # For what they import, each of these would cost every start some tens of milliseconds.
 UNUSED_HOOKS: Final = (

@@ -1,4 +1,4 @@
-"""Taking in a plan document, for the window and for the shell."""
+"""Checks that a file is a readable PDF or plain text, and adds it as a plan document."""
 
 from datetime import date
 from functools import partial
@@ -16,7 +16,7 @@ from cadfallback.tables.decoding import decode
 from cadfallback.tables.workbook import is_workbook
 from cadfallback.wording import mebibytes
 
-_MARK_WITHIN: Final = 1024
+_PDF_HEADER_WITHIN_BYTES: Final = 1024
 
 
 def add_file(
@@ -28,7 +28,10 @@ def add_file(
     *,
     replace: bool = False,
 ) -> str:
-    """It is known by its content. With no name it takes the file's, which must be free."""
+    """Adds a file as a plan, telling PDF from text by its content, and returns the receipt.
+
+    Given no name, it takes the file's, which must then be free.
+    """
     add = partial(
         add_document,
         agency,
@@ -61,7 +64,7 @@ def _contents(path: Path) -> bytes:
 
 
 def _first_lines(data: bytes) -> list[bytes]:
-    return data[:_MARK_WITHIN].splitlines()
+    return data[:_PDF_HEADER_WITHIN_BYTES].splitlines()
 
 
 def _text(path: Path, data: bytes) -> DocumentContent:

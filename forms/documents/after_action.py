@@ -1,4 +1,4 @@
-"""The after-action report on paper. Each of `PARTS` gives some of its sections."""
+"""The after-action report on paper. Each of `_PARTS` gives some of its sections."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -44,7 +44,7 @@ _WRONG_CLOCK: Final = "Not known: a clock was wrong"
 
 
 def after_action_form(report: AfterAction, zone: tzinfo) -> Form:
-    made = (section for part in PARTS for section in part(report, zone))
+    made = (section for part in _PARTS for section in part(report, zone))
     sections = [one._replace(is_together=len(one.rows) <= _MOST_ROWS_TOGETHER) for one in made]
     name = f"{'Drill' if report.drill else 'Outage'} {report.outage.number}"
     banners = drill_banners(report.drill, "A REAL OUTAGE")
@@ -225,7 +225,7 @@ def _breaches(report: AfterAction, zone: tzinfo) -> Iterator[FormSection]:
 
 
 def _is_breach(one: Breach) -> bool:
-    """Leaving a zone under one of the exceptions is listed, and breaks no rule."""
+    """Says whether it broke a rule. Leaving a zone under an exception is listed, but does not."""
     return not (one.kind is Timer.ZONE and one.is_answered)
 
 
@@ -274,7 +274,7 @@ def _lasting(ms: int) -> str:
     return f"{counted(days, 'day')} " * bool(days) + f"{hours} h {minutes} min"
 
 
-PARTS: Final[tuple[Callable[[AfterAction, tzinfo], Iterator[FormSection]], ...]] = (
+_PARTS: Final[tuple[Callable[[AfterAction, tzinfo], Iterator[FormSection]], ...]] = (
     _summary,
     _timeline,
     after_action_plans.checklists,

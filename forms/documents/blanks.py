@@ -36,16 +36,16 @@ _UNIT_LINES: Final = 5
 _LOG_LINES: Final = 24
 
 
-def blank_forms(printing: PrintedRun, levels: Sequence[int]) -> list[Form]:
+def blank_forms(run: PrintedRun, levels: Sequence[int]) -> list[Form]:
     """Lays out a page for each number of the run."""
-    first = printing.numbers[0]
+    first = run.numbers[0]
     notes = ["DRILL  •  NOT FOR REAL CALLS"] * first.is_drill
-    notes += [f"REPRINT {printing.reprint}  •  Destroy other copies"] * bool(printing.reprint)
+    notes += [f"REPRINT {run.reprint}  •  Destroy other copies"] * bool(run.reprint)
     banners = ["  •  ".join(notes)] if notes else []
     spare = len(banners)
     is_card = first.blank is Blank.CARD
     title, sections = (TITLE, _card(levels, spare)) if is_card else (LOG_TITLE, _log(spare))
-    return [Form(title, f"No. {number}", sections, banners) for number in printing.numbers]
+    return [Form(title, f"No. {number}", sections, banners) for number in run.numbers]
 
 
 def _labeled(**widths: float) -> dict[str, float]:

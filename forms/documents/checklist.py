@@ -1,4 +1,4 @@
-"""A checklist to work by pen, with each step's phone numbers and words in view."""
+"""A checklist on paper: blank, to work by pen, or as the record of how it was worked."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import tzinfo
@@ -30,6 +30,13 @@ from forms.engine.layout import (
 )
 from forms.engine.text_lines import Style
 
+TITLE: Final = "Checklist"
+
+_COLUMNS: Final = {"Step": 42, "Who": 74, "What to do": 332, "Initials": 44, "Time": 48}
+_PEN_HEIGHT: Final = 30
+_PEN_LINE: Final = "_" * 24
+_MOST_CONTACTS: Final = 6
+
 _RECORD_TITLE: Final = "Checklist record"
 _RECORD_COLUMNS: Final = {
     "Step": 30,
@@ -39,18 +46,14 @@ _RECORD_COLUMNS: Final = {
     "Who": 74,
 }
 
-TITLE: Final = "Checklist"
-
-_COLUMNS: Final = {"Step": 42, "Who": 74, "What to do": 332, "Initials": 44, "Time": 48}
-_PEN_HEIGHT: Final = 30
-_PEN_LINE: Final = "_" * 24
-_MOST_CONTACTS: Final = 6
-
 
 def checklist_form(
     checklist: Checklist, lists: Mapping[str, Checklist], contacts: Sequence[Contact], agency: str
 ) -> Form:
-    """`lists` has those that its steps lead to, by key."""
+    """Lays out a checklist to work by pen, with each step's phone numbers and words in view.
+
+    `lists` has the checklists that its steps lead to, by key.
+    """
     third = WIDTH / 3
     pen = (field(third, label, "") for label in ("Date", "Started at", "Started by"))
     heading = [
@@ -104,7 +107,7 @@ def _whom(wanted: str, contacts: Sequence[Contact]) -> Iterator[str]:
 
 
 def checklist_record_form(worked: Sequence[WorkedChecklist], zone: tzinfo, drill: bool) -> Form:
-    """Several lists, where one switched to the next."""
+    """Lays out each step, what came of it, who ticked it and when, for lists worked in turn."""
     sections = [section for one in worked for section in _in_full(one, zone)]
     banners = drill_banners(drill, "A REAL RECORD")
     return Form(_RECORD_TITLE, worked[0].run.start.checklist, sections, banners)
@@ -134,7 +137,7 @@ def _record_lines(run: ChecklistRun, zone: tzinfo) -> Iterator[Sequence[str]]:
             yield *step, line.result(tick), minute_text(tick.at, zone), tick.who
             step = "", "Also ticked at another position:"
         if not line.ticks:
-            is_moot = run.switch is not None and line.number > run.switch.number
-            yield *step, "Not needed" if is_moot else "NOT DONE", "", ""
+            is_skipped = run.switch is not None and line.number > run.switch.number
+            yield *step, "Not needed" if is_skipped else "NOT DONE", "", ""
     if run.lines[last:]:
         yield "", "The steps after this one", "Not needed", "", ""

@@ -31,7 +31,7 @@ from forms.engine.text_lines import Style
 TITLE: Final = "Go-kit"
 
 Guide = Mapping[str, Sequence[tuple[str, str]]]
-"""Under each heading, what to press or type and what it does."""
+"""Maps each heading to what to press or type, and what that does."""
 
 _BANNER: Final = Style(26, bold=True)
 _PAGE_COLUMN: Final = 50
@@ -45,7 +45,7 @@ _ADVICE: Final = (
 )
 
 
-class KitPart(NamedTuple):
+class _Part(NamedTuple):
     group: str
     name: str
     forms: Sequence[Form]
@@ -64,24 +64,24 @@ def go_kit_forms(
     return [_cover(parts, starts, day), *(form for part in parts for form in part.forms)]
 
 
-def _parts(kit: GoKit, agency: str, levels: Sequence[int], guide: Guide) -> Iterator[KitPart]:
+def _parts(kit: GoKit, agency: str, levels: Sequence[int], guide: Guide) -> Iterator[_Part]:
     contents = kit.contents
     lists = {one.key: one for one in contents.checklists}
     contacts = with_partners(contents.contacts, contents.partners)
     for one in contents.checklists:
-        yield KitPart("Checklists", one.title, [checklist_form(one, lists, contacts, agency)])
+        yield _Part("Checklists", one.title, [checklist_form(one, lists, contacts, agency)])
     for name, sections in (
         ("Contacts", _contacts(contents)),
         ("Roster", [_roster(contents)]),
         ("Codes", _codes(contents)),
         ("Command guide", [_guide(title, lines) for title, lines in guide.items()]),
     ):
-        yield KitPart("For reference", name, [Form(TITLE, name, sections)])
-    for printing in kit.blanks:
-        yield KitPart("To fill in", printing.name, blank_forms(printing, levels))
+        yield _Part("For reference", name, [Form(TITLE, name, sections)])
+    for run in kit.blanks:
+        yield _Part("To fill in", run.name, blank_forms(run, levels))
 
 
-def _cover(parts: Sequence[KitPart], starts: Sequence[int], day: str) -> Form:
+def _cover(parts: Sequence[_Part], starts: Sequence[int], day: str) -> Form:
     heading = cell(WIDTH, (TITLE, _BANNER), (f"As of {day}", LARGE_BOLD), (f" \n{_ADVICE}", BODY))
     sections = [FormSection("", [row(heading)])]
     for group, entries in groupby(zip(parts, starts, strict=True), lambda entry: entry[0].group):
@@ -98,7 +98,7 @@ def _cover(parts: Sequence[KitPart], starts: Sequence[int], day: str) -> Form:
 
 
 def _contacts(contents: KitContents) -> list[FormSection]:
-    """In the order of calling."""
+    """Lists the contacts in the order to call them, and then the ways to reach each partner."""
     columns = {"Name": 120, "Title and organization": 140, "Phones": 160, "Notes": REST}
     sections = [
         table(

@@ -22,12 +22,6 @@ from forms.engine.layout import (
 )
 from forms.engine.text_lines import Style
 
-_SLIP_ADVICE: Final = (
-    f"This signs you in to CAD Fallback, for when CAD is down. It expires in {ONE_TIME_DAYS} days: "
-    "sign in now, choose a password of your own under Set-up, My password, and destroy this slip."
-)
-_ROOM_TO_CUT: Final = 10
-
 _CODE: Final = Style(23, bold=True)
 _STEP: Final = Style(12)
 _NUMBER_WIDTH: Final = 22
@@ -64,6 +58,12 @@ _UNTIL: Final = (
     "shred this sheet. This is the only copy, and CAD Fallback cannot show it again."
 )
 _TO_SIGN: Final = {"Name": 0.4, "Date and time": 0.25, "Why": 0.35}
+
+_SLIP_ADVICE: Final = (
+    f"This signs you in to CAD Fallback, for when CAD is down. It expires in {ONE_TIME_DAYS} days: "
+    "sign in now, choose a password of your own under Set-up, My password, and destroy this slip."
+)
+_ROOM_TO_CUT: Final = 10
 
 
 def sealed_sheet_form(new: NewSealedCode) -> Form:

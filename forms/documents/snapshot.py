@@ -37,7 +37,7 @@ TITLE: Final = "Snapshot of open calls and units"
 _NUMBER_WIDTH: Final = 76
 _UNITS_WIDTH: Final = 100
 _PEN_WIDTH: Final = 120
-_STORY_WIDTH: Final = WIDTH - _NUMBER_WIDTH - _UNITS_WIDTH - _PEN_WIDTH
+_DETAILS_WIDTH: Final = WIDTH - _NUMBER_WIDTH - _UNITS_WIDTH - _PEN_WIDTH
 _CALL_HEIGHT: Final = 44
 _UNIT_HEIGHT: Final = 19
 _UNIT_COLUMNS: Final = {"Unit": 52, "Status, since": 104, "Call": 44, "Next, by pen": 70}
@@ -46,21 +46,21 @@ _NOTE_CHARACTERS: Final = 400
 
 
 def snapshot_form(snapshot: Snapshot, zone: tzinfo) -> Form:
-    page = _Page(snapshot, zone)
+    parts = _Sections(snapshot, zone)
     banners = drill_banners(snapshot.drill, "REAL CALLS")
     banners += ["THE BOARD WAS NOT UP TO DATE  •  Confirm by radio"] * snapshot.is_stale
     sections = [
-        FormSection("", page.heading()),
-        page.calls("Urgent, and waiting for a unit", snapshot.urgent),
-        page.calls("Typed here, and NOT SENT to a dispatcher", snapshot.unsent),
-        page.calls("Being worked", snapshot.active),
-        page.units(),
-        page.calls("Waiting, by priority and age", snapshot.waiting),
+        FormSection("", parts.heading()),
+        parts.calls("Urgent, and waiting for a unit", snapshot.urgent),
+        parts.calls("Typed here, and NOT SENT to a dispatcher", snapshot.unsent),
+        parts.calls("Being worked", snapshot.active),
+        parts.units(),
+        parts.calls("Waiting, by priority and age", snapshot.waiting),
     ]
     return Form(TITLE, dated(snapshot.at, zone), sections, banners)
 
 
-class _Page:
+class _Sections:
     def __init__(self, snapshot: Snapshot, zone: tzinfo) -> None:
         self._snapshot, self._zone = snapshot, zone
 
@@ -89,14 +89,14 @@ class _Page:
         ]
 
     def calls(self, title: str, calls: Sequence[Call]) -> FormSection:
-        heads = {"Call": _NUMBER_WIDTH, "Where, what and who": _STORY_WIDTH}
+        heads = {"Call": _NUMBER_WIDTH, "Where, what and who": _DETAILS_WIDTH}
         heads |= {"Units": _UNITS_WIDTH, "By pen: units, times, disposition": _PEN_WIDTH}
         return FormSection(
             f"{title}: {len(calls):,}", list(map(self._call, calls)), _heads(list(heads.items()))
         )
 
     def units(self) -> FormSection:
-        """Side by side, and those that are off duty in a single line at the end."""
+        """Lists the units two to a row, and those that are off duty in one line at the end."""
         units = self._snapshot.units
         working = [self._unit(unit) for unit in units if unit.status is not UnitStatus.OFF]
         blank = list(map(cell, _UNIT_COLUMNS.values()))
@@ -118,11 +118,11 @@ class _Page:
             (call.number, LABEL),
             (card.paper_number and f"Card {card.paper_number}", LABEL),
         )
-        cells = number, self._story(call), self._working(call), cell(_PEN_WIDTH)
+        cells = number, self._details(call), self._working(call), cell(_PEN_WIDTH)
         made = row(*cells, border=Border.BOX, least_height=_CALL_HEIGHT)
         return made._replace(is_whole=made.height < PAGE_HEIGHT / 2)
 
-    def _story(self, call: Call) -> Cell:
+    def _details(self, call: Call) -> Cell:
         card, notes = call.card, [note for note in call.notes if not note.struck]
         what = card.type, zone_text(card.zone), card.plate and f"plate {card.plate}"
         caller = card.caller_name, card.caller_phone, card.caller_address
@@ -134,7 +134,7 @@ class _Page:
             for note in shown
         )
         return cell(
-            _STORY_WIDTH,
+            _DETAILS_WIDTH,
             (card.location or "No location", BODY_BOLD),
             ("Location not verified" if card.is_unplaced else "", LABEL),
             (", ".join(filter(None, what)), SMALL_BOLD),

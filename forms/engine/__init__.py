@@ -1,1 +1,1 @@
-"""Lays out rows of cells as PDF pages, and draws PDF pages as pictures."""
+"""Lays out rows of cells as PDF pages."""

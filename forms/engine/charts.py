@@ -1,4 +1,7 @@
-"""Bar charts in solid black, each with its figures or its scale, so that a fax can be read."""
+"""Draws bar charts in solid black, each with its figures or its scale, so that a fax can be read.
+
+ReportLab's own charts print crowded labels over each other, and scale a few calls in fractions.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -61,7 +64,7 @@ def column_chart(columns: Sequence[ChartColumn]) -> FormRow:
 
 
 def bar(width: float, value: float, most: float, reach: float = 0) -> Cell:
-    """For a row of a table. A thin line with a stop at its end goes on as far as `reach`."""
+    """Returns a table's cell with a bar in it. A thin line with a stop goes on to `reach`."""
     scale = (width - 2 * PADDING_ACROSS) / most if most else 0
     ink = [Ink(PADDING_ACROSS, _BAR_TOP, max(value * scale, _HAIRLINE), _BAR_HEIGHT)]
     if reach:
@@ -71,7 +74,7 @@ def bar(width: float, value: float, most: float, reach: float = 0) -> Cell:
 
 
 def bar_chart(counts: Sequence[tuple[str, int]]) -> list[FormRow]:
-    """A row for each, with its count and its share."""
+    """Returns a row for each name, with its count, its share and a bar."""
     most, total = max(n for _, n in counts), sum(n for _, n in counts) or 1
     return [
         row(

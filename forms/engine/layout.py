@@ -1,4 +1,4 @@
-"""Forms as sections of rows of cells, and how they break into pages. Lengths are in points."""
+"""Describes forms as sections of rows of cells, and breaks them into pages. Lengths are points."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum, auto
@@ -6,15 +6,14 @@ from typing import Final, NamedTuple, Self
 
 from forms.engine.text_lines import Style, TextLine, wrapped
 
-REST: Final = 0
-"""In place of a width, for the column that takes what the others leave."""
-
 PAGE_WIDTH: Final = 612
 PAGE_HEIGHT: Final = 792
 MARGIN: Final = 36
 WIDTH: Final = PAGE_WIDTH - 2 * MARGIN
 PADDING_ACROSS: Final = 4
 PADDING_DOWN: Final = 2.5
+REST: Final = 0
+"""Stands for the width of the table's column that takes what the others leave."""
 
 LABEL: Final = Style(6.5)
 SMALL: Final = Style(8)
@@ -58,16 +57,16 @@ class Cell(NamedTuple):
     lines: Sequence[TextLine]
     align: Align = Align.LEFT
     inverted: bool = False
-    """White on black, which stands out on any printer and survives a fax."""
+    """It is white on black, which stands out on any printer and survives a fax."""
     drawing: Sequence[Ink] = ()
-    """Its row must be given the height."""
+    """It does not count toward the cell's height, so its row must be given one."""
 
     @property
     def height(self) -> float:
         return sum(line.style.leading for line in self.lines) + 2 * PADDING_DOWN
 
     def divided(self, height: float) -> tuple[Self, Self]:
-        """The lines that fit in a height, and the others."""
+        """Splits the cell into the lines that fit in a height, and the others."""
         room, count = height - 2 * PADDING_DOWN, 0
         while count < len(self.lines) and self.lines[count].style.leading <= room:
             room -= self.lines[count].style.leading
@@ -95,7 +94,7 @@ class FormSection(NamedTuple):
     """It starts a new page rather than be divided."""
 
     def opening(self, continued: bool) -> list[FormRow]:
-        """What goes above its rows, on each page that it reaches."""
+        """Returns the gap, title and column heads that go above its rows on each page."""
         rows = [row(least_height=_SECTION_GAP)]
         if self.title:
             title = f"{self.title} (continued)" if continued else self.title
@@ -106,14 +105,14 @@ class FormSection(NamedTuple):
 def cell(
     width: float, *texts: tuple[str, Style], align: Align = Align.LEFT, inverted: bool = False
 ) -> Cell:
-    """A cell with each text under the one before. An empty text takes no room."""
+    """Returns a cell with each text under the one before. An empty text takes no room."""
     room = width - 2 * PADDING_ACROSS
     lines = [line for text, style in texts if text for line in wrapped(text, style, room)]
     return Cell(width, lines, align, inverted)
 
 
 def field(width: float, label: str, value: str, style: Style = BODY) -> Cell:
-    """A value under its label. An empty one keeps its line, for a pen."""
+    """Returns a cell with a value under its label. An empty value keeps its line, for a pen."""
     return cell(width, (label, LABEL), (value or " ", style))
 
 
@@ -126,7 +125,7 @@ def height_of(rows: Iterable[FormRow]) -> float:
 
 
 def paginated(sections: Iterable[FormSection], page_height: float) -> list[list[FormRow]]:
-    """The rows of each page. A section's title is never left alone at the foot of one."""
+    """Breaks sections into pages. A section's title is never left alone at the foot of one."""
     pages: list[list[FormRow]] = [[]]
     room = page_height
     for section in sections:
@@ -151,7 +150,7 @@ def paginated(sections: Iterable[FormSection], page_height: float) -> list[list[
 
 
 def _fitted(whole: FormRow, room: float) -> tuple[FormRow | None, FormRow | None]:
-    """The part of a row that goes on this page, and the part that is left for the next."""
+    """Splits a row into the part that goes on this page and the part that is left for the next."""
     if whole.height <= room:
         return whole, None
     if room < _KEPT_WHOLE or whole.is_whole:
@@ -160,6 +159,7 @@ def _fitted(whole: FormRow, room: float) -> tuple[FormRow | None, FormRow | None
 
 
 def table(title: str, columns: Mapping[str, int], lines: Iterable[Sequence[str]]) -> FormSection:
+    """Returns a section that is a table of text. `columns` has each heading and its width."""
     widths = [width or WIDTH - sum(columns.values()) for width in columns.values()]
     rows = [
         row(

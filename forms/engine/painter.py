@@ -1,14 +1,16 @@
-"""Rows, as ink on a page.
+"""Draws rows on the pages of a PDF.
 
 This writes PDF's own operators, and leaves the fonts and the file to ReportLab. Its drawing
 calls measure each string again and format numbers slowly, which adds half to an export's time.
 """
 
+import re
 from collections.abc import Iterable
-from typing import Final, cast
+from functools import cache, partial
+from itertools import groupby, repeat
+from operator import itemgetter
+from typing import Final
 
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from forms.engine.layout import (
@@ -33,18 +35,20 @@ _OUTLINE_THICKNESS: Final = "0.5 w"
 
 _RULE_THICKNESS: Final = {Border.UNDER: 0.25, Border.HEAVY_UNDER: 1.0}
 _STRIKE_THICKNESS: Final = 0.5
-# As shares of the font's size.
+# These two are shares of the font's size.
 _BASELINE_DROP: Final = 0.97
 _STRIKE_RISE: Final = 0.28
 
+# The operators that choose a font's subset and show a string, as a text object writes them.
+_SHOWN: Final = re.compile(r"(?P<subset>/\S+) \S+ Tf .*?\((?P<string>.*)\) Tj")
+
 
 class Painter:
-    """Draws on the canvas's current page."""
+    """Draws the pages of one PDF."""
 
     def __init__(self, canvas: Canvas) -> None:
         self._canvas, self._emit = canvas, canvas.addLiteral
-        # A font keeps its subset of characters for each document, which has no public name.
-        self._document = canvas._doc  # type: ignore[attr-defined]
+        self._encoded = cache(partial(_encoded, canvas))
 
     def draw_page(self, rows: Iterable[FormRow], foot: FormRow) -> None:
         self._emit(_OUTLINE_THICKNESS)
@@ -96,12 +100,15 @@ class Painter:
         if line.style.struck:
             self._rule(left, baseline + size * _STRIKE_RISE, line.width, _STRIKE_THICKNESS)
 
-    def _run(self, font_name: str, size: float, text: str) -> str:
-        """In hexadecimal, so that no text can be taken for an operator."""
-        font = cast(TTFont, pdfmetrics.getFont(font_name))
+    def _run(self, font: str, size: float, text: str) -> str:
+        """Returns the operators that show text in one font.
+
+        The text is in hexadecimal, so that none can be taken for an operator.
+        """
+        by_subset = groupby(map(self._encoded, repeat(font), text), itemgetter(0))
         return " ".join(
-            f"{font.getSubsetInternalName(subset, self._document)} {size} Tf <{codes.hex()}> Tj"
-            for subset, codes in font.splitString(text, self._document)
+            f"{subset} {size} Tf <{''.join(map(itemgetter(1), codes))}> Tj"
+            for subset, codes in by_subset
         )
 
     def _rule(self, left: float, middle: float, width: float, thickness: float) -> None:
@@ -109,3 +116,19 @@ class Painter:
 
     def _rectangle(self, left: float, bottom: float, width: float, height: float, how: str) -> None:
         self._emit(f"{left:.2f} {bottom:.2f} {width:.2f} {height:.2f} re {how}")
+
+
+def _encoded(canvas: Canvas, font: str, character: str) -> tuple[str, str]:
+    """Returns the font subset that has a character in this PDF, and its code there in hexadecimal.
+
+    Showing it in a text object, which is never drawn, makes ReportLab embed its glyph.
+    """
+    text = canvas.beginText()
+    text.setFont(font, 1)
+    text.textLine(character)
+    shown = _SHOWN.search(text.getCode())
+    assert shown, "a text object chooses a font and then shows the string"
+    # ReportLab escapes it as Python would, but for a backslash before each parenthesis.
+    string = shown["string"].replace("\\(", "(").replace("\\)", ")")
+    code = string.encode().decode("unicode_escape")
+    return shown["subset"], f"{ord(code):02x}"

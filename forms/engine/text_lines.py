@@ -1,17 +1,25 @@
-"""Any text at all, as lines that fit a width. Text is never read as markup."""
+"""Wraps any text into lines that fit a width. Text is never read as markup."""
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import groupby, repeat
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, cast
 
-from forms.engine.right_to_left import in_drawing_order, joined
 from forms.engine.typefaces import Glyph, glyph, main_font
 
 _LINE_BREAK: Final = re.compile("\r\n|[\n\r\x85\u2028\u2029]")
 _WORD: Final = re.compile(" *[^ ]+")
+
+_RIGHT_TO_LEFT_LETTER: Final = (
+    "[\u0591-\u05f4\u0610-\u065f\u066e-\u06ef\u06fa-\u06ff\u0750-\u077f\ufb1d-\ufdfc\ufe70-\ufefc]"
+)
+_INSIDE_A_PHRASE: Final = r"[\d .,:/!?'\"\u060c\u061b\u061f-]"
+_RIGHT_TO_LEFT_PHRASE: Final = re.compile(
+    f"{_RIGHT_TO_LEFT_LETTER}(?:{_INSIDE_A_PHRASE}*{_RIGHT_TO_LEFT_LETTER})*"
+)
+_NUMBER_OR_CHARACTER: Final = re.compile(r"\d+(?:[-.,:/]\d+)*|.")
 
 
 class Style(NamedTuple):
@@ -26,7 +34,7 @@ class Style(NamedTuple):
 
 class TextLine(NamedTuple):
     text: str
-    """In drawing order, and every character has a glyph."""
+    """It is in drawing order, and every character has a glyph."""
     style: Style
 
     @property
@@ -34,7 +42,7 @@ class TextLine(NamedTuple):
         return _width(self.text, self.style)
 
     def runs(self) -> list[tuple[str, str]]:
-        """Its stretches in one font, as the font's name and the text."""
+        """Splits the line where its font changes, into pairs of a font's name and text."""
         bold = self.style.bold
         if self.text.isascii():
             return [(main_font(bold), self.text)]
@@ -43,9 +51,9 @@ class TextLine(NamedTuple):
 
 
 def wrapped(text: str, style: Style, width: float) -> list[TextLine]:
-    """At least one line. A word is broken only where it is wider than a whole line."""
+    """Wraps text into one line or more. A word is broken only if it is wider than a line."""
     return [
-        TextLine(line if line.isascii() else in_drawing_order(line), style)
+        TextLine(line if line.isascii() else _in_drawing_order(line), style)
         for paragraph in _LINE_BREAK.split(text)
         for line in _filled(_printable(paragraph), style, width)
     ]
@@ -55,12 +63,38 @@ def _printable(paragraph: str) -> str:
     if paragraph.isascii() and paragraph.isprintable():
         return paragraph
     composed = unicodedata.normalize("NFC", paragraph.replace("\t", "    "))
-    return "".join(map(_shown, joined(composed)))
+    joined = _RIGHT_TO_LEFT_PHRASE.sub(lambda phrase: _arabic_joiner()(phrase[0]), composed)
+    return "".join(map(_shown, joined))
+
+
+@cache
+def _arabic_joiner() -> Callable[[str], str]:
+    """Returns what gives each Arabic letter its joined form, which a PDF viewer does not do."""
+    from arabic_reshaper import ArabicReshaper
+
+    options = {
+        "delete_harakat": False,
+        "use_unshaped_instead_of_isolated": True,
+        # DejaVu has no glyph for it.
+        "ARABIC LIGATURE ALLAH": False,
+    }
+    return cast(Callable[[str], str], ArabicReshaper(options).reshape)
+
+
+def _in_drawing_order(line: str) -> str:
+    """Reverses each Arabic or Hebrew phrase, since a PDF draws from the left.
+
+    A number keeps its own order. Unicode's bidirectional algorithm is not used, since it would
+    print a phone number after an Arabic name as `0142-555`.
+    """
+    return _RIGHT_TO_LEFT_PHRASE.sub(
+        lambda phrase: "".join(reversed(_NUMBER_OR_CHARACTER.findall(phrase[0]))), line
+    )
 
 
 @cache
 def _shown(character: str) -> str:
-    """The character, or where it would leave no ink, its code point in brackets."""
+    """Returns the character, or its code point in brackets if it would leave no ink."""
     category = unicodedata.category(character)
     if category == "Zs":
         return " "
@@ -88,7 +122,7 @@ def _filled(paragraph: str, style: Style, width: float) -> Iterator[str]:
 
 
 def _pieces(paragraph: str, style: Style, width: float) -> Iterator[str]:
-    """Words, each with the spaces before it; one too wide for a line comes letter by letter."""
+    """Yields each word with the spaces before it, or its letters if it is wider than a line."""
     for word in _WORD.findall(paragraph):
         if _width(word, style) <= width:
             yield word

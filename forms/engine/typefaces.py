@@ -1,4 +1,4 @@
-"""Which font draws a character: DejaVu where it can, and otherwise one that the computer has."""
+"""Chooses each character's font: DejaVu where it can, and otherwise one that the computer has."""
 
 import os
 import struct
@@ -22,7 +22,7 @@ _WINDOWS: Final = Path(os.environ.get("WINDIR", "C:/Windows")) / "Fonts"
 _MACOS: Final = Path("/System/Library/Fonts/Supplemental")
 _LINUX: Final = Path("/usr/share/fonts")
 
-# TrueType outlines only: ReportLab cannot embed the PostScript outlines of Noto CJK.
+# These have TrueType outlines: ReportLab cannot embed the PostScript outlines of Noto CJK.
 SYSTEM_FONTS: tuple[Path, ...] = (
     _WINDOWS / "msyh.ttc",  # Chinese, Japanese
     _WINDOWS / "malgun.ttf",  # Korean
@@ -47,12 +47,12 @@ class Glyph(NamedTuple):
     font: str
     """The name that ReportLab knows the font by."""
     width: float
-    """At a size of one point."""
+    """Its width at a size of one point."""
 
 
 @cache
 def glyph(character: str, bold: bool) -> Glyph | None:
-    """How a character is drawn, or None where no font has it."""
+    """Returns a character's font and width, or None if no font has it."""
     code = ord(character)
     if code > _LAST_MAPPED:
         return None
@@ -64,13 +64,13 @@ def glyph(character: str, bold: bool) -> Glyph | None:
 
 
 def main_font(bold: bool) -> str:
-    """The name of the font that draws nearly everything."""
+    """Returns the name of the font that draws nearly everything."""
     with FONT_LOCK:
         return _registered(_BOLD if bold else _REGULAR).fontName
 
 
 def _candidates(bold: bool) -> Iterator[TTFont]:
-    """Lazily, since a system font may run to 20 MB and most cards need none."""
+    """Yields the fonts to try. Each loads when reached: one may be 20 MB, and is seldom needed."""
     if bold:
         yield _registered(_BOLD)
     yield _registered(_REGULAR)
@@ -79,7 +79,7 @@ def _candidates(bold: bool) -> Iterator[TTFont]:
 
 @cache
 def _system_font(path: Path) -> TTFont | None:
-    """None where it is missing or damaged, or its license forbids embedding."""
+    """Loads a font, unless it is missing or damaged, or its license forbids embedding."""
     try:
         return _registered(path) if path.is_file() else None
     except (TTFError, OSError, ValueError, LookupError, struct.error):

@@ -67,6 +67,27 @@ def test_arabic_letters_join():
     ]
 
 
+def test_lam_and_alef_are_one_glyph_and_vowel_marks_are_kept():
+    assert lines("لا") == ["\N{ARABIC LIGATURE LAM WITH ALEF ISOLATED FORM}"]
+    assert "\N{ARABIC DAMMA}" in lines("مُحمد")[0]
+
+
+@pytest.mark.parametrize("number", ["555-0142", "(415) 555-0142", "415 555 0142", "10-4"])
+@pytest.mark.parametrize("name", ["محمد", "דוד"])
+def test_a_number_after_a_right_to_left_name_reads_as_it_was_typed(name, number):
+    (line,) = lines(f"Caller {name} {number}")
+    assert line.endswith(f" {number}")
+
+
+@settings(deadline=None)
+@given(st.text("اأإآبتثجحدرسلمنهةويىپچگکی\u064e\u0651", min_size=1, max_size=20))
+def test_joining_arabic_loses_no_letter_and_no_mark(word):
+    (line,) = lines(word)
+    assert sorted(unicodedata.normalize("NFKD", line)) == sorted(
+        unicodedata.normalize("NFKD", word)
+    )
+
+
 @settings(deadline=None)
 @given(st.text(), st.booleans(), st.integers(40, 300))
 def test_no_line_is_wider_than_its_room(text, bold, width):
