@@ -142,8 +142,8 @@ def test_the_idle_lock_waits_for_the_minutes_set_since_the_last_key(
 
 def test_set_up_turns_the_idle_lock_off_and_sets_the_notice(idle, open_window):
     section = (user := open_window()).open_section("Getting in")
-    click(section.room)
-    section.notice.setPlainText("Authorized use only.")
+    click(section.editors["secure_room"])
+    section.editors["notice"].setPlainText("Authorized use only.")
     click_button(section, "Save")
     assert not idle(user, 1000)
     press("Ctrl+Shift+L")
@@ -188,7 +188,7 @@ def test_a_supervisor_releases_an_account_in_set_up(user, session):
 
 def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(user, session):
     section = user.open_section("Getting in")
-    click(section.until_released)
+    click(section.editors["lock_until_released"])
     click_button(section, "Save")
     assert "emergency code first" in section.message.text() and "5 minutes" in section.locked.text()
     sealed_code(session, CodeKind.EMERGENCY)

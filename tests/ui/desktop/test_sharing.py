@@ -211,7 +211,7 @@ def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(sess
 def test_choosing_a_job_puts_its_calls_in_view_and_counts_the_rest(session, user):
     user.elsewhere("NEW NOISE; police", "NEW STRUCTURE FIRE; fire")
     box = user.open_section("Positions").job_box
-    choose(box.job, "Dispatch")
+    choose(box.choice, "Dispatch")
     click(box.disciplines.buttons["fire"])
     assert own_position(session.agency).job_text == "Dispatch: Fire"
     assert [call.card.location for call in user.calls.pending.items.values()] == ["fire"]
@@ -219,10 +219,10 @@ def test_choosing_a_job_puts_its_calls_in_view_and_counts_the_rest(session, user
 
 def test_typed_addresses_are_checked_and_remembered(session, user):
     section = user.open_section("Network")
-    section.addresses.setText("127.0.0.1:99999")
+    section.editors["connect"].setText("127.0.0.1:99999")
     click_button(section, "Save")
     assert "A port is a number" in section.message.text()
-    section.addresses.setText("127.0.0.1; 127.0.0.2:9")
+    section.editors["connect"].setText("127.0.0.1; 127.0.0.2:9")
     click_button(section, "Save")
     assert read_network(session.folder).connect == ("127.0.0.1:17911", "127.0.0.2:9")
 

@@ -18,7 +18,7 @@ def ask_where(
     then: Callable[[Path, bool], object],
     partner: str = "",
 ) -> None:
-    """A format that is a folder gets a new one, inside the folder that is chosen."""
+    """Asks where an export goes. A format that is a folder gets a new one in the chosen folder."""
     name = suggested_name(console.context, format_name, partner)
     if FORMATS[format_name].is_folder:
         choose_folder(job, lambda folder: then(_unused(folder, name), False))
@@ -27,7 +27,7 @@ def ask_where(
 
 
 def _unused(folder: Path, name: str) -> Path:
-    """Nobody is asked before a folder is replaced, and two may be written within a minute."""
+    """Gives a free folder name: nobody is asked about replacing, and two may share a minute."""
     paths = (folder / (f"{name}-{turn}" if turn > 1 else name) for turn in count(1))
     return next(path for path in paths if not os.path.lexists(path))
 

@@ -14,7 +14,7 @@ _PRESSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
 
 
 class AnswerButton(QPushButton):
-    """It gives up the middle of its text rather than widen the layout."""
+    """A button that shortens the middle of its text rather than widen the layout."""
 
     def __init__(self, action: Callable[[], object]) -> None:
         super().__init__()
@@ -31,7 +31,7 @@ class AnswerButton(QPushButton):
         return QSize(theme().px(30), self.sizeHint().height())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """The second click would answer a question that nobody has read."""
+        """Ignores a double click, which would answer a question that nobody has read."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in _PRESSING_KEYS:

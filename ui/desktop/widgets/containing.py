@@ -9,7 +9,10 @@ from PySide6.QtCore import QTimer
 
 @contextmanager
 def contained() -> Iterator[None]:
-    """What follows the block goes on. The exception is raised later, where the window tells it."""
+    """Lets the code after the block run, and raises the block's exception later.
+
+    The window's exception hook then reports it.
+    """
     try:
         yield
     except Exception as error:

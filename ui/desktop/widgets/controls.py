@@ -35,7 +35,7 @@ W = TypeVar("W", bound=QWidget)
 L = TypeVar("L", bound=QBoxLayout)
 
 Item = QWidget | QLayout | None
-"""None is empty space that stretches."""
+"""What a layout holds. None is empty space that stretches."""
 
 
 def styled(widget: W, look: str) -> W:
@@ -52,12 +52,12 @@ def set_tone(widget: QWidget, tone: str) -> None:
 
 
 def plain_tip(text: str) -> str:
-    """A tool tip is always read as HTML if it looks like it."""
+    """Escapes text for a tool tip, which Qt reads as HTML whenever it looks like HTML."""
     return f"<p style='white-space:pre-wrap'>{html.escape(text[:1000])}</p>" if text else ""
 
 
 def plain_caption(text: str, longest: int = 70) -> str:
-    """For a menu, a tab or a button, where & would underline the next letter."""
+    """Escapes and shortens text for a menu, tab or button, where & would underline a letter."""
     return shortened(" ".join(text.split()), longest).replace("&", "&&")
 
 
@@ -83,7 +83,7 @@ class Label(QLabel):
 
 
 class MessageLabel(Label):
-    """It takes room only while it has something to say."""
+    """A label that takes room only while it has text."""
 
     def __init__(self) -> None:
         super().__init__(wrap=True)
@@ -95,9 +95,9 @@ class MessageLabel(Label):
 
 
 class SteadyLabel(Label):
-    """Its size does not depend on its text, so new text does not lay the window out again.
+    """A label whose size does not depend on its text, so new text causes no layout pass.
 
-    It keeps the text from QLabel, which would, and so a subclass paints it.
+    It keeps the text from QLabel, which would start one, and so a subclass paints the text.
     """
 
     _text = ""
@@ -114,7 +114,7 @@ class SteadyLabel(Label):
 
 
 class OneLine(SteadyLabel):
-    """However long its text, it never widens the layout. The tool tip has the rest."""
+    """A label that never widens the layout. What does not fit is in its tool tip."""
 
     def __init__(self, text: str = "", look: str = "") -> None:
         super().__init__(text, look)
@@ -127,7 +127,7 @@ class OneLine(SteadyLabel):
 
 
 class DropDown(QComboBox):
-    """One of a list. Typing chooses the entry that starts with all that was typed, or none."""
+    """A drop-down list. Typing chooses the entry that starts with all that was typed, or none."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -154,9 +154,10 @@ class DropDown(QComboBox):
         self.setCurrentIndex(max(0, self.findData(value)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Qt's own search keeps a part's match, and starts again at each letter of a slow typist.
+        """Searches by all that has been typed.
 
-        So `Sergeant` would choose Supervisor, and `trainee` Administrator.
+        Qt's own search keeps a partial match, and starts again at each letter of a slow typist. So
+        `Sergeant` would choose Supervisor, and `trainee` Administrator.
         """
         letter, is_typing = event.text(), self._typing.isActive()
         is_letter = letter.isprintable() and bool(letter if is_typing else letter.strip())
@@ -176,7 +177,7 @@ class DropDown(QComboBox):
         super().focusOutEvent(event)
 
     def _choose_typed(self) -> None:
-        """One letter, pressed again, goes round the entries that start with it."""
+        """Chooses what was typed. One letter, repeated, cycles through the entries it starts."""
         typed, texts = self._typed, [self.itemText(p).casefold() for p in range(self.count())]
         fitting = [place for place, text in enumerate(texts) if text.startswith(typed)]
         if not fitting and len(set(typed)) == 1 and not typed.isdecimal():
@@ -218,7 +219,7 @@ class Scroller(QScrollArea):
             self.follow_focus()
 
     def follow_focus(self) -> None:
-        """By itself it follows only Tab, and Enter would lead to a field out of sight."""
+        """Scrolls to the focused field. Qt does so only for Tab, and not when Enter moves on."""
         cast(QApplication, QApplication.instance()).focusChanged.connect(self._reveal)
 
     def _reveal(self, _: QWidget | None, field: QWidget | None) -> None:
@@ -233,7 +234,7 @@ class Scroller(QScrollArea):
 
 class _Button(QPushButton):
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Outside a dialog Qt presses a button only with the space bar."""
+        """Presses the button on Enter, which Qt does only in a dialog."""
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
         elif not event.isAutoRepeat():
@@ -241,7 +242,7 @@ class _Button(QPushButton):
 
 
 class CheckBox(_Button):
-    """One thing that is on or off. Its box tells it from a button that does something."""
+    """A button that is on or off. Its box tells it from a button that does something."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -274,7 +275,7 @@ def choice_of(name: str, options: Mapping[Any, str], letters: int = 16) -> DropD
 
 
 def button(text: str, action: Callable[[], object] | None = None, look: str = "") -> QPushButton:
-    """A click leaves the focus where it was, in the middle of whatever is being typed."""
+    """Makes a button. A click leaves the focus where it was, in whatever is being typed."""
     made = styled(_Button(text), look)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if action is not None:
@@ -291,7 +292,7 @@ def column(*items: Item, spacing: int = 6, grow: Sequence[Item] = ()) -> QVBoxLa
 
 
 def _gap(size: int) -> int:
-    """It grows with the text only past the sizes that a laptop has room for."""
+    """Scales a gap with the text, but only past the text sizes that a laptop has room for."""
     return round(size * max(1.0, theme().scale / _LAPTOP_SCALE))
 
 

@@ -1,4 +1,4 @@
-"""What marks a window of its own as a drill's. The main window has the band."""
+"""The strip that marks a separate window as a drill's. The main window has the drill band."""
 
 from typing import Final
 
@@ -10,7 +10,7 @@ DRILL_MARK: Final = "DRILL  ·  NOT REAL CALLS"
 
 
 def drill_marks(drill: bool) -> list[QFrame]:
-    """One for a drill, and none for the real records."""
+    """Gives one strip in a drill, and none for the real records."""
     if not drill:
         return []
     words = OneLine("", "strong")

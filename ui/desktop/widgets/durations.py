@@ -4,7 +4,10 @@ from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, Instant
 
 
 def running_time(since: Instant | None, now: Instant) -> str:
-    """`4:10`, then `2h05`, then `3d04h`. A start in the future comes from a wrong clock."""
+    """Gives the time since a start as `4:10`, `2h05` or `3d04h`.
+
+    A start in the future comes from a wrong clock, and is shown as that.
+    """
     if since is None:
         return "–"
     if since - now > MINUTE_MS:

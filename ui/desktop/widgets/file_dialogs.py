@@ -55,7 +55,7 @@ def choose_destination(
     then: Callable[[Path, bool], object],
     title: str = "Save, not encrypted",
 ) -> None:
-    """`then` is also told whether the operator has said to replace the file that is there."""
+    """Asks where to save. `then` gets the path, and whether to replace the file there."""
     suffix = Path(name).suffix[1:]
     dialog = _SaveDialog(parent, folder)
     _arrange(dialog, title, f"{suffix.upper()} (*.{suffix})", lambda to: then(to, dialog.replace))
@@ -65,7 +65,7 @@ def choose_destination(
 
 
 class _SaveDialog(QFileDialog):
-    """Before a file is replaced it says what that file is, where Qt would only give its name."""
+    """A dialog that says what a file is before replacing it. Qt would give only its name."""
 
     def __init__(self, parent: QWidget, folder: DataFolder) -> None:
         super().__init__(parent)
@@ -109,7 +109,7 @@ class _SaveDialog(QFileDialog):
 
 
 def _places() -> list[str]:
-    """Those of the usual folders that this laptop has, the likeliest first."""
+    """Gives the usual folders that this laptop has, the likeliest first."""
     kind = QStandardPaths.StandardLocation
     usual = kind.DocumentsLocation, kind.DesktopLocation, kind.DownloadLocation, kind.HomeLocation
     folders = dict.fromkeys(map(QStandardPaths.writableLocation, usual))
@@ -123,7 +123,7 @@ def _dialog(parent: QWidget, title: str, kinds: str, then: Callable[[Path], obje
 def _arrange(
     dialog: QFileDialog, title: str, kinds: str, then: Callable[[Path], object]
 ) -> QFileDialog:
-    """It starts where the last one ended, since files come and go on one stick."""
+    """Sets a dialog up. It opens in the last one's folder, since files mostly go on one stick."""
     places = _places()
     start = next((folder for folder in (*_last_folder, *places) if Path(folder).is_dir()), "")
     # The system's own dialog would block the window behind it.
@@ -143,7 +143,7 @@ def _arrange(
 
 
 def _make_legible(dialog: QFileDialog) -> None:
-    """Qt's arrows are black even in the dark theme, and its columns cut a backup's name short."""
+    """Puts words for Qt's black arrows, and widens the column that cuts a backup's name short."""
     for tool in dialog.findChildren(QToolButton):
         if text := _TOOL_TEXTS.get(tool.objectName()):
             tool.setText(text)

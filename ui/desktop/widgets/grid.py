@@ -32,7 +32,7 @@ class _Texts(QAbstractTableModel):
 
 class Grid(QTableView):
     def __init__(self, name: str, empty: str = "") -> None:
-        """`empty` stands in place of the rows while there are none, and says what to do."""
+        """Makes an empty table. `empty` is shown while there are no rows, and says what to do."""
         super().__init__()
         self.empty = empty
         self._texts = _Texts(self)
@@ -71,7 +71,7 @@ class Grid(QTableView):
                 painter.drawText(room, flags, self.empty)
 
     def viewportEvent(self, event: QEvent) -> bool:
-        """A cell that its column cuts short is whole in a tool tip."""
+        """Shows the whole of a cell in a tool tip, if its column cuts it short."""
         if not (isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip):
             return super().viewportEvent(event)
         cell = self.indexAt(event.pos())
@@ -84,7 +84,7 @@ class Grid(QTableView):
     def show_again(
         self, headings: Sequence[str], rows: Sequence[Sequence[str]], chosen: Iterable[int]
     ) -> None:
-        """New rows, without losing the reader's place or what they have selected."""
+        """Shows new rows, and keeps the scroll position and selects the `chosen` ones."""
         scrolled, selection = self.verticalScrollBar().value(), QItemSelection()
         self.show_texts(headings, rows)
         for place in chosen:

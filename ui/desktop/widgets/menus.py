@@ -13,7 +13,10 @@ _LONGEST: Final = 48
 
 class Menu(QMenu):
     def item(self, text: str, action: Callable[[], object], hint: str = "") -> None:
-        """The hint is the key or the command that does the same, so the mouse teaches it."""
+        """Adds an item.
+
+        The hint is the key or command that does the same, so the mouse teaches it.
+        """
         caption = plain_caption(text, _LONGEST) + (
             f"\t{plain_caption(hint, _LONGEST)}" if hint else ""
         )

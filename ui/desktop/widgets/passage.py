@@ -14,7 +14,7 @@ _MORE_THAN_EVER_FITS: Final = 1200
 
 
 def breakable(text: str) -> str:
-    """A word wider than its place would run off the edge unseen."""
+    """Lets long words break, since one wider than its label would run off the edge unseen."""
     if all(len(word) <= _LONGEST_WORD for word in text.split()):
         return text
     return " ".join(
@@ -24,7 +24,7 @@ def breakable(text: str) -> str:
 
 
 class Paragraph(Label):
-    """It wraps, and never widens the layout."""
+    """A label that wraps, and never widens the layout."""
 
     def __init__(self, look: str = "") -> None:
         super().__init__("", look, wrap=True)
@@ -35,7 +35,7 @@ class Paragraph(Label):
 
 
 class ScrollingText(Scroller):
-    """As tall as its paragraphs up to a limit, and past that it scrolls."""
+    """An area that is as tall as its paragraphs up to a limit, and scrolls past that."""
 
     def __init__(self, name: str, layout: QLayout, tallest: int) -> None:
         super().__init__(layout)
@@ -62,7 +62,7 @@ class ScrollingText(Scroller):
 
 
 class ElidedLabel(SteadyLabel):
-    """What does not fit is left out of the middle, because a message ends with its remedy."""
+    """A label that cuts the middle of a long text, because a message ends with its remedy."""
 
     def __init__(self) -> None:
         super().__init__()

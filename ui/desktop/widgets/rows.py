@@ -53,7 +53,10 @@ _TALLEST_PICTURE = 100
 
 @lru_cache(maxsize=1024)
 def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
-    """With its width and height. Shaping costs more than drawing, and rows mostly just move."""
+    """Gives elided text, ready to draw, with its width and height.
+
+    It is cached, since shaping costs more than drawing and rows mostly just move.
+    """
     metrics = QFontMetrics(font)
     # The number at the end is what tells Medic 1 from Medic 2, and Road 12 from Road 21.
     mode = Qt.TextElideMode.ElideMiddle if text[-1:].isdigit() else Qt.TextElideMode.ElideRight
@@ -82,7 +85,7 @@ class RowPen:
         return cell
 
     def share(self, fraction: float) -> float:
-        """That much of what is left, as a width."""
+        """Gives the width of a fraction of the room that is left."""
         return self.rest.width() * fraction / theme().scale
 
     def width_of(self, text: str, font: QFont) -> float:
@@ -108,7 +111,7 @@ class RowPen:
 
 
 class _Model(QStringListModel, Generic[T]):
-    """Qt holds a blank for each row, so that laying out 200 of them calls no Python."""
+    """Keeps the items itself and gives Qt blank rows, so that laying out 200 calls no Python."""
 
     def __init__(self, describe: Callable[[T], str]) -> None:
         super().__init__()
@@ -168,7 +171,10 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
         view.paint_running_time(RowPen(painter, rect), view.items[key])
 
     def _picture(self, key: str, size: QSize) -> QPixmap:
-        """Rows are painted each second and whenever one moves, and seldom change."""
+        """Gives a row's cached picture.
+
+        Rows are painted each second and on moving, and seldom change.
+        """
         view = self._view
         ratio = view.devicePixelRatioF()
         drawn_from = (view.items[key], self._frame(key), size, ratio, theme())
@@ -185,7 +191,7 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
         return kept[1]
 
     def _frame(self, key: str) -> str:
-        """The color around a row that is chosen or aimed at."""
+        """Gives the color of the frame around a row that is chosen or dragged over."""
         view, colors = self._view, theme().colors
         if key not in (view.chosen_key, view.aimed_key):
             return ""
@@ -202,7 +208,7 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
     def helpEvent(
         self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index
     ) -> bool:
-        """A row cuts long text short, and its tool tip has the rest."""
+        """Shows a row's whole text in a tool tip, since the row may cut it short."""
         QToolTip.showText(
             event.globalPos(), plain_tip((index.data() or "").rstrip(", ")), view, option.rect
         )
@@ -214,7 +220,7 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
 
 
 class RowList(QListView, Generic[T]):
-    """The chosen row is known by its key, so only the operator can change which one it is."""
+    """A list that knows its chosen row by key, so only the operator can change which it is."""
 
     chosen = Signal(str)
     menu_wanted = Signal(str, QPoint)
@@ -246,17 +252,17 @@ class RowList(QListView, Generic[T]):
         self.selectionModel().selectionChanged.connect(self._on_selection)
 
     def describe(self, item: T) -> str:
-        """The row for a screen reader, and for finding it by typing its first letters."""
+        """Gives a row's text for a screen reader, and for finding it by its first letters."""
         raise NotImplementedError
 
     def paint_row(self, pen: RowPen, item: T) -> None:
         raise NotImplementedError
 
     def paint_running_time(self, pen: RowPen, item: T) -> None:
-        """The one part of a row that changes while its item does not."""
+        """Paints the one part of a row that changes while its item does not."""
 
     def redraw(self) -> None:
-        """For when something besides the items and the theme changes how rows look."""
+        """Paints every row afresh, after a change to something besides the items and the theme."""
         self._delegate.pictures.clear()
         self.viewport().update()
 
@@ -315,7 +321,7 @@ class RowList(QListView, Generic[T]):
         return self.keys[index.row()] if index.isValid() else ""
 
     def repaint_right_edge(self, width: int) -> None:
-        """Where the running times are."""
+        """Repaints the strip that holds the running times."""
         rect = self.viewport().rect()
         rect.setLeft(rect.right() - theme().px(width))
         self.viewport().update(rect)

@@ -1,4 +1,4 @@
-"""The three ways in, as the sign-in window and the lock screen both offer them."""
+"""The three ways to sign in, which the sign-in window and the lock screen both offer."""
 
 from collections.abc import Callable
 from functools import partial
@@ -31,7 +31,7 @@ _LEADS: Final = {
 
 
 class SignInMethods(Protocol):
-    """Each raises Problem, or else has done it."""
+    """What a sign-in form calls. Each method succeeds or raises Problem."""
 
     def by_password(self, user: str, password: str) -> None: ...
 
@@ -47,9 +47,9 @@ def password_edit(name: str) -> QLineEdit:
 
 
 class SignInForm(QWidget):
-    def __init__(self, keyholes: SignInMethods, verb: str, then: Callable[[], object]) -> None:
+    def __init__(self, methods: SignInMethods, verb: str, then: Callable[[], object]) -> None:
         super().__init__()
-        self._keyholes, self._verb, self._then = keyholes, verb, then
+        self._methods, self._verb, self._then = methods, verb, then
         self.way = PASSWORD
         self.lead, self.message = Label("", "quiet", wrap=True), MessageLabel()
         self.user, self.password = line_edit("User name"), password_edit("Password")
@@ -94,16 +94,16 @@ class SignInForm(QWidget):
         next((edit for edit in edits if not edit.text()), edits[-1]).setFocus()
 
     def forget_secrets(self) -> None:
-        """With `clear`, Ctrl+Z would bring them back."""
+        """Empties the secret fields. It avoids `clear`, which Ctrl+Z can undo."""
         for edit in (self.password, self.code, self.key, self.new, self.again):
             edit.setText("")
 
     def submit(self) -> None:
         self.attempt(self.as_typed())
 
-    def attempt(self, way_in: Callable[[], object]) -> None:
+    def attempt(self, sign_in: Callable[[], object]) -> None:
         try:
-            way_in()
+            sign_in()
         except Problem as problem:
             self.message.say(str(problem), "danger")
             # A long code stays, so that one wrong letter can be put right.
@@ -115,11 +115,11 @@ class SignInForm(QWidget):
             self._then()
 
     def as_typed(self) -> Callable[[], object]:
-        """The way in that the fields now hold, which outlasts their being emptied."""
+        """Gives a function that signs in with what is typed now, even after it is erased."""
         texts = [edit.text() for edit in self._edits[self.way]]
         ways: dict[str, Callable[..., None]] = {
-            PASSWORD: self._keyholes.by_password,
-            EMERGENCY: self._keyholes.by_emergency_code,
+            PASSWORD: self._methods.by_password,
+            EMERGENCY: self._methods.by_emergency_code,
             RECOVERY: self._recover,
         }
         return partial(ways[self.way], *texts)
@@ -127,8 +127,8 @@ class SignInForm(QWidget):
     def _recover(self, key: str, user: str, new: str, again: str) -> None:
         if new != again:
             raise Refused("passwords-differ", "The two passwords differ. Type them again.")
-        self._keyholes.recover(key, user, new)
-        self._keyholes.by_password(user, new)
+        self._methods.recover(key, user, new)
+        self._methods.by_password(user, new)
 
     def _go_on_from(self, edit: QLineEdit) -> None:
         if following := dict(pairwise(self._edits[self.way])).get(edit):

@@ -23,7 +23,7 @@ class Suggestion(NamedTuple):
 
 
 def code_suggestions(entries: Sequence[tuple[str, str]], typed: str) -> list[Suggestion]:
-    """From codes with descriptions: those that start as typed, then those that mention it."""
+    """Suggests the codes that start as typed, and then those whose descriptions have it."""
     typed = typed.strip().upper()
     starting = [entry for entry in entries if entry[0].startswith(typed)]
     # A code typed in full must not give way to a longer one.
@@ -36,7 +36,7 @@ def code_suggestions(entries: Sequence[tuple[str, str]], typed: str) -> list[Sug
 
 
 def offer_texts(edit: QLineEdit, texts: Callable[[], Iterable[str]]) -> None:
-    """Those that hold what has been typed."""
+    """Has a field suggest those of the texts that contain what has been typed."""
 
     def suggestions(typed: str) -> list[Suggestion]:
         return [Suggestion(one, one) for one in texts() if typed.casefold() in one.casefold()]
@@ -45,13 +45,14 @@ def offer_texts(edit: QLineEdit, texts: Callable[[], Iterable[str]]) -> None:
 
 
 class Suggester(QObject):
-    """Tab takes the first or the highlighted one, Down enters the list, and Esc puts it away.
+    """Shows suggestions under a field.
 
-    Qt's own completer opens a pop-up that grabs the keyboard, and F3 must work from anywhere.
+    Tab takes the first or the highlighted one, Down enters the list, and Esc puts it away. Qt's own
+    completer opens a pop-up that grabs the keyboard, and F3 must work from anywhere.
     """
 
     taken = Signal(int)
-    """With its place among those offered."""
+    """Carries the suggestion's index among those offered."""
 
     def __init__(
         self,
@@ -61,9 +62,10 @@ class Suggester(QObject):
         chain: bool = False,
         below: QWidget | None = None,
     ) -> None:
-        """With `chain`, taking one word offers the next and the focus stays in the field.
+        """Attaches the list to a field.
 
-        The list opens under `below`, which then stays in view, and Down brings it back.
+        With `chain`, taking one word offers the next and the focus stays in the field. The list
+        opens under `below`, which then stays in view, and Down brings it back.
         """
         super().__init__(edit)
         self._below = below
@@ -136,7 +138,7 @@ class Suggester(QObject):
         return False
 
     def _on_key(self, key: int) -> bool:
-        """Whether the key has been used up."""
+        """Handles a key while the list shows, and returns whether the field must not get it."""
         row, count = self._list.currentRow(), len(self.offered)
         if key == Qt.Key.Key_Up and row < 0:
             # Outside the list, Up is the field's own: the command line recalls with it.

@@ -9,7 +9,7 @@ from ui.desktop.widgets.controls import button, row
 
 
 class Tabs(QStackedWidget):
-    """Whoever has it lays out `bar` above it."""
+    """Shows one of several pages. Its owner lays out `bar`, the row of tabs, above it."""
 
     def __init__(self, pages: Mapping[str, QWidget]) -> None:
         super().__init__()

@@ -19,7 +19,7 @@ from ui.desktop.widgets.theme import theme
 
 
 class _Cells(QStyledItemDelegate):
-    """Each keystroke counts at once, since a click on a button leaves the focus in the cell."""
+    """Commits a cell at each keystroke, since a click on a button leaves the focus in the cell."""
 
     options: Sequence[str] = ()
 
@@ -69,7 +69,10 @@ class TextTable(QTableWidget):
         return [[model.index(r, c).data() or "" for c in columns] for r in range(self.rowCount())]
 
     def start(self, headings: Sequence[str], options: Sequence[str] = ()) -> None:
-        """With options, the last column is a choice among them."""
+        """Empties the table and sets its headings.
+
+        With options, the last column is a choice of them.
+        """
         if self.isAncestorOf(self.window().focusWidget() or self.window()):
             # From a cell that is about to go, the focus would jump to the next control.
             self.setFocus()
@@ -89,7 +92,7 @@ class TextTable(QTableWidget):
                 self.setItem(place, column, item)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter opens a cell, and then goes on to the one below."""
+        """Opens a cell on Enter. A second Enter goes on to the cell below."""
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
         else:

@@ -101,7 +101,7 @@ STATUS_FILLS: Final = {
 
 
 def priority_fill(rank: int) -> str:
-    """By whether its level is urgent, normal or routine."""
+    """Gives the color of a priority's rank: urgent, normal or routine."""
     return {1: RED, 2: AMBER}.get(rank, GRAY)
 
 
@@ -168,7 +168,7 @@ def screen_room() -> QSize:
 
 
 def text_percents() -> list[int]:
-    """The text sizes at which the whole board still fits the screen."""
+    """Gives the text sizes at which the whole board still fits the screen."""
     return _percents_leaving(_LEAST_WIDTH, _LEAST_HEIGHT)
 
 
@@ -179,12 +179,12 @@ def _percents_leaving(width: int, height: int) -> list[int]:
 
 
 def theme() -> Theme:
-    """The theme last applied. There is one for the whole application."""
+    """Gives the theme last applied. There is one for the whole application."""
     return _current
 
 
 def apply_theme(application: QApplication, name: str, text_percent: int | None) -> None:
-    """Until a size is chosen, it is one that suits the screen."""
+    """Sets the colors and the text size. With no size, it takes one that suits the screen."""
     global _current
     text_percent = text_percent or max(_percents_leaving(_AMPLE_WIDTH, _AMPLE_HEIGHT))
     # The size may have been chosen on a larger monitor.
@@ -230,7 +230,7 @@ def _palette(c: Colors) -> QPalette:
 
 
 def _style_sheet(t: Theme) -> str:
-    """Widgets choose among these by their `look` and `tone` properties."""
+    """Gives the styles, among which widgets choose by their `look` and `tone` properties."""
     c, px = t.colors, t.px
     return f"""
     QWidget {{ font-size: {px(13)}px; }}

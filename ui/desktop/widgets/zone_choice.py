@@ -9,7 +9,7 @@ from ui.desktop.widgets.controls import DropDown, OneLine, captioned, column
 
 
 class ZoneChoice(DropDown):
-    """What is typed stays as typed, and a line beneath says which zone that is."""
+    """A list that keeps what is typed, with a line beneath that says which zone that is."""
 
     def __init__(self, current: str) -> None:
         super().__init__("Time zone")

@@ -35,7 +35,7 @@ class RetentionSection(TableSection[RetainedOutage]):
 
     def read(self) -> dict[str, RetainedOutage]:
         self.lead.say(
-            f"An outage's calls are kept for {policy.days_kept(self._context.agency):,} "
+            f"An outage's calls are kept for {policy.days_kept(self._agency):,} "
             "days after it "
             "is closed. An administrator can then erase them. Nothing is erased by itself."
         )
@@ -53,7 +53,7 @@ class RetentionSection(TableSection[RetainedOutage]):
         return "\n".join(holds) or item.text
 
     def _ask_for_days(self) -> None:
-        days = str(policy.days_kept(self._context.agency))
+        days = str(policy.days_kept(self._agency))
         prompt = "Days to keep each outage"
         self._console.ask(
             prompt, "Save", lambda context, n: policy.keep_for(context.agency, n), days

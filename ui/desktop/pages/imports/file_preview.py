@@ -1,4 +1,4 @@
-"""A file that someone has brought: how its columns will be read, for them to check and correct."""
+"""The preview of a file to import, with how its columns are read, to check and correct."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     DropDown,
     Item,
@@ -40,18 +40,17 @@ _ADVICE: Final = "You see how it was read, and can correct that, before anything
 _MOST_NAMED: Final = 8
 
 
-class FilePreview(QWidget, Generic[T]):
-    """It reads the file again whenever a choice changes. A subclass says how."""
+class FilePreview(Section, Generic[T]):
+    """Reads a file again whenever an option changes. A subclass says how to read it."""
 
     ready_changed = Signal(bool)
 
     def __init__(self, console: Console, formats: str) -> None:
-        super().__init__()
+        super().__init__(console)
         self._path: Path | None = None
         self._overrides: dict[str, str] = {}
         self._stale = False
         self.result: T | None = None
-        self.job = JobBar(console)
         self._name = OneLine("No file is chosen.", "quiet")
         self._advice = Label(f"It can be {formats}. {_ADVICE}", "quiet", wrap=True)
         self.choices: dict[str, DropDown] = {}
@@ -69,7 +68,7 @@ class FilePreview(QWidget, Generic[T]):
         self._read()
 
     def under_heading(self, title: str, go: QPushButton, back: QPushButton) -> QVBoxLayout:
-        """`go` can be pressed only while there is a result."""
+        """Lays this out under a title and two buttons. `go` is enabled while there is a result."""
         go.setEnabled(False)
         self.ready_changed.connect(go.setEnabled)
         return column(row(Label(title, "title"), None, go, back), self, grow=[self])
@@ -119,7 +118,7 @@ class FilePreview(QWidget, Generic[T]):
         for name, choice in self.choices.items():
             choice.textActivated.connect(partial(self.choose_column, name))
             self._form.addRow(Label(labels[name]), choice)
-            # Made late, they would come after everything else in the window.
+            # They are made late, so Tab would reach them after everything else in the window.
             if self.isAncestorOf(choice):
                 QWidget.setTabOrder(before, choice)
             before = choice
@@ -169,7 +168,7 @@ def remarks_box(name: str) -> QPlainTextEdit:
 
 
 def without_flags(text: str) -> str:
-    """The readers word their remedies for the shell. Here each flag is a control."""
+    """Replaces the shell's flags in a reader's message with the names of the controls here."""
     for flag, control in (
         (r"with --map \S+=[A-Z+]+(?: or --map \S+=[A-Z+]+)?|with --map", "under Columns"),
         (r"--map \S+=[A-Z+]+|--map", "Columns"),

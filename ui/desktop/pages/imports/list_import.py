@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Final
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.list_files import ListFile
@@ -12,21 +11,21 @@ from cadfallback.errors import Refused
 from cadfallback.wording import counted, shortened
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
-from ui.desktop.console.prompts import Question
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import Item, button, column, fill
 from ui.shared.importing import LIST_KINDS, read_entries, save_entries
 
 _LONGEST_PROMPT: Final = 300
 
 
-class ListImport(QWidget):
+class ListImport(Section):
     finished = Signal(str)
-    """With what was imported, or with nothing if it was called off."""
+    """Carries the receipt, which is blank if the import was canceled."""
 
     def __init__(self, console: Console, kind: str, title: str, *extra: Item) -> None:
-        super().__init__()
-        self._console, self._kind = console, kind
+        super().__init__(console)
+        self._kind = kind
         self._kind_of_contact = ""
         self.file = TableFile(console, LIST_KINDS[kind], self._interpreter)
         self.go = button("Import", self._ask_or_import, "primary")
@@ -36,7 +35,7 @@ class ListImport(QWidget):
         self.setFocusProxy(self.file)
 
     def take_contacts_as(self, kind: str) -> None:
-        """Those whose kind the file does not say. With a blank, it is worked out."""
+        """Sets the kind of the contacts that the file gives none. A blank has it worked out."""
         self._kind_of_contact = kind
         self.file.read_again()
 
@@ -58,7 +57,7 @@ class ListImport(QWidget):
             self._import(found)
             return
 
-        def insist(_: str) -> None:
+        def insist() -> None:
             if self.file.result is not found or not self.isVisible():
                 raise Refused(
                     "stale-question", "That question was about an earlier reading. Cancel it."
@@ -66,10 +65,10 @@ class ListImport(QWidget):
             self._import(found)
 
         prompt = f"{shortened(found.doubts[0], _LONGEST_PROMPT)} Is the file read rightly?"
-        self._console.prompts.asked.emit(Question(prompt, "Import anyway", insist, None))
+        self._console.confirm(prompt, "Import anyway", insist)
 
     def _import(self, found: ListFile) -> None:
-        """Any doubts about it have been answered."""
+        """Imports the entries. Any doubts about them have been answered by now."""
 
         def work(worker: Worker) -> ImportCount:
             return save_entries(

@@ -92,23 +92,21 @@ class Section(QWidget):
     def _outage_word(self) -> str:
         return "drill" if self._context.drill else "outage"
 
-
-class StackedSection(Section):
-    """A section that shows one of several views, such as a list or the editor that it opens."""
-
-    def __init__(self, console: Console, title: str = "", lead: str = "") -> None:
-        super().__init__(console, title, lead)
-        self._views = QStackedWidget()
-        fill(self, column(self._views))
+    @cached_property
+    def _stack(self) -> QStackedWidget:
+        """Fills a section that shows one of several views, such as a list or its editor."""
+        stack = QStackedWidget()
+        fill(self, column(stack))
+        return stack
 
     def _add_view(self, view: W) -> W:
         """Adds a view. The first that is added is the one shown."""
-        self._views.addWidget(view)
+        self._stack.addWidget(view)
         return view
 
     def _show_view(self, view: QWidget) -> None:
         """Shows a view, without moving the focus: a job may end while a call is being taken."""
-        self._views.setCurrentWidget(view)
+        self._stack.setCurrentWidget(view)
         if self.focusProxy() is not None:
             self.setFocusProxy(view)
 
@@ -120,5 +118,5 @@ class StackedSection(Section):
         """Stops a view's jobs and deletes it, which frees the file that it has read."""
         for job in view.findChildren(JobBar):
             job.stop()
-        self._views.removeWidget(view)
+        self._stack.removeWidget(view)
         view.deleteLater()

@@ -19,7 +19,7 @@ from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind
 from cadfallback.wording import counted, shortened
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, choice_of, line_edit, named, row
 from ui.desktop.widgets.file_dialogs import choose_destination
@@ -32,7 +32,7 @@ _KINDS: Final = {"": "All", **{kind.value: kind.label for kind in AuditKind}}
 
 
 class AuditSection(TableSection[AuditEntry]):
-    """It is read on a thread, and only when asked: a search may go through a year of entries."""
+    """Searches on a thread, and only when asked, since it may go through a year of entries."""
 
     def __init__(self, console: Console) -> None:
         super().__init__(console, "Audit", HEADINGS, _EMPTY)
@@ -45,7 +45,7 @@ class AuditSection(TableSection[AuditEntry]):
             line_edit("Words", "Such as a call number"),
         )
         self.kind.setMinimumContentsLength(8)
-        self.job = JobBar(console)
+
         filters = row()
         shares = {self.start: 3, self.end: 3, self.operator: 3, self.position: 2, self.kind: 0}
         for field, share in {**shares, self.words: 4}.items():
@@ -62,7 +62,7 @@ class AuditSection(TableSection[AuditEntry]):
         self.search()
 
     def read(self) -> dict[str, AuditEntry]:
-        """Another operator may have sat down since they were found."""
+        """Gives the entries found, unless an operator who may not read them has signed in since."""
         may_read = may_read_trail(self._agency)
         return {entry.id: entry for entry in self._found if may_read}
 
@@ -94,15 +94,18 @@ class AuditSection(TableSection[AuditEntry]):
         )
 
     def _query(self) -> AuditQuery | None:
-        """None, having said why, if the filters cannot be read or the operator may not look."""
+        """Reads the filters.
+
+        If they are wrong or the operator may not look, it says so and gives None.
+        """
         when, who = (
             (self.start.text(), self.end.text()),
             (self.operator.text(), self.position.text()),
         )
         what = self.kind.currentData(), self.words.text()
         try:
-            require_reader(self._context.agency)
-            return typed_query(self._console.session, *when, *who, *what)
+            require_reader(self._agency)
+            return typed_query(self._session, *when, *who, *what)
         except Problem as problem:
             self._show([])
             self.empty.setText("")
@@ -127,5 +130,5 @@ class AuditSection(TableSection[AuditEntry]):
         if self._query() is not None:
             when = local(self._context.now(), self._console.live.zone)
             choose_destination(
-                self, self._console.session.folder, f"audit-{when:%y%m%d-%H%M}.csv", self.export
+                self, self._session.folder, f"audit-{when:%y%m%d-%H%M}.csv", self.export
             )

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Final
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import time_of_day
@@ -15,7 +14,8 @@ from sync.backup.restoring import MergeResult, OtherKeys, merge_backup, unlock_b
 from sync.backup.settings import backup_folder, choose_backup_folder
 from sync.backup.writing import WrittenBackup, back_up, shares_disk, usual_name
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
+from ui.desktop.console.jobs import Worker
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
@@ -44,18 +44,17 @@ _BY_HAND: Final = (
     "passwords of its day, on a new laptop too. Restoring one here adds what this position "
     "lacks, and changes nothing that it has."
 )
+_OWN_DISK: Final = "That is this laptop's own disk, and would be lost with it."
 
 
-class BackupSection(QWidget):
+class BackupSection(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console, self._session = console, console.session
+        super().__init__(console)
         self._chosen, self._is_partly = Path(), False
         self.loss, self.state, self.message = Label(wrap=True), Label(wrap=True), MessageLabel()
         self.copy_state = Label(wrap=True)
         self.noted = button("I have taken note", self._take_note)
         self.off = button("Turn off", lambda: self.keep_in(None))
-        self.job = JobBar(console)
         self.partly = button("Use what is sound of it", lambda: self._restore(partly=True))
         self.user, self.password = (
             line_edit("User name that day"),
@@ -63,7 +62,7 @@ class BackupSection(QWidget):
         )
         self.password.returnPressed.connect(self._restore)
         self._lay_out()
-        console.backups.changed.connect(self._show_state)
+        self._refresh_on(console.backups.changed)
 
     def _lay_out(self) -> None:
         losing = column(
@@ -92,22 +91,13 @@ class BackupSection(QWidget):
         self._account.hide()
         self.partly.hide()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._show_state()
-
     def keep_in(self, within: Path | None) -> None:
-        try:
+        """Chooses the folder for automatic backups. None turns them off."""
+        with self.message.showing_problems():
             chosen = choose_backup_folder(self._session, within)
-        except Problem as problem:
-            self.message.say(str(problem), "danger")
-            return
-        if chosen and shares_disk(self._session, chosen):
-            self.message.say(
-                "That is this laptop's own disk, and would be lost with it.", "warning"
-            )
-        else:
-            self.message.say("")
-        self._hurry()
+            is_own_disk = chosen and shares_disk(self._session, chosen)
+            self.message.say(_OWN_DISK if is_own_disk else "", "warning")
+            self._back_up_soon()
 
     def write(self, path: Path, replace: bool = False) -> None:
         def work(worker: Worker) -> WrittenBackup:
@@ -138,9 +128,9 @@ class BackupSection(QWidget):
                 return refusal
 
         self.partly.hide()
-        self.job.start("Restoring. Calls can be taken meanwhile.", work, self._tell_of_restoring)
+        self.job.start("Restoring. Calls can be taken meanwhile.", work, self._show_restored)
 
-    def _tell_of_restoring(self, result: MergeResult | OtherKeys | DamagedBackup) -> None:
+    def _show_restored(self, result: MergeResult | OtherKeys | DamagedBackup) -> None:
         if isinstance(result, MergeResult):
             receipt = " ".join((f"✓ Restored {self._chosen.name}. {result}", *result.flaws))
             self.job.message.say(receipt, "warning" if result.flaws else "good")
@@ -156,7 +146,7 @@ class BackupSection(QWidget):
     def _choose_destination(self) -> None:
         choose_destination(
             self,
-            self._console.session.folder,
+            self._session.folder,
             usual_name(self._session),
             self.write,
             title="Save the backup",
@@ -168,53 +158,45 @@ class BackupSection(QWidget):
         except Problem as problem:
             self._console.complain(problem)
         else:
-            self._hurry()
+            self._back_up_soon()
 
-    def _hurry(self) -> None:
+    def _back_up_soon(self) -> None:
         if self._console.backups.service:
             self._console.backups.service.hurry()
-        self._show_state()
+        self.refresh()
 
-    def _show_state(self) -> None:
-        if not self.isVisible():
-            return
-        standing, folder = self._console.backups.status, backup_folder(self._session.folder)
+    def _load(self) -> None:
+        status, folder = self._console.backups.status, backup_folder(self._session.folder)
         aside = f" The old files are in {self._session.folder.set_aside}."
-        text = standing.loss + (aside if damaged_stores_in(self._session.folder) else "")
-        self.loss.say(text, "quiet" if standing.is_loss_noted else "warning")
-        self._loss_box.setVisible(bool(standing.loss))
-        self.noted.setVisible(not (standing.is_refilling or standing.is_loss_noted))
+        text = status.loss + (aside if damaged_stores_in(self._session.folder) else "")
+        self.loss.say(text, "quiet" if status.is_loss_noted else "warning")
+        self._loss_box.setVisible(bool(status.loss))
+        self.noted.setVisible(not (status.is_refilling or status.is_loss_noted))
         self.off.setVisible(folder is not None)
         self.state.say(*self._state(folder))
         self.copy_state.say(*self._copy_state())
 
     def _copy_state(self) -> tuple[str, str]:
-        console, standing = self._console, self._console.backups.status
-        if standing.copy_trouble:
-            return standing.copy_trouble, "danger"
-        if standing.copied_at is None:
-            return (
-                "Another process on this laptop keeps it."
-                if standing.is_elsewhere
-                else "There is none yet.",
-                "",
-            )
-        return (
-            f"Last copied at {console.context.time_text(standing.copied_at)}.",
-            "",
-        )
+        status = self._console.backups.status
+        if status.copy_trouble:
+            return status.copy_trouble, "danger"
+        if status.copied_at is not None:
+            return f"Last copied at {self._context.time_text(status.copied_at)}.", ""
+        if status.is_elsewhere:
+            return "Another process on this laptop keeps it.", ""
+        return "There is none yet.", ""
 
     def _state(self, folder: Path | None) -> tuple[str, str]:
-        console, standing = self._console, self._console.backups.status
+        console, status = self._console, self._console.backups.status
         if folder is None:
             return "They are off. Plug in a USB stick, and choose it.", "warning"
-        if standing.trouble:
-            return standing.trouble, "danger"
-        if standing.is_elsewhere:
+        if status.trouble:
+            return status.trouble, "danger"
+        if status.is_elsewhere:
             return f"Another process on this laptop makes them, in {folder}.", ""
-        if standing.percent is not None:
-            return f"Backing up to {folder}: {standing.percent}%", ""
-        if standing.backed_up_at is None:
+        if status.percent is not None:
+            return f"Backing up to {folder}: {status.percent}%", ""
+        if status.backed_up_at is None:
             return f"They go to {folder}. The next is about to be made.", ""
-        when = time_of_day(standing.backed_up_at, console.live.zone, console.live.now)
+        when = time_of_day(status.backed_up_at, console.live.zone, console.live.now)
         return f"✓ Last backed up at {when}, to {folder}.", "good"

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from typing import Final, cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import running_jobs
 from ui.desktop.console.preferences import are_saved, change_preferences, read_preferences
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     DropDown,
-    Label,
     MessageLabel,
     button,
+    choice_of,
     column,
     fill,
     named,
@@ -25,12 +26,12 @@ _LEAD: Final = "For this laptop only. The text sizes offered are those that fit 
 _UNSAVED: Final = "This could not be saved in the data folder. It holds until the window closes."
 
 
-class DisplaySection(QWidget):
+class DisplaySection(Section):
     resized = Signal()
     """The text has another size, and the window must be laid out afresh."""
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
+        super().__init__(console, "Display and sound", _LEAD)
         self._folder = console.session.folder
         self._application = cast(QApplication, QApplication.instance())
         sizes: dict[object, str] = {size: f"{size}%" for size in text_percents()}
@@ -42,8 +43,10 @@ class DisplaySection(QWidget):
         self.message = MessageLabel()
         fields = [named(choice) for choice in self.choices.values()]
         play = column(None, button("Play the tone", console.navigation.tone_wanted.emit))
-        heading = Label("Display and sound", "title"), Label(_LEAD, "quiet", wrap=True)
-        page = column(*heading, row(*fields, play, None, spacing=12), self.message)
+
+        page = column(
+            self._heading(), self.lead, row(*fields, play, None, spacing=12), self.message
+        )
         page.addStretch(100)
         fill(self, page)
         for name, choice in self.choices.items():
@@ -74,8 +77,7 @@ class DisplaySection(QWidget):
 
 
 def _choice(label: str, options: Mapping[object, str]) -> DropDown:
-    choice = DropDown(label)
+    choice = choice_of(label, options, letters=6)
     choice.setMinimumWidth(theme().px(160))
-    for value, text in options.items():
-        choice.addItem(text, value)
+
     return choice

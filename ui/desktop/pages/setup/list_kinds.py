@@ -1,10 +1,8 @@
 """The lists that Set-up edits, and the fields of each."""
 
-from collections.abc import Callable, Mapping, Sequence
-from types import MappingProxyType
+from collections.abc import Callable, Sequence
 from typing import Any, Final, NamedTuple
 
-from cadfallback.agency.agency import Agency
 from cadfallback.agency.editing import save_entry
 from cadfallback.agency.entries import (
     DISCIPLINES,
@@ -17,6 +15,7 @@ from cadfallback.agency.entries import (
     Priority,
     RosterUnit,
     RunOrder,
+    search_words_of,
 )
 from cadfallback.agency.rules import priority_in_full, type_in_full
 from cadfallback.commands.own_words import OWN_STATUS_BASES, save_own_word
@@ -26,46 +25,58 @@ from cadfallback.dispatch.model.unit import STATUS_WORDS
 from cadfallback.log.records import Record
 from cadfallback.places.hazards import Hazard
 from cadfallback.side_desks.settings import Wrecker
+from ui.desktop.pages.sections.fields import (
+    ChoiceField,
+    CommaListField,
+    FormField,
+    OptionalNumberField,
+    TextField,
+    TogglesField,
+)
 
-Options = Callable[[Agency], Sequence[tuple[object, str]]]
-"""Each value, with what it is called."""
+
+def _save_entry(context: Context, entry: Record, instead_of: str | None) -> str:
+    return save_entry(context.agency, entry, instead_of)
+
+
+def _save_own_word(context: Context, entry: Any, instead_of: str | None) -> str:
+    return save_own_word(context.agency, entry, instead_of)
 
 
 class ListKind(NamedTuple):
     title: str
     record: type[Record]
-    labels: Mapping[str, str]
-    """Of the fields shown, by attribute. The first names the entry."""
+    fields: Sequence[FormField[Any]]
+    """The first names the entry."""
     lead: str
     import_kind: str = ""
-    save: Callable[[Context, Any, str | None], str] = lambda context, *how: save_entry(
-        context.agency, *how
-    )
-    """Takes the entry and the key of the one that it replaces, and gives its own."""
-    options: Mapping[str, Options] = MappingProxyType({})
-    numbers: Mapping[str, int | None] = MappingProxyType({})
-    """The fields that are whole numbers, each with what a blank stands for."""
-    word_lists: Sequence[str] = ()
-    """The fields that are typed with commas between. Each has a line of its own."""
-    in_full: Callable[[Any], Record] = lambda entry: entry
-    """With its defaults filled in."""
+    save: Callable[[Context, Any, str | None], str] = _save_entry
+    """Takes the entry and the key of the one that it replaces, and gives the entry's key."""
+    with_defaults: Callable[[Any], Record] = lambda entry: entry
 
     def name_of(self, entry: Record) -> str:
-        return str(getattr(entry, next(iter(self.labels))))
+        return str(getattr(entry, self.fields[0].name))
 
 
-def _levels(agency: Agency) -> list[tuple[object, str]]:
-    return [(None, "Not set"), *((n, f"{n} {name}") for n, name in agency.priorities.items())]
+class _SearchWordsField(CommaListField):
+    def parse(self, typed: str) -> object:
+        return search_words_of(typed)
+
+
+def _texts(**labels: str) -> list[TextField]:
+    return [TextField(name, label) for name, label in labels.items()]
 
 
 UNITS: Final = ListKind(
     "Units",
     RosterUnit,
-    {"key": "Unit", "discipline": "Discipline", "kind": "Kind"}
-    | {"zone": "Zone", "station": "Station", "crew": "Crew", "agency": "Aid from"},
+    [
+        TextField("key", "Unit"),
+        ChoiceField("discipline", "Discipline", {"": "Any", **DISCIPLINES}),
+        *_texts(kind="Kind", zone="Zone", station="Station", crew="Crew", agency="Aid from"),
+    ],
     "The roster. Each unit's status is unknown until it is heard from.",
     "units",
-    options={"discipline": lambda _: [("", "Any"), *DISCIPLINES.items()]},
 )
 
 LISTS: Final = (
@@ -73,78 +84,85 @@ LISTS: Final = (
     ListKind(
         "Call types",
         CallType,
-        {"key": "Code", "description": "Description", "priority": "Priority"}
-        | {"disciplines": "Needs", "plan": "Response", "check_minutes": "Check, min"}
-        | {"search_words": "Search words"},
+        [
+            *_texts(key="Code", description="Description"),
+            ChoiceField("priority", "Priority", {}),
+            TogglesField("disciplines", "Needs", DISCIPLINES),
+            TextField("plan", "Response"),
+            OptionalNumberField("check_minutes", "Check, min"),
+            _SearchWordsField("search_words", "Search words"),
+        ],
         "A type sets a card's priority, who sees it, and whom to send: “2 units”, or “2 engines "
         "and a medic”. Search words are what call-takers may type for it, with commas between: "
         "“cpr, grass/brush fire, chest + pain”. A slash gives a choice, and + joins words that "
         "may stand apart.",
         "call-types",
-        options={"priority": _levels},
-        numbers={"check_minutes": 0},
-        word_lists=["search_words"],
-        in_full=type_in_full,
+        with_defaults=type_in_full,
     ),
     ListKind(
         "Dispositions",
         Disposition,
-        {"key": "Code", "description": "Description"},
+        _texts(key="Code", description="Description"),
         "How a call ended. One that is not listed is still taken.",
         "dispositions",
     ),
     ListKind(
         "Priorities",
         Priority,
-        {"key": "Level", "name": "Name", "rule": "Rule", "wait_minutes": "Alert after, min"},
+        [
+            *_texts(key="Level", name="Name"),
+            ChoiceField("rule", "Rule", {"": "By its level", **PRIORITY_RULES}),
+            OptionalNumberField("wait_minutes", "Alert after, min", blank=None),
+        ],
         "Up to nine, and 1 is the most urgent. An urgent call may take a unit from any zone or "
         "a lesser call. With 0 minutes, an urgent call alerts at once, and any other never.",
-        options={"rule": lambda _: [("", "By its level"), *PRIORITY_RULES.items()]},
-        numbers={"wait_minutes": None},
-        in_full=priority_in_full,
+        with_defaults=priority_in_full,
     ),
     ListKind(
         "Stations",
         Firehouse,
-        {"key": "Station", "location": "Address or coordinates"},
+        _texts(key="Station", location="Address or coordinates"),
         "Where each station on the roster is. With it, the nearest unit can be recommended.",
     ),
     ListKind(
         "Run orders",
         RunOrder,
-        {"key": "Zone", "stations": "Stations, in order"},
+        _texts(key="Zone", stations="Stations, in order"),
         "The stations that a fire or EMS zone calls on, such as “1, 3, 2”. A zone with none takes "
         "the station of its own name, and then the nearest.",
     ),
     ListKind(
         "Statuses",
         OwnStatus,
-        {"key": "Command", "label": "Shown as", "counts_as": "Counts as"}
-        | {"check_minutes": "Check, min"},
+        [
+            *_texts(key="Command", label="Shown as"),
+            ChoiceField(
+                "counts_as", "Counts as", {s.value: STATUS_WORDS[s] for s in OWN_STATUS_BASES}
+            ),
+            OptionalNumberField("check_minutes", "Check, min", blank=None),
+        ],
         "Your own unit statuses, such as STG for Staged, which counts as en route. One that counts "
         "as available, such as 10-8, first clears the unit from its call.",
-        save=lambda context, *how: save_own_word(context.agency, *how),
-        options={"counts_as": lambda _: [(s.value, STATUS_WORDS[s]) for s in OWN_STATUS_BASES]},
-        numbers={"check_minutes": None},
+        save=_save_own_word,
     ),
     ListKind(
         "Ten-codes and aliases",
         CommandAlias,
-        {"key": "Typed", "command": "Stands for", "meaning": "Meaning"},
+        _texts(key="Typed", command="Stands for", meaning="Meaning"),
         "Your own names for commands: 10-23 for “AR”, GOA for “CL; GOA”, 10-50 for “NEW CRASH”. "
         "The unit can be typed before it or after.",
-        save=lambda context, *how: save_own_word(context.agency, *how),
+        save=_save_own_word,
     ),
     ListKind(
         "Wreckers",
         Wrecker,
-        {"key": "Company", "phone": "Phone", "remark": "Remark"},
+        _texts(key="Company", phone="Phone", remark="Remark"),
         "The companies that are called in rotation. A new one is next in turn.",
     ),
     ListKind(
         "Premise hazards",
         Hazard,
-        {"location": "Location", "warning": "Hazard"},
+        _texts(location="Location", warning="Hazard"),
         "What a unit should know before it goes to an address. It shows on every call there.",
         "hazards",
         list_hazard,

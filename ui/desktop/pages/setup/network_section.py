@@ -3,10 +3,6 @@
 import re
 from typing import Final
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
-
-from cadfallback.errors import Problem
 from sync.positions.network import (
     PORT,
     Network,
@@ -16,16 +12,13 @@ from sync.positions.network import (
     remember_network,
 )
 from ui.desktop.console.console import Console
+from ui.desktop.pages.sections.fields import ChoiceField, CommaListField, TextField
+from ui.desktop.pages.sections.form import FormFields, FormSection
 from ui.desktop.widgets.controls import (
-    DropDown,
     Label,
     MessageLabel,
-    button,
-    captioned,
     column,
     fill,
-    line_edit,
-    named,
     row,
 )
 
@@ -35,57 +28,48 @@ _LEAD: Final = (
 )
 
 
-class NetworkSection(QWidget):
+class _AddressesField(CommaListField):
+    def parse(self, typed: str) -> object:
+        return tuple(filter(None, re.split(r"[\s,;]+", typed)))
+
+
+_FIELDS: Final[FormFields] = (
+    _AddressesField("connect", "Addresses of other positions", hint="192.0.2.10, 192.0.2.11"),
+    ChoiceField("discovery", "Look for positions on this network", {True: "On", False: "Off"}),
+    TextField("listen", "Listen on", hint=f"Every network, port {PORT}"),
+)
+
+
+class NetworkSection(FormSection):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console, _FIELDS, "Network", _LEAD)
         sharing = console.peers.sharing
         network = sharing.network if sharing else read_network(console.session.folder)
-        self.addresses = line_edit("Addresses of other positions", "192.0.2.10, 192.0.2.11")
-        self.addresses.setText(", ".join(network.connect))
-        self.listen = line_edit("Listen on", f"Every network, port {PORT}")
-        self.listen.setText(network.listen)
-        self.discovery = DropDown("Look for positions on this network")
-        self.discovery.addItems(["On", "Off"])
-        self.discovery.setCurrentIndex(not network.discovery)
+        self.form.show(network)
         self.message, self.own, self.state = MessageLabel(), Label(wrap=True), MessageLabel()
-        fields = [named(each) for each in (self.discovery, self.listen)]
+        fields = self.form.labeled("discovery"), self.form.labeled("listen")
         page = column(
-            *(Label("Network", "title"), Label(_LEAD, "quiet", wrap=True), self.own),
-            captioned(self.addresses.accessibleName(), self.addresses),
+            *(self._heading(), self.lead, self.own),
+            self.form.labeled("connect"),
             row(*fields, None, spacing=12, grow=fields),
-            row(button("Save", self.save, "primary"), None),
+            row(self.save_button, None),
             *(self.message, self.state),
             spacing=12,
         )
         page.addStretch(100)
         fill(self, page)
-        for edit in (self.addresses, self.listen):
-            edit.returnPressed.connect(self.save)
-        console.live.ticked.connect(self._show_state)
+        self.form.on_enter(self.save)
+        self._refresh_on(console.live.ticked)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._show_state()
+    def _save(self) -> None:
+        network = checked_network_change(self._agency, Network(**self.form.values()))
+        if sharing := self._console.peers.sharing:
+            sharing.network = network
+        remember_network(self._session.folder, network)
+        self.form.show_values({"connect": network.connect})
+        self._report_done("Saved. The top bar shows each position once it is heard.")
 
-    def save(self) -> None:
-        typed = tuple(filter(None, re.split(r"[\s,;]+", self.addresses.text())))
-        try:
-            discovery = self.discovery.currentIndex() == 0
-            network = checked_network_change(
-                self._console.context.agency, Network(self.listen.text(), typed, discovery)
-            )
-            if sharing := self._console.peers.sharing:
-                sharing.network = network
-            remember_network(self._console.session.folder, network)
-        except Problem as problem:
-            self.message.say(str(problem), "danger")
-        else:
-            self.addresses.setText(", ".join(network.connect))
-            self.message.say("✓ Saved. The top bar shows each position once it is heard.", "good")
-
-    def _show_state(self) -> None:
-        if not self.isVisible():
-            return
+    def _load(self) -> None:
         found, peers = ", ".join(own_addresses()), self._console.peers
         self.own.say(
             f"This laptop's address: {found}" if found else "This laptop is on no network."

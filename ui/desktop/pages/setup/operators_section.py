@@ -1,26 +1,36 @@
-"""The agency's operators: adding them, their roles, and shutting one out."""
+"""The agency's operators: adding, importing and disabling them, and their passwords."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Final
 
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from cadfallback.access.lockouts import account_status, lockouts, release, reset_and_release
 from cadfallback.agency import operators
-from cadfallback.agency.operators import FirstPassword
-from cadfallback.agency.passwords import one_time_password
+from cadfallback.agency.editing import ImportCount
+from cadfallback.agency.operator_files import OPERATOR_FIELDS, OperatorFile, read_operators
+from cadfallback.agency.operators import FirstPassword, as_imported, import_operators
+from cadfallback.agency.passwords import ONE_TIME_DAYS, one_time_password
 from cadfallback.agency.people import Operator, Role
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.session.session import Session
+from cadfallback.wording import counted
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
-from ui.desktop.console.prompts import Question
+from ui.desktop.console.jobs import Worker
+from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.pages.sections.table import TableSection
-from ui.desktop.pages.setup.first_passwords import FirstPasswords
-from ui.desktop.pages.setup.operator_import import OperatorImport
 from ui.desktop.widgets.controls import button, captioned, choice_of, column, fill, line_edit, row
+from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.menus import Menu, pop_up
+from ui.desktop.widgets.theme import theme
+
+_HAND_OUT: Final = (
+    f"Hand them out now: they are kept nowhere. Each expires in {ONE_TIME_DAYS} days, so its "
+    "operator must sign in and choose their own."
+)
 
 _HEADINGS: Final = ("User name", "Name", "Role", "Standing")
 _ROLES: Final = (
@@ -30,27 +40,102 @@ _ROLES: Final = (
 _NOT_YET: Final = "No operator has reached this laptop yet. Connect it, or read a bundle."
 
 
-class OperatorsSection(QStackedWidget):
+class FirstPasswords(Section):
+    """Lists the one-time passwords that have just been made, until they are handed out."""
+
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console, "One-time passwords", _HAND_OUT)
+        self.passwords: dict[str, FirstPassword] = {}
+        self.grid = Grid("One-time passwords")
+        actions = button("Print slips…", self.print, "primary"), button("Done…", self._ask_to_end)
+
+        page = column(
+            self._heading(), self.lead, self.grid, row(*actions, None), spacing=8, grow=[self.grid]
+        )
+        fill(self, page).hide()
+        self.setFixedWidth(theme().px(300))
+
+    def add(self, passwords: Iterable[FirstPassword]) -> None:
+        self.passwords |= {one.user: one for one in passwords}
+        rows = [(one.user, one.password) for one in sorted(self.passwords.values())]
+        self.grid.show_texts(("User name", "Password"), rows)
+        self.setVisible(bool(rows))
+
+    def print(self) -> None:
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
+
+        slips = printouts.password_slips(self._context, sorted(self.passwords.values()))
+        PrintWindow(self._console, slips, self.window()).show()
+
+    def _ask_to_end(self) -> None:
+        prompt = "Have they been handed out or printed? They cannot be shown again."
+        self._console.confirm(prompt, "Forget them", self._forget)
+
+    def _forget(self) -> None:
+        self.passwords.clear()
+        self.add(())
+
+
+class OperatorImport(Section):
+    finished = Signal(str, list)
+    """Carries the receipt, which is blank if the import was canceled, and the new passwords."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(console)
+
+        self.file = TableFile(console, OPERATOR_FIELDS, self._interpreter)
+        self.go = button("Import", self._import, "primary")
+        back = button("Back", lambda: self.finished.emit("", []))
+        fill(self, self.file.under_heading("Import operators", self.go, back))
+        self.setFocusProxy(self.file)
+
+    def _interpreter(self) -> Interpret[OperatorFile]:
+
+        def interpret(reading: TableReading, worker: Worker) -> tuple[OperatorFile, Sequence[str]]:
+            found = read_operators(worker.agency, reading.table, reading.columns)
+            after = filter(None, (as_imported(worker.agency, one) for one in found.listed))
+            new = [one for one in after if one.credential is None]
+            count = counted(len(found.listed), "operator")
+            summary = f"{count}.{found.left_out} Nothing changes until you choose Import."
+            return found, [summary, *_by_role(new), *found.notes]
+
+        return interpret
+
+    def _import(self) -> None:
+        found = self.file.result
+        if found is None:
+            return
+
+        def work(worker: Worker) -> tuple[ImportCount, list[FirstPassword]]:
+            return import_operators(worker.session, found.listed, worker.progress)
+
+        self.file.job.start(
+            "Making passwords…",
+            work,
+            lambda done: self.finished.emit(f"✓ Imported: {done[0]}.{found.left_out}", done[1]),
+        )
+
+
+class OperatorsSection(Section):
+    def __init__(self, console: Console) -> None:
+        super().__init__(console)
         self.passwords = FirstPasswords(console)
         self.list = _OperatorList(console, self.passwords, self.begin_import)
         self.importer: OperatorImport | None = None
         page = row(self.list, self.passwords, spacing=20, grow=[self.list])
-        self.addWidget(fill(QWidget(), page))
+        self._main = self._add_view(fill(QWidget(), page))
 
     def begin_import(self) -> OperatorImport:
         if self.importer is None:
-            self.importer = OperatorImport(self._console)
+            self.importer = self._add_view(OperatorImport(self._console))
             self.importer.finished.connect(self._end_import)
-            self.addWidget(self.importer)
-        self.setCurrentWidget(self.importer)
-        self.importer.setFocus()
+
+        self._focus_view(self.importer)
         return self.importer
 
     def _end_import(self, receipt: str, passwords: list[Sequence[str]]) -> None:
-        self.setCurrentIndex(0)
+        self._show_view(self._main)
         self.list.hand_out(receipt, [FirstPassword(*one) for one in passwords])
 
 
@@ -59,13 +144,13 @@ class _OperatorList(TableSection[Operator]):
         self, console: Console, passwords: FirstPasswords, begin_import: Callable[[], object]
     ) -> None:
         super().__init__(console, "Operators", _HEADINGS, _NOT_YET)
-        self._session, self._passwords = console.session, passwords
+        self._passwords = passwords
         self.user, self.name = line_edit("New user name", "Such as rlee"), line_edit("Name")
         self.role = choice_of("Role", {role.value: role.capitalize() for role in Role})
         self.role.choose(Role.DISPATCHER.value)
         self.user.returnPressed.connect(self.name.setFocus)
         self.name.returnPressed.connect(self.add)
-        self.job = JobBar(console)
+
         self._roles = self._row_button("Change role ▾", self._offer_roles)
         rename = self._row_button("Change name…", self._ask_for_name)
         reset = self._row_button("Reset password…", self._ask_to_reset)
@@ -81,7 +166,7 @@ class _OperatorList(TableSection[Operator]):
         self._lay_out(self._controls, self.job, beside=[self._release, self._import])
 
     def read(self) -> dict[str, Operator]:
-        agency = self._context.agency
+        agency = self._agency
         may = agency.has_role(Role.ADMINISTRATOR)
         self.lead.setText(_ROLES if may else f"{_ROLES} Ask an administrator for a change.")
         self._controls.setVisible(may)
@@ -90,8 +175,8 @@ class _OperatorList(TableSection[Operator]):
         return {operator.key: operator for operator in agency.records.all(Operator)}
 
     def texts(self, item: Operator) -> Sequence[str]:
-        standing = account_status(self._context.agency, item, self._locked)
-        return item.key, item.name, item.role.capitalize(), standing.capitalize()
+        state = account_status(self._agency, item, self._locked)
+        return item.key, item.name, item.role.capitalize(), state.capitalize()
 
     def add(self) -> None:
         user, name, role = self.user.text(), self.name.text(), Role(self.role.currentData())
@@ -163,7 +248,7 @@ class _OperatorList(TableSection[Operator]):
         return Outcome(f"Give {operator.key} the {role} role")
 
     def _ask_to_reset(self, operator: Operator) -> None:
-        if operator.key == self._context.agency.operator:
+        if operator.key == self._agency.operator:
             self._console.navigation.setup_wanted.emit("My password")
             return
 
@@ -173,7 +258,7 @@ class _OperatorList(TableSection[Operator]):
 
         prompt = f"Give {operator.key} a one-time password? The present one stops working."
         answer = partial(self._give_password, "Reset the password of", reset)
-        self._console.prompts.asked.emit(Question(prompt, "Reset it", lambda _: answer(), None))
+        self._console.confirm(prompt, "Reset it", answer)
 
     def _ask_to_switch(self, operator: Operator) -> None:
         user, verb = operator.key, "Enable" if operator.disabled else "Disable"
@@ -184,3 +269,10 @@ class _OperatorList(TableSection[Operator]):
 
         effect = "can sign in again" if operator.disabled else "can no longer sign in"
         self._console.ask(f"{verb} {user}? They {effect}, at any position.", verb, switch, None)
+
+
+def _by_role(new: Sequence[Operator]) -> Iterator[str]:
+    """Names the new operators of each role, the highest role first."""
+    for role in reversed(Role):
+        if users := sorted(one.key for one in new if one.role is role):
+            yield f"{counted(len(users), f'new {role}')}: {', '.join(users)}."

@@ -2,14 +2,15 @@
 
 from typing import Final
 
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtGui import QHideEvent
 
 from cadfallback.agency.operators import change_password
 from cadfallback.agency.passwords import SHORTEST_PASSWORD
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
-from ui.desktop.widgets.controls import Label, button, captioned, column, fill, line_edit, row
+from ui.desktop.console.jobs import Worker
+from ui.desktop.pages.sections.section import Section
+from ui.desktop.widgets.controls import Label, button, captioned, column, fill, row
+from ui.desktop.widgets.sign_in_form import password_edit
 from ui.desktop.widgets.theme import theme
 
 _LEAD: Final = (
@@ -18,20 +19,18 @@ _LEAD: Final = (
 )
 
 
-class OwnPassword(QWidget):
+class OwnPassword(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console, lead=_LEAD)
         names = "Present password", "New password", "New password again"
-        self.old, self.new, self.again = self._edits = [line_edit(name) for name in names]
+        self.old, self.new, self.again = self._edits = [password_edit(name) for name in names]
         for edit in self._edits:
-            edit.setEchoMode(QLineEdit.EchoMode.Password)
             edit.setFixedWidth(theme().px(360))
             edit.returnPressed.connect(self.change if edit is self.again else self.focusNextChild)
-        self._title, self.job = Label("", "title"), JobBar(console)
+        self._whose = Label("", "title")
         page = column(
-            self._title,
-            Label(_LEAD, "quiet", wrap=True),
+            self._whose,
+            self.lead,
             *map(captioned, names, self._edits),
             row(button("Change my password", self.change, "primary"), None),
             self.job,
@@ -41,14 +40,14 @@ class OwnPassword(QWidget):
         fill(self, page)
         self.setFocusProxy(self.old)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        """Another operator may have signed in since."""
-        self._title.setText(f"The password of {self._console.context.agency.operator}")
+    def _load(self) -> None:
+        """Names the operator, since another may have signed in while this was out of view."""
+        self._whose.setText(f"The password of {self._agency.operator}")
         if not self.job.busy:
             self.job.message.say("")
 
     def hideEvent(self, event: QHideEvent) -> None:
-        """A password must not wait here for whoever sits down next."""
+        """Clears the fields, so that the next operator finds no password in them."""
         self._clear()
 
     def change(self) -> None:
@@ -64,8 +63,9 @@ class OwnPassword(QWidget):
 
     def _on_changed(self, _: None) -> None:
         self._clear()
-        self._console.live.refresh()
-        self.job.message.say("✓ Changed here, and at each other position once it hears.", "good")
+        self._report_done(
+            "Changed here, and at each other position once it hears.", self.job.message
+        )
 
     def _clear(self) -> None:
         for edit in self._edits:

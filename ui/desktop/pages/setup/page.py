@@ -1,4 +1,4 @@
-"""Set-up: a list of sections, and the one chosen."""
+"""The Set-up page and its sections."""
 
 from collections.abc import Callable
 from functools import partial

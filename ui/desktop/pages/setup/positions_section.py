@@ -1,4 +1,4 @@
-"""The agency's laptops: who is heard, adding one, and shutting one out."""
+"""The agency's laptops: their state, adding and revoking one, this one's job, and bundles."""
 
 from functools import partial
 from pathlib import Path
@@ -8,9 +8,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from cadfallback.agency.people import Position
+from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.agency.people import Job, Position
 from cadfallback.agency.positions import (
     checked_new_code,
+    choose_job,
     every_position,
     reconsider_rejected,
     revoke,
@@ -18,17 +20,17 @@ from cadfallback.agency.positions import (
 from cadfallback.clock import local
 from cadfallback.dispatch.conflicts.numbers import take_new_code
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.errors import Problem
 from sync.positions import joining
 from sync.positions.bundle import SUFFIX, BundleRead, BundleWritten, read_bundle, write_bundle
 from sync.positions.status import POSITION_HEADINGS, LinkState, files_line, position_rows
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
-from ui.desktop.pages.setup.job_box import JobBox
+from ui.desktop.console.jobs import Worker
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
     button,
+    captioned,
     column,
     fill,
     line_edit,
@@ -37,7 +39,14 @@ from ui.desktop.widgets.controls import (
 )
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_file
 from ui.desktop.widgets.grid import Grid
+from ui.desktop.widgets.job_choice import job_choice
 from ui.desktop.widgets.theme import theme
+from ui.desktop.widgets.toggle_buttons import ToggleButtons
+
+_JOB: Final = (
+    "Choose Call-taking where nobody dispatches. That laptop then sounds an alarm when a call "
+    "reaches no dispatcher."
+)
 
 _BUNDLES: Final = (
     "Write a bundle to a USB stick here and read it at another position, then the other way. "
@@ -50,10 +59,9 @@ _ADDING: Final = (
 )
 
 
-class PositionsSection(QWidget):
+class PositionsSection(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console, "Positions")
         self._listed: list[Position] = []
         self.grid = Grid("Positions")
         self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
@@ -67,16 +75,15 @@ class PositionsSection(QWidget):
             "Look again at rejected entries", lambda: console.attempt(_reconsider)
         )
         self._invited = ""
-        self.job, self.message = JobBar(console), MessageLabel()
+        self.message = MessageLabel()
         self.job_box, self.bundles = JobBox(console), BundleBox(console)
         self._lay_out()
-        console.peers.changed.connect(self._list)
-        console.live.changed.connect(self._list)
+        self._refresh_on(console.peers.changed, console.live.changed)
         console.live.ticked.connect(self._show_files)
 
     def _lay_out(self) -> None:
         left = column(
-            Label("Positions", "title"),
+            self._heading(),
             self.grid,
             self.files,
             row(
@@ -100,19 +107,14 @@ class PositionsSection(QWidget):
         fill(self, row(left, right, spacing=24, grow=[left] * 3 + [right] * 2))
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._list()
+        super().showEvent(event)
         self._show_files()
 
     def choose_join_file(self) -> None:
-        try:
-            code = checked_new_code(self._console.context.agency, self.new_code.text())
-        except Problem as problem:
-            self.job.message.say(str(problem), "danger")
-            return
-        name, then = f"position-{code}{joining.SUFFIX}", partial(self.enroll, code)
-        choose_destination(
-            self, self._console.session.folder, name, then, title="Save the join file"
-        )
+        with self.job.message.showing_problems():
+            code = checked_new_code(self._agency, self.new_code.text())
+            name, then = f"position-{code}{joining.SUFFIX}", partial(self.enroll, code)
+            choose_destination(self, self._session.folder, name, then, title="Save the join file")
 
     def enroll(self, code: str, path: Path, replace: bool = False) -> None:
 
@@ -127,7 +129,7 @@ class PositionsSection(QWidget):
         self.job.start(f"Writing {path.name}…", work, then)
 
     def _show_join_code(self, position: str, note: str, join_code: str) -> None:
-        """It stays while a call is taken in between, and goes once it has been used."""
+        """Shows a join code until it has been used, even if a call is taken in between."""
         self._invited = position
         self.join_note.say(note, "good")
         self.join_code.say(join_code)
@@ -153,10 +155,8 @@ class PositionsSection(QWidget):
             console = self._console
             self.files.say(files_line(console.context.agency, console.peers.status), "quiet")
 
-    def _list(self) -> None:
-        if not self.isVisible():
-            return
-        agency, chosen = self._console.context.agency, self.grid.chosen_rows
+    def _load(self) -> None:
+        agency, chosen = self._agency, self.grid.chosen_rows
         keys = [self._listed[place].key for place in chosen]
         self._listed = every_position(agency)
         self.reconsider.setVisible(bool(agency.log.membership.rejected))
@@ -183,15 +183,13 @@ def _revoke(code: str, context: Context, _: str) -> Outcome:
     return Outcome(f"Revoke position {code}")
 
 
-class BundleBox(QWidget):
+class BundleBox(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
-        self.job = JobBar(console)
+        super().__init__(console, "With no network", _BUNDLES)
         write = button("Write a bundle…", self._choose_destination)
         read = button("Read a bundle…", lambda: choose_file(self, "Bundles", SUFFIX, self.read))
-        heading = Label("With no network", "title"), Label(_BUNDLES, "quiet", wrap=True)
-        fill(self, column(*heading, row(write, read, None), self.job, spacing=8))
+
+        fill(self, column(self._heading(), self.lead, row(write, read, None), self.job, spacing=8))
 
     def write(self, path: Path, replace: bool = False) -> None:
 
@@ -221,5 +219,44 @@ class BundleBox(QWidget):
         now = local(console.live.now, console.live.zone)
         name = f"{console.board.position.code}-{now:%y%m%d-%H%M}"
         choose_destination(
-            self, self._console.session.folder, name + SUFFIX, self.write, title="Save the bundle"
+            self, self._session.folder, name + SUFFIX, self.write, title="Save the bundle"
         )
+
+
+class JobBox(Section):
+    def __init__(self, console: Console) -> None:
+        super().__init__(console, "This position's job", _JOB)
+        position = console.board.position
+        self.choice = job_choice()
+        self.choice.choose(position.job.value)
+        self.disciplines = ToggleButtons(DISCIPLINES)
+        self.disciplines.check(position.disciplines)
+        self.disciplines.edited.connect(self.save)
+        self.zones = line_edit("Zones", "All zones. Or name some, with commas")
+        self.zones.setText(", ".join(position.zones))
+        self.message = MessageLabel()
+        self._scope = fill(
+            QWidget(),
+            column(
+                captioned("Dispatch only for", self.disciplines),
+                captioned("Zones", self.zones),
+                spacing=8,
+            ),
+        )
+
+        fill(
+            self,
+            column(self._heading(), self.lead, self.choice, self._scope, self.message, spacing=8),
+        )
+        self._scope.setVisible(position.job is not Job.CALL_TAKING)
+        self.choice.activated.connect(self.save)
+        self.zones.editingFinished.connect(self.save)
+
+    def save(self) -> None:
+        job = Job(self.choice.currentData())
+        self._scope.setVisible(job is not Job.CALL_TAKING)
+        chosen = self.disciplines.checked
+        with self.message.showing_problems():
+            choose_job(self._agency, job, chosen, self.zones.text().split(","))
+            self._console.live.refresh()
+            self.message.say(f"✓ Saved. {self._console.board.position.job_text}.", "good")

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Final
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.typed_times import typed_time
@@ -17,7 +16,8 @@ from sync.cad.sources.source import read_source
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
-from ui.desktop.widgets.controls import DropDown, Label, button, column, fill, line_edit, row
+from ui.desktop.pages.sections.section import Section
+from ui.desktop.widgets.controls import DropDown, Label, button, column, fill, line_edit
 from ui.desktop.widgets.theme import theme
 
 _SPEEDS: Final = {
@@ -46,18 +46,17 @@ def source_file(console: Console) -> TableFile[_Found]:
 
 
 def start_in(console: Console, source: Source, typed: str) -> Instant | None:
-    """A time with no year or day is the one nearest to the file's first call."""
+    """Reads a typed start. One with no year or day is the nearest to the file's first call."""
     if not (typed.strip() and source.calls):
         return None
     return typed_time(typed, console.live.zone, console.live.now, source.calls[0].received_at)
 
 
-class ReplaySection(QWidget):
+class ReplaySection(Section):
     drill_board_wanted = Signal()
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console, "Replay a CAD export")
         self.file = source_file(console)
         self.speed = DropDown("Speed")
         self.speed.addItems(list(_SPEEDS))
@@ -69,7 +68,7 @@ class ReplaySection(QWidget):
         self.go.setEnabled(False)
         self.file.ready_changed.connect(self.go.setEnabled)
         self.speed.currentIndexChanged.connect(lambda place: self.start.setVisible(place > 0))
-        heading = row(Label("Replay a CAD export", "title"), None, self.start, self.speed, self.go)
+        heading = self._heading(self.start, self.speed, self.go)
         lead = Label("Its calls become drill records, which never mix with real ones.", "quiet")
         fill(self, column(heading, lead, self.file, grow=[self.file]))
 
@@ -78,7 +77,7 @@ class ReplaySection(QWidget):
         if self.file.result is None:
             return
         source, priorities = self.file.result
-        if speed and not self._console.context.drill:
+        if speed and not self._context.drill:
             text = "To watch it live, first switch to the drill records, at the top left."
             job.message.say(text, "warning")
             return

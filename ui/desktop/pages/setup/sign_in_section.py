@@ -3,27 +3,25 @@
 from functools import partial
 from typing import Final
 
-from PySide6.QtWidgets import QLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QLayout
 
 from cadfallback.access.checks import sealed_code_check
 from cadfallback.access.idle_lock import is_in_secure_room, set_access
 from cadfallback.access.lockouts import lock_rule_text, lockouts, release
 from cadfallback.access.records import CodeKind, access_rules, codes_to_make, sheets_of
 from cadfallback.access.sealed_codes import NewSealedCode, new_sheet, put_in_force
-from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.check import CheckState, Inspection
 from cadfallback.errors import Problem
-from cadfallback.limits import whole_number
 from ui.desktop.console.console import Console
+from ui.desktop.pages.sections.fields import CheckField, LongTextField, NumberField
+from ui.desktop.pages.sections.form import FormFields, FormSection
 from ui.desktop.widgets.controls import (
-    CheckBox,
     Label,
     Scroller,
     button,
     column,
     fill,
-    line_edit,
     row,
     rule,
 )
@@ -34,75 +32,62 @@ _PURPOSES: Final = {
     CodeKind.EMERGENCY: "Lets anyone take and dispatch calls under a typed name, at any position.",
     CodeKind.RECOVERY: "Gives an administrator a new password, and does nothing else.",
 }
+_FIELDS: Final[FormFields] = (
+    NumberField("minutes", "Minutes before the screen locks", called="Minutes"),
+    CheckField("secure_room", "Off at this position: it dispatches from a secure room"),
+    LongTextField(
+        "notice", "Notice at sign-in", hint="Optional. Anyone who opens the laptop can read it."
+    ),
+    CheckField("lock_until_released", "Keep an account locked until a supervisor releases it"),
+)
 
 
-class SignInSection(QWidget):
+class SignInSection(FormSection):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console, self._session = console, console.session
-        self._agency = console.session.agency
-        self._shown: tuple[str, bool, str, bool] | None = None
+        super().__init__(console, _FIELDS)
+        self._shown: dict[str, object] = {}
         self.states = {seal: Label(wrap=True) for seal in CodeKind}
         self.makers = {seal: button("", partial(self.make, seal)) for seal in CodeKind}
-        self.locked, self.message = Label(wrap=True), Label(wrap=True)
+        self.locked = Label(wrap=True)
         self.release = menu_button("Release", self._offer_releases)
-        self.until_released = CheckBox("Keep an account locked until a supervisor releases it")
-        self.minutes = line_edit("Minutes before the screen locks")
-        self.minutes.setFixedWidth(theme().px(70))
-        self.minutes.returnPressed.connect(self.save)
-        self.room = CheckBox("Off at this position: it dispatches from a secure room")
-        self.notice = QPlainTextEdit(tabChangesFocus=True)
-        self.notice.setAccessibleName("Notice at sign-in")
-        self.notice.setPlaceholderText("Optional. Anyone who opens the laptop can read it.")
-        self.notice.setFixedHeight(theme().px(70))
+        self.editors["minutes"].setFixedWidth(theme().px(70))
+        self.editors["notice"].setFixedHeight(theme().px(70))
+        self.form.on_enter(self.save)
         self._lay_out()
-        console.live.changed.connect(self._on_update)
+        self._refresh_on_list_changes()
         console.live.ticked.connect(self._on_tick)
-        self._show()
 
-    def save(self) -> None:
-        """Only what was changed here, so another position's change to another field stays."""
-        minutes, room, notice, until_released = (
-            None if self._shown and typed == self._shown[place] else typed
-            for place, typed in enumerate(self._typed())
-        )
-        try:
-            set_access(
-                self._session,
-                minutes=None if minutes is None else whole_number("Minutes", str(minutes).strip()),
-                secure_room=None if room is None else bool(room),
-                notice=None if notice is None else str(notice),
-                lock_until_released=None if until_released is None else bool(until_released),
-            )
-        except Problem as problem:
-            self.message.say(str(problem), "danger")
-        else:
-            self._shown = None
-            self._console.live.refresh()
-            self._show()
-            self.message.say("✓ Saved.", "good")
+    def _save(self) -> None:
+        set_access(self._session, **self.form.changes())
+        self._shown = {}
+        self.form.mark_unedited()
+        self._load()
+        self._report_done("Saved.")
 
     def _lay_out(self) -> None:
-        idle = Label("Lock every position's screen after"), self.minutes, Label("idle minutes")
+        idle = (
+            Label("Lock every position's screen after"),
+            self.editors["minutes"],
+            Label("idle minutes"),
+        )
         sheet = column(
             *map(self._part_for, CodeKind),
             Label("Locked accounts", "title"),
             row(self.release, self.locked, spacing=12, grow=[self.locked]),
-            row(self.until_released, None),
+            row(self.editors["lock_until_released"], None),
             rule(),
             Label("Idle lock", "title"),
             row(*idle, None, spacing=8),
-            row(self.room, None),
+            row(self.editors["secure_room"], None),
             rule(),
             Label("Notice at sign-in", "title"),
-            self.notice,
+            self.editors["notice"],
             None,
             spacing=8,
         )
         sheet.setSizeConstraint(sheet.SizeConstraint.SetMinimumSize)
-        form = Scroller(sheet)
-        form.follow_focus()
-        actions = row(button("Save", self.save, "primary"), self.message, grow=[self.message])
+        form = Scroller(sheet, follows_focus=True)
+        actions = self._save_row()
         fill(self, column(form, actions, grow=[form]))
 
     def _part_for(self, seal: CodeKind) -> QLayout:
@@ -115,15 +100,7 @@ class SignInSection(QWidget):
             spacing=8,
         )
 
-    def _typed(self) -> tuple[str, bool, str, bool]:
-        notice, until_released = self.notice.toPlainText(), self.until_released.isChecked()
-        return self.minutes.text(), self.room.isChecked(), notice, until_released
-
-    def _on_update(self, update: BoardUpdate) -> None:
-        if update.lists:
-            self._show()
-
-    def _show(self) -> None:
+    def _load(self) -> None:
         agency = self._agency
         for seal in CodeKind:
             check = sealed_code_check(Inspection(self._session.context(), {}), seal)
@@ -133,14 +110,17 @@ class SignInSection(QWidget):
             verb = "Replace" if sheets_of(agency, seal) else "Make"
             self.makers[seal].setText(f"{verb} the {seal.words}…")
         self._show_locks()
-        rules, is_secure = access_rules(agency), is_in_secure_room(agency)
-        stored = str(rules.idle_minutes), is_secure, rules.notice, rules.lock_until_released
-        if self._shown is None or self._shown == self._typed() != stored:
-            self.minutes.setText(stored[0])
-            self.room.setChecked(stored[1])
-            self.notice.setPlainText(stored[2])
-            self.until_released.setChecked(stored[3])
-            self._shown = self._typed()
+        rules = access_rules(agency)
+        stored = {
+            "minutes": rules.idle_minutes,
+            "secure_room": is_in_secure_room(agency),
+            "notice": rules.notice,
+            "lock_until_released": rules.lock_until_released,
+        }
+        if stored != self._shown and not self.form.is_edited:
+            self._shown = stored
+            self.form.show_values(stored)
+            self.form.mark_unedited()
 
     def _show_locks(self) -> None:
         names = ", ".join(sorted(lock.user for lock in lockouts(self._agency)))
@@ -149,7 +129,7 @@ class SignInSection(QWidget):
         self.release.setVisible(bool(names))
 
     def _on_tick(self) -> None:
-        """A lock lapses without any entry being made."""
+        """Checks the locks again, since one can lapse without any entry in the log."""
         if self.release.isVisible():
             self._show_locks()
 

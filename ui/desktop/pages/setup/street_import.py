@@ -22,7 +22,8 @@ from cadfallback.places.street_files.adding import NameTaken
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.file_preview import FilePreview, without_flags
-from ui.desktop.widgets.controls import DropDown, button, captioned, fill, line_edit, row
+from ui.desktop.pages.sections.section import Section
+from ui.desktop.widgets.controls import DropDown, button, captioned, choice_of, fill, line_edit, row
 from ui.desktop.widgets.file_dialogs import choose_file, choose_folder
 from ui.desktop.widgets.theme import theme
 
@@ -48,9 +49,11 @@ _AUTOMATIC: Final = {"": "Automatic"}
 class StreetFilePreview(FilePreview[ImportRequest]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, _FORMATS)
-        self._console = console
-        self.kind, self.layer = _choice("What the file holds", _KINDS), _choice("Layer", _AUTOMATIC)
-        self.discipline = _choice("Discipline", _AUTOMATIC | ZONE_USES)
+        self.kind, self.layer = (
+            choice_of("What the file holds", _KINDS, letters=6),
+            choice_of("Layer", _AUTOMATIC, letters=6),
+        )
+        self.discipline = choice_of("Discipline", _AUTOMATIC | ZONE_USES, letters=6)
         self.crs, self.town = self._option("Projection"), self._option("Town", "If a row has none")
         self.name, self.replaces = line_edit("Name"), DropDown("The file that it replaces")
         self._town_box = fill(QWidget(), captioned("Town", self.town))
@@ -82,8 +85,8 @@ class StreetFilePreview(FilePreview[ImportRequest]):
         self._lay_out(choosers, row(*naming, grow=naming), row(*options, grow=options))
 
     def open(self, path: Path) -> None:
-        """What was said of one file is not true of the next."""
-        _fill(self.layer, _AUTOMATIC)
+        """Opens a file with the options reset, since those of the last file do not apply to it."""
+        self.layer.offer(_AUTOMATIC)
         self.discipline.setCurrentIndex(0)
         for edit in (self.crs, self.town, self._sheet, self._encoding):
             edit.clear()
@@ -134,16 +137,16 @@ class StreetFilePreview(FilePreview[ImportRequest]):
         self.kind.choose(kind)
         self._town_box.setVisible(kind != "zones")
         self._discipline_box.setVisible(kind == "zones")
-        others = others_of_its_kind(self._console.session.agency, kind, "")
-        _fill(self.replaces, {"": "Nothing: it is added"} | {name: name for name in others})
+        others = others_of_its_kind(self._agency, kind, "")
+        self.replaces.offer({"": "Nothing: it is added"} | {name: name for name in others})
         self._show_replaced()
 
     def _show(self, request: ImportRequest, report: ImportReport) -> None:
         request = replace(request, kind=request.kind or report.kind)
         if not self._stale:
             self._show_kind(request.kind)
-            _fill(self.layer, _AUTOMATIC | {name: name for name in report.layers})
-            self.layer.setCurrentIndex(max(self.layer.findData(request.layer), 0))
+            self.layer.offer(_AUTOMATIC | {name: name for name in report.layers})
+            self.layer.choose(request.layer)
         if report.choices or not request.mapped:
             self._show_fields({choice.name: choice.label for choice in report.choices})
             self._show_columns(report.columns, {c.name: c.columns for c in report.choices})
@@ -157,7 +160,7 @@ class StreetFilePreview(FilePreview[ImportRequest]):
         self.remarks.setPlainText(without_flags("\n".join(lines)))
 
     def _show_replaced(self) -> None:
-        """It is the name that decides."""
+        """Shows which file would be replaced, which depends only on the name."""
         name = " ".join(self.name.text().casefold().split())
         names = [self.replaces.itemData(at).casefold() for at in range(self.replaces.count())]
         self.replaces.setCurrentIndex(names.index(name) if name in names else 0)
@@ -167,13 +170,12 @@ class StreetFilePreview(FilePreview[ImportRequest]):
         self.name.setModified(True)
 
 
-class StreetImport(QWidget):
+class StreetImport(Section):
     finished = Signal(object)
-    """With what was imported, or with None if it was called off."""
+    """Carries what was imported, or None if the import was canceled."""
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console)
         self.file = StreetFilePreview(console)
         self.go = button("Import", self._import, "primary")
         back = button("Back", lambda: self.finished.emit(None))
@@ -181,7 +183,7 @@ class StreetImport(QWidget):
         self.file.job.idle.connect(lambda: self._lock(False))
 
     def _lock(self, is_importing: bool) -> None:
-        """A choice that was changed during an import would not be what is imported."""
+        """Disables the options during an import, since changing one would not change the import."""
         self.go.setEnabled(not is_importing and self.file.result is not None)
         self.file.allow_changes(not is_importing)
 
@@ -202,15 +204,3 @@ class StreetImport(QWidget):
 
         self._lock(True)
         self.file.job.start("Importing… You can take calls meanwhile.", work, self.finished.emit)
-
-
-def _choice(name: str, labels: Mapping[str, str]) -> DropDown:
-    choice = DropDown(name)
-    _fill(choice, labels)
-    return choice
-
-
-def _fill(choice: DropDown, labels: Mapping[str, str]) -> None:
-    choice.clear()
-    for value, label in labels.items():
-        choice.addItem(label, value)

@@ -2,16 +2,14 @@
 
 from typing import TYPE_CHECKING, Final
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from cadfallback.errors import Problem
 from cadfallback.places.street_files.atlas import FILE_HEADINGS, StreetFile, street_files
 from ui.desktop.console.console import Console
-from ui.desktop.console.prompts import Question
 from ui.desktop.pages.imports.file_preview import remarks_box, without_flags
-from ui.desktop.widgets.controls import Label, MessageLabel, button, column, fill, row
+from ui.desktop.pages.sections.section import Section
+from ui.desktop.widgets.controls import Label, MessageLabel, button, column, fill
 from ui.desktop.widgets.grid import Grid
 
 if TYPE_CHECKING:
@@ -31,13 +29,11 @@ Ask your GIS office or 911 addressing authority for any of these, as they keep t
 
 With no GIS office, the Census Bureau's free TIGER/Line address range file (ADDRFEAT) for your \
 county is a start."""
-_LOOK_MS: Final = 1000
 
 
-class StreetsSection(QStackedWidget):
+class StreetsSection(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console, "Streets and zones", _LEAD)
         self._listed: list[StreetFile] = []
         self.grid = Grid("Street files")
         self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
@@ -52,14 +48,13 @@ class StreetsSection(QStackedWidget):
         self.importer: StreetImport | None = None
         self._lay_out()
         # A file's arrival from another position is no event in the log.
-        self._looking = QTimer(self, interval=_LOOK_MS)
-        self._looking.timeout.connect(self._list)
+        self._refresh_on(console.live.ticked)
 
     def _lay_out(self) -> None:
         add = button("Import from a file…", self.begin_import)
         page = column(
-            row(Label("Streets and zones", "title"), None, add, self._remove),
-            Label(_LEAD, "quiet", wrap=True),
+            self._heading(add, self._remove),
+            self.lead,
             self.empty,
             self.grid,
             self.faults,
@@ -68,23 +63,16 @@ class StreetsSection(QStackedWidget):
             grow=[self.grid, self.grid, self.report],
         )
         page.addStretch(0)
-        self.addWidget(fill(QWidget(), page))
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._list()
-        self._looking.start()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._looking.stop()
+        self._main = self._add_view(fill(QWidget(), page))
 
     def begin_import(self) -> "StreetImport":
         from ui.desktop.pages.setup.street_import import StreetImport
 
         if self.importer is None:
-            self.importer = StreetImport(self._console)
+            self.importer = self._add_view(StreetImport(self._console))
             self.importer.finished.connect(self._end_import)
-            self.addWidget(self.importer)
-        self.setCurrentWidget(self.importer)
+
+        self._show_view(self.importer)
         self.importer.file.kind.setFocus()
         return self.importer
 
@@ -94,36 +82,35 @@ class StreetsSection(QStackedWidget):
             return
         file = self._listed[chosen[0]].file
 
-        def remove(_: str) -> None:
-            self._console.session.atlas.attachments.remove(file.kind, file.name)
+        def remove() -> None:
+            self._session.atlas.attachments.remove(file.kind, file.name)
             self._say(f"✓ Removed {file.name}.")
 
         prompt = (
             f"Remove the {file.kind} file {file.name} from every position? "
             "Calls on record are not changed."
         )
-        self._console.prompts.asked.emit(Question(prompt, "Remove", remove, None))
+        self._console.confirm(prompt, "Remove", remove)
 
     def _end_import(self, imported: "Imported | None") -> None:
-        self.setCurrentIndex(0)
+        self._show_view(self._main)
         if imported and self.importer:
             self._say(
                 f"✓ {imported}", "\n".join([*imported.report.skipped, *imported.report.notes])
             )
-            self.removeWidget(self.importer)
-            self.importer.deleteLater()
+            self._discard_view(self.importer)
             self.importer = None
 
     def _say(self, receipt: str, report: str = "") -> None:
         self._console.live.refresh()
-        self._list()
+        self.refresh()
         self.message.say(receipt, "good")
         self.report.setPlainText(without_flags(report))
         self.report.setVisible(bool(report))
 
-    def _list(self) -> None:
+    def _load(self) -> None:
         try:
-            files = street_files(self._console.session.atlas)
+            files = street_files(self._session.atlas)
         except Problem as problem:
             self.faults.say(str(problem), "danger")
             return

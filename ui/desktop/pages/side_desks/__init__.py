@@ -1,1 +1,1 @@
-"""The Desks tab, with a file for each section, and what the desks add to a call's menus."""
+"""The Desks page, with a file for each side desk."""

@@ -8,10 +8,10 @@ from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.typed_times import coming_time
-from cadfallback.errors import Problem
 from cadfallback.side_desks import telephone
 from cadfallback.side_desks.settings import desk_rules
 from ui.desktop.console.console import Console
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     CheckBox,
     Label,
@@ -29,12 +29,12 @@ from ui.desktop.widgets.controls import (
 from ui.desktop.widgets.theme import theme
 
 
-class Eligibility(QWidget):
+class Eligibility(Section):
     finished = Signal()
 
     def __init__(self, console: Console, call: Call) -> None:
-        super().__init__()
-        self._console, self.call = console, call
+        super().__init__(console)
+        self.call = call
         rules = desk_rules(console.context.agency)
         self.questions = {self._question(text): text for text in rules.conditions}
         self.time = line_edit("Time to call back", f"In {rules.call_back_minutes} minutes")
@@ -59,8 +59,7 @@ class Eligibility(QWidget):
         fields.addStretch(1)
         sheet = fill(QWidget(), fields)
         sheet.setFixedWidth(theme().px(560))
-        form = Scroller(row(sheet, None))
-        form.follow_focus()
+        form = Scroller(row(sheet, None), follows_focus=True)
         title = OneLine(f"Telephone report for {lifecycle.describe(self.call)}", "title")
         lead = Label(
             "Ask the caller, and tick each that is true. Space ticks and moves on.", "quiet"
@@ -70,11 +69,8 @@ class Eligibility(QWidget):
             edit.returnPressed.connect(self.queue)
 
     def queue(self) -> None:
-        try:
+        with self.message.showing_problems():
             self._console.carry_out(self._queue)
-        except Problem as problem:
-            self.message.say(str(problem), "danger")
-        else:
             self.finished.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

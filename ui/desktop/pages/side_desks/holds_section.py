@@ -53,7 +53,7 @@ class HoldsSection(TableSection[Hold]):
         self._console.attempt(lambda context: holding.end_holds(context, kind))
 
     def _suggestions(self, typed: str) -> list[Suggestion]:
-        """For the first of them. Any more follow a comma."""
-        levels = [(f"P{level}", name) for level, name in self._context.agency.priorities.items()]
-        types = [(entry.key, entry.description) for entry in self._context.agency.entries(CallType)]
+        """Suggests the first kind only. Any more are typed after a comma."""
+        levels = [(f"P{level}", name) for level, name in self._agency.priorities.items()]
+        types = [(entry.key, entry.description) for entry in self._agency.entries(CallType)]
         return code_suggestions([*levels, *types], typed) if typed else []

@@ -29,7 +29,7 @@ class MessagesSection(TableSection[list[Message]]):
         self._lay_out(row(read, None), self.form)
 
     def read(self) -> dict[str, list[Message]]:
-        agency = self._context.agency
+        agency = self._agency
         self._codes = {position.key: position.code for position in every_position(agency)}
         others = {
             position.code: f"Position {position.code}" for position in other_positions(agency)

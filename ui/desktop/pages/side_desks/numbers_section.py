@@ -43,7 +43,7 @@ class NumbersSection(TableSection[BlockShare]):
         self._lay_out(withdraw, row(*forms, spacing=30, grow=forms))
 
     def read(self) -> dict[str, BlockShare]:
-        agency, shortage = self._context.agency, report_numbers.shortage(self._context)
+        agency, shortage = self._agency, report_numbers.shortage(self._context)
         self.lead.say(shortage or _LEAD, "warning" if shortage else "")
         self._names = {p.key: f"{p.code} (revoked)" for p in every_position(agency)}
         self._names |= {position.key: position.code for position in active_positions(agency)}

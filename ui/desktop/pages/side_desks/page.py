@@ -1,4 +1,4 @@
-"""Desks: a list of sections, each with its count, and the one chosen."""
+"""The Desks page, whose list of sections shows how much waits at each."""
 
 from collections.abc import Callable
 from typing import Final
@@ -47,7 +47,7 @@ class SideDesksPage(SectionPage):
         console.live.changed.connect(self._show_counts)
 
     def ask_eligibility(self, call: Call) -> None:
-        """The ticks stay while another call is taken, or another section is looked at."""
+        """Shows the questions for a telephone report. Its ticks stay while other work is done."""
         self.show_section(TELEPHONE)
         if self.questions is None or self.questions.call.id != call.id:
             self._drop_questions()

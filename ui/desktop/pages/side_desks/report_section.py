@@ -42,7 +42,10 @@ class ReportSection(TableSection[LogEntry]):
         )
 
     def read(self) -> dict[str, LogEntry]:
-        """The first choice is always the present shift, which is where an entry goes."""
+        """Lists the chosen shift's entries.
+
+        The first choice is the present shift, where entries go.
+        """
         self._periods = shift_log.periods_of(self._context)
         names = [period.name(self._context.agency.zone) for period in self._periods]
         keys = ["", *(period.following[0].key for period in self._periods[1:])]

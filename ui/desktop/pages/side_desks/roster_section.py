@@ -3,18 +3,16 @@
 from collections.abc import Sequence
 from typing import Final
 
-from PySide6.QtWidgets import QStackedWidget
-
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.list_files import ListFile
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.unit import Unit
 from cadfallback.dispatch.units import shifts
 from cadfallback.dispatch.units.names import units_meant
-from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
 from ui.desktop.pages.imports.list_import import ListImport
 from ui.desktop.pages.sections.entry_form import EntryForm
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, captioned, line_edit, row
 
@@ -26,25 +24,22 @@ _SUPERVISOR: Final = "Supervisor in charge"
 _ON_DUTY: Final = "Units on duty: the others go off"
 
 
-class RosterSection(QStackedWidget):
+class RosterSection(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
-        self.roster = _Roster(console, self)
+        super().__init__(console)
+        self.roster = self._add_view(_Roster(console, self))
         self.importer: _ShiftImport | None = None
-        self.addWidget(self.roster)
 
     def begin_import(self) -> None:
         self.importer = _ShiftImport(self._console, self.roster.start.edit(_SUPERVISOR).text())
         self.importer.finished.connect(self._end_import)
-        self.setCurrentIndex(self.addWidget(self.importer))
+        self._show_view(self._add_view(self.importer))
 
     def _end_import(self) -> None:
-        """The file is not kept: tomorrow's shift must not start from today's."""
-        self.setCurrentWidget(self.roster)
+        """Discards the file, since tomorrow's shift must not start from today's."""
+        self._show_view(self.roster)
         if self.importer is not None:
-            self.importer.file.job.stop()
-            self.importer.deleteLater()
+            self._discard_view(self.importer)
         self.importer = None
 
 
@@ -104,18 +99,13 @@ class _ShiftImport(ListImport):
         )
 
     def _import(self, found: ListFile) -> None:
-        try:
-            self._console.carry_out(
-                lambda context: shifts.start_shift_with(
-                    context,
-                    self.supervisor.text(),
-                    [u for u in found.entries if isinstance(u, RosterUnit)],
-                    found.fields,
-                )
-            )
-        except Problem as problem:
-            self.file.job.message.say(str(problem), "danger")
-        else:
+        units = [one for one in found.entries if isinstance(one, RosterUnit)]
+
+        def start(context: Context) -> Outcome:
+            return shifts.start_shift_with(context, self.supervisor.text(), units, found.fields)
+
+        with self.file.job.message.showing_problems():
+            self._console.carry_out(start)
             self.finished.emit("")
 
 

@@ -50,7 +50,7 @@ class TelephoneSection(TableSection[_Queued]):
             "Return to dispatch": self._release,
         }
         self._lay_out(row(*map(self._row_button, actions, actions.values()), None))
-        console.live.ticked.connect(self.refresh)
+        self._refresh_on(console.live.ticked)
 
     def read(self) -> dict[str, _Queued]:
         return {

@@ -77,7 +77,7 @@ def test_the_other_lists_take_an_edit_of_several(user, session, title, field, na
     editor = user.open_section(title)
     kind = next(kind for kind in LISTS if kind.title == title)
     for name in names:
-        editor.editors[next(iter(kind.labels))].setText(name)
+        editor.editors[kind.fields[0].name].setText(name)
         editor.editors[field].setText(f"Was {name}")
         click(editor.save_button)
     select(editor, *names)

@@ -93,7 +93,7 @@ def test_a_replay_makes_drill_records_only(user, session, tmp_path):
 
 def test_the_agency_is_renamed_and_its_store_verified(user, session):
     section = user.open_section("Agency and store")
-    click(section.name)
+    click(section.editors["name"])
     press("Ctrl+A")
     type_text("Peña County")
     click_button(section, "Save")

@@ -45,7 +45,7 @@ class ContactList(CallingList):
         self.lead.hide()
 
     def read(self) -> dict[str, Contact]:
-        made, every = attempts.recent_attempts(self._context), directory_of(self._context.agency)
+        made, every = attempts.recent_attempts(self._context), directory_of(self._agency)
         self._last = {one.contact: one for one in made}
         self._log_button.setText(f"Attempts ({len(made)})" if made else "Attempts")
         self.empty.say(_NO_MATCH if every else _EMPTY)

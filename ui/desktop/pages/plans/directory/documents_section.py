@@ -50,15 +50,13 @@ class DocumentList(TableSection[PlanDocument]):
 
     def read(self) -> dict[str, PlanDocument]:
         try:
-            return {
-                one.name.casefold(): one for one in documents.documents_of(self._context.agency)
-            }
+            return {one.name.casefold(): one for one in documents.documents_of(self._agency)}
         except Problem as problem:
             self.job.message.say(str(problem), "danger")
             return self.items
 
     def texts(self, item: PlanDocument) -> Sequence[str]:
-        return item.cells(self._context.agency)
+        return item.cells(self._agency)
 
     def _choose_file(self, name: str = "") -> None:
         choose_file(self, "Plans", ".pdf .txt .md", lambda path: self._add(path, name))

@@ -46,7 +46,7 @@ class RecallSection(CallingList):
         """The staff, and anyone else who has been called. A search takes in every contact."""
         self._recall = recalled = recall.recall_now(self._context)
         self._say_counts()
-        listed = {one.key: one for one in directory_of(self._context.agency)}
+        listed = {one.key: one for one in directory_of(self._agency)}
         people = {key: one for key, one in listed.items() if one.kind == STAFF}
         for whom, one in recalled.people.items():
             last = one.entries[-1]

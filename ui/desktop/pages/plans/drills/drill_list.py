@@ -51,7 +51,7 @@ class DrillList(TableSection[Drill]):
         self._lay_out(*below, beside=[self.join, self.leave, self.end])
 
     def read(self) -> dict[str, Drill]:
-        drills, now = drills_of(self._context.agency), self._context.now()
+        drills, now = drills_of(self._agency), self._context.now()
         on = next((drill for drill in drills if drill.is_on(now)), None)
         self.lead.say(
             f"“{on.name}” is on, since {self._time(on.started_at)}." if on else _NONE_IS_ON
@@ -70,7 +70,7 @@ class DrillList(TableSection[Drill]):
         return (
             *(str(item.outage.number), item.outage.span_text(self._console.live.zone), item.name),
             *(item.kind_text, item.named.shift, item.state_text(self._context.now())),
-            ", ".join(who_took_part(self._context.agency, item)),
+            ", ".join(who_took_part(self._agency, item)),
         )
 
     def _score_if_just_ended(self, last: Sequence[Drill]) -> None:

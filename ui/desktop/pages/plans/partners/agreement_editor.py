@@ -84,8 +84,7 @@ class AgreementEditor(QWidget):
             None,
             spacing=10,
         )
-        form = Scroller(sheet)
-        form.follow_focus()
+        form = Scroller(sheet, follows_focus=True)
         save, cancel = button("Save", self.save, "primary"), button("Cancel", self._cancel)
         actions = row(save, cancel, self.message, self.remove, grow=[self.message])
         fill(self, column(self.title, form, actions, spacing=8, grow=[form]))

@@ -101,7 +101,7 @@ class PartnerList(TableSection[Agreement]):
         return "" if item.removed else f"{terms_text(item)}\n{self._due_text(item)}".strip()
 
     def _due_text(self, agreement: Agreement) -> str:
-        duties = deadlines_due([agreement], self._context.agency.today)
+        duties = deadlines_due([agreement], self._agency.today)
         briefs = (f"{'▲ ' * duty.is_overdue}{duty.brief.capitalize()}" for duty in duties)
         return "No agreement" if agreement.removed else ". ".join(briefs)
 

@@ -82,8 +82,7 @@ class RelaySection(TableSection[Call]):
             row(self.passed, self.failed, None),
             *(self.tried, None),
         )
-        side = Scroller(attempt)
-        side.follow_focus()
+        side = Scroller(attempt, follows_focus=True)
         side.setFixedWidth(theme().px(310))
         self._work = fill(QFrame(), row(self.script, side, spacing=12, grow=[self.script]))
         self._work.hide()
@@ -159,7 +158,7 @@ class RelaySection(TableSection[Call]):
         self._calling.setVisible(awaits_callback(call))
 
     def _show_ways(self, call: Call, propose: bool) -> None:
-        agreement = agreement_with(self._context.agency, call.card.partner)
+        agreement = agreement_with(self._agency, call.card.partner)
         ways = enumerate(relay.ways_of(agreement), 1)
         self.ways.offer({str(way): f"{place}. {way}" for place, way in ways})
         if propose:

@@ -45,7 +45,7 @@ class DoneList(TableSection[RoutineDone]):
         self.setFocus()
 
     def read(self) -> dict[str, RoutineDone]:
-        occasions = occasions_of(self._console.context.on(drill=False))
+        occasions = occasions_of(self._context.on(drill=False))
         return {one.record or f"{one.what} {one.at}": one for one in occasions}
 
     def texts(self, item: RoutineDone) -> Sequence[str]:

@@ -22,7 +22,7 @@ from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.plans.readiness.check_list import TONES, CheckList
 from ui.desktop.pages.plans.readiness.done_list import DONE, DoneList
 from ui.desktop.pages.plans.readiness.remedies import Remedies
-from ui.desktop.pages.sections.fields import NumberField
+from ui.desktop.pages.sections.fields import LineListField, NumberField
 from ui.desktop.pages.sections.settings import SettingsGroup, SettingsSection
 from ui.desktop.widgets.controls import Label, button, column, fill, row
 from ui.desktop.widgets.tabs import Tabs
@@ -37,7 +37,7 @@ _LIMITS: Final = SettingsGroup(
     (
         NumberField("center_days", "Test the backup center every", unit="days"),
         NumberField("load_days", "Run it at full load for a shift every", unit="days"),
-        NumberField("shifts", "Shifts that take turns at full load"),
+        LineListField("shifts", "Shifts that take turns at full load"),
         NumberField("activation_days", "Activate it fully every", unit="days"),
         NumberField("generator_days", "Test the generators every", unit="days"),
         NumberField("siren_days", "Test the sirens every", unit="days"),
