@@ -6,7 +6,6 @@ from datetime import tzinfo
 from typing import Final, NamedTuple
 
 from cadfallback.after_action.breaches import Breach, BreachFinder
-from cadfallback.after_action.measures import Measures, Milestone, measures_in
 from cadfallback.after_action.timings import (
     LeftOut,
     ResponseTimes,
@@ -16,18 +15,53 @@ from cadfallback.after_action.timings import (
 )
 from cadfallback.agency.people import Role
 from cadfallback.agency.rules import Level, Rules
+from cadfallback.checklists.runs import ChecklistRun, WorkedChecklist, worked_in
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant, local
+from cadfallback.directory.attempts import attempts_of
+from cadfallback.directory.recall import Recall, recall_of
+from cadfallback.directory.records import Attempt
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, Step
 from cadfallback.dispatch.model.records import Emergency, Shift
 from cadfallback.dispatch.model.unit import name_order
+from cadfallback.outages.declaring import Situation, situation_of
 from cadfallback.outages.outage import Outage
+from cadfallback.partners.summary import PartnerSummary, partner_summaries
+from cadfallback.partners.wording import partner_log_lines
 from cadfallback.progress import Progress, unwatched
 from cadfallback.retention.erasing import refuse_if_erased
-from cadfallback.side_desks.shift_report import TimeSpan, hold_spells
+from cadfallback.side_desks.shift_report import TimeSpan, hold_spans
 from cadfallback.wording import roughly
 
 _STEPS: Final = (Step.DISPATCHED, Step.ON_SCENE)
+
+
+class Milestone(NamedTuple):
+    at: Instant
+    kind: str
+    text: str
+
+
+class Measures(NamedTuple):
+    situation: Situation
+    checklists: list[WorkedChecklist]
+    attempts: list[Attempt]
+    recall: Recall
+    partners: list[PartnerSummary]
+
+    def milestones(self, context: Context) -> Iterator[Milestone]:
+        for one in self.situation.decisions:
+            text = f"{one.what}. Authorized by {one.authority}"
+            yield Milestone(one.at, "move" if one.is_move else "declared", text)
+        for run, _ in self.checklists:
+            yield Milestone(run.start.at, "checklist", f"{run.start.by} started “{run.title}”")
+            if run.ended_at is not None:
+                yield Milestone(run.ended_at, "checklist-end", _ending(run))
+        for partner in self.partners:
+            for dealing in partner_log_lines(
+                context, partner.coverings, partner.notices, partner.exports
+            ):
+                yield Milestone(dealing.at, "partner", f"{partner.agreement.title}: {dealing.text}")
 
 
 class AfterAction(NamedTuple):
@@ -69,7 +103,7 @@ def after_action(
     context.agency.require(Role.SUPERVISOR, "make the report on an outage or a drill")
     with context.reading():
         refuse_if_erased(context, outage)
-        rulebook, holds = context.rulebook(), hold_spells(context)
+        rulebook, holds = context.rulebook(), hold_spans(context)
         taken = outage.calls(context)
         records = [call for call in taken if not (call.card.routine or call.is_partners_alone)]
         timekeeper = BreachFinder(rulebook, holds, outage.ended_at or context.now())
@@ -174,3 +208,20 @@ def _at_the_desks(context: Context, holds: Sequence[TimeSpan]) -> Iterator[Miles
 
 def _lasting(began_at: Instant, ended_at: Instant | None) -> str:
     return "not ended" if ended_at is None else f"for {roughly(max(0, ended_at - began_at))}"
+
+
+def _ending(run: ChecklistRun) -> str:
+    text = f"“{run.title}”: {run.progress_text}"
+    if (line := run.switch) and (tick := line.switch):
+        return f"{text}. {line.step.text} {line.result(tick)}"
+    return text
+
+
+def measures_in(context: Context, outage: Outage) -> Measures:
+    return Measures(
+        situation_of(context, outage),
+        worked_in(context, outage),
+        attempts_of(context, outage),
+        recall_of(context, outage),
+        partner_summaries(context, outage),
+    )

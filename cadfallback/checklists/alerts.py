@@ -40,5 +40,5 @@ def countdowns(board: Board, now: Instant) -> Iterator[Alert]:
 
 def lists_running(board: Board, _: Instant) -> Iterator[Alert]:
     for run in running(board.context, board.rulebook.recorded(ChecklistStart)):
-        text = f"{run.title}, {run.standing}. Next: {run.left[0].step.text}"
+        text = f"{run.title}, {run.progress_text}. Next: {run.left[0].step.text}"
         yield Alert("checklist", run.key, Severity.NOTICE, text, run.start.at, section=CHECKLISTS)

@@ -3,8 +3,13 @@
 from typing import Final
 
 from cadfallback.checklists.alerts import countdowns, lists_running, timed_steps
-from cadfallback.checklists.checklist import Checklist
-from cadfallback.checklists.records import ChecklistEdition, ChecklistStart, Countdown, Tick
+from cadfallback.checklists.records import (
+    Checklist,
+    ChecklistEdition,
+    ChecklistStart,
+    Countdown,
+    Tick,
+)
 from cadfallback.checklists.verbs import CHECKLIST_VERBS
 from cadfallback.dispatch.declarations.feature import Feature
 from cadfallback.dispatch.declarations.verb import VerbGroup

@@ -8,7 +8,7 @@ from typing import Any, Final
 import msgspec
 
 from cadfallback.agency.agency import Agency
-from cadfallback.checklists.checklist import Checklist, ChecklistStep
+from cadfallback.checklists.records import Checklist, ChecklistStep
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.outputs.output import Output, RecognizedFile

@@ -12,8 +12,15 @@ from msgspec.structs import asdict, replace
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.people import Role
-from cadfallback.checklists.checklist import DONE, MISSED, TOOLS, TURNS, Checklist, ChecklistStep
 from cadfallback.checklists.files import lists_in
+from cadfallback.checklists.records import (
+    DONE,
+    MISSED,
+    SWITCH_CONDITIONS,
+    TOOLS,
+    Checklist,
+    ChecklistStep,
+)
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.wording import counted, listed
@@ -174,8 +181,8 @@ def _checked_step(step: ChecklistStep) -> ChecklistStep:
 def _faults(step: ChecklistStep) -> Iterator[str]:
     if not step.text:
         yield "Say what to do."
-    if step.switch_on not in ("", *TURNS) or (step.switch_to and not step.switch_on):
-        yield f"Say when it switches: {', '.join(TURNS)}."
+    if step.switch_on not in ("", *SWITCH_CONDITIONS) or (step.switch_to and not step.switch_on):
+        yield f"Say when it switches: {', '.join(SWITCH_CONDITIONS)}."
     if step.switch_on == DONE and not step.switch_to:
         yield "Say which list it starts."
     if step.switch_on == MISSED and not step.closes:

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator
 from datetime import tzinfo
 from typing import Final, NamedTuple
 
-from cadfallback.checklists.checklist import DONE, MISSED, ChecklistStep
 from cadfallback.checklists.records import (
+    DONE,
+    MISSED,
     ChecklistEdition,
     ChecklistStart,
+    ChecklistStep,
     Countdown,
     Tick,
     TickOutcome,
@@ -17,6 +19,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.activation import Activation
 from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.errors import Refused
+from cadfallback.outages.outage import Outage
 
 LAPSE_MS: Final = 14 * DAY_MS
 """For a list that no outage's end will put away."""
@@ -115,7 +118,7 @@ class ChecklistRun(NamedTuple):
         return next(opened, self.start.incident)
 
     @property
-    def standing(self) -> str:
+    def progress_text(self) -> str:
         """`3 of 9`, `Finished, 1 skipped`, `Switched at step 2`."""
         count = f"{len(self.lines) - len(self.left)} of {len(self.lines)}"
         if self.is_finished:
@@ -215,3 +218,45 @@ def _window(
     except Refused:
         # From a faulty position. The step can still be ticked.
         return None, None
+
+
+class WorkedChecklist(NamedTuple):
+    run: ChecklistRun
+    incident: str
+    """The number of the call that it opened."""
+
+
+def worked(context: Context, run: ChecklistRun) -> WorkedChecklist:
+    call = context.find_call(run.incident)
+    return WorkedChecklist(run, call.number if call else "")
+
+
+def worked_in(context: Context, outage: Outage) -> list[WorkedChecklist]:
+    """With any that was begun just before it, as when the radio fails first."""
+    starts = [one for one in starts_of(context) if one.activation or outage.has(one.at)]
+    ours = (one for one in starts if not one.activation or outage.has_activation(one.activation))
+    runs = runs_from(context, ours)
+    return [worked(context, run) for run in runs if run.start.activation or _overlaps(run, outage)]
+
+
+def chain_of(context: Context, run: ChecklistRun) -> list[WorkedChecklist]:
+    """A run, with those that switched to it and those that it switched to."""
+    near = (one for one in starts_of(context) if abs(one.at - run.start.at) <= LAPSE_MS)
+    runs, chain = [one for one in runs_from(context, near) if one.key != run.key], [run]
+    while earlier := next((one for one in runs if _led(one, chain[0])), None):
+        chain.insert(0, runs.pop(runs.index(earlier)))
+    while later := next((one for one in runs if _led(chain[-1], one)), None):
+        chain.append(runs.pop(runs.index(later)))
+    return [worked(context, one) for one in chain]
+
+
+def _led(run: ChecklistRun, following: ChecklistRun) -> bool:
+    line, start = run.switch, following.start
+    tick = line.switch if line else None
+    return bool(line and tick and (line.leads_to, tick.at) == (start.checklist, start.at))
+
+
+def _overlaps(run: ChecklistRun, outage: Outage) -> bool:
+    began_in_time = outage.ended_at is None or run.start.at <= outage.ended_at
+    ticked = (tick.at for line in run.lines for tick in line.ticks)
+    return began_in_time and max([run.start.at, *ticked]) >= outage.started_at

@@ -6,11 +6,17 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
-from cadfallback.checklists.checklist import DECLARE, DONE, MOVE, NO, YES, Checklist, ChecklistStep
 from cadfallback.checklists.library import checklist_meant, checklists_of
 from cadfallback.checklists.records import (
+    DECLARE,
+    DONE,
+    MOVE,
+    NO,
+    YES,
+    Checklist,
     ChecklistEdition,
     ChecklistStart,
+    ChecklistStep,
     Countdown,
     Tick,
     TickOutcome,
@@ -43,7 +49,7 @@ def start_checklist(context: Context, typed: str, at: Instant | None = None) -> 
         if run := _running_now(context, checklist.key):
             raise Refused(
                 "checklist-running",
-                f"“{run.title}” is already running, at {run.standing}. Ctrl+L shows it.",
+                f"“{run.title}” is already running, at {run.progress_text}. Ctrl+L shows it.",
             )
         was_declared = _situation(context).cause
         if checklist.cause:
@@ -140,7 +146,7 @@ def stop_checklist(context: Context, key: str, reason: str) -> Outcome:
         _end_waits(context, run, context.now())
         _note(context, run, f"“{run.title}” was stopped: {reason}", context.now())
         _close_incident(context, run)
-    return Outcome(f"Stop “{run.title}” at {run.standing}: {reason}")
+    return Outcome(f"Stop “{run.title}” at {run.progress_text}: {reason}")
 
 
 def stop_countdown(context: Context, typed: str = "") -> Outcome:

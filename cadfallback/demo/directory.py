@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from cadfallback.agency.agency import Agency
 from cadfallback.commands.interpreter import carry_out_standard
-from cadfallback.directory.contacts import CHAIN, STAFF, Contact
 from cadfallback.directory.documents import DocumentContent, add_document
 from cadfallback.directory.editing import save_contact
+from cadfallback.directory.records import CHAIN, STAFF, Contact
 from cadfallback.dispatch.context import Context
 
 _EOC: Final = "Exampleton EOC"

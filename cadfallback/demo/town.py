@@ -2,24 +2,26 @@
 
 import random
 from collections.abc import Sequence
+from datetime import date, timedelta
 from typing import Final
 
 from msgspec.structs import replace
 
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.agreements import Agreement, RelayMethod
 from cadfallback.agency.entries import CommandAlias, Firehouse, OwnStatus, RosterUnit, RunOrder
 from cadfallback.agency.people import SIMULATOR
-from cadfallback.clock import HOUR_MS, MINUTE_MS, SECOND_MS
+from cadfallback.agency.positions import own_position
+from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
+from cadfallback.commands.interpreter import carry_out_standard
 from cadfallback.demo.map import address_of, houses, junctions
-from cadfallback.demo.partners import agreements, cover_a_neighbor
-from cadfallback.demo.readiness import record_past_tests
-from cadfallback.demo.side_desks import DESK_LISTS, staff_the_desks
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits, enter_in_progress
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.activation import open_activations
 from cadfallback.dispatch.model.call import Call, CallStatus, Step
 from cadfallback.dispatch.model.card import Card
-from cadfallback.dispatch.model.records import Shift
+from cadfallback.dispatch.model.records import Message, Shift
 from cadfallback.dispatch.model.unit import UnitStatus
 from cadfallback.dispatch.units import duty
 from cadfallback.drills.attendance import record_attendance
@@ -27,6 +29,52 @@ from cadfallback.drills.drill import drill_on
 from cadfallback.drills.records import DrillNamed
 from cadfallback.drills.stories import STORIES, VAGUE_PLACES, with_fictional_caller
 from cadfallback.places.hazards import hazard_of
+from cadfallback.readiness.records import DoneRecord
+from cadfallback.readiness.routines import ACTIVATION, CENTER, GENERATOR, LOAD, REVIEW
+from cadfallback.side_desks.records import NumberBlock, NumberShare, SideDeskRules, Wrecker
+
+_SIDE_DESK_LISTS: Final = (
+    Wrecker("EXAMPLE TOWING", phone="(555) 555-0161"),
+    Wrecker("MADEUP AUTO", phone="(555) 555-0162", remark="Heavy duty"),
+    Wrecker("SAMPLE WRECKER", phone="(555) 555-0163"),
+    SideDeskRules(
+        "",
+        cab_companies=("Pretend Cab, (555) 555-0171",),
+        other_centers=("Sample County 911", "Fictional State Patrol"),
+        referrals=("Exampleton Public Works", "Exampleton Town Hall"),
+    ),
+)
+_SIDE_DESK_COMMANDS: Final = (
+    "TELE LAST; +25",
+    "@-95 BOLO WANTED; Alex Notreal, 40, gray jacket, on foot; from=Sgt. Sample",
+    "@-70 BOLO STOLEN; Green pickup with a ladder rack; plate=DEMO 123; from=Sample County 911",
+    "@-50 BOLO MISSING; Robin Madeup, 8, red bicycle; from=P12",
+    "@-35 ENDBOLO {here}.3; Found at a friend's house",
+    "@-22 LOG FAULT; CAD stopped answering at every position; ticket=IT-0001",
+    "@-20 LOG; Switched to cards and told the field",
+    "@-16 LOG ALARM; Server room heat alarm. Door opened and fans started",
+    *("@-21 PLAN CAD", "@-20 DONE", "@-20 DONE", "@-17 DONE 4", "@-15 DONE 5; IT-0001"),
+    "@-6 WIRELESS (555) 555-0188; Open line, road noise. No answer on calling back",
+)
+_FIRST, _LAST = "DEMO-001000", "DEMO-001499"
+
+_PAST_TESTS: Final = (
+    (GENERATOR, 9, "", "Ran for 30 minutes. Fuel at three quarters"),
+    (CENTER, 12, "", "The fax there was out of paper"),
+    (LOAD, 40, "Evening", ""),
+    (LOAD, 96, "Day", ""),
+    (ACTIVATION, 355, "Night", "Worked from the Example Annex for a day"),
+    (REVIEW, 30, "", ""),
+)
+
+_PARTNER_COMMANDS: Final = (
+    "@-17 COVER SAMPLE overflow; A pile-up has filled its lines",
+    "@-15 NEW CRASH; Hwy 9 at the county line; for=SAMPLE; phone=(555) 555-0191; note=Two cars.",
+    "@-14 RELAY LAST; Dispatcher 12",
+    "@-3 NEW ALARM; 18 Nowhere Ln, Sampleville; for=SAMPLE; phone=(555) 555-0192; name=Kim Madeup; "
+    "note=A neighbor hears the siren. Nobody is home.",
+    "@-2 NORELAY LAST",
+)
 
 AGENCY: Final = "Exampleton 911 (fictional)"
 _MOST_PENDING: Final = 8
@@ -103,18 +151,18 @@ class DemoTown:
             ):
                 lifecycle.take_call(context, *self._story(story, where), now - seconds * SECOND_MS)
             self._recall_earlier_calls()
-            staff_the_desks(context)
+            _add_side_desk_work(context)
             self._drill = open_activations(context.agency, context.drill)[0].key
             context.save(DrillNamed(self._drill, name="Demo", by=context.agency.operator))
             record_attendance(context, "Avery Sample, Blake Madeup, Harper Imaginary")
-            cover_a_neighbor(context)
+            _cover_a_neighbor(context)
 
     def _keep_the_lists(self) -> None:
         agency, dogs = self._agency, hazard_of("152 RIDDLE AVE", "Two large dogs loose in the yard")
         with agency.log.act():
-            for entry in (*_ROSTER, dogs, *_LISTS, *DESK_LISTS, *agreements(agency.today)):
+            for entry in (*_ROSTER, dogs, *_LISTS, *_SIDE_DESK_LISTS, *_agreements(agency.today)):
                 agency.save(entry)
-            record_past_tests(agency)
+            _record_past_tests(agency)
 
     def _recall_earlier_calls(self) -> None:
         context = self._context
@@ -153,3 +201,44 @@ class DemoTown:
         somewhere = f"{corner.street} / {corner.other}" if at_corner else address_of(house)
         card = replace(card, location=location or somewhere)
         return with_fictional_caller(card, chance), narrative
+
+
+def _agreements(today: date) -> list[Agreement]:
+    signed, review = today - timedelta(200), today + timedelta(160)
+    dates = {"signed_on": signed, "trained_on": signed + timedelta(12), "review_on": review}
+    radio, line = (
+        RelayMethod("Radio", "MUTUAL 1"),
+        RelayMethod("Administrative line", "(555) 555-0190"),
+    )
+    county = Agreement("SAMPLE", name="Sample County 911", ways=(radio, line), hours=4)
+    patrol = Agreement("PATROL", name="Fictional State Patrol", disciplines=("police",))
+    patrol = replace(patrol, ways=(RelayMethod("Telephone", "(555) 555-0151"),))
+    return [replace(county, **dates), replace(patrol, **dates)]
+
+
+def _cover_a_neighbor(context: Context) -> None:
+    for command in _PARTNER_COMMANDS:
+        carry_out_standard(context, command)
+
+
+def _record_past_tests(agency: Agency) -> None:
+    for routine, days_ago, shift, remark in _PAST_TESTS:
+        key, at = agency.log.new_id(), agency.log.now() - days_ago * DAY_MS
+        agency.save(
+            DoneRecord(key, what=routine.key, at=at, shift=shift, remark=remark, by="Sgt. Sample")
+        )
+
+
+def _add_side_desk_work(context: Context) -> None:
+    """What takes a role, or a second position, is written as that would have left it."""
+    here, now = own_position(context.agency), context.now()
+    context.save(NumberBlock(_FIRST, last=_LAST))
+    context.save(NumberShare(context.new_id(), first=_FIRST, last=_LAST, owner=here.key))
+    greeting = "To see a plate hit, type: STOP P31; Fable Ave; DEMO-123"
+    sent = now - 3 * MINUTE_MS
+    key, by = f"{context.new_id()}.{here.key}", context.agency.operator
+    context.save(Message(key, text=greeting, by=by, position="B", at=sent))
+    card = Card("140 RIDDLE AVE", "FRAUD", caller_name="Dana Sample", caller_phone="(555) 555-0147")
+    lifecycle.take_call(context, card, "A card was used in another state.", now - 21 * MINUTE_MS)
+    for command in _SIDE_DESK_COMMANDS:
+        carry_out_standard(context, command.format(here=here.code))

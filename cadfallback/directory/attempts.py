@@ -6,40 +6,14 @@ from typing import Final, NamedTuple
 from cadfallback.agency.agreements import agreements_of
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
-from cadfallback.directory.calling import PhoneCall, made_in, made_now, unlisted_warning, write_call
-from cadfallback.directory.contacts import (
-    CHAIN,
-    KINDS,
-    Contact,
-    directory_of,
-    fitting,
-    with_partners,
-)
+from cadfallback.directory.calling import made_in, made_now, unlisted_warning, write_call
+from cadfallback.directory.contacts import directory_of, fitting, with_partners
+from cadfallback.directory.records import CHAIN, KINDS, REACHED, Attempt, Contact
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.limits import checked_text
-from cadfallback.log.policy import (
-    IfRevoked,
-    written_by_anyone,
-)
 from cadfallback.outages.outage import Outage, outages_of
 
-REACHED: Final = "reached"
-NO_ANSWER: Final = "no-answer"
-MESSAGE: Final = "message"
-RESULTS: Final = {REACHED: "Reached", NO_ANSWER: "No answer", MESSAGE: "Left a message"}
 ON_DUTY_DECIDES: Final = "Nobody in the chain answered: the person on duty decides."
-
-
-class Attempt(PhoneCall, frozen=True):
-    topic = "contact-attempt"
-    policy = written_by_anyone("an attempt to reach someone", IfRevoked.HOLD)
-
-    result: str = NO_ANSWER
-    about: str = ""
-
-    @property
-    def result_text(self) -> str:
-        return RESULTS.get(self.result, self.result)
 
 
 class ContactProgress(NamedTuple):
@@ -75,7 +49,7 @@ class ContactProgress(NamedTuple):
         )
 
     @property
-    def dead_end(self) -> str:
+    def exhausted_text(self) -> str:
         """What to say once everyone has been tried."""
         if not self.is_exhausted:
             return ""
@@ -96,7 +70,7 @@ def recent_attempts(context: Context) -> list[Attempt]:
     return made if is_running else list(dict.fromkeys((*made, *attempts_of(context, None))))
 
 
-def reach_for(context: Context, wanted: str) -> ContactProgress:
+def contact_progress(context: Context, wanted: str) -> ContactProgress:
     """One member of the chain stands for the rest of it as well, those below first."""
     contacts = with_partners(directory_of(context.agency), agreements_of(context.agency))
     found = fitting(contacts, wanted)
@@ -125,14 +99,14 @@ def log_attempt(
         text = f"{made.result_text}: {contact.label}"
         if result == REACHED or not contact.key:
             return Outcome(text, warning=unlisted_warning(contact))
-        reach = reach_for(context, wanted or like_of(contact))
+        reach = contact_progress(context, wanted or substitutes_for(contact))
     following = reach.next
     if reach.is_exhausted or following is None:
-        return Outcome(text, warning=reach.dead_end)
+        return Outcome(text, warning=reach.exhausted_text)
     return Outcome(f"{text}. Next: {following.label}, {following.phones_text}")
 
 
-def like_of(contact: Contact) -> str:
+def substitutes_for(contact: Contact) -> str:
     """What is wanted when anyone who could stand in for them will do."""
     if contact.kind == CHAIN:
         return KINDS[CHAIN]

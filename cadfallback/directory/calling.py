@@ -6,12 +6,11 @@ from typing import Final, TypeVar
 from msgspec.structs import replace
 
 from cadfallback.clock import HOUR_MS, Instant
-from cadfallback.directory.contacts import Contact, fitting, starts_words
+from cadfallback.directory.contacts import fitting, starts_words
+from cadfallback.directory.records import Contact, PhoneCall
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.log.event import StoredInstant
-from cadfallback.log.records import Record
 from cadfallback.outages.declaring import running_outage
 from cadfallback.outages.outage import Outage, outages_of
 from cadfallback.side_desks.records import next_turn
@@ -21,33 +20,6 @@ from cadfallback.wording import listed, plain
 _MARGIN_MS: Final = 4 * HOUR_MS
 _NO_OUTAGE: Final = "-"
 _MOST_NAMED: Final = 4
-
-
-class PhoneCall(Record, frozen=True):
-    """Each is a record of its own, so those made apart all stand.
-
-    Its key is the running activation's, or a hyphen, and then a dot and an id. An outage's are
-    thus read without the rest.
-    """
-
-    contact: str = ""
-    """Blank for someone who is not in the directory."""
-    name: str = ""
-    title: str = ""
-    """With the name, as it was at the time."""
-    remark: str = ""
-    at: StoredInstant = 0
-    by: str = ""
-    turn: int = 0
-    """One more than the last, so that no clock decides which came later."""
-
-    @property
-    def whom(self) -> str:
-        return self.contact or plain(self.name)
-
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({self.title})" if self.title else self.name
 
 
 C = TypeVar("C", bound=PhoneCall)

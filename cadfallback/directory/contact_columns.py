@@ -3,8 +3,9 @@
 import re
 from typing import Final
 
-from cadfallback.directory.contacts import CHAIN, PHONES, STAFF, digits_of
+from cadfallback.directory.contacts import digits_of
 from cadfallback.directory.phone_numbers import is_phone
+from cadfallback.directory.records import CHAIN, PHONES, STAFF
 from cadfallback.tables.field import Field, mostly
 from cadfallback.wording import plain
 

@@ -1,45 +1,14 @@
 """The agency's contacts, and which of them fit a name, a job or a search."""
 
 from collections.abc import Iterable, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.agreements import Agreement
 from cadfallback.clock import Instant
+from cadfallback.directory.records import CHAIN, KINDS, STAFF, Contact, DirectoryUpdate
 from cadfallback.dispatch.model.unit import name_order
-from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    Audit,
-    IfRevoked,
-    Undo,
-    set_up_by_administrator,
-    written_by_anyone,
-)
-from cadfallback.log.records import Record
 from cadfallback.wording import plain
-
-CHAIN: Final = "authority"
-STAFF: Final = "staff"
-KINDS: Final = {
-    CHAIN: "Chain of authority",
-    STAFF: "Staff",
-    "carrier": "Carrier",
-    "vendor": "Vendor",
-    "partner": "Partner center",
-    "agency": "Outside agency",
-    "eoc": "EOC line",
-    "other": "Other",
-}
-"""By stored name, in the order in which they are listed."""
-
-PHONES: Final = {
-    "phone": "Phone",
-    "office": "Office",
-    "cell": "Cell",
-    "home": "Home",
-    "emergency": "Emergency",
-    "other": "Other",
-}
 
 # What a checklist asks for, and what else an agency may have called it.
 _JOBS: Final = (
@@ -56,71 +25,6 @@ _JOBS: Final = (
 _FEWEST_DIGITS: Final = 3
 _PARTNER: Final = "partner"
 _DIGITS_WITH_COUNTRY: Final = 11
-
-
-class Phone(NamedTuple):
-    label: str
-    number: str
-
-    def __str__(self) -> str:
-        return f"{self.label.lower()} {self.number}"
-
-
-class Contact(Record, frozen=True):
-    """Its key is made from the name and organization that it began with, and never changes."""
-
-    topic = "contact"
-    policy = set_up_by_administrator(Audit("contact", named_by="name"), conflict="contact {}")
-
-    name: str = ""
-    kind: str = "other"
-    title: str = ""
-    """Or what it is called for, such as `Electrician`."""
-    organization: str = ""
-    order: int = 0
-    """Its turn among those of its kind. With 0 it comes after those that have one."""
-    phone: str = ""
-    """A number of no stated kind. Each of these fields may hold several, between semicolons."""
-    office: str = ""
-    cell: str = ""
-    home: str = ""
-    emergency: str = ""
-    """For after hours, or when the others are not answered."""
-    other: str = ""
-    email: str = ""
-    notes: str = ""
-
-    @property
-    def kind_text(self) -> str:
-        return KINDS.get(self.kind, self.kind)
-
-    @property
-    def phones(self) -> list[Phone]:
-        fields = ((label, getattr(self, field)) for field, label in PHONES.items())
-        return [Phone(label, one) for label, text in fields for one in text.split("; ") if one]
-
-    @property
-    def phones_text(self) -> str:
-        return ", ".join(map(str, self.phones)) or "no number listed"
-
-    @property
-    def role(self) -> str:
-        """Its title and organization, without repeating the name."""
-        parts = dict.fromkeys((self.title, self.organization))
-        return ", ".join(part for part in parts if part and part != self.name)
-
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({self.role})" if self.role else self.name
-
-
-class DirectoryUpdate(Record, frozen=True):
-    """There is one, with an empty key: when the contacts were last edited or imported."""
-
-    topic = "directory-update"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
-
-    at: StoredInstant | None = None
 
 
 def directory_of(agency: Agency) -> list[Contact]:

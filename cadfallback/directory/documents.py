@@ -8,16 +8,12 @@ from cadfallback.agency.attachments import Attachment, Attachments
 from cadfallback.agency.entries import list_code
 from cadfallback.agency.people import Role
 from cadfallback.clock import date_text, local
+from cadfallback.directory.records import Review
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.files import flush_file, opened_to_read
 from cadfallback.limits import PLAN_PDF_BYTES, checked_text
 from cadfallback.log.crypto import WrongKey, decrypt, encrypt, new_key
 from cadfallback.log.hashing import digest
-from cadfallback.log.policy import (
-    Audit,
-    set_up_by_administrator,
-)
-from cadfallback.log.records import Record
 from cadfallback.wording import counted, mebibytes
 
 PLAN: Final = "plan"
@@ -29,15 +25,6 @@ _PDF: Final = b"P"
 _TEXT: Final = b"T"
 _SEALING_BYTES: Final = 1024
 _REVIEW_DAYS: Final = 365
-
-
-class Review(Record, frozen=True):
-    """Its key is the document's name in capitals, so it outlasts an edition."""
-
-    topic = "plan-review"
-    policy = set_up_by_administrator(Audit("the review of plan document"), conflict=None)
-
-    due_on: date | None = None
 
 
 class DocumentContent(NamedTuple):

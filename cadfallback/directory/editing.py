@@ -10,15 +10,9 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.editing import ImportCount, import_entries, remove_entries
 from cadfallback.agency.entries import list_code
 from cadfallback.agency.people import Role
-from cadfallback.directory.contacts import (
-    KINDS,
-    PHONES,
-    Contact,
-    DirectoryUpdate,
-    digits_of,
-    directory_of,
-)
+from cadfallback.directory.contacts import digits_of, directory_of
 from cadfallback.directory.phone_numbers import numbers_in
+from cadfallback.directory.records import KINDS, PHONES, Contact, DirectoryUpdate
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.records import Record

@@ -2,11 +2,8 @@
 
 from typing import Final
 
-from cadfallback.directory.attempts import Attempt
 from cadfallback.directory.checks import document_checks
-from cadfallback.directory.contacts import Contact, DirectoryUpdate
-from cadfallback.directory.documents import Review
-from cadfallback.directory.recall import RecallEntry
+from cadfallback.directory.records import Attempt, Contact, DirectoryUpdate, RecallEntry, Review
 from cadfallback.directory.verbs import DIRECTORY_VERBS
 from cadfallback.dispatch.declarations.feature import Feature
 from cadfallback.dispatch.declarations.verb import VerbGroup

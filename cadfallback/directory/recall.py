@@ -6,51 +6,28 @@ from typing import Final, NamedTuple
 
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS, Instant
-from cadfallback.directory.attempts import MESSAGE, NO_ANSWER, RESULTS
-from cadfallback.directory.calling import PhoneCall, made_in, unlisted_warning, write_call
-from cadfallback.directory.contacts import Contact, staff_of, starts_words
+from cadfallback.directory.calling import made_in, unlisted_warning, write_call
+from cadfallback.directory.contacts import staff_of, starts_words
+from cadfallback.directory.records import (
+    ARRIVED,
+    COMING,
+    DECLINED,
+    MESSAGE,
+    NO_ANSWER,
+    RELEASED,
+    Contact,
+    RecallEntry,
+)
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    IfRevoked,
-    written_by_anyone,
-)
 from cadfallback.outages.declaring import running_outage, sites_used
 from cadfallback.outages.outage import Outage
 from cadfallback.wording import plain
 
-COMING: Final = "coming"
-DECLINED: Final = "declined"
-ARRIVED: Final = "arrived"
-RELEASED: Final = "released"
-RECALL_RESULTS: Final = {
-    COMING: "Coming",
-    DECLINED: "Cannot come",
-    NO_ANSWER: RESULTS[NO_ANSWER],
-    MESSAGE: RESULTS[MESSAGE],
-    ARRIVED: "Arrived",
-    RELEASED: "Released",
-}
 NO_SITE: Final = "No site given"
 
 _UNANSWERED: Final = (NO_ANSWER, MESSAGE)
-
-
-class RecallEntry(PhoneCall, frozen=True):
-    """A call to one of the staff, or their arrival or release."""
-
-    topic = "staff-recall"
-    policy = written_by_anyone("an entry in the staff recall", IfRevoked.HOLD)
-
-    result: str = NO_ANSWER
-    site: str = ""
-    expected_at: StoredInstant | None = None
-
-    @property
-    def result_text(self) -> str:
-        return RECALL_RESULTS.get(self.result, self.result)
 
 
 class Recalled(NamedTuple):

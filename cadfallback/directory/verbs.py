@@ -5,15 +5,19 @@ from typing import Final
 
 from cadfallback.directory import attempts, recall
 from cadfallback.directory.calling import contact_meant
-from cadfallback.directory.contacts import (
+from cadfallback.directory.contacts import directory_of, kind_named, search, starts_words
+from cadfallback.directory.records import (
+    ARRIVED,
     CHAIN,
+    COMING,
+    DECLINED,
     KINDS,
+    MESSAGE,
+    NO_ANSWER,
+    REACHED,
+    RELEASED,
     STAFF,
     Contact,
-    directory_of,
-    kind_named,
-    search,
-    starts_words,
 )
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
@@ -28,16 +32,16 @@ from cadfallback.wording import plain
 _ANSWER_CHARACTERS: Final = 150
 _BY_NAME: Final = "For a person, give the name: {} Pat Example; no answer"
 _UNANSWERED: Final = {
-    attempts.NO_ANSWER: "no answer|noanswer|na|busy",
-    attempts.MESSAGE: "message|left message|left a message|msg|voicemail|vm",
+    NO_ANSWER: "no answer|noanswer|na|busy",
+    MESSAGE: "message|left message|left a message|msg|voicemail|vm",
 }
-_ATTEMPT_WORDS: Final = {attempts.REACHED: "reached|answered|yes|ok", **_UNANSWERED}
+_ATTEMPT_WORDS: Final = {REACHED: "reached|answered|yes|ok", **_UNANSWERED}
 _RECALL_WORDS: Final = {
-    recall.COMING: "coming|yes",
-    recall.DECLINED: "cannot come|cannot|cant|cant come|not coming|declined",
+    COMING: "coming|yes",
+    DECLINED: "cannot come|cannot|cant|cant come|not coming|declined",
     **_UNANSWERED,
-    recall.ARRIVED: "arrived|here",
-    recall.RELEASED: "released|sent home",
+    ARRIVED: "arrived|here",
+    RELEASED: "released|sent home",
 }
 
 
@@ -66,7 +70,7 @@ def _in_brief(found: Sequence[Contact]) -> str:
 def _tried(o: Command) -> Outcome:
     result, remark = _result_and_remark(o.line.text, _ATTEMPT_WORDS)
     is_chain = kind_named(o.line.head) == CHAIN
-    contact = attempts.reach_for(o.context, KINDS[CHAIN]).next if is_chain else None
+    contact = attempts.contact_progress(o.context, KINDS[CHAIN]).next if is_chain else None
     contact = contact or contact_meant(directory_of(o.context.agency), o.line.head)
     # A chief is often known by a call sign, so only a call's number is taken for a slip.
     if not (contact.key or unit_named(o.context, contact.name)):

@@ -25,7 +25,7 @@ from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.outages import declaring
 from cadfallback.outages.outage import outages_of
-from cadfallback.partners.covering import end_every_spell
+from cadfallback.partners.covering import end_all_coverings
 
 _LONGEST_NAME: Final = 80
 _OVER: Final = "The drill was over"
@@ -130,7 +130,7 @@ def _put_away(context: Context) -> None:
         at = max(ended_at or now, call.received_at)
         close_unfinished(context, call, LEFT_OPEN, at)
     if outages:
-        end_every_spell(context, outages[-1].ended_at or now)
+        end_all_coverings(context, outages[-1].ended_at or now)
     _clear_the_desks(context)
     duty.forget_statuses(context)
 

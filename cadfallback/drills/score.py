@@ -55,12 +55,12 @@ class Score(NamedTuple):
     drill: Drill
     state: str
     report: AfterAction
-    marks: list[RuleScore]
+    rules: list[RuleScore]
     """Only those that applied."""
     never_sent: int
     """Calls that had had no unit when it ended."""
     to_answer: Spread
-    seats: list[OperatorActivity]
+    activity: list[OperatorActivity]
     people: list[str]
     made_real: list[str]
     in_doubt: list[str]
@@ -68,8 +68,8 @@ class Score(NamedTuple):
     @property
     def percent(self) -> int | None:
         """Rounded down, so that 100 means that nothing was missed."""
-        total = sum(mark.of for mark in self.marks)
-        return 100 * sum(mark.met for mark in self.marks) // total if total else None
+        total = sum(rule.of for rule in self.rules)
+        return 100 * sum(rule.met for rule in self.rules) // total if total else None
 
 
 def score_of(context: Context, drill: Drill, progress: Progress = unwatched) -> Score:
@@ -83,7 +83,7 @@ def score_of(context: Context, drill: Drill, progress: Progress = unwatched) -> 
         scored = [c for c in taken if not no_incident(c) and c.disposition != MADE_REAL]
         callers = callers_of(context, drill)
         starts = (start for start in starts_of(context) if start.at in span)
-        marks = (
+        rules = (
             *_of_callers(callers, taken, end),
             *_of_dispatch(report, scored),
             _of_checklists(list(runs_from(context, starts))),
@@ -93,10 +93,10 @@ def score_of(context: Context, drill: Drill, progress: Progress = unwatched) -> 
             drill=drill,
             state=drill.state(context.now()),
             report=report,
-            marks=[mark for mark in marks if mark.of],
+            rules=[rule for rule in rules if rule.of],
             never_sent=sum(map(_was_waiting, scored)),
             to_answer=Spread.of(max(0, wait) for wait in waits),
-            seats=_seats(context, taken, end),
+            activity=_activity(context, taken, end),
             people=who_took_part(context.agency, drill),
             made_real=[call.number for call in taken if call.disposition == MADE_REAL],
             in_doubt=[call.number for call in doubted_calls(context) if call.received_at in span],
@@ -207,7 +207,7 @@ def _of_checklists(runs: Sequence[ChecklistRun]) -> RuleScore:
     )
 
 
-def _seats(context: Context, taken: Sequence[Call], end: Instant) -> list[OperatorActivity]:
+def _activity(context: Context, taken: Sequence[Call], end: Instant) -> list[OperatorActivity]:
     kinds: defaultdict[tuple[str, str], Counter[type]] = defaultdict(Counter)
     for call in taken:
         for event in context.call_history(call.id).effective:

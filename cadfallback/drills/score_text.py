@@ -8,8 +8,8 @@ from cadfallback.drills.drill import STATE_WORDS
 from cadfallback.drills.score import Score
 from cadfallback.wording import listed, stopwatch
 
-MARK_HEADINGS: Final = ("Rule", "Kept", "Score", "Missed")
-SEAT_HEADINGS: Final = ("Position", "Signed in", "Calls taken", "Units sent", "Entries")
+RULE_HEADINGS: Final = ("Rule", "Kept", "Score", "Missed")
+ACTIVITY_HEADINGS: Final = ("Position", "Signed in", "Calls taken", "Units sent", "Entries")
 
 _MOST_NAMED: Final = 6
 
@@ -40,15 +40,17 @@ def figures_of(score: Score) -> dict[str, str]:
     }
 
 
-def mark_lines(score: Score) -> list[Sequence[str]]:
+def rule_lines(score: Score) -> list[Sequence[str]]:
     return [
         (one.words, f"{one.met:,} of {one.of:,}", f"{100 * one.met // one.of}%", _some(one.missed))
-        for one in score.marks
+        for one in score.rules
     ]
 
 
-def seat_lines(score: Score) -> list[Sequence[str]]:
-    return [(seat.position, seat.operator, *(f"{n:,}" for n in seat[2:])) for seat in score.seats]
+def activity_lines(score: Score) -> list[Sequence[str]]:
+    return [
+        (seat.position, seat.operator, *(f"{n:,}" for n in seat[2:])) for seat in score.activity
+    ]
 
 
 def people_text(score: Score) -> str:

@@ -6,7 +6,8 @@ from functools import partial
 from cadfallback.dispatch.calls.timeline import source
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
-from cadfallback.handback.handover import CadNumber, Handover, cad_key, handover_of, return_to_queue
+from cadfallback.handback.handover import cad_key, handover_of, return_to_queue
+from cadfallback.handback.records import CadNumber, Handover
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.history import value_set
 from cadfallback.wording import listed

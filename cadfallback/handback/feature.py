@@ -5,8 +5,7 @@ from typing import Final
 from cadfallback.dispatch.declarations.feature import Feature
 from cadfallback.dispatch.declarations.verb import VerbGroup
 from cadfallback.handback.conflicts import cad_numbers_used_twice, calls_entered_twice
-from cadfallback.handback.handover import CadNumber, Handover
-from cadfallback.handback.records import Claim, Export, SentCalls
+from cadfallback.handback.records import CadNumber, Claim, Export, Handover, SentCalls
 from cadfallback.handback.verbs import HANDBACK_VERBS
 
 HANDBACK: Final = Feature(

@@ -1,7 +1,6 @@
 """Whether CAD has a call. It is a record beside the call, so it never reopens or alters one."""
 
 import re
-from enum import StrEnum
 from typing import Final
 
 from msgspec.structs import replace
@@ -14,50 +13,10 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.derived.numbering import Number
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
+from cadfallback.handback.records import CadNumber, Handover, HandoverKind
 from cadfallback.limits import checked_text
-from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
-from cadfallback.log.records import Record
 
 _LIKE_OURS: Final = re.compile(r"\S+-[0-9]{6}-[0-9]{3,6}")
-
-
-class HandoverKind(StrEnum):
-    ENTERED = "entered"
-    """Someone keyed it into CAD."""
-    MATCHED = "matched"
-    """It was found in CAD's own export."""
-    WAIVED = "waived"
-
-
-class Handover(Record, frozen=True):
-    """Its key is the call's id."""
-
-    topic = "handover"
-    policy = written_by_anyone("a call's hand-back", IfRevoked.HOLD)
-
-    way: HandoverKind = HandoverKind.ENTERED
-    cad_number: str = ""
-    reason: str = ""
-    heads: tuple[str, ...] = ()
-    """The call's newest events then. Whatever has come since, CAD lacks."""
-    by: str = ""
-    at: StoredInstant | None = None
-    doubt: str = ""
-    """Why CAD's own export does not bear the number out."""
-
-
-class CadNumber(Record, frozen=True):
-    """The call that was last given a number. Given to two apart, its field is in dispute."""
-
-    topic = "cad-number"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
-
-    call: str = ""
 
 
 def number_key(cad_number: str) -> str:
@@ -70,7 +29,7 @@ def cad_key(cad_number: str) -> str:
     return number_key(cad_number).lstrip("0")
 
 
-def substance(call: Call) -> tuple[object, ...]:
+def content_for_cad(call: Call) -> tuple[object, ...]:
     """What CAD is given of a call. A status check, or a callback, is no part of it."""
     trips = [replace(assignment, checked_at=None) for assignment in call.assignments]
     ending = call.is_open, call.closed_at, call.disposition, call.merged_into
@@ -162,7 +121,7 @@ def _is_ours(context: Context, typed: str, seen: Call) -> bool:
 
 def _leave_to_cad(context: Context, seen: Call) -> Call:
     """The call goes on in CAD, with its units, so nothing here may say that it ended."""
-    if substance(context.call(seen.id)) != substance(seen):
+    if content_for_cad(context.call(seen.id)) != content_for_cad(seen):
         raise Refused(
             "call-changed",
             f"{seen.short_number} has just changed. Record it without closing it, "

@@ -1,5 +1,7 @@
 """The records of exports, and of who is keying which call into CAD."""
 
+from enum import StrEnum
+
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.policy import (
     IfRevoked,
@@ -53,3 +55,37 @@ class Claim(Record, frozen=True):
     @property
     def holder(self) -> str:
         return f"{self.by} at {self.position}"
+
+
+class HandoverKind(StrEnum):
+    ENTERED = "entered"
+    """Someone keyed it into CAD."""
+    MATCHED = "matched"
+    """It was found in CAD's own export."""
+    WAIVED = "waived"
+
+
+class Handover(Record, frozen=True):
+    """Its key is the call's id."""
+
+    topic = "handover"
+    policy = written_by_anyone("a call's hand-back", IfRevoked.HOLD)
+
+    way: HandoverKind = HandoverKind.ENTERED
+    cad_number: str = ""
+    reason: str = ""
+    heads: tuple[str, ...] = ()
+    """The call's newest events then. Whatever has come since, CAD lacks."""
+    by: str = ""
+    at: StoredInstant | None = None
+    doubt: str = ""
+    """Why CAD's own export does not bear the number out."""
+
+
+class CadNumber(Record, frozen=True):
+    """The call that was last given a number. Given to two apart, its field is in dispute."""
+
+    topic = "cad-number"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    call: str = ""

@@ -4,7 +4,7 @@ from typing import Final
 
 from cadfallback.dispatch.declarations.feature import Feature
 from cadfallback.dispatch.declarations.verb import VerbGroup
-from cadfallback.outages.declaring import Decision
+from cadfallback.outages.records import Decision
 from cadfallback.outages.verbs import OUTAGE_VERBS
 
 OUTAGES: Final = Feature(

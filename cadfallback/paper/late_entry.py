@@ -21,9 +21,9 @@ from cadfallback.errors import Refused
 from cadfallback.log.history import value_set
 from cadfallback.outages.outage import Outage, outages_of
 from cadfallback.paper import stock
-from cadfallback.paper.paper_card import PaperTrip, times_of
 from cadfallback.paper.records import Blank, PaperSheet, SheetStatus
-from cadfallback.partners.duplicates import note_doubles_of_card
+from cadfallback.paper.times import PaperTrip, times_of
+from cadfallback.partners.duplicates import note_duplicates_of_card
 from cadfallback.wording import listed
 
 _NEAR_MS: Final = 4 * HOUR_MS
@@ -40,7 +40,7 @@ def free_number(context: Context, typed: str) -> tuple[str, str]:
         raise Refused(
             "already-keyed", f"{number} has been keyed already, as {lifecycle.describe(call)}."
         )
-    is_spoiled = stock.sheet_of(context, number).fate is SheetStatus.SPOILED
+    is_spoiled = stock.sheet_of(context, number).status is SheetStatus.SPOILED
     return number, f"{number} was marked spoiled." if is_spoiled else warning
 
 
@@ -104,7 +104,7 @@ def key_card(
             lifecycle.record_closing(
                 context, call.id, disposition, closed_at or last, untimed=not closed_at
             )
-        note_doubles_of_card(context, context.call(call.id))
+        note_duplicates_of_card(context, context.call(call.id))
         ending = f"closed as {disposition}" if disposition else "and put it on the board"
         when = "" if untimed else f", received {context.minute_text(at)}"
         text = f"Key {number} as {lifecycle.describe(call)}{when}, {ending}"

@@ -114,7 +114,7 @@ class PaperSheet(Record, frozen=True):
     reason: str = ""
 
     @property
-    def fate(self) -> SheetStatus:
+    def status(self) -> SheetStatus:
         """Keying outweighs a mark that was made apart."""
         return SheetStatus.KEYED if self.call or self.has_lines else self.mark
 

@@ -96,7 +96,7 @@ def runs_of(context: Context) -> list[PaperRun]:
 def accounts_of(context: Context) -> list[RunAccount]:
     runs = runs_of(context)
     fates = {
-        sheet.key: sheet.fate for sheet in context.agency.records.all(PaperSheet, context.drill)
+        sheet.key: sheet.status for sheet in context.agency.records.all(PaperSheet, context.drill)
     }
     accounts = []
     for run in runs:
@@ -127,7 +127,7 @@ def mark_sheets(context: Context, typed: str, mark: SheetStatus, reason: str = "
     reason = checked_text("reason", reason)
     with context.act():
         numbers = numbers_meant(context, typed)
-        free = [n for n in numbers if sheet_of(context, str(n)).fate is not SheetStatus.KEYED]
+        free = [n for n in numbers if sheet_of(context, str(n)).status is not SheetStatus.KEYED]
         if not free:
             raise Refused(
                 "already-keyed", f"{spans_text(numbers)} has been keyed, so it is not {mark}."

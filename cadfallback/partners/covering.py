@@ -80,7 +80,7 @@ def end_covering(context: Context, partner: str, at: Instant | None = None) -> O
         return Outcome(f"Stop {what} {agreement.title}", None, _waiting(context, agreement))
 
 
-def end_every_spell(context: Context, at: Instant) -> None:
+def end_all_coverings(context: Context, at: Instant) -> None:
     for key in in_force(context.rulebook().recorded(Covering)):
         _end(context, agreement_with(context.agency, key), at)
 

@@ -15,13 +15,7 @@ from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import SAFETY_FLAGS
 from cadfallback.limits import NOTE_CHARACTERS
-from cadfallback.log.policy import (
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
-from cadfallback.log.records import Record
-from cadfallback.partners.records import ImportedCall
+from cadfallback.partners.records import ImportedCall, PartnerDuplicate
 from cadfallback.wording import counted, shortened
 
 KIND: Final = "also-taken-here"
@@ -31,21 +25,12 @@ _SAME_CALLER_MS: Final = 2 * HOUR_MS
 _NEARBY_MS: Final = 20 * MINUTE_MS
 
 
-class PartnerDuplicate(Record, frozen=True):
-    """Its key is the id of the partner's call, and then ours. It is removed once it is settled."""
-
-    topic = "partner-double"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
-
-    reason: str = ""
-
-
-def note_doubles(context: Context, theirs: Call) -> None:
+def note_duplicates(context: Context, theirs: Call) -> None:
     """Pairs a call from a partner's file with each of ours that may be the same incident."""
     _pair(context, theirs, _calls_around(context, theirs))
 
 
-def note_doubles_of_card(context: Context, ours: Call) -> None:
+def note_duplicates_of_card(context: Context, ours: Call) -> None:
     """Pairs a paper card that has just been keyed with the calls that partners' files brought."""
     imported = set(context.agency.records.keys(ImportedCall, context.drill))
     for theirs in _calls_around(context, ours) if imported else ():
@@ -93,7 +78,7 @@ def calls_also_taken_here(context: Context) -> Iterator[Conflict]:
         yield Conflict(key_of(KIND, double.key), KIND, text, (theirs, ours), (), (*same, apart))
 
 
-def doubles_text(context: Context) -> str:
+def duplicates_text(context: Context) -> str:
     """For the receipt of an import. It is blank if there are none."""
     count = len({conflict.calls[0].id for conflict in calls_also_taken_here(context)})
     return f"We may have taken {counted(count, 'call')} of them too: see conflicts." * bool(count)

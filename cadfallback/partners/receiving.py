@@ -26,7 +26,7 @@ from cadfallback.log.event import ID_BYTES, Event
 from cadfallback.log.hashing import digest
 from cadfallback.log.records import stored_values
 from cadfallback.outages.outage import outages_of
-from cadfallback.partners.duplicates import note_doubles
+from cadfallback.partners.duplicates import note_duplicates
 from cadfallback.partners.records import ImportedCall, incident_of
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened
@@ -98,7 +98,7 @@ def receive_calls(
         with context.act():
             before = context.find_call(_id_for(call.incident))
             after = _receive(context, call, before)
-            note_doubles(context, after)
+            note_duplicates(context, after)
         count["added" if before is None else "unchanged" if after == before else "updated"] += 1
     return ImportCount(count["added"], count["updated"], count["unchanged"])
 

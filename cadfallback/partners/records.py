@@ -89,3 +89,12 @@ class ImportedCall(Record, frozen=True):
 
     updated_at: StoredInstant = 0
     """By the partner's own records. An older file changes no field."""
+
+
+class PartnerDuplicate(Record, frozen=True):
+    """Its key is the id of the partner's call, and then ours. It is removed once it is settled."""
+
+    topic = "partner-double"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    reason: str = ""

@@ -21,7 +21,7 @@ from cadfallback.wording import counted
 
 class PartnerSummary(NamedTuple):
     agreement: Agreement
-    spells: list[Covering]
+    coverings: list[Covering]
     """In order, with those that positions began apart as one."""
     records: list[Call]
     """All that its export holds, duplicates too."""
@@ -96,7 +96,7 @@ def partner_summaries(
     ]
 
 
-def merged_spells(spells: Iterable[Covering]) -> Iterator[Covering]:
+def merged_coverings(spells: Iterable[Covering]) -> Iterator[Covering]:
     """Of one partner. A spell never runs into the next, so no hour is counted twice."""
     last = None
     for spell in sorted(spells, key=lambda one: (one.started_at, one.key)):
@@ -135,7 +135,9 @@ def _summary(
         agreement_with(context.agency, key),
         not unanswered(spells, notices, NORMAL),
     )
-    return PartnerSummary(agreement, list(merged_spells(spells)), calls, notices, exports, is_told)
+    return PartnerSummary(
+        agreement, list(merged_coverings(spells)), calls, notices, exports, is_told
+    )
 
 
 def _is_during(spell: Covering, outage: Outage | None) -> bool:

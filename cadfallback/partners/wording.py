@@ -9,7 +9,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.card import needs_text
 from cadfallback.dispatch.model.records import Covering
 from cadfallback.partners.records import NOTICE_WORDS, PartnerNotice, RecordsSent
-from cadfallback.partners.summary import merged_spells
+from cadfallback.partners.summary import merged_coverings
 from cadfallback.wording import counted
 
 
@@ -33,7 +33,7 @@ def hours_text(ms: int) -> str:
     return f"{hours} h {rest // MINUTE_MS:02d} min" if hours else f"{rest // MINUTE_MS} min"
 
 
-def spell_text(context: Context, spell: Covering) -> str:
+def covering_text(context: Context, spell: Covering) -> str:
     what = "Declined its calls" if spell.is_declined else f"Covered for it ({spell.condition})"
     until = "now" if spell.ended_at is None else context.minute_text(spell.ended_at)
     remark = f": {spell.remark}" if spell.remark else ""
@@ -50,23 +50,23 @@ def export_text(export: RecordsSent) -> str:
     return f"Exported {counted(export.calls, 'call')} as {export.format.upper()}: {export.name}"
 
 
-def dealings_with(context: Context, partner: str) -> list[PartnerLogLine]:
+def partner_log(context: Context, partner: str) -> list[PartnerLogLine]:
     """The latest first."""
     recorded = context.rulebook().recorded
-    spells = merged_spells(one for one in recorded(Covering) if one.partner == partner)
+    spells = merged_coverings(one for one in recorded(Covering) if one.partner == partner)
     notices = (one for one in recorded(PartnerNotice) if one.partner == partner)
     exports = (one for one in recorded(RecordsSent) if one.partner == partner)
-    return dealings_in(context, spells, notices, exports)[::-1]
+    return partner_log_lines(context, spells, notices, exports)[::-1]
 
 
-def dealings_in(
+def partner_log_lines(
     context: Context,
     spells: Iterable[Covering],
     notices: Iterable[PartnerNotice],
     exports: Iterable[RecordsSent],
 ) -> list[PartnerLogLine]:
     dealings = [
-        *(PartnerLogLine(one.started_at, one.by, spell_text(context, one)) for one in spells),
+        *(PartnerLogLine(one.started_at, one.by, covering_text(context, one)) for one in spells),
         *(PartnerLogLine(one.at, one.by, notice_text(context, one)) for one in notices),
         *(PartnerLogLine(one.at, one.by, export_text(one)) for one in exports),
     ]

@@ -3,10 +3,8 @@
 from typing import Final
 
 from cadfallback.dispatch.declarations.feature import Feature
-from cadfallback.readiness.backups import backup_checks
-from cadfallback.readiness.go_kit import kit_checks
+from cadfallback.readiness.checks import backup_checks, kit_checks, list_checks
 from cadfallback.readiness.laptop import laptop_checks
-from cadfallback.readiness.lists import list_checks
 from cadfallback.readiness.records import BackupRecord, DoneRecord, PrintedKit
 from cadfallback.readiness.schedule import schedule_checks
 

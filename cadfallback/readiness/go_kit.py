@@ -9,11 +9,11 @@ from cadfallback.agency.agreements import Agreement, agreements_of
 from cadfallback.agency.entries import CallType, Disposition, RosterUnit
 from cadfallback.agency.people import Role
 from cadfallback.agency.rules import readiness_rules
-from cadfallback.checklists.checklist import Checklist
 from cadfallback.checklists.library import checklists_of
-from cadfallback.directory.contacts import Contact, directory_of
+from cadfallback.checklists.records import Checklist
+from cadfallback.directory.contacts import directory_of
+from cadfallback.directory.records import Contact
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.dispatch.model.unit import name_order
 from cadfallback.errors import Refused
 from cadfallback.log.event import encode
@@ -21,7 +21,6 @@ from cadfallback.log.hashing import digest
 from cadfallback.paper.records import MOST_SHEETS, Blank
 from cadfallback.paper.stock import PrintedRun, start_run
 from cadfallback.readiness.records import PrintedKit
-from cadfallback.wording import listed
 
 _DIGEST_BYTES = 8
 
@@ -85,23 +84,3 @@ def record_kit(agency: Agency, kit: GoKit) -> None:
     """Once it has gone to a printer or a file."""
     log, digests = agency.log, kit.contents.digests
     agency.save(PrintedKit(log.new_id(), at=log.now(), by=agency.operator, digests=digests))
-
-
-def kit_checks(it: Inspection) -> list[ReadinessCheck]:
-    """A change is only advice, since most of the kit is still right."""
-    days = it.rules.kit_days
-    printed = [one for one in it.agency.records.all(PrintedKit) if it.has_come(one.at)]
-    if not printed:
-        state, text = CheckState.FAIL if days else CheckState.PASS, "None has been printed."
-        return [
-            ReadinessCheck("go-kit", "Go-kit", state, text, "Print one, and keep it by the door.")
-        ]
-    current = contents_of(it.agency).digests
-    last = max(printed, key=lambda one: (one.at, one.digests == current))
-    state, due_on, due = it.age_limit(last.at, days)
-    text = f"Printed {it.when(last.at)}.{due}"
-    if changed := [name for name, value in current.items() if last.digests.get(name) != value]:
-        text += f" It is out of date: the {listed(changed)} changed since."
-        state = CheckState.ADVICE if days and state is CheckState.PASS else state
-    remedy = "Print a new one. Keep the old one's blank cards, and destroy the rest of it."
-    return [ReadinessCheck("go-kit", "Go-kit", state, text, remedy, due_on)]

@@ -66,7 +66,7 @@ class RoutineDone(NamedTuple):
         return done is not None and routine.key in (done.key, *done.covers)
 
 
-def occasions_of(context: Context) -> list[RoutineDone]:
+def routines_done(context: Context) -> list[RoutineDone]:
     """The newest first. Of each checklist, only the last time that it was finished."""
     found = [
         RoutineDone(one.what, one.at, f"Recorded by {one.by}", one.shift, one.remark, one.key)

@@ -15,7 +15,7 @@ from cadfallback.readiness.routines import (
     Routine,
     RoutineDone,
     ended_drills,
-    occasions_of,
+    routines_done,
 )
 from cadfallback.wording import listed, plain
 
@@ -24,7 +24,7 @@ _WEEKDAYS: Final = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Sat
 
 
 def schedule_checks(it: Inspection) -> Iterator[ReadinessCheck]:
-    past = [one for one in occasions_of(it.context) if it.has_come(one.at)]
+    past = [one for one in routines_done(it.context) if it.has_come(one.at)]
     times = {r: [one for one in past if one.counts_for(r)] for r in ROUTINES.values()}
     for routine, occasions in times.items():
         if days := getattr(it.rules, routine.rule):

@@ -14,42 +14,19 @@ from cadfallback.dispatch.delivery.receipts import RECEIPT
 from cadfallback.dispatch.model.changes import CALL, UnitCleared
 from cadfallback.dispatch.model.records import Broadcast, Emergency, Message
 from cadfallback.errors import Refused
-from cadfallback.handback.handover import Handover
+from cadfallback.handback.records import Handover
 from cadfallback.log.changes import ERASURE, ContentErased
-from cadfallback.log.event import Event, StoredInstant, Subject
-from cadfallback.log.policy import (
-    Audit,
-    AuditKind,
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
+from cadfallback.log.event import Event, Subject
 from cadfallback.log.records import Record
 from cadfallback.outages.outage import Outage, outages_of
-from cadfallback.retention.policy import holds_on, settled_at
+from cadfallback.retention.periods import holds_on, settled_at
+from cadfallback.retention.records import ErasureDone
 from cadfallback.side_desks.records import LogEntry
 
 _OF_A_CALL: Final = (CALL, RECEIPT, Handover.topic)
 _OF_THE_DESKS: Final = (Broadcast, Emergency, LogEntry, Message)
 # Each erasure is carried out in one transaction, which a command may have to wait for.
 _EVENTS_IN_AN_ERASURE: Final = 120
-
-
-class ErasureDone(Record, frozen=True):
-    """That one position has erased some of an outage. Its key is the activation's, and theirs."""
-
-    topic = "erased"
-    policy = written_by_anyone(
-        Undo.WITH_COMMAND,
-        IfRevoked.HOLD,
-        audit=Audit(
-            "an outage's content", AuditKind.STORE, named_by="", shown=("calls",), adding="Erased"
-        ),
-    )
-
-    position: str = ""
-    calls: int = 0
-    at: StoredInstant = 0
 
 
 def erased_of(context: Context, outage: Outage) -> list[ErasureDone]:
@@ -163,7 +140,7 @@ def _naming(events: Iterable[Event], drill: bool) -> ContentErased:
     return ContentErased({writer: tuple(some) for writer, some in by_writer.items()}, drill)
 
 
-def leave_no_trace(context: Context) -> None:
+def purge_erased_copies(context: Context) -> None:
     """After the last erasure. A copy from before an upgrade has all that was erased."""
     context.calls.words.forget_removed()
     for copy in context.folder.path.glob("store.format*.db*"):

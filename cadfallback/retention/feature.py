@@ -3,7 +3,6 @@
 from typing import Final
 
 from cadfallback.dispatch.declarations.feature import Feature
-from cadfallback.retention.erasing import ErasureDone
-from cadfallback.retention.policy import HoldLifted, LegalHold, Retention
+from cadfallback.retention.records import ErasureDone, HoldLifted, LegalHold, Retention
 
 RETENTION: Final = Feature(records=[ErasureDone, HoldLifted, LegalHold, Retention])

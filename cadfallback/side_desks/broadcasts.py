@@ -1,16 +1,12 @@
 """Broadcasts of stolen vehicles and of wanted and missing persons, and the plates that hit them."""
 
-from collections.abc import Iterator
-
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
-from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.marking import write_mark
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.model.call import Mark
 from cadfallback.dispatch.model.plates import PlateMatcher, hits_text, plate_keys
 from cadfallback.dispatch.model.records import BROADCAST_KINDS, Broadcast
@@ -113,28 +109,3 @@ def acknowledge_hits(context: Context, call_id: str, action: str = "") -> Outcom
             said = f"{action}. Broadcast {hit.summary}".removeprefix(". ")
             call = write_mark(context, call.id, Mark.PLATE_HIT, said, about=hit.key)
     return Outcome(f"Acknowledge the plate hit on {lifecycle.describe(call)}", call)
-
-
-def plate_hits(board: Board, _: Instant) -> Iterator[Alert]:
-    plate_matcher = board.rulebook.plate_matcher
-    for call in board.calls.values() if plate_matcher.broadcasts else ():
-        if hits := plate_matcher.hits(call):
-            names = call.unit_names
-            told = listed(names) if names else "whoever is sent"
-            text = f"{call.short_number}: {hits_text(hits)} Tell {told}."
-            remedies = (
-                Remedy("Acknowledge the hit", f"HIT {call.number}"),
-                Remedy("Acknowledge, with a remark…", f"HIT {call.number}", "What was done"),
-            )
-            key = " ".join((call.id, *(hit.key for hit in hits)))
-            yield Alert(
-                "plate-hit",
-                key,
-                Severity.URGENT,
-                text,
-                since=call.received_at,
-                calls=[call],
-                units=names,
-                remedies=remedies,
-                tag="PLATE HIT",
-            )

@@ -10,7 +10,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.model.records import IssuedNumber
 from cadfallback.log.history import value_set
-from cadfallback.side_desks.report_numbers import issue_number, own_holdings
+from cadfallback.side_desks.report_numbers import issue_number, own_shares
 from cadfallback.wording import listed
 
 
@@ -33,6 +33,6 @@ def report_numbers_used_twice(context: Context) -> Iterator[Conflict]:
 def _renumber(context: Context, call_id: str) -> Outcome:
     card, warning = context.call(call_id).card, "Tell anyone who was given the old number."
     cleared = edit_call(context, call_id, card, replace(card, report_number=""), "issued twice")
-    if not own_holdings(context):
+    if not own_shares(context):
         return cleared._replace(warning=f"This position has no other to give it. {warning}")
     return issue_number(context, call_id)._replace(warning=warning)

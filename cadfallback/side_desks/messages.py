@@ -1,6 +1,6 @@
 """Short messages between positions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Final
 
@@ -8,10 +8,7 @@ from msgspec.structs import replace
 
 from cadfallback.agency.people import Position
 from cadfallback.agency.positions import other_positions, own_position
-from cadfallback.clock import Instant
-from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.model.records import Message
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.errors import Refused
@@ -73,13 +70,3 @@ def correspondence(context: Context) -> list[list[Message]]:
     ours = (m for m in every if m.recipient == here.key or m.position == here.code)
     newest = sorted(ours, key=lambda message: (-message.turn, message.key))
     return [list(copies) for _, copies in groupby(newest, key=lambda message: message.id)]
-
-
-def unread_messages(board: Board, _: Instant) -> Iterator[Alert]:
-    for message in unread_at(board.rulebook, board.position):
-        text = f"Message from {message.position} ({message.by}): {message.text}"
-        remedies = (
-            Remedy("I have read it", f"READ {message.id}"),
-            Remedy("Reply…", f"READ {message.id}", f"Reply to {message.position}"),
-        )
-        yield Alert("message", message.key, Severity.DUE, text, message.at, remedies=remedies)

@@ -14,7 +14,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.side_desks.settings import desk_rules
+from cadfallback.side_desks.records import desk_rules
 from cadfallback.wording import listed
 
 PassOn = Callable[[Context, str, str], Outcome]

@@ -19,8 +19,7 @@ from cadfallback.errors import Refused
 from cadfallback.limits import whole_number
 from cadfallback.side_desks.messages import positions_named, send_message
 from cadfallback.side_desks.number_ranges import NumberRange, places, stretches
-from cadfallback.side_desks.records import NumberBlock, NumberShare, next_turn
-from cadfallback.side_desks.settings import desk_rules
+from cadfallback.side_desks.records import NumberBlock, NumberShare, desk_rules, next_turn
 from cadfallback.wording import counted, listed
 
 _MOST_CALLS_COMPARED: Final = 20
@@ -50,7 +49,7 @@ def blocks_of(context: Context) -> list[NumberRange]:
     return sorted(filter(None, runs))
 
 
-def holdings_of(context: Context) -> list[BlockShare]:
+def shares_of(context: Context) -> list[BlockShare]:
     found, blocks = [], blocks_of(context)
     for place, block in enumerate(blocks):
         # Blocks that were entered apart can overlap, and a number counts in the first.
@@ -65,14 +64,14 @@ def holdings_of(context: Context) -> list[BlockShare]:
     return found
 
 
-def own_holdings(context: Context) -> list[BlockShare]:
+def own_shares(context: Context) -> list[BlockShare]:
     """Those that this position can still issue from, in the order in which it will."""
     here = own_position(context.agency).key
-    return [holding for holding in holdings_of(context) if holding.owner == here and holding.unused]
+    return [holding for holding in shares_of(context) if holding.owner == here and holding.unused]
 
 
 def shortage(context: Context) -> str:
-    left = sum(holding.left for holding in own_holdings(context))
+    left = sum(holding.left for holding in own_shares(context))
     if left > desk_rules(context.agency).few_numbers or not blocks_of(context):
         return ""
     return (
@@ -103,7 +102,7 @@ def add_block(context: Context, typed: str) -> Outcome:
         for place, position in enumerate(positions):
             low, high = (-(-len(fresh) * n // len(positions)) for n in (place, place + 1))
             _assign(context, block, fresh[low:high], position.key, turn=0)
-        left = {h.owner: h.left for h in holdings_of(context) if h.block == block}
+        left = {h.owner: h.left for h in shares_of(context) if h.block == block}
     shares = listed(f"{left.get(p.key, 0):,} for {p.code}" for p in positions)
     warning = "Numbers that were entered before stay with the positions that had them."
     return Outcome(
@@ -129,7 +128,7 @@ def give_numbers(context: Context, code: str, count: str = "") -> Outcome:
         taker, *others = positions_named(context, [code])
         if others:
             raise Refused("one-position-only", "Give numbers to one position at a time.")
-        unused = [(h.block, place) for h in own_holdings(context) for place in places(h.unused)]
+        unused = [(h.block, place) for h in own_shares(context) for place in places(h.unused)]
         wanted = whole_number("How many", count.strip()) if count.strip() else len(unused) // 2
         if not 0 < wanted <= len(unused):
             raise Refused(
@@ -166,7 +165,7 @@ def issue_number(context: Context, call_id: str) -> Outcome:
 
 
 def _next_number(context: Context) -> str:
-    if holdings := own_holdings(context):
+    if holdings := own_shares(context):
         return holdings[0].next_number
     raise Refused(
         "no-report-numbers",

@@ -86,7 +86,7 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
                 own = hours.within(spell for status, spell in spells if status is UnitStatus.OUT)
                 roster.append(_roster_line(context, period, name, sum(s.minutes for s in own)))
                 out += own
-        holds = hold_spells(context)
+        holds = hold_spans(context)
         emergencies = (
             TimeSpan(one.unit or "Not named", one.outcome, one.raised_at, one.ended_at)
             for one in context.rulebook().recorded(Emergency)
@@ -97,7 +97,7 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
         )
 
 
-def hold_spells(context: Context) -> list[TimeSpan]:
+def hold_spans(context: Context) -> list[TimeSpan]:
     keys = context.agency.records.keys(Hold, context.drill)
     return [spell for key in keys for spell in _holds(context, key)]
 

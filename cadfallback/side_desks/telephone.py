@@ -1,6 +1,6 @@
 """Reports taken by telephone: which calls may be, their queue, and when each is due."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Final
 
@@ -9,16 +9,14 @@ from msgspec.structs import replace
 from cadfallback.agency.entries import list_code
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS, Instant, instant_of, local
-from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.dispatch.calls.marking import supervisor_meant
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.model.call import Call, TelephoneReport
 from cadfallback.errors import Refused
+from cadfallback.side_desks.records import desk_rules
 from cadfallback.side_desks.report_numbers import issue_number
-from cadfallback.side_desks.settings import desk_rules
 from cadfallback.wording import listed
 
 _REASON: Final = "telephone report"
@@ -133,27 +131,6 @@ def finish_report(context: Context, call_id: str, number: str = "") -> Outcome:
         )
         number = context.call(call_id).card.report_number
     return Outcome(f"{closed.text}, with report number {number}", closed.call, warning)
-
-
-def reports_due(board: Board, now: Instant) -> Iterator[Alert]:
-    for call, report in queue_of(board.calls.values()):
-        card, number = call.card, call.short_number
-        if not report.needs_calling(now):
-            continue
-        whom = " on ".join(filter(None, (card.caller_name or "the caller", card.caller_phone)))
-        remedies = [
-            Remedy("The report is taken…", f"TAKEN {call.number}", "Report number, or blank"),
-            Remedy("Call at another time…", f"TELE {call.number}", "When: 16:30, or +20"),
-            Remedy("Return it to dispatch", f"RELEASE {call.number}"),
-        ]
-        if now >= report.due_at:
-            kind, since, tag = "report-overdue", report.due_at, "overdue"
-            text = f"The telephone report for {number} is overdue. Call {whom}."
-        else:
-            kind, since, tag = "report-callback", report.call_back_at or now, "call back"
-            text = f"Call {whom} for the telephone report on {number}, {card.summary}"
-            remedies.insert(0, Remedy("I called…", f"CALLBACK {call.number}", "What came of it"))
-        yield Alert(kind, call.id, Severity.NOTICE, text, since, [call], (), remedies, tag)
 
 
 def _end_of_shift(context: Context, at: Instant) -> Instant:

@@ -14,8 +14,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Mark
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.side_desks.records import Tow, next_turn
-from cadfallback.side_desks.settings import Wrecker
+from cadfallback.side_desks.records import Tow, Wrecker, next_turn
 from cadfallback.wording import listed
 
 NO_ANSWER: Final = "No answer"

@@ -13,7 +13,7 @@ from forms.engine.layout import BODY_BOLD, REST, WIDTH, Border, FormSection, fie
 
 def checklists(report: AfterAction, zone: tzinfo) -> Iterator[FormSection]:
     for run, incident in report.measures.checklists:
-        title = f"Checklist: {run.title} ({run.standing})"
+        title = f"Checklist: {run.title} ({run.progress_text})"
         yield steps_table(f"{title}, incident {incident}" if incident else title, run, zone)
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import tzinfo
 from typing import Final
 
-from cadfallback.checklists.checklist import Checklist, ChecklistStep, step_hints
-from cadfallback.checklists.runs import ChecklistRun
-from cadfallback.checklists.worked import WorkedChecklist
+from cadfallback.checklists.records import Checklist, ChecklistStep, step_hints
+from cadfallback.checklists.runs import ChecklistRun, WorkedChecklist
 from cadfallback.clock import minute_text
-from cadfallback.directory.contacts import Contact, fitting
+from cadfallback.directory.contacts import fitting
+from cadfallback.directory.records import Contact
 from cadfallback.wording import counted
 from forms.engine.document import Form, dated, drill_banners
 from forms.engine.layout import (
@@ -121,7 +121,7 @@ def _in_full(worked: WorkedChecklist, zone: tzinfo) -> Iterator[FormSection]:
     run, third = worked.run, WIDTH / 3
     facts = {
         f"Started by {run.start.by}": dated(run.start.at, zone),
-        "How it stands": run.standing,
+        "How it stands": run.progress_text,
         "Incident": worked.incident or "None",
     }
     fields = (field(third, label, text, BODY_BOLD) for label, text in facts.items())

@@ -38,15 +38,15 @@ def score_form(score: Score, zone: tzinfo) -> Form:
         row(*headline, border=Border.BOX),
         *([row(cell(WIDTH, (real, BODY_BOLD)))] if (real := text.real_text(score)) else []),
     ]
-    columns = dict(zip(text.MARK_HEADINGS, (210, 70, 44, REST), strict=True))
-    marks = table("Marks", columns, text.mark_lines(score))
-    columns = dict(zip(text.SEAT_HEADINGS, (70, REST, 80, 80, 80), strict=True))
+    columns = dict(zip(text.RULE_HEADINGS, (210, 70, 44, REST), strict=True))
+    marks = table("Marks", columns, text.rule_lines(score))
+    columns = dict(zip(text.ACTIVITY_HEADINGS, (70, REST, 80, 80, 80), strict=True))
     to_sign = (field(WIDTH * share, label, " ", LARGE_BOLD) for label, share in _TO_SIGN.items())
     sections = [
         FormSection("", top),
         marks._replace(rows=[*marks.rows, row(cell(WIDTH, (_HOW, SMALL)))]),
         FormSection("Who took part", [row(cell(WIDTH, (text.people_text(score), BODY)))]),
-        table("At each position", columns, text.seat_lines(score)),
+        table("At each position", columns, text.activity_lines(score)),
         FormSection("Review", [row(*to_sign, border=Border.BOX)]),
     ]
     banners = drill_banners(True, "A REAL OUTAGE")

@@ -12,7 +12,7 @@ from cadfallback.clock import Instant
 from cadfallback.errors import Problem
 from cadfallback.log.process_lock import process_lock
 from cadfallback.progress import Progress, unwatched
-from cadfallback.retention.erasing import ErasureDone
+from cadfallback.retention.records import ErasureDone
 from cadfallback.session.recovery.loss import loss_of
 from cadfallback.session.session import Session
 from sync.backup.automatic import SERIES_KEPT, AutomaticBackups, delete

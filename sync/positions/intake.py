@@ -20,7 +20,7 @@ from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import WRITER_BYTES, instance_of, position_of
 from cadfallback.log.log import EVENT_SIGNATURE, checked_header
-from cadfallback.retention.erasing import erase_next, leave_no_trace
+from cadfallback.retention.erasing import erase_next, purge_erased_copies
 from cadfallback.session.session import Session
 from sync.positions.envelope import Envelopes
 from sync.positions.messages import Batch
@@ -99,7 +99,7 @@ class Intake:
         while done < most_erasures and erase_next(context):
             done += 1
         if done and self._log.journal.erasures.next_to_do() is None:
-            leave_no_trace(context)
+            purge_erased_copies(context)
 
     def _settling_inputs(self) -> object:
         """Returns a value that changes whenever the position's code or key file may need to."""

@@ -9,8 +9,7 @@ from cadfallback.agency.agency import Agency, Settings
 from cadfallback.agency.agreements import agreement_with
 from cadfallback.agency.entries import CommandAlias, OwnStatus
 from cadfallback.agency.operators import FirstPassword
-from cadfallback.checklists.runs import ChecklistRun
-from cadfallback.checklists.worked import chain_of
+from cadfallback.checklists.runs import ChecklistRun, chain_of
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.context import Context
 from cadfallback.drills.score import Score

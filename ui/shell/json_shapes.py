@@ -2,7 +2,7 @@
 
 from datetime import tzinfo
 
-from cadfallback.checklists.worked import WorkedChecklist
+from cadfallback.checklists.runs import WorkedChecklist
 from cadfallback.clock import Instant, iso
 from cadfallback.conflicts import choice_code
 from cadfallback.dispatch.declarations.alert import Alert
@@ -175,7 +175,7 @@ def worked_json(worked: WorkedChecklist, zone: tzinfo) -> dict[str, object]:
         "title": run.title,
         "started_at": iso(run.start.at, zone),
         "is_running": run.is_running,
-        "standing": run.standing,
+        "standing": run.progress_text,
         "incident": worked.incident or None,
         "steps": [
             {

@@ -15,7 +15,7 @@ from cadfallback.files import read_small
 from cadfallback.handback.records import Export
 from cadfallback.log.hashing import file_hash
 from cadfallback.outputs.output import Output, RecognizedFile
-from cadfallback.retention.erasing import ErasureDone
+from cadfallback.retention.records import ErasureDone
 from sync.cad.exports.selection import Selection
 
 _MOST_BYTES: Final = 64 << 20

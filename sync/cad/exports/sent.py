@@ -5,7 +5,7 @@ from typing import Final, NamedTuple
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import call_from
 from cadfallback.dispatch.model.call import Call
-from cadfallback.handback.handover import substance
+from cadfallback.handback.handover import content_for_cad
 from cadfallback.handback.records import Export, SentCalls
 from cadfallback.log.event import encode
 from cadfallback.log.hashing import digest
@@ -34,7 +34,7 @@ def past_exports(context: Context) -> list[Export]:
 
 def mark_of(call: Call) -> bytes:
     """Returns a short hash of a call's id, followed by one of its present state."""
-    parts = call.id.encode(), encode((call.status, substance(call)))
+    parts = call.id.encode(), encode((call.status, content_for_cad(call)))
     return b"".join(digest(part)[:_HASH_BYTES] for part in parts)
 
 

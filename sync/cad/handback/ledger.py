@@ -11,12 +11,13 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import call_from
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.changes import CALL
-from cadfallback.handback.handover import Handover, handover_of, substance
+from cadfallback.handback.handover import content_for_cad, handover_of
+from cadfallback.handback.records import Handover
 from cadfallback.log.changes import TRUST_CHANGES
 from cadfallback.log.history import History
 from cadfallback.outages.outage import Outage
 from cadfallback.progress import Progress, unwatched
-from cadfallback.retention.erasing import ErasureDone
+from cadfallback.retention.records import ErasureDone
 
 _MOST_EVENTS_FOLLOWED: Final = 2000
 
@@ -102,7 +103,7 @@ def as_handed(context: Context, handover: Handover) -> Call | None:
 
 
 def _differs(call: Call, handed: Call | None) -> bool:
-    return handed is None or substance(call) != substance(handed)
+    return handed is None or content_for_cad(call) != content_for_cad(handed)
 
 
 class Ledger:

@@ -9,9 +9,8 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import Outage, outages_of
 from cadfallback.progress import Progress, unwatched
-from cadfallback.retention import erasing, policy
-from cadfallback.retention.erasing import ErasureDone
-from cadfallback.retention.policy import LegalHold
+from cadfallback.retention import erasing, periods
+from cadfallback.retention.records import ErasureDone, LegalHold
 from cadfallback.wording import counted, listed
 from sync.cad.handback.ledger import Ledger
 
@@ -61,19 +60,19 @@ def erase_outage(context: Context, outage: Outage, progress: Progress = unwatche
     done, before = 0, context.calls.count(context.drill, kept.outage.span)
     for erasure in erasing.erasures_for(context, kept.outage):
         progress(done, kept.calls)
-        if policy.holds_on(context, kept.outage):
+        if periods.holds_on(context, kept.outage):
             raise Refused(
                 "legal-hold", f"A legal hold has come. {counted(done, 'call')} had been erased."
             )
         erasing.order_erasure(context, kept.outage, erasure)
         done = before - context.calls.count(context.drill, kept.outage.span)
-    erasing.leave_no_trace(context)
+    erasing.purge_erased_copies(context)
     return Outcome(f"Erase {counted(kept.calls, 'call')} of outage {outage.number}")
 
 
 def _kept(context: Context, ledger: Ledger, outage: Outage) -> RetainedOutage:
     entries, erased = ledger.of(outage), erasing.erased_of(context, outage)
-    until, holds = policy.kept_until(context, outage), policy.holds_on(context, outage)
+    until, holds = periods.kept_until(context, outage), periods.holds_on(context, outage)
     unfinished = [e for e in entries if e.is_open or (e.state.is_owed and not context.drill)]
     if erased and not entries:
         state, text = "erased", _where_erased(context, erased)

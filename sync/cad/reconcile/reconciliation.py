@@ -11,7 +11,8 @@ from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, Instant
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
-from cadfallback.handback.handover import Handover, HandoverKind, cad_key
+from cadfallback.handback.handover import cad_key
+from cadfallback.handback.records import Handover, HandoverKind
 from cadfallback.outages.outage import Outage
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted

@@ -9,13 +9,8 @@ from msgspec.structs import replace
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
-from cadfallback.handback.handover import (
-    HandoverKind,
-    call_numbered,
-    handover_of,
-    record_in_cad,
-    return_to_queue,
-)
+from cadfallback.handback.handover import call_numbered, handover_of, record_in_cad, return_to_queue
+from cadfallback.handback.records import HandoverKind
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened

@@ -18,7 +18,7 @@ from cadfallback.log.event import Vocabulary
 from cadfallback.log.policy import AuditKind
 from cadfallback.log.verify import verify
 from cadfallback.places.hazards import hazard_of
-from cadfallback.retention.policy import HoldLifted, LegalHold
+from cadfallback.retention.records import HoldLifted, LegalHold
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.joining import write_join_file
 from tests.support.disks import size_limit

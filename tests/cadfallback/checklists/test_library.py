@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from cadfallback.checklists import files, library
-from cadfallback.checklists.checklist import Checklist, ChecklistStep, step_hints
+from cadfallback.checklists.records import Checklist, ChecklistStep, step_hints
 from tests.support.refusals import refused
 
 FLOOD = Checklist("FLOOD", title="Flood", steps=(ChecklistStep("Is it dry?", switch_on="no"),))

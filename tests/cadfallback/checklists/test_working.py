@@ -5,10 +5,17 @@ from msgspec.structs import replace
 
 from cadfallback.alerts import alerts_of
 from cadfallback.checklists.library import checklist_meant, save_checklist
-from cadfallback.checklists.runs import countdowns_of, last_finished, running, runs_from, starts_of
-from cadfallback.checklists.worked import chain_of, worked_in
+from cadfallback.checklists.runs import (
+    chain_of,
+    countdowns_of,
+    last_finished,
+    running,
+    runs_from,
+    starts_of,
+    worked_in,
+)
 from cadfallback.checklists.working import script_of
-from cadfallback.directory.attempts import reach_for
+from cadfallback.directory.attempts import contact_progress
 from cadfallback.dispatch.board.board import Board
 from cadfallback.outages.declaring import running_outage, situation_of
 from cadfallback.outages.outage import outages_of
@@ -22,7 +29,9 @@ TO_THE_SIRENS = ("PLAN SIRENS", "DONE", "DONE; no", "DONE; both green", "DONE")
 
 
 def standings(context):
-    return {run.start.checklist: run.standing for run in runs_from(context, starts_of(context))}
+    return {
+        run.start.checklist: run.progress_text for run in runs_from(context, starts_of(context))
+    }
 
 
 def alerts(context, kind):
@@ -81,7 +90,7 @@ def test_two_lists_can_switch_to_each_other_and_back(context, run, clock):
         clock.advance(minutes=1)
         run(line)
     _, middle, _ = runs_from(context, starts_of(context))
-    assert [one.standing for one in running(context)] == ["0 of 13"]
+    assert [one.progress_text for one in running(context)] == ["0 of 13"]
     chain = chain_of(context, middle)
     assert [one.run.start.checklist for one in chain] == ["MOVE", "STAY", "MOVE"]
 
@@ -128,7 +137,7 @@ def test_a_test_with_a_step_skipped_has_not_been_passed(context, run):
 
 def test_a_step_that_asks_for_a_partner_finds_the_one_with_an_agreement(session, context):
     sign(session)
-    assert reach_for(context, "Partner center").next.office == "555-0150"
+    assert contact_progress(context, "Partner center").next.office == "555-0150"
 
 
 def test_the_wait_for_management_ends_with_the_next_step(context, run):
@@ -185,7 +194,7 @@ def test_an_unfinished_list_does_not_greet_the_next_outage(context, run, clock):
     assert standings(context) == {"CAD": "Left unfinished at 1 of 6"}
     clock.advance(minutes=5)
     run("PLAN CAD")
-    assert [one.standing for one in running(context)] == ["0 of 6"]
+    assert [one.progress_text for one in running(context)] == ["0 of 6"]
 
 
 def test_an_outage_has_the_lists_that_led_into_it_or_wrapped_it_up_and_no_others(

@@ -5,16 +5,9 @@ from cadfallback.agency.people import Role
 from cadfallback.checklists.library import templates
 from cadfallback.conflicts import conflicts_of
 from cadfallback.demo.directory import add_demo_directory
-from cadfallback.directory.contacts import (
-    CHAIN,
-    KINDS,
-    Contact,
-    contacts_changed_at,
-    directory_of,
-    fitting,
-    search,
-)
+from cadfallback.directory.contacts import contacts_changed_at, directory_of, fitting, search
 from cadfallback.directory.editing import remove_contact, save_contact
+from cadfallback.directory.records import CHAIN, KINDS, Contact
 from tests.support.positions import demote, exchange, joined, sealed
 from tests.support.refusals import refused
 

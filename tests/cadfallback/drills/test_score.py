@@ -33,7 +33,7 @@ def worked(session, other, clock):
 
 
 def marks(score):
-    return {mark.key: (mark.met, mark.of, *mark.missed) for mark in score.marks}
+    return {mark.key: (mark.met, mark.of, *mark.missed) for mark in score.rules}
 
 
 def test_each_mark_counts_the_times_its_rule_applied_and_names_the_misses(worked):
@@ -45,14 +45,14 @@ def test_each_mark_counts_the_times_its_rule_applied_and_names_the_misses(worked
     }
     assert (worked.percent, worked.never_sent) == (88, 2)
     assert worked.report.to_dispatch.overall.median == 20
-    assert [seat[:4] for seat in worked.seats] == [("B", "jdoe", 4, 0), ("C", "jdoe", 1, 3)]
+    assert [seat[:4] for seat in worked.activity] == [("B", "jdoe", 4, 0), ("C", "jdoe", 1, 3)]
 
 
 def test_starting_the_next_drill_changes_no_earlier_score(session, worked, clock):
     clock.advance(hours=24 * 7)
     in_drill(session, "DRILL Days", f"NEW FALL; {MADE_UP}")
     again = last_score(session, "1")
-    assert (marks(again), again.never_sent, again.seats) == (marks(worked), 2, worked.seats)
+    assert (marks(again), again.never_sent, again.activity) == (marks(worked), 2, worked.activity)
     assert [one.lasted_ms for one in again.report.breaches] == [
         one.lasted_ms for one in worked.report.breaches
     ]
@@ -98,7 +98,7 @@ def test_a_real_call_and_a_call_of_years_ago_are_not_scored(session, clock):
     clock.advance(minutes=5)
     in_drill(session, "REAL B-261221-001", "ENDDRILL")
     score = last_score(session)
-    assert (score.marks, score.made_real) == ([], ["B-261221-001"])
+    assert (score.rules, score.made_real) == ([], ["B-261221-001"])
 
 
 def test_every_page_of_the_score_sheet_says_drill(context, worked):

@@ -12,8 +12,8 @@ from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
 from cadfallback.paper import stock
 from cadfallback.paper.late_entry import key_card
-from cadfallback.paper.pen_times import dated_time, time_after
 from cadfallback.paper.records import Blank
+from cadfallback.paper.times import dated_time, time_after
 from cadfallback.side_desks.shift_log import periods_of
 from cadfallback.side_desks.shift_report import report_of
 from sync.cad.handback.ledger import Ledger

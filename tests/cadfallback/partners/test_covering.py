@@ -3,7 +3,7 @@ import pytest
 from cadfallback.clock import HOUR_MS
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners.summary import partner_summaries
-from cadfallback.partners.wording import dealings_with
+from cadfallback.partners.wording import partner_log
 from tests.support.partners import alerts, sign
 from tests.support.positions import type_at
 from tests.support.refusals import refused
@@ -19,7 +19,7 @@ def summary(context, number=-1):
 
 
 def dealings(context):
-    return [one.text for one in dealings_with(context, "PINE")]
+    return [one.text for one in partner_log(context, "PINE")]
 
 
 def test_a_center_may_decline_during_its_own_emergency_and_still_takes_what_comes(run, context):
@@ -101,7 +101,7 @@ def test_covering_begun_at_two_positions_apart_is_one_spell(apart, run, context,
     assert len(alerts(context, "partner-staff")) == 1
     run("ASKSTAFF; Lee", "NORMAL; Lee")
     assert alerts(context, "partner-staff", "covering", "partner-normal") == []
-    assert [spell.lasted_ms(context.now()) for spell in summary(context).spells] == [4 * HOUR_MS]
+    assert [spell.lasted_ms(context.now()) for spell in summary(context).coverings] == [4 * HOUR_MS]
 
 
 def test_covering_outweighs_declining_done_apart(apart, run):

@@ -7,7 +7,7 @@ from cadfallback.agency.attachments import Attachments
 from cadfallback.agency.positions import enroll, own_position, revoke
 from cadfallback.agency.verify import verify_position
 from cadfallback.clock import DAY_MS, HOUR_MS
-from cadfallback.directory.contacts import Contact
+from cadfallback.directory.records import Contact
 from cadfallback.dispatch.declarations.check import is_ready
 from cadfallback.paper.records import Blank, SheetStatus
 from cadfallback.paper.stock import mark_sheets, start_run

@@ -5,12 +5,12 @@ import pytest
 from cadfallback.agency.agreements import Agreement
 from cadfallback.agency.people import Role
 from cadfallback.checklists.library import templates
-from cadfallback.directory.contacts import STAFF, Contact
 from cadfallback.directory.documents import DocumentContent, add_document, set_review
+from cadfallback.directory.records import STAFF, Contact
 from cadfallback.dispatch.calls.disclosure import calls_for_export
 from cadfallback.errors import Refused
 from cadfallback.progress import unwatched
-from cadfallback.readiness.routines import occasions_of, record_done, take_back
+from cadfallback.readiness.routines import record_done, routines_done, take_back
 from tests.support.agency import OPERATOR
 from tests.support.positions import demote, exchange, joined, type_at
 from tests.support.readiness import check_at, checks_at, set_limits
@@ -144,7 +144,7 @@ def test_an_interval_can_be_changed_or_turned_off(session, after):
 def test_a_day_that_cannot_be_right_is_refused(session, day):
     with pytest.raises(Refused):
         record_done(session.agency, "generator", day)
-    assert occasions_of(session.context()) == []
+    assert routines_done(session.context()) == []
 
 
 def test_only_a_supervisor_records_a_test(session):
@@ -156,7 +156,7 @@ def test_only_a_supervisor_records_a_test(session):
 def test_tests_recorded_and_taken_back_apart_come_to_the_same_at_both(session, tmp_path):
     record_done(session.agency, "generator")
     with joined(session, tmp_path / "c", "C") as other:
-        take_back(session.agency, occasions_of(session.context())[0])
+        take_back(session.agency, routines_done(session.context())[0])
         record_done(session.agency, "generator", "12/1/2026")
         record_done(other.agency, "generator", "12/19/2026")
         exchange(session, other)

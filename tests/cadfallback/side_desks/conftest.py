@@ -6,7 +6,7 @@ from cadfallback.agency.editing import save_rules
 from cadfallback.alerts import alerts_of
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import timeline_of
-from cadfallback.side_desks.settings import SideDeskRules
+from cadfallback.side_desks.records import SideDeskRules
 from tests.support.positions import exchange
 
 

@@ -7,7 +7,7 @@ import pytest
 from cadfallback.commands.interpreter import preview
 from cadfallback.errors import Refused
 from cadfallback.session.session import Session
-from cadfallback.side_desks.report_numbers import holdings_of, own_holdings
+from cadfallback.side_desks.report_numbers import own_shares, shares_of
 from tests.support.agency import OPERATOR
 from tests.support.conflicts import choose, kinds_at
 from tests.support.positions import exchange, joined, type_at
@@ -21,7 +21,7 @@ def issue(session, drill=False):
 
 
 def left(session):
-    return sum(holding.left for holding in own_holdings(session.context()))
+    return sum(holding.left for holding in own_shares(session.context()))
 
 
 def test_a_block_is_divided_so_that_no_number_is_issued_twice_in_a_partition(session, second):
@@ -129,7 +129,7 @@ def test_no_mix_of_giving_undoing_and_partitions_issues_a_number_twice(session, 
             exchange(session, second)
     exchange(session, second)
     assert 10 < len(issued) == len(set(issued))
-    assert holdings_of(session.context()) == holdings_of(second.context())
+    assert shares_of(session.context()) == shares_of(second.context())
 
 
 def test_a_number_issued_by_a_laptop_and_by_its_copy_is_a_conflict(session, data, clock, tmp_path):

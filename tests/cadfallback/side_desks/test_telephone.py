@@ -1,7 +1,7 @@
 import pytest
 
 from cadfallback.dispatch.board.board import Board
-from cadfallback.side_desks.settings import SideDeskRules, check_desk_rules
+from cadfallback.side_desks.records import SideDeskRules, check_desk_rules
 from cadfallback.side_desks.telephone import queue_of
 from tests.support.positions import at, exchange, state_of, type_at
 from tests.support.refusals import refused

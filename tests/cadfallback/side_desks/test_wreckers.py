@@ -1,7 +1,7 @@
 import pytest
 
 from cadfallback.agency.editing import save_entry
-from cadfallback.side_desks.settings import Wrecker
+from cadfallback.side_desks.records import Wrecker
 from cadfallback.side_desks.wreckers import Rotation
 from tests.support.positions import exchange, type_at
 from tests.support.refusals import refused

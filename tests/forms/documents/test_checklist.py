@@ -1,6 +1,6 @@
-from cadfallback.checklists.checklist import Checklist, ChecklistStep
 from cadfallback.checklists.library import MOST_STEPS, templates
-from cadfallback.directory.contacts import Contact
+from cadfallback.checklists.records import Checklist, ChecklistStep
+from cadfallback.directory.records import Contact
 from forms.documents.checklist import checklist_form
 from tests.support import pdfs
 

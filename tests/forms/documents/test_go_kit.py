@@ -5,9 +5,9 @@ from msgspec.structs import replace
 
 from cadfallback.agency.agreements import Agreement, RelayMethod
 from cadfallback.agency.entries import CommandAlias
-from cadfallback.checklists.checklist import Checklist, ChecklistStep
 from cadfallback.checklists.library import checklists_of, templates
-from cadfallback.directory.contacts import Contact
+from cadfallback.checklists.records import Checklist, ChecklistStep
+from cadfallback.directory.records import Contact
 from cadfallback.features import VERBS
 from cadfallback.paper.stock import unused_blanks
 from cadfallback.readiness.go_kit import pack, record_kit

@@ -4,7 +4,7 @@ from itertools import count
 import pytest
 
 from cadfallback.dispatch.declarations.check import CheckState, Inspection
-from cadfallback.readiness.backups import backup_checks
+from cadfallback.readiness.checks import backup_checks
 from sync.backup import second_copy
 from sync.backup.archive import opened_archive
 from sync.backup.automatic import MOST_ADDITIONS

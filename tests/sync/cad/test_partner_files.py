@@ -9,7 +9,7 @@ from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused
 from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
-from cadfallback.partners.duplicates import doubles_text
+from cadfallback.partners.duplicates import duplicates_text
 from cadfallback.partners.receiving import receive_calls
 from cadfallback.session.session import Session
 from sync.cad.handback.ledger import Ledger
@@ -236,7 +236,7 @@ def test_a_call_that_both_centers_took_is_a_conflict_until_it_is_made_one(
     clock.advance(minutes=5)
     type_at(theirs, f"NEW {card}")
     load(theirs, path := file(name))
-    assert "1 call" in doubles_text(theirs.context())
+    assert "1 call" in duplicates_text(theirs.context())
     settle(theirs, "One call: keep P-001")
     load(theirs, path)
     (kept,) = (call for call in calls_at(theirs) if not call.merged_into)

@@ -11,8 +11,8 @@ from cadfallback.dispatch.model.records import BROADCAST_KINDS
 from cadfallback.errors import Refused
 from cadfallback.paper.late_entry import renumber_card
 from cadfallback.side_desks import broadcasts, misdirected, telephone, wreckers
+from cadfallback.side_desks.records import SideDeskRules, desk_rules
 from cadfallback.side_desks.report_numbers import issue_number
-from cadfallback.side_desks.settings import SideDeskRules, desk_rules
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.menus import Menu

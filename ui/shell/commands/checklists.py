@@ -5,8 +5,7 @@ from pathlib import Path
 import click
 
 from cadfallback.checklists import files, library
-from cadfallback.checklists.runs import runs_from, starts_of
-from cadfallback.checklists.worked import worked
+from cadfallback.checklists.runs import runs_from, starts_of, worked
 from cadfallback.wording import counted
 from ui.shell.invocation import Invocation
 from ui.shell.json_shapes import worked_json
@@ -41,7 +40,9 @@ def list_worked(invocation: Invocation, as_json: bool) -> None:
         if as_json:
             print_json_array(worked_json(one, context.agency.zone) for one in found)
             return
-        rows = ((context.minute_text(r.start.at), r.title, call, r.standing) for r, call in found)
+        rows = (
+            (context.minute_text(r.start.at), r.title, call, r.progress_text) for r, call in found
+        )
         print_table(("STARTED", "TITLE", "INCIDENT", "STANDING"), rows)
 
 

@@ -9,7 +9,8 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.agreements import typed_date
 from cadfallback.clock import date_text, iso
 from cadfallback.directory import documents
-from cadfallback.directory.contacts import Contact, directory_of, search
+from cadfallback.directory.contacts import directory_of, search
+from cadfallback.directory.records import Contact
 from cadfallback.errors import Refused
 from ui.shell.invocation import Invocation
 from ui.shell.output import json_option, print_json_array, print_table, remark

@@ -95,7 +95,7 @@ def drill_score(
     elif out is None:
         figures = (f"{label}: {text}." for label, text in score_text.figures_of(score).items())
         remark([f"{score.drill.name} · {score_text.about_text(score, zone)}", " ".join(figures)])
-        print_table([h.upper() for h in score_text.MARK_HEADINGS], score_text.mark_lines(score))
+        print_table([h.upper() for h in score_text.RULE_HEADINGS], score_text.rule_lines(score))
         remark(filter(None, (score_text.people_text(score), score_text.real_text(score))))
 
 
@@ -204,9 +204,9 @@ def _score_json(score: Score, zone: tzinfo) -> dict[str, object]:
         "left_waiting": score.never_sent,
         "marks": [
             {"mark": one.key, "met": one.met, "of": one.of, "missed": one.missed}
-            for one in score.marks
+            for one in score.rules
         ],
-        "positions": [seat._asdict() for seat in score.seats],
+        "positions": [one._asdict() for one in score.activity],
         "made_real": score.made_real,
         "in_doubt": score.in_doubt,
     }

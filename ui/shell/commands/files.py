@@ -10,7 +10,7 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.import_checks import refuse_doubtful
 from cadfallback.agency.operator_files import OPERATOR_FIELDS
 from cadfallback.clock import local
-from cadfallback.directory.contacts import KINDS
+from cadfallback.directory.records import KINDS
 from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.dispatch.units.shifts import start_shift_with
 from cadfallback.errors import Refused

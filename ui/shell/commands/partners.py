@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from cadfallback.partners.duplicates import doubles_text
+from cadfallback.partners.duplicates import duplicates_text
 from cadfallback.partners.receiving import check_receivable, contents_text, receive_calls
 from sync.backup.second_copy import update_second_copy
 from sync.cad.partner_files import read_partner_file
@@ -30,6 +30,6 @@ def import_calls(invocation: Invocation, path: Path, preview: bool) -> None:
         check_receivable(context, found.calls)
         done = "Nothing was imported" if preview else receive_calls(context, found.calls, progress)
         update_second_copy(session)
-        doubles = "" if preview else doubles_text(context)
+        doubles = "" if preview else duplicates_text(context)
     remark(filter(None, (*found.warnings, doubles)))
     click.echo(f"{path.name} has {contents_text(found.calls)}. {done}.")

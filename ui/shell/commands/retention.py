@@ -6,7 +6,7 @@ from cadfallback.clock import iso
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import outage_meant, outages_of
-from cadfallback.retention import policy
+from cadfallback.retention import periods
 from sync.backup.second_copy import update_second_copy
 from sync.cad.handback import retention as keeping
 from sync.cad.handback.ledger import Ledger
@@ -43,11 +43,11 @@ def retention(
         context = session.context(invocation.drill)
         outages = outages_of(context.agency, context.drill)
         if days is not None:
-            _say(policy.keep_for(context.agency, days))
+            _say(periods.keep_for(context.agency, days))
         elif hold is not None:
-            _say(policy.place_hold(context, outage_meant(outages, hold[0]), hold[1]))
+            _say(periods.place_hold(context, outage_meant(outages, hold[0]), hold[1]))
         elif lift is not None:
-            _say(policy.lift_holds(context, outage_meant(outages, lift)))
+            _say(periods.lift_holds(context, outage_meant(outages, lift)))
         elif erase is not None:
             outage = outage_meant(outages, erase)
             if not confirm:

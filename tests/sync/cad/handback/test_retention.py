@@ -8,7 +8,7 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.log.changes import ERASURE
 from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
-from cadfallback.retention import erasing, policy
+from cadfallback.retention import erasing, periods
 from sync.backup.refill import refill
 from sync.backup.restoring import merge_backup, restore_anew
 from sync.backup.writing import back_up
@@ -86,7 +86,7 @@ def test_an_outage_is_kept_until_it_is_closed_and_a_year_has_passed(session, con
     clock.advance(hours=YEAR - 1)
     with refused("not-erasable", "Kept until 12/20/2029"):
         erase(session)
-    policy.keep_for(session.agency, "364")
+    periods.keep_for(session.agency, "364")
     assert standing(session)[0] == "due"
 
 
@@ -118,10 +118,10 @@ def test_it_takes_an_administrator_and_no_legal_hold_and_no_call_owed(
 ):
     with refused("role-needed"):
         erase_outage(session.context_of("lee", False), first(session))
-    policy.place_hold(context, first(session), "Case 27-1")
+    periods.place_hold(context, first(session), "Case 27-1")
     with refused("not-erasable", "Case 27-1"):
         erase(session)
-    policy.lift_holds(context, first(session))
+    periods.lift_holds(context, first(session))
     run("NOTE B-261221-001; more")
     with refused("not-erasable", "1 call open or owed"):
         erase(session)
@@ -158,7 +158,7 @@ def test_a_position_that_hears_of_the_erasure_before_the_calls_erases_them_too(
 
 def test_a_hold_placed_apart_keeps_that_positions_copy(closed, session, tmp_path):
     with joined(session, tmp_path / "c", "C") as other:
-        policy.place_hold(other.context(), first(other), "Case 27-1")
+        periods.place_hold(other.context(), first(other), "Case 27-1")
         erase(session)
         carry(tmp_path, session, other)
         assert len(locations(other)) == 3
@@ -166,7 +166,7 @@ def test_a_hold_placed_apart_keeps_that_positions_copy(closed, session, tmp_path
             "held",
             "Legal hold: Case 27-1. Some or all has been erased at B",
         )
-        policy.lift_holds(other.context(), first(other))
+        periods.lift_holds(other.context(), first(other))
         erase(other)
         assert not has_secret(other)
 

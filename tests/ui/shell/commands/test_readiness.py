@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from cadfallback.directory.contacts import Contact
+from cadfallback.directory.records import Contact
 from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
 from tests.support.pdfs import pages_of

@@ -4,7 +4,7 @@ import pypdfium2
 import pytest
 
 from cadfallback.agency.editing import save_entry
-from cadfallback.side_desks.settings import Wrecker
+from cadfallback.side_desks.records import Wrecker
 from tests.support.shell import cadfallback, failure
 
 

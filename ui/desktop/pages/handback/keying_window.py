@@ -12,6 +12,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Problem, Refused
 from cadfallback.handback import handover
+from cadfallback.handback.records import Handover
 from cadfallback.wording import counted
 from sync.cad.handback import catch_up
 from sync.cad.handback.catch_up import fields_to_key
@@ -47,7 +48,7 @@ class KeyingWindow(QWidget):
         self.call: Call | None = None
         """As it was when it was shown. What comes after that brings it back."""
         self._skipped: set[str] = set()
-        self._handed_as: handover.Handover | None = None
+        self._handed_as: Handover | None = None
         self._is_waiving = False
         self.clipboard = Clipboard(self)
         self._view_watch = ViewWatch(self._console, self)
@@ -170,7 +171,9 @@ class KeyingWindow(QWidget):
             self._move_on()
             return
         # The fields stay as they are: someone may be keying them by eye, with nothing copied.
-        has_changed = now is not None and handover.substance(now) != handover.substance(call)
+        has_changed = now is not None and handover.content_for_cad(now) != handover.content_for_cad(
+            call
+        )
         changed = "It has changed meanwhile, and will come back with the change." * has_changed
         doubt = self._handed_as.doubt if self._handed_as else ""
         look = doubt and f"▲ {doubt}. Look for it in CAD before you key it again."

@@ -5,7 +5,7 @@ from typing import Final
 
 from cadfallback.dispatch.context import Outcome
 from cadfallback.errors import Problem, Refused
-from cadfallback.retention import policy
+from cadfallback.retention import periods
 from sync.cad.handback import retention
 from sync.cad.handback.retention import RetainedOutage
 from ui.desktop.console.jobs import JobBar, Worker
@@ -35,7 +35,7 @@ class RetentionSection(TableSection[RetainedOutage]):
 
     def read(self) -> dict[str, RetainedOutage]:
         self.lead.say(
-            f"An outage's calls are kept for {policy.days_kept(self._agency):,} "
+            f"An outage's calls are kept for {periods.days_kept(self._agency):,} "
             "days after it "
             "is closed. An administrator can then erase them. Nothing is erased by itself."
         )
@@ -53,19 +53,19 @@ class RetentionSection(TableSection[RetainedOutage]):
         return "\n".join(holds) or item.text
 
     def _ask_for_days(self) -> None:
-        days = str(policy.days_kept(self._agency))
+        days = str(periods.days_kept(self._agency))
         prompt = "Days to keep each outage"
         self._console.ask(
-            prompt, "Save", lambda context, n: policy.keep_for(context.agency, n), days
+            prompt, "Save", lambda context, n: periods.keep_for(context.agency, n), days
         )
 
     def _ask_for_hold(self, kept: RetainedOutage) -> None:
         prompt = f"Why outage {kept.outage.number} must be kept"
-        self._console.ask(prompt, "Hold", lambda d, why: policy.place_hold(d, kept.outage, why))
+        self._console.ask(prompt, "Hold", lambda d, why: periods.place_hold(d, kept.outage, why))
 
     def _ask_to_lift(self, kept: RetainedOutage) -> None:
         prompt = f"Lift every legal hold on outage {kept.outage.number}?"
-        self._console.ask(prompt, "Lift", lambda d, _: policy.lift_holds(d, kept.outage), None)
+        self._console.ask(prompt, "Lift", lambda d, _: periods.lift_holds(d, kept.outage), None)
 
     def _ask_to_erase(self, kept: RetainedOutage) -> None:
         if (ledger := self._hand_back.ledger) is None or self.job.busy:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Final
 
-from cadfallback.directory.contacts import CHAIN, KINDS
+from cadfallback.directory.records import CHAIN, KINDS
 from cadfallback.outages import declaring
-from cadfallback.outages.declaring import Decision
+from cadfallback.outages.records import Decision
 from ui.desktop.actions.outage_actions import ask_to_end
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.reach_box import ReachBox

@@ -5,7 +5,7 @@ from typing import Final, NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
-from cadfallback.checklists.checklist import Checklist
+from cadfallback.checklists.records import Checklist
 from cadfallback.checklists.runs import ChecklistRun, StepProgress
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.rows import RowList, RowPen
@@ -35,7 +35,7 @@ class ChecklistList(RowList[ListedChecklist]):
         self._context = console.context
 
     def describe(self, item: ListedChecklist) -> str:
-        return f"{item.checklist.title}, {item.run.standing if item.run else 'not started'}"
+        return f"{item.checklist.title}, {item.run.progress_text if item.run else 'not started'}"
 
     def paint_row(self, pen: RowPen, item: ListedChecklist) -> None:
         run, title, colors = item.run, item.checklist.title, theme().colors

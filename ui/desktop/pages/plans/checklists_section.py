@@ -6,8 +6,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.checklists import working
-from cadfallback.checklists.checklist import Checklist
 from cadfallback.checklists.library import checklists_of
+from cadfallback.checklists.records import Checklist
 from cadfallback.checklists.runs import ChecklistRun, countdowns_of, running, runs_from, starts_of
 from cadfallback.clock import HOUR_MS
 from cadfallback.dispatch.board.board import BoardUpdate
@@ -168,7 +168,7 @@ class ChecklistsSection(QWidget):
         incident = self._context.calls.get(self._context.drill, run.incident)
         began = f"Started {self._context.minute_text(run.start.at)} by {run.start.by}"
         return " · ".join(
-            [run.standing, began, *([f"Incident {incident.number}"] if incident else [])]
+            [run.progress_text, began, *([f"Incident {incident.number}"] if incident else [])]
         )
 
     def _following(self, run: ChecklistRun | None) -> ChecklistRun | None:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.checklists import files, library
-from cadfallback.checklists.checklist import Checklist, ChecklistStep
+from cadfallback.checklists.records import Checklist, ChecklistStep
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.errors import Problem
 from cadfallback.wording import counted

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from cadfallback.directory.contacts import Phone
+from cadfallback.directory.records import Phone
 from ui.desktop.widgets.controls import plain_tip
 from ui.desktop.widgets.theme import theme
 

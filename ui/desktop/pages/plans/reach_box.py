@@ -5,8 +5,9 @@ from functools import partial
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from cadfallback.directory.attempts import RESULTS, ContactProgress, log_attempt, reach_for
-from cadfallback.directory.contacts import CHAIN, Contact, kind_named
+from cadfallback.directory.attempts import ContactProgress, contact_progress, log_attempt
+from cadfallback.directory.contacts import kind_named
+from cadfallback.directory.records import CHAIN, RESULTS, Contact
 from cadfallback.dispatch.board.board import BoardUpdate
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.phone_strip import PhoneStrip
@@ -60,7 +61,7 @@ class ReachBox(QFrame):
     def _load(self) -> None:
         if not self._wanted:
             return
-        self._reach = reach = reach_for(self._context, self._wanted)
+        self._reach = reach = contact_progress(self._context, self._wanted)
         picked = (one for one in reach.contacts if one.key == self._picked)
         self.contact = contact = next(picked, reach.next)
         self._listed.setVisible(contact is not None)
@@ -75,8 +76,8 @@ class ReachBox(QFrame):
             f"{self._context.minute_text(one.at)} {one.name}: {one.result_text.lower()}"
             for one in reversed(reach.attempts)
         )
-        said = f"{reach.dead_end} {tried}" if tried else f"Not tried yet. {contact.notes}"
-        self.tried.say(said, "warning" if reach.dead_end else "")
+        said = f"{reach.exhausted_text} {tried}" if tried else f"Not tried yet. {contact.notes}"
+        self.tried.say(said, "warning" if reach.exhausted_text else "")
 
     def _log(self, result: str) -> None:
         if (contact := self.contact) is not None:

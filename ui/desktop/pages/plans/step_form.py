@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from cadfallback.checklists.checklist import DECLARE, MOVE, TOOLS, TURNS, ChecklistStep
+from cadfallback.checklists.records import DECLARE, MOVE, SWITCH_CONDITIONS, TOOLS, ChecklistStep
 from ui.desktop.widgets.controls import (
     CheckBox,
     captioned,
@@ -42,7 +42,7 @@ class StepForm(QWidget):
         self.edits = {field: line_edit(*words) for field, words in _EDITS.items()}
         tools = {k: v if k in (DECLARE, MOVE) else f"Button: {v}" for k, v in TOOLS.items()}
         self.choices = {
-            "switch_on": choice_of("Switch to another list", {"": "Never", **TURNS}),
+            "switch_on": choice_of("Switch to another list", {"": "Never", **SWITCH_CONDITIONS}),
             "switch_to": choice_of("Which list", {}),
             "tool": choice_of("The step also has", {"": "Nothing", **tools}),
         }

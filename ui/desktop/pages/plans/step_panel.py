@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.checklists import working
-from cadfallback.checklists.checklist import DECLARE, MOVE, NO, TOOLS, YES, Checklist, step_hints
+from cadfallback.checklists.records import DECLARE, MOVE, NO, TOOLS, YES, Checklist, step_hints
 from cadfallback.checklists.runs import ChecklistRun, StepProgress
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.typed_times import past_time

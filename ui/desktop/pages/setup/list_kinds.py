@@ -24,7 +24,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.unit import STATUS_WORDS
 from cadfallback.log.records import Record
 from cadfallback.places.hazards import Hazard
-from cadfallback.side_desks.settings import Wrecker
+from cadfallback.side_desks.records import Wrecker
 from ui.desktop.pages.sections.fields import (
     ChoiceField,
     CommaListField,

@@ -6,7 +6,7 @@ from cadfallback.agency.editing import change_rules
 from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.agency.rules import Rules
 from cadfallback.dispatch.model.card import SAFETY_FLAGS
-from cadfallback.side_desks.settings import SideDeskRules, change_desk_rules
+from cadfallback.side_desks.records import SideDeskRules, change_desk_rules
 from ui.desktop.pages.sections.fields import LineListField, NumberField, TextField, TogglesField
 from ui.desktop.pages.sections.settings import SettingsGroup
 

@@ -52,7 +52,7 @@ class NumbersSection(TableSection[BlockShare]):
         )
         self.to.offer({p.code: f"Position {p.code}" for p in other_positions(agency)})
         self.gift.setEnabled(bool(self.to.count()))
-        holdings = report_numbers.holdings_of(self._context)
+        holdings = report_numbers.shares_of(self._context)
         holdings.sort(key=lambda holding: (holding.block, self._names.get(holding.owner, "")))
         return {f"{holding.block.label} {holding.owner}": holding for holding in holdings}
 

@@ -8,7 +8,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call, Mark, TelephoneReport
 from cadfallback.dispatch.typed_times import coming_time
 from cadfallback.side_desks import telephone
-from cadfallback.side_desks.report_numbers import own_holdings
+from cadfallback.side_desks.report_numbers import own_shares
 from cadfallback.wording import shortened
 from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.console import Console
@@ -76,7 +76,7 @@ class TelephoneSection(TableSection[_Queued]):
     def _ask_for_number(self, queued: _Queued) -> None:
         call = queued[0]
         number = call.card.report_number or next(
-            (h.next_number for h in own_holdings(self._context)), ""
+            (h.next_number for h in own_shares(self._context)), ""
         )
         prompt = f"Report number for {call.short_number}{f', if not {number}' if number else ''}"
         self._console.ask(

@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from cadfallback.checklists.checklist import DECLARE, MOVE, TOOLS, Checklist, ChecklistStep
 from cadfallback.checklists.library import save_checklist
+from cadfallback.checklists.records import DECLARE, MOVE, TOOLS, Checklist, ChecklistStep
 from tests.ui.desktop.pages.plans.supervisor import Supervisor
 from tests.ui.desktop.user import (
     LEFT,

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from cadfallback.directory.contacts import CHAIN, Contact
+from cadfallback.directory.records import CHAIN, Contact
 from cadfallback.outages.outage import outages_of
 from sync.positions.network import Network
 from tests.support.loopback import free_address

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.agency.editing import save_entry
-from cadfallback.side_desks.settings import Wrecker, desk_rules
+from cadfallback.side_desks.records import Wrecker, desk_rules
 from tests.support.positions import at, exchange, joined, type_at
 from tests.ui.desktop.user import (
     LEFT,

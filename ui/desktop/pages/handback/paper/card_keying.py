@@ -15,7 +15,7 @@ from cadfallback.dispatch.model.card import DETAILS
 from cadfallback.errors import Problem
 from cadfallback.paper import late_entry, stock
 from cadfallback.paper.late_entry import NeedsConfirmation, key_draft
-from cadfallback.paper.paper_card import received_at
+from cadfallback.paper.times import received_at
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.dispatch.card.fields import CardFields

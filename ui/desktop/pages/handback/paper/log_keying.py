@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import Instant, local
 from cadfallback.errors import Problem
-from cadfallback.paper.pen_times import dated_time
+from cadfallback.paper.times import dated_time
 from cadfallback.paper.unit_log import CODE_WORDS, key_line
 from ui.desktop.console.console import Console
 from ui.desktop.pages.handback.paper.paper_fields import narrow_edit

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Final
 
-from cadfallback.directory.attempts import Attempt, recent_attempts
+from cadfallback.directory.attempts import recent_attempts
+from cadfallback.directory.records import Attempt
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QSizePolicy
 
-from cadfallback.directory.contacts import Contact
+from cadfallback.directory.records import Contact
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from ui.desktop.console.console import Console

@@ -6,8 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from cadfallback.directory.contacts import KINDS, PHONES, STAFF, Contact
 from cadfallback.directory.editing import save_contact
+from cadfallback.directory.records import KINDS, PHONES, STAFF, Contact
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from cadfallback.limits import whole_number

@@ -6,9 +6,9 @@ from typing import Final
 from PySide6.QtCore import Signal
 
 from cadfallback.directory import attempts
-from cadfallback.directory.attempts import Attempt
-from cadfallback.directory.contacts import KINDS, Contact, directory_of, search
+from cadfallback.directory.contacts import directory_of, search
 from cadfallback.directory.editing import remove_contact
+from cadfallback.directory.records import KINDS, REACHED, RESULTS, Attempt, Contact
 from cadfallback.dispatch.context import Context, Outcome
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.directory.calling_list import CallingList
@@ -28,7 +28,7 @@ class ContactList(CallingList):
     log_wanted = Signal()
 
     def __init__(self, console: Console) -> None:
-        super().__init__(console, DIRECTORY, _HEADINGS, attempts.RESULTS)
+        super().__init__(console, DIRECTORY, _HEADINGS, RESULTS)
         self._last: dict[str, Attempt] = {}
         self.kind = choice_of("Kind", {"": "Every kind", **KINDS})
         self.kind.currentIndexChanged.connect(self._narrow)
@@ -64,8 +64,8 @@ class ContactList(CallingList):
         return attempts.log_attempt(context, contact, result, self.remark.text())
 
     def move_on(self, contact: Contact, result: str) -> None:
-        reach = attempts.reach_for(self._context, attempts.like_of(contact))
-        if result != attempts.REACHED and not reach.is_exhausted and reach.next:
+        reach = attempts.contact_progress(self._context, attempts.substitutes_for(contact))
+        if result != REACHED and not reach.is_exhausted and reach.next:
             self.choose(reach.next.key)
 
     def show_everyone(self) -> None:

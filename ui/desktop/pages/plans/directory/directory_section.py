@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from cadfallback.directory.contacts import KINDS, Contact
+from cadfallback.directory.records import KINDS, Contact
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.directory.attempt_log import AttemptLog
 from ui.desktop.pages.plans.directory.contact_editor import ContactEditor

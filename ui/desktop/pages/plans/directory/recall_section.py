@@ -7,8 +7,9 @@ from PySide6.QtGui import QShowEvent
 
 from cadfallback.clock import MINUTE_MS
 from cadfallback.directory import recall
-from cadfallback.directory.contacts import STAFF, Contact, directory_of, search
-from cadfallback.directory.recall import ARRIVED, COMING, RELEASED, Recall
+from cadfallback.directory.contacts import directory_of, search
+from cadfallback.directory.recall import Recall
+from cadfallback.directory.records import ARRIVED, COMING, RECALL_RESULTS, RELEASED, STAFF, Contact
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.typed_times import coming_time
 from cadfallback.wording import plain
@@ -28,7 +29,7 @@ _EMPTY: Final = (
 
 class RecallSection(CallingList):
     def __init__(self, console: Console) -> None:
-        super().__init__(console, RECALL, _HEADINGS, recall.RECALL_RESULTS)
+        super().__init__(console, RECALL, _HEADINGS, RECALL_RESULTS)
         self._recall = Recall({})
         self._minute = 0
         self._site_typed_for: Contact | None = None

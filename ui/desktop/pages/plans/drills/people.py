@@ -4,7 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from cadfallback.directory.contacts import STAFF, directory_of, search
+from cadfallback.directory.contacts import directory_of, search
+from cadfallback.directory.records import STAFF
 from cadfallback.drills import attendance
 from cadfallback.drills.drill import Drill
 from cadfallback.errors import Problem

@@ -72,9 +72,9 @@ class ScoreView(QWidget):
         for (caption, value), (label, figure) in zip(self.figures, figures, strict=True):
             caption.say(label.upper())
             value.say(figure)
-        self.remark.say(text.real_text(score) or _NOTHING * (not score.marks), "warning")
-        self.marks.show_texts(text.MARK_HEADINGS, text.mark_lines(score))
-        self.seats.show_texts(text.SEAT_HEADINGS, text.seat_lines(score))
+        self.remark.say(text.real_text(score) or _NOTHING * (not score.rules), "warning")
+        self.marks.show_texts(text.RULE_HEADINGS, text.rule_lines(score))
+        self.seats.show_texts(text.ACTIVITY_HEADINGS, text.activity_lines(score))
         self.people.say(text.people_text(score))
         self.print.setEnabled(True)
         self._sheet.show()

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLayout
 from cadfallback.agency.editing import ImportCount
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners import receiving
-from cadfallback.partners.duplicates import doubles_text
+from cadfallback.partners.duplicates import duplicates_text
 from cadfallback.partners.records import DISCLOSURE, PartnerNotice
 from sync.cad.exports.selection import Selection
 from sync.cad.partner_files import PartnerFile, read_partner_file
@@ -103,7 +103,7 @@ class PartnerFiles(JobBar):
 
         def then(count: ImportCount) -> None:
             self._console.live.refresh()
-            doubles = doubles_text(self._context)
+            doubles = duplicates_text(self._context)
             receipt = f"✓ Imported {receiving.contents_text(calls)}: {count}. {doubles}"
             self.message.say(receipt.strip(), "warning" if doubles else "good")
 

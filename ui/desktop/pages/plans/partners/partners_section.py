@@ -15,7 +15,7 @@ from cadfallback.dispatch.model.records import DIVERSION, MISROUTED, OVERFLOW
 from cadfallback.errors import Problem
 from cadfallback.partners import covering, relay
 from cadfallback.partners.alerts import PARTNERS, is_past_hours
-from cadfallback.partners.wording import dealings_with, hours_text, terms_text
+from cadfallback.partners.wording import hours_text, partner_log, terms_text
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.partners.agreement_editor import AgreementEditor
 from ui.desktop.pages.plans.partners.files import PartnerFiles
@@ -114,7 +114,7 @@ class PartnerList(TableSection[Agreement]):
 
     def _on_selection(self) -> None:
         super()._on_selection()
-        dealings = dealings_with(self._context, self.chosen.key) if self.chosen else []
+        dealings = partner_log(self._context, self.chosen.key) if self.chosen else []
         rows = [
             (f"{local(one.at, self._console.live.zone):%m/%d/%Y %H:%M}", one.by, one.text)
             for one in dealings

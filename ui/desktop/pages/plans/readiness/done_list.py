@@ -8,8 +8,8 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.readiness.routines import (
     RECORDABLE,
     RoutineDone,
-    occasions_of,
     record_done,
+    routines_done,
     take_back,
 )
 from ui.desktop.console.console import Console
@@ -45,7 +45,7 @@ class DoneList(TableSection[RoutineDone]):
         self.setFocus()
 
     def read(self) -> dict[str, RoutineDone]:
-        occasions = occasions_of(self._context.on(drill=False))
+        occasions = routines_done(self._context.on(drill=False))
         return {one.record or f"{one.what} {one.at}": one for one in occasions}
 
     def texts(self, item: RoutineDone) -> Sequence[str]:

@@ -5,7 +5,7 @@ import pytest
 from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.model.records import Hold
 from cadfallback.features import VERBS
-from cadfallback.side_desks.settings import Wrecker
+from cadfallback.side_desks.records import Wrecker
 from tests.ui.desktop.user import click, click_button, click_row, pick, press, type_text
 
 # What comes before; the button or unit to click and the menu items; what is then typed; and the

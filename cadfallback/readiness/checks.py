@@ -10,7 +10,8 @@ from cadfallback.directory.contacts import contacts_changed_at, directory_of, fi
 from cadfallback.dispatch.declarations.check import CheckState, Inspection, ReadinessCheck
 from cadfallback.log.event import Subject
 from cadfallback.places.street_files.atlas import street_files
-from cadfallback.readiness.records import DoneRecord
+from cadfallback.readiness.go_kit import contents_of
+from cadfallback.readiness.records import BackupRecord, DoneRecord, PrintedKit
 from cadfallback.wording import counted, listed
 
 
@@ -88,3 +89,53 @@ def _aged(
 
 def _count(number: int, noun: str) -> str:
     return counted(number, noun) if number else ""
+
+
+def backup_checks(it: Inspection) -> list[ReadinessCheck]:
+    """Any position's will do, since each holds everything."""
+    days, remedy = it.rules.backup_days, "Back up to a USB stick or another disk."
+    made = [one for one in it.agency.records.all(BackupRecord) if it.has_come(one.at)]
+    if not made:
+        state = CheckState.FAIL if days else CheckState.PASS
+        return [
+            ReadinessCheck(
+                "backup", "Backup", state, f"None has been made.{_second_copy(it)}", remedy
+            )
+        ]
+    # A newer one beside the store takes nothing from a recent one elsewhere.
+    apart = [
+        b for b in made if not b.shares_disk and it.age_limit(b.at, days).state is CheckState.PASS
+    ]
+    last = max(apart or made, key=lambda one: one.at)
+    state, due_on, due = it.age_limit(last.at, days)
+    text = f"Made at {last.position} {it.when(last.at)}, as {last.place}.{due}"
+    if last.shares_disk and days:
+        text += " It is on that laptop's own disk, and would be lost with it."
+        state = CheckState.ADVICE if state is CheckState.PASS else state
+    return [ReadinessCheck("backup", "Backup", state, text, remedy, due_on)]
+
+
+def _second_copy(it: Inspection) -> str:
+    if it.context.folder.newest_of_second_copy():
+        return " The second copy is on this laptop's own disk, and would be lost with it."
+    return " This laptop has no second copy either." if it.context.calls.count(drill=False) else ""
+
+
+def kit_checks(it: Inspection) -> list[ReadinessCheck]:
+    """A change is only advice, since most of the kit is still right."""
+    days = it.rules.kit_days
+    printed = [one for one in it.agency.records.all(PrintedKit) if it.has_come(one.at)]
+    if not printed:
+        state, text = CheckState.FAIL if days else CheckState.PASS, "None has been printed."
+        return [
+            ReadinessCheck("go-kit", "Go-kit", state, text, "Print one, and keep it by the door.")
+        ]
+    current = contents_of(it.agency).digests
+    last = max(printed, key=lambda one: (one.at, one.digests == current))
+    state, due_on, due = it.age_limit(last.at, days)
+    text = f"Printed {it.when(last.at)}.{due}"
+    if changed := [name for name, value in current.items() if last.digests.get(name) != value]:
+        text += f" It is out of date: the {listed(changed)} changed since."
+        state = CheckState.ADVICE if days and state is CheckState.PASS else state
+    remedy = "Print a new one. Keep the old one's blank cards, and destroy the rest of it."
+    return [ReadinessCheck("go-kit", "Go-kit", state, text, remedy, due_on)]

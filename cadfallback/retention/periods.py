@@ -10,57 +10,11 @@ from cadfallback.clock import DAY_MS, Instant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    Audit,
-    AuditKind,
-    IfRevoked,
-    Undo,
-    set_up_by_administrator,
-    written_by_anyone,
-)
-from cadfallback.log.records import Record
 from cadfallback.outages.outage import Outage
+from cadfallback.retention.records import HoldLifted, LegalHold, Retention
 
 FEWEST_DAYS: Final = 30
 MOST_DAYS: Final = 36_500
-
-
-class Retention(Record, frozen=True):
-    """There is one, with an empty key."""
-
-    topic = "retention"
-    policy = set_up_by_administrator(
-        Audit("how long calls are kept", AuditKind.SETTING, named_by=""), conflict=None
-    )
-
-    days: int = 365
-
-
-class LegalHold(Record, frozen=True):
-    """Each is a record of its own, so that lifting one leaves any that was placed apart."""
-
-    topic = "legal-hold"
-    policy = written_by_anyone(
-        Undo.WITH_COMMAND,
-        IfRevoked.HOLD,
-        audit=Audit("a legal hold", AuditKind.STORE, named_by="", shown=(), adding="Placed"),
-    )
-
-    activation: str = ""
-    reason: str = ""
-    by: str = ""
-    at: StoredInstant = 0
-
-
-class HoldLifted(Record, frozen=True):
-    """Its key is the hold's. Placing one takes less of a role than this does."""
-
-    topic = "legal-hold-lifted"
-    policy = set_up_by_administrator(
-        Audit("a legal hold", AuditKind.STORE, named_by="", shown=(), adding="Lifted"),
-        conflict=None,
-    )
 
 
 def days_kept(agency: Agency) -> int:

@@ -1,0 +1,189 @@
+"""TODO"""
+
+from datetime import date
+from typing import Final, NamedTuple
+
+from cadfallback.log.event import StoredInstant
+from cadfallback.log.policy import (
+    Audit,
+    IfRevoked,
+    Undo,
+    set_up_by_administrator,
+    written_by_anyone,
+)
+from cadfallback.log.records import Record
+from cadfallback.wording import plain
+
+COMING: Final = "coming"
+DECLINED: Final = "declined"
+ARRIVED: Final = "arrived"
+RELEASED: Final = "released"
+
+REACHED: Final = "reached"
+NO_ANSWER: Final = "no-answer"
+MESSAGE: Final = "message"
+
+CHAIN: Final = "authority"
+STAFF: Final = "staff"
+PHONES: Final = {
+    "phone": "Phone",
+    "office": "Office",
+    "cell": "Cell",
+    "home": "Home",
+    "emergency": "Emergency",
+    "other": "Other",
+}
+
+
+KINDS: Final = {
+    CHAIN: "Chain of authority",
+    STAFF: "Staff",
+    "carrier": "Carrier",
+    "vendor": "Vendor",
+    "partner": "Partner center",
+    "agency": "Outside agency",
+    "eoc": "EOC line",
+    "other": "Other",
+}
+"""By stored name, in the order in which they are listed."""
+
+
+class Phone(NamedTuple):
+    label: str
+    number: str
+
+    def __str__(self) -> str:
+        return f"{self.label.lower()} {self.number}"
+
+
+class Contact(Record, frozen=True):
+    """Its key is made from the name and organization that it began with, and never changes."""
+
+    topic = "contact"
+    policy = set_up_by_administrator(Audit("contact", named_by="name"), conflict="contact {}")
+
+    name: str = ""
+    kind: str = "other"
+    title: str = ""
+    """Or what it is called for, such as `Electrician`."""
+    organization: str = ""
+    order: int = 0
+    """Its turn among those of its kind. With 0 it comes after those that have one."""
+    phone: str = ""
+    """A number of no stated kind. Each of these fields may hold several, between semicolons."""
+    office: str = ""
+    cell: str = ""
+    home: str = ""
+    emergency: str = ""
+    """For after hours, or when the others are not answered."""
+    other: str = ""
+    email: str = ""
+    notes: str = ""
+
+    @property
+    def kind_text(self) -> str:
+        return KINDS.get(self.kind, self.kind)
+
+    @property
+    def phones(self) -> list[Phone]:
+        fields = ((label, getattr(self, field)) for field, label in PHONES.items())
+        return [Phone(label, one) for label, text in fields for one in text.split("; ") if one]
+
+    @property
+    def phones_text(self) -> str:
+        return ", ".join(map(str, self.phones)) or "no number listed"
+
+    @property
+    def role(self) -> str:
+        """Its title and organization, without repeating the name."""
+        parts = dict.fromkeys((self.title, self.organization))
+        return ", ".join(part for part in parts if part and part != self.name)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.role})" if self.role else self.name
+
+
+class DirectoryUpdate(Record, frozen=True):
+    """There is one, with an empty key: when the contacts were last edited or imported."""
+
+    topic = "directory-update"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    at: StoredInstant | None = None
+
+
+class PhoneCall(Record, frozen=True):
+    """Each is a record of its own, so those made apart all stand.
+
+    Its key is the running activation's, or a hyphen, and then a dot and an id. An outage's are
+    thus read without the rest.
+    """
+
+    contact: str = ""
+    """Blank for someone who is not in the directory."""
+    name: str = ""
+    title: str = ""
+    """With the name, as it was at the time."""
+    remark: str = ""
+    at: StoredInstant = 0
+    by: str = ""
+    turn: int = 0
+    """One more than the last, so that no clock decides which came later."""
+
+    @property
+    def whom(self) -> str:
+        return self.contact or plain(self.name)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.title})" if self.title else self.name
+
+
+RESULTS: Final = {REACHED: "Reached", NO_ANSWER: "No answer", MESSAGE: "Left a message"}
+
+
+class Attempt(PhoneCall, frozen=True):
+    topic = "contact-attempt"
+    policy = written_by_anyone("an attempt to reach someone", IfRevoked.HOLD)
+
+    result: str = NO_ANSWER
+    about: str = ""
+
+    @property
+    def result_text(self) -> str:
+        return RESULTS.get(self.result, self.result)
+
+
+RECALL_RESULTS: Final = {
+    COMING: "Coming",
+    DECLINED: "Cannot come",
+    NO_ANSWER: RESULTS[NO_ANSWER],
+    MESSAGE: RESULTS[MESSAGE],
+    ARRIVED: "Arrived",
+    RELEASED: "Released",
+}
+
+
+class RecallEntry(PhoneCall, frozen=True):
+    """A call to one of the staff, or their arrival or release."""
+
+    topic = "staff-recall"
+    policy = written_by_anyone("an entry in the staff recall", IfRevoked.HOLD)
+
+    result: str = NO_ANSWER
+    site: str = ""
+    expected_at: StoredInstant | None = None
+
+    @property
+    def result_text(self) -> str:
+        return RECALL_RESULTS.get(self.result, self.result)
+
+
+class Review(Record, frozen=True):
+    """Its key is the document's name in capitals, so it outlasts an edition."""
+
+    topic = "plan-review"
+    policy = set_up_by_administrator(Audit("the review of plan document"), conflict=None)
+
+    due_on: date | None = None
