@@ -48,7 +48,7 @@ def offer_dispositions(
 
 
 def send_unit(console: Console, call_id: str, name: str) -> None:
-    """A unit that is busy goes only after a yes."""
+    """Sends a unit to a call, and asks first if the unit is busy."""
     try:
         console.carry_out(lambda context: dispatching.send_units(context, call_id, [name]))
     except dispatching.NotFree as refusal:
@@ -161,7 +161,10 @@ class CallActions:
         menu.item(text, partial(self._correct, entry, lambda d: correct(d, call_id, entry.id)))
 
     def _correct(self, entry: TimelineEntry, operation: Operation) -> None:
-        """Asks first if the entry is a colleague's, and names all that would go with it."""
+        """Makes a correction.
+
+        For a colleague's entry it asks first, naming all that would change.
+        """
         console, context = self._console, self._console.context
         if context.is_own(entry):
             console.attempt(operation)

@@ -25,7 +25,7 @@ def offer_matches(
 
 
 def look_up(console: Console, text: str) -> LocationResult:
-    """Whatever goes wrong in checking an address, the call can still be taken."""
+    """Looks an address up and never raises, so that the call can be taken whatever goes wrong."""
     try:
         return locate(console.context.atlas, text)
     except Problem as problem:

@@ -33,7 +33,7 @@ def ask_to_end_drill(console: Console) -> None:
 
 
 def take_for_real(console: Console, call: Call) -> None:
-    """And goes to it, on the real board."""
+    """Makes a drill's call real, and switches to it on the real board."""
     console.attempt(lambda context: make_call_real(context, call.id))
     if console.context.drill and (real := real_call_of(console.context, call.id)):
         console.navigation.switch_wanted.emit(BoardSwitch(False, call_id=real.id))

@@ -66,7 +66,7 @@ def ask_for_consent(console: Console, call: Call) -> None:
 
 
 def sound_emergency(console: Console, name: str = "") -> None:
-    """The alarm goes out first. Whatever is still not known is asked afterward."""
+    """Raises an officer emergency at once, and only then asks for what is still not known."""
     try:
         call = console.carry_out(lambda context: raise_emergency(context, name)).call
     except Problem as problem:

@@ -54,7 +54,7 @@ def offer_desks(menu: Menu, console: Console, call: Call) -> None:
 
 
 def offer_passing_on(menu: Menu, console: Console, draft: Draft, send: _SendCard) -> None:
-    """For the card that is open, sent or not."""
+    """Offers to transfer or refer the card that is open, whether it has been sent or not."""
 
     def answer(pass_on: misdirected.PassOn, to: str) -> None:
         def operation(context: Context, shown: Draft) -> Outcome:

@@ -26,7 +26,7 @@ class UnitActions:
         self._names = [unit.name]
 
     def build(self, menu: Menu) -> None:
-        """What the unit is likeliest to do next comes first."""
+        """Fills the unit's menu, with what it is likeliest to do next first."""
         unit, console = self._unit, self._console
         on = f": {lifecycle.describe(unit.call)}" if unit.call else ""
         menu.remark(f"{unit.name} is {unit.status_words}{on}")

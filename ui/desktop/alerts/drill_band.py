@@ -86,7 +86,10 @@ class DrillBand(QFrame):
         self._cross_if_due()
 
     def _on_tick(self) -> None:
-        """The drill's calls are read here, so that no real command waits for them."""
+        """Keeps the band current.
+
+        It reads the drill's calls, so that no real command waits for that.
+        """
         now = self._console.live.now
         if self._drill and not self._drill.is_on(now):
             self._has_drill_news = True
@@ -99,7 +102,10 @@ class DrillBand(QFrame):
         self._cross_if_due()
 
     def _cross_if_due(self) -> None:
-        """A window that was left on the drill records must not greet the next real outage."""
+        """Switches to the real board if the drill is over, or was left open and forgotten.
+
+        The next real outage must not start on the drill records.
+        """
         is_forgotten = self._console.live.now - self._stirred_at > _FORGOTTEN_MS and not self._drill
         if self._context.drill and (is_forgotten or (self.call_up and not self._stays)):
             self._console.navigation.switch_wanted.emit(
@@ -107,7 +113,10 @@ class DrillBand(QFrame):
             )
 
     def _follow_drill(self) -> None:
-        """If the store cannot be read, the strip says so, and the band stays as it was."""
+        """Notices a drill's start or end.
+
+        If the store cannot be read, the strip says so, and the band stays as it was.
+        """
         agency, was, now = self._context.agency, self._drill, self._console.live.now
         with suppress(Problem):
             drills = drills_of(agency)
@@ -140,7 +149,10 @@ class DrillBand(QFrame):
         self.setVisible(bool(showing.text))
 
     def _in_drill(self) -> _Showing:
-        """The last two buttons never change places, for a hand that is on its way to one."""
+        """Makes the band for the drill board.
+
+        Its last two buttons never move, since someone may be about to click one.
+        """
         card = f"This card is real  {REAL_CARD_KEY}", self.real_card_wanted.emit
         always = card, (REAL_OUTAGE, self._leave)
         with_back = ("Go to the real board", self._go_real), *always
@@ -162,7 +174,7 @@ class DrillBand(QFrame):
         cards *= bool(self._doubted_cards)
         if self._drill and self._is_outage:
             text = f"This is the real board. Others may still be in the drill. {cards}"
-            # The way back stays where Join was, for a hand that is on its way there.
+            # The way back stays where Join was, since someone may be about to click there.
             offers = (REAL_OUTAGE, self._leave), ("Go to the drill", cross)
             return _Showing(text, "quiet", offers)
         if self._drill:

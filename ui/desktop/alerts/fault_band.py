@@ -12,7 +12,7 @@ from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import Label, button, column, fill, row, set_tone
 
 _LONGEST_LOSS: Final = 240
-"""It may list many calls. Set-up has all of it."""
+"""The text about lost records may list many calls. Set-up has all of it."""
 
 
 class _Line(QFrame):

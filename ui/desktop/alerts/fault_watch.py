@@ -20,7 +20,7 @@ _SAME_BOUT_MS: Final = 3 * SECOND_MS
 
 
 class FaultWatch(QObject):
-    """It has a timer of its own, since the console's may be what is failing."""
+    """Checks for faults each second, on its own timer, since the board's may be what is failing."""
 
     changed = Signal()
 
@@ -57,7 +57,10 @@ class FaultWatch(QObject):
         self._show(self.disk, self.clock, "")
 
     def on_exception(self, error: BaseException) -> None:
-        """A bug leaves the command line's receipt alone: the command may well have been saved."""
+        """Reports an exception that nothing caught.
+
+        A bug leaves the command line's receipt alone: the command may well have been saved.
+        """
         if isinstance(error, Problem):
             if not self.disk or str(error) != self._store.disk_fault:
                 self._console.complain(error)

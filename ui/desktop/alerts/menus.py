@@ -24,7 +24,7 @@ def offer_remedies(menu: Menu, console: Console, alert: Alert) -> None:
 def offer_alerts(
     menu: Menu, console: Console, alerts: Sequence[Alert], show_call: Callable[[str], object]
 ) -> None:
-    """The first few of each kind, so that 200 of one leave room for the others."""
+    """Lists the first few alerts of each kind, so that 200 of one leave room for the others."""
     for _, group in groupby(alerts, key=lambda alert: alert.kind):
         same = list(group)
         for alert in same[:_MOST_OF_A_KIND]:

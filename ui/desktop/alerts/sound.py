@@ -32,7 +32,7 @@ _PLAYERS: Final = ("pw-play", "paplay", "aplay", "afplay")
 
 @cache
 def tone_of(severity: Severity) -> bytes:
-    """A WAV file. Each note swells and fades, so that it does not click."""
+    """Makes the tone as a WAV file. Each note swells and fades, so that it does not click."""
     samples = [
         round(
             20_000
@@ -50,7 +50,7 @@ def tone_of(severity: Severity) -> bytes:
 
 
 class Sounder(QObject):
-    """Qt's essentials have no audio, so this uses the system's player, or else its bell."""
+    """Plays tones with the system's player, or else its bell. PySide6-Essentials has no audio."""
 
     sounded = Signal(str)
     _unplayed = Signal()
@@ -61,7 +61,7 @@ class Sounder(QObject):
         self._unplayed.connect(self._ring_bell)
 
     def sound(self, severity: Severity = Severity.URGENT) -> None:
-        """Several alerts at once get one tone. An emergency does not wait for another to end."""
+        """Plays a tone unless one is playing. An emergency's plays at once all the same."""
         self.sounded.emit(severity)
         if self._thread is None or not self._thread.is_alive() or severity is Severity.EMERGENCY:
             self._thread = threading.Thread(target=self._play, args=[severity], daemon=True)

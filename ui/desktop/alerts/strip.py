@@ -52,7 +52,7 @@ class AlertStrip(QFrame):
     conflict_wanted = Signal(str)
     print_wanted = Signal(object)
     section_wanted = Signal(str)
-    """A section of Set-up."""
+    """Carries the name of a section of Set-up."""
     roll_call_wanted = Signal()
     units_wanted = Signal()
 
@@ -95,12 +95,15 @@ class AlertStrip(QFrame):
         self._pop_up(build)
 
     def _pop_up(self, build: Callable[[Menu], object]) -> Menu:
-        """Under the link that was clicked, or for a key under the words."""
+        """Opens a menu under the link that was clicked, or under the strip if a key was pressed."""
         link = next((one for one in (self.more, self.handle) if one.underMouse()), self)
         return pop_up(self, link.mapToGlobal(link.rect().bottomLeft()), build)
 
     def _handle(self, alert: Alert) -> None:
-        """Nothing is recorded by F9 alone, which may be pressed by habit."""
+        """Shows what the alert is about, and its remedies.
+
+        It records nothing, since F9 may be pressed by habit.
+        """
         was_ringing = self._alerts.is_ringing(alert)
         if was_ringing:
             self._alerts.silence(alert)
@@ -119,7 +122,7 @@ class AlertStrip(QFrame):
             menu.setActiveAction(menu.actions()[0])
 
     def _timers(self, *severities: Severity, real: bool = False) -> list[_Notice]:
-        """The first of these alerts, with the rest counted."""
+        """Makes a notice of the first alert of these severities, which counts the rest."""
         ours = [alert for alert in self._alerts.alerts if alert.is_real == real]
         alerts = [alert for severity in severities for alert in ours if alert.severity is severity]
         if not alerts:
@@ -158,7 +161,10 @@ class AlertStrip(QFrame):
             set_tone(link, notice.tone if notice.tone == _ALARM else "")
 
     def _notices(self) -> list[_Notice]:
-        """Whatever the filter shows: a priority 1 is everybody's business."""
+        """Lists the notices, most pressing first.
+
+        It ignores the board's filter: a priority 1 is everybody's business.
+        """
         board, notices = self._console.board, self._timers(Severity.EMERGENCY) + self._unreached()
         # A real call that has its units stays in the band, and leaves the strip to the drill.
         notices[:0] = self._timers(Severity.EMERGENCY, Severity.URGENT, real=True)
@@ -184,7 +190,10 @@ class AlertStrip(QFrame):
         return notices + self._conflicts([c for c in self._watch.conflicts if not c.bears_on_board])
 
     def _unread(self) -> list[_Notice]:
-        """Quotes a note that may be for a unit on its way. No list of words knows every danger."""
+        """Quotes an unread note that may be for a unit on its way.
+
+        Any note counts, since no list of words knows every danger.
+        """
         console, board = self._console, self._console.board
         if board.position.job is Job.CALL_TAKING or not console.live.may_dispatch:
             return []
@@ -200,7 +209,7 @@ class AlertStrip(QFrame):
         return [_Notice(text, "warning", "read it", show, len(found))]
 
     def _roster(self) -> list[_Notice]:
-        """Someone who only takes calls can do nothing about it."""
+        """Tells a dispatcher that there are no units, or that some have no known status."""
         board = self._console.board
         if board.position.job is Job.CALL_TAKING or not self._console.live.may_dispatch:
             return []
@@ -223,7 +232,7 @@ class AlertStrip(QFrame):
         return [_Notice(text, _ALARM, "I passed it on", ask, len(overdue), call)]
 
     def _ask_if_passed(self, late: Delivery) -> None:
-        """It asks, since F9 may be pressed by habit and the alarm must not end by accident."""
+        """Asks before it ends the alarm for an unreached call, since F9 may be pressed by habit."""
         self.call_wanted.emit(late.call.id)
         prompt = (
             f"Does a dispatcher have all of {late.call.short_number} now, by voice or on paper?"

@@ -1,4 +1,4 @@
-"""Starting the window: the way in, and then the board."""
+"""Starts the program: sign-in or first run, and then the board."""
 
 import gc
 import importlib
@@ -36,7 +36,7 @@ class Launch:
     def __init__(
         self, folder: DataFolder, user: str | None, drill: bool, network: "Network | None" = None
     ) -> None:
-        """A `network` is remembered. Without one, the last one is used."""
+        """Shows the first window. A `network` is remembered; without one, the last one is used."""
         self._folder, self._drill, self._network = folder, drill, network
         self.window: MainWindow | None = None
         self.entrance: StartWindow
@@ -52,7 +52,7 @@ class Launch:
     def on_bug(
         self, _: type[BaseException], error: BaseException, __: TracebackType | None
     ) -> None:
-        """Until the board is open. Started from an icon, there is no terminal to tell."""
+        """Shows a bug in the start window, since a program started from an icon has no terminal."""
         self.entrance.message.say(report_bug(self._folder, error), "danger")
 
     def _first_run(self, user: str) -> StartWindow:
@@ -155,7 +155,10 @@ def _show_main_window(session: "Session", drill: bool, network: "Network") -> "M
     window = MainWindow(session, drill, network)
 
     def on_bug(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
-        """The faulty action stops, and calls can still be taken."""
+        """Shows a bug in the main window.
+
+        Only the faulty action stops, so calls can still be taken.
+        """
         window.workspace.faults.on_exception(error)
 
     sys.excepthook = on_bug

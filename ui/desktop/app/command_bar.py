@@ -25,7 +25,7 @@ _DEEPEST_LAYOUT: Final = 8
 
 class CommandBar(QFrame):
     left = Signal()
-    """Esc on an empty line: back to whatever was being done."""
+    """Esc was pressed on an empty line, to go back to whatever was being done."""
     help_wanted = Signal()
 
     def __init__(self, console: Console) -> None:
@@ -129,7 +129,7 @@ class CommandBar(QFrame):
             self._say(f"{lead}{outcome.text}{warning}", "warning" if outcome.warnings else "")
 
     def _preview_again(self) -> None:
-        """The board has changed, and with it perhaps what Enter would do."""
+        """Previews the line again, since a change to the board may change what Enter would do."""
         if self.line.text().strip():
             self._preview()
 
@@ -177,7 +177,7 @@ class CommandBar(QFrame):
 
 
 def _paint_now() -> None:
-    """Left to the event loop, the board would wait for any timer that has come due."""
+    """Lays out and paints at once. The event loop would first run any timer that has come due."""
     # A layout that changes asks for its parent's.
     for _ in range(_DEEPEST_LAYOUT):
         QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)

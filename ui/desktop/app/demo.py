@@ -66,7 +66,7 @@ class Demo:
             window.console.selection.select(waiting[0].id)
 
     def open_second_position(self) -> None:
-        """A call-taker's, in a process of its own as it would be on another laptop."""
+        """Opens a call-taker's position in its own process, as it would be on another laptop."""
         if self.second is not None:
             return
         file, path, password = self._path / "join", self._path / "B", self._password

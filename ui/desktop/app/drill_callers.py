@@ -13,7 +13,7 @@ from ui.desktop.widgets.controls import Label, button, fill, row, set_tone
 
 
 class DrillCallers(QFrame):
-    """Once a drill has had a caller it stays, so that the board does not jump at each ring."""
+    """The bar of callers. It stays once there has been one, so that no ring moves the board."""
 
     answered = Signal()
 

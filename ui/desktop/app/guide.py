@@ -38,11 +38,11 @@ class Guide(QFrame):
         self.query.textChanged.connect(self._find)
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Whoever asks for help next gets all of it."""
+        """Clears the search, so that whoever asks for help next gets all of it."""
         self.query.clear()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """The page scrolls while the keyboard stays in the field."""
+        """Scrolls the page by key, while the focus stays in the search field."""
         if event.key() in _SCROLLING_KEYS:
             QApplication.sendEvent(self.sheet.verticalScrollBar(), event)
             event.accept()

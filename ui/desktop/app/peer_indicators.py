@@ -1,4 +1,4 @@
-"""The other positions in the top bar: whether each is heard, and how its clock stands."""
+"""The other positions in the top bar: whether each is heard, and whether its clock differs."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -21,7 +21,7 @@ class _Lamp(NamedTuple):
 
 
 class PeerIndicators(QAbstractButton):
-    """On two lines when one is too short. What does not fit is counted, and not named."""
+    """Names the other positions on up to two lines, and only counts those that do not fit."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -46,7 +46,7 @@ class PeerIndicators(QAbstractButton):
         self.update()
 
     def lines(self) -> list[list[_Lamp]]:
-        """The fullest wording that fits."""
+        """Returns the fullest wording that fits."""
         for lamps in _wordings(self._neighbors):
             if len(lines := self._wrapped([*self._own, *lamps])) <= 2:
                 break
@@ -76,7 +76,7 @@ class PeerIndicators(QAbstractButton):
         return lines
 
     def _broken(self, lamp: _Lamp) -> list[_Lamp]:
-        """In two, if it is wider than a line: the mark and the position, and then the rest."""
+        """Splits one that is wider than a line: the mark and the position, and then the rest."""
         words = lamp.text.split()
         if self._width(lamp) <= self.width() or not words[2:]:
             return [lamp]
@@ -87,7 +87,7 @@ class PeerIndicators(QAbstractButton):
 
 
 def _wordings(neighbors: Sequence[PeerStatus]) -> Iterator[list[_Lamp]]:
-    """Ever shorter. A position that was lost a moment ago is the last to go unnamed."""
+    """Yields ever shorter wordings. The position lost most recently is the last to go unnamed."""
     lost, never = (
         [n for n in neighbors if n.touch is touch] for touch in (LinkState.LOST, LinkState.NEVER)
     )

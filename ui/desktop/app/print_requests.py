@@ -26,13 +26,13 @@ class PrintRequests(QObject):
         self.print(self._card.draft)
 
     def print_selected(self, selected: Call | None) -> None:
-        """While saving fails, what is typed comes first: paper is the only place for it."""
+        """Prints the selected call, or the open card while saving fails: only paper can keep it."""
         card, is_failing = self._card, self._console.session.store.disk_fault
         is_card_first = card.is_at_risk or (is_failing and card.draft.has_unsent_text)
         self.print(card.draft if is_card_first else selected or card.draft)
 
     def print_with_unsent(self, call: Call) -> None:
-        """Five seconds after sending, the call-taker is usually still typing."""
+        """Prints a call with its card's unsent text, since the call-taker is often still typing."""
         typed = (draft for draft in self._card.drafts if draft.call_id == call.id)
         self.print(next(typed, call))
 

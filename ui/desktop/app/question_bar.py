@@ -58,7 +58,7 @@ class QuestionBar(QFrame):
         self.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Someone who is still typing a sentence must not say yes with its next space."""
+        """Ignores Space on the button, so that someone still typing a sentence does not say yes."""
         return isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -70,7 +70,7 @@ class QuestionBar(QFrame):
             super().keyPressEvent(event)
 
     def _ask(self, question: Question) -> None:
-        """A half-typed answer to another question comes back once this one is done."""
+        """Shows a question. A half-typed answer to another comes back once this one is done."""
         if self.isHidden():
             self._focus_was = self.window().focusWidget()
         if self._question is not None and self.field.isModified() and self.field.text():

@@ -1,4 +1,4 @@
-"""Making a position again from a backup, on a laptop that has no records."""
+"""The window that restores a position from a backup, on a laptop that has no records."""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,7 +25,10 @@ _WHICH: Final = (
 
 
 class RestoreWindow(FolderSignIn):
-    """Once the position is made it is a sign-in window, in case the first to try is refused."""
+    """Restores and signs in.
+
+    Once the position is restored it only signs in, in case the first person to try is refused.
+    """
 
     founding_wanted = Signal()
 

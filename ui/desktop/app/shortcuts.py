@@ -28,7 +28,7 @@ _Actions = Mapping[str, Callable[[], object]]
 
 
 class Shortcuts(QObject):
-    """It belongs to the workspace, and goes with it."""
+    """Binds a workspace's keys, for as long as that workspace lasts."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -120,7 +120,7 @@ class Shortcuts(QObject):
         back.setFocus()
 
     def _dispatch(self) -> None:
-        """Units go only if their names were in view when the key was pressed."""
+        """Sends the recommended units, but only if their names were in view when F5 was pressed."""
         calls = self._page.calls
         proposal = calls.detail.proposal
         if proposal.go.isVisible():
@@ -134,7 +134,7 @@ class Shortcuts(QObject):
             self._begin_dispatch()
 
     def _send_and_name_units(self) -> None:
-        """What it sends is the command, while one is being typed, and otherwise the card."""
+        """Sends the command being typed, or else the card, and then begins a dispatch command."""
         line, before = self._command.line, self._console.selection.call_id
         if not (line.hasFocus() and line.text().strip()):
             self._send_card_and_name_units()
@@ -176,7 +176,10 @@ def bind_keys(
     actions: _Actions,
     context: Qt.ShortcutContext = Qt.ShortcutContext.WindowShortcut,
 ) -> None:
-    """They work while the parent is in view. Qt tells the two Enter keys apart; people do not."""
+    """Binds keys that work while the parent is in view.
+
+    "Enter" binds both Enter keys, which Qt tells apart and people do not.
+    """
     for key, action in actions.items():
         shortcut = QShortcut(parent)
         shortcut.setAutoRepeat(False)

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
 class StartWindow(QWidget):
     entered = Signal(object)
-    """With the open Station."""
+    """Carries the open Session."""
 
     def __init__(self, folder: DataFolder) -> None:
         super().__init__()
@@ -61,7 +61,10 @@ class StartWindow(QWidget):
 
 
 class FolderSignIn(StartWindow):
-    """The three ways into a data folder. It imports them on use, so as to be up at once."""
+    """Signs in by password, emergency code or recovery key.
+
+    It imports the code for each on use, so that the window appears at once.
+    """
 
     def __init__(self, folder: DataFolder, user: str, verb: str) -> None:
         super().__init__(folder)

@@ -1,4 +1,4 @@
-"""Changing between the drill board and the real one, without losing what has been typed."""
+"""Switches between the drill board and the real one, without losing what has been typed."""
 
 from typing import Final
 
@@ -17,7 +17,10 @@ _DISARMED: Final = "(drill); "
 
 
 def would_lose_work(workspace: Workspace) -> bool:
-    """Cards and the command line come along. A job, and typing in any other field, would not."""
+    """Says whether a switch would lose anything.
+
+    Cards and the command line are carried over. A job, and typing in any other field, are not.
+    """
     kept = workspace.dispatch.card, workspace.command
     typed: list[QWidget] = [
         *(e for e in workspace.findChildren(QLineEdit) if e.isModified() and e.text()),
@@ -28,7 +31,10 @@ def would_lose_work(workspace: Workspace) -> bool:
 
 
 class CarriedInput:
-    """Made once the old board has saved its cards, and before the new one reads its own."""
+    """What is being typed, on its way from one board to the other.
+
+    Make it after the old board has saved its cards, and before the new one reads its own.
+    """
 
     def __init__(self, old: Workspace, crossing: BoardSwitch) -> None:
         self._crossing, card = crossing, old.dispatch.card
@@ -63,7 +69,7 @@ class CarriedInput:
             new.console.prompts.told.emit("✓ This is the real board, and this card is real", "good")
 
     def _restore_focus(self, new: Workspace) -> None:
-        """The next letter goes where the last one went."""
+        """Puts the focus back, so that the next letter goes where the last one went."""
         field = _fields(new).get(self._focus)
         if field is None or (field is new.command.line and not self._line):
             return

@@ -80,7 +80,7 @@ class TopBar(QFrame):
         self._show_neighbors()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """On a small screen the tabs and lamps need the room. The title bar has the name."""
+        """Hides the program's name where the tabs and positions need its room. The title has it."""
         self._is_roomy = self.width() >= theme().px(_ROOMY_WIDTH)
         self._show_neighbors()
 

@@ -36,14 +36,14 @@ _UNSAVED: Final = "A card is not saved, and would be lost. Print it or discard i
 
 
 class MainWindow(QMainWindow):
-    """It owns the station, and closes it."""
+    """Shows one workspace at a time. It owns the session and its services, and closes them."""
 
     closing = Signal()
     _rebuild_agreed = Signal(BoardSwitch)
     _arrived = Signal()
 
     def __init__(self, session: Session, drill: bool, network: Network | None = None) -> None:
-        """With no `network`, it shares nothing."""
+        """Builds the window. With no `network`, it shares nothing."""
         super().__init__()
         self._session = session
         self._closed = False
@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
         self.activateWindow()
 
     def offer(self, text: str, action: Callable[[], object]) -> None:
-        """A button in the top bar, for as long as there is no other position."""
+        """Shows a button in the top bar, for as long as there is no other position."""
         self._offer = text, action
         self.workspace.top_bar.offer(text, action)
 
@@ -141,7 +141,10 @@ class MainWindow(QMainWindow):
             agree()
 
     def _rebuild(self, crossing: BoardSwitch) -> None:
-        """For the other records, or at another text size. Open cards are in the store."""
+        """Replaces the workspace, for the other records or another text size.
+
+        Open cards come back from the store.
+        """
         from ui.desktop.app.switching import CarriedInput, would_lose_work
 
         old = self.workspace
@@ -190,7 +193,10 @@ class MainWindow(QMainWindow):
             self._show_title(self.console)
 
     def _on_alert(self, severity: str) -> None:
-        """An officer emergency, and real work during a drill, sound with the tones turned off."""
+        """Sounds an alert.
+
+        An emergency, or real work in a drill, sounds even with the tones off.
+        """
         is_real = any(alert.is_real for alert in self.workspace.alerts.alerts)
         if (
             severity == Severity.EMERGENCY
@@ -204,7 +210,7 @@ class MainWindow(QMainWindow):
         QApplication.alert(self)
 
     def _announce_arrival(self) -> None:
-        """On the sharing thread. However many come while the window is busy, it looks once."""
+        """Signals from the sharing thread that events came: once, however many come meanwhile."""
         if not self._is_arrival_due:
             self._is_arrival_due = True
             self._arrived.emit()

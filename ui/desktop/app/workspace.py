@@ -57,7 +57,7 @@ _FRAME: Final = 5
 
 class Workspace(QWidget):
     rebuild_wanted = Signal(bool)
-    """With whether it should then show the drill records."""
+    """Carries whether it should then show the drill records."""
 
     def __init__(self, session: Session, drill: bool, sharing: Sharing | None) -> None:
         super().__init__()
@@ -93,7 +93,7 @@ class Workspace(QWidget):
         self.fault_band.refresh()
 
     def _frame(self, body: QVBoxLayout) -> None:
-        """In the drill's color all round, with the keys that only a drill has."""
+        """Frames the window in the drill's color, and adds the keys that only a drill has."""
         from ui.desktop.app.drill_callers import DrillCallers
 
         self.callers = callers = DrillCallers(self.console)
@@ -136,7 +136,10 @@ class Workspace(QWidget):
         self.strip.units_wanted.connect(page.units.ask_for_units)
 
     def page(self, name: str) -> QWidget:
-        """Made when first wanted, so that signing in waits only for the card."""
+        """Returns a page.
+
+        It is made when first wanted, so that signing in waits only for the card.
+        """
         if name not in self._pages:
             makers: dict[str, Callable[[], QWidget]] = {
                 MAP: self._map_page,
@@ -170,7 +173,7 @@ class Workspace(QWidget):
         self._body.addWidget(line)
 
     def put_away_offices(self) -> None:
-        """For an operator with a lesser role, who must not find what the last one had open.
+        """Closes Records, Set-up and all dialogs, which an operator of a lesser role must not see.
 
         The pages are left to finish their jobs out of sight, and made anew when next wanted.
         """
@@ -183,7 +186,7 @@ class Workspace(QWidget):
             dialog.close()
 
     def take_over_from(self, old: "Workspace") -> None:
-        """Comes up where the operator was."""
+        """Restores the old workspace's filter, selection, command line and page."""
         self.dispatch.calls.show_only(old.dispatch.calls.discipline)
         self.console.selection.select(old.console.selection.call_id)
         self.command.line.setText(old.command.line.text())
@@ -192,7 +195,7 @@ class Workspace(QWidget):
             self._show_section(cast("SetupPage", old.page(SETUP)).section)
 
     def take_map_from(self, old: "Workspace") -> None:
-        """The streets are the same for a drill, and a second monitor should not go blank."""
+        """Keeps the old map, whose streets are the same, so that no second monitor goes blank."""
         if old.map is not None:
             cast("MapPage", self.page(MAP)).take_over_from(old.map)
 
@@ -234,7 +237,7 @@ class Workspace(QWidget):
         cast("SideDesksPage", self.page(DESKS)).ask_eligibility(call)
 
     def _count_desk_work(self) -> None:
-        """Telephone reports are the one thing there that waits without an alert."""
+        """Counts telephone reports on the Desks tab: only they wait there without an alert."""
         waiting = len(queue_of(self.console.board.calls.values()))
         self.top_bar.tabs[DESKS].setText(f"{DESKS} ({waiting})" if waiting else DESKS)
 
@@ -293,7 +296,7 @@ class Workspace(QWidget):
         return act
 
     def from_anywhere(self, action: Callable[[], object]) -> None:
-        """The phone rings while a menu or a print preview is open, too."""
+        """Closes any menu, raises the window and runs the action: the phone rings at any time."""
         while (menu := QApplication.activePopupWidget()) is not None and menu.close():
             pass
         if not self.isActiveWindow():

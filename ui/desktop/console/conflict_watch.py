@@ -24,7 +24,7 @@ class ConflictWatch(QObject):
         self.call_ids: set[str] = set()
         self.unit_names: set[str] = set()
         self.fault = ""
-        """Why they could not be listed, for as long as they cannot."""
+        """Why the conflicts could not be listed, for as long as they cannot."""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.refresh)
         console.live.changed.connect(self._refresh_soon)

@@ -1,4 +1,4 @@
-"""Whether the window has work in hand, for threads that should keep out of its way."""
+"""Tells background threads when the window is idle, so that they can keep out of its way."""
 
 import threading
 from typing import Final
@@ -9,7 +9,10 @@ _LONGEST_WAIT_SECONDS: Final = 0.2
 
 
 class Idleness(QObject):
-    """Python runs one thread at a time, so a busy one beside the window slows each key press."""
+    """Follows the event loop.
+
+    Python runs one thread at a time, so a busy one beside the window slows each key press.
+    """
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -20,7 +23,10 @@ class Idleness(QObject):
         dispatcher.aboutToBlock.connect(self._on_resting)
 
     def wait(self) -> None:
-        """Call it from another thread, while holding no lock that the window may want."""
+        """Waits briefly for the window to be idle.
+
+        Call it from another thread, while holding no lock that the window may want.
+        """
         self._idle.wait(_LONGEST_WAIT_SECONDS)
 
     def _on_waking(self) -> None:

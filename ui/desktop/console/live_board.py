@@ -27,7 +27,7 @@ STALE: Final = "The board is not up to date."
 class LiveBoard(QObject):
     changed = Signal(BoardUpdate)
     ticked = Signal()
-    """Once a second."""
+    """It is emitted once a second."""
     staleness_changed = Signal()
     role_changed = Signal()
     """The operator now may dispatch, or no longer may."""
@@ -35,7 +35,7 @@ class LiveBoard(QObject):
     atlas_changed = Signal()
     """A street file has come or gone."""
     stopped = Signal()
-    """The window is closing, or turning to the other records."""
+    """The window is closing, or switching between the real records and the drill's."""
 
     def __init__(self, context: Context, sharing: Sharing | None, parent: QObject) -> None:
         super().__init__(parent)
@@ -59,14 +59,14 @@ class LiveBoard(QObject):
         self._timer.start()
 
     def codes(self, kind: type[CallType | Disposition]) -> list[tuple[str, str]]:
-        """Each code with its description."""
+        """Lists each code with its description."""
         if kind not in self._codes:
             entries = self._context.agency.entries(kind)
             self._codes[kind] = [(e.key, getattr(e, "description", "")) for e in entries]
         return self._codes[kind]
 
     def poll(self) -> None:
-        """While thousands of events are coming in, it leaves most of the time for typing."""
+        """Refreshes, but seldom while thousands of events come in, to leave time for typing."""
         if (began := steady_clock()) >= self._rest_until:
             self.refresh()
             is_flooded = self.peers.status.remaining or steady_clock() - began > _SLOW_MS
@@ -115,7 +115,10 @@ class LiveBoard(QObject):
                 self.role_changed.emit()
 
     def _follow_atlas(self) -> None:
-        """Any lookup may have been the first to notice a file, so the list is compared."""
+        """Signals a change of street files.
+
+        It compares the list, since any lookup may have been the first to notice a file.
+        """
         with contained(), suppress(Problem):
             self._context.atlas.refresh()
         if self._context.atlas.files != self._street_files:

@@ -10,7 +10,10 @@ class BoardSwitch(NamedTuple):
 
     drill: bool
     call_up: str = ""
-    """Why the drill is over. What is being typed then comes along, in case it is real."""
+    """Why the drill is over.
+
+    If it is given, what is being typed is carried over: it may be real.
+    """
     is_unasked: bool = False
     """The operator has not asked for it, so it waits while it would lose any work."""
     has_real_card: bool = False
@@ -23,22 +26,22 @@ class BoardSwitch(NamedTuple):
 class Navigation(QObject):
     edit_wanted = Signal(str)
     card_wanted = Signal(str)
-    """The id of an open card."""
+    """Carries the id of an open card."""
     print_wanted = Signal(object)
     snapshot_wanted = Signal()
     tone_wanted = Signal()
     record_wanted = Signal(str)
     telephone_wanted = Signal(object)
-    """A call, to be asked the questions for a telephone report."""
+    """Carries a call, whose caller is to be asked the questions for a telephone report."""
     plans_wanted = Signal(str)
-    """A section of Plans."""
+    """Carries the name of a section of Plans."""
     tool_wanted = Signal(str)
-    """One of a checklist's tools that is outside Plans."""
+    """Carries the name of a checklist's tool that is outside Plans."""
     switch_wanted = Signal(BoardSwitch)
     real_board_wanted = Signal()
     feed_started = Signal(object)
-    """A Feeder, for the window to keep going whichever page or records it shows."""
+    """Carries a Feeder, for the window to keep going whichever page or records it shows."""
     setup_wanted = Signal(str)
-    """A section of Set-up."""
+    """Carries the name of a section of Set-up."""
     point_picked = Signal(object)
-    """A LatLon, for the card that is open."""
+    """Carries a LatLon, for the card that is open."""

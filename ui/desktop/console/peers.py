@@ -31,7 +31,7 @@ class Peers(QObject):
         self.steady_clock: Callable[[], int] = steady_clock
         self.status = Status()
         self.is_locked = False
-        """Nobody can see the board, so no receipt is sent for what reaches it."""
+        """While the screen is locked nobody can see the board, so no receipts are sent."""
         self.neighbors: list[PeerStatus] = []
         self.overdue: list[Delivery] = []
         self._context, self._board = context, board
@@ -40,7 +40,10 @@ class Peers(QObject):
         self._shown: object = None
 
     def delivery_text(self, call_id: str) -> tuple[str, str]:
-        """With its tone. Empty for a lone position, and once a dispatcher has acted on the call."""
+        """Says whether the call has reached a dispatcher, with a tone.
+
+        It is empty for a lone position, and once a dispatcher has acted on the call.
+        """
         if (delivery := self._deliveries.followed.get(call_id)) is None:
             return "", ""
         here = self._board.position
@@ -63,7 +66,10 @@ class Peers(QObject):
             self._deliveries.mark_seen(call_id, self.steady_clock())
 
     def look(self) -> None:
-        """Several times a second."""
+        """Reads who is heard, sends receipts and raises the alarm.
+
+        It runs several times a second.
+        """
         now, before = self.steady_clock(), {late.call.id for late in self.overdue}
         self.status = self.sharing.status if self.sharing else Status()
         self.neighbors = neighbors(self._deliveries.others, self.status, self._context.now())
@@ -77,9 +83,9 @@ class Peers(QObject):
         if set(overdue) - before or (overdue and now - self._alarmed_at >= _ALARM_REPEATS_MS):
             self._alarmed_at = now
             self.alarmed.emit()
-        lamps = [(each.position, each.heard_text, each.clock_text) for each in self.neighbors]
+        indicators = [(each.position, each.heard_text, each.clock_text) for each in self.neighbors]
         shown = (
-            lamps,
+            indicators,
             self.overdue,
             self.status.trouble,
             self.status.is_shut_out,

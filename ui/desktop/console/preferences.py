@@ -32,7 +32,7 @@ def read_preferences(folder: DataFolder) -> Preferences:
 
 
 def change_preferences(folder: DataFolder, **changes: object) -> Preferences:
-    """They apply even if they cannot be saved."""
+    """Changes the preferences. The changes apply even if they cannot be saved."""
     before = read_preferences(folder)
     after = msgspec.structs.replace(before, **changes)
     if after != before:

@@ -30,7 +30,7 @@ from ui.desktop.widgets.theme import theme
 _PREVIEW_DOTS_PER_INCH: Final = 84
 _WIDTH: Final = 750
 _MOST_SHARE: Final = 0.6
-"""Of the main window's width, however large the text: the card must stay in view."""
+"""The most of the main window's width that it takes at any text size, to keep the card in view."""
 _PRINT_DOTS_PER_INCH: Final = 300
 _MOST_PAGES_PREVIEWED: Final = 12
 _PATIENCE_MS: Final = 15_000
@@ -67,7 +67,10 @@ def _from_memory(console: Console, draft: Draft) -> Call:
 
 
 class PrintWindow(QDialog):
-    """Not modal, and all its work is on other threads: a dead printer blocks nothing."""
+    """Previews a printout, and prints or saves it.
+
+    It is not modal, and all its work is on other threads, so that a dead printer blocks nothing.
+    """
 
     def __init__(self, console: Console, paper: Printout, parent: QWidget) -> None:
         super().__init__(parent)
@@ -177,7 +180,7 @@ class PrintWindow(QDialog):
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        """While a printer is not answering, the window only hides, and goes when it does."""
+        """Closes the window. While a printer is not answering it only hides, and closes later."""
         if self.job.busy:
             event.ignore()
             self.hide()
@@ -192,7 +195,7 @@ class PrintWindow(QDialog):
 
 
 def printer_names() -> list[str]:
-    """The default first."""
+    """Lists the printers, the default first."""
     default = QPrinterInfo.defaultPrinterName()
     return sorted(QPrinterInfo.availablePrinterNames(), key=lambda name: name != default)
 

@@ -16,7 +16,7 @@ _TOUCHES: Final = frozenset(
 
 
 def seconds() -> float:
-    """Setting the clock does not move it, and it runs while the lid is closed."""
+    """Reads a clock that nobody can set, and that runs while the lid is closed."""
     if sys.platform == "linux":
         return time.clock_gettime(time.CLOCK_BOOTTIME)
     if sys.platform == "darwin":
@@ -25,7 +25,10 @@ def seconds() -> float:
 
 
 class Activity(QObject):
-    """It watches each window that gets the focus: watching every widget would slow painting."""
+    """Times how long the keyboard and the mouse have been idle.
+
+    It watches each window that gets the focus: watching every widget would slow painting.
+    """
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -17,7 +17,7 @@ _WIDTH: Final = 440
 
 
 class CardOnly(QWidget):
-    """It borrows the hidden workspace's own card, so that nothing typed on it is disturbed.
+    """Shows the hidden workspace's own card, so that nothing typed on it is disturbed.
 
     The command line is a bare one, since previews and suggestions would tell of other calls.
     """
@@ -42,7 +42,7 @@ class CardOnly(QWidget):
         bind_keys(self, self._keys())
 
     def take_focus(self, was: QWidget | None) -> None:
-        """Typing goes on where it was, and otherwise on a blank card."""
+        """Puts the focus where the typing was, or else on a blank card."""
         if was is self._workspace.command.line:
             self.line.setFocus()
         elif was is not None and self._card.isAncestorOf(was):
@@ -81,7 +81,7 @@ class CardOnly(QWidget):
         self.line.setFocus()
 
     def _enter(self) -> None:
-        """Its receipt is only the number: the full one may quote a hazard or another call."""
+        """Runs the command, and shows no receipt, which may quote a hazard or another call."""
         if not (typed := self.line.text().strip()):
             return
         try:
@@ -94,7 +94,7 @@ class CardOnly(QWidget):
 
 
 def _take_out(widget: QWidget) -> QWidget:
-    """Returns the hidden widget that keeps its place in the layout."""
+    """Takes a widget out of its layout, and returns a hidden placeholder that keeps its place."""
     stand_in = QWidget(widget.parentWidget(), visible=False)
     _layout_of(widget).replaceWidget(widget, stand_in)
     return stand_in

@@ -1,4 +1,4 @@
-"""Locking the main window, by a key or when idle, and handing it to whoever unlocks it."""
+"""Locks the main window, by a key or when idle, and hands it to whoever unlocks it."""
 
 from contextlib import suppress
 from typing import TYPE_CHECKING, Final, cast
@@ -40,7 +40,7 @@ _GETTING_IN: Final = "Getting in"
 
 
 class LockController(QObject):
-    """The workspace is only hidden, so it goes on syncing and sounding, and keeps all typing.
+    """Locks by hiding the workspace, which goes on syncing and sounding, and keeps all typing.
 
     For an operator who is shut out it is hidden likewise, and the lock screen has the card.
     """
@@ -68,7 +68,7 @@ class LockController(QObject):
         return self.screen is not None
 
     def watch(self, workspace: Workspace) -> None:
-        """Each one that the window installs, even while it is locked."""
+        """Follows a workspace. The window calls it for each new one, even while it is locked."""
         self._workspace, console = workspace, workspace.console
         self.reminder = Reminder(self._agency, self._change_password, self._make_sheet)
         workspace.add_foot(self.reminder)
@@ -84,7 +84,7 @@ class LockController(QObject):
         self._read_rules()
 
     def greet(self) -> None:
-        """Someone has signed in, at the start or at the lock screen."""
+        """Shows what the account allows and its reminders, at the start or after an unlock."""
         self._follow_account()
         with suppress(Problem):
             self.reminder.greet()
@@ -98,7 +98,7 @@ class LockController(QObject):
         self._lock_for("", "to change operator")
 
     def cover(self) -> None:
-        """While it is locked, nothing of the workspace is on the screen, or takes a key."""
+        """Covers the workspace if the window is locked, so that none of it shows or takes a key."""
         if self.screen is not None:
             self._workspace.hide()
             self._workspace.console.peers.is_locked = True
@@ -183,7 +183,7 @@ class LockController(QObject):
             self._put_up_screen("")
 
     def _follow_role(self) -> None:
-        """Someone with a lesser role must not find what was open for the greater."""
+        """Closes what was open for a greater role, once the operator has a lesser one."""
         with suppress(Problem):
             was, self._role_was = self._role_was, self._agency.role_of(self._agency.operator)
             if was and not (self._role_was and self._role_was.covers(was)):
@@ -211,7 +211,10 @@ class LockController(QObject):
             lent.give_back()
 
     def _why_shut_out(self) -> str:
-        """While the store cannot be read, the last answer stands."""
+        """Says why the operator is shut out.
+
+        While the store cannot be read, it gives the last answer.
+        """
         with suppress(Problem):
             if self._agency.operator.endswith(EXPIRED_SUFFIX):
                 self._last_why = expired_text(self._agency, self._user_name())

@@ -1,4 +1,4 @@
-"""Keeping a position's other windows out of sight: the map, previews, menus and tool tips."""
+"""Hides a position's other windows while it is locked: the map, previews, menus and tool tips."""
 
 from typing import Final, cast
 
@@ -51,7 +51,7 @@ class WindowHider(QObject):
             QTimer.singleShot(_SETTLING_MS, self, self._main.activateWindow)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A job that ends while the screen is locked may open a preview."""
+        """Hides each window as it opens, since a job that ends meanwhile may open a preview."""
         is_shown = isinstance(event, QEvent) and event.type() == QEvent.Type.Show
         if is_shown and isinstance(watched, QWidget) and self._is_ours(watched):
             self._blank(watched)

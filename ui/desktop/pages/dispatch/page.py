@@ -37,7 +37,7 @@ class DispatchPage(QSplitter):
         self.units.roll_call.on_a_call.connect(self.card.new_card_from_cad)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """A wide screen's extra room goes to the calls, until the operator drags a divider."""
+        """Gives a wide screen's extra room to the calls, until the operator drags a divider."""
         super().resizeEvent(event)
         if not self._is_set_by_hand:
             room = self.width() - 2 * self.handleWidth()
@@ -48,14 +48,14 @@ class DispatchPage(QSplitter):
         self._is_set_by_hand = True
 
     def begin_roll_call(self) -> None:
-        """The filter is lifted if it hides every unit that is unknown."""
+        """Begins the roll call, lifting the filter if it hides every unit that is unknown."""
         hidden = any(u.status is UnitStatus.UNKNOWN for u in self._console.board.units.values())
         if hidden and not self.units.roll_call.asking:
             self.calls.show_only("")
         self.units.roll_call.begin()
 
     def mark_alerts(self, alerts: Sequence[Alert]) -> None:
-        """Each row has the tag of its most pressing alert."""
+        """Gives each row the tag of its most pressing alert."""
         tagged = [alert for alert in reversed(alerts) if alert.tag]
         self.units.units.mark_alerts({name: a.tag for a in tagged for name in a.units})
         by_call = {call.id: a.tag for a in tagged if not a.units for call in a.calls}

@@ -218,7 +218,7 @@ class CallDetail(QStackedWidget):
         return CallActions(self._console, self.call)
 
     def _build_corrections(self, menu: Menu) -> None:
-        """For the chosen line, or else for any of the latest."""
+        """Offers corrections for the chosen line, or else for each of the latest."""
         entries = self.timeline.items
         if chosen := entries.get(self.timeline.chosen_key):
             menu.remark(chosen.text)
@@ -233,7 +233,7 @@ class CallDetail(QStackedWidget):
 
 
 def _kind(card: Card) -> str:
-    """A description that only repeats the code is left out."""
+    """Gives the type with its description, unless that only repeats the code."""
     if card.type_description.casefold() in ("", card.type.casefold()):
         return card.type or "(no type)"
     return f"{card.type} · {card.type_description}"

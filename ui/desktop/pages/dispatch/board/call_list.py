@@ -27,7 +27,7 @@ _LEAST_REMARK_WIDTH: Final = 60
 
 class CallList(RowList[Call]):
     unit_dropped = Signal(str, str)
-    """The call's id and the unit's name."""
+    """Carries the call's id and the unit's name."""
 
     def __init__(self, console: Console, name: str, when_empty: str) -> None:
         super().__init__(name, when_empty)
@@ -149,7 +149,7 @@ class CallList(RowList[Call]):
         self._aim("")
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """The call that was outlined, even if another has just slid under the pointer."""
+        """Drops the unit on the outlined call, even if another has just slid under the pointer."""
         call_id = self.aimed_key
         self._aim("")
         if call_id:
@@ -177,7 +177,7 @@ class FoundCalls(CallList):
         pen.text(pen.left(42), received, look.mono, look.colors.text)
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:
-        """Nothing here runs."""
+        """Paints nothing, since these rows have no timer."""
 
     def _on_tick(self) -> None:
         if self._zone != self._console.live.zone:
@@ -186,7 +186,7 @@ class FoundCalls(CallList):
 
 
 def _remark(call: Call) -> tuple[str, str]:
-    """What most needs saying beside a call, and the name of its color."""
+    """Returns what most needs saying beside a call, and the name of its color."""
     if call.status is CallStatus.CLOSED:
         whose = f"for {call.card.partner} · " if call.card.partner else ""
         return whose + (call.disposition or "closed"), "quiet"

@@ -106,7 +106,7 @@ class CallsPanel(QFrame):
         self.filtered.emit(discipline)
 
     def _follow_job(self) -> None:
-        """A position that dispatches only some disciplines or zones starts with those in view."""
+        """Starts a position that dispatches only some disciplines or zones with those in view."""
         is_scoped = bool(self._console.board.position.scope)
         self.filters[MINE].setVisible(is_scoped)
         if is_scoped != self._is_scoped:
@@ -122,7 +122,7 @@ class CallsPanel(QFrame):
         self.active.redraw()
 
     def take_focus(self) -> None:
-        """The pending list, and from there the active one."""
+        """Moves the focus to the pending list, or from there to the active one."""
         to_active = self.pending.hasFocus() or not self.pending.keys
         (self.active if to_active else self.pending).take_focus()
 
@@ -136,7 +136,7 @@ class CallsPanel(QFrame):
         self.conflicts_link.setChecked(False)
 
     def _open_conflicts(self, key: str) -> ConflictsPanel:
-        """In the selected call's place, so that the card, the calls and the units stay in view."""
+        """Shows the conflicts in the selected call's place, so that all else stays in view."""
         if self.conflicts is None:
             self.conflicts = ConflictsPanel(self._console, self._watch)
             self.conflicts.closed.connect(self.close_conflicts)
@@ -221,5 +221,5 @@ class CallsPanel(QFrame):
 
 
 def _count(label: Label, shown: int, total: int) -> None:
-    """A filter must not let anyone forget the calls that it hides."""
+    """Shows a list's count, with how many the filter hides, so that nobody forgets those."""
     label.say(str(shown) if shown == total else f"{shown} shown, {total - shown} filtered out")

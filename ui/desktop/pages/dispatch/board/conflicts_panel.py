@@ -40,13 +40,13 @@ class ConflictList(RowList[Conflict]):
         pen.text(pen.rest, item.text, look.body, look.colors.text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """A long conflict's text takes room from the list, and would cover its own row."""
+        """Keeps the chosen row in view when its conflict's long text takes room from the list."""
         super().resizeEvent(event)
         self.mark(self.chosen_key, scroll=True)
 
 
 class ConflictsPanel(QWidget):
-    """Only the operator changes which conflict the buttons answer."""
+    """Lists the conflicts. Only the operator changes which of them the buttons answer."""
 
     closed = Signal()
     call_wanted = Signal(str)
@@ -80,7 +80,7 @@ class ConflictsPanel(QWidget):
         return self.list.items.get(self.list.chosen_key)
 
     def begin(self, key: str) -> None:
-        """With this conflict chosen, or else the most dangerous."""
+        """Refreshes the list, and chooses this conflict or else the most dangerous."""
         self._watch.refresh()
         self._choose(key if key in self.list.items else next(iter(self.list.keys), ""))
 
@@ -160,7 +160,7 @@ class ConflictsPanel(QWidget):
             self.call_wanted.emit(calls[0].id)
 
     def _calls_of(self, conflict: Conflict) -> list[Call]:
-        """A call that is held is not in the records yet, and cannot be shown."""
+        """Lists the conflict's calls that can be shown. A held one is not in the records yet."""
         context = self._console.context
         return [call for call in conflict.calls if context.calls.get(context.drill, call.id)]
 

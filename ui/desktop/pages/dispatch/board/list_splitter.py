@@ -1,4 +1,4 @@
-"""Sharing the height of a small screen between the pending calls and the active ones."""
+"""Shares the height of a small screen between the pending calls and the active ones."""
 
 from collections import deque
 from typing import Final
@@ -18,7 +18,7 @@ _SECONDS_UNTIL_POINTER_RESTS: Final = 8
 
 
 class ListSplitter(QSplitter):
-    """Its first two parts hold the lists. Once the operator has dragged it, it stays as set."""
+    """Sizes the two lists and the selected call by need, until the operator drags a divider."""
 
     def __init__(self, pending: CallList, active: CallList) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=5)
@@ -34,7 +34,7 @@ class ListSplitter(QSplitter):
             painter.fillRect(event.rect(), QColor(theme().colors.panel))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """A tall screen's extra room goes to the lists."""
+        """Gives a tall screen's extra room to the lists."""
         super().resizeEvent(event)
         first, second, detail = self.sizes()
         room = first + second + detail
@@ -44,7 +44,7 @@ class ListSplitter(QSplitter):
             self.setSizes([first, room - detail - first, detail])
 
     def share_room(self) -> None:
-        """Once a second, a list that overflows takes the other's empty rows.
+        """Gives a list that overflows the other's empty rows. It runs once a second.
 
         It waits while the pointer is at work there, so that no row slides from under a click.
         """

@@ -1,4 +1,4 @@
-"""Under a call that needs units: whom to send, and why. Under a partner's: what it is owed."""
+"""The box under a call that says whom to send and why, or what a partner's call is owed."""
 
 from typing import Final
 
@@ -69,7 +69,7 @@ class Proposal(QFrame):
         self._words.fit()
 
     def _show_errand(self, call: Call, owed: list[str]) -> None:
-        """A partner's call needs no unit of ours. It needs passing on."""
+        """Shows what a partner's call is owed: it needs passing on, and no unit of ours."""
         self.shown, self._is_errand = Recommendation(), True
         title = agreement_with(self._console.context.agency, call.card.partner).title
         self.headline.say(f"For {title}: {', then '.join(owed)}", "warning")

@@ -1,4 +1,4 @@
-"""Going down the units whose status is unknown, with one key for each answer."""
+"""The roll call, which asks about each unit of unknown status, with one key for each answer."""
 
 from functools import partial
 
@@ -15,7 +15,7 @@ from ui.desktop.widgets.controls import OneLine, button, column, fill, row, set_
 
 class RollCall(QFrame):
     on_a_call = Signal(str)
-    """The unit named is working a call that has to be entered."""
+    """Carries the name of a unit that is working a call that has to be entered."""
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -86,7 +86,7 @@ class RollCall(QFrame):
         self._show_question()
 
     def _skip(self) -> None:
-        """It stays unknown, and comes round again after the others."""
+        """Skips the unit, which stays unknown and comes round again after the others."""
         self._skipped = [name for name in self._skipped if name != self.asking]
         self._skipped += [self.asking] if self.asking in self._unknown else []
         self._ask_next()
@@ -97,7 +97,11 @@ class RollCall(QFrame):
         self.asking = waiting[0] if waiting else ""
 
     def _show_question(self) -> None:
-        """Once done it stays while it has the focus, so that one key too many lands nowhere."""
+        """Shows the question.
+
+        When all are answered the box stays while it has the focus, so that one key too many lands
+        nowhere.
+        """
         listening = self.hasFocus()
         if self.asking and self.asking not in self._unknown:
             self._question.say(f"{self.asking} answered elsewhere · N goes on", "warning")

@@ -1,4 +1,4 @@
-"""Recording that a call and its notes have been on the screen."""
+"""Records that a call and its notes have been on the screen."""
 
 from typing import Final
 
@@ -15,7 +15,7 @@ _UNASKED_DWELL_MS: Final = 8000
 
 
 class SeenWatch(QTimer):
-    """A call counts as seen once it has been in view with every note that was unread."""
+    """Marks a call as seen once it has been in view with every note that was unread."""
 
     def __init__(self, console: Console, detail: CallDetail) -> None:
         super().__init__(detail, singleShot=True)
@@ -34,7 +34,7 @@ class SeenWatch(QTimer):
         self._watch(DWELL_MS)
 
     def _look_again(self) -> None:
-        """Starts it afresh only if the call in view is another, or has changed."""
+        """Starts the wait afresh only if the call in view is another, or has changed."""
         if self._detail.call is not self._call or not self.isActive():
             self._watch(_UNASKED_DWELL_MS)
 

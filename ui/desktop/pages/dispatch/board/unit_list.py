@@ -25,7 +25,7 @@ _SHORTER_WORDS: Final = {UnitStatus.TRANSPORTING: "transport", UnitStatus.OUT: "
 
 
 class UnitList(RowList[Unit]):
-    """A click on a unit opens its menu, and a drag carries it to a call."""
+    """Lists the units. A click on one opens its menu, and a drag carries it to a call."""
 
     def __init__(self, console: Console) -> None:
         super().__init__(

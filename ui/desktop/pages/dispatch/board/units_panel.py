@@ -72,7 +72,7 @@ class UnitsPanel(QFrame):
         menu.item("Officer emergency", self.raise_emergency, "F12")
 
     def raise_emergency(self) -> None:
-        """It always asks who: a unit that is still selected was chosen for something else."""
+        """Raises an emergency and asks whose: a selected unit was chosen for something else."""
         sound_emergency(self._console)
 
     def _ask_for_aid(self) -> None:

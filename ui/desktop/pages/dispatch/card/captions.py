@@ -10,7 +10,7 @@ from ui.desktop.console.console import Console
 
 
 class Captions(NamedTuple):
-    """Each is a text and its tone."""
+    """The card's three captions, each a text and its tone."""
 
     title: tuple[str, str]
     stamp: tuple[str, str]

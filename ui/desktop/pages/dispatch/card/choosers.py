@@ -24,7 +24,10 @@ class PriorityButtons(QWidget):
         fill(self, self._row)
 
     def offer(self, levels: Mapping[int, tuple[str, int]]) -> None:
-        """Each with its name and its rank. Many are made narrow, to leave the type its room."""
+        """Shows a button for each level, given its name and rank.
+
+        If there are many they are made narrow, to leave the type its room.
+        """
         if levels == self._offered:
             return
         for old in self.buttons.values():

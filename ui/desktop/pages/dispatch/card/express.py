@@ -1,4 +1,4 @@
-"""Above the Send button: the key that sends a card and its units at once, and whom it sends."""
+"""The link above the Send button, which sends a card and its recommended units at once."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ KEY: Final = "Ctrl+Shift+Enter"
 
 _SETTLE_MS: Final = 200
 _MOST_LETTERS: Final = 11
-"""Of the units' names. More would not fit, and nobody goes whose name was not in view."""
+"""The most letters of units' names that fit. Nobody goes whose name was not in view."""
 
 
 class QuickDispatch(QWidget):
@@ -41,7 +41,7 @@ class QuickDispatch(QWidget):
         console.live.changed.connect(self._refresh_soon)
 
     def follow(self, card: Card | None) -> None:
-        """None for a card that is not a new call."""
+        """Follows the card being typed, or None if that is not for a new call."""
         self._card = card if card and card.type else None
         if self._card is None and self.names:
             self.refresh()
@@ -57,7 +57,7 @@ class QuickDispatch(QWidget):
         self.setVisible(bool(self.names))
 
     def dispatch(self, call: Call, seen: Sequence[str]) -> None:
-        """The units that were in view go only if they are still the ones for the call as sent."""
+        """Sends the units that were in view, if they are still the ones for the call as sent."""
         found = self._console.board.recommendation(call)
         if seen and routine_names(found) == seen:
             self._console.attempt(lambda context: send_picks(context, call.id, found.picks))

@@ -18,7 +18,7 @@ from ui.desktop.widgets.menus import Menu, menu_button
 from ui.desktop.widgets.suggestions import Suggester, Suggestion
 from ui.desktop.widgets.theme import theme
 
-# Nearly every address is wrong until its last word, and that is no news.
+# Nearly every address is wrong until its last word, so the warning waits for a pause.
 _PAUSE_MS: Final = 700
 _MOST_ON_TWO_LINES: Final = 4
 
@@ -51,13 +51,13 @@ class LocationField(QWidget):
 
     @property
     def kept_place(self) -> Place | None:
-        """What belongs on the draft: the operator's choice, or else what the call has."""
+        """The place that belongs on the draft: the operator's choice, or else what the call has."""
         card = replace(self._card, location=self.edit.text())
         return card.place if card.has_chosen_place else self._sent.place
 
     @property
     def place(self) -> Place | None:
-        """What the call would have if it were sent now."""
+        """The place that the call would have if it were sent now."""
         text, kept = self.edit.text(), self.kept_place
         is_chosen = Card(text, place=kept).has_chosen_place
         is_as_sent = (text, self._card.partner) == (self._sent.location, self._sent.partner)
@@ -76,7 +76,7 @@ class LocationField(QWidget):
         self._adopt(pinned(self._console.context.atlas, card, at))
 
     def _found(self) -> LocationResult:
-        """Our street file has no say in a partner's call."""
+        """Looks the text up, except for a partner's call, where our street file does not apply."""
         if self._card.partner:
             return LocationResult(None)
         if (text := self.edit.text()) != self._looked_up:
@@ -98,7 +98,10 @@ class LocationField(QWidget):
         self._show()
 
     def _suggest(self, _: str) -> list[Suggestion]:
-        """None is highlighted: Enter must never put the file's words in place of the caller's."""
+        """Lists the matches.
+
+        None is highlighted: Enter must never put the file's words in place of the caller's.
+        """
         finding = self._found()
         if finding.place and finding.place.is_verified and not finding.matches[1:]:
             return []
@@ -140,7 +143,7 @@ class LocationField(QWidget):
         self._remarks.setVisible(is_checked or bool(self.details.text()))
 
     def follow(self, disciplines: tuple[str, ...], partner: str) -> None:
-        """The zone that shows is that of whoever is needed."""
+        """Follows the card's disciplines and partner, which decide the zone that shows."""
         if (disciplines, partner) != (self._card.disciplines, self._card.partner):
             self._card = replace(self._card, disciplines=disciplines, partner=partner)
             self._show()

@@ -12,7 +12,10 @@ KEY: Final = "Alt+M"
 
 
 class NewCallQuestion(QFrame):
-    """Sending the card answers yes, so the question delays no call."""
+    """Asks whether a sent card whose location has been replaced is for the next call.
+
+    Sending the card answers yes, so the question delays no call.
+    """
 
     same_call = Signal()
 

@@ -1,4 +1,4 @@
-"""Under the card: hazards at its location, calls that it may duplicate, and earlier calls."""
+"""The notices under the card: hazards, possible duplicates, earlier calls, and "A new call?"."""
 
 from functools import partial
 from typing import Final
@@ -68,7 +68,7 @@ class Notices(QWidget):
         fill(self, page)
 
     def follow(self, card: Card, call_id: str, *, can_join: bool, at_once: bool = False) -> None:
-        """The card has the place that it would be sent with."""
+        """Follows a card, which must have the place that it would be sent with."""
         self._card, self._call_id, self._can_join = card, call_id, can_join
         if at_once:
             self.refresh()
@@ -76,7 +76,10 @@ class Notices(QWidget):
             self._timer.start()
 
     def join(self) -> None:
-        """To the call that is in view. If that is no longer the likeliest, it is only shown."""
+        """Asks to join the card to the duplicate in view.
+
+        If another is now likelier, that one is only shown.
+        """
         seen = self.duplicates[:1]
         self.refresh()
         if not self.duplicates:

@@ -51,7 +51,7 @@ _HELD: Final = "A call that was open here is now held: its position was revoked.
 
 class CardPanel(QFrame):
     naming_wanted = Signal()
-    """To send the card, and then type its units."""
+    """The operator wants to send the card, and then type its units."""
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -108,7 +108,7 @@ class CardPanel(QFrame):
         fill(self, page, "panel", (12, 8))
 
     def _keep_focus_in_view(self) -> None:
-        """A notice that appears under the form must not push the line being typed out of sight."""
+        """Keeps the line being typed in view when a notice appears under the form."""
         if (field := self.fields.focusWidget()) is not None and field.hasFocus():
             self._form.ensureWidgetVisible(field, 0, field.height() // 2)
 
@@ -143,7 +143,7 @@ class CardPanel(QFrame):
         self._go_to_top()
 
     def turn_to_card(self, draft_id: str) -> None:
-        """It may have been saved by another window on this data folder."""
+        """Shows a card, even one that another window on this data folder has saved."""
         cards = (*self.drafts, *drafts.saved_drafts(self._context))
         if draft := next((draft for draft in cards if draft.id == draft_id), None):
             self.open_card(draft)
@@ -181,7 +181,10 @@ class CardPanel(QFrame):
             self._saver.start()
 
     def _join(self, call_id: str) -> None:
-        """It asks first for a call that is on the board, or that may be another incident."""
+        """Adds the card to another call.
+
+        It asks first if the card has been sent, or may be another incident.
+        """
         self._start_next_call()
         draft_id, card, other = self.draft.id, self.draft.card, self._context.call(call_id)
 
@@ -202,7 +205,10 @@ class CardPanel(QFrame):
             join()
 
     def _send_by(self, operation: Callable[[Context, Draft], Outcome]) -> Call | None:
-        """None if it was not sent, and the card then says why."""
+        """Sends the card by this operation.
+
+        If that fails it returns None, and the card says why.
+        """
         self.fields.types.take_highlighted()
         self.fields.location.suggester.take_highlighted()
         draft = self.draft
@@ -252,12 +258,12 @@ class CardPanel(QFrame):
             self.save()
 
     def _show_risk(self) -> None:
-        """A fault of the disk is explained above the board, where there is room."""
+        """Says if the card is not saved. A disk's fault is explained above the board instead."""
         why = "" if self._console.session.store.disk_fault else self._why_unsaved
         self.message.say(f"{_AT_RISK} {why}".strip() if self.is_at_risk else "", "danger")
 
     def _call(self, call_id: str) -> Call | None:
-        """The card must go on being typed while the store cannot be read."""
+        """Finds a call, on the board if the store cannot be read, so that typing can go on."""
         try:
             return self._context.calls.get(self._context.drill, call_id)
         except StoreFault:
@@ -340,7 +346,10 @@ class CardPanel(QFrame):
         self._show_stamp()
 
     def _show_tabs(self) -> None:
-        """Each card that waits behind another shows how long it has been unsent."""
+        """Labels the tabs.
+
+        Each card that waits behind another shows how long it has been unsent.
+        """
         for place, draft in enumerate(self.drafts):
             text = self._tab_text(draft)
             if place != self._shown:

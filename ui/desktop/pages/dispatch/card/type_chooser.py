@@ -14,7 +14,7 @@ from ui.desktop.widgets.suggestions import MOST_SUGGESTIONS, Suggester, Suggesti
 
 
 class TypeChooser(QObject):
-    """The suggestion that is highlighted is the type that NEW would take for the same text."""
+    """Suggests call types, and highlights the one that NEW would take for the same text."""
 
     changed = Signal()
 
@@ -32,7 +32,7 @@ class TypeChooser(QObject):
         self.suggester.taken.connect(self._on_taken)
 
     def start(self, text: str, *, keeps_spelling: bool) -> None:
-        """For another card. On one that `keeps_spelling`, Enter only finishes a code."""
+        """Starts on another card. On one that `keeps_spelling`, Enter only finishes a code."""
         self.suggester.dismiss()
         self.implied, self.words, self._keeps_spelling = self.implied_by(text), "", keeps_spelling
 

@@ -64,7 +64,7 @@ class PartnerField(QWidget):
         self.setVisible(bool(card.partner or self._covered()))
 
     def turn(self) -> None:
-        """Through those being covered, or all if there are none, and back to us."""
+        """Steps through the partners being covered, or all if none is, and then back to us."""
         every = [key for key, _ in self._offered() if key]
         keys = ["", *(self._covered() or every), ""]
         place = keys.index(self._card.partner) + 1 if self._card.partner in keys else 0
