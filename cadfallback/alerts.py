@@ -5,6 +5,7 @@ from typing import Final
 from cadfallback.agency.people import Job
 from cadfallback.clock import Instant
 from cadfallback.dispatch.alerts import changes
+from cadfallback.dispatch.alerts.calls import HOLD
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.alert import Alert, Severity
 from cadfallback.features import ALERT_FINDERS
@@ -23,9 +24,9 @@ def concerns_here(board: Board, alert: Alert) -> bool:
     """
     here = board.position
     if alert.kind == changes.CALL_CHANGED:
-        may_dispatch = here.job is not Job.CALL_TAKING and board.may_dispatch
-        return may_dispatch and board.must_tell(alert.calls[0])
-    if alert.severity in (Severity.EMERGENCY, Severity.URGENT) or alert.kind == "hold":
+        is_dispatching = here.is_dispatching(has_dispatcher_role=board.may_dispatch)
+        return is_dispatching and board.must_tell(alert.calls[0])
+    if alert.severity in (Severity.EMERGENCY, Severity.URGENT) or alert.kind == HOLD:
         return True
     if here.job is Job.CALL_TAKING:
         return alert.kind not in _ON_THE_RADIO

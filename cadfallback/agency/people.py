@@ -105,6 +105,10 @@ class Position(Record, frozen=True):
         names = [*(DISCIPLINES.get(name, name) for name in self.disciplines), *self.zones]
         return "" if self.job is Job.CALL_TAKING else ", ".join(names)
 
+    def is_dispatching(self, *, has_dispatcher_role: bool) -> bool:
+        """Says whether an operator dispatches here. That takes both the role and the job."""
+        return has_dispatcher_role and self.job is not Job.CALL_TAKING
+
     @property
     def job_text(self) -> str:
         return ": ".join(filter(None, (JOB_WORDS[self.job], self.scope)))

@@ -9,8 +9,10 @@ from rapidfuzz.distance import OSA
 from cadfallback.agency.entries import Disposition
 from cadfallback.clock import Instant
 from cadfallback.commands.own_words import expanded, verb_named
+from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen
 from cadfallback.dispatch.calls.disclosure import within_access
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.declarations.alert import Remedy
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.typed_times import UnusableTime, past_time
@@ -57,6 +59,19 @@ def carry_out_standard(context: Context, command: str) -> Outcome:
     line = CommandLine.of(storable(command))
     with context.act():
         return _run(context, VERBS.get(line.verb), line)
+
+
+def carry_out_at(context: Context, command: str, time: str) -> Outcome:
+    """Runs a standard command as of a typed time, which may have spaces in it."""
+    return carry_out_standard(context, f"@{'T'.join(time.split())} {command}")
+
+
+def carry_out_remedy(context: Context, answer: str = "", *, remedy: Remedy) -> Outcome:
+    """Runs an alert's remedy, with the answer to its question if it has one."""
+    if remedy.acknowledges is not None:
+        return acknowledge_as_seen(context, remedy.acknowledges)
+    tail = f"; {answer}" if remedy.question else ""
+    return carry_out_standard(context, remedy.command + tail)
 
 
 def _run(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:

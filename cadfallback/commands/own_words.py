@@ -15,7 +15,8 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.model.call import Step
-from cadfallback.dispatch.model.unit import AWAY, UnitStatus
+from cadfallback.dispatch.model.rulebook import Rulebook
+from cadfallback.dispatch.model.unit import AWAY, Unit, UnitStatus
 from cadfallback.dispatch.units import dispatching, duty
 from cadfallback.errors import Refused
 from cadfallback.features import VERBS
@@ -79,6 +80,16 @@ def _spelled_out(agency: Agency, line: CommandLine) -> CommandLine:
 
 def _report(status: OwnStatus, o: Command) -> Outcome:
     return report_own_status(o.context, status, o.line.words, o.line.text, o.at)
+
+
+def own_statuses_for(rulebook: Rulebook, unit: Unit) -> list[OwnStatus]:
+    """Lists those that a unit can report now: a call's steps on a call, or else ways to be away."""
+    is_on_a_call = unit.call is not None
+    return [
+        status
+        for status in rulebook.listed(OwnStatus)
+        if status.counts_as == UnitStatus.AVAILABLE or (status.counts_as in AWAY) != is_on_a_call
+    ]
 
 
 def report_own_status(

@@ -1,6 +1,7 @@
 """What is really happening, for a position that has the drill records open."""
 
 from collections.abc import Iterator
+from typing import Final
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.board.board import Board
@@ -10,6 +11,9 @@ from cadfallback.dispatch.model.activation import Activation
 from cadfallback.dispatch.model.call import CallStatus
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.drills.records import DrillLeft
+
+REAL_OUTAGE_ALERT: Final = "real-outage"
+REAL_CALL_ALERT: Final = "real-call"
 
 
 def calls_to_leave(rulebook: Rulebook) -> list[DrillLeft]:
@@ -23,7 +27,7 @@ def calls_to_leave(rulebook: Rulebook) -> list[DrillLeft]:
 def real_outage(board: Board, _: Instant) -> Iterator[Alert]:
     for left in calls_to_leave(board.rulebook)[-1:] if board.context.drill else ():
         text = f"REAL OUTAGE, called by {left.by} at {left.position}. The drill is over."
-        yield Alert("real-outage", left.key, Severity.URGENT, text, left.at, is_real=True)
+        yield Alert(REAL_OUTAGE_ALERT, left.key, Severity.URGENT, text, left.at, is_real=True)
 
 
 def real_calls(board: Board, _: Instant) -> Iterator[Alert]:
@@ -35,7 +39,7 @@ def real_calls(board: Board, _: Instant) -> Iterator[Alert]:
         text = f"REAL CALL {call.short_number} {state}: {what}"
         severity = Severity.URGENT if is_waiting else Severity.DUE
         key = f"{call.id} {state}"
-        alert = Alert("real-call", key, severity, text, call.received_at, is_real=True)
+        alert = Alert(REAL_CALL_ALERT, key, severity, text, call.received_at, is_real=True)
         yield alert._replace(priority=call.card.priority)
 
 

@@ -22,6 +22,12 @@ def broadcasts_of(context: Context) -> list[Broadcast]:
     return sorted(every, key=lambda b: (b.canceled_at is not None, -(b.at or 0), -b.counter, b.key))
 
 
+def broadcast_as_typed(context: Context, call_id: str, typed: str, *, kind: str) -> Outcome:
+    """Sends a broadcast about a call. For a stolen vehicle, the text may end in `; plate`."""
+    text, plate = typed.rsplit(";", 1) if kind == "stolen" and ";" in typed else (typed, "")
+    return send_broadcast(context, kind, text, plate, call_id=call_id)
+
+
 def send_broadcast(
     context: Context,
     kind: str,

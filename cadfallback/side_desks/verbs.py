@@ -34,8 +34,7 @@ def _taken(o: Command) -> Outcome:
 
 
 def _tow(o: Command) -> Outcome:
-    company, _, reason = o.line.text.partition(";")
-    return wreckers.call_wrecker(o.context, o.call.id, company, reason, o.at)
+    return wreckers.call_wrecker_as_typed(o.context, o.call.id, o.line.text, o.at)
 
 
 def _no_tow(o: Command) -> Outcome:

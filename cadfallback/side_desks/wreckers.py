@@ -52,6 +52,14 @@ class Rotation:
         return next((t for t in reversed(self.tows) if t.call == call_id and not t.failure), None)
 
 
+def call_wrecker_as_typed(
+    context: Context, call_id: str, typed: str, at: Instant | None = None
+) -> Outcome:
+    """Calls the wrecker named by `company; reason`."""
+    company, _, reason = typed.partition(";")
+    return call_wrecker(context, call_id, company, reason, at)
+
+
 def call_wrecker(
     context: Context, call_id: str, company: str = "", reason: str = "", at: Instant | None = None
 ) -> Outcome:

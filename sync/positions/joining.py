@@ -6,6 +6,7 @@ from typing import Final
 
 import msgspec
 
+from cadfallback.access.expiry import name_to_work_under
 from cadfallback.agency.people import Job, Position, operator_key
 from cadfallback.agency.positions import choose_job, enroll
 from cadfallback.clock import Clock, system_clock
@@ -109,7 +110,9 @@ def join(
         choose_job(session.agency, job)
 
     identity = msgspec.structs.replace(contents.identity, install=os.urandom(ID_BYTES))
-    return create(path, identity, user, fill, clock)
+    session = create(path, identity, user, fill, clock)
+    session.agency.switch_operator(name_to_work_under(session.agency, user))
+    return session
 
 
 def _read(file: Path, code: str) -> _JoinFile:

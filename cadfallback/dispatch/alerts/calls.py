@@ -20,13 +20,16 @@ CARD_UNSENT: Final = "card-unsent"
 _SET_ASIDE_MS: Final = 20 * SECOND_MS
 _IN_VIEW_MS: Final = 2 * MINUTE_MS
 
+URGENT_WAITING: Final = "urgent-waiting"
+HOLD: Final = "hold"
+
 
 def urgent_calls(board: Board, now: Instant) -> Iterator[Alert]:
     for call in board.urgent():
         if board.rulebook.is_overdue(call, now):
             level, summary = call.card.priority, call.card.summary
             text = f"Priority {level} is waiting: {call.short_number}, {summary}"
-            yield Alert("urgent-waiting", call.id, Severity.URGENT, text, call.received_at, [call])
+            yield Alert(URGENT_WAITING, call.id, Severity.URGENT, text, call.received_at, [call])
 
 
 def unattended_calls(board: Board, _: Instant) -> Iterator[Alert]:
@@ -164,7 +167,7 @@ def holds_in_force(board: Board, now: Instant) -> Iterator[Alert]:
     if holds[1:]:
         remedies += [Remedy(f"End it for {kind_text(h.key)}", f"ENDHOLD {h.key}") for h in holds]
     since = min((hold.at for hold in holds if hold.at is not None), default=None)
-    yield Alert("hold", "", Severity.NOTICE, f"{text}.", since, held, (), remedies)
+    yield Alert(HOLD, "", Severity.NOTICE, f"{text}.", since, held, (), remedies)
 
 
 def unsent_cards(board: Board, now: Instant) -> Iterator[Alert]:

@@ -62,7 +62,7 @@ def _doubt(board: Board, call: Call) -> str:
 
 
 def _acknowledge(call: Call, label: str) -> Remedy:
-    return Remedy(label, f"ACK {call.number}")
+    return Remedy(label, f"ACK {call.number}", acknowledges=call)
 
 
 def _alert(call: Call, severity: Severity, text: str, remedies: list[Remedy]) -> Alert:

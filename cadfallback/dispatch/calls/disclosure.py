@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Final
 
 from cadfallback.agency.people import Role
+from cadfallback.clock import HOUR_MS, Instant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.derived.call_table import ALL_TIME
 from cadfallback.dispatch.model.call import Call
@@ -93,3 +95,44 @@ def record_listing(context: Context, where: str, *, is_search: bool = False) -> 
     return context.agency.audit_if_able(
         "search" if is_search else "list", where, drill=context.drill
     )
+
+
+class ViewAudit:
+    """Audits what one view shows of closed calls, once an hour for each operator and subject.
+
+    Showing something only notes it. `record` audits it, once it has been in view long enough.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.subject: str | None = None
+        """The id of the call in view, or the words of the search, or None for nothing to audit."""
+        self._write: Callable[[], bool]
+        self._recorded: dict[tuple[str, str], Instant] = {}
+
+    def show_call(self, call: Call | None) -> None:
+        if call is None or call.is_open:
+            self.subject = None
+        else:
+            self.subject, self._write = call.id, partial(record_viewing, self._context, call)
+
+    def show_list(self, where: str, words: str = "") -> None:
+        """Notes a list or a search. One that only adds words to an audited search is the same."""
+        words = words.strip()
+        if not (self.subject and words.startswith(self.subject) and not self.is_due()):
+            self.subject = words
+        self._write = partial(record_listing, self._context, where, is_search=bool(words))
+
+    def is_due(self) -> bool:
+        """Says whether what is in view has yet to be audited for this operator this hour."""
+        now, operator = self._context.now(), self._context.agency.operator
+        self._recorded = {k: at for k, at in self._recorded.items() if 0 <= now - at < HOUR_MS}
+        return self.subject is not None and (operator, self.subject) not in self._recorded
+
+    def record(self) -> bool:
+        """Audits what is in view if that is due, and returns False if it could not be saved."""
+        if self.subject is not None and self.is_due():
+            if not self._write():
+                return False
+            self._recorded[self._context.agency.operator, self.subject] = self._context.now()
+        return True

@@ -5,7 +5,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.agency.entries import DISCIPLINES, Disposition, check_disciplines
-from cadfallback.agency.people import Job, Role
+from cadfallback.agency.people import Role
 from cadfallback.agency.positions import own_position
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.calls import trips
@@ -323,8 +323,8 @@ def must_alert_of_closing(context: Context, call: Call) -> bool:
     """Whether closing it here would take an urgent call from under its dispatcher."""
     if call.status is not CallStatus.PENDING or not context.rulebook().may_be_urgent(call):
         return False
-    is_call_taking = own_position(context.agency).job is Job.CALL_TAKING
-    return is_call_taking or not context.agency.has_role(Role.DISPATCHER)
+    has_role = context.agency.has_role(Role.DISPATCHER)
+    return not own_position(context.agency).is_dispatching(has_dispatcher_role=has_role)
 
 
 def disposition_code(context: Context, text: str) -> str:

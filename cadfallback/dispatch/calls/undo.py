@@ -49,6 +49,17 @@ def take_back(context: Context, call_id: str, event_id: str) -> Outcome:
         return outcome
 
 
+def take_back_last_as_seen(context: Context, receipt: str) -> Outcome:
+    """Takes back the last command, unless that would not give the receipt that was previewed."""
+    with context.act():
+        outcome = take_back_last(context)
+        if outcome.text != receipt:
+            raise Refused(
+                "stale-question", "You have done something else since. Cancel, and Undo again."
+            )
+    return outcome
+
+
 def take_back_last(context: Context) -> Outcome:
     """Takes back this operator's last command at this position; and then the one before.
 

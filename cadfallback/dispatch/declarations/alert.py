@@ -24,6 +24,8 @@ class Remedy(NamedTuple):
     """In the standard dispatch language."""
     question: str = ""
     """If there is one, its answer goes after a semicolon."""
+    acknowledges: Call | None = None
+    """The call as the alert showed it, if the remedy acknowledges those changes and no others."""
 
 
 class Alert(NamedTuple):

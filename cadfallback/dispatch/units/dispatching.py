@@ -55,6 +55,10 @@ def late_warning(context: Context, name: str) -> str:
     return f"Recorded as history: {name} stays {STATUS_WORDS[unit.status]}{since}."
 
 
+def require_dispatcher(context: Context) -> None:
+    context.agency.require(Role.DISPATCHER, "send units")
+
+
 def send_units(
     context: Context,
     call_id: str,
@@ -68,7 +72,7 @@ def send_units(
 
     With `pull`, a unit is taken from whatever it is doing.
     """
-    context.agency.require(Role.DISPATCHER, "send units")
+    require_dispatcher(context)
     names = distinct_names(names)
     with context.act():
         call = lifecycle.open_call(context, call_id)
@@ -324,6 +328,14 @@ def _free(context: Context, trip: Trip, reason: str, at: Instant | None) -> str:
         context.write(UnitReported(UnitStatus.UNKNOWN, replaces=heads), unit=name, at=at)
         return f"{name} never answered, so its status is unknown. Once it does: ON {name}"
     return ""
+
+
+def start_stop_as_typed(
+    context: Context, name: str, typed: str, at: Instant | None = None, *, pull: bool = False
+) -> Outcome:
+    """Starts a stop from `location; plate`."""
+    location, _, plate = typed.partition(";")
+    return start_stop(context, name, location, plate, at, pull=pull)
 
 
 def start_stop(

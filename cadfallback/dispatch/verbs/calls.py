@@ -102,9 +102,8 @@ def _duty(status: UnitStatus) -> Callable[[Command], Outcome]:
 
 
 def _stop(o: Command) -> Outcome:
-    location, _, plate = o.line.text.partition(";")
     name, pull = o.line.words[0], o.line.verb.endswith("!")
-    return dispatching.start_stop(o.context, name, location, plate, o.at, pull=pull)
+    return dispatching.start_stop_as_typed(o.context, name, o.line.text, o.at, pull=pull)
 
 
 def _check(o: Command) -> Outcome:

@@ -76,10 +76,6 @@ def offer_wreckers(menu: Menu, console: Console, call: Call, rotation: wreckers.
     def tow(company: str, context: Context, reason: str = "") -> Outcome:
         return wreckers.call_wrecker(context, call.id, company, reason)
 
-    def tow_typed(context: Context, typed: str) -> Outcome:
-        company, _, reason = typed.partition(";")
-        return tow(company, context, reason)
-
     if coming := rotation.coming_to(call.id):
         for why in (wreckers.NO_ANSWER, wreckers.DECLINED):
             failed = partial(wreckers.pass_over, call_id=call.id, why=why)
@@ -102,7 +98,8 @@ def offer_wreckers(menu: Menu, console: Console, call: Call, rotation: wreckers.
             "Another reason…", partial(console.ask, "Why it is out of turn", "Record", call_it)
         )
     prompt = "The company, a semicolon, and why"
-    out_of_turn.item("Another company…", partial(console.ask, prompt, "Record", tow_typed))
+    other = _on(call, wreckers.call_wrecker_as_typed)
+    out_of_turn.item("Another company…", partial(console.ask, prompt, "Record", other))
 
 
 def _begin_report(console: Console, call: Call) -> None:
@@ -113,15 +110,11 @@ def _begin_report(console: Console, call: Call) -> None:
 
 
 def _offer_broadcasts(menu: Menu, console: Console, call: Call) -> None:
-    def send(kind: str, context: Context, typed: str) -> Outcome:
-        text, is_given, plate = typed.rpartition(";") if kind == "stolen" else ("", "", typed)
-        text, plate = (text, plate) if is_given else (typed, "")
-        return broadcasts.send_broadcast(context, kind, text, plate, call_id=call.id)
-
     for kind, label in BROADCAST_KINDS.items():
         plate = f", plate {call.card.plate[:20]}" if call.card.plate else ""
         wanted = "description; plate" if kind == "stolen" and not plate else "description"
-        ask = partial(console.ask, f"{label}{plate}: {wanted}", "Broadcast", partial(send, kind))
+        send = _on(call, partial(broadcasts.broadcast_as_typed, kind=kind))
+        ask = partial(console.ask, f"{label}{plate}: {wanted}", "Broadcast", send)
         menu.item(f"{label}…", ask, "BOLO")
     if console.board.rulebook.plate_matcher.hits(call):
         acknowledge = partial(broadcasts.acknowledge_hits, call_id=call.id)

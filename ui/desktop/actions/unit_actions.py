@@ -2,13 +2,12 @@
 
 from functools import partial
 
-from cadfallback.agency.entries import OwnStatus
-from cadfallback.commands.interpreter import carry_out_standard
-from cadfallback.commands.own_words import report_own_status
+from cadfallback.commands.interpreter import carry_out_at
+from cadfallback.commands.own_words import own_statuses_for, report_own_status
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import STEP_WORDS, Step
-from cadfallback.dispatch.model.unit import AWAY, Unit, UnitStatus
+from cadfallback.dispatch.model.unit import Unit, UnitStatus
 from cadfallback.dispatch.units import dispatching, duty, shifts
 from cadfallback.wording import capitalized
 from ui.desktop.actions.call_actions import offer, offer_dispositions, send_unit
@@ -49,14 +48,9 @@ class UnitActions:
         menu.item("Officer emergency", partial(sound_emergency, console, unit.name), "EMER")
 
     def _build_own_statuses(self, menu: Menu) -> None:
-        is_on_a_call = self._unit.call is not None
-        for status in self._console.board.rulebook.listed(OwnStatus):
-            if (
-                status.counts_as == UnitStatus.AVAILABLE
-                or (status.counts_as in AWAY) != is_on_a_call
-            ):
-                report = partial(report_own_status, status=status, names=self._names)
-                offer(menu, self._console, status.label, report, status.key)
+        for status in own_statuses_for(self._console.board.rulebook, self._unit):
+            report = partial(report_own_status, status=status, names=self._names)
+            offer(menu, self._console, status.label, report, status.key)
 
     def _build_details(self, menu: Menu) -> None:
         name = self._unit.name
@@ -101,7 +95,8 @@ class UnitActions:
         if call := console.board.calls.get(console.selection.call_id):
             commands = {f"dispatched to {call.short_number}": f"D {call.number} {name}", **commands}
         for words, command in commands.items():
-            ask = partial(console.ask, f"When {name} was {words}", "Record", partial(_at, command))
+            record = partial(self._at, command)
+            ask = partial(console.ask, f"When {name} was {words}", "Record", record)
             menu.item(f"{capitalized(words)}…", ask, "@")
 
     def _step(self, step: Step, context: Context) -> Outcome:
@@ -123,10 +118,8 @@ class UnitActions:
         return duty.check_units(context, self._names)
 
     def _stop(self, context: Context, typed: str) -> Outcome:
-        location, _, plate = typed.partition(";")
         pull = self._unit.call is not None
-        return dispatching.start_stop(context, self._unit.name, location, plate, pull=pull)
+        return dispatching.start_stop_as_typed(context, self._unit.name, typed, pull=pull)
 
-
-def _at(command: str, context: Context, time: str) -> Outcome:
-    return carry_out_standard(context, f"@{'T'.join(time.split())} {command}")
+    def _at(self, command: str, context: Context, time: str) -> Outcome:
+        return carry_out_at(context, command, time)

@@ -12,7 +12,7 @@ from cadfallback.clock import HOUR_MS, MINUTE_MS
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.model.activation import activated_since
 from cadfallback.drills import running
-from cadfallback.drills.alerts import calls_to_leave
+from cadfallback.drills.alerts import REAL_CALL_ALERT, REAL_OUTAGE_ALERT, calls_to_leave
 from cadfallback.drills.doubts import doubted_calls, doubted_cards
 from cadfallback.drills.drill import Drill, drills_of
 from cadfallback.errors import Problem
@@ -157,10 +157,10 @@ class DrillBand(QFrame):
         always = card, (REAL_OUTAGE, self._leave)
         with_back = ("Go to the real board", self._go_real), *always
         kinds = [alert.kind for alert in self._alerts.alerts if alert.is_real]
-        if count := kinds.count("real-call"):
+        if count := kinds.count(REAL_CALL_ALERT):
             text = f"THIS IS THE DRILL BOARD. {counted(count, 'real call').upper()} OPEN"
             return _Showing(text, "alarm", with_back)
-        if "real-outage" in kinds or (self._is_outage and self._drill):
+        if REAL_OUTAGE_ALERT in kinds or (self._is_outage and self._drill):
             return _Showing("THIS IS THE DRILL BOARD. A REAL OUTAGE IS RUNNING", "alarm", with_back)
         if self._drill:
             about = f"{self._drill.name}  ·  {self._drill.kind_text}"

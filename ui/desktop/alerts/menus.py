@@ -5,9 +5,8 @@ from functools import partial
 from itertools import groupby
 from typing import Final
 
-from cadfallback.commands.interpreter import carry_out_standard
+from cadfallback.commands.interpreter import carry_out_remedy
 from cadfallback.dispatch.alerts.calls import CARD_UNSENT
-from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen
 from cadfallback.dispatch.declarations.alert import Alert, Remedy
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.menus import Menu
@@ -18,7 +17,7 @@ _LONGEST: Final = 110
 
 def offer_remedies(menu: Menu, console: Console, alert: Alert) -> None:
     for remedy in alert.remedies:
-        menu.item(remedy.label, partial(_apply, console, alert, remedy), remedy.command.split()[0])
+        menu.item(remedy.label, partial(_apply, console, remedy), remedy.command.split()[0])
 
 
 def offer_alerts(
@@ -51,15 +50,9 @@ def show_in_plans(console: Console, alert: Alert) -> None:
     console.navigation.plans_wanted.emit(alert.section)
 
 
-def _apply(console: Console, alert: Alert, remedy: Remedy) -> None:
-    if remedy.command.startswith("ACK "):
-        console.attempt(partial(acknowledge_as_seen, seen=alert.calls[0]))
-        return
-    if not remedy.question:
-        console.attempt(lambda context: carry_out_standard(context, remedy.command))
-        return
-    console.ask(
-        remedy.question,
-        "Record",
-        lambda context, answer: carry_out_standard(context, f"{remedy.command}; {answer}"),
-    )
+def _apply(console: Console, remedy: Remedy) -> None:
+    operation = partial(carry_out_remedy, remedy=remedy)
+    if remedy.question:
+        console.ask(remedy.question, "Record", operation)
+    else:
+        console.attempt(operation)

@@ -7,8 +7,7 @@ from typing import Final, NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
-from cadfallback.agency.people import Job
-from cadfallback.dispatch.alerts.calls import CARD_UNSENT
+from cadfallback.dispatch.alerts.calls import CARD_UNSENT, HOLD
 from cadfallback.dispatch.board.board import MINE
 from cadfallback.dispatch.conflicts.dispatches import UNIT_ON_TWO_CALLS
 from cadfallback.dispatch.declarations.alert import Alert, Severity
@@ -104,7 +103,7 @@ class AlertStrip(QFrame):
 
         It records nothing, since F9 may be pressed by habit.
         """
-        was_ringing = self._alerts.is_ringing(alert)
+        was_ringing = self._alerts.tones.is_ringing(alert)
         if was_ringing:
             self._alerts.silence(alert)
         if alert.is_real and not was_ringing:
@@ -113,7 +112,7 @@ class AlertStrip(QFrame):
             self._console.navigation.card_wanted.emit(alert.key)
         elif alert.section:
             show_in_plans(self._console, alert)
-        elif alert.calls and alert.kind != "hold":
+        elif alert.calls and alert.kind != HOLD:
             self.call_wanted.emit(alert.calls[0].id)
         if was_ringing:
             self._show()
@@ -127,14 +126,14 @@ class AlertStrip(QFrame):
         alerts = [alert for severity in severities for alert in ours if alert.severity is severity]
         if not alerts:
             return []
-        first = next(filter(self._alerts.is_ringing, alerts), alerts[0])
+        first = next(filter(self._alerts.tones.is_ringing, alerts), alerts[0])
         also = [a for a in alerts if a.severity is Severity.EMERGENCY and a is not first]
         names = [name for alert in also for name in alert.units or ["a unit not named"]]
         text = f"{first.text} ALSO: {listed(names)}." if names else first.text
         verb = "to handle" if first.remedies else "show it" if first.calls or first.section else ""
         verb = "turn to the card" if first.kind == CARD_UNSENT else verb
         verb = "go to the real board" if real else verb
-        verb = "I have heard it" if self._alerts.is_ringing(first) else verb
+        verb = "I have heard it" if self._alerts.tones.is_ringing(first) else verb
         handle = partial(self._handle, first)
         return [_Notice(text, _TONES[first.severity], verb, handle, len(alerts), None, True)]
 
@@ -195,7 +194,7 @@ class AlertStrip(QFrame):
         Any note counts, since no list of words knows every danger.
         """
         console, board = self._console, self._console.board
-        if board.position.job is Job.CALL_TAKING or not console.live.may_dispatch:
+        if not console.live.is_dispatching:
             return []
         calls = (call for call in board.active(MINE) if call.has_units and not call.unacknowledged)
         if not (found := [(c, ids) for c in calls if (ids := console.live.read_notes.unread(c))]):
@@ -211,7 +210,7 @@ class AlertStrip(QFrame):
     def _roster(self) -> list[_Notice]:
         """Tells a dispatcher that there are no units, or that some have no known status."""
         board = self._console.board
-        if board.position.job is Job.CALL_TAKING or not self._console.live.may_dispatch:
+        if not self._console.live.is_dispatching:
             return []
         if not board.units:
             text = "There are no units yet. Calls can still be taken."

@@ -10,9 +10,8 @@ from PySide6.QtWidgets import QFrame
 
 from cadfallback.commands.completion import completions
 from cadfallback.commands.interpreter import IncompleteCommand, carry_out, preview
-from cadfallback.dispatch.calls.undo import take_back_last
-from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.errors import Problem, Refused
+from cadfallback.dispatch.calls.undo import take_back_last_as_seen
+from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import Label, button, fill, line_edit, row, set_tone, styled
 from ui.desktop.widgets.passage import ElidedLabel
@@ -162,18 +161,9 @@ class CommandBar(QFrame):
         except Problem as problem:
             console.complain(problem)
             return
-
-        def undo(context: Context, _: str) -> Outcome:
-            with context.act():
-                outcome = take_back_last(context)
-                if outcome.text != text:
-                    raise Refused(
-                        "stale-question",
-                        "You have done something else since. Cancel, and Undo again.",
-                    )
-            return outcome
-
-        console.ask(f"{text}?", "Take back", undo, text=None)
+        console.ask(
+            f"{text}?", "Take back", lambda context, _: take_back_last_as_seen(context, text), None
+        )
 
 
 def _paint_now() -> None:

@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
-from cadfallback.agency.people import Role
 from cadfallback.dispatch.language.call_numbers import shortest_name
+from cadfallback.dispatch.units.dispatching import require_dispatcher
 from cadfallback.errors import Problem
 from ui.desktop.app.workspace import (
     DESKS,
@@ -155,7 +155,7 @@ class Shortcuts(QObject):
     def _begin_dispatch(self) -> None:
         board = self._console.board
         try:
-            self._console.context.agency.require(Role.DISPATCHER, "send units")
+            require_dispatcher(self._console.context)
         except Problem as problem:
             self._console.complain(problem)
             return

@@ -219,13 +219,12 @@ class JoinWindow(StartWindow):
         self.code.setFocus()
 
     def _join(self) -> "Session":
-        from cadfallback.access.expiry import name_to_work_under
         from cadfallback.agency.people import Job
         from sync.positions.joining import join
 
         if not (name := self.file.text().strip().strip('"')):
             raise Refused("file-needed", "Choose the join file first.")
-        session = join(
+        return join(
             self.folder.path,
             Path(name),
             code=self.code.text(),
@@ -233,8 +232,6 @@ class JoinWindow(StartWindow):
             password=self.password.text(),
             job=Job(self.job.currentData()),
         )
-        session.agency.switch_operator(name_to_work_under(session.agency, session.agency.operator))
-        return session
 
 
 def other_way(question: str, text: str, action: Callable[[], object]) -> QLayout:

@@ -67,7 +67,7 @@ class Workspace(QWidget):
         )
         self.faults = FaultWatch(self.console, self)
         self.watch = ConflictWatch(self.console, self)
-        self.alerts = AlertWatch(self.console, self)
+        self.alerts = AlertWatch(self.console.live, self)
         self.strip = AlertStrip(self.console, self.watch, self.alerts)
         self.band = DrillBand(self.console, self.alerts)
         self.dispatch = DispatchPage(self.console, self.watch)

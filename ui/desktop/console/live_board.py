@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from cadfallback.agency.attachments import Attachment
 from cadfallback.agency.entries import CallType, Disposition
-from cadfallback.agency.people import Role
 from cadfallback.clock import SECOND_MS, steady_clock
 from cadfallback.dispatch.board.board import Board, BoardUpdate
 from cadfallback.dispatch.board.read_notes import ReadNotes
@@ -39,13 +38,13 @@ class LiveBoard(QObject):
 
     def __init__(self, context: Context, sharing: Sharing | None, parent: QObject) -> None:
         super().__init__(parent)
-        self._context = context
-        self.board = Board(self._context)
+        self.context = context
+        self.board = Board(self.context)
         self.read_notes = ReadNotes(self.board)
-        self.peers = Peers(self._context, self.board, sharing, self)
+        self.peers = Peers(self.context, self.board, sharing, self)
         self.stale = ""
         """Why the board could not be refreshed, for as long as it cannot."""
-        self.now = self._context.now()
+        self.now = self.context.now()
         self._second = self.now // SECOND_MS
         self.zone = context.agency.zone
         self._codes: dict[type, list[tuple[str, str]]] = {}
@@ -58,10 +57,15 @@ class LiveBoard(QObject):
         self._timer.timeout.connect(self.poll)
         self._timer.start()
 
+    @property
+    def is_dispatching(self) -> bool:
+        """Whether the operator dispatches here, by the role as last read: it reads no store."""
+        return self.board.position.is_dispatching(has_dispatcher_role=self.may_dispatch)
+
     def codes(self, kind: type[CallType | Disposition]) -> list[tuple[str, str]]:
         """Lists each code with its description."""
         if kind not in self._codes:
-            entries = self._context.agency.entries(kind)
+            entries = self.context.agency.entries(kind)
             self._codes[kind] = [(e.key, getattr(e, "description", "")) for e in entries]
         return self._codes[kind]
 
@@ -89,7 +93,7 @@ class LiveBoard(QObject):
 
         It never raises: after a commit, that would make a saved command look unsaved.
         """
-        self.now, was_stale = self._context.now(), self.stale
+        self.now, was_stale = self.context.now(), self.stale
         try:
             update = self._read_update()
             self.stale = ""
@@ -97,7 +101,7 @@ class LiveBoard(QObject):
             update, self.stale = None, f"{STALE} {problem}"
         except Exception as error:
             update = None
-            self.stale = was_stale or f"{STALE} {report_bug(self._context.folder, error)}"
+            self.stale = was_stale or f"{STALE} {report_bug(self.context.folder, error)}"
         if update is not None:
             self.changed.emit(update)
         if self.stale != was_stale:
@@ -109,7 +113,7 @@ class LiveBoard(QObject):
 
     def _follow_role(self) -> None:
         with contained(), suppress(Problem):
-            if self._context.agency.has_role(Role.DISPATCHER) != self.may_dispatch:
+            if self.board.may_dispatch != self.may_dispatch:
                 self.may_dispatch = not self.may_dispatch
                 self.peers.follow_role()
                 self.role_changed.emit()
@@ -120,16 +124,16 @@ class LiveBoard(QObject):
         It compares the list, since any lookup may have been the first to notice a file.
         """
         with contained(), suppress(Problem):
-            self._context.atlas.refresh()
-        if self._context.atlas.files != self._street_files:
-            self._street_files = self._context.atlas.files
+            self.context.atlas.refresh()
+        if self.context.atlas.files != self._street_files:
+            self._street_files = self.context.atlas.files
             self.atlas_changed.emit()
 
     def _read_update(self) -> BoardUpdate | None:
         update = self.board.refresh()
         if update is not None and update.lists:
             self._codes.clear()
-            self.zone = self._context.agency.zone
+            self.zone = self.context.agency.zone
         if update is not None:
             self.peers.follow(update)
         return update

@@ -11,11 +11,11 @@ from PySide6.QtGui import QCloseEvent, QImage, QPageSize, QPainter, QPixmap
 from PySide6.QtPrintSupport import QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QDialog, QWidget
 
+from cadfallback.dispatch.board.printable import printable_card
 from cadfallback.dispatch.calls.disclosure import record_printing
-from cadfallback.dispatch.calls.timeline import timeline_of
-from cadfallback.dispatch.cards.drafts import Draft, as_typed, as_written
+from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.model.call import Call
-from cadfallback.errors import Problem, StoreFault
+from cadfallback.errors import Problem
 from cadfallback.pdf_reading import PageImage, page_images
 from cadfallback.printing import PdfKind, Printout, save_printout
 from cadfallback.progress import Progress
@@ -34,22 +34,14 @@ _MOST_SHARE: Final = 0.6
 _PRINT_DOTS_PER_INCH: Final = 300
 _MOST_PAGES_PREVIEWED: Final = 12
 _PATIENCE_MS: Final = 15_000
-_HAZARDS_UNKNOWN: Final = "Hazards not checked: the records could not be read"
 _SILENT: Final = (
     "The printer has not answered. Check it, or save this as a PDF, or write it by hand."
 )
 
 
 def card_paper(console: Console, card: Call | Draft) -> Printout:
-    """If the store cannot be read, it has what is on the screen: paper is then the way out."""
     context, board = console.context, console.board
-    try:
-        call = context.call(card.id) if isinstance(card, Call) else as_written(context, card)
-        timeline = timeline_of(context, call.id) if call.number else []
-        hazards = context.hazards_at(call.card)
-    except StoreFault:
-        call = card if isinstance(card, Call) else _from_memory(console, card)
-        timeline, hazards = [], board.hazardous.get(call.id, [_HAZARDS_UNKNOWN])
+    call, timeline, hazards = printable_card(board, card)
     write = partial(
         write_cards,
         calls=[(call, timeline)],
@@ -59,11 +51,6 @@ def card_paper(console: Console, card: Call | Draft) -> Printout:
     if call.number:
         return Printout(PdfKind.SENT_CARD, call.number, call.number, write)
     return Printout(PdfKind.UNSENT_CARD, "a card not yet sent", "card", write)
-
-
-def _from_memory(console: Console, draft: Draft) -> Call:
-    sent = console.board.calls.get(draft.call_id)
-    return sent if sent and not draft.has_unsent_text else as_typed(console.context, draft, sent)
 
 
 class PrintWindow(QDialog):

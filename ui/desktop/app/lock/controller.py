@@ -8,11 +8,11 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QWidget
 from shiboken6 import isValid
 
-from cadfallback.access.expiry import expired_text
 from cadfallback.access.idle_lock import idle_minutes
 from cadfallback.access.notice import read_notice
 from cadfallback.access.records import CodeKind, access_rules
-from cadfallback.agency.people import EMERGENCY_SUFFIX, EXPIRED_SUFFIX, Role
+from cadfallback.access.signed_in import account_name, restriction_text
+from cadfallback.agency.people import Role
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.errors import Problem
 from cadfallback.session.screen_lock import ScreenLock
@@ -88,11 +88,11 @@ class LockController(QObject):
         self._follow_account()
         with suppress(Problem):
             self.reminder.greet()
-        if user := self._user_name():
+        if user := account_name(self._agency):
             change_preferences(self._session.folder, last_user=user)
 
     def lock(self) -> None:
-        self._lock_for(self._user_name(), "by the operator")
+        self._lock_for(account_name(self._agency), "by the operator")
 
     def change_operator(self) -> None:
         self._lock_for("", "to change operator")
@@ -216,21 +216,13 @@ class LockController(QObject):
         While the store cannot be read, it gives the last answer.
         """
         with suppress(Problem):
-            if self._agency.operator.endswith(EXPIRED_SUFFIX):
-                self._last_why = expired_text(self._agency, self._user_name())
-            else:
-                why = self._agency.why_restricted
-                self._last_why = why and f"{why}."
+            self._last_why = restriction_text(self._agency)
         return self._last_why
 
     def _role(self) -> Role | None:
         with suppress(Problem):
             return self._agency.role_of(self._agency.operator)
         return None
-
-    def _user_name(self) -> str:
-        operator = self._agency.operator
-        return "" if operator.endswith(EMERGENCY_SUFFIX) else operator.removesuffix(EXPIRED_SUFFIX)
 
     def _on_tick(self) -> None:
         self._ticks += 1
@@ -239,7 +231,7 @@ class LockController(QObject):
         self._follow_account()
         self._show_waiting()
         if self._minutes and self._activity.idle_seconds >= 60 * self._minutes:
-            self._lock_for(self._user_name(), f"after {self._minutes} idle min")
+            self._lock_for(account_name(self._agency), f"after {self._minutes} idle min")
 
     def _on_update(self, update: BoardUpdate) -> None:
         if update.lists:
@@ -268,7 +260,7 @@ class LockController(QObject):
         else:
             menu.item("Lock the screen", self.lock, LOCK_KEY)
             menu.item("Change operator…", self.change_operator, CHANGE_KEY)
-            if self._user_name():
+            if account_name(self._agency):
                 menu.item("Change my password…", self._change_password)
         menu.item("Sealed codes and locked accounts…", self._show_getting_in)
 

@@ -12,6 +12,7 @@ from cadfallback.dispatch.calls.related import may_be_another_incident
 from cadfallback.dispatch.cards import drafts
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits
+from cadfallback.dispatch.cards.open_cards import OpenCards
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Problem, Refused, StoreFault
@@ -57,10 +58,7 @@ class CardPanel(QFrame):
         super().__init__()
         self._console = console
         self._context = console.context
-        self.drafts = drafts.saved_drafts(self._context) or [Draft(self._context.new_id())]
-        self._shown = 0
-        self._unsaved: dict[str, Draft] = {}
-        self._why_unsaved = ""
+        self._cards = OpenCards(self._context)
         self._saver = QTimer(self, singleShot=True, interval=SAVE_DELAY_MS)
         self.fields = CardFields(console)
         self.notices = Notices(console)
@@ -89,7 +87,7 @@ class CardPanel(QFrame):
         console.live.changed.connect(self._on_update)
         console.peers.changed.connect(self._show_stamp)
         console.live.ticked.connect(self._retry_saving)
-        self._show(0)
+        self._show()
 
     def _lay_out(self) -> None:
         new = button("F2 new", self.new_card, "link")
@@ -113,14 +111,17 @@ class CardPanel(QFrame):
             self._form.ensureWidgetVisible(field, 0, field.height() // 2)
 
     @property
+    def drafts(self) -> list[Draft]:
+        return self._cards.drafts
+
+    @property
     def draft(self) -> Draft:
-        return self.drafts[self._shown]
+        """The card in view."""
+        return self._cards.shown
 
     @property
     def is_at_risk(self) -> bool:
-        """Whether the card in view has text that is nowhere else, since saving it has failed."""
-        draft = self.draft
-        return bool(self._why_unsaved) and draft.id in self._unsaved and draft.has_unsent_text
+        return self._cards.is_at_risk
 
     def new_card(self) -> None:
         self.open_card(Draft(self._context.new_id()))
@@ -139,7 +140,7 @@ class CardPanel(QFrame):
         self.fields.narrative.setFocus()
 
     def next_card(self) -> None:
-        self._turn_to((self._shown + 1) % len(self.drafts))
+        self._turn_to((self._cards.place + 1) % len(self.drafts))
         self._go_to_top()
 
     def turn_to_card(self, draft_id: str) -> None:
@@ -168,16 +169,13 @@ class CardPanel(QFrame):
 
     def _start_next_call(self) -> None:
         """Clears the last caller's entries off a card that was typed over, as sending would."""
-        if (draft := self.draft).is_typed_over:
-            self._keep(Draft(draft.id))
-            self.drafts[self._shown] = replace(draft.as_sent(), id=self._context.new_id())
-            self._keep(self.draft)
-            self._show(self._shown)
+        if self._cards.start_next_call():
+            self._save_soon()
+            self._show()
             self.fields.edited.emit()
 
-    def _keep(self, draft: Draft) -> None:
-        self._unsaved[draft.id] = draft
-        if not self._saver.isActive():
+    def _save_soon(self) -> None:
+        if self._cards.unsaved and not self._saver.isActive():
             self._saver.start()
 
     def _join(self, call_id: str) -> None:
@@ -214,7 +212,7 @@ class CardPanel(QFrame):
         draft = self.draft
         if draft.is_from_drill:
             # The key may have been pressed for the drill, a moment after the board changed.
-            self.drafts[self._shown] = replace(draft, is_from_drill=False)
+            self._cards.shown = replace(draft, is_from_drill=False)
             self.fields.rebase(self.draft)
             self.message.say(_FROM_DRILL, "danger")
             return None
@@ -228,38 +226,32 @@ class CardPanel(QFrame):
             self.message.say("Not sent, because of a fault in CAD Fallback. Print it.", "danger")
             raise
         assert call is not None
-        self._unsaved.pop(draft.id, None)
+        self._cards.unsaved.pop(draft.id, None)
         if draft.from_cad is None:
-            self.drafts[self._shown] = drafts.draft_of(call, draft.id)
-            self._show(self._shown)
+            self._cards.shown = drafts.draft_of(call, draft.id)
+            self._show()
             self.fields.narrative.setFocus()
         else:
-            self.drafts[self._shown] = Draft(draft.id)
+            self._cards.shown = Draft(draft.id)
             self.new_card()
         return call
 
     def save(self) -> bool:
-        """Whether everything typed is now in the store."""
+        """Saves the cards, and returns whether everything typed is now in the store."""
         self._saver.stop()
-        was_failing, self._why_unsaved = self._why_unsaved, ""
-        try:
-            for draft in list(self._unsaved.values()):
-                drafts.save_draft(self._context, draft)
-                del self._unsaved[draft.id]
-        except Problem as problem:
-            self._why_unsaved = str(problem)
-        if self._why_unsaved != was_failing:
+        was_failing, is_saved = self._cards.why_unsaved, self._cards.save()
+        if self._cards.why_unsaved != was_failing:
             self._show_risk()
         self._show_stamp()
-        return not any(draft.has_unsent_text for draft in self._unsaved.values())
+        return is_saved
 
     def _retry_saving(self) -> None:
-        if self._unsaved and not self._saver.isActive():
+        if self._cards.unsaved and not self._saver.isActive():
             self.save()
 
     def _show_risk(self) -> None:
         """Says if the card is not saved. A disk's fault is explained above the board instead."""
-        why = "" if self._console.session.store.disk_fault else self._why_unsaved
+        why = "" if self._console.session.store.disk_fault else self._cards.why_unsaved
         self.message.say(f"{_AT_RISK} {why}".strip() if self.is_at_risk else "", "danger")
 
     def _call(self, call_id: str) -> Call | None:
@@ -270,9 +262,9 @@ class CardPanel(QFrame):
             return self._console.board.calls.get(call_id)
 
     def _on_edit(self) -> None:
-        self.drafts[self._shown] = draft = self.fields.read().typed(self._context.now())
-        self.fields.rebase(draft)
-        self._keep(draft)
+        self._cards.edit(self.fields.read())
+        self.fields.rebase(draft := self.draft)
+        self._save_soon()
         if draft.is_typed_over and not self.fields.edits["location"].hasFocus():
             self._start_next_call()
             return
@@ -291,11 +283,12 @@ class CardPanel(QFrame):
             self.express.follow(self.fields.foreseen(card) if is_new else None)
 
     def _on_update(self, update: BoardUpdate) -> None:
-        if update.calls is None:
-            self._release_from_held_calls()
+        if update.calls is None and self._cards.detach_from_held_calls():
+            self._show()
+            self.message.say(_HELD, "warning")
         for place, draft in enumerate(self.drafts):
             if draft.call_id and update.concerns(draft.call_id):
-                shown = place == self._shown
+                shown = place == self._cards.place
                 typing = self.fields.being_typed if shown else ()
                 self.drafts[place] = draft.caught_up(self._context.call(draft.call_id), typing)
                 if shown and self.drafts[place] != draft:
@@ -304,34 +297,21 @@ class CardPanel(QFrame):
         if self.draft.call_id:
             self._show_stamp()
 
-    def _release_from_held_calls(self) -> None:
-        checked = [drafts.with_call_checked(self._context, draft) for draft in self.drafts]
-        if checked != self.drafts:
-            self.drafts = checked
-            self._show(self._shown)
-            self.message.say(_HELD, "warning")
-
     def open_card(self, draft: Draft) -> None:
-        """Cards with nothing unsent on them are put away, and the others wait."""
-        self.drafts = [other for other in self.drafts if other.has_unsent_text or other is draft]
-        if draft not in self.drafts:
-            self.drafts.append(draft)
+        self._cards.open(draft)
+        self._show_opened()
+
+    def _show_opened(self) -> None:
         self.express.follow(None)
-        place = self.drafts.index(draft)
-        for other, one in enumerate(self.drafts):
-            if one.has_unsent_text and one.is_set_aside != (other != place):
-                typed_at = self._context.now()
-                self.drafts[other] = replace(one, is_set_aside=other != place, typed_at=typed_at)
-                self._keep(self.drafts[other])
-        self._show(place)
+        self._save_soon()
+        self._show()
 
     def _turn_to(self, place: int) -> None:
         self.open_card(self.drafts[place])
 
-    def _show(self, place: int) -> None:
-        self._shown = place
+    def _show(self) -> None:
         if self.draft.call_id and (call := self._call(self.draft.call_id)):
-            self.drafts[place] = self.draft.caught_up(call)
+            self._cards.shown = self.draft.caught_up(call)
         self.fields.show_draft(self.draft)
         self._show_notices(at_once=True)
         self._show_risk()
@@ -340,7 +320,7 @@ class CardPanel(QFrame):
                 self.tabs.removeTab(0)
             for _ in self.drafts:
                 self.tabs.addTab("")
-            self.tabs.setCurrentIndex(place)
+            self.tabs.setCurrentIndex(self._cards.place)
         self._show_tabs()
         self.tabs.setVisible(len(self.drafts) > 1)
         self._show_stamp()
@@ -352,7 +332,7 @@ class CardPanel(QFrame):
         """
         for place, draft in enumerate(self.drafts):
             text = self._tab_text(draft)
-            if place != self._shown:
+            if place != self._cards.place:
                 text = (
                     f"▲ NOT SENT {running_time(draft.unsent_since, self._console.live.now)} {text}"
                 )
@@ -407,10 +387,6 @@ class CardPanel(QFrame):
         )
 
     def _discard(self, draft_id: str) -> None:
-        # Saving a blank in its place removes it, now or once the disk works again.
-        self._unsaved[draft_id] = Draft(draft_id)
+        self._cards.discard(draft_id)
+        self._show_opened()
         self.save()
-        shown = self.draft
-        self.drafts = [draft for draft in self.drafts if draft.id != draft_id]
-        others = [shown] if shown in self.drafts else self.drafts
-        self.open_card(others[-1] if others else Draft(self._context.new_id()))

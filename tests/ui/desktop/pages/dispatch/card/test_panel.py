@@ -1,6 +1,6 @@
 from PySide6.QtTest import QTest
 
-from cadfallback.dispatch.cards import drafts
+from cadfallback.dispatch.cards import drafts, open_cards
 from cadfallback.errors import StoreFault
 from tests.ui.desktop.user import LEFT, PLAIN, click, click_button, focus, paste, press, type_text
 
@@ -87,7 +87,7 @@ def test_a_card_that_cannot_be_saved_says_so_and_holds_the_window_open(user, mon
         raise StoreFault("The disk is full.")
 
     with monkeypatch.context() as patch:
-        patch.setattr(drafts, "save_draft", fail)
+        patch.setattr(open_cards, "save_draft", fail)
         type_text("1 Elm St")
         assert not user.window.close()
         assert "NOT saved" in user.card.message.text()
