@@ -1,20 +1,14 @@
-"""The cost of a command and of a search, without a window."""
+"""Times commands and searches, without a window."""
 
 import os
 import random
-import time
 
 import sqlcipher3
 
 from cadfallback.commands.interpreter import carry_out
+from tests.benchmarks.rows import timed_ms
 from tests.benchmarks.stores import FREE_UNITS, caller_for, open_store
 from ui.desktop.pages.records import MOST_FOUND
-
-
-def timed_ms(action, *arguments):
-    began = time.perf_counter()
-    action(*arguments)
-    return 1000 * (time.perf_counter() - began)
 
 
 def _bare_database(path):
@@ -27,22 +21,22 @@ def _bare_database(path):
 
 
 def command_times(small, year, scratch, calls=500):
-    """Bare inserts and commands on each store take turns, so a slow spell hits all three alike."""
+    """Times bare inserts and commands on each store in turn, so a slow moment hits all alike."""
     bare, insert = _bare_database(scratch / "bare.db"), "INSERT INTO rows (body) VALUES (?)"
     times = {"bare": [], "small": [], "year": []}
     with open_store(small) as one, open_store(year) as other:
-        desks, caller = {"small": one.context(), "year": other.context()}, caller_for(one, 2)
+        contexts, caller = {"small": one.context(), "year": other.context()}, caller_for(one, 2)
         for _ in range(calls):
             lines = list(caller.whole_call(FREE_UNITS))
             times["bare"] += [timed_ms(bare.execute, insert, (os.urandom(400),)) for _ in lines]
-            for name, context in desks.items():
+            for name, context in contexts.items():
                 times[name] += [timed_ms(carry_out, context, line) for line in lines]
     bare.close()
     return times
 
 
 def search_times(year, samples=60):
-    """Every keystroke of searches by number, address, phone, name, unit and text."""
+    """Times every keystroke of searches by number, address, phone, name, unit and text."""
     chance, times = random.Random(3), []
     with open_store(year) as session:
         context = session.context()

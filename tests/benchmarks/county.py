@@ -1,4 +1,4 @@
-"""A fictional county's GIS files, as shapefiles in state-plane feet. The same every time.
+"""Writes a fictional county's GIS files in state-plane feet. They are the same every time.
 
 Its streets are pieces of a grid: each runs for a few blocks, and the next takes another name.
 """
@@ -57,7 +57,7 @@ class Address(NamedTuple):
 
     @property
     def at(self):
-        """Odd numbers are on the left, 60 feet from the centerline."""
+        """Returns its point, 60 feet from the centerline, with odd numbers on the left."""
         (x, y), (end_x, end_y) = self.block.start, self.block.end
         share, left = (self.number % 100 + 10) / 120, 0.1 if self.number % 2 else -0.1
         across, up = end_x - x, end_y - y
@@ -84,7 +84,7 @@ def blocks(points=POINTS):
 
 
 def addresses(points=POINTS):
-    """Exactly that many. One building in twenty has apartments."""
+    """Yields exactly that many addresses. One building in twenty has apartments."""
     chance, every, made = random.Random(2), list(blocks(points)), 0
     for index, block in enumerate(every, 1):
         numbers = chance.sample(range(block.hundred, block.hundred + 100), 100)
@@ -96,7 +96,7 @@ def addresses(points=POINTS):
 
 
 def write_county(folder, points=POINTS):
-    """The kind and the path of each file."""
+    """Writes the addresses, streets and zones, and returns the kind and the path of each file."""
     import shapely
 
     folder.mkdir(parents=True, exist_ok=True)
@@ -118,7 +118,7 @@ def write_county(folder, points=POINTS):
 
 
 def write_points(folder, ending, points=POINTS, is_wide=False):
-    """A wide file has 45 columns, as NENA's model has. Most are blank or the same all the way."""
+    """Writes the address points. A wide file has NENA's 45 columns, most blank or constant."""
     import shapely
 
     sites = list(addresses(points))
@@ -154,7 +154,7 @@ def _feet(column, row):
 
 
 def _bent(block):
-    """A surveyed line has a few points between its ends."""
+    """Returns a block's line with a few points between its ends, as a surveyed one has."""
     (x, y), (end_x, end_y) = block.start, block.end
     bends = enumerate((0, 6, 9, 4, 0))
     return [(x + (end_x - x) * n / 4 + off, y + (end_y - y) * n / 4 - off) for n, off in bends]

@@ -1,6 +1,6 @@
 """Nine days of an outage in the real window, on a clock that is moved by hand.
 
-`shift` runs in the window's process, and `nine_day_rows` starts it and reads its figures.
+`work_nine_days` runs in the window's process, and `nine_day_rows` starts it and reads its figures.
 """
 
 import gc
@@ -14,9 +14,9 @@ from PySide6.QtTest import QTest
 
 from cadfallback.clock import DAY_MS, system_clock
 from tests.benchmarks.rows import percentile
-from tests.benchmarks.stores import UNITS, caller_for, founded
-from tests.benchmarks.window import LULL_SECONDS, Painted, idle, memory_mib, press_enter
-from tests.benchmarks.windows import in_a_window
+from tests.benchmarks.stores import UNITS, caller_for, new_store
+from tests.benchmarks.window import LULL_SECONDS, PaintCounter, idle, memory_mib, press_enter
+from tests.benchmarks.window_runner import in_a_window
 from tests.ui.desktop.user import focus, press, type_text
 from ui.desktop.console.jobs import running_jobs
 
@@ -50,7 +50,7 @@ class Dispatcher:
         self.clock = window.console.session.log.clock = Clock()
         self.caller = caller_for(window.console.session, 9)
         self.free, self.busy = deque(UNITS), deque()
-        self.painted, self.call_ms = Painted(self.line), DAY_MS // calls_a_day
+        self.painted, self.call_ms = PaintCounter(self.line), DAY_MS // calls_a_day
         self.wall, self.processor, self.ticks, self.loops = [], [], [], []
 
     def work(self, number):
@@ -139,13 +139,13 @@ class Dispatcher:
 
 
 def _fixed_loop_ms():
-    """A shared processor is twice as slow at some times as at others. This shows when."""
+    """Times a fixed loop, since a shared processor is twice as slow at some times as at others."""
     began = time.thread_time()
     sum(n * n for n in range(30_000))
     return 1000 * (time.thread_time() - began)
 
 
-def shift(window, calls_a_day):
+def work_nine_days(window, calls_a_day):
     dispatcher, days = Dispatcher(window, int(calls_a_day)), []
     for day in range(1, DAYS + 1):
         for number in range(int(calls_a_day)):
@@ -156,7 +156,7 @@ def shift(window, calls_a_day):
 
 
 def nine_day_rows(scratch, calls_a_day):
-    founded(scratch / "nine-days", system_clock).close()
+    new_store(scratch / "nine-days", system_clock).close()
     days = in_a_window(scratch / "nine-days", "nine-days", calls_a_day or CALLS_A_DAY)["days"]
     for number, day in enumerate(days, start=1):
         note = (

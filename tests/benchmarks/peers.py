@@ -42,7 +42,7 @@ class _Peer:
 
 
 class RealPeer(_Peer):
-    """What `serve` runs, with commands entered beside it as a window enters them."""
+    """A position that shares as `serve` does, and enters commands as a window does."""
 
     def __init__(self, folder, network):
         super().__init__()
@@ -50,7 +50,7 @@ class RealPeer(_Peer):
         self._log, self._code = session.log, session.log.identity.code
         self._services = Services(session, partial(report_bug, session.folder), network)
         self._sharing = self._services.sharing
-        self._sharing.on_arrival, self._onlooker = self._note_arrival, None
+        self._sharing.on_arrival, self._reader = self._note_arrival, None
         self._wake, session.log.on_append = session.log.on_append, self._note_append
         self._caller, self._appended_at = caller_for(session, self._code), 0.0
         self._services.start(slow_ones=False)
@@ -62,10 +62,10 @@ class RealPeer(_Peer):
     def _note_arrival(self):
         now = time.perf_counter()
         # A connection belongs to the thread that opened it.
-        self._onlooker = self._onlooker or self._session.new_connection()
-        self._arrivals.append((self._onlooker.log.journal.last_arrival, now))
+        self._reader = self._reader or self._session.new_connection()
+        self._arrivals.append((self._reader.log.journal.last_arrival, now))
 
-    def meet(self, others):
+    def wait_for_peers(self, others):
         """Waits until it hears that many directly."""
         wait_until(lambda: sum(not h.via for h in self._sharing.status.heard.values()) >= others)
 
@@ -73,7 +73,7 @@ class RealPeer(_Peer):
         return self._log.journal.last_arrival
 
     def enter_calls(self, calls, pause_seconds):
-        """For each command: the count after it, when it was durable, and its size as it is sent."""
+        """Enters calls, and returns each command's count, moment of durability and size as sent."""
         context, sent = self._session.context(), []
         lines = itertools.chain(*(self._caller.whole_call(FREE_UNITS) for _ in range(calls)))
         for line in lines:
@@ -98,7 +98,7 @@ class RealPeer(_Peer):
         return time.perf_counter()
 
     def batch_sizes(self, after):
-        """Of the messages that would carry all that it has after that count."""
+        """Returns the sizes of the messages that would carry all that it has after that count."""
         envelopes, sizes = Envelopes(self._log), []
         while after < self.count():
             batch, after, _ = page_after(self._log, after, lambda _: True)
@@ -106,7 +106,7 @@ class RealPeer(_Peer):
         return sizes
 
     def check(self):
-        """A position that took itself for a twin, or met a fault, would spoil the figures."""
+        """Checks that it kept its position code and met no fault, which would spoil the figures."""
         self._log.follow_identity()
         assert (self._log.identity.code, self._sharing.status.trouble) == (self._code, "")
         assert not self._session.folder.fault_log.exists()
@@ -117,7 +117,7 @@ class RealPeer(_Peer):
 
 
 class BarePeer(_Peer):
-    """The same TLS, queues and priorities, with nothing signed, sealed or stored."""
+    """A Zenoh peer with our TLS, queues and priorities, which signs, seals and stores nothing."""
 
     def __init__(self, network):
         super().__init__()
@@ -133,11 +133,11 @@ class BarePeer(_Peer):
         self._count += 1
         self._arrivals.append((self._count, now))
 
-    def meet(self, others):
+    def wait_for_peers(self, others):
         wait_until(lambda: len(self._session.info.peers_zid()) >= others)
 
     def send(self, sizes, pause_seconds):
-        """With no pause, they go as bulk."""
+        """Sends random messages of those sizes. With no pause, they go at bulk priority."""
         urgent, bulk = zenoh.Priority.INTERACTIVE_HIGH, zenoh.Priority.DATA_LOW
         how = {
             "congestion_control": zenoh.CongestionControl.BLOCK,

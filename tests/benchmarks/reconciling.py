@@ -1,4 +1,4 @@
-"""Reconciling with the real command, and how many of the public samples' calls it matches."""
+"""Times the real `reconcile`, and counts how many of the public samples' calls it matches."""
 
 import json
 import random
@@ -58,7 +58,7 @@ def _timed(data, path, *flags):
 
 
 def _made_up_calls(count):
-    """One a minute on 600 streets, with two units on average."""
+    """Yields a call a minute on 600 streets, with two units on average."""
     dice, units = random.Random(0), cycle(f"{kind}{n}" for n in range(60) for kind in "EMT")
     syllables = ["AL", "BER", "COT", "DEN", "FOR", "GIL", "HAM", "LIN", "MOR", "TON", "WICK"]
     streets = [f"{''.join(dice.sample(syllables, 3))} {kind}" for kind in ("ST", "AVE") * 300]

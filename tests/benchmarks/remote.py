@@ -10,7 +10,7 @@ from tests.support.shell import DEADLINE_SECONDS, ROOT
 
 
 class Remote:
-    """Calling a method here calls it there, and waits for the answer."""
+    """A proxy for an object in another process. Each method call waits for the answer."""
 
     def __init__(self, kind, *arguments):
         self._process = subprocess.Popen(
@@ -32,7 +32,7 @@ class Remote:
         return self
 
     def __exit__(self, *_):
-        """It closes its object and ends at the end of its input."""
+        """Ends the process's input, at which it closes its object and exits."""
         try:
             self._process.communicate(timeout=DEADLINE_SECONDS)
         finally:
@@ -44,7 +44,7 @@ def _send(stream, value):
     stream.flush()
 
 
-def _obey(requests, answers):
+def _serve(requests, answers):
     kind, arguments = pickle.load(requests)
     with closing(kind(*arguments)) as target:
         while requests.peek():
@@ -53,4 +53,4 @@ def _obey(requests, answers):
 
 
 if __name__ == "__main__":
-    _obey(sys.stdin.buffer, sys.stdout.buffer)
+    _serve(sys.stdin.buffer, sys.stdout.buffer)

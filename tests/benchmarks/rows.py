@@ -1,5 +1,6 @@
-"""A line of the table, and the figures that go in one."""
+"""A row of the benchmarks' table, and the timing and statistics behind its figures."""
 
+import time
 from statistics import quantiles
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ class Row(NamedTuple):
     name: str
     measured: float
     target: float | None
-    """None where a figure is only reported."""
+    """It is None where a figure is only reported."""
     unit: str
     note: str
 
@@ -27,3 +28,9 @@ class Row(NamedTuple):
 
 def percentile(times, rank):
     return quantiles(times, n=100, method="inclusive")[rank - 1]
+
+
+def timed_ms(action, *arguments):
+    began = time.perf_counter()
+    action(*arguments)
+    return 1000 * (time.perf_counter() - began)

@@ -11,17 +11,14 @@ from statistics import median
 from cadfallback.log.crypto import key_from_password
 from cadfallback.log.keyring import PASSWORD_ROUNDS
 from tests.benchmarks import sharing_rows
-from tests.benchmarks.core import command_times, search_times, timed_ms
+from tests.benchmarks.core import command_times, search_times
 from tests.benchmarks.county import add_county
-from tests.benchmarks.importing import import_rows
-from tests.benchmarks.map_rows import map_rows
+from tests.benchmarks.county_rows import import_rows, map_rows, suggestion_rows
 from tests.benchmarks.nine_days import nine_day_rows
 from tests.benchmarks.reconciling import reconcile_rows
-from tests.benchmarks.rows import Row, percentile
+from tests.benchmarks.rows import Row, percentile, timed_ms
 from tests.benchmarks.stores import KEPT, YEAR_OF_CALLS, copy_of_store
-from tests.benchmarks.suggestions import suggestion_rows
-from tests.benchmarks.transfer import transfer_rows
-from tests.benchmarks.windows import COMMANDS, in_a_window
+from tests.benchmarks.window_runner import COMMANDS, in_a_window
 
 LAUNCHES = 7
 SMALL_CALLS = 1000
@@ -34,7 +31,7 @@ def p99(times):
 
 
 def steadiness():
-    """On a shared machine the same work takes longer at some moments than at others."""
+    """Times a fixed loop, since a shared machine is slower at some moments than at others."""
     times = [timed_ms(lambda: sum(n * n for n in range(30_000))) for _ in range(3000)]
     return (
         f"A fixed loop: best {min(times):.2f} ms, median {median(times):.2f}, p99 {p99(times):.2f}"
@@ -70,7 +67,7 @@ def window_rows(year):
 
 
 def measured(part, scratch, options):
-    """Its rows, as soon as they are known."""
+    """Measures one part, and gives each of its rows as soon as it is known."""
     calls = options.calls or YEAR_OF_CALLS
 
     def stored():
@@ -87,7 +84,7 @@ def measured(part, scratch, options):
         "window-catch-up": lambda: sharing_rows.window_catch_up_rows(scratch, calls),
         "shared-window": lambda: sharing_rows.shared_window_rows(scratch, calls),
         "files": lambda: sharing_rows.file_rows(scratch, calls),
-        "transfer": lambda: transfer_rows(scratch),
+        "transfer": lambda: sharing_rows.transfer_rows(scratch),
         "map": lambda: map_rows(scratch),
         "import": lambda: import_rows(scratch),
         "reconcile": lambda: reconcile_rows(scratch),

@@ -1,4 +1,4 @@
-"""What it costs to get records to other positions, over TLS on loopback and by file."""
+"""Times getting records to other positions, over TLS on loopback and by file."""
 
 import time
 from contextlib import ExitStack
@@ -7,9 +7,9 @@ from typing import NamedTuple
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.joining import write_join_file
 from sync.positions.network import Network
-from tests.benchmarks.core import timed_ms
 from tests.benchmarks.peers import BarePeer, RealPeer
 from tests.benchmarks.remote import Remote
+from tests.benchmarks.rows import timed_ms
 from tests.benchmarks.stores import open_store
 from tests.support.agency import OPERATOR
 from tests.support.loopback import free_address
@@ -38,10 +38,10 @@ def mesh(positions):
     return networks
 
 
-def met(stack, peers):
+def connected(stack, peers):
     peers = [stack.enter_context(peer) for peer in peers]
     for peer in peers:
-        peer.meet(len(peers) - 1)
+        peer.wait_for_peers(len(peers) - 1)
     time.sleep(_SETTLE_SECONDS)
     return peers
 
@@ -55,15 +55,17 @@ def delays_ms(sent, sender, peers):
 
 
 def live_delays(folders, turns, calls_a_turn, pause_seconds):
-    """From durable at one position to durable at each other one, in a full mesh.
+    """Times each command from durable at one position to durable at each other, in a full mesh.
 
     The positions take turns to send, and after each turn bare Zenoh sends the same sizes at the
-    same pace, so that a slow spell hits both alike.
+    same pace, so that a slow moment hits both alike.
     """
     delays, size = Delays([], [], []), len(folders)
     with ExitStack() as stack:
-        real = met(stack, (Remote(RealPeer, *p) for p in zip(folders, mesh(size), strict=True)))
-        bare = met(stack, (Remote(BarePeer, network) for network in mesh(size)))
+        real = connected(
+            stack, (Remote(RealPeer, *p) for p in zip(folders, mesh(size), strict=True))
+        )
+        bare = connected(stack, (Remote(BarePeer, network) for network in mesh(size)))
         assert len({peer.count() for peer in real}) == 1
         for turn in range(turns):
             one, other = real[turn % size], bare[turn % size]
@@ -77,17 +79,17 @@ def live_delays(folders, turns, calls_a_turn, pause_seconds):
     return delays
 
 
-def lacking(ahead, behind):
-    """How many events the one has that the other lacks."""
+def count_lacking(ahead, behind):
+    """Counts the events that one store has and the other lacks."""
     with open_store(ahead) as one, open_store(behind) as other:
         had = other.log.holdings.heads()
         return sum(max(0, seq - had.get(w, 0)) for w, seq in one.log.holdings.heads().items())
 
 
 def catch_up_seconds(ahead, behind, events):
-    """From the moment that a link is possible, so the handshake and the first beacons count.
+    """Times a catch-up from when a link is possible, so the handshake and first beacons count.
 
-    Also gives the sizes of the messages that the events make.
+    It also returns the sizes of the messages that the events make.
     """
     there = loopback()
     with Remote(RealPeer, ahead, there) as sender, Remote(RealPeer, behind, loopback()) as receiver:
@@ -101,13 +103,13 @@ def catch_up_seconds(ahead, behind, events):
 
 def bare_seconds(sizes):
     with ExitStack() as stack:
-        sender, receiver = met(stack, (Remote(BarePeer, network) for network in mesh(2)))
+        sender, receiver = connected(stack, (Remote(BarePeer, network) for network in mesh(2)))
         sent = sender.send(sizes, 0)
         return receiver.arrivals_up_to(len(sizes))[-1][1] - sent[0][1]
 
 
 def bundle_seconds(ahead, behind, file):
-    """To write it, and to read it. Also gives what was read."""
+    """Returns the seconds to write a bundle, the seconds to read it, and what was read."""
     with open_store(ahead) as one, open_store(behind) as other:
         writing, began = timed_ms(write_bundle, one, file) / 1000, time.perf_counter()
         reading = read_bundle(other, file)
@@ -115,7 +117,7 @@ def bundle_seconds(ahead, behind, file):
 
 
 def join_seconds(folder, file, spare):
-    """The real `join`, and then the real `run` taking a call."""
+    """Times the real `join`, and then the real `run` taking a call."""
     with open_store(folder) as session:
         code = write_join_file(session, "SPARE", file)
     began = time.perf_counter()

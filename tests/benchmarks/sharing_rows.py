@@ -1,23 +1,42 @@
-"""The rows about several positions."""
+"""The benchmarks' rows about several positions: live sharing, catching up, and files."""
 
+import random
+import time
+from contextlib import ExitStack
+from functools import partial
 from statistics import median
 
-from tests.benchmarks import sharing
 from tests.benchmarks.peers import RealPeer
 from tests.benchmarks.remote import Remote
 from tests.benchmarks.rows import Row, percentile
-from tests.benchmarks.sharing import loopback
+from tests.benchmarks.sharing import (
+    bare_seconds,
+    bundle_seconds,
+    catch_up_seconds,
+    connected,
+    count_lacking,
+    delays_ms,
+    join_seconds,
+    live_delays,
+    loopback,
+    mesh,
+)
 from tests.benchmarks.stores import copy_of_partition, copy_of_store, positions_from
-from tests.benchmarks.windows import COMMANDS, in_a_window
+from tests.benchmarks.window_runner import COMMANDS, in_a_window
+from tests.support.loopback import wait_until
 
 POSITIONS = 14
 EVENTS_A_SECOND = 5000
 JOIN_SECONDS = 120
+FILE_MIB = 50
+
+_FILES = 4
+_QUIET_TURNS = 3
 
 
 def peer_rows(scratch, calls):
     folders = positions_from(copy_of_store(calls, scratch / "pair"), 2)
-    real, bare, sizes = sharing.live_delays(folders, turns=10, calls_a_turn=5, pause_seconds=0.02)
+    real, bare, sizes = live_delays(folders, turns=10, calls_a_turn=5, pause_seconds=0.02)
     note = (
         f"bare Zenoh {median(bare):.2f} ms; p99 {percentile(real, 99):.1f} ms; "
         f"{len(real)} commands of about {median(sizes):.0f} bytes"
@@ -27,7 +46,7 @@ def peer_rows(scratch, calls):
 
 def mesh_rows(scratch, calls):
     folders = positions_from(copy_of_store(calls, scratch / "mesh"), POSITIONS)
-    real, bare, _ = sharing.live_delays(folders, POSITIONS, calls_a_turn=2, pause_seconds=0.1)
+    real, bare, _ = live_delays(folders, POSITIONS, calls_a_turn=2, pause_seconds=0.1)
     note = (
         f"bare Zenoh {percentile(bare, 95):.2f} ms; "
         f"median {median(real):.1f} ms of {len(real):,} arrivals"
@@ -37,10 +56,10 @@ def mesh_rows(scratch, calls):
 
 def catch_up_rows(scratch, calls):
     ahead, behind = copy_of_partition(calls, scratch / "headless")
-    events, own = sharing.lacking(ahead, behind), sharing.lacking(behind, ahead)
-    seconds, sizes = sharing.catch_up_seconds(ahead, behind, events)
+    events, own = count_lacking(ahead, behind), count_lacking(behind, ahead)
+    seconds, sizes = catch_up_seconds(ahead, behind, events)
     note = (
-        f"bare Zenoh {events / sharing.bare_seconds(sizes):,.0f}; {events:,} events in "
+        f"bare Zenoh {events / bare_seconds(sizes):,.0f}; {events:,} events in "
         f"{sum(sizes) / 2**20:.0f} MiB, while {own:,} go the other way"
     )
     yield Row("Catch-up, no window", events / seconds, EVENTS_A_SECOND, "events/s", note)
@@ -48,7 +67,7 @@ def catch_up_rows(scratch, calls):
 
 def window_catch_up_rows(scratch, calls):
     ahead, behind = copy_of_partition(calls, scratch / "window")
-    events, there = sharing.lacking(ahead, behind), loopback()
+    events, there = count_lacking(ahead, behind), loopback()
     with Remote(RealPeer, ahead, there) as sender:
         sender.check()
         figures = in_a_window(behind, "catch-up", there.listen, events)
@@ -63,12 +82,12 @@ def window_catch_up_rows(scratch, calls):
 
 def file_rows(scratch, calls):
     (ahead, behind), file = copy_of_partition(calls, scratch / "files"), scratch / "all.cfbundle"
-    writing, reading, read = sharing.bundle_seconds(ahead, behind, file)
+    writing, reading, read = bundle_seconds(ahead, behind, file)
     size = file.stat().st_size
     note = f"{read.events:,} events in {size / 2**20:.1f} MiB, {size // read.events} bytes each"
     yield Row("Writing a bundle", read.events / writing, None, "events/s", note)
     yield Row("Reading a bundle", read.new / reading, None, "events/s", f"{read.new:,} were new")
-    seconds = sharing.join_seconds(ahead, file := scratch / "spare.cfjoin", scratch / "spare")
+    seconds = join_seconds(ahead, file := scratch / "spare.cfjoin", scratch / "spare")
     note = f"a join file of {file.stat().st_size / 2**20:.1f} MiB"
     yield Row("Joining, to a first call taken", seconds, JOIN_SECONDS, "s", note)
 
@@ -86,3 +105,38 @@ def shared_window_rows(scratch, calls):
     if worked["memory"] is not None:
         note = f"after {COMMANDS:,} commands; empty window {in_a_window()['memory']:.0f}"
         yield Row("Memory with a peer", worked["memory"], 130, "MiB", note)
+
+
+def _delays_of_a_call_each_way(peers):
+    """Times a call each way. The pauses vary, or commands would always miss a file's pieces."""
+    return [
+        delay
+        for sender in peers
+        for delay in delays_ms(sender.enter_calls(1, random.uniform(0.03, 0.09)), sender, peers)
+    ]
+
+
+def transfer_rows(scratch):
+    """Times an attachment from its commit to its arrival at a peer, while calls are taken."""
+    folders = positions_from(copy_of_store(1000, scratch / "transfer"), 2)
+    quiet, busy, seconds = [], [], []
+    with ExitStack() as stack:
+        remotes = (Remote(RealPeer, *each) for each in zip(folders, mesh(2), strict=True))
+        source, asker = peers = connected(stack, remotes)
+        for _ in range(_FILES):
+            for _ in range(_QUIET_TURNS):
+                quiet += _delays_of_a_call_each_way(peers)
+            file, began = source.attach(FILE_MIB << 20), time.perf_counter()
+            wait_until(partial(asker.arrived_bytes, file))
+            while asker.arrived_bytes(file) < file.size * 0.8:
+                busy += _delays_of_a_call_each_way(peers)
+            wait_until(partial(asker.has, file))
+            seconds.append(time.perf_counter() - began)
+        for peer in peers:
+            peer.check()
+    note = f"median of {_FILES}; bare Zenoh {bare_seconds([1 << 20] * FILE_MIB):.2f} s"
+    yield Row(f"{FILE_MIB} MiB file to a peer", median(seconds), None, "s", note)
+    note = f"{median(quiet):.2f} ms with no file; {len(busy)} commands, both ways"
+    yield Row("  Meanwhile, on a peer, median", median(busy), None, "ms", note)
+    note = f"{percentile(quiet, 95):.2f} ms with no file; worst {max(busy):.0f} ms"
+    yield Row("  Meanwhile, on a peer, p95", percentile(busy, 95), None, "ms", note)

@@ -63,7 +63,7 @@ class Caller:
         return " ".join(self.chance.choices(_WORDS, k=self.chance.randint(5, 25)))
 
     def whole_call(self, units):
-        """From first word to disposition, with one to three units reporting one at a time."""
+        """Yields a whole call's commands, with one to three units reporting one at a time."""
         sent = self.chance.sample(units, self.chance.randint(1, 3))
         yield self.new_call()
         yield f"D LAST {' '.join(sent)}"
@@ -82,21 +82,22 @@ def open_store(path):
 
 
 def copy_of_store(calls, destination):
-    """A store with that many closed calls, 200 open ones and 200 units."""
+    """Copies a store with that many closed calls, 200 open ones and 200 units."""
     return _copy(_kept(calls, partial(_build, calls=calls)), destination)
 
 
 def copy_of_partition(calls, destination):
-    """Two positions with those calls, which then sent the same units apart, one ten times as often.
+    """Copies two positions that had those calls and then sent the same units out of contact.
 
-    A copy is taken for a twin only if it hears of work that its original did after the copying.
+    One sent them ten times as often. A copy takes its position code for a duplicate only if it
+    hears of work that its original did after the copying.
     """
     kept = _kept(f"partition{calls}", partial(_build_partition, calls=calls))
     return [_copy(folder, destination / folder.name) for folder in sorted(kept.iterdir())]
 
 
 def positions_from(store, count):
-    """The store and copies of it, which hold the same events and each have a key of their own."""
+    """Returns the store and copies of it, each with the same events and a key of its own."""
     with open_store(store) as session:
         identities = [enroll(session.agency, f"P{number}") for number in range(2, count + 1)]
     folders = [store]
@@ -108,7 +109,7 @@ def positions_from(store, count):
 
 
 def _kept(name, build):
-    """Each is built once."""
+    """Returns the folder of a store that is kept between runs, building it the first time."""
     kept = KEPT / f"{name}-format{len(MIGRATIONS)}-{DERIVATION}"
     if not kept.exists():
         building = kept.with_name(f"{kept.name}-building")
@@ -127,7 +128,7 @@ def _copy(store, destination):
 
 
 class _Clock:
-    """It starts far enough back for that many calls to have been taken by now."""
+    """A clock that starts far enough back for that many calls to have been taken by now."""
 
     def __init__(self, calls):
         self.now = system_clock() - (calls + 1) * _BETWEEN_CALLS_MS
@@ -136,7 +137,7 @@ class _Clock:
         return self.now
 
 
-def founded(path, clock):
+def new_store(path, clock):
     session = set_up(
         path,
         agency="Exampleton 911",
@@ -172,7 +173,7 @@ def _open_calls(session, caller):
 
 
 def _build(path, calls):
-    with founded(path, _Clock(calls)) as session:
+    with new_store(path, _Clock(calls)) as session:
         caller = caller_for(session, 1)
         _close_calls(session, caller, calls, UNITS)
         _open_calls(session, caller)

@@ -12,22 +12,22 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from tests.support.agency import OPERATOR, PASSWORD
 
-# Far quicker than anyone types, and long enough for the preview to have been painted.
+# This is far quicker than anyone types, and long enough for the preview to have been painted.
 PAUSE_SECONDS = 0.02
-# After every 100 commands, so that the write-ahead log is moved as it is in use.
+# It comes after every 100 commands, so that the write-ahead log is moved as it is in use.
 LULL_SECONDS = 2.5
-# While catching up. Any quicker, and the typing would be a good part of the work.
+# Typing any quicker than this while catching up would be a good part of the work.
 TYPIST_SECONDS = 1
-# Long enough for the map to have caught up with each command.
+# This is long enough for the map to have caught up with each command.
 MAP_PAUSE_SECONDS = 0.08
 MAP_COMMANDS = 100
 MAP_FRAMES = 200
-PULSE_MS = 5
+STALL_TIMER_MS = 5
 WATCH_MS = 100
 DEADLINE_SECONDS = 300
 
 
-class Painted(QObject):
+class PaintCounter(QObject):
     """Counts the times that a widget is painted."""
 
     def __init__(self, widget):
@@ -44,21 +44,23 @@ class Painted(QObject):
             QApplication.processEvents()
 
 
-class Pulse(QTimer):
+class StallTimer(QTimer):
     def __init__(self):
-        super().__init__(interval=PULSE_MS, timerType=Qt.TimerType.PreciseTimer)
-        self._beats = [time.perf_counter()]
-        self.timeout.connect(lambda: self._beats.append(time.perf_counter()))
+        super().__init__(interval=STALL_TIMER_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._fired_at = [time.perf_counter()]
+        self.timeout.connect(lambda: self._fired_at.append(time.perf_counter()))
         self.start()
 
     def stalls(self):
-        """A stall is how late a timer fires: how long a key press would have waited."""
+        """Returns how late the timer fired each time, which is how long a key would have waited."""
         self.stop()
-        return [max(0, 1000 * (b - a) - PULSE_MS) for a, b in itertools.pairwise(self._beats)]
+        return [
+            max(0, 1000 * (b - a) - STALL_TIMER_MS) for a, b in itertools.pairwise(self._fired_at)
+        ]
 
 
 def memory_mib():
-    """Resident now. Only Linux says so without another library."""
+    """Returns the resident memory on Linux. Elsewhere that would take another library."""
     status = Path("/proc/self/status")
     lines = status.read_text().splitlines() if status.exists() else []
     return next((int(line.split()[1]) / 1024 for line in lines if "VmRSS" in line), None)
@@ -66,7 +68,7 @@ def memory_mib():
 
 def empty_window():
     application, window = QApplication([]), QWidget()
-    painted = Painted(window)
+    painted = PaintCounter(window)
     window.show()
     painted.wait()
     print(json.dumps({"shown_at": time.time(), "memory": memory_mib()}))
@@ -78,10 +80,10 @@ def product(folder, task=None, *arguments):
     from ui.shell.main import cli
 
     def drive(*_):
-        entrance = next(w for w in QApplication.topLevelWidgets() if w.isVisible())
-        Painted(entrance).wait()
+        sign_in_window = next(w for w in QApplication.topLevelWidgets() if w.isVisible())
+        PaintCounter(sign_in_window).wait()
         figures = {"shown_at": time.time()}
-        figures["sign_in"], window = _sign_in(entrance)
+        figures["sign_in"], window = _sign_in(sign_in_window)
         window.sounder.sound = lambda *_: None
         if task:
             figures |= TASKS[task](window, *arguments)
@@ -99,15 +101,15 @@ def idle(seconds):
     loop.exec()
 
 
-def _sign_in(entrance):
-    """The clock starts a second after the window shows, as if a password had been typed."""
+def _sign_in(sign_in_window):
+    """Times signing in, a second after the window shows, as if a password had been typed."""
     idle(1)
-    entrance.user.setText(OPERATOR)
-    entrance.password.setText(PASSWORD)
+    sign_in_window.user.setText(OPERATOR)
+    sign_in_window.password.setText(PASSWORD)
     began = time.perf_counter()
-    entrance.submit()
+    sign_in_window.submit()
     window = next(w for w in QApplication.topLevelWidgets() if hasattr(w, "workspace"))
-    Painted(window.workspace.dispatch.card.fields.edits["location"]).wait()
+    PaintCounter(window.workspace.dispatch.card.fields.edits["location"]).wait()
     return 1000 * (time.perf_counter() - began), window
 
 
@@ -116,7 +118,10 @@ def _typing(window, units, pauses):
     from tests.benchmarks.stores import caller_for
 
     line, caller = window.workspace.command.line, caller_for(window.console.session, 4)
-    painted, texts = Painted(line), (t for _ in itertools.count() for t in caller.whole_call(units))
+    painted, texts = (
+        PaintCounter(line),
+        (t for _ in itertools.count() for t in caller.whole_call(units)),
+    )
     line.setFocus()
     for pause, text in zip(pauses, texts, strict=False):
         line.setText(text)
@@ -137,7 +142,7 @@ def press_enter(line, painted):
     return 1000 * (time.perf_counter() - began)
 
 
-def _dial(window, address):
+def _connect(window, address):
     from msgspec.structs import replace
 
     window.sharing.network = replace(window.sharing.network, connect=(address,))
@@ -151,7 +156,7 @@ def _work(window, commands):
 
 
 def _shared_work(window, address, commands):
-    _dial(window, address)
+    _connect(window, address)
     figures = _work(window, commands)
     # The peer may yet have to pull the last of them.
     idle(LULL_SECONDS)
@@ -177,35 +182,35 @@ def _catch_up(window, address, events):
             yield TYPIST_SECONDS
 
     idle(LULL_SECONDS)
-    pulse, ended, watch = Pulse(), [], QTimer(interval=WATCH_MS)
+    stall_timer, ended, watch = StallTimer(), [], QTimer(interval=WATCH_MS)
     watch.timeout.connect(note_the_end)
     watch.start()
     whole, began = from_others() + int(events), time.perf_counter()
-    _dial(window, address)
+    _connect(window, address)
     enter = list(_typing(window, SPARE_UNITS, pauses()))
     seconds = ended[0] - began
     # Showing the last of them counts too.
     idle(1)
-    return {"seconds": seconds, "enter": enter, "stalls": pulse.stalls()}
+    return {"seconds": seconds, "enter": enter, "stalls": stall_timer.stalls()}
 
 
 def _map(window):
     from tests.benchmarks.stores import FREE_UNITS
 
     # A turn may end with a call half done, so each has units of its own.
-    fleets = (FREE_UNITS[turn::3] for turn in range(3))
+    unit_groups = (FREE_UNITS[turn::3] for turn in range(3))
 
     def enter():
-        return list(_typing(window, next(fleets), [MAP_PAUSE_SECONDS] * MAP_COMMANDS))
+        return list(_typing(window, next(unit_groups), [MAP_PAUSE_SECONDS] * MAP_COMMANDS))
 
     window.showNormal()
     window.resize(1366, 728)
     entered = {"never opened": enter()}
-    before, pulse, began = memory_mib(), Pulse(), time.perf_counter()
+    before, stall_timer, began = memory_mib(), StallTimer(), time.perf_counter()
     window.workspace.show_page("Map")
     canvas = window.workspace.map.panel.canvas
     _until_sharp(canvas)
-    figures = {"open": 1000 * (time.perf_counter() - began), "stalls": pulse.stalls()}
+    figures = {"open": 1000 * (time.perf_counter() - began), "stalls": stall_timer.stalls()}
     moves, whole = {}, canvas.view
     for name, meters in {"county": whole.meters_per_pixel, "town": 6, "street": 0.7}.items():
         view = whole.zoomed(whole.meters_per_pixel / meters, whole.size / 2)
@@ -228,8 +233,8 @@ def _until_sharp(canvas):
 
 
 def _frames(canvas, views):
-    """A frame runs from when its move was due, at 60 a second, until it is on the screen."""
-    painted, loop, times, due = Painted(canvas), QEventLoop(), [], time.perf_counter()
+    """Times each frame from when its move was due, at 60 a second, until it is on the screen."""
+    painted, loop, times, due = PaintCounter(canvas), QEventLoop(), [], time.perf_counter()
     timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
 
     def move():
@@ -251,9 +256,9 @@ def _frames(canvas, views):
 
 
 def _nine_days(window, calls_a_day):
-    from tests.benchmarks.nine_days import shift
+    from tests.benchmarks.nine_days import work_nine_days
 
-    return shift(window, calls_a_day)
+    return work_nine_days(window, calls_a_day)
 
 
 TASKS = {

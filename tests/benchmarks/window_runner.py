@@ -1,4 +1,4 @@
-"""Starting `window.py`, and reading its figures."""
+"""Starts `window.py` and reads its figures. It is separate so that the window loads none of it."""
 
 import json
 import subprocess
@@ -14,7 +14,7 @@ COMMANDS = 2000
 
 
 def in_a_window(folder=None, *task):
-    """With no folder it is an empty window."""
+    """Runs a task in a window and returns its figures. With no folder the window is empty."""
     command = [sys.executable, "-m", "tests.benchmarks.window"]
     if folder:
         # Left to itself, a window that has a peer would listen everywhere and multicast.
