@@ -1,4 +1,4 @@
-"""For PyInstaller. freeze.py runs it, and adds the licenses and checksums."""
+"""Tells PyInstaller what to build. freeze.py runs it, and adds the licenses and checksums."""
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What is left out of the build. PyInstaller gathers all that might be used, and this trims it."""
+"""Says what is left out of the build, since PyInstaller gathers all that might be used."""
 
 import re
 import subprocess
@@ -10,7 +10,7 @@ from typing import Final
 
 from layout import IS_WINDOWS
 
-# As PyInstaller lists a file: its place in the build, where it comes from, and its kind.
+# PyInstaller lists a file by its place in the build, where it comes from, and its kind.
 Entry = tuple[str, str, str]
 
 UNUSED_MODULES: Final = (
@@ -21,7 +21,7 @@ UNUSED_MODULES: Final = (
     *("numpy.f2py", "numpy.testing", "pyogrio.tests", "shapely.tests"),
     *("_distutils_hack", "distutils", "pip", "pkg_resources", "setuptools"),
     *("curses", "doctest", "lib2to3", "pdb", "pydoc_data", "readline", "tkinter", "unittest"),
-    # Imported by a library if it happens to be installed.
+    # Some library imports each of these if it happens to be installed.
     *("attr", "attrs", "fontTools", "hypothesis", "mypy", "pygments", "pytest", "rich", "yaml"),
 )
 # For what they import, each of these would cost every start some tens of milliseconds.
@@ -39,7 +39,7 @@ _QT_PLUGINS: Final = (
 _UNUSED_FILES: Final = (
     *("PySide6/*translations/*", "PySide6/opengl32sw.dll", "reportlab/fonts/*"),
     *("*.c", "*.cmake", "*.h", "*.pxd", "*.pxi", "*.pyi", "*.pyx", "*/py.typed", "*.dist-info/*"),
-    # Part of Windows 10 and later.
+    # These are part of Windows 10 and later.
     *("api-ms-win-*", "ucrtbase.dll"),
 )
 # Every Linux desktop has its own, which match its fonts, drivers and printers.
@@ -50,7 +50,7 @@ _QT_LIBRARY: Final = re.compile(r"(lib)?(Qt6|pyside6qml)", re.IGNORECASE)
 
 
 def trimmed(entries: Iterable[Entry], needs: Callable[[str], set[str]]) -> list[Entry]:
-    """Without the unused files, and then without the libraries that only those needed."""
+    """Drops the unused files, and then the libraries that only those needed."""
     kept: list[Entry] = []
     on_demand: dict[str, list[Entry]] = {}
     for entry in filter(_is_used, entries):
@@ -67,7 +67,7 @@ def trimmed(entries: Iterable[Entry], needs: Callable[[str], set[str]]) -> list[
 
 
 def libraries_needed_by(binary: str) -> set[str]:
-    """Directly, and not through another."""
+    """Returns the libraries that a binary links to directly, and not through another."""
     if IS_WINDOWS:
         from PyInstaller.depend.bindepend import get_imports
 
@@ -87,7 +87,7 @@ def _is_used(entry: Entry) -> bool:
 
 
 def _is_only_on_demand(entry: Entry) -> bool:
-    """Whether it is a library that nothing opens by name."""
+    """Says whether it is a library that nothing opens by name, and so is kept only if linked to."""
     place = Path(entry[0])
     if entry[2] != "BINARY":
         return False

@@ -62,6 +62,7 @@ def release(with_installer: bool) -> None:
     components = components_of(map(Path, sources))
     write_notices(components, folder / "licenses")
     _add_versions(components, folder / "_internal")
+    # The developers' pages go too, since the users' manual links to some.
     shutil.copytree(ROOT / "docs", folder / "docs")
     shutil.copyfile(PACKAGING / "README.txt", folder / "README.txt")
     check_fits_a_stick(folder)
@@ -107,7 +108,7 @@ def freeze(into: Path, *for_the_spec: str) -> Path:
 
 
 def _strip(internal: Path) -> None:
-    """Only these have much to lose, and `strip` can break a library that auditwheel has patched."""
+    """Strips the few libraries that shrink much. `strip` can break one that auditwheel patched."""
     patterns = ("libpython*", "python3*/lib-dynload/*.so", "sqlcipher3/*.so")
     libraries = [path for pattern in patterns for path in internal.glob(pattern)]
     subprocess.run(["strip", "--strip-debug", *libraries], check=True)
@@ -120,7 +121,7 @@ def _add_versions(components: Iterable[Component], internal: Path) -> None:
 
 
 def check_fits_a_stick(folder: Path) -> None:
-    """FAT and exFAT have no links, lack some characters, and take no notice of letter case."""
+    """Refuses a folder that FAT or exFAT cannot hold: they lack links, some characters and case."""
     paths = list(folder.rglob("*"))
     spellings = Counter(str(path).lower() for path in paths)
     for path in paths:
@@ -131,7 +132,7 @@ def check_fits_a_stick(folder: Path) -> None:
 
 
 def write_checksums(files: Iterable[Path], folder: Path) -> None:
-    """As `sha256sum --check` reads them."""
+    """Lists the files' checksums in the form that `sha256sum --check` reads."""
     with (folder / CHECKSUMS).open("w", encoding="utf-8", newline="\n") as listing:
         for path in files:
             listing.write(f"{file_hash(path)}  {path.relative_to(folder).as_posix()}\n")

@@ -24,7 +24,7 @@ CHECKSUMS: Final = "SHA256SUMS.txt"
 
 
 class BuildFailed(Exception):
-    """The message names the cause and the remedy."""
+    """The build could not be made. The message names the cause and the remedy."""
 
 
 def modules_of(*folders: str) -> list[str]:

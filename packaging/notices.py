@@ -1,4 +1,4 @@
-"""The licenses of what was really bundled. A file with no known license fails the build."""
+"""Gathers the licenses of what was bundled. A file with no known license fails the build."""
 
 import os
 import platform
@@ -42,7 +42,7 @@ class Component(NamedTuple):
     texts: tuple[Path, ...]
     remark: str = ""
     metadata: Path | None = None
-    """A Python package's, from which the support bundle reads its version."""
+    """A Python package's METADATA file, from which the support bundle reads its version."""
 
 
 def components_of(sources: Iterable[Path]) -> list[Component]:
@@ -75,7 +75,7 @@ def write_notices(components: Iterable[Component], folder: Path) -> None:
 
 
 def _free_name(folder: Path, text: Path) -> Path:
-    """Many are called LICENSE, and are told apart by the folders that they came from."""
+    """Returns an unused name for a text. Many are called LICENSE, so it may add a folder's."""
     names = ("-".join(text.parts[-count:]) for count in range(1, len(text.parts)))
     taken = {path.name.lower() for path in folder.iterdir()}
     return folder / next(name for name in names if name.lower() not in taken)
@@ -86,7 +86,7 @@ def _has_text(path: Path) -> bool:
 
 
 def _component_of(source: Path) -> Component | None:
-    """None for the project's own work."""
+    """Returns the component that a bundled file belongs to, or None for the project's own work."""
     if package := _packages_by_file().get(os.path.normcase(source)):
         _check_is_reviewed(source, package.name)
         return package
@@ -170,20 +170,19 @@ def _python() -> Component:
 def _debian_package(library: Path) -> Component | None:
     real = library.resolve()
     # Debian lists some under /lib, which is a link to /usr/lib.
-    owner = _answer("dpkg-query", "--search", f"*/{real.parent.name}/{real.name}").partition(": ")[
-        0
-    ]
+    found = _output_of("dpkg-query", "--search", f"*/{real.parent.name}/{real.name}")
+    owner = found.partition(": ")[0]
     if not owner:
         return None
     name = owner.partition(":")[0]
     notice = Path("/usr/share/doc", name, "copyright")
     words = notice.read_text(encoding="utf-8", errors="replace") if notice.exists() else ""
     cited = map(Path, sorted(set(re.findall(r"/usr/share/common-licenses/[\w.-]*\w", words))))
-    version = _answer("dpkg-query", "--show", "--showformat=${Version}", owner)
+    version = _output_of("dpkg-query", "--show", "--showformat=${Version}", owner)
     return Component(name, version, (notice, *filter(Path.exists, cited)))
 
 
-def _answer(*command: str) -> str:
+def _output_of(*command: str) -> str:
     with suppress(OSError, subprocess.CalledProcessError):
         return subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).strip()
     return ""

@@ -16,7 +16,7 @@ _UNICODE: Final = 1200
 
 
 def write_icon(path: Path) -> str:
-    """Each size is drawn for itself, so that the small ones are sharp."""
+    """Writes the icon file. Each size is drawn separately, so that the small ones are sharp."""
     pictures = [_picture(size) for size in _ICON_SIZES]
     pictures[0].save(path, sizes=[each.size for each in pictures], append_images=pictures[1:])
     return str(path)

@@ -34,7 +34,7 @@ def main() -> None:
 
 
 def _wheels_for_windows(python: str) -> dict[str, tuple[str, list[str]]]:
-    """Each one's version and requirements, from whichever index pip is set up to use."""
+    """Returns each pin's version and requirements, from whichever index pip is set up to use."""
     with tempfile.TemporaryDirectory() as unused:
         asked = subprocess.run(
             [
@@ -55,7 +55,7 @@ def _wheels_for_windows(python: str) -> dict[str, tuple[str, list[str]]]:
 
 
 def unmet(wheels: Mapping[str, tuple[str, Iterable[str]]], python: str) -> Iterator[str]:
-    """What a wheel needs on Windows, and the pins do not give."""
+    """Yields a line for each thing that a wheel needs on Windows and the pins do not give."""
     there = _WINDOWS | {"python_version": python, "python_full_version": f"{python}.0"}
     for name, (_, requirements) in wheels.items():
         for needed in map(Requirement, requirements):

@@ -10,7 +10,7 @@ from notices import Component, Embedded, components_of, write_notices
 
 
 def test_a_package_is_given_the_licenses_that_its_wheel_lacks(tmp_path):
-    ours, font = ROOT / "ui" / "faults.py", ROOT / "forms" / "fonts" / "DejaVuSans.ttf"
+    ours, font = ROOT / "cadfallback" / "errors.py", ROOT / "forms" / "fonts" / "DejaVuSans.ttf"
     write_notices(components_of([ours, font, Path(sqlcipher3.__file__)]), tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == {
         "README.txt",

@@ -16,7 +16,7 @@ def _states(folder):
 
 @pytest.fixture(scope="session")
 def folder(tmp_path_factory):
-    """Read-only, under an awkward name. Root may write anyway, so it is compared afterward."""
+    """Unpacks it read-only under an awkward name, and compares it afterward, as root may write."""
     assert ARCHIVE.exists(), "Run `python packaging/launch.py build` first."
     place = tmp_path_factory.mktemp("built") / "Peña County 911 – 予備"
     shutil.unpack_archive(ARCHIVE, place)
@@ -40,7 +40,7 @@ def laptop(folder, tmp_path):
 
 @pytest.fixture
 def stick(folder, tmp_path):
-    """A copy that can be written to. Its files are hard links, which are quick to make."""
+    """Makes a copy that can be written to. Its files are hard links, which are quick to make."""
     copy = shutil.copytree(folder, tmp_path / "stick", copy_function=os.link)
     copy.chmod(0o755)
     with Laptop(copy, tmp_path / "borrowed laptop") as laptop:

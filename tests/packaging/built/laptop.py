@@ -16,7 +16,7 @@ DEADLINE_SECONDS = 120
 
 
 class Laptop(ExitStack):
-    """Leaving it ends the programs that it started."""
+    """Runs the packaged programs in a home of their own, and ends them when it is left."""
 
     def __init__(self, folder, home):
         super().__init__()
@@ -45,7 +45,7 @@ class Laptop(ExitStack):
         return subprocess.CompletedProcess(arguments, process.returncode, out, err)
 
     def run(self, *arguments, data="A", typed=""):
-        """What a command that must succeed has printed."""
+        """Runs a command that must succeed, and returns what it printed."""
         folder = ("--data", data) if data else ()
         ran = self.attempt(*folder, "--user", OPERATOR, *arguments, typed=typed)
         faults = (log.read_text(encoding="utf-8") for log in self.home.glob("*/faults.log"))
@@ -68,7 +68,7 @@ def _end(process):
 
 
 def borrowed_by(process):
-    """What it has loaded from this computer's Python, or from the clone."""
+    """Lists what a process has loaded from this computer's Python, or from the clone."""
     loaded = (Path(part.path) for part in psutil.Process(process.pid).memory_maps())
     ours = (Path(os.__file__).parent, Path(sys.prefix), ROOT)
     return [

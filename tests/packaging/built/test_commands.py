@@ -1,6 +1,7 @@
-"""The packaged `cadfallback`, through each library that it brings."""
+"""Runs the packaged `cadfallback` through each library that it brings."""
 
 import json
+import unicodedata
 
 import xlsxwriter
 
@@ -21,10 +22,11 @@ def test_every_command_loads(laptop):
 
 def test_a_call_is_taken_printed_backed_up_and_restored(laptop):
     laptop.set_up()
-    laptop.run("run", typed=f"ON P1\n{CALL}\nD LAST P1\n")
+    laptop.run("run", typed=f"ON P1\n{CALL}\nD LAST P1\nNOTE LAST; محمد\n")
     laptop.run("export", "--format", "pdf", "--out", "cards.pdf")
     [card] = pages_of(laptop.home / "cards.pdf")
     assert "Zoë Example" in card and "P1" in card
+    assert "\N{ARABIC LETTER HAH}" in unicodedata.normalize("NFKC", card)
     # PDFium opens it, in a process of its own.
     assert "Cards" in laptop.run("plan-documents", "--add", "cards.pdf", "--name", "Cards")
 

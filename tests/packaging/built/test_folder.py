@@ -37,7 +37,7 @@ def shown(screen, pid, title):
 
 
 def checked(folder):
-    """The files that the folder's list names, each found to be as listed."""
+    """Checks each file in the folder's list of checksums, and returns those files."""
     lines = (folder / CHECKSUMS).read_text(encoding="utf-8").splitlines()
     listed = {folder / name: digest for digest, name in (line.split("  ", 1) for line in lines)}
     assert {path: hashlib.sha256(path.read_bytes()).hexdigest() for path in listed} == listed
@@ -57,10 +57,21 @@ def test_a_program_holds_every_module_of_ours_and_no_test(laptop, program):
     assert not {"tests", "pytest"} & set(held)
 
 
-def test_the_fonts_templates_and_password_list_are_there(folder):
+def test_the_fonts_templates_and_standard_types_are_there(folder):
     assert package_data()
     for path in package_data():
         assert (folder / "_internal" / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+
+
+def test_the_users_manual_is_there_and_the_readme_names_its_pages(folder):
+    manual, readme = folder / "docs" / "manual", (folder / "README.txt").read_text(encoding="utf-8")
+    pages = {path.name for path in manual.iterdir()}
+    assert pages == {path.name for path in (ROOT / "docs" / "manual").iterdir()}
+    assert "docs/manual" in readme
+    assert {"dispatcher.md", "installing.md"} <= set(re.findall(r"[\w-]+\.md", readme)) <= pages
+    texts = (page.read_text(encoding="utf-8") for page in manual.glob("*.md"))
+    links = {link for text in texts for link in re.findall(r"\]\(([\w./-]+)[#)]", text)}
+    assert [link for link in links if not (manual / link).exists()] == []
 
 
 def test_only_the_parts_of_qt_that_we_use_are_there(folder):
@@ -77,6 +88,7 @@ def test_only_the_parts_of_qt_that_we_use_are_there(folder):
         ("shapely", "GNU LESSER GENERAL PUBLIC LICENSE"),
         ("sqlcipher3", "ZETETIC"),
         ("python", "PYTHON SOFTWARE FOUNDATION LICENSE"),
+        ("arabic-reshaper", "Abdullah Diab"),
         ("dejavu-fonts", "Bitstream"),
         ("zxcvbn", "Daniel Wolf"),
     ],

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(
 def test_records_outlast_an_update_and_the_uninstaller(tmp_path):
     folder = Path(os.environ["LOCALAPPDATA"], "Programs", PRODUCT)
     subprocess.run([INSTALLER, "/S"], check=True)
-    # Beside the programs, where they are most at risk.
+    # The records go beside the programs, where they are most at risk.
     (folder / "data").mkdir()
     with Laptop(folder, tmp_path / "home") as laptop:
         laptop.set_up(data=None)

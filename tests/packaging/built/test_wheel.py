@@ -9,7 +9,7 @@ from layout import PACKAGES, ROOT
 
 
 def test_the_wheel_holds_every_file_of_the_packages(tmp_path):
-    # From a copy, so that nothing left by an earlier build can get in.
+    # It is built from a copy, so that nothing left by an earlier build can get in.
     clone = tmp_path / "clone"
     for package in PACKAGES:
         shutil.copytree(
