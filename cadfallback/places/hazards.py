@@ -5,12 +5,7 @@ from collections.abc import Collection
 from cadfallback.agency.agency import Agency
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.log.policy import (
-    Audit,
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
+from cadfallback.log.policy import Audit, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 from cadfallback.places.spots import Spot, share_a_spot, short_hash, spots_with
 

@@ -86,9 +86,7 @@ def replay_live(
 ) -> Replayed:
     """Plays the calls now, `speed` times as fast as they happened, from the file's time `start`."""
     levels = _checked_levels(context, priorities)
-    chosen = [call for call in source.calls if start is None or call.received_at >= start]
-    if not chosen:
-        raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
+    chosen = _calls_from(source, start)
     scripts = (_CallReplay(context, call, levels, live=True).actions() for call in chosen)
     actions = sorted((action for script in scripts for action in script), key=lambda m: m.at)
     began, left = context.now(), context.agency.records.keys(DrillLeft, True)
@@ -112,6 +110,45 @@ def replay_live(
         with context.act():
             action.act()
     return _count(chosen)
+
+
+def export_cues(
+    context: Context,
+    source: Source,
+    priorities: Mapping[str, int],
+    speed: float,
+    start: Instant | None,
+    chance: random.Random,
+) -> list[Cue]:
+    """Returns an export's calls as a drill's feed.
+
+    Each caller is replaced by a fictional one, so that no trainee calls a real person back.
+    """
+    if not speed > 0:
+        raise Refused(
+            "bad-speed", "The speed must be more than 0. At 2, an hour's calls come in 30 minutes."
+        )
+    levels = _checked_levels(context.on(drill=True), priorities)
+    chosen = _calls_from(source, start)[:_MOST_CALLS]
+    cues = []
+    for before, call in pairwise([chosen[0], *chosen]):
+        wait_ms = round(min((call.received_at - before.received_at) / speed, _LONGEST_WAIT_MS))
+        card = replace(_card_of(context, call, levels), caller_address="", report_number="")
+        cues.append(Cue(wait_ms, with_fictional_caller(card, chance), _first_note(call)))
+    return cues
+
+
+def _first_note(call: SourceCall) -> str:
+    """Returns only the first note, since the later ones would tell how the call ended."""
+    own = (text for text, _, struck in own_notes(call.notes, call.received_at) if not struck)
+    return next(filter(str.strip, own if call.is_own else call.notes), "")
+
+
+def _calls_from(source: Source, start: Instant | None) -> list[SourceCall]:
+    chosen = [call for call in source.calls if start is None or call.received_at >= start]
+    if not chosen:
+        raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
+    return chosen
 
 
 def _checked_levels(context: Context, priorities: Mapping[str, int]) -> dict[str, int]:
@@ -178,7 +215,7 @@ class _CallReplay:
 
     def _trip_actions(self, index: int, unit: SourceUnit) -> Iterator[_Action]:
         received_at = self._source.received_at
-        first = unit.times.get(Step.DISPATCHED, min(unit.times.values(), default=received_at))
+        first = unit.sent_at(default=received_at)
         at = max(received_at, first)
         yield _Action(at, partial(self._send, index, unit, first))
         later = [step for step in Step if step in unit.times and step is not Step.DISPATCHED]
@@ -269,37 +306,3 @@ class _CallReplay:
         if not theirs:
             untimed = closed_at is None and not self._live
             lifecycle.record_closing(context, call.id, source.disposition, at, untimed=untimed)
-
-
-def export_cues(
-    context: Context,
-    source: Source,
-    priorities: Mapping[str, int],
-    speed: float,
-    start: Instant | None,
-    chance: random.Random,
-) -> list[Cue]:
-    """Returns an export's calls as a drill's feed.
-
-    Each caller is replaced by a fictional one, so that no trainee calls a real person back.
-    """
-    if not speed > 0:
-        raise Refused(
-            "bad-speed", "The speed must be more than 0. At 2, an hour's calls come in 30 minutes."
-        )
-    levels = _checked_levels(context.on(drill=True), priorities)
-    chosen = [call for call in source.calls if start is None or call.received_at >= start]
-    if not (chosen := chosen[:_MOST_CALLS]):
-        raise Refused("no-calls-after", "The file has no call after that time. Start earlier.")
-    cues = []
-    for before, call in pairwise([chosen[0], *chosen]):
-        wait_ms = round(min((call.received_at - before.received_at) / speed, _LONGEST_WAIT_MS))
-        card = replace(_card_of(context, call, levels), caller_address="", report_number="")
-        cues.append(Cue(wait_ms, with_fictional_caller(card, chance), _first_note(call)))
-    return cues
-
-
-def _first_note(call: SourceCall) -> str:
-    """Returns only the first note, since the later ones would tell how the call ended."""
-    own = (text for text, _, struck in own_notes(call.notes, call.received_at) if not struck)
-    return next(filter(str.strip, own if call.is_own else call.notes), "")

@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Final
 
-from cadfallback.places.addresses.street_names import ORDINAL_WORDS, StreetName, ordinal_ending
+from cadfallback.places.addresses.street_names import ORDINALS_IN_WORDS, StreetName, ordinal_ending
 
-ORDINALS_IN_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
 _LEADING_ZEROS: Final = re.compile(r"\b0+(?=[0-9])")
 _SOUNDS: Final = [
     (re.compile(spelling), sound)

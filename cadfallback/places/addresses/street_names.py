@@ -32,6 +32,7 @@ def _ordinal_words() -> dict[str, str]:
 
 
 ORDINAL_WORDS: Final = _ordinal_words()
+ORDINALS_IN_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
 # ST is Saint as well as Street, so both are made one word. Likewise DR.
 TITLES: Final = {"SAINT": "STREET", "DOCTOR": "DRIVE"}
 _IN_FULL: Final = {

@@ -4,10 +4,7 @@ import re
 from functools import lru_cache
 from typing import Final
 
-from cadfallback.places.addresses.house_numbers import (
-    HouseNumber,
-    house_number,
-)
+from cadfallback.places.addresses.house_numbers import HouseNumber, house_number
 from cadfallback.places.addresses.postal import PostalAddress, split_address
 from cadfallback.places.addresses.street_names import DIRECTIONS
 from cadfallback.places.addresses.street_types import STREET_TYPES

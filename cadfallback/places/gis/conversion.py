@@ -49,11 +49,9 @@ from cadfallback.tables.candidates import single_columns
 from cadfallback.tables.field import mostly
 from cadfallback.tables.table import Table, quoted
 
+PREVIEW_ROWS: Final = 5000
 _ROWS_SHOWN: Final = 50
 _SHOWN_FIRST: Final = (Site, Segment, Area, Junction, Alias)
-
-PREVIEW_ROWS: Final = 5000
-
 _READERS: Final = {
     "addresses": read_sites,
     "places": read_sites,

@@ -61,6 +61,34 @@ def shared_district(districts: Sequence[District]) -> District:
     return District(min(towns, default=""), min(postcodes, default=""), zone)
 
 
+class DistinctCorners:
+    """Gives each intersection once, however many rows or nodes there are for it."""
+
+    def __init__(self) -> None:
+        self._seen: defaultdict[tuple[str, ...], list[LatLon | None]] = defaultdict(list)
+
+    def new(
+        self, pairs: Iterable[tuple[str, str]], at: LatLon | None, district: District
+    ) -> Iterator[Junction]:
+        for one, other in pairs:
+            keys = sorted(name_and_key(label)[1] for label in (one, other))
+            seen = self._seen[*keys, "" if at else district.town]
+            if keys[0] != keys[1] and not any(_is_same_corner(at, before) for before in seen):
+                seen.append(at)
+                yield Junction(one, other, at, district)
+
+
+@lru_cache(maxsize=1 << 16)
+def name_and_key(label: str) -> tuple[StreetName, str]:
+    """Parses a label with a larger cache, since a county has more streets than the lookup keeps."""
+    name = street_name(label)
+    return name, name.key
+
+
+def _is_same_corner(one: LatLon | None, other: LatLon | None) -> bool:
+    return not (one and other) or meters_between(one, other) < _SAME_CORNER_METERS
+
+
 class RoadNetwork:
     def __init__(self, roads: Sequence[Road]) -> None:
         self._roads = roads
@@ -198,31 +226,3 @@ def _is_same_street(label: str, other_label: str) -> bool:
     if one.core.isdecimal() and not (one.type or other.type):
         return one.after == other.after
     return not (one.type and other.type) or one.types[0] == other.types[0]
-
-
-@lru_cache(maxsize=1 << 16)
-def name_and_key(label: str) -> tuple[StreetName, str]:
-    """Parses a label with a larger cache, since a county has more streets than the lookup keeps."""
-    name = street_name(label)
-    return name, name.key
-
-
-class DistinctCorners:
-    """Gives each intersection once, however many rows or nodes there are for it."""
-
-    def __init__(self) -> None:
-        self._seen: defaultdict[tuple[str, ...], list[LatLon | None]] = defaultdict(list)
-
-    def new(
-        self, pairs: Iterable[tuple[str, str]], at: LatLon | None, district: District
-    ) -> Iterator[Junction]:
-        for one, other in pairs:
-            keys = sorted(name_and_key(label)[1] for label in (one, other))
-            seen = self._seen[*keys, "" if at else district.town]
-            if keys[0] != keys[1] and not any(_is_same_corner(at, before) for before in seen):
-                seen.append(at)
-                yield Junction(one, other, at, district)
-
-
-def _is_same_corner(one: LatLon | None, other: LatLon | None) -> bool:
-    return not (one and other) or meters_between(one, other) < _SAME_CORNER_METERS

@@ -12,9 +12,7 @@ import numpy as np
 import shapely
 
 from cadfallback.limits import FIELD_CHARACTERS
-from cadfallback.places.gis.cells import (
-    tidy,
-)
+from cadfallback.places.gis.cells import tidy
 from cadfallback.places.gis.fields import FIELDS, POSITION_FIELDS
 from cadfallback.places.gis.headers import GisField
 from cadfallback.places.gis.projection import Projection
@@ -29,7 +27,6 @@ from cadfallback.tables.table import quoted
 from cadfallback.wording import counted
 
 _EXAMPLES: Final = 3
-
 _NO_TOWN: Final = re.compile(r"UNINC(?:ORPORATED)?\b.*|UNKNOWN")
 _LAT_LON: Final = re.compile(r"\((-?[\d.]+), ?(-?[\d.]+)\)")
 _SRID: Final = re.compile(r"^SRID=(\d+);", re.IGNORECASE)
@@ -53,6 +50,29 @@ class GisRow(NamedTuple):
     cells: Cells
     geometry: Any
     """The row's shape in degrees, or None."""
+
+
+class SkippedRows:
+    """Counts the rows that were left out or mended, by cause."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._examples: defaultdict[str, list[str]] = defaultdict(list)
+
+    def left_out(self, row: int, cause: str, text: str = "") -> None:
+        self.remark(row, f"Left out, {cause}", text)
+
+    def remark(self, row: int, remark: str, text: str = "") -> None:
+        self._counts[remark] += 1
+        if len(examples := self._examples[remark]) < _EXAMPLES:
+            examples.append(f"{row} {quoted(text)}" if text.strip() else str(row))
+
+    def lines(self) -> list[str]:
+        return [
+            f"{remark}: {counted(count, 'row')} ({'such as ' * (count > _EXAMPLES)}"
+            f"row{'s' * (count > 1)} {', '.join(self._examples[remark])})."
+            for remark, count in self._counts.most_common()
+        ]
 
 
 def columns_for(source: GisSource, kind: str, mapped: Mapping[str, str]) -> ColumnMap:
@@ -238,29 +258,6 @@ def _as_wkt(cell: str) -> str:
     """Returns a cell as WKT, given that open data portals write a point as `(37.7, -122.4)`."""
     pair = _LAT_LON.fullmatch(cell)
     return f"POINT ({pair[2]} {pair[1]})" if pair else _SRID.sub("", cell)
-
-
-class SkippedRows:
-    """Counts the rows that were left out or mended, by cause."""
-
-    def __init__(self) -> None:
-        self._counts: Counter[str] = Counter()
-        self._examples: defaultdict[str, list[str]] = defaultdict(list)
-
-    def left_out(self, row: int, cause: str, text: str = "") -> None:
-        self.remark(row, f"Left out, {cause}", text)
-
-    def remark(self, row: int, remark: str, text: str = "") -> None:
-        self._counts[remark] += 1
-        if len(examples := self._examples[remark]) < _EXAMPLES:
-            examples.append(f"{row} {quoted(text)}" if text.strip() else str(row))
-
-    def lines(self) -> list[str]:
-        return [
-            f"{remark}: {counted(count, 'row')} ({'such as ' * (count > _EXAMPLES)}"
-            f"row{'s' * (count > 1)} {', '.join(self._examples[remark])})."
-            for remark, count in self._counts.most_common()
-        ]
 
 
 Batches = Iterable[Sequence[GisRow]]

@@ -21,6 +21,20 @@ T = TypeVar("T")
 LAYER_KINDS: Final = ("addresses", "streets", "intersections", "aliases", "places", "zones")
 
 
+class StreetFile(NamedTuple):
+    """One of the agency's street files, with its state at this position."""
+
+    file: Attachment
+    is_here: bool
+    fault: str
+
+    def cells(self, zone: ZoneInfo) -> Sequence[str]:
+        file = self.file
+        state = "Cannot be read" if self.fault else "In use" if self.is_here else "Not here yet"
+        when = f"{local(file.added_at, zone):%m/%d/%Y %H:%M}"
+        return file.kind, file.name, state, when, file.added_by, file.summary
+
+
 class Atlas:
     """Reads all the street files at once, for one thread.
 
@@ -123,20 +137,6 @@ class Atlas:
         damaged = "It is damaged or cannot be read. Run verify, or import it again."
         cause = str(fault) if isinstance(fault, NewerFormat) else damaged
         self.faults[file] = f"The {file.kind} file {file.name} is not in use. {cause}"
-
-
-class StreetFile(NamedTuple):
-    """One of the agency's street files, with its state at this position."""
-
-    file: Attachment
-    is_here: bool
-    fault: str
-
-    def cells(self, zone: ZoneInfo) -> Sequence[str]:
-        file = self.file
-        state = "Cannot be read" if self.fault else "In use" if self.is_here else "Not here yet"
-        when = f"{local(file.added_at, zone):%m/%d/%Y %H:%M}"
-        return file.kind, file.name, state, when, file.added_by, file.summary
 
 
 def street_files(atlas: Atlas) -> list[StreetFile]:

@@ -46,6 +46,23 @@ _MOST_URGENT, _LEAST_URGENT = 9, 1
 _PHONE: Final = re.compile(r"\+?[0-9() .-]+")
 
 
+def write_incidents(folder: Path, context: Context, rows: Iterable[ExportRow]) -> Iterator[Path]:
+    """Writes one file for each call into the folder, and yields each once it is on disk."""
+    issuer = Issuer(context)
+    for row in rows:
+        # A faulty position could have put anything in a number.
+        name = ("DRILL-" if context.drill else "") + re.sub(
+            "[^A-Za-z0-9-]", "_", row.call.number[:80]
+        )
+        while (path := folder / f"{name}.json").exists():
+            name += "_"
+        with path.open("xb") as stream:
+            # It is ASCII, so that it reads the same whatever encoding a script opens it with.
+            stream.write(json.dumps(Incident(issuer, row).document()).encode())
+            flush_file(stream)
+        yield path
+
+
 class Issuer:
     """What all the documents of one export share."""
 
@@ -343,20 +360,3 @@ def _telephone_uri(typed: str, country: str) -> str:
         return f"tel:+{digits}" if 8 <= len(digits) <= 15 else ""
     is_whole = country in ("US", "CA") and re.fullmatch("1?[2-9][0-9]{9}", digits)
     return f"tel:+1{digits[-10:]}" if is_whole else ""
-
-
-def write_incidents(folder: Path, context: Context, rows: Iterable[ExportRow]) -> Iterator[Path]:
-    """Writes one file for each call into the folder, and yields each once it is on disk."""
-    issuer = Issuer(context)
-    for row in rows:
-        # A faulty position could have put anything in a number.
-        name = ("DRILL-" if context.drill else "") + re.sub(
-            "[^A-Za-z0-9-]", "_", row.call.number[:80]
-        )
-        while (path := folder / f"{name}.json").exists():
-            name += "_"
-        with path.open("xb") as stream:
-            # It is ASCII, so that it reads the same whatever encoding a script opens it with.
-            stream.write(json.dumps(Incident(issuer, row).document()).encode())
-            flush_file(stream)
-        yield path

@@ -15,7 +15,7 @@ from rapidfuzz.distance import OSA, LCSseq
 from cadfallback.places.addresses.parsing import apartment_in, parse_location, standard_forms
 from cadfallback.places.addresses.street_names import (
     DIRECTIONS,
-    ORDINAL_WORDS,
+    ORDINALS_IN_WORDS,
     StreetName,
     in_full,
     street_name,
@@ -25,13 +25,23 @@ from cadfallback.places.addresses.street_types import COMMON_TYPES
 from cadfallback.places.spots import Spot, spots_of, spots_on
 
 _PLAIN_WORDS: Final = COMMON_TYPES | DIRECTIONS.keys()
-_IN_WORDS: Final = {number: word for word, number in ORDINAL_WORDS.items()}
 _FIGURES: Final = re.compile("[0-9]+")
 _VOWELS: Final = re.compile("(?<=.)[AEIOU]")
-
 _FILLERS: Final = frozenset({"", "BLOCK", "BLK", "OF", "AND", "AT"})
 _NOT_DIGITS: Final = re.compile("[^0-9]")
 _FEWEST_TO_JUDGE: Final = 10
+
+
+class LocationLikeness(IntEnum):
+    OTHER = 0
+    UNKNOWN = 1
+    """One is blank."""
+    NEAR = 2
+    """They share a street, or the name of one."""
+    PARTLY = 3
+    """One has no house number, or has it with a typo."""
+    RESPELLED = 4
+    SAME = 5
 
 
 class Location:
@@ -82,61 +92,6 @@ def locations_of(said: Iterable[tuple[str, ...]]) -> list[Location]:
     return [read[texts] for texts in said]
 
 
-def _spots(text: str) -> list[Spot]:
-    """Returns the spots of each form of a location, with a place's name taken as a street's.
-
-    Names are then compared as streets are, allowing for the same slips.
-    """
-    spots: list[Spot] = []
-    for form in standard_forms(text):
-        found = spots_of(form)
-        if any(spot.streets for spot in found):
-            spots += [spot if spot.streets else _named(spot.lead) for spot in found]
-        # In `CALL BOX: MAIN LIBRARY` it takes both halves to say where.
-        elif ":" not in form and (words := parse_location(form).main):
-            spots += spots_on(words)
-        else:
-            spots.append(_named(form))
-    return spots
-
-
-def _named(name: str) -> Spot:
-    return Spot("", (street_name(name),))
-
-
-def _as_block(spot: Spot) -> Spot:
-    if spot.numbers is None or len(spot.numbers) > 1 or spot.numbers.start % 100:
-        return spot
-    return spot._replace(numbers=range(spot.numbers.start, spot.numbers.start + 100))
-
-
-def _block_and_streets(spot: Spot) -> list[str]:
-    block = [] if spot.numbers is None else [str(spot.numbers.start // 100)]
-    return [*block, *map(_core_of, spot.streets)]
-
-
-@lru_cache(maxsize=16384)
-def _core_of(street: StreetName) -> str:
-    return street.core
-
-
-@lru_cache(maxsize=4096)
-def digits_of(text: str) -> str:
-    return _NOT_DIGITS.sub("", text).lstrip("0")
-
-
-class LocationLikeness(IntEnum):
-    OTHER = 0
-    UNKNOWN = 1
-    """One is blank."""
-    NEAR = 2
-    """They share a street, or the name of one."""
-    PARTLY = 3
-    """One has no house number, or has it with a typo."""
-    RESPELLED = 4
-    SAME = 5
-
-
 def compare_locations(one: Location, other: Location) -> LocationLikeness:
     if not (one.spots and other.spots):
         return LocationLikeness.UNKNOWN
@@ -179,6 +134,49 @@ def is_misspelling(one: str, other: str) -> bool:
         or (len(short) >= 5 and long.startswith(short))
         or (len(short) >= 3 and short[0] == long[0] and short == _VOWELS.sub("", long))
     )
+
+
+@lru_cache(maxsize=4096)
+def digits_of(text: str) -> str:
+    return _NOT_DIGITS.sub("", text).lstrip("0")
+
+
+def _spots(text: str) -> list[Spot]:
+    """Returns the spots of each form of a location, with a place's name taken as a street's.
+
+    Names are then compared as streets are, allowing for the same typos.
+    """
+    spots: list[Spot] = []
+    for form in standard_forms(text):
+        found = spots_of(form)
+        if any(spot.streets for spot in found):
+            spots += [spot if spot.streets else _named(spot.lead) for spot in found]
+        # In `CALL BOX: MAIN LIBRARY` it takes both halves to say where.
+        elif ":" not in form and (words := parse_location(form).main):
+            spots += spots_on(words)
+        else:
+            spots.append(_named(form))
+    return spots
+
+
+def _named(name: str) -> Spot:
+    return Spot("", (street_name(name),))
+
+
+def _as_block(spot: Spot) -> Spot:
+    if spot.numbers is None or len(spot.numbers) > 1 or spot.numbers.start % 100:
+        return spot
+    return spot._replace(numbers=range(spot.numbers.start, spot.numbers.start + 100))
+
+
+def _block_and_streets(spot: Spot) -> list[str]:
+    block = [] if spot.numbers is None else [str(spot.numbers.start // 100)]
+    return [*block, *map(_core_of, spot.streets)]
+
+
+@lru_cache(maxsize=16384)
+def _core_of(street: StreetName) -> str:
+    return street.core
 
 
 def _is_on_a_street(spot: Spot) -> bool:
@@ -236,7 +234,7 @@ def _spellings(name: StreetName, with_type: bool) -> set[str]:
     A typo in the type, or a lost space, makes the type a part of the name.
     """
     spelled = "".join(name.words)
-    in_words = _IN_WORDS.get(name.core, spelled)
+    in_words = ORDINALS_IN_WORDS.get(name.core, spelled)
     if len(spelled) < 3:
         return {spelled, in_words}
     if not with_type:

@@ -19,6 +19,10 @@ class SourceUnit(msgspec.Struct, frozen=True):
     destination: str = ""
     row: int = 0
 
+    def sent_at(self, default: Instant) -> Instant:
+        """Returns when it was dispatched, or else its earliest time, or else `default`."""
+        return self.times.get(Step.DISPATCHED, min(self.times.values(), default=default))
+
 
 class SourceCall(msgspec.Struct, frozen=True):
     key: str

@@ -67,7 +67,7 @@ def double_bookings(calls: Sequence[SourceCall]) -> Iterator[Oddity]:
     for call in calls:
         for unit in call.units:
             if unit.unit and unit.times:
-                start = unit.times.get(Step.DISPATCHED, min(unit.times.values()))
+                start = unit.sent_at(default=call.received_at)
                 end = unit.times.get(Step.CLEARED, max(unit.times.values()))
                 trips[unit.unit].append((start, end, unit.row, call.key))
     for name, its_trips in trips.items():

@@ -99,6 +99,11 @@ def own_notes(lines: Iterable[str], received_at: Instant) -> Iterator[OwnNote]:
             with suppress(ValueError):
                 if EARLIEST < (at := instant_of(datetime.fromisoformat(found[1]))) < LATEST:
                     note = OwnNote(found[3].replace(NEW_LINE, "\n"), at, bool(found[2]))
-        for start in range(0, len(note.text), NOTE_CHARACTERS):
-            if part := note.text[start : start + NOTE_CHARACTERS].strip():
-                yield note._replace(text=part)
+        yield from (note._replace(text=part) for part in note_parts(note.text))
+
+
+def note_parts(text: str) -> Iterator[str]:
+    """Splits a text into notes, since a whole narrative in one cell may not fit in one."""
+    for start in range(0, len(text), NOTE_CHARACTERS):
+        if part := text[start : start + NOTE_CHARACTERS].strip():
+            yield part

@@ -7,26 +7,21 @@ from datetime import tzinfo
 
 import msgspec
 
-from cadfallback import limits
 from cadfallback.clock import HOUR_MS, LATEST, MINUTE_MS, Instant
-from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.card import FIELD_LABELS, Card
 from cadfallback.errors import Refused
 from cadfallback.log.hashing import digest
 from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.table import Table, quoted
 from sync.cad.sources.calls import Oddity, Source, SourceCall, SourceUnit
-from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.oddities import call_oddities, double_bookings, row_oddities
-from sync.cad.sources.own_export import is_own
+from sync.cad.sources.own_export import is_own, note_parts
 from sync.cad.sources.rows import SourceRow, SourceRowReader
 
 # Counters start again each day or year, so a number seen this much later is another call's.
 _REUSE_MS = 12 * HOUR_MS
 _NO_NUMBER = frozenset({"N/A", "NA", "NONE", "UNKNOWN", "-", "?"})
 _ROUNDED_NUMBER = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
-
-__all__ = ["SOURCE_FIELDS", "Oddity", "Source", "SourceCall", "SourceUnit", "read_source"]
 
 
 def read_source(
@@ -45,6 +40,14 @@ def read_source(
     oddities += [*call_oddities(calls), *double_bookings(calls)]
     oddities.sort(key=lambda oddity: oddity.row)
     return Source(calls, (*reader.notes, *_assumptions(columns, groups)), tuple(oddities))
+
+
+def usable_number(text: str) -> str:
+    """Returns the call's number, whatever a spreadsheet has done to its zeros and commas."""
+    number = text.upper()
+    if _ROUNDED_NUMBER.fullmatch(number) or number in _NO_NUMBER:
+        return ""
+    return number.replace(",", "").lstrip("0")
 
 
 def _call(
@@ -141,19 +144,12 @@ def _units(rows: Sequence[SourceRow], oddities: list[Oddity]) -> tuple[SourceUni
             reason = unit.reason or (row.disposition if dispositions_differ else "")
             trip = msgspec.structs.replace(unit, reason=reason)
             trips.setdefault((unit.unit, *unit.times.items()), trip)
-    return tuple(sorted(trips.values(), key=_sent_at))
-
-
-def _sent_at(unit: SourceUnit) -> Instant:
-    return unit.times.get(Step.DISPATCHED, min(unit.times.values(), default=LATEST))
+    return tuple(sorted(trips.values(), key=lambda unit: unit.sent_at(default=LATEST)))
 
 
 def _notes(rows: Sequence[SourceRow]) -> Iterator[str]:
-    """Yields each note once. A whole narrative in one cell may need several notes to hold it."""
     for note in dict.fromkeys(note for row in rows for note in row.notes):
-        for start in range(0, len(note), limits.NOTE_CHARACTERS):
-            if part := note[start : start + limits.NOTE_CHARACTERS].strip():
-                yield part
+        yield from note_parts(note)
 
 
 def _identity(number: str, card: Card, received_at: Instant) -> str:
@@ -163,7 +159,7 @@ def _identity(number: str, card: Card, received_at: Instant) -> str:
 
 
 def _with_distinct_keys(calls: Sequence[SourceCall]) -> tuple[SourceCall, ...]:
-    """Sorts the calls, and numbers those of one identity in that order so that their keys differ."""
+    """Sorts the calls, and numbers those of one identity in that order, to make distinct keys."""
 
     def order(call: SourceCall) -> tuple[object, ...]:
         units = sorted(unit.unit for unit in call.units)
@@ -189,14 +185,6 @@ def _assumptions(columns: ColumnMap, groups: Sequence[Sequence[SourceRow]]) -> I
         yield "Where a row names several units, its times were given to the first."
     if columns.columns["received"] == columns.columns["dispatched"]:
         yield "The file does not say when calls were received, so the dispatch time was used."
-
-
-def usable_number(text: str) -> str:
-    """Returns the call's number, whatever a spreadsheet has done to its zeros and commas."""
-    number = text.upper()
-    if _ROUNDED_NUMBER.fullmatch(number) or number in _NO_NUMBER:
-        return ""
-    return number.replace(",", "").lstrip("0")
 
 
 def _group_rows(rows: Sequence[SourceRow], oddities: list[Oddity]) -> list[list[SourceRow]]:

@@ -6,7 +6,6 @@ import pytest
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.calls.lifecycle import take_call
 from cadfallback.dispatch.model.card import Card
-from cadfallback.errors import Refused
 from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners.duplicates import duplicates_text
@@ -121,7 +120,9 @@ def test_a_duplicate_stays_a_duplicate(run, theirs, file, name):
     assert sorted(e.state for e in Ledger(theirs.context()).of(None)) == ["needless", "waiting"]
 
 
-def test_two_positions_that_import_one_file_apart_have_each_call_once(run, theirs, file, tmp_path):
+def test_two_positions_that_import_one_file_out_of_contact_have_each_call_once(
+    run, theirs, file, tmp_path
+):
     run(NEW, "RELAY 1; Lee")
     with joined(theirs, tmp_path / "q", "Q") as second:
         for position in (theirs, second):
@@ -153,7 +154,7 @@ def test_a_file_that_is_not_for_us_is_refused(run, session, context, theirs, fil
     run(NEW)
     with refused("own-calls"):
         load(session, file(name))
-    with pytest.raises(Refused, match="export --partner"):
+    with refused("no-such-column" if name == "csv" else "not-for-a-partner", "export --partner"):
         load(theirs, export(context, name, tmp_path / "all"))
     with refused("only-a-manifest"):
         load(theirs, tmp_path / "all.manifest.json")

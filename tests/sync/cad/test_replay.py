@@ -5,7 +5,6 @@ from msgspec.structs import replace
 
 from cadfallback.dispatch.model.call import Step
 from cadfallback.drills.doubts import doubted_calls
-from cadfallback.errors import Refused
 from cadfallback.log.verify import verify
 from cadfallback.progress import Canceled, unwatched
 from cadfallback.tables.mapping import map_columns
@@ -16,6 +15,7 @@ from sync.cad.sources.report import replay_remarks
 from sync.cad.sources.source import read_source
 from tests.support.agency import ZONE
 from tests.support.conflicts import as_listed
+from tests.support.exports import export, rows_of
 from tests.support.positions import at, sealed, type_at
 from tests.support.refusals import refused
 
@@ -69,6 +69,30 @@ def test_a_file_keeps_its_own_times_and_numbers_in_the_drill_records(session, dr
     assert (session.context().calls.count(False), session.context().all_units()) == (0, [])
     with refused("drill-only"):
         replay_at_once(session.context(), source(*ROWS), {})
+
+
+@pytest.mark.parametrize(
+    ("received", "arrived"),
+    [
+        pytest.param("2026-01-15T12:00:00-06:00", "2026-01-15T12:10:00-06:00", id="winter"),
+        pytest.param("2026-03-08T01:55:00-06:00", "2026-03-08T03:05:00-05:00", id="forward"),
+        pytest.param("2026-07-04T12:00:00-05:00", "2026-07-04T12:10:00-05:00", id="summer"),
+        pytest.param("2026-11-01T00:55:00-05:00", "2026-11-01T01:05:00-05:00", id="before-back"),
+        pytest.param("2026-11-01T01:55:00-05:00", "2026-11-01T01:05:00-06:00", id="back"),
+        pytest.param("2026-11-01T02:00:00-06:00", "2026-11-01T02:10:00-06:00", id="after-back"),
+    ],
+)
+def test_imported_times_are_right_through_both_clock_changes_and_the_repeated_hour(
+    drill, tmp_path, received, arrived
+):
+    wall_times = ",".join(time[:16].replace("T", " ") for time in (received, arrived))
+    path = tmp_path / "cad.csv"
+    path.write_text(f"Type,Unit,Received,Arrived\nFall,M1,{wall_times}\n", encoding="utf-8")
+    table = read_table(path, SOURCE_FIELDS)
+    source = read_source(table, map_columns(table, SOURCE_FIELDS, {}), ZoneInfo(ZONE))
+    replay_at_once(drill, source, {}, unwatched)
+    (row,) = rows_of(export(drill, "unit-csv", tmp_path / "ours.csv"))
+    assert (row["received_at"], row["arrived_at"]) == (received, arrived)
 
 
 def test_replaying_twice_doubles_nothing_even_in_another_order(session, drill, source):
@@ -160,7 +184,7 @@ def test_live_replay_can_start_part_way(play):
         play({}, summer("11:00"))
 
 
-def test_live_what_a_dispatcher_closed_or_cleared_stands(play):
+def test_live_what_a_dispatcher_closed_or_cleared_is_kept(play):
     first, second = play({2: "FREE M1", 11: "CLOSE 2; UTL"})
     assert list(first.assignments[0].times) == [Step.DISPATCHED, Step.CLEARED]
     assert (second.disposition, second.assignments) == ("UTL", ())
@@ -190,9 +214,12 @@ def test_a_replayed_call_with_no_number_is_not_taken_for_a_real_one(drill, sourc
     assert doubted_calls(drill, with_all_open=True) == []
 
 
-@pytest.mark.parametrize("lines", [["DRILL a", "ENDDRILL"], ["ON P1", "REALOUTAGE"]])
-def test_a_live_replay_stops_when_the_drill_is_ended_or_left(session, drill, source, lines):
+@pytest.mark.parametrize(
+    ("lines", "code"),
+    [(["DRILL a", "ENDDRILL"], "drill-over"), (["ON P1", "REALOUTAGE"], "drill-left")],
+)
+def test_a_live_replay_stops_when_the_drill_is_ended_or_left(session, drill, source, lines, code):
     type_at(session, lines[0])
-    with pytest.raises(Refused, match="The replay has stopped"):
+    with refused(code):
         replay_live(drill, source(*ROWS), {}, 1, None, sleep=lambda _: type_at(session, lines[1]))
     assert drill.calls.count(True) == 1

@@ -113,14 +113,21 @@ def test_a_deleted_record_of_a_shapefile_is_not_read(shapefile):
     assert sites_in(shapefile) == EXPECTED[1:]
 
 
-@pytest.mark.parametrize("ending", [".shp", ".dbf", ".gpkg", ".geojson", ".zip"])
-def test_a_file_that_was_cut_short_is_refused(tmp_path, shapefile, ending):
+@pytest.mark.parametrize(
+    ("ending", "code"),
+    [
+        *((ending, "damaged-file") for ending in (".shp", ".dbf", ".gpkg")),
+        (".geojson", "damaged-geojson"),
+        (".zip", "damaged-archive"),
+    ],
+)
+def test_a_file_that_was_cut_short_is_refused(tmp_path, shapefile, ending, code):
     if ending == ".zip":
         path = zipped(tmp_path / "points.zip", [*shapefile.parent.iterdir()])
     elif not (path := shapefile.with_suffix(ending)).exists():
         write_layer_file(path, COLUMNS, POINTS)
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 5 // 6])
-    with pytest.raises(Refused, match="cut short"):
+    with refused(code):
         sites_in(path)
 
 

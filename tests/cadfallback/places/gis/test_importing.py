@@ -1,4 +1,6 @@
 import multiprocessing
+import subprocess
+import sys
 import tempfile
 
 import pytest
@@ -10,6 +12,7 @@ from cadfallback.places.street_files.atlas import street_files
 from cadfallback.progress import Canceled, unwatched
 from tests.benchmarks import county
 from tests.support.gis_files import request_for
+from tests.support.shell import ROOT
 
 POINTS = 600
 
@@ -45,11 +48,20 @@ def test_an_import_that_is_canceled_or_crashes_leaves_nothing_behind(
     assert [*scratch.iterdir(), *data.glob("*/*")] == []
 
 
+def test_the_process_that_asks_for_an_import_loads_no_gis_library():
+    code = "import sys, cadfallback.places.gis.importing; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert "cadfallback.places.gis.request" in loaded
+    assert not {"numpy", "shapely", "pyogrio", "pyproj"} & {*loaded}
+
+
 def test_a_call_can_be_taken_while_a_file_is_imported(session, files, run):
     calls = []
-    with session.new_connection() as twin:
+    with session.new_connection() as background:
         request = request_for(*files[0])
-        import_street_file(twin.agency, request, "", lambda *_: calls.append(run("NEW FALL; 1 A")))
+        import_street_file(
+            background.agency, request, "", lambda *_: calls.append(run("NEW FALL; 1 A"))
+        )
     assert calls and len(street_files(session.atlas)) == 1
 
 

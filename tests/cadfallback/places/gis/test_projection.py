@@ -87,12 +87,14 @@ def test_a_typed_address_of_the_state_plane_file_is_placed_where_the_formula_put
     for cells, feet in alameda_rows():
         parts = (cells[name] for name in ("ST_NUM", "DIRPRE", "FEANME", "FEATYP", "DIRSUF"))
         buildings.setdefault(" ".join(parts), []).append(feet)
-    for address, doors in buildings.items():
+    for address, points_at in buildings.items():
         found = locate(session.atlas, address)
         # The file spells a few of its streets in two ways, and those are ambiguous.
         assert found.status != "unverified", address
         place = found.matches[0].place
-        assert california_3_feet(*place.at) in [pytest.approx(at, abs=0.1) for at in doors], address
+        assert california_3_feet(*place.at) in [pytest.approx(at, abs=0.1) for at in points_at], (
+            address
+        )
 
 
 @pytest.mark.parametrize("ending", [".shp", ".gpkg", ".gdb", ".geojson"])

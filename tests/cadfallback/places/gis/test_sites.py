@@ -23,7 +23,7 @@ def read(tmp_path, text, kind="addresses"):
         ("100 COUNTY ROAD 12345", ("100", "COUNTY ROAD 12345", "", "", "")),
     ],
 )
-def test_a_whole_address_is_taken_apart(tmp_path, cell, parts):
+def test_a_whole_address_is_split_into_its_parts(tmp_path, cell, parts):
     (site,), _ = read(tmp_path, f'ID,Address\n1,"{cell}"\n')
     assert (str(site.house), site.street, site.unit, *site.district[:2]) == parts
 

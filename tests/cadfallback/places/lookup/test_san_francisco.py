@@ -36,7 +36,7 @@ def atlas(founded, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def ranges():
-    """Read here, apart from the import: the ends of each side of each block, by street."""
+    """Reads the ends of each side of each block, by street, without using the import."""
     found = defaultdict(list)
     for row in rows_of(STREETS):
         for side in ("LF", "RT"):

@@ -6,12 +6,12 @@ from cadfallback.agency.defaults import default_entries
 from cadfallback.agency.entries import CallType, Disposition, RosterUnit
 from cadfallback.agency.profiles import ExportSettings
 from cadfallback.dispatch.calls.merging import merge_calls
-from cadfallback.errors import Refused
 from cadfallback.places.place import Place
 from sync.cad.eido.codes import CODE_TABLES, save_eido_settings
 from sync.cad.eido.locations import PidfWriter
 from tests.support.eido import civic_of, faults_in, registry
 from tests.support.exports import AWKWARD_TEXT, add_awkward_calls, documents_in, export
+from tests.support.refusals import refused
 
 
 @pytest.fixture
@@ -96,10 +96,15 @@ def test_the_agencys_own_codes_and_domain_are_used(context, run, exported):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"domain": "our town"}, {"state": "Illinois"}, {"common_types": (("A", "BRAWL"),)}]
+    ("wrong", "code"),
+    [
+        ({"domain": "our town"}, "bad-domain"),
+        ({"state": "Illinois"}, "bad-country-or-state"),
+        ({"common_types": (("A", "BRAWL"),)}, "not-in-registry"),
+    ],
 )
-def test_settings_that_would_spoil_a_document_are_refused(context, wrong):
-    with pytest.raises(Refused):
+def test_settings_that_would_spoil_a_document_are_refused(context, wrong, code):
+    with refused(code):
         save_eido_settings(context.agency, ExportSettings("", **wrong))
 
 

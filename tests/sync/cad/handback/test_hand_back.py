@@ -30,7 +30,7 @@ def queue(session):
     return [(e.summary.split()[-1], e.state) for e in Ledger(session.context()).queue()]
 
 
-def take_next(session):
+def claim_next(session):
     context = session.context()
     call = catch_up.claim_next(context, Ledger(context))
     return call and call.card.location
@@ -42,7 +42,7 @@ def close(session, heard_at=(), **how):
     return close_outage(context, Ledger(context), last, dict(heard_at), **how)
 
 
-def standings(session):
+def statuses(session):
     ledger = Ledger(session.context())
     return [outage_status(one, ledger.of(one)) for one in outages_of(session.agency, False)]
 
@@ -52,7 +52,15 @@ def test_active_calls_come_first_and_then_closed_ones_in_order_of_receipt(sessio
     assert queue(session) == [("a", "waiting"), ("b", "waiting"), ("c", "waiting")]
 
 
-def test_a_duplicate_and_a_slip_need_no_keying_and_a_drill_is_apart(session, context, run):
+def test_the_queue_has_open_calls_and_then_closed_ones_each_in_order_of_receipt(context, run):
+    run("ON P1", "@-2 NEW FALL; c; p=1", "@-8 NEW NOISE; b", "D LAST P1")
+    run("@-9 NEW PARKING; a; p=3", "HOLD LAST")
+    run("@-1 NEW FALL; e; p=1", "CLOSE LAST; GOA", "@-20 NEW NOISE; d", "CLOSE LAST; GOA")
+    places = [entry.summary.split()[-1] for entry in Ledger(context).queue()]
+    assert places == list("abcde")
+
+
+def test_a_duplicate_and_an_error_need_no_keying_and_a_drill_is_separate(session, context, run):
     duplicate = run("NEW NOISE; a", "NEW NOISE; b").call
     run("MERGE 2 1", "NEW NOISE; c", "UNDO")
     type_at(session, "NEW NOISE; drill", drill=True)
@@ -141,20 +149,20 @@ def test_a_ledger_that_follows_the_log_agrees_with_one_read_afresh(context, run)
 def test_two_positions_share_the_queue_without_taking_the_same_call(session, other, run, clock):
     run("@-2 NEW NOISE; a", "@-1 NEW NOISE; b")
     exchange(session, other)
-    assert take_next(session) == "a"
+    assert claim_next(session) == "a"
     exchange(session, other)
-    assert take_next(other) == "b"
+    assert claim_next(other) == "b"
     run("CAD 1; 26-100")
     exchange(session, other)
-    assert take_next(session) is None
+    assert claim_next(session) is None
     clock.advance(minutes=20)
-    assert take_next(session) == "b"
+    assert claim_next(session) == "b"
 
 
 def test_of_two_who_take_a_call_at_once_just_one_keeps_it(session, other, run):
     call = run("NEW NOISE; a").call
     exchange(session, other)
-    assert take_next(session) == take_next(other) == "a"
+    assert claim_next(session) == claim_next(other) == "a"
     exchange(session, other)
     losers = [bool(catch_up.rival_claim(one.context(), call.id)) for one in (session, other)]
     assert sorted(losers) == [False, True]
@@ -164,7 +172,7 @@ def test_of_two_who_take_a_call_at_once_just_one_keeps_it(session, other, run):
     ("theirs", "kind"),
     [("2; 26-100", "cad-number-used-twice"), ("1; 26-200", "entered-twice")],
 )
-def test_numbers_recorded_apart_that_clash_are_a_conflict(session, other, run, theirs, kind):
+def test_numbers_recorded_concurrently_that_clash_are_a_conflict(session, other, run, theirs, kind):
     run("NEW NOISE; a", "NEW NOISE; b")
     exchange(session, other)
     run("CAD 1; 26-100")
@@ -186,7 +194,7 @@ def test_an_outage_closes_only_when_ended_with_every_call_accounted_for(session,
         run("WAIVE 2")
     run("WAIVE 2; a test of the phones")
     close(session)
-    assert standings(session) == ["closed"]
+    assert statuses(session) == ["closed"]
 
 
 def test_closing_warns_of_a_position_not_heard_from_since_the_end(
@@ -238,11 +246,11 @@ def test_a_call_that_arrives_after_the_closing_reopens_the_outage(
     end_outage(context)
     close(session, despite_warnings=True)
     exchange(session, other)
-    assert (standings(session), queue(session)) == (["reopened"], [("b", "waiting")])
+    assert (statuses(session), queue(session)) == (["reopened"], [("b", "waiting")])
     run(f"CAD! {late.number}; 26-101")
-    assert standings(session) == ["reopened"]
+    assert statuses(session) == ["reopened"]
     close(session, despite_warnings=True)
-    assert standings(session) == ["closed"]
+    assert statuses(session) == ["closed"]
 
 
 def test_outages_that_overlap_are_one_and_every_call_is_in_just_one(

@@ -16,7 +16,7 @@ def calls(run):
     return [run(f"NEW {what}").call for what in ("FALL; 12 Elm St", "FIRE; 9 Pine Rd")]
 
 
-def standing(context):
+def handback_states(context):
     return [(entry.state, entry.cad_number) for entry in Ledger(context).of(None)]
 
 
@@ -29,7 +29,7 @@ def test_only_applying_changes_anything_and_only_once(context, calls, against):
     before, found = journal.last_arrival, against(ROWS[0])
     assert journal.last_arrival == before
     assert str(apply(context, found)) == "Recorded 1 match"
-    assert standing(context) == [("matched", "C1"), ("waiting", "")]
+    assert handback_states(context) == [("matched", "C1"), ("waiting", "")]
     before = journal.last_arrival
     assert str(apply(context, against(ROWS[0]))) == "Recorded 0 matches; 1 already on record"
     assert journal.last_arrival == before
@@ -41,7 +41,7 @@ def test_a_match_does_not_hide_a_change_that_cad_lacks(context, run, calls, agai
     found = against(*ROWS)
     run("NOTE 2; now through the roof")
     assert apply(context, found).recorded == 2
-    assert standing(context) == [("changed", "C1"), ("changed", "C2")]
+    assert handback_states(context) == [("changed", "C1"), ("changed", "C2")]
 
 
 def test_a_match_does_not_hide_a_change_made_since_the_call_was_exported(
@@ -51,7 +51,7 @@ def test_a_match_does_not_hide_a_change_made_since_the_call_was_exported(
     export(context, "csv", tmp_path / "for-cad.csv")
     run("NOTE 1; second patient")
     apply(context, against(*ROWS))
-    assert standing(context) == [("changed", "C1"), ("matched", "C2")]
+    assert handback_states(context) == [("changed", "C1"), ("matched", "C2")]
     (note,) = fields_to_key(context, context.call(calls[0].id))
     assert ("second patient" in note.text, "breathing" in note.text) == (True, False)
 
@@ -65,7 +65,7 @@ def test_an_entered_call_that_cad_lacks_is_owed_until_it_is_found(context, calls
         "It was recorded as C9, which is not in the file",
     )
     apply(context, against(ROWS[1].replace("C2", "C9")))
-    assert standing(context) == [("matched", "C1"), ("matched", "C9")]
+    assert handback_states(context) == [("matched", "C1"), ("matched", "C9")]
 
 
 def test_cad_may_number_a_call_as_we_do_but_our_own_file_proves_nothing(
@@ -82,7 +82,7 @@ def test_a_number_recorded_since_the_matching_is_not_overwritten(context, calls,
     found = against(*ROWS)
     record_in_cad(context, calls[0], "C7")
     assert "recorded as C7 since" in apply(context, found).left[0]
-    assert standing(context) == [("entered", "C7"), ("matched", "C2")]
+    assert handback_states(context) == [("entered", "C7"), ("matched", "C2")]
 
 
 def test_rows_without_numbers_are_recorded_and_known_again_in_another_order(
@@ -107,7 +107,7 @@ def test_two_numbers_that_were_exchanged_can_be_put_right(context, calls, agains
     doubted = against(*ROWS).whole.of(Group.REVIEW)
     for finding in doubted:
         accept(context, finding, finding.candidates[0], doubted)
-    assert standing(context) == [("matched", "C1"), ("matched", "C2")]
+    assert handback_states(context) == [("matched", "C1"), ("matched", "C2")]
 
 
 def test_withdrawing_returns_a_call_to_the_queue_but_leaves_a_waiver(context, calls, against):
@@ -116,7 +116,7 @@ def test_withdrawing_returns_a_call_to_the_queue_but_leaves_a_waiver(context, ca
     found = against(ROWS[0])
     withdraw(context, found[1])
     withdraw(context, found[2])
-    assert standing(context) == [("waiting", ""), ("waived", "")]
+    assert handback_states(context) == [("waiting", ""), ("waived", "")]
 
 
 def test_it_takes_an_administrator_to_record(session, calls, against):

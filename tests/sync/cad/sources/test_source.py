@@ -210,7 +210,7 @@ def test_a_call_across_the_clock_change_runs_forward_and_is_reported(read):
     assert odd(source) == [(2, "time in the repeated hour")] * 2
 
 
-def test_keys_survive_sorting_and_saving_and_tell_twins_apart(read):
+def test_keys_survive_sorting_and_saving_and_differ_for_identical_calls(read):
     def keys(*rows):
         return sorted(call.key for call in read("\n".join(("Call No,Time,Type", *rows))).calls)
 
