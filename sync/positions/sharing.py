@@ -17,7 +17,7 @@ from cadfallback.session.session import Session
 from sync.background import BackgroundService, ReportBug
 from sync.checkpointer import defer_checkpoints
 from sync.positions.network import Network
-from sync.positions.status import Heard, Status, Transfer, read_status, write_status
+from sync.positions.status import LastHeard, SharingStatus, Transfer, read_status, write_status
 
 if TYPE_CHECKING:
     from sync.positions.node import Node
@@ -112,10 +112,10 @@ class Sharing(BackgroundService):
         with self._faults_noted():
             node.tick()
 
-    def _status(self, session: Session, node: "Node", link_trouble: str) -> Status:
+    def _status(self, session: Session, node: "Node", link_trouble: str) -> SharingStatus:
         now, clock = steady_clock(), session.log.clock()
         heard = {
-            position.hex(): Heard(clock - (now - c.heard_at), c.ahead_ms, c.via.hex())
+            position.hex(): LastHeard(clock - (now - c.heard_at), c.ahead_ms, c.via.hex())
             for position, c in node.presence.contacts.items()
         }
         fault = self._fault if now - self._fault_at < _FAULT_SHOWN_MS else ""
@@ -127,7 +127,7 @@ class Sharing(BackgroundService):
             or node.files.fetching.trouble
         )
         file = node.files.fetching.under_way(now)
-        return Status(
+        return SharingStatus(
             at=clock,
             heard=self.status.heard | heard,
             trouble=trouble,

@@ -24,7 +24,7 @@ SHUT_OUT: Final = (
 _CLOCK_DIFFERENCE_MS: Final = 3 * SECOND_MS
 
 
-class Heard(msgspec.Struct, frozen=True):
+class LastHeard(msgspec.Struct, frozen=True):
     at: Instant
     """By this position's clock."""
     ahead_ms: int = 0
@@ -38,9 +38,9 @@ class Transfer(msgspec.Struct, frozen=True):
     arrived_bytes: int
 
 
-class Status(msgspec.Struct, frozen=True):
+class SharingStatus(msgspec.Struct, frozen=True):
     at: Instant = 0
-    heard: dict[str, Heard] = {}
+    heard: dict[str, LastHeard] = {}
     """By the position's key."""
     trouble: str = ""
     is_shut_out: bool = False
@@ -70,7 +70,7 @@ class PeerStatus(NamedTuple):
     """Describes another position as this one knows it."""
 
     position: Position
-    touch: LinkState
+    link: LinkState
     silent_ms: int = 0
     ahead_ms: int = 0
     """0 unless its clock is plainly different."""
@@ -78,9 +78,9 @@ class PeerStatus(NamedTuple):
 
     @property
     def heard_text(self) -> str:
-        if self.touch is LinkState.LIVE:
+        if self.link is LinkState.LIVE:
             return f"in touch through {self.via}" if self.via else "in touch"
-        if self.touch is LinkState.NEVER:
+        if self.link is LinkState.NEVER:
             return "never heard"
         # If this clock has been put back since, there is no telling how long.
         return f"unheard {roughly(self.silent_ms)}" if self.silent_ms else "unheard"
@@ -91,15 +91,19 @@ class PeerStatus(NamedTuple):
         return f"clock {roughly(abs(self.ahead_ms))} {way}" if self.ahead_ms else ""
 
 
-def neighbors(positions: list[Position], status: Status, now: Instant) -> list[PeerStatus]:
+def peer_statuses(
+    positions: list[Position], status: SharingStatus, now: Instant
+) -> list[PeerStatus]:
     codes = {position.key: position.code for position in positions}
-    return [_neighbor(p, status.heard.get(p.key), now, codes) for p in positions]
+    return [_peer_status(p, status.heard.get(p.key), now, codes) for p in positions]
 
 
-def position_rows(agency: Agency, positions: list[Position], status: Status) -> list[list[str]]:
+def position_rows(
+    agency: Agency, positions: list[Position], status: SharingStatus
+) -> list[list[str]]:
     log, rows = agency.log, []
     membership = log.membership
-    for each in neighbors(positions, status, log.clock()):
+    for each in peer_statuses(positions, status, log.clock()):
         if each.position.id == log.identity.position:
             heard = ["this position", ""]
         elif membership.is_member(each.position.id):
@@ -110,7 +114,7 @@ def position_rows(agency: Agency, positions: list[Position], status: Status) -> 
     return rows
 
 
-def files_line(agency: Agency, status: Status) -> str:
+def files_line(agency: Agency, status: SharingStatus) -> str:
     """Describes the files that are still to come, or returns "" if there are none."""
     if not (missing := Attachments(agency).missing()):
         return ""
@@ -124,28 +128,28 @@ def files_line(agency: Agency, status: Status) -> str:
     return f"Waiting for the {first.label} ({mebibytes(first.size)}){more}. {how}"
 
 
-def _neighbor(
-    position: Position, heard: Heard | None, now: Instant, codes: dict[str, str]
+def _peer_status(
+    position: Position, heard: LastHeard | None, now: Instant, codes: dict[str, str]
 ) -> PeerStatus:
     if heard is None:
         return PeerStatus(position, LinkState.NEVER)
     # Word that is passed on is up to a beat older at each step.
     is_live = abs(now - heard.at) <= SILENCE_MS * (2 if heard.via else 1)
     ahead_ms = heard.ahead_ms if abs(heard.ahead_ms) >= _CLOCK_DIFFERENCE_MS else 0
-    touch = LinkState.LIVE if is_live else LinkState.LOST
-    return PeerStatus(position, touch, max(0, now - heard.at), ahead_ms, codes.get(heard.via, ""))
+    link = LinkState.LIVE if is_live else LinkState.LOST
+    return PeerStatus(position, link, max(0, now - heard.at), ahead_ms, codes.get(heard.via, ""))
 
 
-def read_status(folder: DataFolder, now: Instant) -> Status:
+def read_status(folder: DataFolder, now: Instant) -> SharingStatus:
     """Reads the status file. If it is stale, only when each position was last heard is kept."""
     try:
-        status = msgspec.json.decode(read_small(folder.sharing_status), type=Status)
+        status = msgspec.json.decode(read_small(folder.sharing_status), type=SharingStatus)
     except (OSError, ValueError, RecursionError, msgspec.MsgspecError):
-        return Status()
-    return status if abs(now - status.at) <= SILENCE_MS else Status(heard=status.heard)
+        return SharingStatus()
+    return status if abs(now - status.at) <= SILENCE_MS else SharingStatus(heard=status.heard)
 
 
-def write_status(folder: DataFolder, status: Status) -> None:
+def write_status(folder: DataFolder, status: SharingStatus) -> None:
     """Writes the status file without flushing: it is written every second, and can be lost."""
     with suppress(OSError):
         partial = folder.sharing_status.with_suffix(".partial")

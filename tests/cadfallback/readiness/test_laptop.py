@@ -15,7 +15,7 @@ from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.last_check import checks_signed_out
 from cadfallback.readiness.routines import record_done
 from cadfallback.session.readiness import check_readiness
-from sync.positions.status import Heard
+from sync.positions.status import LastHeard
 from tests.support.getting_in import sealed_code
 from tests.support.positions import exchange, joined, type_at
 from tests.support.readiness import check_at, checks_at, set_limits
@@ -92,7 +92,7 @@ def test_one_other_position_that_dates_its_entries_2099_fails_nothing(session, t
 )
 def test_the_clock_fails_if_no_peer_agrees_with_it(session, clock, leads, age, state):
     keys = (enroll(session.agency, code).position.hex() for code in "CD")
-    heard = {key: Heard(clock() - age, lead) for key, lead in zip(keys, leads, strict=True)}
+    heard = {key: LastHeard(clock() - age, lead) for key, lead in zip(keys, leads, strict=True)}
     assert check_at(session, "clock", heard).state == state
 
 
@@ -100,7 +100,7 @@ def test_each_position_has_its_last_sync_by_network_or_by_bundle(session, tmp_pa
     assert checks_at(session, "sync") == []
     with joined(session, tmp_path / "c", "C") as other:
         assert (after(0, "sync"), after(36, "sync")) == ("advice", "fail")
-        heard = {own_position(other.agency).key: Heard(clock())}
+        heard = {own_position(other.agency).key: LastHeard(clock())}
         assert check_at(session, "sync", heard).state == "pass"
         type_at(other, "ON P1")
         exchange(session, other)

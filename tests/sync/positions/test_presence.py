@@ -4,7 +4,7 @@ import pytest
 
 from cadfallback.agency.positions import active_positions
 from cadfallback.clock import DAY_MS, HOUR_MS
-from sync.positions.status import Heard, Status, neighbors
+from sync.positions.status import LastHeard, SharingStatus, peer_statuses
 from tests.simulator.calm import calm_world, take_calls
 from tests.simulator.healing import settle
 from tests.support.positions import locations
@@ -13,9 +13,9 @@ from tests.support.positions import locations
 def clock_warning(laptop, other):
     """Returns what `laptop` says of the other's clock."""
     now, ahead_ms = laptop.clock(), laptop.node.presence.contacts[other.position].ahead_ms
-    status = Status(heard={other.position.hex(): Heard(now, ahead_ms)})
+    status = SharingStatus(heard={other.position.hex(): LastHeard(now, ahead_ms)})
     positions = [p for p in active_positions(laptop.session.agency) if p.id == other.position]
-    return neighbors(positions, status, now)[0].clock_text
+    return peer_statuses(positions, status, now)[0].clock_text
 
 
 @pytest.mark.parametrize(

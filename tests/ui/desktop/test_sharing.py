@@ -13,7 +13,14 @@ from cadfallback.commands.interpreter import carry_out
 from cadfallback.log.folder import DataFolder
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.network import Network, read_network
-from sync.positions.status import Heard, Status, Transfer, neighbors, read_status, write_status
+from sync.positions.status import (
+    LastHeard,
+    SharingStatus,
+    Transfer,
+    peer_statuses,
+    read_status,
+    write_status,
+)
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.attached import attach, spoil
 from tests.support.loopback import free_address
@@ -117,16 +124,20 @@ def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add, open_win
     QApplication.processEvents()
     assert lamps(user) == ["○ C never heard"]
     positions = [Position(f"{n:02x}", code=f"DESK{n}") for n in range(27)]
-    heard = {position.key: Heard(HOUR_MS) for position in positions}
-    heard |= {"01": Heard(HOUR_MS, ahead_ms=-HOUR_MS + 900), "02": Heard(54 * MINUTE_MS)}
+    heard = {position.key: LastHeard(HOUR_MS) for position in positions}
+    heard |= {"01": LastHeard(HOUR_MS, ahead_ms=-HOUR_MS + 900), "02": LastHeard(54 * MINUTE_MS)}
     bar = user.workspace.top_bar.lamps
     troubles = ["● DESK1 clock 1 h behind", "○ DESK2 unheard 6 min"]
-    bar.show_neighbors(neighbors(positions[:3], Status(heard=heard), HOUR_MS), Status())
+    bar.show_neighbors(
+        peer_statuses(positions[:3], SharingStatus(heard=heard), HOUR_MS), SharingStatus()
+    )
     assert lamps(user) == ["● DESK0", *troubles]
-    bar.show_neighbors(neighbors(positions, Status(heard=heard), HOUR_MS), Status())
+    bar.show_neighbors(
+        peer_statuses(positions, SharingStatus(heard=heard), HOUR_MS), SharingStatus()
+    )
     assert lamps(user) == ["● 25 in touch", *troubles]
-    only_one = Status(heard={"02": heard["02"]}, remaining=9)
-    bar.show_neighbors(neighbors(positions, only_one, HOUR_MS), only_one)
+    only_one = SharingStatus(heard={"02": heard["02"]}, remaining=9)
+    bar.show_neighbors(peer_statuses(positions, only_one, HOUR_MS), only_one)
     assert lamps(user) == ["▲ catching up", troubles[1], "○ 26 never heard"]
 
 
@@ -156,7 +167,7 @@ def test_set_up_says_which_file_is_coming_and_verifies_it_once_it_has_come(
     exchange(session, other)
     section = user.open_section("Positions")
     assert section.files.text().startswith("Waiting for the streets file County (2.0 MiB).")
-    write_status(session.folder, Status(transfer=Transfer(file.key, 1 << 19)))
+    write_status(session.folder, SharingStatus(transfer=Transfer(file.key, 1 << 19)))
     user.console.peers.status = read_status(session.folder, 0)
     user.console.live.ticked.emit()
     assert section.files.text() == "Fetching the streets file County (25% of 2.0 MiB)."

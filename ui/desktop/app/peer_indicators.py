@@ -8,7 +8,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
-from sync.positions.status import LinkState, PeerStatus, Status
+from sync.positions.status import LinkState, PeerStatus, SharingStatus
 from ui.desktop.widgets.controls import plain_tip
 from ui.desktop.widgets.theme import theme
 
@@ -32,7 +32,7 @@ class PeerIndicators(QAbstractButton):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
-    def show_neighbors(self, neighbors: Sequence[PeerStatus], status: Status) -> None:
+    def show_neighbors(self, neighbors: Sequence[PeerStatus], status: SharingStatus) -> None:
         self._neighbors = neighbors
         # The strip says these too, but a priority 1 takes its place there.
         self._own = [_Lamp("▲ REVOKED", "danger")] if status.is_shut_out else []
@@ -89,10 +89,10 @@ class PeerIndicators(QAbstractButton):
 def _wordings(neighbors: Sequence[PeerStatus]) -> Iterator[list[_Lamp]]:
     """Yields ever shorter wordings. The position lost most recently is the last to go unnamed."""
     lost, never = (
-        [n for n in neighbors if n.touch is touch] for touch in (LinkState.LOST, LinkState.NEVER)
+        [n for n in neighbors if n.link is touch] for touch in (LinkState.LOST, LinkState.NEVER)
     )
-    off_time = [each for each in neighbors if each.touch is LinkState.LIVE and each.ahead_ms]
-    well = [each for each in neighbors if each.touch is LinkState.LIVE and not each.ahead_ms]
+    off_time = [each for each in neighbors if each.link is LinkState.LIVE and each.ahead_ms]
+    well = [each for each in neighbors if each.link is LinkState.LIVE and not each.ahead_ms]
     lost.sort(key=lambda each: each.silent_ms)
     clocks = [_lamp(each, each.clock_text, "warning") for each in off_time]
     silences = [_lamp(each, each.heard_text, "warning") for each in (*lost, *never)]
@@ -111,5 +111,5 @@ def _count(neighbors: Sequence[PeerStatus], text: str, tone: str = "warning") ->
 
 
 def _lamp(neighbor: PeerStatus, detail: str, tone: str) -> _Lamp:
-    mark = "●" if neighbor.touch is LinkState.LIVE else "○"
+    mark = "●" if neighbor.link is LinkState.LIVE else "○"
     return _Lamp(f"{mark} {neighbor.position.code} {detail}".strip(), tone)

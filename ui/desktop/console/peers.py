@@ -13,7 +13,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import Delivery
 from cadfallback.errors import Problem
 from sync.positions.sharing import Sharing
-from sync.positions.status import LinkState, PeerStatus, Status, neighbors
+from sync.positions.status import LinkState, PeerStatus, SharingStatus, peer_statuses
 
 _ALARM_REPEATS_MS: Final = 15 * SECOND_MS
 
@@ -29,7 +29,7 @@ class Peers(QObject):
         super().__init__(parent)
         self.sharing = sharing
         self.steady_clock: Callable[[], int] = steady_clock
-        self.status = Status()
+        self.status = SharingStatus()
         self.is_locked = False
         """While the screen is locked nobody can see the board, so no receipts are sent."""
         self.neighbors: list[PeerStatus] = []
@@ -71,10 +71,10 @@ class Peers(QObject):
         It runs several times a second.
         """
         now, before = self.steady_clock(), {late.call.id for late in self.overdue}
-        self.status = self.sharing.status if self.sharing else Status()
-        self.neighbors = neighbors(self._deliveries.others, self.status, self._context.now())
+        self.status = self.sharing.status if self.sharing else SharingStatus()
+        self.neighbors = peer_statuses(self._deliveries.others, self.status, self._context.now())
         with suppress(Problem):
-            live = (each.position.key for each in self.neighbors if each.touch is LinkState.LIVE)
+            live = (each.position.key for each in self.neighbors if each.link is LinkState.LIVE)
             self._deliveries.hear(live, now)
             if not self.is_locked:
                 self._deliveries.send_receipts(now, catching_up=self.status.remaining > 0)

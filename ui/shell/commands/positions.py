@@ -26,7 +26,7 @@ from sync.positions.status import (
     SHUT_OUT,
     LinkState,
     files_line,
-    neighbors,
+    peer_statuses,
     position_rows,
     read_status,
 )
@@ -217,8 +217,8 @@ def _update(session: Session, sharing: Sharing) -> Iterator[str]:
     )
     if status.transfer and (file := agency.records.get(Attachment, status.transfer.key)):
         yield f"Fetching the {file.label}."
-    for each in neighbors(others, status, session.log.clock()):
-        if each.touch is LinkState.LIVE:
+    for each in peer_statuses(others, status, session.log.clock()):
+        if each.link is LinkState.LIVE:
             yield f"Position {each.position.code} is {each.heard_text}."
-        elif each.touch is LinkState.LOST:
+        elif each.link is LinkState.LOST:
             yield f"Position {each.position.code} is out of touch."

@@ -207,7 +207,7 @@ class KeyingWindow(QWidget):
 
     def _apart(self) -> str:
         neighbors = self._console.peers.neighbors
-        codes = [each.position.code for each in neighbors if each.touch is not LinkState.LIVE]
+        codes = [each.position.code for each in neighbors if each.link is not LinkState.LIVE]
         unheard = (
             f"Not in touch with {', '.join(codes)}. Anyone keying there may take this call too."
         )

@@ -160,7 +160,7 @@ class PositionsSection(Section):
         keys = [self._listed[place].key for place in chosen]
         self._listed = every_position(agency)
         self.reconsider.setVisible(bool(agency.log.membership.rejected))
-        heard = (n for n in self._console.peers.neighbors if n.touch is LinkState.LIVE)
+        heard = (n for n in self._console.peers.neighbors if n.link is LinkState.LIVE)
         if any(neighbor.position.code == self._invited for neighbor in heard):
             self._show_join_code("", f"✓ {self._invited} has joined. Delete its join file.", "")
         rows = position_rows(agency, self._listed, self._console.peers.status)

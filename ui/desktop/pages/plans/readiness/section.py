@@ -134,7 +134,7 @@ class ReadinessSection(QWidget):
 
     def _on_tick(self) -> None:
         """A position that comes or goes, and the passing of time, leave nothing in the log."""
-        touches = [(one.touch, one.clock_text) for one in self._console.peers.neighbors]
+        touches = [(one.link, one.clock_text) for one in self._console.peers.neighbors]
         if (outside := (touches, self._console.live.now // HOUR_MS)) != self._outside:
             self._outside = outside
             self.refresh()
