@@ -50,7 +50,7 @@ URGENT_GRACE_MS: Final = MINUTE_MS
 
 
 class Timer(StrEnum):
-    """Named as the alerts are."""
+    """The timers that can run out. The values are the kinds of their alerts."""
 
     URGENT = "urgent-waiting"
     OVERDUE = "overdue"
@@ -90,8 +90,9 @@ class _Wait(NamedTuple):
 
 
 class BreachFinder:
+    """Finds the timers that ran out on a call. What is still going on is timed `until` then."""
+
     def __init__(self, rulebook: Rulebook, holds: Sequence[TimeSpan], until: Instant) -> None:
-        """What is still going on is counted `until` then."""
         self._rulebook, self._responses = rulebook, Responses(rulebook)
         self._holds, self._until = holds, until
 
@@ -112,7 +113,7 @@ class BreachFinder:
                 yield _breach(Timer.ZONE, call, at, None, detail, trip.unit, is_allowed)
 
     def _long_waits(self, call: Call, history: History) -> Iterator[Breach]:
-        """One of each kind at most: the longest."""
+        """Yields the longest urgent wait and the last overdue one."""
         urgent, overdue = [], []
         for wait in _waits(call, history, self._until):
             if call.untimed and wait.began_at == call.received_at:
@@ -132,7 +133,10 @@ class BreachFinder:
             yield self._overdue(call, overdue[-1])
 
     def _overdue(self, call: Call, wait: _Wait) -> Breach:
-        """As in the alert, what was done in the first half of the wait was about something else."""
+        """Describes an overdue wait, and whether the caller and a supervisor were told.
+
+        As in the alert, what was done in the first half of the wait was about something else.
+        """
         began = call.received_at
         halfway = began + self._rulebook.level(wait.priority).wait_minutes * MINUTE_MS / 2
         done = {marked.mark for marked in call.marks if not began <= marked.at < halfway}
@@ -153,7 +157,7 @@ class BreachFinder:
         )
 
     def _is_held(self, call: Call, wait: _Wait) -> bool:
-        """Whether none of that time was spent outside a hold on its kind of call."""
+        """Tells whether all of the wait was spent under a hold on its kind of call."""
         kinds, at = (call.card.type.upper(), kind_text(f"P{wait.priority}")), wait.began_at
         released = call.marked(Mark.RELEASED)
         for hold in sorted(self._holds, key=lambda hold: hold.began_at):
@@ -201,7 +205,10 @@ class BreachFinder:
         return Counter(slot.noun for slot in self._responses.lacking(then))
 
     def _unanswered(self, call: Call, trip: Assignment) -> Iterator[Breach]:
-        """Paper and CAD's files have no status checks, and may leave out a time that was given."""
+        """Yields a late answer on a call from paper or from CAD's file.
+
+        Those have no status checks, and may leave out a time that was given.
+        """
         limit_ms = self._rulebook.rules.answer_seconds * SECOND_MS
         sent, going = trip.times.get(Step.DISPATCHED), trip.times.get(Step.ENROUTE)
         if limit_ms and sent is not None and going is not None and going - sent > limit_ms:
@@ -255,12 +262,12 @@ def _cards_since(call: Call, history: History, start: Instant) -> Iterator[tuple
 
 
 def _has_time(history: History, event: Event) -> bool:
-    """A call that left the board unfinished was timed until it left."""
+    """Tells whether the event's time is known, as that of leaving the board unfinished is."""
     return is_timed(history, event) or is_unfinished(event.change)
 
 
 def _waits(call: Call, history: History, until: Instant) -> Iterator[_Wait]:
-    """Each stretch in which the call was pending at one priority, where its end is known."""
+    """Yields each stretch in which the call was pending at one priority, if its end is known."""
     began: Instant | None = None
     priority, on_it = 0, set[str]()
     for event in sorted(history.effective, key=lambda e: max(history.time_of(e), call.received_at)):
@@ -286,7 +293,7 @@ def _waits(call: Call, history: History, until: Instant) -> Iterator[_Wait]:
 
 
 def _heard(trip: Assignment, history: History) -> list[Event]:
-    """Its dispatch, and each word from the unit after that, in order of time."""
+    """Lists a unit's dispatch and each report from it after that, in order of time."""
     sent_at = history.time_of(history.get(trip.id))
 
     def is_its(event: Event) -> bool:

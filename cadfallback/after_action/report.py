@@ -43,6 +43,8 @@ class Milestone(NamedTuple):
 
 
 class Measures(NamedTuple):
+    """What the center did about an outage, besides taking its calls."""
+
     situation: Situation
     checklists: list[WorkedChecklist]
     attempts: list[Attempt]
@@ -58,10 +60,10 @@ class Measures(NamedTuple):
             if run.ended_at is not None:
                 yield Milestone(run.ended_at, "checklist-end", _ending(run))
         for partner in self.partners:
-            for dealing in partner_log_lines(
+            for line in partner_log_lines(
                 context, partner.coverings, partner.notices, partner.exports
             ):
-                yield Milestone(dealing.at, "partner", f"{partner.agreement.title}: {dealing.text}")
+                yield Milestone(line.at, "partner", f"{partner.agreement.title}: {line.text}")
 
 
 class AfterAction(NamedTuple):
@@ -75,7 +77,7 @@ class AfterAction(NamedTuple):
     still_open: int
     from_paper: int
     transcribed: int
-    """From paper, or from CAD's file."""
+    """How many came from paper, or from CAD's file."""
     by_hour: dict[Instant, int]
     """By the start of each hour that had a call. The hour that comes twice in autumn is two."""
     by_priority: dict[int, int]
@@ -99,21 +101,23 @@ class _FromHistories(NamedTuple):
 def after_action(
     context: Context, outage: Outage, handed_back_at: Instant | None, progress: Progress = unwatched
 ) -> AfterAction:
-    """It reads each call's events, so a window asks for it on a thread."""
+    """Works out the report. It reads each call's events, so a window runs it on a thread."""
     context.agency.require(Role.SUPERVISOR, "make the report on an outage or a drill")
     with context.reading():
         refuse_if_erased(context, outage)
         rulebook, holds = context.rulebook(), hold_spans(context)
         taken = outage.calls(context)
         records = [call for call in taken if not (call.card.routine or call.is_partners_alone)]
-        timekeeper = BreachFinder(rulebook, holds, outage.ended_at or context.now())
+        finder = BreachFinder(rulebook, holds, outage.ended_at or context.now())
         calls = [call for call in records if not no_incident(call)]
-        waits, breaches, transcribed = _read_histories(context, records, timekeeper, progress)
+        waits, breaches, transcribed = _read_histories(context, records, finder, progress)
         by_priority = Counter(call.card.priority for call in calls)
         levels = sorted({*context.agency.priorities, *by_priority})
         measures = measures_in(context, outage)
-        at_the_desks = (one for one in _at_the_desks(context, holds) if outage.has(one.at))
-        during = [*measures.milestones(context), *at_the_desks]
+        others = (
+            one for one in _shifts_holds_and_emergencies(context, holds) if outage.has(one.at)
+        )
+        during = [*measures.milestones(context), *others]
         timed = [call for call in calls if not call.untimed]
         milestones = _milestones(context, outage, timed, during, handed_back_at)
         return AfterAction(
@@ -139,7 +143,7 @@ def after_action(
 
 
 def _read_histories(
-    context: Context, records: Sequence[Call], timekeeper: BreachFinder, progress: Progress
+    context: Context, records: Sequence[Call], finder: BreachFinder, progress: Progress
 ) -> _FromHistories:
     waits: dict[Step, list[tuple[int, int | LeftOut]]] = {step: [] for step in _STEPS}
     breaches, transcribed = list[Breach](), 0
@@ -149,7 +153,7 @@ def _read_histories(
         for step in _STEPS:
             waits[step].append((call.card.priority, wait_for(step, call, history)))
         if not no_incident(call):
-            breaches += timekeeper.breaches(call, history)
+            breaches += finder.breaches(call, history)
             transcribed += is_transcribed(call, history)
     return _FromHistories(waits, breaches, transcribed)
 
@@ -161,7 +165,7 @@ def _by_zone(calls: Sequence[Call]) -> dict[str, int]:
 
 
 def hour_of(at: Instant, zone: tzinfo) -> Instant:
-    """When its hour began, on the agency's clock."""
+    """Gives the start of the instant's hour, on the agency's clock."""
     moment = local(at, zone)
     return at - moment.minute * MINUTE_MS - moment.second * SECOND_MS - at % SECOND_MS
 
@@ -173,7 +177,7 @@ def _milestones(
     during: Sequence[Milestone],
     handed_back_at: Instant | None,
 ) -> Iterator[Milestone]:
-    """Of two at one moment, the one that is given first is listed first."""
+    """Yields the timeline's entries, in the order in which to list two at one moment."""
     what = "drill" if context.drill else "outage"
     if not outage.is_start_misdated:
         yield Milestone(outage.started_at, "start", f"The {what} started")
@@ -190,7 +194,9 @@ def _milestones(
         yield Milestone(closing.closed_at, "closed", f"Closed by {closing.closed_by}{despite}")
 
 
-def _at_the_desks(context: Context, holds: Sequence[TimeSpan]) -> Iterator[Milestone]:
+def _shifts_holds_and_emergencies(
+    context: Context, holds: Sequence[TimeSpan]
+) -> Iterator[Milestone]:
     rulebook = context.rulebook()
     for shift in rulebook.recorded(Shift):
         if shift.started_at is not None:

@@ -33,7 +33,10 @@ LEFT_OUT_WORDS: Final = {
 
 
 class Spread(NamedTuple):
-    """In seconds. The 90th percentile is by nearest rank, so it is a time that some call had."""
+    """Statistics of waits, in seconds.
+
+    The 90th percentile is by nearest rank, so it is a time that some call had.
+    """
 
     calls: int
     median: float | None
@@ -58,7 +61,7 @@ class ResponseTimes(NamedTuple):
     def of(
         cls, waits: Sequence[tuple[int, int | LeftOut]], levels: Iterable[int]
     ) -> "ResponseTimes":
-        """From each call's priority, with its wait."""
+        """Summarizes the calls' waits, each of which comes with its call's priority."""
         timed = [(level, wait) for level, wait in waits if isinstance(wait, int)]
         reasons = Counter(wait for _, wait in waits if isinstance(wait, LeftOut))
         return cls(
@@ -69,13 +72,14 @@ class ResponseTimes(NamedTuple):
 
 
 def no_incident(call: Call) -> LeftOut | None:
+    """Gives the reason if the call is an error or a duplicate, and so no incident of its own."""
     if call.disposition == ENTERED_IN_ERROR:
         return LeftOut.ERROR
     return LeftOut.DUPLICATE if call.merged_into else None
 
 
 def wait_for(step: Step, call: Call, history: History) -> int | LeftOut:
-    """From the call's receipt until the first unit took that step."""
+    """Gives the time from receipt until the first unit took that step, or why there is none."""
     if reason := no_incident(call):
         return reason
     if not call.assignments:
@@ -89,7 +93,7 @@ def wait_for(step: Step, call: Call, history: History) -> int | LeftOut:
 
 
 def is_transcribed(call: Call, history: History) -> bool:
-    """It was worked on paper or in CAD, where the timers did not run."""
+    """Tells whether the call was worked on paper or in CAD, where the timers did not run."""
     opening = opening_of(history)
     return bool(call.card.paper_number or (opening and opening[1].source_key))
 
@@ -101,13 +105,16 @@ def _is_self_initiated(call: Call) -> bool:
 
 
 def _is_first_unknown(step: Step, call: Call, first: int) -> bool:
-    """The backup's dispatch must not pass for that of a primary unit whose time nobody wrote."""
+    """Tells whether a unit with no dispatch time was sent before the `first` that has one.
+
+    The backup's dispatch must not pass for that of the primary unit.
+    """
     untimed = (a for a in call.assignments if step is Step.DISPATCHED and step not in a.times)
     return any(min(a.times.values(), default=first) < first for a in untimed)
 
 
 def _has_no_receipt(call: Call, history: History) -> bool:
-    """A call taken over from CAD may have no time received.
+    """Tells whether the call lacks a time received, as one taken over from CAD may.
 
     An earlier release did not mark those, and gave each the first time that was known of its units.
     """

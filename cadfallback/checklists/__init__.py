@@ -1,1 +1,1 @@
-"""Checklists are data. One engine runs them all."""
+"""The agency's checklists, which are data, and the one engine that runs them all."""

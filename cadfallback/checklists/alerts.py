@@ -1,4 +1,4 @@
-"""Countdowns, steps whose time has come or gone, and the lists that are running."""
+"""The alerts for countdowns, for steps whose time has come or gone, and for running lists."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -28,7 +28,7 @@ def timed_steps(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def countdowns(board: Board, now: Instant) -> Iterator[Alert]:
-    """Each sounds as it begins, with a quarter left, and at its end."""
+    """Alerts for each countdown. Its key changes, to sound again, at a quarter left and at zero."""
     for one in countdowns_of(board.context):
         stage = (now >= one.ends_at) + (4 * (one.ends_at - now) <= one.ends_at - one.began_at)
         stop = Remedy("Stop the countdown", f"ENDCOUNT {one.name.partition(';')[0]}")

@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""Checklists: the agency's plans as steps to tick, with their countdowns and timed steps."""
 
 from typing import Final
 

@@ -26,7 +26,7 @@ class _File(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def file_of(lists: Iterable[Checklist]) -> bytes:
-    """A step to a line, so that two editions can be compared."""
+    """Encodes checklists with a step on each line, so that two editions can be compared."""
 
     def one(checklist: Checklist) -> str:
         given = {name: value for name in _LIST_FIELDS[:-1] if (value := getattr(checklist, name))}
@@ -60,7 +60,7 @@ def read_file(path: Path) -> list[Checklist]:
 
 
 def lists_in(name: str, text: str) -> list[Checklist]:
-    """A misspelled field is refused: passed over, it would leave a step without its switch."""
+    """Decodes checklists. An unknown field is refused, since a misspelled switch would be lost."""
     try:
         whole = json.loads(text, object_pairs_hook=_without_repeats)
         if isinstance(whole, dict) and whole.get("format", FORMAT) != FORMAT:
@@ -75,17 +75,17 @@ def lists_in(name: str, text: str) -> list[Checklist]:
             f"{name} is not a file of checklists: {error}. Export one to see the format.",
         ) from None
     for one, fields in zip(lists, found, strict=True):
-        strays = [*(fields.keys() - _LIST_FIELDS)]
-        strays += [
+        unknown = [*(fields.keys() - _LIST_FIELDS)]
+        unknown += [
             n
             for s in fields.get("steps", ())
             for n in s
             if n not in ChecklistStep.__struct_fields__
         ]
-        if strays:
+        if unknown:
             raise Refused(
                 "unknown-field",
-                f"In {name}, {one.key[:40]} has an unknown field, “{strays[0][:40]}”.",
+                f"In {name}, {one.key[:40]} has an unknown field, “{unknown[0][:40]}”.",
             )
     return lists
 

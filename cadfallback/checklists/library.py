@@ -41,14 +41,14 @@ def templates() -> dict[str, Checklist]:
 
 
 def checklists_of(agency: Agency) -> list[Checklist]:
-    """The templates in their order, and then the agency's own."""
+    """Lists the templates in their order, and then the agency's own checklists."""
     keys = dict.fromkeys((*templates(), *agency.records.keys(Checklist, False)))
     lists = (agency.records.get(Checklist, key) or templates()[key] for key in keys)
     return [one for one in lists if one.steps and not one.removed]
 
 
 def checklist_meant(agency: Agency, typed: str) -> Checklist:
-    """By its key, or by words that just one title has."""
+    """Finds a checklist by its key, or by words that just one title has."""
     lists, words = checklists_of(agency), typed.upper().split()
     found = [one for one in lists if [one.key] == words]
     found = found or [one for one in lists if words and all(w in one.title.upper() for w in words)]
@@ -61,7 +61,7 @@ def checklist_meant(agency: Agency, typed: str) -> Checklist:
 
 
 def save_checklist(agency: Agency, checklist: Checklist, *, is_new: bool = False) -> Checklist:
-    """One that is running keeps the steps that it started with."""
+    """Saves a checklist. A run that has begun keeps the steps that it started with."""
     agency.require(Role.ADMINISTRATOR, "change the checklists")
     checklist = _checked(checklist)
     with agency.log.act():
@@ -87,7 +87,7 @@ def remove_checklist(agency: Agency, key: str) -> None:
 
 
 def work_lost_to(agency: Agency, lists: Sequence[Checklist]) -> str:
-    """A sentence naming the lists that would lose most of the steps that the agency wrote."""
+    """Names, in a sentence, the lists that would lose most of the steps that the agency wrote."""
     new, lost = {one.key: [step.text for step in one.steps] for one in map(_checked, lists)}, []
     for ours in (one for one in checklists_of(agency) if one.key in new):
         given = {step.text for step in templates().get(ours.key, Checklist("")).steps}
@@ -102,7 +102,7 @@ def work_lost_to(agency: Agency, lists: Sequence[Checklist]) -> str:
 def import_checklists(
     agency: Agency, lists: Sequence[Checklist], *, replace: bool = False
 ) -> ImportCount:
-    """All of them or none. Each takes the place of the one with its key, as its next edition."""
+    """Imports all of the lists or none. Each replaces the one with its key."""
     agency.require(Role.ADMINISTRATOR, "change the checklists")
     by_key = {one.key: one for one in map(_checked, lists)}
     if not lists or len(by_key) < len(lists):

@@ -1,4 +1,7 @@
-"""What working a checklist puts on record."""
+"""A checklist and its steps, and what working one puts on record.
+
+The names of these fields are stored in events: add to them, and rename none.
+"""
 
 from collections.abc import Iterator, Mapping
 from enum import StrEnum
@@ -56,7 +59,7 @@ class ChecklistStep(msgspec.Struct, frozen=True, omit_defaults=True):
     value: str = ""
     """What is to be recorded, such as a ticket number."""
     switch_on: str = ""
-    """One of TURNS. With a yes or a no, the step is a question."""
+    """One of SWITCH_CONDITIONS. With a yes or a no, the step is a question."""
     switch_to: str = ""
     """A list's key. With none, this list just ends."""
     countdown: str = ""
@@ -97,7 +100,10 @@ class ChecklistEdition(Checklist, frozen=True):
 
 
 class ChecklistStart(Record, frozen=True):
-    """Its key is the same wherever the list is started that day, so two sites work one list."""
+    """One run of a checklist.
+
+    Its key is the same wherever the list is started that day, so that two sites work one list.
+    """
 
     topic = "checklist-start"
     policy = written_by_anyone("starting or ending a checklist", IfRevoked.HOLD)
@@ -121,7 +127,10 @@ class TickOutcome(StrEnum):
 
 
 class Tick(Record, frozen=True):
-    """Its key is the start's, and then an id: a step that two people tick has both."""
+    """A step that was done, skipped or missed.
+
+    Its key is the start's, and then an id, so that a step that two people tick has both.
+    """
 
     topic = "checklist-tick"
     policy = written_by_anyone("a checklist's step", IfRevoked.HOLD)
@@ -142,7 +151,7 @@ class Tick(Record, frozen=True):
 
 
 class Countdown(Record, frozen=True):
-    """Its key is that of the tick that began it."""
+    """Time that is running out. Its key is that of the tick that began it."""
 
     topic = "countdown"
     policy = written_by_anyone("a countdown", IfRevoked.HOLD)
@@ -155,7 +164,7 @@ class Countdown(Record, frozen=True):
 
 
 def step_hints(step: ChecklistStep, lists: Mapping[str, Checklist]) -> Iterator[str]:
-    """What a step has besides its text, its role, its contact and its script."""
+    """Describes what a step has besides its text, its role, its contact and its script."""
     if step.opens or step.closes:
         bounds = step.opens and f"from {step.opens}", step.closes and f"before {step.closes}"
         yield f"Only {' and '.join(filter(None, bounds))}"

@@ -1,4 +1,4 @@
-"""How a checklist that was started stands, worked out from its ticks."""
+"""The progress of each checklist that was started, worked out from its ticks."""
 
 from collections.abc import Iterable, Iterator
 from datetime import tzinfo
@@ -22,7 +22,7 @@ from cadfallback.errors import Refused
 from cadfallback.outages.outage import Outage
 
 LAPSE_MS: Final = 14 * DAY_MS
-"""For a list that no outage's end will put away."""
+"""How long a list runs, if no outage's end will stop it."""
 
 
 class StepProgress(NamedTuple):
@@ -35,7 +35,7 @@ class StepProgress(NamedTuple):
 
     @property
     def switch(self) -> Tick | None:
-        """What ended the list here. Of two answers given apart, it is the one that counts."""
+        """Gives the tick that ended the list here, if any. It outweighs a concurrent answer."""
         turn = self.step.switch_on
         for tick in self.ticks if turn not in ("", DONE) else ():
             is_answer = self.step.is_question and tick.how is TickOutcome.DONE and tick.text == turn
@@ -49,7 +49,7 @@ class StepProgress(NamedTuple):
 
     @property
     def leads_to(self) -> str:
-        """The list that it has started, in place of its own or beside it."""
+        """Gives the key of the list that it has started, in place of its own or beside it."""
         has_led = self.switch or (self.step.switch_on == DONE and self.is_done)
         return self.step.switch_to if has_led else ""
 
@@ -60,7 +60,7 @@ class StepProgress(NamedTuple):
         return self.closes_at is not None and at >= self.closes_at
 
     def result(self, tick: Tick) -> str:
-        """`Done`, `No`, `Ticket number: 4411`, `Skipped: no fax there`."""
+        """Words a tick: `Done`, `No`, `Ticket number: 4411`, `Skipped: no fax there`."""
         if tick.how is not TickOutcome.DONE:
             return f"{tick.how.capitalize()}: {tick.text}"
         if self.step.is_question:
@@ -75,7 +75,7 @@ class ChecklistRun(NamedTuple):
     edition: ChecklistEdition
     lines: list[StepProgress]
     has_lapsed: bool
-    """Its outage ended, or it was left so long that it must not greet the next one."""
+    """Its outage ended, or it was left so long that it must not show in the next one."""
 
     @property
     def key(self) -> str:
@@ -119,7 +119,7 @@ class ChecklistRun(NamedTuple):
 
     @property
     def progress_text(self) -> str:
-        """`3 of 9`, `Finished, 1 skipped`, `Switched at step 2`."""
+        """Words its progress: `3 of 9`, `Finished, 1 not done`, `Switched at step 2`."""
         count = f"{len(self.lines) - len(self.left)} of {len(self.lines)}"
         if self.is_finished:
             undone = sum(not line.is_done for line in self.lines if line.ticks)
@@ -136,6 +136,12 @@ class ChecklistRun(NamedTuple):
         return self.lines[number - 1]
 
 
+class WorkedChecklist(NamedTuple):
+    run: ChecklistRun
+    incident: str
+    """The number of the call that it opened."""
+
+
 def run_of(context: Context, key: str) -> ChecklistRun:
     start = context.agency.entry(ChecklistStart, key, drill=context.drill)
     for run in runs_from(context, [start] if start else []):
@@ -144,7 +150,7 @@ def run_of(context: Context, key: str) -> ChecklistRun:
 
 
 def runs_from(context: Context, starts: Iterable[ChecklistStart]) -> Iterator[ChecklistRun]:
-    """In the order in which they were started. One whose steps have not arrived is left out."""
+    """Yields the runs in order of starting, but for any whose steps have not arrived."""
     records, zone = context.agency.records, context.agency.zone
     for start in sorted(starts, key=lambda one: (one.at, one.key)):
         if edition := records.get(ChecklistEdition, start.edition, context.drill):
@@ -173,7 +179,10 @@ def running(context: Context, starts: Iterable[ChecklistStart] | None = None) ->
 
 
 def last_finished(context: Context, key: str) -> Instant | None:
-    """With no step skipped: a generator that would not start has not passed its test."""
+    """Gives when the list was last finished with no step skipped.
+
+    A generator that would not start has not passed its test.
+    """
     starts = context.agency.records.starting(ChecklistStart, f"{key} ", context.drill)
     for start in sorted(starts, key=lambda one: -one.at):
         for run in runs_from(context, [start]):
@@ -183,7 +192,10 @@ def last_finished(context: Context, key: str) -> Instant | None:
 
 
 def countdowns_of(context: Context) -> list[Countdown]:
-    """The first to run out is first. Of two begun apart by one step, the earlier stands."""
+    """Lists the running countdowns, the first to end first.
+
+    Of two that one step began concurrently, the earlier counts.
+    """
     found = context.agency.records.lacking(Countdown, "stopped_at", context.drill)
     by_name: dict[str, Countdown] = {}
     for one in sorted(found, key=lambda one: (one.ends_at, one.key)):
@@ -210,7 +222,7 @@ def _has_lapsed(context: Context, start: ChecklistStart, edition: ChecklistEditi
 def _window(
     step: ChecklistStep, began_at: Instant, zone: tzinfo
 ) -> tuple[Instant | None, Instant | None]:
-    """The times that are nearest to when the list was started."""
+    """Gives the step's opening and closing times that are nearest to the list's start."""
     try:
         opens = typed_time(step.opens, zone, began_at, began_at) if step.opens else None
         near = began_at if opens is None else opens + DAY_MS // 2
@@ -220,19 +232,13 @@ def _window(
         return None, None
 
 
-class WorkedChecklist(NamedTuple):
-    run: ChecklistRun
-    incident: str
-    """The number of the call that it opened."""
-
-
 def worked(context: Context, run: ChecklistRun) -> WorkedChecklist:
     call = context.find_call(run.incident)
     return WorkedChecklist(run, call.number if call else "")
 
 
 def worked_in(context: Context, outage: Outage) -> list[WorkedChecklist]:
-    """With any that was begun just before it, as when the radio fails first."""
+    """Lists an outage's checklists, with any begun just before, as when the radio fails first."""
     starts = [one for one in starts_of(context) if one.activation or outage.has(one.at)]
     ours = (one for one in starts if not one.activation or outage.has_activation(one.activation))
     runs = runs_from(context, ours)
@@ -240,7 +246,7 @@ def worked_in(context: Context, outage: Outage) -> list[WorkedChecklist]:
 
 
 def chain_of(context: Context, run: ChecklistRun) -> list[WorkedChecklist]:
-    """A run, with those that switched to it and those that it switched to."""
+    """Lists a run with those that switched to it, and those that it switched to."""
     near = (one for one in starts_of(context) if abs(one.at - run.start.at) <= LAPSE_MS)
     runs, chain = [one for one in runs_from(context, near) if one.key != run.key], [run]
     while earlier := next((one for one in runs if _led(one, chain[0])), None):

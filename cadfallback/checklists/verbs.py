@@ -9,6 +9,8 @@ from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.errors import Refused
 
+_STEP: Final = re.compile("[1-9][0-9]{0,3}")
+
 
 def _start(o: Command) -> Outcome:
     return working.start_checklist(o.context, o.line.head, o.at)
@@ -48,7 +50,10 @@ def _stop_countdown(o: Command) -> Outcome:
 
 
 def _step_meant(o: Command, runs: list[ChecklistRun]) -> tuple[ChecklistRun, int]:
-    """0 where no step is named. The list need not be, while only one is running."""
+    """Finds the run and the step that a command names, with 0 for no step.
+
+    The list need not be named while only one is running.
+    """
     words = [word.upper() for word in o.line.words]
     number = int(words.pop()) if words and _STEP.fullmatch(words[-1]) else 0
     if not runs:
@@ -64,7 +69,6 @@ def _step_meant(o: Command, runs: list[ChecklistRun]) -> tuple[ChecklistRun, int
     return meant[0], number
 
 
-_STEP: Final = re.compile("[1-9][0-9]{0,3}")
 _TEXT = (Argument.TEXT,)
 _NONE, _MAYBE, _NEEDED = Tail.NOTHING, Tail.OPTIONAL, Tail.NEEDED
 

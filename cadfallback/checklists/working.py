@@ -63,7 +63,10 @@ def start_checklist(context: Context, typed: str, at: Instant | None = None) -> 
 def tick_step(
     context: Context, key: str, number: int, value: str = "", at: Instant | None = None
 ) -> Outcome:
-    """With `at` it is taken even outside its time, since the record must say what happened."""
+    """Records that a step was done.
+
+    With `at` it is taken even outside its time, since the record must say what happened.
+    """
     context.agency.require(Role.CALL_TAKER, "work a checklist")
     with context.act():
         run, line = _open_line(context, key, number)
@@ -85,8 +88,8 @@ def tick_step(
                 f"It is past {step.closes}: do not do step {number}. Skip it and say why. "
                 "If it has been done, give the time that it was.",
             )
-        tick = _fresh(context, run, Tick("", step=number, text=value), at)
-        return _settle(context, run, _acted_on(context, run, step, tick))
+        tick = _stamped(context, run, Tick("", step=number, text=value), at)
+        return _record_tick(context, run, _acted_on(context, run, step, tick))
 
 
 def skip_step(context: Context, key: str, number: int, reason: str) -> Outcome:
@@ -98,12 +101,12 @@ def skip_step(context: Context, key: str, number: int, reason: str) -> Outcome:
     with context.act():
         run, line = _open_line(context, key, number)
         how = TickOutcome.MISSED if line.is_too_late(context.now()) else TickOutcome.SKIPPED
-        tick = _fresh(context, run, Tick("", step=number, how=how, text=reason), None)
-        return _settle(context, run, tick)
+        tick = _stamped(context, run, Tick("", step=number, how=how, text=reason), None)
+        return _record_tick(context, run, tick)
 
 
 def untick_step(context: Context, key: str, number: int) -> Outcome:
-    """A list that it led to is put away, unless someone has begun on it."""
+    """Opens a step again, and removes a list that it led to unless someone has begun on it."""
     context.agency.require(Role.CALL_TAKER, "work a checklist")
     with context.act():
         run = run_of(context, key)
@@ -172,7 +175,7 @@ def script_of(context: Context, step: ChecklistStep) -> str:
 
 
 def time_left(ends_at: Instant, now: Instant) -> str:
-    """`1 h 42 min left`. It is never rounded up."""
+    """Words the time left, as `1 h 42 min left`. It is never rounded up."""
     if (left := ends_at - now) <= 0:
         return "time is up"
     hours, minutes = left // HOUR_MS, left % HOUR_MS // MINUTE_MS
@@ -234,7 +237,7 @@ def _checked_value(step: ChecklistStep, typed: str) -> str:
     return _ANSWERS[value.upper()] if step.is_question else value
 
 
-def _fresh(context: Context, run: ChecklistRun, tick: Tick, at: Instant | None) -> Tick:
+def _stamped(context: Context, run: ChecklistRun, tick: Tick, at: Instant | None) -> Tick:
     who = {"by": context.agency.operator, "position": context.position_code}
     when = context.now() if at is None else at
     return replace(tick, key=f"{run.key}/{context.new_id()}", at=when, **who)
@@ -265,7 +268,7 @@ def _authority_of(run: ChecklistRun) -> str:
     return next((line.ticks[0].text for line in named), "")
 
 
-def _settle(context: Context, before: ChecklistRun, tick: Tick) -> Outcome:
+def _record_tick(context: Context, before: ChecklistRun, tick: Tick) -> Outcome:
     _end_waits(context, before, tick.at)
     context.save(tick)
     run = run_of(context, before.key)
@@ -312,7 +315,10 @@ def _note(context: Context, run: ChecklistRun, text: str, at: Instant) -> None:
 
 
 def _close_incident(context: Context, run: ChecklistRun) -> None:
-    """One from an outage's list, or that has had a unit, is the dispatcher's to close."""
+    """Closes the run's incident, unless it is from an outage's list or has had a unit.
+
+    Those are the dispatcher's to close.
+    """
     call = context.find_call(run.incident)
     if call and call.is_open and not (call.assignments or run.edition.cause):
         lifecycle.close_call(context, call.id, LOGGED)

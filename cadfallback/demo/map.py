@@ -76,7 +76,7 @@ def address_of(site: Site) -> str:
 
 @cache
 def houses() -> list[Site]:
-    """One for each building, in pairs that face each other."""
+    """Lists a site for each building, in pairs that face each other."""
     return [house for block in blocks() if block.street != HIGHWAY for house in _houses(block)]
 
 

@@ -17,7 +17,7 @@ _STEPS_IN_A_BEND: Final = 6
 
 
 class Block(NamedTuple):
-    """From one corner to the next."""
+    """A street from one corner to the next."""
 
     street: str
     hundred: int
@@ -25,7 +25,7 @@ class Block(NamedTuple):
 
 
 def _curve(*points: complex) -> list[complex]:
-    """Smooth, and through each of the points."""
+    """Gives a smooth line through each of the points."""
     padded, line = (points[0], *points, points[-1]), []
     for a, b, c, d in zip(padded, padded[1:], padded[2:], padded[3:], strict=False):
         for t in (step / _STEPS_IN_A_BEND for step in range(_STEPS_IN_A_BEND)):
@@ -35,7 +35,7 @@ def _curve(*points: complex) -> list[complex]:
 
 
 def _plan() -> dict[str, list[complex]]:
-    """Each street, in the direction that its numbers rise."""
+    """Gives each street's line, in the direction that its numbers rise."""
     across = {f"{name} ST": (n - 4) * _BLOCK for n, name in enumerate(_NUMBERED) if name}
     up = {name: (n - 3) * _BLOCK * 1j for n, name in enumerate(_NAMED) if name}
     return {
@@ -94,7 +94,7 @@ def _rounded(point: complex) -> complex:
 
 
 def _pieces(line: Sequence[complex], cuts: Sequence[set[complex]]) -> Iterator[list[complex]]:
-    """`cuts` has the corners on the step that starts at each point."""
+    """Cuts a street into blocks. `cuts` has the corners on the step that starts at each point."""
     corners, piece = set().union(*cuts), [_rounded(line[0])]
     for (start, end), on_step in zip(pairwise(line), cuts, strict=False):
         for point in sorted({*on_step, _rounded(end)}, key=lambda at: abs(at - start)):

@@ -33,49 +33,6 @@ from cadfallback.readiness.records import DoneRecord
 from cadfallback.readiness.routines import ACTIVATION, CENTER, GENERATOR, LOAD, REVIEW
 from cadfallback.side_desks.records import NumberBlock, NumberShare, SideDeskRules, Wrecker
 
-_SIDE_DESK_LISTS: Final = (
-    Wrecker("EXAMPLE TOWING", phone="(555) 555-0161"),
-    Wrecker("MADEUP AUTO", phone="(555) 555-0162", remark="Heavy duty"),
-    Wrecker("SAMPLE WRECKER", phone="(555) 555-0163"),
-    SideDeskRules(
-        "",
-        cab_companies=("Pretend Cab, (555) 555-0171",),
-        other_centers=("Sample County 911", "Fictional State Patrol"),
-        referrals=("Exampleton Public Works", "Exampleton Town Hall"),
-    ),
-)
-_SIDE_DESK_COMMANDS: Final = (
-    "TELE LAST; +25",
-    "@-95 BOLO WANTED; Alex Notreal, 40, gray jacket, on foot; from=Sgt. Sample",
-    "@-70 BOLO STOLEN; Green pickup with a ladder rack; plate=DEMO 123; from=Sample County 911",
-    "@-50 BOLO MISSING; Robin Madeup, 8, red bicycle; from=P12",
-    "@-35 ENDBOLO {here}.3; Found at a friend's house",
-    "@-22 LOG FAULT; CAD stopped answering at every position; ticket=IT-0001",
-    "@-20 LOG; Switched to cards and told the field",
-    "@-16 LOG ALARM; Server room heat alarm. Door opened and fans started",
-    *("@-21 PLAN CAD", "@-20 DONE", "@-20 DONE", "@-17 DONE 4", "@-15 DONE 5; IT-0001"),
-    "@-6 WIRELESS (555) 555-0188; Open line, road noise. No answer on calling back",
-)
-_FIRST, _LAST = "DEMO-001000", "DEMO-001499"
-
-_PAST_TESTS: Final = (
-    (GENERATOR, 9, "", "Ran for 30 minutes. Fuel at three quarters"),
-    (CENTER, 12, "", "The fax there was out of paper"),
-    (LOAD, 40, "Evening", ""),
-    (LOAD, 96, "Day", ""),
-    (ACTIVATION, 355, "Night", "Worked from the Example Annex for a day"),
-    (REVIEW, 30, "", ""),
-)
-
-_PARTNER_COMMANDS: Final = (
-    "@-17 COVER SAMPLE overflow; A pile-up has filled its lines",
-    "@-15 NEW CRASH; Hwy 9 at the county line; for=SAMPLE; phone=(555) 555-0191; note=Two cars.",
-    "@-14 RELAY LAST; Dispatcher 12",
-    "@-3 NEW ALARM; 18 Nowhere Ln, Sampleville; for=SAMPLE; phone=(555) 555-0192; name=Kim Madeup; "
-    "note=A neighbor hears the siren. Nobody is home.",
-    "@-2 NORELAY LAST",
-)
-
 AGENCY: Final = "Exampleton 911 (fictional)"
 _MOST_PENDING: Final = 8
 
@@ -115,19 +72,63 @@ _SHARE_VAGUE: Final = 0.12
 _SHARE_REPEATED: Final = 0.2
 
 
+_PARTNER_COMMANDS: Final = (
+    "@-17 COVER SAMPLE overflow; A pile-up has filled its lines",
+    "@-15 NEW CRASH; Hwy 9 at the county line; for=SAMPLE; phone=(555) 555-0191; note=Two cars.",
+    "@-14 RELAY LAST; Dispatcher 12",
+    "@-3 NEW ALARM; 18 Nowhere Ln, Sampleville; for=SAMPLE; phone=(555) 555-0192; name=Kim Madeup; "
+    "note=A neighbor hears the siren. Nobody is home.",
+    "@-2 NORELAY LAST",
+)
+_PAST_TESTS: Final = (
+    (GENERATOR, 9, "", "Ran for 30 minutes. Fuel at three quarters"),
+    (CENTER, 12, "", "The fax there was out of paper"),
+    (LOAD, 40, "Evening", ""),
+    (LOAD, 96, "Day", ""),
+    (ACTIVATION, 355, "Night", "Worked from the Example Annex for a day"),
+    (REVIEW, 30, "", ""),
+)
+_SIDE_DESK_LISTS: Final = (
+    Wrecker("EXAMPLE TOWING", phone="(555) 555-0161"),
+    Wrecker("MADEUP AUTO", phone="(555) 555-0162", remark="Heavy duty"),
+    Wrecker("SAMPLE WRECKER", phone="(555) 555-0163"),
+    SideDeskRules(
+        "",
+        cab_companies=("Pretend Cab, (555) 555-0171",),
+        other_centers=("Sample County 911", "Fictional State Patrol"),
+        referrals=("Exampleton Public Works", "Exampleton Town Hall"),
+    ),
+)
+_SIDE_DESK_COMMANDS: Final = (
+    "TELE LAST; +25",
+    "@-95 BOLO WANTED; Alex Notreal, 40, gray jacket, on foot; from=Sgt. Sample",
+    "@-70 BOLO STOLEN; Green pickup with a ladder rack; plate=DEMO 123; from=Sample County 911",
+    "@-50 BOLO MISSING; Robin Madeup, 8, red bicycle; from=P12",
+    "@-35 ENDBOLO {here}.3; Found at a friend's house",
+    "@-22 LOG FAULT; CAD stopped answering at every position; ticket=IT-0001",
+    "@-20 LOG; Switched to cards and told the field",
+    "@-16 LOG ALARM; Server room heat alarm. Door opened and fans started",
+    *("@-21 PLAN CAD", "@-20 DONE", "@-20 DONE", "@-17 DONE 4", "@-15 DONE 5; IT-0001"),
+    "@-6 WIRELESS (555) 555-0188; Open line, road noise. No answer on calling back",
+)
+_FIRST, _LAST = "DEMO-001000", "DEMO-001499"
+
+
 class DemoTown:
+    """Fills the demo's records, and makes up its calls."""
+
     def __init__(self, context: Context, chance: random.Random) -> None:
-        """The desk is an administrator's, who keeps the lists. The calls are the simulator's."""
+        """Takes an administrator's context, to save the lists. The calls are the simulator's."""
         self._agency = context.agency
         self._context = context.on(drill=context.drill, operator=SIMULATOR)
         self._chance = chance
         self._drill = ""
 
     def set_the_scene(self) -> None:
-        """A few calls being worked, a few waiting, and two units still to be roll-called."""
+        """Adds a few active calls, a few waiting, and two units still to be roll-called."""
         context, now = self._context, self._context.now()
         with context.transaction():
-            self._keep_the_lists()
+            self._save_lists()
             start = Shift(context.new_id(), supervisor="Sgt. Sample", started_at=now - 2 * HOUR_MS)
             context.save(start)
             for story, where, minutes, units in (
@@ -150,21 +151,21 @@ class DemoTown:
                 (0, "HWY 12 / S FABLE AVE", 12),
             ):
                 lifecycle.take_call(context, *self._story(story, where), now - seconds * SECOND_MS)
-            self._recall_earlier_calls()
+            self._add_closed_calls()
             _add_side_desk_work(context)
             self._drill = open_activations(context.agency, context.drill)[0].key
             context.save(DrillNamed(self._drill, name="Demo", by=context.agency.operator))
             record_attendance(context, "Avery Sample, Blake Madeup, Harper Imaginary")
             _cover_a_neighbor(context)
 
-    def _keep_the_lists(self) -> None:
+    def _save_lists(self) -> None:
         agency, dogs = self._agency, hazard_of("152 RIDDLE AVE", "Two large dogs loose in the yard")
         with agency.log.act():
             for entry in (*_ROSTER, dogs, *_LISTS, *_SIDE_DESK_LISTS, *_agreements(agency.today)):
                 agency.save(entry)
             _record_past_tests(agency)
 
-    def _recall_earlier_calls(self) -> None:
+    def _add_closed_calls(self) -> None:
         context = self._context
         for story, where, minutes in ((2, "332 N FABLE AVE", 55), (13, "MAKE-BELIEVE MARKET", 48)):
             received = context.now() - minutes * MINUTE_MS
@@ -173,7 +174,7 @@ class DemoTown:
             lifecycle.close_call(context, call.id, "ADVISED", received + 9 * MINUTE_MS)
 
     def ring(self) -> None:
-        """One more call, unless its drill is over, or so many wait that the board is unreadable."""
+        """Takes one more call, unless the drill is over or too many wait to read the board."""
         drill = drill_on(self._context.agency)
         if (drill.key if drill else "") != self._drill:
             return
@@ -182,16 +183,19 @@ class DemoTown:
             lifecycle.take_call(self._context, *self._story(*self._next(open_calls)))
 
     def _next(self, open_calls: Sequence[Call]) -> tuple[int, str]:
-        """Now and then a caller has no address, or lives across from a call and reports it too."""
+        """Picks a story and a location.
+
+        Now and then a caller has no address, or lives across from a call and reports it too.
+        """
         chance, addresses = self._chance, [address_of(house) for house in houses()]
-        luck, kinds = chance.random(), [card.type for card, _ in STORIES]
+        roll, kinds = chance.random(), [card.type for card, _ in STORIES]
         cards = [
             c.card for c in open_calls if c.card.location in addresses and c.card.type in kinds
         ]
-        if luck < _SHARE_REPEATED and cards:
+        if roll < _SHARE_REPEATED and cards:
             card = chance.choice(cards)
             return kinds.index(card.type), addresses[addresses.index(card.location) ^ 1]
-        location = chance.choice(VAGUE_PLACES) if luck > 1 - _SHARE_VAGUE else ""
+        location = chance.choice(VAGUE_PLACES) if roll > 1 - _SHARE_VAGUE else ""
         return chance.randrange(len(STORIES)), location
 
     def _story(self, index: int, location: str) -> tuple[Card, str]:
@@ -230,7 +234,10 @@ def _record_past_tests(agency: Agency) -> None:
 
 
 def _add_side_desk_work(context: Context) -> None:
-    """What takes a role, or a second position, is written as that would have left it."""
+    """Adds a little of each side desk's work, and starts a checklist.
+
+    What takes a role, or a second position, is written as that would have left it.
+    """
     here, now = own_position(context.agency), context.now()
     context.save(NumberBlock(_FIRST, last=_LAST))
     context.save(NumberShare(context.new_id(), first=_FIRST, last=_LAST, owner=here.key))

@@ -31,7 +31,7 @@ class ContactProgress(NamedTuple):
 
     @property
     def answering(self) -> Contact | None:
-        """The best of those who answered when they were last called."""
+        """Gives the best of those who answered when they were last called."""
         results = {one.contact: one.result for one in self.attempts}
         return next((one for one in self.contacts if results.get(one.key) == REACHED), None)
 
@@ -42,7 +42,7 @@ class ContactProgress(NamedTuple):
 
     @property
     def next(self) -> Contact | None:
-        """Whoever answers, or has not been tried, or else was tried longest ago."""
+        """Gives whoever answers, or has not been tried, or else was tried longest ago."""
         last = {one.contact: place for place, one in enumerate(self.attempts)}
         return self.answering or min(
             self.contacts, key=lambda one: last.get(one.key, -1), default=None
@@ -50,7 +50,7 @@ class ContactProgress(NamedTuple):
 
     @property
     def exhausted_text(self) -> str:
-        """What to say once everyone has been tried."""
+        """Says what to do once everyone has been tried, and is blank until then."""
         if not self.is_exhausted:
             return ""
         if self.contacts[0].kind == CHAIN:
@@ -63,7 +63,7 @@ def attempts_of(context: Context, outage: Outage | None) -> list[Attempt]:
 
 
 def recent_attempts(context: Context) -> list[Attempt]:
-    """Those of the last outage, running or not, and of the last few hours. In order."""
+    """Lists, in order, the attempts of the last outage and of the last few hours."""
     last = outages_of(context.agency, context.drill)[-1:]
     made = [one for outage in last for one in attempts_of(context, outage)]
     is_running = any(outage.ended_at is None for outage in last)
@@ -71,7 +71,10 @@ def recent_attempts(context: Context) -> list[Attempt]:
 
 
 def contact_progress(context: Context, wanted: str) -> ContactProgress:
-    """One member of the chain stands for the rest of it as well, those below first."""
+    """Finds those who fit what is wanted, with the attempts to reach them.
+
+    One member of the chain of authority brings in the rest of it, those below first.
+    """
     contacts = with_partners(directory_of(context.agency), agreements_of(context.agency))
     found = fitting(contacts, wanted)
     if found and found[0].kind == CHAIN:
@@ -91,7 +94,7 @@ def log_attempt(
     *,
     wanted: str = "",
 ) -> Outcome:
-    """Unless they were reached it offers the next: for what was wanted, or else of their like."""
+    """Logs an attempt and, if it failed, offers the next contact for the same need."""
     context.agency.require(Role.CALL_TAKER, "log a call to a contact")
     with context.act():
         typed = Attempt("", result=result, remark=remark, about=checked_text("subject", about))
@@ -99,15 +102,15 @@ def log_attempt(
         text = f"{made.result_text}: {contact.label}"
         if result == REACHED or not contact.key:
             return Outcome(text, warning=unlisted_warning(contact))
-        reach = contact_progress(context, wanted or substitutes_for(contact))
-    following = reach.next
-    if reach.is_exhausted or following is None:
-        return Outcome(text, warning=reach.exhausted_text)
+        progress = contact_progress(context, wanted or substitutes_for(contact))
+    following = progress.next
+    if progress.is_exhausted or following is None:
+        return Outcome(text, warning=progress.exhausted_text)
     return Outcome(f"{text}. Next: {following.label}, {following.phones_text}")
 
 
 def substitutes_for(contact: Contact) -> str:
-    """What is wanted when anyone who could stand in for them will do."""
+    """Gives the job or kind to search for, when anyone who could stand in will do."""
     if contact.kind == CHAIN:
         return KINDS[CHAIN]
     return contact.title or contact.organization or contact.name

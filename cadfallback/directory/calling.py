@@ -26,7 +26,10 @@ C = TypeVar("C", bound=PhoneCall)
 
 
 def made_in(context: Context, kind: type[C], outage: Outage | None) -> list[C]:
-    """In order. With no outage, those of the last few hours, which would join one declared now."""
+    """Lists an outage's calls of that kind, in order.
+
+    With no outage it lists those of the last few hours, which would join one declared now.
+    """
     records, outages = context.agency.records, outages_of(context.agency, context.drill)
     loose = records.starting(kind, f"{_NO_OUTAGE}.", context.drill)
     if outage is None:
@@ -45,7 +48,7 @@ def made_now(context: Context, kind: type[C]) -> list[C]:
 
 
 def write_call(context: Context, typed: C, contact: Contact, at: Instant | None) -> C:
-    """One that is entered late takes its place among the earlier ones. It starts no outage."""
+    """Saves a call, without starting an outage. One entered late is ordered by its time."""
     outage = running_outage(context)
     earlier = made_in(context, type(typed), outage)
     if at is None:
@@ -68,7 +71,7 @@ def write_call(context: Context, typed: C, contact: Contact, at: Instant | None)
 
 
 def contact_meant(contacts: Sequence[Contact], typed: str) -> Contact:
-    """By a name, a title or the start of either. Someone who is not listed has no key."""
+    """Finds a contact by a name, a title or the start of either. One not listed has no key."""
     typed = " ".join(checked_text("name", typed).split())
     if not (phrase := plain(typed)):
         raise Refused("contact-needed", "Say who: a name or a title, or the start of one.")
@@ -93,7 +96,7 @@ def unlisted_warning(contact: Contact) -> str:
 
 
 def _outage_near(outages: Sequence[Outage], at: Instant) -> int | None:
-    """The number of the one that it fell in, led up to, or else followed."""
+    """Gives the number of the outage that the time fell in, led up to, or else followed."""
     for outage in outages:
         if outage.ended_at is None or at < outage.ended_at:
             if at >= outage.started_at - _MARGIN_MS:
@@ -104,6 +107,6 @@ def _outage_near(outages: Sequence[Outage], at: Instant) -> int | None:
 
 
 def _is_after(made: PhoneCall, outage: Outage | None) -> bool:
-    """Turns start again when an outage ends."""
+    """Tells whether a call came after the outage's end, at which the turns start again."""
     has_ended = outage is not None and outage.ended_at is not None and made.at >= outage.ended_at
     return has_ended and made.key.startswith(f"{_NO_OUTAGE}.")

@@ -54,17 +54,17 @@ _NOT_A_PHONE: Final = (
 
 
 def kind_implied(text: str) -> str:
-    """By a title or an organization. Blank if it does not say."""
+    """Gives the kind of contact that a title or an organization suggests, or a blank."""
     return _first_fitting(_KIND_WORDS, plain(text))
 
 
 def kind_stated(text: str) -> str:
-    """By a file's own word for a kind. Blank if it is none of ours."""
+    """Gives the kind that a file's own word for one means, or a blank."""
     return kind_implied(text) or _first_fitting(_BARE_KIND_WORDS, plain(text))
 
 
 def phone_field(label: str) -> str:
-    """`cell` for `Mobile`."""
+    """Gives the field for a number's label, such as `cell` for `Mobile`."""
     return _first_fitting(_PHONE_WORDS, plain(label)) or "phone"
 
 
@@ -77,7 +77,7 @@ def _is_words(text: str) -> bool:
 
 
 def _could_be_dialed(text: str) -> bool:
-    """An extension or a foreign number too, but not the `0800-1600` under Office Hours."""
+    """Accepts an extension or a foreign number too, but not the `0800-1600` of office hours."""
     digits = len(digits_of(text))
     return is_phone(text) or digits > 8 or (3 <= digits <= 5 and not _is_words(text))
 

@@ -1,4 +1,4 @@
-"""Contacts from the list that an agency already has."""
+"""Reading the contacts from an agency's own list, and matching them to those already listed."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -39,9 +39,10 @@ class ListedContact(NamedTuple):
 def read_contacts(
     agency: Agency, table: Table, columns: ColumnMap, kind: str = "", *, replace: bool = False
 ) -> ListFile:
-    """`kind` is that of the rows that state none. Without it, it is worked out.
+    """Reads a table of contacts.
 
-    Numbers, addresses and notes that are on record stay beside the file's, unless `replace` is set.
+    `kind` is that of the rows that state none, and is otherwise worked out. Numbers, addresses and
+    notes that are on record stay beside the file's, unless `replace` is set.
     """
     columns.check()
     reader = _Reader(table, columns, kind)
@@ -67,7 +68,7 @@ def read_contacts(
 
 
 def _displaced(known: Contact, new: Contact) -> dict[str, list[str]]:
-    """By field, what is on record and would be lost if the file's value took its place."""
+    """Gives, by field, what is on record and would be lost if the file's value replaced it."""
     numbers = {digits_of(number) for _, number in new.phones}
 
     def is_in_file(field: str, part: str) -> bool:
@@ -86,11 +87,11 @@ def _with_kept(new: Contact, displaced: Mapping[str, list[str]]) -> Contact:
 
 
 def _changes(new: Contact, displaced: Mapping[str, list[str]], is_replaced: bool) -> Iterator[str]:
-    fate = "is dropped" if is_replaced else "is kept after it. Edit the contact if that is wrong"
+    result = "is dropped" if is_replaced else "is kept after it. Edit the contact if that is wrong"
     for field, old in displaced.items():
         yield (
             f"{new.name}, {field}: the file has {getattr(new, field)}. "
-            f"{'; '.join(old)} is on record, and {fate}."
+            f"{'; '.join(old)} is on record, and {result}."
         )
 
 
@@ -115,7 +116,7 @@ class _Reader(RowReader):
         return list(found.values())
 
     def _is_heading(self, row: Row) -> bool:
-        """Such as `Vendors`, by itself above them."""
+        """Tells whether a row is a heading such as `Vendors`, and if so takes its kind."""
         first, *others = filter(None, row.cells)
         is_short = not others and len(first.split()) <= _LONGEST_HEADING_WORDS
         if kind := kind_stated(first) if is_short else "":
@@ -176,7 +177,7 @@ class _Reader(RowReader):
         return int(found[1]) if found else 0
 
     def _phones(self, row: Row, notes: list[str]) -> dict[str, str]:
-        """Words in place of a number, such as `radio only`, are added to the notes."""
+        """Reads a row's numbers. Words in place of one, such as `radio only`, go to `notes`."""
         numbers: defaultdict[str, list[str]] = defaultdict(list)
         for field, cell in self._phone_cells(row):
             if is_rounded(cell):
@@ -208,7 +209,7 @@ class _Reader(RowReader):
 
 
 def _joined(first: Contact, later: Contact) -> Contact:
-    """Some lists have a row for each number."""
+    """Joins two rows about one contact, since some lists have a row for each number."""
     pooled = {}
     for field in _POOLED:
         parts = (*getattr(first, field).split("; "), *getattr(later, field).split("; "))
@@ -221,7 +222,7 @@ def identity_of(contact: Contact) -> tuple[str, ...]:
 
 
 def as_filed(agency: Agency, found: Sequence[ListedContact]) -> Iterator[Contact]:
-    """Each under the key of the one that it updates, or else under a new one."""
+    """Gives each contact the key of the one that it updates, or else a new key."""
     listed = directory_of(agency)
     matches = _matches([one.contact for one in found], listed)
     taken = set(agency.records.keys(Contact, False))
@@ -246,7 +247,7 @@ def as_filed(agency: Agency, found: Sequence[ListedContact]) -> Iterator[Contact
 
 
 def _matches(new: Sequence[Contact], listed: Sequence[Contact]) -> dict[int, Contact]:
-    """By place in the file. The surest go first, and nobody is matched twice."""
+    """Matches places in the file to listed contacts, the surest first and nobody twice."""
     by_name, by_key = defaultdict(list), {one.key: one for one in listed}
     for one in listed:
         by_name[_name(one)].append(one)
@@ -265,7 +266,10 @@ def _matches(new: Sequence[Contact], listed: Sequence[Contact]) -> dict[int, Con
 
 
 def _is_edited(new: Contact, known: Contact) -> bool:
-    """With a number in common, whatever their titles. Two sites may each have a `Front desk`."""
+    """Tells whether they share a number and an organization, whatever their titles.
+
+    Two sites may each have a `Front desk`.
+    """
     numbers = [{digits_of(number) for _, number in one.phones} for one in (new, known)]
     is_theirs = _agree(new.organization, known.organization) or first_key(new) == known.key
     return is_theirs and bool(numbers[0] & numbers[1])
@@ -280,6 +284,9 @@ def _agree(one: str, other: str) -> bool:
 
 
 def _name(contact: Contact) -> str:
-    """`Sample, Lee` is `Lee Sample`. `Line 1, room 2` is not `Line 2, room 1`."""
+    """Gives a name to compare by.
+
+    `Sample, Lee` is `Lee Sample`, but `Line 1, room 2` is not `Line 2, room 1`.
+    """
     words = plain(contact.name).split()
     return " ".join(sorted(words) if all(map(str.isalpha, words)) else words)

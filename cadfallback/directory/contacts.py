@@ -28,7 +28,7 @@ _DIGITS_WITH_COUNTRY: Final = 11
 
 
 def directory_of(agency: Agency) -> list[Contact]:
-    """By kind, and within a kind in the order of calling."""
+    """Lists the contacts by kind, and within a kind in the order of calling."""
     places = {kind: place for place, kind in enumerate(KINDS)}
     return sorted(
         (one for one in agency.records.all(Contact) if one.name),
@@ -41,7 +41,7 @@ def directory_of(agency: Agency) -> list[Contact]:
 
 
 def with_partners(contacts: Sequence[Contact], agreements: Iterable[Agreement]) -> list[Contact]:
-    """A center that has an agreement can be called, though nobody has listed it as a contact."""
+    """Adds each center that has an agreement, and that nobody has listed as a contact."""
     listed = {plain(one.name) for one in contacts if one.kind == _PARTNER}
     partners = (_partner(one) for one in agreements if plain(one.title) not in listed)
     return [*contacts, *partners]
@@ -55,18 +55,21 @@ def _partner(agreement: Agreement) -> Contact:
 
 
 def staff_of(agency: Agency) -> list[Contact]:
-    """In the order of calling."""
+    """Lists the staff in the order of calling."""
     return [one for one in directory_of(agency) if one.kind == STAFF]
 
 
 def contacts_changed_at(agency: Agency) -> Instant | None:
-    """An import that finds nothing to change counts: it shows that the list is current."""
+    """Gives when the contacts were last edited or imported.
+
+    An import that finds nothing to change counts: it shows that the list is current.
+    """
     update = agency.entry(DirectoryUpdate, "")
     return update.at if update else None
 
 
 def fitting(contacts: Sequence[Contact], wanted: str) -> list[Contact]:
-    """Those that a name, a job or a kind stands for, the best first."""
+    """Lists the contacts that a name, a job or a kind stands for, the best first."""
     if not (phrase := plain(wanted)):
         return []
     if kind := kind_named(phrase):
@@ -77,7 +80,7 @@ def fitting(contacts: Sequence[Contact], wanted: str) -> list[Contact]:
 
 
 def search(contacts: Sequence[Contact], typed: str) -> list[Contact]:
-    """Each word starts a word of the contact, or the digits are in a number. Blank finds all."""
+    """Finds contacts by the starts of words, or by digits of a number. A blank finds all."""
     if not typed.strip():
         return list(contacts)
     words, digits = plain(typed).split(), digits_of(typed)
@@ -94,7 +97,7 @@ def search(contacts: Sequence[Contact], typed: str) -> list[Contact]:
 
 
 def kind_named(text: str) -> str:
-    """The stored name of the kind with this label, or blank."""
+    """Gives the stored name of the kind with this label, or a blank."""
     label = plain(text)
     return _KINDS_BY_LABEL.get(label) or _KINDS_BY_LABEL.get(label.removesuffix("s"), "")
 
@@ -109,7 +112,7 @@ def starts_words(starts: Iterable[str], text: str) -> bool:
 
 
 def _rank(contact: Contact, phrase: str, others: Sequence[str]) -> int:
-    """1 is the best fit, and 0 is none."""
+    """Ranks how well a contact fits a phrase: 1 is the best, and 0 is not at all."""
     name, title = plain(contact.name), plain(contact.title)
     if phrase in (name, title, plain(contact.label)):
         return 1

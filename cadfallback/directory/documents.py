@@ -58,7 +58,7 @@ class PlanDocument(NamedTuple):
 
 
 def documents_of(agency: Agency) -> list[PlanDocument]:
-    """By name."""
+    """Lists the plan documents by name."""
     attachments = Attachments(agency)
     here = {one.name.casefold(): one for one in attachments.usable() if one.kind == PLAN}
     return [
@@ -86,7 +86,7 @@ def add_document(
     review_on: date | None = None,
     replace: bool = True,
 ) -> str:
-    """It replaces one of that name if it may, and says what it did.
+    """Adds a document, replacing one of that name if it may, and says what it did.
 
     With no date, a new document or edition is due for review in a year.
     """
@@ -122,7 +122,7 @@ def add_document(
 
 
 def set_review(agency: Agency, name: str, due_on: date | None = None) -> date:
-    """With no date it has just been reviewed, and is next due in a year."""
+    """Sets when a document is next to be reviewed. With no date, that is in a year."""
     agency.require(Role.ADMINISTRATOR, "set a review date")
     due_on = due_on or agency.today + timedelta(_REVIEW_DAYS)
     agency.save(Review(list_code(name), due_on=due_on))
@@ -134,7 +134,7 @@ def remove_document(agency: Agency, document: PlanDocument) -> None:
 
 
 def read_document(attachments: Attachments, document: PlanDocument) -> DocumentContent:
-    """Into memory only. It does not use the store, so any thread may call it."""
+    """Decrypts a document into memory. It does not use the store, so any thread may call it."""
     if (file := document.readable) is None:
         raise Refused(
             "document-not-here",

@@ -25,7 +25,7 @@ _LONGEST_KEY: Final = 200
 
 
 def save_contact(agency: Agency, typed: Contact, before: Contact | None = None) -> Contact:
-    """Only what differs from `before` is written, so a change made meanwhile elsewhere stands."""
+    """Saves what differs from `before`, so that a change made meanwhile elsewhere is kept."""
     agency.require(Role.ADMINISTRATOR, "change the contacts")
     contact = _checked(typed)
     with agency.log.act():
@@ -47,7 +47,7 @@ def save_contact(agency: Agency, typed: Contact, before: Contact | None = None) 
 
 
 def remove_contact(agency: Agency, contact: Contact) -> None:
-    """Attempts and the recall keep the name."""
+    """Removes a contact. Attempts and the recall keep the name."""
     with agency.log.act():
         remove_entries(agency, Contact, [contact.key])
         _note_update(agency)
@@ -63,13 +63,13 @@ def import_contacts(
 
 
 def first_key(contact: Contact) -> str:
-    """From its name, so that one file imported at two positions makes each contact once."""
+    """Makes a key from the name, so that a file imported at two positions adds each once."""
     parts = dict.fromkeys(filter(None, map(plain, (contact.name, contact.organization))))
     return list_code(", ".join(parts)[:_LONGEST_KEY])
 
 
 def free_key(contact: Contact, taken: Container[str]) -> str:
-    """Never that of one who was removed, whose old numbers would come back."""
+    """Makes an unused key. That of a removed contact would bring its old numbers back."""
     first = first_key(contact)
     keys = (f"{first} ({number})" if number > 1 else first for number in count(1))
     return next(key for key in keys if key not in taken)
@@ -104,7 +104,7 @@ def _likeness(contact: Contact) -> tuple[str, str]:
 
 
 def _make_room(agency: Agency, contact: Contact, others: Sequence[Contact]) -> None:
-    """Whoever had its turn is called after it, and the turns run from 1 with no gap."""
+    """Puts the contact before whoever had its place, and numbers the order from 1 with no gap."""
     turns = [one for one in others if one.kind == contact.kind and one.order > 0]
     turns.insert(contact.order - 1, contact)
     for order, one in enumerate(turns, 1):

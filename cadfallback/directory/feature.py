@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""The directory: contacts, attempts to reach them, the staff recall, and plan documents."""
 
 from typing import Final
 

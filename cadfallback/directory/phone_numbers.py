@@ -20,7 +20,7 @@ _DASHES: Final = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
 
 
 def numbers_in(text: str) -> list[str]:
-    """What is not plainly a North American number stays as it was written."""
+    """Splits text into numbers, and tidies those that are plainly North American."""
     text = _as_typed(unicodedata.normalize("NFKC", text).translate(_DASHES).strip())
     parts = [part for part in _BETWEEN.split(text) if part.strip()]
     if not all(len(digits_of(part)) >= _SHORTEST for part in parts):
@@ -29,19 +29,19 @@ def numbers_in(text: str) -> list[str]:
 
 
 def is_phone(text: str) -> bool:
-    """Whether a cell shows by itself that it holds a number, and not a date or a payroll number."""
+    """Tells whether a cell is plainly a phone number, and not a date or a payroll number."""
     if text.isdecimal() and len(text) == _SHORTEST:
         return False
     return is_rounded(text) or any(map(_AMERICAN.fullmatch, numbers_in(text)))
 
 
 def is_rounded(text: str) -> bool:
-    """A spreadsheet saves 5555550142 as 5.55555E+09, and the last digits are gone."""
+    """Tells whether a spreadsheet lost the last digits, saving 5555550142 as 5.55555E+09."""
     return bool(_SCIENTIFIC.fullmatch(_as_typed(text)))
 
 
 def _as_typed(text: str) -> str:
-    """Without what a spreadsheet adds to what it takes for a quantity."""
+    """Removes what a spreadsheet adds to a number that it takes for a quantity."""
     if _GROUPED.fullmatch(text):
         return digits_of(re.sub(r"[.,]00?$", "", text))
     if found := _SCIENTIFIC.fullmatch(text):

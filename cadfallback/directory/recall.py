@@ -31,7 +31,7 @@ _UNANSWERED: Final = (NO_ANSWER, MESSAGE)
 
 
 class Recalled(NamedTuple):
-    """Where one person stands."""
+    """One person's state in the recall."""
 
     entries: Sequence[RecallEntry]
     """In order."""
@@ -42,10 +42,10 @@ class Recalled(NamedTuple):
 
     @classmethod
     def of(cls, entries: Sequence[RecallEntry]) -> "Recalled":
-        standing = cls(entries, entries[0])
+        state = cls(entries, entries[0])
         for entry in entries:
-            standing = standing._after(entry)
-        return standing
+            state = state._after(entry)
+        return state
 
     @property
     def status(self) -> str:
@@ -56,7 +56,10 @@ class Recalled(NamedTuple):
         return self.status == COMING and is_due
 
     def _after(self, entry: RecallEntry) -> "Recalled":
-        """Another position may not have heard yet, so an entry that knows less changes nothing."""
+        """Gives the state after another entry.
+
+        An entry that knows less changes nothing, since its position may not have heard yet.
+        """
         if entry.result in _UNANSWERED and self.status in (COMING, ARRIVED, DECLINED):
             return self
         if entry.result == RELEASED:
@@ -98,7 +101,7 @@ class Recall(NamedTuple):
 
     @property
     def summary(self) -> str:
-        """`5 called, 3 answered. Backup center: 1 there, 2 coming`."""
+        """Words the totals: `5 called, 3 answered. Backup center: 1 there, 2 coming`."""
         answered = sum(
             any(entry.result not in _UNANSWERED for entry in one.entries)
             for one in self.people.values()
@@ -106,7 +109,7 @@ class Recall(NamedTuple):
         return ". ".join((f"{len(self.people)} called, {answered} answered", *map(str, self.sites)))
 
     def next_of(self, staff: Iterable[Contact]) -> Contact | None:
-        """The first who has not been called."""
+        """Gives the first of the staff who has not been called."""
         return next((one for one in staff if one.key not in self.people), None)
 
 
@@ -136,7 +139,7 @@ def log_recall(
     remark: str = "",
     at: Instant | None = None,
 ) -> Outcome:
-    """Without a site or a time, those on record for them stand."""
+    """Logs a call to one of the staff. With no site or time, those on record are kept."""
     context.agency.require(Role.CALL_TAKER, "log a recall")
     if (site and result not in (COMING, ARRIVED)) or (expected_at and result != COMING):
         raise Refused(
@@ -149,12 +152,12 @@ def log_recall(
         made = write_call(context, typed, contact, at)
         recall = recall_now(context)
         following = recall.next_of(staff_of(context.agency))
-    standing = recall.people.get(made.whom) or Recalled.of([made])
+    state = recall.people.get(made.whom) or Recalled.of([made])
     text = f"{made.result_text}: {contact.name}"
-    if standing.deciding != made:
-        text += f", who stays listed as {standing.deciding.result_text.lower()}"
+    if state.deciding != made:
+        text += f", who stays listed as {state.deciding.result_text.lower()}"
     elif result in (COMING, ARRIVED):
-        text += _whereabouts(context, standing)
+        text += _whereabouts(context, state)
     if following and result not in (ARRIVED, RELEASED):
         text += f". Next: {following.name}, {following.phones_text}"
     return Outcome(text, warning=unlisted_warning(contact))
@@ -169,7 +172,7 @@ def _whereabouts(context: Context, one: Recalled) -> str:
 
 
 def _site_meant(context: Context, typed: str) -> str:
-    """`backup` is `Backup center`, or the count for that site would be split in two."""
+    """Completes `backup` to `Backup center`, so that a site's count is not split in two."""
     if not (words := plain(typed).split()):
         return typed
     sites = recall_sites(context)

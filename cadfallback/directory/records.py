@@ -1,4 +1,7 @@
-"""TODO"""
+"""Contacts, calls made to them, and the reviews of plan documents.
+
+The names of these fields are stored in events: add to them, and rename none.
+"""
 
 from datetime import date
 from typing import Final, NamedTuple
@@ -13,15 +16,6 @@ from cadfallback.log.policy import (
 )
 from cadfallback.log.records import Record
 from cadfallback.wording import plain
-
-COMING: Final = "coming"
-DECLINED: Final = "declined"
-ARRIVED: Final = "arrived"
-RELEASED: Final = "released"
-
-REACHED: Final = "reached"
-NO_ANSWER: Final = "no-answer"
-MESSAGE: Final = "message"
 
 CHAIN: Final = "authority"
 STAFF: Final = "staff"
@@ -48,6 +42,24 @@ KINDS: Final = {
 """By stored name, in the order in which they are listed."""
 
 
+REACHED: Final = "reached"
+NO_ANSWER: Final = "no-answer"
+MESSAGE: Final = "message"
+RESULTS: Final = {REACHED: "Reached", NO_ANSWER: "No answer", MESSAGE: "Left a message"}
+COMING: Final = "coming"
+DECLINED: Final = "declined"
+ARRIVED: Final = "arrived"
+RELEASED: Final = "released"
+RECALL_RESULTS: Final = {
+    COMING: "Coming",
+    DECLINED: "Cannot come",
+    NO_ANSWER: RESULTS[NO_ANSWER],
+    MESSAGE: RESULTS[MESSAGE],
+    ARRIVED: "Arrived",
+    RELEASED: "Released",
+}
+
+
 class Phone(NamedTuple):
     label: str
     number: str
@@ -57,7 +69,7 @@ class Phone(NamedTuple):
 
 
 class Contact(Record, frozen=True):
-    """Its key is made from the name and organization that it began with, and never changes."""
+    """Someone to call. Its key is made from its first name and organization, and never changes."""
 
     topic = "contact"
     policy = set_up_by_administrator(Audit("contact", named_by="name"), conflict="contact {}")
@@ -65,7 +77,7 @@ class Contact(Record, frozen=True):
     name: str = ""
     kind: str = "other"
     title: str = ""
-    """Or what it is called for, such as `Electrician`."""
+    """Its title, or what it is called for, such as `Electrician`."""
     organization: str = ""
     order: int = 0
     """Its turn among those of its kind. With 0 it comes after those that have one."""
@@ -95,7 +107,7 @@ class Contact(Record, frozen=True):
 
     @property
     def role(self) -> str:
-        """Its title and organization, without repeating the name."""
+        """Gives its title and organization, without repeating the name."""
         parts = dict.fromkeys((self.title, self.organization))
         return ", ".join(part for part in parts if part and part != self.name)
 
@@ -105,7 +117,7 @@ class Contact(Record, frozen=True):
 
 
 class DirectoryUpdate(Record, frozen=True):
-    """There is one, with an empty key: when the contacts were last edited or imported."""
+    """When the contacts were last edited or imported. There is one, with an empty key."""
 
     topic = "directory-update"
     policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
@@ -114,17 +126,17 @@ class DirectoryUpdate(Record, frozen=True):
 
 
 class PhoneCall(Record, frozen=True):
-    """Each is a record of its own, so those made apart all stand.
+    """A call to a contact. Each is a record of its own, so concurrent ones all count.
 
-    Its key is the running activation's, or a hyphen, and then a dot and an id. An outage's are
-    thus read without the rest.
+    Its key is the running activation's, or a hyphen, and then a dot and an id. An outage's are thus
+    read without the rest.
     """
 
     contact: str = ""
     """Blank for someone who is not in the directory."""
     name: str = ""
     title: str = ""
-    """With the name, as it was at the time."""
+    """The title at the time, which is kept as the name is."""
     remark: str = ""
     at: StoredInstant = 0
     by: str = ""
@@ -140,9 +152,6 @@ class PhoneCall(Record, frozen=True):
         return f"{self.name} ({self.title})" if self.title else self.name
 
 
-RESULTS: Final = {REACHED: "Reached", NO_ANSWER: "No answer", MESSAGE: "Left a message"}
-
-
 class Attempt(PhoneCall, frozen=True):
     topic = "contact-attempt"
     policy = written_by_anyone("an attempt to reach someone", IfRevoked.HOLD)
@@ -153,16 +162,6 @@ class Attempt(PhoneCall, frozen=True):
     @property
     def result_text(self) -> str:
         return RESULTS.get(self.result, self.result)
-
-
-RECALL_RESULTS: Final = {
-    COMING: "Coming",
-    DECLINED: "Cannot come",
-    NO_ANSWER: RESULTS[NO_ANSWER],
-    MESSAGE: RESULTS[MESSAGE],
-    ARRIVED: "Arrived",
-    RELEASED: "Released",
-}
 
 
 class RecallEntry(PhoneCall, frozen=True):
@@ -181,7 +180,10 @@ class RecallEntry(PhoneCall, frozen=True):
 
 
 class Review(Record, frozen=True):
-    """Its key is the document's name in capitals, so it outlasts an edition."""
+    """When a plan document is next to be reviewed.
+
+    Its key is the document's name in capitals, so that it outlasts an edition.
+    """
 
     topic = "plan-review"
     policy = set_up_by_administrator(Audit("the review of plan document"), conflict=None)

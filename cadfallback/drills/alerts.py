@@ -1,4 +1,4 @@
-"""What is really happening, for a position that has the drill records open."""
+"""The alerts that tell a position in the drill records what is really happening."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -17,7 +17,7 @@ REAL_CALL_ALERT: Final = "real-call"
 
 
 def calls_to_leave(rulebook: Rulebook) -> list[DrillLeft]:
-    """Those whose real outage is still running, the earliest first."""
+    """Lists the orders to leave a drill whose real outage is still running, earliest first."""
     if not (made := rulebook.listed(DrillLeft, drill=True)):
         return []
     running = {one.key for one in rulebook.listed(Activation) if one.ended_at is None}
@@ -31,7 +31,10 @@ def real_outage(board: Board, _: Instant) -> Iterator[Alert]:
 
 
 def real_calls(board: Board, _: Instant) -> Iterator[Alert]:
-    """One that waits keeps sounding. Its alert names no call, since this board does not have it."""
+    """Alerts for each open real call. One that waits keeps sounding.
+
+    The alert names no call, since this board does not have it.
+    """
     for call in board.context.calls.open(False) if board.context.drill else ():
         is_waiting = call.status is CallStatus.PENDING
         state = "is waiting" if is_waiting else "is open"
@@ -44,7 +47,7 @@ def real_calls(board: Board, _: Instant) -> Iterator[Alert]:
 
 
 def real_cards(board: Board, _: Instant) -> Iterator[Alert]:
-    """One that was begun here on the real board, and is out of sight while the drill shows."""
+    """Alerts for each real card that was begun here, and is out of sight during the drill."""
     for draft in saved_drafts(board.context.on(drill=False)) if board.context.drill else ():
         text = f"A REAL CARD is not sent: {draft.card.summary or 'no location yet'}"
         yield Alert("real-card", draft.id, Severity.DUE, text, draft.started_at, is_real=True)

@@ -24,7 +24,7 @@ def who_took_part(agency: Agency, drill: Drill) -> list[str]:
 
 
 def drilled_since(agency: Agency, since: Instant) -> dict[str, Instant]:
-    """Each name, case-folded, with the start of that person's last drill."""
+    """Maps each name, case-folded, to the start of that person's last drill."""
     return {
         name.casefold(): drill.started_at
         for drill in drills_of(agency)
@@ -34,7 +34,10 @@ def drilled_since(agency: Agency, since: Instant) -> dict[str, Instant]:
 
 
 def record_attendance(context: Context, names: str, drill: Drill | None = None) -> Outcome:
-    """At that drill, or else at the last. Names have semicolons, or else commas, between them."""
+    """Records who took part in that drill, or else in the last.
+
+    Names have semicolons, or else commas, between them.
+    """
     context.agency.require(Role.CALL_TAKER, "record attendance")
     typed = (" ".join(name.split()) for name in names.split(";" if ";" in names else ","))
     if not (people := [checked_text("name", name, _LONGEST_NAME) for name in typed if name]):

@@ -10,7 +10,7 @@ from cadfallback.wording import plain
 
 
 def drilled_checks(it: Inspection) -> list[ReadinessCheck]:
-    """Only advice, since on New Year's Day nobody has."""
+    """Lists the staff who have not drilled. It only advises, since on January 1 nobody has."""
     year, check = it.today.year, ReadinessCheck("drilled", "Staff drilled", CheckState.ADVICE, "")
     staff = [one.name for one in staff_of(it.agency)]
     if not staff:
@@ -31,5 +31,5 @@ def drilled_checks(it: Inspection) -> list[ReadinessCheck]:
 
 
 def _person(name: str) -> tuple[str, ...]:
-    """`Example, Pat` is `Pat Example`."""
+    """Gives a name to compare by, in which `Example, Pat` is `Pat Example`."""
     return tuple(sorted(plain(name).split()))

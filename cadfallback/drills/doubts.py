@@ -27,7 +27,10 @@ _FICTIONAL_PHONE: Final = re.compile(r"555\W?01\d\d$")
 
 
 def doubted_calls(context: Context, *, with_all_open: bool = False) -> list[Call]:
-    """Of practice that was no named drill, only what is still open and is from this shift."""
+    """Lists the calls that may be real, in order of receipt.
+
+    Of practice that was no named drill, it takes only what is still open and is from this shift.
+    """
     now, records = context.now(), context.agency.records
     recent = (one for one in drills_of(context.agency) if now - one.started_at < _ASKED_FOR_MS)
     taken = {
@@ -51,7 +54,7 @@ def doubted_calls(context: Context, *, with_all_open: bool = False) -> list[Call
 
 
 def doubted_cards(context: Context) -> list[Draft]:
-    """Not sent, at this position, and from this shift."""
+    """Lists the unsent drill cards that were begun at this position in this shift."""
     cards, since = saved_drafts(context.on(drill=True)), context.now() - _RECENT_MS
     return [draft for draft in cards if (draft.started_at or 0) >= since]
 
@@ -87,13 +90,19 @@ def has_phone(card: Card, caller: Caller) -> bool:
 
 
 def _typed(call: Call) -> bool:
-    """One that was merged counts: a real caller may have been added to a made-up call."""
+    """Tells whether a person typed the call, with no sign that it is made up.
+
+    One that was merged counts: a real caller may have been added to a made-up call.
+    """
     is_fiction = is_fed(call) or _FICTIONAL_PHONE.search(call.card.caller_phone.strip())
     return not (is_fiction or call.card.routine or call.disposition == ENTERED_IN_ERROR)
 
 
 def _is_read_from(call: Call, caller: Caller) -> bool:
-    """With a number that is not the script's, it could be a real call from the same address."""
+    """Tells whether the call was keyed from that made-up caller, with no phone number.
+
+    With a number that is not the script's, it could be a real call from the same address.
+    """
     is_then = caller.answered_at is not None and abs(call.received_at - caller.rang_at) < HOUR_MS
     return is_then and not call.card.caller_phone and has_location(call.card, caller)
 

@@ -9,7 +9,7 @@ from cadfallback.errors import Refused
 from cadfallback.outages.outage import Outage, outages_of
 
 LONGEST_MS: Final = DAY_MS
-"""One that is still open after this was forgotten, and no window is told that it is on."""
+"""A drill that is still open after this was forgotten, and no window is told that it is on."""
 
 STATE_WORDS: Final = {
     "on": "On",
@@ -24,7 +24,7 @@ class Drill(NamedTuple):
     started_at: Instant
     ended_at: Instant | None
     outage: Outage
-    """It gives the drill its number. Two that were started apart share one, and count as one."""
+    """It gives the drill its number. Two started concurrently share one, and count as one."""
     is_cut_short: bool
     """It was left for a real outage."""
 
@@ -42,7 +42,7 @@ class Drill(NamedTuple):
 
     @property
     def span(self) -> range:
-        """When its calls were received. Those of a replayed file, from years ago, are not its."""
+        """Gives the times of its calls, which leave out a replayed file's from years ago."""
         after, until = self.outage.after, self.outage.until
         first, last = self.started_at - LONGEST_MS, self.started_at + LONGEST_MS
         first = first if after is None else max(first, after + 1)
@@ -63,7 +63,7 @@ class Drill(NamedTuple):
 
 
 def drills_of(agency: Agency) -> list[Drill]:
-    """The earliest first."""
+    """Lists the drills, the earliest first."""
     records = agency.records
     if not (names := {named.key: named for named in records.all(DrillNamed, drill=True)}):
         return []
@@ -88,7 +88,7 @@ def required_drill(agency: Agency) -> Drill:
 
 
 def drill_meant(agency: Agency, typed: str) -> Drill:
-    """By its number, or `last`."""
+    """Finds a drill by its number, or `last`."""
     if not (drills := drills_of(agency)):
         raise Refused(
             "no-drill-yet", "There has been no drill. Start one in Plans, or with: DRILL name"

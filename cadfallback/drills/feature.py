@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""Drills: practice in records of its own, with alerts and verbs that get real calls out of them."""
 
 from typing import Final
 

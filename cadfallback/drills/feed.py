@@ -23,17 +23,19 @@ _VERBS: Final = {FeedState.RUNNING: "Resume", FeedState.PAUSED: "Pause", FeedSta
 
 
 class Cue(NamedTuple):
+    """A call that is to be fed to a drill."""
+
     wait_ms: int
-    """After the one before."""
+    """How long it comes after the one before."""
     card: Card
     story: str
 
 
 class Feeder:
-    """The calls still to come are held by one window, and end with it."""
+    """Feeds calls to the drill. Those still to come are held by one window, and end with it."""
 
     def __init__(self, context: Context, cues: Sequence[Cue], source: str, way: str) -> None:
-        """It takes the place of any other feed."""
+        """Starts the feed, in place of any other."""
         context.agency.require(Role.SUPERVISOR, "feed calls to a drill")
         if not cues:
             raise Refused("nothing-to-feed", "There is no call to feed.")
@@ -56,7 +58,10 @@ class Feeder:
         return self.count - len(self._cues)
 
     def advance(self) -> bool:
-        """One call at most, so a laptop that has slept floods no board. False when it is over."""
+        """Feeds the next call if it is due, and returns False when the feed is over.
+
+        It feeds one at most, so that a laptop that has slept floods no board.
+        """
         context, before, self._looked_at = self._context, self._looked_at, self._context.now()
         if (state := self._state()) is FeedState.STOPPED:
             return False
@@ -104,7 +109,7 @@ def is_real_call_waiting(context: Context) -> bool:
 
 
 def feed_of(context: Context, drill: Drill) -> DrillFeed | None:
-    """None once it has stopped."""
+    """Gives the drill's feed, or None once that has stopped."""
     feed = context.agency.entry(DrillFeed, drill.key, drill=True)
     return feed if feed and feed.state is not FeedState.STOPPED else None
 
@@ -119,7 +124,7 @@ def set_feed(context: Context, state: FeedState) -> Outcome:
 
 
 def callers_of(context: Context, drill: Drill) -> list[Caller]:
-    """In the order in which they rang."""
+    """Lists the drill's callers in the order in which they rang."""
     starts = (f"{one.key}." for one in drill.outage.activations)
     callers = (
         one for start in starts for one in context.agency.records.starting(Caller, start, True)
@@ -128,13 +133,13 @@ def callers_of(context: Context, drill: Drill) -> list[Caller]:
 
 
 def on_the_line(context: Context, callers: Sequence[Caller]) -> Caller | None:
-    """The one whom this position has answered."""
+    """Gives the caller whom this position has answered."""
     here = context.position_code
     return next((one for one in callers if one.position == here and not one.has_hung_up), None)
 
 
 def answer_caller(context: Context) -> Outcome:
-    """The one who has waited longest. Whoever was on the line hangs up."""
+    """Answers the caller who has waited longest. Whoever was on the line hangs up."""
     with context.act():
         callers = callers_of(context, required_drill(context.agency))
         if (caller := next((one for one in callers if one.answered_at is None), None)) is None:

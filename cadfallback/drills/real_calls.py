@@ -23,7 +23,7 @@ _DRILLS_OWN: Final = ("report_number", "paper_number")
 
 
 def make_call_real(context: Context, call_id: str) -> Outcome:
-    """From either desk."""
+    """Moves a drill's call to the real board. It can be asked from either board."""
     drill = context.on(drill=True)
     real = _made_real(drill, call_id)
     text = f"Move {drill.call(call_id).number} to the REAL board, as {lifecycle.describe(real)}"
@@ -37,10 +37,10 @@ def real_call_of(context: Context, call_id: str) -> Call | None:
 
 
 def make_card_real(context: Context, draft: Draft) -> Draft:
-    """It is then among the real cards, with the time of its first keystroke."""
+    """Moves a card to the real records, where it keeps the time of its first keystroke."""
     with context.act():
         if draft.call_id and is_fed(context.call(draft.call_id)):
-            draft = _standing_alone(draft) if draft.has_unsent_text else Draft(draft.id)
+            draft = _as_new_call(draft) if draft.has_unsent_text else Draft(draft.id)
         if draft.call_id:
             call = _made_real(context, draft.call_id)
             edits = stored_values(draft.card, changed_fields(draft.sent, draft.card))
@@ -51,15 +51,15 @@ def make_card_real(context: Context, draft: Draft) -> Draft:
 
 
 def carry_cards_over(context: Context) -> None:
-    """Every card that is not sent here. Nobody has said that they are real, so each is marked."""
+    """Moves every unsent card to the real records, marked since nobody has said it is real."""
     with context.act():
         for draft in drafts.saved_drafts(context):
-            marked = replace(_standing_alone(draft), is_from_drill=True)
+            marked = replace(_as_new_call(draft), is_from_drill=True)
             drafts.save_draft(context.on(drill=False), marked)
 
 
 def _made_real(context: Context, call_id: str) -> Call:
-    """Done again, it brings over what has been added in the drill since."""
+    """Makes a real call of a drill's. Done again, it brings over what has been added since."""
     real = context.on(drill=False)
     with context.act():
         call, made = context.call(call_id), real_call_of(context, call_id)
@@ -83,7 +83,7 @@ def _made_real(context: Context, call_id: str) -> Call:
 
 
 def _take_again(context: Context, call: Call) -> Call:
-    """It is pending whatever was done with it: a unit sent in a drill may never have been told."""
+    """Takes the call on the real board, as pending: a unit sent in a drill may not be going."""
     real = context.on(drill=False)
     card = _for_real(context, call.card)
     made = lifecycle.take_call(real, card, "", call.received_at, untimed=call.untimed).call
@@ -99,7 +99,7 @@ def _add_once(context: Context, call_id: str, text: str, at: Instant | None) -> 
 
 
 def _differences(in_drill: Card, real: Card) -> str:
-    """Either may be the later, so they are told and not applied."""
+    """Words how the two cards differ. Either may be the later, so nothing is applied."""
     fields = (name for name in changed_fields(real, in_drill) if name not in _DRILLS_OWN)
     texts = {FIELD_LABELS[name]: value_text(getattr(in_drill, name)) for name in fields}
     return "; ".join(f"{label}: {text}" for label, text in texts.items() if text)
@@ -120,5 +120,5 @@ def _for_real(context: Context, card: Card) -> Card:
     return replace(card, priority=priority, **stored_values(Card(), _DRILLS_OWN))
 
 
-def _standing_alone(draft: Draft) -> Draft:
+def _as_new_call(draft: Draft) -> Draft:
     return replace(draft, call_id="", sent=Card())

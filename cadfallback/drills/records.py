@@ -7,11 +7,7 @@ from enum import StrEnum
 from typing import Final
 
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
+from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 DRILL_KINDS: Final = {
@@ -20,11 +16,11 @@ DRILL_KINDS: Final = {
     "load": "Full load for a shift",
     "full": "Full activation",
 }
-"""Each does all that those before it do."""
+"""Each kind of drill does all that those before it do."""
 
 
 class DrillNamed(Record, frozen=True):
-    """Its key is that of an activation, which says when it started and ended."""
+    """A drill's name and kind. Its key is that of the activation that has its start and end."""
 
     topic = "drill"
     policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
@@ -45,16 +41,16 @@ class DrillLeft(Record, frozen=True):
     policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
 
     activation: str = ""
-    """The real one."""
+    """The key of the real outage's activation."""
     drill: str = ""
-    """The one that it cut short, if any was on."""
+    """The key of the drill that it cut short, if any was on."""
     at: StoredInstant = 0
     by: str = ""
     position: str = ""
 
 
 class MadeReal(Record, frozen=True):
-    """Its key is the id of a call that was taken in a drill."""
+    """A drill's call that was moved to the real records. Its key is the drill call's id."""
 
     topic = "made-real"
     policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP)
@@ -75,7 +71,7 @@ class NotReal(Record, frozen=True):
 
 
 class Attendance(Record, frozen=True):
-    """Its key is the drill's, a dot, and the name in lower case."""
+    """A person at a drill. Its key is the drill's, a dot, and the name in lower case."""
 
     topic = "attendance"
     policy = written_by_anyone("who took part in a drill", IfRevoked.HOLD)
@@ -90,7 +86,7 @@ class FeedState(StrEnum):
 
 
 class DrillFeed(Record, frozen=True):
-    """Its key is the drill's. One window does the feeding, and any position may pause it."""
+    """A drill's feed of calls, under the drill's key. One window feeds, and any may pause it."""
 
     topic = "drill-feed"
     policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)

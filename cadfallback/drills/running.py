@@ -1,4 +1,4 @@
-"""Starting a drill, ending it, and leaving it for a real outage. Either desk will do for each."""
+"""Starting a drill, ending it, and leaving it for a real outage, each from either board."""
 
 from typing import Final
 
@@ -32,7 +32,7 @@ _OVER: Final = "The drill was over"
 
 
 def start_drill(context: Context, name: str, kind: str = "", shift: str = "") -> Outcome:
-    """What earlier practice left on the drill board is put away first."""
+    """Starts a drill, after clearing what earlier practice left on the drill board."""
     was_real, context, agency = not context.drill, context.on(drill=True), context.agency
     agency.require(Role.SUPERVISOR, "start a drill")
     if not (name := checked_text("drill's name", " ".join(name.split()), _LONGEST_NAME)):
@@ -48,7 +48,7 @@ def start_drill(context: Context, name: str, kind: str = "", shift: str = "") ->
     kind, shift = _kind_meant(kind), checked_text("shift", shift, _LONGEST_NAME)
     with context.act():
         _refuse_unless_free(context)
-        _put_away(context)
+        _clear_board(context)
         key, by, here = context.new_id(), agency.operator, context.position_code
         context.save(Activation(key, started_at=context.now()))
         context.save(DrillNamed(key, name=name, kind=kind, shift=shift, by=by, position=here))
@@ -60,7 +60,7 @@ def start_drill(context: Context, name: str, kind: str = "", shift: str = "") ->
 
 
 def end_drill(context: Context) -> Outcome:
-    """No call is closed, so none is lost, and the hand-back can be practiced too."""
+    """Ends the drill. No call is closed, so none is lost and the hand-back can be practiced."""
     context = context.on(drill=True)
     context.agency.require(Role.SUPERVISOR, "end a drill")
     with context.act():
@@ -73,7 +73,7 @@ def end_drill(context: Context) -> Outcome:
 
 
 def leave_for_real(context: Context, cause: str = "") -> Outcome:
-    """Anyone may, and nothing is asked."""
+    """Ends the drill and starts a real outage. Anyone may, and nothing is asked."""
     context, agency = context.on(drill=True), context.agency
     with context.act():
         drill = drill_on(agency)
@@ -117,8 +117,11 @@ def _kind_meant(typed: str) -> str:
     )
 
 
-def _put_away(context: Context) -> None:
-    """Each call is closed as of its own drill's end, so that drill's score does not change."""
+def _clear_board(context: Context) -> None:
+    """Clears the drill board.
+
+    Each call is closed as of its own drill's end, so that that drill's score does not change.
+    """
     for run in runs.running(context):
         working.stop_checklist(context, run.key, _OVER)
     for countdown in runs.countdowns_of(context):
@@ -131,11 +134,11 @@ def _put_away(context: Context) -> None:
         close_unfinished(context, call, LEFT_OPEN, at)
     if outages:
         end_all_coverings(context, outages[-1].ended_at or now)
-    _clear_the_desks(context)
+    _end_side_desk_work(context)
     duty.forget_statuses(context)
 
 
-def _clear_the_desks(context: Context) -> None:
+def _end_side_desk_work(context: Context) -> None:
     rulebook, now = context.rulebook(), context.now()
     for hold in rulebook.recorded(Hold):
         context.remove(Hold, hold.key)

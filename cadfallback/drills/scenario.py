@@ -48,15 +48,18 @@ _Story = tuple[Card, str]
 def scenario_cues(
     context: Context, scenario: Scenario, calls_an_hour: int, minutes: int, chance: random.Random
 ) -> list[Cue]:
-    """The first comes at once. Some callers have no address, and some repeat the last call."""
-    stories, weights = _repertory(context, scenario.theme)
+    """Makes up a scenario's calls, of which the first comes at once.
+
+    Some callers have no address, and some repeat the last call.
+    """
+    stories, weights = _weighted_stories(context, scenario.theme)
     cues: list[Cue] = []
     context.atlas.refresh()
     for _ in range(max(1, calls_an_hour * minutes * MINUTE_MS // HOUR_MS)):
-        (card, story), luck = chance.choices(stories, weights)[0], chance.random()
-        if luck < _SHARE_REPEATED and cues:
+        (card, story), roll = chance.choices(stories, weights)[0], chance.random()
+        if roll < _SHARE_REPEATED and cues:
             card, story = cues[-1].card, cues[-1].story
-        elif luck > 1 - _SHARE_VAGUE:
+        elif roll > 1 - _SHARE_VAGUE:
             card = replace(card, location=chance.choice(VAGUE_PLACES))
         else:
             card = replace(card, location=_somewhere(context, chance))
@@ -72,8 +75,11 @@ def _somewhere(context: Context, chance: random.Random) -> str:
     return chance.choice(listed) if listed else invented
 
 
-def _repertory(context: Context, theme: tuple[str, ...]) -> tuple[list[_Story], list[float]]:
-    """A type that no story fits is told in its own description."""
+def _weighted_stories(context: Context, theme: tuple[str, ...]) -> tuple[list[_Story], list[float]]:
+    """Gives the stories for the agency's call types, with their weights.
+
+    A type that no story fits is told in its own description.
+    """
     usual = {one.key: one for one in default_entries() if isinstance(one, CallType)}
     told: dict[_Story, float] = {}
     untold: list[_Story] = []
@@ -91,7 +97,7 @@ def _repertory(context: Context, theme: tuple[str, ...]) -> tuple[list[_Story], 
 
 
 def _types_served(context: Context) -> list[CallType]:
-    """A center with only police units is sent no fires."""
+    """Lists the types that the roster can serve, so that a police center is sent no fires."""
     served = {unit.discipline for unit in context.agency.roster(drill=True).values()}
     return [
         entry

@@ -1,4 +1,4 @@
-"""A drill's score: each mark counts the times that a rule applied, and how often it was kept."""
+"""A drill's score: for each rule, the times that it applied and how often it was kept."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -30,7 +30,7 @@ _KEYED_WITHIN_MS: Final = 10 * MINUTE_MS
 
 class RuleScore(NamedTuple):
     key: str
-    """As the JSON has it."""
+    """Its name in the JSON."""
     words: str
     of: int
     missed: list[str]
@@ -67,13 +67,13 @@ class Score(NamedTuple):
 
     @property
     def percent(self) -> int | None:
-        """Rounded down, so that 100 means that nothing was missed."""
+        """Gives the share kept, rounded down so that 100 means that nothing was missed."""
         total = sum(rule.of for rule in self.rules)
         return 100 * sum(rule.met for rule in self.rules) // total if total else None
 
 
 def score_of(context: Context, drill: Drill, progress: Progress = unwatched) -> Score:
-    """It reads each call's events, so a window asks for it on a thread."""
+    """Scores a drill. It reads each call's events, so a window runs it on a thread."""
     context, span = context.on(drill=True), drill.span
     ended_at = drill.outage.ended_at and min(drill.outage.ended_at, span[-1])
     outage = drill.outage._replace(after=span[0] - 1, until=span[-1], ended_at=ended_at)
@@ -106,7 +106,7 @@ def score_of(context: Context, drill: Drill, progress: Progress = unwatched) -> 
 def _of_callers(
     callers: Sequence[Caller], taken: Sequence[Call], end: Instant
 ) -> Iterator[RuleScore]:
-    """One who had only just rung when the drill ended is not counted."""
+    """Scores answering and keying, but for a caller who had only just rung at the end."""
     limit_ms = ANSWER_WITHIN_SECONDS * SECOND_MS
     due = [one for one in callers if one.answered_at is not None or end - one.rang_at > limit_ms]
     late = [one.name for one in due if (one.answered_at or end) - one.rang_at > limit_ms]
@@ -133,7 +133,7 @@ def _is_being_keyed(caller: Caller, end: Instant) -> bool:
 
 
 def _cards_keyed(answered: Sequence[Caller], typed: Sequence[Call]) -> dict[Caller, Call]:
-    """A caller's card was begun soon after the answer, and has the number or the location."""
+    """Matches callers to the cards begun soon after the answer with their number or location."""
     fits = (
         (-facts, abs(lag), caller.key, call.id, caller, call)
         for caller in answered
@@ -151,9 +151,10 @@ def _cards_keyed(answered: Sequence[Caller], typed: Sequence[Call]) -> dict[Call
 
 
 def _of_dispatch(report: AfterAction, scored: Sequence[Call]) -> Iterator[RuleScore]:
-    """By the agency's own timers. A call misses a mark once, however many of its units did.
+    """Scores dispatch by the agency's own timers.
 
-    One that was still waiting at the end, with time to spare, has neither kept nor broken a rule.
+    A call breaks a rule once, however many of its units did. One that was still waiting at the end,
+    with time to spare, has neither kept nor broken a rule.
     """
     late = {one.call for one in report.breaches if one.kind in (Timer.URGENT, Timer.OVERDUE)}
     due = [call for call in scored if call.number in late or not _was_waiting(call)]
@@ -182,7 +183,7 @@ def _was_waiting(call: Call) -> bool:
 
 
 def _was_finished(call: Call, ended_at: Instant | None) -> bool:
-    """Units that the next drill's start cleared away had not finished."""
+    """Tells whether a call's units had finished. Those cleared by the next drill had not."""
     if call.disposition == LEFT_OPEN:
         cleared = ((a.times.get(Step.CLEARED), a.pulled) for a in call.assignments)
         ends = [at for at, is_pulled in cleared if not is_pulled]
@@ -191,7 +192,10 @@ def _was_finished(call: Call, ended_at: Instant | None) -> bool:
 
 
 def _of_checklists(runs: Sequence[ChecklistRun]) -> RuleScore:
-    """Skipping a step with a reason keeps the rule. Steps after a switch were never due."""
+    """Scores the checklists' steps, but for those after a switch, which were never due.
+
+    Skipping a step with a reason keeps the rule.
+    """
     due = [
         (run, line)
         for run in runs

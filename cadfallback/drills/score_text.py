@@ -48,9 +48,7 @@ def rule_lines(score: Score) -> list[Sequence[str]]:
 
 
 def activity_lines(score: Score) -> list[Sequence[str]]:
-    return [
-        (seat.position, seat.operator, *(f"{n:,}" for n in seat[2:])) for seat in score.activity
-    ]
+    return [(one.position, one.operator, *(f"{n:,}" for n in one[2:])) for one in score.activity]
 
 
 def people_text(score: Score) -> str:

@@ -28,7 +28,7 @@ STORIES: Final = (
     (Card(type="VANDALISM"), "Shop window broken during the night."),
     (Card(type="FIRE ALARM"), "Smoke detector on the second floor, no smoke seen."),
 )
-"""The demo knows these by their places."""
+"""The demo refers to these by their indexes."""
 
 MORE_STORIES: Final = (
     (Card(type="CRASH"), "Two cars, nobody hurt. Both have pulled over."),

@@ -44,7 +44,7 @@ def _not_real(o: Command) -> Outcome:
 
 
 def _drill_calls(o: Command) -> list[Call]:
-    """The drill's, even where the command is typed on the real board."""
+    """Finds the named calls among the drill's, even if the command is typed on the real board."""
     return [call_meant(o.context.on(drill=True), word) for word in o.line.words]
 
 

@@ -1,4 +1,4 @@
-"""Hand-backs that were recorded apart: one CAD number on two calls, or two on one call."""
+"""The conflicts of hand-backs made out of contact: a CAD number on two calls, or two on one."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -18,16 +18,16 @@ def cad_numbers_used_twice(context: Context) -> Iterator[Conflict]:
     for taken in context.agency.records.disputed(CadNumber, context.drill):
         history = context.history(taken.topic, taken.key)
         ids = sorted(str(value_set(event, "call")) for event in history.rivals().get("call", ()))
-        bearers = [
+        holders = [
             (call, handover.cad_number)
             for call_id in ids
             if (call := context.find_call(call_id))
             if (handover := handover_of(context, call_id))
             if cad_key(handover.cad_number) == taken.key
         ]
-        if bearers[1:]:
-            calls = tuple(call for call, _ in bearers)
-            text = f"CAD number {bearers[0][1]} was recorded for {listed(map(named, calls))}."
+        if holders[1:]:
+            calls = tuple(call for call, _ in holders)
+            text = f"CAD number {holders[0][1]} was recorded for {listed(map(named, calls))}."
             choices = tuple(
                 Resolution(
                     f"It is {call.short_number}'s",

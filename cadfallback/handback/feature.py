@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""The hand-back: recording, for each call, that CAD has it and under which number."""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""Whether CAD has a call. It is a record beside the call, so it never reopens or alters one."""
+"""Recording whether CAD has a call. The record is beside the call, so it never reopens one."""
 
 import re
 from typing import Final
@@ -20,17 +20,17 @@ _LIKE_OURS: Final = re.compile(r"\S+-[0-9]{6}-[0-9]{3,6}")
 
 
 def number_key(cad_number: str) -> str:
-    """The same for `26-001234` and `26 001234`."""
+    """Gives a key that is the same for `26-001234` and `26 001234`."""
     return "".join(filter(str.isalnum, cad_number.upper()))
 
 
 def cad_key(cad_number: str) -> str:
-    """A spreadsheet drops the zeros in front."""
+    """Gives the number's key without its leading zeros, which a spreadsheet drops."""
     return number_key(cad_number).lstrip("0")
 
 
 def content_for_cad(call: Call) -> tuple[object, ...]:
-    """What CAD is given of a call. A status check, or a callback, is no part of it."""
+    """Gives what CAD is told of a call, to compare. It leaves out status checks and callbacks."""
     trips = [replace(assignment, checked_at=None) for assignment in call.assignments]
     ending = call.is_open, call.closed_at, call.disposition, call.merged_into
     return call.bare_number, call.card, call.received_at, trips, call.notes, ending
@@ -41,7 +41,7 @@ def handover_of(context: Context, call_id: str) -> Handover | None:
 
 
 def cad_number_of(context: Context, call: Call) -> str:
-    """A duplicate has that of the call that it was merged into."""
+    """Gives the call's CAD number. A duplicate has that of the call that it was merged into."""
     handover = handover_of(context, call.id)
     if handover is None and call.merged_into:
         handover = handover_of(context, lifecycle.surviving_call(context, call.id).id)
@@ -73,7 +73,7 @@ def record_in_cad(
         was = cad_number_of(context, seen)
         if close and context.call(seen.id).is_open:
             seen = _leave_to_cad(context, seen)
-        _settle(context, seen, Handover(seen.id, way=way, cad_number=cad_number))
+        _save(context, seen, Handover(seen.id, way=way, cad_number=cad_number))
         context.save(CadNumber(key, call=seen.id))
     changed = f"It was {was}." if was and cad_key(was) != key else ""
     closing = ", and close it here" if seen.disposition == HANDED_BACK and close else ""
@@ -88,12 +88,12 @@ def waive(context: Context, seen: Call, reason: str) -> Outcome:
         )
     with context.act():
         before = handover_of(context, seen.id) or Handover(seen.id)
-        _settle(context, seen, replace(before, way=HandoverKind.WAIVED, reason=reason, doubt=""))
+        _save(context, seen, replace(before, way=HandoverKind.WAIVED, reason=reason, doubt=""))
     return Outcome(f"Waive the hand-back of {seen.number}: {reason}", seen)
 
 
 def return_to_queue(context: Context, call_id: str) -> Outcome:
-    """For a wrong number or a wrong match."""
+    """Takes back a call's hand-back, as when its number or its match was wrong."""
     context.agency.require(Role.CALL_TAKER, "hand a call back")
     with context.act():
         call = context.call(call_id)
@@ -120,7 +120,10 @@ def _is_ours(context: Context, typed: str, seen: Call) -> bool:
 
 
 def _leave_to_cad(context: Context, seen: Call) -> Call:
-    """The call goes on in CAD, with its units, so nothing here may say that it ended."""
+    """Takes an open call off the board.
+
+    It goes on in CAD, with its units, so nothing here may say that it ended.
+    """
     if content_for_cad(context.call(seen.id)) != content_for_cad(seen):
         raise Refused(
             "call-changed",
@@ -133,5 +136,5 @@ def _leave_to_cad(context: Context, seen: Call) -> Call:
     return context.call(seen.id)
 
 
-def _settle(context: Context, seen: Call, handover: Handover) -> None:
+def _save(context: Context, seen: Call, handover: Handover) -> None:
     context.save(replace(handover, heads=seen.heads, by=context.agency.operator, at=context.now()))

@@ -1,14 +1,47 @@
-"""The records of exports, and of who is keying which call into CAD."""
+"""The records of hand-backs, of exports, and of who is keying which call into CAD.
+
+The names of these fields are stored in events: add to them, and rename none.
+"""
 
 from enum import StrEnum
 
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
+from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
+
+
+class HandoverKind(StrEnum):
+    ENTERED = "entered"
+    """Someone keyed it into CAD."""
+    MATCHED = "matched"
+    """It was found in CAD's own export."""
+    WAIVED = "waived"
+
+
+class Handover(Record, frozen=True):
+    """How a call was handed back. Its key is the call's id."""
+
+    topic = "handover"
+    policy = written_by_anyone("a call's hand-back", IfRevoked.HOLD)
+
+    way: HandoverKind = HandoverKind.ENTERED
+    cad_number: str = ""
+    reason: str = ""
+    heads: tuple[str, ...] = ()
+    """The call's newest events then. Whatever has come since, CAD lacks."""
+    by: str = ""
+    at: StoredInstant | None = None
+    doubt: str = ""
+    """Why CAD's own export does not bear the number out."""
+
+
+class CadNumber(Record, frozen=True):
+    """The call that last got a CAD number. The field is in dispute if two got it concurrently."""
+
+    topic = "cad-number"
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+
+    call: str = ""
 
 
 class Export(Record, frozen=True):
@@ -29,7 +62,10 @@ class Export(Record, frozen=True):
 
 
 class SentCalls(Record, frozen=True):
-    """Many calls to a record: with an event for each, a large export would flood the positions."""
+    """The calls that an export held.
+
+    One record has many, since an event for each call would flood the positions.
+    """
 
     topic = "sent-calls"
     policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
@@ -55,37 +91,3 @@ class Claim(Record, frozen=True):
     @property
     def holder(self) -> str:
         return f"{self.by} at {self.position}"
-
-
-class HandoverKind(StrEnum):
-    ENTERED = "entered"
-    """Someone keyed it into CAD."""
-    MATCHED = "matched"
-    """It was found in CAD's own export."""
-    WAIVED = "waived"
-
-
-class Handover(Record, frozen=True):
-    """Its key is the call's id."""
-
-    topic = "handover"
-    policy = written_by_anyone("a call's hand-back", IfRevoked.HOLD)
-
-    way: HandoverKind = HandoverKind.ENTERED
-    cad_number: str = ""
-    reason: str = ""
-    heads: tuple[str, ...] = ()
-    """The call's newest events then. Whatever has come since, CAD lacks."""
-    by: str = ""
-    at: StoredInstant | None = None
-    doubt: str = ""
-    """Why CAD's own export does not bear the number out."""
-
-
-class CadNumber(Record, frozen=True):
-    """The call that was last given a number. Given to two apart, its field is in dispute."""
-
-    topic = "cad-number"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
-
-    call: str = ""

@@ -28,7 +28,7 @@ class Situation(NamedTuple):
 
     @property
     def cause(self) -> str:
-        """One outage can have several, as when the power fails and then the center leaves."""
+        """Joins its causes. There can be several, as when power fails and the center leaves."""
         return "; ".join(dict.fromkeys(one.cause for one in self.decisions if not one.is_move))
 
     @property
@@ -45,7 +45,7 @@ class Situation(NamedTuple):
 
     @property
     def authority(self) -> str:
-        """Who authorized the outage: each with their own cause, where they differ.
+        """Says who authorized the outage, each with their own cause where they differ.
 
         Whoever allowed a move did not declare it.
         """
@@ -75,7 +75,10 @@ def sites_used(context: Context) -> list[str]:
 def declare(
     context: Context, cause: str, site: str = "", authorized_by: str = "", at: Instant | None = None
 ) -> Outcome:
-    """Anyone may: when nobody answers, or there is no time, the person on duty decides."""
+    """Declares an outage.
+
+    Any call-taker may: when nobody answers, or there is no time, the person on duty decides.
+    """
     context.agency.require(Role.CALL_TAKER, "declare an outage")
     if not (cause := checked_text("cause", cause)):
         raise Refused("cause-needed", "Say why, such as: OUTAGE CAD failure")
@@ -150,7 +153,7 @@ def _decide(context: Context, typed: Decision, at: Instant | None) -> Decision:
 
 
 def _added_to(earlier: list[Decision], made: Decision) -> Decision:
-    """Declared again for the same cause, it gains what it lacked."""
+    """Merges a declaration into an earlier one with the same cause, if there is one."""
     for one in earlier:
         if not one.is_move and one.cause.casefold() == made.cause.casefold():
             site, authorized_by = made.site or one.site, made.authorized_by or one.authorized_by
@@ -159,7 +162,10 @@ def _added_to(earlier: list[Decision], made: Decision) -> Decision:
 
 
 def _start_by(context: Context, at: Instant) -> None:
-    """CAD usually fails some time before the first card. It never reaches into the last outage."""
+    """Moves the outage's start back to `at`, but never into the outage before.
+
+    CAD usually fails some time before the first card.
+    """
     outage = running_outage(context)
     if outage and at < outage.started_at and outage.has(at):
         context.save(replace(outage.activations[0], started_at=at), ["started_at"])

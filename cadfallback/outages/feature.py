@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""Outages: declaring one, and recording where the center has moved and on whose authority."""
 
 from typing import Final
 

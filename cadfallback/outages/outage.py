@@ -21,7 +21,7 @@ class Outage(NamedTuple):
     after: Instant | None
     """Its times are those after this, which is when the outage before it ended."""
     until: Instant | None
-    """And up to this. None for the latest, so that every time is in exactly one outage."""
+    """Its times go up to this. None for the latest, so that every time is in one outage."""
     elsewhere: frozenset[str] = frozenset()
     """The keys of the other outages' activations."""
 
@@ -30,7 +30,7 @@ class Outage(NamedTuple):
         return is_after and (self.until is None or at <= self.until)
 
     def holds(self, received_at: Instant, activation: str) -> bool:
-        """Whether a call is its own: by the activation that it was taken in, or else its time."""
+        """Tells whether a call is its own: by the activation it was taken in, or else its time."""
         if self.has_activation(activation):
             return True
         return activation not in self.elsewhere and self.has(received_at)
@@ -41,40 +41,40 @@ class Outage(NamedTuple):
 
     @property
     def is_end_misdated(self) -> bool:
-        """Whether the clock that ended it was behind its start."""
+        """Tells whether the clock that ended it was behind its start."""
         ends = [one.ended_at for one in self.activations]
         return all(at is not None and at < self.started_at for at in ends)
 
     def distance_to(self, at: Instant) -> int:
-        """How many milliseconds the time is before its start or after its end."""
+        """Gives how many milliseconds the time is before its start or after its end."""
         return max(0, self.started_at - at, at - (self.ended_at or at))
 
     def has_call(self, call: Call) -> bool:
         return self.holds(call.received_at, call.activation)
 
     def calls(self, context: Context) -> Iterator[Call]:
-        """In order of receipt."""
+        """Yields its calls in order of receipt."""
         keys = [one.key for one in self.activations]
         return filter(self.has_call, context.calls.every(context.drill, self.span, keys))
 
     @property
     def span(self) -> range:
-        """The times that it `has`."""
+        """Gives the times that it `has`."""
         start = EARLIEST if self.after is None else self.after + 1
         return range(start, (LATEST if self.until is None else self.until) + 1)
 
     def has_activation(self, key: str) -> bool:
-        """Unlike its number, this finds it again whatever has arrived since."""
+        """Tells whether the activation is its own. Unlike its number, that never changes."""
         return any(one.key == key for one in self.activations)
 
     @property
     def closing(self) -> Activation | None:
-        """Who closed it and when, once all of it has been."""
+        """Gives the activation that says who closed it and when, once all of them are closed."""
         closed = [one for one in self.activations if one.closed_at is not None]
         return closed[-1] if len(closed) == len(self.activations) else None
 
     def span_text(self, zone: tzinfo) -> str:
-        """`12/21/2026 14:30 to 17:05`."""
+        """Words its start and end: `12/21/2026 14:30 to 17:05`."""
         start = local(self.started_at, zone)
         if self.ended_at is None:
             return f"{start:%m/%d/%Y %H:%M} to now"
@@ -84,7 +84,7 @@ class Outage(NamedTuple):
 
 
 def outages_of(agency: Agency, drill: bool) -> list[Outage]:
-    """The earliest first."""
+    """Groups the activations into outages, the earliest first."""
     begun = [one for one in agency.records.all(Activation, drill) if one.started_at is not None]
     places, keys = places_in_time(begun), frozenset(one.key for one in begun)
     groups: list[list[Activation]] = []
@@ -98,7 +98,7 @@ def outages_of(agency: Agency, drill: bool) -> list[Outage]:
 
 
 def _outage(number: int, group: list[Activation], keys: frozenset[str]) -> Outage:
-    """It has no times of its own yet. One ended by a clock that was behind ends as it starts."""
+    """Makes an outage with no span yet. One ended by a clock that was behind ends as it starts."""
     start, ends = start_of(group) or 0, [one.ended_at for one in group if one.ended_at is not None]
     end = max(start, *ends) if len(ends) == len(group) else None
     activations = tuple(sorted(group, key=lambda one: one.is_misdated))
@@ -124,7 +124,7 @@ def _with_spans(outages: Sequence[Outage]) -> Iterator[Outage]:
 
 
 def outage_meant(outages: Sequence[Outage], typed: str) -> Outage:
-    """By its number, or `last`."""
+    """Finds an outage by its number, or `last`."""
     if not outages:
         raise Refused("no-outage-yet", "There has been no outage: the first call starts one.")
     typed = typed.strip().lower()

@@ -1,15 +1,15 @@
-"""TODO"""
+"""The record of a declaration or a move.
+
+The names of these fields are stored in events: add to them, and rename none.
+"""
 
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    IfRevoked,
-    written_by_anyone,
-)
+from cadfallback.log.policy import IfRevoked, written_by_anyone
 from cadfallback.log.records import Record
 
 
 class Decision(Record, frozen=True):
-    """A declaration, or a move. Each is a record of its own, so those made apart all stand."""
+    """A declaration, or a move. Each is a record of its own, so concurrent ones all count."""
 
     topic = "decision"
     policy = written_by_anyone("a declaration or a move", IfRevoked.HOLD)

@@ -5,6 +5,7 @@ from cadfallback.paper.stock import unused_blanks
 
 
 def blanks_checks(it: Inspection) -> list[ReadinessCheck]:
+    """Checks that enough numbered cards are printed and unused."""
     left, least = unused_blanks(it.context), it.rules.least_cards
     text = f"{left:,} printed and not used." if left else "None is printed and unused."
     state, limit = (

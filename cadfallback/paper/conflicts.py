@@ -1,4 +1,4 @@
-"""One paper card keyed at two positions that were out of touch."""
+"""The conflict of one paper card keyed at two positions that were out of contact."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -16,28 +16,31 @@ from cadfallback.wording import listed
 def cards_keyed_twice(context: Context) -> Iterator[Conflict]:
     kind = "card-keyed-twice"
     for sheet in context.agency.records.disputed(PaperSheet, context.drill):
-        bearers = sorted(calls_on_card(context, sheet.key), key=lambda call: call.number)
-        if bearers[1:]:
+        holders = sorted(calls_on_card(context, sheet.key), key=lambda call: call.number)
+        if holders[1:]:
             same = (
                 Resolution(
-                    f"One card: keep {c.short_number}", partial(_keep, kept=c, bearers=bearers)
+                    f"One card: keep {c.short_number}", partial(_keep, kept=c, holders=holders)
                 )
-                for c in bearers
+                for c in holders
             )
             other = (
                 Resolution(
                     f"{c.short_number} is another card",
                     partial(renumber_card, call_id=c.id, typed=""),
                 )
-                for c in bearers
+                for c in holders
             )
-            text = f"Paper card {sheet.key} was keyed as {listed(map(named, bearers))}."
-            yield Conflict(key_of(kind, sheet.key), kind, text, tuple(bearers), (), (*same, *other))
+            text = f"Paper card {sheet.key} was keyed as {listed(map(named, holders))}."
+            yield Conflict(key_of(kind, sheet.key), kind, text, tuple(holders), (), (*same, *other))
 
 
-def _keep(context: Context, kept: Call, bearers: Sequence[Call]) -> Outcome:
-    """Nothing is copied onto a finished call: it would then have each unit and note twice."""
-    others = [call for call in bearers if call.id != kept.id]
+def _keep(context: Context, kept: Call, holders: Sequence[Call]) -> Outcome:
+    """Keeps one call for the card, and closes the others as its duplicates.
+
+    Nothing is copied onto a closed call, which would then have each unit and note twice.
+    """
+    others = [call for call in holders if call.id != kept.id]
     for call in others:
         if call.is_open and kept.is_open:
             merging.merge_calls(context, call.id, kept.id)

@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""Paper: numbered blank cards and unit logs, and keying in what was written on them."""
 
 from typing import Final
 

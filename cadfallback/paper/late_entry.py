@@ -30,11 +30,11 @@ _NEAR_MS: Final = 4 * HOUR_MS
 
 
 class NeedsConfirmation(Refused):
-    """It looks like a slip of the keys, and goes in only if the operator insists."""
+    """The entry looks like a typing mistake, and is taken only if the operator insists."""
 
 
 def free_number(context: Context, typed: str) -> tuple[str, str]:
-    """The number as it is stored, and a warning. One that has been keyed is refused."""
+    """Gives a card's number as it is stored, and a warning. One already keyed is refused."""
     number, warning = stock.number_meant(context, typed, Blank.CARD)
     if (call := call_on_card(context, number)) is not None:
         raise Refused(
@@ -50,12 +50,12 @@ def call_on_card(context: Context, number: str) -> Call | None:
 
 
 def calls_on_card(context: Context, number: str) -> list[Call]:
-    """More than one if it was keyed at positions that were out of touch."""
+    """Lists the calls keyed from a card: several if positions keyed it out of contact."""
     history = context.history(PaperSheet.topic, number)
     ids = sorted({str(value_set(event, "call")) for event in history.effective})
     found = filter(None, (context.find_call(call_id) for call_id in ids))
-    standing = (c for c in found if not c.merged_into and c.disposition != ENTERED_IN_ERROR)
-    return [call for call in standing if call.card.paper_number == number]
+    valid = (c for c in found if not c.merged_into and c.disposition != ENTERED_IN_ERROR)
+    return [call for call in valid if call.card.paper_number == number]
 
 
 def key_draft(context: Context, draft: Draft, *, insist: bool = False) -> Outcome:
@@ -67,39 +67,40 @@ def key_draft(context: Context, draft: Draft, *, insist: bool = False) -> Outcom
 
 
 def key_card(
-    context: Context, card: Card, narrative: str, penned: PaperCard, *, insist: bool = False
+    context: Context, card: Card, narrative: str, paper: PaperCard, *, insist: bool = False
 ) -> Outcome:
-    """A unit that has cleared is history. One that has not, on an open card, is there now.
+    """Makes a call from a paper card, with the card's number and times.
 
-    An open card is never refused for its times.
+    A unit that has cleared is entered as history. One that has not, on an open card, is on the call
+    now. An open card is never refused for its times.
     """
     with context.act():
-        number, unknown = free_number(context, penned.number)
-        disposition, read = _disposition(context, penned), times_of(context, penned)
+        number, unknown = free_number(context, paper.number)
+        disposition, read = _disposition(context, paper), times_of(context, paper)
         at, units, last, closed_at, doubts, unread, untimed = read
-        activation, widened = _find_outage(context, at, penned.is_open, doubts)
-        card = replace(card, paper_number=number, written_by=penned.written_by)
+        activation, widened = _find_outage(context, at, paper.is_open, doubts)
+        card = replace(card, paper_number=number, written_by=paper.written_by)
         taken = lifecycle.take_call(
             context,
             card,
             narrative,
             at,
             activates=False,
-            is_history=not penned.is_open,
+            is_history=not paper.is_open,
             untimed=untimed,
             activation=activation,
         )
-        if doubts and not (insist or penned.is_open):
+        if doubts and not (insist or paper.is_open):
             raise NeedsConfirmation("needs-confirmation", " ".join(doubts))
         call = taken.call
         assert call is not None
         context.save(PaperSheet(number, call=call.id), ["call", "removed"])
         if blanks := left_blank_text(unread):
             lifecycle.add_note(context, call.id, blanks)
-        widened = " ".join(filter(None, (blanks, *doubts * penned.is_open, widened)))
-        strangers = list(dict.fromkeys(t.name for t in units if not context.find_unit(t.name)))
+        widened = " ".join(filter(None, (blanks, *doubts * paper.is_open, widened)))
+        unlisted = list(dict.fromkeys(t.name for t in units if not context.find_unit(t.name)))
         for trip in units:
-            _enter(context, call.id, trip, at, penned.is_open and Step.CLEARED not in trip.times)
+            _enter(context, call.id, trip, at, paper.is_open and Step.CLEARED not in trip.times)
         if disposition:
             lifecycle.record_closing(
                 context, call.id, disposition, closed_at or last, untimed=not closed_at
@@ -108,14 +109,14 @@ def key_card(
         ending = f"closed as {disposition}" if disposition else "and put it on the board"
         when = "" if untimed else f", received {context.minute_text(at)}"
         text = f"Key {number} as {lifecycle.describe(call)}{when}, {ending}"
-        lacking = f"The roster had no {listed(strangers)}." if strangers else ""
-        warnings = unknown, lacking, widened, taken.warning if penned.is_open else ""
-        danger = taken.danger if penned.is_open else ""
+        lacking = f"The roster had no {listed(unlisted)}." if unlisted else ""
+        warnings = unknown, lacking, widened, taken.warning if paper.is_open else ""
+        danger = taken.danger if paper.is_open else ""
         return Outcome(text, context.call(call.id), " ".join(filter(None, warnings)), danger=danger)
 
 
 def renumber_card(context: Context, call_id: str, typed: str) -> Outcome:
-    """For a number that was keyed wrong, or a call that turns out to have a card. Or with none."""
+    """Gives a call another paper number, or none if `typed` is blank."""
     context.agency.require(Role.CALL_TAKER, "renumber a card")
     with context.act():
         call = context.call(call_id)
@@ -131,13 +132,13 @@ def renumber_card(context: Context, call_id: str, typed: str) -> Outcome:
     return changed._replace(warning=warning)
 
 
-def _disposition(context: Context, penned: PaperCard) -> str:
-    disposition = lifecycle.disposition_code(context, penned.disposition)
-    if not (disposition or penned.is_open):
+def _disposition(context: Context, paper: PaperCard) -> str:
+    disposition = lifecycle.disposition_code(context, paper.disposition)
+    if not (disposition or paper.is_open):
         raise Refused(
             "disposition-needed", "Give the card's disposition, or say that the call is still open."
         )
-    if penned.is_open and (disposition or penned.closed.strip()):
+    if paper.is_open and (disposition or paper.closed.strip()):
         raise Refused(
             "open-with-disposition", "A call that is still open has no disposition or closing time."
         )
@@ -147,6 +148,7 @@ def _disposition(context: Context, penned: PaperCard) -> str:
 def _enter(
     context: Context, call_id: str, unit: PaperTrip, received: Instant, is_there: bool
 ) -> None:
+    """Records a unit's trip: as its present one if it `is_there`, and otherwise as history."""
     name, times, late = unit.name, unit.times, not is_there
     if is_there:
         enlist(context, RosterUnit(name))
@@ -172,9 +174,9 @@ def _enter(
 def _find_outage(
     context: Context, at: Instant, is_open: bool, doubts: list[str]
 ) -> tuple[str, str]:
-    """The outage that a card is near grows to hold it.
+    """Finds or makes the outage of a card, extending one that is near to hold it.
 
-    Returns the card's activation, if its time does not tell, and what the operator should know.
+    It returns the card's activation, if its time does not tell, and what the operator should know.
     """
     outages = outages_of(context.agency, context.drill)
     nearest = min(outages, key=lambda outage: outage.distance_to(at), default=None)

@@ -9,15 +9,11 @@ from typing import Final, NamedTuple
 
 from cadfallback.limits import checked_text
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
+from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 MOST_SHEETS: Final = 500
-"""In one run."""
+"""The most sheets in one run."""
 
 _NUMBER: Final = re.compile(r"([A-Z0-9]{1,8}?)[ -]*(D?[CL])[ -]*([0-9]{1,9})")
 
@@ -35,7 +31,10 @@ class Blank(StrEnum):
 
 
 class PaperNumber(NamedTuple):
-    """`B-C0007`: the position that printed it, D for a drill, C or L for the form, and a count."""
+    """A form's number, such as `B-C0007`.
+
+    It has the position that printed it, D for a drill, C or L for the form, and a count.
+    """
 
     series: str
     counter: int
@@ -58,7 +57,7 @@ class PaperNumber(NamedTuple):
 
 
 def plain_number(typed: str) -> str:
-    """One spelling for each of ours. An agency's own preprinted number stays as it is."""
+    """Gives one of our numbers in its standard spelling, and a preprinted one as typed."""
     text = " ".join(checked_text("paper number", typed).upper().split())
     return str(ours) if "-" in text and (ours := PaperNumber.of(text)) else text
 
@@ -107,7 +106,7 @@ class PaperSheet(Record, frozen=True):
     policy = written_by_anyone("an entry about a paper form", IfRevoked.KEEP)
 
     call: str = ""
-    """The id of the call that a card became. Keyed twice apart, this field is in dispute."""
+    """The id of the call that a card became. It is in dispute if two positions keyed the card."""
     has_lines: bool = False
     """Lines of a unit log have been keyed."""
     mark: SheetStatus = SheetStatus.UNUSED
@@ -115,7 +114,7 @@ class PaperSheet(Record, frozen=True):
 
     @property
     def status(self) -> SheetStatus:
-        """Keying outweighs a mark that was made apart."""
+        """Gives what became of it. Keying outweighs a mark that was made concurrently."""
         return SheetStatus.KEYED if self.call or self.has_lines else self.mark
 
 

@@ -39,7 +39,10 @@ class Snapshot(NamedTuple):
 
 
 def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = False) -> Snapshot:
-    """It needs nothing of the store, which may be why everyone is turning to paper."""
+    """Copies the board as it is now.
+
+    It needs nothing of the store, whose failure may be why everyone is turning to paper.
+    """
     now, first = board.context.now(), {call.id for call in board.urgent()}
     urgent = [call for call in board.pending() if call.id in first or call.priority_unset]
     emergencies: Sequence[Emergency] = ()
@@ -69,6 +72,7 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
 
 
 def _as_typed(board: Board, draft: Draft, now: Instant) -> Call:
+    """Makes a call, for printing only, of what is typed on an unsent card."""
     at, sent = draft.started_at or now, board.calls.get(draft.call_id)
     notes = (Note("", draft.narrative, now, "", ""),) if draft.narrative.strip() else ()
     number = sent.number if sent else ""

@@ -27,7 +27,7 @@ from cadfallback.wording import counted
 class PrintedRun(NamedTuple):
     numbers: Sequence[PaperNumber]
     reprint: int = 0
-    """0 the first time."""
+    """How many times it has been printed before."""
 
     @property
     def name(self) -> str:
@@ -37,7 +37,7 @@ class PrintedRun(NamedTuple):
 
 
 class RunAccount(NamedTuple):
-    """Each sheet of a run is in one of the four lists."""
+    """What became of a run's sheets. Each is in one of the four lists."""
 
     run: PaperRun
     keyed: list[PaperNumber]
@@ -50,7 +50,7 @@ class RunAccount(NamedTuple):
 
 
 def start_run(context: Context, blank: Blank, count: int) -> PrintedRun:
-    """The numbers are this position's own, and are spent whether or not the printer works."""
+    """Reserves this position's next numbers, which are spent even if the printer fails."""
     if not 1 <= count <= MOST_SHEETS:
         raise Refused(
             "sheet-count", f"A run has 1 to {MOST_SHEETS} sheets. For more, print several runs."
@@ -71,7 +71,7 @@ def start_run(context: Context, blank: Blank, count: int) -> PrintedRun:
 
 
 def reprint(context: Context, typed: str) -> PrintedRun:
-    """Those of the numbers that are still blank. One number alone stands for itself."""
+    """Prepares to print again those of the typed numbers that are still blank."""
     with context.act():
         wanted = set(numbers_meant(context, typed))
         accounts = [one for one in accounts_of(context) if wanted & set(one.run.numbers)]
@@ -95,34 +95,34 @@ def runs_of(context: Context) -> list[PaperRun]:
 
 def accounts_of(context: Context) -> list[RunAccount]:
     runs = runs_of(context)
-    fates = {
+    statuses = {
         sheet.key: sheet.status for sheet in context.agency.records.all(PaperSheet, context.drill)
     }
     accounts = []
     for run in runs:
-        sheets = {number: fates.get(str(number)) for number in run.numbers}
-        keyed = [number for number, fate in sheets.items() if fate is SheetStatus.KEYED]
-        spoiled = [number for number, fate in sheets.items() if fate is SheetStatus.SPOILED]
-        gaps = [n for n, fate in sheets.items() if fate is None and keyed and n < keyed[-1]]
+        sheets = {number: statuses.get(str(number)) for number in run.numbers}
+        keyed = [number for number, status in sheets.items() if status is SheetStatus.KEYED]
+        spoiled = [number for number, status in sheets.items() if status is SheetStatus.SPOILED]
+        gaps = [n for n, status in sheets.items() if status is None and keyed and n < keyed[-1]]
         unused = sorted(sheets.keys() - {*keyed, *spoiled, *gaps})
-        rivals = (other for other in runs if other.series == run.series and other is not run)
-        overlaps = any(other.first <= run.last and run.first <= other.last for other in rivals)
+        others = (other for other in runs if other.series == run.series and other is not run)
+        overlaps = any(other.first <= run.last and run.first <= other.last for other in others)
         accounts.append(RunAccount(run, keyed, spoiled, gaps, unused, overlaps))
     return accounts
 
 
 def paper_gaps(context: Context) -> list[str]:
-    """The numbers of the cards and unit logs that were skipped, and are not accounted for."""
+    """Lists the cards and unit logs that were skipped, and are not accounted for."""
     return [str(n) for n in sorted({n for one in accounts_of(context) for n in one.gaps})]
 
 
 def unused_blanks(context: Context, blank: Blank = Blank.CARD) -> int:
-    """How many have been printed, by any position, and are not known to be used or spoiled."""
+    """Counts the blanks printed by any position, and not known to be used or spoiled."""
     return len({n for one in accounts_of(context) if one.run.blank is blank for n in one.unused})
 
 
 def mark_sheets(context: Context, typed: str, mark: SheetStatus, reason: str = "") -> Outcome:
-    """Those among them that have been keyed stay so."""
+    """Marks sheets as spoiled or unused, but for those that have been keyed."""
     context.agency.require(Role.CALL_TAKER, "account for paper")
     reason = checked_text("reason", reason)
     with context.act():
@@ -152,7 +152,7 @@ def sheet_of(context: Context, number: str) -> PaperSheet:
 
 
 def number_meant(context: Context, typed: str, blank: Blank) -> tuple[str, str]:
-    """The number as it is stored, and a warning if no known run has it."""
+    """Gives a form's number as it is stored, and a warning if no known run has it."""
     if not (text := plain_number(typed)):
         raise Refused(
             "paper-number-needed", f"Type the number that is printed on the {blank.noun}."
@@ -170,7 +170,7 @@ def number_meant(context: Context, typed: str, blank: Blank) -> tuple[str, str]:
 
 
 def following(context: Context, number: str) -> str:
-    """The next of its run that is still to be keyed, if there is one."""
+    """Gives the next number of the same run that is still to be keyed, or a blank."""
     last = PaperNumber.of(number)
     for account in accounts_of(context):
         if last is not None and account.run.has(last):
@@ -179,7 +179,7 @@ def following(context: Context, number: str) -> str:
 
 
 def completed(context: Context, typed: str, last: str) -> str:
-    """In full, if it was printed. After B-C0007, `12` is B-C0012."""
+    """Spells a printed number in full. After B-C0007, `12` is B-C0012."""
     number, before = PaperNumber.of(typed), PaperNumber.of(last)
     if before and re.fullmatch("[0-9]{1,9}", typed.strip()):
         number = before._replace(counter=int(typed))
@@ -187,7 +187,7 @@ def completed(context: Context, typed: str, last: str) -> str:
 
 
 def numbers_meant(context: Context, typed: str) -> list[PaperNumber]:
-    """`B-C0003, B-C0007 to B-C0009`. Every one is of a known run."""
+    """Reads `B-C0003, B-C0007 to B-C0009`, and refuses a number that is in no known run."""
     printed, found = {number for run in runs_of(context) for number in run.numbers}, set()
     for part in re.sub(r"\s+TO\s+", "..", typed.upper()).replace(",", " ").split():
         ends = [PaperNumber.of(end) for end in part.split("..", 1)]
@@ -211,7 +211,7 @@ def numbers_meant(context: Context, typed: str) -> list[PaperNumber]:
 
 
 def stretches(numbers: Sequence[PaperNumber]) -> list[list[PaperNumber]]:
-    """Sorted numbers, cut wherever one is missing."""
+    """Splits sorted numbers wherever one is missing."""
     groups = groupby(enumerate(numbers), lambda at: (at[1].series, at[1].counter - at[0]))
     return [[number for _, number in group] for _, group in groups]
 

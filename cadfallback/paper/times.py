@@ -1,4 +1,7 @@
-"""A paper card as it is typed in, and the instants that its times stand for."""
+"""The instants that the times written on paper stand for.
+
+They are mostly four digits, with the date left to be understood.
+"""
 
 import re
 from contextlib import suppress
@@ -22,13 +25,14 @@ from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.outages.outage import outages_of
 
+_LONGEST_OPEN_MS: Final = 11 * HOUR_MS
+
+
 _DATE: Final = re.compile(r"(\d\d?)[/.-](\d\d?)(?:[/.-](\d\d|\d{4}))?|(\d\d)(\d\d)", re.ASCII)
 _CLOCK: Final = re.compile(r"\d\d?:?\d\d(?::\d\d)?", re.ASCII)
 _LONGEST_STEP_MS: Final = 12 * HOUR_MS
 # 23:55 keyed after 00:10 is the evening before, and not nearly a day later.
 _LONGEST_LEAP_MS: Final = 20 * HOUR_MS
-
-_LONGEST_OPEN_MS: Final = 11 * HOUR_MS
 
 
 class PaperTrip(NamedTuple):
@@ -40,7 +44,7 @@ class PaperTrip(NamedTuple):
 
 
 class PaperTimes(NamedTuple):
-    """The card's times as instants."""
+    """A card's times, read as instants."""
 
     received_at: Instant
     units: list[PaperTrip]
@@ -52,30 +56,30 @@ class PaperTimes(NamedTuple):
     untimed: bool = False
 
 
-def received_at(context: Context, penned: PaperCard) -> Instant:
-    """Gives the time as it will be keyed, though the rest of the card may be half typed."""
-    at = _typed_receipt(context, penned)
+def received_at(context: Context, paper: PaperCard) -> Instant:
+    """Gives the time received as it will be keyed, though the card may be half typed."""
+    at = _typed_receipt(context, paper)
     with suppress(Refused):
-        return times_of(context, penned).received_at
+        return times_of(context, paper).received_at
     return at
 
 
-def _typed_receipt(context: Context, penned: PaperCard) -> Instant:
-    if not penned.received.strip():
+def _typed_receipt(context: Context, paper: PaperCard) -> Instant:
+    if not paper.received.strip():
         raise Refused("time-needed", "Type the time that the call was received.")
     # A call that is still open is today's, whatever the card before it was dated.
-    last_at = None if penned.is_open else penned.last_at
-    return dated_time(penned.date, penned.received, context.agency.zone, context.now(), last_at)
+    last_at = None if paper.is_open else paper.last_at
+    return dated_time(paper.date, paper.received, context.agency.zone, context.now(), last_at)
 
 
-def times_of(context: Context, penned: PaperCard) -> PaperTimes:
+def times_of(context: Context, paper: PaperCard) -> PaperTimes:
     """Reads the card's times. In the hour that comes twice, the receipt is the one that fits."""
     try:
-        at = _typed_receipt(context, penned)
+        at = _typed_receipt(context, paper)
     except Refused:
-        if not penned.is_open:
+        if not paper.is_open:
             raise
-        return _without_receipt(context, penned)
+        return _without_receipt(context, paper)
     outages = outages_of(context.agency, context.drill)
 
     def misfit(read: PaperTimes) -> tuple[int, int, int]:
@@ -84,31 +88,31 @@ def times_of(context: Context, penned: PaperCard) -> PaperTimes:
         return len(read.doubts) + len(read.unread), lasted, away
 
     both = same_on_the_clock(at, context.agency.zone)
-    return min((_read_from(context, penned, one) for one in both), key=misfit)
+    return min((_read_from(context, paper, one) for one in both), key=misfit)
 
 
-def _without_receipt(context: Context, penned: PaperCard) -> PaperTimes:
+def _without_receipt(context: Context, paper: PaperCard) -> PaperTimes:
     """Reads an open card whose time received is missing or wrong. Its units' times are recent."""
-    read = _read_from(context, penned, context.now() - _LONGEST_OPEN_MS)
+    read = _read_from(context, paper, context.now() - _LONGEST_OPEN_MS)
     first = min((at for trip in read.units for at in trip.times.values()), default=context.now())
-    typed = f"{penned.date} {penned.received}".strip()
+    typed = f"{paper.date} {paper.received}".strip()
     unread = [*[f"received {typed}"] * bool(typed), *read.unread]
     return read._replace(received_at=first, unread=unread, untimed=True)
 
 
-def _read_from(context: Context, penned: PaperCard, at: Instant) -> PaperTimes:
+def _read_from(context: Context, paper: PaperCard, at: Instant) -> PaperTimes:
     doubts, unread = list[str](), list[str]()
-    blanks = unread if penned.is_open else None
-    units = [trip for line in penned.units for trip in _trips(context, line, at, doubts, blanks)]
+    blanks = unread if paper.is_open else None
+    units = [trip for line in paper.units for trip in _trips(context, line, at, doubts, blanks)]
     last = max([at, *(time for trip in units for time in trip.times.values())])
-    closed_at = _closed_at(context, penned, units, last, doubts)
+    closed_at = _closed_at(context, paper, units, last, doubts)
     if (latest := max(last, closed_at or last)) > context.now():
         doubts.append(f"{context.minute_text(latest)} is in the future by this laptop's clock.")
     return PaperTimes(at, units, last, closed_at, doubts, unread)
 
 
 def _step_time(context: Context, text: str, earlier: Instant, is_open: bool) -> Instant | None:
-    """None for a time on an open card that is no time, or has not come yet."""
+    """Reads a unit's time. On an open card, one that is unreadable or ahead gives None."""
     try:
         at = time_after(text, context.agency.zone, context.now(), earlier)
     except Refused:
@@ -125,7 +129,10 @@ def _trips(
     doubts: list[str],
     unread: list[str] | None,
 ) -> list[PaperTrip]:
-    """`unread` is given for an open card, and gains the times that are left blank."""
+    """Reads a line of times into a trip for each unit that it names.
+
+    `unread` is given for an open card, and gains the times that are left blank.
+    """
     if not (names := units_meant(context, line.names)):
         raise Refused(
             "unit-needed", "A line of times has no unit. Name the unit, or clear the line."
@@ -148,12 +155,12 @@ def _trips(
 
 
 def _closed_at(
-    context: Context, penned: PaperCard, units: list[PaperTrip], last: Instant, doubts: list[str]
+    context: Context, paper: PaperCard, units: list[PaperTrip], last: Instant, doubts: list[str]
 ) -> Instant | None:
-    """As written; or else when the last unit cleared, if the card says."""
-    if not penned.closed.strip():
+    """Gives the closing time as written, or else when the last unit cleared, if all did."""
+    if not paper.closed.strip():
         return last if units and all(Step.CLEARED in trip.times for trip in units) else None
-    if (at := time_after(penned.closed, context.agency.zone, context.now(), last)) < last:
+    if (at := time_after(paper.closed, context.agency.zone, context.now(), last)) < last:
         doubts.append(
             f"It closes at {context.minute_text(at)}, before {context.minute_text(last)}."
         )
@@ -161,7 +168,10 @@ def _closed_at(
 
 
 def dated_time(date: str, time: str, zone: tzinfo, now: Instant, last: Instant | None) -> Instant:
-    """With no date it is that of the `last` sheet keyed, turning over at midnight."""
+    """Reads a time from a sheet's date and time fields.
+
+    With no date it takes that of the `last` sheet keyed, turning over at midnight.
+    """
     date, time = date.strip(), time.strip()
     if date:
         return _read(f"{_date(date)} {time}", f"{date} {time}", zone, now, last)
@@ -177,7 +187,7 @@ def dated_time(date: str, time: str, zone: tzinfo, now: Instant, last: Instant |
 
 
 def time_after(text: str, zone: tzinfo, now: Instant, earlier: Instant) -> Instant:
-    """The first such time since an earlier one; or, if that is half a day off, the nearest."""
+    """Reads the first such time since `earlier` or, if that is half a day off, the nearest."""
     nearest = _read(text, text, zone, now, earlier)
     if nearest >= earlier:
         return nearest

@@ -37,7 +37,10 @@ def key_line(
     card: str = "",
     remark: str = "",
 ) -> Outcome:
-    """A step on a call names its `card`, by the paper's number or the call's."""
+    """Records one line of a unit log.
+
+    A step on a call names its `card`, by the paper's number or the call's.
+    """
     context.agency.require(Role.CALL_TAKER, "key in a unit log")
     (name, *others), code = distinct_names(units_meant(context, unit)), code.strip().upper()
     if others:
@@ -79,7 +82,7 @@ def _call(context: Context, typed: str) -> Call:
 
 
 def _is_in_order(call: Call, trip: Assignment | None, step: Step, at: Instant) -> bool:
-    """Whether the time falls between those that the card has before and after that step."""
+    """Tells whether the time falls between those that the card has around that step."""
     times = trip.times | {step: trip.times.get(step, at)} if trip else {step: at}
     in_turn = [call.received_at, *(times[one] for one in Step if one in times)]
     is_open_then = call.closed_at is None or at <= call.closed_at
@@ -87,7 +90,7 @@ def _is_in_order(call: Call, trip: Assignment | None, step: Step, at: Instant) -
 
 
 def _step(context: Context, call: Call, name: str, step: Step, at: Instant, remark: str) -> str:
-    """It fills in a time that the card lacks. Returns what the operator should know."""
+    """Fills in a time that the card lacks, and returns what the operator should know."""
     own = next((a for a in reversed(call.assignments) if a.unit == name), None)
     both = same_on_the_clock(at, context.agency.zone)
     at = next((one for one in both if _is_in_order(call, own, step, one)), at)

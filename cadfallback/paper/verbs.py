@@ -31,7 +31,7 @@ def _card(o: Command) -> Outcome:
     is_open = own.get("as", "").upper() == _OPEN
     # As typed, so that the rest of the card can say which of two 01:30s it is.
     received = "-0" if is_open and o.at == o.context.now() else _time(o)[1]
-    penned = PaperCard(
+    paper = PaperCard(
         number=o.line.head,
         received=received,
         written_by=own.get("by", ""),
@@ -42,7 +42,7 @@ def _card(o: Command) -> Outcome:
     )
     card = with_options(Card(location, kind), rest)
     try:
-        return late_entry.key_card(o.context, card, note, penned, insist=o.line.verb.endswith("!"))
+        return late_entry.key_card(o.context, card, note, paper, insist=o.line.verb.endswith("!"))
     except NeedsConfirmation as doubt:
         raise NeedsConfirmation(
             "needs-confirmation", f"{doubt} If the card says so, use CARD!"
@@ -50,7 +50,7 @@ def _card(o: Command) -> Outcome:
 
 
 def _units(typed: str) -> PaperUnits:
-    """`P11 P12 d=1407 ar=1415 cl=1440 to=County General`."""
+    """Reads a line of times, such as `P11 P12 d=1407 ar=1415 cl=1440 to=County General`."""
     before, _, destination = typed.replace("TO=", "to=").partition(" to=")
     names, times = [], {}
     for word in before.split():

@@ -1,4 +1,4 @@
-"""Calls that wait to be passed on, and what covering for a partner has made due."""
+"""The alerts for calls that wait to be passed on, and for what covering has made due."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -26,13 +26,16 @@ def calls_to_relay(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def staff_due(board: Board, now: Instant) -> Iterator[Alert]:
-    """Asking once answers for every spell that was running, however many positions began one."""
-    spells = board.rulebook.recorded(Covering)
-    for key, spell in in_force(spells).items():
+    """Alerts when covering has gone past the agreed hours, until the partner is asked for staff.
+
+    Asking once answers for every covering that was running, however many positions began one.
+    """
+    coverings = board.rulebook.recorded(Covering)
+    for key, covering in in_force(coverings).items():
         agreement = agreement_with(board.context.agency, key)
-        its = [one for one in spells if one.partner == key and one.ended_at is None]
+        its = [one for one in coverings if one.partner == key and one.ended_at is None]
         is_asked = unanswered(its, board.rulebook.recorded(PartnerNotice), STAFF) != its
-        if is_past_hours(agreement, spell, now) and not is_asked:
+        if is_past_hours(agreement, covering, now) and not is_asked:
             text = (
                 f"{agreement.title} is past the agreed {agreement.hours} h. Ask it to send staff."
             )
@@ -42,33 +45,37 @@ def staff_due(board: Board, now: Instant) -> Iterator[Alert]:
                 key,
                 Severity.DUE,
                 text,
-                since=spell.started_at,
+                since=covering.started_at,
                 remedies=[remedy],
                 section=PARTNERS,
             )
 
 
-def is_past_hours(agreement: Agreement, spell: Covering, now: Instant) -> bool:
-    return not spell.is_declined and 0 < agreement.hours * HOUR_MS <= spell.lasted_ms(now)
+def is_past_hours(agreement: Agreement, covering: Covering, now: Instant) -> bool:
+    return not covering.is_declined and 0 < agreement.hours * HOUR_MS <= covering.lasted_ms(now)
 
 
-def coverings(board: Board, now: Instant) -> Iterator[Alert]:
-    """Each stays in view from its start until the partner is told, or its drill is over."""
-    if not (spells := board.rulebook.recorded(Covering)):
+def coverings_unfinished(board: Board, now: Instant) -> Iterator[Alert]:
+    """Keeps each covering in view until the partner is told that it is over, or its drill ends."""
+    if not (coverings := board.rulebook.recorded(Covering)):
         return
-    running = in_force(spells)
-    untold = unanswered(spells, board.rulebook.recorded(PartnerNotice), NORMAL)
+    running = in_force(coverings)
+    untold = unanswered(coverings, board.rulebook.recorded(PartnerNotice), NORMAL)
     if board.context.drill:
         began = activated_since(board.context.agency, drill=True) or now
         untold = [one for one in untold if (one.ended_at or now) > began]
-    for key, spell in ({one.partner: one for one in untold} | running).items():
+    for key, covering in ({one.partner: one for one in untold} | running).items():
         title = agreement_with(board.context.agency, key).title
         remedies = [Remedy("I told them it is over…", f"NORMAL {key}", "Who was told, and how")]
         kind, text = "partner-normal", f"Tell {title} that things are back to normal."
         if key in running:
-            what = "Declining the calls of" if spell.is_declined else f"On {spell.condition} from"
-            kind, text = "covering", f"{what} {title} for {time_since(spell.started_at, now)}."
+            what = (
+                "Declining the calls of"
+                if covering.is_declined
+                else f"On {covering.condition} from"
+            )
+            kind, text = "covering", f"{what} {title} for {time_since(covering.started_at, now)}."
             remedies.append(Remedy("End it, and tell them later", f"ENDCOVER {key}"))
         yield Alert(
-            kind, key, Severity.NOTICE, text, spell.started_at, (), (), remedies, "", PARTNERS
+            kind, key, Severity.NOTICE, text, covering.started_at, (), (), remedies, "", PARTNERS
         )

@@ -37,19 +37,19 @@ _SHARED_MARKS: Final = (
 class PartnerCopy(NamedTuple):
     call: Call
     timeline: list[TimelineEntry]
-    doings: list[Note]
+    activity: list[Note]
     """Attempts, callbacks and units' times, for a format that has no timeline."""
 
     @property
     def flattened(self) -> Call:
-        notes = sorted((*self.call.notes, *self.doings), key=lambda note: note.at)
+        notes = sorted((*self.call.notes, *self.activity), key=lambda note: note.at)
         return replace(self.call, notes=tuple(notes))
 
 
 def copy_for_partner(context: Context, call: Call) -> PartnerCopy:
     partner, history = call.card.partner, _shared_history(context, call)
 
-    def veiled(text: str) -> str:
+    def redacted(text: str) -> str:
         return _NUMBER.sub(lambda found: _named(context, found, partner), text)
 
     shared = call_from(history) or call
@@ -57,20 +57,25 @@ def copy_for_partner(context: Context, call: Call) -> PartnerCopy:
     copy = replace(
         call,
         card=replace(shared.card, partner=partner, condition=call.card.condition),
-        notes=tuple(replace(note, text=veiled(note.text)) for note in shared.notes),
-        assignments=tuple(replace(a, reason=veiled(a.reason)) for a in call.assignments),
-        disposition=veiled(call.disposition),
-        hold_reason=veiled(call.hold_reason),
+        notes=tuple(replace(note, text=redacted(note.text)) for note in shared.notes),
+        assignments=tuple(replace(a, reason=redacted(a.reason)) for a in call.assignments),
+        disposition=redacted(call.disposition),
+        hold_reason=redacted(call.hold_reason),
         merged_into=survivor.id if survivor and survivor.card.partner == partner else "",
     )
-    timeline = [replace(entry, text=veiled(entry.text)) for entry in timeline_in(context, history)]
+    timeline = [
+        replace(entry, text=redacted(entry.text)) for entry in timeline_in(context, history)
+    ]
     return PartnerCopy(
-        copy, timeline, list(_doings(history, timeline, context.agency.settings.name))
+        copy, timeline, list(_activity(history, timeline, context.agency.settings.name))
     )
 
 
-def _doings(history: History, timeline: list[TimelineEntry], us: str) -> Iterator[Note]:
-    """A unit is said to be ours, since the partner may have one of the same name."""
+def _activity(history: History, timeline: list[TimelineEntry], us: str) -> Iterator[Note]:
+    """Yields attempts, callbacks and units' times as notes.
+
+    A unit is said to be ours, since the partner may have one of the same name.
+    """
     for entry in timeline:
         change = history.get(entry.id).change
         if isinstance(change, CallMarked | UnitSent | UnitMoved | UnitCleared):
@@ -79,16 +84,19 @@ def _doings(history: History, timeline: list[TimelineEntry], us: str) -> Iterato
 
 
 def _named(context: Context, found: re.Match[str], partner: str) -> str:
-    """What only looks like a number of ours, such as the partner's own, is left as it is."""
+    """Gives a call number as the partner may see it, hiding that of anyone else's call.
+
+    What only looks like a number of ours, such as the partner's own, is left as it is.
+    """
     number = Number.of(found[1].upper())
-    bearers = context.calls.numbered(context.drill, *number) or context.calls.once_numbered(
+    holders = context.calls.numbered(context.drill, *number) or context.calls.once_numbered(
         context.drill, *number
     )
-    return found[0] if all(call.card.partner == partner for call in bearers) else _ANOTHER
+    return found[0] if all(call.card.partner == partner for call in holders) else _ANOTHER
 
 
 def _shared_history(context: Context, call: Call) -> History:
-    """Without what is withheld, and without the corrections of it, which would quote it."""
+    """Gives the call's history without what is withheld, or the corrections that quote it."""
     withheld: set[str] = set()
     events = context.call_history(call.id).events
     for event in events:
@@ -102,9 +110,10 @@ def _shared_history(context: Context, call: Call) -> History:
 def _is_from_elsewhere(
     context: Context, event: Event, partner: str, seen: tuple[str, ...] = ()
 ) -> bool:
-    """A merge copied it from a call that is not the partner's, or from one that such a call fed.
+    """Tells whether a merge copied the event from a call that is not the partner's.
 
-    Only calls of one center can be merged, but either may have changed hands since.
+    It may have come by way of other merges. Only calls of one center can be merged, but either may
+    have changed hands since.
     """
     call_id = event.about[CALL]
     if not isinstance(event.change, NoteAdded | FieldsSet) or isinstance(event.change, CallOpened):

@@ -23,18 +23,18 @@ from cadfallback.wording import counted, listed
 
 
 def known_partners(context: Context) -> list[Agreement]:
-    """With those that have been covered for, and whose agreement has since been removed."""
+    """Lists the partners, including any that was covered for and has no agreement now."""
     listed_keys = (one.key for one in agreements_of(context.agency))
-    keys = {*listed_keys, *(spell.partner for spell in context.rulebook().recorded(Covering))}
+    keys = {*listed_keys, *(covering.partner for covering in context.rulebook().recorded(Covering))}
     return [agreement_with(context.agency, key) for key in sorted(keys)]
 
 
 def partner_named(context: Context, typed: str) -> Agreement:
-    """A blank is the only one being covered, or else the only one there is."""
-    every, spells = agreements_of(context.agency), context.rulebook().recorded(Covering)
-    if (key := typed.strip().upper()) in {spell.partner for spell in spells}:
+    """Finds a partner. A blank means the only one being covered, or the only one there is."""
+    every, coverings = agreements_of(context.agency), context.rulebook().recorded(Covering)
+    if (key := typed.strip().upper()) in {covering.partner for covering in coverings}:
         return agreement_with(context.agency, key)
-    if not key and len(keys := list(in_force(spells)) or [one.key for one in every]) == 1:
+    if not key and len(keys := list(in_force(coverings)) or [one.key for one in every]) == 1:
         return agreement_with(context.agency, keys[0])
     if found := partner_meant(context.agency, typed):
         return found
@@ -57,7 +57,7 @@ def start_covering(
 
 
 def decline(context: Context, partner: str, reason: str, at: Instant | None = None) -> Outcome:
-    """A call that comes anyway is still taken."""
+    """Records that we decline a partner's calls. One that comes anyway is still taken."""
     context.agency.require(Role.CALL_TAKER, "record word with a partner")
     if not reason.strip():
         raise Refused("reason-needed", "Say what our own emergency is, and who was told.")
@@ -73,10 +73,10 @@ def end_covering(context: Context, partner: str, at: Instant | None = None) -> O
     context.agency.require(Role.CALL_TAKER, "record word with a partner")
     with context.act():
         agreement = partner_named(context, partner)
-        if (spell := covering_for(context, agreement.key)) is None:
+        if (covering := covering_for(context, agreement.key)) is None:
             raise Refused("not-covering", f"We are not covering for {agreement.title}.")
         _end(context, agreement, at)
-        what = "declining the calls of" if spell.is_declined else "covering for"
+        what = "declining the calls of" if covering.is_declined else "covering for"
         return Outcome(f"Stop {what} {agreement.title}", None, _waiting(context, agreement))
 
 
@@ -91,7 +91,7 @@ def ask_for_staff(
     context.agency.require(Role.CALL_TAKER, "record word with a partner")
     with context.act():
         agreement = partner_named(context, partner)
-        running = [one for one in _spells(context, agreement) if one.ended_at is None]
+        running = [one for one in _coverings(context, agreement) if one.ended_at is None]
         if all(one.is_declined for one in running):
             raise Refused("not-covering", f"We are not covering for {agreement.title}.")
         keys = tuple(one.key for one in running)
@@ -103,13 +103,13 @@ def ask_for_staff(
 def return_to_normal(
     context: Context, partner: str, told: str, at: Instant | None = None
 ) -> Outcome:
-    """It also ends the covering, if nobody has."""
+    """Records that the partner was told of the return to normal, and ends any covering."""
     context.agency.require(Role.CALL_TAKER, "record word with a partner")
     with context.act():
         agreement = partner_named(context, partner)
         _end(context, agreement, at)
         owed = unanswered(
-            _spells(context, agreement), context.rulebook().recorded(PartnerNotice), NORMAL
+            _coverings(context, agreement), context.rulebook().recorded(PartnerNotice), NORMAL
         )
         keys = tuple(one.key for one in owed)
         notice = PartnerNotice("", partner=agreement.key, kind=NORMAL, text=told, spells=keys)
@@ -133,15 +133,15 @@ def record_disclosure(
     return Outcome(text, None, "Print it from Plans, Partners.")
 
 
-def _spells(context: Context, agreement: Agreement) -> list[Covering]:
+def _coverings(context: Context, agreement: Agreement) -> list[Covering]:
     return [one for one in context.rulebook().recorded(Covering) if one.partner == agreement.key]
 
 
 def _begin(
     context: Context, agreement: Agreement, condition: str, remark: str, at: Instant | None
 ) -> None:
-    if (spell := covering_for(context, agreement.key)) and spell.condition == condition:
-        since = context.minute_text(spell.started_at)
+    if (covering := covering_for(context, agreement.key)) and covering.condition == condition:
+        since = context.minute_text(covering.started_at)
         raise Refused(
             "already-recorded",
             f"That is on record already: {agreement.key}, {condition} since {since}.",
@@ -162,11 +162,11 @@ def _begin(
 
 
 def _end(context: Context, agreement: Agreement, at: Instant | None) -> None:
-    """All of them, since two positions may each have begun one."""
-    for spell in _spells(context, agreement):
-        if spell.ended_at is None:
-            ended_at = max(spell.started_at, context.now() if at is None else at)
-            context.save(replace(spell, ended_at=ended_at), ["ended_at"])
+    """Ends every running covering for the partner, since two positions may each have begun one."""
+    for covering in _coverings(context, agreement):
+        if covering.ended_at is None:
+            ended_at = max(covering.started_at, context.now() if at is None else at)
+            context.save(replace(covering, ended_at=ended_at), ["ended_at"])
 
 
 def _give(context: Context, notice: PartnerNotice, at: Instant | None, if_blank: str) -> None:

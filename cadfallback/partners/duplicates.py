@@ -1,4 +1,4 @@
-"""A call from a partner's file that we seem to have taken too, as a conflict to be settled."""
+"""The conflict of a call from a partner's file that we seem to have taken too."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -57,13 +57,13 @@ def _pair(context: Context, theirs: Call, others: Iterable[Call]) -> None:
 
 
 def calls_also_taken_here(context: Context) -> Iterator[Conflict]:
-    for double in context.agency.records.all(PartnerDuplicate, context.drill):
-        theirs, ours = map(context.find_call, double.key.partition(" ")[::2])
+    for pair in context.agency.records.all(PartnerDuplicate, context.drill):
+        theirs, ours = map(context.find_call, pair.key.partition(" ")[::2])
         if theirs is None or ours is None or theirs.merged_into or ours.merged_into:
             continue
         text = (
             f"{named(theirs)}, from a partner's file, may be our own {named(ours)}: "
-            f"{double.reason}, at {context.minute_text(theirs.received_at)} "
+            f"{pair.reason}, at {context.minute_text(theirs.received_at)} "
             f"and {context.minute_text(ours.received_at)}."
         )
         same = (
@@ -74,18 +74,18 @@ def calls_also_taken_here(context: Context) -> Iterator[Conflict]:
             # A call of ours that is open, or any with a unit on it, goes only into an open one.
             if kept.is_open or not (other.open_assignments or (other is ours and ours.is_open))
         )
-        apart = Resolution("Two different calls", partial(_keep_both, double=double))
-        yield Conflict(key_of(KIND, double.key), KIND, text, (theirs, ours), (), (*same, apart))
+        different = Resolution("Two different calls", partial(_keep_both, pair=pair))
+        yield Conflict(key_of(KIND, pair.key), KIND, text, (theirs, ours), (), (*same, different))
 
 
 def duplicates_text(context: Context) -> str:
-    """For the receipt of an import. It is blank if there are none."""
+    """Says, for an import's receipt, how many of its calls we may have taken too."""
     count = len({conflict.calls[0].id for conflict in calls_also_taken_here(context)})
     return f"We may have taken {counted(count, 'call')} of them too: see conflicts." * bool(count)
 
 
-def _keep_both(context: Context, double: PartnerDuplicate) -> Outcome:
-    context.save(replace(double, removed=True), ["removed"])
+def _keep_both(context: Context, pair: PartnerDuplicate) -> Outcome:
+    context.save(replace(pair, removed=True), ["removed"])
     return Outcome("Keep both calls")
 
 

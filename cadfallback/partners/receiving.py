@@ -1,4 +1,4 @@
-"""Entering, as our own, the calls that another center took for us. A second time only updates."""
+"""Importing the calls that another center took for us. Importing them again only updates."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -33,8 +33,8 @@ from cadfallback.wording import counted, shortened
 
 _UPDATE: Final = "updated from a partner's file"
 # A description follows its type.
-_FOLLOWED: Final = [field for field in SHARED_FIELDS if field != "type_description"]
-_FACED: Final = (*RESPONSE_FIELDS, "disciplines")
+_UPDATED_FIELDS: Final = [field for field in SHARED_FIELDS if field != "type_description"]
+_AFFECTING_RESPONSE: Final = (*RESPONSE_FIELDS, "disciplines")
 
 
 class TakenNote(NamedTuple):
@@ -62,7 +62,7 @@ class TakenCall(NamedTuple):
 
 
 def contents_text(taken: Sequence[TakenCall]) -> str:
-    """`12 calls that Pine County 911 took for OAK`."""
+    """Describes a file's calls: `12 calls that Pine County 911 took for OAK`."""
     centers = ", ".join(dict.fromkeys(call.center for call in taken))
     owners = ", ".join(dict.fromkeys(call.taken_for for call in taken))
     text = f"{counted(len(taken), 'call')} that {centers[:80]} took for {owners[:80]}"
@@ -87,7 +87,10 @@ def check_receivable(context: Context, taken: Sequence[TakenCall]) -> None:
 def receive_calls(
     context: Context, taken: Sequence[TakenCall], progress: Progress = unwatched
 ) -> ImportCount:
-    """A call at a time, so that dispatch goes on. One that is stopped can be run again."""
+    """Imports the calls, each in its own transaction so that dispatch goes on.
+
+    An import that is stopped can be run again.
+    """
     check_receivable(context, taken)
     count: Counter[str] = Counter()
     _make_outage(context, [call.received_at for call in taken])
@@ -104,12 +107,15 @@ def receive_calls(
 
 
 def _id_for(incident: str) -> str:
-    """Two positions that import one file apart then make the same calls."""
+    """Derives an id from the incident, so that two positions make the same call of it."""
     return digest(f"received {incident}".encode())[:ID_BYTES].hex()
 
 
 def _make_outage(context: Context, times: Sequence[Instant]) -> None:
-    """An ended one, unless ours already hold them. Any that it overlaps counts as one with it."""
+    """Makes an ended outage for the times that none of ours holds.
+
+    Any outage that it overlaps counts as one with it.
+    """
     spans = [(one.started_at, one.ended_at) for one in outages_of(context.agency, context.drill)]
     if outside := [at for at in times if not any(a <= at <= (b or at) for a, b in spans)]:
         start, end = min(outside), max(outside)
@@ -139,11 +145,11 @@ def _level(context: Context, theirs: int) -> int:
 
 
 def _update_card(context: Context, call: Call, theirs: Card) -> None:
-    """A field that someone here has changed stays as they left it."""
+    """Applies the partner's changes to the card, but for fields that someone here changed."""
     setters = context.call_history(call.id).setters()
     fields = [
         field
-        for field in _FOLLOWED
+        for field in _UPDATED_FIELDS
         if all(map(_is_from_a_file, setters.get(field, ())))
         and (getattr(theirs, field) or field not in ("priority", "disciplines"))
     ]
@@ -177,10 +183,12 @@ def _add_notes(context: Context, call: Call, notes: Sequence[TakenNote]) -> list
 
 
 def _close_with(context: Context, call: Call, taken: TakenCall) -> None:
-    """Never one that is being worked here, or that someone here has reopened or changed."""
+    """Closes the call as the partner did, unless someone here worked, reopened or changed it."""
     history = context.call_history(call.id)
     is_worked = call.assignments or any(isinstance(e.change, CallQueued) for e in history.effective)
-    edits = (e for field, some in history.setters().items() if field in _FACED for e in some)
+    edits = (
+        e for field, some in history.setters().items() if field in _AFFECTING_RESPONSE for e in some
+    )
     is_changed = not all(map(_is_from_a_file, edits))
     if taken.is_open or is_worked or is_changed or call.status is not CallStatus.PENDING:
         return

@@ -1,4 +1,4 @@
-"""Covering for a partner, and what it has been told. Each drill has its own.
+"""What a partner has been told and sent, and what came from it. Each drill has its own.
 
 The names of these fields are stored in events: add to them, and rename none.
 """
@@ -10,11 +10,7 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.records import Covering
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.hashing import digest
-from cadfallback.log.policy import (
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
+from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 STAFF, NORMAL, DISCLOSURE = "staff", "normal", "disclosure"
@@ -37,7 +33,7 @@ class PartnerNotice(Record, frozen=True):
     at: StoredInstant = 0
     by: str = ""
     spells: tuple[str, ...] = ()
-    """Those that it answers for, so that no clock decides what is still owed."""
+    """The keys of the coverings that it answers for, so that no clock decides what is owed."""
     call: str = ""
     """The id of the call that was disclosed."""
 
@@ -64,37 +60,41 @@ class RecordsSent(Record, frozen=True):
         return [self.marks[at : at + _MARK_BYTES] for at in range(0, len(self.marks), _MARK_BYTES)]
 
 
-def incident_of(call_id: str) -> str:
-    """What a call is known by outside, which is also the middle of its EIDO's id."""
-    return digest(call_id.encode()).hex()[:32]
-
-
-def sent_mark(call: Call) -> bytes:
-    """It changes with any entry on the call."""
-    return digest(" ".join(sorted(call.heads)).encode())[:_MARK_BYTES]
-
-
-def unanswered(
-    spells: Iterable[Covering], notices: Iterable[PartnerNotice], kind: str
-) -> list[Covering]:
-    answered = {key for notice in notices if notice.kind == kind for key in notice.spells}
-    return [spell for spell in spells if spell.key not in answered]
-
-
 class ImportedCall(Record, frozen=True):
-    """Its key is the id of a call that came from a partner's file."""
+    """A call that came from a partner's file. Its key is the call's id."""
 
     topic = "partner-import"
     policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
 
     updated_at: StoredInstant = 0
-    """By the partner's own records. An older file changes no field."""
+    """When the partner last changed it. An older file changes no field."""
 
 
 class PartnerDuplicate(Record, frozen=True):
-    """Its key is the id of the partner's call, and then ours. It is removed once it is settled."""
+    """Two calls that may be one incident, until someone settles it.
+
+    Its key is the id of the partner's call, and then ours.
+    """
 
     topic = "partner-double"
     policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
 
     reason: str = ""
+
+
+def incident_of(call_id: str) -> str:
+    """Gives the id by which other centers know a call. It is also the middle of its EIDO's id."""
+    return digest(call_id.encode()).hex()[:32]
+
+
+def sent_mark(call: Call) -> bytes:
+    """Gives a hash that changes with any entry on the call."""
+    return digest(" ".join(sorted(call.heads)).encode())[:_MARK_BYTES]
+
+
+def unanswered(
+    coverings: Iterable[Covering], notices: Iterable[PartnerNotice], kind: str
+) -> list[Covering]:
+    """Lists the coverings for which the partner has had no notice of that kind."""
+    answered = {key for notice in notices if notice.kind == kind for key in notice.spells}
+    return [covering for covering in coverings if covering.key not in answered]

@@ -27,7 +27,7 @@ _ANY_WAY: Final = RelayMethod("Telephone")
 
 
 def owed_on(call: Call) -> list[str]:
-    """What its partner still needs of us, in the order in which to do it."""
+    """Lists what the call's partner still needs of us, in the order in which to do it."""
     if call.relay is None or not call.is_open:
         return []
     passing = [PASS_ON] if not call.relay.is_settled else [UPDATE] * bool(call.relay.unheard)
@@ -35,7 +35,7 @@ def owed_on(call: Call) -> list[str]:
 
 
 def queue_of(open_calls: Iterable[Call]) -> list[Call]:
-    """By priority, and then age."""
+    """Lists the calls in the relay queue, by priority and then age."""
     queued = (call for call in open_calls if call.is_partners_alone or owed_on(call))
     return sorted(queued, key=_place)
 
@@ -49,7 +49,7 @@ def ways_of(agreement: Agreement) -> tuple[RelayMethod, ...]:
 
 
 def next_way(agreement: Agreement, call: Call) -> RelayMethod:
-    """The one that last worked, or the one after that which last failed; after all, the first."""
+    """Gives the method to try: the one that last worked, or the one after the last failure."""
     ways = ways_of(agreement)
     places = {str(way): place for place, way in enumerate(ways)}
     for attempt in reversed(attempts_on(call)):
@@ -71,7 +71,10 @@ def partners_call(context: Context, call_id: str) -> Call:
 def pass_on(
     context: Context, call_id: str, to: str, way: str = "", at: Instant | None = None
 ) -> Outcome:
-    """It closes, unless a callback is owed or a unit of ours is on it."""
+    """Records that the partner has its call.
+
+    The call closes, unless a callback is owed or a unit of ours is on it.
+    """
     to = checked_text("name", to)
     with context.act():
         call = partners_call(context, call_id)
@@ -120,7 +123,7 @@ def record_failure(
 
 
 def give_up(context: Context, call_id: str, reason: str, at: Instant | None = None) -> Outcome:
-    """For a call that leaves nothing to pass on, such as a wrong number."""
+    """Records that a call, such as a wrong number, leaves nothing to pass on."""
     context.agency.require(Role.CALL_TAKER, "give up passing a call on")
     if not (reason := checked_text("reason", reason)):
         raise Refused("reason-needed", "Say why the partner does not need it.")
@@ -142,7 +145,7 @@ def take_abandoned(
 
 
 def _way_meant(agreement: Agreement, call: Call, typed: str) -> str:
-    """By its place or its start. One that the agreement lacks is taken as typed."""
+    """Finds a method by its number or its start. One that the agreement lacks is taken as typed."""
     typed = checked_text("way", typed)
     named = (
         way
@@ -154,7 +157,7 @@ def _way_meant(agreement: Agreement, call: Call, typed: str) -> str:
 
 
 def _close_if_done(context: Context, call: Call, disposition: str, at: Instant | None) -> str:
-    """Returns why it stays open, if it does."""
+    """Closes the call if nothing more is owed on it, or else returns why it stays open."""
     if not call.is_open:
         return ""
     if awaits_callback(call):

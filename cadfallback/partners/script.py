@@ -1,4 +1,4 @@
-"""What to read out when passing a call on: the four least facts first, in words for the radio."""
+"""What to read out when passing a call on: the essential facts first, in words for the radio."""
 
 from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
@@ -35,7 +35,7 @@ def script_for(context: Context, call: Call) -> list[Phrase]:
 
 
 def added_since(before: Sequence[Phrase], now: Sequence[Phrase]) -> list[Phrase]:
-    """What others have added or changed. The callback is the reader's own doing."""
+    """Lists the phrases that others have added or changed. The callback is the reader's own."""
     known = {(one.label, one.text) for one in before}
     return [p for p in now[1:] if (p.label, p.text) not in known and p.label != _CALLED]
 

@@ -22,7 +22,7 @@ from cadfallback.wording import counted
 class PartnerSummary(NamedTuple):
     agreement: Agreement
     coverings: list[Covering]
-    """In order, with those that positions began apart as one."""
+    """In order, with those that positions began concurrently merged into one."""
     records: list[Call]
     """All that its export holds, duplicates too."""
     notices: list[PartnerNotice]
@@ -36,12 +36,12 @@ class PartnerSummary(NamedTuple):
 
     @property
     def passed_on(self) -> list[Call]:
-        """In full: one with an update still owed is among the waiting."""
+        """Lists the calls passed on in full. One with an update still owed is waiting."""
         return [c for c in self.calls if c.relay and c.relay.is_passed and not owed_on(c)]
 
     @property
     def waiting(self) -> list[Call]:
-        """Even closed ones, such as paper cards, with no word on record of passing them on."""
+        """Lists the calls not passed on, including closed ones such as paper cards."""
         return [c for c in self.calls if owed_on(c) or not (c.relay and c.relay.is_settled)]
 
     @property
@@ -58,7 +58,7 @@ class PartnerSummary(NamedTuple):
 
     @property
     def unsent(self) -> list[Call]:
-        """Never exported for it, or changed since."""
+        """Lists the calls that were never exported for it, or have changed since."""
         sent = {mark for export in self.exports for mark in export.each_mark()}
         return [call for call in self.records if sent_mark(call) not in sent]
 
@@ -81,42 +81,48 @@ def is_partners_record(call: Call) -> bool:
 def partner_summaries(
     context: Context, outage: Outage | None, calls: Iterable[Call] | None = None
 ) -> list[PartnerSummary]:
-    """One for each partner that the outage concerned. With no outage, for all time.
+    """Summarizes each partner that the outage concerned, or all time if there is no outage.
 
-    Whoever has the partners' `calls` at hand spares it reading them.
+    A caller that has the partners' `calls` at hand passes them, to save reading them again.
     """
     theirs = defaultdict(list)
     for call in context.calls.for_partners(context.drill) if calls is None else calls:
         if is_partners_record(call) and (outage is None or outage.has_call(call)):
             theirs[call.card.partner].append(call)
-    spells = [one for one in context.rulebook().recorded(Covering) if _is_during(one, outage)]
+    coverings = [one for one in context.rulebook().recorded(Covering) if _is_during(one, outage)]
     return [
-        _summary(context, outage, key, theirs[key], [one for one in spells if one.partner == key])
-        for key in sorted({*theirs, *(one.partner for one in spells)})
+        _summary(
+            context, outage, key, theirs[key], [one for one in coverings if one.partner == key]
+        )
+        for key in sorted({*theirs, *(one.partner for one in coverings)})
     ]
 
 
-def merged_coverings(spells: Iterable[Covering]) -> Iterator[Covering]:
-    """Of one partner. A spell never runs into the next, so no hour is counted twice."""
+def merged_coverings(coverings: Iterable[Covering]) -> Iterator[Covering]:
+    """Merges one partner's coverings so that none overlap, and no hour is counted twice."""
     last = None
-    for spell in sorted(spells, key=lambda one: (one.started_at, one.key)):
-        if last is None or _end(last) <= spell.started_at:
+    for covering in sorted(coverings, key=lambda one: (one.started_at, one.key)):
+        if last is None or _end(last) <= covering.started_at:
             yield from [last] if last else ()
-            last = spell
-        elif last.condition == spell.condition:
-            last = replace(last, ended_at=max(last, spell, key=_end).ended_at)
+            last = covering
+        elif last.condition == covering.condition:
+            last = replace(last, ended_at=max(last, covering, key=_end).ended_at)
         else:
-            yield replace(last, ended_at=spell.started_at)
-            last = spell
+            yield replace(last, ended_at=covering.started_at)
+            last = covering
     yield from [last] if last else ()
 
 
 def _summary(
-    context: Context, outage: Outage | None, key: str, calls: list[Call], spells: Sequence[Covering]
+    context: Context,
+    outage: Outage | None,
+    key: str,
+    calls: list[Call],
+    coverings: Sequence[Covering],
 ) -> PartnerSummary:
-    """A notice or an export may come long after the outage that it is about."""
+    """Summarizes one partner, with any notice or export that came after the outage it is about."""
     rulebook, marks = context.rulebook(), {sent_mark(call) for call in calls}
-    subjects = {*(call.id for call in calls), *(spell.key for spell in spells)}
+    subjects = {*(call.id for call in calls), *(covering.key for covering in coverings)}
 
     def belongs(at: Instant, is_about_it: bool) -> bool:
         return is_about_it or outage is None or outage.has(at)
@@ -133,18 +139,18 @@ def _summary(
     ]
     agreement, is_told = (
         agreement_with(context.agency, key),
-        not unanswered(spells, notices, NORMAL),
+        not unanswered(coverings, notices, NORMAL),
     )
     return PartnerSummary(
-        agreement, list(merged_coverings(spells)), calls, notices, exports, is_told
+        agreement, list(merged_coverings(coverings)), calls, notices, exports, is_told
     )
 
 
-def _is_during(spell: Covering, outage: Outage | None) -> bool:
+def _is_during(covering: Covering, outage: Outage | None) -> bool:
     return outage is None or (
-        spell.started_at < outage.span.stop and _end(spell) >= outage.span.start
+        covering.started_at < outage.span.stop and _end(covering) >= outage.span.start
     )
 
 
-def _end(spell: Covering) -> Instant:
-    return LATEST if spell.ended_at is None else spell.ended_at
+def _end(covering: Covering) -> Instant:
+    return LATEST if covering.ended_at is None else covering.ended_at

@@ -14,7 +14,7 @@ _Rule = Callable[[Command], Outcome]
 
 
 def _cover(o: Command) -> Outcome:
-    """The last word is the condition, unless it is alone and is not all of one."""
+    """Starts covering. The last word is the condition, or its start if a partner comes first."""
     *partner, last = o.line.words or [""]
     is_condition = last.lower() in CONDITIONS or (
         bool(partner) and any(name.startswith(last.lower()) for name in CONDITIONS)

@@ -1,4 +1,4 @@
-"""An agreement, and the dealings with its partner, in words."""
+"""An agreement, and the log of what was done for its partner, in words."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -28,16 +28,18 @@ def terms_text(agreement: Agreement) -> str:
 
 
 def hours_text(ms: int) -> str:
-    """`6 h 05 min`."""
+    """Words a length of time: `6 h 05 min`."""
     hours, rest = divmod(ms, HOUR_MS)
     return f"{hours} h {rest // MINUTE_MS:02d} min" if hours else f"{rest // MINUTE_MS} min"
 
 
-def covering_text(context: Context, spell: Covering) -> str:
-    what = "Declined its calls" if spell.is_declined else f"Covered for it ({spell.condition})"
-    until = "now" if spell.ended_at is None else context.minute_text(spell.ended_at)
-    remark = f": {spell.remark}" if spell.remark else ""
-    return f"{what} until {until}, {hours_text(spell.lasted_ms(context.now()))}{remark}"
+def covering_text(context: Context, covering: Covering) -> str:
+    what = (
+        "Declined its calls" if covering.is_declined else f"Covered for it ({covering.condition})"
+    )
+    until = "now" if covering.ended_at is None else context.minute_text(covering.ended_at)
+    remark = f": {covering.remark}" if covering.remark else ""
+    return f"{what} until {until}, {hours_text(covering.lasted_ms(context.now()))}{remark}"
 
 
 def notice_text(context: Context, notice: PartnerNotice) -> str:
@@ -51,23 +53,23 @@ def export_text(export: RecordsSent) -> str:
 
 
 def partner_log(context: Context, partner: str) -> list[PartnerLogLine]:
-    """The latest first."""
+    """Lists the coverings, notices and exports for a partner, the latest first."""
     recorded = context.rulebook().recorded
-    spells = merged_coverings(one for one in recorded(Covering) if one.partner == partner)
+    coverings = merged_coverings(one for one in recorded(Covering) if one.partner == partner)
     notices = (one for one in recorded(PartnerNotice) if one.partner == partner)
     exports = (one for one in recorded(RecordsSent) if one.partner == partner)
-    return partner_log_lines(context, spells, notices, exports)[::-1]
+    return partner_log_lines(context, coverings, notices, exports)[::-1]
 
 
 def partner_log_lines(
     context: Context,
-    spells: Iterable[Covering],
+    coverings: Iterable[Covering],
     notices: Iterable[PartnerNotice],
     exports: Iterable[RecordsSent],
 ) -> list[PartnerLogLine]:
-    dealings = [
-        *(PartnerLogLine(one.started_at, one.by, covering_text(context, one)) for one in spells),
+    lines = [
+        *(PartnerLogLine(one.started_at, one.by, covering_text(context, one)) for one in coverings),
         *(PartnerLogLine(one.at, one.by, notice_text(context, one)) for one in notices),
         *(PartnerLogLine(one.at, one.by, export_text(one)) for one in exports),
     ]
-    return sorted(dealings, key=lambda dealing: dealing.at)
+    return sorted(lines, key=lambda line: line.at)

@@ -1,4 +1,4 @@
-"""The lists that an outage draws on: whether they are there, and how old."""
+"""The checks of what an outage draws on: the lists, a backup and the go-kit."""
 
 from collections.abc import Iterable
 
@@ -52,7 +52,7 @@ def _nobody_listed_for(it: Inspection) -> list[str]:
 
 
 def _streets_check(it: Inspection) -> ReadinessCheck | None:
-    """A center may well do without a street file, and then nothing is said of one."""
+    """Checks the street files. A center may do without one, and then there is no check."""
     if not (files := street_files(it.context.atlas)):
         return None
     check = ReadinessCheck("streets", "Street file", CheckState.FAIL, "")
@@ -71,7 +71,10 @@ def _streets_check(it: Inspection) -> ReadinessCheck | None:
 def _aged(
     it: Inspection, empty: ReadinessCheck, count: str, changes: Iterable[Instant | None], days: int
 ) -> ReadinessCheck:
-    """`empty` is the check as it reads with no `count`."""
+    """Checks how long ago a list was changed or confirmed.
+
+    `empty` is the result with no `count`.
+    """
     if not count:
         return empty if days else empty._replace(state=CheckState.PASS)
     changed = it.latest(changes) or it.founded_at
@@ -92,7 +95,7 @@ def _count(number: int, noun: str) -> str:
 
 
 def backup_checks(it: Inspection) -> list[ReadinessCheck]:
-    """Any position's will do, since each holds everything."""
+    """Checks for a recent backup on another disk. Any position's will do, as each holds all."""
     days, remedy = it.rules.backup_days, "Back up to a USB stick or another disk."
     made = [one for one in it.agency.records.all(BackupRecord) if it.has_come(one.at)]
     if not made:
@@ -103,10 +106,10 @@ def backup_checks(it: Inspection) -> list[ReadinessCheck]:
             )
         ]
     # A newer one beside the store takes nothing from a recent one elsewhere.
-    apart = [
+    elsewhere = [
         b for b in made if not b.shares_disk and it.age_limit(b.at, days).state is CheckState.PASS
     ]
-    last = max(apart or made, key=lambda one: one.at)
+    last = max(elsewhere or made, key=lambda one: one.at)
     state, due_on, due = it.age_limit(last.at, days)
     text = f"Made at {last.position} {it.when(last.at)}, as {last.place}.{due}"
     if last.shares_disk and days:
@@ -122,7 +125,7 @@ def _second_copy(it: Inspection) -> str:
 
 
 def kit_checks(it: Inspection) -> list[ReadinessCheck]:
-    """A change is only advice, since most of the kit is still right."""
+    """Checks the go-kit's age and contents. A change is only advice, as most is still right."""
     days = it.rules.kit_days
     printed = [one for one in it.agency.records.all(PrintedKit) if it.has_come(one.at)]
     if not printed:

@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""Readiness: the checks of the laptop, the lists, the backup, the go-kit and the schedule."""
 
 from typing import Final
 

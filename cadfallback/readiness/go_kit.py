@@ -1,4 +1,4 @@
-"""What goes in the go-kit, and whether the one that was printed still says the same."""
+"""What goes in the go-kit, and the record of printing one."""
 
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ class KitContents(NamedTuple):
 
     @property
     def digests(self) -> dict[str, bytes]:
-        """Crews, zones and visiting units change with the shift, and so are left out."""
+        """Hashes each part, but for crews, zones and visiting units, which change by shift."""
         parts = {
             "checklists": self.checklists,
             "contacts": self.contacts,
@@ -68,7 +68,10 @@ def contents_of(agency: Agency) -> KitContents:
 
 
 def pack(context: Context, cards: int | None = None) -> GoKit:
-    """It is for a real outage, even if printed during a drill. With no cards it has no logs."""
+    """Gathers a go-kit, and reserves the numbers of its blanks.
+
+    It is for a real outage, even if printed during a drill. With no cards it has no logs.
+    """
     context.agency.require(Role.SUPERVISOR, "print the go-kit")
     rules = readiness_rules(context.agency)
     cards = rules.kit_cards if cards is None else cards
@@ -81,6 +84,6 @@ def pack(context: Context, cards: int | None = None) -> GoKit:
 
 
 def record_kit(agency: Agency, kit: GoKit) -> None:
-    """Once it has gone to a printer or a file."""
+    """Records that a go-kit has gone to a printer or a file."""
     log, digests = agency.log, kit.contents.digests
     agency.save(PrintedKit(log.new_id(), at=log.now(), by=agency.operator, digests=digests))

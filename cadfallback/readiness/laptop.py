@@ -1,4 +1,4 @@
-"""The laptop itself: its store, its disk, its clock, and its touch with the other positions."""
+"""The checks of the laptop itself: its store, disk and clock, and its contact with the others."""
 
 import os
 import shutil
@@ -49,7 +49,7 @@ def _clock_check(it: Inspection) -> ReadinessCheck:
 
 
 def confirm_clock(agency: Agency) -> None:
-    """What a wrong clock dated before now is no longer held against this one."""
+    """Records that the clock is right, so that earlier entries no longer count against it."""
     agency.log.set_fact(_CLOCK_FACT, agency.log.journal.last_arrival)
 
 
@@ -61,7 +61,7 @@ def laptop_checks(it: Inspection) -> Iterator[ReadinessCheck]:
 
 
 def _membership_checks(it: Inspection) -> Iterator[ReadinessCheck]:
-    """These are listed only when something is wrong."""
+    """Yields a check only if this position is revoked, or its version is too old."""
     log = it.agency.log
     if not log.membership.is_member(log.identity.position):
         text = "This position has been revoked. What is entered here reaches no other."
@@ -75,11 +75,14 @@ def _membership_checks(it: Inspection) -> Iterator[ReadinessCheck]:
 
 
 def _sync_checks(it: Inspection) -> Iterator[ReadinessCheck]:
-    """A bundle shows only when the other position last made an entry, and that is what counts."""
+    """Checks when each other position was last heard from.
+
+    A bundle shows only when that position last made an entry, and that is what counts.
+    """
     for position in other_positions(it.agency) if it.rules.sync_days else ():
-        code, word = position.code, it.heard.get(position.key)
+        code, contact = position.code, it.heard.get(position.key)
         event = it.agency.log.journal.last_from(position.id)
-        last = it.latest((word.at if word else None, event.entered_at if event else None))
+        last = it.latest((contact.at if contact else None, event.entered_at if event else None))
         remedy = (
             f"Start {code} on the same network as this laptop, or carry a bundle each way. "
             "If it is gone for good, revoke it."
@@ -96,7 +99,10 @@ def _sync_checks(it: Inspection) -> Iterator[ReadinessCheck]:
 
 
 def _against_events(it: Inspection) -> Iterator[tuple[CheckState, str]]:
-    """One other position's word is not enough to fail it: that one may be wrong."""
+    """Compares the clock with the newest entries.
+
+    One other position's entries are not enough to fail it: that one may be wrong.
+    """
     log = it.agency.log
     events = log.journal.latest(_NEWEST_EVENTS, log.fact(_CLOCK_FACT) or 0)
     ahead = [e for e in events if e.entered_at - it.now > it.rules.clock_seconds * SECOND_MS]
@@ -109,16 +115,21 @@ def _against_events(it: Inspection) -> Iterator[tuple[CheckState, str]]:
 
 
 def _against_peers(it: Inspection) -> Iterator[tuple[CheckState, str]]:
-    """It fails unless some position agrees with it. Word from over a day ago is left out."""
-    words = ((one.code, it.heard.get(one.key)) for one in other_positions(it.agency))
-    leads = {code: w.ahead_ms for code, w in words if w and abs(it.now - w.at) < DAY_MS}
-    apart = {c: ms for c, ms in leads.items() if abs(ms) > it.rules.clock_seconds * SECOND_MS}
-    if apart:
+    """Compares the clock with those of the positions heard from within a day.
+
+    It fails unless one of them agrees with it.
+    """
+    contacts = ((one.code, it.heard.get(one.key)) for one in other_positions(it.agency))
+    leads = {
+        code: last.ahead_ms for code, last in contacts if last and abs(it.now - last.at) < DAY_MS
+    }
+    differing = {c: ms for c, ms in leads.items() if abs(ms) > it.rules.clock_seconds * SECOND_MS}
+    if differing:
         each = (
             f"{code}'s was {roughly(abs(ms))} {'ahead' if ms > 0 else 'behind'}"
-            for code, ms in apart.items()
+            for code, ms in differing.items()
         )
         yield (
-            CheckState.FAIL if apart == leads else CheckState.ADVICE,
+            CheckState.FAIL if differing == leads else CheckState.ADVICE,
             f"When last heard, {listed(each)}.",
         )

@@ -45,7 +45,7 @@ class LastCheck(msgspec.Struct, frozen=True):
 
 
 def read_last_check(folder: DataFolder) -> LastCheck:
-    """A damaged file counts as none."""
+    """Reads what was remembered of the last check. A damaged file counts as none."""
     try:
         last = msgspec.json.decode(read_small(folder.readiness), type=LastCheck)
         zone_named(last.timezone)
@@ -55,7 +55,7 @@ def read_last_check(folder: DataFolder) -> LastCheck:
 
 
 def remember(folder: DataFolder, last: LastCheck, checks: Sequence[ReadinessCheck]) -> None:
-    """A full or read-only disk is among the findings, and must not keep them from being told."""
+    """Saves the results if it can. A full or read-only disk must not keep them from being told."""
     kept = tuple(RememberedCheck(one.key, one.title, one.state, one.due_on) for one in checks)
     with suppress(Problem), written_whole(folder.readiness) as stream:
         stream.write(msgspec.json.encode(msgspec.structs.replace(last, checks=kept)))
@@ -64,7 +64,7 @@ def remember(folder: DataFolder, last: LastCheck, checks: Sequence[ReadinessChec
 def checks_signed_out(
     folder: DataFolder, now: Instant, fault: ReadinessCheck | None = None
 ) -> list[ReadinessCheck]:
-    """`fault` is why signing in failed, if it was tried."""
+    """Makes the checks that need no password. `fault` is why signing in failed, if it did."""
     if not folder.is_set_up:
         text = f"CAD Fallback is not set up in {folder.path}."
         remedy = "Open the window to set it up, or name the data folder with --data."
@@ -103,7 +103,7 @@ def _clock_check(last: LastCheck, now: Instant) -> ReadinessCheck:
 
 
 def _from_last_time(last: LastCheck, now: Instant) -> Iterator[ReadinessCheck]:
-    """What failed then, or has come due since, fails. Of the rest there is no telling."""
+    """Yields the last full check's items. Those that failed then, or are now overdue, fail."""
     if not last.checks:
         text = "No full check has been made here, so no due date is known."
         yield ReadinessCheck("records", "Lists and schedule", CheckState.UNKNOWN, text)

@@ -1,4 +1,4 @@
-"""The limits that readiness goes by, and what is done to meet them. Drills share them all.
+"""The records of what is done to stay ready. Drills share them all.
 
 The names of these fields are stored in events: add to them, and rename none.
 """
@@ -10,11 +10,7 @@ from cadfallback.agency.editing import change_rules
 from cadfallback.agency.rules import ReadinessRules
 from cadfallback.errors import Refused
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import (
-    IfRevoked,
-    Undo,
-    written_by_anyone,
-)
+from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 from cadfallback.paper.records import MOST_SHEETS
 
@@ -53,7 +49,7 @@ class PrintedKit(Record, frozen=True):
     at: StoredInstant = 0
     by: str = ""
     digests: dict[str, bytes] = {}  # noqa: RUF012 (msgspec copies it)
-    """Of each part that can go out of date, by its name."""
+    """A hash of each part that can go out of date, by its name."""
 
 
 def check_readiness_rules(rules: ReadinessRules) -> None:

@@ -67,7 +67,7 @@ class RoutineDone(NamedTuple):
 
 
 def routines_done(context: Context) -> list[RoutineDone]:
-    """The newest first. Of each checklist, only the last time that it was finished."""
+    """Lists what was done, the newest first, with only the last finish of each checklist."""
     found = [
         RoutineDone(one.what, one.at, f"Recorded by {one.by}", one.shift, one.remark, one.key)
         for one in context.agency.records.all(DoneRecord)
@@ -79,7 +79,7 @@ def routines_done(context: Context) -> list[RoutineDone]:
 def record_done(
     agency: Agency, what: str, day: str = "", shift: str = "", remark: str = ""
 ) -> Outcome:
-    """With no day, it was done just now."""
+    """Records a test or a review on that day, or else just now."""
     agency.require(Role.SUPERVISOR, "record a test or a review")
     if what not in RECORDABLE:
         raise Refused("which-routine", f"Say what was done: {', '.join(RECORDABLE)}.")
@@ -96,15 +96,15 @@ def record_done(
     return Outcome(f"Record: {RECORDABLE[what]}, {date_text(on)}")
 
 
-def take_back(agency: Agency, occasion: RoutineDone) -> Outcome:
+def take_back(agency: Agency, done: RoutineDone) -> Outcome:
     agency.require(Role.SUPERVISOR, "take back a test or a review")
-    if not occasion.record:
+    if not done.record:
         raise Refused(
             "not-a-manual-record", "That comes from a checklist or a drill, and stands with it."
         )
-    agency.remove(DoneRecord, occasion.record)
-    day = date_text(local(occasion.at, agency.zone).date())
-    return Outcome(f"Take back: {RECORDABLE.get(occasion.what, occasion.what)}, {day}")
+    agency.remove(DoneRecord, done.record)
+    day = date_text(local(done.at, agency.zone).date())
+    return Outcome(f"Take back: {RECORDABLE.get(done.what, done.what)}, {day}")
 
 
 def ended_drills(agency: Agency) -> list[Drill]:
@@ -119,7 +119,7 @@ def _checklists(context: Context) -> Iterator[RoutineDone]:
 
 
 def _drills(agency: Agency) -> Iterator[RoutineDone]:
-    """One that was left for a real outage was not seen through, nor was one with nobody at it."""
+    """Yields the drills that count as tests: not those cut short, or with nobody at them."""
     kinds = {one.drill_kind: key for key, one in ROUTINES.items() if one.drill_kind}
     for drill in ended_drills(agency):
         if drill.named.kind in kinds and not drill.is_cut_short and who_took_part(agency, drill):

@@ -26,9 +26,9 @@ _WEEKDAYS: Final = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Sat
 def schedule_checks(it: Inspection) -> Iterator[ReadinessCheck]:
     past = [one for one in routines_done(it.context) if it.has_come(one.at)]
     times = {r: [one for one in past if one.counts_for(r)] for r in ROUTINES.values()}
-    for routine, occasions in times.items():
+    for routine, past_times in times.items():
         if days := getattr(it.rules, routine.rule):
-            yield _routine_check(it, routine, occasions, days)
+            yield _routine_check(it, routine, past_times, days)
     if it.rules.load_days and times[LOAD]:
         yield _rotation_check(it, times[LOAD])
     if it.rules.review_after_days:
@@ -38,7 +38,7 @@ def schedule_checks(it: Inspection) -> Iterator[ReadinessCheck]:
 def _routine_check(
     it: Inspection, routine: Routine, past: Sequence[RoutineDone], days: int
 ) -> ReadinessCheck:
-    """With none on record, the count runs from the day that the agency was set up."""
+    """Checks when a test is due. With none on record, it counts from the agency's set-up."""
     state, due_on, due = it.deadline(past[0].at if past else it.founded_at, days)
     text = f"Last done {it.when(past[0].at)}." if past else "None is on record."
     if not past and state is CheckState.PASS:
@@ -49,7 +49,7 @@ def _routine_check(
 
 
 def _rotation_check(it: Inspection, past: Sequence[RoutineDone]) -> ReadinessCheck:
-    """Every shift has a turn before any has a second, and no two in a row share a weekday."""
+    """Checks that no shift has a second turn before all had one, and that weekdays vary."""
     # One that is both drilled and recorded by hand is one turn.
     turns: defaultdict[date, str] = defaultdict(str)
     for one in past:
@@ -75,7 +75,7 @@ def _rotation_check(it: Inspection, past: Sequence[RoutineDone]) -> ReadinessChe
 
 
 def _is_named(shift: str, text: str) -> bool:
-    """`Night` is named by `nights` and by `Day and night shifts`."""
+    """Tells whether the text names the shift, as `nights` and `Day and night` name `Night`."""
 
     def words(phrase: str) -> set[str]:
         return {word.removesuffix("s") or word for word in plain(phrase).split()} - {"shift"}
@@ -84,7 +84,10 @@ def _is_named(shift: str, text: str) -> bool:
 
 
 def _review_after_check(it: Inspection, reviewed_at: Instant | None) -> Iterator[ReadinessCheck]:
-    """Trying things out among the drill records is no activation, unless it was named a drill."""
+    """Checks that the plan was reviewed after the last outage or drill.
+
+    Trying things out among the drill records does not count, unless it was named a drill.
+    """
     ends = [(one.ended_at, "An outage") for one in outages_of(it.agency, drill=False)]
     ends += [(one.ended_at, "A drill") for one in ended_drills(it.agency)]
     ended = sorted((at, what) for at, what in ends if at is not None and it.has_come(at))

@@ -35,7 +35,7 @@ def erased_of(context: Context, outage: Outage) -> list[ErasureDone]:
 
 
 def refuse_if_erased(context: Context, outage: Outage) -> None:
-    """A report would say that it had no calls."""
+    """Refuses to report on an erased outage, which would seem to have had no calls."""
     keys = [one.key for one in erased_of(context, outage)]
     is_here = any(key.endswith(context.position_id.hex()) for key in keys)
     if is_here or (keys and next(outage.calls(context), None) is None):
@@ -46,7 +46,10 @@ def refuse_if_erased(context: Context, outage: Outage) -> None:
 
 
 def erasures_for(context: Context, outage: Outage) -> Iterator[ContentErased]:
-    """A call is never split between two, so no position is left with half of one."""
+    """Yields the erasures that name an outage's events.
+
+    A call is never split between two, so that no position is left with half of one.
+    """
     some: list[Event] = []
     for subjects in _content_of(context, outage):
         histories = map(context.journal.history, subjects)
@@ -60,7 +63,7 @@ def erasures_for(context: Context, outage: Outage) -> Iterator[ContentErased]:
 
 
 def order_erasure(context: Context, outage: Outage, erasure: ContentErased) -> None:
-    """The caller has checked that it may."""
+    """Writes an erasure to the log, and carries it out here. The caller checks the role."""
     with context.act():
         context.agency.log.append(
             context.agency.author, erasure, {ERASURE: outage.activations[0].key}
@@ -85,6 +88,7 @@ def erase_next(context: Context) -> bool:
 
 
 def _obey(context: Context, erasure: ContentErased, activation: str) -> None:
+    """Erases those of the named events that this position agrees are the outage's."""
     outages = outages_of(context.agency, context.drill)
     outage = next((one for one in outages if one.has_activation(activation)), None)
     if outage is None or settled_at(context, outage) is None or holds_on(context, outage):
@@ -141,7 +145,10 @@ def _naming(events: Iterable[Event], drill: bool) -> ContentErased:
 
 
 def purge_erased_copies(context: Context) -> None:
-    """After the last erasure. A copy from before an upgrade has all that was erased."""
+    """Removes the copies of erased text that are outside the log, after the last erasure.
+
+    They are in the search index, and in any copy of the store from before an upgrade.
+    """
     context.calls.words.forget_removed()
     for copy in context.folder.path.glob("store.format*.db*"):
         with suppress(OSError):

@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""Retention: the time for which calls are kept, legal holds, and erasure."""
 
 from typing import Final
 

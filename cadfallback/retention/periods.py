@@ -33,7 +33,10 @@ def keep_for(agency: Agency, typed: str) -> Outcome:
 
 
 def settled_at(context: Context, outage: Outage) -> Instant | None:
-    """When its hand-back was closed. A drill has nothing to hand back, and need only have ended."""
+    """Gives when the outage's hand-back was closed, from which its calls' time is counted.
+
+    A drill has nothing to hand back, and need only have ended.
+    """
     closed_at = outage.closing.closed_at if outage.closing else None
     if outage.ended_at is None or (closed_at is None and not context.drill):
         return None

@@ -1,4 +1,7 @@
-"""TODO"""
+"""The records of how long calls are kept, of legal holds, and of what has been erased.
+
+The names of these fields are stored in events: add to them, and rename none.
+"""
 
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.policy import (
@@ -13,7 +16,7 @@ from cadfallback.log.records import Record
 
 
 class Retention(Record, frozen=True):
-    """There is one, with an empty key."""
+    """How long calls are kept. There is one, with an empty key."""
 
     topic = "retention"
     policy = set_up_by_administrator(
@@ -24,7 +27,7 @@ class Retention(Record, frozen=True):
 
 
 class LegalHold(Record, frozen=True):
-    """Each is a record of its own, so that lifting one leaves any that was placed apart."""
+    """An order to keep an outage. Lifting one leaves any that was placed concurrently."""
 
     topic = "legal-hold"
     policy = written_by_anyone(
@@ -40,7 +43,10 @@ class LegalHold(Record, frozen=True):
 
 
 class HoldLifted(Record, frozen=True):
-    """Its key is the hold's. Placing one takes less of a role than this does."""
+    """The end of the hold with the same key.
+
+    It is a record of its own, because lifting a hold takes a higher role than placing one.
+    """
 
     topic = "legal-hold-lifted"
     policy = set_up_by_administrator(
@@ -50,7 +56,10 @@ class HoldLifted(Record, frozen=True):
 
 
 class ErasureDone(Record, frozen=True):
-    """That one position has erased some of an outage. Its key is the activation's, and theirs."""
+    """How much of an outage one position has erased.
+
+    Its key is the activation's, and then the position's.
+    """
 
     topic = "erased"
     policy = written_by_anyone(

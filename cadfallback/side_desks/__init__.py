@@ -1,1 +1,1 @@
-"""The work beside the board, with a file for each desk."""
+"""The work beside the board, with a file for each side desk."""

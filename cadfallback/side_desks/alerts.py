@@ -1,4 +1,4 @@
-"""TODO"""
+"""The alerts for plate hits, unread messages, and telephone reports that are due."""
 
 from collections.abc import Iterator
 

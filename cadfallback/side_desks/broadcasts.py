@@ -17,7 +17,7 @@ from cadfallback.wording import counted, listed
 
 
 def broadcasts_of(context: Context) -> list[Broadcast]:
-    """Those in force, then the canceled; the newest first."""
+    """Lists the broadcasts in force and then the canceled ones, the newest first."""
     every = (broadcast for broadcast in context.rulebook().recorded(Broadcast) if broadcast.counter)
     return sorted(every, key=lambda b: (b.canceled_at is not None, -(b.at or 0), -b.counter, b.key))
 
@@ -37,7 +37,7 @@ def send_broadcast(
     call_id: str = "",
     at: Instant | None = None,
 ) -> Outcome:
-    """One that is made from a call has that call's plate, unless it is given another."""
+    """Puts out a broadcast. One made from a call has that call's plate, unless given another."""
     context.agency.require(Role.CALL_TAKER, "send a broadcast")
     if (kind := kind.strip().lower().partition(" ")[0]) not in BROADCAST_KINDS:
         raise Refused(
@@ -76,7 +76,7 @@ def send_broadcast(
 def cancel_broadcast(
     context: Context, typed: str, outcome: str = "", at: Instant | None = None
 ) -> Outcome:
-    """By its number, or every one with a plate."""
+    """Cancels a broadcast by its number, or every one with a plate."""
     context.agency.require(Role.CALL_TAKER, "cancel a broadcast")
     typed, outcome = typed.strip(), checked_text("reason", outcome)
     with context.act():

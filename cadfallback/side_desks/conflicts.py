@@ -1,4 +1,4 @@
-"""One report number issued to two calls, by a copied data folder or one restored from a backup."""
+"""The conflict of one report number issued twice, by a data folder that was copied or restored."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,14 +20,14 @@ def report_numbers_used_twice(context: Context) -> Iterator[Conflict]:
         history = context.history(issued.topic, issued.key)
         ids = sorted(str(value_set(event, "call")) for event in history.rivals().get("call", ()))
         found = filter(None, (context.find_call(call_id) for call_id in ids))
-        bearers = [c for c in found if c.card.report_number == issued.key and not c.merged_into]
-        if bearers[1:]:
+        holders = [c for c in found if c.card.report_number == issued.key and not c.merged_into]
+        if holders[1:]:
             choices = tuple(
                 Resolution(f"Give {call.short_number} another", partial(_renumber, call_id=call.id))
-                for call in bearers
+                for call in holders
             )
-            text = f"Report number {issued.key} is on {listed(map(named, bearers))}."
-            yield Conflict(key_of(kind, issued.key), kind, text, tuple(bearers), (), choices)
+            text = f"Report number {issued.key} is on {listed(map(named, holders))}."
+            yield Conflict(key_of(kind, issued.key), kind, text, tuple(holders), (), choices)
 
 
 def _renumber(context: Context, call_id: str) -> Outcome:

@@ -1,4 +1,4 @@
-"""Declares what this folder adds to the product."""
+"""The side desks: telephone reports, wreckers, broadcasts, messages, numbers and the shift log."""
 
 from typing import Final
 

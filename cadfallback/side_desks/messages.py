@@ -20,7 +20,7 @@ EVERYONE: Final = "ALL"
 
 
 def positions_named(context: Context, codes: Sequence[str]) -> list[Position]:
-    """Of the others. ALL is each of them."""
+    """Finds other positions by their codes. ALL means each of them."""
     others, wanted = other_positions(context.agency), {code.upper() for code in codes}
     if not others:
         raise Refused(
@@ -51,7 +51,7 @@ def unread_at(rulebook: Rulebook, position: Position) -> list[Message]:
 
 
 def mark_read(context: Context, message_id: str = "", reply: str = "") -> Outcome:
-    """One, or else all that have come here."""
+    """Marks one message read, or else all that have come here, and sends any reply."""
     with context.act():
         unread = unread_at(context.rulebook(), own_position(context.agency))
         if not (meant := [m for m in unread if message_id.strip().lower() in ("", m.id)]):
@@ -64,7 +64,7 @@ def mark_read(context: Context, message_id: str = "", reply: str = "") -> Outcom
 
 
 def correspondence(context: Context) -> list[list[Message]]:
-    """What this position has sent or been sent, the newest first, with each copy."""
+    """Lists what this position has sent or been sent, the newest first, with each copy."""
     here = own_position(context.agency)
     every = (message for message in context.rulebook().recorded(Message) if message.text)
     ours = (m for m in every if m.recipient == here.key or m.position == here.code)

@@ -26,7 +26,7 @@ _TYPE: Final = "MISDIRECTED"
 def transfer_call(
     context: Context, call_id: str, center: str, at: Instant | None = None
 ) -> Outcome:
-    """Recorded once the other center has answered. What the card lacks never holds it up."""
+    """Records a transfer once the other center has answered. A bare card never holds it up."""
     context.agency.require(Role.CALL_TAKER, "transfer a call")
     if not (center := checked_text("center", center)):
         raise Refused(
@@ -62,7 +62,7 @@ def refer_call(context: Context, call_id: str, agency: str, at: Instant | None =
 
 
 def pass_card_on(context: Context, draft: Draft, pass_on: PassOn, to: str) -> Outcome:
-    """In one step, so that it never waits on a dispatcher's board."""
+    """Sends a card and transfers or refers it in one step, so that it never waits on a board."""
     with context.act():
         if not (draft.call_id or draft.card.type.strip()):
             draft = replace(draft, card=replace(draft.card, type=_TYPE))
@@ -78,7 +78,7 @@ def pass_card_on(context: Context, draft: Draft, pass_on: PassOn, to: str) -> Ou
 def _hand_over(
     context: Context, call_id: str, mark: Mark, to: str, disposition: str, at: Instant | None
 ) -> tuple[Call, str]:
-    """Closing it would clear units that may still be on their way."""
+    """Marks the call and closes it, unless that would clear units that may be on their way."""
     call = write_mark(context, lifecycle.open_call(context, call_id).id, mark, to, at)
     if names := [assignment.unit or "a unit" for assignment in call.open_assignments]:
         return call, f"It stays open, with {listed(names)} on it."

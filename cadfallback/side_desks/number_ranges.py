@@ -58,7 +58,7 @@ class NumberRange(NamedTuple):
         return f"{self.prefix}{self.first + place:0{self.width}d}{self.suffix}"
 
     def bits_of(self, other: "NumberRange | None") -> int:
-        """The numbers that the other has too. Zeros in front do not make a number another."""
+        """Gives, as bits, the numbers that the other range has too, ignoring leading zeros."""
         if other is None or (other.prefix, other.suffix) != (self.prefix, self.suffix):
             return 0
         low, high = max(self.first, other.first), min(self.last, other.last)
@@ -66,12 +66,12 @@ class NumberRange(NamedTuple):
 
 
 def places(bits: int) -> list[int]:
-    """The lowest first."""
+    """Lists the places of the bits that are set, the lowest first."""
     return [place for place, bit in enumerate(reversed(f"{bits:b}")) if bit == "1"]
 
 
 def stretches(some: list[int]) -> Iterator[tuple[int, int]]:
-    """The first and the last of each unbroken part."""
+    """Yields the first and the last of each unbroken part."""
     present = set(some)
     firsts = (place for place in some if place - 1 not in present)
     return zip(firsts, (place for place in some if place + 1 not in present), strict=True)

@@ -1,4 +1,4 @@
-"""What the side desks record.
+"""What the side desks record, and their settings.
 
 The names of these fields are stored in events: add to them, and rename none.
 """
@@ -22,8 +22,6 @@ from cadfallback.log.policy import (
 )
 from cadfallback.log.records import Record
 
-_TIME: Final = re.compile(r"([01]?\d|2[0-3]):?([0-5]\d)", re.ASCII)
-
 LOG_KINDS: Final = {
     "fault": "Equipment fault",
     "alarm": "Alarm",
@@ -32,6 +30,9 @@ LOG_KINDS: Final = {
 }
 NO_SHIFT: Final = -1
 _LARGEST_TURN: Final = 1 << 53
+
+
+_TIME: Final = re.compile(r"([01]?\d|2[0-3]):?([0-5]\d)", re.ASCII)
 
 
 class Tow(Record, frozen=True):
@@ -65,7 +66,7 @@ class LogEntry(Record, frozen=True):
 
     @property
     def number(self) -> str:
-        """`B.3`: no other position adds to that count."""
+        """Gives its number, such as `B.3`. No other position adds to that count."""
         return f"{self.position}.{self.counter}"
 
     @property
@@ -106,13 +107,11 @@ class NumberShare(Record, frozen=True):
     turn: int = 0
 
 
-def next_turn(turns: Iterable[int]) -> int:
-    """The next count, which puts records in order without a clock."""
-    return min(max(turns, default=0) + 1, _LARGEST_TURN)
-
-
 class SideDeskRules(Record, frozen=True):
-    """There is one, with an empty key."""
+    """The side desks' lists and numbers. There is one, with an empty key.
+
+    The defaults are not stored, so every agency has them.
+    """
 
     topic = "desk-rules"
     policy = set_up_by_administrator(
@@ -163,6 +162,11 @@ class Wrecker(Record, frozen=True):
 
     phone: str = ""
     remark: str = ""
+
+
+def next_turn(turns: Iterable[int]) -> int:
+    """Gives the next value of a counter that puts records in order without a clock."""
+    return min(max(turns, default=0) + 1, _LARGEST_TURN)
 
 
 def desk_rules(agency: Agency) -> SideDeskRules:

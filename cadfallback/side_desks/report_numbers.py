@@ -52,7 +52,7 @@ def blocks_of(context: Context) -> list[NumberRange]:
 def shares_of(context: Context) -> list[BlockShare]:
     found, blocks = [], blocks_of(context)
     for place, block in enumerate(blocks):
-        # Blocks that were entered apart can overlap, and a number counts in the first.
+        # Blocks that were entered concurrently can overlap, and a number counts in the first.
         taken = 0
         for earlier in blocks[:place]:
             taken |= block.bits_of(earlier)
@@ -65,13 +65,14 @@ def shares_of(context: Context) -> list[BlockShare]:
 
 
 def own_shares(context: Context) -> list[BlockShare]:
-    """Those that this position can still issue from, in the order in which it will."""
+    """Lists the shares that this position can still issue from, in the order in which it will."""
     here = own_position(context.agency).key
-    return [holding for holding in shares_of(context) if holding.owner == here and holding.unused]
+    return [share for share in shares_of(context) if share.owner == here and share.unused]
 
 
 def shortage(context: Context) -> str:
-    left = sum(holding.left for holding in own_shares(context))
+    """Gives a warning if this position has few report numbers left, or else a blank."""
+    left = sum(share.left for share in own_shares(context))
     if left > desk_rules(context.agency).few_numbers or not blocks_of(context):
         return ""
     return (
@@ -81,9 +82,10 @@ def shortage(context: Context) -> str:
 
 
 def add_block(context: Context, typed: str) -> Outcome:
-    """Divided evenly in order of code, so the same block entered apart is divided the same way.
+    """Enters a block, and divides it evenly among the positions in order of code.
 
-    A number from a withdrawn block keeps its owner, who may not have heard of the withdrawal.
+    The same block entered at two positions out of contact is thus divided the same way. A number
+    from a withdrawn block keeps its owner, who may not have heard of the withdrawal.
     """
     context.agency.require(Role.DISPATCHER, "enter a block of report numbers")
     block = NumberRange.typed(typed)
@@ -102,7 +104,7 @@ def add_block(context: Context, typed: str) -> Outcome:
         for place, position in enumerate(positions):
             low, high = (-(-len(fresh) * n // len(positions)) for n in (place, place + 1))
             _assign(context, block, fresh[low:high], position.key, turn=0)
-        left = {h.owner: h.left for h in shares_of(context) if h.block == block}
+        left = {one.owner: one.left for one in shares_of(context) if one.block == block}
     shares = listed(f"{left.get(p.key, 0):,} for {p.code}" for p in positions)
     warning = "Numbers that were entered before stay with the positions that had them."
     return Outcome(
@@ -122,13 +124,13 @@ def withdraw_block(context: Context, first: str) -> Outcome:
 
 
 def give_numbers(context: Context, code: str, count: str = "") -> Outcome:
-    """The last of those that are left here: half, unless it says how many."""
+    """Gives another position the last of the numbers left here: half, or else `count`."""
     context.agency.require(Role.DISPATCHER, "give report numbers away")
     with context.act():
         taker, *others = positions_named(context, [code])
         if others:
             raise Refused("one-position-only", "Give numbers to one position at a time.")
-        unused = [(h.block, place) for h in own_shares(context) for place in places(h.unused)]
+        unused = [(one.block, place) for one in own_shares(context) for place in places(one.unused)]
         wanted = whole_number("How many", count.strip()) if count.strip() else len(unused) // 2
         if not 0 < wanted <= len(unused):
             raise Refused(
@@ -155,9 +157,9 @@ def issue_number(context: Context, call_id: str) -> Outcome:
             number = _next_number(context)
             # Someone may have typed it on a card, from a paper list.
             found = context.calls.search(context.drill, number, _MOST_CALLS_COMPARED)
-            bearer = next((c for c in found if c.card.report_number.upper() == number), call)
-            context.save(IssuedNumber(number, call=bearer.id))
-            number = number if bearer is call else ""
+            holder = next((c for c in found if c.card.report_number.upper() == number), call)
+            context.save(IssuedNumber(number, call=holder.id))
+            number = number if holder is call else ""
         edit = edit_call(context, call.id, call.card, replace(call.card, report_number=number))
         return Outcome(
             f"Give {lifecycle.describe(call)} report number {number}", edit.call, shortage(context)
@@ -165,8 +167,8 @@ def issue_number(context: Context, call_id: str) -> Outcome:
 
 
 def _next_number(context: Context) -> str:
-    if holdings := own_shares(context):
-        return holdings[0].next_number
+    if shares := own_shares(context):
+        return shares[0].next_number
     raise Refused(
         "no-report-numbers",
         shortage(context)

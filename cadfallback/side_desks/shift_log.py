@@ -19,7 +19,7 @@ class ShiftPeriod(NamedTuple):
     """One shift, or the time before the first."""
 
     starts: list[Shift]
-    """More than one if it was started at two positions apart."""
+    """There are several if it was started at positions that were out of contact."""
     following: list[Shift]
     entries: list[LogEntry]
 
@@ -43,12 +43,12 @@ class ShiftPeriod(NamedTuple):
 
 
 def periods_of(context: Context) -> list[ShiftPeriod]:
-    """The present one first."""
+    """Lists the shifts with their entries, the present one first."""
     rulebook = context.rulebook()
     shifts = sorted(rulebook.recorded(Shift), key=lambda shift: (shift.turn, shift.key))
     starts = [[], *(list(same) for _, same in groupby(shifts, key=lambda shift: shift.turn))]
     periods = [ShiftPeriod(*pair, []) for pair in zip(starts, [*starts[1:], []], strict=True)][::-1]
-    # One that was taken back can live on as a ticket number that was added apart.
+    # One that was taken back can live on as a ticket number that was added concurrently.
     entries = (entry for entry in rulebook.recorded(LogEntry) if entry.counter)
     for entry in sorted(entries, key=lambda e: (e.at or 0, e.counter, e.key)):
         # Its own shift may have been taken back.
@@ -99,7 +99,7 @@ def add_entry(
 
 
 def add_ticket(context: Context, number: str, ticket: str) -> Outcome:
-    """To an entry of any shift, named as `B.3`, or as `3` if it was made here."""
+    """Puts a repair ticket on an entry of any shift, named `B.3`, or `3` if it was made here."""
     context.agency.require(Role.CALL_TAKER, "write in the shift log")
     if not (ticket := checked_text("ticket number", ticket)):
         raise Refused("ticket-needed", "Give the repair ticket's number.")

@@ -27,7 +27,7 @@ class TimeSpan(NamedTuple):
     began_at: Instant
     ended_at: Instant | None
     minutes: int = 0
-    """Of it, within the shift."""
+    """How much of it was within the shift."""
 
 
 class RosterLine(NamedTuple):
@@ -54,21 +54,21 @@ class _Hours(NamedTuple):
     end: Instant
     is_over: bool
 
-    def within(self, spells: Iterable[TimeSpan]) -> list[TimeSpan]:
+    def within(self, spans: Iterable[TimeSpan]) -> list[TimeSpan]:
         found = []
-        for spell in spells:
-            end = self.end if spell.ended_at is None else min(self.end, spell.ended_at)
-            lasted = end - max(self.start, spell.began_at)
-            if lasted > 0 or self.holds(spell.began_at):
-                found.append(spell._replace(minutes=round(max(0, lasted) / MINUTE_MS)))
-        return sorted(found, key=lambda spell: (spell.began_at, spell.subject))
+        for span in spans:
+            end = self.end if span.ended_at is None else min(self.end, span.ended_at)
+            lasted = end - max(self.start, span.began_at)
+            if lasted > 0 or self.holds(span.began_at):
+                found.append(span._replace(minutes=round(max(0, lasted) / MINUTE_MS)))
+        return sorted(found, key=lambda span: (span.began_at, span.subject))
 
     def holds(self, at: Instant) -> bool:
         return self.start <= at and (at < self.end or not self.is_over)
 
 
 def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
-    """It reads every unit's whole history, so a window asks for it on a thread."""
+    """Makes a shift's report. It reads every unit's history, so a window runs it on a thread."""
     context.agency.require(Role.CALL_TAKER, "read the shift report")
     start, end, records = period.started_at, period.ended_at, context.agency.records
     hours = _Hours(start or EARLIEST, end or context.now(), is_over=end is not None)
@@ -78,12 +78,12 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
         }
         roster, out = [], []
         for name in sorted(names, key=lambda name: (name_order(name), name)):
-            spells = list(_statuses(context.history(UNIT, name), name))
+            spans = list(_statuses(context.history(UNIT, name), name))
             on_duty = (
-                s for status, s in spells if status not in (UnitStatus.OFF, UnitStatus.UNKNOWN)
+                s for status, s in spans if status not in (UnitStatus.OFF, UnitStatus.UNKNOWN)
             )
             if hours.within(on_duty):
-                own = hours.within(spell for status, spell in spells if status is UnitStatus.OUT)
+                own = hours.within(span for status, span in spans if status is UnitStatus.OUT)
                 roster.append(_roster_line(context, period, name, sum(s.minutes for s in own)))
                 out += own
         holds = hold_spans(context)
@@ -99,11 +99,11 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
 
 def hold_spans(context: Context) -> list[TimeSpan]:
     keys = context.agency.records.keys(Hold, context.drill)
-    return [spell for key in keys for spell in _holds(context, key)]
+    return [span for key in keys for span in _holds(context, key)]
 
 
 def _statuses(history: History, name: str) -> Iterator[tuple[UnitStatus, TimeSpan]]:
-    """Each lasts until the unit's next report, or until it is sent to a call."""
+    """Yields a unit's statuses. Each lasts until its next report, or until it is dispatched."""
     marks: list[tuple[Instant, UnitStatus, str]] = []
     for event in history.effective:
         if isinstance(change := event.change, UnitReported):
@@ -129,7 +129,10 @@ def _holds(context: Context, key: str) -> Iterator[TimeSpan]:
 
 
 def _roster_line(context: Context, period: ShiftPeriod, name: str, minutes_out: int) -> RosterLine:
-    """As the roster stood then. A file's changes come in the same command as their shift."""
+    """Describes the unit as the roster had it during the shift.
+
+    A roster file's changes come in the same command as their shift.
+    """
     journal = context.journal
     drills = (False, True) if context.drill else (False,)
     histories = (journal.history(Subject(drill, RosterUnit.topic, name)) for drill in drills)

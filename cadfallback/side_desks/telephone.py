@@ -23,13 +23,13 @@ _REASON: Final = "telephone report"
 
 
 def queue_of(open_calls: Iterable[Call]) -> list[tuple[Call, TelephoneReport]]:
-    """In the order in which they are to be called."""
+    """Lists the telephone reports in the order in which they are to be called."""
     queue = [(call, call.telephone) for call in open_calls if call.telephone]
     return sorted(queue, key=lambda pair: (pair[1].call_back_at or pair[1].due_at, pair[0].number))
 
 
 def why_never(context: Context, call: Call) -> str:
-    """What no supervisor can allow, if there is any such thing."""
+    """Says why not even a supervisor can allow a telephone report, or gives a blank."""
     card, number = call.card, call.short_number
     if card.partner:
         return f"{number} is for {card.partner}. Pass it on."
@@ -65,9 +65,10 @@ def queue_report(
     call_back_at: Instant | None = None,
     supervisor: str | None = None,
 ) -> Outcome:
-    """Whoever asks confirms that every condition holds. Asking again moves the time to call back.
+    """Queues a call for a telephone report, or moves its time to call back.
 
-    A `supervisor` allows any type that is not barred. A blank one is whoever is in charge.
+    Whoever asks confirms that every condition holds. A `supervisor` allows any type that is not
+    barred. A blank one is whoever is in charge.
     """
     context.agency.require(Role.CALL_TAKER, "queue a telephone report")
     with context.act():
@@ -101,7 +102,7 @@ def queue_report(
 
 
 def _allowed_by(context: Context, call: Call, supervisor: str | None) -> str:
-    """Blank for a type that is on the list."""
+    """Gives the supervisor who allows the call's type, or a blank for a type on the list."""
     if not needs_supervisor(context, call):
         return call.telephone.allowed_by if call.telephone else ""
     if supervisor is None:
@@ -114,7 +115,7 @@ def _allowed_by(context: Context, call: Call, supervisor: str | None) -> str:
 
 
 def finish_report(context: Context, call_id: str, number: str = "") -> Outcome:
-    """Under the number given; or else the call's own; or else the next of this position's."""
+    """Closes the call under the number given, or its own, or else this position's next."""
     context.agency.require(Role.CALL_TAKER, "finish a telephone report")
     with context.act():
         call, warning = lifecycle.open_call(context, call_id), ""

@@ -43,12 +43,12 @@ class Rotation:
         """The next one first. A company that has never been called comes before the rest."""
 
     def next_for(self, call_id: str) -> WreckerTurn | None:
-        """A company that has failed this call is not asked again."""
+        """Gives the company whose turn it is, leaving out any that has failed this call."""
         failed = {tow.company for tow in self.tows if tow.call == call_id and tow.failure}
         return next((turn for turn in self.turns if turn.wrecker.key not in failed), None)
 
     def coming_to(self, call_id: str) -> Tow | None:
-        """The last that was called."""
+        """Gives the last tow that was called for the call, and has not failed."""
         return next((t for t in reversed(self.tows) if t.call == call_id and not t.failure), None)
 
 
@@ -63,7 +63,7 @@ def call_wrecker_as_typed(
 def call_wrecker(
     context: Context, call_id: str, company: str = "", reason: str = "", at: Instant | None = None
 ) -> Outcome:
-    """The next in turn. Any other needs a reason, and keeps its place."""
+    """Calls the next wrecker in turn. Any other needs a reason, and keeps its place."""
     context.agency.require(Role.CALL_TAKER, "call a wrecker")
     company, reason = checked_text("company", list_code(company)), checked_text("reason", reason)
     with context.act():
@@ -102,7 +102,7 @@ def call_wrecker(
 
 
 def pass_over(context: Context, call_id: str, why: str = "") -> Outcome:
-    """The company that was last called is not coming. It loses its turn to the next."""
+    """Records that the company last called is not coming, and calls the next."""
     context.agency.require(Role.CALL_TAKER, "pass over a wrecker")
     why = checked_text("reason", why) or NO_ANSWER
     with context.act():
@@ -128,7 +128,7 @@ def call_cab(context: Context, call_id: str, company: str, at: Instant | None = 
 
 
 def _named(turns: Sequence[WreckerTurn], company: str) -> WreckerTurn:
-    """The start of a name is enough. An owner may ask for one that is not listed."""
+    """Finds a company by the start of its name. An owner may ask for one that is not listed."""
     fitting = [turn for turn in turns if turn.wrecker.key == company]
     fitting = fitting or [turn for turn in turns if turn.wrecker.key.startswith(company)]
     if fitting[1:]:
