@@ -10,8 +10,9 @@ from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.calls.lifecycle import add_note, take_call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.progress import unwatched
+from sync.cad.exporting import ExportRequest, export_calls
 from sync.cad.exports.selection import Selection
-from ui.shared.exporting import ExportRequest, export_calls
+from ui.shared.exporting import write_exported_cards
 
 AWKWARD_TEXT = "=1+1 <b>&\"Peña\" 𠮷 \x07 ]]> 'x'"
 
@@ -21,6 +22,7 @@ def export(context, format_name, path, profile="", is_copy=False, **selected):
         context,
         ExportRequest(format_name, path, Selection(**selected), profile, is_copy),
         unwatched,
+        write_exported_cards,
     )
     return path
 

@@ -1,32 +1,21 @@
-"""The audit trail as it is asked for, listed and exported, in the window and the shell alike."""
+"""How the window and the shell read a filter for the audit trail, and show an entry."""
 
-import csv
-from collections.abc import Iterator
-from contextlib import suppress
 from datetime import tzinfo
-from functools import partial
-from pathlib import Path
 from typing import Final
 
-from cadfallback.audit.trail import AuditEntry, AuditQuery, audit_trail
-from cadfallback.clock import iso, local
+from cadfallback.audit.trail import AuditEntry, AuditQuery
+from cadfallback.clock import local
 from cadfallback.log.policy import AuditKind
-from cadfallback.outputs.output import Output, RecognizedFile
-from cadfallback.progress import Progress
 from cadfallback.session.session import Session
-from cadfallback.wording import counted
-from sync.cad.exports.csv_export import write_text_csv
 from sync.cad.exports.selection import typed_selection
 
 HEADINGS: Final = ("When", "Operator", "Position", "Kind", "What")
-
-_COLUMNS: Final = ("at", "operator", "position", "kind", "text", "drill", "held", "id")
 
 
 def typed_query(
     session: Session, start: str, end: str, operator: str, position: str, kind: str, text: str
 ) -> AuditQuery:
-    """Its times are read as an export's are."""
+    """Reads the filter as it was typed. Its times are read as an export's are."""
     span = typed_selection(session.context(), None, start, end, "", False)
     return AuditQuery(
         span.start, span.end, operator, position, AuditKind(kind) if kind else None, text
@@ -36,44 +25,3 @@ def typed_query(
 def entry_texts(entry: AuditEntry, zone: tzinfo) -> tuple[str, ...]:
     when = f"{local(entry.at, zone):%m/%d/%Y %H:%M:%S}"
     return when, entry.operator, entry.position, entry.kind.label, entry.marked_text
-
-
-def entry_fields(entry: AuditEntry, zone: tzinfo) -> dict[str, str | bool]:
-    who = iso(entry.at, zone), entry.operator, entry.position
-    values = *who, entry.kind.value, entry.text, entry.is_drill, entry.is_held, entry.id
-    return dict(zip(_COLUMNS, values, strict=True))
-
-
-def export_trail(
-    session: Session, query: AuditQuery, path: Path, progress: Progress, *, replace: bool = False
-) -> str:
-    """Writes it as CSV, once that is itself on record. Returns a receipt."""
-    agency, zone, position = session.agency, session.agency.zone, session.log.identity.position
-    output = Output(session.folder, position, path, "export of the audit trail", replace, "entries")
-    output.recognize = partial(_recognize, output.holds)
-    entries = audit_trail(agency, query, progress)
-
-    def rows() -> Iterator[list[str]]:
-        for entry in entries:
-            output.holds.append(entry.id)
-            yield [_cell(value) for value in entry_fields(entry, zone).values()]
-
-    with output.stream() as stream:
-        # What it was filtered by is left out: someone may have typed a caller's name there.
-        agency.audit("audit-export", path.name + ", filtered" * any(query), drill=False)
-        write_text_csv(stream, _COLUMNS, rows())
-    return f"Wrote {counted(len(output.holds), 'entry', 'entries')} to {path}. It is not encrypted."
-
-
-def _recognize(holds: list[str], path: Path) -> RecognizedFile | None:
-    """Knows an earlier export by its columns. Each row names its entry."""
-    with suppress(csv.Error, UnicodeError), path.open(encoding="utf-8-sig", newline="") as stream:
-        rows = filter(None, csv.reader(stream))
-        if tuple(next(rows, ())) == _COLUMNS:
-            had = {row[-1] for row in rows}
-            return RecognizedFile(lambda: len(had.difference(holds)))
-    return None
-
-
-def _cell(value: str | bool) -> str:
-    return value if isinstance(value, str) else "yes" if value else "no"

@@ -4,11 +4,11 @@ import pytest
 
 from cadfallback.agency.entries import CallType, RosterUnit
 from cadfallback.dispatch.calls.priorities import implied_by_type
+from cadfallback.list_import import LIST_KINDS, read_entries, save_entries
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from tests.support.positions import sealed
 from tests.support.refusals import refused
-from ui.shared.importing import LIST_KINDS, read_entries, save_entries
 
 OTHER_WAY = "Code,Priority\nCARDIAC ARREST,3\nSHOOTING,3\nNOISE,2\nPARKING,1\n"
 
@@ -19,8 +19,8 @@ def bring(session, tmp_path):
         (path := tmp_path / "list.csv").write_text(text, encoding="utf-8")
         table = read_table(path, LIST_KINDS[kind])
         columns = map_columns(table, LIST_KINDS[kind])
-        found = read_entries(session, kind, table, columns, priorities or {})
-        save_entries(session, kind, found, **how)
+        found = read_entries(session.context(), kind, table, columns, priorities or {})
+        save_entries(session.context(), kind, found, **how)
         return found
 
     return bring

@@ -2,11 +2,11 @@ import pytest
 
 from cadfallback.agency.entries import CallType, Disposition, RosterUnit
 from cadfallback.agency.list_files import LIST_FIELDS, read_list
+from cadfallback.list_import import read_entries
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from tests.support.refusals import refused
 from tests.support.shared_files import shared_file
-from ui.shared.importing import read_entries
 
 
 def read_file(kind, path, levels=(1, 2, 3), **options):
@@ -169,5 +169,7 @@ def test_another_spelling_of_a_unit_is_the_rosters_own(session, run, tmp_path, n
     run("UNIT E1; kind=engine", "ON M2")
     (path := tmp_path / "units.csv").write_text("Unit,Zone\n" + "".join(f"{n},4\n" for n in names))
     table = read_table(path, LIST_FIELDS["units"])
-    found = read_entries(session, "units", table, map_columns(table, LIST_FIELDS["units"]), {})
+    found = read_entries(
+        session.context(), "units", table, map_columns(table, LIST_FIELDS["units"]), {}
+    )
     assert [unit.key for unit in found.entries] == keys

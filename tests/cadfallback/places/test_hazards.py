@@ -4,6 +4,7 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.acknowledging import what_is_new
 from cadfallback.dispatch.calls.locating import list_hazard
 from cadfallback.dispatch.model.card import Card
+from cadfallback.list_import import read_entries, save_entries
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.hazard_list import HAZARD_FIELDS, save_hazard
 from cadfallback.places.hazards import Hazard, hazard_of
@@ -14,7 +15,6 @@ from tests.support.gis_files import request_for
 from tests.support.positions import exchange, type_at
 from tests.support.refusals import refused
 from tests.support.town import add_town
-from ui.shared.importing import read_entries, save_entries
 
 DOG = "PREMISE HAZARD: Dog."
 
@@ -25,8 +25,8 @@ def import_text(session, tmp_path):
         (path := tmp_path / "hazards.csv").write_text(text)
         table = read_table(path, HAZARD_FIELDS)
         columns = map_columns(table, HAZARD_FIELDS, {})
-        found = read_entries(session, "hazards", table, columns, {})
-        return save_entries(session, "hazards", found), found.notes
+        found = read_entries(session.context(), "hazards", table, columns, {})
+        return save_entries(session.context(), "hazards", found), found.notes
 
     return import_text
 

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
+from sync.cad.exporting import FORMATS, ExportRequest, export_calls
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_folder
-from ui.shared.exporting import FORMATS, ExportRequest, export_calls, receipt_for, suggested_name
+from ui.shared.exporting import receipt_for, suggested_name, write_exported_cards
 
 
 def ask_where(
@@ -36,7 +37,8 @@ def start_export(console: Console, job: JobBar, order: ExportRequest) -> None:
 
     def work(worker: Worker) -> str:
         context = worker.context
-        return receipt_for(context, export_calls(context, order, worker.progress), order.path)
+        export = export_calls(context, order, worker.progress, write_exported_cards)
+        return receipt_for(context, export, order.path)
 
     def then(receipt: str) -> None:
         job.message.say(f"✓ {receipt} It is not encrypted. Its manifest is beside it.", "good")

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.dispatch.calls.disclosure import calls_found
 from cadfallback.errors import Refused
+from sync.cad.exporting import FORMATS, ExportRequest
 from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.console import Console
 from ui.desktop.console.export_job import ask_where, start_export
@@ -19,7 +20,6 @@ from ui.desktop.pages.dispatch.board.call_detail import CallDetail
 from ui.desktop.pages.dispatch.board.call_list import FoundCalls
 from ui.desktop.widgets.controls import Label, column, fill, line_edit, panel, row
 from ui.desktop.widgets.menus import Menu, menu_button, pop_up
-from ui.shared.exporting import FORMATS, ExportRequest
 
 MOST_FOUND: Final = 200
 

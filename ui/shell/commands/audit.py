@@ -8,9 +8,10 @@ from cadfallback.audit.trail import audit_trail
 from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind
 from cadfallback.progress import unwatched
-from ui.shared.auditing import entry_fields, entry_texts, export_trail, typed_query
+from sync.cad.exports.audit_csv import entry_fields, export_trail
+from sync.support_bundle import write_support_bundle
+from ui.shared.auditing import entry_texts, typed_query
 from ui.shared.faults import report_bug
-from ui.shared.support import write_support_bundle
 from ui.shell.invocation import Invocation
 from ui.shell.output import json_option, print_json_array, print_lines, remark, replace_option
 

@@ -6,17 +6,11 @@ import click
 
 from cadfallback.clock import iso
 from cadfallback.outages.outage import outage_meant, outages_of
+from sync.cad.exporting import FORMATS, ExportRequest, export_calls
 from sync.cad.exports.manifest import manifest_path
 from sync.cad.exports.selection import partner_to_export, typed_selection
 from sync.cad.exports.sent import past_exports
-from ui.shared.exporting import (
-    FORMATS,
-    PAST_HEADINGS,
-    ExportRequest,
-    export_calls,
-    past_texts,
-    receipt_for,
-)
+from ui.shared.exporting import PAST_HEADINGS, past_texts, receipt_for, write_exported_cards
 from ui.shell.invocation import Invocation
 from ui.shell.output import (
     json_option,
@@ -76,7 +70,7 @@ def export(
         if partner is not None:
             selection = selection._replace(partner=partner_to_export(context, partner))
         order = ExportRequest(format_name, out, selection, profile, is_copy, replace)
-        done = export_calls(context, order, progress)
+        done = export_calls(context, order, progress, write_exported_cards)
     click.echo(receipt_for(context, done, out))
     remark([f"Selected: {done.selection}. The manifest is {manifest_path(out)}."])
 

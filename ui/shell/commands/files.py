@@ -6,21 +6,18 @@ from typing import Final
 
 import click
 
-from cadfallback.agency.entries import RosterUnit
-from cadfallback.agency.import_checks import refuse_doubtful
 from cadfallback.agency.operator_files import OPERATOR_FIELDS
 from cadfallback.clock import local
 from cadfallback.directory.records import KINDS
 from cadfallback.dispatch.typed_times import typed_time
-from cadfallback.dispatch.units.shifts import start_shift_with
 from cadfallback.errors import Refused
+from cadfallback.list_import import LIST_KINDS, read_entries, save_entries, start_shift_from
 from cadfallback.places.gis.request import ZONE_USES, ImportRequest
 from cadfallback.places.street_files.atlas import LAYER_KINDS
 from sync.cad.replay import replay_at_once, replay_live
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import replay_remarks
 from sync.cad.sources.source import read_source
-from ui.shared.importing import LIST_KINDS, read_entries, save_entries
 from ui.shared.pairs import pairs_of, priority_pairs
 from ui.shell.commands.operators import import_file
 from ui.shell.commands.streets import import_streets
@@ -115,7 +112,7 @@ def import_list(
             return
         table, columns = read_mapped(file, LIST_KINDS[kind], mapped, encoding, sheet)
         found = read_entries(
-            session,
+            session.context(),
             kind,
             table,
             columns,
@@ -128,14 +125,14 @@ def import_list(
             remark(found.doubts)
             show_preview(table, columns)
         elif shift is not None:
-            if not replace:
-                refuse_doubtful(session.agency, found.entries)
-            units = [unit for unit in found.entries if isinstance(unit, RosterUnit)]
-            context = session.context(invocation.drill)
-            started = start_shift_with(context, shift, units, found.fields)
+            started = start_shift_from(
+                session.context(invocation.drill), shift, found, insist=replace
+            )
             click.echo(f"{started.text}. {started.warning}".strip())
         else:
-            click.echo(f"Imported {kind}: {save_entries(session, kind, found, insist=replace)}.")
+            click.echo(
+                f"Imported {kind}: {save_entries(session.context(), kind, found, insist=replace)}."
+            )
 
 
 @click.command()

@@ -12,6 +12,7 @@ from cadfallback.agency.profiles import Profile
 from cadfallback.errors import Problem
 from cadfallback.progress import Canceled
 from cadfallback.wording import counted
+from sync.cad.exporting import FORMATS, ExportRequest, selection_for
 from sync.cad.exports.selection import Selection, agencies_of, typed_selection
 from sync.cad.exports.sent import past_exports
 from ui.desktop.console.export_job import ask_where, start_export
@@ -32,7 +33,7 @@ from ui.desktop.widgets.controls import (
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.passage import Paragraph
 from ui.desktop.widgets.theme import theme
-from ui.shared.exporting import FORMATS, PAST_HEADINGS, ExportRequest, past_texts, selection_for
+from ui.shared.exporting import PAST_HEADINGS, past_texts
 
 _AFTER_TYPING_MS: Final = 250
 _LEAD: Final = (

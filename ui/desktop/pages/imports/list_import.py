@@ -8,13 +8,13 @@ from PySide6.QtCore import Signal
 from cadfallback.agency.editing import ImportCount
 from cadfallback.agency.list_files import ListFile
 from cadfallback.errors import Refused
+from cadfallback.list_import import LIST_KINDS, read_entries, save_entries
 from cadfallback.wording import counted, shortened
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
 from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import Item, button, column, fill
-from ui.shared.importing import LIST_KINDS, read_entries, save_entries
 
 _LONGEST_PROMPT: Final = 300
 
@@ -43,7 +43,7 @@ class ListImport(Section):
         kind, of_contact = self._kind, self._kind_of_contact
 
         def interpret(r: TableReading, worker: Worker) -> tuple[ListFile, Sequence[str]]:
-            found = read_entries(worker.session, kind, r.table, r.columns, r.priorities, of_contact)
+            found = read_entries(worker.context, kind, r.table, r.columns, r.priorities, of_contact)
             count = counted(len(found.entries), "entry", "entries")
             summary = f"{count}. Nothing changes until you choose Import."
             return found, [*(f"▲ {doubt}" for doubt in found.doubts), summary, *found.notes]
@@ -72,7 +72,7 @@ class ListImport(Section):
 
         def work(worker: Worker) -> ImportCount:
             return save_entries(
-                worker.session, self._kind, found, worker.progress, insist=bool(found.doubts)
+                worker.context, self._kind, found, worker.progress, insist=bool(found.doubts)
             )
 
         self.file.job.start(

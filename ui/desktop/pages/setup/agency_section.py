@@ -72,7 +72,7 @@ class SupportBox(Section):
         fill(self, column(self._heading(), self.lead, write, spacing=12))
 
     def write(self, path: Path, replace: bool = False) -> None:
-        from ui.shared.support import write_support_bundle
+        from sync.support_bundle import write_support_bundle
 
         folder = self._session.folder
 

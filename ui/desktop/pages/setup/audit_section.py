@@ -18,12 +18,13 @@ from cadfallback.clock import local
 from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind
 from cadfallback.wording import counted, shortened
+from sync.cad.exports.audit_csv import export_trail
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, choice_of, line_edit, named, row
 from ui.desktop.widgets.file_dialogs import choose_destination
-from ui.shared.auditing import HEADINGS, entry_texts, export_trail, typed_query
+from ui.shared.auditing import HEADINGS, entry_texts, typed_query
 
 MOST_SHOWN: Final = 500
 

@@ -12,6 +12,7 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.partners import receiving
 from cadfallback.partners.duplicates import duplicates_text
 from cadfallback.partners.records import DISCLOSURE, PartnerNotice
+from sync.cad.exporting import ExportRequest
 from sync.cad.exports.selection import Selection
 from sync.cad.partner_files import PartnerFile, read_partner_file
 from ui.desktop.console.console import Console
@@ -20,7 +21,6 @@ from ui.desktop.console.jobs import JobBar, T, Worker
 from ui.desktop.widgets.controls import button
 from ui.desktop.widgets.file_dialogs import choose_file, choose_folder
 from ui.desktop.widgets.menus import Menu
-from ui.shared.exporting import ExportRequest
 
 _FORMATS: Final = {"pdf": "PDF cards, to read…", "csv": "CSV, to import…", "eido": "NENA EIDO…"}
 _MOST_IN_A_MENU: Final = 12

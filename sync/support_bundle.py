@@ -1,4 +1,4 @@
-"""The support bundle: one text file for whoever mends a fault, with nothing of any call in it.
+"""The support bundle: one text file for whoever fixes a fault, with nothing of any call in it.
 
 Each part is gathered by itself, since it is wanted most when something is broken.
 """
@@ -27,7 +27,9 @@ from sync.positions.network import own_addresses, read_network
 from sync.positions.status import read_status
 
 _LARGEST_LOG_BYTES: Final = 2 << 20
-_OURS: Final = re.compile(r"(?:store|keys|faults|network|sharing|preferences|readiness)\.[\w.-]+")
+_OWN_FILE: Final = re.compile(
+    r"(?:store|keys|faults|network|sharing|preferences|readiness)\.[\w.-]+"
+)
 _LEAD: Final = (
     "CAD Fallback support bundle\n"
     "It holds no call, caller, password or key. It does hold this laptop's paths and addresses.\n"
@@ -37,7 +39,7 @@ _LEAD: Final = (
 def write_support_bundle(
     folder: DataFolder, session: Session | str, path: Path, *, replace: bool = False
 ) -> str:
-    """In place of the station, why it could not be opened. Returns a receipt."""
+    """Writes the bundle and returns a receipt. `session` may be the reason that none was opened."""
     recognize = partial(_recognize, folder)
     output = Output(
         folder, b"", path, "support bundle", replace, recognize=recognize, is_noted=False
@@ -61,7 +63,7 @@ def write_support_bundle(
 
 
 def _recognize(folder: DataFolder, path: Path) -> RecognizedFile | None:
-    """Knows this data folder's own by the path in it, which needs no store."""
+    """Recognizes this data folder's earlier bundle by the path in it, which needs no store."""
     with opened_to_read(path) as stream:
         text = stream.read(_LARGEST_LOG_BYTES).decode(errors="replace")
     return (
@@ -70,6 +72,7 @@ def _recognize(folder: DataFolder, path: Path) -> RecognizedFile | None:
 
 
 def _gathered(part: Callable[[], Iterable[str]]) -> str:
+    """Returns a part's lines, as far as they can be read."""
     lines = []
     try:
         for line in part():
@@ -94,12 +97,12 @@ def _libraries() -> list[str]:
 
 
 def _files(folder: DataFolder) -> Iterator[str]:
-    """Someone may have saved an export here under a caller's name, so others are only counted."""
+    """Lists the program's own files, and only counts others, which may bear a caller's name."""
     yield f"Path: {folder.path}"
     yield f"Free: {shutil.disk_usage(folder.path).free:,} bytes"
     others = 0
     for path in sorted(folder.path.iterdir()):
-        if _OURS.fullmatch(path.name):
+        if _OWN_FILE.fullmatch(path.name):
             yield f"{path.name}: {path.lstat().st_size:,} bytes"
         else:
             others += 1

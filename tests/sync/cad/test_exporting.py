@@ -13,6 +13,7 @@ from cadfallback.errors import Problem
 from cadfallback.handback.handover import record_in_cad
 from cadfallback.outages.outage import outages_of
 from cadfallback.progress import Canceled, unwatched
+from sync.cad.exporting import FORMATS, ExportRequest, export_calls, selection_for
 from sync.cad.exports.profiles import save_profile
 from sync.cad.exports.selection import Selection, typed_selection
 from sync.cad.exports.sent import past_exports
@@ -20,7 +21,7 @@ from tests.support.exports import documents_in, export, rows_of
 from tests.support.positions import exchange, joined, type_at
 from tests.support.refusals import refused
 from tests.support.shell import cadfallback, failure
-from ui.shared.exporting import FORMATS, ExportRequest, export_calls, selection_for
+from ui.shared.exporting import write_exported_cards
 
 every_format = pytest.mark.parametrize("name", FORMATS)
 
@@ -74,7 +75,7 @@ def test_a_canceled_export_leaves_the_earlier_one_and_sends_nothing(context, run
             raise Canceled
 
     with pytest.raises(Canceled):
-        export_calls(context, ExportRequest(name, out / "x"), cancel)
+        export_calls(context, ExportRequest(name, out / "x"), cancel, write_exported_cards)
     assert contents(out) == before
     assert selection_for(name, Selection(not_sent=True)).counted(context, unwatched) == 2
 
@@ -132,7 +133,10 @@ def test_a_change_made_while_an_export_is_written_is_still_owed(session, context
     run("NEW fight; a")
     with session.new_connection() as other:
         export_calls(
-            context, ExportRequest("csv", out / "x"), lambda *_: type_at(other, "NOTE 1; Armed")
+            context,
+            ExportRequest("csv", out / "x"),
+            lambda *_: type_at(other, "NOTE 1; Armed"),
+            write_exported_cards,
         )
     assert places(not_sent=True) == "a"
 
