@@ -1,4 +1,4 @@
-"""A caller's words on the clipboard, for no longer than they are needed."""
+"""Puts a caller's words on the clipboard, for no longer than they are needed."""
 
 from typing import Final
 
@@ -30,7 +30,10 @@ class Clipboard(QObject):
         self.expiry.start()
 
     def clear(self) -> None:
-        """What the operator has since copied from elsewhere, such as CAD's number, stays."""
+        """Clears our own text only.
+
+        What was copied since from elsewhere, such as CAD's number, stays.
+        """
         if self._copied is not None and QApplication.clipboard().text() == self._copied:
             QApplication.clipboard().clear()
         self._copied = None

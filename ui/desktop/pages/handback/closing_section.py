@@ -1,7 +1,4 @@
-"""What stands between an outage and its closing."""
-
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+"""The checks that an outage must pass before it is closed, and closing it."""
 
 from cadfallback.clock import local
 from cadfallback.dispatch.context import Context, Outcome
@@ -10,16 +7,16 @@ from sync.cad.handback.closing import ClosingCheck, ClosingWarnings, checks_for,
 from sync.cad.handback.ledger import outage_status
 from ui.desktop.actions.outage_actions import ask_to_end
 from ui.desktop.pages.handback.hand_back import HandBack
-from ui.desktop.pages.handback.reports import print_after_action, print_reconciliation
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import Label, button, column, fill, row
 from ui.desktop.widgets.passage import Paragraph
 
 
-class ClosingSection(QWidget):
+class ClosingSection(Section):
     def __init__(self, hand_back: HandBack) -> None:
-        super().__init__()
-        self._hand_back, self._console = hand_back, hand_back.console
-        self._what = what = "drill" if self._console.context.drill else "outage"
+        super().__init__(hand_back.console)
+        self._hand_back = hand_back
+        what = self._outage_word
         self.lines: list[Paragraph] = []
         self._checks = column(spacing=8)
         self.verdict = Paragraph("strong")
@@ -29,48 +26,40 @@ class ClosingSection(QWidget):
             f"Closing says that CAD has every call of the {what}, or that someone has said why not."
         )
         self._reports = (
-            button("Reconciliation report…", lambda: print_reconciliation(hand_back, self)),
-            button("After-action report…", lambda: print_after_action(hand_back, self)),
+            button("Reconciliation report…", lambda: hand_back.print_reconciliation(self)),
+            button("After-action report…", lambda: hand_back.print_after_action(self)),
         )
         page = column(
             column(Label(f"Close the {what}", "title"), Label(lead, "quiet", wrap=True)),
-            *(
-                self._checks,
-                self.verdict,
-                row(self.end, self.close_button, *self._reports, None),
-                None,
-            ),
+            self._checks,
+            self.verdict,
+            row(self.end, self.close_button, *self._reports, None),
+            None,
             spacing=16,
         )
         fill(self, page)
-        hand_back.changed.connect(self._show)
-        self._console.peers.changed.connect(self._show)
+        self._refresh_on(hand_back.changed, self._console.peers.changed)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._show()
-
-    def _show(self) -> None:
-        if not self.isVisible():
-            return
+    def _load(self) -> None:
         ledger, outage, console = self._hand_back.ledger, self._hand_back.outage, self._console
-        checks, standing = [], ""
+        checks, state = [], ""
         if ledger is not None and outage is not None:
             checks = checks_for(console.context, ledger, outage, console.peers.status.heard_at)
-            standing = outage_status(outage, ledger.of(outage))
+            state = outage_status(outage, ledger.of(outage))
         self._show_checks(checks)
         for report in self._reports:
-            report.setEnabled(bool(standing))
-        self.close_button.setVisible(standing not in ("", "closed"))
+            report.setEnabled(bool(state))
+        self.close_button.setVisible(state not in ("", "closed"))
         self.close_button.setEnabled(all(check.is_met for check in checks if check.is_required))
-        # Last, so that the focus that it gives up goes on to Close.
-        self.end.setVisible(standing == "running")
+        # This is hidden last, so that the focus that it gives up goes on to Close.
+        self.end.setVisible(state == "running")
         if outage is None or (closing := outage.closing) is None or closing.closed_at is None:
-            nothing = f"There has been no {self._what}, so there is nothing to close."
+            nothing = f"There has been no {self._outage_word}, so there is nothing to close."
             self.verdict.say(nothing if outage is None else "", "quiet")
             return
         when = local(closing.closed_at, console.live.zone)
         text = f"Closed on {when:%m/%d/%Y at %H:%M} by {closing.closed_by}"
-        if standing == "reopened":
+        if state == "reopened":
             self.verdict.say(f"▲ {text}, but calls have come or changed since.", "warning")
         else:
             despite = (
@@ -102,7 +91,7 @@ class ClosingSection(QWidget):
         try:
             console.carry_out(lambda context: close(context, False))
         except ClosingWarnings as warnings:
-            prompt = f"{warnings} Close the {self._what} anyway? The report will say so."
+            prompt = f"{warnings} Close the {self._outage_word} anyway? The report will say so."
             console.ask(prompt, "Close it", lambda context, _: close(context, True), None)
         except Problem as problem:
             console.complain(problem)

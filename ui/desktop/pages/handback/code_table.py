@@ -10,7 +10,7 @@ from ui.desktop.widgets.text_table import TextTable
 
 
 class CodeTable(TextTable):
-    """Its last row is always blank, for a code that is on no list."""
+    """A table of codes whose last row is always blank, for a code that is on no list."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -29,13 +29,13 @@ class CodeTable(TextTable):
         codes: Codes,
         options: Sequence[str] = (),
     ) -> None:
-        """`known` has our codes, each with the texts of the columns in between."""
+        """Lists the codes. `known` has ours, each with the texts of the columns in between."""
         self.start(headings, options)
         self._known = known
         self._fill(dict(codes))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Rows from a spreadsheet are pasted whole: ours first, and theirs last."""
+        """Pastes whole rows from a spreadsheet, with our code first and theirs last."""
         if not event.matches(QKeySequence.StandardKey.Paste):
             super().keyPressEvent(event)
             return

@@ -1,26 +1,20 @@
-"""Who the agency is in an EIDO, and the common code for each of its own."""
+"""The agency's identity in an EIDO, and the common code for each of its own codes."""
 
 from typing import Final
 
 from msgspec.structs import replace
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar
 
 from cadfallback.agency.profiles import export_settings
-from cadfallback.errors import Problem
 from sync.cad.eido.codes import CODE_TABLES, default_domain, save_eido_settings, suggestions
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.hand_back import HandBack
+from ui.desktop.pages.sections.fields import TextField
+from ui.desktop.pages.sections.form import FormSection
 from ui.desktop.widgets.controls import (
-    Label,
-    button,
     column,
     fill,
-    line_edit,
-    named,
-    row,
 )
-from ui.desktop.widgets.passage import Paragraph
 
 _HEADINGS: Final = ("Ours", "Meaning", "By default", "Use instead")
 _LEAD: Final = (
@@ -30,51 +24,48 @@ _LEAD: Final = (
 )
 
 
-class EidoSection(QWidget):
+class EidoSection(FormSection):
     def __init__(self, hand_back: HandBack) -> None:
-        super().__init__()
-        self._console, self._agency = hand_back.console, hand_back.console.context.agency
+        domain = default_domain(hand_back.console.context.agency)
+        fields = (
+            TextField("domain", "The agency's domain", hint=domain),
+            TextField("country", "Country"),
+            TextField("state", "State", hint="Two letters"),
+        )
+        super().__init__(hand_back.console, fields, "EIDO codes", _LEAD)
         self._settings = export_settings(self._agency)
         self._is_edited = False
-        self.edits = {
-            "domain": line_edit("The agency's domain", default_domain(self._agency)),
-            "country": line_edit("Country"),
-            "state": line_edit("State", "Two letters"),
-        }
+
         self.tabs = QTabBar(expanding=False, drawBase=False)
         self.tabs.setAccessibleName("Lists")
         for table in CODE_TABLES.values():
             self.tabs.addTab(table.title)
-        self.codes, self.message = CodeTable("Common codes"), Paragraph()
-        fields = [named(edit) for edit in self.edits.values()]
+        self.codes = CodeTable("Common codes")
+        form = self.form.row(domain=4, country=1, state=1)
         page = column(
-            *(Label("EIDO codes", "title"), Label(_LEAD, "quiet", wrap=True)),
-            *(row(*fields, grow=[*fields, *fields[:1] * 3]), self.tabs, self.codes),
-            row(button("Save", self.save, "primary"), self.message, grow=[self.message]),
+            self._heading(),
+            self.lead,
+            form,
+            self.tabs,
+            self.codes,
+            self._save_row(),
             grow=[self.codes],
         )
         fill(self, page)
         self.tabs.currentChanged.connect(self._show_codes)
         self.codes.edited.connect(self._on_edit)
-        for edit in self.edits.values():
-            edit.textEdited.connect(self._on_edit)
+        self.form.edited.connect(self._on_edit)
 
-    def showEvent(self, event: QShowEvent) -> None:
+    def _load(self) -> None:
         if not self._is_edited:
             self._settings = export_settings(self._agency)
-            for field, edit in self.edits.items():
-                edit.setText(getattr(self._settings, field))
+            self.form.show(self._settings)
             self._show_codes()
 
-    def save(self) -> None:
-        try:
-            save_eido_settings(self._agency, self._settings)
-        except Problem as problem:
-            self.message.say(str(problem), "danger")
-            return
+    def _save(self) -> None:
+        save_eido_settings(self._agency, self._settings)
         self._is_edited = False
-        self._console.live.refresh()
-        self.message.say("✓ Saved.", "good")
+        self._report_done("Saved.")
 
     @property
     def _table(self) -> str:
@@ -90,7 +81,7 @@ class EidoSection(QWidget):
         self.codes.show_codes(_HEADINGS, known, chosen, CODE_TABLES[name].registry)
 
     def _on_edit(self) -> None:
-        texts = {field: edit.text() for field, edit in self.edits.items()}
+        texts = self.form.values()
         self._settings = replace(self._settings, **texts, **{self._table: self.codes.codes})
         self._is_edited = True
         self.message.say("Not saved yet.", "quiet")

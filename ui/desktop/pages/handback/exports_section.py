@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Final
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from cadfallback.agency.profiles import Profile
@@ -18,6 +18,7 @@ from sync.cad.exports.sent import past_exports
 from ui.desktop.console.export_job import ask_where, start_export
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.handback.hand_back import HandBack
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     CheckBox,
     Label,
@@ -42,12 +43,11 @@ _LEAD: Final = (
 )
 
 
-class ExportsSection(QWidget):
+class ExportsSection(Section):
     def __init__(self, hand_back: HandBack) -> None:
-        super().__init__()
-        self._hand_back, self._console = hand_back, hand_back.console
-        self._context = self._console.context
-        what = "drill" if self._context.drill else "outage"
+        super().__init__(hand_back.console, "Exports", _LEAD)
+        self._hand_back = hand_back
+        what = self._outage_word
         self.scope = choice_of("Calls of", {"one": f"The {what} above", "": f"Every {what}"})
         self.start = line_edit("Received from", "Any time")
         self.end = line_edit("Received up to", "Any time")
@@ -56,13 +56,10 @@ class ExportsSection(QWidget):
         self.format = choice_of("Format", {n: kind.description for n, kind in FORMATS.items()})
         self.is_copy = CheckBox("A copy: do not count as sent")
         self.go, self.count = button("Export…", self._ask_where, "primary"), Paragraph("strong")
-        self.job, self.past = (
-            JobBar(self._console),
-            Grid("Past exports", "Nothing has been exported yet."),
-        )
+        self.past = Grid("Past exports", "Nothing has been exported yet.")
         self._counting = JobBar(self._console)
         self._wanted: Selection | None = None
-        """What the count is to be of. None while nothing needs counting."""
+        """The calls to count, or None while nothing needs counting."""
         self._is_stale = False
         self._timer = QTimer(self, singleShot=True, interval=_AFTER_TYPING_MS)
         self._lay_out()
@@ -74,7 +71,7 @@ class ExportsSection(QWidget):
             edit.textChanged.connect(lambda: self._timer.start())
         self.not_sent.clicked.connect(self._recount)
         self.format.activated.connect(self._offer_profiles)
-        hand_back.changed.connect(self._show)
+        self._refresh_on(hand_back.changed)
         self._console.live.stopped.connect(self._timer.stop)
 
     def _lay_out(self) -> None:
@@ -85,7 +82,7 @@ class ExportsSection(QWidget):
             _form_row(self.format, self.profile, last=self.is_copy),
         )
         page = column(
-            *(Label("Exports", "title"), Label(_LEAD, "quiet", wrap=True), *rows),
+            *(self._heading(), self.lead, *rows),
             *(row(self.go, self.count, spacing=12, grow=[self.count]), self.job, rule()),
             *(Label("PAST EXPORTS", "caption"), self.past),
             spacing=8,
@@ -93,15 +90,10 @@ class ExportsSection(QWidget):
         )
         fill(self, page)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._show()
-
     def hideEvent(self, event: QHideEvent) -> None:
         self._wanted = None
 
-    def _show(self) -> None:
-        if not self.isVisible():
-            return
+    def _load(self) -> None:
         context = self._context
         self.agency.offer({"": "Every agency"} | agencies_of(context))
         rows = [past_texts(one, self._console.live.zone) for one in past_exports(context)]
@@ -113,12 +105,12 @@ class ExportsSection(QWidget):
     def _offer_profiles(self) -> None:
         options = {"": "This format takes none"}
         if FORMATS[self.format.currentData()].takes_profile:
-            saved = {one.key: one.name for one in self._context.agency.records.all(Profile)}
+            saved = {one.key: one.name for one in self._agency.records.all(Profile)}
             options = {"": "None: all our columns and codes"} | saved
         self.profile.offer(options)
 
     def _selection(self) -> Selection | None:
-        """None, having said why, for one that cannot be read."""
+        """Reads the choices. If they cannot be read, it says why and gives None."""
         outage = self._hand_back.outage if self.scope.currentData() else None
         typed = self.start.text(), self.end.text(), self.agency.currentData()
         try:

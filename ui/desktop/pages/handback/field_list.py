@@ -11,7 +11,7 @@ from ui.desktop.widgets.passage import breakable
 
 
 class FieldList(QListWidget):
-    """The highlighted field is the one on the clipboard."""
+    """A list whose highlighted field is the one on the clipboard."""
 
     copied = Signal(str)
     finished = Signal()

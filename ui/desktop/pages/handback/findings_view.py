@@ -1,22 +1,24 @@
 """The four groups of a reconciliation, and settling the calls that need review."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtGui import QColor, QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtWidgets import QHeaderView, QTabBar, QTableWidget, QTableWidgetItem
 
 from cadfallback.clock import minute_text
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Problem
-from cadfallback.wording import capitalized
+from cadfallback.wording import capitalized, shortened
 from sync.cad.handback.ledger import HandbackState
 from sync.cad.reconcile import recording
 from sync.cad.reconcile.export import name_of
 from sync.cad.reconcile.findings import (
     CallFinding,
+    ComparedField,
+    FieldAgreement,
     Group,
     MatchCandidate,
     Reconciliation,
@@ -27,11 +29,16 @@ from sync.cad.sources.calls import SourceCall
 from ui.desktop.console.console import Operation
 from ui.desktop.console.view_watch import ViewWatch
 from ui.desktop.pages.handback.hand_back import HandBack
-from ui.desktop.pages.handback.side_by_side import LEGEND, SideBySide
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import DropDown, OneLine, column, fill, row, styled
 from ui.desktop.widgets.grid import Grid
-from ui.desktop.widgets.passage import Paragraph
+from ui.desktop.widgets.passage import Paragraph, breakable
+from ui.desktop.widgets.theme import theme
+
+_LEGEND: Final = "= same  ·  ≈ close  ·  ≠ different"
+_HEADINGS: Final = ("", "Ours", "", "CAD's")
+_LONGEST_CELL: Final = 1500
 
 _GROUPS: Final = list(Group)
 _KEYS: Final = {
@@ -40,7 +47,7 @@ _KEYS: Final = {
     Group.MISSING: "These stay in the catch-up queue until they are keyed or waived.",
     Group.CAD_ONLY: "CAD has these, and no call of ours is like them.",
 }
-_STANDINGS: Final = {
+_STATE_TEXTS: Final = {
     HandbackState.WAITING: "Ours is in the catch-up queue.",
     HandbackState.CHANGED: "A later change to it is in the catch-up queue.",
     HandbackState.DOUBTED: "Ours is back in the catch-up queue.",
@@ -57,13 +64,13 @@ _EMPTY: Final = {
 }
 
 
-class FindingsView(QWidget):
+class FindingsView(Section):
     settled = Signal()
     """A call has moved to another group."""
 
     def __init__(self, hand_back: HandBack) -> None:
-        super().__init__()
-        self._hand_back, self._console = hand_back, hand_back.console
+        super().__init__(hand_back.console)
+        self._hand_back = hand_back
         self.found = Reconciliation((), (), (), 0, ())
         self._items: Sequence[CallFinding | SourceCall] = ()
         self.tabs = QTabBar(expanding=False, drawBase=False)
@@ -76,7 +83,7 @@ class FindingsView(QWidget):
         self.reason, self._keys = Paragraph("strong"), OneLine("", "quiet")
         self.candidates, self.comparison = DropDown("Candidate"), SideBySide()
         self._view_watch = ViewWatch(self._console, self)
-        self._legend = OneLine(LEGEND, "quiet")
+        self._legend = OneLine(_LEGEND, "quiet")
         self.accept = styled(AnswerButton(self._accept), "primary")
         self.reject = AnswerButton(self._reject)
         self.unmatch = AnswerButton(self._unmatch)
@@ -103,14 +110,14 @@ class FindingsView(QWidget):
         return _GROUPS[self.tabs.currentIndex()]
 
     def show_found(self, found: Reconciliation) -> None:
-        """It opens at the first group that needs someone."""
+        """Shows a reconciliation, at the first group that needs attention."""
         self.found, counts = found, found.counts
         first = next((one for one in (Group.REVIEW, Group.MISSING) if counts[one]), Group.MATCHED)
         self.tabs.setCurrentIndex(_GROUPS.index(first))
         self._show_group(0)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        """The theme may have changed meanwhile."""
+    def _load(self) -> None:
+        """Draws the comparison again, since the theme may have changed while it was out of view."""
         self._compare()
 
     @property
@@ -170,7 +177,7 @@ class FindingsView(QWidget):
         self.accept.offer("This is it" if is_review and offered else "")
         self.reject.offer(rejecting if is_review and chosen else "")
         self.unmatch.offer("Unmatch" if self.group is Group.MATCHED and chosen else "")
-        self._legend.say(LEGEND if offered else "")
+        self._legend.say(_LEGEND if offered else "")
         self._compare()
 
     def _compare(self) -> None:
@@ -190,8 +197,8 @@ class FindingsView(QWidget):
             self.reason.say("" if self._items else _EMPTY[self.group])
         elif isinstance(chosen, CallFinding):
             entry = ledger.entries.get(chosen.call.id) if ledger else None
-            standing = "" if entry is None else f" {_STANDINGS[entry.state]}"
-            self.reason.say(f"{chosen.reason}.{standing}")
+            state = "" if entry is None else f" {_STATE_TEXTS[entry.state]}"
+            self.reason.say(f"{chosen.reason}.{state}")
         else:
             self.reason.say(f"Row {chosen.row:,} of the file.")
 
@@ -222,7 +229,7 @@ class FindingsView(QWidget):
             )
 
     def _settle(self, operation: Operation, move: Callable[[], None]) -> None:
-        """The call moves to its new group only once the record is durable."""
+        """Records a decision, and moves the call to its new group only once that is stored."""
         place = self.grid.chosen_rows[0]
         try:
             self._console.carry_out(operation)
@@ -232,3 +239,42 @@ class FindingsView(QWidget):
         move()
         self._show_group(place)
         self.settled.emit()
+
+
+class SideBySide(QTableWidget):
+    """Shows our call beside CAD's, with the fields that differ marked."""
+    def __init__(self) -> None:
+        super().__init__(0, len(_HEADINGS))
+        self.lines: list[ComparedField] = []
+        self.setAccessibleName("Our call beside CAD's")
+        self.setHorizontalHeaderLabels(_HEADINGS)
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(theme().px(24))
+        header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        header.setHighlightSections(False)
+        for place, heading in enumerate(_HEADINGS):
+            header.setSectionResizeMode(place, modes.Stretch if heading else modes.ResizeToContents)
+
+    def show_lines(self, lines: Iterable[ComparedField]) -> None:
+        self.lines, colors = list(lines), theme().colors
+        self.setRowCount(len(self.lines))
+        for place, line in enumerate(self.lines):
+            for cell, text in enumerate(line):
+                item = QTableWidgetItem(breakable(shortened(text, _LONGEST_CELL)))
+                if line.verdict is FieldAgreement.DIFFERENT:
+                    item.setForeground(QColor(colors.warning))
+                    item.setBackground(QColor(colors.warning_ground))
+                elif not _HEADINGS[cell]:
+                    item.setForeground(QColor(colors.quiet))
+                self.setItem(place, cell, item)
+        self.resizeRowsToContents()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resizeRowsToContents()

@@ -3,10 +3,12 @@
 from typing import Final
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 from cadfallback.errors import Problem
 from cadfallback.outages.outage import Outage, outages_of
 from sync.cad.handback.ledger import Ledger
+from sync.cad.handback.reports import reconciliation_report_on
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
 
@@ -23,7 +25,7 @@ class HandBack(QObject):
         self.console = console
         self.job = JobBar(console)
         self.ledger: Ledger | None = None
-        """None while it is being read."""
+        """This is None while the ledger is being read."""
         self.outages: list[Outage] = []
         self._chosen_key = ""
         self._timer = QTimer(self, singleShot=True, interval=_AFTER_A_CHANGE_MS)
@@ -34,13 +36,40 @@ class HandBack(QObject):
 
     @property
     def outage(self) -> Outage | None:
-        """The latest, until another is chosen."""
+        """The chosen outage, which is the latest until another is chosen."""
         chosen = (one for one in self.outages if one.has_activation(self._chosen_key))
         return next(chosen, self.outages[-1] if self.outages else None)
 
     def choose(self, outage: Outage) -> None:
         self._chosen_key = outage.activations[0].key
         self.changed.emit()
+
+    def print_reconciliation(self, parent: QWidget) -> None:
+        """Opens the preview of the chosen outage's reconciliation report."""
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
+
+        self.refresh()
+        console, ledger, outage = self.console, self.ledger, self.outage
+        if ledger is not None and outage is not None:
+            try:
+                report = reconciliation_report_on(console.context, outage, ledger.of(outage))
+                PrintWindow(
+                    console, printouts.reconciliation(console.context, report), parent
+                ).show()
+            except Problem as problem:
+                console.complain(problem)
+
+    def print_after_action(self, parent: QWidget) -> None:
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
+
+        if (outage := self.outage) is not None:
+            console = self.console
+            printout = printouts.deferred_after_action(
+                console.session, console.context.drill, outage
+            )
+            PrintWindow(console, printout, parent).show()
 
     def refresh(self) -> None:
         self._timer.stop()

@@ -1,4 +1,4 @@
-"""Hand-back: the outage in hand, a list of sections, and the one chosen."""
+"""The Hand-back page: the chosen outage, above its sections."""
 
 from collections.abc import Callable
 from typing import Final

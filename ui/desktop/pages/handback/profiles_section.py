@@ -1,22 +1,24 @@
 """Editing the profiles, with a sample of what each would write."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Final
 
 from msgspec.structs import replace
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLineEdit, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from cadfallback.agency.profiles import CODE_TABLES, Profile
-from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.agency.profiles import CODE_TABLES, Profile, ProfileColumn
 from cadfallback.errors import Problem
 from sync.cad.exports import profiles
+from sync.cad.exports.fields import FIELDS, TIMED_FIELDS, UNIT_FIELDS
 from sync.cad.exports.layouts import USUAL
 from sync.cad.exports.profiles import our_codes, sample_cells, sample_row
-from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.code_table import CodeTable
-from ui.desktop.pages.handback.column_list import ColumnList
 from ui.desktop.pages.handback.hand_back import HandBack
+from ui.desktop.pages.sections.fields import TextField
+from ui.desktop.pages.sections.form import FormSection
 from ui.desktop.widgets.controls import (
     CheckBox,
     Label,
@@ -24,13 +26,12 @@ from ui.desktop.widgets.controls import (
     choice_of,
     column,
     fill,
-    line_edit,
-    named,
     row,
 )
 from ui.desktop.widgets.grid import Grid
-from ui.desktop.widgets.passage import Paragraph
+from ui.desktop.widgets.menus import Menu, menu_button
 from ui.desktop.widgets.suggestions import Suggester, Suggestion
+from ui.desktop.widgets.text_table import TextTable
 from ui.desktop.widgets.theme import theme
 
 _NEW: Final = ""
@@ -38,38 +39,37 @@ _LEAD: Final = (
     "How another system wants the calls, exported or keyed. "
     "Click a cell to type in it. What is left blank stays ours."
 )
+_FIELDS: Final = (
+    TextField("name", "Name", hint="County CAD"),
+    TextField("date_format", "Date format", hint="ISO 8601"),
+    TextField("timezone", "Time zone", hint="The agency's"),
+)
 
 
-class ProfilesSection(QWidget):
+class ProfilesSection(FormSection):
     def __init__(self, hand_back: HandBack) -> None:
-        super().__init__()
-        self._console, self._context = hand_back.console, hand_back.console.context
+        super().__init__(hand_back.console, _FIELDS, "Profiles", _LEAD)
         self._key, self._table = _NEW, ""
         self._profile = profiles.BUILT_IN
         self._unsaved: dict[str, tuple[Profile, bool]] = {}
         """Edits are kept while another profile is looked at."""
         self._sample_row = sample_row(self._context)
         self.choice = choice_of("Profile", {})
-        self.name = line_edit("Name", "County CAD")
-        self.date_format = line_edit("Date format", "ISO 8601")
-        self.timezone = line_edit("Time zone", "The agency's")
         self.keying = CheckBox("Key into CAD with this one")
         self.tabs = QTabBar(expanding=False, drawBase=False)
         self.columns, self.codes = ColumnList(), CodeTable("Codes")
-        self.sample, self.message = Grid("Sample row"), Paragraph()
+        self.sample = Grid("Sample row")
         self._views = QStackedWidget()
         self._remove = button("Remove…", self._ask_to_remove)
         self._lay_out()
-        Suggester(self.date_format, _date_formats)
-        self._offer(profiles.keying_profile(self._context.agency).key or None)
+        Suggester(self.editors["date_format"], _date_formats)
+        self._offer(profiles.keying_profile(self._agency).key or None)
         self.choice.activated.connect(lambda: self._open(self.choice.currentData()))
         self.tabs.currentChanged.connect(self._show_tab)
-        for part in (self.columns, self.codes):
+        for part in (self.form, self.columns, self.codes):
             part.edited.connect(self._on_edit)
         self.keying.clicked.connect(lambda: self._on_edit())
-        for edit in self._edits.values():
-            edit.textChanged.connect(self._on_edit)
-        self._console.live.changed.connect(self._on_update)
+        self._refresh_on_list_changes()
 
     def _lay_out(self) -> None:
         self.tabs.setAccessibleName("Parts of the profile")
@@ -79,61 +79,54 @@ class ProfilesSection(QWidget):
         self._views.addWidget(self.codes)
         self.choice.setMinimumContentsLength(24)
         self.sample.setFixedHeight(theme().px(66))
-        fields = [named(edit) for edit in self._edits.values()]
+        fields = list(map(self.form.labeled, self.editors))
         page = column(
-            row(Label("Profiles", "title"), None, self.choice, self._remove),
-            Label(_LEAD, "quiet", wrap=True),
+            self._heading(self.choice, self._remove),
+            self.lead,
             row(*fields, column(None, self.keying), grow=fields),
             *(self.tabs, self._views, Label("SAMPLE", "caption"), self.sample),
-            row(button("Save", self.save, "primary"), self.message, grow=[self.message]),
+            self._save_row(),
             grow=[self._views],
         )
         fill(self, page)
 
     def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
         self._sample_row = sample_row(self._context)
         self._show_sample()
 
-    def save(self) -> None:
-        try:
-            saved = profiles.save_profile(
-                self._context.agency,
-                self._profile,
-                for_keying=self.keying.isChecked(),
-                instead_of=self._key or None,
-            )
-        except Problem as problem:
-            self.message.say(str(problem), "danger")
-            return
+    def _save(self) -> None:
+        saved = profiles.save_profile(
+            self._agency,
+            self._profile,
+            for_keying=self.keying.isChecked(),
+            instead_of=self._key or None,
+        )
         self._unsaved.pop(self._key, None)
-        self._console.live.refresh()
         self._offer(saved.key)
-        self.message.say(f"✓ Saved {saved.name}.", "good")
+        self._report_done(f"Saved {saved.name}.")
 
     def _ask_to_remove(self) -> None:
         key, name = self._key, self.choice.currentText()
 
-        def remove(_: str) -> None:
-            profiles.remove_profile(self._context.agency, key)
+        def remove() -> None:
+            profiles.remove_profile(self._agency, key)
             self._unsaved.pop(key, None)
-            self._console.live.refresh()
             self._offer(None)
-            self.message.say(f"✓ Removed {name}.", "good")
+            self._report_done(f"Removed {name}.")
 
-        self._console.prompts.asked.emit(
-            Question(f"Remove the profile {name}?", "Remove", remove, None)
-        )
+        self._console.confirm(f"Remove the profile {name}?", "Remove", remove)
 
-    def _on_update(self, update: BoardUpdate) -> None:
-        """What another position has saved is shown, unless this one is being edited."""
-        if update.lists and self._key not in self._unsaved:
+    def _load(self) -> None:
+        """Shows what another position has saved, unless this profile is being edited."""
+        if self._key not in self._unsaved:
             self._list()
             key = self.choice.currentData()
             if (key, self._stored(key)) != (self._key, (self._profile, self.keying.isChecked())):
                 self._open(key)
 
     def _list(self) -> None:
-        saved = {one.key: one.name for one in self._context.agency.records.all(Profile)}
+        saved = {one.key: one.name for one in self._agency.records.all(Profile)}
         self.choice.offer(saved | {_NEW: "A new profile"})
 
     def _offer(self, key: str | None) -> None:
@@ -142,7 +135,7 @@ class ProfilesSection(QWidget):
         self._open(self.choice.currentData())
 
     def _stored(self, key: str) -> tuple[Profile, bool]:
-        agency = self._context.agency
+        agency = self._agency
         profile = agency.entry(Profile, key) or profiles.BUILT_IN
         return profile, profile.key == profiles.keying_profile(agency).key
 
@@ -151,28 +144,22 @@ class ProfilesSection(QWidget):
         self._profile, for_keying = self._unsaved.get(key) or self._stored(key)
         self._remove.setEnabled(key != _NEW)
         self.keying.setChecked(for_keying)
-        for field, edit in self._edits.items():
-            with QSignalBlocker(edit):
-                edit.setText(getattr(self._profile, field))
+        self.form.show(self._profile)
         self.columns.show_columns(self._profile.columns)
         self._show_tab(self.tabs.currentIndex())
         self._show_sample()
-
-    @property
-    def _edits(self) -> dict[str, QLineEdit]:
-        return {"name": self.name, "date_format": self.date_format, "timezone": self.timezone}
 
     def _show_tab(self, place: int) -> None:
         self._table = ("", *CODE_TABLES)[place]
         self._views.setCurrentWidget(self.codes if self._table else self.columns)
         if self._table:
-            ours = our_codes(self._context.agency, self._table)
+            ours = our_codes(self._agency, self._table)
             known = {code: [description] for code, description in ours.items()}
             headings = "Ours", "Meaning", "Theirs"
             self.codes.show_codes(headings, known, getattr(self._profile, self._table))
 
     def _on_edit(self) -> None:
-        texts = {field: edit.text() for field, edit in self._edits.items()}
+        texts = self.form.values()
         codes = {self._table: self.codes.codes} if self._table else {}
         self._profile = replace(self._profile, columns=self.columns.columns, **texts, **codes)
         self._unsaved[self._key] = self._profile, self.keying.isChecked()
@@ -193,3 +180,66 @@ class ProfilesSection(QWidget):
 
 def _date_formats(typed: str) -> list[Suggestion]:
     return [Suggestion(one, one) for one in USUAL if one.startswith(typed.upper())]
+
+
+class ColumnList(QWidget):
+    """Edits a profile's columns: which it has, in what order, and under what names."""
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._fields: list[str] = []
+        self.table = TextTable("Columns")
+        self.table.edited.connect(self.edited)
+        up, down = partial(self._move, -1), partial(self._move, 1)
+        buttons = column(
+            row(menu_button("Add", self._build_menu), button("Remove", self._remove)),
+            row(button("Move up", up), button("Move down", down)),
+            None,
+        )
+        fill(self, row(self.table, buttons, grow=[self.table]))
+
+    @property
+    def columns(self) -> tuple[ProfileColumn, ...]:
+        rows = zip(self._fields, self.table.texts, strict=True)
+        return tuple(ProfileColumn(field, *texts[1:]) for field, texts in rows)
+
+    def show_columns(self, columns: Sequence[ProfileColumn]) -> None:
+        self.table.start(("Field", "Their name for it", "A date format of its own"))
+        self._fields = [one.field for one in columns]
+        for field, name, date_format in columns:
+            label = FIELDS[field].label if field in FIELDS else field
+            label = f"Each unit: {label}" if field in UNIT_FIELDS else label
+            self.table.add_row((label, name, date_format), [1, 2] if field in TIMED_FIELDS else [1])
+
+    def _build_menu(self, menu: Menu) -> None:
+        of_calls, of_units = menu.branch("About the call"), menu.branch("About each unit")
+        for name, field in sorted(FIELDS.items(), key=lambda item: item[1].label):
+            branch = of_units if name in UNIT_FIELDS else of_calls
+            branch.item(field.label, partial(self._add, name), "✓" * (name in self._fields))
+
+    def _add(self, field: str) -> None:
+        """Adds a column under the selected row, or at the end."""
+        columns, place = list(self.columns), self.table.currentRow() + 1 or len(self._fields)
+        columns.insert(place, ProfileColumn(field))
+        self._change(columns, place)
+
+    def _remove(self) -> None:
+        columns, place = list(self.columns), self.table.currentRow()
+        if place >= 0:
+            del columns[place]
+            self._change(columns, min(place, len(columns) - 1))
+
+    def _move(self, step: int) -> None:
+        columns, place = list(self.columns), self.table.currentRow()
+        if place >= 0 and 0 <= place + step < len(columns):
+            columns.insert(place + step, columns.pop(place))
+            self._change(columns, place + step)
+
+    def _change(self, columns: Sequence[ProfileColumn], selected: int) -> None:
+        scrolled = self.table.verticalScrollBar().value()
+        self.show_columns(columns)
+        self.table.doItemsLayout()
+        self.table.verticalScrollBar().setValue(scrolled)
+        self.table.setCurrentCell(selected, 0)
+        self.edited.emit()

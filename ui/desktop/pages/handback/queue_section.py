@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from typing import Final
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
-
 from cadfallback.clock import minute_text
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.handback import handover
@@ -14,7 +11,8 @@ from sync.cad.handback.catch_up import claims_on, for_each_call
 from sync.cad.handback.ledger import LedgerEntry, counts_text
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.handback.keying_window import KeyingWindow
-from ui.desktop.widgets.controls import DropDown, Label, button, column, fill, line_edit, row
+from ui.desktop.pages.sections.section import Section
+from ui.desktop.widgets.controls import DropDown, button, column, fill, line_edit, row
 from ui.desktop.widgets.grid import Grid
 
 _HEADINGS: Final = ("Call", "Received", "State", "CAD number", "What and where", "Remark")
@@ -29,13 +27,13 @@ _MOST_SHOWN: Final = 2000
 _MOST_CLAIMED: Final = 60
 
 
-class QueueSection(QWidget):
+class QueueSection(Section):
     def __init__(self, hand_back: HandBack) -> None:
-        super().__init__()
-        self._hand_back, self._console = hand_back, hand_back.console
+        super().__init__(hand_back.console, "Catch-up queue")
+        self._hand_back = hand_back
         self._entries: list[LedgerEntry] = []
         self.keying: KeyingWindow | None = None
-        self.lead = Label("", "quiet", wrap=True)
+
         self.view, self.query = (
             DropDown("Calls to show"),
             line_edit("Find", "Find a number or a place"),
@@ -52,32 +50,25 @@ class QueueSection(QWidget):
         self._requeue = button("Return to the queue", self._return_to_queue)
         order = button("Keying order…", lambda: hand_back.section_wanted.emit("Profiles"))
         page = column(
-            *(row(Label("Catch-up queue", "title"), None, order, self.start), self.lead),
+            *(self._heading(order, self.start), self.lead),
             *(row(self.view, self.query, grow=[self.query]), self.grid),
             row(*self._for_one, self._waive, self._requeue, None),
             grow=[self.grid],
         )
         fill(self, page)
-        self.view.activated.connect(self._show)
-        self.query.textChanged.connect(self._show)
+        self._refresh_on(self.view.activated, self.query.textChanged, hand_back.changed)
         self.grid.selectionModel().selectionChanged.connect(self._enable)
-        hand_back.changed.connect(self._show)
 
     def start_keying(self, call_id: str = "") -> None:
         if self.keying is None:
             self.keying = KeyingWindow(self._hand_back, self)
         self.keying.begin(call_id)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._show()
-
     @property
     def _chosen(self) -> list[LedgerEntry]:
         return [self._entries[place] for place in self.grid.chosen_rows]
 
-    def _show(self) -> None:
-        if not self.isVisible():
-            return
+    def _load(self) -> None:
         ledger, words = self._hand_back.ledger, self.query.text().casefold().split()
         queue = ledger.queue() if ledger else []
         listed = ledger.of(self._hand_back.outage) if ledger and self.view.currentIndex() else queue
@@ -96,7 +87,7 @@ class QueueSection(QWidget):
 
     def _row(self, place: int, entry: LedgerEntry) -> Sequence[str]:
         may_be_claimed = entry.state.is_owed and place < _MOST_CLAIMED
-        claims = claims_on(self._console.context, entry.call_id) if may_be_claimed else []
+        claims = claims_on(self._context, entry.call_id) if may_be_claimed else []
         done = " · ".join(filter(None, (entry.reason, entry.by and f"by {entry.by}")))
         remark = f"{claims[0].holder} is keying it" if claims else done
         received = minute_text(entry.known_received_at, self._console.live.zone)
@@ -111,7 +102,7 @@ class QueueSection(QWidget):
 
     def _ask_for_number(self) -> None:
         entry = self._chosen[0]
-        call = self._console.context.call(entry.call_id)
+        call = self._context.call(entry.call_id)
 
         def record(context: Context, number: str) -> Outcome:
             return handover.record_in_cad(context, call, number)

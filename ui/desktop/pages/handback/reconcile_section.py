@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Final
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from cadfallback.wording import counted
@@ -13,12 +12,12 @@ from sync.cad.reconcile.reconciliation import reconcile
 from sync.cad.reconcile.recording import Applied, apply_findings, would_change
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import extent_text, oddity_remarks
-from ui.desktop.console.jobs import JobBar, Worker
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.handback.findings_view import FindingsView
 from ui.desktop.pages.handback.hand_back import HandBack
-from ui.desktop.pages.handback.reports import print_reconciliation
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
-from ui.desktop.widgets.controls import Label, button, column, fill, row
+from ui.desktop.pages.sections.section import Section
+from ui.desktop.widgets.controls import button, column, fill
 from ui.desktop.widgets.passage import Paragraph
 
 _LEAD: Final = (
@@ -29,36 +28,29 @@ _ODDITIES_SHOWN: Final = 5
 _REFUSALS_SHOWN: Final = 2
 
 
-class ReconcileSection(QWidget):
+class ReconcileSection(Section):
     def __init__(self, hand_back: HandBack) -> None:
-        super().__init__()
-        self._hand_back, self._console = hand_back, hand_back.console
+        super().__init__(hand_back.console, "Reconcile")
+        self._hand_back = hand_back
         self.file = TableFile(
             self._console, SOURCE_FIELDS, self._interpreter, maps_priorities=False
         )
-        self.findings, self.job = FindingsView(hand_back), JobBar(self._console)
+        self.findings = FindingsView(hand_back)
         self.lead = Paragraph("quiet")
         self.match = button("Match the calls", self._match, "primary")
         self.apply = button("", self._apply, "primary")
         self.back = button("Back to the file", lambda: self._turn_to(self.file, _LEAD))
-        self.report = button("Print the report…", lambda: print_reconciliation(hand_back, self))
+        self.report = button("Print the report…", lambda: hand_back.print_reconciliation(self))
         self._views = QStackedWidget()
         self._views.addWidget(self.file)
         self._views.addWidget(self.findings)
         buttons = self.match, self.apply, self.back, self.report
-        heading = row(Label("Reconcile", "title"), None, *buttons)
+        heading = self._heading(*buttons)
         fill(self, column(heading, self.lead, self._views, self.job, grow=[self._views]))
-        for signal in (
-            self.file.ready_changed,
-            self.findings.settled,
-            hand_back.changed,
-            self.job.idle,
-        ):
-            signal.connect(self._enable)
+        self._refresh_on(
+            self.file.ready_changed, self.findings.settled, hand_back.changed, self.job.idle
+        )
         self._turn_to(self.file, _LEAD)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._enable()
 
     def _turn_to(self, view: QWidget, lead: str) -> None:
         self._views.setCurrentWidget(view)
@@ -66,11 +58,9 @@ class ReconcileSection(QWidget):
         self.match.setVisible(view is self.file)
         self.apply.setVisible(view is self.findings)
         self.back.setVisible(view is self.findings)
-        self._enable()
+        self.refresh()
 
-    def _enable(self) -> None:
-        if not self.isVisible():
-            return
+    def _load(self) -> None:
         is_idle, has_outage = not self.job.busy, self._hand_back.outage is not None
         self.match.setEnabled(has_outage and self.file.result is not None)
         self.report.setEnabled(has_outage and self._hand_back.ledger is not None)
@@ -107,7 +97,7 @@ class ReconcileSection(QWidget):
 
     def _match(self) -> None:
         export, outage = self.file.result, self._hand_back.outage
-        drill = self._console.context.drill
+        drill = self._context.drill
         if export is None or outage is None:
             return
 
@@ -124,7 +114,7 @@ class ReconcileSection(QWidget):
                 self.findings.grid.setFocus()
 
         self.job.start("Matching…", work, then)
-        self._enable()
+        self.refresh()
 
     def _apply(self) -> None:
         sure = self._unrecorded()
@@ -134,13 +124,8 @@ class ReconcileSection(QWidget):
 
         def then(applied: Applied) -> None:
             text = " ".join((f"{applied}.", *applied.left[:_REFUSALS_SHOWN]))
-            self.job.message.say(
-                *(
-                    (f"▲ {text}", "warning")
-                    if applied.left or applied.doubted
-                    else (f"✓ {text}", "good")
-                )
-            )
+            mark, tone = ("▲", "warning") if applied.left or applied.doubted else ("✓", "good")
+            self.job.message.say(f"{mark} {text}", tone)
 
         self.job.start("Recording…", work, then)
-        self._enable()
+        self.refresh()

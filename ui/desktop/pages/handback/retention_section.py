@@ -8,7 +8,7 @@ from cadfallback.errors import Problem, Refused
 from cadfallback.retention import periods
 from sync.cad.handback import retention
 from sync.cad.handback.retention import RetainedOutage
-from ui.desktop.console.jobs import JobBar, Worker
+from ui.desktop.console.jobs import Worker
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.sections.table import TableSection
@@ -23,7 +23,7 @@ class RetentionSection(TableSection[RetainedOutage]):
     def __init__(self, hand_back: HandBack) -> None:
         super().__init__(hand_back.console, "Retention", _HEADINGS, _EMPTY)
         self._hand_back = hand_back
-        self.job = JobBar(self._console)
+
         actions = (
             self._row_button("Place a legal hold…", self._ask_for_hold),
             self._row_button("Lift its holds…", self._ask_to_lift),
@@ -31,7 +31,7 @@ class RetentionSection(TableSection[RetainedOutage]):
         )
         days = button("Change the time…", self._ask_for_days)
         self._lay_out(row(*actions, self.job, grow=[self.job]), beside=[days])
-        hand_back.changed.connect(self.refresh)
+        self._refresh_on(hand_back.changed)
 
     def read(self) -> dict[str, RetainedOutage]:
         self.lead.say(
@@ -91,7 +91,8 @@ class RetentionSection(TableSection[RetainedOutage]):
             return retention.erase_outage(worker.context, kept.outage, worker.progress)
 
         def then(_: Outcome) -> None:
-            self.job.message.say("✓ Erased here. The others follow as they hear of it.", "good")
-            self._console.live.refresh()
+            self._report_done(
+                "Erased here. The others follow as they hear of it.", self.job.message
+            )
 
         self.job.start("Erasing. Calls can be taken meanwhile.", work, then)

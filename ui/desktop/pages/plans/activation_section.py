@@ -25,8 +25,8 @@ _AUTHORITY: Final = "Authorized by"
 class ActivationSection(TableSection[Decision]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, ACTIVATION, _HEADINGS, _EMPTY)
-        self._what = "drill" if self._context.drill else "outage"
-        self.end = button(f"End the {self._what}…", lambda: ask_to_end(console))
+
+        self.end = button(f"End the {self._outage_word}…", lambda: ask_to_end(console))
         declared = {"Cause": 3, "Site": 2, _AUTHORITY: 2}
         self.declare = EntryForm(console, "Declare", declared, declaring.declare)
         moved = {"Moved to": 3, "Who went": 2, _AUTHORITY: 2}
@@ -46,9 +46,8 @@ class ActivationSection(TableSection[Decision]):
         situation = declaring.situation_of(self._context, outage)
         self.end.setVisible(outage is not None)
         if outage is None:
-            self.lead.say(
-                f"No {self._what} is running. The first call starts one, as does declaring it."
-            )
+            what = self._outage_word
+            self.lead.say(f"No {what} is running. The first call starts one, as does declaring it.")
         else:
             where = f" The center is at {situation.site}." if situation.site else ""
             self.lead.say(f"Running since {self._time(outage.started_at)}.{where}")

@@ -15,7 +15,7 @@ _BOX_WIDTH: Final = 24
 
 
 class ListedChecklist(NamedTuple):
-    """A checklist, and how it stands if it has been started."""
+    """A checklist, with its run if it has been started."""
 
     checklist: Checklist
     run: ChecklistRun | None = None
@@ -66,8 +66,8 @@ class StepList(RowList[StepProgress]):
             self.box_clicked.emit()
 
     def describe(self, item: StepProgress) -> str:
-        standing = item.result(item.ticks[0]) if item.ticks else item.step.role
-        return f"{item.number}. {item.step.text} {standing}"
+        state = item.result(item.ticks[0]) if item.ticks else item.step.role
+        return f"{item.number}. {item.step.text} {state}"
 
     def paint_row(self, pen: RowPen, item: StepProgress) -> None:
         colors, tick = theme().colors, item.ticks[0] if item.ticks else None

@@ -10,10 +10,10 @@ from cadfallback.checklists.library import checklists_of
 from cadfallback.checklists.records import Checklist
 from cadfallback.checklists.runs import ChecklistRun, countdowns_of, running, runs_from, starts_of
 from cadfallback.clock import HOUR_MS
-from cadfallback.dispatch.board.board import BoardUpdate
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.checklist_rows import ChecklistList, ListedChecklist, StepList
 from ui.desktop.pages.plans.step_panel import StepPanel
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import (
     Label,
@@ -36,18 +36,17 @@ _NONE_EARLIER: Final = "No checklist has been started yet."
 _NONE_AT_ALL: Final = "There is no checklist. Add one in Edit checklists."
 
 
-class ChecklistsSection(QWidget):
+class ChecklistsSection(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console, self._context = console, console.context
+        super().__init__(console)
         self._lists: dict[str, Checklist] = {}
         self._shown_key = ""
-        self.shelf, self.steps, self.step = (
+        self.checklists, self.steps, self.step = (
             ChecklistList(console),
             StepList(console),
             StepPanel(console),
         )
-        self.earlier = button("Earlier ones", self._show_other_shelf, "link")
+        self.earlier = button("Earlier ones", self._toggle_earlier, "link")
         self.earlier.setCheckable(True)
         self.title, self.lead = OneLine(look="title"), OneLine(look="quiet")
         self.countdown = Paragraph("number")
@@ -56,18 +55,18 @@ class ChecklistsSection(QWidget):
         self.stop = button("Stop…", self._ask_to_stop)
         self.print_button = button("Print the record", self._print)
         self._lay_out()
-        self.shelf.chosen.connect(self._show_chosen)
-        self.shelf.menu_wanted.connect(self._enter_list)
+        self.checklists.chosen.connect(self._show_chosen)
+        self.checklists.menu_wanted.connect(self._enter_list)
         self.steps.chosen.connect(self._show_step)
         self.steps.menu_wanted.connect(self.step.take_focus)
         self.steps.box_clicked.connect(self.step.tick_if_plain)
         self.step.settled.connect(self._advance)
-        console.live.changed.connect(self._on_update)
+        self._refresh_on_list_changes()
         console.live.ticked.connect(self._show_time)
-        self.setFocusProxy(self.shelf)
+        self.setFocusProxy(self.checklists)
 
     def _lay_out(self) -> None:
-        self.shelf.setFixedWidth(theme().px(236))
+        self.checklists.setFixedWidth(theme().px(236))
         self.steps.setMinimumHeight(theme().px(56))
         stop = button("Stop the countdown…", self._ask_to_stop_countdown, "link")
         clock = row(self.countdown, stop, grow=[self.countdown])
@@ -77,36 +76,34 @@ class ChecklistsSection(QWidget):
         heading = row(self.title, *actions, grow=[self.title])
         body = heading, self.lead, self._countdowns, self.steps, rule(), self.step
         self._body = fill(QWidget(), column(*body, spacing=4, grow=[self.steps]))
-        shelf = column(row(Label("Checklists", "title"), None, self.earlier), self.shelf)
-        page = row(shelf, self._body, None, spacing=14)
+        left = column(row(Label("Checklists", "title"), None, self.earlier), self.checklists)
+        page = row(left, self._body, None, spacing=14)
         page.setStretchFactor(self._body, 1 << 10)
         fill(self, page)
 
     @property
     def chosen(self) -> ListedChecklist | None:
-        return self.shelf.items.get(self.shelf.chosen_key)
+        return self.checklists.items.get(self.checklists.chosen_key)
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Whoever comes here while a list is running has come for its next step."""
+        """Goes to a running list's next step, which is what the operator has come for."""
         self._load()
         if not (self.step.value.text() or self.earlier.isChecked()):
             run = self.chosen.run if self.chosen else None
             if run is None or not run.is_running:
-                self._choose(self._first_key(default=self.shelf.chosen_key))
+                self._choose(self._first_key(default=self.checklists.chosen_key))
             elif run.line(int(self.steps.chosen_key)).ticks:
                 self._advance_in(run)
 
     def _first_key(self, default: str = "") -> str:
-        runs = (one.run for one in self.shelf.items.values() if one.run)
-        first = default if default in self.shelf.items else next(iter(self.shelf.keys), "")
+        runs = (one.run for one in self.checklists.items.values() if one.run)
+        first = (
+            default if default in self.checklists.items else next(iter(self.checklists.keys), "")
+        )
         return next((run.key for run in runs if run.is_running), first)
 
-    def _on_update(self, update: BoardUpdate) -> None:
-        if update.lists and self.isVisible():
-            self._load()
-
     def _load(self) -> None:
-        self._lists = {one.key: one for one in checklists_of(self._context.agency)}
+        self._lists = {one.key: one for one in checklists_of(self._agency)}
         runs = self._runs()
         items = {run.key: ListedChecklist(run.edition, run) for run in runs}
         if not self.earlier.isChecked():
@@ -115,13 +112,15 @@ class ChecklistsSection(QWidget):
                 key: ListedChecklist(one) for key, one in self._lists.items() if key not in begun
             }
             # The list that is being read is the same list once someone has started it.
-            self.shelf.chosen_key = begun.get(self.shelf.chosen_key, self.shelf.chosen_key)
-        self.shelf.when_empty = _NONE_EARLIER if self.earlier.isChecked() else _NONE_AT_ALL
-        self.shelf.show_rows(items)
+            self.checklists.chosen_key = begun.get(
+                self.checklists.chosen_key, self.checklists.chosen_key
+            )
+        self.checklists.when_empty = _NONE_EARLIER if self.earlier.isChecked() else _NONE_AT_ALL
+        self.checklists.show_rows(items)
         self._show_chosen()
 
     def _runs(self) -> list[ChecklistRun]:
-        """Those that are running, and then the latest of the rest."""
+        """Gives the runs to list: those that are running, and then the latest of the rest."""
         context = self._context
         starts = sorted(starts_of(context), key=lambda one: -one.at)
         if self.earlier.isChecked():
@@ -129,25 +128,25 @@ class ChecklistsSection(QWidget):
         going = running(context, starts)[::-1]
         rest = [one for one in starts if one.key not in {run.key for run in going}]
         recent = [one for one in rest if context.now() - one.at < _STAYS_IN_VIEW_MS][:_MOST_IN_VIEW]
-        chosen = [one for one in rest if one.key == self.shelf.chosen_key]
+        chosen = [one for one in rest if one.key == self.checklists.chosen_key]
         return [*going, *list(runs_from(context, {*recent, *chosen}))[::-1]]
 
-    def _show_other_shelf(self) -> None:
+    def _toggle_earlier(self) -> None:
         self._load()
         self._choose(self._first_key())
 
     def _choose(self, key: str) -> None:
-        self.shelf.mark(key, scroll=True)
+        self.checklists.mark(key, scroll=True)
         self._show_chosen()
 
     def _show_chosen(self) -> None:
         self._body.setVisible((chosen := self.chosen) is not None)
         if chosen is None:
             return
-        run, is_another = chosen.run, self._shown_key != self.shelf.chosen_key
-        self._shown_key = self.shelf.chosen_key
+        run, is_another = chosen.run, self._shown_key != self.checklists.chosen_key
+        self._shown_key = self.checklists.chosen_key
         self.title.say(chosen.checklist.title)
-        self.lead.say(self._lead(chosen))
+        self.lead.say(self._summary(chosen))
         self.start.offer("Start this list" if run is None else "")
         following = self._following(run)
         self.onward.offer(f"Go to “{following.title}”" if following else "")
@@ -160,7 +159,7 @@ class ChecklistsSection(QWidget):
         self._show_step()
         self._show_time()
 
-    def _lead(self, chosen: ListedChecklist) -> str:
+    def _summary(self, chosen: ListedChecklist) -> str:
         if (run := chosen.run) is None:
             what = "a drill" if self._context.drill else "an outage"
             declares = f"Starting it declares {what}." if chosen.checklist.cause else ""
@@ -172,9 +171,9 @@ class ChecklistsSection(QWidget):
         )
 
     def _following(self, run: ChecklistRun | None) -> ChecklistRun | None:
-        """The running list that this one has led to."""
+        """Gives the running list that this one has led to."""
         led_to = run.leads_to if run else set()
-        runs = (one.run for one in self.shelf.items.values() if one.run and one.run.is_running)
+        runs = (one.run for one in self.checklists.items.values() if one.run and one.run.is_running)
         return next((one for one in runs if one.start.checklist in led_to), None)
 
     def _show_step(self) -> None:
@@ -187,19 +186,19 @@ class ChecklistsSection(QWidget):
             said = (f"{one.name}: {working.time_left(one.ends_at, now)}" for one in counting)
             self.countdown.say("\n".join(said))
             self._countdowns.setVisible(bool(counting))
-            self.step.show_standing()
+            self.step.show_state()
 
     def _enter_list(self) -> None:
         (self.start if self.start.isVisible() else self.steps).setFocus()
 
     def _start(self) -> None:
-        key = self.shelf.chosen_key
+        key = self.checklists.chosen_key
         self._console.attempt(lambda context: working.start_checklist(context, key))
-        self.shelf.mark(self.shelf.chosen_key, scroll=True)
+        self.checklists.mark(self.checklists.chosen_key, scroll=True)
         self.steps.setFocus()
 
     def _advance(self) -> None:
-        """To the next open step, which may be the first of another list."""
+        """Goes to the next open step, which may be the first of another list."""
         if (run := self.chosen.run if self.chosen else None) is None:
             return
         if run.line(int(self.steps.chosen_key)).leads_to and self._following(run):
@@ -221,7 +220,7 @@ class ChecklistsSection(QWidget):
             self.steps.setFocus()
 
     def _ask_to_stop(self) -> None:
-        key, prompt = self.shelf.chosen_key, f"Why stop “{self.title.text()[:60]}” short?"
+        key, prompt = self.checklists.chosen_key, f"Why stop “{self.title.text()[:60]}” short?"
         self._console.ask(
             prompt, "Stop", lambda context, why: working.stop_checklist(context, key, why)
         )
@@ -232,8 +231,7 @@ class ChecklistsSection(QWidget):
         self._console.ask("Stop which countdown?", "Stop", working.stop_countdown, first, choices)
 
     def _print(self) -> None:
-        from ui.desktop.console.printing import PrintWindow
         from ui.shared import printouts
 
         if (run := self.chosen.run if self.chosen else None) is not None:
-            PrintWindow(self._console, printouts.checklist_record(self._context, run), self).show()
+            self._open_preview(printouts.checklist_record(self._context, run))

@@ -1,4 +1,4 @@
-"""Plans: a list of sections, and the one chosen."""
+"""The Plans page and its sections."""
 
 from collections.abc import Callable
 from typing import Final

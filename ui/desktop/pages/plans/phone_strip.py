@@ -12,7 +12,7 @@ from ui.desktop.widgets.theme import theme
 
 
 class PhoneStrip(QWidget):
-    """A number that does not fit goes whole to the next line."""
+    """Shows numbers in lines. A number that does not fit goes whole to the next line."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -39,7 +39,7 @@ class ReachBox(QFrame):
         self.hide()
 
     def show_for(self, wanted: str, about: str) -> None:
-        """`wanted` is a name, a job or a kind of contact. `about` goes on record with attempts."""
+        """Shows whom to call for a name, a job or a kind of contact. Attempts record `about`."""
         if wanted.strip() != self._wanted:
             self._picked = ""
         self._wanted, self._about = wanted.strip(), about

@@ -17,6 +17,7 @@ from ui.desktop.actions.outage_actions import ask_to_end
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.pages.plans.reach_box import ReachBox
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import button, column, fill, line_edit, row, set_tone, styled
 from ui.desktop.widgets.passage import Paragraph
@@ -30,20 +31,19 @@ _SECTIONS: Final = {
 }
 
 
-class StepPanel(QWidget):
+class StepPanel(Section):
     settled = Signal()
     """The step has been ticked or skipped here."""
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console, self._context = console, console.context
+        super().__init__(console)
         self._run: ChecklistRun | None = None
         self._line: StepProgress | None = None
         self._typed: dict[tuple[str, int], tuple[str, str]] = {}
         """What was typed for a step is there again on coming back to it."""
         self._offered = ""
         self.text, self.hints = Paragraph("title"), Paragraph("quiet")
-        self.script, self.standing = Paragraph("strong"), Paragraph()
+        self.script, self.state = Paragraph("strong"), Paragraph()
         self._script_box = fill(QWidget(), column(self.script), "box", (10, 6))
         set_tone(self._script_box, "accent")
         self.reach = ReachBox(console)
@@ -61,13 +61,13 @@ class StepPanel(QWidget):
         answers = self.done, *self.answers.values()
         controls = row(self.value, self.time, *answers, self.skip, self.untick, None, self.tool)
         controls.setStretchFactor(self.value, 6)
-        parts = self.text, self.hints, self._script_box, self.reach, self.standing, controls
+        parts = self.text, self.hints, self._script_box, self.reach, self.state, controls
         fill(self, column(*parts, spacing=5))
 
     def show_step(
         self, run: ChecklistRun | None, line: StepProgress, lists: dict[str, Checklist]
     ) -> None:
-        """Without a run, it can only be read."""
+        """Shows a step. Without a run, the step can only be read."""
         self._keep_typing(run, line)
         self._run, self._line, step = run, line, line.step
         self.text.say(f"{line.number}. {step.text}")
@@ -79,16 +79,16 @@ class StepPanel(QWidget):
         self._offer_authority(line)
         self.tool.setText(TOOLS.get(step.tool, ""))
         self.tool.setVisible(step.tool in TOOLS and step.tool not in (DECLARE, MOVE))
-        self.show_standing()
+        self.show_state()
 
-    def show_standing(self) -> None:
-        """It changes with the clock as well as with the log."""
+    def show_state(self) -> None:
+        """Shows the step's state and controls, which change with the clock as well as the log."""
         if (line := self._line) is None:
             return
         step, is_late = line.step, line.is_too_late(self._console.live.now)
         is_open = self._run is not None and self._run.is_running and not line.ticks
-        self.standing.say(*self._standing(line, is_open))
-        self.standing.setVisible(bool(self.standing.text()))
+        self.state.say(*self._state_text(line, is_open))
+        self.state.setVisible(bool(self.state.text()))
         # Someone else may tick it first, and what was being typed must not vanish.
         self.value.setVisible((is_open and not step.is_question) or bool(self.value.text()))
         self.time.setVisible(is_open or bool(self.time.text()))
@@ -107,13 +107,13 @@ class StepPanel(QWidget):
                 return
 
     def tick_if_plain(self) -> None:
-        """One that asks for something is only made ready for it."""
+        """Ticks the step, or puts the focus on its field if it asks for a value."""
         if self.done.isVisible() and self._line and not self._line.step.value:
             self.done.click()
         else:
             self.take_focus()
 
-    def _standing(self, line: StepProgress, is_open: bool) -> tuple[str, str]:
+    def _state_text(self, line: StepProgress, is_open: bool) -> tuple[str, str]:
         now, step, when = self._console.live.now, line.step, self._context.minute_text
         if line.ticks:
             said = (f"{line.result(one)} – {one.who}, {when(one.at)}" for one in line.ticks)
@@ -139,7 +139,7 @@ class StepPanel(QWidget):
         self.value.setAccessibleName(wanted)
 
     def _offer_authority(self, line: StepProgress) -> None:
-        """Whoever in the chain answered has most likely decided. It is offered once."""
+        """Fills in, once, whoever answered in the chain, who has most likely decided."""
         name = self.reach.reached if line.step.tool == DECLARE and not line.ticks else ""
         if name != self._offered and not self.value.text():
             self.value.setText(name)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QWidget
 
 from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.printing import Printout
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar
 from ui.desktop.widgets.controls import Item, Label, column, fill, row
@@ -84,6 +85,11 @@ class Section(QWidget):
         """Updates the window after a change, and shows its receipt in `line` or `message`."""
         self._console.live.refresh()
         (line or self.message).say(f"✓ {receipt}", "good")
+
+    def _open_preview(self, printout: Printout) -> None:
+        from ui.desktop.console.printing import PrintWindow
+
+        PrintWindow(self._console, printout, self).show()
 
     def _time(self, at: Instant | None) -> str:
         return "" if at is None else self._context.minute_text(at)

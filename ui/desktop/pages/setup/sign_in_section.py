@@ -142,7 +142,6 @@ class SignInSection(FormSection):
             menu.item(user, partial(self._console.attempt, partial(operation, user)))
 
     def make(self, seal: CodeKind) -> None:
-        from ui.desktop.console.printing import PrintWindow
         from ui.shared import printouts
 
         try:
@@ -155,7 +154,7 @@ class SignInSection(FormSection):
             on_leaving=partial(self._put_in_force, new),
             on_abandoning=partial(self.message.say, "It was not printed, so nothing has changed."),
         )
-        PrintWindow(self._console, paper, self).show()
+        self._open_preview(paper)
 
     def _put_in_force(self, new: NewSealedCode) -> None:
         number = new.sheet.number

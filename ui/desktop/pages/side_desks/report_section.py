@@ -47,7 +47,7 @@ class ReportSection(TableSection[LogEntry]):
         The first choice is the present shift, where entries go.
         """
         self._periods = shift_log.periods_of(self._context)
-        names = [period.name(self._context.agency.zone) for period in self._periods]
+        names = [period.name(self._agency.zone) for period in self._periods]
         keys = ["", *(period.following[0].key for period in self._periods[1:])]
         self.shifts.offer(dict(zip(keys, names, strict=True)))
         return {entry.key: entry for entry in reversed(self._period.entries)}
@@ -59,13 +59,10 @@ class ReportSection(TableSection[LogEntry]):
         return item.summary
 
     def print(self) -> None:
-        from ui.desktop.console.printing import PrintWindow
         from ui.shared import printouts
 
-        printout = printouts.deferred_shift_report(
-            self._console.session, self._context.drill, self._period
-        )
-        PrintWindow(self._console, printout, self).show()
+        printout = printouts.deferred_shift_report(self._session, self._context.drill, self._period)
+        self._open_preview(printout)
 
     @property
     def _period(self) -> ShiftPeriod:

@@ -57,7 +57,7 @@ def test_the_count_follows_the_selection_and_what_has_been_sent(user, show, qtbo
 
 def test_eido_goes_into_a_new_folder_with_the_codes_that_were_chosen(user, show, tmp_path):
     section = show("EIDO codes")
-    section.edits["domain"].setFocus()
+    section.editors["domain"].setFocus()
     type_text("911.town.example")
     go_to(section.codes, 0, 3)
     paste("fight\tcrwd")
@@ -77,7 +77,7 @@ def test_eido_goes_into_a_new_folder_with_the_codes_that_were_chosen(user, show,
 def test_the_keying_order_is_edited_with_a_live_sample(user, show):
     click_button(show("Catch-up queue"), "Keying order…")
     section = show("Profiles")
-    section.name.setFocus()
+    section.editors["name"].setFocus()
     type_text("County")
     go_to(section.columns.table, 1, 1)
     type_text("Nature")
@@ -109,14 +109,14 @@ def test_edits_outlast_a_refusal_and_a_look_at_another_profile(user, show):
         for_keying=True,
     )
     section = show("Profiles")
-    section.timezone.setFocus()
+    section.editors["timezone"].setFocus()
     type_text("Centrl")
     click_button(section, "Save")
     assert "not a time zone" in section.message.text()
     choose(section.choice, "A new profile")
-    assert section.timezone.text() == ""
+    assert section.editors["timezone"].text() == ""
     choose(section.choice, "A")
-    assert section.timezone.text() == "Centrl"
+    assert section.editors["timezone"].text() == "Centrl"
     user.activate()
     click_button(section, "Remove…")
     press("Return")

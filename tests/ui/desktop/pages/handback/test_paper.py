@@ -38,7 +38,7 @@ def test_cards_are_keyed_one_after_another_across_midnight(paper, context):
     press("Tab")
     type_text("P1\n2355\n\n0005\n\n\n0040\n\nREP")
     press("Ctrl+Return")
-    assert (focus(), focus().text()) == (paper.cards.penned.number, "B-C0002")
+    assert (focus(), focus().text()) == (paper.cards.paper.number, "B-C0002")
     type_text("3\n\n0010\n\n9 Elm St")
     press("Alt+O", "Ctrl+Return")
     _, first, second = context.calls.every(False)
@@ -58,7 +58,7 @@ def test_a_number_keyed_before_is_caught_as_it_is_typed(user, paper):
 
 def test_a_doubted_card_goes_in_when_it_is_sent_again_unchanged(paper, context):
     type_text("B-C1\n12/25/26\n0900\n\n8 Elm St")
-    click(paper.cards.penned.disposition)
+    click(paper.cards.paper.disposition)
     type_text("GOA")
     press("Ctrl+Return")
     assert ("future" in paper.cards.message.text(), context.calls.count(False)) == (True, 1)
@@ -75,7 +75,7 @@ def test_a_half_keyed_card_survives_a_restart_and_stays_off_form_one(user, paper
     again = open_window()
     assert again.edits["location"].text() == ""
     cards = open_paper(again).cards
-    assert (cards.draft, cards.penned.lines[0].names.text()) == (typed, "P1")
+    assert (cards.draft, cards.paper.lines[0].names.text()) == (typed, "P1")
 
 
 def test_a_gap_is_listed_and_marked(user, paper, context):

@@ -35,19 +35,19 @@ class Supervisor:
             assert self.user.said.startswith("✓"), self.user.said
 
     def start(self, key):
-        click_row(self.lists.shelf, key)
+        click_row(self.lists.checklists, key)
         click_button(self.lists, "Start this list")
 
     def join(self, title, done):
         """Turns to a running list, once that many of its steps have been ticked."""
-        shelf = self.lists.shelf
+        checklists = self.lists.checklists
 
         def keys():
-            runs = (one.run for one in shelf.items.values() if one.run and one.run.is_running)
+            runs = (one.run for one in checklists.items.values() if one.run and one.run.is_running)
             return [r.key for r in runs if (r.title, len(r.lines) - len(r.left)) == (title, done)]
 
         self.wait(keys)
-        click_row(shelf, keys()[0])
+        click_row(checklists, keys()[0])
         click_row(self.lists.steps, str(self.lists.chosen.run.left[0].number))
 
     def tick(self, *values):

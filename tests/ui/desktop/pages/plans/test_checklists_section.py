@@ -49,7 +49,7 @@ def test_a_tick_made_elsewhere_moves_nothing_and_loses_no_typing(lead):
     type_text("\nIT-44")
     lead.user.elsewhere("DONE 5; IT-9", "PLAN HEAT")
     assert (focus(), focus().text()) == (lead.step.value, "IT-44")
-    assert lead.step.standing.text() == "Ticket number: IT-9 – jdoe at B, 14:30"
+    assert lead.step.state.text() == "Ticket number: IT-9 – jdoe at B, 14:30"
     click_button(lead.step, "Untick")
     click_row(lead.lists.steps, "1")
     assert lead.step.value.text() == ""
@@ -99,16 +99,16 @@ def test_a_new_list_is_written_in_the_window_and_a_refusal_keeps_it(lead):
     editor = lead.section("Edit checklists")
     choose(editor.choice, "A new checklist")
     lead.user.activate()
-    editor.edits["title"].setFocus()
+    editor.editors["title"].setFocus()
     type_text("Flood\tflood")
-    editor.form.edits["text"].setFocus()
+    editor.step_form.editors["text"].setFocus()
     type_text("Start the pump")
     click_button(editor, "Add")
     click_button(editor, "Save")
     assert editor.message.text() == "Step 2 of FLOOD: Say what to do."
     type_text("Is it dry?")
-    choose(editor.form.choices["switch_on"], "On a no")
-    choose(editor.form.choices["switch_to"], "Evacuation")
+    choose(editor.step_form.editors["switch_on"], "On a no")
+    choose(editor.step_form.editors["switch_to"], "Evacuation")
     click_button(editor, "Up")
     click_button(editor, "Save")
     lead.start("FLOOD")
@@ -137,6 +137,6 @@ def test_the_lists_go_to_a_file_and_come_back_after_a_look_at_what_would_change(
     lead.user.name_file(path)
     question = lead.user.workspace.question
     assert "1 updated" in question.prompt.text()
-    assert editor.edits["title"].text() == "CAD failure"
+    assert editor.editors["title"].text() == "CAD failure"
     click(question.yes)
-    assert editor.edits["title"].text() == "CAD down"
+    assert editor.editors["title"].text() == "CAD down"

@@ -3,7 +3,14 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from cadfallback.agency.agreements import RelayMethod, agreements_of, save_agreement
+from cadfallback.agency.agreements import (
+    Agreement,
+    RelayMethod,
+    agreement_with,
+    agreements_of,
+    save_agreement,
+)
+from cadfallback.agency.editing import remove_entries
 from tests.support.exports import export, rows_of
 from tests.support.partners import PINE, open_center, sign
 from tests.support.positions import type_at
@@ -20,17 +27,17 @@ def test_an_agreement_is_written_in_the_window_and_bad_input_loses_nothing(secti
     click_button(section, "New agreement")
     editor = section.editor
     type_text("pine\nPine County 911\n4\n")
-    click(editor.disciplines.buttons["fire"])
-    click(editor.lines[0].buttons["911 text"])
+    click(editor.editors["disciplines"].buttons["fire"])
+    click(editor.editors["lines"].rows[0].buttons["911 text"])
     for place, cells in enumerate([("Radio", "MA-1"), ("Telephone", "555-0150")]):
         for column, text in enumerate(cells):
-            editor.ways.item(place, column).setText(text)
-    editor.ways.setCurrentCell(1, 0)
+            editor.editors["ways"].item(place, column).setText(text)
+    editor.editors["ways"].setCurrentCell(1, 0)
     click_button(editor, "Move up")
-    editor.edits["signed_on"].setText("soon")
+    editor.editors["signed_on"].setText("soon")
     click_button(editor, "Save")
     assert "“soon” is not a date" in editor.message.text()
-    editor.edits["signed_on"].setText("12/01/2026")
+    editor.editors["signed_on"].setText("12/01/2026")
     click_button(editor, "Save")
     (saved,) = agreements_of(session.agency)
     assert saved.ways == (RelayMethod("Telephone", "555-0150"), RelayMethod("Radio", "MA-1"))
@@ -41,9 +48,17 @@ def test_an_agreement_is_written_in_the_window_and_bad_input_loses_nothing(secti
 def test_saving_keeps_what_another_position_changed_meanwhile(section, user, session):
     section.edit(sign(session))
     save_agreement(session.agency, replace(PINE, hours=8), is_new=False)
-    section.editor.edits["name"].setText("Pine 911")
+    section.editor.editors["name"].setText("Pine 911")
     click_button(section, "Save")
     assert agreements_of(session.agency) == [replace(PINE, hours=8, name="Pine 911")]
+
+
+def test_saving_a_removed_agreement_puts_it_back(section, session):
+    sign(session)
+    remove_entries(session.agency, Agreement, [PINE.key])
+    section.edit(agreement_with(session.agency, PINE.key))
+    click_button(section, "Save")
+    assert agreements_of(session.agency) == [PINE]
 
 
 def test_covering_is_started_and_brought_back_to_normal_with_the_mouse(user, session, clock):

@@ -221,11 +221,11 @@ def test_the_monthly_siren_test_is_missed_at_two_minutes_past(pair, clock, sessi
     b.answer("no")
     c.join("Monthly siren test", 2)
     c.tick("Both ready", "")
-    assert c.step.standing.text() == "Not yet: wait for 11:00."
+    assert c.step.state.text() == "Not yet: wait for 11:00."
 
     clock.set("2027-01-05T11:00:30-06:00")
     b.wait_for_alert("before 11:02: Sound the sirens.")
-    c.wait(lambda: c.step.standing.text() == "Now: 90 s left.")
+    c.wait(lambda: c.step.state.text() == "Now: 90 s left.")
     clock.set("2027-01-05T11:02:00-06:00")
     for one in pair:
         one.wait_for_alert("it is past 11:02. Do not do step 5.")

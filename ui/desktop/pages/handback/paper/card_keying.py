@@ -6,7 +6,6 @@ from typing import Final
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import local
 from cadfallback.dispatch.cards import drafts
@@ -21,6 +20,7 @@ from ui.desktop.console.prompts import Question
 from ui.desktop.pages.dispatch.card.fields import CardFields
 from ui.desktop.pages.dispatch.card.panel import SAVE_DELAY_MS
 from ui.desktop.pages.handback.paper.paper_fields import PaperFields
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import OneLine, Scroller, button, column, fill, row
 from ui.desktop.widgets.passage import Paragraph
 
@@ -30,14 +30,13 @@ _HINT: Final = (
 )
 
 
-class CardKeying(QWidget):
+class CardKeying(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console, self._context = console, console.context
+        super().__init__(console)
         self._doubted: Draft | None = None
         self._last_number = ""
         self._saver = QTimer(self, singleShot=True, interval=SAVE_DELAY_MS)
-        self.fields, self.penned = CardFields(console), PaperFields(console, self)
+        self.fields, self.paper = CardFields(console), PaperFields(console, self)
         self.reading, self.message = OneLine("", "quiet"), Paragraph("quiet")
         self.send_button = button("", self.send, "send")
         self._lay_out()
@@ -47,9 +46,9 @@ class CardKeying(QWidget):
         self._show(self.draft)
 
     def _lay_out(self) -> None:
-        penned, fields = self.penned, self.fields
-        left = Scroller(column(penned.heading, self.reading, fields, spacing=2, grow=[fields]))
-        units = Scroller(column(penned.ending, fields.after_sending, None))
+        paper, fields = self.paper, self.fields
+        left = Scroller(column(paper.heading, self.reading, fields, spacing=2, grow=[fields]))
+        units = Scroller(column(paper.ending, fields.after_sending, None))
         keys = row(
             self.send_button, button("Discard…", self._ask_to_discard), grow=[self.send_button]
         )
@@ -57,20 +56,20 @@ class CardKeying(QWidget):
         for scroller in (left, units):
             scroller.follow_focus()
         fill(self, row(left, right, spacing=18, grow=[left] * 3 + [right] * 4))
-        ending = penned.disposition, penned.closed, penned.open_button
+        ending = paper.disposition, paper.closed, paper.open_button
         details = (fields.edits[field] for field in DETAILS)
-        order = fields.narrative, *penned.lines[0].edits, *ending, *details, self.send_button
+        order = fields.narrative, *paper.lines[0].edits, *ending, *details, self.send_button
         for before, after in pairwise(order):
             self.setTabOrder(before, after)
-        self.setFocusProxy(penned.number)
+        self.setFocusProxy(paper.number)
 
     def _connect(self) -> None:
-        penned = self.penned
+        paper = self.paper
         self.fields.edited.connect(self._on_edit)
-        penned.edited.connect(self._on_edit)
-        penned.number.returnPressed.connect(self._complete_number)
-        penned.written_by.returnPressed.connect(self.fields.edits["location"].setFocus)
-        last = [penned.closed, *(self.fields.edits[field] for field in DETAILS)]
+        paper.edited.connect(self._on_edit)
+        paper.number.returnPressed.connect(self._complete_number)
+        paper.written_by.returnPressed.connect(self.fields.edits["location"].setFocus)
+        last = [paper.closed, *(self.fields.edits[field] for field in DETAILS)]
         for edit, following in zip(last, (*last[1:], self.send_button), strict=True):
             edit.returnPressed.connect(following.setFocus)
         self._saver.timeout.connect(self._save)
@@ -78,7 +77,7 @@ class CardKeying(QWidget):
         keys = {
             "Ctrl+Return": self.send,
             "Ctrl+Enter": self.send,
-            "Alt+O": penned.open_button.click,
+            "Alt+O": paper.open_button.click,
         }
         for key, action in keys.items():
             shortcut = QShortcut(QKeySequence(key), self, autoRepeat=False)
@@ -86,10 +85,10 @@ class CardKeying(QWidget):
             shortcut.activated.connect(action)
 
     def send(self) -> None:
-        """Sent again unchanged, a card whose times were doubted goes in."""
+        """Keys the card in. One whose times were doubted goes in if it is sent again unchanged."""
         self.fields.types.take_highlighted()
         self.fields.location.suggester.take_highlighted()
-        self.penned.dispositions.take_highlighted()
+        self.paper.dispositions.take_highlighted()
         self._complete_number()
         draft, insist = self.draft, self.draft == self._doubted
         try:
@@ -113,18 +112,18 @@ class CardKeying(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         self._save_now()
 
-    def _begin(self, penned: PaperCard) -> None:
+    def _begin(self, paper: PaperCard) -> None:
         self._saver.stop()
-        self._show(Draft(self._context.new_id(), paper=penned))
-        self.penned.number.setFocus()
-        self.penned.number.selectAll()
+        self._show(Draft(self._context.new_id(), paper=paper))
+        self.paper.number.setFocus()
+        self.paper.number.selectAll()
 
     def _show(self, draft: Draft) -> None:
         self.draft, self._doubted = draft, None
-        self.penned.show_typed(self._typed)
+        self.paper.show_typed(self._typed)
         self.fields.show_draft(draft)
         last_at, zone = self._typed.last_at, self._console.live.zone
-        self.penned.date.setPlaceholderText(f"{local(last_at, zone):%m/%d}" if last_at else "mm/dd")
+        self.paper.date.setPlaceholderText(f"{local(last_at, zone):%m/%d}" if last_at else "mm/dd")
         self._say(_HINT)
         self._show_reading()
 
@@ -133,7 +132,7 @@ class CardKeying(QWidget):
         return self.draft.paper or PaperCard()
 
     def _on_edit(self) -> None:
-        draft = replace(self.fields.read(), paper=self.penned.read(self._typed))
+        draft = replace(self.fields.read(), paper=self.paper.read(self._typed))
         if draft != self.draft:
             self.draft = draft
             if not self._saver.isActive():
@@ -144,14 +143,14 @@ class CardKeying(QWidget):
             self._show_reading()
 
     def _complete_number(self) -> None:
-        typed = self.penned.number.text()
+        typed = self.paper.number.text()
         if (whole := stock.completed(self._context, typed, self._last_number)) != typed:
-            self.penned.number.setText(whole)
+            self.paper.number.setText(whole)
             self._on_edit()
 
     def _show_reading(self) -> None:
-        """What is wrong with the number; or else the day that the time is taken to be on."""
-        typed, is_typing = self._typed, self.penned.received.hasFocus()
+        """Shows what is wrong with the number, or else the day that the time is taken to be on."""
+        typed, is_typing = self._typed, self.paper.received.hasFocus()
         try:
             number = stock.completed(self._context, typed.number, self._last_number)
             warning = late_entry.free_number(self._context, number)[1] if number.strip() else ""

@@ -11,7 +11,8 @@ from cadfallback.paper.times import dated_time
 from cadfallback.paper.unit_log import CODE_WORDS, key_line
 from ui.desktop.console.console import Console
 from ui.desktop.pages.handback.paper.paper_fields import narrow_edit
-from ui.desktop.widgets.controls import Label, button, captioned, column, fill, line_edit, row
+from ui.desktop.pages.sections.section import Section
+from ui.desktop.widgets.controls import button, captioned, column, fill, line_edit, row
 from ui.desktop.widgets.grid import Grid
 
 _WIDTHS: Final = {"Sheet": 112, "Date": 96, "Time": 66, "Unit": 90, "Status": 66, "Card": 130}
@@ -25,10 +26,9 @@ _LEAD: Final = (
 )
 
 
-class LogKeying(QWidget):
+class LogKeying(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console, lead=_LEAD)
         self._last_at: Instant | None = None
         self.edits = {name: narrow_edit(name, "", width) for name, width in _WIDTHS.items()}
         self.edits["Remark"] = line_edit("Remark")
@@ -38,9 +38,7 @@ class LogKeying(QWidget):
         *fields, remark = (captioned(name, edit) for name, edit in self.edits.items())
         go = column(None, button("Key the line", self.send, "primary"))
         form = fill(QWidget(), row(*fields, remark, go, grow=[remark]))
-        page = column(
-            Label(_LEAD, "quiet", wrap=True), form, self.keyed, spacing=10, grow=[self.keyed]
-        )
+        page = column(self.lead, form, self.keyed, spacing=10, grow=[self.keyed])
         fill(self, page)
         for edit, following in pairwise(self.edits.values()):
             edit.returnPressed.connect(following.setFocus)

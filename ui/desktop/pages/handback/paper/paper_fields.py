@@ -54,7 +54,7 @@ class _UnitLine:
 
 
 class PaperFields(QObject):
-    """`heading` goes above the card, and `ending` after it."""
+    """Holds the fields. Its owner lays out `heading` above the card, and `ending` after it."""
 
     edited = Signal()
 
@@ -127,7 +127,7 @@ class PaperFields(QObject):
                 before = edit
 
     def _on_line_edit(self, line: _UnitLine) -> None:
-        """There is always a blank line under the last that is used."""
+        """Keeps a blank line under the last one that is used."""
         if line is self.lines[-1]:
             self._add_line()
         for edit in self.lines[self.lines.index(line) + 1].edits:
@@ -135,7 +135,10 @@ class PaperFields(QObject):
         self.edited.emit()
 
     def _go_on(self, line: _UnitLine, edit: QLineEdit) -> None:
-        """Enter leaves the units from a blank line, and skips a destination with no transport."""
+        """Moves the focus on Enter.
+
+        It leaves the units from a blank line, and skips a destination with no transport.
+        """
         if line.read() == PaperUnits():
             self.disposition.setFocus()
             return

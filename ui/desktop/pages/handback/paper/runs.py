@@ -26,7 +26,7 @@ _USUAL_COUNT: Final = {Blank.CARD: "100", Blank.LOG: "20"}
 class _Line(NamedTuple):
     account: RunAccount
     gap: Sequence[PaperNumber] = ()
-    """Empty for the run's own line."""
+    """The skipped numbers. The run's own line has none."""
 
 
 class Runs(TableSection[_Line]):
@@ -42,7 +42,7 @@ class Runs(TableSection[_Line]):
         self.setFocusProxy(self.grid)
 
     def read(self) -> dict[str, _Line]:
-        """The gaps come first: each may be a call that nobody has keyed."""
+        """Lists the gaps before the runs, since each gap may be a call that nobody has keyed."""
         accounts = stock.accounts_of(self._context)
         left = (counted(stock.unused_blanks(self._context, b), f"blank {b.noun}") for b in Blank)
         gaps = {
@@ -76,18 +76,17 @@ class Runs(TableSection[_Line]):
         self._ask_for(prompt, stock.reprint, stock.spans_text(line.gap or line.account.unused))
 
     def _ask_for(self, prompt: str, make: Callable[[Context, str], PrintedRun], text: str) -> None:
-        from ui.desktop.console.printing import PrintWindow
         from ui.shared import printouts
 
         def answer(typed: str) -> None:
             paper = printouts.blanks(self._context, make(self._context, typed))
             self._console.live.refresh()
-            PrintWindow(self._console, paper, self).show()
+            self._open_preview(paper)
 
         self._console.prompts.asked.emit(Question(prompt, "Preview", answer, text))
 
     def _ask_to_mark(self, line: _Line, fate: SheetStatus) -> None:
-        """A whole run is not offered, since Enter would then mark it all."""
+        """Asks which numbers to mark. It never fills in a whole run, which Enter would mark."""
 
         def mark(context: Context, typed: str) -> Outcome:
             numbers, _, reason = typed.partition(";")

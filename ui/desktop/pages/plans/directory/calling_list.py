@@ -1,4 +1,4 @@
-"""What the directory and the recall are made of: people to search, and the chosen one's numbers."""
+"""The base of the directory and the recall: people to search, and the chosen one's numbers."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QSizePolicy
 
 from cadfallback.directory.records import Contact
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.phone_strip import PhoneStrip
 from ui.desktop.pages.sections.table import TableSection
@@ -21,7 +20,7 @@ _MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_Pa
 
 
 class CallingList(TableSection[Contact]):
-    """A subclass lays out the search field and `_box`, and says what a result does."""
+    """A list of contacts. A subclass lays out `search` and `_box`, and logs each result."""
 
     def __init__(
         self, console: Console, title: str, headings: Sequence[str], results: Mapping[str, str]
@@ -44,21 +43,20 @@ class CallingList(TableSection[Contact]):
         raise NotImplementedError
 
     def move_on(self, contact: Contact, result: str) -> None:
-        """Once a result is on record."""
+        """Selects whom to call next, once a result is on record."""
         raise NotImplementedError
 
     def choose(self, key: str) -> None:
-        """Even one that the search has left out."""
+        """Selects a contact, clearing the search if that has left the contact out."""
         if key not in self.items:
             self.show_everyone()
-        if key in self.items:
-            self.grid.selectRow(list(self.items).index(key))
+        self.select(key)
 
     def show_everyone(self) -> None:
         self.search.clear()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The list can be moved through without leaving the search field."""
+        """Passes the arrow keys to the list, so that the focus can stay in the search field."""
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
         if event.key() in _MOVING_KEYS:
@@ -69,7 +67,7 @@ class CallingList(TableSection[Contact]):
         return False
 
     def _box(self, *fields: QLineEdit) -> QFrame:
-        """Enter moves on through the fields to the results, as on the card."""
+        """Makes the box for the chosen contact. Enter moves through its fields to the results."""
         for field in (*fields, self.remark):
             field.returnPressed.connect(self.focusNextChild)
         answers = row(*self.results.values(), spacing=4)
@@ -101,10 +99,6 @@ class CallingList(TableSection[Contact]):
     def _answer(self, result: str) -> None:
         if (contact := self.chosen) is None:
             return
-        try:
-            self._console.carry_out(lambda context: self.log(context, contact, result))
-        except Problem as problem:
-            self._console.complain(problem)
-            return
-        self.remark.clear()
-        self.move_on(contact, result)
+        if self._console.attempt(lambda context: self.log(context, contact, result)):
+            self.remark.clear()
+            self.move_on(contact, result)

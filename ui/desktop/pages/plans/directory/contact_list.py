@@ -23,7 +23,7 @@ _NO_MATCH: Final = "Nobody fits that.\nTry fewer letters, or every kind."
 
 class ContactList(CallingList):
     edit_wanted = Signal(object)
-    """A contact, or None for a new one."""
+    """Carries a contact, or None for a new one."""
     import_wanted = Signal()
     log_wanted = Signal()
 

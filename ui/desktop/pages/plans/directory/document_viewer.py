@@ -10,29 +10,29 @@ from cadfallback.agency.attachments import Attachments
 from cadfallback.directory.documents import PlanDocument, read_document
 from cadfallback.pdf_reading import Pdf
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.plans.directory.pdf_view import PdfView
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import OneLine, button, column, fill, line_edit, row
 from ui.desktop.widgets.theme import theme
 
 _FIND_WIDTH: Final = 170
 
 
-class DocumentViewer(QWidget):
+class DocumentViewer(Section):
     finished = Signal()
 
     def __init__(self, console: Console, document: PlanDocument) -> None:
-        super().__init__()
-        self.job = JobBar(console)
+        super().__init__(console)
         self.view: PdfView | QPlainTextEdit | None = None
         self.find_field = line_edit("Find", "Find, then Enter")
         self.find_field.setFixedWidth(theme().px(_FIND_WIDTH))
         self.find_field.returnPressed.connect(self._find)
         title, self._back = OneLine(document.name, "title"), button("Back", self.finished.emit)
-        # Or the page would jump each time that Cancel came and went.
+        # Without this, the page would jump each time that Cancel came and went.
         self.job.setMinimumHeight(self._back.sizeHint().height() + theme().px(4))
-        self._heading = row(title, self.find_field, self._back, grow=[title])
-        self._page = column(self._heading, None, self.job)
+        self._top = row(title, self.find_field, self._back, grow=[title])
+        self._page = column(self._top, None, self.job)
         fill(self, self._page)
         self.setFocusProxy(self._back)
         attachments = Attachments(console.context.agency)
@@ -52,7 +52,7 @@ class DocumentViewer(QWidget):
     def _show(self, content: Pdf | str) -> None:
         if isinstance(content, Pdf):
             self.view = PdfView(content, self.job)
-            self._heading.insertLayout(1, self.view.controls)
+            self._top.insertLayout(1, self.view.controls)
         else:
             self.view = _text_view(content)
         self._page.takeAt(1)
@@ -75,7 +75,7 @@ class DocumentViewer(QWidget):
 
 
 def _text_view(text: str) -> QPlainTextEdit:
-    """In even letters, as such files are laid out."""
+    """Shows a text file in a fixed-width font, which such files are laid out for."""
     view = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
     view.setAccessibleName("Document")
     view.setFont(theme().mono)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget
 
 from cadfallback.agency.agreements import typed_date
 from cadfallback.clock import date_text
@@ -14,7 +13,8 @@ from cadfallback.directory.documents import DOCUMENT_HEADINGS, PlanDocument
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
+from ui.desktop.console.jobs import Worker
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import button, styled
 from ui.desktop.widgets.file_dialogs import choose_file
@@ -33,7 +33,7 @@ class DocumentList(TableSection[PlanDocument]):
     def __init__(self, console: Console) -> None:
         super().__init__(console, DOCUMENTS, DOCUMENT_HEADINGS, _EMPTY)
         self.lead.say("Each is kept encrypted at every position, and can be read with no network.")
-        self.job = JobBar(console)
+
         read = styled(self._row_button("Read", self.read_wanted.emit), "primary")
         buttons = (
             read,
@@ -46,7 +46,7 @@ class DocumentList(TableSection[PlanDocument]):
         self.grid.activated.connect(read.click)
         self.setFocusProxy(self.grid)
         # A file's arrival from another position is no event in the log.
-        console.live.ticked.connect(self.refresh)
+        self._refresh_on(console.live.ticked)
 
     def read(self) -> dict[str, PlanDocument]:
         try:
@@ -69,8 +69,7 @@ class DocumentList(TableSection[PlanDocument]):
             return add_file(worker.agency, path, name, None, worker.progress)
 
         def show(receipt: str) -> None:
-            self._console.live.refresh()
-            self.job.message.say(f"✓ {receipt}.", "good")
+            self._report_done(f"{receipt}.", self.job.message)
             if self.chosen is None:
                 self.grid.selectRow(0)
 
@@ -92,14 +91,13 @@ class DocumentList(TableSection[PlanDocument]):
         self._console.ask(f"Remove {document.name} from every position?", "Remove", remove, None)
 
 
-class DocumentsSection(QStackedWidget):
+class DocumentsSection(Section):
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console)
         self.viewer: DocumentViewer | None = None
-        self.documents = DocumentList(console)
+        self.documents = self._add_view(DocumentList(console))
         self.documents.read_wanted.connect(self._open)
-        self.addWidget(self.documents)
+
         self.setFocusProxy(self.documents)
 
     def _open(self, document: PlanDocument) -> None:
@@ -107,17 +105,11 @@ class DocumentsSection(QStackedWidget):
 
         self.viewer = DocumentViewer(self._console, document)
         self.viewer.finished.connect(self._close)
-        self.setCurrentIndex(self.addWidget(self.viewer))
-        self.setFocusProxy(self.viewer)
-        self.setFocus()
+        self._focus_view(self._add_view(self.viewer))
 
     def _close(self) -> None:
-        """The document goes from memory with its viewer."""
-        self.setCurrentWidget(self.documents)
-        self.setFocusProxy(self.documents)
-        self.setFocus()
+        """Returns to the list and deletes the viewer, which frees the document's memory."""
+        self._focus_view(self.documents)
         if self.viewer is not None:
-            self.viewer.job.stop()
-            self.removeWidget(self.viewer)
-            self.viewer.deleteLater()
+            self._discard_view(self.viewer)
         self.viewer = None

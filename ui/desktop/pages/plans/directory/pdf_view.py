@@ -12,7 +12,7 @@ from ui.desktop.widgets.controls import Label, button, line_edit, row
 from ui.desktop.widgets.theme import AMBER, theme
 
 _ZOOMS: Final = (0.4, 0.6, 0.8, 1.0, 1.4, 2.0, 3.0)
-"""Of the width that there is."""
+"""Each is a share of the view's width."""
 _FIRST_ZOOM: Final = _ZOOMS.index(0.8)
 _NUMBER_WIDTH: Final = 48
 _NOT_FOUND: Final = "Those words are not in it. A scanned page has no words to find."
@@ -49,7 +49,7 @@ class PdfView(QScrollArea):
         job.idle.connect(self._draw)
 
     def seek(self, sought: str) -> None:
-        """The same words again lead on to their next page."""
+        """Finds the words. Seeking the same words again goes to the next page that has them."""
         page = self._shown.page + (bool(sought) and sought == self._shown.sought)
         self._begun = self._shown
         self._want(_Wanted(page, self._wanted.width, sought, is_seeking=bool(sought)))
@@ -95,7 +95,7 @@ class PdfView(QScrollArea):
         self._draw()
 
     def _draw(self) -> None:
-        """Only the last of what was asked for meanwhile is drawn, and a failure is not retried."""
+        """Draws the page that was asked for last. A failure is not retried."""
         pdf, wanted = self._pdf, self._wanted
         if self._job.busy or wanted == self._begun:
             return

@@ -5,7 +5,6 @@ from typing import Final
 
 from PySide6.QtGui import QShowEvent
 
-from cadfallback.clock import MINUTE_MS
 from cadfallback.directory import recall
 from cadfallback.directory.contacts import directory_of, search
 from cadfallback.directory.recall import Recall
@@ -31,7 +30,7 @@ class RecallSection(CallingList):
     def __init__(self, console: Console) -> None:
         super().__init__(console, RECALL, _HEADINGS, RECALL_RESULTS)
         self._recall = Recall({})
-        self._minute = 0
+
         self._site_typed_for: Contact | None = None
         self.empty.say(_EMPTY)
         self.search.setPlaceholderText("Find someone, or type a name that is not listed")
@@ -41,10 +40,10 @@ class RecallSection(CallingList):
         offer_texts(self.site, lambda: recall.recall_sites(self._context))
         styled(self.lead, "strong")
         self._lay_out(self._box(self.site, self.expected), above=[self.search])
-        console.live.ticked.connect(self._on_tick)
+        self._refresh_each_minute()
 
     def read(self) -> dict[str, Contact]:
-        """The staff, and anyone else who has been called. A search takes in every contact."""
+        """Lists the staff, and anyone else who has been called. A search covers every contact."""
         self._recall = recalled = recall.recall_now(self._context)
         self._say_counts()
         listed = {one.key: one for one in directory_of(self._agency)}
@@ -77,7 +76,10 @@ class RecallSection(CallingList):
         )
 
     def move_on(self, contact: Contact, result: str) -> None:
-        """The site stays: the next is usually sent to the same one."""
+        """Goes to the next person.
+
+        It keeps the site, since they are usually sent to the same one.
+        """
         self.expected.clear()
         self._site_typed_for = None
         self.show_everyone()
@@ -94,7 +96,7 @@ class RecallSection(CallingList):
         return self._recall.next_of(one for one in self.items.values() if one.kind == STAFF)
 
     def _site_for(self, contact: Contact) -> str:
-        """One that is left over from the last person does not move someone who has their own."""
+        """Gives the typed site, unless it is left over and this person already has a site."""
         one = self._recall.people.get(_whom(contact))
         has_own = one is not None and one.status in (COMING, ARRIVED) and one.site
         return "" if has_own and contact != self._site_typed_for else self.site.text()
@@ -115,11 +117,6 @@ class RecallSection(CallingList):
         late = sum(one.is_late(self._console.live.now) for one in people)
         text = f"{self._recall.summary}." if people else "Nobody has been called."
         self.lead.say(f"{text} {late} late." if late else text, "warning" if late else "")
-
-    def _on_tick(self) -> None:
-        if (minute := self._console.live.now // MINUTE_MS) != self._minute:
-            self._minute = minute
-            self.refresh()
 
 
 def _whom(contact: Contact) -> str:

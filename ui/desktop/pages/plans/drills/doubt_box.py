@@ -10,7 +10,6 @@ from cadfallback.drills.doubts import doubted_calls, say_not_real
 from cadfallback.wording import counted
 from ui.desktop.actions.outage_actions import take_for_real
 from ui.desktop.console.console import Console
-from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.controls import Label, button, column, fill, row, set_tone
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.theme import theme
@@ -38,7 +37,7 @@ class DoubtBox(QFrame):
         self.hide()
 
     def load(self) -> None:
-        """Once its call is answered no row is selected, so a second click does nothing."""
+        """Lists the calls. After an answer no row is selected, so a second click does nothing."""
         chosen, was_empty = self._chosen, not self.calls
         self.calls = doubted_calls(self._console.context, with_all_open=True)
         rows = [self._texts(call) for call in self.calls]
@@ -68,11 +67,10 @@ class DoubtBox(QFrame):
             self._console.attempt(partial(say_not_real, these=[call]))
 
     def _deny_all(self) -> None:
-        """Only those in view now: one that comes while the question shows has not been seen."""
+        """Asks about the calls listed now, since one that comes during the question is unseen."""
         deny = partial(say_not_real, these=list(self.calls))
         prompt = f"No real caller made any of these? There are {len(self.calls):,}."
-        question = Question(prompt, "None is real", lambda _: self._console.carry_out(deny), None)
-        self._console.prompts.asked.emit(question)
+        self._console.confirm(prompt, "None is real", partial(self._console.carry_out, deny))
 
     def _selected(self) -> Call | None:
         if self._chosen is None:

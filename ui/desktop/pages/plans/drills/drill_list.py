@@ -1,14 +1,17 @@
 """Starting, joining and ending a drill, and those that there have been."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Final
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.clock import MINUTE_MS
+from cadfallback.directory.contacts import directory_of, search
+from cadfallback.directory.records import STAFF
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.drills import running
+from cadfallback.drills import attendance, running
 from cadfallback.drills.attendance import who_took_part
 from cadfallback.drills.drill import Drill, drills_of
 from cadfallback.drills.records import DRILL_KINDS
@@ -18,10 +21,12 @@ from ui.desktop.console.console import Console
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.pages.plans.drills.doubt_box import DoubtBox
 from ui.desktop.pages.plans.drills.feed_box import FeedBox
-from ui.desktop.pages.plans.drills.people import People
 from ui.desktop.pages.sections.entry_form import EntryFields, EntryForm
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.pages.sections.table import TableSection
-from ui.desktop.widgets.controls import button, choice_of, fill, row
+from ui.desktop.widgets.controls import button, choice_of, fill, line_edit, row
+from ui.desktop.widgets.menus import Menu, menu_button
+from ui.desktop.widgets.suggestions import Suggester, Suggestion
 
 _JUST_MS: Final = 10 * MINUTE_MS
 _HEADINGS: Final = ("No.", "When", "Name", "Kind", "Shift", "State", "Who took part")
@@ -43,7 +48,11 @@ class DrillList(TableSection[Drill]):
         fields: EntryFields = {"Name": 3, "Kind": choice_of("Kind", DRILL_KINDS), "Shift": 2}
         self.start = EntryForm(console, "Start the drill", fields, self._start)
         self.start.edit("Name").setPlaceholderText("Such as March nights")
-        self.feed, self.doubts, self.people = FeedBox(console), DoubtBox(console), People(console)
+        self.feed, self.doubts, self.people = (
+            FeedBox(console),
+            DoubtBox(console),
+            AttendanceBox(console),
+        )
         self.sheet = self._row_button("Score sheet", self.score_wanted.emit)
         self.grid.activated.connect(self.sheet.click)
         self._of_chosen = fill(QWidget(), row(self.people, self.sheet, grow=[self.people]))
@@ -74,7 +83,7 @@ class DrillList(TableSection[Drill]):
         )
 
     def _score_if_just_ended(self, last: Sequence[Drill]) -> None:
-        """Once, and only for whoever ended it."""
+        """Opens a drill's score sheet once, and only at the position that ended it."""
         context = self._context
         for drill in last if context.drill else ():
             is_ours = drill.named.ended_where == context.position_code
@@ -98,3 +107,43 @@ class DrillList(TableSection[Drill]):
         else:
             self._console.navigation.switch_wanted.emit(BoardSwitch(True, section=DRILLS))
         return outcome
+
+
+class AttendanceBox(Section):
+    """Records who took part in the selected drill."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(console)
+        self._drill: Drill | None = None
+        self.names = line_edit("Who took part", "Who took part: a name, or several with commas")
+        self._suggester = Suggester(self.names, self._staff)
+        self.names.returnPressed.connect(self._add)
+        add, remove = button("Add", self._add), menu_button("Take off", self._offer_names)
+        fill(self, row(self.names, add, remove, grow=[self.names]))
+
+    def follow(self, drill: Drill | None) -> None:
+        self._drill = drill
+
+    def _add(self) -> None:
+        self._suggester.take_highlighted()
+        names, drill = self.names.text(), self._drill
+        if self._console.attempt(
+            lambda context: attendance.record_attendance(context, names, drill)
+        ):
+            self.names.clear()
+
+    def _offer_names(self, menu: Menu) -> None:
+        drill, console = self._drill, self._console
+        if drill is None or not (names := attendance.who_took_part(console.context.agency, drill)):
+            menu.remark("No name is on the selected drill")
+            return
+        for name in names:
+            strike = partial(attendance.strike_attendance, name=name, drill=drill)
+            menu.item(name, partial(console.attempt, strike))
+
+    def _staff(self, typed: str) -> list[Suggestion]:
+        """Suggests staff as the directory spells them, since readiness counts only those."""
+        staff = [one for one in directory_of(self._agency) if one.kind == STAFF]
+        found = search(staff, typed) if typed.strip() else []
+        # A semicolon keeps `Sample, Lee` one name.
+        return [Suggestion(one.name, one.name + ";" * ("," in one.name)) for one in found]

@@ -14,6 +14,7 @@ from cadfallback.drills.scenario import SCENARIOS, scenario_cues
 from cadfallback.errors import Problem
 from cadfallback.wording import counted
 from ui.desktop.console.console import Console
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     DropDown,
     OneLine,
@@ -42,12 +43,11 @@ def keep_feeding(console: Console, feeder: Feeder) -> None:
     console.prompts.told.emit(text, "good")
 
 
-class FeedBox(QWidget):
+class FeedBox(Section):
     export_wanted = Signal()
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console)
         self._feed: DrillFeed | None = None
         self.scenario = choice_of("Scenario", {key: one.title for key, one in SCENARIOS.items()})
         self.rate = choice_of("Calls an hour", {str(rate): str(rate) for rate in _RATES})
@@ -71,7 +71,7 @@ class FeedBox(QWidget):
         fill(self, column(self._starting, self._feeding))
 
     def follow(self, drill: Drill | None) -> None:
-        context = self._console.context
+        context = self._context
         self._feed = feed = feed_of(context, drill) if drill else None
         self._starting.setVisible(feed is None)
         self._feeding.setVisible(feed is not None)
@@ -83,7 +83,7 @@ class FeedBox(QWidget):
             self.pause.setText("Resume" if is_paused else "Pause")
 
     def _start(self) -> None:
-        context, scenario = self._console.context, SCENARIOS[self.scenario.currentData()]
+        context, scenario = self._context, SCENARIOS[self.scenario.currentData()]
         rate, minutes = int(self.rate.currentData()), int(self.length.currentData())
         try:
             cues = scenario_cues(context, scenario, rate, minutes, random.Random())

@@ -9,7 +9,8 @@ from cadfallback.drills import score_text as text
 from cadfallback.drills.drill import Drill
 from cadfallback.drills.score import Score, score_of
 from ui.desktop.console.console import Console
-from ui.desktop.console.jobs import JobBar, Worker
+from ui.desktop.console.jobs import Worker
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
@@ -28,25 +29,23 @@ _MOST_FIGURES: Final = 6
 _NOTHING: Final = "There is nothing to score: no call was taken, and no checklist was worked."
 
 
-class ScoreView(QWidget):
+class ScoreView(Section):
     finished = Signal()
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console)
         self.score: Score | None = None
-        self.job = JobBar(console)
         self.title, self.about = OneLine("", "title"), OneLine("", "quiet")
         self.figures = [(Label("", "caption"), Label("", "number")) for _ in range(_MOST_FIGURES)]
-        self.marks, self.seats = Grid("Marks"), Grid("At each position")
+        self.marks, self.positions = Grid("Marks"), Grid("At each position")
         self.people, self.remark = Paragraph(), MessageLabel()
         self.print = button("Print or save…", self._print, "primary")
         self.back = button("Back", self.finished.emit)
-        self.seats.setFixedHeight(theme().px(106))
+        self.positions.setFixedHeight(theme().px(106))
         people = captioned("Who took part", column(self.people, None))
-        seats = captioned("At each position", self.seats)
+        positions = captioned("At each position", self.positions)
         figures = row(*(column(*pair, spacing=0) for pair in self.figures), None, spacing=32)
-        below = row(people, seats, spacing=16, grow=[people, seats, seats])
+        below = row(people, positions, spacing=16, grow=[people, positions, positions])
         sheet = column(self.about, figures, self.remark, self.marks, below, grow=[self.marks])
         self._sheet = fill(QWidget(), sheet)
         heading = row(self.title, self.print, self.back, grow=[self.title])
@@ -74,15 +73,14 @@ class ScoreView(QWidget):
             value.say(figure)
         self.remark.say(text.real_text(score) or _NOTHING * (not score.rules), "warning")
         self.marks.show_texts(text.RULE_HEADINGS, text.rule_lines(score))
-        self.seats.show_texts(text.ACTIVITY_HEADINGS, text.activity_lines(score))
+        self.positions.show_texts(text.ACTIVITY_HEADINGS, text.activity_lines(score))
         self.people.say(text.people_text(score))
         self.print.setEnabled(True)
         self._sheet.show()
 
     def _print(self) -> None:
-        from ui.desktop.console.printing import PrintWindow
         from ui.shared import printouts
 
         if (score := self.score) is not None:
-            printout = printouts.score_sheet(self._console.context, score)
-            PrintWindow(self._console, printout, self).show()
+            printout = printouts.score_sheet(self._context, score)
+            self._open_preview(printout)

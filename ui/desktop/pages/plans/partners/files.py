@@ -89,7 +89,7 @@ class PartnerFiles(JobBar):
         self.start(f"Reading {path.name}…", work, self._offer_to_import)
 
     def _offer_to_import(self, found: PartnerFile) -> None:
-        """A button, and no question: the operator may be typing elsewhere by now."""
+        """Offers a button and asks no question, since the operator may be typing elsewhere."""
         self._found = found
         said = f"The file has {receiving.contents_text(found.calls)}.", *found.warnings
         self.message.say(" ".join(said), "warning" if found.warnings else "")

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Final
 
-from PySide6.QtWidgets import QPushButton, QStackedWidget
+from PySide6.QtWidgets import QPushButton
 
 from cadfallback.agency.agreements import Agreement, deadlines_due, require_agreement_editor
-from cadfallback.clock import MINUTE_MS, local
+from cadfallback.clock import local
 from cadfallback.commands.interpreter import carry_out_standard
 from cadfallback.dispatch.calls.partner_cards import covering_for
 from cadfallback.dispatch.context import Context, Outcome
@@ -19,8 +19,9 @@ from cadfallback.partners.wording import hours_text, partner_log, terms_text
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.partners.agreement_editor import AgreementEditor
 from ui.desktop.pages.plans.partners.files import PartnerFiles
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.pages.sections.table import TableSection
-from ui.desktop.widgets.controls import Label, button, column, fill, row
+from ui.desktop.widgets.controls import button, column, fill, row
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.menus import Menu, menu_button
 
@@ -37,38 +38,36 @@ _CONDITIONS: Final = {
 }
 
 
-class PartnersSection(QStackedWidget):
-    """The list, or in its place the form for one agreement."""
+class PartnersSection(Section):
+    """Shows the list of partners, or in its place the form for one agreement."""
 
     def __init__(self, console: Console) -> None:
-        super().__init__()
-        self._console = console
+        super().__init__(console)
         self.editor = AgreementEditor(console)
         self.partners = PartnerList(console, self.edit)
-        self.addWidget(self.partners)
-        self.addWidget(self.editor)
+        self._add_view(self.partners)
+        self._add_view(self.editor)
         self.editor.finished.connect(self._show_list)
 
     def edit(self, agreement: Agreement) -> None:
         try:
-            require_agreement_editor(self._console.context.agency)
+            require_agreement_editor(self._agency)
         except Problem as problem:
             self._console.complain(problem)
         else:
-            self.setCurrentWidget(self.editor)
+            self._show_view(self.editor)
             self.editor.open(agreement)
 
     def _show_list(self, key: str) -> None:
-        self.setCurrentWidget(self.partners)
-        if key in self.partners.items:
-            self.partners.grid.selectRow(list(self.partners.items).index(key))
+        self._show_view(self.partners)
+        self.partners.select(key)
         self.partners.grid.setFocus()
 
 
 class PartnerList(TableSection[Agreement]):
     def __init__(self, console: Console, edit: Callable[[Agreement], object]) -> None:
         super().__init__(console, PARTNERS, _HEADINGS, _EMPTY)
-        self._minute = 0
+
         self.files = PartnerFiles(console)
         self.dealings = Grid("Dealings with the partner")
         actions = row(
@@ -80,12 +79,12 @@ class PartnerList(TableSection[Agreement]):
         )
         new = button("New agreement", lambda: edit(Agreement("")))
         imports = menu_button("Import our calls", self.files.offer_imports)
-        heading = row(Label(PARTNERS, "title"), None, imports, new)
+        heading = self._heading(imports, new)
         page = heading, self._views, self.detail, actions, self.files
         grow = [self._views] * 2 + [self.dealings] * 3
         fill(self, column(*page, self.dealings, spacing=8, grow=grow))
         self.dealings.show_texts(_DEALINGS, [])
-        console.live.ticked.connect(self._on_tick)
+        self._refresh_each_minute()
 
     def read(self) -> dict[str, Agreement]:
         known = covering.known_partners(self._context)
@@ -106,11 +105,11 @@ class PartnerList(TableSection[Agreement]):
         return "No agreement" if agreement.removed else ". ".join(briefs)
 
     def _now_text(self, agreement: Agreement) -> str:
-        if (spell := covering_for(self._context, agreement.key)) is None:
+        if (period := covering_for(self._context, agreement.key)) is None:
             return "Not covering"
         now = self._console.live.now
-        past = f" ▲ past {agreement.hours} h" if is_past_hours(agreement, spell, now) else ""
-        return f"{spell.condition.capitalize()}, {hours_text(spell.lasted_ms(now))}{past}"
+        past = f" ▲ past {agreement.hours} h" if is_past_hours(agreement, period, now) else ""
+        return f"{period.condition.capitalize()}, {hours_text(period.lasted_ms(now))}{past}"
 
     def _on_selection(self) -> None:
         super()._on_selection()
@@ -123,11 +122,6 @@ class PartnerList(TableSection[Agreement]):
             self.dealings.show_again(_DEALINGS, rows, self.dealings.chosen_rows)
         self.dealings.setVisible(bool(self.items))
 
-    def _on_tick(self) -> None:
-        if self._minute != (minute := self._console.live.now // MINUTE_MS):
-            self._minute = minute
-            self.refresh()
-
     def _row_menu(
         self, text: str, build: Callable[[Menu, str], object], look: str = ""
     ) -> QPushButton:
@@ -136,16 +130,16 @@ class PartnerList(TableSection[Agreement]):
         return made
 
     def _offer_covering(self, menu: Menu, key: str) -> None:
-        attempt, spell = self._console.attempt, covering_for(self._context, key)
+        attempt, period = self._console.attempt, covering_for(self._context, key)
         for condition, text in _CONDITIONS.items():
-            if spell is None or spell.condition != condition:
+            if period is None or period.condition != condition:
                 start = partial(covering.start_covering, partner=key, condition=condition)
                 menu.item(text, partial(attempt, start), "COVER")
         menu.addSeparator()
-        if spell is not None:
+        if period is not None:
             end = partial(attempt, partial(covering.end_covering, partner=key))
-            menu.item(f"Stop {'declining' if spell.is_declined else 'covering'}", end, "ENDCOVER")
-        if spell is None or not spell.is_declined:
+            menu.item(f"Stop {'declining' if period.is_declined else 'covering'}", end, "ENDCOVER")
+        if period is None or not period.is_declined:
             ask = self._asking("Our own emergency, and who was told", covering.decline, key)
             menu.item("Decline: we have our own emergency…", ask, "DECLINE")
 

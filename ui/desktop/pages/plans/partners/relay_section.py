@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Final
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit, QWidget
 
 from cadfallback.agency.agreements import agreement_with
 from cadfallback.dispatch.calls.marking import call_back
@@ -19,7 +20,6 @@ from cadfallback.partners.wording import hours_text
 from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
-from ui.desktop.pages.plans.partners.script_view import ScriptView
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import (
@@ -65,7 +65,7 @@ class RelaySection(TableSection[Call]):
         self.taker.returnPressed.connect(self._pass_on)
         self.outcome.returnPressed.connect(lambda: self._call_back(self.outcome.text()))
         self.grid.activated.connect(lambda: self.setFocus())
-        console.live.ticked.connect(self.refresh)
+        self._refresh_on(console.live.ticked)
         console.navigation.plans_wanted.connect(self._on_wanted)
 
     def _lay_out_work(self) -> None:
@@ -91,7 +91,7 @@ class RelaySection(TableSection[Call]):
             self._row_button("Busy, or other failure…", self._ask_what_failed),
             self._row_button("Nothing to pass on…", self._ask_why_not),
         )
-        heading = row(Label(QUEUE, "title"), None, *actions)
+        heading = self._heading(*actions)
         grow = [self._views] * 2 + [self._work] * 5
         fill(self, column(heading, self._views, self.detail, self._work, spacing=8, grow=grow))
 
@@ -108,7 +108,10 @@ class RelaySection(TableSection[Call]):
         )
 
     def _load(self) -> None:
-        """A call that leaves as it is read out is not replaced: the next would get its answer."""
+        """Lists the queue.
+
+        A call that leaves as it is read out is not replaced, since the next would get its answer.
+        """
         before = None if self.chosen and self.chosen.id == self._leaving else self.chosen
         super()._load()
         self._is_lost = self.chosen is None and (self._is_lost or before is not None)
@@ -123,16 +126,12 @@ class RelaySection(TableSection[Call]):
         self._read_out = []
         self.grid.clearSelection()
         super().showEvent(event)
-        self.turn_to(self._console.selection.call_id)
+        self.select(self._console.selection.call_id)
 
     def _on_wanted(self, section: str) -> None:
         if section == QUEUE:
-            self.turn_to(self._console.selection.call_id)
+            self.select(self._console.selection.call_id)
             self.setFocus()
-
-    def turn_to(self, call_id: str) -> None:
-        if call_id in self.items:
-            self.grid.selectRow(list(self.items).index(call_id))
 
     def _on_selection(self) -> None:
         super()._on_selection()
@@ -171,7 +170,7 @@ class RelaySection(TableSection[Call]):
         self.tried.say("\n".join((*tried, f"In order: {order}.")))
 
     def _pass_on(self) -> None:
-        """It wants a name, so that a second Enter cannot pass on a call that was never read."""
+        """Passes the call on. It needs a name, so a second Enter cannot pass on an unread call."""
         to, way = self.taker.text(), self.ways.currentData()
 
         def pass_on(context: Context, call: Call) -> Outcome:
@@ -212,13 +211,13 @@ class RelaySection(TableSection[Call]):
             self.setFocus()
 
     def _act_on(self, call: Call, operation: Callable[[Context], Outcome]) -> None:
-        """When it is our own doing that a call leaves, the next comes up."""
+        """Runs an operation on a call. If the call then leaves the queue, the next is selected."""
         self._leaving = call.id
         try:
             self._console.carry_out(operation)
         finally:
             self._leaving = ""
-        self.turn_to(call.id)
+        self.select(call.id)
 
     def _ask_what_failed(self, call: Call) -> None:
         way = self.ways.currentData()
@@ -234,3 +233,50 @@ class RelaySection(TableSection[Call]):
 
         prompt = f"Why {call.card.partner} need not hear of {call.short_number}"
         self._console.prompts.asked.emit(Question(prompt, "Record", answer))
+
+
+class ScriptView(QFrame):
+    """Shows what to read out to a partner, large enough to read with a handset at the ear."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.phrases: list[Phrase] = []
+        self._lines: list[tuple[Label, Paragraph]] = []
+        self._grid = QGridLayout()
+        self._grid.setColumnStretch(1, 1)
+        self._grid.setHorizontalSpacing(12)
+        self._grid.setVerticalSpacing(5)
+        sheet = Scroller(column(self._grid, None))
+        sheet.setProperty("look", "clear")
+        sheet.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        sheet.setAccessibleName("What to read out")
+        fill(self, column(sheet), "box", (10, 8))
+
+    @property
+    def text(self) -> str:
+        return "\n".join(f"{one.text()}: {words.text()}" for one, words in self._shown_lines)
+
+    @property
+    def _shown_lines(self) -> list[tuple[Label, Paragraph]]:
+        return self._lines[: len(self.phrases)]
+
+    def show_call(self, context: Context, call: Call) -> None:
+        if (phrases := script_for(context, call)) == self.phrases:
+            return
+        self.phrases = phrases
+        while len(self._lines) < len(phrases):
+            self._add_line()
+        for place, line in enumerate(self._lines):
+            for part in line:
+                part.setVisible(place < len(phrases))
+        for phrase, (label, words) in zip(phrases, self._shown_lines, strict=True):
+            tone = "warning" if phrase.is_new else ""
+            label.say(f"{'▲ NEW ' * phrase.is_new}{phrase.label.upper()}", tone)
+            words.say(phrase.text, tone)
+
+    def _add_line(self) -> None:
+        label, words, place = Label("", "caption"), Paragraph("title"), len(self._lines)
+        label.setContentsMargins(0, 3, 0, 0)
+        self._grid.addWidget(label, place, 0, Qt.AlignmentFlag.AlignTop)
+        self._grid.addWidget(words, place, 1)
+        self._lines.append((label, words))

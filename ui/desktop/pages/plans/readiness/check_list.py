@@ -69,7 +69,7 @@ class CheckRow(QFrame):
 
 
 class CheckList(Scroller):
-    """A check keeps its row from one refresh to the next, and so its button keeps the focus."""
+    """A list in which a check keeps its row at a refresh, so that its button keeps the focus."""
 
     def __init__(self, remedies_for: Callable[[ReadinessCheck], Sequence[RemedyButton]]) -> None:
         self._column = column(None, spacing=3)

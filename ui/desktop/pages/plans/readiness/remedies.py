@@ -12,7 +12,6 @@ from cadfallback.checklists.runs import running
 from cadfallback.checklists.working import start_checklist
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.check import ReadinessCheck
-from cadfallback.errors import Problem
 from cadfallback.limits import whole_number
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import PrintedRun, spoil_unprinted, start_run
@@ -114,12 +113,8 @@ class Remedies:
 
     def _start(self, routine: Routine) -> None:
         key = routine.checklist
-        try:
-            if not any(run.start.checklist == key for run in running(self._console.context)):
-                self._console.carry_out(lambda context: start_checklist(context, key))
-        except Problem as problem:
-            self._console.complain(problem)
-        else:
+        is_running = any(run.start.checklist == key for run in running(self._console.context))
+        if is_running or self._console.attempt(lambda context: start_checklist(context, key)):
             self._go_to(CHECKLISTS)
 
     def _ask_of_list(self, check: ReadinessCheck) -> None:
@@ -165,5 +160,5 @@ class Remedies:
 
 
 def _is_old(check: ReadinessCheck) -> bool:
-    """A list that is empty or unreadable has no date, and cannot be found right."""
+    """Tells whether a list is merely old. An empty or unreadable one cannot be found right."""
     return unless_it_passes(check) and check.due_on is not None
