@@ -93,7 +93,7 @@ def test_a_drill_is_started_joined_fed_once_ended_and_scored(room, session):
     b.finish_jobs()
     sheet = drills(b).score
     assert sheet.isVisible() and sheet.people.text() == "Lee Sample and Pat Example."
-    assert [row[0] for row in sheet.users.rows] == ["C"]
+    assert [row[0] for row in sheet.positions.rows] == ["C"]
     assert (b.console.context.drill, c.console.context.drill) == (True, False)
     assert band(c) == "The drill “Nights” is over. This is the real board."
     assert (session.context().calls.count(True), session.context().calls.count(False)) == (1, 0)

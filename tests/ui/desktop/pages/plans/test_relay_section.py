@@ -81,7 +81,7 @@ def test_a_call_passed_on_elsewhere_is_not_replaced_under_the_reader(user):
     assert (queue.chosen.id, queue.taker.text()) == (first.id, "Le")
     user.elsewhere("RELAY 1; Sam")
     assert (queue.chosen, user.said) == (None, "▲ B-001 has left the relay queue.")
-    queue.turn_to(second.id)
+    queue.select(second.id)
     assert queue.taker.text() == ""
 
 
