@@ -33,7 +33,7 @@ _STANDARD_ERROR: Final = 2
 
 
 class ChildBug(Exception):
-    """It has the kind of the child's exception and where it arose, but not its text."""
+    """A bug in the child. It has the exception's kind and where it arose, but not its text."""
 
     def __init__(self, places: str) -> None:
         super().__init__(places)
@@ -47,7 +47,10 @@ class _Done(NamedTuple):
 def read_in_child_process(
     name: str, work: Callable[[Progress], T], progress: Progress = unwatched, most_bytes: int = 0
 ) -> T:
-    """The work and its result go through a pipe. `most_bytes` is less memory than the usual."""
+    """Runs the work in a child process, and returns its result through a pipe.
+
+    `most_bytes` lowers the usual limit on the child's memory.
+    """
     if multiprocessing.current_process().daemon:
         return work(progress)
     most_bytes = min(most_bytes or limits.READER_BYTES, psutil.virtual_memory().total // 2)
@@ -86,7 +89,11 @@ def _awaited(pipe: Connection, is_too_large: Callable[[], bool], progress: Progr
 
 
 def _memory_of(pid: int | None) -> int:
-    """With its children: on Windows, a virtual environment's Python only starts the real one."""
+    """Returns the memory that a process uses.
+
+    On Windows it adds the children's, since a virtual environment's Python only starts the real
+    one.
+    """
     with suppress(psutil.Error):
         child = psutil.Process(pid)
         family = [child, *child.children()] if sys.platform == "win32" else [child]
@@ -101,7 +108,7 @@ def _work(pipe: Connection, work: Callable[[Progress], object]) -> None:
         # A library's last words may quote the file, and so a caller.
         os.dup2(os.open(os.devnull, os.O_WRONLY), _STANDARD_ERROR)
     try:
-        _give_way()
+        _lower_priority()
         pipe.send(_Done(work(lambda done, total: pipe.send((done, total)))))
     except (BrokenPipeError, MemoryError):
         pipe.close()
@@ -112,8 +119,8 @@ def _work(pipe: Connection, work: Callable[[Progress], object]) -> None:
         pipe.send(ChildBug("".join([*places, type(error).__name__])))
 
 
-def _give_way() -> None:
-    """To call taking, on a laptop with few cores."""
+def _lower_priority() -> None:
+    """Lowers this process's priority, so that calls can be taken on a laptop with few cores."""
     with suppress(psutil.Error):
         if sys.platform == "win32":
             psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)

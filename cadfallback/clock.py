@@ -31,7 +31,7 @@ def system_clock() -> Instant:
 
 
 def instant_of(moment: datetime) -> Instant:
-    """The instant of a datetime that has a zone."""
+    """Returns the instant of a datetime that has a zone."""
     return (moment - _EPOCH) // timedelta(milliseconds=1)
 
 
@@ -41,7 +41,7 @@ def local(at: Instant, zone: tzinfo) -> datetime:
 
 
 def iso(at: Instant, zone: tzinfo) -> str:
-    """ISO 8601 with the zone's offset, and with milliseconds where there are any."""
+    """Formats an instant in ISO 8601 with its offset, and with milliseconds if it has any."""
     return local(at, zone).isoformat(timespec="milliseconds" if at % 1000 else "seconds")
 
 
@@ -50,7 +50,7 @@ def offset_minutes(at: Instant, zone: tzinfo) -> int:
 
 
 def time_of_day(at: Instant, zone: tzinfo, now: Instant) -> str:
-    """`14:05:09`, with the date in front when that is not today."""
+    """Formats an instant as `14:05:09`, with the date in front when that is not today."""
     moment, today = local(at, zone), local(now, zone)
     if moment.date() == today.date():
         return f"{moment:%H:%M:%S}"
@@ -60,7 +60,7 @@ def time_of_day(at: Instant, zone: tzinfo, now: Instant) -> str:
 
 
 def minute_text(at: Instant | None, zone: tzinfo) -> str:
-    """`12/21 14:05`, or a blank for a time that is not known."""
+    """Formats an instant as `12/21 14:05`, or as a blank if it is not known."""
     return "" if at is None else f"{local(at, zone):%m/%d %H:%M}"
 
 
@@ -69,7 +69,7 @@ def date_text(day: date | None) -> str:
 
 
 def zone_named(name: str) -> ZoneInfo:
-    """The zone with this stored name. What people type goes through `zone_meant`."""
+    """Returns the zone with this stored name. What people type goes through `zone_meant`."""
     try:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):

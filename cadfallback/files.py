@@ -37,7 +37,7 @@ def opened_to_read(path: Path) -> Iterator[BinaryIO]:
 
 
 def read_small(path: Path, most_bytes: int = SETTINGS_BYTES) -> bytes:
-    """For a file that the program wrote. One past the limit is not ours, and raises OSError."""
+    """Reads a file that the program wrote. One past the limit is not ours, and raises OSError."""
     with path.open("rb") as stream:
         if len(content := stream.read(most_bytes + 1)) > most_bytes:
             raise OSError(errno.EFBIG, f"it is over the limit of {most_bytes >> 20} MiB", str(path))
@@ -46,7 +46,7 @@ def read_small(path: Path, most_bytes: int = SETTINGS_BYTES) -> bytes:
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[BinaryIO]:
-    """A stream whose content takes the place of `path` once all of it is on disk."""
+    """Gives a stream whose content takes the place of `path` once all of it is on disk."""
     # The finished file is renamed into place, which would replace a link, a device or a pipe.
     path = Path(os.path.realpath(path))
     if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113 (never raise)
@@ -67,7 +67,7 @@ def written_whole(path: Path) -> Iterator[BinaryIO]:
 
 @contextmanager
 def folder_written_whole(path: Path) -> Iterator[Path]:
-    """A folder that takes the place of `path`, and of all that is in it, once it is filled."""
+    """Gives a folder that replaces `path`, and all that is in it, once it is filled."""
     path = Path(os.path.realpath(path))
     partial, replaced = _beside(path, "partial"), _beside(path, "replaced")
     try:
@@ -89,7 +89,10 @@ def folder_written_whole(path: Path) -> Iterator[Path]:
 
 
 def rename(path: Path, to: Path) -> None:
-    """Over any file there. Windows refuses while a virus scanner or a reader has either open."""
+    """Renames a file, over any that is there.
+
+    It tries several times, since Windows refuses while a virus scanner or a reader has either open.
+    """
     for pause in _RENAME_PAUSES_SECONDS:
         try:
             path.replace(to)
@@ -113,7 +116,7 @@ def _not_written(path: Path, error: OSError) -> Problem:
 
 
 def stored_bytes(path: Path) -> int:
-    """0 if there is no such file."""
+    """Returns a file's size, or 0 if there is no such file."""
     try:
         return path.stat().st_size
     except OSError:

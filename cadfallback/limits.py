@@ -11,7 +11,7 @@ TABLE_CELLS_A_ROW = 16_384
 """Excel sometimes saves every one of its columns, though they are blank."""
 ARCHIVE_MEMBERS = 10_000
 READER_BYTES = 4 << 30
-"""Of memory, for the process that reads a spreadsheet or a street file."""
+"""The memory of the process that reads a spreadsheet or a street file."""
 ATTACHMENT_BYTES = 1 << 30
 PLAN_PDF_BYTES = 100 << 20
 PLAN_PDF_MEMORY_BYTES = 1 << 30
@@ -20,7 +20,7 @@ SETTINGS_BYTES = 1 << 20
 
 
 def checked_text(label: str, text: str, limit: int = FIELD_CHARACTERS) -> str:
-    """The text without its outer spaces, or a refusal that names the limit."""
+    """Returns the text without its outer spaces, or refuses it and names the limit."""
     text = text.strip()
     if len(text) > limit:
         raise Refused(
@@ -31,7 +31,7 @@ def checked_text(label: str, text: str, limit: int = FIELD_CHARACTERS) -> str:
 
 
 def storable(text: str) -> str:
-    """Half of a surrogate pair, from a broken paste or pipe, cannot be looked up or stored."""
+    """Replaces half of a surrogate pair, from a broken paste or pipe: it cannot be stored."""
     return text if text.isascii() else text.encode("utf-8", "replace").decode()
 
 

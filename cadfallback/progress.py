@@ -1,4 +1,4 @@
-"""How long work says where it is, and is told to stop."""
+"""How a long job reports its progress, and is told to stop."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -15,4 +15,4 @@ class Canceled(Problem):
 
 
 def unwatched(done: int, total: int) -> None:
-    """The progress of work that nobody is waiting on."""
+    """Ignores the progress of work that nobody is waiting on."""

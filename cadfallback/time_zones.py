@@ -77,7 +77,7 @@ _ADVICE: Final = "Type Eastern, Central, Mountain, Pacific, or a name such as Am
 
 
 def zone_meant(typed: str) -> ZoneInfo:
-    """The zone that the text names. It refuses, with the choices, where more than one fits.
+    """Returns the zone that the text names. Where several fit, it refuses with the choices.
 
     `EST` is taken as Eastern, whose clocks change, and not as the fixed offset of that name.
     """
@@ -105,7 +105,7 @@ def zone_meant(typed: str) -> ZoneInfo:
 
 
 def zone_words(key: str) -> str:
-    """`Pacific (America/Los_Angeles)`, or the bare key of a zone that has no common name."""
+    """Names a zone as `Pacific (America/Los_Angeles)`, or by its key if it has no common name."""
     return next((f"{name} ({key})" for name, own in COMMON_ZONES.items() if own == key), key)
 
 
@@ -129,7 +129,7 @@ def _under(table: dict[str, str], name: str) -> list[str]:
 
 
 def _of_state(name: str) -> list[str]:
-    """By the state's name, or by its two letters."""
+    """Returns the zones of the state with this name or these two letters."""
     return [
         key
         for key, states in _STATES.items()

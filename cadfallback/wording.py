@@ -11,23 +11,26 @@ _WORD: Final = re.compile(r"[^\W_]+")
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
-    """`1 call`, `1,800 calls`."""
+    """Writes a number with its noun: `1 call`, `1,800 calls`."""
     return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
 
 
 def listed(names: Iterable[str]) -> str:
-    """`P11, P12 and E1`."""
+    """Joins names as in a sentence: `P11, P12 and E1`."""
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def capitalized(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the rest alone: a unit's name stays in capitals."""
+    """Capitalizes the first letter and leaves the rest, so a unit's name stays in capitals."""
     return text[:1].upper() + text[1:]
 
 
 def roughly(ms: int) -> str:
-    """`40 s`, `6 min`, `3 h`, `12 days`. A clock an hour out may be a second short of it."""
+    """Writes a duration as `40 s`, `6 min`, `3 h` or `12 days`.
+
+    It rounds, since a clock that is an hour out may be a second short of that.
+    """
     if ms < 60 * SECOND_MS:
         return f"{ms // SECOND_MS} s"
     if ms < 59.5 * MINUTE_MS:
@@ -39,7 +42,7 @@ def roughly(ms: int) -> str:
 
 
 def stopwatch(seconds: float | None) -> str:
-    """`0:42`, `1:05:00`, or a dash."""
+    """Writes a duration as `0:42` or `1:05:00`, or a dash if it is not known."""
     if seconds is None:
         return "–"
     minutes, rest = divmod(int(seconds + 0.5), 60)
@@ -48,13 +51,13 @@ def stopwatch(seconds: float | None) -> str:
 
 
 def mebibytes(size: int) -> str:
-    """`0.1 MiB`, `4.2 MiB`, `1,024 MiB`. Nothing but nothing is rounded to 0."""
+    """Writes a size as `0.1 MiB`, `4.2 MiB` or `1,024 MiB`. Only an empty size reads as 0."""
     mib = max(size / 2**20, 0.1) if size else 0
     return f"{mib:.1f} MiB" if 0 < mib < 9.95 else f"{mib:,.0f} MiB"
 
 
 def plain(text: str) -> str:
-    """Its words in lower case, with no accents or punctuation."""
+    """Returns the text's words in lower case, with no accents or punctuation."""
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text.replace("’", ""))
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
-from cadfallback.access.failures import LAPSE_MINUTES
+from cadfallback.access.failures import LOCK_MINUTES
 from cadfallback.access.lockouts import lockouts
 from cadfallback.access.records import CodeKind, Lockout, SealedCode, SealedCodeUse
 from cadfallback.clock import DAY_MS, MINUTE_MS, Instant
@@ -21,7 +21,7 @@ def use_text(use: SealedCodeUse) -> str:
 
 
 def codes_just_used(board: Board, now: Instant) -> Iterator[Alert]:
-    """It sounds at the other positions. Whoever opened the envelope has calls to take."""
+    """Alerts the other positions to a code's use. Whoever used it has calls to take."""
     here = board.context.position_id.hex()
     for use in _open_uses(board, now):
         if abs(now - use.at) < _ANNOUNCED_MS and here not in use.key:
@@ -45,13 +45,13 @@ def locked_accounts(board: Board, _: Instant) -> Iterator[Alert]:
     for lock in lockouts(board.context.agency, board.rulebook.listed(Lockout)):
         until = "a supervisor releases the account"
         if not lock.until_released:
-            until = board.context.time_text(lock.at + LAPSE_MINUTES * MINUTE_MS)
+            until = board.context.time_text(lock.at + LOCK_MINUTES * MINUTE_MS)
         text = f"{lock.user} is locked out until {until}, after wrong passwords at {lock.position}."
         yield Alert("account-locked", lock.key, Severity.NOTICE, text, lock.at, section=_SECTION)
 
 
 def _open_uses(board: Board, now: Instant) -> list[SealedCodeUse]:
-    """Those of a sheet that still works; and for a day, those made after it was replaced."""
+    """Returns the uses of sheets that still work, and for a day those of a replaced sheet."""
     sheets = board.rulebook.listed(SealedCode)
 
     def is_open(use: SealedCodeUse) -> bool:

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Final, NamedTuple
 
-from cadfallback.access.failures import LAPSE_MINUTES, STRIKES, count_failure
+from cadfallback.access.failures import FAILURES_TO_LOCK, LOCK_MINUTES, count_failure
 from cadfallback.access.records import CodeKind
 from cadfallback.access.sealed_codes import letters_of
 from cadfallback.agency.people import EMERGENCY_SUFFIX, operator_key
@@ -19,11 +19,11 @@ _NAME_CHARACTERS: Final = 60
 
 
 class WrongCode(Refused):
-    """It has the form of a code, and is on none of the sheets."""
+    """What was typed has the form of a code, and is on none of the sheets."""
 
 
 class VerifiedSignIn(NamedTuple):
-    """Who has shown a secret that opens this position."""
+    """Someone who has shown a secret that opens this position, with the keys that it gave."""
 
     keys: Keys
     operator: str
@@ -42,12 +42,14 @@ def keyring_of(folder: DataFolder) -> Keyring:
 
 
 class Authenticator:
+    """Checks secrets against one data folder's key file."""
+
     def __init__(self, folder: DataFolder, clock: Clock) -> None:
         self._folder, self._clock = folder, clock
         self._known: Keyring | None = None
 
     def keyring(self) -> Keyring:
-        """The last one read, if the folder has gone: a locked screen must still open."""
+        """Reads the key file, or gives the last one if the folder is gone: a lock must open."""
         try:
             self._known = keyring_of(self._folder)
         except Problem:
@@ -65,10 +67,10 @@ class Authenticator:
         except Refused as refusal:
             is_account = user in keyring.slots
             who = user if is_account else UNKNOWN_USER
-            tally = count_failure(self._folder, who, self._clock(), is_account=is_account)
-            if tally.is_struck_out(user):
+            failures = count_failure(self._folder, who, self._clock(), is_account=is_account)
+            if failures.is_locked_out(user):
                 raise self.locked_out() from None
-            if user in tally.runs and tally.runs[user].length == STRIKES - 1:
+            if user in failures.runs and failures.runs[user].length == FAILURES_TO_LOCK - 1:
                 raise Refused(
                     "last-password-try", f"{refusal} One more wrong password locks the account."
                 ) from None
@@ -78,7 +80,7 @@ class Authenticator:
         return self.by_code(CodeKind.EMERGENCY, emergency_operator(name, code), code)
 
     def by_code(self, kind: CodeKind, operator: str, code: str) -> VerifiedSignIn:
-        """No number of wrong tries locks a code: it is the way in that is always left."""
+        """Checks a sealed code. No number of wrong tries locks one, since it is the last way in."""
         keyring = self.keyring()
         if not sheets_in(keyring, kind):
             raise Refused(
@@ -93,9 +95,12 @@ class Authenticator:
             raise
 
     def locked_out(self) -> Refused:
-        """It reads the same after a right password as after a wrong one, with the store closed."""
-        text = f"This account is locked after {STRIKES} wrong passwords. "
-        text += f"Try again in {LAPSE_MINUTES} minutes"
+        """Returns the refusal for a locked account.
+
+        It reads the same after a right password as after a wrong one, and needs no open store.
+        """
+        text = f"This account is locked after {FAILURES_TO_LOCK} wrong passwords. "
+        text += f"Try again in {LOCK_MINUTES} minutes"
         if not sheets_in(self.keyring(), CodeKind.EMERGENCY):
             return Refused("account-locked", f"{text}, or have a supervisor release it.")
         text += ". If it is still locked, a supervisor releases it."
@@ -105,7 +110,7 @@ class Authenticator:
 
 
 def emergency_operator(name: str, code: str) -> str:
-    """The name under which someone works who has typed these two."""
+    """Returns the name under which someone works who signs in with the emergency code."""
     name = " ".join("".join(c if c.isprintable() and c not in "()" else " " for c in name).split())
     # Were the code typed in both places, it would go on every call.
     if not name or _letters(name) == _letters(code):

@@ -17,15 +17,17 @@ _WITHOUT: Final = {
 }
 
 
-def access_checks(it: Inspection) -> Iterator[ReadinessCheck]:
+def access_checks(inspection: Inspection) -> Iterator[ReadinessCheck]:
     for kind in CodeKind:
-        yield sealed_code_check(it, kind)
-    if locks := lockouts(it.agency):
+        yield sealed_code_check(inspection, kind)
+    if locks := lockouts(inspection.agency):
         text = f"Locked by wrong passwords: {listed([lock.user for lock in locks])}."
         yield ReadinessCheck(
             "locked", "Locked accounts", CheckState.FAIL, text, "A supervisor releases them."
         )
-    if due := [user for user in it.agency.credentials() if _is_near_expiry(it, user)]:
+    if due := [
+        user for user in inspection.agency.credentials() if _is_near_expiry(inspection, user)
+    ]:
         text = f"Expired, or expiring within a week: {shortened(listed(due), 200)}."
         remedy = "Each signs in and chooses their own. An administrator resets an expired one."
         yield ReadinessCheck(
@@ -33,21 +35,26 @@ def access_checks(it: Inspection) -> Iterator[ReadinessCheck]:
         )
 
 
-def _is_near_expiry(it: Inspection, user: str) -> bool:
-    expiry = expiry_of(it.agency, user)
-    is_near = expiry is not None and expiry - it.agency.log.now() < 7 * DAY_MS
-    return is_near or has_expired(it.agency, user)
+def _is_near_expiry(inspection: Inspection, user: str) -> bool:
+    expiry = expiry_of(inspection.agency, user)
+    is_near = expiry is not None and expiry - inspection.agency.log.now() < 7 * DAY_MS
+    return is_near or has_expired(inspection.agency, user)
 
 
-def sealed_code_check(it: Inspection, kind: CodeKind) -> ReadinessCheck:
+def sealed_code_check(inspection: Inspection, kind: CodeKind) -> ReadinessCheck:
     remedy = "An administrator makes a new one, prints it and seals it in an envelope."
     check = ReadinessCheck(
         kind.value, kind.words.capitalize(), CheckState.FAIL, _WITHOUT[kind], remedy
     )
-    if not (sheets := sheets_of(it.agency, kind)):
+    if not (sheets := sheets_of(inspection.agency, kind)):
         return check
-    if uses := [use for sheet in sheets for use in uses_of(it.agency, sheet)]:
-        text = f"{use_text(uses[-1])} {it.when(uses[-1].at)}. It works until it is replaced."
+    if uses := [use for sheet in sheets for use in uses_of(inspection.agency, sheet)]:
+        text = (
+            f"{use_text(uses[-1])} {inspection.when(uses[-1].at)}. It works until it is replaced."
+        )
         return check._replace(text=text)
-    made = (f"Sheet {one.number}, made by {one.by} {it.when(one.at)}, is unused." for one in sheets)
+    made = (
+        f"Sheet {one.number}, made by {one.by} {inspection.when(one.at)}, is unused."
+        for one in sheets
+    )
     return check._replace(state=CheckState.PASS, text=" ".join(made))

@@ -21,13 +21,16 @@ class _Period(NamedTuple):
 
 
 def expiry_of(agency: Agency, user: str) -> Instant | None:
-    """When the account's one-time password stops working, or None if its password does not."""
+    """Returns when the account's one-time password stops working, or None if it does not."""
     period = _binding_period(agency, user)
     return period.expires_at if period else None
 
 
 def has_expired(agency: Agency, user: str) -> bool:
-    """Whether it has. On a clock that has fallen behind, the log's newest entries tell the time."""
+    """Says whether the account's one-time password has expired.
+
+    On a clock that has fallen behind, the log's newest entries tell the time.
+    """
     if (period := _binding_period(agency, user)) is None:
         return False
     now = agency.log.now()
@@ -47,12 +50,12 @@ def begin_grace(agency: Agency) -> None:
 
 
 def name_to_work_under(agency: Agency, user: str) -> str:
-    """The user name, marked if their password has expired. The mark leaves them only the card."""
+    """Returns the user name, with a suffix that restricts them if their password expired."""
     return user + EXPIRED_SUFFIX if has_expired(agency, user) else user
 
 
 def expired_text(agency: Agency, user: str) -> str:
-    """What its owner is told. It gives the dates, so that a wrong clock shows."""
+    """Tells someone that their password expired. It gives the dates, so a wrong clock shows."""
     if (period := _period(agency, user)) is None:
         return f"The password of {user} has been changed since. Sign in with the new one."
     span = " to ".join(date_text(local(at, agency.zone).date()) for at in period)
@@ -63,7 +66,10 @@ def expired_text(agency: Agency, user: str) -> str:
 
 
 def _binding_period(agency: Agency, user: str) -> _Period | None:
-    """None too for the last way to administer the agency, whose expiry would lose the records."""
+    """Returns the period that is enforced, if any.
+
+    There is none for the last way to administer the agency, whose expiry would lose the records.
+    """
     own = _period(agency, user)
     if not own or agency.role_of(user) is not Role.ADMINISTRATOR:
         return own
@@ -74,7 +80,7 @@ def _binding_period(agency: Agency, user: str) -> _Period | None:
 
 
 def _period(agency: Agency, user: str) -> _Period | None:
-    """That of a password which someone else set, from the time of the event that set it."""
+    """Returns the life of a password that someone else set, from the event that set it."""
     operator = agency.entry(Operator, user)
     if operator is None or operator.disabled or not (operator.must_change and operator.credential):
         return None

@@ -15,7 +15,7 @@ LONGEST_IDLE_MINUTES: Final = 720
 
 
 def idle_minutes(agency: Agency) -> int | None:
-    """None if this position never locks by itself."""
+    """Returns the idle time after which this position locks, or None if it never does."""
     rules = access_rules(agency)
     return None if rules.is_demo or is_in_secure_room(agency) else max(1, rules.idle_minutes)
 
@@ -33,7 +33,10 @@ def set_access(
     secure_room: bool | None = None,
     lock_until_released: bool | None = None,
 ) -> None:
-    """What is not given stays as it is. The room is this position's, and the rest is everyone's."""
+    """Changes those of the settings that are given.
+
+    The secure room is this position's, and the rest are every position's.
+    """
     agency = laptop.agency
     with agency.log.act():
         agency.require(Role.ADMINISTRATOR, "change the locks or the notice")

@@ -19,7 +19,10 @@ def write_key_file(folder: DataFolder, keys: Keys, agency: Agency) -> None:
 
 
 def _operators(folder: DataFolder, agency: Agency) -> dict[str, Credential]:
-    """A store that has lost its accounts shuts out nobody of whom it has yet to hear."""
+    """Returns the credentials for the key file.
+
+    A store that has lost its accounts keeps those in the file of whom it has yet to hear.
+    """
     unheard_of = {}
     if has_lost_set_up(agency):
         with suppress(StoreFault):
@@ -29,7 +32,7 @@ def _operators(folder: DataFolder, agency: Agency) -> dict[str, Credential]:
 
 
 def has_lost_set_up(agency: Agency) -> bool:
-    """It is a fresh store that had nothing to start from, and has not been refilled."""
+    """Says whether it is a fresh store that had nothing to start from, and is not refilled."""
     return agency.records.get(Settings, "") is None
 
 

@@ -8,14 +8,14 @@ from msgspec.structs import replace
 
 from cadfallback.access.expiry import has_expired
 from cadfallback.access.failures import (
-    LAPSE_MINUTES,
-    STRIKES,
+    FAILURES_TO_LOCK,
+    LOCK_MINUTES,
     FailedSignIn,
     FailedSignIns,
-    end_run,
+    end_streak,
     has_lapsed,
-    read_tally,
-    strike_off,
+    read_failures,
+    remove_audited,
 )
 from cadfallback.access.records import CodeKind, Lockout, access_rules, has_unused
 from cadfallback.agency.agency import Agency
@@ -25,14 +25,14 @@ from cadfallback.clock import EARLIEST, LATEST, Instant, local
 from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
 
-DOOR: Final = "(sign-in)"
+FAILURES_AUTHOR: Final = "(sign-in)"
 """Failures are entered under this name, since whoever opens the store next did not make them."""
 
 _AUDITED_FACT: Final = "last-failure-audited"
 
 
 def lockouts(agency: Agency, recorded: Sequence[Lockout] | None = None) -> list[Lockout]:
-    """Those in force, the latest of each account. Each says whether it waits for a release."""
+    """Returns each account's latest lock in force. Each says whether it waits for a release."""
     recorded = agency.records.all(Lockout) if recorded is None else recorded
     locks = sorted((one for one in recorded if agency.role_of(one.user)), key=lambda one: one.at)
     waiting, now = _waiting_for_release(agency, locks), agency.log.now()
@@ -41,21 +41,27 @@ def lockouts(agency: Agency, recorded: Sequence[Lockout] | None = None) -> list[
 
 
 def locks_wait_for_release(agency: Agency) -> bool:
-    """Whether that is chosen, and an unused emergency code would still let calls be taken."""
+    """Says whether locks last until released.
+
+    That must be chosen, and there must be an unused emergency code with which to take calls.
+    """
     return access_rules(agency).lock_until_released and has_unused(agency, CodeKind.EMERGENCY)
 
 
 def lock_rule_text(agency: Agency) -> str:
-    lead = f"After {STRIKES} wrong passwords in a row, an account is locked"
+    lead = f"After {FAILURES_TO_LOCK} wrong passwords in a row, an account is locked"
     if locks_wait_for_release(agency):
         return f"{lead} until a supervisor releases it."
     is_chosen = access_rules(agency).lock_until_released
     why = ", since there is no unused emergency code" if is_chosen else ""
-    return f"{lead} for {LAPSE_MINUTES} minutes{why}."
+    return f"{lead} for {LOCK_MINUTES} minutes{why}."
 
 
 def _waiting_for_release(agency: Agency, locks: Sequence[Lockout]) -> list[Lockout]:
-    """Where nobody could release an administrator, theirs lapses whatever was chosen."""
+    """Returns the locks that last until released.
+
+    Where nobody could release an administrator, theirs lapses whatever was chosen.
+    """
     locks = [lock for lock in locks if lock.until_released]
     if not (locks and locks_wait_for_release(agency)):
         return []
@@ -73,30 +79,30 @@ def account_status(agency: Agency, operator: Operator, locked: Collection[str]) 
 
 
 def is_locked(agency: Agency, folder: DataFolder, user: str) -> bool:
-    """It counts a lock that could not be stored yet."""
-    recorded = [*agency.records.all(Lockout), *_unrecorded(agency, read_tally(folder))]
+    """Says whether the account is locked, counting a lock that could not be stored yet."""
+    recorded = [*agency.records.all(Lockout), *_unrecorded(agency, read_failures(folder))]
     return any(lock.user == user for lock in lockouts(agency, recorded))
 
 
 def record_failures(agency: Agency, folder: DataFolder) -> None:
-    """Brings them into the audit and the shared locks. If that cannot be saved, they wait."""
-    tally = read_tally(folder)
-    struck_out = [user for user, run in tally.runs.items() if run.lock]
-    if not (tally.waiting or struck_out):
+    """Moves failed sign-ins into the audit and the shared locks, or leaves them waiting."""
+    failures = read_failures(folder)
+    locked_out = [user for user, streak in failures.runs.items() if streak.lock]
+    if not (failures.waiting or locked_out):
         return
-    door = Agency(agency.log, agency.records, DOOR)
+    recorder = Agency(agency.log, agency.records, FAILURES_AUTHOR)
     with suppress(Problem):
-        with door.log.act():
-            _audit(door, tally)
-            already = {lock.user for lock in lockouts(door)}
-            for lock in _unrecorded(door, tally):
+        with recorder.log.act():
+            _audit(recorder, failures)
+            already = {lock.user for lock in lockouts(recorder)}
+            for lock in _unrecorded(recorder, failures):
                 if lock.user not in already:
-                    door.save(lock)
-                    detail = f"{lock.user}, after {STRIKES} wrong passwords"
-                    door.audit("account-locked", detail, drill=False, at=lock.at)
-        strike_off(folder, tally.waiting)
-        for user in already.union(struck_out):
-            end_run(folder, user)
+                    recorder.save(lock)
+                    detail = f"{lock.user}, after {FAILURES_TO_LOCK} wrong passwords"
+                    recorder.audit("account-locked", detail, drill=False, at=lock.at)
+        remove_audited(folder, failures.waiting)
+        for user in already.union(locked_out):
+            end_streak(folder, user)
 
 
 def release(agency: Agency, folder: DataFolder, user: str) -> None:
@@ -108,20 +114,20 @@ def release(agency: Agency, folder: DataFolder, user: str) -> None:
 
 
 def reset_and_release(laptop: KeyFileOwner, user: str, password: str) -> None:
-    """A forgotten password is the usual cause of a lock, which would outlast the new one."""
+    """Resets a password and releases the account, whose lock would outlast the reset."""
     reset_password(laptop, user, password)
     clear_locks(laptop.agency, laptop.agency.log.folder, operator_key(user))
 
 
 def forget_lapsed_locks(agency: Agency) -> None:
-    """Those of whoever has just got in, which could come back with the next sealed sheet."""
+    """Removes the operator's old locks, which could come back with the next sealed sheet."""
     for lock in agency.records.all(Lockout):
         if lock.user == agency.operator:
             agency.remove(Lockout, lock.key)
 
 
 def clear_locks(agency: Agency, folder: DataFolder, user: str) -> bool:
-    """Says whether there were any."""
+    """Releases an account, and says whether it had any locks."""
     if agency.operator != RECOVERY_OPERATOR:
         agency.require(Role.SUPERVISOR, "release a locked account")
     record_failures(agency, folder)
@@ -131,39 +137,44 @@ def clear_locks(agency: Agency, folder: DataFolder, user: str) -> bool:
             agency.remove(Lockout, lock.key)
         if locks:
             agency.audit("account-released", user, drill=False)
-    end_run(folder, user)
+    end_streak(folder, user)
     return bool(locks)
 
 
-def _unrecorded(agency: Agency, tally: FailedSignIns) -> list[Lockout]:
-    """Each is named for its last failure, so a tally that cannot be cleared locks only once."""
+def _unrecorded(agency: Agency, failures: FailedSignIns) -> list[Lockout]:
+    """Returns the locks that are not yet in the store.
+
+    Each is named for its last failure, so a file that cannot be cleared locks only once.
+    """
     return [
         Lockout(
-            run.lock.id,
+            streak.lock.id,
             user=user,
-            at=_plausible(agency, run.lock),
+            at=_plausible(agency, streak.lock),
             position=agency.log.identity.code,
             until_released=locks_wait_for_release(agency),
         )
-        for user, run in tally.runs.items()
-        if run.lock and agency.records.get(Lockout, run.lock.id) is None
+        for user, streak in failures.runs.items()
+        if streak.lock and agency.records.get(Lockout, streak.lock.id) is None
     ]
 
 
-def _audit(door: Agency, tally: FailedSignIns) -> None:
-    ids = [failure.id.encode() for failure in tally.waiting]
-    last = door.log.fact(_AUDITED_FACT)
+def _audit(recorder: Agency, failures: FailedSignIns) -> None:
+    ids = [failure.id.encode() for failure in failures.waiting]
+    last = recorder.log.fact(_AUDITED_FACT)
     done = ids.index(last) + 1 if last in ids else 0
-    if tally.dropped and not done:
-        door.audit("sign-in-failed", f"{tally.dropped:,} earlier ones, not kept", drill=False)
-    for failure in tally.waiting[done:]:
-        at = _plausible(door, failure)
-        detail = f"{failure.who}, on {local(at, door.zone):%m/%d/%Y at %H:%M:%S %Z}"
-        door.audit("sign-in-failed", detail, drill=False, at=at)
+    if failures.dropped and not done:
+        recorder.audit(
+            "sign-in-failed", f"{failures.dropped:,} earlier ones, not kept", drill=False
+        )
+    for failure in failures.waiting[done:]:
+        at = _plausible(recorder, failure)
+        detail = f"{failure.who}, on {local(at, recorder.zone):%m/%d/%Y at %H:%M:%S %Z}"
+        recorder.audit("sign-in-failed", detail, drill=False, at=at)
     if ids:
-        door.log.set_fact(_AUDITED_FACT, ids[-1])
+        recorder.log.set_fact(_AUDITED_FACT, ids[-1])
 
 
 def _plausible(agency: Agency, failure: FailedSignIn) -> Instant:
-    """A time that the log would refuse must not keep the rest out of it."""
+    """Returns the failure's time, or now if the log would refuse it and so block the rest."""
     return failure.at if EARLIEST <= failure.at <= LATEST else agency.log.now()

@@ -1,4 +1,4 @@
-"""What every position knows about getting in."""
+"""The records about signing in that every position shares."""
 
 from enum import StrEnum
 from typing import Final
@@ -29,9 +29,10 @@ class CodeKind(StrEnum):
 
 
 class SealedCode(Record, frozen=True):
-    """One printing of a code, which works until it is removed. Its key is `SEAL NUMBER`.
+    """One printing of a code, which works until it is removed. Its key is `KIND NUMBER`.
 
-    Each has a record of its own, so that of two printed apart neither silently stops working.
+    Each has a record of its own, so that of two printed concurrently neither silently stops
+    working.
     """
 
     topic = "sealed-code"
@@ -66,7 +67,7 @@ class SealedCodeUse(Record, frozen=True):
 
 
 class Lockout(Record, frozen=True):
-    """Releasing removes it. Each has its own key, so a release undoes only the locks it knew."""
+    """A lock on an account. Each has its own key, so a release removes only those it knew."""
 
     topic = "lockout"
     policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, needed_at_start=True)
@@ -79,7 +80,7 @@ class Lockout(Record, frozen=True):
 
 
 class AccessRules(Record, frozen=True):
-    """There is one, with an empty key."""
+    """The idle lock, the notice and the rule for locks. There is one, with an empty key."""
 
     topic = "access-rules"
     policy = set_up_by_administrator(
@@ -111,7 +112,7 @@ def access_rules(agency: Agency) -> AccessRules:
 
 
 def sheets_of(agency: Agency, kind: CodeKind) -> list[SealedCode]:
-    """Those that work."""
+    """Returns the sheets of this kind that work."""
     sheets = agency.records.starting(SealedCode, kind)
     return [sheet for sheet in sheets if sheet.credential and sheet.credential.is_sound]
 
@@ -121,12 +122,12 @@ def uses_of(agency: Agency, sheet: SealedCode) -> list[SealedCodeUse]:
 
 
 def has_unused(agency: Agency, kind: CodeKind) -> bool:
-    """Whether a sheet of this kind works, and is still in its envelope."""
+    """Says whether a sheet of this kind works, and is still in its envelope."""
     return any(not uses_of(agency, sheet) for sheet in sheets_of(agency, kind))
 
 
 def codes_to_make(agency: Agency) -> list[CodeKind]:
-    """Those that have no sheet, or one that has been used."""
+    """Returns the kinds of code that have no sheet, or one that has been used."""
     return [
         kind
         for kind in CodeKind

@@ -15,7 +15,7 @@ _ROUNDS: Final = 1000
 
 
 class NewSealedCode(NamedTuple):
-    """It is held in memory until it is on paper, and opens nothing before `put_in_force`."""
+    """A code that is in memory until it is on paper, and opens nothing before `put_in_force`."""
 
     sheet: SealedCode
     code: str
@@ -35,7 +35,7 @@ def new_sheet(agency: Agency, kind: CodeKind) -> NewSealedCode:
 
 
 def put_in_force(laptop: KeyFileOwner, sheet: SealedCode) -> None:
-    """Once it is printed. Every earlier sheet of its kind stops working."""
+    """Makes a printed sheet work, and every earlier sheet of its kind stop working."""
     agency = laptop.agency
     with agency.log.act():
         agency.require(Role.ADMINISTRATOR, f"make the {sheet.kind.words}")

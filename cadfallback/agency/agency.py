@@ -21,18 +21,14 @@ from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.event import Change
 from cadfallback.log.keyring import Credential
 from cadfallback.log.log import Author, Log
-from cadfallback.log.policy import (
-    Audit,
-    AuditKind,
-    set_up_by_administrator,
-)
+from cadfallback.log.policy import Audit, AuditKind, set_up_by_administrator
 from cadfallback.log.records import R, Record, RecordTable
 
 Coded = TypeVar("Coded", CallType, Disposition)
 
 
 class Settings(Record, frozen=True):
-    """There is one, with an empty key."""
+    """The agency's name and time zone. There is one such record, with an empty key."""
 
     topic = "settings"
     policy = set_up_by_administrator(
@@ -65,13 +61,18 @@ class Audited(Change, frozen=True):
 
 
 class Agency:
+    """Reads and writes the agency's settings and lists as one operator, and checks their role."""
+
     def __init__(self, log: Log, records: RecordTable, operator: str) -> None:
         self.log = log
         self.records = records
         self.switch_operator(operator)
 
     def switch_operator(self, operator: str) -> None:
-        """Every desk made from it is theirs from now on. The caller has checked who they are."""
+        """Makes this operator the author here, and in every context made from this.
+
+        The caller has checked who they are.
+        """
         self.operator = operator
         self.author = Author(operator, lambda at: offset_minutes(at, self.zone))
 
@@ -89,12 +90,12 @@ class Agency:
 
     @property
     def priorities(self) -> dict[int, str]:
-        """The name of each level, most urgent first."""
+        """Returns the name of each level, the most urgent first."""
         entries = self.records.all(Priority)
         return dict(sorted((int(e.key), e.name) for e in entries if e.key.isdecimal()))
 
     def listed(self, kind: type[Coded], text: str) -> Coded | None:
-        """The entry with this code, or the only one with this description."""
+        """Returns the entry with this code, or the only one with this description."""
         code = list_code(text)
         if entry := self.entry(kind, code):
             return entry
@@ -102,7 +103,7 @@ class Agency:
         return described[0] if len(described) == 1 else None
 
     def roster(self, drill: bool) -> dict[str, RosterUnit]:
-        """A drill has the real roster, and the units that were added during drills."""
+        """Returns the units by name. A drill has the real ones, and those added during drills."""
         added = self.records.all(RosterUnit, drill=True) if drill else []
         stand_ins = (unit for unit in added if unit.stands_in)
         return {unit.key: unit for unit in (*added, *self.records.all(RosterUnit), *stand_ins)}
@@ -113,12 +114,12 @@ class Agency:
         return added if added and (added.stands_in or real is None) else real
 
     def entry(self, kind: type[R], key: str, *, drill: bool = False) -> R | None:
-        """None if it has been removed."""
+        """Returns an entry of a list, or None if there is none or it has been removed."""
         record = self.records.get(kind, key, drill) or self._not_stored(kind, key)
         return None if record is None or record.removed else record
 
     def entries(self, kind: type[R]) -> list[R]:
-        """One of the lists, in order of key, with the standard entries that the store predates."""
+        """Returns a list in order of key, with any standard entries that are newer than the store."""
         stored = self.records.all(kind)
         lacking = (
             standard_types().keys() - self.records.keys(kind, False) if kind is CallType else ()
@@ -127,9 +128,10 @@ class Agency:
         return sorted((*stored, *newer), key=lambda one: one.key)
 
     def _not_stored(self, kind: type[R], key: str) -> R | None:
-        """A standard call type that is newer than the store, unless its forerunner was removed.
+        """Returns a standard call type that is newer than the store.
 
-        Nothing is written, so no administrator is needed and no two positions can conflict.
+        It is left out if the type that it was split from was removed. Nothing is written, so no
+        administrator is needed and no two positions can conflict.
         """
         standard = standard_types().get(key) if kind is CallType else None
         if standard is None or not standard.split_from:
@@ -138,19 +140,22 @@ class Agency:
         return cast(R, as_first_stored(standard.entry)) if is_wanted else None
 
     def credentials(self) -> dict[str, Credential]:
-        """Of each operator who can sign in."""
+        """Returns the credential of each operator who can sign in."""
         operators = (o for o in self.records.all(Operator) if not o.disabled)
         return {o.key: o.credential for o in operators if o.credential and o.credential.is_sound}
 
     def role_of(self, user: str) -> Role | None:
-        """None for a name that has no account, or a disabled one."""
+        """Returns the user's role, or None for a name with no account or a disabled one."""
         if user.endswith(EMERGENCY_SUFFIX):
             return Role.DISPATCHER
         operator = self.entry(Operator, user)
         return None if operator is None or operator.disabled else operator.role
 
     def has_role(self, role: Role) -> bool:
-        """A store that is still refilling may not know who has signed in. They can dispatch."""
+        """Says whether the operator has this role or a higher one.
+
+        A store that is still refilling may not know who has signed in. They can dispatch.
+        """
         held = self.role_of(self.operator)
         if self.operator != RECOVERY_OPERATOR and not self.records.get(Operator, self.operator):
             held = None if self.why_restricted else Role.DISPATCHER
@@ -166,7 +171,7 @@ class Agency:
         raise Refused("role-needed", f"It takes the {role} role to {action}{note}. {ask}")
 
     def require_account(self, action: str) -> None:
-        """For set-up that takes no role, and that the emergency code still does not open."""
+        """Refuses the emergency code, for set-up that takes an account but no role."""
         self.refuse_if_restricted(action)
         if self.operator.endswith(EMERGENCY_SUFFIX):
             raise Refused(
@@ -184,7 +189,7 @@ class Agency:
 
     @property
     def why_restricted(self) -> str:
-        """Why whoever is signed in may take calls and nothing more. Blank if that is not so.
+        """Says why the operator may take calls and nothing more. It is blank if not so.
 
         It can have happened, here or elsewhere, since they signed in.
         """
@@ -200,7 +205,7 @@ class Agency:
         return "Your account is held for an administrator's ruling" if user in held else ""
 
     def _such_as(self, role: Role) -> str:
-        """The least senior first, who are the likeliest to be in the room."""
+        """Names two people with the role. The least senior are the likeliest to be in the room."""
         able = (o for o in self.records.all(Operator) if o.role.covers(role) and not o.disabled)
         nearest = sorted(able, key=lambda operator: list(Role).index(operator.role))[:2]
         return f", such as {' or '.join(o.name or o.key for o in nearest)}" if nearest else ""
@@ -216,14 +221,17 @@ class Agency:
         return change is not None
 
     def remove(self, kind: type[Record], key: str, *, drill: bool = False) -> None:
-        """Its other fields stay, and come back with it. The caller checks roles."""
+        """Marks a record as removed. Its fields come back with it. The caller checks roles."""
         self.save(kind(key, removed=True), ["removed"], drill=drill)
 
     def audit(self, action: str, detail: str, *, drill: bool, at: Instant | None = None) -> None:
         self.log.append(self.author, Audited(action, detail), {}, at=at, drill=drill)
 
     def audit_if_able(self, action: str, detail: str, *, drill: bool = False) -> bool:
-        """For reading, printing and carrying records, which are the ways out of a failing store."""
+        """Audits an action, and says whether the store took it.
+
+        It is for reading, printing and carrying records, which are the ways out of a failing store.
+        """
         try:
             self.audit(action, detail, drill=drill)
         except StoreFault:

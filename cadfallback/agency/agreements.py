@@ -17,10 +17,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import date_text
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.log.policy import (
-    Audit,
-    set_up_by_administrator,
-)
+from cadfallback.log.policy import Audit, set_up_by_administrator
 from cadfallback.log.records import Record
 from cadfallback.tables.dates import read_written
 
@@ -50,7 +47,7 @@ class RelayMethod(msgspec.Struct, frozen=True, array_like=True):
 
 
 class Agreement(Record, frozen=True):
-    """Its key is the partner's short name, in capitals, which cards carry and people type."""
+    """An agreement with a partner center. Its key is the partner's short name, in capitals."""
 
     topic = "agreement"
     policy = set_up_by_administrator(Audit("the agreement with"), conflict="the agreement with {}")
@@ -68,7 +65,7 @@ class Agreement(Record, frozen=True):
     signed_on: date | None = None
     renewed_on: date | None = None
     review_on: date | None = None
-    """Of the next review."""
+    """The date of the next review."""
     trained_on: date | None = None
 
     @property
@@ -102,12 +99,12 @@ def agreements_of(agency: Agency) -> list[Agreement]:
 
 
 def agreement_with(agency: Agency, partner: str) -> Agreement:
-    """Even one that has been removed, or a blank one: calls on record still name the partner."""
+    """Returns the agreement, even if removed, or a blank one: old calls still name the partner."""
     return agency.records.get(Agreement, partner) or Agreement(partner)
 
 
 def partner_meant(agency: Agency, typed: str) -> Agreement | None:
-    """By its short name, or by a start of either name that fits no other."""
+    """Finds an agreement by its short name, or by a start of either name that fits no other."""
     every, wanted = agreements_of(agency), list_code(typed)
     names = [(one, (one.key, list_code(one.name))) for one in every]
     fitting = [one for one, its in names if wanted in its] or [
@@ -117,7 +114,7 @@ def partner_meant(agency: Agency, typed: str) -> Agreement | None:
 
 
 def deadlines_of(agreement: Agreement, today: date) -> list[AgreementDeadline]:
-    """All that lie ahead or are overdue, however far off."""
+    """Returns all of an agreement's deadlines that lie ahead or are overdue, however far off."""
     signed, trained = agreement.signed_on, agreement.trained_on
     last = max(filter(None, (signed, agreement.renewed_on)), default=None)
     dates = {"renewal": last and _a_year_after(last), "review": agreement.review_on}
@@ -131,10 +128,14 @@ def deadlines_of(agreement: Agreement, today: date) -> list[AgreementDeadline]:
 
 
 def deadlines_due(agreements: Iterable[Agreement], today: date) -> list[AgreementDeadline]:
-    """Those that are overdue, come within NOTICE_DAYS, or lack a date. The earliest first."""
-    duties = (duty for agreement in agreements for duty in deadlines_of(agreement, today))
-    due = (one for one in duties if one.due_on is None or (one.due_on - today).days <= NOTICE_DAYS)
-    return sorted(due, key=lambda duty: duty.due_on or date.max)
+    """Returns the deadlines that are overdue, near or undated, the earliest first."""
+    deadlines = (
+        deadline for agreement in agreements for deadline in deadlines_of(agreement, today)
+    )
+    due = (
+        one for one in deadlines if one.due_on is None or (one.due_on - today).days <= NOTICE_DAYS
+    )
+    return sorted(due, key=lambda deadline: deadline.due_on or date.max)
 
 
 def save_agreement(agency: Agency, agreement: Agreement, *, is_new: bool) -> Agreement:
@@ -162,7 +163,7 @@ def require_agreement_editor(agency: Agency) -> None:
 
 
 def typed_date(label: str, text: str) -> date | None:
-    """None for a blank."""
+    """Reads a date with the month first, or refuses it. Returns None for a blank."""
     if not text.strip():
         return None
     written = read_written(text) if re.search(r"\D", text.strip()) else None
@@ -206,7 +207,7 @@ def _checked(typed: Agreement, today: date) -> Agreement:
 
 
 def _a_year_after(day: date) -> date:
-    """February 29 gives March 1."""
+    """Returns the same day a year later. February 29 gives March 1."""
     return _days_after(date(min(day.year + 1, date.max.year), day.month, 1), day.day - 1)
 
 

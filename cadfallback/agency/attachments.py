@@ -1,4 +1,4 @@
-"""Large files that the whole agency holds. An event names each by its hash, and is not it."""
+"""Large files that the whole agency holds. They lie beside the log, which names each by hash."""
 
 import errno
 import os
@@ -21,10 +21,7 @@ from cadfallback.limits import ATTACHMENT_BYTES, checked_text
 from cadfallback.log.crypto import KEY_BYTES
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.hashing import file_hash
-from cadfallback.log.policy import (
-    Audit,
-    set_up_by_administrator,
-)
+from cadfallback.log.policy import Audit, set_up_by_administrator
 from cadfallback.log.records import Record
 
 _HASH: Final = re.compile("[0-9a-f]{64}")
@@ -36,7 +33,7 @@ _ABANDONED_SECONDS: Final = 24 * 3600
 class Attachment(Record, frozen=True):
     """One edition of a file. Its key is the SHA-256 of the bytes, which are encrypted.
 
-    A new edition is another record, so two that were made apart never mix their fields.
+    A new edition is another record, so two that were made concurrently never mix their fields.
     """
 
     topic = "attachment"
@@ -53,7 +50,7 @@ class Attachment(Record, frozen=True):
     secret: bytes = b""
     """The key that the file is encrypted under."""
     content_hash: str = ""
-    """Of what it holds, to tell that a repeated import brings nothing new."""
+    """The hash of what it holds, to tell that a repeated import brings nothing new."""
     summary: str = ""
     added_at: StoredInstant = 0
     added_by: str = ""
@@ -64,12 +61,14 @@ class Attachment(Record, frozen=True):
 
     @property
     def is_sound(self) -> bool:
-        """The key becomes a file's name, and another position wrote it."""
+        """Says whether it is safe to use. Another position wrote it, and its key names a file."""
         fits = 0 < self.size <= ATTACHMENT_BYTES and len(self.secret) == KEY_BYTES
         return fits and bool(_HASH.fullmatch(self.key))
 
 
 class Attachments:
+    """Finds, adds and deletes the attached files in this position's data folder."""
+
     def __init__(self, agency: Agency) -> None:
         self._agency = agency
         self.folder = agency.log.folder.attachments
@@ -78,19 +77,19 @@ class Attachments:
         return self.folder / attachment.key
 
     def part(self, attachment: Attachment) -> Path:
-        """Where it grows while it is being fetched."""
+        """Returns the path at which the file grows while it is being fetched."""
         return self.path(attachment).with_suffix(_PART)
 
     def is_here(self, attachment: Attachment) -> bool:
         return 0 < stored_bytes(self.path(attachment)) == attachment.size
 
     def arrived_bytes(self, attachment: Attachment) -> int:
-        """From 0 to its size, whichever process is fetching it."""
+        """Returns how much of the file is here, whichever process is fetching it."""
         fetched = min(stored_bytes(self.part(attachment)), attachment.size)
         return attachment.size if self.is_here(attachment) else fetched
 
     def is_damaged(self, attachment: Attachment) -> bool:
-        """It reads the whole file. One that has not arrived is not damaged."""
+        """Reads the whole file, and says whether it is damaged. One that has not arrived is not."""
         try:
             return file_hash(self.path(attachment)) != attachment.key
         except (FileNotFoundError, NotADirectoryError):
@@ -104,9 +103,10 @@ class Attachments:
             ) from error
 
     def discard_if_damaged(self, attachment: Attachment) -> bool:
-        """Says whether it was deleted, and so is fetched again. Close the file first.
+        """Deletes a damaged file so that it is fetched again, and says whether it did.
 
-        It does not use the store, so any thread may call it. The window's should not: it is slow.
+        Close the file first. This does not use the store, so any thread may call it. The window's
+        should not: it is slow.
         """
         with suppress(StoreFault, OSError):
             if self.is_damaged(attachment):
@@ -115,7 +115,7 @@ class Attachments:
         return False
 
     def listed(self) -> list[Attachment]:
-        """The newest edition of each, whether or not it has arrived."""
+        """Returns the newest edition of each file, whether or not it has arrived."""
         return [editions[0] for editions in self._editions().values()]
 
     def named(self, kind: str, name: str) -> Attachment | None:
@@ -125,18 +125,18 @@ class Attachments:
         return [attachment for attachment in self.listed() if not self.is_here(attachment)]
 
     def lacked(self) -> list[Attachment]:
-        """Every edition that is newer than the one here, and so worth having."""
+        """Returns every edition that is newer than the one here, and so worth having."""
         groups = self._editions().values()
         return [one for each in groups for one in takewhile(lambda a: not self.is_here(a), each)]
 
     def usable(self) -> list[Attachment]:
-        """The newest that is here of each, so the old one serves until the new has arrived."""
+        """Returns the newest edition here of each, so the old serves until the new has arrived."""
         newest = (next(filter(self.is_here, each), None) for each in self._editions().values())
         return [attachment for attachment in newest if attachment]
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:
-        """A name under which to write a file that `add` will take. Whatever is left is deleted."""
+        """Gives a path at which to write a file for `add`. Whatever is left there is deleted."""
         path = self.folder / f"{os.urandom(8).hex()}.new"
         try:
             self.folder.mkdir(exist_ok=True)
@@ -187,12 +187,12 @@ class Attachments:
         paths = list(self.folder.glob("*"))
         with self._agency.log.journal.reading():
             kept = {*map(self.path, self.usable()), *map(self.part, self.missing())}
-            spent = [path for path in paths if path not in kept and self._is_spent(path)]
-        for path in spent:
+            unneeded = [path for path in paths if path not in kept and self._is_unneeded(path)]
+        for path in unneeded:
             with suppress(OSError):
                 path.unlink()
 
-    def _is_spent(self, path: Path) -> bool:
+    def _is_unneeded(self, path: Path) -> bool:
         if path.suffix.startswith(".new"):
             with suppress(OSError):
                 return time.time() - path.stat().st_mtime > _ABANDONED_SECONDS
@@ -202,7 +202,7 @@ class Attachments:
         return path.suffix == _PART or bool(self._agency.records.get(Attachment, path.name))
 
     def _editions(self) -> dict[tuple[str, str], list[Attachment]]:
-        """Newest first."""
+        """Returns the editions of each kind and name, the newest first."""
         found = defaultdict(list)
         for one in sorted(self._agency.records.all(Attachment), key=lambda a: -a.edition):
             if one.is_sound:

@@ -1,4 +1,7 @@
-"""The lists that a new agency starts with. Every entry can be changed in Set-up."""
+"""The lists that a new agency starts with, and the standard call types with their search words.
+
+Every entry can be changed in Set-up.
+"""
 
 from collections.abc import Mapping
 from functools import cache
@@ -42,14 +45,14 @@ def default_entries() -> list[Record]:
 
 class StandardType(NamedTuple):
     entry: CallType
-    """With its response, its status check and its search words."""
+    """The type, with its response, its status check and its search words."""
     split_from: str
     """For a type that older stores lack, the code of the type that stood for it there."""
 
 
 @cache
 def standard_types() -> Mapping[str, StandardType]:
-    """By code, the gravest first."""
+    """Returns the call types that come with the product, by code, the gravest first."""
     tables = msgspec.toml.decode(files(__package__).joinpath("standard_types.toml").read_bytes())
     return {
         code: StandardType(
@@ -64,5 +67,5 @@ def standard_types() -> Mapping[str, StandardType]:
 
 
 def as_first_stored(entry: CallType) -> CallType:
-    """Without what is left to the defaults, so that a later version's defaults reach it."""
+    """Clears what is left to the defaults, so that a later version's defaults reach it."""
     return msgspec.structs.replace(entry, plan=None, check_minutes=None, search_words=None)

@@ -1,7 +1,8 @@
-"""Two laptops with one position code, and how one of them comes to have another.
+"""Gives one of two laptops with the same position code another.
 
-A join file used twice, or a copied folder, gives two laptops one key: they are twins, told apart
-by their seats. Two administrators out of touch can also give one code to two keys.
+A join file used twice, or a copied folder, gives two laptops one key. They are duplicates, and
+differ only in their instance ids. Two administrators out of contact can also give one code to two
+keys.
 """
 
 from collections.abc import Iterator
@@ -20,19 +21,19 @@ from cadfallback.log.identity import INSTANCE_ID_BYTES, position_id
 from cadfallback.log.log import Log
 
 Seniority = tuple[int, int, bytes]
-"""Of twins, the one with the lesser keeps the code."""
+"""Of two laptops with one key, the one with the lesser value keeps the code."""
 
 _NEVER_WROTE: Final = 2**63 - 1
 
 
 def notice_duplicate(log: Log, instance: bytes) -> None:
-    """An event that is new here was signed with this position's key, at that other seat."""
+    """Notes that another instance has signed an event with this position's key."""
     if instance not in (instances := _noticed(log)):
         log.set_fact(_fact_name(log), b"".join((*instances, instance)))
 
 
 def duplicate_instances(log: Log) -> list[bytes]:
-    """Those of the twins that have not yet taken a key of their own, as far as is known here."""
+    """Returns the other instances that are not known to have taken a key of their own."""
     return [
         instance
         for instance in _noticed(log)
@@ -40,27 +41,30 @@ def duplicate_instances(log: Log) -> list[bytes]:
     ]
 
 
-def _has_moved(log: Log, place: bytes) -> bool:
-    """Clones share a seat, so one may have left it while another goes on writing there."""
+def _has_moved(log: Log, prefix: bytes) -> bool:
+    """Says whether the instance has taken a new key, and has written nothing since.
+
+    Clones share an instance id, so one may have left it while another goes on writing there.
+    """
     depths = [
         event.depth
         for event in log.membership.events
         if isinstance(event.change, PositionEnrolled) and event.change.moved
-        if event.writer.startswith(place)
+        if event.writer.startswith(prefix)
     ]
     # The last thing written with the old key is the new one's record, just after its enrollment.
-    return bool(depths) and log.holdings.deepest(place) <= max(depths) + 1
+    return bool(depths) and log.holdings.deepest(prefix) <= max(depths) + 1
 
 
 def seniority(log: Log, instance: bytes) -> Seniority:
-    """By the seat's first event, so the original of a copied folder is the senior."""
+    """Ranks an instance by its first event, so the original of a copied folder is the senior."""
     writers = log.holdings.heads(log.identity.position + instance)
     firsts = (event for writer in writers for event in log.journal.first_of(writer))
     return (*min(((e.depth, e.entered_at) for e in firsts), default=(_NEVER_WROTE, 0)), instance)
 
 
 def resolve_duplicate_code(agency: Agency) -> None:
-    """Takes a new code if it is this laptop's turn to. Nobody is asked: calls keep coming."""
+    """Takes a new code if this laptop should. Nobody is asked: calls keep coming."""
     log = agency.log
     with log.act():
         if any(
@@ -77,7 +81,7 @@ def resolve_duplicate_code(agency: Agency) -> None:
 
 
 def take_new_key(agency: Agency) -> str:
-    """This laptop takes a new key and a new code, and returns the code. Its calls keep theirs."""
+    """Gives this laptop a new key and code, and returns the code. Its calls keep theirs."""
     log = agency.log
     with log.act():
         before = own_position(agency)
@@ -91,7 +95,7 @@ def take_new_key(agency: Agency) -> str:
 
 
 def later_duplicates(agency: Agency) -> list[Position]:
-    """The positions whose code an earlier one has."""
+    """Returns the positions whose code an earlier one has."""
     enrolled = {
         position_id(event.change.public_key): log_order(event)
         for event in agency.log.membership.events
@@ -102,14 +106,14 @@ def later_duplicates(agency: Agency) -> list[Position]:
 
 
 def give_new_code(agency: Agency, position: Position) -> str:
-    """Its laptop starts using the code when it hears of this."""
+    """Gives a position an unused code. Its laptop starts using that when it hears of it."""
     code = free_code(agency, position.code)
     agency.save(Position(position.key, code=code, formerly=position.code), ("code", "formerly"))
     return code
 
 
 def free_code(agency: Agency, code: str) -> str:
-    """`B2` for `B`, and `EOC2B` for `EOC2`."""
+    """Returns an unused code like this one: `B2` for `B`, and `EOC2B` for `EOC2`."""
     stem = code if len(code) < 8 else code[:3] + code[-4:]
     taken = {code, *(position.code for position in every_position(agency))}
     return next(other for other in _variants(stem) if other not in taken)

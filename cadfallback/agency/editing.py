@@ -49,7 +49,7 @@ def save_settings(agency: Agency, name: str, timezone: str) -> None:
 
 
 def save_rules(agency: Agency, rules: Record, fields: Iterable[str]) -> None:
-    """For a record of which there is only one. The other fields stay as they are."""
+    """Saves some fields of a record of which there is only one. The others stay as they are."""
     agency.require(Role.ADMINISTRATOR, "change the rules")
     fields = list(fields)
     for value in stored_values(rules, fields).values():
@@ -126,7 +126,10 @@ def _with_same_change(own: object, shown: object, typed: object) -> object:
 
 
 def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> None:
-    """Calls that used them keep their text, and a unit on a call stays until it clears."""
+    """Removes entries from a list.
+
+    Calls that used them keep their text, and a unit on a call stays until it clears.
+    """
     agency.require(Role.ADMINISTRATOR, "change the lists")
     with agency.log.act():
         staying = {entry.key: entry for entry in agency.entries(kind)} if kind is CallType else {}
@@ -152,7 +155,7 @@ def import_entries(
     *,
     insist: bool = False,
 ) -> ImportCount:
-    """All of them or none. Fields that the file lacks or leaves blank stay as they were.
+    """Imports all the entries or none. Fields that the file lacks or leaves blank are kept.
 
     Without `insist`, a list that may have been misread is refused.
     """
@@ -178,7 +181,7 @@ def import_entries(
 
 
 def _with_earlier_words(entry: Record, before: Record | None) -> Record:
-    """A file's search words are added to those that the type has."""
+    """Adds a file's search words to those that the type already has."""
     if not (isinstance(entry, CallType) and isinstance(before, CallType) and entry.search_words):
         return entry
     earlier = type_in_full(before).search_words or ()

@@ -38,7 +38,7 @@ _PLACEHOLDER: Final = re.compile(r"\b(?:0001|1753|1899|190[01]|2999|9999)\b")
 
 
 class Employment(IntEnum):
-    """Where columns disagree, the greatest counts."""
+    """Whether someone still works here. Where columns disagree, the greatest value counts."""
 
     WORKING = 0
     UNKNOWN = 1
@@ -89,7 +89,7 @@ _ON_EMPLOYMENT: Final = frozenset[str]().union(
 
 
 def employment_of(reader: RowReader, row: Row, today: date) -> EmploymentStatus:
-    """What all of the row's columns on the matter come to. Only known words count as working.
+    """Reads whether the row's person still works here. Only known words count as working.
 
     A column that no field has found still raises a doubt if it says `Fired`.
     """
@@ -132,7 +132,7 @@ def _read(field: str, column: str, cell: str, today: date) -> Employment:
 
 
 def _by_end_date(cell: str, today: date) -> Employment:
-    """Unknown too where it is past with the day first, and to come with the month first."""
+    """Reads an end date. One that is past only with its day or month first is unknown."""
     if _PLACEHOLDER.search(cell):
         return Employment.WORKING
     written = read_written(cell)

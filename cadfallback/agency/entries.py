@@ -111,7 +111,7 @@ class RunOrder(Record, frozen=True):
     )
 
     stations: str = ""
-    """With commas between."""
+    """Their names, with commas between."""
 
 
 class OwnStatus(Record, frozen=True):
@@ -141,18 +141,18 @@ class CommandAlias(Record, frozen=True):
 
 
 def list_code(text: str) -> str:
-    """The key of a call type or a disposition, however it was typed."""
+    """Returns the key of a call type or a disposition, however it was typed."""
     return " ".join(text.upper().split())
 
 
 def search_words_of(text: str) -> tuple[str, ...]:
-    """From a list with commas, semicolons, bars or line ends between."""
+    """Splits search words at commas, semicolons, bars and line ends."""
     words = (" ".join(part.lower().split()) for part in re.split(r"[,;|\n]", text))
     return tuple(dict.fromkeys(filter(None, words)))
 
 
 def unit_name(text: str) -> str:
-    """The key of a unit. Commands separate units by spaces and commas, so a name has neither."""
+    """Returns a unit's key. Commands separate units by spaces and commas, so it has neither."""
     return "".join(text.upper().replace(",", " ").replace(";", " ").split())
 
 

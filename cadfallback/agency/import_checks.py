@@ -48,7 +48,7 @@ def overwritten_by(agency: Agency, entries: Sequence[Record]) -> Overwritten:
             new_types.append(entry)
         for heading, text in _changes(before, entry, urgent):
             changes.setdefault(heading, []).append(text)
-    changes[_NOT_URGENT] = _made_mild(new_types, urgent)
+    changes[_NOT_URGENT] = _new_and_not_urgent(new_types, urgent)
     others = changes.pop(_OTHER_CHANGE, [])
     doubts = [_sentence(heading, texts) for heading, texts in changes.items() if texts]
     doubts += [_OTHER_WAY] if changes.get(_DEMOTED) or changes[_NOT_URGENT] else []
@@ -64,7 +64,7 @@ def refuse_doubtful(agency: Agency, entries: Sequence[Record]) -> None:
 def _changes(
     before: Record | None, entry: Record, urgent: frozenset[int]
 ) -> Iterator[tuple[str, str]]:
-    """Each with its heading. What the file leaves blank changes nothing."""
+    """Yields each change with its heading. What the file leaves blank changes nothing."""
     if isinstance(before, RosterUnit) and isinstance(entry, RosterUnit):
         was, now = before.discipline, entry.discipline
         if was and now and was != now:
@@ -88,8 +88,12 @@ def _sends_less(plan: str, than: str) -> bool:
     return len(now) < len(was) or bool(Counter(filter(None, was)) - Counter(now))
 
 
-def _made_mild(entries: Sequence[CallType], urgent: frozenset[int]) -> list[str]:
-    """Agencies differ over a prowler, so a few such are no sign of a misread file. Half are."""
+def _new_and_not_urgent(entries: Sequence[CallType], urgent: frozenset[int]) -> list[str]:
+    """Names the new types that read as urgent and would not be.
+
+    Agencies differ over a prowler, so the less grave ones are named only if half would not be
+    urgent.
+    """
     matcher, read_as_urgent = standard_matcher(), 0
     grave: list[str] = []
     others: list[str] = []

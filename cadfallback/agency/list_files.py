@@ -43,7 +43,7 @@ _BUT_FOR_TYPES: Final = ", with the most urgent priority and every discipline"
 
 
 def _could_be_keys(values: Sequence[str]) -> bool:
-    """Mostly different, and not a count of the rows."""
+    """Says whether the values are mostly different, and not a count of the rows."""
     counts_rows = len(values) > 2 and all(v == str(n) for n, v in enumerate(values, start=1))
     return len(set(values)) * 2 > len(values) and not counts_rows
 
@@ -160,10 +160,11 @@ def read_list(
     roster: Mapping[str, RosterUnit] = MappingProxyType({}),
     unit_meant: Callable[[str], str] = lambda _: "",
 ) -> ListFile:
-    """`priorities` maps the file's own words for a priority to the agency's levels.
+    """Reads the entries of a list from a table.
 
-    A discipline on the `roster` stands against one that is only worked out from the same kind.
-    `unit_meant` finds the roster's unit for another spelling of its name.
+    `priorities` maps the file's own words for a priority to the agency's levels. A discipline on
+    the `roster` is kept over one that is only worked out from the same kind. `unit_meant` finds the
+    roster's unit for another spelling of its name.
     """
     columns.check()
     for text, level in priorities.items():
@@ -177,7 +178,7 @@ def read_list(
 
 
 def priority_level(text: str, levels: Sequence[int]) -> int | None:
-    """The level for `2`, `P2` or `High`; the nearest for a number that is not a level."""
+    """Returns the level for `2`, `P2` or `High`, or the nearest to a number that is not one."""
     words, ordered = _plain(text), sorted(levels)
     if found := _NUMBERED_PRIORITY.fullmatch(words):
         return min(ordered, key=lambda level: abs(level - int(found[1])))
@@ -317,7 +318,7 @@ class _ListReader(RowReader):
 
 
 def _merged(entries: Sequence[Record]) -> Record:
-    """The first entry, with its blanks filled from the later ones.
+    """Merges the rows of one key: the first entry, with its blanks filled from the later ones.
 
     A call type takes the most urgent of its priorities, and all of its needs and search words.
     """

@@ -105,14 +105,14 @@ class OperatorFile(NamedTuple):
 
     @property
     def left_out(self) -> str:
-        """A sentence on those, with the remedy. Blank if there are none."""
+        """Says how many were left out, with the remedy. It is blank if none were."""
         who = counted(self.in_doubt, "person is", "people are")
         remedy = "Put Active or Inactive in the file, or add them by hand."
         return f" {who} left out, in doubt. {remedy}" if self.in_doubt else ""
 
 
 def read_operators(agency: Agency, table: Table, columns: ColumnMap) -> OperatorFile:
-    """The notes say what importing it would do. A column of passwords is never read."""
+    """Reads a staff list, with notes of what importing it would do. It reads no password."""
     columns.check()
     if len(table.rows) > _MOST_ROWS:
         raise Refused(
@@ -183,11 +183,11 @@ class _Reader(RowReader):
             raise self.table.refusal(row, str(refusal)) from None
 
     def _made_up(self, row: Row, name: str) -> str:
-        """The same for the same person each time, and never somebody else's."""
+        """Makes up a user name that is the same for a person each time, and nobody else's."""
         words, (mailbox, at, _) = _name_words(name), self.text(row, "email").partition("@")
         stem = mailbox.casefold() if at else _initial_and_last_name(name)
         namesakes = [user for user, theirs in self._names.items() if words and theirs == words]
-        # In one file, two of one name are told apart by their addresses.
+        # In one file, two of one name are distinguished by their addresses.
         namesakes = [user for user in namesakes if not (at and user in self._found)]
         if namesakes or not stem:
             return stem if stem in namesakes else next(iter(namesakes), "")
@@ -209,7 +209,7 @@ class _Reader(RowReader):
         return Role.DISPATCHER
 
     def _employment(self, row: Row) -> EmploymentStatus:
-        """A name or a title can tell too: `Dispatcher (retired)`."""
+        """Reads whether someone is active. A name or title can tell too: `Dispatcher (retired)`."""
         found, role = employment_of(self, row, self._agency.today), self.text(row, "role")
         if found.employment is Employment.WORKING:
             for text in (role, self._name(row)):
@@ -218,7 +218,7 @@ class _Reader(RowReader):
         return found
 
     def _effect(self, listed: ListedOperator) -> str:
-        """On an account that there is already, or of leaving one out."""
+        """Describes what the row does to an existing account, or why it makes none."""
         before, after = self._accounts.get(listed.user), as_imported(self._agency, listed)
         namesake = self._accounts.get(listed.user.rstrip(digits))
         if before is None and after is None and namesake and not namesake.disabled:

@@ -1,4 +1,4 @@
-"""Making and changing accounts. Each change holds at this laptop's door at once."""
+"""Makes and changes accounts. Each change applies at once to signing in at this laptop."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -26,7 +26,7 @@ from cadfallback.progress import Progress, unwatched
 
 
 class KeyFileOwner(Protocol):
-    """What is needed here of a `Station`."""
+    """The part of a `Session` that is needed here."""
 
     @property
     def agency(self) -> Agency: ...
@@ -44,7 +44,7 @@ class ListedOperator(NamedTuple):
 
 
 class FirstPassword(NamedTuple):
-    """It is shown once, and kept nowhere."""
+    """A new account's one-time password, which is shown once and kept nowhere."""
 
     user: str
     name: str
@@ -64,12 +64,12 @@ def operator_named(agency: Agency, user: str) -> Operator:
 def add_operator(
     laptop: KeyFileOwner, user: str, role: Role, password: str, name: str = ""
 ) -> Operator:
-    """The password is for the first sign-in, at which the operator chooses their own."""
+    """Adds an account. The password is for the first sign-in, when they choose their own."""
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "add an operator")
     operator = Operator(checked_user_name(user), role=role, name=checked_text("name", name))
     _refuse_if_taken(agency, operator.key)
-    operator = _with_one_time(operator, _locked(agency, operator, password))
+    operator = _with_one_time(operator, _new_credential(agency, operator, password))
     with _changing(laptop):
         _refuse_if_taken(agency, operator.key)
         _write(agency, operator)
@@ -79,7 +79,7 @@ def add_operator(
 def edit_operator(
     laptop: KeyFileOwner, user: str, *, role: Role | None = None, name: str | None = None
 ) -> None:
-    """What is not given stays as it is."""
+    """Changes an operator's role or name. What is not given stays as it is."""
     agency = laptop.agency
     with _changing(laptop):
         agency.require(Role.ADMINISTRATOR, "change an operator")
@@ -96,7 +96,7 @@ def set_disabled(laptop: KeyFileOwner, user: str, disabled: bool) -> None:
 
 
 def reset_password(laptop: KeyFileOwner, user: str, password: str) -> None:
-    """Unless it is the administrator's own, it is to be changed at the next sign-in."""
+    """Sets a password, to be changed at the next sign-in unless it is the administrator's own."""
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "reset a password")
     operator = operator_named(agency, user)
@@ -104,7 +104,7 @@ def reset_password(laptop: KeyFileOwner, user: str, password: str) -> None:
 
 
 def change_password(laptop: KeyFileOwner, old: str, new: str) -> None:
-    """That of whoever is signed in."""
+    """Changes the password of whoever is signed in."""
     agency = laptop.agency
     operator = agency.entry(Operator, agency.operator)
     if operator is None or operator.credential is None:
@@ -126,14 +126,14 @@ def change_password(laptop: KeyFileOwner, old: str, new: str) -> None:
 
 
 def recover_administrator(laptop: KeyFileOwner, user: str, password: str) -> None:
-    """Under the recovery key: this account, old or new, becomes an enabled administrator's."""
+    """Makes this account, old or new, an enabled administrator's. It takes the recovery key."""
     agency = laptop.agency
     if agency.operator != RECOVERY_OPERATOR:
         raise Refused(
             "recovery-key-needed", "It takes the recovery key to reset an administrator this way."
         )
     known = agency.entry(Operator, operator_key(user)) or Operator(checked_user_name(user))
-    credential = _locked(agency, known, password)
+    credential = _new_credential(agency, known, password)
     with _changing(laptop):
         _write(
             agency,
@@ -142,7 +142,10 @@ def recover_administrator(laptop: KeyFileOwner, user: str, password: str) -> Non
 
 
 def as_imported(agency: Agency, listed: ListedOperator) -> Operator | None:
-    """A file may be old or wrong. So it enables nobody, and takes nothing from an administrator."""
+    """Returns the account as a file would leave it, or None if there would be none.
+
+    A file may be old or wrong. So it enables nobody, and takes nothing from an administrator.
+    """
     known = agency.entry(Operator, listed.user)
     if known is None and listed.is_gone:
         return None
@@ -156,7 +159,7 @@ def as_imported(agency: Agency, listed: ListedOperator) -> Operator | None:
 def import_operators(
     laptop: KeyFileOwner, listed: Sequence[ListedOperator], progress: Progress = unwatched
 ) -> tuple[ImportCount, list[FirstPassword]]:
-    """All of them or none. Only a new account gets a password."""
+    """Imports all of the operators or none. Only a new account gets a password."""
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "import operators")
     new = [one for one in listed if not (one.is_gone or agency.entry(Operator, one.user))]
@@ -179,7 +182,7 @@ def import_operators(
 def _set_password(
     laptop: KeyFileOwner, operator: Operator, password: str, must_change: bool
 ) -> None:
-    credential = _locked(laptop.agency, operator, password)
+    credential = _new_credential(laptop.agency, operator, password)
     fields = ["credential", "must_change"]
     if must_change:
         changed, fields = _with_one_time(operator, credential), [*fields, "time_limit"]
@@ -193,8 +196,8 @@ def _with_one_time(operator: Operator, credential: Credential) -> Operator:
     return replace(operator, credential=credential, must_change=True, time_limit=True)
 
 
-def _locked(agency: Agency, operator: Operator, password: str) -> Credential:
-    """Slow, and so never done while the store is held."""
+def _new_credential(agency: Agency, operator: Operator, password: str) -> Credential:
+    """Checks a new password and makes its credential, which is too slow for a transaction."""
     names = operator.key, operator.name, agency.settings.name
     return Credential.new(checked_password(password, *names))
 
@@ -210,6 +213,7 @@ def _refuse_if_taken(agency: Agency, user: str) -> None:
 
 @contextmanager
 def _changing(laptop: KeyFileOwner) -> Iterator[None]:
+    """Opens a command, and updates the key file once that is saved."""
     with laptop.agency.log.act():
         yield
     try:
@@ -229,7 +233,10 @@ def _write(agency: Agency, operator: Operator, fields: Iterable[str] | None = No
 
 
 def write_account(agency: Agency, user: str, change: FieldsSet) -> None:
-    """Every change to an account comes through here, inside an act. The caller checks roles."""
+    """Appends a change to an account, and refuses one that leaves no administrator.
+
+    Every such change comes through here, inside a command. The caller checks roles.
+    """
     was_administrator = agency.role_of(user) is Role.ADMINISTRATOR
     agency.log.append(agency.author, change, {Operator.topic: user})
     # Every position holds a change that would leave no administrator, so that one did not take.
@@ -244,5 +251,5 @@ def write_account(agency: Agency, user: str, change: FieldsSet) -> None:
 
 
 def _has_administrator(agency: Agency) -> bool:
-    """One who can sign in."""
+    """Says whether there is an administrator who can sign in."""
     return any(agency.role_of(user) is Role.ADMINISTRATOR for user in agency.credentials())

@@ -29,7 +29,7 @@ _PLAIN_LETTERS: Final = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
 def checked_password(password: str, *names: str) -> str:
-    """`names` are the operator's and the agency's."""
+    """Returns the password, or refuses a weak one. `names` are the operator's and the agency's."""
     if len(password) < SHORTEST_PASSWORD:
         raise Refused(
             "password-too-short", f"A password needs {SHORTEST_PASSWORD} characters or more."
@@ -42,7 +42,7 @@ def checked_password(password: str, *names: str) -> str:
 
 
 def one_time_password() -> str:
-    """`kq7m-x2hd-9rtw`: 59 random bits."""
+    """Makes a password of 59 random bits, such as `kq7m-x2hd-9rtw`."""
     return "-".join(
         "".join(SystemRandom().choice(_PLAIN_LETTERS) for _ in range(4)) for _ in range(3)
     )
@@ -68,7 +68,7 @@ def _folded(text: str) -> str:
 
 
 def _is_runs(text: str) -> bool:
-    """One or two of them, forward or backward."""
+    """Says whether the text is one or two runs of keys, forward or backward."""
     runs = [*_RUNS, *(run[::-1] for run in _RUNS)]
     cuts = range(min(len(text), max(map(len, runs))) + 1)
     halves = ((text[:cut], text[cut:]) for cut in cuts)
@@ -76,7 +76,7 @@ def _is_runs(text: str) -> bool:
 
 
 def _cores(text: str) -> set[str]:
-    """`p@ssw0rd2026!` gives `password`, among others."""
+    """Returns what the text may be a disguise of: `password` for `p@ssw0rd2026!`, among others."""
     cores = set()
     for start in range(_MOST_TRIMMING + 1):
         for cut in range(_MOST_TRIMMING + 1 - start):

@@ -29,7 +29,7 @@ USER_NAME_CHARACTERS: Final = 64
 
 
 class Role(StrEnum):
-    """Each may do all that those before it may."""
+    """An operator's role. Each may do all that those before it may."""
 
     CALL_TAKER = "call-taker"
     DISPATCHER = "dispatcher"
@@ -81,7 +81,7 @@ JOB_WORDS: Final = {
 
 
 class Position(Record, frozen=True):
-    """One laptop. Its key comes from its public key, so two with the same code stay apart."""
+    """One laptop. Its key comes from its public key, so two with the same code are distinct."""
 
     topic = "position"
     policy = written_by_anyone(
@@ -101,7 +101,7 @@ class Position(Record, frozen=True):
 
     @property
     def scope(self) -> str:
-        """What it dispatches, if that is less than everything: `Fire, EMS, North`."""
+        """Names what it dispatches, if that is less than everything: `Fire, EMS, North`."""
         names = [*(DISCIPLINES.get(name, name) for name in self.disciplines), *self.zones]
         return "" if self.job is Job.CALL_TAKING else ", ".join(names)
 
@@ -126,7 +126,10 @@ def operator_key(name: str) -> str:
 
 
 def checked_user_name(name: str) -> str:
-    """For a new account. None can then pass for the emergency code, or for the program."""
+    """Returns a new account's user name, or refuses it.
+
+    No name may pass for the emergency code, or for the program.
+    """
     user = operator_key(name)
     if not user:
         raise Refused("user-name-needed", "An operator needs a user name, such as rlee.")

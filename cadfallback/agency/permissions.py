@@ -1,5 +1,6 @@
-"""Checking, wherever an event arrives, that its author was an administrator if it takes one.
+"""Decides which events count, by their authors' roles and by what their positions had shown.
 
+Wherever an event arrives, it is checked that its author was an administrator if it takes one.
 Entries about calls and units are never held back for their author's role: they record what
 happened, and hiding one would make the board lie.
 """
@@ -52,10 +53,11 @@ class AgencyTrustRules:
 
 
 class RoleHistory:
-    """It reads the changes of account in the log's order, so every position finds the same.
+    """Works out who was an administrator when, from the changes of account in the log's order.
 
-    That order is not enough: a laptop that was cut off writes events that sort early. So the end
-    of a term names what its holder was known to have done, and the rest waits for a ruling.
+    That order is the same everywhere, but not enough: a laptop that was cut off writes events that
+    sort early. So the end of a term names what its holder was known to have done, and the rest
+    waits for a ruling.
     """
 
     def __init__(self, membership: Membership, guarded: frozenset[str]) -> None:
@@ -96,7 +98,7 @@ class RoleHistory:
                 continue
             is_in = _is_administrator(name, accounts[name] | values)
             if not is_in and in_office == {name}:
-                # Two who each step down, apart, must not leave the agency with nobody.
+                # Two who each step down, out of contact, must not leave the agency with nobody.
                 continue
             accounts[name] |= values
             self._counted[event.id] = event
@@ -139,7 +141,7 @@ class RoleHistory:
 
 
 def end_term(agency: Agency, name: str) -> None:
-    """Call it in the command that makes someone an administrator no longer."""
+    """Records what someone is known to have done as an administrator, as their term ends."""
     heads: dict[bytes, int] = {}
     for _, event in agency.log.journal.guarded(agency.log.admission.rules.guarded):
         if event.by == name:
@@ -169,6 +171,12 @@ def _is_administrator(name: str, values: dict[str, Any]) -> bool:
 
 
 class KeptEntries:
+    """Says which entries stay in force when their position turns out not to be trusted.
+
+    Dispatch work that a trusted position has shown stays, since people may have acted on it.
+    Nothing that bears on accounts, settings or lists does.
+    """
+
     def __init__(self, kinds: RecordKinds) -> None:
         self._kinds = kinds
         self._kept = _DISPATCH_EVENTS | kinds.topics(lambda p: p.if_revoked is IfRevoked.KEEP)
@@ -177,7 +185,10 @@ class KeptEntries:
         )
 
     def may_be_kept(self, event: Event) -> bool:
-        """Every position asks this of each kept entry, whatever the keeper's program decided."""
+        """Says whether an event is of a kind that can be kept.
+
+        Every position asks this of each kept entry, whatever the program that kept it decided.
+        """
         topics = self._kept_if_new if _is_beginning(event) else self._kept
         return bool(event.about) and event.about.keys() <= topics
 
@@ -194,7 +205,7 @@ class KeptEntries:
         ]
 
     def _ends(self, event: Event, journal: Journal) -> bool:
-        """Whether it ends a broadcast or an emergency, or closes a call that has stayed closed."""
+        """Says whether it ends a broadcast or an emergency, or closes a call that stayed closed."""
         if isinstance(event.change, FieldsSet):
             return any(value_set(event, one.ended_by) for one in self._kinds.policies(event.about))
         return event.change.kind == "call-closed" and not any(

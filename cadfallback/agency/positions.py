@@ -14,7 +14,7 @@ from cadfallback.log.identity import Identity
 
 
 def active_positions(agency: Agency) -> list[Position]:
-    """Those that are enrolled and not revoked, in order of code."""
+    """Returns the positions that are enrolled and not revoked, in order of code."""
     membership = agency.log.membership
     return [p for p in every_position(agency) if membership.is_member(p.id)]
 
@@ -34,7 +34,7 @@ def own_position(agency: Agency) -> Position:
 
 
 def checked_new_code(agency: Agency, code: str) -> str:
-    """A code that this operator may enroll."""
+    """Returns the code, or refuses it unless this operator may enroll it."""
     agency.require(Role.ADMINISTRATOR, "enroll a position")
     code = checked_position_code(code)
     if code == agency.log.identity.code:
@@ -51,7 +51,7 @@ def checked_new_code(agency: Agency, code: str) -> str:
 
 
 def enroll(agency: Agency, code: str) -> Identity:
-    """The secrets of a new position, whose events count from now on."""
+    """Enrolls a position, whose events count from now on, and returns its secrets."""
     with agency.log.act():
         code = checked_new_code(agency, code)
         identity = agency.log.identity.issue(code, agency.log.random_bytes)
@@ -79,7 +79,7 @@ def revoke(agency: Agency, code: str) -> None:
                 f"There is no position {code} to revoke. The positions are {codes}.",
             )
         for position in named:
-            heads = log.holdings.last_marks(position)
+            heads = log.holdings.last_points(position)
             _record(agency, PositionRevoked(position, heads, log.random_bytes(KEY_BYTES)))
 
 
@@ -101,7 +101,7 @@ def reconsider_rejected(agency: Agency) -> None:
 def choose_job(
     agency: Agency, job: Job, disciplines: Iterable[str] = (), zones: Iterable[str] = ()
 ) -> None:
-    """Whoever sits at a position may say what it is for."""
+    """Sets what this position is used for. Anyone with an account may."""
     agency.require_account("change this position's job")
     chosen = set(disciplines)
     check_disciplines(chosen)

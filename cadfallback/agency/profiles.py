@@ -7,11 +7,7 @@ from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.agency.agency import Agency
 from cadfallback.errors import Refused
-from cadfallback.log.policy import (
-    Audit,
-    AuditKind,
-    set_up_by_administrator,
-)
+from cadfallback.log.policy import Audit, AuditKind, set_up_by_administrator
 from cadfallback.log.records import Record
 
 Codes: TypeAlias = tuple[tuple[str, str], ...]
@@ -31,11 +27,11 @@ class ProfileColumn(NamedTuple):
     name: str = ""
     """Blank leaves it ours."""
     date_format: str = ""
-    """In place of the profile's, for a system that takes the date and the time apart."""
+    """In place of the profile's, for a system that takes the date and the time in two columns."""
 
 
 class Profile(Record, frozen=True):
-    """Its key is its name, in capitals."""
+    """How one other system wants our calls. Its key is its name, in capitals."""
 
     topic = "profile"
     policy = set_up_by_administrator(
@@ -56,7 +52,7 @@ class Profile(Record, frozen=True):
 
 
 class ExportSettings(Record, frozen=True):
-    """There is one, with an empty key."""
+    """The settings of the exports. There is one such record, with an empty key."""
 
     topic = "export-settings"
     policy = set_up_by_administrator(

@@ -17,13 +17,13 @@ _SAME: Final = {"ambulance": "medic", "paramedic": "medic", "pumper": "engine", 
 
 @lru_cache(maxsize=256)
 def kind_words(kind: str) -> tuple[str, ...]:
-    """The same for `Ambulances` and `medic`."""
+    """Returns the words of a kind of unit, which are the same for `Ambulances` and `medic`."""
     words = (re.sub("(?<=[a-z]{2}[^su])s$", "", word) for word in re.findall(r"\w+", kind.lower()))
     return tuple(_SAME.get(word, word) for word in words)
 
 
 def planned_units(plan: str) -> list[str]:
-    """For each unit, its kind or its discipline. Blank for any that the call needs."""
+    """Returns the kind or discipline of each unit, or a blank for any that the call needs."""
     wanted: list[str] = []
     for part in _BETWEEN.split(" ".join(plan.lower().split())):
         if part.strip() and (found := _PART.fullmatch(part.strip())):

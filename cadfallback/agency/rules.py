@@ -10,18 +10,14 @@ from msgspec.structs import replace
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.defaults import standard_types
 from cadfallback.agency.entries import PRIORITY_RULES, CallType, Priority
-from cadfallback.log.policy import (
-    Audit,
-    AuditKind,
-    set_up_by_administrator,
-)
+from cadfallback.log.policy import Audit, AuditKind, set_up_by_administrator
 from cadfallback.log.records import Record
 
 _WAIT_MINUTES: Final = {"urgent": 0, "normal": 30, "routine": 0}
 
 
 class Rules(Record, frozen=True):
-    """There is one, with an empty key. A time of 0 turns its timer off."""
+    """The center's timers and rules. There is one, with an empty key. A time of 0 is off."""
 
     topic = "rules"
     policy = set_up_by_administrator(
@@ -70,15 +66,17 @@ class Level(NamedTuple):
 
     @property
     def rank(self) -> int:
-        """1, 2 or 3, however many levels the agency has."""
+        """Returns 1, 2 or 3, however many levels the agency has."""
         return list(PRIORITY_RULES).index(self.rule) + 1
 
 
 def priority_in_full(priority: Priority) -> Priority:
+    """Returns the priority with its defaults filled in."""
     return replace(priority, **Level.of(priority)._asdict())
 
 
 def type_in_full(entry: CallType) -> CallType:
+    """Returns the call type with its defaults filled in."""
     standard = standard_types().get(entry.key)
     usual = standard.entry if standard else CallType(entry.key)
     plan, minutes, words = entry.plan, entry.check_minutes, entry.search_words
@@ -91,7 +89,7 @@ def type_in_full(entry: CallType) -> CallType:
 
 
 class ReadinessRules(Record, frozen=True):
-    """There is one, with an empty key. A limit of 0 turns its check off."""
+    """The limits of the readiness checks. There is one, with an empty key. A limit of 0 is off."""
 
     topic = "readiness-rules"
     policy = set_up_by_administrator(

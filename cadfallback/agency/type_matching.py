@@ -11,7 +11,7 @@ from cadfallback.agency.rules import Level, type_in_full
 from cadfallback.agency.type_words import TypeWordIndex
 
 _FEWEST_LETTERS: Final = 3
-"""Of a word that is not finished."""
+"""The fewest letters by which an unfinished word is matched."""
 _LIFE_SAVING: Final = ("fire", "ems")
 
 
@@ -24,7 +24,7 @@ class TypeMatch(NamedTuple):
 
 
 def meaning_of(agency: Agency, text: str) -> TypeMatch:
-    """A code or a description means its own type. Other text means the most urgent that fits."""
+    """Returns the type with this code or description, or else the most urgent that fits."""
     if not text.strip():
         return TypeMatch()
     if entry := agency.listed(CallType, text):
@@ -33,20 +33,20 @@ def meaning_of(agency: Agency, text: str) -> TypeMatch:
 
 
 def types_offered(agency: Agency, text: str) -> list[CallType]:
-    """The type that the text means, if any, and then the others that the typist may want."""
+    """Returns the type that the text means, if any, then others that the typist may want."""
     meant = meaning_of(agency, text).entry
     others = (one for one in _matcher_of(agency).offered(text) if not meant or one.key != meant.key)
     return [meant, *others] if meant else list(others)
 
 
 def is_part_of(entry: CallType, text: str) -> bool:
-    """Whether the text says no more than a part of the type's code, or its description."""
+    """Says whether the text is no more than a part of the type's code, or its description."""
     typed = list_code(text)
     return typed in entry.key or list_code(entry.description) == typed
 
 
 def priority_of(entry: CallType) -> int:
-    """A type that the agency gave no priority is urgent if its description is, or else 0."""
+    """Returns a type's priority. Without one it is 1 if its description is urgent, or else 0."""
     if entry.priority:
         return entry.priority
     named = standard_matcher().fitting(entry.description or entry.key)
@@ -54,6 +54,8 @@ def priority_of(entry: CallType) -> int:
 
 
 class TypeMatcher:
+    """Matches typed text against one list of call types."""
+
     def __init__(self, entries: Iterable[CallType], urgent_levels: frozenset[int]) -> None:
         self._listed = {entry.key: entry for entry in entries}
         self._urgent_levels = urgent_levels
@@ -63,7 +65,10 @@ class TypeMatcher:
         }
 
     def meaning(self, text: str) -> TypeMatch:
-        """A milder type is meant only if it accounts for every word that is not harmless."""
+        """Finds the type that the text means.
+
+        A milder type is meant only if it accounts for every word that is not harmless.
+        """
         codes, is_whole = self._index.find(text)
         if not (codes and is_whole):
             urgent = {one.key for one in self._ranked(codes) if self._is_urgent(one)}
@@ -74,11 +79,11 @@ class TypeMatcher:
         return self._meaning(text, self._ranked(codes), is_whole=is_whole) if codes else TypeMatch()
 
     def fitting(self, text: str) -> list[CallType]:
-        """The types whose words are in the text, the most urgent first."""
+        """Returns the types whose words are in the text, the most urgent first."""
         return self._ranked(self._index.find(text).codes)
 
     def named_by(self, text: str) -> CallType | None:
-        """The type that the text plainly is, with no word left over."""
+        """Returns the type that the text plainly is, with no word left over."""
         found = self._index.find(text)
         return self._ranked(found.codes)[0] if found.codes and found.is_whole else None
 
@@ -91,13 +96,13 @@ class TypeMatcher:
         begun = self._begun(text)
         naming = self._ranked(code for code in self._listed if typed in code.split())
         mentioning = (e for e in entries if typed in f"{e.key} {e.description.upper()}")
-        akin = (own for one in (*fitting, *begun) for own in self._akin.get(one.key, ()))
-        every = (*starting, *naming, *fitting, *begun, *akin, *mentioning)
+        similar = (own for one in (*fitting, *begun) for own in self._similar.get(one.key, ()))
+        every = (*starting, *naming, *fitting, *begun, *similar, *mentioning)
         return list({one.key: one for one in every if one.key in self._listed}.values())
 
     def _meaning(self, text: str, fitting: Sequence[CallType], *, is_whole: bool) -> TypeMatch:
         first = fitting[0]
-        entry = self._listed.get(first.key) or self._stand_in(first, text)
+        entry = self._listed.get(first.key) or self._replacement_for(first, text)
         priority = priority_of(entry or first)
         is_urgent = priority in self._urgent_levels
         if entry and first.key in self._removed and first.priority == 1 and not is_urgent:
@@ -110,14 +115,17 @@ class TypeMatcher:
             needs.update(one for one in other.disciplines if is_equal or one in _LIFE_SAVING)
         return TypeMatch(entry, priority, tuple(one for one in DISCIPLINES if one in needs))
 
-    def _stand_in(self, removed: CallType, text: str) -> CallType | None:
-        """The agency's own type for the same thing. A homicide is akin to a shooting, no more."""
+    def _replacement_for(self, removed: CallType, text: str) -> CallType | None:
+        """Returns the agency's own type for the same thing as a removed standard one.
+
+        They must share a search word: a homicide is only similar to a shooting.
+        """
         alike, said = standard_matcher()._index.share_a_word, f"{text}, {removed.key}"
-        own = self._akin.get(removed.key, ())
+        own = self._similar.get(removed.key, ())
         return next((entry for entry in own if alike(said, entry.description or entry.key)), None)
 
     def _begun(self, text: str, *, only_codes: bool = False) -> list[CallType]:
-        """The types that the text is the start of, the most urgent first. 459 is not 4591."""
+        """Returns the types that start with the text, the most urgent first. 459 is not 4591."""
         typed = list_code(text)
         if len(typed) < _FEWEST_LETTERS or typed[-1].isdecimal():
             return []
@@ -133,11 +141,11 @@ class TypeMatcher:
         return sorted(entries, key=lambda one: (self._urgency(one), self._gravity(one), one.key))
 
     def _urgency(self, entry: CallType) -> float:
-        """A type of no known priority comes after the urgent, and before the rest."""
+        """Ranks a type by priority. One with none comes after the urgent, and before the rest."""
         return priority_of(entry) or max(self._urgent_levels, default=0) + 0.5
 
     def _gravity(self, entry: CallType) -> float:
-        """The agency's own type comes just before the standard one that it is like."""
+        """Ranks types of one priority. The agency's own comes just before a similar standard."""
         order = list(standard_types())
         if entry.key in order:
             return order.index(entry.key)
@@ -153,19 +161,19 @@ class TypeMatcher:
         )
 
     @cached_property
-    def _akin(self) -> dict[str, list[CallType]]:
-        """For each standard type, the agency's own types whose descriptions plainly name it."""
-        akin: dict[str, list[CallType]] = {}
+    def _similar(self) -> dict[str, list[CallType]]:
+        """Maps each standard type to the agency's own types whose descriptions plainly name it."""
+        similar: dict[str, list[CallType]] = {}
         own = (entry for code, entry in self._listed.items() if code not in standard_types())
         for entry in sorted(own, key=lambda one: (self._urgency(one), len(one.description))):
             if named := standard_matcher().named_by(entry.description or entry.key):
-                akin.setdefault(named.key, []).append(entry)
-        return akin
+                similar.setdefault(named.key, []).append(entry)
+        return similar
 
 
 @cache
 def standard_matcher() -> TypeMatcher:
-    """For the types that come with the product, whatever the agency has made of them."""
+    """Returns the matcher for the standard types, whatever the agency has made of them."""
     return TypeMatcher((one.entry for one in standard_types().values()), frozenset({1}))
 
 

@@ -56,7 +56,7 @@ handicap, spot, space
 
 
 def words_of(text: str) -> Phrase:
-    """The words as typed, in small letters and without accents, with a comma at each pause."""
+    """Returns the words in small letters and without accents, with a comma at each pause."""
     # A longer paste is refused when it is sent, and must not slow the keys until then.
     text = unicodedata.normalize("NFKD", text[:FIELD_CHARACTERS].casefold())
     text = text if text.isascii() else "".join(c for c in text if not unicodedata.combining(c))
@@ -73,7 +73,7 @@ def _singular(word: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _spellings(part: str) -> tuple[Phrase, ...]:
-    """Each phrase that `grass/brush fire` stands for."""
+    """Returns each phrase that one such as `grass/brush fire` stands for."""
     choices = [[words_of(one) for one in word.split("/")] for word in part.split()]
     phrases = (sum(chosen, ()) for chosen in islice(product(*choices), _MOST_SPELLINGS))
     return tuple(filter(None, (_without_pauses(phrase) for phrase in phrases)))
@@ -95,16 +95,16 @@ class _Search(NamedTuple):
 
 class TypeWordMatch(NamedTuple):
     codes: set[str]
-    """Of the types whose search words are in the text."""
+    """The codes of the types whose search words are in the text."""
     is_whole: bool
     """Every other word is known to be harmless."""
 
 
 class TypeWordIndex:
-    """Of phrases that fit, one that lies within another does not count: `fire` in `fire alarm`."""
+    """Finds search words in text. One within another does not count: `fire` in `fire alarm`."""
 
     def __init__(self, names: Mapping[str, Iterable[str]], words: Mapping[str, Iterable[str]]):
-        """Both are by code. A name, such as a description, is a phrase just as it is written."""
+        """Takes both by code. A name, such as a description, is a phrase just as written."""
         self._harmless = {_stems(one) for part in _HARMLESS.split(",") for one in _spellings(part)}
         self._searches: defaultdict[Phrase, list[_Search]] = defaultdict(list)
         self._written: list[tuple[str, str]] = []
@@ -141,13 +141,13 @@ class TypeWordIndex:
         )
 
     def share_a_word(self, one: str, other: str) -> bool:
-        """Whether one search word fits both texts, as for `stolen car` and `auto theft`."""
+        """Says whether one search word fits both texts, as for `stolen car` and `auto theft`."""
         places = (self._places([[stem] for stem in _stems(words_of(t))]) for t in (one, other))
         first, second = map(self._fits, places)
         return not first.keys().isdisjoint(second)
 
     def begun(self, text: str) -> set[str]:
-        """The types with a search word that the text is, but for the end of its last word."""
+        """Returns the types with a search word that the text is, but for its last letters."""
         words = _without_pauses(words_of(text))
         if not words or _stems(words) in self._harmless:
             return set()
@@ -159,7 +159,7 @@ class TypeWordIndex:
         }
 
     def _fits(self, places: Mapping[Phrase, set[int]]) -> dict[_Search, set[int]]:
-        """The search words that are wholly in the text, with the numbers of their words there."""
+        """Returns the search words that are wholly in the text, with the numbers of their words."""
         return {
             search: {n for part in search.parts for one in part & {*places} for n in places[one]}
             for search in {one for phrase in places for one in self._searches.get(phrase, ())}
@@ -167,7 +167,7 @@ class TypeWordIndex:
         }
 
     def _places(self, readings: Sequence[Sequence[str]]) -> dict[Phrase, set[int]]:
-        """For each phrase in the text that no longer one covers, the numbers of its words."""
+        """Maps each phrase in the text that no longer one covers to the numbers of its words."""
         places: defaultdict[Phrase, set[int]] = defaultdict(set)
         covered = 0
         for first in range(len(readings)):
@@ -188,12 +188,12 @@ class TypeWordIndex:
             yield from self._phrases.intersection(begun)
 
     def _readings(self, word: str) -> list[str]:
-        """The word; or if it is not known, those that start alike and are a slip away."""
+        """Returns the word, or if it is not known, those that start alike and are a typo away."""
         stem = _singular(word)
         alike = self._words_by_initial.get(stem[0], set())
         if stem in alike or not word.isalpha():
             return [stem]
-        near = [known for known in alike if _is_slip(stem, known)]
+        near = [known for known in alike if _is_typo(stem, known)]
         # A letter is more often left out than put in: `breating` is not `beating`.
         return [known for known in near if len(known) == max(map(len, near))]
 
@@ -206,12 +206,15 @@ class TypeWordIndex:
         return found
 
 
-def _is_slip(typed: str, meant: str) -> bool:
-    """The shorter a word, the likelier that one letter makes another word of it: short, shot."""
+def _is_typo(typed: str, meant: str) -> bool:
+    """Says whether the word is a typo for the other.
+
+    The shorter a word, the likelier that one letter makes another word of it: short, shot.
+    """
     from rapidfuzz.distance import OSA  # Most launches never need it.
 
-    slips = OSA.distance(typed, meant, score_cutoff=2)
+    edits = OSA.distance(typed, meant, score_cutoff=2)
     if len(typed) >= _LONG_WORD:
-        return slips <= (2 if len(typed) >= _VERY_LONG_WORD else 1)
+        return edits <= (2 if len(typed) >= _VERY_LONG_WORD else 1)
     lacks_a_letter = len(meant) > len(typed) >= _SHORT_WORD
-    return slips == 1 and (lacks_a_letter or sorted(typed) == sorted(meant))
+    return edits == 1 and (lacks_a_letter or sorted(typed) == sorted(meant))

@@ -15,23 +15,22 @@ from cadfallback.log.verify import VerifyFinding, VerifyResult, verify
 from cadfallback.progress import Progress, unwatched
 
 _NEIGHBORS_TRIED: Final = 20
-_NEIGHBORS: Final = "SELECT seq, id, header, body FROM events WHERE writer = ? AND body NOT NULL"
 
 
 def verify_position(agency: Agency, progress: Progress = unwatched) -> VerifyResult:
-    verdict, attachments = verify(agency.log, progress), Attachments(agency)
-    verdict.findings = placed(agency, verdict.findings)
+    result, attachments = verify(agency.log, progress), Attachments(agency)
+    result.findings = with_origins(agency, result.findings)
     try:
         in_use = _in_use(attachments)
     except (StoreFault, TypeError, *UNDECODABLE):
         # The list of files is in the store, whose damage has been found and must be told.
-        if verdict.findings:
-            return verdict
+        if result.findings:
+            return result
         raise
     for done, attachment in enumerate(in_use):
         progress(done, len(in_use))
-        _check(attachments, attachment, verdict)
-    return verdict
+        _check(attachments, attachment, result)
+    return result
 
 
 def repair_position(agency: Agency) -> list[str]:
@@ -46,59 +45,62 @@ def repair_position(agency: Agency) -> list[str]:
 
 
 def _in_use(attachments: Attachments) -> list[Attachment]:
-    """With any older edition that serves until the newest arrives."""
+    """Returns the listed files, with any older edition that serves until the newest arrives."""
     return list(dict.fromkeys((*attachments.listed(), *attachments.usable())))
 
 
-def _check(attachments: Attachments, attachment: Attachment, verdict: VerifyResult) -> None:
+def _check(attachments: Attachments, attachment: Attachment, result: VerifyResult) -> None:
     try:
         is_damaged = attachments.is_damaged(attachment)
     except StoreFault as fault:
-        verdict.findings.append(VerifyFinding(str(fault), is_of_file=True))
+        result.findings.append(VerifyFinding(str(fault), is_of_file=True))
         return
     if is_damaged:
         text = f"The {attachment.label} is damaged."
-        verdict.findings.append(VerifyFinding(text, repairable=True, is_of_file=True))
+        result.findings.append(VerifyFinding(text, repairable=True, is_of_file=True))
     elif attachments.is_here(attachment):
-        verdict.files += 1
+        result.files += 1
     else:
-        verdict.remarks.append(
+        result.remarks.append(
             f"The {attachment.label} has not arrived. It comes by network or bundle from a "
             "position that has it. If none has, import it again."
         )
 
 
-def placed(agency: Agency, findings: list[VerifyFinding]) -> list[VerifyFinding]:
-    """Each as it was, if the store is too damaged to say more."""
-    whereabouts = _Whereabouts(agency, {f.near for f in findings if f.near and not f.repairable})
-    return [whereabouts.placed(finding) for finding in findings]
+def with_origins(agency: Agency, findings: list[VerifyFinding]) -> list[VerifyFinding]:
+    """Adds to each finding the position, time and operator, from the sound events around it.
+
+    A finding stays as it was if the store is too damaged to say more.
+    """
+    origins = _Origins(agency, {f.near for f in findings if f.near and not f.repairable})
+    return [origins.with_origin(finding) for finding in findings]
 
 
-class _Whereabouts:
+class _Origins:
     def __init__(self, agency: Agency, doubted: set[tuple[bytes, int]]) -> None:
         self._agency, self._journal, self._doubted = agency, agency.log.journal, doubted
 
-    def placed(self, finding: VerifyFinding) -> VerifyFinding:
+    def with_origin(self, finding: VerifyFinding) -> VerifyFinding:
         if finding.near and not finding.repairable:
             with suppress(Problem, TypeError, AttributeError, *UNDECODABLE):
                 return finding._replace(text=f"{self._where(*finding.near)}: {finding.text}")
         return finding
 
     def _where(self, writer: bytes, seq: int) -> str:
-        before = self._sound(writer, seq, later=False)
-        after = self._sound(writer, seq, later=True) or self._witness(writer, seq)
+        before = self._sound_neighbor(writer, seq, later=False)
+        after = self._sound_neighbor(writer, seq, later=True) or self._first_start_with(writer, seq)
         position = self._agency.records.get(Position, position_of(writer).hex())
         name = f"Position {position.code}" if position else "An unknown position"
         who = f"with {before.by} signed in" if before else ""
         return ", ".join(filter(None, (name, self._when(before, after), who)))
 
-    def _sound(self, writer: bytes, seq: int, *, later: bool) -> Event | None:
+    def _sound_neighbor(self, writer: bytes, seq: int, *, later: bool) -> Event | None:
         near = self._journal.neighbors(writer, seq, _NEIGHBORS_TRIED, later=later)
         sound = (one for one in near if (writer, one.seq) not in self._doubted)
         return next(filter(None, map(self._journal.read, sound)), None)
 
-    def _witness(self, writer: bytes, seq: int) -> Event | None:
-        """The first start of the program, anywhere, that had the event."""
+    def _first_start_with(self, writer: bytes, seq: int) -> Event | None:
+        """Returns the first start of the program, anywhere, that had the event."""
         starts = (
             event
             for other in self._agency.log.holdings.heads()

@@ -36,7 +36,7 @@ TOPICS: Final = {
 
 
 class EditDescriber:
-    """It is given all such events, since a change holds the new value and names the old."""
+    """Puts changes into words. It needs all of them, since each only names what it replaced."""
 
     def __init__(self, events: Iterable[Event]) -> None:
         self._by_id = {event.id: event for event in events}
@@ -71,7 +71,7 @@ class EditDescriber:
         return self._name(TOPICS[Position.topic], position.hex(), event)
 
     def _name(self, topic: AuditedRecord, key: str, event: Event) -> str:
-        """As it was called at the time, or else as it first was."""
+        """Names a record as it was called at the time, or else as it first was."""
         if topic.audit.named_by in ("", "key"):
             return f"{topic.audit.noun} {key if topic.audit.named_by else ''}".rstrip()
         names = [
@@ -102,7 +102,11 @@ class EditDescriber:
         return f"{_label(field)}{was} to {_value_words(new)}"
 
     def _replaced(self, topic: AuditedRecord, field: str, change: FieldsSet) -> list[object]:
-        """Several if they were set apart, and none if the old value has not arrived here."""
+        """Returns a field's old values.
+
+        There are several if they were set concurrently, and none if the old one has not arrived
+        here.
+        """
         earlier = [self._by_id.get(one) for one in change.replaces]
         changes = [one.change for one in earlier if one and isinstance(one.change, FieldsSet)]
         olds = [one.values[field] for one in changes if field in one.values]
@@ -116,7 +120,7 @@ def _may_show(topic: AuditedRecord, field: str) -> bool:
 
 
 def _is_plain(value: object) -> bool:
-    """Every secret is bytes or holds some, and so is never plain."""
+    """Says whether a value may be shown. Every secret is bytes or holds some, and so may not."""
     if isinstance(value, list | tuple):
         return all(map(_is_plain, value))
     return value is None or isinstance(value, str | int | float)

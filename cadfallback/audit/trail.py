@@ -1,4 +1,4 @@
-"""Finding the audit trail's entries, without reading the calls that they lie among."""
+"""Lists the audit trail's entries, without reading the calls that they lie among."""
 
 import heapq
 from collections.abc import Iterator
@@ -46,6 +46,8 @@ _LAST_KEY: Final = "\U0010ffff"
 
 
 class AuditEntry(NamedTuple):
+    """One line of the audit trail."""
+
     id: str
     at: Instant
     """By the clock of the position that made it."""
@@ -64,7 +66,7 @@ class AuditEntry(NamedTuple):
 
 
 class AuditQuery(NamedTuple):
-    """The entries that meet all that is given. Letter case never matters."""
+    """Selects the entries that meet all that is given. Letter case never matters."""
 
     start: Instant | None = None
     end: Instant | None = None
@@ -102,7 +104,7 @@ def require_reader(agency: Agency) -> None:
 def audit_trail(
     agency: Agency, query: AuditQuery, progress: Progress = unwatched
 ) -> Iterator[AuditEntry]:
-    """Of every position, real and drill, the newest first."""
+    """Yields the entries of every position, real and drill, the newest first."""
     require_reader(agency)
     return _entries(agency.log.journal, query, progress)
 
@@ -147,6 +149,6 @@ def _order(event: Event) -> tuple[Instant, int]:
 
 
 def action_words(change: Audited) -> tuple[AuditKind, str]:
-    """An action from a newer version is shown under its stored name."""
+    """Describes an audited action. One from a newer version is shown under its stored name."""
     kind, words = ACTIONS.get(change.action, (AuditKind.OTHER, f"{change.action}:"))
     return kind, f"{words} {change.detail}" if change.detail else words.removesuffix(":")

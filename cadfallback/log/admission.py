@@ -1,12 +1,12 @@
-"""Holding back events whose position or whose author had no standing, and letting them in."""
+"""Holds back the events of untrusted positions and unauthorized authors, and releases them."""
 
 from collections.abc import Iterator, Sequence, Set
 from typing import Final, NamedTuple, Protocol
 
 from cadfallback.log.changes import PositionRevoked
-from cadfallback.log.event import Event, Subject, log_order
+from cadfallback.log.event import Event, Header, SignedEvent, Subject, event_id, log_order
 from cadfallback.log.holdings import Holdings
-from cadfallback.log.identity import Identity
+from cadfallback.log.identity import Identity, position_of
 from cadfallback.log.journal import Journal
 from cadfallback.log.membership import Membership, RevocationPoint
 from cadfallback.log.store import Store
@@ -15,7 +15,7 @@ _MOST_ROUNDS: Final = 4
 
 
 class Permits(Protocol):
-    """What each author could do when, as the agency's accounts say."""
+    """Says whether an event's author had the role for it at the time."""
 
     def allows(self, event: Event) -> bool: ...
 
@@ -25,15 +25,15 @@ class TrustRules(Protocol):
 
     @property
     def guarded(self) -> frozenset[str]:
-        """The topics that only an administrator writes about."""
+        """Returns the topics that only an administrator writes about."""
 
     def permits(self, membership: Membership) -> Permits: ...
 
     def may_be_kept(self, event: Event) -> bool:
-        """Whether it can go on counting although its position has no standing."""
+        """Says whether the event can go on counting although its position is not trusted."""
 
     def worth_keeping(self, events: Sequence[Event], journal: Journal) -> list[Event]:
-        """Of the events that are about to be held, those that this position keeps."""
+        """Chooses, of the events that are about to be held, those that this position keeps."""
 
 
 class _Trust(NamedTuple):
@@ -43,7 +43,10 @@ class _Trust(NamedTuple):
 
 
 class Admission:
-    """A held event is stored and forwarded like any other, and left out of the subject index."""
+    """Decides which stored events count.
+
+    A held event is stored and forwarded like any other, and left out of the subject index.
+    """
 
     def __init__(
         self, store: Store, journal: Journal, holdings: Holdings, rules: TrustRules
@@ -55,16 +58,35 @@ class Admission:
         self._known: _Trust | None = None
 
     def membership(self, identity: Identity) -> Membership:
-        """The same object for as long as nothing has changed."""
+        """Returns the membership, which is the same object until something changes it."""
         return self._trust(identity).membership
 
     def permits(self, identity: Identity) -> Permits:
         return self._trust(identity).permits
 
     def bars(self, event: Event, identity: Identity) -> bool:
-        """It reads nothing for an everyday event."""
+        """Says whether the author lacked the role for the event. An everyday one costs no read."""
         is_guarded = not self.rules.guarded.isdisjoint(event.about)
         return is_guarded and not self.permits(identity).allows(event)
+
+    def counts(
+        self,
+        signed: SignedEvent,
+        header: Header,
+        event: Event | None,
+        membership: Membership,
+        permits: Permits,
+    ) -> bool:
+        """Says whether an event that has just arrived counts. `event` is None if unreadable."""
+        if event is not None and not permits.allows(event):
+            return False
+        if membership.is_member(position_of(header.writer)):
+            return True
+        name = event_id(signed.header).hex()
+        is_kept = membership.kept_by(header.writer, name)
+        if is_kept and (event is None or self.rules.may_be_kept(event)):
+            return True
+        return membership.admits(header.writer, header.seq, name)
 
     def _trust(self, identity: Identity) -> _Trust:
         sql = "SELECT arrival, id FROM trust ORDER BY arrival DESC LIMIT 1"
@@ -73,17 +95,20 @@ class Admission:
         if self._known is None or self._known.version != version:
             events = self._journal.listed_in("trust")
             cuts = [
-                self._cut(e, e.change, forks)
+                self._revocation_point(e, e.change, forks)
                 for e in events
                 if isinstance(e.change, PositionRevoked)
             ]
-            self._known = _Trust(version, *self._settled(identity, events, cuts))
+            self._known = _Trust(version, *self._work_out(identity, events, cuts))
         return self._known
 
-    def _settled(
+    def _work_out(
         self, identity: Identity, events: Sequence[Event], cuts: Sequence[RevocationPoint]
     ) -> tuple[Membership, Permits]:
-        """Accounts count by their positions and enrollments by their accounts, so it goes round."""
+        """Works out the membership and the roles together, repeating until neither changes.
+
+        Accounts count only from trusted positions, and enrollments only from administrators.
+        """
         barred: set[str] = set()
         for _ in range(_MOST_ROUNDS):
             membership = Membership(identity.founder, identity.position, events, cuts, barred)
@@ -92,31 +117,33 @@ class Admission:
                 break
         return membership, permits
 
-    def _cut(self, event: Event, change: PositionRevoked, forks: set[bytes]) -> RevocationPoint:
-        ends = {mark.writer: mark.seq for mark in change.heads}
+    def _revocation_point(
+        self, event: Event, change: PositionRevoked, forks: set[bytes]
+    ) -> RevocationPoint:
+        ends = {point.writer: point.seq for point in change.heads}
         strays = {
-            writer: {name.hex() for name in self._holdings.off_the_line(writer, change.heads)}
+            writer: {name.hex() for name in self._holdings.off_the_branch(writer, change.heads)}
             for writer in forks & ends.keys()
         }
         return RevocationPoint(event, change.position, ends, strays)
 
     def awaiting_ruling(self, membership: Membership) -> list[Event]:
-        """In the order that every position agrees on."""
+        """Returns the held events that nobody has rejected, in the log's order."""
         held = sorted(self._journal.listed_in("held"), key=log_order)
         return [event for event in held if event.id not in membership.rejected]
 
     def kept_awaiting_ruling(self, identity: Identity) -> list[Event]:
-        """Those that count only because they were kept, in the order that all agree on."""
+        """Returns the events that count only because they were kept, in the log's order."""
         membership = self.membership(identity)
         unsettled = membership.kept.keys() - membership.rejected_since_kept
         unsettled = {name for name in unsettled if not membership.is_accepted(name)}
-        doubted = self._without_standing(membership) if unsettled else ()
+        doubted = self._from_untrusted(membership) if unsettled else ()
         events = self._journal.events_at(at for at, _, name in doubted if name in unsettled)
         kept = (event for event in events if membership.kept_by(event.writer, event.id))
         return sorted(filter(self.rules.may_be_kept, kept), key=log_order)
 
     def hold_only(self, due: Set[int]) -> set[Subject]:
-        """Holds the events with these arrivals, and releases the rest. Returns what changes."""
+        """Holds the events with these arrivals, releases the rest, and returns what changed."""
         subjects = set()
         for arrival in due ^ self.held():
             subjects.update(self._journal.set_held(arrival, arrival in due))
@@ -129,15 +156,15 @@ class Admission:
         _, membership, permits = self._trust(identity)
         guarded = self._journal.guarded(self.rules.guarded)
         due = {arrival for arrival, event in guarded if not permits.allows(event)}
-        for arrival, writer, event_id in self._without_standing(membership):
-            is_named = bool(membership.kept_by(writer, event_id))
+        for arrival, writer, name in self._from_untrusted(membership):
+            is_named = bool(membership.kept_by(writer, name))
             events = self._journal.events_at([arrival]) if is_named else []
             if not (is_named and all(map(self.rules.may_be_kept, events))):
                 due.add(arrival)
         return due
 
-    def _without_standing(self, membership: Membership) -> Iterator[tuple[int, bytes, str]]:
-        """The arrival, writer and id of each event that its position gives no right to count."""
+    def _from_untrusted(self, membership: Membership) -> Iterator[tuple[int, bytes, str]]:
+        """Yields the arrival, writer and id of each event whose position was not trusted."""
         sql = "SELECT arrival, seq, id FROM events WHERE writer = ? AND seq > ?"
         for writer in self._holdings.heads():
             if (undoubted := membership.undoubted_to(writer)) is not None:

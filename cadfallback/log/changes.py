@@ -8,7 +8,7 @@ from cadfallback.log.identity import Signer
 
 
 class WriterStarted(Change, frozen=True):
-    """A writer's first event: whose key signs its chain, and what history it had."""
+    """A writer's first event, which says whose key signs its chain and what history it had."""
 
     kind = "writer-started"
 
@@ -21,7 +21,7 @@ class WriterStarted(Change, frozen=True):
 class Replacing(Change, frozen=True, kw_only=True):
     """A change that names those it takes the place of.
 
-    Two that nothing has replaced were made without knowledge of each other.
+    Two that nothing has replaced were made concurrently.
     """
 
     replaces: tuple[str, ...] = ()
@@ -59,7 +59,7 @@ class TimeFixed(Replacing, frozen=True):
 
 
 class PositionEnrolled(Change, frozen=True):
-    """From here on, events signed with this key count."""
+    """A position was enrolled: from here on, events signed with its key count."""
 
     kind = "position-enrolled"
 
@@ -69,17 +69,19 @@ class PositionEnrolled(Change, frozen=True):
 
 
 class PositionRevoked(Change, frozen=True):
+    """A position was revoked: its events that the revoker had not seen no longer count."""
+
     kind = "position-revoked"
 
     position: bytes
     heads: tuple[ChainPoint, ...]
     """The last that the revoker had of each of its writers. Any other is held for a ruling."""
     secret: bytes
-    """Goes into the key of all that is sent from here on, this event included."""
+    """It goes into the key of all that is sent from here on, this event included."""
 
 
 class HeldRuled(Change, frozen=True):
-    """An administrator's word on held events. Accepted anywhere, an event counts everywhere."""
+    """An administrator ruled on held events. An event accepted anywhere counts everywhere."""
 
     kind = "held-ruled"
 
@@ -92,7 +94,7 @@ class HeldRuled(Change, frozen=True):
 
 
 class EntriesKept(Change, frozen=True):
-    """These events were in force at this position when it learned that theirs had no standing.
+    """These events were in force here when this position learned that theirs was not trusted.
 
     They go on counting, everywhere, if they are dispatch work. The program writes this itself.
     """
@@ -121,7 +123,7 @@ class ContentErased(Change, frozen=True):
     of_drill: bool = False
 
     @property
-    def marks(self) -> list[ChainPoint]:
+    def points(self) -> list[ChainPoint]:
         return [ChainPoint(writer, *one) for writer, some in self.events.items() for one in some]
 
 
@@ -137,5 +139,5 @@ _ABOUT_TRUST: Final = (*TRUST_CHANGES, EntriesKept)
 
 
 def is_about_trust(event: Event) -> bool:
-    """Whether it bears on which other events count."""
+    """Says whether the event bears on which other events count."""
     return isinstance(event.change, _ABOUT_TRUST) or (ACCOUNT in event.about and not event.drill)

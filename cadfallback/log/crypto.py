@@ -39,7 +39,7 @@ class PublicKey:
         return True
 
     def seal(self, purpose: bytes, secret: bytes) -> bytes:
-        """Encrypts so that only the holder of the private key can read it."""
+        """Encrypts a secret so that only the holder of the private key can read it."""
         one_time = PrivateKey.new()
         shared = one_time.agree(self)
         return one_time.public.point + encrypt(shared, purpose, secret)
@@ -59,7 +59,7 @@ class PrivateKey:
         return cls(number.to_bytes(KEY_BYTES))
 
     def sign(self, purpose: bytes, message: bytes) -> bytes:
-        """The purpose is signed too, so a signature made for one use is no good for another."""
+        """Signs the message with its purpose, so that the signature is no good for another use."""
         return self._key.sign(purpose + b"\0" + message, _ECDSA)
 
     def agree(self, other: PublicKey) -> bytes:
@@ -78,7 +78,7 @@ def new_key() -> bytes:
 
 
 def derived_key(secret: bytes, purpose: bytes) -> bytes:
-    """For a secret that is random. A password needs `key_from_password`."""
+    """Derives a key from a random secret. A password needs `key_from_password`."""
     return HKDF(hashes.SHA256(), KEY_BYTES, None, purpose).derive(secret)
 
 
@@ -95,6 +95,6 @@ def decrypt(key: bytes, purpose: bytes, encrypted: bytes) -> bytes:
 
 
 def key_from_password(password: str, salt: bytes, rounds: int) -> bytes:
-    # Keyboards differ in how they spell an accented letter.
+    # Keyboards differ in how they encode an accented letter.
     typed = unicodedata.normalize("NFKC", password).encode("utf-8", "surrogatepass")
     return PBKDF2HMAC(hashes.SHA256(), KEY_BYTES, salt, rounds).derive(typed)

@@ -7,7 +7,10 @@ from cadfallback.log.store import Store
 
 
 class Disputes:
-    """A subject has a row for each matter in dispute. The table that derives it keeps its rows."""
+    """Has a row for each matter in dispute about a subject.
+
+    The table that derives a subject also keeps its rows here up to date.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store

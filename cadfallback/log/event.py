@@ -23,7 +23,10 @@ StoredInstant = Annotated[int, msgspec.Meta(ge=EARLIEST, le=LATEST)]
 
 
 class Header(msgspec.Struct, frozen=True):
-    """Every later format keeps these fields, so that any version can store and forward it."""
+    """Places an event in its writer's chain.
+
+    Every later format keeps these fields, so that any version can store and forward it.
+    """
 
     format: Count
     writer: bytes
@@ -117,12 +120,12 @@ class Event(msgspec.Struct, frozen=True):
 
 
 def time_key(at: Instant) -> str:
-    """These sort as their instants do."""
+    """Returns a key for the instant. Such keys sort as their instants do."""
     return f"{at - EARLIEST:012x}"
 
 
 def log_order(event: Event) -> tuple[int, str]:
-    """The order that every position agrees on. Clocks play no part in it."""
+    """Returns the sort key that every position agrees on. Clocks play no part in it."""
     return event.depth, event.id
 
 
@@ -144,7 +147,7 @@ class Vocabulary:
         self._decoders = {kind.kind: msgspec.msgpack.Decoder(kind) for kind in kinds}
 
     def read(self, identifier: bytes, header_bytes: bytes, body_bytes: bytes) -> Event | None:
-        """The event, or None if its whole body is in a format that this version cannot read."""
+        """Decodes an event. Returns None if it is in a format that this version cannot read."""
         try:
             header = decode_header(header_bytes)
             if header.format != EVENT_FORMAT:
@@ -177,7 +180,7 @@ class Vocabulary:
 
 
 def is_too_long(change: Change, encoded: msgspec.Raw) -> bool:
-    """Whether it holds a text that could not have been typed here."""
+    """Says whether the change holds a text that could not have been typed here."""
     limit = change.longest_text
     return len(encoded) > limit and _longest_text(msgspec.msgpack.decode(encoded)) > limit
 

@@ -1,4 +1,4 @@
-"""The files of one position."""
+"""Where a position keeps each of its files."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class DataFolder(NamedTuple):
+    """Names the files and folders in one position's data folder."""
+
     path: Path
 
     @property
@@ -14,12 +16,12 @@ class DataFolder(NamedTuple):
 
     @property
     def unfinished_store(self) -> Path:
-        """A store being created. It takes its name last, so a crash leaves no half of one."""
+        """Names a store that is being created. It is renamed last, so a crash leaves no half."""
         return self.path / "store.new"
 
     @property
     def fresh_store(self) -> Path:
-        """One that is being made to take the place of a damaged one."""
+        """Names a store that is being made to take the place of a damaged one."""
         return self.path / "store.fresh"
 
     @property
@@ -95,19 +97,22 @@ class DataFolder(NamedTuple):
         return self.path / "faults.log"
 
     def newest_of_second_copy(self) -> Path | None:
-        """Its latest file, by the disk's time. Any file of a series restores all of it."""
+        """Returns the second copy's latest file. Any file of a series restores all of it."""
         with suppress(OSError, ValueError):
             return max(self.second_copy.glob("*.cfbackup"), key=lambda one: one.stat().st_mtime_ns)
         return None
 
     def mark_damage(self) -> None:
-        """Tells every thread and process, and the next sign-in."""
+        """Marks the store as damaged, for every thread and process and for the next sign-in."""
         with suppress(OSError):
             self.damage_mark.touch()
 
     @property
     def has_lost_store(self) -> bool:
-        """Not when the whole folder is away, as on a drive that has been pulled."""
+        """Says whether the store is empty, missing or marked as damaged.
+
+        It is not lost when the whole folder is away, as on a drive that has been pulled.
+        """
         try:
             return not self.store.stat().st_size or self.damage_mark.exists()
         except FileNotFoundError:
@@ -116,7 +121,7 @@ class DataFolder(NamedTuple):
             return False
 
     def uses_name(self, name: str) -> bool:
-        """Whether the program keeps, or may come to keep, a file or folder of this name here."""
+        """Says whether the program keeps, or may come to keep, a file or folder of this name."""
         places = (
             *(self.set_aside, self.attachments, self.written, self.second_copy),
             *(self.backup_settings, self.backup_lock, self.sharing_status, self.sharing_lock),

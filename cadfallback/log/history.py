@@ -16,31 +16,31 @@ S = TypeVar("S", bound=msgspec.Struct)
 
 
 class History:
-    """The events of one subject. Everything here depends on the set alone, not on its order."""
+    """Holds the events of one subject. Its answers depend on the set alone, not on arrival."""
 
     def __init__(self, events: Iterable[Event]) -> None:
         self.events = sorted(events, key=log_order)
         self.withdrawn: set[str] = set()
         self._time_fixes: dict[str, list[Event]] = defaultdict(list)
         self._fixed_times: dict[str, Instant] = {}
-        # Newest first, so that a correction is known to stand before it is applied.
+        # Newest first, so that a correction is known to be effective before it is applied.
         for event in reversed(self.events):
-            change, stands = event.change, event.id not in self.withdrawn
-            if isinstance(change, TakenBack) and stands:
+            change, is_effective = event.change, event.id not in self.withdrawn
+            if isinstance(change, TakenBack) and is_effective:
                 self.withdrawn.add(change.target)
             elif isinstance(change, TimeFixed):
                 self._time_fixes[change.target].insert(0, event)
-                if stands:
+                if is_effective:
                     self._fixed_times.setdefault(change.target, change.to)
 
     @cached_property
     def effective(self) -> list[Event]:
-        """The events that have not been taken back."""
+        """Returns the events that have not been taken back."""
         return [event for event in self.events if event.id not in self.withdrawn]
 
     @property
     def heads(self) -> tuple[str, ...]:
-        """The events that no other follows."""
+        """Returns the ids of the events that no other follows."""
         followed = {earlier for event in self.events for earlier in event.follows}
         return tuple(event.id for event in self.events if event.id not in followed)
 
@@ -48,7 +48,7 @@ class History:
         return self._by_id.get(event_id)
 
     def get(self, event_id: str) -> Event:
-        """One that is known to be here, such as the start of an assignment."""
+        """Returns an event that is known to be here, such as the start of an assignment."""
         return self._by_id[event_id]
 
     def time_of(self, event: Event) -> Instant:
@@ -61,23 +61,23 @@ class History:
         return self.current(self._time_fixes.get(event.id, ()))
 
     def current(self, rivals: Sequence[Event]) -> list[Event]:
-        """Of events that set the same thing, those that stand and have not been replaced.
+        """Returns, of events that set the same thing, those neither taken back nor replaced.
 
-        More than one means that they were made apart.
+        More than one means that they were made concurrently.
         """
         replaced: set[str] = set()
         current = []
         for event in reversed(rivals):
-            stands = event.id not in self.withdrawn
-            if stands and event.id not in replaced:
+            is_effective = event.id not in self.withdrawn
+            if is_effective and event.id not in replaced:
                 current.append(event)
             # Taking a change back revives what it replaced, unless it had been replaced itself.
-            if (stands or event.id in replaced) and isinstance(event.change, Replacing):
+            if (is_effective or event.id in replaced) and isinstance(event.change, Replacing):
                 replaced.update(event.change.replaces)
         return current[::-1]
 
     def setters(self) -> dict[str, list[Event]]:
-        """For each field, the current events that set it."""
+        """Returns, for each field, the current events that set it."""
         rivals = defaultdict(list)
         for event in self.events:
             if isinstance(event.change, FieldsSet):
@@ -86,7 +86,7 @@ class History:
         return {field: current for field in rivals if (current := self.current(rivals[field]))}
 
     def rivals(self) -> dict[str, list[Event]]:
-        """For each field that was given different values apart, one current event for each."""
+        """Returns, for each field that got different values concurrently, an event for each."""
         found = {}
         for field, events in self.setters().items():
             if len({event.writer for event in events}) > 1:
@@ -96,12 +96,12 @@ class History:
         return found
 
     def replacing(self, fields: Iterable[str]) -> tuple[str, ...]:
-        """The events that a change to these fields replaces."""
+        """Returns the ids of the events that a change to these fields replaces."""
         setters = self.setters()
         return tuple(sorted({event.id for field in fields for event in setters.get(field, ())}))
 
     def values(self, safer: Mapping[str, Callable[[list[Any]], Any]]) -> dict[str, Any]:
-        """Each field's value. Between rivals `safer` picks, and otherwise the last in the log."""
+        """Returns each field's value. Between rivals `safer` picks, or else the last in the log."""
         changes = [event.change for event in self.effective if isinstance(event.change, FieldsSet)]
         if len(changes) == 1 and not self.withdrawn:
             return dict(changes[0].values)
@@ -113,16 +113,16 @@ class History:
 
     @cached_property
     def is_linear(self) -> bool:
-        """Whether each event of a call follows the one before, so that none were made apart."""
+        """Says whether each event of a call follows the one before, so that none are concurrent."""
         return all(earlier.id in later.follows for earlier, later in pairwise(self.events))
 
     def are_concurrent(self, one: Event, other: Event) -> bool:
-        """Whether two events of a call were each made without knowledge of the other."""
+        """Says whether two events of a call were each made without knowledge of the other."""
         earlier, later = sorted((one, other), key=log_order)
         return not self.knew(later, earlier)
 
     def knew(self, event: Event, other: Event) -> bool:
-        """Whether the writer of one event of a call had the other."""
+        """Says whether the writer of one event of a call had the other."""
         return bool(self._knowledge[event.id] & self._bits[other.id])
 
     @cached_property
@@ -135,7 +135,7 @@ class History:
 
     @cached_property
     def _knowledge(self) -> dict[str, int]:
-        """For each event, the bits of itself and of all that it follows, directly or not."""
+        """Maps each event to the bits of itself and of all that it follows, directly or not."""
         knowledge: dict[str, int] = {}
         for event in self.events:
             known = self._bits[event.id]
@@ -146,12 +146,12 @@ class History:
 
 
 def value_set(event: Event, field: str) -> Any:
-    """What an event gave a field, or None."""
+    """Returns the value that an event gave a field, or None."""
     return event.change.values.get(field) if isinstance(event.change, FieldsSet) else None
 
 
 def built(kind: type[S], values: Mapping[str, Any], **fixed: object) -> S:
-    """A typed record from stored values, leaving out any that this version cannot take."""
+    """Builds a typed record from stored values, leaving out any that this version cannot take."""
 
     def fits(some: Mapping[str, Any]) -> S | None:
         try:

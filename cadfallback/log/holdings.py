@@ -19,7 +19,7 @@ _AFTER_ANY_WRITER: Final = b"\xff" * 32
 
 
 class ChainPoint(NamedTuple):
-    """One event of a chain. Its id shows whether two stores are on the same branch."""
+    """Names one event of a chain. Its id shows whether two stores are on the same branch."""
 
     writer: bytes
     seq: Count
@@ -27,7 +27,7 @@ class ChainPoint(NamedTuple):
 
 
 class Holdings:
-    """A chain is whole up to its last event, unless `shortfalls` says that it stops earlier.
+    """Says how much of each chain is here: all up to its last event, unless `shortfalls` says less.
 
     A shortfall is noted when it is received, and is not derived. So `verify` can tell events
     that have not come yet from events that were here and have been removed.
@@ -37,20 +37,20 @@ class Holdings:
         self._store = store
 
     def heads(self, prefix: bytes = b"") -> dict[bytes, int]:
-        """The last seq of each writer whose id starts so, whatever is missing before it."""
+        """Returns the last seq of each writer whose id has this prefix, whatever gaps there are."""
         return dict(self._store.rows(_HEADS, prefix, prefix + _AFTER_ANY_WRITER))
 
     def head(self, writer: bytes) -> int:
         return int(self._store.value("SELECT max(seq) FROM events WHERE writer = ?", writer) or 0)
 
     def deepest(self, prefix: bytes) -> int:
-        """The greatest depth among the events of the writers whose ids start so."""
+        """Returns the greatest depth among the events of the writers whose ids have this prefix."""
         sql = "SELECT header FROM events WHERE writer = ? AND seq = ?"
         lasts = (row for head in self.heads(prefix).items() for row in self._store.rows(sql, *head))
         return max((decode_header(header).depth for (header,) in lasts), default=0)
 
     def shortfalls(self) -> dict[bytes, int]:
-        """For each writer with events still to come, the seq up to which its chain is whole."""
+        """Returns, for each writer with events still to come, the seq up to which it is whole."""
         return dict(self._store.rows("SELECT writer, whole_to FROM shortfalls"))
 
     def forks(self) -> set[bytes]:
@@ -62,25 +62,28 @@ class Holdings:
         return int(self._store.value(sql, writer))
 
     def ids_at(self, writer: bytes, seq: int) -> list[bytes]:
-        """More than one means a fork."""
+        """Returns the ids of the events at this place in a chain. More than one means a fork."""
         sql = "SELECT id FROM events WHERE writer = ? AND seq = ?"
         return [identifier for (identifier,) in self._store.rows(sql, writer, seq)]
 
     def complete_ends(self, writers: Iterable[bytes] | None = None) -> list[ChainPoint]:
-        """How far each chain is whole. A forked one is left out, so that all of it is offered."""
+        """Returns the point up to which each chain is whole.
+
+        A forked chain is left out, so that all of it is offered.
+        """
         forks = self.forks()
-        marks: list[ChainPoint] = []
+        points: list[ChainPoint] = []
         for writer in self.heads() if writers is None else writers:
             if writer not in forks and (seq := self.whole_to(writer)):
-                marks.extend(ChainPoint(writer, seq, found) for found in self.ids_at(writer, seq))
-        return marks
+                points.extend(ChainPoint(writer, seq, found) for found in self.ids_at(writer, seq))
+        return points
 
-    def last_marks(self, prefix: bytes) -> tuple[ChainPoint, ...]:
+    def last_points(self, prefix: bytes) -> tuple[ChainPoint, ...]:
         heads = self.heads(prefix).items()
         return tuple(ChainPoint(w, seq, found) for w, seq in heads for found in self.ids_at(w, seq))
 
-    def off_the_line(self, writer: bytes, ends: Sequence[ChainPoint]) -> set[bytes]:
-        """The ids of the writer's events that are shown not to lead up to any of these."""
+    def off_the_branch(self, writer: bytes, ends: Sequence[ChainPoint]) -> set[bytes]:
+        """Returns the ids of the writer's events that are shown not to lead up to any of these."""
         line = {(end.seq, end.id) for end in ends if end.writer == writer}
         sql = "SELECT seq, id, header FROM events WHERE writer = ? ORDER BY seq DESC"
         rows = self._store.rows(sql, writer)
@@ -94,23 +97,26 @@ class Holdings:
         return int(self._store.value("SELECT count(*) FROM events WHERE writer = ?", writer))
 
     def tips_after(self, arrival: int) -> list[ChainPoint]:
-        """The last of each writer among the events that have arrived since."""
+        """Returns each writer's last event among those that have arrived since."""
         sql = """SELECT writer, max(seq), id FROM events NOT INDEXED WHERE arrival > ?
             GROUP BY writer"""
         return list(map(ChainPoint._make, self._store.rows(sql, arrival)))
 
-    def contain(self, marks: Iterable[ChainPoint]) -> bool:
-        """Whether this store has each of these events, and all before it in its chain."""
+    def contain(self, points: Iterable[ChainPoint]) -> bool:
+        """Says whether this store has each of these events, and all before it in its chain."""
         forks = self.forks()
         return all(
             writer not in forks
             and identifier in self.ids_at(writer, seq)
             and self.whole_to(writer) >= seq
-            for writer, seq, identifier in marks
+            for writer, seq, identifier in points
         )
 
     def review(self, was_whole_to: Mapping[bytes, int]) -> None:
-        """Call it after adding events from elsewhere, with how their writers stood before."""
+        """Updates the shortfalls after events from elsewhere were added.
+
+        `was_whole_to` says how far each of their writers' chains was whole before.
+        """
         for writer, whole_to in was_whole_to.items():
             last = whole_to
             sql = "SELECT seq FROM events WHERE writer = ? AND seq > ? ORDER BY seq"
@@ -125,7 +131,10 @@ class Holdings:
                 self._store.run("INSERT OR REPLACE INTO shortfalls VALUES (?, ?)", writer, whole_to)
 
     def look_for_forks(self, added: Sequence[Header]) -> None:
-        """A running program that is cloned, as a virtual machine can be, forks its chain."""
+        """Notes any chain that these events show to have forked.
+
+        A running program that is cloned, as a virtual machine can be, forks its chain.
+        """
         by_writer = defaultdict(list)
         for header in added:
             by_writer[header.writer].append(header.seq)
@@ -134,7 +143,10 @@ class Holdings:
                 self._store.run("INSERT OR IGNORE INTO forks VALUES (?)", writer)
 
     def _has_forked(self, writer: bytes, first: int, last: int) -> bool:
-        """Two branches can fill each other's gaps, and then only the hashes show it."""
+        """Says whether the chain forks between these seqs.
+
+        Two branches can fill each other's gaps, and then only the hashes show it.
+        """
         sql = """SELECT seq, id, header FROM events WHERE writer = ? AND seq BETWEEN ? AND ?
             ORDER BY seq"""
         rows = self._store.rows(sql, writer, first, last)

@@ -1,6 +1,8 @@
 """Who a position is, and the proof that it belongs to its agency."""
 
 import os
+import platform
+from pathlib import Path
 from typing import Final
 
 import msgspec
@@ -29,7 +31,7 @@ class Signer(msgspec.Struct, frozen=True):
         return position_id(self.public_key)
 
     def key(self, authority: PublicKey) -> PublicKey | None:
-        """None unless the agency's authority vouches for it."""
+        """Returns the public key, or None unless the agency's authority vouches for it."""
         if not authority.signed(_ENDORSING, self.public_key, self.endorsement):
             return None
         try:
@@ -50,7 +52,7 @@ class Identity(msgspec.Struct, frozen=True):
     founder: bytes
     """The public key of the agency's first position, which nobody had to enroll."""
     install: bytes = b""
-    """Drawn on joining, so that two laptops that used one join file differ in something."""
+    """It is random, so that two laptops that used one join file differ in something."""
 
     @classmethod
     def founding(cls, code: str, random_bytes: RandomBytes = os.urandom) -> "Identity":
@@ -58,10 +60,15 @@ class Identity(msgspec.Struct, frozen=True):
         return cls(code, key.secret, _endorsed(key, authority), authority.secret, key.public.point)
 
     def issue(self, code: str, random_bytes: RandomBytes = os.urandom) -> "Identity":
-        """Another identity in the same agency."""
+        """Makes the identity of another position in the same agency."""
         key = PrivateKey.new(random_bytes)
         signer = _endorsed(key, PrivateKey(self.authority_secret))
         return Identity(code, key.secret, signer, self.authority_secret, self.founder)
+
+    def instance_in(self, folder: Path) -> bytes:
+        """Returns an id that is the same at each start in this folder, and differs in any copy."""
+        place = f"{platform.node()}\0{os.path.normcase(folder.resolve())}"
+        return digest(self.install + os.fsencode(place))[:INSTANCE_ID_BYTES]
 
     @property
     def position(self) -> bytes:
@@ -81,7 +88,7 @@ def _endorsed(key: PrivateKey, authority: PrivateKey) -> Signer:
 
 
 def position_id(public_key: bytes) -> bytes:
-    """Tells positions apart even when two have been given the same code."""
+    """Returns a position's id, which differs even when two were given the same code."""
     return digest(public_key)[:POSITION_BYTES]
 
 

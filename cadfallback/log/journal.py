@@ -47,7 +47,10 @@ class StoredEvent(NamedTuple):
 
 
 class Journal:
-    """An event's `arrival` is its place in this store alone, and decides nothing about state."""
+    """Stores events and finds them again.
+
+    An event's `arrival` is its place in this store alone, and decides nothing about state.
+    """
 
     def __init__(self, store: Store, vocabulary: Vocabulary) -> None:
         self._store = store
@@ -55,7 +58,7 @@ class Journal:
         self.erasures = Erasures(store)
         self._ends: Memo[None, tuple[int, int]] = Memo(store)
         self._just_added: dict[bytes, Event] = {}
-        """By id. Deriving the tables reads them straight back, and need not decode them again."""
+        """The events last added, by id, which deriving the tables need not decode again."""
         self._about: Memo[Subject, list[Event]] = Memo(store)
 
     def reading(self) -> AbstractContextManager[None]:
@@ -64,7 +67,7 @@ class Journal:
 
     @property
     def file_id(self) -> object:
-        """It changes when the store's file is replaced, and with it every arrival."""
+        """Identifies the store's file. When that is replaced, so is every arrival."""
         return self._store.file_id
 
     def neighbors(self, writer: bytes, seq: int, count: int, *, later: bool) -> list[StoredEvent]:
@@ -79,11 +82,11 @@ class Journal:
 
     @property
     def deepest(self) -> int:
-        """The greatest depth stored. Each row carries it, which saves writing to an index."""
+        """Returns the greatest depth stored. Each row carries it, which saves an index."""
         return self._end[1]
 
     def deepen(self, depth: int) -> None:
-        """What is written from now on is deeper than this."""
+        """Makes every event that is written from now on deeper than this."""
         sql = "UPDATE events SET deepest = max(deepest, ?) WHERE arrival = ?"
         self._store.run(sql, depth, self.last_arrival)
         self._ends.clear()
@@ -95,7 +98,7 @@ class Journal:
 
     @property
     def unread_count(self) -> int:
-        """How many events are from a newer version, and so are kept but not shown."""
+        """Counts the events from a newer version, which are kept but not shown."""
         return int(self._store.value("SELECT count(*) FROM unread"))
 
     def history(self, subject: Subject) -> History:
@@ -103,12 +106,12 @@ class Journal:
         return History(events)
 
     def latest_about(self, subject: Subject, limit: int) -> list[Event]:
-        """Newest arrival first."""
+        """Returns the subject's latest events, the newest arrival first."""
         sql = f"{_ABOUT} ORDER BY subjects.arrival DESC LIMIT ?"
         return self._read(self._store.rows(sql, *subject, limit))
 
     def filed(self, drill: bool, topic: str, first: str, last: str) -> Iterator[Event]:
-        """Those about the keys between these two, the last key first. Each is read when needed."""
+        """Yields the events about the keys in this range as needed, the last key first."""
         sql = """SELECT id, header, body FROM subjects CROSS JOIN events USING (arrival)
             WHERE drill = ? AND topic = ? AND key BETWEEN ? AND ?
             ORDER BY key DESC, subjects.arrival DESC"""
@@ -116,12 +119,12 @@ class Journal:
             yield from self._read([row])
 
     def latest(self, limit: int, after_arrival: int = 0) -> list[Event]:
-        """Newest arrival first."""
+        """Returns the latest events, the newest arrival first."""
         sql = "SELECT id, header, body FROM events WHERE arrival > ? ORDER BY arrival DESC LIMIT ?"
         return self._read(self._store.rows(sql, after_arrival, limit))
 
     def last_from(self, position: bytes) -> Event | None:
-        """The last to arrive of the events that a position's writers have made."""
+        """Returns the last event to have arrived from a position."""
         sql = """SELECT id, header, body FROM events WHERE arrival =
             (SELECT max(+arrival) FROM events WHERE writer BETWEEN ? AND ?)"""
         return next(
@@ -129,18 +132,21 @@ class Journal:
         )
 
     def first_of(self, writer: bytes) -> list[Event]:
-        """The writer's first event, if it is here."""
+        """Returns the writer's first event, if it is here."""
         sql = "SELECT id, header, body FROM events WHERE writer = ? AND seq = 1"
         return self._read(self._store.rows(sql, writer))
 
     def listed_in(self, table: Literal["held", "trust"]) -> list[Event]:
-        """In order of arrival."""
+        """Returns the events that the table lists, in order of arrival."""
         sql = f"""SELECT events.id, header, body FROM {table} CROSS JOIN events USING (arrival)
             ORDER BY {table}.arrival"""
         return self._read(self._store.rows(sql))
 
     def guarded(self, topics: Collection[str]) -> Iterator[tuple[int, Event]]:
-        """With its arrival, each real event about these topics, or about trust, or that is held."""
+        """Yields, with its arrival, each event that is held or is about trust or these topics.
+
+        A drill's events about the topics are left out.
+        """
         places = ", ".join("?" * len(topics))
         sql = f"""SELECT arrival, id, header, body FROM events WHERE arrival IN (
             SELECT arrival FROM subjects WHERE drill = 0 AND topic IN ({places})
@@ -157,14 +163,14 @@ class Journal:
         return int(self._store.value(sql, event.writer, event.seq, bytes.fromhex(event.id)))
 
     def events_at(self, arrivals: Iterable[int]) -> list[Event]:
-        """Those of them that can be read."""
+        """Returns the events with these arrivals, leaving out any that cannot be read."""
         return [event for stored in self.at(arrivals) if (event := self.read(stored))]
 
     def read(self, stored: StoredEvent) -> Event | None:
         return next(iter(self._read([(event_id(stored.header), stored.header, stored.body)])), None)
 
     def erase(self, arrival: int, event: Event) -> None:
-        """Leaves the header and the signature, and so the chain."""
+        """Deletes an event's body. Its header and signature stay, and so the chain does."""
         self._about.clear()
         self._just_added = {}
         for subject in event.subjects:
@@ -174,7 +180,7 @@ class Journal:
         self._store.run("UPDATE events SET body = NULL WHERE arrival = ?", arrival)
 
     def same_act(self, event: Event) -> list[Event]:
-        """All the events of the command that made this one, in order."""
+        """Returns all the events of the command that made this one, in order."""
         sql = "SELECT id, header, body FROM events WHERE writer = ? AND seq >= ? ORDER BY seq"
         events: list[Event] = []
         for row in self._store.stream(sql, event.writer, event.act):
@@ -191,7 +197,7 @@ class Journal:
             yield Subject(bool(drill), topic, key)
 
     def signed_events(self) -> Iterator[SignedEvent]:
-        """Every event's original bytes, in order of arrival."""
+        """Yields every event's original bytes, in order of arrival."""
         sql = "SELECT header, signature, body FROM events ORDER BY arrival"
         return map(SignedEvent._make, self._store.stream(sql))
 
@@ -200,7 +206,7 @@ class Journal:
         return map(StoredEvent._make, self._store.stream(sql, arrival, limit))
 
     def set_up_and_newest(self, newest: int) -> list[StoredEvent]:
-        """The newest events, and of the rest those about settings, lists, people and positions."""
+        """Returns the newest events, and all about settings, lists, people and positions."""
         sql = f"""{_STORED} WHERE arrival IN (
             SELECT arrival FROM records JOIN subjects USING (drill, topic, key)
             UNION SELECT arrival FROM trust UNION SELECT arrival FROM events WHERE arrival > ?)
@@ -216,7 +222,7 @@ class Journal:
         return int(self._store.value(sql, topic) or 0)
 
     def unnamed_heads(self) -> tuple[tuple[bytes, int], ...]:
-        """The last seq of each writer, where no writer's first event has named it yet."""
+        """Returns the last seq of each writer, where no writer's first event has named it yet."""
         heads = self._store.rows(
             """SELECT writer, (SELECT max(seq) FROM events WHERE writer = writers.writer) AS head
             FROM writers WHERE head > named_seq"""
@@ -224,16 +230,16 @@ class Journal:
         return tuple(heads)
 
     def lacking(self, events: Mapping[SignedEvent, Header]) -> dict[SignedEvent, Header]:
-        """Those that are not stored. One past the end of its chain needs no looking up."""
+        """Returns the events that are not stored. One past a chain's end needs no look-up."""
         sql = "SELECT coalesce(max(seq), 0) FROM events WHERE writer = ?"
         ends = {w: self._store.value(sql, w) for w in {header.writer for header in events.values()}}
         sql = "SELECT 1 FROM events WHERE writer = ? AND seq = ? AND id = ?"
-        once = {sealed.header: (sealed, header) for sealed, header in events.items()}
+        once = {signed.header: (signed, header) for signed, header in events.items()}
         return {
-            sealed: header
-            for sealed, header in once.values()
+            signed: header
+            for signed, header in once.values()
             if header.seq > ends[header.writer]
-            or not self._store.value(sql, header.writer, header.seq, event_id(sealed.header))
+            or not self._store.value(sql, header.writer, header.seq, event_id(signed.header))
         }
 
     def signer(self, position: bytes) -> Signer | None:
@@ -241,7 +247,7 @@ class Journal:
         return None if stored is None else msgspec.msgpack.decode(stored, type=Signer)
 
     def keep_signer(self, signer: Signer) -> None:
-        """Apart from the events, so that those in a newer format can be checked and forwarded."""
+        """Stores a signer by itself, so that events in a newer format can still be checked."""
         sql = "INSERT OR IGNORE INTO signers VALUES (?, ?)"
         self._store.run(sql, signer.position, encode(signer))
 
@@ -249,10 +255,10 @@ class Journal:
         """Stores the bytes whatever they hold. Gives each arrival, and the event if readable."""
         arrival, deepest = self._end
         rows = []
-        for sealed, header in events.items():
+        for signed, header in events.items():
             arrival, deepest = arrival + 1, max(deepest, header.depth)
-            identifier = event_id(sealed.header)
-            rows.append((arrival, header.writer, header.seq, identifier, deepest, *sealed))
+            identifier = event_id(signed.header)
+            rows.append((arrival, header.writer, header.seq, identifier, deepest, *signed))
         self._store.insert("events", rows)
         self._ends[None] = arrival, deepest
         added = [(row[0], self._index(row[0], row[3], row[5], row[7])) for row in rows]
@@ -321,25 +327,32 @@ class Journal:
 
 
 class Erasures:
-    """An erasure is known by its arrival. It is `doomed` while it may have work to do here."""
+    """Indexes which events have been named for erasing, and by which erasure.
+
+    An erasure is known by its arrival. The `doomed` table lists it while it may have work to do
+    here.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
 
     def index(self, arrival: int, change: ContentErased) -> None:
-        self._store.insert("erasures", [(*mark, arrival) for mark in set(change.marks)])
+        self._store.insert("erasures", [(*point, arrival) for point in set(change.points)])
         self._store.run("INSERT OR IGNORE INTO doomed VALUES (?)", arrival)
 
     def notice_arrivals(self, after: int) -> None:
-        """An old bundle may have brought what was erased before it ever got here."""
+        """Reopens each erasure that names an event which has just arrived with its body.
+
+        An old bundle may bring what was erased before it ever got here.
+        """
         sql = """INSERT OR IGNORE INTO doomed SELECT erasure
             FROM events CROSS JOIN erasures USING (writer, seq, id)
             WHERE arrival > ? AND body IS NOT NULL"""
         self._store.run(sql, after)
 
-    def naming(self, mark: ChainPoint) -> list[int]:
+    def naming(self, point: ChainPoint) -> list[int]:
         sql = "SELECT erasure FROM erasures WHERE writer = ? AND seq = ? AND id = ?"
-        return [erasure for (erasure,) in self._store.rows(sql, *mark)]
+        return [erasure for (erasure,) in self._store.rows(sql, *point)]
 
     def next_to_do(self) -> int | None:
         sql = "SELECT min(erasure) FROM doomed WHERE erasure NOT IN (SELECT arrival FROM held)"
@@ -347,10 +360,10 @@ class Erasures:
         return erasure
 
     def still_whole(self, change: ContentErased) -> list[int]:
-        """The arrivals of those that it names, and that have their bodies."""
+        """Returns the arrivals of the events that the erasure names and that have their bodies."""
         sql = """SELECT arrival FROM events
             WHERE writer = ? AND seq = ? AND id = ? AND body IS NOT NULL"""
-        return [found for mark in change.marks for (found,) in self._store.rows(sql, *mark)]
+        return [found for point in change.points for (found,) in self._store.rows(sql, *point)]
 
     def mark_done(self, erasure: int) -> None:
         self._store.run("DELETE FROM doomed WHERE erasure = ?", erasure)

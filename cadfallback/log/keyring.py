@@ -53,7 +53,7 @@ class Credential(msgspec.Struct, frozen=True):
 
     @property
     def is_sound(self) -> bool:
-        """One that came from another position must not keep the key file from being written."""
+        """Says whether it is usable. A bad one from elsewhere must not block the key file."""
         try:
             PublicKey(self.public_key)
         except ValueError:
@@ -144,7 +144,7 @@ def write_keyring(folder: DataFolder, keyring: Keyring) -> None:
 def update_keyring(
     folder: DataFolder, keys: Keys, operators: dict[str, Credential], sheets: dict[str, Credential]
 ) -> None:
-    """Writes it again if it says anything else. It is never left with nobody who can open it."""
+    """Writes the key file again if it differs, but never with nobody who can open it."""
     generation = 0
     with suppress(StoreFault, WrongKey):
         known = read_keyring(folder)
@@ -158,7 +158,7 @@ def update_keyring(
 
 
 def read_keyring(folder: DataFolder) -> Keyring:
-    """The best copy. If the other is missing, damaged or older, it is written again."""
+    """Reads the best copy of the key file, and rewrites the other if that is bad or older."""
     files = [_read_file(path) for path in folder.key_files]
     _refuse_newer(folder, [file for file in files if file is not None])
     copies = [_keyring_in(file) for file in files]

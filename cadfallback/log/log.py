@@ -10,7 +10,7 @@ import msgspec
 from cadfallback import __version__
 from cadfallback.clock import Clock, Instant
 from cadfallback.errors import Refused, StoreFault
-from cadfallback.log.admission import Admission, Permits, TrustRules
+from cadfallback.log.admission import Admission, TrustRules
 from cadfallback.log.changes import EntriesKept, WriterStarted, is_about_trust
 from cadfallback.log.crypto import RandomBytes
 from cadfallback.log.event import (
@@ -25,13 +25,12 @@ from cadfallback.log.event import (
     Subject,
     decode_header,
     encode,
-    event_id,
     is_too_long,
 )
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import Holdings
-from cadfallback.log.identity import START_BYTES, Identity, Signer, position_of
+from cadfallback.log.identity import START_BYTES, Identity, Signer
 from cadfallback.log.journal import Journal
 from cadfallback.log.membership import Membership
 from cadfallback.log.store import Memo, Store
@@ -73,6 +72,8 @@ class _DryRunOver(Exception):
 
 
 class Log:
+    """Appends this position's events, accepts those of others, and keeps the tables in step."""
+
     def __init__(
         self,
         store: Store,
@@ -92,9 +93,9 @@ class Log:
         self.admission = Admission(store, journal, self.holdings, rules)
         self.identity = self._first_identity = identity
         self.instance = instance
-        """Stands for this data folder on this machine."""
+        """The id of this data folder on this machine."""
         self.on_append: Callable[[], None] = lambda: None
-        """Called once a command is durable."""
+        """It is called once a command is durable."""
         self.clock = clock
         self.tables = [*tables.values(), other_topics]
         self._table_by_topic = tables
@@ -107,14 +108,14 @@ class Log:
         self._file_id = store.file_id
         self._act: int | None = None
         self._act_time: Instant | None = None
-        self._is_sorting_put_off = False
+        self._is_trust_check_put_off = False
 
     @property
     def membership(self) -> Membership:
         return self.admission.membership(self.identity)
 
     def become(self, identity: Identity) -> None:
-        """Every process that has this store open signs as `identity` from its next command on."""
+        """Makes every process that has this store open sign as `identity` from its next command."""
         with self.transaction():
             self.store.set_fact("identity", encode(identity))
             self.stored_identity.clear()
@@ -142,7 +143,7 @@ class Log:
         return self.random_bytes(ID_BYTES).hex()
 
     def now(self) -> Instant:
-        """The clock, which stands still during an act so that all its events share one time."""
+        """Returns the time, which is fixed during a command so that all its events share one."""
         return self.clock() if self._act_time is None else self._act_time
 
     def table_for(self, subject: Subject) -> DerivedTable:
@@ -150,7 +151,7 @@ class Log:
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
-        """Everything in the block is durable when it ends, or none of it is."""
+        """Opens a transaction: all of the block is durable when it ends, or none of it is."""
         tip, store = self._tip, self.store
         try:
             with store.writing():
@@ -166,7 +167,7 @@ class Log:
             self.on_append()
 
     def act(self) -> AbstractContextManager[None]:
-        """One command: its events are saved together, and taken back together."""
+        """Opens one command, whose events are saved together and taken back together."""
         return self._new_act() if self._act_time is None else nullcontext()
 
     @contextmanager
@@ -182,21 +183,21 @@ class Log:
 
     @contextmanager
     def checking_trust_once(self) -> Iterator[None]:
-        """For an act that writes many accounts, and takes no administrator's role away.
+        """Opens a command that writes many accounts, and ends no administrator's term.
 
         Finding which events count reads every account event, so it is left until the end.
         """
         with self.act():
-            self._is_sorting_put_off = True
+            self._is_trust_check_put_off = True
             try:
                 yield
             finally:
-                self._is_sorting_put_off = False
-            self._sort_again()
+                self._is_trust_check_put_off = False
+            self._check_trust_again()
 
     @contextmanager
     def dry_run(self) -> Iterator[None]:
-        """Whatever the block does is undone, so a preview can run the very rule that Enter will."""
+        """Undoes whatever the block does, so that a preview runs the very rule that Enter will."""
         with suppress(_DryRunOver), self.transaction():
             yield
             raise _DryRunOver
@@ -217,10 +218,10 @@ class Log:
             for subject in event.subjects:
                 self.table_for(subject).update(subject, [event])
             # Its author may have lost the role a moment ago, and then every position holds it.
-            if not self._is_sorting_put_off and (
+            if not self._is_trust_check_put_off and (
                 is_about_trust(event) or self.admission.bars(event, self.identity)
             ):
-                self._sort_again()
+                self._check_trust_again()
         return event
 
     def accept(self, events: Iterable[SignedEvent], signers: Iterable[Signer] = ()) -> int:
@@ -228,7 +229,7 @@ class Log:
 
         The caller has checked their signatures.
         """
-        return self.accept_checked({sealed: checked_header(sealed) for sealed in events}, signers)
+        return self.accept_checked({signed: checked_header(signed) for signed in events}, signers)
 
     def accept_checked(
         self,
@@ -236,7 +237,7 @@ class Log:
         signers: Iterable[Signer],
         is_own_past: bool = False,
     ) -> int:
-        """The same, for a caller that has each event's `checked_header` already.
+        """Does as `accept`, for a caller that has each event's `checked_header` already.
 
         A position's own past comes back out of order, and says for itself what was kept.
         """
@@ -247,7 +248,7 @@ class Log:
             membership = self.membership
             shown_to = 0 if is_own_past else self.journal.last_arrival
             headers = self.journal.lacking(headers)
-            for event in self._take_in(headers, membership):
+            for event in self._store_received(headers, membership):
                 for subject in event.subjects:
                     added[subject].append(event)
             if self.membership is not membership:
@@ -257,7 +258,7 @@ class Log:
         return len(headers)
 
     def erase(self, events: Mapping[int, Event]) -> None:
-        """By arrival. The caller has an erasure that names each."""
+        """Erases these events, given by arrival. The caller has an erasure that names each."""
         with self.transaction():
             for arrival, event in events.items():
                 self.journal.erase(arrival, event)
@@ -281,7 +282,7 @@ class Log:
                 self.rebuild()
                 self.store.set_fact("derivation", derivation)
 
-    def _sort_again(self) -> None:
+    def _check_trust_again(self) -> None:
         for subject in self._keep_or_hold(self.journal.last_arrival):
             self.table_for(subject).update(subject, ())
 
@@ -289,7 +290,7 @@ class Log:
         """Holds and releases events as the log now says, and returns what they are about.
 
         Dispatch work that was in force here, up to that arrival, is kept instead of held. This is
-        in the transaction that brings the news, so no board is ever without it.
+        in the transaction that brings the revocation, so no board is ever without it.
         """
         admission = self.admission
         due = admission.due_to_be_held(self.identity)
@@ -303,18 +304,20 @@ class Log:
             due = admission.due_to_be_held(self.identity)
         return admission.hold_only(due)
 
-    def _take_in(self, events: Mapping[SignedEvent, Header], membership: Membership) -> list[Event]:
-        """Those that can be read, and count."""
+    def _store_received(
+        self, events: Mapping[SignedEvent, Header], membership: Membership
+    ) -> list[Event]:
+        """Stores events from elsewhere, and returns those that can be read and count."""
         whole_to = self.holdings.whole_to
         before = {writer: whole_to(writer) for writer in {h.writer for h in events.values()}}
         counting, permits = [], self.admission.permits(self.identity)
         last_arrival = self.journal.last_arrival
         added = self.journal.add(events)
-        for (sealed, header), (arrival, event) in zip(events.items(), added, strict=True):
+        for (signed, header), (arrival, event) in zip(events.items(), added, strict=True):
             if event is not None and isinstance(event.change, WriterStarted):
                 self.journal.keep_signer(event.change.signer)
                 before |= {w: whole_to(w) for w, _ in event.change.heads if w not in before}
-            if not self._counts(sealed, header, event, membership, permits):
+            if not self.admission.counts(signed, header, event, membership, permits):
                 self.journal.set_held(arrival, True)
             elif event is not None:
                 counting.append(event)
@@ -324,27 +327,11 @@ class Log:
         self._chain_end.clear()
         return counting
 
-    def _counts(
-        self,
-        sealed: SignedEvent,
-        header: Header,
-        event: Event | None,
-        membership: Membership,
-        permits: Permits,
-    ) -> bool:
-        if event is not None and not permits.allows(event):
-            return False
-        if membership.is_member(position_of(header.writer)):
-            return True
-        name = event_id(sealed.header).hex()
-        if membership.kept_by(header.writer, name) and (
-            event is None or self.admission.rules.may_be_kept(event)
-        ):
-            return True
-        return membership.admits(header.writer, header.seq, name)
-
     def _leave_chain_if_overtaken(self) -> None:
-        """A clone of this program has written further. Filling the gap would hide the fork."""
+        """Starts a new writer if this one's chain may have gone on elsewhere.
+
+        A clone of this program may have written further, and filling the gap would hide the fork.
+        """
         if self._file_id != self.store.file_id:
             # The folder that came back may be an older copy, without the end of this chain.
             self._file_id, self._tip = self.store.file_id, self._new_writer()
@@ -409,12 +396,12 @@ class Log:
         return event
 
 
-def checked_header(sealed: SignedEvent) -> Header:
-    """The header of an event whose body is the one that it was made with."""
+def checked_header(signed: SignedEvent) -> Header:
+    """Decodes an event's header, and refuses if the body is not the one that it was made with."""
     try:
-        header = decode_header(sealed.header)
+        header = decode_header(signed.header)
     except UNDECODABLE:
         raise Refused("bad-event-header", "An event's header cannot be read.") from None
-    if sealed.body is not None and digest(sealed.body) != header.body_hash:
+    if signed.body is not None and digest(signed.body) != header.body_hash:
         raise Refused("event-altered", "An event's content has been altered.")
     return header

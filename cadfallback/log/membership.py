@@ -16,14 +16,14 @@ class RevocationPoint(NamedTuple):
     position: bytes
     ends: dict[bytes, int]
     strays: dict[bytes, set[str]]
-    """Of a chain that forks before its end, the other branch: a thief could backdate events so."""
+    """The other branch of a chain that forks before its end, on which a thief could backdate."""
 
     def cuts_off(self, writer: bytes, seq: int, event_id: str) -> bool:
         return seq > self.ends.get(writer, 0) or event_id in self.strays.get(writer, ())
 
 
 class Membership:
-    """The agency's positions, by the events that enroll, revoke and rule.
+    """Says which positions are trusted, from the events that enroll, revoke and rule.
 
     The authority's endorsement is not enough, since a stolen laptop holds the authority's key.
     An event counts if a position that counts enrolled its own, and no revocation that counts cut
@@ -42,7 +42,7 @@ class Membership:
         cuts: Sequence[RevocationPoint],
         barred: Set[str] = frozenset(),
     ) -> None:
-        """The events are in order of arrival. A position's own are always in standing to itself.
+        """Takes the events in order of arrival. A position always trusts its own.
 
         Those that are `barred` were not their authors' to make, and do not count.
         """
@@ -55,12 +55,12 @@ class Membership:
         self._accepting: dict[str, list[Event]] = defaultdict(list)
         self._verdicts: dict[str, bool] = {}
         for event in events:
-            self._sort(event)
+            self._index_event(event)
         for cut in cuts:
             self._cuts[cut.position].append(cut)
             self._ignore_rulings_against_oneself(cut)
         self.keys = {self._founder: founder}
-        """Of every position that has been enrolled, revoked or not."""
+        """The public key of every position that has been enrolled, revoked or not."""
         self.revocations: dict[bytes, list[Event]] = {}
         self.rejected: set[str] = set()
         self.kept: dict[str, list[Event]] = {}
@@ -80,14 +80,14 @@ class Membership:
 
     @property
     def members(self) -> dict[bytes, bytes]:
-        """The public key of each position in good standing."""
+        """Returns the public key of each position that is enrolled and not revoked."""
         return {who: key for who, key in self.keys.items() if who not in self.revocations}
 
     def is_member(self, position: bytes) -> bool:
         return position in self.keys and position not in self.revocations
 
     def undoubted_to(self, writer: bytes) -> int | None:
-        """The seq up to which all of the writer's events count, or None if every one does."""
+        """Returns the seq up to which the writer's events count, or None if they all do."""
         position = position_of(writer)
         if position == self._own or self.is_member(position):
             return None
@@ -95,21 +95,21 @@ class Membership:
         return min((0 if writer in c.strays else c.ends.get(writer, 0) for c in cuts), default=0)
 
     def admits(self, writer: bytes, seq: int, event_id: str) -> bool:
-        """As far as its position goes."""
-        return self._is_in_standing(writer, seq, event_id) or self.is_accepted(event_id)
+        """Says whether an event's position was trusted, or an administrator has accepted it."""
+        return self._was_trusted(writer, seq, event_id) or self.is_accepted(event_id)
 
     def is_accepted(self, event_id: str) -> bool:
         return any(map(self._counts, self._accepting.get(event_id, ())))
 
     def kept_by(self, writer: bytes, event_id: str) -> list[Event]:
-        """The events by which others have kept this one. No position can keep its own."""
+        """Returns the events by which others have kept this one. No position can keep its own."""
         position = position_of(writer)
         return [e for e in self.kept.get(event_id, ()) if position_of(e.writer) != position]
 
     def is_founder(self, writer: bytes) -> bool:
         return position_of(writer) == self._founder
 
-    def _sort(self, event: Event) -> None:
+    def _index_event(self, event: Event) -> None:
         match event.change:
             case PositionEnrolled(public_key=key):
                 self._enrolling[position_id(key)].append(event)
@@ -118,7 +118,10 @@ class Membership:
                     self._accepting[event_id].append(event)
 
     def _ignore_rulings_against_oneself(self, cut: RevocationPoint) -> None:
-        """Such a ruling would be cut off by the very revocation that it lets in."""
+        """Drops a position's acceptance of its own revocation.
+
+        Such a ruling would be cut off by the very revocation that it lets in.
+        """
         rulings = self._accepting[cut.revocation.id]
         rulings[:] = [e for e in rulings if position_of(e.writer) != cut.position]
 
@@ -140,7 +143,7 @@ class Membership:
                 self._verdicts[event.id] = self.admits(event.writer, event.seq, event.id)
         return self._verdicts[event.id]
 
-    def _is_in_standing(self, writer: bytes, seq: int, event_id: str) -> bool:
+    def _was_trusted(self, writer: bytes, seq: int, event_id: str) -> bool:
         position = position_of(writer)
         if position == self._own:
             return True

@@ -64,7 +64,7 @@ class IfRevoked(Enum):
 
 
 class Policy(msgspec.Struct, frozen=True, kw_only=True):
-    """The first five fields have no default, so that none can be forgotten."""
+    """Says how a kind of record is treated. Five fields have no default, so none is forgotten."""
 
     needs_administrator: bool
     """Whether every position holds back a change that someone else made."""

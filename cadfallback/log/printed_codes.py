@@ -15,7 +15,7 @@ PATTERN: Final = "-".join(["X" * _GROUP_LETTERS] * _GROUPS)
 
 
 def new_code() -> str:
-    """125 random bits, which cannot be guessed and so need no slow derivation."""
+    """Makes a code of 125 random bits, which cannot be guessed and needs no slow derivation."""
     return "-".join(
         "".join(SystemRandom().choice(_LETTERS) for _ in range(_GROUP_LETTERS))
         for _ in range(_GROUPS)
@@ -23,7 +23,7 @@ def new_code() -> str:
 
 
 def code_letters(typed: str, what: str, hint: str) -> str:
-    """The same whatever the case, the spacing, and the letters taken for 0 and 1."""
+    """Returns a typed code's letters, whatever the case, the spacing, and O or I for 0 or 1."""
     letters = "".join(filter(str.isalnum, typed)).upper().translate(_LOOKALIKES)
     if len(letters) != _GROUPS * _GROUP_LETTERS or not letters.isascii():
         raise Refused(

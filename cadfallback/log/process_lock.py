@@ -1,4 +1,4 @@
-"""A job that only one process in a data folder may do at a time."""
+"""A lock for a job that only one process in a data folder may do at a time."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -11,7 +11,10 @@ from cadfallback.errors import StoreFault
 
 @contextmanager
 def process_lock(path: Path) -> Iterator[bool]:
-    """Whether this process has it. SQLite's lock works on every system, and ends with a crash."""
+    """Tries for the lock, and says whether this process has it for the block.
+
+    It is SQLite's lock, which works on every system and ends with a crash.
+    """
     try:
         connection = sqlcipher3.connect(str(path), isolation_level=None, timeout=0)
     except sqlcipher3.Error as error:

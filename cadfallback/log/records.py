@@ -20,7 +20,7 @@ _FIELDS: Final = "fields"
 
 
 class Record(msgspec.Struct, frozen=True):
-    """A kind of record gives its `topic` and `policy`, and is listed in its feature.
+    """The base of each kind of record, which gives its `topic` and `policy` and is in a feature.
 
     Every field has a default, since its events may arrive in any order.
     """
@@ -59,6 +59,8 @@ def stored_values(struct: msgspec.Struct, fields: Iterable[str]) -> dict[str, An
 
 
 class RecordTable:
+    """Derives the current values of every record from its events, and looks records up."""
+
     def __init__(self, store: Store, journal: Journal, kinds: RecordKinds) -> None:
         self.kinds = kinds
         self._journal = journal
@@ -67,38 +69,38 @@ class RecordTable:
         self._disputes = Disputes(store)
 
     def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
-        """The record, even if it has been removed."""
+        """Returns the record, even if it has been removed."""
         subject = Subject(drill, kind.topic, key)
         record: R | None = self._records.get(subject, lambda: self._read(kind, subject))
         return record
 
     def all(self, kind: type[R], drill: bool = False) -> list[R]:
-        """Those that have not been removed, in order of key."""
+        """Returns the records that have not been removed, in order of key."""
         sql = "SELECT key, state FROM records WHERE drill = ? AND topic = ?"
         records = (_record(kind, *row) for row in self._store.rows(sql, drill, kind.topic))
         return [record for record in records if not record.removed]
 
     def starting(self, kind: type[R], start: str, drill: bool = False) -> list[R]:
-        """Those whose key starts so."""
+        """Returns the records whose key starts with this text, and that have not been removed."""
         sql = """SELECT key, state FROM records WHERE drill = ?3 AND topic = ?1
             AND key >= ?2 AND key < ?2 || char(1114111)"""
         records = (_record(kind, *row) for row in self._store.rows(sql, kind.topic, start, drill))
         return [record for record in records if not record.removed]
 
     def lacking(self, kind: type[R], field: str, drill: bool) -> list[R]:
-        """Those in which a field has never been set. The rest, however many, are not decoded."""
+        """Returns the records in which a field has never been set, without decoding the rest."""
         sql = "SELECT key, state FROM records WHERE drill = ? AND topic = ? AND NOT instr(state, ?)"
         rows = self._store.rows(sql, drill, kind.topic, encode(field))
         return [record for row in rows if not (record := _record(kind, *row)).removed]
 
     def keys(self, kind: type[Record], drill: bool, start: str = "") -> list[str]:
-        """Those that start so, even of records that have been removed."""
+        """Returns the keys that start with this text, even of records that have been removed."""
         sql = """SELECT key FROM records WHERE drill = ?3 AND topic = ?1
             AND key >= ?2 AND key < ?2 || char(1114111)"""
         return [key for (key,) in self._store.rows(sql, kind.topic, start, drill)]
 
     def having(self, kind: type[R], field: str, text: str) -> list[R]:
-        """Those whose field is this text, in any letter case."""
+        """Returns the records whose field is this text, in any letter case."""
         # A list can be long, so only the rows that hold the text somewhere are decoded. SQLite
         # folds the case of ASCII alone, and so is given the longest stretch of that.
         stretch = max(re.split(r"[^ -~]", text), key=len)
@@ -108,14 +110,14 @@ class RecordTable:
         return [r for r in records if not r.removed and getattr(r, field).upper() == text.upper()]
 
     def disputed(self, kind: type[R], drill: bool) -> list[R]:
-        """Those with a field that was given different values apart, even if removed."""
+        """Returns the records, even removed, in which a field got two values concurrently."""
         keys = self._disputes.keys(drill, kind.topic, _FIELDS)
         return [record for key in keys if (record := self.get(kind, key, drill))]
 
     def change_to(
         self, record: Record, fields: Iterable[str] | None, drill: bool
     ) -> FieldsSet | None:
-        """The change that gives these fields (or all) the record's values, if one is needed."""
+        """Returns the change that gives these fields (or all) the record's values, if any."""
         if self.kinds.get(record.topic) is not type(record):
             raise TypeError(f"No feature lists {type(record).__name__} among its records.")
         before = self.get(type(record), record.key, drill)

@@ -20,7 +20,7 @@ LOCK_WAIT_SECONDS: Final = 10.0
 # job leaves for others. Asking again every millisecond does not.
 _LOCK_RETRY_SECONDS: Final = 0.001
 
-_LOOK_SECONDS: Final = 1.0
+_FILE_CHECK_SECONDS: Final = 1.0
 # More than a command writes, so that a trial does not succeed where the next command would fail.
 _TRIAL_BYTES: Final = 128 << 10
 
@@ -29,7 +29,7 @@ _ROWS_PER_INSERT: Final = 32
 _MOST_MEMO_ENTRIES: Final = 200
 _SETTINGS: Final = ("synchronous = FULL", "temp_store = MEMORY", f"cache_size = -{_CACHE_KIB}")
 _WITH_ITS_LOG: Final = "mode=ro&readonly_shm=1"
-_AS_IT_LIES: Final = "immutable=1"
+_WITHOUT_ITS_LOG: Final = "immutable=1"
 
 _FAILURES: Final = (sqlcipher3.Error, MemoryError)
 _GONE: Final = "no longer there"
@@ -68,8 +68,8 @@ class Store:
         self._memo_version = 0
         self.disk_fault = ""
         """How the disk last failed, until `try_writing` succeeds."""
-        self._is_unsound = False
-        self._next_look = time.monotonic() + _LOOK_SECONDS
+        self._needs_reconnecting = False
+        self._next_file_check = time.monotonic() + _FILE_CHECK_SECONDS
         self._is_closed = False
         self.is_read_only = False
         self._open()
@@ -80,7 +80,11 @@ class Store:
         self.connection.close()
 
     def close_untouched(self) -> None:
-        """The last connection to close moves the log into the file, unless it can only read."""
+        """Closes the store without moving its write-ahead log into the file.
+
+        The last connection to close does that unless it can only read, so a read-only one is closed
+        last.
+        """
         last = None
         if _has_content(Path(f"{self.path}-wal")):
             with suppress(*_FAILURES):
@@ -91,7 +95,7 @@ class Store:
 
     @contextmanager
     def released(self) -> Iterator[None]:
-        """Lets go of the file for another to take its place: Windows cannot move an open one."""
+        """Closes the file for the block, so that it can be replaced: Windows moves no open file."""
         self.close_untouched()
         try:
             yield
@@ -100,11 +104,11 @@ class Store:
             with suppress(StoreFault):
                 if _has_content(self.path):
                     self._open()
-                    self.file_id, self._is_unsound = _file_id(self.path), self.is_read_only
-            self._forget()
+                    self.file_id, self._needs_reconnecting = _file_id(self.path), self.is_read_only
+            self._clear_memos()
 
     def note_damage(self) -> None:
-        """Not once another file has taken this one's place."""
+        """Reports that the store is damaged, unless another file has already taken its place."""
         if _file_id(self.path) == self.file_id:
             self._on_damage()
 
@@ -121,14 +125,14 @@ class Store:
         return int(self._execute(sql, values).lastrowid or 0)
 
     def insert(self, table: str, rows: Sequence[Sequence[object]]) -> None:
-        """Many rows to a statement, since running one costs more than storing a row."""
+        """Inserts many rows a statement, since running one costs more than storing a row."""
         for start in range(0, len(rows), _ROWS_PER_INSERT):
             some = rows[start : start + _ROWS_PER_INSERT]
             places = ", ".join([f"({', '.join('?' * len(some[0]))})"] * len(some))
             self._execute(f"INSERT INTO {table} VALUES {places}", [v for row in some for v in row])
 
     def value(self, sql: str, *values: object) -> Any:
-        """The first column of the first row, or None."""
+        """Returns the first column of the first row, or None."""
         rows = self.rows(sql, *values)
         return rows[0][0] if rows else None
 
@@ -139,7 +143,7 @@ class Store:
             raise self._fault(error) from error
 
     def stream(self, sql: str, *values: object) -> Iterator[Any]:
-        """Rows one at a time, for results too large to hold."""
+        """Yields rows one at a time, for results too large to hold."""
         try:
             # `yield from` would close the cursor of an abandoned stream, after its connection.
             for row in self._execute(sql, values):  # noqa: UP028
@@ -148,7 +152,7 @@ class Store:
             raise self._fault(error) from error
 
     def fact(self, name: str) -> Any:
-        """Something known of this store alone, which no other position is told. None if unset."""
+        """Returns a value that only this store knows, and no other position. None if unset."""
         return self.value("SELECT value FROM facts WHERE name = ?", name)
 
     def set_fact(self, name: str, value: int | bytes) -> None:
@@ -156,7 +160,7 @@ class Store:
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """A transaction that is durable when the block ends.
+        """Opens a transaction that is durable when the block ends.
 
         One inside another becomes durable with the outer one, but can fail alone.
         """
@@ -170,21 +174,24 @@ class Store:
                 # This number changes when any other connection commits.
                 if (version := self.value("PRAGMA data_version")) != self._memo_version:
                     self._memo_version = version
-                    self._forget()
+                    self._clear_memos()
                 self.is_writing = True
                 yield
         except BaseException:
-            self._forget()
+            self._clear_memos()
             raise
         finally:
             self.is_writing = False
 
     def reading(self) -> AbstractContextManager[None]:
-        """A steady view of the store, which keeps nobody from writing."""
+        """Gives a view of the store that does not change, and keeps nobody from writing."""
         return nullcontext() if self.connection.in_transaction else self._transaction("BEGIN")
 
     def checkpoint(self) -> None:
-        """Into its one file, before that is renamed. Closing does it too, but fails in silence."""
+        """Moves the write-ahead log into the database, so that it is one file to rename.
+
+        Closing does it too, but does not report a failure.
+        """
         self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
 
     @contextmanager
@@ -196,7 +203,7 @@ class Store:
             raise self._fault(error) from error
 
     def copy_to(self, path: Path) -> None:
-        """A consistent copy under the same key."""
+        """Writes a consistent copy under the same key."""
         copy = Store(path, self._key)
         try:
             self.connection.backup(copy.connection)
@@ -221,19 +228,22 @@ class Store:
         return connection
 
     def _open(self) -> None:
-        """For reading only, if need be. Even that makes files, unless SQLite is told not to."""
+        """Connects to the file, for reading only if it cannot be written.
+
+        Even reading makes files beside it, unless SQLite is told not to.
+        """
         try:
             self.connection, self.is_read_only = self._connect_to_write(), False
         except _FAILURES as error:
             fault = self._fault(error)
-            if not (_is_the_disks(error) and _has_content(self.path)):
+            if not (_is_disk_error(error) and _has_content(self.path)):
                 raise fault from error
             has_log = _has_content(Path(f"{self.path}-wal"))
             try:
-                self.connection = self._connect(_WITH_ITS_LOG if has_log else _AS_IT_LIES)
+                self.connection = self._connect(_WITH_ITS_LOG if has_log else _WITHOUT_ITS_LOG)
             except _FAILURES:
                 raise fault from error
-            self.is_read_only = self._is_unsound = True
+            self.is_read_only = self._needs_reconnecting = True
 
     def _connect_to_write(self) -> Any:
         # SQLite would open it for reading, and say nothing until the first call is taken.
@@ -242,10 +252,13 @@ class Store:
         return self._connect()
 
     def _follow_file(self) -> None:
-        """An open file can still be written after it is deleted, and that would look saved."""
-        self._next_look = time.monotonic() + _LOOK_SECONDS
+        """Connects again if the file has been replaced or has failed, and raises if it is gone.
+
+        An open file can still be written after it is deleted, and that would look saved.
+        """
+        self._next_file_check = time.monotonic() + _FILE_CHECK_SECONDS
         found = _file_id(self.path)
-        if self._is_closed or (found == self.file_id and not self._is_unsound):
+        if self._is_closed or (found == self.file_id and not self._needs_reconnecting):
             return
         if not _has_content(self.path):
             raise self._fault(FileNotFoundError(_GONE))
@@ -253,7 +266,7 @@ class Store:
             (pages,) = self.connection.execute("PRAGMA wal_autocheckpoint").fetchone()
             if self.is_read_only:
                 # A process's connections share one index of the log, and this one's is read-only.
-                self.connection = self._connect(_AS_IT_LIES)
+                self.connection = self._connect(_WITHOUT_ITS_LOG)
                 self._open()
             else:
                 self.connection = self._connect_to_write()
@@ -261,8 +274,8 @@ class Store:
         except _FAILURES as error:
             raise self._fault(error) from error
         # The old connection closes by itself, once the last stream of its rows has ended.
-        self.file_id, self._is_unsound = found, self.is_read_only
-        self._forget()
+        self.file_id, self._needs_reconnecting = found, self.is_read_only
+        self._clear_memos()
         if self.is_read_only:
             raise StoreFault(self.disk_fault)
 
@@ -283,7 +296,7 @@ class Store:
         try:
             yield
         except BaseException:
-            self._forget()
+            self._clear_memos()
             # A full disk ends the whole transaction by itself.
             if self.connection.in_transaction:
                 self.run("ROLLBACK TO inner")
@@ -291,12 +304,12 @@ class Store:
             raise
         self.run("RELEASE inner")
 
-    def _forget(self) -> None:
+    def _clear_memos(self) -> None:
         for memo in self.memos:
             memo.clear()
 
     def _execute(self, sql: str, values: Sequence[object]) -> Any:
-        if time.monotonic() > self._next_look and not self.connection.in_transaction:
+        if time.monotonic() > self._next_file_check and not self.connection.in_transaction:
             # What can still be read is better than nothing.
             with suppress(StoreFault):
                 self._follow_file()
@@ -314,15 +327,15 @@ class Store:
         if "I/O" in str(error) and _is_full(self.path.parent):
             remedy = _DISK_REMEDIES["full"]
         text = f"{self.path} could not be used ({error or 'unreadable'}). {remedy}"
-        if _is_the_disks(error):
+        if _is_disk_error(error):
             self.disk_fault = text
-            self._is_unsound |= "full" not in str(error)
+            self._needs_reconnecting |= "full" not in str(error)
         elif getattr(error, "sqlite_errorname", "").startswith(_DAMAGE_CODES):
             self.note_damage()
         return StoreFault(text)
 
 
-def _is_the_disks(error: Exception) -> bool:
+def _is_disk_error(error: Exception) -> bool:
     return any(sign in str(error) for sign in _DISK_REMEDIES)
 
 
@@ -361,7 +374,7 @@ def _has_content(path: Path) -> bool:
 
 
 class Memo(Generic[K, V]):
-    """What recent write transactions have read or written, for the next one to use.
+    """Caches what recent write transactions have read or written, for the next one to use.
 
     It is used only under the write lock, and is forgotten when a transaction fails or another
     connection has committed. So it is never stale, and never ahead of the disk.

@@ -70,18 +70,18 @@ class _Row(NamedTuple):
 
 
 def verify(log: Log, progress: Progress = unwatched) -> VerifyResult:
-    """Reads a steady view of the store, so calls can be taken meanwhile."""
+    """Checks the whole store. It reads an unchanging view, so calls can be taken meanwhile."""
     check = _Check(log, progress)
     try:
         with log.journal.reading():
-            check.verdict.findings.extend(_capped(check.findings()))
+            check.result.findings.extend(_capped(check.findings()))
     except StoreFault as fault:
-        check.verdict.findings.append(VerifyFinding(str(fault)))
-    return check.verdict
+        check.result.findings.append(VerifyFinding(str(fault)))
+    return check.result
 
 
 def _capped(findings: Iterator[VerifyFinding]) -> Iterator[VerifyFinding]:
-    """Each sort is counted apart, so that a flood of repairable ones cannot hide a forgery."""
+    """Limits each sort of finding separately, so that repairable ones cannot hide a forgery."""
     counts: Counter[bool] = Counter()
     for finding in findings:
         counts[finding.repairable] += 1
@@ -93,7 +93,7 @@ def _capped(findings: Iterator[VerifyFinding]) -> Iterator[VerifyFinding]:
 
 class _Check:
     def __init__(self, log: Log, progress: Progress) -> None:
-        self.verdict = VerifyResult()
+        self.result = VerifyResult()
         self._log = log
         self._store = log.store
         self._authority = log.identity.authority
@@ -103,14 +103,14 @@ class _Check:
         self._index_entries = 0
         self._shortfalls: dict[bytes, int] = {}
         self._withheld: set[int] = set()
-        self._named_by = lru_cache(maxsize=16)(self._marks_in)
+        self._named_by = lru_cache(maxsize=16)(self._points_in)
 
     def findings(self) -> Iterator[VerifyFinding]:
         for (result,) in self._store.rows("PRAGMA integrity_check"):
             if result != "ok":
                 yield VerifyFinding(f"The database file is damaged: {result}")
         self._shortfalls = self._log.holdings.shortfalls()
-        self.verdict.awaited = len(self._shortfalls)
+        self.result.awaited = len(self._shortfalls)
         self._withheld = self._log.admission.held()
         if self._withheld != self._log.admission.due_to_be_held(self._log.identity):
             yield VerifyFinding("The list of held events differs from what the log says.", True)
@@ -124,16 +124,16 @@ class _Check:
             ORDER BY writer, seq"""
         rows = map(_Row._make, self._store.stream(sql))
         for writer, chain in groupby(rows, key=lambda row: row.writer):
-            self.verdict.writers += 1
+            self.result.writers += 1
             key, previous = self._signing_key(writer), None
             for row in chain:
                 if row.seq == 1:
                     self._note_heads(row)
                 yield from (f._replace(near=row[:2]) for f in self._link(row, previous, key))
                 previous, self._held[row.writer] = row, row.seq
-                self.verdict.events += 1
-                if self.verdict.events % 1000 == 0:
-                    self._progress(self.verdict.events, total)
+                self.result.events += 1
+                if self.result.events % 1000 == 0:
+                    self._progress(self.result.events, total)
 
     def _link(
         self, row: _Row, previous: _Row | None, key: PublicKey | None
@@ -158,16 +158,18 @@ class _Check:
             yield VerifyFinding(f"{name} is missing from the index.", repairable=True)
 
     def _is_erased(self, row: _Row) -> bool:
-        """On the word of the erasure itself, and not of its index."""
-        mark = ChainPoint(row.writer, row.seq, row.id)
-        is_erased = any(mark in self._named_by(e) for e in self._log.journal.erasures.naming(mark))
-        self.verdict.erased += is_erased
+        """Says whether an erasure names the event. It reads the erasure, and not just its index."""
+        point = ChainPoint(row.writer, row.seq, row.id)
+        is_erased = any(
+            point in self._named_by(e) for e in self._log.journal.erasures.naming(point)
+        )
+        self.result.erased += is_erased
         return is_erased
 
-    def _marks_in(self, erasure: int) -> set[ChainPoint]:
+    def _points_in(self, erasure: int) -> set[ChainPoint]:
         events = map(self._log.journal.read, self._log.journal.at([erasure]))
         changes = (event.change for event in events if event)
-        return {m for change in changes if isinstance(change, ContentErased) for m in change.marks}
+        return {m for change in changes if isinstance(change, ContentErased) for m in change.points}
 
     def _signing_key(self, writer: bytes) -> PublicKey | None:
         try:
@@ -227,12 +229,15 @@ class _Check:
 
 
 def _label(writer: bytes) -> str:
-    """Its end, since all the writers of a position start alike."""
+    """Returns the end of a writer's id, since all the writers of a position start alike."""
     return writer.hex()[-8:]
 
 
 def _chain_fault(header: Header, previous: _Row | None, whole_to: int | None) -> str:
-    """A gap past `whole_to` is events that have not come yet."""
+    """Says what is wrong with an event's place in its chain, if anything.
+
+    A gap past `whole_to` is only events that have not come yet.
+    """
     last_seq = previous.seq if previous else 0
     if header.seq == last_seq:
         return "exists twice: its chain has forked, and both branches are kept"

@@ -64,7 +64,10 @@ class Output:
 
     @contextmanager
     def stream(self) -> Iterator[BinaryIO]:
-        """Refuses before any work is done if it can, and otherwise before the file is replaced."""
+        """Gives the stream to write to.
+
+        It refuses before any work is done if it can, and otherwise before the file is replaced.
+        """
         if os.path.isdir(self.path):  # noqa: PTH112 (never raises)
             raise Refused("is-a-directory", f"{self.path} is a directory. Name a file to write.")
         with self._guarded() as finish, written_whole(self.path) as stream:
@@ -74,14 +77,14 @@ class Output:
 
     @contextmanager
     def directory(self) -> Iterator[Path]:
-        """The same, for a folder of files."""
+        """Gives a folder to fill, under the same rules as `stream`."""
         with self._guarded() as finish, folder_written_whole(self.path) as directory:
             yield directory
             finish(directory)
 
     @contextmanager
     def _guarded(self) -> Iterator[Callable[[Path], None]]:
-        """Gives what checks and notes the finished file, just before that takes its name."""
+        """Gives the function that checks and notes the finished file, just before it is renamed."""
         path = Path(os.path.realpath(self.path))
         if not self.may_be_in_store:
             _refuse_program_file(self.folder, path)
@@ -128,12 +131,12 @@ class Output:
 
 
 def is_occupied(path: Path) -> bool:
-    """Whether writing there would replace anything."""
+    """Says whether writing there would replace anything."""
     return _state(path) is not None
 
 
 def _state(path: Path) -> tuple[int, int] | None:
-    """The size and time of a file or folder that holds anything."""
+    """Returns the size and time of a file or folder, or None if it holds nothing."""
     with suppress(OSError, ValueError):
         status = path.stat()
         if any(path.iterdir()) if path.is_dir() else path.is_file() and status.st_size:
@@ -142,7 +145,7 @@ def _state(path: Path) -> tuple[int, int] | None:
 
 
 def _refuse_program_file(own: DataFolder, path: Path) -> None:
-    """Nothing is written over a data folder's own files, this position's or another's."""
+    """Refuses a path among a data folder's own files, this position's or another's."""
     for inside in (path, *path.parents[:-1]):
         folder = DataFolder(inside.parent)
         with suppress(OSError):

@@ -1,4 +1,4 @@
-"""This position's notes of the files that it has written, by which it knows one again.
+"""Notes the files that this position writes, and says what an existing file is.
 
 A note is found by the file's name and content, so a file that has been edited or renamed has none.
 """
@@ -40,7 +40,7 @@ class WrittenFile(msgspec.Struct, frozen=True):
     """A short hash for each call or entry in the file."""
 
     def count_lacking(self, holds: Iterable[str]) -> int:
-        """How many of the file's calls or entries are not among these."""
+        """Counts the file's calls or entries that are not among these."""
         had = {self.marks[at : at + _MARK_BYTES] for at in range(0, len(self.marks), _MARK_BYTES)}
         return len(had.difference(map(_mark, holds)))
 
@@ -50,7 +50,7 @@ def marks_of(holds: Iterable[str]) -> bytes:
 
 
 def note_path(folder: DataFolder, file: Path, name: str = "") -> Path:
-    """Where the note of this file or folder is, if there is one. It reads all of the file.
+    """Returns where the note of this file or folder would be. It reads all of the file.
 
     `name` is the one that the file is about to take.
     """
@@ -68,7 +68,10 @@ def read_note(path: Path) -> WrittenFile | None:
 
 
 def keep_note(folder: DataFolder, file: Path, name: str, note: WrittenFile) -> Path | None:
-    """Says where it is. It never raises, since a file without one is only harder to write over."""
+    """Saves a note and returns its path.
+
+    It never raises, since a file without a note is only harder to write over.
+    """
     with suppress(OSError, Problem):
         folder.written.mkdir(exist_ok=True)
         by_age = sorted(folder.written.iterdir(), key=lambda one: one.stat().st_mtime)
@@ -85,7 +88,10 @@ def _mark(name: str) -> bytes:
 
 
 def description_of(folder: DataFolder, path: Path) -> str:
-    """Such as `a CAD Fallback backup (4.2 MiB, saved 12/21/2026 14:05)`."""
+    """Describes a file for someone who may be about to write over it.
+
+    An example is `a CAD Fallback backup (4.2 MiB, saved 12/21/2026 14:05)`.
+    """
     what, facts = "a file that this position does not know as its own", ""
     with suppress(OSError, ValueError, OverflowError):
         status = path.stat()

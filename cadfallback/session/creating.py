@@ -19,10 +19,7 @@ from cadfallback.files import flush_folder, rename
 from cadfallback.log import crypto
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.identity import Identity
-from cadfallback.log.keyring import (
-    Credential,
-    Keys,
-)
+from cadfallback.log.keyring import Credential, Keys
 from cadfallback.session.opening import open_store
 from cadfallback.session.session import Session
 

@@ -1,4 +1,4 @@
-"""Opening the store, or a fresh one if it turns out to be damaged."""
+"""Opens the store, or a fresh one if it turns out to be damaged."""
 
 from functools import partial
 from typing import Final, NoReturn
@@ -19,7 +19,10 @@ _CHECKED_WHOLE_BYTES: Final = 8 << 20
 
 
 def open_store(folder: DataFolder, keys: Keys, operator: str, clock: Clock) -> Session:
-    """A store that is only locked, read-only, out of room or too new is left as it is."""
+    """Opens the store, and replaces it first if it is damaged or missing.
+
+    One that is only locked, read-only, out of room or too new is left as it is.
+    """
     try:
         session = _opened_if_sound(folder, keys, operator, clock)
     except StoreFault:
@@ -42,14 +45,14 @@ def _opened_if_sound(folder: DataFolder, keys: Keys, operator: str, clock: Clock
     if folder.has_lost_store:
         return None
     if has_damaged_log(folder.store):
-        _condemn(folder)
+        _raise_damaged(folder)
     session = Session(folder.store, keys, operator, clock=clock)
     try:
         if stored_bytes(folder.store) > _CHECKED_WHOLE_BYTES:
             Board(session.context())
             saved_drafts(session.context())
         elif session.store.value("PRAGMA quick_check(1)") != "ok":
-            _condemn(folder)
+            _raise_damaged(folder)
     except StoreFault:
         session.store.close_untouched()
         session.close()
@@ -57,8 +60,8 @@ def _opened_if_sound(folder: DataFolder, keys: Keys, operator: str, clock: Clock
     return session
 
 
-def _condemn(folder: DataFolder) -> NoReturn:
-    """The fault is told only where the mark cannot be made."""
+def _raise_damaged(folder: DataFolder) -> NoReturn:
+    """Marks the store as damaged and raises. The message is shown only if the mark failed."""
     folder.mark_damage()
     raise StoreFault(
         f"{folder.store} is damaged, and cannot be set aside. "

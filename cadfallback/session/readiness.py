@@ -29,7 +29,10 @@ REPLACE_THE_STORE: Final = (
 def check_readiness(
     session: Session, heard: Mapping[str, LastHeard], verdict: VerifyResult | None = None
 ) -> list[ReadinessCheck]:
-    """With no verdict on the store, which is slow to get, the last one is given with its date."""
+    """Runs every check, and remembers the result.
+
+    Verifying the store is slow, so without a `verdict` the last one is given with its date.
+    """
     last = read_last_check(session.folder)
     last = replace(last, at=session.log.now())
     if verdict is not None:

@@ -20,15 +20,18 @@ from cadfallback.wording import listed
 
 
 def recover(path: Path, key: str, user: str, password: str, *, clock: Clock = system_clock) -> None:
-    """The store is closed again before this returns."""
+    """Resets an administrator's password with the recovery key, and closes the store again."""
     folder = DataFolder(path)
-    proof = Authenticator(folder, clock).by_code(CodeKind.RECOVERY, RECOVERY_OPERATOR, key)
-    with open_store(folder, proof.keys, proof.operator, clock) as session:
-        reset_administrator(session, proof, user, password)
+    verified = Authenticator(folder, clock).by_code(CodeKind.RECOVERY, RECOVERY_OPERATOR, key)
+    with open_store(folder, verified.keys, verified.operator, clock) as session:
+        reset_administrator(session, verified, user, password)
 
 
 class _StoreOnly(NamedTuple):
-    """The key file must wait for the commit, or it could hold a password that the store lacks."""
+    """Stands in for a session so that the key file is not written before the commit.
+
+    It could otherwise hold a password that the store lacks.
+    """
 
     agency: Agency
 
@@ -36,15 +39,17 @@ class _StoreOnly(NamedTuple):
         pass
 
 
-def reset_administrator(session: Session, proof: VerifiedSignIn, user: str, password: str) -> None:
-    """The account is released and enabled too."""
-    agency = Agency(session.log, session.agency.records, proof.operator)
-    refuse_if_replaced(session, proof)
+def reset_administrator(
+    session: Session, verified: VerifiedSignIn, user: str, password: str
+) -> None:
+    """Gives an administrator a new password, and releases and enables the account."""
+    agency = Agency(session.log, session.agency.records, verified.operator)
+    refuse_if_replaced(session, verified)
     _refuse_unless_administrator(agency, user := operator_key(user))
     # One command, so that no password is ever reset unannounced.
     with agency.log.act():
-        announce_use(agency, proof.sheet, user)
-        detail = f"reset {user}, with sheet {SealedCode(proof.sheet).number}"
+        announce_use(agency, verified.sheet, user)
+        detail = f"reset {user}, with sheet {SealedCode(verified.sheet).number}"
         agency.audit("recovery", detail, drill=False)
         recover_administrator(_StoreOnly(agency), user, password)
     session.update_key_file()
@@ -52,7 +57,7 @@ def reset_administrator(session: Session, proof: VerifiedSignIn, user: str, pass
 
 
 def _refuse_unless_administrator(agency: Agency, user: str) -> None:
-    """A store that has lost its accounts takes any name."""
+    """Refuses any other account. A store that has lost its accounts takes any name."""
     known = [one.key for one in agency.records.all(Operator) if one.role is Role.ADMINISTRATOR]
     if known and user not in known:
         raise Refused(

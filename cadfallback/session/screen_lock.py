@@ -20,11 +20,11 @@ _ALERT_WORDS: Final = {Severity.URGENT: "urgent alert", Severity.DUE: "other ale
 
 
 class ScreenLock:
-    """The station stays open throughout, and passes to whoever unlocks it."""
+    """Locks and unlocks a session, which stays open and passes to whoever unlocks it."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._door = Authenticator(session.folder, session.log.clock)
+        self._authenticator = Authenticator(session.folder, session.log.clock)
         self._remember_keys()
 
     def lock(self, why: str) -> None:
@@ -35,23 +35,23 @@ class ScreenLock:
         with self._failure_shared():
             # First, or the answer would tell a guesser when the password was right.
             with suppress(StoreFault):
-                refuse_if_barred(self._session, self._door, operator_key(user))
-            proof = self._door.by_password(user, password)
-        admit(self._session, self._door, proof, SignInSource.LOCK_SCREEN)
+                refuse_if_barred(self._session, self._authenticator, operator_key(user))
+            verified = self._authenticator.by_password(user, password)
+        admit(self._session, self._authenticator, verified, SignInSource.LOCK_SCREEN)
 
     def by_emergency_code(self, name: str, code: str) -> None:
         with self._failure_shared():
-            proof = self._door.by_emergency_code(name, code)
-        admit(self._session, self._door, proof, SignInSource.LOCK_SCREEN)
+            verified = self._authenticator.by_emergency_code(name, code)
+        admit(self._session, self._authenticator, verified, SignInSource.LOCK_SCREEN)
 
     def recover(self, key: str, user: str, password: str) -> None:
-        """It stays locked, until the new password is given."""
+        """Resets an administrator's password. The screen stays locked until that is given."""
         with self._failure_shared():
-            proof = self._door.by_code(CodeKind.RECOVERY, RECOVERY_OPERATOR, key)
-        reset_administrator(self._session, proof, user, password)
+            verified = self._authenticator.by_code(CodeKind.RECOVERY, RECOVERY_OPERATOR, key)
+        reset_administrator(self._session, verified, user, password)
 
     def share_failures(self) -> None:
-        """Those made here, and by any other program that uses this folder."""
+        """Records the failed sign-ins made here, and by any other program in this folder."""
         with suppress(Problem):
             record_failures(self._session.agency, self._session.folder)
 
@@ -71,11 +71,11 @@ class ScreenLock:
 
     def _remember_keys(self) -> None:
         with suppress(Problem):
-            self._door.keyring()
+            self._authenticator.keyring()
 
 
 def waiting_summary(board: Board, alerts: Sequence[Alert], unreached: int) -> list[str]:
-    """In counts alone, the most pressing first: nothing here tells of a caller or a place."""
+    """Says what is waiting, the most pressing first, in counts that name no caller or place."""
     severities = [alert.severity for alert in alerts]
     lines = ["OFFICER EMERGENCY"] * (Severity.EMERGENCY in severities)
     if any(alert.is_real for alert in alerts):

@@ -1,7 +1,6 @@
-"""One position's data folder: creating it, and what signing in to it gives."""
+"""An open store with an operator signed in."""
 
 import os
-import platform
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Final, Self
@@ -22,12 +21,8 @@ from cadfallback.log import crypto
 from cadfallback.log.draft_table import DraftTable
 from cadfallback.log.event import Change, Vocabulary
 from cadfallback.log.folder import DataFolder
-from cadfallback.log.hashing import digest
-from cadfallback.log.identity import INSTANCE_ID_BYTES, Identity
 from cadfallback.log.journal import Journal
-from cadfallback.log.keyring import (
-    Keys,
-)
+from cadfallback.log.keyring import Keys
 from cadfallback.log.log import DerivedTable, Log
 from cadfallback.log.records import RecordTable
 from cadfallback.log.schema import migrate
@@ -39,7 +34,7 @@ DERIVATION: Final = 5
 
 
 class Session:
-    """An open store with an operator signed in, for use on one thread."""
+    """Holds an open store, its log and the signed-in operator, for use on one thread."""
 
     def __init__(
         self,
@@ -52,60 +47,55 @@ class Session:
         changes: Sequence[type[Change]] = CHANGES,
         instance: bytes | None = None,
     ) -> None:
+        """Opens the store, migrates it, and derives its tables again if they are out of date.
+
+        Only tests give the last three: to repeat a run, or to stand for another version or laptop.
+        """
         self.folder = DataFolder(store_path.parent)
-        self._store_key = keys.store_key
-        instance = instance or _instance_id(self.folder, keys.identity)
-        self.store = Store(store_path, keys.store_key, self.folder.mark_damage)
         self.on_close: Callable[[], None] = lambda: None
+        self._store_key = keys.store_key
+        instance = instance or keys.identity.instance_in(self.folder.path)
+        self.store = store = Store(store_path, keys.store_key, self.folder.mark_damage)
         try:
-            migrate(self.store)
-            journal = Journal(self.store, Vocabulary(changes))
-            self._calls, self._units = (
-                CallTable(self.store, journal),
-                UnitTable(self.store, journal),
-            )
-            records = RecordTable(self.store, journal, RECORDS)
+            migrate(store)
+            journal = Journal(store, Vocabulary(changes))
+            records = RecordTable(store, journal, RECORDS)
+            self._calls, self._units = CallTable(store, journal), UnitTable(store, journal)
             tables: dict[str, DerivedTable] = {CALL: self._calls, UNIT: self._units}
+            rules = AgencyTrustRules(RECORDS)
             self.log = Log(
-                self.store,
-                journal,
-                keys.identity,
-                instance,
-                tables,
-                records,
-                clock,
-                random_bytes,
-                AgencyTrustRules(RECORDS),
+                store, journal, keys.identity, instance, tables, records, clock, random_bytes, rules
             )
             self.log.follow_identity()
-            self.agency = Agency(self.log, records, operator)
-            self.atlas = Atlas(Attachments(self.agency))
             self.log.rebuild_unless_derived_by(DERIVATION)
         except BaseException:
-            self.store.close()
+            store.close()
             raise
+        self.agency = Agency(self.log, records, operator)
+        self.atlas = Atlas(Attachments(self.agency))
 
     @property
     def keys(self) -> Keys:
         return Keys(self._store_key, self.log.identity)
 
     def update_key_file(self) -> None:
-        """Lets in the operators and codes that the log now names, and keeps the newest keys."""
+        """Writes the operators, codes and keys that the log now names to the key file."""
         with self.store.writing():
             self.log.follow_identity()
             write_key_file(self.folder, self.keys, self.agency)
 
     def context(self, drill: bool = False) -> Context:
+        """Returns the operator's view of the real records, or of the drill's."""
         return Context(
             self.agency, self._calls, self._units, DraftTable(self.store), self.atlas, drill
         )
 
     def context_of(self, operator: str, drill: bool) -> Context:
-        """For entries that the program makes by itself, under a name that says so."""
+        """Returns a view for the program's own entries, made under a name that says so."""
         return self.context().on(drill=drill, operator=operator)
 
     def new_connection(self) -> "Session":
-        """The same sign-in over a connection of its own. Call it on the thread that will use it."""
+        """Opens the same sign-in on another connection. Call it on the thread that will use it."""
         if self.store.is_read_only:
             # While a second such connection was open, neither could come back to writing.
             raise StoreFault(self.store.disk_fault)
@@ -125,9 +115,3 @@ class Session:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def _instance_id(folder: DataFolder, identity: Identity) -> bytes:
-    """The same at each start in this folder, and another for a copy of it anywhere else."""
-    place = f"{platform.node()}\0{os.path.normcase(folder.path.resolve())}"
-    return digest(identity.install + os.fsencode(place))[:INSTANCE_ID_BYTES]

@@ -1,4 +1,4 @@
-"""Signing in: a secret unlocks the keys, and the keys open the store."""
+"""Signs in: a secret unlocks the keys, and the open store then admits or refuses its owner."""
 
 from contextlib import suppress
 from enum import StrEnum
@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from cadfallback.access.authenticator import Authenticator, VerifiedSignIn, keyring_of
 from cadfallback.access.expiry import begin_grace, expired_text, name_to_work_under
-from cadfallback.access.failures import count_failure, end_run, read_tally
+from cadfallback.access.failures import count_failure, end_streak, read_failures
 from cadfallback.access.lockouts import forget_lapsed_locks, is_locked, record_failures
 from cadfallback.access.records import SealedCode, SealedCodeUse
 from cadfallback.access.sealed_codes import announce_use, use_key
@@ -41,7 +41,7 @@ class _SignIn(NamedTuple):
 
 
 _unrecorded: Final[WeakKeyDictionary[Session, list[_SignIn]]] = WeakKeyDictionary()
-"""Those that a full or read-only disk has not taken yet."""
+"""The sign-ins that a full or read-only disk has not taken yet."""
 
 
 def operator_names(path: Path) -> list[str]:
@@ -56,8 +56,9 @@ def sign_in(
     clock: Clock = system_clock,
     source: SignInSource = SignInSource.SCRIPT,
 ) -> Session:
-    door = Authenticator(folder := DataFolder(path), clock)
-    return _enter(folder, door, door.by_password(user, password), clock, source)
+    """Signs in with a password."""
+    authenticator = Authenticator(folder := DataFolder(path), clock)
+    return _enter(folder, authenticator, authenticator.by_password(user, password), clock, source)
 
 
 def sign_in_by_code(
@@ -68,29 +69,29 @@ def sign_in_by_code(
     clock: Clock = system_clock,
     source: SignInSource = SignInSource.SCRIPT,
 ) -> Session:
-    """With the emergency code, under any name."""
-    door = Authenticator(folder := DataFolder(path), clock)
-    return _enter(folder, door, door.by_emergency_code(name, code), clock, source)
+    """Signs in with the emergency code, under any name."""
+    authenticator = Authenticator(folder := DataFolder(path), clock)
+    return _enter(folder, authenticator, authenticator.by_emergency_code(name, code), clock, source)
 
 
 def _enter(
     folder: DataFolder,
-    door: Authenticator,
-    proof: VerifiedSignIn,
+    authenticator: Authenticator,
+    verified: VerifiedSignIn,
     clock: Clock,
     source: SignInSource,
 ) -> Session:
     return admit_or_close(
-        open_store(folder, proof.keys, proof.operator, clock), door, proof, source
+        open_store(folder, verified.keys, verified.operator, clock), authenticator, verified, source
     )
 
 
 def admit_or_close(
-    session: Session, door: Authenticator, proof: VerifiedSignIn, source: SignInSource
+    session: Session, authenticator: Authenticator, verified: VerifiedSignIn, source: SignInSource
 ) -> Session:
-    """It closes the station if they are refused."""
+    """Admits someone to a session that was just opened, and closes it if they are refused."""
     try:
-        admit(session, door, proof, source)
+        admit(session, authenticator, verified, source)
     except BaseException:
         session.close()
         raise
@@ -98,33 +99,33 @@ def admit_or_close(
 
 
 def admit(
-    session: Session, door: Authenticator, proof: VerifiedSignIn, source: SignInSource
+    session: Session, authenticator: Authenticator, verified: VerifiedSignIn, source: SignInSource
 ) -> None:
-    """Makes the station theirs, or refuses. A store that cannot be used keeps nobody out."""
-    operator = proof.operator
-    has_failed = proof.operator in read_tally(session.folder).runs
+    """Makes the session theirs, or refuses. A store that cannot be used keeps nobody out."""
+    operator = verified.operator
+    has_failed = verified.operator in read_failures(session.folder).runs
     with suppress(StoreFault):
         record_failures(session.agency, session.folder)
-        if proof.sheet:
-            refuse_if_replaced(session, proof)
+        if verified.sheet:
+            refuse_if_replaced(session, verified)
         else:
-            refuse_if_barred(session, door, proof.operator)
-            operator = name_to_work_under(session.agency, proof.operator)
-    end_run(session.folder, proof.operator)
-    if operator != proof.operator and source in (SignInSource.TERMINAL, SignInSource.SCRIPT):
-        text = f"{expired_text(session.agency, proof.operator)} The window still takes calls."
+            refuse_if_barred(session, authenticator, verified.operator)
+            operator = name_to_work_under(session.agency, verified.operator)
+    end_streak(session.folder, verified.operator)
+    if operator != verified.operator and source in (SignInSource.TERMINAL, SignInSource.SCRIPT):
+        text = f"{expired_text(session.agency, verified.operator)} The window still takes calls."
         _refuse(
             session,
-            f"{proof.operator}, with an expired password",
+            f"{verified.operator}, with an expired password",
             Refused("password-expired", text),
         )
     session.agency.switch_operator(operator)
     with suppress(Problem):
-        if source is not SignInSource.SCRIPT or has_failed or _is_unannounced(session, proof):
-            entry = _SignIn(operator, proof.sheet, source, session.log.now())
+        if source is not SignInSource.SCRIPT or has_failed or _is_unannounced(session, verified):
+            entry = _SignIn(operator, verified.sheet, source, session.log.now())
             _unrecorded.setdefault(session, []).append(entry)
             record_sign_ins(session)
-        if not proof.sheet:
+        if not verified.sheet:
             forget_lapsed_locks(session.agency)
         begin_grace(session.agency)
         if source is SignInSource.WINDOW:
@@ -133,20 +134,21 @@ def admit(
 
 
 def record_sign_ins(session: Session) -> None:
-    """Those that are not on record yet. If the disk still fails, they go on waiting."""
+    """Audits the sign-ins that are not on record yet. If the disk still fails, they wait."""
     waiting = _unrecorded.get(session, [])
     while waiting:
         _record(session, waiting[0])
         del waiting[0]
 
 
-def refuse_if_barred(session: Session, door: Authenticator, user: str) -> None:
+def refuse_if_barred(session: Session, authenticator: Authenticator, user: str) -> None:
+    """Refuses an account that is disabled or locked, and records the attempt."""
     agency = session.agency
     if (operator := agency.entry(Operator, user)) and operator.disabled:
         refusal = Refused("account-disabled", "This account is disabled. Ask an administrator.")
         _refuse(session, f"{user}, while disabled", refusal)
     if is_locked(agency, session.folder, user):
-        _refuse(session, f"{user}, while locked", door.locked_out())
+        _refuse(session, f"{user}, while locked", authenticator.locked_out())
 
 
 def _refuse(session: Session, who: str, refusal: Refused) -> NoReturn:
@@ -155,9 +157,12 @@ def _refuse(session: Session, who: str, refusal: Refused) -> NoReturn:
     raise refusal
 
 
-def refuse_if_replaced(session: Session, proof: VerifiedSignIn) -> None:
-    """Not while the key file cannot be written, since the new sheet does not work until it is."""
-    sheet = session.agency.records.get(SealedCode, proof.sheet)
+def refuse_if_replaced(session: Session, verified: VerifiedSignIn) -> None:
+    """Refuses a sheet that has been replaced.
+
+    It does not while the key file cannot be written, since the new sheet does not work until then.
+    """
+    sheet = session.agency.records.get(SealedCode, verified.sheet)
     if sheet is None or not sheet.removed:
         return
     try:
@@ -169,11 +174,13 @@ def refuse_if_replaced(session: Session, proof: VerifiedSignIn) -> None:
     )
 
 
-def _is_unannounced(session: Session, proof: VerifiedSignIn) -> bool:
-    if not proof.sheet:
+def _is_unannounced(session: Session, verified: VerifiedSignIn) -> bool:
+    if not verified.sheet:
         return False
     agency = session.agency
-    last = agency.entry(SealedCodeUse, use_key(agency, proof.sheet, _typed_name(proof.operator)))
+    last = agency.entry(
+        SealedCodeUse, use_key(agency, verified.sheet, _typed_name(verified.operator))
+    )
     return last is None or abs(agency.log.now() - last.at) >= _SCRIPT_ANNOUNCED_EVERY_MS
 
 

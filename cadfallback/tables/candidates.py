@@ -69,16 +69,16 @@ class ColumnCandidate:
 
     @property
     def shows_it_is_time(self) -> bool:
-        """By its values or its header. The 911 under `Call Type` is not eleven past nine."""
+        """Says whether its values or header show a time. 911 under `Call Type` is not 9:11."""
         return self.is_plainly_time or bool(header_words(self.header) & TIME_WORDS)
 
     def on(self, day: "ColumnCandidate") -> "ColumnCandidate":
-        """This column of times with that column of dates. The times stand for both."""
+        """Joins this column of times to that column of dates. The times stay the sample."""
         return ColumnCandidate((*day.columns, *self.columns), self.sample)
 
 
 def is_no_time(text: str) -> bool:
-    """Whether a cell is one of the usual ways to leave a time out."""
+    """Says whether a cell is one of the usual ways to leave a time out."""
     return bool(_NO_TIME.fullmatch(text))
 
 
@@ -93,7 +93,7 @@ def single_columns(table: Table) -> list[ColumnCandidate]:
 
 
 def time_columns(singles: Sequence[ColumnCandidate]) -> list[ColumnCandidate]:
-    """Those that hold times, with `Call Date` and `Call Time` made one."""
+    """Returns the columns that hold times, with `Call Date` and `Call Time` made one."""
     dates = {_subject(single): single for single in singles if single.timing is TimeContent.DATE}
     found = []
     for single in singles:

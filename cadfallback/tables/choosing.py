@@ -40,6 +40,8 @@ def choose_columns(
 
 
 class _Round:
+    """Makes one pass over the fields, and gives each the best column that is still free."""
+
     def __init__(
         self,
         fields: Sequence[Field],
@@ -66,7 +68,7 @@ class _Round:
         return self._choices
 
     def _choose_by_header(self) -> None:
-        """The surest pairs go first, so a vague header gets only what is left."""
+        """Pairs fields with headers, the surest first, so a vague one gets only what is left."""
         offers = {field: self._offers(field) for field in self._fields}
         ranked = [(strength, field, one) for field in offers for one, strength in offers[field]]
         ranked.sort(key=lambda offer: offer[0], reverse=True)

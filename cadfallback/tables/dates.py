@@ -1,4 +1,8 @@
-"""The ways that a date or a time of day is written in one cell."""
+"""Reads the ways that a date or a time of day is written in one cell.
+
+dateutil is not used. It reads under half of the rarer forms here, takes `10-50` and `M1` for dates,
+and does not say when the day and month could be either way around.
+"""
 
 import re
 from datetime import date, timedelta
@@ -86,7 +90,7 @@ _UNIX_TIME = re.compile(r"(1\d{9})(\d{3})?")
 
 
 def read_written(text: str) -> WrittenTime | None:
-    """A date, a time of day or both. None for anything else."""
+    """Reads a date, a time of day or both. Returns None for anything else."""
     if len(text) > _LONGEST:
         return None
     if (usual := _USUAL.fullmatch(text)) and (day := _read_day(usual[1])):
@@ -99,7 +103,7 @@ def read_written(text: str) -> WrittenTime | None:
 
 
 def read_clock(text: str) -> WrittenTime | None:
-    """A time of day alone, where `1405` is five past two."""
+    """Reads a time of day alone, where `1405` is five past two."""
     if fraction := _DAY_FRACTION.fullmatch(text):
         return WrittenTime(clock=_part_of_a_day(fraction[1]))
     # A spreadsheet drops the zeros from 0005.

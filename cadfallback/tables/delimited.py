@@ -41,13 +41,13 @@ def split_rows(name: str, text: str) -> Iterator[Row]:
 
 
 def _count_rows(lines: list[str]) -> int:
-    """Much quicker than reading them: a line ends a row unless a quote is open."""
+    """Counts the rows without reading them: a line ends a row unless a quote is open."""
     quotes = accumulate(line.count('"') for line in lines)
     return sum(count % 2 == 0 for count in quotes)
 
 
 def _separator(lines: list[str]) -> str:
-    """The one that splits the most rows, the most evenly."""
+    """Returns the separator that splits the most rows, the most evenly."""
     scores = {separator: _evenness(lines, separator) for separator in _SEPARATORS}
     best = max(scores, key=lambda separator: scores[separator])
     return best if scores[best] > (0, 0) else ","

@@ -22,7 +22,7 @@ _WORD = re.compile(r"[a-z][a-z0-9]*")
 
 
 def disciplines_named(text: str) -> tuple[str, ...]:
-    """`fire` and `ems` for `Fire, EMS`. Empty where no word is known."""
+    """Returns the disciplines that the text names: `fire` and `ems` for `Fire, EMS`."""
     words = _WORD.findall(text.lower().replace(".", "").replace("'", ""))
     if words == ["all"]:
         return ("police", "fire", "ems")
@@ -34,7 +34,7 @@ def disciplines_named(text: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=256)
 def discipline_of_kind(kind: str) -> str:
-    """`fire` for an engine. Empty for a kind that several have, such as a chief."""
+    """Returns `fire` for an engine, or a blank for a kind that several have, as a chief."""
     words = _WORD.findall(kind.lower().replace("k-9", "k9"))
     if "tow" in words:
         return "other"

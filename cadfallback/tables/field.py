@@ -39,8 +39,9 @@ class HeaderMatch(NamedTuple):
 
 @dataclass(frozen=True)
 class Field:
-    """Headers are given as phrases between commas, best first, with their words in any order.
+    """Describes one value that an import wants, and how to recognize its column.
 
+    Headers are given as phrases between commas, best first, with their words in any order.
     `call|event number` stands for two phrases, and `priority *` allows other words beside it.
     """
 
@@ -103,7 +104,7 @@ class Field:
 
 @cache
 def _phrases(text: str) -> list[tuple[frozenset[str], bool]]:
-    """The words of each phrase, and whether it allows others."""
+    """Returns the words of each phrase, and whether it allows others."""
     return [
         (header_words(" ".join(words)), "*" in words)
         for phrase in text.split(",")
@@ -118,5 +119,5 @@ def _words_of_list(text: str) -> frozenset[str]:
 
 
 def mostly(test: Callable[[str], object], share: float = 0.6) -> ValueTest:
-    """A test of a column that a few stray values do not upset."""
+    """Makes a test of a column that a few stray values do not upset."""
     return lambda values: sum(bool(test(value)) for value in values) >= share * len(values)

@@ -72,7 +72,7 @@ _LONGEST_HEADER = 80
 
 @lru_cache(maxsize=4096)
 def header_words(header: str) -> frozenset[str]:
-    """`incident` and `number` for `Inc #`, `IncidentNo` and `INCIDENTNUM`."""
+    """Returns a header's words: `incident` and `number` for `Inc #` or `INCIDENTNUM`."""
     if len(header) > _LONGEST_HEADER:
         return frozenset()
     plain = unicodedata.normalize("NFKD", header.replace("#", " number ").replace("'", ""))
@@ -83,7 +83,7 @@ def header_words(header: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _meaning(word: str) -> str | None:
-    """The usual spelling, if it is a known word or several run together."""
+    """Returns the usual spelling of a known word, or of several that are run together."""
     if word in _MEANINGS:
         return _MEANINGS[word]
     for cut in range(len(word) - 2, 1, -1):
@@ -93,7 +93,7 @@ def _meaning(word: str) -> str | None:
 
 
 def _unshortened(word: str) -> str | None:
-    """The usual spelling of a known word that has lost some vowels, as `EVNT` has."""
+    """Returns the usual spelling of a known word that has lost some vowels, as `EVNT` has."""
     if len(word) >= 4:
         for known, meaning in _MEANINGS.items():
             if known[0] == word[0] and re.fullmatch(_VOWEL.sub(r"\g<0>?", known), word):

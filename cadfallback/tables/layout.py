@@ -26,7 +26,7 @@ _CLOSING_LINE = re.compile(
 
 
 def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list[str]) -> Table:
-    """The table in rows that are already trimmed, and none of them blank."""
+    """Finds the table in rows that are already trimmed, and of which none is blank."""
     if not rows:
         raise Refused("empty-file", f"{name} is empty. Choose a file that holds a table.")
     width = max(len(row.cells) for row in rows)
@@ -56,7 +56,7 @@ def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list
 
 
 def header_score(row: Row, fields: Sequence[Field]) -> int:
-    """Two for each cell that is a field's header, and one for each that resembles one."""
+    """Scores a row: two for each cell that is a field's header, and one for each like one."""
     score = 0
     for cell in [cell for cell in row.cells if cell][:100]:
         matches = [match for field in fields if (match := field.match(cell))]
@@ -73,7 +73,7 @@ def best_header_score(rows: Sequence[Row], fields: Sequence[Field]) -> int:
 
 
 def _find_start(rows: Sequence[Row], fields: Sequence[Field]) -> tuple[int, bool]:
-    """The index of the table's first row, and whether that is a header."""
+    """Returns the index of the table's first row, and whether that is a header."""
     widths = [_filled(row) for row in rows[: _TOP_ROWS * 5]]
     usual = max(Counter(widths).items(), key=lambda item: (item[1], item[0]))[0]
     best, best_score = None, 0
@@ -105,7 +105,7 @@ def _is_a_code(row: Row) -> bool:
 
 
 def _stands_out(first: Row, below: Sequence[Row], expected_known_words: bool) -> bool:
-    """Whether a row with no known header in it is unlike the rows under it."""
+    """Says whether a row with no known header in it is unlike the rows under it."""
     filled = [(index, cell) for index, cell in enumerate(first.cells) if cell]
     if any(cell.isdecimal() or read_written(cell) for _, cell in filled):
         return False
@@ -134,7 +134,7 @@ def _body(rows: Sequence[Row], header: Row, titles: Sequence[Row], notes: list[s
     for row in rows:
         first = next(filter(None, row.cells))
         is_heading = first.casefold() in starts and _content(row) in headings
-        (left_out if is_heading or _is_furniture(row, first, header) else body).append(row)
+        (left_out if is_heading or _is_rule_or_footer(row, first, header) else body).append(row)
     while len(body) > 1 and _is_footnote(body[-1], body[-2]):
         left_out.append(body.pop())
     if left_out:
@@ -142,8 +142,8 @@ def _body(rows: Sequence[Row], header: Row, titles: Sequence[Row], notes: list[s
     return body
 
 
-def _is_furniture(row: Row, first: str, header: Row) -> bool:
-    """A ruled line, a total or a page number."""
+def _is_rule_or_footer(row: Row, first: str, header: Row) -> bool:
+    """Says whether a row is a ruled line, a total or a page number."""
     if _RULE.fullmatch(first):
         return all(map(_RULE.fullmatch, _content(row)))
     if _TOTAL.fullmatch(first):
@@ -152,7 +152,7 @@ def _is_furniture(row: Row, first: str, header: Row) -> bool:
 
 
 def _is_footnote(last: Row, before: Row) -> bool:
-    """A sentence by itself, below a gap or a wide table."""
+    """Says whether the last row is a sentence by itself, below a gap or a wide table."""
     content = _content(last)
     if len(content) > 1 or len(content[0].split()) < 4:
         return False
@@ -161,7 +161,7 @@ def _is_footnote(last: Row, before: Row) -> bool:
 
 
 def _table(name: str, header: Row, body: Sequence[Row], width: int, notes: list[str]) -> Table:
-    """The rows squared off, without the columns that are wholly blank."""
+    """Pads the rows to one width, and drops the columns that are wholly blank."""
 
     def padded(row: Row) -> Row:
         missing = width - len(row.cells)
@@ -183,7 +183,10 @@ def _table(name: str, header: Row, body: Sequence[Row], width: int, notes: list[
 
 
 def _without_point_zero(rows: list[Row]) -> list[Row]:
-    """Some programs write `12.0` all down a column of whole numbers that has a blank in it."""
+    """Turns `12.0` into `12` where a whole column is written so.
+
+    Some programs do that to a column of whole numbers that has a blank in it.
+    """
     whole = {
         index
         for index in range(len(rows[0].cells))

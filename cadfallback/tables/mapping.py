@@ -1,4 +1,4 @@
-"""Which columns of a table hold which fields."""
+"""Says which columns of a table hold which fields, and reads its rows by field."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -35,7 +35,7 @@ class ColumnMap:
         return tuple(["" if cells[at] in NULLS else cells[at] for at in self._indexes[field]])
 
     def text(self, row: Row, field: str) -> str:
-        """The field's cells with spaces between them. Empty for a field that has no column."""
+        """Returns the field's cells with spaces between them, or a blank if it has no column."""
         return " ".join(filter(None, self.cells(row, field))) if self._indexes[field] else ""
 
     def describe(self) -> list[str]:
@@ -72,7 +72,10 @@ class ColumnMap:
 def map_columns(
     table: Table, fields: Sequence[Field], overrides: Mapping[str, str] = MappingProxyType({})
 ) -> ColumnMap:
-    """An override is a column's name, several joined with `+`, or empty for no column."""
+    """Chooses the columns for each field.
+
+    An override is a column's name, several joined with `+`, or empty for no column.
+    """
     known = ((field.name, field.known(table.columns)) for field in fields)
     given = {name: ColumnChoice(columns) for name, columns in known if columns is not None} | {
         _field_named(name, fields).name: ColumnChoice(_columns_named(text, table), "as you chose")
@@ -123,18 +126,20 @@ def _listed(columns: Sequence[str]) -> str:
 
 
 class RowReader:
+    """Reads a list's rows by field, and gathers what the person importing it should be told."""
+
     def __init__(self, table: Table, columns: ColumnMap) -> None:
         self.table, self.columns = table, columns
         self.remarks: defaultdict[str, list[int]] = defaultdict(list)
-        """The rows that each is about."""
+        """For each remark, the rows that it is about."""
 
     @property
     def notes(self) -> list[str]:
-        """Each remark once, with its rows."""
+        """Returns each remark once, with its rows."""
         return [f"{remark}: {rows_named(rows)}." for remark, rows in self.remarks.items()]
 
     def text(self, row: Row, field: str) -> str:
-        """On one line, or a refusal that names the row if it is too long."""
+        """Returns the field's text on one line, or refuses the row if it is too long."""
         return self.table.checked(row, field, " ".join(self.columns.text(row, field).split()))
 
     def remark(self, row: Row, remark: str) -> None:

@@ -1,4 +1,4 @@
-"""The one way in for every table: a file as someone saved it, known by its content."""
+"""Reads every table, however it was saved. A file is known by its content, not its name."""
 
 import re
 import unicodedata
@@ -36,7 +36,7 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Table:
-    """The fields, if given, help to find the header row and the sheet."""
+    """Reads a table. The fields, if given, help to find the header row and the sheet."""
     try:
         rows, notes = _read(path, fields, encoding, sheet)
         return lay_out(path.name, rows, fields, notes)

@@ -43,7 +43,7 @@ def check_width(name: str, cells: int) -> None:
 
 
 def check_archive(name: str, archive: "ZipFile") -> None:
-    """By what it says of itself, before any of it is unpacked."""
+    """Refuses an archive by what it says of itself, before any of it is unpacked."""
     members = archive.infolist()
     if len(members) > limits.ARCHIVE_MEMBERS:
         raise Refused(

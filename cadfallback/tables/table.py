@@ -29,7 +29,7 @@ class Table:
         return Refused("bad-row", f"{self.name}, row {row.number}: {cause}")
 
     def checked(self, row: Row, label: str, text: str) -> str:
-        """The text, or a refusal that names the row if it is too long for a field."""
+        """Returns the text, or refuses the row if the text is too long for a field."""
         try:
             return limits.checked_text(label, text)
         except Refused as refusal:
@@ -37,13 +37,13 @@ class Table:
 
 
 def quoted(text: str) -> str:
-    """A cell as it is shown in a message: on one line, and short."""
+    """Quotes a cell for a message: on one line, and short."""
     text = " ".join(text[:200].split())
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
 def rows_named(numbers: Sequence[int]) -> str:
-    """`row 4`, `rows 4 and 9`, or the first few and a count of the rest."""
+    """Names rows as `row 4` or `rows 4 and 9`, or as the first few and a count of the rest."""
     words = [str(number) for number in numbers[:5]]
     if len(numbers) == 1:
         return f"row {words[0]}"

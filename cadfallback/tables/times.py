@@ -53,12 +53,15 @@ class TimeReader:
             for field, column in self._written.items()
         }
         self._zones = {field: self._zone_of(field) for field in fields}
-        self._day_first = self._settle_order(table) if day_first is None else day_first
+        self._day_first = self._is_day_first(table) if day_first is None else day_first
         self._note_assumptions(table)
 
     def read(self, row: Row, field: str, after: Instant | None = None) -> ParsedTime:
-        """`after` is the time that this one follows: it dates a bare time of day, and chooses
-        within the hour that is repeated when the clocks go back."""
+        """Reads one time field of a row.
+
+        `after` is the time that this one follows. It dates a bare time of day, and chooses within
+        the hour that is repeated when the clocks go back.
+        """
         if row.number not in self._written[field]:
             return ParsedTime(None)
         written = self._written[field][row.number]
@@ -83,7 +86,7 @@ class TimeReader:
                 return UTC
         return self._zone
 
-    def _settle_order(self, table: Table) -> bool:
+    def _is_day_first(self, table: Table) -> bool:
         examples: dict[tuple[bool, bool], tuple[Row, str]] = {}
         for row in table.rows:
             for field, column in self._written.items():
@@ -136,7 +139,7 @@ class TimeReader:
 
 
 def _read_column(table: Table, columns: ColumnMap, field: str) -> dict[int, WrittenTime | None]:
-    """By row number: None for what cannot be read, and nothing for a blank."""
+    """Reads a field of each row, by number. An unreadable one is None, and a blank is left out."""
     if not columns.columns.get(field):
         return {}
     cells = {row.number: columns.cells(row, field) for row in table.rows}

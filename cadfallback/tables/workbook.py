@@ -28,7 +28,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_sheets(path: Path, wanted: str | None) -> dict[str, list[Row]]:
-    """The one that is wanted, or else all that are visible.
+    """Reads the sheet that is wanted, or else all that are visible.
 
     Calamine lays a sheet out whole, and ends the process if the memory is not there. The usual
     causes are refused by name first, and any other ends only the child that it runs in.
@@ -108,7 +108,7 @@ def _check_archive(name: str, file: IO[bytes]) -> None:
 
 
 def _extent(stream: IO[bytes]) -> tuple[int, int]:
-    """The last row and the last column that any cell names."""
+    """Returns the last row and the last column that any cell names."""
     rows, columns, tail = 0, 0, b""
     while chunk := stream.read(1 << 20):
         if names := _CELL_NAME.findall(tail + chunk):

@@ -50,14 +50,17 @@ class DamagedStoreReader:
         self._files.close()
 
     def events_in(self, pages: range, *, with_log: bool) -> list[StoredEvent]:
-        """In order of arrival. One may be there several times, whole in some and not in others."""
+        """Returns the events in these pages, in order of arrival.
+
+        One may be there several times, whole in some and not in others.
+        """
         in_file = (self._read(self._store, (number - 1) * PAGE_BYTES) for number in pages)
         in_log = (self._read(self._log, frame.start) for frame in self._frames if with_log)
         rows = (row for page in chain(in_file, in_log) for row in self._rows(page, _is_event))
         return sorted(set(_events(rows)), key=lambda stored: stored.arrival)
 
     def drafts(self) -> Iterator[DraftRow]:
-        """Only as the table last was, since an older page may hold a card that has been sent."""
+        """Yields the unsent cards as the table last was: an older page may hold a sent one."""
         for root in _ROOTS:
             for _, values in self._rows_under(root, _DEEPEST_TREE):
                 match values:
@@ -72,7 +75,7 @@ class DamagedStoreReader:
         return None
 
     def _read(self, stream: BinaryIO | None, start: int) -> bytes:
-        """Empty if the disk cannot read it."""
+        """Reads and decrypts a page. It is empty if the disk cannot read it."""
         with suppress(OSError, ValueError):
             if stream is not None and stream.seek(start) == start:
                 raw = stream.read(PAGE_BYTES)
@@ -94,7 +97,7 @@ class DamagedStoreReader:
             yield from self._rows(page, bool)
 
     def _rows(self, page: bytes, is_wanted: Callable[[bytes], bool]) -> Iterator[_Row]:
-        """`is_wanted` is given the start of each row, to save reading the rest."""
+        """Yields a page's rows. `is_wanted` sees the start of each, to save reading the rest."""
         for cell in _cells(page, 8) if page[:1] == _LEAF else ():
             with suppress(IndexError, ValueError):
                 size, at = _varint(page, cell)
@@ -115,7 +118,7 @@ class DamagedStoreReader:
 
 
 def _is_event(start: bytes) -> bool:
-    """After the length of its header come the types of its arrival and its 24-byte writer."""
+    """Recognizes an event's row by its first two types: a rowid, and a 24-byte writer."""
     return start[1:] == b"\x00\x3c"
 
 
@@ -148,7 +151,7 @@ def _values(payload: bytes) -> list[object]:
 
 
 def _varint(data: bytes, at: int) -> tuple[int, int]:
-    """With where it ends."""
+    """Reads one of SQLite's variable-length integers, and returns it with where it ends."""
     value = 0
     for end in range(at, at + 8):
         value = value << 7 | data[end] & 0x7F

@@ -18,14 +18,15 @@ from cadfallback.session.session import Session
 from cadfallback.wording import counted, listed
 
 _FACT: Final = "loss"
-# Each is more than a position adds between two tallies, or in a day since its last backup.
+# Each is more than a position adds between two writes of the startup file, or in a day since its
+# last backup.
 _NUMBERS_SKIPPED: Final = 1000
 _DEPTH_SKIPPED: Final = 1_000_000
 _MOST_NAMED: Final = 5
 
 
 class StoreLoss(msgspec.Struct, frozen=True):
-    """It is a fact of the store, so a refill that is cut off goes on at the next start."""
+    """Records that a store was lost. It is in the new one, so a refill goes on after a restart."""
 
     at: Instant
     cause: str
@@ -55,25 +56,25 @@ def change_loss(session: Session, **changes: object) -> None:
 
 
 def acknowledge_loss(session: Session) -> None:
-    """Takes it out of the alert strip. Whatever is missing still comes if anyone has it."""
+    """Takes the loss out of the alert strip. What is missing still comes if anyone has it."""
     session.agency.require(Role.DISPATCHER, "take note of what is missing")
     change_loss(session, is_noted=True)
 
 
 def start_after(
-    session: Session, loss: StoreLoss, essentials: StartupData, drafts: Iterable[DraftRow]
+    session: Session, loss: StoreLoss, startup: StartupData, drafts: Iterable[DraftRow]
 ) -> None:
     """Readies an empty store for calls, clear of all that the lost one may have given out."""
-    log, store, tally = session.log, session.store, loss.tally
+    log, store, reached = session.log, session.store, loss.tally
     with log.transaction():
-        log.accept(essentials.events, essentials.signers)
+        log.accept(startup.events, startup.signers)
         for row in drafts:
             with suppress(*UNDECODABLE):
                 if msgspec.msgpack.decode(row[2], type=Draft).id == row[0]:
                     store.run("INSERT OR IGNORE INTO drafts VALUES (?, ?, ?)", *row)
         # With no settings the zone is UTC, and the agency's day may be the next.
-        today = local(loss.at + (0 if essentials.events else DAY_MS), session.agency.zone)
-        known = tally.highest_counter if loss.at - tally.at < 2 * DAY_MS else 0
+        today = local(loss.at + (0 if startup.events else DAY_MS), session.agency.zone)
+        known = reached.highest_counter if loss.at - reached.at < 2 * DAY_MS else 0
         last_skipped = -(-(known + _NUMBERS_SKIPPED) // 100) * 100
         session.context().calls.skip_numbers(last_skipped, f"{today:%y%m%d}")
         store.set_fact(_FACT, encode(loss))
@@ -82,11 +83,11 @@ def start_after(
         session.agency.audit(
             "restore" if loss.backups else "store-replaced", loss.cause, drill=False
         )
-        log.journal.deepen(tally.deepest + _DEPTH_SKIPPED)
+        log.journal.deepen(reached.deepest + _DEPTH_SKIPPED)
 
 
 def loss_report(session: Session, loss: StoreLoss) -> str:
-    """What is missing is as of now, so it shrinks as the other positions send what they have."""
+    """Describes the loss. What is missing shrinks as the other positions send what they have."""
     with session.store.reading():
         missing = list(_missing(session, loss.tally))
     lacks = f"Missing: {listed(missing)}." if missing else "Nothing is known to be missing."
@@ -100,13 +101,13 @@ def loss_report(session: Session, loss: StoreLoss) -> str:
     )
 
 
-def _missing(session: Session, tally: StoreProgress) -> Iterator[str]:
+def _missing(session: Session, reached: StoreProgress) -> Iterator[str]:
     if has_lost_set_up(session.agency):
         yield "the accounts, the settings and any earlier calls"
     calls = session.context().calls
     lacked = [
         number
-        for number in tally.numbers
+        for number in reached.numbers
         if not (
             calls.numbered(False, *(its := Number.of(number))) or calls.once_numbered(False, *its)
         )
@@ -114,16 +115,16 @@ def _missing(session: Session, tally: StoreProgress) -> Iterator[str]:
     if lacked:
         more = f" and {len(lacked) - _MOST_NAMED:,} more" if lacked[_MOST_NAMED:] else ""
         yield f"{counted(len(lacked), 'call')} ({', '.join(lacked[:_MOST_NAMED])}{more})"
-    if events := _events_lacked(session, tally):
+    if events := _events_lacked(session, reached):
         yield f"at least {counted(events, 'entry', 'entries')}"
     yield from (f"the {one.label}" for one in Attachments(session.agency).missing())
 
 
-def _events_lacked(session: Session, tally: StoreProgress) -> int:
+def _events_lacked(session: Session, reached: StoreProgress) -> int:
     holdings, lacked = session.log.holdings, 0
-    for writer in holdings.shortfalls().keys() | tally.tips.keys():
+    for writer in holdings.shortfalls().keys() | reached.tips.keys():
         named = session.store.value("SELECT named_seq FROM writers WHERE writer = ?", writer)
-        last = max(holdings.head(writer), named or 0, tally.tips.get(writer, 0))
+        last = max(holdings.head(writer), named or 0, reached.tips.get(writer, 0))
         if holdings.whole_to(writer) < last:
             lacked += max(0, last - holdings.size(writer))
     return lacked

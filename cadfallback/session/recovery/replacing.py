@@ -20,13 +20,13 @@ from cadfallback.session.recovery.write_ahead import index_of, log_of
 from cadfallback.session.session import Session
 
 _RETRY_SECONDS: Final = 0.02
-_GATHERING: Final = "new"
+_UNNUMBERED: Final = "new"
 _DAMAGED: Final = "The store was damaged, and is set aside."
 _MISSING: Final = "The store was missing, and is replaced."
 
 
 def damaged_stores_in(folder: DataFolder) -> list[Path]:
-    """The stores that were set aside, the latest first. Of some, only the log is there."""
+    """Returns the stores that were set aside, the latest first. Some have only their log."""
     numbered = (path for path in folder.set_aside.glob("*") if path.name.isdecimal())
     by_age = sorted(numbered, key=lambda path: int(path.name), reverse=True)
     return [DataFolder(path).store for path in by_age]
@@ -39,11 +39,12 @@ def replace_store(
     clock: Clock,
     released: Callable[[], AbstractContextManager[None]] = nullcontext,
 ) -> None:
-    """The fresh one is made first, so nothing is moved on a disk that has no room for it.
+    """Sets the damaged store aside, and puts a fresh one in its place.
 
-    The mark of damage is removed last, and whoever comes after a crash starts again.
+    The fresh one is made first, so nothing is moved on a disk that has no room for it. The mark of
+    damage is removed last, and whoever comes after a crash starts again.
     """
-    with _alone(folder):
+    with _holding_lock(folder):
         if folder.has_lost_store:
             _make_fresh(folder, keys, operator, clock)
             with released():
@@ -54,21 +55,21 @@ def replace_store(
 
 
 def replace_open_store(session: Session) -> None:
-    """In mid-shift. Stop this process's other uses of the store first."""
+    """Replaces the store in mid-shift. Stop this process's other uses of it first."""
     folder, keys = session.folder, session.keys
     if not folder.store.exists():
         # The open connection is then the only way to what the file held.
         with suppress(StoreFault, OSError):
-            (gathering := folder.set_aside / _GATHERING).mkdir(parents=True, exist_ok=True)
-            if not (copy := DataFolder(gathering).store).exists():
+            (unnumbered := folder.set_aside / _UNNUMBERED).mkdir(parents=True, exist_ok=True)
+            if not (copy := DataFolder(unnumbered).store).exists():
                 session.store.copy_to(copy)
     replace_store(folder, keys, session.agency.operator, session.log.clock, session.store.released)
     keep_startup_file(session)
 
 
 @contextmanager
-def _alone(folder: DataFolder) -> Iterator[None]:
-    """The window and a command beside it may find the damage together."""
+def _holding_lock(folder: DataFolder) -> Iterator[None]:
+    """Waits for the lock on replacing: the window and a command may find the damage together."""
     deadline = time.monotonic() + LOCK_WAIT_SECONDS
     try:
         while time.monotonic() < deadline:
@@ -92,40 +93,39 @@ def _make_fresh(folder: DataFolder, keys: Keys, operator: str, clock: Clock) -> 
     for leftover in folder.path.glob(f"{folder.fresh_store.name}*"):
         leftover.unlink()
     cause = _DAMAGED if stored_bytes(folder.store) else _MISSING
-    essentials = read_startup_file(folder, keys.store_key)
-    gathered = DataFolder(folder.set_aside / _GATHERING).store
+    startup = read_startup_file(folder, keys.store_key)
+    copied = DataFolder(folder.set_aside / _UNNUMBERED).store
     with (
-        DamagedStoreReader(
-            gathered if gathered.exists() else folder.store, keys.store_key
-        ) as wreck,
+        DamagedStoreReader(copied if copied.exists() else folder.store, keys.store_key) as damaged,
         Session(folder.fresh_store, keys, operator, clock=clock) as session,
     ):
-        start_after(
-            session, StoreLoss(clock(), cause, essentials.tally), essentials, wreck.drafts()
-        )
+        start_after(session, StoreLoss(clock(), cause, startup.tally), startup, damaged.drafts())
     if stored_bytes(log_of(folder.fresh_store)):
         raise StoreFault("Check that the disk is connected and has room, and try again.")
 
 
 def _set_aside(folder: DataFolder) -> None:
-    """The store goes before its log: where it is held open, it is the one that will not move."""
-    gathering = folder.set_aside / _GATHERING
+    """Moves the store and its log into a numbered folder.
+
+    The store goes first: where it is held open, it is the one that will not move.
+    """
+    unnumbered = folder.set_aside / _UNNUMBERED
     folder.damage_mark.touch()
     for file in (folder.store, log_of(folder.store), index_of(folder.store)):
         if file.exists():
-            gathering.mkdir(parents=True, exist_ok=True)
-            if (gathering / file.name).exists():
-                _number(gathering)
-                gathering.mkdir()
-            rename(file, gathering / file.name)
-    if gathering.exists():
-        _number(gathering)
+            unnumbered.mkdir(parents=True, exist_ok=True)
+            if (unnumbered / file.name).exists():
+                _number(unnumbered)
+                unnumbered.mkdir()
+            rename(file, unnumbered / file.name)
+    if unnumbered.exists():
+        _number(unnumbered)
     flush_folder(folder.path)
 
 
-def _number(gathering: Path) -> None:
-    flush_folder(gathering)
-    taken = {path.name for path in gathering.parent.iterdir()}
+def _number(unnumbered: Path) -> None:
+    flush_folder(unnumbered)
+    taken = {path.name for path in unnumbered.parent.iterdir()}
     last = max((int(name) for name in taken if name.isdecimal()), default=0)
-    rename(gathering, gathering.with_name(str(last + 1)))
-    flush_folder(gathering.parent)
+    rename(unnumbered, unnumbered.with_name(str(last + 1)))
+    flush_folder(unnumbered.parent)

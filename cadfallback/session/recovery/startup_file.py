@@ -32,7 +32,7 @@ class StoreProgress(msgspec.Struct, frozen=True):
 
     at: Instant = 0
     numbers: list[str] = []
-    """Of this position's real calls of that day and the one before."""
+    """The numbers of this position's real calls of that day and the one before."""
     highest_counter: int = 0
     deepest: int = 0
     tips: dict[bytes, int] = {}
@@ -43,7 +43,7 @@ class StartupData(msgspec.Struct, frozen=True):
     tally: StoreProgress = msgspec.field(default_factory=StoreProgress)
     signers: list[Signer] = []
     events: list[SignedEvent] = []
-    """Those about accounts, positions, lists and rules."""
+    """The events about accounts, positions, lists and rules."""
 
 
 def startup_data_of(session: Session) -> StartupData:
@@ -53,39 +53,42 @@ def startup_data_of(session: Session) -> StartupData:
         events = list(map(SignedEvent._make, store.rows(f"{sql} ORDER BY arrival", *_TOPICS)))
         positions = store.rows("SELECT position FROM signers")
         signers = (session.log.journal.signer(position) for (position,) in positions)
-        return StartupData(_tally(session), list(filter(None, signers)), events)
+        return StartupData(_progress_of(session), list(filter(None, signers)), events)
 
 
 def keep_startup_file(session: Session) -> None:
     """Writes the file if it is behind. A disk that fails here is reported by the next command."""
     with suppress(Problem, OSError):
-        kept, standing = _kept(session.folder, session.keys.store_key), _standing(session)
-        if kept is None or kept.standing != standing:
-            plain = encode(_Kept(standing, msgspec.Raw(encode(startup_data_of(session)))))
+        content = _read_content(session.folder, session.keys.store_key)
+        version = _version_of(session)
+        if content is None or content.standing != version:
+            plain = encode(_FileContent(version, msgspec.Raw(encode(startup_data_of(session)))))
             with written_whole(session.folder.startup_file) as stream:
                 stream.write(bytes([STARTUP_FILE_FORMAT]))
                 stream.write(crypto.encrypt(_key(session.keys.store_key), _PURPOSE, plain))
 
 
 def read_startup_file(folder: DataFolder, store_key: bytes) -> StartupData:
-    """Empty if the file is missing or damaged."""
+    """Reads the startup file. The result is empty if the file is missing or damaged."""
     with suppress(*UNDECODABLE):
-        if kept := _kept(folder, store_key):
-            return msgspec.msgpack.decode(kept.essentials, type=StartupData)
+        if content := _read_content(folder, store_key):
+            return msgspec.msgpack.decode(content.essentials, type=StartupData)
     return StartupData()
 
 
-class _Kept(msgspec.Struct, frozen=True):
+class _FileContent(msgspec.Struct, frozen=True):
     standing: tuple[int, ...]
+    """The version of the store that it was written from."""
     essentials: msgspec.Raw
+    """The encoded `StartupData`."""
 
 
-def _kept(folder: DataFolder, store_key: bytes) -> _Kept | None:
+def _read_content(folder: DataFolder, store_key: bytes) -> _FileContent | None:
     with suppress(OSError, crypto.WrongKey, *UNDECODABLE):
         content = folder.startup_file.read_bytes()
         if content[:1] == bytes([STARTUP_FILE_FORMAT]):
             plain = crypto.decrypt(_key(store_key), _PURPOSE, content[1:])
-            return msgspec.msgpack.decode(plain, type=_Kept)
+            return msgspec.msgpack.decode(plain, type=_FileContent)
     return None
 
 
@@ -93,8 +96,8 @@ def _key(store_key: bytes) -> bytes:
     return crypto.derived_key(store_key, _PURPOSE)
 
 
-def _standing(session: Session) -> tuple[int, ...]:
-    """It changes with the lists, and with each call that is taken here."""
+def _version_of(session: Session) -> tuple[int, ...]:
+    """Returns a value that changes with the lists, and with each call that is taken here."""
     newest = session.store.value(f"SELECT max(arrival) FROM ({_ARRIVALS})", *_TOPICS)
     return newest or 0, *_counters(session)
 
@@ -109,7 +112,7 @@ def _series(session: Session) -> list[str]:
     return [f"{log.identity.code}-{local(log.now() - ago, zone):%y%m%d}" for ago in (DAY_MS, 0)]
 
 
-def _tally(session: Session) -> StoreProgress:
+def _progress_of(session: Session) -> StoreProgress:
     log, sql = session.log, "SELECT series, counter FROM calls WHERE drill = 0 AND series IN (?, ?)"
     tips = log.holdings.tips_after(log.journal.last_arrival - _NEWEST_EVENTS)
     return StoreProgress(
@@ -117,5 +120,5 @@ def _tally(session: Session) -> StoreProgress:
         numbers=[number_text(*row) for row in session.store.rows(sql, *_series(session))],
         highest_counter=max(_counters(session)),
         deepest=log.journal.deepest,
-        tips={mark.writer: mark.seq for mark in tips},
+        tips={point.writer: point.seq for point in tips},
     )

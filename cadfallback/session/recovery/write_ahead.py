@@ -1,4 +1,4 @@
-"""Reading a write-ahead log by hand.
+"""Reads a write-ahead log without SQLite.
 
 SQLite takes damage there for the end of the log, and drops what follows without a word.
 """
@@ -30,11 +30,11 @@ class Frame(NamedTuple):
 
     @property
     def start(self) -> int:
-        """Where its page is in the file."""
+        """Returns where the frame's page is in the file."""
         return _frame_start(self.number) + _FRAME.size
 
 
-class _Survey(NamedTuple):
+class _LogScan(NamedTuple):
     frames: list[Frame]
     """Those that were written since the log last began again."""
     sound_to: int
@@ -44,7 +44,10 @@ class _Survey(NamedTuple):
 
     @property
     def has_lost_commits(self) -> bool:
-        """A crash can leave the last transaction unfinished, but not one that another follows."""
+        """Says whether SQLite would drop a transaction that had been committed.
+
+        A crash can leave the last transaction unfinished, but not one that another follows.
+        """
         later = sum(frame.is_commit for frame in self.frames if frame.number > self.sound_to)
         return later > 1 or self.indexed_to > self.sound_to
 
@@ -58,23 +61,26 @@ def index_of(store: Path) -> Path:
 
 
 def has_damaged_log(store: Path) -> bool:
-    """Ask before opening the store. It looks again, as another process may have been writing."""
+    """Says whether the write-ahead log has lost commits. Ask before opening the store.
+
+    It looks twice, since another process may have been writing.
+    """
     with suppress(OSError):
-        if (first := _survey(store)).has_lost_commits:
-            return _survey(store) == first
+        if (first := _scan(store)).has_lost_commits:
+            return _scan(store) == first
     return False
 
 
 def committed_frames(store: Path) -> list[Frame]:
-    """Sound or not, in the order of writing."""
+    """Returns the frames of committed transactions, sound or not, in the order of writing."""
     with suppress(OSError):
-        survey = _survey(store)
-        last = max((frame.number for frame in survey.frames if frame.is_commit), default=0)
-        return [f for f in survey.frames if f.number <= max(last, survey.indexed_to)]
+        scan = _scan(store)
+        last = max((frame.number for frame in scan.frames if frame.is_commit), default=0)
+        return [f for f in scan.frames if f.number <= max(last, scan.indexed_to)]
     return []
 
 
-def _survey(store: Path) -> _Survey:
+def _scan(store: Path) -> _LogScan:
     with log_of(store).open("rb") as stream:
         header = stream.read(_HEADER_BYTES).ljust(_HEADER_BYTES, b"\0")
         order, salt = ">" if header[3] & 1 else "<", header[16:24]
@@ -87,7 +93,7 @@ def _survey(store: Path) -> _Survey:
         sound_to = _last_sound_commit(stream, frames, checksum, order) if is_sound else 0
     # Reading the index ends this process's locks on it, so it is left alone unless there is doubt.
     is_in_doubt = bool(frames) and frames[-1].number > sound_to
-    return _Survey(frames, sound_to, _indexed_to(store, salt) if is_in_doubt else 0)
+    return _LogScan(frames, sound_to, _indexed_to(store, salt) if is_in_doubt else 0)
 
 
 def _last_sound_commit(
