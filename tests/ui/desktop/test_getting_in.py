@@ -23,7 +23,7 @@ from tests.support.pdfs import pages_of
 from tests.ui.desktop.user import click, click_button, focus, pick, press, type_text
 from ui.desktop.alerts import sound
 from ui.desktop.app.application import Launch
-from ui.desktop.app.lock import activity
+from ui.desktop.app.lock import controller
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.printing import PrintWindow
 
@@ -31,7 +31,7 @@ from ui.desktop.console.printing import PrintWindow
 @pytest.fixture
 def idle(monkeypatch, clock):
     now = [0]
-    monkeypatch.setattr(activity, "seconds", lambda: now[0])
+    monkeypatch.setattr(controller, "uptime_seconds", lambda: now[0])
 
     def idle(user, minutes):
         now[0] += 60 * minutes

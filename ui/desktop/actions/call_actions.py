@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Final
+
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.entries import Disposition
 from cadfallback.dispatch.calls import corrections, lifecycle, locating, merging
@@ -23,11 +25,9 @@ from cadfallback.places.lookup.locate import LocationMatch
 from ui.desktop.actions.location_actions import look_up, offer_earlier, offer_matches
 from ui.desktop.actions.outage_actions import take_for_real
 from ui.desktop.actions.rule_actions import offer_hold_of_kind, offer_records
-from ui.desktop.actions.side_desk_actions import offer_desks
+from ui.desktop.actions.side_desk_actions import MOST_IN_A_MENU, offer_side_desks
 from ui.desktop.console.console import Console, Operation
-from ui.desktop.widgets.menus import Menu
-
-_MOST_IN_A_MENU: Final = 18
+from ui.desktop.widgets.menus import Menu, pop_up
 
 
 def offer(menu: Menu, console: Console, text: str, operation: Operation, hint: str = "") -> None:
@@ -41,7 +41,7 @@ def offer_dispositions(
         return lambda context: operation(context, code)
 
     codes = console.live.codes(Disposition)
-    for code, description in codes[:_MOST_IN_A_MENU]:
+    for code, description in codes[:MOST_IN_A_MENU]:
         offer(menu, console, code, with_code(code), description)
     menu.addSeparator()
     menu.item("Another…", lambda: console.ask(prompt, "OK", operation, choices=codes))
@@ -99,7 +99,7 @@ class CallActions:
                 unit.status is UnitStatus.UNKNOWN,
             ),
         )
-        for unit in units[:_MOST_IN_A_MENU]:
+        for unit in units[:MOST_IN_A_MENU]:
             about = filter(None, (unit.status_words, unit.roster.kind, unit.roster.zone))
             menu.item(unit.name, partial(send_unit, console, call.id, unit.name), " · ".join(about))
         if not units:
@@ -123,7 +123,10 @@ class CallActions:
         call = self._call
         prompt = f"Disposition of {call.short_number}"
         offer_dispositions(
-            menu, self._console, prompt, lambda d, t: lifecycle.close_call(d, call.id, t)
+            menu,
+            self._console,
+            prompt,
+            lambda context, typed: lifecycle.close_call(context, call.id, typed),
         )
 
     def build_more(self, menu: Menu) -> None:
@@ -140,9 +143,8 @@ class CallActions:
             )
         if call.is_open:
             self._build_merge(menu.branch("Duplicate of"))
-        if call.is_open:
             offer_records(menu.branch("Record that"), console, call)
-        offer_desks(menu, console, call)
+        offer_side_desks(menu, console, call)
         self._build_place(menu)
         menu.item("Print the card…", lambda: console.navigation.print_wanted.emit(call), "Ctrl+P")
 
@@ -158,7 +160,9 @@ class CallActions:
             if entry.is_note
             else ("Take back this command", take_back)
         )
-        menu.item(text, partial(self._correct, entry, lambda d: correct(d, call_id, entry.id)))
+        menu.item(
+            text, partial(self._correct, entry, lambda context: correct(context, call_id, entry.id))
+        )
 
     def _correct(self, entry: TimelineEntry, operation: Operation) -> None:
         """Makes a correction.
@@ -217,7 +221,7 @@ class CallActions:
                 lambda context: locating.choose_place(context, self._call.id, match)
             )
 
-        offer_matches(menu, look_up(self._console, self._call.card.location), take)
+        offer_matches(menu, look_up(self._console.context, self._call.card.location), take)
 
     def _build_place(self, menu: Menu) -> None:
         console, call = self._console, self._call
@@ -233,7 +237,7 @@ class CallActions:
         call = self._call
         prompt = f"Lasting hazard at {call.card.location[:60]}"
         self._console.ask(
-            prompt, "Record", lambda d, text: locating.record_hazard(d, call.id, text)
+            prompt, "Record", lambda context, text: locating.record_hazard(context, call.id, text)
         )
 
     def _build_merge(self, menu: Menu) -> None:
@@ -247,7 +251,7 @@ class CallActions:
 
         others = [other for other in console.board.calls.values() if other.id != call.id]
         others.sort(key=lambda other: abs(other.received_at - call.received_at))
-        for other in others[:_MOST_IN_A_MENU]:
+        for other in others[:MOST_IN_A_MENU]:
             offer(
                 menu,
                 console,
@@ -265,3 +269,7 @@ class CallActions:
         prompt = f"Right time for “{entry.text[:50]}”"
         was = "" if entry.untimed else self._console.context.time_text(entry.at)
         self._console.ask(prompt, "Fix", fix, was)
+
+
+def pop_up_call_menu(console: Console, parent: QWidget, call_id: str, at: QPoint) -> None:
+    pop_up(parent, at, CallActions(console, console.context.call(call_id)).build_all)

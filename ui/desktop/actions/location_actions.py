@@ -5,6 +5,7 @@ from functools import partial
 from typing import Final
 
 from cadfallback.clock import local
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Problem
 from cadfallback.places.lookup.locate import LocationMatch, LocationResult, locate
@@ -24,16 +25,14 @@ def offer_matches(
         menu.remark("The street file has nothing like it")
 
 
-def look_up(console: Console, text: str) -> LocationResult:
+def look_up(context: Context, text: str) -> LocationResult:
     """Looks an address up and never raises, so that the call can be taken whatever goes wrong."""
     try:
-        return locate(console.context.atlas, text)
+        return locate(context.atlas, text)
     except Problem as problem:
         return LocationResult(None, remark=f"Not checked. {problem}")
     except Exception as error:
-        return LocationResult(
-            None, remark=f"Not checked. {report_bug(console.session.folder, error)}"
-        )
+        return LocationResult(None, remark=f"Not checked. {report_bug(context.folder, error)}")
 
 
 def offer_earlier(menu: Menu, console: Console, calls: list[Call]) -> None:

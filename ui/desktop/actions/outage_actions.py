@@ -9,7 +9,6 @@ from cadfallback.drills.drill import drill_on
 from cadfallback.drills.real_calls import make_call_real, real_call_of
 from ui.desktop.console.console import Console
 from ui.desktop.console.navigation import BoardSwitch
-from ui.desktop.console.prompts import Question
 
 DRILLS: Final = "Drills"
 
@@ -24,12 +23,12 @@ def ask_to_end(console: Console) -> None:
 
 
 def ask_to_end_drill(console: Console) -> None:
-    def end(_: str) -> None:
+    def end() -> None:
         console.carry_out(running.end_drill)
         console.navigation.plans_wanted.emit(DRILLS)
 
     prompt = "End the drill? The other positions go back to the real board."
-    console.prompts.asked.emit(Question(prompt, "End it", end, None))
+    console.confirm(prompt, "End it", end)
 
 
 def take_for_real(console: Console, call: Call) -> None:

@@ -52,7 +52,9 @@ def offer_hold_of_kind(menu: Menu, console: Console, call: Call) -> None:
     kind, rulebook = call.card.type, console.board.rulebook
     if kind and not rulebook.is_urgent(call.card):
         prompt = f"Commander who orders every {kind[:40]} call held"
-        ask = partial(console.ask, prompt, "Hold", lambda d, name: hold_kinds(d, kind, name))
+        ask = partial(
+            console.ask, prompt, "Hold", lambda context, name: hold_kinds(context, kind, name)
+        )
         menu.item(f"Hold every {kind} call…", partial(ask, rulebook.supervisor), "HOLDALL")
 
 
@@ -75,6 +77,13 @@ def sound_emergency(console: Console, name: str = "") -> None:
     if not name:
         units = [(unit.name, unit.status_words) for unit in console.board.units.values()]
         prompt = "Emergency raised. Which unit, and where if it is not at its call"
-        console.ask(prompt, "Send", lambda d, t: carry_out_standard(d, f"EMER {t}"), choices=units)
+        console.ask(
+            prompt,
+            "Send",
+            lambda context, typed: carry_out_standard(context, f"EMER {typed}"),
+            choices=units,
+        )
     elif call is None or not call.card.location or call.card.is_on_the_way:
-        console.ask(f"Where {name} is", "Send", lambda d, where: raise_emergency(d, name, where))
+        console.ask(
+            f"Where {name} is", "Send", lambda context, where: raise_emergency(context, name, where)
+        )

@@ -17,12 +17,12 @@ from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.menus import Menu
 
-_MOST_IN_A_MENU: Final = 18
+MOST_IN_A_MENU: Final = 18
 
 _SendCard = Callable[[Callable[[Context, Draft], Outcome]], object]
 
 
-def offer_desks(menu: Menu, console: Console, call: Call) -> None:
+def offer_side_desks(menu: Menu, console: Console, call: Call) -> None:
     rules = desk_rules(console.context.agency)
     menu.addSeparator()
     if call.is_open and not call.open_assignments and not call.telephone:
@@ -47,7 +47,7 @@ def offer_desks(menu: Menu, console: Console, call: Call) -> None:
     _offer_broadcasts(menu.branch("Broadcast"), console, call)
     if call.is_open:
         elsewhere = menu.branch("Not ours")
-        for text, verb, prompt, pass_on, choices in _ways_out(rules):
+        for text, verb, prompt, pass_on, choices in _ways_to_pass_on(rules):
             ask = partial(console.ask, prompt, "Record", _on(call, pass_on), "", choices)
             elsewhere.item(text, ask, verb)
     menu.addSeparator()
@@ -67,7 +67,9 @@ def offer_passing_on(menu: Menu, console: Console, draft: Draft, send: _SendCard
         send(operation)
 
     if draft.from_cad is None:
-        for text, verb, prompt, pass_on, choices in _ways_out(desk_rules(console.context.agency)):
+        for text, verb, prompt, pass_on, choices in _ways_to_pass_on(
+            desk_rules(console.context.agency)
+        ):
             question = Question(prompt, "Record", partial(answer, pass_on), "", choices)
             menu.item(text, partial(console.prompts.asked.emit, question), verb)
 
@@ -90,9 +92,9 @@ def offer_wreckers(menu: Menu, console: Console, call: Call, rotation: wreckers.
         menu.branch("Out of turn"),
         desk_rules(console.context.agency).tow_reasons,
     )
-    for turn in [turn for turn in rotation.turns if turn != due][:_MOST_IN_A_MENU]:
+    for turn in [turn for turn in rotation.turns if turn != due][:MOST_IN_A_MENU]:
         company, call_it = out_of_turn.branch(turn.label), partial(tow, turn.wrecker.key)
-        for reason in reasons[:_MOST_IN_A_MENU]:
+        for reason in reasons[:MOST_IN_A_MENU]:
             company.item(reason, partial(console.attempt, partial(call_it, reason=reason)))
         company.item(
             "Another reason…", partial(console.ask, "Why it is out of turn", "Record", call_it)
@@ -121,7 +123,7 @@ def _offer_broadcasts(menu: Menu, console: Console, call: Call) -> None:
         menu.item("Acknowledge the plate hit", partial(console.attempt, acknowledge), "HIT")
 
 
-def _ways_out(
+def _ways_to_pass_on(
     rules: SideDeskRules,
 ) -> list[tuple[str, str, str, misdirected.PassOn, list[tuple[str, str]]]]:
     stay = "Take the number and address, and stay on. Which center answered"

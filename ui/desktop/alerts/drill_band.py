@@ -34,7 +34,7 @@ _MOST_BUTTONS: Final = 3
 _Offer = tuple[str, Callable[[], object]]
 
 
-class _Showing(NamedTuple):
+class _Content(NamedTuple):
     text: str = ""
     tone: str = ""
     offers: tuple[_Offer, ...] = ()
@@ -46,44 +46,44 @@ class DrillBand(QFrame):
     def __init__(self, console: Console, alerts: AlertWatch) -> None:
         super().__init__()
         self._console, self._context, self._alerts = console, console.context, alerts
-        self._showing = _Showing()
+        self._content = _Content()
         self._drill: Drill | None = None
-        self._is_outage = self._stays = False
-        self._has_drill_news = True
+        self._is_outage = self._was_ended_here = False
+        self._has_drill_update = True
         self._doubted_calls = self._doubted_cards = 0
-        self._heard = {left.key for left in calls_to_leave(console.board.rulebook)}
+        self._announced = {left.key for left in calls_to_leave(console.board.rulebook)}
         self.call_up = ""
         """Why the drill is over, if that came while this board was showing."""
-        self._called_at = self._stirred_at = console.live.now
+        self._called_at = self._changed_at = console.live.now
         self.text = OneLine("", "strong")
         self.buttons = [button("", partial(self._press, n), "band") for n in range(_MOST_BUTTONS)]
         fill(self, row(self.text, *self.buttons, grow=[self.text]), "band", (12, 2))
         self.hide()
         console.live.changed.connect(self._on_update)
         console.live.ticked.connect(self._on_tick)
-        console.navigation.real_board_wanted.connect(self._go_real)
+        console.navigation.real_board_wanted.connect(self._go_to_real_board)
         alerts.changed.connect(self._show)
         self._follow_drill()
 
     def announce(self, call_up: str) -> None:
-        self.call_up, self._called_at, self._stays = call_up, self._console.live.now, False
+        self.call_up, self._called_at, self._was_ended_here = call_up, self._console.live.now, False
         self._show()
 
-    def _go_real(self) -> None:
+    def _go_to_real_board(self) -> None:
         self._console.navigation.switch_wanted.emit(BoardSwitch(False, self.call_up))
 
     def _on_update(self, update: BoardUpdate) -> None:
-        self._has_drill_news |= update.drill
-        self._stirred_at = self._console.live.now
+        self._has_drill_update |= update.drill
+        self._changed_at = self._console.live.now
         if not update.lists:
             return
         self._follow_drill()
         for left in calls_to_leave(self._console.board.rulebook):
-            if left.key not in self._heard:
-                self._heard.add(left.key)
+            if left.key not in self._announced:
+                self._announced.add(left.key)
                 self.announce(f"REAL OUTAGE, called by {left.by} at {left.position}.")
                 self._console.navigation.tone_wanted.emit()
-        self._cross_if_due()
+        self._switch_if_due()
 
     def _on_tick(self) -> None:
         """Keeps the band current.
@@ -92,22 +92,22 @@ class DrillBand(QFrame):
         """
         now = self._console.live.now
         if self._drill and not self._drill.is_on(now):
-            self._has_drill_news = True
+            self._has_drill_update = True
             self._follow_drill()
-        if not self._context.drill and (self._has_drill_news or self._doubted_cards):
+        if not self._context.drill and (self._has_drill_update or self._doubted_cards):
             with suppress(Problem):
                 self._count_doubts()
         if self.call_up and not self._context.drill and abs(now - self._called_at) > _ANNOUNCED_MS:
             self.announce("")
-        self._cross_if_due()
+        self._switch_if_due()
 
-    def _cross_if_due(self) -> None:
+    def _switch_if_due(self) -> None:
         """Switches to the real board if the drill is over, or was left open and forgotten.
 
         The next real outage must not start on the drill records.
         """
-        is_forgotten = self._console.live.now - self._stirred_at > _FORGOTTEN_MS and not self._drill
-        if self._context.drill and (is_forgotten or (self.call_up and not self._stays)):
+        is_forgotten = self._console.live.now - self._changed_at > _FORGOTTEN_MS and not self._drill
+        if self._context.drill and (is_forgotten or (self.call_up and not self._was_ended_here)):
             self._console.navigation.switch_wanted.emit(
                 BoardSwitch(False, self.call_up, is_unasked=True)
             )
@@ -127,69 +127,69 @@ class DrillBand(QFrame):
             elif was and not self._drill and self._context.drill:
                 self.announce(f"The drill “{was.name}” is over.")
                 where = (drill.named.ended_where for drill in drills if drill.key == was.key)
-                self._stays = self._context.position_code in where
+                self._was_ended_here = self._context.position_code in where
         self._show()
 
     def _count_doubts(self) -> None:
         context = self._context
-        if self._has_drill_news and not self._drill:
+        if self._has_drill_update and not self._drill:
             before, self._doubted_calls = self._doubted_calls, len(doubted_calls(context))
             if self._doubted_calls > before and self._is_outage:
                 self._console.navigation.tone_wanted.emit()
-        self._has_drill_news, self._doubted_cards = False, len(doubted_cards(context))
+        self._has_drill_update, self._doubted_cards = False, len(doubted_cards(context))
         self._show()
 
     def _show(self) -> None:
-        self._showing = showing = self._in_drill() if self._context.drill else self._on_real_board()
-        self.text.say(showing.text, "alarm")
-        set_tone(self, showing.tone)
+        self._content = content = self._in_drill() if self._context.drill else self._on_real_board()
+        self.text.say(content.text, "alarm")
+        set_tone(self, content.tone)
         for place, made in enumerate(self.buttons):
-            made.setText(showing.offers[place][0] if showing.offers[place:] else "")
+            made.setText(content.offers[place][0] if content.offers[place:] else "")
             made.setVisible(bool(made.text()))
-        self.setVisible(bool(showing.text))
+        self.setVisible(bool(content.text))
 
-    def _in_drill(self) -> _Showing:
+    def _in_drill(self) -> _Content:
         """Makes the band for the drill board.
 
         Its last two buttons never move, since someone may be about to click one.
         """
         card = f"This card is real  {REAL_CARD_KEY}", self.real_card_wanted.emit
         always = card, (REAL_OUTAGE, self._leave)
-        with_back = ("Go to the real board", self._go_real), *always
+        with_back = ("Go to the real board", self._go_to_real_board), *always
         kinds = [alert.kind for alert in self._alerts.alerts if alert.is_real]
         if count := kinds.count(REAL_CALL_ALERT):
             text = f"THIS IS THE DRILL BOARD. {counted(count, 'real call').upper()} OPEN"
-            return _Showing(text, "alarm", with_back)
+            return _Content(text, "alarm", with_back)
         if REAL_OUTAGE_ALERT in kinds or (self._is_outage and self._drill):
-            return _Showing("THIS IS THE DRILL BOARD. A REAL OUTAGE IS RUNNING", "alarm", with_back)
+            return _Content("THIS IS THE DRILL BOARD. A REAL OUTAGE IS RUNNING", "alarm", with_back)
         if self._drill:
             about = f"{self._drill.name}  ·  {self._drill.kind_text}"
-            return _Showing(f"{DRILL_MARK}  ·  {about}", "", always)
+            return _Content(f"{DRILL_MARK}  ·  {about}", "", always)
         about = "A real outage is running" if self._is_outage else self.call_up or "Practice"
-        return _Showing(f"{DRILL_MARK}  ·  {about}", "", with_back)
+        return _Content(f"{DRILL_MARK}  ·  {about}", "", with_back)
 
-    def _on_real_board(self) -> _Showing:
-        cross = partial(self._console.navigation.switch_wanted.emit, BoardSwitch(True))
+    def _on_real_board(self) -> _Content:
+        to_drill = partial(self._console.navigation.switch_wanted.emit, BoardSwitch(True))
         cards = f"Not sent, in the drill: {counted(self._doubted_cards, 'card')}."
         cards *= bool(self._doubted_cards)
         if self._drill and self._is_outage:
             text = f"This is the real board. Others may still be in the drill. {cards}"
             # The way back stays where Join was, since someone may be about to click there.
-            offers = (REAL_OUTAGE, self._leave), ("Go to the drill", cross)
-            return _Showing(text, "quiet", offers)
+            offers = (REAL_OUTAGE, self._leave), ("Go to the drill", to_drill)
+            return _Content(text, "quiet", offers)
         if self._drill:
             text = f"This is the real board. A drill is on: “{self._drill.name}”. {cards}"
-            return _Showing(text, "quiet", (("Join the drill", cross),))
+            return _Content(text, "quiet", (("Join the drill", to_drill),))
         calls = f"{counted(self._doubted_calls, 'call')} typed in a drill may be real."
         review = partial(self._console.navigation.plans_wanted.emit, DRILLS)
         parts: list[tuple[object, str, _Offer]] = [
             (self.call_up, f"{self.call_up} This is the real board.", ("OK", self._dismiss)),
             (self._doubted_calls, calls, ("Review", review)),
-            (self._doubted_cards, cards, ("Go to the drill records", cross)),
+            (self._doubted_cards, cards, ("Go to the drill records", to_drill)),
         ]
         text = " ".join(words for is_so, words, _ in parts if is_so)
         tone = "alarm" if self._is_outage and (self.call_up or self._doubted_calls) else "quiet"
-        return _Showing(text, tone, tuple(offer for is_so, _, offer in reversed(parts) if is_so))
+        return _Content(text, tone, tuple(offer for is_so, _, offer in reversed(parts) if is_so))
 
     def _dismiss(self) -> None:
         self.announce("")
@@ -198,4 +198,4 @@ class DrillBand(QFrame):
         self._console.attempt(running.leave_for_real)
 
     def _press(self, place: int) -> None:
-        self._showing.offers[place][1]()
+        self._content.offers[place][1]()

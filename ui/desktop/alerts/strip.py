@@ -41,7 +41,7 @@ class _Notice(NamedTuple):
     tone: str
     verb: str = ""
     action: Callable[[], object] = lambda: None
-    standing_for: int = 1
+    represents: int = 1
     to_print: Call | None = None
     is_alert: bool = False
 
@@ -150,7 +150,7 @@ class AlertStrip(QFrame):
         set_tone(self, notice.tone)
         # Beside a call that has reached nobody, a count would be taken for more of them.
         counted = notices if notice.to_print is None else [notice]
-        others = sum(each.standing_for for each in counted) - 1
+        others = sum(each.represents for each in counted) - 1
         self.more.setText(f"{others} more ▾")
         self.more.setVisible(others > 0)
         self.handle.setText(f"F9 {notice.verb}")

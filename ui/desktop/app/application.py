@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from cadfallback.errors import Problem
 from cadfallback.log.folder import DataFolder
-from ui.desktop.app.icon import wear_icon
+from ui.desktop.app.icon import apply_icon
 from ui.desktop.app.start_windows import FirstRunWindow, JoinWindow, SignInWindow, StartWindow
 from ui.desktop.console.preferences import read_preferences
 from ui.desktop.widgets.sign_in_form import EMERGENCY
@@ -58,22 +58,22 @@ class Launch:
     def _first_run(self, user: str) -> StartWindow:
         from ui.desktop.app.restore_window import RestoreWindow
 
-        founding, joining = FirstRunWindow(self._folder, user), JoinWindow(self._folder, user)
-        founding.join_wanted.connect(lambda: self._change_to(joining))
+        first_run, joining = FirstRunWindow(self._folder, user), JoinWindow(self._folder, user)
+        first_run.join_wanted.connect(lambda: self._change_to(joining))
         restoring = RestoreWindow(self._folder, user)
-        founding.restore_wanted.connect(lambda: self._change_to(restoring))
+        first_run.restore_wanted.connect(lambda: self._change_to(restoring))
         for other in (joining, restoring):
-            other.founding_wanted.connect(lambda: self._change_to(founding))
-        for entrance in (founding, joining, restoring):
-            entrance.entered.connect(self._open)
+            other.founding_wanted.connect(lambda: self._change_to(first_run))
+        for start_window in (first_run, joining, restoring):
+            start_window.entered.connect(self._open)
         # The store and its keys have been deleted, and the records can still be had.
-        return restoring if self._folder.newest_of_second_copy() else founding
+        return restoring if self._folder.newest_of_second_copy() else first_run
 
-    def _change_to(self, entrance: StartWindow) -> None:
-        entrance.move(self.entrance.pos())
-        entrance.show()
+    def _change_to(self, start_window: StartWindow) -> None:
+        start_window.move(self.entrance.pos())
+        start_window.show()
         self.entrance.hide()
-        self.entrance = entrance
+        self.entrance = start_window
 
     def _open(self, session: "Session") -> None:
         from sync.positions.network import read_network, remember_network
@@ -133,7 +133,7 @@ def start_qt(folder: DataFolder) -> QApplication:
         )
     application = QApplication(["cadfallback"])
     application.setApplicationName("CAD Fallback")
-    wear_icon(application)
+    apply_icon(application)
     preferences = read_preferences(folder)
     apply_theme(application, preferences.theme, preferences.text_percent)
     for stop in (signal.SIGINT, signal.SIGTERM):

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QFrame
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.drills import feed
 from cadfallback.drills.drill import drill_on
-from cadfallback.errors import Problem
 from cadfallback.wording import counted
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import Label, button, fill, row, set_tone
@@ -30,11 +29,7 @@ class DrillCallers(QFrame):
         self._show()
 
     def answer(self) -> None:
-        try:
-            self._console.carry_out(feed.answer_caller)
-        except Problem as problem:
-            self._console.complain(problem)
-        else:
+        if self._console.attempt(feed.answer_caller):
             self.answered.emit()
 
     def _on_update(self, update: BoardUpdate) -> None:

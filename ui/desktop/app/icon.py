@@ -15,7 +15,7 @@ _GRID: Final = 32
 _RAYS: Final = ((16, 4, 16, 7), (6, 8, 8.2, 10.2), (26, 8, 23.8, 10.2))
 
 
-def wear_icon(application: QApplication) -> None:
+def apply_icon(application: QApplication) -> None:
     icon = QIcon()
     for size in _WINDOW_SIZES:
         icon.addPixmap(QPixmap.fromImage(draw_icon(size)))

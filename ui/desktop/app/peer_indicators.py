@@ -15,7 +15,7 @@ from ui.desktop.widgets.theme import theme
 _GAP: Final = 10
 
 
-class _Lamp(NamedTuple):
+class _Indicator(NamedTuple):
     text: str
     tone: str
 
@@ -26,7 +26,7 @@ class PeerIndicators(QAbstractButton):
     def __init__(self) -> None:
         super().__init__()
         self._neighbors: Sequence[PeerStatus] = ()
-        self._own: list[_Lamp] = []
+        self._own: list[_Indicator] = []
         self.setAccessibleName("Other positions")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -35,8 +35,8 @@ class PeerIndicators(QAbstractButton):
     def show_neighbors(self, neighbors: Sequence[PeerStatus], status: SharingStatus) -> None:
         self._neighbors = neighbors
         # The strip says these too, but a priority 1 takes its place there.
-        self._own = [_Lamp("▲ REVOKED", "danger")] if status.is_shut_out else []
-        self._own += [_Lamp("▲ catching up", "warning")] if status.remaining else []
+        self._own = [_Indicator("▲ REVOKED", "danger")] if status.is_shut_out else []
+        self._own += [_Indicator("▲ catching up", "warning")] if status.remaining else []
         lines = [
             f"{each.position.code}: {', '.join(filter(None, (each.heard_text, each.clock_text)))}"
             for each in neighbors
@@ -45,10 +45,10 @@ class PeerIndicators(QAbstractButton):
         self.setToolTip(plain_tip("\n".join(lines)))
         self.update()
 
-    def lines(self) -> list[list[_Lamp]]:
+    def lines(self) -> list[list[_Indicator]]:
         """Returns the fullest wording that fits."""
-        for lamps in _wordings(self._neighbors):
-            if len(lines := self._wrapped([*self._own, *lamps])) <= 2:
+        for indicators in _wordings(self._neighbors):
+            if len(lines := self._wrapped([*self._own, *indicators])) <= 2:
                 break
         return lines[:2]
 
@@ -58,35 +58,35 @@ class PeerIndicators(QAbstractButton):
         with QPainter(self) as painter:
             for place, line in enumerate(lines):
                 left = max(0, self.width() - sum(map(self._width, line))) // 2
-                for lamp in line:
-                    painter.setPen(QColor(getattr(theme().colors, lamp.tone)))
-                    box = QRect(left, top + place * height, self._width(lamp), height)
-                    painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, lamp.text)
-                    left += self._width(lamp)
+                for indicator in line:
+                    painter.setPen(QColor(getattr(theme().colors, indicator.tone)))
+                    box = QRect(left, top + place * height, self._width(indicator), height)
+                    painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, indicator.text)
+                    left += self._width(indicator)
             if self.hasFocus():
                 painter.setPen(QColor(theme().colors.accent))
                 painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
-    def _wrapped(self, lamps: list[_Lamp]) -> list[list[_Lamp]]:
-        lines: list[list[_Lamp]] = [[]]
-        for lamp in chain.from_iterable(map(self._broken, lamps)):
-            if lines[-1] and sum(map(self._width, (*lines[-1], lamp))) > self.width():
+    def _wrapped(self, indicators: list[_Indicator]) -> list[list[_Indicator]]:
+        lines: list[list[_Indicator]] = [[]]
+        for indicator in chain.from_iterable(map(self._split, indicators)):
+            if lines[-1] and sum(map(self._width, (*lines[-1], indicator))) > self.width():
                 lines.append([])
-            lines[-1].append(lamp)
+            lines[-1].append(indicator)
         return lines
 
-    def _broken(self, lamp: _Lamp) -> list[_Lamp]:
+    def _split(self, indicator: _Indicator) -> list[_Indicator]:
         """Splits one that is wider than a line: the mark and the position, and then the rest."""
-        words = lamp.text.split()
-        if self._width(lamp) <= self.width() or not words[2:]:
-            return [lamp]
-        return [lamp._replace(text=" ".join(part)) for part in (words[:2], words[2:])]
+        words = indicator.text.split()
+        if self._width(indicator) <= self.width() or not words[2:]:
+            return [indicator]
+        return [indicator._replace(text=" ".join(part)) for part in (words[:2], words[2:])]
 
-    def _width(self, lamp: _Lamp) -> int:
-        return self.fontMetrics().horizontalAdvance(lamp.text) + theme().px(_GAP)
+    def _width(self, indicator: _Indicator) -> int:
+        return self.fontMetrics().horizontalAdvance(indicator.text) + theme().px(_GAP)
 
 
-def _wordings(neighbors: Sequence[PeerStatus]) -> Iterator[list[_Lamp]]:
+def _wordings(neighbors: Sequence[PeerStatus]) -> Iterator[list[_Indicator]]:
     """Yields ever shorter wordings. The position lost most recently is the last to go unnamed."""
     lost, never = (
         [n for n in neighbors if n.link is touch] for touch in (LinkState.LOST, LinkState.NEVER)
@@ -94,9 +94,12 @@ def _wordings(neighbors: Sequence[PeerStatus]) -> Iterator[list[_Lamp]]:
     off_time = [each for each in neighbors if each.link is LinkState.LIVE and each.ahead_ms]
     well = [each for each in neighbors if each.link is LinkState.LIVE and not each.ahead_ms]
     lost.sort(key=lambda each: each.silent_ms)
-    clocks = [_lamp(each, each.clock_text, "warning") for each in off_time]
-    silences = [_lamp(each, each.heard_text, "warning") for each in (*lost, *never)]
-    named, spares = [_lamp(each, "", "good") for each in well], _count(never, "○ {} never heard")
+    clocks = [_indicator(each, each.clock_text, "warning") for each in off_time]
+    silences = [_indicator(each, each.heard_text, "warning") for each in (*lost, *never)]
+    named, spares = (
+        [_indicator(each, "", "good") for each in well],
+        _count(never, "○ {} never heard"),
+    )
     yield [*named, *clocks, *silences]
     yield [*named, *clocks, *silences[: len(lost)], *spares]
     counted = _count(well, "● {} in touch", "good")
@@ -106,10 +109,10 @@ def _wordings(neighbors: Sequence[PeerStatus]) -> Iterator[list[_Lamp]]:
             yield [*counted, *differing, *silences[:kept], *rest, *spares]
 
 
-def _count(neighbors: Sequence[PeerStatus], text: str, tone: str = "warning") -> list[_Lamp]:
-    return [_Lamp(text.format(len(neighbors)), tone)] if neighbors else []
+def _count(neighbors: Sequence[PeerStatus], text: str, tone: str = "warning") -> list[_Indicator]:
+    return [_Indicator(text.format(len(neighbors)), tone)] if neighbors else []
 
 
-def _lamp(neighbor: PeerStatus, detail: str, tone: str) -> _Lamp:
+def _indicator(neighbor: PeerStatus, detail: str, tone: str) -> _Indicator:
     mark = "●" if neighbor.link is LinkState.LIVE else "○"
-    return _Lamp(f"{mark} {neighbor.position.code} {detail}".strip(), tone)
+    return _Indicator(f"{mark} {neighbor.position.code} {detail}".strip(), tone)

@@ -6,17 +6,16 @@ from PySide6.QtWidgets import QApplication, QFrame, QWidget
 from shiboken6 import isValid
 
 from cadfallback.errors import Problem
-from ui.desktop.console.console import Console
-from ui.desktop.console.prompts import Question
+from ui.desktop.console.prompts import Prompts, Question
 from ui.desktop.widgets.controls import Label, button, fill, line_edit, plain_caption, row, set_tone
 from ui.desktop.widgets.passage import breakable
 from ui.desktop.widgets.suggestions import Suggester, Suggestion, code_suggestions
 
 
 class QuestionBar(QFrame):
-    def __init__(self, console: Console) -> None:
+    def __init__(self, prompts: Prompts) -> None:
         super().__init__()
-        self._console = console
+        self._prompts = prompts
         self._question: Question | None = None
         self._interrupted: list[Question] = []
         self._focus_was: QWidget | None = None
@@ -31,7 +30,7 @@ class QuestionBar(QFrame):
         set_tone(self, "accent")
         self.yes.installEventFilter(self)
         self.hide()
-        console.prompts.asked.connect(self._ask)
+        prompts.asked.connect(self._ask)
 
     def answer(self) -> None:
         if self._question is None:
@@ -40,7 +39,7 @@ class QuestionBar(QFrame):
         try:
             self._question.answer(self.field.text())
         except Problem as problem:
-            self._console.complain(problem)
+            self._prompts.complain(problem)
         else:
             self.dismiss()
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.errors import Refused
 from cadfallback.log.folder import DataFolder
-from ui.desktop.app.start_windows import FolderSignIn, other_way
+from ui.desktop.app.start_windows import FolderSignIn, alternative_row
 from ui.desktop.widgets.controls import Label, button, captioned, column, fill, line_edit, row
 from ui.desktop.widgets.file_dialogs import choose_file
 
@@ -41,7 +41,9 @@ class RestoreWindow(FolderSignIn):
         self.partly = button("Use what is sound of it", self._try_partly)
         browse = button("Choose…", lambda: choose_file(self, "Backups", ".cfbackup", self._chosen))
         source = column(
-            other_way("Is there no backup?", "Set up or join instead", self.founding_wanted.emit),
+            alternative_row(
+                "Is there no backup?", "Set up or join instead", self.founding_wanted.emit
+            ),
             captioned("Backup file", row(self.file, browse, self.partly, grow=[self.file])),
             Label(_WHICH, "quiet", wrap=True),
             spacing=8,

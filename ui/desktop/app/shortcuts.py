@@ -12,7 +12,6 @@ from cadfallback.dispatch.language.call_numbers import shortest_name
 from cadfallback.dispatch.units.dispatching import require_dispatcher
 from cadfallback.errors import Problem
 from ui.desktop.app.workspace import (
-    DESKS,
     DISPATCH,
     GUIDE,
     HAND_BACK,
@@ -20,9 +19,11 @@ from ui.desktop.app.workspace import (
     PLANS,
     RECORDS,
     SETUP,
+    SIDE_DESKS,
     Workspace,
 )
-from ui.desktop.pages.dispatch.card import express, new_call_question
+from ui.desktop.pages.dispatch.card import quick_dispatch
+from ui.desktop.pages.dispatch.card.notices import SAME_CALL_KEY
 
 _Actions = Mapping[str, Callable[[], object]]
 
@@ -70,7 +71,7 @@ class Shortcuts(QObject):
     def _page_keys(self) -> _Actions:
         show = self._workspace.show_page
         return {
-            "Ctrl+D": partial(self._toggle, DESKS),
+            "Ctrl+D": partial(self._toggle, SIDE_DESKS),
             "Ctrl+L": partial(self._toggle, PLANS),
             "Ctrl+B": partial(show, HAND_BACK),
             "Ctrl+F": partial(show, RECORDS),
@@ -82,10 +83,10 @@ class Shortcuts(QObject):
         card = self._page.card
         return {
             "Ctrl+Enter": card.send,
-            express.KEY: card.send_with_units,
+            quick_dispatch.KEY: card.send_with_units,
             "Alt+Enter": self._send_and_name_units,
             "Alt+J": card.notices.join,
-            new_call_question.KEY: card.send_as_moved,
+            SAME_CALL_KEY: card.send_as_moved,
             "Ctrl+Tab": card.next_card,
             "Ctrl+W": card.ask_to_discard,
         }

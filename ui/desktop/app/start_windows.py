@@ -191,7 +191,7 @@ class JoinWindow(StartWindow):
             500,
             "Make this laptop another position of your agency. An administrator makes its join "
             "file and code at any position, in Set-up under Positions.",
-            other_way(
+            alternative_row(
                 "Is this the first laptop?", "Set up a new agency", self.founding_wanted.emit
             ),
             captioned("Join file", row(self.file, browse, grow=[self.file])),
@@ -234,5 +234,5 @@ class JoinWindow(StartWindow):
         )
 
 
-def other_way(question: str, text: str, action: Callable[[], object]) -> QLayout:
+def alternative_row(question: str, text: str, action: Callable[[], object]) -> QLayout:
     return row(Label(question), button(text, action), None, spacing=10)

@@ -13,7 +13,7 @@ from ui.desktop.console.jobs import running_jobs
 from ui.desktop.console.navigation import BoardSwitch
 
 # With this in front it is no command, so an Enter meant for the drill moves no real unit.
-_DISARMED: Final = "(drill); "
+_DRILL_PREFIX: Final = "(drill); "
 
 
 def would_lose_work(workspace: Workspace) -> bool:
@@ -36,36 +36,36 @@ class CarriedInput:
     Make it after the old board has saved its cards, and before the new one reads its own.
     """
 
-    def __init__(self, old: Workspace, crossing: BoardSwitch) -> None:
-        self._crossing, card = crossing, old.dispatch.card
+    def __init__(self, old: Workspace, switch: BoardSwitch) -> None:
+        self._switch, card = switch, old.dispatch.card
         self._draft: Draft | None = None
         self._shown_id, self._line, self._fault = card.draft.id, old.command.line.text(), ""
         focus = old.window().focusWidget()
         self._focus = next((name for name, one in _fields(old).items() if one is focus), "")
         try:
-            if crossing.has_real_card:
+            if switch.has_real_card:
                 self._draft = make_card_real(old.console.context, card.draft)
-            if crossing.call_up:
+            if switch.call_up:
                 carry_cards_over(old.console.context)
         except Problem as problem:
             self._fault = f"Your card is still in the drill records. {problem}"
 
-    def unpack(self, new: Workspace) -> None:
-        crossing, card = self._crossing, new.dispatch.card
+    def restore_in(self, new: Workspace) -> None:
+        switch, card = self._switch, new.dispatch.card
         if draft := next((d for d in card.drafts if d.id == self._shown_id), self._draft):
             card.open_card(draft)
-        if call_id := crossing.call_id or (self._draft.call_id if self._draft else ""):
+        if call_id := switch.call_id or (self._draft.call_id if self._draft else ""):
             new.dispatch.reveal(call_id)
-        if crossing.section:
-            new.console.navigation.plans_wanted.emit(crossing.section)
-        if crossing.call_up:
-            new.band.announce(crossing.call_up)
-        if crossing.call_up or crossing.has_real_card:
-            new.command.line.setText(self._line and f"{_DISARMED}{self._line}")
+        if switch.section:
+            new.console.navigation.plans_wanted.emit(switch.section)
+        if switch.call_up:
+            new.band.announce(switch.call_up)
+        if switch.call_up or switch.has_real_card:
+            new.command.line.setText(self._line and f"{_DRILL_PREFIX}{self._line}")
             self._restore_focus(new)
         if self._fault:
             new.console.complain(self._fault)
-        elif crossing.has_real_card:
+        elif switch.has_real_card:
             new.console.prompts.told.emit("✓ This is the real board, and this card is real", "good")
 
     def _restore_focus(self, new: Workspace) -> None:

@@ -32,7 +32,7 @@ from ui.desktop.widgets.menus import Menu, pop_up
 from ui.desktop.widgets.theme import theme
 
 _ROOMY_WIDTH: Final = 1300
-_LAMPS_WIDTH: Final = 200
+_PEERS_WIDTH: Final = 200
 _PLANS: Final = {"Start a checklist…": CHECKLISTS, "Record the cause, or a move…": "Activation"}
 
 
@@ -115,7 +115,7 @@ class TopBar(QFrame):
         self._agency.say("" if is_offering else self._console.board.settings.name)
         self._agency.setVisible(not neighbors)
         self._name.setVisible(
-            self.width() >= theme().px(_ROOMY_WIDTH + _LAMPS_WIDTH * bool(neighbors))
+            self.width() >= theme().px(_ROOMY_WIDTH + _PEERS_WIDTH * bool(neighbors))
         )
 
     def _show_time(self) -> None:

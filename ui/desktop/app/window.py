@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
 from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.dispatch.cards.drafts import save_draft
 from cadfallback.dispatch.declarations.alert import Severity
 from cadfallback.errors import Problem
 from cadfallback.session.session import Session
@@ -18,14 +19,12 @@ from sync.services import Services
 from ui.desktop.alerts.sound import Sounder
 from ui.desktop.app.lock.controller import LockController
 from ui.desktop.app.shortcuts import Shortcuts
-from ui.desktop.app.store_watch import StoreWatch
 from ui.desktop.app.workspace import Workspace
 from ui.desktop.console.console import Console
 from ui.desktop.console.idleness import Idleness
 from ui.desktop.console.jobs import JobBar, running_jobs
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.preferences import read_preferences
-from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.theme import apply_stylesheet
 from ui.shared.faults import report_bug
 
@@ -50,7 +49,6 @@ class MainWindow(QMainWindow):
         self.sounder = Sounder(self)
         self.services = Services(session, partial(report_bug, session.folder), network)
         self.sharing = self.services.sharing
-        self.store_watch = StoreWatch(self.services)
         self._offer: tuple[str, Callable[[], object]] | None = None
         self._is_arrival_due = False
         self._feeder: Feeder | None = None
@@ -81,6 +79,16 @@ class MainWindow(QMainWindow):
         self._offer = text, action
         self.workspace.top_bar.offer(text, action)
 
+    def check_store(self) -> None:
+        """Repairs a store that is damaged or gone, and saves the open cards in it again."""
+        try:
+            if self.services.store_monitor.check():
+                for draft in self.workspace.dispatch.card.drafts:
+                    save_draft(self.console.context, draft)
+        except Problem as problem:
+            self.console.complain(problem)
+        self.console.backups.refresh()
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._closed:
             return
@@ -90,10 +98,10 @@ class MainWindow(QMainWindow):
                 f"{overdue[0].call.short_number} has reached no dispatcher. Close all the same?"
             )
             close = partial(QTimer.singleShot, 0, self.close)
-            self.console.prompts.asked.emit(Question(prompt, "Close", lambda _: close(), None))
+            self.console.confirm(prompt, "Close", close)
             event.ignore()
             return
-        if not self._wind_down():
+        if not self._stop_workspace():
             event.ignore()
             return
         self._closed = True
@@ -117,11 +125,13 @@ class MainWindow(QMainWindow):
         workspace.alerts.sounded.connect(self._on_alert)
         workspace.rebuild_wanted.connect(lambda drill: self._ask_to_rebuild(BoardSwitch(drill)))
         workspace.console.navigation.switch_wanted.connect(self._ask_to_rebuild)
-        workspace.console.navigation.feed_started.connect(self._keep_feeding)
+        workspace.console.navigation.feed_started.connect(self._take_feeder)
         workspace.console.live.ticked.connect(self._feed)
         workspace.console.live.changed.connect(self._on_update)
         workspace.console.navigation.tone_wanted.connect(self.sounder.sound)
-        self.store_watch.watch(workspace)
+        workspace.console.live.ticked.connect(self.check_store)
+        workspace.console.backups.service = self.services.backups
+        workspace.console.backups.refresh()
         self.setCentralWidget(workspace)
         self.guard.watch(workspace)
         if self.isVisible() and not self.guard.is_locked:
@@ -130,17 +140,15 @@ class MainWindow(QMainWindow):
         workspace.dispatch.card.fields.edits["location"].setFocus()
         return workspace
 
-    def _ask_to_rebuild(self, crossing: BoardSwitch) -> None:
-        agree = partial(self._rebuild_agreed.emit, crossing)
-        if not crossing.is_unasked and (jobs := running_jobs(self.workspace)):
+    def _ask_to_rebuild(self, switch: BoardSwitch) -> None:
+        agree = partial(self._rebuild_agreed.emit, switch)
+        if not switch.is_unasked and (jobs := running_jobs(self.workspace)):
             prompt = f"Switching stops what is running: {jobs[0].message.text()}"
-            self.console.prompts.asked.emit(
-                Question(prompt, "Stop and switch", lambda _: agree(), None)
-            )
+            self.console.confirm(prompt, "Stop and switch", agree)
         else:
             agree()
 
-    def _rebuild(self, crossing: BoardSwitch) -> None:
+    def _rebuild(self, switch: BoardSwitch) -> None:
         """Replaces the workspace, for the other records or another text size.
 
         Open cards come back from the store.
@@ -148,23 +156,23 @@ class MainWindow(QMainWindow):
         from ui.desktop.app.switching import CarriedInput, would_lose_work
 
         old = self.workspace
-        is_staying = crossing.drill == old.console.context.drill
+        is_staying = switch.drill == old.console.context.drill
         # Two signals may both have asked for the real board, and the first has brought it.
-        if self._closed or (is_staying and crossing != BoardSwitch(crossing.drill)):
+        if self._closed or (is_staying and switch != BoardSwitch(switch.drill)):
             return
-        if (crossing.is_unasked and would_lose_work(old)) or not self._wind_down():
+        if (switch.is_unasked and would_lose_work(old)) or not self._stop_workspace():
             return
-        baggage = CarriedInput(old, crossing)
-        self.workspace = self._install(crossing.drill)
+        carried = CarriedInput(old, switch)
+        self.workspace = self._install(switch.drill)
         self.workspace.take_map_from(old)
         old.close_map()
         if is_staying:
             self.workspace.take_over_from(old)
         else:
-            baggage.unpack(self.workspace)
+            carried.restore_in(self.workspace)
         self.guard.cover()
 
-    def _keep_feeding(self, feeder: "Feeder") -> None:
+    def _take_feeder(self, feeder: "Feeder") -> None:
         self._feeder = feeder
 
     def _feed(self) -> None:
@@ -174,12 +182,11 @@ class MainWindow(QMainWindow):
         except Problem as problem:
             self.console.complain(f"A drill call could not be fed. {problem}")
 
-    def _wind_down(self) -> bool:
+    def _stop_workspace(self) -> bool:
         if not self.workspace.dispatch.card.save():
             self.console.complain(_UNSAVED)
             return False
         self.console.live.stop()
-        self.workspace.watch.stop()
         for job in self.workspace.findChildren(JobBar):
             job.stop()
         return True

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
@@ -16,22 +16,23 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.model.call import Call
+from cadfallback.paper.snapshot import snapshot_of
 from cadfallback.session.session import Session
 from cadfallback.side_desks.telephone import queue_of
 from sync.positions.sharing import Sharing
 from ui.desktop.alerts.drill_band import REAL_CARD_KEY, DrillBand
-from ui.desktop.alerts.fault_band import FaultBand
-from ui.desktop.alerts.fault_watch import FaultWatch
+from ui.desktop.alerts.faults import FaultBand, FaultWatch
 from ui.desktop.alerts.strip import AlertStrip
 from ui.desktop.alerts.watch import AlertWatch
 from ui.desktop.app.command_bar import CommandBar
-from ui.desktop.app.print_requests import PrintRequests
 from ui.desktop.app.question_bar import QuestionBar
 from ui.desktop.app.top_bar import TopBar
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
 from ui.desktop.console.navigation import BoardSwitch
+from ui.desktop.pages.dispatch.card.panel import CardPanel
 from ui.desktop.pages.dispatch.page import DispatchPage
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import column, fill, row
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
 
 DISPATCH: Final = "Dispatch"
 MAP: Final = "Map"
-DESKS: Final = "Desks"
+SIDE_DESKS: Final = "Desks"
 PLANS: Final = "Plans"
 RECORDS: Final = "Records"
 HAND_BACK: Final = "Hand-back"
@@ -63,17 +64,17 @@ class Workspace(QWidget):
         super().__init__()
         self.console = Console(session, drill, sharing, self)
         self.top_bar = TopBar(
-            self.console, (DISPATCH, MAP, DESKS, PLANS, RECORDS, HAND_BACK, SETUP, GUIDE)
+            self.console, (DISPATCH, MAP, SIDE_DESKS, PLANS, RECORDS, HAND_BACK, SETUP, GUIDE)
         )
         self.faults = FaultWatch(self.console, self)
-        self.watch = ConflictWatch(self.console, self)
+        self.watch = ConflictWatch(self.console.live, self)
         self.alerts = AlertWatch(self.console.live, self)
         self.strip = AlertStrip(self.console, self.watch, self.alerts)
         self.band = DrillBand(self.console, self.alerts)
         self.dispatch = DispatchPage(self.console, self.watch)
         self.printing = PrintRequests(self.console, self.dispatch.card, self)
         self.fault_band = FaultBand(self.console, self.faults, self.printing.print_open_card)
-        self.question = QuestionBar(self.console)
+        self.question = QuestionBar(self.console.prompts)
         self.command = CommandBar(self.console)
         self.page_name = DISPATCH
         self._pages: dict[str, QWidget] = {DISPATCH: self.dispatch}
@@ -122,10 +123,10 @@ class Workspace(QWidget):
         self.alerts.changed.connect(lambda: page.mark_alerts(self.alerts.alerts))
         with contained():
             page.mark_alerts(self.alerts.alerts)
-            self._count_desk_work()
+            self._count_telephone_reports()
         self.console.navigation.telephone_wanted.connect(self._ask_eligibility)
         self.console.navigation.plans_wanted.connect(self._show_plans)
-        self.console.live.changed.connect(self._count_desk_work)
+        self.console.live.changed.connect(self._count_telephone_reports)
         self.console.navigation.record_wanted.connect(self._show_record)
         self.console.navigation.setup_wanted.connect(self._show_section)
         self.console.navigation.edit_wanted.connect(self.on_dispatch_page(page.card.edit_call))
@@ -143,7 +144,7 @@ class Workspace(QWidget):
         if name not in self._pages:
             makers: dict[str, Callable[[], QWidget]] = {
                 MAP: self._map_page,
-                DESKS: self._desks_page,
+                SIDE_DESKS: self._side_desks_page,
                 PLANS: self._plans_page,
                 RECORDS: self._records_page,
                 HAND_BACK: self._hand_back_page,
@@ -169,10 +170,10 @@ class Workspace(QWidget):
         elif is_another:
             (page.focusWidget() or page).setFocus()
 
-    def add_foot(self, line: QWidget) -> None:
+    def add_footer(self, line: QWidget) -> None:
         self._body.addWidget(line)
 
-    def put_away_offices(self) -> None:
+    def close_restricted_pages(self) -> None:
         """Closes Records, Set-up and all dialogs, which an operator of a lesser role must not see.
 
         The pages are left to finish their jobs out of sight, and made anew when next wanted.
@@ -225,7 +226,7 @@ class Workspace(QWidget):
         page.tab_wanted.connect(partial(self.from_anywhere, partial(self.show_page, MAP)))
         return page
 
-    def _desks_page(self) -> "SideDesksPage":
+    def _side_desks_page(self) -> "SideDesksPage":
         from ui.desktop.pages.side_desks.page import SideDesksPage
 
         page = SideDesksPage(self.console)
@@ -233,13 +234,15 @@ class Workspace(QWidget):
         return page
 
     def _ask_eligibility(self, call: Call) -> None:
-        self.show_page(DESKS)
-        cast("SideDesksPage", self.page(DESKS)).ask_eligibility(call)
+        self.show_page(SIDE_DESKS)
+        cast("SideDesksPage", self.page(SIDE_DESKS)).ask_eligibility(call)
 
-    def _count_desk_work(self) -> None:
+    def _count_telephone_reports(self) -> None:
         """Counts telephone reports on the Desks tab: only they wait there without an alert."""
         waiting = len(queue_of(self.console.board.calls.values()))
-        self.top_bar.tabs[DESKS].setText(f"{DESKS} ({waiting})" if waiting else DESKS)
+        self.top_bar.tabs[SIDE_DESKS].setText(
+            f"{SIDE_DESKS} ({waiting})" if waiting else SIDE_DESKS
+        )
 
     def _plans_page(self) -> "PlansPage":
         from ui.desktop.pages.plans.page import PlansPage
@@ -297,9 +300,50 @@ class Workspace(QWidget):
 
     def from_anywhere(self, action: Callable[[], object]) -> None:
         """Closes any menu, raises the window and runs the action: the phone rings at any time."""
-        while (menu := QApplication.activePopupWidget()) is not None and menu.close():
-            pass
+        close_menus()
         if not self.isActiveWindow():
             self.window().raise_()
             self.activateWindow()
         action()
+
+
+def close_menus() -> None:
+    while (menu := QApplication.activePopupWidget()) is not None and menu.close():
+        pass
+
+
+class PrintRequests(QObject):
+    """Decides which card is meant when printing is asked for. Printing itself loads only then."""
+
+    def __init__(self, console: Console, card: CardPanel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._console, self._card, self._parent = console, card, parent
+        console.navigation.print_wanted.connect(self.print)
+        console.navigation.snapshot_wanted.connect(self.print_snapshot)
+
+    def print(self, card: Call | Draft) -> None:
+        from ui.desktop.console.printing import PrintWindow, card_printout
+
+        PrintWindow(self._console, card_printout(self._console, card), self._parent).show()
+
+    def print_open_card(self) -> None:
+        self.print(self._card.draft)
+
+    def print_selected(self, selected: Call | None) -> None:
+        """Prints the selected call, or the open card while saving fails: only paper can keep it."""
+        card, is_failing = self._card, self._console.session.store.disk_fault
+        is_card_first = card.is_at_risk or (is_failing and card.draft.has_unsent_text)
+        self.print(card.draft if is_card_first else selected or card.draft)
+
+    def print_with_unsent(self, call: Call) -> None:
+        """Prints a call with its card's unsent text, since the call-taker is often still typing."""
+        typed = (draft for draft in self._card.drafts if draft.call_id == call.id)
+        self.print(next(typed, call))
+
+    def print_snapshot(self) -> None:
+        from ui.desktop.console.printing import PrintWindow
+        from ui.shared import printouts
+
+        board, is_stale = self._console.board, bool(self._console.live.stale)
+        snapshot = snapshot_of(board, self._card.drafts, is_stale=is_stale)
+        PrintWindow(self._console, printouts.snapshot(board, snapshot), self._parent).show()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.declarations.conflict import Conflict
 from cadfallback.errors import Problem
-from ui.desktop.console.console import Console
+from ui.desktop.console.live_board import LiveBoard
 
 # The board is painted first, and a burst of changes is listed once.
 _AFTER_A_CHANGE_MS: Final = 40
@@ -17,9 +17,9 @@ _AFTER_A_FAULT_MS: Final = 2000
 class ConflictWatch(QObject):
     changed = Signal()
 
-    def __init__(self, console: Console, parent: QObject) -> None:
+    def __init__(self, live: LiveBoard, parent: QObject) -> None:
         super().__init__(parent)
-        self._console = console
+        self._live = live
         self.conflicts: list[Conflict] = []
         self.call_ids: set[str] = set()
         self.unit_names: set[str] = set()
@@ -27,7 +27,8 @@ class ConflictWatch(QObject):
         """Why the conflicts could not be listed, for as long as they cannot."""
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.refresh)
-        console.live.changed.connect(self._refresh_soon)
+        live.changed.connect(self._refresh_soon)
+        live.stopped.connect(self._timer.stop)
         self._refresh_soon()
 
     def about(self, call_id: str) -> list[Conflict]:
@@ -37,7 +38,7 @@ class ConflictWatch(QObject):
         self._timer.stop()
         before = self.fault, list(map(_as_shown, self.conflicts))
         try:
-            self.conflicts, self.fault = conflicts_of(self._console.context), ""
+            self.conflicts, self.fault = conflicts_of(self._live.context), ""
         except Problem as problem:
             self.fault = f"The conflicts are not up to date. {problem}"
             self._timer.start(_AFTER_A_FAULT_MS)
@@ -45,9 +46,6 @@ class ConflictWatch(QObject):
             self.call_ids = {call.id for conflict in self.conflicts for call in conflict.calls}
             self.unit_names = {name for conflict in self.conflicts for name in conflict.units}
             self.changed.emit()
-
-    def stop(self) -> None:
-        self._timer.stop()
 
     def _refresh_soon(self) -> None:
         if not self._timer.isActive():

@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
 from cadfallback.session.session import Session
+from sync.backup.service import BackupService, BackupStatus
 from sync.positions.sharing import Sharing
-from ui.desktop.console.backups import Backups
 from ui.desktop.console.live_board import STALE, LiveBoard
 from ui.desktop.console.navigation import Navigation
 from ui.desktop.console.prompts import Prompts, Question
-from ui.desktop.console.selection import Selection
 
 Operation = Callable[[Context], Outcome]
 
@@ -25,7 +24,7 @@ class Console:
         self.context = session.context(drill)
         self.live = LiveBoard(self.context, sharing, parent)
         self.board, self.peers = self.live.board, self.live.peers
-        self.selection = Selection(parent)
+        self.selection = CallSelection(parent)
         self.prompts = Prompts(parent)
         self.navigation = Navigation(parent)
         self.backups = Backups(parent)
@@ -62,7 +61,7 @@ class Console:
         self.prompts.asked.emit(Question(prompt, verb, lambda _: action(), None))
 
     def complain(self, problem: Problem | str) -> None:
-        self.prompts.told.emit(f"✗ {problem}", "danger")
+        self.prompts.complain(problem)
 
     def ask(
         self,
@@ -76,3 +75,33 @@ class Console:
             self.carry_out(lambda context: operation(context, typed))
 
         self.prompts.asked.emit(Question(prompt, verb, answer, text, choices))
+
+
+class Backups(QObject):
+    """The state of the automatic backups, for the parts of the window that show it."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.service: BackupService | None = None
+        self.status = BackupStatus()
+
+    def refresh(self) -> None:
+        if self.service is not None and self.status != self.service.status:
+            self.status = self.service.status
+            self.changed.emit()
+
+
+class CallSelection(QObject):
+    """The selected call, which the lists, the detail, the map and the keys share."""
+
+    changed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.call_id = ""
+
+    def select(self, call_id: str) -> None:
+        self.call_id = call_id
+        self.changed.emit(call_id)

@@ -34,12 +34,12 @@ _MOST_SHARE: Final = 0.6
 _PRINT_DOTS_PER_INCH: Final = 300
 _MOST_PAGES_PREVIEWED: Final = 12
 _PATIENCE_MS: Final = 15_000
-_SILENT: Final = (
+_NO_ANSWER: Final = (
     "The printer has not answered. Check it, or save this as a PDF, or write it by hand."
 )
 
 
-def card_paper(console: Console, card: Call | Draft) -> Printout:
+def card_printout(console: Console, card: Call | Draft) -> Printout:
     context, board = console.context, console.board
     call, timeline, hazards = printable_card(board, card)
     write = partial(
@@ -59,18 +59,18 @@ class PrintWindow(QDialog):
     It is not modal, and all its work is on other threads, so that a dead printer blocks nothing.
     """
 
-    def __init__(self, console: Console, paper: Printout, parent: QWidget) -> None:
+    def __init__(self, console: Console, printout: Printout, parent: QWidget) -> None:
         super().__init__(parent)
-        self._console, self._paper = console, paper
-        self.pdf, self._may_have_left = b"", False
-        self.setWindowTitle(f"Print {paper.name}")
+        self._console, self._printout = console, printout
+        self.pdf, self._may_be_out = b"", False
+        self.setWindowTitle(f"Print {printout.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.printers = DropDown("Printer")
         self.print_button = button("Print", self.print, "primary")
         self.save_button = button("Save as PDF…", self._choose_file)
         self.job = JobBar(console)
         self.patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self.patience.timeout.connect(self._on_silence)
+        self.patience.timeout.connect(self._on_timeout)
         self.job.advanced.connect(lambda _: self.patience.start())
         self._pages = column(spacing=10)
         controls = (self.printers, self.print_button, self.save_button, button("Close", self.close))
@@ -89,7 +89,7 @@ class PrintWindow(QDialog):
         self._prepare()
 
     def _prepare(self) -> None:
-        write = self._paper.write
+        write = self._printout.write
         dots = round(_PREVIEW_DOTS_PER_INCH * self._zoom * self.devicePixelRatioF())
 
         def work(_: Worker) -> tuple[bytes, list[PageImage]]:
@@ -124,18 +124,18 @@ class PrintWindow(QDialog):
         (self.print_button if names else self.save_button).setFocus()
         if not names:
             self.job.message.say("This laptop has no printer. Save it as a PDF.", "warning")
-        elif self._paper.is_urgent:
+        elif self._printout.is_urgent:
             self.print()
 
-    def _on_silence(self) -> None:
+    def _on_timeout(self) -> None:
         if self.job.busy:
-            self.job.message.say(_SILENT, "danger")
+            self.job.message.say(_NO_ANSWER, "danger")
             if not self.isActiveWindow():
-                self._console.complain(f"Printing {self._paper.name}: {_SILENT}")
+                self._console.complain(f"Printing {self._printout.name}: {_NO_ANSWER}")
 
     def print(self) -> None:
-        name, pdf, self._may_have_left = self.printers.currentText(), self.pdf, True
-        record_printing(self._console.context, self._paper.name)
+        name, pdf, self._may_be_out = self.printers.currentText(), self.pdf, True
+        record_printing(self._console.context, self._printout.name)
         self.patience.start()
         self.job.start(
             f"Sending to {name}…",
@@ -144,7 +144,7 @@ class PrintWindow(QDialog):
         )
 
     def save(self, path: Path, replace: bool = False) -> None:
-        laid_out = self._paper._replace(write=lambda stream: stream.write(self.pdf))
+        laid_out = self._printout._replace(write=lambda stream: stream.write(self.pdf))
         try:
             save_printout(
                 self._console.session, self._console.context.drill, laid_out, path, replace=replace
@@ -152,16 +152,16 @@ class PrintWindow(QDialog):
         except Problem as problem:
             self.job.message.say(str(problem), "danger")
         else:
-            self._may_have_left = True
+            self._may_be_out = True
             self._on_done(f"✓ Saved {path}. It is not encrypted.")
 
     def _on_done(self, receipt: str) -> None:
-        if self._paper.is_numbered:
+        if self._printout.is_numbered:
             self.print_button.setEnabled(False)
             self.save_button.setEnabled(False)
             receipt += " If any did not come out, use Reprint."
         self.job.message.say(receipt, "good")
-        self._paper.on_leaving()
+        self._printout.on_leaving()
 
     def reject(self) -> None:
         self.close()
@@ -172,12 +172,12 @@ class PrintWindow(QDialog):
             event.ignore()
             self.hide()
             self.job.idle.connect(self.close)
-        elif not self._may_have_left:
-            self._paper.on_abandoning()
+        elif not self._may_be_out:
+            self._printout.on_abandoning()
 
     def _choose_file(self) -> None:
         choose_destination(
-            self, self._console.session.folder, f"{self._paper.file_stem}.pdf", self.save
+            self, self._console.session.folder, f"{self._printout.file_stem}.pdf", self.save
         )
 
 

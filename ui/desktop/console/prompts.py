@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from cadfallback.errors import Problem
+
 
 class Question(NamedTuple):
     """Something that an action still needs. It is asked above the command line, never modally."""
@@ -21,5 +23,8 @@ class Question(NamedTuple):
 
 class Prompts(QObject):
     told = Signal(str, str)
-    """A receipt or a failure, with its tone."""
+    """Carries a receipt or a failure, and its tone."""
     asked = Signal(Question)
+
+    def complain(self, problem: Problem | str) -> None:
+        self.told.emit(f"✗ {problem}", "danger")

@@ -4,14 +4,13 @@ from functools import partial
 from pathlib import Path
 from typing import Final
 
-from PySide6.QtCore import QPoint
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.dispatch.calls.disclosure import calls_found
 from cadfallback.errors import Refused
 from sync.cad.exporting import FORMATS, ExportRequest
-from ui.desktop.actions.call_actions import CallActions
+from ui.desktop.actions.call_actions import pop_up_call_menu
 from ui.desktop.console.console import Console
 from ui.desktop.console.export_job import ask_where, start_export
 from ui.desktop.console.jobs import JobBar
@@ -19,7 +18,7 @@ from ui.desktop.console.view_watch import ViewWatch
 from ui.desktop.pages.dispatch.board.call_detail import CallDetail
 from ui.desktop.pages.dispatch.board.call_list import FoundCalls
 from ui.desktop.widgets.controls import Label, column, fill, line_edit, panel, row
-from ui.desktop.widgets.menus import Menu, menu_button, pop_up
+from ui.desktop.widgets.menus import Menu, menu_button
 
 MOST_FOUND: Final = 200
 
@@ -29,7 +28,7 @@ class RecordsPage(QWidget):
         super().__init__()
         self._console = console
         self.query = line_edit("Search", "Number, address, phone, name, unit or any words")
-        self.found = FoundCalls(console, "Calls found", "")
+        self.found = FoundCalls(console.live, "Calls found", "")
         self.detail = CallDetail(console, "Select a call to read, correct, reopen or print it.")
         self.job = JobBar(console)
         self.call_watch, self.list_watch = ViewWatch(console, self), ViewWatch(console, self)
@@ -42,8 +41,8 @@ class RecordsPage(QWidget):
         self.query.textChanged.connect(self._search)
         self.query.returnPressed.connect(self.found.take_focus)
         self.found.chosen.connect(self._show_detail)
-        self.found.menu_wanted.connect(self._pop_up_actions)
-        console.live.changed.connect(self.detail.show_news)
+        self.found.menu_wanted.connect(partial(pop_up_call_menu, console, self))
+        console.live.changed.connect(self.detail.show_update)
         console.live.changed.connect(self._search)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -88,6 +87,3 @@ class RecordsPage(QWidget):
         for name, kind in FORMATS.items():
             ask = partial(ask_where, self._console, self.job, name, partial(self.export, name))
             menu.item(f"{kind.description}…", ask)
-
-    def _pop_up_actions(self, call_id: str, at: QPoint) -> None:
-        pop_up(self, at, CallActions(self._console, self._console.context.call(call_id)).build_all)

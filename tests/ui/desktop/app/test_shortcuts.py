@@ -26,7 +26,7 @@ def play(user, *steps):
     for step in steps:
         if step in WORDS:
             type_text(step)
-            user.card.express.refresh()
+            user.card.quick_dispatch.refresh()
         else:
             press(step)
 
@@ -57,10 +57,10 @@ def test_the_keys_besides_the_words_from_a_blank_card_to_a_dispatched_call(user,
 
 def test_a_card_goes_without_units_whose_names_it_did_not_show(user):
     play(user, *ON_THE_CARD)
-    assert user.card.express.go.isVisible() and "P11" in user.card.express.go.text()
+    assert user.card.quick_dispatch.go.isVisible() and "P11" in user.card.quick_dispatch.go.text()
     user.elsewhere("OUT P11")
     # The key comes before the card has caught up.
-    user.card.express.names = ["P11"]
+    user.card.quick_dispatch.names = ["P11"]
     press("Ctrl+Shift+Return")
     assert units_by_location(user) == {WHERE: []}
     assert "no unit was sent" in user.said
@@ -69,13 +69,13 @@ def test_a_card_goes_without_units_whose_names_it_did_not_show(user):
 def test_a_card_is_offered_no_unit_that_is_a_guess(user):
     user.elsewhere("UNIT P11; zone=1", "UNIT P21; zone=2")
     play(user, *ON_THE_CARD)
-    assert not user.card.express.isVisible()
+    assert not user.card.quick_dispatch.isVisible()
 
 
 def test_a_card_is_offered_no_unit_that_an_earlier_call_waits_for(user):
     user.select(user.elsewhere("NEW LARCENY; 9 Oak Ave"))
     play(user, "F2", *ON_THE_CARD)
-    assert not user.card.express.isVisible()
+    assert not user.card.quick_dispatch.isVisible()
     press("Ctrl+Shift+Return")
     assert units_by_location(user) == {"9 Oak Ave": [], WHERE: []}
 
@@ -83,17 +83,17 @@ def test_a_card_is_offered_no_unit_that_an_earlier_call_waits_for(user):
 def test_an_urgent_call_below_one_with_no_priority_keeps_its_units_too(user):
     user.elsewhere("NEW lumbago; 8 Oak Ave; needs=ems", "NEW LARCENY; 9 Oak Ave; p=1")
     play(user, "F2", *ON_THE_CARD, "Alt+1")
-    user.card.express.refresh()
-    assert not user.card.express.isVisible()
+    user.card.quick_dispatch.refresh()
+    assert not user.card.quick_dispatch.isVisible()
     user.elsewhere("CLOSE 2; GOA")
-    user.card.express.refresh()
-    assert user.card.express.isVisible()
+    user.card.quick_dispatch.refresh()
+    assert user.card.quick_dispatch.isVisible()
 
 
 def test_a_card_is_offered_no_unit_that_would_be_pulled_from_a_call(user):
     user.elsewhere("NEW NOISE; 9 Oak Ave", "D 1 P11 P21")
     play(user, *ON_THE_CARD, "Alt+1")
-    user.card.express.refresh()
+    user.card.quick_dispatch.refresh()
     press("Ctrl+Shift+Return")
     assert units_by_location(user) == {"9 Oak Ave": ["P11", "P21"], WHERE: []}
 
@@ -101,7 +101,7 @@ def test_a_card_is_offered_no_unit_that_would_be_pulled_from_a_call(user):
 def test_a_call_taker_is_offered_no_units(user, monkeypatch):
     monkeypatch.setattr(user.console.context.agency, "role_of", lambda _: Role.CALL_TAKER)
     play(user, *ON_THE_CARD)
-    assert not user.card.express.isVisible()
+    assert not user.card.quick_dispatch.isVisible()
     press("Alt+Return")
     assert units_by_location(user) == {WHERE: []}
     assert (user.line.text(), "dispatcher role" in user.said) == ("", True)

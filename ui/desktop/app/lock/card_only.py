@@ -9,7 +9,7 @@ from cadfallback.commands.interpreter import carry_out
 from cadfallback.errors import Problem
 from ui.desktop.app.shortcuts import bind_keys
 from ui.desktop.app.workspace import Workspace
-from ui.desktop.pages.dispatch.card import new_call_question
+from ui.desktop.pages.dispatch.card.notices import SAME_CALL_KEY
 from ui.desktop.widgets.controls import MessageLabel, column, fill, line_edit
 from ui.desktop.widgets.theme import theme
 
@@ -34,7 +34,7 @@ class CardOnly(QWidget):
         self.message = MessageLabel()
         # The notices name other calls, and the hazards on file.
         self._unseen = QWidget(self, visible=False)
-        self._stand_ins = {one: _take_out(one) for one in (card.notices, workspace.question)}
+        self._placeholders = {one: _take_out(one) for one in (card.notices, workspace.question)}
         card.notices.setParent(self._unseen)
         workspace.question.dismiss()
         fill(self, column(card, workspace.question, self.line, self.message, grow=[card]))
@@ -52,11 +52,11 @@ class CardOnly(QWidget):
         else:
             self._card.new_card()
 
-    def give_back(self) -> None:
+    def return_card(self) -> None:
         workspace = self._workspace
-        for widget, stand_in in self._stand_ins.items():
-            _layout_of(stand_in).replaceWidget(stand_in, widget)
-            stand_in.deleteLater()
+        for widget, placeholder in self._placeholders.items():
+            _layout_of(placeholder).replaceWidget(placeholder, widget)
+            placeholder.deleteLater()
         workspace.dispatch.insertWidget(self._card_place, self._card)
         workspace.dispatch.setSizes(self._widths)
         workspace.command.line.setText(self.line.text())
@@ -70,7 +70,7 @@ class CardOnly(QWidget):
             "F3": self.line.setFocus,
             "F12": self._begin_emergency,
             "Ctrl+Enter": card.send,
-            new_call_question.KEY: card.send_as_moved,
+            SAME_CALL_KEY: card.send_as_moved,
             "Ctrl+Tab": card.next_card,
             "Ctrl+W": card.ask_to_discard,
             "Ctrl+P": self._workspace.printing.print_open_card,
@@ -95,9 +95,9 @@ class CardOnly(QWidget):
 
 def _take_out(widget: QWidget) -> QWidget:
     """Takes a widget out of its layout, and returns a hidden placeholder that keeps its place."""
-    stand_in = QWidget(widget.parentWidget(), visible=False)
-    _layout_of(widget).replaceWidget(widget, stand_in)
-    return stand_in
+    placeholder = QWidget(widget.parentWidget(), visible=False)
+    _layout_of(widget).replaceWidget(widget, placeholder)
+    return placeholder
 
 
 def _layout_of(widget: QWidget) -> QLayout:

@@ -1,10 +1,12 @@
 """Locks the main window, by a key or when idle, and hands it to whoever unlocks it."""
 
+import sys
+import time
 from contextlib import suppress
 from typing import TYPE_CHECKING, Final, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut, QWindow
 from PySide6.QtWidgets import QMainWindow, QWidget
 from shiboken6 import isValid
 
@@ -17,7 +19,6 @@ from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.errors import Problem
 from cadfallback.session.screen_lock import ScreenLock
 from cadfallback.session.session import Session
-from ui.desktop.app.lock.activity import Activity
 from ui.desktop.app.lock.reminder import Reminder
 from ui.desktop.app.lock.window_hider import WindowHider
 from ui.desktop.app.shortcuts import bind_keys
@@ -35,21 +36,27 @@ if TYPE_CHECKING:
 LOCK_KEY: Final = "Ctrl+Shift+L"
 CHANGE_KEY: Final = "Ctrl+Shift+O"
 
-_TICKS_BETWEEN_LOOKS: Final = 10
-_GETTING_IN: Final = "Getting in"
+_TICKS_BETWEEN_CATCH_UPS: Final = 10
+_SIGN_IN_SECTION: Final = "Getting in"
+_TOUCHES: Final = frozenset(
+    {
+        *(QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.TouchBegin),
+        *(QEvent.Type.MouseButtonPress, QEvent.Type.MouseMove, QEvent.Type.Wheel),
+    }
+)
 
 
 class LockController(QObject):
     """Locks by hiding the workspace, which goes on syncing and sounding, and keeps all typing.
 
-    For an operator who is shut out it is hidden likewise, and the lock screen has the card.
+    For an operator who may only take calls it is hidden likewise, and the lock screen has the card.
     """
 
     def __init__(self, session: Session, window: QMainWindow) -> None:
         super().__init__(window)
         self._session, self._agency, self._window = session, session.agency, window
         self._lock = ScreenLock(session)
-        self._activity, self._curtain = Activity(self), WindowHider(window)
+        self._activity, self._hider = Activity(self), WindowHider(window)
         self._workspace: Workspace
         self.reminder: Reminder
         self.screen: LockScreen | None = None
@@ -71,10 +78,10 @@ class LockController(QObject):
         """Follows a workspace. The window calls it for each new one, even while it is locked."""
         self._workspace, console = workspace, workspace.console
         self.reminder = Reminder(self._agency, self._change_password, self._make_sheet)
-        workspace.add_foot(self.reminder)
+        workspace.add_footer(self.reminder)
         console.live.ticked.connect(self._on_tick)
         console.live.changed.connect(self._on_update)
-        console.live.stopped.connect(self._give_card_back)
+        console.live.stopped.connect(self._close_card_only)
         workspace.alerts.changed.connect(self._show_waiting)
         workspace.top_bar.who.clicked.connect(self._pop_up_menu)
         for key, action in ((LOCK_KEY, self.lock), (CHANGE_KEY, self.change_operator)):
@@ -107,7 +114,7 @@ class LockController(QObject):
             self.screen.show()
             self.screen.raise_()
             if self._is_attended and self.card_only is None:
-                self._lend_card(self.screen)
+                self._show_card_only(self.screen)
             if not self.screen.isAncestorOf(self._window.focusWidget() or self._window):
                 self.screen.form.take_focus()
 
@@ -123,12 +130,12 @@ class LockController(QObject):
             )
         elif self._is_attended:
             self._is_attended = False
-            self._give_card_back()
-            self._curtain.draw()
-            self._put_up_screen(user)
+            self._close_card_only()
+            self._hider.hide_all()
+            self._show_screen(user)
             self._lock.lock(why)
 
-    def _put_up_screen(self, user: str) -> None:
+    def _show_screen(self, user: str) -> None:
         from ui.desktop.app.lock.screen import LockScreen
 
         if self.screen is None:
@@ -141,9 +148,9 @@ class LockController(QObject):
     def _on_unlocked(self) -> None:
         self._is_attended = True
         self._activity.touch()
-        self._give_card_back()
-        if not self._why_shut_out():
-            self._take_down_screen()
+        self._close_card_only()
+        if not self._why_restricted():
+            self._close_screen()
             self._workspace.console.prompts.told.emit(
                 f"✓ {self._agency.operator} is signed in", "good"
             )
@@ -153,13 +160,13 @@ class LockController(QObject):
             self._focus_was = None
         self.greet()
 
-    def _take_down_screen(self) -> None:
+    def _close_screen(self) -> None:
         if (screen := self.screen) is None:
             return
         self.screen, workspace = None, self._workspace
         self._window.removeEventFilter(self)
-        self._give_card_back()
-        self._curtain.open()
+        self._close_card_only()
+        self._hider.show_all()
         self._follow_role()
         workspace.console.peers.is_locked = False
         workspace.show()
@@ -175,27 +182,27 @@ class LockController(QObject):
         """Shows as much as the account allows. It may be changed at any position, at any time."""
         if not self._is_attended:
             return
-        if not self._why_shut_out():
-            self._take_down_screen()
+        if not self._why_restricted():
+            self._close_screen()
             self._follow_role()
         elif self.card_only is None:
-            self._curtain.draw(lets_new_ones_open=True)
-            self._put_up_screen("")
+            self._hider.hide_all(lets_new_ones_open=True)
+            self._show_screen("")
 
     def _follow_role(self) -> None:
         """Closes what was open for a greater role, once the operator has a lesser one."""
         with suppress(Problem):
             was, self._role_was = self._role_was, self._agency.role_of(self._agency.operator)
             if was and not (self._role_was and self._role_was.covers(was)):
-                self._workspace.put_away_offices()
+                self._workspace.close_restricted_pages()
 
-    def _lend_card(self, screen: "LockScreen") -> None:
+    def _show_card_only(self, screen: "LockScreen") -> None:
         from ui.desktop.app.lock.card_only import CardOnly
 
         console, was = self._workspace.console, self._focus_was
         self.card_only = CardOnly(self._workspace)
         bind_keys(self.card_only, {LOCK_KEY: self.lock, CHANGE_KEY: screen.form.take_focus})
-        screen.show_beside(self.card_only, self._why_shut_out())
+        screen.show_beside(self.card_only, self._why_restricted())
         self.card_only.take_focus(was if was is not None and isValid(was) else None)
         if console.context.drill:
             # The next call may be real, and the way to the real board is hidden.
@@ -203,15 +210,15 @@ class LockController(QObject):
                 BoardSwitch(False, "This account cannot work the drill")
             )
 
-    def _give_card_back(self) -> None:
-        lent, self.card_only = self.card_only, None
-        if lent is not None:
-            if lent.isAncestorOf(self._window.focusWidget() or self._window):
+    def _close_card_only(self) -> None:
+        card_only, self.card_only = self.card_only, None
+        if card_only is not None:
+            if card_only.isAncestorOf(self._window.focusWidget() or self._window):
                 self._focus_was = self._window.focusWidget()
-            lent.give_back()
+            card_only.return_card()
 
-    def _why_shut_out(self) -> str:
-        """Says why the operator is shut out.
+    def _why_restricted(self) -> str:
+        """Says why the operator may only take calls.
 
         While the store cannot be read, it gives the last answer.
         """
@@ -226,7 +233,7 @@ class LockController(QObject):
 
     def _on_tick(self) -> None:
         self._ticks += 1
-        if self._ticks % _TICKS_BETWEEN_LOOKS == 0:
+        if self._ticks % _TICKS_BETWEEN_CATCH_UPS == 0:
             self._lock.catch_up()
         self._follow_account()
         self._show_waiting()
@@ -262,15 +269,53 @@ class LockController(QObject):
             menu.item("Change operator…", self.change_operator, CHANGE_KEY)
             if account_name(self._agency):
                 menu.item("Change my password…", self._change_password)
-        menu.item("Sealed codes and locked accounts…", self._show_getting_in)
+        menu.item("Sealed codes and locked accounts…", self._show_sign_in_section)
 
     def _change_password(self) -> None:
         self._workspace.console.navigation.setup_wanted.emit("My password")
 
     def _make_sheet(self, seal: CodeKind) -> None:
-        self._show_getting_in()
+        self._show_sign_in_section()
         page = cast("SetupPage", self._workspace.page(SETUP))
-        cast("SignInSection", page.show_section(_GETTING_IN)).make(seal)
+        cast("SignInSection", page.show_section(_SIGN_IN_SECTION)).make(seal)
 
-    def _show_getting_in(self) -> None:
-        self._workspace.console.navigation.setup_wanted.emit(_GETTING_IN)
+    def _show_sign_in_section(self) -> None:
+        self._workspace.console.navigation.setup_wanted.emit(_SIGN_IN_SECTION)
+
+
+def uptime_seconds() -> float:
+    """Reads a clock that nobody can set, and that runs while the lid is closed."""
+    if sys.platform == "linux":
+        return time.clock_gettime(time.CLOCK_BOOTTIME)
+    if sys.platform == "darwin":
+        return time.clock_gettime(time.CLOCK_MONOTONIC)
+    return time.monotonic()
+
+
+class Activity(QObject):
+    """Times how long the keyboard and the mouse have been idle.
+
+    It watches each window that gets the focus: watching every widget would slow painting.
+    """
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._touched_at = uptime_seconds()
+        application = cast(QGuiApplication, QGuiApplication.instance())
+        application.focusWindowChanged.connect(self._watch)
+
+    @property
+    def idle_seconds(self) -> float:
+        return uptime_seconds() - self._touched_at
+
+    def touch(self) -> None:
+        self._touched_at = uptime_seconds()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in _TOUCHES:
+            self.touch()
+        return False
+
+    def _watch(self, window: QWindow | None) -> None:
+        if window is not None:
+            window.installEventFilter(self)

@@ -7,8 +7,10 @@ from PySide6.QtGui import QClipboard
 from PySide6.QtWidgets import QApplication, QMainWindow, QToolTip, QWidget
 from shiboken6 import isValid
 
+from ui.desktop.app.workspace import close_menus
+
 _SETTLING_MS: Final = 100
-_PASSING: Final = (Qt.WindowType.Popup, Qt.WindowType.ToolTip)
+_TRANSIENT: Final = (Qt.WindowType.Popup, Qt.WindowType.ToolTip)
 
 
 class WindowHider(QObject):
@@ -18,15 +20,14 @@ class WindowHider(QObject):
         self._application = cast(QApplication, QApplication.instance())
         self._hidden: list[QWidget] = []
 
-    def draw(self, *, lets_new_ones_open: bool = False) -> None:
+    def hide_all(self, *, lets_new_ones_open: bool = False) -> None:
         QToolTip.hideText()
-        while (menu := QApplication.activePopupWidget()) is not None and menu.close():
-            pass
+        close_menus()
         # A copied address could otherwise be pasted into the user name, and read there.
         for mode in (QClipboard.Mode.Clipboard, QClipboard.Mode.Selection):
             QApplication.clipboard().clear(mode)
         for window in QApplication.topLevelWidgets():
-            if window.isVisible() and window.windowType() in _PASSING:
+            if window.isVisible() and window.windowType() in _TRANSIENT:
                 window.hide()
             elif window.isVisible() and self._is_ours(window):
                 self._blank(window)
@@ -36,7 +37,7 @@ class WindowHider(QObject):
         else:
             self._application.installEventFilter(self)
 
-    def open(self) -> None:
+    def show_all(self) -> None:
         self._application.removeEventFilter(self)
         hidden, self._hidden = self._hidden, []
         for window in filter(isValid, hidden):
@@ -60,7 +61,7 @@ class WindowHider(QObject):
 
     def _is_ours(self, widget: QWidget) -> bool:
         is_other = widget.isWindow() and not isinstance(widget, QMainWindow)
-        return is_other and widget.windowType() not in _PASSING
+        return is_other and widget.windowType() not in _TRANSIENT
 
     def _blank(self, window: QWidget) -> None:
         window.setUpdatesEnabled(False)

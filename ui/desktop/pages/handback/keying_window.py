@@ -54,7 +54,7 @@ class KeyingWindow(QWidget):
         self._view_watch = ViewWatch(self._console, self)
         self.left, self.title = OneLine("", "quiet"), Label("", "number")
         self.summary, self.warning, self.message = Paragraph("strong"), MessageLabel(), Paragraph()
-        self.fields, self.units = FieldList(), UnitList(self._console)
+        self.fields, self.units = FieldList(), UnitList(self._console.live)
         self.number = line_edit("CAD number")
         self.closes = CheckBox("CAD has it now: close it here (Shift+Enter)")
         self.record_button = button("Record", self._record, "primary")

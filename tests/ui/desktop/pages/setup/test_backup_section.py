@@ -22,7 +22,7 @@ def stick(tmp_path):
 
 
 def look(user):
-    user.window.store_watch.look(user.workspace)
+    user.window.check_store()
     QApplication.processEvents()
 
 

@@ -52,7 +52,7 @@ class CallDetail(QStackedWidget):
         self._acknowledge = button("", self._acknowledge_change, "link")
         self._watch: ConflictWatch | None = None
         self.proposal = Proposal(console)
-        self.timeline = TimelineList(console)
+        self.timeline = TimelineList(console.live)
         self.timeline.menu_wanted.connect(self._pop_up_corrections)
         self._lay_out(when_empty)
         console.peers.changed.connect(self._show_delivery)
@@ -206,7 +206,7 @@ class CallDetail(QStackedWidget):
         if conflicts := self._conflicts():
             self.conflict_wanted.emit(conflicts[0].key)
 
-    def show_news(self, update: BoardUpdate) -> None:
+    def show_update(self, update: BoardUpdate) -> None:
         if self.call is not None and (update.lists or update.concerns(self.call.id)):
             self.show_call(self.call.id)
         else:

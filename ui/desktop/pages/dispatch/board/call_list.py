@@ -14,7 +14,7 @@ from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS, needs_text
 from cadfallback.partners.relay import owed_on
 from cadfallback.places.place import zone_text
-from ui.desktop.console.console import Console
+from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.widgets.durations import running_time
 from ui.desktop.widgets.rows import RowList, RowPen
 from ui.desktop.widgets.theme import priority_fill, theme
@@ -29,22 +29,22 @@ class CallList(RowList[Call]):
     unit_dropped = Signal(str, str)
     """Carries the call's id and the unit's name."""
 
-    def __init__(self, console: Console, name: str, when_empty: str) -> None:
+    def __init__(self, live: LiveBoard, name: str, when_empty: str) -> None:
         super().__init__(name, when_empty)
-        self._console = console
+        self._live = live
         self._longest = 0
         self._alike: frozenset[str] = frozenset()
         self._hazardous: set[str] = set()
         self.setAcceptDrops(True)
-        console.live.ticked.connect(self._on_tick)
-        console.live.changed.connect(self._on_update)
+        live.ticked.connect(self._on_tick)
+        live.changed.connect(self._on_update)
 
     def show_calls(self, calls: Sequence[Call]) -> None:
-        if self._hazardous != self._console.board.hazardous.keys():
-            self._hazardous = set(self._console.board.hazardous)
+        if self._hazardous != self._live.board.hazardous.keys():
+            self._hazardous = set(self._live.board.hazardous)
             self.redraw()
-        if self._alike != self._console.board.alike_numbers:
-            self._alike = self._console.board.alike_numbers
+        if self._alike != self._live.board.alike_numbers:
+            self._alike = self._live.board.alike_numbers
             self.redraw()
         if list(calls) == list(self.items.values()):
             return
@@ -64,7 +64,7 @@ class CallList(RowList[Call]):
     def paint_row(self, pen: RowPen, item: Call) -> None:
         look, card = theme(), item.card
         colors = look.colors
-        rank = self._console.board.rulebook.rank(item)
+        rank = self._live.board.rulebook.rank(item)
         pen.pill(pen.left(29), item.priority_tag, priority_fill(rank))
         self._paint_number_and_time(pen, item)
         # The location matters most, so its neighbors take only what they need.
@@ -108,7 +108,7 @@ class CallList(RowList[Call]):
         return [SAFETY_FLAGS[flag].upper() for flag in flags] if call.is_open else []
 
     def _has_unread(self, call: Call) -> bool:
-        return call.is_open and bool(self._console.live.read_notes.unread(call))
+        return call.is_open and bool(self._live.read_notes.unread(call))
 
     def _remark(self, call: Call) -> tuple[str, str]:
         remark, tone = _remark(call)
@@ -120,13 +120,13 @@ class CallList(RowList[Call]):
         return remark, tone
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
-        look, number = theme(), self._console.board.shown_number(call)
+        look, number = theme(), self._live.board.shown_number(call)
         letters = len(number) + self._longest - len(call.number)
         pen.text(pen.left(8 * letters + 1), number, look.mono, look.colors.quiet)
         pen.right(_TIME_WIDTH)
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:
-        look, age = theme(), running_time(item.received_at, self._console.live.now)
+        look, age = theme(), running_time(item.received_at, self._live.now)
         age += "+" if item.untimed else ""
         color = look.colors.warning if item.id in self.tags else look.colors.text
         pen.text(pen.right(_TIME_WIDTH), age, look.mono, color, right=True)
@@ -171,17 +171,15 @@ class FoundCalls(CallList):
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look = theme()
         pen.text(pen.left(8 * self._longest + 1), call.number, look.mono, look.colors.quiet)
-        received = (
-            "" if call.untimed else f"{local(call.received_at, self._console.live.zone):%H:%M}"
-        )
+        received = "" if call.untimed else f"{local(call.received_at, self._live.zone):%H:%M}"
         pen.text(pen.left(42), received, look.mono, look.colors.text)
 
     def paint_running_time(self, pen: RowPen, item: Call) -> None:
         """Paints nothing, since these rows have no timer."""
 
     def _on_tick(self) -> None:
-        if self._zone != self._console.live.zone:
-            self._zone = self._console.live.zone
+        if self._zone != self._live.zone:
+            self._zone = self._live.zone
             self.redraw()
 
 

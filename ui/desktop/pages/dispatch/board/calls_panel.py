@@ -3,13 +3,13 @@
 from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import QPoint, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.dispatch.board.board import MINE, BoardUpdate
 from cadfallback.wording import counted
-from ui.desktop.actions.call_actions import CallActions, send_unit
+from ui.desktop.actions.call_actions import pop_up_call_menu, send_unit
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
 from ui.desktop.pages.dispatch.board.call_detail import CallDetail
@@ -19,7 +19,6 @@ from ui.desktop.pages.dispatch.board.list_splitter import ListSplitter
 from ui.desktop.pages.dispatch.board.seen_watch import SeenWatch
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row, rule, set_tone
-from ui.desktop.widgets.menus import pop_up
 from ui.desktop.widgets.rows import ROW_HEIGHT
 from ui.desktop.widgets.theme import theme
 
@@ -33,8 +32,10 @@ class CallsPanel(QFrame):
         self._console = console
         self._watch = watch
         self.discipline = ""
-        self.pending = CallList(console, "Pending calls", "No calls are waiting. F2 starts a card.")
-        self.active = CallList(console, "Active calls", "")
+        self.pending = CallList(
+            console.live, "Pending calls", "No calls are waiting. F2 starts a card."
+        )
+        self.active = CallList(console.live, "Active calls", "")
         self.detail = CallDetail(console, "Select a call to see everything about it.")
         self.conflicts: ConflictsPanel | None = None
         self.conflicts_link = button("Conflicts", self._toggle_conflicts, "link")
@@ -49,13 +50,13 @@ class CallsPanel(QFrame):
         for calls in (self.pending, self.active):
             calls.chosen.connect(console.selection.select)
             calls.chosen.connect(self.close_conflicts)
-            calls.menu_wanted.connect(self._pop_up_actions)
-            calls.unit_dropped.connect(self._on_drop)
+            calls.menu_wanted.connect(partial(pop_up_call_menu, console, self))
+            calls.unit_dropped.connect(partial(send_unit, console))
         console.live.changed.connect(self._on_update)
         # On the tick, to keep laying out again off the path from Enter to the board.
         console.live.ticked.connect(self._splitter.share_room)
         console.selection.changed.connect(self._on_select)
-        SeenWatch(console, self.detail)
+        SeenWatch(console.live, console.selection, self.detail)
         for calls in (self.pending, self.active):
             console.live.notes_read.connect(calls.redraw)
             calls.verticalScrollBar().valueChanged.connect(self._show_counts)
@@ -164,7 +165,7 @@ class CallsPanel(QFrame):
         # A command that selects another call is about to replace this one.
         if self._is_detailed(self._console.selection.call_id):
             with contained():
-                self.detail.show_news(update)
+                self.detail.show_update(update)
         self._show_calls()
 
     def _show_calls(self) -> None:
@@ -212,12 +213,6 @@ class CallsPanel(QFrame):
 
     def _is_detailed(self, call_id: str) -> bool:
         return self.detail.call is not None and self.detail.call.id == call_id
-
-    def _on_drop(self, call_id: str, name: str) -> None:
-        send_unit(self._console, call_id, name)
-
-    def _pop_up_actions(self, call_id: str, at: QPoint) -> None:
-        pop_up(self, at, CallActions(self._console, self._console.context.call(call_id)).build_all)
 
 
 def _count(label: Label, shown: int, total: int) -> None:

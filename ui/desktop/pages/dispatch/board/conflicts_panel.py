@@ -10,7 +10,6 @@ from shiboken6 import isValid
 
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution
 from cadfallback.dispatch.model.call import Call
-from cadfallback.errors import Problem
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.answer_button import AnswerButton
@@ -145,15 +144,11 @@ class ConflictsPanel(QWidget):
     def _carry_out(self, choice: Resolution) -> None:
         keys = list(self.list.keys)
         later = keys[keys.index(self.list.chosen_key) :] if self.chosen else []
-        try:
-            self._console.carry_out(choice.carry_out)
-        except Problem as problem:
-            self._console.complain(problem)
-            self._watch.refresh()
-            return
+        is_resolved = self._console.attempt(choice.carry_out)
         self._watch.refresh()
-        left = (key for key in (*later, *self.list.keys) if key in self.list.items)
-        self._choose(next(left, ""))
+        if is_resolved:
+            left = (key for key in (*later, *self.list.keys) if key in self.list.items)
+            self._choose(next(left, ""))
 
     def _show_call(self) -> None:
         if (conflict := self.chosen) and (calls := self._calls_of(conflict)):

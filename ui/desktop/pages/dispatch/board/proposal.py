@@ -24,7 +24,7 @@ class Proposal(QFrame):
         super().__init__()
         self._console = console
         self._call: Call | None = None
-        self.shown, self._is_errand = Recommendation(), False
+        self.shown, self._is_for_partner = Recommendation(), False
         self.headline, self.remarks = Paragraph("strong"), Paragraph("quiet")
         self.go = button(_DISPATCH, self.send, "primary")
         self.consent = button("Consent…", self._ask_for_consent)
@@ -39,13 +39,13 @@ class Proposal(QFrame):
         self._call = call
         board = self._console.board
         if call and (owed := owed_on(call)):
-            self._show_errand(call, owed)
+            self._show_owed(call, owed)
             return
         is_wanted = board.units and self._console.live.may_dispatch
         found = board.recommendation(call) if call and is_wanted else Recommendation()
-        if found == self.shown and not self._is_errand:
+        if found == self.shown and not self._is_for_partner:
             return
-        self.shown, self._is_errand = found, False
+        self.shown, self._is_for_partner = found, False
         if not found.text:
             self.hide()
             return
@@ -68,9 +68,9 @@ class Proposal(QFrame):
         self.show()
         self._words.fit()
 
-    def _show_errand(self, call: Call, owed: list[str]) -> None:
+    def _show_owed(self, call: Call, owed: list[str]) -> None:
         """Shows what a partner's call is owed: it needs passing on, and no unit of ours."""
-        self.shown, self._is_errand = Recommendation(), True
+        self.shown, self._is_for_partner = Recommendation(), True
         title = agreement_with(self._console.context.agency, call.card.partner).title
         self.headline.say(f"For {title}: {', then '.join(owed)}", "warning")
         self.headline.setToolTip("")
@@ -81,7 +81,7 @@ class Proposal(QFrame):
         self._words.fit()
 
     def send(self) -> None:
-        if self._is_errand and self._call is not None:
+        if self._is_for_partner and self._call is not None:
             self._console.selection.select(self._call.id)
             self._console.navigation.plans_wanted.emit(QUEUE)
         elif (call := self._call) is not None:

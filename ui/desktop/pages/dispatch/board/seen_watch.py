@@ -5,7 +5,8 @@ from typing import Final
 from PySide6.QtCore import QTimer
 
 from cadfallback.dispatch.model.call import Call
-from ui.desktop.console.console import Console
+from ui.desktop.console.console import CallSelection
+from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_detail import CallDetail
 
 # What the arrow keys only pass over has not been seen.
@@ -17,23 +18,23 @@ _UNASKED_DWELL_MS: Final = 8000
 class SeenWatch(QTimer):
     """Marks a call as seen once it has been in view with every note that was unread."""
 
-    def __init__(self, console: Console, detail: CallDetail) -> None:
+    def __init__(self, live: LiveBoard, selection: CallSelection, detail: CallDetail) -> None:
         super().__init__(detail, singleShot=True)
-        self._console, self._detail = console, detail
+        self._live, self._detail = live, detail
         self._call: Call | None = None
         self._top = 0
         self.timeout.connect(self._record)
-        console.selection.changed.connect(self._look)
-        console.live.changed.connect(self._look_again)
-        console.live.ticked.connect(self._look_again)
-        console.live.stopped.connect(self.stop)
-        detail.timeline.verticalScrollBar().actionTriggered.connect(self._look)
+        selection.changed.connect(self._wait)
+        live.changed.connect(self._wait_if_changed)
+        live.ticked.connect(self._wait_if_changed)
+        live.stopped.connect(self.stop)
+        detail.timeline.verticalScrollBar().actionTriggered.connect(self._wait)
 
-    def _look(self) -> None:
+    def _wait(self) -> None:
         """Starts the wait for a call that the operator has turned to."""
         self._watch(DWELL_MS)
 
-    def _look_again(self) -> None:
+    def _wait_if_changed(self) -> None:
         """Starts the wait afresh only if the call in view is another, or has changed."""
         if self._detail.call is not self._call or not self.isActive():
             self._watch(_UNASKED_DWELL_MS)
@@ -55,13 +56,13 @@ class SeenWatch(QTimer):
         return bool(has_changes) and detail.isVisible() and not detail.window().isMinimized()
 
     def _record(self) -> None:
-        call, notes = self._detail.call, self._console.live.read_notes
+        call, notes = self._detail.call, self._live.read_notes
         if call is None or not self._is_in_view():
             return
         if call is not self._call or self._scrolled_to() != self._top:
-            self._look()
+            self._wait()
             return
         if notes.mark(call, self._detail.timeline.in_view(notes.unread(call))):
-            self._console.live.notes_read.emit()
+            self._live.notes_read.emit()
         if not notes.unread(call):
-            self._console.peers.mark_seen(call.id)
+            self._live.peers.mark_seen(call.id)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QResizeEvent
 
 from cadfallback.clock import MINUTE_MS, time_of_day
 from cadfallback.dispatch.model.call import TimelineEntry
-from ui.desktop.console.console import Console
+from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.widgets.passage import breakable
 from ui.desktop.widgets.rows import RowList, RowPen
 from ui.desktop.widgets.theme import theme
@@ -26,9 +26,9 @@ class _Line(NamedTuple):
 
 
 class TimelineList(RowList[TimelineEntry]):
-    def __init__(self, console: Console) -> None:
+    def __init__(self, live: LiveBoard) -> None:
         super().__init__("Timeline", "")
-        self._console = console
+        self._live = live
         self._time_width = 0
         self._lines: dict[str, _Line] = {}
         self._measured_width = 0
@@ -134,20 +134,14 @@ class TimelineList(RowList[TimelineEntry]):
         return line
 
     def _time(self, entry: TimelineEntry) -> str:
-        console = self._console
-        return (
-            "no time"
-            if entry.untimed
-            else time_of_day(entry.at, console.live.zone, console.live.now)
-        )
+        live = self._live
+        return "no time" if entry.untimed else time_of_day(entry.at, live.zone, live.now)
 
     def _words(self, entry: TimelineEntry) -> str:
         text = breakable(entry.text)
         # A drill's history is always entered afterwards, and saying so on each line is noise.
-        late = entry.entered_at - entry.at > 2 * MINUTE_MS and not self._console.context.drill
+        late = entry.entered_at - entry.at > 2 * MINUTE_MS and not self._live.context.drill
         if late and not entry.untimed:
-            console = self._console
-            text += (
-                f"  (entered {time_of_day(entry.entered_at, console.live.zone, console.live.now)})"
-            )
+            live = self._live
+            text += f"  (entered {time_of_day(entry.entered_at, live.zone, live.now)})"
         return text

@@ -11,7 +11,7 @@ from cadfallback.dispatch.model.call import AT_DESTINATION
 from cadfallback.dispatch.model.unit import STATUS_WORDS, Unit, UnitStatus
 from cadfallback.dispatch.recommendations.nearness import station_text
 from cadfallback.places.place import zone_text
-from ui.desktop.console.console import Console
+from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_list import UNIT_MIME_TYPE
 from ui.desktop.widgets.durations import running_time
 from ui.desktop.widgets.rows import RowList, RowPen
@@ -27,14 +27,14 @@ _SHORTER_WORDS: Final = {UnitStatus.TRANSPORTING: "transport", UnitStatus.OUT: "
 class UnitList(RowList[Unit]):
     """Lists the units. A click on one opens its menu, and a drag carries it to a call."""
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, live: LiveBoard) -> None:
         super().__init__(
             "Units", "No units yet.\nAdd them with Units ▾ above,\nor import a roster in Set-up."
         )
-        self._console = console
+        self._live = live
         self._name_width = 0
         self._pressed: tuple[str, QPoint] | None = None
-        console.live.ticked.connect(self._on_tick)
+        live.ticked.connect(self._on_tick)
 
     def show_units(self, units: list[Unit]) -> None:
         by_name = {unit.roster.key: unit for unit in units}
@@ -49,7 +49,7 @@ class UnitList(RowList[Unit]):
         facts = (
             item.name,
             item.status_words,
-            _whereabouts(item, self._console.board),
+            _call_or_home(item, self._live.board),
             self.tags.get(item.name),
         )
         return ", ".join(filter(None, (*facts, item.roster.crew))) + conflict
@@ -66,7 +66,7 @@ class UnitList(RowList[Unit]):
         pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
         pen.right(_TIME_WIDTH if item.since is not None else _DASH_WIDTH)
         tone = colors.warning if item.trips[1:] else colors.text if item.trips else colors.quiet
-        where = _whereabouts(item, self._console.board)
+        where = _call_or_home(item, self._live.board)
         if item.name in self.in_conflict:
             where = f"▲ {where.removeprefix('▲ ') if item.trips else 'conflict'}"
             tone = colors.warning
@@ -78,7 +78,7 @@ class UnitList(RowList[Unit]):
         pen.text(pen.rest, where, look.small, tone)
 
     def paint_running_time(self, pen: RowPen, item: Unit) -> None:
-        look, passed = theme(), running_time(item.since, self._console.live.now)
+        look, passed = theme(), running_time(item.since, self._live.now)
         # With no time given, it has been so at least since it was entered.
         passed += "+" if item.since is not None and item.known_since is None else ""
         color = look.colors.warning if item.name in self.tags else look.colors.text
@@ -126,7 +126,7 @@ def unit_mime_data(name: str) -> QMimeData:
     return data
 
 
-def _whereabouts(unit: Unit, board: Board) -> str:
+def _call_or_home(unit: Unit, board: Board) -> str:
     if unit.trips:
         numbers = " ".join(board.shown_number(trip.call) for trip in unit.trips)
         return f"▲ {numbers}" if unit.trips[1:] else numbers

@@ -26,7 +26,7 @@ class UnitsPanel(QFrame):
         super().__init__()
         self._console = console
         self._discipline = ""
-        self.units = UnitList(console)
+        self.units = UnitList(console.live)
         self.roll_call = RollCall(console)
         self._count = OneLine("", "quiet")
         more = menu_button("Units", self._build_menu, "link")
@@ -77,12 +77,14 @@ class UnitsPanel(QFrame):
 
     def _ask_for_aid(self) -> None:
         prompt = "Its name; its agency; its kind, such as engine"
-        self._console.ask(prompt, "Add", lambda context, t: carry_out_standard(context, f"AID {t}"))
+        self._console.ask(
+            prompt, "Add", lambda context, typed: carry_out_standard(context, f"AID {typed}")
+        )
 
     def _ask_for_shift(self) -> None:
         prompt = "Supervisor in charge; the units on duty"
         self._console.ask(
-            prompt, "Start", lambda context, t: carry_out_standard(context, f"SHIFT {t}")
+            prompt, "Start", lambda context, typed: carry_out_standard(context, f"SHIFT {typed}")
         )
 
     def _roll_call_afresh(self) -> None:

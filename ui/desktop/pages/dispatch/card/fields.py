@@ -23,11 +23,11 @@ from cadfallback.dispatch.model.card import (
     with_companions,
 )
 from ui.desktop.console.console import Console
-from ui.desktop.pages.dispatch.card.choosers import PriorityButtons
 from ui.desktop.pages.dispatch.card.from_cad import FromCadFields
 from ui.desktop.pages.dispatch.card.location import LocationField
+from ui.desktop.pages.dispatch.card.partner_field import KEY, PartnerField
+from ui.desktop.pages.dispatch.card.priority_buttons import PriorityButtons
 from ui.desktop.pages.dispatch.card.type_chooser import TypeChooser
-from ui.desktop.pages.dispatch.card.whose import KEY, PartnerField
 from ui.desktop.widgets.controls import (
     DropDown,
     Label,
@@ -54,8 +54,8 @@ class CardFields(QWidget):
         self._console = console
         self._draft = Draft("")
         self._chosen_priority, self._are_needs_chosen = 0, False
-        self.whose = PartnerField(console)
-        self.location = LocationField(console)
+        self.whose = PartnerField(console.live)
+        self.location = LocationField(console.live)
         self.edits = {"location": self.location.edit}
         self.edits |= {field: line_edit(FIELD_LABELS[field]) for field in _TEXT_FIELDS}
         self.priority = PriorityButtons()

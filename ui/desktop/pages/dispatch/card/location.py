@@ -12,7 +12,7 @@ from cadfallback.places.geometry import LatLon
 from cadfallback.places.lookup.locate import LocationMatch, LocationResult
 from cadfallback.places.place import Place, zone_text
 from ui.desktop.actions.location_actions import MOST_OFFERED, look_up, offer_matches
-from ui.desktop.console.console import Console
+from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.widgets.controls import Label, OneLine, column, fill, line_edit, row, set_tone
 from ui.desktop.widgets.menus import Menu, menu_button
 from ui.desktop.widgets.suggestions import Suggester, Suggestion
@@ -26,9 +26,9 @@ _MOST_ON_TWO_LINES: Final = 4
 class LocationField(QWidget):
     edited = Signal()
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, live: LiveBoard) -> None:
         super().__init__()
-        self._console = console
+        self._live = live
         self._card = self._sent = Card()
         self._looked_up, self._finding = "", LocationResult(None)
         self.edit = line_edit(FIELD_LABELS["location"])
@@ -47,7 +47,7 @@ class LocationField(QWidget):
         self._pause.timeout.connect(self._show)
         self.edit.editingFinished.connect(self._end_pause)
         self.suggester.taken.connect(lambda place: self._take(self._finding.matches[place]))
-        console.live.atlas_changed.connect(self._look_again)
+        live.atlas_changed.connect(self._look_again)
 
     @property
     def kept_place(self) -> Place | None:
@@ -73,14 +73,14 @@ class LocationField(QWidget):
 
     def pin(self, at: LatLon) -> None:
         card = replace(self._card, location=self.edit.text())
-        self._adopt(pinned(self._console.context.atlas, card, at))
+        self._adopt(pinned(self._live.context.atlas, card, at))
 
     def _found(self) -> LocationResult:
         """Looks the text up, except for a partner's call, where our street file does not apply."""
         if self._card.partner:
             return LocationResult(None)
         if (text := self.edit.text()) != self._looked_up:
-            self._looked_up, self._finding = text, look_up(self._console, text)
+            self._looked_up, self._finding = text, look_up(self._live.context, text)
         return self._finding
 
     def _look_again(self) -> None:
@@ -122,7 +122,7 @@ class LocationField(QWidget):
         self.edited.emit()
 
     def _show(self) -> None:
-        place, finding, atlas = self.place, self._found(), self._console.context.atlas
+        place, finding, atlas = self.place, self._found(), self._live.context.atlas
         is_placed = place is not None and (place.is_verified or place.at is not None)
         is_doubted = place is not None and not is_placed and not self._pause.isActive()
         tone = "good" if place and place.is_verified else "warning" if is_doubted else ""

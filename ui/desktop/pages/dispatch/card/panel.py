@@ -19,13 +19,11 @@ from cadfallback.errors import Problem, Refused, StoreFault
 from cadfallback.wording import listed
 from ui.desktop.actions.side_desk_actions import offer_passing_on
 from ui.desktop.console.console import Console
-from ui.desktop.console.prompts import Question
-from ui.desktop.pages.dispatch.card import whose
+from ui.desktop.pages.dispatch.card import partner_field
 from ui.desktop.pages.dispatch.card.captions import captions_of_new_card, captions_of_sent_card
-from ui.desktop.pages.dispatch.card.express import QuickDispatch
 from ui.desktop.pages.dispatch.card.fields import CardFields
-from ui.desktop.pages.dispatch.card.new_call_question import NewCallQuestion
-from ui.desktop.pages.dispatch.card.notices import Notices
+from ui.desktop.pages.dispatch.card.notices import NewCallQuestion, Notices
+from ui.desktop.pages.dispatch.card.quick_dispatch import QuickDispatch
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import (
     Label,
@@ -63,7 +61,7 @@ class CardPanel(QFrame):
         self.fields = CardFields(console)
         self.notices = Notices(console)
         self.question = NewCallQuestion()
-        self.express = QuickDispatch(console)
+        self.quick_dispatch = QuickDispatch(console)
         self.title = Label("", "title")
         self.stamp = OneLine("", "quiet")
         self.message = MessageLabel()
@@ -80,7 +78,7 @@ class CardPanel(QFrame):
         self.question.same_call.connect(self.send_as_moved)
         console.live.ticked.connect(self._show_tabs)
         self.notices.join_wanted.connect(self._join)
-        self.express.wanted.connect(self.send_with_units)
+        self.quick_dispatch.wanted.connect(self.send_with_units)
         console.navigation.point_picked.connect(self.fields.location.pin)
         console.live.atlas_changed.connect(self._show_notices)
         self.tabs.currentChanged.connect(self._turn_to)
@@ -99,7 +97,7 @@ class CardPanel(QFrame):
         page = column(
             column(heading, self.stamp, spacing=0),
             *(self.tabs, form, self.question, self.notices, self.message),
-            column(self.express, self.send_button, spacing=1),
+            column(self.quick_dispatch, self.send_button, spacing=1),
             spacing=5,
             grow=[form],
         )
@@ -158,9 +156,9 @@ class CardPanel(QFrame):
         return self._send_by(drafts.send_draft)
 
     def send_with_units(self) -> None:
-        seen, is_new = self.express.names, self.draft.is_for_new_call
+        seen, is_new = self.quick_dispatch.names, self.draft.is_for_new_call
         if (call := self.send()) and is_new:
-            self.express.dispatch(call, seen)
+            self.quick_dispatch.dispatch(call, seen)
 
     def send_as_moved(self) -> None:
         """Answers that a card which was typed over is not a new call."""
@@ -186,7 +184,7 @@ class CardPanel(QFrame):
         self._start_next_call()
         draft_id, card, other = self.draft.id, self.draft.card, self._context.call(call_id)
 
-        def join(_: str = "") -> None:
+        def join() -> None:
             if self.draft.id != draft_id:
                 raise Refused(
                     "stale-question", "Another card is open now. Cancel, and turn back to that one."
@@ -198,7 +196,7 @@ class CardPanel(QFrame):
             moving = f", and {listed(sent.unit_names)} move" if sent and sent.unit_names else ""
             same = f"the same incident as {other.short_number}, {other.card.summary[:80]}"
             prompt = f"Is {card.summary[:80]} {same}? It would close as a duplicate{moving}."
-            self._console.prompts.asked.emit(Question(prompt, "Merge", join, None))
+            self._console.confirm(prompt, "Merge", join)
         else:
             join()
 
@@ -280,7 +278,7 @@ class CardPanel(QFrame):
         with contained():
             self.notices.follow(card, draft.call_id, can_join=can_join, at_once=at_once)
             is_new = can_join and not self.draft.call_id
-            self.express.follow(self.fields.foreseen(card) if is_new else None)
+            self.quick_dispatch.follow(self.fields.foreseen(card) if is_new else None)
 
     def _on_update(self, update: BoardUpdate) -> None:
         if update.calls is None and self._cards.detach_from_held_calls():
@@ -302,7 +300,7 @@ class CardPanel(QFrame):
         self._show_opened()
 
     def _show_opened(self) -> None:
-        self.express.follow(None)
+        self.quick_dispatch.follow(None)
         self._save_soon()
         self._show()
 
@@ -348,9 +346,9 @@ class CardPanel(QFrame):
         self.fields.strike_out_all_but(draft.card if self.draft.is_typed_over else None)
         self.question.ask_about(self._call(draft.typed_over) if draft.typed_over else None)
         if not draft.call_id:
-            captions = captions_of_new_card(self._console, draft, self.is_at_risk)
+            captions = captions_of_new_card(self._console.live, draft, self.is_at_risk)
         elif call := self._call(draft.call_id):
-            captions = captions_of_sent_card(self._console, draft, call, self.is_at_risk)
+            captions = captions_of_sent_card(self._console.live, draft, call, self.is_at_risk)
         else:
             return
         self.title.say(*captions.title)
@@ -366,7 +364,7 @@ class CardPanel(QFrame):
         menu.item("Next open card", self.next_card, "Ctrl+Tab")
         menu.addSeparator()
         if self.fields.whose.has_partners and not self.draft.card.partner:
-            menu.item("This call is another center's", self.fields.whose.turn, whose.KEY)
+            menu.item("This call is another center's", self.fields.whose.turn, partner_field.KEY)
         offer_passing_on(menu, self._console, self.draft, self._send_by)
         menu.item(
             "Print this card…", lambda: self._console.navigation.print_wanted.emit(self.draft)
@@ -382,9 +380,7 @@ class CardPanel(QFrame):
         prompt = f"Discard the card for {about}? It has not been sent."
         if draft.call_id:
             prompt = f"Discard your unsent changes to {self._tab_text(draft)}? The call stays."
-        self._console.prompts.asked.emit(
-            Question(prompt, "Discard", lambda _: self._discard(draft.id), None)
-        )
+        self._console.confirm(prompt, "Discard", lambda: self._discard(draft.id))
 
     def _discard(self, draft_id: str) -> None:
         self._cards.discard(draft_id)

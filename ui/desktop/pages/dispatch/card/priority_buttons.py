@@ -1,4 +1,4 @@
-"""The card's rows of buttons: flags, who is needed, and the priority."""
+"""The card's row of buttons for the priority."""
 
 from collections.abc import Mapping
 from typing import Final

@@ -10,7 +10,7 @@ from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.calls.partner_cards import advice_on, usual_condition
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.records import CONDITIONS, Covering, in_force
-from ui.desktop.console.console import Console
+from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.widgets.controls import DropDown, Label, column, fill, row
 from ui.desktop.widgets.passage import Paragraph
 
@@ -20,9 +20,9 @@ KEY: Final = "Alt+P"
 class PartnerField(QWidget):
     edited = Signal()
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, live: LiveBoard) -> None:
         super().__init__()
-        self._console, self._card = console, Card()
+        self._live, self._card = live, Card()
         self.center, self.condition = DropDown("Whose call it is"), DropDown("Why it came here")
         self.condition.addItems(CONDITIONS)
         self.condition.setMinimumContentsLength(7)
@@ -32,7 +32,7 @@ class PartnerField(QWidget):
         fill(self, column(row(*line, grow=[self.center]), self.advice, spacing=2))
         self.center.activated.connect(self._on_center)
         self.condition.activated.connect(self.edited)
-        console.live.changed.connect(self._on_update)
+        live.changed.connect(self._on_update)
         self.hide()
 
     @property
@@ -45,7 +45,7 @@ class PartnerField(QWidget):
 
     def show_card(self, card: Card) -> None:
         self._card = card
-        listed = self._console.board.rulebook.listed(Agreement)
+        listed = self._live.board.rulebook.listed(Agreement)
         centers = {"": "Us", **{one.key: one.title for one in listed}}
         centers.setdefault(card.partner, card.partner)
         if list(centers.items()) != self._offered():
@@ -58,7 +58,7 @@ class PartnerField(QWidget):
         self._key.setVisible(not card.partner)
         self.advice.setVisible(bool(card.partner))
         if card.partner:
-            agreement = agreement_with(self._console.context.agency, card.partner)
+            agreement = agreement_with(self._live.context.agency, card.partner)
             text, is_warning = advice_on(agreement, card)
             self.advice.say(text, "warning" if is_warning else "")
         self.setVisible(bool(card.partner or self._covered()))
@@ -77,15 +77,15 @@ class PartnerField(QWidget):
         return [(self.center.itemData(place), self.center.itemText(place)) for place in places]
 
     def _covered(self) -> list[str]:
-        spells, offered = self._spells(), dict(self._offered())
-        return [key for key in offered if key in spells and not spells[key].is_declined]
+        coverings, offered = self._coverings(), dict(self._offered())
+        return [key for key in offered if key in coverings and not coverings[key].is_declined]
 
-    def _spells(self) -> dict[str, Covering]:
-        return in_force(self._console.board.rulebook.recorded(Covering))
+    def _coverings(self) -> dict[str, Covering]:
+        return in_force(self._live.board.rulebook.recorded(Covering))
 
     def _on_center(self) -> None:
-        spell = self._spells().get(self.center.currentData())
-        self.condition.setCurrentText(usual_condition(spell))
+        covering = self._coverings().get(self.center.currentData())
+        self.condition.setCurrentText(usual_condition(covering))
         self.edited.emit()
 
     def _on_update(self, update: BoardUpdate) -> None:
