@@ -1,11 +1,13 @@
 """The real window over a real store, on a laptop's screen with no speaker and no printer."""
 
 import sys
+from contextlib import ExitStack
 
 import pytest
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QApplication
 
+from tests.support.positions import joined
 from tests.ui.desktop.user import User
 from ui.desktop.alerts import sound
 from ui.desktop.app.window import MainWindow
@@ -52,3 +54,10 @@ def open_window(qtbot, session):
 @pytest.fixture
 def user(open_window):
     return open_window()
+
+
+@pytest.fixture
+def add_position(session, tmp_path):
+    """Joins another position with the given code."""
+    with ExitStack() as stack:
+        yield lambda code: stack.enter_context(joined(session, tmp_path / code, code))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMenu, QPushButton
 
 from cadfallback.commands.interpreter import carry_out
 from ui.desktop.console.jobs import running_jobs
@@ -152,3 +152,23 @@ class User:
         """With no window manager, nothing else hands the keyboard back after a pop-up."""
         self.window.activateWindow()
         self.qtbot.waitUntil(lambda: QApplication.activeWindow() is self.window)
+
+
+def take_call(user, location, call_type="NOISE"):
+    press("F2")
+    type_text(f"{location}\n{call_type}")
+    press("Ctrl+Return")
+    return user.console.board.calls[user.card.draft.call_id]
+
+
+def enter_commands(*commands):
+    press("F3")
+    type_text("".join(f"{command}\n" for command in commands))
+
+
+def in_sight():
+    return [widget for widget in QApplication.allWidgets() if widget.isVisible()]
+
+
+def words_in_sight():
+    return " ".join(w.text() for w in in_sight() if isinstance(w, QLabel | QLineEdit))

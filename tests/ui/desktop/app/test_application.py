@@ -1,13 +1,25 @@
+import socket
 import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from PySide6.QtCore import QTimer
 
 from cadfallback.log.folder import DataFolder
 from tests.support.agency import OPERATOR, PASSWORD
-from tests.ui.desktop.user import focus, press, type_text
+from tests.ui.desktop.conftest import LAPTOP
+from tests.ui.desktop.user import (
+    PATIENCE_MS,
+    User,
+    click_button,
+    enter_commands,
+    focus,
+    press,
+    take_call,
+    type_text,
+)
 from ui.desktop.app.application import Launch
 from ui.desktop.app.demo import Demo
 from ui.desktop.app.window import MainWindow
@@ -118,3 +130,38 @@ def test_a_bug_before_the_board_opens_is_told_in_the_window_and_logged(launch, d
     told = launched.entrance.message
     assert told.isVisible() and "(KeyError)" in told.text() and "Pat" not in told.text()
     assert "KeyError" in DataFolder(data).fault_log.read_text()
+
+
+def test_signing_in_checking_an_address_and_dispatching_use_no_network_and_no_name(
+    town, session, data, qtbot, monkeypatch
+):
+    asked, sockets_before = [], set(psutil.Process().net_connections("inet"))
+    for name in ("getaddrinfo", "gethostbyname", "gethostbyaddr", "getfqdn"):
+        monkeypatch.setattr(socket, name, lambda *given, **_: asked.append(given))
+    monkeypatch.setattr(socket.socket, "connect", lambda _, address: asked.append(address))
+    launch = Launch(DataFolder(data), None, drill=False)
+    launch.entrance.activateWindow()
+    qtbot.waitUntil(launch.entrance.isActiveWindow)
+    type_text(f"{OPERATOR}\n{PASSWORD}\n")
+    qtbot.waitUntil(lambda: launch.window is not None, timeout=PATIENCE_MS)
+    user = User(qtbot, launch.window, session)
+    user.activate()
+
+    call = take_call(user, "412 n main")
+    enter_commands("ON P1", "D LAST P1")
+    assert (call.card.location_status, user.status("P1")) == ("verified", "dispatched")
+    assert (asked, set(psutil.Process().net_connections("inet")) - sockets_before) == ([], set())
+
+
+def test_the_demo_opens_a_second_position_that_the_first_hears(qtbot, tmp_path):
+    demo = Demo(tmp_path)
+    window = MainWindow(demo.session, True, demo.network)
+    window.resize(LAPTOP)
+    window.show()
+    demo.play(window)
+    try:
+        click_button(window, "Open a second position")
+        shown = window.workspace.top_bar.lamps
+        qtbot.waitUntil(lambda: shown.accessibleDescription() == "B: in touch", timeout=60_000)
+    finally:
+        demo.close()

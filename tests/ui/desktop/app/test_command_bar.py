@@ -1,7 +1,15 @@
 import pytest
 
+from cadfallback.agency.entries import CommandAlias
+from cadfallback.commands.own_words import save_own_word
 from cadfallback.errors import StoreFault
-from tests.ui.desktop.user import click_button, paste, press, type_text
+from tests.ui.desktop.user import (
+    click_button,
+    enter_commands,
+    paste,
+    press,
+    type_text,
+)
 
 
 @pytest.fixture
@@ -101,3 +109,18 @@ def test_a_fault_in_one_widget_does_not_unsave_a_command(user, call, qtbot):
         type_text("d 1 p11\n")
     assert faults
     assert (user.status("P11"), user.line.text()) == ("dispatched", "")
+
+
+def test_os_does_nothing_until_the_agency_chooses_and_the_line_says_what_it_will_do(user, context):
+
+    user.elsewhere("ON P1", "NEW NOISE; 1 Elm St", "D 1 P1")
+    enter_commands("OS P1")
+    assert "Use AR or OUT" in user.said
+    assert (user.status("P1"), user.line.text()) == ("dispatched", "OS P1")
+
+    save_own_word(context.agency, CommandAlias("OS", command="AR"), None)
+    user.console.live.refresh()
+    type_text(" ")
+    assert user.said.startswith("Enter: Mark P1 on scene")
+    press("Return")
+    assert user.status("P1") == "on_scene"

@@ -1,4 +1,12 @@
-from sync.positions.status import SharingStatus
+from PySide6.QtWidgets import QApplication
+
+from cadfallback.agency.people import Position
+from cadfallback.clock import HOUR_MS, MINUTE_MS
+from sync.positions.status import (
+    LastHeard,
+    SharingStatus,
+    peer_statuses,
+)
 from ui.desktop.app.peer_indicators import PeerIndicators
 
 
@@ -7,3 +15,31 @@ def test_a_lamp_that_is_wider_than_its_place_takes_two_lines():
     lamps.show_neighbors([], SharingStatus(remaining=5))
     lamps.resize(lamps.fontMetrics().horizontalAdvance("▲ catching u"), 40)
     assert [[lamp.text for lamp in line] for line in lamps.lines()] == [["▲ catching"], ["up"]]
+
+
+def indicators(user):
+    return [one.text for line in user.workspace.top_bar.lamps.lines() for one in line]
+
+
+def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add_position, open_window):
+    add_position("C")
+    user = open_window()
+    user.console.live.poll()
+    QApplication.processEvents()
+    assert indicators(user) == ["○ C never heard"]
+    positions = [Position(f"{n:02x}", code=f"DESK{n}") for n in range(27)]
+    heard = {position.key: LastHeard(HOUR_MS) for position in positions}
+    heard |= {"01": LastHeard(HOUR_MS, ahead_ms=-HOUR_MS + 900), "02": LastHeard(54 * MINUTE_MS)}
+    bar = user.workspace.top_bar.lamps
+    troubles = ["● DESK1 clock 1 h behind", "○ DESK2 unheard 6 min"]
+    bar.show_neighbors(
+        peer_statuses(positions[:3], SharingStatus(heard=heard), HOUR_MS), SharingStatus()
+    )
+    assert indicators(user) == ["● DESK0", *troubles]
+    bar.show_neighbors(
+        peer_statuses(positions, SharingStatus(heard=heard), HOUR_MS), SharingStatus()
+    )
+    assert indicators(user) == ["● 25 in touch", *troubles]
+    only_one = SharingStatus(heard={"02": heard["02"]}, remaining=9)
+    bar.show_neighbors(peer_statuses(positions, only_one, HOUR_MS), only_one)
+    assert indicators(user) == ["▲ catching up", troubles[1], "○ 26 never heard"]

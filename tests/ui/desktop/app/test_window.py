@@ -1,9 +1,10 @@
+import gc
 import io
 import threading
 import wave
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -14,8 +15,20 @@ from PySide6.QtWidgets import (
 )
 
 from cadfallback.dispatch.declarations.alert import Severity
+from cadfallback.dispatch.model.call import Call
 from cadfallback.progress import Canceled
-from tests.ui.desktop.user import choose, click, click_button, click_row, pick, press, type_text
+from tests.support.work import steps_of
+from tests.ui.desktop.user import (
+    choose,
+    click,
+    click_button,
+    click_row,
+    enter_commands,
+    pick,
+    press,
+    take_call,
+    type_text,
+)
 from ui.desktop.alerts.sound import tone_of
 from ui.desktop.widgets.theme import apply_theme, text_percents
 
@@ -85,7 +98,7 @@ def test_the_tone_is_a_short_sound_file():
         assert 0.3 < sound.getnframes() / sound.getframerate() < 2
 
 
-def test_drill_and_real_records_and_cards_stay_apart(user):
+def test_drill_and_real_records_and_cards_stay_separate(user):
     call = user.elsewhere("NEW NOISE; 1 Elm St")
     type_text("2 Oak Ave")
     for item, calls, typed in (("the drill", [], ""), ("real calls", [call.id], "2 Oak Ave")):
@@ -168,3 +181,32 @@ def test_what_people_type_is_never_read_as_markup(user):
     tips = [w.toolTip() for w in user.window.findChildren(QWidget) if "Oak" in w.toolTip()]
     assert tips
     assert all(MARKUP in QTextDocumentFragment.fromHtml(tip).toPlainText() for tip in tips)
+
+
+def test_after_weeks_the_window_holds_no_more_and_works_no_harder(user, clock):
+    user.elsewhere("ON P1")
+
+    def a_day():
+        clock.advance(hours=24)
+        for _ in range(2):
+            user.select(user.elsewhere("NEW NOISE; 1 Elm St"))
+            user.elsewhere("D LAST P1", "AR P1", "CL P1; GOA")
+        take_call(user, "2 Oak Ave")
+        enter_commands("D LAST P1", "CL P1; GOA")
+        user.console.live.ticked.emit()
+
+    def after(days):
+        for _ in range(days):
+            a_day()
+        press("F2")
+        user.qtbot.wait(1)
+        gc.collect()
+        held = sum(type(each) is Call for each in gc.get_objects())
+        store = user.console.session.store
+        work = min(steps_of(store, a_day) for _ in range(2))
+        return len(user.window.findChildren(QObject)), held, work
+
+    (widgets, calls, work), later = after(7), after(7)
+    assert later[0] <= widgets
+    assert later[1] <= calls
+    assert later[2] <= 1.1 * work

@@ -1,8 +1,18 @@
 import pytest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit
 
 from cadfallback.dispatch.model.call import CallStatus
-from tests.ui.desktop.user import click_row, focus, press, type_text
+from tests.support.exports import export
+from tests.support.pdfs import pages_of
+from tests.support.positions import exchange, joined, type_at
+from tests.ui.desktop.user import (
+    click_row,
+    enter_commands,
+    focus,
+    press,
+    take_call,
+    type_text,
+)
 
 
 def test_a_call_is_taken_dispatched_and_closed_by_keyboard_while_others_arrive(user):
@@ -105,3 +115,53 @@ def test_enter_on_cancel_cancels(user):
     assert user.workspace.question.isHidden()
     assert focus() is user.edits["location"]
     assert focus().text() == "1 Elm St"
+
+
+@pytest.mark.parametrize("keys", [["F2"], ["F2", *["Return"] * 4], ["F3"], ["F4"], ["F6"]], ids=str)
+def test_nothing_that_arrives_moves_the_focus_or_the_selection(
+    session, user, clock, tmp_path, keys
+):
+    with joined(session, tmp_path / "c", "C") as other:
+        user.select(
+            chosen := user.elsewhere("ON P1 P2", "NEW NOISE; 1 Elm St", "D 1 P1", "FREE P1")
+        )
+        exchange(session, other)
+        press(*keys)
+        field = focus()
+        user.elsewhere("PRI B-1 3")
+        for lines in (
+            ["NEW CHEST PAIN; 9 Elm St"],
+            ["PRI B-1 1"],
+            ["MSG B; call me"],
+            ["BOLO STOLEN; red truck; plate=ABC123", "STOP P2; Oak Ave; ABC123"],
+            ["EMER P2"],
+            ["PLAN CAD"],
+            ["D B-1 P1"],
+        ):
+            type_at(other, *lines)
+            exchange(session, other)
+            clock.advance(minutes=11)
+            user.console.live.poll()
+            user.workspace.alerts.refresh()
+            user.workspace.watch.refresh()
+            QApplication.processEvents()
+            assert (focus(), user.console.selection.call_id) == (field, chosen.id), lines
+            assert QApplication.activePopupWidget() is None
+        assert user.status("P1") == "dispatched"
+
+
+def test_a_call_is_shown_and_printed_by_its_number_and_never_by_its_inner_id(
+    user, context, tmp_path
+):
+    call = take_call(user, "1 Elm St")
+    enter_commands("ON P1", "D 1 P1")
+    user.select(call)
+    kinds = QLabel, QLineEdit, QAbstractButton
+    widgets = [widget for kind in kinds for widget in user.window.findChildren(kind)]
+    for words in (
+        " ".join(f"{widget.text()} {widget.toolTip()}" for widget in widgets),
+        " ".join(pages_of(export(context, "pdf", tmp_path / "cards.pdf"))),
+        export(context, "unit-csv", tmp_path / "calls.csv").read_text(encoding="utf-8"),
+    ):
+        assert call.number in words
+        assert call.id not in words

@@ -9,7 +9,17 @@ from sync.positions.network import Network
 from tests.support.loopback import free_address
 from tests.support.positions import exchange, joined
 from tests.ui.desktop.conftest import LAPTOP
-from tests.ui.desktop.user import PATIENCE_MS, User, choose, click, click_button, press, type_text
+from tests.ui.desktop.user import (
+    PATIENCE_MS,
+    User,
+    choose,
+    click,
+    click_button,
+    enter_commands,
+    press,
+    take_call,
+    type_text,
+)
 from ui.desktop.app.window import MainWindow
 from ui.desktop.console.printing import PrintWindow
 
@@ -203,3 +213,16 @@ def test_an_outage_is_handed_back_from_two_positions_at_once(qtbot, session, run
         )
         for user in users:
             user.window.close()
+
+
+def test_calls_are_taken_and_dispatched_in_the_middle_of_keying_one_into_cad(user, context):
+    old = user.elsewhere("ON P1", "NEW FALL; 1 Elm St", "CLOSE 1; GOA")
+    keyer = Keyer(user).start()
+    press("Space")
+    user.activate()
+    new = take_call(user, "2 Oak Ave")
+    enter_commands("D LAST P1")
+    assert (user.status("P1"), keyer.location) == ("dispatched", "1 Elm St")
+    keyer.key("26-100")
+    assert cad_number_of(context, user.stored(old)) == "26-100"
+    keyer.wait(lambda: keyer.location == new.card.location)

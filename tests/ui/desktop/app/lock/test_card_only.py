@@ -8,8 +8,7 @@ from cadfallback.agency.people import Role
 from cadfallback.commands.interpreter import carry_out
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import WORDS, hire
-from tests.ui.desktop.test_getting_in import in_sight, words_in_sight
-from tests.ui.desktop.user import focus, press, type_text
+from tests.ui.desktop.user import focus, in_sight, press, type_text, words_in_sight
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from cadfallback.demo.directory import add_demo_directory
-from tests.ui.desktop.flaws import flaws_of
+from tests.ui.desktop.pages.flaws import flaws_of
 from tests.ui.desktop.user import click_button, focus, press
 from ui.desktop.widgets.controls import Label, button
 from ui.desktop.widgets.tabs import Tabs

@@ -113,17 +113,3 @@ def test_a_large_screen_gives_its_room_to_the_calls(user):
     in_view(user)
     assert user.calls.width() > 2 * (user.card.width() + user.units.width())
     assert user.calls.pending.height() + user.calls.active.height() > 2 * user.calls.detail.height()
-
-
-def test_the_guide_finds_a_command_by_what_it_does(user):
-    press("F1")
-    type_text("wrecker")
-    guide = user.workspace.page("Guide")
-    found = [key.text() for table in guide.tables for key, _ in table.rows if key.isVisible()]
-    assert "TOW" in [usage.split()[0] for usage in found] and "F2" not in found
-    type_text(" zebra")
-    assert guide.nothing.isVisible()
-    press("F1", "F1")
-    in_view(user)
-    press("PgDown")
-    assert guide.sheet.verticalScrollBar().value() > 0

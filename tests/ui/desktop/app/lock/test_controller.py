@@ -3,7 +3,7 @@ import re
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from cadfallback.access.idle_lock import set_access
 from cadfallback.access.records import AccessRules, CodeKind, sheets_of
@@ -20,7 +20,16 @@ from tests.support.getting_in import (
     trail,
 )
 from tests.support.pdfs import pages_of
-from tests.ui.desktop.user import click, click_button, focus, pick, press, type_text
+from tests.ui.desktop.user import (
+    click,
+    click_button,
+    focus,
+    in_sight,
+    pick,
+    press,
+    type_text,
+    words_in_sight,
+)
 from ui.desktop.alerts import sound
 from ui.desktop.app.application import Launch
 from ui.desktop.app.lock import controller
@@ -51,14 +60,6 @@ def launch(qtbot, session):
         return made
 
     return launch
-
-
-def in_sight():
-    return [widget for widget in QApplication.allWidgets() if widget.isVisible()]
-
-
-def words_in_sight():
-    return " ".join(w.text() for w in in_sight() if isinstance(w, QLabel | QLineEdit))
 
 
 def test_changing_operator_loses_no_draft_and_no_half_typed_command(user, session):
@@ -197,13 +198,13 @@ def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(user, ses
 
 
 def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(user, session, tmp_path):
-    guard = user.window.guard
-    guard.greet()
-    assert "the emergency code and the recovery key" in guard.reminder.text.text()
+    lock = user.window.guard
+    lock.greet()
+    assert "the emergency code and the recovery key" in lock.reminder.text.text()
     assert focus() is user.edits["location"]
     assert user.open_page("Set-up").section == "Getting in"
     for seal in CodeKind:
-        click_button(guard.reminder, f"Print the {seal.words}…")
+        click_button(lock.reminder, f"Print the {seal.words}…")
         user.finish_jobs()
         (preview,) = (w for w in in_sight() if isinstance(w, PrintWindow))
         assert sheets_of(session.agency, seal) == []
@@ -213,7 +214,7 @@ def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(user, sess
         assert re.search(
             rf"Sheet {sheet.number}.* (\w{{5}}-){{4}}", pages_of(tmp_path / "sheet.pdf")[0]
         )
-    assert not guard.reminder.isVisible()
+    assert not lock.reminder.isVisible()
 
 
 def test_a_password_that_someone_else_set_is_asked_about_without_blocking_a_call(launch, session):
