@@ -23,10 +23,9 @@ from ui.desktop.widgets.controls import (
     row,
 )
 from ui.desktop.widgets.file_dialogs import choose_file
-from ui.desktop.widgets.job_choice import job_choice
+from ui.desktop.widgets.setup_choices import ZoneChoice, job_choice
 from ui.desktop.widgets.sign_in_form import SignInForm, password_edit
 from ui.desktop.widgets.theme import apply_stylesheet, theme
-from ui.desktop.widgets.zone_choice import ZoneChoice
 
 if TYPE_CHECKING:
     from cadfallback.session.session import Session

@@ -30,7 +30,7 @@ class EntryForm(QWidget):
         fields: EntryFields,
         operation: Callable[..., Outcome],
     ) -> None:
-        """The operation takes the context, and then the value of each field."""
+        """Makes the form. The operation takes the context, and then the value of each field."""
         super().__init__()
         self._console, self._operation = console, operation
         self.fields = {n: f if isinstance(f, DropDown) else line_edit(n) for n, f in fields.items()}

@@ -52,7 +52,7 @@ class FormField(Generic[W]):
 
 
 class TextField(FormField[QLineEdit]):
-    """One line of text. A subclass converts it, in `text_of` and `parse`."""
+    """A field for one line of text. A subclass converts it, in `text_of` and `parse`."""
 
     def make(self) -> QLineEdit:
         return line_edit(self.label, self.hint)
@@ -130,7 +130,7 @@ class LongTextField(FormField[QPlainTextEdit]):
 
 
 class LineListField(LongTextField):
-    """A list with an item on each line."""
+    """A field for a list, with an item on each line."""
 
     def show(self, editor: QPlainTextEdit, value: tuple[str, ...]) -> None:
         editor.setPlainText("\n".join(value))
@@ -141,7 +141,7 @@ class LineListField(LongTextField):
 
 @dataclass(frozen=True)
 class ChoiceField(FormField[DropDown]):
-    """One of several values. A value that is not among them shows as the first."""
+    """A field for one of several values. One that is not among them shows as the first."""
 
     options: Mapping[Any, str]
 
@@ -160,7 +160,7 @@ class ChoiceField(FormField[DropDown]):
 
 @dataclass(frozen=True)
 class TogglesField(FormField[ToggleButtons]):
-    """Any number of several values."""
+    """A field for any number of several values."""
 
     options: Mapping[str, str]
 

@@ -17,7 +17,7 @@ from ui.desktop.pages.sections.form import FormSection
 from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import Label, button, column, fill, row, rule
 from ui.desktop.widgets.file_dialogs import choose_destination
-from ui.desktop.widgets.zone_choice import ZoneChoice
+from ui.desktop.widgets.setup_choices import ZoneChoice
 
 _SUPPORT: Final = (
     "After a fault, send this file to whoever supports you. It has versions, counts, the state of "

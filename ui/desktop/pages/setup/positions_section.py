@@ -39,7 +39,7 @@ from ui.desktop.widgets.controls import (
 )
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_file
 from ui.desktop.widgets.grid import Grid
-from ui.desktop.widgets.job_choice import job_choice
+from ui.desktop.widgets.setup_choices import job_choice
 from ui.desktop.widgets.theme import theme
 from ui.desktop.widgets.toggle_buttons import ToggleButtons
 

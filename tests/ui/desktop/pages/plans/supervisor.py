@@ -51,7 +51,7 @@ class Supervisor:
         click_row(self.lists.steps, str(self.lists.chosen.run.left[0].number))
 
     def tick(self, *values):
-        """A step for each, by keyboard, starting with the one that is shown."""
+        """Ticks a step for each value, by keyboard, starting with the one that is shown."""
         self.lists.steps.setFocus()
         for value in values:
             type_text(f"\n{value}\n")
@@ -65,7 +65,7 @@ class Supervisor:
         type_text(f"{reason}\n")
 
     def printed(self):
-        """The words of the preview that is open."""
+        """Gives the words of the preview that is open."""
         (window,) = (w for w in self.user.window.findChildren(PrintWindow) if w.isVisible())
         self.wait(lambda: window.pdf)
         self.user.finish_jobs()

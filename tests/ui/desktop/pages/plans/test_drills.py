@@ -59,7 +59,7 @@ def drills(user):
 
 
 def command(user, text):
-    """Without F3: with two windows in one process, Qt cannot tell whose key it is."""
+    """Avoids F3, since with two windows in one process Qt cannot tell whose key it is."""
     user.activate()
     user.line.setFocus()
     type_text(text)

@@ -53,7 +53,7 @@ def end_the_outage(b, c):
 
 
 def out_of_order(text, *phrases):
-    """The first phrase that does not follow those before it. `…` stands for a few words."""
+    """Gives the first phrase that does not follow those before it. `…` is a few words."""
     at = 0
     for phrase in phrases:
         found = re.compile(re.escape(phrase).replace("…", ".{0,120}?")).search(text, at)

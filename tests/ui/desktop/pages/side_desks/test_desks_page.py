@@ -39,7 +39,7 @@ def second(session, tmp_path):
 
 
 def fill_in(form, *texts):
-    """The text fields in order, with Enter after each."""
+    """Types into the text fields in order, with Enter after each."""
     edits = [field for field in form.fields.values() if hasattr(field, "text")]
     click(edits[0])
     for _, text in zip_longest(edits, texts, fillvalue=""):

@@ -142,7 +142,7 @@ class AttendanceBox(Section):
             menu.item(name, partial(console.attempt, strike))
 
     def _staff(self, typed: str) -> list[Suggestion]:
-        """Suggests staff as the directory spells them, since readiness counts only those."""
+        """Suggests staff names as in the directory, since readiness counts only those."""
         staff = [one for one in directory_of(self._agency) if one.kind == STAFF]
         found = search(staff, typed) if typed.strip() else []
         # A semicolon keeps `Sample, Lee` one name.

@@ -1,11 +1,11 @@
-"""Choosing a time zone from the usual ones, or by typing."""
+"""The lists of time zones and of a position's jobs, for the first set-up and the Set-up page."""
 
 from PySide6.QtWidgets import QLayout
 
 from cadfallback.clock import local, system_clock
 from cadfallback.errors import Problem
 from cadfallback.time_zones import COMMON_ZONES, zone_meant, zone_words
-from ui.desktop.widgets.controls import DropDown, OneLine, captioned, column
+from ui.desktop.widgets.controls import DropDown, OneLine, captioned, choice_of, column
 
 
 class ZoneChoice(DropDown):
@@ -34,3 +34,10 @@ class ZoneChoice(DropDown):
             self.meaning.say(str(problem), "warning")
         else:
             self.meaning.say(f"{local(system_clock(), zone):%H:%M} in {zone_words(zone.key)}")
+
+
+def job_choice() -> DropDown:
+    from cadfallback.agency.people import JOB_WORDS
+
+    jobs = {job.value: words for job, words in JOB_WORDS.items()}
+    return choice_of("This position's job", jobs, letters=6)
