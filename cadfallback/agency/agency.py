@@ -119,7 +119,7 @@ class Agency:
         return None if record is None or record.removed else record
 
     def entries(self, kind: type[R]) -> list[R]:
-        """Returns a list in order of key, with any standard entries that are newer than the store."""
+        """Returns a list in order of key, with any standard entries newer than the store."""
         stored = self.records.all(kind)
         lacking = (
             standard_types().keys() - self.records.keys(kind, False) if kind is CallType else ()

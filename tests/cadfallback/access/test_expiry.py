@@ -8,12 +8,12 @@ from cadfallback.agency.people import Operator, Role
 from cadfallback.dispatch.cards.drafts import Draft, send_draft
 from cadfallback.dispatch.declarations.check import CheckState
 from cadfallback.dispatch.model.card import Card
-from cadfallback.errors import Refused
 from cadfallback.log.keyring import Credential
 from cadfallback.session.signing_in import SignInSource
 from tests.support.agency import OPERATOR
 from tests.support.getting_in import WORDS, enter, hire, refusal, sealed_code, trail
 from tests.support.readiness import check_at
+from tests.support.refusals import refused
 
 DAY, YEAR = 24, 365 * 24
 
@@ -46,7 +46,7 @@ def test_in_the_window_an_expired_one_takes_calls_and_does_no_more(session, cloc
         call = send_draft(lee.context(), Draft("d", card=Card("12 Elm St"))).call
         assert call.taken_by == "lee (expired password)"
         assert not any(map(lee.agency.has_role, Role))
-        with pytest.raises(Refused):
+        with refused("no-password"):
             change_password(lee, WORDS, "a wholly new phrase")
 
 

@@ -234,7 +234,7 @@ def test_a_flood_of_failures_is_counted_and_not_all_kept(session, monkeypatch):
     "content",
     [b"", b"\xff{", b"[]", b'{"waiting":[{"id":"1","who":"lee","at":99999999999999999999}]}'],
 )
-def test_a_damaged_tally_keeps_nobody_out(session, content):
+def test_a_damaged_file_of_failures_keeps_nobody_out(session, content):
     session.folder.failed_sign_ins.write_bytes(content)
     enter(session, "lee").close()
     assert "do not match" in refusal(session, "lee")
@@ -282,11 +282,11 @@ def test_the_code_used_on_a_full_disk_is_announced_once_there_is_room(session, s
         assert any("Pat signed in" in alert.text for alert in alerts_at(signed_in).values())
 
 
-def test_a_tally_that_could_not_be_cleared_locks_and_is_audited_only_once(session):
+def test_failures_that_could_not_be_cleared_lock_and_are_audited_only_once(session):
     strike_out(session, "lee")
-    tally = session.folder.failed_sign_ins.read_bytes()
+    failures = session.folder.failed_sign_ins.read_bytes()
     release(session.agency, session.folder, "lee")
-    session.folder.failed_sign_ins.write_bytes(tally)
+    session.folder.failed_sign_ins.write_bytes(failures)
     enter(session, "lee").close()
     assert len(trail(session, "Failed")) == 5
 

@@ -9,7 +9,6 @@ from cadfallback.access.sealed_codes import new_sheet, put_in_force
 from cadfallback.agency.operators import set_disabled
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.declarations.check import CheckState
-from cadfallback.errors import Refused
 from cadfallback.log.keyring import Keyring, write_keyring
 from cadfallback.session.recovery_key import recover
 from cadfallback.session.session import Session
@@ -62,7 +61,7 @@ def test_the_emergency_code_lets_anyone_take_calls_under_a_typed_name_but_not_se
 @pytest.mark.parametrize("name", ["", " ( ) ", "\n", "x" * 61, None])
 def test_the_emergency_code_needs_a_name_which_is_not_the_code(session, name):
     code = sealed_code(session, CodeKind.EMERGENCY)
-    with pytest.raises(Refused, match="name"):
+    with refused("text-too-long" if name and len(name) > 60 else "name-needed", "name"):
         by_code(session, code, code if name is None else name)
 
 
@@ -92,7 +91,9 @@ def test_its_use_is_announced_at_every_position_until_it_is_replaced(session, ot
         by_code(position, newer).close()
 
 
-def test_an_old_code_used_where_the_news_had_not_come_is_announced_too(session, other, clock):
+def test_an_old_code_used_where_its_replacement_was_not_yet_known_is_announced_too(
+    session, other, clock
+):
     code = sealed_code(session, CodeKind.EMERGENCY)
     sync(session, other)
     sealed_code(session, CodeKind.EMERGENCY)
@@ -102,7 +103,7 @@ def test_an_old_code_used_where_the_news_had_not_come_is_announced_too(session, 
     assert "had been replaced" in alerts_at(session)["code-to-replace"].text
 
 
-def test_of_two_codes_printed_apart_both_work_until_the_next(session, other):
+def test_of_two_codes_printed_out_of_contact_both_work_until_the_next(session, other):
     codes = [sealed_code(position, CodeKind.EMERGENCY) for position in (session, other)]
     sync(session, other)
     for code in codes:
@@ -126,7 +127,7 @@ def test_a_script_under_the_code_is_announced_once_an_hour(session, clock):
 
 
 def test_wrong_codes_are_audited_and_never_lock_the_code(session):
-    code, key = (sealed_code(session, seal) for seal in CodeKind)
+    code, key = (sealed_code(session, kind) for kind in CodeKind)
     for _ in range(7):
         with refused("wrong-code", "not the emergency code"):
             by_code(session, key)
@@ -167,10 +168,10 @@ def test_a_store_that_has_heard_of_no_sheet_leaves_the_code_working(session, fou
 
 
 def test_readiness_fails_while_either_is_missing(session):
-    for seal in CodeKind:
-        assert check_at(session, seal.value).state is CheckState.FAIL
-        sealed_code(session, seal)
-        assert check_at(session, seal.value).state is CheckState.PASS
+    for kind in CodeKind:
+        assert check_at(session, kind.value).state is CheckState.FAIL
+        sealed_code(session, kind)
+        assert check_at(session, kind.value).state is CheckState.PASS
 
 
 def test_the_recovery_key_resets_releases_and_enables_an_administrator(session, other, clock):
@@ -192,15 +193,15 @@ def test_the_recovery_key_resets_releases_and_enables_an_administrator(session, 
 
 
 def test_the_recovery_key_does_nothing_else(session):
-    code, key = (sealed_code(session, seal) for seal in CodeKind)
+    code, key = (sealed_code(session, kind) for kind in CodeKind)
     hire(session, "lee", Role.DISPATCHER)
-    for secret, user, password, why in (
-        (key, "lee", "a wholly new phrase", "only an administrator: jdoe"),
-        (key, "nobody", "a wholly new phrase", "only an administrator"),
-        (key, OPERATOR, "short", "8 characters"),
-        (code, OPERATOR, "a wholly new phrase", "not the recovery key"),
+    for secret, user, password, why, naming in (
+        (key, "lee", "a wholly new phrase", "not-an-administrator", "jdoe"),
+        (key, "nobody", "a wholly new phrase", "not-an-administrator", ""),
+        (key, OPERATOR, "short", "password-too-short", "8"),
+        (code, OPERATOR, "a wholly new phrase", "wrong-code", "recovery key"),
     ):
-        with pytest.raises(Refused, match=why):
+        with refused(why, naming):
             recover(session.folder.path, secret, user, password)
     assert "do not match" in refusal(session, OPERATOR, key)
     assert alerts_at(session) == {}

@@ -16,8 +16,8 @@ from tests.support.refusals import refused
 
 
 def due(day, **changes):
-    duties = deadlines_due([replace(PINE, **changes)], date.fromisoformat(day))
-    return [(duty.kind, duty.is_overdue) for duty in duties]
+    deadlines = deadlines_due([replace(PINE, **changes)], date.fromisoformat(day))
+    return [(deadline.kind, deadline.is_overdue) for deadline in deadlines]
 
 
 def test_an_agreement_lists_the_kinds_of_call_accepted_and_the_ways_back_in_order(session):
@@ -46,8 +46,8 @@ def test_staff_are_trained_within_30_days_of_signing():
 
 
 def test_a_missing_date_is_listed_as_missing():
-    duties = deadlines_due([Agreement("OAK")], date(2026, 12, 21))
-    assert [duty.brief for duty in duties] == ["no date signed", "no review date"]
+    deadlines = deadlines_due([Agreement("OAK")], date(2026, 12, 21))
+    assert [deadline.brief for deadline in deadlines] == ["no date signed", "no review date"]
 
 
 def test_a_partner_is_known_by_any_start_that_fits_no_other(session):

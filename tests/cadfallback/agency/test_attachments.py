@@ -44,7 +44,7 @@ def test_the_old_edition_serves_until_the_new_one_has_arrived(session, files, ot
     assert (files.usable(), files.missing(), files.lacked()) == ([old], [new], [new])
 
 
-def test_editions_made_apart_come_to_the_same_choice_everywhere(session, files, other):
+def test_editions_made_concurrently_come_to_the_same_choice_everywhere(session, files, other):
     attach(session)
     attach(other)
     exchange(session, other)

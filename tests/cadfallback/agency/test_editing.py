@@ -4,7 +4,6 @@ from cadfallback.agency import editing
 from cadfallback.agency.editing import edit_entries, save_entry
 from cadfallback.agency.entries import CallType, Priority, RosterUnit
 from cadfallback.agency.people import Operator, Role
-from cadfallback.errors import Refused
 from cadfallback.progress import Canceled
 from tests.support.positions import sealed
 from tests.support.refusals import refused
@@ -103,7 +102,7 @@ def test_only_an_administrator_changes_the_lists_and_settings(session, user):
         lambda: editing.import_entries(agency, UNITS, FIELDS),
         lambda: editing.save_settings(agency, "X", "UTC"),
     ):
-        with pytest.raises(Refused, match=r"administrator role|account is disabled"):
+        with refused("shut-out" if user == "removed" else "role-needed", "administrator"):
             change()
 
 

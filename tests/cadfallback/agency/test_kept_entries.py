@@ -85,7 +85,7 @@ def test_a_live_call_stays_marked_with_its_officer_at_every_position(three):
     assert state_of(three[0]) == before
 
 
-def test_it_is_never_off_the_board_while_the_news_comes_event_by_event(three):
+def test_it_is_never_off_the_board_while_the_revocation_comes_event_by_event(three):
     revoker, stolen, third = three
     type_at(stolen, *SHOOTING)
     exchange(stolen, third)
@@ -98,7 +98,9 @@ def test_it_is_never_off_the_board_while_the_news_comes_event_by_event(three):
         assert (board.calls, board.units) == shown
 
 
-def test_it_stays_when_the_news_comes_by_bundle_to_a_position_that_was_closed(three, tmp_path):
+def test_it_stays_when_the_revocation_comes_by_bundle_to_a_position_that_was_closed(
+    three, tmp_path
+):
     revoker, stolen, third = three
     type_at(stolen, *SHOOTING)
     exchange(stolen, third)
@@ -161,7 +163,7 @@ def test_no_account_setting_list_or_position_of_its_making_is_kept(three):
     assert set(kinds_at(three[2])) == {"held"}
 
 
-def test_nor_is_one_although_a_position_in_good_standing_names_it(three):
+def test_nor_is_one_although_a_trusted_position_names_it(three):
     revoker, stolen, third = three
     before = state_of(revoker), revoker.agency.settings
     set_up_changes(stolen)

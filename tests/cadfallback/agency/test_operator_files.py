@@ -3,7 +3,6 @@ import pytest
 from cadfallback.agency.operator_files import OPERATOR_FIELDS, read_operators, role_named
 from cadfallback.agency.operators import import_operators, operator_named, set_disabled
 from cadfallback.agency.people import Operator, Role
-from cadfallback.errors import Refused
 from cadfallback.log.event import Vocabulary
 from cadfallback.log.verify import verify
 from cadfallback.progress import Canceled, unwatched
@@ -53,7 +52,7 @@ def test_operators_are_importable_as_a_list_and_sign_in_with_one_time_passwords(
     for one in passwords:
         with sign_in(data, one.user, one.password) as theirs:
             assert operator_named(theirs.agency, one.user).must_change
-    with pytest.raises(Refused):
+    with refused("wrong-password"):
         sign_in(data, "robin.lee", "robins own words")
 
 

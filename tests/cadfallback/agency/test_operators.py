@@ -31,8 +31,12 @@ def test_a_new_operator_signs_in_at_once_and_then_chooses_a_password(session, da
     add_operator(session, " RLee ", Role.DISPATCHER, FIRST, "Robin Lee")
     with sign_in(data, "rlee", FIRST) as lee:
         assert operator_named(lee.agency, "rlee").must_change
-        for old, new in ((OWN, OWN), (FIRST, FIRST), (FIRST, "short")):
-            with pytest.raises(Refused):
+        for old, new, code in (
+            (OWN, OWN, "wrong-present-password"),
+            (FIRST, FIRST, "same-password"),
+            (FIRST, "short", "password-too-short"),
+        ):
+            with refused(code):
                 change_password(lee, old, new)
         change_password(lee, FIRST, OWN)
         assert not operator_named(lee.agency, "rlee").must_change
@@ -75,10 +79,18 @@ def test_the_last_administrator_cannot_be_disabled_or_demoted(session):
 
 
 @pytest.mark.parametrize(
-    "user", ["", "Lee (emergency code)", RECOVERY_OPERATOR, "Simulator", "a\nb", "x" * 65]
+    ("user", "code"),
+    [
+        ("", "user-name-needed"),
+        ("Lee (emergency code)", "bad-user-name"),
+        (RECOVERY_OPERATOR, "bad-user-name"),
+        ("Simulator", "reserved-user-name"),
+        ("a\nb", "bad-user-name"),
+        ("x" * 65, "text-too-long"),
+    ],
 )
-def test_no_account_can_pass_for_the_emergency_code_or_the_program(session, user):
-    with pytest.raises(Refused):
+def test_no_account_can_pass_for_the_emergency_code_or_the_program(session, user, code):
+    with refused(code):
         add_operator(session, user, Role.DISPATCHER, FIRST)
 
 

@@ -99,7 +99,7 @@ def test_a_held_change_counts_once_an_administrator_accepts_it_but_not_on_its_au
 
 
 @pytest.mark.parametrize("whom", [("lee", "jdoe"), ("jdoe", "lee")], ids=["other", "self"])
-def test_two_administrators_who_are_apart_cannot_leave_the_agency_with_none(session, other, whom):
+def test_two_administrators_out_of_contact_cannot_leave_the_agency_with_none(session, other, whom):
     for one, user in zip((session, other), whom, strict=True):
         operators.edit_operator(one, user, role=Role.SUPERVISOR)
     exchange(session, other)
@@ -111,7 +111,7 @@ def test_two_administrators_who_are_apart_cannot_leave_the_agency_with_none(sess
 def test_who_may_do_what_does_not_depend_on_the_order_of_arrival(session, other, tmp_path):
     for turn, role in enumerate((Role.DISPATCHER, Role.ADMINISTRATOR, Role.SUPERVISOR)):
         operators.edit_operator(session, "lee", role=role)
-        other.agency.save(CallType(f"APART{turn}"))
+        other.agency.save(CallType(f"NEW{turn}"))
         exchange(session, other)
         other.agency.save(CallType(f"AFTER{turn}"))
         exchange(session, other)
@@ -131,7 +131,9 @@ def test_each_guarded_topic_is_one_that_is_stored():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_administrators_who_do_anything_apart_agree_once_they_meet(session, other, tmp_path, seed):
+def test_administrators_who_do_anything_out_of_contact_agree_once_they_meet(
+    session, other, tmp_path, seed
+):
     chance, users = random.Random(seed), ("jdoe", "lee", "sam")
     with joined(session, tmp_path / "d", "D") as third:
         exchange(*(everyone := (session, other, third)))

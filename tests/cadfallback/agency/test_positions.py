@@ -1,4 +1,4 @@
-"""Enrolling and revoking, and what becomes of the entries of a position that is shut out."""
+"""Enrolling and revoking, and what becomes of the entries of a position that is revoked."""
 
 import random
 from contextlib import ExitStack
@@ -19,7 +19,6 @@ from cadfallback.agency.positions import (
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.board.board import MINE, Board
 from cadfallback.dispatch.cards.drafts import draft_of, save_draft, saved_drafts
-from cadfallback.errors import Refused
 from cadfallback.log.log import checked_header
 from cadfallback.log.verify import verify
 from tests.support.positions import (
@@ -70,10 +69,12 @@ def test_a_code_in_use_is_refused_until_it_is_revoked(session, add):
     assert codes(session) == ["B", "C"]
 
 
-@pytest.mark.parametrize(("code", "cause"), [("B", "another position"), ("Z", "are B, C")])
-def test_only_another_position_that_exists_can_be_revoked(session, add, code, cause):
+@pytest.mark.parametrize(
+    ("code", "cause", "naming"), [("B", "own-position", "B"), ("Z", "no-such-position", "B, C")]
+)
+def test_only_another_position_that_exists_can_be_revoked(session, add, code, cause, naming):
     add("C")
-    with pytest.raises(Refused, match=cause):
+    with refused(cause, naming):
         revoke(session.agency, code)
 
 
@@ -206,7 +207,7 @@ def test_who_counts_does_not_depend_on_the_order_of_arrival(session, add, tmp_pa
     revoke(session.agency, "C")
     type_at(add("Z", at=stolen), "NEW FALL; minted")
     type_at(stolen, "NEW FALL; accepted", "NEW FALL; held")
-    type_at(add("E", at=third), "NEW FALL; enrolled apart")
+    type_at(add("E", at=third), "NEW FALL; enrolled out of contact")
     exchange(session, stolen, third)
     choose(session, "Accept", "at accepted")
     with empty_position(session, tmp_path / "x", "X") as fresh:

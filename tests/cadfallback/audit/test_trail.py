@@ -176,9 +176,9 @@ def test_the_newest_entry_is_found_without_reading_calls_or_older_entries(
 ):
     def events_read():
         read, count = Vocabulary.read, []
-        with monkeypatch.context() as patch, session.new_connection() as twin:
+        with monkeypatch.context() as patch, session.new_connection() as background:
             patch.setattr(Vocabulary, "read", lambda *given: count.append(1) or read(*given))
-            next(audit_trail(twin.agency, AuditQuery()))
+            next(audit_trail(background.agency, AuditQuery()))
         return len(count)
 
     record_printing(context, "snapshot")

@@ -1,10 +1,9 @@
 import msgspec
-import pytest
 import sqlcipher3
 
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import timeline_of
-from cadfallback.errors import Refused, StoreFault
+from cadfallback.errors import StoreFault
 from cadfallback.features import CHANGES
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Change, SignedEvent
@@ -79,8 +78,11 @@ def test_an_event_in_a_newer_format_is_kept_byte_for_byte(session, run):
 def test_a_batch_with_an_altered_event_is_refused_whole(session, tmp_path):
     *sound, last = sealed(session)
     with empty_position(session, tmp_path / "c", "C") as other:
-        for bad in (last._replace(body=last.body + b"x"), last._replace(header=b"junk")):
-            with pytest.raises(Refused):
+        for bad, code in (
+            (last._replace(body=last.body + b"x"), "event-altered"),
+            (last._replace(header=b"junk"), "bad-event-header"),
+        ):
+            with refused(code):
                 other.log.accept([*sound, bad])
             assert sealed(other) == []
 
@@ -155,7 +157,7 @@ def test_the_store_is_set_to_be_durable(session):
 def test_a_refusal_inside_a_longer_transaction_leaves_nothing_behind(session, context, run):
     run("ON P1 P2", "NEW NOISE", "NEW FALL", "D 1 P1")
     with session.log.transaction():
-        with pytest.raises(Refused):
+        with refused("unit-not-free"):
             run("D 2 P2 P1")
         assert run("NOTE 2; still waiting").call.assignments == ()
     assert context.unit("P2").status == "available"

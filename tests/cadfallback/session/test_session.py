@@ -1,7 +1,6 @@
 import pytest
 
 from cadfallback.agency.people import Role
-from cadfallback.errors import Refused
 from cadfallback.log.verify import verify
 from cadfallback.session import creating
 from cadfallback.session import session as sessions
@@ -59,7 +58,7 @@ def test_an_interrupted_set_up_can_be_done_again(tmp_path, monkeypatch, clock, o
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(owner, step, interrupt)
         set_up(tmp_path, **ANSWERS)
-    with pytest.raises(Refused, match="not set up"):
+    with refused("not-set-up"):
         sign_in(tmp_path, OPERATOR, PASSWORD)
     with set_up(tmp_path, **ANSWERS, clock=clock) as session:
         assert type_at(session, "NEW NOISE").call.number == "EOC2-261221-001"

@@ -185,21 +185,21 @@ def test_too_many_rows_are_refused_by_the_limit(read, monkeypatch, row):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"),
+    ("content", "code", "naming"),
     [
-        (b"", "is empty"),
-        (b"Unit,Crew\n", "no rows under its header"),
-        pytest.param(b"a," * 1001 + b"\n1", "1,001 columns and the limit is 1,000", id="wide"),
-        (b"%PDF-1.7\n", "a PDF document"),
-        (b"<html><table>", "a web page"),
-        (b'[{"unit": "E1"}]', "JSON"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01\x02", "neither text nor a spreadsheet"),
-        (b"PK\x03\x04 cut short", "damaged"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1 cut short", "damaged"),
+        (b"", "empty-file", ""),
+        (b"Unit,Crew\n", "no-rows", "row 1"),
+        pytest.param(b"a," * 1001 + b"\n1", "too-many-columns", "1,001 .* 1,000", id="wide"),
+        (b"%PDF-1.7\n", "not-a-table", "PDF"),
+        (b"<html><table>", "not-a-table", "web page"),
+        (b'[{"unit": "E1"}]', "not-a-table", "JSON"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01\x02", "not-text", ""),
+        (b"PK\x03\x04 cut short", "damaged-spreadsheet", ""),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1 cut short", "damaged-spreadsheet", ""),
     ],
 )
-def test_what_is_not_a_table_is_refused_with_its_cause(read, content, cause):
-    with pytest.raises(Refused, match=rf"units\.csv .*{cause}"):
+def test_what_is_not_a_table_is_refused_with_its_cause(read, content, code, naming):
+    with refused(code, rf"units\.csv .*{naming}"):
         read(content)
 
 
