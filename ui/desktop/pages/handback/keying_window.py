@@ -46,7 +46,7 @@ class KeyingWindow(QWidget):
         super().__init__(None, Qt.WindowType.Window | Qt.WindowType.WindowStaysOnTopHint)
         self._hand_back, self._console = hand_back, hand_back.console
         self.call: Call | None = None
-        """As it was when it was shown. What comes after that brings it back."""
+        """The call as it was when shown. Any later change returns it to the queue."""
         self._skipped: set[str] = set()
         self._handed_as: Handover | None = None
         self._is_waiving = False
@@ -67,7 +67,7 @@ class KeyingWindow(QWidget):
         apply_stylesheet(self)
 
     def _lay_out(self) -> None:
-        self._units_link = button("Units now", self._turn_over, "link")
+        self._units_link = button("Units now", self._toggle_units, "link")
         self._units_link.setCheckable(True)
         self._middle = QStackedWidget()
         self._middle.addWidget(self.fields)
@@ -103,7 +103,7 @@ class KeyingWindow(QWidget):
         owner.destroyed.connect(self.deleteLater)
 
     def begin(self, call_id: str = "") -> None:
-        """With that call, whoever has it; or else where the operator left off."""
+        """Shows this call, whoever has it. With none, it goes on where the operator left off."""
         self._skipped.clear()
         self.show()
         self.raise_()
@@ -114,9 +114,9 @@ class KeyingWindow(QWidget):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         with suppress(Problem):
-            self._put_down()
+            self._release_call()
 
-    def _put_down(self) -> None:
+    def _release_call(self) -> None:
         call, self.call = self.call, None
         self.clipboard.clear()
         if call is not None:
@@ -125,7 +125,7 @@ class KeyingWindow(QWidget):
     def _move_on(self, call_id: str = "") -> None:
         context, ledger = self._console.context, self._hand_back.ledger
         try:
-            self._put_down()
+            self._release_call()
             if call_id:
                 self.call = catch_up.claim_call(context, call_id)
             elif ledger is not None:
@@ -178,10 +178,10 @@ class KeyingWindow(QWidget):
         doubt = self._handed_as.doubt if self._handed_as else ""
         look = doubt and f"▲ {doubt}. Look for it in CAD before you key it again."
         stop = taken and f"▲ {taken} Stop, and skip it."
-        self.warning.say(stop or look or changed or self._apart(), "warning")
+        self.warning.say(stop or look or changed or self._out_of_contact_warning(), "warning")
 
     def _wait(self, left: int) -> None:
-        """A call that comes back, or that someone puts down, is shown without a key."""
+        """Shows any call that has come back or been released, without waiting for a key press."""
         ledger, context = self._hand_back.ledger, self._console.context
         ids = (
             (e.call_id for e in ledger.queue() if e.call_id not in self._skipped) if ledger else ()
@@ -197,7 +197,7 @@ class KeyingWindow(QWidget):
             self.warning.say("")
 
     def _taken(self, call: Call) -> str:
-        """Blank unless someone else has the call, or has finished it."""
+        """Says who else has the call or has finished it, or gives a blank."""
         context = self._console.context
         if (done := handover.handover_of(context, call.id)) not in (None, self._handed_as):
             assert done is not None
@@ -205,7 +205,7 @@ class KeyingWindow(QWidget):
         rival = catch_up.rival_claim(context, call.id)
         return f"{rival.holder} is keying {call.short_number}." if rival else ""
 
-    def _apart(self) -> str:
+    def _out_of_contact_warning(self) -> str:
         neighbors = self._console.peers.neighbors
         codes = [each.position.code for each in neighbors if each.link is not LinkState.LIVE]
         unheard = (
@@ -274,5 +274,5 @@ class KeyingWindow(QWidget):
         self.record_button.setText("Waive" if is_waiving else "Record")
         self._waive.setText("Do not waive" if is_waiving else "Waive…")
 
-    def _turn_over(self) -> None:
+    def _toggle_units(self) -> None:
         self._middle.setCurrentWidget(self.units if self._units_link.isChecked() else self.fields)

@@ -36,11 +36,11 @@ _MAKERS: Final[dict[str, Callable[[HandBack], QWidget]]] = {
 class HandBackPage(SectionPage):
     def __init__(self, console: Console) -> None:
         hand_back = HandBack(console)
-        outages, tally, job = DropDown("Outage"), OneLine("", "quiet"), hand_back.job
+        outages, summary, job = DropDown("Outage"), OneLine("", "quiet"), hand_back.job
         outages.setFixedWidth(theme().px(380))
-        top = panel(row(outages, tally, job, spacing=12, grow=[tally, job]))
+        top = panel(row(outages, summary, job, spacing=12, grow=[summary, job]))
         super().__init__("Hand-back", hand_back, _MAKERS, top=top)
-        self.hand_back, self.outages, self.tally = hand_back, outages, tally
+        self.hand_back, self.outages, self.summary = hand_back, outages, summary
         hand_back.setParent(self)
         hand_back.changed.connect(self._show)
         hand_back.section_wanted.connect(self.show_section)
@@ -65,10 +65,10 @@ class HandBackPage(SectionPage):
             self.outages.addItems(names)
         self.outages.setVisible(bool(names))
         if outage is None:
-            self.tally.say(f"There has been no {what.lower()} yet. The first call starts one.")
+            self.summary.say(f"There has been no {what.lower()} yet. The first call starts one.")
         elif ledger is not None:
             self.outages.setCurrentIndex(outage.number - 1)
             entries = ledger.of(outage)
             is_erased = not entries and erased_of(console.context, outage)
-            tally = "its calls have been erased" if is_erased else counts_text(entries)
-            self.tally.say(f"{outage_status(outage, entries).capitalize()} · {tally}")
+            summary = "its calls have been erased" if is_erased else counts_text(entries)
+            self.summary.say(f"{outage_status(outage, entries).capitalize()} · {summary}")

@@ -48,7 +48,7 @@ class Keyer:
         return self
 
     def copy_all(self):
-        """What each press of the space bar would let CAD paste."""
+        """Gives what each press of the space bar would let CAD paste."""
         pasted = []
         while True:
             press("Space")
@@ -206,7 +206,7 @@ def test_an_outage_is_handed_back_from_two_positions_at_once(qtbot, session, run
         press("Return")
         one.wait(closing.close_button.isEnabled)
         click(closing.close_button)
-        two.wait(lambda: two.page.tally.text() == "Closed · 6 entered")
+        two.wait(lambda: two.page.summary.text() == "Closed · 6 entered")
         context = other.context()
         assert (
             len({cad_number_of(context, call) for call in context.calls.every(False)} - {""}) == 6
