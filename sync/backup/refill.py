@@ -10,14 +10,16 @@ from pathlib import Path
 from typing import Final
 
 from cadfallback.agency.attachments import Attachments
+from cadfallback.errors import Problem, StoreFault
 from cadfallback.files import stored_bytes
 from cadfallback.log.changes import WriterStarted
 from cadfallback.log.event import event_id
 from cadfallback.log.identity import position_of
 from cadfallback.log.journal import StoredEvent
+from cadfallback.log.process_lock import process_lock
 from cadfallback.progress import Progress, unwatched
 from cadfallback.session.recovery.damaged_store import DamagedStoreReader
-from cadfallback.session.recovery.loss import StoreLoss, change_loss, loss_of
+from cadfallback.session.recovery.loss import StoreLoss, change_loss, loss_of, loss_report
 from cadfallback.session.recovery.replacing import damaged_stores_in
 from cadfallback.session.session import Session
 from sync.backup.archive import Archive, PartSpan, opened_archive
@@ -155,6 +157,30 @@ def refill(
         change_loss(session, awaits_folder=not folder.is_dir())
     work.settle()
     change_loss(session, is_refilled=True)
+
+
+def refill_and_report(
+    session: Session, loss: StoreLoss, progress: Progress, *, is_checking: bool = False
+) -> str:
+    """Does any refill that is due, unless another process is, and says what is still missing.
+
+    For a caller that `is_checking` the store this is a fault: the store to be checked is gone.
+    """
+    if not is_refill_due(session, loss):
+        return ""
+    try:
+        with process_lock(session.folder.backup_lock) as is_ours:
+            if is_ours:
+                refill(session, progress)
+        if is_ours:
+            report = loss_report(session, loss_of(session) or loss)
+        else:
+            report = f"{loss.cause} It is still being refilled, and is not complete."
+    except Problem as problem:
+        report = f"{loss.cause} The refill has stopped, and it is not complete. {problem}"
+    if is_checking and not loss.is_refilled:
+        raise StoreFault(report)
+    return report
 
 
 def _refill_from(folder: Path, session: Session, work: Refill) -> None:

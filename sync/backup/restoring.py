@@ -191,6 +191,13 @@ def merge_backup(
     return MergeResult(events, refill.files, source.flaws)
 
 
+def merge_older_second_copies(session: Session, *, partly: bool) -> dict[Path, MergeResult]:
+    """Merges each older series of the second copy, which is kept for what the store has lost."""
+    older = series_in(session.folder.second_copy, session.keys.store_key)[1:]
+    paths = (series.files[0].path for series in older)
+    return {path: merge_backup(session, path, partly=partly) for path in paths}
+
+
 def _source(path: Path, store_key: bytes, partly: bool, progress: Progress) -> _Source:
     """Finds the backup's files, and checks all of them before any is used."""
     with opened_archive(path, store_key) as archive:

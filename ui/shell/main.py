@@ -12,8 +12,13 @@ import click
 from cadfallback import __version__
 from cadfallback.errors import Problem
 from ui.shared.faults import report_bug, stray_bugs_reported
-from ui.shell.invocation import Invocation, default_folder
-from ui.shell.network_flags import NetworkFlags, network_options
+from ui.shell.invocation import (
+    PASSWORD_VARIABLE,
+    Invocation,
+    NetworkFlags,
+    default_folder,
+    network_options,
+)
 
 # Under each heading of --help: a command's name, its module in `commands`, and its summary.
 COMMANDS: Final = {
@@ -33,8 +38,8 @@ COMMANDS: Final = {
     ),
     "Setting up": (
         ("init", "store", "Create the agency and its first administrator."),
-        ("import", "files", "Import a list or a street file."),
-        ("street-files", "streets", "List the street files, or remove one."),
+        ("import", "importing", "Import a list or a street file."),
+        ("street-files", "importing", "List the street files, or remove one."),
         ("operators", "operators", "List and change the accounts."),
         ("seal", "access", "Make a new emergency code or recovery key."),
         ("recover", "access", "Set a new password with the recovery key."),
@@ -61,7 +66,7 @@ COMMANDS: Final = {
         ("drill-scenario", "drills", "Feed made-up calls to the drill."),
         ("drill-feed", "drills", "Feed the calls of a CAD export to the drill."),
         ("drill-score", "drills", "Show a drill's score, or write its score sheet."),
-        ("replay", "files", "Load a CAD export as drill records."),
+        ("replay", "drills", "Load a CAD export as drill records."),
     ),
     "After an outage": (
         ("outages", "outages", "List the outages, or end or close one."),
@@ -69,7 +74,7 @@ COMMANDS: Final = {
         ("catch-up", "outages", "List the calls that CAD still lacks."),
         ("export", "exports", "Write the calls as CSV, Excel, PDF or EIDO."),
         ("exports", "exports", "List the past exports."),
-        ("import-calls", "partners", "Add the calls that another center took for us."),
+        ("import-calls", "exports", "Add the calls that another center took for us."),
         ("reconcile", "reconcile", "Match our calls to CAD's own export."),
         ("reconciliation-report", "reconcile", "Write our calls against CAD's numbers as a PDF."),
         ("after-action", "paper", "Write an outage's after-action report."),
@@ -163,7 +168,7 @@ def cli(
         from ui.desktop.app.application import run_window
 
         network = flags.applied_to(invocation.folder) if flags.are_given else None
-        password = os.environ.get("CADFALLBACK_PASSWORD")
+        password = os.environ.get(PASSWORD_VARIABLE)
         context.exit(run_window(invocation.folder, user, password, drill, network, emergency))
 
 

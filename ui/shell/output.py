@@ -1,29 +1,54 @@
-"""Results go to standard output; progress and warnings to standard error."""
+"""Prints results on standard output, and progress and remarks on standard error."""
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Final
+from datetime import tzinfo
+from itertools import zip_longest
+from pathlib import Path
+from typing import Final, TypeAlias, TypeVar
 
 import click
 
+from cadfallback.clock import Instant, iso
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import shortened
 
+Row: TypeAlias = Sequence[str | list[str]]
+"""The cells of a table's row. A cell that is a list takes a line for each of its texts."""
+
 PREVIEW_ROWS: Final = 8
+WIDEST_CELL: Final = 44
+PDF_HELP: Final = "The PDF to write, which is not encrypted."
 
-_WIDEST_CELL: Final = 44
+_Item = TypeVar("_Item")
+_Command = TypeVar("_Command", bound=Callable[..., None])
 
+file_argument: Final = click.argument("file", type=click.Path(path_type=Path))
 json_option: Final = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 replace_option: Final = click.option(
     "--replace", is_flag=True, help="Write over a file that would otherwise be refused."
 )
 
 
-def remark(lines: Iterable[str]) -> None:
-    for line in lines:
+def out_option(
+    text: str | None = None, *, required: bool = False
+) -> Callable[[_Command], _Command]:
+    """Returns the option `--out FILE`, with `text` as its help."""
+    file = click.Path(dir_okay=False, path_type=Path)
+    return click.option("--out", type=file, required=required, help=text)
+
+
+def remark(*lines: str) -> None:
+    """Prints each line that is not empty on standard error."""
+    for line in filter(None, lines):
         click.echo(_printable(line), err=True)
+
+
+def fail_if_any(troubles: Sequence[str]) -> None:
+    if troubles:
+        raise click.ClickException(" ".join(troubles))
 
 
 def print_lines(lines: Iterable[str]) -> None:
@@ -32,12 +57,12 @@ def print_lines(lines: Iterable[str]) -> None:
 
 
 def print_json_line(value: object) -> None:
-    """In ASCII, since some readers would end the line at a Unicode line separator."""
+    """Prints one line of ASCII, since some readers end a line at a Unicode line separator."""
     print(json.dumps(value), flush=True)
 
 
 def print_json_array(values: Iterable[object]) -> None:
-    """One element a line, so that a year of calls is never in memory at once."""
+    """Prints one element a line, so that a year of calls is never in memory at once."""
     separator = "["
     for value in values:
         print(separator, json.dumps(value, ensure_ascii=False), sep="\n", end="")
@@ -45,8 +70,32 @@ def print_json_array(values: Iterable[object]) -> None:
     print("[]" if separator == "[" else "\n]", flush=True)
 
 
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    lines = [headings, *([_cell(text) for text in row] for row in rows)]
+def json_time(at: Instant | None, zone: tzinfo) -> str | None:
+    return None if at is None else iso(at, zone)
+
+
+def print_list(
+    items: Iterable[_Item],
+    as_json: bool,
+    *,
+    headings: Sequence[str],
+    to_row: Callable[[_Item], Row],
+    to_json: Callable[[_Item], object],
+    if_empty: str | None = None,
+) -> None:
+    """Prints the items as a table or as a JSON array. Every command that lists uses this."""
+    if as_json:
+        print_json_array(map(to_json, items))
+    else:
+        print_table(headings, map(to_row, items), if_empty)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Row], if_empty: str | None = None) -> None:
+    """Prints aligned columns. With no rows it remarks `if_empty`, or else prints the headings."""
+    lines = [headings, *(line for row in rows for line in _lines_of(row))]
+    if if_empty is not None and len(lines) == 1:
+        remark(if_empty)
+        return
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(map(str.ljust, line, widths)).rstrip())
@@ -54,7 +103,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 @contextmanager
 def progress_line(label: str) -> Iterator[Progress]:
-    """A percentage that rewrites itself, where there is a terminal to show it."""
+    """Shows a percentage that rewrites itself, if standard error is a terminal."""
     shown = -1
 
     def show(done: int, total: int) -> None:
@@ -70,10 +119,12 @@ def progress_line(label: str) -> Iterator[Progress]:
             click.echo(f"\r{' ' * (len(label) + 5)}\r", nl=False, err=True)
 
 
-def _cell(text: str) -> str:
-    return shortened(_printable(text), _WIDEST_CELL)
+def _lines_of(row: Row) -> Iterator[list[str]]:
+    cells = ([cell] if isinstance(cell, str) else cell for cell in row)
+    for texts in zip_longest(*cells, fillvalue=""):
+        yield [shortened(_printable(text), WIDEST_CELL) for text in texts]
 
 
 def _printable(text: str) -> str:
-    """A caller's text must not move the cursor or recolor the terminal."""
+    """Blanks control characters, so a caller's text cannot move the cursor or change colors."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -13,6 +13,7 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
 from cadfallback.progress import Progress
 
+_MOST_LISTED_MATCHES: Final = 1000
 _NAMING_NO_CALL: Final = frozenset({"NEW", "EMER"})
 _ONLY_ADDING: Final = _NAMING_NO_CALL | {"NOTE", "PRI"}
 """The commands that take a call, or add to one and replace nothing."""
@@ -50,11 +51,17 @@ def require_exporter(context: Context) -> None:
     context.agency.require(Role.SUPERVISOR, "export records")
 
 
-def calls_to_list(context: Context) -> tuple[Iterable[Call], str]:
-    """Gives the calls that the operator may list, and a remark on what was left out.
+def list_calls(
+    context: Context, where: str, words: str | None = None
+) -> tuple[Iterable[Call], str]:
+    """Audits a listing, and gives its calls in order of receipt with a remark on any left out.
 
-    A list of every call is as good as an export.
+    With `words` it is the newest calls that have them all. A list of every call is as good as an
+    export, and takes the same role.
     """
+    record_listing(context, where, is_search=words is not None)
+    if words is not None:
+        return reversed(context.calls.search(context.drill, words, _MOST_LISTED_MATCHES)), ""
     if context.agency.has_role(Role.SUPERVISOR):
         return context.calls.every(context.drill), ""
     on_the_board = sorted(context.calls.open(context.drill), key=lambda call: call.received_at)

@@ -16,7 +16,7 @@ from cadfallback.agency.positions import choose_job, enroll
 from cadfallback.alerts import alerts_of
 from cadfallback.commands.interpreter import carry_out
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.calls.disclosure import calls_for_export, calls_to_list, record_printing
+from cadfallback.dispatch.calls.disclosure import calls_for_export, list_calls, record_printing
 from cadfallback.dispatch.calls.undo import take_back
 from cadfallback.dispatch.cards.drafts import Draft, save_draft, saved_drafts, send_draft
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits
@@ -205,7 +205,7 @@ def test_a_refusal_says_whom_to_ask(staffed):
 
 def test_only_a_supervisor_lists_the_closed_calls(staffed):
     listed = {
-        user: calls_to_list(staffed.context_of(user, False)) for user in (EMERGENCY, "supervisor")
+        user: list_calls(staffed.context_of(user, False), "") for user in (EMERGENCY, "supervisor")
     }
     counts = [(len(list(calls)), bool(left_out)) for calls, left_out in listed.values()]
     assert counts == [(4, True), (5, False)]

@@ -17,7 +17,7 @@ def shell_among(founded, data, tmp_path, monkeypatch):
         monkeypatch.chdir(tmp_path)
         monkeypatch.setenv("CADFALLBACK_PASSWORD", PASSWORD)
         monkeypatch.setattr(
-            Invocation, "sign_in", lambda _: Session(data / "store.db", founded[1], OPERATOR)
+            Invocation, "_sign_in", lambda _: Session(data / "store.db", founded[1], OPERATOR)
         )
         return lambda line, *more: CliRunner().invoke(
             cli, ["--data", str(data), *line.split(), *map(str, more)]

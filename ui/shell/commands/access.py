@@ -1,4 +1,4 @@
-"""Commands for getting in: the sealed sheets, locked accounts, the idle lock and the notice."""
+"""Commands for signing in: the sealed sheets, locked accounts, the idle lock and the notice."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from cadfallback.errors import Problem
 from cadfallback.printing import pdf_output
 from cadfallback.session import recovery_key
 from cadfallback.session.session import Session
-from ui.shell.invocation import Invocation, asked_secret, asked_user
+from ui.shell.invocation import Invocation, asked_recovery, with_session
 from ui.shell.output import json_option, print_json_line, print_lines, remark, replace_option
 
 
@@ -28,8 +28,8 @@ from ui.shell.output import json_option, print_json_line, print_lines, remark, r
     help="The PDF to write.",
 )
 @replace_option
-@click.pass_obj
-def seal(invocation: Invocation, which: str, out: Path, replace: bool) -> None:
+@with_session
+def seal(session: Session, which: str, out: Path, replace: bool) -> None:
     """Make a new emergency code or recovery key, on a sheet to be printed and sealed.
 
     The one before it stops working. The last line printed is the code.
@@ -39,15 +39,14 @@ def seal(invocation: Invocation, which: str, out: Path, replace: bool) -> None:
     """
     from ui.shared import printouts
 
-    with invocation.sign_in() as session:
-        new = new_sheet(session.agency, CodeKind(which))
-        sheet = printouts.sealed_sheet(session.agency.settings, new)
-        with pdf_output(session, False, sheet.kind, out, replace=replace).stream() as stream:
-            sheet.write(stream)
-        try:
-            put_in_force(session, new.sheet)
-        except Problem as problem:
-            raise Problem(f"{problem} Do not rely on {out}: make another sheet.") from problem
+    new = new_sheet(session.agency, CodeKind(which))
+    sheet = printouts.sealed_sheet(session.agency.settings, new)
+    with pdf_output(session, False, sheet.kind, out, replace=replace).stream() as stream:
+        sheet.write(stream)
+    try:
+        put_in_force(session, new.sheet)
+    except Problem as problem:
+        raise Problem(f"{problem} Do not rely on {out}: make another sheet.") from problem
     click.echo(f"Wrote sheet {new.sheet.number} to {out}. Print it, seal it, and delete the file:")
     click.echo(new.code)
 
@@ -62,25 +61,15 @@ def recover(invocation: Invocation) -> None:
     user, key, password = asked_recovery(invocation)
     recovery_key.recover(invocation.data, key, user, password)
     click.echo(f"{user} can sign in with the new password.")
-    remark(["Now replace the recovery key: `seal recovery-key --out FILE`."])
-
-
-def asked_recovery(invocation: Invocation) -> tuple[str, str, str]:
-    """The administrator, the recovery key and the new password."""
-    return (
-        invocation.user or asked_user(),
-        asked_secret("Recovery key", "CADFALLBACK_RECOVERY_KEY"),
-        asked_secret("New password", "CADFALLBACK_NEW_PASSWORD", confirm=True),
-    )
+    remark("Now replace the recovery key: `seal recovery-key --out FILE`.")
 
 
 @click.command()
 @click.argument("user")
-@click.pass_obj
-def release(invocation: Invocation, user: str) -> None:
+@with_session
+def release(session: Session, user: str) -> None:
     """Release the account of USER, which five wrong passwords have locked."""
-    with invocation.sign_in() as session:
-        lockouts.release(session.agency, session.folder, user)
+    lockouts.release(session.agency, session.folder, user)
     click.echo(f"{user} can sign in again.")
 
 
@@ -98,9 +87,9 @@ def release(invocation: Invocation, user: str) -> None:
     default=None,
     help="Keep a locked account so until it is released, or for five minutes.",
 )
-@click.pass_obj
+@with_session
 def getting_in(
-    invocation: Invocation,
+    session: Session,
     as_json: bool,
     idle_minutes: int | None,
     notice: str | None,
@@ -108,19 +97,18 @@ def getting_in(
     lock_until_released: bool | None,
 ) -> None:
     """Show the sealed sheets, the locked accounts, the idle lock and the notice; or set them."""
-    with invocation.sign_in() as session:
-        if {idle_minutes, notice, secure_room, lock_until_released} != {None}:
-            set_access(
-                session,
-                minutes=idle_minutes,
-                notice=notice,
-                secure_room=secure_room,
-                lock_until_released=lock_until_released,
-            )
-        if as_json:
-            print_json_line(_as_json(session))
-        else:
-            print_lines(_as_lines(session))
+    if {idle_minutes, notice, secure_room, lock_until_released} != {None}:
+        set_access(
+            session,
+            minutes=idle_minutes,
+            notice=notice,
+            secure_room=secure_room,
+            lock_until_released=lock_until_released,
+        )
+    if as_json:
+        print_json_line(_as_json(session))
+    else:
+        print_lines(_as_lines(session))
 
 
 def _as_json(session: Session) -> dict[str, object]:

@@ -8,12 +8,20 @@ from cadfallback.audit.trail import audit_trail
 from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind
 from cadfallback.progress import unwatched
+from cadfallback.session.session import Session
 from sync.cad.exports.audit_csv import entry_fields, export_trail
 from sync.support_bundle import write_support_bundle
 from ui.shared.auditing import entry_texts, typed_query
 from ui.shared.faults import report_bug
-from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_array, print_lines, remark, replace_option
+from ui.shell.invocation import Invocation, with_session
+from ui.shell.output import (
+    json_option,
+    out_option,
+    print_json_array,
+    print_lines,
+    remark,
+    replace_option,
+)
 
 
 @click.command()
@@ -24,11 +32,11 @@ from ui.shell.output import json_option, print_json_array, print_lines, remark, 
 @click.option("--position", default="", metavar="CODE", help="Only this position's.")
 @click.option("--kind", type=click.Choice([kind.value for kind in AuditKind], case_sensitive=False))
 @click.option("--search", default="", metavar="TEXT", help="Only those with all of these words.")
-@click.option("--out", type=click.Path(dir_okay=False, path_type=Path), help="Write CSV here.")
+@out_option("Write CSV here.")
 @replace_option
-@click.pass_obj
+@with_session
 def audit(
-    invocation: Invocation,
+    session: Session,
     as_json: bool,
     start: str,
     end: str,
@@ -47,22 +55,21 @@ def audit(
     cadfallback audit --kind view --from 2026-12-01 --search B-261221-014
     cadfallback audit --operator jdoe --out jdoe.csv
     """
-    with invocation.sign_in() as session:
-        query = typed_query(session, start, end, operator, position, kind or "", search)
-        if out is not None:
-            print_lines([export_trail(session, query, out, unwatched, replace=replace)])
-            return
-        entries, zone = audit_trail(session.agency, query), session.agency.zone
-        if as_json:
-            print_json_array(entry_fields(entry, zone) for entry in entries)
-        else:
-            # Not a table, which would cut the words short and hold a year of them in memory.
-            line = "{}  {:<12}  {:<4}  {:<8}  {}".format
-            print_lines(line(*entry_texts(entry, zone)) for entry in entries)
+    query = typed_query(session, start, end, operator, position, kind or "", search)
+    if out is not None:
+        print_lines([export_trail(session, query, out, unwatched, replace=replace)])
+        return
+    entries, zone = audit_trail(session.agency, query), session.agency.zone
+    if as_json:
+        print_json_array(entry_fields(entry, zone) for entry in entries)
+    else:
+        # A table would cut the words short, and hold a year of them in memory.
+        line = "{}  {:<12}  {:<4}  {:<8}  {}".format
+        print_lines(line(*entry_texts(entry, zone)) for entry in entries)
 
 
 @click.command("support-bundle")
-@click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path))
+@out_option(required=True)
 @replace_option
 @click.pass_obj
 def support_bundle(invocation: Invocation, out: Path, replace: bool) -> None:
@@ -74,14 +81,12 @@ def support_bundle(invocation: Invocation, out: Path, replace: bool) -> None:
     cadfallback support-bundle --out support.txt
     """
     folder = invocation.folder
+    session_or_why: Session | str
     try:
-        session = invocation.sign_in()
+        session_or_why = invocation.session()
     except click.Abort:
         raise
     except Exception as error:
-        why = str(error) if isinstance(error, Problem) else report_bug(folder, error)
-        remark([f"The store was not opened, so its counts are left out. {why}"])
-        print_lines([write_support_bundle(folder, why, out, replace=replace)])
-        return
-    with session:
-        print_lines([write_support_bundle(folder, session, out, replace=replace)])
+        session_or_why = str(error) if isinstance(error, Problem) else report_bug(folder, error)
+        remark(f"The store was not opened, so its counts are left out. {session_or_why}")
+    print_lines([write_support_bundle(folder, session_or_why, out, replace=replace)])

@@ -20,40 +20,47 @@ from cadfallback.session.signing_in import sign_in
 from cadfallback.wording import mebibytes
 from sync.backup import restoring
 from sync.backup.archive import DamagedBackup, keyring_in
-from sync.backup.series import series_in
+from sync.backup.series import Series, series_in
 from sync.backup.settings import backup_folder, choose_backup_folder
 from sync.backup.writing import back_up
-from ui.shell.commands.access import asked_recovery
 from ui.shell.invocation import (
     EMERGENCY_VARIABLE,
+    PASSWORD_VARIABLE,
     Invocation,
     asked_password,
+    asked_recovery,
     asked_secret,
     asked_user,
+    finish_refill,
+    with_session,
 )
-from ui.shell.output import print_table, progress_line, remark, replace_option
-from ui.shell.recovering import finish_refill
+from ui.shell.output import (
+    Row,
+    fail_if_any,
+    file_argument,
+    print_table,
+    progress_line,
+    remark,
+    replace_option,
+)
 
 _OLD_PASSWORD: Final = "CADFALLBACK_BACKUP_PASSWORD"
 
-_file = click.argument("file", type=click.Path(path_type=Path))
-
 
 @click.command()
-@_file
+@file_argument
 @replace_option
-@click.pass_obj
-def backup(invocation: Invocation, file: Path, replace: bool) -> None:
+@with_session
+def backup(session: Session, file: Path, replace: bool) -> None:
     """Write every record, the keys and the files to one encrypted FILE, and read it back.
 
     \b
     cadfallback backup E:\\december.cfbackup
     """
-    with invocation.sign_in() as session, progress_line("Backing up") as progress:
+    with progress_line("Backing up") as progress:
         written = back_up(session, file, progress, replace=replace)
     click.echo(str(written))
-    if written.troubles:
-        raise click.ClickException(" ".join(written.troubles))
+    fail_if_any(written.troubles)
 
 
 @click.command()
@@ -101,38 +108,35 @@ def backups(invocation: Invocation, to: Path | None, off: bool) -> None:
     """List the automatic backups, which the window and serve make, or say where they go."""
     if to and off:
         raise click.UsageError("Give --to or --off, not both.")
-    with invocation.sign_in() as session:
-        if to or off:
-            choose_backup_folder(session, to)
-        for copy in series_in(session.folder.second_copy, session.keys.store_key)[:1]:
-            at = local(copy.files[-1].head.at, session.agency.zone)
-            remark([f"The second copy, on this laptop's own disk, is as of {at:%Y-%m-%d %H:%M}."])
-        if (folder := backup_folder(session.folder)) is None:
-            click.echo("Automatic backups are off. Turn them on with --to FOLDER.")
-        elif not folder.is_dir():
-            raise Refused(
-                "folder-missing",
-                f"Backups go to {folder}, which is not there. Plug the stick back in.",
-            )
-        else:
-            remark([f"The window and serve back up to {folder}."])
-            _list(session, folder)
-
-
-def _list(session: Session, folder: Path) -> None:
-    rows = [
-        (
-            f"{local(series.files[-1].head.at, session.agency.zone):%Y-%m-%d %H:%M}",
-            f"{series.files[-1].head.upto:,}",
-            mebibytes(sum(stored_bytes(kept.path) for kept in series.files)),
-            series.files[0].path.stem,
+    session = invocation.session()
+    if to or off:
+        choose_backup_folder(session, to)
+    for copy in series_in(session.folder.second_copy, session.keys.store_key)[:1]:
+        remark(f"The second copy, on this laptop's own disk, is as of {_as_of(session, copy)}.")
+    if (folder := backup_folder(session.folder)) is None:
+        click.echo("Automatic backups are off. Turn them on with --to FOLDER.")
+        return
+    if not folder.is_dir():
+        raise Refused(
+            "folder-missing", f"Backups go to {folder}, which is not there. Plug the stick back in."
         )
-        for series in series_in(folder, session.keys.store_key)
-    ]
+    remark(f"The window and serve back up to {folder}.")
+    rows = (_series_row(session, one) for one in series_in(folder, session.keys.store_key))
     print_table(("AS OF", "EVENTS", "SIZE", "FILE"), rows)
 
 
+def _as_of(session: Session, series: Series) -> str:
+    return f"{local(series.files[-1].head.at, session.agency.zone):%Y-%m-%d %H:%M}"
+
+
+def _series_row(session: Session, series: Series) -> Row:
+    size = mebibytes(sum(stored_bytes(file.path) for file in series.files))
+    events = series.files[-1].head.upto
+    return _as_of(session, series), f"{events:,}", size, series.files[0].path.stem
+
+
 def _restored(invocation: Invocation, file: Path, partly: bool, recover: bool) -> Session:
+    """Makes the position again with the recovery key, a password or the emergency code."""
     data, name = invocation.data, invocation.emergency
     if recover:
         user, key, password = asked_recovery(invocation)
@@ -168,28 +172,27 @@ def _restore_anew(invocation: Invocation, file: Path, partly: bool, recover: boo
 
 
 def _merge(invocation: Invocation, file: Path, partly: bool, is_second_copy: bool) -> None:
+    """Adds what the backup has to the records that are here."""
     if restoring.has_lost_keys(invocation.folder):
         restoring.put_back_keys(invocation.folder, file, _user(invocation, file), asked_password())
-        remark(["The key files here were unreadable. The backup's have taken their place."])
-    with invocation.sign_in() as session, progress_line("Restoring") as progress:
+        remark("The key files here were unreadable. The backup's have taken their place.")
+    session = invocation.session()
+    with progress_line("Restoring") as progress:
         try:
             merged = restoring.merge_backup(session, file, partly=partly, progress=progress)
         except restoring.OtherKeys:
             keys = _keys_of_its_day(invocation, file)
             merged = restoring.merge_backup(session, file, keys, partly=partly, progress=progress)
-        results = {file: merged}
-        if is_second_copy:
-            # An older series is kept only because it has what the store has lost.
-            for series in series_in(file.parent, session.keys.store_key)[1:]:
-                older = series.files[0].path
-                results[older] = restoring.merge_backup(session, older, partly=partly)
-    for path, result in results.items():
-        remark(result.flaws)
+        older = (
+            restoring.merge_older_second_copies(session, partly=partly) if is_second_copy else {}
+        )
+    for path, result in ({file: merged} | older).items():
+        remark(*result.flaws)
         click.echo(f"Restored {path}. {result}")
 
 
 def _keys_of_its_day(invocation: Invocation, file: Path) -> Keys:
-    variable = _OLD_PASSWORD if _OLD_PASSWORD in os.environ else "CADFALLBACK_PASSWORD"
+    variable = _OLD_PASSWORD if _OLD_PASSWORD in os.environ else PASSWORD_VARIABLE
     password = asked_secret("Password on the day of the backup", variable)
     return restoring.unlock_backup(file, _user(invocation, file), password)
 

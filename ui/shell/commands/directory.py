@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Final
 
 import click
 
@@ -12,31 +13,33 @@ from cadfallback.directory import documents
 from cadfallback.directory.contacts import directory_of, search
 from cadfallback.directory.records import Contact
 from cadfallback.errors import Refused
-from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_array, print_table, remark
+from cadfallback.session.session import Session
+from ui.shell.invocation import Invocation, with_session
+from ui.shell.output import json_option, print_list, remark
+
+_NO_MATCH: Final = "Nobody in the directory fits that. Try fewer letters."
+_NO_CONTACTS: Final = "The directory is empty. Fill it with `cadfallback import contacts FILE`."
 
 
 @click.command()
 @click.argument("text", nargs=-1)
 @json_option
-@click.pass_obj
-def contacts(invocation: Invocation, text: Sequence[str], as_json: bool) -> None:
+@with_session
+def contacts(session: Session, text: Sequence[str], as_json: bool) -> None:
     """List the directory, or those that fit a name, a title, a kind or part of a number.
 
     \b
     cadfallback contacts chain of authority
     """
-    with invocation.sign_in() as session:
-        every = directory_of(session.agency)
-    found = search(every, " ".join(text))
-    if as_json:
-        print_json_array(map(_contact_json, found))
-    elif found:
-        print_table(("NAME", "TITLE", "KIND", "PHONE"), (r for one in found for r in _rows(one)))
-    elif every:
-        remark(["Nobody in the directory fits that. Try fewer letters."])
-    else:
-        remark(["The directory is empty. Fill it with `cadfallback import contacts FILE`."])
+    every = directory_of(session.agency)
+    print_list(
+        search(every, " ".join(text)),
+        as_json,
+        headings=("NAME", "TITLE", "KIND", "PHONE"),
+        to_row=lambda one: (one.name, one.role, one.kind_text, list(map(str, one.phones))),
+        to_json=_contact_json,
+        if_empty=_NO_MATCH if every else _NO_CONTACTS,
+    )
 
 
 @click.command("plan-documents")
@@ -68,33 +71,23 @@ def plan_documents(
         raise Refused(
             "bad-options", "Give --name and --review together, or either of them with --add FILE."
         )
-    with invocation.sign_in() as session:
-        agency = session.agency
-        unwanted = None if remove is None else documents.document_named(agency, remove)
-        if unwanted and (file or name):
-            raise Refused(
-                "bad-options", "Give --remove by itself. Adding under the same name replaces."
-            )
-        if file is not None:
-            from cadfallback.directory.document_files import add_file
+    agency = invocation.session().agency
+    unwanted = None if remove is None else documents.document_named(agency, remove)
+    if unwanted and (file or name):
+        raise Refused(
+            "bad-options", "Give --remove by itself. Adding under the same name replaces."
+        )
+    if file is not None:
+        from cadfallback.directory.document_files import add_file
 
-            remark([f"{add_file(agency, file, name, review_on, replace=replace)}."])
-        elif name:
-            name = documents.document_named(agency, name).name
-            remark(
-                [f"Review {name} by {date_text(documents.set_review(agency, name, review_on))}."]
-            )
-        elif unwanted:
-            documents.remove_document(agency, unwanted)
-            remark([f"Removed {unwanted.name}."])
-        _print_documents(agency, as_json)
-
-
-def _rows(contact: Contact) -> list[Sequence[str]]:
-    """A line for each number, so that none is cut short."""
-    first, *others = [*map(str, contact.phones)] or [""]
-    blank = [("", "", "", phone) for phone in others]
-    return [(contact.name, contact.role, contact.kind_text, first), *blank]
+        remark(f"{add_file(agency, file, name, review_on, replace=replace)}.")
+    elif name:
+        name = documents.document_named(agency, name).name
+        remark(f"Review {name} by {date_text(documents.set_review(agency, name, review_on))}.")
+    elif unwanted:
+        documents.remove_document(agency, unwanted)
+        remark(f"Removed {unwanted.name}.")
+    _print_documents(agency, as_json)
 
 
 def _contact_json(contact: Contact) -> dict[str, object]:
@@ -111,21 +104,18 @@ def _contact_json(contact: Contact) -> dict[str, object]:
 
 
 def _print_documents(agency: Agency, as_json: bool) -> None:
-    listed = documents.documents_of(agency)
-    if as_json:
-        print_json_array(
-            {
-                "name": one.name,
-                "contents": one.file.summary,
-                "review_on": one.review_on.isoformat() if one.review_on else None,
-                "added_at": iso(one.file.added_at, agency.zone),
-                "added_by": one.file.added_by,
-                "here": one.readable == one.file,
-            }
-            for one in listed
-        )
-    elif listed:
-        headings = [heading.upper() for heading in documents.DOCUMENT_HEADINGS]
-        print_table(headings, (one.cells(agency) for one in listed))
-    else:
-        remark(["There is no plan document. Add one with --add FILE."])
+    print_list(
+        documents.documents_of(agency),
+        as_json,
+        headings=[heading.upper() for heading in documents.DOCUMENT_HEADINGS],
+        to_row=lambda one: one.cells(agency),
+        to_json=lambda one: {
+            "name": one.name,
+            "contents": one.file.summary,
+            "review_on": one.review_on.isoformat() if one.review_on else None,
+            "added_at": iso(one.file.added_at, agency.zone),
+            "added_by": one.file.added_by,
+            "here": one.readable == one.file,
+        },
+        if_empty="There is no plan document. Add one with --add FILE.",
+    )

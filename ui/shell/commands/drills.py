@@ -1,15 +1,16 @@
-"""Commands that list drills, feed calls to one, and score it."""
+"""Commands that list drills, feed calls to one, score it, and replay a CAD export."""
 
 import random
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import tzinfo
 from pathlib import Path
 from typing import Final
 
 import click
 
-from cadfallback.clock import iso
+from cadfallback.clock import Instant, iso
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.drills import score_text
 from cadfallback.drills.attendance import who_took_part
@@ -17,86 +18,97 @@ from cadfallback.drills.drill import Drill, drill_meant, drills_of, required_dri
 from cadfallback.drills.feed import WAYS, Feeder
 from cadfallback.drills.scenario import SCENARIOS, scenario_cues
 from cadfallback.drills.score import Score, score_of
+from cadfallback.errors import Refused
 from cadfallback.printing import save_printout
+from cadfallback.session.session import Session
 from cadfallback.wording import counted
-from sync.cad.replay import export_cues
+from sync.cad.replay import export_cues, replay_at_once, replay_live
+from sync.cad.sources.calls import Source
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import replay_remarks
 from sync.cad.sources.source import read_source
 from ui.shared.pairs import priority_pairs
-from ui.shell.invocation import Invocation
+from ui.shell.invocation import Invocation, with_session
 from ui.shell.output import (
+    PDF_HELP,
     json_option,
-    print_json_array,
+    json_time,
+    out_option,
     print_json_line,
+    print_list,
     print_table,
     progress_line,
     remark,
     replace_option,
 )
-from ui.shell.table_options import read_mapped, reads_a_table, show_preview, takes_priorities
+from ui.shell.table_options import (
+    TableOptions,
+    day_first_option,
+    priority_option,
+    reads_a_table,
+    show_preview,
+)
 
-_NAP_SECONDS: Final = 0.2
+_FEED_STEP_SECONDS: Final = 0.2
+_ODDITIES_SHOWN: Final = 3
 
 
 @click.command()
 @json_option
-@click.pass_obj
-def drills(invocation: Invocation, as_json: bool) -> None:
+@with_session
+def drills(session: Session, as_json: bool) -> None:
     """List the drills, and who took part. `run` starts and ends one.
 
     \b
     echo "DRILL March nights; backup" | cadfallback run
     """
-    with invocation.sign_in() as session:
-        agency, zone, now = session.agency, session.agency.zone, session.log.now()
-        found = [(d, d.state(now), who_took_part(agency, d)) for d in drills_of(agency)]
-    if as_json:
-        print_json_array(_drill_json(*one, zone) for one in found)
-        return
-    rows = (
-        (str(d.outage.number), d.outage.span_text(zone), d.name, d.kind_text, state, ", ".join(who))
-        for d, state, who in found
+    agency, zone, now = session.agency, session.agency.zone, session.log.now()
+    print_list(
+        drills_of(agency),
+        as_json,
+        headings=("DRILL", "WHEN", "NAME", "KIND", "STATE", "WHO"),
+        to_row=lambda drill: (
+            str(drill.outage.number),
+            drill.outage.span_text(zone),
+            drill.name,
+            drill.kind_text,
+            drill.state(now),
+            ", ".join(who_took_part(agency, drill)),
+        ),
+        to_json=lambda one: _drill_json(one, one.state(now), who_took_part(agency, one), zone),
     )
-    print_table(("DRILL", "WHEN", "NAME", "KIND", "STATE", "WHO"), rows)
 
 
 @click.command("drill-score")
 @click.argument("number", default="last", metavar="[N]")
-@click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="FILE",
-    help="The PDF to write, which is not encrypted.",
-)
+@out_option(PDF_HELP)
 @json_option
 @replace_option
-@click.pass_obj
+@with_session
 def drill_score(
-    invocation: Invocation, number: str, out: Path | None, as_json: bool, replace: bool
+    session: Session, number: str, out: Path | None, as_json: bool, replace: bool
 ) -> None:
     """Show the score of that drill or the last, or write its score sheet.
 
     \b
     cadfallback drill-score --out score.pdf
     """
-    with invocation.sign_in() as session:
-        context, zone = session.context(True), session.agency.zone
-        with progress_line("Reading") as progress:
-            score = score_of(context, drill_meant(context.agency, number), progress)
-        if out is not None:
-            from ui.shared import printouts
+    context, zone = session.context(True), session.agency.zone
+    with progress_line("Reading") as progress:
+        score = score_of(context, drill_meant(context.agency, number), progress)
+    if out is not None:
+        from ui.shared import printouts
 
-            printout = printouts.score_sheet(context, score)
-            save_printout(session, True, printout, out, replace=replace)
-            click.echo(f"Wrote the {printout.name} to {out}.", err=as_json)
+        printout = printouts.score_sheet(context, score)
+        save_printout(session, True, printout, out, replace=replace)
+        click.echo(f"Wrote the {printout.name} to {out}.", err=as_json)
     if as_json:
         print_json_line(_score_json(score, zone))
     elif out is None:
         figures = (f"{label}: {text}." for label, text in score_text.figures_of(score).items())
-        remark([f"{score.drill.name} · {score_text.about_text(score, zone)}", " ".join(figures)])
+        remark(f"{score.drill.name} · {score_text.about_text(score, zone)}", " ".join(figures))
         print_table([h.upper() for h in score_text.RULE_HEADINGS], score_text.rule_lines(score))
-        remark(filter(None, (score_text.people_text(score), score_text.real_text(score))))
+        remark(score_text.people_text(score), score_text.real_text(score))
 
 
 _way_option: Final = click.option(
@@ -112,38 +124,31 @@ _way_option: Final = click.option(
 @click.option("--rate", type=click.IntRange(1, 3600), default=30, help="Calls an hour.")
 @click.option("--minutes", type=click.IntRange(1, 720), default=30, help="For about how long.")
 @_way_option
-@click.pass_obj
-def drill_scenario(
-    invocation: Invocation, scenario: str, rate: int, minutes: int, way: str
-) -> None:
+@with_session
+def drill_scenario(session: Session, scenario: str, rate: int, minutes: int, way: str) -> None:
     """Feed made-up calls to the drill that is on.
 
     \b
     cadfallback drill-scenario storm --rate 60 --way callers
     """
-    with invocation.sign_in() as session:
-        context, chosen = session.context(True), SCENARIOS[scenario]
-        required_drill(context.agency)
-        cues = scenario_cues(context, chosen, rate, minutes, random.Random())
-        _feed(Feeder(context, cues, chosen.title, way))
+    context, chosen = session.context(True), SCENARIOS[scenario]
+    required_drill(context.agency)
+    cues = scenario_cues(context, chosen, rate, minutes, random.Random())
+    _feed(Feeder(context, cues, chosen.title, way))
 
 
 @click.command("drill-feed")
 @reads_a_table
-@takes_priorities
+@priority_option
 @click.option("--speed", type=float, default=1, metavar="N", help="N times as fast as they came.")
 @click.option("--from", "start", metavar="TIME", help="The file's time to start at.")
-@click.option("--day-first/--month-first", default=None, help="How to read 01/02/2026.")
+@day_first_option
 @_way_option
-@click.pass_obj
+@with_session
 def drill_feed(
-    invocation: Invocation,
-    file: Path,
-    mapped: Sequence[str],
+    session: Session,
+    reading: TableOptions,
     priority: Sequence[str],
-    encoding: str | None,
-    sheet: str | None,
-    preview: bool,
     speed: float,
     start: str | None,
     day_first: bool | None,
@@ -154,31 +159,88 @@ def drill_feed(
     \b
     cadfallback drill-feed calls.csv --speed 2 --from "2016-12-31 23:00"
     """
-    with invocation.sign_in() as session:
-        context, zone, priorities = (
-            session.context(True),
-            session.agency.zone,
-            priority_pairs(priority),
-        )
-        table, columns = read_mapped(file, SOURCE_FIELDS, mapped, encoding, sheet)
-        source = read_source(table, columns, zone, day_first=day_first)
-        remark(replay_remarks(source, priorities, 3))
-        if preview:
-            show_preview(table, columns)
-            return
-        first = source.calls[0].received_at if source.calls else None
-        at = typed_time(start, zone, context.now(), first) if start else None
+    context, priorities = session.context(True), priority_pairs(priority)
+    source = _read_calls(context, reading, priorities, day_first, _ODDITIES_SHOWN)
+    if source is not None:
+        at = _start_time(context, source, start)
         cues = export_cues(context, source, priorities, speed, at, random.Random())
-        _feed(Feeder(context, cues, file.name, way))
+        _feed(Feeder(context, cues, reading.file.name, way))
+
+
+@click.command()
+@reads_a_table
+@priority_option
+@click.option("--speed", type=float, metavar="N", help="Play it live, N times as fast.")
+@click.option("--from", "start", metavar="TIME", help="With --speed, the file's time to start at.")
+@day_first_option
+@click.option("--all-oddities", is_flag=True, help="List every oddity, not three of each kind.")
+@click.pass_obj
+def replay(
+    invocation: Invocation,
+    reading: TableOptions,
+    priority: Sequence[str],
+    speed: float | None,
+    start: str | None,
+    day_first: bool | None,
+    all_oddities: bool,
+) -> None:
+    """Load a CAD export as drill records.
+
+    At once, with the file's own times; or live, to be watched in `cadfallback --drill`.
+
+    \b
+    cadfallback replay calls.csv --priority E=1 --speed 60 --from "2016-12-31 23:00"
+    """
+    if speed is not None and not speed > 0:
+        raise Refused(
+            "bad-speed", "--speed must be more than 0. At 60, an hour passes in a minute."
+        )
+    if start and speed is None:
+        raise Refused("bad-options", "--from is for a live replay. Add --speed.")
+    context, priorities = invocation.session().context(True), priority_pairs(priority)
+    most_oddities = None if all_oddities else _ODDITIES_SHOWN
+    if (source := _read_calls(context, reading, priorities, day_first, most_oddities)) is None:
+        return
+    with progress_line("Replaying") as progress:
+        if speed is None:
+            replayed = replay_at_once(context, source, priorities, progress)
+        else:
+            at = _start_time(context, source, start)
+            remark("Playing. Watch it with `cadfallback --drill`; Ctrl+C stops it.")
+            replayed = replay_live(context, source, priorities, speed, at, progress)
+    click.echo(f"{replayed}. They are drill records: see `cadfallback --drill calls`.")
+
+
+def _read_calls(
+    context: Context,
+    reading: TableOptions,
+    priorities: Mapping[str, int],
+    day_first: bool | None,
+    most_oddities: int | None,
+) -> Source | None:
+    """Reads a CAD export and remarks on it. With --preview it shows the rows and returns None."""
+    table, columns = reading.read(SOURCE_FIELDS)
+    source = read_source(table, columns, context.agency.zone, day_first=day_first)
+    remark(*replay_remarks(source, priorities, most_oddities))
+    if reading.preview:
+        show_preview(table, columns)
+        return None
+    return source
+
+
+def _start_time(context: Context, source: Source, typed: str | None) -> Instant | None:
+    """Reads --from. A time with no date is the one nearest to the file's first call."""
+    first = source.calls[0].received_at if source.calls else None
+    return typed_time(typed, context.agency.zone, context.now(), first) if typed else None
 
 
 def _feed(feeder: Feeder) -> None:
-    remark([f"Feeding {counted(feeder.count, 'call')}. Ctrl+C stops it, as does the drill's end."])
+    remark(f"Feeding {counted(feeder.count, 'call')}. Ctrl+C stops it, as does the drill's end.")
     try:
         with progress_line("Feeding") as progress:
             while feeder.advance():
                 progress(feeder.fed, feeder.count)
-                time.sleep(_NAP_SECONDS)
+                time.sleep(_FEED_STEP_SECONDS)
     finally:
         feeder.stop()
     click.echo(f"Fed {feeder.fed:,} of {counted(feeder.count, 'call')} to the drill.")
@@ -192,7 +254,7 @@ def _drill_json(drill: Drill, state: str, people: list[str], zone: tzinfo) -> di
         "shift": drill.named.shift or None,
         "state": state,
         "started_at": iso(drill.started_at, zone),
-        "ended_at": None if drill.ended_at is None else iso(drill.ended_at, zone),
+        "ended_at": json_time(drill.ended_at, zone),
         "people": people,
     }
 

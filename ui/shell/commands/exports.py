@@ -1,25 +1,23 @@
-"""Commands that write the calls out, and say what has been."""
+"""Commands that export the calls, list past exports, and import a partner's export."""
 
 from pathlib import Path
 
 import click
 
 from cadfallback.clock import iso
+from cadfallback.dispatch.context import Context
 from cadfallback.outages.outage import outage_meant, outages_of
+from cadfallback.partners.duplicates import duplicates_text
+from cadfallback.partners.receiving import check_receivable, contents_text, receive_calls
+from sync.backup.second_copy import update_second_copy
 from sync.cad.exporting import FORMATS, ExportRequest, export_calls
 from sync.cad.exports.manifest import manifest_path
 from sync.cad.exports.selection import partner_to_export, typed_selection
 from sync.cad.exports.sent import past_exports
+from sync.cad.partner_files import read_partner_file
 from ui.shared.exporting import PAST_HEADINGS, past_texts, receipt_for, write_exported_cards
-from ui.shell.invocation import Invocation
-from ui.shell.output import (
-    json_option,
-    print_json_array,
-    print_table,
-    progress_line,
-    remark,
-    replace_option,
-)
+from ui.shell.invocation import Invocation, with_context
+from ui.shell.output import json_option, print_list, progress_line, remark, replace_option
 
 
 @click.command()
@@ -34,9 +32,9 @@ from ui.shell.output import (
 @click.option("--profile", default="", metavar="NAME", help="Saved columns, codes and dates.")
 @click.option("--copy", "is_copy", is_flag=True, help="Do not count its calls as sent.")
 @replace_option
-@click.pass_obj
+@with_context
 def export(
-    invocation: Invocation,
+    context: Context,
     format_name: str,
     out: Path,
     outage: str | None,
@@ -59,34 +57,31 @@ def export(
     cadfallback export --format eido --out fire --outage last --agency fire
     cadfallback export --format csv --out pine.csv --outage last --partner PINE
     """
-    with invocation.sign_in() as session, progress_line("Exporting") as progress:
-        context = session.context(invocation.drill)
-        meant = (
-            None
-            if outage is None
-            else outage_meant(outages_of(context.agency, context.drill), outage)
-        )
-        selection = typed_selection(context, meant, start, end, agency, not_sent)
-        if partner is not None:
-            selection = selection._replace(partner=partner_to_export(context, partner))
-        order = ExportRequest(format_name, out, selection, profile, is_copy, replace)
-        done = export_calls(context, order, progress, write_exported_cards)
+    chosen = (
+        None if outage is None else outage_meant(outages_of(context.agency, context.drill), outage)
+    )
+    selection = typed_selection(context, chosen, start, end, agency, not_sent)
+    if partner is not None:
+        selection = selection._replace(partner=partner_to_export(context, partner))
+    request = ExportRequest(format_name, out, selection, profile, is_copy, replace)
+    with progress_line("Exporting") as progress:
+        done = export_calls(context, request, progress, write_exported_cards)
     click.echo(receipt_for(context, done, out))
-    remark([f"Selected: {done.selection}. The manifest is {manifest_path(out)}."])
+    remark(f"Selected: {done.selection}. The manifest is {manifest_path(out)}.")
 
 
 @click.command()
 @json_option
-@click.pass_obj
-def exports(invocation: Invocation, as_json: bool) -> None:
+@with_context
+def exports(context: Context, as_json: bool) -> None:
     """List the exports made at every position, the latest first."""
-    with invocation.sign_in() as session:
-        past, zone = past_exports(session.context(invocation.drill)), session.agency.zone
-    if not as_json:
-        print_table(PAST_HEADINGS, (past_texts(one, zone) for one in past))
-        return
-    print_json_array(
-        {
+    zone = context.agency.zone
+    print_list(
+        past_exports(context),
+        as_json,
+        headings=PAST_HEADINGS,
+        to_row=lambda one: past_texts(one, zone),
+        to_json=lambda one: {
             "export_id": one.key,
             "exported_at": iso(one.at, zone),
             "exported_by": one.by,
@@ -98,6 +93,29 @@ def exports(invocation: Invocation, as_json: bool) -> None:
             "calls": one.calls,
             "copy": one.is_copy,
             "manifest_sha256": one.manifest_sha256,
-        }
-        for one in past
+        },
     )
+
+
+@click.command("import-calls")
+@click.argument("path", type=click.Path(path_type=Path))
+@click.option("--preview", is_flag=True, help="Say what it holds, and change nothing.")
+@click.pass_obj
+def import_calls(invocation: Invocation, path: Path, preview: bool) -> None:
+    """Add, as our own, the calls that another center took for us.
+
+    PATH is what its `export --partner` wrote: a CSV file, or a folder of EIDOs. A second import
+    doubles nothing, and a later export adds what is new.
+
+    \b
+    cadfallback import-calls from-pine.csv
+    """
+    context = invocation.context()
+    with progress_line("Importing") as progress:
+        found = read_partner_file(path, progress)
+        check_receivable(context, found.calls)
+        done = "Nothing was imported" if preview else receive_calls(context, found.calls, progress)
+        update_second_copy(invocation.session())
+        duplicates = "" if preview else duplicates_text(context)
+    remark(*found.warnings, duplicates)
+    click.echo(f"{path.name} has {contents_text(found.calls)}. {done}.")

@@ -9,6 +9,7 @@ from cadfallback.after_action.report import AfterAction
 from cadfallback.after_action.timings import ResponseTimes
 from cadfallback.clock import SECOND_MS, iso
 from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.context import Context
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import outage_meant, outages_of
 from cadfallback.paper import stock
@@ -17,19 +18,19 @@ from cadfallback.paper.snapshot import snapshot_of
 from cadfallback.printing import PdfKind, pdf_output, save_printout, write_printout
 from sync.cad.handback.reports import report_on
 from ui.shared import printouts
-from ui.shell.invocation import Invocation
+from ui.shell.invocation import Invocation, with_context
 from ui.shell.json_shapes import worked_json
 from ui.shell.output import (
+    PDF_HELP,
     json_option,
-    print_json_array,
+    json_time,
+    out_option,
     print_json_line,
-    print_table,
+    print_list,
     progress_line,
     replace_option,
 )
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
-_OUT_HELP = "The PDF to write, which is not encrypted."
 _COUNT = click.IntRange(1, MOST_SHEETS)
 
 
@@ -37,7 +38,7 @@ _COUNT = click.IntRange(1, MOST_SHEETS)
 @click.option("--cards", type=_COUNT, metavar="N", help="A new run of Form One cards.")
 @click.option("--unit-logs", type=_COUNT, metavar="N", help="A new run of unit logs.")
 @click.option("--reprint", metavar="NUMBERS", help="Those again, marked as a reprint.")
-@click.option("--out", type=_FILE, metavar="FILE", required=True, help="The PDF to write.")
+@out_option("The PDF to write.", required=True)
 @replace_option
 @click.pass_obj
 def blanks(
@@ -56,46 +57,39 @@ def blanks(
     """
     if sum(given is not None for given in (cards, unit_logs, reprint)) != 1:
         raise Refused("bad-options", "Give one of --cards, --unit-logs and --reprint.")
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        # The file is opened first, so that a wrong path spends no numbers.
-        with pdf_output(
-            session, context.drill, PdfKind.BLANKS, out, replace=replace
-        ).stream() as stream:
-            if reprint is not None:
-                printing = stock.reprint(context, reprint)
-            else:
-                blank = Blank.CARD if cards else Blank.LOG
-                printing = stock.start_run(context, blank, cards or unit_logs or 0)
-            write_printout(context, printouts.blanks(context, printing), stream)
+    context = invocation.context()
+    output = pdf_output(invocation.session(), context.drill, PdfKind.BLANKS, out, replace=replace)
+    # The file is opened first, so that a wrong path spends no numbers.
+    with output.stream() as stream:
+        if reprint is not None:
+            printing = stock.reprint(context, reprint)
+        else:
+            blank = Blank.CARD if cards else Blank.LOG
+            printing = stock.start_run(context, blank, cards or unit_logs or 0)
+        write_printout(context, printouts.blanks(context, printing), stream)
     click.echo(f"Wrote {printing.name}, to {out}. Print it once, and then delete it.")
 
 
 @click.command("paper-runs")
 @json_option
-@click.pass_obj
-def paper_runs(invocation: Invocation, as_json: bool) -> None:
+@with_context
+def paper_runs(context: Context, as_json: bool) -> None:
     """List the runs of blank forms, with what is keyed, what is left, and the gaps."""
-    with invocation.sign_in() as session:
-        accounts, zone = stock.accounts_of(session.context(invocation.drill)), session.agency.zone
-    if not as_json:
-        headings = "RUN", "FORM", "KEYED", "SPOILED", "BLANK", "GAPS"
-        rows = (
-            (
-                *(one.run.label + " (overlaps)" * one.overlaps, one.run.blank.noun),
-                *(str(len(some)) for some in (one.keyed, one.spoiled, one.unused)),
-                stock.spans_text(one.gaps),
-            )
-            for one in accounts
-        )
-        print_table(headings, rows)
-        return
-    print_json_array(
-        {
+    print_list(
+        stock.accounts_of(context),
+        as_json,
+        headings=("RUN", "FORM", "KEYED", "SPOILED", "BLANK", "GAPS"),
+        to_row=lambda one: (
+            one.run.label + " (overlaps)" * one.overlaps,
+            one.run.blank.noun,
+            *(str(len(numbers)) for numbers in (one.keyed, one.spoiled, one.unused)),
+            stock.spans_text(one.gaps),
+        ),
+        to_json=lambda one: {
             "form": one.run.blank,
             "first": str(one.run.numbers[0]),
             "last": str(one.run.numbers[-1]),
-            "printed_at": None if one.run.at is None else iso(one.run.at, zone),
+            "printed_at": json_time(one.run.at, context.agency.zone),
             "printed_by": one.run.by,
             "reprints": one.run.reprints,
             "overlaps": one.overlaps,
@@ -103,27 +97,25 @@ def paper_runs(invocation: Invocation, as_json: bool) -> None:
             "spoiled": len(one.spoiled),
             "unused": len(one.unused),
             "gaps": list(map(str, one.gaps)),
-        }
-        for one in accounts
+        },
     )
 
 
 @click.command()
-@click.option("--out", type=_FILE, metavar="FILE", required=True, help=_OUT_HELP)
+@out_option(PDF_HELP, required=True)
 @replace_option
 @click.pass_obj
 def snapshot(invocation: Invocation, out: Path, replace: bool) -> None:
     """Write the open calls and every unit's status, to carry on by pen."""
-    with invocation.sign_in() as session:
-        board = Board(session.context(invocation.drill))
-        printout = printouts.snapshot(board, snapshot_of(board))
-        save_printout(session, invocation.drill, printout, out, replace=replace)
+    session, board = invocation.session(), Board(invocation.context())
+    printout = printouts.snapshot(board, snapshot_of(board))
+    save_printout(session, invocation.drill, printout, out, replace=replace)
     click.echo(f"Wrote the {printout.name} to {out}.")
 
 
 @click.command("after-action")
 @click.option("--outage", "typed", default="last", metavar="N", help="Its number, or last.")
-@click.option("--out", type=_FILE, metavar="FILE", help=_OUT_HELP)
+@out_option(PDF_HELP)
 @json_option
 @replace_option
 @click.pass_obj
@@ -137,17 +129,16 @@ def after_action(
     """
     if out is None and not as_json:
         raise Refused("bad-options", "Give --out FILE for the report, or --json for its figures.")
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        outage = outage_meant(outages_of(context.agency, context.drill), typed)
-        with progress_line("Reading") as progress:
-            report = report_on(context, outage, progress)
-        if out is not None:
-            printout = printouts.after_action(context, report)
-            save_printout(session, context.drill, printout, out, replace=replace)
-            click.echo(f"Wrote the {printout.name} to {out}.", err=as_json)
-        if as_json:
-            print_json_line(_report_json(report, context.agency.zone))
+    session, context = invocation.session(), invocation.context()
+    outage = outage_meant(outages_of(context.agency, context.drill), typed)
+    with progress_line("Reading") as progress:
+        report = report_on(context, outage, progress)
+    if out is not None:
+        printout = printouts.after_action(context, report)
+        save_printout(session, context.drill, printout, out, replace=replace)
+        click.echo(f"Wrote the {printout.name} to {out}.", err=as_json)
+    if as_json:
+        print_json_line(_report_json(report, context.agency.zone))
 
 
 def _report_json(report: AfterAction, zone: tzinfo) -> dict[str, object]:
@@ -156,7 +147,7 @@ def _report_json(report: AfterAction, zone: tzinfo) -> dict[str, object]:
         "outage": outage.number,
         "drill": report.drill,
         "started_at": iso(outage.started_at, zone),
-        "ended_at": None if outage.ended_at is None else iso(outage.ended_at, zone),
+        "ended_at": json_time(outage.ended_at, zone),
         **{
             name: getattr(report, name) for name in ("records", "calls", "still_open", "from_paper")
         },

@@ -2,7 +2,7 @@
 
 import signal
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -32,34 +32,45 @@ from sync.positions.status import (
 )
 from sync.services import Services
 from ui.shared.faults import report_bug
-from ui.shell.invocation import Invocation, asked_password, asked_secret, asked_user
-from ui.shell.network_flags import NetworkFlags, network_options
-from ui.shell.output import print_table, progress_line, remark, replace_option
+from ui.shell.invocation import (
+    Invocation,
+    NetworkFlags,
+    asked_password,
+    asked_secret,
+    asked_user,
+    network_options,
+    with_session,
+)
+from ui.shell.output import (
+    fail_if_any,
+    file_argument,
+    print_table,
+    progress_line,
+    remark,
+    replace_option,
+)
 
 _WATCH_SECONDS: Final = 0.5
-
-_file = click.argument("file", type=click.Path(path_type=Path))
 
 
 @click.command()
 @click.option("--position", required=True, metavar="CODE", help="Starts the new laptop's numbers.")
 @click.option("--out", required=True, type=click.Path(path_type=Path), metavar="FILE")
 @replace_option
-@click.pass_obj
-def enroll(invocation: Invocation, position: str, out: Path, replace: bool) -> None:
+@with_session
+def enroll(session: Session, position: str, out: Path, replace: bool) -> None:
     """Write a join file for another laptop. The last line printed is its code.
 
     \b
     cadfallback enroll --position B --out B.cfjoin
     """
-    with invocation.sign_in() as session:
-        code = joining.write_join_file(session, position, out, replace=replace)
+    code = joining.write_join_file(session, position, out, replace=replace)
     click.echo(f"Wrote {out}. Keep this code apart from it; it is not shown again:")
     click.echo(code)
 
 
 @click.command()
-@_file
+@file_argument
 @click.option(
     "--job",
     type=click.Choice([job.value for job in Job]),
@@ -83,32 +94,28 @@ def join(invocation: Invocation, file: Path, job: str) -> None:
     ) as session:
         code, name = session.log.identity.code, session.agency.settings.name
     click.echo(f"Position {code} of {name} is ready in {invocation.data}.")
-    remark([f"Delete {file} now: it is for one laptop only."])
+    remark(f"Delete {file} now: it is for one laptop only.")
 
 
 @click.command()
 @click.argument("code")
-@click.pass_obj
-def revoke(invocation: Invocation, code: str) -> None:
+@with_session
+def revoke(session: Session, code: str) -> None:
     """Shut position CODE out. What it writes from now on is held for an administrator."""
-    with invocation.sign_in() as session:
-        agency_positions.revoke(session.agency, code)
+    agency_positions.revoke(session.agency, code)
     click.echo(f"Position {code.strip().upper()} is revoked.")
-    remark(["Each other position stops sending to it when it hears of this, by network or bundle."])
+    remark("Each other position stops sending to it when it hears of this, by network or bundle.")
 
 
 @click.command()
-@click.pass_obj
-def positions(invocation: Invocation) -> None:
+@with_session
+def positions(session: Session) -> None:
     """List the positions, when this one last heard each, and any file that is still to come."""
-    with invocation.sign_in() as session:
-        status = read_status(session.folder, session.log.clock())
-        rows = position_rows(
-            session.agency, agency_positions.every_position(session.agency), status
-        )
-        files = files_line(session.agency, status)
+    status = read_status(session.folder, session.log.clock())
+    rows = position_rows(session.agency, agency_positions.every_position(session.agency), status)
+    files = files_line(session.agency, status)
     print_table([heading.upper() for heading in POSITION_HEADINGS], rows)
-    remark(filter(None, (files, status.trouble)))
+    remark(files, status.trouble)
 
 
 @click.group()
@@ -117,36 +124,31 @@ def bundle() -> None:
 
 
 @bundle.command()
-@_file
+@file_argument
 @replace_option
-@click.pass_obj
-def write(invocation: Invocation, file: Path, replace: bool) -> None:
+@with_session
+def write(session: Session, file: Path, replace: bool) -> None:
     """Write every record and file to FILE, which only this agency's positions can open."""
-    with invocation.sign_in() as session, progress_line("Writing") as progress:
+    with progress_line("Writing") as progress:
         writing = write_bundle(session, file, progress, replace=replace)
     click.echo(f"Wrote {writing} to {file}.")
-    _fail_with(writing.troubles)
+    fail_if_any(writing.troubles)
 
 
 @bundle.command()
-@_file
-@click.pass_obj
-def read(invocation: Invocation, file: Path) -> None:
+@file_argument
+@with_session
+def read(session: Session, file: Path) -> None:
     """Add what FILE has and this position lacks. Reading one twice does no harm."""
-    with invocation.sign_in() as session, progress_line("Reading") as progress:
+    with progress_line("Reading") as progress:
         before = session.log.identity.code
         reading = read_bundle(session, file, progress)
         after = session.log.identity.code
         update_second_copy(session)
     click.echo(f"Read {file}: {reading}")
     if after != before:
-        remark([f"Another laptop is position {before} too. This one is now position {after}."])
-    _fail_with(reading.troubles)
-
-
-def _fail_with(troubles: Sequence[str]) -> None:
-    if troubles:
-        raise click.ClickException(" ".join(troubles))
+        remark(f"Another laptop is position {before} too. This one is now position {after}.")
+    fail_if_any(reading.troubles)
 
 
 @click.command()
@@ -160,12 +162,13 @@ def serve(
     \b
     cadfallback serve --connect 192.0.2.10
     """
-    flags = invocation.network.then(NetworkFlags(listen, connect, discovery))
+    flags = invocation.network.overridden_by(NetworkFlags(listen, connect, discovery))
     network = flags.applied_to(invocation.folder)
-    # An exception ends the password prompt too, which would go on waiting after any other handler.
+    # This handler raises, which also ends a password prompt. With any other the prompt would wait.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
-    with invocation._replace(refill="meanwhile").sign_in() as session, suppress(KeyboardInterrupt):
+    session = invocation.session(refill="meanwhile")
+    with suppress(KeyboardInterrupt):
         services = Services(session, partial(report_bug, session.folder), network)
         assert services.sharing is not None, "it has a network"
         try:
@@ -178,12 +181,12 @@ def serve(
                 try:
                     services.store_monitor.check()
                     said = [
-                        *_update(session, services.sharing),
+                        *_sharing_lines(session, services.sharing),
                         *_backup_lines(services.backups.status),
                     ]
                 except StoreFault as fault:
                     said = [str(fault)]
-                remark(line for line in said if line not in before)
+                remark(*(line for line in said if line not in before))
         finally:
             services.stop()
 
@@ -201,8 +204,8 @@ def _backup_lines(status: BackupStatus) -> Iterator[str]:
         yield "Backups are being made."
 
 
-def _update(session: Session, sharing: Sharing) -> Iterator[str]:
-    """Each line is printed when it becomes true."""
+def _sharing_lines(session: Session, sharing: Sharing) -> Iterator[str]:
+    """Yields what is now true of sharing. `serve` prints each line when it first appears."""
     session.log.follow_identity()
     agency, status = session.agency, sharing.status
     others, own = agency_positions.other_positions(agency), agency_positions.own_position(agency)

@@ -23,9 +23,11 @@ from cadfallback.session.readiness import check_readiness, unusable_store
 from cadfallback.session.session import Session
 from cadfallback.session.signing_in import operator_names
 from sync.positions.status import read_status
-from ui.shell.invocation import Invocation
+from ui.shell.invocation import PASSWORD_VARIABLE, Invocation, with_session
 from ui.shell.output import (
+    PDF_HELP,
     json_option,
+    out_option,
     print_json_line,
     print_lines,
     progress_line,
@@ -34,47 +36,46 @@ from ui.shell.output import (
 )
 
 _EXIT_STATUS: Final = {True: 0, False: 1, None: 3}
-"""2 is taken, for a mistake in the arguments."""
+"""The exit status for ready, not ready and unknown. Click uses 2 for wrong usage."""
 _CLOCK: Final = "clock"
 _COMMANDS: Final = {
     **{key: f"mark-done {key}" for key in ROUTINES},
     "review-after": f"mark-done {REVIEW.key}",
     "roster": "import units FILE",
     "contacts": "import contacts FILE",
-    **{seal.value: f"seal {seal} --out FILE" for seal in CodeKind},
+    **{kind.value: f"seal {kind} --out FILE" for kind in CodeKind},
     "locked": "release USER",
     "backup": "backup FILE",
     "go-kit": "go-kit --out FILE",
     "blanks": "blanks --cards 100 --out FILE",
 }
-"""What remedies each check from the shell."""
+"""The shell command that remedies each check."""
 
 
 @click.command()
 @json_option
 @click.option("--quick", is_flag=True, help="Go by the last time that the store was verified.")
 @click.option("--unattended", is_flag=True, help="Never ask for a password.")
-@click.pass_context
-def readiness(context: click.Context, as_json: bool, quick: bool, unattended: bool) -> None:
+@click.pass_obj
+def readiness(invocation: Invocation, as_json: bool, quick: bool, unattended: bool) -> None:
     """Say whether this laptop is ready for an outage, with a remedy for each failure.
 
     It exits with 0 if it is ready, 1 if not, and 3 if nothing failed but not everything could be
     checked, as when there is no password.
     """
-    signed_in = _sign_in(context.obj, unattended)
+    signed_in = _try_sign_in(invocation, unattended)
     if isinstance(signed_in, Session):
-        with signed_in as session:
-            checks = _checks(session, quick)
+        checks, commands = _checks(signed_in, quick), _COMMANDS
     else:
-        checks = checks_signed_out(context.obj.folder, system_clock(), signed_in)
+        checks, commands = checks_signed_out(invocation.folder, system_clock(), signed_in), {}
     if as_json:
         listed = list(map(_check_json, checks))
         print_json_line(
             {"ready": is_ready(checks), "summary": summary_of(checks), "checks": listed}
         )
     else:
-        _print(checks, _COMMANDS if isinstance(signed_in, Session) else {})
-    context.exit(_EXIT_STATUS[is_ready(checks)])
+        _print(checks, commands)
+    raise click.exceptions.Exit(_EXIT_STATUS[is_ready(checks)])
 
 
 @click.command("mark-done")
@@ -82,57 +83,49 @@ def readiness(context: click.Context, as_json: bool, quick: bool, unattended: bo
 @click.option("--on", "day", default="", metavar="DATE", help="If it was not today.")
 @click.option("--shift", default="", metavar="NAME", help="Which shift carried the full load.")
 @click.option("--remark", "text", default="", metavar="TEXT")
-@click.pass_obj
-def mark_done(invocation: Invocation, what: str, day: str, shift: str, text: str) -> None:
+@with_session
+def mark_done(session: Session, what: str, day: str, shift: str, text: str) -> None:
     """Record a test or a review, or that a list or the clock was found right.
 
     \b
     cadfallback mark-done full-load --on 12/14/2026 --shift Night
     """
-    with invocation.sign_in() as session:
-        if what == _CLOCK:
-            confirm_clock(session.agency)
-            click.echo("The clock is taken as right, whatever earlier entries are dated.")
-        else:
-            click.echo(record_done(session.agency, what, day, shift, text).text)
-        # So that a scheduled check with no password knows of it.
-        check_readiness(session, read_status(session.folder, session.log.now()).heard)
+    if what == _CLOCK:
+        confirm_clock(session.agency)
+        click.echo("The clock is taken as right, whatever earlier entries are dated.")
+    else:
+        click.echo(record_done(session.agency, what, day, shift, text).text)
+    # Checking now saves the result, so that a scheduled check with no password knows of it.
+    check_readiness(session, read_status(session.folder, session.log.now()).heard)
 
 
 @click.command("go-kit")
-@click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="FILE",
-    required=True,
-    help="The PDF to write, which is not encrypted.",
-)
+@out_option(PDF_HELP, required=True)
 @click.option("--cards", type=click.IntRange(0, MOST_SHEETS), metavar="N", help="Blank cards.")
 @replace_option
-@click.pass_obj
-def go_kit(invocation: Invocation, out: Path, cards: int | None, replace: bool) -> None:
+@with_session
+def go_kit(session: Session, out: Path, cards: int | None, replace: bool) -> None:
     """Write the checklists, contacts, roster, command guide and blank cards as one PDF."""
     from ui.shared import printouts
 
-    with invocation.sign_in() as session:
-        # The file is opened first, so that a wrong path spends no numbers.
-        with pdf_output(session, False, PdfKind.GO_KIT, out, replace=replace).stream() as stream:
-            kit = pack(session.context(), cards)
-            write_printout(session.context(), printouts.go_kit(session.agency, kit), stream)
-        record_kit(session.agency, kit)
+    # The file is opened first, so that a wrong path spends no numbers.
+    with pdf_output(session, False, PdfKind.GO_KIT, out, replace=replace).stream() as stream:
+        kit = pack(session.context(), cards)
+        write_printout(session.context(), printouts.go_kit(session.agency, kit), stream)
+    record_kit(session.agency, kit)
     click.echo(f"Wrote {out}: the {kit.name}. Print it once, and then delete it.")
 
 
-def _sign_in(invocation: Invocation, unattended: bool) -> Session | ReadinessCheck | None:
-    """Or else why it failed, or None if there was no password to try."""
+def _try_sign_in(invocation: Invocation, unattended: bool) -> Session | ReadinessCheck | None:
+    """Returns the session, a failed check that says why there is none, or None with no password."""
     can_ask = not unattended and all(one and one.isatty() for one in (sys.stdin, sys.stderr))
-    if not (can_ask or os.environ.get("CADFALLBACK_PASSWORD")):
-        remark(["CADFALLBACK_PASSWORD is not set, so only some checks can be made."])
+    if not (can_ask or os.environ.get(PASSWORD_VARIABLE)):
+        remark("CADFALLBACK_PASSWORD is not set, so only some checks can be made.")
         return None
     try:
         if not (can_ask or invocation.user) and operator_names(invocation.data)[1:]:
             raise Refused("user-needed", "There is more than one operator. Name one with --user.")
-        return invocation._replace(refill="fails").sign_in()
+        return invocation.session(refill="fails")
     except StoreFault as fault:
         return unusable_store(str(fault))
     except Refused as refusal:

@@ -24,29 +24,26 @@ from sync.cad.sources.report import oddity_remarks
 from ui.shell.invocation import Invocation
 from ui.shell.output import (
     json_option,
+    out_option,
     print_json_line,
     print_table,
     progress_line,
     remark,
     replace_option,
 )
-from ui.shell.table_options import read_mapped, reads_a_table, show_preview
+from ui.shell.table_options import TableOptions, day_first_option, reads_a_table, show_preview
 
 
 @click.command()
 @reads_a_table
-@click.option("--day-first/--month-first", default=None, help="How to read 01/02/2026.")
+@day_first_option
 @click.option("--outage", metavar="N|last", help="Only the calls of that outage.")
 @click.option("--apply", is_flag=True, help="Record the sure matches.")
 @json_option
 @click.pass_obj
 def reconcile(
     invocation: Invocation,
-    file: Path,
-    mapped: Sequence[str],
-    encoding: str | None,
-    sheet: str | None,
-    preview: bool,
+    reading: TableOptions,
     day_first: bool | None,
     outage: str | None,
     apply: bool,
@@ -57,38 +54,38 @@ def reconcile(
     \b
     cadfallback reconcile cad.csv --outage last --apply
     """
-    # All that is read is kept to the end, and collecting among it takes a fifth of the time.
+    # All that is read is kept to the end, so garbage collection would waste a fifth of the time.
     gc.disable()
-    with invocation.sign_in() as session:
-        context, zone = session.context(invocation.drill), session.agency.zone
-        if apply:
-            recording.require_role(context)
-        outages = outages_of(context.agency, context.drill)
-        chosen = None if outage is None else outage_meant(outages, outage)
-        table, columns = read_mapped(file, SOURCE_FIELDS, mapped, encoding, sheet)
-        export = CadExport(table, columns, zone, day_first)
-        remark([*export.source.notes, *oddity_remarks(export.source, 1)])
-        if preview:
-            show_preview(table, columns)
-            return
-        record_listing(context, "to reconcile them, from the shell")
-        with progress_line("Matching") as progress:
-            found = reconciliation.reconcile(context, export, chosen, progress)
-        remark(found.notes)
-        if not (invocation.drill or found.findings) and context.calls.count(True):
-            remark(["There is no real call to match. For the drill records, add --drill."])
-        applied = None
-        if apply:
-            with progress_line("Recording") as progress:
-                applied = recording.apply_findings(context, found.findings.values(), progress)
-            remark(applied.left)
+    context = invocation.context()
+    zone = context.agency.zone
+    if apply:
+        recording.require_role(context)
+    outages = outages_of(context.agency, context.drill)
+    chosen = None if outage is None else outage_meant(outages, outage)
+    table, columns = reading.read(SOURCE_FIELDS)
+    export = CadExport(table, columns, zone, day_first)
+    remark(*export.source.notes, *oddity_remarks(export.source, 1))
+    if reading.preview:
+        show_preview(table, columns)
+        return
+    record_listing(context, "to reconcile them, from the shell")
+    with progress_line("Matching") as progress:
+        found = reconciliation.reconcile(context, export, chosen, progress)
+    remark(*found.notes)
+    if not (context.drill or found.findings) and context.calls.count(True):
+        remark("There is no real call to match. For the drill records, add --drill.")
+    applied = None
+    if apply:
+        with progress_line("Recording") as progress:
+            applied = recording.apply_findings(context, found.findings.values(), progress)
+        remark(*applied.left)
     if as_json:
         print_json_line(_as_json(found, applied))
     else:
-        _print_tables(found, zone)
+        _print_findings(found, zone)
     counts = ", ".join(f"{group}: {count:,}" for group, count in found.counts.items())
     ending = applied or "Nothing was changed: --apply records the matches"
-    remark([f"{capitalized(counts)}. {ending}."])
+    remark(f"{capitalized(counts)}. {ending}.")
 
 
 def _as_json(found: Reconciliation, applied: recording.Applied | None) -> dict[str, object]:
@@ -119,8 +116,8 @@ def _as_json(found: Reconciliation, applied: recording.Applied | None) -> dict[s
     }
 
 
-def _print_tables(found: Reconciliation, zone: tzinfo) -> None:
-    def said(call: Call | SourceCall) -> tuple[str, str]:
+def _print_findings(found: Reconciliation, zone: tzinfo) -> None:
+    def time_and_summary(call: Call | SourceCall) -> tuple[str, str]:
         return f"{local(call.received_at, zone):%Y-%m-%d %H:%M}", call.card.summary
 
     def names(finding: CallFinding) -> str:
@@ -129,16 +126,16 @@ def _print_tables(found: Reconciliation, zone: tzinfo) -> None:
     def rows() -> Iterator[Sequence[str]]:
         for group in Group:
             for one in found.of(group):
-                yield group, one.call.number, names(one), *said(one.call), one.reason
+                yield group, one.call.number, names(one), *time_and_summary(one.call), one.reason
         for row in found.cad_only:
-            yield Group.CAD_ONLY, "", name_of(row), *said(row), ""
+            yield Group.CAD_ONLY, "", name_of(row), *time_and_summary(row), ""
 
     print_table(("RESULT", "NUMBER", "CAD", "RECEIVED", "CALL", "WHY"), rows())
 
 
 @click.command("reconciliation-report")
 @click.option("--outage", default="last", metavar="N|last", help="The last, unless given.")
-@click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path))
+@out_option(required=True)
 @replace_option
 @click.pass_obj
 def reconciliation_report(invocation: Invocation, outage: str, out: Path, replace: bool) -> None:
@@ -149,13 +146,10 @@ def reconciliation_report(invocation: Invocation, outage: str, out: Path, replac
     """
     from ui.shared import printouts
 
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        chosen = outage_meant(outages_of(context.agency, context.drill), outage)
-        with progress_line("Reading") as progress:
-            entries = Ledger(context, progress).of(chosen)
-        printout = printouts.reconciliation(
-            context, reconciliation_report_on(context, chosen, entries)
-        )
-        save_printout(session, context.drill, printout, out, replace=replace)
+    session, context = invocation.session(), invocation.context()
+    chosen = outage_meant(outages_of(context.agency, context.drill), outage)
+    with progress_line("Reading") as progress:
+        entries = Ledger(context, progress).of(chosen)
+    printout = printouts.reconciliation(context, reconciliation_report_on(context, chosen, entries))
+    save_printout(session, context.drill, printout, out, replace=replace)
     click.echo(f"Wrote the reconciliation report to {out}: {counts_text(entries)}.")

@@ -2,7 +2,6 @@
 
 import click
 
-from cadfallback.clock import iso
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import outage_meant, outages_of
@@ -11,7 +10,7 @@ from sync.backup.second_copy import update_second_copy
 from sync.cad.handback import retention as keeping
 from sync.cad.handback.ledger import Ledger
 from ui.shell.invocation import Invocation
-from ui.shell.output import json_option, print_json_array, print_table, progress_line, remark
+from ui.shell.output import json_option, json_time, print_list, progress_line, remark
 
 
 @click.command()
@@ -39,49 +38,50 @@ def retention(
     """
     if sum(given is not None for given in (days, hold, lift, erase)) > 1:
         raise Refused("bad-options", "Give only one of --days, --hold, --lift and --erase.")
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        outages = outages_of(context.agency, context.drill)
-        if days is not None:
-            _say(periods.keep_for(context.agency, days))
-        elif hold is not None:
-            _say(periods.place_hold(context, outage_meant(outages, hold[0]), hold[1]))
-        elif lift is not None:
-            _say(periods.lift_holds(context, outage_meant(outages, lift)))
-        elif erase is not None:
-            outage = outage_meant(outages, erase)
-            if not confirm:
-                due = keeping.checked_due(context, Ledger(context), outage)
-                raise Refused(
-                    "confirmation-needed",
-                    f"{keeping.warning_for(context, due)} If so, add --confirm.",
-                )
-            with progress_line("Erasing") as progress:
-                _say(keeping.erase_outage(context, outage, progress))
-            update_second_copy(session)
-        _list(context, as_json)
+    context = invocation.context()
+    outages = outages_of(context.agency, context.drill)
+    if days is not None:
+        _say(periods.keep_for(context.agency, days))
+    elif hold is not None:
+        _say(periods.place_hold(context, outage_meant(outages, hold[0]), hold[1]))
+    elif lift is not None:
+        _say(periods.lift_holds(context, outage_meant(outages, lift)))
+    elif erase is not None:
+        outage = outage_meant(outages, erase)
+        if not confirm:
+            due = keeping.checked_due(context, Ledger(context), outage)
+            raise Refused(
+                "confirmation-needed",
+                f"{keeping.warning_for(context, due)} If so, add --confirm.",
+            )
+        with progress_line("Erasing") as progress:
+            _say(keeping.erase_outage(context, outage, progress))
+        update_second_copy(invocation.session())
+    _list(context, as_json)
 
 
 def _say(outcome: Outcome) -> None:
-    remark([f"Done: {outcome.text}."])
+    remark(f"Done: {outcome.text}.")
 
 
 def _list(context: Context, as_json: bool) -> None:
-    found, zone = keeping.retention_of(context, Ledger(context)), context.agency.zone
-    if not as_json:
-        rows = (
-            (str(k.outage.number), k.outage.span_text(zone), f"{k.calls:,}", k.text) for k in found
-        )
-        print_table(("OUTAGE", "WHEN", "CALLS", "RETENTION"), rows)
-        return
-    print_json_array(
-        {
+    zone = context.agency.zone
+    print_list(
+        keeping.retention_of(context, Ledger(context)),
+        as_json,
+        headings=("OUTAGE", "WHEN", "CALLS", "RETENTION"),
+        to_row=lambda one: (
+            str(one.outage.number),
+            one.outage.span_text(zone),
+            f"{one.calls:,}",
+            one.text,
+        ),
+        to_json=lambda one: {
             "outage": one.outage.number,
             "calls": one.calls,
             "state": one.state,
-            "kept_until": None if one.until is None else iso(one.until, zone),
+            "kept_until": json_time(one.until, zone),
             "holds": [hold.reason for hold in one.holds],
             "erased_at": [erased.position for erased in one.erased],
-        }
-        for one in found
+        },
     )

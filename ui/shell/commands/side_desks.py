@@ -6,7 +6,7 @@ from typing import Final
 
 import click
 
-from cadfallback.clock import Instant, iso
+from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Refused
 from cadfallback.printing import save_printout
@@ -16,97 +16,90 @@ from cadfallback.side_desks.shift_report import ShiftReport, TimeSpan, report_of
 from cadfallback.side_desks.telephone import queue_of
 from cadfallback.side_desks.wreckers import Rotation
 from cadfallback.wording import counted
-from ui.shell.invocation import Invocation
+from ui.shell.invocation import Invocation, with_context
 from ui.shell.output import (
     json_option,
-    print_json_array,
+    json_time,
+    out_option,
     print_json_line,
-    print_table,
+    print_list,
     remark,
     replace_option,
 )
 
-_Row = Mapping[str, object]
+_JsonRow = Mapping[str, object]
 
-_SPELL: Final = ("subject", "began_at", "ended_at", "minutes", "remark")
+_SPAN_COLUMNS: Final = ("subject", "began_at", "ended_at", "minutes", "remark")
 _REPORT_TABLES: Final = {
     "entries": ("number", "at", "kind", "phone", "text", "ticket"),
-    "emergencies": _SPELL,
-    "holds": _SPELL,
+    "emergencies": _SPAN_COLUMNS,
+    "holds": _SPAN_COLUMNS,
     "roster": ("unit", "kind", "crew", "zone", "minutes_out"),
-    "out_of_service": _SPELL,
+    "out_of_service": _SPAN_COLUMNS,
 }
 
 
 @click.command("telephone-reports")
 @json_option
-@click.pass_obj
-def telephone_reports(invocation: Invocation, as_json: bool) -> None:
+@with_context
+def telephone_reports(context: Context, as_json: bool) -> None:
     """List the calls that wait for a telephone report, the next to be called first."""
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        rows = (
-            {
-                "number": call.number,
-                "type": call.card.type or None,
-                "caller_name": call.card.caller_name or None,
-                "caller_phone": call.card.caller_phone or None,
-                "received_at": _time(context, call.known_received_at),
-                "call_back_at": _time(context, report.call_back_at),
-                "due_at": _time(context, report.due_at),
-                "allowed_by": report.allowed_by or None,
-            }
-            for call, report in queue_of(context.calls.open(context.drill))
-        )
-        _print(rows, ("number", "type", "caller_phone", "call_back_at", "due_at"), as_json)
+    rows = (
+        {
+            "number": call.number,
+            "type": call.card.type or None,
+            "caller_name": call.card.caller_name or None,
+            "caller_phone": call.card.caller_phone or None,
+            "received_at": _time(context, call.known_received_at),
+            "call_back_at": _time(context, report.call_back_at),
+            "due_at": _time(context, report.due_at),
+            "allowed_by": report.allowed_by or None,
+        }
+        for call, report in queue_of(context.calls.open(context.drill))
+    )
+    _print_rows(rows, ("number", "type", "caller_phone", "call_back_at", "due_at"), as_json)
 
 
 @click.command()
 @json_option
-@click.pass_obj
-def wreckers(invocation: Invocation, as_json: bool) -> None:
+@with_context
+def wreckers(context: Context, as_json: bool) -> None:
     """List the wrecker rotation, the next in turn first."""
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        rows = (
-            {
-                "company": wrecker.key,
-                "phone": wrecker.phone or None,
-                "remark": wrecker.remark or None,
-                "last_turn_at": _time(context, last.at if last else None),
-            }
-            for wrecker, last in Rotation(context).turns
-        )
-        _print(rows, ("company", "phone", "last_turn_at", "remark"), as_json)
+    rows = (
+        {
+            "company": wrecker.key,
+            "phone": wrecker.phone or None,
+            "remark": wrecker.remark or None,
+            "last_turn_at": _time(context, last.at if last else None),
+        }
+        for wrecker, last in Rotation(context).turns
+    )
+    _print_rows(rows, ("company", "phone", "last_turn_at", "remark"), as_json)
 
 
 @click.command()
 @json_option
-@click.pass_obj
-def broadcasts(invocation: Invocation, as_json: bool) -> None:
+@with_context
+def broadcasts(context: Context, as_json: bool) -> None:
     """List the broadcasts in force, and then those that were canceled."""
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        rows = (
-            {
-                "number": one.number,
-                "kind": one.kind,
-                "text": one.text or None,
-                "plate": one.plate or None,
-                "sender": one.sender,
-                "sent_at": _time(context, one.at),
-                "call": call.number
-                if (call := context.calls.get(context.drill, one.call))
-                else None,
-                "canceled_at": _time(context, one.canceled_at),
-                "canceled_by": one.canceled_by or None,
-                "outcome": one.outcome or None,
-            }
-            for one in broadcasts_of(context)
-        )
-        _print(
-            rows, ("number", "kind", "plate", "text", "sender", "sent_at", "canceled_at"), as_json
-        )
+    rows = (
+        {
+            "number": one.number,
+            "kind": one.kind,
+            "text": one.text or None,
+            "plate": one.plate or None,
+            "sender": one.sender,
+            "sent_at": _time(context, one.at),
+            "call": call.number if (call := context.calls.get(context.drill, one.call)) else None,
+            "canceled_at": _time(context, one.canceled_at),
+            "canceled_by": one.canceled_by or None,
+            "outcome": one.outcome or None,
+        }
+        for one in broadcasts_of(context)
+    )
+    _print_rows(
+        rows, ("number", "kind", "plate", "text", "sender", "sent_at", "canceled_at"), as_json
+    )
 
 
 @click.command("shift-report")
@@ -114,12 +107,7 @@ def broadcasts(invocation: Invocation, as_json: bool) -> None:
 @click.option(
     "--back", type=click.IntRange(0), default=0, metavar="N", help="1 is the shift before this one."
 )
-@click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="FILE",
-    help="Write it as a PDF, which is not encrypted.",
-)
+@out_option("Write it as a PDF, which is not encrypted.")
 @replace_option
 @click.pass_obj
 def shift_report(
@@ -130,38 +118,37 @@ def shift_report(
     \b
     cadfallback shift-report --back 1 --out nights.pdf
     """
-    with invocation.sign_in() as session:
-        context = session.context(invocation.drill)
-        if back >= len(periods := periods_of(context)):
-            shifts = counted(len(periods) - 1, "shift")
-            raise Refused(
-                "no-such-shift", f"With {shifts} on record, --back is {len(periods) - 1} at most."
-            )
-        period = periods[back]
-        if out is not None:
-            from ui.shared import printouts
+    session, context = invocation.session(), invocation.context()
+    if back >= len(periods := periods_of(context)):
+        shifts = counted(len(periods) - 1, "shift")
+        raise Refused(
+            "no-such-shift", f"With {shifts} on record, --back is {len(periods) - 1} at most."
+        )
+    period = periods[back]
+    if out is not None:
+        from ui.shared import printouts
 
-            printout = printouts.shift_report(context, period)
-            save_printout(session, context.drill, printout, out, replace=replace)
-            click.echo(f"Wrote the shift report to {out}.")
-            return
-        tables = _tables(context, report_of(context, period))
-        if as_json:
-            hours = {
-                "started_at": _time(context, period.started_at),
-                "ended_at": _time(context, period.ended_at),
-            }
-            print_json_line({"supervisor": period.supervisor or None, **hours, **tables})
-            return
-        remark([period.name(context.agency.zone)])
-        for title, columns in _REPORT_TABLES.items():
-            print(f"\n{title.replace('_', ' ').capitalize()}: {len(tables[title])}")
-            if tables[title]:
-                _print(tables[title], columns, as_json=False)
+        printout = printouts.shift_report(context, period)
+        save_printout(session, context.drill, printout, out, replace=replace)
+        click.echo(f"Wrote the shift report to {out}.")
+        return
+    tables = _tables(context, report_of(context, period))
+    if as_json:
+        hours = {
+            "started_at": _time(context, period.started_at),
+            "ended_at": _time(context, period.ended_at),
+        }
+        print_json_line({"supervisor": period.supervisor or None, **hours, **tables})
+        return
+    remark(period.name(context.agency.zone))
+    for title, columns in _REPORT_TABLES.items():
+        print(f"\n{title.replace('_', ' ').capitalize()}: {len(tables[title])}")
+        if tables[title]:
+            _print_rows(tables[title], columns, as_json=False)
 
 
-def _tables(context: Context, report: ShiftReport) -> dict[str, list[_Row]]:
-    def spells(some: Iterable[TimeSpan]) -> list[_Row]:
+def _tables(context: Context, report: ShiftReport) -> dict[str, list[_JsonRow]]:
+    def spans(some: Iterable[TimeSpan]) -> list[_JsonRow]:
         return [
             s._asdict()
             | {"began_at": _time(context, s.began_at), "ended_at": _time(context, s.ended_at)}
@@ -181,19 +168,22 @@ def _tables(context: Context, report: ShiftReport) -> dict[str, list[_Row]]:
             }
             for entry in report.period.entries
         ],
-        "emergencies": spells(report.emergencies),
-        "holds": spells(report.holds),
+        "emergencies": spans(report.emergencies),
+        "holds": spans(report.holds),
         "roster": [line._asdict() for line in report.roster],
-        "out_of_service": spells(report.out_of_service),
+        "out_of_service": spans(report.out_of_service),
     }
 
 
-def _print(rows: Iterable[_Row], columns: Sequence[str], as_json: bool) -> None:
-    if as_json:
-        print_json_array(rows)
-        return
-    headings = [column.removesuffix("_at").replace("_", " ").upper() for column in columns]
-    print_table(headings, ([_cell(column, row[column]) for column in columns] for row in rows))
+def _print_rows(rows: Iterable[_JsonRow], columns: Sequence[str], as_json: bool) -> None:
+    """Prints the rows as JSON, or some of their keys as the columns of a table."""
+    print_list(
+        rows,
+        as_json,
+        headings=[column.removesuffix("_at").replace("_", " ").upper() for column in columns],
+        to_row=lambda row: [_cell(column, row[column]) for column in columns],
+        to_json=lambda row: row,
+    )
 
 
 def _cell(column: str, value: object) -> str:
@@ -202,4 +192,4 @@ def _cell(column: str, value: object) -> str:
 
 
 def _time(context: Context, at: Instant | None) -> str | None:
-    return None if at is None else iso(at, context.agency.zone)
+    return json_time(at, context.agency.zone)

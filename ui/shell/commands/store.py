@@ -46,12 +46,10 @@ def init(invocation: Invocation, agency: str, position: str, timezone: str) -> N
         code, settings = session.log.identity.code, session.agency.settings
     click.echo(f"Position {code} of {settings.name} is ready in {invocation.data}.")
     remark(
-        [
-            f"Its time zone is {zone_words(settings.timezone)}. It can take calls now.",
-            "Until there is another way in, only your password opens the records.",
-            "Next, with the same --data, make two sheets to print and seal:",
-            *(f"    cadfallback seal {seal} --out {seal}.pdf" for seal in CodeKind),
-        ]
+        f"Its time zone is {zone_words(settings.timezone)}. It can take calls now.",
+        "Until there is another way in, only your password opens the records.",
+        "Next, with the same --data, make two sheets to print and seal:",
+        *(f"    cadfallback seal {kind} --out {kind}.pdf" for kind in CodeKind),
     )
 
 
@@ -62,12 +60,12 @@ def init(invocation: Invocation, agency: str, position: str, timezone: str) -> N
 @click.pass_obj
 def verify(invocation: Invocation, repair: bool) -> None:
     """Check every chain, signature and file, and that the derived tables match the log."""
-    checking = invocation._replace(refill="fails")
-    with checking.sign_in() as session, progress_line("Verifying") as progress:
+    session = invocation.session(refill="fails")
+    with progress_line("Verifying") as progress:
         if repair:
-            remark(repair_position(session.agency))
+            remark(*repair_position(session.agency))
         verdict = verify_position(session.agency, progress)
-    remark(verdict.remarks)
+    remark(*verdict.remarks)
     for finding in verdict.findings:
         click.echo(finding.text)
     if verdict.findings:
