@@ -93,7 +93,7 @@ def along(line: Sequence[LatLon], share: float, meters_left: float = 0) -> LatLo
     return line[-1]
 
 
-def foot_on(line: Sequence[LatLon], point: LatLon) -> NearestPoint:
+def nearest_point_on(line: Sequence[LatLon], point: LatLon) -> NearestPoint:
     """Finds the point of a line that is nearest to `point`."""
     best, walked = (meters_between(line[0], point), 0.0, True), 0.0
     for (x, y), (next_x, next_y) in pairwise(offset(point, corner) for corner in line):

@@ -46,7 +46,7 @@ _LONGEST_SLEEP_SECONDS: Final = 0.2
 _OPEN_STATUSES: Final = (CallStatus.PENDING, CallStatus.ACTIVE, CallStatus.HELD)
 
 
-class Replayed(NamedTuple):
+class ReplayCounts(NamedTuple):
     calls: int
     assignments: int
     already_there: int = 0
@@ -59,7 +59,7 @@ class Replayed(NamedTuple):
 
 def replay_at_once(
     context: Context, source: Source, priorities: Mapping[str, int], progress: Progress = unwatched
-) -> Replayed:
+) -> ReplayCounts:
     """Loads each call whole with its own times, and only once, so a stopped replay can resume."""
     levels, loaded = _checked_levels(context, priorities), []
     for start in range(0, len(source.calls), _CALLS_PER_TRANSACTION):
@@ -83,7 +83,7 @@ def replay_live(
     start: Instant | None = None,
     progress: Progress = unwatched,
     sleep: Callable[[float], None] = time.sleep,
-) -> Replayed:
+) -> ReplayCounts:
     """Plays the calls now, `speed` times as fast as they happened, from the file's time `start`."""
     levels = _checked_levels(context, priorities)
     chosen = _calls_from(source, start)
@@ -172,8 +172,8 @@ def _card_of(context: Context, call: SourceCall, levels: Mapping[str, int]) -> C
     return card if card.location or card.type else replace(card, type=NOT_RECORDED)
 
 
-def _count(loaded: Sequence[SourceCall]) -> Replayed:
-    return Replayed(len(loaded), sum(len(call.units) for call in loaded))
+def _count(loaded: Sequence[SourceCall]) -> ReplayCounts:
+    return ReplayCounts(len(loaded), sum(len(call.units) for call in loaded))
 
 
 class _Action(NamedTuple):

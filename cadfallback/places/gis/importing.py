@@ -31,7 +31,7 @@ class UnreadableStreetFile(Refused):
         self.report = report
 
 
-class Imported(NamedTuple):
+class ImportedStreetFile(NamedTuple):
     added: AddedLayer
     report: ImportReport
 
@@ -53,7 +53,7 @@ def preview_street_file(agency: Agency, request: ImportRequest, progress: Progre
 
 def import_street_file(
     agency: Agency, request: ImportRequest, name: str, progress: Progress, *, replace: bool = False
-) -> Imported:
+) -> ImportedStreetFile:
     """Imports a street file. Giving it the `name` of a listed file means that it replaces that."""
     checked_text("town", request.town)
     reports = []
@@ -72,7 +72,7 @@ def import_street_file(
     with closing(Atlas(Attachments(agency))) as atlas:
         atlas.refresh()
         refile_hazards(agency, atlas)
-    return Imported(added, reports[0])
+    return ImportedStreetFile(added, reports[0])
 
 
 def others_of_its_kind(agency: Agency, kind: str, name: str) -> list[str]:

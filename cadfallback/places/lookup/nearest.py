@@ -11,8 +11,8 @@ from cadfallback.places.geometry import (
     along,
     compass,
     distance_text,
-    foot_on,
     meters_between,
+    nearest_point_on,
 )
 from cadfallback.places.lookup.hits import Hit, cross_streets_of, hits_at, site_hit
 from cadfallback.places.place import District, LocationStatus, Place
@@ -71,7 +71,7 @@ def _nearest_house(atlas: Atlas, at: LatLon, reach: float) -> Hit | None:
 
 def _nearest_street(atlas: Atlas, at: LatLon, reach: float) -> tuple[float, Hit] | None:
     segments = atlas.gather(lambda layer: layer.segments_in(Box.around(at, reach)))
-    points = [(foot_on(segment.line, at), segment) for segment in segments]
+    points = [(nearest_point_on(segment.line, at), segment) for segment in segments]
     # One stretch may be there twice, once with its numbers.
     points.sort(key=lambda pair: (round(pair[0].meters_away), not (pair[1].left or pair[1].right)))
     if not points or points[0][0].meters_away > reach:

@@ -30,7 +30,7 @@ from sync.cad.exports.fields import (
     Value,
 )
 
-USUAL: Final = (
+USUAL_DATE_FORMATS: Final = (
     "MM/DD/YYYY HH:MM:SS",
     "MM/DD/YY HH:MM",
     "M/D/YYYY H:MM:SS AM",

@@ -28,7 +28,13 @@ from cadfallback.handback.handover import cad_number_of
 from cadfallback.limits import checked_text
 from cadfallback.time_zones import zone_meant
 from sync.cad.exports.fields import FIELDS, UNIT_FIELDS, ExportRow
-from sync.cad.exports.layouts import USUAL, Layout, check_date_format, header, unit_rows
+from sync.cad.exports.layouts import (
+    USUAL_DATE_FORMATS,
+    Layout,
+    check_date_format,
+    header,
+    unit_rows,
+)
 
 _CALLS_LOOKED_AT: Final = 20
 
@@ -38,7 +44,7 @@ _KEYING_ORDER: Final = (
     *("number", "taken_by", "notes", "disposition", "closed_at", *UNIT_FIELDS),
 )
 BUILT_IN: Final = Profile(
-    "", columns=tuple(map(ProfileColumn, _KEYING_ORDER)), date_format=USUAL[0]
+    "", columns=tuple(map(ProfileColumn, _KEYING_ORDER)), date_format=USUAL_DATE_FORMATS[0]
 )
 """It serves for keying until a profile is marked for that, and a new profile starts from it."""
 

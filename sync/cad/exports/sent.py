@@ -28,7 +28,7 @@ class Audience(NamedTuple):
 
 
 def past_exports(context: Context) -> list[Export]:
-    """The latest first."""
+    """Returns the recorded exports, the latest first."""
     return sorted(context.agency.records.all(Export, context.drill), key=lambda export: -export.at)
 
 

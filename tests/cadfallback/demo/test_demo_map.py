@@ -1,7 +1,7 @@
 import pytest
 
 from cadfallback.demo.map import add_demo_map, address_of, houses, junctions, places
-from cadfallback.places.geometry import Box, foot_on
+from cadfallback.places.geometry import Box, nearest_point_on
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def test_every_house_is_on_the_side_of_the_street_that_has_its_number(atlas):
     assert len({address_of(house) for house in houses()}) == len(houses())
     for house in houses()[::7]:
         near = atlas.gather(lambda layer, at=house.at: layer.segments_in(Box.around(at, 30)))
-        feet = [(foot_on(s.line, house.at), s) for s in near if s.street == house.street]
+        feet = [(nearest_point_on(s.line, house.at), s) for s in near if s.street == house.street]
         foot, segment = min(feet)
         assert (segment.left if foot.is_left else segment.right).has(house.house.number)
 

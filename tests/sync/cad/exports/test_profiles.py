@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 
 from cadfallback.agency.profiles import Profile, ProfileColumn, profile_named
-from sync.cad.exports.layouts import USUAL, check_date_format, format_time
+from sync.cad.exports.layouts import USUAL_DATE_FORMATS, check_date_format, format_time
 from sync.cad.exports.profiles import (
     BUILT_IN,
     keyed_fields,
@@ -117,7 +117,7 @@ def test_a_faulty_profile_is_refused(context, changes, code, naming):
 
 def test_mm_is_the_minutes_after_an_hour_and_otherwise_the_month():
     moment = datetime(2026, 3, 4, 0, 7, 9, 120000, tzinfo=ZoneInfo("America/Chicago"))
-    formats = (*USUAL[:6], "hh:mm mm/dd", "yyyy-mm-ddThh:mm:ss.sssZ")
+    formats = (*USUAL_DATE_FORMATS[:6], "hh:mm mm/dd", "yyyy-mm-ddThh:mm:ss.sssZ")
     for one in formats:
         check_date_format(one)
     assert [format_time(moment, one) for one in formats] == [

@@ -51,7 +51,7 @@ def erase(session):
     return erase_outage(session.context(), first(session))
 
 
-def standing(session):
+def retention_state(session):
     kept = retention_of(session.context(), Ledger(session.context()))[0]
     return kept.state, kept.text
 
@@ -87,13 +87,13 @@ def test_an_outage_is_kept_until_it_is_closed_and_a_year_has_passed(session, con
     with refused("not-erasable", "Kept until 12/20/2029"):
         erase(session)
     periods.keep_for(session.agency, "364")
-    assert standing(session)[0] == "due"
+    assert retention_state(session)[0] == "due"
 
 
 def test_the_clock_alone_erases_nothing(closed, session, clock):
     clock.advance(hours=50 * YEAR)
     Intake(session, Envelopes(session.log)).settle()
-    assert (standing(session)[0], has_secret(session)) == ("due", True)
+    assert (retention_state(session)[0], has_secret(session)) == ("due", True)
 
 
 def test_erasing_leaves_no_word_of_a_caller_and_a_store_that_verifies(
@@ -134,10 +134,10 @@ def test_every_position_erases_and_an_old_bundle_brings_nothing_back(closed, ses
     ):
         write_bundle(session, old := tmp_path / "old.cfbundle")
         erase(session)
-        assert "No word of it from C and D" in standing(session)[1]
+        assert "No word of it from C and D" in retention_state(session)[1]
         assert [reading.refused for reading in carry(tmp_path, session, other, new)] == [0, 0]
         carry(tmp_path, other, session)
-        assert "from C" not in standing(session)[1]
+        assert "from C" not in retention_state(session)[1]
         for one in (session, other, new):
             read_bundle(one, old)
             assert (has_secret(one), locations(one)) == (False, ["3 Oak St"])
@@ -156,13 +156,13 @@ def test_a_position_that_hears_of_the_erasure_before_the_calls_erases_them_too(
         assert not has_secret(new)
 
 
-def test_a_hold_placed_apart_keeps_that_positions_copy(closed, session, tmp_path):
+def test_a_hold_placed_out_of_contact_keeps_that_positions_copy(closed, session, tmp_path):
     with joined(session, tmp_path / "c", "C") as other:
         periods.place_hold(other.context(), first(other), "Case 27-1")
         erase(session)
         carry(tmp_path, session, other)
         assert len(locations(other)) == 3
-        assert standing(other) == (
+        assert retention_state(other) == (
             "held",
             "Legal hold: Case 27-1. Some or all has been erased at B",
         )
@@ -201,7 +201,7 @@ def test_a_body_that_no_erasure_names_is_not_taken_as_erased(session, run, tmp_p
         assert locations(other) == ["1 Elm St"]
 
 
-def test_a_drill_is_erased_without_a_hand_back_and_apart_from_real_calls(session, run, clock):
+def test_a_drill_is_erased_without_a_hand_back_and_separately_from_real_calls(session, run, clock):
     type_at(session, f"NEW FALL; 1 {SECRET} St", "CLOSE 1; GOA", "ENDOUTAGE", drill=True)
     run("NEW FIGHT; 3 Oak St", "CLOSE 1; GOA")
     clock.advance(hours=YEAR)

@@ -13,7 +13,7 @@ from cadfallback.agency.profiles import CODE_TABLES, Profile, ProfileColumn
 from cadfallback.errors import Problem
 from sync.cad.exports import profiles
 from sync.cad.exports.fields import FIELDS, TIMED_FIELDS, UNIT_FIELDS
-from sync.cad.exports.layouts import USUAL
+from sync.cad.exports.layouts import USUAL_DATE_FORMATS
 from sync.cad.exports.profiles import our_codes, sample_cells, sample_row
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.hand_back import HandBack
@@ -179,11 +179,12 @@ class ProfilesSection(FormSection):
 
 
 def _date_formats(typed: str) -> list[Suggestion]:
-    return [Suggestion(one, one) for one in USUAL if one.startswith(typed.upper())]
+    return [Suggestion(one, one) for one in USUAL_DATE_FORMATS if one.startswith(typed.upper())]
 
 
 class ColumnList(QWidget):
     """Edits a profile's columns: which it has, in what order, and under what names."""
+
     edited = Signal()
 
     def __init__(self) -> None:

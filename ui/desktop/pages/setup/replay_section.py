@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from cadfallback.clock import Instant
 from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.errors import Problem
-from sync.cad.replay import Replayed, replay_at_once, replay_live
+from sync.cad.replay import ReplayCounts, replay_at_once, replay_live
 from sync.cad.sources.calls import Source
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import extent_text, replay_remarks
@@ -87,14 +87,14 @@ class ReplaySection(Section):
             job.message.say(str(problem), "danger")
             return
 
-        def work(worker: Worker) -> Replayed:
+        def work(worker: Worker) -> ReplayCounts:
             if speed:
                 return replay_live(
                     worker.session.context(True), source, priorities, speed, start, worker.progress
                 )
             return replay_at_once(worker.session.context(True), source, priorities, worker.progress)
 
-        def then(replayed: Replayed) -> None:
+        def then(replayed: ReplayCounts) -> None:
             job.message.say(f"✓ {replayed}. They are under Records, in the drill records.", "good")
 
         job.start("Replaying…", work, then)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from cadfallback.clock import local
 from cadfallback.errors import Refused
 from cadfallback.places.gis.importing import (
-    Imported,
+    ImportedStreetFile,
     UnreadableStreetFile,
     import_street_file,
     others_of_its_kind,
@@ -194,7 +194,7 @@ class StreetImport(Section):
         if request is None:
             return
 
-        def work(worker: Worker) -> Imported:
+        def work(worker: Worker) -> ImportedStreetFile:
             try:
                 return import_street_file(worker.agency, request, name, worker.progress)
             except UnreadableStreetFile as refusal:

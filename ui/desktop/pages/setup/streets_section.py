@@ -13,7 +13,7 @@ from ui.desktop.widgets.controls import Label, MessageLabel, button, column, fil
 from ui.desktop.widgets.grid import Grid
 
 if TYPE_CHECKING:
-    from cadfallback.places.gis.importing import Imported
+    from cadfallback.places.gis.importing import ImportedStreetFile
     from ui.desktop.pages.setup.street_import import StreetImport
 
 _LEAD: Final = (
@@ -92,7 +92,7 @@ class StreetsSection(Section):
         )
         self._console.confirm(prompt, "Remove", remove)
 
-    def _end_import(self, imported: "Imported | None") -> None:
+    def _end_import(self, imported: "ImportedStreetFile | None") -> None:
         self._show_view(self._main)
         if imported and self.importer:
             self._say(
