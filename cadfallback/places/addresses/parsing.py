@@ -32,7 +32,7 @@ Words: TypeAlias = tuple[str, ...]
 _MOST_WORDS: Final = 14
 _MOST_SEPARATORS: Final = 4
 _MOST_NUMBERS_OF_A_BUILDING: Final = 20
-_CACHED_STREETS: Final = 4096
+_CACHED_STREETS: Final = 1024
 """Addresses are many and streets are few, so it is the reading of a street that is remembered."""
 
 _ASIDE: Final = re.compile(r"\([^)]*\)?|;.*|(?<=[A-Z]) -+ (?![0-9]+ [A-Z]).*")
