@@ -25,7 +25,7 @@ _PAUSE_SECONDS: Final = 0.003
 _ANYONE: Final = Audience(is_cards=True)
 
 
-class Applied(NamedTuple):
+class RecordedFindings(NamedTuple):
     recorded: int
     already: int
     doubted: int
@@ -44,7 +44,7 @@ class Applied(NamedTuple):
 
 def apply_findings(
     context: Context, findings: Collection[CallFinding], progress: Progress = unwatched
-) -> Applied:
+) -> RecordedFindings:
     """Records the sure matches and the doubts.
 
     Each batch is durable by itself, so after a stop the rest can be applied.
@@ -68,7 +68,7 @@ def apply_findings(
                     left.append(f"{finding.call.number}: {refusal}")
         if recorded + doubted > before:
             time.sleep(_PAUSE_SECONDS)
-    return Applied(recorded, already, doubted, tuple(left))
+    return RecordedFindings(recorded, already, doubted, tuple(left))
 
 
 def would_change(finding: CallFinding, entry: LedgerEntry) -> bool:

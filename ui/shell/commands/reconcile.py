@@ -88,7 +88,9 @@ def reconcile(
     remark(f"{capitalized(counts)}. {ending}.")
 
 
-def _as_json(found: Reconciliation, applied: recording.Applied | None) -> dict[str, object]:
+def _as_json(
+    found: Reconciliation, applied: recording.RecordedFindings | None
+) -> dict[str, object]:
     return {
         "matched": [
             {

@@ -9,7 +9,7 @@ from cadfallback.wording import counted
 from sync.cad.reconcile.export import CadExport
 from sync.cad.reconcile.findings import CallFinding, Reconciliation
 from sync.cad.reconcile.reconciliation import reconcile
-from sync.cad.reconcile.recording import Applied, apply_findings, would_change
+from sync.cad.reconcile.recording import RecordedFindings, apply_findings, would_change
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import extent_text, oddity_remarks
 from ui.desktop.console.jobs import Worker
@@ -119,10 +119,10 @@ class ReconcileSection(Section):
     def _apply(self) -> None:
         sure = self._unrecorded()
 
-        def work(worker: Worker) -> Applied:
+        def work(worker: Worker) -> RecordedFindings:
             return apply_findings(worker.context, sure, worker.progress)
 
-        def then(applied: Applied) -> None:
+        def then(applied: RecordedFindings) -> None:
             text = " ".join((f"{applied}.", *applied.left[:_REFUSALS_SHOWN]))
             mark, tone = ("▲", "warning") if applied.left or applied.doubted else ("✓", "good")
             self.job.message.say(f"{mark} {text}", tone)
