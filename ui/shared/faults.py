@@ -1,4 +1,4 @@
-"""Keeping a note of a bug for whoever will mend it."""
+"""Logs a bug for whoever will fix it, without anything that a caller said."""
 
 import sys
 import threading
@@ -14,7 +14,7 @@ from cadfallback.log.folder import DataFolder
 
 _LARGEST_LOG_BYTES: Final = 1 << 20
 # A bug in a paint or a timer comes many times a second, and would push all others out of the log.
-_QUIET: Final = timedelta(minutes=10)
+_REPEAT_AFTER: Final = timedelta(minutes=10)
 
 _logged_at: dict[tuple[Path, str], datetime] = {}
 
@@ -26,11 +26,11 @@ def report_bug(folder: DataFolder, error: BaseException) -> str:
     """
     kind, log = type(error).__name__, folder.fault_log
     places = "".join(traceback.format_tb(error.__traceback__))
-    # A bug in a child process brings the places where it arose there.
+    # An error from a child process carries that process's traceback.
     places += getattr(error, "places", "")
     now, entry = datetime.now(UTC), f"{__version__} {kind}\n{places}\n"
     with suppress(OSError):
-        if (log, entry) not in _logged_at or abs(now - _logged_at[log, entry]) > _QUIET:
+        if (log, entry) not in _logged_at or abs(now - _logged_at[log, entry]) > _REPEAT_AFTER:
             full = log.exists() and log.stat().st_size > _LARGEST_LOG_BYTES
             with log.open("w" if full else "a", encoding="utf-8") as stream:
                 stream.write(f"{now.isoformat()} {entry}")
@@ -42,8 +42,8 @@ def report_bug(folder: DataFolder, error: BaseException) -> str:
 
 
 @contextmanager
-def stray_bugs_reported(folder: DataFolder) -> Iterator[None]:
-    """Those that nothing catches, on any thread. Python would print the exception's own text."""
+def uncaught_bugs_reported(folder: DataFolder) -> Iterator[None]:
+    """Reports the bugs that nothing catches, on any thread. Python would print their own text."""
 
     def report(error: BaseException | None) -> None:
         if error is not None and not isinstance(error, SystemExit):
@@ -54,8 +54,8 @@ def stray_bugs_reported(folder: DataFolder) -> Iterator[None]:
 
     before = sys.excepthook, sys.unraisablehook, threading.excepthook
     sys.excepthook = lambda _, error, __: report(error)
-    sys.unraisablehook = lambda stray: report(stray.exc_value)
-    threading.excepthook = lambda stray: report(stray.exc_value)
+    sys.unraisablehook = lambda uncaught: report(uncaught.exc_value)
+    threading.excepthook = lambda uncaught: report(uncaught.exc_value)
     try:
         yield
     finally:

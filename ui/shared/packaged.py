@@ -22,13 +22,13 @@ def is_packaged() -> bool:
 
 
 def portable_folder() -> Path | None:
-    """A folder named `data` beside the program keeps the records there, as on a USB stick."""
+    """Returns the folder `data` beside the program, if any. It holds the records on a USB stick."""
     beside = Path(sys.executable).with_name(PORTABLE_FOLDER)
     return beside if is_packaged() and beside.is_dir() else None
 
 
 def system_environment() -> dict[str, str]:
-    """For starting one of the system's own programs, which must not load our libraries."""
+    """Returns the environment for a system program, which must not load our libraries."""
     environment = dict(os.environ)
     if is_packaged():
         environment.pop("LD_LIBRARY_PATH", None)
@@ -38,16 +38,17 @@ def system_environment() -> dict[str, str]:
 
 
 def begin() -> None:
-    """Comes first, in place of PyInstaller's hooks for Qt and multiprocessing."""
+    """Prepares the process first, in place of PyInstaller's hooks for Qt and multiprocessing."""
     for variable in _OF_OTHER_SOFTWARE:
         os.environ.pop(variable, None)
-    _turn_aside_if_child()
+    _run_if_child_process()
 
 
-def _turn_aside_if_child() -> None:
-    """With no Python to start, `multiprocessing` starts this program again, to end in here.
+def _run_if_child_process() -> None:
+    """Does a child process's work and exits, if `multiprocessing` has started this process.
 
-    PyInstaller's own hook for this slows every start, and executes text from the command line.
+    With no Python to start, it starts this program again. PyInstaller's own hook for that slows
+    every start, and executes text from the command line.
     """
     arguments = sys.argv[1:]
     if arguments[:1] == ["--multiprocessing-fork"]:

@@ -1,4 +1,4 @@
-"""The `THIS=THAT` corrections that people give for a file."""
+"""Reads the `THIS=THAT` pairs that people type to correct how a file is read."""
 
 from collections.abc import Iterable
 
@@ -17,7 +17,7 @@ def pairs_of(texts: Iterable[str], shape: str) -> dict[str, str]:
 
 
 def priority_pairs(texts: Iterable[str]) -> dict[str, int]:
-    """Our level for each of a file's priorities, from `E=1` or `E=1, A=2`."""
+    """Reads our level for each of a file's priorities, from `E=1` or `E=1, A=2`."""
     parts = (part for text in texts for part in text.split(",") if part.strip())
     pairs = pairs_of(parts, "TEXT=LEVEL, such as E=1")
     return {text: priority_level(level) for text, level in pairs.items()}

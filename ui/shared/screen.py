@@ -1,4 +1,4 @@
-"""Whether a window can be opened. It loads no Qt, which would end the program if not."""
+"""Tells whether a window can be opened, without Qt, which ends the process if one cannot."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""The lines that are piped to a command, however they were saved."""
+"""Reads the lines that are piped to a command, in whatever encoding they were saved."""
 
 import codecs
 import io
@@ -17,11 +17,11 @@ _LONGEST_LINE_BYTES: Final = 1 << 20
 
 
 def lines_of(stream: BinaryIO) -> Iterator[str | None]:
-    """Each line as soon as it is whole, or None for one that is too long."""
+    """Yields each line as soon as it is whole, or None for one that is too long."""
     first = True
     while raw := stream.readline(_LONGEST_LINE_BYTES):
         if first and raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            # What Windows PowerShell writes with >.
+            # Windows PowerShell writes UTF-16 with >.
             yield from _utf16_lines(raw, stream)
         elif len(raw) == _LONGEST_LINE_BYTES and not raw.endswith(b"\n"):
             while (rest := stream.readline(_LONGEST_LINE_BYTES)) and not rest.endswith(b"\n"):

@@ -11,7 +11,7 @@ import click
 
 from cadfallback import __version__
 from cadfallback.errors import Problem
-from ui.shared.faults import report_bug, stray_bugs_reported
+from ui.shared.faults import report_bug, uncaught_bugs_reported
 from ui.shell.invocation import (
     PASSWORD_VARIABLE,
     Invocation,
@@ -163,7 +163,7 @@ def cli(
     """
     flags = NetworkFlags(listen, connect, discovery)
     context.obj = invocation = Invocation(data or default_folder(), user, drill, flags, emergency)
-    context.with_resource(stray_bugs_reported(invocation.folder))
+    context.with_resource(uncaught_bugs_reported(invocation.folder))
     if context.invoked_subcommand is None:
         from ui.desktop.app.application import run_window
 

@@ -1,4 +1,4 @@
-"""The program that is started from an icon. It has no terminal, so it speaks in a message box."""
+"""The program that is started from an icon. It has no terminal, so it uses a message box."""
 
 import io
 import os
@@ -28,7 +28,7 @@ def main() -> None:
 
 
 def run(arguments: list[str]) -> tuple[int, str]:
-    """The exit status, and what a terminal would have been told."""
+    """Runs the command, and returns its exit status and what it would have printed."""
     try:
         _refuse_shell_commands(arguments)
         with redirect_stdout(io.StringIO()) as said:
@@ -41,7 +41,7 @@ def run(arguments: list[str]) -> tuple[int, str]:
 
 
 def _refuse_shell_commands(arguments: list[str]) -> None:
-    """They would ask for a password, or run on, where nobody could see them."""
+    """Refuses shell commands, which would ask for a password or go on running unseen."""
     _, words, _ = cli.make_parser(click.Context(cli)).parse_args(list(arguments))
     if words and words[0] != "demo":
         raise click.UsageError(
@@ -56,7 +56,7 @@ def show_message(text: str, *, is_failure: bool) -> None:
     if sys.platform == "win32":
         import ctypes
 
-        # Not with Qt, which may be the very thing that failed.
+        # This avoids Qt, which may be the very thing that failed.
         icon = _MB_ICONERROR if is_failure else _MB_ICONINFORMATION
         ctypes.windll.user32.MessageBoxW(None, text, _TITLE, icon)
     elif has_screen():

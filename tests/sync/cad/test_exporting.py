@@ -191,7 +191,7 @@ def test_a_span_holds_its_start_and_not_its_end(context, run, clock, places, sta
     assert places(**typed_selection(context, None, start, end, "", False)._asdict()) == expected
 
 
-def test_a_drill_is_exported_apart_and_says_so_whatever_the_profile(session, run, out, places):
+def test_a_drill_is_exported_separately_and_says_so_whatever_the_profile(session, run, out, places):
     drill = session.context(drill=True)
     save_profile(
         drill.agency, Profile("", name="P", columns=(ProfileColumn("location"),)), for_keying=False

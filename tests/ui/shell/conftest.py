@@ -9,7 +9,7 @@ from ui.shell.main import cli
 
 @pytest.fixture
 def shell_among(founded, data, tmp_path, monkeypatch):
-    """The command in this process and already signed in, in a folder with the given files."""
+    """Runs the command in this process, already signed in, in a folder with the given files."""
 
     def shell_among(files):
         for name, text in files.items():

@@ -111,7 +111,7 @@ def test_run_goes_on_when_it_meets_damage(shell, data, monkeypatch):
     assert places(shell) == ["1 Elm St", "2 Oak St"]
 
 
-def test_verify_fails_on_a_damaged_store_though_it_is_mended(shell, data):
+def test_verify_fails_on_a_damaged_store_though_it_is_replaced(shell, data):
     spoil(data / "store.db", 5000)
     result = shell("verify")
     assert (result.exit_code, "damaged" in result.stderr) == (1, True)

@@ -152,3 +152,33 @@ def test_a_conflict_is_listed_and_resolved_once_by_a_choices_code(data, session,
     first, again = (cadfallback(data, "conflicts", "--resolve", code) for _ in range(2))
     assert answers(first.stdout)[0]["call"] == session.context().unit("P1").call.number
     assert (again.returncode, "has been resolved" in again.stderr) == (1, True)
+
+
+def test_locate_answers_every_line_in_order(town, data):
+    result = cadfallback(data, "locate", typed="412 n main\n\n412 main\n412 n mian\n")
+    found = answers(result.stdout)
+    assert [(one["text"], one["status"]) for one in found] == [
+        ("412 n main", "verified"),
+        ("", "unverified"),
+        ("412 main", "ambiguous"),
+        ("412 n mian", "unverified"),
+    ]
+    best = found[0]["matches"][0]
+    assert (best["label"], best["zone"]) == ("412 N MAIN ST, ELMTON", "2")
+    assert (round(best["lat"], 3), round(best["lon"], 3)) == (40.004, -100.0)
+
+
+def test_locate_with_no_street_file_says_so_and_verifies_nothing(data):
+    result = cadfallback(data, "locate", typed="412 n main\n")
+    assert (result.returncode, answers(result.stdout)[0]["matches"]) == (0, [])
+    assert "no street file" in result.stderr
+
+
+def test_each_alert_comes_with_commands_that_clear_it(data):
+    cadfallback(data, "run", typed="ON P1\n@-31 NEW LARCENY; 1 Elm St\n")
+    (alert,) = json.loads(cadfallback(data, "alerts", "--json").stdout)
+    assert (alert["kind"], alert["units"]) == ("overdue", [])
+    assert alert["calls"] == [json.loads(cadfallback(data, "calls", "--json").stdout)[0]["number"]]
+    assert "has waited 31 min" in cadfallback(data, "alerts").stdout
+    assert cadfallback(data, "run", typed="\n".join(alert["commands"])).returncode == 0
+    assert json.loads(cadfallback(data, "alerts", "--json").stdout) == []

@@ -62,7 +62,7 @@ def test_a_join_that_is_refused_says_why_and_leaves_no_position_behind(room, tmp
     assert not spare.exists()
 
 
-def test_only_another_position_that_is_in_good_standing_can_be_revoked(room, data):
+def test_only_another_position_that_is_still_trusted_can_be_revoked(room, data):
     room.join_file("C")
     assert "Revoke it from another position" in failure(cadfallback(data, "revoke", "B"))
     assert room.founder.command("revoke", "c").strip() == "Position C is revoked."

@@ -51,7 +51,7 @@ def test_reconcile_prints_the_four_groups_and_records_only_with_apply(data, expo
     assert cad_numbers(data) == ["C1", None, None]
 
 
-def test_drill_records_are_reconciled_apart_from_real_ones(data, export):
+def test_drill_records_are_reconciled_separately_from_real_ones(data, export):
     found = json.loads(cadfallback(data, "--drill", "reconcile", export, "--json").stdout)
     assert (found["matched"], found["missing"]) == ([], [])
 

@@ -29,7 +29,7 @@ def worked(run, context, clock):
         ("broadcasts", "plate", "ABC123", "Red pickup"),
     ],
 )
-def test_each_desk_is_listed_as_a_table_and_as_json(data, worked, command, key, value, shown):
+def test_each_side_desk_is_listed_as_a_table_and_as_json(data, worked, command, key, value, shown):
     assert json.loads(cadfallback(data, command, "--json").stdout)[0][key] == value
     assert shown in cadfallback(data, command).stdout
 

@@ -37,7 +37,7 @@ def test_a_folder_that_is_not_set_up_says_how_to_start(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_verify_fails_on_a_tampered_table_and_repair_mends_it(session, data, run):
+def test_verify_fails_on_a_tampered_table_and_repair_rebuilds_it(session, data, run):
     run("NEW NOISE")
     session.store.run("DELETE FROM calls")
     result = cadfallback(data, "verify")

@@ -1,12 +1,16 @@
 import json
 
+import psutil
 import pytest
 
+from cadfallback.log.verify import verify
 from cadfallback.places.lookup.locate import locate
 from tests.support.agency import OPERATOR
+from tests.support.attached import files_of
 from tests.support.gis_files import write_layer_file
+from tests.support.loopback import wait_until
 from tests.support.shared_files import shared_file
-from tests.support.shell import cadfallback
+from tests.support.shell import cadfallback, start
 
 FILES = {
     "msag.csv": "Street,Low,High,ESN\nMAIN ST,1,99,101\n,1,99,101\n",
@@ -141,3 +145,16 @@ def test_a_towns_next_edition_replaces_its_last(shell, session, tmp_path):
     newer = points(tmp_path, "GALT", ("MAIN ST", "OAK AVE", "ELM CT"), (100, 104))
     assert "It replaces the edition" in shell("import addresses", newer).stdout
     assert verifies(session, "104 Elm Ct")
+
+
+def test_a_street_import_that_is_killed_leaves_no_file_and_no_process(session, data, tmp_path):
+    rows = "".join(f"STREET {n} RD,1,99\n" for n in range(20_000))
+    (path := tmp_path / "msag.csv").write_text(f"Street,Low,High\n{rows}")
+    with start(data, "import", "streets", path) as process:
+        wait_until(lambda: list(files_of(session).folder.glob("*.new")))
+        children = psutil.Process(process.pid).children()
+        process.kill()
+        # The pipes close when the last process that inherited them has ended.
+        assert b"Traceback" not in process.communicate()[1]
+    assert children and list(files_of(session).folder.iterdir()) == []
+    assert (files_of(session).listed(), verify(session.log).findings) == ([], [])

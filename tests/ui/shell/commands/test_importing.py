@@ -1,10 +1,12 @@
+import csv
+import json
 import os
 
 import pytest
 
 from cadfallback.agency.entries import CallType, Disposition, RosterUnit
 from tests.support.positions import sealed
-from tests.support.shell import cadfallback
+from tests.support.shell import answers, cadfallback, failure
 
 FILES = {
     "units.csv": "Unit,Discipline,Station\nE1,fire,01\nP1,police,\n",
@@ -124,3 +126,35 @@ def test_a_shifts_roster_changes_no_discipline_unasked(session, shell):
     assert session.agency.entry(RosterUnit, "E1").discipline == "fire"
     assert shell("import units other-discipline.csv --shift Doe --replace").exit_code == 0
     assert session.agency.entry(RosterUnit, "E1").discipline == "police"
+
+
+def test_imported_hazards_warn_and_the_place_is_listed_and_exported(town, data, tmp_path):
+    (hazards := tmp_path / "hazards.csv").write_text("Address,Caution\n412 N Main St,Dog\n")
+    assert "1 added" in cadfallback(data, "import", "hazards", hazards).stdout
+    (answer,) = answers(cadfallback(data, "run", typed="NEW NOISE; 412 n main\n").stdout)
+    assert answer["warning"] == "PREMISE HAZARD: Dog."
+    (call,) = json.loads(cadfallback(data, "calls", "--json").stdout)
+    assert (call["location"], call["location_status"], call["zone"]) == (
+        "412 n main",
+        "verified",
+        "2",
+    )
+    cadfallback(data, "export", "--format", "csv", "--out", tmp_path / "calls.csv")
+    with (tmp_path / "calls.csv").open(encoding="utf-8-sig") as stream:
+        (row,) = csv.DictReader(stream)
+    assert (row["zone"], float(row["lon"])) == ("2", round(call["lon"], 6))
+
+
+def test_a_shift_is_imported_and_calls_carry_their_recommendations(data, tmp_path):
+    roster = tmp_path / "nights.csv"
+    roster.write_text("Radio ID,Officer,Beat,Type\nP11,Example,1,Patrol\nP21,Sample,2,Patrol\n")
+    assert (
+        "2 units on duty" in cadfallback(data, "import", "units", roster, "--shift", "Doe").stdout
+    )
+    cadfallback(data, "run", typed="NEW FIGHT; ; zone=2\nNEW NOISE\nHOLDALL NOISE\n")
+    fight, noise = json.loads(cadfallback(data, "calls", "--json").stdout)
+    assert (fight["recommended"], noise["recommended"]) == (["P21", "P11"], [])
+    assert (fight["zone"], noise["status"]) == ("2", "held")
+    units = json.loads(cadfallback(data, "units", "--json").stdout)
+    assert [unit["crew"] for unit in units] == ["Example", "Sample"]
+    assert "is for units" in failure(cadfallback(data, "import", "hazards", roster, "--shift", "x"))

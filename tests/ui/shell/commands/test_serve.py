@@ -9,9 +9,11 @@ import sys
 import psutil
 import pytest
 
+from cadfallback.log.verify import verify
 from tests.support.agency import OPERATOR
 from tests.support.laptops import DEADLINE_SECONDS, agree, room  # noqa: F401
 from tests.support.loopback import free_address, wait_until
+from tests.support.positions import locations, type_at
 from tests.support.shell import cadfallback, start
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="It needs POSIX signals.")
@@ -179,3 +181,18 @@ def test_a_port_that_is_taken_is_named_and_the_position_still_dials_out(room):
 def test_a_bad_address_is_refused_before_the_password_is_asked_for(data, flags, cause):
     result = cadfallback(data, "serve", "--no-discovery", *flags, password=None)
     assert (result.returncode, cause in result.stderr) == (1, True), result.stderr
+
+
+def test_a_position_that_is_killed_while_catching_up_verifies_and_then_gets_the_rest(room):
+    b, c = room.founder, room.enrolled("C")
+    with b.opened() as session, session.log.transaction():
+        type_at(session, *(f"NEW NOISE; {n} Elm St; note=loud" for n in range(600)))
+    b.serve()
+    with c.opened() as session:
+        server = c.serve(b)
+        wait_until(lambda: locations(session))
+    server.kill()
+    with c.opened() as session:
+        assert verify(session.log).findings == []
+    c.serve(b)
+    agree(b, c)

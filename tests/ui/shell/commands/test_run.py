@@ -1,17 +1,24 @@
-"""`run` as several real processes, and as one that is killed while it works."""
+"""`run` as a real process: among others, killed, on a failing disk, or with its user disabled."""
 
 import base64
 import json
 import random
+import shutil
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from itertools import count
 
+from cadfallback.agency.operators import set_disabled
+from cadfallback.agency.people import Operator, Role
+from cadfallback.log.keyring import Credential
 from cadfallback.log.verify import verify
 from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR, PASSWORD
+from tests.support.disks import taken_away
+from tests.support.getting_in import WORDS
 from tests.support.shell import answers, cadfallback, start
 
 CALLER = ("Zebulon Peña", "Quixotic Fable", "5555550142", "xylophone")
@@ -105,3 +112,43 @@ def test_processes_at_once_never_share_a_number_or_a_unit(session, data, run):
     assert sum(answer["ok"] for result in results for answer in result[1::2]) == 25
     assert [len(unit.trips) for unit in session.context().all_units()] == [1] * 25
     assert verify(session.log).findings == []
+
+
+def test_a_run_that_is_going_takes_calls_and_tells_a_disabled_operator_nothing(session, data, run):
+    session.agency.save(Operator("lee", role=Role.DISPATCHER, credential=Credential.new(WORDS)))
+    session.update_key_file()
+    theirs = run("NEW ASSAULT; 12 Elm St").call
+    run(f"HAZARD {theirs.number}; vicious dogs")
+    with start(data, "--user", "lee", "run", password=WORDS) as process:
+        ask = partial(answer_to, process)
+        assert "dogs" in ask("NEW NOISE; 12 Elm St")["warning"]
+        set_disabled(session, "lee", True)
+        own = ask("NEW FIRE; 12 Elm St")
+        assert (own["ok"], own["warning"]) == (True, "Your account is disabled.")
+        assert ask(f"LOC {own['call']}; 14 Elm St")["ok"]
+        assert ask(f"NOTE {theirs.number}; he has a gun")["ok"]
+        assert "disabled" in ask(f"LOC {theirs.number}; 1 Oak St")["error"]
+        assert "not told why" in ask("NOTE 999; anything")["error"]
+    assert session.context().call(theirs.id).card.location == "12 Elm St"
+
+
+def answer_to(process, line):
+    process.stdin.write(f"{line}\n".encode())
+    process.stdin.flush()
+    return json.loads(process.stdout.readline())
+
+
+def test_run_says_which_lines_a_failing_disk_lost_and_goes_on(data, small_disk):
+    data = shutil.copytree(data, small_disk.path / "data")
+    with start(data, "run") as process:
+        assert answer_to(process, "NEW NOISE; 1 Elm St")["ok"]
+        with small_disk.full():
+            assert "The disk is full" in answer_to(process, "NEW NOISE; 2 Elm St")["error"]
+        with taken_away(data):
+            assert "Plug its drive in" in answer_to(process, "NEW NOISE; 3 Elm St")["error"]
+        assert answer_to(process, "NEW NOISE; 4 Elm St")["ok"]
+    with small_disk.read_only():
+        calls = json.loads(cadfallback(data, "calls", "--json").stdout)
+        (refused,) = answers(cadfallback(data, "run", typed="NEW NOISE").stdout)
+    assert [call["location"] for call in calls] == ["1 Elm St", "4 Elm St"]
+    assert "read-only" in refused["error"]
