@@ -1,16 +1,18 @@
 """One line above the board for what most needs doing. It is always there, so nothing jumps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import groupby
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
+from cadfallback.commands.interpreter import carry_out_remedy
 from cadfallback.dispatch.alerts.calls import CARD_UNSENT, HOLD
 from cadfallback.dispatch.board.board import MINE
 from cadfallback.dispatch.conflicts.dispatches import UNIT_ON_TWO_CALLS
-from cadfallback.dispatch.declarations.alert import Alert, Severity
+from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.declarations.conflict import Conflict
 from cadfallback.dispatch.delivery.receipts import Delivery, pass_on
 from cadfallback.dispatch.model.call import Call
@@ -18,7 +20,6 @@ from cadfallback.dispatch.model.unit import UnitStatus
 from cadfallback.wording import listed, shortened
 from sync.positions.status import SHUT_OUT
 from ui.desktop.actions.call_actions import CallActions
-from ui.desktop.alerts.menus import offer_alerts, offer_remedies, show_in_plans
 from ui.desktop.alerts.watch import AlertWatch
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
@@ -26,6 +27,9 @@ from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
 from ui.desktop.widgets.menus import Menu, pop_up
 from ui.desktop.widgets.theme import theme
+
+_MOST_OF_A_KIND: Final = 5
+_LONGEST_IN_A_MENU: Final = 110
 
 _ALARM: Final = "alarm"
 _TONES: Final = {
@@ -85,7 +89,7 @@ class AlertStrip(QFrame):
 
     def list_all(self) -> None:
         def build(menu: Menu) -> None:
-            offer_alerts(menu, self._console, self._alerts.alerts, self.call_wanted.emit)
+            _offer_alerts(menu, self._console, self._alerts.alerts, self.call_wanted.emit)
             for notice in (notice for notice in self._notices() if not notice.is_alert):
                 menu.item(notice.text.partition(". ")[0], notice.action, notice.verb)
             if menu.isEmpty():
@@ -111,13 +115,13 @@ class AlertStrip(QFrame):
         elif alert.kind == CARD_UNSENT:
             self._console.navigation.card_wanted.emit(alert.key)
         elif alert.section:
-            show_in_plans(self._console, alert)
+            _show_in_plans(self._console, alert)
         elif alert.calls and alert.kind != HOLD:
             self.call_wanted.emit(alert.calls[0].id)
         if was_ringing:
             self._show()
         elif alert.remedies:
-            menu = self._pop_up(lambda menu: offer_remedies(menu, self._console, alert))
+            menu = self._pop_up(lambda menu: _offer_remedies(menu, self._console, alert))
             menu.setActiveAction(menu.actions()[0])
 
     def _timers(self, *severities: Severity, real: bool = False) -> list[_Notice]:
@@ -268,3 +272,46 @@ class AlertStrip(QFrame):
     def _offer_to_close(self, call: Call) -> None:
         self.call_wanted.emit(call.id)
         self._pop_up(CallActions(self._console, call).build_close)
+
+
+def _offer_remedies(menu: Menu, console: Console, alert: Alert) -> None:
+    for remedy in alert.remedies:
+        menu.item(remedy.label, partial(_apply, console, remedy), remedy.command.split()[0])
+
+
+def _offer_alerts(
+    menu: Menu, console: Console, alerts: Sequence[Alert], show_call: Callable[[str], object]
+) -> None:
+    """Lists the first few alerts of each kind, so that 200 of one leave room for the others."""
+    for _, group in groupby(alerts, key=lambda alert: alert.kind):
+        same = list(group)
+        for alert in same[:_MOST_OF_A_KIND]:
+            branch = menu.branch(alert.text, _LONGEST_IN_A_MENU)
+            if alert.calls:
+                branch.item("Show the call", partial(show_call, alert.calls[0].id))
+            if alert.kind == CARD_UNSENT:
+                branch.item(
+                    "Turn to the card", partial(console.navigation.card_wanted.emit, alert.key)
+                )
+            if alert.is_real:
+                branch.item("Go to the real board", console.navigation.real_board_wanted.emit)
+            if alert.section:
+                branch.item("Show it in Plans", partial(_show_in_plans, console, alert))
+            _offer_remedies(branch, console, alert)
+        if more := same[_MOST_OF_A_KIND:]:
+            menu.remark(f"and {len(more)} more like it")
+        menu.addSeparator()
+
+
+def _show_in_plans(console: Console, alert: Alert) -> None:
+    if alert.calls:
+        console.selection.select(alert.calls[0].id)
+    console.navigation.plans_wanted.emit(alert.section)
+
+
+def _apply(console: Console, remedy: Remedy) -> None:
+    operation = partial(carry_out_remedy, remedy=remedy)
+    if remedy.question:
+        console.ask(remedy.question, "Record", operation)
+    else:
+        console.attempt(operation)

@@ -42,8 +42,8 @@ class Demo:
             password=self._password,
         )
         self.session.agency.save(AccessRules("", is_demo=True))
-        for seal in CodeKind:
-            put_in_force(self.session, new_sheet(self.session.agency, seal).sheet)
+        for kind in CodeKind:
+            put_in_force(self.session, new_sheet(self.session.agency, kind).sheet)
         add_demo_map(self.session.agency)
         self.town = DemoTown(self.session.context(drill=True), random.Random())
         self.town.set_the_scene()

@@ -10,11 +10,11 @@ from sync.positions.status import (
 from ui.desktop.app.peer_indicators import PeerIndicators
 
 
-def test_a_lamp_that_is_wider_than_its_place_takes_two_lines():
-    lamps = PeerIndicators()
-    lamps.show_neighbors([], SharingStatus(remaining=5))
-    lamps.resize(lamps.fontMetrics().horizontalAdvance("▲ catching u"), 40)
-    assert [[lamp.text for lamp in line] for line in lamps.lines()] == [["▲ catching"], ["up"]]
+def test_an_indicator_that_is_wider_than_its_place_takes_two_lines():
+    bar = PeerIndicators()
+    bar.show_neighbors([], SharingStatus(remaining=5))
+    bar.resize(bar.fontMetrics().horizontalAdvance("▲ catching u"), 40)
+    assert [[one.text for one in line] for line in bar.lines()] == [["▲ catching"], ["up"]]
 
 
 def indicators(user):

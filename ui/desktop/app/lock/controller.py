@@ -2,29 +2,31 @@
 
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Final, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut, QWindow
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtWidgets import QFrame, QMainWindow, QWidget
 from shiboken6 import isValid
 
 from cadfallback.access.idle_lock import idle_minutes
 from cadfallback.access.notice import read_notice
 from cadfallback.access.records import CodeKind, access_rules
-from cadfallback.access.signed_in import account_name, restriction_text
+from cadfallback.access.signed_in import account_name, account_reminder, restriction_text
+from cadfallback.agency.agency import Agency
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.errors import Problem
 from cadfallback.session.screen_lock import ScreenLock
 from cadfallback.session.session import Session
-from ui.desktop.app.lock.reminder import Reminder
 from ui.desktop.app.lock.window_hider import WindowHider
 from ui.desktop.app.shortcuts import bind_keys
 from ui.desktop.app.workspace import SETUP, Workspace
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.preferences import change_preferences
+from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
 from ui.desktop.widgets.menus import Menu, pop_up
 
 if TYPE_CHECKING:
@@ -274,10 +276,10 @@ class LockController(QObject):
     def _change_password(self) -> None:
         self._workspace.console.navigation.setup_wanted.emit("My password")
 
-    def _make_sheet(self, seal: CodeKind) -> None:
+    def _make_sheet(self, kind: CodeKind) -> None:
         self._show_sign_in_section()
         page = cast("SetupPage", self._workspace.page(SETUP))
-        cast("SignInSection", page.show_section(_SIGN_IN_SECTION)).make(seal)
+        cast("SignInSection", page.show_section(_SIGN_IN_SECTION)).make(kind)
 
     def _show_sign_in_section(self) -> None:
         self._workspace.console.navigation.setup_wanted.emit(_SIGN_IN_SECTION)
@@ -319,3 +321,49 @@ class Activity(QObject):
     def _watch(self, window: QWindow | None) -> None:
         if window is not None:
             window.installEventFilter(self)
+
+
+class Reminder(QFrame):
+    """A line under the board for what the operator should do when calls allow."""
+
+    def __init__(
+        self,
+        agency: Agency,
+        change_password: Callable[[], object],
+        make_sheet: Callable[[CodeKind], object],
+    ) -> None:
+        super().__init__()
+        self._agency = agency
+        self._is_wanted = False
+        self._codes: list[CodeKind] = []
+        self.text = OneLine("", "strong")
+        self.change = button("Change it…", change_password, "link")
+        self.print_code = button("", lambda: make_sheet(self._codes[0]), "link")
+        self.later = button("Later", self._put_off, "link")
+        links = self.change, self.print_code, self.later
+        # They take no focus: Tab must go round the card, and the operator's menu has the same.
+        for link in links:
+            link.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        fill(self, row(self.text, *links, grow=[self.text]), "box", (10, 0))
+        set_tone(self, "accent")
+        self.hide()
+
+    def greet(self) -> None:
+        self._is_wanted = True
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Hides the line once the thing is done. Only `greet` shows it, or the board would jump."""
+        if not self._is_wanted:
+            return
+        text, must_change, self._codes = account_reminder(self._agency)
+        self.print_code.setText(f"Print the {self._codes[0].words}…" if self._codes else "")
+        self.text.say(text)
+        self.change.setVisible(must_change)
+        self.print_code.setVisible(not must_change)
+        self._is_wanted = bool(text)
+        self.setVisible(self._is_wanted)
+
+    def _put_off(self) -> None:
+        self._is_wanted = False
+        self.hide()

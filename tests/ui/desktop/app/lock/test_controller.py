@@ -203,14 +203,14 @@ def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(user, sess
     assert "the emergency code and the recovery key" in lock.reminder.text.text()
     assert focus() is user.edits["location"]
     assert user.open_page("Set-up").section == "Getting in"
-    for seal in CodeKind:
-        click_button(lock.reminder, f"Print the {seal.words}…")
+    for kind in CodeKind:
+        click_button(lock.reminder, f"Print the {kind.words}…")
         user.finish_jobs()
         (preview,) = (w for w in in_sight() if isinstance(w, PrintWindow))
-        assert sheets_of(session.agency, seal) == []
+        assert sheets_of(session.agency, kind) == []
         preview.save(tmp_path / "sheet.pdf", replace=True)
         preview.close()
-        (sheet,) = sheets_of(session.agency, seal)
+        (sheet,) = sheets_of(session.agency, kind)
         assert re.search(
             rf"Sheet {sheet.number}.* (\w{{5}}-){{4}}", pages_of(tmp_path / "sheet.pdf")[0]
         )

@@ -29,7 +29,7 @@ class Quoting:
 def quote(*given):
     raise ValueError(repr(given)) from KeyError(given)
 
-def carry_out(desk, line):
+def carry_out(context, line):
     thread = threading.Thread(target=quote, args=[line])
     thread.start(), thread.join()
     Quoting(line)
