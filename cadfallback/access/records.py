@@ -9,6 +9,7 @@ from cadfallback.log.keyring import Credential
 from cadfallback.log.policy import (
     Audit,
     AuditKind,
+    Erased,
     IfRevoked,
     Undo,
     set_up_by_administrator,
@@ -57,7 +58,9 @@ class SealedCodeUse(Record, frozen=True):
     """Someone opened the envelope. There is one for each sheet, position and name."""
 
     topic = "code-use"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, needed_at_start=True)
+    policy = written_by_anyone(
+        Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER, needed_at_start=True
+    )
 
     sheet: str = ""
     at: Instant = 0
@@ -70,7 +73,9 @@ class Lockout(Record, frozen=True):
     """A lock on an account. Each has its own key, so a release removes only those it knew."""
 
     topic = "lockout"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, needed_at_start=True)
+    policy = written_by_anyone(
+        Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER, needed_at_start=True
+    )
 
     user: str = ""
     at: Instant = 0

@@ -10,6 +10,7 @@ from typing import Final
 from cadfallback.errors import Refused
 from cadfallback.log.policy import (
     Audit,
+    Erased,
     IfRevoked,
     Undo,
     set_up_by_administrator,
@@ -62,6 +63,7 @@ class RosterUnit(Record, frozen=True):
     policy = written_by_anyone(
         Undo.WITH_COMMAND,
         IfRevoked.KEEP_IF_NEW,
+        Erased.NEVER,
         audit=Audit("unit"),
         conflict="unit {}",
         needed_at_start=True,

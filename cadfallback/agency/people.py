@@ -11,6 +11,7 @@ from cadfallback.log.keyring import Credential
 from cadfallback.log.policy import (
     Audit,
     AuditKind,
+    Erased,
     IfRevoked,
     Undo,
     set_up_by_administrator,
@@ -87,6 +88,7 @@ class Position(Record, frozen=True):
     policy = written_by_anyone(
         Undo.WITH_COMMAND,
         IfRevoked.HOLD,
+        Erased.NEVER,
         audit=Audit("position", AuditKind.POSITION, named_by="code"),
         needed_at_start=True,
     )

@@ -12,6 +12,7 @@ import msgspec
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.policy import (
     Audit,
+    Erased,
     IfRevoked,
     Undo,
     set_up_by_administrator,
@@ -96,7 +97,7 @@ class ChecklistEdition(Checklist, frozen=True):
     """A list as it stood when it was started. Its key is a hash of the rest."""
 
     topic = "checklist-edition"
-    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD, Erased.NEVER)
 
 
 class ChecklistStart(Record, frozen=True):
@@ -106,7 +107,7 @@ class ChecklistStart(Record, frozen=True):
     """
 
     topic = "checklist-start"
-    policy = written_by_anyone("starting or ending a checklist", IfRevoked.HOLD)
+    policy = written_by_anyone("starting or ending a checklist", IfRevoked.HOLD, Erased.NEVER)
 
     checklist: str = ""
     edition: str = ""
@@ -133,7 +134,7 @@ class Tick(Record, frozen=True):
     """
 
     topic = "checklist-tick"
-    policy = written_by_anyone("a checklist's step", IfRevoked.HOLD)
+    policy = written_by_anyone("a checklist's step", IfRevoked.HOLD, Erased.NEVER)
 
     step: int = 0
     """From 1."""
@@ -154,7 +155,7 @@ class Countdown(Record, frozen=True):
     """Time that is running out. Its key is that of the tick that began it."""
 
     topic = "countdown"
-    policy = written_by_anyone("a countdown", IfRevoked.HOLD)
+    policy = written_by_anyone("a countdown", IfRevoked.HOLD, Erased.NEVER)
 
     name: str = ""
     began_at: StoredInstant = 0

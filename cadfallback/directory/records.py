@@ -9,6 +9,7 @@ from typing import Final, NamedTuple
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.policy import (
     Audit,
+    Erased,
     IfRevoked,
     Undo,
     set_up_by_administrator,
@@ -120,7 +121,7 @@ class DirectoryUpdate(Record, frozen=True):
     """When the contacts were last edited or imported. There is one, with an empty key."""
 
     topic = "directory-update"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     at: StoredInstant | None = None
 
@@ -154,7 +155,7 @@ class PhoneCall(Record, frozen=True):
 
 class Attempt(PhoneCall, frozen=True):
     topic = "contact-attempt"
-    policy = written_by_anyone("an attempt to reach someone", IfRevoked.HOLD)
+    policy = written_by_anyone("an attempt to reach someone", IfRevoked.HOLD, Erased.NEVER)
 
     result: str = NO_ANSWER
     about: str = ""
@@ -168,7 +169,7 @@ class RecallEntry(PhoneCall, frozen=True):
     """A call to one of the staff, or their arrival or release."""
 
     topic = "staff-recall"
-    policy = written_by_anyone("an entry in the staff recall", IfRevoked.HOLD)
+    policy = written_by_anyone("an entry in the staff recall", IfRevoked.HOLD, Erased.NEVER)
 
     result: str = NO_ANSWER
     site: str = ""

@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Final
 
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
+from cadfallback.log.policy import Erased, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 DRILL_KINDS: Final = {
@@ -23,7 +23,7 @@ class DrillNamed(Record, frozen=True):
     """A drill's name and kind. Its key is that of the activation that has its start and end."""
 
     topic = "drill"
-    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD, Erased.NEVER)
 
     name: str = ""
     kind: str = "desk"
@@ -38,7 +38,7 @@ class DrillLeft(Record, frozen=True):
     """Someone called every position from the drill records to a real outage."""
 
     topic = "drill-left"
-    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD, Erased.NEVER)
 
     activation: str = ""
     """The key of the real outage's activation."""
@@ -53,7 +53,7 @@ class MadeReal(Record, frozen=True):
     """A drill's call that was moved to the real records. Its key is the drill call's id."""
 
     topic = "made-real"
-    policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP)
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP, Erased.NEVER)
 
     call: str = ""
     """Its id among the real calls."""
@@ -65,7 +65,9 @@ class NotReal(Record, frozen=True):
     """Someone's word that a call typed in a drill was made up. Its key is the call's id."""
 
     topic = "not-real"
-    policy = written_by_anyone("saying that a drill's call is not real", IfRevoked.HOLD)
+    policy = written_by_anyone(
+        "saying that a drill's call is not real", IfRevoked.HOLD, Erased.NEVER
+    )
 
     by: str = ""
 
@@ -74,7 +76,7 @@ class Attendance(Record, frozen=True):
     """A person at a drill. Its key is the drill's, a dot, and the name in lower case."""
 
     topic = "attendance"
-    policy = written_by_anyone("who took part in a drill", IfRevoked.HOLD)
+    policy = written_by_anyone("who took part in a drill", IfRevoked.HOLD, Erased.NEVER)
 
     name: str = ""
 
@@ -89,7 +91,7 @@ class DrillFeed(Record, frozen=True):
     """A drill's feed of calls, under the drill's key. One window feeds, and any may pause it."""
 
     topic = "drill-feed"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     run: str = ""
     """Tells the window that feeds from one whose feed has been replaced."""
@@ -102,7 +104,7 @@ class Caller(Record, frozen=True):
     """A script for a trainee to key in. Its key is the drill's, a dot, and an id."""
 
     topic = "drill-caller"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     name: str = ""
     phone: str = ""

@@ -6,7 +6,7 @@ The names of these fields are stored in events: add to them, and rename none.
 from enum import StrEnum
 
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
+from cadfallback.log.policy import Erased, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 
@@ -22,7 +22,7 @@ class Handover(Record, frozen=True):
     """How a call was handed back. Its key is the call's id."""
 
     topic = "handover"
-    policy = written_by_anyone("a call's hand-back", IfRevoked.HOLD)
+    policy = written_by_anyone("a call's hand-back", IfRevoked.HOLD, Erased.WITH_CALL)
 
     way: HandoverKind = HandoverKind.ENTERED
     cad_number: str = ""
@@ -39,14 +39,14 @@ class CadNumber(Record, frozen=True):
     """The call that last got a CAD number. The field is in dispute if two got it concurrently."""
 
     topic = "cad-number"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     call: str = ""
 
 
 class Export(Record, frozen=True):
     topic = "export"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     at: StoredInstant = 0
     by: str = ""
@@ -68,7 +68,7 @@ class SentCalls(Record, frozen=True):
     """
 
     topic = "sent-calls"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     turn: int = 0
     """One more than any that its writer had, so that no clock decides which came last."""
@@ -82,7 +82,7 @@ class Claim(Record, frozen=True):
     """Someone is keying a call. Its key is the call's id, and then their position and name."""
 
     topic = "claim"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     by: str = ""
     position: str = ""

@@ -1,7 +1,7 @@
-"""How each kind of record is treated: who may write it, and how it is audited, settled and undone.
+"""How each kind of record is treated: who may write it, and its audit, conflicts, undo and erasure.
 
-Positions on different versions must hold back the same events, so `needs_administrator` and
-`if_revoked` of an existing kind are part of the stored format.
+Positions on different versions must hold back and erase the same events, so `needs_administrator`,
+`if_revoked` and `erased` of an existing kind are part of the stored format.
 """
 
 from enum import Enum, StrEnum, auto
@@ -63,8 +63,17 @@ class IfRevoked(Enum):
     """Adding a record is kept, as commands do that. Changing one is held."""
 
 
+class Erased(Enum):
+    """Whether a record is erased with an outage, once the time for keeping its calls is over."""
+
+    NEVER = auto()
+    """It stays for good, so it must hold nothing about a caller."""
+    WITH_CALL = auto()
+    """Its key is a call's id, and it is erased when that call is."""
+
+
 class Policy(msgspec.Struct, frozen=True, kw_only=True):
-    """Says how a kind of record is treated. Five fields have no default, so none is forgotten."""
+    """Says how a kind of record is treated. Six fields have no default, so none is forgotten."""
 
     needs_administrator: bool
     """Whether every position holds back a change that someone else made."""
@@ -76,6 +85,9 @@ class Policy(msgspec.Struct, frozen=True, kw_only=True):
     undo: str | Undo
     """For a record that a dispatch command writes, what UNDO calls that command."""
     if_revoked: IfRevoked
+    erased: str | Erased
+    """For a record that is no part of a call, the field with the time at which it was finished
+    with. It is erased with the outage that has that time, and never while the field is unset."""
     ended_by: str = ""
     """The field whose setting takes it off the board. From a revoked position that is held."""
     needed_at_start: bool = False
@@ -92,6 +104,7 @@ def set_up_by_administrator(
         conflict=conflict,
         undo=Undo.WITH_COMMAND,
         if_revoked=IfRevoked.HOLD,
+        erased=Erased.NEVER,
         needed_at_start=needed_at_start,
     )
 
@@ -99,6 +112,7 @@ def set_up_by_administrator(
 def written_by_anyone(
     undo: str | Undo,
     if_revoked: IfRevoked,
+    erased: str | Erased,
     *,
     audit: Audit | None = None,
     conflict: str | None = None,
@@ -112,6 +126,7 @@ def written_by_anyone(
         conflict=conflict,
         undo=undo,
         if_revoked=if_revoked,
+        erased=erased,
         ended_by=ended_by,
         needed_at_start=needed_at_start,
     )

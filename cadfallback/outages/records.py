@@ -4,7 +4,7 @@ The names of these fields are stored in events: add to them, and rename none.
 """
 
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import IfRevoked, written_by_anyone
+from cadfallback.log.policy import Erased, IfRevoked, written_by_anyone
 from cadfallback.log.records import Record
 
 
@@ -12,7 +12,7 @@ class Decision(Record, frozen=True):
     """A declaration, or a move. Each is a record of its own, so concurrent ones all count."""
 
     topic = "decision"
-    policy = written_by_anyone("a declaration or a move", IfRevoked.HOLD)
+    policy = written_by_anyone("a declaration or a move", IfRevoked.HOLD, Erased.NEVER)
 
     activation: str = ""
     is_move: bool = False

@@ -23,7 +23,7 @@ from cadfallback.outages.outage import Outage, outages_of
 from cadfallback.paper import stock
 from cadfallback.paper.records import Blank, PaperSheet, SheetStatus
 from cadfallback.paper.times import PaperTrip, times_of
-from cadfallback.partners.duplicates import note_duplicates_of_card
+from cadfallback.partners.conflicts import note_duplicates_of_card
 from cadfallback.wording import listed
 
 _NEAR_MS: Final = 4 * HOUR_MS

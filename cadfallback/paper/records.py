@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 
 from cadfallback.limits import checked_text
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
+from cadfallback.log.policy import Erased, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 MOST_SHEETS: Final = 500
@@ -66,7 +66,7 @@ class PaperRun(Record, frozen=True):
     """Blanks that were printed together. It is never taken back, so no number is given again."""
 
     topic = "paper-run"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     series: str = ""
     first: int = 1
@@ -103,7 +103,7 @@ class PaperSheet(Record, frozen=True):
     """What became of one form. Its key is the number."""
 
     topic = "paper-sheet"
-    policy = written_by_anyone("an entry about a paper form", IfRevoked.KEEP)
+    policy = written_by_anyone("an entry about a paper form", IfRevoked.KEEP, Erased.NEVER)
 
     call: str = ""
     """The id of the call that a card became. It is in dispute if two positions keyed the card."""

@@ -6,7 +6,7 @@ from cadfallback.dispatch.declarations.feature import Feature
 from cadfallback.dispatch.declarations.verb import VerbGroup
 from cadfallback.partners.alerts import calls_to_relay, coverings_unfinished, staff_due
 from cadfallback.partners.checks import agreement_checks
-from cadfallback.partners.duplicates import calls_also_taken_here
+from cadfallback.partners.conflicts import calls_also_taken_here
 from cadfallback.partners.records import ImportedCall, PartnerDuplicate, PartnerNotice, RecordsSent
 from cadfallback.partners.verbs import PARTNER_VERBS
 

@@ -26,7 +26,7 @@ from cadfallback.log.event import ID_BYTES, Event
 from cadfallback.log.hashing import digest
 from cadfallback.log.records import stored_values
 from cadfallback.outages.outage import outages_of
-from cadfallback.partners.duplicates import note_duplicates
+from cadfallback.partners.conflicts import note_duplicates
 from cadfallback.partners.records import ImportedCall, incident_of
 from cadfallback.progress import Progress, unwatched
 from cadfallback.wording import counted, shortened

@@ -10,7 +10,7 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.records import Covering
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.hashing import digest
-from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
+from cadfallback.log.policy import Erased, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 STAFF, NORMAL, DISCLOSURE = "staff", "normal", "disclosure"
@@ -25,7 +25,7 @@ _MARK_BYTES: Final = 8
 
 class PartnerNotice(Record, frozen=True):
     topic = "partner-notice"
-    policy = written_by_anyone("a notice to a partner", IfRevoked.HOLD)
+    policy = written_by_anyone("a notice to a partner", IfRevoked.HOLD, Erased.NEVER)
 
     partner: str = ""
     kind: str = ""
@@ -42,7 +42,7 @@ class RecordsSent(Record, frozen=True):
     """An export of one partner's calls. Its key is the export's."""
 
     topic = "partner-export"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     partner: str = ""
     at: StoredInstant = 0
@@ -64,7 +64,7 @@ class ImportedCall(Record, frozen=True):
     """A call that came from a partner's file. Its key is the call's id."""
 
     topic = "partner-import"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     updated_at: StoredInstant = 0
     """When the partner last changed it. An older file changes no field."""
@@ -77,7 +77,7 @@ class PartnerDuplicate(Record, frozen=True):
     """
 
     topic = "partner-double"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     reason: str = ""
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from cadfallback.agency.agency import Agency
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
-from cadfallback.log.policy import Audit, IfRevoked, Undo, written_by_anyone
+from cadfallback.log.policy import Audit, Erased, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 from cadfallback.places.spots import Spot, share_a_spot, short_hash, spots_with
 
@@ -20,6 +20,7 @@ class Hazard(Record, frozen=True):
     policy = written_by_anyone(
         Undo.WITH_COMMAND,
         IfRevoked.KEEP_IF_NEW,
+        Erased.NEVER,
         audit=Audit("a premise hazard", named_by="", shown=()),
     )
 

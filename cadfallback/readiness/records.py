@@ -10,7 +10,7 @@ from cadfallback.agency.editing import change_rules
 from cadfallback.agency.rules import ReadinessRules
 from cadfallback.errors import Refused
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
+from cadfallback.log.policy import Erased, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 from cadfallback.paper.records import MOST_SHEETS
 
@@ -19,7 +19,7 @@ class DoneRecord(Record, frozen=True):
     """A test or a review that was done without its checklist, or a list that was found right."""
 
     topic = "done"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     what: str = ""
     at: StoredInstant = 0
@@ -32,7 +32,7 @@ class BackupRecord(Record, frozen=True):
     """A copy of a position's records that was made and read back."""
 
     topic = "backup"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     at: StoredInstant = 0
     by: str = ""
@@ -44,7 +44,7 @@ class BackupRecord(Record, frozen=True):
 
 class PrintedKit(Record, frozen=True):
     topic = "go-kit"
-    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)
 
     at: StoredInstant = 0
     by: str = ""

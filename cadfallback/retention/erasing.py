@@ -5,26 +5,21 @@ outage that it knows to be held, and any call that is open or is not that outage
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from typing import Final
 
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import RECEIPT
 from cadfallback.dispatch.model.changes import CALL, UnitCleared
-from cadfallback.dispatch.model.records import Broadcast, Emergency, Message
 from cadfallback.errors import Refused
-from cadfallback.handback.records import Handover
 from cadfallback.log.changes import ERASURE, ContentErased
 from cadfallback.log.event import Event, Subject
-from cadfallback.log.records import Record
+from cadfallback.log.policy import Erased
 from cadfallback.outages.outage import Outage, outages_of
 from cadfallback.retention.periods import holds_on, settled_at
 from cadfallback.retention.records import ErasureDone
-from cadfallback.side_desks.records import LogEntry
 
-_OF_A_CALL: Final = (CALL, RECEIPT, Handover.topic)
-_OF_THE_DESKS: Final = (Broadcast, Emergency, LogEntry, Message)
 # Each erasure is carried out in one transaction, which a command may have to wait for.
 _EVENTS_IN_AN_ERASURE: Final = 120
 
@@ -51,10 +46,11 @@ def erasures_for(context: Context, outage: Outage) -> Iterator[ContentErased]:
     A call is never split between two, so that no position is left with half of one.
     """
     some: list[Event] = []
+    topics = _erased_topics(context)
     for subjects in _content_of(context, outage):
         histories = map(context.journal.history, subjects)
         events = {event.id: event for history in histories for event in history.events}
-        some += (event for event in events.values() if _may_be_erased(event))
+        some += (event for event in events.values() if _may_be_erased(event, topics))
         if len(some) >= _EVENTS_IN_AN_ERASURE:
             yield _naming(some, context.drill)
             some = []
@@ -96,7 +92,7 @@ def _obey(context: Context, erasure: ContentErased, activation: str) -> None:
     journal = context.journal
     stored = journal.at(journal.erasures.still_whole(erasure))
     named = {one.arrival: event for one in stored if (event := journal.read(one))}
-    events = {arrival: e for arrival, e in named.items() if _is_of(context, outage, e)}
+    events = _those_of(context, outage, named)
     calls = {event.about[CALL] for event in events.values() if CALL in event.about}
     if events:
         context.agency.log.erase(events)
@@ -106,35 +102,55 @@ def _obey(context: Context, erasure: ContentErased, activation: str) -> None:
         context.agency.save(ErasureDone(key, position=here.code, calls=count, at=context.now()))
 
 
-def _is_of(context: Context, outage: Outage, event: Event) -> bool:
-    if event.drill != context.drill or not _may_be_erased(event):
-        return False
-    ids = (key for topic, key in event.about.items() if topic in _OF_A_CALL)
-    calls = filter(None, (context.find_call(call_id) for call_id in ids))
-    return all(outage.has_call(call) and not call.is_open for call in calls)
+def _those_of(context: Context, outage: Outage, events: Mapping[int, Event]) -> dict[int, Event]:
+    """Keeps the events that may be erased, unless they are of an open call or another outage's."""
+    topics, call_topics = _erased_topics(context), _call_topics(context)
+
+    def is_of_closed_calls(event: Event) -> bool:
+        ids = (key for topic, key in event.about.items() if topic in call_topics)
+        calls = filter(None, map(context.find_call, ids))
+        return all(outage.has_call(call) and not call.is_open for call in calls)
+
+    return {
+        arrival: event
+        for arrival, event in events.items()
+        if event.drill == context.drill
+        and _may_be_erased(event, topics)
+        and is_of_closed_calls(event)
+    }
 
 
-def _may_be_erased(event: Event) -> bool:
-    """A clearing stays: without it, the unit's status from before that call would come back."""
-    topics = {*_OF_A_CALL, *(kind.topic for kind in _OF_THE_DESKS)}
+def _call_topics(context: Context) -> list[str]:
+    """Lists the topics whose keys are calls' ids, and that are erased with those calls."""
+    kinds = context.agency.records.kinds
+    return [CALL, RECEIPT, *sorted(kinds.topics(lambda policy: policy.erased is Erased.WITH_CALL))]
+
+
+def _erased_topics(context: Context) -> frozenset[str]:
+    kinds = context.agency.records.kinds
+    return kinds.topics(lambda policy: policy.erased is not Erased.NEVER) | {CALL, RECEIPT}
+
+
+def _may_be_erased(event: Event, topics: Set[str]) -> bool:
+    """Tells whether the event is about one of the topics, and is not a unit's clearing.
+
+    A clearing stays: without it, the unit's status from before that call would come back.
+    """
     return not topics.isdisjoint(event.about) and not isinstance(event.change, UnitCleared)
 
 
-def _content_of(context: Context, outage: Outage) -> list[list[Subject]]:
-    """Each call with what is beside it, and then what the side desks had finished with."""
-    drill, records = context.drill, context.agency.records
-    calls = (c for c in outage.calls(context) if not (c.is_open or c.card.routine))
-    groups = [[Subject(drill, topic, call.id) for topic in _OF_A_CALL] for call in calls]
-    # The last outage has every later call, but not what the desks did in the time since.
+def _content_of(context: Context, outage: Outage) -> Iterator[list[Subject]]:
+    """Yields each closed call with its records, and then each record that was finished with."""
+    drill, records, call_topics = context.drill, context.agency.records, _call_topics(context)
+    for call_id in [c.id for c in outage.calls(context) if not (c.is_open or c.card.routine)]:
+        yield [Subject(drill, topic, call_id) for topic in call_topics]
+    # The last outage has every later call, but not the other records made since it was closed.
     until = settled_at(context, outage) or 0
-    finished: Iterable[tuple[Record, int | None]] = (
-        *((one, one.canceled_at) for one in records.all(Broadcast, drill)),
-        *((one, one.ended_at) for one in records.all(Emergency, drill)),
-        *((one, one.at) for one in records.all(LogEntry, drill)),
-        *((one, one.at) for one in records.all(Message, drill)),
-    )
-    ours = (one for one, at in finished if at is not None and outage.has(at) and at <= until)
-    return [*groups, *([Subject(drill, one.topic, one.key)] for one in ours)]
+    for kind in records.kinds.values():
+        if isinstance(field := kind.policy.erased, str):
+            for record in records.all(kind, drill):
+                if (at := getattr(record, field)) is not None and outage.has(at) and at <= until:
+                    yield [Subject(drill, kind.topic, record.key)]
 
 
 def _naming(events: Iterable[Event], drill: bool) -> ContentErased:

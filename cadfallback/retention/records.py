@@ -7,6 +7,7 @@ from cadfallback.log.event import StoredInstant
 from cadfallback.log.policy import (
     Audit,
     AuditKind,
+    Erased,
     IfRevoked,
     Undo,
     set_up_by_administrator,
@@ -33,6 +34,7 @@ class LegalHold(Record, frozen=True):
     policy = written_by_anyone(
         Undo.WITH_COMMAND,
         IfRevoked.HOLD,
+        Erased.NEVER,
         audit=Audit("a legal hold", AuditKind.STORE, named_by="", shown=(), adding="Placed"),
     )
 
@@ -65,6 +67,7 @@ class ErasureDone(Record, frozen=True):
     policy = written_by_anyone(
         Undo.WITH_COMMAND,
         IfRevoked.HOLD,
+        Erased.NEVER,
         audit=Audit(
             "an outage's content", AuditKind.STORE, named_by="", shown=("calls",), adding="Erased"
         ),

@@ -15,6 +15,7 @@ from cadfallback.log.event import StoredInstant
 from cadfallback.log.policy import (
     Audit,
     AuditKind,
+    Erased,
     IfRevoked,
     Undo,
     set_up_by_administrator,
@@ -37,7 +38,7 @@ _TIME: Final = re.compile(r"([01]?\d|2[0-3]):?([0-5]\d)", re.ASCII)
 
 class Tow(Record, frozen=True):
     topic = "tow"
-    policy = written_by_anyone("a call to a wrecker", IfRevoked.KEEP)
+    policy = written_by_anyone("a call to a wrecker", IfRevoked.KEEP, Erased.NEVER)
 
     company: str = ""
     call: str = ""
@@ -51,7 +52,7 @@ class Tow(Record, frozen=True):
 
 class LogEntry(Record, frozen=True):
     topic = "shift-log"
-    policy = written_by_anyone("an entry in the shift report", IfRevoked.KEEP)
+    policy = written_by_anyone("an entry in the shift report", IfRevoked.KEEP, erased="at")
 
     position: str = ""
     counter: int = 0
@@ -85,6 +86,7 @@ class NumberBlock(Record, frozen=True):
     policy = written_by_anyone(
         "a block of report numbers, or its withdrawal",
         IfRevoked.HOLD,
+        Erased.NEVER,
         audit=Audit("the block of report numbers from"),
     )
 
@@ -98,7 +100,7 @@ class NumberShare(Record, frozen=True):
     """
 
     topic = "number-share"
-    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD, Erased.NEVER)
 
     first: str = ""
     last: str = ""

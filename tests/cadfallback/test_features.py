@@ -7,7 +7,7 @@ import cadfallback
 import sync
 from cadfallback.agency.agency import Settings
 from cadfallback.features import FEATURES, RECORDS, VERBS, ranked
-from cadfallback.log.policy import Policy, Undo
+from cadfallback.log.policy import Erased, IfRevoked, Policy, Undo, written_by_anyone
 from cadfallback.log.records import Record, RecordKinds
 
 
@@ -43,6 +43,26 @@ def test_a_record_cannot_be_declared_without_a_policy_of_its_own():
 def test_a_policy_cannot_leave_out_who_may_write():
     with pytest.raises(TypeError, match="needs_administrator"):
         Policy(audit=None, conflict=None, undo=Undo.NEVER, if_revoked=Settings.policy.if_revoked)
+
+
+def test_a_policy_cannot_leave_out_whether_the_record_is_erased():
+    with pytest.raises(TypeError, match="erased"):
+        written_by_anyone(Undo.NEVER, IfRevoked.HOLD)
+
+
+def test_a_record_is_erased_by_a_field_that_it_has_and_never_from_the_startup_file():
+    for kind in RECORDS.values():
+        erased = kind.policy.erased
+        assert isinstance(erased, Erased) or erased in kind.__struct_fields__, kind
+        assert erased is Erased.NEVER or not kind.policy.needed_at_start, kind
+
+
+def test_the_kinds_that_the_last_release_erases_are_still_erased():
+    erased = {topic: kind.policy.erased for topic, kind in RECORDS.items()}
+    assert erased.items() >= {
+        *(("handover", Erased.WITH_CALL), ("broadcast", "canceled_at"), ("emergency", "ended_at")),
+        *(("shift-log", "at"), ("message", "at")),
+    }
 
 
 def test_a_record_that_no_feature_declares_is_not_saved(session):

@@ -51,14 +51,7 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
             )
         context.write(NoteAdded(_summary(duplicate)), call=survivor_id)
         _copy_notes(context, duplicate, survivor)
-        combined = _combined(survivor.card, duplicate.card)
-        seen = survivor.card
-        if survivor.priority_unset and not duplicate.priority_unset:
-            # The duplicate's priority is then the judgment that the survivor lacked.
-            seen = replace(seen, priority=0)
-        edit_call(context, survivor_id, seen, combined, f"from {duplicate.number}")
-        if duplicate.priority_unset:
-            doubt_priority(context, survivor_id)
+        combine_cards(context, duplicate, survivor)
         if _must_be_queued(context.call(survivor_id), duplicate):
             lifecycle.reopen_call(context, survivor_id)
         untold = _untold(duplicate, context.call(survivor_id).card)
@@ -72,6 +65,18 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
         is_unlike = has_places and not likely_duplicates(duplicate.card, [survivor])
         warning = "They are not at one place, and not from one phone." if is_unlike else ""
         return Outcome(text, context.call(survivor_id), warning)
+
+
+def combine_cards(context: Context, duplicate: Call, survivor: Call) -> None:
+    """Gives the survivor's card what it lacks of the duplicate's, and any higher priority."""
+    combined = _combined(survivor.card, duplicate.card)
+    seen = survivor.card
+    if survivor.priority_unset and not duplicate.priority_unset:
+        # The duplicate's priority is then the judgment that the survivor lacked.
+        seen = replace(seen, priority=0)
+    edit_call(context, survivor.id, seen, combined, f"from {duplicate.number}")
+    if duplicate.priority_unset:
+        doubt_priority(context, survivor.id)
 
 
 def _whose(call: Call) -> str:

@@ -7,6 +7,7 @@ from cadfallback.agency.agency import Agency
 from cadfallback.clock import DAY_MS, EARLIEST, HOUR_MS, LATEST, Instant
 from cadfallback.log.event import StoredInstant
 from cadfallback.log.policy import (
+    Erased,
     IfRevoked,
     Undo,
     written_by_anyone,
@@ -22,7 +23,7 @@ _CLOCK_SET_RIGHT_MS: Final = 30 * DAY_MS
 
 class Activation(Record, frozen=True):
     topic = "activation"
-    policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP_IF_NEW)
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP_IF_NEW, Erased.NEVER)
 
     started_at: StoredInstant | None = None
     ended_at: StoredInstant | None = None

@@ -7,7 +7,7 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused
 from cadfallback.log.event import StoredInstant
-from cadfallback.log.policy import IfRevoked, Undo, written_by_anyone
+from cadfallback.log.policy import Erased, IfRevoked, Undo, written_by_anyone
 from cadfallback.log.records import Record
 
 DIVERSION, OVERFLOW, MISROUTED = CONDITIONS = "diversion", "overflow", "misrouted"
@@ -28,7 +28,7 @@ class Hold(Record, frozen=True):
     """
 
     topic = "hold"
-    policy = written_by_anyone("a hold on a kind of call", IfRevoked.KEEP)
+    policy = written_by_anyone("a hold on a kind of call", IfRevoked.KEEP, Erased.NEVER)
 
     ordered_by: str = ""
     at: StoredInstant | None = None
@@ -39,7 +39,7 @@ class Hold(Record, frozen=True):
 
 class Shift(Record, frozen=True):
     topic = "shift"
-    policy = written_by_anyone("the start of a shift", IfRevoked.KEEP)
+    policy = written_by_anyone("the start of a shift", IfRevoked.KEEP, Erased.NEVER)
 
     supervisor: str = ""
     started_at: StoredInstant | None = None
@@ -51,7 +51,9 @@ class Emergency(Record, frozen=True):
     """An officer needs help. It is raised until someone says that it is over."""
 
     topic = "emergency"
-    policy = written_by_anyone("an officer emergency", IfRevoked.KEEP, ended_by="ended_at")
+    policy = written_by_anyone(
+        "an officer emergency", IfRevoked.KEEP, erased="ended_at", ended_by="ended_at"
+    )
 
     unit: str = ""
     """Blank while nobody knows who."""
@@ -66,7 +68,10 @@ class Emergency(Record, frozen=True):
 class Broadcast(Record, frozen=True):
     topic = "broadcast"
     policy = written_by_anyone(
-        "a broadcast, or its canceling", IfRevoked.KEEP, ended_by="canceled_at"
+        "a broadcast, or its canceling",
+        IfRevoked.KEEP,
+        erased="canceled_at",
+        ended_by="canceled_at",
     )
 
     position: str = ""
@@ -101,7 +106,7 @@ class Message(Record, frozen=True):
     """One position's copy. Its key is the message's id, a dot, and that position's key."""
 
     topic = "message"
-    policy = written_by_anyone("a message, or its reading", IfRevoked.KEEP)
+    policy = written_by_anyone("a message, or its reading", IfRevoked.KEEP, erased="at")
 
     text: str = ""
     by: str = ""
@@ -127,7 +132,7 @@ class IssuedNumber(Record, frozen=True):
     """
 
     topic = "issued-number"
-    policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP)
+    policy = written_by_anyone(Undo.NEVER, IfRevoked.KEEP, Erased.NEVER)
 
     call: str = ""
 
@@ -136,7 +141,7 @@ class Covering(Record, frozen=True):
     """A time of taking a partner's calls, or of declining them."""
 
     topic = "covering"
-    policy = written_by_anyone("a change in covering for a partner", IfRevoked.KEEP)
+    policy = written_by_anyone("a change in covering for a partner", IfRevoked.KEEP, Erased.NEVER)
 
     partner: str = ""
     condition: str = ""

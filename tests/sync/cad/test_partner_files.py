@@ -8,7 +8,7 @@ from cadfallback.dispatch.calls.lifecycle import take_call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
-from cadfallback.partners.duplicates import duplicates_text
+from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.receiving import receive_calls
 from cadfallback.session.session import Session
 from sync.cad.handback.ledger import Ledger

@@ -7,7 +7,7 @@ import click
 from cadfallback.clock import iso
 from cadfallback.dispatch.context import Context
 from cadfallback.outages.outage import outage_meant, outages_of
-from cadfallback.partners.duplicates import duplicates_text
+from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.receiving import check_receivable, contents_text, receive_calls
 from sync.backup.second_copy import update_second_copy
 from sync.cad.exporting import FORMATS, ExportRequest, export_calls

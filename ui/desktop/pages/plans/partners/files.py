@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLayout
 from cadfallback.agency.editing import ImportCount
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners import receiving
-from cadfallback.partners.duplicates import duplicates_text
+from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.records import DISCLOSURE, PartnerNotice
 from sync.cad.exporting import ExportRequest
 from sync.cad.exports.selection import Selection

@@ -8,12 +8,10 @@ from msgspec.structs import replace
 
 from cadfallback.clock import HOUR_MS, MINUTE_MS
 from cadfallback.dispatch.calls import lifecycle, merging
-from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.model.card import SAFETY_FLAGS
 from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.partners.records import ImportedCall, PartnerDuplicate
 from cadfallback.wording import counted, shortened
@@ -90,6 +88,10 @@ def _keep_both(context: Context, pair: PartnerDuplicate) -> Outcome:
 
 
 def _keep(context: Context, kept: Call, other: Call) -> Outcome:
+    """Closes `other` as a duplicate of `kept`.
+
+    Unless both are open there are no units to move, and one note tells what the other said.
+    """
     if kept.is_open and other.is_open:
         return merging.merge_calls(context, other.id, kept.id)
     card = other.card
@@ -103,10 +105,7 @@ def _keep(context: Context, kept: Call, other: Call) -> Outcome:
     text = f"Also taken as {'; '.join(filter(None, said))}"
     lifecycle.add_note(context, kept.id, shortened(text, NOTE_CHARACTERS))
     if kept.is_open:
-        flags = {flag: True for flag in SAFETY_FLAGS if getattr(card, flag)}
-        level = min(kept.card.priority, card.priority)
-        combined = replace(kept.card, priority=level, **flags)
-        edit_call(context, kept.id, kept.card, combined, f"from {other.number}")
+        merging.combine_cards(context, other, kept)
     lifecycle.record_closing(context, other.id, merging.DUPLICATE, None, merged_into=kept.id)
     return Outcome(
         f"Keep {kept.number}, and close {other.number} as its duplicate", context.call(kept.id)
