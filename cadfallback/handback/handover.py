@@ -48,6 +48,26 @@ def cad_number_of(context: Context, call: Call) -> str:
     return handover.cad_number if handover else ""
 
 
+def refuse_if_in_cad(
+    context: Context, call: Call, shown: Handover | None, cad_number: str = ""
+) -> None:
+    """Refuses to let a call be keyed into CAD twice.
+
+    A call that has a CAD number is recorded again only by someone who knows that: they were `shown`
+    its present hand-back, or they typed the same number. A doubted number is there to be replaced.
+    """
+    done = handover_of(context, call.id)
+    if done is None or not done.cad_number or done == shown:
+        return
+    if shown is None and (done.doubt or cad_key(done.cad_number) == cad_key(cad_number)):
+        return
+    raise Refused(
+        "already-in-cad",
+        f"{done.by} has already entered this call as {done.cad_number}. If you entered it too, "
+        f"cancel yours in CAD. To correct the number, first type REQUEUE {call.number}.",
+    )
+
+
 def record_in_cad(
     context: Context,
     seen: Call,
@@ -55,8 +75,13 @@ def record_in_cad(
     way: HandoverKind = HandoverKind.ENTERED,
     *,
     close: bool = False,
+    shown: Handover | None = None,
 ) -> Outcome:
-    """`seen` is the call as it was keyed or matched. With `close`, it also leaves the board."""
+    """Records that CAD has the call, as it was `seen` when it was keyed or matched.
+
+    With `close`, it also leaves the board. `shown` is the hand-back that the operator had on
+    screen, which they may correct.
+    """
     context.agency.require(Role.CALL_TAKER, "hand a call back")
     cad_number = " ".join(checked_text("CAD number", cad_number).split())
     if not (key := cad_key(cad_number)):
@@ -64,6 +89,8 @@ def record_in_cad(
     if way is HandoverKind.ENTERED and _is_ours(context, cad_number, seen):
         raise Refused("own-number", "That is our own number. Type the one that CAD gave the call.")
     with context.act():
+        if way is HandoverKind.ENTERED:
+            refuse_if_in_cad(context, seen, shown, cad_number)
         if (rival := call_numbered(context, cad_number)) and rival.id != seen.id:
             raise Refused(
                 "cad-number-taken",

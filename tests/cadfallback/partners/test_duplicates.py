@@ -10,10 +10,10 @@ THEIRS = Card("9 Far Rd", "CRASH INJURY", priority=1, disciplines=("ems", "fire"
 
 
 def settled(context, card):
-    now = context.now()
+    now, card = context.now(), replace(card, source_number="P-1")
     closed = TakenCall("1", "Pine", "US", False, card, now, now, (), False, now, "PASSED ON", "")
     receive_calls(context, [closed])
-    (conflict,) = (one for one in conflicts_of(context) if one.kind == "also-taken-here")
+    (conflict,) = conflicts_of(context)
     return conflict.choices[0].carry_out(context).call
 
 

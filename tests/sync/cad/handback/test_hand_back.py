@@ -77,7 +77,7 @@ def test_a_cad_number_used_twice_is_caught_however_it_is_written(run):
         with refused("own-number"):
             run(f"CAD 2; {ours}")
     with refused("cad-number-taken"):
-        run("CAD 1; 00123", "CAD 2; 123")
+        run("REQUEUE 1", "CAD 1; 00123", "CAD 2; 123")
 
 
 def test_a_duplicate_of_a_call_that_was_entered_in_error_is_still_owed(context, run):
@@ -88,9 +88,9 @@ def test_a_duplicate_of_a_call_that_was_entered_in_error_is_still_owed(context, 
     assert [entry.number for entry in ledger.queue()] == ["B-261221-002"]
 
 
-@pytest.mark.parametrize("correction", ["CAD 1; 26-101", "REQUEUE 1", "UNDO"])
+@pytest.mark.parametrize("correction", [["REQUEUE 1", "CAD 1; 26-101"], ["REQUEUE 1"], ["UNDO"]])
 def test_a_wrong_number_is_freed_for_its_own_call(context, run, correction):
-    run("NEW NOISE; a", "NEW NOISE; b", "CAD 1; 26-100", correction)
+    run("NEW NOISE; a", "NEW NOISE; b", "CAD 1; 26-100", *correction)
     assert cad_number_of(context, run("CAD 2; 26-100").call) == "26-100"
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
-from cadfallback.errors import Problem, Refused
+from cadfallback.errors import Problem
 from cadfallback.handback import handover
 from cadfallback.handback.records import Handover
 from cadfallback.wording import counted
@@ -219,13 +219,15 @@ class KeyingWindow(QWidget):
         self.number.selectAll()
 
     def _record(self) -> None:
+        self._finish(self._record_waiver if self._is_waiving else self._record_number)
+
+    def _record_number(self, context: Context, call: Call) -> Outcome:
         typed, close = self.number.text(), self.closes.isChecked()
-        if self._is_waiving:
-            self._finish(lambda context, call: handover.waive(context, call, typed))
-        else:
-            self._finish(
-                lambda context, call: handover.record_in_cad(context, call, typed, close=close)
-            )
+        return handover.record_in_cad(context, call, typed, close=close, shown=self._handed_as)
+
+    def _record_waiver(self, context: Context, call: Call) -> Outcome:
+        handover.refuse_if_in_cad(context, call, self._handed_as)
+        return handover.waive(context, call, self.number.text())
 
     def _record_and_close(self) -> None:
         self.closes.setChecked(True)
@@ -237,13 +239,6 @@ class KeyingWindow(QWidget):
         context = self._console.context
         try:
             with context.act():
-                done = handover.handover_of(context, call.id)
-                if done is not None and done != self._handed_as and done.cad_number:
-                    raise Refused(
-                        "already-in-cad",
-                        f"{done.by} has just entered this call as {done.cad_number}. "
-                        "If you entered it too, cancel yours in CAD. Then skip it.",
-                    )
                 outcome = operation(context, call)
                 catch_up.release_claim(context, call.id)
         except Problem as problem:

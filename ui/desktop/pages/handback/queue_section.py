@@ -103,9 +103,10 @@ class QueueSection(Section):
     def _ask_for_number(self) -> None:
         entry = self._chosen[0]
         call = self._context.call(entry.call_id)
+        shown = handover.handover_of(self._console.context, call.id)
 
         def record(context: Context, number: str) -> Outcome:
-            return handover.record_in_cad(context, call, number)
+            return handover.record_in_cad(context, call, number, shown=shown)
 
         self._console.ask(f"CAD's number for {call.number}", "Record", record, entry.cad_number)
 

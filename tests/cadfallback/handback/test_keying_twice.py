@@ -1,0 +1,44 @@
+"""A call that has a CAD number gets another only from someone who means to correct it."""
+
+import pytest
+from msgspec.structs import replace
+
+from cadfallback.handback.handover import cad_number_of, handover_of, record_in_cad
+from tests.support.refusals import refused
+
+
+@pytest.fixture
+def call(run):
+    return run("NEW NOISE; 1 Elm St", "CAD 1; 26-100").call
+
+
+@pytest.mark.parametrize("verb", ["CAD", "CAD!"])
+def test_a_second_number_is_refused_and_changes_nothing(run, context, call, verb):
+    with refused("already-in-cad", "26-100"):
+        run(f"{verb} 1; 26-101")
+    assert (cad_number_of(context, call), context.call(call.id).is_open) == ("26-100", True)
+
+
+def test_the_refusal_names_the_command_that_lets_the_number_be_corrected(run, context, call):
+    with refused("already-in-cad", f"REQUEUE {call.number}"):
+        run("CAD 1; 26-101")
+    run(f"REQUEUE {call.number}", "CAD 1; 26-101")
+    assert cad_number_of(context, call) == "26-101"
+
+
+def test_a_changed_call_is_recorded_again_under_its_own_number(run, context, call):
+    changed = run("NOTE 1; louder", "CAD 1; 26 100").call
+    assert handover_of(context, call.id).heads == changed.heads != call.heads
+
+
+def test_a_doubted_number_is_replaced_at_once(run, context, call):
+    context.save(replace(handover_of(context, call.id), doubt="CAD has no such number"))
+    assert run("CAD 1; 26-101").warning == "It was 26-100."
+
+
+def test_a_number_is_corrected_by_someone_who_was_shown_it(context, call):
+    shown = handover_of(context, call.id)
+    assert record_in_cad(context, call, "26-101", shown=shown).warning == "It was 26-100."
+    for number in ("26-101", "26-102"):
+        with refused("already-in-cad", "26-101"):
+            record_in_cad(context, call, number, shown=shown)
