@@ -19,7 +19,6 @@ from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.policy import Audit, set_up_by_administrator
 from cadfallback.log.records import Record
-from cadfallback.tables.dates import read_written
 
 TRAINING_DAYS: Final = 30
 NOTICE_DAYS: Final = 30
@@ -160,18 +159,6 @@ def change_agreement(agency: Agency, key: str, changes: Mapping[str, object]) ->
 
 def require_agreement_editor(agency: Agency) -> None:
     agency.require(Role.ADMINISTRATOR, "change an agreement")
-
-
-def typed_date(label: str, text: str) -> date | None:
-    """Reads a date with the month first, or refuses it. Returns None for a blank."""
-    if not text.strip():
-        return None
-    written = read_written(text) if re.search(r"\D", text.strip()) else None
-    if written is None or written.month_first is None:
-        raise Refused(
-            "not-a-date", f"“{text[:30]}” is not a date. Give the {label} as month/day/year."
-        )
-    return written.month_first
 
 
 def _checked(typed: Agreement, today: date) -> Agreement:

@@ -23,6 +23,7 @@ from cadfallback.checklists.records import (
 )
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
+from cadfallback.typed_times import typed_clock
 from cadfallback.wording import counted, listed
 
 MOST_STEPS: Final = 100
@@ -30,7 +31,6 @@ MOST_LISTS: Final = 200
 MOST_MINUTES: Final = 14 * 24 * 60
 
 _KEY: Final = re.compile(r"[A-Z][A-Z0-9-]{0,19}")
-_TIME: Final = re.compile(r"([01]?[0-9]|2[0-3]):?([0-5][0-9])")
 
 
 @cache
@@ -198,8 +198,8 @@ def _faults(step: ChecklistStep) -> Iterator[str]:
 
 
 def _time_of_day(typed: str) -> str:
-    if found := _TIME.fullmatch(typed):
-        return f"{int(found[1]):02d}:{found[2]}"
+    if (clock := typed_clock(typed)) is not None:
+        return clock.isoformat("seconds" if clock.second else "minutes")
     if typed:
         raise Refused("not-a-time", f"'{typed[:40]}' is not a time of day. Type it as 11:02.")
     return ""

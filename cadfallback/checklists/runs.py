@@ -17,9 +17,9 @@ from cadfallback.checklists.records import (
 from cadfallback.clock import DAY_MS, Instant
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.activation import Activation
-from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import Outage
+from cadfallback.typed_times import typed_time
 
 LAPSE_MS: Final = 14 * DAY_MS
 """How long a list runs, if no outage's end will stop it."""

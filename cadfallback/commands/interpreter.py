@@ -15,11 +15,11 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.alert import Remedy
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import CommandLine
-from cadfallback.dispatch.typed_times import UnusableTime, past_time
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.features import VERBS
 from cadfallback.limits import storable
+from cadfallback.typed_times import UnusableTime, past_time
 
 _COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
 
@@ -63,7 +63,9 @@ def carry_out_standard(context: Context, command: str) -> Outcome:
 
 def carry_out_at(context: Context, command: str, time: str) -> Outcome:
     """Runs a standard command as of a typed time, which may have spaces in it."""
-    return carry_out_standard(context, f"@{'T'.join(time.split())} {command}")
+    line = CommandLine.of(storable(command))._replace(time=" ".join(storable(time).split()))
+    with context.act():
+        return _run(context, VERBS.get(line.verb), line)
 
 
 def carry_out_remedy(context: Context, answer: str = "", *, remedy: Remedy) -> Outcome:

@@ -22,10 +22,10 @@ from cadfallback.directory.records import (
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import text_and_options
-from cadfallback.dispatch.typed_times import coming_time
 from cadfallback.dispatch.units.names import refuse_unit_or_call, unit_named
 from cadfallback.errors import Refused
 from cadfallback.outages.declaring import refuse_unless_site
+from cadfallback.typed_times import coming_time
 from cadfallback.wording import plain
 
 # About what the command line shows without leaving out the middle.

@@ -3,7 +3,6 @@
 They are mostly four digits, with the date left to be understood.
 """
 
-import re
 from contextlib import suppress
 from datetime import timedelta, tzinfo
 from typing import Final, NamedTuple
@@ -12,24 +11,22 @@ from cadfallback.clock import DAY_MS, HOUR_MS, Instant, local
 from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import STEP_WORDS, Step
-from cadfallback.dispatch.typed_times import (
-    TimeAhead,
-    not_ahead,
-    past_time,
-    same_on_the_clock,
-    typed_time,
-)
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.outages.outage import outages_of
+from cadfallback.typed_times import (
+    TimeAhead,
+    TypedDate,
+    not_ahead,
+    past_time,
+    same_on_the_clock,
+    typed_clock,
+    typed_time,
+)
 
 _LONGEST_OPEN_MS: Final = 11 * HOUR_MS
-
-
-_DATE: Final = re.compile(r"(\d\d?)[/.-](\d\d?)(?:[/.-](\d\d|\d{4}))?|(\d\d)(\d\d)", re.ASCII)
-_CLOCK: Final = re.compile(r"\d\d?:?\d\d(?::\d\d)?", re.ASCII)
 _LONGEST_STEP_MS: Final = 12 * HOUR_MS
 # 23:55 keyed after 00:10 is the evening before, and not nearly a day later.
 _LONGEST_LEAP_MS: Final = 20 * HOUR_MS
@@ -175,7 +172,7 @@ def dated_time(date: str, time: str, zone: tzinfo, now: Instant, last: Instant |
     date, time = date.strip(), time.strip()
     if date:
         return _read(f"{_date(date)} {time}", f"{date} {time}", zone, now, last)
-    if last is None or not _CLOCK.fullmatch(time):
+    if last is None or typed_clock(time) is None:
         return _read(time, time, zone, now, None)
     for days in (0, 1, -1):
         day = local(last, zone).date() + timedelta(days)
@@ -197,13 +194,12 @@ def time_after(text: str, zone: tzinfo, now: Instant, earlier: Instant) -> Insta
     return not_ahead(next(following, nearest), now)
 
 
-def _date(typed: str) -> str:
-    if not (parts := _DATE.fullmatch(typed)):
+def _date(typed: str) -> TypedDate:
+    if (day := TypedDate.of(typed)) is None:
         raise Refused(
             "not-a-date", f"'{typed[:20]}' is not a date. Type it as 12/21, or 12/21/2026."
         )
-    month, day, *year = filter(None, parts.groups())
-    return "/".join([month, day, *(f"20{y}" if len(y) == 2 else y for y in year)])
+    return day
 
 
 def _read(text: str, typed: str, zone: tzinfo, now: Instant, near: Instant | None) -> Instant:

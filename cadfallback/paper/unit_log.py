@@ -11,7 +11,6 @@ from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Step
 from cadfallback.dispatch.model.changes import UNIT, UnitReported
 from cadfallback.dispatch.model.unit import STATUS_WORDS, Trip, UnitStatus
-from cadfallback.dispatch.typed_times import same_on_the_clock
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Refused
@@ -19,6 +18,7 @@ from cadfallback.limits import checked_text
 from cadfallback.paper import stock
 from cadfallback.paper.late_entry import call_on_card
 from cadfallback.paper.records import Blank, PaperNumber, PaperSheet, plain_number
+from cadfallback.typed_times import same_on_the_clock
 
 DUTY_CODES: Final = {"ON": UnitStatus.AVAILABLE, "OUT": UnitStatus.OUT, "OFF": UnitStatus.OFF}
 STEP_CODES: Final = dict(zip(("D", "ER", "AR", "IC", "TR", "CL"), Step, strict=True))

@@ -5,7 +5,6 @@ from datetime import datetime, time
 from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.agreements import typed_date
 from cadfallback.agency.people import Role
 from cadfallback.checklists.runs import last_finished
 from cadfallback.clock import Instant, date_text, instant_of, local
@@ -15,6 +14,7 @@ from cadfallback.drills.drill import Drill, drills_of
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.readiness.records import DoneRecord
+from cadfallback.typed_times import typed_date
 
 
 class Routine(NamedTuple):
@@ -84,7 +84,7 @@ def record_done(
     if what not in RECORDABLE:
         raise Refused("which-routine", f"Say what was done: {', '.join(RECORDABLE)}.")
     today = agency.today
-    on = typed_date("day that it was done", day) or today
+    on = typed_date("day that it was done", day, today) or today
     if on > today or on.year < _EARLIEST_YEAR:
         why = "has not come yet" if on > today else "is too long ago"
         raise Refused("impossible-date", f"{date_text(on)} {why}. Give the day that it was done.")

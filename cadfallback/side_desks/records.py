@@ -3,7 +3,6 @@
 The names of these fields are stored in events: add to them, and rename none.
 """
 
-import re
 from collections.abc import Iterable, Mapping
 from datetime import time
 from typing import Final
@@ -22,6 +21,7 @@ from cadfallback.log.policy import (
     written_by_anyone,
 )
 from cadfallback.log.records import Record
+from cadfallback.typed_times import typed_clock
 
 LOG_KINDS: Final = {
     "fault": "Equipment fault",
@@ -31,9 +31,6 @@ LOG_KINDS: Final = {
 }
 NO_SHIFT: Final = -1
 _LARGEST_TURN: Final = 1 << 53
-
-
-_TIME: Final = re.compile(r"([01]?\d|2[0-3]):?([0-5]\d)", re.ASCII)
 
 
 class Tow(Record, frozen=True):
@@ -152,8 +149,7 @@ class SideDeskRules(Record, frozen=True):
 
     @property
     def shift_change_times(self) -> list[time]:
-        found = filter(None, map(_TIME.fullmatch, self.shift_changes))
-        return [time(int(one[1]), int(one[2])) for one in found] or [time()]
+        return list(filter(None, map(typed_clock, self.shift_changes))) or [time()]
 
 
 class Wrecker(Record, frozen=True):
@@ -177,7 +173,7 @@ def desk_rules(agency: Agency) -> SideDeskRules:
 
 def check_desk_rules(rules: SideDeskRules) -> None:
     for text in rules.shift_changes or [""]:
-        if not _TIME.fullmatch(text):
+        if typed_clock(text) is None:
             raise Refused(
                 "not-a-time",
                 f"“{text[:20]}” is not a time. Give a shift change on each line: 07:00",

@@ -7,7 +7,6 @@ from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.language.line import text_and_options
-from cadfallback.dispatch.typed_times import coming_time
 from cadfallback.dispatch.units.names import refuse_unit_or_call
 from cadfallback.side_desks import (
     broadcasts,
@@ -18,6 +17,7 @@ from cadfallback.side_desks import (
     telephone,
     wreckers,
 )
+from cadfallback.typed_times import coming_time
 
 _PART_OF_A_PHONE_NUMBER: Final = re.compile("[0-9]{3}")
 

@@ -13,11 +13,11 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.activation import ensure_activation
 from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.card import Card
-from cadfallback.dispatch.typed_times import past_time, same_on_the_clock
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.duty import enlist
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Refused
+from cadfallback.typed_times import past_time, same_on_the_clock
 from cadfallback.wording import listed, shortened
 
 

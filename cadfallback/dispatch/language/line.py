@@ -5,10 +5,9 @@ from collections.abc import Collection
 from typing import Final, NamedTuple
 
 from cadfallback.errors import Refused
+from cadfallback.typed_times import split_off_time
 
-_LINE: Final = re.compile(
-    r"\s*(?:@(?P<time>\S*)\s*)?(?P<verb>[^\s;]*)(?P<head>[^;]*)(?:;(?P<tail>.*))?", re.DOTALL
-)
+_COMMAND: Final = re.compile(r"\s*(?P<verb>[^\s;]*)(?P<head>[^;]*)(?:;(?P<tail>.*))?", re.DOTALL)
 
 
 class CommandLine(NamedTuple):
@@ -23,9 +22,11 @@ class CommandLine(NamedTuple):
 
     @classmethod
     def of(cls, typed: str) -> "CommandLine":
-        parts = _LINE.fullmatch(typed)
+        typed = typed.lstrip()
+        time, command = split_off_time(typed[1:]) if typed.startswith("@") else (None, typed)
+        parts = _COMMAND.fullmatch(command)
         assert parts is not None, "every part is optional, so any text matches"
-        return cls(parts["time"], parts["verb"].upper(), parts["head"], parts["tail"])
+        return cls(time, parts["verb"].upper(), parts["head"], parts["tail"])
 
     @property
     def words(self) -> list[str]:

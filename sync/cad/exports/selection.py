@@ -1,30 +1,25 @@
 """Which calls an export holds. A new way to select is a field, a test and its words."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
-from typing import Final, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from cadfallback.agency.entries import DISCIPLINES, list_code
 from cadfallback.clock import HOUR_MS, Instant, instant_of, local
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_table import ALL_TIME
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import Outage
 from cadfallback.partners.covering import partner_named
 from cadfallback.partners.records import RecordsSent, sent_mark
 from cadfallback.partners.summary import is_partners_record
 from cadfallback.progress import Progress
+from cadfallback.typed_times import TypedDate, TypedTime, typed_time
 from sync.cad.exports.sent import Audience, SentStates, mark_of
 
 _Test: TypeAlias = Callable[[Call], bool]
-
-_DAYS: Final = (
-    re.compile(r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)", re.ASCII),
-    re.compile(r"(?P<month>\d\d?)/(?P<day>\d\d?)/(?P<year>\d{4})", re.ASCII),
-)
 
 
 class Selection(NamedTuple):
@@ -108,12 +103,12 @@ def typed_selection(
     A date alone is the whole of that day. A bare time at the end is the next after the start.
     """
     zone, now = context.agency.zone, context.now()
-    first = last = None
+    today, first, last = context.agency.today, None, None
     if start.strip():
-        first = _midnight(start, zone, 0) or typed_time(start, zone, now)
+        first = _midnight(start, zone, today, 0) or typed_time(start, zone, now)
     if end.strip():
         near = None if first is None else first + 12 * HOUR_MS
-        last = _midnight(end, zone, 1) or typed_time(end, zone, now, near)
+        last = _midnight(end, zone, today, 1) or typed_time(end, zone, now, near)
     if first is not None and last is not None and last <= first:
         raise Refused("span-backward", "The span ends before it starts. Check the two times.")
     return Selection(
@@ -172,17 +167,15 @@ def _agency_test(context: Context, agency: str) -> _Test:
     return test
 
 
-def _midnight(text: str, zone: tzinfo, days_later: int) -> Instant | None:
-    """Returns the midnight that many days after a date, or None unless the text is a date alone."""
-    for found in filter(None, (day.fullmatch(text.strip()) for day in _DAYS)):
-        try:
-            day = date(**{part: int(digits) for part, digits in found.groupdict().items()})
+def _midnight(text: str, zone: tzinfo, today: date, days_later: int) -> Instant | None:
+    """Gives the midnight that starts a date typed alone, or a later one. A time gives None."""
+    if text.strip().isdecimal() or TypedTime.of(text) or (typed := TypedDate.of(text)) is None:
+        return None
+    with suppress(OverflowError):
+        if day := typed.past_day(today):
             at = instant_of(datetime.combine(day + timedelta(days_later), time(), zone))
-        except (ValueError, OverflowError):
-            at = ALL_TIME.stop
-        if at not in ALL_TIME:
-            raise Refused(
-                "not-a-date", f"'{found[0]}' is not a date. Type it as 12/21/2026 or 2026-12-21."
-            )
-        return at
-    return None
+            if at in ALL_TIME:
+                return at
+    raise Refused(
+        "not-a-date", f"'{text.strip()}' is not a date. Type it as 12/21/2026 or 2026-12-21."
+    )

@@ -9,7 +9,6 @@ from cadfallback.agency.agreements import (
     deadlines_due,
     partner_meant,
     save_agreement,
-    typed_date,
 )
 from tests.support.partners import PINE, sign
 from tests.support.refusals import refused
@@ -69,10 +68,3 @@ def test_a_wrong_agreement_is_refused(session, changes, code):
     sign(session)
     with refused(code):
         save_agreement(session.agency, replace(PINE, **changes), is_new=True)
-
-
-def test_a_date_is_typed_month_first_or_refused():
-    assert typed_date("date", "3/1/27") == typed_date("date", "2027-03-01") == date(2027, 3, 1)
-    for text in ("13/13/2026", "45000", "soon"):
-        with refused("not-a-date"):
-            typed_date("date", text)

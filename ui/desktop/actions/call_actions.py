@@ -16,12 +16,12 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.model.call import Call, CallStatus, TimelineEntry
 from cadfallback.dispatch.model.unit import UnitStatus
-from cadfallback.dispatch.typed_times import past_time
 from cadfallback.dispatch.units import dispatching
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.drills.doubts import is_fed
 from cadfallback.errors import Problem
 from cadfallback.places.lookup.locate import LocationMatch
+from cadfallback.typed_times import past_time
 from ui.desktop.actions.location_actions import look_up, offer_earlier, offer_matches
 from ui.desktop.actions.outage_actions import take_for_real
 from ui.desktop.actions.rule_actions import offer_hold_of_kind, offer_records

@@ -7,13 +7,13 @@ from typing import Final
 import click
 
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.agreements import typed_date
 from cadfallback.clock import date_text, iso
 from cadfallback.directory import documents
 from cadfallback.directory.contacts import directory_of, search
 from cadfallback.directory.records import Contact
 from cadfallback.errors import Refused
 from cadfallback.session.session import Session
+from cadfallback.typed_times import typed_date
 from ui.shell.invocation import Invocation, with_session
 from ui.shell.output import json_option, print_list, remark
 
@@ -66,12 +66,12 @@ def plan_documents(
     \b
     cadfallback plan-documents --add backup.pdf --name "Backup plan" --review 06/30/2027
     """
-    review_on = typed_date("review date", review)
-    if file is None and bool(name) != bool(review_on):
+    if file is None and bool(name) != bool(review.strip()):
         raise Refused(
             "bad-options", "Give --name and --review together, or either of them with --add FILE."
         )
     agency = invocation.session().agency
+    review_on = typed_date("review date", review, agency.today, is_coming=True)
     unwanted = None if remove is None else documents.document_named(agency, remove)
     if unwanted and (file or name):
         raise Refused(

@@ -11,7 +11,6 @@ import click
 
 from cadfallback.clock import Instant, iso
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.drills import score_text
 from cadfallback.drills.attendance import who_took_part
 from cadfallback.drills.drill import Drill, drill_meant, drills_of, required_drill
@@ -21,6 +20,7 @@ from cadfallback.drills.score import Score, score_of
 from cadfallback.errors import Refused
 from cadfallback.printing import save_printout
 from cadfallback.session.session import Session
+from cadfallback.typed_times import typed_time
 from cadfallback.wording import counted
 from sync.cad.replay import export_cues, replay_at_once, replay_live
 from sync.cad.sources.calls import Source

@@ -11,8 +11,8 @@ from cadfallback.checklists import working
 from cadfallback.checklists.records import DECLARE, MOVE, NO, TOOLS, YES, Checklist, step_hints
 from cadfallback.checklists.runs import ChecklistRun, StepProgress
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.typed_times import past_time
 from cadfallback.errors import Problem
+from cadfallback.typed_times import past_time
 from ui.desktop.actions.outage_actions import ask_to_end
 from ui.desktop.console.console import Console
 from ui.desktop.console.prompts import Question

@@ -1,6 +1,6 @@
 """The kinds of field that a form can have. Each makes, fills and reads its own editor."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from datetime import date
 from typing import Any, Final, Generic, TypeVar
@@ -8,9 +8,9 @@ from typing import Any, Final, Generic, TypeVar
 from PySide6.QtCore import SignalInstance
 from PySide6.QtWidgets import QLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from cadfallback.agency.agreements import typed_date
 from cadfallback.clock import date_text
 from cadfallback.limits import whole_number
+from cadfallback.typed_times import typed_date
 from ui.desktop.widgets.controls import CheckBox, DropDown, captioned, choice_of, column, line_edit
 from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
@@ -97,12 +97,18 @@ class OptionalNumberField(NumberField):
         return super().parse(typed) if typed else self.blank
 
 
+@dataclass(frozen=True, kw_only=True)
 class DateField(TextField):
+    today: Callable[[], date]
+    is_coming: bool = False
+    """Whether a date typed with no year is the next one, and not the last."""
+
     def text_of(self, value: date) -> str:
         return date_text(value)
 
     def parse(self, typed: str) -> object:
-        return typed_date(self.label[0].lower() + self.label[1:], typed)
+        name = self.label[0].lower() + self.label[1:]
+        return typed_date(name, typed, self.today(), is_coming=self.is_coming)
 
 
 class CommaListField(TextField):

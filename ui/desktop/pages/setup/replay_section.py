@@ -6,8 +6,8 @@ from typing import Final
 from PySide6.QtCore import Signal
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.typed_times import typed_time
 from cadfallback.errors import Problem
+from cadfallback.typed_times import typed_time
 from sync.cad.replay import ReplayCounts, replay_at_once, replay_live
 from sync.cad.sources.calls import Source
 from sync.cad.sources.fields import SOURCE_FIELDS

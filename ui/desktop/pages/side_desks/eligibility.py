@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.typed_times import coming_time
 from cadfallback.side_desks import telephone
 from cadfallback.side_desks.records import desk_rules
+from cadfallback.typed_times import coming_time
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import (

@@ -6,9 +6,9 @@ from typing import Final
 from cadfallback.dispatch.calls import lifecycle, marking
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call, Mark, TelephoneReport
-from cadfallback.dispatch.typed_times import coming_time
 from cadfallback.side_desks import telephone
 from cadfallback.side_desks.report_numbers import own_shares
+from cadfallback.typed_times import coming_time
 from cadfallback.wording import shortened
 from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.console import Console

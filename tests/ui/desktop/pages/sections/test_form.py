@@ -16,7 +16,7 @@ FIELDS = (
     fields.TextField("name", "Name"),
     fields.NumberField("days", "Days"),
     fields.OptionalNumberField("minutes", "Minutes", blank=None, called="wait"),
-    fields.DateField("day", "Review date"),
+    fields.DateField("day", "Review date", today=lambda: date(2026, 12, 21)),
     fields.CommaListField("words", "Words"),
     fields.LongTextField("notice", "Notice"),
     fields.LineListField("lines", "Lines"),

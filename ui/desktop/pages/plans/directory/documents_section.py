@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import Signal
 
-from cadfallback.agency.agreements import typed_date
 from cadfallback.clock import date_text
 from cadfallback.directory import documents
 from cadfallback.directory.documents import DOCUMENT_HEADINGS, PlanDocument
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Problem
+from cadfallback.typed_times import typed_date
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.sections.section import Section
@@ -77,7 +77,8 @@ class DocumentList(TableSection[PlanDocument]):
 
     def _ask_for_date(self, document: PlanDocument) -> None:
         def set_date(context: Context, typed: str) -> Outcome:
-            day = documents.set_review(context.agency, document.name, typed_date("date", typed))
+            due_on = typed_date("date", typed, context.agency.today, is_coming=True)
+            day = documents.set_review(context.agency, document.name, due_on)
             return Outcome(f"Review {document.name} by {date_text(day)}")
 
         prompt = "Next review, or blank for a year from today"

@@ -10,7 +10,7 @@ from cadfallback.directory.contacts import directory_of, search
 from cadfallback.directory.recall import Recall
 from cadfallback.directory.records import ARRIVED, COMING, RECALL_RESULTS, RELEASED, STAFF, Contact
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.typed_times import coming_time
+from cadfallback.typed_times import coming_time
 from cadfallback.wording import plain
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.directory.calling_list import CallingList

@@ -124,11 +124,15 @@ _FIELDS: Final[FormFields] = (
     CommaListField("types", "Other call types accepted", hint="With commas between"),
     _LinesField("lines", "On these lines (none ticked is all)"),
     _WaysField("ways", "Ways of passing a call back"),
-    *(
-        DateField(name, words.capitalize(), hint="month/day/year")
-        for name, words in DATE_NAMES.items()
-    ),
 )
+
+
+def _date_fields(console: Console) -> FormFields:
+    field = partial(DateField, hint="month/day/year", today=lambda: console.context.agency.today)
+    return tuple(
+        field(name, words.capitalize(), is_coming=name == "review_on")
+        for name, words in DATE_NAMES.items()
+    )
 
 
 class AgreementEditor(FormSection):
@@ -136,7 +140,7 @@ class AgreementEditor(FormSection):
     """Carries the short name of the agreement that was saved, or a blank if none was."""
 
     def __init__(self, console: Console) -> None:
-        super().__init__(console, _FIELDS)
+        super().__init__(console, (*_FIELDS, *_date_fields(console)))
         self._opened = Agreement("")
         self.title = Label("", "title")
         self.remove = button("Remove…", self._ask_to_remove)
