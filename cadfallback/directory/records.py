@@ -70,7 +70,7 @@ class Phone(NamedTuple):
 
 
 class Contact(Record, frozen=True):
-    """Someone to call. Its key is made from its first name and organization, and never changes."""
+    """Someone to call. Its key comes from its original name and organization, and never changes."""
 
     topic = "contact"
     policy = set_up_by_administrator(Audit("contact", named_by="name"), conflict="contact {}")

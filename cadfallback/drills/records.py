@@ -35,7 +35,7 @@ class DrillNamed(Record, frozen=True):
 
 
 class DrillLeft(Record, frozen=True):
-    """Someone called every position from the drill records to a real outage."""
+    """An order for every position to leave the drill records for a real outage."""
 
     topic = "drill-left"
     policy = written_by_anyone(Undo.NEVER, IfRevoked.HOLD, Erased.NEVER)

@@ -79,7 +79,7 @@ class SentCalls(Record, frozen=True):
 
 
 class Claim(Record, frozen=True):
-    """Someone is keying a call. Its key is the call's id, and then their position and name."""
+    """A call that someone is keying. Its key is the call's id, and then their position and name."""
 
     topic = "claim"
     policy = written_by_anyone(Undo.WITH_COMMAND, IfRevoked.HOLD, Erased.NEVER)

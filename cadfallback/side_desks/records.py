@@ -91,7 +91,7 @@ class NumberBlock(Record, frozen=True):
 
 
 class NumberShare(Record, frozen=True):
-    """Whose some report numbers are. It outlives its block, and is never taken back.
+    """A range of report numbers and its owner. It outlives its block, and is never taken back.
 
     Of the shares that hold a number, the one with the greatest turn owns it.
     """

@@ -212,7 +212,7 @@ def test_an_outage_has_the_lists_that_led_into_it_or_wrapped_it_up_and_no_others
     assert [one.run.start.checklist for one in worked_in(context, outage)] == ["RADIO", "NORMAL"]
 
 
-def test_positions_that_were_apart_have_worked_one_list_and_lose_no_tick(session, tmp_path):
+def test_positions_out_of_contact_have_worked_one_list_and_lose_no_tick(session, tmp_path):
     with joined(session, tmp_path / "c", "C") as other:
         type_at(session, "PLAN CAD", "SKIP 1; later", "DONE 5; IT-1")
         type_at(other, "PLAN CAD", "DONE 1", "DONE 2")
@@ -223,7 +223,7 @@ def test_positions_that_were_apart_have_worked_one_list_and_lose_no_tick(session
     assert [(t.how, t.position) for t in ours.line(1).ticks] == [("done", "C"), ("skipped", "B")]
 
 
-def test_of_opposite_answers_given_apart_the_switch_stands(session, tmp_path):
+def test_of_opposite_answers_given_concurrently_the_switch_counts(session, tmp_path):
     type_at(session, "PLAN MOVE")
     with joined(session, tmp_path / "c", "C") as other:
         type_at(session, "DONE 2; yes")

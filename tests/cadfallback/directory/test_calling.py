@@ -17,7 +17,7 @@ def contacts(session, clock):
     add_demo_directory(session.agency)
 
 
-def standing(context):
+def recall_states(context):
     people = recall_now(context).people.values()
     return {one.deciding.name.split()[0]: (one.status, one.site) for one in people}
 
@@ -58,7 +58,7 @@ def test_every_attempt_is_on_record_with_the_outage_that_it_led_to(run, context,
 def test_what_is_unclear_is_refused_and_nothing_is_recorded(run, context, line, code, naming):
     with refused(code, naming):
         run(line)
-    assert (recent_attempts(context), standing(context)) == ([], {})
+    assert (recent_attempts(context), recall_states(context)) == ([], {})
 
 
 def test_a_staff_recall_has_who_was_called_who_answered_and_where_each_was_sent(
@@ -80,7 +80,7 @@ def test_a_staff_recall_has_who_was_called_who_answered_and_where_each_was_sent(
 
 def test_one_who_has_arrived_can_be_sent_on_and_released(run, context):
     run("RECALL Avery; arrived; site=Site 12", "RECALL Avery; coming; site=Site 1")
-    assert standing(context) == {"Avery": ("coming", "Site 1")}
+    assert recall_states(context) == {"Avery": ("coming", "Site 1")}
     run("RECALL Avery; arrived", "RECALL Avery; released")
     assert recall_now(context).summary == "1 called, 1 answered"
 
@@ -93,7 +93,7 @@ def test_a_position_that_has_not_heard_undoes_neither_an_answer_nor_an_arrival(s
         type_at(other, "RECALL Blake; coming")
         exchange(session, other)
         assert state_of(session) == state_of(other)
-        found = standing(other.context())
+        found = recall_states(other.context())
     assert (found["Avery"], found["Blake"]) == (("coming", "EOC"), ("arrived", "EOC"))
 
 
@@ -117,7 +117,7 @@ def test_undo_takes_back_an_entry_and_an_attempt_and_passes_over_the_contacts(
 ):
     run("ON P1", "TRIED Morgan; reached", "RECALL Avery; coming", "RECALL Avery; cannot come")
     assert run("UNDO").text == "Take back: an entry in the staff recall"
-    assert standing(context) == {"Avery": ("coming", "")}
+    assert recall_states(context) == {"Avery": ("coming", "")}
     assert run("UNDO", "UNDO").text == "Take back: an attempt to reach someone"
     assert "P1" in run("UNDO").text
     with refused("nothing-to-undo"):

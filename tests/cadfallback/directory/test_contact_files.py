@@ -176,7 +176,7 @@ def test_the_staff_list_takes_nobody_out_of_the_chain_of_authority(bring, listed
     ]
 
 
-def test_one_file_imported_at_two_positions_apart_lists_each_contact_once(
+def test_one_file_imported_at_two_positions_concurrently_lists_each_contact_once(
     bring, listed, session, tmp_path
 ):
     with joined(session, tmp_path / "c", "C") as other:

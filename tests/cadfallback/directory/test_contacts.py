@@ -100,7 +100,7 @@ def test_only_an_administrator_changes_the_contacts(agency):
             change(agency, saved)
 
 
-def test_edits_made_apart_both_stand_and_two_numbers_for_one_phone_are_a_conflict(
+def test_edits_made_concurrently_both_count_and_two_numbers_for_one_phone_are_a_conflict(
     session, agency, tmp_path
 ):
     pat = save_contact(agency, PAT)

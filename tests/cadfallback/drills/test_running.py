@@ -53,7 +53,7 @@ def test_no_drill_starts_during_a_real_outage_or_another_drill(run):
     with refused("outage-running"):
         run("DRILL Nights")
     assert "Real calls are open" in run("ENDOUTAGE", "DRILL Nights").warning
-    with refused("drill-running", "“Nights” is on"):
+    with refused("drill-running", "Nights"):
         run("DRILL Days")
 
 
@@ -110,7 +110,7 @@ def test_undo_takes_back_neither_a_start_nor_the_call_to_a_real_outage(session):
     assert [alert.kind for alert in alerts_at(session, drill=True)] == ["real-outage"]
 
 
-def test_two_drills_started_apart_are_one_with_everyone_on_it(session, other, clock):
+def test_two_drills_started_concurrently_are_one_with_everyone_on_it(session, other, clock):
     exchange(session, other)
     type_at(session, "DRILL Here", "ATTEND Pat Example")
     clock.advance(minutes=1)

@@ -32,12 +32,12 @@ def worked(session, other, clock):
     return last_score(session)
 
 
-def marks(score):
-    return {mark.key: (mark.met, mark.of, *mark.missed) for mark in score.rules}
+def rule_scores(score):
+    return {rule.key: (rule.met, rule.of, *rule.missed) for rule in score.rules}
 
 
 def test_each_mark_counts_the_times_its_rule_applied_and_names_the_misses(worked):
-    assert marks(worked) == {
+    assert rule_scores(worked) == {
         "urgent-waiting": (0, 1, "B-002"),
         **dict.fromkeys(("overdue", "needs-backup", "no-answer"), (3, 3)),
         **dict.fromkeys(("status-check", "out-of-zone"), (3, 3)),
@@ -45,14 +45,18 @@ def test_each_mark_counts_the_times_its_rule_applied_and_names_the_misses(worked
     }
     assert (worked.percent, worked.never_sent) == (88, 2)
     assert worked.report.to_dispatch.overall.median == 20
-    assert [seat[:4] for seat in worked.activity] == [("B", "jdoe", 4, 0), ("C", "jdoe", 1, 3)]
+    assert [one[:4] for one in worked.activity] == [("B", "jdoe", 4, 0), ("C", "jdoe", 1, 3)]
 
 
 def test_starting_the_next_drill_changes_no_earlier_score(session, worked, clock):
     clock.advance(hours=24 * 7)
     in_drill(session, "DRILL Days", f"NEW FALL; {MADE_UP}")
     again = last_score(session, "1")
-    assert (marks(again), again.never_sent, again.activity) == (marks(worked), 2, worked.activity)
+    assert (rule_scores(again), again.never_sent, again.activity) == (
+        rule_scores(worked),
+        2,
+        worked.activity,
+    )
     assert [one.lasted_ms for one in again.report.breaches] == [
         one.lasted_ms for one in worked.report.breaches
     ]
@@ -76,10 +80,10 @@ def test_callers_are_scored_on_the_answer_and_on_what_was_keyed(session, drill, 
         answer_caller(drill)
         in_drill(session, f"NEW NOISE; {card}" if card else "ON P1")
     feeder.advance()
-    assert marks(last_score(session))["keyed"] == (2, 2)
+    assert rule_scores(last_score(session))["keyed"] == (2, 2)
     clock.advance(minutes=3)
     in_drill(session, "ENDDRILL")
-    assert marks(last_score(session)) == {
+    assert rule_scores(last_score(session)) == {
         "answered": (2, 4, "Pat", "Pat"),
         "keyed": (2, 3, "Pat"),
         "location": (1, 2, "B-002"),
@@ -89,7 +93,7 @@ def test_callers_are_scored_on_the_answer_and_on_what_was_keyed(session, drill, 
 
 def test_a_checklists_steps_are_scored(session):
     in_drill(session, "PLAN CAD", "DONE 1", "SKIP 2; no radio here", "ENDDRILL")
-    met, of, *missed = marks(last_score(session))["checklist"]
+    met, of, *missed = rule_scores(last_score(session))["checklist"]
     assert (met, missed[0], len(missed)) == (2, "CAD 3", of - 2)
 
 

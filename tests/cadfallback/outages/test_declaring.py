@@ -2,10 +2,10 @@
 
 import pytest
 
-from cadfallback.errors import Refused
 from cadfallback.outages.declaring import running_outage, situation_of
 from cadfallback.outages.outage import outages_of
 from tests.support.positions import at, exchange, joined, type_at
+from tests.support.refusals import refused
 
 
 def situation(context):
@@ -49,7 +49,7 @@ def test_the_center_is_where_the_last_move_put_it_whatever_the_clock(context, ru
     assert situation(context).sites == ["Main", "Backup center", "Main"]
 
 
-def test_declarations_made_apart_both_stand_in_one_outage(session, tmp_path):
+def test_declarations_made_concurrently_both_count_in_one_outage(session, tmp_path):
     with joined(session, tmp_path / "c", "C") as other:
         type_at(session, "OUTAGE Power")
         type_at(other, "OUTAGE Phones; by=Chief")
@@ -58,9 +58,16 @@ def test_declarations_made_apart_both_stand_in_one_outage(session, tmp_path):
         assert sorted(situation(other.context()).cause.split("; ")) == ["Phones", "Power"]
 
 
-@pytest.mark.parametrize("line", ["OUTAGE ; by=Chief", "MOVE ; all of us", f"OUTAGE {'x' * 501}"])
-def test_a_refused_declaration_starts_nothing(context, run, line):
-    with pytest.raises(Refused):
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [
+        ("OUTAGE ; by=Chief", "cause-needed"),
+        ("MOVE ; all of us", "site-needed"),
+        (f"OUTAGE {'x' * 501}", "text-too-long"),
+    ],
+)
+def test_a_refused_declaration_starts_nothing(context, run, line, code):
+    with refused(code):
         run(line)
     assert running_outage(context) is None
 

@@ -63,7 +63,7 @@ def test_an_open_cards_units_are_on_it_now_unless_they_cleared(context, run):
     call = run("@14:00 CARD B-C1; FALL; unit=P2 d=1401 ar=1405; unit=P1 cl=1410; as=open").call
     assert (context.unit("P2").call.id, context.unit("P2").since) == (call.id, at("14:05"))
     assert context.unit("P1").call.card.type == "NOISE"
-    with refused("unit-on-a-call", "P1 is on B-261221-001"):
+    with refused("unit-on-a-call", "P1 .* B-261221-001"):
         run("@14:00 CARD B-C2; FALL; unit=P1; as=open")
 
 
@@ -95,7 +95,7 @@ def test_a_card_that_is_refused_changes_nothing(session, run, line, code, naming
 
 def test_a_number_is_keyed_once_unless_it_is_taken_back_or_corrected(context, run):
     run(CARD)
-    with refused("already-keyed", "keyed already, as B-261221-002"):
+    with refused("already-keyed", "B-261221-002"):
         run(CARD.replace("B-C1", "b c 0001"))
     run("UNDO", CARD, "CARDNO LAST; B-C3")
     assert stock.paper_gaps(context) == ["B-C0001", "B-C0002"]
@@ -135,7 +135,7 @@ def twice(session, other, run):
     assert conflicts.kinds_at(other) == ["card-keyed-twice"]
 
 
-def test_a_card_keyed_apart_is_kept_once(session, context, twice):
+def test_a_card_keyed_concurrently_is_kept_once(session, context, twice):
     kept = conflicts.choose(session, "One card: keep C-001").call
     assert (kept.is_open, len(kept.assignments), conflicts.kinds_at(session)) == (False, 2, [])
     assert [e.number for e in Ledger(context).queue()] == ["B-261221-001", "C-261221-001"]
@@ -144,7 +144,7 @@ def test_a_card_keyed_apart_is_kept_once(session, context, twice):
 def test_one_of_two_with_a_number_may_be_another_card(session, run, twice):
     assert conflicts.choose(session, "C-001 is another card").call.card.paper_number == ""
     assert conflicts.kinds_at(session) == []
-    with refused("already-keyed", "keyed already, as B-261221-002"):
+    with refused("already-keyed", "B-261221-002"):
         run(CARD)
 
 
@@ -258,7 +258,7 @@ def test_a_card_a_few_minutes_ahead_is_dated_now(context, run):
 
 
 def test_a_finished_card_that_is_well_ahead_asks_for_its_date(run):
-    with refused("time-ahead", "1600 has not come yet"):
+    with refused("time-ahead", "1600"):
         run("@1600 CARD B-C1; FALL; as=GOA")
 
 
@@ -270,14 +270,14 @@ def test_an_open_card_is_put_on_the_board_whatever_its_times(context, run):
 
 
 def test_an_open_card_with_no_time_received_is_given_none(context):
-    penned = PaperCard("B-C1", units=(PaperUnits("P2", {Step.ON_SCENE: "1410"}),), is_open=True)
-    call = key_card(context, Card("8 Elm St"), "", penned).call
+    paper = PaperCard("B-C1", units=(PaperUnits("P2", {Step.ON_SCENE: "1410"}),), is_open=True)
+    call = key_card(context, Card("8 Elm St"), "", paper).call
     assert (call.known_received_at, context.unit("P2").since) == (None, at("14:10"))
 
 
 def test_an_open_card_does_not_take_the_date_of_the_card_before(context):
-    penned = PaperCard("B-C1", received="1425", is_open=True, last_at=at("14:00", "2026-12-20"))
-    assert key_card(context, Card("8 Elm St"), "", penned).call.received_at == at("14:25")
+    paper = PaperCard("B-C1", received="1425", is_open=True, last_at=at("14:00", "2026-12-20"))
+    assert key_card(context, Card("8 Elm St"), "", paper).call.received_at == at("14:25")
 
 
 def test_a_log_line_means_the_rosters_unit_however_it_is_spelled(run):

@@ -1,6 +1,5 @@
 import pytest
 
-from cadfallback.errors import Refused
 from cadfallback.paper import stock
 from cadfallback.paper.records import Blank
 from tests.support.positions import exchange, type_at
@@ -21,10 +20,10 @@ def pad(context, run):
     return stock.start_run(context, Blank.CARD, 10)
 
 
-def test_no_number_is_given_twice_by_positions_that_are_out_of_touch(session, context, other):
+def test_no_number_is_given_twice_by_positions_that_are_out_of_contact(session, context, other):
     exchange(session, other)
-    desks = context, other.context(), context, session.context(drill=True)
-    runs = [numbers(stock.start_run(one, Blank.CARD, 2)) for one in desks]
+    contexts = context, other.context(), context, session.context(drill=True)
+    runs = [numbers(stock.start_run(one, Blank.CARD, 2)) for one in contexts]
     assert [run[0] for run in runs] == ["B-C0001", "C-C0001", "B-C0003", "B-DC0001"]
     assert numbers(stock.start_run(context, Blank.LOG, 1)) == ["B-L0001"]
     exchange(session, other)
@@ -58,9 +57,18 @@ def test_numbers_skipped_below_the_highest_are_gaps_until_keyed_or_marked(contex
     assert stock.paper_gaps(context) == ["B-C0004", "B-C0005"]
 
 
-@pytest.mark.parametrize("typed", ["", "B-C11", "7", "B-C5 to B-C2", "B-C1 to"])
-def test_only_printed_numbers_can_be_marked(run, pad, typed):
-    with pytest.raises(Refused):
+@pytest.mark.parametrize(
+    ("typed", "code"),
+    [
+        ("", "paper-number-needed"),
+        ("B-C11", "not-printed"),
+        ("7", "not-printed"),
+        ("B-C5 to B-C2", "bad-number-range"),
+        ("B-C1 to", "not-printed"),
+    ],
+)
+def test_only_printed_numbers_can_be_marked(run, pad, typed, code):
+    with refused(code):
         run(f"SPOILED {typed}")
 
 
@@ -73,7 +81,7 @@ def test_a_reprint_has_only_what_is_still_blank(context, run, pad):
         stock.reprint(context, "B-C2")
 
 
-def test_keying_outweighs_a_mark_made_apart(session, context, other, run, pad):
+def test_keying_outweighs_a_mark_made_concurrently(session, context, other, run, pad):
     exchange(session, other)
     run(*keyed(1))
     type_at(other, "SPOILED B-C1")

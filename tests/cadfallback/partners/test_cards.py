@@ -3,8 +3,8 @@ import pytest
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.cards.drafts import Draft, join_call
 from cadfallback.dispatch.model.card import Card
-from cadfallback.errors import Refused
 from tests.support.partners import alerts, sign
+from tests.support.refusals import refused
 
 pytestmark = pytest.mark.usefixtures("pine")
 
@@ -24,7 +24,7 @@ def test_the_condition_is_that_of_the_covering_or_else_misrouted(run):
     assert run(WHOLE).call.card.condition == "misrouted"
     assert run("COVER PINE overflow", WHOLE).call.card.condition == "overflow"
     assert run("NEW FALL; 1 Elm St").call.card.partner == ""
-    with pytest.raises(Refused, match="diversion, overflow, misrouted"):
+    with refused("no-such-condition", "diversion, overflow, misrouted"):
         run(f"{WHOLE}; why=busy")
 
 
@@ -72,7 +72,7 @@ def test_our_street_file_neither_doubts_nor_places_a_partners_call(run, town):
 
 def test_calls_of_two_centers_are_not_merged(run):
     run(WHOLE, "NEW FALL; 9 Far Rd")
-    with pytest.raises(Refused, match="B-002 is for us and B-001 is for PINE"):
+    with refused("different-centers", "B-002 .* B-001 .* PINE"):
         run("MERGE 2 1")
     assert run("SET 2; for=PINE", "MERGE 2 1").call.is_open
 

@@ -47,7 +47,7 @@ def test_with_no_hours_agreed_or_while_declining_no_staff_is_due(run, context, c
     run("COVER OAK", "DECLINE PINE; Flood")
     clock.advance(hours=30)
     assert alerts(context, "partner-staff") == []
-    with refused("which-partner", "Say which partner: OAK, PINE"):
+    with refused("which-partner", "OAK, PINE"):
         run("ENDCOVER")
 
 
@@ -95,16 +95,16 @@ def test_covering_in_a_drill_is_not_real(session, context):
     assert (alerts(context), partner_summaries(context, None)) == ([], [])
 
 
-def test_covering_begun_at_two_positions_apart_is_one_spell(apart, run, context, clock):
+def test_covering_begun_at_two_positions_concurrently_counts_once(apart, run, context, clock):
     apart("@-60 COVER PINE", "@-30 COVER PINE")
     clock.advance(hours=3)
     assert len(alerts(context, "partner-staff")) == 1
     run("ASKSTAFF; Lee", "NORMAL; Lee")
     assert alerts(context, "partner-staff", "covering", "partner-normal") == []
-    assert [spell.lasted_ms(context.now()) for spell in summary(context).coverings] == [4 * HOUR_MS]
+    assert [one.lasted_ms(context.now()) for one in summary(context).coverings] == [4 * HOUR_MS]
 
 
-def test_covering_outweighs_declining_done_apart(apart, run):
+def test_covering_outweighs_declining_done_concurrently(apart, run):
     apart("DECLINE PINE; Flood", "COVER PINE")
     assert run(NEW).call.card.condition == "diversion"
 

@@ -8,7 +8,6 @@ from cadfallback.checklists.library import templates
 from cadfallback.directory.documents import DocumentContent, add_document, set_review
 from cadfallback.directory.records import STAFF, Contact
 from cadfallback.dispatch.calls.disclosure import calls_for_export
-from cadfallback.errors import Refused
 from cadfallback.progress import unwatched
 from cadfallback.readiness.routines import record_done, routines_done, take_back
 from tests.support.agency import OPERATOR
@@ -125,7 +124,7 @@ def test_access_to_records_is_for_official_business(session, context):
         (event,) = session.log.journal.latest(1)
     assert (event.by, event.change.action) == (OPERATOR, "export")
     demote(session.agency, Role.DISPATCHER)
-    with pytest.raises(Refused), calls_for_export(context, "out of curiosity", unwatched):
+    with refused("role-needed"), calls_for_export(context, "out of curiosity", unwatched):
         pass
 
 
@@ -140,9 +139,18 @@ def test_an_interval_can_be_changed_or_turned_off(session, after):
     assert checks_at(session, "center-test") == []
 
 
-@pytest.mark.parametrize("day", ["12/22/2026", "1/1/1926", "yesterday", "13/45/2026", "7"])
-def test_a_day_that_cannot_be_right_is_refused(session, day):
-    with pytest.raises(Refused):
+@pytest.mark.parametrize(
+    ("day", "code"),
+    [
+        ("12/22/2026", "impossible-date"),
+        ("1/1/1926", "impossible-date"),
+        ("yesterday", "not-a-date"),
+        ("13/45/2026", "not-a-date"),
+        ("7", "not-a-date"),
+    ],
+)
+def test_a_day_that_cannot_be_right_is_refused(session, day, code):
+    with refused(code):
         record_done(session.agency, "generator", day)
     assert routines_done(session.context()) == []
 
@@ -153,7 +161,7 @@ def test_only_a_supervisor_records_a_test(session):
         record_done(session.agency, "generator")
 
 
-def test_tests_recorded_and_taken_back_apart_come_to_the_same_at_both(session, tmp_path):
+def test_tests_recorded_and_taken_back_concurrently_come_to_the_same_at_both(session, tmp_path):
     record_done(session.agency, "generator")
     with joined(session, tmp_path / "c", "C") as other:
         take_back(session.agency, routines_done(session.context())[0])

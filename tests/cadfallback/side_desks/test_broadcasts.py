@@ -4,10 +4,10 @@ from cadfallback.commands.interpreter import preview
 from cadfallback.dispatch.cards.drafts import Draft, send_draft
 from cadfallback.dispatch.cards.in_progress import FromCad
 from cadfallback.dispatch.model.card import Card
-from cadfallback.errors import Refused
 from cadfallback.side_desks.broadcasts import broadcasts_of
 from tests.support.agency import OPERATOR
 from tests.support.positions import at, exchange, type_at
+from tests.support.refusals import refused
 
 STOLEN = "BOLO STOLEN; Red pickup; plate=OIL 1024"
 
@@ -25,10 +25,16 @@ def test_a_broadcast_records_who_sent_it_when_and_when_it_was_canceled(run, cont
 
 
 @pytest.mark.parametrize(
-    "line", ["BOLO red car; gone", "BOLO STOLEN; from=P1", "ENDBOLO 7", "PLATE -"]
+    ("line", "code"),
+    [
+        ("BOLO red car; gone", "broadcast-kind-needed"),
+        ("BOLO STOLEN; from=P1", "empty-broadcast"),
+        ("ENDBOLO 7", "no-such-broadcast"),
+        ("PLATE -", "plate-needed"),
+    ],
 )
-def test_what_lacks_its_substance_is_refused(run, line):
-    with pytest.raises(Refused):
+def test_a_command_that_lacks_its_subject_is_refused(run, line, code):
+    with refused(code):
         run(STOLEN, line)
 
 

@@ -4,10 +4,10 @@ from cadfallback.agency.people import Job
 from cadfallback.agency.positions import choose_job
 from cadfallback.alerts import concerns_here
 from cadfallback.dispatch.board.board import Board
-from cadfallback.errors import Refused
 from cadfallback.side_desks.messages import correspondence
 from tests.support.agency import OPERATOR
 from tests.support.positions import exchange, joined, type_at
+from tests.support.refusals import refused
 
 
 def test_a_message_sent_in_a_partition_is_an_alert_until_it_is_read(
@@ -39,10 +39,17 @@ def test_a_message_to_all_is_read_at_each_position_by_itself(
 
 
 @pytest.mark.parametrize(
-    "line", ["MSG Z; Hello", "MSG B; Hello", "MSG; Hello", f"MSG C; {'x' * 501}", "READ"]
+    ("line", "code"),
+    [
+        ("MSG Z; Hello", "no-such-position"),
+        ("MSG B; Hello", "no-such-position"),
+        ("MSG; Hello", "no-such-position"),
+        (f"MSG C; {'x' * 501}", "text-too-long"),
+        ("READ", "no-such-message"),
+    ],
 )
-def test_a_message_that_could_not_arrive_is_refused(run, second, line):
-    with pytest.raises(Refused):
+def test_a_message_that_could_not_arrive_is_refused(run, second, line, code):
+    with refused(code):
         run(line)
 
 

@@ -3,7 +3,6 @@ import pytest
 from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.cards.drafts import Draft, save_draft, saved_drafts
 from cadfallback.dispatch.model.card import Card
-from cadfallback.errors import Refused
 from cadfallback.side_desks.misdirected import pass_card_on, refer_call, transfer_call
 from tests.support.refusals import refused
 
@@ -42,7 +41,7 @@ def test_an_emergency_is_not_referred(run, call):
 
 def test_an_unsent_card_is_passed_on_in_one_step_or_not_at_all(context):
     save_draft(context, draft := Draft("a", card=Card(caller_phone="555-0101", injury=True)))
-    with pytest.raises(Refused):
+    with refused("emergency-not-referred"):
         pass_card_on(context, draft, refer_call, "Clinic")
     assert (saved_drafts(context), context.calls.count(False)) == ([draft], 0)
     call = pass_card_on(context, draft, transfer_call, "Oakton 911").call

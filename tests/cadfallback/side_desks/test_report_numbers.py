@@ -31,7 +31,7 @@ def test_a_block_is_divided_so_that_no_number_is_issued_twice_in_a_partition(ses
     assert numbers == ["26-001000", "26-001250", "26-001001", "26-001251"]
 
 
-def test_the_same_block_entered_apart_is_divided_the_same_way(session, second):
+def test_the_same_block_entered_concurrently_is_divided_the_same_way(session, second):
     for one in (session, second):
         type_at(one, BLOCK)
     assert [issue(session), issue(second)] == ["26-001000", "26-001250"]
@@ -86,20 +86,20 @@ def test_it_warns_when_few_are_left_and_then_goes_on_to_the_next_block(session, 
 
 
 @pytest.mark.parametrize(
-    "typed",
+    ("typed", "code"),
     [
-        "26-001499 26-001600",
-        "26-1200 26-1201",
-        "26-002000",
-        "27-5 26-9",
-        "26-09 26-01",
-        "A B",
-        "1 999999",
-        "007 9",
+        ("26-001499 26-001600", "block-overlaps"),
+        ("26-1200 26-1201", "block-overlaps"),
+        ("26-002000", "block-ends-needed"),
+        ("27-5 26-9", "bad-number-range"),
+        ("26-09 26-01", "bad-number-range"),
+        ("A B", "bad-number-range"),
+        ("1 999999", "bad-number-range"),
+        ("007 9", "bad-number-range"),
     ],
 )
-def test_an_overlapping_or_unreadable_block_is_refused(run, typed):
-    with pytest.raises(Refused):
+def test_an_overlapping_or_unreadable_block_is_refused(run, typed, code):
+    with refused(code):
         run(BLOCK, f"BLOCK {typed}")
 
 

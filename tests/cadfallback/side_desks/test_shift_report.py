@@ -2,10 +2,10 @@ import pytest
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.units.shifts import start_shift_with
-from cadfallback.errors import Refused
 from cadfallback.side_desks.shift_log import periods_of
 from cadfallback.side_desks.shift_report import report_of
 from tests.support.positions import at, exchange, type_at
+from tests.support.refusals import refused
 
 
 def report(context, back=0):
@@ -32,10 +32,16 @@ def test_a_wireless_call_with_no_location_is_logged_with_its_time_and_number(run
 
 
 @pytest.mark.parametrize(
-    "line", ["LOG radio dead; again", "LOG; ticket=1", "WIRELESS", "TICKET 9; R-1"]
+    ("line", "code"),
+    [
+        ("LOG radio dead; again", "semicolon-missing"),
+        ("LOG; ticket=1", "empty-entry"),
+        ("WIRELESS", "callback-needed"),
+        ("TICKET 9; R-1", "no-such-entry"),
+    ],
 )
-def test_an_entry_that_says_nothing_or_names_nothing_is_refused(run, line):
-    with pytest.raises(Refused):
+def test_an_entry_that_says_nothing_or_names_nothing_is_refused(run, line, code):
+    with refused(code):
         run(line)
 
 

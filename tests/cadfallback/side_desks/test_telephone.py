@@ -16,7 +16,9 @@ def queued(context):
     return [call.short_number for call, _ in queue_of(context.calls.open(context.drill))]
 
 
-def test_a_report_goes_to_the_desk_queue_with_a_time_to_call_back(run, context, call, last_line):
+def test_a_report_goes_to_the_telephone_queue_with_a_time_to_call_back(
+    run, context, call, last_line
+):
     held = run("TELE 1; 14:45").call
     assert (held.status, held.telephone.call_back_at) == ("held", at("14:45"))
     assert queued(context) == ["B-001"]
@@ -106,7 +108,9 @@ def test_quiet_alerts_say_when_to_call_and_when_it_is_overdue(run, clock, call, 
     assert [alert.kind for alert in alerts()] == ["report-overdue"]
 
 
-def test_a_report_returns_to_dispatch_if_the_caller_or_the_desk_asks(run, context, clock, call):
+def test_a_report_returns_to_dispatch_if_the_caller_or_the_report_taker_asks(
+    run, context, clock, call
+):
     run("TELE 1")
     clock.advance(minutes=20)
     back = run("RELEASE 1").call
