@@ -3,11 +3,11 @@
 from msgspec.structs import replace
 
 from cadfallback.agency.rules import readiness_rules
-from cadfallback.session.readiness import check_readiness
+from cadfallback.checks import check_readiness
 
 
 def checks_at(session, key, heard=None):
-    return [one for one in check_readiness(session, heard or {}) if one.key == key]
+    return [one for one in check_readiness(session.context(), heard or {}) if one.key == key]
 
 
 def check_at(session, key, heard=None):

@@ -6,6 +6,7 @@ from cadfallback.access.records import CodeKind
 from cadfallback.agency.attachments import Attachments
 from cadfallback.agency.positions import enroll, own_position, revoke
 from cadfallback.agency.verify import verify_position
+from cadfallback.checks import check_readiness
 from cadfallback.clock import DAY_MS, HOUR_MS
 from cadfallback.directory.records import Contact
 from cadfallback.dispatch.declarations.check import is_ready
@@ -14,7 +15,6 @@ from cadfallback.paper.stock import mark_sheets, start_run
 from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.last_check import checks_signed_out
 from cadfallback.readiness.routines import record_done
-from cadfallback.session.readiness import check_readiness
 from sync.positions.status import LastHeard
 from tests.support.getting_in import sealed_code
 from tests.support.positions import exchange, joined, type_at
@@ -22,7 +22,7 @@ from tests.support.readiness import check_at, checks_at, set_limits
 
 
 def verified(session):
-    checks = check_readiness(session, {}, verify_position(session.agency))
+    checks = check_readiness(session.context(), {}, verify_position(session.agency))
     return next(one for one in checks if one.key == "store")
 
 
@@ -135,7 +135,9 @@ def test_contacts_must_be_there_and_fresh(session, after):
 
 def test_with_no_street_file_nothing_is_said_of_one(session, clock):
     clock.advance(hours=24 * 900)
-    assert [one for one in check_readiness(session, {}) if "street" in str(one).lower()] == []
+    assert [
+        one for one in check_readiness(session.context(), {}) if "street" in str(one).lower()
+    ] == []
 
 
 def test_a_street_file_grows_old(town, after):
@@ -162,7 +164,7 @@ def test_with_no_password_what_has_come_due_since_the_last_check_fails(session, 
     set_limits(session, roster_days=0, contact_days=0, backup_days=0, kit_days=0, least_cards=0)
     for seal in CodeKind:
         sealed_code(session, seal)
-    assert is_ready(check_readiness(session, {}, verify_position(session.agency)))
+    assert is_ready(check_readiness(session.context(), {}, verify_position(session.agency)))
 
     def failures(days):
         checks = checks_signed_out(session.folder, clock() + days * DAY_MS)

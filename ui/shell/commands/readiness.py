@@ -10,6 +10,7 @@ import click
 
 from cadfallback.access.records import CodeKind
 from cadfallback.agency.verify import verify_position
+from cadfallback.checks import check_readiness, unusable_store
 from cadfallback.clock import system_clock
 from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, is_ready, summary_of
 from cadfallback.errors import Refused, StoreFault
@@ -19,7 +20,6 @@ from cadfallback.readiness.go_kit import pack, record_kit
 from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.last_check import checks_signed_out
 from cadfallback.readiness.routines import RECORDABLE, REVIEW, ROUTINES, record_done
-from cadfallback.session.readiness import check_readiness, unusable_store
 from cadfallback.session.session import Session
 from cadfallback.session.signing_in import operator_names
 from sync.positions.status import read_status
@@ -96,7 +96,7 @@ def mark_done(session: Session, what: str, day: str, shift: str, text: str) -> N
     else:
         click.echo(record_done(session.agency, what, day, shift, text).text)
     # Checking now saves the result, so that a scheduled check with no password knows of it.
-    check_readiness(session, read_status(session.folder, session.log.now()).heard)
+    check_readiness(session.context(), read_status(session.folder, session.log.now()).heard)
 
 
 @click.command("go-kit")
@@ -137,7 +137,7 @@ def _checks(session: Session, quick: bool) -> list[ReadinessCheck]:
     with progress_line("Verifying") as progress:
         verdict = None if quick else verify_position(session.agency, progress)
     heard = read_status(session.folder, session.log.now()).heard
-    return check_readiness(session, heard, verdict)
+    return check_readiness(session.context(), heard, verdict)
 
 
 def _print(checks: Sequence[ReadinessCheck], commands: Mapping[str, str]) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.rules import ReadinessRules
 from cadfallback.agency.verify import verify_position
+from cadfallback.checks import check_readiness
 from cadfallback.clock import DAY_MS, HOUR_MS, date_text, local
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.check import CheckState, ReadinessCheck, is_ready, summary_of
@@ -23,7 +24,6 @@ from cadfallback.readiness.routines import (
     routines_done,
     take_back,
 )
-from cadfallback.session.readiness import check_readiness
 from sync.positions.status import read_status
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
@@ -164,7 +164,7 @@ class ReadinessSection(Section):
 
         def work(worker: Worker) -> list[ReadinessCheck]:
             heard = read_status(worker.session.folder, worker.session.log.now()).heard
-            return check_readiness(worker.session, heard, verdict)
+            return check_readiness(worker.session.context(), heard, verdict)
 
         self._checking.start("Checking readiness.", work, self._show)
 

@@ -1,10 +1,11 @@
-"""Making every check."""
+"""Runs the readiness checks of every feature, and that of the store."""
 
 from collections.abc import Mapping
 from typing import Final
 
 from msgspec.structs import replace
 
+from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.declarations.check import (
     CheckState,
     Inspection,
@@ -18,7 +19,6 @@ from cadfallback.log.event import UNDECODABLE
 from cadfallback.log.verify import VerifyResult
 from cadfallback.readiness.laptop import disk_check
 from cadfallback.readiness.last_check import STORE, LastCheck, read_last_check, remember
-from cadfallback.session.session import Session
 
 REPLACE_THE_STORE: Final = (
     "Sign in: a damaged store is set aside, and a fresh one is refilled. If that does not mend it, "
@@ -27,33 +27,36 @@ REPLACE_THE_STORE: Final = (
 
 
 def check_readiness(
-    session: Session, heard: Mapping[str, LastHeard], verdict: VerifyResult | None = None
+    context: Context, heard: Mapping[str, LastHeard], verdict: VerifyResult | None = None
 ) -> list[ReadinessCheck]:
     """Runs every check, and remembers the result.
 
     Verifying the store is slow, so without a `verdict` the last one is given with its date.
     """
-    last = read_last_check(session.folder)
-    last = replace(last, at=session.log.now())
+    last = read_last_check(context.folder)
+    last = replace(last, at=context.now())
     if verdict is not None:
         last = replace(last, verified_at=last.at, is_sound=not verdict.findings)
     try:
-        with session.store.reading():
-            it = Inspection(session.context(), heard)
-            checks = [_store_check(it, last, verdict)]
-            checks += (check for checker in CHECKERS for check in checker(it))
-            limits = {"disk_mib": it.rules.disk_mib, "clock_seconds": it.rules.clock_seconds}
-            last = replace(last, timezone=it.agency.zone.key, **limits)
+        with context.reading():
+            inspection = Inspection(context, heard)
+            checks = [_store_check(inspection, last, verdict)]
+            checks += (check for checker in CHECKERS for check in checker(inspection))
+            limits = {
+                "disk_mib": inspection.rules.disk_mib,
+                "clock_seconds": inspection.rules.clock_seconds,
+            }
+            last = replace(last, timezone=inspection.agency.zone.key, **limits)
     except (StoreFault, *UNDECODABLE) as fault:
         why = str(fault) if isinstance(fault, StoreFault) else "Its lists cannot be read."
         checks = [
             _verdict_check(verdict) if verdict and verdict.findings else unusable_store(why),
-            disk_check(session.folder, last.disk_mib),
+            disk_check(context.folder, last.disk_mib),
             ReadinessCheck(
                 "records", "Lists and schedule", CheckState.UNKNOWN, why, "See to the store first."
             ),
         ]
-    remember(session.folder, last, checks)
+    remember(context.folder, last, checks)
     return in_order(checks)
 
 
@@ -61,12 +64,14 @@ def unusable_store(why: str) -> ReadinessCheck:
     return STORE._replace(state=CheckState.FAIL, text=why, remedy=REPLACE_THE_STORE)
 
 
-def _store_check(it: Inspection, last: LastCheck, verdict: VerifyResult | None) -> ReadinessCheck:
+def _store_check(
+    inspection: Inspection, last: LastCheck, verdict: VerifyResult | None
+) -> ReadinessCheck:
     if verdict is not None:
         return _verdict_check(verdict)
-    if last.verified_at is None or not it.has_come(last.verified_at):
+    if last.verified_at is None or not inspection.has_come(last.verified_at):
         return STORE._replace(text="It has not been verified yet.", remedy="Verify it.")
-    when = it.when(last.verified_at)
+    when = inspection.when(last.verified_at)
     if last.is_sound:
         return STORE._replace(state=CheckState.PASS, text=f"Every record verified {when}.")
     text, remedy = f"It failed to verify {when}.", "Verify it again, to see what is wrong."
