@@ -6,6 +6,7 @@ import shutil
 import pytest
 from click.testing import CliRunner
 from msgspec.structs import replace
+from reportlab.pdfgen.canvas import Canvas
 
 from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.log.folder import DataFolder
@@ -215,8 +216,8 @@ def test_files_from_before_notes_were_kept_are_known_too(shell, data, tmp_path, 
     names = "csv", "cards", "snapshot", "drill snapshot", "shift", "after-action", "go-kit"
     names += "reconciliation", "audit", "checklists"
     with monkeypatch.context() as release:
-        canvas = "reportlab.pdfgen.canvas.Canvas.setCreator"
-        release.setattr(canvas, lambda it, _: it._doc.setCreator("CAD Fallback"))
+        set_creator = Canvas.setCreator
+        release.setattr(Canvas, "setCreator", lambda it, _: set_creator(it, "CAD Fallback"))
         for name in names:
             shell.does(WRITERS[name], tmp_path / name)
     shutil.rmtree(DataFolder(data).written)
@@ -253,5 +254,5 @@ def test_only_the_data_folders_own_files_are_written_without_the_guard():
         *("cadfallback/access/failures.py", "cadfallback/access/notice.py"),
         *("cadfallback/readiness/last_check.py", "cadfallback/log/keyring.py"),
         *("cadfallback/session/recovery/startup_file.py", "sync/backup/settings.py"),
-        *("sync/positions/remembered.py", "ui/desktop/console/preferences.py"),
+        *("sync/positions/network.py", "ui/desktop/console/preferences.py"),
     }
