@@ -33,7 +33,7 @@ from cadfallback.tables.field import Field
 from cadfallback.tables.reader import read_table
 from cadfallback.tables.table import Row, Table, quoted
 from cadfallback.wording import counted, shortened
-from sync.cad.eido.remarks import FOR_A_PARTNER, OF_A_PARTNERS_CALL
+from sync.cad.exports.eido.remarks import FOR_A_PARTNER, OF_A_PARTNERS_CALL
 from sync.cad.exports.fields import ALL_FIELDS
 from sync.cad.exports.manifest import is_manifest, manifest_of
 from sync.cad.sources.own_export import by_our_names, own_notes

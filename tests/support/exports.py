@@ -10,8 +10,8 @@ from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.calls.lifecycle import add_note, take_call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.progress import unwatched
-from sync.cad.exporting import ExportRequest, export_calls
 from sync.cad.exports.selection import Selection
+from sync.cad.exports.transaction import ExportRequest, export_calls
 from ui.shared.exporting import write_exported_cards
 
 AWKWARD_TEXT = "=1+1 <b>&\"Peña\" 𠮷 \x07 ]]> 'x'"

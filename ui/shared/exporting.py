@@ -9,7 +9,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.search_words import words_of
 from cadfallback.handback.records import Export
 from cadfallback.wording import counted
-from sync.cad.exporting import FORMATS, ExportedCards
+from sync.cad.exports.transaction import FORMATS, ExportedCards
 
 PAST_HEADINGS: Final = ("When", "By", "Calls", "Format", "Selection", "Name")
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-from sync.cad.exporting import FORMATS, ExportRequest, export_calls
+from sync.cad.exports.transaction import FORMATS, ExportRequest, export_calls
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_folder

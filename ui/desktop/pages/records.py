@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.dispatch.calls.disclosure import calls_found
 from cadfallback.errors import Refused
-from sync.cad.exporting import FORMATS, ExportRequest
+from sync.cad.exports.transaction import FORMATS, ExportRequest
 from ui.desktop.actions.call_actions import pop_up_call_menu
 from ui.desktop.console.console import Console
 from ui.desktop.console.export_job import ask_where, start_export

@@ -10,10 +10,10 @@ from cadfallback.outages.outage import outage_meant, outages_of
 from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.receiving import check_receivable, contents_text, receive_calls
 from sync.backup.second_copy import update_second_copy
-from sync.cad.exporting import FORMATS, ExportRequest, export_calls
 from sync.cad.exports.manifest import manifest_path
 from sync.cad.exports.selection import partner_to_export, typed_selection
 from sync.cad.exports.sent import past_exports
+from sync.cad.exports.transaction import FORMATS, ExportRequest, export_calls
 from sync.cad.partner_files import read_partner_file
 from ui.shared.exporting import PAST_HEADINGS, past_texts, receipt_for, write_exported_cards
 from ui.shell.invocation import Invocation, with_context

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QTabBar
 
 from cadfallback.agency.profiles import export_settings
-from sync.cad.eido.codes import CODE_TABLES, default_domain, save_eido_settings, suggestions
+from sync.cad.exports.eido.codes import CODE_TABLES, default_domain, save_eido_settings, suggestions
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.sections.fields import TextField

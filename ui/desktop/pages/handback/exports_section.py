@@ -12,9 +12,9 @@ from cadfallback.agency.profiles import Profile
 from cadfallback.errors import Problem
 from cadfallback.progress import Canceled
 from cadfallback.wording import counted
-from sync.cad.exporting import FORMATS, ExportRequest, selection_for
 from sync.cad.exports.selection import Selection, agencies_of, typed_selection
 from sync.cad.exports.sent import past_exports
+from sync.cad.exports.transaction import FORMATS, ExportRequest, selection_for
 from ui.desktop.console.export_job import ask_where, start_export
 from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.handback.hand_back import HandBack

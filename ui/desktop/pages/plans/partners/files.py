@@ -12,8 +12,8 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.partners import receiving
 from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.records import DISCLOSURE, PartnerNotice
-from sync.cad.exporting import ExportRequest
 from sync.cad.exports.selection import Selection
+from sync.cad.exports.transaction import ExportRequest
 from sync.cad.partner_files import PartnerFile, read_partner_file
 from ui.desktop.console.console import Console
 from ui.desktop.console.export_job import ask_where, start_export

@@ -13,10 +13,10 @@ from cadfallback.errors import Problem
 from cadfallback.handback.handover import record_in_cad
 from cadfallback.outages.outage import outages_of
 from cadfallback.progress import Canceled, unwatched
-from sync.cad.exporting import FORMATS, ExportRequest, export_calls, selection_for
 from sync.cad.exports.profiles import save_profile
 from sync.cad.exports.selection import Selection, typed_selection
 from sync.cad.exports.sent import past_exports
+from sync.cad.exports.transaction import FORMATS, ExportRequest, export_calls, selection_for
 from tests.support.exports import documents_in, export, rows_of
 from tests.support.positions import exchange, joined, type_at
 from tests.support.refusals import refused

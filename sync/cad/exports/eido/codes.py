@@ -17,7 +17,7 @@ from cadfallback.dispatch.model.call import Call, Step
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.hashing import digest
-from sync.cad.eido import guesses
+from sync.cad.exports.eido import guesses
 from sync.cad.exports.profiles import our_codes
 
 _BUILT_IN_TYPES: Final = {

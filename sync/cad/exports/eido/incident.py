@@ -19,9 +19,9 @@ from cadfallback.files import flush_file
 from cadfallback.log.hashing import digest
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
-from sync.cad.eido.codes import CommonCodes, domain_of
-from sync.cad.eido.locations import PidfWriter
-from sync.cad.eido.remarks import remarks_on
+from sync.cad.exports.eido.codes import CommonCodes, domain_of
+from sync.cad.exports.eido.locations import PidfWriter
+from sync.cad.exports.eido.remarks import remarks_on
 from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.layouts import Layout
 

@@ -7,8 +7,8 @@ from cadfallback.agency.entries import CallType, Disposition, RosterUnit
 from cadfallback.agency.profiles import ExportSettings
 from cadfallback.dispatch.calls.merging import merge_calls
 from cadfallback.places.place import Place
-from sync.cad.eido.codes import CODE_TABLES, save_eido_settings
-from sync.cad.eido.locations import PidfWriter
+from sync.cad.exports.eido.codes import CODE_TABLES, save_eido_settings
+from sync.cad.exports.eido.locations import PidfWriter
 from tests.support.eido import civic_of, faults_in, registry
 from tests.support.exports import AWKWARD_TEXT, add_awkward_calls, documents_in, export
 from tests.support.refusals import refused
