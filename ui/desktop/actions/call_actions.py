@@ -60,7 +60,7 @@ def send_unit(console: Console, call_id: str, name: str) -> None:
             text=None,
         )
     except Problem as problem:
-        console.complain(problem)
+        console.prompts.complain(problem)
 
 
 class CallActions:
@@ -146,7 +146,9 @@ class CallActions:
             offer_records(menu.branch("Record that"), console, call)
         offer_side_desks(menu, console, call)
         self._build_place(menu)
-        menu.item("Print the card…", lambda: console.navigation.print_wanted.emit(call), "Ctrl+P")
+        menu.item(
+            "Print the card…", lambda: console.navigation.print_requested.emit(call), "Ctrl+P"
+        )
 
     def build_corrections(self, entry: TimelineEntry, menu: Menu) -> None:
         call_id = self._call.id
@@ -177,13 +179,13 @@ class CallActions:
             with context.rehearsal():
                 text = operation(context).text
         except Problem as problem:
-            console.complain(problem)
+            console.prompts.complain(problem)
             return
         prompt = f"{entry.by} entered that, at {entry.position}. {text}?"
         console.ask(prompt, "Yes", lambda context, _: operation(context), None)
 
     def edit(self) -> None:
-        self._console.navigation.edit_wanted.emit(self._call.id)
+        self._console.navigation.edit_requested.emit(self._call.id)
 
     def ask_for_note(self) -> None:
         call = self._call

@@ -43,7 +43,7 @@ def offer_earlier(menu: Menu, console: Console, calls: list[Call]) -> None:
         outcome = " · ".join(
             filter(None, (*call.card.safety, call.disposition, call.card.location))
         )
-        show = partial(console.navigation.record_wanted.emit, call.id)
+        show = partial(console.navigation.record_requested.emit, call.id)
         menu.item(f"{day}  {call.card.type or call.number}", show, outcome)
     if not calls:
         menu.remark("None on record here")

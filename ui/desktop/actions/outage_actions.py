@@ -25,14 +25,14 @@ def ask_to_end(console: Console) -> None:
 def ask_to_end_drill(console: Console) -> None:
     def end() -> None:
         console.carry_out(running.end_drill)
-        console.navigation.plans_wanted.emit(DRILLS)
+        console.navigation.plans_requested.emit(DRILLS)
 
     prompt = "End the drill? The other positions go back to the real board."
-    console.confirm(prompt, "End it", end)
+    console.prompts.confirm(prompt, "End it", end)
 
 
 def take_for_real(console: Console, call: Call) -> None:
     """Makes a drill's call real, and switches to it on the real board."""
     console.attempt(lambda context: make_call_real(context, call.id))
     if console.context.drill and (real := real_call_of(console.context, call.id)):
-        console.navigation.switch_wanted.emit(BoardSwitch(False, call_id=real.id))
+        console.navigation.switch_requested.emit(BoardSwitch(False, call_id=real.id))

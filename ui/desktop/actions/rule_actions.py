@@ -72,7 +72,7 @@ def sound_emergency(console: Console, name: str = "") -> None:
     try:
         call = console.carry_out(lambda context: raise_emergency(context, name)).call
     except Problem as problem:
-        console.complain(f"THE EMERGENCY WAS NOT RAISED. Use the radio. {problem}")
+        console.prompts.complain(f"THE EMERGENCY WAS NOT RAISED. Use the radio. {problem}")
         return
     if not name:
         units = [(unit.name, unit.status_words) for unit in console.board.units.values()]

@@ -71,7 +71,7 @@ def offer_passing_on(menu: Menu, console: Console, draft: Draft, send: _SendCard
             desk_rules(console.context.agency)
         ):
             question = Question(prompt, "Record", partial(answer, pass_on), "", choices)
-            menu.item(text, partial(console.prompts.asked.emit, question), verb)
+            menu.item(text, partial(console.prompts.ask, question), verb)
 
 
 def offer_wreckers(menu: Menu, console: Console, call: Call, rotation: wreckers.Rotation) -> None:
@@ -106,9 +106,9 @@ def offer_wreckers(menu: Menu, console: Console, call: Call, rotation: wreckers.
 
 def _begin_report(console: Console, call: Call) -> None:
     if refusal := telephone.why_never(console.context, call):
-        console.complain(refusal)
+        console.prompts.complain(refusal)
     else:
-        console.navigation.telephone_wanted.emit(call)
+        console.navigation.telephone_report_requested.emit(call)
 
 
 def _offer_broadcasts(menu: Menu, console: Console, call: Call) -> None:

@@ -41,7 +41,7 @@ class _Content(NamedTuple):
 
 
 class DrillBand(QFrame):
-    real_card_wanted = Signal()
+    real_card_requested = Signal()
 
     def __init__(self, console: Console, alerts: AlertWatch) -> None:
         super().__init__()
@@ -52,7 +52,7 @@ class DrillBand(QFrame):
         self._has_drill_update = True
         self._doubted_calls = self._doubted_cards = 0
         self._announced = {left.key for left in calls_to_leave(console.board.rulebook)}
-        self.call_up = ""
+        self.announcement = ""
         """Why the drill is over, if that came while this board was showing."""
         self._called_at = self._changed_at = console.live.now
         self.text = OneLine("", "strong")
@@ -61,16 +61,20 @@ class DrillBand(QFrame):
         self.hide()
         console.live.changed.connect(self._on_update)
         console.live.ticked.connect(self._on_tick)
-        console.navigation.real_board_wanted.connect(self._go_to_real_board)
+        console.navigation.real_board_requested.connect(self._go_to_real_board)
         alerts.changed.connect(self._show)
         self._follow_drill()
 
-    def announce(self, call_up: str) -> None:
-        self.call_up, self._called_at, self._was_ended_here = call_up, self._console.live.now, False
+    def announce(self, announcement: str) -> None:
+        self.announcement, self._called_at, self._was_ended_here = (
+            announcement,
+            self._console.live.now,
+            False,
+        )
         self._show()
 
     def _go_to_real_board(self) -> None:
-        self._console.navigation.switch_wanted.emit(BoardSwitch(False, self.call_up))
+        self._console.navigation.switch_requested.emit(BoardSwitch(False, self.announcement))
 
     def _on_update(self, update: BoardUpdate) -> None:
         self._has_drill_update |= update.drill
@@ -82,7 +86,7 @@ class DrillBand(QFrame):
             if left.key not in self._announced:
                 self._announced.add(left.key)
                 self.announce(f"REAL OUTAGE, called by {left.by} at {left.position}.")
-                self._console.navigation.tone_wanted.emit()
+                self._console.navigation.tone_requested.emit()
         self._switch_if_due()
 
     def _on_tick(self) -> None:
@@ -97,7 +101,11 @@ class DrillBand(QFrame):
         if not self._context.drill and (self._has_drill_update or self._doubted_cards):
             with suppress(Problem):
                 self._count_doubts()
-        if self.call_up and not self._context.drill and abs(now - self._called_at) > _ANNOUNCED_MS:
+        if (
+            self.announcement
+            and not self._context.drill
+            and abs(now - self._called_at) > _ANNOUNCED_MS
+        ):
             self.announce("")
         self._switch_if_due()
 
@@ -107,9 +115,11 @@ class DrillBand(QFrame):
         The next real outage must not start on the drill records.
         """
         is_forgotten = self._console.live.now - self._changed_at > _FORGOTTEN_MS and not self._drill
-        if self._context.drill and (is_forgotten or (self.call_up and not self._was_ended_here)):
-            self._console.navigation.switch_wanted.emit(
-                BoardSwitch(False, self.call_up, is_unasked=True)
+        if self._context.drill and (
+            is_forgotten or (self.announcement and not self._was_ended_here)
+        ):
+            self._console.navigation.switch_requested.emit(
+                BoardSwitch(False, self.announcement, is_automatic=True)
             )
 
     def _follow_drill(self) -> None:
@@ -135,7 +145,7 @@ class DrillBand(QFrame):
         if self._has_drill_update and not self._drill:
             before, self._doubted_calls = self._doubted_calls, len(doubted_calls(context))
             if self._doubted_calls > before and self._is_outage:
-                self._console.navigation.tone_wanted.emit()
+                self._console.navigation.tone_requested.emit()
         self._has_drill_update, self._doubted_cards = False, len(doubted_cards(context))
         self._show()
 
@@ -153,7 +163,7 @@ class DrillBand(QFrame):
 
         Its last two buttons never move, since someone may be about to click one.
         """
-        card = f"This card is real  {REAL_CARD_KEY}", self.real_card_wanted.emit
+        card = f"This card is real  {REAL_CARD_KEY}", self.real_card_requested.emit
         always = card, (REAL_OUTAGE, self._leave)
         with_back = ("Go to the real board", self._go_to_real_board), *always
         kinds = [alert.kind for alert in self._alerts.alerts if alert.is_real]
@@ -165,11 +175,11 @@ class DrillBand(QFrame):
         if self._drill:
             about = f"{self._drill.name}  ·  {self._drill.kind_text}"
             return _Content(f"{DRILL_MARK}  ·  {about}", "", always)
-        about = "A real outage is running" if self._is_outage else self.call_up or "Practice"
+        about = "A real outage is running" if self._is_outage else self.announcement or "Practice"
         return _Content(f"{DRILL_MARK}  ·  {about}", "", with_back)
 
     def _on_real_board(self) -> _Content:
-        to_drill = partial(self._console.navigation.switch_wanted.emit, BoardSwitch(True))
+        to_drill = partial(self._console.navigation.switch_requested.emit, BoardSwitch(True))
         cards = f"Not sent, in the drill: {counted(self._doubted_cards, 'card')}."
         cards *= bool(self._doubted_cards)
         if self._drill and self._is_outage:
@@ -181,14 +191,20 @@ class DrillBand(QFrame):
             text = f"This is the real board. A drill is on: “{self._drill.name}”. {cards}"
             return _Content(text, "quiet", (("Join the drill", to_drill),))
         calls = f"{counted(self._doubted_calls, 'call')} typed in a drill may be real."
-        review = partial(self._console.navigation.plans_wanted.emit, DRILLS)
+        review = partial(self._console.navigation.plans_requested.emit, DRILLS)
         parts: list[tuple[object, str, _Offer]] = [
-            (self.call_up, f"{self.call_up} This is the real board.", ("OK", self._dismiss)),
+            (
+                self.announcement,
+                f"{self.announcement} This is the real board.",
+                ("OK", self._dismiss),
+            ),
             (self._doubted_calls, calls, ("Review", review)),
             (self._doubted_cards, cards, ("Go to the drill records", to_drill)),
         ]
         text = " ".join(words for is_so, words, _ in parts if is_so)
-        tone = "alarm" if self._is_outage and (self.call_up or self._doubted_calls) else "quiet"
+        tone = (
+            "alarm" if self._is_outage and (self.announcement or self._doubted_calls) else "quiet"
+        )
         return _Content(text, tone, tuple(offer for is_so, _, offer in reversed(parts) if is_so))
 
     def _dismiss(self) -> None:

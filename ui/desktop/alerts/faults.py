@@ -39,21 +39,21 @@ class FaultWatch(QObject):
         self._lead_ms = self._clock_lead_ms()
         self._bug_at = 0
         self._timer = QTimer(self, interval=SECOND_MS)
-        self._timer.timeout.connect(self.look)
+        self._timer.timeout.connect(self.refresh)
         console.live.stopped.connect(self._timer.stop)
         self._timer.start()
         self.disk = self._disk_text()
 
-    def look(self) -> None:
+    def refresh(self) -> None:
         if self._store.disk_fault:
             self._store.try_writing()
         is_bug_over = self.steady_clock() - self._bug_at > _BUG_SHOWN_MS
         was_failing = self.disk
         self._show(self._disk_text(), self._clock_text(), "" if is_bug_over else self.bug)
         if self.disk and not was_failing:
-            self._console.navigation.tone_wanted.emit()
+            self._console.navigation.tone_requested.emit()
         elif was_failing and not self.disk:
-            self._console.prompts.told.emit("✓ Saving works again. Send what was not sent.", "good")
+            self._console.prompts.say("✓ Saving works again. Send what was not sent.", "good")
 
     def accept_clock(self) -> None:
         self._lead_ms = self._clock_lead_ms()
@@ -69,7 +69,7 @@ class FaultWatch(QObject):
         """
         if isinstance(error, Problem):
             if not self.disk or str(error) != self._store.disk_fault:
-                self._console.complain(error)
+                self._console.prompts.complain(error)
             return
         folder, before = self._console.session.folder, self._bug_at
         self._bug_at = self.steady_clock()
@@ -135,7 +135,7 @@ class FaultBand(QWidget):
         self._console, self._watch = console, watch
         self.disk = _Line("danger", "Print the card", print_card)
         self.loss = _Line(
-            "warning", "See Backup", partial(console.navigation.setup_wanted.emit, "Backup")
+            "warning", "See Backup", partial(console.navigation.setup_requested.emit, "Backup")
         )
         self.clock = _Line("warning", "The new time is right", watch.accept_clock)
         self.bug = _Line("warning", "Hide this", watch.dismiss_bug)

@@ -51,13 +51,13 @@ class _Notice(NamedTuple):
 
 
 class AlertStrip(QFrame):
-    call_wanted = Signal(str)
-    conflict_wanted = Signal(str)
-    print_wanted = Signal(object)
-    section_wanted = Signal(str)
+    call_requested = Signal(str)
+    conflict_requested = Signal(str)
+    print_requested = Signal(object)
+    section_requested = Signal(str)
     """Carries the name of a section of Set-up."""
-    roll_call_wanted = Signal()
-    units_wanted = Signal()
+    roll_call_requested = Signal()
+    units_requested = Signal()
 
     def __init__(self, console: Console, watch: ConflictWatch, alerts: AlertWatch) -> None:
         super().__init__()
@@ -89,7 +89,7 @@ class AlertStrip(QFrame):
 
     def list_all(self) -> None:
         def build(menu: Menu) -> None:
-            _offer_alerts(menu, self._console, self._alerts.alerts, self.call_wanted.emit)
+            _offer_alerts(menu, self._console, self._alerts.alerts, self.call_requested.emit)
             for notice in (notice for notice in self._notices() if not notice.is_alert):
                 menu.item(notice.text.partition(". ")[0], notice.action, notice.verb)
             if menu.isEmpty():
@@ -111,13 +111,13 @@ class AlertStrip(QFrame):
         if was_ringing:
             self._alerts.silence(alert)
         if alert.is_real and not was_ringing:
-            self._console.navigation.real_board_wanted.emit()
+            self._console.navigation.real_board_requested.emit()
         elif alert.kind == CARD_UNSENT:
-            self._console.navigation.card_wanted.emit(alert.key)
+            self._console.navigation.card_requested.emit(alert.key)
         elif alert.section:
             _show_in_plans(self._console, alert)
         elif alert.calls and alert.kind != HOLD:
-            self.call_wanted.emit(alert.calls[0].id)
+            self.call_requested.emit(alert.calls[0].id)
         if was_ringing:
             self._show()
         elif alert.remedies:
@@ -143,7 +143,7 @@ class AlertStrip(QFrame):
 
     def _print(self) -> None:
         if self._notice.to_print is not None:
-            self.print_wanted.emit(self._notice.to_print)
+            self.print_requested.emit(self._notice.to_print)
 
     def _show(self) -> None:
         notices = self._notices()
@@ -208,7 +208,7 @@ class AlertStrip(QFrame):
         last = [" ".join(note.text.split()) for note in call.notes if note.id in ids[-2:]]
         words = " ".join(f"“{shortened(text, 200 // len(last))}”" for text in last)
         text = f"{call.short_number} has {'unread notes' if ids[1:] else 'an unread note'}: {words}"
-        show = partial(self.call_wanted.emit, call.id)
+        show = partial(self.call_requested.emit, call.id)
         return [_Notice(text, "warning", "read it", show, len(found))]
 
     def _roster(self) -> list[_Notice]:
@@ -218,10 +218,10 @@ class AlertStrip(QFrame):
             return []
         if not board.units:
             text = "There are no units yet. Calls can still be taken."
-            return [_Notice(text, "warning", "add units", self.units_wanted.emit)]
+            return [_Notice(text, "warning", "add units", self.units_requested.emit)]
         if unknown := [unit.status for unit in board.units.values()].count(UnitStatus.UNKNOWN):
             text = f"Status unknown for {unknown} of the units. They may be on calls that CAD took."
-            return [_Notice(text, "warning", "roll call", self.roll_call_wanted.emit)]
+            return [_Notice(text, "warning", "roll call", self.roll_call_requested.emit)]
         return []
 
     def _unreached(self) -> list[_Notice]:
@@ -236,7 +236,7 @@ class AlertStrip(QFrame):
 
     def _ask_if_passed(self, late: Delivery) -> None:
         """Asks before it ends the alarm for an unreached call, since F9 may be pressed by habit."""
-        self.call_wanted.emit(late.call.id)
+        self.call_requested.emit(late.call.id)
         prompt = (
             f"Does a dispatcher have all of {late.call.short_number} now, by voice or on paper?"
         )
@@ -245,7 +245,7 @@ class AlertStrip(QFrame):
     def _sharing(self) -> list[_Notice]:
         status, notices = self._console.peers.status, []
         if status.trouble:
-            show = partial(self.section_wanted.emit, "Network")
+            show = partial(self.section_requested.emit, "Network")
             notices.append(_Notice(status.trouble, "warning", "network settings", show))
         if status.remaining:
             text = (
@@ -257,7 +257,7 @@ class AlertStrip(QFrame):
     def _backups(self) -> list[_Notice]:
         trouble, show = (
             self._console.backups.status.trouble,
-            partial(self.section_wanted.emit, "Backup"),
+            partial(self.section_requested.emit, "Backup"),
         )
         return [_Notice(trouble, "warning", "see Backup", show)] if trouble else []
 
@@ -266,11 +266,11 @@ class AlertStrip(QFrame):
             return []
         first = conflicts[0]
         tone = "danger" if first.kind == UNIT_ON_TWO_CALLS or first.is_pressing else "warning"
-        show = partial(self.conflict_wanted.emit, first.key)
+        show = partial(self.conflict_requested.emit, first.key)
         return [_Notice(f"Conflict: {first.text}", tone, "resolve", show, len(conflicts))]
 
     def _offer_to_close(self, call: Call) -> None:
-        self.call_wanted.emit(call.id)
+        self.call_requested.emit(call.id)
         self._pop_up(CallActions(self._console, call).build_close)
 
 
@@ -291,10 +291,10 @@ def _offer_alerts(
                 branch.item("Show the call", partial(show_call, alert.calls[0].id))
             if alert.kind == CARD_UNSENT:
                 branch.item(
-                    "Turn to the card", partial(console.navigation.card_wanted.emit, alert.key)
+                    "Turn to the card", partial(console.navigation.card_requested.emit, alert.key)
                 )
             if alert.is_real:
-                branch.item("Go to the real board", console.navigation.real_board_wanted.emit)
+                branch.item("Go to the real board", console.navigation.real_board_requested.emit)
             if alert.section:
                 branch.item("Show it in Plans", partial(_show_in_plans, console, alert))
             _offer_remedies(branch, console, alert)
@@ -306,7 +306,7 @@ def _offer_alerts(
 def _show_in_plans(console: Console, alert: Alert) -> None:
     if alert.calls:
         console.selection.select(alert.calls[0].id)
-    console.navigation.plans_wanted.emit(alert.section)
+    console.navigation.plans_requested.emit(alert.section)
 
 
 def _apply(console: Console, remedy: Remedy) -> None:

@@ -39,13 +39,15 @@ class Launch:
         """Shows the first window. A `network` is remembered; without one, the last one is used."""
         self._folder, self._drill, self._network = folder, drill, network
         self.window: MainWindow | None = None
-        self.entrance: StartWindow
+        self.start_window: StartWindow
         if folder.is_set_up:
-            self.entrance = SignInWindow(folder, user or read_preferences(folder).last_user, drill)
-            self.entrance.entered.connect(self._open)
+            self.start_window = SignInWindow(
+                folder, user or read_preferences(folder).last_user, drill
+            )
+            self.start_window.entered.connect(self._open)
         else:
-            self.entrance = self._first_run(user or "")
-        self.entrance.show()
+            self.start_window = self._first_run(user or "")
+        self.start_window.show()
         # The rest of the program loads while the password is being typed.
         QTimer.singleShot(_AFTER_FIRST_PAINT_MS, _load_the_rest)
 
@@ -53,27 +55,27 @@ class Launch:
         self, _: type[BaseException], error: BaseException, __: TracebackType | None
     ) -> None:
         """Shows a bug in the start window, since a program started from an icon has no terminal."""
-        self.entrance.message.say(report_bug(self._folder, error), "danger")
+        self.start_window.message.say(report_bug(self._folder, error), "danger")
 
     def _first_run(self, user: str) -> StartWindow:
         from ui.desktop.app.restore_window import RestoreWindow
 
         first_run, joining = FirstRunWindow(self._folder, user), JoinWindow(self._folder, user)
-        first_run.join_wanted.connect(lambda: self._change_to(joining))
+        first_run.join_requested.connect(lambda: self._change_to(joining))
         restoring = RestoreWindow(self._folder, user)
-        first_run.restore_wanted.connect(lambda: self._change_to(restoring))
+        first_run.restore_requested.connect(lambda: self._change_to(restoring))
         for other in (joining, restoring):
-            other.founding_wanted.connect(lambda: self._change_to(first_run))
+            other.first_run_requested.connect(lambda: self._change_to(first_run))
         for start_window in (first_run, joining, restoring):
             start_window.entered.connect(self._open)
         # The store and its keys have been deleted, and the records can still be had.
         return restoring if self._folder.newest_of_second_copy() else first_run
 
     def _change_to(self, start_window: StartWindow) -> None:
-        start_window.move(self.entrance.pos())
+        start_window.move(self.start_window.pos())
         start_window.show()
-        self.entrance.hide()
-        self.entrance = start_window
+        self.start_window.hide()
+        self.start_window = start_window
 
     def _open(self, session: "Session") -> None:
         from sync.positions.network import read_network, remember_network
@@ -84,9 +86,9 @@ class Launch:
             try:
                 remember_network(self._folder, network)
             except Problem as problem:
-                self.window.console.complain(problem)
-        self.entrance.close()
-        self.window.guard.greet()
+                self.window.console.prompts.complain(problem)
+        self.start_window.close()
+        self.window.lock.greet()
 
 
 def run_window(
@@ -100,12 +102,12 @@ def run_window(
     application = start_qt(folder)
     launch = Launch(folder, user, drill, network)
     sys.excepthook = launch.on_bug
-    if emergency is not None and isinstance(launch.entrance, SignInWindow):
-        launch.entrance.form.name.setText(emergency)
-        launch.entrance.form.turn_to(EMERGENCY)
-    elif password is not None and isinstance(launch.entrance, SignInWindow) and user:
-        launch.entrance.password.setText(password)
-        launch.entrance.submit()
+    if emergency is not None and isinstance(launch.start_window, SignInWindow):
+        launch.start_window.form.name.setText(emergency)
+        launch.start_window.form.turn_to(EMERGENCY)
+    elif password is not None and isinstance(launch.start_window, SignInWindow) and user:
+        launch.start_window.password.setText(password)
+        launch.start_window.submit()
     return application.exec()
 
 

@@ -25,7 +25,7 @@ _DEEPEST_LAYOUT: Final = 8
 class CommandBar(QFrame):
     left = Signal()
     """Esc was pressed on an empty line, to go back to whatever was being done."""
-    help_wanted = Signal()
+    help_requested = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -42,7 +42,7 @@ class CommandBar(QFrame):
         set_tone(prompt, "quiet")
         buttons = (
             button("Undo", self._ask_to_undo, "link"),
-            button("F1 help", self.help_wanted.emit, "link"),
+            button("F1 help", self.help_requested.emit, "link"),
         )
         grow = [self.line, self.line, self.words, self.words, self.words]
         fill(
@@ -55,7 +55,7 @@ class CommandBar(QFrame):
         self.line.textChanged.connect(self._preview)
         self.line.textEdited.connect(self._leave_history)
         self.line.returnPressed.connect(self._enter)
-        console.prompts.told.connect(self._say)
+        console.prompts.message_posted.connect(self._say)
         console.live.changed.connect(self._preview_again)
 
     def begin(self, text: str) -> None:
@@ -98,9 +98,9 @@ class CommandBar(QFrame):
         except BaseException as failure:
             self.line.setText(typed)
             if not isinstance(failure, Problem):
-                self._console.complain("Not done, because of a fault in CAD Fallback.")
+                self._console.prompts.complain("Not done, because of a fault in CAD Fallback.")
                 raise
-            self._console.complain(f"Not done. {failure}")
+            self._console.prompts.complain(f"Not done. {failure}")
         else:
             self._remember(typed)
             _paint_now()
@@ -159,7 +159,7 @@ class CommandBar(QFrame):
         try:
             text = preview(console.context, "UNDO").text
         except Problem as problem:
-            console.complain(problem)
+            console.prompts.complain(problem)
             return
         console.ask(
             f"{text}?", "Take back", lambda context, _: take_back_last_as_seen(context, text), None

@@ -30,7 +30,7 @@ class QuestionBar(QFrame):
         set_tone(self, "accent")
         self.yes.installEventFilter(self)
         self.hide()
-        prompts.asked.connect(self._ask)
+        prompts.question_posted.connect(self._ask)
 
     def answer(self) -> None:
         if self._question is None:

@@ -30,7 +30,7 @@ class RestoreWindow(FolderSignIn):
     Once the position is restored it only signs in, in case the first person to try is refused.
     """
 
-    founding_wanted = Signal()
+    first_run_requested = Signal()
 
     def __init__(self, folder: DataFolder, user: str) -> None:
         super().__init__(folder, user, "Restore and start taking calls")
@@ -42,7 +42,7 @@ class RestoreWindow(FolderSignIn):
         browse = button("Choose…", lambda: choose_file(self, "Backups", ".cfbackup", self._chosen))
         source = column(
             alternative_row(
-                "Is there no backup?", "Set up or join instead", self.founding_wanted.emit
+                "Is there no backup?", "Set up or join instead", self.first_run_requested.emit
             ),
             captioned("Backup file", row(self.file, browse, self.partly, grow=[self.file])),
             Label(_WHICH, "quiet", wrap=True),

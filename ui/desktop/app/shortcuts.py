@@ -38,8 +38,8 @@ class Shortcuts(QObject):
         self._page_before_guide = DISPATCH
         self._focus_before_command: QWidget | None = None
         self._command.left.connect(self._leave_command_line)
-        self._command.help_wanted.connect(self._toggle_guide)
-        self._page.card.naming_wanted.connect(self._send_card_and_name_units)
+        self._command.help_requested.connect(self._toggle_guide)
+        self._page.card.unit_naming_requested.connect(self._send_card_and_name_units)
         anywhere = {
             key: partial(workspace.from_anywhere, action)
             for key, action in self._function_keys().items()
@@ -158,14 +158,14 @@ class Shortcuts(QObject):
         try:
             require_dispatcher(self._console.context)
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
             return
         first_waiting = next(iter(self._page.calls.pending.items.values()), None)
         call = board.calls.get(self._console.selection.call_id) or first_waiting
         if call is None:
             is_typed = self._page.card.draft.has_unsent_text
             remedy = "Ctrl+Enter sends the card." if is_typed else "F2 starts a card."
-            self._console.complain(f"There is no call to dispatch to. {remedy}")
+            self._console.prompts.complain(f"There is no call to dispatch to. {remedy}")
             return
         self._go_to_command_line()
         self._console.selection.select(call.id)

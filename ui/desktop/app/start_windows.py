@@ -106,8 +106,8 @@ class SignInWindow(FolderSignIn):
 
 
 class FirstRunWindow(StartWindow):
-    join_wanted = Signal()
-    restore_wanted = Signal()
+    join_requested = Signal()
+    restore_requested = Signal()
 
     def __init__(self, folder: DataFolder, user: str) -> None:
         super().__init__(folder)
@@ -126,8 +126,8 @@ class FirstRunWindow(StartWindow):
             "and three priorities, which you can change later in Set-up.",
             row(
                 Label("Is the agency set up already?"),
-                button("Join it instead", self.join_wanted.emit),
-                button("Restore a backup", self.restore_wanted.emit),
+                button("Join it instead", self.join_requested.emit),
+                button("Restore a backup", self.restore_requested.emit),
                 None,
                 spacing=10,
             ),
@@ -176,7 +176,7 @@ class FirstRunWindow(StartWindow):
 
 
 class JoinWindow(StartWindow):
-    founding_wanted = Signal()
+    first_run_requested = Signal()
 
     def __init__(self, folder: DataFolder, user: str) -> None:
         super().__init__(folder)
@@ -191,7 +191,7 @@ class JoinWindow(StartWindow):
             "Make this laptop another position of your agency. An administrator makes its join "
             "file and code at any position, in Set-up under Positions.",
             alternative_row(
-                "Is this the first laptop?", "Set up a new agency", self.founding_wanted.emit
+                "Is this the first laptop?", "Set up a new agency", self.first_run_requested.emit
             ),
             captioned("Join file", row(self.file, browse, grow=[self.file])),
             captioned("Join code", self.code),

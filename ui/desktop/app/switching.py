@@ -45,7 +45,7 @@ class CarriedInput:
         try:
             if switch.has_real_card:
                 self._draft = make_card_real(old.console.context, card.draft)
-            if switch.call_up:
+            if switch.reason:
                 carry_cards_over(old.console.context)
         except Problem as problem:
             self._fault = f"Your card is still in the drill records. {problem}"
@@ -57,16 +57,16 @@ class CarriedInput:
         if call_id := switch.call_id or (self._draft.call_id if self._draft else ""):
             new.dispatch.reveal(call_id)
         if switch.section:
-            new.console.navigation.plans_wanted.emit(switch.section)
-        if switch.call_up:
-            new.band.announce(switch.call_up)
-        if switch.call_up or switch.has_real_card:
+            new.console.navigation.plans_requested.emit(switch.section)
+        if switch.reason:
+            new.band.announce(switch.reason)
+        if switch.reason or switch.has_real_card:
             new.command.line.setText(self._line and f"{_DRILL_PREFIX}{self._line}")
             self._restore_focus(new)
         if self._fault:
-            new.console.complain(self._fault)
+            new.console.prompts.complain(self._fault)
         elif switch.has_real_card:
-            new.console.prompts.told.emit("✓ This is the real board, and this card is real", "good")
+            new.console.prompts.say("✓ This is the real board, and this card is real", "good")
 
     def _restore_focus(self, new: Workspace) -> None:
         """Puts the focus back, so that the next letter goes where the last one went."""

@@ -37,8 +37,8 @@ _PLANS: Final = {"Start a checklist…": CHECKLISTS, "Record the cause, or a mov
 
 
 class TopBar(QFrame):
-    page_wanted = Signal(str)
-    positions_wanted = Signal()
+    page_requested = Signal(str)
+    positions_requested = Signal()
 
     def __init__(self, console: Console, pages: Sequence[str]) -> None:
         super().__init__()
@@ -47,21 +47,21 @@ class TopBar(QFrame):
         self._is_roomy = True
         self.state = button("", self._pop_up_menu, "state")
         self.tabs = {
-            name: button(name, partial(self.page_wanted.emit, name), "tab") for name in pages
+            name: button(name, partial(self.page_requested.emit, name), "tab") for name in pages
         }
         for tab in self.tabs.values():
             tab.setCheckable(True)
         self._agency, self._clock = OneLine("", "quiet"), Label("", "clock")
-        self.who, self.lamps, self.offered = (
+        self.who, self.peer_indicators, self.offered = (
             button("", look="state"),
             PeerIndicators(),
             button("", look="link"),
         )
-        self.lamps.clicked.connect(self.positions_wanted)
+        self.peer_indicators.clicked.connect(self.positions_requested)
         self._agency.setAlignment(self._agency.alignment().AlignCenter)
         self._name = Label("CAD Fallback", "title")
         tabs = row(*self.tabs.values(), spacing=0)
-        middle = self._agency, self.lamps
+        middle = self._agency, self.peer_indicators
         bar = row(
             *(self._name, self.state, tabs, *middle, self.offered, self.who, self._clock),
             spacing=12,
@@ -108,8 +108,8 @@ class TopBar(QFrame):
 
     def _show_neighbors(self) -> None:
         neighbors = self._console.peers.neighbors
-        self.lamps.show_neighbors(neighbors, self._console.peers.status)
-        self.lamps.setVisible(bool(neighbors))
+        self.peer_indicators.show_neighbors(neighbors, self._console.peers.status)
+        self.peer_indicators.setVisible(bool(neighbors))
         is_offering = bool(self.offered.text()) and not neighbors and self._is_roomy
         self.offered.setVisible(is_offering)
         self._agency.say("" if is_offering else self._console.board.settings.name)
@@ -140,15 +140,15 @@ class TopBar(QFrame):
         else:
             menu.item(f"End the {what}…", partial(ask_to_end, console))
         for text, section in _PLANS.items():
-            menu.item(text, partial(console.navigation.plans_wanted.emit, section))
+            menu.item(text, partial(console.navigation.plans_requested.emit, section))
         if self.offered.text() and not console.peers.neighbors:
             menu.item(self.offered.text(), self.offered.click)
         menu.item(
             "Print a snapshot of calls and units",
-            console.navigation.snapshot_wanted.emit,
+            console.navigation.snapshot_requested.emit,
             "Ctrl+Shift+P",
         )
-        menu.item("Drills…", partial(console.navigation.plans_wanted.emit, DRILLS))
+        menu.item("Drills…", partial(console.navigation.plans_requested.emit, DRILLS))
         other = "Switch to real calls" if drill else "Switch to the drill records"
-        to_drill = partial(console.navigation.switch_wanted.emit, BoardSwitch(True))
-        menu.item(other, console.navigation.real_board_wanted.emit if drill else to_drill)
+        to_drill = partial(console.navigation.switch_requested.emit, BoardSwitch(True))
+        menu.item(other, console.navigation.real_board_requested.emit if drill else to_drill)

@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self._rebuild_agreed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
         # Without a minimum of its own, Qt would grow it past the screen to fit what it holds.
         self.setMinimumSize(640, 480)
-        self.guard = LockController(session, self)
+        self.lock = LockController(session, self)
         self.workspace = self._install(drill)
         apply_stylesheet(self)
         self.services.give_way_by(Idleness(self).wait)
@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
                 for draft in self.workspace.dispatch.card.drafts:
                     save_draft(self.console.context, draft)
         except Problem as problem:
-            self.console.complain(problem)
+            self.console.prompts.complain(problem)
         self.console.backups.refresh()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -98,7 +98,7 @@ class MainWindow(QMainWindow):
                 f"{overdue[0].call.short_number} has reached no dispatcher. Close all the same?"
             )
             close = partial(QTimer.singleShot, 0, self.close)
-            self.console.confirm(prompt, "Close", close)
+            self.console.prompts.confirm(prompt, "Close", close)
             event.ignore()
             return
         if not self._stop_workspace():
@@ -123,18 +123,18 @@ class MainWindow(QMainWindow):
             workspace.top_bar.offer(*self._offer)
         workspace.console.peers.alarmed.connect(self._raise_alarm)
         workspace.alerts.sounded.connect(self._on_alert)
-        workspace.rebuild_wanted.connect(lambda drill: self._ask_to_rebuild(BoardSwitch(drill)))
-        workspace.console.navigation.switch_wanted.connect(self._ask_to_rebuild)
+        workspace.rebuild_requested.connect(lambda drill: self._ask_to_rebuild(BoardSwitch(drill)))
+        workspace.console.navigation.switch_requested.connect(self._ask_to_rebuild)
         workspace.console.navigation.feed_started.connect(self._take_feeder)
         workspace.console.live.ticked.connect(self._feed)
         workspace.console.live.changed.connect(self._on_update)
-        workspace.console.navigation.tone_wanted.connect(self.sounder.sound)
+        workspace.console.navigation.tone_requested.connect(self.sounder.sound)
         workspace.console.live.ticked.connect(self.check_store)
         workspace.console.backups.service = self.services.backups
         workspace.console.backups.refresh()
         self.setCentralWidget(workspace)
-        self.guard.watch(workspace)
-        if self.isVisible() and not self.guard.is_locked:
+        self.lock.watch(workspace)
+        if self.isVisible() and not self.lock.is_locked:
             workspace.show()
         self._show_title(workspace.console)
         workspace.dispatch.card.fields.edits["location"].setFocus()
@@ -142,9 +142,9 @@ class MainWindow(QMainWindow):
 
     def _ask_to_rebuild(self, switch: BoardSwitch) -> None:
         agree = partial(self._rebuild_agreed.emit, switch)
-        if not switch.is_unasked and (jobs := running_jobs(self.workspace)):
+        if not switch.is_automatic and (jobs := running_jobs(self.workspace)):
             prompt = f"Switching stops what is running: {jobs[0].message.text()}"
-            self.console.confirm(prompt, "Stop and switch", agree)
+            self.console.prompts.confirm(prompt, "Stop and switch", agree)
         else:
             agree()
 
@@ -160,7 +160,7 @@ class MainWindow(QMainWindow):
         # Two signals may both have asked for the real board, and the first has brought it.
         if self._closed or (is_staying and switch != BoardSwitch(switch.drill)):
             return
-        if (switch.is_unasked and would_lose_work(old)) or not self._stop_workspace():
+        if (switch.is_automatic and would_lose_work(old)) or not self._stop_workspace():
             return
         carried = CarriedInput(old, switch)
         self.workspace = self._install(switch.drill)
@@ -170,7 +170,7 @@ class MainWindow(QMainWindow):
             self.workspace.take_over_from(old)
         else:
             carried.restore_in(self.workspace)
-        self.guard.cover()
+        self.lock.cover()
 
     def _take_feeder(self, feeder: "Feeder") -> None:
         self._feeder = feeder
@@ -180,11 +180,11 @@ class MainWindow(QMainWindow):
             if self._feeder and not self._feeder.advance():
                 self._feeder = None
         except Problem as problem:
-            self.console.complain(f"A drill call could not be fed. {problem}")
+            self.console.prompts.complain(f"A drill call could not be fed. {problem}")
 
     def _stop_workspace(self) -> bool:
         if not self.workspace.dispatch.card.save():
-            self.console.complain(_UNSAVED)
+            self.console.prompts.complain(_UNSAVED)
             return False
         self.console.live.stop()
         for job in self.workspace.findChildren(JobBar):

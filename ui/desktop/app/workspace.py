@@ -57,7 +57,7 @@ _FRAME: Final = 5
 
 
 class Workspace(QWidget):
-    rebuild_wanted = Signal(bool)
+    rebuild_requested = Signal(bool)
     """Carries whether it should then show the drill records."""
 
     def __init__(self, session: Session, drill: bool, sharing: Sharing | None) -> None:
@@ -67,11 +67,11 @@ class Workspace(QWidget):
             self.console, (DISPATCH, MAP, SIDE_DESKS, PLANS, RECORDS, HAND_BACK, SETUP, GUIDE)
         )
         self.faults = FaultWatch(self.console, self)
-        self.watch = ConflictWatch(self.console.live, self)
+        self.conflicts = ConflictWatch(self.console.live, self)
         self.alerts = AlertWatch(self.console.live, self)
-        self.strip = AlertStrip(self.console, self.watch, self.alerts)
+        self.strip = AlertStrip(self.console, self.conflicts, self.alerts)
         self.band = DrillBand(self.console, self.alerts)
-        self.dispatch = DispatchPage(self.console, self.watch)
+        self.dispatch = DispatchPage(self.console, self.conflicts)
         self.printing = PrintRequests(self.console, self.dispatch.card, self)
         self.fault_band = FaultBand(self.console, self.faults, self.printing.print_open_card)
         self.question = QuestionBar(self.console.prompts)
@@ -108,33 +108,35 @@ class Workspace(QWidget):
         fill(self, column(self.band, frame, spacing=0, grow=[frame]))
 
     def _make_card_real(self) -> None:
-        self.console.navigation.switch_wanted.emit(
-            BoardSwitch(False, self.band.call_up, has_real_card=True)
+        self.console.navigation.switch_requested.emit(
+            BoardSwitch(False, self.band.announcement, has_real_card=True)
         )
 
     def _connect(self) -> None:
         page = self.dispatch
-        self.top_bar.page_wanted.connect(self.show_page)
+        self.top_bar.page_requested.connect(self.show_page)
         self.console.navigation.feed_started.connect(lambda _: self.show_page(DISPATCH))
-        self.band.real_card_wanted.connect(self._make_card_real)
-        self.top_bar.positions_wanted.connect(partial(self._show_section, "Positions"))
-        self.strip.print_wanted.connect(self.printing.print_with_unsent)
-        self.strip.section_wanted.connect(self._show_section)
+        self.band.real_card_requested.connect(self._make_card_real)
+        self.top_bar.positions_requested.connect(partial(self._show_section, "Positions"))
+        self.strip.print_requested.connect(self.printing.print_with_unsent)
+        self.strip.section_requested.connect(self._show_section)
         self.alerts.changed.connect(lambda: page.mark_alerts(self.alerts.alerts))
         with contained():
             page.mark_alerts(self.alerts.alerts)
             self._count_telephone_reports()
-        self.console.navigation.telephone_wanted.connect(self._ask_eligibility)
-        self.console.navigation.plans_wanted.connect(self._show_plans)
+        self.console.navigation.telephone_report_requested.connect(self._ask_eligibility)
+        self.console.navigation.plans_requested.connect(self._show_plans)
         self.console.live.changed.connect(self._count_telephone_reports)
-        self.console.navigation.record_wanted.connect(self._show_record)
-        self.console.navigation.setup_wanted.connect(self._show_section)
-        self.console.navigation.edit_wanted.connect(self.on_dispatch_page(page.card.edit_call))
-        self.console.navigation.card_wanted.connect(self.on_dispatch_page(page.card.turn_to_card))
-        self.strip.call_wanted.connect(self.on_dispatch_page(page.reveal))
-        self.strip.conflict_wanted.connect(self.on_dispatch_page(page.calls.go_to_conflicts))
-        self.strip.roll_call_wanted.connect(self.on_dispatch_page(page.begin_roll_call))
-        self.strip.units_wanted.connect(page.units.ask_for_units)
+        self.console.navigation.record_requested.connect(self._show_record)
+        self.console.navigation.setup_requested.connect(self._show_section)
+        self.console.navigation.edit_requested.connect(self.on_dispatch_page(page.card.edit_call))
+        self.console.navigation.card_requested.connect(
+            self.on_dispatch_page(page.card.turn_to_card)
+        )
+        self.strip.call_requested.connect(self.on_dispatch_page(page.reveal))
+        self.strip.conflict_requested.connect(self.on_dispatch_page(page.calls.go_to_conflicts))
+        self.strip.roll_call_requested.connect(self.on_dispatch_page(page.begin_roll_call))
+        self.strip.units_requested.connect(page.units.ask_for_units)
 
     def page(self, name: str) -> QWidget:
         """Returns a page.
@@ -222,15 +224,15 @@ class Workspace(QWidget):
         self.map = page = MapPage(self.console)
         page.panel.show_only(self.dispatch.calls.discipline)
         self.dispatch.calls.filtered.connect(page.panel.show_only)
-        page.board_wanted.connect(partial(self.from_anywhere, partial(self.show_page, DISPATCH)))
-        page.tab_wanted.connect(partial(self.from_anywhere, partial(self.show_page, MAP)))
+        page.board_requested.connect(partial(self.from_anywhere, partial(self.show_page, DISPATCH)))
+        page.tab_requested.connect(partial(self.from_anywhere, partial(self.show_page, MAP)))
         return page
 
     def _side_desks_page(self) -> "SideDesksPage":
         from ui.desktop.pages.side_desks.page import SideDesksPage
 
         page = SideDesksPage(self.console)
-        page.board_wanted.connect(partial(self.show_page, DISPATCH))
+        page.board_requested.connect(partial(self.show_page, DISPATCH))
         return page
 
     def _ask_eligibility(self, call: Call) -> None:
@@ -253,7 +255,7 @@ class Workspace(QWidget):
             "snapshot": self.printing.print_snapshot,
             "hand-back": partial(self.show_page, HAND_BACK),
         }
-        self.console.navigation.tool_wanted.connect(lambda tool: tools[tool]())
+        self.console.navigation.tool_requested.connect(lambda tool: tools[tool]())
         return PlansPage(self.console)
 
     def _show_plans(self, section: str) -> None:
@@ -273,17 +275,17 @@ class Workspace(QWidget):
         from ui.desktop.pages.records import RecordsPage
 
         page = RecordsPage(self.console)
-        page.detail.follow(self.watch)
+        page.detail.follow(self.conflicts)
         show = self.on_dispatch_page(self.dispatch.calls.go_to_conflicts)
-        page.detail.conflict_wanted.connect(show)
+        page.detail.conflict_requested.connect(show)
         return page
 
     def _setup_page(self) -> "SetupPage":
         from ui.desktop.pages.setup.page import SetupPage
 
         page = SetupPage(self.console)
-        page.rebuild_wanted.connect(self.rebuild_wanted)
-        page.board_wanted.connect(partial(self.show_page, DISPATCH))
+        page.rebuild_requested.connect(self.rebuild_requested)
+        page.board_requested.connect(partial(self.show_page, DISPATCH))
         return page
 
     def _guide(self) -> QWidget:
@@ -318,8 +320,8 @@ class PrintRequests(QObject):
     def __init__(self, console: Console, card: CardPanel, parent: QWidget) -> None:
         super().__init__(parent)
         self._console, self._card, self._parent = console, card, parent
-        console.navigation.print_wanted.connect(self.print)
-        console.navigation.snapshot_wanted.connect(self.print_snapshot)
+        console.navigation.print_requested.connect(self.print)
+        console.navigation.snapshot_requested.connect(self.print_snapshot)
 
     def print(self, card: Call | Draft) -> None:
         from ui.desktop.console.printing import PrintWindow, card_printout

@@ -42,9 +42,9 @@ class Console:
             # It comes first, since what does not fit is cut from the middle.
             text = f"▲ {outcome.danger} {text}"
         if outcome.is_answer:
-            self.prompts.told.emit(outcome.text, "")
+            self.prompts.say(outcome.text)
         else:
-            self.prompts.told.emit(text, "warning" if warning or outcome.danger else "good")
+            self.prompts.say(text, "warning" if warning or outcome.danger else "good")
         return outcome
 
     def attempt(self, operation: Operation) -> bool:
@@ -52,16 +52,9 @@ class Console:
         try:
             self.carry_out(operation)
         except Problem as problem:
-            self.complain(problem)
+            self.prompts.complain(problem)
             return False
         return True
-
-    def confirm(self, prompt: str, verb: str, action: Callable[[], object]) -> None:
-        """Asks a question that needs only a yes, and runs the action if it gets one."""
-        self.prompts.asked.emit(Question(prompt, verb, lambda _: action(), None))
-
-    def complain(self, problem: Problem | str) -> None:
-        self.prompts.complain(problem)
 
     def ask(
         self,
@@ -71,10 +64,12 @@ class Console:
         text: str | None = "",
         choices: Sequence[tuple[str, str]] = (),
     ) -> None:
+        """Asks a question, and carries out the operation with its answer."""
+
         def answer(typed: str) -> None:
             self.carry_out(lambda context: operation(context, typed))
 
-        self.prompts.asked.emit(Question(prompt, verb, answer, text, choices))
+        self.prompts.ask(Question(prompt, verb, answer, text, choices))
 
 
 class Backups(QObject):

@@ -146,7 +146,7 @@ class JobBar(QWidget):
             self.message.say(str(result), "danger")
             # The operator may have gone back to the board, and must be told there.
             if not self.isVisible():
-                self._console.complain(result)
+                self._console.prompts.complain(result)
         else:
             self.message.say("")
             then(result[0])

@@ -75,7 +75,7 @@ class LiveBoard(QObject):
             self.refresh()
             is_flooded = self.peers.status.remaining or steady_clock() - began > _SLOW_MS
             self._rest_until = began + (_FLOODED_POLL_MS if is_flooded else 0)
-        self.peers.look()
+        self.peers.refresh()
 
     def refresh(self) -> None:
         """Picks up what this window or any other process has committed, and keeps the time."""

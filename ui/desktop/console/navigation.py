@@ -9,12 +9,12 @@ class BoardSwitch(NamedTuple):
     """A change between the real records and the drill's."""
 
     drill: bool
-    call_up: str = ""
+    reason: str = ""
     """Why the drill is over.
 
     If it is given, what is being typed is carried over: it may be real.
     """
-    is_unasked: bool = False
+    is_automatic: bool = False
     """The operator has not asked for it, so it waits while it would lose any work."""
     has_real_card: bool = False
     call_id: str = ""
@@ -24,24 +24,24 @@ class BoardSwitch(NamedTuple):
 
 
 class Navigation(QObject):
-    edit_wanted = Signal(str)
-    card_wanted = Signal(str)
+    edit_requested = Signal(str)
+    card_requested = Signal(str)
     """Carries the id of an open card."""
-    print_wanted = Signal(object)
-    snapshot_wanted = Signal()
-    tone_wanted = Signal()
-    record_wanted = Signal(str)
-    telephone_wanted = Signal(object)
+    print_requested = Signal(object)
+    snapshot_requested = Signal()
+    tone_requested = Signal()
+    record_requested = Signal(str)
+    telephone_report_requested = Signal(object)
     """Carries a call, whose caller is to be asked the questions for a telephone report."""
-    plans_wanted = Signal(str)
+    plans_requested = Signal(str)
     """Carries the name of a section of Plans."""
-    tool_wanted = Signal(str)
+    tool_requested = Signal(str)
     """Carries the name of a checklist's tool that is outside Plans."""
-    switch_wanted = Signal(BoardSwitch)
-    real_board_wanted = Signal()
+    switch_requested = Signal(BoardSwitch)
+    real_board_requested = Signal()
     feed_started = Signal(object)
     """Carries a Feeder, for the window to keep going whichever page or records it shows."""
-    setup_wanted = Signal(str)
+    setup_requested = Signal(str)
     """Carries the name of a section of Set-up."""
     point_picked = Signal(object)
     """Carries a LatLon, for the card that is open."""

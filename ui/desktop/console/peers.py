@@ -65,7 +65,7 @@ class Peers(QObject):
         with suppress(Problem):
             self._deliveries.mark_seen(call_id, self.steady_clock())
 
-    def look(self) -> None:
+    def refresh(self) -> None:
         """Reads who is heard, sends receipts and raises the alarm.
 
         It runs several times a second.

@@ -131,7 +131,7 @@ class PrintWindow(QDialog):
         if self.job.busy:
             self.job.message.say(_NO_ANSWER, "danger")
             if not self.isActiveWindow():
-                self._console.complain(f"Printing {self._printout.name}: {_NO_ANSWER}")
+                self._console.prompts.complain(f"Printing {self._printout.name}: {_NO_ANSWER}")
 
     def print(self) -> None:
         name, pdf, self._may_be_out = self.printers.currentText(), self.pdf, True

@@ -22,9 +22,19 @@ class Question(NamedTuple):
 
 
 class Prompts(QObject):
-    told = Signal(str, str)
+    message_posted = Signal(str, str)
     """Carries a receipt or a failure, and its tone."""
-    asked = Signal(Question)
+    question_posted = Signal(Question)
+
+    def say(self, text: str, tone: str = "") -> None:
+        self.message_posted.emit(text, tone)
 
     def complain(self, problem: Problem | str) -> None:
-        self.told.emit(f"✗ {problem}", "danger")
+        self.say(f"✗ {problem}", "danger")
+
+    def ask(self, question: Question) -> None:
+        self.question_posted.emit(question)
+
+    def confirm(self, prompt: str, verb: str, action: Callable[[], object]) -> None:
+        """Asks a question that needs only a yes, and runs the action if it gets one."""
+        self.ask(Question(prompt, verb, lambda _: action(), None))

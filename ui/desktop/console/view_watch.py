@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from cadfallback.dispatch.calls.disclosure import ViewAudit
 from cadfallback.dispatch.model.call import Call
-from ui.desktop.console.console import Console
+from ui.desktop.console.live_board import LiveBoard
 
 DWELL_MS: Final = 1000
 
@@ -17,12 +17,12 @@ _RETRY_MS: Final = 30_000
 class ViewWatch(QTimer):
     """Waits for a view to stay the same, to leave out a half-typed search and rows passed over."""
 
-    def __init__(self, console: Console, view: QWidget) -> None:
+    def __init__(self, live: LiveBoard, view: QWidget) -> None:
         super().__init__(view, singleShot=True)
-        self._audit, self._view = ViewAudit(console.context), view
+        self._audit, self._view = ViewAudit(live.context), view
         self._timed: str | None = None
         self.timeout.connect(self._record)
-        console.live.stopped.connect(self.stop)
+        live.stopped.connect(self.stop)
 
     def show_call(self, call: Call | None) -> None:
         self._audit.show_call(call)

@@ -31,7 +31,10 @@ class RecordsPage(QWidget):
         self.found = FoundCalls(console.live, "Calls found", "")
         self.detail = CallDetail(console, "Select a call to read, correct, reopen or print it.")
         self.job = JobBar(console)
-        self.call_watch, self.list_watch = ViewWatch(console, self), ViewWatch(console, self)
+        self.call_watch, self.list_watch = (
+            ViewWatch(console.live, self),
+            ViewWatch(console.live, self),
+        )
         self._count = Label("", "quiet")
         export = menu_button("Export all calls", self._build_export_menu)
         heading = row(Label("Search", "title"), self._count, None, export, spacing=10)
@@ -41,7 +44,7 @@ class RecordsPage(QWidget):
         self.query.textChanged.connect(self._search)
         self.query.returnPressed.connect(self.found.take_focus)
         self.found.chosen.connect(self._show_detail)
-        self.found.menu_wanted.connect(partial(pop_up_call_menu, console, self))
+        self.found.menu_requested.connect(partial(pop_up_call_menu, console, self))
         console.live.changed.connect(self.detail.show_update)
         console.live.changed.connect(self._search)
 

@@ -223,7 +223,7 @@ class RowList(QListView, Generic[T]):
     """A list that knows its chosen row by key, so only the operator can change which it is."""
 
     chosen = Signal(str)
-    menu_wanted = Signal(str, QPoint)
+    menu_requested = Signal(str, QPoint)
 
     def __init__(self, name: str, when_empty: str) -> None:
         super().__init__()
@@ -330,7 +330,7 @@ class RowList(QListView, Generic[T]):
         if event.reason() is not QContextMenuEvent.Reason.Mouse:
             self._ask_for_menu()
         elif key := self.key_at(event.pos()):
-            self.menu_wanted.emit(key, event.globalPos())
+            self.menu_requested.emit(key, event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         plain = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
@@ -351,7 +351,7 @@ class RowList(QListView, Generic[T]):
     def _ask_for_menu(self) -> None:
         if self.chosen_key in self.items:
             corner = self.visualRect(self.index_of(self.chosen_key)).bottomLeft()
-            self.menu_wanted.emit(self.chosen_key, self.viewport().mapToGlobal(corner))
+            self.menu_requested.emit(self.chosen_key, self.viewport().mapToGlobal(corner))
 
     def _on_selection(self) -> None:
         if not self._quiet and (picked := self.selectedIndexes()):

@@ -69,7 +69,7 @@ def a_second_passes(user):
     user.card.save()
     user.console.live.refresh()
     user.console.live.ticked.emit()
-    user.workspace.faults.look()
+    user.workspace.faults.refresh()
     QApplication.processEvents()
 
 
@@ -156,7 +156,7 @@ def test_the_screen_unlocks_on_a_failing_disk_with_the_unsaved_card_still_there(
         type_text("12 Elm St")
         press("Ctrl+Shift+L")
         a_second_passes(user)
-        assert user.window.guard.is_locked
+        assert user.window.lock.is_locked
         type_text(f"{PASSWORD}\n")
         assert "12 Elm St" in printed(user)
     a_second_passes(user)
@@ -206,8 +206,8 @@ def test_signing_in_on_a_full_or_read_only_disk_gives_a_board_and_a_card(
     data = shutil.copytree(data, small_disk.path / "data")
     with getattr(small_disk, fault)():
         launch = Launch(DataFolder(data), OPERATOR, drill=False)
-        launch.entrance.password.setText(PASSWORD)
-        launch.entrance.submit()
+        launch.start_window.password.setText(PASSWORD)
+        launch.start_window.submit()
         user = User(qtbot, launch.window, None)
         user.activate()
         assert len(user.calls.pending.items) == 1
@@ -247,7 +247,7 @@ def test_a_clock_that_is_being_kept_right_is_no_jump(user):
     faults, true_clock = user.workspace.faults, user.workspace.faults.wall_clock
     for step in range(1, 10):
         faults.wall_clock = lambda step=step: true_clock() + step * MINUTE_MS // 4
-        faults.look()
+        faults.refresh()
     assert not faults.clock
 
 
@@ -272,7 +272,7 @@ def test_a_broken_panel_is_told_and_logged_once_and_calls_go_on(open_window, mon
     timer.stop()
     later = faults.steady_clock() + 2 * MINUTE_MS
     faults.steady_clock = lambda: later
-    faults.look()
+    faults.refresh()
     assert not faults.bug
 
 

@@ -30,8 +30,8 @@ from ui.desktop.console.preferences import read_preferences
 def launch(qtbot):
     def launch(path):
         launched = Launch(DataFolder(path), None, drill=False)
-        launched.entrance.activateWindow()
-        qtbot.waitUntil(launched.entrance.isActiveWindow)
+        launched.start_window.activateWindow()
+        qtbot.waitUntil(launched.start_window.isActiveWindow)
         return launched
 
     return launch
@@ -46,7 +46,7 @@ def test_the_first_run_leads_to_a_blank_card_by_keyboard(launch, qtbot, tmp_path
     card = launched.window.workspace.dispatch.card
     qtbot.waitUntil(lambda: focus() is card.fields.edits["location"])
     assert not card.draft.has_unsent_text
-    assert not launched.entrance.isVisible()
+    assert not launched.start_window.isVisible()
     settings = launched.window.console.context.agency.settings
     assert (settings.name, settings.timezone) == ("Peña County", "America/Denver")
 
@@ -57,18 +57,18 @@ def test_the_first_run_leads_to_a_blank_card_by_keyboard(launch, qtbot, tmp_path
 def test_a_typed_time_zone_is_the_one_meant_or_is_refused(launch, tmp_path, typed, zone):
     launched = launch(tmp_path / "new")
     type_text(f"Exampleton\n\n{typed}\nasmith\nlong enough\nlong enough\n")
-    assert launched.entrance.timezone.currentText() == typed
+    assert launched.start_window.timezone.currentText() == typed
     if zone:
         assert launched.window.console.context.agency.settings.timezone == zone
     else:
-        assert launched.window is None and "not a time zone" in launched.entrance.message.text()
+        assert launched.window is None and "not a time zone" in launched.start_window.message.text()
 
 
 def test_passwords_that_differ_set_nothing_up(launch, tmp_path):
     launched = launch(tmp_path / "new")
     type_text("Exampleton\n\n\nasmith\nlong enough\nlong enuogh\n")
 
-    assert "differ" in launched.entrance.message.text()
+    assert "differ" in launched.start_window.message.text()
     assert not DataFolder(tmp_path / "new").is_set_up
 
 
@@ -76,7 +76,7 @@ def test_a_wrong_password_says_so_and_the_right_one_opens_the_board(launch, data
     launched = launch(data)
     type_text(f"{OPERATOR}\nnot the one\n")
     assert launched.window is None
-    assert "do not match" in launched.entrance.message.text()
+    assert "do not match" in launched.start_window.message.text()
 
     type_text(f"{PASSWORD}\n")
     assert launched.window.isVisible()
@@ -127,7 +127,7 @@ def test_the_demo_opens_on_a_busy_board_where_calls_arrive(tmp_path):
 def test_a_bug_before_the_board_opens_is_told_in_the_window_and_logged(launch, data):
     launched = launch(data)
     launched.on_bug(KeyError, KeyError("Pat Example"), None)
-    told = launched.entrance.message
+    told = launched.start_window.message
     assert told.isVisible() and "(KeyError)" in told.text() and "Pat" not in told.text()
     assert "KeyError" in DataFolder(data).fault_log.read_text()
 
@@ -140,8 +140,8 @@ def test_signing_in_checking_an_address_and_dispatching_use_no_network_and_no_na
         monkeypatch.setattr(socket, name, lambda *given, **_: asked.append(given))
     monkeypatch.setattr(socket.socket, "connect", lambda _, address: asked.append(address))
     launch = Launch(DataFolder(data), None, drill=False)
-    launch.entrance.activateWindow()
-    qtbot.waitUntil(launch.entrance.isActiveWindow)
+    launch.start_window.activateWindow()
+    qtbot.waitUntil(launch.start_window.isActiveWindow)
     type_text(f"{OPERATOR}\n{PASSWORD}\n")
     qtbot.waitUntil(lambda: launch.window is not None, timeout=PATIENCE_MS)
     user = User(qtbot, launch.window, session)
@@ -161,7 +161,7 @@ def test_the_demo_opens_a_second_position_that_the_first_hears(qtbot, tmp_path):
     demo.play(window)
     try:
         click_button(window, "Open a second position")
-        shown = window.workspace.top_bar.lamps
+        shown = window.workspace.top_bar.peer_indicators
         qtbot.waitUntil(lambda: shown.accessibleDescription() == "B: in touch", timeout=60_000)
     finally:
         demo.close()

@@ -18,7 +18,7 @@ def test_an_indicator_that_is_wider_than_its_place_takes_two_lines():
 
 
 def indicators(user):
-    return [one.text for line in user.workspace.top_bar.lamps.lines() for one in line]
+    return [one.text for line in user.workspace.top_bar.peer_indicators.lines() for one in line]
 
 
 def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add_position, open_window):
@@ -30,7 +30,7 @@ def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add_position,
     positions = [Position(f"{n:02x}", code=f"DESK{n}") for n in range(27)]
     heard = {position.key: LastHeard(HOUR_MS) for position in positions}
     heard |= {"01": LastHeard(HOUR_MS, ahead_ms=-HOUR_MS + 900), "02": LastHeard(54 * MINUTE_MS)}
-    bar = user.workspace.top_bar.lamps
+    bar = user.workspace.top_bar.peer_indicators
     troubles = ["● DESK1 clock 1 h behind", "○ DESK2 unheard 6 min"]
     bar.show_neighbors(
         peer_statuses(positions[:3], SharingStatus(heard=heard), HOUR_MS), SharingStatus()

@@ -143,7 +143,7 @@ def test_nothing_that_arrives_moves_the_focus_or_the_selection(
             clock.advance(minutes=11)
             user.console.live.poll()
             user.workspace.alerts.refresh()
-            user.workspace.watch.refresh()
+            user.workspace.conflicts.refresh()
             QApplication.processEvents()
             assert (focus(), user.console.selection.call_id) == (field, chosen.id), lines
             assert QApplication.activePopupWidget() is None

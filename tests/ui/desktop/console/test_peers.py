@@ -46,13 +46,13 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
     dispatcher = MainWindow(session.new_connection(), False, Network(ours, discovery=False))
     network = Network(theirs, (ours,), discovery=False)
     launch = Launch(DataFolder(tmp_path / "new"), None, False, network)
-    click_button(launch.entrance, "Join it instead")
-    launch.entrance.activateWindow()
-    qtbot.waitUntil(launch.entrance.isActiveWindow)
-    choose(launch.entrance.job, "Call-taking")
-    launch.entrance.activateWindow()
-    launch.entrance.file.setFocus()
-    qtbot.waitUntil(lambda: focus() is launch.entrance.file)
+    click_button(launch.start_window, "Join it instead")
+    launch.start_window.activateWindow()
+    qtbot.waitUntil(launch.start_window.isActiveWindow)
+    choose(launch.start_window.job, "Call-taking")
+    launch.start_window.activateWindow()
+    launch.start_window.file.setFocus()
+    qtbot.waitUntil(lambda: focus() is launch.start_window.file)
     type_text(f"{tmp_path / 'c.cfjoin'}\n{code}\n{OPERATOR}\n{PASSWORD}\n")
 
     taker = launch.window
@@ -62,7 +62,7 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
     dispatcher.show()
     dispatcher.console.selection.select(call.id)
     qtbot.waitUntil(lambda: delivery.text() == "✓ Seen at B by jdoe", timeout=PATIENCE_MS)
-    shown = taker.workspace.top_bar.lamps
+    shown = taker.workspace.top_bar.peer_indicators
     qtbot.waitUntil(lambda: "B: in touch" in shown.accessibleDescription(), timeout=PATIENCE_MS)
     assert read_network(DataFolder(tmp_path / "new")) == network
 
@@ -79,7 +79,7 @@ def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(
     take_call(user, "88 Sample St", "FALL")
     typing_in = focus()
     peers.steady_clock = lambda: 5000
-    peers.look()
+    peers.refresh()
     strip = user.workspace.strip
     assert "B-001 HAS REACHED NO DISPATCHER. Pass it by voice or print it" in strip.text.text()
     assert (alarms, focus(), strip.print.isVisible()) == ([1], typing_in, True)
@@ -93,10 +93,10 @@ def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(
     preview.close()
     user.activate()
     press("F9", "Space")
-    peers.look()
+    peers.refresh()
     assert "REACHED" in strip.text.text()
     press("Return")
-    peers.look()
+    peers.refresh()
     assert "REACHED" not in strip.text.text()
     assert user.calls.detail.delivery.text() == "✓ Passed on by jdoe"
 
@@ -113,9 +113,9 @@ def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(
     type_text("not breathing")
     exchange(session, third)
     user.console.live.refresh()
-    user.workspace.watch.refresh()
+    user.workspace.conflicts.refresh()
     assert "From revoked position C, and kept" in user.workspace.strip.text.text()
-    assert user.workspace.watch.call_ids == {call.id}
+    assert user.workspace.conflicts.call_ids == {call.id}
     press("Ctrl+Return")
     (own,) = user.calls.pending.items.values()
     assert (own.position, own.card.location, own.notes[0].text) == ("C", "late", "not breathing")

@@ -127,9 +127,7 @@ class LockController(QObject):
 
     def _lock_for(self, user: str, why: str) -> None:
         if self._is_demo:
-            self._workspace.console.prompts.told.emit(
-                "The demo has no password, and never locks.", ""
-            )
+            self._workspace.console.prompts.say("The demo has no password, and never locks.", "")
         elif self._is_attended:
             self._is_attended = False
             self._close_card_only()
@@ -153,9 +151,7 @@ class LockController(QObject):
         self._close_card_only()
         if not self._why_restricted():
             self._close_screen()
-            self._workspace.console.prompts.told.emit(
-                f"✓ {self._agency.operator} is signed in", "good"
-            )
+            self._workspace.console.prompts.say(f"✓ {self._agency.operator} is signed in", "good")
         else:
             # The last operator's sent card is not for them.
             self._workspace.dispatch.card.new_card()
@@ -208,7 +204,7 @@ class LockController(QObject):
         self.card_only.take_focus(was if was is not None and isValid(was) else None)
         if console.context.drill:
             # The next call may be real, and the way to the real board is hidden.
-            console.navigation.switch_wanted.emit(
+            console.navigation.switch_requested.emit(
                 BoardSwitch(False, "This account cannot work the drill")
             )
 
@@ -274,7 +270,7 @@ class LockController(QObject):
         menu.item("Sealed codes and locked accounts…", self._show_sign_in_section)
 
     def _change_password(self) -> None:
-        self._workspace.console.navigation.setup_wanted.emit("My password")
+        self._workspace.console.navigation.setup_requested.emit("My password")
 
     def _make_sheet(self, kind: CodeKind) -> None:
         self._show_sign_in_section()
@@ -282,7 +278,7 @@ class LockController(QObject):
         cast("SignInSection", page.show_section(_SIGN_IN_SECTION)).make(kind)
 
     def _show_sign_in_section(self) -> None:
-        self._workspace.console.navigation.setup_wanted.emit(_SIGN_IN_SECTION)
+        self._workspace.console.navigation.setup_requested.emit(_SIGN_IN_SECTION)
 
 
 def uptime_seconds() -> float:

@@ -33,7 +33,7 @@ class DispatchPage(QSplitter):
         self.splitterMoved.connect(self._keep_widths)
         self.calls.filtered.connect(self.units.show_only)
         self.units.show_only(self.calls.discipline)
-        self.calls.call_wanted.connect(self.reveal)
+        self.calls.call_requested.connect(self.reveal)
         self.units.roll_call.on_a_call.connect(self.card.new_card_from_cad)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -94,4 +94,4 @@ class ClosingSection(Section):
             prompt = f"{warnings} Close the {self._outage_word} anyway? The report will say so."
             console.ask(prompt, "Close it", lambda context, _: close(context, True), None)
         except Problem as problem:
-            console.complain(problem)
+            console.prompts.complain(problem)

@@ -82,7 +82,7 @@ class FindingsView(Section):
         self.grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.reason, self._keys = Paragraph("strong"), OneLine("", "quiet")
         self.candidates, self.comparison = DropDown("Candidate"), SideBySide()
-        self._view_watch = ViewWatch(self._console, self)
+        self._view_watch = ViewWatch(self._console.live, self)
         self._legend = OneLine(_LEGEND, "quiet")
         self.accept = styled(AnswerButton(self._accept), "primary")
         self.reject = AnswerButton(self._reject)
@@ -234,7 +234,7 @@ class FindingsView(Section):
         try:
             self._console.carry_out(operation)
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
             return
         move()
         self._show_group(place)
@@ -243,6 +243,7 @@ class FindingsView(Section):
 
 class SideBySide(QTableWidget):
     """Shows our call beside CAD's, with the fields that differ marked."""
+
     def __init__(self) -> None:
         super().__init__(0, len(_HEADINGS))
         self.lines: list[ComparedField] = []

@@ -18,7 +18,7 @@ _AFTER_A_CHANGE_MS: Final = 100
 
 class HandBack(QObject):
     changed = Signal()
-    section_wanted = Signal(str)
+    section_requested = Signal(str)
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -58,7 +58,7 @@ class HandBack(QObject):
                     console, printouts.reconciliation(console.context, report), parent
                 ).show()
             except Problem as problem:
-                console.complain(problem)
+                console.prompts.complain(problem)
 
     def print_after_action(self, parent: QWidget) -> None:
         from ui.desktop.console.printing import PrintWindow

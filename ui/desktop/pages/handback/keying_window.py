@@ -51,7 +51,7 @@ class KeyingWindow(QWidget):
         self._handed_as: Handover | None = None
         self._is_waiving = False
         self.clipboard = Clipboard(self)
-        self._view_watch = ViewWatch(self._console, self)
+        self._view_watch = ViewWatch(self._console.live, self)
         self.left, self.title = OneLine("", "quiet"), Label("", "number")
         self.summary, self.warning, self.message = Paragraph("strong"), MessageLabel(), Paragraph()
         self.fields, self.units = FieldList(), UnitList(self._console.live)

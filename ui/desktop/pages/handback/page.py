@@ -43,7 +43,7 @@ class HandBackPage(SectionPage):
         self.hand_back, self.outages, self.summary = hand_back, outages, summary
         hand_back.setParent(self)
         hand_back.changed.connect(self._show)
-        hand_back.section_wanted.connect(self.show_section)
+        hand_back.section_requested.connect(self.show_section)
         outages.activated.connect(self._choose)
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -115,7 +115,7 @@ class ProfilesSection(FormSection):
             self._offer(None)
             self._report_done(f"Removed {name}.")
 
-        self._console.confirm(f"Remove the profile {name}?", "Remove", remove)
+        self._console.prompts.confirm(f"Remove the profile {name}?", "Remove", remove)
 
     def _load(self) -> None:
         """Shows what another position has saved, unless this profile is being edited."""

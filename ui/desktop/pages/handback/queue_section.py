@@ -48,7 +48,7 @@ class QueueSection(Section):
         )
         self._waive = button("Waive…", self._ask_to_waive)
         self._requeue = button("Return to the queue", self._return_to_queue)
-        order = button("Keying order…", lambda: hand_back.section_wanted.emit("Profiles"))
+        order = button("Keying order…", lambda: hand_back.section_requested.emit("Profiles"))
         page = column(
             *(self._heading(order, self.start), self.lead),
             *(row(self.view, self.query, grow=[self.query]), self.grid),

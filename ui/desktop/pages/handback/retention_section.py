@@ -73,7 +73,7 @@ class RetentionSection(TableSection[RetainedOutage]):
         try:
             due = retention.checked_due(self._context, ledger, kept.outage)
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
             return
 
         def answer(typed: str) -> None:
@@ -83,7 +83,7 @@ class RetentionSection(TableSection[RetainedOutage]):
 
         self.job.message.say(retention.warning_for(self._context, due), "warning")
         prompt = f"To erase outage {due.outage.number} for good, type {_WORD}"
-        self._console.prompts.asked.emit(Question(prompt, "Erase", answer))
+        self._console.prompts.ask(Question(prompt, "Erase", answer))
 
     def _erase(self, kept: RetainedOutage) -> None:
 

@@ -65,7 +65,7 @@ class ListImport(Section):
             self._import(found)
 
         prompt = f"{shortened(found.doubts[0], _LONGEST_PROMPT)} Is the file read rightly?"
-        self._console.confirm(prompt, "Import anyway", insist)
+        self._console.prompts.confirm(prompt, "Import anyway", insist)
 
     def _import(self, found: ListFile) -> None:
         """Imports the entries. Any doubts about them have been answered by now."""

@@ -53,7 +53,7 @@ class Canvas(QWidget):
     calls_clicked = Signal(list, QPoint)
     pin_moved = Signal(object)
     """Carries a LatLon, or None when the pin is taken away."""
-    step_wanted = Signal(int)
+    step_requested = Signal(int)
     """Carries 1 for the next call, or -1 for the one before."""
     moved = Signal()
 
@@ -197,8 +197,8 @@ class Canvas(QWidget):
             key.Key_Minus: partial(self.zoom, 1 / ZOOM_STEP),
             key.Key_Home: self.fit,
             key.Key_Escape: partial(self.drop_pin, None),
-            key.Key_PageDown: partial(self.step_wanted.emit, 1),
-            key.Key_PageUp: partial(self.step_wanted.emit, -1),
+            key.Key_PageDown: partial(self.step_requested.emit, 1),
+            key.Key_PageUp: partial(self.step_requested.emit, -1),
         }
         if event.key() in actions:
             self._is_aiming = True

@@ -41,8 +41,8 @@ class MapWindow(QWidget):
 
 
 class MapPage(QWidget):
-    board_wanted = Signal()
-    tab_wanted = Signal()
+    board_requested = Signal()
+    tab_requested = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -57,7 +57,7 @@ class MapPage(QWidget):
         self._away.hide()
         self.setFocusProxy(self.panel)
         self.panel.window_button.clicked.connect(self._toggle_window)
-        self.panel.pin_bar.card_wanted.connect(self.board_wanted)
+        self.panel.pin_bar.card_requested.connect(self.board_requested)
 
     def go_to_window(self) -> None:
         assert self.own_window is not None
@@ -82,13 +82,13 @@ class MapPage(QWidget):
     def _toggle_window(self) -> None:
         if self.own_window is None:
             self._move_out().show_beside(self.window())
-            self.board_wanted.emit()
+            self.board_requested.emit()
         else:
             self._bring_back()
 
     def _bring_back(self) -> None:
         self._take_back()
-        self.tab_wanted.emit()
+        self.tab_requested.emit()
 
     def _move_out(self) -> MapWindow:
         self.setFocusProxy(self._away)

@@ -114,7 +114,7 @@ class MapPanel(QFrame):
         self.loader.changed.connect(self._show_map)
         canvas.moved.connect(self._show_count)
         canvas.calls_clicked.connect(self._on_click)
-        canvas.step_wanted.connect(self._step)
+        canvas.step_requested.connect(self._step)
         canvas.pin_moved.connect(self.pin_bar.show_pin)
         self.pin_bar.done.connect(self._remove_pin)
 

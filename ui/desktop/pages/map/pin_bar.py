@@ -21,7 +21,7 @@ _HINT: Final = (
 class PinBar(QFrame):
     done = Signal()
     """The pin is no longer wanted."""
-    card_wanted = Signal()
+    card_requested = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -74,7 +74,7 @@ class PinBar(QFrame):
     def _use_for_card(self) -> None:
         at = self._at
         self.done.emit()
-        self.card_wanted.emit()
+        self.card_requested.emit()
         self._console.navigation.point_picked.emit(at)
 
     def _use_for_call(self) -> None:

@@ -99,7 +99,7 @@ class EditorSection(FormSection):
         self._offer(None)
         self.choice.activated.connect(lambda: self._open(self.choice.currentData()))
         self.steps.chosen.connect(lambda key: self._show_step(int(key)))
-        self.steps.menu_wanted.connect(lambda: self.step_form.editors["text"].setFocus())
+        self.steps.menu_requested.connect(lambda: self.step_form.editors["text"].setFocus())
         self.form.edited.connect(self._on_edit)
         self.step_form.edited.connect(self._on_edit)
         self._refresh_on_list_changes()
@@ -142,7 +142,7 @@ class EditorSection(FormSection):
                 self._offer(None)
                 self._report_done(f"Removed “{title}”. The records of working it stay.")
 
-        self._console.confirm(f"Remove the checklist “{title}”?", "Remove", remove)
+        self._console.prompts.confirm(f"Remove the checklist “{title}”?", "Remove", remove)
 
     def _choose_file(self) -> None:
         choose_file(self, "Checklists", ".json", self._ask_to_import)
@@ -151,7 +151,7 @@ class EditorSection(FormSection):
         with self.message.showing_problems():
             lists = files.read_file(path)
             prompt = f"Import {path.name}? {library.preview_import(self._agency, lists)}"
-            self._console.confirm(prompt, "Import", partial(self._import, lists))
+            self._console.prompts.confirm(prompt, "Import", partial(self._import, lists))
             self._report_done(f"{path.name} has {counted(len(lists), 'checklist')}.")
 
     def _import(self, lists: list[Checklist]) -> None:

@@ -164,7 +164,7 @@ class StepPanel(Section):
         try:
             self._settle(tick)
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
 
     def _ask_why(self) -> None:
         if (run := self._run) is None or (line := self._line) is None:
@@ -175,7 +175,7 @@ class StepPanel(Section):
 
         how = "missed" if line.is_too_late(self._console.live.now) else "skipped"
         prompt = f"Why was step {line.number} {how}?"
-        self._console.prompts.asked.emit(Question(prompt, "Record", skip, self.value.text()))
+        self._console.prompts.ask(Question(prompt, "Record", skip, self.value.text()))
 
     def _settle(self, operation: Callable[[Context], Outcome]) -> None:
         self._console.carry_out(operation)
@@ -193,8 +193,8 @@ class StepPanel(Section):
     def _use_tool(self) -> None:
         tool = self._line.step.tool if self._line else ""
         if tool in _SECTIONS:
-            self._console.navigation.plans_wanted.emit(_SECTIONS[tool])
+            self._console.navigation.plans_requested.emit(_SECTIONS[tool])
         elif tool == "end":
             ask_to_end(self._console)
         else:
-            self._console.navigation.tool_wanted.emit(tool)
+            self._console.navigation.tool_requested.emit(tool)

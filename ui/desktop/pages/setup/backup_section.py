@@ -156,7 +156,7 @@ class BackupSection(Section):
         try:
             acknowledge_loss(self._session)
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
         else:
             self._back_up_soon()
 

@@ -42,7 +42,7 @@ class DisplaySection(Section):
         }
         self.message = MessageLabel()
         fields = [named(choice) for choice in self.choices.values()]
-        play = column(None, button("Play the tone", console.navigation.tone_wanted.emit))
+        play = column(None, button("Play the tone", console.navigation.tone_requested.emit))
 
         page = column(
             self._heading(), self.lead, row(*fields, play, None, spacing=12), self.message

@@ -97,7 +97,7 @@ class ListEditor(FormSection):
             save()
 
         prompt = f"Replace {was} with {now}? {was} leaves the list. To keep both, use New entry."
-        self._console.confirm(prompt, "Replace", replace_it)
+        self._console.prompts.confirm(prompt, "Replace", replace_it)
 
     def _save(self) -> None:
         kind = self._kind
@@ -130,7 +130,7 @@ class ListEditor(FormSection):
             self._report_done(f"Removed {what}.")
 
         prompt = f"Remove {what} from the list? Calls on record are not changed."
-        self._console.confirm(prompt, "Remove", remove)
+        self._console.prompts.confirm(prompt, "Remove", remove)
 
     def _load(self) -> None:
         """Lists the entries. It leaves the form alone, since someone may be typing there."""

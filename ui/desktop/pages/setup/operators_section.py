@@ -70,7 +70,7 @@ class FirstPasswords(Section):
 
     def _ask_to_end(self) -> None:
         prompt = "Have they been handed out or printed? They cannot be shown again."
-        self._console.confirm(prompt, "Forget them", self._forget)
+        self._console.prompts.confirm(prompt, "Forget them", self._forget)
 
     def _forget(self) -> None:
         self.passwords.clear()
@@ -249,7 +249,7 @@ class _OperatorList(TableSection[Operator]):
 
     def _ask_to_reset(self, operator: Operator) -> None:
         if operator.key == self._agency.operator:
-            self._console.navigation.setup_wanted.emit("My password")
+            self._console.navigation.setup_requested.emit("My password")
             return
 
         def reset(session: Session, password: str) -> Operator:
@@ -258,7 +258,7 @@ class _OperatorList(TableSection[Operator]):
 
         prompt = f"Give {operator.key} a one-time password? The present one stops working."
         answer = partial(self._give_password, "Reset the password of", reset)
-        self._console.confirm(prompt, "Reset it", answer)
+        self._console.prompts.confirm(prompt, "Reset it", answer)
 
     def _ask_to_switch(self, operator: Operator) -> None:
         user, verb = operator.key, "Enable" if operator.disabled else "Disable"

@@ -27,8 +27,8 @@ _HEADINGS: Final = {LISTS[0].title: "Dispatching", "Operators": "People", "Posit
 
 
 class SetupPage(SectionPage):
-    rebuild_wanted = Signal(bool)
-    board_wanted = Signal()
+    rebuild_requested = Signal(bool)
+    board_requested = Signal()
 
     def __init__(self, console: Console) -> None:
 
@@ -50,7 +50,7 @@ class SetupPage(SectionPage):
         }
         to_do = button(
             "What is left to set up?",
-            partial(console.navigation.plans_wanted.emit, "Readiness"),
+            partial(console.navigation.plans_requested.emit, "Readiness"),
             "link",
         )
         super().__init__("Set-up", console, makers, width=180, headings=_HEADINGS, foot=to_do)
@@ -61,10 +61,10 @@ class SetupPage(SectionPage):
 
     def _display(self, console: Console) -> QWidget:
         section = DisplaySection(console)
-        section.resized.connect(lambda: self.rebuild_wanted.emit(console.context.drill))
+        section.resized.connect(lambda: self.rebuild_requested.emit(console.context.drill))
         return section
 
     def _replay(self, console: Console) -> QWidget:
         section = ReplaySection(console)
-        section.drill_board_wanted.connect(self.board_wanted)
+        section.drill_board_requested.connect(self.board_requested)
         return section

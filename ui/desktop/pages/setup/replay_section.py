@@ -53,7 +53,7 @@ def start_in(console: Console, source: Source, typed: str) -> Instant | None:
 
 
 class ReplaySection(Section):
-    drill_board_wanted = Signal()
+    drill_board_requested = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__(console, "Replay a CAD export")
@@ -99,4 +99,4 @@ class ReplaySection(Section):
 
         job.start("Replaying…", work, then)
         if speed:
-            self.drill_board_wanted.emit()
+            self.drill_board_requested.emit()

@@ -162,7 +162,7 @@ class SignInSection(FormSection):
             put_in_force(self._session, new.sheet)
         except Problem as problem:
             self.message.say(text := f"Do not rely on sheet {number}. {problem}", "danger")
-            self._console.complain(text)
+            self._console.prompts.complain(text)
         else:
             self._console.live.refresh()
             advice = "Seal it, shred any earlier sheet, and delete the PDF if you saved one."

@@ -90,7 +90,7 @@ class StreetsSection(Section):
             f"Remove the {file.kind} file {file.name} from every position? "
             "Calls on record are not changed."
         )
-        self._console.confirm(prompt, "Remove", remove)
+        self._console.prompts.confirm(prompt, "Remove", remove)
 
     def _end_import(self, imported: "ImportedStreetFile | None") -> None:
         self._show_view(self._main)

@@ -49,7 +49,7 @@ class BroadcastsSection(TableSection[Broadcast]):
 
     def _ask_why_canceled(self, broadcast: Broadcast) -> None:
         if broadcast.canceled_at:
-            self._console.complain(f"{broadcast.number} is canceled already.")
+            self._console.prompts.complain(f"{broadcast.number} is canceled already.")
             return
         self._console.ask(
             f"Why {broadcast.number} is canceled",

@@ -37,7 +37,7 @@ _MAKERS: Final[dict[str, Callable[[Console], QWidget]]] = {
 
 
 class SideDesksPage(SectionPage):
-    board_wanted = Signal()
+    board_requested = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__("Desks", console, _MAKERS, width=200)
@@ -62,7 +62,7 @@ class SideDesksPage(SectionPage):
         self._show_counts()
 
     def _end_questions(self) -> None:
-        self.board_wanted.emit()
+        self.board_requested.emit()
         self.show_section(TELEPHONE)
         self._drop_questions()
 

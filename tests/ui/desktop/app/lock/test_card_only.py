@@ -105,8 +105,8 @@ def test_the_board_comes_back_with_the_card_as_it_was(lees, session, how):
     else:
         press("Ctrl+Shift+O" if how == "relieved" else "Ctrl+Shift+L")
         assert user.card.isVisible() is (how == "relieved")
-        user.window.guard.screen.form.user.setText(OPERATOR)
-        user.window.guard.screen.form.take_focus()
+        user.window.lock.screen.form.user.setText(OPERATOR)
+        user.window.lock.screen.form.take_focus()
         type_text(f"{PASSWORD}\n")
     QApplication.processEvents()
     assert user.calls.isVisible() and user.workspace.dispatch.sizes() == widths
@@ -136,7 +136,7 @@ def test_an_expired_password_opens_a_blank_card_and_no_board(session, open_windo
     hire(session, "lee", Role.ADMINISTRATOR)
     clock.advance(hours=2 * 365 * 24)
     user = open_window()
-    user.console.navigation.edit_wanted.emit(
+    user.console.navigation.edit_requested.emit(
         carry_out(session.context(), "NEW THEFT; 12 Elm St").call.id
     )
     press("Ctrl+Shift+O")

@@ -46,7 +46,7 @@ def idle(monkeypatch, clock):
         now[0] += 60 * minutes
         clock.advance(seconds=1)
         user.console.live.refresh()
-        return user.window.guard.is_locked
+        return user.window.lock.is_locked
 
     return idle
 
@@ -55,8 +55,8 @@ def idle(monkeypatch, clock):
 def launch(qtbot, session):
     def launch():
         made = Launch(session.folder, None, False, Network("127.0.0.1:7447", (), discovery=False))
-        made.entrance.activateWindow()
-        qtbot.waitUntil(made.entrance.isActiveWindow)
+        made.start_window.activateWindow()
+        qtbot.waitUntil(made.start_window.isActiveWindow)
         return made
 
     return launch
@@ -98,7 +98,7 @@ def test_a_locked_screen_hides_callers_data_in_every_window(user):
     (late := QWidget(user.window, Qt.WindowType.Window)).show()
     QApplication.processEvents()
     user.activate()
-    screen = user.window.guard.screen
+    screen = user.window.lock.screen
     assert {w for w in in_sight() if not screen.isAncestorOf(w)} == {user.window}
     assert "Elm" not in words_in_sight() and "1 call waiting" in words_in_sight()
     assert focus().text() == ""
@@ -119,7 +119,9 @@ def test_it_stays_locked_when_a_real_outage_takes_it_off_the_drill_board(open_wi
     user = open_window(drill=True)
     press("Ctrl+Shift+L")
     carry_out(session.context(), "NEW THEFT; 12 Elm St")
-    user.console.navigation.switch_wanted.emit(BoardSwitch(False, "A real outage", is_unasked=True))
+    user.console.navigation.switch_requested.emit(
+        BoardSwitch(False, "A real outage", is_automatic=True)
+    )
     for _ in range(2):
         QApplication.processEvents()
     assert not user.console.context.drill and not user.workspace.isVisible()
@@ -164,7 +166,7 @@ def test_the_emergency_code_opens_a_screen_whose_operator_is_locked_out(user, se
     press("Ctrl+Shift+L")
     type_text("a wrong guess\n" * 5)
     assert "account is locked" in words_in_sight()
-    click_button(user.window.guard.screen, "Use the emergency code")
+    click_button(user.window.lock.screen, "Use the emergency code")
     type_text(f"Pat Example\n{code}\n")
     assert user.console.context.agency.operator == "Pat Example (emergency code)"
     assert (user.workspace.page_name, focus()) == ("Dispatch", user.edits["location"])
@@ -180,7 +182,7 @@ def test_the_emergency_code_does_not_change_the_network(user):
 def test_a_supervisor_releases_an_account_in_set_up(user, session):
     hire(session, "lee", Role.DISPATCHER)
     strike_out(session, "lee")
-    user.window.guard.change_operator()
+    user.window.lock.change_operator()
     type_text(f"{OPERATOR}\n{PASSWORD}\n")
     click_button(user.open_section("Getting in"), "Release")
     pick("lee")
@@ -198,7 +200,7 @@ def test_set_up_keeps_locks_until_released_only_with_an_emergency_code(user, ses
 
 
 def test_first_use_leads_to_the_sheets_which_take_effect_when_printed(user, session, tmp_path):
-    lock = user.window.guard
+    lock = user.window.lock
     lock.greet()
     assert "the emergency code and the recovery key" in lock.reminder.text.text()
     assert focus() is user.edits["location"]
@@ -224,7 +226,7 @@ def test_a_password_that_someone_else_set_is_asked_about_without_blocking_a_call
     assert "Authorized use only." in words_in_sight()
     type_text(f"lee\n{WORDS}\n")
     window = started.window
-    assert "Choose your own" in window.guard.reminder.text.text()
+    assert "Choose your own" in window.lock.reminder.text.text()
     assert window.focusWidget() is window.workspace.dispatch.card.fields.edits["location"]
     assert trail(session, "Signed in") == ["lee: Signed in: in the window"]
 
@@ -242,9 +244,9 @@ def test_an_expired_password_starts_the_window_at_the_card_alone(launch, session
 def test_the_sign_in_window_takes_the_recovery_key(launch, session):
     key = sealed_code(session, CodeKind.RECOVERY)
     started = launch()
-    click_button(started.entrance, "Use the recovery key")
+    click_button(started.start_window, "Use the recovery key")
     type_text(f"{key}\n{OPERATOR}\n{WORDS}\nnot the same\n")
     assert "differ" in words_in_sight()
     type_text(f"{WORDS}\n{WORDS}\n")
     assert started.window.console.context.agency.operator == OPERATOR
-    assert "a new recovery key" in started.window.guard.reminder.text.text()
+    assert "a new recovery key" in started.window.lock.reminder.text.text()

@@ -185,7 +185,9 @@ def test_an_outage_is_handed_back_from_two_positions_at_once(qtbot, session, run
             window.show()
             users.append(User(qtbot, window, position))
         one, two = keyers = [Keyer(user) for user in users]
-        one.wait(lambda: "in touch" in users[0].workspace.top_bar.lamps.accessibleDescription())
+        one.wait(
+            lambda: "in touch" in users[0].workspace.top_bar.peer_indicators.accessibleDescription()
+        )
         for keyer in keyers:
             click(keyer.queue.start)
         keyed = []

@@ -49,7 +49,7 @@ def test_it_stays_through_a_switch_to_the_drill_and_shows_only_the_drills_calls(
     detached.elsewhere("NEW CRASH; SAMPLE ST / 2ND ST")
     detached.counts("1 call shown")
     map_data = detached.canvas.map_data
-    detached.user.workspace.rebuild_wanted.emit(True)
+    detached.user.workspace.rebuild_requested.emit(True)
     detached.until(lambda: detached.user.console.context.drill)
     detached.counts("0 calls shown")
     assert [window.windowTitle() for window in map_windows()] == ["Map – CAD Fallback – DRILL"]

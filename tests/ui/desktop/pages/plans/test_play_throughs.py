@@ -39,7 +39,7 @@ def pair(qtbot, session, tmp_path):
             window.resize(LAPTOP)
             window.show()
             people.append(Supervisor(User(qtbot, window, position)))
-        lamps = people[0].user.workspace.top_bar.lamps
+        lamps = people[0].user.workspace.top_bar.peer_indicators
         people[0].wait(lambda: "in touch" in lamps.accessibleDescription())
         yield people
         for one in people:

@@ -13,21 +13,21 @@ def user(session, open_window):
 
 
 def open_queue(user):
-    user.console.navigation.plans_wanted.emit("Relay queue")
+    user.console.navigation.plans_requested.emit("Relay queue")
     return user.workspace.page("Plans").show_section("Relay queue")
 
 
 def test_the_card_says_nothing_of_partners_until_one_is_covered_or_asked_for(open_window, session):
     user = open_window()
     press("F2", "Alt+P")
-    assert not user.card.fields.whose.isVisible()
+    assert not user.card.fields.partner.isVisible()
     assert not user.card.draft.has_unsent_text
     sign(session)
     user.console.live.refresh()
-    assert not user.card.fields.whose.isVisible()
+    assert not user.card.fields.partner.isVisible()
     click_button(user.card, "Card")
     pick("This call is another")
-    assert user.card.fields.whose.isVisible()
+    assert user.card.fields.partner.isVisible()
     assert user.card.draft.card.condition == "misrouted"
 
 
@@ -38,7 +38,7 @@ def test_one_key_marks_the_card_for_the_center_being_covered_and_back(user, sess
     assert (user.card.draft.card.partner, user.card.draft.card.condition) == ("PINE", "diversion")
     assert focus() is user.edits["location"]
     type_text("9 Far Rd")
-    advice = user.card.fields.whose.advice
+    advice = user.card.fields.partner.advice
     assert advice.text() == "Ask for: callback number, nature of the call, any danger."
     press("Alt+P")
     assert (user.card.draft.card.partner, advice.isVisible()) == ("", False)

@@ -99,9 +99,9 @@ def new_laptop(qtbot, session, run, stick, tmp_path):
         run("NEW NOISE; 1 Elm St")
         harm(file := back_up(session, stick / "b.cfbackup").path)
         launched = Launch(DataFolder(tmp_path / "new"), None, drill=False)
-        click_button(launched.entrance, "Restore a backup")
-        launched.entrance.activateWindow()
-        qtbot.waitUntil(launched.entrance.isActiveWindow)
+        click_button(launched.start_window, "Restore a backup")
+        launched.start_window.activateWindow()
+        qtbot.waitUntil(launched.start_window.isActiveWindow)
         type_text(f"{file}\n")
         return launched
 
@@ -116,7 +116,7 @@ def refilled_agency(qtbot, launched):
 def test_the_first_run_restores_a_backup(qtbot, new_laptop):
     launched = new_laptop()
     type_text(f"{OPERATOR}\nnot the one\n")
-    assert "passwords of its day" in launched.entrance.message.text()
+    assert "passwords of its day" in launched.start_window.message.text()
     type_text(f"{PASSWORD}\n")
     assert refilled_agency(qtbot, launched).operator == OPERATOR
 
@@ -124,7 +124,7 @@ def test_the_first_run_restores_a_backup(qtbot, new_laptop):
 def test_the_emergency_code_restores_a_backup_and_its_use_is_announced(qtbot, session, new_laptop):
     code = sealed_code(session, CodeKind.EMERGENCY)
     launched = new_laptop()
-    click_button(launched.entrance, "Use the emergency code")
+    click_button(launched.start_window, "Use the emergency code")
     type_text(f"Pat Example\n{code}\n")
     agency = refilled_agency(qtbot, launched)
     (use,) = uses_of(agency, *sheets_of(agency, CodeKind.EMERGENCY))
@@ -134,10 +134,10 @@ def test_the_emergency_code_restores_a_backup_and_its_use_is_announced(qtbot, se
 def test_the_recovery_key_restores_a_backup_even_after_a_wrong_name(qtbot, session, new_laptop):
     key = sealed_code(session, CodeKind.RECOVERY)
     launched = new_laptop()
-    click_button(launched.entrance, "Use the recovery key")
+    click_button(launched.start_window, "Use the recovery key")
     type_text(f"{key}\nnobody\n{WORDS}\n{WORDS}\n")
-    assert f"only an administrator: {OPERATOR}" in launched.entrance.message.text()
-    launched.entrance.user.setText(OPERATOR)
+    assert f"only an administrator: {OPERATOR}" in launched.start_window.message.text()
+    launched.start_window.user.setText(OPERATOR)
     type_text(f"{WORDS}\n{WORDS}\n")
     assert refilled_agency(qtbot, launched).has_role(Role.ADMINISTRATOR)
 
@@ -146,5 +146,5 @@ def test_what_is_sound_of_a_backup_is_used_without_typing_the_password_again(new
     launched = new_laptop(lambda file: spoil(file, file.stat().st_size - 200))
     type_text(f"{OPERATOR}\n{PASSWORD}\n")
     assert launched.window is None
-    click_button(launched.entrance, "Use what is sound of it")
+    click_button(launched.start_window, "Use what is sound of it")
     assert launched.window.console.context.agency.operator == OPERATOR

@@ -65,7 +65,7 @@ def test_a_position_is_revoked_and_its_call_accepted_in_the_window(session, user
     type_at(other, "NEW FALL; late")
     exchange(session, other)
     user.console.live.refresh()
-    user.workspace.watch.refresh()
+    user.workspace.conflicts.refresh()
     assert "Held from revoked position C" in user.workspace.strip.text.text()
     press("F9")
     click_button(user.calls.conflicts, "Accept")

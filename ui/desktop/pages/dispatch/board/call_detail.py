@@ -28,7 +28,7 @@ from ui.desktop.widgets.theme import theme
 
 
 class CallDetail(QStackedWidget):
-    conflict_wanted = Signal(str)
+    conflict_requested = Signal(str)
 
     def __init__(self, console: Console, when_empty: str) -> None:
         super().__init__()
@@ -53,7 +53,7 @@ class CallDetail(QStackedWidget):
         self._watch: ConflictWatch | None = None
         self.proposal = Proposal(console)
         self.timeline = TimelineList(console.live)
-        self.timeline.menu_wanted.connect(self._pop_up_corrections)
+        self.timeline.menu_requested.connect(self._pop_up_corrections)
         self._lay_out(when_empty)
         console.peers.changed.connect(self._show_delivery)
         console.live.role_changed.connect(self._follow_role)
@@ -204,7 +204,7 @@ class CallDetail(QStackedWidget):
 
     def _ask_for_conflict(self) -> None:
         if conflicts := self._conflicts():
-            self.conflict_wanted.emit(conflicts[0].key)
+            self.conflict_requested.emit(conflicts[0].key)
 
     def show_update(self, update: BoardUpdate) -> None:
         if self.call is not None and (update.lists or update.concerns(self.call.id)):

@@ -25,7 +25,7 @@ from ui.desktop.widgets.theme import theme
 
 class CallsPanel(QFrame):
     filtered = Signal(str)
-    call_wanted = Signal(str)
+    call_requested = Signal(str)
 
     def __init__(self, console: Console, watch: ConflictWatch) -> None:
         super().__init__()
@@ -50,7 +50,7 @@ class CallsPanel(QFrame):
         for calls in (self.pending, self.active):
             calls.chosen.connect(console.selection.select)
             calls.chosen.connect(self.close_conflicts)
-            calls.menu_wanted.connect(partial(pop_up_call_menu, console, self))
+            calls.menu_requested.connect(partial(pop_up_call_menu, console, self))
             calls.unit_dropped.connect(partial(send_unit, console))
         console.live.changed.connect(self._on_update)
         # On the tick, to keep laying out again off the path from Enter to the board.
@@ -63,7 +63,7 @@ class CallsPanel(QFrame):
         console.live.ticked.connect(self._show_urgent)
         console.live.ticked.connect(self._show_counts)
         self.detail.follow(watch)
-        self.detail.conflict_wanted.connect(self._open_conflicts)
+        self.detail.conflict_requested.connect(self._open_conflicts)
         watch.changed.connect(self._mark_conflicts)
         self._is_scoped = False
         console.live.changed.connect(self._follow_job)
@@ -141,7 +141,7 @@ class CallsPanel(QFrame):
         if self.conflicts is None:
             self.conflicts = ConflictsPanel(self._console, self._watch)
             self.conflicts.closed.connect(self.close_conflicts)
-            self.conflicts.call_wanted.connect(self.call_wanted)
+            self.conflicts.call_requested.connect(self.call_requested)
             self._lower.addWidget(self.conflicts)
         self._lower.setCurrentWidget(self.conflicts)
         self.conflicts_link.setChecked(True)

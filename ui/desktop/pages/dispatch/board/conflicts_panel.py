@@ -48,7 +48,7 @@ class ConflictsPanel(QWidget):
     """Lists the conflicts. Only the operator changes which of them the buttons answer."""
 
     closed = Signal()
-    call_wanted = Signal(str)
+    call_requested = Signal(str)
 
     def __init__(self, console: Console, watch: ConflictWatch) -> None:
         super().__init__()
@@ -70,7 +70,7 @@ class ConflictsPanel(QWidget):
         )
         fill(self, column(heading, self.list, self._question, spacing=3, grow=[self.list]))
         self.list.chosen.connect(self._show_chosen)
-        self.list.menu_wanted.connect(self._pop_up_choices)
+        self.list.menu_requested.connect(self._pop_up_choices)
         watch.changed.connect(self._show_all)
         self._show_all()
 
@@ -152,7 +152,7 @@ class ConflictsPanel(QWidget):
 
     def _show_call(self) -> None:
         if (conflict := self.chosen) and (calls := self._calls_of(conflict)):
-            self.call_wanted.emit(calls[0].id)
+            self.call_requested.emit(calls[0].id)
 
     def _calls_of(self, conflict: Conflict) -> list[Call]:
         """Lists the conflict's calls that can be shown. A held one is not in the records yet."""
@@ -167,6 +167,6 @@ class ConflictsPanel(QWidget):
                 menu.item(choice.label, partial(self._carry_out, choice))
             menu.addSeparator()
             for call in self._calls_of(conflict):
-                menu.item(f"Show {call.short_number}", partial(self.call_wanted.emit, call.id))
+                menu.item(f"Show {call.short_number}", partial(self.call_requested.emit, call.id))
 
         pop_up(self, at, build)

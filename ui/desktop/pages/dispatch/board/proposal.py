@@ -83,7 +83,7 @@ class Proposal(QFrame):
     def send(self) -> None:
         if self._is_for_partner and self._call is not None:
             self._console.selection.select(self._call.id)
-            self._console.navigation.plans_wanted.emit(QUEUE)
+            self._console.navigation.plans_requested.emit(QUEUE)
         elif (call := self._call) is not None:
             picks = self.shown.picks
             self._console.attempt(lambda context: send_picks(context, call.id, picks))

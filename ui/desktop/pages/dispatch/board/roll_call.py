@@ -50,9 +50,7 @@ class RollCall(QFrame):
             self.show()
             self.setFocus()
         else:
-            self._console.prompts.told.emit(
-                "No unit is unknown. Units ▾ can start a new roll call.", ""
-            )
+            self._console.prompts.say("No unit is unknown. Units ▾ can start a new roll call.", "")
 
     def show_units(self, units: list[Unit]) -> None:
         unknown = UnitStatus.UNKNOWN

@@ -107,7 +107,7 @@ class UnitList(RowList[Unit]):
         pressed, self._pressed = self._pressed, None
         super().mouseReleaseEvent(event)
         if pressed is not None and pressed[0] in self.items:
-            self.menu_wanted.emit(pressed[0], event.globalPosition().toPoint())
+            self.menu_requested.emit(pressed[0], event.globalPosition().toPoint())
 
     def _drag(self, name: str) -> None:
         picture = QPixmap(theme().px(24 + 9 * len(name)), theme().px(21))

@@ -35,7 +35,7 @@ class UnitsPanel(QFrame):
         fill(self, page, "panel", (8, 8))
         heading.setContentsMargins(4, 0, 0, 0)
         self.setMinimumWidth(theme().px(262))
-        self.units.menu_wanted.connect(self._pop_up_actions)
+        self.units.menu_requested.connect(self._pop_up_actions)
         watch.changed.connect(lambda: self.units.mark_conflicts(watch.unit_names))
         console.live.changed.connect(self._on_update)
         self.show_only("")

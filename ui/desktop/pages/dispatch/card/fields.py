@@ -54,7 +54,7 @@ class CardFields(QWidget):
         self._console = console
         self._draft = Draft("")
         self._chosen_priority, self._are_needs_chosen = 0, False
-        self.whose = PartnerField(console.live)
+        self.partner = PartnerField(console.live)
         self.location = LocationField(console.live)
         self.edits = {"location": self.location.edit}
         self.edits |= {field: line_edit(FIELD_LABELS[field]) for field in _TEXT_FIELDS}
@@ -100,7 +100,7 @@ class CardFields(QWidget):
         self.after_sending = fill(QWidget(), side_by_side(*map(field, DETAILS)))
         story = captioned("What is happening", self.narrative)
         page = column(
-            self.whose,
+            self.partner,
             self.location,
             row(kind, captioned("Priority", self.priority), spacing=8, grow=[kind]),
             captioned("Who is needed", self.needs),
@@ -121,7 +121,7 @@ class CardFields(QWidget):
         self.priority.edited.connect(self._on_priority_chosen)
         self.needs.edited.connect(self._on_needs_chosen)
         self.location.edited.connect(self.edited)
-        self.whose.edited.connect(self.edited)
+        self.partner.edited.connect(self.edited)
         self.edited.connect(self._follow_edit)
         for name in _TEXT_FIELDS[1:]:
             self.edits[name].textEdited.connect(self.edited)
@@ -150,7 +150,7 @@ class CardFields(QWidget):
         for flag, key in _FLAG_KEYS.items():
             keys[key] = self.safety.buttons[flag].click
             self.safety.buttons[flag].setToolTip(plain_tip(f"Alt+{key}"))
-        keys[KEY.removeprefix("Alt+")] = self.whose.turn
+        keys[KEY.removeprefix("Alt+")] = self.partner.turn
         for key, action in keys.items():
             shortcut = QShortcut(QKeySequence(f"Alt+{key}"), self)
             shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -158,9 +158,9 @@ class CardFields(QWidget):
 
     def _follow_edit(self) -> None:
         self._show_priority()
-        self.location.follow(self.needs.checked, self.whose.read()["partner"])
-        if self.whose.has_partners:
-            self.whose.show_card(self.read().card)
+        self.location.follow(self.needs.checked, self.partner.read()["partner"])
+        if self.partner.has_partners:
+            self.partner.show_card(self.read().card)
 
     def _on_update(self, update: BoardUpdate) -> None:
         if update.lists and self._offer_levels():
@@ -185,7 +185,7 @@ class CardFields(QWidget):
             self._draft.card,
             **{field: edit.text() for field, edit in self.edits.items()},
             **{flag: flag in self.safety.checked for flag in SAFETY_FLAGS},
-            **self.whose.read(),
+            **self.partner.read(),
             place=self.location.kept_place,
             # On a sent card, only a level that was chosen is an edit. The core works out the rest.
             priority=self._draft.card.priority if self._draft.call_id else self.priority.level,
@@ -222,7 +222,7 @@ class CardFields(QWidget):
         """Text that is already right is left alone, with its cursor."""
         card, is_another = draft.card, draft.id != self._draft.id
         self._draft = draft
-        self.whose.show_card(card)
+        self.partner.show_card(card)
         self.location.show_card(card, draft.sent)
         for field, edit in self.edits.items():
             if edit.text() != getattr(card, field):

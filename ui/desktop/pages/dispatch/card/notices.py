@@ -31,7 +31,7 @@ _SETTLE_MS: Final = 200
 
 
 class Notices(QWidget):
-    join_wanted = Signal(str)
+    join_requested = Signal(str)
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -85,9 +85,9 @@ class Notices(QWidget):
         seen = self.duplicates[:1]
         self.refresh()
         if not self.duplicates:
-            self._console.complain("No open call is near this one, or from the same phone.")
+            self._console.prompts.complain("No open call is near this one, or from the same phone.")
         elif seen and seen[0].call.id == self.duplicates[0].call.id:
-            self.join_wanted.emit(seen[0].call.id)
+            self.join_requested.emit(seen[0].call.id)
 
     def refresh(self) -> None:
         self._timer.stop()
@@ -139,7 +139,7 @@ class Notices(QWidget):
     def _build_others(self, menu: Menu) -> None:
         menu.remark("Add this caller to")
         for call, reason in self.duplicates[:MOST_EARLIER]:
-            join = partial(self.join_wanted.emit, call.id)
+            join = partial(self.join_requested.emit, call.id)
             menu.item(f"{call.short_number}  {call.card.summary}", join, reason)
 
 

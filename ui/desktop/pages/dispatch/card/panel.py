@@ -49,7 +49,7 @@ _HELD: Final = "A call that was open here is now held: its position was revoked.
 
 
 class CardPanel(QFrame):
-    naming_wanted = Signal()
+    unit_naming_requested = Signal()
     """The operator wants to send the card, and then type its units."""
 
     def __init__(self, console: Console) -> None:
@@ -77,7 +77,7 @@ class CardPanel(QFrame):
         self.fields.edits["location"].editingFinished.connect(self._start_next_call)
         self.question.same_call.connect(self.send_as_moved)
         console.live.ticked.connect(self._show_tabs)
-        self.notices.join_wanted.connect(self._join)
+        self.notices.join_requested.connect(self._join)
         self.quick_dispatch.wanted.connect(self.send_with_units)
         console.navigation.point_picked.connect(self.fields.location.pin)
         console.live.atlas_changed.connect(self._show_notices)
@@ -196,7 +196,7 @@ class CardPanel(QFrame):
             moving = f", and {listed(sent.unit_names)} move" if sent and sent.unit_names else ""
             same = f"the same incident as {other.short_number}, {other.card.summary[:80]}"
             prompt = f"Is {card.summary[:80]} {same}? It would close as a duplicate{moving}."
-            self._console.confirm(prompt, "Merge", join)
+            self._console.prompts.confirm(prompt, "Merge", join)
         else:
             join()
 
@@ -357,17 +357,17 @@ class CardPanel(QFrame):
         set_tone(self.send_button, captions.button[1])
 
     def _build_menu(self, menu: Menu) -> None:
-        menu.item("Send, and name the units", self.naming_wanted.emit, "Alt+Enter")
+        menu.item("Send, and name the units", self.unit_naming_requested.emit, "Alt+Enter")
         menu.addSeparator()
         menu.item("New card", self.new_card, "F2")
         menu.item("Enter a call that CAD was working", self.new_card_from_cad, "F8")
         menu.item("Next open card", self.next_card, "Ctrl+Tab")
         menu.addSeparator()
-        if self.fields.whose.has_partners and not self.draft.card.partner:
-            menu.item("This call is another center's", self.fields.whose.turn, partner_field.KEY)
+        if self.fields.partner.has_partners and not self.draft.card.partner:
+            menu.item("This call is another center's", self.fields.partner.turn, partner_field.KEY)
         offer_passing_on(menu, self._console, self.draft, self._send_by)
         menu.item(
-            "Print this card…", lambda: self._console.navigation.print_wanted.emit(self.draft)
+            "Print this card…", lambda: self._console.navigation.print_requested.emit(self.draft)
         )
         menu.item("Discard what is not sent…", self.ask_to_discard, "Ctrl+W")
 
@@ -380,7 +380,7 @@ class CardPanel(QFrame):
         prompt = f"Discard the card for {about}? It has not been sent."
         if draft.call_id:
             prompt = f"Discard your unsent changes to {self._tab_text(draft)}? The call stays."
-        self._console.confirm(prompt, "Discard", lambda: self._discard(draft.id))
+        self._console.prompts.confirm(prompt, "Discard", lambda: self._discard(draft.id))
 
     def _discard(self, draft_id: str) -> None:
         self._cards.discard(draft_id)

@@ -64,7 +64,7 @@ class QuickDispatch(QWidget):
         else:
             why = f": {listed(seen)} may no longer be right" if seen else ""
             text = f"{call.short_number} is on the board, but no unit was sent{why}. F5 dispatches."
-            self._console.prompts.told.emit(f"▲ {text}", "warning")
+            self._console.prompts.say(f"▲ {text}", "warning")
 
     def _refresh_soon(self) -> None:
         if self._card is not None and not self._timer.isActive():

@@ -186,6 +186,6 @@ class CardKeying(Section):
             typed = self._typed
             self._begin(PaperCard(typed.number, written_by=typed.written_by, last_at=typed.last_at))
 
-        self._console.prompts.asked.emit(
+        self._console.prompts.ask(
             Question("Discard what is typed of this card?", "Discard", discard, None)
         )

@@ -52,7 +52,7 @@ class LogKeying(Section):
             at = dated_time(date, time, console.live.zone, console.context.now(), self._last_at)
             outcome = console.carry_out(lambda context: key_line(context, sheet, at, *line))
         except Problem as problem:
-            console.complain(problem)
+            console.prompts.complain(problem)
             return
         self._last_at, moment = at, local(at, console.live.zone)
         keyed = f"{moment:%a %m/%d/%Y %H:%M}", f"{outcome.text}. {outcome.warning}"

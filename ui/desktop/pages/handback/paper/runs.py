@@ -83,7 +83,7 @@ class Runs(TableSection[_Line]):
             self._console.live.refresh()
             self._open_preview(paper)
 
-        self._console.prompts.asked.emit(Question(prompt, "Preview", answer, text))
+        self._console.prompts.ask(Question(prompt, "Preview", answer, text))
 
     def _ask_to_mark(self, line: _Line, fate: SheetStatus) -> None:
         """Asks which numbers to mark. It never fills in a whole run, which Enter would mark."""

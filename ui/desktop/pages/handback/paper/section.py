@@ -22,7 +22,7 @@ class PaperSection(Section):
         pages = Tabs({"Key cards": self.cards, "Key unit logs": self.logs, _RUNS: self.runs})
         self.tabs, self.turn_to = pages.buttons, pages.turn_to
         self.report = button("After-action report…", lambda: hand_back.print_after_action(self))
-        snapshot = button("Print a snapshot", console.navigation.snapshot_wanted.emit)
+        snapshot = button("Print a snapshot", console.navigation.snapshot_requested.emit)
         heading = row(pages.bar, None, snapshot, self.report)
         fill(self, column(heading, pages, grow=[pages]))
         self._refresh_on(hand_back.changed)

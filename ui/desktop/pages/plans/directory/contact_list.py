@@ -22,23 +22,23 @@ _NO_MATCH: Final = "Nobody fits that.\nTry fewer letters, or every kind."
 
 
 class ContactList(CallingList):
-    edit_wanted = Signal(object)
+    edit_requested = Signal(object)
     """Carries a contact, or None for a new one."""
-    import_wanted = Signal()
-    log_wanted = Signal()
+    import_requested = Signal()
+    log_requested = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__(console, DIRECTORY, _HEADINGS, RESULTS)
         self._last: dict[str, Attempt] = {}
         self.kind = choice_of("Kind", {"": "Every kind", **KINDS})
         self.kind.currentIndexChanged.connect(self._narrow)
-        self._log_button = button("Attempts", self.log_wanted.emit)
+        self._log_button = button("Attempts", self.log_requested.emit)
         buttons = (
             self._log_button,
-            button("Add…", lambda: self.edit_wanted.emit(None)),
-            self._row_button("Edit…", self.edit_wanted.emit),
+            button("Add…", lambda: self.edit_requested.emit(None)),
+            self._row_button("Edit…", self.edit_requested.emit),
             self._row_button("Remove…", self._ask_to_remove),
-            button("Import…", self.import_wanted.emit),
+            button("Import…", self.import_requested.emit),
         )
         finder = row(self.search, self.kind, grow=[self.search])
         self._lay_out(self._box(), beside=buttons, above=[finder])

@@ -104,9 +104,9 @@ class DirectorySection(Section):
         super().__init__(console)
         self.contacts = self._add_view(ContactList(console))
         self.setFocusProxy(self.contacts)
-        self.contacts.edit_wanted.connect(self._edit)
-        self.contacts.import_wanted.connect(lambda: self._focus_view(self.importer))
-        self.contacts.log_wanted.connect(lambda: self._focus_view(self.log))
+        self.contacts.edit_requested.connect(self._edit)
+        self.contacts.import_requested.connect(lambda: self._focus_view(self.importer))
+        self.contacts.log_requested.connect(lambda: self._focus_view(self.log))
 
     @cached_property
     def editor(self) -> ContactEditor:
@@ -144,4 +144,4 @@ class DirectorySection(Section):
         self._console.live.refresh()
         self._show_view(self.contacts)
         if receipt:
-            self._console.prompts.told.emit(receipt, "good")
+            self._console.prompts.say(receipt, "good")

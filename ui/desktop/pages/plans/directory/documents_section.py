@@ -28,13 +28,13 @@ _EMPTY: Final = "There is no plan document.\nAdd your backup and tactical plans,
 
 
 class DocumentList(TableSection[PlanDocument]):
-    read_wanted = Signal(object)
+    read_requested = Signal(object)
 
     def __init__(self, console: Console) -> None:
         super().__init__(console, DOCUMENTS, DOCUMENT_HEADINGS, _EMPTY)
         self.lead.say("Each is kept encrypted at every position, and can be read with no network.")
 
-        read = styled(self._row_button("Read", self.read_wanted.emit), "primary")
+        read = styled(self._row_button("Read", self.read_requested.emit), "primary")
         buttons = (
             read,
             button("Add…", self._choose_file),
@@ -97,7 +97,7 @@ class DocumentsSection(Section):
         super().__init__(console)
         self.viewer: DocumentViewer | None = None
         self.documents = self._add_view(DocumentList(console))
-        self.documents.read_wanted.connect(self._open)
+        self.documents.read_requested.connect(self._open)
 
         self.setFocusProxy(self.documents)
 

@@ -70,9 +70,11 @@ class DoubtBox(QFrame):
         """Asks about the calls listed now, since one that comes during the question is unseen."""
         deny = partial(say_not_real, these=list(self.calls))
         prompt = f"No real caller made any of these? There are {len(self.calls):,}."
-        self._console.confirm(prompt, "None is real", partial(self._console.carry_out, deny))
+        self._console.prompts.confirm(
+            prompt, "None is real", partial(self._console.carry_out, deny)
+        )
 
     def _selected(self) -> Call | None:
         if self._chosen is None:
-            self._console.complain("Select the call first.")
+            self._console.prompts.complain("Select the call first.")
         return self._chosen

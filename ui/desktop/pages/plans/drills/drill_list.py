@@ -35,13 +35,13 @@ _NONE_IS_ON: Final = "A drill starts with a clean board, and each position is as
 
 
 class DrillList(TableSection[Drill]):
-    score_wanted = Signal(object)
+    score_requested = Signal(object)
 
     def __init__(self, console: Console) -> None:
         super().__init__(console, DRILLS, _HEADINGS, _EMPTY)
         self._scored = ""
         self.join = button(
-            "Join the drill", lambda: console.navigation.switch_wanted.emit(BoardSwitch(True))
+            "Join the drill", lambda: console.navigation.switch_requested.emit(BoardSwitch(True))
         )
         self.leave = button(REAL_OUTAGE, lambda: console.attempt(running.leave_for_real))
         self.end = button("End the drill…", lambda: ask_to_end_drill(console))
@@ -53,7 +53,7 @@ class DrillList(TableSection[Drill]):
             DoubtBox(console),
             AttendanceBox(console),
         )
-        self.sheet = self._row_button("Score sheet", self.score_wanted.emit)
+        self.sheet = self._row_button("Score sheet", self.score_requested.emit)
         self.grid.activated.connect(self.sheet.click)
         self._of_chosen = fill(QWidget(), row(self.people, self.sheet, grow=[self.people]))
         below = self._of_chosen, self.doubts, self.start, self.feed
@@ -93,7 +93,7 @@ class DrillList(TableSection[Drill]):
                 and context.now() - (drill.ended_at or 0) < _JUST_MS
             ):
                 self._scored = drill.key
-                self.score_wanted.emit(drill)
+                self.score_requested.emit(drill)
 
     def _on_selection(self) -> None:
         super()._on_selection()
@@ -105,7 +105,7 @@ class DrillList(TableSection[Drill]):
             self.refresh()
             self.grid.selectRow(0)
         else:
-            self._console.navigation.switch_wanted.emit(BoardSwitch(True, section=DRILLS))
+            self._console.navigation.switch_requested.emit(BoardSwitch(True, section=DRILLS))
         return outcome
 
 

@@ -40,11 +40,11 @@ def keep_feeding(console: Console, feeder: Feeder) -> None:
     console.navigation.feed_started.emit(feeder)
     console.live.refresh()
     text = f"✓ Feeding {counted(feeder.count, 'call')} to the drill. Keep this window open"
-    console.prompts.told.emit(text, "good")
+    console.prompts.say(text, "good")
 
 
 class FeedBox(Section):
-    export_wanted = Signal()
+    export_requested = Signal()
 
     def __init__(self, console: Console) -> None:
         super().__init__(console)
@@ -61,7 +61,7 @@ class FeedBox(Section):
         go = button("Feed calls", self._start, "primary")
         starting.addWidget(go, alignment=Qt.AlignmentFlag.AlignBottom)
         starting.setStretch(0, 1)
-        export = button("From a CAD export…", self.export_wanted.emit)
+        export = button("From a CAD export…", self.export_requested.emit)
         starting.addWidget(export, alignment=Qt.AlignmentFlag.AlignBottom)
         self.status = OneLine("", "strong")
         self.pause = button("", self._pause_or_resume)
@@ -91,7 +91,7 @@ class FeedBox(Section):
                 self._console, Feeder(context, cues, scenario.title, self.way.currentData())
             )
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
 
     def _pause_or_resume(self) -> None:
         is_paused = self._feed is not None and self._feed.state is FeedState.PAUSED

@@ -18,8 +18,10 @@ class DrillsSection(Section):
         self.export = ExportFeed(console)
         for page in (self.list, self.score, self.export):
             self._add_view(page)
-        self.list.score_wanted.connect(self._show_score)
-        self.list.feed.export_wanted.connect(lambda: self._turn_to(self.export, self.export.start))
+        self.list.score_requested.connect(self._show_score)
+        self.list.feed.export_requested.connect(
+            lambda: self._turn_to(self.export, self.export.start)
+        )
         for finished in (self.score.finished, self.export.finished):
             finished.connect(lambda: self._turn_to(self.list, self.list.grid))
 

@@ -173,7 +173,7 @@ class AgreementEditor(FormSection):
         restoring = {"removed": False} if self._opened.removed else {}
         saved = change_agreement(self._agency, self._opened.key, self.form.changes() | restoring)
         self._console.live.refresh()
-        self._console.prompts.told.emit(f"✓ Saved the agreement with {saved.title}", "good")
+        self._console.prompts.say(f"✓ Saved the agreement with {saved.title}", "good")
         self.finished.emit(saved.key)
 
     def _ask_to_remove(self) -> None:
@@ -185,4 +185,4 @@ class AgreementEditor(FormSection):
             self.finished.emit("")
 
         prompt = f"Remove the agreement with {key}? Its calls stay on record."
-        self._console.confirm(prompt, "Remove", remove)
+        self._console.prompts.confirm(prompt, "Remove", remove)

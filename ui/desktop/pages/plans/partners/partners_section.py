@@ -53,7 +53,7 @@ class PartnersSection(Section):
         try:
             require_agreement_editor(self._agency)
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
         else:
             self._show_view(self.editor)
             self.editor.open(agreement)

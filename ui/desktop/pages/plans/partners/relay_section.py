@@ -66,7 +66,7 @@ class RelaySection(TableSection[Call]):
         self.outcome.returnPressed.connect(lambda: self._call_back(self.outcome.text()))
         self.grid.activated.connect(lambda: self.setFocus())
         self._refresh_on(console.live.ticked)
-        console.navigation.plans_wanted.connect(self._on_wanted)
+        console.navigation.plans_requested.connect(self._on_wanted)
 
     def _lay_out_work(self) -> None:
         self.passed.setText("They have it")
@@ -116,7 +116,7 @@ class RelaySection(TableSection[Call]):
         super()._load()
         self._is_lost = self.chosen is None and (self._is_lost or before is not None)
         if self._is_lost and before is not None:
-            self._console.prompts.told.emit(
+            self._console.prompts.say(
                 f"▲ {before.short_number} has left the relay queue.", "warning"
             )
         elif not self._is_lost and self.chosen is None and self.items and self.isVisible():
@@ -184,7 +184,7 @@ class RelaySection(TableSection[Call]):
         if to.strip():
             self._record(pass_on, self.taker)
         else:
-            self._console.complain("Type who took it.")
+            self._console.prompts.complain("Type who took it.")
             self.taker.setFocus()
 
     def _fail(self) -> None:
@@ -203,7 +203,7 @@ class RelaySection(TableSection[Call]):
         try:
             self._act_on(call, lambda context: operation(context, call))
         except Problem as problem:
-            self._console.complain(problem)
+            self._console.prompts.complain(problem)
             return
         if typed is not None:
             typed.clear()
@@ -232,7 +232,7 @@ class RelaySection(TableSection[Call]):
             self._act_on(call, lambda context: relay.give_up(context, call.id, why))
 
         prompt = f"Why {call.card.partner} need not hear of {call.short_number}"
-        self._console.prompts.asked.emit(Question(prompt, "Record", answer))
+        self._console.prompts.ask(Question(prompt, "Record", answer))
 
 
 class ScriptView(QFrame):

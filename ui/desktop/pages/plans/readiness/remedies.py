@@ -72,8 +72,8 @@ class Remedies:
             return self._of_routine(routine)
         remedies = list(self._own.get(key, ()))
         for places, signal in (
-            (_IN_SETUP, console.navigation.setup_wanted),
-            (_IN_PLANS, console.navigation.plans_wanted),
+            (_IN_SETUP, console.navigation.setup_requested),
+            (_IN_PLANS, console.navigation.plans_requested),
         ):
             if key in places:
                 remedies.append(
@@ -109,7 +109,7 @@ class Remedies:
         return remedies
 
     def _go_to(self, section: str) -> None:
-        self._console.navigation.plans_wanted.emit(section)
+        self._console.navigation.plans_requested.emit(section)
 
     def _start(self, routine: Routine) -> None:
         key = routine.checklist
@@ -152,7 +152,7 @@ class Remedies:
             PrintWindow(self._console, paper, self._parent).show()
 
         usual = str(readiness_rules(self._agency).kit_cards)
-        self._console.prompts.asked.emit(Question(prompt, "Preview", answer, usual))
+        self._console.prompts.ask(Question(prompt, "Preview", answer, usual))
 
     def _spoil(self, runs: list[PrintedRun]) -> None:
         if runs:

@@ -112,12 +112,12 @@ class ReadinessSection(Section):
             self._is_outage = activated_since(self._agency, False) is not None
         self._check_if_stale()
 
-    def verify(self, *, is_unasked: bool = False) -> None:
+    def verify(self, *, is_automatic: bool = False) -> None:
         """Verifies the store. That can take minutes, so unless asked for it stops for an outage."""
 
         def work(worker: Worker) -> VerifyResult:
             def watched(done: int, total: int) -> None:
-                if is_unasked and self._is_outage:
+                if is_automatic and self._is_outage:
                     raise Canceled
                 worker.progress(done, total)
 
@@ -133,7 +133,7 @@ class ReadinessSection(Section):
         self.refresh()
         if not self._has_begun_to_verify and self._is_time_to_verify():
             self._has_begun_to_verify = True
-            self.verify(is_unasked=True)
+            self.verify(is_automatic=True)
 
     def _is_time_to_verify(self) -> bool:
         last = read_last_check(self._session.folder).verified_at

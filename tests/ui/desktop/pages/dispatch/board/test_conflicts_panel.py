@@ -36,7 +36,7 @@ def disagree(user, session, tmp_path):
 
 def listed(user, count):
     user.console.live.refresh()
-    user.qtbot.waitUntil(lambda: len(user.workspace.watch.conflicts) == count)
+    user.qtbot.waitUntil(lambda: len(user.workspace.conflicts.conflicts) == count)
 
 
 def buttons(user):

@@ -153,10 +153,10 @@ def test_each_of_two_emergencies_is_named_and_heard_by_itself(user):
 def test_a_locked_window_says_that_it_has_received_nothing(user, at_c, context):
     press("Ctrl+Shift+L")
     call = at_c("NEW SHOOTING; 1 Elm St")
-    user.console.peers.look()
+    user.console.peers.refresh()
     assert stages(context, call) == []
     user.console.peers.is_locked = False
-    user.console.peers.look()
+    user.console.peers.refresh()
     assert stages(context, call) == ["received"]
 
 
