@@ -228,7 +228,7 @@ def _window(
         near = began_at if opens is None else opens + DAY_MS // 2
         return opens, typed_time(step.closes, zone, began_at, near) if step.closes else None
     except Refused:
-        # From a faulty position. The step can still be ticked.
+        # A faulty position stored a time that is none. The step can still be ticked.
         return None, None
 
 

@@ -244,7 +244,7 @@ def _stamped(context: Context, run: ChecklistRun, tick: Tick, at: Instant | None
 
 
 def _acted_on(context: Context, run: ChecklistRun, step: ChecklistStep, tick: Tick) -> Tick:
-    """Does what the step stands for, and gives the tick with the call that it opened."""
+    """Runs the step's tool or opens its incident, and gives the tick with that call."""
     if step.tool == DECLARE:
         declaring.declare(context, run.edition.cause or run.title, "", tick.text, tick.at)
     elif step.tool == MOVE:

@@ -71,7 +71,6 @@ _LISTS: Final = (
 _SHARE_VAGUE: Final = 0.12
 _SHARE_REPEATED: Final = 0.2
 
-
 _PARTNER_COMMANDS: Final = (
     "@-17 COVER SAMPLE overflow; A pile-up has filled its lines",
     "@-15 NEW CRASH; Hwy 9 at the county line; for=SAMPLE; phone=(555) 555-0191; note=Two cars.",

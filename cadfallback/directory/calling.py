@@ -21,7 +21,6 @@ _MARGIN_MS: Final = 4 * HOUR_MS
 _NO_OUTAGE: Final = "-"
 _MOST_NAMED: Final = 4
 
-
 C = TypeVar("C", bound=PhoneCall)
 
 

@@ -230,7 +230,7 @@ def as_filed(agency: Agency, found: Sequence[ListedContact]) -> Iterator[Contact
     last_turn = max((one.order for one in everyone if one.kind == CHAIN), default=0)
     for index, one in enumerate(found):
         contact, known = one.contact, matches.get(index)
-        # By name, the chain would be called in an order that nobody chose.
+        # With no order, the chain would be called by name, which nobody chose.
         if contact.kind == CHAIN and not contact.order and not (known and known.kind == CHAIN):
             last_turn += 1
             contact = replace(contact, order=last_turn)

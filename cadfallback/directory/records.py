@@ -29,7 +29,6 @@ PHONES: Final = {
     "other": "Other",
 }
 
-
 KINDS: Final = {
     CHAIN: "Chain of authority",
     STAFF: "Staff",
@@ -41,7 +40,6 @@ KINDS: Final = {
     "other": "Other",
 }
 """By stored name, in the order in which they are listed."""
-
 
 REACHED: Final = "reached"
 NO_ANSWER: Final = "no-answer"

@@ -28,7 +28,7 @@ from cadfallback.outages.declaring import refuse_unless_site
 from cadfallback.typed_times import coming_time
 from cadfallback.wording import plain
 
-# About what the command line shows without leaving out the middle.
+# This is about what the command line shows without leaving out the middle.
 _ANSWER_CHARACTERS: Final = 150
 _BY_NAME: Final = "For a person, give the name: {} Pat Example; no answer"
 _UNANSWERED: Final = {
@@ -72,7 +72,7 @@ def _tried(o: Command) -> Outcome:
     is_chain = kind_named(o.line.head) == CHAIN
     contact = attempts.contact_progress(o.context, KINDS[CHAIN]).next if is_chain else None
     contact = contact or contact_meant(directory_of(o.context.agency), o.line.head)
-    # A chief is often known by a call sign, so only a call's number is taken for a slip.
+    # A chief is often known by a call sign, so only a call's number is taken for a mistake.
     if not (contact.key or unit_named(o.context, contact.name)):
         example, advice = _BY_NAME.format("TRIED"), "For its caller, type CALLBACK {}."
         refuse_unit_or_call(o.context, contact.name, "a person", example, for_call=advice)

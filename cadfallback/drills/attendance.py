@@ -19,7 +19,7 @@ _LONGEST_NAME: Final = 80
 
 
 def who_took_part(agency: Agency, drill: Drill) -> list[str]:
-    names = {entry.name.casefold(): entry.name for entry in _entries(agency, drill)}
+    names = {entry.name.casefold(): entry.name for entry in drill.records(agency, Attendance)}
     return [names[folded] for folded in sorted(names)]
 
 
@@ -57,12 +57,7 @@ def record_attendance(context: Context, names: str, drill: Drill | None = None) 
 def strike_attendance(context: Context, name: str, drill: Drill) -> Outcome:
     context.agency.require(Role.CALL_TAKER, "record attendance")
     with context.act():
-        for entry in _entries(context.agency, drill):
+        for entry in drill.records(context.agency, Attendance):
             if entry.name.casefold() == name.casefold():
                 context.on(drill=True).save(replace(entry, removed=True))
     return Outcome(f"Take {name} off “{drill.name}”")
-
-
-def _entries(agency: Agency, drill: Drill) -> list[Attendance]:
-    starts = (f"{one.key}." for one in drill.outage.activations)
-    return [entry for start in starts for entry in agency.records.starting(Attendance, start, True)]

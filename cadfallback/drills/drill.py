@@ -6,6 +6,7 @@ from cadfallback.agency.agency import Agency
 from cadfallback.clock import DAY_MS, Instant
 from cadfallback.drills.records import DRILL_KINDS, DrillLeft, DrillNamed
 from cadfallback.errors import Refused
+from cadfallback.log.records import R
 from cadfallback.outages.outage import Outage, outages_of
 
 LONGEST_MS: Final = DAY_MS
@@ -47,6 +48,11 @@ class Drill(NamedTuple):
         first, last = self.started_at - LONGEST_MS, self.started_at + LONGEST_MS
         first = first if after is None else max(first, after + 1)
         return range(first, (last if until is None else min(last, until)) + 1)
+
+    def records(self, agency: Agency, kind: type[R]) -> list[R]:
+        """Lists its records of a kind whose key is an activation's, a dot, and more."""
+        starts = (f"{one.key}." for one in self.outage.activations)
+        return [one for start in starts for one in agency.records.starting(kind, start, True)]
 
     def is_on(self, now: Instant) -> bool:
         return self.ended_at is None and abs(now - self.started_at) < LONGEST_MS

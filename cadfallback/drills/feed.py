@@ -125,11 +125,7 @@ def set_feed(context: Context, state: FeedState) -> Outcome:
 
 def callers_of(context: Context, drill: Drill) -> list[Caller]:
     """Lists the drill's callers in the order in which they rang."""
-    starts = (f"{one.key}." for one in drill.outage.activations)
-    callers = (
-        one for start in starts for one in context.agency.records.starting(Caller, start, True)
-    )
-    return sorted(callers, key=lambda caller: caller.rang_at)
+    return sorted(drill.records(context.agency, Caller), key=lambda caller: caller.rang_at)
 
 
 def on_the_line(context: Context, callers: Sequence[Caller]) -> Caller | None:

@@ -32,10 +32,6 @@ class Situation(NamedTuple):
         return "; ".join(dict.fromkeys(one.cause for one in self.decisions if not one.is_move))
 
     @property
-    def first_cause(self) -> str:
-        return next((one.cause for one in self.decisions if not one.is_move), "")
-
-    @property
     def sites(self) -> list[str]:
         return [site for site, _ in groupby(one.site for one in self.decisions if one.site)]
 

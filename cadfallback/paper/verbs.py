@@ -29,7 +29,7 @@ def _card(o: Command) -> Outcome:
         plain.append(rest.pop(0))
     kind, location = (*plain, "", "")[:2]
     is_open = own.get("as", "").upper() == _OPEN
-    # As typed, so that the rest of the card can say which of two 01:30s it is.
+    # The time stays as typed, so that the rest of the card can say which of two 01:30s it is.
     received = "-0" if is_open and o.at == o.context.now() else _time(o)[1]
     paper = PaperCard(
         number=o.line.head,

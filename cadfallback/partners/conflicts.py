@@ -18,7 +18,8 @@ from cadfallback.wording import counted, shortened
 
 KIND: Final = "also-taken-here"
 
-# A card may be written long after the call was passed on, but a neighbor's call is soon another.
+# A card may be written long after its call was passed on, so one caller's calls are compared over
+# hours. A call from nearby is soon a different incident.
 _SAME_CALLER_MS: Final = 2 * HOUR_MS
 _NEARBY_MS: Final = 20 * MINUTE_MS
 

@@ -27,7 +27,7 @@ from cadfallback.log.history import History
 
 _NUMBER: Final = re.compile(r"\b([A-Z0-9]+-[0-9]{6}-[0-9]{3,9})[A-Z]{0,2}\b", re.IGNORECASE)
 _ANOTHER: Final = "another call"
-# The others, such as a plate hit, can quote records that are ours.
+# Other marks, such as a plate hit, can quote records that are ours.
 _SHARED_MARKS: Final = (
     *(*RELAY_ATTEMPTS, Mark.RELAY_ENDED, Mark.CALLBACK),
     *(Mark.TRANSFERRED, Mark.REFERRED, Mark.TOW, Mark.CAB),

@@ -105,7 +105,7 @@ def backup_checks(it: Inspection) -> list[ReadinessCheck]:
                 "backup", "Backup", state, f"None has been made.{_second_copy(it)}", remedy
             )
         ]
-    # A newer one beside the store takes nothing from a recent one elsewhere.
+    # A recent backup on another disk counts, even if a newer one is beside the store.
     elsewhere = [
         b for b in made if not b.shares_disk and it.age_limit(b.at, days).state is CheckState.PASS
     ]

@@ -25,7 +25,7 @@ class Routine(NamedTuple):
     checklist: str = ""
     drill_kind: str = ""
     covers: tuple[str, ...] = ()
-    """The lesser tests that it stands for as well."""
+    """The lesser tests that it counts as too."""
     counts_in_drills: bool = False
     """Its checklist is real work even among the drill records. A generator's is make-believe."""
 

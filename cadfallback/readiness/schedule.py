@@ -19,7 +19,7 @@ from cadfallback.readiness.routines import (
 )
 from cadfallback.wording import listed, plain
 
-# Not strftime's, which follow the laptop's language.
+# These are not taken from strftime, whose names follow the laptop's language.
 _WEEKDAYS: Final = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 

@@ -1,7 +1,7 @@
 """Report numbers from a block that CAD set aside.
 
 Each number belongs to one position, and only that position issues it or gives it away. So none is
-issued twice, whoever is out of touch.
+issued twice, whoever is out of contact.
 """
 
 from collections import defaultdict
