@@ -10,7 +10,7 @@ from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.calls.lifecycle import add_note, take_call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.progress import unwatched
-from sync.cad.exports.selection import Selection
+from sync.cad.exports.selection import ExportSelection
 from sync.cad.exports.transaction import ExportRequest, export_calls
 from ui.shared.exporting import write_exported_cards
 
@@ -20,7 +20,7 @@ AWKWARD_TEXT = "=1+1 <b>&\"Peña\" 𠮷 \x07 ]]> 'x'"
 def export(context, format_name, path, profile="", is_copy=False, **selected):
     export_calls(
         context,
-        ExportRequest(format_name, path, Selection(**selected), profile, is_copy),
+        ExportRequest(format_name, path, ExportSelection(**selected), profile, is_copy),
         unwatched,
         write_exported_cards,
     )

@@ -16,7 +16,7 @@ from cadfallback.handback.records import Export
 from cadfallback.log.hashing import file_hash
 from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.retention.records import ErasureDone
-from sync.cad.exports.selection import Selection
+from sync.cad.exports.selection import ExportSelection
 
 _MOST_BYTES: Final = 64 << 20
 _ENDING: Final = ".manifest.json"
@@ -103,7 +103,7 @@ def check_replaceable(folder: Path) -> None:
 
 
 def export_outputs(
-    context: Context, export: Export, selection: Selection, path: Path, replace: bool
+    context: Context, export: Export, selection: ExportSelection, path: Path, replace: bool
 ) -> tuple[Output, Output]:
     """Returns the outputs of an export, to which the caller adds its calls, and of its manifest."""
     folder, position = context.folder, context.position_id
@@ -125,7 +125,7 @@ def export_outputs(
         parts = file.iterdir() if file.is_dir() else [file]
         is_unaltered = {*map(file_hash, parts)} <= {one.sha256 for one in manifest.files}
         is_alike = (earlier.format, earlier.profile) == (export.format, export.profile)
-        is_everything = selection._replace(is_for_cards=False) == Selection()
+        is_everything = selection._replace(is_for_cards=False) == ExportSelection()
         is_repeated = earlier.selection == export.selection and not selection.not_sent
         is_wider = is_everything and not earlier.selection.startswith("taken for")
         if not (is_unaltered and is_alike and (is_repeated or is_wider)):

@@ -22,7 +22,7 @@ from sync.cad.exports.sent import Audience, SentStates, mark_of
 _Test: TypeAlias = Callable[[Call], bool]
 
 
-class Selection(NamedTuple):
+class ExportSelection(NamedTuple):
     """The calls that meet all that is given."""
 
     outage: Outage | None = None
@@ -97,7 +97,7 @@ class Selection(NamedTuple):
 
 def typed_selection(
     context: Context, outage: Outage | None, start: str, end: str, agency: str, not_sent: bool
-) -> Selection:
+) -> ExportSelection:
     """Reads a selection as someone typed it.
 
     A date alone is the whole of that day. A bare time at the end is the next after the start.
@@ -111,7 +111,7 @@ def typed_selection(
         last = _midnight(end, zone, today, 1) or typed_time(end, zone, now, near)
     if first is not None and last is not None and last <= first:
         raise Refused("span-backward", "The span ends before it starts. Check the two times.")
-    return Selection(
+    return ExportSelection(
         outage, first, last, agency.strip() and _agency_meant(context, agency), not_sent
     )
 

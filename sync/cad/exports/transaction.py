@@ -38,7 +38,7 @@ from sync.cad.exports.manifest import (
     export_outputs,
     listed_file,
 )
-from sync.cad.exports.selection import Selection
+from sync.cad.exports.selection import ExportSelection
 from sync.cad.exports.sent import mark_of, record_export
 
 
@@ -62,7 +62,7 @@ FORMATS: Final = {
 class ExportRequest(NamedTuple):
     format: str
     path: Path
-    selection: Selection = Selection()
+    selection: ExportSelection = ExportSelection()
     profile: str = ""
     is_copy: bool = False
     replace: bool = False
@@ -121,13 +121,13 @@ def export_calls(
     return export
 
 
-def selection_for(format_name: str, selection: Selection) -> Selection:
+def selection_for(format_name: str, selection: ExportSelection) -> ExportSelection:
     """Returns the selection as a format applies it: cards keep their own count of what is sent."""
     return selection._replace(is_for_cards=format_name == "pdf")
 
 
 def _record_as_sent(
-    context: Context, export: Export, selection: Selection, marks: list[bytes]
+    context: Context, export: Export, selection: ExportSelection, marks: list[bytes]
 ) -> None:
     """Saves the export. A call sent to a partner is still owed to our systems, and vice versa."""
     if not selection.partner:
@@ -144,7 +144,7 @@ def _record_as_sent(
 class _WrittenCalls:
     """Turns calls into rows, and keeps what the manifest and the record need of each."""
 
-    def __init__(self, selection: Selection, ids: list[str]) -> None:
+    def __init__(self, selection: ExportSelection, ids: list[str]) -> None:
         self._selection, self._ids = selection, ids
         self.marks: list[bytes] = []
         self.open_calls = self.assignments = 0

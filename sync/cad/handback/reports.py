@@ -55,4 +55,6 @@ def reconciliation_report_on(
     ]
     counts = Counter(entry.state for entry in entries)
     totals = {label: counts[state] for state, label in _TOTALS.items()}
-    return ReconciliationReport(outage, outage_status(outage, entries), context.drill, totals, calls)
+    return ReconciliationReport(
+        outage, outage_status(outage, entries), context.drill, totals, calls
+    )

@@ -12,7 +12,7 @@ from cadfallback.agency.profiles import Profile
 from cadfallback.errors import Problem
 from cadfallback.progress import Canceled
 from cadfallback.wording import counted
-from sync.cad.exports.selection import Selection, agencies_of, typed_selection
+from sync.cad.exports.selection import ExportSelection, agencies_of, typed_selection
 from sync.cad.exports.sent import past_exports
 from sync.cad.exports.transaction import FORMATS, ExportRequest, selection_for
 from ui.desktop.console.export_job import ask_where, start_export
@@ -58,7 +58,7 @@ class ExportsSection(Section):
         self.go, self.count = button("Export…", self._ask_where, "primary"), Paragraph("strong")
         self.past = Grid("Past exports", "Nothing has been exported yet.")
         self._counting = JobBar(self._console)
-        self._wanted: Selection | None = None
+        self._wanted: ExportSelection | None = None
         """The calls to count, or None while nothing needs counting."""
         self._is_stale = False
         self._timer = QTimer(self, singleShot=True, interval=_AFTER_TYPING_MS)
@@ -109,7 +109,7 @@ class ExportsSection(Section):
             options = {"": "None: all our columns and codes"} | saved
         self.profile.offer(options)
 
-    def _selection(self) -> Selection | None:
+    def _selection(self) -> ExportSelection | None:
         """Reads the choices. If they cannot be read, it says why and gives None."""
         outage = self._hand_back.outage if self.scope.currentData() else None
         typed = self.start.text(), self.end.text(), self.agency.currentData()
@@ -133,7 +133,7 @@ class ExportsSection(Section):
         if self._is_stale:
             self._recount()
 
-    def _count(self, selection: Selection, worker: Worker) -> int:
+    def _count(self, selection: ExportSelection, worker: Worker) -> int:
         def while_wanted(done: int, total: int) -> None:
             if selection != self._wanted:
                 raise Canceled
@@ -141,7 +141,7 @@ class ExportsSection(Section):
 
         return selection.counted(worker.context, while_wanted)
 
-    def _say_count(self, selection: Selection, count: int) -> None:
+    def _say_count(self, selection: ExportSelection, count: int) -> None:
         if selection == self._wanted:
             calls = counted(count, "drill call" if self._context.drill else "call")
             words = selection.words(self._context)

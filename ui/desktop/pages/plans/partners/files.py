@@ -12,7 +12,7 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.partners import receiving
 from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.records import DISCLOSURE, PartnerNotice
-from sync.cad.exports.selection import Selection
+from sync.cad.exports.selection import ExportSelection
 from sync.cad.exports.transaction import ExportRequest
 from sync.cad.partner_files import PartnerFile, read_partner_file
 from ui.desktop.console.console import Console
@@ -39,10 +39,12 @@ class PartnerFiles(JobBar):
         if outages:
             what = "drill" if self._context.drill else "outage"
             menu.remark(f"Of the {what} of {outages[-1].span_text(self._console.live.zone)}")
-            self._offer_formats(menu, Selection(outages[-1], partner=partner))
+            self._offer_formats(menu, ExportSelection(outages[-1], partner=partner))
             menu.addSeparator()
-        self._offer_formats(menu.branch("Not yet sent"), Selection(not_sent=True, partner=partner))
-        self._offer_formats(menu.branch("All its calls"), Selection(partner=partner))
+        self._offer_formats(
+            menu.branch("Not yet sent"), ExportSelection(not_sent=True, partner=partner)
+        )
+        self._offer_formats(menu.branch("All its calls"), ExportSelection(partner=partner))
         self._offer_notices(menu, partner)
 
     def offer_imports(self, menu: Menu) -> None:
@@ -51,7 +53,7 @@ class PartnerFiles(JobBar):
         menu.item("A CSV file, or one EIDO…", table)
         menu.item("A folder of EIDOs…", partial(choose_folder, self, self._read))
 
-    def _offer_formats(self, menu: Menu, selection: Selection) -> None:
+    def _offer_formats(self, menu: Menu, selection: ExportSelection) -> None:
         def ask(name: str) -> None:
             def write(path: Path, replace: bool) -> None:
                 start_export(
