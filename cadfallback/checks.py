@@ -9,7 +9,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.declarations.check import (
     CheckState,
     Inspection,
-    LastHeard,
+    PeerContactTime,
     ReadinessCheck,
     in_order,
 )
@@ -27,7 +27,7 @@ REPLACE_THE_STORE: Final = (
 
 
 def check_readiness(
-    context: Context, heard: Mapping[str, LastHeard], verdict: VerifyResult | None = None
+    context: Context, heard: Mapping[str, PeerContactTime], verdict: VerifyResult | None = None
 ) -> list[ReadinessCheck]:
     """Runs every check, and remembers the result.
 

@@ -17,7 +17,7 @@ import psutil
 
 from cadfallback import limits
 from cadfallback.errors import Problem, Refused
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import mebibytes
 
 if sys.platform == "win32":
@@ -45,7 +45,7 @@ class _Done(NamedTuple):
 
 
 def read_in_child_process(
-    name: str, work: Callable[[Progress], T], progress: Progress = unwatched, most_bytes: int = 0
+    name: str, work: Callable[[Progress], T], progress: Progress = no_progress, most_bytes: int = 0
 ) -> T:
     """Runs the work in a child process, and returns its result through a pipe.
 

@@ -17,7 +17,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.units.names import name_reader
 from cadfallback.dispatch.units.shifts import start_shift_with
 from cadfallback.places.hazard_list import HAZARD_FIELDS, read_hazards
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.table import Table
 
@@ -53,7 +53,7 @@ def save_entries(
     context: Context,
     kind: str,
     found: ListFile,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
     *,
     insist: bool = False,
 ) -> ImportCount:

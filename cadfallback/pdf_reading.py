@@ -10,7 +10,7 @@ import pypdfium2
 
 from cadfallback.clock import Instant, instant_of
 from cadfallback.errors import Refused
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 
 # PDFium allows one call at a time in a process, even on different documents. The lock is
 # reentrant because the garbage collector may end an abandoned iterator in a thread that holds it.
@@ -48,7 +48,7 @@ class Pdf:
         with self._opened() as document, _PDFIUM_LOCK:
             self.pages = len(document)
 
-    def check(self, progress: Progress = unwatched) -> None:
+    def check(self, progress: Progress = no_progress) -> None:
         """Refuses a PDF with a page that cannot be read, or whose end is missing."""
         if b"%%EOF" not in self._data.rstrip(b"\0")[-(1 << 16) :]:
             raise self._damaged()
@@ -76,7 +76,7 @@ class Pdf:
                 size = bitmap.width, bitmap.height, bitmap.stride
                 return PagePicture(*size, bytes(bitmap.buffer), marks, text.get_text_bounded())
 
-    def find(self, sought: str, start: int, progress: Progress = unwatched) -> int | None:
+    def find(self, sought: str, start: int, progress: Progress = no_progress) -> int | None:
         """Returns the first page with those words, from `start` and round to the one before it."""
         with self._opened() as document:
             for step in range(self.pages):

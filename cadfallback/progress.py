@@ -14,5 +14,5 @@ class Canceled(Problem):
         super().__init__("Canceled.")
 
 
-def unwatched(done: int, total: int) -> None:
+def no_progress(done: int, total: int) -> None:
     """Ignores the progress of work that nobody is waiting on."""

@@ -28,7 +28,7 @@ from cadfallback.outages.declaring import Situation, situation_of
 from cadfallback.outages.outage import Outage
 from cadfallback.partners.summary import PartnerSummary, partner_summaries
 from cadfallback.partners.wording import partner_log_lines
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.retention.erasing import refuse_if_erased
 from cadfallback.side_desks.shift_report import TimeSpan, hold_spans
 from cadfallback.wording import roughly
@@ -99,7 +99,10 @@ class _FromHistories(NamedTuple):
 
 
 def after_action(
-    context: Context, outage: Outage, handed_back_at: Instant | None, progress: Progress = unwatched
+    context: Context,
+    outage: Outage,
+    handed_back_at: Instant | None,
+    progress: Progress = no_progress,
 ) -> AfterAction:
     """Works out the report. It reads each call's events, so a window runs it on a thread."""
     context.agency.require(Role.SUPERVISOR, "make the report on an outage or a drill")

@@ -23,7 +23,7 @@ from cadfallback.agency.rules import type_in_full
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.records import R, Record, stored_values
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.time_zones import zone_meant
 
 
@@ -151,7 +151,7 @@ def import_entries(
     agency: Agency,
     entries: Sequence[Record],
     fields: Sequence[str],
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
     *,
     insist: bool = False,
 ) -> ImportCount:

@@ -22,7 +22,7 @@ from cadfallback.limits import checked_text
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.crypto import WrongKey
 from cadfallback.log.keyring import Credential
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 
 
 class KeyFileOwner(Protocol):
@@ -157,7 +157,7 @@ def as_imported(agency: Agency, listed: ListedOperator) -> Operator | None:
 
 
 def import_operators(
-    laptop: KeyFileOwner, listed: Sequence[ListedOperator], progress: Progress = unwatched
+    laptop: KeyFileOwner, listed: Sequence[ListedOperator], progress: Progress = no_progress
 ) -> tuple[ImportCount, list[FirstPassword]]:
     """Imports all of the operators or none. Only a new account gets a password."""
     agency = laptop.agency

@@ -12,12 +12,12 @@ from cadfallback.log.changes import WriterStarted
 from cadfallback.log.event import UNDECODABLE, Event
 from cadfallback.log.identity import position_of
 from cadfallback.log.verify import VerifyFinding, VerifyResult, verify
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 
 _NEIGHBORS_TRIED: Final = 20
 
 
-def verify_position(agency: Agency, progress: Progress = unwatched) -> VerifyResult:
+def verify_position(agency: Agency, progress: Progress = no_progress) -> VerifyResult:
     result, attachments = verify(agency.log, progress), Attachments(agency)
     result.findings = with_origins(agency, result.findings)
     try:

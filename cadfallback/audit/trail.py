@@ -12,7 +12,7 @@ from cadfallback.log.changes import TRUST_CHANGES, TermEnded
 from cadfallback.log.event import Event, time_key
 from cadfallback.log.journal import Journal
 from cadfallback.log.policy import AuditKind
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 
 _READER: Final = Role.SUPERVISOR
 
@@ -102,7 +102,7 @@ def require_reader(agency: Agency) -> None:
 
 
 def audit_trail(
-    agency: Agency, query: AuditQuery, progress: Progress = unwatched
+    agency: Agency, query: AuditQuery, progress: Progress = no_progress
 ) -> Iterator[AuditEntry]:
     """Yields the entries of every position, real and drill, the newest first."""
     require_reader(agency)

@@ -11,7 +11,7 @@ from cadfallback.directory.documents import DocumentContent, add_document
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.limits import PLAN_PDF_BYTES, PLAN_PDF_MEMORY_BYTES, PLAN_TEXT_BYTES
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.tables.decoding import decode
 from cadfallback.tables.workbook import is_workbook
 from cadfallback.wording import mebibytes
@@ -24,7 +24,7 @@ def add_file(
     path: Path,
     name: str,
     review_on: date | None,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
     *,
     replace: bool = False,
 ) -> str:

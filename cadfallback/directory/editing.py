@@ -16,7 +16,7 @@ from cadfallback.directory.records import KINDS, PHONES, Contact, DirectoryUpdat
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.records import Record
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import plain
 
 FIELDS: Final = Contact.__struct_fields__[len(Record.__struct_fields__) :]
@@ -54,7 +54,7 @@ def remove_contact(agency: Agency, contact: Contact) -> None:
 
 
 def import_contacts(
-    agency: Agency, contacts: Sequence[Record], progress: Progress = unwatched
+    agency: Agency, contacts: Sequence[Record], progress: Progress = no_progress
 ) -> ImportCount:
     with agency.log.act():
         counted = import_entries(agency, contacts, FIELDS, progress)

@@ -20,7 +20,7 @@ from cadfallback.drills.doubts import doubted_calls, has_location, has_phone, is
 from cadfallback.drills.drill import Drill
 from cadfallback.drills.feed import callers_of
 from cadfallback.drills.records import Caller
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 
 ANSWER_WITHIN_SECONDS: Final = 15
 
@@ -72,7 +72,7 @@ class Score(NamedTuple):
         return 100 * sum(rule.met for rule in self.rules) // total if total else None
 
 
-def score_of(context: Context, drill: Drill, progress: Progress = unwatched) -> Score:
+def score_of(context: Context, drill: Drill, progress: Progress = no_progress) -> Score:
     """Scores a drill. It reads each call's events, so a window runs it on a thread."""
     context, span = context.on(drill=True), drill.span
     ended_at = drill.outage.ended_at and min(drill.outage.ended_at, span[-1])

@@ -15,7 +15,7 @@ from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
 from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
 
 MOST_FINDINGS: Final = 200
@@ -69,7 +69,7 @@ class _Row(NamedTuple):
     body: bytes | None
 
 
-def verify(log: Log, progress: Progress = unwatched) -> VerifyResult:
+def verify(log: Log, progress: Progress = no_progress) -> VerifyResult:
     """Checks the whole store. It reads an unchanging view, so calls can be taken meanwhile."""
     check = _Check(log, progress)
     try:

@@ -28,7 +28,7 @@ from cadfallback.log.records import stored_values
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners.conflicts import note_duplicates
 from cadfallback.partners.records import ImportedCall, incident_of
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted, shortened
 
 _UPDATE: Final = "updated from a partner's file"
@@ -85,7 +85,7 @@ def check_receivable(context: Context, taken: Sequence[TakenCall]) -> None:
 
 
 def receive_calls(
-    context: Context, taken: Sequence[TakenCall], progress: Progress = unwatched
+    context: Context, taken: Sequence[TakenCall], progress: Progress = no_progress
 ) -> ImportCount:
     """Imports the calls, each in its own transaction so that dispatch goes on.
 

@@ -17,7 +17,7 @@ from cadfallback.log import crypto
 from cadfallback.log.event import UNDECODABLE, StoredInstant, encode
 from cadfallback.log.hashing import digest
 from cadfallback.log.keyring import Keyring
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.session.recovery.startup_file import DraftRow, StartupData
 from sync.positions.messages import Batch, Piece
 
@@ -38,7 +38,7 @@ class BackupHeader(msgspec.Struct, frozen=True):
     id: bytes
     at: StoredInstant
     position: str
-    seat: bytes
+    instance: bytes = msgspec.field(name="seat")
     """The instance id of the data folder that wrote it."""
     after: int
     """It holds the events that arrived after this one: 0 for a full backup."""
@@ -59,21 +59,21 @@ class BackupHeader(msgspec.Struct, frozen=True):
 class BackupStart(msgspec.Struct, frozen=True):
     """Holds what a restored laptop needs to take calls before its records are back."""
 
-    essentials: StartupData
+    startup: StartupData = msgspec.field(name="essentials")
     drafts: list[DraftRow] = []
 
 
 class BackupPart(msgspec.Struct, frozen=True, omit_defaults=True):
     """Holds one part of the file, which is encrypted and can be read alone.
 
-    The first part has the header, in `head`, and the second the `BackupStart`, in `footing`. The
+    The first part has the header, in `head`, and the second the `BackupStart`, in `start`. The
     last has both again.
     """
 
     backup: bytes
     index: int
     head: BackupHeader | None = None
-    footing: BackupStart | None = None
+    start: BackupStart | None = msgspec.field(default=None, name="footing")
     batch: Batch | None = None
     piece: Piece | None = None
     is_last: bool = False
@@ -128,7 +128,7 @@ class Archive:
         stream.seek(0)
         _refuse_newer(stream.read(len(_MAGIC) + 1), path)
 
-    def check(self, progress: Progress = unwatched) -> BackupHeader:
+    def check(self, progress: Progress = no_progress) -> BackupHeader:
         """Reads every byte, and returns the header. Any flaw raises DamagedBackup."""
         self._stream.seek(0)
         _read_start(self._stream, self._path)
@@ -151,7 +151,7 @@ class Archive:
         return next((part.head for part in self._end_parts() if part.head), None)
 
     def backup_start(self) -> BackupStart | None:
-        return next((part.footing for part in self._end_parts() if part.footing), None)
+        return next((part.start for part in self._end_parts() if part.start), None)
 
     def spans(self) -> Iterator[PartSpan]:
         """Yields the span of all that looks like a part, searching past any break in the chain."""

@@ -11,7 +11,7 @@ from typing import Final
 from cadfallback.clock import DAY_MS, Instant
 from cadfallback.errors import Problem, Refused
 from cadfallback.outputs.output import Output
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.readiness.records import BackupRecord
 from cadfallback.session.session import Session
 from cadfallback.wording import mebibytes
@@ -42,7 +42,7 @@ class AutomaticBackups:
     It keeps nothing between turns: the files in the folder say how far the backups have come.
     """
 
-    def __init__(self, session: Session, folder: Path, progress: Progress = unwatched) -> None:
+    def __init__(self, session: Session, folder: Path, progress: Progress = no_progress) -> None:
         self._session, self._folder, self._progress = session, folder, progress
         self._key = session.keys.store_key
         every = series_in(folder, self._key)
@@ -70,7 +70,7 @@ class AutomaticBackups:
         return self._add_to(chain).head.at
 
     def _is_own(self, series: Series) -> bool:
-        return self._session.log.instance == series.files[0].head.seat
+        return self._session.log.instance == series.files[0].head.instance
 
     def _superseded(self, written: WrittenBackup) -> Iterable[Series]:
         """Returns the series that can be deleted, now that this full backup is written."""

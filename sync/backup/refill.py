@@ -17,7 +17,7 @@ from cadfallback.log.event import event_id
 from cadfallback.log.identity import position_of
 from cadfallback.log.journal import StoredEvent
 from cadfallback.log.process_lock import process_lock
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.session.recovery.damaged_store import DamagedStoreReader
 from cadfallback.session.recovery.loss import StoreLoss, change_loss, loss_of, loss_report
 from cadfallback.session.recovery.replacing import damaged_stores_in
@@ -47,7 +47,7 @@ class Refill:
     def __init__(
         self,
         session: Session,
-        progress: Progress = unwatched,
+        progress: Progress = no_progress,
         give_way: Callable[[], None] = lambda: None,
         *,
         is_own_past: bool = True,
@@ -140,7 +140,7 @@ def is_refill_due(session: Session, loss: StoreLoss) -> bool:
 
 
 def refill(
-    session: Session, progress: Progress = unwatched, give_way: Callable[[], None] = lambda: None
+    session: Session, progress: Progress = no_progress, give_way: Callable[[], None] = lambda: None
 ) -> None:
     """Refills a fresh store from each source not yet read. Other positions send theirs unasked."""
     if (loss := loss_of(session)) is None:

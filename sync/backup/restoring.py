@@ -14,7 +14,7 @@ from cadfallback.errors import Refused
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import file_hash
 from cadfallback.log.keyring import NO_MATCH, Keys, KeysLost, read_keyring, write_keyring
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.session.creating import create, refuse_if_set_up
 from cadfallback.session.recovery.loss import StoreLoss, start_after
 from cadfallback.session.session import Session
@@ -76,28 +76,13 @@ def unlock_by_code(path: Path, seal: CodeKind, operator: str, code: str) -> Veri
     return verify_code(keyring, seal, operator, code)
 
 
-def restore_anew(
-    data: Path,
-    path: Path,
-    user: str,
-    password: str,
-    *,
-    partly: bool = False,
-    progress: Progress = unwatched,
-    clock: Clock = system_clock,
-) -> Session:
-    """Makes the position again from a backup, ready for calls. `refill` brings its records."""
-    proof = VerifiedSignIn(unlock_backup(path, user, password), operator_key(user))
-    return restore_for(data, path, proof, partly=partly, progress=progress, clock=clock)
-
-
 def restore_for(
     data: Path,
     path: Path,
     proof: VerifiedSignIn,
     *,
     partly: bool = False,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
     clock: Clock = system_clock,
     source: SignInSource = SignInSource.SCRIPT,
 ) -> Session:
@@ -110,7 +95,7 @@ def restore_for(
 
 
 def restore_by_recovery_key(
-    data: Path, path: Path, key: str, *, partly: bool = False, progress: Progress = unwatched
+    data: Path, path: Path, key: str, *, partly: bool = False, progress: Progress = no_progress
 ) -> None:
     """Restores the position and signs nobody in. The key is used next to set a password."""
     proof = unlock_by_code(path, CodeKind.RECOVERY, RECOVERY_OPERATOR, key)
@@ -126,12 +111,12 @@ def _restore_position(
     start = _backup_start(source, keys.store_key)
 
     def fill(session: Session) -> None:
-        session.log.accept(start.essentials.events, start.essentials.signers)
+        session.log.accept(start.startup.events, start.startup.signers)
         made = local(source.head.at, session.agency.zone)
         cause = f"This laptop was restored from a backup of {made:%m/%d/%Y %H:%M}."
         paths = [fsencode(each.resolve()) for each in source.paths]
-        loss = StoreLoss(clock(), cause, start.essentials.tally, paths, keys.store_key)
-        start_after(session, loss, start.essentials, start.drafts)
+        loss = StoreLoss(clock(), cause, start.startup.progress, paths, keys.store_key)
+        start_after(session, loss, start.startup, start.drafts)
 
     return create(data, keys.identity, proof.operator, fill, clock)
 
@@ -162,7 +147,7 @@ def merge_backup(
     keys: Keys | None = None,
     *,
     partly: bool = False,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
 ) -> MergeResult:
     """Adds what the backup has and this position lacks. One made elsewhere needs its `keys`."""
     # A store that has lost its accounts knows of no supervisor, and this is how it gets them back.

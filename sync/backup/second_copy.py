@@ -11,7 +11,7 @@ from typing import Final
 from cadfallback.clock import Instant
 from cadfallback.errors import Problem
 from cadfallback.log.process_lock import process_lock
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.retention.records import ErasureDone
 from cadfallback.session.recovery.loss import loss_of
 from cadfallback.session.session import Session
@@ -28,7 +28,7 @@ class SecondCopy(AutomaticBackups):
     """Keeps the second copy: automatic backups with their own rules for room and erasure."""
 
     def __init__(
-        self, session: Session, progress: Progress = unwatched, *, is_quick: bool = False
+        self, session: Session, progress: Progress = no_progress, *, is_quick: bool = False
     ) -> None:
         """If `is_quick`, a large full copy is left for later, unless an erasure needs it."""
         super().__init__(session, session.folder.second_copy, progress)

@@ -18,7 +18,7 @@ from cadfallback.limits import FIELD_CHARACTERS, storable
 from cadfallback.log.event import ID_BYTES
 from cadfallback.log.keyring import read_keyring
 from cadfallback.outputs.output import Output, RecognizedFile
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.readiness.records import BackupRecord
 from cadfallback.session.recovery.loss import loss_of
 from cadfallback.session.recovery.startup_file import startup_data_of
@@ -58,7 +58,7 @@ class WrittenBackup(NamedTuple):
 
 
 def back_up(
-    session: Session, path: Path, progress: Progress = unwatched, *, replace: bool = False
+    session: Session, path: Path, progress: Progress = no_progress, *, replace: bool = False
 ) -> WrittenBackup:
     """Writes and records a full backup that someone has asked for."""
     session.agency.require(Role.SUPERVISOR, "make a backup")
@@ -159,7 +159,7 @@ def _new_header(
         id=name,
         at=log.now(),
         position=log.identity.code,
-        seat=log.instance,
+        instance=log.instance,
         after=after[-1].upto if after else 0,
         upto=upto,
         last_id=id_at(session, upto),
@@ -174,7 +174,7 @@ def _parts(
 ) -> Iterator[BackupPart]:
     sql = "SELECT id, drill, draft FROM drafts WHERE length(draft) <= ?"
     start = BackupStart(startup_data_of(session), session.store.rows(sql, _LONGEST_DRAFT))
-    yield from (BackupPart(head.id, 0, head=head), BackupPart(head.id, 0, footing=start))
+    yield from (BackupPart(head.id, 0, head=head), BackupPart(head.id, 0, start=start))
     done = (head.upto - head.after) * _USUAL_EVENT_BYTES
     total, upto = (done + sum(file.size for file in files)) * 4 // 3, head.after
     while upto < head.upto:
@@ -185,7 +185,7 @@ def _parts(
         for piece in pieces_of(Attachments(session.agency), file):
             progress(done := done + len(piece.content), total)
             yield BackupPart(head.id, 0, piece=piece)
-    yield BackupPart(head.id, 0, head=head, footing=start, is_last=True)
+    yield BackupPart(head.id, 0, head=head, start=start, is_last=True)
 
 
 def _read_back(written: BinaryIO, path: Path, store_key: bytes, progress: Progress) -> None:

@@ -27,7 +27,7 @@ from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.limits import FIELD_CHARACTERS, NOTE_CHARACTERS, checked_text
 from cadfallback.partners.receiving import TakenCall, TakenNote
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.tables.disciplines import disciplines_named
 from cadfallback.tables.field import Field
 from cadfallback.tables.reader import read_table
@@ -60,7 +60,7 @@ class PartnerFile(NamedTuple):
     warnings: list[str]
 
 
-def read_partner_file(path: Path, progress: Progress = unwatched) -> PartnerFile:
+def read_partner_file(path: Path, progress: Progress = no_progress) -> PartnerFile:
     if is_manifest(path):
         raise Refused(
             "only-a-manifest",

@@ -28,7 +28,7 @@ from cadfallback.drills.feed import Cue
 from cadfallback.drills.records import DrillLeft
 from cadfallback.drills.stories import with_fictional_caller
 from cadfallback.errors import Refused
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
 from sync.cad.sources.calls import Source, SourceCall, SourceUnit
 from sync.cad.sources.own_export import own_notes
@@ -58,7 +58,10 @@ class ReplayCounts(NamedTuple):
 
 
 def replay_at_once(
-    context: Context, source: Source, priorities: Mapping[str, int], progress: Progress = unwatched
+    context: Context,
+    source: Source,
+    priorities: Mapping[str, int],
+    progress: Progress = no_progress,
 ) -> ReplayCounts:
     """Loads each call whole with its own times, and only once, so a stopped replay can resume."""
     levels, loaded = _checked_levels(context, priorities), []
@@ -81,7 +84,7 @@ def replay_live(
     priorities: Mapping[str, int],
     speed: float,
     start: Instant | None = None,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
     sleep: Callable[[float], None] = time.sleep,
 ) -> ReplayCounts:
     """Plays the calls now, `speed` times as fast as they happened, from the file's time `start`."""

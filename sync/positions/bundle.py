@@ -13,7 +13,7 @@ from cadfallback.files import opened_to_read
 from cadfallback.log.event import ID_BYTES
 from cadfallback.log.identity import Signer
 from cadfallback.outputs.output import Output, RecognizedFile
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.session.session import Session
 from cadfallback.wording import counted
 from sync.positions.bundled_files import files_to_carry, pieces_of, unpack
@@ -91,7 +91,7 @@ class BundleRead(NamedTuple):
 
 
 def write_bundle(
-    session: Session, path: Path, progress: Progress = unwatched, *, replace: bool = False
+    session: Session, path: Path, progress: Progress = no_progress, *, replace: bool = False
 ) -> BundleWritten:
     """Writes every record, real and drill alike, and then the files that they name."""
     position, recognize = session.log.identity.position, partial(_recognize, session)
@@ -154,7 +154,7 @@ def _contents(
             yield Batch(), piece
 
 
-def read_bundle(session: Session, path: Path, progress: Progress = unwatched) -> BundleRead:
+def read_bundle(session: Session, path: Path, progress: Progress = no_progress) -> BundleRead:
     """Stores what the bundle has and this position lacks, after checking all of the file."""
     envelopes = Envelopes(session.log)
     with opened_to_read(path) as stream:

@@ -38,14 +38,14 @@ def as_dispatcher(session):
 
 @pytest.fixture
 def colleague(session, tmp_path):
-    """Carries out commands at position C, which is in touch unless they are made `apart`."""
+    """Carries out commands at position C, which is in touch unless they are made `out_of_contact`."""
     with joined(session, tmp_path / "colleague", "C") as other:
 
-        def colleague(*lines, apart=False):
-            if not apart:
+        def colleague(*lines, out_of_contact=False):
+            if not out_of_contact:
                 exchange(session, other)
             outcome = type_at(other, *lines) if lines else None
-            if not apart:
+            if not out_of_contact:
                 exchange(session, other)
             return outcome
 
@@ -60,7 +60,7 @@ def other(session, tmp_path):
 
 
 @pytest.fixture(params=[(5, 0), (0, 0), (0, 5)], ids=["first deeper", "level", "second deeper"])
-def apart(request, session, context, other):
+def out_of_contact(request, session, context, other):
     """Does some commands at each of two positions, and gives the first call afterwards.
 
     Either side's may come later in the log, and that must make no difference.

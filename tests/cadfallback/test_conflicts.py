@@ -67,9 +67,9 @@ def board(context):
 @level
 @pytest.mark.parametrize(("before", "here", "there", "kind", "label", "expected"), ANSWERS)
 def test_one_action_resolves_a_conflict_for_everyone(
-    apart, session, other, before, here, there, kind, label, expected
+    out_of_contact, session, other, before, here, there, kind, label, expected
 ):
-    apart(here, there, before)
+    out_of_contact(here, there, before)
     assert kinds_at(session) == [kind]
     assert as_listed(session) == as_listed(other)
     choose(other, label)
@@ -81,9 +81,9 @@ def test_one_action_resolves_a_conflict_for_everyone(
 @level
 @pytest.mark.parametrize(("before", "here", "there", "mine", "theirs"), OPPOSITES)
 def test_answers_given_apart_lose_no_call_and_leave_none_looking_handled(
-    apart, session, other, context, before, here, there, mine, theirs
+    out_of_contact, session, other, context, before, here, there, mine, theirs
 ):
-    apart(here, there, before)
+    out_of_contact(here, there, before)
     choose(session, mine)
     choose(other, theirs)
     alone = board(context)
@@ -114,14 +114,18 @@ def test_answers_given_apart_lose_no_call_and_leave_none_looking_handled(
     ],
 )
 @level
-def test_agreement_and_what_was_done_knowingly_are_no_conflict(apart, session, before, here, there):
-    apart(here, there, before)
+def test_agreement_and_what_was_done_knowingly_are_no_conflict(
+    out_of_contact, session, before, here, there
+):
+    out_of_contact(here, there, before)
     assert kinds_at(session) == []
 
 
 @level
-def test_sending_a_unit_known_to_be_out_is_no_conflict_at_any_position(apart, session, other):
-    apart("OUT P1", "OK P2")
+def test_sending_a_unit_known_to_be_out_is_no_conflict_at_any_position(
+    out_of_contact, session, other
+):
+    out_of_contact("OUT P1", "OK P2")
     type_at(other, "D! 1 P1")
     assert kinds_at(other) == []
 
@@ -140,21 +144,23 @@ def test_sending_a_unit_known_to_be_out_is_no_conflict_at_any_position(apart, se
     ],
 )
 @level
-def test_ordinary_work_that_makes_a_conflict_moot_clears_it(apart, session, here, there, work):
-    apart(here, there)
+def test_ordinary_work_that_makes_a_conflict_moot_clears_it(
+    out_of_contact, session, here, there, work
+):
+    out_of_contact(here, there)
     assert len(kinds_at(session)) == 1
     type_at(session, work)
     assert kinds_at(session) == []
 
 
-def test_a_unit_sent_twice_to_one_call_is_cleared_once(apart, session, context, run):
-    apart("D 1 P1", "D 1 P1")
+def test_a_unit_sent_twice_to_one_call_is_cleared_once(out_of_contact, session, context, run):
+    out_of_contact("D 1 P1", "D 1 P1")
     run("CL P1; GOA")
     assert (kinds_at(session), board(context)) == ([], "closed GOA, pending; available")
 
 
-def test_a_backup_sent_along_with_the_unit_that_both_sent_is_no_conflict(apart, session):
-    apart("D 1 P1", "D 1 P1 P2")
+def test_a_backup_sent_along_with_the_unit_that_both_sent_is_no_conflict(out_of_contact, session):
+    out_of_contact("D 1 P1", "D 1 P1 P2")
     assert kinds_at(session) == ["unit-sent-twice"]
     choose(session, "Count it as one trip")
     assert kinds_at(session) == []
@@ -177,9 +183,9 @@ def test_a_backup_sent_along_with_the_unit_that_both_sent_is_no_conflict(apart, 
     ],
 )
 def test_a_field_changed_twice_takes_the_value_chosen(
-    apart, session, other, here, there, label, field, value
+    out_of_contact, session, other, here, there, label, field, value
 ):
-    call = apart(here, there)
+    call = out_of_contact(here, there)
     assert kinds_at(session) == ["field-changed-twice"]
     choose(session, label)
     exchange(session, other)
@@ -187,8 +193,10 @@ def test_a_field_changed_twice_takes_the_value_chosen(
 
 
 @level
-def test_a_time_fixed_twice_reads_the_same_whatever_the_clock_says(apart, session, other, clock):
-    call = apart("OK P1", "OK P2")
+def test_a_time_fixed_twice_reads_the_same_whatever_the_clock_says(
+    out_of_contact, session, other, clock
+):
+    call = out_of_contact("OK P1", "OK P2")
     received = timeline_of(session.context(), call.id)[0].id
     fix_time(session.context(), call.id, received, at("14:00"))
     fix_time(other.context(), call.id, received, at("14:10"))
@@ -201,15 +209,17 @@ def test_a_time_fixed_twice_reads_the_same_whatever_the_clock_says(apart, sessio
 
 
 @level
-def test_the_most_dangerous_comes_first(apart, session):
-    apart("LOC 1; east|D 1 P1|ON P2", "LOC 1; west|D 2 P1|OFF P2")
+def test_the_most_dangerous_comes_first(out_of_contact, session):
+    out_of_contact("LOC 1; east|D 1 P1|ON P2", "LOC 1; west|D 2 P1|OFF P2")
     expected = ["unit-on-two-calls", "field-changed-twice", "unit-with-two-statuses"]
     assert kinds_at(session) == expected
 
 
 @level
-def test_a_choice_is_refused_once_someone_else_has_resolved_the_conflict(apart, session, other):
-    apart("D 1 P1", "D 2 P1")
+def test_a_choice_is_refused_once_someone_else_has_resolved_the_conflict(
+    out_of_contact, session, other
+):
+    out_of_contact("D 1 P1", "D 2 P1")
     stale = choice_at(session, "Keep P1 on B-001")
     choose(other, "Keep P1 on B-002")
     exchange(session, other)
@@ -219,8 +229,10 @@ def test_a_choice_is_refused_once_someone_else_has_resolved_the_conflict(apart, 
 
 
 @level
-def test_a_call_is_not_closed_over_news_that_came_after_the_list_was_read(apart, session, other):
-    apart("CLOSE 1; GOA", "NOTE 1; he is back")
+def test_a_call_is_not_closed_over_news_that_came_after_the_list_was_read(
+    out_of_contact, session, other
+):
+    out_of_contact("CLOSE 1; GOA", "NOTE 1; he is back")
     stale, (before,) = choice_at(session, "Close it as GOA"), conflicts_of(session.context())
     type_at(other, "NOTE 1; with a gun")
     exchange(session, other)
@@ -230,8 +242,8 @@ def test_a_call_is_not_closed_over_news_that_came_after_the_list_was_read(apart,
 
 
 @level
-def test_merging_again_carries_the_unheard_note_and_repeats_no_other(apart, session):
-    apart("MERGE 1 2", "NOTE 1; a knife", before="NOTE 1; shouting")
+def test_merging_again_carries_the_unheard_note_and_repeats_no_other(out_of_contact, session):
+    out_of_contact("MERGE 1 2", "NOTE 1; a knife", before="NOTE 1; shouting")
     notes = [note.text for note in choose(session, "Merge it into B-002").call.notes]
     assert [text for text in notes if text.startswith("From")] == [
         "From B-001 (jdoe): shouting",
@@ -240,15 +252,17 @@ def test_merging_again_carries_the_unheard_note_and_repeats_no_other(apart, sess
 
 
 @level
-def test_undoing_an_answer_asks_again(apart, session, run):
-    apart("PRI 1 1", "PRI 1 3")
+def test_undoing_an_answer_asks_again(out_of_contact, session, run):
+    out_of_contact("PRI 1 1", "PRI 1 3")
     choose(session, "Priority: 3")
     assert (run("UNDO").call.card.priority, kinds_at(session)) == (1, ["field-changed-twice"])
 
 
 @level
-def test_verify_notices_a_dispute_missing_from_its_table_and_a_rebuild_restores_it(apart, session):
-    apart("PRI 1 1|ON P1", "PRI 1 3|OFF P1")
+def test_verify_notices_a_dispute_missing_from_its_table_and_a_rebuild_restores_it(
+    out_of_contact, session
+):
+    out_of_contact("PRI 1 1|ON P1", "PRI 1 3|OFF P1")
     listed = as_listed(session)
     session.store.run("DELETE FROM disputes")
     assert len(verify(session.log).findings) == 2

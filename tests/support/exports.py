@@ -9,7 +9,7 @@ from cadfallback.commands.interpreter import carry_out
 from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.calls.lifecycle import add_note, take_call
 from cadfallback.dispatch.model.card import Card
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from sync.cad.exports.selection import ExportSelection
 from sync.cad.exports.transaction import ExportRequest, export_calls
 from ui.shared.exporting import write_exported_cards
@@ -21,7 +21,7 @@ def export(context, format_name, path, profile="", is_copy=False, **selected):
     export_calls(
         context,
         ExportRequest(format_name, path, ExportSelection(**selected), profile, is_copy),
-        unwatched,
+        no_progress,
         write_exported_cards,
     )
     return path

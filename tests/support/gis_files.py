@@ -14,7 +14,7 @@ import shapely
 from cadfallback.limits import TABLE_ROWS
 from cadfallback.places.gis.conversion import Conversion
 from cadfallback.places.gis.request import ImportRequest
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 
 TODAY = date(2026, 12, 21)
 _DRIVERS = {".shp": "ESRI Shapefile", ".gpkg": "GPKG", ".gdb": "OpenFileGDB"}
@@ -51,7 +51,7 @@ def read_features(kind, path, **options):
     """Returns the features and the report, read in this process."""
     with tempfile.TemporaryDirectory() as scratch:
         conversion = Conversion(request_for(kind, path, **options), Path(scratch))
-        return list(conversion.features(TABLE_ROWS, unwatched)), conversion.report
+        return list(conversion.features(TABLE_ROWS, no_progress)), conversion.report
 
 
 def _write_with_gdal(path, columns, geometries, crs, layer, options):

@@ -12,7 +12,7 @@ from typing import Final, TypeAlias, TypeVar
 import click
 
 from cadfallback.clock import Instant, iso
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import shortened
 
 Row: TypeAlias = Sequence[str | list[str]]
@@ -113,7 +113,7 @@ def progress_line(label: str) -> Iterator[Progress]:
             click.echo(f"\r{label} {percent:3d}%", nl=False, err=True)
 
     try:
-        yield show if sys.stderr.isatty() else unwatched
+        yield show if sys.stderr.isatty() else no_progress
     finally:
         if shown >= 0:
             click.echo(f"\r{' ' * (len(label) + 5)}\r", nl=False, err=True)

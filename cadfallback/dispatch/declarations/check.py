@@ -64,7 +64,7 @@ def summary_of(checks: Sequence[ReadinessCheck]) -> str:
     return f"{verdict}: {', '.join(text for state, text in parts.items() if count[state])}."
 
 
-class LastHeard(Protocol):
+class PeerContactTime(Protocol):
     """When a position was last heard over the network, and how far ahead its clock was."""
 
     @property
@@ -82,7 +82,7 @@ class Deadline(NamedTuple):
 
 
 class Inspection:
-    def __init__(self, context: Context, heard: Mapping[str, LastHeard]) -> None:
+    def __init__(self, context: Context, heard: Mapping[str, PeerContactTime]) -> None:
         self.agency, self.context = context.agency, context
         self.heard = heard
         """By the key of the position."""

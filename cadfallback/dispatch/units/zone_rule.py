@@ -9,7 +9,10 @@ from cadfallback.dispatch.model.unit import Unit, UnitStatus
 
 
 def exception_for(context: Context, call: Call, unit: Unit, sent_too: Collection[str]) -> str:
-    """Blank if the unit is not leaving its zone. A supervisor who sends it has decided."""
+    """Gives the exception that lets the unit leave its zone, or a blank if it stays in it.
+
+    A supervisor who sends it has decided.
+    """
     rulebook, card = context.rulebook(), call.card
     if not rulebook.would_leave_zone(unit.roster, card):
         return ""

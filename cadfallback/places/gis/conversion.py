@@ -44,7 +44,7 @@ from cadfallback.places.street_files.features import (
     Span,
 )
 from cadfallback.places.street_files.layer_writer import WrittenLayer, write_layer
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.tables.candidates import single_columns
 from cadfallback.tables.field import mostly
 from cadfallback.tables.table import Table, quoted
@@ -71,7 +71,7 @@ def convert(
         if target:
             written = write_layer(*target, conversion.features(TABLE_ROWS, progress))
         else:
-            features = list(conversion.features(PREVIEW_ROWS, unwatched))
+            features = list(conversion.features(PREVIEW_ROWS, no_progress))
             report.headings, report.preview = _preview_table(features)
         if report.rows_read == report.rows and not (written.summary if written else report.preview):
             raise Refused(
@@ -151,7 +151,7 @@ class Conversion:
             streets = LayerReader(source, "streets", replace(self._request, mapped={}))
             if streets.shape is GeometryKind.LINE and streets.has("segment"):
                 labels = StreetLabeler(streets.sample())
-                rows = (one for batch in streets.batches(TABLE_ROWS, unwatched) for one in batch)
+                rows = (one for batch in streets.batches(TABLE_ROWS, no_progress) for one in batch)
                 return {cells["segment"]: labels.label(cells) for _, cells, _ in rows}
         raise Refused(
             "segments-needed",

@@ -31,7 +31,7 @@ class StoreLoss(msgspec.Struct, frozen=True):
     at: Instant
     cause: str
     """A sentence, such as `The store was damaged.`"""
-    tally: StoreProgress
+    progress: StoreProgress = msgspec.field(name="tally")
     backups: list[bytes] = []
     """The paths of the files to refill from, when one is being restored."""
     backup_key: bytes = b""
@@ -65,7 +65,7 @@ def start_after(
     session: Session, loss: StoreLoss, startup: StartupData, drafts: Iterable[DraftRow]
 ) -> None:
     """Readies an empty store for calls, clear of all that the lost one may have given out."""
-    log, store, reached = session.log, session.store, loss.tally
+    log, store, reached = session.log, session.store, loss.progress
     with log.transaction():
         log.accept(startup.events, startup.signers)
         for row in drafts:
@@ -89,7 +89,7 @@ def start_after(
 def loss_report(session: Session, loss: StoreLoss) -> str:
     """Describes the loss. What is missing shrinks as the other positions send what they have."""
     with session.store.reading():
-        missing = list(_missing(session, loss.tally))
+        missing = list(_missing(session, loss.progress))
     lacks = f"Missing: {listed(missing)}." if missing else "Nothing is known to be missing."
     if loss.backups:
         later = "What was entered after that can come only from another position."

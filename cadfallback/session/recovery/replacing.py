@@ -99,7 +99,7 @@ def _make_fresh(folder: DataFolder, keys: Keys, operator: str, clock: Clock) -> 
         DamagedStoreReader(copied if copied.exists() else folder.store, keys.store_key) as damaged,
         Session(folder.fresh_store, keys, operator, clock=clock) as session,
     ):
-        start_after(session, StoreLoss(clock(), cause, startup.tally), startup, damaged.drafts())
+        start_after(session, StoreLoss(clock(), cause, startup.progress), startup, damaged.drafts())
     if stored_bytes(log_of(folder.fresh_store)):
         raise StoreFault("Check that the disk is connected and has room, and try again.")
 

@@ -40,7 +40,7 @@ class StoreProgress(msgspec.Struct, frozen=True):
 
 
 class StartupData(msgspec.Struct, frozen=True):
-    tally: StoreProgress = msgspec.field(default_factory=StoreProgress)
+    progress: StoreProgress = msgspec.field(default_factory=StoreProgress, name="tally")
     signers: list[Signer] = []
     events: list[SignedEvent] = []
     """The events about accounts, positions, lists and rules."""
@@ -61,7 +61,7 @@ def keep_startup_file(session: Session) -> None:
     with suppress(Problem, OSError):
         content = _read_content(session.folder, session.keys.store_key)
         version = _version_of(session)
-        if content is None or content.standing != version:
+        if content is None or content.version != version:
             plain = encode(_FileContent(version, msgspec.Raw(encode(startup_data_of(session)))))
             with written_whole(session.folder.startup_file) as stream:
                 stream.write(bytes([STARTUP_FILE_FORMAT]))
@@ -72,14 +72,14 @@ def read_startup_file(folder: DataFolder, store_key: bytes) -> StartupData:
     """Reads the startup file. The result is empty if the file is missing or damaged."""
     with suppress(*UNDECODABLE):
         if content := _read_content(folder, store_key):
-            return msgspec.msgpack.decode(content.essentials, type=StartupData)
+            return msgspec.msgpack.decode(content.startup, type=StartupData)
     return StartupData()
 
 
 class _FileContent(msgspec.Struct, frozen=True):
-    standing: tuple[int, ...]
+    version: tuple[int, ...] = msgspec.field(name="standing")
     """The version of the store that it was written from."""
-    essentials: msgspec.Raw
+    startup: msgspec.Raw = msgspec.field(name="essentials")
     """The encoded `StartupData`."""
 
 

@@ -53,7 +53,7 @@ def _time(at: Instant | None) -> Time | None:
 
 
 def _received(row: ExportRow) -> Time | None:
-    """A partner's import takes no call without a time, and gets the first that is known."""
+    """Gives the time received. A partner's import needs one, and gets the first that is known."""
     return _time(row.call.received_at if row.center else row.call.known_received_at)
 
 

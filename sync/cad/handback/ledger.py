@@ -16,7 +16,7 @@ from cadfallback.handback.records import Handover
 from cadfallback.log.changes import TRUST_CHANGES
 from cadfallback.log.history import History
 from cadfallback.outages.outage import Outage
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.retention.records import ErasureDone
 
 _MOST_EVENTS_FOLLOWED: Final = 2000
@@ -112,7 +112,7 @@ class Ledger:
     It keeps no context, so it can be read on one thread and then followed on another.
     """
 
-    def __init__(self, context: Context, progress: Progress = unwatched) -> None:
+    def __init__(self, context: Context, progress: Progress = no_progress) -> None:
         journal = context.journal
         self.entries: dict[str, LedgerEntry] = {}
         self.partners_calls: set[str] = set()

@@ -10,7 +10,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.handback.handover import handover_of
 from cadfallback.handback.report import ReconciliationReport, ReportedCall
 from cadfallback.outages.outage import Outage
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.retention.erasing import refuse_if_erased
 from sync.cad.handback.ledger import HandbackState, Ledger, LedgerEntry, outage_status
 
@@ -25,7 +25,7 @@ _TOTALS: Final = {
 }
 
 
-def report_on(context: Context, outage: Outage, progress: Progress = unwatched) -> AfterAction:
+def report_on(context: Context, outage: Outage, progress: Progress = no_progress) -> AfterAction:
     """Gathers the after-action report, with the time when the hand-back was finished.
 
     It is finished once the outage has ended and CAD is owed none of its calls.

@@ -8,7 +8,7 @@ from cadfallback.clock import Instant, local
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
 from cadfallback.outages.outage import Outage, outages_of
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.retention import erasing, periods
 from cadfallback.retention.records import ErasureDone, LegalHold
 from cadfallback.wording import counted, listed
@@ -51,7 +51,7 @@ def warning_for(context: Context, kept: RetainedOutage) -> str:
     )
 
 
-def erase_outage(context: Context, outage: Outage, progress: Progress = unwatched) -> Outcome:
+def erase_outage(context: Context, outage: Outage, progress: Progress = no_progress) -> Outcome:
     """Erases an outage's calls.
 
     Calls can be taken meanwhile, and if it is stopped part of the way it can be asked for again.

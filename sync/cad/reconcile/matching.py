@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Final, NamedTuple
 
 from cadfallback.clock import DAY_MS, HOUR_MS, SECOND_MS
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from sync.cad.reconcile.clocks import ClockComparison
 from sync.cad.reconcile.evidence import CodeAgreement, NumberLink, PairScorer, ScoredPair
 from sync.cad.reconcile.facts import CallFacts, TimeIndex, by_block, by_search_key, gap_between
@@ -35,7 +35,7 @@ class Matcher:
         theirs: Sequence[CallFacts],
         clocks: ClockComparison,
         links: Mapping[tuple[int, int], NumberLink],
-        progress: Progress = unwatched,
+        progress: Progress = no_progress,
     ) -> None:
         self._ours, self._theirs, self._clocks, self._progress = ours, theirs, clocks, progress
         likenesses = dict(self._close_pairs()) | {both: self._likeness(*both) for both in links}

@@ -14,7 +14,7 @@ from cadfallback.errors import Refused
 from cadfallback.handback.handover import cad_key
 from cadfallback.handback.records import Handover, HandoverKind
 from cadfallback.outages.outage import Outage
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
 from sync.cad.exports.profiles import keying_profile
 from sync.cad.handback.ledger import HandbackState, entry_of
@@ -57,7 +57,7 @@ def reconcile(
     context: Context,
     export: CadExport,
     outage: Outage | None = None,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
 ) -> Reconciliation:
     """Compares our calls with CAD's export, and changes nothing."""
     context.agency.require(Role.SUPERVISOR, "match calls to a CAD export")
@@ -79,7 +79,7 @@ def reconcile_calls(
     export: CadExport,
     profile: Profile,
     outage: Outage | None = None,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
 ) -> Reconciliation:
     ours = our_facts([one.call for one in expected], profile)
     theirs, clocks, time_column = _best_times(ours, export)

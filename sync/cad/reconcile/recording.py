@@ -12,7 +12,7 @@ from cadfallback.errors import Refused
 from cadfallback.handback.handover import call_numbered, handover_of, record_in_cad, return_to_queue
 from cadfallback.handback.records import HandoverKind
 from cadfallback.limits import FIELD_CHARACTERS
-from cadfallback.progress import Progress, unwatched
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted, shortened
 from sync.cad.exports.sent import Audience, SentStates
 from sync.cad.handback.ledger import HandbackState, LedgerEntry, as_handed
@@ -43,7 +43,7 @@ class RecordedFindings(NamedTuple):
 
 
 def apply_findings(
-    context: Context, findings: Collection[CallFinding], progress: Progress = unwatched
+    context: Context, findings: Collection[CallFinding], progress: Progress = no_progress
 ) -> RecordedFindings:
     """Records the sure matches and the doubts.
 

@@ -5,7 +5,7 @@ from cadfallback.agency.operators import import_operators, operator_named, set_d
 from cadfallback.agency.people import Operator, Role
 from cadfallback.log.event import Vocabulary
 from cadfallback.log.verify import verify
-from cadfallback.progress import Canceled, unwatched
+from cadfallback.progress import Canceled, no_progress
 from cadfallback.session.signing_in import sign_in
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
@@ -23,7 +23,7 @@ Gone,Gail,1006,Dispatcher,,Retired,
 
 @pytest.fixture
 def bring(session, tmp_path):
-    def bring(text, progress=unwatched):
+    def bring(text, progress=no_progress):
         (tmp_path / "staff.csv").write_text(text, encoding="utf-8")
         table = read_table(tmp_path / "staff.csv", OPERATOR_FIELDS)
         found = read_operators(session.agency, table, map_columns(table, OPERATOR_FIELDS))

@@ -26,7 +26,7 @@ from cadfallback.outages.outage import outages_of
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import start_run
 from cadfallback.partners.receiving import check_receivable
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from cadfallback.readiness.go_kit import pack
 from cadfallback.readiness.routines import GENERATOR, record_done
 from cadfallback.session.session import Session
@@ -65,7 +65,7 @@ def cad_export(at):
 
 
 def export(at):
-    with calls_for_export(at.context(), "csv", unwatched) as calls:
+    with calls_for_export(at.context(), "csv", no_progress) as calls:
         assert list(calls)
 
 
@@ -130,7 +130,7 @@ TRIALS = {
     ],
     "Match calls": [
         lambda at: reconcile(at.context(), cad_export(at), None),
-        lambda at: after_action(at.context(), outage(at), None, unwatched),
+        lambda at: after_action(at.context(), outage(at), None, no_progress),
         lambda at: reconciliation_report_on(at.context(), outage(at), []),
     ],
     "Run a drill": [

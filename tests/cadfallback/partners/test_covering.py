@@ -95,8 +95,10 @@ def test_covering_in_a_drill_is_not_real(session, context):
     assert (alerts(context), partner_summaries(context, None)) == ([], [])
 
 
-def test_covering_begun_at_two_positions_concurrently_counts_once(apart, run, context, clock):
-    apart("@-60 COVER PINE", "@-30 COVER PINE")
+def test_covering_begun_at_two_positions_concurrently_counts_once(
+    out_of_contact, run, context, clock
+):
+    out_of_contact("@-60 COVER PINE", "@-30 COVER PINE")
     clock.advance(hours=3)
     assert len(alerts(context, "partner-staff")) == 1
     run("ASKSTAFF; Lee", "NORMAL; Lee")
@@ -104,8 +106,8 @@ def test_covering_begun_at_two_positions_concurrently_counts_once(apart, run, co
     assert [one.lasted_ms(context.now()) for one in summary(context).coverings] == [4 * HOUR_MS]
 
 
-def test_covering_outweighs_declining_done_concurrently(apart, run):
-    apart("DECLINE PINE; Flood", "COVER PINE")
+def test_covering_outweighs_declining_done_concurrently(out_of_contact, run):
+    out_of_contact("DECLINE PINE; Flood", "COVER PINE")
     assert run(NEW).call.card.condition == "diversion"
 
 

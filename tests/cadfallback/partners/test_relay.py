@@ -132,18 +132,20 @@ def test_one_of_our_own_calls_is_not_passed_on(run):
 
 @pytest.mark.parametrize("other_side", ["RELAY 1; Sam", "NORELAY 1"])
 def test_attempts_made_concurrently_all_count_and_one_success_closes_the_call(
-    apart, context, other_side
+    out_of_contact, context, other_side
 ):
-    call = apart("RELAY 1; Lee", other_side, before="SET 1; for=PINE")
+    call = out_of_contact("RELAY 1; Lee", other_side, before="SET 1; for=PINE")
     assert (call.is_open, len(attempts_on(call)), conflicts_of(context)) == (False, 2, [])
 
 
-def test_a_note_added_concurrently_with_the_passing_on_is_still_passed_on(apart, context, run):
-    call = apart("RELAY 1; Lee", "NOTE 1; Shots heard", before="SET 1; for=PINE")
+def test_a_note_added_concurrently_with_the_passing_on_is_still_passed_on(
+    out_of_contact, context, run
+):
+    call = out_of_contact("RELAY 1; Lee", "NOTE 1; Shots heard", before="SET 1; for=PINE")
     assert owed_on(call) == ["pass on the update"]
     assert not run("RELAY 1; Lee").call.is_open
     assert conflicts_of(context) == []
 
 
-def test_a_call_closed_as_ours_and_marked_as_a_partners_concurrently_is_queued(apart):
-    assert owed_on(apart("CLOSE 1; GOA", "SET 1; for=PINE")) == ["pass on"]
+def test_a_call_closed_as_ours_and_marked_as_a_partners_concurrently_is_queued(out_of_contact):
+    assert owed_on(out_of_contact("CLOSE 1; GOA", "SET 1; for=PINE")) == ["pass on"]

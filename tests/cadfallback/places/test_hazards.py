@@ -8,7 +8,7 @@ from cadfallback.list_import import read_entries, save_entries
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.hazard_list import HAZARD_FIELDS, save_hazard
 from cadfallback.places.hazards import Hazard, hazard_of
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from tests.support.gis_files import request_for
@@ -129,7 +129,7 @@ def test_a_hazard_listed_before_the_street_file_shows_under_its_other_name(
     import_text(text := "Address,Hazard\nTown Hall,Dog\n")
     waiting = run("NEW FALL; Town Hall").call
     (path := tmp_path / "places.csv").write_text("Name,Address\nTown Hall,450 N Main St\n")
-    import_street_file(session.agency, request_for("places", path), "", unwatched)
+    import_street_file(session.agency, request_for("places", path), "", no_progress)
     session.atlas.refresh()
     assert {run(f"NEW FALL; {typed}").danger for typed in ("450 N Main St", "town hall")} == {DOG}
     assert context.hazards_at(waiting.card) == ["Dog"]

@@ -8,7 +8,7 @@ from cadfallback.checklists.library import templates
 from cadfallback.directory.documents import DocumentContent, add_document, set_review
 from cadfallback.directory.records import STAFF, Contact
 from cadfallback.dispatch.calls.disclosure import calls_for_export
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from cadfallback.readiness.routines import record_done, routines_done, take_back
 from tests.support.agency import OPERATOR
 from tests.support.positions import demote, exchange, joined, type_at
@@ -120,11 +120,11 @@ def test_recordings_are_kept_a_year():
 
 def test_access_to_records_is_for_official_business(session, context):
     assert any("only on official business" in s.text for s in templates()["REVIEW"].steps)
-    with calls_for_export(context, "for the audit", unwatched):
+    with calls_for_export(context, "for the audit", no_progress):
         (event,) = session.log.journal.latest(1)
     assert (event.by, event.change.action) == (OPERATOR, "export")
     demote(session.agency, Role.DISPATCHER)
-    with refused("role-needed"), calls_for_export(context, "out of curiosity", unwatched):
+    with refused("role-needed"), calls_for_export(context, "out of curiosity", no_progress):
         pass
 
 

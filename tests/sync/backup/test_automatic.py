@@ -12,7 +12,6 @@ from cadfallback.session.session import Session
 from sync.backup import automatic
 from sync.backup.automatic import SERIES_KEPT, AutomaticBackups
 from sync.backup.refill import refill
-from sync.backup.restoring import restore_anew
 from sync.backup.series import series_in
 from sync.backup.service import BACKUP_EVERY_MS, BackupService
 from sync.backup.settings import backup_folder, choose_backup_folder
@@ -22,6 +21,7 @@ from tests.support.damage import each_write_failing, spoil
 from tests.support.disks import taken_away
 from tests.support.positions import demote, locations, type_at
 from tests.support.refusals import refused
+from tests.support.restoring import restore_anew
 
 WEEK_HOURS = 7 * 24
 

@@ -5,12 +5,13 @@ from cadfallback.agency.people import Role
 from cadfallback.session.recovery.loss import loss_of, loss_report
 from cadfallback.session.recovery_key import recover
 from cadfallback.session.signing_in import sign_in, sign_in_by_code
-from sync.backup.restoring import merge_backup, restore_anew, unlock_by_code
+from sync.backup.restoring import merge_backup, unlock_by_code
 from sync.backup.writing import back_up
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import WORDS, enter, hire, sealed_code, strike_out
 from tests.support.positions import locations, type_at
 from tests.support.refusals import refused
+from tests.support.restoring import restore_anew
 
 
 def lose_all_but_the_keys(session):

@@ -20,7 +20,7 @@ from sync.backup import refill as refilling
 from sync.backup import writing
 from sync.backup.archive import DamagedBackup, opened_archive
 from sync.backup.refill import refill
-from sync.backup.restoring import OtherKeys, merge_backup, restore_anew, unlock_backup
+from sync.backup.restoring import OtherKeys, merge_backup, unlock_backup
 from sync.backup.writing import back_up
 from sync.positions import feed
 from sync.positions.bundle import read_bundle, write_bundle
@@ -30,6 +30,7 @@ from tests.support.disks import size_limit
 from tests.support.positions import demote, joined, locations, state_of, type_at
 from tests.support.readiness import check_at
 from tests.support.refusals import refused
+from tests.support.restoring import restore_anew
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from cadfallback.dispatch.model.call import Step
 from cadfallback.drills.doubts import doubted_calls
 from cadfallback.log.verify import verify
-from cadfallback.progress import Canceled, unwatched
+from cadfallback.progress import Canceled, no_progress
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from sync.cad.replay import replay_at_once, replay_live
@@ -90,7 +90,7 @@ def test_imported_times_are_right_through_both_clock_changes_and_the_repeated_ho
     path.write_text(f"Type,Unit,Received,Arrived\nFall,M1,{wall_times}\n", encoding="utf-8")
     table = read_table(path, SOURCE_FIELDS)
     source = read_source(table, map_columns(table, SOURCE_FIELDS, {}), ZoneInfo(ZONE))
-    replay_at_once(drill, source, {}, unwatched)
+    replay_at_once(drill, source, {}, no_progress)
     (row,) = rows_of(export(drill, "unit-csv", tmp_path / "ours.csv"))
     assert (row["received_at"], row["arrived_at"]) == (received, arrived)
 
@@ -164,7 +164,7 @@ def play(session, drill, clock, source):
             for due in [due for due in typed if clock.now >= at("14:30") + 1000 * due]:
                 type_at(session, *typed.pop(due).split("|"), drill=True)
 
-        replay_live(drill, source(*ROWS), {}, 60, start, unwatched, sleep)
+        replay_live(drill, source(*ROWS), {}, 60, start, no_progress, sleep)
         assert (typed, verify(session.log).findings) == ({}, [])
         return list(drill.calls.every(True))
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from cadfallback.agency.agency import Agency
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Problem
-from cadfallback.progress import Canceled, Progress, unwatched
+from cadfallback.progress import Canceled, Progress, no_progress
 from cadfallback.session.session import Session
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import button, fill, row
@@ -30,7 +30,7 @@ class Worker:
     The connection opens when it is first used, so work that needs no store runs without one.
     """
 
-    def __init__(self, console: Console, progress: Progress = unwatched) -> None:
+    def __init__(self, console: Console, progress: Progress = no_progress) -> None:
         self.progress = progress
         self._window_session, self._drill = console.session, console.context.drill
         self._opened = ExitStack()

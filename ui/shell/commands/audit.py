@@ -7,7 +7,7 @@ import click
 from cadfallback.audit.trail import audit_trail
 from cadfallback.errors import Problem
 from cadfallback.log.policy import AuditKind
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from cadfallback.session.session import Session
 from sync.cad.exports.audit_csv import entry_fields, export_trail
 from sync.support_bundle import write_support_bundle
@@ -57,7 +57,7 @@ def audit(
     """
     query = typed_query(session, start, end, operator, position, kind or "", search)
     if out is not None:
-        print_lines([export_trail(session, query, out, unwatched, replace=replace)])
+        print_lines([export_trail(session, query, out, no_progress, replace=replace)])
         return
     entries, zone = audit_trail(session.agency, query), session.agency.zone
     if as_json:

@@ -88,7 +88,7 @@ def test_taking_back_what_the_units_were_told_alerts_again(session, run, colleag
 def test_a_change_made_apart_from_the_dispatch_alerts(session, run, colleague):
     run("NEW NOISE; 1 Elm St")
     colleague()
-    colleague("SET B-1; safety=weapon", apart=True)
+    colleague("SET B-1; safety=weapon", out_of_contact=True)
     run("OK P11", "OK P11", "D 1 P11")
     colleague()
     assert "WEAPON" in changes_at(session)[0]
@@ -96,7 +96,7 @@ def test_a_change_made_apart_from_the_dispatch_alerts(session, run, colleague):
 
 def test_an_acknowledgment_covers_only_what_its_position_had(session, run, colleague, on_the_way):
     colleague("LOC B-1; 9 Oak Ave")
-    colleague("SET B-1; safety=hazard", apart=True)
+    colleague("SET B-1; safety=hazard", out_of_contact=True)
     run("ACK 1")
     colleague()
     assert changes_at(session) == ["B-001 has changed. Tell P11 and P12: HAZARD"]
@@ -177,7 +177,7 @@ def test_closing_does_not_hide_an_address_that_no_unit_was_given(
 def test_an_acknowledgment_made_apart_does_not_reopen_a_call(session, run, colleague, on_the_way):
     run("LOC 1; 9 Oak Ave")
     colleague()
-    colleague("ACK B-1", apart=True)
+    colleague("ACK B-1", out_of_contact=True)
     run("CL P11 P12; GOA")
     colleague()
     assert (session.context().calls.open(False), conflicts.kinds_at(session)) == ([], [])

@@ -144,7 +144,7 @@ def test_a_merge_shows_the_more_urgent_type(run):
 def test_closing_a_handed_back_call_again_gives_no_times(roster, session, context, run, colleague):
     call = run("NEW BRUSH FIRE; 1 Elm St", "D 1 E1").call
     colleague()
-    colleague("AR E1", apart=True)
+    colleague("AR E1", out_of_contact=True)
     run("CAD! 1; 26-1")
     colleague()
     closed = choose(session, "Close it as HANDED BACK, and mark E1 unknown").call

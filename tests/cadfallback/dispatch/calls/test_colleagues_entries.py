@@ -29,7 +29,7 @@ def test_undone_apart_the_dispatch_stands_and_is_a_conflict(
 ):
     run("D 1 P1")
     colleague()
-    colleague("AR P1", "IC P1", apart=True)
+    colleague("AR P1", "IC P1", out_of_contact=True)
     run("UNDO")
     colleague()
     for position in (session, colleague.session):
@@ -56,7 +56,7 @@ def test_a_new_call_undone_apart_from_a_merge_into_it_stays_open(
     session, context, run, colleague, call
 ):
     colleague()
-    colleague("NEW SHOOTING; 1 Elm St", "MERGE C-1 B-1", apart=True)
+    colleague("NEW SHOOTING; 1 Elm St", "MERGE C-1 B-1", out_of_contact=True)
     run("UNDO")
     colleague()
     assert (context.call(call.id).is_open, kinds_at(session)) == (True, ["closed-and-updated"])

@@ -1,7 +1,7 @@
 from cadfallback.agency.agency import Audited
 from cadfallback.agency.people import Operator, Role
 from cadfallback.dispatch.calls.disclosure import calls_for_export, record_printing
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from tests.support.positions import type_at
 from tests.support.refusals import refused
 
@@ -10,7 +10,7 @@ def test_an_export_is_audited_and_is_of_one_moment_while_dispatch_goes_on(sessio
     run("NEW NOISE", "NEW FALL")
     with (
         session.new_connection() as other,
-        calls_for_export(context, "csv to a.csv", unwatched) as calls,
+        calls_for_export(context, "csv to a.csv", no_progress) as calls,
     ):
         type_at(other, "NEW FIGHT", "CLOSE 2; GOA")
         assert [call.status for call in calls] == ["pending", "pending"]
@@ -20,7 +20,7 @@ def test_an_export_is_audited_and_is_of_one_moment_while_dispatch_goes_on(sessio
 def test_a_dispatcher_may_not_export(session):
     session.agency.save(Operator("lee", role=Role.DISPATCHER))
     context = session.context_of("lee", False)
-    with refused("role-needed", "supervisor"), calls_for_export(context, "", unwatched):
+    with refused("role-needed", "supervisor"), calls_for_export(context, "", no_progress):
         pass
 
 

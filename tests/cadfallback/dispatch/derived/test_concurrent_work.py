@@ -14,25 +14,28 @@ from tests.support.positions import exchange, joined, sealed, type_at
 from tests.support.refusals import refused
 
 
-def test_the_more_urgent_priority_shows_until_a_person_settles_it(apart, run):
-    assert apart("PRI 1 1", "PRI 1 3").card.priority == 1
+def test_the_more_urgent_priority_shows_until_a_person_settles_it(out_of_contact, run):
+    assert out_of_contact("PRI 1 1", "PRI 1 3").card.priority == 1
     assert run("PRI 1 3").call.card.priority == 3
 
 
-def test_a_safety_flag_stays_set(apart):
-    assert apart("SET 1; safety=weapon", "SET 1; safety=weapon|SET 1; safety=").card.weapon
+def test_a_safety_flag_stays_set(out_of_contact):
+    assert out_of_contact("SET 1; safety=weapon", "SET 1; safety=weapon|SET 1; safety=").card.weapon
 
 
-def test_everyone_who_was_asked_for_is_needed(apart):
-    assert apart("SET 1; needs=fire", "SET 1; needs=ems").card.disciplines == ("ems", "fire")
+def test_everyone_who_was_asked_for_is_needed(out_of_contact):
+    assert out_of_contact("SET 1; needs=fire", "SET 1; needs=ems").card.disciplines == (
+        "ems",
+        "fire",
+    )
 
 
-def test_of_two_locations_both_positions_show_the_same(apart):
-    assert apart("LOC 1; east", "LOC 1; west").card.location in ("east", "west")
+def test_of_two_locations_both_positions_show_the_same(out_of_contact):
+    assert out_of_contact("LOC 1; east", "LOC 1; west").card.location in ("east", "west")
 
 
-def test_edits_to_different_fields_both_count(apart):
-    card = apart("LOC 1; 2 Sample St", "SET 1; name=Lee").card
+def test_edits_to_different_fields_both_count(out_of_contact):
+    card = out_of_contact("LOC 1; 2 Sample St", "SET 1; name=Lee").card
     assert (card.location, card.caller_name) == ("2 Sample St", "Lee")
 
 
@@ -41,22 +44,22 @@ def test_edits_to_different_fields_both_count(apart):
     [("NOTE 1; he is back", "pending"), ("D 1 P1", "active"), ("HOLD 1", "held")],
 )
 def test_a_call_stays_open_if_whoever_closed_it_had_not_heard_everything(
-    apart, run, unheard, status
+    out_of_contact, run, unheard, status
 ):
-    assert apart("CLOSE 1; GOA", unheard).status == status
+    assert out_of_contact("CLOSE 1; GOA", unheard).status == status
     assert run("CLOSE 1; GOA").call.status == "closed"
 
 
-def test_a_call_closed_at_both_is_closed(apart):
-    assert apart("CL P1; GOA", "CL P1; GOA", before="D 1 P1").status == "closed"
+def test_a_call_closed_at_both_is_closed(out_of_contact):
+    assert out_of_contact("CL P1; GOA", "CL P1; GOA", before="D 1 P1").status == "closed"
 
 
-def test_a_call_reopened_at_one_and_finished_at_the_other_is_pending(apart):
-    assert apart("CL P1|REOPEN 1", "CL P1; GOA", before="D 1 P1").status == "pending"
+def test_a_call_reopened_at_one_and_finished_at_the_other_is_pending(out_of_contact):
+    assert out_of_contact("CL P1|REOPEN 1", "CL P1; GOA", before="D 1 P1").status == "pending"
 
 
-def test_calls_merged_into_each_other_both_stay_open(apart, context):
-    apart("MERGE 1 2", "MERGE 2 1")
+def test_calls_merged_into_each_other_both_stay_open(out_of_contact, context):
+    out_of_contact("MERGE 1 2", "MERGE 2 1")
     assert len(context.calls.open(False)) == 2
 
 
@@ -65,26 +68,26 @@ def test_calls_merged_into_each_other_both_stay_open(apart, context):
     [("D 1 P1", "OFF P1", "dispatched"), ("ON P1", "OUT P1", "out"), ("ON P1", "OFF P1", "off")],
 )
 def test_a_unit_shows_the_status_that_least_invites_sending_it(
-    apart, context, first, second, status
+    out_of_contact, context, first, second, status
 ):
-    apart(first, second)
+    out_of_contact(first, second)
     assert context.unit("P1").status == status
 
 
-def test_a_unit_cleared_here_and_transporting_there_stays_busy(apart, context, run):
-    assert apart("CL P1; GOA", "TR P1", before="D 1 P1").status == "active"
+def test_a_unit_cleared_here_and_transporting_there_stays_busy(out_of_contact, context, run):
+    assert out_of_contact("CL P1; GOA", "TR P1", before="D 1 P1").status == "active"
     assert context.unit("P1").status == "transporting"
     assert run("CL P1; ARREST").call.disposition == "ARREST"
     assert context.unit("P1").status == "available"
 
 
-def test_a_unit_sent_to_two_calls_shows_both(apart, context):
-    apart("D 1 P1", "D 2 P1")
+def test_a_unit_sent_to_two_calls_shows_both(out_of_contact, context):
+    out_of_contact("D 1 P1", "D 2 P1")
     assert sorted(trip.call.short_number for trip in context.unit("P1").trips) == ["B-001", "B-002"]
 
 
-def test_two_removals_do_not_undo_each_other(apart):
-    assert apart("FREE P1", "FREE P2", before="D 1 P1 P2").open_assignments == []
+def test_two_removals_do_not_undo_each_other(out_of_contact):
+    assert out_of_contact("FREE P1", "FREE P2", before="D 1 P1 P2").open_assignments == []
 
 
 def test_a_unit_removed_here_and_put_back_there_stays(session, other):

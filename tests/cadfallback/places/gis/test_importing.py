@@ -9,7 +9,7 @@ from cadfallback.errors import Problem
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.lookup.locate import locate
 from cadfallback.places.street_files.atlas import street_files
-from cadfallback.progress import Canceled, unwatched
+from cadfallback.progress import Canceled, no_progress
 from tests.benchmarks import county
 from tests.support.gis_files import request_for
 from tests.support.shell import ROOT
@@ -69,7 +69,7 @@ def test_a_county_s_addresses_verify_with_their_zones_and_none_is_on_disk_in_the
     session, data, files
 ):
     for kind, path in files[:3]:
-        import_street_file(session.agency, request_for(kind, path), "", unwatched)
+        import_street_file(session.agency, request_for(kind, path), "", no_progress)
     side = county.blocks_across(POINTS) * county.BLOCK_FEET / 12
     for address in county.addresses(POINTS):
         block = address.block

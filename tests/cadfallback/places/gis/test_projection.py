@@ -8,7 +8,7 @@ import pytest
 
 from cadfallback.places.gis.importing import import_street_file, preview_street_file
 from cadfallback.places.lookup.locate import locate
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from tests.support.gis_files import read_features, request_for, write_layer_file
 from tests.support.refusals import refused
 from tests.support.shared_files import shared_file
@@ -81,7 +81,7 @@ def test_every_point_of_the_state_plane_file_is_where_the_formula_puts_it():
 
 def test_a_typed_address_of_the_state_plane_file_is_placed_where_the_formula_puts_it(session):
     import_street_file(
-        session.agency, request_for("addresses", shared_file(ALAMEDA)), "", unwatched
+        session.agency, request_for("addresses", shared_file(ALAMEDA)), "", no_progress
     )
     buildings = {}
     for cells, feet in alameda_rows():
@@ -131,7 +131,7 @@ def test_a_point_at_zero_or_far_from_the_rest_keeps_its_address_and_loses_its_po
 
 
 def test_a_file_that_lands_far_from_the_agency_s_others_is_pointed_out(session, in_feet):
-    import_street_file(session.agency, request_for("addresses", in_feet(".shp")), "", unwatched)
+    import_street_file(session.agency, request_for("addresses", in_feet(".shp")), "", no_progress)
     wrong_zone = request_for("addresses", in_feet(".csv"), crs="EPSG:2229")
-    report = preview_street_file(session.agency, wrong_zone, unwatched)
+    report = preview_street_file(session.agency, wrong_zone, no_progress)
     assert "from the agency's other files" in report.notes[-1]

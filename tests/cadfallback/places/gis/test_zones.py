@@ -6,7 +6,7 @@ import shapely
 
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.lookup.locate import locate
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from tests.support.gis_files import read_features, request_for, write_layer_file
 from tests.support.shared_files import shared_file
 
@@ -35,7 +35,7 @@ def test_the_zone_of_a_point_is_the_one_that_shapely_finds_in_the_file(
     session, name, column, discipline, options
 ):
     path = shared_file(f"data/gis/{name}.geojson")
-    import_street_file(session.agency, request_for("zones", path, **options), "", unwatched)
+    import_street_file(session.agency, request_for("zones", path, **options), "", no_progress)
     zones = [
         (str(one["properties"][column]).upper(), shapely.geometry.shape(one["geometry"]))
         for one in json.loads(path.read_bytes())["features"]
@@ -54,7 +54,7 @@ def test_the_zone_of_a_point_is_the_one_that_shapely_finds_in_the_file(
 def test_a_town_in_a_hole_of_the_county_s_zone_is_not_in_that_zone(session, tmp_path):
     county = shapely.from_wkt(WEST) - shapely.box(-88.16, 41.04, -88.14, 41.06)
     path = write_layer_file(tmp_path / "beats.shp", {"BEAT": ["County"]}, [county])
-    import_street_file(session.agency, request_for("zones", path), "", unwatched)
+    import_street_file(session.agency, request_for("zones", path), "", no_progress)
     assert locate(session.atlas, "41.01, -88.15").place.zones == (("police", "COUNTY"),)
     assert locate(session.atlas, "41.05, -88.15").place.zones == ()
 

@@ -12,7 +12,7 @@ import pytest
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.gis.request import ImportRequest
 from cadfallback.places.lookup.locate import locate, place_of
-from cadfallback.progress import unwatched
+from cadfallback.progress import no_progress
 from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR
 from tests.support.shared_files import shared_file
@@ -30,7 +30,7 @@ def atlas(founded, tmp_path_factory):
     data = shutil.copytree(founded[0], tmp_path_factory.mktemp("sf") / "data")
     with Session(data / "store.db", founded[1], OPERATOR) as session:
         request = ImportRequest("streets", shared_file(STREETS), date(2026, 12, 21))
-        import_street_file(session.agency, request, "", unwatched)
+        import_street_file(session.agency, request, "", no_progress)
         yield session.atlas
 
 

@@ -12,7 +12,7 @@ from cadfallback.dispatch.model.activation import end_activations
 from cadfallback.errors import Problem
 from cadfallback.handback.handover import record_in_cad
 from cadfallback.outages.outage import outages_of
-from cadfallback.progress import Canceled, unwatched
+from cadfallback.progress import Canceled, no_progress
 from sync.cad.exports.profiles import save_profile
 from sync.cad.exports.selection import ExportSelection, typed_selection
 from sync.cad.exports.sent import past_exports
@@ -77,7 +77,7 @@ def test_a_canceled_export_leaves_the_earlier_one_and_sends_nothing(context, run
     with pytest.raises(Canceled):
         export_calls(context, ExportRequest(name, out / "x"), cancel, write_exported_cards)
     assert contents(out) == before
-    assert selection_for(name, ExportSelection(not_sent=True)).counted(context, unwatched) == 2
+    assert selection_for(name, ExportSelection(not_sent=True)).counted(context, no_progress) == 2
 
 
 @pytest.mark.parametrize("name", ["csv", "eido"])

@@ -10,7 +10,7 @@ from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
 from cadfallback.retention import erasing, periods
 from sync.backup.refill import refill
-from sync.backup.restoring import merge_backup, restore_anew
+from sync.backup.restoring import merge_backup
 from sync.backup.writing import back_up
 from sync.cad.handback.closing import close_outage
 from sync.cad.handback.ledger import Ledger
@@ -32,6 +32,7 @@ from tests.support.positions import (
     type_at,
 )
 from tests.support.refusals import refused
+from tests.support.restoring import restore_anew
 
 SECRET = "Zebedee"
 OUTAGE = (

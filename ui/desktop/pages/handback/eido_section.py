@@ -10,7 +10,7 @@ from sync.cad.exports.eido.codes import CODE_TABLES, default_domain, save_eido_s
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.sections.fields import TextField
-from ui.desktop.pages.sections.form import FormSection
+from ui.desktop.pages.sections.form import RecordFormSection
 from ui.desktop.widgets.controls import (
     column,
     fill,
@@ -24,7 +24,7 @@ _LEAD: Final = (
 )
 
 
-class EidoSection(FormSection):
+class EidoSection(RecordFormSection):
     def __init__(self, hand_back: HandBack) -> None:
         domain = default_domain(hand_back.console.context.agency)
         fields = (

@@ -18,7 +18,7 @@ from sync.cad.exports.profiles import our_codes, sample_cells, sample_row
 from ui.desktop.pages.handback.code_table import CodeTable
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.sections.fields import TextField
-from ui.desktop.pages.sections.form import FormSection
+from ui.desktop.pages.sections.form import RecordFormSection
 from ui.desktop.widgets.controls import (
     CheckBox,
     Label,
@@ -46,7 +46,7 @@ _FIELDS: Final = (
 )
 
 
-class ProfilesSection(FormSection):
+class ProfilesSection(RecordFormSection):
     def __init__(self, hand_back: HandBack) -> None:
         super().__init__(hand_back.console, _FIELDS, "Profiles", _LEAD)
         self._key, self._table = _NEW, ""

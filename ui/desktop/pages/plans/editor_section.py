@@ -18,7 +18,7 @@ from cadfallback.checklists.records import (
 from cadfallback.wording import counted
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.fields import CheckField, ChoiceField, TextField
-from ui.desktop.pages.sections.form import Form, FormFields, FormSection
+from ui.desktop.pages.sections.form import FormFields, RecordForm, RecordFormSection
 from ui.desktop.widgets.controls import (
     Scroller,
     button,
@@ -83,7 +83,7 @@ class _StepList(RowList[str]):
         pen.text(pen.rest, item, theme().body, theme().colors.text)
 
 
-class EditorSection(FormSection):
+class EditorSection(RecordFormSection):
     def __init__(self, console: Console) -> None:
         super().__init__(console, _FIELDS, EDIT_CHECKLISTS)
         self._key, self._list, self._place = _NEW.key, _NEW, 0
@@ -91,7 +91,7 @@ class EditorSection(FormSection):
         self._unsaved: dict[str, Checklist] = {}
         """Edits are kept while another list is looked at."""
         self.choice = choice_of("Checklist", {}, letters=28)
-        self.steps, self.step_form = _StepList("Steps", ""), Form(_STEP_FIELDS, self)
+        self.steps, self.step_form = _StepList("Steps", ""), RecordForm(_STEP_FIELDS, self)
         self._remove = button("Remove…", self._ask_to_remove)
         self._restore = button("Back to the template", self._restore_template)
         self._discard = button("Discard changes", self._discard_changes)

@@ -14,7 +14,7 @@ from ui.desktop.widgets.controls import Item, button, row
 FormFields = Iterable[FormField[Any]]
 
 
-class Form(QObject):
+class RecordForm(QObject):
     """An editor for each field, which knows what has been changed since it was filled."""
 
     edited = Signal()
@@ -87,14 +87,14 @@ class Form(QObject):
         return [editor for editor in self.editors.values() if isinstance(editor, QLineEdit)]
 
 
-class FormSection(Section):
+class RecordFormSection(Section):
     """A section with a form and a Save button. A refusal is shown beside it, and the form stays."""
 
     def __init__(
         self, console: Console, fields: FormFields, title: str = "", lead: str = ""
     ) -> None:
         super().__init__(console, title, lead)
-        self.form = Form(fields, self)
+        self.form = RecordForm(fields, self)
         self.editors = self.form.editors
         self.save_button = button("Save", self.save, "primary")
 

@@ -10,7 +10,7 @@ from cadfallback.agency.agency import Agency
 from cadfallback.log.records import Record
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.fields import FormField, LineListField, NumberField
-from ui.desktop.pages.sections.form import FormSection
+from ui.desktop.pages.sections.form import RecordFormSection
 from ui.desktop.widgets.controls import Label, Scroller, button, column, fill, row
 from ui.desktop.widgets.theme import theme
 
@@ -24,7 +24,7 @@ class SettingsGroup(NamedTuple):
     fields: Sequence[FormField[Any]]
 
 
-class SettingsSection(FormSection):
+class SettingsSection(RecordFormSection):
     """Shows a line for each setting of a group."""
 
     def __init__(self, group: SettingsGroup, console: Console) -> None:

@@ -13,7 +13,7 @@ from cadfallback.time_zones import zone_words
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.sections.fields import TextField
-from ui.desktop.pages.sections.form import FormSection
+from ui.desktop.pages.sections.form import RecordFormSection
 from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.controls import Label, button, column, fill, row, rule
 from ui.desktop.widgets.file_dialogs import choose_destination
@@ -25,7 +25,7 @@ _SUPPORT: Final = (
 )
 
 
-class AgencySection(FormSection):
+class AgencySection(RecordFormSection):
     def __init__(self, console: Console) -> None:
         super().__init__(console, [TextField("name", "Agency")], "Agency")
         self.form.show(self._agency.settings)

@@ -14,7 +14,7 @@ from cadfallback.log.records import Record
 from ui.desktop.console.console import Console
 from ui.desktop.pages.imports.list_import import ListImport
 from ui.desktop.pages.sections.fields import CommaListField, FormField, TextField
-from ui.desktop.pages.sections.form import FormSection
+from ui.desktop.pages.sections.form import RecordFormSection
 from ui.desktop.pages.setup.list_kinds import ListKind
 from ui.desktop.widgets.controls import (
     DropDown,
@@ -32,7 +32,7 @@ _MIXED: Final = "(they differ)"
 _FOR_SEVERAL: Final = "What you change is changed in each. The rest stays as it is."
 
 
-class ListEditor(FormSection):
+class ListEditor(RecordFormSection):
     """Shows a list above a form, which adds an entry or edits those that are selected."""
 
     def __init__(self, kind: ListKind, console: Console) -> None:

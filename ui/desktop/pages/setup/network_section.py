@@ -13,7 +13,7 @@ from sync.positions.network import (
 )
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.fields import ChoiceField, CommaListField, TextField
-from ui.desktop.pages.sections.form import FormFields, FormSection
+from ui.desktop.pages.sections.form import FormFields, RecordFormSection
 from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
@@ -40,7 +40,7 @@ _FIELDS: Final[FormFields] = (
 )
 
 
-class NetworkSection(FormSection):
+class NetworkSection(RecordFormSection):
     def __init__(self, console: Console) -> None:
         super().__init__(console, _FIELDS, "Network", _LEAD)
         sharing = console.peers.sharing

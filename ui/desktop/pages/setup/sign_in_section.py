@@ -15,7 +15,7 @@ from cadfallback.dispatch.declarations.check import CheckState, Inspection
 from cadfallback.errors import Problem
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.fields import CheckField, LongTextField, NumberField
-from ui.desktop.pages.sections.form import FormFields, FormSection
+from ui.desktop.pages.sections.form import FormFields, RecordFormSection
 from ui.desktop.widgets.controls import (
     Label,
     Scroller,
@@ -42,7 +42,7 @@ _FIELDS: Final[FormFields] = (
 )
 
 
-class SignInSection(FormSection):
+class SignInSection(RecordFormSection):
     def __init__(self, console: Console) -> None:
         super().__init__(console, _FIELDS)
         self._shown: dict[str, object] = {}

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from tests.support.refusals import refused
 from ui.desktop.pages.plans.readiness.section import _LIMITS
 from ui.desktop.pages.sections import fields
-from ui.desktop.pages.sections.form import Form
+from ui.desktop.pages.sections.form import RecordForm
 from ui.desktop.pages.setup.settings import RULES, SIDE_DESKS
 
 FIELDS = (
@@ -41,7 +41,7 @@ VALUES = {
 @pytest.fixture
 def form():
     owner = QObject()
-    made = Form(FIELDS, owner)
+    made = RecordForm(FIELDS, owner)
     made.show(SimpleNamespace(**VALUES))
     yield made
 
@@ -86,6 +86,6 @@ def test_a_refusal_names_its_field(form, name, typed, code, naming):
 @pytest.mark.parametrize("group", [RULES, SIDE_DESKS, _LIMITS], ids=lambda group: group.title)
 def test_each_setting_has_a_field_that_can_hold_its_default(group):
     owner, defaults = QObject(), group.kind("")
-    form = Form(group.fields, owner)
+    form = RecordForm(group.fields, owner)
     form.show(defaults)
     assert form.values() == {name: getattr(defaults, name) for name in form.fields}

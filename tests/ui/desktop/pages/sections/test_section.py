@@ -6,7 +6,7 @@ from cadfallback.agency.editing import save_entry
 from cadfallback.agency.entries import Disposition
 from cadfallback.errors import Refused
 from ui.desktop.pages.sections.fields import TextField
-from ui.desktop.pages.sections.form import FormSection
+from ui.desktop.pages.sections.form import RecordFormSection
 from ui.desktop.pages.sections.section import Section
 
 
@@ -21,7 +21,7 @@ class Counting(Section):
         self.loads += 1
 
 
-class Refusing(FormSection):
+class Refusing(RecordFormSection):
     def _save(self):
         raise Refused("no", "Not that.")
 

@@ -133,7 +133,10 @@ class CardFields(QWidget):
         self._connect_keys()
 
     def _connect_keys(self) -> None:
-        """Enter walks the fields that nearly every call has. Tab reaches them all."""
+        """Binds the card's keys.
+
+        Enter walks the fields that nearly every call has. Tab reaches them all.
+        """
         for name, go_on in (
             ("location", partial(self._go_to, "type")),
             ("type", self._after_type),
@@ -199,7 +202,7 @@ class CardFields(QWidget):
         )
 
     def foreseen(self, card: Card) -> Card:
-        """The card as it would be sent now, which takes the type that is highlighted."""
+        """Gives the card as it would be sent now, which takes the type that is highlighted."""
         if not (kind := self.types.highlighted):
             return card
         implied = self._type.implied_by(kind)
@@ -215,11 +218,11 @@ class CardFields(QWidget):
                 edit.setFont(font)
 
     def rebase(self, draft: Draft) -> None:
-        """For a draft that differs from what is shown only in what no field shows."""
+        """Takes a draft that differs from the one shown only in what no field shows."""
         self._draft = draft
 
     def show_draft(self, draft: Draft) -> None:
-        """Text that is already right is left alone, with its cursor."""
+        """Shows a draft. Text that is already right is left alone, with its cursor."""
         card, is_another = draft.card, draft.id != self._draft.id
         self._draft = draft
         self.partner.show_card(card)
@@ -252,7 +255,7 @@ class CardFields(QWidget):
         self.after_sending.setVisible(bool(draft.call_id or draft.paper))
 
     def _on_type(self) -> None:
-        """The type sets the priority and who is needed, unless the operator has set them.
+        """Sets the priority and who is needed from the type, unless the operator has set them.
 
         On a call that has been sent the core does it, and only ever upward.
         """

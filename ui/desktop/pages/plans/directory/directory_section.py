@@ -14,7 +14,7 @@ from cadfallback.dispatch.context import Outcome
 from ui.desktop.console.console import Console
 from ui.desktop.pages.plans.directory.contact_list import ContactList
 from ui.desktop.pages.sections.fields import ChoiceField, OptionalNumberField, TextField
-from ui.desktop.pages.sections.form import FormFields, FormSection
+from ui.desktop.pages.sections.form import FormFields, RecordFormSection
 from ui.desktop.pages.sections.section import Section
 from ui.desktop.pages.sections.table import TableSection
 from ui.desktop.widgets.controls import (
@@ -73,7 +73,7 @@ class AttemptLog(TableSection[Attempt]):
         return ": ".join(filter(None, (item.about, item.remark)))
 
 
-class ContactEditor(FormSection):
+class ContactEditor(RecordFormSection):
     finished = Signal(str)
     """Carries the key of the contact that was saved, or a blank if none was."""
 

@@ -24,7 +24,7 @@ from ui.desktop.pages.sections.fields import (
     TextField,
     TogglesField,
 )
-from ui.desktop.pages.sections.form import FormFields, FormSection
+from ui.desktop.pages.sections.form import FormFields, RecordFormSection
 from ui.desktop.widgets.controls import (
     Label,
     Scroller,
@@ -135,7 +135,7 @@ def _date_fields(console: Console) -> FormFields:
     )
 
 
-class AgreementEditor(FormSection):
+class AgreementEditor(RecordFormSection):
     finished = Signal(str)
     """Carries the short name of the agreement that was saved, or a blank if none was."""
 
