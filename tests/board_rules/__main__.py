@@ -13,12 +13,12 @@ def main(arguments=None):
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args(arguments)
     try:
-        tally = run_machine(options.runs, options.seed)
+        counts = run_machine(options.runs, options.seed)
     except Broken as broken:
         shortest = shortened(broken)
         print(shortest, *shortest.story, sep="\n")
         return 1
-    for name, count in sorted(tally.items()):
+    for name, count in sorted(counts.items()):
         print(f"{count:>9,}  {name}")
     print("No rule was broken.")
     return 0

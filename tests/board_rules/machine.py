@@ -23,7 +23,7 @@ def run_machine(runs, first_seed=0):
 
     Hypothesis takes minutes to shrink a failure, so that is left to `room.shortened`.
     """
-    tally = Counter()
+    counts = Counter()
     chosen = settings(
         max_examples=runs,
         stateful_step_count=_STEPS,
@@ -33,8 +33,8 @@ def run_machine(runs, first_seed=0):
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(first_seed)(lambda: Dispatching(tally)), settings=chosen)
-    return tally
+    run_state_machine_as_test(seed(first_seed)(lambda: Dispatching(counts)), settings=chosen)
+    return counts
 
 
 def _some(strategy, least, most):
@@ -44,9 +44,9 @@ def _some(strategy, least, most):
 class Dispatching(RuleBasedStateMachine):
     """The room checks the rules after each command, and after each exchange of events."""
 
-    def __init__(self, tally):
+    def __init__(self, counts):
         super().__init__()
-        self.room = Room(tally)
+        self.room = Room(counts)
         self._numbers = count(101)
 
     def teardown(self):

@@ -21,9 +21,9 @@ _TYPING_MS = 7 * SECOND_MS
 
 
 class Room:
-    def __init__(self, tally=None):
-        self.tally = Counter() if tally is None else tally
-        self.tally["runs"] += 1
+    def __init__(self, counts=None):
+        self.counts = Counter() if counts is None else counts
+        self.counts["runs"] += 1
         self.now = FOUNDED_AT + 60 * MINUTE_MS
         self._folder = TemporaryDirectory(prefix="board-rules-")
         folder = Path(self._folder.name)
@@ -53,7 +53,7 @@ class Room:
             match line.partition(":")[0].split():
                 case ["isolate" | "reconnect", *codes]:
                     self.isolated = set("".join(codes))
-                    self.tally["partitions"] += bool(codes)
+                    self.counts["partitions"] += bool(codes)
                 case ["carry", sender, receiver]:
                     self._send(sender, receiver)
                 case ["revoke", code]:
@@ -81,7 +81,7 @@ class Room:
         except Refused:
             outcome = None
         if outcome is None or laptop.last_arrival == arrival:
-            self.tally["commands refused, or with nothing to do"] += 1
+            self.counts["commands refused, or with nothing to do"] += 1
             after = self._check(code)
             is_same = (after.calls, after.units) == (before.calls, before.units)
             checks.require(is_same, 7, f"a refused command changed the board at {code}")
@@ -99,14 +99,14 @@ class Room:
         )
         _note_effects(entry, knowledge)
         knowledge.add([entry])
-        self.tally.update(["commands carried out", verb, *["late entries"] * entry.is_late])
+        self.counts.update(["commands carried out", verb, *["late entries"] * entry.is_late])
         checks.check_command(entry, knowledge)
         checks.check_screen(code, entry.after, knowledge)
 
     def _revoke(self, code):
         revoke(self.laptops["A"].session.agency, code)
         self.known["A"].add([Entry("A", "ann", "REVOKE", self.now, text=code)])
-        self.tally["revocations"] += 1
+        self.counts["revocations"] += 1
         self._check("A")
 
     def _share(self):

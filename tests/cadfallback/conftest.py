@@ -38,7 +38,7 @@ def as_dispatcher(session):
 
 @pytest.fixture
 def colleague(session, tmp_path):
-    """Carries out commands at position C, which is in touch unless they are made `out_of_contact`."""
+    """Runs commands at position C, which is in contact unless `out_of_contact` is set."""
     with joined(session, tmp_path / "colleague", "C") as other:
 
         def colleague(*lines, out_of_contact=False):

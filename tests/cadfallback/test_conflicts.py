@@ -52,7 +52,7 @@ CASES = [
 ]  # fmt: skip
 ANSWERS = [(*case[:4], *answer) for case in CASES for answer in case[4].items()]
 OPPOSITES = [(*case[:3], a, b) for case in CASES for a in case[4] for b in case[4] if a <= b]
-level = pytest.mark.parametrize("apart", [(0, 0)], indirect=True, ids=[""])
+level = pytest.mark.parametrize("out_of_contact", [(0, 0)], indirect=True, ids=[""])
 
 
 def board(context):

@@ -17,8 +17,8 @@ def main(arguments=None):
     options = _parser().parse_args(arguments)
     seeds = range(options.first, options.first + options.seeds)
     totals, failed, began = Counter(), [], time.monotonic()
-    for done, (seed, tally, complaint) in enumerate(_attempts(seeds, options), start=1):
-        totals.update(tally)
+    for done, (seed, counts, complaint) in enumerate(_attempts(seeds, options), start=1):
+        totals.update(counts)
         if complaint:
             failed.append(seed)
             print(complaint, flush=True)

@@ -33,21 +33,21 @@ def check_events(world):
     missing = world.acknowledged - senior(world).event_ids()
     lost = missing - world.gone_with_a_disk
     require(not lost, f"{len(lost)} acknowledged events are lost")
-    world.tally["work", "events acknowledged"] += len(world.acknowledged)
-    world.tally["work", "of those, only on a disk that a backup replaced"] += len(missing)
+    world.counts["work", "events acknowledged"] += len(world.acknowledged)
+    world.counts["work", "of those, only on a disk that a backup replaced"] += len(missing)
 
 
 def check_state(world):
     _require_same(world, "positions and held events", _membership)
     _require_same(world, "calls, units and lists", state_of)
     conflicts = _require_same(world, "conflicts", as_listed)
-    world.tally["work", "conflicts open at the end"] += len(conflicts)
+    world.counts["work", "conflicts open at the end"] += len(conflicts)
 
 
 def check_tables(world):
     laptop = world.chance.choice(world.laptops)
     findings = [finding.text for finding in verify(laptop.log).findings]
-    if world.tally["faults", "machines cloned while running"]:
+    if world.counts["faults", "machines cloned while running"]:
         findings = [f for f in findings if not any(sign in f for sign in _SIGNS_OF_A_FORK)]
     require(not findings, f"verify at {laptop.name} finds {findings}")
 
@@ -82,7 +82,9 @@ def check_shut_out(world):
     session = senior(world).session
     shown = world.taken_when_revoked & {call.id for call in session.context().calls.every(False)}
     require(not shown, f"{len(shown)} calls were let in from positions known to be revoked")
-    world.tally["work", "entries of the revoked that were kept"] += len(session.log.membership.kept)
+    world.counts["work", "entries of the revoked that were kept"] += len(
+        session.log.membership.kept
+    )
 
 
 def _membership(session):

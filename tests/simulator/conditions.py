@@ -19,14 +19,14 @@ def repeatable_signatures():
 
 
 @contextmanager
-def simulated(batch_bytes, tally):
+def simulated(batch_bytes, counts):
     with ExitStack() as stack:
         stack.enter_context(repeatable_signatures())
         stack.enter_context(_signatures_checked_once())
         # A RAM disk may be smaller than the room that is kept for calls.
         stack.enter_context(patch.object(incoming_file, "ROOM_FOR_CALLS_BYTES", 0))
         for name in ("seal", "seal_for"):
-            stack.enter_context(_counting(name, tally))
+            stack.enter_context(_counting(name, counts))
         if batch_bytes:
             stack.enter_context(patch.object(feed, "_BATCH_BYTES", batch_bytes))
         yield
@@ -45,12 +45,12 @@ def _signatures_checked_once():
     return patch.object(crypto.PublicKey, "signed", signed)
 
 
-def _counting(name, tally):
+def _counting(name, counts):
     """Counts messages by kind as they are sealed, after which they all look alike."""
     seal = getattr(Envelopes, name)
 
     def counted(*arguments):
-        tally["messages", type(arguments[-1]).__name__] += 1
+        counts["messages", type(arguments[-1]).__name__] += 1
         return seal(*arguments)
 
     return patch.object(Envelopes, name, counted)

@@ -18,9 +18,9 @@ def work_on_files(world, laptop):
     name = chance.choice(_NAMES)
     if chance.random() < 0.2:
         if world.command(laptop, lambda session: files_of(session).remove("streets", name)):
-            world.tally["work", "files removed"] += 1
+            world.counts["work", "files removed"] += 1
     elif world.command(laptop, partial(attach, name=name, size=chance.randint(1, 150_000))):
-        world.tally["work", "files added or replaced"] += 1
+        world.counts["work", "files added or replaced"] += 1
 
 
 def damaged_file(world, laptop):

@@ -30,7 +30,7 @@ def two_sites(one, other, places):
 class Network:
     """Carries messages between laptops. Each has a place, and the topology links the places."""
 
-    def __init__(self, topology, places, chance, tally):
+    def __init__(self, topology, places, chance, counts):
         self.now = 0
         self.laptops = []
         self.places = places
@@ -40,7 +40,7 @@ class Network:
         self.hub = None
         """A laptop that is linked to all others, whatever the topology."""
         self._topology = topology
-        self._chance, self._tally = chance, tally
+        self._chance, self._tally = chance, counts
         self._agenda, self._order = [], count()
         self._tick()
 

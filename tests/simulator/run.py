@@ -22,7 +22,7 @@ _FILE_COMMANDS = 6
 
 
 class Result(NamedTuple):
-    tally: Counter
+    counts: Counter
     fingerprint: str
     """Of every laptop's events in their order of arrival."""
 
@@ -50,7 +50,7 @@ def run_seed(seed, directory=None):
 def attempt_seed(seed, directory, is_alone):
     """Returns the seed, its tally, and what went wrong if anything: in full if it runs alone."""
     try:
-        return seed, run_seed(seed, directory).tally, ""
+        return seed, run_seed(seed, directory).counts, ""
     except Failure as failure:
         return (
             seed,
@@ -71,14 +71,14 @@ def _run(world):
     update(world)
     checks.check_state(world)
     checks.check_tables(world)
-    world.tally["runs by positions", len(world.laptops)] += 1
-    world.tally["runs by topology", world.plan.topology.__name__.replace("_", " ")] += 1
+    world.counts["runs by positions", len(world.laptops)] += 1
+    world.counts["runs by topology", world.plan.topology.__name__.replace("_", " ")] += 1
     arrivals = [[e.header for e in laptop.log.journal.signed_events()] for laptop in world.laptops]
     if world.plan.has_files:
         _work_with_faults(world, FILE_FAULTS, work_on_files, _FILE_COMMANDS)
         heal(world)
         check_files(world)
-    return Result(world.tally, digest(encode(arrivals)).hex())
+    return Result(world.counts, digest(encode(arrivals)).hex())
 
 
 def _work_with_faults(world, weights, work, commands):

@@ -28,8 +28,10 @@ def test_positions_agree_and_lose_nothing_whatever_goes_wrong(seed):
 
 
 def test_two_sites_of_fourteen_agree_and_lose_nothing():
-    tally = run_seed(0).tally
-    assert tally["runs by positions", MOST_POSITIONS] == tally["runs by topology", "two sites"] == 1
+    counts = run_seed(0).counts
+    assert (
+        counts["runs by positions", MOST_POSITIONS] == counts["runs by topology", "two sites"] == 1
+    )
 
 
 def test_a_seed_replays_exactly():

@@ -25,8 +25,8 @@ _ENTRIES = [e for e in default_entries() if e.key in ("1", "2", "3", "NOISE", "G
 class World:
     def __init__(self, plan, chance, folder):
         self.plan, self.chance, self.folder = plan, chance, folder
-        self.tally = Counter()
-        self.network = Network(plan.topology, plan.positions, chance, self.tally)
+        self.counts = Counter()
+        self.network = Network(plan.topology, plan.positions, chance, self.counts)
         self.laptops = self.network.laptops
         self.acknowledged = set()
         """The ids of the events of every command that returned."""
@@ -74,7 +74,7 @@ class World:
         with suppress(Refused), laptop.failing("during a command"):
             work(laptop.session)
             is_done = True
-        self.tally["work", "commands acknowledged" if is_done else "commands refused or cut"] += 1
+        self.counts["work", "commands acknowledged" if is_done else "commands refused or cut"] += 1
         if is_done:
             self.acknowledged |= (written := laptop.event_ids(before))
             for event in (event for events in revocations.values() for event in events):
@@ -83,17 +83,17 @@ class World:
         return is_done
 
     def messages_sent(self, *kinds):
-        return sum(self.tally["messages", kind.__name__] for kind in kinds)
+        return sum(self.counts["messages", kind.__name__] for kind in kinds)
 
     def count_fault(self, name, times=1):
-        self.tally["faults", name] += times
+        self.counts["faults", name] += times
 
 
 @contextmanager
 def founded_world(plan, chance, folder):
     world = World(plan, chance, folder)
     try:
-        with simulated(plan.batch_bytes, world.tally):
+        with simulated(plan.batch_bytes, world.counts):
             world.found()
             yield world
     finally:
