@@ -52,8 +52,7 @@ class WordIndex:
         return None
 
     def forget_removed(self) -> None:
-        """Purges removed words, which the index only marks as gone, a little in each transaction.
-        """
+        """Purges removed words, which the index only marks as gone, a little at a time."""
         pages, is_changing = -_PAGES_MERGED_AT_ONCE, True
         while is_changing:
             before = self._store.value("SELECT total_changes()")

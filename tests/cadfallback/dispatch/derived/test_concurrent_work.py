@@ -114,10 +114,10 @@ def test_a_cloned_disk_forks_no_chain_and_calls_with_one_number_both_survive(
     session, data, clock, tmp_path
 ):
     clone = shutil.copytree(data, tmp_path / "clone")
-    with Session(clone / "store.db", session.keys, OPERATOR, clock=clock) as twin:
+    with Session(clone / "store.db", session.keys, OPERATOR, clock=clock) as copy:
         type_at(session, "NEW NOISE")
-        type_at(twin, "NEW FALL")
-        exchange(session, twin)
+        type_at(copy, "NEW FALL")
+        exchange(session, copy)
     calls = sorted((c.bare_number, c.card.type) for c in session.context().calls.every(False))
     assert calls == [("B-261221-001", "FALL"), ("B-261221-001", "NOISE")]
     assert verify(session.log).findings == []

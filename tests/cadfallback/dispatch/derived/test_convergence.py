@@ -54,7 +54,7 @@ def session(tmp_path, clock, chance):
     keys = Keys(crypto.new_key(), Identity.founding("B", chance.randbytes))
     path = tmp_path / "store.db"
     with Session(
-        path, keys, OPERATOR, clock=clock, random_bytes=chance.randbytes, instance=b"seat"
+        path, keys, OPERATOR, clock=clock, random_bytes=chance.randbytes, instance=b"inst"
     ) as session:
         with session.log.act():
             for record in (Operator(OPERATOR, role=Role.ADMINISTRATOR), *default_entries()):
@@ -68,7 +68,7 @@ def test_shuffled_and_repeated_events_always_give_the_same_state(session, clock,
         *positions, first, second = [
             stack.enter_context(
                 empty_position(
-                    session, tmp_path / code, code, random_bytes=chance.randbytes, instance=b"seat"
+                    session, tmp_path / code, code, random_bytes=chance.randbytes, instance=b"inst"
                 )
             )
             for code in "CDEXY"
@@ -92,16 +92,16 @@ def test_shuffled_and_repeated_events_always_give_the_same_state(session, clock,
 
 def test_any_choices_settle_every_conflict_in_the_end(session, clock, tmp_path, chance):
     type_at(session, "ON P1 P2 P3", "NEW FALL", "NEW FIGHT")
-    with empty_position(session, tmp_path / "twin", "B", random_bytes=chance.randbytes) as twin:
-        exchange(session, twin)
-        for position in (session, twin):
+    with empty_position(session, tmp_path / "twin", "B", random_bytes=chance.randbytes) as copy:
+        exchange(session, copy)
+        for position in (session, copy):
             work_apart([position], clock, chance)
             assert as_listed(position) == []
-        exchange(session, twin)
+        exchange(session, copy)
         conflicts = conflicts_of(session.context())
         assert len(conflicts) > 1
         for _ in range(2 * len(conflicts)):
             resolution(session.context(), chance)
-        exchange(session, twin)
-        assert conflicts_of(twin.context()) == []
-        assert verify(twin.log).findings == []
+        exchange(session, copy)
+        assert conflicts_of(copy.context()) == []
+        assert verify(copy.log).findings == []

@@ -19,9 +19,9 @@ def withdraw(session):
         events = [event for event in log.journal.latest(1000) if test(event)]
         subjects = {subject for event in events for subject in event.subjects}
         sql = "DELETE FROM subjects WHERE arrival = (SELECT arrival FROM events WHERE id = ?)"
-        with session.new_connection() as twin:
+        with session.new_connection() as second:
             for event in events:
-                twin.store.run(sql, bytes.fromhex(event.id))
+                second.store.run(sql, bytes.fromhex(event.id))
         with log.transaction():
             for subject in subjects:
                 log.table_for(subject).update(subject, ())

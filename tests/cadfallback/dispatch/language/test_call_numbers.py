@@ -110,8 +110,8 @@ def test_last_survives_a_preview_and_any_other_refusal(context, run):
 
 
 def test_two_scripts_in_one_folder_each_have_their_own_last_and_undo(session):
-    with session.new_connection() as twin:
-        one, other = session.context(), twin.context()
+    with session.new_connection() as second:
+        one, other = session.context(), second.context()
         mine, theirs = (carry_out(context, "NEW NOISE; 1 Elm St").call for context in (one, other))
         assert (call_meant(one, "LAST"), call_meant(other, "LAST")) == (mine, theirs)
         assert carry_out(one, "UNDO").call.id == mine.id
