@@ -7,7 +7,7 @@ from typing import BinaryIO, Final
 
 from cadfallback.clock import MINUTE_MS, Instant, local
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step, TimelineEntry
-from cadfallback.dispatch.model.card import FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
+from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
 from cadfallback.wording import capitalized
 from forms.engine.document import Form, Letterhead, dated, drill_banners, write_pdf
 from forms.engine.layout import (
@@ -116,9 +116,10 @@ class _Times:
 
 
 def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[FormRow]:
-    card = call.card
+    card, unplaced = call.card, dict.fromkeys(DETAILS)
 
     def written(name: str, width: float, style: Style = BODY) -> Cell:
+        unplaced.pop(name, None)
         return field(width, FIELD_LABELS[name], getattr(card, name), style)
 
     rows = [
@@ -160,6 +161,7 @@ def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[FormRow]:
             written("report_number", _QUARTER),
         ],
     ]
+    rows += ([written(name, WIDTH)] for name in list(unplaced))
     if card.partner:
         passed = "Not the latest" if call.relay and call.relay.unheard else "Yes: see the timeline"
         passed = passed if call.relay and call.relay.is_passed else "No"

@@ -7,7 +7,7 @@ from typing import Final
 from cadfallback.clock import Instant, time_of_day
 from cadfallback.dispatch.calls.acknowledging import what_is_new
 from cadfallback.dispatch.model.call import Call, CallStatus
-from cadfallback.dispatch.model.card import needs_text
+from cadfallback.dispatch.model.card import SHARED_DETAILS, needs_text
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
 from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
@@ -124,8 +124,8 @@ class _Sections:
 
     def _details(self, call: Call) -> Cell:
         card, notes = call.card, [note for note in call.notes if not note.struck]
-        what = card.type, zone_text(card.zone), card.plate and f"plate {card.plate}"
-        caller = card.caller_name, card.caller_phone, card.caller_address
+        what = card.type, zone_text(card.zone), *map(card.detail_text, SHARED_DETAILS)
+        caller = card.caller
         dangers = [note for note in notes[:-_LATEST_NOTES] if speaks_of_danger(note.text)]
         shown = [*dangers[-_LATEST_NOTES:], *notes[-_LATEST_NOTES:]]
         earlier = len(notes) - len(shown)

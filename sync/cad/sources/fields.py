@@ -8,6 +8,7 @@ from functools import partial
 from typing import Final
 
 from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS
 from cadfallback.tables.dates import read_clock, read_written
 from cadfallback.tables.disciplines import disciplines_named
 from cadfallback.tables.field import Field, mostly
@@ -196,6 +197,11 @@ _PLACE: Final = (
     Field("cross_suffix", "Cross street suffix", "cross suffix|type *", never="direction"),
 )
 
+_DETAIL_HEADERS: Final = {
+    "report_number": "report number, case number",
+    "plate": "plate, license plate, plate number",
+}
+
 _CALLER: Final = (
     Field("caller_name", "Caller", "caller name *, caller", never="first last"),
     Field(
@@ -208,8 +214,10 @@ _CALLER: Final = (
     Field("came_in_on", "Came in on", "came in on, call source|origin, how|method receive|report"),
     Field("no_ani_ali", "No ANI/ALI", "no ani ali"),
     Field("safety", "Safety flags", "safety, safety flags"),
-    Field("report_number", "Report number", "report number, case number"),
-    Field("plate", "Plate", "plate, license plate, plate number"),
+    *(
+        Field(name, FIELD_LABELS[name], _DETAIL_HEADERS.get(name, name.replace("_", " ")))
+        for name in DETAILS
+    ),
 )
 
 _UNIT: Final = (

@@ -2,13 +2,13 @@
 
 import re
 from datetime import tzinfo
-from typing import Final
+from typing import Any, Final
 
 import msgspec
 
 from cadfallback.agency.entries import unit_name
 from cadfallback.clock import DAY_MS, Instant
-from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
+from cadfallback.dispatch.model.card import DETAILS, SAFETY_FLAGS, Card
 from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
 from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.table import Row, Table, quoted
@@ -101,6 +101,7 @@ class SourceRowReader:
         kind, description = self._text(row, "type"), self._text(row, "type_description")
         borrowed = self._columns.columns["type"] == self._columns.columns["type_description"]
         safety = self._text(row, "safety").lower().replace("_", " ")
+        details: dict[str, Any] = {name: self._text(row, name) for name in DETAILS}
         card = Card(
             location=location,
             type=kind,
@@ -111,10 +112,9 @@ class SourceRowReader:
             caller_address=self._text(row, "caller_address"),
             came_in_on=self._text(row, "came_in_on"),
             no_ani_ali=self._text(row, "no_ani_ali").lower() in _YES,
-            report_number=self._text(row, "report_number"),
-            plate=self._text(row, "plate"),
             source_number=self._text(row, "number"),
             source_priority=self._text(row, "priority"),
+            **details,
         )
         flags = {flag: True for flag, label in SAFETY_FLAGS.items() if label.lower() in safety}
         return msgspec.structs.replace(card, **flags) if flags else card

@@ -8,6 +8,7 @@ from cadfallback.dispatch.model.card import (
     SEARCHED_FIELDS,
     Card,
 )
+from forms.documents.form_one import card_form
 from sync.cad.exports.fields import FIELDS
 from ui.shell.json_shapes import call_json
 
@@ -29,3 +30,9 @@ def test_a_detail_can_be_typed_is_found_and_survives_a_merge(run, context, field
     assert getattr(context.call(kept.id).card, field) == "ZQ771"
     assert field in SEARCHED_FIELDS
     assert kept.id in {call.id for call in context.calls.search(False, "zq771", 10)}
+
+
+@pytest.mark.parametrize("field", DETAILS)
+def test_a_detail_is_on_the_printed_card(run, context, field):
+    call = run(f"NEW NOISE; 1 Elm St; {CARD_FIELDS[field].option}=ZQ771").call
+    assert "ZQ771" in repr(card_form(call, [], context.agency.zone))
