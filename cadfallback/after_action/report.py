@@ -22,7 +22,7 @@ from cadfallback.directory.recall import Recall, recall_of
 from cadfallback.directory.records import Attempt
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, Step
-from cadfallback.dispatch.model.records import Emergency, Shift
+from cadfallback.dispatch.model.records import Shift
 from cadfallback.dispatch.model.unit import name_order
 from cadfallback.outages.declaring import Situation, situation_of
 from cadfallback.outages.outage import Outage
@@ -208,7 +208,7 @@ def _shifts_holds_and_emergencies(
         lasting = _lasting(hold.began_at, hold.ended_at)
         text = f"{hold.remark} held {hold.subject} calls, {lasting}"
         yield Milestone(hold.began_at, "hold", text)
-    for one in rulebook.recorded(Emergency):
+    for one in rulebook.past_emergencies():
         if one.raised_at is not None:
             lasting = _lasting(one.raised_at, one.ended_at)
             text = f"Officer emergency: {one.unit or 'unit not named'}, {lasting}. {one.outcome}"

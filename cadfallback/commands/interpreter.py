@@ -7,7 +7,7 @@ from typing import Final
 from rapidfuzz.distance import OSA
 
 from cadfallback.agency.entries import Disposition
-from cadfallback.clock import Instant
+from cadfallback.clock import DAY_MS, Instant
 from cadfallback.commands.own_words import expanded, verb_named
 from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen
 from cadfallback.dispatch.calls.disclosure import within_access
@@ -21,6 +21,7 @@ from cadfallback.features import VERBS
 from cadfallback.limits import storable
 from cadfallback.typed_times import UnusableTime, past_time
 
+_DOUBTED_DAYS: Final = 31
 _COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
 
 
@@ -102,6 +103,8 @@ def _no_such_verb(line: CommandLine) -> Refused:
             "OS is on scene in some centers and out of service in others. Use AR or OUT, "
             "or make OS an alias in Set-up.",
         )
+    if line.verb == "MAYDAY":
+        return Refused("no-such-verb", f"For a mayday press F12, or type: EMER{line.head[:40]}")
     begun = [name for name in VERBS if name.startswith(line.verb)]
     if line.verb and begun and not line.head and line.tail is None:
         return IncompleteCommand(
@@ -148,6 +151,8 @@ def _time_meant(context: Context, verb: Verb, typed: str) -> tuple[Instant, str]
         if not verb.opens_call:
             raise
         return context.now(), f"{unusable.situation}, so the call is dated now."
+    if (days := (context.now() - at) // DAY_MS) > _DOUBTED_DAYS:
+        return at, f"That is {days:,} days ago. Check the date."
     return at, "That time is in the future by this laptop's clock." if at > context.now() else ""
 
 
@@ -156,6 +161,8 @@ def with_units_meant(context: Context, verb: Verb, line: CommandLine) -> Command
     place = len(verb.words) - 1
     if verb.words[-1:] not in ((Argument.UNIT,), (Argument.UNITS,)) or len(line.words) <= place:
         return line
+    if line.time is None and (late := next((w for w in line.words if w[0] == "@"), "")):
+        raise Refused("time-misplaced", f"A time goes first: {late[:30]} {verb.name} {verb.usage}")
     head = line.head.strip(" ,")
     *before, typed = re.split(r"[\s,]+", head, maxsplit=place) if place else [head]
     names = units_meant(context, typed)

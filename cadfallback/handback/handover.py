@@ -64,8 +64,18 @@ def refuse_if_in_cad(
     raise Refused(
         "already-in-cad",
         f"{done.by} has already entered this call as {done.cad_number}. If you entered it too, "
-        f"cancel yours in CAD. To correct the number, first type REQUEUE {call.number}.",
+        f"cancel yours in CAD. To correct the number: "
+        f"CAD {call.short_number}; number; was={done.cad_number}",
     )
+
+
+def handover_numbered(context: Context, call: Call, cad_number: str) -> Handover:
+    """Gives the hand-back that an operator means to correct, who names its present number."""
+    done = handover_of(context, call.id)
+    if done is None or not done.cad_number or cad_key(done.cad_number) != cad_key(cad_number):
+        has = f"is CAD's {done.cad_number}" if done and done.cad_number else "has no CAD number"
+        raise Refused("not-its-number", f"{call.number} {has}. Check the call and the number.")
+    return done
 
 
 def record_in_cad(
@@ -88,6 +98,10 @@ def record_in_cad(
         raise Refused("cad-number-needed", "Type the number that CAD gave the call.")
     if way is HandoverKind.ENTERED and _is_ours(context, cad_number, seen):
         raise Refused("own-number", "That is our own number. Type the one that CAD gave the call.")
+    if way is HandoverKind.ENTERED and _is_from_the_card(cad_number, seen):
+        raise Refused(
+            "not-a-cad-number", "That is from the card. Type the number that CAD gave the call."
+        )
     with context.act():
         if way is HandoverKind.ENTERED:
             refuse_if_in_cad(context, seen, shown, cad_number)
@@ -144,6 +158,13 @@ def _is_ours(context: Context, typed: str, seen: Call) -> bool:
     ):
         return True
     return number_key(typed) in (number_key(seen.number), number_key(seen.short_number))
+
+
+def _is_from_the_card(typed: str, seen: Call) -> bool:
+    """Whether it is a text that keying copies, pasted back by mistake."""
+    card = seen.card
+    texts = (card.location, card.type, *card.caller, card.plate, *(n.text for n in seen.notes))
+    return typed.casefold() in {" ".join(text.casefold().split()) for text in texts}
 
 
 def _leave_to_cad(context: Context, seen: Call) -> Call:

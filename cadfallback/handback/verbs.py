@@ -4,11 +4,15 @@ from typing import Final
 
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
+from cadfallback.dispatch.language.line import text_and_options
 from cadfallback.handback import handover
 
 
 def _in_cad(o: Command) -> Outcome:
-    return handover.record_in_cad(o.context, o.call, o.line.text, close=o.line.verb.endswith("!"))
+    number, given = text_and_options(o.line.text, ["was"])
+    shown = handover.handover_numbered(o.context, o.call, given["was"]) if given else None
+    close = o.line.verb.endswith("!")
+    return handover.record_in_cad(o.context, o.call, number, close=close, shown=shown)
 
 
 def _waive(o: Command) -> Outcome:

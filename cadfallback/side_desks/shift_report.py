@@ -12,7 +12,7 @@ from cadfallback.dispatch.calls.holding import kind_text
 from cadfallback.dispatch.calls.unfinished import is_unfinished
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.changes import UNIT, UnitReported, UnitSent
-from cadfallback.dispatch.model.records import Emergency, Hold, Shift
+from cadfallback.dispatch.model.records import Hold, Shift
 from cadfallback.dispatch.model.unit import UnitStatus, name_order
 from cadfallback.log.event import Event, Subject, log_order
 from cadfallback.log.history import History, built, value_set
@@ -89,7 +89,7 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
         holds = hold_spans(context)
         emergencies = (
             TimeSpan(one.unit or "Not named", one.outcome, one.raised_at, one.ended_at)
-            for one in context.rulebook().recorded(Emergency)
+            for one in context.rulebook().past_emergencies()
             if one.raised_at is not None
         )
         return ShiftReport(

@@ -4,6 +4,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls.timeline import quoted, words_for
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.model.changes import (
     CallClosed,
     NoteAdded,
@@ -23,6 +24,11 @@ def fix_time(context: Context, call_id: str, event_id: str, to: Instant) -> Outc
             raise Refused(
                 "already-a-correction",
                 "That line is itself a correction. Pick the line whose time is wrong.",
+            )
+        if to == history.time_of(event) and is_timed(history, event):
+            raise Refused(
+                "same-time",
+                f"It is {context.time_text(to)} already. For another day, type the whole date.",
             )
         replaces = tuple(fix.id for fix in history.time_fixes(event))
         context.write_about(TimeFixed(event_id, to, replaces=replaces), event.about, None)

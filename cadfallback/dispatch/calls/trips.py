@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Final
 
-from cadfallback.clock import Instant
+from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Step
@@ -20,6 +20,7 @@ from cadfallback.errors import Refused
 from cadfallback.log.event import Event, Subject
 
 _EVENTS_SEARCHED_FOR_A_PAST_TRIP: Final = 400
+_NEAR_DISPATCH_MS: Final = 5 * MINUTE_MS
 
 
 def is_before(context: Context, at: Instant | None, since: Instant | None) -> bool:
@@ -92,6 +93,38 @@ def trip_at(context: Context, unit: Unit, at: Instant | None) -> Trip:
         return open_trips[0]
     when = "is not on a call" if at is None else f"was not on a call at {context.time_text(at)}"
     raise Refused("not-dispatched", f"{unit.name} {when}. Dispatch it first: D call {unit.name}")
+
+
+def in_order_on_trip(unit: Unit, step: Step, at: Instant | None) -> Instant | None:
+    """Puts a time in whole minutes after the trip's earlier steps of that same minute.
+
+    A radio log has no seconds, so en route at 14:05 follows a dispatch at 14:05:20.
+    """
+    if at is None or at % MINUTE_MS or not unit.trips:
+        return at
+    times, steps = unit.trips[0].assignment.times, list(Step)
+    earlier = (times[one] for one in steps[: steps.index(step)] if one in times)
+    return max((time for time in earlier if at < time < at + MINUTE_MS), default=at)
+
+
+def refuse_if_meant_for_present_trip(
+    context: Context, unit: Unit, trip: Trip, step: Step, at: Instant | None
+) -> None:
+    """Refuses to replace a time on the unit's last call with one that its present call lacks.
+
+    Just before the present dispatch, a time that is a little off is as likely as a correction.
+    """
+    if at is None or not unit.trips or step not in trip.assignment.times:
+        return
+    present = unit.trips[0]
+    sent_at = present.assignment.times.get(Step.DISPATCHED)
+    if sent_at and step not in present.assignment.times and 0 < sent_at - at <= _NEAR_DISPATCH_MS:
+        raise Refused(
+            "which-trip",
+            f"{unit.name} was sent to {present.call.short_number} at {context.time_text(sent_at)}. "
+            f"Give a later time, or none. To change its time on {trip.call.short_number}, "
+            "select that line in the call's timeline, then Correct.",
+        )
 
 
 def _trip_covering(context: Context, name: str, at: Instant) -> Trip | None:

@@ -78,9 +78,21 @@ def enter_in_progress(
             _place(context, call.id, unit)
         on_it = f", with {listed(names)} on it" if names else ""
         adding = f"Adds {listed(added)} to the roster." if added else ""
-        call, warning = context.call(call.id), f"{blanks} {adding}".strip()
+        call, warning = (
+            context.call(call.id),
+            " ".join(filter(None, (blanks, _misordered(units, received_at), adding))),
+        )
         text = f"New call {lifecycle.describe(call)}{on_it}"
         return Outcome(text, call, warning, danger=dangers_of(context, call))
+
+
+def _misordered(units: Sequence[_UnitAtWork], received_at: Instant | None) -> str:
+    """Warns of the units whose times run backward, which is likely a slip."""
+    names = []
+    for unit in units:
+        times = [at for at in (received_at, unit.dispatched_at, unit.since) if at is not None]
+        names += [unit.name] if times != sorted(times) else []
+    return f"The times of {listed(names)} are out of order. Use Correct." if names else ""
 
 
 def left_blank_text(unread: Sequence[str]) -> str:

@@ -21,6 +21,8 @@ _LIFE: Final = (
     r"|(?:live|power) (?:wires?|lines?)|officer down|mayday|premise hazard"
     r"|(?:still|stuck|people|kids?|child|children|baby|someone|person) (?:(?:is|are) )?inside"
     r"|cant get out|jump(?:ed|ing|er)|seizing|bleeding (?:badly|heavily|out)|violent|combative"
+    r"|pass(?:ed|ing) out|(?:wont|cant|not) (?:wake|waking)|not responding"
+    r"|(?:still|stuck) in (?:the |an? )?(?:house|home|building|apartment|basement|water|there)"
 )
 _DANGER: Final = re.compile(rf"\b(?:{_WEAPONS}|{_LIFE})\b")
 # Only a denial that comes right before: "no, he has a gun" and "not sure if armed" are dangers.

@@ -87,6 +87,13 @@ class Rulebook:
     def emergencies(self) -> list[Emergency]:
         return [one for one in self.recorded(Emergency) if one.ended_at is None]
 
+    def past_emergencies(self) -> list[Emergency]:
+        """Lists each emergency once, from its first alarm. Every further word adds a record."""
+        first: dict[object, Emergency] = {}
+        for one in sorted(self.recorded(Emergency), key=lambda one: one.raised_at or 0):
+            first.setdefault((one.unit, one.call, one.ended_at), one)
+        return list(first.values())
+
     @cached_property
     def plate_matcher(self) -> PlateMatcher:
         return PlateMatcher(self._agency.records.lacking(Broadcast, "canceled_at", self._drill))

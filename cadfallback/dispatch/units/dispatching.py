@@ -165,8 +165,10 @@ def report_step(
     with context.act():
         reported, warnings = [], []
         for unit in map(context.unit, names):
-            trip = trips.trip_at(context, unit, at)
-            warnings.append(_advance(context, unit, trip, step, at, destination, label))
+            its_time = trips.in_order_on_trip(unit, step, at)
+            trip = trips.trip_at(context, unit, its_time)
+            trips.refuse_if_meant_for_present_trip(context, unit, trip, step, its_time)
+            warnings.append(_advance(context, unit, trip, step, its_time, destination, label))
             reported.append(trip)
         to = f" to {destination}" if destination else ""
         words = label or STEP_WORDS[step]
@@ -236,22 +238,25 @@ def clear_units(
     context.agency.require(Role.DISPATCHER, "clear a unit")
     names, disposition = distinct_names(names), lifecycle.disposition_code(context, disposition)
     with context.act():
-        cleared, warnings = [], list[str]()
+        cleared, warnings, last_at = [], list[str](), at
         for name in names:
-            trip = trips.trip_at(context, context.unit(name), at)
+            unit = context.unit(name)
+            its_time = trips.in_order_on_trip(unit, Step.CLEARED, at)
+            trip = trips.trip_at(context, unit, its_time)
             warnings += (
-                _clear(context, trip, at, disposition, names),
+                _clear(context, trip, its_time, disposition, names),
                 _emergency_warning(context, name),
             )
             cleared.append(trip)
+            last_at = max(last_at or 0, its_time or 0) or None
         text = f"Clear {listed(names)} from {_calls_text(cleared)}"
         for call in map(context.call, dict.fromkeys(trip.call.id for trip in cleared)):
             if not call.needs_disposition:
                 continue
-            if owed := why_kept_open(call) or lifecycle.wait_for_unserved(context, call, at):
+            if owed := why_kept_open(call) or lifecycle.wait_for_unserved(context, call, last_at):
                 warnings.append(owed)
             elif disposition:
-                lifecycle.record_closing(context, call.id, disposition, at)
+                lifecycle.record_closing(context, call.id, disposition, last_at)
                 text += f", and close {call.short_number} as {disposition}"
             else:
                 warnings.append(f"{call.short_number} stays open until it has a disposition.")

@@ -20,9 +20,9 @@ def test_a_second_number_is_refused_and_changes_nothing(run, context, call, verb
 
 
 def test_the_refusal_names_the_command_that_lets_the_number_be_corrected(run, context, call):
-    with refused("already-in-cad", f"REQUEUE {call.number}"):
+    with refused("already-in-cad", "CAD B-001; number; was=26-100"):
         run("CAD 1; 26-101")
-    run(f"REQUEUE {call.number}", "CAD 1; 26-101")
+    run("CAD B-001; 26-101; was=26-100")
     assert cad_number_of(context, call) == "26-101"
 
 
@@ -42,3 +42,16 @@ def test_a_number_is_corrected_by_someone_who_was_shown_it(context, call):
     for number in ("26-101", "26-102"):
         with refused("already-in-cad", "26-101"):
             record_in_cad(context, call, number, shown=shown)
+
+
+def test_a_correction_must_name_the_present_number(run, context, call):
+    with refused("not-its-number", "26-100"):
+        run("CAD 1; 26-101; was=26-999")
+    assert cad_number_of(context, call) == "26-100"
+
+
+@pytest.mark.parametrize("pasted", ["88  cedar ct", "555-0142", "NOISE"])
+def test_a_text_of_the_card_is_no_cad_number(run, pasted):
+    run("NEW NOISE; 88 Cedar Ct; phone=555-0142")
+    with refused("not-a-cad-number"):
+        run(f"CAD 1; {pasted}")

@@ -1,8 +1,10 @@
 import pytest
 
+from cadfallback.dispatch.calls.corrections import fix_time
 from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.model.call import Step
 from tests.support.positions import at
+from tests.support.refusals import refused
 
 
 @pytest.fixture(autouse=True)
@@ -78,3 +80,40 @@ def test_a_clock_that_is_set_back_blocks_nothing(run, context, clock):
     clock.set("2001-01-01T00:00:00-06:00")
     assert run("AR P1", "CL P1; GOA").call.status == "closed"
     assert present(context) == ("available", clock.now, None)
+
+
+def test_a_step_in_the_minute_of_the_dispatch_follows_it(run, context):
+    call = run("@14:05:20 D 1 P1", "@1405 ER P1").call
+    assert present(context) == ("enroute", at("14:05:20"), "B-001")
+    assert call.assignments[0].times[Step.ENROUTE] == at("14:05:20")
+    assert run("@1405 CL P1; GOA").call.closed_at == at("14:05:20")
+
+
+def test_an_earlier_step_in_that_minute_leaves_a_later_one_showing(run, context):
+    call = run("@14:05:20 D 1 P1", "@14:05:50 AR P1", "@1405 ER P1").call
+    assert present(context) == ("on_scene", at("14:05:50"), "B-001")
+    assert call.assignments[0].times[Step.ENROUTE] == at("14:05:20")
+
+
+def test_a_time_just_before_the_present_dispatch_replaces_none_on_the_last_call(run, context):
+    last = run("@13:45 D 1 P1", "@13:50 AR P1", "@14:20 CL P1; GOA").call
+    run("@14:21 D 2 P1")
+    with refused("which-trip", "B-002"):
+        run("@14:19 AR P1")
+    assert context.call(last.id) == last
+    assert run("@13:52 AR P1").call.assignments[0].times[Step.ON_SCENE] == at("13:52")
+
+
+def test_last_years_date_is_taken_with_a_warning(run):
+    assert "365 days ago" in run("@12/21/25 14:00 NEW FALL; 9 Elm St").warning
+
+
+def test_fixing_a_time_to_what_it_is_is_refused(run, context):
+    call = run("@14:05 NOTE 1; from paper").call
+    with refused("same-time"):
+        fix_time(context, call.id, call.notes[0].id, at("14:05"))
+
+
+def test_a_time_typed_after_the_units_is_not_taken_for_one(run):
+    with refused("time-misplaced"):
+        run("ON P2 @1405")

@@ -101,3 +101,9 @@ def test_a_time_that_nobody_knows_is_not_made_up_and_can_be_given_later(run, con
     assert (context.unit("M1").status, call.assignments[0].times) == ("on_scene", {})
     assert run("AR M1").call.assignments[0].times == {}
     assert run("@14:10 AR M1").call.assignments[0].times == {Step.ON_SCENE: at("14:10")}
+
+
+def test_a_call_from_cad_whose_times_run_backward_is_taken_with_a_warning(context):
+    units = TypedUnits("M1", Step.ON_SCENE, "14:12", "14:02")
+    outcome = drafts.send_draft(context, from_cad(units, received="14:10"))
+    assert outcome.call.has_units and "M1 are out of order" in outcome.warning

@@ -158,3 +158,11 @@ def test_a_number_that_two_units_have_sounds_the_alarm_and_asks_which(run, conte
 @pytest.mark.parametrize("line", ["EMER 50", "EMER 50; Hwy 9"])
 def test_a_unit_that_is_not_on_the_roster_is_said_to_be(run, line):
     assert run("ON P14", line).warning.startswith("50 is not on the roster.")
+
+
+def test_an_emergency_whose_unit_is_named_afterward_is_reported_once(run, context, clock):
+    began = context.now()
+    run("ON P7", "EMER")
+    clock.advance(seconds=5)
+    run("EMER P7", "SAFE P7")
+    assert [(e.unit, e.raised_at) for e in context.rulebook().past_emergencies()] == [("P7", began)]
