@@ -14,6 +14,7 @@ from cadfallback.dispatch.cards.drafts import save_draft
 from cadfallback.dispatch.declarations.alert import Severity
 from cadfallback.errors import Problem
 from cadfallback.session.session import Session
+from cadfallback.wording import listed
 from sync.positions.network import Network
 from sync.services import Services
 from ui.desktop.alerts.sound import Sounder
@@ -25,6 +26,7 @@ from ui.desktop.console.idleness import Idleness
 from ui.desktop.console.jobs import JobBar, running_jobs
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.preferences import read_preferences
+from ui.desktop.pages.sections.section import Section
 from ui.desktop.widgets.theme import apply_stylesheet
 from ui.shared.faults import report_bug
 
@@ -93,10 +95,8 @@ class MainWindow(QMainWindow):
         if self._closed:
             return
         # Only when it is the operator who closes it, and not a signal or the answer below.
-        if event.spontaneous() and (overdue := self.console.peers.overdue):
-            prompt = (
-                f"{overdue[0].call.short_number} has reached no dispatcher. Close all the same?"
-            )
+        if event.spontaneous() and (reasons := self._reasons_to_stay_open()):
+            prompt = " ".join((*reasons, "Close all the same?"))
             close = partial(QTimer.singleShot, 0, self.close)
             self.console.prompts.confirm(prompt, "Close", close)
             event.ignore()
@@ -115,6 +115,15 @@ class MainWindow(QMainWindow):
         self.sounder.stop()
         self.services.stop()
         self._session.close()
+
+    def _reasons_to_stay_open(self) -> list[str]:
+        overdue = self.console.peers.overdue[:1]
+        reasons = [f"{one.call.short_number} has reached no dispatcher." for one in overdue]
+        unsaved = [name for one in self.workspace.findChildren(Section) for name in one.unsaved]
+        # Nobody could see or answer the question behind the lock screen.
+        if unsaved and not self.lock.is_locked:
+            reasons.append(f"Your changes to {listed(unsaved)} are not saved.")
+        return reasons
 
     def _install(self, drill: bool) -> Workspace:
         workspace = Workspace(self._session, drill, self.sharing)

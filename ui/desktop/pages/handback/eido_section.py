@@ -58,13 +58,15 @@ class EidoSection(RecordFormSection):
 
     def _load(self) -> None:
         if not self._is_edited:
-            self._settings = export_settings(self._agency)
+            self._opened = self._settings = export_settings(self._agency)
             self.form.show(self._settings)
             self._show_codes()
 
     def _save(self) -> None:
-        save_eido_settings(self._agency, self._settings)
+        with self._context.act():
+            save_eido_settings(self._agency, self._merged(self._opened, self._settings))
         self._is_edited = False
+        self._load()
         self._report_done("Saved.")
 
     @property

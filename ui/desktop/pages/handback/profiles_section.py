@@ -53,6 +53,8 @@ class ProfilesSection(RecordFormSection):
         self._profile = profiles.BUILT_IN
         self._unsaved: dict[str, tuple[Profile, bool]] = {}
         """Edits are kept while another profile is looked at."""
+        self._opened: dict[str, tuple[Profile, bool]] = {}
+        """Each profile as it was before it was edited."""
         self._sample_row = sample_row(self._context)
         self.choice = choice_of("Profile", {})
         self.keying = CheckBox("Key into CAD with this one")
@@ -95,13 +97,22 @@ class ProfilesSection(RecordFormSection):
         self._sample_row = sample_row(self._context)
         self._show_sample()
 
+    @property
+    def unsaved(self) -> list[str]:
+        edited = (edit[0] for key, edit in self._unsaved.items() if edit != self._opened[key])
+        return [f"the profile “{one.name}”" if one.name else "a profile" for one in edited]
+
     def _save(self) -> None:
-        saved = profiles.save_profile(
-            self._agency,
-            self._profile,
-            for_keying=self.keying.isChecked(),
-            instead_of=self._key or None,
-        )
+        (opened, was_for_keying), for_keying = self._opened[self._key], self.keying.isChecked()
+        with self._context.act():
+            if self._key and for_keying == was_for_keying:
+                _, for_keying = self._stored(self._key)
+            saved = profiles.save_profile(
+                self._agency,
+                self._merged(opened, self._profile),
+                for_keying=for_keying,
+                instead_of=self._key or None,
+            )
         self._unsaved.pop(self._key, None)
         self._offer(saved.key)
         self._report_done(f"Saved {saved.name}.")
@@ -142,6 +153,8 @@ class ProfilesSection(RecordFormSection):
     def _open(self, key: str) -> None:
         self._key = key
         self._profile, for_keying = self._unsaved.get(key) or self._stored(key)
+        if key not in self._unsaved:
+            self._opened[key] = self._profile, for_keying
         self._remove.setEnabled(key != _NEW)
         self.keying.setChecked(for_keying)
         self.form.show(self._profile)

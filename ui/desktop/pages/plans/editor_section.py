@@ -90,6 +90,8 @@ class EditorSection(RecordFormSection):
         self._stored: dict[str, Checklist] = {}
         self._unsaved: dict[str, Checklist] = {}
         """Edits are kept while another list is looked at."""
+        self._opened: dict[str, Checklist] = {}
+        """Each list as it was before it was edited."""
         self.choice = choice_of("Checklist", {}, letters=28)
         self.steps, self.step_form = _StepList("Steps", ""), RecordForm(_STEP_FIELDS, self)
         self._remove = button("Remove…", self._ask_to_remove)
@@ -124,8 +126,15 @@ class EditorSection(RecordFormSection):
         foot = self._save_row(after=(self._discard, self._restore))
         fill(self, column(top, heading, rule(), body, foot, spacing=8, grow=[body]))
 
+    @property
+    def unsaved(self) -> list[str]:
+        edited = (one for key, one in self._unsaved.items() if one != self._opened[key])
+        return [f"the checklist “{one.title}”" if one.title else "a checklist" for one in edited]
+
     def _save(self) -> None:
-        saved = library.save_checklist(self._agency, self._list, is_new=not self._key)
+        with self._context.act():
+            merged = self._merged(self._opened[self._key], self._list)
+            saved = library.save_checklist(self._agency, merged, is_new=not self._key)
         self._unsaved.pop(self._key, None)
         self._offer(saved.key, self._place)
         self._report_done(
@@ -193,6 +202,8 @@ class EditorSection(RecordFormSection):
     def _open(self, key: str, place: int = 0) -> None:
         self._key = key
         self._list = (library.templates() | self._stored | self._unsaved).get(key, _NEW)
+        if key not in self._unsaved:
+            self._opened[key] = self._list
         self.form.show(self._list)
         self.form.scroll_to_start()
         self.editors["key"].setEnabled(not key)

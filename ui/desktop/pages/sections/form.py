@@ -1,11 +1,14 @@
 """Editing a record, from a description of its fields."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLayout, QLineEdit
 
+from cadfallback.agency.merging import ChangedMeanwhile, merged_edit
+from cadfallback.log.records import R, Record
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.fields import FormField
 from ui.desktop.pages.sections.section import Section
@@ -97,10 +100,28 @@ class RecordFormSection(Section):
         self.form = RecordForm(fields, self)
         self.editors = self.form.editors
         self.save_button = button("Save", self.save, "primary")
+        self._overruled: Record | None = None
 
     def save(self) -> None:
+        self._save_over(None)
+
+    def _save_over(self, overruled: Record | None) -> None:
+        """Saves, but asks before erasing a colleague's change that is not `overruled`."""
+        self._overruled = overruled
         with self.message.showing_problems():
-            self._save()
+            try:
+                self._save()
+            except ChangedMeanwhile as clash:
+                prompt, replace = (
+                    f"{clash} Erase their change?",
+                    partial(self._save_over, clash.stored),
+                )
+                self._console.prompts.confirm(prompt, "Save mine", replace)
+                self.message.say(f"Not saved. {clash}", "danger")
+
+    def _merged(self, opened: R, edited: R) -> R:
+        """Gives the edit with what others have saved since the record was opened, for `_save`."""
+        return merged_edit(self._agency, opened, edited, self._overruled)
 
     def _save(self) -> None:
         """Stores what the form holds, or raises Problem."""

@@ -46,6 +46,11 @@ class Section(QWidget):
     def job(self) -> JobBar:
         return JobBar(self._console)
 
+    @property
+    def unsaved(self) -> list[str]:
+        """Names the edits that are kept here and have not been saved."""
+        return []
+
     def refresh(self) -> None:
         """Reads the records again, unless the section is out of view."""
         if self.isVisible():

@@ -121,3 +121,15 @@ def test_edits_outlast_a_refusal_and_a_look_at_another_profile(user, show):
     click_button(section, "Remove…")
     press("Return")
     assert user.console.context.agency.records.all(Profile) == []
+
+
+def test_saving_a_profile_keeps_a_colleagues_change(show, session):
+    agency, columns = session.agency, (ProfileColumn("location"), ProfileColumn("type"))
+    save_profile(agency, Profile("", name="A", columns=columns), for_keying=True)
+    section = show("Profiles")
+    go_to(section.columns.table, 0, 1)
+    type_text("Where")
+    theirs = Profile("", name="A", columns=(columns[0], ProfileColumn("type", "Nature")))
+    save_profile(agency, theirs, for_keying=True, instead_of="A")
+    click_button(section, "Save")
+    assert [one.name for one in keying_profile(agency).columns] == ["Where", "Nature"]

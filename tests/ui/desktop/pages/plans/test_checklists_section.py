@@ -1,10 +1,13 @@
 """Working a checklist in the window."""
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint
+from PySide6.QtGui import QCloseEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
-from cadfallback.checklists.library import save_checklist
+from cadfallback.checklists.library import checklist_meant, save_checklist
 from cadfallback.checklists.records import DECLARE, MOVE, TOOLS, Checklist, ChecklistStep
 from tests.ui.desktop.pages.plans.supervisor import Supervisor
 from tests.ui.desktop.user import (
@@ -140,3 +143,46 @@ def test_the_lists_go_to_a_file_and_come_back_after_a_look_at_what_would_change(
     assert editor.editors["title"].text() == "CAD failure"
     click(question.yes)
     assert editor.editors["title"].text() == "CAD down"
+
+
+def reword_elsewhere(session, place):
+    stored = checklist_meant(session.agency, "CAD")
+    steps = (*stored.steps[:place], ChecklistStep("Theirs"), *stored.steps[place + 1 :])
+    save_checklist(session.agency, replace(stored, steps=steps))
+
+
+def step_texts(session):
+    return [step.text for step in checklist_meant(session.agency, "CAD").steps]
+
+
+@pytest.fixture
+def editing(lead):
+    """The editor, with the first step of CAD failure reworded and not saved."""
+    editor = lead.section("Edit checklists")
+    editor.step_form.editors["text"].setFocus()
+    press("Ctrl+A")
+    type_text("Mine")
+    return editor
+
+
+def test_saving_keeps_a_colleagues_change_to_another_step(lead, editing, session):
+    reword_elsewhere(session, 4)
+    lead.user.console.live.refresh()
+    click_button(editing, "Save")
+    assert (step_texts(session)[0], step_texts(session)[4]) == ("Mine", "Theirs")
+
+
+def test_a_colleagues_change_to_the_same_step_is_erased_only_when_asked(lead, editing, session):
+    reword_elsewhere(session, 0)
+    click_button(editing, "Save")
+    assert "jdoe at B" in lead.user.workspace.question.prompt.text()
+    assert (step_texts(session)[0], editing.steps.items["0"]) == ("Theirs", "1. Mine")
+    click_button(lead.user.window, "Save mine")
+    assert step_texts(session)[0] == "Mine"
+
+
+def test_closing_the_window_asks_about_an_unsaved_list(lead, editing):
+    window = lead.user.open_page("Dispatch").window()
+    QApplication.sendEvent(window.windowHandle(), QCloseEvent())
+    assert window.isVisible()
+    assert "“CAD failure” are not saved" in lead.user.workspace.question.prompt.text()

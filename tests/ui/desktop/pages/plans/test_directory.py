@@ -1,8 +1,11 @@
 import pytest
+from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.demo.directory import add_demo_directory
 from cadfallback.directory.contacts import directory_of
+from cadfallback.directory.editing import save_contact
+from cadfallback.directory.records import Contact
 from tests.support.plan_documents import write_pdf
 from tests.ui.desktop.user import choose, click, click_button, focus, press, type_text
 from ui.desktop.widgets.controls import DropDown
@@ -157,3 +160,16 @@ def test_a_text_plan_is_read_given_a_review_date_and_replaced(staffed, user, ope
     user.name_file(write_pdf(tmp_path / "draft 7.pdf"))
     (row,) = section.documents.grid.rows
     assert row[:3] == ("Backup center plan", "PDF, 4 pages, 0.1 MiB", "12/21/2027")
+
+
+def test_a_number_that_a_colleague_has_added_is_not_erased_unasked(user, open_plans, session):
+    before = save_contact(session.agency, Contact("", name="Lee", cell="555-555-0100"))
+    form = open_plans("Directory").editor
+    form.begin(before, "")
+    form.editors["cell"].setText(f"{before.cell}; 555-555-0101")
+    theirs = save_contact(
+        session.agency, replace(before, cell=f"{before.cell}; 555-555-0102"), before
+    )
+    form.save()
+    assert directory_of(session.agency) == [theirs]
+    assert "“cell”" in user.workspace.question.prompt.text()

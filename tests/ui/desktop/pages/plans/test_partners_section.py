@@ -105,3 +105,16 @@ def test_our_calls_are_imported_once_the_operator_has_seen_whose_they_are(
     click(files.confirm)
     user.finish_jobs()
     assert [call.card.location for call in context.calls.every(False)] == ["1 Elm St"]
+
+
+def test_saving_an_agreement_keeps_a_colleagues_change_to_another_way(section, session):
+    ways = RelayMethod("Radio", "MA-1"), RelayMethod("Telephone", "555-0150")
+    opened = save_agreement(session.agency, Agreement("ELM", name="Elm", ways=ways), is_new=True)
+    click_button(section, "New agreement")
+    section.editor.open(opened)
+    section.editor.editors["ways"].item(0, 1).setText("MA-2")
+    theirs = replace(opened, ways=(ways[0], RelayMethod("Telephone", "555-0199")))
+    save_agreement(session.agency, theirs, is_new=False)
+    click_button(section.editor, "Save")
+    saved = agreement_with(session.agency, "ELM")
+    assert [way.address for way in saved.ways] == ["MA-2", "555-0199"]

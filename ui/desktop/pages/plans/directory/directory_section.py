@@ -94,7 +94,11 @@ class ContactEditor(RecordFormSection):
         self.form.show(contact or Contact("", kind=usual_kind or STAFF))
 
     def _save(self) -> None:
-        saved = save_contact(self._agency, Contact("", **self.form.values()), self._before)
+        typed, before = Contact("", **self.form.values()), self._before
+        with self._context.act():
+            saved = save_contact(
+                self._agency, self._merged(before, typed) if before else typed, before
+            )
         self._console.carry_out(lambda _: Outcome(f"Saved {saved.label}"))
         self.finished.emit(saved.key)
 

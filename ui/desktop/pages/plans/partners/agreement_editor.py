@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Final
 
+from msgspec.structs import replace
 from PySide6.QtCore import Signal, SignalInstance
 from PySide6.QtWidgets import QLayout, QWidget
 
@@ -15,6 +16,7 @@ from cadfallback.agency.agreements import (
 from cadfallback.agency.editing import remove_entries
 from cadfallback.agency.entries import DISCIPLINES
 from cadfallback.dispatch.model.card import WAYS_IN
+from cadfallback.log.records import stored_values
 from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.fields import (
     CommaListField,
@@ -171,7 +173,11 @@ class AgreementEditor(RecordFormSection):
 
     def _save(self) -> None:
         restoring = {"removed": False} if self._opened.removed else {}
-        saved = change_agreement(self._agency, self._opened.key, self.form.changes() | restoring)
+        changes = self.form.changes()
+        with self._context.act():
+            merged = self._merged(self._opened, replace(self._opened, **changes))
+            changes = stored_values(merged, changes) | restoring
+            saved = change_agreement(self._agency, self._opened.key, changes)
         self._console.live.refresh()
         self._console.prompts.say(f"✓ Saved the agreement with {saved.title}", "good")
         self.finished.emit(saved.key)
