@@ -16,7 +16,7 @@ from cadfallback.agency.entries import (
     list_code,
     unit_name,
 )
-from cadfallback.agency.import_checks import refuse_doubtful
+from cadfallback.agency.import_checks import inherited_plan, refuse_doubtful
 from cadfallback.agency.people import Role
 from cadfallback.agency.response_plans import check_plan
 from cadfallback.agency.rules import type_in_full
@@ -170,6 +170,8 @@ def import_entries(
             entry = _checked(agency, _with_earlier_words(entry, before))
             given = [field for field in fields if getattr(entry, field)]
             if before is None:
+                if isinstance(entry, CallType) and (plan := inherited_plan(agency, entry)):
+                    entry, given = replace(entry, plan=plan), [*given, "plan"]
                 agency.save(entry, [*given, "removed"])
                 count["added"] += 1
             elif (after := replace(before, **stored_values(entry, given))) == before:

@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.defaults import standard_types
 from cadfallback.agency.entries import DISCIPLINES, CallType, RosterUnit
 from cadfallback.agency.response_plans import planned_units
 from cadfallback.agency.rules import type_in_full
 from cadfallback.agency.type_matching import standard_matcher, urgent_levels
 from cadfallback.errors import Refused
 from cadfallback.log.records import Record
+from cadfallback.tables.disciplines import discipline_of_kind
 from cadfallback.wording import listed
 
 _ALWAYS_URGENT: Final = frozenset(
@@ -24,6 +26,8 @@ _DEMOTED: Final = "Urgent types would stop being urgent"
 _NOT_URGENT: Final = "New types that read as urgent would not be"
 _FEWER_NEEDS: Final = "Types would stop needing a discipline"
 _FEWER_UNITS: Final = "Responses would lose units"
+_LESS_HELP: Final = "New types would get less help than the standard type"
+_SAME_RESPONSE: Final = "New types take the standard type's response"
 _OTHER_DISCIPLINE: Final = "Units would change discipline"
 _OTHER_CHANGE: Final = "These change too"
 _OTHER_WAY: Final = (
@@ -49,10 +53,62 @@ def overwritten_by(agency: Agency, entries: Sequence[Record]) -> Overwritten:
         for heading, text in _changes(before, entry, urgent):
             changes.setdefault(heading, []).append(text)
     changes[_NOT_URGENT] = _new_and_not_urgent(new_types, urgent)
-    others = changes.pop(_OTHER_CHANGE, [])
+    noted = {_OTHER_CHANGE: changes.pop(_OTHER_CHANGE, [])}
+    for entry in new_types:
+        for heading, text, is_doubt in _beside_standard(agency, entry):
+            (changes if is_doubt else noted).setdefault(heading, []).append(text)
     doubts = [_sentence(heading, texts) for heading, texts in changes.items() if texts]
     doubts += [_OTHER_WAY] if changes.get(_DEMOTED) or changes[_NOT_URGENT] else []
-    return Overwritten(tuple(doubts), (_sentence(_OTHER_CHANGE, others),) if others else ())
+    notes = (_sentence(heading, texts) for heading, texts in noted.items() if texts)
+    return Overwritten(tuple(doubts), tuple(notes))
+
+
+def inherited_plan(agency: Agency, entry: CallType) -> str:
+    """Gives the response that a new code takes from the standard type that it plainly means.
+
+    It takes none if it has its own, or if that response has no unit of the code's disciplines.
+    """
+    standard = None if entry.plan else _standard_meant(agency, entry)
+    if standard is None or not standard.plan:
+        return ""
+    leading = "".join(standard.disciplines[:1])
+    planned = {_discipline_of(unit) or leading for unit in planned_units(standard.plan)}
+    return standard.plan if planned & {*entry.disciplines} or not entry.disciplines else ""
+
+
+def _discipline_of(planned_unit: str) -> str:
+    return planned_unit if planned_unit in DISCIPLINES else discipline_of_kind(planned_unit)
+
+
+def _standard_meant(agency: Agency, entry: CallType) -> CallType | None:
+    """Gives the standard type, as the agency has it, that a new code's description plainly is."""
+    words = entry.description or entry.key
+    if entry.key in standard_types() or agency.entry(CallType, entry.key) or _OVER.search(words):
+        return None
+    named = standard_matcher().named_by(words)
+    return type_in_full(agency.entry(CallType, named.key) or named) if named else None
+
+
+def _beside_standard(agency: Agency, entry: CallType) -> Iterator[tuple[str, str, bool]]:
+    """Yields how a new code compares with its standard type: heading, text, and if it is a doubt.
+
+    Less help is a doubt only for the gravest types, and only where the file asks for it.
+    """
+    if (standard := _standard_meant(agency, entry)) is None:
+        return
+    if inherited := inherited_plan(agency, entry):
+        yield _SAME_RESPONSE, f"{entry.key} ({inherited})", False
+    plan, usual = entry.plan or inherited, standard.plan or ""
+    sent = {*entry.disciplines, *map(_discipline_of, planned_units(plan))}
+    lacking = [one for one in standard.disciplines if one not in sent]
+    if plan and _sends_less(plan, usual):
+        what = usual
+    elif lacking and (entry.disciplines or standard.disciplines[1:]):
+        what = _names(standard.disciplines)
+    else:
+        return
+    is_doubt = standard.key in _ALWAYS_URGENT and bool(entry.plan or entry.disciplines)
+    yield _LESS_HELP, f"{entry.key} ({standard.key} gets {what})", is_doubt
 
 
 def refuse_doubtful(agency: Agency, entries: Sequence[Record]) -> None:

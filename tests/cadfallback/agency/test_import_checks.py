@@ -90,3 +90,22 @@ def test_search_words_in_a_file_are_added_to_the_types_own(session, bring):
     before = sealed(session)
     bring(text)
     assert (meant, sealed(session)) == (["OVERDOSE", "OVERDOSE", "BEES"], before)
+
+
+def test_a_new_code_for_a_standard_type_takes_its_response(bring, session):
+    found = bring(
+        "Code,Description,Priority,Agency\nSFIRE,Structure fire,1,Fire\n"
+        "459,Burglary report,3,Police\n"
+    )
+    plans = [session.agency.entry(CallType, key).plan for key in ("SFIRE", "459")]
+    assert plans == ["2 engines and a medic", None]
+    assert "SFIRE (2 engines and a medic)" in found.notes[0]
+
+
+@pytest.mark.parametrize("row", ["X1,Structure fire,Fire,1 engine", "X1,Cardiac arrest,EMS,"])
+def test_a_new_code_for_a_grave_type_gets_less_help_only_if_agreed(bring, session, row):
+    text = f"Code,Description,Agency,Response plan\n{row}\n"
+    with refused("would-overwrite", "less help.*X1"):
+        bring(text)
+    bring(text, insist=True)
+    assert session.agency.entry(CallType, "X1")
