@@ -116,7 +116,9 @@ class ListEditor(RecordFormSection):
         self._report_done(f"Saved {self._named(saved)}.")
 
     def _named(self, entries: Sequence[Record]) -> str:
-        return self._kind.name_of(entries[0]) if len(entries) == 1 else f"{len(entries)} entries"
+        return (
+            self._kind.full_name_of(entries[0]) if len(entries) == 1 else f"{len(entries)} entries"
+        )
 
     def ask_to_remove(self) -> None:
         if not (entries := self._selected):

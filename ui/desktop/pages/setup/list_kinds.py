@@ -53,9 +53,15 @@ class ListKind(NamedTuple):
     save: Callable[[Context, Any, str | None], str] = _save_entry
     """Takes the entry and the key of the one that it replaces, and gives the entry's key."""
     with_defaults: Callable[[Any], Record] = lambda entry: entry
+    detail: str = ""
+    """The field that tells apart entries with one name, where there can be several."""
 
     def name_of(self, entry: Record) -> str:
         return str(getattr(entry, self.fields[0].name))
+
+    def full_name_of(self, entry: Record) -> str:
+        name = self.name_of(entry)
+        return f"“{getattr(entry, self.detail)}” at {name}" if self.detail else name
 
 
 class _SearchWordsField(CommaListField):
@@ -166,5 +172,6 @@ LISTS: Final = (
         "What a unit should know before it goes to an address. It shows on every call there.",
         "hazards",
         list_hazard,
+        detail="warning",
     ),
 )

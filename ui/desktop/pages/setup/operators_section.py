@@ -15,8 +15,9 @@ from cadfallback.agency.operators import FirstPassword, as_imported, import_oper
 from cadfallback.agency.passwords import ONE_TIME_DAYS, one_time_password
 from cadfallback.agency.people import Operator, Role
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.log.keyring import Credential
 from cadfallback.session.session import Session
-from cadfallback.wording import counted
+from cadfallback.wording import counted, listed
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.imports.table_file import Interpret, TableFile, TableReading
@@ -46,6 +47,8 @@ class FirstPasswords(Section):
     def __init__(self, console: Console) -> None:
         super().__init__(console, "One-time passwords", _HAND_OUT)
         self.passwords: dict[str, FirstPassword] = {}
+        self._credentials: dict[str, Credential | None] = {}
+        """Each account's credential when its password was listed."""
         self.grid = Grid("One-time passwords")
         actions = button("Print slips…", self.print, "primary"), button("Done…", self._ask_to_end)
 
@@ -54,17 +57,36 @@ class FirstPasswords(Section):
         )
         fill(self, page).hide()
         self.setFixedWidth(theme().px(300))
+        self._refresh_on_list_changes()
 
     def add(self, passwords: Iterable[FirstPassword]) -> None:
-        self.passwords |= {one.user: one for one in passwords}
+        for one in passwords:
+            self.passwords[one.user] = one
+            self._credentials[one.user] = self._credential_of(one.user)
         rows = [(one.user, one.password) for one in sorted(self.passwords.values())]
         self.grid.show_texts(("User name", "Password"), rows)
         self.setVisible(bool(rows))
+
+    def _credential_of(self, user: str) -> Credential | None:
+        return operators.operator_named(self._agency, user).credential
+
+    def _load(self) -> None:
+        """Drops the passwords that have been reset or changed since, and says whose they were."""
+        stale = [u for u in self.passwords if self._credential_of(u) != self._credentials[u]]
+        for user in stale:
+            del self.passwords[user]
+        if stale:
+            self.add(())
+            text = f"The password of {listed(stale)} has been changed since, so it has no slip."
+            self._console.prompts.say(text, "warning")
 
     def print(self) -> None:
         from ui.desktop.console.printing import PrintWindow
         from ui.shared import printouts
 
+        self._load()
+        if not self.passwords:
+            return
         slips = printouts.password_slips(self._context, sorted(self.passwords.values()))
         PrintWindow(self._console, slips, self.window()).show()
 

@@ -118,3 +118,13 @@ def test_an_import_that_demotes_urgent_types_asks_first(user, session, tmp_path)
     click_button(user.window, "Import anyway")
     user.finish_jobs()
     assert types(session)["CARDIAC ARREST"].priority == 3
+
+
+def test_the_question_before_removing_a_hazard_names_its_warning(user):
+    editor = user.open_section("Premise hazards")
+    for warning in ("Dog", "Guns"):
+        editor.editors["location"].setFocus()
+        type_text(f"1 Elm St\t{warning}\n")
+    editor.grid.selectRow(1)
+    click_button(editor, "Remove selected…")
+    assert f"“{editor.grid.rows[1][1]}” at 1 Elm St" in user.workspace.question.prompt.text()

@@ -2,7 +2,7 @@ import pypdfium2
 import pytest
 
 from cadfallback.access.lockouts import record_failures
-from cadfallback.agency.operators import add_operator
+from cadfallback.agency.operators import add_operator, reset_password
 from cadfallback.agency.people import Operator, Role
 from cadfallback.session.signing_in import sign_in
 from tests.support.agency import OPERATOR, PASSWORD
@@ -104,3 +104,15 @@ def test_a_call_taker_changes_their_own_password_and_no_account(session, open_wi
     user.finish_jobs()
     assert form.old.text() == form.new.text() == ""
     sign_in(data, OPERATOR, OWN).close()
+
+
+def test_a_password_that_has_been_reset_elsewhere_gets_no_slip(user, session):
+    section = user.open_section("Operators")
+    for name in ("rlee", "sray"):
+        section.list.user.setFocus()
+        type_text(f"{name}\n\n")
+        user.finish_jobs()
+    reset_password(session, "rlee", OWN)
+    click_button(section, "Print slips…")
+    assert list(section.passwords.passwords) == ["sray"]
+    assert "rlee" in user.said
