@@ -1,6 +1,6 @@
 """Takes back a whole command, unless that would remove what someone has built on it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import takewhile
 from typing import Final
 
@@ -9,11 +9,12 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import effective_event, is_a_merge, is_from_a_merge
+from cadfallback.dispatch.calls.outage_span import narrow_outage
 from cadfallback.dispatch.calls.priorities import check_priority_change
 from cadfallback.dispatch.calls.timeline import quoted, words_for
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.delivery.receipts import RECEIPT, CallAcknowledged, Stage
-from cadfallback.dispatch.model.call import Mark
+from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.card import SAFETY_FLAGS
 from cadfallback.dispatch.model.changes import (
     CALL,
@@ -28,10 +29,11 @@ from cadfallback.log.changes import FieldsSet, HeldRuled, NoteStruck, TakenBack,
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History, value_set
 from cadfallback.log.identity import instance_of
-from cadfallback.log.policy import Undo
+from cadfallback.log.policy import Erased, Undo
 
 ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
 _EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
+_MOST_NAMED: Final = 8
 _UNDO_MS: Final = 30 * MINUTE_MS
 _RULING: Final = (
     "Your last command was about held entries. To undo a rejection, use Set-up, Positions. "
@@ -49,13 +51,27 @@ def take_back(context: Context, call_id: str, event_id: str) -> Outcome:
         return outcome
 
 
-def take_back_last_as_seen(context: Context, receipt: str) -> Outcome:
-    """Takes back the last command, unless that would not give the receipt that was previewed."""
+def takes_back_more(context: Context, call_id: str, event_id: str) -> bool:
+    """Whether taking back this line would also take back other entries, or close the call."""
+    event = context.call_history(call_id).get(event_id)
+    steps = _with_later_steps(context, context.journal.same_act(event))
+    others = [one for one in steps if one.id != event_id]
+    return (
+        isinstance(event.change, CallOpened)
+        or any(CALL in one.about or UNIT in one.about for one in others)
+        or bool(_nouns(context, others))
+    )
+
+
+def take_back_as_seen(
+    context: Context, operation: Callable[[Context], Outcome], receipt: str
+) -> Outcome:
+    """Takes something back, unless that would not give the receipt that was previewed."""
     with context.act():
-        outcome = take_back_last(context)
+        outcome = operation(context)
         if outcome.text != receipt:
             raise Refused(
-                "stale-question", "You have done something else since. Cancel, and Undo again."
+                "stale-question", "Something else has been done since. Cancel, and try again."
             )
     return outcome
 
@@ -121,10 +137,21 @@ def _is_one_roster_edit(context: Context, event: Event) -> bool:
 
 
 def _nouns(context: Context, events: Sequence[Event]) -> list[str]:
-    topics = {topic for event in events for topic in event.about}
-    return [
-        p.undo for p in context.agency.records.kinds.policies(topics) if isinstance(p.undo, str)
-    ]
+    """Names the records that the events wrote, each with its call if it belongs to one."""
+    nouns = []
+    for topic, kind in context.agency.records.kinds.items():
+        own = [event for event in events if topic in event.about]
+        if own and isinstance(noun := kind.policy.undo, str):
+            calls = (_call_of_record(context, event) for event in own)
+            numbers = ", ".join(dict.fromkeys(call.number for call in calls if call))
+            nouns.append(f"{noun} ({numbers})" if numbers else noun)
+    return nouns
+
+
+def _call_of_record(context: Context, event: Event) -> Call | None:
+    """Gives the call whose id is the key of the record that the event wrote, if there is one."""
+    topics = context.agency.records.kinds.topics(lambda policy: policy.erased is Erased.WITH_CALL)
+    return next((context.find_call(key) for t, key in event.about.items() if t in topics), None)
 
 
 def _take_back_act(context: Context, one: Event) -> Outcome:
@@ -146,8 +173,8 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
     told = [event for event in steps if CALL in event.about or UNIT in event.about]
     words = [
         *_nouns(context, events),
-        *(_words(context, event) for event in told[:4]),
-        *["…"] * bool(told[4:]),
+        *(_words(context, event) for event in told[:_MOST_NAMED]),
+        *[f"and {len(told) - _MOST_NAMED} more"] * (len(told) > _MOST_NAMED),
     ]
     text = "; ".join(words) or f"the change to {one.about.get(RosterUnit.topic)} on the roster"
     opened = [event.about[CALL] for event in events if isinstance(event.change, CallOpened)]
@@ -172,8 +199,11 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
         text += (
             f". {context.call(call_id).card.summary} stays on record, closed as {ENTERED_IN_ERROR}"
         )
-    call_id = one.about.get(CALL, "")
-    return Outcome(f"Take back: {text}", context.call(call_id) if call_id else None)
+    if opened:
+        times = {event.at for event in events if isinstance(event.change, CallOpened)}
+        text = ". ".join((text, *narrow_outage(context, times, ENTERED_IN_ERROR)))
+    shown = context.call(one.about[CALL]) if CALL in one.about else _call_of_record(context, one)
+    return Outcome(f"Take back: {text}", shown)
 
 
 def _part_to_take_back(context: Context, one: Event, events: list[Event]) -> list[Event]:

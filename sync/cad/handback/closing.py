@@ -1,6 +1,6 @@
 """Closing an outage: the proof that CAD has every call, or that someone has said why not."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -12,13 +12,14 @@ from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.cards.drafts import saved_drafts
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
+from cadfallback.handback.handover import handover_of
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.outages.outage import Outage, outages_of
 from cadfallback.paper.stock import paper_gaps
 from cadfallback.partners.summary import partner_summaries
 from cadfallback.rulings.held import held_calls
 from cadfallback.wording import counted, listed, shortened
-from sync.cad.handback.ledger import Ledger
+from sync.cad.handback.ledger import HandbackState, Ledger, entry_of
 
 
 class ClosingCheck(NamedTuple):
@@ -33,15 +34,22 @@ class ClosingWarnings(Refused):
 
 
 def checks_for(
-    context: Context, ledger: Ledger, outage: Outage, heard_at: Mapping[str, Instant]
+    context: Context,
+    ledger: Ledger,
+    outage: Outage,
+    heard_at: Mapping[str, Instant],
+    doubted: Collection[tuple[str, str]] = (),
 ) -> list[ClosingCheck]:
     """Returns the checks for closing an outage.
 
-    `heard_at` is when each position was last heard on the network, by its key.
+    `heard_at` is when each position was last heard on the network, by its key. `doubted` has the
+    id and CAD number of each call that a reconciliation, not yet recorded, did not find in CAD.
     """
     entries = ledger.of(outage)
     owed = [entry.number for entry in entries if entry.state.is_owed]
     owed += [f"{call.number} (held: see Conflicts)" for call in held_calls(context)]
+    entered = (entry for entry in entries if entry.state is HandbackState.ENTERED)
+    unfound = [entry.number for entry in entered if (entry.call_id, entry.cad_number) in doubted]
     drafts = (*saved_drafts(context), *saved_drafts(context, paper=True))
     unsent = [draft.card.summary or "one with no location" for draft in drafts]
     still_open = [entry.number for entry in entries if entry.is_open]
@@ -51,14 +59,19 @@ def checks_for(
     def check(faults: object, unmet: str, met: str, *, is_required: bool = False) -> ClosingCheck:
         return ClosingCheck(not faults, unmet if faults else met, is_required)
 
+    accounted = check(
+        owed,
+        f"{counted(len(owed), 'call')} not yet matched, entered or waived: {_some(owed)}.",
+        f"Every call is accounted for ({len(entries):,}).",
+        is_required=True,
+    )
+    unconfirmed = ClosingCheck(
+        False, f"Reconcile did not find {_some(unfound)} in CAD's file, and that is not recorded."
+    )
     return [
         check(outage.ended_at is None, "It has not ended.", "It has ended.", is_required=True),
-        check(
-            owed,
-            f"{counted(len(owed), 'call')} not yet matched, entered or waived: {_some(owed)}.",
-            f"Every call is accounted for ({len(entries):,}).",
-            is_required=True,
-        ),
+        *([accounted] if owed or not unfound else []),
+        *([unconfirmed] if unfound else []),
         check(
             still_open,
             f"{counted(len(still_open), 'call')} still open on this board: {_some(still_open)}.",
@@ -98,6 +111,7 @@ def close_outage(
     ledger: Ledger,
     outage: Outage,
     heard_at: Mapping[str, Instant],
+    doubted: Collection[tuple[str, str]] = (),
     *,
     despite_warnings: bool = False,
 ) -> Outcome:
@@ -108,7 +122,9 @@ def close_outage(
         outage = next(o for o in outages_of(context.agency, context.drill) if o.has_activation(key))
         ledger = ledger if ledger.follow(context) else Ledger(context)
         unmet = [
-            check for check in checks_for(context, ledger, outage, heard_at) if not check.is_met
+            check
+            for check in checks_for(context, ledger, outage, heard_at, doubted)
+            if not check.is_met
         ]
         if required := [check.text for check in unmet if check.is_required]:
             raise Refused("not-ready-to-close", f"It cannot be closed yet. {' '.join(required)}")
@@ -125,6 +141,26 @@ def close_outage(
             context.save(replace(activation, **how), how)
     what = "drill" if context.drill else "outage"
     return Outcome(f"Close {what} {outage.number}", None, " ".join(warnings))
+
+
+def preview_with_reopening(
+    context: Context, operation: Callable[[Context], Outcome]
+) -> tuple[str, str]:
+    """Gives an operation's receipt in advance, and a warning if it would reopen an outage."""
+
+    def is_owed(call_id: str) -> bool:
+        call = context.call(call_id)
+        return entry_of(context, call, handover_of(context, call_id)).state.is_owed
+
+    with context.rehearsal():
+        outcome = operation(context)
+        call = outcome.call if outcome.call and is_owed(outcome.call.id) else None
+    if call and not is_owed(call.id):
+        for outage in outages_of(context.agency, context.drill):
+            if outage.closing and outage.has_call(call):
+                what = "Drill" if context.drill else "Outage"
+                return outcome.text, f"{what} {outage.number} is closed, and will reopen."
+    return outcome.text, ""
 
 
 def _unheard(context: Context, outage: Outage, heard_at: Mapping[str, Instant]) -> Iterator[str]:

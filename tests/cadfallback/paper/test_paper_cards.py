@@ -4,6 +4,7 @@ import pytest
 
 from cadfallback.clock import iso
 from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.calls.undo import take_back
 from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
 from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.card import Card
@@ -285,3 +286,23 @@ def test_a_log_line_means_the_rosters_unit_however_it_is_spelled(run):
     assert [(a.unit, Step.ENROUTE in a.times) for a in call.assignments] == [
         *(("P1", True), ("P2", False))
     ]
+
+
+def test_taking_a_card_back_puts_the_start_back_as_far_as_other_calls_allow(context, run):
+    typo = run("@11:50 CARD B-C1; FALL; 3 Elm St; as=GOA").call
+    other = run("@14:00 CARD B-C2; FALL; 9 Oak St; as=GOA").call
+    for call, start in ((typo, "14:00"), (other, "14:30")):
+        receipt = take_back(context, call.id, context.call_history(call.id).events[0].id).text
+        assert receipt.endswith(f"The outage now starts at {start}")
+        assert spans(context) == [f"12/21/2026 {start} to now"]
+
+
+def test_taking_a_card_back_puts_the_end_back(context, run, clock):
+    run("CL P1; GOA")
+    clock.advance(minutes=30)
+    end_outage(context)
+    clock.advance(hours=3)
+    run("@17:00 CARD B-C1; FALL; 3 Elm St; as=GOA")
+    assert spans(context) == ["12/21/2026 14:30 to 17:00"]
+    run("UNDO")
+    assert spans(context) == ["12/21/2026 14:30 to 15:00"]

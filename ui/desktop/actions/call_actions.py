@@ -11,7 +11,7 @@ from cadfallback.dispatch.calls import corrections, lifecycle, locating, merging
 from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen, what_is_new
 from cadfallback.dispatch.calls.edits import set_priority
 from cadfallback.dispatch.calls.related import earlier_calls
-from cadfallback.dispatch.calls.undo import take_back
+from cadfallback.dispatch.calls.undo import take_back, takes_back_more
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.model.call import Call, CallStatus, TimelineEntry
@@ -26,6 +26,7 @@ from ui.desktop.actions.location_actions import look_up, offer_earlier, offer_ma
 from ui.desktop.actions.outage_actions import take_for_real
 from ui.desktop.actions.rule_actions import offer_hold_of_kind, offer_records
 from ui.desktop.actions.side_desk_actions import MOST_IN_A_MENU, offer_side_desks
+from ui.desktop.actions.undo_actions import ask_to_take_back
 from ui.desktop.console.console import Console, Operation
 from ui.desktop.widgets.menus import Menu, pop_up
 
@@ -151,38 +152,35 @@ class CallActions:
         )
 
     def build_corrections(self, entry: TimelineEntry, menu: Menu) -> None:
-        call_id = self._call.id
         if entry.withdrawn:
             menu.remark("This line has been struck or taken back")
             return
         if not entry.is_correction:
             menu.item("Fix this time…", partial(self._ask_for_time, entry))
-        text, correct = (
-            ("Strike this note", corrections.strike_note)
-            if entry.is_note
-            else ("Take back this command", take_back)
-        )
-        menu.item(
-            text, partial(self._correct, entry, lambda context: correct(context, call_id, entry.id))
-        )
+        if entry.is_note:
+            menu.item("Strike this note", partial(self._correct, entry, corrections.strike_note))
+        else:
+            menu.item("Take back this command", partial(self._correct, entry, take_back))
 
-    def _correct(self, entry: TimelineEntry, operation: Operation) -> None:
-        """Makes a correction.
+    def _correct(
+        self, entry: TimelineEntry, correct: Callable[[Context, str, str], Outcome]
+    ) -> None:
+        """Strikes or takes back a line.
 
-        For a colleague's entry it asks first, naming all that would change.
+        It asks first if the line is a colleague's, or if more than that line would go.
         """
-        console, context = self._console, self._console.context
-        if context.is_own(entry):
+        console, call_id = self._console, self._call.id
+
+        def operation(context: Context) -> Outcome:
+            return correct(context, call_id, entry.id)
+
+        if not console.context.is_own(entry):
+            lead = f"{entry.by} entered that, at {entry.position}."
+            ask_to_take_back(console, operation, lead, "Yes")
+        elif not entry.is_note and takes_back_more(console.context, call_id, entry.id):
+            ask_to_take_back(console, operation, "More than that line goes.")
+        else:
             console.attempt(operation)
-            return
-        try:
-            with context.rehearsal():
-                text = operation(context).text
-        except Problem as problem:
-            console.prompts.complain(problem)
-            return
-        prompt = f"{entry.by} entered that, at {entry.position}. {text}?"
-        console.ask(prompt, "Yes", lambda context, _: operation(context), None)
 
     def edit(self) -> None:
         self._console.navigation.edit_requested.emit(self._call.id)

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QFrame
 
 from cadfallback.commands.completion import completions
 from cadfallback.commands.interpreter import IncompleteCommand, carry_out, preview
-from cadfallback.dispatch.calls.undo import take_back_last_as_seen
+from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.errors import Problem
+from ui.desktop.actions.undo_actions import ask_to_take_back
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import Label, button, fill, line_edit, row, set_tone, styled
 from ui.desktop.widgets.passage import ElidedLabel
@@ -155,15 +156,7 @@ class CommandBar(QFrame):
         self.line.setText(self._history[-self._steps_back] if self._steps_back else "")
 
     def _ask_to_undo(self) -> None:
-        console = self._console
-        try:
-            text = preview(console.context, "UNDO").text
-        except Problem as problem:
-            console.prompts.complain(problem)
-            return
-        console.ask(
-            f"{text}?", "Take back", lambda context, _: take_back_last_as_seen(context, text), None
-        )
+        ask_to_take_back(self._console, take_back_last)
 
 
 def _paint_now() -> None:

@@ -2,7 +2,11 @@ import pytest
 
 from cadfallback.agency.entries import CommandAlias
 from cadfallback.commands.own_words import save_own_word
+from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.errors import StoreFault
+from cadfallback.outages.outage import outages_of
+from sync.cad.handback.closing import close_outage
+from sync.cad.handback.ledger import Ledger
 from tests.ui.desktop.user import (
     click_button,
     enter_commands,
@@ -124,3 +128,16 @@ def test_os_does_nothing_until_the_agency_chooses_and_the_line_says_what_it_will
     assert user.said.startswith("Enter: Mark P1 on scene")
     press("Return")
     assert user.status("P1") == "on_scene"
+
+
+def test_undo_of_a_hand_back_names_the_call_and_the_outage_that_would_reopen(user, context):
+    call = user.elsewhere("NEW FALL; 1 Elm St", "CAD! 1; C1")
+    user.elsewhere("WAIVE 1; Keyed twice")
+    end_outage(context)
+    close_outage(context, Ledger(context), outages_of(context.agency, False)[0], {})
+    for reopens in (False, True):
+        click_button(user.window, "Undo")
+        prompt = user.workspace.question.prompt.text()
+        assert f"hand-back ({call.number})" in prompt
+        assert ("Outage 1 is closed, and will reopen." in prompt) is reopens
+        click_button(user.window, "Take back")

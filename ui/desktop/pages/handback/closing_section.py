@@ -44,7 +44,8 @@ class ClosingSection(Section):
         ledger, outage, console = self._hand_back.ledger, self._hand_back.outage, self._console
         checks, state = [], ""
         if ledger is not None and outage is not None:
-            checks = checks_for(console.context, ledger, outage, console.peers.status.heard_at)
+            heard_at, doubted = console.peers.status.heard_at, self._hand_back.doubted.items()
+            checks = checks_for(console.context, ledger, outage, heard_at, doubted)
             state = outage_status(outage, ledger.of(outage))
         self._show_checks(checks)
         for report in self._reports:
@@ -85,8 +86,10 @@ class ClosingSection(Section):
             return
 
         def close(context: Context, despite: bool) -> Outcome:
-            heard_at = console.peers.status.heard_at
-            return close_outage(context, ledger, outage, heard_at, despite_warnings=despite)
+            heard_at, doubted = console.peers.status.heard_at, self._hand_back.doubted.items()
+            return close_outage(
+                context, ledger, outage, heard_at, doubted, despite_warnings=despite
+            )
 
         try:
             console.carry_out(lambda context: close(context, False))

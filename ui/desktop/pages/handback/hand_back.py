@@ -27,6 +27,8 @@ class HandBack(QObject):
         self.ledger: Ledger | None = None
         """This is None while the ledger is being read."""
         self.outages: list[Outage] = []
+        self.doubted: dict[str, str] = {}
+        """The CAD number of each call, by its id, that Reconcile has doubted and not recorded."""
         self._chosen_key = ""
         self._timer = QTimer(self, singleShot=True, interval=_AFTER_A_CHANGE_MS)
         self._timer.timeout.connect(self.refresh)

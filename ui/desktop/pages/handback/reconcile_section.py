@@ -1,6 +1,6 @@
 """Checking the outage's calls against CAD's own export, and printing the proof."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Final
 
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
@@ -107,6 +107,9 @@ class ReconcileSection(Section):
         def then(found: Reconciliation) -> None:
             what = f"{'Drill' if drill else 'Outage'} {outage.number} against {export.table.name}."
             self.findings.show_found(found)
+            self._forget_doubts(found.findings.values())
+            doubts = (one for one in found.findings.values() if one.is_doubt)
+            self._hand_back.doubted |= {one.call.id: one.recorded for one in doubts}
             # Whoever has gone to the command line meanwhile keeps the focus.
             is_typing = isinstance(self.window().focusWidget(), QLineEdit)
             self._turn_to(self.findings, " ".join((what, *found.notes)))
@@ -116,6 +119,10 @@ class ReconcileSection(Section):
         self.job.start("Matching…", work, then)
         self.refresh()
 
+    def _forget_doubts(self, findings: Iterable[CallFinding]) -> None:
+        for finding in findings:
+            self._hand_back.doubted.pop(finding.call.id, None)
+
     def _apply(self) -> None:
         sure = self._unrecorded()
 
@@ -123,6 +130,8 @@ class ReconcileSection(Section):
             return apply_findings(worker.context, sure, worker.progress)
 
         def then(applied: RecordedFindings) -> None:
+            if applied.doubted == sum(one.is_doubt for one in sure):
+                self._forget_doubts(sure)
             text = " ".join((f"{applied}.", *applied.left[:_REFUSALS_SHOWN]))
             mark, tone = ("▲", "warning") if applied.left or applied.doubted else ("✓", "good")
             self.job.message.say(f"{mark} {text}", tone)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cadfallback.dispatch.units.duty import end_outage
 from sync.cad.handback.ledger import Ledger
 from sync.cad.reconcile.findings import Group
 from tests.ui.desktop.user import PATIENCE_MS, click, click_button, press
@@ -73,3 +74,25 @@ def test_the_report_is_previewed(user, section):
     window = section.findChild(PrintWindow)
     wait(user, lambda: window.pdf.startswith(b"%PDF") and not window.job.busy)
     assert window.windowTitle() == "Print reconciliation report: outage 1"
+
+
+def test_closing_warns_of_a_call_that_was_not_in_the_file_until_that_is_recorded(
+    user, section, context
+):
+    absent = user.elsewhere("CAD 1; C1", "CAD 2; C2", "CAD 3; C3", "CAD 4; C9")
+    end_outage(context)
+    click(section.back)
+    click(section.match)
+    wait(user, lambda: "doubt" in section.apply.text() and not section.job.busy)
+    page = user.open_page("Hand-back")
+    closing = page.show_section("Close the outage")
+    wait(user, closing.close_button.isEnabled)
+    assert not any("accounted for" in line.text() for line in closing.lines)
+    click(closing.close_button)
+    assert f"did not find {absent.number}" in user.workspace.question.prompt.text()
+    page.show_section("Reconcile")
+    click(section.apply)
+    wait(user, lambda: not section.job.busy)
+    page.show_section("Close the outage")
+    wait(user, lambda: not closing.close_button.isEnabled())
+    assert not any("did not find" in line.text() for line in closing.lines if line.isVisible())

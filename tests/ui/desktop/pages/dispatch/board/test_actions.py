@@ -169,6 +169,18 @@ def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(user, call):
     assert (user.status("P11"), user.stored(call).status) == ("available", "pending")
 
 
+def test_taking_back_one_line_of_a_paper_card_names_the_rest_and_asks(user):
+    call = user.elsewhere("ON P11", "@14:00 CARD B-C1; FALL; unit=P11 d=1401 ar=1405; as=open")
+    user.select(call)
+    click_button(user.calls, "Correct")
+    pick("P11 dispatched", "Take back")
+    prompt = user.workspace.question.prompt.text()
+    assert ("P11 on scene" in prompt, "ENTERED IN ERROR" in prompt) == (True, True)
+    assert user.stored(call) == call
+    user.workspace.question.answer()
+    assert user.stored(call).disposition == "ENTERED IN ERROR"
+
+
 def test_a_time_that_cannot_be_read_is_asked_for_again(user, call):
     click_button(user.calls, "Correct")
     pick("Call received", "Fix this time")
