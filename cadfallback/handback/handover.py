@@ -121,6 +121,14 @@ def record_in_cad(
     return Outcome(f"Record {seen.number} as CAD's {cad_number}{closing}", seen, changed)
 
 
+def correct_cad_number(context: Context, call: Call, cad_number: str, shown: Handover) -> Outcome:
+    """Replaces a mistyped number. Any change that CAD is still owed stays owed."""
+    with context.act():
+        outcome = record_in_cad(context, call, cad_number, shown=shown)
+        context.save(Handover(call.id, heads=shown.heads), ["heads"])
+    return outcome
+
+
 def waive(context: Context, seen: Call, reason: str) -> Outcome:
     context.agency.require(Role.SUPERVISOR, "waive a call's hand-back")
     if not (reason := checked_text("reason", reason)):

@@ -12,6 +12,8 @@ def _in_cad(o: Command) -> Outcome:
     number, given = text_and_options(o.line.text, ["was"])
     shown = handover.handover_numbered(o.context, o.call, given["was"]) if given else None
     close = o.line.verb.endswith("!")
+    if shown and not close:
+        return handover.correct_cad_number(o.context, o.call, number, shown)
     return handover.record_in_cad(o.context, o.call, number, close=close, shown=shown)
 
 

@@ -222,6 +222,13 @@ def _corrected(context: Context, trip: Trip, step: Step, at: Instant) -> str:
     was = history.time_of(event) if event and is_timed(history, event) else None
     if event is None or was == at:
         return ""
+    if step is not Step.DISPATCHED and at < trip.assignment.times.get(Step.DISPATCHED, at):
+        sent = context.time_text(trip.assignment.times[Step.DISPATCHED])
+        raise Refused(
+            "step-out-of-order",
+            f"{trip.assignment.unit} was not sent until {sent}. Check the time, or first correct "
+            "the dispatch's in the call's timeline.",
+        )
     fix_time(context, trip.call.id, event.id, at)
     before = f", which was {context.time_text(was)}" if was else ""
     return f"This corrects {trip.assignment.unit}'s {STEP_WORDS[step]} time{before}."

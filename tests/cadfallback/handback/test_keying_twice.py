@@ -55,3 +55,9 @@ def test_a_text_of_the_card_is_no_cad_number(run, pasted):
     run("NEW NOISE; 88 Cedar Ct; phone=555-0142")
     with refused("not-a-cad-number"):
         run(f"CAD 1; {pasted}")
+
+
+def test_correcting_the_number_leaves_a_later_change_owed(run, context, call):
+    changed = run("NOTE 1; has a handgun", "CAD 1; 26-101; was=26-100").call
+    done = handover_of(context, call.id)
+    assert (done.cad_number, done.heads) == ("26-101", call.heads) and changed.heads != call.heads

@@ -117,3 +117,10 @@ def test_fixing_a_time_to_what_it_is_is_refused(run, context):
 def test_a_time_typed_after_the_units_is_not_taken_for_one(run):
     with refused("time-misplaced"):
         run("ON P2 @1405")
+
+
+def test_an_arrival_is_not_corrected_to_before_the_dispatch(run, context):
+    call = run("@14:00 D 1 P1", "@14:08 AR P1").call
+    with refused("step-out-of-order", "14:00"):
+        run("@13:50 AR P1")
+    assert context.call(call.id) == call

@@ -38,6 +38,7 @@ from ui.desktop.widgets.passage import Paragraph
 from ui.desktop.widgets.theme import apply_stylesheet, theme
 
 _HOW: Final = "Space copies the next field, and Up the one before. Tab skips to CAD's number."
+_ALL_KEYED: Final = "Nothing is left to key. Next, reconcile, and then close the outage."
 
 
 class KeyingWindow(QWidget):
@@ -193,7 +194,7 @@ class KeyingWindow(QWidget):
         if self.call is None:
             others = f"{counted(left, 'call')} skipped here, or being keyed by others."
             self.title.say("Nothing for you" if left else "✓ All done", "" if left else "good")
-            self.summary.say(others if left else "Nothing is left to key. Next, close the outage.")
+            self.summary.say(others if left else _ALL_KEYED)
             self.warning.say("")
 
     def _taken(self, call: Call) -> str:
@@ -230,8 +231,12 @@ class KeyingWindow(QWidget):
         return handover.waive(context, call, self.number.text())
 
     def _record_and_close(self) -> None:
+        was_checked, call = self.closes.isChecked(), self.call
         self.closes.setChecked(True)
         self._record()
+        if self.call and call and self.call.id == call.id:
+            # It was refused, and Enter alone must not try to close it again.
+            self.closes.setChecked(was_checked)
 
     def _finish(self, operation: Callable[[Context, Call], Outcome]) -> None:
         if (call := self.call) is None:

@@ -6,6 +6,7 @@ from typing import Final
 from cadfallback.clock import minute_text
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.handback import handover
+from cadfallback.handback.handover import cad_key
 from cadfallback.wording import counted
 from sync.cad.handback.catch_up import claims_on, for_each_call
 from sync.cad.handback.ledger import LedgerEntry, counts_text
@@ -106,6 +107,8 @@ class QueueSection(Section):
         shown = handover.handover_of(self._console.context, call.id)
 
         def record(context: Context, number: str) -> Outcome:
+            if shown and shown.cad_number and cad_key(shown.cad_number) != cad_key(number):
+                return handover.correct_cad_number(context, call, number, shown)
             return handover.record_in_cad(context, call, number, shown=shown)
 
         self._console.ask(f"CAD's number for {call.number}", "Record", record, entry.cad_number)

@@ -76,6 +76,10 @@ class ReconcileSection(Section):
         self.apply.setText(f"Record {what or 'the sure matches'}")
         self.apply.setEnabled(is_idle and bool(unrecorded))
 
+    @property
+    def unsaved(self) -> list[str]:
+        return ["the reconciliation"] if self._hand_back.doubted else []
+
     def _unrecorded(self) -> list[CallFinding]:
         entries = self._hand_back.ledger.entries if self._hand_back.ledger else {}
         return [

@@ -228,3 +228,11 @@ def test_calls_are_taken_and_dispatched_in_the_middle_of_keying_one_into_cad(use
     keyer.key("26-100")
     assert cad_number_of(context, user.stored(old)) == "26-100"
     keyer.wait(lambda: keyer.location == new.card.location)
+
+
+def test_a_refused_closing_does_not_leave_the_box_ticked(keyer):
+    keyer.user.elsewhere("NEW FIRE; 3 Ash Ct")
+    keyer.wait(lambda: keyer.window.left.text().startswith("3 left"))
+    keyer.key(keyer.location, "Shift+Return")
+    assert "from the card" in keyer.window.message.text()
+    assert not keyer.window.closes.isChecked()

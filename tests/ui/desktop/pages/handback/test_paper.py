@@ -142,3 +142,10 @@ def test_the_snapshot_is_under_the_top_left_button(user):
     pick("Print a snapshot")
     QApplication.processEvents()
     assert "0 open calls" in previewed(user)[1]
+
+
+def test_a_short_number_is_spelled_out_in_the_draft(paper):
+    type_text("b-c1\n12/21\n2350\nLee\n8 Elm St")
+    press("Alt+O", "Ctrl+Return")
+    type_text("4\t12/21")
+    assert paper.cards.draft.paper.number == "B-C0004"

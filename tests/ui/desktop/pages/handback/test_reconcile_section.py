@@ -90,6 +90,7 @@ def test_closing_warns_of_a_call_that_was_not_in_the_file_until_that_is_recorded
     assert not any("accounted for" in line.text() for line in closing.lines)
     click(closing.close_button)
     assert f"did not find {absent.number}" in user.workspace.question.prompt.text()
+    assert section.unsaved == ["the reconciliation"]
     page.show_section("Reconcile")
     click(section.apply)
     wait(user, lambda: not section.job.busy)

@@ -173,3 +173,13 @@ def test_a_number_that_a_colleague_has_added_is_not_erased_unasked(user, open_pl
     form.save()
     assert directory_of(session.agency) == [theirs]
     assert "“cell”" in user.workspace.question.prompt.text()
+
+
+def test_a_half_edited_contact_counts_as_unsaved_until_it_is_canceled(open_plans):
+    section = open_plans("Directory")
+    section.contacts.edit_requested.emit(None)
+    assert section.editor.unsaved == []
+    section.editor.editors["name"].setText("Lee")
+    assert section.editor.unsaved == ["a contact"]
+    section.editor.finished.emit("")
+    assert section.editor.unsaved == []

@@ -132,6 +132,9 @@ class CardKeying(Section):
         return self.draft.paper or PaperCard()
 
     def _on_edit(self) -> None:
+        if not self.paper.number.hasFocus():
+            # The number that a short one follows is not kept over a restart.
+            self._spell_out_number()
         draft = replace(self.fields.read(), paper=self.paper.read(self._typed))
         if draft != self.draft:
             self.draft = draft
@@ -143,10 +146,13 @@ class CardKeying(Section):
             self._show_reading()
 
     def _complete_number(self) -> None:
+        self._spell_out_number()
+        self._on_edit()
+
+    def _spell_out_number(self) -> None:
         typed = self.paper.number.text()
         if (whole := stock.completed(self._context, typed, self._last_number)) != typed:
             self.paper.number.setText(whole)
-            self._on_edit()
 
     def _show_reading(self) -> None:
         """Shows what is wrong with the number, or else the day that the time is taken to be on."""

@@ -87,6 +87,10 @@ class ContactEditor(RecordFormSection):
         self.form.on_enter(self.save)
         self.setFocusProxy(self.editors["name"])
 
+    @property
+    def unsaved(self) -> list[str]:
+        return ["a contact"] if self.form.is_edited and not self.isHidden() else []
+
     def begin(self, contact: Contact | None, usual_kind: str) -> None:
         self._before = contact
         self._purpose.say("Edit a contact" if contact else "Add a contact")

@@ -171,6 +171,10 @@ class AgreementEditor(RecordFormSection):
         self.remove.setVisible(not is_new)
         self.editors["key" if is_new else "name"].setFocus()
 
+    @property
+    def unsaved(self) -> list[str]:
+        return ["an agreement"] if self.form.is_edited and not self.isHidden() else []
+
     def _save(self) -> None:
         restoring = {"removed": False} if self._opened.removed else {}
         changes = self.form.changes()
