@@ -21,7 +21,7 @@ from cadfallback.features import VERBS
 from cadfallback.limits import storable
 from cadfallback.typed_times import UnusableTime, past_time
 
-_DOUBTED_DAYS: Final = 31
+_A_YEAR_AGO: Final = range(365 - 31, 365 + 32)
 _COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
 
 
@@ -151,7 +151,8 @@ def _time_meant(context: Context, verb: Verb, typed: str) -> tuple[Instant, str]
         if not verb.opens_call:
             raise
         return context.now(), f"{unusable.situation}, so the call is dated now."
-    if (days := (context.now() - at) // DAY_MS) > _DOUBTED_DAYS:
+    # In January, people go on typing last year. A script that writes ISO 8601 does not.
+    if (days := (context.now() - at) // DAY_MS) in _A_YEAR_AGO and not re.match(r"\d{4}-", typed):
         return at, f"That is {days:,} days ago. Check the date."
     return at, "That time is in the future by this laptop's clock." if at > context.now() else ""
 

@@ -268,3 +268,9 @@ def test_verify_notices_a_dispute_missing_from_its_table_and_a_rebuild_restores_
     assert len(verify(session.log).findings) == 2
     session.log.rebuild()
     assert as_listed(session) == listed
+
+
+def test_a_merge_is_not_offered_once_the_calls_are_for_different_centers(out_of_contact, context):
+    out_of_contact("MERGE B-1 B-2", "SET B-1; for=PINE")
+    (conflict,) = (one for one in conflicts_of(context) if one.kind == "closed-and-updated")
+    assert [choice.label for choice in conflict.choices] == ["Keep B-001 open"]

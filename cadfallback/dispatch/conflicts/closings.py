@@ -66,7 +66,9 @@ def _overruled(context: Context, call: Call, dispute: Dispute) -> Conflict:
     keep = Resolution(
         f"Keep {call.short_number} open", partial(_keep_open, kept=(call,), warning=copied or "")
     )
-    return Conflict(key_of(kind, call.id), kind, text, (call,), units, (keep, end))
+    is_unmergeable = survivor and survivor.is_open and survivor.card.partner != call.card.partner
+    choices = (keep,) if is_unmergeable else (keep, end)
+    return Conflict(key_of(kind, call.id), kind, text, (call,), units, choices)
 
 
 def _crossed(one: Call, its_merge: Event, other: Call, other_merge: Event) -> Conflict:
@@ -75,11 +77,12 @@ def _crossed(one: Call, its_merge: Event, other: Call, other_merge: Event) -> Co
         f"{named(one)} was merged into {named(other)} {source(its_merge)}, "
         f"and the other way round {source(other_merge)}."
     )
-    choices = (
+    merges = (
         Resolution(f"Merge {second} into {first}", partial(_merge, duplicate=other, survivor=one)),
         Resolution(f"Merge {first} into {second}", partial(_merge, duplicate=one, survivor=other)),
-        Resolution("Keep both open", partial(_keep_open, kept=(one, other))),
     )
+    keep = Resolution("Keep both open", partial(_keep_open, kept=(one, other)))
+    choices = (*merges, keep) if one.card.partner == other.card.partner else (keep,)
     key = key_of(kind, *sorted((one.id, other.id)))
     return Conflict(key, kind, text, (one, other), _units(one, other), choices)
 
