@@ -193,6 +193,19 @@ def test_a_field_changed_twice_takes_the_value_chosen(
 
 
 @level
+def test_a_time_fixed_twice_is_settled_by_choosing_the_one_that_shows(
+    out_of_contact, session, other
+):
+    call = out_of_contact("OK P1", "OK P2")
+    received = timeline_of(session.context(), call.id)[0].id
+    fix_time(session.context(), call.id, received, at("14:00"))
+    fix_time(other.context(), call.id, received, at("14:10"))
+    exchange(session, other)
+    fix_time(other.context(), call.id, received, other.context().call(call.id).received_at)
+    assert kinds_at(other) == []
+
+
+@level
 def test_a_time_fixed_twice_reads_the_same_whatever_the_clock_says(
     out_of_contact, session, other, clock
 ):

@@ -25,12 +25,13 @@ def fix_time(context: Context, call_id: str, event_id: str, to: Instant) -> Outc
                 "already-a-correction",
                 "That line is itself a correction. Pick the line whose time is wrong.",
             )
-        if to == history.time_of(event) and is_timed(history, event):
+        replaces = tuple(fix.id for fix in history.time_fixes(event))
+        # Where concurrent corrections disagree, choosing the one that shows settles them.
+        if to == history.time_of(event) and is_timed(history, event) and not replaces[1:]:
             raise Refused(
                 "same-time",
                 f"It is {context.time_text(to)} already. For another day, type the whole date.",
             )
-        replaces = tuple(fix.id for fix in history.time_fixes(event))
         context.write_about(TimeFixed(event_id, to, replaces=replaces), event.about, None)
         text = (
             f"Change the time of “{words_for(context, history, event)}” to {context.time_text(to)}"
