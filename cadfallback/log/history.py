@@ -125,6 +125,10 @@ class History:
         """Says whether the writer of one event of a call had the other."""
         return bool(self._knowledge[event.id] & self._bits[other.id])
 
+    def unknown_to(self, events: Sequence[Event]) -> list[Event]:
+        """Returns the effective events that the writer of none of these had."""
+        return [e for e in self.effective if not any(self.knew(one, e) for one in events)]
+
     @cached_property
     def _by_id(self) -> dict[str, Event]:
         return {event.id: event for event in self.events}

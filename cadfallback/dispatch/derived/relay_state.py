@@ -1,6 +1,6 @@
 """How much of a partner's call the partner has been told, as the call's events add up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Final
 
 from cadfallback.dispatch.model.call import Mark, Relay
@@ -26,7 +26,7 @@ def relay_of(history: History) -> Relay:
         for event in history.effective
         if _mark_of(event) in _SETTLING and all(history.knew(event, one) for one in handings)
     ]
-    unheard = (name for event in _unknown_to(history, marks) for name in _relayed_changes_in(event))
+    unheard = (name for event in history.unknown_to(marks) for name in _relayed_changes_in(event))
     return Relay(
         is_settled=bool(marks),
         is_passed=any(_mark_of(event) in _PASSING for event in marks),
@@ -41,10 +41,6 @@ def is_wanted_again(history: History, closings: Sequence[Event], partner: str) -
         and not any(history.knew(closing, event) for closing in closings)
         for event in history.effective
     )
-
-
-def _unknown_to(history: History, marks: Sequence[Event]) -> Iterator[Event]:
-    return (e for e in history.effective if not any(history.knew(mark, e) for mark in marks))
 
 
 def _mark_of(event: Event) -> str:

@@ -43,7 +43,7 @@ def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
         return _summed(_since_sending(history, call.card, sendings[-1]))
     if live:
         return _of_units(history, call.card, live)
-    unknown = _unknown_to(history, [*sendings, *_acknowledgments(history)])
+    unknown = history.unknown_to([*sendings, *_acknowledgments(history)])
     return _summed([_Addition(event) for event in unknown if _is_danger_note(event)])
 
 
@@ -83,7 +83,7 @@ def _since_sending(history: History, card: Card, sent: Event) -> list[_Addition]
     return [
         *(_Addition(sent, field) for field in (() if acknowledged else _untold(sent))),
         *_field_changes(history, card, told),
-        *(_Addition(event) for event in _unknown_to(history, told) if _is_danger_note(event)),
+        *(_Addition(event) for event in history.unknown_to(told) if _is_danger_note(event)),
     ]
 
 
@@ -107,7 +107,7 @@ def _of_closed_call(
     closing = [event for event in history.effective if isinstance(event.change, CallClosed)][-1]
     answers = _acknowledgments(history)
     told = [closing, *answers]
-    notes = (_Addition(e) for e in _unknown_to(history, told) if isinstance(e.change, NoteAdded))
+    notes = (_Addition(e) for e in history.unknown_to(told) if isinstance(e.change, NoteAdded))
     untold = _since_sending(history, card, sendings[-1]) if sendings else []
     additions = [
         one
@@ -129,7 +129,7 @@ def _field_changes(history: History, card: Card, told: Sequence[Event]) -> Itera
 
     A field that was changed and then changed back counts, since it was on the board meanwhile.
     """
-    unknown = _unknown_to(history, told)
+    unknown = history.unknown_to(told)
     edits = [(event, _fields_set_by(origin_of(history, event))) for event in unknown]
     if not any(fields for _, fields in edits):
         return
@@ -168,10 +168,6 @@ def _summed(additions: Sequence[_Addition], *, is_own: bool = False) -> Unacknow
 def is_same_author(one: Event, other: Event) -> bool:
     """Whether one operator made both, at one position."""
     return (one.by, one.position) == (other.by, other.position)
-
-
-def _unknown_to(history: History, told: Sequence[Event]) -> list[Event]:
-    return [e for e in history.effective if not any(history.knew(one, e) for one in told)]
 
 
 def _acknowledgments(history: History) -> list[Event]:
