@@ -20,9 +20,10 @@ from cadfallback.errors import Refused, StoreFault
 from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.event import Change
 from cadfallback.log.keyring import Credential
-from cadfallback.log.log import Author, Log
+from cadfallback.log.log import Log
 from cadfallback.log.policy import Audit, AuditKind, set_up_by_administrator
 from cadfallback.log.records import R, Record, RecordTable
+from cadfallback.log.writer import Author
 
 Coded = TypeVar("Coded", CallType, Disposition)
 

@@ -120,6 +120,10 @@ class Context:
         """Saves several commands together, all or none."""
         return self._log.transaction()
 
+    def deriving_once(self) -> AbstractContextManager[None]:
+        """Stores what the block writes as one batch. None of it can be read back meanwhile."""
+        return self._log.deriving_once()
+
     @property
     def position_code(self) -> str:
         return self._log.identity.code
@@ -226,12 +230,17 @@ class Context:
         return self.write_about(change, about, at)
 
     def write_about(self, change: Change, about: dict[str, str], at: Instant | None) -> Event:
-        known = self.calls.get(self.drill, about[CALL]) if CALL in about else None
-        follows = known.heads if known else ()
+        follows = self._heads(about[CALL]) if CALL in about else ()
         author = self.agency.author
         event = self._log.append(author, change, about, at=at, drill=self.drill, follows=follows)
         self.writer = event.writer
         return event
+
+    def _heads(self, call_id: str) -> tuple[str, ...]:
+        if last := self._log.last_in_batch(Subject(self.drill, CALL, call_id)):
+            return (last,)
+        known = self.calls.get(self.drill, call_id)
+        return known.heads if known else ()
 
     def is_own(self, entry: Event | Note | TimelineEntry) -> bool:
         """Whether this operator made the entry, at this position."""

@@ -149,9 +149,15 @@ class Vocabulary:
     def read(self, identifier: bytes, header_bytes: bytes, body_bytes: bytes) -> Event | None:
         """Decodes an event. Returns None if it is in a format that this version cannot read."""
         try:
-            header = decode_header(header_bytes)
-            if header.format != EVENT_FORMAT:
-                return None
+            return self.of(identifier, decode_header(header_bytes), body_bytes)
+        except UNDECODABLE:
+            return None
+
+    def of(self, identifier: bytes, header: Header, body_bytes: bytes) -> Event | None:
+        """Does as `read`, with a header that is already decoded."""
+        if header.format != EVENT_FORMAT:
+            return None
+        try:
             body = _decode_body(body_bytes)
         except UNDECODABLE:
             return None

@@ -1,6 +1,6 @@
 """The stored events, and the index that finds those about one subject."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Literal, NamedTuple
 
@@ -20,7 +20,8 @@ from cadfallback.log.event import (
 from cadfallback.log.history import History
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
-from cadfallback.log.store import Memo, Store
+from cadfallback.log.memo import Memo
+from cadfallback.log.store import Store
 
 _ABOUT = """SELECT id, header, body FROM subjects JOIN events USING (arrival)
     WHERE drill = ? AND topic = ? AND key = ?"""
@@ -44,6 +45,16 @@ class StoredEvent(NamedTuple):
     @property
     def signed(self) -> SignedEvent:
         return SignedEvent(self.header, self.signature, self.body)
+
+
+class NewEvent(NamedTuple):
+    """An event that is about to be stored."""
+
+    signed: SignedEvent
+    header: Header
+    id: bytes
+    event: Event | None
+    """None if it is erased, or this version cannot read it."""
 
 
 class Journal:
@@ -251,20 +262,24 @@ class Journal:
         sql = "INSERT OR IGNORE INTO signers VALUES (?, ?)"
         self._store.run(sql, signer.position, encode(signer))
 
-    def add(self, events: Mapping[SignedEvent, Header]) -> list[tuple[int, Event | None]]:
-        """Stores the bytes whatever they hold. Gives each arrival, and the event if readable."""
-        arrival, deepest = self._end
-        rows = []
-        for signed, header in events.items():
-            arrival, deepest = arrival + 1, max(deepest, header.depth)
-            identifier = event_id(signed.header)
+    def new_event(self, signed: SignedEvent, header: Header, identifier: bytes) -> NewEvent:
+        event = None if signed.body is None else self.vocabulary.of(identifier, header, signed.body)
+        return NewEvent(signed, header, identifier, event)
+
+    def add(self, events: Sequence[NewEvent]) -> range:
+        """Stores the bytes whatever they hold, and gives their arrivals."""
+        last, deepest = self._end
+        arrivals, rows = range(last + 1, last + 1 + len(events)), []
+        for arrival, (signed, header, identifier, event) in zip(arrivals, events, strict=True):
+            deepest = max(deepest, header.depth)
             rows.append((arrival, header.writer, header.seq, identifier, deepest, *signed))
+            if signed.body is not None:
+                self._index(arrival, identifier, event)
         self._store.insert("events", rows)
-        self._ends[None] = arrival, deepest
-        added = [(row[0], self._index(row[0], row[3], row[5], row[7])) for row in rows]
-        self._just_added = {r[3]: event for r, (_, event) in zip(rows, added, strict=True) if event}
-        self._list(added)
-        return added
+        self._ends[None] = last + len(events), deepest
+        self._just_added = {new.id: new.event for new in events if new.event}
+        self._list(zip(arrivals, (new.event for new in events), strict=True))
+        return arrivals
 
     def set_held(self, arrival: int, held: bool) -> list[Subject]:
         """Takes an event out of the subject index or puts it back. Returns what it is about."""
@@ -281,8 +296,10 @@ class Journal:
         self._just_added = {}
         for table in ("subjects", "unread", "writers", "held", "trust", "erasures", "doomed"):
             self._store.run(f"DELETE FROM {table}")
-        for row in self._store.stream("SELECT arrival, id, header, body FROM events"):
-            self._list([(row[0], self._index(*row))])
+        sql = "SELECT arrival, id, header, body FROM events WHERE body IS NOT NULL"
+        for arrival, *row in self._store.stream(sql):
+            self._index(arrival, row[0], event := self.vocabulary.read(*row))
+            self._list([(arrival, event)])
 
     def _list(self, events: Iterable[tuple[int, Event | None]]) -> None:
         rows = []
@@ -294,16 +311,11 @@ class Journal:
                         known.append(event)
         self._store.insert("subjects", rows)
 
-    def _index(
-        self, arrival: int, identifier: bytes, header: bytes, body: bytes | None
-    ) -> Event | None:
-        if body is None:
-            return None
-        event = self.vocabulary.read(identifier, header, body)
+    def _index(self, arrival: int, identifier: bytes, event: Event | None) -> None:
         if event is None or isinstance(event.change, UnknownChange):
             self._store.run("INSERT INTO unread VALUES (?)", arrival)
         if event is None:
-            return None
+            return
         if is_about_trust(event):
             self._store.run("INSERT INTO trust VALUES (?, ?)", arrival, identifier)
         elif isinstance(event.change, ContentErased):
@@ -315,7 +327,6 @@ class Journal:
                     DO UPDATE SET named_seq = max(named_seq, excluded.named_seq)""",
                     *(writer, seq),
                 )
-        return event
 
     def _read(self, rows: Iterable[tuple[bytes, bytes, bytes | None]]) -> list[Event]:
         read, known = self.vocabulary.read, self._just_added.get

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import Any, Final, NamedTuple, Protocol
+from typing import Any, Final, Protocol
 
 import msgspec
 
@@ -12,12 +12,10 @@ from cadfallback.clock import Clock, Instant
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.admission import Admission, TrustRules
 from cadfallback.log.changes import EntriesKept, WriterStarted, is_about_trust
-from cadfallback.log.crypto import RandomBytes
+from cadfallback.log.crypto import PrivateKey, RandomBytes
 from cadfallback.log.event import (
-    EVENT_FORMAT,
     ID_BYTES,
     UNDECODABLE,
-    Body,
     Change,
     Event,
     Header,
@@ -25,17 +23,18 @@ from cadfallback.log.event import (
     Subject,
     decode_header,
     encode,
-    is_too_long,
+    event_id,
 )
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import Holdings
-from cadfallback.log.identity import START_BYTES, Identity, Signer
-from cadfallback.log.journal import Journal
+from cadfallback.log.identity import Identity, Signer
+from cadfallback.log.journal import Journal, NewEvent
 from cadfallback.log.membership import Membership
-from cadfallback.log.store import Memo, Store
-
-EVENT_SIGNATURE: Final = b"cadfallback event"
+from cadfallback.log.memo import Memo
+from cadfallback.log.store import Store
+from cadfallback.log.write_lock import without_suspending
+from cadfallback.log.writer import Author, Entry, Writer
 
 _MOST_KEPT_IN_AN_EVENT: Final = 5000
 
@@ -53,18 +52,7 @@ class DerivedTable(Protocol):
     def clear(self) -> None: ...
 
 
-class Author(NamedTuple):
-    operator: str
-    offset_minutes: Callable[[Instant], int]
-
-
 _THE_PROGRAM: Final = Author("(automatic)", lambda _: 0)
-
-
-class _ChainTip(NamedTuple):
-    writer: bytes
-    seq: int = 0
-    header_hash: bytes = b""
 
 
 class _DryRunOver(Exception):
@@ -96,12 +84,13 @@ class Log:
         """The id of this data folder on this machine."""
         self.on_append: Callable[[], None] = lambda: None
         """It is called once a command is durable."""
+        self.give_way: Callable[[], None] = lambda: None
+        """It is called before each step of long work, and may wait until the window is idle."""
         self.clock = clock
         self.tables = [*tables.values(), other_topics]
         self._table_by_topic = tables
         self._other_topics = other_topics
         self.random_bytes = random_bytes
-        self.signing_key = identity.signing_key
         self.stored_identity: Memo[None, Identity] = Memo(store)
         self._chain_end: Memo[bytes, int] = Memo(store)
         self._tip = self._new_writer()
@@ -109,6 +98,12 @@ class Log:
         self._act: int | None = None
         self._act_time: Instant | None = None
         self._is_trust_check_put_off = False
+        self._batch: list[NewEvent] | None = None
+        self._last_in_batch: dict[Subject, str] = {}
+
+    @property
+    def signing_key(self) -> PrivateKey:
+        return self._tip.key
 
     @property
     def membership(self) -> Membership:
@@ -124,7 +119,7 @@ class Log:
         """Takes up the identity that any process has given this store, if it is a new one."""
         identity = self.stored_identity.get(None, self._read_identity)
         if identity != self.identity:
-            self.identity, self.signing_key = identity, identity.signing_key
+            self.identity = identity
             self._tip = self._new_writer()
 
     def _read_identity(self) -> Identity:
@@ -150,21 +145,30 @@ class Log:
         return self._table_by_topic.get(subject.topic, self._other_topics)
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
+    def transaction(self, *, is_step: bool = False) -> Iterator[None]:
         """Opens a transaction: all of the block is durable when it ends, or none of it is."""
+        assert self._batch is None, "a batch cannot be rolled back in part"
         tip, store = self._tip, self.store
         try:
-            with store.writing():
+            with store.writing(is_step=is_step):
                 yield
         except (StoreFault, KeyboardInterrupt):
             # The commit may have reached the disk after all. A new writer cannot fork the chain.
             self._tip = self._new_writer()
             raise
         except BaseException:
-            self._tip = tip if tip.writer == self._tip.writer else self._new_writer()
+            self._tip = tip if tip.id == self._tip.id else self._new_writer()
             raise
         if self._tip is not tip and not store.is_writing:
             self.on_append()
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """Opens one transaction of long work, which is to end once `store.is_step_over`."""
+        if not self.store.is_writing:
+            self.give_way()
+        with without_suspending(), self.transaction(is_step=True):
+            yield
 
     def act(self) -> AbstractContextManager[None]:
         """Opens one command, whose events are saved together and taken back together."""
@@ -172,7 +176,7 @@ class Log:
 
     @contextmanager
     def _new_act(self) -> Iterator[None]:
-        with self.transaction():
+        with self.transaction() if self._batch is None else nullcontext():
             self.follow_identity()
             self._leave_chain_if_overtaken()
             self._act_time = self.clock()
@@ -196,6 +200,28 @@ class Log:
             self._check_trust_again()
 
     @contextmanager
+    def deriving_once(self) -> Iterator[None]:
+        """Stores what the block appends as one batch at its end, and derives each subject once.
+
+        Nothing that is appended can be read back meanwhile. A failure inside must end the block.
+        """
+        if self._batch is not None:
+            yield
+            return
+        with self.transaction():
+            batch: list[NewEvent] = []
+            self._batch = batch
+            try:
+                yield
+            finally:
+                self._batch, self._last_in_batch = None, {}
+            self._store_own(batch)
+
+    def last_in_batch(self, subject: Subject) -> str | None:
+        """Gives the id of the subject's last event that `deriving_once` has yet to store."""
+        return self._last_in_batch.get(subject)
+
+    @contextmanager
     def dry_run(self) -> Iterator[None]:
         """Undoes whatever the block does, so that a preview runs the very rule that Enter will."""
         with suppress(_DryRunOver), self.transaction():
@@ -214,14 +240,12 @@ class Log:
     ) -> Event:
         with self.act():
             self._introduce(author)
-            event = self._add(author, change, about, at, drill, follows)
-            for subject in event.subjects:
-                self.table_for(subject).update(subject, [event])
-            # Its author may have lost the role a moment ago, and then every position holds it.
-            if not self._is_trust_check_put_off and (
-                is_about_trust(event) or self.admission.bars(event, self.identity)
-            ):
-                self._check_trust_again()
+            new, event = self._signed(Entry(author, change, about, at, drill, follows))
+            if self._batch is None:
+                self._store_own([new])
+            else:
+                self._batch.append(new)
+                self._last_in_batch |= dict.fromkeys(event.subjects, event.id)
         return event
 
     def accept(self, events: Iterable[SignedEvent], signers: Iterable[Signer] = ()) -> int:
@@ -241,16 +265,13 @@ class Log:
 
         A position's own past comes back out of order, and says for itself what was kept.
         """
-        added: dict[Subject, list[Event]] = defaultdict(list)
         with self.transaction():
             for signer in signers:
                 self.journal.keep_signer(signer)
             membership = self.membership
             shown_to = 0 if is_own_past else self.journal.last_arrival
             headers = self.journal.lacking(headers)
-            for event in self._store_received(headers, membership):
-                for subject in event.subjects:
-                    added[subject].append(event)
+            added = _by_subject(self._store_received(headers, membership))
             if self.membership is not membership:
                 added.update({s: [] for s in self._keep_or_hold(shown_to)})
             for subject, subject_events in added.items():
@@ -282,6 +303,17 @@ class Log:
                 self.rebuild()
                 self.store.set_fact("derivation", derivation)
 
+    def _store_own(self, batch: Sequence[NewEvent]) -> None:
+        self.journal.add(batch)
+        events = [new.event for new in batch if new.event]
+        for subject, added in _by_subject(events).items():
+            self.table_for(subject).update(subject, added)
+        # An author may have lost the role a moment ago, and then every position holds the event.
+        if not self._is_trust_check_put_off and any(
+            is_about_trust(event) or self.admission.bars(event, self.identity) for event in events
+        ):
+            self._check_trust_again()
+
     def _check_trust_again(self) -> None:
         for subject in self._keep_or_hold(self.journal.last_arrival):
             self.table_for(subject).update(subject, ())
@@ -300,7 +332,7 @@ class Log:
                 self._introduce(_THE_PROGRAM)
                 for start in range(0, len(kept), _MOST_KEPT_IN_AN_EVENT):
                     ids = tuple(event.id for event in kept[start : start + _MOST_KEPT_IN_AN_EVENT])
-                    self._add(_THE_PROGRAM, EntriesKept(ids), {}, None, False, ())
+                    self.journal.add([self._signed(Entry(_THE_PROGRAM, EntriesKept(ids), {}))[0]])
             due = admission.due_to_be_held(self.identity)
         return admission.hold_only(due)
 
@@ -312,8 +344,8 @@ class Log:
         before = {writer: whole_to(writer) for writer in {h.writer for h in events.values()}}
         counting, permits = [], self.admission.permits(self.identity)
         last_arrival = self.journal.last_arrival
-        added = self.journal.add(events)
-        for (signed, header), (arrival, event) in zip(events.items(), added, strict=True):
+        added = [self.journal.new_event(s, h, event_id(s.header)) for s, h in events.items()]
+        for arrival, (signed, header, _, event) in zip(self.journal.add(added), added, strict=True):
             if event is not None and isinstance(event.change, WriterStarted):
                 self.journal.keep_signer(event.change.signer)
                 before |= {w: whole_to(w) for w, _ in event.change.heads if w not in before}
@@ -335,12 +367,12 @@ class Log:
         if self._file_id != self.store.file_id:
             # The folder that came back may be an older copy, without the end of this chain.
             self._file_id, self._tip = self.store.file_id, self._new_writer()
-        writer = self._tip.writer
+        writer = self._tip.id
         if self._chain_end.get(writer, lambda: self.holdings.head(writer)) > self._tip.seq:
             self._tip = self._new_writer()
 
-    def _new_writer(self) -> _ChainTip:
-        return _ChainTip(self.identity.position + self.instance + self.random_bytes(START_BYTES))
+    def _new_writer(self) -> Writer:
+        return Writer.new(self.identity, self.instance, self.random_bytes)
 
     def _introduce(self, author: Author) -> None:
         """Writes the writer's first event, unless it has one."""
@@ -348,52 +380,30 @@ class Log:
             return
         signer, heads = self.identity.signer, self.journal.unnamed_heads()
         self.journal.keep_signer(signer)
-        self._add(author, WriterStarted(signer, __version__, heads), {}, None, False, ())
+        new, _ = self._signed(Entry(author, WriterStarted(signer, __version__, heads), {}))
+        self.journal.add([new])
         self._act = None
 
-    def _add(
-        self,
-        author: Author,
-        change: Change,
-        about: Mapping[str, str],
-        at: Instant | None,
-        drill: bool,
-        follows: tuple[str, ...],
-    ) -> Event:
-        tip, now = self._tip, self.now()
-        at = now if at is None else at
-        self._act = self._act or tip.seq + 1
-        if is_too_long(change, encoded := msgspec.Raw(encode(change))):
-            raise Refused(
-                "text-too-long", f"A text is over the limit of {change.longest_text:,} characters."
-            )
-        body = encode(
-            Body(
-                salt=self.random_bytes(ID_BYTES),
-                kind=change.kind,
-                change=encoded,
-                about=dict(about),
-                by=author.operator,
-                position=self.identity.code,
-                at=at,
-                entered_at=now,
-                offset_minutes=author.offset_minutes(at),
-                act=self._act,
-                drill=drill,
-                follows=follows,
-            )
-        )
-        depth = self.journal.deepest + 1
-        header = Header(EVENT_FORMAT, tip.writer, tip.seq + 1, tip.header_hash, depth, digest(body))
-        header_bytes = encode(header)
-        signature = self.signing_key.sign(EVENT_SIGNATURE, header_bytes)
-        ((_, event),) = self.journal.add({SignedEvent(header_bytes, signature, body): header})
-        if event is None:
+    def _signed(self, entry: Entry) -> tuple[NewEvent, Event]:
+        """Makes this writer's next event, which the caller stores."""
+        self._act = self._act or self._tip.seq + 1
+        depth = self._batch[-1].header.depth if self._batch else self.journal.deepest
+        tip, signed, header = self._tip.sign(entry, self.now(), self._act, depth + 1)
+        new = self.journal.new_event(signed, header, tip.header_hash[:ID_BYTES])
+        if new.event is None:
             raise Refused(
                 "time-out-of-range", "That time is not between the years 1900 and 9000. Check it."
             )
-        self._tip = _ChainTip(tip.writer, header.seq, digest(header_bytes))
-        return event
+        self._tip = tip
+        return new, new.event
+
+
+def _by_subject(events: Iterable[Event]) -> dict[Subject, list[Event]]:
+    found = defaultdict(list)
+    for event in events:
+        for subject in event.subjects:
+            found[subject].append(event)
+    return found
 
 
 def checked_header(signed: SignedEvent) -> Header:

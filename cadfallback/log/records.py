@@ -11,8 +11,9 @@ from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.history import History, built
 from cadfallback.log.journal import Journal
+from cadfallback.log.memo import Memo
 from cadfallback.log.policy import Policy
-from cadfallback.log.store import Memo, Store
+from cadfallback.log.store import Store
 
 # Removed here and put back there: a unit or a type that someone still wants stays usable.
 _SAFER: Final = {"removed": all}

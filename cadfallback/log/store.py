@@ -4,21 +4,16 @@ import os
 import shutil
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, Final, Generic, TypeVar
+from typing import Any, Final
 
 import sqlcipher3
 
 from cadfallback.errors import StoreFault
-
-K = TypeVar("K")
-V = TypeVar("V")
+from cadfallback.log.write_lock import RETRY_SECONDS, WriteLock
 
 LOCK_WAIT_SECONDS: Final = 10.0
-# SQLite's own waiting backs off to 100 ms, and would keep missing the short gaps that a long
-# job leaves for others. Asking again every millisecond does not.
-_LOCK_RETRY_SECONDS: Final = 0.001
 
 _FILE_CHECK_SECONDS: Final = 1.0
 # More than a command writes, so that a trial does not succeed where the next command would fail.
@@ -26,7 +21,6 @@ _TRIAL_BYTES: Final = 128 << 10
 
 _CACHE_KIB: Final = 2000
 _ROWS_PER_INSERT: Final = 32
-_MOST_MEMO_ENTRIES: Final = 200
 _SETTINGS: Final = ("synchronous = FULL", "temp_store = MEMORY", f"cache_size = -{_CACHE_KIB}")
 _WITH_ITS_LOG: Final = "mode=ro&readonly_shm=1"
 _WITHOUT_ITS_LOG: Final = "immutable=1"
@@ -65,6 +59,7 @@ class Store:
         self._key = key
         self.memos: list[dict[Any, Any]] = []
         self.is_writing = False
+        self._lock = WriteLock(path)
         self._memo_version = 0
         self.disk_fault = ""
         """How the disk last failed, until `try_writing` succeeds."""
@@ -159,10 +154,11 @@ class Store:
         self.run("INSERT OR REPLACE INTO facts VALUES (?, ?)", name, value)
 
     @contextmanager
-    def writing(self) -> Iterator[None]:
+    def writing(self, *, is_step: bool = False) -> Iterator[None]:
         """Opens a transaction that is durable when the block ends.
 
-        One inside another becomes durable with the outer one, but can fail alone.
+        One inside another becomes durable with the outer one, but can fail alone. A step of
+        long work lets every command that is waiting go first.
         """
         if self.connection.in_transaction:
             with self._savepoint():
@@ -170,7 +166,8 @@ class Store:
             return
         try:
             self._follow_file()
-            with self._transaction("BEGIN IMMEDIATE"):
+            self._take_write_lock(is_step)
+            with self._committing():
                 # This number changes when any other connection commits.
                 if (version := self.value("PRAGMA data_version")) != self._memo_version:
                     self._memo_version = version
@@ -183,9 +180,20 @@ class Store:
         finally:
             self.is_writing = False
 
-    def reading(self) -> AbstractContextManager[None]:
+    @property
+    def is_step_over(self) -> bool:
+        """Whether long work must end its transaction: it has run a while, or a command waits."""
+        return self._lock.is_step_over
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
         """Gives a view of the store that does not change, and keeps nobody from writing."""
-        return nullcontext() if self.connection.in_transaction else self._transaction("BEGIN")
+        if self.connection.in_transaction:
+            yield
+            return
+        self.run("BEGIN")
+        with self._committing():
+            yield
 
     def checkpoint(self) -> None:
         """Moves the write-ahead log into the database, so that it is one file to rename.
@@ -279,9 +287,22 @@ class Store:
         if self.is_read_only:
             raise StoreFault(self.disk_fault)
 
+    def _take_write_lock(self, is_step: bool) -> None:
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+
+        def try_to_begin() -> bool:
+            try:
+                self.connection.execute("BEGIN IMMEDIATE")
+            except _FAILURES as error:
+                if _is_locked(error) and time.monotonic() < deadline:
+                    return False
+                raise self._fault(error) from error
+            return True
+
+        self._lock.take(try_to_begin, is_step=is_step)
+
     @contextmanager
-    def _transaction(self, begin: str) -> Iterator[None]:
-        self.run(begin)
+    def _committing(self) -> Iterator[None]:
         try:
             yield
             self.run("COMMIT")
@@ -339,6 +360,10 @@ def _is_disk_error(error: Exception) -> bool:
     return any(sign in str(error) for sign in _DISK_REMEDIES)
 
 
+def _is_locked(error: Exception) -> bool:
+    return "database is locked" in str(error)
+
+
 def _is_full(folder: Path) -> bool:
     try:
         return shutil.disk_usage(folder).free < _TRIAL_BYTES
@@ -353,9 +378,9 @@ def _waiting_for_lock(connection: Any, sql: str, values: Sequence[object]) -> An
             return connection.execute(sql, values)
         except sqlcipher3.Error as error:
             deadline = deadline or time.monotonic() + LOCK_WAIT_SECONDS
-            if "database is locked" not in str(error) or time.monotonic() > deadline:
+            if not _is_locked(error) or time.monotonic() > deadline:
                 raise
-        time.sleep(_LOCK_RETRY_SECONDS)
+        time.sleep(RETRY_SECONDS)
 
 
 def _file_id(path: Path) -> tuple[int, int] | None:
@@ -371,35 +396,3 @@ def _has_content(path: Path) -> bool:
         return path.stat().st_size > 0
     except OSError:
         return False
-
-
-class Memo(Generic[K, V]):
-    """Caches what recent write transactions have read or written, for the next one to use.
-
-    It is used only under the write lock, and is forgotten when a transaction fails or another
-    connection has committed. So it is never stale, and never ahead of the disk.
-    """
-
-    def __init__(self, store: Store) -> None:
-        self._store = store
-        self._known: dict[K, V] = {}
-        store.memos.append(self._known)
-
-    def get(self, key: K, read: Callable[[], V]) -> V:
-        if not self._store.is_writing:
-            return read()
-        if key not in self._known:
-            self[key] = read()
-        return self._known[key]
-
-    def peek(self, key: K) -> V | None:
-        return self._known.get(key)
-
-    def __setitem__(self, key: K, value: V) -> None:
-        if len(self._known) >= _MOST_MEMO_ENTRIES:
-            self._known.clear()
-        if self._store.is_writing:
-            self._known[key] = value
-
-    def clear(self) -> None:
-        self._known.clear()

@@ -14,7 +14,8 @@ from cadfallback.log.event import UNDECODABLE, Event, Header, SignedEvent, event
 from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
-from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
+from cadfallback.log.log import Log, checked_header
+from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
 

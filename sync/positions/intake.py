@@ -19,7 +19,8 @@ from cadfallback.log.event import Header, SignedEvent, event_id
 from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import WRITER_BYTES, instance_of, position_of
-from cadfallback.log.log import EVENT_SIGNATURE, checked_header
+from cadfallback.log.log import checked_header
+from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.retention.erasing import erase_next, purge_erased_copies
 from cadfallback.session.session import Session
 from sync.positions.envelope import Envelopes

@@ -15,7 +15,8 @@ from cadfallback.log.crypto import PublicKey
 from cadfallback.log.event import Event, SignedEvent, event_id, log_order
 from cadfallback.log.identity import Signer, position_id, position_of
 from cadfallback.log.journal import StoredEvent
-from cadfallback.log.log import EVENT_SIGNATURE, Log, checked_header
+from cadfallback.log.log import Log, checked_header
+from cadfallback.log.writer import EVENT_SIGNATURE
 from sync.positions.feed import batch_of
 from sync.positions.messages import MOST_NODES, Introduction
 

@@ -3,7 +3,7 @@
 from cadfallback.log.event import EVENT_FORMAT, ID_BYTES, SignedEvent, encode
 from cadfallback.log.hashing import digest
 from cadfallback.log.identity import START_BYTES
-from cadfallback.log.log import EVENT_SIGNATURE
+from cadfallback.log.writer import EVENT_SIGNATURE
 from tests.support.agency import OPERATOR
 
 OMITTED = object()

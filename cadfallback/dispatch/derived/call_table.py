@@ -18,7 +18,8 @@ from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.history import History
 from cadfallback.log.journal import Journal
-from cadfallback.log.store import Memo, Store
+from cadfallback.log.memo import Memo
+from cadfallback.log.store import Store
 
 ALL_TIME: Final = range(EARLIEST, LATEST + 1)
 

@@ -8,8 +8,8 @@ from cadfallback.features import CHANGES
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Change, SignedEvent
 from cadfallback.log.hashing import digest
-from cadfallback.log.log import EVENT_SIGNATURE
 from cadfallback.log.verify import verify
+from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.session import session as sessions
 from cadfallback.session.session import Session
 from tests.support.agency import OPERATOR

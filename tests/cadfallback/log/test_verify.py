@@ -4,8 +4,8 @@ from cadfallback.log import crypto
 from cadfallback.log import verify as verifying
 from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import Keys
-from cadfallback.log.log import EVENT_SIGNATURE
 from cadfallback.log.verify import verify
+from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.session.session import Session
 from tests.support.positions import sealed, state_of, type_at
 
