@@ -18,7 +18,7 @@ from cadfallback.agency.entries import (
 from cadfallback.agency.people import Operator, Position
 from cadfallback.agency.profiles import ExportSettings, Profile
 from cadfallback.agency.rules import ReadinessRules, Rules
-from cadfallback.dispatch.alerts import calls, changes, units
+from cadfallback.dispatch.alerts import calls, changes, completeness, units
 from cadfallback.dispatch.alerts.calls import unsent_cards
 from cadfallback.dispatch.conflicts import (
     closings,
@@ -88,6 +88,7 @@ DISPATCH: Final = Feature(
         230: calls.calls_short_of_units,
         240: units.status_checks,
         350: calls.overdue_calls,
+        400: completeness.missing_entries,
         410: calls.unexplained_departures,
         420: calls.holds_in_force,
     },
