@@ -1,16 +1,17 @@
 """What a subject's events come to once corrections and replacements are applied."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, reduce
 from itertools import pairwise
+from operator import or_
 from typing import Any, TypeVar
 
 import msgspec
 
 from cadfallback.clock import Instant
 from cadfallback.log.changes import FieldsSet, Replacing, TakenBack, TimeFixed
-from cadfallback.log.event import Event, encode, log_order
+from cadfallback.log.event import Change, Event, encode, log_order
 
 S = TypeVar("S", bound=msgspec.Struct)
 
@@ -23,6 +24,7 @@ class History:
         self.withdrawn: set[str] = set()
         self._time_fixes: dict[str, list[Event]] = defaultdict(list)
         self._fixed_times: dict[str, Instant] = {}
+        self._groups: dict[Callable[[Event], Hashable], dict[Hashable, list[Event]]] = {}
         # Newest first, so that a correction is known to be effective before it is applied.
         for event in reversed(self.events):
             change, is_effective = event.change, event.id not in self.withdrawn
@@ -50,6 +52,22 @@ class History:
     def get(self, event_id: str) -> Event:
         """Returns an event that is known to be here, such as the start of an assignment."""
         return self._by_id[event_id]
+
+    def having(self, key_of: Callable[[Event], Hashable], key: Hashable) -> list[Event]:
+        """Returns the effective events for which a module's function gives that key, in order."""
+        return [e for e in self._grouped(key_of).get(key, ()) if e.id not in self.withdrawn]
+
+    def of_kind(self, *kinds: type[Change]) -> list[Event]:
+        """Returns the effective events whose change is of these kinds, in order."""
+        found = (kind for kind in self._grouped(_kind_of) if issubclass(kind, kinds))
+        return sorted((e for kind in found for e in self.having(_kind_of, kind)), key=log_order)
+
+    def _grouped(self, key_of: Callable[[Event], Hashable]) -> dict[Any, list[Event]]:
+        if key_of not in self._groups:
+            groups = self._groups[key_of] = {}
+            for event in self.events:
+                groups.setdefault(key_of(event), []).append(event)
+        return self._groups[key_of]
 
     def time_of(self, event: Event) -> Instant:
         return self._fixed_times.get(event.id, event.at)
@@ -129,6 +147,21 @@ class History:
         """Returns the effective events that the writer of none of these had."""
         return [e for e in self.effective if not any(self.knew(one, e) for one in events)]
 
+    def bits_of(self, events: Iterable[Event]) -> int:
+        """Returns a set of events as an integer, with a bit for each event in order."""
+        return reduce(or_, (self._bits[event.id] for event in events), 0)
+
+    def bits_known_to(self, events: Iterable[Event]) -> int:
+        """Returns the bits of these events, and of all that their writers had."""
+        return reduce(or_, (self._knowledge[event.id] for event in events), 0)
+
+    def events_in(self, bits: int) -> Iterator[Event]:
+        """Yields the events that have these bits, the last first."""
+        while bits:
+            place = bits.bit_length() - 1
+            yield self.events[place]
+            bits ^= 1 << place
+
     @cached_property
     def _by_id(self) -> dict[str, Event]:
         return {event.id: event for event in self.events}
@@ -147,6 +180,10 @@ class History:
                 known |= knowledge.get(earlier, 0)
             knowledge[event.id] = known
         return knowledge
+
+
+def _kind_of(event: Event) -> type[Change]:
+    return type(event.change)
 
 
 def value_set(event: Event, field: str) -> Any:
