@@ -67,7 +67,7 @@ def record_hazard(context: Context, call_id: str, warning: str) -> Outcome:
         hazard = hazard_of(card.location, warning, card.verified_as)
         with noting_new_hazards(context, but_for=call_id):
             context.save(hazard)
-        call = _note_hazard(context, call_id, hazard.warning).call
+        call = note_hazard(context, call_id, hazard.warning).call
         return Outcome(f"Record a hazard at {hazard.location}: {hazard.warning}", call)
 
 
@@ -90,8 +90,12 @@ def noting_new_hazards(context: Context, but_for: str = "") -> Iterator[None]:
         for call, known in before:
             for warning in context.hazards_at(call.card):
                 if warning not in known:
-                    _note_hazard(context, call.id, warning)
+                    note_hazard(context, call.id, warning)
 
 
-def _note_hazard(context: Context, call_id: str, warning: str) -> Outcome:
-    return add_note(context, call_id, f"Premise hazard recorded: {warning}")
+def note_hazard(context: Context, call_id: str, warning: str) -> Outcome:
+    return add_note(context, call_id, hazard_note(warning))
+
+
+def hazard_note(warning: str) -> str:
+    return f"Premise hazard recorded: {warning}"

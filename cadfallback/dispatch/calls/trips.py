@@ -1,6 +1,7 @@
 """Starting, advancing and ending one unit's assignment, now or at a time in the past."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence, Sized
+from contextlib import AbstractContextManager, nullcontext
 from typing import Final
 
 from cadfallback.clock import MINUTE_MS, Instant
@@ -15,12 +16,21 @@ from cadfallback.dispatch.model.changes import (
     UnitMoved,
     UnitSent,
 )
-from cadfallback.dispatch.model.unit import Trip, Unit
+from cadfallback.dispatch.model.unit import DutyState, Trip, Unit
 from cadfallback.errors import Refused
 from cadfallback.log.event import Event, Subject
+from cadfallback.log.history import History
 
 _EVENTS_SEARCHED_FOR_A_PAST_TRIP: Final = 400
 _NEAR_DISPATCH_MS: Final = 5 * MINUTE_MS
+
+
+def together(context: Context, units: Sized) -> AbstractContextManager[None]:
+    """Stores the entries about several units as one batch, so that their call is derived once.
+
+    What is written inside cannot be read back there, and one unit's rule reads no other's entries.
+    """
+    return context.deriving_once() if len(units) > 1 else nullcontext()
 
 
 def is_before(context: Context, at: Instant | None, since: Instant | None) -> bool:
@@ -50,9 +60,8 @@ def _has_reported_since(context: Context, trip: Trip, at: Instant | None) -> boo
     history = context.call_history(trip.call.id)
     return any(
         is_timed(history, event) and is_before(context, at, history.time_of(event))
-        for event in history.effective
-        if isinstance(event.change, UnitMoved | UnitSent)
-        if getattr(event.change, "assignment", event.id) == trip.assignment.id
+        for event in steps_in(history, trip.assignment.id)
+        if not isinstance(event.change, UnitCleared)
     )
 
 
@@ -201,8 +210,10 @@ def advance(
     context.write(moved, call=trip.call.id, at=at)
 
 
-def keep(context: Context, trip: Trip) -> None:
-    context.write(UnitKept(trip.assignment.unit, trip.assignment.id), call=trip.call.id)
+def keep(context: Context, *kept: Trip) -> None:
+    with together(context, kept):
+        for trip in kept:
+            context.write(UnitKept(trip.assignment.unit, trip.assignment.id), call=trip.call.id)
 
 
 def finish(
@@ -215,22 +226,45 @@ def finish(
     untimed: bool = False,
     late: bool | None = None,
     keeps_status: bool = False,
-) -> None:
+    duty: DutyState | None = None,
+) -> DutyState:
     """Ends the trip whatever time it gives, unless told that the entry is `late`.
 
-    The unit becomes available, unless it `keeps_status` or has reported since that time.
+    The unit becomes available, unless it `keeps_status` or has reported since that time. Returns
+    when it last reported and what its next report replaces, which a batch passes on as `duty`.
     """
     name = trip.assignment.unit
     if late is None:
         # Tidying away a trip that was only ever history says nothing of the unit now.
         late = not trip.assignment.step and (at is None or is_late(context, trip, at))
-    duty = context.units.duty_state(context.drill, name)
+    duty = duty or context.units.duty_state(context.drill, name)
     keeps_status = not (late or untimed) and (keeps_status or is_before(context, at, duty.since))
     replaces = () if late or keeps_status else duty.heads
     cleared = UnitCleared(
         name, trip.assignment.id, reason, pulled, late, untimed, keeps_status, replaces=replaces
     )
-    context.write(cleared, call=trip.call.id, unit=name, at=at)
+    event = context.write(cleared, call=trip.call.id, unit=name, at=at)
+    return duty if late or keeps_status else DutyState(since=event.at, heads=(event.id,))
+
+
+def finish_all(
+    context: Context,
+    leaving: Sequence[Trip],
+    at: Instant | None,
+    reason: str = "",
+    *,
+    pulled: bool = False,
+    untimed: bool = False,
+    late: bool | None = None,
+) -> None:
+    """Ends the trips, of which one unit may have several."""
+    duties: dict[str, DutyState] = {}
+    with together(context, leaving):
+        for trip in leaving:
+            duty = duties.get(name := trip.assignment.unit)
+            duties[name] = finish(
+                context, trip, at, reason, pulled=pulled, untimed=untimed, late=late, duty=duty
+            )
 
 
 def event_of_step(
@@ -241,11 +275,21 @@ def event_of_step(
     A unit can arrive twice, so an arrival `at` a time after it left the scene is the second.
     """
     history = context.call_history(trip.call.id)
-    events = [event for event in history.effective if step_of(event) == (trip.assignment.id, step)]
+    key = trip.assignment.id
+    events = [event for event in steps_in(history, key) if step_of(event) == (key, step)]
     left_at = trip.assignment.times.get(Step.TRANSPORTING)
     if step is Step.ON_SCENE and at is not None and left_at is not None:
         events = [e for e in events if (history.time_of(e) > left_at) == (at > left_at)]
     return min(events, key=history.time_of, default=None)
+
+
+def steps_in(history: History, assignment_id: str) -> list[Event]:
+    """Lists the effective events that record a step of the assignment."""
+    return history.having(_assignment_of, assignment_id)
+
+
+def _assignment_of(event: Event) -> str | None:
+    return step[0] if (step := step_of(event)) else None
 
 
 def step_of(event: Event) -> tuple[str, Step] | None:

@@ -133,7 +133,8 @@ def _is_dispatch_work(context: Context, event: Event) -> bool:
 
 def _is_one_roster_edit(context: Context, event: Event) -> bool:
     """Whether it is a single change to the roster. An import of the whole roster is no command."""
-    return RosterUnit.topic in event.about and len(context.journal.same_act(event)) == 1
+    is_first = event.seq == event.act and RosterUnit.topic in event.about
+    return is_first and len(context.journal.same_act(event)) == 1
 
 
 def _nouns(context: Context, events: Sequence[Event]) -> list[str]:

@@ -23,9 +23,9 @@ def close_unfinished(
 ) -> None:
     """Closes the call with no closing time. Its units get no clear time, and become unknown."""
     context.agency.require(Role.CALL_TAKER, "close a call")
-    for assignment in call.open_assignments:
+    if leaving := [Trip(call, assignment) for assignment in call.open_assignments]:
         context.agency.require(Role.DISPATCHER, "close a call that has units on it")
-        trips.finish(context, Trip(call, assignment), at, disposition, untimed=True)
+        trips.finish_all(context, leaving, at, disposition, untimed=True)
     lifecycle.record_closing(context, call.id, disposition, at, untimed=True)
 
 

@@ -91,9 +91,7 @@ def _keep_open(context: Context, kept: tuple[Call, ...], warning: str = "") -> O
     for call in kept:
         cleared = overruled_clearings(context.call_history(call.id), call)
         lifecycle.keep_open(context, call.id)
-        for assignment in call.open_assignments:
-            if assignment.id in cleared:
-                trips.keep(context, Trip(call, assignment))
+        trips.keep(context, *(Trip(call, a) for a in call.open_assignments if a.id in cleared))
     return Outcome(
         f"Keep {listed(call.number for call in kept)} open", context.call(kept[0].id), warning
     )
@@ -117,8 +115,7 @@ def _close(context: Context, call: Call, disposition: str) -> Outcome:
     if disposition in UNFINISHED:
         close_unfinished(context, call, disposition)
     else:
-        for assignment in call.open_assignments:
-            trips.finish(context, Trip(call, assignment), None)
+        trips.finish_all(context, [Trip(call, a) for a in call.open_assignments], None)
         lifecycle.record_closing(context, call.id, disposition, None)
     return Outcome(f"Close {lifecycle.describe(call)}, {_as(disposition)}", context.call(call.id))
 

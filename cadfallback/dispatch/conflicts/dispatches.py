@@ -42,8 +42,7 @@ def call_names(some: Sequence[Call]) -> list[str]:
 
 def take_off(context: Context, leaving: Sequence[Trip], reason: str) -> str:
     """Takes units off their calls, which wait for another. Returns what to tell the dispatcher."""
-    for trip in leaving:
-        trips.finish(context, trip, None, reason, pulled=True)
+    trips.finish_all(context, leaving, None, reason, pulled=True)
     left = map(context.call, dict.fromkeys(trip.call.id for trip in leaving))
     return " ".join(f"{c.number} is pending again." for c in left if c.status is CallStatus.PENDING)
 
@@ -66,9 +65,7 @@ def units_on_two_calls(context: Context) -> Iterator[Conflict]:
 
 
 def _keep_on(context: Context, call: Call, booked: Sequence[Trip]) -> Outcome:
-    for trip in booked:
-        if trip.call.id == call.id:
-            trips.keep(context, trip)
+    trips.keep(context, *(trip for trip in booked if trip.call.id == call.id))
     leaving = [trip for trip in booked if trip.call.id != call.id]
     warning = take_off(context, leaving, f"Kept on {call.number}")
     text = f"Keep {booked[0].assignment.unit} on {lifecycle.describe(call)}"
@@ -98,11 +95,11 @@ def units_from_both_sides(context: Context) -> Iterator[Conflict]:
 def _keep_units(
     context: Context, call: Call, sent: Sequence[Assignment], kept: Sequence[Assignment]
 ) -> Outcome:
-    for assignment in kept:
-        trips.keep(context, Trip(call, assignment))
-    spare = [assignment for assignment in sent if assignment not in kept]
+    trips.keep(context, *(Trip(call, assignment) for assignment in kept))
+    kept_ids, kept_names = {assignment.id for assignment in kept}, set(_names(kept))
+    spare = [assignment for assignment in sent if assignment.id not in kept_ids]
     take_off(context, [Trip(call, assignment) for assignment in spare], "Not needed")
-    freed = [name for name in _names(spare) if name not in _names(kept)]
+    freed = [name for name in _names(spare) if name not in kept_names]
     warning = f"Tell {listed(freed)} to disregard." if freed else ""
     text = f"Keep {listed(_names(kept))} on {lifecycle.describe(call)}"
     return Outcome(text, context.call(call.id), warning)

@@ -48,13 +48,12 @@ def _unheeded_absences(context: Context, unit: Unit) -> list[StatusReport]:
 
 def _is_all_by(context: Context, trip: Trip, writer: bytes) -> bool:
     """Whether one writer entered the whole trip, as when a clearing is simply taken back."""
-    steps = ((e, trips.step_of(e)) for e in context.call_history(trip.call.id).effective)
-    return all(e.writer == writer for e, step in steps if step and step[0] == trip.assignment.id)
+    steps = trips.steps_in(context.call_history(trip.call.id), trip.assignment.id)
+    return all(event.writer == writer for event in steps)
 
 
 def _keep_sent(context: Context, unit: Unit) -> Outcome:
-    for trip in unit.trips:
-        trips.keep(context, trip)
+    trips.keep(context, *unit.trips)
     replaces = context.units.duty_state(context.drill, unit.name).heads
     context.write(UnitReported(UnitStatus.AVAILABLE, replaces=replaces), unit=unit.name)
     call = context.call(unit.trips[0].call.id)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sized
-from itertools import combinations, product
+from itertools import combinations, product, starmap
 from typing import Final, NamedTuple
 
 from cadfallback.dispatch.derived.call_state import (
@@ -13,9 +13,9 @@ from cadfallback.dispatch.derived.call_state import (
 )
 from cadfallback.dispatch.model.call import Assignment, Call, DisputeKind
 from cadfallback.dispatch.model.card import FIELD_LABELS
-from cadfallback.dispatch.model.changes import CallClosed, UnitCleared, UnitKept, UnitSent
-from cadfallback.log.changes import TakenBack
-from cadfallback.log.event import Event
+from cadfallback.dispatch.model.changes import CallClosed, UnitCleared, UnitKept, UnitMoved, UnitSent
+from cadfallback.log.changes import TakenBack, TimeFixed
+from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History
 
 SENT_TWICE: Final = "Sent twice"
@@ -35,26 +35,26 @@ def overruled_closing(history: History, call: Call) -> list[Dispute]:
     closings = [event for event in states if isinstance(event.change, CallClosed)]
     if not closings or not call.is_open:
         return []
-    for event in history.effective:
+    for event in history.of_kind(UnitSent, UnitMoved, UnitKept):
         is_work = holds_unit(event) or _is_dispatch(event)
         if is_work and all(history.knew(event, closing) for closing in closings):
             return []
     waits = [e for e in states if e not in closings and history.are_concurrent(e, closings[-1])]
-    unheard = unheard_by(history, closings) or waits
+    if not (unheard := unheard_by(history, closings) or waits):
+        return []
     # What has been added since bears on the answer just as much.
-    since = [e for e in history.effective if e != closings[-1] and history.knew(e, closings[-1])]
-    return (
-        [Dispute(closings[-1], unheard + [e for e in since if e not in unheard])] if unheard else []
-    )
+    named = {event.id for event in (closings[-1], *unheard)}
+    since = [e for e in history.effective if e.id not in named and history.knew(e, closings[-1])]
+    return [Dispute(closings[-1], unheard + since)]
 
 
 def overruled_clearings(history: History, call: Call) -> dict[str, Dispute]:
     """Finds, by assignment, the clearing of a unit that is on the call all the same."""
     disputes, live = {}, {a.id for a in _live(call)}
-    for event in history.effective:
+    for event in history.of_kind(UnitCleared):
         change = event.change
         if isinstance(change, UnitCleared) and not change.late and change.assignment in live:
-            reports = [e for e in history.effective if holds_unit(e) == change.assignment]
+            reports = history.having(holds_unit, change.assignment)
             unheard = [report for report in reports if history.are_concurrent(report, event)]
             if unheard and not any(history.knew(report, event) for report in reports):
                 disputes[change.assignment] = Dispute(event, unheard)
@@ -64,7 +64,7 @@ def overruled_clearings(history: History, call: Call) -> dict[str, Dispute]:
 def overruled_takings_back(history: History, call: Call) -> dict[str, Dispute]:
     """Finds, by assignment, a withdrawn dispatch whose unit is on the call all the same."""
     disputes, kept, live = {}, sendings_kept(history), {a.id for a in _live(call)}
-    for event in history.effective if kept else ():
+    for event in history.of_kind(TakenBack) if kept else ():
         sent = event.change.target if isinstance(event.change, TakenBack) else ""
         if sent in live and sent in kept and not any(history.knew(e, event) for e in kept[sent]):
             disputes[sent] = Dispute(event, kept[sent])
@@ -72,25 +72,81 @@ def overruled_takings_back(history: History, call: Call) -> dict[str, Dispute]:
 
 
 def sent_concurrently(history: History, call: Call) -> list[Assignment]:
-    """Lists the units on the call that were each sent by someone who did not know of another."""
-    sendings = defaultdict(list)
-    for assignment in call.assignments:
-        if not assignment.ended or assignment.reason == SENT_TWICE:
-            sendings[assignment.unit].append(history.get(assignment.id))
-    found = set()
-    for one, other in combinations(_live(call), 2):
-        pairs = product(sendings[one.unit], sendings[other.unit])
-        is_concurrent = all(a.writer != b.writer and history.are_concurrent(a, b) for a, b in pairs)
-        if is_concurrent and not (_is_kept(history, one, other) and _is_kept(history, other, one)):
-            found |= {one.id, other.id}
-    return [assignment for assignment in call.assignments if assignment.id in found]
+    """Lists the units on the call that were each sent by someone who did not know of another.
+
+    A large fire has too many pairs to try. So each dispatch is tried only beside its rivals, and
+    of those that are already found, one is enough.
+    """
+    dispatches, found = _Dispatches(history, call), 0
+    for event in history.events_in(dispatches.live):
+        rivals, own = dispatches.rivals_before(event), history.bits_of([event])
+        for other in history.events_in(rivals & ~found):
+            if dispatches.are_apart(event, other):
+                found |= own | history.bits_of([other])
+        if not found & own and any(
+            dispatches.are_apart(event, other) for other in history.events_in(rivals & found)
+        ):
+            found |= own
+    ids = {event.id for event in history.events_in(found)}
+    return [assignment for assignment in call.assignments if assignment.id in ids]
+
+
+class _Dispatches:
+    """Says who knew of which of a call's dispatches. Each set of them is the history's bits."""
+
+    def __init__(self, history: History, call: Call) -> None:
+        self._history = history
+        by_unit = defaultdict(list)
+        for assignment in call.assignments:
+            if not assignment.ended or assignment.reason == SENT_TWICE:
+                by_unit[assignment.unit].append(history.get(assignment.id))
+        self._sendings = {assignment.id: by_unit[assignment.unit] for assignment in _live(call)}
+        """For each dispatch whose unit is on the call, every dispatch of that unit that counts."""
+        self.live = history.bits_of(map(history.get, self._sendings))
+        self._by_writer: dict[bytes, int] = defaultdict(int)
+        self._kept_beside: dict[str, int] = {}
+        """For each, the dispatches that were known to anyone who kept it."""
+        self._kept_alike: dict[int, int] = defaultdict(int)
+        """For each value of `_kept_beside`, those that have it. One answer keeps many at once."""
+        for key, sendings in self._sendings.items():
+            own = history.bits_of([history.get(key)])
+            for sending in sendings:
+                self._by_writer[sending.writer] |= own
+            keepings = history.having(_keeps, key)
+            beside = self._kept_beside[key] = history.bits_known_to(keepings) & self.live
+            self._kept_alike[beside] |= own
+
+    def rivals_before(self, event: Event) -> int:
+        """Gives the earlier dispatches, by other writers, that were unknown to whoever sent its
+        unit, unless each of the two has been kept beside the other.
+        """
+        history, sendings = self._history, self._sendings[event.id]
+        own = history.bits_of([event])
+        rivals = self.live & (own - 1) & ~history.bits_known_to(sendings)
+        for sending in sendings:
+            rivals &= ~self._by_writer[sending.writer]
+        if kept := rivals & self._kept_beside[event.id]:
+            for beside, those in self._kept_alike.items():
+                if beside & own:
+                    rivals &= ~(kept & those)
+        return rivals
+
+    def are_apart(self, one: Event, other: Event) -> bool:
+        """Whether no dispatch of either's unit knew of one of the other's."""
+        pairs = product(self._sendings[one.id], self._sendings[other.id])
+        return all(starmap(self._history.are_concurrent, pairs))
 
 
 def sent_twice(history: History, call: Call) -> dict[str, list[Assignment]]:
     """Finds, by unit, its trips to the call, where it has several at once."""
-    pairs = combinations(_live(call), 2)
-    names = {a.unit for a, b in pairs if a.unit == b.unit and not a.overlaps_knowingly(b)}
-    return {name: [a for a in _live(call) if a.unit == name] for name in sorted(names)}
+    by_unit = defaultdict(list)
+    for assignment in _live(call):
+        by_unit[assignment.unit].append(assignment)
+    return {
+        name: trips
+        for name, trips in sorted(item for item in by_unit.items() if item[1][1:])
+        if not all(a.overlaps_knowingly(b) for a, b in combinations(trips, 2))
+    }
 
 
 def rival_fields(history: History, call: Call) -> dict[str, list[Event]]:
@@ -116,7 +172,9 @@ def rival_closings(history: History, call: Call) -> list[Event]:
 def rival_times(history: History, call: Call) -> dict[str, list[Event]]:
     """Finds, by the event whose time was fixed, one fix for each time that it was given."""
     found = {}
-    for event in filter(history.time_is_fixed, history.effective):
+    fixed = (history.find(getattr(fix.change, "target", "")) for fix in history.of_kind(TimeFixed))
+    standing = {event.id: event for event in fixed if event and event.id not in history.withdrawn}
+    for event in sorted(standing.values(), key=log_order):
         fixes = {getattr(fix.change, "to", None): fix for fix in history.time_fixes(event)}
         if len(fixes) > 1:
             found[event.id] = list(fixes.values())
@@ -149,10 +207,5 @@ def _is_dispatch(event: Event) -> bool:
     return isinstance(event.change, UnitSent) and not event.change.late
 
 
-def _is_kept(history: History, assignment: Assignment, beside: Assignment) -> bool:
-    return any(
-        isinstance(event.change, UnitKept)
-        and event.change.assignment == assignment.id
-        and history.knew(event, history.get(beside.id))
-        for event in history.effective
-    )
+def _keeps(event: Event) -> str | None:
+    return event.change.assignment if isinstance(event.change, UnitKept) else None
