@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from cadfallback.errors import Refused
 from cadfallback.tables import sizes
@@ -25,7 +26,14 @@ _CLOSING_LINE = re.compile(
 )
 
 
-def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list[str]) -> Table:
+def lay_out(
+    name: str,
+    rows: Sequence[Row],
+    fields: Sequence[Field],
+    notes: list[str],
+    *,
+    is_whole: bool = True,
+) -> Table:
     """Finds the table in rows that are already trimmed, and of which none is blank."""
     if not rows:
         raise Refused("empty-file", f"{name} is empty. Choose a file that holds a table.")
@@ -40,7 +48,7 @@ def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list
         notes.append(f"No header was found, so row {rows[start].number} was read as data.")
     elif fields and not header_score(header, fields):
         notes.append(f"Row {header.number} was taken as the header.")
-    body = _body(rows[start + has_header :], header, rows[:start], notes)
+    body = _body(rows[start + has_header :], header, rows[:start], notes, is_whole)
     if not body:
         raise Refused(
             "no-rows",
@@ -52,7 +60,7 @@ def lay_out(name: str, rows: Sequence[Row], fields: Sequence[Field], notes: list
             f"There are more cells than headers in {rows_named(long)}. "
             "If a separator was typed inside a value, the cells after it are out of place."
         )
-    return _table(name, header, body, width, notes)
+    return replace(_table(name, header, body, width, notes), is_whole=is_whole)
 
 
 def header_score(row: Row, fields: Sequence[Field]) -> int:
@@ -126,7 +134,9 @@ def _stands_out(first: Row, below: Sequence[Row], expected_known_words: bool) ->
     return False
 
 
-def _body(rows: Sequence[Row], header: Row, titles: Sequence[Row], notes: list[str]) -> list[Row]:
+def _body(
+    rows: Sequence[Row], header: Row, titles: Sequence[Row], notes: list[str], is_whole: bool
+) -> list[Row]:
     headings = {_content(row) for row in (header, *titles)}
     starts = {content[0] for content in headings if content}
     body: list[Row] = []
@@ -135,7 +145,7 @@ def _body(rows: Sequence[Row], header: Row, titles: Sequence[Row], notes: list[s
         first = next(filter(None, row.cells))
         is_heading = first.casefold() in starts and _content(row) in headings
         (left_out if is_heading or _is_rule_or_footer(row, first, header) else body).append(row)
-    while len(body) > 1 and _is_footnote(body[-1], body[-2]):
+    while is_whole and len(body) > 1 and _is_footnote(body[-1], body[-2]):
         left_out.append(body.pop())
     if left_out:
         notes.append(f"Left out as headings, totals or footers: {_shown(sorted(left_out))}.")

@@ -59,6 +59,18 @@ class ColumnMap:
                 f"Its columns are: {_listed(self._table.columns)}.",
             )
 
+    def compare_with_preview(self, preview: "ColumnMap") -> None:
+        """Makes a problem of each field for which a preview of the file shows another column."""
+        if preview.problems or self.problems:
+            return
+        self.problems = tuple(
+            f"For {quoted(field.label)}, the first rows, which a preview shows, suggest "
+            f"{_named(shown)}, but the whole file suggests {_named(choice.columns)}. "
+            f"Choose with --map {field.name}=COLUMN."
+            for field, choice in self._choices.items()
+            if (shown := preview.columns[field.name]) != choice.columns
+        )
+
     def _problems(self) -> Iterator[str]:
         for field, choice in self._choices.items():
             remedy = f"with --map {field.name}=COLUMN."
@@ -81,7 +93,15 @@ def map_columns(
         _field_named(name, fields).name: ColumnChoice(_columns_named(text, table), "as you chose")
         for name, text in overrides.items()
     }
-    return ColumnMap(table, fields, choose_columns(table, fields, given))
+    columns = ColumnMap(table, fields, choose_columns(table, fields, given))
+    # A column with no header is not in a preview if it is blank there, so none showed this choice.
+    if (start := table.start) and all({*one.columns} <= {*start.columns} for one in given.values()):
+        columns.compare_with_preview(ColumnMap(start, fields, choose_columns(start, fields, given)))
+    return columns
+
+
+def _named(columns: Sequence[str]) -> str:
+    return quoted("+".join(columns)) if columns else "no column"
 
 
 def _field_named(name: str, fields: Sequence[Field]) -> Field:

@@ -2,21 +2,29 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache, partial
+from itertools import islice
 from pathlib import Path
-from typing import Final
+from typing import BinaryIO, Final
 
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.tables import sizes
-from cadfallback.tables.decoding import decode
+from cadfallback.tables.decoding import BLOCK_BYTES, decode_stream
 from cadfallback.tables.delimited import split_rows
 from cadfallback.tables.field import Field
 from cadfallback.tables.layout import best_header_score, lay_out
 from cadfallback.tables.table import Row, Table, quoted
 from cadfallback.tables.workbook import is_workbook, read_sheets
 
+START_ROWS: Final = 1000
+"""How many rows of a text file a preview reads, under the first."""
+
+_START_CHARACTERS: Final = 1 << 20
+_MOST_PREVIEW_BLOCKS: Final = (16 << 20) // BLOCK_BYTES
 _NOT_TABLES: Final = {
     "a PDF document": re.compile(r"%PDF-"),
     "a rich text document": re.compile(r"\{\\rtf"),
@@ -24,7 +32,7 @@ _NOT_TABLES: Final = {
     "JSON": re.compile(r'\s*(?:\[\s*)?\{\s*"'),
 }
 _INVISIBLE: Final = {0x00: None, 0x200B: None, 0xFEFF: None, 0xA0: " ", 0x202F: " "}
-_MARK_BYTES: Final = 8
+_MARK_BYTES: Final = 400
 _GUARDED_FORMULA = re.compile(r"'+[-=+@\t\r\n]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
@@ -35,10 +43,23 @@ def read_table(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
+    only_start: bool = False,
 ) -> Table:
-    """Reads a table. The fields, if given, help to find the header row and the sheet."""
+    """Reads a table. The fields, if given, help to find the header row and the sheet.
+
+    With `only_start`, as for a preview, a long text file is left after its first rows.
+    """
     try:
-        rows, notes = _read(path, fields, encoding, sheet)
+        with opened_to_read(path) as stream:
+            sizes.check_bytes(path.name, path.stat().st_size)
+            start = stream.read(_MARK_BYTES)
+            if not is_workbook(start):
+                _refuse_other_kinds(path.name, start)
+                pieces, notes = _text_of(path.name, stream, encoding, only_start)
+                if sheet:
+                    notes.append("The file is text and has no sheets, so --sheet was not used.")
+                return _read_text(path.name, pieces, fields, notes, only_start)
+        rows, notes = _read_workbook(path, fields, sheet)
         return lay_out(path.name, rows, fields, notes)
     except MemoryError:
         pass
@@ -50,38 +71,60 @@ def read_table(
     )
 
 
-def _read(
-    path: Path, fields: Sequence[Field], encoding: str | None, sheet: str | None
-) -> tuple[list[Row], list[str]]:
-    with opened_to_read(path) as stream:
-        sizes.check_bytes(path.name, size := path.stat().st_size)
-        is_text = not is_workbook(stream.read(_MARK_BYTES))
-        stream.seek(0)
-        data = stream.read(size) if is_text else None
-    if data is None:
-        return _read_workbook(path, fields, sheet)
-    rows, notes = _read_text(path.name, data, encoding)
-    if sheet:
-        notes.append("The file is text and has no sheets, so --sheet was not used.")
-    return rows, notes
-
-
-def _read_text(name: str, data: bytes, encoding: str | None) -> tuple[list[Row], list[str]]:
-    start = data[:400].replace(b"\x00", b"").decode("ascii", "ignore")
+def _refuse_other_kinds(name: str, start: bytes) -> None:
+    text = start.replace(b"\x00", b"").decode("ascii", "ignore")
     for kind, pattern in _NOT_TABLES.items():
-        if pattern.match(start):
+        if pattern.match(text):
             raise Refused(
                 "not-a-table", f"{name} is {kind}, not a table. Save or export it as CSV or XLSX."
             )
-    text, notes = decode(name, data, encoding)
-    return _trimmed(split_rows(name, text)), notes
+
+
+def _text_of(
+    name: str, stream: BinaryIO, encoding: str | None, only_start: bool
+) -> tuple[Iterator[str], list[str]]:
+    if not only_start:
+        return decode_stream(name, stream, encoding)
+    pieces, notes = decode_stream(name, stream, encoding, _MOST_PREVIEW_BLOCKS)
+
+    def bounded() -> Iterator[str]:
+        yield from islice(pieces, _MOST_PREVIEW_BLOCKS)
+        if any(pieces):
+            raise Refused(
+                "too-long-to-preview",
+                f"The first rows of {name} run past {_MOST_PREVIEW_BLOCKS * BLOCK_BYTES >> 20} "
+                "MiB, which is all that a preview reads. Look for a stray quotation mark.",
+            )
+
+    return bounded(), notes
+
+
+def _read_text(
+    name: str, pieces: Iterator[str], fields: Sequence[Field], notes: list[str], only_start: bool
+) -> Table:
+    rows = _trimmed(split_rows(name, pieces))
+    first, size = [], 0
+    for row in rows:
+        if len(first) > START_ROWS or (size > _START_CHARACTERS and len(first) > 1):
+            break
+        first.append(row)
+        size += sum(map(len, row.cells))
+    else:
+        return lay_out(name, first, fields, notes)
+    start = partial(lay_out, name, first, fields, [*notes], is_whole=False)
+    if only_start:
+        return start()
+    table = lay_out(name, [*first, row, *rows], fields, notes)
+    with suppress(Refused):
+        return replace(table, start=start())
+    return table
 
 
 def _read_workbook(
     path: Path, fields: Sequence[Field], sheet: str | None
 ) -> tuple[list[Row], list[str]]:
     found = read_sheets(path, sheet)
-    sheets = {title: rows for title in list(found) if (rows := _trimmed(found.pop(title)))}
+    sheets = {title: rows for title in list(found) if (rows := [*_trimmed(found.pop(title))])}
     if len(sheets) < 2:
         return next(iter(sheets.values()), []), []
     # A cover sheet may use a header's words, but it has no table under them.
@@ -90,11 +133,11 @@ def _read_workbook(
     return sheets[best], [f"Sheet {quoted(best)} was read, not {others}. Choose with --sheet."]
 
 
-def _trimmed(rows: Iterable[Row]) -> list[Row]:
+def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
     # Cells that repeat then share one string, which halves the memory of a large table.
     trim = lru_cache(maxsize=1 << 14)(_trimmed_cell)
     trimmed = (Row(row.number, tuple(map(trim, row.cells))) for row in rows)
-    return [row for row in trimmed if any(row.cells)]
+    return (row for row in trimmed if any(row.cells))
 
 
 def _trimmed_cell(text: str) -> str:

@@ -24,6 +24,20 @@ class Table:
     """Each has one cell for each column, without outer spaces."""
     notes: tuple[str, ...] = ()
     """What was assumed or left out, for the person importing it."""
+    is_whole: bool = True
+    """It is false where these are only the first rows of the file."""
+    start: "Table | None" = None
+    """What a preview reads of the file, where that is less than all."""
+
+    @property
+    def caveat(self) -> str:
+        """Says that the rest of the file was not read, or is blank if it was."""
+        if self.is_whole:
+            return ""
+        return (
+            f"Only the start of {self.name} was read, to row {self.rows[-1].number:,}. "
+            "Every count and remark is of those rows alone, and the rest has not been checked."
+        )
 
     def refusal(self, row: Row, cause: str) -> Refused:
         return Refused("bad-row", f"{self.name}, row {row.number}: {cause}")

@@ -110,6 +110,10 @@ class TimeReader:
             self.notes.append(
                 f"No date shows whether the month or the day comes first, as with {either}. "
                 "They were read with the month first; give --day-first if that is wrong."
+                if table.is_whole
+                else f"No date so far shows whether the month or the day comes first, as with "
+                f"{either}. The rest of the file will decide, and failing that the month is "
+                "first. To settle it now, give --month-first or --day-first."
             )
         return bool(day)
 

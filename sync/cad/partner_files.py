@@ -58,29 +58,34 @@ _HEADERS: Final = [Field(name, name, name.replace("_", " ")) for name in _NEEDED
 class PartnerFile(NamedTuple):
     calls: list[TakenCall]
     warnings: list[str]
+    is_whole: bool = True
 
 
-def read_partner_file(path: Path, progress: Progress = no_progress) -> PartnerFile:
+def read_partner_file(
+    path: Path, progress: Progress = no_progress, *, only_start: bool = False
+) -> PartnerFile:
     if is_manifest(path):
         raise Refused(
             "only-a-manifest",
             f"{path.name} only lists the export. Choose the file or folder beside it.",
         )
     warnings: list[str] = []
+    is_whole = True
     if path.is_dir():
         calls = _read_folder(path, progress)
     elif path.suffix.lower() == ".json":
         calls = [_read_incident(path)]
     else:
-        table = read_table(path, _HEADERS)
-        calls, warnings = _read_rows(table), list(table.notes)
+        table = read_table(path, _HEADERS, only_start=only_start)
+        calls, is_whole = _read_rows(table), table.is_whole
+        warnings += filter(None, (table.caveat, *table.notes))
     # Of two copies of one call, the later is kept.
     latest = {call.incident: call for call in sorted(calls, key=lambda call: call.updated_at)}
     if not latest:
         raise Refused("no-calls", f"{path.name} holds no calls.")
-    if (manifest := manifest_of(path)) and manifest.calls != len(latest):
+    if is_whole and (manifest := manifest_of(path)) and manifest.calls != len(latest):
         warnings.append(f"Its manifest lists {counted(manifest.calls, 'call')}. Ask for it again.")
-    return PartnerFile(list(latest.values()), warnings)
+    return PartnerFile(list(latest.values()), warnings, is_whole)
 
 
 def _read_folder(folder: Path, progress: Progress) -> list[TakenCall]:

@@ -41,9 +41,13 @@ class TableOptions(NamedTuple):
 
     def read(self, fields: Sequence[Field]) -> tuple[Table, ColumnMap]:
         """Reads the table, and remarks which column holds each field."""
-        table = read_table(self.file, fields, encoding=self.encoding, sheet=self.sheet)
+        table = read_table(
+            self.file, fields, encoding=self.encoding, sheet=self.sheet, only_start=self.preview
+        )
         columns = map_columns(table, fields, self.chosen_columns)
-        remark(*table.notes, "Columns:", *(f"    {line}" for line in columns.describe()))
+        remark(
+            table.caveat, *table.notes, "Columns:", *(f"    {line}" for line in columns.describe())
+        )
         return table, columns
 
 
@@ -76,4 +80,5 @@ def show_preview(table: Table, columns: ColumnMap) -> None:
     fields = [field for field, chosen in columns.columns.items() if chosen]
     rows = table.rows[:PREVIEW_ROWS]
     print_table(fields, ([columns.text(row, field) for field in fields] for row in rows))
-    remark(f"{counted(len(table.rows), 'row')} in all. Nothing was changed.")
+    extent = "in all" if table.is_whole else "read, and the file has more"
+    remark(f"{counted(len(table.rows), 'row')} {extent}. Nothing was changed.")

@@ -112,10 +112,11 @@ def import_calls(invocation: Invocation, path: Path, preview: bool) -> None:
     """
     context = invocation.context()
     with progress_line("Importing") as progress:
-        found = read_partner_file(path, progress)
+        found = read_partner_file(path, progress, only_start=preview)
         check_receivable(context, found.calls)
         done = "Nothing was imported" if preview else receive_calls(context, found.calls, progress)
         update_second_copy(invocation.session())
         duplicates = "" if preview else duplicates_text(context)
     remark(*found.warnings, duplicates)
-    click.echo(f"{path.name} has {contents_text(found.calls)}. {done}.")
+    what = path.name if found.is_whole else f"The start of {path.name}"
+    click.echo(f"{what} has {contents_text(found.calls)}. {done}.")

@@ -175,7 +175,7 @@ def without_flags(text: str) -> str:
         (r"--priority(?: \S+=[A-Z]+)?", "Their priorities as ours"),
         (r"--encoding(?: [A-Z]+)?", "Encoding"),
         (r"--sheet(?: [A-Z]+)?", "Sheet"),
-        (r"--(?:day|month)-first", "Dates"),
+        (r"--month-first or --day-first|--(?:day|month)-first", "Dates"),
         (r"with --layer", "under Layer"),
         (r"with --kind", "at the foot of this page"),
         (r"with --crs", "under Projection"),

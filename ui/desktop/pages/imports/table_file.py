@@ -1,6 +1,7 @@
 """The preview of a table: a list, or a CAD export."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Final, NamedTuple, TypeVar
 
@@ -19,6 +20,7 @@ from ui.shared.pairs import priority_pairs
 T = TypeVar("T")
 
 _PREVIEW_ROWS: Final = 50
+_READ_UNASKED_BYTES: Final = 4 << 20
 _DATE_ORDERS: Final = {"Automatic": None, "Month first": False, "Day first": True}
 
 
@@ -54,19 +56,28 @@ class TableFile(FilePreview[T]):
             options.insert(0, captioned("Their priorities as ours", self.priorities))
         if "received" in self.choices:
             options.append(captioned("Dates", self._dates))
-        self._lay_out([button("Choose a file…", self.choose)], row(*options, grow=options))
+        self.read_all = button("Read the whole file", self._read_whole, "primary")
+        self.read_all.hide()
+        self._lay_out(
+            [button("Choose a file…", self.choose), self.read_all], row(*options, grow=options)
+        )
         self._name_the_columns([field.label for field in fields])
 
     def choose(self) -> None:
         choose_table(self, self.open)
 
-    def _start_reading(self, path: Path, overrides: Mapping[str, str]) -> None:
+    def _start_reading(
+        self, path: Path, overrides: Mapping[str, str], *, only_start: bool = True
+    ) -> None:
+        self.read_all.hide()
         interpret = self._interpreter()
         sheet, encoding = self._sheet.text().strip() or None, self._encoding.text().strip() or None
         priorities, day_first = self.priorities.text(), _DATE_ORDERS[self._dates.currentText()]
 
         def work(worker: Worker) -> tuple[TableReading, tuple[T, Sequence[str]] | Problem]:
-            table = read_table(path, self._fields, encoding=encoding, sheet=sheet)
+            table = read_table(
+                path, self._fields, encoding=encoding, sheet=sheet, only_start=only_start
+            )
             worker.progress(1, 2)
             columns = map_columns(table, self._fields, overrides)
             reading = TableReading(table, columns, priority_pairs([priorities]), day_first)
@@ -76,6 +87,10 @@ class TableFile(FilePreview[T]):
                 return reading, problem
 
         self.job.start(f"Reading {path.name}…", work, lambda found: self._show(*found))
+
+    def _read_whole(self) -> None:
+        if self._path is not None and not (self._stale or self.job.busy):
+            self._start_reading(self._path, dict(self._overrides), only_start=False)
 
     def _show(self, reading: TableReading, found: tuple[T, Sequence[str]] | Problem) -> None:
         table, columns = reading.table, reading.columns
@@ -88,5 +103,17 @@ class TableFile(FilePreview[T]):
             self.job.message.say(without_flags(str(found)), "danger")
         else:
             result, remarks = found
-            self._accept(result)
-        self.remarks.setPlainText(without_flags("\n".join([*remarks, *table.notes])))
+            if table.is_whole:
+                self._accept(result)
+        lines = filter(None, (table.caveat, *remarks, *table.notes))
+        self.remarks.setPlainText(without_flags("\n".join(lines)))
+        if not table.is_whole:
+            self._offer_the_rest()
+
+    def _offer_the_rest(self) -> None:
+        """Goes on to the rest of a small file. A large one waits until its columns are right."""
+        with suppress(OSError):
+            if self._path is not None and self._path.stat().st_size <= _READ_UNASKED_BYTES:
+                self._read_whole()
+                return
+        self.read_all.show()
