@@ -65,6 +65,7 @@ def convert(
     request: ImportRequest, scratch: Path, target: tuple[Path, bytes] | None, progress: Progress
 ) -> tuple[ImportReport, WrittenLayer | None]:
     """Writes the layer to a path under a key. With no target, it previews the first rows."""
+    request = replace(request, only_start=target is None)
     conversion, written = Conversion(request, scratch), None
     report = conversion.report
     try:
@@ -73,7 +74,8 @@ def convert(
         else:
             features = list(conversion.features(PREVIEW_ROWS, no_progress))
             report.headings, report.preview = _preview_table(features)
-        if report.rows_read == report.rows and not (written.summary if written else report.preview):
+        is_all_read = report.is_whole and report.rows_read == report.rows
+        if is_all_read and not (written.summary if written else report.preview):
             raise Refused(
                 "no-usable-row",
                 f"No row of {request.path.name} can be used as {report.kind}. "
@@ -95,6 +97,7 @@ class Conversion:
         try:
             for reader in readers:
                 check_kind(reader)
+                reader.check_against_preview()
                 reader.project()
             for reader in readers:
                 batches = reader.batches(most_rows, progress)
@@ -130,12 +133,14 @@ class Conversion:
             layer = f"{reader.source.name}: " if readers[1:] else ""
             report.mapping += [layer + line for line in reader.map.describe()]
             sample = reader.source.sample
+            report.is_whole &= not reader.source.caveat
             notes = (
+                reader.source.caveat,
                 *_unused_address_columns(sample, reader.map.columns),
                 *sample.notes,
                 *reader.notes,
             )
-            report.notes += [layer + note for note in notes]
+            report.notes += [layer + note for note in notes if note]
             skipped += [layer + line for line in reader.skipped.lines()]
             report.rows += reader.source.count
             report.rows_read += reader.rows_read

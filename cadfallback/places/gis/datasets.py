@@ -101,7 +101,13 @@ class _Finder:
             raise Refused(
                 "xml-not-read", f"{name} is XML, which is not read. Export it as {_FORMATS}."
             )
-        table = read_table(path, self._fields, encoding=request.encoding, sheet=request.sheet)
+        table = read_table(
+            path,
+            self._fields,
+            encoding=request.encoding,
+            sheet=request.sheet,
+            only_start=request.only_start,
+        )
         return [table_source(table)]
 
     def _in_member(self, member: _Member, is_alone: bool) -> list[GisSource]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -11,6 +12,7 @@ from typing import Any, Final, NamedTuple
 import numpy as np
 import shapely
 
+from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.places.gis.cells import tidy
 from cadfallback.places.gis.fields import FIELDS, POSITION_FIELDS
@@ -117,6 +119,15 @@ class LayerReader:
 
     def sample(self) -> list[Cells]:
         return list(self._cells(self._sample))
+
+    def check_against_preview(self) -> None:
+        """Refuses a table whose first rows, which a preview shows, suggest other columns."""
+        if self.source.start and not self.map.problems:
+            # A column with no header is not in a preview if it is blank there.
+            with suppress(Refused):
+                shown = columns_for(self.source.start, self.kind, self.request.mapped)
+                self.map.compare_with_preview(shown)
+            self.map.check()
 
     def project(self) -> None:
         """Chooses the projection, or refuses the layer."""

@@ -31,6 +31,8 @@ class ImportRequest:
     discipline: str = ""
     sheet: str = ""
     encoding: str = ""
+    only_start: bool = False
+    """A text table is left after its first rows."""
 
     @property
     def default_name(self) -> str:
@@ -74,6 +76,8 @@ class ImportReport:
     rows: int = 0
     rows_read: int = 0
     """It is less than `rows` in the preview of a large file."""
+    is_whole: bool = True
+    """It is false where `rows` counts only the start of a text table."""
     headings: Sequence[str] = ()
     preview: Sequence[Sequence[str]] = ()
     middle: LatLon | None = None
@@ -82,5 +86,7 @@ class ImportReport:
 
     @property
     def extent_read(self) -> str:
+        if not self.is_whole:
+            return f"{counted(self.rows_read, 'row')} read, and the file has more"
         part = f", of which the first {self.rows_read:,} were checked"
         return f"{counted(self.rows, 'row')} in all{part if self.rows_read < self.rows else ''}"

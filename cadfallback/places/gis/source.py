@@ -1,7 +1,7 @@
 """A layer or a table, once the format that it came in no longer matters."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Final, NamedTuple, TypeAlias
 
@@ -48,6 +48,10 @@ class GisSource:
     """The geometries of the sample's rows."""
     crs: str = ""
     """The projection, as the file states it."""
+    caveat: str = ""
+    """Says that only the start of a table was read."""
+    start: "GisSource | None" = None
+    """What a preview reads of a table, where that is less than all."""
 
     def batches(self, columns: Sequence[str], most: int) -> Iterator[FeatureBatch]:
         end = min(self.count, most)
@@ -81,7 +85,8 @@ def table_source(table: Table) -> GisSource:
         cells = {column: [row.cells[at] for row in rows] for column, at in at_column.items()}
         return FeatureBatch([row.number for row in rows], cells, None)
 
-    return sampled(table.name, table.columns, len(table.rows), read, "", table.notes)
+    source = sampled(table.name, table.columns, len(table.rows), read, "", table.notes)
+    return replace(source, caveat=table.caveat, start=table.start and table_source(table.start))
 
 
 def shape_of(geometries: Geometries | None) -> GeometryKind:

@@ -158,3 +158,20 @@ def test_a_street_import_that_is_killed_leaves_no_file_and_no_process(session, d
         assert b"Traceback" not in process.communicate()[1]
     assert children and list(files_of(session).folder.iterdir()) == []
     assert (files_of(session).listed(), verify(session.log).findings) == ([], [])
+
+
+def test_a_preview_of_a_long_table_claims_nothing_of_the_rest(shell, tmp_path):
+    (tmp_path / "long.csv").write_text("Street,Low,High\n" + "MAIN ST,1,99\n" * 3000)
+    said = shell("import streets --preview", tmp_path / "long.csv").stderr
+    assert "Only the start of long.csv was read" in said
+    assert "1,000 rows read, and the file has more" in said and "in all" not in said
+
+
+def test_an_import_stops_where_the_whole_table_suggests_other_columns_than_its_start(
+    shell, tmp_path
+):
+    rows = "5,MAIN,\n" * 1500 + "7,,OAK\n" * 1500 + "9,ELM,ELM\n" * 100
+    (tmp_path / "long.csv").write_text("Number,Street,St_Name\n" + rows)
+    assert "street: Street" in shell("import addresses --preview", tmp_path / "long.csv").stderr
+    result = shell("import addresses", tmp_path / "long.csv")
+    assert "the whole file suggests 'St_Name'" in str(result.exception) + result.stderr
