@@ -158,3 +158,13 @@ def test_a_shift_is_imported_and_calls_carry_their_recommendations(data, tmp_pat
     units = json.loads(cadfallback(data, "units", "--json").stdout)
     assert [unit["crew"] for unit in units] == ["Example", "Sample"]
     assert "is for units" in failure(cadfallback(data, "import", "hazards", roster, "--shift", "x"))
+
+
+@pytest.mark.parametrize("command", ["replay", "reconcile", "import hazards"])
+def test_a_preview_of_a_long_file_gives_no_total(shell, tmp_path, command):
+    rows = "".join(f"2026-07-04 10:00,Fall,{n} Elm St,Dog\n" for n in range(1, 1500))
+    (tmp_path / "many.csv").write_text("Received,Type,Address,Hazard\n" + rows)
+    result = shell(f"{command} --preview", tmp_path / "many.csv")
+    assert (result.exit_code, "1 Elm St" in result.stdout) == (0, True)
+    assert result.stderr.startswith("Only the start of many.csv was read, to row 1,001.")
+    assert "1,000 rows read, and the file has more" in result.stderr

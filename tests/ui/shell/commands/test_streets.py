@@ -171,7 +171,7 @@ def test_an_import_stops_where_the_whole_table_suggests_other_columns_than_its_s
     shell, tmp_path
 ):
     rows = "5,MAIN,\n" * 1500 + "7,,OAK\n" * 1500 + "9,ELM,ELM\n" * 100
-    (tmp_path / "long.csv").write_text("Number,Street,St_Name\n" + rows)
-    assert "street: Street" in shell("import addresses --preview", tmp_path / "long.csv").stderr
+    (tmp_path / "long.csv").write_text("Number,St_Name,Street\n" + rows)
+    assert "street: St_Name" in shell("import addresses --preview", tmp_path / "long.csv").stderr
     result = shell("import addresses", tmp_path / "long.csv")
-    assert "the whole file suggests 'St_Name'" in str(result.exception) + result.stderr
+    assert "the whole file suggests 'Street'" in str(result.exception) + result.stderr
