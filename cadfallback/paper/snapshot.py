@@ -14,6 +14,7 @@ from cadfallback.dispatch.model.records import Emergency
 from cadfallback.dispatch.model.unit import Unit
 from cadfallback.dispatch.recommendations.slots import more_text
 from cadfallback.errors import Problem
+from cadfallback.log.completeness import board_warning
 
 
 class Snapshot(NamedTuple):
@@ -36,6 +37,8 @@ class Snapshot(NamedTuple):
     """The short numbers that more than one of the calls have."""
     emergencies: Sequence[Emergency]
     is_stale: bool
+    is_incomplete: bool = False
+    """The store lacks entries, so a call or a unit's status may be missing."""
 
 
 def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = False) -> Snapshot:
@@ -47,7 +50,9 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
     urgent = [call for call in board.pending() if call.id in first or call.priority_unset]
     emergencies: Sequence[Emergency] = ()
     lacking: dict[str, str] = {}
+    is_incomplete = False
     with suppress(Problem):
+        is_incomplete = bool(board_warning(board.context.agency.log))
         emergencies = board.rulebook.emergencies
         short = ((call.id, board.recommender.responses.lacking(call)) for call in board.active())
         lacking = {call_id: more_text(slots) for call_id, slots in short if slots}
@@ -68,6 +73,7 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
         alike=board.alike_numbers,
         emergencies=emergencies,
         is_stale=is_stale,
+        is_incomplete=is_incomplete,
     )
 
 

@@ -21,6 +21,7 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.recommendations.recommending import Recommender
 from cadfallback.errors import Problem, Refused
 from cadfallback.handback.handover import cad_number_of
+from cadfallback.log.completeness import board_warning, records_warning
 from cadfallback.places.lookup.locate import LocationResult, locate
 from cadfallback.session.recovery.loss import loss_of
 from cadfallback.session.session import Session
@@ -48,6 +49,7 @@ def run(invocation: Invocation, file: BinaryIO) -> None:
     all_ok = True
     with _backups_running(invocation.session(refill="meanwhile")) as replace_lost_store:
         context = invocation.context()
+        remark(board_warning(context.agency.log))
         for line in lines_of(file):
             if line is None or (line.strip() and not line.lstrip().startswith("#")):
                 answer = _answer(context, line)
@@ -135,7 +137,7 @@ def locate_lines(session: Session) -> None:
 def calls(context: Context, as_json: bool, search: str | None) -> None:
     """List every call, closed ones too, in order of receipt."""
     stored, left_out = list_calls(context, "from the shell", search)
-    remark(left_out)
+    remark(left_out, records_warning(context.agency.log))
     rulebook, every_unit, zone = context.rulebook(), context.all_units(), context.agency.zone
     recommend = Recommender(rulebook, context.atlas).recommend
     if as_json:
@@ -169,6 +171,7 @@ def _call_row(call: Call, zone: tzinfo) -> Row:
 @with_context
 def units(context: Context, as_json: bool) -> None:
     """List every unit with its status."""
+    remark(board_warning(context.agency.log))
     with context.reading():
         print_list(
             context.all_units(),
@@ -219,6 +222,7 @@ def conflicts(invocation: Invocation, as_json: bool, code: str | None) -> None:
         remark(outcome.text)
         print_json_line(_success(outcome))
         return
+    remark(board_warning(context.agency.log))
     print_list(
         conflicts_of(context),
         as_json,
