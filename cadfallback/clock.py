@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from functools import lru_cache
 from typing import TypeAlias
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -35,6 +36,7 @@ def instant_of(moment: datetime) -> Instant:
     return (moment - _EPOCH) // timedelta(milliseconds=1)
 
 
+@lru_cache(maxsize=256)
 def local(at: Instant, zone: tzinfo) -> datetime:
     # Not fromtimestamp(): on Windows it fails before 1970 and after 3000.
     return (_EPOCH + timedelta(milliseconds=at)).astimezone(zone)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import tzinfo
+from functools import cache
 from itertools import chain
 from typing import BinaryIO, Final
 
@@ -38,6 +39,14 @@ _REMARKS_WIDTH: Final = WIDTH - _UNIT_WIDTH - len(Step) * _STEP_WIDTH
 _TIME_WIDTH: Final = 76
 _AUTHOR_WIDTH: Final = 96
 _ENTRY_WIDTH: Final = WIDTH - _TIME_WIDTH - _AUTHOR_WIDTH
+
+_STRUCK_BODY: Final = BODY._replace(struck=True)
+_STRUCK_SMALL: Final = SMALL._replace(struck=True)
+_UNIT_COLUMNS: Final = (
+    (_UNIT_WIDTH, "Unit"),
+    *((_STEP_WIDTH, STEP_WORDS[step].capitalize()) for step in Step),
+    (_REMARKS_WIDTH, "Destination, reason"),
+)
 
 _PEN_HEIGHT: Final = 22
 _SPARE_UNIT_ROWS: Final = 4
@@ -92,19 +101,19 @@ class _Times:
     """Formats the times on one card, adding the date or zone only where it is not the call's."""
 
     def __init__(self, call: Call, zone: tzinfo) -> None:
-        self._received, self._zone = local(call.received_at, zone), zone
-        self._drill = call.drill
+        received = local(call.received_at, zone)
+        self._day, self._offset = received.date(), received.utcoffset()
+        self._zone, self._drill = zone, call.drill
 
-    def of(self, at: Instant | None, pattern: str = "%H:%M:%S") -> str:
+    def of(self, at: Instant | None, precision: str = "seconds") -> str:
         if at is None:
             return ""
         moment = local(at, self._zone)
-        if moment.date() != self._received.date():
-            pattern = f"%m/%d/%Y {pattern}"
+        text = moment.time().isoformat(precision)
+        if moment.date() != self._day:
+            text = f"{moment:%m/%d/%Y} {text}"
         # On the night that clocks go back, 01:30 comes twice.
-        if moment.utcoffset() != self._received.utcoffset():
-            pattern = f"{pattern} %Z"
-        return moment.strftime(pattern)
+        return text if moment.utcoffset() == self._offset else f"{text} {moment:%Z}"
 
     def late_entry(self, entry: TimelineEntry | None) -> str:
         # Every line of a replayed call is entered afterward, and saying so would fill a page.
@@ -112,7 +121,7 @@ class _Times:
             return ""
         if entry.untimed or abs(entry.entered_at - entry.at) <= MINUTE_MS:
             return ""
-        return f"entered {self.of(entry.entered_at, '%H:%M')}"
+        return f"entered {self.of(entry.entered_at, 'minutes')}"
 
 
 def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[FormRow]:
@@ -214,20 +223,22 @@ def _ani_ali(card: Card) -> Cell:
 
 
 def _units(call: Call, times: _Times) -> FormSection:
-    columns = [
-        (_UNIT_WIDTH, "Unit"),
-        *((_STEP_WIDTH, STEP_WORDS[step].capitalize()) for step in Step),
-        (_REMARKS_WIDTH, "Destination, reason"),
-    ]
-    heads = row(*(cell(width, (head, Style(7.5))) for width, head in columns), border=Border.BOX)
     rows = [
         _unit_row(assignment, times, primary=place == 0)
         for place, assignment in enumerate(call.assignments)
     ]
     if not call.number:
-        blanks = (cell(width) for width, _ in columns)
+        blanks = (cell(width) for width, _ in _UNIT_COLUMNS)
         rows += [row(*blanks, border=Border.BOX, least_height=_PEN_HEIGHT)] * _SPARE_UNIT_ROWS
-    return FormSection("Units", rows, heads) if rows else _empty("Units", "No unit has been sent.")
+    if not rows:
+        return _empty("Units", "No unit has been sent.")
+    return FormSection("Units", rows, _unit_heads())
+
+
+@cache
+def _unit_heads() -> FormRow:
+    heads = (cell(width, (head, Style(7.5))) for width, head in _UNIT_COLUMNS)
+    return row(*heads, border=Border.BOX)
 
 
 def _unit_row(assignment: Assignment, times: _Times, primary: bool) -> FormRow:
@@ -260,7 +271,7 @@ def _note_row(note: Note, entry: TimelineEntry | None, times: _Times) -> FormRow
             (times.late_entry(entry), LABEL),
             ("struck" if note.struck else "", SMALL_BOLD),
         ),
-        cell(_ENTRY_WIDTH, (note.text, BODY._replace(struck=note.struck))),
+        cell(_ENTRY_WIDTH, (note.text, _STRUCK_BODY if note.struck else BODY)),
         _author(note.by, note.position),
         border=Border.UNDER,
     )
@@ -274,7 +285,7 @@ def _entry_row(entry: TimelineEntry, times: _Times) -> FormRow:
             (times.late_entry(entry), LABEL),
             ("withdrawn" if entry.withdrawn else "", SMALL_BOLD),
         ),
-        cell(_ENTRY_WIDTH, (entry.text, SMALL._replace(struck=entry.withdrawn))),
+        cell(_ENTRY_WIDTH, (entry.text, _STRUCK_SMALL if entry.withdrawn else SMALL)),
         _author(entry.by, entry.position),
         border=Border.UNDER,
     )

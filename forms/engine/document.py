@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import tzinfo
+from functools import lru_cache
 from itertools import chain
 from typing import BinaryIO, Final, NamedTuple
 
@@ -96,9 +97,12 @@ def write_pdf(
     runs: Iterable[list[_Page]] = map(frame.pages_of, forms)
     if is_numbered_through:
         runs = [list(chain.from_iterable(runs))]
-    for pages in runs:
-        for number, rows in enumerate(pages, start=1):
-            painter.draw_page(rows, frame.foot(number, len(pages)))
+    try:
+        for pages in runs:
+            for number, rows in enumerate(pages, start=1):
+                painter.draw_page(rows, frame.foot(number, len(pages)))
+    finally:
+        layout.forget_cells()
     with FONT_LOCK:
         canvas.save()
 
@@ -132,6 +136,8 @@ class _PageFrame:
             imprint += f" by {letterhead.printed_by}"
         self._agency = _RunningText(letterhead.agency, BODY_BOLD, _HEAD_WIDTH)
         self._imprint = _RunningText(imprint, SMALL, WIDTH - _PAGE_NUMBER_WIDTH)
+        self._imprint_cell = Cell(WIDTH - _PAGE_NUMBER_WIDTH, self._imprint.lines)
+        self._name_cell = lru_cache(maxsize=1)(self._names)
 
     def pages_of(self, form: Form) -> list[_Page]:
         """Breaks a form into pages, each with its head and with room left for its foot."""
@@ -144,18 +150,20 @@ class _PageFrame:
 
     def foot(self, number: int, count: int) -> FormRow:
         return row(
-            Cell(WIDTH - _PAGE_NUMBER_WIDTH, self._imprint.lines),
+            self._imprint_cell,
             cell(_PAGE_NUMBER_WIDTH, (f"page {number} of {count}", SMALL), align=Align.RIGHT),
         )
 
+    def _names(self, title: str) -> Cell:
+        return Cell(_HEAD_WIDTH, [*self._agency.lines, *cell(_HEAD_WIDTH, (title, SMALL)).lines])
+
     def _head(self, form: Form, reference: "_RunningText") -> list[FormRow]:
-        title = wrapped(form.title, SMALL, _HEAD_WIDTH - 2 * PADDING_ACROSS)
         banners = [
             row(cell(WIDTH, (banner, LARGE_BOLD), align=Align.CENTER, inverted=True))
             for banner in form.banners
         ]
         names = row(
-            Cell(_HEAD_WIDTH, [*self._agency.lines, *title]),
+            self._name_cell(form.title),
             Cell(WIDTH - _HEAD_WIDTH, reference.lines, Align.RIGHT),
         )
         return [*banners, names]

@@ -1,7 +1,10 @@
 """Describes forms as sections of rows of cells, and breaks them into pages. Lengths are points."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import lru_cache
+from operator import attrgetter
 from typing import Final, NamedTuple, Self
 
 from forms.engine.text_lines import Style, TextLine, wrapped
@@ -15,6 +18,9 @@ PADDING_DOWN: Final = 2.5
 REST: Final = 0
 """Stands for the width of the table's column that takes what the others leave."""
 
+CELLS_KEPT: Final = 2048
+"""How many cells are kept, laid out and drawn. Most of a card's are on the next card too."""
+
 LABEL: Final = Style(6.5)
 SMALL: Final = Style(8)
 SMALL_BOLD: Final = Style(8, bold=True)
@@ -25,6 +31,8 @@ LARGE_BOLD: Final = Style(12, bold=True)
 _SECTION_GAP: Final = 7
 # A row no taller than this moves whole to the next page. A taller one is divided.
 _KEPT_WHOLE: Final = 60
+
+_height: Final = attrgetter("height")
 
 
 class Border(Enum):
@@ -52,7 +60,10 @@ class Ink(NamedTuple):
     line: TextLine | None = None
 
 
-class Cell(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Cell:
+    """It is never changed, since one serves wherever the same text recurs."""
+
     width: float
     lines: Sequence[TextLine]
     align: Align = Align.LEFT
@@ -60,10 +71,12 @@ class Cell(NamedTuple):
     """It is white on black, which stands out on any printer and survives a fax."""
     drawing: Sequence[Ink] = ()
     """It does not count toward the cell's height, so its row must be given one."""
+    height: float = 0
 
-    @property
-    def height(self) -> float:
-        return sum(line.style.leading for line in self.lines) + 2 * PADDING_DOWN
+    def __post_init__(self) -> None:
+        self.height = 2 * PADDING_DOWN
+        for line in self.lines:
+            self.height += line.style.leading
 
     def divided(self, height: float) -> tuple[Self, Self]:
         """Splits the cell into the lines that fit in a height, and the others."""
@@ -71,7 +84,7 @@ class Cell(NamedTuple):
         while count < len(self.lines) and self.lines[count].style.leading <= room:
             room -= self.lines[count].style.leading
             count += 1
-        return self._replace(lines=self.lines[:count]), self._replace(lines=self.lines[count:])
+        return replace(self, lines=self.lines[:count]), replace(self, lines=self.lines[count:])
 
 
 class FormRow(NamedTuple):
@@ -102,26 +115,37 @@ class FormSection(NamedTuple):
         return [*rows, self.column_heads] if self.column_heads else rows
 
 
+@lru_cache(CELLS_KEPT)
 def cell(
     width: float, *texts: tuple[str, Style], align: Align = Align.LEFT, inverted: bool = False
 ) -> Cell:
     """Returns a cell with each text under the one before. An empty text takes no room."""
     room = width - 2 * PADDING_ACROSS
-    lines = [line for text, style in texts if text for line in wrapped(text, style, room)]
+    lines: list[TextLine] = []
+    for text, style in texts:
+        if text:
+            lines += wrapped(text, style, room)
     return Cell(width, lines, align, inverted)
 
 
+@lru_cache(CELLS_KEPT)
 def field(width: float, label: str, value: str, style: Style = BODY) -> Cell:
     """Returns a cell with a value under its label. An empty value keeps its line, for a pen."""
     return cell(width, (label, LABEL), (value or " ", style))
 
 
+def forget_cells() -> None:
+    """Lets go of the cells that were kept, and so of what callers said."""
+    cell.cache_clear()
+    field.cache_clear()
+
+
 def row(*cells: Cell, border: Border = Border.NONE, least_height: float = 0) -> FormRow:
-    return FormRow(cells, border, max([least_height, *(each.height for each in cells)]))
+    return FormRow(cells, border, max([least_height, *map(_height, cells)]))
 
 
 def height_of(rows: Iterable[FormRow]) -> float:
-    return sum(each.height for each in rows)
+    return float(sum(map(_height, rows)))
 
 
 def paginated(sections: Iterable[FormSection], page_height: float) -> list[list[FormRow]]:
@@ -130,9 +154,14 @@ def paginated(sections: Iterable[FormSection], page_height: float) -> list[list[
     room = page_height
     for section in sections:
         opening, begun = section.opening(continued=False), False
-        if section.is_together and pages[-1] and height_of([*opening, *section.rows]) > room:
+        height = height_of(opening) + height_of(section.rows)
+        if section.is_together and pages[-1] and height > room:
             pages.append([])
             room = page_height
+        if section.rows and height <= room:
+            pages[-1] += [*opening, *section.rows]
+            room -= height
+            continue
         for each in section.rows:
             rest: FormRow | None = each
             while rest:

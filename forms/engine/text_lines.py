@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import groupby, repeat
+from itertools import groupby
 from typing import Final, NamedTuple, cast
 
 from forms.engine.typefaces import Glyph, glyph, main_font
@@ -52,6 +52,8 @@ class TextLine(NamedTuple):
 
 def wrapped(text: str, style: Style, width: float) -> list[TextLine]:
     """Wraps text into one line or more. A word is broken only if it is wider than a line."""
+    if text.isascii() and text.isprintable() and _width(text, style) <= width:
+        return [TextLine(text, style)]
     return [
         TextLine(line if line.isascii() else _in_drawing_order(line), style)
         for paragraph in _LINE_BREAK.split(text)
@@ -112,31 +114,40 @@ def _filled(paragraph: str, style: Style, width: float) -> Iterator[str]:
         yield paragraph
         return
     line, used = "", 0.0
-    for piece in _pieces(paragraph, style, width):
-        if line and used + _width(piece, style) > width:
+    for piece, length in _pieces(paragraph, style, width):
+        used += length
+        if line and used > width:
             yield line
-            line, used, piece = "", 0.0, piece.lstrip(" ")
+            line, piece = "", piece.lstrip(" ")
+            used = _width(piece, style)
         line += piece
-        used += _width(piece, style)
     yield line
 
 
-def _pieces(paragraph: str, style: Style, width: float) -> Iterator[str]:
-    """Yields each word with the spaces before it, or its letters if it is wider than a line."""
+def _pieces(paragraph: str, style: Style, width: float) -> Iterator[tuple[str, float]]:
+    """Measures each word with the spaces before it, or its letters if it is wider than a line."""
     for word in _WORD.findall(paragraph):
-        if _width(word, style) <= width:
-            yield word
+        if (length := _width(word, style)) <= width:
+            yield word, length
         else:
-            yield from word
+            yield from ((letter, _width(letter, style)) for letter in word)
 
 
 def _width(text: str, style: Style) -> float:
-    return style.size * sum(map(_advance, text, repeat(style.bold)))
+    return style.size * sum(map(_ADVANCES[style.bold].__getitem__, text))
 
 
-@cache
-def _advance(character: str, bold: bool) -> float:
-    return _glyph(character, bold).width
+class _Advances(dict[str, float]):
+    """The width of each character at a size of one point."""
+
+    def __init__(self, bold: bool) -> None:
+        self._bold = bold
+
+    def __missing__(self, character: str) -> float:
+        return self.setdefault(character, _glyph(character, self._bold).width)
+
+
+_ADVANCES: Final = {bold: _Advances(bold) for bold in (False, True)}
 
 
 def _glyph(character: str, bold: bool) -> Glyph:

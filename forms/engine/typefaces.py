@@ -63,6 +63,7 @@ def glyph(character: str, bold: bool) -> Glyph | None:
     return None
 
 
+@cache
 def main_font(bold: bool) -> str:
     """Returns the name of the font that draws nearly everything."""
     with FONT_LOCK:

@@ -196,9 +196,9 @@ def _row_writer(
     """Gives a function that writes rows and lists the files. They get their names only on exit."""
 
     def to_folder(rows: Iterable[ExportRow]) -> list[ManifestFile]:
-        from sync.cad.exports.eido.incident import write_incidents
+        from sync.cad.exports.eido.folder import write_incidents
 
-        return [listed_file(path, path.name) for path in write_incidents(folder, context, rows)]
+        return write_incidents(folder, context, rows)
 
     def to_file(rows: Iterable[ExportRow]) -> list[ManifestFile]:
         if export.format == "pdf":

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from forms import FONT_FOLDER
 from forms.engine import text_lines, typefaces
+from forms.engine.layout import forget_cells
 from forms.engine.text_lines import Style, wrapped
 
 STYLE = Style(10)
@@ -20,8 +21,11 @@ def install_fonts(monkeypatch):
     """Replaces the fonts of this computer, which differ from one to the next."""
 
     def forget():
-        for remembered in (typefaces.glyph, text_lines._shown, text_lines._advance):
+        for remembered in (typefaces.glyph, text_lines._shown):
             remembered.cache_clear()
+        for widths in text_lines._ADVANCES.values():
+            widths.clear()
+        forget_cells()
 
     def install(*paths):
         monkeypatch.setattr(typefaces, "SYSTEM_FONTS", paths)

@@ -5,6 +5,7 @@ Of NENA's registries, only the codes that an agency chooses from are here.
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
@@ -115,6 +116,7 @@ class CommonCodes:
         self._chosen: dict[str, dict[str, str]] = {
             name: dict(getattr(settings, name)) for name in CODE_TABLES
         }
+        self._find = lru_cache(maxsize=4096)(self._look_up)
 
     def of_type(self, call: Call) -> str:
         card = call.card
@@ -129,7 +131,7 @@ class CommonCodes:
         usual = _USUAL_RESOURCES.get(unit.discipline, _ANY_RESOURCE)
         return self._find("common_resources", unit.kind) or usual
 
-    def _find(self, name: str, code: str, description: str = "") -> str:
+    def _look_up(self, name: str, code: str, description: str = "") -> str:
         table, chosen = CODE_TABLES[name], self._chosen[name].get(list_code(code), "")
         return chosen if chosen in table.registry else table.suggested(code, description)
 

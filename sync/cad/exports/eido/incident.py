@@ -4,7 +4,7 @@ import html
 import json
 import re
 from collections.abc import Iterable, Iterator
-from pathlib import Path
+from functools import cache, lru_cache, partial
 from typing import Final, TypeAlias
 from urllib.parse import quote
 
@@ -15,7 +15,6 @@ from cadfallback.clock import Instant, local
 from cadfallback.dispatch.calls.unfinished import HANDED_BACK, UNFINISHED
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step
-from cadfallback.files import flush_file
 from cadfallback.log.hashing import digest
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
@@ -46,23 +45,6 @@ _MOST_URGENT, _LEAST_URGENT = 9, 1
 _PHONE: Final = re.compile(r"\+?[0-9() .-]+")
 
 
-def write_incidents(folder: Path, context: Context, rows: Iterable[ExportRow]) -> Iterator[Path]:
-    """Writes one file for each call into the folder, and yields each once it is on disk."""
-    issuer = Issuer(context)
-    for row in rows:
-        # A faulty position could have put anything in a number.
-        name = ("DRILL-" if context.drill else "") + re.sub(
-            "[^A-Za-z0-9-]", "_", row.call.number[:80]
-        )
-        while (path := folder / f"{name}.json").exists():
-            name += "_"
-        with path.open("xb") as stream:
-            # It is ASCII, so that it reads the same whatever encoding a script opens it with.
-            stream.write(json.dumps(Incident(issuer, row).document()).encode())
-            flush_file(stream)
-        yield path
-
-
 class Issuer:
     """What all the documents of one export share."""
 
@@ -71,6 +53,7 @@ class Issuer:
         self.domain = domain_of(agency)
         self.name = agency.settings.name
         self.codes = CommonCodes(agency)
+        self.disposition = cache(partial(agency.entry, Disposition))
         self.roster = agency.roster(context.drill)
         self.levels = list(agency.priorities)
         self.layout = Layout(agency.zone)
@@ -97,7 +80,8 @@ class Incident:
         self._issuer, self._row, self._call = issuer, row, row.call
         self._domain, self._token = issuer.domain, _token(row.call.id)
         events = issuer.context.call_history(row.call.id).events
-        self._updated_at = max(event.entered_at for event in events)
+        self._updated = self._time(max(event.entered_at for event in events))
+        self._by_us = {"$ref": self._domain}
         self._listed: dict[str, dict[str, Component]] = {}
 
     def document(self) -> Component:
@@ -161,7 +145,7 @@ class Incident:
         )
 
     def _disposition(self) -> tuple[str, str]:
-        entry = self._issuer.context.agency.entry(Disposition, self._call.disposition)
+        entry = self._issuer.disposition(self._call.disposition)
         description = entry.description if entry else ""
         return description, self._issuer.codes.of_disposition(self._call, description)
 
@@ -281,11 +265,10 @@ class Incident:
     def _agency(
         self, domain: str, name: str, roles: list[str], kinds: list[str], is_owner: bool
     ) -> None:
-        card = ["vcard", [["version", {}, "text", "4.0"], ["fn", {}, "text", name]]]
         self._add(
             "agencyComponent",
             domain,
-            agencyJcard=json.dumps(card),
+            agencyJcard=_jcard(name),
             agencyRoleDescriptionRegistryText=roles,
             agencyType=kinds,
             incidentOwningAgencyIndicator=is_owner,
@@ -308,16 +291,22 @@ class Incident:
         self, kind: str, key: str, at: Instant | None = None, /, **fields: object
     ) -> Component:
         """Lists a component in the document, and returns a reference to it."""
-        self._listed.setdefault(kind, {})[key] = self._component(key, at, **fields)
+        self._listed.setdefault(kind, {})[key] = self._filled(key, at, fields)
         return {"$ref": key}
 
     def _component(self, key: str, at: Instant | None = None, /, **fields: object) -> Component:
-        return {
+        return self._filled(key, at, fields)
+
+    def _filled(self, key: str, at: Instant | None, fields: Component) -> Component:
+        component: Component = {
             "$id": key,
-            "lastUpdateTimeStamp": self._time(self._updated_at if at is None else at),
-            "updatedByAgencyReference": {"$ref": self._domain},
-            **{name: value for name, value in fields.items() if value not in (None, "")},
+            "lastUpdateTimeStamp": self._updated if at is None else self._time(at),
+            "updatedByAgencyReference": self._by_us,
         }
+        for name, value in fields.items():
+            if value is not None and value != "":
+                component[name] = value
+        return component
 
     def _id(self, what: str) -> str:
         token = _token(f"{what} {self._call.id}")
@@ -325,6 +314,11 @@ class Incident:
 
     def _time(self, at: Instant) -> str:
         return local(at, self._issuer.layout.zone).isoformat(timespec="milliseconds")
+
+
+@lru_cache(maxsize=64)
+def _jcard(name: str) -> str:
+    return json.dumps(["vcard", [["version", {}, "text", "4.0"], ["fn", {}, "text", name]]])
 
 
 def _token(text: str) -> str:

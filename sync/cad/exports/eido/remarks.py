@@ -1,6 +1,7 @@
 """What an EIDO has no field for, as the text of notes."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Final
 
 from cadfallback.agency.profiles import ProfileColumn
@@ -42,13 +43,18 @@ def remarks_on(row: ExportRow, layout: Layout) -> Iterator[str]:
 
 
 def _facts(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> str:
-    return " ".join(f"{pair}." for pair in _pairs(row, layout, fields))
+    pairs = _pairs(row, layout, fields)
+    return f"{'. '.join(pairs)}." if pairs else ""
 
 
-def _pairs(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> Iterator[str]:
-    values = ((column, layout.value(column, row)) for column in map(ProfileColumn, fields))
-    return (
+def _pairs(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> list[str]:
+    return [
         f"{ALL_FIELDS[column.field].label}: {layout.text(column, value)}"
-        for column, value in values
-        if value
-    )
+        for column in _columns(fields)
+        if (value := layout.value(column, row))
+    ]
+
+
+@cache
+def _columns(fields: tuple[str, ...]) -> tuple[ProfileColumn, ...]:
+    return tuple(map(ProfileColumn, fields))
