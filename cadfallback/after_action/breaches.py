@@ -15,7 +15,7 @@ from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.calls.holding import kind_text
 from cadfallback.dispatch.calls.trips import step_of
 from cadfallback.dispatch.calls.unfinished import is_unfinished
-from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.model.call import (
     STEP_WORDS,

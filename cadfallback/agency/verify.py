@@ -11,6 +11,7 @@ from cadfallback.errors import Problem, StoreFault
 from cadfallback.log.changes import WriterStarted
 from cadfallback.log.event import UNDECODABLE, Event
 from cadfallback.log.identity import position_of
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import VerifyFinding, VerifyResult, verify
 from cadfallback.progress import Progress, no_progress
 
@@ -33,9 +34,9 @@ def verify_position(agency: Agency, progress: Progress = no_progress) -> VerifyR
     return result
 
 
-def repair_position(agency: Agency) -> list[str]:
+def repair_position(agency: Agency, progress: Progress = no_progress) -> list[str]:
     """Derives the tables afresh, and discards damaged files. Says which those were."""
-    agency.log.rebuild()
+    rebuild(agency.log, progress)
     attachments = Attachments(agency)
     return [
         f"Discarded the damaged {attachment.label}."

@@ -1,7 +1,7 @@
 """What every dispatch operation works with: one operator's real or drill records."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from itertools import islice
 from typing import NamedTuple
@@ -26,6 +26,7 @@ from cadfallback.log.history import History
 from cadfallback.log.records import Record
 from cadfallback.places.hazards import hazards_at
 from cadfallback.places.lookup.locate import place_of
+from cadfallback.places.spots import Spot
 from cadfallback.places.street_files.atlas import Atlas
 
 
@@ -175,13 +176,14 @@ class Context:
         return self.journal.history(Subject(self.drill, topic, key))
 
     def hazards_at(self, card: Card) -> list[str]:
-        """Lists the premise hazards at the card's location.
+        """Lists the premise hazards at the card's location."""
+        return hazards_at(self.agency, self.spots_of(card), self.drill)
 
-        A call that was taken with no street file has the hazards of its place's other names.
-        """
+    def spots_of(self, card: Card) -> Sequence[Spot]:
+        """Gives the card's spots. One taken with no street file gets its place's other names."""
         if card.place is None and not card.partner:
             card = replace(card, place=place_of(self.atlas, card.location))
-        return hazards_at(self.agency, card.spots, self.drill)
+        return card.spots
 
     def find_unit(self, name: str) -> Unit | None:
         name = unit_name(name)
@@ -219,8 +221,8 @@ class Context:
         return [
             Trip(call, assignment)
             for call in self.calls.on_calls(self.drill, name)
-            for assignment in call.open_assignments
-            if assignment.unit == name
+            for assignment in call.assignments_of(name)
+            if not assignment.ended
         ]
 
     def write(

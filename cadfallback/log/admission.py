@@ -64,6 +64,10 @@ class Admission:
     def permits(self, identity: Identity) -> Permits:
         return self._trust(identity).permits
 
+    def forget(self) -> None:
+        """Has trust worked out afresh, once the list of the events about it has been mended."""
+        self._known = None
+
     def bars(self, event: Event, identity: Identity) -> bool:
         """Says whether the author lacked the role for the event. An everyday one costs no read."""
         is_guarded = not self.rules.guarded.isdisjoint(event.about)

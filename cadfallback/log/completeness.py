@@ -4,6 +4,7 @@ It knows of them from gaps in the chains, and from the outline that comes before
 bundle, a join file or a backup. Both are stored, so it still knows after a restart.
 """
 
+import math
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
@@ -28,6 +29,10 @@ BOARD_INCOMPLETE: Final = (
 )
 HISTORY_INCOMPLETE: Final = (
     "Some older entries have not reached this position, so search, reports and exports lack them."
+)
+_REBUILDING: Final = (
+    "Older calls are still being indexed after an update or a repair ({}% done), so search and "
+    "reports may miss some."
 )
 
 # The next beacon shows a lost push, and it is then asked for.
@@ -65,7 +70,12 @@ def shortage_of(log: Log) -> Shortage | None:
             is_past = age > _LONG_MISSING_MS and awaited.entries < _FEW_ENTRIES
             if not is_past and _reaches_the_board(log, writer, gap, awaited.board.get(writer)):
                 return Shortage(BOARD_INCOMPLETE, is_of_board=True)
-    return Shortage(HISTORY_INCOMPLETE, is_of_board=False) if due else None
+    if due:
+        return Shortage(HISTORY_INCOMPLETE, is_of_board=False)
+    if left := log.journal.rebuilding_up_to:
+        done = 100 - math.ceil(100 * left / max(left, log.journal.last_arrival))
+        return Shortage(_REBUILDING.format(done), is_of_board=False)
+    return None
 
 
 def board_warning(log: Log) -> str:

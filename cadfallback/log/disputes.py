@@ -33,6 +33,3 @@ class Disputes:
     def subjects(self) -> Iterator[Subject]:
         rows = self._store.stream("SELECT DISTINCT drill, topic, key FROM disputes")
         return (Subject(bool(drill), topic, key) for drill, topic, key in rows)
-
-    def clear(self) -> None:
-        self._store.run("DELETE FROM disputes")

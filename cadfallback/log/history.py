@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import cache, cached_property
 from itertools import pairwise
-from operator import or_
-from typing import Any, TypeVar
+from typing import Any, Final, TypeAlias, TypeVar
 
 import msgspec
 
@@ -14,60 +13,104 @@ from cadfallback.log.changes import FieldsSet, Replacing, TakenBack, TimeFixed
 from cadfallback.log.event import Change, Event, encode, log_order
 
 S = TypeVar("S", bound=msgspec.Struct)
+T = TypeVar("T")
+
+Part: TypeAlias = Callable[["History", T | None, Sequence[Event]], T]
+"""Derives something from a history, given what it was before and the events added since.
+
+At first it is given None and every event. Later events each knew of all before them, and none is
+a correction. It must leave the earlier value as it is, since a rollback returns to that.
+"""
+
+CORRECTIONS: Final = (TakenBack, TimeFixed)
 
 
 class History:
-    """Holds the events of one subject. Its answers depend on the set alone, not on arrival."""
+    """Holds the events of one subject. Its answers depend on the set alone, not on arrival.
+
+    It never changes. `then` gives a longer one, which advances what this one has derived.
+    """
 
     def __init__(self, events: Iterable[Event]) -> None:
         self.events = sorted(events, key=log_order)
         self.withdrawn: set[str] = set()
-        self._time_fixes: dict[str, list[Event]] = defaultdict(list)
+        self._time_fixes: dict[str, list[Event]] = {}
         self._fixed_times: dict[str, Instant] = {}
-        self._groups: dict[Callable[[Event], Hashable], dict[Hashable, list[Event]]] = {}
+        self._parts: dict[object, tuple[Any, int]] = {}
+        self._base: History | None = None
+        self._is_base = False
         # Newest first, so that a correction is known to be effective before it is applied.
         for event in reversed(self.events):
-            change, is_effective = event.change, event.id not in self.withdrawn
-            if isinstance(change, TakenBack) and is_effective:
-                self.withdrawn.add(change.target)
-            elif isinstance(change, TimeFixed):
-                self._time_fixes[change.target].insert(0, event)
+            if not isinstance(change := event.change, CORRECTIONS):
+                continue
+            is_effective = event.id not in self.withdrawn
+            if isinstance(change, TimeFixed):
+                self._time_fixes.setdefault(change.target, []).insert(0, event)
                 if is_effective:
                     self._fixed_times.setdefault(change.target, change.to)
+            elif is_effective:
+                self.withdrawn.add(change.target)
+
+    def then(self, added: Sequence[Event]) -> "History":
+        """Gives the history with these events too, none of which is here yet."""
+        added = sorted(added, key=log_order)
+        if not (self.events and added and self._is_continued_by(added)):
+            return History([*self.events, *added]) if added else self
+        longer = History(())
+        longer.events, longer._parts = self.events + added, dict(self._parts)
+        longer.withdrawn, longer._base = self.withdrawn, self if self._is_base else self._base
+        longer._time_fixes, longer._fixed_times = self._time_fixes, self._fixed_times
+        longer.heads, longer.is_linear = (added[-1].id,), self.is_linear
+        longer._unheard, longer._awaited = self._unheard, self._awaited
+        return longer
+
+    def keep_as_base(self) -> None:
+        """Has longer histories derive their parts here first, where a rollback keeps them."""
+        self._base, self._is_base = None, True
+
+    def part(self, derive: Part[T]) -> T:
+        """Gives what a module's function derives, which sees each event once."""
+        value, count = self._parts.get(derive, (None, 0))
+        if count != len(self.events) or not count:
+            if self._base and count < len(self._base.events):
+                value, count = self._base.part(derive), len(self._base.events)
+            value = derive(self, value, self.events if value is None else self.events[count:])
+            self._parts[derive] = value, len(self.events)
+        return value  # type: ignore[no-any-return]
 
     @cached_property
     def effective(self) -> list[Event]:
         """Returns the events that have not been taken back."""
-        return [event for event in self.events if event.id not in self.withdrawn]
+        return self._standing(self.events)
 
-    @property
+    @cached_property
     def heads(self) -> tuple[str, ...]:
         """Returns the ids of the events that no other follows."""
         followed = {earlier for event in self.events for earlier in event.follows}
         return tuple(event.id for event in self.events if event.id not in followed)
 
     def find(self, event_id: str) -> Event | None:
-        return self._by_id.get(event_id)
+        place = self._places.get(event_id)
+        return None if place is None else self.events[place]
 
     def get(self, event_id: str) -> Event:
         """Returns an event that is known to be here, such as the start of an assignment."""
-        return self._by_id[event_id]
+        return self.events[self._places[event_id]]
 
     def having(self, key_of: Callable[[Event], Hashable], key: Hashable) -> list[Event]:
         """Returns the effective events for which a module's function gives that key, in order."""
-        return [e for e in self._grouped(key_of).get(key, ()) if e.id not in self.withdrawn]
+        return self._standing(self.part(_grouping(key_of)).get(key, []))
 
     def of_kind(self, *kinds: type[Change]) -> list[Event]:
         """Returns the effective events whose change is of these kinds, in order."""
-        found = (kind for kind in self._grouped(_kind_of) if issubclass(kind, kinds))
-        return sorted((e for kind in found for e in self.having(_kind_of, kind)), key=log_order)
+        return self._standing(self.all_of_kind(*kinds))
 
-    def _grouped(self, key_of: Callable[[Event], Hashable]) -> dict[Any, list[Event]]:
-        if key_of not in self._groups:
-            groups = self._groups[key_of] = {}
-            for event in self.events:
-                groups.setdefault(key_of(event), []).append(event)
-        return self._groups[key_of]
+    def all_of_kind(self, *kinds: type[Change]) -> list[Event]:
+        """Does as `of_kind`, with those that were taken back."""
+        found = [some for kind, some in self._by_kind.items() if issubclass(kind, kinds)]
+        if len(found) > 1:
+            return sorted([event for some in found for event in some], key=log_order)
+        return found[0] if found else []
 
     def time_of(self, event: Event) -> Instant:
         return self._fixed_times.get(event.id, event.at)
@@ -97,7 +140,7 @@ class History:
     def setters(self) -> dict[str, list[Event]]:
         """Returns, for each field, the current events that set it."""
         rivals = defaultdict(list)
-        for event in self.events:
+        for event in self.all_of_kind(FieldsSet):
             if isinstance(event.change, FieldsSet):
                 for field in event.change.values:
                     rivals[field].append(event)
@@ -120,9 +163,9 @@ class History:
 
     def values(self, safer: Mapping[str, Callable[[list[Any]], Any]]) -> dict[str, Any]:
         """Returns each field's value. Between rivals `safer` picks, or else the last in the log."""
-        changes = [event.change for event in self.effective if isinstance(event.change, FieldsSet)]
-        if len(changes) == 1 and not self.withdrawn:
-            return dict(changes[0].values)
+        edits = self.all_of_kind(FieldsSet)
+        if len(edits) == 1 and not self.withdrawn and isinstance(edits[0].change, FieldsSet):
+            return dict(edits[0].change.values)
         values = {}
         for field, events in self.setters().items():
             rivals = [value_set(event, field) for event in events]
@@ -136,24 +179,38 @@ class History:
 
     def are_concurrent(self, one: Event, other: Event) -> bool:
         """Says whether two events of a call were each made without knowledge of the other."""
-        earlier, later = sorted((one, other), key=log_order)
-        return not self.knew(later, earlier)
+        earlier, later = self._places[one.id], self._places[other.id]
+        if earlier > later:
+            earlier, other = later, one
+        return bool(self._unheard.get(other.id, 0) >> earlier & 1)
 
     def knew(self, event: Event, other: Event) -> bool:
         """Says whether the writer of one event of a call had the other."""
-        return bool(self._knowledge[event.id] & self._bits[other.id])
+        place = self._places[other.id]
+        return place <= self._places[event.id] and not self._unheard.get(event.id, 0) >> place & 1
 
-    def unknown_to(self, events: Sequence[Event]) -> list[Event]:
-        """Returns the effective events that the writer of none of these had."""
-        return [e for e in self.effective if not any(self.knew(one, e) for one in events)]
+    def knew_all(self, event: Event) -> bool:
+        """Says whether the writer of an event of a call had every event that sorts before it."""
+        return event.id not in self._unheard
+
+    def unknown_to(self, events: Iterable[Event], among: int | None = None) -> list[Event]:
+        """Returns the effective events, of all or of those bits, that none of these writers had."""
+        among = (1 << len(self.events)) - 1 if among is None else among
+        return self._standing([*self.events_in(among & ~self.bits_known_to(events))][::-1])
 
     def bits_of(self, events: Iterable[Event]) -> int:
         """Returns a set of events as an integer, with a bit for each event in order."""
-        return reduce(or_, (self._bits[event.id] for event in events), 0)
+        bits, places = 0, self._places
+        for event in events:
+            bits |= 1 << places[event.id]
+        return bits
 
     def bits_known_to(self, events: Iterable[Event]) -> int:
         """Returns the bits of these events, and of all that their writers had."""
-        return reduce(or_, (self._knowledge[event.id] for event in events), 0)
+        bits, places, unheard = 0, self._places, self._unheard
+        for event in events:
+            bits |= _known(places[event.id], unheard.get(event.id, 0))
+        return bits
 
     def events_in(self, bits: int) -> Iterator[Event]:
         """Yields the events that have these bits, the last first."""
@@ -162,28 +219,78 @@ class History:
             yield self.events[place]
             bits ^= 1 << place
 
-    @cached_property
-    def _by_id(self) -> dict[str, Event]:
-        return {event.id: event for event in self.events}
+    def _standing(self, events: list[Event]) -> list[Event]:
+        withdrawn = self.withdrawn
+        return [event for event in events if event.id not in withdrawn] if withdrawn else events
+
+    def _is_continued_by(self, added: Sequence[Event]) -> bool:
+        """Says whether each event comes last and knew of all before it, and corrects nothing."""
+        heads, depth = self.heads, self.events[-1].depth
+        for event in added:
+            if event.depth <= depth or event.id in self._awaited:
+                return False
+            if isinstance(event.change, CORRECTIONS) or not set(event.follows).issuperset(heads):
+                return False
+            heads, depth = (event.id,), event.depth
+        if self.knew_all(self.events[-1]):
+            return True
+        # Only a false depth keeps the heads from knowing all.
+        return self.bits_known_to(map(self.get, self.heads)).bit_count() == len(self.events)
 
     @cached_property
-    def _bits(self) -> dict[str, int]:
-        return {event.id: 1 << place for place, event in enumerate(self.events)}
+    def _awaited(self) -> set[str]:
+        """The ids of absent events that these name, and that so change what came before them."""
+        named = {earlier for event in self.events for earlier in event.follows}
+        return named.union(self.withdrawn, self._time_fixes).difference(self._places)
 
     @cached_property
-    def _knowledge(self) -> dict[str, int]:
-        """Maps each event to the bits of itself and of all that it follows, directly or not."""
-        knowledge: dict[str, int] = {}
-        for event in self.events:
-            known = self._bits[event.id]
+    def _places(self) -> dict[str, int]:
+        return self.part(_places)
+
+    @cached_property
+    def _by_kind(self) -> dict[Any, list[Event]]:
+        return self.part(_BY_KIND)
+
+    @cached_property
+    def _unheard(self) -> dict[str, int]:
+        """Maps an event to the bits of the earlier ones that its writer lacked, if there are any."""
+        unheard: dict[str, int] = {}
+        for place, event in enumerate(() if self.is_linear else self.events):
+            lacked = (1 << place) - 1
             for earlier in event.follows:
-                known |= knowledge.get(earlier, 0)
-            knowledge[event.id] = known
-        return knowledge
+                if (at := self._places.get(earlier, place)) < place:
+                    lacked &= ~_known(at, unheard.get(earlier, 0))
+            if lacked:
+                unheard[event.id] = lacked
+        return unheard
 
 
-def _kind_of(event: Event) -> type[Change]:
-    return type(event.change)
+def _known(place: int, unheard: int) -> int:
+    return ((2 << place) - 1) ^ unheard
+
+
+def _places(_: History, before: dict[str, int] | None, added: Sequence[Event]) -> dict[str, int]:
+    start = len(before) if before else 0
+    places = {event.id: place for place, event in enumerate(added, start)}
+    return before | places if before else places
+
+
+@cache
+def _grouping(key_of: Callable[[Event], Hashable]) -> Part[dict[Any, list[Event]]]:
+    def grouped(
+        _: History, before: dict[Any, list[Event]] | None, added: Sequence[Event]
+    ) -> dict[Any, list[Event]]:
+        groups: dict[Any, list[Event]] = {}
+        for event in added:
+            groups.setdefault(key_of(event), []).append(event)
+        if before is None:
+            return groups
+        return before | {key: before.get(key, []) + some for key, some in groups.items()}
+
+    return grouped
+
+
+_BY_KIND: Final = _grouping(lambda event: type(event.change))
 
 
 def value_set(event: Event, field: str) -> Any:

@@ -17,6 +17,7 @@ from cadfallback.log.event import (
     encode,
     event_id,
 )
+from cadfallback.log.histories import Histories
 from cadfallback.log.history import History
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
@@ -25,7 +26,9 @@ from cadfallback.log.store import Store
 
 _ABOUT = """SELECT id, header, body FROM subjects JOIN events USING (arrival)
     WHERE drill = ? AND topic = ? AND key = ?"""
-_LIST = "INSERT INTO subjects VALUES (?, ?, ?, ?)"
+_REBUILDING = "rebuilding-up-to"
+_REDERIVED = "rederived"
+_LIST = "INSERT OR IGNORE INTO subjects VALUES (?, ?, ?, ?)"
 _UNLIST = "DELETE FROM subjects WHERE drill = ? AND topic = ? AND key = ? AND arrival = ?"
 _HOLD = "INSERT INTO held VALUES (?)"
 _RELEASE = "DELETE FROM held WHERE arrival = ?"
@@ -70,7 +73,8 @@ class Journal:
         self._ends: Memo[None, tuple[int, int]] = Memo(store)
         self._just_added: dict[bytes, Event] = {}
         """The events last added, by id, which deriving the tables need not decode again."""
-        self._about: Memo[Subject, list[Event]] = Memo(store)
+        self.histories = Histories(store, self._read)
+        self._may_be_rebuilding = True
 
     def reading(self) -> AbstractContextManager[None]:
         """Gives a view of the store that does not change, and keeps nobody from writing."""
@@ -78,8 +82,11 @@ class Journal:
 
     @property
     def file_id(self) -> object:
-        """Identifies the store's file. When that is replaced, so is every arrival."""
-        return self._store.file_id
+        """Changes when following the new events is not enough to keep up with the tables.
+
+        That is when the store's file is replaced, or a rebuild changes what a board shows.
+        """
+        return self._store.file_id, self._store.fact(_REDERIVED)
 
     def neighbors(self, writer: bytes, seq: int, count: int, *, later: bool) -> list[StoredEvent]:
         """Gives the writer's events before or after that one, the nearest first."""
@@ -113,8 +120,11 @@ class Journal:
         return int(self._store.value("SELECT count(*) FROM unread"))
 
     def history(self, subject: Subject) -> History:
-        events = self._about.get(subject, lambda: self._read(self._store.rows(_ABOUT, *subject)))
-        return History(events)
+        return self.histories.get(subject)
+
+    def has_more_about(self, subject: Subject, count: int) -> bool:
+        sql = "SELECT 1 FROM subjects WHERE drill = ? AND topic = ? AND key = ? LIMIT 1 OFFSET ?"
+        return bool(self._store.value(sql, *subject, count))
 
     def latest_about(self, subject: Subject, limit: int) -> list[Event]:
         """Returns the subject's latest events, the newest arrival first."""
@@ -182,7 +192,7 @@ class Journal:
 
     def erase(self, arrival: int, event: Event) -> None:
         """Deletes an event's body. Its header and signature stay, and so the chain does."""
-        self._about.clear()
+        self.histories.note_index_changed()
         self._just_added = {}
         for subject in event.subjects:
             self._store.run(_UNLIST, *subject, arrival)
@@ -283,7 +293,7 @@ class Journal:
 
     def set_held(self, arrival: int, held: bool) -> list[Subject]:
         """Takes an event out of the subject index or puts it back. Returns what it is about."""
-        self._about.clear()
+        self.histories.note_index_changed()
         sql = "SELECT id, header, body FROM events WHERE arrival = ?"
         subjects = [s for e in self._read(self._store.rows(sql, arrival)) for s in e.subjects]
         self._store.run(_HOLD if held else _RELEASE, arrival)
@@ -291,15 +301,61 @@ class Journal:
             self._store.run(_UNLIST if held else _LIST, *subject, arrival)
         return subjects
 
-    def reindex(self) -> None:
-        self._about.clear()
-        self._just_added = {}
-        for table in ("subjects", "unread", "writers", "held", "trust", "erasures", "doomed"):
-            self._store.run(f"DELETE FROM {table}")
-        sql = "SELECT arrival, id, header, body FROM events WHERE body IS NOT NULL"
-        for arrival, *row in self._store.stream(sql):
-            self._index(arrival, row[0], event := self.vocabulary.read(*row))
-            self._list([(arrival, event)])
+    def reindex(self, arrivals: Sequence[int]) -> dict[Subject, int]:
+        """Enters these events in the indexes afresh. Gives what they are about, and from when."""
+        self._just_added, rows = {}, []
+        places = ", ".join(map(str, arrivals))
+        for table in ("unread", "trust"):
+            self._store.run(f"DELETE FROM {table} WHERE arrival IN ({places})")
+        sql = f"""SELECT arrival, id, header, body, arrival IN (SELECT arrival FROM held)
+            FROM events WHERE arrival IN ({places}) AND body IS NOT NULL"""
+        for arrival, identifier, header, body, is_held in self._store.rows(sql):
+            event = self.vocabulary.read(identifier, header, body)
+            self._index(arrival, identifier, event)
+            rows += (
+                [(*subject, arrival) for subject in event.subjects] if event and not is_held else []
+            )
+        if self._store.insert("subjects", rows, or_ignore=True):
+            self.histories.note_index_changed()
+        sql = "SELECT min(arrival) FROM subjects WHERE drill = ? AND topic = ? AND key = ?"
+        subjects = dict.fromkeys(Subject(*row[:3]) for row in rows)
+        return {subject: self._store.value(sql, *subject) for subject in subjects}
+
+    def unread(self, limit: int) -> list[int]:
+        """Returns the latest arrivals of the events that could not be read when they came."""
+        sql = "SELECT arrival FROM unread ORDER BY arrival DESC LIMIT ?"
+        return [arrival for (arrival,) in self._store.rows(sql, limit)]
+
+    def false_entries(self) -> Iterator[tuple[Subject, int]]:
+        """Yields each entry of the index whose event is missing, held or about something else."""
+        sql = """SELECT drill, topic, key, subjects.arrival, id, header,
+            iif(subjects.arrival IN (SELECT arrival FROM held), NULL, body)
+            FROM subjects LEFT JOIN events USING (arrival)"""
+        for drill, topic, key, arrival, *row in self._store.stream(sql):
+            subject = Subject(bool(drill), topic, key)
+            if not any(subject in event.subjects for event in self._read([tuple(row)])):
+                yield subject, arrival
+
+    def unlist(self, subject: Subject, arrival: int) -> None:
+        self._store.run(_UNLIST, *subject, arrival)
+        self.histories.note_index_changed()
+
+    @property
+    def rebuilding_up_to(self) -> int:
+        """Gives the last arrival that a rebuild has yet to reach, going backward, or else 0."""
+        if self._may_be_rebuilding:
+            self._may_be_rebuilding = bool(up_to := self._store.fact(_REBUILDING))
+            return int(up_to or 0)
+        return 0
+
+    @rebuilding_up_to.setter
+    def rebuilding_up_to(self, arrival: int) -> None:
+        self._store.set_fact(_REBUILDING, arrival)
+        self._may_be_rebuilding = True
+
+    def note_rederived(self) -> None:
+        """Tells every board that its calls or units have changed, with no new event."""
+        self._store.set_fact(_REDERIVED, (self._store.fact(_REDERIVED) or 0) + 1)
 
     def _list(self, events: Iterable[tuple[int, Event | None]]) -> None:
         rows = []
@@ -307,8 +363,7 @@ class Journal:
             if event is not None:
                 for subject in event.subjects:
                     rows.append((*subject, arrival))
-                    if (known := self._about.peek(subject)) is not None:
-                        known.append(event)
+                    self.histories.note_added(subject, event)
         self._store.insert("subjects", rows)
 
     def _index(self, arrival: int, identifier: bytes, event: Event | None) -> None:
@@ -348,7 +403,8 @@ class Erasures:
         self._store = store
 
     def index(self, arrival: int, change: ContentErased) -> None:
-        self._store.insert("erasures", [(*point, arrival) for point in set(change.points)])
+        rows = [(*point, arrival) for point in change.points]
+        self._store.insert("erasures", rows, or_ignore=True)
         self._store.run("INSERT OR IGNORE INTO doomed VALUES (?)", arrival)
 
     def notice_arrivals(self, after: int) -> None:

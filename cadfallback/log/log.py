@@ -49,7 +49,11 @@ class DerivedTable(Protocol):
 
     def subjects(self) -> Iterable[Subject]: ...
 
-    def clear(self) -> None: ...
+    def rederive(self, subject: Subject) -> bool:
+        """Derives the subject whatever its rows hold, and says whether a board may show that."""
+
+    def needed_first(self) -> Iterable[Subject]:
+        """Lists what must be derived again before a call is taken, once the rules have changed."""
 
 
 _THE_PROGRAM: Final = Author("(automatic)", lambda _: 0)
@@ -286,22 +290,15 @@ class Log:
             for subject in {subject for event in events.values() for subject in event.subjects}:
                 self.table_for(subject).update(subject, ())
 
-    def rebuild(self) -> None:
-        """Derives every table afresh from the events."""
+    def review_held(self) -> None:
+        """Holds and releases events as the log says, whatever the list of held events has."""
+        self.admission.forget()
+        with self.store.reading():
+            if self.admission.due_to_be_held(self.identity) == self.admission.held():
+                return
         with self.transaction():
-            for table in self.tables:
-                table.clear()
-            self.journal.reindex()
-            self._keep_or_hold(shown_to=0)
-            for subject in self.journal.subjects():
-                self.table_for(subject).update(subject, ())
-
-    def rebuild_unless_derived_by(self, derivation: int) -> None:
-        """Rebuilds the tables if they were made by rules other than this version's."""
-        if self.store.fact("derivation") != derivation:
-            with self.transaction():
-                self.rebuild()
-                self.store.set_fact("derivation", derivation)
+            for subject in self._keep_or_hold(shown_to=0):
+                self.table_for(subject).rederive(subject)
 
     def _store_own(self, batch: Sequence[NewEvent]) -> None:
         self.journal.add(batch)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Final, TypeVar
 
 import msgspec
 
-from cadfallback.log.changes import FieldsSet
+from cadfallback.log.changes import FieldsSet, TakenBack
 from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
 from cadfallback.log.history import History, built
@@ -18,6 +18,7 @@ from cadfallback.log.store import Store
 # Removed here and put back there: a unit or a type that someone still wants stays usable.
 _SAFER: Final = {"removed": all}
 _FIELDS: Final = "fields"
+_LONG_LIST: Final = 500
 
 
 class Record(msgspec.Struct, frozen=True):
@@ -133,6 +134,8 @@ class RecordTable:
         return FieldsSet(stored_values(record, changed), replaces=history.replacing(changed))
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
+        if added and not any(isinstance(e.change, FieldsSet | TakenBack) for e in added):
+            return
         self._records.clear()
         history = self._journal.history(subject)
         state = _state(history)
@@ -143,8 +146,14 @@ class RecordTable:
         else:
             self._store.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?)", *subject, state)
 
+    def rederive(self, subject: Subject) -> bool:
+        if self.matches_log(subject):
+            return False
+        self.update(subject, ())
+        return True
+
     def matches_log(self, subject: Subject) -> bool:
-        history = self._journal.history(subject)
+        history = self._journal.histories.afresh(subject)
         stored = self._stored(subject), self._disputes.matters(subject)
         return stored == (_state(history), _matters(history))
 
@@ -153,11 +162,14 @@ class RecordTable:
             yield Subject(bool(drill), topic, key)
         yield from self._disputes.subjects()
 
-    def clear(self) -> None:
-        self._records.clear()
-        self._store.run("DELETE FROM records")
-        # Tables are only ever cleared together, so this one answers for what they share.
-        self._disputes.clear()
+    def needed_first(self) -> list[Subject]:
+        """Lists the settings and the lists, but for one that is long."""
+        sql = "SELECT key FROM records WHERE drill = 0 AND topic = ? LIMIT ?"
+        found: list[Subject] = []
+        for topic in sorted(self.kinds.topics(lambda policy: policy.needs_administrator)):
+            if len(rows := self._store.rows(sql, topic, _LONG_LIST)) < _LONG_LIST:
+                found += (Subject(False, topic, key) for (key,) in rows)
+        return found
 
     def _read(self, kind: type[R], subject: Subject) -> R | None:
         state = self._stored(subject)

@@ -11,6 +11,7 @@ from typing import Any, Final
 import sqlcipher3
 
 from cadfallback.errors import StoreFault
+from cadfallback.log.crypto import derived_key
 from cadfallback.log.write_lock import RETRY_SECONDS, WriteLock
 
 LOCK_WAIT_SECONDS: Final = 10.0
@@ -70,6 +71,10 @@ class Store:
         self._open()
         self.file_id = _file_id(path)
 
+    def key_for(self, purpose: bytes) -> bytes:
+        """Derives the key for a file that is kept beside the store."""
+        return derived_key(self._key, purpose)
+
     def close(self) -> None:
         self._is_closed = True
         self.connection.close()
@@ -119,12 +124,17 @@ class Store:
         """Runs a statement, and returns the id of the last row inserted."""
         return int(self._execute(sql, values).lastrowid or 0)
 
-    def insert(self, table: str, rows: Sequence[Sequence[object]]) -> None:
-        """Inserts many rows a statement, since running one costs more than storing a row."""
+    def insert(self, table: str, rows: Sequence[Sequence[object]], or_ignore: bool = False) -> int:
+        """Inserts many rows a statement, since running one costs more than storing a row.
+
+        It returns how many were new.
+        """
+        count, start_of_sql = 0, f"INSERT {'OR IGNORE ' * or_ignore}INTO {table} VALUES "
         for start in range(0, len(rows), _ROWS_PER_INSERT):
             some = rows[start : start + _ROWS_PER_INSERT]
             places = ", ".join([f"({', '.join('?' * len(some[0]))})"] * len(some))
-            self._execute(f"INSERT INTO {table} VALUES {places}", [v for row in some for v in row])
+            count += self._execute(start_of_sql + places, [v for row in some for v in row]).rowcount
+        return count
 
     def value(self, sql: str, *values: object) -> Any:
         """Returns the first column of the first row, or None."""

@@ -15,6 +15,7 @@ from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
 from cadfallback.log.log import Log, checked_header
+from cadfallback.log.rebuilding import finish_rebuilding
 from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
@@ -74,6 +75,7 @@ def verify(log: Log, progress: Progress = no_progress) -> VerifyResult:
     """Checks the whole store. It reads an unchanging view, so calls can be taken meanwhile."""
     check = _Check(log, progress)
     try:
+        finish_rebuilding(log, progress)
         with log.journal.reading():
             check.result.findings.extend(_capped(check.findings()))
     except StoreFault as fault:

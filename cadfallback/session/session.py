@@ -24,12 +24,13 @@ from cadfallback.log.folder import DataFolder
 from cadfallback.log.journal import Journal
 from cadfallback.log.keyring import Keys
 from cadfallback.log.log import DerivedTable, Log
+from cadfallback.log.rebuilding import start_rebuilding_unless_derived_by
 from cadfallback.log.records import RecordTable
 from cadfallback.log.schema import migrate
 from cadfallback.log.store import Store
 from cadfallback.places.street_files.atlas import Atlas
 
-DERIVATION: Final = 5
+DERIVATION: Final = 6
 """Raise this when the same events should give other derived tables: each store then rebuilds."""
 
 
@@ -47,7 +48,7 @@ class Session:
         changes: Sequence[type[Change]] = CHANGES,
         instance: bytes | None = None,
     ) -> None:
-        """Opens the store, migrates it, and derives its tables again if they are out of date.
+        """Opens the store, migrates it, and starts a rebuild if its tables are out of date.
 
         Only tests give the last three: to repeat a run, or to stand for another version or laptop.
         """
@@ -61,13 +62,13 @@ class Session:
             journal = Journal(store, Vocabulary(changes))
             records = RecordTable(store, journal, RECORDS)
             self._calls, self._units = CallTable(store, journal), UnitTable(store, journal)
-            tables: dict[str, DerivedTable] = {CALL: self._calls, UNIT: self._units}
+            tables: dict[str, DerivedTable] = {CALL: self._calls.rows, UNIT: self._units}
             rules = AgencyTrustRules(RECORDS)
             self.log = Log(
                 store, journal, keys.identity, instance, tables, records, clock, random_bytes, rules
             )
             self.log.follow_identity()
-            self.log.rebuild_unless_derived_by(DERIVATION)
+            start_rebuilding_unless_derived_by(self.log, DERIVATION)
         except BaseException:
             store.close()
             raise

@@ -12,6 +12,7 @@ from cadfallback.agency.entries import CallType
 from cadfallback.agency.positions import enroll
 from cadfallback.clock import DAY_MS, system_clock
 from cadfallback.commands.interpreter import carry_out
+from cadfallback.log.rebuilding import finish_rebuilding
 from cadfallback.log.schema import MIGRATIONS
 from cadfallback.session.creating import set_up
 from cadfallback.session.session import DERIVATION
@@ -111,12 +112,21 @@ def positions_from(store, count):
 def _kept(name, build):
     """Returns the folder of a store that is kept between runs, building it the first time."""
     kept = KEPT / f"{name}-format{len(MIGRATIONS)}-{DERIVATION}"
+    if not kept.exists() and (older := sorted(KEPT.glob(f"{name}-format*-*[0-9]"))):
+        build = partial(_rebuilt_copy, older[-1])
     if not kept.exists():
         building = kept.with_name(f"{kept.name}-building")
         shutil.rmtree(building, ignore_errors=True)
         build(building)
         building.rename(kept)
     return kept
+
+
+def _rebuilt_copy(older, destination):
+    """Copies a store of an earlier version and rebuilds it, which is quicker than a new one."""
+    for store in shutil.copytree(older, destination).glob("**/store.db"):
+        with open_store(store.parent) as session:
+            finish_rebuilding(session.log)
 
 
 def _copy(store, destination):

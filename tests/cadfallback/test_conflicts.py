@@ -5,6 +5,7 @@ import pytest
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.calls.corrections import fix_time
 from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from tests.support.conflicts import as_listed, choice_at, choose, kinds_at
 from tests.support.positions import at, exchange, state_of, type_at
@@ -279,7 +280,7 @@ def test_verify_notices_a_dispute_missing_from_its_table_and_a_rebuild_restores_
     listed = as_listed(session)
     session.store.run("DELETE FROM disputes")
     assert len(verify(session.log).findings) == 2
-    session.log.rebuild()
+    rebuild(session.log)
     assert as_listed(session) == listed
 
 

@@ -4,7 +4,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls.timeline import quoted, words_for
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.model.changes import (
     CallClosed,
     NoteAdded,

@@ -5,7 +5,7 @@ from typing import Final
 
 from cadfallback.dispatch.calls.unfinished import is_unfinished
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.model.call import (
     AT_DESTINATION,

@@ -6,7 +6,7 @@ from typing import Final
 
 from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Step
 from cadfallback.dispatch.model.changes import (
     CALL,

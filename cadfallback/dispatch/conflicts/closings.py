@@ -10,13 +10,13 @@ from cadfallback.dispatch.calls.unfinished import UNFINISHED, close_unfinished
 from cadfallback.dispatch.conflicts.dispatches import call_names
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
+from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.derived.call_disputes import (
     Dispute,
     overruled_clearings,
     overruled_closing,
     rival_closings,
 )
-from cadfallback.dispatch.derived.call_state import is_timed
 from cadfallback.dispatch.model.call import Call, DisputeKind
 from cadfallback.dispatch.model.changes import CallClosed
 from cadfallback.dispatch.model.unit import Trip

@@ -5,6 +5,7 @@ from typing import Any, Final
 
 from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.model.changes import PRIORITY_UNSET
+from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, built, value_set
 
@@ -34,14 +35,16 @@ def card_of(history: History) -> Card:
 def is_priority_unset(history: History) -> bool:
     """Whether the call was given an unknown type, and nobody has set its priority since."""
 
+    edits = history.of_kind(FieldsSet)
+
     def is_answered(doubt: Event) -> bool:
-        setters = (e for e in history.effective if e is not doubt and value_set(e, "priority"))
+        setters = (e for e in edits if e is not doubt and value_set(e, "priority"))
         return any(history.knew(setter, doubt) for setter in setters)
 
-    return any(value_set(e, PRIORITY_UNSET) and not is_answered(e) for e in history.effective)
+    return any(value_set(e, PRIORITY_UNSET) and not is_answered(e) for e in edits)
 
 
 def former_types(history: History, card: Card) -> tuple[str, ...]:
     """Lists the other types that the call has had."""
-    types = (value_set(event, "type") for event in history.effective)
+    types = (value_set(event, "type") for event in history.of_kind(FieldsSet))
     return tuple(dict.fromkeys(t for t in types if t and isinstance(t, str) and t != card.type))

@@ -20,26 +20,27 @@ def relay_of(history: History) -> Relay:
 
     What was passed on before the call changed hands went to the wrong center.
     """
-    handings = list(filter(_changes_hands, history.effective))
+    handings = list(filter(_changes_hands, history.of_kind(FieldsSet)))
     marks = [
         event
-        for event in history.effective
+        for event in history.of_kind(CallMarked)
         if _mark_of(event) in _SETTLING and all(history.knew(event, one) for one in handings)
     ]
-    unheard = (name for event in history.unknown_to(marks) for name in _relayed_changes_in(event))
+    since = history.unknown_to(marks) if marks else ()
     return Relay(
         is_settled=bool(marks),
         is_passed=any(_mark_of(event) in _PASSING for event in marks),
-        unheard=tuple(dict.fromkeys(unheard)) if marks else (),
+        unheard=tuple(
+            dict.fromkeys(name for event in since for name in _relayed_changes_in(event))
+        ),
     )
 
 
 def is_wanted_again(history: History, closings: Sequence[Event], partner: str) -> bool:
     """Whether, since it closed, it has changed center or gained something for its partner."""
     return any(
-        (_changes_hands(event) or (partner and _relayed_changes_in(event)))
-        and not any(history.knew(closing, event) for closing in closings)
-        for event in history.effective
+        _changes_hands(event) or (partner and _relayed_changes_in(event))
+        for event in history.unknown_to(closings)
     )
 
 

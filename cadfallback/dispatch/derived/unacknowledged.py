@@ -6,6 +6,7 @@ from typing import Final, NamedTuple
 from msgspec.structs import replace
 
 from cadfallback.clock import HOUR_MS
+from cadfallback.dispatch.derived.assignment_state import is_plain_step
 from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.model.call import Call, Mark, Unacknowledged
 from cadfallback.dispatch.model.card import RESPONSE_FIELDS, Card
@@ -14,6 +15,7 @@ from cadfallback.dispatch.model.changes import (
     CallMarked,
     CallOpened,
     NoteAdded,
+    UnitCleared,
     UnitSent,
 )
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
@@ -31,20 +33,53 @@ class _Addition(NamedTuple):
     """The field that it changed. Blank for a note or a closing."""
 
 
-def unacknowledged_in(history: History, call: Call) -> Unacknowledged | None:
-    """Finds what the `call-changed` alert is about: None if the call has nothing new."""
+class _Alerting(NamedTuple):
+    """The events that can be news to a unit, as the history's bits."""
+
+    notes: int = 0
+    edits: int = 0
+
+
+def unacknowledged_in(
+    history: History, call: Call, before: Call | None, added: Sequence[Event]
+) -> Unacknowledged | None:
+    """Finds what the `call-changed` alert is about: None if the call has nothing new.
+
+    `before` is the call as it was without the `added` events, as a `Part` is given it.
+    """
+    if before and before.is_open and call.is_open and _leave_it_alone(history, before, call, added):
+        return before.unacknowledged
     if call.merged_into or not _may_have_changes(history, call):
         return None
     sendings = [history.get(assignment.id) for assignment in call.assignments]
-    live = [history.get(assignment.id) for assignment in call.assignments if assignment.step]
     if not call.is_open:
         return _of_closed_call(history, call.card, sendings)
     if call.needs_disposition:
-        return _summed(_since_sending(history, call.card, sendings[-1]))
-    if live:
-        return _of_units(history, call.card, live)
-    unknown = history.unknown_to([*sendings, *_acknowledgments(history)])
-    return _summed([_Addition(event) for event in unknown if _is_danger_note(event)])
+        return _summed(_new_to(history, call.card, sendings[-1:])[0])
+    if live := [sent for sent, one in zip(sendings, call.assignments, strict=True) if one.step]:
+        additions, names = _new_to(history, call.card, live)
+        new = _summed(additions)
+        return new and replace(new, units=tuple(dict.fromkeys(filter(None, names))))
+    told = [*sendings, *_acknowledgments(history)]
+    return _summed([*map(_Addition, history.unknown_to(told, history.part(_alerting).notes))])
+
+
+def _leave_it_alone(history: History, before: Call, call: Call, added: Sequence[Event]) -> bool:
+    """Whether these events are neither news to a unit, nor change which units have been told."""
+    is_worked = before.has_units and call.has_units
+    for event in added:
+        match event.change:
+            case NoteAdded(text=text):
+                is_quiet = not speaks_of_danger(text)
+            case CallMarked():
+                is_quiet = not _is_acknowledgment(event)
+            case UnitCleared() if before.unacknowledged:
+                is_quiet = False
+            case _:
+                is_quiet = is_worked and is_plain_step(history, event) and not _untold(event)
+        if not is_quiet:
+            return False
+    return True
 
 
 def _may_have_changes(history: History, call: Call) -> bool:
@@ -52,39 +87,56 @@ def _may_have_changes(history: History, call: Call) -> bool:
     last = history.events[-1].change
     if not call.is_open and (not isinstance(last, CallClosed) or last.untold):
         return True
-    return any(_is_alerting(event) or _untold(event) for event in history.events)
+    return any(history.part(_alerting)) or any(map(_untold, history.all_of_kind(UnitSent)))
 
 
-def _is_alerting(event: Event) -> bool:
-    return _is_danger_note(event) or bool(_fields_set_by(event))
+def _alerting(history: History, before: _Alerting | None, added: Sequence[Event]) -> _Alerting:
+    notes, edits = before or _Alerting()
+    for place, event in enumerate(added, len(history.events) - len(added)):
+        if isinstance(event.change, NoteAdded):
+            notes |= speaks_of_danger(event.change.text) << place
+        elif isinstance(event.change, FieldsSet | TakenBack):
+            edits |= bool(_fields_set_by(origin_of(history, event))) << place
+    return _Alerting(notes, edits)
 
 
-def _of_units(history: History, card: Card, sendings: Sequence[Event]) -> Unacknowledged | None:
-    """Finds what is new to the units, once for all the units that were told the same, as a large
-    fire's mostly are.
+def _new_to(
+    history: History, card: Card, sendings: Sequence[Event]
+) -> tuple[list[_Addition], list[str]]:
+    """Lists what is new to any of these units, and the names of those to which something is.
+
+    The card is compared once for all the units that knew the same edits, as a large fire's do.
     """
-    alerting = [e for e in history.events if _is_alerting(e) or isinstance(e.change, TakenBack)]
-    answers, names = _acknowledgments(history), []
-    found: dict[tuple[object, ...], list[_Addition]] = {}
+    answers, notes = _acknowledgments(history), history.part(_alerting).notes
+    notes &= ~history.bits_of(filter(None, map(history.find, history.withdrawn)))
+    card_edits = history.bits_of(history.all_of_kind(FieldsSet, TakenBack))
+    additions, names, new_notes = [], [], 0
+    changes: dict[int, list[_Addition]] = {}
     for sent in sendings:
-        answered = (_is_for(history, answer, sent) for answer in answers)
-        told = _untold(sent), *answered, *(history.knew(sent, event) for event in alerting)
-        if told not in found:
-            found[told] = _since_sending(history, card, sent)
-        names += [_unit_of(sent)] if found[told] else []
-    new = _summed([addition for some in found.values() for addition in some])
-    return new and replace(new, units=tuple(dict.fromkeys(filter(None, names))))
+        told = _answers_for(history, answers, sent)
+        known = history.bits_known_to([sent, *told])
+        if (edits := known & card_edits) not in changes:
+            changes[edits] = [*_field_changes(history, card, [sent, *told])]
+            additions += changes[edits]
+        if untold := () if told else _untold(sent):
+            additions += [_Addition(sent, field) for field in untold]
+        new_notes |= (unknown := notes & ~known)
+        if unknown or untold or changes[edits]:
+            names.append(_unit_of(sent))
+    return [*additions, *map(_Addition, history.events_in(new_notes))], names
 
 
-def _since_sending(history: History, card: Card, sent: Event) -> list[_Addition]:
-    """Lists what is new to one unit."""
-    acknowledged = [event for event in _acknowledgments(history) if _is_for(history, event, sent)]
-    told = [sent, *acknowledged]
-    return [
-        *(_Addition(sent, field) for field in (() if acknowledged else _untold(sent))),
-        *_field_changes(history, card, told),
-        *(_Addition(event) for event in history.unknown_to(told) if _is_danger_note(event)),
-    ]
+def _answers_for(history: History, answers: Sequence[Event], sent: Event) -> list[Event]:
+    """Lists the acknowledgments that are for the unit, as far back as one that knew the rest."""
+    found = []
+    for answer in reversed(answers):
+        if answer.depth < sent.depth:
+            break
+        if _is_for(history, answer, sent):
+            found.append(answer)
+            if history.knew_all(answer):
+                break
+    return found
 
 
 def _is_for(history: History, acknowledgment: Event, sent: Event) -> bool:
@@ -104,11 +156,11 @@ def _of_closed_call(
 
     An officer who was never given the new address has found nothing at the old one.
     """
-    closing = [event for event in history.effective if isinstance(event.change, CallClosed)][-1]
+    closing = history.of_kind(CallClosed)[-1]
     answers = _acknowledgments(history)
     told = [closing, *answers]
     notes = (_Addition(e) for e in history.unknown_to(told) if isinstance(e.change, NoteAdded))
-    untold = _since_sending(history, card, sendings[-1]) if sendings else []
+    untold = _new_to(history, card, sendings[-1:])[0]
     additions = [
         one
         for one in (
@@ -129,12 +181,12 @@ def _field_changes(history: History, card: Card, told: Sequence[Event]) -> Itera
 
     A field that was changed and then changed back counts, since it was on the board meanwhile.
     """
-    unknown = history.unknown_to(told)
-    edits = [(event, _fields_set_by(origin_of(history, event))) for event in unknown]
-    if not any(fields for _, fields in edits):
+    if not (edits := history.unknown_to(told, history.part(_alerting).edits)):
         return
-    known = card_of(History(e for e in history.events if any(history.knew(t, e) for t in told)))
-    for event, fields in edits:
+    every = history.all_of_kind(FieldsSet, TakenBack)
+    known = card_of(History(e for e in every if any(history.knew(one, e) for one in told)))
+    for event in edits:
+        fields = _fields_set_by(origin_of(history, event))
         after = built(Card, event.change.values) if isinstance(event.change, FieldsSet) else card
         yield from (_Addition(event, f) for f in fields if getattr(after, f) != getattr(known, f))
 
@@ -171,11 +223,11 @@ def is_same_author(one: Event, other: Event) -> bool:
 
 
 def _acknowledgments(history: History) -> list[Event]:
-    return [
-        event
-        for event in history.effective
-        if isinstance(event.change, CallMarked) and event.change.mark == Mark.ACKNOWLEDGED
-    ]
+    return history.having(_is_acknowledgment, True)
+
+
+def _is_acknowledgment(event: Event) -> bool:
+    return isinstance(event.change, CallMarked) and event.change.mark == Mark.ACKNOWLEDGED
 
 
 def _fields_set_by(event: Event) -> list[str]:
@@ -187,7 +239,3 @@ def _fields_set_by(event: Event) -> list[str]:
 
 def _untold(event: Event) -> tuple[str, ...]:
     return event.change.untold if isinstance(event.change, UnitSent) else ()
-
-
-def _is_danger_note(event: Event) -> bool:
-    return isinstance(event.change, NoteAdded) and speaks_of_danger(event.change.text)

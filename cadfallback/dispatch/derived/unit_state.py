@@ -10,16 +10,14 @@ from typing import Final
 import msgspec
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.model.changes import UnitCleared, UnitReported
 from cadfallback.dispatch.model.unit import AWAY, DutyState, StatusReport, UnitStatus
-from cadfallback.log.changes import TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
-from cadfallback.log.history import History
+from cadfallback.log.history import CORRECTIONS, History
 
 # Of concurrent reports, the one that least invites sending the unit shows.
 _CAUTION: Final = {UnitStatus.UNKNOWN: 1, UnitStatus.OFF: 2, UnitStatus.OUT: 3}
-_CORRECTIONS: Final = (TakenBack, TimeFixed)
 # In place of a depth, for a report whose effect a correction bears on.
 _CORRECTED: Final = 0
 _MOST_NAMED: Final = 64
@@ -57,7 +55,7 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
             for e in history.current(reports)
         )
         named = {name: event.depth for event in reports for name in _replaces(event) or ()}
-        corrected = {e.change.target for e in history.events if isinstance(e.change, _CORRECTIONS)}
+        corrected = {e.change.target for e in history.events if isinstance(e.change, CORRECTIONS)}
         named |= dict.fromkeys(sorted(undone | corrected), _CORRECTED)
         present = {event.id for event in history.events}
         return cls(tuple(heads), {name: named[name] for name in named if name not in present})
@@ -81,7 +79,7 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
         """Applies the new events, or gives None if that takes the whole history."""
         reports: UnitReports | None = self
         for event in sorted(added, key=log_order):
-            if reports is None or isinstance(event.change, _CORRECTIONS):
+            if reports is None or isinstance(event.change, CORRECTIONS):
                 return None
             if (replaces := _replaces(event)) is not None:
                 reports = reports._with_report(event, replaces)
@@ -99,6 +97,10 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
         elif replaced_at <= event.depth:
             return None
         return UnitReports(tuple(sorted(heads, key=lambda head: head.order)), named)
+
+
+def bears_on_duty(event: Event) -> bool:
+    return isinstance(event.change, CORRECTIONS) or _replaces(event) is not None
 
 
 def _replaces(event: Event) -> tuple[str, ...] | None:

@@ -9,6 +9,18 @@ from cadfallback.log.store import Store
 _MOST_WORDS_SPELLED_OUT: Final = 12
 _PAGES_MERGED_AT_ONCE: Final = 50
 
+ABRIDGED_WORD: Final = " §abridged "
+"""It ends the words of a row that has only its card's."""
+
+
+def is_abridged(stored: Call) -> bool:
+    """Whether the row lacks the call's entries. Any whole call has a newest event."""
+    return not stored.heads
+
+
+def open_words(stored: Call) -> str | None:
+    return indexed_words(stored) + ABRIDGED_WORD * is_abridged(stored) if stored.is_open else None
+
 
 class WordIndex:
     """Stores the search words.
@@ -20,17 +32,18 @@ class WordIndex:
     def __init__(self, store: Store) -> None:
         self._store = store
 
-    def update(self, arrival: int, before: Call | None, call: Call) -> None:
-        if before and before.is_open == call.is_open and has_same_words(before, call):
-            return
-        words = indexed_words(call)
-        if call.is_open or (before and before.is_open):
-            sql = "UPDATE calls SET open_words = ? WHERE arrival = ?"
-            self._store.run(sql, words if call.is_open else None, arrival)
-        if before and not before.is_open:
-            self._store.run("DELETE FROM call_words WHERE rowid = ?", arrival)
+    def add(self, arrival: int, call: Call) -> None:
         if not call.is_open:
-            self._store.run("INSERT INTO call_words (rowid, words) VALUES (?, ?)", arrival, words)
+            sql = "INSERT OR REPLACE INTO call_words (rowid, words) VALUES (?, ?)"
+            self._store.run(sql, arrival, indexed_words(call))
+
+    def update(self, arrival: int, before: Call, call: Call) -> bool:
+        """Updates the index, and says whether the call's own row needs new `open_words`."""
+        if before.is_open == call.is_open and has_same_words(before, call):
+            return is_abridged(before) != is_abridged(call)
+        self.remove(arrival, before)
+        self.add(arrival, call)
+        return call.is_open or before.is_open
 
     def remove(self, arrival: int, call: Call) -> None:
         if not call.is_open:

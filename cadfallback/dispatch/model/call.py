@@ -1,6 +1,8 @@
 """A call, as its events add up."""
 
+from collections.abc import Sequence
 from enum import StrEnum
+from functools import cached_property
 from typing import Final
 
 import msgspec
@@ -261,7 +263,7 @@ class Unacknowledged(msgspec.Struct, frozen=True, omit_defaults=True):
     """A call-taker closed it while it waited as urgent."""
 
 
-class Call(msgspec.Struct, frozen=True, omit_defaults=True):
+class Call(msgspec.Struct, frozen=True, omit_defaults=True, dict=True):
     id: str
     """Random, and never shown: people know a call by its number."""
     number: str
@@ -353,6 +355,17 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True):
     @property
     def open_assignments(self) -> list[Assignment]:
         return [assignment for assignment in self.assignments if not assignment.ended]
+
+    def assignments_of(self, unit: str) -> Sequence[Assignment]:
+        """Gives the unit's trips to this call, ended or not."""
+        return self._by_unit.get(unit, ())
+
+    @cached_property
+    def _by_unit(self) -> dict[str, list[Assignment]]:
+        found: dict[str, list[Assignment]] = {}
+        for assignment in self.assignments:
+            found.setdefault(assignment.unit, []).append(assignment)
+        return found
 
     @property
     def unit_names(self) -> list[str]:

@@ -63,6 +63,11 @@ class Term(NamedTuple):
     word: str
     is_prefix: bool
 
+    @property
+    def pattern(self) -> str:
+        """What `indexed_words` holds if the call has the term."""
+        return f" {self.word}" if self.is_prefix else f" {self.word} "
+
 
 class SearchQuery(NamedTuple):
     readings: list[list[Term]]
@@ -101,8 +106,15 @@ class SearchQuery(NamedTuple):
         readings = (" AND ".join(map(phrase, terms)) for terms in self.readings)
         return f'({" OR ".join(readings)}) AND "{_RECORD_SET_WORDS[drill]}"'
 
+    @property
+    def is_of_spots(self) -> bool:
+        return any(terms[0].word.startswith("§") for terms in self.readings)
+
+    def fits(self, words: str) -> bool:
+        return any(all(term.pattern in words for term in terms) for terms in self.readings)
+
     def scan(self, column: str) -> tuple[str, list[str]]:
         """Writes the query as an SQL condition on a column of indexed words, with its values."""
         tests = (" AND ".join(f"instr({column}, ?)" for _ in terms) for terms in self.readings)
         terms = (term for terms in self.readings for term in terms)
-        return " OR ".join(tests), [f" {t.word}" if t.is_prefix else f" {t.word} " for t in terms]
+        return " OR ".join(tests), [term.pattern for term in terms]

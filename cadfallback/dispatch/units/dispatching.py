@@ -12,7 +12,7 @@ from cadfallback.dispatch.calls.corrections import fix_time
 from cadfallback.dispatch.calls.partner_cards import why_kept_open
 from cadfallback.dispatch.calls.warnings import dangers_of
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.derived.call_state import is_timed
+from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.model.call import (
     AT_DESTINATION,
     STEP_WORDS,

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.derived.call_state import holds_unit
+from cadfallback.dispatch.derived.assignment_state import holds_unit
 from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.card import ON_THE_WAY, Card

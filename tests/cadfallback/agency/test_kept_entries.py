@@ -15,6 +15,7 @@ from cadfallback.agency.positions import active_positions, enroll, revoke
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.board.board import Board
 from cadfallback.log.changes import EntriesKept
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from cadfallback.session.session import Session
 from sync.positions.bundle import read_bundle, write_bundle
@@ -81,7 +82,7 @@ def test_a_live_call_stays_marked_with_its_officer_at_every_position(three):
     assert (conflict.kind, conflict.calls[0].id, conflict.units) == ("kept", call.id, ("P1",))
     assert conflict.text.startswith("From revoked position S, and kept since D had shown it: S-")
     before = state_of(three[0])
-    three[0].log.rebuild()
+    rebuild(three[0].log)
     assert state_of(three[0]) == before
 
 

@@ -20,6 +20,7 @@ from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.board.board import MINE, Board
 from cadfallback.dispatch.cards.drafts import draft_of, save_draft, saved_drafts
 from cadfallback.log.log import checked_header
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from tests.support.positions import (
     empty_position,
@@ -129,7 +130,7 @@ def test_a_ruling_holds_everywhere_and_rejected_entries_are_kept(session, add):
     choose(third, "Reject", "hoax")
     exchange(session, third)
     for position in (session, third):
-        position.log.rebuild()
+        rebuild(position.log)
         assert (locations(position), conflicts_of(position.context())) == (["real"], [])
         assert set(sealed(stolen)) <= set(sealed(position))
 

@@ -16,6 +16,7 @@ from cadfallback.features import RECORDS
 from cadfallback.log.changes import ERASURE
 from cadfallback.log.event import Vocabulary
 from cadfallback.log.policy import AuditKind
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from cadfallback.places.hazards import hazard_of
 from cadfallback.retention.records import HoldLifted, LegalHold
@@ -167,7 +168,7 @@ def test_a_failing_disk_does_not_stop_a_call_from_being_read_or_printed(session,
 def test_entries_from_before_the_index_are_found_after_a_rebuild(session, context):
     record_printing(context, "snapshot")
     session.store.run("DELETE FROM subjects WHERE topic = 'audit'")
-    session.log.rebuild()
+    rebuild(session.log)
     assert (len(trail(session)), verify(session.log).findings) == (1, [])
 
 

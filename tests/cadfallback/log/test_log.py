@@ -8,6 +8,7 @@ from cadfallback.features import CHANGES
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Change, SignedEvent
 from cadfallback.log.hashing import digest
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.session import session as sessions
@@ -69,7 +70,7 @@ def test_an_event_in_a_newer_format_is_kept_byte_for_byte(session, run):
         header, session.keys.identity.signing_key.sign(EVENT_SIGNATURE, header), body
     )
     assert session.log.accept([event, event]) == 1
-    session.log.rebuild()
+    rebuild(session.log)
     assert (sealed(session)[-1], session.log.journal.unread_count) == (event, 1)
     assert run("NEW NOISE").call.number == "B-261221-001"
     assert verify(session.log).findings == []

@@ -4,6 +4,7 @@ from cadfallback.log import crypto
 from cadfallback.log import verify as verifying
 from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import Keys
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.session.session import Session
@@ -37,7 +38,7 @@ def test_a_sound_store_verifies(session, note):
 
 def test_an_altered_body_is_named_and_a_rebuild_does_not_hide_it(session, note):
     alter(session, note, "body", lambda body: body.replace(b"red car", b"tan car"))
-    session.log.rebuild()
+    rebuild(session.log)
     writer = session.store.value("SELECT writer FROM events WHERE arrival = ?", note).hex()[-8:]
     assert grave(session) == f"Event 6 of writer {writer} has been altered."
     assert "damaged or has been altered" in verify(session.log).summary
@@ -88,7 +89,7 @@ def test_a_chain_from_another_agency_is_named(session, tmp_path):
 def test_what_was_removed_is_named_even_after_a_rebuild(session, note, sql, named):
     session.store.run(sql, note)
     assert named in grave(session)
-    session.log.rebuild()
+    rebuild(session.log)
     assert named in grave(session)
 
 
@@ -112,7 +113,7 @@ def test_a_tampered_derived_table_is_found_and_a_rebuild_mends_it(session, note,
     before = state_of(session)
     session.store.run(sql)
     assert verify(session.log).summary.endswith("Run verify --repair.")
-    session.log.rebuild()
+    rebuild(session.log)
     assert (verify(session.log).findings, state_of(session)) == ([], before)
     assert [call.number for call in session.context().calls.search(False, "red", 9)] == [
         "B-261221-001"

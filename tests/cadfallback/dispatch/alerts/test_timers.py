@@ -9,6 +9,7 @@ from cadfallback.agency.rules import Rules
 from cadfallback.alerts import concerns_here
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.log.rebuilding import rebuild
 from tests.support.positions import exchange, type_at
 from tests.support.rules import alerts_at, kinds_at
 
@@ -192,7 +193,7 @@ def test_alerts_survive_a_restart_and_a_rebuild(session, run, clock):
     clock.advance(minutes=31)
     run("CALLBACK 1")
     with session.new_connection() as restarted:
-        restarted.log.rebuild()
+        rebuild(restarted.log)
         assert alerts_at(restarted) == alerts_at(session) != []
 
 

@@ -13,6 +13,7 @@ from cadfallback.errors import Refused
 from cadfallback.log import crypto
 from cadfallback.log.identity import Identity
 from cadfallback.log.keyring import Keys
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from cadfallback.session.session import Session
 from tests.simulator.conditions import repeatable_signatures
@@ -86,7 +87,7 @@ def test_shuffled_and_repeated_events_always_give_the_same_state(session, clock,
             assert as_listed(position) == as_listed(session)
             assert sorted(sealed(position)) == sorted(events)
             assert verify(position.log).findings == []
-        first.log.rebuild()
+        rebuild(first.log)
         assert (state_of(first), as_listed(first)) == (expected, as_listed(session))
 
 

@@ -6,6 +6,7 @@ from cadfallback.alerts import alerts_of
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.board.board import Board
 from cadfallback.log.changes import ERASURE
+from cadfallback.log.rebuilding import rebuild
 from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
 from cadfallback.retention import erasing, periods
@@ -110,7 +111,7 @@ def test_erasing_leaves_no_word_of_a_caller_and_a_store_that_verifies(
     assert {alert.kind for alert in alerts_of(Board(context), context.now())} <= {"urgent-waiting"}
     verdict, before = verify(session.log), state_of(session)
     assert (verdict.findings, verdict.erased > 10) == ([], True)
-    session.log.rebuild()
+    rebuild(session.log)
     assert state_of(session) == before
 
 

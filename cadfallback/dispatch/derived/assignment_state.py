@@ -1,0 +1,167 @@
+"""Adding the events of a call's units up to its assignments."""
+
+from collections.abc import Sequence
+from typing import Final, NamedTuple
+
+from msgspec.structs import replace
+
+from cadfallback.dispatch.model.call import Assignment, Step
+from cadfallback.dispatch.model.changes import (
+    CallClosed,
+    UnitChecked,
+    UnitCleared,
+    UnitKept,
+    UnitMoved,
+    UnitSent,
+)
+from cadfallback.log.event import Event
+from cadfallback.log.history import History
+
+UNIT_CHANGES: Final = (UnitSent, UnitMoved, UnitChecked, UnitCleared, UnitKept)
+
+
+class Assignments(NamedTuple):
+    by_id: dict[str, Assignment]
+    in_order: tuple[Assignment, ...] = ()
+    last_to_leave: Event | None = None
+    kept: frozenset[str] = frozenset()
+    """The dispatches that count though taken back."""
+
+
+def assignments_of(
+    history: History, before: Assignments | None, added: Sequence[Event]
+) -> Assignments:
+    """Applies the added events to the assignments. It is a `Part`."""
+    kept = frozenset(sendings_kept(history))
+    if before is None or before.kept != kept:
+        before, added = Assignments({}, kept=kept), history.events
+    if not (entries := [event for event in added if isinstance(event.change, UNIT_CHANGES)]):
+        return before
+    assignments, last_to_leave = dict(before.by_id), before.last_to_leave
+    for event in entries:
+        counts = event.id not in history.withdrawn or event.id in kept
+        if counts and _apply(history, event, assignments):
+            last_to_leave = event
+    return Assignments(assignments, tuple(assignments.values()), last_to_leave, kept)
+
+
+def _apply(history: History, event: Event, assignments: dict[str, Assignment]) -> bool:
+    """Changes the assignments as the event says, and says whether it ended one."""
+    change, at, timed = event.change, history.time_of(event), is_timed(history, event)
+    if isinstance(change, UnitSent):
+        assignments[event.id] = _sent(event.id, change, at, timed)
+    elif isinstance(change, UnitMoved) and (before := assignments.get(change.assignment)):
+        assignments[before.id] = _moved(before, change, at, timed)
+    elif isinstance(change, UnitChecked):
+        for own in [a for a in assignments.values() if a.unit == change.unit and a.step]:
+            assignments[own.id] = _checked(own, at, event.entered_at)
+    elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
+        # A late entry cannot take a unit off the call that it is on now.
+        if not (change.late and before.step) and not _reported_apart(history, event, before.id):
+            assignments[before.id] = _cleared(before, change, at if timed else None)
+            return True
+    return False
+
+
+def sendings_kept(history: History) -> dict[str, list[Event]]:
+    """Finds the dispatches that count though taken back, each with the unit's later entries.
+
+    Taking a dispatch back takes with it the entries that its writer had. Any that is left was made
+    concurrently, and says that the unit did go.
+    """
+    if not history.withdrawn:
+        return {}
+    closings = history.of_kind(CallClosed)
+    # The first release showed no such unit, and so let its call be closed without clearing it.
+    return {
+        sent: entries
+        for sent in sorted(history.withdrawn)
+        if (entries := history.having(_assignment_named, sent))
+        if any(isinstance(entry.change, UnitCleared) for entry in entries)
+        or not any(history.knew(closing, entries[-1]) for closing in closings)
+    }
+
+
+def is_plain_step(history: History, event: Event) -> bool:
+    """Whether the event is a unit's, and cannot put back on the call one that was sent earlier."""
+    if not isinstance(event.change, UNIT_CHANGES):
+        return False
+    key = _assignment_named(event)
+    sent = history.find(key) if key else None
+    return key not in history.withdrawn and not (sent and getattr(sent.change, "late", False))
+
+
+def _assignment_named(event: Event) -> str | None:
+    return getattr(event.change, "assignment", None)
+
+
+def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
+    """Whether the unit gave a status that whoever cleared it had not heard. It then stays busy."""
+    return not history.is_linear and any(
+        history.are_concurrent(event, clearing)
+        for event in history.having(holds_unit, assignment_id)
+    )
+
+
+def holds_unit(event: Event) -> str | None:
+    """Gives the assignment that an event says its unit is on now, if it says that."""
+    match event.change:
+        case UnitMoved(assignment=assignment, late=False) | UnitKept(assignment=assignment):
+            return assignment
+    return None
+
+
+def is_timed(history: History, event: Event) -> bool:
+    return not getattr(event.change, "untimed", False) or history.time_is_fixed(event)
+
+
+def _sent(event_id: str, change: UnitSent, at: int, timed: bool) -> Assignment:
+    step, since = (None, None) if change.late else (Step.DISPATCHED, at)
+    return Assignment(
+        event_id,
+        change.unit,
+        {Step.DISPATCHED: at} if timed else {},
+        step,
+        since,
+        despite=change.despite,
+        left_zone=change.left_zone,
+        untimed=not timed,
+    )
+
+
+def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assignment:
+    timed_step = timed and not change.at_destination
+    is_leaving = change.step is Step.TRANSPORTING or change.at_destination
+    after = replace(
+        before,
+        times=_with_time(before, change.step, at) if timed_step else before.times,
+        left_scene=before.left_scene or is_leaving,
+        destination=change.destination or before.destination,
+        despite=before.despite + change.despite,
+    )
+    is_same = change.repeated and change.step is before.step
+    if change.late or is_same or before.ended or change.step is Step.CLEARED:
+        return after
+    after = replace(after, step=change.step, since=at, untimed=not timed)
+    return replace(after, label=change.label, checked_at=None)
+
+
+def _checked(before: Assignment, at: int, entered_at: int) -> Assignment:
+    """Applies a status check.
+
+    A check entered late leaves the timer alone, unless the last word was dated in the future.
+    """
+    last = before.checked_at or before.since or at
+    return before if at < min(last, entered_at) else replace(before, checked_at=at)
+
+
+def _cleared(before: Assignment, change: UnitCleared, at: int | None) -> Assignment:
+    times = before.times if at is None else _with_time(before, Step.CLEARED, at)
+    reason = change.reason or before.reason
+    after = replace(before, times=times, step=None, since=None, label="", checked_at=None)
+    return replace(after, ended=True, reason=reason, pulled=change.pulled)
+
+
+def _with_time(assignment: Assignment, step: Step, at: int) -> dict[Step, int]:
+    """Keeps the first time of a step that is reported twice."""
+    return {**assignment.times, step: min(at, assignment.times.get(step, at))}
