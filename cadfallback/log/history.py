@@ -253,7 +253,7 @@ class History:
 
     @cached_property
     def _unheard(self) -> dict[str, int]:
-        """Maps an event to the bits of the earlier ones that its writer lacked, if there are any."""
+        """Maps an event to the bits of the earlier ones that its writer lacked, if any."""
         unheard: dict[str, int] = {}
         for place, event in enumerate(() if self.is_linear else self.events):
             lacked = (1 << place) - 1

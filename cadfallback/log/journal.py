@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import msgspec
 
-from cadfallback.log.changes import ContentErased, WriterStarted, is_about_trust
+from cadfallback.log.changes import ACCOUNT, ContentErased, WriterStarted, is_about_trust
 from cadfallback.log.event import (
     Event,
     Header,
@@ -301,9 +301,10 @@ class Journal:
             self._store.run(_UNLIST if held else _LIST, *subject, arrival)
         return subjects
 
-    def reindex(self, arrivals: Sequence[int]) -> dict[Subject, int]:
+    def reindex(self, arrivals: Iterable[int]) -> dict[Subject, int]:
         """Enters these events in the indexes afresh. Gives what they are about, and from when."""
-        self._just_added, rows = {}, []
+        self._just_added = {}
+        rows: list[tuple[bool, str, str, int]] = []
         places = ", ".join(map(str, arrivals))
         for table in ("unread", "trust"):
             self._store.run(f"DELETE FROM {table} WHERE arrival IN ({places})")
@@ -312,9 +313,8 @@ class Journal:
         for arrival, identifier, header, body, is_held in self._store.rows(sql):
             event = self.vocabulary.read(identifier, header, body)
             self._index(arrival, identifier, event)
-            rows += (
-                [(*subject, arrival) for subject in event.subjects] if event and not is_held else []
-            )
+            if event and not is_held:
+                rows += [(*subject, arrival) for subject in event.subjects]
         if self._store.insert("subjects", rows, or_ignore=True):
             self.histories.note_index_changed()
         sql = "SELECT min(arrival) FROM subjects WHERE drill = ? AND topic = ? AND key = ?"
@@ -325,6 +325,13 @@ class Journal:
         """Returns the latest arrivals of the events that could not be read when they came."""
         sql = "SELECT arrival FROM unread ORDER BY arrival DESC LIMIT ?"
         return [arrival for (arrival,) in self._store.rows(sql, limit)]
+
+    def about_trust(self) -> set[int]:
+        return {arrival for (arrival,) in self._store.rows("SELECT arrival FROM trust")}
+
+    def about_accounts(self) -> set[int]:
+        sql = "SELECT arrival FROM subjects WHERE drill = 0 AND topic = ?"
+        return {arrival for (arrival,) in self._store.rows(sql, ACCOUNT)}
 
     def false_entries(self) -> Iterator[tuple[Subject, int]]:
         """Yields each entry of the index whose event is missing, held or about something else."""

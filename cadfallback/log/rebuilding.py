@@ -54,8 +54,10 @@ def _start(log: Log) -> None:
     with log.transaction():
         journal.rebuilding_up_to = last = journal.last_arrival
         # This version may understand what the one before only kept.
-        newly_read = journal.reindex(journal.unread(_MOST_UNREAD_AT_START))
-    log.review_held()
+        trust, unread = journal.about_trust(), journal.unread(_MOST_UNREAD_AT_START)
+        newly_read = journal.reindex([*unread, *journal.about_accounts() - trust])
+    if trust != journal.about_trust():
+        log.review_held()
     with journal.reading():
         needed = [subject for table in log.tables for subject in table.needed_first()]
     _rederive(log, dict.fromkeys([*needed, *newly_read]))

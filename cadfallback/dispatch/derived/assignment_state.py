@@ -57,9 +57,10 @@ def _apply(history: History, event: Event, assignments: dict[str, Assignment]) -
             assignments[own.id] = _checked(own, at, event.entered_at)
     elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
         # A late entry cannot take a unit off the call that it is on now.
-        if not (change.late and before.step) and not _reported_apart(history, event, before.id):
-            assignments[before.id] = _cleared(before, change, at if timed else None)
-            return True
+        if (change.late and before.step) or _reported_apart(history, event, before.id):
+            return False
+        assignments[before.id] = _cleared(before, change, at if timed else None)
+        return True
     return False
 
 

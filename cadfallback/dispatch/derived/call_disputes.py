@@ -9,7 +9,13 @@ from cadfallback.dispatch.derived.assignment_state import holds_unit, sendings_k
 from cadfallback.dispatch.derived.call_state import state_events, unheard_by
 from cadfallback.dispatch.model.call import Assignment, Call, DisputeKind
 from cadfallback.dispatch.model.card import FIELD_LABELS
-from cadfallback.dispatch.model.changes import CallClosed, UnitCleared, UnitKept, UnitMoved, UnitSent
+from cadfallback.dispatch.model.changes import (
+    CallClosed,
+    UnitCleared,
+    UnitKept,
+    UnitMoved,
+    UnitSent,
+)
 from cadfallback.log.changes import TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History

@@ -122,7 +122,7 @@ class CallRows:
         if not is_old and not is_abridged(stored):
             return stored
         history = self._journal.history(Subject(stored.drill, CALL, stored.id))
-        if (call := history.part(_with_disputes)) is None:
+        if (call := history.part(with_disputes)) is None:
             return stored
         if stored.lacks_survivor:
             call = replace(call, lacks_survivor=True)
@@ -130,7 +130,7 @@ class CallRows:
 
     def _derived(self, history: History) -> Call | None:
         """Derives the call, without the letter that it may get once it has a row."""
-        call = history.part(_with_disputes)
+        call = history.part(with_disputes)
         if call and call.merged_into:
             sql = "SELECT 1 FROM calls WHERE drill = ? AND id = ?"
             if not self._store.value(sql, call.drill, call.merged_into):
@@ -235,7 +235,7 @@ class CallRows:
                 self._store.run(sql, drill, *number, key)
 
 
-def _with_disputes(history: History, before: Call | None, added: Sequence[Event]) -> Call | None:
+def with_disputes(history: History, before: Call | None, added: Sequence[Event]) -> Call | None:
     if (call := call_from(history)) is None or history.is_linear:
         return call
     is_open = call.is_open and before and before.is_open

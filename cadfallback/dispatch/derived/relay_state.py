@@ -27,12 +27,11 @@ def relay_of(history: History) -> Relay:
         if _mark_of(event) in _SETTLING and all(history.knew(event, one) for one in handings)
     ]
     since = history.unknown_to(marks) if marks else ()
+    unheard = (name for event in since for name in _relayed_changes_in(event))
     return Relay(
         is_settled=bool(marks),
         is_passed=any(_mark_of(event) in _PASSING for event in marks),
-        unheard=tuple(
-            dict.fromkeys(name for event in since for name in _relayed_changes_in(event))
-        ),
+        unheard=tuple(dict.fromkeys(unheard)),
     )
 
 

@@ -30,7 +30,7 @@ class UnitTable:
         self._disputes = Disputes(store)
 
     def duty_state(self, drill: bool, name: str) -> DutyState:
-        return self._latest(self._reports(drill, name)).duty_state
+        return self._latest(self.reports(drill, name)).duty_state
 
     def duty_states(self, drill: bool) -> dict[str, DutyState]:
         return {name: reports.duty_state for name, reports in self.latest_reports(drill).items()}
@@ -53,7 +53,7 @@ class UnitTable:
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
         if added and not any(map(bears_on_duty, added)):
             return
-        before = self._reports(subject.drill, subject.key)
+        before = self.reports(subject.drill, subject.key)
         after = before.advanced(added) if added else None
         if after is None:
             after = UnitReports.of(self._journal.history(subject))
@@ -72,7 +72,7 @@ class UnitTable:
         derived = reports.duty_state
         sql = "SELECT is_away FROM units WHERE drill = ? AND name = ?"
         return (
-            self._reports(drill, name).agrees_with(reports)
+            self.reports(drill, name).agrees_with(reports)
             and bool(self._store.value(sql, drill, name)) == (derived.status in AWAY)
             and self._disputes.matters(subject) == _dispute_kinds(derived)
         )
@@ -90,7 +90,7 @@ class UnitTable:
 
     def _follows_from_latest(self, subject: Subject) -> bool:
         with suppress(*UNDECODABLE):
-            stored = self._reports(subject.drill, subject.key).heads
+            stored = self.reports(subject.drill, subject.key).heads
             for count in _LATEST_COUNTS:
                 latest = History(self._journal.latest_about(subject, count))
                 if UnitReports.of(latest).heads == stored:
@@ -119,7 +119,7 @@ class UnitTable:
         )
         return UnitReports(heads or reports.heads[-1:])
 
-    def _reports(self, drill: bool, name: str) -> UnitReports:
+    def reports(self, drill: bool, name: str) -> UnitReports:
         state = self._store.value(_STATE, drill, name)
         return UnitReports() if state is None else _decode(state)
 
