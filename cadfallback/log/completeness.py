@@ -67,7 +67,7 @@ def shortage_of(log: Log) -> Shortage | None:
         }
         due = {w: (gap, age) for w, (gap, age) in ages.items() if not -_LOST_PUSH_MS <= age < 0}
         for writer, (gap, age) in due.items():
-            is_past = age > _LONG_MISSING_MS and awaited.entries < _FEW_ENTRIES
+            is_past = age > _LONG_MISSING_MS and awaited.is_few
             if not is_past and _reaches_the_board(log, writer, gap, awaited.board.get(writer)):
                 return Shortage(BOARD_INCOMPLETE, is_of_board=True)
     if due:
@@ -136,24 +136,23 @@ def note_board_arrived(log: Log, outline: Outline) -> None:
 
 
 def review_gaps(log: Log, *, is_push: bool = False) -> None:
-    """Dates the gaps that have opened and forgets those that have closed, in a transaction."""
+    """Dates the gaps that have opened, and forgets those that have closed.
+
+    After a push, call it in the transaction that stores that, so that no gap is seen undated.
+    """
+    if _reviewed(log, is_push) != awaited_in(log.store):
+        with log.transaction():
+            keep_awaited(log.store, _reviewed(log, is_push))
+
+
+def _reviewed(log: Log, is_push: bool) -> Awaited:
     awaited = awaited_in(log.store)
-    gaps = _gaps(log, awaited)
-    if not gaps and awaited is not NOTHING_AWAITED:
-        keep_awaited(log.store, NOTHING_AWAITED)
-    elif gaps.keys() != awaited.since.keys():
-        start = log.clock() + (_LOST_PUSH_MS if is_push else 0)
-        since = {writer: awaited.since.get(writer, start) for writer in gaps}
-        keep_awaited(log.store, replace(awaited, since=since, entries=entries_lacking(log)))
-
-
-def recount_gaps(log: Log) -> None:
-    """Counts again what is lacking, and writes only if that changes whether it is few."""
-    if (before := awaited_in(log.store)) is not NOTHING_AWAITED:
-        entries = entries_lacking(log)
-        if (entries < _FEW_ENTRIES) != (before.entries < _FEW_ENTRIES):
-            with log.step():
-                keep_awaited(log.store, replace(awaited_in(log.store), entries=entries))
+    if not (gaps := _gaps(log, awaited)):
+        return NOTHING_AWAITED
+    start = log.clock() + (_LOST_PUSH_MS if is_push else 0)
+    since = {writer: awaited.since.get(writer, start) for writer in gaps}
+    is_few = awaited.is_few if is_push else entries_lacking(log) < _FEW_ENTRIES
+    return replace(awaited, since=since, is_few=is_few)
 
 
 def _gaps(log: Log, awaited: Awaited) -> dict[bytes, _Gap]:

@@ -64,8 +64,8 @@ class Awaited(msgspec.Struct, frozen=True, omit_defaults=True):
     """Up to these places, whatever is still to come does not bear on the board."""
     since: dict[bytes, int] = {}
     """For each writer whose chain is not whole, the time from which to say so."""
-    entries: int = 0
-    """About how many events were lacking when they were last counted."""
+    is_few: bool = False
+    """Few events were lacking when they were last counted."""
 
 
 _decode: Final = lru_cache(maxsize=1)(msgspec.msgpack.Decoder(Awaited).decode)

@@ -50,6 +50,8 @@ class BackupHeader(msgspec.Struct, frozen=True):
     turn: int = 0
     """The number of an automatic series, one more than any other in its folder. Otherwise 0."""
     files: tuple[str, ...] = ()
+    is_outlined: bool = False
+    """Its events start with an outline and with what the board needs."""
 
     @property
     def is_full(self) -> bool:

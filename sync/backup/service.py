@@ -55,6 +55,7 @@ class BackupService(BackgroundService):
         self.status = BackupStatus()
         self.steady_clock = steady_clock
         self._due_at = self._copy_due_at = self._copied_upto = 0
+        self._signs_acted_on: object = None
         self._refilled = threading.Event()
 
     def start(self, *, at_once: bool = True) -> None:
@@ -72,9 +73,23 @@ class BackupService(BackgroundService):
         self.wake()
 
     def _is_due(self) -> bool:
-        return not self._session.folder.has_lost_store
+        """Says whether a backup is due, or anything has changed that a turn looks at."""
+        if self._session.folder.has_lost_store:
+            return False
+        status, now = self.status, self.steady_clock()
+        is_unfinished = status.is_refilling or status.is_elsewhere or now >= self._due_at
+        return is_unfinished or self._signs() != self._signs_acted_on
+
+    def _signs(self) -> object:
+        """Returns a value that changes with the store, the backup folder and the time to copy."""
+        data, written = self._session.folder, None
+        with suppress(OSError):
+            written = Path(f"{data.store}-wal").stat().st_mtime_ns
+        folder = backup_folder(data)
+        return written, folder, folder and folder.is_dir(), self.steady_clock() >= self._copy_due_at
 
     def _work(self, session: Session) -> None:
+        signs, self._signs_acted_on = self._signs(), None
         with process_lock(session.folder.backup_lock) as is_ours:
             self._set_status(is_elsewhere=not is_ours)
             if loss := loss_of(session):
@@ -83,6 +98,7 @@ class BackupService(BackgroundService):
             if is_ours and self.steady_clock() >= self._copy_due_at:
                 self._copy(session)
             self._back_up_if_due(session, is_ours)
+        self._signs_acted_on = signs
 
     def _on_fault(self, error: Exception) -> None:
         cause, is_refilling = self._explain(error), self.status.is_refilling
@@ -126,7 +142,8 @@ class BackupService(BackgroundService):
             progress(0, 1)
             if not is_ours:
                 return
-            refill(session, progress, self.give_way)
+            session.log.give_way = self.give_way
+            refill(session, progress)
             self._set_status(trouble="")
             self._due_at = 0
         now = loss_of(session) or loss

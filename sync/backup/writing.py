@@ -36,7 +36,7 @@ from sync.backup.archive import (
     write_start,
 )
 from sync.positions.bundled_files import files_to_carry, pieces_of
-from sync.positions.feed import count_lacking, page_after
+from sync.positions.feed import Lack, board_first, count_lacking
 
 _USUAL_EVENT_BYTES: Final = 600
 _LONGEST_DRAFT: Final = 1 << 20
@@ -166,6 +166,7 @@ def _new_header(
         base=after[0].id if after else name,
         turn=turn,
         files=tuple(file.key for file in files),
+        is_outlined=True,
     )
 
 
@@ -176,11 +177,11 @@ def _parts(
     start = BackupStart(startup_data_of(session), session.store.rows(sql, _LONGEST_DRAFT))
     yield from (BackupPart(head.id, 0, head=head), BackupPart(head.id, 0, start=start))
     done = (head.upto - head.after) * _USUAL_EVENT_BYTES
-    total, upto = (done + sum(file.size for file in files)) * 4 // 3, head.after
-    while upto < head.upto:
-        progress((upto - head.after) * _USUAL_EVENT_BYTES, total)
-        batch, upto, _ = page_after(session.log, upto, lambda _: True)
-        yield BackupPart(head.id, 0, batch=batch)
+    total = (done + sum(file.size for file in files)) * 4 // 3
+    for batch, _, remaining in board_first(session, Lack(after=head.after)):
+        progress(max(0, done - remaining * _USUAL_EVENT_BYTES), total)
+        if remaining:
+            yield BackupPart(head.id, 0, batch=batch)
     for file in files:
         for piece in pieces_of(Attachments(session.agency), file):
             progress(done := done + len(piece.content), total)

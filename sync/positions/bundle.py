@@ -1,6 +1,6 @@
 """Carrying every record and attachment in one file, where there is no network."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from itertools import chain, pairwise
@@ -8,14 +8,18 @@ from pathlib import Path
 from typing import BinaryIO, Final, NamedTuple
 
 from cadfallback.agency.attachments import Attachment, Attachments
+from cadfallback.agency.positions import other_positions
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
+from cadfallback.log.completeness import entries_lacking
 from cadfallback.log.event import ID_BYTES
 from cadfallback.log.identity import Signer
 from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.progress import Progress, no_progress
 from cadfallback.session.session import Session
-from cadfallback.wording import counted
+from cadfallback.wording import counted, listed
+from sync.positions.board_arrival import BoardArrival, CallFinder
+from sync.positions.board_first import open_calls
 from sync.positions.bundled_files import files_to_carry, pieces_of, unpack
 from sync.positions.envelope import (
     Envelopes,
@@ -24,9 +28,10 @@ from sync.positions.envelope import (
     OtherAgency,
     UnreadableEnvelope,
 )
-from sync.positions.feed import count_lacking, every_page
+from sync.positions.evidence import lack_at, note_holding
+from sync.positions.feed import Lack, board_first, count_lacking
 from sync.positions.intake import Intake
-from sync.positions.messages import Batch, BundlePart, Piece
+from sync.positions.messages import Batch, BundlePart, Holding, Piece
 from sync.positions.network import MESSAGE_BYTES
 
 SUFFIX: Final = ".cfbundle"
@@ -36,6 +41,7 @@ _LENGTH_BYTES: Final = 4
 # This weighs events against files in one measure of progress.
 _USUAL_EVENT_BYTES: Final = 500
 _AGAIN: Final = "Write it again at the position that it came from."
+_FOR_THE_REST: Final = "Read a whole bundle, for no one position, from a position that has them."
 
 
 class _CutShort(UnreadableEnvelope):
@@ -62,6 +68,8 @@ class BundleWritten(NamedTuple):
     files: int
     troubles: tuple[str, ...]
     """A sentence for each file that was left out."""
+    scope: str = ""
+    """A sentence on how much it holds, if it was written for one position."""
 
     def __str__(self) -> str:
         files = f" and {counted(self.files, 'file')}" if self.files else ""
@@ -78,6 +86,8 @@ class BundleRead(NamedTuple):
     """How many files were taken."""
     troubles: tuple[str, ...]
     """A sentence for each file that is lacking here, and could not be taken."""
+    lacking: int = 0
+    """How many events this position knows of and still lacks."""
 
     def __str__(self) -> str:
         text = f"{self.new:,} new of {counted(self.events, 'event')}."
@@ -87,13 +97,25 @@ class BundleRead(NamedTuple):
             text += f" Held for an administrator, under conflicts: {self.held:,}."
         if self.refused:
             text += f" Refused as altered: {self.refused:,}. Run verify where it was written."
+        if self.lacking:
+            text += f" This position still lacks {counted(self.lacking, 'event')}. {_FOR_THE_REST}"
         return text
 
 
 def write_bundle(
-    session: Session, path: Path, progress: Progress = no_progress, *, replace: bool = False
+    session: Session,
+    path: Path,
+    progress: Progress = no_progress,
+    *,
+    replace: bool = False,
+    reader: str = "",
 ) -> BundleWritten:
-    """Writes every record, real and drill alike, and then the files that they name."""
+    """Writes every record, real and drill alike, and then the files that they name.
+
+    With a `reader`, a position's code, it leaves out what that position has said that it has.
+    """
+    log, attachments = session.log, Attachments(session.agency)
+    lack, files_there, scope = _lack_of(session, reader) if reader else (Lack(), [], "")
     position, recognize = session.log.identity.position, partial(_recognize, session)
     output = Output(
         session.folder,
@@ -105,20 +127,35 @@ def write_bundle(
         recognize=recognize,
         is_noted=False,
     )
-    envelopes, name, events = Envelopes(session.log), session.log.random_bytes(ID_BYTES), 0
-    carried, troubles = files_to_carry(Attachments(session.agency), progress)
+    envelopes, name, events = Envelopes(log), log.random_bytes(ID_BYTES), 0
+    carried, troubles = files_to_carry(attachments, progress, files_there)
     with output.stream() as stream, ExitStack() as snapshot:
         # This is recorded first, so that the bundle holds its own audit entry.
         session.agency.audit_if_able("bundle-written", path.name)
         snapshot.enter_context(session.store.reading())
         stream.write(_MAGIC)
-        contents = chain(_contents(session, carried, progress), [None])
+        holding = Holding(log.holdings.complete_ends(), [one.key for one in attachments.usable()])
+        contents = chain(_contents(session, lack, carried, progress), [None])
         for index, (content, following) in enumerate(pairwise(contents)):
             assert content is not None, "only the end is marked so"
-            sealed = envelopes.seal(BundlePart(name, index, following is None, *content))
+            part = BundlePart(name, index, following is None, *content, None if index else holding)
+            sealed = envelopes.seal(part)
             stream.write(len(sealed).to_bytes(_LENGTH_BYTES) + sealed)
             events += len(content[0].events)
-    return BundleWritten(events, len(carried), troubles)
+    return BundleWritten(events, len(carried), troubles, scope)
+
+
+def _lack_of(session: Session, code: str) -> tuple[Lack, list[str], str]:
+    """Gives what a position lacks, the files that it has, and a sentence that says which it is."""
+    code, others = code.strip().upper(), other_positions(session.agency)
+    if not (named := [position for position in others if position.code == code]):
+        codes = listed(position.code for position in others) or "none"
+        raise Refused(
+            "no-such-position", f"There is no other position {code}. The others are: {codes}."
+        )
+    if named[1:] or (known := lack_at(session.log, named[0].id)) is None:
+        return Lack(), [], f"It holds everything, since {code} has not yet said what it has."
+    return *known, f"It holds only what {code} lacked when this position last heard from it."
 
 
 def _recognize(session: Session, path: Path) -> RecognizedFile | None:
@@ -141,12 +178,12 @@ def _recognize(session: Session, path: Path) -> RecognizedFile | None:
 
 
 def _contents(
-    session: Session, files: list[Attachment], progress: Progress
+    session: Session, lack: Lack, files: list[Attachment], progress: Progress
 ) -> Iterator[tuple[Batch, Piece | None]]:
-    done = session.log.journal.last_arrival * _USUAL_EVENT_BYTES
+    done = lack.size(session.log) * _USUAL_EVENT_BYTES
     total = done + sum(file.size for file in files)
-    for batch, upto, _ in every_page(session.log):
-        progress(upto * _USUAL_EVENT_BYTES, total)
+    for batch, _, remaining in board_first(session, lack, for_anyone=True):
+        progress(max(0, done - remaining * _USUAL_EVENT_BYTES), total)
         yield batch, None
     for file in files:
         for piece in pieces_of(Attachments(session.agency), file):
@@ -163,17 +200,19 @@ def read_bundle(session: Session, path: Path, progress: Progress = no_progress) 
                 "not-a-bundle", f"{path} is not a bundle, or its start is damaged. Check the name."
             )
         try:
-            count = 0
-            for _ in _parts(stream, envelopes):
+            count, endings = 0, CallFinder(open_calls(session))
+            for _, part in _parts(stream, envelopes):
                 progress(0, 1)
                 count += 1
+                endings.look_through(part.batch)
         except UnreadableEnvelope as why:
             damage = (
                 "is cut short" if isinstance(why, _CutShort) else "is damaged or has been altered"
             )
             cause = _CAUSES.get(type(why), f"{damage}. {_AGAIN}")
             raise Refused("bundle-unreadable", f"{path} {cause} Nothing was changed.") from None
-        reading = _store(session, envelopes, _parts_again(stream, envelopes, path), count, progress)
+        parts = _parts_again(stream, envelopes, path)
+        reading = _store(session, envelopes, parts, endings, lambda done: progress(done, count))
     session.agency.audit_if_able("bundle-read", f"{path.name}: {reading}")
     return reading
 
@@ -182,20 +221,29 @@ def _store(
     session: Session,
     envelopes: Envelopes,
     parts: Iterator[tuple[Signer, BundlePart]],
-    count: int,
-    progress: Progress,
+    endings: CallFinder,
+    progress: Callable[[int], object],
 ) -> BundleRead:
-    intake, held_before = Intake(session, envelopes), session.log.admission.held()
+    log = session.log
+    intake, board, held_before = Intake(session, envelopes), BoardArrival(log), log.admission.held()
     events = new = refused = 0
 
     def pieces_after_storing_events() -> Iterator[Piece]:
         nonlocal events, new, refused
+        holding = None
         for sender, part in parts:
-            progress(part.index, count)
-            is_member = session.log.membership.is_member(sender.position)
+            progress(part.index)
+            is_member, holding = log.membership.is_member(sender.position), holding or part.holding
             taken = intake.take(part.batch, from_member=is_member)
             events += len(part.batch.events)
             new, refused = new + len(taken.new.events), refused + taken.refused
+            if log.membership.is_member(sender.position):
+                board.follow(part.batch, taken.refused)
+                if part.batch.outline:
+                    for batch in endings.batches():
+                        new += len(intake.take(batch, from_member=True).new.events)
+                if part.is_last and holding:
+                    note_holding(log, sender.position, holding)
             if part.piece:
                 yield part.piece
 
@@ -203,7 +251,8 @@ def _store(
         files = unpack(Attachments(session.agency), pieces_after_storing_events())
     finally:
         intake.settle()
-    return BundleRead(events, new, len(session.log.admission.held() - held_before), refused, *files)
+    held = len(log.admission.held() - held_before)
+    return BundleRead(events, new, held, refused, *files, entries_lacking(log))
 
 
 def _parts_again(

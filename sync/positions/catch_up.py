@@ -5,17 +5,22 @@ afresh, so a peer that was wiped or restored is noticed.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Final
 
 from cadfallback.clock import SECOND_MS
-from cadfallback.log.holdings import Holdings
 from cadfallback.log.identity import Signer
-from sync.positions.messages import Batch, Beacon, EventsReply, EventsRequest
+from cadfallback.session.session import Session
+from sync.positions.board_arrival import BoardArrival
+from sync.positions.board_first import open_calls
+from sync.positions.intake import IntakeResult
+from sync.positions.messages import MOST_CALLS_NAMED, Batch, Beacon, EventsReply, EventsRequest
 
 _FIRST_PATIENCE_MS: Final = 2 * SECOND_MS
 _MOST_PATIENCE_MS: Final = 32 * SECOND_MS
+# Beginning afresh sends what the board needs again, and a poor link might never get past that.
+_RETRIES: Final = 3
 
 
 @dataclass
@@ -26,7 +31,10 @@ class Pull:
     after: int
     asked_at: int
     is_long: bool
+    board: BoardArrival
     remaining: int = 0
+    retries: int = 0
+    """How many more times to ask for the same batch, before beginning afresh."""
 
 
 @dataclass
@@ -55,9 +63,10 @@ class Peer:
 
 class CatchUp:
     def __init__(
-        self, holdings: Holdings, address: bytes, ask: Callable[[Peer, EventsRequest], None]
+        self, session: Session, address: bytes, ask: Callable[[Peer, EventsRequest], None]
     ) -> None:
-        self._holdings = holdings
+        self._session = session
+        self._holdings = session.log.holdings
         self._address = address
         self._ask = ask
         self._numbers = count(1)
@@ -86,7 +95,7 @@ class CatchUp:
         peers = list(peers)
         for peer in peers:
             if peer.pull and now - peer.pull.asked_at > peer.patience_ms:
-                peer.pull, peer.patience_ms = None, min(2 * peer.patience_ms, _MOST_PATIENCE_MS)
+                self._on_overdue(peer, peer.pull, now)
         peers.sort(key=lambda peer: peer.patience_ms)
         is_busy = any(peer.pull and peer.pull.is_long for peer in peers)
         for peer in peers:
@@ -98,7 +107,7 @@ class CatchUp:
                 is_busy = is_busy or is_long
 
     def on_reply(
-        self, peer: Peer, reply: EventsReply, now: int, store: Callable[[Batch], object]
+        self, peer: Peer, reply: EventsReply, now: int, store: Callable[[Batch], IntakeResult]
     ) -> None:
         """Stores a reply's events, and asks for the next batch if there is one."""
         pull = peer.pull
@@ -109,16 +118,31 @@ class CatchUp:
         if goes_on := reply.remaining > 0 and reply.upto > reply.after:
             # The next batch travels while this one is being stored.
             self._ask(peer, EventsRequest(self._address, pull.number, reply.upto, None))
-        store(reply.batch)
-        peer.cursor = max(peer.cursor, reply.upto)
+        refused = store(reply.batch).refused
+        # The batches before this one may have been the first word of the peer's enrollment.
+        if self._session.log.membership.is_member(peer.signer.position):
+            pull.board.follow(reply.batch, refused)
+        peer.cursor = max(peer.cursor, reply.upto if reply.stored_to is None else reply.stored_to)
         peer.patience_ms = max(
             _FIRST_PATIENCE_MS, min(3 * (now - pull.asked_at), _MOST_PATIENCE_MS)
         )
         if goes_on:
-            peer.pull = Pull(pull.number, reply.upto, now, pull.is_long, reply.remaining)
+            retries = 0 if reply.stored_to is None else _RETRIES
+            peer.pull = replace(
+                pull, after=reply.upto, asked_at=now, remaining=reply.remaining, retries=retries
+            )
+
+    def _on_overdue(self, peer: Peer, pull: Pull, now: int) -> None:
+        peer.pull, peer.patience_ms = None, min(2 * peer.patience_ms, _MOST_PATIENCE_MS)
+        if pull.retries:
+            peer.pull = replace(pull, asked_at=now, retries=pull.retries - 1)
+            self._ask(peer, EventsRequest(self._address, pull.number, pull.after, None))
 
     def _begin(self, peer: Peer, now: int, is_long: bool) -> None:
         writers = None if peer.is_far_behind else [tip.writer for tip in peer.beacon.tips]
-        peer.pull = Pull(next(self._numbers), peer.cursor, now, is_long)
+        number, calls = next(self._numbers), None
+        peer.pull = Pull(number, peer.cursor, now, is_long, BoardArrival(self._session.log))
         marks = self._holdings.complete_ends(writers)
-        self._ask(peer, EventsRequest(self._address, peer.pull.number, peer.cursor, marks))
+        if peer.is_far_behind:
+            calls = open_calls(self._session)[-MOST_CALLS_NAMED:] if peer.is_member else []
+        self._ask(peer, EventsRequest(self._address, number, peer.cursor, marks, calls))

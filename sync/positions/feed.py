@@ -1,86 +1,192 @@
-"""Reading this position's events out for another, in batches and in order of arrival.
+"""Reading this position's events out for another, in batches.
 
-That order puts a cause before its effect, so a position that is catching up shows boards that
-really were, and not calls that wait only because their dispatch is still to come.
+A few go in order of arrival, which puts a cause before its effect. Of many, those that the board
+needs go first. The past then follows in order of arrival, except that no call is opened in a
+batch before the one that ends it: a call does not exist until then, so none shows half arrived.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Final, NamedTuple
+
+from msgspec.structs import replace
 
 from cadfallback.log.event import decode_header, event_id
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
 from cadfallback.log.journal import StoredEvent
 from cadfallback.log.log import Log
+from cadfallback.session.session import Session
+from sync.positions.board_first import Place, board_events, calls_begun, outline_of, trust_events
 from sync.positions.messages import Batch
+
+BATCH_EVENTS: Final = 500
+"""A batch has no more, but for the openings at its end. So it is stored in one transaction."""
 
 # About 2 seconds of a 1 Mbit/s link.
 _BATCH_BYTES: Final = 256 << 10
 _MOST_LOOKED_AT: Final = 5000
 _FEW: Final = 200
+_MOST_IN_ORDER: Final = BATCH_EVENTS
 
 
 class EventPage(NamedTuple):
     batch: Batch
     upto: int
-    """The last arrival that was looked at."""
+    """Every event that is wanted and arrived up to this one is in this page or an earlier one."""
     remaining: int
 
 
-class EventFeed:
-    """Reads out, a page at a time, the events that a position with these marks lacks."""
+class Lack(NamedTuple):
+    """Says which of this store's events another lacks."""
 
-    def __init__(self, log: Log, marks: Iterable[ChainPoint] = ()) -> None:
-        self._log = log
+    had: Mapping[bytes, int] = {}
+    """The seq up to which it has each writer's chain."""
+    after: int = 0
+    """It has every event that arrived here up to this one."""
+
+    @classmethod
+    def beyond(cls, log: Log, marks: Iterable[ChainPoint], after: int = 0) -> "Lack":
+        """Gives the lack of a store with these marks. One on another branch counts for nothing."""
         holdings, forks = log.holdings, log.holdings.forks()
-        self._had = {
+        had = {
             writer: seq
             for writer, seq, identifier in marks
             if writer not in forks and holdings.ids_at(writer, seq) in ([], [identifier])
         }
-        self._has_begun = False
+        if had and log.journal.last_arrival - after > _FEW:
+            # So that a shared year is not read through.
+            firsts = (
+                log.journal.first_arrival(writer, after_seq=had.get(writer, 0))
+                for writer, head in holdings.heads().items()
+                if head > had.get(writer, 0)
+            )
+            after = max(after, min(firsts, default=log.journal.last_arrival + 1) - 1)
+        return cls(had, after)
 
-    def after(self, arrival: int) -> EventPage:
-        journal = self._log.journal
-        with journal.reading():
-            if not self._has_begun and journal.last_arrival - arrival > _FEW:
-                arrival = max(arrival, self._start())
-            self._has_begun = True
-            return page_after(self._log, arrival, self._is_lacked)
+    def includes(self, event: StoredEvent | Place) -> bool:
+        return event.seq > self.had.get(event.writer, 0) and event.arrival > self.after
 
-    def _is_lacked(self, stored: StoredEvent) -> bool:
-        return stored.seq > self._had.get(stored.writer, 0)
+    def size(self, log: Log) -> int:
+        """Gives the most events that can be lacking."""
+        if (later := log.journal.last_arrival - self.after) <= _FEW or not self.had:
+            return later
+        heads = log.holdings.heads().items()
+        return min(later, sum(max(0, head - self.had.get(writer, 0)) for writer, head in heads))
 
-    def _start(self) -> int:
-        """Finds the arrival before the first lacked event, so that a shared year is not reread."""
-        journal = self._log.journal
-        if not self._had:
-            return 0
-        firsts = (
-            journal.first_arrival(writer, after_seq=had)
-            for writer, head in self._log.holdings.heads().items()
-            if head > (had := self._had.get(writer, 0))
-        )
-        return min(firsts, default=journal.last_arrival + 1) - 1
+    def is_long(self, log: Log) -> bool:
+        return self.size(log) > _MOST_IN_ORDER
+
+
+def board_first(
+    session: Session, lack: Lack, open_there: Iterable[str] = (), *, for_anyone: bool = False
+) -> Iterator[EventPage]:
+    """Yields what is lacking, with an outline before it and a mark where the board is whole.
+
+    Only the last page has nothing `remaining`. Pages that are `for_anyone` may reach a position
+    that lacks more than this, so they have every revocation, and say what they leave out.
+    """
+    log = session.log
+    with log.journal.reading():
+        last, left, outline = log.journal.last_arrival, lack.size(log), outline_of(session)
+        trust = [[place] for place in trust_events(session) if for_anyone or lack.includes(place)]
+        needed = board_events(session, lack.after, open_there) if lack.is_long(log) else None
+        board = [list(filter(lack.includes, places)) for places in needed or ()]
+    if for_anyone:
+        assumes = {
+            w: min(seq, outline.heads[w]) for w, seq in lack.had.items() if w in outline.heads
+        }
+        outline = replace(outline, assumes=assumes)
+    sent: set[int] = set()
+    newest = last
+
+    def batches() -> Iterator[Batch]:
+        nonlocal newest
+        yield from _batches_of(log, trust, sent)
+        yield Batch(outline=outline)
+        if needed:
+            yield from _batches_of(log, board, sent)
+            yield Batch(ends_board=True)
+        for batch in _past(session, lack, last, sent):
+            yield batch
+            # What is entered meanwhile must not wait for all of the past, should its push be lost.
+            batch, newest, _ = page_after(log, newest, lack.includes)
+            yield batch
+        if not needed:
+            yield Batch(ends_board=True)
+
+    for batch in batches():
+        if batch != Batch():
+            yield EventPage(batch, lack.after, left := max(1, left - len(batch.events)))
+    yield EventPage(Batch(), newest, 0)
+
+
+def _batches_of(log: Log, groups: Iterable[list[Place]], sent: set[int]) -> Iterator[Batch]:
+    """Yields the groups' events, once each, and splits only a group that fills a batch alone.
+
+    That one's first event goes last, since it may open a call.
+    """
+    chosen: list[StoredEvent] = []
+    size = 0
+    for group in groups:
+        arrivals = [place.arrival for place in group if place.arrival not in sent]
+        sent.update(arrivals)
+        events = log.journal.at(arrivals)
+        more = sum(stored.signed.size for stored in events)
+        if chosen and _is_full(len(chosen) + len(events), size + more):
+            yield batch_of(log, chosen)
+            chosen, size = [], 0
+        for stored in events[1:] + events[:1] if _is_full(len(events), more) else events:
+            if _is_full(len(chosen), size):
+                yield batch_of(log, chosen)
+                chosen, size = [], 0
+            chosen.append(stored)
+            size += stored.signed.size
+    if chosen:
+        yield batch_of(log, chosen)
+
+
+def _past(session: Session, lack: Lack, last: int, sent: set[int]) -> Iterator[Batch]:
+    """Yields the rest, up to the `last` arrival. A call's opening waits for its last event."""
+    log, upto = session.log, lack.after
+    waiting: list[tuple[int, StoredEvent]] = []
+    while upto < last:
+        after = upto
+        with log.journal.reading():
+            chosen, upto = _next_wanted(
+                log, after, last, lambda e: e.arrival not in sent and lack.includes(e)
+            )
+            ends = calls_begun(session, after, upto) if chosen and upto < last else {}
+        waiting += [(ends[e.arrival], e) for e in chosen if ends.get(e.arrival, 0) > upto]
+        chosen = [stored for stored in chosen if ends.get(stored.arrival, 0) <= upto]
+        chosen += [stored for end, stored in waiting if min(end, last) <= upto]
+        waiting = [(end, stored) for end, stored in waiting if end > upto]
+        yield batch_of(log, chosen)
 
 
 def page_after(log: Log, arrival: int, is_wanted: Callable[[StoredEvent], bool]) -> EventPage:
     """Returns the wanted events among the next to arrive, as many as make a batch."""
-    chosen, size, upto = [], 0, arrival
-    for stored in log.journal.after(arrival, _MOST_LOOKED_AT):
-        upto = stored.arrival
-        if is_wanted(stored):
+    with log.journal.reading():
+        last = log.journal.last_arrival
+        chosen, upto = _next_wanted(log, arrival, last, is_wanted)
+        return EventPage(batch_of(log, chosen), upto, max(0, last - upto))
+
+
+def _next_wanted(
+    log: Log, after: int, last: int, is_wanted: Callable[[StoredEvent], bool]
+) -> tuple[list[StoredEvent], int]:
+    """Returns a batch's worth of events, and the last arrival that was looked at."""
+    chosen, size, upto = [], 0, max(after, min(last, after + _MOST_LOOKED_AT))
+    for stored in log.journal.after(after, upto - after):
+        if stored.arrival <= upto and is_wanted(stored):
             chosen.append(stored)
-            if (size := size + stored.signed.size) >= _BATCH_BYTES:
-                break
-    return EventPage(batch_of(log, chosen), upto, max(0, log.journal.last_arrival - upto))
+            size += len(stored.header) + len(stored.signature) + len(stored.body or b"")
+            if _is_full(len(chosen), size):
+                return chosen, stored.arrival
+    return chosen, upto
 
 
-def every_page(log: Log) -> Iterator[EventPage]:
-    feed, page = EventFeed(log), None
-    while page is None or page.remaining:
-        page = feed.after(page.upto if page else 0)
-        yield page
+def _is_full(events: int, size: int) -> bool:
+    return events >= BATCH_EVENTS or size >= _BATCH_BYTES
 
 
 def count_lacking(log: Log, batch: Batch) -> int:

@@ -1,7 +1,6 @@
 """Checking events from elsewhere, and storing those that pass."""
 
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Final, NamedTuple
 
@@ -14,6 +13,7 @@ from cadfallback.agency.duplicate_codes import (
 )
 from cadfallback.agency.people import Operator, Position
 from cadfallback.errors import Refused
+from cadfallback.log.completeness import review_gaps
 from cadfallback.log.crypto import PublicKey
 from cadfallback.log.event import Header, SignedEvent, event_id
 from cadfallback.log.hashing import digest
@@ -24,12 +24,13 @@ from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.retention.erasing import erase_next, purge_erased_copies
 from cadfallback.session.session import Session
 from sync.positions.envelope import Envelopes
+from sync.positions.feed import BATCH_EVENTS
 from sync.positions.messages import Batch
 
 EVENT_BYTES: Final = 4 << 20
 
 # A command at this position waits for one transaction at most.
-_EVENTS_PER_TRANSACTION: Final = 600
+_EVENTS_PER_TRANSACTION: Final = BATCH_EVENTS + 100
 _LONG_BATCH: Final = 100
 # Each new event is deeper than all that are stored, so one at the limit would end call entry.
 _LONGEST_LEAP_IN_DEPTH: Final = 2**32
@@ -45,38 +46,30 @@ class Intake:
     """Checks and stores the events that come by network, bundle or backup."""
 
     def __init__(
-        self,
-        session: Session,
-        envelopes: Envelopes,
-        give_way: Callable[[], None] = lambda: None,
-        *,
-        is_own_past: bool = False,
+        self, session: Session, envelopes: Envelopes, *, is_own_past: bool = False
     ) -> None:
-        """`give_way` is called before each transaction of a long batch, and may wait.
-
-        With `is_own_past`, events that this position wrote on another laptop are not taken as a
-        sign of a duplicate position code.
-        """
+        """With `is_own_past`, what this position wrote on another laptop shows no duplicate."""
         self._is_own_past = is_own_past
-        self._give_way = give_way
         self._session = session
         self._log = session.log
         self._envelopes = envelopes
         self._settled: object = None
+        self._reviewed_to = 0
 
-    def take(self, batch: Batch, *, from_member: bool = False) -> IntakeResult:
+    def take(
+        self, batch: Batch, *, from_member: bool = False, is_push: bool = False
+    ) -> IntakeResult:
         """Stores the batch's sound events. If it fails midway, what was stored stays stored.
 
         In a long batch from a member, one signature and the hash chain prove a whole run of events.
-        Checking each signature would take longer than storing them.
+        Checking each signature would take longer than storing them. A long batch gives way to
+        commands, and a short one, which is as a rule a command from elsewhere, does not.
         """
-        is_long = len(batch.events) >= _LONG_BATCH
+        log, is_long = self._log, len(batch.events) >= _LONG_BATCH
         keys = {s: key for s in batch.signers if (key := self._envelopes.key_of(s))}
         by_position = {signer.position: key for signer, key in keys.items()}
         new, refused = Batch(list(keys), []), 0
         for start in range(0, len(batch.events), _EVENTS_PER_TRANSACTION):
-            if is_long:
-                self._give_way()
             some = batch.events[start : start + _EVENTS_PER_TRANSACTION]
             # The erased go last, since the erasure that vouches for them may be among the rest.
             for is_erased in sorted({sealed.body is None for sealed in some}):
@@ -85,21 +78,30 @@ class Intake:
                 refused += bad
                 if sound:
                     self._look_for_duplicates({header.writer for header in sound.values()})
-                    self._log.accept_checked(sound, new.signers, self._is_own_past)
+                    with log.step() if is_long else log.transaction():
+                        log.accept_checked(sound, new.signers, self._is_own_past)
+                        if is_push:
+                            review_gaps(log, is_push=True)
                     new.events.extend(sound)
         return IntakeResult(new, refused)
 
     def settle(self, most_erasures: int = sys.maxsize) -> None:
         """Acts on what has arrived about this position's code, who may sign in, and retention."""
+        log = self._log
         if self._settled != self._settling_inputs():
             resolve_duplicate_code(self._session.agency)
             inputs = self._settling_inputs()
             self._session.update_key_file()
             self._settled = inputs
+        if self._reviewed_to != (last := log.journal.last_arrival):
+            review_gaps(log)
+            self._reviewed_to = last
         context, done = self._session.context(), 0
-        while done < most_erasures and erase_next(context):
+        while done < most_erasures and log.journal.erasures.next_to_do() is not None:
+            with log.step():
+                erase_next(context)
             done += 1
-        if done and self._log.journal.erasures.next_to_do() is None:
+        if done and log.journal.erasures.next_to_do() is None:
             purge_erased_copies(context)
 
     def _settling_inputs(self) -> object:

@@ -1,6 +1,7 @@
 """The join file and its code, which between them make a spare laptop into a position."""
 
 import os
+from itertools import chain
 from pathlib import Path
 from typing import Final
 
@@ -21,6 +22,8 @@ from cadfallback.log.printed_codes import code_letters, new_code
 from cadfallback.outputs.output import Output
 from cadfallback.session.creating import create, refuse_if_set_up
 from cadfallback.session.session import Session
+from sync.positions.board_arrival import BoardArrival
+from sync.positions.board_first import board_events, call_opened_by, outline_of, trust_events
 from sync.positions.feed import batch_of
 from sync.positions.messages import Batch
 
@@ -77,8 +80,22 @@ def write_join_file(session: Session, position: str, path: Path, *, replace: boo
 
 def _contents(session: Session, identity: Identity) -> _JoinFile:
     with session.store.reading():
-        batch = batch_of(session.log, session.log.journal.set_up_and_newest(_NEWEST_EVENTS))
-        return _JoinFile(identity, session.agency.credentials(), batch)
+        return _JoinFile(
+            identity, session.agency.credentials(), joining_batch(session, _NEWEST_EVENTS)
+        )
+
+
+def joining_batch(session: Session, newest: int) -> Batch:
+    """Gathers what the board needs, and the newest events with the rest of any call they open."""
+    journal = session.log.journal
+    latest = list(journal.after(max(0, journal.last_arrival - newest), newest))
+    places = trust_events(session)
+    if len(latest) < journal.last_arrival:
+        opened = filter(None, (call_opened_by(stored.signed) for stored in latest))
+        places += chain.from_iterable(board_events(session, 0, opened))
+    older = {place.arrival for place in places} - {stored.arrival for stored in latest}
+    batch = batch_of(session.log, journal.at(sorted(older)) + latest)
+    return msgspec.structs.replace(batch, outline=outline_of(session), ends_board=True)
 
 
 def join(
@@ -103,6 +120,7 @@ def join(
 
     def fill(session: Session) -> None:
         session.log.accept(contents.batch.events, contents.batch.signers)
+        BoardArrival(session.log).follow(contents.batch)
         if user not in session.agency.credentials():
             raise _damaged(file)
         # Should the file be used twice, this is what shows which laptop was first.

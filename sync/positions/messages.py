@@ -12,9 +12,11 @@ from cadfallback.agency.duplicate_codes import Seniority
 from cadfallback.log.event import SignedEvent, StoredInstant
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
+from cadfallback.log.outline import Outline
 
 ADDRESS_BYTES: Final = 8
 MOST_NODES: Final = 256
+MOST_CALLS_NAMED: Final = 2000
 PIECE_BYTES: Final = 256 << 10
 
 Address = Annotated[bytes, msgspec.Meta(min_length=ADDRESS_BYTES, max_length=ADDRESS_BYTES)]
@@ -24,11 +26,15 @@ Whole = Annotated[int, msgspec.Meta(ge=0, le=2**53)]
 Signed = Annotated[int, msgspec.Meta(ge=-(2**53), le=2**53)]
 
 
-class Batch(msgspec.Struct, frozen=True):
+class Batch(msgspec.Struct, frozen=True, omit_defaults=True):
     """Carries events as they were first written, with the keys to check them by."""
 
     signers: list[Signer] = []
     events: list[SignedEvent] = []
+    outline: Outline | None = None
+    """What the sender has, told before a series of batches."""
+    ends_board: bool = False
+    """With this batch, the series has brought all that the outline's board rests on."""
 
 
 class RelayedBeacon(msgspec.Struct, frozen=True, array_like=True):
@@ -59,6 +65,8 @@ class Beacon(msgspec.Struct, frozen=True, tag="beacon"):
     """How many forks it knows of. A new one makes what was compared before worthless."""
     files: bytes = b""
     """A fingerprint of the set of attachments that it has. Empty if it has none."""
+    cursors: Annotated[list[Whole], msgspec.Meta(max_length=MOST_NODES)] = []
+    """For each that it `hears`, the arrival there up to which it has stored every event."""
 
 
 class Push(msgspec.Struct, frozen=True, tag="push"):
@@ -77,6 +85,8 @@ class EventsRequest(msgspec.Struct, frozen=True, tag="want"):
     after: Whole
     marks: list[ChainPoint] | None
     """What not to send. None goes on with a pull that has begun."""
+    open_calls: Annotated[list[str], msgspec.Meta(max_length=MOST_CALLS_NAMED)] | None = None
+    """The ids of the asker's open calls, if it would like what the board needs first."""
 
 
 class EventsReply(msgspec.Struct, frozen=True, tag="supply"):
@@ -87,6 +97,9 @@ class EventsReply(msgspec.Struct, frozen=True, tag="supply"):
     remaining: Whole
     """How many arrivals there are after `upto`."""
     batch: Batch
+    stored_to: Whole | None = None
+    """Set when the board goes first. `after` and `upto` then only count batches, and this is the
+    arrival up to which every event has been sent."""
 
 
 class ShutOut(msgspec.Struct, frozen=True, tag="shut-out"):
@@ -128,6 +141,13 @@ class NoFile(msgspec.Struct, frozen=True, tag="no-file"):
     """It has the file, and may be asked again soon."""
 
 
+class Holding(msgspec.Struct, frozen=True):
+    """Says what a position has stored."""
+
+    marks: list[ChainPoint] = []
+    files: list[str] = []
+
+
 class BundlePart(msgspec.Struct, frozen=True, tag="bundle-part"):
     bundle: bytes
     """Random, and the same in each part of one file."""
@@ -135,6 +155,8 @@ class BundlePart(msgspec.Struct, frozen=True, tag="bundle-part"):
     is_last: bool
     batch: Batch
     piece: Piece | None = None
+    holding: Holding | None = None
+    """What the writer has, in the first part."""
 
 
 FileMessage = FileRequest | FileReply | NoFile

@@ -11,11 +11,13 @@ from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import INSTANCE_ID_BYTES, Signer, instance_of
 from cadfallback.session.session import Session
 from cadfallback.wording import counted
+from sync.positions.answers import Answers
 from sync.positions.attachments.file_exchange import FileExchange
 from sync.positions.catch_up import CatchUp, Peer
 from sync.positions.envelope import Envelopes, NewerEnvelope, NotForUs, UnreadableEnvelope
-from sync.positions.feed import EventFeed, page_after
-from sync.positions.intake import Intake
+from sync.positions.evidence import BeaconEvidence
+from sync.positions.feed import page_after
+from sync.positions.intake import Intake, IntakeResult
 from sync.positions.introductions import introduction_of
 from sync.positions.messages import (
     MOST_NODES,
@@ -36,6 +38,7 @@ _ERASURES_PER_BEAT: Final = 4
 BEAT_MS: Final = SECOND_MS
 
 _GREETING_MS: Final = 50
+_LEAST_IDLE_MS: Final = 25
 _BEATS_RECALLED: Final = 4
 # More new events than this are left to be pulled, at the pace that each peer can store them.
 _MOST_PUSHED: Final = 2000
@@ -60,7 +63,6 @@ class Node:
         address: bytes,
         send: Send,
         steady_clock: Callable[[], int],
-        give_way: Callable[[], None] = lambda: None,
     ) -> None:
         self.address = address
         self.presence = Presence()
@@ -76,9 +78,10 @@ class Node:
         self._session, self._log = session, session.log
         self._send, self._now = send, steady_clock
         self._envelopes = Envelopes(self._log)
-        self._intake = Intake(session, self._envelopes, give_way)
-        self._catch_up = CatchUp(self._log.holdings, address, self._ask)
-        self._feeds: dict[tuple[bytes, bytes], tuple[int, EventFeed]] = {}
+        self._intake = Intake(session, self._envelopes)
+        self._catch_up = CatchUp(session, address, self._ask)
+        self._answers = Answers(session, address)
+        self._evidence = BeaconEvidence(self._log, self._now())
         self._pushed = self._log.journal.last_arrival
         self._announced = self._pushed
         self._recent: deque[tuple[int, list[ChainPoint]]] = deque(maxlen=_BEATS_RECALLED)
@@ -95,6 +98,12 @@ class Node:
         """Says whether it was told that it is revoked, with no sign since that it is not."""
         return self._shut_out_at is not None
 
+    @property
+    def idle_ms(self) -> int:
+        """Says how long `tick` has nothing to do, unless something is stored or received."""
+        until_beat = 0 if self.files.inventory.missing else self._next_beat - self._now()
+        return max(_LEAST_IDLE_MS, until_beat)
+
     def tick(self) -> None:
         """Sends what is due. Call it after each local commit, and several times a second."""
         self._push()
@@ -105,6 +114,7 @@ class Node:
             self._introduce_if_left_out()
             self._catch_up.proceed(self.peers.values(), now)
             self._intake.settle(_ERASURES_PER_BEAT)
+            self._evidence.save_if_due(now)
         self.files.tick(self.peers)
 
     def receive(self, data: bytes) -> bool:
@@ -200,6 +210,7 @@ class Node:
             tips=list(tips.values()),
             forks=forks,
             files=self.files.inventory.fingerprint,
+            cursors=[peer.cursor for peer in self.peers.values()],
         )
 
     def _seniority(self) -> Seniority:
@@ -210,7 +221,10 @@ class Node:
         return self._seniorities[position]
 
     def _forget_silent(self, now: int) -> None:
-        self.peers = {name: p for name, p in self.peers.items() if now - p.heard_at <= SILENCE_MS}
+        for name in [name for name, peer in self.peers.items() if now - peer.heard_at > SILENCE_MS]:
+            del self.peers[name]
+            self._answers.forget(*name)
+            self._evidence.hurry()
 
     def _on_beacon(self, sender: Signer, beacon: Beacon, is_member: bool) -> None:
         now, name = self._now(), (sender.position, beacon.address)
@@ -230,6 +244,7 @@ class Node:
             if self._shut_out_at is not None and now - self._shut_out_at > SILENCE_MS:
                 self._shut_out_at = None
             self.presence.hear(sender.position, beacon, now, self._log.clock())
+            self._evidence.hear(sender.position, beacon, self.address, self.files.inventory)
         elif sender.position in self._log.membership.revocations:
             self._send(beacon.address, self._envelopes.seal_for(sender, ShutOut()))
         if sender.position == self._log.identity.position and self.address in beacon.hears:
@@ -251,28 +266,17 @@ class Node:
                 notice_duplicate(log, instance)
 
     def _on_push(self, push: Push, is_member: bool) -> None:
-        new = self._store(push.batch, is_member)
+        new = self._store(push.batch, is_member, is_push=True).new
         if new.events and is_member and self._listeners() - set(push.reached):
             self._broadcast(new, {self.address, *push.reached})
 
     def _on_request(self, sender: Signer, request: EventsRequest) -> None:
         if sender.position in self._log.membership.revocations:
             return
-        name = sender.position, request.address
-        if request.marks is not None:
-            if len(self._feeds) >= MOST_NODES:
-                self._feeds.clear()
-            self._feeds[name] = request.pull, EventFeed(self._log, request.marks)
-        number, feed = self._feeds.get(name, (0, None))
-        if feed is None or number != request.pull:
-            return
-        batch, upto, remaining = feed.after(request.after)
-        if remaining:
-            self.files.pause()
-        else:
-            del self._feeds[name]
-        reply = EventsReply(self.address, request.pull, request.after, upto, remaining, batch)
-        self._send(request.address, self._envelopes.seal(reply), bulk=True)
+        if reply := self._answers.reply_to(sender.position, request):
+            if reply.remaining:
+                self.files.pause()
+            self._send(request.address, self._envelopes.seal(reply), bulk=True)
 
     def _on_reply(self, sender: Signer, reply: EventsReply, is_member: bool) -> None:
         store = partial(self._store, from_member=is_member)
@@ -295,8 +299,8 @@ class Node:
         )
         self._send(peer.beacon.address, sealed)
 
-    def _store(self, batch: Batch, from_member: bool) -> Batch:
-        new, refused = self._intake.take(batch, from_member=from_member)
+    def _store(self, batch: Batch, from_member: bool, *, is_push: bool = False) -> IntakeResult:
+        new, refused = taken = self._intake.take(batch, from_member=from_member, is_push=is_push)
         if refused:
             self.refused_events += refused
             what = counted(self.refused_events, "damaged or altered event")
@@ -305,4 +309,4 @@ class Node:
         # If nothing else has arrived, there is nothing of this position's to look for among them.
         if new.events and self._log.journal.last_arrival == self._pushed + len(new.events):
             self._pushed += len(new.events)
-        return new
+        return taken

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final
 from msgspec.structs import replace
 
 from cadfallback.agency.attachments import Attachments
-from cadfallback.clock import steady_clock
+from cadfallback.clock import SECOND_MS, steady_clock
 from cadfallback.errors import Problem
 from cadfallback.log.process_lock import process_lock
 from cadfallback.session.session import Session
@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from sync.positions.node import Node
 
 # This process's commits wake the thread. Those of a `run` beside it are found by polling.
-_POLL_SECONDS: Final = 0.025
-_IDLE_SECONDS: Final = 0.25
+_POLL_MS: Final = 100
+_IDLE_SECONDS: Final = 0.5
 _STATUS_MS: Final = 1000
+_ROUNDING_MS: Final = 50
 _FAULT_SHOWN_MS: Final = 10_000
 _COMPLAINT_SHOWN_MS: Final = 60_000
 _INBOX_MESSAGES: Final = 4096
@@ -70,7 +71,6 @@ class Sharing(BackgroundService):
             Attachments(session.agency).prune()
         while not self._should_stop():
             self._share_if_needed(session)
-            self.status = read_status(session.folder, session.log.clock())
             self._stopping.wait(_IDLE_SECONDS)
 
     def _on_fault(self, error: Exception) -> None:
@@ -86,6 +86,7 @@ class Sharing(BackgroundService):
             self.is_elsewhere = not is_ours
             if is_ours:
                 self._share(session, self.network)
+        self.status = read_status(session.folder, session.log.clock())
 
     def _share(self, session: Session, network: Network) -> None:
         """Shares until the service is stopped, or the network settings change."""
@@ -95,17 +96,24 @@ class Sharing(BackgroundService):
 
         address, secret = os.urandom(ADDRESS_BYTES), session.log.identity.authority_secret
         defer_checkpoints(session.store)
+        session.log.give_way = self.give_way
         with closing(ZenohLink(network, secret, address, self._inbox.put)) as link:
-            node, next_status = Node(session, address, link.send, steady_clock, self.give_way), 0
+            node, next_status = Node(session, address, link.send, steady_clock), 0
             while not self._should_stop() and self.network == network:
                 self._step(node)
                 if (now := steady_clock()) >= next_status:
                     next_status = now + _STATUS_MS
-                    self.status = self._status(session, node, link.trouble)
-                    write_status(session.folder, self.status)
+                    self._publish(session, self._status(session, node, link.trouble))
+
+    def _publish(self, session: Session, status: SharingStatus) -> None:
+        """Shows the status, and writes it unless the file, even when stale, says the same."""
+        is_quiet = SharingStatus(status.at, self.status.heard) == status
+        if not (is_quiet and replace(self.status, at=status.at) == status):
+            write_status(session.folder, status)
+        self.status = status
 
     def _step(self, node: "Node") -> None:
-        message = self._inbox.get(_POLL_SECONDS)
+        message = self._inbox.get(min(node.idle_ms, _POLL_MS) / SECOND_MS)
         with self._faults_noted():
             if message and node.receive(message):
                 self.on_arrival()
@@ -118,6 +126,10 @@ class Sharing(BackgroundService):
             position.hex(): LastHeard(clock - (now - c.heard_at), c.ahead_ms, c.via.hex())
             for position, c in node.presence.contacts.items()
         }
+        for key, before in self.status.heard.items():
+            # The two clocks round differently, and that must not count as news.
+            if key in heard and abs(heard[key].at - before.at) <= _ROUNDING_MS:
+                heard[key] = replace(heard[key], at=before.at)
         fault = self._fault if now - self._fault_at < _FAULT_SHOWN_MS else ""
         complaint, complained_at = node.complaint
         trouble = (

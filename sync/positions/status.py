@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from enum import Enum, auto
-from typing import Final, NamedTuple
+from typing import Final, Literal, NamedTuple
 
 import msgspec
 
@@ -49,6 +49,13 @@ class SharingStatus(msgspec.Struct, frozen=True):
     transfer: Transfer | None = None
     damaged_at: str = ""
     """The code of a position that gave a bad copy of a file that is still lacking."""
+    lacks: Literal["", "board", "history"] = ""
+    """What is incomplete here. The window fills it in from the store."""
+
+    @property
+    def is_board_incomplete(self) -> bool:
+        """A catch-up with the last release gives no outline, and may bring anything."""
+        return self.lacks == "board" or (self.remaining > 0 and not self.lacks)
 
     @property
     def heard_at(self) -> dict[str, Instant]:

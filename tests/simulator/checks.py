@@ -1,6 +1,7 @@
 """What must be true once the network has healed."""
 
 from cadfallback.agency.positions import every_position
+from cadfallback.log.completeness import shortage_of
 from cadfallback.log.identity import position_of
 from cadfallback.log.verify import verify
 from tests.support.conflicts import as_listed
@@ -61,6 +62,8 @@ def check_status(world):
     for laptop in members(world):
         require(not laptop.node.is_shut_out, f"{laptop.name} wrongly says that it is revoked")
         require(not laptop.node.refused_events, f"{laptop.name} has refused sound events")
+        if not world.gone_with_a_disk and not laptop.log.holdings.shortfalls():
+            require(not shortage_of(laptop.log), f"{laptop.name} wrongly says that it lacks events")
 
 
 def check_secrecy(world):

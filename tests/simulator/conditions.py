@@ -19,7 +19,7 @@ def repeatable_signatures():
 
 
 @contextmanager
-def simulated(batch_bytes, counts):
+def simulated(batch_bytes, in_order, counts):
     with ExitStack() as stack:
         stack.enter_context(repeatable_signatures())
         stack.enter_context(_signatures_checked_once())
@@ -29,6 +29,7 @@ def simulated(batch_bytes, counts):
             stack.enter_context(_counting(name, counts))
         if batch_bytes:
             stack.enter_context(patch.object(feed, "_BATCH_BYTES", batch_bytes))
+            stack.enter_context(patch.object(feed, "_MOST_IN_ORDER", in_order))
         yield
 
 

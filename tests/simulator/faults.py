@@ -6,7 +6,7 @@ from cadfallback.agency.positions import active_positions, enroll, revoke, rule_
 from cadfallback.clock import DAY_MS, HOUR_MS
 from cadfallback.errors import Refused
 from sync.positions.bundle import read_bundle, write_bundle
-from sync.positions.feed import batch_of
+from sync.positions.joining import joining_batch
 from tests.simulator.disk import FailingConnection, image_of, put_image
 from tests.simulator.plan import MOST_POSITIONS
 from tests.simulator.versions import write_as_a_newer_version
@@ -79,7 +79,7 @@ def enrollment(world, laptop):
     if len(world.laptops) < MOST_POSITIONS:
         is_done = world.command(laptop, lambda at: issued.append(enroll(at.agency, code)))
         if is_done and laptop.session:
-            batch = batch_of(laptop.log, laptop.log.journal.set_up_and_newest(newest=20))
+            batch = joining_batch(laptop.session, newest=20)
             world.add(issued[0], laptop.place, laptop.rank).start(batch)
             world.count_fault("positions enrolled midway")
 

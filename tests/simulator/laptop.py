@@ -9,6 +9,7 @@ from cadfallback.errors import Refused, StoreFault
 from cadfallback.log.changes import HeldRuled
 from cadfallback.log.identity import INSTANCE_ID_BYTES, position_of
 from cadfallback.log.keyring import Keys
+from sync.positions.board_arrival import BoardArrival
 from sync.positions.messages import ADDRESS_BYTES
 from sync.positions.node import Node
 from tests.simulator.checks import Violation
@@ -63,6 +64,7 @@ class Laptop:
             self.log.append = partial(self._append, self.log.append)
             if joining:
                 self.log.accept(joining.events, joining.signers)
+                BoardArrival(self.log).follow(joining)
             self.address = self._world.chance.randbytes(ADDRESS_BYTES)
             self.node = Node(self.sessions[-1], self.address, self._send, lambda: network.now)
 

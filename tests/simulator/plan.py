@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from sync.positions.feed import BATCH_EVENTS
 from tests.simulator.network import Impairments, line, mesh, two_sites
 
 MOST_POSITIONS = 28
@@ -21,6 +22,8 @@ class Plan(NamedTuple):
     """Two is how the window runs. One is quicker, and lets the store's memos live longer."""
     batch_bytes: int | None = None
     """A small batch makes a short run's catch-up take many, as a long outage's does."""
+    most_in_order: int = BATCH_EVENTS
+    """With small batches, a position that lacks more events than this gets the board first."""
     has_files: bool = False
 
 
@@ -40,6 +43,7 @@ def plan_for(seed, chance):
         has_older_version=chance.random() < 0.25,
         connections=chance.choice([1, 1, 1, 2]),
         batch_bytes=chance.choice([None, None, 2000]),
+        most_in_order=3,
         has_files=seed % 4 == 3,
     )
 

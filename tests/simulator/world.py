@@ -93,7 +93,7 @@ class World:
 def founded_world(plan, chance, folder):
     world = World(plan, chance, folder)
     try:
-        with simulated(plan.batch_bytes, world.counts):
+        with simulated(plan.batch_bytes, plan.most_in_order, world.counts):
             world.found()
             yield world
     finally:

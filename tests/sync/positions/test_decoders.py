@@ -22,7 +22,7 @@ from cadfallback.log.verify import verify
 from sync.positions import bundle
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.envelope import Envelopes
-from sync.positions.feed import every_page
+from sync.positions.feed import page_after
 from sync.positions.intake import EVENT_BYTES
 from sync.positions.messages import (
     Batch,
@@ -61,7 +61,7 @@ class Pair:
     def sound_messages(self):
         """Returns sound messages, with a call that the receiver lacks."""
         take_a_call(self.sender.session)
-        pushes = [Push(stretch.batch, []) for stretch in every_page(self.sender.log)]
+        pushes = [Push(page_after(self.sender.log, 0, bool).batch, [])]
         return [
             self.seal(message)
             for message in (*pushes, EventsRequest(self.sender.address, 1, 0, []))
@@ -149,7 +149,7 @@ def test_a_damaged_bundle_is_refused_by_name_and_changes_nothing(data):
 def test_whole_parts_of_bundles_are_read_only_if_all_of_one_are_in_order(parts):
     with surviving_pair() as pair:
         take_a_call(pair.sender.session)
-        batch = [stretch.batch for stretch in every_page(pair.sender.log)][-1]
+        batch = page_after(pair.sender.log, 0, bool).batch
         for order in (parts, [(b"one", 0), *parts, (b"one", 2)]):
             frames = (pair.seal(BundlePart(name, n, n == 2, batch)) for name, n in order)
             is_whole = order in ([(name, n) for n in range(3)] for name in (b"one", b"two"))

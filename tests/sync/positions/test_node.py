@@ -121,7 +121,7 @@ def test_matching_tips_are_not_enough_from_a_peer_that_knows_of_a_fork(
         (peer,) = receiver.node.peers.values()
         tips = receiver.log.holdings.complete_ends()
         peer.cursor, peer.beacon = 0, replace(peer.beacon, since=0, tips=tips, forks=forks)
-        CatchUp(receiver.log.holdings, receiver.address, print).compare(peer)
+        CatchUp(receiver.session, receiver.address, print).compare(peer)
         assert (peer.cursor == peer.beacon.upto) == is_believed
 
 

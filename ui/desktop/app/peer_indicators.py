@@ -36,7 +36,11 @@ class PeerIndicators(QAbstractButton):
         self._neighbors = neighbors
         # The strip says these too, but a priority 1 takes its place there.
         self._own = [_Indicator("▲ REVOKED", "danger")] if status.is_shut_out else []
-        self._own += [_Indicator("▲ catching up", "warning")] if status.remaining else []
+        if status.is_board_incomplete:
+            text = "▲ catching up" if status.remaining else "▲ BOARD INCOMPLETE"
+            self._own.append(_Indicator(text, "warning"))
+        elif status.lacks:
+            self._own.append(_Indicator("older entries to come", "quiet"))
         lines = [
             f"{each.position.code}: {', '.join(filter(None, (each.heard_text, each.clock_text)))}"
             for each in neighbors

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Final
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from cadfallback.clock import SECOND_MS, steady_clock
@@ -12,10 +13,12 @@ from cadfallback.dispatch.board.deliveries import Deliveries
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import Delivery
 from cadfallback.errors import Problem
+from cadfallback.log.completeness import shortage_of
 from sync.positions.sharing import Sharing
 from sync.positions.status import LinkState, PeerStatus, SharingStatus, peer_statuses
 
 _ALARM_REPEATS_MS: Final = 15 * SECOND_MS
+_SHORTAGE_READ_MS: Final = SECOND_MS // 2
 
 
 class Peers(QObject):
@@ -36,7 +39,7 @@ class Peers(QObject):
         self.overdue: list[Delivery] = []
         self._context, self._board = context, board
         self._deliveries = Deliveries(context, board, steady_clock())
-        self._alarmed_at = 0
+        self._alarmed_at = self._shortage_read_at = 0
         self._shown: object = None
 
     def delivery_text(self, call_id: str) -> tuple[str, str]:
@@ -71,7 +74,7 @@ class Peers(QObject):
         It runs several times a second.
         """
         now, before = self.steady_clock(), {late.call.id for late in self.overdue}
-        self.status = self.sharing.status if self.sharing else SharingStatus()
+        self._read_status(now)
         self.neighbors = peer_statuses(self._deliveries.others, self.status, self._context.now())
         with suppress(Problem):
             live = (each.position.key for each in self.neighbors if each.link is LinkState.LIVE)
@@ -90,7 +93,17 @@ class Peers(QObject):
             self.status.trouble,
             self.status.is_shut_out,
             self.status.remaining,
+            self.status.lacks,
         )
         if shown != self._shown:
             self._shown = shown
             self.changed.emit()
+
+    def _read_status(self, now: int) -> None:
+        status, lacks = self.sharing.status if self.sharing else SharingStatus(), self.status.lacks
+        if abs(now - self._shortage_read_at) >= _SHORTAGE_READ_MS:
+            self._shortage_read_at = now
+            with suppress(Problem):
+                shortage = shortage_of(self._context.agency.log)
+                lacks = "" if shortage is None else "board" if shortage.is_of_board else "history"
+        self.status = replace(status, lacks=lacks)

@@ -14,6 +14,7 @@ from cadfallback.agency import positions as agency_positions
 from cadfallback.agency.attachments import Attachment
 from cadfallback.agency.people import Job
 from cadfallback.errors import StoreFault
+from cadfallback.log.completeness import records_warning
 from cadfallback.session.creating import refuse_if_set_up
 from cadfallback.session.session import Session
 from sync.backup.second_copy import update_second_copy
@@ -93,8 +94,9 @@ def join(invocation: Invocation, file: Path, job: str) -> None:
         job=Job(job),
     ) as session:
         code, name = session.log.identity.code, session.agency.settings.name
+        warning = records_warning(session.log)
     click.echo(f"Position {code} of {name} is ready in {invocation.data}.")
-    remark(f"Delete {file} now: it is for one laptop only.")
+    remark(f"Delete {file} now: it is for one laptop only.", warning)
 
 
 @click.command()
@@ -115,7 +117,7 @@ def positions(session: Session) -> None:
     rows = position_rows(session.agency, agency_positions.every_position(session.agency), status)
     files = files_line(session.agency, status)
     print_table([heading.upper() for heading in POSITION_HEADINGS], rows)
-    remark(files, status.trouble)
+    remark(records_warning(session.log), files, status.trouble)
 
 
 @click.group()
@@ -125,13 +127,20 @@ def bundle() -> None:
 
 @bundle.command()
 @file_argument
+@click.option(
+    "--for", "reader", default="", metavar="CODE", help="Only what that position is known to lack."
+)
 @replace_option
 @with_session
-def write(session: Session, file: Path, replace: bool) -> None:
-    """Write every record and file to FILE, which only this agency's positions can open."""
+def write(session: Session, file: Path, reader: str, replace: bool) -> None:
+    """Write every record and file to FILE, which only this agency's positions can open.
+
+    \b
+    cadfallback bundle write for-B.cfbundle --for B
+    """
     with progress_line("Writing") as progress:
-        writing = write_bundle(session, file, progress, replace=replace)
-    click.echo(f"Wrote {writing} to {file}.")
+        writing = write_bundle(session, file, progress, replace=replace, reader=reader)
+    click.echo(f"Wrote {writing} to {file}. {writing.scope}".strip())
     fail_if_any(writing.troubles)
 
 
@@ -218,6 +227,8 @@ def _sharing_lines(session: Session, sharing: Sharing) -> Iterator[str]:
     yield from filter(
         None, (status.trouble, SHUT_OUT if status.is_shut_out else "", status.damage_text)
     )
+    if warning := records_warning(session.log):
+        yield warning
     if status.transfer and (file := agency.records.get(Attachment, status.transfer.key)):
         yield f"Fetching the {file.label}."
     for each in peer_statuses(others, status, session.log.clock()):

@@ -18,7 +18,7 @@ from sync.cad.handback.ledger import Ledger
 from sync.cad.handback.retention import erase_outage, retention_of
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.envelope import Envelopes
-from sync.positions.feed import every_page
+from sync.positions.feed import page_after
 from sync.positions.intake import Intake
 from sync.positions.messages import Batch
 from tests.support.agency import OPERATOR, PASSWORD
@@ -195,7 +195,7 @@ def test_an_erasure_cannot_take_an_open_call_or_a_setting_or_come_from_anyone(
 def test_a_body_that_no_erasure_names_is_not_taken_as_erased(session, run, tmp_path):
     with joined(session, tmp_path / "c", "C") as other:
         run("NEW FALL; 1 Elm St")
-        batch = next(every_page(session.log)).batch
+        batch = page_after(session.log, 0, bool).batch
         stripped = Batch(batch.signers, [one._replace(body=None) for one in batch.events])
         taken = Intake(other, Envelopes(other.log)).take(stripped, from_member=True)
         assert (taken.new.events, taken.refused > 0) == ([], True)

@@ -13,7 +13,7 @@ import zenoh
 from cadfallback.log.event import SignedEvent, decode_header
 from cadfallback.log.identity import position_of
 from sync.positions.envelope import Envelopes
-from sync.positions.feed import every_page
+from sync.positions.feed import page_after
 from sync.positions.messages import Batch, EventsReply, EventsRequest, Push
 from sync.positions.network import MESSAGE_BYTES
 from sync.positions.transport.certificates import issue_credentials
@@ -93,7 +93,7 @@ def test_a_revoked_position_is_told_reads_nothing_new_and_its_calls_wait_for_a_r
 def nonsense(session):
     """Noise, then sound envelopes that are cut or altered, then ones with nonsense inside."""
     chance, seal = random.Random(1), Envelopes(session.log).seal
-    real, address = next(every_page(session.log)).batch, bytes(8)
+    real, address = page_after(session.log, 0, bool).batch, bytes(8)
     sound, last = seal(Push(real, [])), real.events[-1]
     yield from (chance.randbytes(size) for size in range(200))
     yield from (b"\x01" + chance.randbytes(size) for size in range(200))

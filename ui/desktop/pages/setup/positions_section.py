@@ -14,6 +14,7 @@ from cadfallback.agency.positions import (
     checked_new_code,
     choose_job,
     every_position,
+    other_positions,
     reconsider_rejected,
     revoke,
 )
@@ -31,6 +32,7 @@ from ui.desktop.widgets.controls import (
     MessageLabel,
     button,
     captioned,
+    choice_of,
     column,
     fill,
     line_edit,
@@ -52,6 +54,8 @@ _BUNDLES: Final = (
     "Write a bundle to a USB stick here and read it at another position, then the other way. "
     "Only this agency's positions can open one, and reading it twice does no harm."
 )
+
+_WHOLE: Final = {"": "Everything, for any position"}
 
 _ADDING: Final = (
     "Give it a code of its own, and save its join file to a USB stick. On that laptop, start CAD "
@@ -188,16 +192,25 @@ class BundleBox(Section):
         super().__init__(console, "With no network", _BUNDLES)
         write = button("Write a bundle…", self._choose_destination)
         read = button("Read a bundle…", lambda: choose_file(self, "Bundles", SUFFIX, self.read))
+        self.reader = choice_of("What the bundle holds", _WHOLE)
+        buttons = row(write, read, None)
+        fill(self, column(self._heading(), self.lead, self.reader, buttons, self.job, spacing=8))
+        self._refresh_on_list_changes()
 
-        fill(self, column(self._heading(), self.lead, row(write, read, None), self.job, spacing=8))
+    def _load(self) -> None:
+        codes = [position.code for position in other_positions(self._agency)]
+        self.reader.offer(_WHOLE | {code: f"Only what position {code} lacks" for code in codes})
 
     def write(self, path: Path, replace: bool = False) -> None:
+        reader = self.reader.currentData()
 
         def work(worker: Worker) -> BundleWritten:
-            return write_bundle(worker.session, path, worker.progress, replace=replace)
+            session = worker.session
+            return write_bundle(session, path, worker.progress, replace=replace, reader=reader)
 
         def then(writing: BundleWritten) -> None:
-            receipt = " ".join((f"✓ Wrote {writing} to {path}.", *writing.troubles))
+            wrote = f"✓ Wrote {writing} to {path}. {writing.scope}".strip()
+            receipt = " ".join((wrote, *writing.troubles))
             self.job.message.say(receipt, "warning" if writing.troubles else "good")
 
         self.job.start("Writing…", work, then)
@@ -208,7 +221,8 @@ class BundleBox(Section):
             return read_bundle(worker.session, path, worker.progress)
 
         def then(reading: BundleRead) -> None:
-            tone = "warning" if reading.held or reading.refused or reading.troubles else "good"
+            is_short = reading.held or reading.refused or reading.troubles or reading.lacking
+            tone = "warning" if is_short else "good"
             receipt = " ".join((f"✓ Read {path.name}: {reading}", *reading.troubles))
             self.job.message.say(receipt, tone)
 
