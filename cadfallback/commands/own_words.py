@@ -17,7 +17,7 @@ from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import AWAY, Unit, UnitStatus
-from cadfallback.dispatch.units import dispatching, duty
+from cadfallback.dispatch.units import clearing, dispatching, duty
 from cadfallback.errors import Refused
 from cadfallback.features import VERBS
 
@@ -110,7 +110,7 @@ def report_own_status(
         return dispatching.report_step(context, names, Step(base), at, text, label)
     with context.act():
         busy = [name for name in names if (unit := context.find_unit(name)) and unit.trips]
-        cleared = dispatching.clear_units(context, busy, text, at) if busy else None
+        cleared = clearing.clear_units(context, busy, text, at) if busy else None
         reported = duty.report_duty(context, names, base, "" if busy else text, at, label)
     return cleared._replace(text=f"{cleared.text}. {reported.text}") if cleared else reported
 

@@ -6,7 +6,7 @@ from typing import Final
 from cadfallback.agency.people import Operator
 from cadfallback.clock import Instant
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.calls.acknowledging import what_is_new
+from cadfallback.dispatch.calls.acknowledging import new_notes, what_is_new
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
@@ -45,7 +45,7 @@ def changed_calls_without_units(board: Board, _: Instant) -> Iterator[Alert]:
         text = (
             f"{call.short_number} {state}, and has news: {what_is_new(call)}. {call.card.summary}"
         )
-        is_danger = any(speaks_of_danger(note.text) for note in call.notes if note.id in new.notes)
+        is_danger = any(speaks_of_danger(note.text) for note in new_notes(call))
         if new.is_withdrawn:
             text = f"{call.short_number} was {what_is_new(call)}. {call.card.summary}"
             is_danger = True

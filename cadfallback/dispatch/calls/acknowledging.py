@@ -1,12 +1,13 @@
 """Saying what is new on a call, and recording that its dispatcher has seen it."""
 
+from itertools import islice
 from typing import Final
 
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.delivery.territory import others_units
-from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.model.call import Call, Mark, Note
 from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.model.changes import CallMarked
 from cadfallback.errors import Refused
@@ -21,12 +22,19 @@ def what_is_new(call: Call) -> str:
     """Puts what is unacknowledged into words: `WEAPON; new location, 2300 Sample St`."""
     if (new := call.unacknowledged) is None:
         return ""
-    notes = [" ".join(note.text.split()) for note in call.notes if note.id in new.notes]
-    quoted = [f"“{shortened(text, _QUOTED_CHARACTERS)}”" for text in notes[-_MOST_NOTES_QUOTED:]]
+    notes = new_notes(call)
+    texts = (" ".join(note.text.split()) for note in notes[-_MOST_NOTES_QUOTED:])
+    quoted = [f"“{shortened(text, _QUOTED_CHARACTERS)}”" for text in texts]
     more = [f"and {len(notes) - len(quoted)} more"] if notes[len(quoted) :] else []
     fields = dict.fromkeys(_field_text(call.card, field) for field in new.fields)
     closed = [f"closed as {call.disposition} while it waited"] if new.is_withdrawn else []
     return "; ".join((*closed, *fields, *quoted, *more))
+
+
+def new_notes(call: Call) -> list[Note]:
+    """Lists the notes that are unacknowledged. They are nearly always among the last."""
+    ids = set(call.unacknowledged.notes if call.unacknowledged else ())
+    return [*islice((note for note in reversed(call.notes) if note.id in ids), len(ids))][::-1]
 
 
 def _field_text(card: Card, field: str) -> str:
@@ -52,7 +60,8 @@ def acknowledge_changes(context: Context, call_id: str) -> Outcome:
             return Outcome(f"Nothing new on {lifecycle.describe(call)}", call)
         new, untold = what_is_new(call), call.unacknowledged.units
         theirs = others_units(context, untold)
-        ours = tuple(name for name in untold if name not in theirs) if theirs else ()
+        others = set(theirs)
+        ours = tuple(name for name in untold if name not in others) if theirs else ()
         text = shortened(f"for {listed(ours)}: {new}" if ours else new, FIELD_CHARACTERS)
         context.write(CallMarked(Mark.ACKNOWLEDGED, text, units=ours), call=call.id)
         told = f", and that {listed(ours or untold)} heard it" if untold else ""

@@ -1,14 +1,19 @@
 """Corrects a time or strikes a note. A correction is a new event, and the original stays."""
 
+from collections.abc import Callable
+
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
+from cadfallback.dispatch.calls import trips
 from cadfallback.dispatch.calls.timeline import quoted, words_for
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.derived.assignment_state import is_timed
+from cadfallback.dispatch.model.call import STEP_WORDS, Step
 from cadfallback.dispatch.model.changes import (
     CallClosed,
     NoteAdded,
 )
+from cadfallback.dispatch.model.unit import Trip
 from cadfallback.errors import Refused
 from cadfallback.log.changes import NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event
@@ -39,6 +44,25 @@ def fix_time(context: Context, call_id: str, event_id: str, to: Instant) -> Outc
         return Outcome(text, context.call(call_id))
 
 
+def correct_step(context: Context, trip: Trip, step: Step, at: Instant) -> str:
+    """Gives a step that was reported before a new time, and returns what to say of that."""
+    history = context.call_history(trip.call.id)
+    event = trips.event_of_step(context, trip, step, at)
+    was = history.time_of(event) if event and is_timed(history, event) else None
+    if event is None or was == at:
+        return ""
+    if step is not Step.DISPATCHED and at < trip.assignment.times.get(Step.DISPATCHED, at):
+        sent = context.time_text(trip.assignment.times[Step.DISPATCHED])
+        raise Refused(
+            "step-out-of-order",
+            f"{trip.assignment.unit} was not sent until {sent}. Check the time, or first correct "
+            "the dispatch's in the call's timeline.",
+        )
+    fix_time(context, trip.call.id, event.id, at)
+    before = f", which was {context.time_text(was)}" if was else ""
+    return f"This corrects {trip.assignment.unit}'s {STEP_WORDS[step]} time{before}."
+
+
 def strike_note(context: Context, call_id: str, note_id: str) -> Outcome:
     context.agency.require(Role.CALL_TAKER, "strike a note")
     with context.act():
@@ -57,9 +81,9 @@ def strike_last_note(context: Context, call_id: str) -> Outcome:
     context.agency.require(Role.CALL_TAKER, "strike a note")
     with context.act():
         history, call = context.call_history(call_id), context.call(call_id)
-        notes = [event for event in history.effective if isinstance(event.change, NoteAdded)]
+        notes, is_from_a_merge = history.of_kind(NoteAdded), merge_test(context)
         for note in reversed(notes):
-            if context.is_own(note) and not is_from_a_merge(context, note):
+            if context.is_own(note) and not is_from_a_merge(note):
                 return strike_note(context, call_id, note.id)
         if not notes:
             raise Refused("no-note", f"{call.number} has no note to strike.")
@@ -71,8 +95,16 @@ def strike_last_note(context: Context, call_id: str) -> Outcome:
         )
 
 
-def is_from_a_merge(context: Context, event: Event) -> bool:
-    return any(map(is_a_merge, context.journal.same_act(event)))
+def merge_test(context: Context) -> Callable[[Event], bool]:
+    """Gives a test of whether a merge wrote an event, which reads each command once."""
+    merges: dict[tuple[bytes, int], bool] = {}
+
+    def is_from_a_merge(event: Event) -> bool:
+        if (act := (event.writer, event.act)) not in merges:
+            merges[act] = any(map(is_a_merge, context.journal.same_act(event)))
+        return merges[act]
+
+    return is_from_a_merge
 
 
 def is_a_merge(event: Event) -> bool:

@@ -259,10 +259,11 @@ def close_call(
             )
         unserved = unserved_disciplines(context.rulebook(), call)
         _refuse_if_another_works_it(context, call, unserved)
-        for assignment in call.open_assignments:
+        leaving = [Trip(call, assignment) for assignment in call.open_assignments]
+        for trip in leaving:
             context.agency.require(Role.DISPATCHER, "close a call that has units on it")
-            trips.refuse_if_reported_since(context, Trip(call, assignment), at)
-            trips.finish(context, Trip(call, assignment), at)
+            trips.refuse_if_reported_since(context, trip, at)
+        trips.finish_all(context, leaving, at)
         record_closing(
             context, call_id, disposition, at, untold=must_alert_of_closing(context, call)
         )

@@ -1,10 +1,13 @@
 """Two callers, one incident: folding a duplicate call into the one that stays."""
 
+import re
+from collections import defaultdict
 from typing import Final
 
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
+from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.edits import doubt_priority, edit_call
 from cadfallback.dispatch.calls.related import likely_duplicates
@@ -26,6 +29,7 @@ from cadfallback.places.spots import share_a_spot
 from cadfallback.wording import listed
 
 DUPLICATE: Final = "DUPLICATE"
+_END_OF_CREDIT: Final = re.compile(r"\): ")
 
 
 def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcome:
@@ -55,8 +59,7 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
         if _must_be_queued(context.call(survivor_id), duplicate):
             lifecycle.reopen_call(context, survivor_id)
         untold = _untold(duplicate, context.call(survivor_id).card)
-        for assignment in duplicate.open_assignments:
-            _move(context, Trip(duplicate, assignment), survivor, untold)
+        _move_units(context, duplicate, survivor, untold)
         lifecycle.record_closing(context, duplicate_id, DUPLICATE, None, merged_into=survivor_id)
         names = duplicate.unit_names
         moving = f", and move {listed(names)} there" if names else ""
@@ -98,17 +101,25 @@ def _summary(duplicate: Call) -> str:
 
 
 def _copy_notes(context: Context, duplicate: Call, survivor: Call) -> None:
-    for note in duplicate.notes:
-        if not note.struck and not any(_is_copied(note, other) for other in survivor.notes):
-            credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
-            text = credited if len(credited) <= NOTE_CHARACTERS else note.text
-            context.write(NoteAdded(text), call=survivor.id, at=note.at)
+    """Leaves out a note that is a copy of one there, or has one there.
+
+    Calls can be merged again, either way round.
+    """
+    standing = [note for note in survivor.notes if not note.struck]
+    there = {(note.at, note.text) for note in standing}
+    copied = {original for note in standing for original in _originals(note)}
+    with trips.together(context, duplicate.notes):
+        for note in duplicate.notes:
+            is_there = (note.at, note.text) in copied or not there.isdisjoint(_originals(note))
+            if not (note.struck or is_there):
+                credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
+                text = credited if len(credited) <= NOTE_CHARACTERS else note.text
+                context.write(NoteAdded(text), call=survivor.id, at=note.at)
 
 
-def _is_copied(one: Note, other: Note) -> bool:
-    """Whether either note is a copy of the other. Calls can be merged again, either way round."""
-    shorter, longer = sorted((one.text, other.text), key=len)
-    return one.at == other.at and not other.struck and longer.endswith(f"): {shorter}")
+def _originals(note: Note) -> list[tuple[Instant, str]]:
+    """Lists the time and the text of each note that this could be a copy of."""
+    return [(note.at, note.text[credit.end() :]) for credit in _END_OF_CREDIT.finditer(note.text)]
 
 
 def _combined(kept: Card, other: Card) -> Card:
@@ -136,18 +147,35 @@ def _untold(duplicate: Call, card: Card) -> tuple[str, ...]:
     return tuple(field for field in RESPONSE_FIELDS if field in fields)
 
 
-def _move(context: Context, trip: Trip, survivor: Call, untold: tuple[str, ...]) -> None:
-    """Moves a unit to the surviving call, with its status and its times."""
-    context.agency.require(Role.DISPATCHER, "move units to another call")
-    old: Assignment = trip.assignment
-    # Should the duplicate turn out to be open after all, nobody has handled it.
-    trips.finish(context, trip, None, f"Moved to {survivor.number}", pulled=True)
-    # A trip in the past that is still being keyed in does not put the unit on the survivor.
-    if any(a.unit == old.unit and (a.step or not old.step) for a in survivor.open_assignments):
+def _move_units(context: Context, duplicate: Call, survivor: Call, untold: tuple[str, ...]) -> None:
+    if not (moving := duplicate.open_assignments):
         return
+    context.agency.require(Role.DISPATCHER, "move units to another call")
+    # Should the duplicate turn out to be open after all, nobody has handled it.
+    leaving = [Trip(duplicate, assignment) for assignment in moving]
+    trips.finish_all(context, leaving, None, f"Moved to {survivor.number}", pulled=True)
+    moved: dict[str, list[tuple[str, Assignment]]] = defaultdict(list)
+    with trips.together(context, moving):
+        for old in moving:
+            # A past trip that is still being keyed in does not put the unit on the survivor.
+            there = (a for a in survivor.assignments_of(old.unit) if not a.ended)
+            if any(assignment.step or not old.step for assignment in there):
+                continue
+            others = {t.assignment.id: t.assignment for t in context.open_trips(old.unit)}
+            others.update(moved[old.unit])
+            despite = tuple(key for key, other in others.items() if other.overlaps_knowingly(old))
+            moved[old.unit].append((_resume(context, old, survivor, despite, untold), old))
+
+
+def _resume(
+    context: Context,
+    old: Assignment,
+    survivor: Call,
+    despite: tuple[str, ...],
+    untold: tuple[str, ...],
+) -> str:
+    """Puts a unit on the surviving call with its status and its times, and gives the trip's id."""
     sent_at = old.times.get(Step.DISPATCHED)
-    others = (other.assignment for other in context.open_trips(old.unit))
-    despite = tuple(other.id for other in others if other.overlaps_knowingly(old))
     late, untimed = old.step is None, sent_at is None
     new_id = trips.start(
         context,
@@ -159,8 +187,7 @@ def _move(context: Context, trip: Trip, survivor: Call, untold: tuple[str, ...])
         despite=despite,
         untold=untold,
     )
-    moved = trips.trip_of(context, survivor.id, new_id)
-    assert moved is not None
+    moved = Trip(survivor, replace(old, id=new_id))
     for step, at in old.times.items():
         if step is not Step.DISPATCHED and (step, at) != (old.step, old.since):
             trips.advance(context, moved, step, at, old.destination, late=True)
@@ -176,3 +203,4 @@ def _move(context: Context, trip: Trip, survivor: Call, untold: tuple[str, ...])
             label=old.label,
             at_destination=old.is_at_destination,
         )
+    return new_id

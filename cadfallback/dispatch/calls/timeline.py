@@ -1,6 +1,9 @@
 """A call's events in words. The words are made when they are read, and are never stored."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import compress, count
+from operator import attrgetter, ne
 from typing import Final
 
 from cadfallback.dispatch.calls.unfinished import is_unfinished
@@ -44,6 +47,7 @@ _MOST_ENTRIES_QUOTED: Final = 3
 
 _QUOTED_CHARACTERS: Final = 60
 _MOST_NESTED_QUOTES: Final = 4
+_TIME: Final = attrgetter("at")
 
 
 def timeline_of(context: Context, call_id: str) -> list[TimelineEntry]:
@@ -52,22 +56,72 @@ def timeline_of(context: Context, call_id: str) -> list[TimelineEntry]:
 
 
 def timeline_in(context: Context, history: History) -> list[TimelineEntry]:
-    entries = [
-        TimelineEntry(
-            id=event.id,
-            at=history.time_of(event),
-            entered_at=event.entered_at,
-            by=event.by,
-            position=event.position,
-            text=_text(context, history, event),
-            is_note=isinstance(event.change, NoteAdded),
-            withdrawn=event.id in history.withdrawn,
-            is_correction=isinstance(event.change, TakenBack | TimeFixed),
-            untimed=not is_timed(history, event),
+    return sorted((_entry(context, history, event) for event in history.events), key=_TIME)
+
+
+class Timeline:
+    """Follows one call's timeline, and words only the entries that may have changed."""
+
+    def __init__(self, call_id: str) -> None:
+        self.call_id = call_id
+        self.entries: list[TimelineEntry] = []
+        self._history = History(())
+        self._by_id: dict[str, TimelineEntry] = {}
+        self._worded_for: tuple[object, ...] = ()
+
+    def follow(self, context: Context) -> int:
+        """Brings the entries up to date, and gives the place of the first that is not as it was."""
+        history, before = context.call_history(self.call_id), self.entries
+        changed = self._changed(context, history)
+        for event in changed:
+            if (entry := _entry(context, history, event)) != self._by_id.get(event.id):
+                self._by_id[event.id] = entry
+        if changed or len(history.events) != len(before):
+            self.entries = sorted([self._by_id[event.id] for event in history.events], key=_TIME)
+        self._history = history
+        return _alike_to(before, self.entries)
+
+    def _changed(self, context: Context, history: History) -> list[Event]:
+        """Lists the events whose entries may differ.
+
+        Words depend on earlier events, on the date, and on the number of a call merged into.
+        """
+        merges = (getattr(e.change, "merged_into", "") for e in history.all_of_kind(CallClosed))
+        numbers = [call.number for call in map(context.find_call, filter(None, merges)) if call]
+        was, self._worded_for = (
+            self._worded_for,
+            (context.agency.today, context.agency.zone, numbers),
         )
-        for event in history.events
-    ]
-    return sorted(entries, key=lambda entry: entry.at)
+        if was != self._worded_for:
+            return history.events
+        fixes = (*history.all_of_kind(TimeFixed), *self._history.all_of_kind(TimeFixed))
+        corrected = {getattr(fix.change, "target", "") for fix in fixes}
+        corrected |= history.withdrawn ^ self._history.withdrawn
+        later = history.events[_alike_to(self._history.events, history.events) :]
+        return [*later, *filter(None, map(history.find, corrected))]
+
+
+def _alike_to(one: Sequence[object], other: Sequence[object]) -> int:
+    """Gives the first place at which two lists differ."""
+    shorter = min(len(one), len(other))
+    if one[:shorter] == other[:shorter]:
+        return shorter
+    return next(compress(count(), map(ne, one, other)))
+
+
+def _entry(context: Context, history: History, event: Event) -> TimelineEntry:
+    return TimelineEntry(
+        id=event.id,
+        at=history.time_of(event),
+        entered_at=event.entered_at,
+        by=event.by,
+        position=event.position,
+        text=_text(context, history, event),
+        is_note=isinstance(event.change, NoteAdded),
+        withdrawn=event.id in history.withdrawn,
+        is_correction=isinstance(event.change, TakenBack | TimeFixed),
+        untimed=not is_timed(history, event),
+    )
 
 
 def words_for(context: Context, history: History, event: Event) -> str:
@@ -146,18 +200,21 @@ def _unit_text(event: Event) -> str:
 
 
 def _renumbering_text(history: History, event: Event, change: CallRenumbered) -> str:
-    earlier = (other.change for other in history.effective if log_order(other) < log_order(event))
+    given = (
+        e for e in history.of_kind(CallOpened, CallRenumbered) if log_order(e) < log_order(event)
+    )
     numbers = [
         number_text(c.series, c.counter)
-        for c in earlier
-        if isinstance(c, CallOpened | CallRenumbered)
+        for other in given
+        if isinstance(c := other.change, CallOpened | CallRenumbered)
     ]
     was = f" from {numbers[-1]}" if numbers else ""
     return f"Renumbered{was} to {number_text(change.series, change.counter)}"
 
 
 def _edit_text(history: History, event: Event, change: FieldsSet) -> str:
-    earlier = History(other for other in history.events if log_order(other) < log_order(event))
+    bearing = history.all_of_kind(FieldsSet, TakenBack)
+    earlier = History(bearing[: bisect_left(bearing, log_order(event), key=log_order)])
     before = earlier.values({})
     was, after = built(Card, before), built(Card, {**before, **change.values})
     fields = [field for field in FIELD_LABELS if field in change.values]

@@ -25,12 +25,12 @@ _EVENTS_SEARCHED_FOR_A_PAST_TRIP: Final = 400
 _NEAR_DISPATCH_MS: Final = 5 * MINUTE_MS
 
 
-def together(context: Context, units: Sized) -> AbstractContextManager[None]:
-    """Stores the entries about several units as one batch, so that their call is derived once.
+def together(context: Context, items: Sized) -> AbstractContextManager[None]:
+    """Stores what is written for several units or notes as one batch, and derives the call once.
 
-    What is written inside cannot be read back there, and one unit's rule reads no other's entries.
+    None of it can be read back inside, so one item's rule must not read what another's wrote.
     """
-    return context.deriving_once() if len(units) > 1 else nullcontext()
+    return context.deriving_once() if len(items) > 1 else nullcontext()
 
 
 def is_before(context: Context, at: Instant | None, since: Instant | None) -> bool:
@@ -151,9 +151,10 @@ def _recent_trips(context: Context, name: str) -> Iterator[tuple[Event, Trip]]:
     """Gives the unit's trips, each with its dispatch, the last to be entered first."""
     subject = Subject(context.drill, UNIT, name)
     for event in context.journal.latest_about(subject, _EVENTS_SEARCHED_FOR_A_PAST_TRIP):
-        is_sending = isinstance(event.change, UnitSent)
-        if is_sending and (trip := trip_of(context, event.about.get(CALL, ""), event.id)):
-            yield event, trip
+        change, call_id = event.change, event.about.get(CALL, "")
+        if isinstance(change, UnitSent) and (call := context.find_call(call_id)):
+            own = (a for a in call.assignments_of(change.unit) if a.id == event.id)
+            yield from ((event, Trip(call, assignment)) for assignment in own)
 
 
 def _covers(assignment: Assignment, at: Instant) -> bool:

@@ -1,14 +1,14 @@
 """Takes back a whole command, unless that would remove what someone has built on it."""
 
-from collections.abc import Callable, Sequence
-from itertools import takewhile
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, takewhile
 from typing import Final
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS
 from cadfallback.dispatch.calls import lifecycle, trips
-from cadfallback.dispatch.calls.corrections import effective_event, is_a_merge, is_from_a_merge
+from cadfallback.dispatch.calls.corrections import effective_event, is_a_merge, merge_test
 from cadfallback.dispatch.calls.outage_span import narrow_outage
 from cadfallback.dispatch.calls.priorities import check_priority_change
 from cadfallback.dispatch.calls.timeline import quoted, words_for
@@ -33,6 +33,7 @@ from cadfallback.log.policy import Erased, Undo
 
 ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
 _EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
+_EVENTS_READ_FIRST: Final = 16
 _MOST_NAMED: Final = 8
 _UNDO_MS: Final = 30 * MINUTE_MS
 _RULING: Final = (
@@ -88,18 +89,9 @@ def take_back_last(context: Context) -> Outcome:
         context.drill,
     )
     with context.act():
-        withdrawn: set[str] = set()
-        undoing_acts: set[tuple[bytes, int]] = set()
-        latest = context.journal.latest(_EVENTS_SEARCHED_FOR_THE_LAST_COMMAND)
-        for event in latest:
-            if isinstance(event.change, TakenBack) and event.id not in withdrawn:
-                withdrawn.add(event.change.target)
-                if not isinstance(event.change, NoteStruck):
-                    undoing_acts.add((event.writer, event.act))
-        for event in sorted(latest, key=lambda event: event.writer != context.writer):
+        for event in _standing_entries(context):
             mine = (event.by, event.position, instance_of(event.writer), event.drill) == me
-            stands = event.id not in withdrawn and (event.writer, event.act) not in undoing_acts
-            if not (mine and stands and abs(context.now() - event.entered_at) <= _UNDO_MS):
+            if not (mine and abs(context.now() - event.entered_at) <= _UNDO_MS):
                 continue
             if isinstance(event.change, HeldRuled):
                 raise Refused("undo-of-ruling", _RULING)
@@ -112,6 +104,33 @@ def take_back_last(context: Context) -> Outcome:
         f"There is no command of yours from the last {_UNDO_MS // MINUTE_MS} minutes to take back. "
         "For an older one, select its line in the call's timeline, then Correct.",
     )
+
+
+def _standing_entries(context: Context) -> Iterator[Event]:
+    """Yields the latest events that were not taken back, and whose command took nothing back.
+
+    This context's come first, and of them the newest.
+    """
+    withdrawn: set[str] = set()
+    others: list[Event] = []
+    for (writer, _), events in groupby(_latest(context), lambda event: (event.writer, event.act)):
+        act, is_undoing = list(events), False
+        for event in act:
+            if isinstance(event.change, TakenBack) and event.id not in withdrawn:
+                withdrawn.add(event.change.target)
+                is_undoing = is_undoing or not isinstance(event.change, NoteStruck)
+        standing = [] if is_undoing else [event for event in act if event.id not in withdrawn]
+        if writer == context.writer:
+            yield from standing
+        else:
+            others += standing
+    yield from others
+
+
+def _latest(context: Context) -> Iterator[Event]:
+    """Yields the events that are searched, the newest first. The first few are usually enough."""
+    yield from (newest := context.journal.latest(_EVENTS_READ_FIRST))
+    yield from context.journal.latest(_EVENTS_SEARCHED_FOR_THE_LAST_COMMAND)[len(newest) :]
 
 
 def _take_back_passing(context: Context, event: Event) -> Outcome:
@@ -139,11 +158,10 @@ def _is_one_roster_edit(context: Context, event: Event) -> bool:
 
 def _nouns(context: Context, events: Sequence[Event]) -> list[str]:
     """Names the records that the events wrote, each with its call if it belongs to one."""
-    nouns = []
+    nouns, topics = [], {topic for event in events for topic in event.about}
     for topic, kind in context.agency.records.kinds.items():
-        own = [event for event in events if topic in event.about]
-        if own and isinstance(noun := kind.policy.undo, str):
-            calls = (_call_of_record(context, event) for event in own)
+        if topic in topics and isinstance(noun := kind.policy.undo, str):
+            calls = (_call_of_record(context, event) for event in events if topic in event.about)
             numbers = ", ".join(dict.fromkeys(call.number for call in calls if call))
             nouns.append(f"{noun} ({numbers})" if numbers else noun)
     return nouns
@@ -151,8 +169,11 @@ def _nouns(context: Context, events: Sequence[Event]) -> list[str]:
 
 def _call_of_record(context: Context, event: Event) -> Call | None:
     """Gives the call whose id is the key of the record that the event wrote, if there is one."""
-    topics = context.agency.records.kinds.topics(lambda policy: policy.erased is Erased.WITH_CALL)
-    return next((context.find_call(key) for t, key in event.about.items() if t in topics), None)
+    for topic, key in event.about.items():
+        kind = context.agency.records.kinds.get(topic)
+        if kind and kind.policy.erased is Erased.WITH_CALL:
+            return context.find_call(key)
+    return None
 
 
 def _take_back_act(context: Context, one: Event) -> Outcome:
@@ -184,8 +205,9 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
         context.agency.require(Role.DISPATCHER, "take back a unit's status")
     names = {event.about[UNIT] for event in mistaken if UNIT in event.about}
     trips_before = {name: _trip_count(context, name) for name in names}
-    for event in mistaken:
-        context.write_about(TakenBack(event.id), event.about, None)
+    with trips.together(context, mistaken):
+        for event in mistaken:
+            context.write_about(TakenBack(event.id), event.about, None)
     for name in names:
         if _trip_count(context, name) > max(1, trips_before[name]):
             raise Refused(
@@ -227,8 +249,7 @@ def _refuse_if_built_on(context: Context, events: Sequence[Event]) -> None:
     ids = {event.id for event in events}
     for event in (event for event in events if CALL in event.about):
         history = context.call_history(event.about[CALL])
-        later = (e for e in history.effective if e.id not in ids and not history.knew(event, e))
-        if entries := [entry for entry in later if _depends_on(context, entry, event)]:
+        if entries := [e for e in _built_on(context, history, event) if e.id not in ids]:
             raise Refused(
                 "later-entries",
                 f"That would undo later entries on {context.call(event.about[CALL]).short_number}: "
@@ -236,21 +257,38 @@ def _refuse_if_built_on(context: Context, events: Sequence[Event]) -> None:
             )
 
 
-def _depends_on(context: Context, entry: Event, event: Event) -> bool:
-    """Whether taking back the event would remove a colleague's entry, or undo what it caused."""
-    if context.is_own(entry):
-        return isinstance(event.change, CallOpened) and is_from_a_merge(context, entry)
+def _built_on(context: Context, history: History, event: Event) -> list[Event]:
+    """Lists a colleague's later entries that taking the event back would remove, or whose effect
+    it would undo.
+    """
     match event.change:
         case UnitSent(untold=untold):
+            entries = history.having(_assignment_named, event.id)
             # A crew that has been told of a merge is on its way to the other call.
-            is_told = bool(untold) and getattr(entry.change, "mark", "") == Mark.ACKNOWLEDGED
-            return is_told or getattr(entry.change, "assignment", "") == event.id
+            if untold and (told := history.having(_is_acknowledgment, True)):
+                entries = sorted((*entries, *told), key=log_order)
         case CallOpened() | CallQueued():
-            return not isinstance(entry.change, TakenBack | TimeFixed)
+            later = history.unknown_to([event])
+            entries = [e for e in later if not isinstance(e.change, TakenBack | TimeFixed)]
         case FieldsSet(values=values) if "priority" in values:
-            is_edit = isinstance(entry.change, FieldsSet)
-            return is_edit and any(value_set(entry, field) for field in (*SAFETY_FLAGS, "type"))
-    return False
+            edits, fields = history.of_kind(FieldsSet), (*SAFETY_FLAGS, "type")
+            entries = [edit for edit in edits if any(value_set(edit, field) for field in fields)]
+        case _:
+            return []
+    entries = [entry for entry in entries if not history.knew(event, entry)]
+    if not isinstance(event.change, CallOpened):
+        return [entry for entry in entries if not context.is_own(entry)]
+    # What one's own merge brought is another caller's.
+    is_from_a_merge = merge_test(context)
+    return [entry for entry in entries if not context.is_own(entry) or is_from_a_merge(entry)]
+
+
+def _assignment_named(event: Event) -> str:
+    return getattr(event.change, "assignment", "")
+
+
+def _is_acknowledgment(event: Event) -> bool:
+    return getattr(event.change, "mark", "") == Mark.ACKNOWLEDGED
 
 
 def _is_the_card(event: Event, opened: Sequence[str]) -> bool:
@@ -279,9 +317,8 @@ def _with_later_steps(context: Context, events: Sequence[Event]) -> list[Event]:
     found = {event.id: event for event in events}
     for sent in events:
         if isinstance(sent.change, UnitSent):
-            for event in context.call_history(sent.about[CALL]).effective:
-                if (step := trips.step_of(event)) and step[0] == sent.id:
-                    found[event.id] = event
+            steps = trips.steps_in(context.call_history(sent.about[CALL]), sent.id)
+            found |= {event.id: event for event in steps}
     return sorted(found.values(), key=log_order)
 
 

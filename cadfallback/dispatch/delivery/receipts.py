@@ -21,6 +21,7 @@ from cadfallback.dispatch.model.changes import (
 )
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Change, Event
+from cadfallback.log.history import History
 from cadfallback.log.identity import position_of
 from cadfallback.wording import capitalized, listed
 
@@ -147,28 +148,34 @@ def delivery_of(
     if not (is_worked or has_changes) or call.is_partners_alone:
         return None
     history, needs = context.call_history(call.id), needs_of(call.card)
-    events = history.effective
-    queuings = [e for e in events if isinstance(e.change, CallOpened | CallQueued)]
-    answers = list(filter(_is_an_answer, events)) if call.status is not CallStatus.PENDING else []
-    for event in reversed(events):
-        # Taking back an edit changes the call as much as making it did.
-        is_edit = isinstance(origin_of(history, event).change, FieldsSet)
-        is_entry = is_edit or isinstance(event.change, NoteAdded | CallQueued)
-        if not is_entry or any(history.knew(answer, event) for answer in reversed(answers)):
+    queuings = {(e.writer, e.act) for e in history.of_kind(CallOpened, CallQueued)}
+    is_pending = call.status is CallStatus.PENDING
+    answers = [] if is_pending else history.having(_is_an_answer, True)
+    answerers = {position_of(writer).hex() for writer in {answer.writer for answer in answers}}
+    # Whoever's change has reached a dispatcher by being made, so have their other changes.
+    dispatching: set[tuple[bytes, str]] = set()
+    for event in reversed(history.unknown_to(answers)):
+        is_change = (event.writer, event.act) not in queuings
+        if (is_change and (event.writer, event.by) in dispatching) or not _is_entry(history, event):
             continue
         key = position_of(event.writer).hex()
         origin = context.agency.records.get(Position, key) or Position(key)
-        is_change = not any((e.writer, e.act) == (event.writer, event.act) for e in queuings)
         is_by_dispatcher = _may_dispatch(context, event)
         delivery = Delivery(
             call, event, is_change, origin, [], territories, dispatchers, is_by_dispatcher
         )
         # What a dispatcher of the call adds to it has reached one.
-        has_worked_it = any(position_of(answer.writer).hex() == key for answer in answers)
         is_its_job = origin.job is Job.DISPATCH and delivery.served(origin, needs)
-        if not (is_change and is_by_dispatcher and (has_worked_it or is_its_job)):
+        if not (is_change and is_by_dispatcher and (key in answerers or is_its_job)):
             return with_receipts(context, delivery)
+        dispatching.add((event.writer, event.by))
     return None
+
+
+def _is_entry(history: History, event: Event) -> bool:
+    """Whether a dispatcher must have it. Taking back an edit changes a call as the edit did."""
+    is_edit = isinstance(origin_of(history, event).change, FieldsSet)
+    return is_edit or isinstance(event.change, NoteAdded | CallQueued)
 
 
 def _is_an_answer(event: Event) -> bool:
@@ -185,13 +192,18 @@ def _may_dispatch(context: Context, event: Event) -> bool:
 
 def with_receipts(context: Context, delivery: Delivery) -> Delivery:
     """Reads the entry's receipts. The first release also sent them for call-takers."""
+    history = context.history(RECEIPT, delivery.call.id)
     receipts = [
         (event, change)
-        for event in context.history(RECEIPT, delivery.call.id).effective
-        if isinstance(change := event.change, CallAcknowledged) and change.of == delivery.entry.id
+        for event in history.having(_entry_answered, delivery.entry.id)
+        if isinstance(change := event.change, CallAcknowledged)
         if change.stage is Stage.PASSED or _may_dispatch(context, event)
     ]
     return delivery._replace(receipts=receipts)
+
+
+def _entry_answered(receipt: Event) -> str:
+    return getattr(receipt.change, "of", "")
 
 
 def acknowledge(context: Context, delivery: Delivery, stage: Stage, here: Position) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Final
 
-from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.model.call import Call, Mark, Note
 from cadfallback.dispatch.model.records import Broadcast
 from cadfallback.dispatch.model.search_words import words_of
 from cadfallback.places.addresses.remarks import STATES
@@ -17,6 +17,8 @@ _STATE_BESIDE: Final = re.compile(rf"^\W*(?:{_STATE})\b|\b(?:{_STATE})\W*$", re.
 # Anything shorter would be found in every other sentence.
 _SHORTEST_IN_PROSE: Final = 4
 _TEXTS_REMEMBERED: Final = 4096
+_MANY_NOTES: Final = 20
+_LONG_CALLS_REMEMBERED: Final = 64
 _QUOTED_CHARACTERS: Final = 160
 
 
@@ -42,18 +44,32 @@ class PlateMatcher:
         self._keys = [(broadcast, plate_keys(broadcast.plate)) for broadcast in broadcasts]
         self.for_plate = lru_cache(_TEXTS_REMEMBERED)(self._for_plate)
         self._for_note = lru_cache(_TEXTS_REMEMBERED)(self._in_note)
+        self._long_calls: dict[str, tuple[tuple[Note, ...], tuple[Broadcast, ...]]] = {}
+        """By the call's id, the notes that have been checked and what they matched."""
 
     def hits(self, call: Call) -> list[Broadcast]:
         """Lists the matching broadcasts that nobody has acknowledged on this call."""
         if not self.broadcasts:
             return []
-        found = self.for_plate(call.card.plate)
-        for note in call.notes:
-            found += () if note.struck else self._for_note(note.text)
-        if not found:
+        if not (found := self.for_plate(call.card.plate) + self._in_notes(call)):
             return []
         known = {marked.about for marked in call.marks if marked.mark == Mark.PLATE_HIT}
         return [b for b in dict.fromkeys(found) if b.key not in known and b.call != call.id]
+
+    def _in_notes(self, call: Call) -> tuple[Broadcast, ...]:
+        """Checks a long call's notes once. The last is not remembered: it may be a preview's."""
+        checked, found = self._long_calls.get(call.id, ((), ()))
+        if call.notes[: len(checked)] != checked:
+            checked, found = (), ()
+        found += self._in_these(call.notes[len(checked) : -1])
+        if len(call.notes) > _MANY_NOTES:
+            if len(self._long_calls) >= _LONG_CALLS_REMEMBERED:
+                self._long_calls.clear()
+            self._long_calls[call.id] = call.notes[: max(len(checked), len(call.notes) - 1)], found
+        return found + self._in_these(call.notes[-1:])
+
+    def _in_these(self, notes: Sequence[Note]) -> tuple[Broadcast, ...]:
+        return tuple(hit for note in notes if not note.struck for hit in self._for_note(note.text))
 
     def _for_plate(self, plate: str) -> tuple[Broadcast, ...]:
         """Lists the broadcasts that have the plate.
@@ -74,6 +90,12 @@ class PlateMatcher:
         letters = "".join(words)
         likely = ((b, keys) for b, keys in self._keys for key in keys if key in letters)
         return tuple(broadcast for broadcast, keys in likely if any(_found(keys, words)))
+
+
+@lru_cache(2)
+def matcher_for(broadcasts: tuple[Broadcast, ...]) -> PlateMatcher:
+    """Gives the same matcher while the broadcasts are the same, so that it keeps its answers."""
+    return PlateMatcher(broadcasts)
 
 
 def hits_text(hits: Sequence[Broadcast]) -> str:

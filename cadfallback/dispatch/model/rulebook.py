@@ -13,7 +13,7 @@ from cadfallback.agency.rules import Level, Rules, type_in_full
 from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import Card
-from cadfallback.dispatch.model.plates import PlateMatcher
+from cadfallback.dispatch.model.plates import PlateMatcher, matcher_for
 from cadfallback.dispatch.model.records import Broadcast, Emergency, Hold, Message, Shift
 from cadfallback.log.records import R
 from cadfallback.places.place import zone_key
@@ -96,7 +96,8 @@ class Rulebook:
 
     @cached_property
     def plate_matcher(self) -> PlateMatcher:
-        return PlateMatcher(self._agency.records.lacking(Broadcast, "canceled_at", self._drill))
+        in_force = self._agency.records.lacking(Broadcast, "canceled_at", self._drill)
+        return matcher_for(tuple(in_force))
 
     @cached_property
     def unread(self) -> list[Message]:

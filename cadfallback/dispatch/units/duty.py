@@ -38,21 +38,22 @@ def report_duty(
     context.agency.require(Role.DISPATCHER, "change a unit's status")
     names, reason = distinct_names(names), checked_text("reason", reason)
     with context.act():
-        added = [
-            n for n in names if status is UnitStatus.AVAILABLE and enlist(context, RosterUnit(n))
-        ]
+        joining = names if status is UnitStatus.AVAILABLE else ()
+        with trips.together(context, joining):
+            added = [name for name in joining if enlist(context, RosterUnit(name))]
         warnings = [f"Adds {listed(added)} to the roster."] if added else []
-        for unit in map(context.unit, names):
-            late = trips.is_before_last_report(context, unit, at)
-            if late:
-                warnings.append(late_warning(context, unit.name))
-            elif unit.call is not None:
-                raise Refused(
-                    "unit-on-a-call",
-                    f"{unit.name} is on {lifecycle.describe(unit.call)}. "
-                    f"Clear it first: CL {unit.name}",
-                )
-            _report(context, unit.name, UnitReported(status, reason, late, label), at)
+        with trips.together(context, names):
+            for unit in map(context.unit, names):
+                late = trips.is_before_last_report(context, unit, at)
+                if late:
+                    warnings.append(late_warning(context, unit.name))
+                elif unit.call is not None:
+                    raise Refused(
+                        "unit-on-a-call",
+                        f"{unit.name} is on {lifecycle.describe(unit.call)}. "
+                        f"Clear it first: CL {unit.name}",
+                    )
+                _report(context, unit.name, UnitReported(status, reason, late, label), at)
     why = f": {reason}" if reason else ""
     text = f"Mark {listed(names)} {label or STATUS_WORDS[status]}{why}"
     return Outcome(text, None, " ".join(warnings))
@@ -68,9 +69,10 @@ def check_units(context: Context, names: Sequence[str], at: Instant | None = Non
     names = distinct_names(names)
     with context.act():
         units = [context.unit(name) for name in names]
-        for unit in units:
-            call_id = unit.call.id if unit.call else ""
-            context.write(UnitChecked(unit.name), call=call_id, unit=unit.name, at=at)
+        with trips.together(context, units):
+            for unit in units:
+                call_id = unit.call.id if unit.call else ""
+                context.write(UnitChecked(unit.name), call=call_id, unit=unit.name, at=at)
     return Outcome(f"Record that {listed(names)} answered a status check", units[0].call)
 
 
@@ -81,8 +83,9 @@ def forget_statuses(context: Context) -> Outcome:
         idle = [
             u for u in context.all_units() if not u.trips and u.status is not UnitStatus.UNKNOWN
         ]
-        for unit in idle:
-            _report(context, unit.name, UnitReported(UnitStatus.UNKNOWN), None)
+        with trips.together(context, idle):
+            for unit in idle:
+                _report(context, unit.name, UnitReported(UnitStatus.UNKNOWN), None)
     return Outcome(f"Mark every unit that is not on a call unknown ({len(idle)}), for a roll call")
 
 

@@ -67,7 +67,7 @@ def at_last_report(context: Context, card: Card, unit: Unit) -> Card:
 def _scene_of(context: Context, trip: Trip) -> Card:
     """Gives the card as it was when the unit last reported there. The call may have moved since."""
     history = context.call_history(trip.call.id)
-    last = [e for e in history.effective if holds_unit(e) == trip.assignment.id][-1:]
+    last = history.having(holds_unit, trip.assignment.id)[-1:]
     known = History(e for e in history.events if last and history.knew(last[0], e))
     return was if (was := card_of(known)).location else trip.call.card
 

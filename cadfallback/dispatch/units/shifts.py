@@ -50,10 +50,11 @@ def start_shift(context: Context, supervisor: str, on_duty: Sequence[str] = ()) 
         out = [name for name, unit in units.items() if unit.status is UnitStatus.OUT]
         left_alone = {*out, *(name for name, unit in units.items() if unit.trips)}
         coming = [name for name in names if name not in left_alone]
+        staying = {*names, *left_alone}
         going = [
             name
             for name, unit in units.items()
-            if name not in {*names, *left_alone} and unit.status is not UnitStatus.OFF
+            if name not in staying and unit.status is not UnitStatus.OFF
         ]
         warning = report_duty(context, coming, UnitStatus.AVAILABLE).warning if coming else ""
         if going:

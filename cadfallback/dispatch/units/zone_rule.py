@@ -1,27 +1,36 @@
 """Units stay in their zones, with three exceptions. A dispatch is never refused for it."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import ZONE_EXCEPTION_WORDS, Call, Mark, ZoneException
+from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
 
 
-def exception_for(context: Context, call: Call, unit: Unit, sent_too: Collection[str]) -> str:
-    """Gives the exception that lets the unit leave its zone, or a blank if it stays in it.
+def exceptions_for(context: Context, call: Call, units: Sequence[Unit]) -> dict[str, str]:
+    """Gives, for each of the units that would leave its zone, the exception that lets it."""
+    rulebook, sent = context.rulebook(), {unit.name for unit in units}
+    leaving = [unit.roster for unit in units if rulebook.would_leave_zone(unit.roster, call.card)]
+    exceptions = {
+        discipline: _exception(context, rulebook, call, discipline, sent)
+        for discipline in {unit.discipline for unit in leaving}
+    }
+    return {unit.key: exceptions[unit.discipline] for unit in leaving}
 
-    A supervisor who sends it has decided.
-    """
-    rulebook, card = context.rulebook(), call.card
-    if not rulebook.would_leave_zone(unit.roster, card):
-        return ""
+
+def _exception(
+    context: Context, rulebook: Rulebook, call: Call, discipline: str, sent: set[str]
+) -> str:
+    """Gives the exception for units of one discipline. A supervisor who sends them has decided."""
+    card = call.card
     if rulebook.is_urgent(card):
         at_home = (
             context.unit(name)
             for name, other in rulebook.roster.items()
-            if name not in sent_too
-            and other.discipline == unit.roster.discipline
+            if name not in sent
+            and other.discipline == discipline
             and rulebook.is_in_zone(other, card)
         )
         if not any(other.status is UnitStatus.AVAILABLE for other in at_home):

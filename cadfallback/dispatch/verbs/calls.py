@@ -16,7 +16,7 @@ from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.unit import UnitStatus
-from cadfallback.dispatch.units import dispatching, duty
+from cadfallback.dispatch.units import clearing, dispatching, duty
 
 
 def _new(o: Command) -> Outcome:
@@ -36,11 +36,11 @@ def _step(step: Step) -> Callable[[Command], Outcome]:
 
 
 def _clear(o: Command) -> Outcome:
-    return dispatching.clear_units(o.context, o.line.words, o.line.text, o.at)
+    return clearing.clear_units(o.context, o.line.words, o.line.text, o.at)
 
 
 def _free(o: Command) -> Outcome:
-    return dispatching.free_units(o.context, o.line.words, o.line.text, o.at)
+    return clearing.free_units(o.context, o.line.words, o.line.text, o.at)
 
 
 def _close(o: Command) -> Outcome:

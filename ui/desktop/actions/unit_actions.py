@@ -8,7 +8,7 @@ from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import STEP_WORDS, Step
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
-from cadfallback.dispatch.units import dispatching, duty, shifts
+from cadfallback.dispatch.units import clearing, dispatching, duty, shifts
 from cadfallback.wording import capitalized
 from ui.desktop.actions.call_actions import offer, offer_dispositions, send_unit
 from ui.desktop.actions.rule_actions import sound_emergency
@@ -106,10 +106,10 @@ class UnitActions:
         return dispatching.report_step(context, self._names, Step.TRANSPORTING, None, destination)
 
     def _clear(self, context: Context, disposition: str) -> Outcome:
-        return dispatching.clear_units(context, self._names, disposition)
+        return clearing.clear_units(context, self._names, disposition)
 
     def _free(self, context: Context) -> Outcome:
-        return dispatching.free_units(context, self._names)
+        return clearing.free_units(context, self._names)
 
     def _duty(self, status: UnitStatus, context: Context, reason: str = "") -> Outcome:
         return duty.report_duty(context, self._names, status, reason)
