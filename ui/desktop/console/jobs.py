@@ -1,20 +1,22 @@
 """Long work on a thread of its own, with progress and a way to cancel."""
 
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Final, Self, TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
 from cadfallback.agency.agency import Agency
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Problem
-from cadfallback.progress import Canceled, Progress, no_progress
+from cadfallback.progress import Canceled, Progress
 from cadfallback.session.session import Session
 from ui.desktop.console.console import Console
+from ui.desktop.console.idleness import Idleness
 from ui.desktop.widgets.controls import button, fill, row
 from ui.desktop.widgets.passage import Paragraph
 from ui.shared.faults import report_bug
@@ -22,6 +24,9 @@ from ui.shared.faults import report_bug
 T = TypeVar("T")
 
 _STOP_WAIT_SECONDS: Final = 2.0
+# The window lets go of Python's lock at each call to Qt or SQLite, and by default would then wait
+# 5 ms for a job that has not come to its next `progress`.
+_SWITCH_SECONDS: Final = 0.0002
 
 
 class Worker:
@@ -30,14 +35,24 @@ class Worker:
     The connection opens when it is first used, so work that needs no store runs without one.
     """
 
-    def __init__(self, console: Console, progress: Progress = no_progress) -> None:
-        self.progress = progress
+    def __init__(self, console: Console, show: Progress, wait: Callable[[], None]) -> None:
+        self._show, self._wait = show, wait
+        self._session: Session | None = None
         self._window_session, self._drill = console.session, console.context.drill
         self._opened = ExitStack()
 
-    @cached_property
+    def progress(self, done: int, total: int) -> None:
+        """Shows the progress, and gives way to the window. It raises Canceled if asked to."""
+        self._show(done, total)
+        if self._session is None or not self._session.store.is_writing:
+            self._wait()
+
+    @property
     def session(self) -> Session:
-        return self._opened.enter_context(self._window_session.new_connection())
+        if self._session is None:
+            self._session = self._opened.enter_context(self._window_session.new_connection())
+            self._session.log.give_way = self._wait
+        return self._session
 
     @cached_property
     def context(self) -> Context:
@@ -94,7 +109,9 @@ class JobBar(QWidget):
         self.message.say(label)
         self._bar.setRange(0, 0)
         self._show_running(True)
-        self._thread = threading.Thread(target=self._run, args=(work, then), daemon=True)
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        arguments = work, then, _idleness()
+        self._thread = threading.Thread(target=self._run, args=arguments, daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
@@ -107,10 +124,16 @@ class JobBar(QWidget):
         if self._thread is not None:
             self._thread.join(_STOP_WAIT_SECONDS)
 
-    def _run(self, work: Callable[[Worker], T], then: Callable[[T], object]) -> None:
+    def _run(
+        self, work: Callable[[Worker], T], then: Callable[[T], object], idleness: Idleness
+    ) -> None:
         shown = -1
 
-        def progress(done: int, total: int) -> None:
+        def wait() -> None:
+            if not self._stopped:
+                idleness.wait()
+
+        def show(done: int, total: int) -> None:
             nonlocal shown
             if self._canceled.is_set():
                 raise Canceled
@@ -120,7 +143,7 @@ class JobBar(QWidget):
 
         ending: tuple[object, object]
         try:
-            with Worker(self._console, progress) as worker:
+            with Worker(self._console, show, wait) as worker:
                 ending = then, [work(worker)]
         except Problem as problem:
             ending = None, problem
@@ -155,6 +178,12 @@ class JobBar(QWidget):
     def _show_running(self, running: bool) -> None:
         self._bar.setVisible(running)
         self._cancel.setVisible(running)
+
+
+@cache
+def _idleness() -> Idleness:
+    """Gives one that lasts as long as the program, since a job may outlive its widget."""
+    return Idleness(QApplication.instance())
 
 
 def running_jobs(within: QWidget) -> list[JobBar]:
