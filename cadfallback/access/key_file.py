@@ -1,6 +1,7 @@
 """Copying out of the store what signing in needs before the store is open."""
 
 from contextlib import suppress
+from time import monotonic
 
 from cadfallback.access.notice import post_notice
 from cadfallback.access.records import AccessRules, CodeKind, SealedCode, sheets_of
@@ -9,13 +10,28 @@ from cadfallback.agency.people import Operator
 from cadfallback.errors import StoreFault
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.keyring import Credential, Keys, credentials_in, read_keyring, update_keyring
+from cadfallback.log.lock_waiting import lock_waited_for
+from cadfallback.log.store import LOCK_WAIT_SECONDS
 
 
 def write_key_file(folder: DataFolder, keys: Keys, agency: Agency) -> None:
-    sheets = {key: held for kind in CodeKind for key, held in _sheets(folder, agency, kind).items()}
-    update_keyring(folder, keys, _operators(folder, agency), sheets)
-    if rules := agency.records.get(AccessRules, ""):
-        post_notice(folder, rules.notice)
+    """Writes what the store now says, one process at a time, so that the newest is written last.
+
+    It takes a lock of its own, since sealing a key to each of 1,000 operators would hold calls up.
+    """
+    log, lock, deadline = agency.log, folder.path / "keys.lock", monotonic() + LOCK_WAIT_SECONDS
+
+    def give_up_in_time() -> None:
+        if monotonic() > deadline:
+            raise StoreFault(f"Another program has held {lock} for too long. Close it.")
+
+    with lock_waited_for(lock, give_up_in_time), log.journal.reading():
+        log.follow_identity()
+        sheets = {k: held for kind in CodeKind for k, held in _sheets(folder, agency, kind).items()}
+        now = Keys(keys.store_key, log.identity)
+        update_keyring(folder, now, _operators(folder, agency), sheets)
+        if rules := agency.records.get(AccessRules, ""):
+            post_notice(folder, rules.notice)
 
 
 def _operators(folder: DataFolder, agency: Agency) -> dict[str, Credential]:

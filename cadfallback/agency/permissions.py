@@ -7,7 +7,7 @@ happened, and hiding one would make the board lie.
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, Final, NamedTuple
 
 from cadfallback.agency.agency import Agency
@@ -17,6 +17,7 @@ from cadfallback.log.changes import (
     ERASURE,
     TRUST_CHANGES,
     FieldsSet,
+    HeldRuled,
     PositionEnrolled,
     TermEnded,
 )
@@ -86,6 +87,23 @@ class RoleHistory:
         if ACCOUNT in event.about and isinstance(event.change, FieldsSet):
             return event.id in self._counted
         return self._is_administrators(event)
+
+    @property
+    def grants(self) -> set[Hashable]:
+        """Gives the founding, each acceptance, and each administrator's terms as a whole."""
+
+        def named(term: _Term) -> Hashable:
+            heads = self._heads.get(_command_of(term.ended)) if term.ended else None
+            known = None if heads is None else frozenset(heads.items())
+            return term.began.id, term.ended and term.ended.id, known
+
+        membership = self._membership
+        rulings = (e.change for e in membership.events if isinstance(e.change, HeldRuled))
+        return {
+            ("founding", self._founding and self._founding.id),
+            *(name for ruling in rulings for name in ruling.events if membership.is_accepted(name)),
+            *(tuple(map(named, terms)) for terms in self._terms.values() if terms),
+        }
 
     def _follow(self, changes: list[Event]) -> None:
         self._terms, self._counted, self._founding = defaultdict(list), {}, None
@@ -167,7 +185,10 @@ def _is_active(name: str, values: dict[str, Any]) -> bool:
 
 
 def _is_administrator(name: str, values: dict[str, Any]) -> bool:
-    return _is_active(name, values) and built(Operator, values, key=name).role is Role.ADMINISTRATOR
+    # Few accounts are, and building each of a thousand would be most of the work here.
+    if values.get("role") != Role.ADMINISTRATOR:
+        return False
+    return _is_active(name, values)
 
 
 class KeptEntries:

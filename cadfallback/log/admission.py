@@ -1,6 +1,6 @@
 """Holds back the events of untrusted positions and unauthorized authors, and releases them."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 from typing import Final, NamedTuple, Protocol
 
 from cadfallback.log.changes import PositionRevoked
@@ -18,6 +18,10 @@ class Permits(Protocol):
     """Says whether an event's author had the role for it at the time."""
 
     def allows(self, event: Event) -> bool: ...
+
+    @property
+    def grants(self) -> Set[Hashable]:
+        """What its verdicts on lists rest on. Permits that have all of these allow no less."""
 
 
 class TrustRules(Protocol):
@@ -97,7 +101,7 @@ class Admission:
         forks = self._holdings.forks()
         version = identity.signer, self._store.rows(sql), {w: self._holdings.size(w) for w in forks}
         if self._known is None or self._known.version != version:
-            events = self._journal.listed_in("trust")
+            events = self._trust_events()
             cuts = [
                 self._revocation_point(e, e.change, forks)
                 for e in events
@@ -105,6 +109,21 @@ class Admission:
             ]
             self._known = _Trust(version, *self._work_out(identity, events, cuts))
         return self._known
+
+    def _trust_events(self) -> list[Event]:
+        """Returns the events about trust in order of arrival, and decodes only the new ones."""
+        known = {event.id: event for event in self._known.membership.events} if self._known else {}
+        if not known:
+            return self._journal.listed_in("trust")
+        return [
+            event
+            for arrival, name in self._trust_arrivals()
+            for event in ([known[name]] if name in known else self._journal.events_at([arrival]))
+        ]
+
+    def _trust_arrivals(self) -> list[tuple[int, str]]:
+        rows = self._store.rows("SELECT arrival, id FROM trust ORDER BY arrival")
+        return [(arrival, identifier.hex()) for arrival, identifier in rows]
 
     def _work_out(
         self, identity: Identity, events: Sequence[Event], cuts: Sequence[RevocationPoint]
@@ -156,16 +175,28 @@ class Admission:
     def held(self) -> set[int]:
         return {arrival for (arrival,) in self._store.rows("SELECT arrival FROM held")}
 
-    def due_to_be_held(self, identity: Identity) -> set[int]:
+    def due_to_be_held(self, identity: Identity, before: Permits | None = None) -> set[int]:
+        """Returns the arrivals of the events that do not count.
+
+        `before` allowed every guarded event that is not held. Unless it granted something that has
+        been lost since, those events, which whole lists are made of, are not read again.
+        """
         _, membership, permits = self._trust(identity)
-        guarded = self._journal.guarded(self.rules.guarded)
-        due = {arrival for arrival, event in guarded if not permits.allows(event)}
+        due = set()
         for arrival, writer, name in self._from_untrusted(membership):
             is_named = bool(membership.kept_by(writer, name))
             events = self._journal.events_at([arrival]) if is_named else []
             if not (is_named and all(map(self.rules.may_be_kept, events))):
                 due.add(arrival)
-        return due
+        if before is None or not before.grants <= permits.grants:
+            doubted: Iterable[tuple[int, Event]] = self._journal.guarded(self.rules.guarded)
+        else:
+            barred = {event.id for event in membership.events if not permits.allows(event)}
+            trust = dict(self._trust_arrivals())
+            due.update(arrival for arrival, name in trust.items() if name in barred)
+            arrivals = self.held() - trust.keys() - due
+            doubted = ((at, event) for at in arrivals for event in self._journal.events_at([at]))
+        return due | {arrival for arrival, event in doubted if not permits.allows(event)}
 
     def _from_untrusted(self, membership: Membership) -> Iterator[tuple[int, bytes, str]]:
         """Yields the arrival, writer and id of each event whose position was not trusted."""
