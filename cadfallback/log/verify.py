@@ -1,10 +1,13 @@
 """Checking every chain and signature, and that the derived tables say what the log says."""
 
-from collections import Counter
-from collections.abc import Iterator
+import os
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import groupby
+from functools import cache, lru_cache
+from itertools import groupby, islice
 from typing import Final, NamedTuple
 
 from cadfallback.errors import Refused, StoreFault
@@ -21,6 +24,10 @@ from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
 
 MOST_FINDINGS: Final = 200
+
+_SIGNATURES_IN_A_TASK: Final = 100
+# One core is left for the rest of the checks, and more threads would only wait for those.
+_SIGNATURE_THREADS: Final = min(2, max(1, (os.cpu_count() or 1) - 1))
 
 
 class VerifyFinding(NamedTuple):
@@ -109,6 +116,10 @@ class _Check:
         self._named_by = lru_cache(maxsize=16)(self._points_in)
 
     def findings(self) -> Iterator[VerifyFinding]:
+        # Without a read first, SQLite checks the word index against the outline that this
+        # connection last had of it, and reports damage if another has closed a call since.
+        with suppress(StoreFault):
+            self._store.rows("SELECT rowid FROM call_words LIMIT 1")
         for (result,) in self._store.rows("PRAGMA integrity_check"):
             if result != "ok":
                 yield VerifyFinding(f"The database file is damaged: {result}")
@@ -126,20 +137,22 @@ class _Check:
         sql = """SELECT writer, seq, arrival, id, header, signature, body FROM events
             ORDER BY writer, seq"""
         rows = map(_Row._make, self._store.stream(sql))
-        for writer, chain in groupby(rows, key=lambda row: row.writer):
+        key_of = cache(self._signing_key)
+        checked = _with_signatures_checked(rows, lambda writer: key_of(position_of(writer)))
+        for _, chain in groupby(checked, key=lambda one: one[0].writer):
             self.result.writers += 1
-            key, previous = self._signing_key(writer), None
-            for row in chain:
+            previous = None
+            for row, is_signed in chain:
                 if row.seq == 1:
                     self._note_heads(row)
-                yield from (f._replace(near=row[:2]) for f in self._link(row, previous, key))
+                for finding in self._link(row, previous, is_signed):
+                    yield finding._replace(near=row[:2])
                 previous, self._held[row.writer] = row, row.seq
                 self.result.events += 1
-                if self.result.events % 1000 == 0:
-                    self._progress(self.result.events, total)
+                self._progress(2 * self.result.events, 3 * total)
 
     def _link(
-        self, row: _Row, previous: _Row | None, key: PublicKey | None
+        self, row: _Row, previous: _Row | None, is_signed: bool | None
     ) -> Iterator[VerifyFinding]:
         name = f"Event {row.seq} of writer {_label(row.writer)}"
         try:
@@ -153,9 +166,9 @@ class _Check:
             yield VerifyFinding(f"{name} has had its content removed.")
         if fault := _chain_fault(header, previous, self._shortfalls.get(row.writer)):
             yield VerifyFinding(f"{name} {fault}.")
-        if key is None and previous is None:
+        if is_signed is None and previous is None:
             yield VerifyFinding(f"{name} starts a chain that no position of this agency signed.")
-        if key is not None and not key.signed(EVENT_SIGNATURE, row.header, row.signature):
+        if is_signed is False:
             yield VerifyFinding(f"{name} is forged: it does not carry its position's signature.")
         if not self._is_indexed(row):
             yield VerifyFinding(f"{name} is missing from the index.", repairable=True)
@@ -174,12 +187,12 @@ class _Check:
         changes = (event.change for event in events if event)
         return {m for change in changes if isinstance(change, ContentErased) for m in change.points}
 
-    def _signing_key(self, writer: bytes) -> PublicKey | None:
+    def _signing_key(self, position: bytes) -> PublicKey | None:
         try:
-            signer = self._log.journal.signer(position_of(writer))
+            signer = self._log.journal.signer(position)
         except (TypeError, *UNDECODABLE):
             return None
-        if signer is None or signer.position != position_of(writer):
+        if signer is None or signer.position != position:
             return None
         return signer.key(self._authority)
 
@@ -227,8 +240,32 @@ class _Check:
             if not matches:
                 text = f"The stored {subject.topic} {subject.key} differs from what the log says."
                 yield VerifyFinding(text, repairable=True)
-            if done % 1000 == 999:
-                self._progress(done, len(subjects))
+            self._progress(2 * len(subjects) + done, 3 * len(subjects))
+
+
+def _with_signatures_checked(
+    rows: Iterator[_Row], key_of: Callable[[bytes], PublicKey | None]
+) -> Iterator[tuple[_Row, bool | None]]:
+    """Yields each row and whether it has its writer's signature, or None if there is no key.
+
+    A signature takes as long as all an event's other checks, and needs no lock of Python's. So
+    other threads check those of the rows that come next.
+    """
+
+    def check(some: list[tuple[_Row, PublicKey | None]]) -> list[tuple[_Row, bool | None]]:
+        return [
+            (row, key.signed(EVENT_SIGNATURE, row.header, row.signature) if key else None)
+            for row, key in some
+        ]
+
+    ahead: deque[Future[list[tuple[_Row, bool | None]]]] = deque()
+    with ThreadPoolExecutor(_SIGNATURE_THREADS) as threads:
+        while some := [(row, key_of(row.writer)) for row in islice(rows, _SIGNATURES_IN_A_TASK)]:
+            ahead.append(threads.submit(check, some))
+            if len(ahead) > _SIGNATURE_THREADS:
+                yield from ahead.popleft().result()
+        for checking in ahead:
+            yield from checking.result()
 
 
 def _label(writer: bytes) -> str:

@@ -125,3 +125,13 @@ def test_a_call_missing_from_the_search_index_is_found(session, run, sql):
     run("NEW NOISE", "CLOSE 1; GOA", "NEW FALL")
     session.store.run(sql)
     assert [finding.repairable for finding in verify(session.log).findings] == [True]
+
+
+def test_calls_closed_on_another_connection_are_not_taken_for_damage(session, run):
+    for _ in range(10):
+        run("NEW NOISE; 1 Elm St", "CLOSE LAST; GOA")
+    with session.new_connection() as other:
+        # SQLite merges the parts of the word index after one of these.
+        for number in range(10):
+            assert verify(session.log).findings == []
+            type_at(other, f"NEW FALL; {number} Oak St", "CLOSE LAST; GOA")

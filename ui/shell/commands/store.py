@@ -61,9 +61,11 @@ def init(invocation: Invocation, agency: str, position: str, timezone: str) -> N
 def verify(invocation: Invocation, repair: bool) -> None:
     """Check every chain, signature and file, and that the derived tables match the log."""
     session = invocation.session(refill="fails")
+    if repair:
+        with progress_line("Repairing") as progress:
+            discarded = repair_position(session.agency, progress)
+        remark(*discarded)
     with progress_line("Verifying") as progress:
-        if repair:
-            remark(*repair_position(session.agency))
         verdict = verify_position(session.agency, progress)
     remark(*verdict.remarks)
     for finding in verdict.findings:
