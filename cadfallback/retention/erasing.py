@@ -22,6 +22,7 @@ from cadfallback.retention.records import ErasureDone
 
 # Each erasure is carried out in one transaction, which a command may have to wait for.
 _EVENTS_IN_AN_ERASURE: Final = 120
+_COUNT: Final = "calls erased of"
 
 
 def erased_of(context: Context, outage: Outage) -> list[ErasureDone]:
@@ -73,7 +74,7 @@ def erase_next(context: Context) -> bool:
     journal = context.journal
     if journal.erasures.next_to_do() is None:
         return False
-    with context.act():
+    with context.agency.log.step(), context.act():
         if (arrival := journal.erasures.next_to_do()) is not None:
             for order in filter(None, map(journal.read, journal.at([arrival]))):
                 if isinstance(order.change, ContentErased):
@@ -96,10 +97,40 @@ def _obey(context: Context, erasure: ContentErased, activation: str) -> None:
     calls = {event.about[CALL] for event in events.values() if CALL in event.about}
     if events:
         context.agency.log.erase(events)
-        here = context.agency.log.identity
-        key = f"{activation} {here.position.hex()}"
-        count = (context.agency.entry(ErasureDone, key) or ErasureDone(key)).calls + len(calls)
-        context.agency.save(ErasureDone(key, position=here.code, calls=count, at=context.now()))
+        count = calls_erased(context, activation) + len(calls)
+        context.agency.log.set_fact(f"{_COUNT} {activation}", count)
+        if context.agency.entry(ErasureDone, _own_key(context, activation)) is None:
+            _record_count(context, activation)
+
+
+def calls_erased(context: Context, activation: str) -> int:
+    """Counts the outage's calls that have been erased here.
+
+    The count is a fact of this store until the erasing ends. Putting it on record at each erasure
+    would give one record thousands of events, and each would cost more than the last.
+    """
+    recorded = context.agency.entry(ErasureDone, _own_key(context, activation))
+    counted = context.agency.log.fact(f"{_COUNT} {activation}") or 0
+    return max(int(counted), recorded.calls if recorded else 0)
+
+
+def record_counts(context: Context) -> None:
+    """Brings up to date the records of what this position has erased."""
+    for done in context.agency.records.all(ErasureDone):
+        activation = done.key.rpartition(" ")[0]
+        is_own = done.key == _own_key(context, activation)
+        if is_own and calls_erased(context, activation) != done.calls:
+            _record_count(context, activation)
+
+
+def _record_count(context: Context, activation: str) -> None:
+    key, count = _own_key(context, activation), calls_erased(context, activation)
+    done = ErasureDone(key, position=context.position_code, calls=count, at=context.now())
+    context.agency.save(done)
+
+
+def _own_key(context: Context, activation: str) -> str:
+    return f"{activation} {context.position_id.hex()}"
 
 
 def _those_of(context: Context, outage: Outage, events: Mapping[int, Event]) -> dict[int, Event]:
@@ -165,6 +196,7 @@ def purge_erased_copies(context: Context) -> None:
 
     They are in the search index, and in any copy of the store from before an upgrade.
     """
+    record_counts(context)
     context.calls.words.forget_removed()
     for copy in context.folder.path.glob("store.format*.db*"):
         with suppress(OSError):

@@ -12,14 +12,18 @@ from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.rulebook import has_lasted
+from cadfallback.errors import Refused
 from cadfallback.handback.handover import handover_of
 from cadfallback.handback.records import Claim
+from cadfallback.log.steps import in_steps
+from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import shortened
 from sync.cad.exports.profiles import keyed_fields
 from sync.cad.handback.ledger import Ledger, as_handed, entry_of, history_as_handed
 
 CLAIM_MS: Final = 20 * MINUTE_MS
 """After this, whoever took a call is taken to have left it."""
+CALLS_IN_A_COMMAND: Final = 40
 
 
 def claims_on(context: Context, call_id: str) -> list[Claim]:
@@ -37,8 +41,9 @@ def rival_claim(context: Context, call_id: str) -> Claim | None:
 
 def claim_next(context: Context, ledger: Ledger, skipping: Collection[str] = ()) -> Call | None:
     """Claims the first call in the queue that is still owed, and that nobody else has."""
+    queue = ledger.queue()
     with context.act():
-        for entry in ledger.queue():
+        for entry in queue:
             if entry.call_id not in skipping and not rival_claim(context, entry.call_id):
                 call = context.call(entry.call_id)
                 if entry_of(context, call, handover_of(context, call.id)).state.is_owed:
@@ -64,11 +69,37 @@ def release_claim(context: Context, call_id: str) -> None:
 
 
 def for_each_call(
-    context: Context, call_ids: Sequence[str], operation: Callable[[Context, str], Outcome]
+    context: Context,
+    call_ids: Sequence[str],
+    operation: Callable[[Context, str], Outcome],
+    progress: Progress = no_progress,
 ) -> Outcome:
-    """Runs an operation on every one of the calls, or on none if one is refused."""
-    with context.act():
-        first, *others = (operation(context, call_id) for call_id in call_ids)
+    """Runs an operation on every one of the calls, or on none if one is refused.
+
+    More than `CALLS_IN_A_COMMAND` take several commands, in steps, and a refusal then keeps the
+    steps before it.
+    """
+    outcomes: list[Outcome] = []
+    saved = 0
+
+    def run_from(start: int) -> None:
+        with context.act():
+            some = call_ids[start : start + CALLS_IN_A_COMMAND]
+            outcomes.extend(operation(context, call_id) for call_id in some)
+
+    def between_steps(done: int, total: int) -> None:
+        nonlocal saved
+        saved = len(outcomes)
+        progress(done, total)
+
+    starts = range(0, len(call_ids), CALLS_IN_A_COMMAND)
+    try:
+        in_steps(context.agency.log, starts, run_from, between_steps)
+    except Refused as refusal:
+        if not saved:
+            raise
+        raise Refused("partly-done", f"{refusal} Only the first {saved:,} are done.") from None
+    first, *others = outcomes
     return Outcome(f"{first.text}; and {len(others):,} more" if others else first.text)
 
 

@@ -115,28 +115,29 @@ def close_outage(
     *,
     despite_warnings: bool = False,
 ) -> Outcome:
-    """Closes an outage. A call that arrives or changes afterward is queued like any other."""
+    """Closes an outage. A call that arrives or changes afterward is queued like any other.
+
+    So is one that is taken during the checks, which read every call and so hold no lock.
+    """
     context.agency.require(Role.ADMINISTRATOR, "close an outage")
-    with context.act():
+    with context.reading():
         key = outage.activations[0].key
         outage = next(o for o in outages_of(context.agency, context.drill) if o.has_activation(key))
         ledger = ledger if ledger.follow(context) else Ledger(context)
-        unmet = [
-            check
-            for check in checks_for(context, ledger, outage, heard_at, doubted)
-            if not check.is_met
-        ]
-        if required := [check.text for check in unmet if check.is_required]:
-            raise Refused("not-ready-to-close", f"It cannot be closed yet. {' '.join(required)}")
-        warnings = tuple(shortened(check.text, FIELD_CHARACTERS) for check in unmet)
-        if warnings and not despite_warnings:
-            raise ClosingWarnings("closing-warnings", " ".join(warnings))
-        how = {
-            "closed_at": context.now(),
-            "closed_by": context.agency.operator,
-            "closed_calls": len(ledger.of(outage)),
-            "closed_despite": warnings,
-        }
+        checks = checks_for(context, ledger, outage, heard_at, doubted)
+    unmet = [check for check in checks if not check.is_met]
+    if required := [check.text for check in unmet if check.is_required]:
+        raise Refused("not-ready-to-close", f"It cannot be closed yet. {' '.join(required)}")
+    warnings = tuple(shortened(check.text, FIELD_CHARACTERS) for check in unmet)
+    if warnings and not despite_warnings:
+        raise ClosingWarnings("closing-warnings", " ".join(warnings))
+    how = {
+        "closed_at": context.now(),
+        "closed_by": context.agency.operator,
+        "closed_calls": len(ledger.of(outage)),
+        "closed_despite": warnings,
+    }
+    with context.act():
         for activation in outage.activations:
             context.save(replace(activation, **how), how)
     what = "drill" if context.drill else "outage"

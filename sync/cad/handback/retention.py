@@ -7,8 +7,10 @@ from cadfallback.agency.positions import active_positions
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.errors import Refused
+from cadfallback.log.changes import ContentErased
+from cadfallback.log.steps import in_steps
 from cadfallback.outages.outage import Outage, outages_of
-from cadfallback.progress import Progress, no_progress
+from cadfallback.progress import Canceled, Progress, no_progress
 from cadfallback.retention import erasing, periods
 from cadfallback.retention.records import ErasureDone, LegalHold
 from cadfallback.wording import counted, listed
@@ -56,16 +58,26 @@ def erase_outage(context: Context, outage: Outage, progress: Progress = no_progr
 
     Calls can be taken meanwhile, and if it is stopped part of the way it can be asked for again.
     """
-    kept = checked_due(context, Ledger(context), outage)
-    done, before = 0, context.calls.count(context.drill, kept.outage.span)
-    for erasure in erasing.erasures_for(context, kept.outage):
-        progress(done, kept.calls)
+    kept = checked_due(context, Ledger(context, lambda *_: progress(0, 1)), outage)
+    activation = kept.outage.activations[0].key
+    before = erasing.calls_erased(context, activation)
+
+    def done() -> int:
+        return erasing.calls_erased(context, activation) - before
+
+    def order(erasure: ContentErased) -> None:
         if periods.holds_on(context, kept.outage):
             raise Refused(
-                "legal-hold", f"A legal hold has come. {counted(done, 'call')} had been erased."
+                "legal-hold", f"A legal hold has come. {counted(done(), 'call')} had been erased."
             )
         erasing.order_erasure(context, kept.outage, erasure)
-        done = before - context.calls.count(context.drill, kept.outage.span)
+
+    erasures = erasing.erasures_for(context, kept.outage)
+    try:
+        in_steps(context.agency.log, erasures, order, lambda *_: progress(done(), kept.calls))
+    except (Canceled, Refused):
+        erasing.record_counts(context)
+        raise
     erasing.purge_erased_copies(context)
     return Outcome(f"Erase {counted(kept.calls, 'call')} of outage {outage.number}")
 

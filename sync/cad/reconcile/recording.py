@@ -1,6 +1,6 @@
 """Putting what a reconciliation found on the record."""
 
-import time
+from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Final, NamedTuple
 
@@ -12,6 +12,7 @@ from cadfallback.errors import Refused
 from cadfallback.handback.handover import call_numbered, handover_of, record_in_cad, return_to_queue
 from cadfallback.handback.records import HandoverKind
 from cadfallback.limits import FIELD_CHARACTERS
+from cadfallback.log.steps import in_steps
 from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted, shortened
 from sync.cad.exports.sent import Audience, SentStates
@@ -19,9 +20,6 @@ from sync.cad.handback.ledger import HandbackState, LedgerEntry, as_handed
 from sync.cad.reconcile.export import name_of, number_to_record
 from sync.cad.reconcile.findings import CallFinding, Group, MatchCandidate
 
-# The store takes one writer at a time, and a call being taken waits for one batch at most.
-_CALLS_PER_TRANSACTION: Final = 25
-_PAUSE_SECONDS: Final = 0.003
 _ANYONE: Final = Audience(is_cards=True)
 
 
@@ -47,28 +45,23 @@ def apply_findings(
 ) -> RecordedFindings:
     """Records the sure matches and the doubts.
 
-    Each batch is durable by itself, so after a stop the rest can be applied.
+    Each step is durable by itself, so after a stop the rest can be applied.
     """
     require_role(context)
     wanted = [one for one in findings if one.group is Group.MATCHED or one.is_doubt]
-    sent, recorded, already, doubted, left = SentStates(context, _ANYONE), 0, 0, 0, []
-    for start in range(0, len(wanted), _CALLS_PER_TRANSACTION):
-        progress(start, len(wanted))
-        before = recorded + doubted
-        with context.transaction():
-            for finding in wanted[start : start + _CALLS_PER_TRANSACTION]:
-                try:
-                    if finding.is_doubt:
-                        doubted += _doubt(context, finding)
-                    elif _apply(context, finding, sent):
-                        recorded += 1
-                    else:
-                        already += 1
-                except Refused as refusal:
-                    left.append(f"{finding.call.number}: {refusal}")
-        if recorded + doubted > before:
-            time.sleep(_PAUSE_SECONDS)
-    return RecordedFindings(recorded, already, doubted, tuple(left))
+    sent, count, left = SentStates(context, _ANYONE), Counter[str](), []
+
+    def record(finding: CallFinding) -> None:
+        try:
+            if finding.is_doubt:
+                count["doubted"] += _doubt(context, finding)
+            else:
+                count["recorded" if _apply(context, finding, sent) else "already"] += 1
+        except Refused as refusal:
+            left.append(f"{finding.call.number}: {refusal}")
+
+    in_steps(context.agency.log, wanted, record, progress)
+    return RecordedFindings(count["recorded"], count["already"], count["doubted"], tuple(left))
 
 
 def would_change(finding: CallFinding, entry: LedgerEntry) -> bool:
