@@ -1,6 +1,7 @@
 """How a long job reports its progress, and is told to stop."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeAlias
 
 from cadfallback.errors import Problem
@@ -16,3 +17,13 @@ class Canceled(Problem):
 
 def no_progress(done: int, total: int) -> None:
     """Ignores the progress of work that nobody is waiting on."""
+
+
+def past_canceling(progress: Progress) -> Progress:
+    """Gives the progress for the part of a job that must be finished once it has begun."""
+
+    def report(done: int, total: int) -> None:
+        with suppress(Canceled):
+            progress(done, total)
+
+    return report

@@ -1,6 +1,7 @@
 """The agency's settings and lists, as one signed-in operator reads and writes them."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from datetime import date
 from typing import TypeVar, cast
 from zoneinfo import ZoneInfo
@@ -23,7 +24,9 @@ from cadfallback.log.keyring import Credential
 from cadfallback.log.log import Log
 from cadfallback.log.policy import Audit, AuditKind, set_up_by_administrator
 from cadfallback.log.records import R, Record, RecordTable
+from cadfallback.log.staging import Afterward, Staging, staged_command
 from cadfallback.log.writer import Author
+from cadfallback.progress import Progress
 
 Coded = TypeVar("Coded", CallType, Disposition)
 
@@ -220,6 +223,12 @@ class Agency:
             if change is not None:
                 self.log.append(self.author, change, {record.topic: record.key}, drill=drill)
         return change is not None
+
+    def staging(
+        self, progress: Progress, afterward: Afterward = lambda _: None
+    ) -> AbstractContextManager[Staging]:
+        """Opens a command that saves any number of records, and keeps no call waiting."""
+        return staged_command(self.log, self.records, self.author, progress, afterward)
 
     def remove(self, kind: type[Record], key: str, *, drill: bool = False) -> None:
         """Marks a record as removed. Its fields come back with it. The caller checks roles."""

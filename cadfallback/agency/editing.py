@@ -23,6 +23,7 @@ from cadfallback.agency.rules import type_in_full
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.records import R, Record, stored_values
+from cadfallback.log.staging import Afterward
 from cadfallback.progress import Progress, no_progress
 from cadfallback.time_zones import zone_meant
 
@@ -154,31 +155,36 @@ def import_entries(
     progress: Progress = no_progress,
     *,
     insist: bool = False,
+    along_with: Iterable[Record] = (),
+    afterward: Afterward = lambda _: None,
 ) -> ImportCount:
     """Imports all the entries or none. Fields that the file lacks or leaves blank are kept.
 
-    Without `insist`, a list that may have been misread is refused.
+    Without `insist`, a list that may have been misread is refused. The records `along_with` it
+    are saved as they are, in the same command.
     """
     agency.require(Role.ADMINISTRATOR, "import a list")
     count: Counter[str] = Counter()
-    with agency.log.act():
+    with agency.staging(progress, afterward) as staging:
         if not insist:
             refuse_doubtful(agency, entries)
         for done, entry in enumerate(entries):
-            progress(done, len(entries))
+            progress(done, 2 * len(entries))
             before = agency.entry(type(entry), entry.key)
             entry = _checked(agency, _with_earlier_words(entry, before))
             given = [field for field in fields if getattr(entry, field)]
             if before is None:
                 if isinstance(entry, CallType) and (plan := inherited_plan(agency, entry)):
                     entry, given = replace(entry, plan=plan), [*given, "plan"]
-                agency.save(entry, [*given, "removed"])
+                staging.save(entry, [*given, "removed"])
                 count["added"] += 1
             elif (after := replace(before, **stored_values(entry, given))) == before:
                 count["unchanged"] += 1
             else:
-                agency.save(after)
+                staging.save(after)
                 count["updated"] += 1
+        for record in along_with:
+            staging.save(record)
     return ImportCount(count["added"], count["updated"], count["unchanged"])
 
 

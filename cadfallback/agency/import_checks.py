@@ -47,6 +47,8 @@ def overwritten_by(agency: Agency, entries: Sequence[Record]) -> Overwritten:
     urgent, changes = urgent_levels(agency), dict[str, list[str]]()
     new_types = []
     for entry in entries:
+        if not isinstance(entry, CallType | RosterUnit):
+            continue
         before = agency.entry(type(entry), entry.key)
         if isinstance(entry, CallType) and not (isinstance(before, CallType) and before.priority):
             new_types.append(entry)

@@ -162,20 +162,20 @@ def import_operators(
     """Imports all of the operators or none. Only a new account gets a password."""
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "import operators")
-    new = [one for one in listed if not (one.is_gone or agency.entry(Operator, one.user))]
-    secrets = {}
-    for done, one in enumerate(new):
-        progress(done, len(new))
-        secrets[one.user] = (password := one_time_password()), Credential.new(password)
     passwords, changed = [], []
-    with _changing(laptop), agency.log.checking_trust_once():
-        for operator in filter(None, (as_imported(agency, one) for one in listed)):
+    with agency.staging(progress) as staging:
+        for done, one in enumerate(listed):
+            progress(done, 2 * len(listed))
+            if (operator := as_imported(agency, one)) is None:
+                continue
+            # It needs none of the checks of `write_account`, since no administrator loses anything.
             if agency.entry(Operator, operator.key):
-                changed.append(_write(agency, operator))
+                changed.append(staging.save(operator))
             else:
-                password, credential = secrets[operator.key]
-                _write(agency, _with_one_time(operator, credential))
+                password = one_time_password()
+                staging.save(_with_one_time(operator, Credential.new(password)))
                 passwords.append(FirstPassword(operator.key, operator.name, password))
+    _update_key_file(laptop)
     return ImportCount(len(passwords), changed.count(True), changed.count(False)), passwords
 
 
@@ -216,6 +216,10 @@ def _changing(laptop: KeyFileOwner) -> Iterator[None]:
     """Opens a command, and updates the key file once that is saved."""
     with laptop.agency.log.act():
         yield
+    _update_key_file(laptop)
+
+
+def _update_key_file(laptop: KeyFileOwner) -> None:
     try:
         laptop.update_key_file()
     except Problem as problem:
@@ -225,17 +229,16 @@ def _changing(laptop: KeyFileOwner) -> Iterator[None]:
         ) from problem
 
 
-def _write(agency: Agency, operator: Operator, fields: Iterable[str] | None = None) -> bool:
+def _write(agency: Agency, operator: Operator, fields: Iterable[str] | None = None) -> None:
     change = agency.records.change_to(operator, fields, drill=False)
     if change is not None:
         write_account(agency, operator.key, change)
-    return change is not None
 
 
 def write_account(agency: Agency, user: str, change: FieldsSet) -> None:
     """Appends a change to an account, and refuses one that leaves no administrator.
 
-    Every such change comes through here, inside a command. The caller checks roles.
+    Every such change but an import comes through here, inside a command. The caller checks roles.
     """
     was_administrator = agency.role_of(user) is Role.ADMINISTRATOR
     agency.log.append(agency.author, change, {Operator.topic: user})

@@ -42,7 +42,7 @@ def save_contact(agency: Agency, typed: Contact, before: Contact | None = None) 
         agency.save(contact, [*changed, "removed"])
         if contact.order and {"order", "kind"} & {*changed}:
             _make_room(agency, contact, others)
-        _note_update(agency)
+        agency.save(_update_now(agency))
     return contact
 
 
@@ -50,16 +50,13 @@ def remove_contact(agency: Agency, contact: Contact) -> None:
     """Removes a contact. Attempts and the recall keep the name."""
     with agency.log.act():
         remove_entries(agency, Contact, [contact.key])
-        _note_update(agency)
+        agency.save(_update_now(agency))
 
 
 def import_contacts(
     agency: Agency, contacts: Sequence[Record], progress: Progress = no_progress
 ) -> ImportCount:
-    with agency.log.act():
-        counted = import_entries(agency, contacts, FIELDS, progress)
-        _note_update(agency)
-    return counted
+    return import_entries(agency, contacts, FIELDS, progress, along_with=[_update_now(agency)])
 
 
 def first_key(contact: Contact) -> str:
@@ -111,5 +108,5 @@ def _make_room(agency: Agency, contact: Contact, others: Sequence[Contact]) -> N
         agency.save(replace(one, order=order), ["order"])
 
 
-def _note_update(agency: Agency) -> None:
-    agency.save(DirectoryUpdate("", at=agency.log.now()))
+def _update_now(agency: Agency) -> DirectoryUpdate:
+    return DirectoryUpdate("", at=agency.log.now())

@@ -8,10 +8,12 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.editing import save_entry
 from cadfallback.agency.list_files import ListFile
 from cadfallback.errors import Refused
+from cadfallback.log.steps import in_steps
 from cadfallback.places.hazards import Hazard, hazard_of
 from cadfallback.places.lookup.locate import place_of
 from cadfallback.places.spots import spots_of
 from cadfallback.places.street_files.atlas import Atlas
+from cadfallback.progress import Progress
 from cadfallback.tables.field import Field, mostly
 from cadfallback.tables.mapping import ColumnMap, RowReader
 from cadfallback.tables.table import Row, Table
@@ -68,15 +70,24 @@ def save_hazard(agency: Agency, atlas: Atlas, typed: Hazard, instead_of: str | N
     return save_entry(agency, hazard, instead_of)
 
 
-def refile_hazards(agency: Agency, atlas: Atlas) -> None:
+def refile_hazards(agency: Agency, atlas: Atlas, progress: Progress) -> None:
     """Files each hazard under the address that the street files give its place, as a new one is."""
-    for listed in agency.records.all(Hazard):
-        checked = checked_hazard(atlas, listed.location, listed.warning)
-        if checked.verified_as and checked.key != listed.key:
-            with agency.log.act():
-                if agency.entry(Hazard, listed.key):
-                    agency.remove(Hazard, listed.key)
-                    agency.save(checked)
+    keys, moves = agency.records.keys(Hazard, False), []
+    for done, key in enumerate(keys):
+        progress(done, len(keys))
+        if listed := agency.entry(Hazard, key):
+            checked = checked_hazard(atlas, listed.location, listed.warning)
+            if checked.verified_as and checked.key != key:
+                moves.append((key, checked))
+
+    def move(one: tuple[str, Hazard]) -> None:
+        key, checked = one
+        with agency.log.act():
+            if agency.entry(Hazard, key):
+                agency.remove(Hazard, key)
+                agency.save(checked)
+
+    in_steps(agency.log, moves, move)
 
 
 def read_hazards(agency: Agency, atlas: Atlas, table: Table, columns: ColumnMap) -> ListFile:
@@ -98,9 +109,9 @@ def read_hazards(agency: Agency, atlas: Atlas, table: Table, columns: ColumnMap)
             f"{table.name}: no row has both a location and a hazard. "
             "Name their columns with --map location=COLUMN --map warning=COLUMN.",
         )
-    return ListFile(
-        tuple(hazards.values()), ("location", "warning", "verified_as"), tuple(reader.notes)
-    )
+    # In the order of their keys, each step of saving them writes few of the store's pages.
+    in_order = tuple(hazards[key] for key in sorted(hazards))
+    return ListFile(in_order, ("location", "warning", "verified_as"), tuple(reader.notes))
 
 
 def _texts(table: Table, columns: ColumnMap, row: Row) -> tuple[str, str]:
@@ -118,5 +129,7 @@ def _texts(table: Table, columns: ColumnMap, row: Row) -> tuple[str, str]:
 
 def _as_filed(agency: Agency, hazard: Hazard) -> Hazard:
     """Gives a hazard the key that it had before there was a street file, so it is not doubled."""
+    if not hazard.verified_as:
+        return hazard
     before = agency.records.get(Hazard, hazard_of(hazard.location, hazard.warning).key)
     return hazard if before is None or before.removed else replace(hazard, key=before.key)

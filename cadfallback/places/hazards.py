@@ -51,7 +51,12 @@ def hazards_text(warnings: Collection[str]) -> str:
 
 
 def hazards_at(agency: Agency, spots: Collection[Spot], drill: bool) -> list[str]:
-    """Returns the warnings for these spots.
+    """Returns the warnings for these spots."""
+    return list(dict.fromkeys(hazard.warning for hazard in hazards_on(agency, spots, drill)))
+
+
+def hazards_on(agency: Agency, spots: Collection[Spot], drill: bool) -> list[Hazard]:
+    """Returns the hazards of these spots.
 
     A drill has the real ones, and those that were made up during drills.
     """
@@ -61,4 +66,4 @@ def hazards_at(agency: Agency, spots: Collection[Spot], drill: bool) -> list[str
         for spot in spots
         for hazard in agency.records.starting(Hazard, spot.token, of_drills)
     )
-    return list(dict.fromkeys(h.warning for h in filed if share_a_spot(h.spots, spots)))
+    return [hazard for hazard in filed if share_a_spot(hazard.spots, spots)]

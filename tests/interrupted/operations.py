@@ -2,13 +2,17 @@
 
 from contextlib import closing, suppress
 
+import pytest
+
 from cadfallback.agency.editing import import_entries
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.operators import change_password
 from cadfallback.errors import Refused
+from cadfallback.list_import import finish_import
 from cadfallback.log.schema import MIGRATIONS, migrate
 from cadfallback.log.store import Store
 from cadfallback.log.verify import verify
+from cadfallback.places.hazards import Hazard
 from cadfallback.places.lookup.locate import locate
 from cadfallback.session.creating import set_up
 from cadfallback.session.signing_in import sign_in
@@ -17,6 +21,7 @@ from sync.positions.bundle import read_bundle, write_bundle
 from tests.support.agency import OPERATOR, PASSWORD, ZONE
 from tests.support.attached import attach, files_of
 from tests.support.exports import export, rows_of
+from tests.support.long_jobs import import_list
 from tests.support.positions import joined, locations, type_at
 from tests.support.town import STREETS, add_file
 
@@ -80,7 +85,30 @@ class ListImport(Operation):
         import_entries(session.agency, [RosterUnit(f"E{n}", zone="East") for n in "123"], ["zone"])
 
     def stage(self, session, place):
+        finish_import(session.context(), session.update_key_file)
         return len(session.agency.roster(False))
+
+
+class LongHazardImport(Operation):
+    """It takes several steps, and the last of them alerts the open call."""
+
+    stride = 40
+    stages = ((0, 0), (250, 1))
+
+    def add(self, session, place):
+        rows = (f"{number} Elm St,Dog {number}" for number in range(1, 251))
+        (place / "hazards.csv").write_text("\n".join(("Address,Hazard", *rows)))
+
+    def do(self, session, place):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(Store, "is_step_over", True)
+            import_list(session.context(), "hazards", place / "hazards.csv")
+
+    def stage(self, session, place):
+        finish_import(session.context(), session.update_key_file)
+        assert verify(session.log).findings == []
+        (call,) = session.context().calls.open(False)
+        return len(session.agency.records.all(Hazard)), len(call.notes)
 
 
 class StreetImport(Operation):

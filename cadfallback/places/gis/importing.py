@@ -18,7 +18,7 @@ from cadfallback.places.hazard_list import refile_hazards
 from cadfallback.places.street_files.adding import AddedLayer, add_layer
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.places.street_files.layer_writer import WrittenLayer
-from cadfallback.progress import Progress
+from cadfallback.progress import Progress, past_canceling
 
 _FAR_METERS: Final = 100_000
 
@@ -71,7 +71,7 @@ def import_street_file(
     added = add_layer(agency, request.kind, name, write, replace)
     with closing(Atlas(Attachments(agency))) as atlas:
         atlas.refresh()
-        refile_hazards(agency, atlas)
+        refile_hazards(agency, atlas, past_canceling(progress))
     return ImportedStreetFile(added, reports[0])
 
 
