@@ -14,6 +14,7 @@ import zenoh
 from zenoh.handlers import Callback
 
 from cadfallback.commands.interpreter import carry_out
+from cadfallback.log.completeness import board_warning
 from sync.positions.envelope import Envelopes
 from sync.positions.feed import page_after
 from sync.positions.messages import ADDRESS_BYTES, Push
@@ -21,13 +22,18 @@ from sync.positions.transport.certificates import issue_credentials
 from sync.positions.transport.sockets import Sockets
 from sync.positions.transport.zenoh_settings import settings
 from sync.services import Services
-from tests.benchmarks.stores import FREE_UNITS, caller_for, open_store
+from tests.benchmarks.stores import FREE_UNITS, OPEN_CALLS, caller_for, open_store
 from tests.support.attached import attach, files_of
 from tests.support.loopback import wait_until
 from ui.shared.faults import report_bug
 
 _AUTHORITY = bytes(range(1, 33))
 _KEY = "cadfallback/all"
+
+
+def has_the_board(session):
+    is_there = len(session.context().calls.open_numbers(False)) >= OPEN_CALLS
+    return is_there and not board_warning(session.log)
 
 
 class _Peer:
@@ -53,6 +59,7 @@ class RealPeer(_Peer):
         self._sharing.on_arrival, self._reader = self._note_arrival, None
         self._wake, session.log.on_append = session.log.on_append, self._note_append
         self._caller, self._appended_at = caller_for(session, self._code), 0.0
+        self._board_at = None
         self._services.start(slow_ones=False)
 
     def _note_append(self):
@@ -64,6 +71,11 @@ class RealPeer(_Peer):
         # A connection belongs to the thread that opened it.
         self._reader = self._reader or self._session.new_connection()
         self._arrivals.append((self._reader.log.journal.last_arrival, now))
+        if self._board_at is None and has_the_board(self._reader):
+            self._board_at = now
+
+    def board_arrived_at(self):
+        return self._board_at
 
     def wait_for_peers(self, others):
         """Waits until it hears that many directly."""

@@ -26,7 +26,8 @@ from tests.benchmarks.window_runner import COMMANDS, in_a_window
 from tests.support.loopback import wait_until
 
 POSITIONS = 14
-EVENTS_A_SECOND = 5000
+MOST_POSITIONS = 28
+EVENTS_A_SECOND = 20_000
 JOIN_SECONDS = 120
 FILE_MIB = 50
 
@@ -44,14 +45,16 @@ def peer_rows(scratch, calls):
     yield Row("Durable on a peer, median", median(real), 10 * median(bare), "ms", note)
 
 
-def mesh_rows(scratch, calls):
-    folders = positions_from(copy_of_store(calls, scratch / "mesh"), POSITIONS)
+def mesh_rows(scratch, calls, positions=POSITIONS):
+    """With `MOST_POSITIONS` it runs 56 processes, and has no target."""
+    folders = positions_from(copy_of_store(calls, scratch / "mesh"), positions)
     real, bare, _ = live_delays(folders, POSITIONS, calls_a_turn=2, pause_seconds=0.1)
     note = (
         f"bare Zenoh {percentile(bare, 95):.2f} ms; "
         f"median {median(real):.1f} ms of {len(real):,} arrivals"
     )
-    yield Row(f"The same, {POSITIONS} positions, p95", percentile(real, 95), 50, "ms", note)
+    target = 50 if positions <= POSITIONS else None
+    yield Row(f"The same, {positions} positions, p95", percentile(real, 95), target, "ms", note)
 
 
 def catch_up_rows(scratch, calls):
@@ -86,7 +89,8 @@ def file_rows(scratch, calls):
     size = file.stat().st_size
     note = f"{read.events:,} events in {size / 2**20:.1f} MiB, {size // read.events} bytes each"
     yield Row("Writing a bundle", read.events / writing, None, "events/s", note)
-    yield Row("Reading a bundle", read.new / reading, None, "events/s", f"{read.new:,} were new")
+    note = f"{read.new:,} were new, and the reader had the rest"
+    yield Row("Reading a bundle", read.new / reading, EVENTS_A_SECOND, "events/s", note)
     seconds = join_seconds(ahead, file := scratch / "spare.cfjoin", scratch / "spare")
     note = f"a join file of {file.stat().st_size / 2**20:.1f} MiB"
     yield Row("Joining, to a first call taken", seconds, JOIN_SECONDS, "s", note)
