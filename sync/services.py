@@ -11,6 +11,7 @@ from sync.checkpointer import WalCheckpointer
 from sync.positions.network import Network
 from sync.positions.sharing import Sharing
 from sync.rebuilder import Rebuilder
+from sync.unfinished_import import ImportFinisher
 
 _RETRY_MS: Final = 5000
 
@@ -29,6 +30,7 @@ class Services:
         self.checkpointer = self._add(WalCheckpointer(session, report_bug))
         self.sharing = self._add(Sharing(session, report_bug, network)) if network else None
         self.backups = self._add(BackupService(session, report_bug))
+        self.import_finisher = self._add(ImportFinisher(session, report_bug))
         self.rebuilder = self._add(Rebuilder(session, report_bug))
         self.store_monitor = StoreMonitor(session, self._all)
 

@@ -6,6 +6,7 @@ can be erased and the chain still verifies. docs/developers/formats.md gives the
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Annotated, ClassVar, Final, NamedTuple
 
 import msgspec
@@ -22,7 +23,7 @@ Depth = Annotated[int, msgspec.Meta(ge=1, le=2**63 - 1)]
 StoredInstant = Annotated[int, msgspec.Meta(ge=EARLIEST, le=LATEST)]
 
 
-class Header(msgspec.Struct, frozen=True):
+class Header(msgspec.Struct, frozen=True, gc=False):
     """Places an event in its writer's chain.
 
     Every later format keeps these fields, so that any version can store and forward it.
@@ -40,7 +41,7 @@ class Header(msgspec.Struct, frozen=True):
     body_hash: bytes
 
 
-class Body(msgspec.Struct, frozen=True, omit_defaults=True):
+class Body(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
     salt: bytes
     """Keeps an erased body from being guessed from its hash."""
     kind: str
@@ -95,7 +96,11 @@ class Subject(NamedTuple):
     key: str
 
 
-class Event(msgspec.Struct, frozen=True):
+# This skips the class's own constructor, which is in Python and takes three times as long.
+_subject: Final = partial(tuple.__new__, Subject)
+
+
+class Event(msgspec.Struct, frozen=True, gc=False):
     id: str
     writer: bytes
     seq: int
@@ -113,7 +118,7 @@ class Event(msgspec.Struct, frozen=True):
 
     @property
     def subjects(self) -> list[Subject]:
-        subjects = [Subject(self.drill, topic, key) for topic, key in self.about.items()]
+        subjects = [_subject((self.drill, topic, key)) for topic, key in self.about.items()]
         if topic := self.change.filed_under:
             subjects.append(Subject(self.drill, topic, time_key(self.at)))
         return subjects

@@ -18,9 +18,7 @@ def new_hash() -> hashes.Hash:
 
 
 def digest(data: bytes) -> bytes:
-    running = new_hash()
-    running.update(data)
-    return running.finalize()
+    return hashes.Hash.hash(_SHA256, data)
 
 
 def keyed_digest(key: bytes, data: bytes) -> bytes:

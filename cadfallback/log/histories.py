@@ -2,7 +2,7 @@
 
 import os
 from collections import OrderedDict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Final, NamedTuple
 
 from cadfallback.log.event import Event, Subject
@@ -13,6 +13,9 @@ from cadfallback.log.store import Store
 LONG_HISTORY_EVENTS: Final = 48
 
 _MOST_EVENTS_KEPT: Final = 10_000
+FIRST_ARRIVAL: Final = (
+    "SELECT min(arrival) FROM subjects WHERE drill = ?1 AND topic = ?2 AND key = ?3"
+)
 _EDITION: Final = "index-edition"
 _SINCE: Final = """SELECT arrival, id, header, body FROM subjects CROSS JOIN events USING (arrival)
     WHERE drill = ? AND topic = ? AND key = ? AND subjects.arrival >= ?
@@ -37,7 +40,8 @@ class Histories:
         self, store: Store, read: Callable[[Iterable[tuple[bytes, bytes, bytes]]], list[Event]]
     ) -> None:
         self._store, self._read = store, read
-        self._recent: Memo[Subject, tuple[History, list[Event]]] = Memo(store)
+        self._recent: Memo[Subject, tuple[History, list[Event]]] = Memo(store, most=64)
+        self._just_added: Memo[None, tuple[int, Mapping[Subject, list[Event]]]] = Memo(store)
         self._kept: OrderedDict[Subject, _Kept] = OrderedDict()
 
     def get(self, subject: Subject) -> History:
@@ -49,13 +53,16 @@ class Histories:
     def afresh(self, subject: Subject) -> History:
         return self._history_of(self._store.rows(_SINCE, *subject, 0))
 
-    def note_added(self, subject: Subject, event: Event) -> None:
-        if known := self._recent.peek(subject):
-            known[1].append(event)
+    def note_added(self, first_arrival: int, added: Mapping[Subject, list[Event]]) -> None:
+        self._just_added[None] = first_arrival, added
+        for subject, events in added.items():
+            if known := self._recent.peek(subject):
+                known[1].extend(events)
 
     def note_index_changed(self) -> None:
         """Tells every connection that an event has left a history, or joined one out of turn."""
         self._recent.clear()
+        self._just_added.clear()
         self._store.set_fact(_EDITION, os.urandom(8))
 
     def _history_of(self, rows: list[tuple[int, bytes, bytes, bytes]]) -> History:
@@ -63,6 +70,9 @@ class Histories:
 
     def _caught_up(self, subject: Subject) -> History:
         if (kept := self._kept.pop(subject, None)) is None:
+            first, added = self._just_added.get(None, lambda: (0, {}))
+            if subject in added and self._store.value(FIRST_ARRIVAL, *subject) >= first:
+                return History(added[subject])
             rows = self._store.rows(f"{_SINCE} LIMIT {LONG_HISTORY_EVENTS + 1}", *subject, 0)
             if len(rows) <= LONG_HISTORY_EVENTS:
                 return self._history_of(rows)

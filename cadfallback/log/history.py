@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any, Final, TypeAlias, TypeVar
 
 import msgspec
@@ -18,11 +19,20 @@ T = TypeVar("T")
 Part: TypeAlias = Callable[["History", T | None, Sequence[Event]], T]
 """Derives something from a history, given what it was before and the events added since.
 
-At first it is given None and every event. Later events each knew of all before them, and none is
-a correction. It must leave the earlier value as it is, since a rollback returns to that.
+At first it is given None and every event. Later events each knew of all before them. After a
+correction it starts again, unless it `takes_corrections`. It must leave the earlier value as it is,
+since a rollback returns to that.
 """
 
 CORRECTIONS: Final = (TakenBack, TimeFixed)
+
+_CORRECTABLE: Final[set[object]] = set()
+
+
+def takes_corrections(derive: Part[T]) -> Part[T]:
+    """Marks a part that is given corrections like other events, and sees to them itself."""
+    _CORRECTABLE.add(derive)
+    return derive
 
 
 class History:
@@ -33,35 +43,40 @@ class History:
 
     def __init__(self, events: Iterable[Event]) -> None:
         self.events = sorted(events, key=log_order)
-        self.withdrawn: set[str] = set()
-        self._time_fixes: dict[str, list[Event]] = {}
-        self._fixed_times: dict[str, Instant] = {}
         self._parts: dict[object, tuple[Any, int]] = {}
         self._base: History | None = None
         self._is_base = False
+        self._apply([event for event in self.events if isinstance(event.change, CORRECTIONS)])
+
+    def _apply(self, corrections: Sequence[Event]) -> None:
+        self.withdrawn: set[str] = set()
+        self._time_fixes: dict[str, list[Event]] = {}
+        self._fixed_times: dict[str, Instant] = {}
         # Newest first, so that a correction is known to be effective before it is applied.
-        for event in reversed(self.events):
-            if not isinstance(change := event.change, CORRECTIONS):
-                continue
-            is_effective = event.id not in self.withdrawn
-            if isinstance(change, TimeFixed):
+        for event in reversed(corrections):
+            change, is_effective = event.change, event.id not in self.withdrawn
+            if isinstance(change, TakenBack) and is_effective:
+                self.withdrawn.add(change.target)
+            elif isinstance(change, TimeFixed):
                 self._time_fixes.setdefault(change.target, []).insert(0, event)
                 if is_effective:
                     self._fixed_times.setdefault(change.target, change.to)
-            elif is_effective:
-                self.withdrawn.add(change.target)
 
     def then(self, added: Sequence[Event]) -> "History":
         """Gives the history with these events too, none of which is here yet."""
         added = sorted(added, key=log_order)
         if not (self.events and added and self._is_continued_by(added)):
             return History([*self.events, *added]) if added else self
-        longer = History(())
-        longer.events, longer._parts = self.events + added, dict(self._parts)
-        longer.withdrawn, longer._base = self.withdrawn, self if self._is_base else self._base
-        longer._time_fixes, longer._fixed_times = self._time_fixes, self._fixed_times
+        longer = History.__new__(History)
+        longer.events, longer._parts = self.events + added, self._parts.copy()
+        longer._base, longer._is_base = self if self._is_base else self._base, False
         longer.heads, longer.is_linear = (added[-1].id,), self.is_linear
         longer._unheard, longer._awaited = self._unheard, self._awaited
+        longer.withdrawn = self.withdrawn
+        longer._time_fixes, longer._fixed_times = self._time_fixes, self._fixed_times
+        if corrections := [event for event in added if isinstance(event.change, CORRECTIONS)]:
+            longer._apply([*self.all_of_kind(*CORRECTIONS), *corrections])
+            longer._parts = {key: self._parts[key] for key in self._parts.keys() & _CORRECTABLE}
         return longer
 
     def keep_as_base(self) -> None:
@@ -72,8 +87,10 @@ class History:
         """Gives what a module's function derives, which sees each event once."""
         value, count = self._parts.get(derive, (None, 0))
         if count != len(self.events) or not count:
-            if self._base and count < len(self._base.events):
-                value, count = self._base.part(derive), len(self._base.events)
+            base = self._base
+            is_usable = base and (base.withdrawn is self.withdrawn or derive in _CORRECTABLE)
+            if base and is_usable and count < len(base.events):
+                value, count = base.part(derive), len(base.events)
             value = derive(self, value, self.events if value is None else self.events[count:])
             self._parts[derive] = value, len(self.events)
         return value  # type: ignore[no-any-return]
@@ -96,6 +113,16 @@ class History:
     def get(self, event_id: str) -> Event:
         """Returns an event that is known to be here, such as the start of an assignment."""
         return self.events[self._places[event_id]]
+
+    def corrected_by(self, events: Iterable[Event]) -> list[Event]:
+        """Returns what the corrections among these bear on, directly or through others."""
+        found: dict[str, Event] = {}
+        for event in events:
+            while isinstance(event.change, CORRECTIONS) and event.change.target not in found:
+                if (target := self.find(event.change.target)) is None:
+                    break
+                event = found[target.id] = target
+        return list(found.values())
 
     def having(self, key_of: Callable[[Event], Hashable], key: Hashable) -> list[Event]:
         """Returns the effective events for which a module's function gives that key, in order."""
@@ -224,12 +251,14 @@ class History:
         return [event for event in events if event.id not in withdrawn] if withdrawn else events
 
     def _is_continued_by(self, added: Sequence[Event]) -> bool:
-        """Says whether each event comes last and knew of all before it, and corrects nothing."""
+        """Says whether each event comes last and knew of all before it."""
         heads, depth = self.heads, self.events[-1].depth
         for event in added:
             if event.depth <= depth or event.id in self._awaited:
                 return False
-            if isinstance(event.change, CORRECTIONS) or not set(event.follows).issuperset(heads):
+            if event.follows != heads and not set(event.follows).issuperset(heads):
+                return False
+            if isinstance(event.change, CORRECTIONS) and event.change.target not in self._places:
                 return False
             heads, depth = (event.id,), event.depth
         if self.knew_all(self.events[-1]):
@@ -269,6 +298,7 @@ def _known(place: int, unheard: int) -> int:
     return ((2 << place) - 1) ^ unheard
 
 
+@takes_corrections
 def _places(_: History, before: dict[str, int] | None, added: Sequence[Event]) -> dict[str, int]:
     start = len(before) if before else 0
     places = {event.id: place for place, event in enumerate(added, start)}
@@ -277,12 +307,16 @@ def _places(_: History, before: dict[str, int] | None, added: Sequence[Event]) -
 
 @cache
 def _grouping(key_of: Callable[[Event], Hashable]) -> Part[dict[Any, list[Event]]]:
+    @takes_corrections
     def grouped(
         _: History, before: dict[Any, list[Event]] | None, added: Sequence[Event]
     ) -> dict[Any, list[Event]]:
         groups: dict[Any, list[Event]] = {}
         for event in added:
-            groups.setdefault(key_of(event), []).append(event)
+            if (key := key_of(event)) in groups:
+                groups[key].append(event)
+            else:
+                groups[key] = [event]
         if before is None:
             return groups
         return before | {key: before.get(key, []) + some for key, some in groups.items()}
@@ -290,7 +324,7 @@ def _grouping(key_of: Callable[[Event], Hashable]) -> Part[dict[Any, list[Event]
     return grouped
 
 
-_BY_KIND: Final = _grouping(lambda event: type(event.change))
+_BY_KIND: Final = _grouping(attrgetter("change.__class__"))
 
 
 def value_set(event: Event, field: str) -> Any:
@@ -301,14 +335,17 @@ def value_set(event: Event, field: str) -> Any:
 def built(kind: type[S], values: Mapping[str, Any], **fixed: object) -> S:
     """Builds a typed record from stored values, leaving out any that this version cannot take."""
 
-    def fits(some: Mapping[str, Any]) -> S | None:
-        try:
-            return msgspec.convert({**some, **fixed}, kind)
-        except msgspec.ValidationError:
-            return None
-
-    whole = fits(values)
+    whole = _fitted(kind, {**values, **fixed})
     if whole is not None:
         return whole
-    usable = {field: value for field, value in values.items() if fits({field: value}) is not None}
+    usable = {
+        field: value for field, value in values.items() if _fitted(kind, {field: value, **fixed})
+    }
     return msgspec.convert({**usable, **fixed}, kind)
+
+
+def _fitted(kind: type[S], values: Mapping[str, Any]) -> S | None:
+    try:
+        return msgspec.convert(values, kind)
+    except msgspec.ValidationError:
+        return None

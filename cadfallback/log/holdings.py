@@ -1,8 +1,8 @@
 """How much of each writer's chain this store has, which is what positions compare."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
 from typing import Final, NamedTuple
 
 from cadfallback.log.event import ID_BYTES, Count, Header, decode_header
@@ -139,7 +139,7 @@ class Holdings:
         for header in added:
             by_writer[header.writer].append(header.seq)
         for writer, seqs in by_writer.items():
-            if self._has_forked(writer, min(seqs) - 1, max(seqs) + 1):
+            if any(self._has_forked(writer, first - 1, last + 1) for first, last in _runs(seqs)):
                 self._store.run("INSERT OR IGNORE INTO forks VALUES (?)", writer)
 
     def _has_forked(self, writer: bytes, first: int, last: int) -> bool:
@@ -154,3 +154,10 @@ class Holdings:
             later == seq or (later == seq + 1 and decode_header(header).previous[:ID_BYTES] != name)
             for (seq, name, _), (later, _, header) in pairwise(rows)
         )
+
+
+def _runs(seqs: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Yields the first and the last of each unbroken run of numbers."""
+    for _, run in groupby(enumerate(sorted(set(seqs))), lambda pair: pair[1] - pair[0]):
+        numbers = [seq for _, seq in run]
+        yield numbers[0], numbers[-1]

@@ -1,5 +1,6 @@
 """The stored events, and the index that finds those about one subject."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Literal, NamedTuple
@@ -7,6 +8,7 @@ from typing import Literal, NamedTuple
 import msgspec
 
 from cadfallback.log.changes import ACCOUNT, ContentErased, WriterStarted, is_about_trust
+from cadfallback.log.erasures import Erasures
 from cadfallback.log.event import (
     Event,
     Header,
@@ -17,9 +19,8 @@ from cadfallback.log.event import (
     encode,
     event_id,
 )
-from cadfallback.log.histories import Histories
+from cadfallback.log.histories import FIRST_ARRIVAL, Histories
 from cadfallback.log.history import History
-from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import Signer
 from cadfallback.log.memo import Memo
 from cadfallback.log.store import Store
@@ -71,8 +72,6 @@ class Journal:
         self.vocabulary = vocabulary
         self.erasures = Erasures(store)
         self._ends: Memo[None, tuple[int, int]] = Memo(store)
-        self._just_added: dict[bytes, Event] = {}
-        """The events last added, by id, which deriving the tables need not decode again."""
         self.histories = Histories(store, self._read)
         self._may_be_rebuilding = True
 
@@ -193,7 +192,6 @@ class Journal:
     def erase(self, arrival: int, event: Event) -> None:
         """Deletes an event's body. Its header and signature stay, and so the chain does."""
         self.histories.note_index_changed()
-        self._just_added = {}
         for subject in event.subjects:
             self._store.run(_UNLIST, *subject, arrival)
         self._store.run("DELETE FROM unread WHERE arrival = ?", arrival)
@@ -225,14 +223,6 @@ class Journal:
     def after(self, arrival: int, limit: int) -> Iterator[StoredEvent]:
         sql = f"{_STORED} WHERE arrival > ? ORDER BY arrival LIMIT ?"
         return map(StoredEvent._make, self._store.stream(sql, arrival, limit))
-
-    def set_up_and_newest(self, newest: int) -> list[StoredEvent]:
-        """Returns the newest events, and all about settings, lists, people and positions."""
-        sql = f"""{_STORED} WHERE arrival IN (
-            SELECT arrival FROM records JOIN subjects USING (drill, topic, key)
-            UNION SELECT arrival FROM trust UNION SELECT arrival FROM events WHERE arrival > ?)
-            ORDER BY arrival"""
-        return list(map(StoredEvent._make, self._store.rows(sql, self.last_arrival - newest)))
 
     def first_arrival(self, writer: bytes, after_seq: int) -> int:
         sql = "SELECT min(+arrival) FROM events WHERE writer = ? AND seq > ?"
@@ -276,20 +266,25 @@ class Journal:
         event = None if signed.body is None else self.vocabulary.of(identifier, header, signed.body)
         return NewEvent(signed, header, identifier, event)
 
-    def add(self, events: Sequence[NewEvent]) -> range:
-        """Stores the bytes whatever they hold, and gives their arrivals."""
+    def add(self, events: Sequence[NewEvent]) -> dict[Subject, list[Event]]:
+        """Stores the bytes whatever they hold, and gives the readable events by their subjects."""
         last, deepest = self._end
-        arrivals, rows = range(last + 1, last + 1 + len(events)), []
-        for arrival, (signed, header, identifier, event) in zip(arrivals, events, strict=True):
+        rows, entries = [], []
+        added: dict[Subject, list[Event]] = defaultdict(list)
+        for arrival, (signed, header, identifier, event) in enumerate(events, last + 1):
             deepest = max(deepest, header.depth)
             rows.append((arrival, header.writer, header.seq, identifier, deepest, *signed))
             if signed.body is not None:
                 self._index(arrival, identifier, event)
+            if event is not None:
+                for subject in event.subjects:
+                    entries.append((*subject, arrival))
+                    added[subject].append(event)
         self._store.insert("events", rows)
+        self._store.insert("subjects", entries)
         self._ends[None] = last + len(events), deepest
-        self._just_added = {new.id: new.event for new in events if new.event}
-        self._list(zip(arrivals, (new.event for new in events), strict=True))
-        return arrivals
+        self.histories.note_added(last + 1, added)
+        return added
 
     def set_held(self, arrival: int, held: bool) -> list[Subject]:
         """Takes an event out of the subject index or puts it back. Returns what it is about."""
@@ -303,7 +298,6 @@ class Journal:
 
     def reindex(self, arrivals: Iterable[int]) -> dict[Subject, int]:
         """Enters these events in the indexes afresh. Gives what they are about, and from when."""
-        self._just_added = {}
         rows: list[tuple[bool, str, str, int]] = []
         places = ", ".join(map(str, arrivals))
         for table in ("unread", "trust"):
@@ -317,9 +311,8 @@ class Journal:
                 rows += [(*subject, arrival) for subject in event.subjects]
         if self._store.insert("subjects", rows, or_ignore=True):
             self.histories.note_index_changed()
-        sql = "SELECT min(arrival) FROM subjects WHERE drill = ? AND topic = ? AND key = ?"
         subjects = dict.fromkeys(Subject(*row[:3]) for row in rows)
-        return {subject: self._store.value(sql, *subject) for subject in subjects}
+        return {subject: self._store.value(FIRST_ARRIVAL, *subject) for subject in subjects}
 
     def unread(self, limit: int) -> list[int]:
         """Returns the latest arrivals of the events that could not be read when they came."""
@@ -364,15 +357,6 @@ class Journal:
         """Tells every board that its calls or units have changed, with no new event."""
         self._store.set_fact(_REDERIVED, (self._store.fact(_REDERIVED) or 0) + 1)
 
-    def _list(self, events: Iterable[tuple[int, Event | None]]) -> None:
-        rows = []
-        for arrival, event in events:
-            if event is not None:
-                for subject in event.subjects:
-                    rows.append((*subject, arrival))
-                    self.histories.note_added(subject, event)
-        self._store.insert("subjects", rows)
-
     def _index(self, arrival: int, identifier: bytes, event: Event | None) -> None:
         if event is None or isinstance(event.change, UnknownChange):
             self._store.run("INSERT INTO unread VALUES (?)", arrival)
@@ -391,53 +375,9 @@ class Journal:
                 )
 
     def _read(self, rows: Iterable[tuple[bytes, bytes, bytes | None]]) -> list[Event]:
-        read, known = self.vocabulary.read, self._just_added.get
+        read = self.vocabulary.read
         return [
             event
             for identifier, header, body in rows
-            if body is not None and (event := known(identifier) or read(identifier, header, body))
+            if body is not None and (event := read(identifier, header, body))
         ]
-
-
-class Erasures:
-    """Indexes which events have been named for erasing, and by which erasure.
-
-    An erasure is known by its arrival. The `doomed` table lists it while it may have work to do
-    here.
-    """
-
-    def __init__(self, store: Store) -> None:
-        self._store = store
-
-    def index(self, arrival: int, change: ContentErased) -> None:
-        rows = [(*point, arrival) for point in change.points]
-        self._store.insert("erasures", rows, or_ignore=True)
-        self._store.run("INSERT OR IGNORE INTO doomed VALUES (?)", arrival)
-
-    def notice_arrivals(self, after: int) -> None:
-        """Reopens each erasure that names an event which has just arrived with its body.
-
-        An old bundle may bring what was erased before it ever got here.
-        """
-        sql = """INSERT OR IGNORE INTO doomed SELECT erasure
-            FROM events CROSS JOIN erasures USING (writer, seq, id)
-            WHERE arrival > ? AND body IS NOT NULL"""
-        self._store.run(sql, after)
-
-    def naming(self, point: ChainPoint) -> list[int]:
-        sql = "SELECT erasure FROM erasures WHERE writer = ? AND seq = ? AND id = ?"
-        return [erasure for (erasure,) in self._store.rows(sql, *point)]
-
-    def next_to_do(self) -> int | None:
-        sql = "SELECT min(erasure) FROM doomed WHERE erasure NOT IN (SELECT arrival FROM held)"
-        erasure: int | None = self._store.value(sql)
-        return erasure
-
-    def still_whole(self, change: ContentErased) -> list[int]:
-        """Returns the arrivals of the events that the erasure names and that have their bodies."""
-        sql = """SELECT arrival FROM events
-            WHERE writer = ? AND seq = ? AND id = ? AND body IS NOT NULL"""
-        return [found for point in change.points for (found,) in self._store.rows(sql, *point)]
-
-    def mark_done(self, erasure: int) -> None:
-        self._store.run("DELETE FROM doomed WHERE erasure = ?", erasure)

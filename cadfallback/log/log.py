@@ -1,6 +1,5 @@
 """Appending to the log, with the derived tables kept in step in the same transaction."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, Final, Protocol
@@ -10,7 +9,7 @@ import msgspec
 from cadfallback import __version__
 from cadfallback.clock import Clock, Instant
 from cadfallback.errors import Refused, StoreFault
-from cadfallback.log.admission import Admission, TrustRules
+from cadfallback.log.admission import Admission, Permits, TrustRules
 from cadfallback.log.changes import EntriesKept, WriterStarted, is_about_trust
 from cadfallback.log.crypto import PrivateKey, RandomBytes
 from cadfallback.log.event import (
@@ -101,7 +100,6 @@ class Log:
         self._file_id = store.file_id
         self._act: int | None = None
         self._act_time: Instant | None = None
-        self._is_trust_check_put_off = False
         self._batch: list[NewEvent] | None = None
         self._last_in_batch: dict[Subject, str] = {}
 
@@ -190,20 +188,6 @@ class Log:
                 self._act = self._act_time = None
 
     @contextmanager
-    def checking_trust_once(self) -> Iterator[None]:
-        """Opens a command that writes many accounts, and ends no administrator's term.
-
-        Finding which events count reads every account event, so it is left until the end.
-        """
-        with self.act():
-            self._is_trust_check_put_off = True
-            try:
-                yield
-            finally:
-                self._is_trust_check_put_off = False
-            self._check_trust_again()
-
-    @contextmanager
     def deriving_once(self) -> Iterator[None]:
         """Stores what the block appends as one batch at its end, and derives each subject once.
 
@@ -272,12 +256,12 @@ class Log:
         with self.transaction():
             for signer in signers:
                 self.journal.keep_signer(signer)
-            membership = self.membership
+            membership, permits = self.membership, self.admission.permits(self.identity)
             shown_to = 0 if is_own_past else self.journal.last_arrival
             headers = self.journal.lacking(headers)
-            added = _by_subject(self._store_received(headers, membership))
+            added = self._store_received(headers, membership, permits)
             if self.membership is not membership:
-                added.update({s: [] for s in self._keep_or_hold(shown_to)})
+                added.update({s: [] for s in self._keep_or_hold(shown_to, permits)})
             for subject, subject_events in added.items():
                 self.table_for(subject).update(subject, subject_events)
         return len(headers)
@@ -301,28 +285,25 @@ class Log:
                 self.table_for(subject).rederive(subject)
 
     def _store_own(self, batch: Sequence[NewEvent]) -> None:
-        self.journal.add(batch)
         events = [new.event for new in batch if new.event]
-        for subject, added in _by_subject(events).items():
+        before = self.admission.permits(self.identity) if any(map(is_about_trust, events)) else None
+        for subject, added in self.journal.add(batch).items():
             self.table_for(subject).update(subject, added)
         # An author may have lost the role a moment ago, and then every position holds the event.
-        if not self._is_trust_check_put_off and any(
-            is_about_trust(event) or self.admission.bars(event, self.identity) for event in events
-        ):
-            self._check_trust_again()
+        is_barred = any(self.admission.bars(event, self.identity) for event in events)
+        if is_barred or before is not None:
+            shown_to = self.journal.last_arrival
+            for subject in self._keep_or_hold(shown_to, None if is_barred else before):
+                self.table_for(subject).update(subject, ())
 
-    def _check_trust_again(self) -> None:
-        for subject in self._keep_or_hold(self.journal.last_arrival):
-            self.table_for(subject).update(subject, ())
-
-    def _keep_or_hold(self, shown_to: int) -> set[Subject]:
+    def _keep_or_hold(self, shown_to: int, before: Permits | None = None) -> set[Subject]:
         """Holds and releases events as the log now says, and returns what they are about.
 
         Dispatch work that was in force here, up to that arrival, is kept instead of held. This is
         in the transaction that brings the revocation, so no board is ever without it.
         """
         admission = self.admission
-        due = admission.due_to_be_held(self.identity)
+        due = admission.due_to_be_held(self.identity, before)
         leaving = self.journal.events_at(a for a in sorted(due - admission.held()) if a <= shown_to)
         if kept := admission.rules.worth_keeping(leaving, self.journal):
             with self.act():
@@ -330,31 +311,30 @@ class Log:
                 for start in range(0, len(kept), _MOST_KEPT_IN_AN_EVENT):
                     ids = tuple(event.id for event in kept[start : start + _MOST_KEPT_IN_AN_EVENT])
                     self.journal.add([self._signed(Entry(_THE_PROGRAM, EntriesKept(ids), {}))[0]])
-            due = admission.due_to_be_held(self.identity)
+            due = admission.due_to_be_held(self.identity, before)
         return admission.hold_only(due)
 
     def _store_received(
-        self, events: Mapping[SignedEvent, Header], membership: Membership
-    ) -> list[Event]:
-        """Stores events from elsewhere, and returns those that can be read and count."""
+        self, events: Mapping[SignedEvent, Header], membership: Membership, permits: Permits
+    ) -> dict[Subject, list[Event]]:
+        """Stores events from elsewhere, and returns those that count, by their subjects."""
         whole_to = self.holdings.whole_to
         before = {writer: whole_to(writer) for writer in {h.writer for h in events.values()}}
-        counting, permits = [], self.admission.permits(self.identity)
         last_arrival = self.journal.last_arrival
-        added = [self.journal.new_event(s, h, event_id(s.header)) for s, h in events.items()]
-        for arrival, (signed, header, _, event) in zip(self.journal.add(added), added, strict=True):
+        new = [self.journal.new_event(s, h, event_id(s.header)) for s, h in events.items()]
+        counting = self.journal.add(new)
+        for arrival, (signed, header, _, event) in enumerate(new, last_arrival + 1):
             if event is not None and isinstance(event.change, WriterStarted):
                 self.journal.keep_signer(event.change.signer)
                 before |= {w: whole_to(w) for w, _ in event.change.heads if w not in before}
             if not self.admission.counts(signed, header, event, membership, permits):
-                self.journal.set_held(arrival, True)
-            elif event is not None:
-                counting.append(event)
+                for subject in self.journal.set_held(arrival, True):
+                    counting[subject] = [one for one in counting[subject] if one is not event]
         self.journal.erasures.notice_arrivals(last_arrival)
         self.holdings.review(before)
         self.holdings.look_for_forks(list(events.values()))
         self._chain_end.clear()
-        return counting
+        return {subject: added for subject, added in counting.items() if added}
 
     def _leave_chain_if_overtaken(self) -> None:
         """Starts a new writer if this one's chain may have gone on elsewhere.
@@ -393,14 +373,6 @@ class Log:
             )
         self._tip = tip
         return new, new.event
-
-
-def _by_subject(events: Iterable[Event]) -> dict[Subject, list[Event]]:
-    found = defaultdict(list)
-    for event in events:
-        for subject in event.subjects:
-            found[subject].append(event)
-    return found
 
 
 def checked_header(signed: SignedEvent) -> Header:

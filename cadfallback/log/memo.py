@@ -1,14 +1,12 @@
 """A cache for the holder of the write lock."""
 
 from collections.abc import Callable
-from typing import Final, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from cadfallback.log.store import Store
 
 K = TypeVar("K")
 V = TypeVar("V")
-
-_MOST_ENTRIES: Final = 200
 
 
 class Memo(Generic[K, V]):
@@ -18,26 +16,30 @@ class Memo(Generic[K, V]):
     connection has committed. So it is never stale, and never ahead of the disk.
     """
 
-    def __init__(self, store: Store) -> None:
-        self._store = store
+    def __init__(self, store: Store, most: int = 256) -> None:
+        self._store, self._most = store, most
         self._known: dict[K, V] = {}
         store.memos.append(self._known)
 
     def get(self, key: K, read: Callable[[], V]) -> V:
         if not self._store.is_writing:
             return read()
-        if key not in self._known:
-            self[key] = read()
-        return self._known[key]
+        if key in self._known:
+            return self._known[key]
+        self[key] = value = read()
+        return value
 
     def peek(self, key: K) -> V | None:
         return self._known.get(key)
 
     def __setitem__(self, key: K, value: V) -> None:
-        if len(self._known) >= _MOST_ENTRIES:
-            self._known.clear()
+        if len(self._known) >= self._most and key not in self._known:
+            del self._known[next(iter(self._known))]
         if self._store.is_writing:
             self._known[key] = value
+
+    def discard(self, key: K) -> None:
+        self._known.pop(key, None)
 
     def clear(self) -> None:
         self._known.clear()

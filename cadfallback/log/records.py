@@ -68,6 +68,7 @@ class RecordTable:
         self._journal = journal
         self._store = store
         self._records: Memo[Subject, Any] = Memo(store)
+        self._lists: Memo[tuple[bool, str], list[Any]] = Memo(store)
         self._disputes = Disputes(store)
 
     def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
@@ -78,9 +79,7 @@ class RecordTable:
 
     def all(self, kind: type[R], drill: bool = False) -> list[R]:
         """Returns the records that have not been removed, in order of key."""
-        sql = "SELECT key, state FROM records WHERE drill = ? AND topic = ?"
-        records = (_record(kind, *row) for row in self._store.rows(sql, drill, kind.topic))
-        return [record for record in records if not record.removed]
+        return list(self._lists.get((drill, kind.topic), lambda: self._read_all(kind, drill)))
 
     def starting(self, kind: type[R], start: str, drill: bool = False) -> list[R]:
         """Returns the records whose key starts with this text, and that have not been removed."""
@@ -134,9 +133,10 @@ class RecordTable:
         return FieldsSet(stored_values(record, changed), replaces=history.replacing(changed))
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
-        if added and not any(isinstance(e.change, FieldsSet | TakenBack) for e in added):
+        if added and not any(isinstance(e.change, (FieldsSet, TakenBack)) for e in added):
             return
-        self._records.clear()
+        self._records.discard(subject)
+        self._lists.discard((subject.drill, subject.topic))
         history = self._journal.history(subject)
         state = _state(history)
         self._disputes.change(subject, self._disputes.matters(subject), _matters(history))
@@ -170,6 +170,11 @@ class RecordTable:
             if len(rows := self._store.rows(sql, topic, _LONG_LIST)) < _LONG_LIST:
                 found += (Subject(False, topic, key) for (key,) in rows)
         return found
+
+    def _read_all(self, kind: type[R], drill: bool) -> list[R]:
+        sql = "SELECT key, state FROM records WHERE drill = ? AND topic = ?"
+        records = (_record(kind, *row) for row in self._store.rows(sql, drill, kind.topic))
+        return [record for record in records if not record.removed]
 
     def _read(self, kind: type[R], subject: Subject) -> R | None:
         state = self._stored(subject)

@@ -197,7 +197,7 @@ def purge_erased_copies(context: Context) -> None:
     They are in the search index, and in any copy of the store from before an upgrade.
     """
     record_counts(context)
-    context.calls.words.forget_removed()
+    context.calls.words.forget_removed(context.agency.log.step)
     for copy in context.folder.path.glob("store.format*.db*"):
         with suppress(OSError):
             copy.unlink()

@@ -15,7 +15,7 @@ from cadfallback.dispatch.model.changes import (
     UnitSent,
 )
 from cadfallback.log.event import Event
-from cadfallback.log.history import History
+from cadfallback.log.history import History, takes_corrections
 
 UNIT_CHANGES: Final = (UnitSent, UnitMoved, UnitChecked, UnitCleared, UnitKept)
 
@@ -28,12 +28,18 @@ class Assignments(NamedTuple):
     """The dispatches that count though taken back."""
 
 
+@takes_corrections
 def assignments_of(
     history: History, before: Assignments | None, added: Sequence[Event]
 ) -> Assignments:
     """Applies the added events to the assignments. It is a `Part`."""
     kept = frozenset(sendings_kept(history))
-    if before is None or before.kept != kept:
+    corrected = history.corrected_by(added) if before else ()
+    if (
+        not before
+        or before.kept != kept
+        or any(isinstance(e.change, UNIT_CHANGES) for e in corrected)
+    ):
         before, added = Assignments({}, kept=kept), history.events
     if not (entries := [event for event in added if isinstance(event.change, UNIT_CHANGES)]):
         return before

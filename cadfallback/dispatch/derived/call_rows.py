@@ -16,14 +16,11 @@ from cadfallback.dispatch.model.call import Call, DisputeKind
 from cadfallback.dispatch.model.changes import CALL, CallMarked, NoteAdded, UnitCleared, UnitSent
 from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import UNDECODABLE, Event, Subject, encode
-from cadfallback.log.histories import LONG_HISTORY_EVENTS
+from cadfallback.log.histories import FIRST_ARRIVAL, LONG_HISTORY_EVENTS
 from cadfallback.log.history import History
 from cadfallback.log.journal import Journal
 from cadfallback.log.memo import Memo
 from cadfallback.log.store import Store
-
-_FIRST_ARRIVAL: Final = """(SELECT min(arrival) FROM subjects
-    WHERE drill = ?1 AND topic = ?2 AND key = ?3)"""
 
 _decode: Final = msgspec.msgpack.Decoder(Call).decode
 
@@ -43,7 +40,7 @@ class CallRows:
     def __init__(self, store: Store, journal: Journal) -> None:
         self._journal = journal
         self._store = store
-        self._rows: Memo[tuple[bool, str], _Row | None] = Memo(store)
+        self._rows: Memo[tuple[bool, str], _Row | None] = Memo(store, most=64)
         self._disputes = Disputes(store)
         self.words = WordIndex(store)
 
@@ -69,7 +66,7 @@ class CallRows:
         if was_open and self.matches_log(subject):
             return False
         sql = (
-            f"SELECT arrival FROM calls WHERE drill = ?1 AND id = ?3 OR arrival = {_FIRST_ARRIVAL}"
+            f"SELECT arrival FROM calls WHERE drill = ?1 AND id = ?3 OR arrival = ({FIRST_ARRIVAL})"
         )
         for (arrival,) in self._store.rows(sql, *subject):
             self._store.run("DELETE FROM calls WHERE arrival = ?", arrival)
@@ -177,7 +174,7 @@ class CallRows:
         opening = opening_of(history)
         # A call's row is numbered by its first event, so a rebuild keeps the calls in order.
         arrival = self._store.run(
-            f"INSERT INTO calls VALUES ({_FIRST_ARRIVAL}, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            f"INSERT INTO calls VALUES (({FIRST_ARRIVAL}), ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             *(*subject, call.drill, call.id, *Number.of(call.number), call.received_at),
             *(call.is_open, opening[1].source_key if opening else None, call.position),
             *(call.merged_into or None, encode(call), open_words(call)),
@@ -246,7 +243,7 @@ def with_disputes(history: History, before: Call | None, added: Sequence[Event])
 
 def _leaves_disputes(history: History, before: Call, call: Call, event: Event) -> bool:
     """Whether an event that knew of all before it neither starts a dispute nor settles one."""
-    if isinstance(event.change, NoteAdded | CallMarked):
+    if isinstance(event.change, (NoteAdded, CallMarked)):
         return True
     is_only_trip = len(call.assignments_of(getattr(event.change, "unit", ""))) == 1
     return not before.disputes and is_only_trip and is_plain_step(history, event)
@@ -256,9 +253,9 @@ def _keep_engagements(history: History, added: Sequence[Event]) -> bool:
     """Whether the events are sure neither to put a unit on the call nor to take one off it."""
     if len(added) != 1 or history.events[-1].id != (event := added[0]).id:
         return False
-    if not history.knew_all(event) or isinstance(event.change, UnitSent | UnitCleared):
+    if not history.knew_all(event) or isinstance(event.change, (UnitSent, UnitCleared)):
         return False
-    return isinstance(event.change, NoteAdded | CallMarked) or is_plain_step(history, event)
+    return isinstance(event.change, (NoteAdded, CallMarked)) or is_plain_step(history, event)
 
 
 def _to_store(call: Call, history: History) -> Call:

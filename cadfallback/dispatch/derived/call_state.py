@@ -32,11 +32,12 @@ from cadfallback.dispatch.model.changes import (
     NoteAdded,
     UnitCleared,
 )
-from cadfallback.log.changes import FieldsSet, TakenBack
+from cadfallback.log.changes import FieldsSet, TakenBack, TimeFixed
 from cadfallback.log.event import Event
-from cadfallback.log.history import History, built
+from cadfallback.log.history import History, built, takes_corrections
 
 _BEAR_ON_THE_RESPONSE: Final = frozenset(("type", "disciplines", *SAFETY_FLAGS))
+_EDITS: Final = (FieldsSet, CallRenumbered)
 _TIME: Final = attrgetter("at")
 
 
@@ -62,12 +63,13 @@ def _call(history: History, before: Call | None, added: Sequence[Event]) -> Call
     if (entered := history.part(_as_entered)) is None:
         return None
     _, assignments, last_to_leave, _ = history.part(assignments_of)
+    notes = history.part(_notes)
     has_units = any(assignment.step for assignment in assignments)
     call = replace(
         entered.call,
         status=CallStatus.ACTIVE if has_units else CallStatus.PENDING,
         assignments=assignments,
-        notes=_once_each(entered.call.notes) if entered.is_imported else entered.call.notes,
+        notes=_once_each(notes) if entered.is_imported else notes,
         heads=history.heads,
         relay=relay_of(history) if entered.call.card.partner else None,
     )
@@ -80,17 +82,18 @@ def _call(history: History, before: Call | None, added: Sequence[Event]) -> Call
 
 class _Entered(NamedTuple):
     call: Call
-    """With its card, numbers, notes and marks, and nothing that depends on its units."""
+    """With its card, numbers and marks, and without its notes and units."""
     is_imported: bool
 
 
 def _as_entered(
     history: History, before: _Entered | None, added: Sequence[Event]
 ) -> _Entered | None:
-    notes = _with_notes(before.call.notes if before else (), history, added)
-    if before and not any(isinstance(e.change, FieldsSet | CallRenumbered) for e in added):
+    if before and not any(isinstance(e.change, _EDITS) for e in added):
+        if not any(isinstance(event.change, CallMarked) for event in added):
+            return before
         marks = _with_marks(before.call.marks, history, added)
-        return _Entered(replace(before.call, notes=notes, marks=marks), before.is_imported)
+        return _Entered(replace(before.call, marks=marks), before.is_imported)
     if (opening := opening_of(history)) is None:
         return None
     first, opened = opening
@@ -105,7 +108,6 @@ def _as_entered(
         taken_by=card.written_by or first.by,
         position=first.position,
         drill=first.drill,
-        notes=notes,
         marks=_with_marks((), history, history.of_kind(CallMarked)),
         former_numbers=former_numbers,
         untimed=not is_timed(history, first),
@@ -245,19 +247,27 @@ def _is_outdated(history: History, decision: Event) -> bool:
     )
 
 
-def _with_notes(
-    notes: tuple[Note, ...], history: History, added: Sequence[Event]
+@takes_corrections
+def _notes(
+    history: History, before: tuple[Note, ...] | None, added: Sequence[Event]
 ) -> tuple[Note, ...]:
-    new = [
-        Note(e.id, e.change.text, history.time_of(e), e.by, e.position, e.id in history.withdrawn)
-        for e in added
-        if isinstance(e.change, NoteAdded)
-    ]
-    if not new:
-        return notes
+    """Lists the notes in order of time, and then of the log."""
+    notes = before or ()
+    for event in history.corrected_by(added) if notes else ():
+        if isinstance(event.change, NoteAdded):
+            if history.all_of_kind(TimeFixed):
+                return _notes(history, None, history.events)
+            notes = tuple(_note(history, event) if n.id == event.id else n for n in notes)
+    new = [_note(history, event) for event in added if isinstance(event.change, NoteAdded)]
     new.sort(key=_TIME)
     merged = notes + tuple(new)
-    return tuple(sorted(merged, key=_TIME)) if notes and new[0].at < notes[-1].at else merged
+    is_late = notes and new and new[0].at < notes[-1].at
+    return tuple(sorted(merged, key=_TIME)) if is_late else merged
+
+
+def _note(history: History, event: Event) -> Note:
+    text, is_struck = getattr(event.change, "text", ""), event.id in history.withdrawn
+    return Note(event.id, text, history.time_of(event), event.by, event.position, is_struck)
 
 
 def _with_marks(

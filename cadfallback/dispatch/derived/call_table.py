@@ -66,6 +66,9 @@ class CallTable:
         found = self._select(where, drill, since, encode("unacknowledged"))
         return [call for call in found if call.unacknowledged]
 
+    def ids(self, drill: bool) -> list[str]:
+        return [key for (key,) in self._store.rows("SELECT id FROM calls WHERE drill = ?", drill)]
+
     def count(self, drill: bool, span: range = ALL_TIME) -> int:
         sql = f"SELECT count(*) FROM calls {_RECEIVED_IN}"
         return int(self._store.value(sql, drill, span.start, span.stop))
@@ -141,6 +144,11 @@ class CallTable:
         self._store.run(sql, "numbers-skipped-until", day)
         for drill in (False, True):
             self._store.run(sql, _last_made(drill), "")
+
+    def expect_old_calls(self) -> None:
+        """Has the last call made here noted from now on, since older ones may arrive after it."""
+        for drill in (False, True):
+            self._store.run("INSERT OR IGNORE INTO facts VALUES (?, '')", _last_made(drill))
 
     def note_made(self, drill: bool, call_id: str) -> None:
         """Records which call was made last here.

@@ -21,7 +21,7 @@ from cadfallback.dispatch.model.changes import (
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.log.changes import FieldsSet, TakenBack
 from cadfallback.log.event import Event, log_order
-from cadfallback.log.history import History, built
+from cadfallback.log.history import History, built, takes_corrections
 
 # What is added to a call later than this after its closing is record keeping.
 _JUST_CLOSED_MS: Final = 2 * HOUR_MS
@@ -73,6 +73,8 @@ def _leave_it_alone(history: History, before: Call, call: Call, added: Sequence[
                 is_quiet = not speaks_of_danger(text)
             case CallMarked():
                 is_quiet = not _is_acknowledgment(event)
+            case FieldsSet():
+                is_quiet = is_worked and not _fields_set_by(event)
             case UnitCleared() if before.unacknowledged:
                 is_quiet = False
             case _:
@@ -85,17 +87,21 @@ def _leave_it_alone(history: History, before: Call, call: Call, added: Sequence[
 def _may_have_changes(history: History, call: Call) -> bool:
     """Rules out most calls cheaply, without working out who knew what."""
     last = history.events[-1].change
+    is_for_all = _is_acknowledgment(history.events[-1]) and not getattr(last, "units", ())
+    if is_for_all and history.knew_all(history.events[-1]):
+        return False
     if not call.is_open and (not isinstance(last, CallClosed) or last.untold):
         return True
     return any(history.part(_alerting)) or any(map(_untold, history.all_of_kind(UnitSent)))
 
 
+@takes_corrections
 def _alerting(history: History, before: _Alerting | None, added: Sequence[Event]) -> _Alerting:
     notes, edits = before or _Alerting()
     for place, event in enumerate(added, len(history.events) - len(added)):
         if isinstance(event.change, NoteAdded):
             notes |= speaks_of_danger(event.change.text) << place
-        elif isinstance(event.change, FieldsSet | TakenBack):
+        elif isinstance(event.change, (FieldsSet, TakenBack)):
             edits |= bool(_fields_set_by(origin_of(history, event))) << place
     return _Alerting(notes, edits)
 

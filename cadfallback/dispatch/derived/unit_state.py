@@ -106,7 +106,7 @@ def bears_on_duty(event: Event) -> bool:
 def _replaces(event: Event) -> tuple[str, ...] | None:
     """Gives the reports that an event replaces, or None if it reports no present status."""
     change = event.change
-    if isinstance(change, UnitReported | UnitCleared) and not change.late:
+    if isinstance(change, (UnitReported, UnitCleared)) and not change.late:
         return None if getattr(change, "keeps_status", False) else change.replaces
     return None
 

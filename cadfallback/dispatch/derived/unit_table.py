@@ -13,6 +13,7 @@ from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import UNDECODABLE, Event, Subject, encode
 from cadfallback.log.history import History
 from cadfallback.log.journal import Journal
+from cadfallback.log.memo import Memo
 from cadfallback.log.outline import awaited_in
 from cadfallback.log.store import Store
 
@@ -27,6 +28,7 @@ class UnitTable:
     def __init__(self, store: Store, journal: Journal) -> None:
         self._journal = journal
         self._store = store
+        self._reports: Memo[tuple[bool, str], UnitReports] = Memo(store)
         self._disputes = Disputes(store)
 
     def duty_state(self, drill: bool, name: str) -> DutyState:
@@ -72,7 +74,7 @@ class UnitTable:
         derived = reports.duty_state
         sql = "SELECT is_away FROM units WHERE drill = ? AND name = ?"
         return (
-            self.reports(drill, name).agrees_with(reports)
+            self._read(drill, name).agrees_with(reports)
             and bool(self._store.value(sql, drill, name)) == (derived.status in AWAY)
             and self._disputes.matters(subject) == _dispute_kinds(derived)
         )
@@ -100,6 +102,7 @@ class UnitTable:
     def _write(self, subject: Subject, reports: UnitReports, disputes: set[str]) -> None:
         drill, _, name = subject
         duty = reports.duty_state
+        self._reports[drill, name] = reports
         if reports == UnitReports():
             self._store.run("DELETE FROM units WHERE drill = ? AND name = ?", drill, name)
         else:
@@ -120,6 +123,9 @@ class UnitTable:
         return UnitReports(heads or reports.heads[-1:])
 
     def reports(self, drill: bool, name: str) -> UnitReports:
+        return self._reports.get((drill, name), lambda: self._read(drill, name))
+
+    def _read(self, drill: bool, name: str) -> UnitReports:
         state = self._store.value(_STATE, drill, name)
         return UnitReports() if state is None else _decode(state)
 

@@ -1,5 +1,7 @@
 """Where each call's search words are kept."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Final
 
 from cadfallback.dispatch.model.call import Call
@@ -34,7 +36,7 @@ class WordIndex:
 
     def add(self, arrival: int, call: Call) -> None:
         if not call.is_open:
-            sql = "INSERT OR REPLACE INTO call_words (rowid, words) VALUES (?, ?)"
+            sql = "INSERT INTO call_words (rowid, words) VALUES (?, ?)"
             self._store.run(sql, arrival, indexed_words(call))
 
     def update(self, arrival: int, before: Call, call: Call) -> bool:
@@ -64,11 +66,13 @@ class WordIndex:
             words.append(word)
         return None
 
-    def forget_removed(self) -> None:
-        """Purges removed words, which the index only marks as gone, a little at a time."""
+    def forget_removed(self, step: Callable[[], AbstractContextManager[None]]) -> None:
+        """Purges removed words, which the index only marks as gone, a little in each step."""
+        sql = "INSERT INTO call_words (call_words, rank) VALUES ('merge', ?)"
         pages, is_changing = -_PAGES_MERGED_AT_ONCE, True
         while is_changing:
-            before = self._store.value("SELECT total_changes()")
-            self._store.run("INSERT INTO call_words (call_words, rank) VALUES ('merge', ?)", pages)
-            is_changing = self._store.value("SELECT total_changes()") > before + 1
+            with step():
+                before = self._store.value("SELECT total_changes()")
+                self._store.run(sql, pages)
+                is_changing = self._store.value("SELECT total_changes()") > before + 1
             pages = abs(pages)

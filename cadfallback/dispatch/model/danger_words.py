@@ -53,7 +53,8 @@ def speaks_of_danger(text: str) -> bool:
     True for "shots fired" and "not breathing", and false for "no weapons".
     """
     text = " ".join(text.lower().replace("'", "").replace("’", "").split())
-    text = _WORD.sub(lambda word: _SLIPS.get(word[0], word[0]), text)
+    if not _SLIPS.keys().isdisjoint(_WORD.findall(text)):
+        text = _WORD.sub(lambda word: _SLIPS.get(word[0], word[0]), text)
     return any(
         not _DENIAL.search(text[max(0, found.start() - _LONGEST_DENIAL) : found.start()])
         for found in _DANGER.finditer(text)

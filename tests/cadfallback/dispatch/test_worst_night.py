@@ -52,9 +52,7 @@ def fire(context, units, notes=0):
     ],
     ids=" then ".join,
 )
-def test_four_times_the_units_and_notes_are_about_four_times_the_work(
-    context, run, clock, lines
-):
+def test_four_times_the_units_and_notes_are_about_four_times_the_work(context, run, clock, lines):
     def work(count, idle, busy):
         words = {"units": named(idle, count), "busy": named(busy, count)}
         words["old"] = fire(context, words["busy"], notes=count)

@@ -23,7 +23,7 @@ def test_advancing_a_call_in_any_order_equals_deriving_it_afresh(seed):
         while events:
             size = chance.choice([1, 1, 1, 3])
             before, history, events = history, history.then(events[:size]), events[size:]
-            advanced += history.withdrawn is before.withdrawn
+            advanced += bool(history._parts)
             if chance.random() < 0.2:
                 history.keep_as_base()
             if chance.random() < 0.8:
