@@ -92,12 +92,13 @@ class Sharing(BackgroundService):
         """Shares until the service is stopped, or the network settings change."""
         from sync.positions.messages import ADDRESS_BYTES
         from sync.positions.node import Node
+        from sync.positions.transport.certificates import credentials_of
         from sync.positions.transport.zenoh_link import ZenohLink
 
-        address, secret = os.urandom(ADDRESS_BYTES), session.log.identity.authority_secret
+        address, credentials = os.urandom(ADDRESS_BYTES), credentials_of(session.log)
         defer_checkpoints(session.store)
         session.log.give_way = self.give_way
-        with closing(ZenohLink(network, secret, address, self._inbox.put)) as link:
+        with closing(ZenohLink(network, credentials, address, self._inbox.put)) as link:
             node, next_status = Node(session, address, link.send, steady_clock), 0
             while not self._should_stop() and self.network == network:
                 self._step(node)

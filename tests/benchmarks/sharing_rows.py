@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 from statistics import median
 
+from sync.positions.transport.certificates import credentials_of
 from tests.benchmarks.peers import RealPeer
 from tests.benchmarks.remote import Remote
 from tests.benchmarks.rows import Row, percentile
@@ -21,7 +22,7 @@ from tests.benchmarks.sharing import (
     loopback,
     mesh,
 )
-from tests.benchmarks.stores import copy_of_partition, copy_of_store, positions_from
+from tests.benchmarks.stores import copy_of_partition, copy_of_store, open_store, positions_from
 from tests.benchmarks.window_runner import COMMANDS, in_a_window
 from tests.support.loopback import wait_until
 
@@ -98,6 +99,9 @@ def file_rows(scratch, calls):
 
 def shared_window_rows(scratch, calls):
     here, other = positions_from(copy_of_store(calls, scratch / "shared"), 2)
+    with open_store(here) as session:
+        # As at any start but a position's first with a peer, which takes 5 MiB more.
+        credentials_of(session.log)
     with Remote(RealPeer, other, there := loopback()) as peer:
         before = peer.count()
         worked = in_a_window(here, "shared-work", there.listen, COMMANDS)

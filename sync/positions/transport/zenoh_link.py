@@ -19,7 +19,7 @@ from sync.positions.transport.bulk import (
     Reassembler,
     send_in_pieces,
 )
-from sync.positions.transport.certificates import issue_credentials
+from sync.positions.transport.certificates import Credentials
 from sync.positions.transport.dead_links import let_dead_links_go
 from sync.positions.transport.sockets import Plan, Sockets, plan_for
 from sync.positions.transport.zenoh_settings import LEASE_SECONDS, settings
@@ -38,13 +38,13 @@ class ZenohLink:
     def __init__(
         self,
         network: Network,
-        authority_secret: bytes,
+        credentials: Credentials,
         address: bytes,
         deliver: Callable[[bytes], None],
     ) -> None:
         """`deliver` is called on Zenoh's threads, and holds up every link until it returns."""
         self._network = network
-        self._credentials = issue_credentials(authority_secret)
+        self._credentials = credentials
         self._address = address
         self._deliver = deliver
         self._session: zenoh.Session | None = None

@@ -166,3 +166,15 @@ def test_the_folder_must_exist_and_be_outside_the_data_folder(session, stick):
         with pytest.raises(Refused):
             choose_backup_folder(session, place)
     assert backup_folder(session.folder) is None
+
+
+def test_an_idle_position_opens_no_connection_until_something_changes(session, run, monkeypatch):
+    service, opened, open_one = BackupService(session, repr), [], session.new_connection
+    monkeypatch.setattr(session, "new_connection", lambda: opened.append(1) or open_one())
+    service.steady_clock = lambda: 1
+    for _ in range(5):
+        service.take_turn()
+    assert len(opened) == 1
+    run("NEW NOISE; 1 Elm St")
+    service.take_turn()
+    assert len(opened) == 2 and service.status.copied_at

@@ -18,6 +18,7 @@ import msgspec
 import pytest
 
 from sync.positions.network import Network
+from sync.positions.transport.certificates import issue_credentials
 from sync.positions.transport.zenoh_link import ZenohLink
 from tests.support.loopback import DEADLINE_SECONDS, wait_until
 
@@ -112,8 +113,9 @@ def obey(link, finished):
 
 def main(name, network):
     heard, finished, trouble = queue.SimpleQueue(), threading.Event(), ""
+    credentials = issue_credentials(AUTHORITY)
     link = ZenohLink(
-        msgspec.json.decode(network, type=Network), AUTHORITY, address_of(name), heard.put
+        msgspec.json.decode(network, type=Network), credentials, address_of(name), heard.put
     )
     threading.Thread(target=obey, args=[link, finished]).start()
     while not finished.wait(0.1):

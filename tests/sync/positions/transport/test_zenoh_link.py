@@ -37,7 +37,9 @@ def dialing(*addresses):
 class Node:
     def __init__(self, name, network):
         self.address, self.listen, self.heard = address_of(name), network.listen, []
-        self.link = ZenohLink(network, AUTHORITY, self.address, self.heard.append)
+        self.link = ZenohLink(
+            network, issue_credentials(AUTHORITY), self.address, self.heard.append
+        )
 
     def reaches(self, other):
         """Greets it until it hears. The greetings are empty, and left out of `messages`."""
@@ -217,7 +219,9 @@ def test_a_program_that_forgets_to_close_its_link_still_exits(start):  # noqa: F
         from sync.positions.network import Network
         from sync.positions.transport.zenoh_link import ZenohLink
         heard = threading.Event()
-        ZenohLink({dialing(network.listen)!r}, {AUTHORITY!r}, bytes(8), lambda _: heard.set())
+        from sync.positions.transport.certificates import issue_credentials
+        credentials = issue_credentials({AUTHORITY!r})
+        ZenohLink({dialing(network.listen)!r}, credentials, bytes(8), lambda _: heard.set())
         heard.wait()
     """
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, timeout=DEADLINE_SECONDS, check=True)

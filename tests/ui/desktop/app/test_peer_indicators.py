@@ -1,12 +1,17 @@
+from itertools import count
+
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.agency.people import Position
 from cadfallback.clock import HOUR_MS, MINUTE_MS
+from cadfallback.log.completeness import expect, note_board_arrived
+from sync.positions.board_first import outline_of
 from sync.positions.status import (
     LastHeard,
     SharingStatus,
     peer_statuses,
 )
+from tests.support.positions import exchange, type_at
 from ui.desktop.app.peer_indicators import PeerIndicators
 
 
@@ -43,3 +48,24 @@ def test_the_top_bar_gives_silences_and_clocks_and_sums_up_a_crowd(add_position,
     only_one = SharingStatus(heard={"02": heard["02"]}, remaining=9)
     bar.show_neighbors(peer_statuses(positions, only_one, HOUR_MS), only_one)
     assert indicators(user) == ["▲ catching up", troubles[1], "○ 26 never heard"]
+
+
+def test_a_board_that_lacks_entries_says_so_with_no_peer_in_reach(
+    session, add_position, open_window
+):
+    other = add_position("C")
+    type_at(other, "NEW NOISE; 1 Elm St", "NEW NOISE; 2 Elm St")
+    expect(session.log, outline := outline_of(other))
+    user = open_window()
+    user.console.peers.steady_clock = count(0, MINUTE_MS).__next__
+
+    def shown():
+        user.console.peers.refresh()
+        QApplication.processEvents()
+        return " ".join(indicators(user)).removesuffix("○ C never heard").strip()
+
+    assert shown() == "▲ BOARD INCOMPLETE"
+    note_board_arrived(session.log, outline)
+    assert shown() == "older entries to come"
+    exchange(session, other)
+    assert shown() == ""

@@ -89,3 +89,17 @@ def test_typed_addresses_are_checked_and_remembered(session, user):
     section.editors["connect"].setText("127.0.0.1; 127.0.0.2:9")
     click_button(section, "Save")
     assert read_network(session.folder).connect == ("127.0.0.1:17911", "127.0.0.2:9")
+
+
+def test_a_bundle_can_hold_only_what_one_position_lacks(user, session, add_position, tmp_path):
+    other = add_position("C")
+    write_bundle(other, tmp_path / "from.cfbundle")
+    read_bundle(session, tmp_path / "from.cfbundle")
+    user.elsewhere("NEW FALL; here")
+    section = user.open_section("Positions")
+    choose(section.bundles.reader, "Only what position C lacks")
+    click_button(section, "Write a bundle…")
+    user.name_file(tmp_path / "out.cfbundle")
+    assert "only what C lacked" in section.bundles.job.message.text()
+    assert read_bundle(other, tmp_path / "out.cfbundle").events < 15
+    assert locations(other) == ["here"]
