@@ -113,7 +113,7 @@ def _sign_in(sign_in_window):
     return 1000 * (time.perf_counter() - began), window
 
 
-def _typing(window, units, pauses):
+def _typing(window, units, pauses, whole=None):
     """Enters one command after each pause, and gives the time from Enter to the repaint."""
     from tests.benchmarks.stores import caller_for
 
@@ -126,20 +126,51 @@ def _typing(window, units, pauses):
     for pause, text in zip(pauses, texts, strict=False):
         line.setText(text)
         idle(pause)
-        yield press_enter(line, painted)
+        yield press_enter(line, painted, whole)
 
 
-def press_enter(line, painted):
+class _Stamp(QObject):
+    """Notes when Qt has painted what is now out of date, and put it on the screen."""
+
+    def __init__(self):
+        super().__init__()
+        self.at = None
+        QApplication.postEvent(
+            self, QEvent(QEvent.Type.User), Qt.EventPriority.LowEventPriority.value
+        )
+
+    def customEvent(self, event):
+        self.at = time.perf_counter()
+
+    def wait(self):
+        while self.at is None:
+            QApplication.processEvents()
+        return self.at
+
+
+def press(widget, key, letter=""):
+    """Gives the times from a key to its paint, and to the paint of all that waited for that."""
     from PySide6.QtGui import QKeyEvent
 
-    paints, began = painted.count, time.perf_counter()
-    enter = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier(0))
-    QApplication.sendEvent(line, enter)
+    began = time.perf_counter()
+    QApplication.sendEvent(
+        widget, QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier(0), letter)
+    )
+    return [1000 * (_Stamp().wait() - began) for _ in range(2)]
+
+
+def press_enter(line, painted, whole=None):
+    """Gives the time to the repainted lists, units and receipt.
+
+    To `whole` it adds the time until the selected call and its recommendation are painted too.
+    """
+    paints, (board, rest) = painted.count, press(line, Qt.Key.Key_Return)
     # A command that is refused stays in the line.
     assert not line.text(), line.text()
-    # Qt paints all that is out of date in one pass, the emptied line with the board.
-    painted.wait(paints)
-    return 1000 * (time.perf_counter() - began)
+    assert painted.count > paints
+    if whole is not None:
+        whole.append(rest)
+    return board
 
 
 def _connect(window, address):
@@ -152,7 +183,8 @@ def _work(window, commands):
     from tests.benchmarks.stores import FREE_UNITS
 
     pauses = (PAUSE_SECONDS if n % 100 else LULL_SECONDS for n in range(int(commands)))
-    return {"enter": list(_typing(window, FREE_UNITS, pauses))}
+    whole = []
+    return {"enter": list(_typing(window, FREE_UNITS, pauses, whole)), "whole": whole}
 
 
 def _shared_work(window, address, commands):

@@ -3,9 +3,10 @@
 from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice, takewhile
 from typing import Final, NamedTuple
+
+from msgspec.structs import replace
 
 from cadfallback.agency.agency import Audited
 from cadfallback.agency.entries import Priority, RosterUnit
@@ -25,7 +26,7 @@ from cadfallback.dispatch.delivery.territory import (
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.changes import CALL, UNIT
 from cadfallback.dispatch.model.records import Hold
-from cadfallback.dispatch.model.unit import Unit, likely_discipline
+from cadfallback.dispatch.model.unit import Trip, Unit, likely_discipline
 from cadfallback.dispatch.recommendations.recommending import Recommendation, Recommender
 from cadfallback.log.changes import is_about_trust
 from cadfallback.log.event import Event
@@ -76,6 +77,9 @@ class Board:
         self.units: dict[str, Unit] = {}
         self.hazardous: dict[str, list[str]] = {}
         """The warnings for each call at a premise with a hazard, by its id."""
+        self.alike_numbers: frozenset[str] = frozenset()
+        """The short numbers that open calls of different days share, as after midnight."""
+        self._short_numbers: Counter[str] = Counter()
         self._proposals: dict[str, Recommendation] = {}
         self._recommendations: dict[str, Recommendation] = {}
         self._held_by_order: set[str] = set()
@@ -112,12 +116,6 @@ class Board:
         if not here.scope or self.territories.served(here, call.card, needs_of(call.card)):
             return True
         return any(has_unit(here, unit) for unit in self._units_on(call))
-
-    @cached_property
-    def alike_numbers(self) -> frozenset[str]:
-        """The short numbers that open calls of different days share, as after midnight."""
-        ends = Counter(call.short_number for call in self.calls.values())
-        return frozenset(number for number, count in ends.items() if count > 1)
 
     def shown_number(self, call: Call) -> str:
         """Gives the short number, or the whole one where the short one is another call's too."""
@@ -183,23 +181,21 @@ class Board:
     def units_for(self, discipline: str = "") -> list[Unit]:
         disciplines = self._disciplines(discipline)
         zones = zone_keys(self.position) if discipline == MINE else ()
+        if not (disciplines or zones):
+            return list(self.units.values())
         return [unit for unit in self.units.values() if is_among(unit.roster, disciplines, zones)]
 
     def refresh(self) -> BoardUpdate | None:
         journal = self._journal
         if journal.last_arrival == self._arrival and journal.file_id == self._file_id:
             return None
-        calls_before = dict(self.calls)
+        calls_before = self.calls.copy()
         self._proposals.clear()
         self._recommendations.clear()
         with journal.reading():
             arrival = journal.last_arrival
             update = self._follow(arrival - self._arrival)
         self._arrival, self._file_id = arrival, journal.file_id
-        if update.calls is None or any(
-            _number(calls_before.get(key)) != _number(self.calls.get(key)) for key in update.calls
-        ):
-            self.__dict__.pop("alike_numbers", None)
         for call_id in self.calls if update.calls is None else update.calls:
             was_urgent = self._is_urgent(calls_before.get(call_id))
             if self._is_urgent(self.calls.get(call_id)) and not was_urgent:
@@ -241,6 +237,7 @@ class Board:
     def _reload(self) -> None:
         calls = self.context.calls.open(self.context.drill)
         self.calls, self._waiting, self._working = {}, [], []
+        self._short_numbers, self.alike_numbers = Counter(), frozenset()
         for call in calls:
             self._add(call)
         since = self.context.now() - _CLOSED_CALLS_READ_MS
@@ -270,19 +267,24 @@ class Board:
         other_topics = {subject.topic for subject in subjects} - _NO_LISTS
         if other_topics:
             self._read_lists()
+        are_units_touched = False
         for call_id in call_ids:
-            names |= self._refresh_call(call_id)
+            on_it = self._refresh_call(call_id)
+            are_units_touched |= bool(on_it)
+            names |= self._not_carried_along(call_id, on_it - names)
         roster_changed = RosterUnit.topic in other_topics
         if roster_changed or not self._refresh_units(names):
             self._reload_units()
         receipts = frozenset(subject.key for subject in ours if subject.topic == RECEIPT)
-        units, in_drill = roster_changed or bool(names), any(event.drill for event in events)
+        units = roster_changed or are_units_touched or bool(names)
+        in_drill = any(event.drill for event in events)
         return BoardUpdate(call_ids, units, bool(other_topics), [], receipts, in_drill)
 
     def _refresh_call(self, call_id: str) -> set[str]:
         """Reads a call again, and returns the units that were or are on it."""
         call = self.context.calls.get(self.context.drill, call_id)
         if (before := self.calls.pop(call_id, None)) is not None:
+            self._count_number(before.short_number, -1)
             its_list = self._list_for(before)
             del its_list[bisect_left(its_list, self._place(before), key=self._place)]
         self.closed_with_changes.pop(call_id, None)
@@ -295,6 +297,24 @@ class Board:
             if call is not None and call.is_open and (found := self.context.hazards_at(call.card)):
                 self.hazardous[call_id] = found
         return {a.unit for c in (before, call) if c for a in c.open_assignments if a.unit}
+
+    def _not_carried_along(self, call_id: str, names: set[str]) -> set[str]:
+        """Gives the call as it is now to each unit whose one trip, on that call, is unchanged.
+
+        It returns the others, which have to be read again.
+        """
+        call = self.context.find_call(call_id) if names else None
+        if call is None:
+            return names
+        assignments = call.open_assignments
+        counts, others = Counter(assignment.unit for assignment in assignments), set(names)
+        for assignment in assignments:
+            unit = self.units.get(name := assignment.unit)
+            is_on_it_alone = unit and name in names and counts[name] == len(unit.trips) == 1
+            if unit and is_on_it_alone and unit.trips[0].assignment == assignment:
+                self.units[name] = replace(unit, trips=(Trip(call, assignment),))
+                others.remove(name)
+        return others
 
     def _refresh_units(self, names: set[str]) -> bool:
         """Reads these units again. Gives False if one has come onto the board or left it."""
@@ -314,6 +334,14 @@ class Board:
         (self._held_by_order.discard if shown is call else self._held_by_order.add)(call.id)
         self.calls[call.id] = call = shown
         insort(self._list_for(call), call, key=self._place)
+        self._count_number(call.short_number, 1)
+
+    def _count_number(self, number: str, change: int) -> None:
+        self._short_numbers[number] += change
+        if (self._short_numbers[number] > 1) != (number in self.alike_numbers):
+            self.alike_numbers ^= {number}
+        if not self._short_numbers[number]:
+            del self._short_numbers[number]
 
     def _list_for(self, call: Call) -> list[Call]:
         return self._working if call.status is CallStatus.ACTIVE else self._waiting
@@ -322,10 +350,6 @@ class Board:
         urgency = self.urgency(call), call.received_at, call.number, call.id
         is_last = call.status is CallStatus.HELD and not call.priority_unset
         return is_last, not call.needs_disposition, *urgency
-
-
-def _number(call: Call | None) -> str:
-    return call.number if call else ""
 
 
 class _Picks(NamedTuple):

@@ -1,6 +1,7 @@
 """Following the receipts of the open calls, for the position that has the board open."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Final
 
 from cadfallback.agency.people import Job, Position
@@ -16,7 +17,9 @@ from cadfallback.dispatch.delivery.receipts import (
     delivery_of,
     with_receipts,
 )
+from cadfallback.dispatch.delivery.territory import needs_of
 from cadfallback.dispatch.model.call import Call
+from cadfallback.errors import Problem
 
 PATIENCE_MS: Final = 5 * SECOND_MS
 
@@ -36,12 +39,23 @@ class Deliveries:
         self.others: list[Position] = []
         """With none, nothing is followed while whoever is signed in can dispatch."""
         self._dispatchers = Dispatchers(context)
-        self.followed: dict[str, Delivery] = {}
+        self._followed: dict[str, Delivery] = {}
+        self._changed_at: dict[str, int] = {}
+        """The calls that have yet to be read again, which waits until the board is painted."""
+        self._owed: set[str] = set()
+        self._unreached: set[str] = set()
+        self._usual: dict[str, str] = {}
+        """The position that was dispatching each need when the unreached calls were found."""
         self._read_as: dict[str, tuple[Call, Delivery | None]] = {}
         self._positions: list[Position] = []
         self._in_touch: frozenset[str] = frozenset()
         self._waiting_since: dict[str, int] = {}
         self.follow(BoardUpdate(None, False, True, []), now)
+
+    @property
+    def followed(self) -> dict[str, Delivery]:
+        self._catch_up()
+        return self._followed
 
     def follow(self, update: BoardUpdate, now: int) -> None:
         positions = self._positions
@@ -50,12 +64,10 @@ class Deliveries:
             self._positions = [self._board.position, *self.others]
         if positions != self._positions:
             self._read_as.clear()
-        if self.others:
-            self._dispatchers.follow()
         if update.calls is None or positions != self._positions:
             self._read_all(now)
         else:
-            self._read(update.calls | update.receipts, now)
+            self._changed_at |= dict.fromkeys(update.calls | update.receipts, now)
 
     def follow_role(self, now: int) -> None:
         """Takes up a change of operator, or of their role."""
@@ -70,14 +82,11 @@ class Deliveries:
 
     def overdue(self, now: int) -> list[Delivery]:
         """Lists the entries made here that have reached no dispatcher, most urgent first."""
-        here = self._board.position
-        late = (
-            delivery
-            for call_id, delivery in self.followed.items()
-            if delivery.is_from(here) and now - self._waiting_since[call_id] >= PATIENCE_MS
-        )
-        unreached = (delivery for delivery in late if delivery.unreached(here))
-        return sorted(unreached, key=lambda d: (self._board.urgency(d.call), d.call.received_at))
+        followed = self.followed
+        self._follow_usual()
+        late = (key for key in self._unreached if now - self._waiting_since[key] >= PATIENCE_MS)
+        late_calls = sorted((followed[key].call for key in late), key=self._order)
+        return [followed[call.id] for call in late_calls]
 
     def send_receipts(self, now: int, *, catching_up: bool = False) -> None:
         """Sends the receipts that are due.
@@ -88,11 +97,11 @@ class Deliveries:
         here = self._board.position
         if here.job is Job.CALL_TAKING:
             return
+        followed = self.followed
         due = [
-            delivery
-            for call_id, delivery in self.followed.items()
-            if delivery.is_owed(here, Stage.RECEIVED)
-            and now - self._waiting_since[call_id] >= max(least_ms, self._turn_ms(delivery))
+            followed[key]
+            for key in sorted(self._owed)
+            if now - self._waiting_since[key] >= max(least_ms, self._turn_ms(followed[key]))
         ]
         if due:
             with self._context.act():
@@ -112,22 +121,58 @@ class Deliveries:
         ahead = sum((p.code, p.key) < (here.code, here.key) for p in rivals)
         return ahead * min(_TURN_MS, _ALL_TURNS_MS // (len(rivals) + 1))
 
+    def _order(self, call: Call) -> tuple[int, int, str]:
+        return self._board.urgency(call), call.received_at, call.number
+
+    def _is_unreached(self, call_id: str) -> bool:
+        """Whether the entry was made here, and has reached no dispatcher."""
+        delivery, here = self._followed[call_id], self._board.position
+        return delivery.is_from(here) and bool(delivery.unreached(here))
+
+    def _follow_usual(self) -> None:
+        """Finds the unreached calls afresh if another position is now the one dispatching."""
+        usual = {need: self._dispatchers.usual(need) for need in self._usual}
+        if usual != self._usual:
+            self._usual, self._unreached = usual, set(filter(self._is_unreached, self._followed))
+
+    def _catch_up(self) -> None:
+        """Reads the calls that have changed. What cannot be read is tried again the next time."""
+        with suppress(Problem):
+            if self._changed_at and self.others:
+                self._dispatchers.follow()
+            for call_id, changed_at in list(self._changed_at.items()):
+                self._read([call_id], changed_at)
+
     def _read_all(self, now: int) -> None:
         board = self._board
-        self._read({*self.followed, *self._read_as, *board.calls, *board.closed_with_changes}, now)
+        if self.others:
+            self._dispatchers.follow()
+        self._read({*self._followed, *self._read_as, *board.calls, *board.closed_with_changes}, now)
 
     def _read(self, call_ids: Iterable[str], now: int) -> None:
         here = self._board.position
         if not self.others and self._dispatchers.may_dispatch:
-            self.followed.clear()
+            for each in (self._followed, self._changed_at, self._owed, self._unreached):
+                each.clear()
             return
+        self._follow_usual()
         heard = {p.key: p for p in self._positions if p.key == here.key or p.key in self._in_touch}
         for call_id in call_ids:
-            before, delivery = self.followed.pop(call_id, None), self._delivery(call_id)
+            delivery = self._delivery(call_id)
+            before = self._followed.pop(call_id, None)
+            self._changed_at.pop(call_id, None)
+            self._owed.discard(call_id)
+            self._unreached.discard(call_id)
             if delivery is None:
                 self._waiting_since.pop(call_id, None)
                 continue
-            self.followed[call_id] = delivery = delivery.with_live_receipts(here, heard)
+            self._followed[call_id] = delivery = delivery.with_live_receipts(here, heard)
+            for need in needs_of(delivery.call.card) - self._usual.keys():
+                self._usual[need] = self._dispatchers.usual(need)
+            if delivery.is_owed(here, Stage.RECEIVED):
+                self._owed.add(call_id)
+            if self._is_unreached(call_id):
+                self._unreached.add(call_id)
             # Adding to a call that has reached nobody must not put off its alarm.
             is_overdue_anyway = before and before.is_from(here) and before.unreached(here)
             is_same_entry = before and before.entry == delivery.entry

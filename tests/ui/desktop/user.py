@@ -17,13 +17,19 @@ def focus():
     return QApplication.focusWidget()
 
 
+def settle():
+    """Lets the window paint, do what waits for the paint, and count that as seen."""
+    for _ in range(3):
+        QApplication.processEvents()
+
+
 def press(*keys):
     """Each goes where a real key would: to the open menu, or else to the focus."""
     for key in keys:
         combination = QKeySequence(key)[0]
         target = QApplication.activePopupWidget() or focus()
         QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
-        QApplication.processEvents()
+        settle()
 
 
 def type_text(text):
@@ -44,7 +50,7 @@ def paste(text):
 def click(widget):
     assert widget.isVisible()
     QTest.mouseClick(widget, LEFT)
-    QApplication.processEvents()
+    settle()
 
 
 def click_button(within, text):
@@ -54,14 +60,14 @@ def click_button(within, text):
 
 
 def middle_of(rows, key):
-    QApplication.processEvents()
+    settle()
     rows.scrollTo(rows.index_of(key))
     return rows.visualRect(rows.index_of(key)).center()
 
 
 def click_row(rows, key):
     QTest.mouseClick(rows.viewport(), LEFT, PLAIN, middle_of(rows, key))
-    QApplication.processEvents()
+    settle()
 
 
 def pick(*path):
@@ -77,14 +83,14 @@ def pick(*path):
             # Under a pointer, a branch opens only after a delay.
             menu.setActiveAction(action)
         menu = action.menu()
-        QApplication.processEvents()
+        settle()
 
 
 def choose(choice, text):
     choice.showPopup()
     choice.view().setCurrentIndex(choice.model().index(choice.findText(text), 0))
     QTest.keyClick(choice.view(), Qt.Key.Key_Return)
-    QApplication.processEvents()
+    settle()
 
 
 def hold_unit_over(rows, call_id, name):
@@ -115,7 +121,7 @@ class User:
         outcomes = [carry_out(context, line) for line in lines]
         self.console.live.refresh()
         self.workspace.alerts.refresh()
-        QApplication.processEvents()
+        settle()
         return outcomes[-1].call
 
     def stored(self, call):
@@ -134,7 +140,7 @@ class User:
 
     def open_section(self, name):
         section = self.open_page("Set-up").show_section(name)
-        QApplication.processEvents()
+        settle()
         return section
 
     def name_file(self, path):

@@ -17,6 +17,7 @@ from cadfallback.dispatch.declarations.conflict import Conflict
 from cadfallback.dispatch.delivery.receipts import Delivery, pass_on
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.unit import UnitStatus
+from cadfallback.log.completeness import BOARD_INCOMPLETE
 from cadfallback.wording import listed, shortened
 from sync.positions.status import SHUT_OUT
 from ui.desktop.actions.call_actions import CallActions
@@ -73,7 +74,7 @@ class AlertStrip(QFrame):
         links = self.print, self.more, self.handle
         fill(self, row(self.text, *links, grow=[self.text]), "box", (10, 0))
         self.setFixedHeight(theme().px(28))
-        console.live.changed.connect(self._show)
+        console.live.after_paint.follow(console.live.changed, self._show)
         watch.changed.connect(self._show)
         alerts.changed.connect(self._show)
         console.peers.changed.connect(self._show)
@@ -247,11 +248,11 @@ class AlertStrip(QFrame):
         if status.trouble:
             show = partial(self.section_requested.emit, "Network")
             notices.append(_Notice(status.trouble, "warning", "network settings", show))
-        if status.remaining:
+        if status.is_board_incomplete:
             text = (
                 f"Catching up: the board is not complete. Up to {status.remaining:,} events to go."
             )
-            notices.append(_Notice(text, "warning"))
+            notices.append(_Notice(text if status.remaining else BOARD_INCOMPLETE, "warning"))
         return notices
 
     def _backups(self) -> list[_Notice]:

@@ -4,7 +4,7 @@ import gc
 from collections import deque
 from typing import Final
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame
 
@@ -20,7 +20,6 @@ from ui.desktop.widgets.suggestions import Suggester, Suggestion
 from ui.desktop.widgets.theme import theme
 
 _HISTORY_LENGTH: Final = 200
-_DEEPEST_LAYOUT: Final = 8
 
 
 class CommandBar(QFrame):
@@ -104,9 +103,8 @@ class CommandBar(QFrame):
             self._console.prompts.complain(f"Not done. {failure}")
         else:
             self._remember(typed)
-            _paint_now()
         finally:
-            gc.enable()
+            QTimer.singleShot(0, gc.enable)
 
     def _preview(self) -> None:
         if not (typed := self.line.text()).strip():
@@ -157,11 +155,3 @@ class CommandBar(QFrame):
 
     def _ask_to_undo(self) -> None:
         ask_to_take_back(self._console, take_back_last)
-
-
-def _paint_now() -> None:
-    """Lays out and paints at once. The event loop would first run any timer that has come due."""
-    # A layout that changes asks for its parent's.
-    for _ in range(_DEEPEST_LAYOUT):
-        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-    QCoreApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)

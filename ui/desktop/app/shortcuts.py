@@ -123,7 +123,8 @@ class Shortcuts(QObject):
     def _dispatch(self) -> None:
         """Sends the recommended units, but only if their names were in view when F5 was pressed."""
         calls = self._page.calls
-        proposal = calls.detail.proposal
+        proposal, after_paint = calls.detail.proposal, self._console.live.after_paint
+        after_paint.finish()
         if proposal.go.isVisible():
             proposal.send()
             return
@@ -131,6 +132,7 @@ class Shortcuts(QObject):
         calls.close_conflicts()
         if calls.pending.keys and self._console.selection.call_id not in self._console.board.calls:
             self._console.selection.select(calls.pending.keys[0])
+            after_paint.finish()
         if not proposal.go.isVisible():
             self._begin_dispatch()
 

@@ -126,7 +126,9 @@ class Workspace(QWidget):
             self._count_telephone_reports()
         self.console.navigation.telephone_report_requested.connect(self._ask_eligibility)
         self.console.navigation.plans_requested.connect(self._show_plans)
-        self.console.live.changed.connect(self._count_telephone_reports)
+        self.console.live.after_paint.follow(
+            self.console.live.changed, self._count_telephone_reports
+        )
         self.console.navigation.record_requested.connect(self._show_record)
         self.console.navigation.setup_requested.connect(self._show_section)
         self.console.navigation.edit_requested.connect(self.on_dispatch_page(page.card.edit_call))
@@ -207,6 +209,7 @@ class Workspace(QWidget):
             self.map.close_for_good()
 
     def print_selected(self) -> None:
+        self.console.live.after_paint.finish()
         detail = self._records.detail if self.page_name == RECORDS else self.dispatch.calls.detail
         self.printing.print_selected(detail.call)
 

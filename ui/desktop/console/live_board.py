@@ -13,6 +13,7 @@ from cadfallback.dispatch.board.read_notes import ReadNotes
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Problem
 from sync.positions.sharing import Sharing
+from ui.desktop.console.after_paint import AfterPaint
 from ui.desktop.console.peers import Peers
 from ui.desktop.widgets.containing import contained
 from ui.shared.faults import report_bug
@@ -42,6 +43,7 @@ class LiveBoard(QObject):
         self.board = Board(self.context)
         self.read_notes = ReadNotes(self.board)
         self.peers = Peers(self.context, self.board, sharing, self)
+        self.after_paint = AfterPaint(self)
         self.stale = ""
         """Why the board could not be refreshed, for as long as it cannot."""
         self.now = self.context.now()
@@ -50,6 +52,8 @@ class LiveBoard(QObject):
         self._codes: dict[type, list[tuple[str, str]]] = {}
         self._street_files: list[Attachment] = []
         self.may_dispatch = True
+        self._operator: str | None = None
+        """Whose role that is. Only another operator, or a change to the lists, changes it."""
         self._follow_role()
         self._follow_atlas()
         self._timer = QTimer(self, interval=_POLL_MS)
@@ -80,7 +84,8 @@ class LiveBoard(QObject):
     def refresh(self) -> None:
         """Picks up what this window or any other process has committed, and keeps the time."""
         self.catch_up()
-        self._follow_role()
+        if self._operator != self.context.agency.operator:
+            self._follow_role()
         if self._second != self.now // SECOND_MS:
             self._second = self.now // SECOND_MS
             self._follow_atlas()
@@ -104,16 +109,22 @@ class LiveBoard(QObject):
             self.stale = was_stale or f"{STALE} {report_bug(self.context.folder, error)}"
         if update is not None:
             self.changed.emit(update)
+            if update.lists:
+                self._follow_role()
         if self.stale != was_stale:
             self.staleness_changed.emit()
 
     def stop(self) -> None:
         self._timer.stop()
+        self.after_paint.stop()
         self.stopped.emit()
 
     def _follow_role(self) -> None:
         with contained(), suppress(Problem):
-            if self.board.may_dispatch != self.may_dispatch:
+            self._operator = None
+            may_dispatch = self.board.may_dispatch
+            self._operator = self.context.agency.operator
+            if may_dispatch != self.may_dispatch:
                 self.may_dispatch = not self.may_dispatch
                 self.peers.follow_role()
                 self.role_changed.emit()

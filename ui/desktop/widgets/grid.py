@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTableView, QToolTip
 
 from ui.desktop.widgets.controls import plain_tip
-from ui.desktop.widgets.rows import Index
+from ui.desktop.widgets.row_model import Index
 from ui.desktop.widgets.theme import theme
 
 

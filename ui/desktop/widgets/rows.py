@@ -1,31 +1,30 @@
 """Lists whose rows come and go under the operator without disturbing them."""
 
-from collections.abc import Callable, Mapping, Sequence, Set
-from functools import lru_cache
-from typing import Generic, TypeVar
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass
+from typing import Final, Generic, TypeVar
 
 from PySide6.QtCore import (
+    QItemSelection,
     QItemSelectionModel,
     QModelIndex,
-    QPersistentModelIndex,
     QPoint,
     QRect,
-    QSize,
-    QStringListModel,
     Qt,
     Signal,
 )
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QFont,
-    QFontMetrics,
+    QFocusEvent,
     QHelpEvent,
     QKeyEvent,
     QPainter,
     QPaintEvent,
     QPixmap,
-    QStaticText,
+    QRegion,
+    QResizeEvent,
 )
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -36,175 +35,35 @@ from PySide6.QtWidgets import (
 )
 
 from ui.desktop.widgets.controls import plain_tip
-from ui.desktop.widgets.theme import INK, theme
-
-_UNBOUNDED = 1 << 16
+from ui.desktop.widgets.row_model import Index, RowModel
+from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.theme import theme
 
 T = TypeVar("T")
-Index = QModelIndex | QPersistentModelIndex
 
-ROW_HEIGHT = 27
+ROW_HEIGHT: Final = 27
 
-_SPOKEN = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.AccessibleTextRole))
-_MOST_ROWS_MOVED = 20
-_PICTURES_OUT_OF_VIEW = 4
-_TALLEST_PICTURE = 100
+_TALLEST_PICTURE: Final = 100
+_Hint = QAbstractItemView.ScrollHint
+_Move = QAbstractItemView.CursorAction
 
 
-@lru_cache(maxsize=1024)
-def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
-    """Gives elided text, ready to draw, with its width and height.
+@dataclass(slots=True)
+class _Cell(Generic[T]):
+    """A row that is in view, as it is on the screen or is about to be."""
 
-    It is cached, since shaping costs more than drawing and rows mostly just move.
-    """
-    metrics = QFontMetrics(font)
-    # The number at the end is what tells Medic 1 from Medic 2, and Road 12 from Road 21.
-    mode = Qt.TextElideMode.ElideMiddle if text[-1:].isdigit() else Qt.TextElideMode.ElideRight
-    text = metrics.elidedText(" ".join(text.split()), mode, room)
-    shaped = QStaticText(text)
-    shaped.setTextFormat(Qt.TextFormat.PlainText)
-    return shaped, metrics.horizontalAdvance(text), metrics.height()
+    item: T
+    appearance: object
+    frame: str
+    place: tuple[int, int, int, int]
+    picture: QPixmap | None = None
 
-
-class RowPen:
-    """Writes one row's cells, taking their room from its two ends."""
-
-    def __init__(self, painter: QPainter, rect: QRect) -> None:
-        self.painter = painter
-        self.rest = rect.adjusted(6, 0, -6, 0)
-
-    def left(self, width: float) -> QRect:
-        cell = QRect(self.rest.x(), self.rest.y(), theme().px(width), self.rest.height())
-        self.rest.setLeft(cell.right() + 8)
-        return cell
-
-    def right(self, width: float) -> QRect:
-        cell = QRect(self.rest)
-        cell.setLeft(cell.right() - theme().px(width))
-        self.rest.setRight(cell.left() - 8)
-        return cell
-
-    def share(self, fraction: float) -> float:
-        """Gives the width of a fraction of the room that is left."""
-        return self.rest.width() * fraction / theme().scale
-
-    def width_of(self, text: str, font: QFont) -> float:
-        return (_shaped(text[:200], font, _UNBOUNDED)[1] + 2) / theme().scale
-
-    def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
-        painter = self.painter
-        fitted, width, height = _shaped(text[:200], font, cell.width())
-        painter.setFont(font)
-        painter.setPen(QColor(color))
-        x = cell.right() + 1 - width if right else cell.x()
-        painter.drawStaticText(x, cell.y() + (cell.height() - height) // 2, fitted)
-
-    def pill(self, cell: QRect, text: str, fill: str) -> None:
-        inset = (cell.height() - theme().px(19)) // 2
-        shape, painter = cell.adjusted(0, inset, 0, -inset), self.painter
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(fill))
-        painter.drawRoundedRect(shape, 4, 4)
-        painter.setFont(theme().pill)
-        painter.setPen(QColor(INK))
-        painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text)
+    def looks_like(self, other: "_Cell[T]") -> bool:
+        is_same_size = self.place[2:] == other.place[2:]
+        return is_same_size and (self.appearance, self.frame) == (other.appearance, other.frame)
 
 
-class _Model(QStringListModel, Generic[T]):
-    """Keeps the items itself and gives Qt blank rows, so that laying out 200 calls no Python."""
-
-    def __init__(self, describe: Callable[[T], str]) -> None:
-        super().__init__()
-        self.keys: list[str] = []
-        self.items: dict[str, T] = {}
-        self._describe = describe
-
-    def data(self, index: Index, role: int = 0) -> object:
-        return self._describe(self.items[self.keys[index.row()]]) if role in _SPOKEN else None
-
-    def show(self, items: dict[str, T]) -> list[int]:
-        """Returns the rows to paint again. When any come or go, Qt paints them all by itself."""
-        before, keys = self.items, list(items)
-        if keys == self.keys:
-            self.items = items
-            pairs = enumerate(zip(before.values(), items.values(), strict=True))
-            return [row for row, (old, new) in pairs if old is not new]
-        self.items = before | items
-        if not self._rearranged(keys):
-            self.setStringList([])
-            self.keys = keys
-            self.setStringList([""] * len(keys))
-        self.items = items
-        return []
-
-    def _rearranged(self, keys: list[str]) -> bool:
-        """Moves rows one by one, if few have changed, so that the list keeps its place."""
-        wanted, held = set(keys), set(self.keys)
-        staying = [key for key in self.keys if key in wanted]
-        if not staying or len(wanted ^ held) > _MOST_ROWS_MOVED:
-            return False
-        if staying != [key for key in keys if key in held]:
-            return False
-        for row in reversed([row for row, key in enumerate(self.keys) if key not in wanted]):
-            self.removeRow(row)
-            del self.keys[row]
-        for row, key in enumerate(keys):
-            if key not in held:
-                self.keys.insert(row, key)
-                self.insertRow(row)
-        return True
-
-
-class _Delegate(QStyledItemDelegate, Generic[T]):
-    def __init__(self, view: "RowList[T]") -> None:
-        super().__init__(view)
-        self._view = view
-        self.pictures: dict[str, tuple[object, QPixmap]] = {}
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        view, rect = self._view, option.rect
-        key = view.keys[index.row()]
-        if rect.height() <= _TALLEST_PICTURE:
-            painter.drawPixmap(rect.topLeft(), self._picture(key, rect.size()))
-        else:
-            self._draw(painter, rect, key)
-        view.paint_running_time(RowPen(painter, rect), view.items[key])
-
-    def _picture(self, key: str, size: QSize) -> QPixmap:
-        """Gives a row's cached picture.
-
-        Rows are painted each second and on moving, and seldom change.
-        """
-        view = self._view
-        ratio = view.devicePixelRatioF()
-        drawn_from = (view.items[key], self._frame(key), size, ratio, theme())
-        kept = self.pictures.pop(key, None)
-        if kept is None or kept[0] != drawn_from:
-            kept = drawn_from, QPixmap(size * ratio)
-            kept[1].setDevicePixelRatio(ratio)
-            kept[1].fill(QColor(theme().colors.panel))
-            with QPainter(kept[1]) as painter:
-                self._draw(painter, QRect(QPoint(0, 0), size), key)
-        while len(self.pictures) >= view.height() // size.height() + _PICTURES_OUT_OF_VIEW:
-            del self.pictures[next(iter(self.pictures))]
-        self.pictures[key] = kept
-        return kept[1]
-
-    def _frame(self, key: str) -> str:
-        """Gives the color of the frame around a row that is chosen or dragged over."""
-        view, colors = self._view, theme().colors
-        if key not in (view.chosen_key, view.aimed_key):
-            return ""
-        return colors.accent if view.hasFocus() or key == view.aimed_key else colors.selected
-
-    def _draw(self, painter: QPainter, rect: QRect, key: str) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if frame := self._frame(key):
-            painter.setPen(QColor(frame))
-            painter.setBrush(QColor(theme().colors.selected))
-            painter.drawRoundedRect(rect.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
-        self._view.paint_row(RowPen(painter, rect), self._view.items[key])
-
+class _Tips(QStyledItemDelegate):
     def helpEvent(
         self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index
     ) -> bool:
@@ -214,13 +73,14 @@ class _Delegate(QStyledItemDelegate, Generic[T]):
         )
         return True
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        view = self._view
-        return QSize(1, view.row_height(view.items[view.keys[index.row()]]))
-
 
 class RowList(QListView, Generic[T]):
-    """A list that knows its chosen row by key, so only the operator can change which it is."""
+    """A list that knows its chosen row by key, so only the operator can change which it is.
+
+    It places and paints its rows itself, since Qt would lay out and paint all of them whenever one
+    came or went. Only a row in view whose appearance has changed is drawn, and one that has just
+    moved is copied from its picture. Qt keeps the keyboard, the mouse and the screen reader.
+    """
 
     chosen = Signal(str)
     menu_requested = Signal(str, QPoint)
@@ -234,22 +94,26 @@ class RowList(QListView, Generic[T]):
         self.in_conflict: Set[str] = frozenset()
         self.tags: Mapping[str, str] = {}
         """For each row that an alert is about, a word or two."""
-        self._model = _Model(self.describe)
+        self._model = RowModel(self.describe)
         self._model.setParent(self)
+        self._cells: dict[str, _Cell[T]] = {}
+        self._painted: dict[str, _Cell[T]] = {}
+        """Those last painted, so that scrolling away and back before a paint draws nothing."""
+        self._tops: Sequence[int] = (0,)
+        self._columns = 1
+        self._drawn_with: object = None
         self._quiet = False
+        self._bar, self._viewport = self.verticalScrollBar(), self.viewport()
         self.setAccessibleName(name)
         self.setModel(self._model)
-        self._delegate = _Delegate(self)
-        self.setItemDelegate(self._delegate)
-        # Nothing behind it is then painted, and scrolling moves the rows that stay in view.
-        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setUniformItemSizes(True)
+        self.setItemDelegate(_Tips(self))
+        # Nothing behind it is then painted.
+        self._viewport.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         # Left alone, a step is a row, and one long note is taller than the list.
-        self.verticalScrollBar().setSingleStep(theme().px(18))
+        self._bar.setSingleStep(theme().px(18))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.selectionModel().selectionChanged.connect(self._on_selection)
 
     def describe(self, item: T) -> str:
         """Gives a row's text for a screen reader, and for finding it by its first letters."""
@@ -261,23 +125,20 @@ class RowList(QListView, Generic[T]):
     def paint_running_time(self, pen: RowPen, item: T) -> None:
         """Paints the one part of a row that changes while its item does not."""
 
-    def redraw(self) -> None:
-        """Paints every row afresh, after a change to something besides the items and the theme."""
-        self._delegate.pictures.clear()
-        self.viewport().update()
+    def appearance(self, item: T) -> object:
+        """Gives all that a row is painted from. It is asked of a new item, and by `review`."""
+        return item
 
-    def mark_conflicts(self, keys: Set[str]) -> None:
-        if keys != self.in_conflict:
-            self.in_conflict = keys
-            self.redraw()
-
-    def mark_alerts(self, tags: Mapping[str, str]) -> None:
-        if tags != self.tags:
-            self.tags = tags
-            self.redraw()
-
-    def row_height(self, item: T) -> int:
+    def row_height(self) -> int:
         return theme().px(ROW_HEIGHT)
+
+    def columns(self) -> int:
+        """Gives how many items share a line. With more than one, they are tiles."""
+        return 1
+
+    def line_tops(self, lines: int) -> Sequence[int]:
+        """Gives where each line starts, and then where the last ends."""
+        return range(0, (lines + 1) * self.row_height(), self.row_height())
 
     @property
     def keys(self) -> Sequence[str]:
@@ -288,25 +149,49 @@ class RowList(QListView, Generic[T]):
         return self._model.items
 
     def show_rows(self, items: dict[str, T]) -> None:
-        self._quiet = True
-        self.setAutoScroll(False)
-        for row in self._model.show(items):
-            self.update(self._model.index(row))
-        self.mark(self.chosen_key)
+        self._quiet, was_empty = True, not self.keys
+        if self._model.show(items):
+            self._show_choice()
+            self.arrange()
+        else:
+            self.follow_view()
+        self._quiet = False
+        if was_empty or not items:
+            self._viewport.update()
+
+    def review(self) -> None:
+        """Paints the rows whose appearance has changed although their items have not."""
+        self._update_cells(asks_all=True)
+
+    def redraw(self) -> None:
+        """Paints every row afresh."""
+        self._cells, self._painted = {}, {}
+        self._update_cells()
+        self._viewport.update()
+
+    def mark_conflicts(self, keys: Set[str]) -> None:
+        if keys != self.in_conflict:
+            self.in_conflict = keys
+            self.review()
+
+    def mark_alerts(self, tags: Mapping[str, str]) -> None:
+        if tags != self.tags:
+            self.tags = tags
+            self.review()
 
     def mark(self, key: str, *, scroll: bool = False) -> None:
         """Shows which row is chosen, which may be none of this list's."""
-        self._quiet = True
-        self.setAutoScroll(False)
-        self.chosen_key = key
-        index = self.index_of(key)
-        selection = self.selectionModel()
-        if index != selection.currentIndex() or index.isValid() != selection.hasSelection():
-            selection.setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        if scroll and index.isValid():
-            self.scrollTo(index)
-        self.setAutoScroll(True)
-        self._quiet = False
+        if key != self.chosen_key:
+            self._quiet, self.chosen_key = True, key
+            self._show_choice()
+            self._quiet = False
+            self._update_cells()
+        if scroll and key in self.items:
+            self.scrollTo(self.index_of(key))
+
+    def aim(self, key: str) -> None:
+        self.aimed_key = key
+        self._update_cells()
 
     def take_focus(self) -> None:
         self.setFocus()
@@ -320,11 +205,184 @@ class RowList(QListView, Generic[T]):
         index = self.indexAt(point)
         return self.keys[index.row()] if index.isValid() else ""
 
+    def rows_in_view(self) -> range:
+        top, columns = self._bar.value(), self._columns
+        end = bisect_left(self._tops, top + self._viewport.height())
+        first = bisect_right(self._tops, top) - 1
+        return range(first * columns, min(min(end, len(self._tops) - 1) * columns, len(self.keys)))
+
     def repaint_right_edge(self, width: int) -> None:
-        """Repaints the strip that holds the running times."""
-        rect = self.viewport().rect()
-        rect.setLeft(rect.right() - theme().px(width))
-        self.viewport().update(rect)
+        """Repaints the strip of each column that holds the running times."""
+        each, strip = self._viewport.width() // self._columns, theme().px(width) + 1
+        for column in range(self._columns if self._cells else 0):
+            self._viewport.update((column + 1) * each - strip, 0, strip, self._viewport.height())
+
+    def arrange(self) -> None:
+        """Works out the lines and the scroll bar, after a change of rows or of room."""
+        self._columns = self.columns()
+        self._tops = self.line_tops(-(-len(self.keys) // self._columns))
+        self._bar.setPageStep(room := self._viewport.height())
+        self._bar.setRange(0, max(0, self._tops[-1] - room))
+        self.follow_view()
+
+    def follow_view(self) -> None:
+        """Paints what has changed among the rows that are now in view."""
+        self._update_cells()
+
+    def _update_cells(self, *, asks_all: bool = False) -> None:
+        before, cells, keys, items = self._cells, {}, self.keys, self.items
+        width, scrolled = self._viewport.width() // self._columns, self._bar.value()
+        framed = self.chosen_key, self.aimed_key
+        for row in self.rows_in_view():
+            item, place = items[key := keys[row]], self._place(row, width, scrolled)
+            old, frame = before.pop(key, None), self._frame(key) if key in framed else ""
+            if (
+                old
+                and not asks_all
+                and old.item is item
+                and (old.frame, old.place) == (frame, place)
+            ):
+                cells[key] = old
+                continue
+            is_known = old and old.item is item and not asks_all
+            appearance = old.appearance if old and is_known else self.appearance(item)
+            cells[key] = cell = _Cell(item, appearance, frame, place)
+            if (drawn := old or self._painted.get(key)) and cell.looks_like(drawn):
+                cell.picture = drawn.picture
+                if old and old.place == place:
+                    continue
+            self._viewport.update(*place)
+            if old and old.place != place:
+                self._viewport.update(*old.place)
+        for old in before.values():
+            self._viewport.update(*old.place)
+        self._cells = cells
+
+    def _place(self, row: int, width: int, scrolled: int) -> tuple[int, int, int, int]:
+        line, column = divmod(row, self._columns)
+        top = self._tops[line]
+        return column * width, top - scrolled, width, self._tops[line + 1] - top
+
+    def _frame(self, key: str) -> str:
+        """Gives the name of the color around a row that is chosen or dragged over."""
+        return "accent" if self.hasFocus() or key == self.aimed_key else "selected"
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        region, drawn_with = event.region(), (theme(), self.devicePixelRatioF())
+        if drawn_with != self._drawn_with:
+            self._drawn_with = drawn_with
+            for cell in self._cells.values():
+                cell.picture = None
+        self._painted = self._cells.copy()
+        with QPainter(self._viewport) as painter:
+            painter.fillRect(event.rect(), QColor(theme().colors.panel))
+            for cell in self._cells.values():
+                if region.intersects(rect := QRect(*cell.place)):
+                    if rect.height() > _TALLEST_PICTURE:
+                        self._draw(painter, rect, cell)
+                    else:
+                        painter.drawPixmap(rect.topLeft(), cell.picture or self._picture(cell))
+                    self.paint_running_time(RowPen(painter, rect), cell.item)
+            if not self.keys:
+                painter.setPen(QColor(theme().colors.quiet))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self._viewport.rect(), flags, self.when_empty)
+
+    def _picture(self, cell: _Cell[T]) -> QPixmap:
+        """Draws a row's picture. Rows are painted each second and on moving, and seldom change."""
+        rect, ratio = QRect(0, 0, *cell.place[2:]), self.devicePixelRatioF()
+        picture = QPixmap(rect.size() * ratio)
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(QColor(theme().colors.panel))
+        with QPainter(picture) as painter:
+            self._draw(painter, rect, cell)
+        cell.picture = picture
+        return picture
+
+    def _draw(self, painter: QPainter, rect: QRect, cell: _Cell[T]) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if cell.frame:
+            painter.setPen(QColor(getattr(theme().colors, cell.frame)))
+            painter.setBrush(QColor(theme().colors.selected))
+            painter.drawRoundedRect(rect.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+        self.paint_row(RowPen(painter, rect), cell.item)
+
+    def visualRect(self, index: Index) -> QRect:
+        if not 0 <= index.row() < (len(self._tops) - 1) * self._columns:
+            return QRect()
+        width = self._viewport.width() // self._columns
+        return QRect(*self._place(index.row(), width, self._bar.value()))
+
+    def indexAt(self, point: QPoint) -> QModelIndex:
+        line = bisect_right(self._tops, point.y() + self._bar.value()) - 1
+        column = point.x() // max(1, self._viewport.width() // self._columns)
+        is_within = 0 <= column < self._columns
+        return self._model.index(line * self._columns + column) if is_within else QModelIndex()
+
+    def scrollTo(self, index: Index, hint: _Hint = _Hint.EnsureVisible) -> None:
+        """Scrolls to a row, unless Qt asks only because rows have come or gone."""
+        if index.isValid() and not self._quiet:
+            line, value = index.row() // self._columns, self._bar.value()
+            top, least = self._tops[line], self._tops[line + 1] - self._viewport.height()
+            self._bar.setValue(top if hint is _Hint.PositionAtTop else min(top, max(value, least)))
+
+    def moveCursor(self, action: _Move, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        row, count, columns = self.currentIndex().row(), len(self.keys), self._columns
+        page = max(columns, len(self.rows_in_view()) - columns)
+        step = {
+            **dict.fromkeys((_Move.MoveUp, _Move.MovePrevious), -columns),
+            **dict.fromkeys((_Move.MoveDown, _Move.MoveNext), columns),
+            _Move.MoveLeft: -(columns > 1),
+            _Move.MoveRight: int(columns > 1),
+            _Move.MovePageUp: -page,
+            _Move.MovePageDown: page,
+            _Move.MoveHome: -count,
+            _Move.MoveEnd: count,
+        }[action]
+        return self._model.index(max(0, min(row + step, count - 1)) if row >= 0 else 0)
+
+    def setSelection(self, rect: QRect, command: QItemSelectionModel.SelectionFlag) -> None:
+        if (index := self.indexAt(rect.topLeft())).isValid():
+            self.selectionModel().select(index, command)
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        if not self._quiet and (picked := self.selectedIndexes()):
+            self.chosen_key = self.keys[picked[0].row()]
+            self._update_cells()
+            self.chosen.emit(self.chosen_key)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._update_cells()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._update_cells()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.arrange()
+
+    def doItemsLayout(self) -> None:
+        self.arrange()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self.follow_view()
+
+    def visualRegionForSelection(self, selection: QItemSelection) -> QRegion:
+        return QRegion()
+
+    def updateGeometries(self) -> None:
+        """Does nothing, since `arrange` sets the scroll bar."""
+
+    def rowsInserted(self, parent: Index, start: int, end: int) -> None:
+        """Does nothing, where Qt would lay out every row."""
+
+    def rowsAboutToBeRemoved(self, parent: Index, start: int, end: int) -> None:
+        """Does nothing, where Qt would lay out every row and choose another."""
+
+    def verticalScrollbarValueChanged(self, value: int) -> None:
+        """Does nothing, where Qt would wait for the display to say where the pointer is."""
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if event.reason() is not QContextMenuEvent.Reason.Mouse:
@@ -339,21 +397,12 @@ class RowList(QListView, Generic[T]):
         else:
             super().keyPressEvent(event)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self.viewport()) as painter:
-            painter.fillRect(event.rect(), QColor(theme().colors.panel))
-            if not self.keys:
-                painter.setPen(QColor(theme().colors.quiet))
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect(), flags, self.when_empty)
-        super().paintEvent(event)
-
     def _ask_for_menu(self) -> None:
         if self.chosen_key in self.items:
             corner = self.visualRect(self.index_of(self.chosen_key)).bottomLeft()
-            self.menu_requested.emit(self.chosen_key, self.viewport().mapToGlobal(corner))
+            self.menu_requested.emit(self.chosen_key, self._viewport.mapToGlobal(corner))
 
-    def _on_selection(self) -> None:
-        if not self._quiet and (picked := self.selectedIndexes()):
-            self.chosen_key = self.keys[picked[0].row()]
-            self.chosen.emit(self.chosen_key)
+    def _show_choice(self) -> None:
+        index, selection = self.index_of(self.chosen_key), self.selectionModel()
+        if index != selection.currentIndex() or index.isValid() != selection.hasSelection():
+            selection.setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)

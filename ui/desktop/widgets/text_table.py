@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from ui.desktop.widgets.controls import DropDown, line_edit
-from ui.desktop.widgets.rows import Index
+from ui.desktop.widgets.row_model import Index
 from ui.desktop.widgets.theme import theme
 
 

@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import QTimer
 
 from cadfallback.agency.entries import CommandAlias
 from cadfallback.commands.own_words import save_own_word
@@ -12,6 +13,7 @@ from tests.ui.desktop.user import (
     enter_commands,
     paste,
     press,
+    settle,
     type_text,
 )
 
@@ -35,8 +37,12 @@ def test_enter_paints_the_board_before_any_timer_can_run(user, call, monkeypatch
     units, painted = user.workspace.dispatch.units.units, []
     user.line.setText("d 1 p11")
     monkeypatch.setattr(units, "paint_row", lambda _, unit: painted.append(unit.status))
+    timer = QTimer(singleShot=True)
+    timer.timeout.connect(lambda: painted.append("timer"))
+    timer.start(0)
     user.line.returnPressed.emit()
-    assert "dispatched" in painted
+    settle()
+    assert painted == ["dispatched", "timer"]
 
 
 def test_the_preview_follows_the_board(user, call):

@@ -8,7 +8,8 @@ from PySide6.QtGui import QMouseEvent
 from cadfallback.checklists.records import Checklist
 from cadfallback.checklists.runs import ChecklistRun, StepProgress
 from ui.desktop.console.console import Console
-from ui.desktop.widgets.rows import RowList, RowPen
+from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import AMBER, theme
 
 _BOX_WIDTH: Final = 24

@@ -29,7 +29,8 @@ from ui.desktop.widgets.controls import (
     rule,
 )
 from ui.desktop.widgets.file_dialogs import choose_destination, choose_file
-from ui.desktop.widgets.rows import RowList, RowPen
+from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import theme
 
 EDIT_CHECKLISTS: Final = "Edit checklists"

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen, what_is_new
-from cadfallback.dispatch.calls.timeline import timeline_of
+from cadfallback.dispatch.calls.timeline import Timeline
 from cadfallback.dispatch.declarations.conflict import Conflict
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import CARD_FIELDS, DETAILS, Card, needs_text
@@ -34,6 +34,7 @@ class CallDetail(QStackedWidget):
         super().__init__()
         self._console = console
         self.call: Call | None = None
+        self._entries = Timeline("")
         self.number = Label("", "number")
         self.kind = OneLine("", "title")
         self.flags = Label("", "flag")
@@ -123,6 +124,7 @@ class CallDetail(QStackedWidget):
         if call is not None:
             self._show_hazards(call)
             self._show_origin(call)
+            self._show_delivery()
         if call is None or call == before:
             return
         card = call.card
@@ -136,7 +138,6 @@ class CallDetail(QStackedWidget):
         self.choose.setVisible(card.is_unplaced)
         self.state.say(*_state(call))
         self.caller.say(_caller(call))
-        self._show_delivery()
         self.facts.fit()
         self._show_conflict()
         self._show_change(call)
@@ -148,9 +149,10 @@ class CallDetail(QStackedWidget):
             if call.is_open or call.unacknowledged
             else []
         )
-        self.timeline.show_entries(
-            timeline_of(context, call.id), unread, is_another_call=is_another
-        )
+        if is_another:
+            self._entries = Timeline(call.id)
+        first = self._entries.follow(context)
+        self.timeline.show_entries(self._entries.entries, first, unread, is_another_call=is_another)
 
     def _show_change(self, call: Call) -> None:
         is_current = call.has_units or call.id in self._console.board.closed_with_changes
@@ -210,7 +212,11 @@ class CallDetail(QStackedWidget):
         if self.call is not None and (update.lists or update.concerns(self.call.id)):
             self.show_call(self.call.id)
         else:
-            self.proposal.follow(self.call)
+            self.show_surroundings()
+
+    def show_surroundings(self) -> None:
+        """Shows what can change while the call does not: whom to send, and who has the call."""
+        self.proposal.follow(self.call)
         self._show_delivery()
 
     def _actions(self) -> CallActions:

@@ -1,7 +1,7 @@
 """A list of calls: pending, active, or found by a search."""
 
 from collections.abc import Sequence
-from datetime import tzinfo
+from operator import attrgetter
 from typing import Final
 
 from msgspec.structs import replace
@@ -16,10 +16,12 @@ from cadfallback.partners.relay import owed_on
 from cadfallback.places.place import zone_text
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.widgets.durations import running_time
-from ui.desktop.widgets.rows import RowList, RowPen
+from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import priority_fill, theme
 
 UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"
+_ID, _NUMBER = attrgetter("id"), attrgetter("number")
 _TIME_WIDTH: Final = 50
 _TYPE_WIDTH: Final = 122
 _LEAST_REMARK_WIDTH: Final = 60
@@ -34,25 +36,28 @@ class CallList(RowList[Call]):
         self._live = live
         self._longest = 0
         self._alike: frozenset[str] = frozenset()
-        self._hazardous: set[str] = set()
         self.setAcceptDrops(True)
         live.ticked.connect(self._on_tick)
         live.changed.connect(self._on_update)
 
-    def show_calls(self, calls: Sequence[Call]) -> None:
-        if self._hazardous != self._live.board.hazardous.keys():
-            self._hazardous = set(self._live.board.hazardous)
-            self.redraw()
-        if self._alike != self._live.board.alike_numbers:
-            self._alike = self._live.board.alike_numbers
-            self.redraw()
+    def show_calls(self, calls: Sequence[Call]) -> bool:
+        """Shows the calls, and says whether anything about them has changed."""
         if list(calls) == list(self.items.values()):
-            return
+            return False
         # Positions' codes differ in length, and the columns must not.
-        if (longest := max([len(call.number) for call in calls], default=0)) != self._longest:
-            self._longest = longest
-            self.redraw()
-        self.show_rows({call.id: call for call in calls})
+        before, self._longest = self._longest, max(map(len, map(_NUMBER, calls)), default=0)
+        self.show_rows(dict(zip(map(_ID, calls), calls, strict=True)))
+        if self._longest != before:
+            self.review()
+        return True
+
+    def appearance(self, item: Call) -> object:
+        board = self._live.board
+        number = board.shown_number(item), item.number, self._longest
+        priority = item.priority_tag, board.rulebook.rank(item)
+        marks = self._dangers(item), self._has_unread(item), self._remark(item)
+        time = item.received_at, item.untimed, self._live.zone, item.id in self.tags
+        return number, priority, item.card.type, item.card.location, marks, time
 
     def describe(self, item: Call) -> str:
         level = item.priority_words
@@ -103,7 +108,8 @@ class CallList(RowList[Call]):
 
     def _dangers(self, call: Call) -> list[str]:
         """Lists the safety flags, the worst first. A premise hazard counts as that flag."""
-        card = replace(call.card, hazard=call.card.hazard or call.id in self._hazardous)
+        is_hazardous = call.card.hazard or call.id in self._live.board.hazardous
+        card = replace(call.card, hazard=is_hazardous)
         flags = (flag for flag in RESPONSE_FIELDS if flag in SAFETY_FLAGS and getattr(card, flag))
         return [SAFETY_FLAGS[flag].upper() for flag in flags] if call.is_open else []
 
@@ -135,38 +141,33 @@ class CallList(RowList[Call]):
         self.repaint_right_edge(_TIME_WIDTH + 8)
 
     def _on_update(self, update: BoardUpdate) -> None:
-        if update.lists:
-            self.redraw()
+        """Follows what rows show besides their own calls."""
+        if update.lists or self._alike != self._live.board.alike_numbers:
+            self._alike = self._live.board.alike_numbers
+            self.review()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(event.mimeData().hasFormat(UNIT_MIME_TYPE))
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
-        self._aim(self.key_at(event.position().toPoint()))
+        self.aim(self.key_at(event.position().toPoint()))
         event.setAccepted(bool(self.aimed_key))
 
     def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
-        self._aim("")
+        self.aim("")
 
     def dropEvent(self, event: QDropEvent) -> None:
         """Drops the unit on the outlined call, even if another has just slid under the pointer."""
         call_id = self.aimed_key
-        self._aim("")
+        self.aim("")
         if call_id:
             event.accept()
             name = bytes(event.mimeData().data(UNIT_MIME_TYPE).data()).decode()
             self.unit_dropped.emit(call_id, name)
 
-    def _aim(self, key: str) -> None:
-        if key != self.aimed_key:
-            self.aimed_key = key
-            self.viewport().update()
-
 
 class FoundCalls(CallList):
     """Calls of any day, so each shows its whole number and when it came in."""
-
-    _zone: tzinfo | None = None
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look = theme()
@@ -178,9 +179,7 @@ class FoundCalls(CallList):
         """Paints nothing, since these rows have no timer."""
 
     def _on_tick(self) -> None:
-        if self._zone != self._live.zone:
-            self._zone = self._live.zone
-            self.redraw()
+        """Repaints nothing."""
 
 
 def _remark(call: Call) -> tuple[str, str]:

@@ -32,6 +32,8 @@ class CallsPanel(QFrame):
         self._console = console
         self._watch = watch
         self.discipline = ""
+        self._is_detail_old = False
+        self._all_pending = -1
         self.pending = CallList(
             console.live, "Pending calls", "No calls are waiting. F2 starts a card."
         )
@@ -58,10 +60,10 @@ class CallsPanel(QFrame):
         console.selection.changed.connect(self._on_select)
         SeenWatch(console.live, console.selection, self.detail)
         for calls in (self.pending, self.active):
-            console.live.notes_read.connect(calls.redraw)
-            calls.verticalScrollBar().valueChanged.connect(self._show_counts)
+            console.live.notes_read.connect(calls.review)
+        self.pending.verticalScrollBar().valueChanged.connect(self._count_pending)
         console.live.ticked.connect(self._show_urgent)
-        console.live.ticked.connect(self._show_counts)
+        console.live.ticked.connect(self._count_pending)
         self.detail.follow(watch)
         self.detail.conflict_requested.connect(self._open_conflicts)
         watch.changed.connect(self._mark_conflicts)
@@ -162,29 +164,39 @@ class CallsPanel(QFrame):
             calls.mark_conflicts(self._watch.call_ids)
 
     def _on_update(self, update: BoardUpdate) -> None:
-        # A command that selects another call is about to replace this one.
-        if self._is_detailed(self._console.selection.call_id):
-            with contained():
-                self.detail.show_update(update)
-        self._show_calls()
+        selected = self._console.selection.call_id
+        self._is_detail_old |= update.lists or update.concerns(selected)
+        self._console.live.after_paint.add(self._show_selected)
+        if update.lists or update.calls != frozenset():
+            self._show_calls()
+
+    def _show_selected(self) -> None:
+        """Shows the selected call, whose text may need laying out, after the lists are painted."""
+        is_old, self._is_detail_old = self._is_detail_old, False
+        if is_old or not self._is_detailed(self._console.selection.call_id):
+            self.detail.show_call(self._console.selection.call_id)
+        else:
+            self.detail.show_surroundings()
 
     def _show_calls(self) -> None:
         board = self._console.board
-        self.pending.show_calls(board.pending(self.discipline))
+        total = len(board.calls) - len(board.active())
+        has_pending_changed = self.pending.show_calls(board.pending(self.discipline))
         self.active.show_calls(board.active(self.discipline))
-        self._show_urgent()
-        self._show_counts()
+        _count(self._active_count, len(self.active.keys), len(board.calls) - total)
+        if has_pending_changed or total != self._all_pending:
+            self._all_pending = total
+            self._show_urgent()
+            self._count_pending()
 
-    def _show_counts(self) -> None:
-        board, pending = self._console.board, self.pending
-        all_active = len(board.active())
-        _count(self._active_count, len(self.active.keys), all_active)
+    def _count_pending(self) -> None:
+        pending = self.pending
         if above := self._urgent_above():
             self.pending_count.say(f"▲ {above} urgent above", "danger")
         elif below := self._urgent_below():
             self.pending_count.say(f"{len(pending.keys)}, ▼ {below} urgent below", "danger")
         else:
-            _count(self.pending_count, len(pending.keys), len(board.calls) - all_active)
+            _count(self.pending_count, len(pending.keys), self._all_pending)
 
     def _urgent_above(self) -> int:
         """Counts the pending calls that may be urgent, and are scrolled out of view."""
@@ -201,15 +213,14 @@ class CallsPanel(QFrame):
 
     def _show_urgent(self) -> None:
         """Scrolls back up to the urgent calls, unless the operator is working down the list."""
-        if not (self.pending.hasFocus() or self.pending.underMouse()) and self._urgent_above():
+        if self._urgent_above() and not (self.pending.hasFocus() or self.pending.underMouse()):
             self.pending.scrollToTop()
 
     def _on_select(self, call_id: str) -> None:
         self.pending.mark(call_id, scroll=True)
         self.active.mark(call_id, scroll=True)
         self._show_urgent()
-        if not self._is_detailed(call_id):
-            self.detail.show_call(call_id)
+        self._console.live.after_paint.add(self._show_selected)
 
     def _is_detailed(self, call_id: str) -> bool:
         return self.detail.call is not None and self.detail.call.id == call_id

@@ -16,7 +16,8 @@ from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row, set_tone
 from ui.desktop.widgets.menus import Menu, pop_up
 from ui.desktop.widgets.passage import Paragraph, ScrollingText
-from ui.desktop.widgets.rows import RowList, RowPen
+from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import theme
 
 _NONE: Final = (
@@ -29,7 +30,7 @@ class ConflictList(RowList[Conflict]):
     def describe(self, item: Conflict) -> str:
         return item.text
 
-    def row_height(self, item: Conflict) -> int:
+    def row_height(self) -> int:
         return theme().px(23)
 
     def paint_row(self, pen: RowPen, item: Conflict) -> None:

@@ -1,12 +1,14 @@
 """The box under a call that says whom to send and why, or what a partner's call is owed."""
 
-from typing import Final
+from collections.abc import Sequence
+from typing import Final, NamedTuple
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
 from cadfallback.agency.agreements import agreement_with
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.recommendations.recommending import Recommendation, send_picks
+from cadfallback.dispatch.recommendations.recommending import Pick, Recommendation, send_picks
 from cadfallback.partners.relay import QUEUE, owed_on
 from cadfallback.wording import listed
 from ui.desktop.actions.rule_actions import ask_for_consent
@@ -17,6 +19,20 @@ from ui.desktop.widgets.theme import theme
 
 _DISPATCH: Final = "F5 dispatch"
 _MOST_LETTERS: Final = 170
+# A key pressed this soon after one set of units replaced another was meant for the first.
+_REACTION_MS: Final = 500
+
+
+class _Offer(NamedTuple):
+    """What F5 sends, and to which call."""
+
+    call_id: str = ""
+    picks: Sequence[Pick] = ()
+
+    def is_like(self, other: "_Offer") -> bool:
+        """Whether it does the same, whatever its reasons."""
+        moves = ([(pick.unit, pick.leaving) for pick in one.picks] for one in (self, other))
+        return self.call_id == other.call_id and next(moves) == next(moves)
 
 
 class Proposal(QFrame):
@@ -25,6 +41,9 @@ class Proposal(QFrame):
         self._console = console
         self._call: Call | None = None
         self.shown, self._is_for_partner = Recommendation(), False
+        self._offer = self._seen = _Offer()
+        self._seeing = QTimer(self, singleShot=True)
+        console.live.after_paint.follow(self._seeing.timeout, self._count_as_seen)
         self.headline, self.remarks = Paragraph("strong"), Paragraph("quiet")
         self.go = button(_DISPATCH, self.send, "primary")
         self.consent = button("Consent…", self._ask_for_consent)
@@ -39,10 +58,35 @@ class Proposal(QFrame):
         self._call = call
         board = self._console.board
         if call and (owed := owed_on(call)):
+            self._make_offer(_Offer())
             self._show_owed(call, owed)
             return
         is_wanted = board.units and self._console.live.may_dispatch
-        found = board.recommendation(call) if call and is_wanted else Recommendation()
+        found = Recommendation()
+        try:
+            found = board.recommendation(call) if call and is_wanted else found
+        finally:
+            # After a fault, the last call's units must not stay under this one.
+            self._make_offer(_Offer(call.id if call else "", found.picks))
+            self._show(found)
+
+    def _make_offer(self, offer: _Offer) -> None:
+        """Counts the offer as seen once it is painted, and the keys pressed before are handled."""
+        before, self._offer = self._offer, offer
+        if not offer.is_like(before):
+            is_replacement = before.picks and before.call_id == offer.call_id
+            self._seen = _Offer()
+            self._seeing.start(_REACTION_MS if is_replacement else 0)
+
+    @property
+    def is_seen(self) -> bool:
+        return self._offer.is_like(self._seen)
+
+    def _count_as_seen(self) -> None:
+        if not self._seeing.isActive():
+            self._seen = self._offer
+
+    def _show(self, found: Recommendation) -> None:
         if found == self.shown and not self._is_for_partner:
             return
         self.shown, self._is_for_partner = found, False
@@ -81,12 +125,20 @@ class Proposal(QFrame):
         self._words.fit()
 
     def send(self) -> None:
-        if self._is_for_partner and self._call is not None:
-            self._console.selection.select(self._call.id)
+        """Sends the units that were seen, or else says that they have only now been shown."""
+        self._console.live.after_paint.finish()
+        call, offer = self._call, self._offer
+        if call is None:
+            return
+        if self._is_for_partner:
+            self._console.selection.select(call.id)
             self._console.navigation.plans_requested.emit(QUEUE)
-        elif (call := self._call) is not None:
-            picks = self.shown.picks
-            self._console.attempt(lambda context: send_picks(context, call.id, picks))
+        elif offer.picks and self.is_seen:
+            self._console.attempt(lambda context: send_picks(context, offer.call_id, offer.picks))
+        else:
+            text = f"▲ Nobody was sent: the recommendation for {call.short_number} is new."
+            remedy = f" F5 sends {listed(self.shown.names)}." if offer.picks else ""
+            self._console.prompts.say(text + remedy, "warning")
 
     def _ask_for_consent(self) -> None:
         if self._call is not None:

@@ -24,8 +24,8 @@ class SeenWatch(QTimer):
         self._call: Call | None = None
         self._top = 0
         self.timeout.connect(self._record)
-        selection.changed.connect(self._wait)
-        live.changed.connect(self._wait_if_changed)
+        live.after_paint.follow(selection.changed, self._wait)
+        live.after_paint.follow(live.changed, self._wait_if_changed)
         live.ticked.connect(self._wait_if_changed)
         live.stopped.connect(self.stop)
         detail.timeline.verticalScrollBar().actionTriggered.connect(self._wait)

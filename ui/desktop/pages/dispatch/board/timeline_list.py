@@ -1,6 +1,7 @@
 """Everything that happened to a call, with who entered it and where."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate, repeat
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import QRect, Qt
@@ -10,7 +11,9 @@ from cadfallback.clock import MINUTE_MS, time_of_day
 from cadfallback.dispatch.model.call import TimelineEntry
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.widgets.passage import breakable
-from ui.desktop.widgets.rows import RowList, RowPen
+from ui.desktop.widgets.row_model import Index
+from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import theme
 
 _WHO_WIDTH: Final = 84
@@ -22,78 +25,137 @@ class _Line(NamedTuple):
     entry: TimelineEntry
     time: str
     words: str
-    height: int
 
 
 class TimelineList(RowList[TimelineEntry]):
+    """Measures a line only when it comes into view. Until then it counts as one that is short."""
+
+    _is_measuring = True
+    """It starts so, since Qt asks for the lines before the list has been made."""
+
     def __init__(self, live: LiveBoard) -> None:
         super().__init__("Timeline", "")
         self._live = live
         self._time_width = 0
         self._lines: dict[str, _Line] = {}
+        self._heights: dict[str, int] = {}
         self._measured_width = 0
+        self._is_measuring = False
         self._new: set[str] = set()
         """The notes that were unread, which stay marked while the call stays selected."""
         self._is_following = True
-        self.setUniformItemSizes(False)
-        self.verticalScrollBar().valueChanged.connect(self._on_scroll)
-        self.verticalScrollBar().rangeChanged.connect(self._on_range)
 
     def show_entries(
-        self, entries: Sequence[TimelineEntry], unread: Sequence[str], *, is_another_call: bool
+        self,
+        entries: Sequence[TimelineEntry],
+        first_changed: int,
+        unread: Sequence[str],
+        *,
+        is_another_call: bool,
     ) -> None:
         """Opens at the newest line, or the first unread note if that would be out of view.
 
         It then follows the newest line, unless the operator has scrolled up to read.
         """
-        self._new = {*unread, *(() if is_another_call else self._new)}
-        following = self._is_following
-        # A line that is the same is not measured or drawn again.
-        known = self.items
-        shown = {e.id: known[e.id] if known.get(e.id) == e else e for e in entries}
-        self._lines = {k: line for k, line in self._lines.items() if shown.get(k) is line.entry}
+        was_new, self._new = self._new, {*unread, *(() if is_another_call else self._new)}
+        self._is_following |= is_another_call
         ends = (*entries[:1], *entries[-1:])
         time_width = 8 * max([len("14:05:09"), *(len(self._time(e)) for e in ends)]) + 1
-        if time_width != self._time_width:
+        if is_another_call or time_width != self._time_width:
             self._time_width = time_width
-            self._measure_again()
-        self.show_rows(shown)
-        self.scheduleDelayedItemsLayout()
-        if is_another_call:
-            self.redraw()
-        self._is_following = following or is_another_call
-        if self._is_following:
-            self.scrollToBottom()
-            if unread and not self.in_view(unread[:1]):
-                self.scrollTo(self.index_of(unread[0]), self.ScrollHint.PositionAtTop)
-                self._is_following = False
+            self._forget_lines()
+        kept = self.items if first_changed == len(self.keys) else {}
+        self.show_rows(kept | {entry.id: entry for entry in entries[len(kept) :]})
+        if self._new != was_new or is_another_call:
+            self.review()
+        if self._is_following and unread and not self.in_view(unread[:1]):
+            self._is_following = False
+            self.scrollTo(self.index_of(unread[0]), self.ScrollHint.PositionAtTop)
 
     def in_view(self, keys: Iterable[str]) -> list[str]:
         """Keeps the lines that show whole, or that fill the list."""
-        view = self.viewport().rect()
-        rects = ((key, self.visualRect(self.index_of(key))) for key in keys if key in self.items)
+        view, rows = self._viewport.rect(), self.rows_in_view()
+        near = self.keys[rows.start : rows.stop]
+        rects = ((key, self.visualRect(self.index_of(key))) for key in keys if key in near)
         return [
             k for k, r in rects if (r & view).height() >= min(r.height(), view.height()) - 2 > 0
         ]
 
-    def _on_scroll(self) -> None:
-        bar = self.verticalScrollBar()
-        self._is_following = bar.sliderPosition() >= bar.maximum()
+    def scrollTo(
+        self, index: Index, hint: RowList.ScrollHint = RowList.ScrollHint.EnsureVisible
+    ) -> None:
+        """Scrolls again for as long as measuring what came into view moves the line."""
+        scrolled = None
+        while index.isValid() and scrolled != (self._bar.value(), self._tops[-1]):
+            scrolled = self._bar.value(), self._tops[-1]
+            super().scrollTo(index, hint)
 
-    def _on_range(self) -> None:
-        """Keeps the newest line in view while boxes above the list take its room."""
-        if self._is_following:
-            self.verticalScrollBar().setValue(self.verticalScrollBar().maximum())
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        if not self._is_measuring:
+            self._is_following = self._bar.sliderPosition() >= self._bar.maximum()
+        self.follow_view()
+
+    def row_height(self) -> int:
+        return QFontMetrics(theme().body).height() + theme().px(6)
+
+    def line_tops(self, lines: int) -> Sequence[int]:
+        heights = map(self._heights.get, self.keys, repeat(self.row_height()))
+        return list(accumulate(heights, initial=0))
+
+    def arrange(self) -> None:
+        """Measures the lines in view, and keeps in place the newest or else the one being read."""
+        if self._is_measuring:
+            return
+        self._is_measuring = True
+        try:
+            if self._is_following:
+                self._measure_last_lines()
+            super().arrange()
+            if self._is_following:
+                self._bar.setValue(self._bar.maximum())
+            while rows := self._unmeasured():
+                known = (row for row in self.rows_in_view() if row not in rows)
+                top = self._tops[anchor := next(known, rows[0])] - self._bar.value()
+                for row in rows:
+                    self._measure(self.items[self.keys[row]])
+                super().arrange()
+                self._bar.setValue(self._tops[anchor] - top)
+        finally:
+            self._is_measuring = False
+        super().follow_view()
+
+    def follow_view(self) -> None:
+        if self._is_measuring:
+            return
+        if self._unmeasured():
+            self.arrange()
+        else:
+            super().follow_view()
+
+    def _unmeasured(self) -> list[int]:
+        keys, items = self.keys, self.items
+        return [row for row in self.rows_in_view() if not self._is_measured(items[keys[row]])]
+
+    def _is_measured(self, entry: TimelineEntry) -> bool:
+        return entry.id in self._lines and self._lines[entry.id].entry == entry
+
+    def _measure_last_lines(self) -> None:
+        room = self._viewport.height()
+        for entry in reversed(self.items.values()):
+            if not self._is_measured(entry):
+                self._measure(entry)
+            if (room := room - self._heights[entry.id]) <= 0:
+                return
+
+    def appearance(self, item: TimelineEntry) -> object:
+        return item, item.id in self._new, self._time_width, self._lines.get(item.id)
 
     def describe(self, item: TimelineEntry) -> str:
         return f"{self._time(item)}, {self._words(item)}, by {item.by} at {item.position}"
 
-    def row_height(self, item: TimelineEntry) -> int:
-        return self._line(item).height
-
     def paint_row(self, pen: RowPen, item: TimelineEntry) -> None:
         look = theme()
-        colors, (_, time, words, _) = look.colors, self._line(item)
+        colors, (_, time, words) = look.colors, self._lines[item.id]
         when, who = pen.left(self._time_width), pen.right(_WHO_WIDTH)
         for cell in (when, who):
             cell.setHeight(look.px(21))
@@ -110,28 +172,24 @@ class TimelineList(RowList[TimelineEntry]):
         pen.painter.drawText(pen.rest.adjusted(0, look.px(3), 0, 0), _WRAPPING, words)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
         if self.width() != self._measured_width:
             self._measured_width = self.width()
-            self._measure_again()
+            # The heights stay as guesses, so that the line being read stays in view.
+            self._lines.clear()
+        self.arrange()
 
-    def _measure_again(self) -> None:
+    def _forget_lines(self) -> None:
         self._lines.clear()
-        self.scheduleDelayedItemsLayout()
-        self.redraw()
+        self._heights.clear()
 
-    def _line(self, entry: TimelineEntry) -> _Line:
-        line = self._lines.get(entry.id)
-        if line is None or line.entry is not entry:
-            look, words = theme(), self._words(entry)
-            # As if the scroll bar were there, so that its coming changes no height.
-            width = self.width() - look.px(self._time_width + _WHO_WIDTH) - _MARGINS_AND_BAR
-            room = QRect(0, 0, max(width, 40), 1 << 24)
-            height = QFontMetrics(look.body).boundingRect(room, _WRAPPING, words).height()
-            line = self._lines[entry.id] = _Line(
-                entry, self._time(entry), words, height + look.px(6)
-            )
-        return line
+    def _measure(self, entry: TimelineEntry) -> None:
+        look, words = theme(), self._words(entry)
+        # As if the scroll bar were there, so that its coming changes no height.
+        width = self.width() - look.px(self._time_width + _WHO_WIDTH) - _MARGINS_AND_BAR
+        room = QRect(0, 0, max(width, 40), 1 << 24)
+        height = QFontMetrics(look.body).boundingRect(room, _WRAPPING, words).height()
+        self._lines[entry.id] = _Line(entry, self._time(entry), words)
+        self._heights[entry.id] = height + look.px(6)
 
     def _time(self, entry: TimelineEntry) -> str:
         live = self._live

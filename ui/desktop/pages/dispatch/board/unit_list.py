@@ -1,5 +1,6 @@
 """The unit board: each unit's status, its call, and how long it has been so."""
 
+from operator import attrgetter
 from typing import Final
 
 from PySide6.QtCore import QMimeData, QPoint, Qt
@@ -14,7 +15,8 @@ from cadfallback.places.place import zone_text
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_list import UNIT_MIME_TYPE
 from ui.desktop.widgets.durations import running_time
-from ui.desktop.widgets.rows import RowList, RowPen
+from ui.desktop.widgets.row_pen import RowPen
+from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import BLUE, STATUS_FILLS, theme
 
 _TIME_WIDTH: Final = 50
@@ -34,15 +36,21 @@ class UnitList(RowList[Unit]):
         self._live = live
         self._name_width = 0
         self._pressed: tuple[str, QPoint] | None = None
+        self._alike: frozenset[str] = frozenset()
         live.ticked.connect(self._on_tick)
+        live.changed.connect(self._follow_numbers)
 
     def show_units(self, units: list[Unit]) -> None:
-        by_name = {unit.roster.key: unit for unit in units}
-        longest = max(map(len, by_name), default=0)
-        if (width := 9 * min(max(longest, 3), 9)) != self._name_width:
-            self._name_width = width
-            self.redraw()
+        by_name = dict(zip(map(attrgetter("roster.key"), units), units, strict=True))
+        longest, before = max(map(len, by_name), default=0), self._name_width
+        self._name_width = 9 * min(max(longest, 3), 9)
         self.show_rows(by_name)
+        if self._name_width != before:
+            self.review()
+
+    def appearance(self, item: Unit) -> object:
+        status = item.status, item.label, item.since, item.known_since
+        return item.name, self._name_width, status, self._where(item), item.name in self.tags
 
     def describe(self, item: Unit) -> str:
         conflict = ", in conflict" if item.name in self.in_conflict else ""
@@ -65,17 +73,20 @@ class UnitList(RowList[Unit]):
         )
         pen.pill(pen.left(88), words.upper(), STATUS_FILLS[item.status])
         pen.right(_TIME_WIDTH if item.since is not None else _DASH_WIDTH)
-        tone = colors.warning if item.trips[1:] else colors.text if item.trips else colors.quiet
-        where = _call_or_home(item, self._live.board)
-        if item.name in self.in_conflict:
-            where = f"▲ {where.removeprefix('▲ ') if item.trips else 'conflict'}"
-            tone = colors.warning
-        if tag := self.tags.get(item.name):
-            where, tone = f"▲ {tag}", colors.danger if tag.isupper() else colors.warning
-            where += f" {item.call.short_number}" if item.call and tag.islower() else ""
+        where, tone = self._where(item)
         if pen.width_of(where, look.small) > pen.share(1):
             where = where.replace("Station ", "Sta ", 1)
-        pen.text(pen.rest, where, look.small, tone)
+        pen.text(pen.rest, where, look.small, getattr(colors, tone))
+
+    def _where(self, unit: Unit) -> tuple[str, str]:
+        """Gives what most needs saying beside a unit, and the name of its color."""
+        if tag := self.tags.get(unit.name):
+            number = f" {unit.call.short_number}" if unit.call and tag.islower() else ""
+            return f"▲ {tag}{number}", "danger" if tag.isupper() else "warning"
+        where = _call_or_home(unit, self._live.board)
+        if unit.name in self.in_conflict:
+            return f"▲ {where.removeprefix('▲ ') if unit.trips else 'conflict'}", "warning"
+        return where, "warning" if unit.trips[1:] else "text" if unit.trips else "quiet"
 
     def paint_running_time(self, pen: RowPen, item: Unit) -> None:
         look, passed = theme(), running_time(item.since, self._live.now)
@@ -83,6 +94,11 @@ class UnitList(RowList[Unit]):
         passed += "+" if item.since is not None and item.known_since is None else ""
         color = look.colors.warning if item.name in self.tags else look.colors.text
         pen.text(pen.right(_TIME_WIDTH), passed, look.mono, color, right=True)
+
+    def _follow_numbers(self) -> None:
+        if self._alike != self._live.board.alike_numbers:
+            self._alike = self._live.board.alike_numbers
+            self.review()
 
     def _on_tick(self) -> None:
         self.repaint_right_edge(_TIME_WIDTH + 8)

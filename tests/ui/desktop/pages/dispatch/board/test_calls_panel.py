@@ -6,7 +6,7 @@ from cadfallback.agency.operators import add_operator
 from cadfallback.agency.people import Operator, Role
 from tests.support.agency import OPERATOR
 from tests.ui.desktop.user import LEFT, PLAIN, click, click_button, hold_unit_over, middle_of
-from ui.desktop.widgets.rows import RowPen
+from ui.desktop.widgets.row_pen import RowPen
 
 
 def test_pending_calls_are_by_priority_and_then_age(user, clock):
@@ -19,7 +19,7 @@ def test_pending_calls_are_by_priority_and_then_age(user, clock):
 
 def test_a_call_taker_is_not_offered_what_would_be_refused(user, session):
     add_operator(session, "boss", Role.ADMINISTRATOR, "lantern over harbor")
-    user.console.selection.select(user.elsewhere("ON P11", "NEW NOISE; 1 Elm St").id)
+    user.select(user.elsewhere("ON P11", "NEW NOISE; 1 Elm St"))
     assert user.calls.detail.proposal.isVisible()
     session.agency.save(Operator(OPERATOR, role=Role.CALL_TAKER), ["role"])
     user.console.live.refresh()

@@ -38,6 +38,7 @@ def test_one_key_sends_the_units_that_are_shown(user, heard):
     proposal = user.calls.detail.proposal
     assert proposal.headline.text() == "Send P11 (in Zone 1) and P12 (backup required; in Zone 1)"
     user.elsewhere("OUT P12")
+    user.qtbot.waitUntil(lambda: proposal.is_seen)
     press("F5")
     assert (units_on(user, call), proposal.isVisible()) == (["P11", "P21"], False)
 

@@ -5,7 +5,7 @@ import pytest
 from cadfallback.dispatch.delivery.receipts import RECEIPT
 from cadfallback.dispatch.model.unit import UnitStatus
 from tests.support.positions import exchange, joined, type_at
-from tests.ui.desktop.user import click_button, click_row, pick, press, type_text
+from tests.ui.desktop.user import click_button, click_row, pick, press, settle, type_text
 from ui.desktop.pages.dispatch.board.seen_watch import DWELL_MS
 
 
@@ -20,6 +20,7 @@ def at_c(user, session, tmp_path):
             exchange(session, other)
             user.console.live.refresh()
             user.workspace.alerts.refresh()
+            settle()
             return call
 
         yield at_c

@@ -1,0 +1,123 @@
+"""What the window does for a command, on a long call, and when idle: counted, and not timed."""
+
+from collections import Counter
+
+import pytest
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QApplication
+
+from cadfallback.agency.agency import Agency
+from cadfallback.commands.interpreter import carry_out
+from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.delivery.receipts import Delivery
+from cadfallback.dispatch.recommendations.recommending import Recommender
+from tests.ui.desktop.user import enter_commands, press, settle
+from ui.desktop.pages.dispatch.board.call_list import CallList
+from ui.desktop.pages.dispatch.board.timeline_list import TimelineList
+from ui.desktop.pages.dispatch.board.unit_list import UnitList
+
+
+@pytest.fixture
+def counted(monkeypatch):
+    """Counts the calls of methods, by `Class.method`."""
+    counts = Counter()
+
+    def count(kind, name):
+        real = getattr(kind, name)
+
+        def counting(*arguments, **named):
+            counts[f"{kind.__name__}.{name}"] += 1
+            return real(*arguments, **named)
+
+        monkeypatch.setattr(kind, name, counting)
+
+    def counted(*methods):
+        for method in methods:
+            count(*method)
+        return counts
+
+    return counted
+
+
+class Layouts(QObject):
+    def __init__(self, counts):
+        super().__init__()
+        self._counts = counts
+
+    def eventFilter(self, watched, event):
+        self._counts["layouts"] += event.type() == QEvent.Type.LayoutRequest
+        return False
+
+
+def until_painted(user, counts, command):
+    """Gives what was counted from Enter until the board was painted."""
+    found, layouts = Counter(), Layouts(counts)
+    user.line.setText(command)
+    settle()
+    counts.clear()
+    QApplication.instance().installEventFilter(layouts)
+    user.console.live.after_paint.add(lambda: found.update(counts))
+    press("Return")
+    QApplication.instance().removeEventFilter(layouts)
+    assert user.said.startswith("✓")
+    return +found
+
+
+def test_a_command_draws_the_rows_that_it_changed_with_no_layout_or_recommendation(user, counted):
+    units = " ".join(f"P{number}" for number in range(1, 41))
+    user.elsewhere(f"ON {units}", *(f"NEW PARKING; {number} Elm St" for number in range(20)))
+    user.elsewhere(*(f"D {number} P{number + 20}" for number in range(1, 11)))
+    user.console.live.ticked.disconnect()
+    enter_commands("NOTE 1; selects it")
+    counts = counted((CallList, "paint_row"), (UnitList, "paint_row"), (Recommender, "recommend"))
+    assert until_painted(user, counts, "NEW NOISE; 1 Oak Ave") == {"CallList.paint_row": 2}
+    assert counts["Recommender.recommend"] > 0
+    assert set(until_painted(user, counts, "D 21 P1")) == {
+        "CallList.paint_row",
+        "UnitList.paint_row",
+    }
+    assert until_painted(user, counts, "ER P1") == {"UnitList.paint_row": 1}
+    assert until_painted(user, counts, "NOTE 21; a dog") == {}
+
+
+def test_a_long_call_is_shown_and_added_to_without_going_over_its_lines_or_units(
+    user, session, counted
+):
+    units = " ".join(f"P{number}" for number in range(1, 31))
+    call, context = user.elsewhere(f"ON {units}", "NEW NOISE", f"D 1 {units}"), session.context()
+    with context.transaction():
+        for number in range(200):
+            carry_out(context, f"NOTE 1; {'word ' * (number % 40 + 1)}")
+    user.console.live.refresh()
+    counts = counted((TimelineList, "_measure"), (UnitList, "paint_row"), (Context, "find_unit"))
+    user.select(call)
+    timeline = user.calls.detail.timeline
+    assert counts["TimelineList._measure"] < 30 < len(timeline.keys)
+    counts.clear()
+    user.elsewhere("NOTE 1; the newest")
+    assert counts == {"TimelineList._measure": 1}
+    assert timeline.in_view(timeline.keys[-1:])
+
+
+def test_scrolling_up_a_timeline_moves_it_by_just_so_much(user):
+    notes = (f"NOTE 1; {'word ' * (number * 7 % 40 + 1)}" for number in range(30))
+    user.select(user.elsewhere("NEW NOISE", *notes))
+    timeline = user.calls.detail.timeline
+    bar = timeline.verticalScrollBar()
+    while bar.value() > 20:
+        index = timeline.model().index(timeline.rows_in_view()[0])
+        top = timeline.visualRect(index).top()
+        bar.setValue(bar.value() - 20)
+        assert timeline.visualRect(index).top() == top + 20
+    user.elsewhere("NOTE 1; one more")
+    assert 0 in timeline.rows_in_view()
+
+
+def test_an_idle_window_asks_for_no_role_and_goes_over_no_calls(user, add_position, counted):
+    add_position("C")
+    user.elsewhere("NEW NOISE; 1 Elm St", "NEW NOISE; 2 Elm St")
+    user.console.live.poll()
+    counts = counted((Agency, "has_role"), (Delivery, "unreached"), (Delivery, "is_owed"))
+    for _ in range(5):
+        user.console.live.poll()
+    assert counts == {}

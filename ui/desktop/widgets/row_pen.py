@@ -1,0 +1,69 @@
+"""Writing the cells of a painted row."""
+
+from functools import lru_cache
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
+
+from ui.desktop.widgets.theme import INK, theme
+
+_UNBOUNDED = 1 << 16
+
+
+@lru_cache(maxsize=1024)
+def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
+    """Gives elided text, ready to draw, with its width and height.
+
+    It is cached, since shaping costs more than drawing and rows mostly just move.
+    """
+    metrics = QFontMetrics(font)
+    # The number at the end is what tells Medic 1 from Medic 2, and Road 12 from Road 21.
+    mode = Qt.TextElideMode.ElideMiddle if text[-1:].isdigit() else Qt.TextElideMode.ElideRight
+    text = metrics.elidedText(" ".join(text.split()), mode, room)
+    shaped = QStaticText(text)
+    shaped.setTextFormat(Qt.TextFormat.PlainText)
+    return shaped, metrics.horizontalAdvance(text), metrics.height()
+
+
+class RowPen:
+    """Writes one row's cells, taking their room from its two ends."""
+
+    def __init__(self, painter: QPainter, rect: QRect) -> None:
+        self.painter = painter
+        self.rest = rect.adjusted(6, 0, -6, 0)
+
+    def left(self, width: float) -> QRect:
+        cell = QRect(self.rest.x(), self.rest.y(), theme().px(width), self.rest.height())
+        self.rest.setLeft(cell.right() + 8)
+        return cell
+
+    def right(self, width: float) -> QRect:
+        cell = QRect(self.rest)
+        cell.setLeft(cell.right() - theme().px(width))
+        self.rest.setRight(cell.left() - 8)
+        return cell
+
+    def share(self, fraction: float) -> float:
+        """Gives the width of a fraction of the room that is left."""
+        return self.rest.width() * fraction / theme().scale
+
+    def width_of(self, text: str, font: QFont) -> float:
+        return (_shaped(text[:200], font, _UNBOUNDED)[1] + 2) / theme().scale
+
+    def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
+        painter = self.painter
+        fitted, width, height = _shaped(text[:200], font, cell.width())
+        painter.setFont(font)
+        painter.setPen(QColor(color))
+        x = cell.right() + 1 - width if right else cell.x()
+        painter.drawStaticText(x, cell.y() + (cell.height() - height) // 2, fitted)
+
+    def pill(self, cell: QRect, text: str, fill: str) -> None:
+        inset = (cell.height() - theme().px(19)) // 2
+        shape, painter = cell.adjusted(0, inset, 0, -inset), self.painter
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(fill))
+        painter.drawRoundedRect(shape, 4, 4)
+        painter.setFont(theme().pill)
+        painter.setPen(QColor(INK))
+        painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text)
