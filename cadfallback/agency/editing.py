@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from contextlib import ExitStack
+from typing import Final, NamedTuple
 
 from msgspec.structs import asdict, replace
 
 from cadfallback.agency.agency import Agency, Settings
+from cadfallback.agency.defaults import standard_types
 from cadfallback.agency.entries import (
     MOST_LEVELS,
     CallType,
@@ -26,6 +28,8 @@ from cadfallback.log.records import R, Record, stored_values
 from cadfallback.log.staging import Afterward
 from cadfallback.progress import Progress, no_progress
 from cadfallback.time_zones import zone_meant
+
+ENTRIES_IN_A_TRANSACTION: Final = 100
 
 
 class ImportCount(NamedTuple):
@@ -126,26 +130,35 @@ def _with_same_change(own: object, shown: object, typed: object) -> object:
     return typed
 
 
-def remove_entries(agency: Agency, kind: type[Record], keys: Iterable[str]) -> None:
-    """Removes entries from a list.
+def remove_entries(
+    agency: Agency, kind: type[Record], keys: Iterable[str], progress: Progress = no_progress
+) -> None:
+    """Removes entries from a list. More than `ENTRIES_IN_A_TRANSACTION` are staged, as imports are.
 
     Calls that used them keep their text, and a unit on a call stays until it clears.
     """
     agency.require(Role.ADMINISTRATOR, "change the lists")
-    with agency.log.act():
-        staying = {entry.key: entry for entry in agency.entries(kind)} if kind is CallType else {}
-        for key in keys:
-            agency.remove(kind, key)
-            staying.pop(key, None)
-        # A standard type that is not stored would otherwise leave with its forerunner.
-        for entry in staying.values():
-            if agency.entry(kind, entry.key) is None:
-                agency.save(entry)
-        levels = list(agency.priorities)
+    going = dict.fromkeys(keys)
+    with ExitStack() as stack:
+        save: Callable[[Record, Iterable[str] | None], bool]
+        if len(going) > ENTRIES_IN_A_TRANSACTION:
+            save = stack.enter_context(agency.staging(progress)).save
+        else:
+            stack.enter_context(agency.log.act())
+            save, progress = agency.save, no_progress
+        levels = [level for level in agency.priorities if str(level) not in going]
         if kind is Priority and levels != list(range(1, max(len(levels), 1) + 1)):
             raise Refused(
                 "level-gap", "The levels run from 1 with no gap. Only the last can be removed."
             )
+        # A standard type that is not stored would otherwise leave with its forerunner.
+        for key, standard in standard_types().items() if kind is CallType else ():
+            is_leaving = standard.split_from in going and not agency.records.get(kind, key)
+            if is_leaving and key not in going and (entry := agency.entry(kind, key)):
+                save(entry, None)
+        for done, key in enumerate(going):
+            progress(done, 2 * len(going))
+            save(kind(key, removed=True), ["removed"])
 
 
 def import_entries(
