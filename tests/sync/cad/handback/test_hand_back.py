@@ -8,7 +8,8 @@ from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.cards.drafts import Draft, save_draft
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.units.duty import end_outage
-from cadfallback.handback.handover import cad_number_of, record_in_cad, waive
+from cadfallback.handback.handover import cad_number_of, record_in_cad, return_to_queue, waive
+from cadfallback.log.store import Store
 from cadfallback.outages.outage import outages_of
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import start_run
@@ -298,3 +299,13 @@ def test_an_outage_does_not_close_over_a_held_call(session, other, context, run)
     assert "C-261221-001" in conflicts_of(context)[0].text
     with refused("not-ready-to-close", r"C-261221-001 \(held"):
         close(session, despite_warnings=True)
+
+
+def test_a_refusal_among_many_calls_says_how_many_are_done(context, run, monkeypatch):
+    monkeypatch.setattr(catch_up, "CALLS_IN_A_COMMAND", 2)
+    monkeypatch.setattr(Store, "is_step_over", True)
+    ids = [run(f"NEW NOISE; {number} Elm St").call.id for number in range(1, 5)]
+    run("WAIVE 1; test", "WAIVE 2; test", "WAIVE 3; test")
+    with refused("partly-done", "Only the first 2 are done"):
+        catch_up.for_each_call(context, ids, return_to_queue)
+    assert {entry.call_id for entry in Ledger(context).queue()} == {*ids} - {ids[2]}

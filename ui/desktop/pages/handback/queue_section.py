@@ -1,6 +1,7 @@
 """The catch-up queue: what is left, who is keying what, and what has been done."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Final
 
 from cadfallback.clock import minute_text
@@ -8,8 +9,9 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.handback import handover
 from cadfallback.handback.handover import cad_key
 from cadfallback.wording import counted
-from sync.cad.handback.catch_up import claims_on, for_each_call
+from sync.cad.handback.catch_up import CALLS_IN_A_COMMAND, claims_on, for_each_call
 from sync.cad.handback.ledger import LedgerEntry, counts_text
+from ui.desktop.console.jobs import Worker
 from ui.desktop.pages.handback.hand_back import HandBack
 from ui.desktop.pages.handback.keying_window import KeyingWindow
 from ui.desktop.pages.sections.section import Section
@@ -54,6 +56,7 @@ class QueueSection(Section):
             *(self._heading(order, self.start), self.lead),
             *(row(self.view, self.query, grow=[self.query]), self.grid),
             row(*self._for_one, self._waive, self._requeue, None),
+            self.job,
             grow=[self.grid],
         )
         fill(self, page)
@@ -121,13 +124,33 @@ class QueueSection(Section):
             def waive(context: Context, call_id: str) -> Outcome:
                 return handover.waive(context, context.call(call_id), reason)
 
-            return for_each_call(context, [entry.call_id for entry in chosen], waive)
+            return self._for_each(chosen, waive, context)
 
         self._console.ask(f"Why {what} will not be entered in CAD", "Waive", waive_all)
 
     def _return_to_queue(self) -> None:
-        ids = [entry.call_id for entry in self._chosen]
-        self._console.attempt(lambda context: for_each_call(context, ids, handover.return_to_queue))
+        self._console.attempt(partial(self._for_each, self._chosen, handover.return_to_queue))
+
+    def _for_each(
+        self,
+        entries: Sequence[LedgerEntry],
+        operation: Callable[[Context, str], Outcome],
+        context: Context,
+    ) -> Outcome:
+        """Runs the operation on a few calls at once, and on more as a job."""
+        ids = [entry.call_id for entry in entries]
+        if len(ids) <= CALLS_IN_A_COMMAND:
+            return for_each_call(context, ids, operation)
+        # A reason or a role that is refused is then told at the question, as it is for a few.
+        with context.rehearsal():
+            operation(context, ids[0])
+
+        def work(worker: Worker) -> Outcome:
+            return for_each_call(worker.context, ids, operation, worker.progress)
+
+        self.grid.clearSelection()
+        self.job.start("Saving…", work, lambda outcome: self._console.attempt(lambda _: outcome))
+        return Outcome(f"Working through {len(ids):,} calls.", is_answer=True)
 
 
 def _text(entry: LedgerEntry) -> str:

@@ -148,6 +148,19 @@ def test_calls_are_waived_and_returned_to_the_queue_from_the_list(keyer):
     keyer.wait(lambda: "1 waiting" in queue.lead.text())
 
 
+def test_many_calls_are_waived_as_a_job(keyer):
+    keyer.window.close()
+    user, queue = keyer.user, keyer.queue
+    user.elsewhere(*(f"NEW NOISE; {number} Pine Rd" for number in range(1, 50)))
+    keyer.wait(lambda: len(queue.grid.rows) == 51)
+    user.activate()
+    queue.grid.selectAll()
+    click_button(queue, "Waive…")
+    type_text("Phone test\n")
+    assert queue.job.busy
+    keyer.wait(lambda: queue.lead.text() == "✓ Nothing is left to enter.")
+
+
 @pytest.mark.parametrize("report", ["Reconciliation report…", "After-action report…"])
 def test_the_closing_section_prints_both_reports(keyer, report):
     keyer.window.close()
