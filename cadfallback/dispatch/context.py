@@ -1,8 +1,10 @@
 """What every dispatch operation works with: one operator's real or drill records."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -24,6 +26,7 @@ from cadfallback.log.event import Change, Event, Subject
 from cadfallback.log.folder import DataFolder
 from cadfallback.log.history import History
 from cadfallback.log.records import Record
+from cadfallback.log.store import STILL_WAITING
 from cadfallback.places.hazards import hazards_at
 from cadfallback.places.lookup.locate import place_of
 from cadfallback.places.spots import Spot
@@ -108,6 +111,10 @@ class Context:
         Read inside it too, since another process may write.
         """
         return self._log.act()
+
+    def never_refused_as_busy(self, say: Callable[[str], object]) -> AbstractContextManager[None]:
+        """Has the block's commands wait for the store however long it takes, and say why."""
+        return self._log.store.waiting(math.inf, partial(say, STILL_WAITING))
 
     def reading(self) -> AbstractContextManager[None]:
         """Gives a view of the records that does not change, and keeps nobody from writing."""

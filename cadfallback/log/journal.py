@@ -130,6 +130,12 @@ class Journal:
         sql = f"{_ABOUT} ORDER BY subjects.arrival DESC LIMIT ?"
         return self._read(self._store.rows(sql, *subject, limit))
 
+    def deepest_before_latest(self, subject: Subject, limit: int) -> int:
+        """Gives a depth that no event of the subject passes, but for those of `latest_about`."""
+        sql = """SELECT deepest FROM events WHERE arrival = (SELECT arrival FROM subjects
+            WHERE drill = ? AND topic = ? AND key = ? ORDER BY arrival DESC LIMIT 1 OFFSET ?)"""
+        return int(self._store.value(sql, *subject, limit) or 0)
+
     def filed(self, drill: bool, topic: str, first: str, last: str) -> Iterator[Event]:
         """Yields the events about the keys in this range as needed, the last key first."""
         sql = """SELECT id, header, body FROM subjects CROSS JOIN events USING (arrival)
@@ -189,14 +195,21 @@ class Journal:
     def read(self, stored: StoredEvent) -> Event | None:
         return next(iter(self._read([(event_id(stored.header), stored.header, stored.body)])), None)
 
-    def erase(self, arrival: int, event: Event) -> None:
-        """Deletes an event's body. Its header and signature stay, and so the chain does."""
+    def erase(self, events: Mapping[int, Event]) -> dict[Subject, list[Event]]:
+        """Deletes the bodies of the events with these arrivals, and gives them by their subjects.
+
+        Their headers and signatures stay, and so the chains do.
+        """
         self.histories.note_index_changed()
-        for subject in event.subjects:
-            self._store.run(_UNLIST, *subject, arrival)
-        self._store.run("DELETE FROM unread WHERE arrival = ?", arrival)
-        self._store.run(_RELEASE, arrival)
-        self._store.run("UPDATE events SET body = NULL WHERE arrival = ?", arrival)
+        removed = defaultdict(list)
+        for arrival, event in events.items():
+            for subject in event.subjects:
+                self._store.run(_UNLIST, *subject, arrival)
+                removed[subject].append(event)
+            self._store.run("DELETE FROM unread WHERE arrival = ?", arrival)
+            self._store.run(_RELEASE, arrival)
+            self._store.run("UPDATE events SET body = NULL WHERE arrival = ?", arrival)
+        return removed
 
     def same_act(self, event: Event) -> list[Event]:
         """Returns all the events of the command that made this one, in order."""
@@ -241,16 +254,22 @@ class Journal:
         return tuple(heads)
 
     def lacking(self, events: Mapping[SignedEvent, Header]) -> dict[SignedEvent, Header]:
-        """Returns the events that are not stored. One past a chain's end needs no look-up."""
-        sql = "SELECT coalesce(max(seq), 0) FROM events WHERE writer = ?"
-        ends = {w: self._store.value(sql, w) for w in {header.writer for header in events.values()}}
-        sql = "SELECT 1 FROM events WHERE writer = ? AND seq = ? AND id = ?"
+        """Returns the events that are not stored. Only one whose place is taken is hashed."""
+        seqs = defaultdict(list)
+        for header in events.values():
+            seqs[header.writer].append(header.seq)
+        sql = """SELECT seq, id FROM events
+            WHERE writer = ? AND seq IN (SELECT value FROM json_each(?))"""
+        stored = defaultdict(list)
+        for writer, some in seqs.items():
+            for seq, identifier in self._store.rows(sql, writer, str(some)):
+                stored[writer, seq].append(identifier)
         once = {signed.header: (signed, header) for signed, header in events.items()}
         return {
             signed: header
             for signed, header in once.values()
-            if header.seq > ends[header.writer]
-            or not self._store.value(sql, header.writer, header.seq, event_id(signed.header))
+            if not (there := stored.get((header.writer, header.seq)))
+            or event_id(signed.header) not in there
         }
 
     def signer(self, position: bytes) -> Signer | None:

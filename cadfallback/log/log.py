@@ -36,6 +36,8 @@ from cadfallback.log.write_lock import without_suspending
 from cadfallback.log.writer import Author, Entry, Writer
 
 _MOST_KEPT_IN_AN_EVENT: Final = 5000
+# Longer than any step of long work. Typing goes on without a preview if the store is stuck.
+_PREVIEW_WAIT_SECONDS: Final = 0.5
 
 
 class DerivedTable(Protocol):
@@ -43,6 +45,9 @@ class DerivedTable(Protocol):
 
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
         """Brings the subject up to date. With nothing `added`, it starts from its first event."""
+
+    def remove(self, subject: Subject, removed: Sequence[Event]) -> None:
+        """Brings the subject up to date, after these of its events were erased."""
 
     def matches_log(self, subject: Subject) -> bool: ...
 
@@ -212,7 +217,7 @@ class Log:
     @contextmanager
     def dry_run(self) -> Iterator[None]:
         """Undoes whatever the block does, so that a preview runs the very rule that Enter will."""
-        with suppress(_DryRunOver), self.transaction():
+        with suppress(_DryRunOver), self.store.waiting(_PREVIEW_WAIT_SECONDS), self.transaction():
             yield
             raise _DryRunOver
 
@@ -269,10 +274,8 @@ class Log:
     def erase(self, events: Mapping[int, Event]) -> None:
         """Erases these events, given by arrival. The caller has an erasure that names each."""
         with self.transaction():
-            for arrival, event in events.items():
-                self.journal.erase(arrival, event)
-            for subject in {subject for event in events.values() for subject in event.subjects}:
-                self.table_for(subject).update(subject, ())
+            for subject, removed in self.journal.erase(events).items():
+                self.table_for(subject).remove(subject, removed)
 
     def review_held(self) -> None:
         """Holds and releases events as the log says, whatever the list of held events has."""

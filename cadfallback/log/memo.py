@@ -34,7 +34,8 @@ class Memo(Generic[K, V]):
 
     def __setitem__(self, key: K, value: V) -> None:
         if len(self._known) >= self._most and key not in self._known:
-            del self._known[next(iter(self._known))]
+            for oldest in list(self._known)[: self._most // 2]:
+                del self._known[oldest]
         if self._store.is_writing:
             self._known[key] = value
 

@@ -1,7 +1,7 @@
 """Small named things that are edited field by field: settings, list entries, accounts."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Final, TypeVar
 
 import msgspec
@@ -54,6 +54,7 @@ class RecordKinds(dict[str, type[Record]]):
 
 
 R = TypeVar("R", bound=Record)
+T = TypeVar("T")
 
 
 def stored_values(struct: msgspec.Struct, fields: Iterable[str]) -> dict[str, Any]:
@@ -67,8 +68,8 @@ class RecordTable:
         self.kinds = kinds
         self._journal = journal
         self._store = store
-        self._records: Memo[Subject, Any] = Memo(store)
-        self._lists: Memo[tuple[bool, str], list[Any]] = Memo(store)
+        self._records: Memo[Subject, Any] = Memo(store, most=1024)
+        self._results: Memo[Hashable, Any] = Memo(store)
         self._disputes = Disputes(store)
 
     def get(self, kind: type[R], key: str, drill: bool = False) -> R | None:
@@ -79,7 +80,12 @@ class RecordTable:
 
     def all(self, kind: type[R], drill: bool = False) -> list[R]:
         """Returns the records that have not been removed, in order of key."""
-        return list(self._lists.get((drill, kind.topic), lambda: self._read_all(kind, drill)))
+        return list(self.remembered((drill, kind), lambda: self._read_all(kind, drill)))
+
+    def remembered(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Gives what `work` makes of the records. Commands share it until a record changes."""
+        found: T = self._results.get(key, work)
+        return found
 
     def starting(self, kind: type[R], start: str, drill: bool = False) -> list[R]:
         """Returns the records whose key starts with this text, and that have not been removed."""
@@ -136,7 +142,7 @@ class RecordTable:
         if added and not any(isinstance(e.change, (FieldsSet, TakenBack)) for e in added):
             return
         self._records.discard(subject)
-        self._lists.discard((subject.drill, subject.topic))
+        self._results.clear()
         history = self._journal.history(subject)
         state = _state(history)
         self._disputes.change(subject, self._disputes.matters(subject), _matters(history))
@@ -145,6 +151,9 @@ class RecordTable:
             self._store.run(sql, *subject)
         else:
             self._store.run("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?)", *subject, state)
+
+    def remove(self, subject: Subject, removed: Sequence[Event]) -> None:
+        self.update(subject, ())
 
     def rederive(self, subject: Subject) -> bool:
         if self.matches_log(subject):

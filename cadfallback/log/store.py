@@ -4,7 +4,7 @@ import os
 import shutil
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, Final
 
@@ -15,6 +15,11 @@ from cadfallback.log.crypto import derived_key
 from cadfallback.log.write_lock import RETRY_SECONDS, WriteLock
 
 LOCK_WAIT_SECONDS: Final = 10.0
+STILL_WAITING: Final = (
+    "Another copy of CAD Fallback has stopped while writing. Close it, or let it go on: "
+    "this entry is then saved."
+)
+_LONG_WAIT_SECONDS: Final = 1.0
 
 _FILE_CHECK_SECONDS: Final = 1.0
 # More than a command writes, so that a trial does not succeed where the next command would fail.
@@ -22,7 +27,13 @@ _TRIAL_BYTES: Final = 128 << 10
 
 _CACHE_KIB: Final = 2000
 _ROWS_PER_INSERT: Final = 32
-_SETTINGS: Final = ("synchronous = FULL", "temp_store = MEMORY", f"cache_size = -{_CACHE_KIB}")
+# A checkpoint is made by whichever commit passes its limit. Long work has the lower one.
+_CHECKPOINT_PAGES: Final = 3000
+_STEP_CHECKPOINT_PAGES: Final = 2000
+_SETTINGS: Final = (
+    *("synchronous = FULL", "temp_store = MEMORY", f"cache_size = -{_CACHE_KIB}"),
+    f"wal_autocheckpoint = {_CHECKPOINT_PAGES}",
+)
 _WITH_ITS_LOG: Final = "mode=ro&readonly_shm=1"
 _WITHOUT_ITS_LOG: Final = "immutable=1"
 
@@ -61,6 +72,8 @@ class Store:
         self.memos: list[dict[Any, Any]] = []
         self.is_writing = False
         self._lock = WriteLock(path)
+        self._wait_seconds: float | None = None
+        self._on_long_wait: Callable[[], object] = lambda: None
         self._memo_version = 0
         self.disk_fault = ""
         """How the disk last failed, until `try_writing` succeeds."""
@@ -177,7 +190,7 @@ class Store:
         try:
             self._follow_file()
             self._take_write_lock(is_step)
-            with self._committing():
+            with self._checkpointing_sooner() if is_step else nullcontext(), self._committing():
                 # This number changes when any other connection commits.
                 if (version := self.value("PRAGMA data_version")) != self._memo_version:
                     self._memo_version = version
@@ -189,6 +202,18 @@ class Store:
             raise
         finally:
             self.is_writing = False
+
+    @contextmanager
+    def waiting(
+        self, seconds: float, on_long_wait: Callable[[], object] = lambda: None
+    ) -> Iterator[None]:
+        """Sets how long the block's writes wait for the store, and what to do after a second."""
+        before = self._wait_seconds, self._on_long_wait
+        self._wait_seconds, self._on_long_wait = seconds, on_long_wait
+        try:
+            yield
+        finally:
+            self._wait_seconds, self._on_long_wait = before
 
     @property
     def is_step_over(self) -> bool:
@@ -298,18 +323,32 @@ class Store:
             raise StoreFault(self.disk_fault)
 
     def _take_write_lock(self, is_step: bool) -> None:
-        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        began, is_told = time.monotonic(), False
 
         def try_to_begin() -> bool:
+            nonlocal is_told
             try:
                 self.connection.execute("BEGIN IMMEDIATE")
             except _FAILURES as error:
-                if _is_locked(error) and time.monotonic() < deadline:
-                    return False
-                raise self._fault(error) from error
+                waited = time.monotonic() - began
+                if not _is_locked(error) or waited > (self._wait_seconds or LOCK_WAIT_SECONDS):
+                    raise self._fault(error) from error
+                if waited > _LONG_WAIT_SECONDS and not is_told:
+                    is_told = True
+                    self._on_long_wait()
+                return False
             return True
 
         self._lock.take(try_to_begin, is_step=is_step)
+
+    @contextmanager
+    def _checkpointing_sooner(self) -> Iterator[None]:
+        (pages,) = self.connection.execute("PRAGMA wal_autocheckpoint").fetchone()
+        self.connection.execute(f"PRAGMA wal_autocheckpoint = {_STEP_CHECKPOINT_PAGES}")
+        try:
+            yield
+        finally:
+            self.connection.execute(f"PRAGMA wal_autocheckpoint = {pages}")
 
     @contextmanager
     def _committing(self) -> Iterator[None]:

@@ -81,9 +81,7 @@ class Session:
 
     def update_key_file(self) -> None:
         """Writes the operators, codes and keys that the log now names to the key file."""
-        with self.store.writing():
-            self.log.follow_identity()
-            write_key_file(self.folder, self.keys, self.agency)
+        write_key_file(self.folder, self.keys, self.agency)
 
     def context(self, drill: bool = False) -> Context:
         """Returns the operator's view of the real records, or of the drill's."""

@@ -58,6 +58,9 @@ class CallRows:
     def update(self, subject: Subject, added: Sequence[Event]) -> None:
         self._write(subject, self._row(subject.drill, subject.key), added)
 
+    def remove(self, subject: Subject, removed: Sequence[Event]) -> None:
+        self.update(subject, ())
+
     def rederive(self, subject: Subject) -> bool:
         drill, _, key = subject
         was_open = self._store.value(

@@ -85,6 +85,32 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
                 reports = reports._with_report(event, replaces)
         return reports
 
+    def corrected(
+        self, added: Sequence[Event], latest: Sequence[Event], depth: int
+    ) -> "UnitReports | None":
+        """Applies new events that `advanced` could not, or gives None if they reach too far back.
+
+        `latest` has them, and all the unit's other events that are deeper than `depth`.
+        """
+        recent, new = History(latest), {event.id for event in added}
+        reached = [*added, *recent.corrected_by(added)]
+        targets = {e.change.target for e in reached if isinstance(e.change, CORRECTIONS)}
+        is_whole = all(map(recent.find, targets))
+        if is_whole and all(_replaces(e) is None for e in reached if e.id in targets):
+            plain = [event for event in added if not isinstance(event.change, CORRECTIONS)]
+            if new.isdisjoint(self.named) and (after := self.advanced(plain)):
+                return after
+        deeper = [event for event in latest if event.depth > depth]
+        was = UnitReports.of(History(event for event in deeper if event.id not in new))
+        now = UnitReports.of(History(deeper))
+        older = tuple(head for head in self.heads if head.depth <= depth)
+        # The older reports stand as they were if the deeper ones say the same of them.
+        is_same = was.named == now.named and _CORRECTED not in now.named.values()
+        is_within = all(event.depth > depth for event in added) and new.isdisjoint(self.named)
+        if is_same and is_within and self.heads == older + was.heads:
+            return UnitReports(older + now.heads, self.named)
+        return None
+
     def _with_report(self, event: Event, replaces: tuple[str, ...]) -> "UnitReports | None":
         order, named = log_order(event), dict(self.named)
         heads = [h for h in self.heads if h.report.id not in replaces or h.order > order]

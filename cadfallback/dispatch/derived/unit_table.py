@@ -7,11 +7,11 @@ from typing import Final
 import msgspec
 
 from cadfallback.dispatch.derived.unit_state import UnitReports, bears_on_duty
-from cadfallback.dispatch.model.changes import UNIT
+from cadfallback.dispatch.model.changes import CALL, UNIT
 from cadfallback.dispatch.model.unit import AWAY, DutyState
 from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import UNDECODABLE, Event, Subject, encode
-from cadfallback.log.history import History
+from cadfallback.log.history import CORRECTIONS, History
 from cadfallback.log.journal import Journal
 from cadfallback.log.memo import Memo
 from cadfallback.log.outline import awaited_in
@@ -58,9 +58,18 @@ class UnitTable:
         before = self.reports(subject.drill, subject.key)
         after = before.advanced(added) if added else None
         if after is None:
+            after = self._corrected(subject, before, added) if added else None
+        if after is None:
             after = UnitReports.of(self._journal.history(subject))
         if after != before:
             self._write(subject, after, _dispute_kinds(before.duty_state))
+
+    def remove(self, subject: Subject, removed: Sequence[Event]) -> None:
+        # A correction that outlasts its target goes on naming it.
+        calls = {Subject(subject.drill, CALL, e.about[CALL]) for e in removed if CALL in e.about}
+        is_corrected = any(self._journal.history(call).all_of_kind(*CORRECTIONS) for call in calls)
+        if is_corrected or any(map(bears_on_duty, removed)):
+            self.update(subject, ())
 
     def rederive(self, subject: Subject) -> bool:
         before = self._store.value(_STATE, subject.drill, subject.key)
@@ -95,9 +104,23 @@ class UnitTable:
             stored = self.reports(subject.drill, subject.key).heads
             for count in _LATEST_COUNTS:
                 latest = History(self._journal.latest_about(subject, count))
-                if UnitReports.of(latest).heads == stored:
+                heads = UnitReports.of(latest).heads
+                # At a position that joined late, the newest reports came first.
+                is_past = heads and stored and heads[-1].depth < stored[0].depth
+                if heads == stored or is_past:
                     return True
         return False
+
+    def _corrected(
+        self, subject: Subject, before: UnitReports, added: Sequence[Event]
+    ) -> UnitReports | None:
+        """Applies corrections by reading only the unit's latest events, if those are enough."""
+        for count in _LATEST_COUNTS[1:]:
+            latest = self._journal.latest_about(subject, count + len(added))
+            depth = self._journal.deepest_before_latest(subject, count + len(added))
+            if after := before.corrected(added, latest, depth):
+                return after
+        return None
 
     def _write(self, subject: Subject, reports: UnitReports, disputes: set[str]) -> None:
         drill, _, name = subject

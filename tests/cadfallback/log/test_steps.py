@@ -4,8 +4,10 @@ import threading
 
 import pytest
 
-from cadfallback.commands.interpreter import carry_out
+from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.dispatch.model.changes import NoteAdded
+from cadfallback.errors import StoreFault
+from cadfallback.log import store as stores
 from cadfallback.log import write_lock
 from cadfallback.log.steps import in_steps
 from cadfallback.log.verify import verify
@@ -70,3 +72,16 @@ def test_a_failed_batch_stores_nothing_and_leaves_the_chain_whole(session, conte
     run("NOTE LAST; kept")
     assert [note.text for note in context.call(call.id).notes] == ["kept"]
     assert not verify(session.log).findings
+
+
+def test_a_call_waits_for_a_stopped_program_and_says_so_but_a_preview_gives_up(
+    session, context, monkeypatch
+):
+    monkeypatch.setattr(stores, "LOCK_WAIT_SECONDS", 0.001)
+    monkeypatch.setattr(stores, "_LONG_WAIT_SECONDS", 0.05)
+    with session.new_connection() as stopped:
+        stopped.store.run("BEGIN IMMEDIATE")
+        with pytest.raises(StoreFault):
+            preview(context, "NEW FALL; 1 Elm St")
+        with context.never_refused_as_busy(lambda text: stopped.store.run("ROLLBACK")):
+            assert carry_out(context, "NEW FALL; 1 Elm St").call

@@ -98,7 +98,8 @@ def _answer(context: Context, line: str | None) -> dict[str, object]:
     try:
         if line is None:
             raise Refused("line-too-long", TOO_LONG)
-        outcome = carry_out(context, line)
+        with context.never_refused_as_busy(remark):
+            outcome = carry_out(context, line)
     except Problem as problem:
         return {"ok": False, "error": str(problem)}
     except Exception as error:
