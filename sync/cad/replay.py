@@ -21,6 +21,7 @@ from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Step
 from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.changes import CALL
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.dispatch.units.duty import enlist
 from cadfallback.drills.drill import drill_on
@@ -28,8 +29,10 @@ from cadfallback.drills.feed import Cue
 from cadfallback.drills.records import DrillLeft
 from cadfallback.drills.stories import with_fictional_caller
 from cadfallback.errors import Refused
+from cadfallback.log.steps import in_steps
 from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
+from sync.cad.replay_batch import BatchContext
 from sync.cad.sources.calls import Source, SourceCall, SourceUnit
 from sync.cad.sources.own_export import own_notes
 
@@ -38,10 +41,6 @@ _MOST_CALLS: Final = 5000
 
 NOT_RECORDED: Final = "(not recorded)"
 
-# The store takes one writer at a time. A replay holds it briefly and then pauses, so that
-# a call being taken in the window waits for one batch at most.
-_CALLS_PER_TRANSACTION: Final = 5
-_PAUSE_SECONDS: Final = 0.003
 _LONGEST_SLEEP_SECONDS: Final = 0.2
 _OPEN_STATUSES: Final = (CallStatus.PENDING, CallStatus.ACTIVE, CallStatus.HELD)
 
@@ -64,17 +63,23 @@ def replay_at_once(
     progress: Progress = no_progress,
 ) -> ReplayCounts:
     """Loads each call whole with its own times, and only once, so a stopped replay can resume."""
-    levels, loaded = _checked_levels(context, priorities), []
-    for start in range(0, len(source.calls), _CALLS_PER_TRANSACTION):
-        progress(start, len(source.calls))
-        with context.transaction():
-            for call in source.calls[start : start + _CALLS_PER_TRANSACTION]:
-                if not context.calls.has_source(call.key):
-                    for action in _CallReplay(context, call, levels, live=False).actions():
-                        with context.act():
-                            action.act()
-                    loaded.append(call)
-        time.sleep(_PAUSE_SECONDS)
+    levels, batch = _checked_levels(context, priorities), BatchContext(context)
+    loaded: list[SourceCall] = []
+
+    def load(call: SourceCall) -> None:
+        if context.calls.has_source(call.key):
+            return
+        if _needs_whole_call(call):
+            _CallReplay(context, call, levels, live=False).run()
+        else:
+            # A unit that joined the roster inside the batch could not be found there.
+            for unit in call.units:
+                _enlist(context, unit)
+            with batch.one_call():
+                _CallReplay(batch, call, levels, live=False).run()
+        loaded.append(call)
+
+    in_steps(context.agency.log, source.calls, load, progress)
     return _count(loaded)._replace(already_there=len(source.calls) - len(loaded))
 
 
@@ -175,6 +180,17 @@ def _card_of(context: Context, call: SourceCall, levels: Mapping[str, int]) -> C
     return card if card.location or card.type else replace(card, type=NOT_RECORDED)
 
 
+def _needs_whole_call(call: SourceCall) -> bool:
+    """Whether it is held or has a struck note, whose rules read more of it than a batch has."""
+    notes = own_notes(call.notes, call.received_at) if call.is_own else ()
+    return call.status == CallStatus.HELD or any(is_struck for _, _, is_struck in notes)
+
+
+def _enlist(context: Context, unit: SourceUnit) -> None:
+    if unit.unit:
+        enlist(context, RosterUnit(unit.unit, discipline=unit.discipline, kind=unit.kind))
+
+
 def _count(loaded: Sequence[SourceCall]) -> ReplayCounts:
     return ReplayCounts(len(loaded), sum(len(call.units) for call in loaded))
 
@@ -197,6 +213,11 @@ class _CallReplay:
         self._live = live
         self._call_id = ""
         self._assignment_ids: dict[int, str] = {}
+
+    def run(self) -> None:
+        for action in self.actions():
+            with self._context.act():
+                action.act()
 
     def actions(self) -> list[_Action]:
         source = self._source
@@ -234,19 +255,20 @@ class _CallReplay:
         key, at = (None if self._live else source.key), self._when(source.received_at)
         # With no number from its file, only the name would tell it from a call that was typed.
         context = self._context.on(drill=True, operator="" if card.source_number else SIMULATOR)
-        call = lifecycle.take_call(
-            context, card, "", at, source_key=key, respell_type=False, is_history=True
-        ).call
-        assert call is not None
-        self._call_id = call.id
+        opening = lifecycle.record_opening(
+            context, card, at, source_key=key, respell_type=False, is_history=True
+        )
+        self._call_id = opening.about[CALL]
+        if isinstance(self._context, BatchContext):
+            self._context.follow(opening)
         if not source.is_own:
             for note in filter(str.strip, source.notes):
-                lifecycle.add_note(self._context, call.id, note, at)
+                lifecycle.add_note(self._context, self._call_id, note, at)
             return
         for text, noted_at, is_struck in own_notes(source.notes, source.received_at):
-            lifecycle.add_note(self._context, call.id, text, self._when(noted_at))
+            lifecycle.add_note(self._context, self._call_id, text, self._when(noted_at))
             if is_struck:
-                strike_last_note(self._context, call.id)
+                strike_last_note(self._context, self._call_id)
 
     def _hold(self) -> None:
         if self._context.call(self._call_id).status is CallStatus.PENDING:
@@ -265,7 +287,8 @@ class _CallReplay:
             return
         despite: tuple[str, ...] = ()
         if unit.unit:
-            enlist(context, RosterUnit(unit.unit, discipline=unit.discipline, kind=unit.kind))
+            if not isinstance(context, BatchContext):
+                _enlist(context, unit)
             known = context.unit(unit.unit)
             late = trips.is_before(context, at, known.since)
             despite = (*(trip.assignment.id for trip in known.trips), *known.absences)

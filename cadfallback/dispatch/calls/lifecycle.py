@@ -36,6 +36,7 @@ from cadfallback.dispatch.model.card import (
     needs_text,
 )
 from cadfallback.dispatch.model.changes import (
+    CALL,
     PRIORITY_UNSET,
     CallClosed,
     CallHeld,
@@ -47,6 +48,7 @@ from cadfallback.dispatch.model.changes import (
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS, checked_text
+from cadfallback.log.event import Event
 from cadfallback.log.records import stored_values
 from cadfallback.places.lookup.locate import place_of
 from cadfallback.wording import listed, shortened
@@ -76,6 +78,46 @@ def take_call(
     """
     narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
     with context.act():
+        opening = record_opening(
+            context,
+            card,
+            at,
+            source_key=source_key,
+            respell_type=respell_type,
+            activates=activates,
+            call_id=call_id,
+            untimed=untimed,
+            activation=activation,
+            is_history=is_history,
+        )
+        call_id = opening.about[CALL]
+        if narrative:
+            context.write(NoteAdded(narrative), call=call_id, at=opening.at)
+        call = context.call(call_id)
+    card = call.card
+    whose = f" for {card.partner} ({card.condition})" if card.partner else ""
+    text = f"New call {call.number}{whose}, priority {call.priority_words}: {card.summary}"
+    hold = context.rulebook().hold_on(call)
+    held = f"It is held, on the order of {hold.ordered_by}." if hold else ""
+    warnings = location_warning(card), *card_doubts(context, call, FIELD_LABELS), held
+    return Outcome(text, call, " ".join(filter(None, warnings)), danger=dangers_of(context, call))
+
+
+def record_opening(
+    context: Context,
+    card: Card,
+    at: Instant | None,
+    *,
+    source_key: str | None = None,
+    respell_type: bool = True,
+    activates: bool = True,
+    call_id: str = "",
+    untimed: bool = False,
+    activation: str = "",
+    is_history: bool = False,
+) -> Event:
+    """Writes the event that opens a call, as `take_call` does, and reads nothing back."""
+    with context.act():
         typed = with_partner_applied(context, checked_card(card))
         respell = respell_type and not (is_history or typed.paper_number)
         card = valid_card(
@@ -101,18 +143,10 @@ def take_call(
             activation=activation,
         )
         call_id = call_id or context.new_id()
-        context.write(opened, call=call_id, at=at)
+        event = context.write(opened, call=call_id, at=at)
         context.calls.note_made(context.drill, call_id)
         context.note_call_made(call_id)
-        if narrative:
-            context.write(NoteAdded(narrative), call=call_id, at=at)
-        call = context.call(call_id)
-    whose = f" for {card.partner} ({card.condition})" if card.partner else ""
-    text = f"New call {call.number}{whose}, priority {call.priority_words}: {card.summary}"
-    hold = context.rulebook().hold_on(call)
-    held = f"It is held, on the order of {hold.ordered_by}." if hold else ""
-    warnings = location_warning(card), *card_doubts(context, call, FIELD_LABELS), held
-    return Outcome(text, call, " ".join(filter(None, warnings)), danger=dangers_of(context, call))
+    return event
 
 
 def placed(context: Context, card: Card) -> Card:
