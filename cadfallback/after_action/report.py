@@ -24,6 +24,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, Step
 from cadfallback.dispatch.model.records import Shift
 from cadfallback.dispatch.model.unit import name_order
+from cadfallback.log.completeness import records_warning
 from cadfallback.outages.declaring import Situation, situation_of
 from cadfallback.outages.outage import Outage
 from cadfallback.partners.summary import PartnerSummary, partner_summaries
@@ -89,6 +90,8 @@ class AfterAction(NamedTuple):
     priorities: dict[int, str]
     levels: dict[int, Level]
     rules: Rules
+    warning: str = ""
+    """Says that this position lacks entries, if it does."""
 
 
 class _FromHistories(NamedTuple):
@@ -142,6 +145,7 @@ def after_action(
             priorities={level: context.agency.priorities.get(level, "") for level in levels},
             levels={level: rulebook.level(level) for level in levels},
             rules=rulebook.rules,
+            warning=records_warning(context.agency.log),
         )
 
 

@@ -63,8 +63,9 @@ class TypeMatcher:
         self._removed = {
             code: one.entry for code, one in standard_types().items() if code not in self._listed
         }
+        self.meaning = lru_cache(maxsize=1024)(self._meaning_of)
 
-    def meaning(self, text: str) -> TypeMatch:
+    def _meaning_of(self, text: str) -> TypeMatch:
         """Finds the type that the text means.
 
         A milder type is meant only if it accounts for every word that is not harmless.

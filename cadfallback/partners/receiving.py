@@ -25,6 +25,7 @@ from cadfallback.log.changes import NoteStruck
 from cadfallback.log.event import ID_BYTES, Event
 from cadfallback.log.hashing import digest
 from cadfallback.log.records import stored_values
+from cadfallback.log.steps import in_steps
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners.conflicts import note_duplicates
 from cadfallback.partners.records import ImportedCall, incident_of
@@ -87,7 +88,7 @@ def check_receivable(context: Context, taken: Sequence[TakenCall]) -> None:
 def receive_calls(
     context: Context, taken: Sequence[TakenCall], progress: Progress = no_progress
 ) -> ImportCount:
-    """Imports the calls, each in its own transaction so that dispatch goes on.
+    """Imports the calls, in steps so that dispatch goes on.
 
     An import that is stopped can be run again.
     """
@@ -96,13 +97,15 @@ def receive_calls(
     _make_outage(context, [call.received_at for call in taken])
     # A duplicate comes after the call that it was merged into.
     ordered = sorted(taken, key=lambda call: (bool(call.duplicate_of), call.received_at))
-    for done, call in enumerate(ordered):
-        progress(done, len(ordered))
+
+    def receive(call: TakenCall) -> None:
         with context.act():
             before = context.find_call(_id_for(call.incident))
             after = _receive(context, call, before)
             note_duplicates(context, after)
         count["added" if before is None else "unchanged" if after == before else "updated"] += 1
+
+    in_steps(context.agency.log, ordered, receive, progress)
     return ImportCount(count["added"], count["updated"], count["unchanged"])
 
 
@@ -128,8 +131,8 @@ def _receive(context: Context, taken: TakenCall, before: Call | None) -> Call:
     last = context.agency.entry(ImportedCall, call_id, drill=context.drill)
     is_latest = last is None or taken.updated_at >= last.updated_at
     if before is None:
-        take = partial(lifecycle.take_call, source_key=taken.incident, call_id=call_id)
-        take(context, card, "", taken.received_at, respell_type=False, activates=False)
+        take = partial(lifecycle.record_opening, source_key=taken.incident, call_id=call_id)
+        take(context, card, taken.received_at, respell_type=False, activates=False)
     elif is_latest:
         _update_card(context, before, card)
     own_notes = _add_notes(context, context.call(call_id), taken.notes)

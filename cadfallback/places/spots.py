@@ -80,7 +80,8 @@ def spots_of(location: str) -> tuple[Spot, ...]:
 
 def spots_with(location: str, verified_as: str) -> tuple[Spot, ...]:
     """Returns the spots as verified and as typed, since the one may be an alias of the other."""
-    return tuple(dict.fromkeys((*spots_of(verified_as), *spots_of(location))))
+    as_verified = spots_of(verified_as) if verified_as else ()
+    return tuple(dict.fromkeys((*as_verified, *spots_of(location))))
 
 
 def spots_on(words: Words, lead: str = "", numbers: range | None = None) -> list[Spot]:

@@ -76,6 +76,8 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
         names = {
             name for drill in {False, context.drill} for name in records.keys(RosterUnit, drill)
         }
+        begun = max((event.depth for event in _commands(context, period.starts)), default=0)
+        ended = min((event.depth for event in _commands(context, period.following)), default=inf)
         roster, out = [], []
         for name in sorted(names, key=lambda name: (name_order(name), name)):
             spans = list(_statuses(context.history(UNIT, name), name))
@@ -84,7 +86,9 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
             )
             if hours.within(on_duty):
                 own = hours.within(span for status, span in spans if status is UnitStatus.OUT)
-                roster.append(_roster_line(context, period, name, sum(s.minutes for s in own)))
+                roster.append(
+                    _roster_line(context, begun, ended, name, sum(s.minutes for s in own))
+                )
                 out += own
         holds = hold_spans(context)
         emergencies = (
@@ -128,8 +132,10 @@ def _holds(context: Context, key: str) -> Iterator[TimeSpan]:
             yield TimeSpan(kind_text(key), commander, event.at, following.at if following else None)
 
 
-def _roster_line(context: Context, period: ShiftPeriod, name: str, minutes_out: int) -> RosterLine:
-    """Describes the unit as the roster had it during the shift.
+def _roster_line(
+    context: Context, begun: int, ended: float, name: str, minutes_out: int
+) -> RosterLine:
+    """Describes the unit as the roster had it during the shift, between those depths of the log.
 
     A roster file's changes come in the same command as their shift.
     """
@@ -137,8 +143,6 @@ def _roster_line(context: Context, period: ShiftPeriod, name: str, minutes_out: 
     drills = (False, True) if context.drill else (False,)
     histories = (journal.history(Subject(drill, RosterUnit.topic, name)) for drill in drills)
     events = sorted((event for one in histories for event in one.effective), key=log_order)
-    begun = max((event.depth for event in _commands(context, period.starts)), default=0)
-    ended = min((event.depth for event in _commands(context, period.following)), default=inf)
     earlier = sum(event.depth <= begun for event in events)
     counts = range(max(earlier, 1), max(sum(event.depth < ended for event in events), 1) + 1)
     states = [built(RosterUnit, History(events[:count]).values({}), key=name) for count in counts]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -12,6 +12,7 @@ from typing import BinaryIO, Final
 
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
+from cadfallback.progress import Progress, no_progress
 from cadfallback.tables import sizes
 from cadfallback.tables.decoding import BLOCK_BYTES, decode_stream
 from cadfallback.tables.delimited import split_rows
@@ -23,6 +24,7 @@ from cadfallback.tables.workbook import is_workbook, read_sheets
 START_ROWS: Final = 1000
 """How many rows of a text file a preview reads, under the first."""
 
+_ROWS_BETWEEN_REPORTS: Final = 64
 _START_CHARACTERS: Final = 1 << 20
 _MOST_PREVIEW_BLOCKS: Final = (16 << 20) // BLOCK_BYTES
 _NOT_TABLES: Final = {
@@ -44,6 +46,7 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
     only_start: bool = False,
+    progress: Progress = no_progress,
 ) -> Table:
     """Reads a table. The fields, if given, help to find the header row and the sheet.
 
@@ -51,16 +54,19 @@ def read_table(
     """
     try:
         with opened_to_read(path) as stream:
-            sizes.check_bytes(path.name, path.stat().st_size)
+            sizes.check_bytes(path.name, size := path.stat().st_size)
             start = stream.read(_MARK_BYTES)
             if not is_workbook(start):
                 _refuse_other_kinds(path.name, start)
                 pieces, notes = _text_of(path.name, stream, encoding, only_start)
                 if sheet:
                     notes.append("The file is text and has no sheets, so --sheet was not used.")
-                return _read_text(path.name, pieces, fields, notes, only_start)
-        rows, notes = _read_workbook(path, fields, sheet)
-        return lay_out(path.name, rows, fields, notes)
+                rows = _reported(
+                    split_rows(path.name, pieces), lambda: progress(stream.tell(), size)
+                )
+                return _read_text(path.name, _trimmed(rows), fields, notes, only_start)
+        on_sheet, notes = _read_workbook(path, fields, sheet)
+        return lay_out(path.name, on_sheet, fields, notes)
     except MemoryError:
         pass
     # Out here, where all that was read has been let go.
@@ -99,11 +105,18 @@ def _text_of(
     return bounded(), notes
 
 
+def _reported(rows: Iterable[Row], report: Callable[[], None]) -> Iterator[Row]:
+    for done, row in enumerate(rows):
+        if not done % _ROWS_BETWEEN_REPORTS:
+            report()
+        yield row
+
+
 def _read_text(
-    name: str, pieces: Iterator[str], fields: Sequence[Field], notes: list[str], only_start: bool
+    name: str, rows: Iterator[Row], fields: Sequence[Field], notes: list[str], only_start: bool
 ) -> Table:
-    rows = _trimmed(split_rows(name, pieces))
-    first, size = [], 0
+    first: list[Row] = []
+    size = 0
     for row in rows:
         if len(first) > START_ROWS or (size > _START_CHARACTERS and len(first) > 1):
             break

@@ -48,6 +48,9 @@ def after_action_form(report: AfterAction, zone: tzinfo) -> Form:
     sections = [one._replace(is_together=len(one.rows) <= _MOST_ROWS_TOGETHER) for one in made]
     name = f"{'Drill' if report.drill else 'Outage'} {report.outage.number}"
     banners = drill_banners(report.drill, "A REAL OUTAGE")
+    banners += ["THIS REPORT MAY BE INCOMPLETE  •  Some entries were missing"] * bool(
+        report.warning
+    )
     return Form(TITLE, name, sections, banners)
 
 

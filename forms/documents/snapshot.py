@@ -34,6 +34,7 @@ from forms.engine.layout import (
 
 TITLE: Final = "Snapshot of open calls and units"
 
+_INCOMPLETE: Final = "THIS BOARD IS NOT COMPLETE  •  Calls may be missing. Confirm by radio"
 _NUMBER_WIDTH: Final = 76
 _UNITS_WIDTH: Final = 100
 _PEN_WIDTH: Final = 120
@@ -49,6 +50,7 @@ def snapshot_form(snapshot: Snapshot, zone: tzinfo) -> Form:
     parts = _Sections(snapshot, zone)
     banners = drill_banners(snapshot.drill, "REAL CALLS")
     banners += ["THE BOARD WAS NOT UP TO DATE  •  Confirm by radio"] * snapshot.is_stale
+    banners += [_INCOMPLETE] * snapshot.is_incomplete
     sections = [
         FormSection("", parts.heading()),
         parts.calls("Urgent, and waiting for a unit", snapshot.urgent),

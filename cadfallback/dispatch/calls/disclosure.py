@@ -1,6 +1,6 @@
 """Checks and audits the reading of closed calls, and records leaving the store in the clear."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Final
@@ -70,15 +70,19 @@ def list_calls(
 
 @contextmanager
 def calls_for_export(
-    context: Context, detail: str, progress: Progress, span: range = ALL_TIME
+    context: Context,
+    detail: str,
+    progress: Progress,
+    span: range = ALL_TIME,
+    activations: Sequence[str] = (),
 ) -> Iterator[Iterator[Call]]:
-    """Yields every call received in the span, as of one moment, while dispatch goes on."""
+    """Yields the calls of the span or the activations, as of one moment, while dispatch goes on."""
     require_exporter(context)
     context.agency.audit("export", detail, drill=context.drill)
 
     def counted(total: int) -> Iterator[Call]:
-        for done, call in enumerate(context.calls.every(context.drill, span)):
-            progress(done, total)
+        for done, call in enumerate(context.calls.every(context.drill, span, activations)):
+            progress(done, max(total, done + 1))
             yield call
 
     with context.reading():

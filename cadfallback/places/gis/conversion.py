@@ -65,8 +65,7 @@ def convert(
     request: ImportRequest, scratch: Path, target: tuple[Path, bytes] | None, progress: Progress
 ) -> tuple[ImportReport, WrittenLayer | None]:
     """Writes the layer to a path under a key. With no target, it previews the first rows."""
-    request = replace(request, only_start=target is None)
-    conversion, written = Conversion(request, scratch), None
+    conversion, written = Conversion(request, scratch, only_start=target is None), None
     report = conversion.report
     try:
         if target:
@@ -87,8 +86,8 @@ def convert(
 
 
 class Conversion:
-    def __init__(self, request: ImportRequest, scratch: Path) -> None:
-        self._request, self._scratch = request, scratch
+    def __init__(self, request: ImportRequest, scratch: Path, *, only_start: bool = False) -> None:
+        self._request, self._scratch, self._only_start = request, scratch, only_start
         self._sources: Sequence[GisSource] = ()
         self.report = ImportReport()
 
@@ -111,7 +110,7 @@ class Conversion:
     def _readers(self) -> list[LayerReader]:
         request, report = self._request, self.report
         fields = FIELDS.get(request.kind) or [field for each in FIELDS.values() for field in each]
-        self._sources = sources_in(request, fields, self._scratch)
+        self._sources = sources_in(request, fields, self._scratch, self._only_start)
         report.layers = [source.name for source in self._sources if source.count]
         report.kind = request.kind or kind_of_file(self._sources, request)
         request = replace(request, kind=report.kind)

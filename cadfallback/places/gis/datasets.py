@@ -45,9 +45,11 @@ class _Member(NamedTuple):
         return self.path.suffix.lower()
 
 
-def sources_in(request: ImportRequest, fields: Sequence[Field], scratch: Path) -> list[GisSource]:
+def sources_in(
+    request: ImportRequest, fields: Sequence[Field], scratch: Path, only_start: bool = False
+) -> list[GisSource]:
     """Returns every layer of the requested path, empty or not. The copies go in `scratch`."""
-    path, finder = request.path, _Finder(request, fields, scratch)
+    path, finder = request.path, _Finder(request, fields, scratch, only_start)
     if path.parent.suffix.lower() == ".gdb" and path.is_file():
         path = path.parent
     if path.is_dir():
@@ -66,9 +68,11 @@ def sources_in(request: ImportRequest, fields: Sequence[Field], scratch: Path) -
 
 
 class _Finder:
-    def __init__(self, request: ImportRequest, fields: Sequence[Field], scratch: Path) -> None:
+    def __init__(
+        self, request: ImportRequest, fields: Sequence[Field], scratch: Path, only_start: bool
+    ) -> None:
         self._request, self._fields, self._scratch = request, fields, scratch
-        self._copied_bytes = 0
+        self._only_start, self._copied_bytes = only_start, 0
 
     def among(self, members: Sequence[_Member]) -> list[GisSource]:
         members = [one for one in members if not one.path.name.startswith((".", "~$"))]
@@ -106,7 +110,7 @@ class _Finder:
             self._fields,
             encoding=request.encoding,
             sheet=request.sheet,
-            only_start=request.only_start,
+            only_start=self._only_start,
         )
         return [table_source(table)]
 

@@ -31,8 +31,6 @@ class ImportRequest:
     discipline: str = ""
     sheet: str = ""
     encoding: str = ""
-    only_start: bool = False
-    """A text table is left after its first rows."""
 
     @property
     def default_name(self) -> str:

@@ -86,7 +86,8 @@ def table_source(table: Table) -> GisSource:
         return FeatureBatch([row.number for row in rows], cells, None)
 
     source = sampled(table.name, table.columns, len(table.rows), read, "", table.notes)
-    return replace(source, caveat=table.caveat, start=table.start and table_source(table.start))
+    start = table_source(table.start) if table.start else None
+    return replace(source, caveat=table.caveat, start=start)
 
 
 def shape_of(geometries: Geometries | None) -> GeometryKind:

@@ -45,6 +45,13 @@ class ExportSelection(NamedTuple):
         start = ALL_TIME.start if self.start is None else self.start
         return range(start, ALL_TIME.stop if self.end is None else self.end)
 
+    @property
+    def scope(self) -> tuple[range, list[str]]:
+        """Gives a span and activations that hold all of its calls, so that no other is read."""
+        if self.outage is None or self.span != ALL_TIME:
+            return self.span, []
+        return self.outage.span, [one.key for one in self.outage.activations]
+
     def tests(self, context: Context) -> list[_Test]:
         """Returns the tests that a call that was received in the span must also pass."""
         tests = [_agency_test(context, self.agency)] if self.agency else []
@@ -77,20 +84,23 @@ class ExportSelection(NamedTuple):
 
     def among(self, context: Context, calls: Iterable[Call], left_out: list[str]) -> Iterator[Call]:
         """Yields the calls that are selected, and adds the ids of the others to `left_out`."""
-        tests = self.tests(context)
+        tests, (_, activations) = self.tests(context), self.scope
+        unread = set(context.calls.ids(context.drill) if activations else ())
         for call in calls:
+            unread.discard(call.id)
             if all(test(call) for test in tests):
                 yield call
             else:
                 left_out.append(call.id)
+        left_out += unread
 
     def counted(self, context: Context, progress: Progress) -> int:
-        total, tests = context.calls.count(context.drill, self.span), self.tests(context)
+        total, tests = context.calls.count(context.drill, self.scope[0]), self.tests(context)
         if not tests:
             return total
         count = 0
-        for done, call in enumerate(context.calls.every(context.drill, self.span)):
-            progress(done, total)
+        for done, call in enumerate(context.calls.every(context.drill, *self.scope)):
+            progress(done, max(total, done + 1))
             count += all(test(call) for test in tests)
         return count
 

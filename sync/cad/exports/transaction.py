@@ -103,7 +103,7 @@ def export_calls(
         _row_writer(context, output, export, layout, write_cards) as write,
     ):
         stream = last.enter_context(manifest_output.stream())
-        with calls_for_export(context, detail, progress, selection.span) as calls:
+        with calls_for_export(context, detail, progress, *selection.scope) as calls:
             files = write(written.rows(context, selection.among(context, calls, output.left_out)))
         if selection.partner and not written.marks:
             raise Refused(

@@ -107,12 +107,14 @@ def _differs(call: Call, handed: Call | None) -> bool:
 
 
 class Ledger:
-    """The hand-back state of every call.
+    """The hand-back state of every call, or `only` of one outage's.
 
     It keeps no context, so it can be read on one thread and then followed on another.
     """
 
-    def __init__(self, context: Context, progress: Progress = no_progress) -> None:
+    def __init__(
+        self, context: Context, progress: Progress = no_progress, only: Outage | None = None
+    ) -> None:
         journal = context.journal
         self.entries: dict[str, LedgerEntry] = {}
         self.partners_calls: set[str] = set()
@@ -123,7 +125,8 @@ class Ledger:
             handovers = {
                 one.key: one for one in context.agency.records.all(Handover, context.drill)
             }
-            for done, call in enumerate(context.calls.every(context.drill)):
+            calls = only.calls(context) if only else context.calls.every(context.drill)
+            for done, call in enumerate(calls):
                 progress(done, total)
                 self._enter(context, call, handovers.get(call.id))
 

@@ -31,8 +31,9 @@ def report_on(context: Context, outage: Outage, progress: Progress = no_progress
     It is finished once the outage has ended and CAD is owed none of its calls.
     """
     with context.reading():
-        entries, handed_back_at = Ledger(context).of(outage), None
-        if outage.ended_at is not None and not any(entry.state.is_owed for entry in entries):
+        is_over, handed_back_at = outage.ended_at is not None, None
+        entries = Ledger(context, only=outage).of(outage) if is_over else []
+        if not any(entry.state.is_owed for entry in entries):
             handovers = filter(None, (handover_of(context, entry.call_id) for entry in entries))
             handed_back_at = max((one.at for one in handovers if one.at), default=None)
         return after_action(context, outage, handed_back_at, progress)

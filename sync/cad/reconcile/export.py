@@ -7,6 +7,7 @@ from typing import Final
 
 from cadfallback.clock import Instant
 from cadfallback.errors import Refused
+from cadfallback.progress import Progress, no_progress
 from cadfallback.tables.dates import read_written
 from cadfallback.tables.field import Field
 from cadfallback.tables.mapping import ColumnMap, map_columns
@@ -25,10 +26,15 @@ _CELLS_SAMPLED: Final = 10
 
 class CadExport:
     def __init__(
-        self, table: Table, columns: ColumnMap, zone: tzinfo, day_first: bool | None = None
+        self,
+        table: Table,
+        columns: ColumnMap,
+        zone: tzinfo,
+        day_first: bool | None = None,
+        progress: Progress = no_progress,
     ) -> None:
         self.table, self.columns = table, columns
-        self.source = read_source(table, columns, zone, day_first=day_first)
+        self.source = read_source(table, columns, zone, day_first=day_first, progress=progress)
         self.calls = self.source.calls
         self.is_ours = is_own(table.columns)
         self._zone, self._day_first = zone, day_first

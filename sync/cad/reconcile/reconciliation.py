@@ -9,10 +9,12 @@ from cadfallback.agency.people import Role
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, Instant
 from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.derived.call_table import ALL_TIME
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
 from cadfallback.handback.handover import cad_key
 from cadfallback.handback.records import Handover, HandoverKind
+from cadfallback.log.completeness import records_warning
 from cadfallback.outages.outage import Outage
 from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted
@@ -71,7 +73,10 @@ def reconcile(
             _expected_calls(context, export, outage, progress),
             keying_profile(context.agency),
         )
-    return reconcile_calls(expected, export, profile, outage, progress)
+        warning = records_warning(context.agency.log)
+    found = reconcile_calls(expected, export, profile, outage, progress)
+    found.notes = (*filter(None, [warning]), *found.notes)
+    return found
 
 
 def reconcile_calls(
@@ -131,6 +136,11 @@ class _BusyPeriods:
         self._runs = runs
         self._margins = [max(least_margin, min((b - a) // 4, DAY_MS)) for a, b in runs]
 
+    @property
+    def ends(self) -> Iterator[Instant]:
+        for (first, last), margin in zip(self._runs, self._margins, strict=True):
+            yield from (first - margin, last + margin)
+
     def has(self, at: Instant) -> bool:
         after = bisect_right(self._runs, at, key=lambda run: run[0])
         near = slice(max(after - 1, 0), after + 1)
@@ -144,13 +154,18 @@ def _expected_calls(
     handovers = {one.key: one for one in context.agency.records.all(Handover, context.drill)}
     in_file = _BusyPeriods([row.received_at for row in export.calls], _NEIGHBORS_MS)
     numbers = {cad_key(number_to_record(row)) for row in export.calls}
-    expected, duplicates, total = [], defaultdict(list), context.calls.count(context.drill)
-    for done, call in enumerate(context.calls.every(context.drill)):
-        progress(done, total)
+    with_a_row = {key for key, one in handovers.items() if cad_key(one.cad_number) in numbers}
+    span, activations = ALL_TIME, []
+    if outage is not None:
+        times = [call.received_at for call in map(context.find_call, with_a_row) if call]
+        times += (outage.span.start, outage.span.stop - 1, *in_file.ends)
+        span, activations = range(min(times), max(times) + 1), [a.key for a in outage.activations]
+    expected, duplicates, total = [], defaultdict(list), context.calls.count(context.drill, span)
+    for done, call in enumerate(context.calls.every(context.drill, span, activations)):
+        progress(done, max(total, done + 1))
         handover = handovers.get(call.id)
-        is_wanted = outage is None or outage.has_call(call)
-        has_a_row = handover is not None and cad_key(handover.cad_number) in numbers
-        if not call.card.routine and (is_wanted or has_a_row or in_file.has(call.received_at)):
+        is_wanted = outage is None or outage.has_call(call) or call.id in with_a_row
+        if not call.card.routine and (is_wanted or in_file.has(call.received_at)):
             if (state := entry_of(context, call, handover).state) is HandbackState.NEEDLESS:
                 duplicates[call.merged_into].append(call)
             else:

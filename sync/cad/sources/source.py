@@ -11,6 +11,7 @@ from cadfallback.clock import HOUR_MS, LATEST, MINUTE_MS, Instant
 from cadfallback.dispatch.model.card import FIELD_LABELS, Card
 from cadfallback.errors import Refused
 from cadfallback.log.hashing import digest
+from cadfallback.progress import Progress, no_progress, with_progress
 from cadfallback.tables.mapping import ColumnMap
 from cadfallback.tables.table import Table, quoted
 from sync.cad.sources.calls import Oddity, Source, SourceCall, SourceUnit
@@ -25,7 +26,12 @@ _ROUNDED_NUMBER = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 
 
 def read_source(
-    table: Table, columns: ColumnMap, zone: tzinfo, *, day_first: bool | None = None
+    table: Table,
+    columns: ColumnMap,
+    zone: tzinfo,
+    *,
+    day_first: bool | None = None,
+    progress: Progress = no_progress,
 ) -> Source:
     """Reads the calls of a CAD export.
 
@@ -33,10 +39,12 @@ def read_source(
     """
     columns.check()
     reader = SourceRowReader(table, columns, zone, day_first)
-    rows = [reader.read(row) for row in table.rows]
+    rows = [reader.read(row) for row in with_progress(table.rows, progress)]
     oddities = [*reader.oddities, *row_oddities(rows)]
     groups = _group_rows(rows, oddities)
-    calls = _with_distinct_keys([_call(table, columns, group, oddities) for group in groups])
+    calls = _with_distinct_keys(
+        [_call(table, columns, group, oddities) for group in with_progress(groups, progress)]
+    )
     oddities += [*call_oddities(calls), *double_bookings(calls)]
     oddities.sort(key=lambda oddity: oddity.row)
     return Source(calls, (*reader.notes, *_assumptions(columns, groups)), tuple(oddities))

@@ -6,6 +6,7 @@ import click
 
 from cadfallback.clock import iso
 from cadfallback.dispatch.context import Context
+from cadfallback.log.completeness import records_warning
 from cadfallback.outages.outage import outage_meant, outages_of
 from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.receiving import check_receivable, contents_text, receive_calls
@@ -67,6 +68,7 @@ def export(
     with progress_line("Exporting") as progress:
         done = export_calls(context, request, progress, write_exported_cards)
     click.echo(receipt_for(context, done, out))
+    remark(records_warning(context.agency.log))
     remark(f"Selected: {done.selection}. The manifest is {manifest_path(out)}.")
 
 

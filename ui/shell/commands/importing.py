@@ -117,7 +117,9 @@ def import_list(
         started = start_shift_from(context, shift, found, insist=replace)
         click.echo(f"{started.text}. {started.warning}".strip())
     else:
-        click.echo(f"Imported {kind}: {save_entries(context, kind, found, insist=replace)}.")
+        with progress_line("Importing") as progress:
+            saved = save_entries(context, kind, found, progress, insist=replace)
+        click.echo(f"Imported {kind}: {saved}.")
 
 
 def _import_street_file(

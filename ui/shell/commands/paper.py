@@ -28,6 +28,7 @@ from ui.shell.output import (
     print_json_line,
     print_list,
     progress_line,
+    remark,
     replace_option,
 )
 
@@ -133,6 +134,7 @@ def after_action(
     outage = outage_meant(outages_of(context.agency, context.drill), typed)
     with progress_line("Reading") as progress:
         report = report_on(context, outage, progress)
+    remark(report.warning)
     if out is not None:
         printout = printouts.after_action(context, report)
         save_printout(session, context.drill, printout, out, replace=replace)

@@ -10,6 +10,7 @@ import click
 from cadfallback.clock import SECOND_MS, local
 from cadfallback.dispatch.calls.disclosure import record_listing
 from cadfallback.dispatch.model.call import Call
+from cadfallback.log.completeness import records_warning
 from cadfallback.outages.outage import outage_meant, outages_of
 from cadfallback.printing import save_printout
 from cadfallback.wording import capitalized
@@ -151,7 +152,8 @@ def reconciliation_report(invocation: Invocation, outage: str, out: Path, replac
     session, context = invocation.session(), invocation.context()
     chosen = outage_meant(outages_of(context.agency, context.drill), outage)
     with progress_line("Reading") as progress:
-        entries = Ledger(context, progress).of(chosen)
+        entries = Ledger(context, progress, chosen).of(chosen)
     printout = printouts.reconciliation(context, reconciliation_report_on(context, chosen, entries))
     save_printout(session, context.drill, printout, out, replace=replace)
     click.echo(f"Wrote the reconciliation report to {out}: {counts_text(entries)}.")
+    remark(records_warning(session.log))

@@ -43,7 +43,15 @@ class ListImport(Section):
         kind, of_contact = self._kind, self._kind_of_contact
 
         def interpret(r: TableReading, worker: Worker) -> tuple[ListFile, Sequence[str]]:
-            found = read_entries(worker.context, kind, r.table, r.columns, r.priorities, of_contact)
+            found = read_entries(
+                worker.context,
+                kind,
+                r.table,
+                r.columns,
+                r.priorities,
+                of_contact,
+                progress=worker.progress,
+            )
             count = counted(len(found.entries), "entry", "entries")
             summary = f"{count}. Nothing changes until you choose Import."
             return found, [*(f"▲ {doubt}" for doubt in found.doubts), summary, *found.notes]

@@ -76,9 +76,13 @@ class TableFile(FilePreview[T]):
 
         def work(worker: Worker) -> tuple[TableReading, tuple[T, Sequence[str]] | Problem]:
             table = read_table(
-                path, self._fields, encoding=encoding, sheet=sheet, only_start=only_start
+                path,
+                self._fields,
+                encoding=encoding,
+                sheet=sheet,
+                only_start=only_start,
+                progress=worker.progress,
             )
-            worker.progress(1, 2)
             columns = map_columns(table, self._fields, overrides)
             reading = TableReading(table, columns, priority_pairs([priorities]), day_first)
             try:
