@@ -26,7 +26,7 @@ class BatchContext(Context):
     """
 
     def __init__(self, context: Context) -> None:
-        self._units = _UnitsAhead(context.agency.log)
+        self._units = _UnitsAhead(context.agency.log, context.units)
         super().__init__(
             context.agency, context.calls, self._units, context.drafts, context.atlas, context.drill
         )
@@ -77,8 +77,9 @@ class BatchContext(Context):
 class _UnitsAhead(UnitTable):
     """The table of units as it will be once the batch is stored."""
 
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: Log, stored: UnitTable) -> None:
         super().__init__(log.store, log.journal)
+        self._stored = stored
         self._known: dict[str, UnitReports] = {}
         self._added: dict[str, list[Event]] = {}
 
@@ -94,6 +95,4 @@ class _UnitsAhead(UnitTable):
         self._known, self._added = {}, {}
 
     def reports(self, drill: bool, name: str) -> UnitReports:
-        if name not in self._known:
-            self._known[name] = super().reports(drill, name)
-        return self._known[name]
+        return self._known.get(name) or self._stored.reports(drill, name)

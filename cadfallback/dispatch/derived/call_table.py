@@ -51,9 +51,6 @@ class CallTable:
         rows = self._store.stream(sql, drill, span.start, span.stop, *map(encode, activations))
         return starmap(self.rows.call_in, rows)
 
-    def ids(self, drill: bool) -> list[str]:
-        return [key for (key,) in self._store.rows("SELECT id FROM calls WHERE drill = ?", drill)]
-
     def for_partners(self, drill: bool, span: range = ALL_TIME) -> list[Call]:
         """Lists partners' calls in order of receipt.
 

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from cadfallback.dispatch.model.call import Step
 from cadfallback.drills.doubts import doubted_calls
+from cadfallback.log.store import Store
 from cadfallback.log.verify import verify
 from cadfallback.progress import Canceled, no_progress
 from cadfallback.tables.mapping import map_columns
@@ -102,7 +103,9 @@ def test_replaying_twice_doubles_nothing_even_in_another_order(session, drill, s
     assert sealed(session) == events
 
 
-def test_a_stopped_replay_resumes(drill, source):
+def test_a_stopped_replay_resumes(drill, source, monkeypatch):
+    monkeypatch.setattr(Store, "is_step_over", True)
+
     def cancel(done, total):
         if done:
             raise Canceled

@@ -91,8 +91,10 @@ class ReconcileSection(Section):
     def _interpreter(self) -> Interpret[CadExport]:
         zone = self._console.live.zone
 
-        def interpret(reading: TableReading, _: Worker) -> tuple[CadExport, Sequence[str]]:
-            export = CadExport(reading.table, reading.columns, zone, reading.day_first)
+        def interpret(reading: TableReading, worker: Worker) -> tuple[CadExport, Sequence[str]]:
+            export = CadExport(
+                reading.table, reading.columns, zone, reading.day_first, worker.progress
+            )
             source = export.source
             oddities = oddity_remarks(source, _ODDITIES_SHOWN)
             return export, [extent_text(source, zone), *source.notes, *oddities]

@@ -35,8 +35,10 @@ def source_file(console: Console) -> TableFile[_Found]:
     def interpreter() -> Interpret[_Found]:
         zone = console.live.zone
 
-        def interpret(r: TableReading, _: Worker) -> tuple[_Found, Sequence[str]]:
-            source = read_source(r.table, r.columns, zone, day_first=r.day_first)
+        def interpret(r: TableReading, worker: Worker) -> tuple[_Found, Sequence[str]]:
+            source = read_source(
+                r.table, r.columns, zone, day_first=r.day_first, progress=worker.progress
+            )
             remarks = replay_remarks(source, r.priorities, _ODDITIES_SHOWN)
             return (source, r.priorities), [extent_text(source, zone), *remarks]
 
