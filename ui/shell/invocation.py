@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Concatenate, Final, Literal, NamedTuple, Param
 
 import click
 
-from cadfallback.errors import Refused
+from cadfallback.errors import Problem, Refused
 from cadfallback.log.folder import DataFolder
 from ui.shared.packaged import portable_folder
 from ui.shell.output import progress_line, remark
@@ -103,11 +103,13 @@ class Invocation:
 
         `refill` applies when a fresh store has replaced a lost one. It is refilled `first`, or by
         the command `meanwhile`. A command that was to check the lost store refills it and `fails`.
+        An import that was cut short is finished too, but never before a `meanwhile` command.
         """
         if self._session is None:
             self._session = click.get_current_context().with_resource(self._sign_in())
             if refill != "meanwhile":
                 finish_refill(self._session, is_checking=refill == "fails")
+                _finish_import(self._session)
         return self._session
 
     def context(self) -> "Context":
@@ -169,6 +171,22 @@ def finish_refill(session: "Session", *, is_checking: bool = False) -> None:
         with progress_line("Refilling") as progress:
             report = refill_and_report(session, loss, progress, is_checking=is_checking)
         remark(report)
+
+
+def _finish_import(session: "Session") -> None:
+    """Saves the rest of an import that was cut short. A failure does not stop the command."""
+    from cadfallback.log.staging import has_staged
+
+    if has_staged(session.folder):
+        from cadfallback.list_import import finish_import
+
+        try:
+            with progress_line("Finishing an import") as progress:
+                is_done = finish_import(session.context(), session.update_key_file, progress)
+        except Problem as problem:
+            remark(str(problem))
+        else:
+            remark("An import had been cut short, and is now finished." if is_done else "")
 
 
 def asked_user() -> str:

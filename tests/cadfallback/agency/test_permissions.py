@@ -7,17 +7,18 @@ import pytest
 
 from cadfallback.agency import operators
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.editing import save_entry
+from cadfallback.agency.editing import import_entries, save_entry
 from cadfallback.agency.entries import CallType
 from cadfallback.agency.people import Operator, Role
 from cadfallback.agency.permissions import AgencyTrustRules
-from cadfallback.agency.positions import active_positions, enroll, rule_on_held
+from cadfallback.agency.positions import active_positions, enroll, revoke, rule_on_held
 from cadfallback.conflicts import conflicts_of
 from cadfallback.errors import Refused
 from cadfallback.features import RECORDS
 from cadfallback.log.verify import verify
 from tests.support.positions import empty_position, exchange, joined, sealed, state_of, type_at
 from tests.support.shell import ROOT
+from tests.support.work import steps_of
 
 PASSWORD = "plum gravel tuesday"
 
@@ -158,3 +159,19 @@ def test_administrators_who_do_anything_out_of_contact_agree_once_they_meet(
         assert state_of(session) == state_of(other) == state_of(third)
         assert [verify(one.log).findings for one in everyone] == [[], [], []]
         assert Role.ADMINISTRATOR in map(session.agency.role_of, users)
+
+
+def test_a_new_account_or_a_revocation_reads_none_of_the_lists(session):
+    def cost(code):
+        enroll(session.agency, code)
+
+        def change():
+            operators.add_operator(session, f"user{code}", Role.ADMINISTRATOR, PASSWORD)
+            revoke(session.agency, code)
+
+        return steps_of(session.store, change)
+
+    cost("C")
+    before = cost("D")
+    import_entries(session.agency, [CallType(f"T{number}") for number in range(1000)], [])
+    assert cost("E") <= 1.5 * before

@@ -19,6 +19,7 @@ from sync.unfinished_import import ImportFinisher
 from tests.support.long_jobs import import_list
 from tests.support.positions import joined, sealed, type_at
 from tests.support.refusals import refused
+from tests.support.shell import cadfallback
 from tests.support.work import steps_of
 
 ROWS = 350
@@ -93,6 +94,14 @@ def test_the_service_finishes_it_and_alerts_the_calls_taken_since(session, conte
     assert notes[f"{number} Elm St"] == ["Premise hazard recorded: Zebedee's dog"]
     assert notes["1 Oak St"] == []
     assert verify(session.log).findings == []
+
+
+def test_the_shell_finishes_it_but_never_before_dispatching(session, cut_short):
+    assert cadfallback(session.folder.path, "run", typed="NEW FALL; 1 Oak St").returncode == 0
+    assert cut_short.exists()
+    verified = cadfallback(session.folder.path, "verify")
+    assert (verified.returncode, hazards(session)) == (0, ROWS)
+    assert "is now finished" in verified.stderr
 
 
 def test_a_warning_that_was_known_there_is_not_noted_again(context, run, path):
