@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
+from operator import attrgetter
 from typing import Final, NamedTuple
 
 from cadfallback.clock import Instant
@@ -120,6 +121,9 @@ class Ledger:
         self.partners_calls: set[str] = set()
         """The ids of the calls that are, or have been, another center's."""
         self._survivors: dict[str, str] = {}
+        # The window lists these after each command, and a year has too many calls to go through.
+        self._owed: dict[str, LedgerEntry] = {}
+        self._last_listed: tuple[Outage | None, dict[str, LedgerEntry]] | None = None
         with journal.reading():
             self._arrival, total = journal.last_arrival, context.calls.count(context.drill)
             handovers = {
@@ -158,22 +162,39 @@ class Ledger:
 
     def of(self, outage: Outage | None) -> list[LedgerEntry]:
         """Returns an outage's entries in order of receipt, or with no outage all entries."""
-        every = self.entries.values()
-        found = (e for e in every if outage is None or outage.holds(e.received_at, e.activation))
-        return sorted(found, key=lambda entry: (entry.received_at, entry.number))
+        if self._last_listed is None or self._last_listed[0] != outage:
+            found = {key: entry for key, entry in self.entries.items() if _is_of(outage, entry)}
+            self._last_listed = outage, found
+        found = self._last_listed[1]
+        return sorted(found.values(), key=attrgetter("received_at", "number"))
 
     def queue(self) -> list[LedgerEntry]:
         """Returns what CAD still lacks: open calls first, and each kind in order of receipt."""
-        owed = (entry for entry in self.entries.values() if entry.state.is_owed)
+        owed = self._owed.values()
         return sorted(owed, key=lambda entry: (not entry.is_open, entry.received_at, entry.number))
 
     def _enter(self, context: Context, call: Call, handover: Handover | None) -> None:
         if not call.card.routine:
-            self.entries[call.id] = entry_of(context, call, handover)
+            self.entries[call.id] = entry = entry_of(context, call, handover)
+            _keep_if(entry.state.is_owed, entry, self._owed)
+            if self._last_listed is not None:
+                outage, found = self._last_listed
+                _keep_if(_is_of(outage, entry), entry, found)
         if call.card.partner:
             self.partners_calls.add(call.id)
         if call.merged_into:
             self._survivors[call.id] = call.merged_into
+
+
+def _is_of(outage: Outage | None, entry: LedgerEntry) -> bool:
+    return outage is None or outage.holds(entry.received_at, entry.activation)
+
+
+def _keep_if(is_kept: bool, entry: LedgerEntry, among: dict[str, LedgerEntry]) -> None:
+    if is_kept:
+        among[entry.call_id] = entry
+    else:
+        among.pop(entry.call_id, None)
 
 
 def outage_status(outage: Outage, entries: Sequence[LedgerEntry]) -> str:
