@@ -10,7 +10,7 @@ from cadfallback.agency.type_matching import is_part_of, meaning_of, types_offer
 from cadfallback.commands.own_words import expanded, own_words, verb_named
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.verb import Argument, Tail, Verb
-from cadfallback.dispatch.language.call_numbers import shortest_name
+from cadfallback.dispatch.language.call_numbers import names_starting
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
 from cadfallback.features import VERBS
@@ -47,7 +47,8 @@ def completions(agency: Agency, board: Board, typed: str) -> list[Completion]:
         return _types(agency, typed, line.head.lstrip())
     else:
         begun = "" if line.head[-1] in " ," or not line.words else line.words[-1]
-        after, choices = " ", _words(agency, board, verb, line.words[: -1 if begun else None])
+        earlier = line.words[: -1 if begun else None]
+        after, choices = " ", _words(agency, board, verb, earlier, begun.upper())
     stem = typed[: len(typed) - len(begun)]
     fitting = (
         Completion(word, detail, f"{stem}{word}{after}")
@@ -76,14 +77,15 @@ def _dispositions(agency: Agency) -> _Choices:
         yield entry.key, entry.description
 
 
-def _words(agency: Agency, board: Board, verb: Verb, earlier: list[str]) -> _Choices:
+def _words(agency: Agency, board: Board, verb: Verb, earlier: list[str], begun: str) -> _Choices:
     kinds = verb.words[len(earlier) :] or [w for w in verb.words if w is Argument.UNITS]
     if not kinds:
         return
     if kinds[0] is Argument.CALL:
         pending, active = board.pending(), board.active()
         calls = active + pending if verb.name == "CLOSE" else pending + active
-        yield from ((shortest_name(board.context, call), call.card.summary) for call in calls)
+        for call, name in names_starting(board.context, calls, begun):
+            yield name, call.card.summary
     elif kinds[0] is Argument.LEVEL:
         yield from ((str(level), name) for level, name in agency.priorities.items())
     else:

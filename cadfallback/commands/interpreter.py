@@ -119,17 +119,17 @@ def _no_such_verb(line: CommandLine) -> Refused:
 
 
 def _check_shape(verb: Verb, line: CommandLine) -> None:
-    usage = f"{verb.meaning}: {verb.name} {verb.usage}".strip()
+    usage, count = f"{verb.meaning}: {verb.name} {verb.usage}".strip(), len(line.words)
     if line.time is not None and not verb.takes_time:
         raise Refused(
             "time-not-allowed", f"{verb.name} always happens now. Leave out the @ and the time."
         )
     if Argument.TYPE in verb.words:
-        if not line.words and not line.text:
+        if not count and not line.text:
             raise IncompleteCommand("argument-missing", usage)
         return
-    is_free = bool({Argument.TEXT, Argument.MAYBE_UNIT} & {*verb.words})
-    if len(line.words) > len(verb.words) and Argument.UNITS not in verb.words and not is_free:
+    is_free = Argument.TEXT in verb.words or Argument.MAYBE_UNIT in verb.words
+    if count > len(verb.words) and Argument.UNITS not in verb.words and not is_free:
         advice = (
             "Too many words" if verb.tail is Tail.NOTHING else "Put a semicolon before the text"
         )
@@ -138,7 +138,7 @@ def _check_shape(verb: Verb, line: CommandLine) -> None:
         raise Refused(
             "extra-text", f"Nothing goes after a semicolon here: {verb.name} {verb.usage}"
         )
-    lacks_words = len(line.words) < len(verb.words) and not is_free
+    lacks_words = count < len(verb.words) and not is_free
     if lacks_words or (verb.tail is Tail.NEEDED and not line.text):
         raise IncompleteCommand("text-missing", usage)
 
@@ -181,10 +181,10 @@ def with_units_meant(context: Context, verb: Verb, line: CommandLine) -> Command
 
 def _text_after_units(context: Context, typed: str, names: list[str]) -> str:
     """Gives the rest of the line from a plain word that follows a unit, and is none itself."""
-    if not names[1:] or context.find_unit(names[0]) is None:
-        return ""
     word = next((name for name in names[1:] if name.isalpha() and not context.find_unit(name)), "")
-    found = word and re.search(rf"(?<![^\s,]){re.escape(word)}(?![^\s,])", typed, re.IGNORECASE)
+    if not word or context.find_unit(names[0]) is None:
+        return ""
+    found = re.search(rf"(?<![^\s,]){re.escape(word)}(?![^\s,])", typed, re.IGNORECASE)
     return typed[found.start() :] if found else ""
 
 

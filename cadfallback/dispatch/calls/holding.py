@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from cadfallback.agency.entries import CallType, list_code
 from cadfallback.agency.people import Role
@@ -41,10 +42,11 @@ def end_holds(context: Context, typed: str) -> Outcome:
             raise Refused(
                 "no-such-hold", f"There is no hold on {_named(others)}, only on {_named(in_force)}."
             )
-        before = len(_held(context))
+        before = _held(context)
         for kind in kinds:
             context.remove(Hold, kind)
-        freed = counted(before - len(_held(context)), "call")
+        still_held = list(filter(context.rulebook().hold_on, before))
+        freed = counted(len(before) - len(still_held), "call")
         return Outcome(f"End the hold on {_named(kinds)}, and return {freed} to pending")
 
 
@@ -58,15 +60,17 @@ def _named(kinds: Iterable[str]) -> str:
 
 def _kinds(context: Context, typed: str, known: Iterable[str] = ()) -> list[str]:
     """Reads the typed types and priorities. Words are split only if together they are no type."""
-    on_the_board = (call.card.type.upper() for call in context.calls.open(context.drill))
-    unlisted = {*known, *on_the_board}
+
+    @cache
+    def unlisted() -> set[str]:
+        return {*known, *(call.card.type.upper() for call in context.calls.open(context.drill))}
 
     def kind(text: str) -> str | None:
         entry = context.agency.listed(CallType, text)
         level = re.fullmatch("(?:P|PRIORITY )?([1-9])", text)
         if entry is None and level and int(level[1]) in context.agency.priorities:
             return f"P{level[1]}"
-        return entry.key if entry else text if text in unlisted else None
+        return entry.key if entry else text if text in unlisted() else None
 
     kinds: list[str] = []
     for part in filter(None, map(list_code, typed.split(","))):

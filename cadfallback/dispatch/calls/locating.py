@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -13,7 +14,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.card import Card
 from cadfallback.places.geometry import LatLon
 from cadfallback.places.hazard_list import save_hazard
-from cadfallback.places.hazards import Hazard, hazard_of
+from cadfallback.places.hazards import Hazard, hazard_of, hazards_at
 from cadfallback.places.lookup.locate import LocationMatch
 from cadfallback.places.lookup.nearest import place_at
 from cadfallback.places.street_files.atlas import Atlas
@@ -85,12 +86,14 @@ def noting_new_hazards(context: Context, but_for: str = "") -> Iterator[None]:
         ours = (
             c for c in context.calls.open(context.drill) if not c.card.partner and c.id != but_for
         )
-        before = [(call, context.hazards_at(call.card)) for call in ours]
+        spots = {call.id: context.spots_of(call.card) for call in ours}
+        warnings_at = partial(hazards_at, context.agency, drill=context.drill)
+        before = {call_id: warnings_at(its_spots) for call_id, its_spots in spots.items()}
         yield
-        for call, known in before:
-            for warning in context.hazards_at(call.card):
+        for call_id, known in before.items():
+            for warning in warnings_at(spots[call_id]):
                 if warning not in known:
-                    note_hazard(context, call.id, warning)
+                    note_hazard(context, call_id, warning)
 
 
 def note_hazard(context: Context, call_id: str, warning: str) -> Outcome:

@@ -17,13 +17,15 @@ def unserved_disciplines(rulebook: Rulebook, call: Call) -> tuple[str, ...]:
     # One that cleared on its way with no reason has not been. If none has, a disposition is asked.
     trips = [assignment for assignment in trips if assignment.has_served] or trips
     names = dict.fromkeys(assignment.unit or assignment.id for assignment in trips)
-    sent = rulebook.roster_units(names)
+    sent = list(map(rulebook.roster_unit, names))
     served = set(map(likely_discipline, sent))
     unserved = [need for need in call.card.disciplines if need not in served]
     # A unit that the roster says nothing of, and that has covered no need, may cover any one.
     spare = sum(
         not u.discipline and likely_discipline(u) not in call.card.disciplines for u in sent
     )
+    if not unserved[spare:]:
+        return ()
     others = (unit for name, unit in rulebook.roster.items() if name not in names)
     on_roster = set(map(likely_discipline, others))
     is_unvisited = all(

@@ -1,6 +1,6 @@
 """Whether a call has reached a dispatcher, as the dispatchers' positions have said."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from typing import Final, NamedTuple
 
@@ -148,16 +148,12 @@ def delivery_of(
     if not (is_worked or has_changes) or call.is_partners_alone:
         return None
     history, needs = context.call_history(call.id), needs_of(call.card)
-    queuings = {(e.writer, e.act) for e in history.of_kind(CallOpened, CallQueued)}
+    queuings, last_entries = history.part(_entries)
     is_pending = call.status is CallStatus.PENDING
     answers = [] if is_pending else history.having(_is_an_answer, True)
     answerers = {position_of(writer).hex() for writer in {answer.writer for answer in answers}}
-    # Whoever's change has reached a dispatcher by being made, so have their other changes.
-    dispatching: set[tuple[bytes, str]] = set()
-    for event in reversed(history.unknown_to(answers)):
+    for event in reversed(history.unknown_to(answers, history.bits_of(last_entries.values()))):
         is_change = (event.writer, event.act) not in queuings
-        if (is_change and (event.writer, event.by) in dispatching) or not _is_entry(history, event):
-            continue
         key = position_of(event.writer).hex()
         origin = context.agency.records.get(Position, key) or Position(key)
         is_by_dispatcher = _may_dispatch(context, event)
@@ -168,8 +164,28 @@ def delivery_of(
         is_its_job = origin.job is Job.DISPATCH and delivery.served(origin, needs)
         if not (is_change and is_by_dispatcher and (key in answerers or is_its_job)):
             return with_receipts(context, delivery)
-        dispatching.add((event.writer, event.by))
     return None
+
+
+class _Entries(NamedTuple):
+    queuings: frozenset[tuple[bytes, int]]
+    """The commands that made the call wait for a unit, by writer and act."""
+    last: dict[tuple[bytes, str | int], Event]
+    """The last entry of each such command, and each operator's last change, by writer.
+
+    If that has reached a dispatcher, so have those before it.
+    """
+
+
+def _entries(history: History, before: _Entries | None, added: Sequence[Event]) -> _Entries:
+    queuings, last = (before.queuings, dict(before.last)) if before else (frozenset(), {})
+    for event in added:
+        if event.id not in history.withdrawn and _is_entry(history, event):
+            act = event.writer, event.act
+            if isinstance(event.change, CallOpened | CallQueued):
+                queuings |= {act}
+            last[act if act in queuings else (event.writer, event.by)] = event
+    return _Entries(queuings, last)
 
 
 def _is_entry(history: History, event: Event) -> bool:

@@ -1,7 +1,8 @@
 """Finding the call that a dispatcher means by `14`, `B-14`, a whole number or `LAST`."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Final
 
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
@@ -53,10 +54,31 @@ def call_meant(context: Context, text: str, *, closed_first: bool = False) -> Ca
 
 def shortest_name(context: Context, call: Call) -> str:
     """Gives what to type for a call: `14`, or as much more as it takes."""
-    position, counter = call.number.partition("-")[0], Number.of(call.bare_number).counter
-    names = (str(counter), f"{position}-{counter}") if call.is_open and not call.suffix else ()
-    fitting = (n for n in names if [one.id for one in _fitting(context, n, False)] == [call.id])
-    return next(fitting, call.number)
+    return next(names_starting(context, [call], ""))[1]
+
+
+def names_starting(
+    context: Context, calls: Iterable[Call], begun: str
+) -> Iterator[tuple[Call, str]]:
+    """Yields each call with the shortest name that starts so and means it alone, if it has one."""
+    by_counter: dict[int, list[tuple[str, str, int]]] = defaultdict(list)
+    for number in context.calls.open_numbers(context.drill):
+        by_counter[number[2]].append(number)
+
+    def means_only(call: Call, start: str, counter: int) -> bool:
+        is_only_open = _with_counter(by_counter[counter], start, counter) == [call.id]
+        return is_only_open and not _just_closed(context, start, counter)
+
+    for call in calls:
+        position, counter = call.number.partition("-")[0], Number.of(call.bare_number).counter
+        starts = {str(counter): "", f"{position}-{counter}": position}
+        for name, start in starts.items() if call.is_open and not call.suffix else ():
+            if name.startswith(begun) and means_only(call, start, counter):
+                yield call, name
+                break
+        else:
+            if call.number.startswith(begun):
+                yield call, call.number
 
 
 def _fitting(context: Context, text: str, closed_first: bool) -> list[Call]:

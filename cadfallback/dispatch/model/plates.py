@@ -58,18 +58,23 @@ class PlateMatcher:
 
     def _in_notes(self, call: Call) -> tuple[Broadcast, ...]:
         """Checks a long call's notes once. The last is not remembered: it may be a preview's."""
+        notes = call.notes
+        if len(notes) <= _MANY_NOTES:
+            return self._in_these(notes)
         checked, found = self._long_calls.get(call.id, ((), ()))
-        if call.notes[: len(checked)] != checked:
+        if notes[: len(checked)] != checked:
             checked, found = (), ()
-        found += self._in_these(call.notes[len(checked) : -1])
-        if len(call.notes) > _MANY_NOTES:
-            if len(self._long_calls) >= _LONG_CALLS_REMEMBERED:
-                self._long_calls.clear()
-            self._long_calls[call.id] = call.notes[: max(len(checked), len(call.notes) - 1)], found
-        return found + self._in_these(call.notes[-1:])
+        found += self._in_these(notes[len(checked) : -1])
+        if len(self._long_calls) >= _LONG_CALLS_REMEMBERED:
+            self._long_calls.clear()
+        self._long_calls[call.id] = notes[: max(len(checked), len(notes) - 1)], found
+        return found + self._in_these(notes[-1:])
 
     def _in_these(self, notes: Sequence[Note]) -> tuple[Broadcast, ...]:
-        return tuple(hit for note in notes if not note.struck for hit in self._for_note(note.text))
+        found: tuple[Broadcast, ...] = ()
+        for note in notes:
+            found += () if note.struck else self._for_note(note.text)
+        return found
 
     def _for_plate(self, plate: str) -> tuple[Broadcast, ...]:
         """Lists the broadcasts that have the plate.

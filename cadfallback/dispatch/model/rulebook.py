@@ -75,6 +75,10 @@ class Rulebook:
         """Gives each name's entry. One that the roster lacks has only its name."""
         return [self.roster.get(name, RosterUnit(name)) for name in names]
 
+    def roster_unit(self, name: str) -> RosterUnit:
+        """Does the same for one name, without reading the whole roster."""
+        return self._agency.roster_unit(name, self._drill) or RosterUnit(name)
+
     @cached_property
     def shift(self) -> Shift | None:
         return max(self.recorded(Shift), key=lambda s: (s.turn, s.key), default=None)

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Final
 
-from cadfallback.agency.entries import unit_name
+from cadfallback.agency.entries import RosterUnit, unit_name
 from cadfallback.agency.response_plans import kind_words
 from cadfallback.dispatch.context import Context
 from cadfallback.errors import Refused
@@ -55,7 +55,7 @@ def name_reader(context: Context) -> Callable[[str], str]:
     return _Roster(context).whole
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=8192)
 def _parts(name: str) -> tuple[str, ...]:
     """Gives the runs of letters and of digits, which are the same for `E1`, `E-1` and `E 01`."""
     runs = ("".join(filter(str.isalnum, run)) for run in _RUNS.findall(name))
@@ -65,6 +65,7 @@ def _parts(name: str) -> tuple[str, ...]:
 class _Roster:
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._has = cache(self._is_on_roster)
 
     def first_in(self, words: Sequence[str]) -> tuple[str, int]:
         """Gives the unit that the words start with, and how many of them name it."""
@@ -82,7 +83,7 @@ class _Roster:
         found = self._named(" ".join(words))
         return found or (self._of_kind(*words) if _is_numbered(words) and not words[2:] else "")
 
-    def _has(self, name: str) -> bool:
+    def _is_on_roster(self, name: str) -> bool:
         return self._context.agency.roster_unit(name, self._context.drill) is not None
 
     def _spelled_apart(self, words: Sequence[str]) -> str:
@@ -102,7 +103,8 @@ class _Roster:
         """Gives the unit with this name, whatever its spaces, punctuation and leading zeros."""
         if " " not in text and (self._has(text) or self._context.open_trips(text)):
             return text
-        return _only(text, self._by_parts.get(_parts(text), [])) if _parts(text) else ""
+        alike = self._by_parts.get(_parts(text), []) if _parts(text) else []
+        return _only(text, list(filter(self._has, alike)))
 
     def _of_kind(self, word: str, number: str) -> str:
         """Gives the unit for `Engine 1`: the engine that has that number, if there is one."""
@@ -130,8 +132,10 @@ class _Roster:
 
     @cached_property
     def _by_parts(self) -> dict[tuple[str, ...], list[str]]:
+        """Files the name of every unit, even one that was removed. No entry is decoded."""
         names: dict[tuple[str, ...], list[str]] = {}
-        for name in self._context.agency.roster(self._context.drill):
+        keys, drills = self._context.agency.records.keys, {False, self._context.drill}
+        for name in {name for drill in drills for name in keys(RosterUnit, drill)}:
             names.setdefault(_parts(name), []).append(name)
         return names
 

@@ -5,8 +5,10 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
+from cadfallback.commands.completion import completions
 from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import Timeline, timeline_of
 from cadfallback.dispatch.delivery.dispatchers import Dispatchers
 from cadfallback.dispatch.delivery.receipts import delivery_of
@@ -138,16 +140,33 @@ def test_a_refusal_for_the_last_of_many_units_leaves_the_others_as_they_were(ses
     assert sealed(session) == before
 
 
-def test_finding_what_must_reach_a_dispatcher_reads_no_note_that_was_answered(context, run):
-    def work(units, notes):
-        number = fire(context, units, notes)
-        call = run(f"D {number} U1", "CL U1").call
-        finding = context, call, Territories([]), Dispatchers(context)
-        delivery_of(*finding)
-        return lines_run(lambda: delivery_of(*finding))
+def test_finding_what_must_reach_a_dispatcher_reads_only_the_new_entry(context, run):
+    def work(number):
+        finding = Territories([]), Dispatchers(context)
+        for _ in range(2):
+            delivery_of(context, run(f"NOTE {number}; clear").call, *finding)
+        call = run(f"NOTE {number}; still clear").call
+        return lines_run(lambda: delivery_of(context, call, *finding))
 
-    run("ON U1")
-    assert work("X1", 600) < 1.1 * work("V1", 60)
+    assert work(fire(context, "X1", 600)) < 1.1 * work(fire(context, "V1", 60))
+
+
+@pytest.mark.parametrize("typed", ["D ", "D 9", "D B-", "D LAS"])
+def test_offering_calls_is_the_same_work_for_each_on_the_board(context, run, typed):
+    def work(more):
+        with context.transaction():
+            run(*["NEW NOISE; 1 Mill Rd"] * more)
+        board = Board(context)
+        return lines_run(lambda: completions(context.agency, board, typed))
+
+    few = work(20)
+    assert work(60) < 5 * few
+
+
+def test_a_call_is_offered_by_as_much_of_its_number_as_is_begun(context, run):
+    number, board = run("NEW NOISE; 1 Mill Rd").call.number, Board(context)
+    offered = (completions(context.agency, board, f"D {begun}") for begun in ("", "b", "B-26", "7"))
+    assert [[one.word for one in some] for some in offered] == [["1"], ["B-1"], [number], []]
 
 
 def test_following_a_timeline_words_only_the_new_entry(context, run):
