@@ -19,6 +19,7 @@ from cadfallback import __version__
 from cadfallback.clock import iso, system_clock
 from cadfallback.files import opened_to_read
 from cadfallback.log.folder import DataFolder
+from cadfallback.log.process_lock import process_lock
 from cadfallback.log.schema import row_counts
 from cadfallback.outputs.output import Output, RecognizedFile
 from cadfallback.readiness.last_check import read_last_check
@@ -128,7 +129,12 @@ def _network(folder: DataFolder) -> Iterator[str]:
 
 def _sharing(folder: DataFolder) -> Iterator[str]:
     status = read_status(folder, system_clock())
-    yield f"Running: {'yes' if status.at else 'no'}"
+    is_running = bool(status.at)
+    if not is_running and folder.sharing_lock.exists():
+        # The status is not written while there is nothing to say.
+        with process_lock(folder.sharing_lock) as is_free:
+            is_running = not is_free
+    yield f"Running: {'yes' if is_running else 'no'}"
     yield f"Trouble: {status.trouble or status.damage_text or 'none'}"
     yield f"Revoked: {'yes' if status.is_shut_out else 'no'}"
     yield f"Events still to come: {status.remaining:,}"

@@ -68,7 +68,7 @@ class Refill:
         series = SeriesReader(paths, store_key, self._progress)
         if (outline := series.outline()) is None:
             return None
-        session, board = self._session, BoardArrival(self._session.log)
+        session, board = self._session, BoardArrival(self._session)
         new = self._store([series.accounts()])
         board.follow(Batch(outline=outline))
         if not self._is_own_past:

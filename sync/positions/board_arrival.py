@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from cadfallback.log.completeness import expect, note_board_arrived
 from cadfallback.log.event import SignedEvent
 from cadfallback.log.identity import Signer
-from cadfallback.log.log import Log
 from cadfallback.log.outline import Outline
+from cadfallback.session.session import Session
 from sync.positions.board_first import call_of
 from sync.positions.feed import BATCH_EVENTS
 from sync.positions.messages import Batch
@@ -16,8 +16,8 @@ from sync.positions.messages import Batch
 class BoardArrival:
     """Follows the batches of one catch-up or file, to record what is to come and what has."""
 
-    def __init__(self, log: Log) -> None:
-        self._log = log
+    def __init__(self, session: Session) -> None:
+        self._log, self._calls = session.log, session.context().calls
         self._outline: Outline | None = None
         self.is_spoiled = False
         """Something was refused or lost, so the board is not known to be whole."""
@@ -27,7 +27,9 @@ class BoardArrival:
         self.is_spoiled |= bool(refused)
         if batch.outline:
             self._outline = batch.outline
-            expect(self._log, batch.outline)
+            with self._log.step():
+                expect(self._log, batch.outline)
+                self._calls.expect_old_calls()
         if batch.ends_board and self._outline and not self.is_spoiled:
             note_board_arrived(self._log, self._outline)
 

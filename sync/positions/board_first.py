@@ -1,5 +1,6 @@
 """What the board needs, which goes first in a catch-up, a bundle, a backup and a join file."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
 
@@ -11,7 +12,8 @@ from cadfallback.dispatch.delivery.receipts import RECEIPT
 from cadfallback.dispatch.model.changes import CALL, UNIT, CallOpened
 from cadfallback.handback.feature import HANDBACK
 from cadfallback.log.completeness import board_reach, known_heads
-from cadfallback.log.event import UNDECODABLE, SignedEvent, Subject
+from cadfallback.log.event import UNDECODABLE, Event, SignedEvent, Subject, decode_header
+from cadfallback.log.journal import StoredEvent
 from cadfallback.log.outline import Outline
 from cadfallback.session.session import Session
 
@@ -20,6 +22,7 @@ _OF_PAST_CALLS: Final = frozenset(kind.topic for kind in HANDBACK.records)
 _OF_A_CALL: Final = (CALL, RECEIPT, *sorted(_OF_PAST_CALLS))
 # A list with more events than this, such as a county's hazards, follows the open calls.
 _LONG_LIST: Final = 2000
+_SLICE: Final = 10
 _RECENT_MS: Final = 3 * DAY_MS
 
 _PLACES: Final = "SELECT arrival, writer, seq FROM"
@@ -83,18 +86,14 @@ def board_events(
         if len(places) > _LONG_LIST and not kinds[topic].policy.needed_at_start:
             long_lists.append(places)
         else:
-            yield from ([place] for place in places)
-    for call_id in dict.fromkeys((*open_there, *_calls_needed(session))):
-        yield call_events(session, call_id, after)
+            yield from _in_slices(places)
+    yield from (_call_events(session, call_id, after) for call_id in open_there)
+    # A drill's end closes nothing, so thousands of its calls may be open.
     for context in _contexts(session):
+        yield from (_call_events(session, one, after) for one in _calls_needed(session, context))
         yield from _latest_reports(session, context, after)
-    yield from ([place] for places in long_lists for place in places)
-
-
-def call_events(session: Session, call_id: str, after: int = 0) -> list[Place]:
-    topics = ", ".join("?" * len(_OF_A_CALL))
-    sql = f"{_ABOUT} drill IN (0, 1) AND topic IN ({topics}) AND key = ? AND arrival > ?"
-    return _places(session, sql, *_OF_A_CALL, call_id, after)
+    for places in long_lists:
+        yield from _in_slices(places)
 
 
 def calls_begun(session: Session, after: int, upto: int) -> dict[int, int]:
@@ -129,48 +128,59 @@ def _contexts(session: Session) -> list[Context]:
     return [session.context(drill) for drill in (False, True)]
 
 
-def _calls_needed(session: Session) -> Iterator[str]:
+def _call_events(session: Session, call_id: str, after: int) -> list[Place]:
+    topics = ", ".join("?" * len(_OF_A_CALL))
+    sql = f"{_ABOUT} drill IN (0, 1) AND topic IN ({topics}) AND key = ? AND arrival > ?"
+    return _places(session, sql, *_OF_A_CALL, call_id, after)
+
+
+def _calls_needed(session: Session, context: Context) -> Iterator[str]:
     """Yields the open calls, the closed ones that alert, and those with the highest numbers.
 
     The last keep a position that takes over a code from giving a number twice.
     """
-    since = session.log.clock() - _RECENT_MS
+    drill, since = context.drill, session.log.clock() - _RECENT_MS
+    yield from (call_id for call_id, _, _ in context.calls.open_numbers(drill))
+    yield from (call.id for call in context.calls.closed_with_changes(drill, since))
     highest = """SELECT id, max(counter) FROM (
-        SELECT id, drill, series, counter FROM calls WHERE drill IN (0, 1) AND received_at >= ?
-        UNION ALL SELECT call, drill, series, counter FROM former_numbers
-        WHERE substr(series, -6) >= ?) GROUP BY drill, series"""
-    yield from open_calls(session)
-    for context in _contexts(session):
-        yield from (call.id for call in context.calls.closed_with_changes(context.drill, since))
+        SELECT id, series, counter FROM calls WHERE drill = ?1 AND received_at >= ?2
+        UNION ALL SELECT call, series, counter FROM former_numbers
+        WHERE drill = ?1 AND substr(series, -6) >= ?3) GROUP BY series"""
     day = f"{local(since, session.agency.zone):%y%m%d}"
-    yield from (call_id for call_id, _ in session.store.rows(highest, since, day))
+    yield from (call_id for call_id, _ in session.store.rows(highest, drill, since, day))
 
 
 def _latest_reports(session: Session, context: Context, after: int) -> Iterator[list[Place]]:
     """Yields each unit's latest reports. With one that a correction bears on goes all since."""
     journal = session.log.journal
-    units = context.units.latest_reports(context.drill)
-    reports = [head.report for unit in units.values() for head in unit.heads]
-    found: dict[str, Place] = {}
-    for writer in {report.writer for report in reports}:
-        found |= _find(session, writer, {r.id for r in reports if r.writer == writer}, after)
-    for name, unit in units.items():
-        heads = [(head, found[head.report.id]) for head in unit.heads if head.report.id in found]
-        places = [place for _, place in heads]
-        times = {event.id: event.at for event in journal.events_at(p.arrival for p in places)}
-        if any(h.is_revived or h.since not in (None, times.get(h.report.id)) for h, _ in heads):
-            history = journal.history(Subject(context.drill, UNIT, name))
-            later = (event for event in history.events if event.depth >= unit.heads[0].depth)
-            places = [Place(journal.arrival_of(e), e.writer, e.seq) for e in later]
-        yield sorted(places)
+    for name, unit in context.units.latest_reports(context.drill).items():
+        events = []
+        for head in unit.heads:
+            event = _at_depth(session, head.report.writer, head.depth)
+            is_plain = event and event.id == head.report.id and head.since in (None, event.at)
+            if event is None or not is_plain or head.is_revived:
+                history = journal.history(Subject(context.drill, UNIT, name))
+                events = [one for one in history.events if one.depth >= unit.heads[0].depth]
+                break
+            events.append(event)
+        places = (Place(journal.arrival_of(event), event.writer, event.seq) for event in events)
+        yield sorted(place for place in places if place.arrival > after)
 
 
-def _find(session: Session, writer: bytes, ids: set[str], after: int) -> dict[str, Place]:
-    """Finds events by id, from the end of their writer's chain and in its index alone."""
-    sql = """SELECT lower(hex(id)), arrival, seq FROM events WHERE writer = ?
-        AND lower(hex(id)) IN (SELECT value FROM json_each(?)) ORDER BY seq DESC LIMIT ?"""
-    rows = session.store.rows(sql, writer, msgspec.json.encode(list(ids)).decode(), len(ids))
-    return {name: Place(arrival, writer, seq) for name, arrival, seq in rows if arrival > after}
+def _at_depth(session: Session, writer: bytes, depth: int) -> Event | None:
+    """Finds an event by halving its chain, along which depth rises. No index has ids or depths."""
+    log = session.log
+
+    def at_or_after(seq: int) -> StoredEvent:
+        return log.journal.neighbors(writer, seq - 1, 1, later=True)[0]
+
+    seqs = range(log.holdings.head(writer))
+    seq = bisect_left(seqs, depth, key=lambda seq: decode_header(at_or_after(seq).header).depth)
+    return log.journal.read(at_or_after(seq)) if seqs else None
+
+
+def _in_slices(places: list[Place]) -> Iterator[list[Place]]:
+    return (places[start : start + _SLICE] for start in range(0, len(places), _SLICE))
 
 
 def _places(session: Session, sql: str, *values: object) -> list[Place]:

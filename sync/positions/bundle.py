@@ -225,7 +225,11 @@ def _store(
     progress: Callable[[int], object],
 ) -> BundleRead:
     log = session.log
-    intake, board, held_before = Intake(session, envelopes), BoardArrival(log), log.admission.held()
+    intake, board, held_before = (
+        Intake(session, envelopes),
+        BoardArrival(session),
+        log.admission.held(),
+    )
     events = new = refused = 0
 
     def pieces_after_storing_events() -> Iterator[Piece]:

@@ -141,8 +141,8 @@ class CatchUp:
     def _begin(self, peer: Peer, now: int, is_long: bool) -> None:
         writers = None if peer.is_far_behind else [tip.writer for tip in peer.beacon.tips]
         number, calls = next(self._numbers), None
-        peer.pull = Pull(number, peer.cursor, now, is_long, BoardArrival(self._session.log))
+        peer.pull = Pull(number, peer.cursor, now, is_long, BoardArrival(self._session))
         marks = self._holdings.complete_ends(writers)
         if peer.is_far_behind:
-            calls = open_calls(self._session)[-MOST_CALLS_NAMED:] if peer.is_member else []
+            calls = open_calls(self._session)[:MOST_CALLS_NAMED] if peer.is_member else []
         self._ask(peer, EventsRequest(self._address, number, peer.cursor, marks, calls))

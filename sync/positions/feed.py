@@ -24,6 +24,8 @@ BATCH_EVENTS: Final = 500
 
 # About 2 seconds of a 1 Mbit/s link.
 _BATCH_BYTES: Final = 256 << 10
+# A call takes as long to derive as several events do to store, however few it has.
+_BATCH_CALLS: Final = 100
 _MOST_LOOKED_AT: Final = 5000
 _FEW: Final = 200
 _MOST_IN_ORDER: Final = BATCH_EVENTS
@@ -109,8 +111,8 @@ def board_first(
         for batch in _past(session, lack, last, sent):
             yield batch
             # What is entered meanwhile must not wait for all of the past, should its push be lost.
-            batch, newest, _ = page_after(log, newest, lack.includes)
-            yield batch
+            later, newest = lack._replace(after=newest), log.journal.last_arrival
+            yield from _past(session, later, newest, sent)
         if not needed:
             yield Batch(ends_board=True)
 
@@ -126,21 +128,20 @@ def _batches_of(log: Log, groups: Iterable[list[Place]], sent: set[int]) -> Iter
     That one's first event goes last, since it may open a call.
     """
     chosen: list[StoredEvent] = []
-    size = 0
+    size = count = 0
     for group in groups:
-        arrivals = [place.arrival for place in group if place.arrival not in sent]
-        sent.update(arrivals)
-        events = log.journal.at(arrivals)
+        if not (events := log.journal.at(p.arrival for p in group if p.arrival not in sent)):
+            continue
+        sent.update(stored.arrival for stored in events)
         more = sum(stored.signed.size for stored in events)
-        if chosen and _is_full(len(chosen) + len(events), size + more):
-            yield batch_of(log, chosen)
-            chosen, size = [], 0
+        is_full = count >= _BATCH_CALLS or _is_full(len(chosen) + len(events), size + more)
         for stored in events[1:] + events[:1] if _is_full(len(events), more) else events:
-            if _is_full(len(chosen), size):
+            if chosen and (is_full or _is_full(len(chosen), size)):
                 yield batch_of(log, chosen)
-                chosen, size = [], 0
+                chosen, size, count = [], 0, 0
             chosen.append(stored)
-            size += stored.signed.size
+            size, is_full = size + stored.signed.size, False
+        count += 1
     if chosen:
         yield batch_of(log, chosen)
 
@@ -155,10 +156,14 @@ def _past(session: Session, lack: Lack, last: int, sent: set[int]) -> Iterator[B
             chosen, upto = _next_wanted(
                 log, after, last, lambda e: e.arrival not in sent and lack.includes(e)
             )
-            ends = calls_begun(session, after, upto) if chosen and upto < last else {}
+            ends = calls_begun(session, after, upto) if chosen else {}
+        if too_many := sorted(ends.keys() & {one.arrival for one in chosen})[_BATCH_CALLS:]:
+            upto = too_many[0] - 1
+            chosen = [stored for stored in chosen if stored.arrival <= upto]
+        ends = {first: min(end, last) for first, end in ends.items()}
         waiting += [(ends[e.arrival], e) for e in chosen if ends.get(e.arrival, 0) > upto]
         chosen = [stored for stored in chosen if ends.get(stored.arrival, 0) <= upto]
-        chosen += [stored for end, stored in waiting if min(end, last) <= upto]
+        chosen += [stored for end, stored in waiting if end <= upto]
         waiting = [(end, stored) for end, stored in waiting if end > upto]
         yield batch_of(log, chosen)
 

@@ -1,7 +1,6 @@
 """Checking events from elsewhere, and storing those that pass."""
 
 import sys
-from contextlib import suppress
 from typing import Final, NamedTuple
 
 from cadfallback.access.records import IN_THE_KEY_FILE
@@ -149,10 +148,10 @@ class Intake:
 
 
 def _header_of(sealed: SignedEvent) -> Header | None:
-    if sealed.size <= EVENT_BYTES:
-        with suppress(Refused):
-            return checked_header(sealed)
-    return None
+    try:
+        return checked_header(sealed) if sealed.size <= EVENT_BYTES else None
+    except Refused:
+        return None
 
 
 def _genuine(
@@ -160,10 +159,14 @@ def _genuine(
 ) -> set[bytes]:
     """Returns the headers that their positions signed, or that such a header names as previous."""
     genuine, named = set(), set()
-    for sealed, header in reversed(events.items()):
-        key = keys.get(position_of(header.writer)) if len(header.writer) == WRITER_BYTES else None
+    for sealed, header in sorted(events.items(), key=lambda pair: pair[1].seq, reverse=True):
         is_named = by_chain and (header.writer, digest(sealed.header)) in named
-        if is_named or (key and key.signed(EVENT_SIGNATURE, sealed.header, sealed.signature)):
+        if is_named or _is_signed(sealed, header, keys):
             genuine.add(sealed.header)
             named.add((header.writer, header.previous))
     return genuine
+
+
+def _is_signed(sealed: SignedEvent, header: Header, keys: dict[bytes, PublicKey]) -> bool:
+    key = keys.get(position_of(header.writer)) if len(header.writer) == WRITER_BYTES else None
+    return key is not None and key.signed(EVENT_SIGNATURE, sealed.header, sealed.signature)

@@ -120,7 +120,7 @@ def join(
 
     def fill(session: Session) -> None:
         session.log.accept(contents.batch.events, contents.batch.signers)
-        BoardArrival(session.log).follow(contents.batch)
+        BoardArrival(session).follow(contents.batch)
         if user not in session.agency.credentials():
             raise _damaged(file)
         # Should the file be used twice, this is what shows which laptop was first.

@@ -81,6 +81,7 @@ class Sharing(BackgroundService):
     def _share_if_needed(self, session: Session) -> None:
         # A revoked position counts here: what it goes on writing is to be held, and not lost.
         if not session.log.membership.keys.keys() - {session.log.identity.position}:
+            self.status = SharingStatus(heard=self.status.heard)
             return
         with process_lock(session.folder.sharing_lock) as is_ours:
             self.is_elsewhere = not is_ours

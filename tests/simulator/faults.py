@@ -2,7 +2,13 @@
 
 from contextlib import suppress
 
-from cadfallback.agency.positions import active_positions, enroll, revoke, rule_on_held
+from cadfallback.agency.positions import (
+    active_positions,
+    enroll,
+    other_positions,
+    revoke,
+    rule_on_held,
+)
 from cadfallback.clock import DAY_MS, HOUR_MS
 from cadfallback.errors import Refused
 from sync.positions.bundle import read_bundle, write_bundle
@@ -85,9 +91,12 @@ def enrollment(world, laptop):
 
 
 def bundle(world, laptop):
-    path = world.folder / f"{world.chance.randbytes(8).hex()}.cfbundle"
+    """Writes a bundle, whole or for one position. Whoever reads it is left to chance."""
+    name = world.chance.randbytes(8)
+    path = world.folder / f"{name.hex()}.cfbundle"
     with laptop.failing("while writing a bundle"):
-        write_bundle(laptop.session, path)
+        readers = ["", *(position.code for position in other_positions(laptop.session.agency))]
+        write_bundle(laptop.session, path, reader=readers[name[0] % len(readers)])
         for _ in range(world.chance.randint(1, 2)):
             _later(world, _read, world.chance.choice(world.laptops), path)
 

@@ -64,7 +64,7 @@ class Laptop:
             self.log.append = partial(self._append, self.log.append)
             if joining:
                 self.log.accept(joining.events, joining.signers)
-                BoardArrival(self.log).follow(joining)
+                BoardArrival(self.session).follow(joining)
             self.address = self._world.chance.randbytes(ADDRESS_BYTES)
             self.node = Node(self.sessions[-1], self.address, self._send, lambda: network.now)
 

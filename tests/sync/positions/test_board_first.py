@@ -1,6 +1,7 @@
 """Open calls, units and accounts travel first, and the past fills in without showing."""
 
 from contextlib import contextmanager
+from itertools import pairwise
 
 import pytest
 
@@ -19,6 +20,7 @@ from sync.backup.restoring import merge_backup
 from sync.backup.series import series_in
 from sync.backup.writing import back_up
 from sync.positions import feed
+from sync.positions.board_first import call_opened_by
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.envelope import Envelopes
 from sync.positions.feed import Lack, board_first
@@ -262,3 +264,40 @@ def test_an_event_out_of_its_chains_order_has_its_own_signature_checked(session,
         batch = Batch([session.log.identity.signer], [alone, *events[10:]])
         taken = Intake(other, Envelopes(other.log)).take(batch, from_member=True)
         assert (taken.refused, taken.new.events) == (1, events[10:])
+
+
+def test_last_is_not_an_old_call_that_came_after_the_open_ones(session, tmp_path):
+    work_a_night(session)
+    session.log.clock.advance(minutes=1)
+    type_at(session, "NEW NOISE; 1 Last St")
+    write_bundle(session, tmp_path / "all")
+    with empty_position(session, tmp_path / "again", session.log.identity.code) as again:
+        seen = []
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(Intake, "settle", lambda _: seen.append(again.context().last_call()))
+            read_bundle(again, tmp_path / "all")
+        assert [call.card.location for call in seen] == ["1 Last St"]
+
+
+def test_calls_are_taken_between_the_short_transactions_of_a_long_bundle(session, tmp_path):
+    with joined(session, tmp_path / "c", "C") as other, other.new_connection() as desk:
+        work_a_night(session, 150)
+        write_bundle(session, tmp_path / "all")
+        arrivals = []
+
+        def take_a_call(*_):
+            type_at(desk, "NEW NOISE; 1 Meanwhile St")
+            arrivals.append(desk.log.journal.last_arrival)
+
+        read_bundle(other, tmp_path / "all", take_a_call)
+        assert max(b - a for a, b in pairwise(arrivals)) < feed.BATCH_EVENTS + 10
+        assert other.context().calls.count(False) == 150 + len(arrivals)
+
+
+@pytest.mark.parametrize("lines", [["NEW NOISE; 1 Elm"], ["NEW NOISE; 1 Elm", "CLOSE LAST; GOA"]])
+def test_a_batch_of_short_calls_is_cut_by_the_number_of_calls(session, lines):
+    with session.log.transaction():
+        type_at(session, *lines * 520)
+    batches = [page.batch for page in board_first(session, Lack())]
+    assert max(sum(bool(call_opened_by(e)) for e in batch.events) for batch in batches) == 100
+    assert sorted(event for batch in batches for event in batch.events) == sorted(sealed(session))
