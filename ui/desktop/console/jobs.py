@@ -2,8 +2,8 @@
 
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, cached_property
 from typing import Any, Final, Self, TypeVar
 
@@ -27,6 +27,10 @@ _STOP_WAIT_SECONDS: Final = 2.0
 # The window lets go of Python's lock at each call to Qt or SQLite, and by default would then wait
 # 5 ms for a job that has not come to its next `progress`.
 _SWITCH_SECONDS: Final = 0.0002
+_USUAL_SWITCH_SECONDS: Final = sys.getswitchinterval()
+
+_working: set[threading.Thread] = set()
+_working_lock: Final = threading.Lock()
 
 
 class Worker:
@@ -109,7 +113,6 @@ class JobBar(QWidget):
         self.message.say(label)
         self._bar.setRange(0, 0)
         self._show_running(True)
-        sys.setswitchinterval(_SWITCH_SECONDS)
         arguments = work, then, _idleness()
         self._thread = threading.Thread(target=self._run, args=arguments, daemon=True)
         self._thread.start()
@@ -143,7 +146,7 @@ class JobBar(QWidget):
 
         ending: tuple[object, object]
         try:
-            with Worker(self._console, show, wait) as worker:
+            with _switching_often(), Worker(self._console, show, wait) as worker:
                 ending = then, [work(worker)]
         except Problem as problem:
             ending = None, problem
@@ -178,6 +181,21 @@ class JobBar(QWidget):
     def _show_running(self, running: bool) -> None:
         self._bar.setVisible(running)
         self._cancel.setVisible(running)
+
+
+@contextmanager
+def _switching_often() -> Iterator[None]:
+    """Has Python switch threads often, for as long as any job is running."""
+    with _working_lock:
+        _working.add(threading.current_thread())
+        sys.setswitchinterval(_SWITCH_SECONDS)
+    try:
+        yield
+    finally:
+        with _working_lock:
+            _working.remove(threading.current_thread())
+            if not _working:
+                sys.setswitchinterval(_USUAL_SWITCH_SECONDS)
 
 
 @cache

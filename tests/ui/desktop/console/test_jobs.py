@@ -1,8 +1,12 @@
 """A job's work gets a connection of its own, to the records that the window shows."""
 
+import threading
+
 import pytest
 
 from cadfallback.errors import Problem, StoreFault
+from tests.support.positions import type_at
+from ui.desktop.console import idleness
 from ui.desktop.console.jobs import JobBar
 
 
@@ -44,3 +48,23 @@ def test_only_work_that_uses_the_store_needs_one(qtbot, user, monkeypatch):
     monkeypatch.setattr(user.console.session, "new_connection", refuse)
     assert finish(qtbot, user, lambda _: "printed") == (["printed"], "")
     assert finish(qtbot, user, lambda worker: worker.context) == ([], "No store.")
+
+
+def test_a_job_stands_still_while_the_window_is_busy(qtbot, user, monkeypatch):
+    monkeypatch.setattr(idleness, "_TURN_SECONDS", 0)
+    monkeypatch.setattr(idleness, "_LONGEST_WAIT_SECONDS", 3600)
+    job, steps, began = JobBar(user.console), [], threading.Event()
+    qtbot.addWidget(job)
+
+    def work(worker):
+        began.set()
+        for step in range(3):
+            worker.progress(step, 3)
+            steps.append(step)
+
+    with qtbot.waitSignal(job.idle, timeout=20_000):
+        job.start("Working…", work, lambda _: None)
+        began.wait()
+        type_at(user.console.session, *["NEW FALL; 1 Elm St"] * 5)
+        assert steps == []
+    assert steps == [0, 1, 2]
