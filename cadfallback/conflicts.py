@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from functools import partial
 from typing import Final
 
@@ -10,6 +11,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, ConflictFinder, Resolution, key_of
 from cadfallback.errors import Refused
 from cadfallback.features import CONFLICT_FINDERS
+from cadfallback.rulings.held import held_entries
 
 _STALE: Final = "That conflict has been resolved, or has changed. Look at the list again."
 _AFTER_EVERY_PRIORITY: Final = 100
@@ -32,15 +34,20 @@ def choice_code(conflict: Conflict, choice: Resolution) -> str:
 def resolve(
     context: Context, code: str, finders: Iterable[ConflictFinder] = CONFLICT_FINDERS
 ) -> Outcome:
-    """Carries out the choice with this code, as the conflict stands under the write lock."""
+    """Carries out the choice with this code, as the conflict stands under the write lock.
+
+    A ruling on held entries needs no lock, since it names them. There can be hundreds of calls.
+    """
     context.agency.require(Role.CALL_TAKER, "resolve a conflict")
-    with context.act():
-        for conflict in (found for finder in finders for found in _found(context, finder)):
-            for choice in conflict.choices:
-                if choice_code(conflict, choice) == code:
-                    if conflict.units:
-                        context.agency.require(Role.DISPATCHER, "resolve a conflict about a unit")
-                    return choice.carry_out(context)
+    for finder in finders:
+        with nullcontext() if finder is held_entries else context.act():
+            for conflict in _found(context, finder):
+                for choice in conflict.choices:
+                    if choice_code(conflict, choice) == code:
+                        if conflict.units:
+                            role, action = Role.DISPATCHER, "resolve a conflict about a unit"
+                            context.agency.require(role, action)
+                        return choice.carry_out(context)
     raise Refused("stale-conflict", _STALE)
 
 

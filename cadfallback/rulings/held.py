@@ -11,9 +11,12 @@ from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key
 from cadfallback.dispatch.model.call import Call
 from cadfallback.log.changes import ERASURE, is_about_trust
 from cadfallback.log.event import Event
+from cadfallback.log.steps import in_steps
 from cadfallback.rulings.entries import described, groups_by_position, origin
 
 HELD: Final = "held"
+
+_GROUPS_ACCEPTED_AT_ONCE: Final = 25
 
 
 def held_entries(context: Context) -> Iterator[Conflict]:
@@ -23,10 +26,10 @@ def held_entries(context: Context) -> Iterator[Conflict]:
         # Letting someone in, shutting one out, or erasing is never part of accepting everything.
         everyday = [some for some in groups.values() if not any(map(_is_weighty, some))]
         count = len(everyday)
-        for_all = _choices(list(chain(*everyday)), f" all {count}", f"all {count} that were held")
+        for_all = _choices(everyday, f" all {count}", f"all {count} that were held")
         for name, some in groups.items():
             text, calls = described(context, some)
-            choices = _choices(some, "", calls[0].number if calls else "the held entry")
+            choices = _choices([some], "", calls[0].number if calls else "the held entry")
             if everyday[1:] and not any(map(_is_weighty, some)):
                 choices += for_all
             text = f"Held from {origin(context, position, some[0])}: {text}."
@@ -45,16 +48,25 @@ def _is_weighty(event: Event) -> bool:
     return is_about_trust(event) or ERASURE in event.about
 
 
-def _choices(events: Sequence[Event], which: str, name: str) -> list[Resolution]:
-    rule = partial(_rule, ids=[event.id for event in events], name=name)
+def _choices(groups: Sequence[Sequence[Event]], which: str, name: str) -> list[Resolution]:
+    ids = [[event.id for event in events] for events in groups]
     return [
-        Resolution(f"Accept{which}", partial(rule, accepted=True)),
-        Resolution(f"Reject{which}", partial(rule, accepted=False)),
+        Resolution(f"Accept{which}", partial(_accept, ids=ids, name=name)),
+        Resolution(f"Reject{which}", partial(_reject, ids=ids, name=name)),
     ]
 
 
-def _rule(context: Context, ids: Sequence[str], name: str, accepted: bool) -> Outcome:
-    rule_on_held(context.agency, ids, accepted=accepted)
-    if accepted:
-        return Outcome(f"Accept {name}, at every position")
+def _accept(context: Context, ids: Sequence[Sequence[str]], name: str) -> Outcome:
+    """Accepts a few calls to a ruling, since each is derived in the ruling's transaction."""
+
+    def accept_from(start: int) -> None:
+        some = ids[start : start + _GROUPS_ACCEPTED_AT_ONCE]
+        rule_on_held(context.agency, list(chain(*some)), accepted=True)
+
+    in_steps(context.agency.log, range(0, len(ids), _GROUPS_ACCEPTED_AT_ONCE), accept_from)
+    return Outcome(f"Accept {name}, at every position")
+
+
+def _reject(context: Context, ids: Sequence[Sequence[str]], name: str) -> Outcome:
+    rule_on_held(context.agency, list(chain(*ids)), accepted=False)
     return Outcome(f"Reject {name}", warning="Set-up, Positions can bring it back.")

@@ -11,8 +11,10 @@ from functools import partial
 from itertools import islice, product
 
 from cadfallback.agency.operators import ListedOperator, import_operators
+from cadfallback.agency.positions import revoke
 from cadfallback.agency.verify import repair_position, verify_position
 from cadfallback.clock import DAY_MS
+from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.model.changes import CALL, UNIT
 from cadfallback.handback.handover import waive
 from cadfallback.list_import import LIST_KINDS, read_entries, save_entries
@@ -31,7 +33,7 @@ from sync.cad.reconcile.recording import apply_findings
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.positions.bundle import read_bundle, write_bundle
 from tests.support.exports import export, rows_of
-from tests.support.positions import empty_position, type_at
+from tests.support.positions import empty_position, joined, sealed, type_at
 from tests.support.replays import replay
 
 _SYLLABLES = re.findall("[A-Z][a-z]+", "BaKerMilTonAshFordLanDoViRoSaMarWenChelPaTriHoGanElMo")
@@ -43,6 +45,7 @@ _LISTS = {
     "contacts": ("Name,Phone", "Pat {name},555-555-{number:04d}"),
 }
 _MOST_OPERATORS = 1000
+_MOST_HELD_CALLS = 500
 
 
 def write_list(kind, path, rows):
@@ -159,6 +162,20 @@ def _erasing(session, folder, rows):
     yield session, partial(erase_outage, context, outages_of(session.agency, False)[0])
 
 
+def _accepting_held_calls(session, folder, rows):
+    """A revoked position's calls arrive, and an administrator accepts them all."""
+    with joined(session, folder / "other", "Q") as other:
+        revoke(session.agency, "Q")
+        with other.log.transaction():
+            type_at(other, "ON Q1")
+            for number in range(min(rows // 4, _MOST_HELD_CALLS)):
+                type_at(other, f"NEW NOISE; {number + 1} Far Rd", "D LAST Q1", "CL Q1; GOA")
+        session.log.accept(sealed(other))
+    choices = (choice for held in conflicts_of(session.context()) for choice in held.choices)
+    accept_all = next(choice for choice in choices if choice.label.startswith("Accept all"))
+    yield session, partial(accept_all.carry_out, session.context())
+
+
 LONG_JOBS = {
     name: contextmanager(job)
     for name, job in {
@@ -173,6 +190,7 @@ LONG_JOBS = {
         "restore": _restoring,
         "reconcile": _reconciling,
         "waive": _waiving,
+        "accept held calls": _accepting_held_calls,
         "close": _closing,
         "erase": _erasing,
     }.items()
