@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from datetime import date
+from functools import partial
 from typing import TypeVar, cast
 from zoneinfo import ZoneInfo
 
@@ -103,7 +104,8 @@ class Agency:
         code = list_code(text)
         if entry := self.entry(kind, code):
             return entry
-        described = self.records.having(kind, "description", code) if code else []
+        having = partial(self.records.having, kind, "description", code)
+        described = self.records.remembered((kind, code), having) if code else []
         return described[0] if len(described) == 1 else None
 
     def roster(self, drill: bool) -> dict[str, RosterUnit]:

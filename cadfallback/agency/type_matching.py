@@ -25,6 +25,10 @@ class TypeMatch(NamedTuple):
 
 def meaning_of(agency: Agency, text: str) -> TypeMatch:
     """Returns the type with this code or description, or else the most urgent that fits."""
+    return agency.records.remembered((TypeMatch, text), lambda: _meaning_of(agency, text))
+
+
+def _meaning_of(agency: Agency, text: str) -> TypeMatch:
     if not text.strip():
         return TypeMatch()
     if entry := agency.listed(CallType, text):
@@ -63,9 +67,8 @@ class TypeMatcher:
         self._removed = {
             code: one.entry for code, one in standard_types().items() if code not in self._listed
         }
-        self.meaning = lru_cache(maxsize=1024)(self._meaning_of)
 
-    def _meaning_of(self, text: str) -> TypeMatch:
+    def meaning(self, text: str) -> TypeMatch:
         """Finds the type that the text means.
 
         A milder type is meant only if it accounts for every word that is not harmless.
@@ -184,7 +187,9 @@ def urgent_levels(agency: Agency) -> frozenset[int]:
 
 
 def _matcher_of(agency: Agency) -> TypeMatcher:
-    return _matcher(tuple(agency.entries(CallType)), urgent_levels(agency))
+    return agency.records.remembered(
+        TypeMatcher, lambda: _matcher(tuple(agency.entries(CallType)), urgent_levels(agency))
+    )
 
 
 _matcher: Final = lru_cache(maxsize=2)(TypeMatcher)

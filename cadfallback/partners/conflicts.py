@@ -13,6 +13,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.model.call import Call
 from cadfallback.limits import NOTE_CHARACTERS
+from cadfallback.log.memo import Memo
 from cadfallback.partners.records import ImportedCall, PartnerDuplicate
 from cadfallback.wording import counted, shortened
 
@@ -24,9 +25,34 @@ _SAME_CALLER_MS: Final = 2 * HOUR_MS
 _NEARBY_MS: Final = 20 * MINUTE_MS
 
 
-def note_duplicates(context: Context, theirs: Call) -> None:
-    """Pairs a call from a partner's file with each of ours that may be the same incident."""
-    _pair(context, theirs, _calls_around(context, theirs))
+class DuplicateFinder:
+    """Pairs each call of one partner's file with those of ours that may be the same incident.
+
+    The import changes no call of ours, so those of each hour are read once for all near it.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._ours: Memo[int | None, list[Call]] = Memo(context.agency.log.store)
+
+    def note(self, theirs: Call) -> None:
+        span = _span_around(theirs)
+        hours = range(span.start // HOUR_MS, span[-1] // HOUR_MS + 1)
+        ours = {c.id: c for hour in hours for c in self._of(hour) if c.received_at in span}
+        if theirs.is_open:
+            ours |= {call.id: call for call in self._of(None)}
+        _pair(self._context, theirs, ours.values())
+
+    def _of(self, hour: int | None) -> list[Call]:
+        """Lists ours that were received in that hour since 1970, or with None all that are open."""
+        calls, drill = self._context.calls, self._context.drill
+
+        def read() -> Iterable[Call]:
+            if hour is None:
+                return calls.open(drill)
+            return calls.every(drill, range(hour * HOUR_MS, (hour + 1) * HOUR_MS))
+
+        return self._ours.get(hour, lambda: list(filter(_is_ours, read())))
 
 
 def note_duplicates_of_card(context: Context, ours: Call) -> None:
@@ -37,16 +63,23 @@ def note_duplicates_of_card(context: Context, ours: Call) -> None:
             _pair(context, theirs, [ours])
 
 
+def _span_around(call: Call) -> range:
+    return range(call.received_at - _SAME_CALLER_MS, call.received_at + _SAME_CALLER_MS + 1)
+
+
+def _is_ours(call: Call) -> bool:
+    return not (call.merged_into or call.card.partner or call.card.source_number)
+
+
 def _calls_around(context: Context, one: Call) -> Iterable[Call]:
-    span = range(one.received_at - _SAME_CALLER_MS, one.received_at + _SAME_CALLER_MS + 1)
-    others = {call.id: call for call in context.calls.every(context.drill, span)}
+    others = {call.id: call for call in context.calls.every(context.drill, _span_around(one))}
     if one.is_open:
         others |= {call.id: call for call in context.calls.open(context.drill)}
     return others.values()
 
 
 def _pair(context: Context, theirs: Call, others: Iterable[Call]) -> None:
-    ours = (c for c in others if not (c.merged_into or c.card.partner or c.card.source_number))
+    ours = filter(_is_ours, others)
     for call, reason in () if theirs.merged_into else likely_duplicates(theirs.card, ours):
         is_same = "same phone" in reason or "same place" in reason
         is_likely = is_same or abs(call.received_at - theirs.received_at) <= _NEARBY_MS

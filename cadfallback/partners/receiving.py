@@ -27,7 +27,7 @@ from cadfallback.log.hashing import digest
 from cadfallback.log.records import stored_values
 from cadfallback.log.steps import in_steps
 from cadfallback.outages.outage import outages_of
-from cadfallback.partners.conflicts import note_duplicates
+from cadfallback.partners.conflicts import DuplicateFinder
 from cadfallback.partners.records import ImportedCall, incident_of
 from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted, shortened
@@ -97,12 +97,13 @@ def receive_calls(
     _make_outage(context, [call.received_at for call in taken])
     # A duplicate comes after the call that it was merged into.
     ordered = sorted(taken, key=lambda call: (bool(call.duplicate_of), call.received_at))
+    duplicates = DuplicateFinder(context)
 
     def receive(call: TakenCall) -> None:
         with context.act():
             before = context.find_call(_id_for(call.incident))
             after = _receive(context, call, before)
-            note_duplicates(context, after)
+            duplicates.note(after)
         count["added" if before is None else "unchanged" if after == before else "updated"] += 1
 
     in_steps(context.agency.log, ordered, receive, progress)

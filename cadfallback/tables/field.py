@@ -90,11 +90,11 @@ class Field:
 
     def _matches(self, words: frozenset[str], phrases: str, best: HeaderFit) -> list[HeaderMatch]:
         matches, never = [], _words_of_list(self.never)
-        for rank, (phrase, is_open) in enumerate(_phrases(phrases)):
-            if self.is_time:
-                phrase -= TIME_WORDS
+        for rank, phrase, is_open in _phrases(phrases, self.is_time):
+            if not phrase <= words:
+                continue
             extra = words - phrase
-            if phrase <= words and (is_open or extra <= _FILLER) and not extra & never:
+            if (is_open or extra <= _FILLER) and not extra & never:
                 likeness = min(best, HeaderFit.PARTIAL) if extra else best
                 matches.append(
                     HeaderMatch(likeness, not extra & _SECOND_CHOICE, -rank, -len(extra))
@@ -103,13 +103,18 @@ class Field:
 
 
 @cache
-def _phrases(text: str) -> list[tuple[frozenset[str], bool]]:
-    """Returns the words of each phrase, and whether it allows others."""
-    return [
-        (header_words(" ".join(words)), "*" in words)
+def _phrases(text: str, is_time: bool) -> list[tuple[int, frozenset[str], bool]]:
+    """Returns the rank and the words of each phrase, and whether it allows others."""
+    ignored = TIME_WORDS if is_time else frozenset()
+    spelled = (
+        words
         for phrase in text.split(",")
         if phrase
         for words in product(*(word.split("|") for word in phrase.split()))
+    )
+    return [
+        (rank, header_words(" ".join(words)) - ignored, "*" in words)
+        for rank, words in enumerate(spelled)
     ]
 
 
