@@ -4,8 +4,6 @@ import re
 from contextlib import suppress
 from typing import Final
 
-from rapidfuzz.distance import OSA
-
 from cadfallback.agency.entries import Disposition
 from cadfallback.clock import DAY_MS, Instant
 from cadfallback.commands.own_words import expanded, verb_named
@@ -52,6 +50,8 @@ def _was_to_open_a_call(context: Context, line: CommandLine) -> bool:
         line = expanded(context.agency, line)
     if verb := VERBS.get(line.verb):
         return verb.opens_call
+    from rapidfuzz.distance import OSA  # Most launches never need it.
+
     return line.tail is not None and OSA.distance(line.verb, "NEW") <= 1
 
 

@@ -1,7 +1,8 @@
 """Calls that have waited too long, lack a unit or are held, and cards that were not sent."""
 
 from collections.abc import Iterator, Sequence
-from typing import Final
+from typing import Final, NamedTuple
+from weakref import WeakKeyDictionary
 
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.board.board import Board
@@ -11,7 +12,7 @@ from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity, tim
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Step, ZoneException
 from cadfallback.dispatch.model.card import needs_text
 from cadfallback.dispatch.model.records import Hold
-from cadfallback.dispatch.model.rulebook import has_lasted
+from cadfallback.dispatch.model.rulebook import Rulebook, has_lasted
 from cadfallback.dispatch.model.unit import likely_discipline
 from cadfallback.dispatch.recommendations.slots import NeededUnit, more_text
 from cadfallback.wording import capitalized, listed
@@ -94,35 +95,50 @@ def _asks(board: Board, call: Call, now: Instant) -> dict[str, Remedy]:
     return asks
 
 
+class _Shortage(NamedTuple):
+    call: Call
+    alert: Alert | None = None
+    is_due_at_once: bool = False
+
+
+_SHORTAGES: Final = WeakKeyDictionary[Rulebook, dict[str, _Shortage]]()
+"""What each active call lacked when last asked, which holds until it or the lists change."""
+
+
 def calls_short_of_units(board: Board, now: Instant) -> Iterator[Alert]:
     if not (grace_ms := board.rulebook.rules.backup_seconds * SECOND_MS):
         return
+    known = _SHORTAGES.get(board.rulebook, {})
+    found = _SHORTAGES[board.rulebook] = {}
     for call in board.active():
-        if not (slots := board.recommender.responses.lacking(call)):
-            continue
-        sent = (a.times[Step.DISPATCHED] for a in call.assignments if Step.DISPATCHED in a.times)
-        since, unsent = min(sent, default=None), _with_no_unit(board, call, slots)
-        # A colleague's first unit takes the call off the pending list of whoever must send ours.
-        if has_lasted(since, grace_ms, now) or (unsent and not _has_sent_to(board, call)):
-            names = [assignment.unit or "a unit" for assignment in call.open_assignments]
-            wanted = more_text(slots)
-            text = (
-                f"{call.short_number} needs {wanted}: only {listed(names)} on {call.card.summary}"
-            )
-            remedies = (
-                Remedy("Send what is recommended", f"GO {call.number}"),
-                Remedy("No more are needed…", f"ENOUGH {call.number}", "Why no more are needed"),
-            )
-            yield Alert(
-                "needs-backup",
-                call.id,
-                Severity.URGENT if unsent else Severity.DUE,
-                text,
-                since=since,
-                calls=[call],
-                remedies=remedies,
-                tag=f"needs {needs_text(unsent)}" if unsent else "backup",
-            )
+        if (shortage := known.get(call.id)) is None or shortage.call is not call:
+            shortage = _shortage(board, call)
+        _, alert, is_due_at_once = found[call.id] = shortage
+        if alert and (is_due_at_once or has_lasted(alert.since, grace_ms, now)):
+            yield alert
+
+
+def _shortage(board: Board, call: Call) -> _Shortage:
+    if not (slots := board.recommender.responses.lacking(call)):
+        return _Shortage(call)
+    sent = (a.times[Step.DISPATCHED] for a in call.assignments if Step.DISPATCHED in a.times)
+    unsent, wanted = _with_no_unit(board, call, slots), more_text(slots)
+    names = [assignment.unit or "a unit" for assignment in call.open_assignments]
+    alert = Alert(
+        "needs-backup",
+        call.id,
+        Severity.URGENT if unsent else Severity.DUE,
+        f"{call.short_number} needs {wanted}: only {listed(names)} on {call.card.summary}",
+        since=min(sent, default=None),
+        calls=[call],
+        remedies=(
+            Remedy("Send what is recommended", f"GO {call.number}"),
+            Remedy("No more are needed…", f"ENOUGH {call.number}", "Why no more are needed"),
+        ),
+        tag=f"needs {needs_text(unsent)}" if unsent else "backup",
+    )
+    # A colleague's first unit takes the call off the pending list of whoever must send ours.
+    return _Shortage(call, alert, bool(unsent) and not _has_sent_to(board, call))
 
 
 def _with_no_unit(board: Board, call: Call, lacking: Sequence[NeededUnit]) -> tuple[str, ...]:

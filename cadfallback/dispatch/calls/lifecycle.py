@@ -1,5 +1,6 @@
 """Taking a call, adding to it, holding it, closing it and opening it again."""
 
+from contextlib import nullcontext
 from typing import Final
 
 from msgspec.structs import replace
@@ -78,21 +79,22 @@ def take_call(
     """
     narrative = checked_text("narrative", narrative, NOTE_CHARACTERS)
     with context.act():
-        opening = record_opening(
-            context,
-            card,
-            at,
-            source_key=source_key,
-            respell_type=respell_type,
-            activates=activates,
-            call_id=call_id,
-            untimed=untimed,
-            activation=activation,
-            is_history=is_history,
-        )
-        call_id = opening.about[CALL]
-        if narrative:
-            context.write(NoteAdded(narrative), call=call_id, at=opening.at)
+        with context.deriving_once() if narrative else nullcontext():
+            opening = record_opening(
+                context,
+                card,
+                at,
+                source_key=source_key,
+                respell_type=respell_type,
+                activates=activates,
+                call_id=call_id,
+                untimed=untimed,
+                activation=activation,
+                is_history=is_history,
+            )
+            call_id = opening.about[CALL]
+            if narrative:
+                context.write(NoteAdded(narrative), call=call_id, at=opening.at)
         call = context.call(call_id)
     card = call.card
     whose = f" for {card.partner} ({card.condition})" if card.partner else ""

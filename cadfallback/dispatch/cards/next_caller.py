@@ -4,7 +4,6 @@ from collections.abc import Collection
 from typing import Final
 
 from msgspec.structs import replace
-from rapidfuzz.distance import OSA
 
 from cadfallback.dispatch.model.card import Card, changed_fields
 from cadfallback.log.records import stored_values
@@ -23,6 +22,8 @@ def is_typed_over(sent: Card, card: Card) -> bool:
     was, now = plain(sent.location), plain(card.location)
     if not was or was == now or _is_added_to(was, now) or _is_same_place(sent, card):
         return False
+    from rapidfuzz.distance import OSA  # Most launches never need it.
+
     is_replaced = (
         not _is_added_to(plain(getattr(sent, field)), plain(getattr(card, field)))
         for field in _OF_THE_CALLER

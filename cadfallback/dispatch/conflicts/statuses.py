@@ -80,11 +80,12 @@ def cleared_and_busy(context: Context) -> Iterator[Conflict]:
         if DisputeKind.CLOSING in call.disputes:
             continue
         history = context.call_history(call.id)
+        on_two_calls = set(context.calls.doubly_engaged_units(context.drill))
         disputes = overruled_clearings(history, call)
         for assignment in (a for a in call.assignments if a.id in disputes):
             name, trip = assignment.unit, Trip(call, assignment)
             done, unheard = disputes[assignment.id]
-            if (unit := context.find_unit(name)) and trip in double_booked(unit):
+            if name in on_two_calls and _is_double_booked(context, trip):
                 continue
             assert isinstance(done.change, UnitCleared)
             text = (
@@ -106,10 +107,11 @@ def taken_back_and_busy(context: Context) -> Iterator[Conflict]:
     kind = "dispatch-taken-back"
     for call in context.calls.disputed(context.drill, DisputeKind.TAKEN_BACK):
         history = context.call_history(call.id)
+        on_two_calls = set(context.calls.doubly_engaged_units(context.drill))
         disputes = overruled_takings_back(history, call)
         for trip in (Trip(call, a) for a in call.assignments if a.id in disputes):
             name, (done, unheard) = trip.assignment.unit, disputes[trip.assignment.id]
-            if (unit := context.find_unit(name)) and trip in double_booked(unit):
+            if name in on_two_calls and _is_double_booked(context, trip):
                 continue
             text = (
                 f"{name}'s dispatch to {named(call)} was taken back {source(done)}, "
@@ -120,6 +122,11 @@ def taken_back_and_busy(context: Context) -> Iterator[Conflict]:
                 Resolution(f"Take {name} off it", partial(_take_off, trip=trip)),
             )
             yield Conflict(key_of(kind, trip.assignment.id), kind, text, (call,), (name,), choices)
+
+
+def _is_double_booked(context: Context, trip: Trip) -> bool:
+    unit = context.find_unit(trip.assignment.unit)
+    return unit is not None and trip in double_booked(unit)
 
 
 def _take_off(context: Context, trip: Trip) -> Outcome:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from typing import Final
 
 from cadfallback.agency.entries import RosterUnit, unit_name
@@ -65,7 +65,7 @@ def _parts(name: str) -> tuple[str, ...]:
 class _Roster:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._has = cache(self._is_on_roster)
+        self._is_listed: dict[str, bool] = {}
 
     def first_in(self, words: Sequence[str]) -> tuple[str, int]:
         """Gives the unit that the words start with, and how many of them name it."""
@@ -83,8 +83,11 @@ class _Roster:
         found = self._named(" ".join(words))
         return found or (self._of_kind(*words) if _is_numbered(words) and not words[2:] else "")
 
-    def _is_on_roster(self, name: str) -> bool:
-        return self._context.agency.roster_unit(name, self._context.drill) is not None
+    def _has(self, name: str) -> bool:
+        if name not in self._is_listed:
+            unit = self._context.agency.roster_unit(name, self._context.drill)
+            self._is_listed[name] = unit is not None
+        return self._is_listed[name]
 
     def _spelled_apart(self, words: Sequence[str]) -> str:
         """Gives the one unit that these words name together, if they do."""

@@ -5,8 +5,9 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.entries import RosterUnit, unit_name
 from cadfallback.agency.people import Role
+from cadfallback.dispatch.calls import trips
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.records import Shift
 from cadfallback.dispatch.model.unit import UnitStatus
@@ -72,9 +73,12 @@ def start_shift_with(
     Its crew and zone count even where blank: yesterday's must not stay.
     """
     with context.act():
-        for unit in units:
-            given = [f for f in fields if getattr(unit, f) or f in ("crew", "zone")]
-            change_unit(context, unit.key, stored_values(unit, given))
+        # A unit that is listed twice must read back its first change.
+        are_distinct = len({unit_name(unit.key) for unit in units}) == len(units)
+        with trips.together(context, units if are_distinct else ()):
+            for unit in units:
+                given = [f for f in fields if getattr(unit, f) or f in ("crew", "zone")]
+                change_unit(context, unit.key, stored_values(unit, given))
         return start_shift(context, supervisor, [unit.key for unit in units])
 
 

@@ -5,9 +5,11 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
+from cadfallback.clock import HOUR_MS
 from cadfallback.commands.completion import completions
 from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.alerts.calls import calls_short_of_units
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import Timeline, timeline_of
 from cadfallback.dispatch.delivery.dispatchers import Dispatchers
@@ -167,6 +169,20 @@ def test_a_call_is_offered_by_as_much_of_its_number_as_is_begun(context, run):
     number, board = run("NEW NOISE; 1 Mill Rd").call.number, Board(context)
     offered = (completions(context.agency, board, f"D {begun}") for begun in ("", "b", "B-26", "7"))
     assert [[one.word for one in some] for some in offered] == [["1"], ["B-1"], [number], []]
+
+
+def test_what_a_call_lacks_is_worked_out_again_only_once_it_changes(context, run):
+    def lacks():
+        return [a.text for a in calls_short_of_units(board, context.now() + HOUR_MS)]
+
+    run("UNIT P1; discipline=police", "UNIT P2; discipline=police", "ON P1 P2")
+    run("NEW NOISE; 1 Mill Rd; safety=weapon", "D LAST P1")
+    board = Board(context)
+    assert "only P1" in lacks()[0]
+    assert lines_run(lacks, "cadfallback.dispatch.recommendations") == 0
+    run("D LAST P2")
+    board.refresh()
+    assert lacks() == []
 
 
 def test_following_a_timeline_words_only_the_new_entry(context, run):
