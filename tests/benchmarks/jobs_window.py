@@ -30,19 +30,19 @@ def _measured(window, begin):
 
 
 def _in_the_window(window, path):
-    from ui.desktop.pages.imports.list_import import ListImport
-
-    section, receipts = ListImport(window.console, "hazards", "Hazards"), []
-    section.finished.connect(receipts.append)
+    """Imports in Set-up, until the list there shows them. The command line is on every page."""
+    window.workspace.show_page("Set-up")
+    editor = window.workspace.page("Set-up").show_section("Premise hazards")
+    importer = editor.begin_import()
 
     def is_running():
-        if not (receipts or section.file.job.busy):
-            assert section.file.result, section.file.job.message.text()
-            section.go.click()
-        return not receipts
+        if importer.isVisible() and not importer.file.job.busy:
+            assert importer.file.result, importer.file.job.message.text()
+            importer.go.click()
+        return not editor.grid.rows
 
     def begin():
-        section.file.open(Path(path))
+        importer.file.open(Path(path))
         return is_running
 
     return _measured(window, begin)

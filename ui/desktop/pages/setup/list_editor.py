@@ -1,17 +1,21 @@
 """One of the agency's lists, edited by hand."""
 
-from collections.abc import Sequence
+import heapq
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Final
 
 from PySide6.QtWidgets import QLayout, QLineEdit, QWidget
 
-from cadfallback.agency.editing import edit_entries, remove_entries
+from cadfallback.agency.agency import Agency
+from cadfallback.agency.editing import ENTRIES_IN_A_TRANSACTION, edit_entries, remove_entries
 from cadfallback.dispatch.model.card import needs_text
 from cadfallback.dispatch.model.unit import name_order
 from cadfallback.errors import Refused
 from cadfallback.log.records import Record
+from cadfallback.progress import Progress, no_progress
 from ui.desktop.console.console import Console
+from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.imports.list_import import ListImport
 from ui.desktop.pages.sections.fields import CommaListField, FormField, TextField
 from ui.desktop.pages.sections.form import RecordFormSection
@@ -21,6 +25,7 @@ from ui.desktop.widgets.controls import (
     button,
     column,
     fill,
+    row,
 )
 from ui.desktop.widgets.grid import Grid
 from ui.desktop.widgets.theme import theme
@@ -28,8 +33,23 @@ from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
 _EMPTY: Final = "There are none yet.\nType one below, and press Enter."
 _EMPTY_OR_IMPORT: Final = "There are none yet.\nImport the list that you have, or type one below."
+_MOST_READ_AT_ONCE: Final = 2000
+_SORTED_AT_ONCE: Final = 500
 _MIXED: Final = "(they differ)"
 _FOR_SEVERAL: Final = "What you change is changed in each. The rest stays as it is."
+
+
+class _Rows(Sequence[Any]):
+    """Words each entry as its row is shown. Wording 60,000 at once would hold the window up."""
+
+    def __init__(self, entries: Sequence[Record], cells: Callable[[Record], list[str]]) -> None:
+        self._entries, self._cells = entries, cells
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __getitem__(self, place: Any) -> list[str]:
+        return self._cells(self._entries[place])
 
 
 class ListEditor(RecordFormSection):
@@ -45,6 +65,8 @@ class ListEditor(RecordFormSection):
         self.grid = Grid(kind.title, _EMPTY_OR_IMPORT if kind.import_kind else _EMPTY)
         self._new = button("New entry", self._start_new)
         self.importer: ListImport | None = None
+        self._reading, self._is_reading_stale = JobBar(console), False
+        self._reading.idle.connect(self._read_again_if_stale)
         self._main = self._add_view(fill(QWidget(), self._layout()))
         self.form.on_enter(self.save)
         self.grid.selectionModel().selectionChanged.connect(self._on_selection)
@@ -65,7 +87,10 @@ class ListEditor(RecordFormSection):
             heading.addWidget(button("Import from a file…", self.begin_import))
         actions = self._save_row(self._new, button("Remove selected…", self.ask_to_remove))
         lines = map(self.form.labeled, wide)
-        return column(heading, self.lead, self.grid, fields, *lines, actions, grow=[self.grid])
+        jobs = row(self.job, self._reading, grow=[self.job, self._reading])
+        return column(
+            heading, self.lead, self.grid, fields, *lines, actions, jobs, grow=[self.grid]
+        )
 
     def begin_import(self) -> ListImport:
         if self.importer is None:
@@ -111,8 +136,9 @@ class ListEditor(RecordFormSection):
         keys = edit_entries(self._agency, entries, self._shown, changes, save, kind.with_defaults)
         self._load()
         self._start_new()
-        saved = [entry for entry in self._entries if entry.key in keys]
-        self.grid.scrollTo(self.grid.model().index(self._entries.index(saved[0]), 0))
+        saved = list(filter(None, (self._agency.entry(kind.record, key) for key in keys)))
+        if places := [place for place, entry in enumerate(self._entries) if entry.key in keys]:
+            self.grid.scrollTo(self.grid.model().index(places[0], 0))
         self._report_done(f"Saved {self._named(saved)}.")
 
     def _named(self, entries: Sequence[Record]) -> str:
@@ -124,12 +150,22 @@ class ListEditor(RecordFormSection):
         if not (entries := self._selected):
             self.message.say("Select the entries to remove. Ctrl+A selects them all.", "warning")
             return
-        what = self._named(entries)
+        what, kind, keys = self._named(entries), self._kind.record, [e.key for e in entries]
+
+        def work(worker: Worker) -> None:
+            remove_entries(worker.agency, kind, keys, worker.progress)
+
+        def report(_: None) -> None:
+            self._report_done(f"Removed {what}.")
 
         def remove() -> None:
-            remove_entries(self._agency, self._kind.record, [entry.key for entry in entries])
-            self._start_new()
-            self._report_done(f"Removed {what}.")
+            if len(keys) > ENTRIES_IN_A_TRANSACTION:
+                self._start_new()
+                self.job.start("Removing…", work, report)
+            else:
+                remove_entries(self._agency, kind, keys)
+                self._start_new()
+                report(None)
 
         prompt = f"Remove {what} from the list? Calls on record are not changed."
         self._console.prompts.confirm(prompt, "Remove", remove)
@@ -137,14 +173,48 @@ class ListEditor(RecordFormSection):
     def _load(self) -> None:
         """Lists the entries. It leaves the form alone, since someone may be typing there."""
         self._offer_priorities()
-        kind = self._kind
-        entries = list(map(kind.with_defaults, self._agency.entries(kind.record)))
-        entries.sort(key=lambda entry: name_order(kind.name_of(entry)))
+        if self._reading.busy:
+            self._is_reading_stale = True
+        elif self._is_long():
+            self._reading.start(
+                "Reading…", lambda w: self._read(w.agency, w.progress), self._show_entries
+            )
+        else:
+            self._show_entries(self._read(self._agency))
+
+    def _is_long(self) -> bool:
+        if len(self._entries) > _MOST_READ_AT_ONCE:
+            return True
+        return len(self._agency.records.keys(self._kind.record, False)) > _MOST_READ_AT_ONCE
+
+    def _read_again_if_stale(self) -> None:
+        if self._is_reading_stale:
+            self._is_reading_stale = False
+            self.refresh()
+
+    def _read(self, agency: Agency, progress: Progress = no_progress) -> list[Record]:
+        """Gives the entries in order. It touches no widget, since it may run as a job."""
+        kind, stored, runs, entries = self._kind, agency.entries(self._kind.record), [], []
+
+        def order(entry: Record) -> tuple[tuple[str, int], ...]:
+            return name_order(kind.name_of(entry))
+
+        # One sort of a long list would keep Python's lock from the window until it had ended.
+        for start in range(0, len(stored), _SORTED_AT_ONCE):
+            progress(start, 2 * len(stored))
+            some = stored[start : start + _SORTED_AT_ONCE]
+            runs.append(sorted(map(kind.with_defaults, some), key=order))
+        for done, entry in enumerate(heapq.merge(*runs, key=order), len(stored)):
+            progress(done, 2 * len(stored))
+            entries.append(entry)
+        return entries
+
+    def _show_entries(self, entries: list[Record]) -> None:
         if entries != self._entries or not entries:
-            self._entries, editing = entries, self._keys_edited
-            rows = [[self._cell(f, getattr(e, f.name)) for f in kind.fields] for e in entries]
+            fields, self._entries, editing = self._kind.fields, entries, self._keys_edited
+            rows = _Rows(entries, lambda e: [self._cell(f, getattr(e, f.name)) for f in fields])
             chosen = [place for place, entry in enumerate(entries) if entry.key in editing]
-            self.grid.show_again([field.label for field in kind.fields], rows, chosen)
+            self.grid.show_again([field.label for field in fields], rows, chosen)
 
     def _offer_priorities(self) -> None:
         """Offers the agency's levels, which can change while the list is open."""

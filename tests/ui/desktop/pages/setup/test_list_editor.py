@@ -4,9 +4,11 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
+from cadfallback.agency.editing import import_entries
 from cadfallback.agency.entries import CallType, RosterUnit
 from tests.ui.desktop.pages.setup.test_sections import bring, click_entry
 from tests.ui.desktop.user import choose, click, click_button, press, type_text
+from ui.desktop.pages.setup import list_editor
 from ui.desktop.pages.setup.list_kinds import LISTS
 
 SEVEN = ("ALARM", "ANIMAL", "BURGLARY", "FALL", "FRAUD", "NOISE", "PARKING")
@@ -128,3 +130,24 @@ def test_the_question_before_removing_a_hazard_names_its_warning(user):
     editor.grid.selectRow(1)
     click_button(editor, "Remove selected…")
     assert f"“{editor.grid.rows[1][1]}” at 1 Elm St" in user.workspace.question.prompt.text()
+
+
+def test_a_long_list_is_read_added_to_and_removed_as_jobs(user, session, monkeypatch):
+    monkeypatch.setattr(list_editor, "_MOST_READ_AT_ONCE", 50)
+    monkeypatch.setattr(list_editor, "_SORTED_AT_ONCE", 20)
+    names = [f"K{number}" for number in range(1, 121)]
+    import_entries(session.agency, list(map(RosterUnit, names)), [])
+    editor = user.open_section("Units")
+    user.finish_jobs()
+    assert [row[0] for row in editor.grid.rows] == names
+    editor.editors["key"].setFocus()
+    type_text("K121\n")
+    assert editor.message.text() == "✓ Saved K121."
+    user.finish_jobs()
+    assert editor.grid.rows[-1][0] == "K121"
+    editor.grid.selectAll()
+    click_button(editor, "Remove selected…")
+    press("Return")
+    user.finish_jobs()
+    assert editor.message.text() == "✓ Removed 121 entries."
+    assert (len(editor.grid.rows), session.agency.roster(False)) == (0, {})

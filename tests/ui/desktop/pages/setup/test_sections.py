@@ -55,7 +55,7 @@ def test_an_entry_with_no_code_is_refused_and_stays_typed(user):
     click(editor.editors["description"])
     type_text("Gone\n")
     assert editor.message.text()
-    assert (editor.grid.rows, editor.editors["description"].text()) == (before, "Gone")
+    assert ([*editor.grid.rows], editor.editors["description"].text()) == (before, "Gone")
 
 
 def test_an_import_uses_the_column_that_was_corrected(user, session, tmp_path):

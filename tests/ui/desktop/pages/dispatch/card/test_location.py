@@ -153,6 +153,6 @@ def test_a_hazard_typed_in_set_up_marks_the_waiting_call(user):
     type_text("1 Elm Street")
     press("Tab")
     type_text("Weak floor\n")
-    assert section.grid.rows == [["1 Elm Street", "Weak floor"]]
+    assert [*section.grid.rows] == [["1 Elm Street", "Weak floor"]]
     assert "HAZARD" in user.calls.pending.describe(call)
     assert user.calls.detail.hazards.text() == "▲ PREMISE HAZARD: Weak floor"
