@@ -6,6 +6,7 @@ import json
 import sys
 import time
 from pathlib import Path
+from pkgutil import resolve_name
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
@@ -25,6 +26,8 @@ MAP_FRAMES = 200
 STALL_TIMER_MS = 5
 WATCH_MS = 100
 DEADLINE_SECONDS = 300
+
+_MORE_TASKS = "tests.benchmarks.window_tasks"
 
 
 class PaintCounter(QObject):
@@ -59,11 +62,11 @@ class StallTimer(QTimer):
         ]
 
 
-def memory_mib():
+def memory_mib(kind="VmRSS"):
     """Returns the resident memory on Linux. Elsewhere that would take another library."""
     status = Path("/proc/self/status")
     lines = status.read_text().splitlines() if status.exists() else []
-    return next((int(line.split()[1]) / 1024 for line in lines if "VmRSS" in line), None)
+    return next((int(line.split()[1]) / 1024 for line in lines if kind in line), None)
 
 
 def empty_window():
@@ -86,8 +89,11 @@ def product(folder, task=None, *arguments):
         figures["sign_in"], window = _sign_in(sign_in_window)
         window.sounder.sound = lambda *_: None
         if task:
-            figures |= TASKS[task](window, *arguments)
-        print(json.dumps(figures | {"memory": memory_mib()}))
+            figures |= (TASKS.get(task) or resolve_name(f"{_MORE_TASKS}:{task}"))(
+                window, *arguments
+            )
+        memory, files = memory_mib(), memory_mib("RssFile")
+        print(json.dumps(figures | {"memory": memory, "own memory": memory and memory - files}))
         window.close()
         return 0
 
@@ -113,7 +119,7 @@ def _sign_in(sign_in_window):
     return 1000 * (time.perf_counter() - began), window
 
 
-def _typing(window, units, pauses, whole=None):
+def typing(window, units, pauses, whole=None):
     """Enters one command after each pause, and gives the time from Enter to the repaint."""
     from tests.benchmarks.stores import caller_for
 
@@ -129,7 +135,7 @@ def _typing(window, units, pauses, whole=None):
         yield press_enter(line, painted, whole)
 
 
-class _Stamp(QObject):
+class Stamp(QObject):
     """Notes when Qt has painted what is now out of date, and put it on the screen."""
 
     def __init__(self):
@@ -156,7 +162,7 @@ def press(widget, key, letter=""):
     QApplication.sendEvent(
         widget, QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier(0), letter)
     )
-    return [1000 * (_Stamp().wait() - began) for _ in range(2)]
+    return [1000 * (Stamp().wait() - began) for _ in range(2)]
 
 
 def press_enter(line, painted, whole=None):
@@ -183,8 +189,9 @@ def _work(window, commands):
     from tests.benchmarks.stores import FREE_UNITS
 
     pauses = (PAUSE_SECONDS if n % 100 else LULL_SECONDS for n in range(int(commands)))
-    whole = []
-    return {"enter": list(_typing(window, FREE_UNITS, pauses, whole)), "whole": whole}
+    whole, stall_timer = [], StallTimer()
+    enter = list(typing(window, FREE_UNITS, pauses, whole))
+    return {"enter": enter, "whole": whole, "stalls": stall_timer.stalls()}
 
 
 def _shared_work(window, address, commands):
@@ -219,7 +226,7 @@ def _catch_up(window, address, events):
     watch.start()
     whole, began = from_others() + int(events), time.perf_counter()
     _connect(window, address)
-    enter = list(_typing(window, SPARE_UNITS, pauses()))
+    enter = list(typing(window, SPARE_UNITS, pauses()))
     seconds = ended[0] - began
     # Showing the last of them counts too.
     idle(1)
@@ -233,7 +240,7 @@ def _map(window):
     unit_groups = (FREE_UNITS[turn::3] for turn in range(3))
 
     def enter():
-        return list(_typing(window, next(unit_groups), [MAP_PAUSE_SECONDS] * MAP_COMMANDS))
+        return list(typing(window, next(unit_groups), [MAP_PAUSE_SECONDS] * MAP_COMMANDS))
 
     window.showNormal()
     window.resize(1366, 728)
