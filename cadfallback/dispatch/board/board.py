@@ -83,6 +83,7 @@ class Board:
         self._proposals: dict[str, Recommendation] = {}
         self._recommendations: dict[str, Recommendation] = {}
         self._held_by_order: set[str] = set()
+        self._urgent: set[str] = set()
         self._waiting: list[Call] = []
         self._working: list[Call] = []
         with self._journal.reading():
@@ -103,7 +104,7 @@ class Board:
 
     def urgent(self) -> list[Call]:
         """Lists the calls pending at an urgent priority, oldest first."""
-        return list(filter(self._is_urgent, self._waiting))
+        return [call for call in self._waiting if call.id in self._urgent]
 
     def urgency(self, call: Call) -> int:
         """Gives the priority that the call sorts at. One that nobody has judged is urgent."""
@@ -189,17 +190,14 @@ class Board:
         journal = self._journal
         if journal.last_arrival == self._arrival and journal.file_id == self._file_id:
             return None
-        calls_before = self.calls.copy()
+        urgent_before = self._urgent.copy()
         self._proposals.clear()
         self._recommendations.clear()
         with journal.reading():
             arrival = journal.last_arrival
             update = self._follow(arrival - self._arrival)
         self._arrival, self._file_id = arrival, journal.file_id
-        for call_id in self.calls if update.calls is None else update.calls:
-            was_urgent = self._is_urgent(calls_before.get(call_id))
-            if self._is_urgent(self.calls.get(call_id)) and not was_urgent:
-                update.urgent.append(self.calls[call_id])
+        update.urgent.extend(self.calls[key] for key in self._urgent - urgent_before)
         return update
 
     def _proposal(self, call: Call) -> Recommendation:
@@ -238,6 +236,7 @@ class Board:
         calls = self.context.calls.open(self.context.drill)
         self.calls, self._waiting, self._working = {}, [], []
         self._short_numbers, self.alike_numbers = Counter(), frozenset()
+        self._urgent, self._held_by_order = set(), set()
         for call in calls:
             self._add(call)
         since = self.context.now() - _CLOSED_CALLS_READ_MS
@@ -285,6 +284,8 @@ class Board:
         call = self.context.calls.get(self.context.drill, call_id)
         if (before := self.calls.pop(call_id, None)) is not None:
             self._count_number(before.short_number, -1)
+            self._urgent.discard(call_id)
+            self._held_by_order.discard(call_id)
             its_list = self._list_for(before)
             del its_list[bisect_left(its_list, self._place(before), key=self._place)]
         self.closed_with_changes.pop(call_id, None)
@@ -333,6 +334,7 @@ class Board:
         shown = self.rulebook.as_shown(call)
         (self._held_by_order.discard if shown is call else self._held_by_order.add)(call.id)
         self.calls[call.id] = call = shown
+        (self._urgent.add if self._is_urgent(call) else self._urgent.discard)(call.id)
         insort(self._list_for(call), call, key=self._place)
         self._count_number(call.short_number, 1)
 

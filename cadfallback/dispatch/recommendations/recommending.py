@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import Final, NamedTuple
 
 from cadfallback.dispatch.calls import lifecycle
@@ -24,6 +25,9 @@ _NEEDS_UNKNOWN: Final = (
     "Nobody has said who is needed. Choose it on the card, or as in SET {}; needs=ems"
 )
 _CAN_BE_PULLED: Final = (UnitStatus.DISPATCHED, UnitStatus.ENROUTE, UnitStatus.ON_SCENE)
+_KIND_AND_POST: Final = attrgetter(
+    "roster.discipline", "roster.kind", "roster.zone", "roster.station"
+)
 
 
 class Pick(NamedTuple):
@@ -140,8 +144,9 @@ class Recommender:
         """Remarks on the picks that may not be the nearest of the units that could have gone."""
         names: dict[str, list[str]] = {}
         for pick, free in zip(picks, left_free, strict=True):
+            unalike = dict(zip(map(_KIND_AND_POST, free), free, strict=True)).values()
             rivals = (
-                unit for unit in free if self._may_go(call, unit) and not _is_supervisor(unit)
+                unit for unit in unalike if self._may_go(call, unit) and not _is_supervisor(unit)
             )
             if why := self._geography.doubt(units[pick.unit], rivals, call.card):
                 names.setdefault(why, []).append(pick.unit)
@@ -158,10 +163,9 @@ class Recommender:
 
         def rank(unit: Unit) -> tuple[object, ...]:
             """Ranks a unit once for each kind and post, of which even a large roster has few."""
-            on = unit.roster
-            post = on.discipline, on.kind, on.zone, on.station, unit.trips and unit.trips[0].call.id
+            post = _KIND_AND_POST(unit), unit.trips and unit.trips[0].call.id
             if post not in ranks:
-                leaves = not is_urgent and self._rulebook.would_leave_zone(on, card)
+                leaves = not is_urgent and self._rulebook.would_leave_zone(unit.roster, card)
                 ranks[post] = leaves, _is_supervisor(unit), self._geography.nearness(unit, card)
             return ranks[post], unit.since or 0
 

@@ -56,6 +56,7 @@ class CommandBar(QFrame):
         self.line.textEdited.connect(self._leave_history)
         self.line.returnPressed.connect(self._enter)
         console.prompts.message_posted.connect(self._say)
+        console.prompts.paint_requested.connect(self.words.repaint)
         console.live.changed.connect(self._preview_again)
 
     def begin(self, text: str) -> None:

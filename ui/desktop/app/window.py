@@ -1,7 +1,7 @@
 """The main window."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import TYPE_CHECKING, Final
 
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from cadfallback.drills.feed import Feeder
 
 _UNSAVED: Final = "A card is not saved, and would be lost. Print it or discard it first."
+# For drafts, receipts and the like, which are tried again. A command waits for as long as it takes.
+_WAIT_SECONDS: Final = 0.5
 
 
 class MainWindow(QMainWindow):
@@ -48,6 +50,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._session = session
         self._closed = False
+        self._while_open = ExitStack()
+        self._while_open.enter_context(session.store.waiting(_WAIT_SECONDS))
         self.sounder = Sounder(self)
         self.services = Services(session, partial(report_bug, session.folder), network)
         self.sharing = self.services.sharing
@@ -111,6 +115,7 @@ class MainWindow(QMainWindow):
         self.workspace.close_map()
         for dialog in self.findChildren(QDialog):
             dialog.hide()
+        self._while_open.close()
         self.closing.emit()
         self.sounder.stop()
         self.services.stop()

@@ -31,7 +31,8 @@ class Console:
 
     def carry_out(self, operation: Operation) -> Outcome:
         """Runs an operation, selects its call and shows its receipt. It raises any failure."""
-        outcome = operation(self.context)
+        with self.context.never_refused_as_busy(self.prompts.say_at_once):
+            outcome = operation(self.context)
         if outcome.call is not None:
             self.selection.call_id = outcome.call.id
         self.live.catch_up()

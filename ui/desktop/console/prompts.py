@@ -24,10 +24,16 @@ class Question(NamedTuple):
 class Prompts(QObject):
     message_posted = Signal(str, str)
     """Carries a receipt or a failure, and its tone."""
+    paint_requested = Signal()
     question_posted = Signal(Question)
 
     def say(self, text: str, tone: str = "") -> None:
         self.message_posted.emit(text, tone)
+
+    def say_at_once(self, text: str) -> None:
+        """Shows a danger while the window is waiting, and so paints nothing by itself."""
+        self.say(text, "danger")
+        self.paint_requested.emit()
 
     def complain(self, problem: Problem | str) -> None:
         self.say(f"✗ {problem}", "danger")
