@@ -13,6 +13,7 @@ from cadfallback.agency.entries import Priority, RosterUnit
 from cadfallback.agency.people import Role
 from cadfallback.agency.positions import active_positions, own_position
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
+from cadfallback.dispatch.board.hazardous import HazardousCalls
 from cadfallback.dispatch.calls.priorities import urgent_level
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import RECEIPT
@@ -43,7 +44,7 @@ _CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
 _CLOSED_ALERT_MS: Final = 12 * HOUR_MS
 _OWN_CLOSED_ALERT_MS: Final = 10 * MINUTE_MS
 _NO_LISTS: Final = {CALL, UNIT, RECEIPT, Audited.filed_under}
-_SWEEPING_TOPICS: Final = {Hazard.topic, Hold.topic, Priority.topic}
+_SWEEPING_TOPICS: Final = {Hold.topic, Priority.topic}
 
 
 class BoardUpdate(NamedTuple):
@@ -75,7 +76,8 @@ class Board:
         self.closed_with_changes: dict[str, Call] = {}
         """Recent closed calls that have something unacknowledged."""
         self.units: dict[str, Unit] = {}
-        self.hazardous: dict[str, list[str]] = {}
+        self._hazards = HazardousCalls(context)
+        self.hazardous = self._hazards.warnings
         """The warnings for each call at a premise with a hazard, by its id."""
         self.alike_numbers: frozenset[str] = frozenset()
         """The short numbers that open calls of different days share, as after midnight."""
@@ -233,16 +235,18 @@ class Board:
         return self.position.disciplines if choice == MINE else (choice,) if choice else ()
 
     def _reload(self) -> None:
+        before = self.calls
         calls = self.context.calls.open(self.context.drill)
         self.calls, self._waiting, self._working = {}, [], []
         self._short_numbers, self.alike_numbers = Counter(), frozenset()
         self._urgent, self._held_by_order = set(), set()
         for call in calls:
-            self._add(call)
+            # What was worked out from an unchanged call is kept for as long as it is that object.
+            self._add(before[call.id] if before.get(call.id) == call else call)
         since = self.context.now() - _CLOSED_CALLS_READ_MS
         closed = self.context.calls.closed_with_changes(self.context.drill, since)
         self.closed_with_changes = {call.id: call for call in closed if self.has_changes(call)}
-        self.hazardous = {c.id: found for c in calls if (found := self.context.hazards_at(c.card))}
+        self._hazards.read_all(self.calls)
         self._reload_units()
 
     def _reload_units(self) -> None:
@@ -264,13 +268,16 @@ class Board:
         call_ids |= self.context.calls.namesakes(self.context.drill, call_ids)
         names = {subject.key for subject in ours if subject.topic == UNIT}
         other_topics = {subject.topic for subject in subjects} - _NO_LISTS
-        if other_topics:
+        if other_topics - {Hazard.topic}:
             self._read_lists()
         are_units_touched = False
         for call_id in call_ids:
             on_it = self._refresh_call(call_id)
             are_units_touched |= bool(on_it)
             names |= self._not_carried_along(call_id, on_it - names)
+        if Hazard.topic in other_topics:
+            keys = (subject.key for subject in subjects if subject.topic == Hazard.topic)
+            call_ids |= self._hazards.follow(keys, self.calls.values())
         roster_changed = RosterUnit.topic in other_topics
         if roster_changed or not self._refresh_units(names):
             self._reload_units()
@@ -293,10 +300,10 @@ class Board:
             self.closed_with_changes[call_id] = call
         if call is not None and call.is_open:
             self._add(call)
-        if call is None or not call.is_open or before is None or before.card != call.card:
-            self.hazardous.pop(call_id, None)
-            if call is not None and call.is_open and (found := self.context.hazards_at(call.card)):
-                self.hazardous[call_id] = found
+        if call is None or not call.is_open:
+            self._hazards.forget(call_id)
+        elif before is None or before.card != call.card:
+            self._hazards.read(call)
         return {a.unit for c in (before, call) if c for a in c.open_assignments if a.unit}
 
     def _not_carried_along(self, call_id: str, names: set[str]) -> set[str]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import groupby
+from operator import itemgetter
 from typing import Final
 
 from cadfallback.agency.people import Job, Position
@@ -64,8 +66,10 @@ class Deliveries:
             self._positions = [self._board.position, *self.others]
         if positions != self._positions:
             self._read_as.clear()
-        if update.calls is None or positions != self._positions:
+        if positions != self._positions:
             self._read_all(now)
+        elif update.calls is None:
+            self._changed_at = dict.fromkeys(self._all_ids(), now) | self._changed_at
         else:
             self._changed_at |= dict.fromkeys(update.calls | update.receipts, now)
 
@@ -140,14 +144,17 @@ class Deliveries:
         with suppress(Problem):
             if self._changed_at and self.others:
                 self._dispatchers.follow()
-            for call_id, changed_at in list(self._changed_at.items()):
-                self._read([call_id], changed_at)
+            for at, changes in groupby(list(self._changed_at.items()), itemgetter(1)):
+                self._read((call_id for call_id, _ in changes), at)
 
     def _read_all(self, now: int) -> None:
-        board = self._board
         if self.others:
             self._dispatchers.follow()
-        self._read({*self._followed, *self._read_as, *board.calls, *board.closed_with_changes}, now)
+        self._read(self._all_ids(), now)
+
+    def _all_ids(self) -> set[str]:
+        board = self._board
+        return {*self._followed, *self._read_as, *board.calls, *board.closed_with_changes}
 
     def _read(self, call_ids: Iterable[str], now: int) -> None:
         here = self._board.position
@@ -189,7 +196,7 @@ class Deliveries:
         was, known = self._read_as.pop(call_id, (None, None))
         if call is None:
             return None
-        if call != was:
+        if call is not was and call != was:
             known = delivery_of(self._context, call, self._board.territories, self._dispatchers)
         elif known is not None:
             known = with_receipts(self._context, known)

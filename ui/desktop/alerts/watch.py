@@ -50,8 +50,9 @@ class AlertWatch(QObject):
 
     def _on_update(self, update: BoardUpdate) -> None:
         self.tones.follow(update)
-        if update.lists:
-            self.refresh()
+        if update.lists and update.calls is not None:
+            # An emergency is among the lists.
+            self._live.after_paint.add(self.refresh)
         elif not self._timer.isActive():
             self._timer.start()
 

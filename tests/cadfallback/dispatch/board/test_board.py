@@ -4,6 +4,7 @@ from cadfallback.agency.editing import remove_entries, save_entry
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.commands.interpreter import preview
 from cadfallback.dispatch.board.board import Board
+from cadfallback.places.hazards import Hazard, hazard_of
 from tests.support.positions import type_at
 from tests.support.work import steps_of
 
@@ -128,3 +129,34 @@ def test_an_entry_costs_the_same_after_hundreds_of_calls(session, context, run, 
     early, late = cost_after(5), cost_after(200)
     assert min(early) > 0
     assert late == pytest.approx(early, rel=0.1)
+
+
+def test_a_hazard_is_followed_without_reading_the_calls_that_are_elsewhere(session, run, context):
+    def steps_to_follow(location):
+        session.agency.save(hazard := hazard_of(location, "Dog"))
+        steps = steps_of(session.store, board.refresh)
+        assert board.hazardous == Board(context).hazardous
+        return steps, hazard
+
+    run("NEW NOISE; 1 Elm St", "NEW NOISE; 2 Elm St")
+    board = Board(context)
+    few, _ = steps_to_follow("1 Elm Street")
+    run(*(f"NEW NOISE; {number} Oak Ave" for number in range(1, 41)))
+    board.refresh()
+    many, hazard = steps_to_follow("2 Elm Street")
+    assert (len(board.hazardous), many < 1.5 * few) == (2, True)
+    session.agency.remove(Hazard, hazard.key)
+    assert len(board.refresh().calls) == len(board.hazardous) == 1
+
+
+def test_units_carry_their_call_as_it_is_now_without_being_read_again(session, run, context):
+    def steps_for_a_note(units):
+        run(f"ON {units}", "NEW NOISE", f"D LAST {units}")
+        board.refresh()
+        run("NOTE LAST; a dog")
+        steps = steps_of(session.store, board.refresh)
+        assert board.units == Board(context).units
+        return steps
+
+    board = Board(context)
+    assert steps_for_a_note(" ".join(f"E{n}" for n in range(30))) < 1.5 * steps_for_a_note("P1")

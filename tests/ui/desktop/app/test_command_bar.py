@@ -5,6 +5,7 @@ from cadfallback.agency.entries import CommandAlias
 from cadfallback.commands.own_words import save_own_word
 from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.errors import StoreFault
+from cadfallback.log.store import STILL_WAITING
 from cadfallback.outages.outage import outages_of
 from sync.cad.handback.closing import close_outage
 from sync.cad.handback.ledger import Ledger
@@ -147,3 +148,17 @@ def test_undo_of_a_hand_back_names_the_call_and_the_outage_that_would_reopen(use
         assert f"hand-back ({call.number})" in prompt
         assert ("Outage 1 is closed, and will reopen." in prompt) is reopens
         click_button(user.window, "Take back")
+
+
+def test_a_command_waits_for_a_store_that_another_process_holds_and_says_so(user, session):
+    said = []
+
+    def let_go():
+        said.append(user.said)
+        session.store.run("ROLLBACK")
+
+    user.line.setText("NEW FALL; 1 Elm St")
+    user.console.prompts.paint_requested.connect(let_go)
+    session.store.run("BEGIN IMMEDIATE")
+    user.line.returnPressed.emit()
+    assert (said, len(user.console.board.calls)) == ([STILL_WAITING], 1)
