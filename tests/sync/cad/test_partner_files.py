@@ -5,12 +5,16 @@ import pytest
 
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.calls.lifecycle import take_call
+from cadfallback.dispatch.derived.call_table import CallTable
 from cadfallback.dispatch.model.card import Card
+from cadfallback.log.store import Store
 from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners.conflicts import duplicates_text
 from cadfallback.partners.receiving import receive_calls
+from cadfallback.partners.records import PartnerDuplicate
 from cadfallback.session.session import Session
+from cadfallback.tables import reader
 from sync.cad.handback.ledger import Ledger
 from sync.cad.partner_files import read_partner_file
 from tests.conftest import StillClock
@@ -299,3 +303,24 @@ def test_a_later_file_closes_no_call_that_holds_what_the_partner_never_saw(
     run("RELAY 1; Lee")
     load(theirs, file(name))
     assert [call.is_open for call in calls_at(theirs)] == [stays]
+
+
+def test_a_preview_of_a_long_file_does_not_hold_its_start_against_the_manifest(
+    theirs, run, file, monkeypatch
+):
+    monkeypatch.setattr(reader, "START_ROWS", 2)
+    run(NEW, NEW, NEW)
+    calls, (warning,), is_whole = read_partner_file(file("csv"), only_start=True)
+    assert (len(calls), is_whole) == (2, False)
+    assert warning.startswith("Only the start")
+
+
+def test_our_open_calls_are_read_once_for_all_of_a_files(theirs, run, file, monkeypatch):
+    monkeypatch.setattr(Store, "is_step_over", False)
+    run(*[NEW] * 5)
+    type_at(theirs, "NEW FALL; 9 Far Rd")
+    path, readings, read = file("csv"), [], CallTable.open
+    monkeypatch.setattr(CallTable, "open", lambda *given: readings.append(1) or read(*given))
+    assert load(theirs, path) == (5, 0, 0)
+    assert len(readings) == 1
+    assert len(theirs.agency.records.all(PartnerDuplicate)) == 5
