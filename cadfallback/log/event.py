@@ -145,6 +145,10 @@ _decode_body: Final = msgspec.msgpack.Decoder(Body).decode
 UNDECODABLE: Final = (msgspec.MsgspecError, UnicodeDecodeError, RecursionError)
 
 
+def entered_at(body: bytes) -> Instant:
+    return _decode_body(body).entered_at
+
+
 class Vocabulary:
     """The kinds of change that this version understands."""
 

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import msgspec
 
+from cadfallback.clock import Instant
 from cadfallback.log.changes import ACCOUNT, ContentErased, WriterStarted, is_about_trust
 from cadfallback.log.erasures import Erasures
 from cadfallback.log.event import (
@@ -17,6 +18,7 @@ from cadfallback.log.event import (
     UnknownChange,
     Vocabulary,
     encode,
+    entered_at,
     event_id,
 )
 from cadfallback.log.histories import FIRST_ARRIVAL, Histories
@@ -120,6 +122,12 @@ class Journal:
 
     def history(self, subject: Subject) -> History:
         return self.histories.get(subject)
+
+    def last_entered_at(self, subject: Subject) -> Instant:
+        """Gives the latest time at which any of its events was entered, and decodes no change."""
+        sql = """SELECT body FROM subjects CROSS JOIN events USING (arrival)
+            WHERE drill = ? AND topic = ? AND key = ? AND body IS NOT NULL"""
+        return max(entered_at(body) for (body,) in self._store.rows(sql, *subject))
 
     def has_more_about(self, subject: Subject, count: int) -> bool:
         sql = "SELECT 1 FROM subjects WHERE drill = ? AND topic = ? AND key = ? LIMIT 1 OFFSET ?"

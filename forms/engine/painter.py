@@ -104,7 +104,8 @@ class Painter:
                 parts.append(_rectangle(across, -down - height, width, height, _FILL))
             else:
                 parts.append(self._line(line, across, down))
-        return f"{' '.join(parts)} 1 0 0 1 {_number(cell.width)} 0 cm"
+        parts.append(_step_across(cell.width))
+        return " ".join(parts)
 
     def _lines(self, cell: Cell) -> list[str]:
         parts, down = [], PADDING_DOWN
@@ -120,7 +121,7 @@ class Painter:
     def _line(self, line: TextLine, across: float, down: float) -> str:
         size = line.style.size
         baseline = -down - size * _BASELINE_DROP
-        shown = f"BT {_number(across)} {_number(baseline)} Td"
+        shown = _text_start(across, baseline)
         for font, text in line.runs():
             encoder = self._encoder(font, size)
             shown += f" {encoder.opening}{text.translate(encoder)}> Tj"
@@ -153,14 +154,20 @@ class _Encoder(dict[int, str]):
 
 
 @lru_cache(maxsize=1024)
-def _number(points: float) -> str:
-    return f"{round(points, 2):g}"
+def _step_across(width: float) -> str:
+    return f"1 0 0 1 {width:.2f} 0 cm"
+
+
+@lru_cache(maxsize=1024)
+def _text_start(across: float, baseline: float) -> str:
+    return f"BT {across:.2f} {baseline:.2f} Td"
 
 
 def _box(width: float, height: float, how: str) -> str:
     return _rectangle(0, -height, width, height, how)
 
 
+@lru_cache(maxsize=1024)
 def _rule(left: float, middle: float, width: float, thickness: float) -> str:
     return _rectangle(left, middle - thickness / 2, width, thickness, _FILL)
 

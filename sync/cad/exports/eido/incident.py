@@ -15,6 +15,8 @@ from cadfallback.clock import Instant, local
 from cadfallback.dispatch.calls.unfinished import HANDED_BACK, UNFINISHED
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step
+from cadfallback.dispatch.model.changes import CALL
+from cadfallback.log.event import Subject
 from cadfallback.log.hashing import digest
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
@@ -79,8 +81,8 @@ class Incident:
     def __init__(self, issuer: Issuer, row: ExportRow) -> None:
         self._issuer, self._row, self._call = issuer, row, row.call
         self._domain, self._token = issuer.domain, _token(row.call.id)
-        events = issuer.context.call_history(row.call.id).events
-        self._updated = self._time(max(event.entered_at for event in events))
+        subject = Subject(row.call.drill, CALL, row.call.id)
+        self._updated = self._time(issuer.context.journal.last_entered_at(subject))
         self._by_us = {"$ref": self._domain}
         self._listed: dict[str, dict[str, Component]] = {}
 
