@@ -50,9 +50,11 @@ def _was_to_open_a_call(context: Context, line: CommandLine) -> bool:
         line = expanded(context.agency, line)
     if verb := VERBS.get(line.verb):
         return verb.opens_call
+    if line.tail is None:
+        return False
     from rapidfuzz.distance import OSA  # Most launches never need it.
 
-    return line.tail is not None and OSA.distance(line.verb, "NEW") <= 1
+    return OSA.distance(line.verb, "NEW") <= 1
 
 
 def carry_out_standard(context: Context, command: str) -> Outcome:

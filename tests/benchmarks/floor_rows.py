@@ -5,14 +5,18 @@ from collections import defaultdict
 from functools import partial
 from statistics import median
 
+from cadfallback.alerts import alerts_of
 from cadfallback.clock import system_clock
+from cadfallback.commands.completion import completions
 from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.conflicts import conflicts_of
+from cadfallback.dispatch.board.board import Board
 from tests.benchmarks.rows import Row, percentile, timed_ms
 from tests.benchmarks.stores import caller_for, new_store
 from tests.support.positions import exchange, joined
 
 NOTES, UNITS, SENT_APART, MANY = 2000, 200, 120, 500
+CROWD = 2000
 _ROUNDS = 40
 
 
@@ -124,3 +128,24 @@ def many_unit_rows(scratch):
         note = f"{MANY // 10} units {few:.1f} ms"
         yield Row(f"{verb.split()[0]} of {MANY} units", many, 15 * few, "ms", note)
     yield Row(f"AR of {MANY} units, peak memory", peak, 10, "MiB", "allocated by Python")
+
+
+def crowded_board_rows(scratch):
+    """Times what the window asks at each change or keystroke, beside a tenth as many calls."""
+    with new_store(scratch / "crowded", system_clock) as session:
+        context, times = session.context(), defaultdict(list)
+        caller = caller_for(session, 1)
+        for more in (CROWD // 10, CROWD - CROWD // 10):
+            with context.transaction():
+                for _ in range(more):
+                    carry_out(context, caller.new_call())
+            board = Board(context)
+            for name, work in {
+                "Alerts": partial(alerts_of, board, context.now()),
+                "Conflicts": partial(conflicts_of, context),
+                "Offering a call": partial(completions, context.agency, board, "D A-"),
+                "Preview of NOTE 14": partial(preview, context, "NOTE 14; called again"),
+            }.items():
+                times[name].append(median(timed_ms(work) for _ in range(21)))
+    for name, (few, many) in times.items():
+        yield Row(f"{name}, {CROWD:,} pending", many, 16, "ms", f"{CROWD // 10} calls {few:.1f} ms")

@@ -104,11 +104,14 @@ class CallTable:
         return self._store.rows(sql, drill)
 
     def closed_numbers(
-        self, drill: bool, counter: int, since: Instant
+        self, drill: bool, counter: int | None, since: Instant
     ) -> list[tuple[str, str, int]]:
-        """Lists the same of each closed call with this counter that was received since then."""
-        sql = """SELECT id, series, counter FROM calls
-            WHERE drill = ? AND received_at >= ? AND counter = ? AND NOT is_open"""
+        """Lists the same of each closed call received since then, with this counter or with any."""
+        # The index tells which are open, so that their rows are not read.
+        sql = """SELECT id, series, counter FROM calls WHERE drill = ?1 AND received_at >= ?2
+            AND arrival NOT IN
+                (SELECT arrival FROM calls INDEXED BY open_calls WHERE drill = ?1 AND is_open)
+            AND counter = coalesce(?3, counter)"""
         return self._store.rows(sql, drill, since, counter)
 
     def last_made_at(self, drill: bool, position: str) -> Call | None:

@@ -61,13 +61,12 @@ def names_starting(
     context: Context, calls: Iterable[Call], begun: str
 ) -> Iterator[tuple[Call, str]]:
     """Yields each call with the shortest name that starts so and means it alone, if it has one."""
-    by_counter: dict[int, list[tuple[str, str, int]]] = defaultdict(list)
-    for number in context.calls.open_numbers(context.drill):
-        by_counter[number[2]].append(number)
+    open_ones = _by_counter(context.calls.open_numbers(context.drill))
+    closed_ones = _by_counter(_lately_closed(context, None))
 
     def means_only(call: Call, start: str, counter: int) -> bool:
-        is_only_open = _with_counter(by_counter[counter], start, counter) == [call.id]
-        return is_only_open and not _just_closed(context, start, counter)
+        is_only_open = _with_counter(open_ones[counter], start, counter) == [call.id]
+        return is_only_open and not _just_closed(context, closed_ones[counter], start, counter)
 
     for call in calls:
         position, counter = call.number.partition("-")[0], Number.of(call.bare_number).counter
@@ -79,6 +78,13 @@ def names_starting(
         else:
             if call.number.startswith(begun):
                 yield call, call.number
+
+
+def _by_counter(numbers: _Numbers) -> dict[int, list[tuple[str, str, int]]]:
+    found = defaultdict(list)
+    for number in numbers:
+        found[number[2]].append(number)
+    return found
 
 
 def _fitting(context: Context, text: str, closed_first: bool) -> list[Call]:
@@ -109,7 +115,7 @@ def _ending_in(
     open_numbers = context.calls.open_numbers(context.drill)
     open_ids = _with_counter(open_numbers, start, counter)
     if open_ids and not closed_first:
-        ids = open_ids + _just_closed(context, start, counter)
+        ids = open_ids + _just_closed(context, _lately_closed(context, counter), start, counter)
     else:
         ids = _closed(context, start, counter) or open_ids
     # Only when no call has just this counter does 14 mean 114.
@@ -117,9 +123,12 @@ def _ending_in(
     return [context.call(call_id) for call_id in ids]
 
 
-def _just_closed(context: Context, start: str, counter: int) -> list[str]:
+def _lately_closed(context: Context, counter: int | None) -> _Numbers:
+    return context.calls.closed_numbers(context.drill, counter, context.now() - _LONGEST_CALL_MS)
+
+
+def _just_closed(context: Context, numbers: _Numbers, start: str, counter: int) -> list[str]:
     """Lists those that someone may still think are open."""
-    numbers = context.calls.closed_numbers(context.drill, counter, context.now() - _LONGEST_CALL_MS)
     return [
         call_id
         for call_id in _with_counter(numbers, start, counter)
