@@ -11,6 +11,7 @@ from sync.positions.node import Node
 from tests.simulator import laptop
 from tests.simulator.__main__ import main
 from tests.simulator.disk import STORE, image_of
+from tests.simulator.faults import FAULTS, revocation
 from tests.simulator.plan import MOST_POSITIONS
 from tests.simulator.run import Failure, run_seed
 
@@ -72,6 +73,7 @@ def test_a_piece_of_a_file_that_is_never_asked_for_again_is_caught(monkeypatch):
 
 def test_a_revocation_that_takes_a_call_off_a_board_is_caught(monkeypatch):
     monkeypatch.setattr(KeptEntries, "worth_keeping", lambda *_: [])
+    monkeypatch.setitem(FAULTS, revocation, 20)
     with pytest.raises(Failure, match="calls or notes vanished"):
         run_until_caught()
 
