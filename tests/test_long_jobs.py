@@ -47,7 +47,7 @@ def taking_calls(session):
     def take():
         try:
             with session.new_connection() as other:
-                while not ended.wait(0.02):
+                while not ended.wait(0.05):
                     taken.append(f"{len(taken) + 1} Meanwhile Ave")
                     type_at(other, f"NEW FALL; {taken[-1]}", "CLOSE LAST; GOA")
                     began.set()

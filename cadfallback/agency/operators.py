@@ -162,18 +162,21 @@ def import_operators(
     """Imports all of the operators or none. Only a new account gets a password."""
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "import operators")
+    # Making them can take minutes, and the accounts are then read as they have become.
+    new = [one for one in listed if not (one.is_gone or agency.entry(Operator, one.user))]
+    secrets = {}
+    for done, one in enumerate(new):
+        progress(done, len(new))
+        secrets[one.user] = (password := one_time_password()), Credential.new(password)
     passwords, changed = [], []
     with agency.staging(progress) as staging:
-        for done, one in enumerate(listed):
-            progress(done, 2 * len(listed))
-            if (operator := as_imported(agency, one)) is None:
-                continue
-            # It needs none of the checks of `write_account`, since no administrator loses anything.
+        # They need none of the checks of `write_account`, since no administrator loses anything.
+        for operator in filter(None, (as_imported(agency, one) for one in listed)):
             if agency.entry(Operator, operator.key):
                 changed.append(staging.save(operator))
             else:
-                password = one_time_password()
-                staging.save(_with_one_time(operator, Credential.new(password)))
+                password, credential = secrets[operator.key]
+                staging.save(_with_one_time(operator, credential))
                 passwords.append(FirstPassword(operator.key, operator.name, password))
     _update_key_file(laptop)
     return ImportCount(len(passwords), changed.count(True), changed.count(False)), passwords

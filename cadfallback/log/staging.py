@@ -32,7 +32,7 @@ Afterward: TypeAlias = Callable[[Event], object]
 """What is left to do once the events are stored, given their writer's first. It may be repeated."""
 
 _PURPOSE: Final = b"cadfallback staged events"
-_EVENTS_IN_A_PIECE: Final = 100
+_EVENTS_IN_A_PIECE: Final = 64
 _LENGTH_BYTES: Final = 4
 # The store also holds each event's record and its indexes, and its write-ahead log holds a copy.
 _ROOM_FOR_EACH_BYTE: Final = 4

@@ -21,7 +21,7 @@ from cadfallback.retention.periods import holds_on, settled_at
 from cadfallback.retention.records import ErasureDone
 
 # Each erasure is carried out in one transaction, which a command may have to wait for.
-_EVENTS_IN_AN_ERASURE: Final = 120
+_EVENTS_IN_AN_ERASURE: Final = 80
 _COUNT: Final = "calls erased of"
 
 

@@ -16,7 +16,7 @@ from cadfallback.rulings.entries import described, groups_by_position, origin
 
 HELD: Final = "held"
 
-_GROUPS_ACCEPTED_AT_ONCE: Final = 25
+_GROUPS_ACCEPTED_AT_ONCE: Final = 10
 
 
 def held_entries(context: Context) -> Iterator[Conflict]:

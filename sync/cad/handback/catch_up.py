@@ -23,7 +23,7 @@ from sync.cad.handback.ledger import Ledger, as_handed, entry_of, history_as_han
 
 CLAIM_MS: Final = 20 * MINUTE_MS
 """After this, whoever took a call is taken to have left it."""
-CALLS_IN_A_COMMAND: Final = 40
+CALLS_IN_A_COMMAND: Final = 25
 
 
 def claims_on(context: Context, call_id: str) -> list[Claim]:

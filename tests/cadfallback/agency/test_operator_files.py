@@ -198,7 +198,7 @@ def test_a_bad_file_is_refused_whole(session, bring, text, code, naming):
 
 def test_a_canceled_import_makes_nobody(session, bring):
     def cancel(done, total):
-        if done == 3:
+        if done == total - 1:
             raise Canceled
 
     with pytest.raises(Canceled):
