@@ -1,7 +1,6 @@
 """Reads each subject's history once, and then only what has been added to it."""
 
 import os
-from collections import OrderedDict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Final, NamedTuple
 
@@ -12,7 +11,7 @@ from cadfallback.log.store import Store
 
 LONG_HISTORY_EVENTS: Final = 48
 
-_MOST_EVENTS_KEPT: Final = 10_000
+_MOST_EVENTS_KEPT: Final = 5000
 FIRST_ARRIVAL: Final = (
     "SELECT min(arrival) FROM subjects WHERE drill = ?1 AND topic = ?2 AND key = ?3"
 )
@@ -42,7 +41,9 @@ class Histories:
         self._store, self._read = store, read
         self._recent: Memo[Subject, tuple[History, list[Event]]] = Memo(store, most=64)
         self._just_added: Memo[None, tuple[int, Mapping[Subject, list[Event]]]] = Memo(store)
-        self._kept: OrderedDict[Subject, _Kept] = OrderedDict()
+        self._kept: dict[Subject, _Kept] = {}
+        self.in_use: set[Subject] = set()
+        """Those that are kept whatever their size, such as the long calls that are open."""
 
     def get(self, subject: Subject) -> History:
         history, added = self._recent.get(subject, lambda: (self._caught_up(subject), []))
@@ -89,7 +90,8 @@ class Histories:
 
     def _keep(self, subject: Subject, kept: _Kept) -> None:
         kept.history.keep_as_base()
-        room = _MOST_EVENTS_KEPT - sum(len(one.history.events) for one in self._kept.values())
-        while self._kept and room < len(kept.history.events):
-            room += len(self._kept.popitem(last=False)[1].history.events)
+        room = _MOST_EVENTS_KEPT - len(kept.history.events) * (subject not in self.in_use)
+        for other in [other for other in reversed(self._kept) if other not in self.in_use]:
+            if (room := room - len(self._kept[other].history.events)) < 0:
+                del self._kept[other]
         self._kept[subject] = kept

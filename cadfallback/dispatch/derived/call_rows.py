@@ -41,6 +41,7 @@ class CallRows:
         self._journal = journal
         self._store = store
         self._rows: Memo[tuple[bool, str], _Row | None] = Memo(store, most=64)
+        self._in_use = journal.histories.in_use
         self._disputes = Disputes(store)
         self.words = WordIndex(store)
 
@@ -119,6 +120,10 @@ class CallRows:
     def _whole(self, arrival: int, stored: Call) -> Call:
         """Gives the call of a row, from its events if that is abridged or waits to be rebuilt."""
         is_old = not stored.is_open and arrival <= self._journal.rebuilding_up_to
+        if is_abridged(stored):
+            self._in_use.add(Subject(stored.drill, CALL, stored.id))
+        elif self._in_use:
+            self._in_use.discard(Subject(stored.drill, CALL, stored.id))
         if not is_old and not is_abridged(stored):
             return stored
         history = self._journal.history(Subject(stored.drill, CALL, stored.id))

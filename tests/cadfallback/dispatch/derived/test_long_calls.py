@@ -5,6 +5,7 @@ import pytest
 from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.dispatch.model.call import Step
 from cadfallback.dispatch.model.changes import NoteAdded, UnitMoved
+from cadfallback.log import histories
 from cadfallback.log.verify import verify
 from tests.support.lines import lines_run
 from tests.support.positions import empty_position, exchange, state_of, type_at
@@ -45,6 +46,14 @@ def test_an_entry_runs_the_same_lines_on_a_call_five_times_as_long(session, cont
 
     short = cost(fire(context, 60, 10))
     assert cost(fire(context, 300, 50)) == pytest.approx(short, rel=0.02)
+
+
+def test_any_number_of_long_open_calls_are_derived_once(context, monkeypatch):
+    monkeypatch.setattr(histories, "_MOST_EVENTS_KEPT", 100)
+    for notes in (60, 61, 62):
+        fire(context, notes, 1)
+    first, second = context.calls.open(False), context.calls.open(False)
+    assert [one is again for one, again in zip(first, second, strict=True)] == [True] * 3
 
 
 def test_a_preview_leaves_no_trace_on_a_long_call(session, context, run):
