@@ -10,7 +10,8 @@ from statistics import median
 
 from cadfallback.log.crypto import key_from_password
 from cadfallback.log.keyring import PASSWORD_ROUNDS
-from tests.benchmarks import sharing_rows
+from tests.benchmarks import file_rows, incident_rows, jobs, sharing_rows, window_rows
+from tests.benchmarks.board_first import board_first_rows
 from tests.benchmarks.core import command_times, search_times
 from tests.benchmarks.county import add_county
 from tests.benchmarks.county_rows import import_rows, map_rows, suggestion_rows
@@ -18,12 +19,13 @@ from tests.benchmarks.nine_days import nine_day_rows
 from tests.benchmarks.reconciling import reconcile_rows
 from tests.benchmarks.rows import Row, percentile, timed_ms
 from tests.benchmarks.stores import KEPT, YEAR_OF_CALLS, copy_of_store
-from tests.benchmarks.window_runner import COMMANDS, in_a_window
+from tests.benchmarks.updating import update_rows
+from tests.benchmarks.window_runner import in_a_window
 
 LAUNCHES = 7
 SMALL_CALLS = 1000
-TABLE = ("core", "window", "addresses", "peer", "mesh", "catch-up", "window-catch-up")
-OTHERS = ("shared-window", "files", "transfer", "map", "import", "reconcile", "nine-days")
+# For the measures that do not depend on how many calls are stored, or that go through them all.
+USUAL_CALLS = 3400
 
 
 def p99(times):
@@ -41,14 +43,14 @@ def steadiness():
 def core_rows(small, year, scratch):
     times = {name: median(t) for name, t in command_times(small, year, scratch).items()}
     bare = f"bare insert {times['bare']:.2f} ms"
-    yield "Command to durable, median", times["small"], 5 * times["bare"], "ms", bare
+    yield "Command to durable, median", times["small"], 3 * times["bare"], "ms", bare
     yield "The same with the calls stored", times["year"], 1.2 * times["small"], "ms", "1,000 calls"
     searches = search_times(year)
     note = f"median {median(searches):.1f} ms of {len(searches):,}"
     yield "Search, p99", p99(searches), 50, "ms", note
 
 
-def window_rows(year):
+def start_rows(year):
     empties, launches = zip(
         *((in_a_window(), in_a_window(year)) for _ in range(LAUNCHES)), strict=True
     )
@@ -58,46 +60,71 @@ def window_rows(year):
     key = median(timed_ms(key_from_password, "x", b"salt", PASSWORD_ROUNDS) for _ in range(5))
     sign_in = median(run["sign_in"] for run in launches)
     yield "Sign-in to a usable card", sign_in, key + 2 * empty, "ms", f"key derivation {key:.0f} ms"
-    worked = in_a_window(year, "work", COMMANDS)
-    note = f"median {median(worked['enter']):.1f} ms, worst {max(worked['enter']):.0f} ms"
-    yield "Enter to repainted board, p99", p99(worked["enter"]), 16, "ms", note
-    if worked["memory"] is not None:
-        note = f"empty window {empties[0]['memory']:.0f}, at sign-in {launches[0]['memory']:.0f}"
-        yield f"Memory after {COMMANDS:,} commands", worked["memory"], 130, "MiB", note
 
 
-def measured(part, scratch, options):
-    """Measures one part, and gives each of its rows as soon as it is known."""
-    calls = options.calls or YEAR_OF_CALLS
+def parts(scratch, options):
+    """Gives what measures each part, by its name: the targets, and then the others."""
+    calls, usual = options.calls or YEAR_OF_CALLS, options.calls or USUAL_CALLS
 
-    def stored():
+    def stored(*, county=options.county):
         store = copy_of_store(calls, scratch / "large")
-        return add_county(store) if options.county or part == "addresses" else store
+        return add_county(store) if county else store
 
-    measures = {
+    def many_positions():
+        return sharing_rows.mesh_rows(scratch, SMALL_CALLS, sharing_rows.MOST_POSITIONS)
+
+    targets = {
         "core": lambda: core_rows(copy_of_store(SMALL_CALLS, scratch / "small"), stored(), scratch),
-        "window": lambda: window_rows(stored()),
-        "addresses": lambda: suggestion_rows(stored()),
-        "peer": lambda: sharing_rows.peer_rows(scratch, calls),
-        "mesh": lambda: sharing_rows.mesh_rows(scratch, calls),
-        "catch-up": lambda: sharing_rows.catch_up_rows(scratch, calls),
-        "window-catch-up": lambda: sharing_rows.window_catch_up_rows(scratch, calls),
-        "shared-window": lambda: sharing_rows.shared_window_rows(scratch, calls),
-        "files": lambda: sharing_rows.file_rows(scratch, calls),
+        "start": lambda: start_rows(stored()),
+        "update": lambda: update_rows(stored()),
+        "enter": lambda: window_rows.enter_rows(scratch, calls),
+        "keys": lambda: window_rows.keystroke_rows(scratch, calls),
+        "long-call": lambda: incident_rows.long_call_rows(scratch),
+        "long-call-window": lambda: window_rows.long_call_rows(scratch, usual),
+        "sent-apart": lambda: incident_rows.sent_apart_rows(scratch),
+        "jobs": lambda: jobs.job_rows(scratch),
+        "jobs-window": lambda: jobs.import_window_rows(scratch),
+        "addresses": lambda: suggestion_rows(stored(county=True)),
+        "peer": lambda: sharing_rows.peer_rows(scratch, usual),
+        "mesh": lambda: sharing_rows.mesh_rows(scratch, usual),
+        "filling": lambda: board_first_rows(scratch, usual),
+        "window-catch-up": lambda: sharing_rows.window_catch_up_rows(scratch, usual),
+        "preview": lambda: file_rows.preview_rows(scratch),
+        "replay": lambda: file_rows.replay_rows(scratch),
+        "exports": lambda: file_rows.export_rows(scratch, usual),
+    }
+    others = {
+        "catch-up": lambda: sharing_rows.catch_up_rows(scratch, usual),
+        "many-positions": many_positions,
+        "many-units": lambda: incident_rows.many_unit_rows(scratch),
+        "crowded": lambda: incident_rows.crowded_board_rows(scratch),
+        "crowded-window": lambda: window_rows.crowded_rows(scratch, usual),
+        "pages": lambda: window_rows.page_rows(scratch, calls),
+        "flood": lambda: window_rows.flood_rows(scratch, usual),
+        "reports": lambda: file_rows.report_rows(scratch, usual),
+        "partners": lambda: file_rows.partner_rows(scratch),
+        "files": lambda: sharing_rows.file_rows(scratch, usual),
         "transfer": lambda: sharing_rows.transfer_rows(scratch),
         "map": lambda: map_rows(scratch),
         "import": lambda: import_rows(scratch),
         "reconcile": lambda: reconcile_rows(scratch),
         "nine-days": lambda: nine_day_rows(scratch, options.calls),
     }
-    return (Row(*row) for row in measures[part]())
+    return targets, others
+
+
+def measured(part, scratch, options):
+    """Measures one part, and gives each of its rows as soon as it is known."""
+    targets, others = parts(scratch, options)
+    return (Row(*row) for row in (targets | others)[part]())
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--calls", type=int, help="in place of a year, or of 1,000 a day")
+    parser.add_argument("--calls", type=int, help="in place of a year, 3,400, or 1,000 a day")
     parser.add_argument("--county", action="store_true", help="with 500,000 addresses imported")
-    parser.add_argument("--only", nargs="+", choices=(*TABLE, *OTHERS), default=TABLE)
+    targets, others = parts(KEPT, parser.parse_args([]))
+    parser.add_argument("--only", nargs="+", choices=(*targets, *others), default=list(targets))
     options = parser.parse_args()
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

@@ -6,7 +6,6 @@ from contextlib import ExitStack
 from functools import partial
 from statistics import median
 
-from sync.positions.transport.certificates import credentials_of
 from tests.benchmarks.peers import RealPeer
 from tests.benchmarks.remote import Remote
 from tests.benchmarks.rows import Row, percentile
@@ -22,8 +21,8 @@ from tests.benchmarks.sharing import (
     loopback,
     mesh,
 )
-from tests.benchmarks.stores import copy_of_partition, copy_of_store, open_store, positions_from
-from tests.benchmarks.window_runner import COMMANDS, in_a_window
+from tests.benchmarks.stores import copy_of_partition, copy_of_store, positions_from
+from tests.benchmarks.window_runner import in_a_window
 from tests.support.loopback import wait_until
 
 POSITIONS = 14
@@ -95,24 +94,6 @@ def file_rows(scratch, calls):
     seconds = join_seconds(ahead, file := scratch / "spare.cfjoin", scratch / "spare")
     note = f"a join file of {file.stat().st_size / 2**20:.1f} MiB"
     yield Row("Joining, to a first call taken", seconds, JOIN_SECONDS, "s", note)
-
-
-def shared_window_rows(scratch, calls):
-    here, other = positions_from(copy_of_store(calls, scratch / "shared"), 2)
-    with open_store(here) as session:
-        # As at any start but a position's first with a peer, which takes 5 MiB more.
-        credentials_of(session.log)
-    with Remote(RealPeer, other, there := loopback()) as peer:
-        before = peer.count()
-        worked = in_a_window(here, "shared-work", there.listen, COMMANDS)
-        peer.arrivals_up_to(before + COMMANDS)
-        peer.check()
-    enter = worked["enter"]
-    note = f"median {median(enter):.1f} ms, worst {max(enter):.0f} ms"
-    yield Row("Enter to repaint with a peer, p99", percentile(enter, 99), 16, "ms", note)
-    if worked["memory"] is not None:
-        note = f"after {COMMANDS:,} commands; empty window {in_a_window()['memory']:.0f}"
-        yield Row("Memory with a peer", worked["memory"], 130, "MiB", note)
 
 
 def _delays_of_a_call_each_way(peers):

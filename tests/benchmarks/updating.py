@@ -18,7 +18,9 @@ def _outdate(store):
 
 
 def _shell_ms(store):
-    return timed_ms(lambda: cadfallback(store, "run", typed="NEW FALL; 1 Elm St").check_returncode())
+    return timed_ms(
+        lambda: cadfallback(store, "run", typed="NEW FALL; 1 Elm St").check_returncode()
+    )
 
 
 def _window_ms(store):
