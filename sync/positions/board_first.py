@@ -22,7 +22,6 @@ _OF_PAST_CALLS: Final = frozenset(kind.topic for kind in HANDBACK.records)
 _OF_A_CALL: Final = (CALL, RECEIPT, *sorted(_OF_PAST_CALLS))
 # A list with more events than this, such as a county's hazards, follows the open calls.
 _LONG_LIST: Final = 2000
-_SLICE: Final = 10
 _RECENT_MS: Final = 3 * DAY_MS
 
 _PLACES: Final = "SELECT arrival, writer, seq FROM"
@@ -86,14 +85,13 @@ def board_events(
         if len(places) > _LONG_LIST and not kinds[topic].policy.needed_at_start:
             long_lists.append(places)
         else:
-            yield from _in_slices(places)
+            yield from ([place] for place in places)
     yield from (_call_events(session, call_id, after) for call_id in open_there)
     # A drill's end closes nothing, so thousands of its calls may be open.
     for context in _contexts(session):
         yield from (_call_events(session, one, after) for one in _calls_needed(session, context))
         yield from _latest_reports(session, context, after)
-    for places in long_lists:
-        yield from _in_slices(places)
+    yield from ([place] for places in long_lists for place in places)
 
 
 def calls_begun(session: Session, after: int, upto: int) -> dict[int, int]:
@@ -177,10 +175,6 @@ def _at_depth(session: Session, writer: bytes, depth: int) -> Event | None:
     seqs = range(log.holdings.head(writer))
     seq = bisect_left(seqs, depth, key=lambda seq: decode_header(at_or_after(seq).header).depth)
     return log.journal.read(at_or_after(seq)) if seqs else None
-
-
-def _in_slices(places: list[Place]) -> Iterator[list[Place]]:
-    return (places[start : start + _SLICE] for start in range(0, len(places), _SLICE))
 
 
 def _places(session: Session, sql: str, *values: object) -> list[Place]:

@@ -20,12 +20,10 @@ from sync.positions.board_first import Place, board_events, calls_begun, outline
 from sync.positions.messages import Batch
 
 BATCH_EVENTS: Final = 500
-"""A batch has no more, but for the openings at its end. So it is stored in one transaction."""
+"""A batch has no more, but for the openings that it has held back."""
 
 # About 2 seconds of a 1 Mbit/s link.
 _BATCH_BYTES: Final = 256 << 10
-# A call takes as long to derive as several events do to store, however few it has.
-_BATCH_CALLS: Final = 100
 _MOST_LOOKED_AT: Final = 5000
 _FEW: Final = 200
 _MOST_IN_ORDER: Final = BATCH_EVENTS
@@ -128,20 +126,19 @@ def _batches_of(log: Log, groups: Iterable[list[Place]], sent: set[int]) -> Iter
     That one's first event goes last, since it may open a call.
     """
     chosen: list[StoredEvent] = []
-    size = count = 0
+    size = 0
     for group in groups:
         if not (events := log.journal.at(p.arrival for p in group if p.arrival not in sent)):
             continue
         sent.update(stored.arrival for stored in events)
         more = sum(stored.signed.size for stored in events)
-        is_full = count >= _BATCH_CALLS or _is_full(len(chosen) + len(events), size + more)
+        is_full = _is_full(len(chosen) + len(events), size + more)
         for stored in events[1:] + events[:1] if _is_full(len(events), more) else events:
             if chosen and (is_full or _is_full(len(chosen), size)):
                 yield batch_of(log, chosen)
-                chosen, size, count = [], 0, 0
+                chosen, size = [], 0
             chosen.append(stored)
             size, is_full = size + stored.signed.size, False
-        count += 1
     if chosen:
         yield batch_of(log, chosen)
 
@@ -157,9 +154,6 @@ def _past(session: Session, lack: Lack, last: int, sent: set[int]) -> Iterator[B
                 log, after, last, lambda e: e.arrival not in sent and lack.includes(e)
             )
             ends = calls_begun(session, after, upto) if chosen else {}
-        if too_many := sorted(ends.keys() & {one.arrival for one in chosen})[_BATCH_CALLS:]:
-            upto = too_many[0] - 1
-            chosen = [stored for stored in chosen if stored.arrival <= upto]
         ends = {first: min(end, last) for first, end in ends.items()}
         waiting += [(ends[e.arrival], e) for e in chosen if ends.get(e.arrival, 0) > upto]
         chosen = [stored for stored in chosen if ends.get(stored.arrival, 0) <= upto]

@@ -1,6 +1,7 @@
 """Checking events from elsewhere, and storing those that pass."""
 
 import sys
+from collections import defaultdict
 from typing import Final, NamedTuple
 
 from cadfallback.access.records import IN_THE_KEY_FILE
@@ -19,17 +20,18 @@ from cadfallback.log.hashing import digest
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import WRITER_BYTES, instance_of, position_of
 from cadfallback.log.log import checked_header
+from cadfallback.log.steps import in_steps
 from cadfallback.log.writer import EVENT_SIGNATURE
 from cadfallback.retention.erasing import erase_next, purge_erased_copies
 from cadfallback.session.session import Session
+from sync.positions.board_first import call_of
 from sync.positions.envelope import Envelopes
-from sync.positions.feed import BATCH_EVENTS
 from sync.positions.messages import Batch
 
 EVENT_BYTES: Final = 4 << 20
 
-# A command at this position waits for one transaction at most.
-_EVENTS_PER_TRANSACTION: Final = BATCH_EVENTS + 100
+# A command at this position waits for about this many to be stored.
+_EVENTS_AT_ONCE: Final = 125
 _LONG_BATCH: Final = 100
 # Each new event is deeper than all that are stored, so one at the limit would end call entry.
 _LONGEST_LEAP_IN_DEPTH: Final = 2**32
@@ -68,20 +70,24 @@ class Intake:
         keys = {s: key for s in batch.signers if (key := self._envelopes.key_of(s))}
         by_position = {signer.position: key for signer, key in keys.items()}
         new, refused = Batch(list(keys), []), 0
-        for start in range(0, len(batch.events), _EVENTS_PER_TRANSACTION):
-            some = batch.events[start : start + _EVENTS_PER_TRANSACTION]
-            # The erased go last, since the erasure that vouches for them may be among the rest.
-            for is_erased in sorted({sealed.body is None for sealed in some}):
-                alike = [sealed for sealed in some if (sealed.body is None) == is_erased]
-                sound, bad = self._checked(alike, by_position, is_long, from_member)
-                refused += bad
-                if sound:
-                    self._look_for_duplicates({header.writer for header in sound.values()})
-                    with log.step() if is_long else log.transaction():
-                        log.accept_checked(sound, new.signers, self._is_own_past)
-                        if is_push:
-                            review_gaps(log, is_push=True)
-                    new.events.extend(sound)
+
+        def store(events: dict[SignedEvent, Header]) -> None:
+            log.accept_checked(events, new.signers, self._is_own_past)
+            if is_push:
+                review_gaps(log, is_push=True)
+
+        # The erased go last, since the erasure that vouches for them may be among the rest.
+        for is_erased in sorted({sealed.body is None for sealed in batch.events}):
+            alike = [sealed for sealed in batch.events if (sealed.body is None) == is_erased]
+            sound, bad = self._checked(alike, by_position, is_long, from_member)
+            refused += bad
+            self._look_for_duplicates({header.writer for header in sound.values()})
+            if is_long:
+                in_steps(log, _pieces(sound), store)
+            elif sound:
+                with log.transaction():
+                    store(sound)
+            new.events.extend(sound)
         return IntakeResult(new, refused)
 
     def settle(self, most_erasures: int = sys.maxsize) -> None:
@@ -145,6 +151,16 @@ class Intake:
             is_ours = position_of(writer) == self._log.identity.position
             if is_ours and instance_of(writer) != self._log.instance and not self._is_own_past:
                 notice_duplicate(self._log, instance_of(writer))
+
+
+def _pieces(events: dict[SignedEvent, Header]) -> list[dict[SignedEvent, Header]]:
+    """Splits events so that a command can come between. Each call goes whole with its last."""
+    calls = [call_of(sealed) for sealed in events]
+    last = {call: place for place, call in enumerate(calls) if call}
+    pieces: dict[int, dict[SignedEvent, Header]] = defaultdict(dict)
+    for place, (sealed, header) in enumerate(events.items()):
+        pieces[last.get(calls[place], place) // _EVENTS_AT_ONCE][sealed] = header
+    return [pieces[number] for number in sorted(pieces)]
 
 
 def _header_of(sealed: SignedEvent) -> Header | None:

@@ -11,6 +11,7 @@ from cadfallback.agency.positions import revoke
 from cadfallback.alerts import alerts_of
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.board.board import Board
+from cadfallback.log import write_lock
 from cadfallback.log.completeness import shortage_of
 from cadfallback.log.verify import verify
 from sync.backup.archive import opened_archive
@@ -20,7 +21,6 @@ from sync.backup.restoring import merge_backup
 from sync.backup.series import series_in
 from sync.backup.writing import back_up
 from sync.positions import feed
-from sync.positions.board_first import call_opened_by
 from sync.positions.bundle import read_bundle, write_bundle
 from sync.positions.envelope import Envelopes
 from sync.positions.feed import Lack, board_first
@@ -279,25 +279,21 @@ def test_last_is_not_an_old_call_that_came_after_the_open_ones(session, tmp_path
         assert [call.card.location for call in seen] == ["1 Last St"]
 
 
-def test_calls_are_taken_between_the_short_transactions_of_a_long_bundle(session, tmp_path):
+def test_a_command_can_come_between_any_few_events_and_sees_no_half_of_a_call(
+    session, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(write_lock, "_STEP_SECONDS", 0)
     with joined(session, tmp_path / "c", "C") as other, other.new_connection() as desk:
         work_a_night(session, 150)
         write_bundle(session, tmp_path / "all")
         arrivals = []
 
-        def take_a_call(*_):
-            type_at(desk, "NEW NOISE; 1 Meanwhile St")
+        def take_a_call():
+            assert desk.context().calls.open(False) == []
+            type_at(desk, "NEW NOISE; 1 Meanwhile St", "CLOSE LAST; GOA")
             arrivals.append(desk.log.journal.last_arrival)
 
-        read_bundle(other, tmp_path / "all", take_a_call)
-        assert max(b - a for a, b in pairwise(arrivals)) < feed.BATCH_EVENTS + 10
+        other.log.give_way = take_a_call
+        read_bundle(other, tmp_path / "all")
+        assert max(later - earlier for earlier, later in pairwise(arrivals)) < 150
         assert other.context().calls.count(False) == 150 + len(arrivals)
-
-
-@pytest.mark.parametrize("lines", [["NEW NOISE; 1 Elm"], ["NEW NOISE; 1 Elm", "CLOSE LAST; GOA"]])
-def test_a_batch_of_short_calls_is_cut_by_the_number_of_calls(session, lines):
-    with session.log.transaction():
-        type_at(session, *lines * 520)
-    batches = [page.batch for page in board_first(session, Lack())]
-    assert max(sum(bool(call_opened_by(e)) for e in batch.events) for batch in batches) == 100
-    assert sorted(event for batch in batches for event in batch.events) == sorted(sealed(session))
