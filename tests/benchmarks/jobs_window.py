@@ -15,7 +15,7 @@ QUIET_COMMANDS = 16
 
 def _typed(window, units, pauses):
     stall_timer = measuring.StallTimer()
-    enter = list(measuring._typing(window, units, pauses))
+    enter = list(measuring.typing(window, units, pauses))
     return {"enter": enter, "stalls": stall_timer.stalls()}
 
 

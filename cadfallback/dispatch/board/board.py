@@ -2,8 +2,8 @@
 
 from bisect import bisect_left, insort
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice, takewhile
+from collections.abc import Iterator, Set
+from itertools import islice, starmap, takewhile
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
@@ -61,6 +61,10 @@ class BoardUpdate(NamedTuple):
     """The ids of calls that have been received, seen or passed on."""
     drill: bool = True
     """Some of it may be in the drill records."""
+    has_moved: bool = True
+    """A call has come or gone, or has another card, status or place in its list."""
+    unit_names: Set[str] | None = None
+    """The units that have changed, or None if any may have come or gone."""
 
     def concerns(self, call_id: str) -> bool:
         return self.calls is None or call_id in self.calls
@@ -85,6 +89,7 @@ class Board:
         self._proposals: dict[str, Recommendation] = {}
         self._recommendations: dict[str, Recommendation] = {}
         self._held_by_order: set[str] = set()
+        self._is_half_read = False
         self._urgent: set[str] = set()
         self._waiting: list[Call] = []
         self._working: list[Call] = []
@@ -193,11 +198,10 @@ class Board:
         if journal.last_arrival == self._arrival and journal.file_id == self._file_id:
             return None
         urgent_before = self._urgent.copy()
-        self._proposals.clear()
-        self._recommendations.clear()
         with journal.reading():
             arrival = journal.last_arrival
             update = self._follow(arrival - self._arrival)
+        self._is_half_read = False
         self._arrival, self._file_id = arrival, journal.file_id
         update.urgent.extend(self.calls[key] for key in self._urgent - urgent_before)
         return update
@@ -253,10 +257,13 @@ class Board:
         self.units = {unit.name: unit for unit in self.context.all_units()}
 
     def _follow(self, count: int) -> BoardUpdate:
-        if count <= _MOST_EVENTS_FOLLOWED and self._journal.file_id == self._file_id:
+        # After a fault, nobody has been told of what was changed before it.
+        is_whole, self._is_half_read = not self._is_half_read, True
+        if is_whole and count <= _MOST_EVENTS_FOLLOWED and self._journal.file_id == self._file_id:
             events = self._journal.latest(count, self._arrival)
             if not any(map(_bears_on_any_call, events)):
                 return self._apply(events)
+        self._forget_recommendations()
         self._read_lists()
         self._reload()
         return BoardUpdate(None, True, True, [])
@@ -270,21 +277,36 @@ class Board:
         other_topics = {subject.topic for subject in subjects} - _NO_LISTS
         if other_topics - {Hazard.topic}:
             self._read_lists()
-        are_units_touched = False
+        before, touched = {key: self.calls.get(key) for key in call_ids}, set(names)
         for call_id in call_ids:
-            on_it = self._refresh_call(call_id)
-            are_units_touched |= bool(on_it)
+            touched |= (on_it := self._refresh_call(call_id))
             names |= self._not_carried_along(call_id, on_it - names)
+        changes = [(was, self.calls.get(key)) for key, was in before.items()]
+        if other_topics or names or not all(starmap(_has_only_new_notes, changes)):
+            self._forget_recommendations()
         if Hazard.topic in other_topics:
             keys = (subject.key for subject in subjects if subject.topic == Hazard.topic)
             call_ids |= self._hazards.follow(keys, self.calls.values())
-        roster_changed = RosterUnit.topic in other_topics
-        if roster_changed or not self._refresh_units(names):
+        are_same_units = RosterUnit.topic not in other_topics and self._refresh_units(names)
+        if not are_same_units:
             self._reload_units()
-        receipts = frozenset(subject.key for subject in ours if subject.topic == RECEIPT)
-        units = roster_changed or are_units_touched or bool(names)
-        in_drill = any(event.drill for event in events)
-        return BoardUpdate(call_ids, units, bool(other_topics), [], receipts, in_drill)
+        return BoardUpdate(
+            call_ids,
+            units=bool(touched) or not are_same_units,
+            lists=bool(other_topics),
+            urgent=[],
+            receipts=frozenset(subject.key for subject in ours if subject.topic == RECEIPT),
+            drill=any(event.drill for event in events),
+            has_moved=any(self._standing(was) != self._standing(now) for was, now in changes),
+            unit_names=touched if are_same_units else None,
+        )
+
+    def _standing(self, call: Call | None) -> object:
+        return call and (self._place(call), call.status, call.card, call.priority_unset)
+
+    def _forget_recommendations(self) -> None:
+        self._proposals.clear()
+        self._recommendations.clear()
 
     def _refresh_call(self, call_id: str) -> set[str]:
         """Reads a call again, and returns the units that were or are on it."""
@@ -359,6 +381,10 @@ class Board:
         urgency = self.urgency(call), call.received_at, call.number, call.id
         is_last = call.status is CallStatus.HELD and not call.priority_unset
         return is_last, not call.needs_disposition, *urgency
+
+
+def _has_only_new_notes(was: Call | None, now: Call | None) -> bool:
+    return bool(was and now and replace(was, notes=now.notes, heads=now.heads) == now)
 
 
 class _Picks(NamedTuple):

@@ -69,6 +69,7 @@ class MainWindow(QMainWindow):
         if self.sharing:
             self._arrived.connect(self._on_arrival, Qt.ConnectionType.QueuedConnection)
             self.sharing.on_arrival = self._announce_arrival
+            self._wake_sharing, session.log.on_append = session.log.on_append, self._share_soon
         self.services.start(slow_ones=False)
 
     @property
@@ -229,6 +230,10 @@ class MainWindow(QMainWindow):
     def _raise_alarm(self, severity: Severity = Severity.URGENT) -> None:
         self.sounder.sound(severity)
         QApplication.alert(self)
+
+    def _share_soon(self) -> None:
+        """Wakes the sharing thread after the paint, which it would otherwise take turns with."""
+        self.console.live.after_paint.add(self._wake_sharing)
 
     def _announce_arrival(self) -> None:
         """Signals from the sharing thread that events came: once, however many come meanwhile."""

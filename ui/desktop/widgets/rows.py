@@ -150,7 +150,7 @@ class RowList(QListView, Generic[T]):
 
     def show_rows(self, items: dict[str, T]) -> None:
         self._quiet, was_empty = True, not self.keys
-        if self._model.show(items):
+        if self._model.show(items.copy()):
             self._show_choice()
             self.arrange()
         else:
@@ -158,6 +158,13 @@ class RowList(QListView, Generic[T]):
         self._quiet = False
         if was_empty or not items:
             self._viewport.update()
+
+    def replace_rows(self, items: Mapping[str, T]) -> None:
+        """Takes new items for rows that stay where they are. Any that is not listed is left out."""
+        if listed := {key: item for key, item in items.items() if key in self.items}:
+            self.items.update(listed)
+            if not self._cells.keys().isdisjoint(listed):
+                self.follow_view()
 
     def review(self) -> None:
         """Paints the rows whose appearance has changed although their items have not."""

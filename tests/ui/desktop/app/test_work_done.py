@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QApplication
 
 from cadfallback.agency.agency import Agency
 from cadfallback.commands.interpreter import carry_out
+from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import Delivery
 from cadfallback.dispatch.recommendations.recommending import Recommender
-from tests.ui.desktop.user import enter_commands, press, settle
+from tests.support.rules import ROSTER
+from tests.ui.desktop.user import enter_commands, press, settle, words_in_sight
 from ui.desktop.pages.dispatch.board.call_list import CallList
 from ui.desktop.pages.dispatch.board.timeline_list import TimelineList
 from ui.desktop.pages.dispatch.board.unit_list import UnitList
@@ -121,3 +123,25 @@ def test_an_idle_window_asks_for_no_role_and_goes_over_no_calls(user, add_positi
     for _ in range(5):
         user.console.live.poll()
     assert counts == {}
+
+
+@pytest.mark.parametrize("discipline", ["", "fire"])
+def test_the_lists_follow_each_command_as_if_they_were_filled_afresh(user, session, discipline):
+    for unit in ROSTER:
+        session.agency.save(unit)
+    user.calls.show_only(discipline)
+    board, lists = user.console.board, (user.calls.pending, user.calls.active, user.units.units)
+    for command in (
+        *("ON P11 P12 E1", "NEW NOISE; 1 Elm St", "NEW FALL; 2 Elm St", "D 1 P11", "D 1 E1"),
+        *("AR E1", "NOTE 1; a dog", "NOTE 2; a cat", "PRI 2 1", "LOC 1; 3 Oak Ave", "CL E1"),
+        *("UNDO", "D! 2 E1", "OUT P12", "ON E2", "MERGE 2 1", "ROLLCALL", "CLOSE 1; GOA"),
+    ):
+        user.elsewhere(command)
+        fresh = Board(user.console.context)
+        units = fresh.units_for(discipline)
+        expected = [fresh.pending(discipline), fresh.active(discipline), units]
+        assert [list(rows.items.values()) for rows in lists] == expected, command
+        free = sum(unit.status == "available" for unit in units)
+        assert f"{free} of {len(units)} available" in words_in_sight(), command
+        for call in fresh.calls.values():
+            assert board.recommendation(call) == fresh.recommendation(call), command

@@ -167,8 +167,14 @@ class CallsPanel(QFrame):
         selected = self._console.selection.call_id
         self._is_detail_old |= update.lists or update.concerns(selected)
         self._console.live.after_paint.add(self._show_selected)
-        if update.lists or update.calls != frozenset():
+        # A filter goes by the units that are on a call, too.
+        if update.lists or update.has_moved or (self.discipline and update.units):
             self._show_calls()
+        else:
+            calls = self._console.board.calls
+            changed = {key: calls[key] for key in update.calls or () if key in calls}
+            self.pending.replace_rows(changed)
+            self.active.replace_rows(changed)
 
     def _show_selected(self) -> None:
         """Shows the selected call, whose text may need laying out, after the lists are painted."""

@@ -1,5 +1,7 @@
 """The right of the dispatch screen: the units and the roll call."""
 
+from collections import Counter
+
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QFrame
 
@@ -26,6 +28,7 @@ class UnitsPanel(QFrame):
         super().__init__()
         self._console = console
         self._discipline = ""
+        self._available = 0
         self.units = UnitList(console.live)
         self.roll_call = RollCall(console)
         self._count = OneLine("", "quiet")
@@ -52,15 +55,28 @@ class UnitsPanel(QFrame):
         self._console.ask("Available units, with spaces between", "Add", add)
 
     def _on_update(self, update: BoardUpdate) -> None:
-        if update.units:
+        shown, units = self.units.items, self._console.board.units
+        if update.unit_names is None or update.lists:
             self._show_units()
+        elif changed := {name: units[name] for name in update.unit_names if name in shown}:
+            was = Counter(shown[name].status for name in changed)
+            now = Counter(unit.status for unit in changed.values())
+            self.units.replace_rows(changed)
+            self._count_units(
+                self._available - was[UnitStatus.AVAILABLE] + now[UnitStatus.AVAILABLE]
+            )
+            if UnitStatus.UNKNOWN in was + now:
+                self.roll_call.show_units(list(shown.values()))
 
     def _show_units(self) -> None:
         units = self._console.board.units_for(self._discipline)
         self.units.show_units(units)
         self.roll_call.show_units(units)
-        available = [unit.status for unit in units].count(UnitStatus.AVAILABLE)
-        self._count.say(f"{available} of {len(units)} available" if units else "")
+        self._count_units([unit.status for unit in units].count(UnitStatus.AVAILABLE))
+
+    def _count_units(self, available: int) -> None:
+        self._available, total = available, len(self.units.keys)
+        self._count.say(f"{available} of {total} available" if total else "")
 
     def _build_menu(self, menu: Menu) -> None:
         menu.item("Add units…", self.ask_for_units, "ON")
