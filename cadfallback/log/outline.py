@@ -5,7 +5,7 @@ Field names are a stored format: add to them, and rename none.
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Annotated, Final, NamedTuple, TypeVar
+from typing import Final, NamedTuple, TypeVar
 
 import msgspec
 
@@ -33,7 +33,7 @@ class Outline(msgspec.Struct, frozen=True, omit_defaults=True):
     """How much of each chain the sender's board takes into account."""
     reports: dict[str, tuple[bytes, Depth]] = {}
     """The writer and depth of each unit's latest reports, by id."""
-    calls: list[Annotated[str, msgspec.Meta(max_length=256)]] = []
+    calls: list[str] = []
     """The ids of the open calls, real and drill."""
     assumes: dict[bytes, Count] = {}
     """The seq up to which each chain was left out, because the reader was known to have it."""

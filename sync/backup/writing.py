@@ -37,6 +37,7 @@ from sync.backup.archive import (
 )
 from sync.positions.bundled_files import files_to_carry, pieces_of
 from sync.positions.feed import Lack, board_first, count_lacking
+from sync.positions.messages import Batch
 
 _USUAL_EVENT_BYTES: Final = 600
 _LONGEST_DRAFT: Final = 1 << 20
@@ -180,7 +181,7 @@ def _parts(
     total = (done + sum(file.size for file in files)) * 4 // 3
     for batch, _, remaining in board_first(session, Lack(after=head.after)):
         progress(max(0, done - remaining * _USUAL_EVENT_BYTES), total)
-        if remaining:
+        if batch != Batch():
             yield BackupPart(head.id, 0, batch=batch)
     for file in files:
         for piece in pieces_of(Attachments(session.agency), file):

@@ -6,11 +6,13 @@ batch before the one that ends it: a call does not exist until then, so none sho
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
 
-from cadfallback.log.event import decode_header, event_id
+from cadfallback.errors import StoreFault
+from cadfallback.log.event import UNDECODABLE, decode_header, event_id
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import position_of
 from cadfallback.log.journal import StoredEvent
@@ -86,11 +88,18 @@ def board_first(
     that lacks more than this, so they have every revocation, and say what they leave out.
     """
     log = session.log
-    with log.journal.reading():
-        last, left, outline = log.journal.last_arrival, lack.size(log), outline_of(session)
-        trust = [[place] for place in trust_events(session) if for_anyone or lack.includes(place)]
-        needed = board_events(session, lack.after, open_there) if lack.is_long(log) else None
-        board = [list(filter(lack.includes, places)) for places in needed or ()]
+    try:
+        with log.journal.reading():
+            last, left, outline = log.journal.last_arrival, lack.size(log), outline_of(session)
+            trust = [
+                [place] for place in trust_events(session) if for_anyone or lack.includes(place)
+            ]
+            needed = board_events(session, lack.after, open_there) if lack.is_long(log) else None
+            board = [list(filter(lack.includes, places)) for places in needed or ()]
+    except (StoreFault, *UNDECODABLE):
+        # Carrying the events is the way out of a store whose derived tables are damaged.
+        yield from _in_order(log, Lack() if for_anyone else lack)
+        return
     if for_anyone:
         assumes = {
             w: min(seq, outline.heads[w]) for w, seq in lack.had.items() if w in outline.heads
@@ -118,6 +127,12 @@ def board_first(
         if batch != Batch():
             yield EventPage(batch, lack.after, left := max(1, left - len(batch.events)))
     yield EventPage(Batch(), newest, 0)
+
+
+def _in_order(log: Log, lack: Lack) -> Iterator[EventPage]:
+    page = EventPage(Batch(), lack.after, 1)
+    while page.remaining:
+        yield (page := page_after(log, page.upto, lack.includes))
 
 
 def _batches_of(log: Log, groups: Iterable[list[Place]], sent: set[int]) -> Iterator[Batch]:
@@ -153,7 +168,9 @@ def _past(session: Session, lack: Lack, last: int, sent: set[int]) -> Iterator[B
             chosen, upto = _next_wanted(
                 log, after, last, lambda e: e.arrival not in sent and lack.includes(e)
             )
-            ends = calls_begun(session, after, upto) if chosen else {}
+            ends = {}
+            with suppress(StoreFault):
+                ends = calls_begun(session, after, upto) if chosen else {}
         ends = {first: min(end, last) for first, end in ends.items()}
         waiting += [(ends[e.arrival], e) for e in chosen if ends.get(e.arrival, 0) > upto]
         chosen = [stored for stored in chosen if ends.get(stored.arrival, 0) <= upto]

@@ -297,3 +297,17 @@ def test_a_command_can_come_between_any_few_events_and_sees_no_half_of_a_call(
         read_bundle(other, tmp_path / "all")
         assert max(later - earlier for earlier, later in pairwise(arrivals)) < 150
         assert other.context().calls.count(False) == 150 + len(arrivals)
+
+
+def test_the_events_can_be_carried_out_of_a_store_whose_units_cannot_be_read(session, tmp_path):
+    with (
+        joined(session, tmp_path / "c", "C") as other,
+        joined(session, tmp_path / "d", "D") as last,
+    ):
+        work_a_night(session)
+        expected = state_of(session)
+        session.store.run("UPDATE units SET state = x'c1'")
+        write_bundle(session, tmp_path / "all")
+        read_bundle(other, tmp_path / "all")
+        merge_backup(last, back_up(session, tmp_path / "b").path, session.keys)
+        assert state_of(other) == state_of(last) == expected
