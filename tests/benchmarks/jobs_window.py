@@ -5,28 +5,25 @@ import time
 from itertools import repeat, takewhile
 from pathlib import Path
 
-from tests.benchmarks import window as measuring
-from tests.benchmarks.stores import FREE_UNITS
-from tests.support.shell import start
+from tests.benchmarks.stores import FREE_UNITS, SPARE_UNITS
+from tests.benchmarks.window import LULL_SECONDS, TASKS, StallTimer, idle, product, typing
+from tests.benchmarks.window_tasks import beside
 
 TYPIST_SECONDS = 0.25
 QUIET_COMMANDS = 16
 
 
 def _typed(window, units, pauses):
-    stall_timer = measuring.StallTimer()
-    enter = list(measuring.typing(window, units, pauses))
+    stall_timer = StallTimer()
+    enter = list(typing(window, units, pauses))
     return {"enter": enter, "stalls": stall_timer.stalls()}
 
 
-def _measured(window, begin):
-    """`begin` starts the import, and gives a function that says whether it is still running."""
-    measuring.idle(measuring.LULL_SECONDS)
-    quiet = _typed(window, FREE_UNITS[::2], [TYPIST_SECONDS] * QUIET_COMMANDS)
-    began, is_running = time.perf_counter(), begin()
-    pauses = takewhile(lambda _: is_running(), repeat(TYPIST_SECONDS))
-    busy = _typed(window, FREE_UNITS[1::2], pauses)
-    return {"quiet": quiet, "busy": busy, "seconds": time.perf_counter() - began}
+def _quiet_then(window, busy):
+    idle(LULL_SECONDS)
+    quiet = _typed(window, FREE_UNITS[len(SPARE_UNITS) :], [TYPIST_SECONDS] * QUIET_COMMANDS)
+    began = time.perf_counter()
+    return {"quiet": quiet, "busy": busy(), "seconds": time.perf_counter() - began}
 
 
 def _in_the_window(window, path):
@@ -35,32 +32,24 @@ def _in_the_window(window, path):
     editor = window.workspace.page("Set-up").show_section("Premise hazards")
     importer = editor.begin_import()
 
-    def is_running():
+    def is_running(_):
         if importer.isVisible() and not importer.file.job.busy:
             assert importer.file.result, importer.file.job.message.text()
             importer.go.click()
         return not editor.grid.rows
 
-    def begin():
+    def busy():
         importer.file.open(Path(path))
-        return is_running
+        return _typed(window, SPARE_UNITS, takewhile(is_running, repeat(TYPIST_SECONDS)))
 
-    return _measured(window, begin)
+    return _quiet_then(window, busy)
 
 
 def _in_a_shell(window, path):
-    def begin():
-        shell = start(window.console.session.folder.path, "import", "hazards", path)
-
-        def is_running():
-            assert not shell.poll(), shell.stderr.read()
-            return shell.returncode is None
-
-        return is_running
-
-    return _measured(window, begin)
+    folder = window.console.session.folder.path
+    return _quiet_then(window, lambda: beside(window, folder, "import", "hazards", path))
 
 
 if __name__ == "__main__":
-    measuring.TASKS |= {"window": _in_the_window, "shell": _in_a_shell}
-    measuring.product(*sys.argv[1:])
+    TASKS.update(window=_in_the_window, shell=_in_a_shell)
+    product(*sys.argv[1:])
