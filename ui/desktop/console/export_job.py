@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
+from cadfallback.log.completeness import records_warning
 from sync.cad.exports.transaction import FORMATS, ExportRequest, export_calls
 from ui.desktop.console.console import Console
 from ui.desktop.console.jobs import JobBar, Worker
@@ -35,13 +36,18 @@ def _unused(folder: Path, name: str) -> Path:
 
 def start_export(console: Console, job: JobBar, order: ExportRequest) -> None:
 
-    def work(worker: Worker) -> str:
+    def work(worker: Worker) -> tuple[str, str]:
         context = worker.context
         export = export_calls(context, order, worker.progress, write_exported_cards)
-        return receipt_for(context, export, order.path)
+        return receipt_for(context, export, order.path), records_warning(context.agency.log)
 
-    def then(receipt: str) -> None:
-        job.message.say(f"✓ {receipt} It is not encrypted. Its manifest is beside it.", "good")
+    def then(done: tuple[str, str]) -> None:
+        receipt, warning = done
+        text = f"{receipt} It is not encrypted. Its manifest is beside it."
+        if warning:
+            job.message.say(f"▲ {text} {warning}", "warning")
+        else:
+            job.message.say(f"✓ {text}", "good")
         console.live.refresh()
 
     job.start(f"Writing {order.path.name}…", work, then)

@@ -1,7 +1,10 @@
 import pytest
+from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.agency.profiles import Profile, ProfileColumn, export_settings
+from cadfallback.log.completeness import expect
+from cadfallback.log.outline import NOTHING_AWAITED
 from sync.cad.exports.profiles import keying_profile, save_profile
 from tests.support.exports import documents_in, rows_of
 from tests.ui.desktop.user import choose, click, click_button, paste, pick, press, type_text
@@ -133,3 +136,13 @@ def test_saving_a_profile_keeps_a_colleagues_change(show, session):
     save_profile(agency, theirs, for_keying=True, instead_of="A")
     click_button(section, "Save")
     assert [one.name for one in keying_profile(agency).columns] == ["Where", "Nature"]
+
+
+def test_an_export_from_a_position_that_lacks_entries_says_so(user, show, tmp_path):
+    log = user.console.session.log
+    expect(log, replace(NOTHING_AWAITED.outline, heads={b"another writer": 5}))
+    section = show("Exports")
+    click_button(section, "Export…")
+    user.name_file(tmp_path / "calls.csv")
+    assert section.job.message.property("tone") == "warning"
+    assert "calls may be missing" in section.job.message.text()
