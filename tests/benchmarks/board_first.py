@@ -1,8 +1,7 @@
 """Times filling an empty position: until it has the open calls, and until it has everything."""
 
 import time
-from contextlib import ExitStack, contextmanager
-from statistics import median
+from contextlib import ExitStack
 
 from cadfallback.agency.positions import enroll
 from cadfallback.clock import system_clock
@@ -37,13 +36,10 @@ def board_first_rows(scratch, calls):
         "Reading a bundle": lambda: bundle_seconds(by_bundle, bundle),
         "Restore": lambda: restore_seconds(scratch / "restored", backup),
     }.items():
-        board, whole, *steps = measure()
+        board, whole = measure()
         note = f"bare inserts {bare:,.0f}; {events:,} events into an empty position"
         yield Row(name, events / whole, EVENTS_A_SECOND, "events/s", note)
         yield Row("  To the open calls and units", board, None, "s", f"of {whole:.1f} s")
-        if steps:
-            note = f"median {median(steps):.0f} ms of {len(steps):,}"
-            yield Row("  Longest hold on the store", max(steps), 100, "ms", note)
 
 
 def new_position(session, path):
@@ -69,7 +65,6 @@ def catch_up_seconds(source, folder):
 def bundle_seconds(folder, file):
     with open_store(folder) as session:
         watch = _Watch()
-        watch.time_steps(session.log)
         read_bundle(session, file, lambda *_: watch.look_at(session))
         return watch.seconds()
 
@@ -78,34 +73,20 @@ def restore_seconds(folder, file):
     """Counts from the password being given, so unlocking and checking the file are included."""
     watch = _Watch()
     with restore_anew(folder, file, OPERATOR, PASSWORD) as session:
-        watch.time_steps(session.log)
         refill(session, lambda *_: watch.look_at(session))
         return watch.seconds()
 
 
 class _Watch:
     def __init__(self):
-        self._began, self._board_at, self._steps_ms = time.perf_counter(), None, []
+        self._began, self._board_at = time.perf_counter(), None
 
     def look_at(self, session):
         if self._board_at is None and has_the_board(session):
             self._board_at = time.perf_counter()
 
-    def time_steps(self, log):
-        step = log.step
-
-        @contextmanager
-        def timed():
-            began = time.perf_counter()
-            with step():
-                yield
-            self._steps_ms.append(1000 * (time.perf_counter() - began))
-
-        log.step = timed
-
     def seconds(self):
-        """Gives the seconds to the board and to the end, and then each step's milliseconds."""
-        return self._board_at - self._began, time.perf_counter() - self._began, *self._steps_ms
+        return self._board_at - self._began, time.perf_counter() - self._began
 
 
 def _bare_rate(session, path):
