@@ -17,10 +17,12 @@ def _outdate(store):
         session.log.set_fact("derivation", DERIVATION - 1)
 
 
+def _take_a_call(store):
+    cadfallback(store, "run", typed="NEW FALL; 1 Elm St").check_returncode()
+
+
 def _shell_ms(store):
-    return timed_ms(
-        lambda: cadfallback(store, "run", typed="NEW FALL; 1 Elm St").check_returncode()
-    )
+    return timed_ms(_take_a_call, store)
 
 
 def _window_ms(store):

@@ -1,6 +1,7 @@
 """What has been added to a call that no dispatcher has acknowledged."""
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
@@ -92,7 +93,14 @@ def _may_have_changes(history: History, call: Call) -> bool:
         return False
     if not call.is_open and (not isinstance(last, CallClosed) or last.untold):
         return True
-    return any(history.part(_alerting)) or any(map(_untold, history.all_of_kind(UnitSent)))
+    if any(map(_untold, history.all_of_kind(UnitSent))):
+        return True
+    if not call.is_open and history.is_linear:
+        # Its closer had it all, so only a colleague's entry since the last dispatch can be news.
+        sent = call.assignments[-1].id if call.assignments else history.events[-1].id
+        since = takewhile(lambda event: event.id != sent, reversed(history.events))
+        return not all(is_same_author(event, history.events[-1]) for event in since)
+    return any(history.part(_alerting))
 
 
 @takes_corrections
