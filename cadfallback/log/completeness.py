@@ -50,6 +50,8 @@ class Shortage(NamedTuple):
     text: str
     is_of_board: bool
     """Open calls or units may be missing or wrong. Otherwise only the past is incomplete."""
+    is_rebuilding: bool = False
+    """The events are all here, and some wait to be indexed."""
 
 
 class _Gap(NamedTuple):
@@ -74,7 +76,7 @@ def shortage_of(log: Log) -> Shortage | None:
         return Shortage(HISTORY_INCOMPLETE, is_of_board=False)
     if left := log.journal.rebuilding_up_to:
         done = 100 - math.ceil(100 * left / max(left, log.journal.last_arrival))
-        return Shortage(_REBUILDING.format(done), is_of_board=False)
+        return Shortage(_REBUILDING.format(done), is_of_board=False, is_rebuilding=True)
     return None
 
 

@@ -106,7 +106,8 @@ def test_services_stop_in_the_reverse_of_their_list(session, monkeypatch):
     stopped = []
     monkeypatch.setattr(BackgroundService, "stop", lambda service: stopped.append(service))
     (services := sharing_services(session)).stop()
-    assert stopped == [services.backups, services.sharing, services.checkpointer]
+    assert stopped[:2] == [services.rebuilder, services.import_finisher]
+    assert stopped[2:] == [services.backups, services.sharing, services.checkpointer]
 
 
 @moves_open_files

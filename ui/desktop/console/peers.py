@@ -105,5 +105,8 @@ class Peers(QObject):
             self._shortage_read_at = now
             with suppress(Problem):
                 shortage = shortage_of(self._context.agency.log)
-                lacks = "" if shortage is None else "board" if shortage.is_of_board else "history"
+                if shortage is None or shortage.is_rebuilding:
+                    lacks = ""
+                else:
+                    lacks = "board" if shortage.is_of_board else "history"
         self.status = replace(status, lacks=lacks)

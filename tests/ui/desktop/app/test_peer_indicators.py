@@ -57,7 +57,7 @@ def test_a_board_that_lacks_entries_says_so_with_no_peer_in_reach(
     type_at(other, "NEW NOISE; 1 Elm St", "NEW NOISE; 2 Elm St")
     expect(session.log, outline := outline_of(other))
     user = open_window()
-    user.console.peers.steady_clock = count(0, MINUTE_MS).__next__
+    user.console.peers.steady_clock = count(MINUTE_MS, MINUTE_MS).__next__
 
     def shown():
         user.console.peers.refresh()
