@@ -255,4 +255,5 @@ def test_only_the_data_folders_own_files_are_written_without_the_guard():
         *("cadfallback/readiness/last_check.py", "cadfallback/log/keyring.py"),
         *("cadfallback/session/recovery/startup_file.py", "sync/backup/settings.py"),
         *("sync/positions/network.py", "ui/desktop/console/preferences.py"),
+        "cadfallback/log/staging.py",
     }
