@@ -47,10 +47,12 @@ class Session:
         random_bytes: crypto.RandomBytes = os.urandom,
         changes: Sequence[type[Change]] = CHANGES,
         instance: bytes | None = None,
+        may_create: bool = True,
     ) -> None:
         """Opens the store, migrates it, and starts a rebuild if its tables are out of date.
 
-        Only tests give the last three: to repeat a run, or to stand for another version or laptop.
+        Only tests give `random_bytes`, `changes` and `instance`: to repeat a run, or to stand
+        for another version or laptop.
         """
         self.folder = DataFolder(store_path.parent)
         self.on_close: Callable[[], None] = lambda: None
@@ -58,6 +60,8 @@ class Session:
         instance = instance or keys.identity.instance_in(self.folder.path)
         self.store = store = Store(store_path, keys.store_key, self.folder.mark_damage)
         try:
+            if not may_create and not stored_bytes(store_path):
+                raise StoreFault(f"{store_path} is no longer there.")
             migrate(store)
             journal = Journal(store, Vocabulary(changes))
             records = RecordTable(store, journal, RECORDS)
@@ -99,9 +103,10 @@ class Session:
             # While a second such connection was open, neither could come back to writing.
             raise StoreFault(self.store.disk_fault)
         if not stored_bytes(self.store.path):
-            # Opening it would make an empty one.
+            # Opening it would make an empty one. It may yet go before it is opened.
             raise StoreFault(f"{self.store.path} is no longer there.")
-        return Session(self.store.path, self.keys, self.agency.operator, clock=self.log.clock)
+        operator, clock = self.agency.operator, self.log.clock
+        return Session(self.store.path, self.keys, operator, clock=clock, may_create=False)
 
     def close(self) -> None:
         last_task, self.on_close = self.on_close, lambda: None
