@@ -1,7 +1,6 @@
-"""The encrypted database: opening it, transactions, and its faults in plain words."""
+"""The encrypted database: opening it, transactions, and outlasting its disk."""
 
 import os
-import shutil
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
@@ -12,6 +11,15 @@ import sqlcipher3
 
 from cadfallback.errors import StoreFault
 from cadfallback.log.crypto import derived_key
+from cadfallback.log.store_faults import (
+    FAILURES,
+    GONE,
+    TRIAL_BYTES,
+    explained,
+    is_damage,
+    is_disk_error,
+    is_locked,
+)
 from cadfallback.log.write_lock import RETRY_SECONDS, WriteLock
 
 LOCK_WAIT_SECONDS: Final = 10.0
@@ -22,9 +30,6 @@ STILL_WAITING: Final = (
 _LONG_WAIT_SECONDS: Final = 1.0
 
 _FILE_CHECK_SECONDS: Final = 1.0
-# More than a command writes, so that a trial does not succeed where the next command would fail.
-_TRIAL_BYTES: Final = 128 << 10
-
 _CACHE_KIB: Final = 2000
 _ROWS_PER_INSERT: Final = 32
 # A checkpoint is made by whichever commit passes its limit. Long work has the lower one.
@@ -36,22 +41,6 @@ _SETTINGS: Final = (
 )
 _WITH_ITS_LOG: Final = "mode=ro&readonly_shm=1"
 _WITHOUT_ITS_LOG: Final = "immutable=1"
-
-_FAILURES: Final = (sqlcipher3.Error, MemoryError)
-_GONE: Final = "no longer there"
-_DISK_REMEDIES: Final = {
-    _GONE: "Plug its drive in again, or put its folder back.",
-    "full": "The disk is full. Free some space and try again.",
-    "readonly": "The data folder is read-only. Make it writable and try again.",
-    "unable to open": "Check that the data folder is there and can be written to.",
-    "I/O": "Check that the disk is connected and has room, and try again.",
-}
-_REMEDIES: Final = {
-    "locked": "Another program has held the store for too long. Close it and try again.",
-    **_DISK_REMEDIES,
-}
-_DAMAGED: Final = "The store may be damaged. If so it is set aside, for a fresh one: try again."
-_DAMAGE_CODES: Final = ("SQLITE_CORRUPT", "SQLITE_NOTADB")
 
 
 class Store:
@@ -100,7 +89,7 @@ class Store:
         """
         last = None
         if _has_content(Path(f"{self.path}-wal")):
-            with suppress(*_FAILURES):
+            with suppress(*FAILURES):
                 last = self._connect("mode=ro")
         self.close()
         if last is not None:
@@ -129,7 +118,7 @@ class Store:
         """Ends the `disk_fault` if its cause is gone."""
         with suppress(StoreFault):
             with self.writing():
-                self.set_fact("trial", bytes(_TRIAL_BYTES))
+                self.set_fact("trial", bytes(TRIAL_BYTES))
                 self.run("DELETE FROM facts WHERE name = 'trial'")
             self.disk_fault = ""
 
@@ -242,7 +231,7 @@ class Store:
         """Gives the connection to a library, and reports its failures like any other."""
         try:
             yield self.connection
-        except _FAILURES as error:
+        except FAILURES as error:
             raise self._fault(error) from error
 
     def copy_to(self, path: Path) -> None:
@@ -277,14 +266,14 @@ class Store:
         """
         try:
             self.connection, self.is_read_only = self._connect_to_write(), False
-        except _FAILURES as error:
+        except FAILURES as error:
             fault = self._fault(error)
-            if not (_is_disk_error(error) and _has_content(self.path)):
+            if not (is_disk_error(error) and _has_content(self.path)):
                 raise fault from error
             has_log = _has_content(Path(f"{self.path}-wal"))
             try:
                 self.connection = self._connect(_WITH_ITS_LOG if has_log else _WITHOUT_ITS_LOG)
-            except _FAILURES:
+            except FAILURES:
                 raise fault from error
             self.is_read_only = self._needs_reconnecting = True
 
@@ -304,7 +293,7 @@ class Store:
         if self._is_closed or (found == self.file_id and not self._needs_reconnecting):
             return
         if not _has_content(self.path):
-            raise self._fault(FileNotFoundError(_GONE))
+            raise self._fault(FileNotFoundError(GONE))
         try:
             (pages,) = self.connection.execute("PRAGMA wal_autocheckpoint").fetchone()
             if self.is_read_only:
@@ -314,7 +303,7 @@ class Store:
             else:
                 self.connection = self._connect_to_write()
             self.connection.execute(f"PRAGMA wal_autocheckpoint = {pages}")
-        except _FAILURES as error:
+        except FAILURES as error:
             raise self._fault(error) from error
         # The old connection closes by itself, once the last stream of its rows has ended.
         self.file_id, self._needs_reconnecting = found, self.is_read_only
@@ -329,9 +318,9 @@ class Store:
             nonlocal is_told
             try:
                 self.connection.execute("BEGIN IMMEDIATE")
-            except _FAILURES as error:
+            except FAILURES as error:
                 waited = time.monotonic() - began
-                if not _is_locked(error) or waited > (self._wait_seconds or LOCK_WAIT_SECONDS):
+                if not is_locked(error) or waited > (self._wait_seconds or LOCK_WAIT_SECONDS):
                     raise self._fault(error) from error
                 if waited > _LONG_WAIT_SECONDS and not is_told:
                     is_told = True
@@ -389,35 +378,17 @@ class Store:
         ]
         try:
             return _waiting_for_lock(self.connection, sql, values)
-        except _FAILURES as error:
+        except FAILURES as error:
             raise self._fault(error) from error
 
     def _fault(self, error: Exception) -> StoreFault:
-        remedy = next((text for sign, text in _REMEDIES.items() if sign in str(error)), _DAMAGED)
-        if "I/O" in str(error) and _is_full(self.path.parent):
-            remedy = _DISK_REMEDIES["full"]
-        text = f"{self.path} could not be used ({error or 'unreadable'}). {remedy}"
-        if _is_disk_error(error):
+        text = explained(self.path, error)
+        if is_disk_error(error):
             self.disk_fault = text
             self._needs_reconnecting |= "full" not in str(error)
-        elif getattr(error, "sqlite_errorname", "").startswith(_DAMAGE_CODES):
+        elif is_damage(error):
             self.note_damage()
         return StoreFault(text)
-
-
-def _is_disk_error(error: Exception) -> bool:
-    return any(sign in str(error) for sign in _DISK_REMEDIES)
-
-
-def _is_locked(error: Exception) -> bool:
-    return "database is locked" in str(error)
-
-
-def _is_full(folder: Path) -> bool:
-    try:
-        return shutil.disk_usage(folder).free < _TRIAL_BYTES
-    except OSError:
-        return False
 
 
 def _waiting_for_lock(connection: Any, sql: str, values: Sequence[object]) -> Any:
@@ -427,7 +398,7 @@ def _waiting_for_lock(connection: Any, sql: str, values: Sequence[object]) -> An
             return connection.execute(sql, values)
         except sqlcipher3.Error as error:
             deadline = deadline or time.monotonic() + LOCK_WAIT_SECONDS
-            if not _is_locked(error) or time.monotonic() > deadline:
+            if not is_locked(error) or time.monotonic() > deadline:
                 raise
         time.sleep(RETRY_SECONDS)
 

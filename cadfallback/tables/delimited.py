@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, count
+from itertools import accumulate, chain, count, islice
 
 from cadfallback import limits
 from cadfallback.errors import Refused
@@ -30,6 +30,12 @@ def split_rows(name: str, pieces: Iterable[str]) -> Iterator[Row]:
         first.append(line)
         size += len(line)
     return _rows(name, chain(first, lines), _separator([line[:_LONG_LINE] for line in first]))
+
+
+def refuse_if_too_long(name: str, pieces: Iterable[str]) -> None:
+    """Counts the rows without splitting them: a line ends a row unless a quote is open."""
+    quotes = accumulate(line.count('"') for line in islice(_lines(pieces), limits.TABLE_ROWS + 2))
+    sizes.check_rows(name, sum(total % 2 == 0 for total in quotes))
 
 
 def _lines(pieces: Iterable[str]) -> Iterator[str]:

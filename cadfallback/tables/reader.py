@@ -10,12 +10,13 @@ from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, Final
 
+from cadfallback import limits
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.progress import Progress, no_progress
 from cadfallback.tables import sizes
 from cadfallback.tables.decoding import BLOCK_BYTES, decode_stream
-from cadfallback.tables.delimited import split_rows
+from cadfallback.tables.delimited import refuse_if_too_long, split_rows
 from cadfallback.tables.field import Field
 from cadfallback.tables.layout import best_header_score, lay_out
 from cadfallback.tables.table import Row, Table, quoted
@@ -58,6 +59,8 @@ def read_table(
             start = stream.read(_MARK_BYTES)
             if not is_workbook(start):
                 _refuse_other_kinds(path.name, start)
+                if not only_start and _line_ends_in(stream) > limits.TABLE_ROWS:
+                    refuse_if_too_long(path.name, decode_stream(path.name, stream, encoding)[0])
                 pieces, notes = _text_of(path.name, stream, encoding, only_start)
                 if sheet:
                     notes.append("The file is text and has no sheets, so --sheet was not used.")
@@ -84,6 +87,11 @@ def _refuse_other_kinds(name: str, start: bytes) -> None:
             raise Refused(
                 "not-a-table", f"{name} is {kind}, not a table. Save or export it as CSV or XLSX."
             )
+
+
+def _line_ends_in(stream: BinaryIO) -> int:
+    blocks = iter(partial(stream.read, BLOCK_BYTES), b"")
+    return sum(block.count(b"\n") or block.count(b"\r") for block in blocks)
 
 
 def _text_of(

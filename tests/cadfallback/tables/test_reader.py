@@ -245,3 +245,11 @@ def check_table_or_refusal(path, data):
     else:
         assert all(table.columns)
         assert {len(row.cells) for row in table.rows} == {len(set(table.columns))}
+
+
+def test_a_file_far_over_the_limit_of_rows_is_refused_before_any_is_split(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_ROWS", 500)
+    (path := tmp_path / "long.csv").write_text("unit,kind\n" + "E1,engine\n" * 900)
+    with pytest.raises(Refused) as refusal:
+        read_table(path, progress=lambda *_: pytest.fail("it began to split the rows"))
+    assert refusal.value.code == "too-many-rows"
