@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Final
 
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
 
 _WORD: Final = re.compile(r"[^\W_]+")
+
+_MOST_UNITS_NAMED: Final = 6
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
@@ -19,6 +21,11 @@ def listed(names: Iterable[str]) -> str:
     """Joins names as in a sentence: `P11, P12 and E1`."""
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def units_named(names: Sequence[str]) -> str:
+    """Names a few units, and counts more, whose names would leave no room for what follows."""
+    return listed(names) if len(names) <= _MOST_UNITS_NAMED else counted(len(names), "unit")
 
 
 def capitalized(text: str) -> str:

@@ -24,7 +24,8 @@ class Room:
     def __init__(self, counts=None):
         self.counts = Counter() if counts is None else counts
         self.counts["runs"] += 1
-        self.now = FOUNDED_AT + 60 * MINUTE_MS
+        # Never on a whole minute, which the product takes for a time that was given no seconds.
+        self.now = FOUNDED_AT + 60 * MINUTE_MS + 1
         self._folder = TemporaryDirectory(prefix="board-rules-")
         folder = Path(self._folder.name)
         self.laptops = {code: Laptop(code, folder / code, lambda: self.now) for code in CODES}

@@ -11,7 +11,7 @@ from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.places.hazards import hazards_text
-from cadfallback.wording import listed
+from cadfallback.wording import listed, units_named
 
 CALL_CHANGED: Final = "call-changed"
 
@@ -20,7 +20,7 @@ def changed_calls(board: Board, _: Instant) -> Iterator[Alert]:
     """Yields those that have units on them."""
     for call in board.active():
         if call.unacknowledged and call.has_units:
-            units = listed(call.unacknowledged.units or ["its unit"])
+            units = units_named(call.unacknowledged.units or ["its unit"])
             text = f"{call.short_number} has changed. {_doubt(board, call)}"
             text += f"Tell {units}: {what_is_new(call)}"
             if "location" in call.unacknowledged.fields and call.id in board.hazardous:

@@ -28,6 +28,9 @@ class AlertTones:
         """Silences one emergency at this position. It stays among the alerts until it is over."""
         self._silenced = (self._silenced & {alert.key for alert in alerts}) | {emergency.key}
 
+    def take_over_from(self, old: "AlertTones") -> None:
+        self._known, self._silenced = old._known, old._silenced
+
     def is_ringing(self, alert: Alert) -> bool:
         return alert.severity is Severity.EMERGENCY and alert.key not in self._silenced
 

@@ -26,7 +26,7 @@ from cadfallback.dispatch.delivery.territory import (
 )
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.changes import CALL, UNIT
-from cadfallback.dispatch.model.records import Hold
+from cadfallback.dispatch.model.records import Emergency, Hold
 from cadfallback.dispatch.model.unit import Trip, Unit, likely_discipline
 from cadfallback.dispatch.recommendations.recommending import Recommendation, Recommender
 from cadfallback.log.changes import is_about_trust
@@ -44,7 +44,7 @@ _CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
 _CLOSED_ALERT_MS: Final = 12 * HOUR_MS
 _OWN_CLOSED_ALERT_MS: Final = 10 * MINUTE_MS
 _NO_LISTS: Final = {CALL, UNIT, RECEIPT, Audited.filed_under}
-_SWEEPING_TOPICS: Final = {Hold.topic, Priority.topic}
+_SWEEPING_TOPICS: Final = {Emergency.topic, Hold.topic, Priority.topic}
 
 
 class BoardUpdate(NamedTuple):
@@ -89,6 +89,8 @@ class Board:
         self._proposals: dict[str, Recommendation] = {}
         self._recommendations: dict[str, Recommendation] = {}
         self._held_by_order: set[str] = set()
+        self.helping: list[str] = []
+        """The ids of the calls for help to a unit whose emergency is not over."""
         self._is_half_read = False
         self._urgent: set[str] = set()
         self._waiting: list[Call] = []
@@ -99,7 +101,7 @@ class Board:
             self._reload()
 
     def pending(self, discipline: str = "") -> list[Call]:
-        """Lists the waiting calls by priority, then age.
+        """Lists the waiting calls by priority, then age, after any for a unit that needs help.
 
         One with no priority counts as urgent, and held calls are last.
         """
@@ -170,13 +172,13 @@ class Board:
 
     def _ahead_of(self, call: Call) -> Iterator[Call]:
         """Yields the calls with a better claim: emergencies, then more urgent ones above it."""
-        helping = [emergency.call for emergency in self.rulebook.emergencies]
-        if call.id in helping:
+        if call.id in self.helping:
             return
-        yield from (self.calls[call_id] for call_id in helping if call_id in self.calls)
+        yield from (self.calls[call_id] for call_id in self.helping if call_id in self.calls)
         place = self._place(call)
         for other in takewhile(lambda other: self._place(other) < place, self._waiting):
-            if other.card.priority < call.card.priority or self._is_urgent(other):
+            is_ahead = other.card.priority < call.card.priority or self._is_urgent(other)
+            if is_ahead and other.id not in self.helping:
                 yield other
 
     @property
@@ -240,6 +242,7 @@ class Board:
 
     def _reload(self) -> None:
         before = self.calls
+        self.helping = [one.call for one in self.rulebook.emergencies]
         calls = self.context.calls.open(self.context.drill)
         self.calls, self._waiting, self._working = {}, [], []
         self._short_numbers, self.alike_numbers = Counter(), frozenset()
@@ -377,10 +380,10 @@ class Board:
     def _list_for(self, call: Call) -> list[Call]:
         return self._working if call.status is CallStatus.ACTIVE else self._waiting
 
-    def _place(self, call: Call) -> tuple[bool, bool, int, int, str, str]:
+    def _place(self, call: Call) -> tuple[bool, bool, bool, int, int, str, str]:
         urgency = self.urgency(call), call.received_at, call.number, call.id
         is_last = call.status is CallStatus.HELD and not call.priority_unset
-        return is_last, not call.needs_disposition, *urgency
+        return is_last, not call.needs_disposition, call.id not in self.helping, *urgency
 
 
 def _has_only_new_notes(was: Call | None, now: Call | None) -> bool:

@@ -12,7 +12,7 @@ from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.model.changes import CallMarked
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
-from cadfallback.wording import listed, shortened
+from cadfallback.wording import listed, shortened, units_named
 
 _QUOTED_CHARACTERS: Final = 90
 _MOST_NOTES_QUOTED: Final = 2
@@ -64,7 +64,7 @@ def acknowledge_changes(context: Context, call_id: str) -> Outcome:
         ours = tuple(name for name in untold if name not in others) if theirs else ()
         text = shortened(f"for {listed(ours)}: {new}" if ours else new, FIELD_CHARACTERS)
         context.write(CallMarked(Mark.ACKNOWLEDGED, text, units=ours), call=call.id)
-        told = f", and that {listed(ours or untold)} heard it" if untold else ""
+        told = f", and that {units_named(ours or untold)} heard it" if untold else ""
         rest = f"The dispatcher of {listed(theirs)} is still alerted." if ours else ""
         return Outcome(f"Acknowledge {call.number}{told}: {new}", context.call(call.id), rest)
 

@@ -299,7 +299,7 @@ def close_call(
         for trip in leaving:
             context.agency.require(Role.DISPATCHER, "close a call that has units on it")
             trips.refuse_if_reported_since(context, trip, at)
-        trips.finish_all(context, leaving, at)
+        trips.finish_all(context, leaving, at, is_unasked=True)
         record_closing(
             context, call_id, disposition, at, untold=must_alert_of_closing(context, call)
         )

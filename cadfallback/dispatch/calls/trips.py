@@ -257,15 +257,30 @@ def finish_all(
     pulled: bool = False,
     untimed: bool = False,
     late: bool | None = None,
+    is_unasked: bool = False,
 ) -> None:
-    """Ends the trips, of which one unit may have several."""
+    """Ends the trips, of which one unit may have several.
+
+    A unit that is cleared unasked, with its call, stays out or off if its dispatcher had not heard.
+    """
     duties: dict[str, DutyState] = {}
     with together(context, leaving):
         for trip in leaving:
             duty = duties.get(name := trip.assignment.unit)
+            is_away = is_unasked and _is_away_unheard(context, trip)
             duties[name] = finish(
-                context, trip, at, reason, pulled=pulled, untimed=untimed, late=late, duty=duty
+                *(context, trip, at, reason),
+                pulled=pulled,
+                untimed=untimed,
+                late=late,
+                keeps_status=is_away,
+                duty=duty,
             )
+
+
+def _is_away_unheard(context: Context, trip: Trip) -> bool:
+    unit = context.find_unit(trip.assignment.unit)
+    return unit is not None and not set(unit.absences) <= set(trip.assignment.despite)
 
 
 def event_of_step(

@@ -204,12 +204,12 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
     if not opened and any(UNIT in event.about or trips.step_of(event) for event in mistaken):
         context.agency.require(Role.DISPATCHER, "take back a unit's status")
     names = {event.about[UNIT] for event in mistaken if UNIT in event.about}
-    trips_before = {name: _trip_count(context, name) for name in names}
+    calls_before = {name: _call_count(context, name) for name in names}
     with trips.together(context, mistaken):
         for event in mistaken:
             context.write_about(TakenBack(event.id), event.about, None)
     for name in names:
-        if _trip_count(context, name) > max(1, trips_before[name]):
+        if _call_count(context, name) > max(1, calls_before[name]):
             raise Refused(
                 "unit-sent-since",
                 f"{name} has been sent to another call since, and cannot be on both. "
@@ -322,8 +322,9 @@ def _with_later_steps(context: Context, events: Sequence[Event]) -> list[Event]:
     return sorted(found.values(), key=log_order)
 
 
-def _trip_count(context: Context, name: str) -> int:
-    return len(unit.trips) if (unit := context.find_unit(name)) else 0
+def _call_count(context: Context, name: str) -> int:
+    unit = context.find_unit(name)
+    return len({trip.call.id for trip in unit.trips}) if unit else 0
 
 
 def _words(context: Context, event: Event) -> str:

@@ -115,7 +115,8 @@ def _close(context: Context, call: Call, disposition: str) -> Outcome:
     if disposition in UNFINISHED:
         close_unfinished(context, call, disposition)
     else:
-        trips.finish_all(context, [Trip(call, a) for a in call.open_assignments], None)
+        leaving = [Trip(call, assignment) for assignment in call.open_assignments]
+        trips.finish_all(context, leaving, None, is_unasked=True)
         lifecycle.record_closing(context, call.id, disposition, None)
     return Outcome(f"Close {lifecycle.describe(call)}, {_as(disposition)}", context.call(call.id))
 

@@ -32,6 +32,7 @@ class CommandBar(QFrame):
         self._console = console
         self._history: deque[str] = deque(maxlen=_HISTORY_LENGTH)
         self._steps_back = 0
+        self._begun = "", ""
         self.line = styled(line_edit("Command line", "Type a command"), "command")
         self.line.installEventFilter(self)
         # Installed second, so that it sees the keys first.
@@ -58,9 +59,14 @@ class CommandBar(QFrame):
         console.prompts.message_posted.connect(self._say)
         console.prompts.paint_requested.connect(self.words.repaint)
         console.live.changed.connect(self._preview_again)
+        console.selection.changed.connect(self._drop_if_for_another)
 
-    def begin(self, text: str) -> None:
-        """Starts a command for the operator to finish. What was being typed is one Up away."""
+    def begin(self, text: str, call_id: str = "") -> None:
+        """Starts a command for the operator to finish. What was being typed is one Up away.
+
+        One that is begun for a call, and left as it is, goes when another call is selected.
+        """
+        self._begun = call_id, text
         self._remember(self.line.text())
         self.line.setText(text)
         self.line.setFocus()
@@ -131,6 +137,13 @@ class CommandBar(QFrame):
         """Previews the line again, since a change to the board may change what Enter would do."""
         if self.line.text().strip():
             self._preview()
+            self.suggester.refresh()
+
+    def _drop_if_for_another(self, selected: str) -> None:
+        call_id, text = self._begun
+        if call_id and call_id != selected and self.line.text() == text:
+            self.suggester.dismiss()
+            self.line.clear()
 
     def _say(self, text: str, tone: str) -> None:
         self.words.say(text, tone)

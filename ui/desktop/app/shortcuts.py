@@ -171,7 +171,7 @@ class Shortcuts(QObject):
             return
         self._go_to_command_line()
         self._console.selection.select(call.id)
-        self._command.begin(f"D {shortest_name(self._console.context, call)} ")
+        self._command.begin(f"D {shortest_name(self._console.context, call)} ", call.id)
 
 
 def bind_keys(

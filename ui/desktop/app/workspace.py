@@ -191,7 +191,9 @@ class Workspace(QWidget):
             dialog.close()
 
     def take_over_from(self, old: "Workspace") -> None:
-        """Restores the old workspace's filter, selection, command line and page."""
+        """Restores the old workspace's filter, selection, command line, page and heard alerts."""
+        self.alerts.tones.take_over_from(old.alerts.tones)
+        self.alerts.changed.emit()
         self.dispatch.calls.show_only(old.dispatch.calls.discipline)
         self.console.selection.select(old.console.selection.call_id)
         self.command.line.setText(old.command.line.text())

@@ -96,6 +96,14 @@ class Suggester(QObject):
         self._list.setCurrentRow(0 if self.offered[0].likely else -1)
         self._place()
 
+    def refresh(self) -> None:
+        """Brings an open list up to date. What is highlighted stays so, or else nothing is."""
+        if self.offered and self._suggest(self._edit.text()) != self.offered:
+            was = self.highlighted
+            self.offer()
+            texts = [suggestion.text for suggestion in self.offered]
+            self._list.setCurrentRow(texts.index(was) if was in texts else -1)
+
     def complete(self) -> None:
         """Takes the first, although the list is not showing."""
         self.offered = self._suggest(self._edit.text())

@@ -138,3 +138,15 @@ def test_a_second_assignment_is_refused_here_and_flagged_if_it_was_made_out_of_c
             assert [conflict.kind for conflict in as_listed(position)] == ["unit-on-two-calls"]
             trips = position.context().unit("P1").trips
             assert sorted(trip.call.number for trip in trips) == [first, second]
+
+
+def test_closing_a_call_can_be_undone_when_both_sides_sent_one_unit(out_of_contact, run, context):
+    call = out_of_contact("D 1 P1", "D 1 P1")
+    run("CLOSE 1; UTL", "UNDO")
+    assert context.unit("P1").call.id == call.id
+
+
+def test_closing_a_call_does_not_free_a_unit_that_went_out_unheard(out_of_contact, run, context):
+    out_of_contact("D 1 P1 P2", "OUT P1; flat tire")
+    run("CLOSE 1; UTL")
+    assert (context.unit("P1").status, context.unit("P2").status) == ("out", "available")

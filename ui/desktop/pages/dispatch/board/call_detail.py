@@ -15,7 +15,7 @@ from cadfallback.dispatch.model.card import CARD_FIELDS, DETAILS, Card, needs_te
 from cadfallback.dispatch.model.plates import hits_text
 from cadfallback.handback.handover import cad_number_of
 from cadfallback.places.hazards import hazards_text
-from cadfallback.wording import listed, shortened
+from cadfallback.wording import units_named
 from ui.desktop.actions.call_actions import CallActions
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
@@ -159,9 +159,13 @@ class CallDetail(QStackedWidget):
         self._change_box.setVisible(is_current and call.unacknowledged is not None)
         if is_current:
             untold = call.unacknowledged.units if call.unacknowledged else ()
-            whom = f"Tell {shortened(listed(untold), 30)}: " if untold else ""
+            whom = f"Tell {units_named(untold)}: " if untold else ""
             self.change.say(f"▲ {whom}{what_is_new(call)}", "danger")
             self._acknowledge.setText("I told the units" if call.has_units else "I have seen it")
+            # A crowded panel would otherwise squeeze it, and cut its first and last lines.
+            room = self.width() - self._acknowledge.sizeHint().width() - theme().px(30)
+            self.change.setMinimumHeight(0)
+            self.change.setMinimumHeight(self.change.heightForWidth(room))
 
     def _acknowledge_change(self) -> None:
         if self.call is not None:

@@ -25,6 +25,7 @@ _ID, _NUMBER = attrgetter("id"), attrgetter("number")
 _TIME_WIDTH: Final = 50
 _TYPE_WIDTH: Final = 122
 _LEAST_REMARK_WIDTH: Final = 60
+_MOST_UNITS_NAMED: Final = 5
 
 
 class CallList(RowList[Call]):
@@ -182,13 +183,19 @@ class FoundCalls(CallList):
         """Repaints nothing."""
 
 
+def _units_on(call: Call) -> str:
+    """Counts many units, since a list that is cut short would pass for all of them."""
+    names = [assignment.unit or "a unit" for assignment in call.open_assignments]
+    return " ".join(names) if len(names) <= _MOST_UNITS_NAMED else f"{len(names)} units"
+
+
 def _remark(call: Call) -> tuple[str, str]:
     """Returns what most needs saying beside a call, and the name of its color."""
     if call.status is CallStatus.CLOSED:
         whose = f"for {call.card.partner} · " if call.card.partner else ""
         return whose + (call.disposition or "closed"), "quiet"
     if call.card.partner:
-        units = " ".join(a.unit or "a unit" for a in call.open_assignments)
+        units = _units_on(call)
         doing = *owed_on(call)[:1], units, "disposition?" * call.needs_disposition
         return " · ".join(filter(None, (f"FOR {call.card.partner}", *doing))), "warning"
     if call.needs_disposition:
@@ -196,7 +203,7 @@ def _remark(call: Call) -> tuple[str, str]:
     if call.status is CallStatus.HELD:
         return f"HELD {call.hold_reason}", "warning"
     if call.status is CallStatus.ACTIVE:
-        return " ".join(a.unit or "a unit" for a in call.open_assignments), "text"
+        return _units_on(call), "text"
     if call.still_needs:
         return f"▲ needs {needs_text(call.still_needs)}", "warning"
     if call.open_assignments:

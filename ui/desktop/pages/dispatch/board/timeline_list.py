@@ -68,9 +68,11 @@ class TimelineList(RowList[TimelineEntry]):
         self.show_rows(kept | {entry.id: entry for entry in entries[len(kept) :]})
         if self._new != was_new or is_another_call:
             self.review()
-        if self._is_following and unread and not self.in_view(unread[:1]):
+        # Having scrolled past the unread ones to the end, the operator is not sent back to them.
+        fresh = [key for key in unread if is_another_call or key not in was_new][:1]
+        if self._is_following and fresh and not self.in_view(fresh):
             self._is_following = False
-            self.scrollTo(self.index_of(unread[0]), self.ScrollHint.PositionAtTop)
+            self.scrollTo(self.index_of(fresh[0]), self.ScrollHint.PositionAtTop)
 
     def in_view(self, keys: Iterable[str]) -> list[str]:
         """Keeps the lines that show whole, or that fill the list."""

@@ -92,8 +92,11 @@ class Notices(QWidget):
     def refresh(self) -> None:
         self._timer.stop()
         board, card = self._console.board, self._card
-        others = (call for call in board.calls.values() if call.id != self._call_id)
+        # A mayday is no duplicate of the fire that it is at.
+        left_out = {self._call_id, *(board.helping if self._call_id else ())}
+        others = (call for call in board.calls.values() if call.id not in left_out)
         can_join = self._can_join and (not self._call_id or self._call_id in board.calls)
+        can_join = can_join and self._call_id not in board.helping
         self.duplicates = likely_duplicates(card, others) if can_join else []
         self._show_duplicates()
         if (place := (card.location, card.place, self._call_id)) != self._place_read:
