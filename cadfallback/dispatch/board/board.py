@@ -44,7 +44,7 @@ _CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
 _CLOSED_ALERT_MS: Final = 12 * HOUR_MS
 _OWN_CLOSED_ALERT_MS: Final = 10 * MINUTE_MS
 _NO_LISTS: Final = {CALL, UNIT, RECEIPT, Audited.filed_under}
-_SWEEPING_TOPICS: Final = {Emergency.topic, Hold.topic, Priority.topic}
+_SWEEPING_TOPICS: Final = {Hold.topic, Priority.topic}
 
 
 class BoardUpdate(NamedTuple):
@@ -217,6 +217,10 @@ class Board:
         self.context.agency.log.follow_identity()
         self.settings = self.context.agency.settings
         self.rulebook = self.context.rulebook()
+        if self.helping != (helping := [one.call for one in self.rulebook.emergencies]):
+            self.helping = helping
+            self._waiting.sort(key=self._place)
+            self._working.sort(key=self._place)
         self.priorities = self.context.agency.priorities
         self.urgent_level = urgent_level(self.context)
         self.recommender = Recommender(self.rulebook, self.context.atlas)
@@ -242,7 +246,6 @@ class Board:
 
     def _reload(self) -> None:
         before = self.calls
-        self.helping = [one.call for one in self.rulebook.emergencies]
         calls = self.context.calls.open(self.context.drill)
         self.calls, self._waiting, self._working = {}, [], []
         self._short_numbers, self.alike_numbers = Counter(), frozenset()
@@ -300,7 +303,8 @@ class Board:
             urgent=[],
             receipts=frozenset(subject.key for subject in ours if subject.topic == RECEIPT),
             drill=any(event.drill for event in events),
-            has_moved=any(self._standing(was) != self._standing(now) for was, now in changes),
+            has_moved=Emergency.topic in other_topics
+            or any(self._standing(was) != self._standing(now) for was, now in changes),
             unit_names=touched if are_same_units else None,
         )
 
