@@ -22,10 +22,10 @@ from cadfallback.log.outline import (
     keep_awaited,
 )
 
-_REMEDY: Final = "Connect to another position, or read a bundle from one."
+_REMEDY: Final = "If they are not on their way, connect to another position or read its bundle."
 BOARD_INCOMPLETE: Final = (
-    "This board is not complete: entries have not reached this position, so calls may be missing "
-    f"and units wrong. {_REMEDY}"
+    "This board is not complete: entries have not reached this position, so calls and hazards may "
+    f"be missing and units wrong. {_REMEDY}"
 )
 HISTORY_INCOMPLETE: Final = (
     "Some older entries have not reached this position, so search, reports and exports lack them."
@@ -92,6 +92,11 @@ def records_warning(log: Log) -> str:
     if shortage and shortage.is_of_board:
         return f"Entries have not reached this position, so calls may be missing. {_REMEDY}"
     return shortage.text if shortage else ""
+
+
+def lacks_entries(log: Log) -> bool:
+    shortage = shortage_of(log)
+    return shortage is not None and not shortage.is_rebuilding
 
 
 def entries_lacking(log: Log) -> int:

@@ -33,7 +33,7 @@ from cadfallback.log.membership import Membership
 from cadfallback.log.memo import Memo
 from cadfallback.log.store import Store
 from cadfallback.log.write_lock import without_suspending
-from cadfallback.log.writer import Author, Entry, Writer
+from cadfallback.log.writer import AUTOMATIC, Author, Entry, Writer
 
 _MOST_KEPT_IN_AN_EVENT: Final = 5000
 # Longer than any step of long work. Typing goes on without a preview if the store is stuck.
@@ -60,7 +60,7 @@ class DerivedTable(Protocol):
         """Lists what must be derived again before a call is taken, once the rules have changed."""
 
 
-_THE_PROGRAM: Final = Author("(automatic)", lambda _: 0)
+_THE_PROGRAM: Final = Author(AUTOMATIC, lambda _: 0)
 
 
 class _DryRunOver(Exception):

@@ -6,6 +6,7 @@ then on they are stored in steps, by whoever finds the file, and it is deleted l
 """
 
 import shutil
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -34,6 +35,7 @@ Afterward: TypeAlias = Callable[[Event], object]
 _PURPOSE: Final = b"cadfallback staged events"
 _EVENTS_IN_A_PIECE: Final = 64
 _LENGTH_BYTES: Final = 4
+_TURN_WAIT_SECONDS: Final = 5.0
 # The store also holds each event's record and its indexes, and its write-ahead log holds a copy.
 _ROOM_FOR_EACH_BYTE: Final = 4
 
@@ -87,8 +89,18 @@ def staged_command(
 
     The second half of `progress` is for storing, which can no longer be canceled.
     """
+    deadline = time.monotonic() + _TURN_WAIT_SECONDS
 
-    with lock_waited_for(_lock_in(log.folder), lambda: progress(0, 1)):
+    def wait_for_turn() -> None:
+        progress(0, 1)
+        if time.monotonic() > deadline:
+            raise Refused(
+                "import-running",
+                "Nothing was changed, since another import is running on this laptop, or has been "
+                "suspended. Let it finish, or end it, and try again.",
+            )
+
+    with lock_waited_for(_lock_in(log.folder), wait_for_turn):
         _delete_abandoned(log.folder)
         # An empty command takes up a new identity, and fails if the store cannot be written.
         with log.act():
@@ -134,6 +146,12 @@ def _store(log: Log, progress: Progress, afterward: Afterward) -> None:
         path.unlink()
     except Canceled:
         raise
+    except KeyboardInterrupt:
+        raise Refused(
+            "import-saved",
+            "It is too late to stop the import, which is already saved in part. The window, "
+            "serve or the next command other than run saves the rest.",
+        ) from None
     except (Problem, OSError) as fault:
         raise StoreFault(
             "Part of the import is saved. The rest will be saved by itself, once this is put "

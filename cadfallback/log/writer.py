@@ -22,6 +22,8 @@ from cadfallback.log.hashing import digest
 from cadfallback.log.identity import START_BYTES, Identity
 
 EVENT_SIGNATURE: Final = b"cadfallback event"
+AUTOMATIC: Final = "(automatic)"
+"""The operator of an entry that the program makes by itself."""
 
 
 class Author(NamedTuple):

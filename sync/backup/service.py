@@ -19,6 +19,7 @@ BACKUP_EVERY_MS: Final = 60_000
 COPY_EVERY_MS: Final = 10_000
 
 _HEAD_START_SECONDS: Final = 1.5
+_REFILL_STOPPED: Final = "The refill has stopped"
 _REFILLING: Final = "Refilling, {}%: the board is not complete yet. Calls can be taken."
 
 
@@ -105,7 +106,7 @@ class BackupService(BackgroundService):
         # With no folder chosen, whoever meets a fault of the store tells of it.
         if is_refilling or backup_folder(self._session.folder):
             self._due_at = self.steady_clock() + BACKUP_EVERY_MS
-            what = "The refill has stopped" if is_refilling else "Backups have stopped"
+            what = _REFILL_STOPPED if is_refilling else "Backups have stopped"
             self._set_status(trouble=f"{what}. {cause}")
 
     def _finish(self) -> None:
@@ -136,6 +137,8 @@ class BackupService(BackgroundService):
             self._stop_if_asked()
             percent = 100 * done // max(total, 1)
             self._set_status(loss=f"{loss.cause} {_REFILLING.format(percent)}")
+            if done and self.status.trouble.startswith(_REFILL_STOPPED):
+                self._set_status(trouble="")
 
         if is_refill_due(session, loss):
             self._set_status(is_refilling=True, is_loss_noted=False)

@@ -80,8 +80,8 @@ class Board:
         self.closed_with_changes: dict[str, Call] = {}
         """Recent closed calls that have something unacknowledged."""
         self.units: dict[str, Unit] = {}
-        self._hazards = HazardousCalls(context)
-        self.hazardous = self._hazards.warnings
+        self.hazards = HazardousCalls(context)
+        self.hazardous = self.hazards.warnings
         """The warnings for each call at a premise with a hazard, by its id."""
         self.alike_numbers: frozenset[str] = frozenset()
         """The short numbers that open calls of different days share, as after midnight."""
@@ -256,7 +256,7 @@ class Board:
         since = self.context.now() - _CLOSED_CALLS_READ_MS
         closed = self.context.calls.closed_with_changes(self.context.drill, since)
         self.closed_with_changes = {call.id: call for call in closed if self.has_changes(call)}
-        self._hazards.read_all(self.calls)
+        self.hazards.read_all(self.calls)
         self._reload_units()
 
     def _reload_units(self) -> None:
@@ -292,7 +292,7 @@ class Board:
             self._forget_recommendations()
         if Hazard.topic in other_topics:
             keys = (subject.key for subject in subjects if subject.topic == Hazard.topic)
-            call_ids |= self._hazards.follow(keys, self.calls.values())
+            call_ids |= self.hazards.follow(keys, self.calls.values())
         are_same_units = RosterUnit.topic not in other_topics and self._refresh_units(names)
         if not are_same_units:
             self._reload_units()
@@ -330,9 +330,9 @@ class Board:
         if call is not None and call.is_open:
             self._add(call)
         if call is None or not call.is_open:
-            self._hazards.forget(call_id)
+            self.hazards.forget(call_id)
         elif before is None or before.card != call.card:
-            self._hazards.read(call)
+            self.hazards.read(call)
         return {a.unit for c in (before, call) if c for a in c.open_assignments if a.unit}
 
     def _not_carried_along(self, call_id: str, names: set[str]) -> set[str]:

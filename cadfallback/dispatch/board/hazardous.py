@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Final, NamedTuple
 
+from cadfallback.dispatch.calls.locating import hazard_note, note_hazard
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import Card
+from cadfallback.log.writer import AUTOMATIC
 from cadfallback.places.hazards import hazards_at
 from cadfallback.places.spots import Spot, short_hash
 
@@ -25,14 +27,43 @@ class HazardousCalls:
     def __init__(self, context: Context) -> None:
         self._context = context
         self.warnings: dict[str, list[str]] = {}
+        self.late: dict[str, list[str]] = {}
+        """The warnings that were not known when their call's location was, until noted."""
         self._located: dict[str, _Located] = {}
 
     def read(self, call: Call) -> None:
-        context = self._context
-        if found := hazards_at(context.agency, self._locate(call).spots, context.drill):
+        context, known = self._context, self._located.get(call.id)
+        found = hazards_at(context.agency, self._locate(call).spots, context.drill)
+        before = self.warnings.pop(call.id, [])
+        if found:
             self.warnings[call.id] = found
-        else:
-            self.warnings.pop(call.id, None)
+        is_same_place = known and known.card.location == call.card.location
+        if is_same_place and (new := [warning for warning in found if warning not in before]):
+            self.late.setdefault(call.id, []).extend(new)
+
+    def note_late(self) -> None:
+        """Notes those warnings on the calls that were taken here, so that they alert.
+
+        Whoever records a hazard notes it on the calls that they have. This is for one that was on
+        its way here, as in a restore, or that a new street file places.
+        """
+        context = self._context.on(drill=self._context.drill, operator=AUTOMATIC)
+        for call_id in list(self.late):
+            if self._unnoted(context, call_id):
+                with context.act():
+                    for warning in self._unnoted(context, call_id):
+                        note_hazard(context, call_id, warning)
+            del self.late[call_id]
+
+    def _unnoted(self, context: Context, call_id: str) -> list[str]:
+        call = context.find_call(call_id)
+        if call is None or not call.is_open or call.position != context.position_code:
+            return []
+        # A partner's call is exported to the partner, and our hazards are not theirs to read.
+        if call.card.partner:
+            return []
+        noted = {note.text for note in call.notes}
+        return [one for one in dict.fromkeys(self.late[call_id]) if hazard_note(one) not in noted]
 
     def read_all(self, calls: Mapping[str, Call]) -> None:
         for call_id in self._located.keys() - calls.keys():

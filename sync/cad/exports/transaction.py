@@ -21,6 +21,7 @@ from cadfallback.files import flush_file
 from cadfallback.handback.handover import cad_number_of
 from cadfallback.handback.records import Export
 from cadfallback.limits import FIELD_CHARACTERS, storable
+from cadfallback.log.completeness import lacks_entries
 from cadfallback.log.hashing import digest
 from cadfallback.log.records import stored_values
 from cadfallback.outputs.output import Output
@@ -245,6 +246,7 @@ def _write_table(
 
 
 def _new_record(context: Context, request: ExportRequest, layout: Layout) -> Export:
+    doubt = "INCOMPLETE, as entries were missing here: " * lacks_entries(context.agency.log)
     return Export(
         context.new_id(),
         at=context.now(),
@@ -252,7 +254,7 @@ def _new_record(context: Context, request: ExportRequest, layout: Layout) -> Exp
         position=context.position_code,
         format=request.format,
         name=shortened(storable(request.path.name), FIELD_CHARACTERS),
-        selection=shortened(request.selection.words(context), FIELD_CHARACTERS),
+        selection=shortened(doubt + request.selection.words(context), FIELD_CHARACTERS),
         profile=layout.profile.name,
         is_copy=request.is_copy,
     )

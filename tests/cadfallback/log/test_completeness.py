@@ -13,8 +13,10 @@ from cadfallback.log.completeness import (
     review_gaps,
 )
 from cadfallback.session.session import Session
+from sync.cad.exports.manifest import manifest_of
 from sync.positions.board_first import outline_of
 from tests.support.agency import OPERATOR
+from tests.support.exports import export
 from tests.support.positions import exchange, joined, sealed, type_at
 
 
@@ -80,3 +82,12 @@ def test_once_the_board_has_come_only_a_later_gap_puts_it_in_doubt(session, othe
     assert said(other) == ["board-incomplete"]
     other.log.accept(sealed(session)[-2:])
     assert said(other) == ["history-incomplete"]
+
+
+def test_an_export_says_in_its_manifest_that_entries_were_missing(session, context, tmp_path):
+    assert manifest_of(export(context, "csv", tmp_path / "whole.csv")).selection == "all calls"
+    with joined(session, tmp_path / "c", "C") as other:
+        type_at(other, "NEW FALL; 1 Elm St")
+        expect(session.log, outline_of(other))
+    part = export(context, "csv", tmp_path / "part.csv")
+    assert manifest_of(part).selection.startswith("INCOMPLETE")

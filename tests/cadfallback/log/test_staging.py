@@ -1,7 +1,6 @@
 """A long import changes nothing until its file is in place, and from then on is always finished."""
 
 import shutil
-from contextlib import suppress
 
 import pytest
 
@@ -10,6 +9,8 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.conflicts import conflicts_of
 from cadfallback.errors import StoreFault
 from cadfallback.list_import import finish_import
+from cadfallback.log import staging
+from cadfallback.log.process_lock import process_lock
 from cadfallback.log.staging import has_staged
 from cadfallback.log.store import Store
 from cadfallback.log.verify import verify
@@ -55,7 +56,7 @@ def raising(error):
 
 @pytest.fixture
 def cut_short(session, context, path):
-    with suppress(KeyboardInterrupt):
+    with refused("import-saved"):
         import_list(context, "hazards", path, once_begun(session, raising(KeyboardInterrupt)))
     assert 0 < hazards(session) < ROWS
     return session.folder.path / "store.staged"
@@ -168,3 +169,10 @@ def test_a_new_call_costs_no_more_with_many_hazards(session, context, path):
     import_list(context, "hazards", path)
     cost(3), type_at(session, "CLOSE LAST; GOA")
     assert cost(4) <= 1.2 * before
+
+
+def test_an_import_behind_a_suspended_one_is_refused_in_words(session, context, path, monkeypatch):
+    monkeypatch.setattr(staging, "_TURN_WAIT_SECONDS", 0)
+    with process_lock(session.folder.path / "store.staging"), refused("import-running"):
+        import_list(context, "hazards", path)
+    assert hazards(session) == 0

@@ -139,7 +139,8 @@ def start_qt(folder: DataFolder) -> QApplication:
     preferences = read_preferences(folder)
     apply_theme(application, preferences.theme, preferences.text_percent)
     for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, lambda *_: application.closeAllWindows())
+        # The handler runs in the middle of other work, which must not find its store closed.
+        signal.signal(stop, lambda *_: QTimer.singleShot(0, application.closeAllWindows))
     # Python handles a signal only while it runs, and at sign-in nothing else makes it.
     heartbeat = QTimer(application, interval=500)
     heartbeat.timeout.connect(lambda: None)

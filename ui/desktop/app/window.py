@@ -129,6 +129,8 @@ class MainWindow(QMainWindow):
         # Nobody could see or answer the question behind the lock screen.
         if unsaved and not self.lock.is_locked:
             reasons.append(f"Your changes to {listed(unsaved)} are not saved.")
+        if (jobs := running_jobs(self.workspace)) and not self.lock.is_locked:
+            reasons.append(f"Closing stops what is running: {jobs[0].message.text()}")
         return reasons
 
     def _install(self, drill: bool) -> Workspace:

@@ -79,6 +79,7 @@ class JobBar(QWidget):
 
     idle = Signal()
     advanced = Signal(int)
+    _went_on = Signal()
     _ended = Signal(object, object)
 
     def __init__(self, console: Console) -> None:
@@ -95,6 +96,7 @@ class JobBar(QWidget):
         fill(self, row(self.message, self._bar, self._cancel, grow=[self.message]))
         self._show_running(False)
         self.advanced.connect(self._on_advance, Qt.ConnectionType.QueuedConnection)
+        self._went_on.connect(self._say_too_late, Qt.ConnectionType.QueuedConnection)
         self._ended.connect(self._on_end, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -130,19 +132,22 @@ class JobBar(QWidget):
     def _run(
         self, work: Callable[[Worker], T], then: Callable[[T], object], idleness: Idleness
     ) -> None:
-        shown = -1
+        shown, was_told = -1, False
 
         def wait() -> None:
             if not self._stopped:
                 idleness.wait()
 
         def show(done: int, total: int) -> None:
-            nonlocal shown
-            if self._canceled.is_set():
-                raise Canceled
-            if (percent := 100 * done // max(total, 1)) != shown:
+            nonlocal shown, was_told
+            if not self._stopped and (percent := 100 * done // max(total, 1)) != shown:
                 shown = percent
                 self.advanced.emit(percent)
+                if was_told:
+                    self._went_on.emit()
+            if self._canceled.is_set():
+                was_told = True
+                raise Canceled
 
         ending: tuple[object, object]
         try:
@@ -160,6 +165,9 @@ class JobBar(QWidget):
     def _on_advance(self, percent: int) -> None:
         self._bar.setRange(0, 100)
         self._bar.setValue(percent)
+
+    def _say_too_late(self) -> None:
+        self.message.say("It is too late to cancel, since part is saved. Finishing…", "warning")
 
     def _on_end(self, then: Callable[[Any], object] | None, result: Any) -> None:
         self._thread = None

@@ -90,6 +90,7 @@ class LiveBoard(QObject):
             self._second = self.now // SECOND_MS
             self._follow_atlas()
             with suppress(Problem):
+                self.board.hazards.note_late()
                 self.read_notes.save()
             self.ticked.emit()
 

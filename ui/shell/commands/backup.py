@@ -12,6 +12,7 @@ from cadfallback.agency.people import operator_key
 from cadfallback.clock import local
 from cadfallback.errors import Refused
 from cadfallback.files import stored_bytes
+from cadfallback.log.completeness import lacks_entries
 from cadfallback.log.keyring import Keys
 from cadfallback.session import recovery_key
 from cadfallback.session.recovery.loss import loss_of
@@ -60,6 +61,8 @@ def backup(session: Session, file: Path, replace: bool) -> None:
     with progress_line("Backing up") as progress:
         written = back_up(session, file, progress, replace=replace)
     click.echo(str(written))
+    if lacks_entries(session.log):
+        remark("This position lacks entries, and so does the backup. Make another once they come.")
     fail_if_any(written.troubles)
 
 

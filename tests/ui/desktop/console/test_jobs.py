@@ -5,7 +5,9 @@ import threading
 import pytest
 
 from cadfallback.errors import Problem, StoreFault
+from cadfallback.progress import past_canceling
 from tests.support.positions import type_at
+from tests.ui.desktop.user import click_button
 from ui.desktop.console import idleness
 from ui.desktop.console.jobs import JobBar
 
@@ -68,3 +70,23 @@ def test_a_job_stands_still_while_the_window_is_busy(qtbot, user, monkeypatch):
         type_at(user.console.session, *["NEW FALL; 1 Elm St"] * 5)
         assert steps == []
     assert steps == [0, 1, 2]
+
+
+def test_a_cancel_that_comes_too_late_is_answered_and_closing_names_the_job(qtbot, user):
+    job, canceled, told = JobBar(user.console), threading.Event(), threading.Event()
+    job.setParent(user.workspace)
+    job.show()
+
+    def work(worker):
+        canceled.wait(20)
+        for done in range(3):
+            past_canceling(worker.progress)(done, 3)
+        told.wait(20)
+
+    with qtbot.waitSignal(job.idle, timeout=20_000):
+        job.start("Importing…", work, lambda _: None)
+        assert "Importing…" in user.window._reasons_to_stay_open()[0]
+        click_button(job, "Cancel")
+        canceled.set()
+        qtbot.waitUntil(lambda: "too late to cancel" in job.message.text())
+        told.set()

@@ -172,3 +172,18 @@ def test_calls_of_two_days_with_one_short_number_show_their_whole_numbers(user, 
 def test_urgent_calls_below_the_fold_are_counted(user):
     user.elsewhere(*["NEW SHOOTING; 2 Elm St"] * 30)
     assert "urgent below" in user.calls.pending_count.text()
+
+
+def test_a_hazard_that_arrives_after_the_units_were_sent_alerts_once(
+    user, session, tmp_path, clock
+):
+    with joined(session, tmp_path / "d", "D") as other:
+        type_at(other, "NEW NOISE; 1 Elm St", "HAZARD LAST; dog", "CLOSE LAST; GOA")
+        call = user.elsewhere("ON P11", "NEW FALL; 1 Elm St", "D LAST P11")
+        exchange(session, other)
+    for _ in range(3):
+        clock.advance(seconds=1)
+        user.console.live.refresh()
+    user.workspace.alerts.refresh()
+    assert [note.text for note in user.stored(call).notes] == ["Premise hazard recorded: dog"]
+    assert "Tell P11: “Premise hazard recorded: dog”" in user.workspace.strip.text.text()
