@@ -32,7 +32,7 @@ from cadfallback.log.journal import Journal, NewEvent
 from cadfallback.log.membership import Membership
 from cadfallback.log.memo import Memo
 from cadfallback.log.store import Store
-from cadfallback.log.write_lock import without_suspending
+from cadfallback.log.write_lock import without_pauses
 from cadfallback.log.writer import AUTOMATIC, Author, Entry, Writer
 
 _MOST_KEPT_IN_AN_EVENT: Final = 5000
@@ -174,7 +174,7 @@ class Log:
         """Opens one transaction of long work, which is to end once `store.is_step_over`."""
         if not self.store.is_writing:
             self.give_way()
-        with without_suspending(), self.transaction(is_step=True):
+        with without_pauses(), self.transaction(is_step=True):
             yield
 
     def act(self) -> AbstractContextManager[None]:

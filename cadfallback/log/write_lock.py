@@ -1,5 +1,6 @@
 """Taking turns at the store's one write lock, with commands ahead of long work."""
 
+import gc
 import signal
 import sys
 import time
@@ -76,13 +77,16 @@ class WriteLock:
 
 
 @contextmanager
-def without_suspending() -> Iterator[None]:
-    """Puts off Ctrl+Z until the block ends: a job suspended in a step would keep the lock."""
-    if sys.platform == "win32":
+def without_pauses() -> Iterator[None]:
+    """Puts off, until the block ends, what would stop a step while it has the lock.
+
+    That is Ctrl+Z, and Python's collector, which can take 80 ms among a large job's objects.
+    """
+    with ExitStack() as afterward:
+        if sys.platform != "win32":
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTSTP])
+            afterward.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        if gc.isenabled():
+            gc.disable()
+            afterward.callback(gc.enable)
         yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTSTP])
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
