@@ -208,8 +208,10 @@ def _catch_up(window, address, events):
     log = window.console.session.log
 
     def from_others():
-        heads = log.holdings.heads().items()
-        return sum(seq for writer, seq in heads if not writer.startswith(log.identity.position))
+        # The others' chains reach their ends early, since the board's events come first.
+        with log.journal.reading():
+            own = log.holdings.heads(log.identity.position)
+            return log.journal.last_arrival - sum(own.values())
 
     def note_the_end():
         if not ended and from_others() >= whole:
