@@ -14,7 +14,9 @@ from cadfallback.dispatch.calls.priorities import check_priority_change
 from cadfallback.dispatch.calls.timeline import quoted, words_for
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.delivery.receipts import RECEIPT, CallAcknowledged, Stage
-from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.derived.assignment_state import assignment_named
+from cadfallback.dispatch.derived.unacknowledged import is_acknowledgment
+from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import SAFETY_FLAGS
 from cadfallback.dispatch.model.changes import (
     CALL,
@@ -263,9 +265,9 @@ def _built_on(context: Context, history: History, event: Event) -> list[Event]:
     """
     match event.change:
         case UnitSent(untold=untold):
-            entries = history.having(_assignment_named, event.id)
+            entries = history.having(assignment_named, event.id)
             # A crew that has been told of a merge is on its way to the other call.
-            if untold and (told := history.having(_is_acknowledgment, True)):
+            if untold and (told := history.having(is_acknowledgment, True)):
                 entries = sorted((*entries, *told), key=log_order)
         case CallOpened() | CallQueued():
             later = history.unknown_to([event])
@@ -281,14 +283,6 @@ def _built_on(context: Context, history: History, event: Event) -> list[Event]:
     # What one's own merge brought is another caller's.
     is_from_a_merge = merge_test(context)
     return [entry for entry in entries if not context.is_own(entry) or is_from_a_merge(entry)]
-
-
-def _assignment_named(event: Event) -> str:
-    return getattr(event.change, "assignment", "")
-
-
-def _is_acknowledgment(event: Event) -> bool:
-    return getattr(event.change, "mark", "") == Mark.ACKNOWLEDGED
 
 
 def _is_the_card(event: Event, opened: Sequence[str]) -> bool:

@@ -83,7 +83,7 @@ def sendings_kept(history: History) -> dict[str, list[Event]]:
     return {
         sent: entries
         for sent in sorted(history.withdrawn)
-        if (entries := history.having(_assignment_named, sent))
+        if (entries := history.having(assignment_named, sent))
         if any(isinstance(entry.change, UnitCleared) for entry in entries)
         or not any(history.knew(closing, entries[-1]) for closing in closings)
     }
@@ -93,12 +93,12 @@ def is_plain_step(history: History, event: Event) -> bool:
     """Whether the event is a unit's, and cannot put back on the call one that was sent earlier."""
     if not isinstance(event.change, UNIT_CHANGES):
         return False
-    key = _assignment_named(event)
+    key = assignment_named(event)
     sent = history.find(key) if key else None
     return key not in history.withdrawn and not (sent and getattr(sent.change, "late", False))
 
 
-def _assignment_named(event: Event) -> str | None:
+def assignment_named(event: Event) -> str | None:
     return getattr(event.change, "assignment", None)
 
 

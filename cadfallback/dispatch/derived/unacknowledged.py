@@ -73,7 +73,7 @@ def _leave_it_alone(history: History, before: Call, call: Call, added: Sequence[
             case NoteAdded(text=text):
                 is_quiet = not speaks_of_danger(text)
             case CallMarked():
-                is_quiet = not _is_acknowledgment(event)
+                is_quiet = not is_acknowledgment(event)
             case FieldsSet():
                 is_quiet = is_worked and not _fields_set_by(event)
             case UnitCleared() if before.unacknowledged:
@@ -88,7 +88,7 @@ def _leave_it_alone(history: History, before: Call, call: Call, added: Sequence[
 def _may_have_changes(history: History, call: Call) -> bool:
     """Rules out most calls cheaply, without working out who knew what."""
     last = history.events[-1].change
-    is_for_all = _is_acknowledgment(history.events[-1]) and not getattr(last, "units", ())
+    is_for_all = is_acknowledgment(history.events[-1]) and not getattr(last, "units", ())
     if is_for_all and history.knew_all(history.events[-1]):
         return False
     if not call.is_open and (not isinstance(last, CallClosed) or last.untold):
@@ -237,10 +237,10 @@ def is_same_author(one: Event, other: Event) -> bool:
 
 
 def _acknowledgments(history: History) -> list[Event]:
-    return history.having(_is_acknowledgment, True)
+    return history.having(is_acknowledgment, True)
 
 
-def _is_acknowledgment(event: Event) -> bool:
+def is_acknowledgment(event: Event) -> bool:
     return isinstance(event.change, CallMarked) and event.change.mark == Mark.ACKNOWLEDGED
 
 
