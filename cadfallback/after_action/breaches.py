@@ -17,16 +17,14 @@ from cadfallback.dispatch.calls.trips import step_of
 from cadfallback.dispatch.calls.unfinished import is_unfinished
 from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.derived.card_state import card_of
-from cadfallback.dispatch.model.call import (
+from cadfallback.dispatch.model.assignment import (
     STEP_WORDS,
     ZONE_EXCEPTION_WORDS,
     Assignment,
-    Call,
-    CallStatus,
-    Mark,
     Step,
     ZoneException,
 )
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.changes import (
     CALL_STATE_CHANGES,
@@ -38,7 +36,7 @@ from cadfallback.dispatch.model.changes import (
     UnitSent,
 )
 from cadfallback.dispatch.model.rulebook import Rulebook
-from cadfallback.dispatch.recommendations.slots import Responses
+from cadfallback.dispatch.model.slots import Responses
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, value_set

@@ -21,7 +21,8 @@ from cadfallback.directory.attempts import attempts_of
 from cadfallback.directory.recall import Recall, recall_of
 from cadfallback.directory.records import Attempt
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.call import Call, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.records import Shift
 from cadfallback.dispatch.model.unit import name_order
 from cadfallback.log.completeness import records_warning

@@ -9,7 +9,8 @@ from typing import Final, NamedTuple
 from cadfallback.clock import MINUTE_MS, SECOND_MS
 from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.derived.call_state import opening_of
-from cadfallback.dispatch.model.call import Call, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call
 from cadfallback.log.history import History
 
 

@@ -140,7 +140,7 @@ def _check_shape(verb: Verb, line: CommandLine) -> None:
         raise Refused(
             "extra-text", f"Nothing goes after a semicolon here: {verb.name} {verb.usage}"
         )
-    lacks_words = count < len(verb.words) and not is_free
+    lacks_words = count < (verb.words.count(Argument.CALL) if is_free else len(verb.words))
     if lacks_words or (verb.tail is Tail.NEEDED and not line.text):
         raise IncompleteCommand("text-missing", usage)
 

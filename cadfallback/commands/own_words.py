@@ -14,10 +14,11 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import CommandLine
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import AWAY, Unit, UnitStatus
-from cadfallback.dispatch.units import clearing, dispatching, duty
+from cadfallback.dispatch.units import clearing, duty
+from cadfallback.dispatch.units.steps import report_step
 from cadfallback.errors import Refused
 from cadfallback.features import VERBS
 
@@ -107,7 +108,7 @@ def report_own_status(
     if base in AWAY:
         return duty.report_duty(context, names, base, text, at, label)
     if base is not UnitStatus.AVAILABLE:
-        return dispatching.report_step(context, names, Step(base), at, text, label)
+        return report_step(context, names, Step(base), at, text, label)
     with context.act():
         busy = [name for name in names if (unit := context.find_unit(name)) and unit.trips]
         cleared = clearing.clear_units(context, busy, text, at) if busy else None

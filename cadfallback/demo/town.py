@@ -19,7 +19,8 @@ from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits, enter_in_progress
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.activation import open_activations
-from cadfallback.dispatch.model.call import Call, CallStatus, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.records import Message, Shift
 from cadfallback.dispatch.model.unit import UnitStatus

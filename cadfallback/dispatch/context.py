@@ -18,8 +18,11 @@ from cadfallback.dispatch.derived.unit_table import UnitTable
 from cadfallback.dispatch.model.call import Call, Note, TimelineEntry
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.changes import CALL, UNIT
+from cadfallback.dispatch.model.records import Posting
 from cadfallback.dispatch.model.rulebook import Rulebook
-from cadfallback.dispatch.model.unit import DutyState, Trip, Unit, name_order
+from cadfallback.dispatch.model.stations import station_text
+from cadfallback.dispatch.model.unit import DutyState, LastPlace, Trip, Unit, name_order
+from cadfallback.dispatch.model.whereabouts import Presence, Whereabouts, after_trip
 from cadfallback.errors import Refused
 from cadfallback.log.draft_table import DraftTable
 from cadfallback.log.event import Change, Event, Subject
@@ -43,6 +46,8 @@ class Outcome(NamedTuple):
     """Nothing was done: the text answers a question."""
     danger: str = ""
     """A warning of what responders face: a plate hit or a premise hazard. It is shown first."""
+    unit: str = ""
+    """The unit to show, if the command asked about one."""
 
     @property
     def warnings(self) -> str:
@@ -79,6 +84,7 @@ class Context:
         self.writer = b""
         """Tells this window's or script's commands from those of another in the same folder."""
         self._calls_made: list[str] = []
+        self._cleared_at: dict[str, tuple[LastPlace, Whereabouts | None]] = {}
 
     def note_call_made(self, call_id: str) -> None:
         """Records what `LAST` means here from now on: a call, or a blank for one refused."""
@@ -197,7 +203,9 @@ class Context:
         roster, trips = self.agency.roster_unit(name, self.drill), self.open_trips(name)
         if roster is None and not trips:
             return None
-        return Unit.of(roster or RosterUnit(name), self.units.duty_state(self.drill, name), trips)
+        duty = self.units.duty_state(self.drill, name)
+        posting = self.agency.records.get(Posting, name, self.drill)
+        return self._unit(roster or RosterUnit(name), duty, trips, posting)
 
     def unit(self, name: str) -> Unit:
         unit = self.find_unit(name)
@@ -219,10 +227,38 @@ class Context:
                 trips[assignment.unit].append(Trip(call, assignment))
         # A name that could not be typed, from a faulty position, could not be acted on.
         names = (name for name in {*roster, *trips} if name and name == unit_name(name))
+        postings = {one.key: one for one in self.agency.records.all(Posting, self.drill)}
+        unheard = DutyState()
         return [
-            Unit.of(roster.get(name, RosterUnit(name)), duties.get(name, DutyState()), trips[name])
-            for name in sorted(names, key=lambda name: (name_order(name), name))
+            self._unit(
+                roster.get(n) or RosterUnit(n), duties.get(n, unheard), trips[n], postings.get(n)
+            )
+            for n in sorted(names, key=lambda name: (name_order(name), name))
         ]
+
+    def _unit(
+        self, roster: RosterUnit, duty: DutyState, trips: list[Trip], posting: Posting | None
+    ) -> Unit:
+        seen = self._last_seen(roster.key, duty.place) if duty.place else None
+        if posting is None or posting.removed:
+            return Unit.of(roster, duty, trips, "", seen)
+        seen = seen or Whereabouts(
+            Presence.POST, station_text(posting.station), None, True, posting.at
+        )
+        return Unit.of(roster, duty, trips, posting.station, seen)
+
+    def _last_seen(self, name: str, place: LastPlace) -> Whereabouts | None:
+        """Gives a unit's last place in words. The call that it cleared from is read only once."""
+        if not place.call:
+            return Whereabouts(Presence.SAID, place.text, None, True, place.at)
+        if (known := self._cleared_at.get(name)) and known[0] == place:
+            return known[1]
+        if (call := self.find_call(place.call)) is None:
+            return None
+        own = (trip for trip in call.assignments_of(name) if trip.id == place.assignment)
+        seen = next((after_trip(call.card, trip, place.at) for trip in own), None)
+        self._cleared_at[name] = place, seen
+        return seen
 
     def open_trips(self, name: str) -> list[Trip]:
         return [

@@ -41,10 +41,12 @@ from cadfallback.dispatch.model.records import (
     Hold,
     IssuedNumber,
     Message,
+    Posting,
     Shift,
 )
 from cadfallback.dispatch.verbs.calls import CALL_VERBS
 from cadfallback.dispatch.verbs.rules import RULE_VERBS
+from cadfallback.dispatch.verbs.units import UNIT_VERBS
 from cadfallback.places.hazards import Hazard
 
 AGENCY: Final = Feature(
@@ -73,9 +75,19 @@ AGENCY: Final = Feature(
 """The settings and lists that dispatch works from."""
 
 DISPATCH: Final = Feature(
-    records=[Activation, Covering, Broadcast, Emergency, Hold, IssuedNumber, Message, Shift],
+    records=[
+        Activation,
+        Covering,
+        Broadcast,
+        Emergency,
+        Hold,
+        IssuedNumber,
+        Message,
+        Posting,
+        Shift,
+    ],
     changes=[*DISPATCH_CHANGES, CallAcknowledged],
-    verbs={VerbGroup.CALLS: CALL_VERBS, VerbGroup.RULES: RULE_VERBS},
+    verbs={VerbGroup.CALLS: CALL_VERBS, VerbGroup.UNITS: UNIT_VERBS, VerbGroup.RULES: RULE_VERBS},
     alerts={
         110: units.emergencies,
         150: changes.changed_calls,
@@ -87,6 +99,7 @@ DISPATCH: Final = Feature(
         220: units.unanswered_dispatches,
         230: calls.calls_short_of_units,
         240: units.status_checks,
+        245: units.free_for_stacked_calls,
         350: calls.overdue_calls,
         400: completeness.missing_entries,
         410: calls.unexplained_departures,

@@ -11,7 +11,8 @@ from cadfallback.dispatch.calls.unfinished import MADE_REAL, close_unfinished
 from cadfallback.dispatch.cards import drafts
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import STEP_WORDS, Call
+from cadfallback.dispatch.model.assignment import STEP_WORDS
+from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import FIELD_LABELS, Card, changed_fields, value_text
 from cadfallback.drills.doubts import is_fed
 from cadfallback.drills.records import MadeReal

@@ -13,7 +13,8 @@ from cadfallback.checklists.runs import ChecklistRun, runs_from, starts_of
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.calls.unfinished import LEFT_OPEN, MADE_REAL
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.call import Call, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.changes import CallOpened, UnitSent
 from cadfallback.drills.attendance import who_took_part
 from cadfallback.drills.doubts import doubted_calls, has_location, has_phone, is_fed

@@ -14,7 +14,8 @@ from cadfallback.dispatch.cards.drafts import Draft, PaperCard, discard_draft
 from cadfallback.dispatch.cards.in_progress import left_blank_text, refuse_if_on_a_call
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.activation import Activation, ensure_activation
-from cadfallback.dispatch.model.call import Call, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.units.duty import enlist
 from cadfallback.errors import Refused

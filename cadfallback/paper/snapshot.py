@@ -11,8 +11,8 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.records import Emergency
+from cadfallback.dispatch.model.slots import more_text
 from cadfallback.dispatch.model.unit import Unit
-from cadfallback.dispatch.recommendations.slots import more_text
 from cadfallback.errors import Problem
 from cadfallback.log.completeness import board_warning
 

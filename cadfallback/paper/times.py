@@ -10,7 +10,7 @@ from typing import Final, NamedTuple
 from cadfallback.clock import DAY_MS, HOUR_MS, Instant, local
 from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.call import STEP_WORDS, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Refused

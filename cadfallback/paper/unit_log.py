@@ -8,7 +8,8 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import fix_time
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.language.call_numbers import call_meant
-from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Assignment, Step
+from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.changes import UNIT, UnitReported
 from cadfallback.dispatch.model.unit import STATUS_WORDS, Trip, UnitStatus
 from cadfallback.dispatch.units.dispatching import distinct_names

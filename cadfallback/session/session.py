@@ -30,7 +30,7 @@ from cadfallback.log.schema import migrate
 from cadfallback.log.store import Store
 from cadfallback.places.street_files.atlas import Atlas
 
-DERIVATION: Final = 6
+DERIVATION: Final = 7
 """Raise this when the same events should give other derived tables: each store then rebuilds."""
 
 

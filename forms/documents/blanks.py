@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Final
 
 from cadfallback.agency.entries import DISCIPLINES
-from cadfallback.dispatch.model.call import STEP_WORDS, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS, SAFETY_FLAGS, WAYS_IN
 from cadfallback.paper.records import Blank
 from cadfallback.paper.stock import PrintedRun

@@ -7,7 +7,8 @@ from itertools import chain
 from typing import BinaryIO, Final
 
 from cadfallback.clock import MINUTE_MS, Instant, local
-from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step, TimelineEntry
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Assignment, Step
+from cadfallback.dispatch.model.call import Call, Note, TimelineEntry
 from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
 from cadfallback.wording import capitalized
 from forms.engine.document import Form, Letterhead, dated, drill_banners, write_pdf

@@ -19,7 +19,8 @@ from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Step
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.changes import CALL
 from cadfallback.dispatch.model.unit import Trip

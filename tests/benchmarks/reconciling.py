@@ -6,7 +6,7 @@ import time
 from itertools import cycle
 
 from cadfallback.clock import MINUTE_MS
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from sync.cad.replay import replay_at_once
 from sync.cad.sources.calls import Source, SourceCall, SourceUnit

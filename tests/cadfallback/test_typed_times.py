@@ -11,7 +11,7 @@ from cadfallback.checklists.records import Checklist, ChecklistStep
 from cadfallback.clock import DAY_MS, iso, local
 from cadfallback.commands.interpreter import carry_out_at
 from cadfallback.dispatch.cards.in_progress import FromCad, enter_in_progress
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from cadfallback.paper.times import dated_time
 from cadfallback.readiness.routines import record_done, routines_done

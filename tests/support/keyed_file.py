@@ -11,7 +11,8 @@ from msgspec.structs import replace
 
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import MINUTE_MS, SECOND_MS, local
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Step
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
 from sync.cad.reconcile.export import CadExport, name_of

@@ -1,6 +1,7 @@
 """The events of one call, of every kind, by writers who hear each other only now and then."""
 
-from cadfallback.dispatch.model.call import Mark, Step, TelephoneReport
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Mark, TelephoneReport
 from cadfallback.dispatch.model.changes import (
     CALL_STATE_CHANGES,
     CallClosed,

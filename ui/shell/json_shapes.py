@@ -7,14 +7,8 @@ from cadfallback.clock import Instant, iso
 from cadfallback.conflicts import choice_code
 from cadfallback.dispatch.declarations.alert import Alert
 from cadfallback.dispatch.declarations.conflict import Conflict
-from cadfallback.dispatch.model.call import (
-    STEP_TIME_NAMES,
-    Assignment,
-    Call,
-    CallStatus,
-    Mark,
-    Note,
-)
+from cadfallback.dispatch.model.assignment import PHASE_TIME_NAMES, STEP_TIME_NAMES, Assignment
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Note
 from cadfallback.dispatch.model.card import CALLER_FIELDS, DETAILS, EXPORTED_FIELDS
 from cadfallback.dispatch.model.unit import Unit
 from cadfallback.dispatch.recommendations.recommending import Recommendation
@@ -58,6 +52,7 @@ def call_json(
         "cad_number": cad_number or None,
         # Those that are above keep their places.
         **written(*EXPORTED_FIELDS),
+        "stacked_on": call.stacked[0] if call.stacked else None,
         "relay": _relay_json(call, zone),
         "recommended": recommendation.names if call.status is CallStatus.PENDING else [],
         "recommendation": recommendation.text or None,
@@ -84,6 +79,11 @@ def unit_json(unit: Unit, zone: tzinfo) -> dict[str, object]:
         "label": unit.label or None,
         "crew": unit.roster.crew or None,
         "agency": unit.roster.agency or None,
+        "location": seen.text if (seen := unit.whereabouts) else None,
+        "presence": seen.presence if seen else None,
+        "busy": unit.is_busy,
+        "assumed": unit.is_assumed,
+        "post": unit.post or None,
     }
 
 
@@ -158,6 +158,9 @@ def _assignment_json(call: Call, assignment: Assignment, zone: tzinfo) -> dict[s
     return {
         "unit": assignment.unit or None,
         **{name: _time(assignment.times.get(step), zone) for step, name in STEP_TIME_NAMES.items()},
+        **{
+            name: _time(assignment.phase_times.get(p), zone) for p, name in PHASE_TIME_NAMES.items()
+        },
         "destination": assignment.destination or None,
         "reason": assignment.reason or None,
         "zone_exception": call.zone_exception(assignment) or None,

@@ -9,12 +9,13 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.holding import kind_text
 from cadfallback.dispatch.cards.drafts import saved_drafts
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity, time_since
-from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Step, ZoneException
+from cadfallback.dispatch.model.assignment import Step, ZoneException
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import needs_text
 from cadfallback.dispatch.model.records import Hold
 from cadfallback.dispatch.model.rulebook import Rulebook, has_lasted
+from cadfallback.dispatch.model.slots import NeededUnit, more_text
 from cadfallback.dispatch.model.unit import likely_discipline
-from cadfallback.dispatch.recommendations.slots import NeededUnit, more_text
 from cadfallback.wording import capitalized, listed
 
 CARD_UNSENT: Final = "card-unsent"

@@ -1,4 +1,4 @@
-"""Units that need help, have not answered, or are due for a status check."""
+"""Units that need help, have not answered, are due for a status check, or have a call waiting."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,7 +7,7 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity, time_since
 from cadfallback.dispatch.model.records import Emergency
 from cadfallback.dispatch.model.rulebook import has_lasted
-from cadfallback.dispatch.model.unit import Unit
+from cadfallback.dispatch.model.unit import Unit, UnitStatus
 from cadfallback.dispatch.units.emergencies import UNNAMED
 from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 
@@ -92,7 +92,9 @@ def status_checks(board: Board, now: Instant) -> Iterator[Alert]:
         since = unit.trips[0].assignment.checked_at or unit.since
         minutes = rulebook.check_minutes(unit.roster, call, unit.label)
         if minutes and has_lasted(since, minutes * MINUTE_MS, now):
-            where = f"{unit.status_words}, {call.short_number}, {call.card.summary}"
+            where = (
+                f"{unit.status_words}{_own_place(unit)}, {call.short_number}, {call.card.summary}"
+            )
             text = f"Check on {name}: not heard for {time_since(since, now)}. It is {where}"
             remedies = (
                 Remedy(f"{name} answered", f"OK {name}"),
@@ -111,5 +113,37 @@ def status_checks(board: Board, now: Instant) -> Iterator[Alert]:
             )
 
 
+def free_for_stacked_calls(board: Board, _: Instant) -> Iterator[Alert]:
+    """Offers each unit that has come free its next call, and says when one has gone off duty."""
+    asked: set[str] = set()
+    for call in (*board.pending(), *board.active()):
+        for name in call.stacked:
+            unit, number = board.units.get(name), call.number
+            is_gone = unit is None or unit.status is UnitStatus.OFF
+            if not (is_gone or (unit and unit.is_free and name not in asked)):
+                continue
+            asked.add(name)
+            what = f"{name} is {'off duty' if is_gone else 'free'}"
+            remedies = [Remedy(f"Take it off {name}'s stack", f"UNSTACK {number} {name}")]
+            if not is_gone:
+                remedies.insert(0, Remedy(f"Send {name}", f"D {number} {name}"))
+            yield Alert(
+                "stacked-call",
+                f"{name} {call.id}",
+                Severity.DUE,
+                f"{what}, and has {call.short_number} stacked: {call.card.summary}.",
+                since=unit.since if unit else None,
+                calls=[call],
+                units=[name],
+                remedies=remedies,
+                tag="stacked",
+            )
+
+
 def _has_not_answered(unit: Unit) -> bool:
     return bool(unit.trips) and unit.trips[0].assignment.is_unanswered
+
+
+def _own_place(unit: Unit) -> str:
+    seen = unit.whereabouts
+    return f" ({seen.text})" if seen and seen.is_own_words else ""

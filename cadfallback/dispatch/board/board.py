@@ -26,7 +26,7 @@ from cadfallback.dispatch.delivery.territory import (
 )
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.changes import CALL, UNIT
-from cadfallback.dispatch.model.records import Emergency, Hold
+from cadfallback.dispatch.model.records import Emergency, Hold, Posting
 from cadfallback.dispatch.model.unit import Trip, Unit, likely_discipline
 from cadfallback.dispatch.recommendations.recommending import Recommendation, Recommender
 from cadfallback.log.changes import is_about_trust
@@ -279,7 +279,7 @@ class Board:
         ours = [subject for subject in subjects if subject.drill == self.context.drill]
         call_ids = frozenset(subject.key for subject in ours if subject.topic == CALL)
         call_ids |= self.context.calls.namesakes(self.context.drill, call_ids)
-        names = {subject.key for subject in ours if subject.topic == UNIT}
+        names = {subject.key for subject in ours if subject.topic in (UNIT, Posting.topic)}
         other_topics = {subject.topic for subject in subjects} - _NO_LISTS
         if other_topics - {Hazard.topic}:
             self._read_lists()

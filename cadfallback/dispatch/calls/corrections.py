@@ -8,7 +8,7 @@ from cadfallback.dispatch.calls import trips
 from cadfallback.dispatch.calls.timeline import quoted, words_for
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.derived.assignment_state import is_timed
-from cadfallback.dispatch.model.call import STEP_WORDS, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Progress, Step
 from cadfallback.dispatch.model.changes import (
     CallClosed,
     NoteAdded,
@@ -44,7 +44,7 @@ def fix_time(context: Context, call_id: str, event_id: str, to: Instant) -> Outc
         return Outcome(text, context.call(call_id))
 
 
-def correct_step(context: Context, trip: Trip, step: Step, at: Instant) -> str:
+def correct_step(context: Context, trip: Trip, step: Progress, at: Instant) -> str:
     """Gives a step that was reported before a new time, and returns what to say of that."""
     history = context.call_history(trip.call.id)
     event = trips.event_of_step(context, trip, step, at)

@@ -187,17 +187,25 @@ def surviving_call(context: Context, call_id: str) -> Call:
     return call
 
 
-def add_note(context: Context, call_id: str, text: str, at: Instant | None = None) -> Outcome:
+def add_note(
+    context: Context, call_id: str, text: str, at: Instant | None = None, *, unit: str = ""
+) -> Outcome:
+    """Adds a note. One that a `unit` said starts with its name."""
     text = checked_text("note", text, NOTE_CHARACTERS)
     if not text:
         raise Refused("empty-note", "The note is empty. Type what to add.")
+    credited = f"{unit}: {text}"
+    text = credited if unit and len(credited) <= NOTE_CHARACTERS else text
     with context.act():
         call = surviving_call(context, call_id)
-        context.write(NoteAdded(text), call=call.id, at=at)
+        context.write(NoteAdded(text, unit), call=call.id, at=at)
         call = context.call(call.id)
         copy_to_help_calls(context, call, text, at)
         danger = dangers_of(context, call, with_hazards=False)
-        return Outcome(f"Add a note to {describe(call)}", call, unseen_warning(call), danger=danger)
+        whose = f" from {unit}" if unit else ""
+        return Outcome(
+            f"Add a note{whose} to {describe(call)}", call, unseen_warning(call), danger=danger
+        )
 
 
 def copy_to_help_calls(context: Context, call: Call, text: str, at: Instant | None) -> None:

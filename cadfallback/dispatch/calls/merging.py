@@ -12,7 +12,8 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.edits import doubt_priority, edit_call
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Note
 from cadfallback.dispatch.model.card import (
     CALLER_FIELDS,
     DETAILS,
@@ -21,7 +22,7 @@ from cadfallback.dispatch.model.card import (
     Card,
     changed_fields,
 )
-from cadfallback.dispatch.model.changes import NoteAdded
+from cadfallback.dispatch.model.changes import CallMarked, NoteAdded
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS
@@ -60,6 +61,8 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
             lifecycle.reopen_call(context, survivor_id)
         untold = _untold(duplicate, context.call(survivor_id).card)
         _move_units(context, duplicate, survivor, untold)
+        for name in duplicate.stacked:
+            context.write(CallMarked(Mark.STACKED, name), call=survivor_id)
         lifecycle.record_closing(context, duplicate_id, DUPLICATE, None, merged_into=survivor_id)
         names = duplicate.unit_names
         moving = f", and move {listed(names)} there" if names else ""
@@ -114,7 +117,8 @@ def _copy_notes(context: Context, duplicate: Call, survivor: Call) -> None:
             if not (note.struck or is_there):
                 credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
                 text = credited if len(credited) <= NOTE_CHARACTERS else note.text
-                context.write(NoteAdded(text), call=survivor.id, at=note.at)
+                copy = NoteAdded(text, person=note.person, vehicle=note.vehicle)
+                context.write(copy, call=survivor.id, at=note.at)
 
 
 def _originals(note: Note) -> list[tuple[Instant, str]]:
@@ -188,19 +192,19 @@ def _resume(
         untold=untold,
     )
     moved = Trip(survivor, replace(old, id=new_id))
-    for step, at in old.times.items():
-        if step is not Step.DISPATCHED and (step, at) != (old.step, old.since):
+    for step, at in old.all_times.items():
+        if step is not Step.DISPATCHED and (step, at) != (old.progress, old.since):
             trips.advance(context, moved, step, at, old.destination, late=True)
-    if old.step is not None and old.step is not Step.DISPATCHED:
+    if old.progress is not None and old.progress is not Step.DISPATCHED:
         trips.advance(
             context,
             moved,
-            old.step,
+            old.progress,
             old.since,
             old.destination,
             late=False,
             untimed=old.untimed,
             label=old.label,
-            at_destination=old.is_at_destination,
+            location=old.location,
         )
     return new_id

@@ -10,12 +10,10 @@ from cadfallback.dispatch.calls.unfinished import is_unfinished
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.assignment_state import is_timed
 from cadfallback.dispatch.derived.numbering import number_text
+from cadfallback.dispatch.model.assignment import STEP_WORDS, ZONE_EXCEPTION_WORDS, Phase
 from cadfallback.dispatch.model.call import (
-    AT_DESTINATION,
     MARK_WORDS,
     RELAY_ATTEMPTS,
-    STEP_WORDS,
-    ZONE_EXCEPTION_WORDS,
     TelephoneReport,
     TimelineEntry,
 )
@@ -181,11 +179,10 @@ def _unit_text(event: Event) -> str:
             why = ZONE_EXCEPTION_WORDS.get(change.left_zone, change.left_zone)
             return _with(f"{name} dispatched", why, " out of its zone: ")
         case UnitMoved(at_destination=True, label=""):
-            return f"{name} {AT_DESTINATION}"
+            return f"{name} {STEP_WORDS[Phase.AT_DESTINATION]}"
         case UnitMoved():
-            return _with(
-                f"{name} {change.label or STEP_WORDS[change.step]}", change.destination, " to "
-            )
+            text = f"{name} {change.label or STEP_WORDS[change.step]}"
+            return _with(_with(text, change.destination, " to "), change.location, " at ")
         case UnitKept():
             return f"{name} kept on the call"
         case UnitCleared() if is_unfinished(change):
@@ -193,10 +190,21 @@ def _unit_text(event: Event) -> str:
         case UnitCleared():
             return _with(f"{name} {'taken off' if change.pulled else 'clear'}", change.reason)
         case UnitReported():
-            return _with(f"{name} {change.label or STATUS_WORDS[change.status]}", change.reason)
+            return _report_text(name, event, change)
+        case UnitChecked(location=location) if location:
+            return f"{name} at {location}"
         case UnitChecked():
-            return f"{name} answered a status check"
+            return _with(f"{name} answered a status check", change.remark)
     return "An entry from a newer version. Update this position to read it."
+
+
+def _report_text(name: str, event: Event, change: UnitReported) -> str:
+    """Words a report, with its place unless that is only carried over from the last one."""
+    place = change.place.text if change.place and change.place.at == event.at else ""
+    if change.since and place:
+        return f"{name} at {place}"
+    text = _with(f"{name} {change.label or STATUS_WORDS[change.status]}", change.reason)
+    return _with(text, place, ", at ")
 
 
 def _renumbering_text(history: History, event: Event, change: CallRenumbered) -> str:

@@ -6,8 +6,15 @@ from typing import Final
 
 from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.derived.assignment_state import is_timed
-from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Step
+from cadfallback.dispatch.derived.assignment_state import is_timed, phase_of
+from cadfallback.dispatch.model.assignment import (
+    STEP_OF_PHASE,
+    STEP_WORDS,
+    Assignment,
+    Phase,
+    Progress,
+    Step,
+)
 from cadfallback.dispatch.model.changes import (
     CALL,
     UNIT,
@@ -47,7 +54,7 @@ def is_late(context: Context, trip: Trip, at: Instant | None) -> bool:
     if assignment.ended:
         return True
     if assignment.step:
-        last_known = assignment.known_since or max(assignment.times.values(), default=None)
+        last_known = assignment.known_since or max(assignment.all_times.values(), default=None)
         return is_before(context, at, last_known) or _has_reported_since(context, trip, at)
     unit = context.find_unit(assignment.unit)
     return unit is not None and (bool(unit.trips) or is_before(context, at, unit.since))
@@ -104,30 +111,34 @@ def trip_at(context: Context, unit: Unit, at: Instant | None) -> Trip:
     raise Refused("not-dispatched", f"{unit.name} {when}. Dispatch it first: D call {unit.name}")
 
 
-def in_order_on_trip(unit: Unit, step: Step, at: Instant | None) -> Instant | None:
+def in_order_on_trip(unit: Unit, step: Progress, at: Instant | None) -> Instant | None:
     """Puts a time in whole minutes after the trip's earlier steps of that same minute.
 
     A radio log has no seconds, so en route at 14:05 follows a dispatch at 14:05:20.
     """
     if at is None or at % MINUTE_MS or not unit.trips:
         return at
-    times, steps = unit.trips[0].assignment.times, list(Step)
+    times, steps = unit.trips[0].assignment.all_times, list(STEP_WORDS)
     earlier = (times[one] for one in steps[: steps.index(step)] if one in times)
     return max((time for time in earlier if at < time < at + MINUTE_MS), default=at)
 
 
 def refuse_if_meant_for_present_trip(
-    context: Context, unit: Unit, trip: Trip, step: Step, at: Instant | None
+    context: Context, unit: Unit, trip: Trip, step: Progress, at: Instant | None
 ) -> None:
     """Refuses to replace a time on the unit's last call with one that its present call lacks.
 
     Just before the present dispatch, a time that is a little off is as likely as a correction.
     """
-    if at is None or not unit.trips or step not in trip.assignment.times:
+    if at is None or not unit.trips or step not in trip.assignment.all_times:
         return
     present = unit.trips[0]
     sent_at = present.assignment.times.get(Step.DISPATCHED)
-    if sent_at and step not in present.assignment.times and 0 < sent_at - at <= _NEAR_DISPATCH_MS:
+    if (
+        sent_at
+        and step not in present.assignment.all_times
+        and 0 < sent_at - at <= _NEAR_DISPATCH_MS
+    ):
         raise Refused(
             "which-trip",
             f"{unit.name} was sent to {present.call.short_number} at {context.time_text(sent_at)}. "
@@ -184,7 +195,7 @@ def start(
 def advance(
     context: Context,
     trip: Trip,
-    step: Step,
+    step: Progress,
     at: Instant | None,
     destination: str = "",
     *,
@@ -192,21 +203,17 @@ def advance(
     untimed: bool = False,
     despite: tuple[str, ...] = (),
     label: str = "",
-    at_destination: bool = False,
     repeated: bool = False,
+    location: str = "",
 ) -> None:
-    name, assignment_id = trip.assignment.unit, trip.assignment.id
+    """Writes a step. A phase is written as its step, under words that any version shows."""
+    is_there, phase = step is Phase.AT_DESTINATION, ""
+    if isinstance(step, Phase):
+        phase, label = ("", label) if is_there else (step, label or STEP_WORDS[step])
+        step = STEP_OF_PHASE[step]
     moved = UnitMoved(
-        name,
-        assignment_id,
-        step,
-        destination,
-        late,
-        untimed,
-        despite,
-        label,
-        at_destination,
-        repeated,
+        *(trip.assignment.unit, trip.assignment.id, step, destination, late, untimed, despite),
+        *(label, is_there, repeated, phase, location),
     )
     context.write(moved, call=trip.call.id, at=at)
 
@@ -284,7 +291,7 @@ def _is_away_unheard(context: Context, trip: Trip) -> bool:
 
 
 def event_of_step(
-    context: Context, trip: Trip, step: Step, at: Instant | None = None
+    context: Context, trip: Trip, step: Progress, at: Instant | None = None
 ) -> Event | None:
     """Finds the event that gives a step of the trip its time.
 
@@ -308,13 +315,15 @@ def _assignment_of(event: Event) -> str | None:
     return step[0] if (step := step_of(event)) else None
 
 
-def step_of(event: Event) -> tuple[str, Step] | None:
+def step_of(event: Event) -> tuple[str, Progress] | None:
     """Gives the assignment and the step that an event records, if it records one."""
     match event.change:
         case UnitSent():
             return event.id, Step.DISPATCHED
-        case UnitMoved(assignment=assignment, step=step):
+        case UnitMoved(assignment=assignment, step=step, at_destination=True):
             return assignment, step
+        case UnitMoved(assignment=assignment, step=step) as moved:
+            return assignment, phase_of(moved) or step
         case UnitCleared(assignment=assignment):
             return assignment, Step.CLEARED
     return None

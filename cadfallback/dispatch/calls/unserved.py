@@ -1,6 +1,6 @@
 """The disciplines that a call still needs once its last unit has left."""
 
-from cadfallback.dispatch.model.call import Call, Mark, Step
+from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import likely_discipline
 
@@ -28,9 +28,7 @@ def unserved_disciplines(rulebook: Rulebook, call: Call) -> tuple[str, ...]:
         return ()
     others = (unit for name, unit in rulebook.roster.items() if name not in names)
     on_roster = set(map(likely_discipline, others))
-    is_unvisited = all(
-        a.times.keys() <= {Step.DISPATCHED, Step.ENROUTE, Step.CLEARED} for a in trips
-    )
+    is_unvisited = not any(trip.got_there for trip in trips)
     waits_anyway = (
         is_unvisited and rulebook.is_urgent(call.card) and all(u.discipline for u in sent)
     )

@@ -13,7 +13,8 @@ from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.dispatch.cards.in_progress import FromCad, enter_in_progress
 from cadfallback.dispatch.cards.next_caller import is_typed_over, moved_card, next_callers_card
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import STEP_WORDS, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
+from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import Card, changed_fields, with_companions
 from cadfallback.errors import Refused
 from cadfallback.limits import storable

@@ -11,7 +11,7 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.warnings import dangers_of
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.activation import ensure_activation
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.units.dispatching import distinct_names
 from cadfallback.dispatch.units.duty import enlist

@@ -10,7 +10,8 @@ from cadfallback.dispatch.calls.timeline import source
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.derived.call_disputes import SENT_TWICE, sent_concurrently, sent_twice
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, DisputeKind
+from cadfallback.dispatch.model.assignment import Assignment
+from cadfallback.dispatch.model.call import Call, CallStatus, DisputeKind
 from cadfallback.dispatch.model.unit import Trip, Unit
 from cadfallback.wording import listed
 
@@ -120,12 +121,12 @@ def units_sent_twice(context: Context) -> Iterator[Conflict]:
 
 def _keep_one_trip(context: Context, call: Call, sent: Sequence[Assignment]) -> Outcome:
     """Keeps the trip that has got furthest, with any times that only another has."""
-    kept = max(sent, key=lambda assignment: len(assignment.times))
+    kept = max(sent, key=lambda assignment: len(assignment.all_times))
     trip, spare = Trip(call, kept), [assignment for assignment in sent if assignment != kept]
     trips.keep(context, trip)
     for other in spare:
-        for step, at in other.times.items():
-            if step not in kept.times:
+        for step, at in other.all_times.items():
+            if step not in kept.all_times:
                 trips.advance(context, trip, step, at, other.destination, late=True)
     take_off(context, [Trip(call, assignment) for assignment in spare], SENT_TWICE)
     return Outcome(f"Count {kept.unit} once on {lifecycle.describe(call)}", context.call(call.id))

@@ -14,7 +14,8 @@ from cadfallback.dispatch.model.call import Call
 class VerbGroup(StrEnum):
     """The headings of the guide, in its order."""
 
-    CALLS = "Calls and units"
+    CALLS = "Calls"
+    UNITS = "Units"
     RULES = "Rules and roster"
     SIDE_DESKS = "Side desks"
     PLANS = "Plans"
@@ -56,6 +57,8 @@ class Command(NamedTuple):
     context: Context
     line: CommandLine
     at: Instant | None
+    chosen: frozenset[str] = frozenset()
+    """The units that a pattern such as `ALL` chose, and that nobody named."""
 
     @property
     def call(self) -> Call:

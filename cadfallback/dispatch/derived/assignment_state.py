@@ -1,11 +1,11 @@
 """Adding the events of a call's units up to its assignments."""
 
 from collections.abc import Sequence
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from cadfallback.dispatch.model.call import Assignment, Step
+from cadfallback.dispatch.model.assignment import Assignment, Phase, Step
 from cadfallback.dispatch.model.changes import (
     CallClosed,
     UnitChecked,
@@ -18,6 +18,11 @@ from cadfallback.log.event import Event
 from cadfallback.log.history import History, takes_corrections
 
 UNIT_CHANGES: Final = (UnitSent, UnitMoved, UnitChecked, UnitCleared, UnitKept)
+
+P = TypeVar("P", Step, Phase)
+
+_AT_THE_SCENE: Final = (Phase.STAGED, Phase.WITH_PATIENT)
+_AT_THE_SCENE_BY_NAME: Final[dict[str, Phase]] = {phase: phase for phase in _AT_THE_SCENE}
 
 
 class Assignments(NamedTuple):
@@ -60,6 +65,7 @@ def _apply(history: History, event: Event, assignments: dict[str, Assignment]) -
         assignments[before.id] = _moved(before, change, at, timed)
     elif isinstance(change, UnitChecked):
         for own in [a for a in assignments.values() if a.unit == change.unit and a.step]:
+            own = _located(own, change.location, change.late) if change.location else own
             assignments[own.id] = _checked(own, at, event.entered_at)
     elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
         # A late entry cannot take a unit off the call that it is on now.
@@ -137,20 +143,54 @@ def _sent(event_id: str, change: UnitSent, at: int, timed: bool) -> Assignment:
 
 
 def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assignment:
-    timed_step = timed and not change.at_destination
+    phase = phase_of(change)
     is_leaving = change.step is Step.TRANSPORTING or change.at_destination
     after = replace(
         before,
-        times=_with_time(before, change.step, at) if timed_step else before.times,
         left_scene=before.left_scene or is_leaving,
         destination=change.destination or before.destination,
         despite=before.despite + change.despite,
     )
+    if timed and phase:
+        after = replace(after, phase_times=_with_time(before.phase_times, phase, at))
+    elif timed:
+        after = replace(after, times=_with_time(before.times, change.step, at))
     is_same = change.repeated and change.step is before.step
-    if change.late or is_same or before.ended or change.step is Step.CLEARED:
+    is_history = change.late or before.ended or change.step is Step.CLEARED
+    if change.location or (
+        before.location and not (is_history or is_same or _stays(before, change))
+    ):
+        after = _located(after, change.location, is_history)
+    if is_history or is_same:
         return after
     after = replace(after, step=change.step, since=at, untimed=not timed)
+    if phase in _AT_THE_SCENE or before.phase:
+        is_back = phase in _AT_THE_SCENE
+        after = replace(
+            after, phase=phase if is_back else None, left_scene=after.left_scene and not is_back
+        )
     return replace(after, label=change.label, checked_at=None)
+
+
+def phase_of(change: UnitMoved) -> Phase | None:
+    return (
+        Phase.AT_DESTINATION if change.at_destination else _AT_THE_SCENE_BY_NAME.get(change.phase)
+    )
+
+
+def _stays(before: Assignment, change: UnitMoved) -> bool:
+    """Whether the new step leaves the unit where it said it was, as reaching the patient does."""
+    there = (Step.ON_SCENE, Step.IN_CUSTODY)
+    return before.step in there and change.step in there
+
+
+def _located(before: Assignment, location: str, is_history: bool) -> Assignment:
+    """Gives the unit a new location, or none, and keeps the others for search and for paper."""
+    now, other = (before.location, location) if is_history else (location, before.location)
+    is_new = other and other != now and other not in before.former_locations
+    return replace(
+        before, location=now, former_locations=before.former_locations + (other,) * bool(is_new)
+    )
 
 
 def _checked(before: Assignment, at: int, entered_at: int) -> Assignment:
@@ -163,12 +203,12 @@ def _checked(before: Assignment, at: int, entered_at: int) -> Assignment:
 
 
 def _cleared(before: Assignment, change: UnitCleared, at: int | None) -> Assignment:
-    times = before.times if at is None else _with_time(before, Step.CLEARED, at)
+    times = before.times if at is None else _with_time(before.times, Step.CLEARED, at)
     reason = change.reason or before.reason
     after = replace(before, times=times, step=None, since=None, label="", checked_at=None)
-    return replace(after, ended=True, reason=reason, pulled=change.pulled)
+    return replace(after, phase=None, ended=True, reason=reason, pulled=change.pulled)
 
 
-def _with_time(assignment: Assignment, step: Step, at: int) -> dict[Step, int]:
+def _with_time(times: dict[P, int], step: P, at: int) -> dict[P, int]:
     """Keeps the first time of a step that is reported twice."""
-    return {**assignment.times, step: min(at, assignment.times.get(step, at))}
+    return {**times, step: min(at, times.get(step, at))}

@@ -7,7 +7,8 @@ from typing import Final, NamedTuple
 
 from cadfallback.dispatch.derived.assignment_state import holds_unit, sendings_kept
 from cadfallback.dispatch.derived.call_state import state_events, unheard_by
-from cadfallback.dispatch.model.call import Assignment, Call, DisputeKind
+from cadfallback.dispatch.model.assignment import Assignment
+from cadfallback.dispatch.model.call import Call, DisputeKind
 from cadfallback.dispatch.model.card import FIELD_LABELS
 from cadfallback.dispatch.model.changes import (
     CallClosed,

@@ -76,6 +76,9 @@ def _call(history: History, before: Call | None, added: Sequence[Event]) -> Call
     # A past trip that lacks its clear time leaves the call pending: nobody is known to be on it.
     if not has_units and not call.open_assignments:
         call = _without_units(call, history, last_to_leave)
+    if entered.stacked and call.is_open:
+        names = call.unit_names
+        call = replace(call, stacked=tuple(n for n in entered.stacked if n not in names))
     new = unacknowledged_in(history, call, before, added)
     return replace(call, unacknowledged=new) if new else call
 
@@ -84,6 +87,7 @@ class _Entered(NamedTuple):
     call: Call
     """With its card, numbers and marks, and without its notes and units."""
     is_imported: bool
+    stacked: tuple[str, ...]
 
 
 def _as_entered(
@@ -93,7 +97,7 @@ def _as_entered(
         if not any(isinstance(event.change, CallMarked) for event in added):
             return before
         marks = _with_marks(before.call.marks, history, added)
-        return _Entered(replace(before.call, marks=marks), before.is_imported)
+        return _Entered(replace(before.call, marks=marks), before.is_imported, _stacked(marks))
     if (opening := opening_of(history)) is None:
         return None
     first, opened = opening
@@ -115,7 +119,17 @@ def _as_entered(
         priority_unset=is_priority_unset(history),
         former_types=former_types(history, card),
     )
-    return _Entered(call, bool(opened.source_key))
+    return _Entered(call, bool(opened.source_key), _stacked(call.marks))
+
+
+def _stacked(marks: Sequence[Marked]) -> tuple[str, ...]:
+    names: dict[str, None] = {}
+    for marked in marks:
+        if marked.mark == Mark.STACKED:
+            names[marked.text] = None
+        elif marked.mark == Mark.UNSTACKED:
+            names.pop(marked.text, None)
+    return tuple(names)
 
 
 def _numbers(history: History, opened: CallOpened) -> tuple[str, tuple[str, ...]]:
@@ -229,7 +243,7 @@ def unheard_by(history: History, closings: list[Event]) -> list[Event]:
 def _is_addition(event: Event) -> bool:
     is_tidying = isinstance(event.change, CallClosed | UnitCleared | CallRenumbered)
     mark = getattr(event.change, "mark", "")
-    return not is_tidying and mark not in (*RELAY_ATTEMPTS, Mark.ACKNOWLEDGED)
+    return not is_tidying and mark not in (*RELAY_ATTEMPTS, Mark.ACKNOWLEDGED, Mark.UNSTACKED)
 
 
 def _has_lapsed(history: History, mark: Event) -> bool:
@@ -266,17 +280,21 @@ def _notes(
 
 
 def _note(history: History, event: Event) -> Note:
-    text, is_struck = getattr(event.change, "text", ""), event.id in history.withdrawn
-    return Note(event.id, text, history.time_of(event), event.by, event.position, is_struck)
+    said, at = event.change, history.time_of(event)
+    assert isinstance(said, NoteAdded)
+    return Note(
+        *(event.id, said.text, at, event.by, event.position, event.id in history.withdrawn),
+        *(said.unit, said.person, said.vehicle),
+    )
 
 
 def _with_marks(
     marks: tuple[Marked, ...], history: History, added: Sequence[Event]
 ) -> tuple[Marked, ...]:
     return marks + tuple(
-        Marked(event.change.mark, event.change.text, history.time_of(event), event.change.about)
+        Marked(change.mark, change.text, history.time_of(event), change.about, change.units)
         for event in added
-        if isinstance(event.change, CallMarked)
+        if isinstance(change := event.change, CallMarked)
         if event.id not in history.withdrawn and not _has_lapsed(history, event)
     )
 

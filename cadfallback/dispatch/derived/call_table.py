@@ -66,6 +66,12 @@ class CallTable:
         found = self._select(where, drill, since, encode("unacknowledged"))
         return [call for call in found if call.unacknowledged]
 
+    def stacked(self, drill: bool) -> list[Call]:
+        """Lists the open calls that a unit is to take next, the most urgent first."""
+        where = "INDEXED BY open_calls WHERE drill = ? AND is_open AND instr(state, ?)"
+        found = (call for call in self._select(where, drill, encode("stacked")) if call.stacked)
+        return sorted(found, key=lambda call: (call.card.priority, call.received_at))
+
     def ids(self, drill: bool) -> list[str]:
         return [key for (key,) in self._store.rows("SELECT id FROM calls WHERE drill = ?", drill)]
 

@@ -5,14 +5,15 @@ order it comes, and only a correction has them all read again.
 """
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Final
 
 import msgspec
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.derived.assignment_state import is_timed
-from cadfallback.dispatch.model.changes import UnitCleared, UnitReported
-from cadfallback.dispatch.model.unit import AWAY, DutyState, StatusReport, UnitStatus
+from cadfallback.dispatch.model.changes import CALL, UnitCleared, UnitReported
+from cadfallback.dispatch.model.unit import AWAY, DutyState, LastPlace, StatusReport, UnitStatus
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import CORRECTIONS, History
 
@@ -21,6 +22,7 @@ _CAUTION: Final = {UnitStatus.UNKNOWN: 1, UnitStatus.OFF: 2, UnitStatus.OUT: 3}
 # In place of a depth, for a report whose effect a correction bears on.
 _CORRECTED: Final = 0
 _MOST_NAMED: Final = 64
+_TIME: Final = attrgetter("at")
 
 
 class _Head(msgspec.Struct, frozen=True, array_like=True):
@@ -64,13 +66,17 @@ class UnitReports(msgspec.Struct, frozen=True, omit_defaults=True):
     def duty_state(self) -> DutyState:
         if not self.heads:
             return DutyState()
-        safest = max(reversed(self.heads), key=lambda head: _CAUTION.get(head.report.status, 0))
+        safest = max(reversed(self.heads), key=_caution)
         shown = safest.report
         # That nobody has heard from a unit contradicts nothing.
         said = (head.report for head in self.heads if head.since is not None)
         reports = tuple(said) if shown.status in AWAY else ()
         heads = tuple(head.report.id for head in self.heads)
-        return DutyState(shown.status, safest.since, shown.reason, heads, reports, shown.label)
+        places = filter(None, (head.report.place for head in self.heads))
+        return DutyState(
+            *(shown.status, safest.since, shown.reason, heads, reports, shown.label),
+            *(shown.is_busy, shown.is_assumed, max(places, key=_TIME, default=None)),
+        )
 
     def agrees_with(self, fresh: "UnitReports") -> bool:
         return self.heads == fresh.heads and self.named.keys() >= fresh.named.keys()
@@ -137,10 +143,25 @@ def _replaces(event: Event) -> tuple[str, ...] | None:
     return None
 
 
+def _caution(head: _Head) -> tuple[int, bool, bool]:
+    """Ranks concurrent reports. Of two alike, one that the unit gave outweighs one assumed."""
+    report = head.report
+    return _CAUTION.get(report.status, 0), report.is_busy, not report.is_assumed
+
+
 def _head(event: Event, at: Instant, timed: bool, is_revived: bool = False) -> _Head:
-    if isinstance(event.change, UnitReported):
-        status, reason, label = event.change.status, event.change.reason, event.change.label
+    said, source = event.change, (event.writer, event.by, event.position)
+    if isinstance(said, UnitReported):
+        report = StatusReport(
+            *(event.id, said.status, said.reason, event.writer, event.by, event.position),
+            *(said.label, said.busy, said.assumed, said.place),
+        )
+        at = said.since or at
+    elif timed and isinstance(said, UnitCleared):
+        place = LastPlace(at, call=event.about.get(CALL, ""), assignment=said.assignment)
+        report = StatusReport(event.id, UnitStatus.AVAILABLE, "", *source, place=place)
     else:
-        status, reason, label = (UnitStatus.AVAILABLE if timed else UnitStatus.UNKNOWN), "", ""
-    report = StatusReport(event.id, status, reason, event.writer, event.by, event.position, label)
-    return _Head(event.depth, report, None if status is UnitStatus.UNKNOWN else at, is_revived)
+        report = StatusReport(event.id, UnitStatus.UNKNOWN, "", *source)
+    return _Head(
+        event.depth, report, None if report.status is UnitStatus.UNKNOWN else at, is_revived
+    )

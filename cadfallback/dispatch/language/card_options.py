@@ -27,6 +27,13 @@ def parts_and_note(text: str) -> tuple[list[str], str]:
     return [part.strip() for part in before.split(";")], "".join(note).strip()
 
 
+def new_card(kind: str, text: str) -> tuple[Card, str]:
+    """Gives the card and the narrative for a type and `location[; option]...`."""
+    parts, note = parts_and_note(text)
+    location = "" if is_option(parts[0]) else parts.pop(0)
+    return with_options(Card(location, kind.strip()), parts), note
+
+
 def with_options(card: Card, parts: list[str]) -> Card:
     for part in filter(None, parts):
         if not is_option(part):

@@ -36,6 +36,12 @@ class CommandLine(NamedTuple):
     def text(self) -> str:
         return (self.tail or "").strip()
 
+    @property
+    def text_and_rest(self) -> tuple[str, str]:
+        """Gives the text up to its own first semicolon, and what follows that."""
+        text, _, rest = self.text.partition(";")
+        return text.strip(), rest.strip()
+
 
 def text_and_options(typed: str, names: Collection[str]) -> tuple[str, dict[str, str]]:
     """Separates the options from the text, which keeps its semicolons."""

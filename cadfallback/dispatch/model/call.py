@@ -8,7 +8,9 @@ from typing import Final
 import msgspec
 
 from cadfallback.clock import Instant
+from cadfallback.dispatch.model.assignment import Assignment, ZoneException
 from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.involved import AgencyReport, Person, Vehicle
 from cadfallback.log.event import StoredInstant
 
 
@@ -20,39 +22,6 @@ class CallStatus(StrEnum):
     HELD = "held"
     """Waiting on purpose."""
     CLOSED = "closed"
-
-
-class Step(StrEnum):
-    """What a unit reports on its way through a call."""
-
-    DISPATCHED = "dispatched"
-    ENROUTE = "enroute"
-    ON_SCENE = "on_scene"
-    IN_CUSTODY = "in_custody"
-    TRANSPORTING = "transporting"
-    CLEARED = "cleared"
-
-
-STEP_WORDS: Final = {
-    Step.DISPATCHED: "dispatched",
-    Step.ENROUTE: "en route",
-    Step.ON_SCENE: "on scene",
-    Step.IN_CUSTODY: "in custody",
-    Step.TRANSPORTING: "transporting",
-    Step.CLEARED: "clear",
-}
-
-AT_DESTINATION: Final = "at destination"
-
-STEP_TIME_NAMES: Final = {
-    Step.DISPATCHED: "dispatched_at",
-    Step.ENROUTE: "enroute_at",
-    Step.ON_SCENE: "arrived_at",
-    Step.IN_CUSTODY: "custody_at",
-    Step.TRANSPORTING: "transport_at",
-    Step.CLEARED: "cleared_at",
-}
-"""As the JSON and the CSV files call them. Scripts rely on these names, and on their order."""
 
 
 class DisputeKind(StrEnum):
@@ -89,6 +58,10 @@ class Mark(StrEnum):
     RELAYED = "relayed"
     RELAY_FAILED = "relay-failed"
     RELAY_ENDED = "relay-ended"
+    STACKED = "stacked"
+    UNSTACKED = "unstacked"
+    PAR = "par"
+    BENCHMARK = "benchmark"
 
 
 RELAY_ATTEMPTS: Final = (Mark.RELAYED, Mark.RELAY_FAILED)
@@ -112,6 +85,10 @@ MARK_WORDS: Final[dict[str, str]] = {
     Mark.RELAYED: "Passed on by",
     Mark.RELAY_FAILED: "Did not get through by",
     Mark.RELAY_ENDED: "Not to be passed on",
+    Mark.STACKED: "Stacked on",
+    Mark.UNSTACKED: "No longer stacked on",
+    Mark.PAR: "PAR",
+    Mark.BENCHMARK: "Benchmark",
 }
 
 
@@ -120,6 +97,7 @@ class Marked(msgspec.Struct, frozen=True, array_like=True):
     text: str
     at: Instant
     about: str = ""
+    units: tuple[str, ...] = ()
 
 
 class TelephoneReport(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -154,86 +132,6 @@ class Relay(msgspec.Struct, frozen=True, omit_defaults=True):
     """What has come since: the ids of notes, the names of fields, and a callback's mark."""
 
 
-class ZoneException(StrEnum):
-    """Why a unit was sent out of its zone."""
-
-    NONE_FREE = "none-free"
-    OVERDUE = "overdue"
-    DECISION = "decision"
-    UNSTATED = "unstated"
-
-
-ZONE_EXCEPTION_WORDS: Final[dict[str, str]] = {
-    ZoneException.NONE_FREE: "an urgent call, with none free in its zone",
-    ZoneException.OVERDUE: "an overdue call, with a supervisor's consent",
-    ZoneException.DECISION: "a supervisor's decision",
-    ZoneException.UNSTATED: "no exception applies yet",
-}
-
-
-class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
-    """One unit's trip to one call. A unit sent to the call twice has two."""
-
-    id: str
-    unit: str
-    times: dict[Step, Instant]
-    """When each step first happened. A step whose time nobody knows is left out."""
-    step: Step | None = None
-    """What the unit is doing on this call now. None once it has left, and for a trip in the past
-    that is still being keyed in."""
-    since: Instant | None = None
-    ended: bool = False
-    destination: str = ""
-    reason: str = ""
-    """Why the unit left, which need not be the call's disposition."""
-    despite: tuple[str, ...] = ()
-    """The unit's other trips, and reports that it was away, that this one knowingly overlaps."""
-    pulled: bool = False
-    """It left without handling the call."""
-    label: str = ""
-    """The agency's own name for its step."""
-    checked_at: Instant | None = None
-    """When it last answered a status check, if it has since its step began."""
-    left_zone: str = ""
-    """A ZoneException, if it was sent out of its zone."""
-    untimed: bool = False
-    """Nobody gave the time of its step. Its `since` then only starts the timers."""
-    left_scene: bool = False
-    """It has set off with a patient or a prisoner, so arriving means at the hospital or jail."""
-
-    @property
-    def is_unanswered(self) -> bool:
-        return self.step is Step.DISPATCHED and not self.checked_at
-
-    @property
-    def has_passenger(self) -> bool:
-        """Whether it has a patient or a prisoner."""
-        return self.step is Step.IN_CUSTODY or bool(self.step and self.left_scene)
-
-    @property
-    def is_at_destination(self) -> bool:
-        return self.left_scene and self.step is Step.ON_SCENE
-
-    @property
-    def step_words(self) -> str:
-        """Gives what the unit is doing on this call now, by the agency's name if it has one."""
-        words = AT_DESTINATION if self.is_at_destination else STEP_WORDS[self.step or Step.CLEARED]
-        return self.label or words
-
-    @property
-    def known_since(self) -> Instant | None:
-        return None if self.untimed else self.since
-
-    @property
-    def has_served(self) -> bool:
-        """Whether it is on the call, or left it having got there or with a reason."""
-        got_there = not self.times.keys() <= {Step.DISPATCHED, Step.ENROUTE, Step.CLEARED}
-        return not self.ended or (not self.pulled and bool(got_there or self.reason))
-
-    def overlaps_knowingly(self, other: "Assignment") -> bool:
-        return other.id in self.despite or self.id in other.despite
-
-
 class Note(msgspec.Struct, frozen=True, omit_defaults=True):
     id: str
     text: str
@@ -242,6 +140,15 @@ class Note(msgspec.Struct, frozen=True, omit_defaults=True):
     position: str
     struck: bool = False
     """Withdrawn as wrong. It stays readable."""
+    unit: str = ""
+    """The unit that said it, with whose name the text starts."""
+    person: Person | None = None
+    vehicle: Vehicle | None = None
+
+    @property
+    def said(self) -> str:
+        """Gives the text as it was typed, without the unit's name."""
+        return self.text.removeprefix(f"{self.unit}: ") if self.unit else self.text
 
 
 class Unacknowledged(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -308,6 +215,10 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True, dict=True):
     still_needs: tuple[str, ...] = ()
     """The disciplines that it waits for, after the units of the others have left."""
     unacknowledged: Unacknowledged | None = None
+    stacked: tuple[str, ...] = ()
+    """The units that take it next, in the order that they were asked."""
+    reports: tuple[AgencyReport, ...] = ()
+    """Each agency's own report number and disposition."""
 
     @property
     def priority_words(self) -> str:
@@ -325,6 +236,14 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True, dict=True):
     def marked(self, mark: Mark) -> Marked | None:
         """Gives the call's last mark of that kind."""
         return next((marked for marked in reversed(self.marks) if marked.mark == mark), None)
+
+    @cached_property
+    def people(self) -> list[Person]:
+        return [note.person for note in self.notes if note.person and not note.struck]
+
+    @cached_property
+    def vehicles(self) -> list[Vehicle]:
+        return [note.vehicle for note in self.notes if note.vehicle and not note.struck]
 
     def zone_exception(self, assignment: Assignment) -> str:
         """Gives the exception under which the unit left its zone.

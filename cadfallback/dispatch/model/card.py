@@ -58,6 +58,11 @@ class Card(msgspec.Struct, frozen=True, omit_defaults=True):
     """The short name of the center whose call it is. Blank for one of ours."""
     condition: str = ""
     """Why a partner's call came here: diversion, overflow or misrouted."""
+    alarm_level: int = 0
+    """0 until someone gives it one."""
+    command: str = ""
+    """Who has command of the incident."""
+    channel: str = ""
 
     @property
     def safety(self) -> list[str]:
@@ -195,6 +200,9 @@ CARD_FIELDS: Final = {
     "routine": CardField("Outside any outage", is_exported=False),
     "partner": CardField("For center", "for"),
     "condition": CardField("Condition"),
+    "alarm_level": CardField("Alarm level"),
+    "command": CardField("Command", is_searched=True),
+    "channel": CardField("Channel", "channel", is_searched=True),
 }
 """Every field of `Card`, in the order that changes to them are told."""
 

@@ -4,7 +4,8 @@
 fills in the record and leaves the unit's present status alone. The position that makes the entry
 decides this once, so that no clock takes part in deriving state.
 
-`label` is the agency's own name for a status.
+`label` is the agency's own name for a status, or else the words for a finer state, which is how an
+earlier version shows one.
 
 `untimed` marks something that is known to have happened, at a time that nobody knows.
 
@@ -14,11 +15,13 @@ knew of and went ahead. Such an overlap is meant, and so is no conflict.
 
 from typing import Final
 
-from cadfallback.dispatch.model.call import Step, TelephoneReport
-from cadfallback.dispatch.model.unit import UnitStatus
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import TelephoneReport
+from cadfallback.dispatch.model.involved import Person, Vehicle
+from cadfallback.dispatch.model.unit import LastPlace, UnitStatus
 from cadfallback.limits import NOTE_CHARACTERS
 from cadfallback.log.changes import FieldsSet, Replacing
-from cadfallback.log.event import Change, Count
+from cadfallback.log.event import Change, Count, StoredInstant
 
 CALL: Final = "call"
 UNIT: Final = "unit"
@@ -60,6 +63,10 @@ class NoteAdded(Change, frozen=True):
     longest_text = NOTE_CHARACTERS
 
     text: str
+    unit: str = ""
+    """The unit that said it, with whose name the text starts."""
+    person: Person | None = None
+    vehicle: Vehicle | None = None
 
 
 class CallMarked(Change, frozen=True):
@@ -131,6 +138,9 @@ class UnitMoved(Change, frozen=True):
     """It arrives at the hospital or jail, which gives the trip no time on scene."""
     repeated: bool = False
     """It says the unit's present step again, which leaves its running time alone."""
+    phase: str = ""
+    """Staged or with the patient. As text, so that one from a newer version is still read."""
+    location: str = ""
 
 
 class UnitKept(Change, frozen=True):
@@ -170,14 +180,24 @@ class UnitReported(Replacing, frozen=True):
     reason: str = ""
     late: bool = False
     label: str = ""
+    busy: bool = False
+    """It is available only for an urgent call."""
+    assumed: bool = False
+    """It was said for many units at once, and this one has not been heard."""
+    place: LastPlace | None = None
+    since: StoredInstant | None = None
+    """When its status began, if this only says it again."""
 
 
 class UnitChecked(Change, frozen=True):
-    """A unit answered a status check."""
+    """A unit answered a status check, or said where it is on a call."""
 
     kind = "unit-checked"
 
     unit: str
+    location: str = ""
+    late: bool = False
+    remark: str = ""
 
 
 CALL_STATE_CHANGES: Final = (CallHeld, CallQueued, CallClosed)

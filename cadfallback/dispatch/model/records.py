@@ -47,6 +47,16 @@ class Shift(Record, frozen=True):
     """One more than the last shift's, so that no clock decides which is the present one."""
 
 
+class Posting(Record, frozen=True):
+    """A unit's move to cover a station. Its key is the unit, and sending it home removes it."""
+
+    topic = "posting"
+    policy = written_by_anyone("a move to cover a station", IfRevoked.KEEP, Erased.NEVER)
+
+    station: str = ""
+    at: StoredInstant | None = None
+
+
 class Emergency(Record, frozen=True):
     """An officer needs help. It is raised until someone says that it is over."""
 

@@ -11,7 +11,10 @@ import msgspec
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.clock import Instant
-from cadfallback.dispatch.model.call import AT_DESTINATION, Assignment, Call
+from cadfallback.dispatch.model.assignment import Assignment, Phase, Progress
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.whereabouts import Whereabouts, on_trip
+from cadfallback.log.event import StoredInstant
 
 
 class UnitStatus(StrEnum):
@@ -41,9 +44,24 @@ STATUS_WORDS: Final = {
 }
 
 
+BUSY: Final = "busy"
+ASSUMED: Final = "assumed"
 AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
 INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
 """What the names of each discipline's units usually start with."""
+_SUPERVISOR: Final = re.compile(r"supervisor|sergeant|sgt|lieutenant|captain|chief|command", re.I)
+
+
+class LastPlace(msgspec.Struct, frozen=True, omit_defaults=True):
+    """Where a unit without a call last said that it was.
+
+    A place on a call is named by its trip, since a unit's reports outlast the call's erasing.
+    """
+
+    at: StoredInstant
+    text: str = ""
+    call: str = ""
+    assignment: str = ""
 
 
 class StatusReport(msgspec.Struct, frozen=True, array_like=True):
@@ -56,6 +74,9 @@ class StatusReport(msgspec.Struct, frozen=True, array_like=True):
     by: str
     position: str
     label: str = ""
+    is_busy: bool = False
+    is_assumed: bool = False
+    place: LastPlace | None = None
 
 
 class DutyState(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -69,6 +90,9 @@ class DutyState(msgspec.Struct, frozen=True, omit_defaults=True):
     reports: tuple[StatusReport, ...] = ()
     """While it is out or off, the current reports: a conflict need not read its whole history."""
     label: str = ""
+    is_busy: bool = False
+    is_assumed: bool = False
+    place: LastPlace | None = None
 
     @property
     def is_disputed(self) -> bool:
@@ -95,18 +119,68 @@ class Unit(msgspec.Struct, frozen=True):
     absences: tuple[str, ...] = ()
     """The ids of the reports that it is out or off, which being on a call hides."""
     label: str = ""
-    """The agency's own name for its status."""
+    """The agency's own name for its status, or the words for a finer state."""
+    is_busy: bool = False
+    """It is available, and only for an urgent call."""
+    is_assumed: bool = False
+    """Its status was given for many units at once, and it has not been heard since."""
+    post: str = ""
+    """The station that it covers, until it is sent home."""
+    last_seen: Whereabouts | None = None
+    """Where it was before any call that it is on."""
 
     @classmethod
-    def of(cls, roster: RosterUnit, duty: DutyState, open_trips: Sequence[Trip]) -> "Unit":
+    def of(
+        cls,
+        roster: RosterUnit,
+        duty: DutyState,
+        open_trips: Sequence[Trip],
+        post: str = "",
+        last_seen: Whereabouts | None = None,
+    ) -> "Unit":
         trips = sorted((trip for trip in open_trips if trip.assignment.step), key=_sent_order)
         absences = tuple(report.id for report in duty.reports if report.status in AWAY)
         if not trips:
-            status, since, reason = duty.status, duty.since, duty.reason
-            return cls(roster, status, since, reason, (), absences, duty.label)
+            return cls(
+                *(roster, duty.status, duty.since, duty.reason, (), absences, duty.label),
+                *(duty.is_busy, duty.is_assumed, post, last_seen),
+            )
         first, status = trips[0].assignment, UnitStatus(str(trips[0].assignment.step))
-        label = first.label or AT_DESTINATION * first.is_at_destination
-        return cls(roster, status, first.since, "", tuple(trips), absences, label)
+        label = first.step_words if isinstance(first.progress, Phase) else first.label
+        return cls(
+            roster,
+            status,
+            first.since,
+            "",
+            tuple(trips),
+            absences,
+            label,
+            False,
+            False,
+            post,
+            last_seen,
+        )
+
+    @property
+    def is_free(self) -> bool:
+        """Whether it is available for any call. That may be only assumed."""
+        return self.status is UnitStatus.AVAILABLE and not self.is_busy
+
+    @property
+    def station(self) -> str:
+        """Gives the station that it answers from now."""
+        return self.post or self.roster.station
+
+    @property
+    def progress(self) -> Progress | None:
+        return self.trips[0].assignment.progress if self.trips else None
+
+    @property
+    def whereabouts(self) -> Whereabouts | None:
+        """Gives where it is, as far as anyone has said."""
+        if self.trips:
+            return on_trip(self.trips[0].call.card, self.trips[0].assignment)
+        return self.last_seen
 
     @property
     def status_words(self) -> str:
@@ -130,6 +204,10 @@ def likely_discipline(unit: RosterUnit) -> str:
     """Gives the unit's discipline or, where the roster has none, a guess from its initial."""
     guesses = (name for name, initials in INITIALS.items() if unit.key[:1] in set(initials))
     return unit.discipline or next(guesses, "")
+
+
+def is_supervisor(unit: RosterUnit) -> bool:
+    return bool(_SUPERVISOR.search(unit.kind))
 
 
 def _sent_order(trip: Trip) -> tuple[Instant, str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from cadfallback.agency.entries import Firehouse, RunOrder
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.rulebook import Rulebook, zones_named
+from cadfallback.dispatch.model.stations import station_text
 from cadfallback.dispatch.model.unit import Unit, name_order
 from cadfallback.places.geometry import LatLon, distance_text, meters_between
 from cadfallback.places.lookup.locate import place_of
@@ -112,7 +113,3 @@ def _post(unit: Unit) -> tuple[str, frozenset[str]]:
 
 def _home(unit: Unit) -> str:
     return station_text(unit.roster.station) or zone_text(unit.roster.zone)
-
-
-def station_text(station: str) -> str:
-    return f"Station {station}" if station.isdecimal() else station

@@ -11,9 +11,9 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.rulebook import Rulebook
+from cadfallback.dispatch.model.slots import NeededUnit, Responses
 from cadfallback.dispatch.model.unit import INITIALS, Unit, UnitStatus, likely_discipline
 from cadfallback.dispatch.recommendations.nearness import Geography
-from cadfallback.dispatch.recommendations.slots import NeededUnit, Responses
 from cadfallback.dispatch.units import dispatching
 from cadfallback.errors import Refused
 from cadfallback.places.place import zone_text

@@ -11,10 +11,8 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import correct_step
 from cadfallback.dispatch.calls.partner_cards import why_kept_open
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import (
-    CallStatus,
-    Step,
-)
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import CallStatus
 from cadfallback.dispatch.model.changes import UnitReported
 from cadfallback.dispatch.model.rulebook import Rulebook, has_lasted
 from cadfallback.dispatch.model.unit import STATUS_WORDS, Trip, UnitStatus
@@ -25,6 +23,8 @@ from cadfallback.dispatch.units.dispatching import (
     joined,
     late_warning,
 )
+from cadfallback.dispatch.units.stacking import stacked_warning
+from cadfallback.dispatch.units.steps import note_remark, noting
 from cadfallback.limits import checked_text
 from cadfallback.wording import listed
 
@@ -32,7 +32,11 @@ _CALLED_OFF: Final = re.compile(r"cancel|disregard|not needed|duplicate|unfounde
 
 
 def clear_units(
-    context: Context, names: Sequence[str], disposition: str = "", at: Instant | None = None
+    context: Context,
+    names: Sequence[str],
+    disposition: str = "",
+    at: Instant | None = None,
+    remark: str = "",
 ) -> Outcome:
     """Clears units from their calls.
 
@@ -55,7 +59,8 @@ def clear_units(
                 )
                 cleared.append(trip)
                 last_at = max(last_at or 0, its_time or 0) or None
-        text = f"Clear {listed(names)} from {calls_text(cleared)}"
+        danger = note_remark(context, cleared, remark, last_at)
+        text = f"Clear {listed(names)} from {calls_text(cleared)}{noting(remark)}"
         for call in map(context.call, dict.fromkeys(trip.call.id for trip in cleared)):
             if not call.needs_disposition:
                 continue
@@ -66,7 +71,8 @@ def clear_units(
                 text += f", and close {call.short_number} as {disposition}"
             else:
                 warnings.append(f"{call.short_number} stays open until it has a disposition.")
-        return Outcome(text, context.call(cleared[0].call.id), joined(warnings))
+        warnings.append(stacked_warning(context, names))
+        return Outcome(text, context.call(cleared[0].call.id), joined(warnings), danger=danger)
 
 
 def _clear(
@@ -128,6 +134,7 @@ def free_units(
         freed = [trips.trip_at(context, context.unit(name), None) for name in names]
         with trips.together(context, freed):
             warnings = [_free(context, trip, reason, at) for trip in freed]
+        warnings.append(stacked_warning(context, names))
         call = context.call(freed[0].call.id)
         again = ", which is pending again" if call.status is CallStatus.PENDING else ""
         return Outcome(

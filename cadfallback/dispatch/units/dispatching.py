@@ -1,4 +1,4 @@
-"""Sending units to calls, and recording their steps there."""
+"""Sending units to calls."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,16 +10,11 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import correct_step
 from cadfallback.dispatch.calls.warnings import dangers_of
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import (
-    AT_DESTINATION,
-    STEP_WORDS,
-    Assignment,
-    Call,
-    CallStatus,
-    Step,
-)
-from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark
+from cadfallback.dispatch.model.changes import CallMarked
 from cadfallback.dispatch.model.rulebook import Rulebook
+from cadfallback.dispatch.model.slots import Responses
 from cadfallback.dispatch.model.unit import AWAY, STATUS_WORDS, Trip, Unit
 from cadfallback.dispatch.units.zone_rule import exceptions_for, leaving_text
 from cadfallback.errors import Refused
@@ -80,6 +75,7 @@ def send_units(
                 for unit in units
             ]
         warnings = _sending_warnings(context, sendings)
+        warnings.append(_end_stacking(context, rulebook, context.call(call_id), call.stacked))
         text = f"Dispatch {listed(names)} to {lifecycle.describe(call)}"
         danger = "" if self_initiated else dangers_of(context, call)
         return Outcome(text, context.call(call_id), joined(warnings), danger=danger)
@@ -110,7 +106,7 @@ def _send(
         trips.start(context, call.id, unit.name, at, late=True, despite=unit.absences)
         waits = "" if call.has_units else f"{call.short_number} stays pending."
         return _Sending(joined([late_warning(context, unit.name), waits]))
-    _refuse_if_busy(unit, pull, "D!")
+    refuse_if_busy(unit, pull, "D!")
     if not pull and (warning := emergency_warning(rulebook, unit.name)):
         raise NotFree(warning.removesuffix("."), f"End it with SAFE {unit.name}, or D! sends it")
     trips.finish_all(context, unit.trips, at, f"Pulled for {call.number}", pulled=True)
@@ -118,7 +114,25 @@ def _send(
         trips.advance(context, own, Step.DISPATCHED, at, late=False, despite=unit.absences)
         return _Sending("", unit.trips)
     trips.start(context, call.id, unit.name, at, despite=unit.absences, left_zone=left_zone)
-    return _Sending(leaving_text(unit, call, left_zone), unit.trips)
+    occupied = f"{unit.name} was busy{unit.reason and f' ({unit.reason})'}." * unit.is_busy
+    return _Sending(joined([occupied, leaving_text(unit, call, left_zone)]), unit.trips)
+
+
+def _end_stacking(context: Context, rulebook: Rulebook, call: Call, stacked: Sequence[str]) -> str:
+    """Takes the call off the stack of a unit that has gone to it, or that another has gone for."""
+    if not stacked:
+        return ""
+    lacking = {slot.discipline for slot in Responses(rulebook).lacking(call)}
+    there = {unit.discipline for unit in rulebook.roster_units(call.unit_names)} - lacking
+    relieved = [
+        unit.key
+        for unit in rulebook.roster_units(stacked)
+        if unit.key in call.unit_names or (unit.discipline in there and "" not in lacking)
+    ]
+    for name in relieved:
+        context.write(CallMarked(Mark.UNSTACKED, name), call=call.id)
+    others = [name for name in relieved if name not in call.unit_names]
+    return f"It is no longer stacked on {listed(others)}." if others else ""
 
 
 def _sending_warnings(context: Context, sendings: Sequence[_Sending]) -> list[str]:
@@ -145,7 +159,7 @@ def emergency_warning(rulebook: Rulebook, name: str) -> str:
     return f"{name} has an emergency that is not over." if is_raised else ""
 
 
-def _refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
+def refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
     if pull:
         return
     if unit.call is not None:
@@ -157,107 +171,6 @@ def _refuse_if_busy(unit: Unit, pull: bool, insisting_verb: str) -> None:
         why = f" ({unit.reason})" if unit.reason else ""
         situation = f"{unit.name} is {STATUS_WORDS[unit.status]}{why}"
         raise NotFree(situation, f"{insisting_verb} sends it anyway")
-
-
-def report_step(
-    context: Context,
-    names: Sequence[str],
-    step: Step,
-    at: Instant | None = None,
-    destination: str = "",
-    label: str = "",
-) -> Outcome:
-    """Records a step: en route, on scene, in custody, transporting, or an agency's own status."""
-    context.agency.require(Role.DISPATCHER, "change a unit's status")
-    names, destination = distinct_names(names), checked_text("destination", destination)
-    with context.act():
-        reported, warnings = [], []
-        # A new destination may move a step's time, which its correction must then read back.
-        with trips.together(context, () if at and destination else names):
-            for unit in map(context.unit, names):
-                its_time = trips.in_order_on_trip(unit, step, at)
-                trip = trips.trip_at(context, unit, its_time)
-                trips.refuse_if_meant_for_present_trip(context, unit, trip, step, its_time)
-                warnings.append(_advance(context, unit, trip, step, its_time, destination, label))
-                reported.append(trip)
-        to = f" to {destination}" if destination else ""
-        words = label or STEP_WORDS[step]
-        if not (label or at) and step is Step.ON_SCENE and reported[0].assignment.left_scene:
-            words = AT_DESTINATION
-        text = f"Mark {listed(names)} {words}{to}: {calls_text(reported)}"
-        return Outcome(text, context.call(reported[0].call.id), joined(warnings))
-
-
-def _advance(
-    context: Context,
-    unit: Unit,
-    trip: Trip,
-    step: Step,
-    at: Instant | None,
-    destination: str,
-    label: str,
-) -> str:
-    assignment, late = trip.assignment, trips.is_late(context, trip, at)
-    is_new = (step, label) != (assignment.step, assignment.label)
-    is_correction = late and not label and trips.event_of_step(context, trip, step, at) is not None
-    if is_new and not (is_correction and step in assignment.times):
-        despite = () if late else unit.absences
-        left_at = assignment.times.get(Step.TRANSPORTING)
-        has_left = assignment.left_scene and not trips.is_before(context, at, left_at)
-        trips.advance(
-            context,
-            trip,
-            step,
-            at,
-            destination,
-            late=late,
-            despite=despite,
-            label=label,
-            at_destination=has_left and step is Step.ON_SCENE,
-        )
-        return late_warning(context, assignment.unit) if late else ""
-    # Said twice, a status must not restart the unit's running time.
-    if destination and destination != assignment.destination:
-        trips.advance(context, trip, step, at, destination, late=late, repeated=True)
-    elif at is None:
-        return f"{assignment.unit} was already {label or STEP_WORDS[step]}."
-    return "" if at is None else correct_step(context, trip, step, at)
-
-
-def start_stop_as_typed(
-    context: Context, name: str, typed: str, at: Instant | None = None, *, pull: bool = False
-) -> Outcome:
-    """Starts a stop from `location; plate`."""
-    location, _, plate = typed.partition(";")
-    return start_stop(context, name, location, plate, at, pull=pull)
-
-
-def start_stop(
-    context: Context,
-    name: str,
-    location: str,
-    plate: str = "",
-    at: Instant | None = None,
-    *,
-    pull: bool = False,
-) -> Outcome:
-    """Makes a call that the unit starts, already on scene."""
-    context.agency.require(Role.DISPATCHER, "record a unit's stop")
-    with context.act():
-        unit = context.unit(name)
-        if not trips.is_before(context, at, unit.since):
-            _refuse_if_busy(unit, pull, "STOP!")
-        card = Card(location, "TRAFFIC STOP", plate=plate.upper(), came_in_on="Radio")
-        taken = lifecycle.take_call(context, card, at=at)
-        call = taken.call
-        assert call is not None
-        warning = send_units(
-            context, call.id, [unit.name], at, pull=pull, self_initiated=True
-        ).warning
-        report_step(context, [unit.name], Step.ON_SCENE, at)
-        text = f"New call {lifecycle.describe(call)}, with {unit.name} on scene"
-        warning = joined([taken.warning, warning])
-        return Outcome(text, context.call(call.id), warning, danger=taken.danger)
 
 
 def calls_text(some: Sequence[Trip]) -> str:

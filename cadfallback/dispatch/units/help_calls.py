@@ -8,7 +8,7 @@ from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.assignment_state import holds_unit
 from cadfallback.dispatch.derived.card_state import card_of
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import ON_THE_WAY, Card
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.dispatch.model.unit import Trip, Unit, likely_discipline

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.call import ZONE_EXCEPTION_WORDS, Call, Mark, ZoneException
+from cadfallback.dispatch.model.assignment import ZONE_EXCEPTION_WORDS, ZoneException
+from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
 

@@ -4,15 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.model.call import (
-    STEP_TIME_NAMES,
-    STEP_WORDS,
-    Assignment,
-    Call,
-    Note,
-    Step,
-    TimelineEntry,
-)
+from cadfallback.dispatch.model.assignment import STEP_TIME_NAMES, STEP_WORDS, Assignment, Step
+from cadfallback.dispatch.model.call import Call, Note, TimelineEntry
 from cadfallback.dispatch.model.card import CALLER_FIELDS, CARD_FIELDS, EXPORTED_FIELDS
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place

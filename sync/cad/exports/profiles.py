@@ -20,7 +20,8 @@ from cadfallback.agency.profiles import (
 )
 from cadfallback.clock import MINUTE_MS
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import CALLER_FIELDS, DETAILS, WAYS_IN, Card
 from cadfallback.dispatch.model.unit import name_order
 from cadfallback.errors import Refused

@@ -10,7 +10,8 @@ from typing import Final, NamedTuple
 from cadfallback.agency.profiles import Profile
 from cadfallback.clock import MINUTE_MS, Instant
 from cadfallback.dispatch.calls.unfinished import HANDED_BACK
-from cadfallback.dispatch.model.call import Assignment, Call, Step
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call
 from cadfallback.handback.handover import number_key
 from cadfallback.places.addresses.street_names import in_capitals
 from sync.cad.reconcile.locations import Location, locations_of

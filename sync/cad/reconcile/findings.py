@@ -6,7 +6,8 @@ from enum import StrEnum
 from typing import Any, Final, NamedTuple
 
 from cadfallback.clock import Instant, local
-from cadfallback.dispatch.model.call import Call, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call
 from sync.cad.handback.ledger import HandbackState
 from sync.cad.reconcile.evidence import CodeAgreement, ScoredPair
 from sync.cad.reconcile.export import name_of

@@ -3,7 +3,7 @@
 import msgspec
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Final
 
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS
 from cadfallback.tables.dates import read_clock, read_written
 from cadfallback.tables.disciplines import disciplines_named

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Final
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.tables.table import quoted
 from sync.cad.sources.calls import Oddity, SourceCall
 from sync.cad.sources.fields import STEP_FIELDS

@@ -1,6 +1,6 @@
 import pytest
 
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from tests.support.positions import at
 from tests.support.refusals import refused

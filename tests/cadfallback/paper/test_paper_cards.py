@@ -6,7 +6,7 @@ from cadfallback.clock import iso
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.undo import take_back
 from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.units.duty import end_outage
 from cadfallback.log.verify import verify

@@ -14,7 +14,8 @@ import pytest
 from msgspec.structs import fields, replace
 
 from cadfallback.clock import MINUTE_MS, instant_of
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step, TimelineEntry
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus, Note, TimelineEntry
 from cadfallback.dispatch.model.card import Card
 from forms.documents.form_one import write_cards
 from forms.engine.document import Letterhead

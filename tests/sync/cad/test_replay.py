@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from msgspec.structs import replace
 
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.drills.doubts import doubted_calls
 from cadfallback.log.store import Store
 from cadfallback.log.verify import verify

@@ -8,7 +8,7 @@ import pytest
 
 from cadfallback.clock import MINUTE_MS
 from cadfallback.dispatch.derived.call_rows import CallRows
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from cadfallback.log.verify import verify
 from sync.cad import replay

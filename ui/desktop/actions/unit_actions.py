@@ -6,9 +6,11 @@ from cadfallback.commands.interpreter import carry_out_at
 from cadfallback.commands.own_words import own_statuses_for, report_own_status
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import STEP_WORDS, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
-from cadfallback.dispatch.units import clearing, dispatching, duty, shifts
+from cadfallback.dispatch.units import clearing, duty, shifts
+from cadfallback.dispatch.units.self_started import start_stop
+from cadfallback.dispatch.units.steps import report_step
 from cadfallback.wording import capitalized
 from ui.desktop.actions.call_actions import offer, offer_dispositions, send_unit
 from ui.desktop.actions.rule_actions import sound_emergency
@@ -100,10 +102,10 @@ class UnitActions:
             menu.item(f"{capitalized(words)}…", ask, "@")
 
     def _step(self, step: Step, context: Context) -> Outcome:
-        return dispatching.report_step(context, self._names, step)
+        return report_step(context, self._names, step)
 
     def _transport(self, context: Context, destination: str) -> Outcome:
-        return dispatching.report_step(context, self._names, Step.TRANSPORTING, None, destination)
+        return report_step(context, self._names, Step.TRANSPORTING, None, destination)
 
     def _clear(self, context: Context, disposition: str) -> Outcome:
         return clearing.clear_units(context, self._names, disposition)
@@ -119,7 +121,7 @@ class UnitActions:
 
     def _stop(self, context: Context, typed: str) -> Outcome:
         pull = self._unit.call is not None
-        return dispatching.start_stop_as_typed(context, self._unit.name, typed, pull=pull)
+        return start_stop(context, self._unit.name, typed, pull=pull)
 
     def _at(self, command: str, context: Context, time: str) -> Outcome:
         return carry_out_at(context, command, time)

@@ -25,6 +25,7 @@ class Console:
         self.live = LiveBoard(self.context, sharing, parent)
         self.board, self.peers = self.live.board, self.live.peers
         self.selection = CallSelection(parent)
+        self.unit_selection = UnitSelection(parent)
         self.prompts = Prompts(parent)
         self.navigation = Navigation(parent)
         self.backups = Backups(parent)
@@ -37,6 +38,8 @@ class Console:
             self.selection.call_id = outcome.call.id
         self.live.catch_up()
         self.selection.select(self.selection.call_id)
+        if outcome.unit:
+            self.unit_selection.select(outcome.unit)
         warning = f"{outcome.warning} {STALE if self.live.stale else ''}".strip()
         text = f"✓ {outcome.text}. {warning}" if warning else f"✓ {outcome.text}"
         if outcome.danger:
@@ -101,3 +104,17 @@ class CallSelection(QObject):
     def select(self, call_id: str) -> None:
         self.call_id = call_id
         self.changed.emit(call_id)
+
+
+class UnitSelection(QObject):
+    """The unit whose details and history are shown."""
+
+    changed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.name = ""
+
+    def select(self, name: str) -> None:
+        self.name = name
+        self.changed.emit(name)

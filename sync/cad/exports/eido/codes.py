@@ -14,7 +14,8 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import RosterUnit, list_code
 from cadfallback.agency.people import Role
 from cadfallback.agency.profiles import Codes, ExportSettings, export_settings
-from cadfallback.dispatch.model.call import Call, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.log.hashing import digest

@@ -14,7 +14,8 @@ from cadfallback.agency.profiles import export_settings
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.calls.unfinished import HANDED_BACK, UNFINISHED
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.call import STEP_WORDS, Assignment, Call, Note, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Assignment, Step
+from cadfallback.dispatch.model.call import Call, Note
 from cadfallback.dispatch.model.changes import CALL
 from cadfallback.log.event import Subject
 from cadfallback.log.hashing import digest

@@ -5,7 +5,7 @@ from cadfallback.dispatch.calls.corrections import fix_time, strike_note
 from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.calls.undo import take_back
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.log.verify import verify
 from tests.support.positions import at, sealed, type_at
 from tests.support.refusals import refused

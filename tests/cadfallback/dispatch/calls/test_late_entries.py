@@ -2,7 +2,7 @@ import pytest
 
 from cadfallback.dispatch.calls.corrections import fix_time
 from cadfallback.dispatch.calls.timeline import timeline_of
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from tests.support.positions import at
 from tests.support.refusals import refused
 

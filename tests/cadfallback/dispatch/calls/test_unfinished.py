@@ -3,7 +3,7 @@
 import pytest
 
 from cadfallback.dispatch.calls.timeline import timeline_of
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.outages.outage import outages_of
 from cadfallback.side_desks.shift_log import periods_of
 from cadfallback.side_desks.shift_report import report_of

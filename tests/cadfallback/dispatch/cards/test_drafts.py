@@ -3,7 +3,7 @@ from msgspec.structs import replace
 from cadfallback.dispatch.cards import drafts
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from tests.support.positions import at, sealed
 from tests.support.refusals import refused

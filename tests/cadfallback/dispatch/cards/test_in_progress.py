@@ -7,7 +7,7 @@ from cadfallback.dispatch.calls.corrections import fix_time
 from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.cards.drafts import Draft, as_written
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits, enter_in_progress
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import Card
 from cadfallback.outages.outage import outages_of
 from cadfallback.paper.snapshot import snapshot_of

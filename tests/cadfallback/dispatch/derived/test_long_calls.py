@@ -3,7 +3,7 @@
 import pytest
 
 from cadfallback.commands.interpreter import carry_out, preview
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.changes import NoteAdded, UnitMoved
 from cadfallback.log import histories
 from cadfallback.log.verify import verify

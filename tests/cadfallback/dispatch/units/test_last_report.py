@@ -3,7 +3,7 @@
 import pytest
 
 from cadfallback.dispatch.calls.timeline import timeline_of
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from tests.support.rules import kinds_at
 
 

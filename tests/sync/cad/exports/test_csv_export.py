@@ -8,7 +8,8 @@ import pytest
 from msgspec.structs import replace
 
 from cadfallback.clock import MINUTE_MS, instant_of
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import Card
 from sync.cad.exports.csv_export import write_call_csv, write_unit_csv
 from sync.cad.exports.fields import ExportRow

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cadfallback.clock import instant_of, iso
-from cadfallback.dispatch.model.call import Assignment, Call, CallStatus, Note, Step
+from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Refused
 from cadfallback.tables.mapping import map_columns

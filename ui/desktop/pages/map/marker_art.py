@@ -8,7 +8,8 @@ from typing import Final, NamedTuple
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
 
-from cadfallback.dispatch.model.call import Call, CallStatus, Step
+from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.wording import shortened
 from ui.desktop.widgets.theme import INK, Theme, priority_fill
 

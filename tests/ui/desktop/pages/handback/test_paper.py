@@ -2,7 +2,7 @@ import pypdfium2
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from cadfallback.dispatch.model.call import Step
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.errors import StoreFault
 from cadfallback.paper import stock
 from cadfallback.paper.records import Blank

@@ -8,9 +8,9 @@ from PySide6.QtGui import QDrag, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.dispatch.board.board import Board
-from cadfallback.dispatch.model.call import AT_DESTINATION
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Phase
+from cadfallback.dispatch.model.stations import station_text
 from cadfallback.dispatch.model.unit import STATUS_WORDS, Unit, UnitStatus
-from cadfallback.dispatch.recommendations.nearness import station_text
 from cadfallback.places.place import zone_text
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_list import UNIT_MIME_TYPE
@@ -22,7 +22,7 @@ from ui.desktop.widgets.theme import BLUE, STATUS_FILLS, theme
 _TIME_WIDTH: Final = 50
 _DASH_WIDTH: Final = 8
 _BESIDE_NAME_WIDTH: Final = 200
-_SHORTER_LABELS: Final = {AT_DESTINATION: "at dest."}
+_SHORTER_LABELS: Final = {STEP_WORDS[Phase.AT_DESTINATION]: "at dest."}
 _SHORTER_WORDS: Final = {UnitStatus.TRANSPORTING: "transport", UnitStatus.OUT: "out"}
 
 

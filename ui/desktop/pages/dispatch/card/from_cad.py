@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits
-from cadfallback.dispatch.model.call import STEP_WORDS, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from ui.desktop.widgets.controls import (
     DropDown,
     Label,

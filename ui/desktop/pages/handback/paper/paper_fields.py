@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from cadfallback.agency.entries import Disposition
 from cadfallback.dispatch.cards.drafts import PaperCard, PaperUnits
-from cadfallback.dispatch.model.call import STEP_WORDS, Step
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import (
     Label,
