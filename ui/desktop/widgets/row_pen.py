@@ -1,28 +1,38 @@
 """Writing the cells of a painted row."""
 
 from functools import lru_cache
+from typing import Final, NamedTuple
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
 
 from ui.desktop.widgets.theme import INK, theme
 
-_UNBOUNDED = 1 << 16
+UNBOUNDED: Final = 1 << 16
 
 
-@lru_cache(maxsize=1024)
-def _shaped(text: str, font: QFont, room: int) -> tuple[QStaticText, int, int]:
+class Shaped(NamedTuple):
+    text: QStaticText
+    width: int
+    height: int
+
+
+@lru_cache(maxsize=2048)
+def shaped(text: str, font: QFont, room: int, *, keeps_end: bool = False) -> Shaped:
     """Gives elided text, ready to draw, with its width and height.
 
     It is cached, since shaping costs more than drawing and rows mostly just move.
     """
     metrics = QFontMetrics(font)
     # The number at the end is what tells Medic 1 from Medic 2, and Road 12 from Road 21.
-    mode = Qt.TextElideMode.ElideMiddle if text[-1:].isdigit() else Qt.TextElideMode.ElideRight
-    text = metrics.elidedText(" ".join(text.split()), mode, room)
-    shaped = QStaticText(text)
-    shaped.setTextFormat(Qt.TextFormat.PlainText)
-    return shaped, metrics.horizontalAdvance(text), metrics.height()
+    keeps_end = keeps_end or text[-1:].isdigit()
+    mode = Qt.TextElideMode.ElideMiddle if keeps_end else Qt.TextElideMode.ElideRight
+    text = " ".join(text.split())
+    if metrics.horizontalAdvance(text) > room:
+        text = metrics.elidedText(text, mode, room)
+    static = QStaticText(text)
+    static.setTextFormat(Qt.TextFormat.PlainText)
+    return Shaped(static, metrics.horizontalAdvance(text), metrics.height())
 
 
 class RowPen:
@@ -48,11 +58,11 @@ class RowPen:
         return self.rest.width() * fraction / theme().scale
 
     def width_of(self, text: str, font: QFont) -> float:
-        return (_shaped(text[:200], font, _UNBOUNDED)[1] + 2) / theme().scale
+        return (shaped(text[:200], font, UNBOUNDED).width + 2) / theme().scale
 
     def text(self, cell: QRect, text: str, font: QFont, color: str, right: bool = False) -> None:
         painter = self.painter
-        fitted, width, height = _shaped(text[:200], font, cell.width())
+        fitted, width, height = shaped(text[:200], font, cell.width())
         painter.setFont(font)
         painter.setPen(QColor(color))
         x = cell.right() + 1 - width if right else cell.x()
