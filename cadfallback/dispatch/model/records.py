@@ -42,9 +42,18 @@ class Shift(Record, frozen=True):
     policy = written_by_anyone("the start of a shift", IfRevoked.KEEP, Erased.NEVER)
 
     supervisor: str = ""
+    """With any disciplines, as `Chief Roe (fire)`: an earlier release shows nothing else."""
     started_at: StoredInstant | None = None
     turn: int = 0
     """One more than the last shift's, so that no clock decides which is the present one."""
+    disciplines: tuple[str, ...] = ()
+    """Empty for the whole center. A blank stands for the units that have no discipline."""
+    name: str = ""
+    """The supervisor alone, where the shift has disciplines."""
+
+    @property
+    def in_charge(self) -> str:
+        return self.name or self.supervisor
 
 
 class Posting(Record, frozen=True):
