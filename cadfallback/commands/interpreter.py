@@ -13,7 +13,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.alert import Remedy
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import CommandLine
-from cadfallback.dispatch.units.names import units_meant
+from cadfallback.dispatch.units.names import leading_unit, units_meant
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.features import VERBS
 from cadfallback.limits import storable
@@ -82,7 +82,7 @@ def carry_out_remedy(context: Context, answer: str = "", *, remedy: Remedy) -> O
 def _run(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:
     if verb is None:
         raise _no_such_verb(line)
-    line = with_units_meant(context, verb, line)
+    line = with_units_meant(context, verb, _with_units_for_calls(context, verb, line))
     _check_shape(verb, line)
     if line.time is None:
         return verb.carry_out(Command(context, line, None))
@@ -157,6 +157,17 @@ def _time_meant(context: Context, verb: Verb, typed: str) -> tuple[Instant, str]
     if (days := (context.now() - at) // DAY_MS) in _A_YEAR_AGO and not re.match(r"\d{4}-", typed):
         return at, f"That is {days:,} days ago. Check the date."
     return at, "That time is in the future by this laptop's clock." if at > context.now() else ""
+
+
+def _with_units_for_calls(context: Context, verb: Verb, line: CommandLine) -> CommandLine:
+    """Gives the line with one word for each unit that stands for its call, as in `NOTE Medic 2`."""
+    for place in range(verb.words.count(Argument.CALL)):
+        words = line.words[place:]
+        if words[1:] and not words[0].isdecimal():
+            name, rest = leading_unit(context, " ".join(words))
+            if name and len(rest.split()) < len(words) - 1:
+                line = line._replace(head=" ".join(["", *line.words[:place], name, rest]))
+    return line
 
 
 def with_units_meant(context: Context, verb: Verb, line: CommandLine) -> CommandLine:

@@ -25,7 +25,7 @@ from cadfallback.features import VERBS
 OWN_STATUS_BASES: Final = tuple(
     status for status in UnitStatus if status not in (UnitStatus.UNKNOWN, UnitStatus.DISPATCHED)
 )
-_ABOUT_UNITS: Final = ((Argument.UNITS,), (Argument.UNIT,), (Argument.MAYBE_UNIT,))
+_MAY_COME_FIRST: Final = {Argument.UNITS, Argument.UNIT, Argument.MAYBE_UNIT, Argument.CALL}
 
 
 def verb_named(agency: Agency, name: str) -> Verb | None:
@@ -56,10 +56,11 @@ def expanded(agency: Agency, line: CommandLine) -> CommandLine:
     # A unit's name may be typed as several words.
     for place, word in enumerate([] if _is_a_word(agency, line.verb) else line.words[:3]):
         if _is_a_word(agency, word.upper()):
-            others = (*line.words[:place], *line.words[place + 1 :])
-            turned = line._replace(verb=word.upper(), head=" ".join(["", line.verb, *others]))
+            before, after = line.around_word(place)
+            turned = line._replace(verb=word.upper(), head=f" {line.verb}{before}{after}")
             verb = verb_named(agency, (turned := _spelled_out(agency, turned)).verb)
-            return turned if verb and verb.words[:1] in _ABOUT_UNITS else line
+            can_turn = verb and not _MAY_COME_FIRST.isdisjoint(verb.words[:1])
+            return turned._replace(starts_with_unit=True) if can_turn else line
     return _spelled_out(agency, line)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.language.call_numbers import call_meant
+from cadfallback.dispatch.language.call_numbers import call_meant, call_or_unit
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.model.call import Call
 
@@ -62,7 +62,15 @@ class Command(NamedTuple):
 
     @property
     def call(self) -> Call:
-        return call_meant(self.context, self.line.words[0])
+        """Gives the call that the first word names, by its number or by a unit that is on it."""
+        return call_meant(self.context, self.line.words[0], is_unit=self.line.starts_with_unit)
+
+    @property
+    def unit(self) -> str:
+        """Gives the unit that was named in place of the call, or a blank."""
+        first, is_unit = self.line.words[0], self.line.starts_with_unit
+        is_number = first.isdecimal() and not is_unit
+        return "" if is_number else call_or_unit(self.context, first, is_unit=is_unit).unit
 
 
 class Verb(NamedTuple):

@@ -1,15 +1,17 @@
-"""Finding the call that a dispatcher means by `14`, `B-14`, a whole number or `LAST`."""
+"""Finding the call that a dispatcher means by `14`, `B-14`, a whole number, `LAST` or a unit."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Final
+from typing import Final, NamedTuple
 
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import state_events
 from cadfallback.dispatch.derived.numbering import Number
 from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.units.history import last_call_of
+from cadfallback.dispatch.units.names import name_reader
 from cadfallback.errors import Refused
 from cadfallback.wording import listed
 
@@ -26,15 +28,95 @@ _LONGEST_CALL_MS: Final = 2 * DAY_MS
 _Numbers = Sequence[tuple[str, str, int]]
 
 
-def call_meant(context: Context, text: str, *, closed_first: bool = False) -> Call:
-    """Finds the one call that fits. An open one comes before any that closed a while ago.
+class Named(NamedTuple):
+    """A call or a unit, as a word of a command names it."""
 
-    For a verb that is for closed calls, those come first.
+    call: Call | None = None
+    unit: str = ""
+
+
+def call_meant(
+    context: Context, text: str, *, closed_first: bool = False, is_unit: bool = False
+) -> Call:
+    """Finds the one call that fits, or that the unit of that name is on."""
+    call, unit = call_or_unit(context, text, closed_first=closed_first, is_unit=is_unit)
+    return call or _call_of(context, unit)
+
+
+def call_or_unit(
+    context: Context, text: str, *, closed_first: bool = False, is_unit: bool = False
+) -> Named:
+    """Finds the one call or unit that fits. A bare number is a call, unless it `is_unit`.
+
+    An open call comes before any that closed a while ago. For a verb that is for closed calls,
+    those come first.
     """
     text = text.upper()
     if text == "LAST":
-        return context.last_call()
+        return Named(context.last_call())
+    unit = name_reader(context)(text) if is_unit or not text.isdecimal() else ""
+    if unit and is_unit:
+        return Named(unit=unit)
     fitting = _fitting(context, text, closed_first)
+    if unit and _is_rather_the_unit(context, text, unit, fitting):
+        return Named(unit=unit)
+    return Named(_only_call(context, text, fitting))
+
+
+def _is_rather_the_unit(context: Context, text: str, unit: str, fitting: Sequence[Call]) -> bool:
+    """Chooses between a unit and the calls that its name fits, such as B14 and `B-14`, or asks."""
+    start = text.rpartition("-")[0]
+    # The end of a call's date is no reason to doubt unit 1-11.
+    rivals = [call for call in fitting if not start or call.number.startswith(f"{start}-")]
+    if not rivals:
+        return True
+    if text != unit and any(text in (call.number, call.short_number) for call in rivals):
+        return False
+    own = {trip.call.id for trip in context.open_trips(unit)}
+    if own == {call.id for call in rivals}:
+        return text == unit
+    if not own and text != unit:
+        return False
+    raise Refused(
+        "call-or-unit",
+        f"{text} fits unit {unit} and call {rivals[0].number}. Type the call's whole number, or "
+        f"put the unit before the command, as in {unit} NOTE; text",
+    )
+
+
+def _call_of(context: Context, name: str) -> Call:
+    """Gives the call that the unit is on. One that it has left is named, and never assumed."""
+    trips = context.open_trips(name)
+    present = [trip for trip in trips if trip.assignment.step] or trips
+    calls = list({trip.call.id: trip.call for trip in present}.values())
+    if calls[1:]:
+        both = listed(sorted(f"{call.short_number} ({call.card.summary})" for call in calls)[:5])
+        raise Refused("ambiguous-call", f"{name} is on {both}. Type the call's number.")
+    if calls:
+        return calls[0]
+    advice = "Type the call's number."
+    if left := last_call_of(context, name):
+        call, clearing = left
+        advice = (
+            f"It left {call.short_number} ({call.card.summary}) at "
+            f"{context.minute_text(clearing.at)}. For that call, type {call.short_number}."
+        )
+    raise Refused("unit-has-no-call", f"{name} is not on a call. {advice}")
+
+
+def _only_call(context: Context, text: str, fitting: Sequence[Call]) -> Call:
+    if not fitting and text.isdecimal() and context.find_unit(text):
+        raise Refused(
+            "no-such-call",
+            f"No call's number ends in {text}. For unit {text}, put it before the command, "
+            f"as in {text} NOTE; text",
+        )
+    if not fitting and not _NUMBER.fullmatch(text):
+        raise Refused(
+            "no-such-call",
+            f"{text[:40]} is not a call's number, or a unit on the roster. "
+            "Check it against the board.",
+        )
     if not fitting:
         raise Refused(
             "no-such-call", f"No call's number ends in {text[:40]}. Check it against the board."
@@ -64,7 +146,11 @@ def names_starting(
     open_ones = _by_counter(context.calls.open_numbers(context.drill))
     closed_ones = _by_counter(_lately_closed(context, None))
 
+    unit_named = name_reader(context)
+
     def means_only(call: Call, start: str, counter: int) -> bool:
+        if start and unit_named(f"{start}-{counter}"):
+            return False
         is_only_open = _with_counter(open_ones[counter], start, counter) == [call.id]
         return is_only_open and not _just_closed(context, closed_ones[counter], start, counter)
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Collection
+from itertools import islice
 from typing import Final, NamedTuple
 
 from cadfallback.errors import Refused
 from cadfallback.typed_times import split_off_time
 
+_WORD: Final = re.compile(r"[^\s,]+")
 _COMMAND: Final = re.compile(r"\s*(?P<verb>[^\s;]*)(?P<head>[^;]*)(?:;(?P<tail>.*))?", re.DOTALL)
 
 
@@ -19,6 +21,8 @@ class CommandLine(NamedTuple):
     head: str
     tail: str | None
     """The free text after the first semicolon."""
+    starts_with_unit: bool = False
+    """Its first word is a unit if the roster has it, though it may look like a call's number."""
 
     @classmethod
     def of(cls, typed: str) -> "CommandLine":
@@ -31,6 +35,11 @@ class CommandLine(NamedTuple):
     @property
     def words(self) -> list[str]:
         return self.head.replace(",", " ").split()
+
+    def around_word(self, place: int) -> tuple[str, str]:
+        """Gives the head as it was typed before that word, and after it."""
+        word = next(islice(_WORD.finditer(self.head), place, None))
+        return self.head[: word.start()], self.head[word.end() :]
 
     @property
     def text(self) -> str:

@@ -24,9 +24,9 @@ def _close(o: Command) -> Outcome:
 
 
 def _reopen(o: Command) -> Outcome:
-    return lifecycle.reopen_call(
-        o.context, call_meant(o.context, o.line.words[0], closed_first=True).id, o.at
-    )
+    first, is_unit = o.line.words[0], o.line.starts_with_unit
+    call = call_meant(o.context, first, closed_first=True, is_unit=is_unit)
+    return lifecycle.reopen_call(o.context, call.id, o.at)
 
 
 def _release(o: Command) -> Outcome:
@@ -34,7 +34,7 @@ def _release(o: Command) -> Outcome:
 
 
 def _note(o: Command) -> Outcome:
-    return lifecycle.add_note(o.context, o.call.id, o.line.text, o.at)
+    return lifecycle.add_note(o.context, o.call.id, o.line.text, o.at, unit=o.unit)
 
 
 def _priority(o: Command) -> Outcome:
@@ -65,7 +65,7 @@ def _set(o: Command) -> Outcome:
     change = edit_call(o.context, call.id, seen, edited, at=o.at)
     if not note:
         return change
-    noted = lifecycle.add_note(o.context, call.id, note, o.at)
+    noted = lifecycle.add_note(o.context, call.id, note, o.at, unit=o.unit)
     return noted if edited == seen else change.followed_by(noted, f"{change.text}, and add a note")
 
 

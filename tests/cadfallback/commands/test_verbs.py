@@ -218,7 +218,7 @@ def test_a_status_check_changes_no_status(run, context, clock, call):
         ("D 77 P2", "no-such-call", "No call's number ends in 77"),
         ("D 2", "text-missing", "D call unit"),
         ("AR P2", "not-dispatched", "P2 is not on a call"),
-        ("AR P1; now", "extra-text", ""),
+        ("RELEASE 1; now", "extra-text", ""),
         ("OFF P1", "unit-on-a-call", ""),
         ("HOLD 1", "has-units", "P1 on it"),
         ("REOPEN 2", "already-open", ""),

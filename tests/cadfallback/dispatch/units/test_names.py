@@ -58,7 +58,7 @@ def test_a_disposition_without_its_semicolon_is_taken_as_one(run):
     [
         ("OUT E1 flat tire", "semicolon-missing", "OUT E1; flat tire"),
         ("CL E1 nobody home", "semicolon-missing", "CL E1; nobody home"),
-        ("ON E1 back in service", "not-a-unit", "BACK is not a unit"),
+        ("HOME E1 right now", "not-a-unit", "RIGHT is not a unit"),
         ("CL GOA", "not-on-roster", r"GOA is not on the roster\. Check the name\.$"),
     ],
 )
