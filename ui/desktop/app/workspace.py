@@ -135,6 +135,7 @@ class Workspace(QWidget):
         self.console.navigation.card_requested.connect(
             self.on_dispatch_page(page.card.turn_to_card)
         )
+        self.console.navigation.call_requested.connect(self._show_asked_call)
         self.strip.call_requested.connect(self.on_dispatch_page(page.reveal))
         self.strip.conflict_requested.connect(self.on_dispatch_page(page.calls.go_to_conflicts))
         self.strip.roll_call_requested.connect(self.on_dispatch_page(page.begin_roll_call))
@@ -214,6 +215,14 @@ class Workspace(QWidget):
         self.console.live.after_paint.finish()
         detail = self._records.detail if self.page_name == RECORDS else self.dispatch.calls.detail
         self.printing.print_selected(detail.call)
+
+    def _show_asked_call(self, call_id: str) -> None:
+        """Shows a call that was asked for on the command line, which keeps the focus."""
+        is_typing = self.command.line.hasFocus()
+        self.show_page(DISPATCH)
+        self.dispatch.reveal(call_id)
+        if is_typing:
+            self.command.line.setFocus()
 
     def _show_section(self, name: str) -> None:
         self.show_page(SETUP)

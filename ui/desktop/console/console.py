@@ -38,6 +38,8 @@ class Console:
             self.selection.call_id = outcome.call.id
         self.live.catch_up()
         self.selection.select(self.selection.call_id)
+        if outcome.is_answer and outcome.call is not None:
+            self.navigation.call_requested.emit(outcome.call.id)
         if outcome.unit:
             self.unit_selection.select(outcome.unit)
         warning = f"{outcome.warning} {STALE if self.live.stale else ''}".strip()

@@ -24,6 +24,8 @@ class BoardSwitch(NamedTuple):
 
 
 class Navigation(QObject):
+    call_requested = Signal(str)
+    """Carries the id of a call to show on the board, even if the filter hides it."""
     edit_requested = Signal(str)
     card_requested = Signal(str)
     """Carries the id of an open card."""

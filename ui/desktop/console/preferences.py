@@ -16,6 +16,13 @@ class Preferences(msgspec.Struct, frozen=True):
     """None until someone chooses, and the size then suits the screen."""
     sound: bool = True
     last_user: str = ""
+    unit_view: str = ""
+    """`tiles` or `list`. Until someone chooses, it suits the number of units."""
+    unit_grouping: str = ""
+    """`kind`, `station`, `zone` or `none`, likewise."""
+    notes_only: bool = False
+    """The selected call's timeline leaves out the status lines."""
+    newest_first: bool = False
 
 
 _unsaved: dict[Path, Preferences] = {}

@@ -47,6 +47,15 @@ class DispatchPage(QSplitter):
     def _keep_widths(self) -> None:
         self._is_set_by_hand = True
 
+    def lend_card(self) -> CardPanel:
+        """Gives up the card, for the lock screen to show until `take_card_back`."""
+        self._widths = self.sizes()
+        return self.card
+
+    def take_card_back(self) -> None:
+        self.insertWidget(0, self.card)
+        self.setSizes(self._widths)
+
     def begin_roll_call(self) -> None:
         """Begins the roll call, lifting the filter if it hides every unit that is unknown."""
         hidden = any(u.status is UnitStatus.UNKNOWN for u in self._console.board.units.values())
