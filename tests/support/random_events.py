@@ -1,6 +1,6 @@
 """The events of one call, of every kind, by writers who hear each other only now and then."""
 
-from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.assignment import STEP_OF_PHASE, Phase, Step
 from cadfallback.dispatch.model.call import Mark, TelephoneReport
 from cadfallback.dispatch.model.changes import (
     CALL_STATE_CHANGES,
@@ -27,6 +27,7 @@ _VALUES = (
     *({"partner": "PINE"}, {"partner": ""}, {"caller_name": "Sample"}),
 )
 _MARKS = (Mark.ACKNOWLEDGED,) * 3 + (Mark.ENOUGH, Mark.RELAYED, Mark.CALLBACK)
+_MARKS += (Mark.STACKED, Mark.UNSTACKED, Mark.PAR, Mark.BENCHMARK)
 
 
 def random_events(chance, count):
@@ -66,7 +67,7 @@ def _change(chance, known):
     changes = [
         NoteAdded(chance.choice(["red car", "red car", "shots fired"])),
         UnitSent(unit, late=seldom(), untimed=seldom(), untold=("location",) * seldom()),
-        CallMarked(chance.choice(_MARKS), units=(unit,) * seldom()),
+        CallMarked(chance.choice(_MARKS), unit, units=(unit,) * seldom()),
         FieldsSet(chance.choice(_VALUES), replaces=ids(FieldsSet)[-2:]),
         chance.choice([TakenBack(target), TimeFixed(target, 10**12), CallRenumbered("A-1", 2)]),
         chance.choice(
@@ -82,5 +83,8 @@ def _change(chance, known):
         trip = sent.change.unit, sent.id
         cleared = UnitCleared(*trip, chance.choice(["", "Sent twice"]), seldom(), late=seldom())
         changes += [cleared, cleared, UnitMoved(*trip, chance.choice([*Step]), late=seldom())]
-        changes.append(chance.choice([UnitKept(*trip), UnitChecked(trip[0]), TakenBack(sent.id)]))
+        where, phase = chance.choice(["", "attic", "4th St"]), chance.choice([*Phase])
+        finer = UnitMoved(*trip, STEP_OF_PHASE[phase], late=seldom(), phase=phase, location=where)
+        checked = UnitChecked(trip[0], where, seldom())
+        changes.append(chance.choice([UnitKept(*trip), checked, finer, TakenBack(sent.id)]))
     return chance.choice(changes)

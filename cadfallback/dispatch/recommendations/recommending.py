@@ -1,7 +1,6 @@
 """Proposing the units for a call, with the reasons in words."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from operator import attrgetter
 from typing import Final, NamedTuple
@@ -12,7 +11,13 @@ from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.slots import NeededUnit, Responses
-from cadfallback.dispatch.model.unit import INITIALS, Unit, UnitStatus, likely_discipline
+from cadfallback.dispatch.model.unit import (
+    INITIALS,
+    Unit,
+    UnitStatus,
+    is_supervisor,
+    likely_discipline,
+)
 from cadfallback.dispatch.recommendations.nearness import Geography
 from cadfallback.dispatch.units import dispatching
 from cadfallback.errors import Refused
@@ -20,14 +25,11 @@ from cadfallback.places.place import zone_text
 from cadfallback.places.street_files.atlas import Atlas
 from cadfallback.wording import listed
 
-_SUPERVISOR: Final = re.compile(r"supervisor|sergeant|sgt|lieutenant|captain|chief|command", re.I)
 _NEEDS_UNKNOWN: Final = (
     "Nobody has said who is needed. Choose it on the card, or as in SET {}; needs=ems"
 )
 _CAN_BE_PULLED: Final = (UnitStatus.DISPATCHED, UnitStatus.ENROUTE, UnitStatus.ON_SCENE)
-_KIND_AND_POST: Final = attrgetter(
-    "roster.discipline", "roster.kind", "roster.zone", "roster.station"
-)
+_KIND_AND_POST: Final = attrgetter("roster.discipline", "roster.kind", "roster.zone", "station")
 
 
 class Pick(NamedTuple):
@@ -71,9 +73,12 @@ class Recommender:
 
     def __init__(self, rulebook: Rulebook, atlas: Atlas) -> None:
         self.responses = Responses(rulebook)
-        self._rulebook, self._geography = rulebook, Geography(rulebook, atlas)
+        self._rulebook, self.geography = rulebook, Geography(rulebook, atlas)
 
-    def recommend(self, call: Call, units: Iterable[Unit]) -> Recommendation:
+    def recommend(
+        self, call: Call, units: Iterable[Unit], with_stacks: Collection[str] = ()
+    ) -> Recommendation:
+        """Proposes units. Those `with_stacks` have calls stacked on them, which come first."""
         if self._rulebook.as_shown(call).status not in (CallStatus.PENDING, CallStatus.ACTIVE):
             return Recommendation()
         slots, card = self.responses.lacking(call), call.card
@@ -82,7 +87,7 @@ class Recommender:
         busy = {assignment.unit for assignment in call.open_assignments}
         busy |= {emergency.unit for emergency in self._rulebook.emergencies}
         left = [unit for unit in units if unit.roster.key not in busy] if slots else []
-        free = {slot: self._available(card, slot, left) for slot in set(slots)}
+        free = {slot: self._available(call, slot, left, with_stacks) for slot in set(slots)}
         by_name = {unit.name: unit for unit in left}
         picks: list[Pick] = []
         filled: list[NeededUnit] = []
@@ -90,7 +95,7 @@ class Recommender:
         for place, slot in enumerate(slots):
             is_second = slots[:place].count(slot) > unfilled.count(slot)
             is_backup = is_second or call.status is CallStatus.ACTIVE
-            pick = self._first(call, slot, free[slot], is_backup) or self._pulled(card, slot, left)
+            pick = self._first(call, slot, free[slot], is_backup) or self._pulled(call, slot, left)
             if pick:
                 why = "backup required; " if is_backup and not slot.kind else ""
                 picks.append(pick._replace(reason=why + pick.reason))
@@ -101,6 +106,7 @@ class Recommender:
                 unfilled.append(slot)
         rivals = [free[slot] for slot in filled]
         doubts = [*self._doubts(call, picks), *self._guesses(call, picks, rivals, by_name)]
+        doubts += _unsure_of(call, [by_name[pick.unit] for pick in picks], with_stacks)
         if len(slots) == len(picks) == 1 and not doubts and call.status is CallStatus.PENDING:
             spare = self._first(call, slots[0], free[slots[0]], is_backup=True)
             backup = [f"Backup if wanted: {spare.unit}"] if spare else []
@@ -146,9 +152,11 @@ class Recommender:
         for pick, free in zip(picks, left_free, strict=True):
             unalike = dict(zip(map(_KIND_AND_POST, free), free, strict=True)).values()
             rivals = (
-                unit for unit in unalike if self._may_go(call, unit) and not _is_supervisor(unit)
+                unit
+                for unit in unalike
+                if self._may_go(call, unit) and not is_supervisor(unit.roster)
             )
-            if why := self._geography.doubt(units[pick.unit], rivals, call.card):
+            if why := self.geography.doubt(units[pick.unit], rivals, call):
                 names.setdefault(why, []).append(pick.unit)
         return [f"{listed(some)} may not be the nearest: {why}" for why, some in names.items()]
 
@@ -157,29 +165,57 @@ class Recommender:
         leaves = self._rulebook.would_leave_zone(unit.roster, call.card)
         return not leaves or self._rulebook.is_urgent(call.card) or bool(call.marked(Mark.CONSENT))
 
-    def _ranked(self, card: Card, units: Iterable[Unit]) -> list[Unit]:
+    def _ranked(self, call: Call, units: Iterable[Unit]) -> list[Unit]:
+        """Orders the units by their usual places, and fits in those known to be elsewhere."""
+        card, geography = call.card, self.geography
         is_urgent = self._rulebook.is_urgent(card)
         ranks: dict[tuple[object, ...], tuple[object, ...]] = {}
 
         def rank(unit: Unit) -> tuple[object, ...]:
             """Ranks a unit once for each kind and post, of which even a large roster has few."""
-            post = _KIND_AND_POST(unit), unit.trips and unit.trips[0].call.id
+            place = unit.whereabouts if unit.trips else None
+            post = _KIND_AND_POST(unit), geography.station_of(unit), place and place.text
             if post not in ranks:
                 leaves = not is_urgent and self._rulebook.would_leave_zone(unit.roster, card)
-                ranks[post] = leaves, _is_supervisor(unit), self._geography.nearness(unit, card)
-            return ranks[post], unit.since or 0
+                ranks[post] = leaves, is_supervisor(unit.roster), geography.nearness(unit, card)
+            return ranks[post], unit.is_busy, unit.is_assumed, unit.since or 0
 
-        return sorted(units, key=rank)
+        def standing(unit: Unit) -> tuple[bool, bool]:
+            return is_supervisor(unit.roster), self._rulebook.would_leave_zone(unit.roster, card)
 
-    def _available(self, card: Card, slot: NeededUnit, units: Iterable[Unit]) -> list[Unit]:
+        ranked, away = [], []
+        for unit in sorted(units, key=rank):
+            meters = geography.meters_away(unit, call) if unit.last_seen else None
+            if meters is None:
+                ranked.append(unit)
+            else:
+                away.append((standing(unit), meters, unit))
+        place = 0
+        for own, meters, unit in sorted(away, key=lambda one: one[:2]):
+            while place < len(ranked) and (theirs := standing(ranked[place])) <= own:
+                if theirs == own and geography.is_nearer(meters, unit, ranked[place], card):
+                    break
+                place += 1
+            ranked.insert(place, unit)
+            place += 1
+        return ranked
+
+    def _available(
+        self, call: Call, slot: NeededUnit, units: Iterable[Unit], with_stacks: Collection[str]
+    ) -> list[Unit]:
         """Lists the available units that fit the slot, the best first."""
         available, fits = UnitStatus.AVAILABLE, self.responses.fits
-        ranked = self._ranked(
-            card, [unit for unit in units if unit.status is available and fits(unit.roster, slot)]
-        )
+        is_urgent = self._rulebook.may_be_urgent(call)
+        free = (u for u in units if u.status is available and (is_urgent or not u.is_busy))
         # Where the roster says nothing, a unit's initial is the only hint.
         initials = INITIALS.get(slot.discipline, "")
-        return sorted(ranked, key=lambda u: not (u.roster.discipline or u.name[0] in initials))
+
+        def claim(unit: Unit) -> tuple[bool, bool, bool]:
+            name = unit.roster.key
+            is_unlike = not (unit.roster.discipline or name[0] in initials)
+            return name not in call.stacked, is_unlike, not is_urgent and name in with_stacks
+
+        return sorted(self._ranked(call, [u for u in free if fits(u.roster, slot)]), key=claim)
 
     def _first(
         self, call: Call, slot: NeededUnit, free: list[Unit], is_backup: bool
@@ -187,21 +223,27 @@ class Recommender:
         """Picks the first unit that the rules let go."""
         card, is_urgent = call.card, self._rulebook.is_urgent(call.card)
         for unit in free:
+            if unit.name in call.stacked:
+                return Pick(unit.name, "the call is stacked on it")
             if not self._may_go(call, unit):
                 continue
             # A supervisor is not sent alone to take a report.
-            if _is_supervisor(unit) and not (is_urgent or is_backup or slot.kind):
+            if is_supervisor(unit.roster) and not (is_urgent or is_backup or slot.kind):
                 continue
-            reason = "supervisor" if _is_supervisor(unit) else self._geography.reason(unit, card)
+            reason = (
+                "supervisor" if is_supervisor(unit.roster) else self.geography.reason(unit, call)
+            )
             if self._rulebook.would_leave_zone(unit.roster, card):
                 zone = zone_text(card.zone_of(unit.roster.discipline))
                 reason += f"; none is free in {zone}" if is_urgent else "; a supervisor allows it"
-            return Pick(unit.name, reason)
+            return Pick(
+                unit.name, reason + f"; busy{unit.reason and f': {unit.reason}'}" * unit.is_busy
+            )
         return None
 
-    def _pulled(self, card: Card, slot: NeededUnit, units: list[Unit]) -> Pick | None:
+    def _pulled(self, call: Call, slot: NeededUnit, units: list[Unit]) -> Pick | None:
         """Picks a unit to pull from the least urgent call, preferring one that has not arrived."""
-        if not self._rulebook.is_urgent(card):
+        if not self._rulebook.is_urgent(call.card):
             return None
         lesser = {
             unit.name: unit.call
@@ -211,7 +253,7 @@ class Recommender:
             if not (unit.status is UnitStatus.ON_SCENE and unit.call.card.dangers)
             if self.responses.fits(unit.roster, slot)
         }
-        ranked = self._ranked(card, (unit for unit in units if unit.name in lesser))
+        ranked = self._ranked(call, (unit for unit in units if unit.name in lesser))
         ranked.sort(key=lambda u: (-lesser[u.name].card.priority, u.status is UnitStatus.ON_SCENE))
         if not ranked:
             return None
@@ -233,26 +275,40 @@ class Recommender:
         if outsider:
             zone = zone_text(card.zone_of(outsider.roster.discipline))
             return f"{text} in {zone}. With a supervisor's consent: {outsider.name}"
+        if busy := [u.name for u in units if u.is_busy and self.responses.fits(u.roster, slot)]:
+            text += f". Busy: {', '.join(busy[:3])}"
         unknown = (unit for unit in units if unit.status is UnitStatus.UNKNOWN)
         names = [unit.name for unit in unknown if self.responses.fits(unit.roster, slot)]
         return f"{text}. Not heard from: {', '.join(names[:3])}" if names else text
 
 
+def _unsure_of(call: Call, picked: Sequence[Unit], with_stacks: Collection[str]) -> list[str]:
+    """Remarks on units that have not been heard, and on stacking that the picks would undo."""
+    names = [unit.name for unit in picked]
+    assumed = [unit.name for unit in picked if unit.is_assumed]
+    waited_for = [name for name in call.stacked if name not in names]
+    promised = [name for name in names if name in with_stacks and name not in call.stacked]
+    remarks = (
+        ("Only assumed to be free", assumed),
+        ("The call is stacked on", waited_for),
+        ("Another call is stacked on", promised),
+    )
+    return [f"{words}: {listed(some)}" for words, some in remarks if some]
+
+
 def _can_be_pulled(unit: Unit) -> bool:
     """Whether it is going to a call or at it. One with a prisoner or a patient cannot leave."""
-    has_left = any(trip.assignment.left_scene for trip in unit.trips)
-    return unit.status in _CAN_BE_PULLED and not has_left
-
-
-def _is_supervisor(unit: Unit) -> bool:
-    return bool(_SUPERVISOR.search(unit.roster.kind))
+    has_passenger = any(trip.assignment.has_passenger for trip in unit.trips)
+    return unit.status in _CAN_BE_PULLED and not has_passenger
 
 
 def send_recommended(context: Context, call_id: str) -> Outcome:
     with context.act():
         call = lifecycle.open_call(context, call_id)
         context.atlas.refresh()
-        found = Recommender(context.rulebook(), context.atlas).recommend(call, context.all_units())
+        with_stacks = {name for one in context.calls.stacked(context.drill) for name in one.stacked}
+        recommender = Recommender(context.rulebook(), context.atlas)
+        found = recommender.recommend(call, context.all_units(), with_stacks)
         if not found.picks:
             why = found.text or f"{call.number} is held, or has the units that it needs"
             raise Refused(

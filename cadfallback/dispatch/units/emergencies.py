@@ -54,7 +54,7 @@ def raise_emergency(context: Context, name: str = "", location: str = "") -> Out
     asking = f"{unlisted}Say where: EMER {name or 'unit'}; location"
     if help_call is None or not help_call.card.location:
         return Outcome(text, help_call, asking)
-    is_vague = help_call.card.is_on_the_way
+    is_vague = help_call.card.is_on_the_way or not (location or (unit and unit.trips))
     text, danger = f"{text}: {lifecycle.describe(help_call)}", dangers_of(context, help_call)
     return Outcome(text, help_call, asking if is_vague else unlisted.strip(), danger=danger)
 
@@ -84,6 +84,17 @@ def _with_more(
         last = last_report_text(context, unit) if unit else ""
         lifecycle.add_note(context, call.id, f"It is {name} that needs help. {last}")
     return edit_call(context, call.id, call.card, edited).call
+
+
+def follow_unit(context: Context, name: str) -> Call | None:
+    """Moves any call that sends the unit help to where the unit has just said it is."""
+    moved = None
+    for call_id in sorted({one.call for one in context.rulebook().emergencies if one.unit == name}):
+        if (call := context.find_call(call_id)) and call.is_open:
+            blank = replace(call.card, location="", place=None)
+            edited = at_last_report(context, blank, context.unit(name))
+            moved = edit_call(context, call.id, call.card, edited).call if edited.location else None
+    return moved
 
 
 def end_emergency(context: Context, name: str = "", outcome: str = "") -> Outcome:

@@ -4,21 +4,28 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.entries import Firehouse, RosterUnit
+from cadfallback.clock import MINUTE_MS
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.assignment_state import holds_unit
 from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import ON_THE_WAY, Card
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
-from cadfallback.dispatch.model.unit import Trip, Unit, likely_discipline
+from cadfallback.dispatch.model.rulebook import has_lasted
+from cadfallback.dispatch.model.stations import station_key
+from cadfallback.dispatch.model.unit import Trip, Unit, UnitStatus, likely_discipline
+from cadfallback.dispatch.model.whereabouts import Presence
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.log.history import History
+from cadfallback.places.lookup.locate import place_of
+from cadfallback.places.place import Place
 from cadfallback.wording import shortened
 
 MAYDAY: Final = "MAYDAY"
 
 _MOST_NOTES_QUOTED: Final = 3
+_RECENT_MS: Final = 15 * MINUTE_MS
 
 
 def is_mayday(unit: RosterUnit) -> bool:
@@ -43,25 +50,58 @@ def at_last_report(context: Context, card: Card, unit: Unit) -> Card:
     A location on the card stands if it is an address. "Second floor" is added to the scene's.
     """
     if not unit.trips:
-        return card
+        return _without_a_call(context, card, unit)
     there, trip, said = unit.trips[0].call.card, unit.trips[0].assignment, card.location
     if not trip.left_scene:
         card = replace(card, weapon=card.weapon or there.weapon, hazard=card.hazard or there.hazard)
-    if any(spot.streets for spot in card.spots) or (said and _is_on_the_way(unit.trips[0])):
+    is_moving = _is_on_the_way(unit.trips[0])
+    if _has_an_address(context, said) or (said and is_moving and not trip.location):
         return card
-    if _is_on_the_way(unit.trips[0]):
+    if trip.location and (is_moving or _has_an_address(context, trip.location)):
+        return _at(card, trip.location, [f"reports: {said}"] * bool(said))
+    if is_moving:
         goal = trip.destination if trip.left_scene else there.location
         return replace(card, location=goal and ON_THE_WAY + goal)
     now_at, there = there.location, _scene_of(context, unit.trips[0])
-    last = trip.destination if trip.left_scene else there.location
+    last, said = trip.destination if trip.left_scene else there.location, said or trip.location
+    if not last:
+        return replace(card, location=said)
     remarks = [f"reports: {said}"] * bool(said)
     remarks += [f"its call is now at {now_at}"] * (now_at != there.location and not trip.left_scene)
-    location = f"{last} ({'; '.join(remarks)})" if last and remarks else said or last
-    card = replace(card, location=shortened(location, FIELD_CHARACTERS))
-    if trip.left_scene or not last:
+    if trip.left_scene:
+        return _at(card, last, remarks)
+    return replace(_at(card, last, remarks, there.place), zone_given=there.zone_given)
+
+
+def _without_a_call(context: Context, card: Card, unit: Unit) -> Card:
+    """Places a unit where it last said it was. Where it cleared counts only for a short while."""
+    seen, said = unit.last_seen, card.location
+    if seen is None or _has_an_address(context, said):
         return card
-    place = there.place and replace(there.place, typed=last)
-    return replace(card, place=place, zone_given=there.zone_given)
+    is_old = has_lasted(seen.since, _RECENT_MS, context.now())
+    if is_old and (said or seen.presence is Presence.CLEARED):
+        return card
+    remarks = [f"reports: {said}"] * bool(said)
+    if seen.since and (is_old or seen.presence is Presence.CLEARED):
+        remarks.append(f"as of {context.minute_text(seen.since)}")
+    houses = context.rulebook().listed(Firehouse)
+    if house := next((h for h in houses if station_key(h.key) == station_key(seen.text)), None):
+        return _at(card, house.location or seen.text, [seen.text, *remarks][not house.location :])
+    return _at(card, seen.text, remarks, None if seen.is_own_words else seen.place)
+
+
+def _at(card: Card, last: str, remarks: list[str], place: Place | None = None) -> Card:
+    location = f"{last} ({'; '.join(remarks)})" if remarks else last
+    card = replace(card, location=shortened(location, FIELD_CHARACTERS))
+    return replace(card, place=replace(place, typed=last)) if place else card
+
+
+def _has_an_address(context: Context, text: str) -> bool:
+    """Whether the text finds a place by itself, as `second floor` does not."""
+    if any(spot.streets for spot in Card(text).spots):
+        return True
+    place = place_of(context.atlas, text) if text else None
+    return place is not None and place.at is not None
 
 
 def _scene_of(context: Context, trip: Trip) -> Card:
@@ -84,4 +124,15 @@ def last_report_text(context: Context, unit: Unit) -> str:
     notes = (note.text for note in (unit.call.notes if unit.call else ()) if not note.struck)
     dangers = list(filter(speaks_of_danger, notes))[-_MOST_NOTES_QUOTED:]
     quoted = "".join(f" “{shortened(text, FIELD_CHARACTERS)}”" for text in dangers)
-    return f"It was {unit.status_words}{why}{since}{on}.{quoted}"
+    return f"It was {unit.status_words}{why}{since}{on}.{_last_place_text(context, unit)}{quoted}"
+
+
+def _last_place_text(context: Context, unit: Unit) -> str:
+    """Gives any place that the unit named, or where it was before it was sent."""
+    seen = unit.whereabouts
+    if unit.status is UnitStatus.DISPATCHED and not (seen and seen.is_own_words):
+        seen = unit.last_seen
+    elif unit.trips and not (seen and unit.trips[0].assignment.location):
+        return ""
+    when = f" ({context.time_text(seen.since)})" if seen and seen.since else ""
+    return f" Last place: {seen.words}{when}." if seen else ""

@@ -7,7 +7,7 @@ from typing import Final
 from cadfallback.agency.entries import Firehouse
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
-from cadfallback.dispatch.calls import lifecycle, trips
+from cadfallback.dispatch.calls import trips
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.changes import UnitChecked
 from cadfallback.dispatch.model.records import Posting
@@ -15,6 +15,7 @@ from cadfallback.dispatch.model.stations import empty_stations, station_key, sta
 from cadfallback.dispatch.model.unit import LastPlace, Unit, UnitStatus
 from cadfallback.dispatch.units.dispatching import distinct_names, joined
 from cadfallback.dispatch.units.duty import report_again
+from cadfallback.dispatch.units.emergencies import follow_unit
 from cadfallback.dispatch.units.steps import note_remark, noting
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
@@ -40,8 +41,8 @@ def locate_units(
             warnings = [
                 _locate(context, unit, place if unit.trips else whole, at) for unit in units
             ]
-        for call_id in dict.fromkeys(trip.call.id for trip in on_calls):
-            _tell_help(context, call_id, names, place, at)
+        helping = [call for unit in units if (call := follow_unit(context, unit.name))]
+        warnings += [f"Help now goes there: {call.short_number}." for call in helping]
         danger = note_remark(context, on_calls, remark, at)
         call = context.call(on_calls[0].call.id) if on_calls else None
     text = f"Record that {listed(names)} {'are' if names[1:] else 'is'} at {place}{noting(remark)}"
@@ -63,13 +64,6 @@ def _locate(context: Context, unit: Unit, place: str, at: Instant | None) -> str
         when = at or context.now()
         report_again(context, unit, LastPlace(when, place), when, late=late)
     return f"Recorded as history: {unit.name} has reported since." if late else ""
-
-
-def _tell_help(
-    context: Context, call_id: str, names: Sequence[str], place: str, at: Instant | None
-) -> None:
-    """Passes the place on to any call that sends help to a unit on this one."""
-    lifecycle.copy_to_help_calls(context, context.call(call_id), f"{listed(names)} at {place}", at)
 
 
 def post_unit(context: Context, name: str, typed: str) -> Outcome:

@@ -23,6 +23,7 @@ from cadfallback.places.geometry import FEET_PER_MILE, METERS_PER_FOOT
 from cadfallback.places.street_files.atlas import Atlas
 from ui.desktop.pages.map.backdrop import Backdrop
 from ui.desktop.pages.map.markers import Marker, Markers
+from ui.desktop.pages.map.unit_markers import UnitMarker, box_of, paint_units
 from ui.desktop.pages.map.view import Bounds, View, from_qt, on_earth, to_qt
 from ui.desktop.widgets.controls import plain_tip
 from ui.desktop.widgets.theme import BLUE, INK, theme
@@ -67,6 +68,7 @@ class Canvas(QWidget):
         """Whether nobody has moved it. It then keeps everything in view as its size changes."""
         self._pin: complex | None = None
         self._markers: Sequence[Marker] = ()
+        self.units: Sequence[UnitMarker] = ()
         self._selected_id = ""
         self._layout: tuple[View, Markers] | None = None
         self._grip: complex | None = None
@@ -96,6 +98,11 @@ class Canvas(QWidget):
     def show_calls(self, markers: Sequence[Marker], selected_id: str) -> None:
         if (markers, selected_id) != (self._markers, self._selected_id):
             self._markers, self._selected_id, self._layout = markers, selected_id, None
+            self.update()
+
+    def show_units(self, markers: Sequence[UnitMarker]) -> None:
+        if markers != self.units:
+            self.units = markers
             self.update()
 
     def look_at(self, view: View, *, is_fitted: bool = False) -> None:
@@ -135,6 +142,7 @@ class Canvas(QWidget):
         _paint_scale(painter, self.view)
         if self._is_aiming and self.hasFocus():
             _paint_aim(painter, self.view)
+        paint_units(painter, self.units, self.view)
         self.markers.paint(painter, self.devicePixelRatioF())
         if self._pin is not None:
             _paint_dropped_pin(painter, self.view.pixel_of(self._pin))
@@ -149,7 +157,9 @@ class Canvas(QWidget):
         if not isinstance(event, QHelpEvent) or self.map_data is None:
             return super().event(event)
         calls = self.markers.calls_at(event.pos())
-        text = "\n".join(f"{call.short_number} {call.card.summary}" for call in calls)
+        lines = [f"{call.short_number} {call.card.summary}" for call in calls]
+        lines += [one.details for one in self.units if box_of(one, self.view).contains(event.pos())]
+        text = "\n".join(lines)
         QToolTip.showText(event.globalPos(), plain_tip(text), self)
         return True
 

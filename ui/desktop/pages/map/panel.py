@@ -20,6 +20,7 @@ from ui.desktop.pages.map.canvas import ZOOM_STEP, Canvas
 from ui.desktop.pages.map.loader import Loader
 from ui.desktop.pages.map.markers import Marker, marker_of
 from ui.desktop.pages.map.pin_bar import PinBar
+from ui.desktop.pages.map.unit_markers import unit_markers
 from ui.desktop.widgets.controls import (
     Label,
     MessageLabel,
@@ -214,6 +215,7 @@ class MapPanel(QFrame):
             else:
                 self._unplaced.append(call)
         self.canvas.show_calls(list(self._markers.values()), self._console.selection.call_id)
+        self.canvas.show_units(unit_markers(board, board.units_for(self._filter)))
         self.unplaced.setText(f"▲ {counted(len(self._unplaced), 'call')} not on the map ▾")
         self.unplaced.setVisible(bool(self._unplaced and self.canvas.map_data))
         self.pin_bar.show_selected()
