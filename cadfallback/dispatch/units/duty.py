@@ -137,8 +137,9 @@ def check_units(
                     place = context.units.duty_state(context.drill, unit.name).place
                     report_again(context, unit, place, at)
         danger = note_remark(context, [trip for u in units for trip in u.trips[:1]], remark, at)
+        call = context.unit(names[0]).call
     text = f"Record that {listed(names)} answered a status check{noting(remark)}"
-    return Outcome(text, units[0].call, danger=danger)
+    return Outcome(text, call, danger=danger)
 
 
 def forget_statuses(context: Context) -> Outcome:

@@ -43,7 +43,19 @@ BY_MOUSE = [
     ("", "P11 > Off duty", "", "OFF P11"),
     ("", "P11 > Out of service", "Fuel\n", "OUT P11; Fuel"),
     ("", "P11 > Traffic stop", "Oak Ave; ABC123\n", "STOP P11; Oak Ave; ABC123"),
-    ("", "P12 > Traffic stop", "Oak Ave\n", "STOP! P12; Oak Ave"),
+    ("", "P12 > More > Traffic stop", "Oak Ave\n", "STOP! P12; Oak Ave"),
+    ("", "P11 > More > It starts", "noise; 4 Oak Ave\n", "SELF P11; noise; 4 Oak Ave"),
+    ("", "P12 > More > It starts", "noise; 4 Oak Ave\n", "SELF! P12; noise; 4 Oak Ave"),
+    ("", "P12 > Staged", "Oak / 4th\n", "STAGE P12; Oak / 4th"),
+    ("", "P12 > With patient", "", "PT P12"),
+    ("", "P12 > It says", "all quiet\n", "OK P12; all quiet"),
+    ("", "P12 > Where it is", "back yard\n", "AT P12; back yard"),
+    ("", "P11 > Busy", "reports; Town Hall\n", "BUSY P11; reports; Town Hall"),
+    ("", "P12 > Stack", "", "STACK 1 P12"),
+    ("STACK 1 P12", "P12 > Unstack", "", "UNSTACK 1"),
+    ("", "P12 > More > Swap", "p14\n", "SWAP P12 P14"),
+    ("", "P11 > More > Cover", "7\n", "POST P11; 7"),
+    ("POST P11; 7", "P11 > More > Back to", "", "HOME P11"),
     ("", "F5 dispatch", "", "GO 1"),
     ("", "More > Record that > I called", "Still loud\n", "CALLBACK 1; Still loud"),
     ("", "More > Record that > I told", "Sgt Doe\n", "TOLD 1; Sgt Doe"),
@@ -95,7 +107,7 @@ def state(context):
         )
         for call in context.calls.every(context.drill)
     }
-    units = {unit.name: (unit.status, unit.reason, unit.roster) for unit in context.all_units()}
+    units = {u.name: (u.status, u.reason, u.roster, u.whereabouts) for u in context.all_units()}
     return calls, units, context.rulebook().supervisor, context.rulebook().recorded(Hold)
 
 
