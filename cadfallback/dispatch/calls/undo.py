@@ -11,7 +11,7 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import effective_event, is_a_merge, merge_test
 from cadfallback.dispatch.calls.outage_span import narrow_outage
 from cadfallback.dispatch.calls.priorities import check_priority_change
-from cadfallback.dispatch.calls.timeline import quoted, words_for
+from cadfallback.dispatch.calls.timeline import quoted, source, words_for
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.delivery.receipts import RECEIPT, CallAcknowledged, Stage
 from cadfallback.dispatch.derived.assignment_state import assignment_named
@@ -24,6 +24,7 @@ from cadfallback.dispatch.model.changes import (
     CallOpened,
     CallQueued,
     NoteAdded,
+    UnitReported,
     UnitSent,
 )
 from cadfallback.errors import Refused
@@ -249,6 +250,8 @@ def _part_to_take_back(context: Context, one: Event, events: list[Event]) -> lis
 def _refuse_if_built_on(context: Context, events: Sequence[Event]) -> None:
     """Refuses to take back a command if a later entry would go with it unasked, and names it."""
     ids = {event.id for event in events}
+    for event in (event for event in events if isinstance(event.change, UnitReported)):
+        _refuse_if_repeated(context, event)
     for event in (event for event in events if CALL in event.about):
         history = context.call_history(event.about[CALL])
         if entries := [e for e in _built_on(context, history, event) if e.id not in ids]:
@@ -256,6 +259,20 @@ def _refuse_if_built_on(context: Context, events: Sequence[Event]) -> None:
                 "later-entries",
                 f"That would undo later entries on {context.call(event.about[CALL]).short_number}: "
                 f"{quoted(context, history, entries)}. Enter what is right now instead.",
+            )
+
+
+def _refuse_if_repeated(context: Context, report: Event) -> None:
+    """Refuses to take back a status that a colleague's entry of a place has said again."""
+    name = report.about.get(UNIT, "")
+    for head in context.units.reports(context.drill, name).heads:
+        said = head.report
+        is_later = head.depth > report.depth and said.writer != report.writer
+        if is_later and head.since == report.at and said.place and said.place.at > report.at:
+            raise Refused(
+                "later-entries",
+                f"{name} has since said where it is, as entered {source(said)}. "
+                "Enter the status that is right now instead.",
             )
 
 

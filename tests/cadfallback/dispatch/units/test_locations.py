@@ -78,6 +78,17 @@ def test_a_place_said_apart_never_frees_a_unit_that_is_out(session, tmp_path, cl
         assert state_of(session) == state_of(other)
 
 
+def test_a_status_that_a_colleague_has_added_a_place_to_is_not_undone(session, tmp_path, clock):
+    with joined(session, tmp_path / "c", "C") as other:
+        type_at(session, "OUT P11; fuel", "ON P11")
+        exchange(session, other)
+        clock.advance(minutes=1)
+        type_at(other, "AT P11; Town Hall")
+        exchange(session, other)
+        with refused("later-entries", "at C by"):
+            type_at(session, "UNDO")
+
+
 def test_a_busy_unit_is_proposed_only_for_an_urgent_call(context, recommend):
     found = recommend("BUSY P21; reports; Town Hall", "NEW LARCENY; 1 Elm St; zone=2")
     assert (found.names, place(context, "P21")) == ([], "at Town Hall")

@@ -117,3 +117,17 @@ def test_the_keyboard_alone_gives_the_open_card_a_point(town):
     press("Ctrl+Return")
     (call,) = town.user.console.board.calls.values()
     assert meters_between(call.card.place.at, at(380, 200)) < 1
+
+
+def test_a_unit_away_from_a_pin_is_shown_where_it_said(town):
+    def units():
+        return {one.caption: one.point for one in town.canvas.units}
+
+    scene = town.elsewhere(f"NEW CRASH; {WEST}").card.place.at
+    east = town.elsewhere(f"NEW NOISE; {EAST}", "CLOSE 2; GOA").card.place.at
+    town.elsewhere("ON P1 P2 M1", "D 1 P1 P2 M1", "AR P1", "ER P2", f"STAGE M1; {EAST}")
+    town.until(lambda: units() == {"M1 staged": on_plane(east)})
+    town.elsewhere("AR M1", "CL P1; GOA")
+    town.until(lambda: units() == {"P1 available": on_plane(scene)})
+    town.elsewhere("OFF P1")
+    town.until(lambda: not units())
