@@ -10,7 +10,13 @@ from typing import Final, NamedTuple
 
 import msgspec
 
-from cadfallback.agency.entries import CallType, Disposition, Priority, search_words_of
+from cadfallback.agency.entries import (
+    CallType,
+    CommandAlias,
+    Disposition,
+    Priority,
+    search_words_of,
+)
 from cadfallback.log.records import Record
 
 _PRIORITIES: Final = {1: "Urgent", 2: "Normal", 3: "Routine"}
@@ -33,6 +39,23 @@ _DISPOSITIONS: Final = (
     ("UTL", "Unable to locate"),
     ("WARNING", "Warning given"),
 )
+
+STANDARD_ALIASES: Final = {
+    word: CommandAlias(word, command=command, meaning=meaning)
+    for words, command, meaning in (
+        ("ARR", "AR", "Arrived"),
+        ("AV AVAIL", "ON", "Available"),
+        ("C CLR CLEAR", "CL", "Clear"),
+        ("CMT", "NOTE", "Comment"),
+        ("ENR", "ER", "En route"),
+        ("OOS", "OUT", "Out of service"),
+        ("STG", "STAGE", "Staged"),
+        ("TS", "STOP", "Traffic stop"),
+        ("TX", "TR", "Transporting"),
+    )
+    for word in words.split()
+}
+"""Other CADs' spellings. One is stored only once it is changed or removed."""
 
 
 def default_entries() -> list[Record]:
