@@ -15,6 +15,7 @@ from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.plates import PlateMatcher, matcher_for
 from cadfallback.dispatch.model.records import Broadcast, Emergency, Hold, Message, Shift
+from cadfallback.dispatch.model.shifts import RunningShifts
 from cadfallback.log.records import R
 from cadfallback.places.place import zone_key
 
@@ -83,9 +84,19 @@ class Rulebook:
     def shift(self) -> Shift | None:
         return max(self.recorded(Shift), key=lambda s: (s.turn, s.key), default=None)
 
+    @cached_property
+    def shifts(self) -> RunningShifts:
+        recorded = self.recorded(Shift)
+        return RunningShifts(recorded, self.roster.values() if recorded[1:] else ())
+
     @property
     def supervisor(self) -> str:
-        return self.shift.supervisor if self.shift else ""
+        return self.shifts.supervisor_for()
+
+    def supervisor_of(self, card: Card) -> str:
+        """Gives who is in charge of the call. A discipline that keeps to zones comes first."""
+        needs = sorted(card.disciplines, key=lambda need: need not in self.rules.zoned)
+        return self.shifts.supervisor_for(needs)
 
     @cached_property
     def emergencies(self) -> list[Emergency]:

@@ -38,7 +38,7 @@ def offer_records(menu: Menu, console: Console, call: Call) -> None:
         asked = f"{call.short_number}: {prompt}"
         menu.item(f"{text}…", partial(console.ask, asked, "Record", then, start), verb)
 
-    supervisor = console.board.rulebook.supervisor
+    supervisor = console.board.rulebook.supervisor_of(call.card)
     item("I called the caller back", "CALLBACK", "what came of it", called)
     item("I told the supervisor of the wait", "TOLD", "who was told", told, supervisor)
     menu.item(
@@ -55,7 +55,9 @@ def offer_hold_of_kind(menu: Menu, console: Console, call: Call) -> None:
         ask = partial(
             console.ask, prompt, "Hold", lambda context, name: hold_kinds(context, kind, name)
         )
-        menu.item(f"Hold every {kind} call…", partial(ask, rulebook.supervisor), "HOLDALL")
+        menu.item(
+            f"Hold every {kind} call…", partial(ask, rulebook.supervisor_of(call.card)), "HOLDALL"
+        )
 
 
 def ask_for_consent(console: Console, call: Call) -> None:
@@ -63,7 +65,7 @@ def ask_for_consent(console: Console, call: Call) -> None:
         f"Supervisor who allows units from other zones for {call.short_number}",
         "Record",
         lambda context, name: marking.record_consent(context, call.id, name),
-        console.board.rulebook.supervisor,
+        console.board.rulebook.supervisor_of(call.card),
     )
 
 
