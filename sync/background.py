@@ -63,6 +63,7 @@ class BackgroundService(ABC):
         try:
             if self._is_due():
                 with self._session.new_connection() as session:
+                    session.agency.is_background = True
                     self._work(session)
         except Canceled:
             pass

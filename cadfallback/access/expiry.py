@@ -45,7 +45,7 @@ def begin_grace(agency: Agency) -> None:
 
     Staff and scripts may be relying on them. An administrator's has no such grace.
     """
-    if not agency.log.fact(_GRACE_FACT) and any(map(_has_grace, agency.records.all(Operator))):
+    if not agency.log.fact(_GRACE_FACT) and any(map(_has_grace, agency.accounts())):
         agency.log.set_fact(_GRACE_FACT, agency.log.now())
 
 
@@ -81,13 +81,18 @@ def _binding_period(agency: Agency, user: str) -> _Period | None:
 
 def _period(agency: Agency, user: str) -> _Period | None:
     """Returns the life of a password that someone else set, from the event that set it."""
-    operator = agency.entry(Operator, user)
+    operator = agency.account(user)
     if operator is None or operator.disabled or not (operator.must_change and operator.credential):
         return None
     history = agency.log.journal.history(Subject(False, Operator.topic, user))
-    # Resolving a conflict writes a password again, and does not make it new.
-    credential = value_set(history.setters()["credential"][-1], "credential")
-    first = next(e for e in history.events if value_set(e, "credential") == credential)
+    # Resolving a conflict or changing a role may write a password again, and it is no newer.
+    field = operator.credential_field
+    credential = value_set(history.setters()[field][-1], field)
+    first = next(
+        event
+        for event in history.events
+        if credential in (value_set(event, "credential"), value_set(event, "viewer_credential"))
+    )
     start = max(first.at, _grace_began(agency)) if _has_grace(operator) else first.at
     return None if first.by == user else _Period(first.at, min(start + _LIFE_MS, LATEST))
 

@@ -10,10 +10,11 @@ from cadfallback.access.alerts import (
 )
 from cadfallback.access.checks import access_checks
 from cadfallback.access.records import AccessRules, Lockout, SealedCode, SealedCodeUse, SecureRoom
+from cadfallback.agency.viewers import ViewerPassword
 from cadfallback.dispatch.declarations.feature import Feature
 
 ACCESS: Final = Feature(
-    records=[AccessRules, Lockout, SecureRoom, SealedCode, SealedCodeUse],
+    records=[AccessRules, Lockout, SecureRoom, SealedCode, SealedCodeUse, ViewerPassword],
     alerts={
         175: disabled_account,
         340: codes_just_used,

@@ -121,9 +121,10 @@ def reset_and_release(laptop: KeyFileOwner, user: str, password: str) -> None:
 
 def forget_lapsed_locks(agency: Agency) -> None:
     """Removes the operator's old locks, which could come back with the next sealed sheet."""
+    remover = Agency(agency.log, agency.records, FAILURES_AUTHOR) if agency.is_viewer else agency
     for lock in agency.records.all(Lockout):
         if lock.user == agency.operator:
-            agency.remove(Lockout, lock.key)
+            remover.remove(Lockout, lock.key)
 
 
 def clear_locks(agency: Agency, folder: DataFolder, user: str) -> bool:

@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import Final
 
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.viewers import ViewerPassword
 from cadfallback.clock import Instant
 from cadfallback.log.keyring import Credential
 from cadfallback.log.policy import (
@@ -108,7 +109,7 @@ class SecureRoom(Record, frozen=True):
     policy = set_up_by_administrator(None, conflict=None, needed_at_start=True)
 
 
-IN_THE_KEY_FILE: Final = (SealedCode, AccessRules)
+IN_THE_KEY_FILE: Final = (SealedCode, AccessRules, ViewerPassword)
 """What is needed before the store is open, and so is copied out of it."""
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from cadfallback.access.expiry import expired_text, expiry_of
 from cadfallback.access.records import CodeKind, codes_to_make, sheets_of
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.people import EMERGENCY_SUFFIX, EXPIRED_SUFFIX, Operator, Role
+from cadfallback.agency.people import EMERGENCY_SUFFIX, EXPIRED_SUFFIX, Role
 from cadfallback.clock import date_text, local
 
 
@@ -33,7 +33,7 @@ def restriction_text(agency: Agency) -> str:
 
 def account_reminder(agency: Agency) -> AccountReminder:
     """Reminds of a password that someone else set, and then an administrator of sealed codes."""
-    operator = agency.entry(Operator, agency.operator)
+    operator = agency.account(agency.operator)
     must_change = bool(operator and operator.must_change)
     kinds = codes_to_make(agency) if agency.has_role(Role.ADMINISTRATOR) else []
     text = _password_text(agency) if must_change else _sheets_text(agency, kinds)

@@ -1,6 +1,6 @@
 """The agency's settings and lists, as one signed-in operator reads and writes them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from datetime import date
 from functools import partial
@@ -17,6 +17,7 @@ from cadfallback.agency.people import (
     Operator,
     Role,
 )
+from cadfallback.agency.viewers import as_meant, is_viewers_own
 from cadfallback.clock import Instant, local, offset_minutes, zone_named
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.limits import NOTE_CHARACTERS
@@ -71,6 +72,8 @@ class Agency:
     def __init__(self, log: Log, records: RecordTable, operator: str) -> None:
         self.log = log
         self.records = records
+        self.is_background = False
+        """Whether it does the program's own work, which goes on whoever is signed in."""
         self.switch_operator(operator)
 
     def switch_operator(self, operator: str) -> None:
@@ -79,7 +82,15 @@ class Agency:
         The caller has checked who they are.
         """
         self.operator = operator
-        self.author = Author(operator, lambda at: offset_minutes(at, self.zone))
+        self._was_viewer = False
+        self.author = Author(operator, lambda at: offset_minutes(at, self.zone), self._check_entry)
+
+    def _check_entry(self, change: Change, about: Mapping[str, str]) -> None:
+        """Keeps a viewer from changing anything. Every event that is appended passes here."""
+        if self.is_background or isinstance(change, Audited):
+            return
+        if self.is_viewer and not is_viewers_own(self.operator, change, about):
+            self.refuse_if_viewer("change anything")
 
     @property
     def settings(self) -> Settings:
@@ -145,17 +156,43 @@ class Agency:
         is_wanted = self.entry(CallType, standard.split_from) is not None
         return cast(R, as_first_stored(standard.entry)) if is_wanted else None
 
+    def account(self, user: str) -> Operator | None:
+        stored = self.entry(Operator, user)
+        return stored and as_meant(self.records, stored)
+
+    def accounts(self) -> list[Operator]:
+        """Returns every account, disabled ones too, in order of user name."""
+        return [as_meant(self.records, stored) for stored in self.records.all(Operator)]
+
     def credentials(self) -> dict[str, Credential]:
         """Returns the credential of each operator who can sign in."""
-        operators = (o for o in self.records.all(Operator) if not o.disabled)
+        operators = (o for o in self.accounts() if not o.disabled)
         return {o.key: o.credential for o in operators if o.credential and o.credential.is_sound}
 
     def role_of(self, user: str) -> Role | None:
         """Returns the user's role, or None for a name with no account or a disabled one."""
         if user.endswith(EMERGENCY_SUFFIX):
             return Role.DISPATCHER
-        operator = self.entry(Operator, user)
+        operator = self.account(user)
         return None if operator is None or operator.disabled else operator.role
+
+    @property
+    def is_viewer(self) -> bool:
+        """Says whether the operator is a viewer, even a disabled one.
+
+        Should the account go, as when it is held or the store is lost, the last answer stands.
+        """
+        if stored := self.records.get(Operator, self.operator.removesuffix(EXPIRED_SUFFIX)):
+            self._was_viewer = stored.role is Role.VIEWER
+        return self._was_viewer
+
+    def refuse_if_viewer(self, action: str) -> None:
+        if self.is_viewer:
+            raise Refused(
+                "viewer",
+                f"A viewer cannot {action}. That role is for the wall display and the situation "
+                f"report. Ask a dispatcher{self._such_as(Role.DISPATCHER)}.",
+            )
 
     def has_role(self, role: Role) -> bool:
         """Says whether the operator has this role or a higher one.
@@ -164,7 +201,7 @@ class Agency:
         """
         held = self.role_of(self.operator)
         if self.operator != RECOVERY_OPERATOR and not self.records.get(Operator, self.operator):
-            held = None if self.why_restricted else Role.DISPATCHER
+            held = None if self.why_restricted or self.is_viewer else Role.DISPATCHER
         return held is not None and held.covers(role)
 
     def require(self, role: Role, action: str) -> None:
@@ -186,6 +223,7 @@ class Agency:
             )
 
     def refuse_if_restricted(self, action: str) -> None:
+        self.refuse_if_viewer(action)
         if why := self.why_restricted:
             raise Refused(
                 "shut-out",
@@ -203,7 +241,8 @@ class Agency:
         if user.endswith(EXPIRED_SUFFIX):
             return "Your one-time password has expired"
         if operator := self.records.get(Operator, user):
-            return "Your account is disabled" if operator.disabled or operator.removed else ""
+            is_disabled = as_meant(self.records, operator).disabled
+            return "Your account is disabled" if is_disabled or operator.removed else ""
         if user == SIMULATOR or user.endswith(")"):
             return ""
         # Whoever made the account has since been found to have had no right to.
@@ -230,6 +269,7 @@ class Agency:
         self, progress: Progress, afterward: Afterward = lambda _: None
     ) -> AbstractContextManager[Staging]:
         """Opens a command that saves any number of records, and keeps no call waiting."""
+        self.refuse_if_viewer("import anything")
         return staged_command(self.log, self.records, self.author, progress, afterward)
 
     def remove(self, kind: type[Record], key: str, *, drill: bool = False) -> None:

@@ -14,7 +14,7 @@ from cadfallback.agency.employment import (
     employment_of,
 )
 from cadfallback.agency.operators import ListedOperator, as_imported
-from cadfallback.agency.people import Operator, Role, checked_user_name
+from cadfallback.agency.people import Role, checked_user_name
 from cadfallback.errors import Refused
 from cadfallback.tables.field import Field, mostly
 from cadfallback.tables.mapping import ColumnMap, RowReader
@@ -29,6 +29,7 @@ _LEFT_OUT: Final = "so no account is made or changed"
 
 # The first that fits counts. An `Admin assistant` is no administrator.
 _ROLE_WORDS: Final = {
+    Role.VIEWER: r"\b(?:viewers?|(?:read|view|inquiry) ?only)\b",
     Role.ADMINISTRATOR: r"^(?:(?:sys|system|systems|cad|it|agency) ?)?admin(?:istrator)?$",
     Role.SUPERVISOR: r"\b(?:supervisor|super|supv|supvr|sup|lead|manager|mgr|director|coordinator"
     r"|chief|commander|sergeant|sgt|lieutenant|lt|captain|capt)s?\b",
@@ -41,7 +42,7 @@ _NOT_THE_ROLE: Final = re.compile(
     r"\b(?:non ?|not (?:a )?)\w+|\b(?:assistant|asst|reports?) to\b.*"
     r"|.*\b(?:secretary|clerk|aide|intern|custodian|(?:admin\w*|executive) assistant)\b.*"
 )
-_NO_ACCESS: Final = re.compile(r"none|no access|denied|(?:read|view|inquiry) ?only|viewer|guest")
+_NO_ACCESS: Final = re.compile(r"none|no access|denied|guest")
 _SUFFIXES: Final = {"jr", "sr", "ii", "iii", "iv"}
 _SECRET: Final = "password pwd pass pin hash"
 
@@ -132,7 +133,7 @@ class _Reader(RowReader):
     def __init__(self, agency: Agency, table: Table, columns: ColumnMap) -> None:
         super().__init__(table, columns)
         self._agency = agency
-        self._accounts = {operator.key: operator for operator in agency.records.all(Operator)}
+        self._accounts = {operator.key: operator for operator in agency.accounts()}
         self._names = {user: _name_words(one.name) for user, one in self._accounts.items()}
         self._found: dict[str, ListedOperator] = {}
 
@@ -203,7 +204,7 @@ class _Reader(RowReader):
         if role is not None or user in self._accounts:
             return role
         if text:
-            self.remark(row, f"{quoted(text)} is no role, and gets the least, call-taker")
+            self.remark(row, f"{quoted(text)} is no role, and is taken as call-taker")
             return Role.CALL_TAKER
         self.remark(row, "With no role, a new operator is a dispatcher")
         return Role.DISPATCHER

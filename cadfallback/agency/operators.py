@@ -17,6 +17,7 @@ from cadfallback.agency.people import (
     operator_key,
 )
 from cadfallback.agency.permissions import end_term
+from cadfallback.agency.viewers import ViewerPassword, as_stored
 from cadfallback.errors import Problem, Refused, StoreFault
 from cadfallback.limits import checked_text
 from cadfallback.log.changes import FieldsSet
@@ -52,7 +53,7 @@ class FirstPassword(NamedTuple):
 
 
 def operator_named(agency: Agency, user: str) -> Operator:
-    operator = agency.entry(Operator, operator_key(user))
+    operator = agency.account(operator_key(user))
     if operator is None:
         raise Refused(
             "no-such-operator",
@@ -106,12 +107,12 @@ def reset_password(laptop: KeyFileOwner, user: str, password: str) -> None:
 def change_password(laptop: KeyFileOwner, old: str, new: str) -> None:
     """Changes the password of whoever is signed in."""
     agency = laptop.agency
-    operator = agency.entry(Operator, agency.operator)
+    operator = agency.account(agency.operator)
     if operator is None or operator.credential is None:
         raise Refused(
             "no-password", "You are not signed in with a password, so there is none to change."
         )
-    agency.require(Role.CALL_TAKER, "change your password")
+    agency.require(Role.VIEWER, "change your password")
     try:
         operator.credential.unlock(old)
     except WrongKey:
@@ -132,7 +133,7 @@ def recover_administrator(laptop: KeyFileOwner, user: str, password: str) -> Non
         raise Refused(
             "recovery-key-needed", "It takes the recovery key to reset an administrator this way."
         )
-    known = agency.entry(Operator, operator_key(user)) or Operator(checked_user_name(user))
+    known = agency.account(operator_key(user)) or Operator(checked_user_name(user))
     credential = _new_credential(agency, known, password)
     with _changing(laptop):
         _write(
@@ -146,7 +147,7 @@ def as_imported(agency: Agency, listed: ListedOperator) -> Operator | None:
 
     A file may be old or wrong. So it enables nobody, and takes nothing from an administrator.
     """
-    known = agency.entry(Operator, listed.user)
+    known = agency.account(listed.user)
     if known is None and listed.is_gone:
         return None
     known = known or Operator(checked_user_name(listed.user))
@@ -163,7 +164,7 @@ def import_operators(
     agency = laptop.agency
     agency.require(Role.ADMINISTRATOR, "import operators")
     # Making them can take minutes, and the accounts are then read as they have become.
-    new = [one for one in listed if not (one.is_gone or agency.entry(Operator, one.user))]
+    new = [one for one in listed if not (one.is_gone or agency.account(one.user))]
     secrets = {}
     for done, one in enumerate(new):
         progress(done, len(new))
@@ -172,11 +173,11 @@ def import_operators(
     with agency.staging(progress) as staging:
         # They need none of the checks of `write_account`, since no administrator loses anything.
         for operator in filter(None, (as_imported(agency, one) for one in listed)):
-            if agency.entry(Operator, operator.key):
-                changed.append(staging.save(operator))
+            if agency.account(operator.key):
+                changed.append(staging.save(as_stored(agency.records, operator)))
             else:
                 password, credential = secrets[operator.key]
-                staging.save(_with_one_time(operator, credential))
+                staging.save(as_stored(agency.records, _with_one_time(operator, credential)))
                 passwords.append(FirstPassword(operator.key, operator.name, password))
     _update_key_file(laptop)
     return ImportCount(len(passwords), changed.count(True), changed.count(False)), passwords
@@ -186,13 +187,17 @@ def _set_password(
     laptop: KeyFileOwner, operator: Operator, password: str, must_change: bool
 ) -> None:
     credential = _new_credential(laptop.agency, operator, password)
-    fields = ["credential", "must_change"]
+    fields = [operator.credential_field, "must_change"]
     if must_change:
         changed, fields = _with_one_time(operator, credential), [*fields, "time_limit"]
     else:
         changed = replace(operator, credential=credential, must_change=False)
     with _changing(laptop):
-        _write(laptop.agency, changed, fields)
+        if operator.viewer_credential and operator.role is Role.VIEWER and not must_change:
+            given = operator.viewer_credential.public_key
+            laptop.agency.save(ViewerPassword(operator.key, credential=credential, replaces=given))
+        else:
+            _write(laptop.agency, changed, fields)
 
 
 def _with_one_time(operator: Operator, credential: Credential) -> Operator:
@@ -206,7 +211,7 @@ def _new_credential(agency: Agency, operator: Operator, password: str) -> Creden
 
 
 def _refuse_if_taken(agency: Agency, user: str) -> None:
-    if known := agency.entry(Operator, user):
+    if known := agency.account(user):
         advice = "Enable that account" if known.disabled else "Change that account"
         raise Refused(
             "operator-exists",
@@ -233,7 +238,7 @@ def _update_key_file(laptop: KeyFileOwner) -> None:
 
 
 def _write(agency: Agency, operator: Operator, fields: Iterable[str] | None = None) -> None:
-    change = agency.records.change_to(operator, fields, drill=False)
+    change = agency.records.change_to(as_stored(agency.records, operator), fields, drill=False)
     if change is not None:
         write_account(agency, operator.key, change)
 
@@ -254,6 +259,10 @@ def write_account(agency: Agency, user: str, change: FieldsSet) -> None:
         )
     if was_administrator and agency.role_of(user) is not Role.ADMINISTRATOR:
         end_term(agency, user)
+    stored = agency.entry(Operator, user)
+    if stored and stored.role is Role.VIEWER and not (was_held or stored.disabled):
+        # Settling a conflict sets one field, and the last release must still find it disabled.
+        agency.save(replace(stored, disabled=True), ["disabled"])
 
 
 def _has_administrator(agency: Agency) -> bool:

@@ -32,6 +32,8 @@ USER_NAME_CHARACTERS: Final = 64
 class Role(StrEnum):
     """An operator's role. Each may do all that those before it may."""
 
+    VIEWER = "viewer"
+    """Sees the wall display and the situation report, and changes nothing."""
     CALL_TAKER = "call-taker"
     DISPATCHER = "dispatcher"
     SUPERVISOR = "supervisor"
@@ -43,7 +45,10 @@ class Role(StrEnum):
 
 
 class Operator(Record, frozen=True):
-    """Someone who can sign in. Its key is the user name, in lower case."""
+    """Someone who can sign in. Its key is the user name, in lower case.
+
+    Read one with `Agency.account`, since a viewer's is not stored as it is meant.
+    """
 
     topic = "operator"
     policy = set_up_by_administrator(
@@ -60,6 +65,13 @@ class Operator(Record, frozen=True):
     """The password was set by someone else, and the operator is yet to choose their own."""
     time_limit: bool = False
     """That password was handed out as one that expires. Older stores have some that were not."""
+    viewer_disabled: bool = False
+    viewer_credential: Credential | None = None
+
+    @property
+    def credential_field(self) -> str:
+        """Names the stored field that holds its credential."""
+        return "viewer_credential" if self.role is Role.VIEWER else "credential"
 
     @property
     def status(self) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Final, NamedTuple
 
-from cadfallback.agency.people import Position
+from cadfallback.agency.people import Position, Role
 from cadfallback.features import RECORDS
 from cadfallback.log.changes import (
     FieldsSet,
@@ -19,7 +19,13 @@ from cadfallback.log.policy import Audit, AuditKind
 from cadfallback.log.records import Record
 from cadfallback.wording import counted, shortened
 
-_LABELS: Final = {"credential": "password", "timezone": "time zone"}
+_LABELS: Final = {
+    "credential": "password",
+    "timezone": "time zone",
+    "viewer_credential": "password",
+    "viewer_disabled": "disabled",
+}
+_MOVED: Final = {"disabled", "credential", "viewer_disabled", "viewer_credential"}
 _LONGEST_VALUE: Final = 200
 
 
@@ -86,6 +92,10 @@ class EditDescriber:
         if change.values.get("removed"):
             return f"Removed {name}"
         fields = [f for f in change.values if f != "removed"]
+        if {"role", "viewer_credential"} <= set(fields):
+            # Becoming a viewer, or ceasing to be one, moves these without changing them.
+            is_new = change.values["role"] == Role.VIEWER and not change.replaces
+            fields = [f for f in fields if f not in _MOVED or (is_new and f.startswith("viewer"))]
         if key and "removed" in change.values and not change.replaces:
             told = [f for f in fields if f != topic.audit.named_by and _may_show(topic, f)]
             return _joined(

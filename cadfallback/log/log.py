@@ -232,6 +232,7 @@ class Log:
         follows: tuple[str, ...] = (),
     ) -> Event:
         with self.act():
+            author.check(change, about)
             self._introduce(author)
             new, event = self._signed(Entry(author, change, about, at, drill, follows))
             if self._batch is None:

@@ -29,6 +29,8 @@ AUTOMATIC: Final = "(automatic)"
 class Author(NamedTuple):
     operator: str
     offset_minutes: Callable[[Instant], int]
+    check: Callable[[Change, Mapping[str, str]], None] = lambda *_: None
+    """Refuses a change, about these subjects, that this author may not append."""
 
 
 class Entry(NamedTuple):

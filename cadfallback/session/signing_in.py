@@ -13,7 +13,7 @@ from cadfallback.access.lockouts import forget_lapsed_locks, is_locked, record_f
 from cadfallback.access.records import SealedCode, SealedCodeUse
 from cadfallback.access.sealed_codes import announce_use, use_key
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.people import EMERGENCY_SUFFIX, Operator
+from cadfallback.agency.people import EMERGENCY_SUFFIX, Role
 from cadfallback.clock import HOUR_MS, Clock, Instant, system_clock
 from cadfallback.errors import Problem, Refused, StoreFault
 from cadfallback.log.folder import DataFolder
@@ -102,7 +102,7 @@ def admit(
     session: Session, authenticator: Authenticator, verified: VerifiedSignIn, source: SignInSource
 ) -> None:
     """Makes the session theirs, or refuses. A store that cannot be used keeps nobody out."""
-    operator = verified.operator
+    operator, is_viewer = verified.operator, False
     has_failed = verified.operator in read_failures(session.folder).runs
     with suppress(StoreFault):
         record_failures(session.agency, session.folder)
@@ -111,9 +111,12 @@ def admit(
         else:
             refuse_if_barred(session, authenticator, verified.operator)
             operator = name_to_work_under(session.agency, verified.operator)
+            is_viewer = session.agency.role_of(verified.operator) is Role.VIEWER
     end_streak(session.folder, verified.operator)
-    if operator != verified.operator and source in (SignInSource.TERMINAL, SignInSource.SCRIPT):
-        text = f"{expired_text(session.agency, verified.operator)} The window still takes calls."
+    is_shell = source in (SignInSource.TERMINAL, SignInSource.SCRIPT)
+    if operator != verified.operator and (is_shell or is_viewer):
+        text = expired_text(session.agency, verified.operator)
+        text += "" if is_viewer else " The window still takes calls."
         _refuse(
             session,
             f"{verified.operator}, with an expired password",
@@ -144,7 +147,7 @@ def record_sign_ins(session: Session) -> None:
 def refuse_if_barred(session: Session, authenticator: Authenticator, user: str) -> None:
     """Refuses an account that is disabled or locked, and records the attempt."""
     agency = session.agency
-    if (operator := agency.entry(Operator, user)) and operator.disabled:
+    if (operator := agency.account(user)) and operator.disabled:
         refusal = Refused("account-disabled", "This account is disabled. Ask an administrator.")
         _refuse(session, f"{user}, while disabled", refusal)
     if is_locked(agency, session.folder, user):

@@ -24,6 +24,9 @@ PASSWORD_VARIABLE: Final = "CADFALLBACK_PASSWORD"
 NEW_PASSWORD_VARIABLE: Final = "CADFALLBACK_NEW_PASSWORD"
 EMERGENCY_VARIABLE: Final = "CADFALLBACK_EMERGENCY_CODE"
 
+FOR_VIEWERS: Final = frozenset({"situation", "positions", "serve", "operators password", "run"})
+"""The only commands that a viewer may start. `run` then refuses each line."""
+
 _Options = ParamSpec("_Options")
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -106,7 +109,10 @@ class Invocation:
         An import that was cut short is finished too, but never before a `meanwhile` command.
         """
         if self._session is None:
-            self._session = click.get_current_context().with_resource(self._sign_in())
+            running = click.get_current_context()
+            session = running.with_resource(self._sign_in())
+            _refuse_viewer(session, running)
+            self._session = session
             if refill != "meanwhile":
                 finish_refill(self._session, is_checking=refill == "fails")
                 _finish_import(self._session)
@@ -135,6 +141,13 @@ class Invocation:
             return sign_in_by_code(self.data, self.emergency, code, source=source)
         user = self.user or (names[0] if len(names) == 1 else asked_user())
         return sign_in(self.data, user, asked_password(), source=source)
+
+
+def _refuse_viewer(session: "Session", running: click.Context) -> None:
+    """Refuses by default, so that a new command shows a viewer nothing about a caller."""
+    name = running.command_path.removeprefix(running.find_root().command_path).strip()
+    if name not in FOR_VIEWERS:
+        session.agency.refuse_if_viewer(f"run `{name}`")
 
 
 def with_context(

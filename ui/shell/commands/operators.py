@@ -11,7 +11,7 @@ from cadfallback.access.lockouts import account_status, lockouts, reset_and_rele
 from cadfallback.agency import operators as accounts
 from cadfallback.agency.operator_files import OPERATOR_FIELDS, read_operators
 from cadfallback.agency.passwords import ONE_TIME_DAYS, one_time_password
-from cadfallback.agency.people import Operator, Role, operator_key
+from cadfallback.agency.people import Role, operator_key
 from cadfallback.errors import Refused
 from cadfallback.session.session import Session
 from ui.shell.invocation import (
@@ -50,7 +50,7 @@ def list_operators(session: Session, as_json: bool) -> None:
     agency = session.agency
     locked = {lock.user for lock in lockouts(agency)}
     print_list(
-        agency.records.all(Operator),
+        agency.accounts(),
         as_json,
         headings=("USER", "NAME", "ROLE", "STANDING"),
         to_row=lambda one: (one.key, one.name, one.role, account_status(agency, one, locked)),

@@ -36,7 +36,7 @@ _HAND_OUT: Final = (
 _HEADINGS: Final = ("User name", "Name", "Role", "Standing")
 _ROLES: Final = (
     "A call-taker takes calls, a dispatcher also sends units, a supervisor also exports and runs "
-    "drills, and an administrator also does the set-up."
+    "drills, and an administrator also does the set-up. A viewer sees only the wall display."
 )
 _NOT_YET: Final = "No operator has reached this laptop yet. Connect it, or read a bundle."
 
@@ -194,7 +194,7 @@ class _OperatorList(TableSection[Operator]):
         self._controls.setVisible(may)
         self._import.setVisible(may)
         self._locked = {lock.user for lock in lockouts(agency)}
-        return {operator.key: operator for operator in agency.records.all(Operator)}
+        return {operator.key: operator for operator in agency.accounts()}
 
     def texts(self, item: Operator) -> Sequence[str]:
         state = account_status(self._agency, item, self._locked)
