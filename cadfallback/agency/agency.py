@@ -7,8 +7,16 @@ from functools import partial
 from typing import TypeVar, cast
 from zoneinfo import ZoneInfo
 
-from cadfallback.agency.defaults import as_first_stored, standard_types
-from cadfallback.agency.entries import CallType, Disposition, Priority, RosterUnit, list_code
+from cadfallback.agency.defaults import STANDARD_ALIASES, as_first_stored, standard_types
+from cadfallback.agency.entries import (
+    CallType,
+    CommandAlias,
+    Disposition,
+    OwnStatus,
+    Priority,
+    RosterUnit,
+    list_code,
+)
 from cadfallback.agency.people import (
     EMERGENCY_SUFFIX,
     EXPIRED_SUFFIX,
@@ -138,18 +146,26 @@ class Agency:
     def entries(self, kind: type[R]) -> list[R]:
         """Returns a list in order of key, with any standard entries newer than the store."""
         stored = self.records.all(kind)
-        lacking = (
-            standard_types().keys() - self.records.keys(kind, False) if kind is CallType else ()
+        standard = (
+            standard_types()
+            if kind is CallType
+            else STANDARD_ALIASES
+            if kind is CommandAlias
+            else {}
         )
+        lacking = standard.keys() - self.records.keys(kind, False) if standard else ()
         newer = filter(None, (self.entry(kind, key) for key in lacking))
         return sorted((*stored, *newer), key=lambda one: one.key)
 
     def _not_stored(self, kind: type[R], key: str) -> R | None:
-        """Returns a standard call type that is newer than the store.
+        """Returns a standard alias, or a standard call type that is newer than the store.
 
-        It is left out if the type that it was split from was removed. Nothing is written, so no
-        administrator is needed and no two positions can conflict.
+        A type is left out if the one that it was split from was removed. Nothing is written, so
+        no administrator is needed and no two positions can conflict.
         """
+        if kind is CommandAlias and key in STANDARD_ALIASES:
+            is_taken = self.entry(OwnStatus, key) or self.roster_unit(key, drill=True)
+            return None if is_taken else cast(R, STANDARD_ALIASES[key])
         standard = standard_types().get(key) if kind is CallType else None
         if standard is None or not standard.split_from:
             return None

@@ -25,9 +25,7 @@ class CardOnly(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._console = workspace, workspace.console
-        self._card = card = workspace.dispatch.card
-        self._widths = workspace.dispatch.sizes()
-        self._card_place = workspace.dispatch.indexOf(card)
+        self._card = card = workspace.dispatch.lend_card()
         self.line = line_edit("Command", "F3: NEW, NOTE or EMER")
         self.line.setText(workspace.command.line.text())
         self.line.returnPressed.connect(self._enter)
@@ -57,8 +55,7 @@ class CardOnly(QWidget):
         for widget, placeholder in self._placeholders.items():
             _layout_of(placeholder).replaceWidget(placeholder, widget)
             placeholder.deleteLater()
-        workspace.dispatch.insertWidget(self._card_place, self._card)
-        workspace.dispatch.setSizes(self._widths)
+        workspace.dispatch.take_card_back()
         workspace.command.line.setText(self.line.text())
         self.hide()
         self.deleteLater()
