@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Final
@@ -18,6 +18,7 @@ from cadfallback.agency.entries import (
     search_words_of,
     unit_name,
 )
+from cadfallback.agency.unit_disciplines import evident_disciplines
 from cadfallback.errors import Refused
 from cadfallback.log.records import Record
 from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
@@ -216,8 +217,8 @@ class _ListReader(RowReader):
         }
         key_field = LIST_FIELDS[kind][0]
         by_key: defaultdict[str, list[tuple[int, Record]]] = defaultdict(list)
-        for row in self.table.rows:
-            entry = makers[kind](row)
+        made = [(row, makers[kind](row)) for row in self.table.rows]
+        for row, entry in self._with_evident_disciplines(made) if kind == "units" else made:
             if entry.key:
                 by_key[entry.key].append((row.number, entry))
             else:
@@ -288,9 +289,27 @@ class _ListReader(RowReader):
             return chosen
         if not named and implied:
             self.remark(row, f"{DISCIPLINES[implied]} was worked out from the kind of unit")
-        if kind and not (named or implied):
-            self.remark(row, f"{quoted(kind)} says no discipline, so it may not be recommended")
         return named[0] if named else implied
+
+    def _with_evident_disciplines(
+        self, made: Sequence[tuple[Row, Record]]
+    ) -> Iterator[tuple[Row, Record]]:
+        """Fills in the disciplines that the file's other units make plain.
+
+        The stored roster is no evidence, since the file may be another department's.
+        """
+        units = [(row, unit) for row, unit in made if isinstance(unit, RosterUnit)]
+        evident = evident_disciplines([unit for _, unit in units])
+        for row, unit in units:
+            known = self._roster.get(unit.key)
+            if not unit.discipline and not (known and known.discipline):
+                what = quoted(unit.kind) if unit.kind else "A unit of no kind"
+                if found := evident.get(unit.key):
+                    self.remark(row, f"{what} was taken as {DISCIPLINES[found]} on this roster")
+                    unit = msgspec.structs.replace(unit, discipline=found)
+                elif unit.kind:
+                    self.remark(row, f"{what} says no discipline, so it may not be recommended")
+            yield row, unit
 
     def _disciplines(self, row: Row) -> tuple[str, ...]:
         text = self.text(row, "discipline")

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from cadfallback.agency.agreements import agreements_of
 from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.unit_disciplines import evident_disciplines
 from cadfallback.checklists.library import checklists_of
 from cadfallback.clock import Instant
 from cadfallback.directory.contacts import contacts_changed_at, directory_of, fitting, with_partners
@@ -27,7 +28,14 @@ def _roster_check(it: Inspection) -> ReadinessCheck:
     journal = it.agency.log.journal
     subjects = (Subject(False, RosterUnit.topic, unit.key) for unit in units)
     changes = (event.entered_at for one in subjects for event in journal.latest_about(one, 1))
-    return _aged(it, check, _count(len(units), "unit"), changes, it.rules.roster_days)
+    check = _aged(it, check, _count(len(units), "unit"), changes, it.rules.roster_days)
+    if check.state is CheckState.PASS and (evident := evident_disciplines(units)):
+        return check._replace(
+            state=CheckState.ADVICE,
+            text=f"{check.text} No discipline is set for {counted(len(evident), 'unit')}.",
+            remedy="In Set-up, Units, choose Work out disciplines.",
+        )
+    return check
 
 
 def _contacts_check(it: Inspection) -> ReadinessCheck:

@@ -67,7 +67,7 @@ def test_published_lists_read_unaided(kind, name, count, fields, entry):
 def test_unit_names_alone_are_a_roster(read, top):
     found = read("units", f"{top}Engine 1\nm2\n007\n")
     assert [entry.key for entry in found.entries] == ["ENGINE1", "M2", "007"]
-    assert found.fields == ()
+    assert [entry.discipline for entry in found.entries] == ["fire", "", ""]
 
 
 def test_a_roster_gives_every_field(read):
@@ -80,6 +80,13 @@ def test_a_roster_gives_every_field(read):
 def test_an_obvious_kind_gives_a_unit_its_discipline(read):
     found = read("units", "Unit,Type\nE1,Engine\nM1,Medic\nP1,Patrol\nT1,Tow truck\nC1,Chief\n")
     assert [unit.discipline for unit in found.entries] == ["fire", "ems", "police", "other", ""]
+
+
+def test_a_fire_departments_roster_leaves_no_unit_without_a_discipline():
+    found = read_file("units", shared_file("data/lists/sf_fire_roster.csv"))
+    of = {unit.key: unit.discipline for unit in found.entries}
+    assert set(of.values()) == {"fire", "ems"}
+    assert [of[name] for name in ("B01", "RS1", "KM01", "EMS6")] == ["fire", "fire", "ems", "ems"]
 
 
 @pytest.mark.parametrize(
