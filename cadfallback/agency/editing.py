@@ -30,6 +30,8 @@ from cadfallback.progress import Progress, no_progress
 from cadfallback.time_zones import zone_meant
 
 ENTRIES_IN_A_TRANSACTION: Final = 100
+EDITED_TOGETHER: Final = "Changed with other units"
+"""The reason on each event of an edit of several units. It tells UNDO that this was no import."""
 
 
 class ImportCount(NamedTuple):

@@ -10,6 +10,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.records import Shift
+from cadfallback.dispatch.model.shifts import disciplines_served, relief_of
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
 from cadfallback.side_desks.records import LOG_KINDS, NO_SHIFT, LogEntry, next_turn
@@ -21,11 +22,26 @@ class ShiftPeriod(NamedTuple):
     starts: list[Shift]
     """There are several if it was started at positions that were out of contact."""
     following: list[Shift]
+    """The starts that relieved the last of its disciplines."""
     entries: list[LogEntry]
+    """The log is the center's, so an entry is in each shift that was running."""
 
     @property
     def supervisor(self) -> str:
+        return " and ".join(dict.fromkeys(shift.in_charge for shift in self.starts))
+
+    @property
+    def disciplines(self) -> tuple[str, ...]:
+        return self.starts[0].disciplines if self.starts else ()
+
+    @property
+    def in_charge(self) -> str:
+        """Gives its supervisor with any disciplines, as `Chief Roe (fire)`."""
         return " and ".join(dict.fromkeys(shift.supervisor for shift in self.starts))
+
+    def was_running(self, turn: int) -> bool:
+        has_begun = not self.starts or self.starts[0].turn <= turn
+        return has_begun and (not self.following or turn < self.following[0].turn)
 
     @property
     def started_at(self) -> Instant | None:
@@ -39,22 +55,26 @@ class ShiftPeriod(NamedTuple):
         """Returns its start and its supervisor, such as `12/21/2026 14:30, Sgt. Sample`."""
         if self.started_at is None:
             return "Before the first shift" if self.following else "No shift is started"
-        return f"{local(self.started_at, zone):%m/%d/%Y %H:%M}, {self.supervisor}"
+        return f"{local(self.started_at, zone):%m/%d/%Y %H:%M}, {self.in_charge}"
 
 
 def periods_of(context: Context) -> list[ShiftPeriod]:
-    """Lists the shifts with their entries, the present one first."""
+    """Lists the shifts with their entries, the last to start first."""
     rulebook = context.rulebook()
-    shifts = sorted(rulebook.recorded(Shift), key=lambda shift: (shift.turn, shift.key))
-    starts = [[], *(list(same) for _, same in groupby(shifts, key=lambda shift: shift.turn))]
-    periods = [ShiftPeriod(*pair, []) for pair in zip(starts, [*starts[1:], []], strict=True)][::-1]
+    shifts = sorted(rulebook.recorded(Shift), key=lambda s: (s.turn, s.disciplines, s.key))
+    by_turn = {turn: list(same) for turn, same in groupby(shifts, key=lambda shift: shift.turn)}
+    served = disciplines_served(rulebook.roster.values())
+    periods = [ShiftPeriod([], next(iter(by_turn.values()), []), [])]
+    for _, same in groupby(shifts, key=lambda shift: (shift.turn, shift.disciplines)):
+        relief = relief_of((starts := list(same))[0], shifts, served)
+        periods.append(ShiftPeriod(starts, [] if relief is None else by_turn[relief], []))
     # One that was taken back can live on as a ticket number that was added concurrently.
     entries = (entry for entry in rulebook.recorded(LogEntry) if entry.counter)
     for entry in sorted(entries, key=lambda e: (e.at or 0, e.counter, e.key)):
-        # Its own shift may have been taken back.
-        own = next(p for p in periods if not p.starts or p.starts[0].turn <= entry.shift)
-        own.entries.append(entry)
-    return periods
+        for period in periods:
+            if period.was_running(entry.shift):
+                period.entries.append(entry)
+    return periods[::-1]
 
 
 def add_entry(

@@ -14,6 +14,7 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.changes import UNIT, UnitReported, UnitSent
 from cadfallback.dispatch.model.records import Hold, Shift
 from cadfallback.dispatch.model.unit import UnitStatus, name_order
+from cadfallback.dispatch.units.shift_scope import likeliest_disciplines
 from cadfallback.log.event import Event, Subject, log_order
 from cadfallback.log.history import History, built, value_set
 from cadfallback.side_desks.shift_log import ShiftPeriod
@@ -76,6 +77,10 @@ def report_of(context: Context, period: ShiftPeriod) -> ShiftReport:
         names = {
             name for drill in {False, context.drill} for name in records.keys(RosterUnit, drill)
         }
+        if period.disciplines:
+            # A unit with no discipline is in every report, or it might be in none.
+            of = likeliest_disciplines(context.agency.roster(context.drill).values())
+            names = {name for name in names if of.get(name, "") in ("", *period.disciplines)}
         begun = max((event.depth for event in _commands(context, period.starts)), default=0)
         ended = min((event.depth for event in _commands(context, period.following)), default=inf)
         roster, out = [], []

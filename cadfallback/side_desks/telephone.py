@@ -111,7 +111,7 @@ def _allowed_by(context: Context, call: Call, supervisor: str | None) -> str:
             f"{call.card.type or 'A call with no type'} is not on the list for telephone "
             f"reports. If a supervisor allows it: TELE! {call.short_number}",
         )
-    return supervisor_meant(context, supervisor)
+    return supervisor_meant(context, supervisor, call.card)
 
 
 def finish_report(context: Context, call_id: str, number: str = "") -> Outcome:

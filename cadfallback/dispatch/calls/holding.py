@@ -9,6 +9,7 @@ from cadfallback.agency.people import Role
 from cadfallback.dispatch.calls.marking import supervisor_meant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.records import Hold
 from cadfallback.errors import Refused
 from cadfallback.wording import counted, listed
@@ -21,7 +22,9 @@ def kind_text(key: str) -> str:
 def hold_kinds(context: Context, typed: str, commander: str) -> Outcome:
     context.agency.require(Role.DISPATCHER, "hold kinds of calls")
     with context.act():
-        kinds, commander = _kinds(context, typed), supervisor_meant(context, commander)
+        kinds, rulebook = _kinds(context, typed), context.rulebook()
+        cards = (Card(disciplines=rulebook.call_type(kind).disciplines) for kind in kinds)
+        commander = supervisor_meant(context, commander, *cards)
         for kind in kinds:
             context.save(Hold(kind, ordered_by=commander, at=context.now()))
         text = f"Hold {_named(kinds)} calls, on the order of {commander}"

@@ -6,10 +6,11 @@ from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.partner_cards import awaits_callback
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import MARK_WORDS, Call, Mark
+from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.changes import CallMarked
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS, checked_text
-from cadfallback.wording import shortened
+from cadfallback.wording import listed, shortened
 
 
 def mark_call(
@@ -38,23 +39,32 @@ def write_mark(
 def tell_supervisor(
     context: Context, call_id: str, name: str, at: Instant | None = None
 ) -> Outcome:
-    name = name.strip() or context.rulebook().supervisor
+    name = name.strip() or context.rulebook().supervisor_of(_card(context, call_id))
     return mark_call(context, call_id, Mark.SUPERVISOR_TOLD, name, at)
 
 
 def record_consent(context: Context, call_id: str, name: str, at: Instant | None = None) -> Outcome:
-    return mark_call(context, call_id, Mark.CONSENT, supervisor_meant(context, name), at)
+    name = supervisor_meant(context, name, _card(context, call_id))
+    return mark_call(context, call_id, Mark.CONSENT, name, at)
 
 
-def supervisor_meant(context: Context, typed: str) -> str:
-    """Gives whoever is named, or else the supervisor in charge, or else one who is signed in."""
-    name = checked_text("supervisor's name", typed) or context.rulebook().supervisor
-    if not (name or context.agency.has_role(Role.SUPERVISOR)):
-        raise Refused(
-            "supervisor-needed",
-            "Say whose word it is, after a semicolon. No supervisor is in charge yet.",
-        )
-    return name or context.agency.operator
+def _card(context: Context, call_id: str) -> Card:
+    return lifecycle.surviving_call(context, call_id).card
+
+
+def supervisor_meant(context: Context, typed: str, *cards: Card) -> str:
+    """Gives whoever is named, or else the one in charge of such calls, or one who is signed in."""
+    if name := checked_text("supervisor's name", typed):
+        return name
+    rulebook = context.rulebook()
+    names = {rulebook.supervisor_of(card) for card in cards} or {rulebook.supervisor}
+    if len(names) == 1 and all(names):
+        return names.pop()
+    if context.agency.has_role(Role.SUPERVISOR) and not any(names) and not rulebook.shifts.all[1:]:
+        return context.agency.operator
+    in_charge = [shift.supervisor for shift in rulebook.shifts.all]
+    who = f"In charge: {listed(in_charge)}." if in_charge else "No supervisor is in charge yet."
+    raise Refused("supervisor-needed", f"Say whose word it is, after a semicolon. {who}")
 
 
 def call_back(context: Context, call_id: str, outcome: str, at: Instant | None = None) -> Outcome:

@@ -11,7 +11,7 @@ from cadfallback.dispatch.language.line import only_options, text_and_options
 from cadfallback.dispatch.model.call import Mark
 from cadfallback.dispatch.recommendations.recommending import send_recommended
 from cadfallback.dispatch.units import emergencies, shifts
-from cadfallback.dispatch.units.names import leading_unit, units_meant, units_numbered
+from cadfallback.dispatch.units.names import leading_unit, units_numbered
 from cadfallback.wording import listed
 
 
@@ -70,11 +70,14 @@ def _safe(o: Command) -> Outcome:
 
 
 def _shift(o: Command) -> Outcome:
-    return shifts.start_shift(o.context, o.line.head, units_meant(o.context, o.line.text))
+    units, options = text_and_options(o.line.text, ("for",))
+    return shifts.start_typed_shift(o.context, o.line.head, units, options.get("for", ""))
 
 
 def _unit(o: Command) -> Outcome:
     details = only_options(o.line.text, shifts.UNIT_DETAILS)
+    if o.chosen or o.line.words[1:] or shifts.is_auto(details):
+        return shifts.change_units(o.context, o.line.words, details)
     return shifts.change_unit(o.context, o.line.words[0], details)
 
 
@@ -106,10 +109,11 @@ RULE_VERBS: Final = (
          (Argument.MAYBE_UNIT,), _MAYBE, _emergency, takes_time=False),
     Verb("SAFE", "[unit][; outcome]", "The emergency is over",
          (Argument.MAYBE_UNIT,), _MAYBE, _safe, takes_time=False),
-    Verb("SHIFT", "supervisor[; unit...]", "Start a shift. Units not named go off duty",
+    Verb("SHIFT", "supervisor[; unit...][; for=police]",
+         "Start a shift. Other units of those disciplines go off duty",
          _TEXT, _MAYBE, _shift, takes_time=False),
-    Verb("UNIT", "unit; crew=..[; zone=..][; kind=..]", "Change a unit on the roster, or add it",
-         _UNIT, _NEEDED, _unit, takes_time=False),
+    Verb("UNIT", "unit...; crew=..[; zone=..][; kind=..]", "Change units on the roster, or add one",
+         (Argument.UNITS,), _NEEDED, _unit, takes_time=False),
     Verb("AID", "unit; agency[; kind]", "Add a mutual-aid unit, available",
          _UNIT, _MAYBE, _aid, takes_time=False),
 )

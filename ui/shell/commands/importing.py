@@ -113,6 +113,10 @@ def import_list(
     if reading.preview:
         remark(*found.doubts)
         show_preview(table, columns)
+        if shift is not None:
+            with context.rehearsal():
+                foreseen = start_shift_from(context, shift, found, insist=True)
+            remark(f"Without --preview: {foreseen.text}. {foreseen.warning}".strip())
     elif shift is not None:
         started = start_shift_from(context, shift, found, insist=replace)
         click.echo(f"{started.text}. {started.warning}".strip())

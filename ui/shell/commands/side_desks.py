@@ -138,7 +138,11 @@ def shift_report(
             "started_at": _time(context, period.started_at),
             "ended_at": _time(context, period.ended_at),
         }
-        print_json_line({"supervisor": period.supervisor or None, **hours, **tables})
+        whose = {
+            "supervisor": period.supervisor or None,
+            "disciplines": list(filter(None, period.disciplines)),
+        }
+        print_json_line({**whose, **hours, **tables})
         return
     remark(period.name(context.agency.zone))
     for title, columns in _REPORT_TABLES.items():

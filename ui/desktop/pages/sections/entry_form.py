@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from cadfallback.dispatch.context import Outcome
+from cadfallback.dispatch.context import Context, Outcome
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import (
     DropDown,
@@ -22,6 +22,8 @@ EntryFields = Mapping[str, int | DropDown]
 
 class EntryForm(QWidget):
     """A row of fields. Enter moves on, as on the card, and then sends. A refusal keeps them."""
+
+    sent = Signal()
 
     def __init__(
         self,
@@ -51,12 +53,16 @@ class EntryForm(QWidget):
         assert isinstance(field, QLineEdit)
         return field
 
-    def submit(self) -> None:
+    def carry_out(self, context: Context) -> Outcome:
         fields = self.fields.values()
         values = [f.currentData() or "" if isinstance(f, DropDown) else f.text() for f in fields]
-        if not self._console.attempt(lambda context: self._operation(context, *values)):
+        return self._operation(context, *values)
+
+    def submit(self) -> None:
+        if not self._console.attempt(self.carry_out):
             return
-        edits = [field for field in fields if isinstance(field, QLineEdit)]
+        self.sent.emit()
+        edits = [field for field in self.fields.values() if isinstance(field, QLineEdit)]
         for edit in edits:
             edit.clear()
         if edits[-1].hasFocus():

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QStackedWidget
 
@@ -20,6 +20,7 @@ from ui.desktop.widgets.controls import (
 from ui.desktop.widgets.grid import Grid
 
 T = TypeVar("T")
+_Flag = QItemSelectionModel.SelectionFlag
 
 
 class TableSection(Section, Generic[T]):
@@ -60,22 +61,25 @@ class TableSection(Section, Generic[T]):
     def chosen(self) -> T | None:
         return self.items.get(self._chosen_key)
 
+    @property
+    def all_chosen(self) -> list[T]:
+        """Gives the selected items of a table that lets several be selected."""
+        return [self.items[key] for key in self._chosen_keys]
+
     def select(self, key: str) -> None:
         """Selects an item's row, if it is listed."""
         if key in self.items:
             self.grid.selectRow(list(self.items).index(key))
 
     def _load(self) -> None:
-        key, self.items = self._chosen_key, self.read()
+        keys, self.items = set(self._chosen_keys), self.read()
         rows = [self.texts(item) for item in self.items.values()]
         if rows != list(self.grid.rows):
             scrolled = self.grid.verticalScrollBar().value()
             self.grid.show_texts(self._headings, rows)
             self.grid.verticalScrollBar().setValue(scrolled)
         with QSignalBlocker(self.grid.selectionModel()):
-            self.grid.clearSelection()
-            if key in self.items:
-                self._select_in_place(list(self.items).index(key))
+            self._select_in_place([place for place, key in enumerate(self.items) if key in keys])
         self._views.setCurrentWidget(self.grid if rows else self.empty)
         self._on_selection()
 
@@ -88,16 +92,28 @@ class TableSection(Section, Generic[T]):
         if self.items and self.chosen is None:
             self.grid.selectRow(0)
 
-    def _select_in_place(self, place: int) -> None:
-        """Selects a row without scrolling to it: someone may be reading further down."""
+    def _select_in_place(self, places: Sequence[int]) -> None:
+        """Selects rows without scrolling to them: someone may be reading further down."""
+        if self.grid.chosen_rows == places:
+            return
         self.grid.setAutoScroll(False)
-        self.grid.selectRow(place)
+        self.grid.clearSelection()
+        model, selection = self.grid.model(), QItemSelection()
+        for place in places:
+            selection.select(model.index(place, 0), model.index(place, len(self._headings) - 1))
+        if places:
+            self.grid.selectionModel().setCurrentIndex(model.index(places[0], 0), _Flag.NoUpdate)
+        self.grid.selectionModel().select(selection, _Flag.Select)
         self.grid.setAutoScroll(True)
 
     @property
     def _chosen_key(self) -> str:
+        return next(iter(self._chosen_keys), "")
+
+    @property
+    def _chosen_keys(self) -> list[str]:
         keys = list(self.items)
-        return next((keys[place] for place in self.grid.chosen_rows if place < len(keys)), "")
+        return [keys[place] for place in self.grid.chosen_rows if place < len(keys)]
 
     def _lay_out(
         self, *below: Item, beside: Sequence[Item] = (), above: Sequence[Item] = ()

@@ -19,9 +19,11 @@ from ui.desktop.console.jobs import JobBar, Worker
 from ui.desktop.pages.imports.list_import import ListImport
 from ui.desktop.pages.sections.fields import CommaListField, FormField, TextField
 from ui.desktop.pages.sections.form import RecordFormSection
+from ui.desktop.pages.sections.row_search import row_test, search_row
 from ui.desktop.pages.setup.list_kinds import ListKind
 from ui.desktop.widgets.controls import (
     DropDown,
+    Item,
     button,
     column,
     fill,
@@ -33,6 +35,7 @@ from ui.desktop.widgets.toggle_buttons import ToggleButtons
 
 _EMPTY: Final = "There are none yet.\nType one below, and press Enter."
 _EMPTY_OR_IMPORT: Final = "There are none yet.\nImport the list that you have, or type one below."
+_NONE_FOUND: Final = "No entry fits what is typed above."
 _MOST_READ_AT_ONCE: Final = 2000
 _SORTED_AT_ONCE: Final = 500
 _MIXED: Final = "(they differ)"
@@ -62,7 +65,9 @@ class ListEditor(RecordFormSection):
         self._editing: list[Record] = []
         self._shown: dict[str, object] = {}
         """Each field's value before anything was typed."""
-        self.grid = Grid(kind.title, _EMPTY_OR_IMPORT if kind.import_kind else _EMPTY)
+        self._empty_text = _EMPTY_OR_IMPORT if kind.import_kind else _EMPTY
+        self.grid = Grid(kind.title, self._empty_text)
+        self.search, self._search_row = search_row(self.grid, "Find: any words, or column=value")
         self._new = button("New entry", self._start_new)
         self.importer: ListImport | None = None
         self._reading, self._is_reading_stale = JobBar(console), False
@@ -70,6 +75,7 @@ class ListEditor(RecordFormSection):
         self._main = self._add_view(fill(QWidget(), self._layout()))
         self.form.on_enter(self.save)
         self.grid.selectionModel().selectionChanged.connect(self._on_selection)
+        self.search.textChanged.connect(self._on_search)
         self._refresh_on_list_changes()
         self._load()
         self._edit([])
@@ -82,15 +88,20 @@ class ListEditor(RecordFormSection):
                 editor.setMinimumContentsLength(6)
         wide = [one.name for one in self._kind.fields if isinstance(one, CommaListField)]
         fields = self.form.row(**{name: 1 for name in self.editors if name not in wide})
-        heading = self._heading()
-        if self._kind.import_kind:
-            heading.addWidget(button("Import from a file…", self.begin_import))
+        above = self._heading(*self._beside_title()), self.lead, self._search_row
         actions = self._save_row(self._new, button("Remove selected…", self.ask_to_remove))
         lines = map(self.form.labeled, wide)
         jobs = row(self.job, self._reading, grow=[self.job, self._reading])
-        return column(
-            heading, self.lead, self.grid, fields, *lines, actions, jobs, grow=[self.grid]
-        )
+        return column(*above, self.grid, fields, *lines, actions, jobs, grow=[self.grid])
+
+    def _beside_title(self) -> list[Item]:
+        return [button("Import from a file…", self.begin_import)] if self._kind.import_kind else []
+
+    def _on_search(self) -> None:
+        """Drops the selection, since a change must not reach an entry that is out of sight."""
+        self.grid.clearSelection()
+        self.grid.empty = _NONE_FOUND if self.search.text().strip() else self._empty_text
+        self._load()
 
     def begin_import(self) -> ListImport:
         if self.importer is None:
@@ -173,14 +184,15 @@ class ListEditor(RecordFormSection):
     def _load(self) -> None:
         """Lists the entries. It leaves the form alone, since someone may be typing there."""
         self._offer_priorities()
+        sought = self.search.text()
         if self._reading.busy:
             self._is_reading_stale = True
         elif self._is_long():
             self._reading.start(
-                "Reading…", lambda w: self._read(w.agency, w.progress), self._show_entries
+                "Reading…", lambda w: self._read(w.agency, sought, w.progress), self._show_entries
             )
         else:
-            self._show_entries(self._read(self._agency))
+            self._show_entries(self._read(self._agency, sought))
 
     def _is_long(self) -> bool:
         if len(self._entries) > _MOST_READ_AT_ONCE:
@@ -192,9 +204,15 @@ class ListEditor(RecordFormSection):
             self._is_reading_stale = False
             self.refresh()
 
-    def _read(self, agency: Agency, progress: Progress = no_progress) -> list[Record]:
-        """Gives the entries in order. It touches no widget, since it may run as a job."""
+    def _read(self, agency: Agency, sought: str, progress: Progress = no_progress) -> list[Record]:
+        """Gives the entries that fit, in order. It touches no widget, since it may run as a job."""
         kind, stored, runs, entries = self._kind, agency.entries(self._kind.record), [], []
+
+        fits = row_test(sought, [field.label for field in kind.fields])
+
+        def is_sought(entry: Record) -> bool:
+            values = (getattr(entry, field.name) for field in kind.fields)
+            return fits([" ".join(v) if isinstance(v, tuple) else str(v or "") for v in values])
 
         def order(entry: Record) -> tuple[tuple[str, int], ...]:
             return name_order(kind.name_of(entry))
@@ -202,8 +220,8 @@ class ListEditor(RecordFormSection):
         # One sort of a long list would keep Python's lock from the window until it had ended.
         for start in range(0, len(stored), _SORTED_AT_ONCE):
             progress(start, 2 * len(stored))
-            some = stored[start : start + _SORTED_AT_ONCE]
-            runs.append(sorted(map(kind.with_defaults, some), key=order))
+            some = map(kind.with_defaults, stored[start : start + _SORTED_AT_ONCE])
+            runs.append(sorted(filter(is_sought, some) if sought else some, key=order))
         for done, entry in enumerate(heapq.merge(*runs, key=order), len(stored)):
             progress(done, 2 * len(stored))
             entries.append(entry)

@@ -15,12 +15,13 @@ from ui.desktop.pages.sections.settings import SettingsSection
 from ui.desktop.pages.setup.agency_section import AgencySection
 from ui.desktop.pages.setup.display_section import DisplaySection
 from ui.desktop.pages.setup.list_editor import ListEditor
-from ui.desktop.pages.setup.list_kinds import LISTS
+from ui.desktop.pages.setup.list_kinds import LISTS, UNITS
 from ui.desktop.pages.setup.network_section import NetworkSection
 from ui.desktop.pages.setup.positions_section import PositionsSection
 from ui.desktop.pages.setup.replay_section import ReplaySection
 from ui.desktop.pages.setup.settings import RULES, SIDE_DESKS
 from ui.desktop.pages.setup.streets_section import StreetsSection
+from ui.desktop.pages.setup.unit_list_editor import UnitListEditor
 from ui.desktop.widgets.controls import button
 
 _HEADINGS: Final = {LISTS[0].title: "Dispatching", "Operators": "People", "Positions": "Laptops"}
@@ -34,6 +35,7 @@ class SetupPage(SectionPage):
 
         makers: dict[str, Callable[[Console], QWidget]] = {
             **{kind.title: partial(ListEditor, kind) for kind in LISTS},
+            UNITS.title: UnitListEditor,
             "Streets and zones": StreetsSection,
             "Timers and rules": partial(SettingsSection, RULES),
             "Side desks": partial(SettingsSection, SIDE_DESKS),

@@ -48,7 +48,7 @@ class ReportSection(TableSection[LogEntry]):
         """
         self._periods = shift_log.periods_of(self._context)
         names = [period.name(self._agency.zone) for period in self._periods]
-        keys = ["", *(period.following[0].key for period in self._periods[1:])]
+        keys = ["", *(p.starts[0].key if p.starts else "before" for p in self._periods[1:])]
         self.shifts.offer(dict(zip(keys, names, strict=True)))
         return {entry.key: entry for entry in reversed(self._period.entries)}
 

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from cadfallback.agency.editing import save_entry
+from cadfallback.agency.entries import RosterUnit
 from cadfallback.side_desks.records import Wrecker, desk_rules
 from tests.support.positions import at, exchange, joined, type_at
 from tests.ui.desktop.user import (
@@ -14,6 +15,7 @@ from tests.ui.desktop.user import (
     choose,
     click,
     click_button,
+    enter_commands,
     focus,
     pick,
     press,
@@ -200,14 +202,57 @@ def test_a_hold_is_ordered_counted_and_ended(user, open_desk):
 def test_a_shift_is_typed_and_its_roster_changed(user, open_desk):
     roster = open_desk("Shift and roster").roster
     fill_in(roster.start, "Sgt Doe", "p11, p12")
-    use_row(roster, 0, "Change the crew…", "Ames\n")
-    use_row(roster, 0, "Change the zone…", "4\n")
+    use_row(roster, 0, "Crew…", "Ames\n")
+    use_row(roster, 0, "Zone…", "4\n")
     fill_in(roster.aid, "E9", "Oakton", "Engine")
     assert roster.grid.rows[:2] == [
-        ("E9", "available", "Engine", "", "", "Oakton", ""),
-        ("P11", "available", "", "4", "", "", "Ames"),
+        ("E9", "available", "Fire", "Engine", "", "", "Oakton", ""),
+        ("P11", "available", "", "", "4", "", "", "Ames"),
     ]
     assert roster.lead.text().startswith("Sgt Doe has been in charge")
+
+
+def test_the_units_that_are_found_are_changed_together(user, open_desk):
+    user.elsewhere("UNIT E1; station=1; crew=Ames", "UNIT E2; station=2", "UNIT P1; station=3")
+    roster = open_desk("Shift and roster").roster
+    click(roster.search)
+    type_text("e*\n")
+    user.elsewhere("ON P1")
+    click_button(roster, "Station…")
+    press("Return")
+    assert [row[5] for row in roster.grid.rows] == ["1", "2"]
+    type_text("7\n")
+    roster.search.clear()
+    assert [(row[5], row[7]) for row in roster.grid.rows] == [("7", "Ames"), ("7", ""), ("3", "")]
+
+
+@pytest.mark.parametrize("page", ["Desks", "Set-up"])
+def test_disciplines_are_worked_out_only_after_a_yes(user, open_desk, session, page):
+    for name, kind in (("E1", "Engine"), ("B1", "Chief")):
+        save_entry(session.agency, RosterUnit(name, kind=kind), None)
+    section = open_desk("Shift and roster") if page == "Desks" else user.open_section("Units")
+    click_button(section, "Work out disciplines…")
+    assert "fire for 1 Chief and 1 Engine" in user.workspace.question.prompt.text()
+    assert session.context().unit("B1").roster.discipline == ""
+    press("Return")
+    assert session.context().unit("B1").roster.discipline == "fire"
+
+
+def test_set_up_changes_the_units_that_are_found_and_undo_takes_it_back(user):
+    user.elsewhere("UNIT E1; station=01; zone=1", "UNIT E2; station=1", "UNIT E3; station=11")
+    section = user.open_section("Units")
+    click(section.search)
+    type_text("station=1\n")
+    click(section.editors["kind"])
+    type_text("Pumper\n")
+    units = user.console.board.units
+    assert [(u.roster.kind, u.roster.zone) for u in units.values()] == [
+        ("Pumper", "1"),
+        ("Pumper", ""),
+        ("", ""),
+    ]
+    enter_commands("UNDO")
+    assert {unit.roster.kind for unit in user.console.board.units.values()} == {""}
 
 
 def test_a_shift_starts_from_a_roster_file_after_its_preview(user, open_desk, tmp_path):
@@ -226,6 +271,7 @@ def test_a_shift_starts_from_a_roster_file_after_its_preview(user, open_desk, tm
     assert (len(importer.file.preview.rows), list(user.console.board.units)) == (2, ["P99"])
     click(importer.supervisor)
     type_text("Sgt Doe")
+    user.qtbot.waitUntil(lambda: "P99 going off" in importer.foreseen.text())
     click(importer.go)
     rows = [(row[0], row[1], row[-1]) for row in section.roster.grid.rows]
     assert rows == [
