@@ -8,6 +8,7 @@ from cadfallback.checklists.feature import CHECKLISTS
 from cadfallback.directory.feature import DIRECTORY
 from cadfallback.dispatch.declarations.verb import VerbGroup
 from cadfallback.dispatch.feature import AGENCY, DISPATCH
+from cadfallback.dispatch.involved.feature import INVOLVED
 from cadfallback.drills.feature import DRILLS
 from cadfallback.handback.feature import HANDBACK
 from cadfallback.log.changes import LOG_CHANGES
@@ -26,6 +27,7 @@ T = TypeVar("T")
 FEATURES: Final = (
     AGENCY,
     DISPATCH,
+    INVOLVED,
     ACCESS,
     RULINGS,
     SIDE_DESKS,

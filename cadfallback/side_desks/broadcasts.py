@@ -7,7 +7,9 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.marking import write_mark
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.model.call import Mark
+from cadfallback.dispatch.language.line import text_and_options
+from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.model.involved import bare
 from cadfallback.dispatch.model.plates import PlateMatcher, hits_text, plate_keys
 from cadfallback.dispatch.model.records import BROADCAST_KINDS, Broadcast
 from cadfallback.errors import Refused
@@ -24,7 +26,10 @@ def broadcasts_of(context: Context) -> list[Broadcast]:
 
 def broadcast_as_typed(context: Context, call_id: str, typed: str, *, kind: str) -> Outcome:
     """Sends a broadcast about a call. For a stolen vehicle, the text may end in `; plate`."""
-    text, plate = typed.rsplit(";", 1) if kind == "stolen" and ";" in typed else (typed, "")
+    text, given = text_and_options(typed, ["plate"])
+    plate = given.get("plate", "")
+    if kind == "stolen" and ";" in text and not plate:
+        text, plate = text.rsplit(";", 1)
     return send_broadcast(context, kind, text, plate, call_id=call_id)
 
 
@@ -37,7 +42,7 @@ def send_broadcast(
     call_id: str = "",
     at: Instant | None = None,
 ) -> Outcome:
-    """Puts out a broadcast. One made from a call has that call's plate, unless given another."""
+    """Puts out a broadcast. One made from a call has its one plate, unless given another."""
     context.agency.require(Role.CALL_TAKER, "send a broadcast")
     if (kind := kind.strip().lower().partition(" ")[0]) not in BROADCAST_KINDS:
         raise Refused(
@@ -53,9 +58,7 @@ def send_broadcast(
             counter=next_turn(one.counter for one in earlier if one.position == position),
             kind=kind,
             text=checked_text("broadcast", text),
-            plate=checked_text(
-                "plate", (plate.strip() or (call.card.plate if call else "")).upper()
-            ),
+            plate=checked_text("plate", _plate_meant(call, text, plate.strip().upper())),
             sender=checked_text("sender", sender) or context.agency.operator,
             at=context.now() if at is None else at,
             call=call.id if call else "",
@@ -71,6 +74,20 @@ def send_broadcast(
         ]
     warning = f"PLATE HIT: it is on {listed(hit)}." if hit else ""
     return Outcome(f"Broadcast {broadcast.summary}", call, warning)
+
+
+def _plate_meant(call: Call | None, text: str, typed: str) -> str:
+    """Gives the plate that was typed, or else the call's. Of several, the text must have one."""
+    if typed or call is None:
+        return "" if typed == "NONE" else typed
+    plates = [plate for plate in call.plates if bare(plate) in bare(text)] or call.plates
+    if plates[1:]:
+        raise Refused(
+            "which-plate",
+            f"{call.short_number} has the plates {listed(plates)}. "
+            f"Say which by adding ; plate={plates[0]} or ; plate=none",
+        )
+    return "".join(plates).upper()
 
 
 def cancel_broadcast(

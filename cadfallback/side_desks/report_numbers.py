@@ -7,13 +7,14 @@ issued twice, whoever is out of contact.
 from collections import defaultdict
 from typing import Final, NamedTuple
 
-from msgspec.structs import replace
-
 from cadfallback.agency.people import Role
 from cadfallback.agency.positions import active_positions, own_position
 from cadfallback.dispatch.calls import lifecycle
-from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.calls.agencies import agency_meant, agency_of_position, known_agency
+from cadfallback.dispatch.calls.kept_details import REPORT_NUMBER, restate
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.involved.reports import number_for, record_number, report_numbered
+from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.records import IssuedNumber
 from cadfallback.errors import Refused
 from cadfallback.limits import whole_number
@@ -147,22 +148,63 @@ def give_numbers(context: Context, code: str, count: str = "") -> Outcome:
     return Outcome(f"Give {numbers} to {taker.code}", None, warning)
 
 
-def issue_number(context: Context, call_id: str) -> Outcome:
+def number_as_typed(context: Context, call_id: str, typed: str, unit: str = "") -> Outcome:
+    """Reads `[agency][; number]`. With no number, it gives the call this position's next."""
+    whose, _, number = (part.strip() for part in typed.partition(";"))
+    if whose and not (number or known_agency(context, whose)):
+        first, _, rest = whose.partition(" ")
+        whose, number = (first, rest) if known_agency(context, first) else ("", whose)
+        if not any(map(str.isdigit, number)):
+            raise Refused(
+                "no-such-agency",
+                f"'{typed[:30]}' is neither a number nor an agency on the roster. "
+                "Type police, fire or EMS, or else: agency; number",
+            )
+    agency = agency_meant(context, whose, unit)
+    if not number:
+        return issue_number(context, call_id, agency)
+    context.agency.require(Role.CALL_TAKER, "enter a report number")
+    return record_number(context, call_id, number, agency)
+
+
+def issue_number(
+    context: Context, call_id: str, agency: str | None = None, *, is_replacement: bool = False
+) -> Outcome:
+    """Gives the call the next number, for the agency that was named or else this position's."""
     context.agency.require(Role.CALL_TAKER, "issue a report number")
     with context.act():
         call = lifecycle.surviving_call(context, call_id)
-        if number := call.card.report_number:
-            raise Refused("has-report-number", f"{call.number} already has report number {number}.")
+        if not is_replacement:
+            _refuse_second_number(context, call, agency)
+        number = ""
         while not number:
             number = _next_number(context)
             # Someone may have typed it on a card, from a paper list.
             found = context.calls.search(context.drill, number, _MOST_CALLS_COMPARED)
-            holder = next((c for c in found if c.card.report_number.upper() == number), call)
-            context.save(IssuedNumber(number, call=holder.id))
-            number = number if holder is call else ""
-        edit = edit_call(context, call.id, call.card, replace(call.card, report_number=number))
-        return Outcome(
-            f"Give {lifecycle.describe(call)} report number {number}", edit.call, shortage(context)
+            holder = next((c for c in found if report_numbered(c, number)), None)
+            context.save(IssuedNumber(number, call=(holder or call).id))
+            number = "" if holder else number
+        if is_replacement:
+            restate(context, call.id, REPORT_NUMBER, {number: agency or ""})
+        else:
+            record_number(context, call.id, number, agency)
+        call = context.call(call.id)
+        report = report_numbered(call, number)
+        whose = f", for {report.label}" if report and report.agency else ""
+        text = f"Give {lifecycle.describe(call)} report number {number}{whose}"
+        return Outcome(text, call, shortage(context))
+
+
+def _refuse_second_number(context: Context, call: Call, named: str | None) -> None:
+    """Refuses if the agency has a number. Unless it was named, any that may be its own counts."""
+    if named:
+        number = next((r.number for r in call.reports if r.agency == named and r.number), "")
+    else:
+        number = number_for(call, agency_of_position(context) if named is None else "")
+    if number:
+        other = "" if named else f" For another agency's, name it: REPNO {call.short_number}; fire"
+        raise Refused(
+            "has-report-number", f"{call.number} already has report number {number}.{other}"
         )
 
 

@@ -4,15 +4,14 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Final
 
-from msgspec.structs import replace
-
 from cadfallback.agency.entries import list_code
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS, Instant, instant_of, local
 from cadfallback.dispatch.calls import lifecycle
-from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.calls.agencies import agency_of_position
 from cadfallback.dispatch.calls.marking import supervisor_meant
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.involved.reports import number_for, record_number
 from cadfallback.dispatch.model.call import Call, TelephoneReport
 from cadfallback.errors import Refused
 from cadfallback.side_desks.records import desk_rules
@@ -123,14 +122,14 @@ def finish_report(context: Context, call_id: str, number: str = "") -> Outcome:
             raise Refused(
                 "has-units", f"{call.number} has a unit on it. Clear the unit with a disposition."
             )
-        if number.strip():
-            edit_call(context, call_id, call.card, replace(call.card, report_number=number))
-        elif not call.card.report_number:
-            warning = issue_number(context, call_id).warning
+        if number := number.strip():
+            record_number(context, call_id, number, None)
+        elif not (number := number_for(call, agency_of_position(context))):
+            issued = issue_number(context, call_id)
+            number, warning = context.call(call_id).card.report_number, issued.warning
         closed = lifecycle.close_call(
             context, call_id, desk_rules(context.agency).report_disposition
         )
-        number = context.call(call_id).card.report_number
     return Outcome(f"{closed.text}, with report number {number}", closed.call, warning)
 
 

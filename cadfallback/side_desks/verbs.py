@@ -97,7 +97,7 @@ def _read(o: Command) -> Outcome:
 
 
 def _report_number(o: Command) -> Outcome:
-    return report_numbers.issue_number(o.context, o.call.id)
+    return report_numbers.number_as_typed(o.context, o.call.id, o.line.text, o.unit)
 
 
 def _block(o: Command) -> Outcome:
@@ -148,8 +148,8 @@ SIDE_DESK_VERBS: Final = (
          takes_time=False),
     Verb("READ", "[; reply]", "Mark this position's messages read", _TEXT, _MAYBE, _read,
          takes_time=False),
-    Verb("REPNO", "call", "Give the call the next report number",
-         _CALL, _NONE, _report_number, takes_time=False),
+    Verb("REPNO", "call[; agency][; number]", "Give the call a report number, or the next",
+         _CALL, _MAYBE, _report_number, takes_time=False),
     Verb("BLOCK", "first last", "Enter a block of report numbers",
          _TEXT, _NONE, _block, takes_time=False),
     Verb("ENDBLOCK", "first", "Withdraw a block", _TEXT, _NONE, _end_block, takes_time=False),

@@ -5,6 +5,7 @@ from typing import Any, Final
 from msgspec.structs import replace
 
 from cadfallback.clock import Instant
+from cadfallback.dispatch.calls.kept_details import keeping
 from cadfallback.dispatch.calls.lifecycle import (
     copy_to_help_calls,
     placed,
@@ -38,9 +39,10 @@ from cadfallback.dispatch.model.card import (
     with_companions,
 )
 from cadfallback.dispatch.model.changes import PRIORITY_UNSET
-from cadfallback.limits import checked_text
+from cadfallback.limits import FIELD_CHARACTERS, checked_text
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.records import stored_values
+from cadfallback.wording import shortened
 
 _OWNERSHIP: Final = {"partner", "condition"}
 
@@ -52,17 +54,23 @@ def edit_call(
     edited: Card,
     reason: str = "",
     at: Instant | None = None,
+    *,
+    agency: str | None = None,
 ) -> Outcome:
     """Changes only the fields in which `edited` differs from the card that the operator saw.
 
-    A new safety flag or an urgent need puts a call that is closed or held among the pending.
+    A new safety flag or an urgent need puts a call that is closed or held among the pending. A new
+    report number or plate leaves the earlier ones on the call. The number is that of the `agency`
+    if one was named, and otherwise that of the position's one discipline.
     """
     reason = checked_text("reason", reason)
     with context.act():
         call, touched = context.call(call_id), set(changed_fields(seen, edited))
         card = _with_edits(context, call, stored_values(checked_card(edited), touched))
-        fields = _write_edits(context, call, card, touched, reason, at)
-        changed, warnings = context.call(call_id), []
+        kept = keeping(context, call, card, agency)
+        card, remarks = kept.card, ". ".join(filter(None, (reason, *kept.remarks)))
+        fields = _write_edits(context, call, card, touched, remarks, at, kept.values)
+        changed, warnings = context.call(call_id), [*kept.advice]
         if call.telephone and not changed.telephone:
             warnings.append("It leaves the telephone desk, and needs a unit.")
         elif _needs_a_unit_again(context, call, changed, touched):
@@ -83,7 +91,7 @@ def edit_call(
             copy_to_help_calls(context, changed, text, at)
         is_checked = is_moved or "plate" in fields
         return Outcome(
-            f"Change {call.number}. {text}",
+            ". ".join((f"Change {call.number}", text, *kept.remarks)),
             changed,
             " ".join(filter(None, warnings)),
             danger=dangers_of(context, changed, with_hazards=is_moved) if is_checked else "",
@@ -121,7 +129,13 @@ def _with_edits(context: Context, call: Call, edits: dict[str, Any]) -> Card:
 
 
 def _write_edits(
-    context: Context, call: Call, card: Card, touched: set[str], reason: str, at: Instant | None
+    context: Context,
+    call: Call,
+    card: Card,
+    touched: set[str],
+    reason: str,
+    at: Instant | None,
+    beside: dict[str, Any],
 ) -> list[str]:
     """Writes the fields that differ, and a priority that is judged at last. Returns their names."""
     fields = changed_fields(call.card, card)
@@ -133,7 +147,8 @@ def _write_edits(
     if values := stored_values(card, with_companions(fields)):
         replaces = context.call_history(call.id).replacing(values)
         values |= {PRIORITY_UNSET: True} if is_doubted else {}
-        context.write(FieldsSet(values, reason, replaces=replaces), call=call.id, at=at)
+        reason = shortened(reason, FIELD_CHARACTERS)
+        context.write(FieldsSet(values | beside, reason, replaces=replaces), call=call.id, at=at)
     return fields
 
 

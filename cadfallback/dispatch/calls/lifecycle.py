@@ -196,16 +196,21 @@ def add_note(
         raise Refused("empty-note", "The note is empty. Type what to add.")
     credited = f"{unit}: {text}"
     text = credited if unit and len(credited) <= NOTE_CHARACTERS else text
+    whose = f" from {unit}" if unit else ""
+    return write_note(context, call_id, NoteAdded(text, unit), at, f"Add a note{whose} to")
+
+
+def write_note(
+    context: Context, call_id: str, note: NoteAdded, at: Instant | None, doing: str
+) -> Outcome:
+    """Writes a note as it is. The receipt is `doing`, and then the call."""
     with context.act():
         call = surviving_call(context, call_id)
-        context.write(NoteAdded(text, unit), call=call.id, at=at)
+        context.write(note, call=call.id, at=at)
         call = context.call(call.id)
-        copy_to_help_calls(context, call, text, at)
+        copy_to_help_calls(context, call, note.text, at)
         danger = dangers_of(context, call, with_hazards=False)
-        whose = f" from {unit}" if unit else ""
-        return Outcome(
-            f"Add a note{whose} to {describe(call)}", call, unseen_warning(call), danger=danger
-        )
+        return Outcome(f"{doing} {describe(call)}", call, unseen_warning(call), danger=danger)
 
 
 def copy_to_help_calls(context: Context, call: Call, text: str, at: Instant | None) -> None:

@@ -10,6 +10,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.edits import doubt_priority, edit_call
+from cadfallback.dispatch.calls.merged_entries import MergedEntries, carry_details
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.assignment import Assignment, Step
@@ -22,7 +23,7 @@ from cadfallback.dispatch.model.card import (
     Card,
     changed_fields,
 )
-from cadfallback.dispatch.model.changes import CallMarked, NoteAdded
+from cadfallback.dispatch.model.changes import KEPT, CallMarked, NoteAdded
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS
@@ -36,8 +37,8 @@ _END_OF_CREDIT: Final = re.compile(r"\): ")
 def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcome:
     """Merges a duplicate into the call that stays.
 
-    The survivor gains the other's caller, notes, units, flags and any higher priority. The
-    duplicate closes with its own record whole.
+    The survivor gains the other's caller, notes, people, numbers, units, flags and any higher
+    priority. The duplicate closes with its own record whole.
     """
     context.agency.require(Role.CALL_TAKER, "merge calls")
     with context.act():
@@ -54,8 +55,9 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
                 "different-centers",
                 f"{whose}. To merge them, first make them one center's: SET call; for=",
             )
-        context.write(NoteAdded(_summary(duplicate)), call=survivor_id)
-        _copy_notes(context, duplicate, survivor)
+        entries = MergedEntries(context, duplicate, survivor)
+        context.write(NoteAdded(_summary(duplicate), person=entries.caller), call=survivor_id)
+        _copy_notes(context, duplicate, survivor, entries)
         combine_cards(context, duplicate, survivor)
         if _must_be_queued(context.call(survivor_id), duplicate):
             lifecycle.reopen_call(context, survivor_id)
@@ -81,6 +83,7 @@ def combine_cards(context: Context, duplicate: Call, survivor: Call) -> None:
         # The duplicate's priority is then the judgment that the survivor lacked.
         seen = replace(seen, priority=0)
     edit_call(context, survivor.id, seen, combined, f"from {duplicate.number}")
+    carry_details(context, duplicate, survivor.id)
     if duplicate.priority_unset:
         doubt_priority(context, survivor.id)
 
@@ -103,7 +106,7 @@ def _summary(duplicate: Call) -> str:
     )
 
 
-def _copy_notes(context: Context, duplicate: Call, survivor: Call) -> None:
+def _copy_notes(context: Context, duplicate: Call, survivor: Call, entries: MergedEntries) -> None:
     """Leaves out a note that is a copy of one there, or has one there.
 
     Calls can be merged again, either way round.
@@ -111,14 +114,16 @@ def _copy_notes(context: Context, duplicate: Call, survivor: Call) -> None:
     standing = [note for note in survivor.notes if not note.struck]
     there = {(note.at, note.text) for note in standing}
     copied = {original for note in standing for original in _originals(note)}
+    history = context.call_history(duplicate.id)
     with trips.together(context, duplicate.notes):
         for note in duplicate.notes:
             is_there = (note.at, note.text) in copied or not there.isdisjoint(_originals(note))
             if not (note.struck or is_there):
                 credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
                 text = credited if len(credited) <= NOTE_CHARACTERS else note.text
-                copy = NoteAdded(text, person=note.person, vehicle=note.vehicle)
-                context.write(copy, call=survivor.id, at=note.at)
+                original = history.get(note.id).change
+                assert isinstance(original, NoteAdded)
+                context.write(entries.copy_of(original, text), call=survivor.id, at=note.at)
 
 
 def _originals(note: Note) -> list[tuple[Instant, str]]:
@@ -130,7 +135,13 @@ def _combined(kept: Card, other: Card) -> Card:
     # Half of one caller and half of another would be a wrong number to call back.
     caller = () if kept.caller else CALLER_FIELDS
     where = () if kept.location else ("location", "place", "zone_given")
-    fields = ("type", *DETAILS, *where, *caller, *SAFETY_FLAGS)
+    fields = (
+        "type",
+        *(field for field in DETAILS if field not in KEPT),
+        *where,
+        *caller,
+        *SAFETY_FLAGS,
+    )
     if other.type and other.priority < kept.priority:
         # A stabbing must not go on the board as the noise complaint that came first.
         kept = replace(kept, type=other.type, type_description=other.type_description)

@@ -1,7 +1,8 @@
 """Other calls that bear on a card: open ones that may be the same incident, and earlier ones."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 from cadfallback.dispatch.context import Context
@@ -16,6 +17,10 @@ MOST_EARLIER: Final = 20
 _NEARBY_METERS: Final = 150
 _NEARBY_NUMBERS: Final = 100
 _PHONE: Final = re.compile(r"[0-9][0-9\s().-]{5,}[0-9]")
+_PHONE_IN_PROSE: Final = re.compile(
+    r"(?<![\w/-])(?:(?:\+?1[ .-]?)?(?:\([0-9]{3}\)|[0-9]{3})[ .-]?)?"
+    r"[0-9]{3}[ .-]?[0-9]{4}(?![0-9/-])"
+)
 # What a phone with no service, or a withheld number, shows. Strangers share these.
 _NOBODYS: Final = re.compile(r"([0-9])\1+")
 
@@ -33,7 +38,7 @@ def likely_duplicates(card: Card, others: Iterable[Call]) -> list[PossibleDuplic
     phone, ranked = phone_digits(card), []
     for call in others:
         near = _nearness(card, call.card)
-        is_same_phone = _is_same_number(phone, phone_digits(call.card))
+        is_same_phone = bool(phone) and any(is_same_number(phone, one) for one in _phones_of(call))
         if near or is_same_phone:
             reasons = ["same phone"] * is_same_phone + ([near[1]] if near else [])
             rank = not is_same_phone, near[0] if near else _NEARBY_METERS, -call.received_at
@@ -90,13 +95,29 @@ def _meters_between_cards(one: Card, other: Card) -> float | None:
     return meters_between(here, there) if here and there else None
 
 
+def phone_in(text: str) -> str:
+    """Gives the telephone number that a description has, as it is written there, or a blank."""
+    found = _PHONE_IN_PROSE.search(text)
+    return found[0] if found else ""
+
+
 def phone_digits(card: Card) -> str:
     """Gives the digits of the callback number, or a blank if it is nobody's."""
-    found = _PHONE.search(card.caller_phone)
+    return digits_of(card.caller_phone)
+
+
+def _phones_of(call: Call) -> Iterator[str]:
+    yield phone_digits(call.card)
+    yield from (digits_of(person.phone) for person in call.people if person.phone)
+
+
+@lru_cache(maxsize=1024)
+def digits_of(phone: str) -> str:
+    found = _PHONE.search(phone)
     digits = re.sub("[^0-9]", "", found[0])[-10:] if found else ""
     return "" if len(digits) < 7 or _NOBODYS.fullmatch(digits) else digits
 
 
-def _is_same_number(one: str, other: str) -> bool:
+def is_same_number(one: str, other: str) -> bool:
     """Whether they are one number, though one may lack its area code."""
     return bool(one and other) and (one.endswith(other) or other.endswith(one))

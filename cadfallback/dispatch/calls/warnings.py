@@ -14,7 +14,7 @@ from cadfallback.places.place import LocationStatus
 
 def dangers_of(context: Context, call: Call, *, with_hazards: bool = True) -> str:
     """Gives the call's plate hits and premise hazards, for `Outcome.danger`."""
-    hits = context.rulebook().plate_matcher.hits(call) if call.card.plate or call.notes else []
+    hits = context.rulebook().plate_matcher.hits(call) if call.plates or call.notes else []
     hazards = hazards_text(context.hazards_at(call.card)) if with_hazards else ""
     return f"{hits_text(hits)} {hazards and hazards.rstrip('.') + '.'}".strip()
 

@@ -1,6 +1,6 @@
 """A call, as its events add up."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from functools import cached_property
 from typing import Final
@@ -10,7 +10,15 @@ import msgspec
 from cadfallback.clock import Instant
 from cadfallback.dispatch.model.assignment import Assignment, ZoneException
 from cadfallback.dispatch.model.card import Card
-from cadfallback.dispatch.model.involved import AgencyReport, Person, Vehicle
+from cadfallback.dispatch.model.involved import (
+    CALLER,
+    PATIENT,
+    AgencyReport,
+    Involved,
+    Person,
+    Vehicle,
+    bare,
+)
 from cadfallback.log.event import StoredInstant
 
 
@@ -218,7 +226,11 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True, dict=True):
     stacked: tuple[str, ...] = ()
     """The units that take it next, in the order that they were asked."""
     reports: tuple[AgencyReport, ...] = ()
-    """Each agency's own report number and disposition."""
+    """Each agency's own report number and disposition. Empty if the card and the call say it."""
+    people: tuple[Person, ...] = ()
+    """As they stand, by role and then by number. The card's caller is not among them."""
+    vehicles: tuple[Vehicle, ...] = ()
+    """With every plate that the card has had, unless it was struck."""
 
     @property
     def priority_words(self) -> str:
@@ -237,13 +249,34 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True, dict=True):
         """Gives the call's last mark of that kind."""
         return next((marked for marked in reversed(self.marks) if marked.mark == mark), None)
 
-    @cached_property
-    def people(self) -> list[Person]:
-        return [note.person for note in self.notes if note.person and not note.struck]
+    @property
+    def plates(self) -> list[str]:
+        """The plate of each vehicle, and the card's even if it has not been sent."""
+        plates = (*(vehicle.plate for vehicle in self.vehicles), self.card.plate)
+        return list({bare(plate): plate for plate in plates if plate}.values())
 
-    @cached_property
-    def vehicles(self) -> list[Vehicle]:
-        return [note.vehicle for note in self.notes if note.vehicle and not note.struck]
+    @property
+    def all_reports(self) -> tuple[AgencyReport, ...]:
+        """The reports, or else the card's one number."""
+        number = self.card.report_number
+        return self.reports or ((AgencyReport("", number),) if number else ())
+
+    @property
+    def involved(self) -> tuple[Involved, ...]:
+        """All that is pinned above the narrative."""
+        return (*self.people, *self.vehicles, *self.all_reports)
+
+    def next_number(self, role: str, others: Iterable[Person | Vehicle] = ()) -> int:
+        """Gives the number for one more person of that role, or vehicle, after any `others`."""
+        entries: tuple[Person | Vehicle, ...] = (*self.people, *self.vehicles, *others)
+        first = 2 if role == CALLER and self.card.caller else 1
+        return max([first, *(entry.number + 1 for entry in entries if entry.role == role)])
+
+    def is_surprised_by(self, person: Person) -> bool:
+        """Whether it is a patient with no medic, and not the one that the call was made for."""
+        is_medical = self.card.injury or "ems" in self.card.disciplines
+        is_expected = is_medical and self.next_number(PATIENT) == 1 == person.number
+        return person.role == PATIENT and not (person.unit or is_expected)
 
     def zone_exception(self, assignment: Assignment) -> str:
         """Gives the exception under which the unit left its zone.

@@ -29,6 +29,12 @@ UNIT: Final = "unit"
 PRIORITY_UNSET: Final = "priority_unset"
 """A value written beside a card's fields, when its type is unknown and no priority was chosen."""
 
+KEPT: Final = {"report_number": "reports", "plate": "plates"}
+"""The card's fields whose earlier values stay, each with a value that may be written beside it.
+
+That maps a report number to its agency, a plate to a blank, and either to None to strike it.
+"""
+
 
 class CallOpened(FieldsSet, frozen=True, kw_only=True):
     """Opens a call.
@@ -67,6 +73,10 @@ class NoteAdded(Change, frozen=True):
     """The unit that said it, with whose name the text starts."""
     person: Person | None = None
     vehicle: Vehicle | None = None
+    changes: tuple[str, ...] = ()
+    """The fields that it changes of a person or a vehicle that is already on the call."""
+    alarming: bool = False
+    """It changes what responders face, whatever its words, as one more patient does."""
 
 
 class CallMarked(Change, frozen=True):
@@ -121,6 +131,8 @@ class UnitSent(Change, frozen=True):
     left_zone: str = ""
     untold: tuple[str, ...] = ()
     """For a unit that a merge moves here: the fields that differ from the call it was sent to."""
+    agency: str = ""
+    """Its mutual-aid agency or else its discipline, as the roster had it then."""
 
 
 class UnitMoved(Change, frozen=True):

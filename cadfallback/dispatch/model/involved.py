@@ -4,27 +4,109 @@ A person or a vehicle is written as a note that also has these fields. It then a
 struck and passed on as any note is, and an earlier version shows it in words.
 """
 
+from typing import Final
+
 import msgspec
+
+from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.wording import capitalized
+
+PATIENT: Final = "patient"
+CALLER: Final = "caller"
+ROLES: Final = ("suspect", PATIENT, "victim", "witness", CALLER, "other")
+VEHICLE: Final = "vehicle"
 
 
 class Person(msgspec.Struct, frozen=True, omit_defaults=True):
     role: str
-    """`suspect`, `patient`, `victim`, `witness` or `caller`."""
+    """One of ROLES. As text, so that one from a newer version is still read."""
     text: str
+    """The description, as typed."""
     phone: str = ""
     unit: str = ""
     """The unit that has the patient or the prisoner."""
     destination: str = ""
-    """The hospital or the jail."""
+    """The hospital or the jail. Where no note gives one, it is where the unit took them."""
+    key: str = ""
+    """The same on every note about this person, and on a merge's copies."""
+    number: int = 1
+    """Among the call's people of that role. It stays when an earlier one is struck."""
+    run: int = 0
+    """How many runs the unit had ended on the call before it had this person."""
+
+    @property
+    def label(self) -> str:
+        """Gives `Patient 2`, which is also how a command names the person."""
+        return f"{capitalized(self.role)} {self.number}"
+
+    @property
+    def details(self) -> str:
+        """Gives all that is known: `adult male, burns, with M05, to County General`."""
+        phone = "" if self.phone in self.text else self.phone
+        unit = self.unit and f"with {self.unit}"
+        destination = self.destination and f"to {self.destination}"
+        return ", ".join(filter(None, (self.text, phone, unit, destination)))
+
+    @property
+    def words(self) -> str:
+        return f"{self.label}: {self.details}"
 
 
 class Vehicle(msgspec.Struct, frozen=True, omit_defaults=True):
     text: str
+    """The description, as typed. Blank for a plate that was only put on the card."""
     plate: str = ""
+    key: str = ""
+    """As a person's. Blank for a plate that was only put on the card."""
+    number: int = 1
+
+    @property
+    def role(self) -> str:
+        return VEHICLE
+
+    @property
+    def label(self) -> str:
+        return f"Vehicle {self.number}"
+
+    @property
+    def details(self) -> str:
+        return ", ".join(filter(None, (self.text, self.plate and f"plate {self.plate}")))
+
+    @property
+    def words(self) -> str:
+        return f"{self.label}: {self.details}"
 
 
 class AgencyReport(msgspec.Struct, frozen=True, omit_defaults=True):
+    """An agency with two numbers has two of these, and one with no number can have one."""
+
     agency: str
     """A discipline, or the name of a mutual-aid agency. Blank if nobody has said whose it is."""
     number: str = ""
     disposition: str = ""
+
+    @property
+    def label(self) -> str:
+        return agency_label(self.agency) or "Report"
+
+    @property
+    def details(self) -> str:
+        number = f"report {self.number}" if self.agency and self.number else self.number
+        return ", ".join(filter(None, (number, self.disposition)))
+
+    @property
+    def words(self) -> str:
+        """Gives `Police: report 26-0412, ARREST`, or `Report: 26-0412`."""
+        return f"{self.label}: {self.details}"
+
+
+Involved = Person | Vehicle | AgencyReport
+
+
+def agency_label(agency: str) -> str:
+    return DISCIPLINES.get(agency, agency)
+
+
+def bare(text: str) -> str:
+    """Gives a plate or a report number as it is compared: spacing, dashes and case do not count."""
+    return "".join(filter(str.isalnum, text)).upper() or text

@@ -34,7 +34,7 @@ def plate_keys(typed: str) -> frozenset[str]:
 
 
 class PlateMatcher:
-    """Finds the broadcasts that a call's plate or notes match.
+    """Finds the broadcasts that a call's plates or notes match.
 
     It remembers its answers, since the same open calls are checked every second.
     """
@@ -51,7 +51,10 @@ class PlateMatcher:
         """Lists the matching broadcasts that nobody has acknowledged on this call."""
         if not self.broadcasts:
             return []
-        if not (found := self.for_plate(call.card.plate) + self._in_notes(call)):
+        found = self.for_plate(call.card.plate) + self._in_notes(call)
+        for vehicle in call.vehicles:
+            found += self.for_plate(vehicle.plate)
+        if not found:
             return []
         known = {marked.about for marked in call.marks if marked.mark == Mark.PLATE_HIT}
         return [b for b in dict.fromkeys(found) if b.key not in known and b.call != call.id]

@@ -51,6 +51,8 @@ _HELD: Final = "A call that was open here is now held: its position was revoked.
 class CardPanel(QFrame):
     unit_naming_requested = Signal()
     """The operator wants to send the card, and then type its units."""
+    sent_from_cad = Signal()
+    """A call that CAD was working has been sent, and the next card is open."""
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -232,6 +234,7 @@ class CardPanel(QFrame):
         else:
             self._cards.shown = Draft(draft.id)
             self.new_card()
+            self.sent_from_cad.emit()
         return call
 
     def save(self) -> bool:

@@ -1,0 +1,260 @@
+"""Adding a call's events up to its people, its vehicles and its agencies' reports."""
+
+from collections.abc import Iterator, Sequence
+from typing import Final, NamedTuple, TypeVar
+
+from msgspec.structs import replace
+
+from cadfallback.dispatch.derived.assignment_state import assignments_of
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.changes import (
+    KEPT,
+    NoteAdded,
+    UnitCleared,
+    UnitMoved,
+    UnitSent,
+)
+from cadfallback.dispatch.model.danger_words import speaks_of_danger
+from cadfallback.dispatch.model.involved import PATIENT, AgencyReport, Person, Vehicle, bare
+from cadfallback.log.changes import FieldsSet
+from cadfallback.log.event import Event
+from cadfallback.log.history import History, takes_corrections, value_set
+
+E = TypeVar("E", Person, Vehicle)
+
+_ON_A_RUN: Final = (UnitSent, UnitMoved, UnitCleared)
+
+
+class _Entered(NamedTuple):
+    people: tuple[Person, ...] = ()
+    vehicles: tuple[Vehicle, ...] = ()
+    numbers: tuple[AgencyReport, ...] = ()
+
+
+class Run(NamedTuple):
+    """A unit's way from the scene to one hospital or jail, whether or not it has set off."""
+
+    destination: str = ""
+    has_arrived: bool = False
+    is_pulled: bool = False
+
+
+def with_involved(history: History, call: Call) -> Call:
+    people, vehicles, numbers = history.part(_entered)
+    if any(person.unit for person in people):
+        people = tuple(_as_carried(history, person) for person in people)
+    reports = _reports(history, call, numbers)
+    if not (people or vehicles or reports):
+        return call
+    return replace(call, people=people, vehicles=vehicles, reports=reports)
+
+
+def is_alarming(history: History, event: Event) -> bool:
+    """Whether a note changes what responders face: a danger to life, or one more patient."""
+    note = event.change
+    if not isinstance(note, NoteAdded) or (note.changes and "text" not in note.changes):
+        return False
+    # Two positions out of touch can each take theirs for the first patient.
+    is_new_patient = note.person and note.person.role == PATIENT and not note.changes
+    may_be_further = bool(is_new_patient) and not history.knew_all(event)
+    return note.alarming or may_be_further or speaks_of_danger(note.text)
+
+
+def key_of_entry(event: Event) -> str | None:
+    """Gives the key of the person or the vehicle that a note is about."""
+    if isinstance(note := event.change, NoteAdded) and (entry := note.person or note.vehicle):
+        return entry.key
+    return None
+
+
+def people_as_entered(history: History) -> tuple[Person, ...]:
+    """Lists the people with only the destinations that were typed for them."""
+    return history.part(_entered).people
+
+
+def kept_values(history: History, field: str) -> dict[str, str]:
+    """Gives every report number or plate that the card has had and still stands, with whose it is.
+
+    Blanking the field strikes what it showed.
+    """
+    kept: dict[str, tuple[str, str]] = {}
+    for event in history.of_kind(FieldsSet):
+        if not isinstance(change := event.change, FieldsSet):
+            continue
+        shown, stated = change.values.get(field), change.values.get(KEPT[field])
+        said: dict[object, object] = {shown: ""} if isinstance(shown, str) else {}
+        if shown == "":
+            replaced = filter(None, map(history.find, change.replaces))
+            said = {str(value_set(one, field) or ""): None for one in replaced}
+        for text, owner in (said | stated if isinstance(stated, dict) else said).items():
+            if text and isinstance(text, str) and isinstance(owner, str):
+                kept[bare(text)] = text, owner or kept.get(bare(text), ("", ""))[1]
+            elif isinstance(text, str):
+                kept.pop(bare(text), None)
+    return dict(kept.values())
+
+
+def _is_entry(event: Event) -> bool:
+    return key_of_entry(event) is not None or _sets_a_detail(event)
+
+
+def _sets_a_detail(event: Event) -> bool:
+    values = event.change.values if isinstance(event.change, FieldsSet) else {}
+    return any(field in values or kept in values for field, kept in KEPT.items())
+
+
+@takes_corrections
+def _entered(history: History, before: _Entered | None, added: Sequence[Event]) -> _Entered:
+    if not any(map(_is_entry, (*added, *(history.corrected_by(added) if before else ())))):
+        return before or _Entered()
+    entries = history.having(_is_entry, True)
+    people: dict[str, Person] = {}
+    vehicles: dict[str, Vehicle] = {}
+    for note in (event.change for event in entries if isinstance(event.change, NoteAdded)):
+        if note.person:
+            _amend(people, note.person, note.changes)
+        elif note.vehicle:
+            _amend(vehicles, note.vehicle, note.changes)
+    described = _numbered_apart([*vehicles.values()])
+    numbers = kept_values(history, "report_number")
+    return _Entered(
+        tuple(_numbered_apart([*people.values()])),
+        tuple(sorted((*described, *_bare_plates(history, described)), key=lambda v: v.number)),
+        tuple(AgencyReport(agency, number) for number, agency in numbers.items()),
+    )
+
+
+def _amend(entries: dict[str, E], entry: E, changes: Sequence[str]) -> None:
+    """Takes only the fields that a note changes, so that concurrent changes to others stay."""
+    if changes and (before := entries.get(entry.key)):
+        known = (field for field in changes if field in entry.__struct_fields__)
+        entry = replace(before, **{field: getattr(entry, field) for field in known})
+    entries[entry.key] = entry
+
+
+def _numbered_apart(entries: list[E]) -> list[E]:
+    """Puts them in order. Of two that were given one number concurrently, the later moves on."""
+    taken = {(entry.role, entry.number) for entry in entries}
+    numbered: dict[tuple[str, int], E] = {}
+    for entry in entries:
+        if (entry.role, entry.number) in numbered:
+            last = max(number for role, number in taken if role == entry.role)
+            entry = replace(entry, number=last + 1)
+            taken.add((entry.role, entry.number))
+        numbered[entry.role, entry.number] = entry
+    roles = list(dict.fromkeys(entry.role for entry in entries))
+    return sorted(numbered.values(), key=lambda entry: (roles.index(entry.role), entry.number))
+
+
+def _bare_plates(history: History, described: Sequence[Vehicle]) -> Iterator[Vehicle]:
+    """Yields the card's plates that no note describes, each with the lowest number that is free."""
+    plates, taken = {bare(v.plate) for v in described}, {v.number for v in described}
+    number = 0
+    for plate in kept_values(history, "plate"):
+        if bare(plate) not in plates:
+            while (number := number + 1) in taken:
+                pass
+            yield Vehicle("", plate, number=number)
+
+
+def _unit_on_a_run(event: Event) -> str | None:
+    return event.change.unit if isinstance(event.change, _ON_A_RUN) else None
+
+
+def runs_of(history: History, unit: str) -> list[Run]:
+    """Lists the unit's runs. One ends when it is sent again, or moves on from its destination."""
+    runs: list[Run] = []
+    for event in history.having(_unit_on_a_run, unit):
+        change = event.change
+        is_moving = isinstance(change, UnitMoved) and not (change.at_destination or change.late)
+        if not runs or isinstance(change, UnitSent) or (is_moving and runs[-1].has_arrived):
+            runs.append(Run())
+        destination, has_arrived, _ = runs[-1]
+        if isinstance(change, UnitMoved):
+            # A late entry is about a run that may be long over, and only fills in a blank.
+            newer = (change.late and destination) or change.destination or destination
+            runs[-1] = Run(newer, has_arrived or change.at_destination)
+        elif isinstance(change, UnitCleared):
+            runs[-1] = Run(destination, has_arrived, change.pulled)
+    return runs
+
+
+def _as_carried(history: History, person: Person) -> Person:
+    """Gives the person their unit's destination. One that was pulled before it left has nobody."""
+    runs = runs_of(history, person.unit) if person.unit and not person.destination else []
+    if not 0 <= person.run < len(runs):
+        return person
+    run = runs[person.run]
+    if run.is_pulled and not run.destination:
+        return replace(person, unit="")
+    return replace(person, destination=run.destination)
+
+
+def _reports(
+    history: History, call: Call, numbers: tuple[AgencyReport, ...]
+) -> tuple[AgencyReport, ...]:
+    endings = _dispositions(history, call)
+    if not (numbers[1:] or (numbers and numbers[0].agency)):
+        is_the_calls = not endings or (len(endings) == 1 and call.disposition in endings.values())
+        if is_the_calls and not (endings and history.part(_leaving).agencies > 1):
+            return ()
+    elif call.disposition and not (call.merged_into or call.assignments or numbers[1:]):
+        endings = {numbers[0].agency: call.disposition}
+    numbered = {report.agency for report in numbers}
+    return (
+        *(replace(report, disposition=endings.get(report.agency, "")) for report in numbers),
+        *(
+            AgencyReport(agency, "", how)
+            for agency, how in endings.items()
+            if agency not in numbered
+        ),
+    )
+
+
+class _Leaving(NamedTuple):
+    reasons: dict[str, str]
+    """By agency, for those whose units have all left. Blank where none gave a reason."""
+    unsaid: tuple[str, ...] = ()
+    """The agencies of the units that were the last to leave, and gave no reason."""
+    agencies: int = 0
+    """How many have left it, counting the units of unknown ones as one."""
+
+
+def _dispositions(history: History, call: Call) -> dict[str, str]:
+    """Gives each agency's. Those whose units left last with no reason have the call's."""
+    reasons, unsaid, _ = history.part(_leaving)
+    if call.disposition and not call.merged_into:
+        reasons = reasons | dict.fromkeys(unsaid, call.disposition)
+    return {agency: reason for agency, reason in reasons.items() if reason}
+
+
+@takes_corrections
+def _leaving(history: History, before: _Leaving | None, added: Sequence[Event]) -> _Leaving:
+    """Finds how each agency left: as its last unit says, or else the last that had got there."""
+    corrected = history.corrected_by(added) if before else []
+    kinds = (UnitCleared, UnitSent) if before and before.reasons else (UnitCleared,)
+    if not any(isinstance(event.change, kinds) for event in added) and not any(
+        isinstance(event.change, _ON_A_RUN) for event in corrected
+    ):
+        return before or _Leaving({})
+    trips = history.part(assignments_of).by_id
+    agencies = {
+        sent.id: getattr(sent.change, "agency", "") for sent in history.all_of_kind(UnitSent)
+    }
+    working = {agencies[trip.id] for trip in trips.values() if not trip.ended}
+    reasons: dict[str, str] = {}
+    of_arrived: dict[str, str] = {}
+    act, unsaid = None, list[str]()
+    for event in sorted(history.of_kind(UnitCleared), key=history.time_of):
+        trip = trips.get(getattr(event.change, "assignment", ""))
+        if trip is None or trip.pulled:
+            continue
+        if act != (event.writer, event.act):
+            act, unsaid = (event.writer, event.act), []
+        if (agency := agencies[trip.id]) and agency not in working:
+            reasons[agency] = trip.reason or of_arrived.get(agency, "")
+            unsaid += [] if trip.reason else [agency]
+            if trip.reason and trip.got_there:
+                of_arrived[agency] = trip.reason
+    served = {agencies[trip.id] for trip in trips.values() if trip.ended and not trip.pulled}
+    return _Leaving(reasons, tuple(unsaid), len(served))

@@ -1,0 +1,1 @@
+"""The people, vehicles and report numbers on a call."""

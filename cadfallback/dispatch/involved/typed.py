@@ -1,0 +1,161 @@
+"""People, vehicles and report numbers as they are typed, on the command line or in the window."""
+
+from collections.abc import Mapping
+from typing import Final
+
+from cadfallback.clock import Instant
+from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.agencies import agency_meant
+from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.involved import entries, reports
+from cadfallback.dispatch.involved.naming import entry_meant, role_in, which_one
+from cadfallback.dispatch.language.line import text_and_options
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.involved import (
+    PATIENT,
+    ROLES,
+    VEHICLE,
+    AgencyReport,
+    Involved,
+    Person,
+)
+from cadfallback.dispatch.model.unit import likely_discipline
+from cadfallback.dispatch.units.names import units_meant
+from cadfallback.errors import Refused
+from cadfallback.tables.disciplines import discipline_of_kind
+
+_OF_A_PERSON: Final = {
+    "name": "name",
+    "phone": "phone",
+    "role": "role",
+    "unit": "unit",
+    "medic": "unit",
+    "to": "destination",
+    "hospital": "destination",
+}
+_OF_A_VEHICLE: Final = {"plate": "plate"}
+
+
+def add_person(
+    context: Context, call_id: str, typed: str, at: Instant | None = None, unit: str = ""
+) -> Outcome:
+    """Reads `role[ number]; description[; option]...`, where a `unit` may have said it.
+
+    A medic has the patient that it describes, and any unit has the person that it only names.
+    """
+    with context.act():
+        call = lifecycle.surviving_call(context, call_id)
+        role, number, rest = role_in(typed)
+        if role == VEHICLE:
+            return add_vehicle(context, call.id, rest, at, unit)
+        given = _person_fields(context, rest) | {"role": _checked_role(call, role)}
+        if unit and "unit" not in given:
+            is_only_named = given.keys() <= {"role", "destination"}
+            if is_only_named or (role == PATIENT and _carries_patients(context, call, unit)):
+                given["unit"] = unit
+        if not (number or given.keys() & {"text", "phone"}) and len(given) > 1:
+            number = _only_one(call, role, given)
+        return entries.add_person(context, call.id, role, given, at, number=number, said_by=unit)
+
+
+def add_vehicle(
+    context: Context, call_id: str, typed: str, at: Instant | None = None, unit: str = ""
+) -> Outcome:
+    return entries.add_vehicle(context, call_id, _fields(typed, _OF_A_VEHICLE), at, said_by=unit)
+
+
+def correct_named(context: Context, call_id: str, typed: str) -> Outcome:
+    """Reads `which; what is right`."""
+    which, _, right = typed.partition(";")
+    with context.act():
+        call = lifecycle.surviving_call(context, call_id)
+        return correct(context, call.id, right, entry_meant(call, which))
+
+
+def strike_named(context: Context, call_id: str, which: str) -> Outcome:
+    with context.act():
+        call = lifecycle.surviving_call(context, call_id)
+        return strike(context, call.id, entry_meant(call, which))
+
+
+def correct(context: Context, call_id: str, typed: str, entry: Involved) -> Outcome:
+    """Replaces what is typed, and leaves the rest. A vehicle that is only a plate takes a plate."""
+    with context.act():
+        call = _call_that_has(context, call_id, entry)
+        if not typed.strip("; "):
+            raise Refused("correction-needed", f"Type what is right for “{entry.words[:80]}”.")
+        if isinstance(entry, AgencyReport):
+            number, given = text_and_options(typed, ("agency", "report"))
+            agency = agency_meant(context, given.get("agency", ""))
+            number = given.get("report", number)
+            return reports.correct_number(context, call.id, entry, number, agency)
+        if isinstance(entry, Person):
+            given = _person_fields(context, typed)
+            if "role" in given:
+                given["role"] = _checked_role(call, role_in(given["role"]).role)
+            return entries.correct_entry(context, call.id, entry, given)
+        given = _fields(typed, _OF_A_VEHICLE)
+        if not entry.text and "plate" not in given:
+            given = {"plate": given["text"]}
+        return entries.correct_entry(context, call.id, entry, given)
+
+
+def strike(context: Context, call_id: str, entry: Involved) -> Outcome:
+    with context.act():
+        call = _call_that_has(context, call_id, entry)
+        if isinstance(entry, AgencyReport):
+            return reports.strike_number(context, call.id, entry)
+        return entries.strike_entry(context, call.id, entry)
+
+
+def _call_that_has(context: Context, call_id: str, entry: Involved) -> Call:
+    """Refuses an entry that has changed since it was shown, lest a colleague's change go unseen."""
+    call = lifecycle.surviving_call(context, call_id)
+    if entry not in call.involved:
+        raise Refused("stale-question", f"{entry.label} has just changed. Cancel, and look again.")
+    return call
+
+
+def _checked_role(call: Call, role: str) -> str:
+    if role not in ROLES:
+        raise Refused(
+            "role-needed",
+            f"Start with {', '.join(ROLES[:-1])} or {ROLES[-1]}: "
+            f"PERSON {call.short_number}; suspect; description",
+        )
+    return role
+
+
+def _fields(typed: str, options: Mapping[str, str]) -> dict[str, str]:
+    text, given = text_and_options(typed, options)
+    return {options[name]: value for name, value in given.items()} | (
+        {"text": text} if text else {}
+    )
+
+
+def _person_fields(context: Context, typed: str) -> dict[str, str]:
+    given = _fields(typed, _OF_A_PERSON)
+    if name := given.pop("name", ""):
+        given["text"] = ", ".join(filter(None, (name, given.get("text"))))
+    if given.get("unit"):
+        if len(names := units_meant(context, given["unit"])) != 1:
+            raise Refused("one-unit-needed", "Name the one unit that has them: unit=M1")
+        given["unit"] = names[0]
+    return given
+
+
+def _carries_patients(context: Context, call: Call, name: str) -> bool:
+    """Whether it is a medic, or may be. An officer or an engine only reports a patient."""
+    unit = context.rulebook().roster_unit(name)
+    is_medic = likely_discipline(unit) in ("ems", "") or discipline_of_kind(unit.kind) == "ems"
+    return is_medic or any(trip.left_scene for trip in call.assignments_of(name) if trip.step)
+
+
+def _only_one(call: Call, role: str, given: Mapping[str, str]) -> int:
+    """Gives the number of the person who gets a unit or a destination, or 0 for a new one."""
+    people = [person for person in call.people if person.role == role]
+    if len(people) == 1 and people[0].unit in ("", given.get("unit", people[0].unit)):
+        return people[0].number
+    if people:
+        raise which_one(call, [*people])
+    return 0
