@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, takewhile
 from typing import Final
 
+from cadfallback.agency.editing import EDITED_TOGETHER
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.agency.people import Role
 from cadfallback.clock import MINUTE_MS
@@ -33,6 +34,7 @@ from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History, value_set
 from cadfallback.log.identity import instance_of
 from cadfallback.log.policy import Erased, Undo
+from cadfallback.wording import units_named
 
 ENTERED_IN_ERROR: Final = "ENTERED IN ERROR"
 _EVENTS_SEARCHED_FOR_THE_LAST_COMMAND: Final = 1000
@@ -154,7 +156,9 @@ def _is_dispatch_work(context: Context, event: Event) -> bool:
 
 
 def _is_one_roster_edit(context: Context, event: Event) -> bool:
-    """Whether it is a single change to the roster. An import of the whole roster is no command."""
+    """Whether it edits a row of the roster, or several together. An import is no command."""
+    if isinstance(event.change, FieldsSet) and event.change.reason == EDITED_TOGETHER:
+        return True
     is_first = event.seq == event.act and RosterUnit.topic in event.about
     return is_first and len(context.journal.same_act(event)) == 1
 
@@ -201,7 +205,8 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
         *(_words(context, event) for event in told[:_MOST_NAMED]),
         *[f"and {len(told) - _MOST_NAMED} more"] * (len(told) > _MOST_NAMED),
     ]
-    text = "; ".join(words) or f"the change to {one.about.get(RosterUnit.topic)} on the roster"
+    edited = [event.about[RosterUnit.topic] for event in events if RosterUnit.topic in event.about]
+    text = "; ".join(words) or f"the change to {units_named(edited or ['a unit'])} on the roster"
     opened = [event.about[CALL] for event in events if isinstance(event.change, CallOpened)]
     mistaken = [e for e in steps if not _is_the_card(e, opened)]
     if not opened and any(UNIT in event.about or trips.step_of(event) for event in mistaken):

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Final, NamedTuple
 
 from cadfallback.agency.response_plans import kind_words
-from cadfallback.dispatch.model.unit import Unit, UnitStatus, is_supervisor, name_order
+from cadfallback.dispatch.model.unit import Unit, UnitStatus, is_last_choice, name_order
 from cadfallback.places.place import zone_key
 
 _STATION: Final = re.compile(r"^\s*(?:fire\s+)?(?:station|stn|sta)\b\.?\s*#?(?=\S)", re.IGNORECASE)
@@ -38,14 +38,14 @@ def station_text(station: str) -> str:
 def empty_stations(units: Iterable[Unit]) -> list[EmptyStation]:
     """Lists the stations whose own fire and EMS units are on duty and away, with none covering.
 
-    A station with a unit that has not been heard from is not known to be empty. A chief alone
-    does not cover one.
+    A station with a unit that has not been heard from is not known to be empty. A chief or a
+    fireboat does not cover one.
     """
     own: dict[str, list[Unit]] = defaultdict(list)
     there: dict[str, list[Unit]] = defaultdict(list)
     for unit in units:
         roster = unit.roster
-        if unit.status is UnitStatus.OFF or roster.discipline == "police" or is_supervisor(roster):
+        if unit.status is UnitStatus.OFF or roster.discipline == "police" or is_last_choice(roster):
             continue
         if roster.station:
             own[station_key(roster.station)].append(unit)

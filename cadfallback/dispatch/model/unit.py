@@ -10,6 +10,7 @@ from typing import Final
 import msgspec
 
 from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.unit_disciplines import is_special_kind
 from cadfallback.clock import Instant
 from cadfallback.dispatch.model.assignment import Assignment, Phase, Progress
 from cadfallback.dispatch.model.call import Call
@@ -208,6 +209,11 @@ def likely_discipline(unit: RosterUnit) -> str:
 
 def is_supervisor(unit: RosterUnit) -> bool:
     return bool(_SUPERVISOR.search(unit.kind))
+
+
+def is_last_choice(unit: RosterUnit) -> bool:
+    """Whether it is a supervisor or a special unit, which goes only if no ordinary one can."""
+    return is_supervisor(unit) or is_special_kind(unit.kind)
 
 
 def _sent_order(trip: Trip) -> tuple[Instant, str]:
