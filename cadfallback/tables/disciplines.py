@@ -41,7 +41,8 @@ _WORD = re.compile(r"[a-z][a-z0-9]*")
 
 def disciplines_named(text: str) -> tuple[str, ...]:
     """Returns the disciplines that the text names: `fire` and `ems` for `Fire, EMS`."""
-    words = _WORD.findall(text.lower().replace(".", "").replace("'", ""))
+    # The E of 5.2E+01 and the F of beat 2F are no initials.
+    words = _WORD.findall(re.sub(r"(?<=\d)[a-z]\b|[.']", "", text.lower()))
     if words == ["all"]:
         return ("police", "fire", "ems")
     if any(len(word) > 1 for word in words):

@@ -82,6 +82,11 @@ def test_an_obvious_kind_gives_a_unit_its_discipline(read):
     assert [unit.discipline for unit in found.entries] == ["fire", "ems", "police", "other", ""]
 
 
+def test_a_spreadsheets_exponents_are_not_read_as_a_discipline(read):
+    found = read("units", "Unit,Kind,Runs\nE1,Engine,5.2E+01\nE2,Engine,4E+00\n")
+    assert [unit.discipline for unit in found.entries] == ["fire", "fire"]
+
+
 def test_a_fire_departments_roster_leaves_no_unit_without_a_discipline():
     found = read_file("units", shared_file("data/lists/sf_fire_roster.csv"))
     of = {unit.key: unit.discipline for unit in found.entries}
