@@ -32,10 +32,10 @@ def planned_units(plan: str) -> list[str]:
     return wanted
 
 
-def check_plan(plan: str) -> None:
+def check_plan(plan: str, if_blank: str = "one of each discipline") -> None:
     if plan.strip() and not 0 < len(planned_units(plan)) <= MOST_UNITS:
         raise Refused(
             "bad-response-plan",
             f"A response is 1 to {MOST_UNITS} units, written as “2 units” or "
-            "“2 engines and a medic”. Leave it blank for one of each discipline.",
+            f"“2 engines and a medic”. Leave it blank for {if_blank}.",
         )

@@ -10,10 +10,12 @@ from msgspec.structs import replace
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.defaults import standard_types
 from cadfallback.agency.entries import PRIORITY_RULES, CallType, Priority
+from cadfallback.agency.response_plans import check_plan
 from cadfallback.log.policy import Audit, AuditKind, set_up_by_administrator
 from cadfallback.log.records import Record
 
 _WAIT_MINUTES: Final = {"urgent": 0, "normal": 30, "routine": 0}
+_FURTHER_RESPONSE: Final = "2 engines and a ladder"
 
 
 class Rules(Record, frozen=True):
@@ -41,9 +43,39 @@ class Rules(Record, frozen=True):
     two_unit_flags: tuple[str, ...] = ("in_progress", "weapon")
     """The safety flags that make any police call a two-unit one."""
     emergency_type: str = "OFFICER HELP"
+    second_alarm: str = _FURTHER_RESPONSE
+    third_alarm: str = _FURTHER_RESPONSE
+    fourth_alarm: str = _FURTHER_RESPONSE
+    fifth_alarm: str = _FURTHER_RESPONSE
+    """Whom each alarm adds, as a response plan. The fifth's serves every one above it."""
+    par_minutes: int = 20
+    benchmarks: tuple[str, ...] = (
+        "Working fire",
+        "360 complete",
+        "Water supply established",
+        "Water on the fire",
+        "Primary search all clear",
+        "Secondary search all clear",
+        "Utilities secured",
+        "Defensive operations",
+        "Fire under control",
+        "Loss stopped",
+        "Fire out",
+        "Extrication complete",
+    )
+    """Those that are offered. Any text is accepted."""
+
+    def alarm_plan(self, level: int) -> str:
+        plans = ("", self.second_alarm, self.third_alarm, self.fourth_alarm, self.fifth_alarm)
+        return plans[min(level, len(plans)) - 1]
 
     def check_minutes(self, discipline: str) -> int:
         return getattr(self, f"{discipline}_check_minutes", self.police_check_minutes)
+
+
+def check_rules(rules: Rules) -> None:
+    for level in range(2, 6):
+        check_plan(rules.alarm_plan(level), if_blank="none")
 
 
 class Level(NamedTuple):

@@ -18,7 +18,7 @@ from cadfallback.agency.entries import (
 from cadfallback.agency.people import Operator, Position
 from cadfallback.agency.profiles import ExportSettings, Profile
 from cadfallback.agency.rules import ReadinessRules, Rules
-from cadfallback.dispatch.alerts import calls, changes, completeness, units
+from cadfallback.dispatch.alerts import calls, changes, completeness, incidents, units
 from cadfallback.dispatch.alerts.calls import unsent_cards
 from cadfallback.dispatch.conflicts import (
     closings,
@@ -45,6 +45,7 @@ from cadfallback.dispatch.model.records import (
     Shift,
 )
 from cadfallback.dispatch.verbs.calls import CALL_VERBS
+from cadfallback.dispatch.verbs.incidents import INCIDENT_VERBS
 from cadfallback.dispatch.verbs.rules import RULE_VERBS
 from cadfallback.dispatch.verbs.units import UNIT_VERBS
 from cadfallback.places.hazards import Hazard
@@ -87,17 +88,25 @@ DISPATCH: Final = Feature(
         Shift,
     ],
     changes=[*DISPATCH_CHANGES, CallAcknowledged],
-    verbs={VerbGroup.CALLS: CALL_VERBS, VerbGroup.UNITS: UNIT_VERBS, VerbGroup.RULES: RULE_VERBS},
+    verbs={
+        VerbGroup.CALLS: (*CALL_VERBS, *INCIDENT_VERBS),
+        VerbGroup.UNITS: UNIT_VERBS,
+        VerbGroup.RULES: RULE_VERBS,
+    },
     alerts={
         110: units.emergencies,
+        145: incidents.unanswered_pars,
         150: changes.changed_calls,
         155: unsent_cards,
         160: changes.changed_calls_without_units,
+        163: incidents.raised_alarms,
         165: calls.urgent_calls,
         170: changes.unjudged_calls,
         210: calls.unattended_calls,
         220: units.unanswered_dispatches,
         230: calls.calls_short_of_units,
+        235: incidents.due_pars,
+        237: incidents.departed_commands,
         240: units.status_checks,
         245: units.free_for_stacked_calls,
         350: calls.overdue_calls,

@@ -5,6 +5,7 @@ from typing import Final, NamedTuple
 from weakref import WeakKeyDictionary
 
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
+from cadfallback.dispatch.alerts.incidents import more_units_remedies
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.holding import kind_text
 from cadfallback.dispatch.cards.drafts import saved_drafts
@@ -84,7 +85,7 @@ def _asks(board: Board, call: Call, now: Instant) -> dict[str, Remedy]:
     wait_ms = board.rulebook.level(call.card.priority).wait_minutes * MINUTE_MS
     fresh = (marked for marked in call.marks if now - marked.at < wait_ms)
     done = {marked.mark for marked in fresh if not 0 <= marked.at - call.received_at < wait_ms / 2}
-    supervisor, phone, asks = board.rulebook.supervisor, call.card.caller_phone, {}
+    supervisor, phone, asks = board.rulebook.supervisor_of(call.card), call.card.caller_phone, {}
     if Mark.CALLBACK not in done:
         question = f"What came of calling {call.card.caller_name or 'back'} {phone}".strip()
         remedy = Remedy("I called back…", f"CALLBACK {call.number}", question)
@@ -120,7 +121,8 @@ def calls_short_of_units(board: Board, now: Instant) -> Iterator[Alert]:
 
 
 def _shortage(board: Board, call: Call) -> _Shortage:
-    if not (slots := board.recommender.responses.lacking(call)):
+    responses = board.recommender.responses
+    if not (slots := responses.lacking(call)) or responses.has_unsent_alarm(call):
         return _Shortage(call)
     sent = (a.times[Step.DISPATCHED] for a in call.assignments if Step.DISPATCHED in a.times)
     unsent, wanted = _with_no_unit(board, call, slots), more_text(slots)
@@ -132,10 +134,7 @@ def _shortage(board: Board, call: Call) -> _Shortage:
         f"{call.short_number} needs {wanted}: only {listed(names)} on {call.card.summary}",
         since=min(sent, default=None),
         calls=[call],
-        remedies=(
-            Remedy("Send what is recommended", f"GO {call.number}"),
-            Remedy("No more are needed…", f"ENOUGH {call.number}", "Why no more are needed"),
-        ),
+        remedies=more_units_remedies(call),
         tag=f"needs {needs_text(unsent)}" if unsent else "backup",
     )
     # A colleague's first unit takes the call off the pending list of whoever must send ours.

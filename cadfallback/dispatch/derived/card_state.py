@@ -14,6 +14,10 @@ def _most_urgent(rivals: list[Any]) -> Any:
     return min((level for level in rivals if isinstance(level, int)), default=0)
 
 
+def _highest(rivals: list[Any]) -> Any:
+    return max((level for level in rivals if isinstance(level, int)), default=0)
+
+
 def _everyone_asked_for(rivals: list[Any]) -> Any:
     if not all(isinstance(names, list) and names for names in rivals):
         return []
@@ -23,6 +27,7 @@ def _everyone_asked_for(rivals: list[Any]) -> Any:
 # Which of two values shows when they were set without knowledge of each other.
 _SAFER: Final[dict[str, Callable[[list[Any]], Any]]] = {
     "priority": _most_urgent,
+    "alarm_level": _highest,
     "disciplines": _everyone_asked_for,
     **dict.fromkeys((*SAFETY_FLAGS, "no_ani_ali"), any),
 }

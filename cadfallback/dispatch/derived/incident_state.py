@@ -38,6 +38,7 @@ def _incident(history: History, before: Incident | None, added: Sequence[Event])
     commands = (e for e in history.of_kind(FieldsSet) if is_at_fire and value_set(e, "command"))
     calls = (event for event in pars if _about(event) != TIMER_STOPPED)
     stops = [event for event in pars if _about(event) == TIMER_STOPPED]
+    stops += (e for e in history.of_kind(FieldsSet) if value_set(e, "command") == "")
     starts = _unknown_to(history, stops, [*raisings.values(), *commands, *calls])
     return Incident(
         alarms=tuple(_alarms(history, raisings)),
@@ -83,7 +84,8 @@ def _latest_roll(history: History, answers: Sequence[Event]) -> Roll | None:
     awaited = (
         sent.id
         for sent in history.all_of_kind(UnitSent)
-        if getattr(sent.change, "unit", "") not in answered and not history.knew(sent, own[-1])
+        if getattr(sent.change, "unit", "") not in answered
+        if not _is_before(history, own[-1], sent)
     )
     return Roll(number, history.time_of(own[-1]), tuple(answered), tuple(awaited))
 

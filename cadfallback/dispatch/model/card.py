@@ -11,6 +11,7 @@ from typing import Final, NamedTuple
 import msgspec
 
 from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.dispatch.model.incident import alarm_text
 from cadfallback.limits import checked_text
 from cadfallback.places.place import LocationStatus, Place
 from cadfallback.places.spots import Spot, spots_with
@@ -268,7 +269,11 @@ def field_change_text(before: Card, after: Card, fields: list[str]) -> str:
         if field == "place" and "location" in fields:
             parts[-1] += f" ({now.verdict})" if now else ""
             continue
-        if field == "priority" and was == now:
+        if field == "alarm_level":
+            parts.append(f"{'Lowered to ' * (now < was)}{alarm_text(now) or 'no alarm'}")
+        elif field == "command" and not now:
+            parts.append(f"Command ended{was and f', from {was}'}")
+        elif field == "priority" and was == now:
             parts.append(f"{label}: {now}, confirmed")
         elif was and not isinstance(was, bool | Place):
             parts.append(f"{label}: {value_text(was)} → {value_text(now)}")

@@ -3,15 +3,22 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from cadfallback.agency.entries import DISCIPLINES, RosterUnit
 from cadfallback.agency.response_plans import MOST_UNITS, kind_words, planned_units
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.incident import Alarm
 from cadfallback.dispatch.model.rulebook import Rulebook
+from cadfallback.dispatch.model.unit import is_supervisor
 from cadfallback.tables.disciplines import discipline_of_kind
 from cadfallback.wording import counted, listed
+
+_CHIEF: Final = ("chief",)
+_CHIEFS: Final = frozenset(("chief", "battalion", "bc"))
+_LADDERS: Final = frozenset(("ladder", "tower", "quint", "aerial"))
+_OTHER_TRUCKS: Final = frozenset(("brush", "tanker", "tender", "rescue", "utility", "tow", "air"))
 
 
 class NeededUnit(NamedTuple):
@@ -24,6 +31,9 @@ class NeededUnit(NamedTuple):
     def noun(self) -> str:
         whose = {"ems": "EMS", "other": "“Other”"}.get(self.discipline, self.discipline)
         return self.kind or f"{whose} unit".strip()
+
+
+_Test = Callable[[RosterUnit, NeededUnit], bool]
 
 
 def more_text(slots: Iterable[NeededUnit]) -> str:
@@ -46,7 +56,9 @@ class Responses:
         if key not in self._slots:
             needs = card.disciplines or ("",)
             plan = planned_units(self.rulebook.call_type(card.type).plan or "")[:MOST_UNITS]
-            slots = [self._slot(wanted, needs[0]) for wanted in plan]
+            # A center with only engines does not send two more of them to every fire.
+            optional = (*_CHIEF, "ladder") if "engine" in plan else _CHIEF
+            slots = self._plan_slots(plan, needs[0], optional)
             slots += [
                 NeededUnit(n) for n in card.disciplines if all(s.discipline != n for s in slots)
             ]
@@ -55,13 +67,43 @@ class Responses:
             self._slots[key] = slots + (police if is_flagged and len(police) == 1 else [])
         return self._slots[key]
 
+    def further(self, level: int) -> list[NeededUnit]:
+        """Lists the units that an alarm level adds."""
+        if (key := (level,)) not in self._slots:
+            plan = planned_units(self.rulebook.rules.alarm_plan(level))[:MOST_UNITS]
+            self._slots[key] = self._plan_slots(plan, "fire", _CHIEF)
+        return self._slots[key]
+
     def lacking(self, call: Call) -> list[NeededUnit]:
         """Lists the units that the call still lacks.
 
-        A unit that has done its part and cleared still counts. One that was pulled does not.
+        A unit that has done its part and cleared still counts. One that was pulled does not. An
+        alarm asks for its own response alone, however the earlier ones were filled.
         """
         if call.card.partner:
             return []
+        first = self._lacking_at_first(call)
+        if not (call.incident and call.incident.alarms):
+            return first
+        further = self._lacking_for_alarms(call, call.incident.alarms)
+        is_alone = further and call.has_units and self._is_unsent(call)
+        return further if is_alone else first + further
+
+    def has_unsent_alarm(self, call: Call) -> bool:
+        """Whether its highest alarm wants units, and has had none."""
+        if call.card.partner or not (call.incident and call.incident.alarms):
+            return False
+        return self._is_unsent(call) and bool(self._lacking_for_alarms(call, call.incident.alarms))
+
+    def _is_unsent(self, call: Call) -> bool:
+        """Whether no unit of the highest alarm's response has gone since that was raised."""
+        alarm = call.incident.alarms[-1] if call.incident else None
+        if alarm is None:
+            return False
+        units, slots = self._served(call, set(alarm.sent_before)), set(self.further(alarm.level))
+        return not any(self._fills(unit, slot) for unit in units.values() for slot in slots)
+
+    def _lacking_at_first(self, call: Call) -> list[NeededUnit]:
         slots = self.slots(call.card)
         if call.status is CallStatus.PENDING:
             return [s for s in slots if not call.still_needs or s.discipline in call.still_needs]
@@ -70,16 +112,49 @@ class Responses:
         if is_settled or not (slots[1:] or self.rulebook.is_urgent(call.card)):
             return []
         names = dict.fromkeys(a.unit or a.id for a in call.assignments if a.has_served)
-        units = self.rulebook.roster_units(names)
+        units = dict(zip(names, self.rulebook.roster_units(names), strict=True))
         # Whatever the dispatcher sent in a unit's place counts as that unit.
-        tests: Sequence[Callable[[RosterUnit, NeededUnit], bool]] = (
+        tests: Sequence[_Test] = (
             self.fits,
             lambda unit, slot: unit.discipline == slot.discipline,
             lambda unit, _: not unit.discipline,
         )
-        for test in tests:
-            slots = [slot for slot in slots if not _take(units, slot, test)]
-        return [slot for slot in slots if self.is_on_roster(slot)]
+        return [slot for slot in _unfilled(slots, units, tests) if self.is_on_roster(slot)]
+
+    def _lacking_for_alarms(self, call: Call, alarms: Sequence[Alarm]) -> list[NeededUnit]:
+        """Fills each alarm's response, the lowest first, from the units sent since it."""
+        if not call.is_open or call.needs_disposition:
+            return []
+        used, lacking = set(alarms[0].sent_before), []
+        if not any(a.has_served and a.id in used for a in call.assignments):
+            # It was raised before anyone went, so the first units were the first alarm's.
+            self._use(call, self.slots(call.card), used)
+        for alarm in alarms:
+            used.update(alarm.sent_before)
+            lacking += self._use(call, self.further(alarm.level), used)
+        return [slot for slot in lacking if self.is_on_roster(slot)]
+
+    def _use(self, call: Call, slots: list[NeededUnit], used: set[str]) -> list[NeededUnit]:
+        """Fills the slots from trips that are not yet `used`, and gives those that are left."""
+        units = self._served(call, used)
+        spare = units.copy()
+        left = _unfilled(slots, spare, (self.fits, self._fills))
+        used.update(units.keys() - spare.keys())
+        return left
+
+    def _served(self, call: Call, leaving_out: set[str]) -> dict[str, RosterUnit]:
+        """Gives the units of the trips that count, each once, by the trip's id."""
+        trips = (a for a in call.assignments if a.id not in leaving_out and a.has_served)
+        ids = {trip.unit or trip.id: trip.id for trip in trips}
+        return dict(zip(ids.values(), self.rulebook.roster_units(ids), strict=True))
+
+    def _fills(self, unit: RosterUnit, slot: NeededUnit) -> bool:
+        """Whether it counts toward an alarm. A chief or a squad is no engine, and one of no known
+        kind may be.
+        """
+        if is_supervisor(unit) and not slot.kind:
+            return False
+        return self.fits(unit, slot) or (not unit.kind and unit.discipline in ("", slot.discipline))
 
     def fits(self, unit: RosterUnit, slot: NeededUnit) -> bool:
         """Whether the unit meets the need.
@@ -107,6 +182,11 @@ class Responses:
     def _disciplines(self) -> set[str]:
         return {unit.discipline for unit in self._own_units} - {""}
 
+    def _plan_slots(self, plan: list[str], usual: str, optional: Sequence[str]) -> list[NeededUnit]:
+        """Reads a plan, without the `optional` kinds if the roster has none of them."""
+        slots = ((wanted, self._slot(wanted, usual)) for wanted in plan)
+        return [slot for wanted, slot in slots if slot.kind or wanted not in optional]
+
     def _slot(self, wanted: str, usual: str) -> NeededUnit:
         """Reads one item of a plan.
 
@@ -122,14 +202,26 @@ class Responses:
 
 def _is_of_kind(unit: RosterUnit, kind: str) -> bool:
     """Whether the unit is of that kind. A medic engine is an engine, and carries no patient."""
-    is_alike = set(kind.split()) <= set(kind_words(unit.kind))
+    words = set(kind_words(unit.kind))
+    if kind == "chief":
+        return unit.discipline != "police" and "police" not in words and bool(words & _CHIEFS)
+    if kind == "ladder":
+        return bool(words & _LADDERS) and words.isdisjoint(_OTHER_TRUCKS)
+    is_alike = set(kind.split()) <= words
     return is_alike and discipline_of_kind(kind) in ("", discipline_of_kind(unit.kind))
 
 
-def _take(
-    units: list[RosterUnit], slot: NeededUnit, test: Callable[[RosterUnit, NeededUnit], bool]
-) -> bool:
-    unit = next((unit for unit in units if test(unit, slot)), None)
-    if unit is not None:
-        units.remove(unit)
-    return unit is not None
+def _unfilled(
+    slots: list[NeededUnit], units: dict[str, RosterUnit], tests: Sequence[_Test]
+) -> list[NeededUnit]:
+    """Lists the slots that no unit meets by any test, and removes the units that meet one."""
+    for test in tests:
+        slots = [slot for slot in slots if not _take(units, slot, test)]
+    return slots
+
+
+def _take(units: dict[str, RosterUnit], slot: NeededUnit, test: _Test) -> bool:
+    key = next((key for key, unit in units.items() if test(unit, slot)), None)
+    if key is not None:
+        del units[key]
+    return key is not None

@@ -84,7 +84,7 @@ def test_a_call_that_has_one_of_its_two_is_offered_the_other(recommend):
 
 def test_a_response_plan_is_filled_from_the_first_due_station_and_then_in_order(recommend):
     found = recommend("NEW STRUCTURE FIRE; 1 Elm St; zone=Station 3")
-    assert found.names == ["E3", "E1", "M2"]
+    assert found.names == ["E3", "E1", "L1", "M2"]
     assert [pick.reason for pick in found.picks[:2]] == [
         "Station 3, first due",
         "Station 1, by number: distance unknown",
@@ -93,14 +93,14 @@ def test_a_response_plan_is_filled_from_the_first_due_station_and_then_in_order(
 
 def test_a_response_plan_follows_the_zones_run_order(session, recommend):
     save_entry(session.agency, RunOrder("North", stations="3, 2, 1"))
-    assert recommend("OUT E3", "NEW STRUCTURE FIRE; ; zone=north").names == ["E2", "E1", "M2"]
+    assert recommend("OUT E3", "NEW STRUCTURE FIRE; ; zone=north").names == ["E2", "E1", "L1", "M2"]
 
 
 def test_a_response_plan_is_filled_by_distance_where_places_are_known(town, session, recommend):
     for name, location in (("1", "9050 hwy 12"), ("2", "150 haight"), ("3", "town hall")):
         save_entry(session.agency, Firehouse(name, location=location))
     found = recommend("NEW STRUCTURE FIRE; 412 n main")
-    assert found.names == ["E3", "E2", "M2"]
+    assert found.names == ["E3", "E2", "L1", "M2"]
     assert found.picks[0].reason == "nearest: Station 3, about 120 ft"
 
 
@@ -126,7 +126,7 @@ def test_a_plan_is_read_as_people_write_it(plan, units):
 
 def test_a_medic_engine_is_not_proposed_as_the_medic(recommend):
     found = recommend("UNIT E3; kind=Medic engine", "OUT M2", "NEW STRUCTURE FIRE; ; zone=1")
-    assert (found.names, found.remarks[0]) == (["E1", "E2"], "No medic is free")
+    assert (found.names, found.remarks[0]) == (["E1", "E2", "L1"], "No medic is free")
 
 
 def test_a_unit_that_has_not_been_heard_from_is_named_and_never_proposed(recommend):

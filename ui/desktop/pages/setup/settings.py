@@ -4,7 +4,7 @@ from typing import Final
 
 from cadfallback.agency.editing import change_rules
 from cadfallback.agency.entries import DISCIPLINES
-from cadfallback.agency.rules import Rules
+from cadfallback.agency.rules import Rules, check_rules
 from cadfallback.dispatch.model.card import SAFETY_FLAGS
 from cadfallback.side_desks.records import SideDeskRules, change_desk_rules
 from ui.desktop.pages.sections.fields import LineListField, NumberField, TextField, TogglesField
@@ -15,7 +15,7 @@ RULES: Final = SettingsGroup(
     "0 turns a timer off. How long a call may wait is under Priorities, and the types that get "
     "two units or their own status checks are under Call types.",
     Rules,
-    lambda agency, changes: change_rules(agency, Rules, changes),
+    lambda agency, changes: change_rules(agency, Rules, changes, check_rules),
     (
         NumberField("answer_seconds", "A unit answers a dispatch within", unit="seconds"),
         NumberField(
@@ -33,6 +33,12 @@ RULES: Final = SettingsGroup(
         TogglesField("zoned", "Units that stay in their zones", DISCIPLINES),
         TogglesField("two_unit_flags", "Two units go to any police call marked", SAFETY_FLAGS),
         TextField("emergency_type", "The type of an officer emergency's call"),
+        TextField("second_alarm", "A second alarm adds"),
+        TextField("third_alarm", "A third alarm adds"),
+        TextField("fourth_alarm", "A fourth alarm adds"),
+        TextField("fifth_alarm", "Each further alarm adds"),
+        NumberField("par_minutes", "At an incident, a PAR is due every", unit="minutes"),
+        LineListField("benchmarks", "Benchmarks to offer, one on each line"),
     ),
 )
 SIDE_DESKS: Final = SettingsGroup(

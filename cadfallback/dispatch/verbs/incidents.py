@@ -1,0 +1,85 @@
+"""The verbs of fires and large incidents."""
+
+from typing import Final
+
+from cadfallback.dispatch.calls import incidents, par
+from cadfallback.dispatch.calls.lifecycle import add_note
+from cadfallback.dispatch.context import Outcome
+from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
+from cadfallback.dispatch.language.line import text_and_options
+from cadfallback.dispatch.model.incident_status import commanding_unit, open_roll
+from cadfallback.dispatch.units.names import name_reader, units_meant
+from cadfallback.dispatch.units.steps import noting
+from cadfallback.errors import Refused
+from cadfallback.wording import plain
+
+_NO_ANSWER: Final = ("no answer", "no", "na", "n a", "no reply", "no response", "missing")
+_STOP: Final = ("off", "stop", "end")
+_DOUBTING: Final = frozenset(("no", "not", "missing", "unaccounted", "except", "but", "negative"))
+
+
+def _alarm(o: Command) -> Outcome:
+    level = incidents.alarm_level_meant(o.line.words[1])
+    outcome = incidents.set_alarm(o.context, o.call.id, level, o.at)
+    if not o.line.text:
+        return outcome
+    noted = add_note(o.context, o.call.id, o.line.text, o.at)
+    return outcome.followed_by(noted, outcome.text + noting(o.line.text))
+
+
+def _command(o: Command) -> Outcome:
+    """Runs COMMAND. A unit that stands for its call takes command, if nobody else is named."""
+    who, options = text_and_options(o.line.text, ("channel",))
+    who, channel = who or o.unit * (not options or not o.call.card.command), options.get("channel")
+    if not who and channel is None:
+        raise Refused("command-needed", "Say who has command: COMMAND call; who[; channel=..]")
+    who = (who and name_reader(o.context)(who)) or who
+    return incidents.set_command(o.context, o.call.id, who, channel, o.at)
+
+
+def _par(o: Command) -> Outcome:
+    call, said = o.call, plain(o.line.text)
+    names = units_meant(o.context, " ".join(o.line.words[1:]))
+    if said in _NO_ANSWER:
+        return par.record_no_answer(o.context, call.id, names or [o.unit] * bool(o.unit), o.at)
+    if said in _STOP and not names:
+        return par.stop_timer(o.context, call.id, o.at)
+    number = call.short_number
+    if not _DOUBTING.isdisjoint(said.split()):
+        raise Refused(
+            "par-in-doubt",
+            f"That would record them as accounted for. If one is not: PAR {number} unit; no answer",
+        )
+    is_one_crew = o.unit and o.unit != commanding_unit(call) and not names and call.unit_names[1:]
+    alone = f"For {o.unit} alone: PAR {number} {o.unit}"
+    if is_one_crew and (open_roll(call, o.context.now()) or _has_unanswered(o)):
+        raise Refused("par-of-whom", f"A roll is being called. {alone}. For all: PAR {number}")
+    outcome = par.account_for(o.context, call.id, names, o.at, o.line.text)
+    if is_one_crew:
+        return outcome._replace(warning=f"That is every unit. {alone}. {outcome.warning}".strip())
+    return outcome
+
+
+def _has_unanswered(o: Command) -> bool:
+    incident = o.call.incident
+    return incident is not None and not incident.unanswered_at.keys().isdisjoint(o.call.unit_names)
+
+
+def _mark(o: Command) -> Outcome:
+    return incidents.mark_benchmark(o.context, o.call.id, o.line.text, o.at)
+
+
+_CALL = (Argument.CALL,)
+
+# fmt: off
+INCIDENT_VERBS: Final = (
+    Verb("ALARM", "call level[; remark]", "Set the alarm level. GO sends its further response",
+         (Argument.CALL, Argument.LEVEL), Tail.OPTIONAL, _alarm),
+    Verb("COMMAND", "call; who[; channel=..]", "Who has command, and the radio channel",
+         _CALL, Tail.OPTIONAL, _command),
+    Verb("PAR", "call [unit...][; no answer]", "Those units, or all on it, are accounted for",
+         (Argument.CALL, Argument.MAYBE_UNIT), Tail.OPTIONAL, _par),
+    Verb("MARK", "call; benchmark", "A benchmark, such as water on the fire",
+         _CALL, Tail.NEEDED, _mark),
+)
+# fmt: on
