@@ -10,6 +10,7 @@ from cadfallback.dispatch.calls.acknowledging import new_notes, what_is_new
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
+from cadfallback.dispatch.model.involved import PATIENT
 from cadfallback.places.hazards import hazards_text
 from cadfallback.wording import listed, units_named
 
@@ -45,7 +46,10 @@ def changed_calls_without_units(board: Board, _: Instant) -> Iterator[Alert]:
         text = (
             f"{call.short_number} {state}, and has news: {what_is_new(call)}. {call.card.summary}"
         )
-        is_danger = any(speaks_of_danger(note.text) for note in new_notes(call))
+        is_danger = any(
+            speaks_of_danger(note.text) or (note.person and note.person.role == PATIENT)
+            for note in new_notes(call)
+        )
         if new.is_withdrawn:
             text = f"{call.short_number} was {what_is_new(call)}. {call.card.summary}"
             is_danger = True

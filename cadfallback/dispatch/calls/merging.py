@@ -10,6 +10,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.edits import doubt_priority, edit_call
+from cadfallback.dispatch.calls.incidents import carry_incident
 from cadfallback.dispatch.calls.merged_entries import MergedEntries, carry_details
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.context import Context, Outcome
@@ -63,6 +64,7 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
             lifecycle.reopen_call(context, survivor_id)
         untold = _untold(duplicate, context.call(survivor_id).card)
         _move_units(context, duplicate, survivor, untold)
+        carry_incident(context, duplicate, survivor_id)
         for name in duplicate.stacked:
             context.write(CallMarked(Mark.STACKED, name), call=survivor_id)
         lifecycle.record_closing(context, duplicate_id, DUPLICATE, None, merged_into=survivor_id)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from cadfallback.dispatch.derived.assignment_state import assignments_of, is_timed
 from cadfallback.dispatch.derived.card_state import card_of, former_types, is_priority_unset
+from cadfallback.dispatch.derived.incident_state import incident_of
 from cadfallback.dispatch.derived.involved_state import with_involved
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.derived.relay_state import is_wanted_again, relay_of
@@ -81,6 +82,8 @@ def _call(history: History, before: Call | None, added: Sequence[Event]) -> Call
         names = call.unit_names
         call = replace(call, stacked=tuple(n for n in entered.stacked if n not in names))
     call = with_involved(history, call)
+    if incident := incident_of(history, call):
+        call = replace(call, incident=incident)
     new = unacknowledged_in(history, call, before, added)
     return replace(call, unacknowledged=new) if new else call
 

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from cadfallback.clock import HOUR_MS
 from cadfallback.dispatch.derived.assignment_state import is_plain_step
 from cadfallback.dispatch.derived.card_state import card_of
+from cadfallback.dispatch.derived.involved_state import is_alarming
 from cadfallback.dispatch.model.call import Call, Mark, Unacknowledged
 from cadfallback.dispatch.model.card import RESPONSE_FIELDS, Card
 from cadfallback.dispatch.model.changes import (
@@ -19,7 +20,6 @@ from cadfallback.dispatch.model.changes import (
     UnitCleared,
     UnitSent,
 )
-from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.log.changes import FieldsSet, TakenBack
 from cadfallback.log.event import Event, log_order
 from cadfallback.log.history import History, built, takes_corrections
@@ -70,8 +70,8 @@ def _leave_it_alone(history: History, before: Call, call: Call, added: Sequence[
     is_worked = before.has_units and call.has_units
     for event in added:
         match event.change:
-            case NoteAdded(text=text):
-                is_quiet = not speaks_of_danger(text)
+            case NoteAdded():
+                is_quiet = not is_alarming(history, event)
             case CallMarked():
                 is_quiet = not is_acknowledgment(event)
             case FieldsSet():
@@ -108,7 +108,7 @@ def _alerting(history: History, before: _Alerting | None, added: Sequence[Event]
     notes, edits = before or _Alerting()
     for place, event in enumerate(added, len(history.events) - len(added)):
         if isinstance(event.change, NoteAdded):
-            notes |= speaks_of_danger(event.change.text) << place
+            notes |= is_alarming(history, event) << place
         elif isinstance(event.change, (FieldsSet, TakenBack)):
             edits |= bool(_fields_set_by(origin_of(history, event))) << place
     return _Alerting(notes, edits)

@@ -10,6 +10,7 @@ import msgspec
 from cadfallback.clock import Instant
 from cadfallback.dispatch.model.assignment import Assignment, ZoneException
 from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.incident import Incident
 from cadfallback.dispatch.model.involved import (
     CALLER,
     PATIENT,
@@ -231,6 +232,8 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True, dict=True):
     """As they stand, by role and then by number. The card's caller is not among them."""
     vehicles: tuple[Vehicle, ...] = ()
     """With every plate that the card has had, unless it was struck."""
+    incident: Incident | None = None
+    """For a call that has a further alarm, a command or a PAR."""
 
     @property
     def priority_words(self) -> str:
