@@ -90,6 +90,8 @@ def status_checks(board: Board, now: Instant) -> Iterator[Alert]:
             continue
         call, name = unit.trips[0].call, unit.name
         since = unit.trips[0].assignment.checked_at or unit.since
+        if call.incident and (accounted := call.incident.accounted_at.get(name)):
+            since = max(since or 0, accounted)
         minutes = rulebook.check_minutes(unit.roster, call, unit.label)
         if minutes and has_lasted(since, minutes * MINUTE_MS, now):
             where = (

@@ -45,6 +45,7 @@ _MOST_ENTRIES_QUOTED: Final = 3
 
 _QUOTED_CHARACTERS: Final = 60
 _MOST_NESTED_QUOTES: Final = 4
+_INCIDENT: Final = {"alarm_level", "command", "channel"}
 _TIME: Final = attrgetter("at")
 
 
@@ -135,7 +136,13 @@ def _text(context: Context, history: History, event: Event) -> str:
                 f"Call received, priority {'not set' if PRIORITY_UNSET in change.values else level}"
             )
         case FieldsSet():
-            return _with(_edit_text(history, event, change), change.reason, " – ")
+            # An alarm repeats its own words as its reason, for versions that lack the field.
+            text = _edit_text(history, event, change)
+            return (
+                text
+                if change.reason in text and _INCIDENT & change.values.keys()
+                else _with(text, change.reason, " – ")
+            )
         case NoteAdded():
             return change.text
         case CallMarked() if change.mark in RELAY_ATTEMPTS:

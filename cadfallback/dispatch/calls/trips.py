@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Final
 
 from cadfallback.clock import MINUTE_MS, Instant
+from cadfallback.dispatch.calls.agencies import agency_of_unit
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.assignment_state import is_timed, phase_of
 from cadfallback.dispatch.model.assignment import (
@@ -188,7 +189,7 @@ def start(
     untold: tuple[str, ...] = (),
 ) -> str:
     """Sends a unit to a call, and returns the id of the new assignment."""
-    sent = UnitSent(name, late, untimed, despite, left_zone, untold)
+    sent = UnitSent(name, late, untimed, despite, left_zone, untold, agency_of_unit(context, name))
     return context.write(sent, call=call_id, unit=name, at=at).id
 
 

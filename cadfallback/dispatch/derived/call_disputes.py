@@ -11,6 +11,7 @@ from cadfallback.dispatch.model.assignment import Assignment
 from cadfallback.dispatch.model.call import Call, DisputeKind
 from cadfallback.dispatch.model.card import FIELD_LABELS
 from cadfallback.dispatch.model.changes import (
+    KEPT,
     CallClosed,
     UnitCleared,
     UnitKept,
@@ -155,10 +156,11 @@ def sent_twice(history: History, call: Call) -> dict[str, list[Assignment]]:
 def rival_fields(history: History, call: Call) -> dict[str, list[Event]]:
     """Finds the fields that were given different values concurrently.
 
-    A type's description is settled with the type, and a place with its location.
+    A type's description is settled with the type, and a place with its location. Two
+    report numbers or plates both stay.
     """
     rivals = history.rivals()
-    settled = {"type_description", "place" if "location" in rivals else ""}
+    settled = {"type_description", *KEPT, "place" if "location" in rivals else ""}
     return {f: rivals[f] for f in FIELD_LABELS if f in rivals and f not in settled}
 
 

@@ -23,6 +23,12 @@ from cadfallback.log.memo import Memo
 from cadfallback.log.store import Store
 
 _decode: Final = msgspec.msgpack.Decoder(Call).decode
+_ABRIDGED: Final = {
+    **dict.fromkeys(
+        ("heads", "notes", "assignments", "marks", "people", "vehicles", "reports"), ()
+    ),
+    **dict.fromkeys(("relay", "unacknowledged", "incident")),
+}
 
 
 class _Row(NamedTuple):
@@ -269,9 +275,7 @@ def _keep_engagements(history: History, added: Sequence[Event]) -> bool:
 def _to_store(call: Call, history: History) -> Call:
     if len(history.events) <= LONG_HISTORY_EVENTS or not call.is_open:
         return call
-    return replace(
-        call, heads=(), notes=(), assignments=(), marks=(), relay=None, unacknowledged=None
-    )
+    return replace(call, **_ABRIDGED)
 
 
 def _with_suffix(call: Call, letter: str) -> Call:

@@ -15,6 +15,7 @@ from cadfallback.dispatch.model.unit import (
     INITIALS,
     Unit,
     UnitStatus,
+    is_last_choice,
     is_supervisor,
     likely_discipline,
 )
@@ -154,7 +155,7 @@ class Recommender:
             rivals = (
                 unit
                 for unit in unalike
-                if self._may_go(call, unit) and not is_supervisor(unit.roster)
+                if self._may_go(call, unit) and not is_last_choice(unit.roster)
             )
             if why := self.geography.doubt(units[pick.unit], rivals, call):
                 names.setdefault(why, []).append(pick.unit)
@@ -177,11 +178,11 @@ class Recommender:
             post = _KIND_AND_POST(unit), geography.station_of(unit), place and place.text
             if post not in ranks:
                 leaves = not is_urgent and self._rulebook.would_leave_zone(unit.roster, card)
-                ranks[post] = leaves, is_supervisor(unit.roster), geography.nearness(unit, card)
+                ranks[post] = leaves, is_last_choice(unit.roster), geography.nearness(unit, card)
             return ranks[post], unit.is_busy, unit.is_assumed, unit.since or 0
 
         def standing(unit: Unit) -> tuple[bool, bool]:
-            return is_supervisor(unit.roster), self._rulebook.would_leave_zone(unit.roster, card)
+            return is_last_choice(unit.roster), self._rulebook.would_leave_zone(unit.roster, card)
 
         ranked, away = [], []
         for unit in sorted(units, key=rank):
@@ -249,7 +250,7 @@ class Recommender:
             unit.name: unit.call
             for unit in units
             if unit.call is not None and _can_be_pulled(unit) and not unit.trips[1:]
-            if not self._rulebook.may_be_urgent(unit.call)
+            if not (self._rulebook.may_be_urgent(unit.call) or unit.call.incident)
             if not (unit.status is UnitStatus.ON_SCENE and unit.call.card.dangers)
             if self.responses.fits(unit.roster, slot)
         }
