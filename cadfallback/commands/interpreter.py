@@ -4,16 +4,17 @@ import re
 from contextlib import suppress
 from typing import Final
 
-from cadfallback.agency.entries import Disposition
 from cadfallback.clock import DAY_MS, Instant
+from cadfallback.commands.arguments import IncompleteCommand, read_arguments
 from cadfallback.commands.own_words import expanded, verb_named
 from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen
 from cadfallback.dispatch.calls.disclosure import within_access
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.alert import Remedy
-from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
+from cadfallback.dispatch.declarations.verb import Command, Verb
 from cadfallback.dispatch.language.line import CommandLine
-from cadfallback.dispatch.units.names import leading_unit, units_meant
+from cadfallback.dispatch.language.showing import show
+from cadfallback.dispatch.units.names import leading_unit
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.features import VERBS
 from cadfallback.limits import storable
@@ -21,10 +22,6 @@ from cadfallback.typed_times import UnusableTime, past_time
 
 _A_YEAR_AGO: Final = range(365 - 31, 365 + 32)
 _COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
-
-
-class IncompleteCommand(Refused):
-    """The command lacks a part. While it is being typed, that is a hint rather than an error."""
 
 
 def carry_out(context: Context, typed: str) -> Outcome:
@@ -39,6 +36,7 @@ def carry_out(context: Context, typed: str) -> Outcome:
 
 def _run_typed(context: Context, typed: str) -> Outcome:
     with context.act():
+        context.agency.refuse_if_viewer("use commands")
         line = expanded(context.agency, CommandLine.of(storable(typed)))
         verb = verb_named(context.agency, line.verb)
         return within_access(context, verb.name if verb else "", lambda: _run(context, verb, line))
@@ -81,15 +79,29 @@ def carry_out_remedy(context: Context, answer: str = "", *, remedy: Remedy) -> O
 
 def _run(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:
     if verb is None:
-        raise _no_such_verb(line)
-    line = with_units_meant(context, verb, _with_units_for_calls(context, verb, line))
-    _check_shape(verb, line)
-    if line.time is None:
-        return verb.carry_out(Command(context, line, None))
-    at, doubt = _time_meant(context, verb, line.time)
-    outcome = verb.carry_out(Command(context, line, at))
+        return _show(context, line)
+    line, choice = read_arguments(context, verb, line)
+    if choice and not line.words[len(verb.words) - 1 :]:
+        return Outcome(choice.passed_over, is_answer=True)
+    at, doubt = (None, "") if line.time is None else _time_meant(context, verb, line.time)
+    outcome = verb.carry_out(Command(context, line, at, frozenset(choice.names if choice else ())))
+    if choice:
+        outcome = choice.told(outcome, line.words[len(verb.words) - 1 :])
+    if at is None:
+        return outcome
     warning = f"{doubt} {outcome.warning}".strip()
     return outcome._replace(text=f"At {context.time_text(at)}: {outcome.text}", warning=warning)
+
+
+def _show(context: Context, line: CommandLine) -> Outcome:
+    """Answers a line that has no command, if it is just a call or a unit."""
+    if line.verb and line.time is None and line.tail is None:
+        try:
+            return show(context, line.verb + line.head.rstrip())
+        except Refused as refusal:
+            if refusal.code != "no-such-call" or (line.verb.isdecimal() and not line.words):
+                raise
+    raise _no_such_verb(context, line)
 
 
 def preview(context: Context, typed: str) -> Outcome:
@@ -98,7 +110,7 @@ def preview(context: Context, typed: str) -> Outcome:
         return _run_typed(context, typed)
 
 
-def _no_such_verb(line: CommandLine) -> Refused:
+def _no_such_verb(context: Context, line: CommandLine) -> Refused:
     if line.verb == "OS":
         return Refused(
             "ambiguous-verb",
@@ -114,35 +126,14 @@ def _no_such_verb(line: CommandLine) -> Refused:
         )
     if not line.verb:
         return IncompleteCommand("no-verb", "Type a command, such as NEW, D, ER, AR or CL.")
+    unit, rest = leading_unit(context, line.verb + line.head)
+    if unit and not rest:
+        return IncompleteCommand("no-verb", f"Add a command, as in {unit} AR or {unit} NOTE; text")
+    word = rest.split()[0].upper() if unit else line.verb
     return Refused(
         "no-such-verb",
-        f"{line.verb[:20]} is not a command. The commonest are {_COMMONEST}. F1 has all.",
+        f"{word[:20]} is not a command. The commonest are {_COMMONEST}. F1 has all.",
     )
-
-
-def _check_shape(verb: Verb, line: CommandLine) -> None:
-    usage, count = f"{verb.meaning}: {verb.name} {verb.usage}".strip(), len(line.words)
-    if line.time is not None and not verb.takes_time:
-        raise Refused(
-            "time-not-allowed", f"{verb.name} always happens now. Leave out the @ and the time."
-        )
-    if Argument.TYPE in verb.words:
-        if not count and not line.text:
-            raise IncompleteCommand("argument-missing", usage)
-        return
-    is_free = Argument.TEXT in verb.words or Argument.MAYBE_UNIT in verb.words
-    if count > len(verb.words) and Argument.UNITS not in verb.words and not is_free:
-        advice = (
-            "Too many words" if verb.tail is Tail.NOTHING else "Put a semicolon before the text"
-        )
-        raise Refused("extra-argument", f"{advice}: {verb.name} {verb.usage}")
-    if line.text and verb.tail is Tail.NOTHING:
-        raise Refused(
-            "extra-text", f"Nothing goes after a semicolon here: {verb.name} {verb.usage}"
-        )
-    lacks_words = count < (verb.words.count(Argument.CALL) if is_free else len(verb.words))
-    if lacks_words or (verb.tail is Tail.NEEDED and not line.text):
-        raise IncompleteCommand("text-missing", usage)
 
 
 def _time_meant(context: Context, verb: Verb, typed: str) -> tuple[Instant, str]:
@@ -157,55 +148,3 @@ def _time_meant(context: Context, verb: Verb, typed: str) -> tuple[Instant, str]
     if (days := (context.now() - at) // DAY_MS) in _A_YEAR_AGO and not re.match(r"\d{4}-", typed):
         return at, f"That is {days:,} days ago. Check the date."
     return at, "That time is in the future by this laptop's clock." if at > context.now() else ""
-
-
-def _with_units_for_calls(context: Context, verb: Verb, line: CommandLine) -> CommandLine:
-    """Gives the line with one word for each unit that stands for its call, as in `NOTE Medic 2`."""
-    for place in range(verb.words.count(Argument.CALL)):
-        words = line.words[place:]
-        if words[1:] and not words[0].isdecimal():
-            name, rest = leading_unit(context, " ".join(words))
-            if name and len(rest.split()) < len(words) - 1:
-                line = line._replace(head=" ".join(["", *line.words[:place], name, rest]))
-    return line
-
-
-def with_units_meant(context: Context, verb: Verb, line: CommandLine) -> CommandLine:
-    """Gives the line with one word for each unit, as the roster has it."""
-    place = len(verb.words) - 1
-    if verb.words[-1:] not in ((Argument.UNIT,), (Argument.UNITS,)) or len(line.words) <= place:
-        return line
-    if line.time is None and (late := next((w for w in line.words if w[0] == "@"), "")):
-        raise Refused("time-misplaced", f"A time goes first: {late[:30]} {verb.name} {verb.usage}")
-    head = line.head.strip(" ,")
-    *before, typed = re.split(r"[\s,]+", head, maxsplit=place) if place else [head]
-    names = units_meant(context, typed)
-    if verb.words[-1] is Argument.UNITS and (text := _text_after_units(context, typed, names)):
-        units = typed.removesuffix(text).strip(" ,")
-        if (
-            verb.tail is not Tail.DISPOSITION
-            or line.text
-            or not context.agency.listed(Disposition, text)
-        ):
-            raise _not_a_unit(verb, " ".join([line.verb, *before, units]), text)
-        names, line = units_meant(context, units), line._replace(tail=text)
-    return line._replace(head=" ".join(["", *before, *names]))
-
-
-def _text_after_units(context: Context, typed: str, names: list[str]) -> str:
-    """Gives the rest of the line from a plain word that follows a unit, and is none itself."""
-    word = next((name for name in names[1:] if name.isalpha() and not context.find_unit(name)), "")
-    if not word or context.find_unit(names[0]) is None:
-        return ""
-    found = re.search(rf"(?<![^\s,]){re.escape(word)}(?![^\s,])", typed, re.IGNORECASE)
-    return typed[found.start() :] if found else ""
-
-
-def _not_a_unit(verb: Verb, start: str, text: str) -> Refused:
-    if verb.tail is not Tail.NOTHING:
-        return Refused(
-            "semicolon-missing", f"Put a semicolon before the text: {start}; {text[:60]}"
-        )
-    word = text.split()[0].upper()[:20]
-    adding = f" To add a unit of that name, type ON {word} by itself." * (verb.name == "ON")
-    return Refused("not-a-unit", f"{word} is not a unit, and {verb.name} takes only units.{adding}")

@@ -1,15 +1,15 @@
 """The agency's own statuses, ten-codes and aliases."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Final
 
 from msgspec.structs import replace
 
 from cadfallback.agency.agency import Agency
-from cadfallback.agency.editing import save_entry
-from cadfallback.agency.entries import CommandAlias, OwnStatus
+from cadfallback.agency.editing import remove_entries, save_entry
+from cadfallback.agency.entries import CommandAlias, OwnStatus, unit_name
 from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
@@ -22,9 +22,16 @@ from cadfallback.dispatch.units.steps import report_step
 from cadfallback.errors import Refused
 from cadfallback.features import VERBS
 
-OWN_STATUS_BASES: Final = tuple(
-    status for status in UnitStatus if status not in (UnitStatus.UNKNOWN, UnitStatus.DISPATCHED)
-)
+_STANDARD_VERBS: Final = {
+    UnitStatus.AVAILABLE: "ON",
+    UnitStatus.ENROUTE: "ER",
+    UnitStatus.ON_SCENE: "AR",
+    UnitStatus.TRANSPORTING: "TR",
+    UnitStatus.IN_CUSTODY: "IC",
+    UnitStatus.OUT: "OUT",
+    UnitStatus.OFF: "OFF",
+}
+OWN_STATUS_BASES: Final = tuple(_STANDARD_VERBS)
 _MAY_COME_FIRST: Final = {Argument.UNITS, Argument.UNIT, Argument.MAYBE_UNIT, Argument.CALL}
 
 
@@ -38,7 +45,8 @@ def verb_named(agency: Agency, name: str) -> Verb | None:
         return VERBS.get(name)
     tail = Tail.DISPOSITION if status.counts_as == UnitStatus.AVAILABLE else Tail.OPTIONAL
     return Verb(
-        name, "unit...[; text]", status.label, (Argument.UNITS,), tail, partial(_report, status)
+        *(name, "unit...[; text]", status.label, (Argument.UNITS,), tail, partial(_report, status)),
+        counts_as=_STANDARD_VERBS[UnitStatus(status.counts_as)],
     )
 
 
@@ -55,7 +63,9 @@ def expanded(agency: Agency, line: CommandLine) -> CommandLine:
     """Expands an alias, and turns around `P11 10-8`, as it is said on the radio."""
     # A unit's name may be typed as several words.
     for place, word in enumerate([] if _is_a_word(agency, line.verb) else line.words[:3]):
-        if _is_a_word(agency, word.upper()):
+        # The C of `3 C 12` is part of a call sign.
+        spelled = unit_name(" ".join([line.verb, *line.words[: place + 2]]))
+        if _is_a_word(agency, word.upper()) and not agency.roster_unit(spelled, drill=True):
             before, after = line.around_word(place)
             turned = line._replace(verb=word.upper(), head=f" {line.verb}{before}{after}")
             verb = verb_named(agency, (turned := _spelled_out(agency, turned)).verb)
@@ -66,6 +76,13 @@ def expanded(agency: Agency, line: CommandLine) -> CommandLine:
 
 def _is_a_word(agency: Agency, name: str) -> bool:
     return bool(name in VERBS or agency.entry(CommandAlias, name) or agency.entry(OwnStatus, name))
+
+
+def _is_standard_alias(agency: Agency, name: str) -> bool:
+    """Whether the word is an alias only because the product brings it."""
+    return agency.entry(CommandAlias, name) is not None and not agency.records.get(
+        CommandAlias, name
+    )
 
 
 def _spelled_out(agency: Agency, line: CommandLine) -> CommandLine:
@@ -81,7 +98,7 @@ def _spelled_out(agency: Agency, line: CommandLine) -> CommandLine:
 
 
 def _report(status: OwnStatus, o: Command) -> Outcome:
-    return report_own_status(o.context, status, o.line.words, o.line.text, o.at)
+    return report_own_status(o.context, status, o.line.words, o.line.text, o.at, o.chosen)
 
 
 def own_statuses_for(rulebook: Rulebook, unit: Unit) -> list[OwnStatus]:
@@ -100,20 +117,26 @@ def report_own_status(
     names: Sequence[str],
     text: str = "",
     at: Instant | None = None,
+    assumed: Collection[str] = (),
 ) -> Outcome:
     """Records one of the agency's own statuses.
 
-    The text is a destination, a reason or a disposition, as for the standard status.
+    The text is as for the standard status: a remark, a reason, or a destination or disposition
+    with any remark after it.
     """
     base, label = UnitStatus(status.counts_as), status.label
     if base in AWAY:
-        return duty.report_duty(context, names, base, text, at, label)
+        return duty.report_duty(context, names, base, text, at, label, assumed=assumed)
+    first, _, remark = (part.strip() for part in text.partition(";"))
+    if base is UnitStatus.TRANSPORTING:
+        return report_step(context, names, Step(base), at, first, label, remark=remark)
     if base is not UnitStatus.AVAILABLE:
-        return report_step(context, names, Step(base), at, text, label)
+        return report_step(context, names, Step(base), at, label=label, remark=text)
     with context.act():
         busy = [name for name in names if (unit := context.find_unit(name)) and unit.trips]
-        cleared = clearing.clear_units(context, busy, text, at) if busy else None
-        reported = duty.report_duty(context, names, base, "" if busy else text, at, label)
+        cleared = clearing.clear_units(context, busy, first, at, remark) if busy else None
+        reason = "" if busy else text
+        reported = duty.report_duty(context, names, base, reason, at, label, assumed=assumed)
     return cleared._replace(text=f"{cleared.text}. {reported.text}") if cleared else reported
 
 
@@ -123,7 +146,8 @@ def save_own_word(agency: Agency, entry: OwnStatus | CommandAlias, instead_of: s
         raise Refused(
             "bad-own-word", "What is typed is one word of up to 20 characters, such as 10-8 or STG."
         )
-    rival = agency.entry(OwnStatus, word) or agency.entry(CommandAlias, word)
+    is_standard = _is_standard_alias(agency, word)
+    rival = agency.entry(OwnStatus, word) or (agency.entry(CommandAlias, word) and not is_standard)
     if word != instead_of and (word in VERBS or rival):
         raise Refused("word-taken", f"{word} is already a command. Choose another word.")
     if isinstance(entry, OwnStatus):
@@ -135,4 +159,7 @@ def save_own_word(agency: Agency, entry: OwnStatus | CommandAlias, instead_of: s
             "An alias stands for a standard command or one of your statuses, with any words "
             "that it always has: AR, or CL; GOA, or NEW CRASH.",
         )
-    return save_entry(agency, entry, instead_of)
+    with agency.log.act():
+        if is_standard and instead_of not in (None, word):
+            remove_entries(agency, CommandAlias, [instead_of])
+        return save_entry(agency, entry, word if is_standard else instead_of)

@@ -84,3 +84,15 @@ class Verb(NamedTuple):
     """Whether it can be said to have happened at another time, with `@`."""
     opens_call: bool = False
     """A call is never refused for its time: one that cannot be used is taken as now."""
+    counts_as: str = ""
+    """For an agency's own status, the standard verb whose rules it follows."""
+
+    @property
+    def standard(self) -> str:
+        return self.counts_as or self.name
+
+    @property
+    def takes_units(self) -> bool:
+        """Whether it takes several units, even if it may take none."""
+        is_optional = Argument.MAYBE_UNIT in self.words and "unit..." in self.usage
+        return is_optional or Argument.UNITS in self.words

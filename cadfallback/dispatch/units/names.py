@@ -1,13 +1,16 @@
 """Finding the roster's units in what was typed: `Medic 2` is MEDIC2, and `E-1` is E1."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
-from typing import Final
+from itertools import islice
+from typing import Final, NamedTuple
 
 from cadfallback.agency.entries import RosterUnit, unit_name
 from cadfallback.agency.response_plans import kind_words
 from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.model.unit import Unit
+from cadfallback.dispatch.units.patterns import Pattern, Reach, pattern_of_signs, pattern_of_words
 from cadfallback.errors import Refused
 from cadfallback.wording import listed
 
@@ -20,28 +23,83 @@ _LIKE_A_CALL: Final = re.compile(r"LAST|(?:[A-Z0-9]+-\d{6}-)?(?!911$)\d{1,4}|[A-
 _MOST_WORDS: Final = 4
 _RUNS: Final = re.compile(r"[0-9]+|(?:[^\W\d_][\W_]*)+")
 _NUMBERED: Final = re.compile(r"#?[0-9]+(?:-?[A-Z])?")
+_PART: Final = re.compile(r"[^,;]+")
+_WORD: Final = re.compile(r"[^\s,;]+")
+_EXCEPT: Final = ("EXCEPT", "BUT")
+
+_SHORTEST_WITH_A_SLIP: Final = 5
+_DIGITS_LOOKING_ALIKE: Final = str.maketrans("ILO", "110")
+_ORDINAL: Final = re.compile(r"[0-9]+(?:ST|ND|RD|TH)\W*")
+# 2-story, 40yom, I-35, Main/4th, zone=1.
+_NO_UNIT: Final = re.compile(
+    r"[0-9]+(?:-[A-Z]{3,}|YO[MF]?)\W*|(?:I|US|SR|HWY|RT)-?[0-9]+(?:[NSEW]B?)?\W*|.*[=/&].*"
+)
+
+
+class Reading(NamedTuple):
+    """A word of a list of units, or the few words that name one."""
+
+    text: str
+    start: int
+    name: str = ""
+    """The roster's unit, if it is one."""
+    pattern: Pattern | None = None
+    is_except: bool = False
+    is_guess: bool = False
+    """Only its initial ties it to the unit, as `Pier 12` to a P12 of no kind."""
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.name or self.pattern or self.is_except)
+
+    @property
+    def is_like_text(self) -> bool:
+        """Whether a unit's name could as well be part of a remark: `55`, `RESCUE`, `Pier 12`."""
+        return bool(self.name) and (self.is_guess or self.text.isdecimal() or self.text.isalpha())
+
+
+class UnitList(NamedTuple):
+    named: list[str]
+    """As the roster has them, or else as typed."""
+    patterns: list[Pattern]
+    excepted: list[Pattern]
+
+    def fitting(self, units: Iterable[Unit]) -> list[Unit]:
+        """Keeps the units that only a pattern chooses. One that fits none is refused."""
+        units = list(units)
+        for pattern in (*self.patterns, *self.excepted):
+            if not any(map(pattern.fits, units)):
+                raise Refused("no-unit-fits", f"No unit on the roster fits {pattern.text}.")
+        return [
+            unit
+            for unit in units
+            if unit.name not in self.named and any(one.fits(unit) for one in self.patterns)
+            if not any(one.fits(unit) for one in self.excepted)
+        ]
 
 
 def units_meant(context: Context, typed: str) -> list[str]:
-    """Gives the name of each unit in the text: the roster's, or else as typed, for a new one."""
-    roster, names = _Roster(context), []
-    for part in re.split("[,;]", typed.upper()):
-        words = part.split()
-        while words:
-            name, length = roster.first_in(words)
-            names.append(name)
-            words = words[length:]
-    return names
+    """Gives the name of each unit in the text, and of every unit that a pattern in it fits."""
+    units = read_units(context, typed)
+    fitting = units.fitting(context.all_units()) if units.patterns else []
+    return [*units.named, *(unit.name for unit in fitting)]
+
+
+def read_units(context: Context, typed: str) -> UnitList:
+    return RosterNames(context).unit_list(typed)
 
 
 def leading_unit(context: Context, typed: str) -> tuple[str, str]:
     """Gives the roster's unit that the text starts with, if any, and the rest of the text."""
-    words = typed.split()
+    readings = RosterNames(context).readings(typed, with_patterns=False)
     try:
-        name, length = _Roster(context).first_in([word.upper() for word in words] or [""])
+        first = next(readings, None)
     except Refused:
-        name, length = unit_name(words[0]), 1
-    return (name, " ".join(words[length:])) if context.find_unit(name) else ("", typed.strip())
+        first = Reading(word := unit_name(typed.split()[0]), 0, word)
+    if first is None or context.find_unit(first.name) is None:
+        return "", typed.strip()
+    last = next(islice(_WORD.finditer(typed), len(first.text.split()) - 1, None))
+    return first.name, typed[last.end() :].strip(" ,")
 
 
 def units_numbered(context: Context, typed: str) -> list[str]:
@@ -52,7 +110,7 @@ def units_numbered(context: Context, typed: str) -> list[str]:
 
 def name_reader(context: Context) -> Callable[[str], str]:
     """Gives a function that finds the roster's unit for a text that is one name, or else ""."""
-    return _Roster(context).whole
+    return RosterNames(context).whole
 
 
 @lru_cache(maxsize=8192)
@@ -62,24 +120,90 @@ def _parts(name: str) -> tuple[str, ...]:
     return tuple(run.lstrip("0") or "0" for run in runs)
 
 
-class _Roster:
+class RosterNames:
+    """Reads names against the roster, and remembers what it has looked up for one command."""
+
     def __init__(self, context: Context) -> None:
-        self._context = context
+        self._context, self.agency = context, context.agency
         self._is_listed: dict[str, bool] = {}
 
-    def first_in(self, words: Sequence[str]) -> tuple[str, int]:
-        """Gives the unit that the words start with, and how many of them name it."""
-        for length in range(min(len(words), _MOST_WORDS), 1, -1):
-            if name := self._spelled_apart(words[:length]):
-                return name, length
-        if name := self._named(words[0]):
-            return name, 1
-        if _is_numbered(words):
-            return self._numbered(words[0], words[1]), 2
-        return unit_name(words[0]), 1
+    def unit_list(self, typed: str) -> UnitList:
+        found, is_excepting = UnitList([], [], []), False
+        for reading in self.readings(typed):
+            if reading.is_except:
+                is_excepting = True
+            elif is_excepting:
+                found.excepted.append(reading.pattern or _exactly(reading.name or reading.text))
+            elif reading.pattern:
+                found.patterns.append(reading.pattern)
+            else:
+                found.named.append(reading.name or self._new_name(reading.text))
+        if is_excepting and not found.excepted:
+            raise Refused("unit-needed", "Name the units to leave out, as in ALL EXCEPT E5")
+        return found
+
+    def readings(self, typed: str, *, with_patterns: bool = True) -> Iterator[Reading]:
+        """Reads the text one name at a time, so that a remark after the units costs nothing."""
+        has_pattern, has_name = False, False
+        for part in _PART.finditer(typed):
+            found, place = list(_WORD.finditer(part[0])), 0
+            while words := [word[0].upper() for word in found[place : place + _MOST_WORDS]]:
+                start = part.start() + found[place].start()
+                if has_pattern and words[0] in _EXCEPT:
+                    reading, has_name = Reading(words[0], start, is_except=True), False
+                elif with_patterns and (pattern := self._pattern(words, not has_name)):
+                    reading = Reading(" ".join(words[: pattern.length]), start, pattern=pattern)
+                    has_pattern, has_name = True, pattern.reach is Reach.RANGE or "*" in words[0]
+                else:
+                    reading, has_name = self._first_in(words, start), True
+                yield reading
+                place += len(reading.text.split())
+
+    def may_be_unit(self, reading: Reading) -> bool:
+        """Whether words that name no unit look like a slip for one."""
+        from rapidfuzz.distance import OSA  # Most launches never need it.
+
+        word, *number = reading.text.split()
+        names = list(self._by_parts)
+        starts = {parts[0] for parts in names if parts and parts[0].isalpha()}
+        if word.isalpha():
+            whole = {parts[0] for parts in names if len(parts) == 1}
+            near = {*starts, *_KINDS.split("|")} if number else whole
+            slips = int(len(word) >= _SHORTEST_WITH_A_SLIP)
+            is_near = any(OSA.distance(word, other) <= slips for other in near)
+            return is_near or self._has(word[0] + word[1:].translate(_DIGITS_LOOKING_ALIKE))
+        if _shape(_parts(word)) in map(_shape, names) and not _ORDINAL.fullmatch(word):
+            return True
+        has_both = any(map(str.isdigit, word)) and any(map(str.isalpha, word))
+        return has_both and not (_ORDINAL.fullmatch(word) or _NO_UNIT.fullmatch(word))
+
+    def _pattern(self, words: Sequence[str], is_first: bool) -> Pattern | None:
+        if self._has(words[0]):
+            return None
+        pattern = pattern_of_signs(words, self._named)
+        if pattern is None and is_first:
+            return pattern_of_words(self._context, words, self._named)
+        return pattern
+
+    def _first_in(self, words: Sequence[str], start: int) -> Reading:
+        """Reads the name that the words start with, whether or not the roster has it."""
+        # Punctuation is no part of a name's ends, and a star belongs to a pattern.
+        for length in range(len(words), 1, -1):
+            is_name = _parts(words[0]) and _parts(words[length - 1])
+            some = words[:length]
+            if is_name and "*" not in "".join(some) and (name := self._spelled_apart(some)):
+                return Reading(" ".join(some), start, name)
+        if (name := self._named(words[0])) or not _is_numbered(words):
+            return Reading(words[0], start, name)
+        name = self._of_kind(*words[:2])
+        unit = self.agency.roster_unit(name, self._context.drill) if name else None
+        is_guess = bool(unit and not unit.kind and not re.fullmatch(_KINDS, words[0]))
+        return Reading(" ".join(words[:2]), start, name, is_guess=is_guess)
 
     def whole(self, text: str) -> str:
         words = text.upper().split()
+        if "*" in text and not self._has(text.upper()):
+            return ""
         found = self._named(" ".join(words))
         return found or (self._of_kind(*words) if _is_numbered(words) and not words[2:] else "")
 
@@ -115,17 +239,18 @@ class _Roster:
         fitting = [
             name
             for name, unit in roster.items()
+            if _parts(number) in (_parts(name)[1:], _parts(name))
             if kind <= set(kind_words(unit.kind)) or (not unit.kind and word.startswith(name[0]))
-            if _parts(name)[1:] == _parts(number)
         ]
         return _only(f"{word} {number}", fitting)
 
-    def _numbered(self, word: str, number: str) -> str:
-        """Gives the roster's unit of that kind and number, or else a new one."""
-        if found := self._of_kind(word, number):
-            return found
-        name = word + number.lstrip("#")
-        if self._has(number):
+    def _new_name(self, text: str) -> str:
+        """Gives the name for words that name no unit on the roster."""
+        if "*" in text:
+            raise Refused("bad-pattern", "A star follows the start of a name, as in E*")
+        word, _, number = text.partition(" ")
+        name = unit_name(word + number.lstrip("#"))
+        if number and self._has(number):
             raise Refused(
                 "number-is-a-unit",
                 f"{number} is a unit, and {word} is not. For a new unit type {name}, "
@@ -141,6 +266,15 @@ class _Roster:
         for name in {name for drill in drills for name in keys(RosterUnit, drill)}:
             names.setdefault(_parts(name), []).append(name)
         return names
+
+
+def _exactly(name: str) -> Pattern:
+    return Pattern(name[:40], lambda unit: unit.name == name)
+
+
+def _shape(parts: Sequence[str]) -> list[str | int]:
+    """Gives what P11 and P99 have in common."""
+    return [len(part) if part.isdigit() else part for part in parts]
 
 
 def _is_numbered(words: Sequence[str]) -> bool:

@@ -6,12 +6,16 @@ from msgspec.structs import replace
 
 from cadfallback.dispatch.calls import corrections, lifecycle, locating, merging
 from cadfallback.dispatch.calls.acknowledging import acknowledge_changes
+from cadfallback.dispatch.calls.agencies import agency_meant
 from cadfallback.dispatch.calls.edits import edit_call, set_priority
 from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
+from cadfallback.dispatch.involved.typed import strike_named
 from cadfallback.dispatch.language import card_options
 from cadfallback.dispatch.language.call_numbers import call_meant
+from cadfallback.dispatch.language.line import text_and_options
+from cadfallback.dispatch.language.showing import show
 
 
 def _new(o: Command) -> Outcome:
@@ -59,10 +63,12 @@ def _hazard(o: Command) -> Outcome:
 def _set(o: Command) -> Outcome:
     call = lifecycle.surviving_call(o.context, o.call.id)
     parts, note = card_options.parts_and_note(o.line.text)
+    others, whose = text_and_options(";".join(parts), ("agency",))
+    agency = agency_meant(o.context, whose.get("agency", ""), o.unit)
     # With no priority to start from, `p=` counts as chosen even if the call has that level.
     seen = replace(call.card, priority=0)
-    edited = card_options.with_options(seen, parts)
-    change = edit_call(o.context, call.id, seen, edited, at=o.at)
+    edited = card_options.with_options(seen, [part.strip() for part in others.split(";")])
+    change = edit_call(o.context, call.id, seen, edited, at=o.at, agency=agency)
     if not note:
         return change
     noted = lifecycle.add_note(o.context, call.id, note, o.at, unit=o.unit)
@@ -78,7 +84,13 @@ def _merge(o: Command) -> Outcome:
 
 
 def _strike(o: Command) -> Outcome:
+    if o.line.text:
+        return strike_named(o.context, o.call.id, o.line.text)
     return corrections.strike_last_note(o.context, o.call.id)
+
+
+def _show(o: Command) -> Outcome:
+    return show(o.context, o.line.words[0], is_unit=o.line.starts_with_unit)
 
 
 def _undo(o: Command) -> Outcome:
@@ -109,8 +121,10 @@ CALL_VERBS: Final = (
     Verb("RELEASE", "call", "Return a held call to pending", _CALL, _NONE, _release),
     Verb("MERGE", "duplicate call", "Fold the first call into the second",
          (Argument.CALL, Argument.CALL), _NONE, _merge, takes_time=False),
-    Verb("STRIKE", "call", "Strike your latest note on the call", _CALL, _NONE, _strike,
-         takes_time=False),
+    Verb("STRIKE", "call[; person, plate or number]", "Strike that, or your latest note",
+         _CALL, _MAYBE, _strike, takes_time=False),
+    Verb("SHOW", "call or unit", "Show it, or the unit's history. Its name alone does the same",
+         _CALL, _NONE, _show, takes_time=False),
     Verb("UNDO", "", "Take back your last command", (), _NONE, _undo, takes_time=False),
 )
 # fmt: on

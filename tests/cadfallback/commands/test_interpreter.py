@@ -5,8 +5,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from cadfallback.alerts import alerts_of
+from cadfallback.commands.arguments import IncompleteCommand
 from cadfallback.commands.completion import completions
-from cadfallback.commands.interpreter import IncompleteCommand, carry_out, preview
+from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.errors import Refused
@@ -23,8 +24,8 @@ SHIFT = (
     "D! 2 P1|AR P1|IC P1|TR P1; jail|OK P1|NOTE 2; x|STRIKE 2|PRI 1 1|LOC 1; y|SET 1; name=Lee|"
     "ACK 1|MERGE 1 2|UNDO|FREE P1|STOP P2; z|STOP! P2; w|CL P2; GOA|CLOSE 1; UTL|REOPEN 1|OFF P3|"
     "@14:00 OUT P1|ROLLCALL|HAZARD 1; dog|SHIFT Doe; P1 P2|UNIT P1; zone=1|AID X1; Oakton|"
-    "ON P4 P5|SELF P4; NOISE; v|SELF! P4; FALL; u|STAGE P4; gate|PT P4|AR P4|AT P4; rear|STACK 1 P4|"
-    "UNSTACK 1|SWAP P4 P5|BUSY P4; report|POST P4; 7|HOME P4|NOTE P5; x|CL P5; GOA|"
+    "ON P4 P5|SELF P4; NOISE; v|SELF! P4; FALL; u|STAGE P4; gate|PT P4|AR P4|AT P4; rear|"
+    "STACK 1 P4|UNSTACK 1|SWAP P4 P5|BUSY P4; report|POST P4; 7|HOME P4|SHOW P5|CL P5; GOA|"
     "PERSON 1; suspect; x|VEHICLE 1; van; plate=V1|CORRECT 1; suspect; y|"
     "NEW FALL|D LAST P5|ALARM LAST 2|COMMAND P5|PAR P5|MARK P5; x|CL P5; GOA|"
     "CAD 1; 26-1|REQUEUE 1|WAIVE 1; test|NEW FALL|CAD! LAST; 26-2|"

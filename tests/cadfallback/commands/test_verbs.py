@@ -224,7 +224,7 @@ def test_a_status_check_changes_no_status(run, context, clock, call):
         ("REOPEN 2", "already-open", ""),
         ("PRI 1 7", "no-such-priority", "no priority 7"),
         ("PRI 1 high", "not-a-priority", ""),
-        ("NOTE 1 he ran", "extra-argument", ""),
+        ("RELEASE 1 he ran", "extra-argument", ""),
         ("NEW NOISE; here; nmae=Pat", "unknown-option", "'nmae=Pat' is not understood"),
         ("NEW NOISE; here; needs=navy", "no-such-discipline", "'navy' is not one of"),
         ("NEW NOISE; here; safety=dog", "no-such-flag", ""),

@@ -8,8 +8,9 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame
 
+from cadfallback.commands.arguments import IncompleteCommand
 from cadfallback.commands.completion import completions
-from cadfallback.commands.interpreter import IncompleteCommand, carry_out, preview
+from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.errors import Problem
 from ui.desktop.actions.undo_actions import ask_to_take_back
@@ -52,7 +53,7 @@ class CommandBar(QFrame):
             "box",
             (12, 2),
         )
-        self.setFixedHeight(theme().px(42))
+        self.setFixedHeight(theme().px(36))
         self.line.textChanged.connect(self._preview)
         self.line.textEdited.connect(self._leave_history)
         self.line.returnPressed.connect(self._enter)

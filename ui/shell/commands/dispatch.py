@@ -17,6 +17,7 @@ from cadfallback.conflicts import choice_code, conflicts_of, resolve
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.disclosure import list_calls
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.language.showing import in_full
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.recommendations.recommending import Recommender
 from cadfallback.errors import Problem, Refused
@@ -99,7 +100,7 @@ def _answer(context: Context, line: str | None) -> dict[str, object]:
         if line is None:
             raise Refused("line-too-long", TOO_LONG)
         with context.never_refused_as_busy(remark):
-            outcome = carry_out(context, line)
+            outcome = in_full(context, carry_out(context, line))
     except Problem as problem:
         return {"ok": False, "error": str(problem)}
     except Exception as error:

@@ -56,7 +56,7 @@ def test_a_disposition_without_its_semicolon_is_taken_as_one(run):
 @pytest.mark.parametrize(
     ("line", "code", "naming"),
     [
-        ("OUT E1 flat tire", "semicolon-missing", "OUT E1; flat tire"),
+        ("ON E1 back in service", "semicolon-missing", "ON E1; back in service"),
         ("CL E1 nobody home", "semicolon-missing", "CL E1; nobody home"),
         ("HOME E1 right now", "not-a-unit", "RIGHT is not a unit"),
         ("CL GOA", "not-on-roster", r"GOA is not on the roster\. Check the name\.$"),
