@@ -263,7 +263,7 @@ def _map(window):
     window.workspace.map.panel.window_button.click()
     _until_sharp(canvas)
     entered["in its window"] = enter()
-    window.workspace.map.own_window.close()
+    window.workspace.map.panel.window().close()
     entered["hidden"] = enter()
     return figures | {"before": before, "moves": moves, "enter": entered}
 

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import groupby
 from typing import Final, NamedTuple
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame
 
 from cadfallback.commands.interpreter import carry_out_remedy
@@ -51,7 +51,33 @@ class _Notice(NamedTuple):
     is_alert: bool = False
 
 
-class AlertStrip(QFrame):
+class _Line(QFrame):
+    """The words and links of the strip. A panel's own window has another, with the same."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = OneLine("", "strong")
+        self.handle = button("", look="link")
+        self.print = button("Print it", look="link")
+        self.more = button("", look="link")
+        self.more.setToolTip("Shift+F9")
+        self.links = self.print, self.more, self.handle
+        fill(self, row(self.text, *self.links, grow=[self.text]), "box", (10, 0))
+        self.setFixedHeight(theme().px(24))
+
+    def show_notice(self, text: str, notice: _Notice, others: int) -> None:
+        self.text.say(text, notice.tone or "quiet")
+        set_tone(self, notice.tone)
+        self.more.setText(f"{others} more ▾")
+        self.more.setVisible(others > 0)
+        self.handle.setText(f"F9 {notice.verb}")
+        self.handle.setVisible(bool(notice.verb))
+        self.print.setVisible(notice.to_print is not None)
+        for link in self.links:
+            set_tone(link, notice.tone if notice.tone == _ALARM else "")
+
+
+class AlertStrip(_Line):
     call_requested = Signal(str)
     conflict_requested = Signal(str)
     print_requested = Signal(object)
@@ -66,14 +92,8 @@ class AlertStrip(QFrame):
         self._watch = watch
         self._alerts = alerts
         self._notice = _Notice("", "")
-        self.text = OneLine("", "strong")
-        self.handle = button("", self.act, "link")
-        self.print = button("Print it", self._print, "link")
-        self.more = button("", self.list_all, "link")
-        self.more.setToolTip("Shift+F9")
-        links = self.print, self.more, self.handle
-        fill(self, row(self.text, *links, grow=[self.text]), "box", (10, 0))
-        self.setFixedHeight(theme().px(28))
+        self._lines: list[_Line] = []
+        self._add(self)
         console.live.after_paint.follow(console.live.changed, self._show)
         watch.changed.connect(self._show)
         alerts.changed.connect(self._show)
@@ -84,6 +104,21 @@ class AlertStrip(QFrame):
         console.backups.changed.connect(self._show)
         with contained():
             self._show()
+
+    def new_copy(self) -> _Line:
+        """Makes a strip for another window, which says and does whatever this one does."""
+        self._add(copy := _Line())
+        copy.destroyed.connect(partial(self._lines.remove, copy))
+        for link in copy.links:
+            link.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        with contained():
+            self._show()
+        return copy
+
+    def _add(self, line: _Line) -> None:
+        self._lines.append(line)
+        for link, action in zip(line.links, (self._print, self.list_all, self.act), strict=True):
+            link.clicked.connect(action)
 
     def act(self) -> None:
         self._notice.action()
@@ -100,8 +135,9 @@ class AlertStrip(QFrame):
 
     def _pop_up(self, build: Callable[[Menu], object]) -> Menu:
         """Opens a menu under the link that was clicked, or under the strip if a key was pressed."""
-        link = next((one for one in (self.more, self.handle) if one.underMouse()), self)
-        return pop_up(self, link.mapToGlobal(link.rect().bottomLeft()), build)
+        line = next((line for line in self._lines if line.isActiveWindow()), self)
+        link = next((one for one in line.links if one.underMouse()), line)
+        return pop_up(line, link.mapToGlobal(link.rect().bottomLeft()), build)
 
     def _handle(self, alert: Alert) -> None:
         """Shows what the alert is about, and its remedies.
@@ -151,18 +187,12 @@ class AlertStrip(QFrame):
         self._notice = notice = notices[0] if notices else _Notice("No alerts.", "")
         is_real = not self._console.context.drill or any(a.is_real for a in self._alerts.alerts)
         drill = "" if is_real else "DRILL, not real calls.  "
-        self.text.say(f"{drill}{'▲ ' if notices else ''}{notice.text}", notice.tone or "quiet")
-        set_tone(self, notice.tone)
+        text = f"{drill}{'▲ ' if notices else ''}{notice.text}"
         # Beside a call that has reached nobody, a count would be taken for more of them.
         counted = notices if notice.to_print is None else [notice]
         others = sum(each.represents for each in counted) - 1
-        self.more.setText(f"{others} more ▾")
-        self.more.setVisible(others > 0)
-        self.handle.setText(f"F9 {notice.verb}")
-        self.handle.setVisible(bool(notice.verb))
-        self.print.setVisible(notice.to_print is not None)
-        for link in (self.print, self.more, self.handle):
-            set_tone(link, notice.tone if notice.tone == _ALARM else "")
+        for line in self._lines:
+            line.show_notice(text, notice, others)
 
     def _notices(self) -> list[_Notice]:
         """Lists the notices, most pressing first.

@@ -8,6 +8,7 @@ from shiboken6 import isValid
 from cadfallback.errors import Problem
 from ui.desktop.console.prompts import Prompts, Question
 from ui.desktop.widgets.controls import Label, button, fill, line_edit, plain_caption, row, set_tone
+from ui.desktop.widgets.focus import give_focus, last_focus
 from ui.desktop.widgets.passage import breakable
 from ui.desktop.widgets.suggestions import Suggester, Suggestion, code_suggestions
 
@@ -53,7 +54,7 @@ class QuestionBar(QFrame):
             self._focus_was,
         )
         if had_focus and back is not None and isValid(back):
-            back.setFocus()
+            give_focus(back)
         self.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -71,7 +72,7 @@ class QuestionBar(QFrame):
     def _ask(self, question: Question) -> None:
         """Shows a question. A half-typed answer to another comes back once this one is done."""
         if self.isHidden():
-            self._focus_was = self.window().focusWidget()
+            self._focus_was = last_focus(self)
         if self._question is not None and self.field.isModified() and self.field.text():
             self._interrupted.append(self._question._replace(text=self.field.text()))
         self._question, typed = question, question.text is not None
@@ -84,7 +85,7 @@ class QuestionBar(QFrame):
         self.field.selectAll()
         self.field.setVisible(typed)
         self.show()
-        (self.field if typed else self.yes).setFocus()
+        give_focus(self.field if typed else self.yes)
 
     def _suggestions(self, typed: str) -> list[Suggestion]:
         return code_suggestions(self._question.choices if self._question else (), typed)

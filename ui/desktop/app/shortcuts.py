@@ -21,9 +21,12 @@ from ui.desktop.app.workspace import (
     SETUP,
     SIDE_DESKS,
     Workspace,
+    close_menus,
 )
+from ui.desktop.console.layouts import LAYOUT_KEY, LAYOUT_MENU_KEY, WINDOW_KEY, Panel
 from ui.desktop.pages.dispatch.card import quick_dispatch
 from ui.desktop.pages.dispatch.card.notices import SAME_CALL_KEY
+from ui.desktop.widgets.focus import bring_forward, give_focus, is_in_view, last_focus
 
 _Actions = Mapping[str, Callable[[], object]]
 
@@ -44,52 +47,89 @@ class Shortcuts(QObject):
             key: partial(workspace.from_anywhere, action)
             for key, action in self._function_keys().items()
         }
-        to_map = dict.fromkeys(("F11", "Ctrl+M"), self._toggle_map)
-        bind_keys(workspace, {**anywhere, **to_map}, Qt.ShortcutContext.ApplicationShortcut)
+        bind_keys(
+            workspace, {**anywhere, **self._panel_keys()}, Qt.ShortcutContext.ApplicationShortcut
+        )
         bind_keys(workspace, self._page_keys())
         bind_keys(self._page, self._card_keys())
+        workspace.windows.made.connect(self._bind_in)
+
+    def _bind_in(self, window: QWidget) -> None:
+        bind_keys(window, {**self._page_keys(), **self._card_keys()})
 
     def _function_keys(self) -> _Actions:
-        workspace, page, there = self._workspace, self._page, self._workspace.on_dispatch_page
+        workspace = self._workspace
         return {
             "F1": self._toggle_guide,
-            "F2": there(page.card.new_card),
             "F3": self._go_to_command_line,
-            "F4": there(page.calls.take_focus),
             "F5": self._dispatch,
-            "Shift+F5": there(self._begin_dispatch),
-            "F6": there(page.units.units.take_focus),
-            "F7": there(page.begin_roll_call),
-            "F8": there(page.card.new_card_from_cad),
+            "Shift+F5": self._name_units,
             "F9": workspace.strip.act,
             "Shift+F9": workspace.strip.list_all,
-            "F10": there(page.calls.go_to_conflicts),
-            "F12": page.units.raise_emergency,
+            "F12": self._page.units.raise_emergency,
             "Ctrl+Shift+P": workspace.printing.print_snapshot,
         }
 
+    def _panel_keys(self) -> _Actions:
+        page, on = self._page, self._workspace.on_panel
+        return {
+            "F2": on(Panel.CARD, page.card.new_card),
+            "F4": on(Panel.CALLS, page.calls.take_focus),
+            "F6": on(Panel.UNITS, page.units.units.take_focus),
+            "F7": on(Panel.UNITS, page.begin_roll_call),
+            "F8": on(Panel.CARD, page.card.new_card_from_cad),
+            "F10": on(Panel.SELECTED, page.calls.selected.go_to_conflicts),
+            **dict.fromkeys(("F11", "Ctrl+M"), self._toggle_map),
+        }
+
     def _page_keys(self) -> _Actions:
-        show = self._workspace.show_page
+        workspace, show = self._workspace, self._workspace.show_page
         return {
             "Ctrl+D": partial(self._toggle, SIDE_DESKS),
             "Ctrl+L": partial(self._toggle, PLANS),
             "Ctrl+B": partial(show, HAND_BACK),
             "Ctrl+F": partial(show, RECORDS),
-            "Ctrl+P": self._workspace.print_selected,
+            "Ctrl+P": workspace.print_selected,
             "Ctrl+,": partial(show, SETUP),
+            LAYOUT_KEY: self._next_layout,
+            LAYOUT_MENU_KEY: workspace.pop_up_layouts,
+            WINDOW_KEY: workspace.move_focused_panel,
         }
 
     def _card_keys(self) -> _Actions:
         card = self._page.card
-        return {
+        keys: _Actions = {
             "Ctrl+Enter": card.send,
             quick_dispatch.KEY: card.send_with_units,
-            "Alt+Enter": self._send_and_name_units,
             "Alt+J": card.notices.join,
             SAME_CALL_KEY: card.send_as_moved,
-            "Ctrl+Tab": card.next_card,
-            "Ctrl+W": card.ask_to_discard,
+            "Ctrl+W": self._discard_card,
         }
+        return {
+            **{key: partial(self._if_card_in_view, action) for key, action in keys.items()},
+            "Alt+Enter": self._send_and_name_units,
+            "Ctrl+Tab": self._workspace.on_panel(Panel.CARD, card.next_card),
+        }
+
+    def _if_card_in_view(self, action: Callable[[], object]) -> None:
+        """Runs a key of the card's. A card that is out of sight is brought, and not acted on."""
+        card = self._page.card
+        if not is_in_view(card):
+            self._workspace.on_panel(Panel.CARD, card.fields.edits["location"].setFocus)()
+            return
+        action()
+
+    def _discard_card(self) -> None:
+        self._page.card.ask_to_discard()
+        if (
+            self._page.board_layout.folds is Panel.CARD
+            and not self._page.card.draft.has_unsent_text
+        ):
+            self._page.put_away()
+
+    def _next_layout(self) -> None:
+        self._workspace.show_page(DISPATCH)
+        self._page.next_layout()
 
     def _toggle(self, name: str, back: str = DISPATCH) -> None:
         self._workspace.show_page(back if self._workspace.page_name == name else name)
@@ -100,47 +140,52 @@ class Shortcuts(QObject):
         self._toggle(GUIDE, self._page_before_guide)
 
     def _toggle_map(self) -> None:
-        workspace, page = self._workspace, self._workspace.map
-        window = page and page.own_window
-        if page and window and not window.isActiveWindow():
-            page.go_to_window()
+        workspace, is_away = self._workspace, Panel.MAP in self._workspace.windows.open
+        if workspace.windows.active is Panel.MAP or (workspace.page_name == MAP and not is_away):
+            close_menus()
+            bring_forward(workspace)
+            workspace.show_page(DISPATCH)
         else:
-            name = DISPATCH if window or workspace.page_name == MAP else MAP
-            workspace.from_anywhere(partial(workspace.show_page, name))
+            workspace.on_panel(Panel.MAP, workspace.slot_of(Panel.MAP).panel.setFocus)()
 
     def _go_to_command_line(self) -> None:
         if not self._command.line.hasFocus():
-            self._focus_before_command = self._workspace.window().focusWidget()
-            self._command.line.setFocus()
+            self._focus_before_command = last_focus(self._workspace)
+            give_focus(self._command.line)
 
     def _leave_command_line(self) -> None:
         back = self._focus_before_command
         if back is None or not isValid(back) or not back.isVisible():
             self._workspace.show_page(DISPATCH)
-            back = self._page.card.fields.edits["location"]
-        back.setFocus()
+            back = self._page.first_focus()
+        give_focus(back)
+        self._page.folding.let_go()
 
     def _dispatch(self) -> None:
         """Sends the recommended units, but only if their names were in view when F5 was pressed."""
         calls = self._page.calls
         proposal, after_paint = calls.detail.proposal, self._console.live.after_paint
         after_paint.finish()
-        if proposal.go.isVisible():
+        if is_in_view(proposal.go):
             proposal.send()
             return
-        self._workspace.show_page(DISPATCH)
-        calls.close_conflicts()
+        self._workspace.show_in_place(Panel.SELECTED)
+        calls.selected.close_conflicts()
         if calls.pending.keys and self._console.selection.call_id not in self._console.board.calls:
             self._console.selection.select(calls.pending.keys[0])
             after_paint.finish()
         if not proposal.go.isVisible():
             self._begin_dispatch()
 
+    def _name_units(self) -> None:
+        self._workspace.show_page(DISPATCH)
+        self._begin_dispatch()
+
     def _send_and_name_units(self) -> None:
         """Sends the command being typed, or else the card, and then begins a dispatch command."""
         line, before = self._command.line, self._console.selection.call_id
         if not (line.hasFocus() and line.text().strip()):
-            self._send_card_and_name_units()
+            self._if_card_in_view(self._send_card_and_name_units)
             return
         line.returnPressed.emit()
         waiting = (call.id for call in self._console.board.pending())

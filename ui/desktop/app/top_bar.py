@@ -44,7 +44,7 @@ class TopBar(QFrame):
         super().__init__()
         self._console = console
         self._since: Instant | None = None
-        self._is_roomy = True
+        self._is_roomy, self._layout_name = True, ""
         self.state = button("", self._pop_up_menu, "state")
         self.tabs = {
             name: button(name, partial(self.page_requested.emit, name), "tab") for name in pages
@@ -57,13 +57,16 @@ class TopBar(QFrame):
             PeerIndicators(),
             button("", look="link"),
         )
+        self.layouts = button("", look="link")
+        self.layouts.setAccessibleName("Layout")
         self.peer_indicators.clicked.connect(self.positions_requested)
         self._agency.setAlignment(self._agency.alignment().AlignCenter)
         self._name = Label("CAD Fallback", "title")
         tabs = row(*self.tabs.values(), spacing=0)
         middle = self._agency, self.peer_indicators
         bar = row(
-            *(self._name, self.state, tabs, *middle, self.offered, self.who, self._clock),
+            *(self._name, self.state, tabs, *middle, self.offered, self.layouts),
+            *(self.who, self._clock),
             spacing=12,
             grow=middle,
         )
@@ -82,6 +85,7 @@ class TopBar(QFrame):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Hides the program's name where the tabs and positions need its room. The title has it."""
         self._is_roomy = self.width() >= theme().px(_ROOMY_WIDTH)
+        self.show_layout(self._layout_name)
         self._show_neighbors()
 
     def show_operator(self) -> None:
@@ -90,6 +94,10 @@ class TopBar(QFrame):
         self.who.setText(f"Position {code} · {name} ▾")
         self.who.setToolTip(plain_tip(f"{operator}. Lock the screen, or change operator."))
         set_tone(self.who, "warning" if operator.endswith(EMERGENCY_SUFFIX) else "")
+
+    def show_layout(self, name: str) -> None:
+        self._layout_name = name
+        self.layouts.setText(f"Layout: {name} ▾" if self._is_roomy else "Layout ▾")
 
     def mark(self, page: str) -> None:
         for name, tab in self.tabs.items():
@@ -115,7 +123,7 @@ class TopBar(QFrame):
         self._agency.say("" if is_offering else self._console.board.settings.name)
         self._agency.setVisible(not neighbors)
         self._name.setVisible(
-            self.width() >= theme().px(_ROOMY_WIDTH + _PEERS_WIDTH * bool(neighbors))
+            self.width() >= theme().px(_ROOMY_WIDTH + _PEERS_WIDTH * bool(neighbors or is_offering))
         )
 
     def _show_time(self) -> None:

@@ -154,7 +154,7 @@ class MainWindow(QMainWindow):
         if self.isVisible() and not self.lock.is_locked:
             workspace.show()
         self._show_title(workspace.console)
-        workspace.dispatch.card.fields.edits["location"].setFocus()
+        workspace.dispatch.first_focus().setFocus()
         return workspace
 
     def _ask_to_rebuild(self, switch: BoardSwitch) -> None:

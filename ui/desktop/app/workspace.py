@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
@@ -16,9 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.model.call import Call
-from cadfallback.paper.snapshot import snapshot_of
 from cadfallback.session.session import Session
 from cadfallback.side_desks.telephone import queue_of
 from sync.positions.sharing import Sharing
@@ -27,15 +25,21 @@ from ui.desktop.alerts.faults import FaultBand, FaultWatch
 from ui.desktop.alerts.strip import AlertStrip
 from ui.desktop.alerts.watch import AlertWatch
 from ui.desktop.app.command_bar import CommandBar
+from ui.desktop.app.layout_menu import build_layout_menu
+from ui.desktop.app.panel_windows import PanelWindows
+from ui.desktop.app.print_requests import PrintRequests
 from ui.desktop.app.question_bar import QuestionBar
 from ui.desktop.app.top_bar import TopBar
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
+from ui.desktop.console.layouts import Panel
 from ui.desktop.console.navigation import BoardSwitch
-from ui.desktop.pages.dispatch.card.panel import CardPanel
 from ui.desktop.pages.dispatch.page import DispatchPage
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import column, fill, row
+from ui.desktop.widgets.focus import bring_forward, holds_focus
+from ui.desktop.widgets.menus import pop_up
+from ui.desktop.widgets.panel_slot import PanelSlot
 
 if TYPE_CHECKING:
     from ui.desktop.pages.map.page import MapPage
@@ -71,25 +75,28 @@ class Workspace(QWidget):
         self.alerts = AlertWatch(self.console.live, self)
         self.strip = AlertStrip(self.console, self.conflicts, self.alerts)
         self.band = DrillBand(self.console, self.alerts)
-        self.dispatch = DispatchPage(self.console, self.conflicts)
-        self.printing = PrintRequests(self.console, self.dispatch.card, self)
-        self.fault_band = FaultBand(self.console, self.faults, self.printing.print_open_card)
         self.question = QuestionBar(self.console.prompts)
         self.command = CommandBar(self.console)
+        self.dispatch = DispatchPage(self.console, self.conflicts, self.command.line)
+        self.windows = PanelWindows(self.console, self.strip, self.slot_of, self)
+        self.printing = PrintRequests(self.console, self.dispatch.card, self)
+        self.fault_band = FaultBand(self.console, self.faults, self.printing.print_open_card)
         self.page_name = DISPATCH
         self._pages: dict[str, QWidget] = {DISPATCH: self.dispatch}
         self.map: MapPage | None = None
         self._stack = QStackedWidget()
         self._stack.addWidget(self.dispatch)
-        body = column(self.strip, self._stack, self.question, self.command, grow=[self._stack])
+        parts = self.strip, self._stack, self.question, self.command
+        body = column(*parts, spacing=4, grow=[self._stack])
         body.insertWidget(0, self.fault_band)
-        body.setContentsMargins(8, 6, 8, 6)
+        body.setContentsMargins(6, 4, 6, 4)
         self._body = body
         if drill:
             self._frame(body)
         else:
             fill(self, column(self.top_bar, self.band, body, spacing=0, grow=[body]))
         self._connect()
+        self._connect_panels()
         self.top_bar.mark(DISPATCH)
         self.fault_band.refresh()
 
@@ -98,10 +105,12 @@ class Workspace(QWidget):
         from ui.desktop.app.drill_callers import DrillCallers
 
         self.callers = callers = DrillCallers(self.console)
-        callers.answered.connect(self.on_dispatch_page(self.dispatch.card.new_card))
+        callers.answered.connect(self.console.navigation.new_card_requested)
         body.insertWidget(2, callers)
         for key, action in ((REAL_CARD_KEY, self._make_card_real), ("Ctrl+G", callers.answer)):
-            QShortcut(QKeySequence(key), self, autoRepeat=False).activated.connect(action)
+            shortcut = QShortcut(QKeySequence(key), self, autoRepeat=False)
+            shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
+            shortcut.activated.connect(action)
         inside = fill(QFrame(), column(self.top_bar, body, spacing=0, grow=[body]), "ground")
         frame = fill(QFrame(), row(inside), "drill")
         cast(QLayout, frame.layout()).setContentsMargins(_FRAME, 0, _FRAME, _FRAME)
@@ -131,15 +140,59 @@ class Workspace(QWidget):
         )
         self.console.navigation.record_requested.connect(self._show_record)
         self.console.navigation.setup_requested.connect(self._show_section)
-        self.console.navigation.edit_requested.connect(self.on_dispatch_page(page.card.edit_call))
-        self.console.navigation.card_requested.connect(
-            self.on_dispatch_page(page.card.turn_to_card)
-        )
-        self.console.navigation.call_requested.connect(self._show_asked_call)
-        self.strip.call_requested.connect(self.on_dispatch_page(page.reveal))
-        self.strip.conflict_requested.connect(self.on_dispatch_page(page.calls.go_to_conflicts))
-        self.strip.roll_call_requested.connect(self.on_dispatch_page(page.begin_roll_call))
         self.strip.units_requested.connect(page.units.ask_for_units)
+
+    def _connect_panels(self) -> None:
+        page, navigation, on = self.dispatch, self.console.navigation, self.on_panel
+        navigation.new_card_requested.connect(on(Panel.CARD, page.card.new_card))
+        navigation.edit_requested.connect(on(Panel.CARD, page.card.edit_call))
+        navigation.card_requested.connect(on(Panel.CARD, page.card.turn_to_card))
+        navigation.call_requested.connect(self._show_call)
+        navigation.unit_requested.connect(partial(self.show_in_place, Panel.UNITS))
+        self.strip.call_requested.connect(self._show_call)
+        self.strip.conflict_requested.connect(
+            on(Panel.SELECTED, page.calls.selected.go_to_conflicts)
+        )
+        self.strip.roll_call_requested.connect(on(Panel.UNITS, page.begin_roll_call))
+        self.top_bar.layouts.clicked.connect(self.pop_up_layouts)
+        self.top_bar.show_layout(page.board_layout.name)
+        page.layout_changed.connect(lambda: self.top_bar.show_layout(page.board_layout.name))
+        page.folding.is_asking = self.question.isVisible
+        self.windows.left.connect(self._resume_focus)
+        self.windows.returned.connect(self._turn_to)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            self.windows.restore_soon()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Hides the panels' windows with the workspace, unless that has only been minimized."""
+        if not event.spontaneous():
+            self.windows.hide()
+
+    def slot_of(self, panel: Panel) -> PanelSlot:
+        if panel is Panel.MAP:
+            return cast("MapPage", self.page(MAP)).slot
+        return self.dispatch.slots[panel]
+
+    def pop_up_layouts(self) -> None:
+        under = self.top_bar.layouts
+        build = partial(build_layout_menu, self.dispatch, self.windows)
+        pop_up(under, under.mapToGlobal(under.rect().bottomLeft()), build)
+
+    def move_focused_panel(self) -> None:
+        """Moves the panel that has the focus to its own window or back. With none, it asks which."""
+        slots = self.dispatch.slots if self.page_name == DISPATCH else {}
+        focused = next((panel for panel, slot in slots.items() if holds_focus(slot)), None)
+        if panel := self.windows.active or (Panel.MAP if self.page_name == MAP else focused):
+            self._move_panel(panel)
+        else:
+            self.pop_up_layouts()
+
+    def _move_panel(self, panel: Panel) -> None:
+        if panel is Panel.MAP and panel not in self.windows.open:
+            self.show_page(DISPATCH)
+        self.windows.toggle(panel)
 
     def page(self, name: str) -> QWidget:
         """Returns a page.
@@ -167,13 +220,20 @@ class Workspace(QWidget):
         self.page_name = name
         self._stack.setCurrentWidget(page)
         self.top_bar.mark(name)
+        if self.windows.active and (is_another or name != DISPATCH):
+            bring_forward(self)
         if name == RECORDS:
             self._records.query.setFocus()
             self._records.query.selectAll()
-        elif is_another and name == MAP:
-            page.setFocus()
         elif is_another:
-            (page.focusWidget() or page).setFocus()
+            self._resume_focus()
+
+    def _resume_focus(self) -> None:
+        page = self.page(self.page_name)
+        if page is self.dispatch:
+            self.dispatch.resume_focus()
+        else:
+            (page if page is self.map else page.focusWidget() or page).setFocus()
 
     def add_footer(self, line: QWidget) -> None:
         self._body.addWidget(line)
@@ -205,24 +265,34 @@ class Workspace(QWidget):
     def take_map_from(self, old: "Workspace") -> None:
         """Keeps the old map, whose streets are the same, so that no second monitor goes blank."""
         if old.map is not None:
-            cast("MapPage", self.page(MAP)).take_over_from(old.map)
+            cast("MapPage", self.page(MAP)).panel.take_over_from(old.map.panel)
 
     def close_map(self) -> None:
         if self.map is not None:
-            self.map.close_for_good()
+            self.map.panel.stop()
 
     def print_selected(self) -> None:
         self.console.live.after_paint.finish()
         detail = self._records.detail if self.page_name == RECORDS else self.dispatch.calls.detail
         self.printing.print_selected(detail.call)
 
-    def _show_asked_call(self, call_id: str) -> None:
-        """Shows a call that was asked for on the command line, which keeps the focus."""
+    def _show_call(self, call_id: str) -> None:
+        self.show_in_place(Panel.SELECTED)
+        self.dispatch.reveal(call_id)
+
+    def show_in_place(self, panel: Panel) -> None:
+        """Brings a panel into view to be read. The command line, if it has the focus, keeps it."""
+        if window := self.windows.open.get(panel):
+            window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+            window.raise_()
+            return
         is_typing = self.command.line.hasFocus()
         self.show_page(DISPATCH)
-        self.dispatch.reveal(call_id)
         if is_typing:
             self.command.line.setFocus()
+        if self.window().isMinimized():
+            bring_forward(self)
+        self.dispatch.folding.hold_open(panel)
 
     def _show_section(self, name: str) -> None:
         self.show_page(SETUP)
@@ -238,9 +308,14 @@ class Workspace(QWidget):
         self.map = page = MapPage(self.console)
         page.panel.show_only(self.dispatch.calls.discipline)
         self.dispatch.calls.filtered.connect(page.panel.show_only)
-        page.board_requested.connect(partial(self.from_anywhere, partial(self.show_page, DISPATCH)))
-        page.tab_requested.connect(partial(self.from_anywhere, partial(self.show_page, MAP)))
+        page.panel.pin_bar.card_requested.connect(self._return_to_card)
+        page.move_requested.connect(partial(self._move_panel, Panel.MAP))
         return page
+
+    def _return_to_card(self) -> None:
+        self._turn_to(Panel.CARD)
+        if not holds_focus(card := self.dispatch.card):
+            card.fields.edits["location"].setFocus()
 
     def _side_desks_page(self) -> "SideDesksPage":
         from ui.desktop.pages.side_desks.page import SideDesksPage
@@ -264,8 +339,8 @@ class Workspace(QWidget):
         from ui.desktop.pages.plans.page import PlansPage
 
         tools: dict[str, Callable[[], object]] = {
-            "roll-call": self.on_dispatch_page(self.dispatch.begin_roll_call),
-            "in-progress": self.on_dispatch_page(self.dispatch.card.new_card_from_cad),
+            "roll-call": self.on_panel(Panel.UNITS, self.dispatch.begin_roll_call),
+            "in-progress": self.on_panel(Panel.CARD, self.dispatch.card.new_card_from_cad),
             "snapshot": self.printing.print_snapshot,
             "hand-back": partial(self.show_page, HAND_BACK),
         }
@@ -290,7 +365,7 @@ class Workspace(QWidget):
 
         page = RecordsPage(self.console)
         page.detail.follow(self.conflicts)
-        show = self.on_dispatch_page(self.dispatch.calls.go_to_conflicts)
+        show = self.on_panel(Panel.SELECTED, self.dispatch.calls.selected.go_to_conflicts)
         page.detail.conflict_requested.connect(show)
         return page
 
@@ -307,59 +382,36 @@ class Workspace(QWidget):
 
         return Guide()
 
-    def on_dispatch_page(self, action: Callable[..., object]) -> Callable[..., None]:
+    def _turn_to(self, panel: Panel) -> None:
+        if panel not in self.windows.open:
+            self.show_page(MAP if panel is Panel.MAP else DISPATCH)
+        if panel is Panel.MAP:
+            bring_forward(self.slot_of(panel).panel)
+        else:
+            self.dispatch.turn_to(panel)
+
+    def on_panel(self, panel: Panel, action: Callable[..., object]) -> Callable[..., None]:
+        """Makes an action first bring its panel into view, in whichever window that is."""
+
         def act(*arguments: object) -> None:
-            self.show_page(DISPATCH)
+            close_menus()
+            self._turn_to(panel)
             action(*arguments)
+            self.dispatch.folding.follow()
 
         return act
 
     def from_anywhere(self, action: Callable[[], object]) -> None:
-        """Closes any menu, raises the window and runs the action: the phone rings at any time."""
+        """Closes any menu and runs the action: the phone rings at any time.
+
+        It raises the main window, unless the operator is working in a panel's.
+        """
         close_menus()
-        if not self.isActiveWindow():
-            self.window().raise_()
-            self.activateWindow()
+        if self.windows.active is None:
+            bring_forward(self)
         action()
 
 
 def close_menus() -> None:
     while (menu := QApplication.activePopupWidget()) is not None and menu.close():
         pass
-
-
-class PrintRequests(QObject):
-    """Decides which card is meant when printing is asked for. Printing itself loads only then."""
-
-    def __init__(self, console: Console, card: CardPanel, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._console, self._card, self._parent = console, card, parent
-        console.navigation.print_requested.connect(self.print)
-        console.navigation.snapshot_requested.connect(self.print_snapshot)
-
-    def print(self, card: Call | Draft) -> None:
-        from ui.desktop.console.printing import PrintWindow, card_printout
-
-        PrintWindow(self._console, card_printout(self._console, card), self._parent).show()
-
-    def print_open_card(self) -> None:
-        self.print(self._card.draft)
-
-    def print_selected(self, selected: Call | None) -> None:
-        """Prints the selected call, or the open card while saving fails: only paper can keep it."""
-        card, is_failing = self._card, self._console.session.store.disk_fault
-        is_card_first = card.is_at_risk or (is_failing and card.draft.has_unsent_text)
-        self.print(card.draft if is_card_first else selected or card.draft)
-
-    def print_with_unsent(self, call: Call) -> None:
-        """Prints a call with its card's unsent text, since the call-taker is often still typing."""
-        typed = (draft for draft in self._card.drafts if draft.call_id == call.id)
-        self.print(next(typed, call))
-
-    def print_snapshot(self) -> None:
-        from ui.desktop.console.printing import PrintWindow
-        from ui.shared import printouts
-
-        board, is_stale = self._console.board, bool(self._console.live.stale)
-        snapshot = snapshot_of(board, self._card.drafts, is_stale=is_stale)
-        PrintWindow(self._console, printouts.snapshot(board, snapshot), self._parent).show()

@@ -42,6 +42,8 @@ class Console:
             self.navigation.call_requested.emit(outcome.call.id)
         if outcome.unit:
             self.unit_selection.select(outcome.unit)
+        if outcome.is_answer and outcome.unit:
+            self.navigation.unit_requested.emit()
         warning = f"{outcome.warning} {STALE if self.live.stale else ''}".strip()
         text = f"✓ {outcome.text}. {warning}" if warning else f"✓ {outcome.text}"
         if outcome.danger:

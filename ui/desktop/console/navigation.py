@@ -26,6 +26,9 @@ class BoardSwitch(NamedTuple):
 class Navigation(QObject):
     call_requested = Signal(str)
     """Carries the id of a call to show on the board, even if the filter hides it."""
+    unit_requested = Signal()
+    """The selected unit was asked for by name."""
+    new_card_requested = Signal()
     edit_requested = Signal(str)
     card_requested = Signal(str)
     """Carries the id of an open card."""

@@ -10,12 +10,25 @@ from cadfallback.files import read_small, written_whole
 from cadfallback.log.folder import DataFolder
 
 
+class WindowPlace(msgspec.Struct, frozen=True):
+    screen: str
+    """The monitor's name."""
+    geometry: bytes
+    """As Qt saves it."""
+
+
 class Preferences(msgspec.Struct, frozen=True):
     theme: str = "dark"
     text_percent: Annotated[int, msgspec.Meta(ge=80, le=200)] | None = None
     """None until someone chooses, and the size then suits the screen."""
     sound: bool = True
     last_user: str = ""
+    layouts: dict[str, str] = {}
+    """For each job that the position has had, the name of the layout chosen, if one was."""
+    dividers: dict[str, float] = {}
+    """By layout and panel, the fraction of the page that it was dragged to."""
+    windows: dict[str, WindowPlace] = {}
+    """The panels that have their own windows."""
     unit_view: str = ""
     """`tiles` or `list`. Until someone chooses, it suits the number of units."""
     unit_grouping: str = ""

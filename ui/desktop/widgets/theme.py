@@ -316,7 +316,7 @@ def _style_sheet(t: Theme) -> str:
     QPushButton[look=state][tone=warning] {{ background: {AMBER}; color: {INK}; border: none; }}
     QPushButton[look=state][tone=accent] {{ background: {VIOLET}; color: {INK}; border: none; }}
     QPushButton[look=tab] {{ background: transparent; color: {c.quiet}; border: none;
-        border-bottom: 3px solid transparent; border-radius: 0; padding: {px(10)}px {px(12)}px; }}
+        border-bottom: 3px solid transparent; border-radius: 0; padding: {px(7)}px {px(10)}px; }}
     QPushButton[look=tab]:checked {{ color: {c.text}; border-bottom-color: {c.accent}; }}
     QPushButton[look]:focus, QPushButton:focus {{ border: 1px solid {c.text};
         text-decoration: underline; }}

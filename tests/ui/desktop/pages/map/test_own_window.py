@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QApplication
 
 from cadfallback.errors import StoreFault
 from tests.ui.desktop.user import click_button, focus, press
-from ui.desktop.pages.map.page import MapWindow
+from ui.desktop.app.panel_window import PanelWindow
 
 
 @pytest.fixture
@@ -14,7 +14,9 @@ def detached(town):
 
 
 def map_windows():
-    return [w for w in QApplication.topLevelWidgets() if isinstance(w, MapWindow) and w.isVisible()]
+    return [
+        w for w in QApplication.topLevelWidgets() if isinstance(w, PanelWindow) and w.isVisible()
+    ]
 
 
 def test_the_board_comes_back_and_the_map_keeps_up_beside_it(detached):
@@ -33,7 +35,7 @@ def test_f11_goes_to_it_and_f2_comes_back_to_a_card(detached):
 
 
 def test_closing_it_puts_the_map_back_in_its_tab(detached):
-    detached.page.own_window.close()
+    detached.panel.window().close()
     detached.user.activate()
     assert map_windows() == [] and detached.user.window.isVisible()
     assert "SAMPLE ST" in detached.open().names

@@ -1,6 +1,6 @@
 """A list of calls: pending, active, or found by a search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import Final
 
@@ -10,32 +10,43 @@ from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDro
 
 from cadfallback.clock import local
 from cadfallback.dispatch.board.board import BoardUpdate
-from cadfallback.dispatch.model.call import Call, CallStatus
-from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS, needs_text
-from cadfallback.partners.relay import owed_on
-from cadfallback.places.place import zone_text
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS
 from ui.desktop.console.live_board import LiveBoard
+from ui.desktop.pages.dispatch.board.call_row import (
+    MOST_CHIPS,
+    WIDE,
+    CallRow,
+    Mark,
+    remark_on,
+    state_marks,
+)
 from ui.desktop.widgets.durations import running_time
 from ui.desktop.widgets.row_pen import RowPen
 from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import priority_fill, theme
+from ui.desktop.widgets.unit_chip import trip_chip
 
 UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"
 _ID, _NUMBER = attrgetter("id"), attrgetter("number")
 _TIME_WIDTH: Final = 50
-_TYPE_WIDTH: Final = 122
-_LEAST_REMARK_WIDTH: Final = 60
-_MOST_UNITS_NAMED: Final = 5
+_FIXED_WIDTH: Final = 156
+"""Of the priority, the number and the time, with their gaps."""
+_UNREAD: Final = Mark("● NOTE", "warning", "●")
 
 
 class CallList(RowList[Call]):
     unit_dropped = Signal(str, str)
     """Carries the call's id and the unit's name."""
+    _row_height = 0
 
     def __init__(self, live: LiveBoard, name: str, when_empty: str) -> None:
         super().__init__(name, when_empty)
         self._live = live
         self._longest = 0
+        self._unit_tags: Mapping[str, str] = {}
+        self.proposals: Mapping[str, Mark] = {}
+        """Whom to send, for some of the waiting calls."""
         self._alike: frozenset[str] = frozenset()
         self.setAcceptDrops(True)
         live.ticked.connect(self._on_tick)
@@ -52,60 +63,80 @@ class CallList(RowList[Call]):
             self.review()
         return True
 
+    @property
+    def is_wide(self) -> bool:
+        return self.viewport().width() >= theme().px(WIDE + _FIXED_WIDTH)
+
+    def row_height(self) -> int:
+        return self._row_height or super().row_height()
+
+    def set_row_height(self, height: int) -> None:
+        if height != self.row_height():
+            self._row_height = height
+            self.arrange()
+
+    def mark_units(self, tags: Mapping[str, str]) -> None:
+        if tags != self._unit_tags:
+            self._unit_tags = tags
+            self.review()
+
+    def mark_proposals(self, proposals: Mapping[str, Mark]) -> None:
+        if proposals != self.proposals:
+            self.proposals = proposals
+            self.review()
+
+    def out_of_sight(self) -> tuple[list[Call], list[Call]]:
+        """Lists the calls that are scrolled above the view and below it, by half a row or more."""
+        row, top = self.row_height(), self.verticalScrollBar().value()
+        first, end = ((edge + row // 2) // row for edge in (top, top + self.viewport().height()))
+        calls = list(self.items.values())
+        return calls[:first], calls[end:]
+
+    def has_news(self, call: Call) -> bool:
+        """Whether it has a change that nobody has acknowledged, or a note not read here."""
+        return call.unacknowledged is not None or self._has_unread(call)
+
     def appearance(self, item: Call) -> object:
         board = self._live.board
         number = board.shown_number(item), item.number, self._longest
         priority = item.priority_tag, board.rulebook.rank(item)
-        marks = self._dangers(item), self._has_unread(item), self._remark(item)
         time = item.received_at, item.untimed, self._live.zone, item.id in self.tags
-        return number, priority, item.card.type, item.card.location, marks, time
+        return number, priority, self.row_of(item), time
 
     def describe(self, item: Call) -> str:
-        level = item.priority_words
-        marks = *self._dangers(item), "unread note" * self._has_unread(item), self._remark(item)[0]
-        return ", ".join(
-            filter(None, (item.card.summary, f"priority {level}", item.number, *marks))
+        parts = item.card.summary, f"priority {item.priority_words}", item.number
+        return ", ".join(filter(None, (*parts, *self.row_of(item).words))).replace(
+            _UNREAD.text, "unread note"
         )
 
     def paint_row(self, pen: RowPen, item: Call) -> None:
-        look, card = theme(), item.card
-        colors = look.colors
         rank = self._live.board.rulebook.rank(item)
         pen.pill(pen.left(29), item.priority_tag, priority_fill(rank))
         self._paint_number_and_time(pen, item)
-        # The location matters most, so its neighbors take only what they need.
-        kind, (remark, tone) = card.type or "(no type)", self._remark(item)
-        dangers, has_unread = self._dangers(item), self._has_unread(item)
-        least = 0 if dangers or has_unread else _TYPE_WIDTH
-        width = min(max(least, pen.width_of(kind, look.bold)), pen.share(0.3 if dangers else 0.36))
-        pen.text(pen.left(width), kind, look.bold, colors.text)
-        marks = self._marks(pen, item, dangers, has_unread)
-        room = pen.share(1) - sum(pen.width_of(text, look.small) + 6 for text, _ in marks)
-        spare = room - pen.width_of(card.location, look.body) - 10
-        wanted = pen.width_of(remark, look.small)
-        width = min(wanted, max(spare, room * (0.16 if tone == "quiet" else 0.36)), room * 0.7)
-        # A zone that is cut to a few letters says nothing, and the location can use its room.
-        if tone != "quiet" or width >= min(wanted, _LEAST_REMARK_WIDTH):
-            pen.text(pen.right(width), remark, look.small, getattr(colors, tone), right=True)
-        for text, color in marks:
-            pen.text(pen.right(pen.width_of(text, look.small)), text, look.small, color)
-        where = colors.text if card.location else colors.warning
-        pen.text(pen.rest, card.location or "no location", look.body, where)
+        self.row_of(item).paint(pen)
 
-    def _marks(
-        self, pen: RowPen, call: Call, dangers: list[str], has_unread: bool
-    ) -> list[tuple[str, str]]:
-        """Gives the unread mark and the flags, with their colors. Any with no room is counted."""
-        look = theme()
-        note = "●" if dangers and call.id in self.tags else "● NOTE"
-        marks = [(note, look.colors.warning)] if has_unread else []
-        if dangers:
-            text = f"▲ {' · '.join(dangers)}"
-            beside = f"{call.card.location} {self._remark(call)[0]} {note * has_unread}"
-            if dangers[1:] and pen.width_of(f"{text} {beside}", look.body) > pen.share(1):
-                text = f"▲ {dangers[0]} +{len(dangers) - 1}"
-            marks.append((text, look.colors.danger))
-        return marks
+    def row_of(self, call: Call) -> CallRow:
+        remark, tags = remark_on(call, self.proposals.get(call.id)), self._unit_tags
+        trips = [] if remark else call.open_assignments
+        if tags:
+            # A unit that an alert is about must not be among those that are only counted.
+            trips.sort(
+                key=lambda trip: (not tags.get(trip.unit, "").isupper(), trip.unit not in tags)
+            )
+        chips = tuple(trip_chip(trip, tags.get(trip.unit, "")) for trip in trips[:MOST_CHIPS])
+        kind, marks = call.card.type or "(no type)", tuple(self._marks(call))
+        return CallRow(kind, call.card.location, marks, remark, chips, len(trips))
+
+    def _marks(self, call: Call) -> Iterator[Mark]:
+        if dangers := self._dangers(call):
+            more = f" +{len(dangers) - 1}" if dangers[1:] else ""
+            yield Mark(f"▲ {' · '.join(dangers)}", "danger", f"▲ {dangers[0]}{more}")
+        if self._has_unread(call):
+            yield _UNREAD
+        for tag in (self.tags.get(call.id), "conflict" * (call.id in self.in_conflict)):
+            if tag:
+                yield Mark(f"▲ {tag}", "warning")
+        yield from state_marks(call)
 
     def _dangers(self, call: Call) -> list[str]:
         """Lists the safety flags, the worst first. A premise hazard counts as that flag."""
@@ -116,15 +147,6 @@ class CallList(RowList[Call]):
 
     def _has_unread(self, call: Call) -> bool:
         return call.is_open and bool(self._live.read_notes.unread(call))
-
-    def _remark(self, call: Call) -> tuple[str, str]:
-        remark, tone = _remark(call)
-        for tag in filter(
-            None, (self.tags.get(call.id), "conflict" * (call.id in self.in_conflict))
-        ):
-            beside = "" if tone == "quiet" else f" · {remark.removeprefix('▲ ')}"
-            remark, tone = f"▲ {tag}{beside}", "warning"
-        return remark, tone
 
     def _paint_number_and_time(self, pen: RowPen, call: Call) -> None:
         look, number = theme(), self._live.board.shown_number(call)
@@ -181,34 +203,3 @@ class FoundCalls(CallList):
 
     def _on_tick(self) -> None:
         """Repaints nothing."""
-
-
-def _units_on(call: Call) -> str:
-    """Counts many units, since a list that is cut short would pass for all of them."""
-    names = [assignment.unit or "a unit" for assignment in call.open_assignments]
-    return " ".join(names) if len(names) <= _MOST_UNITS_NAMED else f"{len(names)} units"
-
-
-def _remark(call: Call) -> tuple[str, str]:
-    """Returns what most needs saying beside a call, and the name of its color."""
-    if call.status is CallStatus.CLOSED:
-        whose = f"for {call.card.partner} · " if call.card.partner else ""
-        return whose + (call.disposition or "closed"), "quiet"
-    if call.card.partner:
-        units = _units_on(call)
-        doing = *owed_on(call)[:1], units, "disposition?" * call.needs_disposition
-        return " · ".join(filter(None, (f"FOR {call.card.partner}", *doing))), "warning"
-    if call.needs_disposition:
-        return "▲ disposition?", "warning"
-    if call.status is CallStatus.HELD:
-        return f"HELD {call.hold_reason}", "warning"
-    if call.status is CallStatus.ACTIVE:
-        return _units_on(call), "text"
-    if call.still_needs:
-        return f"▲ needs {needs_text(call.still_needs)}", "warning"
-    if call.open_assignments:
-        return f"▲ {' '.join(call.unit_names)} left", "warning"
-    if call.card.is_unplaced:
-        return f"? {call.card.location_status}", "warning"
-    parts = needs_text(call.card.disciplines), zone_text(call.card.zone)
-    return " · ".join(filter(None, parts[::-1])), "quiet"

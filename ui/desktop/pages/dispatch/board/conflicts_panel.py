@@ -14,6 +14,7 @@ from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.answer_button import AnswerButton
 from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row, set_tone
+from ui.desktop.widgets.focus import give_focus, last_focus
 from ui.desktop.widgets.menus import Menu, pop_up
 from ui.desktop.widgets.passage import Paragraph, ScrollingText
 from ui.desktop.widgets.row_pen import RowPen
@@ -86,13 +87,13 @@ class ConflictsPanel(QWidget):
 
     def take_focus(self) -> None:
         if not self._has_focus():
-            self._focus_was = self.window().focusWidget()
+            self._focus_was = last_focus(self)
         self.list.setFocus()
 
     def give_focus_back(self) -> None:
         back = self._focus_was
         if self._has_focus() and back is not None and isValid(back):
-            back.setFocus()
+            give_focus(back)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -101,7 +102,7 @@ class ConflictsPanel(QWidget):
             super().keyPressEvent(event)
 
     def _has_focus(self) -> bool:
-        focus = self.window().focusWidget()
+        focus = last_focus(self)
         return focus is not None and self.isAncestorOf(focus)
 
     def _choose(self, key: str) -> None:

@@ -8,6 +8,7 @@ from cadfallback.dispatch.model.call import Call
 from ui.desktop.console.console import CallSelection
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_detail import CallDetail
+from ui.desktop.widgets.focus import is_in_view
 
 # What the arrow keys only pass over has not been seen.
 DWELL_MS: Final = 400
@@ -53,7 +54,7 @@ class SeenWatch(QTimer):
         has_changes = detail.call is not None and (
             detail.call.is_open or detail.call.unacknowledged
         )
-        return bool(has_changes) and detail.isVisible() and not detail.window().isMinimized()
+        return bool(has_changes) and is_in_view(detail)
 
     def _record(self) -> None:
         call, notes = self._detail.call, self._live.read_notes
