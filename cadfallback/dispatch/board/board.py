@@ -3,7 +3,7 @@
 from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Iterator, Set
-from itertools import islice, starmap, takewhile
+from itertools import starmap, takewhile
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
@@ -14,6 +14,7 @@ from cadfallback.agency.people import Role
 from cadfallback.agency.positions import active_positions, own_position
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS
 from cadfallback.dispatch.board.hazardous import HazardousCalls
+from cadfallback.dispatch.board.recommendations import Recommendations
 from cadfallback.dispatch.calls.priorities import urgent_level
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import RECEIPT
@@ -32,13 +33,11 @@ from cadfallback.dispatch.recommendations.recommending import Recommendation, Re
 from cadfallback.log.changes import is_about_trust
 from cadfallback.log.event import Event
 from cadfallback.places.hazards import Hazard
-from cadfallback.wording import listed
 
 MINE: Final = "mine"
 """In place of a discipline: what this position has chosen to dispatch."""
 
 _MOST_EVENTS_FOLLOWED: Final = 500
-_MOST_RIVALS: Final = 3
 _CLOSED_CALLS_READ_MS: Final = 3 * DAY_MS
 # For what is added to a closed call. A position on the first release never acknowledges.
 _CLOSED_ALERT_MS: Final = 12 * HOUR_MS
@@ -86,8 +85,7 @@ class Board:
         self.alike_numbers: frozenset[str] = frozenset()
         """The short numbers that open calls of different days share, as after midnight."""
         self._short_numbers: Counter[str] = Counter()
-        self._proposals: dict[str, Recommendation] = {}
-        self._recommendations: dict[str, Recommendation] = {}
+        self._recommendations = Recommendations(self, self._ahead_of)
         self._held_by_order: set[str] = set()
         self.helping: list[str] = []
         """The ids of the calls for help to a unit whose emergency is not over."""
@@ -150,25 +148,7 @@ class Board:
         return [call for call in self._waiting if call.id in self._held_by_order]
 
     def recommendation(self, call: Call) -> Recommendation:
-        if call.id not in self._recommendations:
-            self._recommendations[call.id] = self._recommend_with_rivals(call)
-        return self._recommendations[call.id]
-
-    def _recommend_with_rivals(self, call: Call) -> Recommendation:
-        """Recommends units, with a remark if a call that comes first needs them too."""
-        found, recommend = self._proposal(call), self.recommender.recommend
-        names = found.names
-        rest = [unit for name, unit in self.units.items() if name not in names] if names else []
-        for other in islice(self._ahead_of(call), _MOST_RIVALS if names else 0):
-            left_for_it = _picks(recommend(other, rest))
-            if left_for_it.free == len(self.recommender.responses.lacking(other)):
-                continue
-            theirs = self._proposal(other)
-            wanted = [name for name in names if name in theirs.names]
-            if wanted and left_for_it < _picks(theirs):
-                rival = f"▲ {other.short_number} comes first, and needs {listed(wanted)} too"
-                return found._replace(remarks=[rival, *found.remarks], is_whole=False)
-        return found
+        return self._recommendations.for_call(call)
 
     def _ahead_of(self, call: Call) -> Iterator[Call]:
         """Yields the calls with a better claim: emergencies, then more urgent ones above it."""
@@ -207,11 +187,6 @@ class Board:
         self._arrival, self._file_id = arrival, journal.file_id
         update.urgent.extend(self.calls[key] for key in self._urgent - urgent_before)
         return update
-
-    def _proposal(self, call: Call) -> Recommendation:
-        if call.id not in self._proposals:
-            self._proposals[call.id] = self.recommender.recommend(call, self.units.values())
-        return self._proposals[call.id]
 
     def _read_lists(self) -> None:
         self.context.agency.log.follow_identity()
@@ -269,7 +244,7 @@ class Board:
             events = self._journal.latest(count, self._arrival)
             if not any(map(_bears_on_any_call, events)):
                 return self._apply(events)
-        self._forget_recommendations()
+        self._recommendations.forget()
         self._read_lists()
         self._reload()
         return BoardUpdate(None, True, True, [])
@@ -289,7 +264,7 @@ class Board:
             names |= self._not_carried_along(call_id, on_it - names)
         changes = [(was, self.calls.get(key)) for key, was in before.items()]
         if other_topics or names or not all(starmap(_has_only_new_notes, changes)):
-            self._forget_recommendations()
+            self._recommendations.forget()
         if Hazard.topic in other_topics:
             keys = (subject.key for subject in subjects if subject.topic == Hazard.topic)
             call_ids |= self.hazards.follow(keys, self.calls.values())
@@ -310,10 +285,6 @@ class Board:
 
     def _standing(self, call: Call | None) -> object:
         return call and (self._place(call), call.status, call.card, call.priority_unset)
-
-    def _forget_recommendations(self) -> None:
-        self._proposals.clear()
-        self._recommendations.clear()
 
     def _refresh_call(self, call_id: str) -> set[str]:
         """Reads a call again, and returns the units that were or are on it."""
@@ -392,16 +363,6 @@ class Board:
 
 def _has_only_new_notes(was: Call | None, now: Call | None) -> bool:
     return bool(was and now and replace(was, notes=now.notes, heads=now.heads) == now)
-
-
-class _Picks(NamedTuple):
-    free: int
-    pulled: int
-
-
-def _picks(recommendation: Recommendation) -> _Picks:
-    pulled = sum(bool(pick.leaving) for pick in recommendation.picks)
-    return _Picks(len(recommendation.picks) - pulled, pulled)
 
 
 def _bears_on_any_call(event: Event) -> bool:

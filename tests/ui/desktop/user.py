@@ -176,5 +176,11 @@ def in_sight():
     return [widget for widget in QApplication.allWidgets() if widget.isVisible()]
 
 
+def rows_in_sight(rows):
+    """Gives the keys of a list's rows, or tiles, that are wholly on the screen."""
+    shown = rows.viewport().visibleRegion().boundingRect()
+    return [key for key in rows.keys if shown.contains(rows.visualRect(rows.index_of(key)))]
+
+
 def words_in_sight():
     return " ".join(w.text() for w in in_sight() if isinstance(w, QLabel | QLineEdit))

@@ -11,7 +11,7 @@ from shiboken6 import isValid
 from cadfallback.dispatch.language.call_numbers import shortest_name
 from cadfallback.dispatch.units.dispatching import require_dispatcher
 from cadfallback.errors import Problem
-from ui.desktop.app.workspace import (
+from ui.desktop.app.page_names import (
     DISPATCH,
     GUIDE,
     HAND_BACK,
@@ -20,13 +20,12 @@ from ui.desktop.app.workspace import (
     RECORDS,
     SETUP,
     SIDE_DESKS,
-    Workspace,
-    close_menus,
 )
+from ui.desktop.app.workspace import Workspace
 from ui.desktop.console.layouts import LAYOUT_KEY, LAYOUT_MENU_KEY, WINDOW_KEY, Panel
 from ui.desktop.pages.dispatch.card import quick_dispatch
 from ui.desktop.pages.dispatch.card.notices import SAME_CALL_KEY
-from ui.desktop.widgets.focus import bring_forward, give_focus, is_in_view, last_focus
+from ui.desktop.widgets.focus import bring_forward, close_menus, give_focus, is_in_view, last_focus
 
 _Actions = Mapping[str, Callable[[], object]]
 
@@ -71,7 +70,7 @@ class Shortcuts(QObject):
         }
 
     def _panel_keys(self) -> _Actions:
-        page, on = self._page, self._workspace.on_panel
+        page, on = self._page, self._workspace.panels.on
         return {
             "F2": on(Panel.CARD, page.card.new_card),
             "F4": on(Panel.CALLS, page.calls.take_focus),
@@ -91,9 +90,10 @@ class Shortcuts(QObject):
             "Ctrl+F": partial(show, RECORDS),
             "Ctrl+P": workspace.print_selected,
             "Ctrl+,": partial(show, SETUP),
+            **workspace.drill_keys,
             LAYOUT_KEY: self._next_layout,
-            LAYOUT_MENU_KEY: workspace.pop_up_layouts,
-            WINDOW_KEY: workspace.move_focused_panel,
+            LAYOUT_MENU_KEY: workspace.panels.pop_up_layouts,
+            WINDOW_KEY: workspace.panels.move_focused_panel,
         }
 
     def _card_keys(self) -> _Actions:
@@ -108,14 +108,14 @@ class Shortcuts(QObject):
         return {
             **{key: partial(self._if_card_in_view, action) for key, action in keys.items()},
             "Alt+Enter": self._send_and_name_units,
-            "Ctrl+Tab": self._workspace.on_panel(Panel.CARD, card.next_card),
+            "Ctrl+Tab": self._workspace.panels.on(Panel.CARD, card.next_card),
         }
 
     def _if_card_in_view(self, action: Callable[[], object]) -> None:
         """Runs a key of the card's. A card that is out of sight is brought, and not acted on."""
         card = self._page.card
         if not is_in_view(card):
-            self._workspace.on_panel(Panel.CARD, card.fields.edits["location"].setFocus)()
+            self._workspace.panels.on(Panel.CARD, card.fields.edits["location"].setFocus)()
             return
         action()
 
@@ -146,7 +146,7 @@ class Shortcuts(QObject):
             bring_forward(workspace)
             workspace.show_page(DISPATCH)
         else:
-            workspace.on_panel(Panel.MAP, workspace.slot_of(Panel.MAP).panel.setFocus)()
+            workspace.panels.on(Panel.MAP, workspace.panels.slot_of(Panel.MAP).panel.setFocus)()
 
     def _go_to_command_line(self) -> None:
         if not self._command.line.hasFocus():
@@ -169,7 +169,7 @@ class Shortcuts(QObject):
         if is_in_view(proposal.go):
             proposal.send()
             return
-        self._workspace.show_in_place(Panel.SELECTED)
+        self._workspace.panels.show_in_place(Panel.SELECTED)
         calls.selected.close_conflicts()
         if calls.pending.keys and self._console.selection.call_id not in self._console.board.calls:
             self._console.selection.select(calls.pending.keys[0])

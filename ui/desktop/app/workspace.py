@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
-    QApplication,
     QDialog,
     QFrame,
     QLayout,
@@ -25,8 +24,17 @@ from ui.desktop.alerts.faults import FaultBand, FaultWatch
 from ui.desktop.alerts.strip import AlertStrip
 from ui.desktop.alerts.watch import AlertWatch
 from ui.desktop.app.command_bar import CommandBar
-from ui.desktop.app.layout_menu import build_layout_menu
-from ui.desktop.app.panel_windows import PanelWindows
+from ui.desktop.app.page_names import (
+    DISPATCH,
+    GUIDE,
+    HAND_BACK,
+    MAP,
+    PLANS,
+    RECORDS,
+    SETUP,
+    SIDE_DESKS,
+)
+from ui.desktop.app.panel_router import PanelRouter
 from ui.desktop.app.print_requests import PrintRequests
 from ui.desktop.app.question_bar import QuestionBar
 from ui.desktop.app.top_bar import TopBar
@@ -37,9 +45,7 @@ from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.pages.dispatch.page import DispatchPage
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import column, fill, row
-from ui.desktop.widgets.focus import bring_forward, holds_focus
-from ui.desktop.widgets.menus import pop_up
-from ui.desktop.widgets.panel_slot import PanelSlot
+from ui.desktop.widgets.focus import bring_forward, close_menus
 
 if TYPE_CHECKING:
     from ui.desktop.pages.map.page import MapPage
@@ -47,15 +53,6 @@ if TYPE_CHECKING:
     from ui.desktop.pages.records import RecordsPage
     from ui.desktop.pages.setup.page import SetupPage
     from ui.desktop.pages.side_desks.page import SideDesksPage
-
-DISPATCH: Final = "Dispatch"
-MAP: Final = "Map"
-SIDE_DESKS: Final = "Desks"
-PLANS: Final = "Plans"
-RECORDS: Final = "Records"
-HAND_BACK: Final = "Hand-back"
-SETUP: Final = "Set-up"
-GUIDE: Final = "Guide"
 
 _FRAME: Final = 5
 
@@ -78,10 +75,12 @@ class Workspace(QWidget):
         self.question = QuestionBar(self.console.prompts)
         self.command = CommandBar(self.console)
         self.dispatch = DispatchPage(self.console, self.conflicts, self.command.line)
-        self.windows = PanelWindows(self.console, self.strip, self.slot_of, self)
+        self.panels = PanelRouter(self)
+        self.windows = self.panels.windows
         self.printing = PrintRequests(self.console, self.dispatch.card, self)
         self.fault_band = FaultBand(self.console, self.faults, self.printing.print_open_card)
         self.page_name = DISPATCH
+        self.drill_keys: dict[str, Callable[[], object]] = {}
         self._pages: dict[str, QWidget] = {DISPATCH: self.dispatch}
         self.map: MapPage | None = None
         self._stack = QStackedWidget()
@@ -96,7 +95,6 @@ class Workspace(QWidget):
         else:
             fill(self, column(self.top_bar, self.band, body, spacing=0, grow=[body]))
         self._connect()
-        self._connect_panels()
         self.top_bar.mark(DISPATCH)
         self.fault_band.refresh()
 
@@ -107,10 +105,7 @@ class Workspace(QWidget):
         self.callers = callers = DrillCallers(self.console)
         callers.answered.connect(self.console.navigation.new_card_requested)
         body.insertWidget(2, callers)
-        for key, action in ((REAL_CARD_KEY, self._make_card_real), ("Ctrl+G", callers.answer)):
-            shortcut = QShortcut(QKeySequence(key), self, autoRepeat=False)
-            shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
-            shortcut.activated.connect(action)
+        self.drill_keys = {REAL_CARD_KEY: self._make_card_real, "Ctrl+G": callers.answer}
         inside = fill(QFrame(), column(self.top_bar, body, spacing=0, grow=[body]), "ground")
         frame = fill(QFrame(), row(inside), "drill")
         cast(QLayout, frame.layout()).setContentsMargins(_FRAME, 0, _FRAME, _FRAME)
@@ -142,25 +137,6 @@ class Workspace(QWidget):
         self.console.navigation.setup_requested.connect(self._show_section)
         self.strip.units_requested.connect(page.units.ask_for_units)
 
-    def _connect_panels(self) -> None:
-        page, navigation, on = self.dispatch, self.console.navigation, self.on_panel
-        navigation.new_card_requested.connect(on(Panel.CARD, page.card.new_card))
-        navigation.edit_requested.connect(on(Panel.CARD, page.card.edit_call))
-        navigation.card_requested.connect(on(Panel.CARD, page.card.turn_to_card))
-        navigation.call_requested.connect(self._show_call)
-        navigation.unit_requested.connect(partial(self.show_in_place, Panel.UNITS))
-        self.strip.call_requested.connect(self._show_call)
-        self.strip.conflict_requested.connect(
-            on(Panel.SELECTED, page.calls.selected.go_to_conflicts)
-        )
-        self.strip.roll_call_requested.connect(on(Panel.UNITS, page.begin_roll_call))
-        self.top_bar.layouts.clicked.connect(self.pop_up_layouts)
-        self.top_bar.show_layout(page.board_layout.name)
-        page.layout_changed.connect(lambda: self.top_bar.show_layout(page.board_layout.name))
-        page.folding.is_asking = self.question.isVisible
-        self.windows.left.connect(self._resume_focus)
-        self.windows.returned.connect(self._turn_to)
-
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
             self.windows.restore_soon()
@@ -169,30 +145,6 @@ class Workspace(QWidget):
         """Hides the panels' windows with the workspace, unless that has only been minimized."""
         if not event.spontaneous():
             self.windows.hide()
-
-    def slot_of(self, panel: Panel) -> PanelSlot:
-        if panel is Panel.MAP:
-            return cast("MapPage", self.page(MAP)).slot
-        return self.dispatch.slots[panel]
-
-    def pop_up_layouts(self) -> None:
-        under = self.top_bar.layouts
-        build = partial(build_layout_menu, self.dispatch, self.windows)
-        pop_up(under, under.mapToGlobal(under.rect().bottomLeft()), build)
-
-    def move_focused_panel(self) -> None:
-        """Moves the panel that has the focus to its own window or back. With none, it asks which."""
-        slots = self.dispatch.slots if self.page_name == DISPATCH else {}
-        focused = next((panel for panel, slot in slots.items() if holds_focus(slot)), None)
-        if panel := self.windows.active or (Panel.MAP if self.page_name == MAP else focused):
-            self._move_panel(panel)
-        else:
-            self.pop_up_layouts()
-
-    def _move_panel(self, panel: Panel) -> None:
-        if panel is Panel.MAP and panel not in self.windows.open:
-            self.show_page(DISPATCH)
-        self.windows.toggle(panel)
 
     def page(self, name: str) -> QWidget:
         """Returns a page.
@@ -226,9 +178,9 @@ class Workspace(QWidget):
             self._records.query.setFocus()
             self._records.query.selectAll()
         elif is_another:
-            self._resume_focus()
+            self.resume_focus()
 
-    def _resume_focus(self) -> None:
+    def resume_focus(self) -> None:
         page = self.page(self.page_name)
         if page is self.dispatch:
             self.dispatch.resume_focus()
@@ -276,24 +228,6 @@ class Workspace(QWidget):
         detail = self._records.detail if self.page_name == RECORDS else self.dispatch.calls.detail
         self.printing.print_selected(detail.call)
 
-    def _show_call(self, call_id: str) -> None:
-        self.show_in_place(Panel.SELECTED)
-        self.dispatch.reveal(call_id)
-
-    def show_in_place(self, panel: Panel) -> None:
-        """Brings a panel into view to be read. The command line, if it has the focus, keeps it."""
-        if window := self.windows.open.get(panel):
-            window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-            window.raise_()
-            return
-        is_typing = self.command.line.hasFocus()
-        self.show_page(DISPATCH)
-        if is_typing:
-            self.command.line.setFocus()
-        if self.window().isMinimized():
-            bring_forward(self)
-        self.dispatch.folding.hold_open(panel)
-
     def _show_section(self, name: str) -> None:
         self.show_page(SETUP)
         cast("SetupPage", self.page(SETUP)).show_section(name)
@@ -308,14 +242,9 @@ class Workspace(QWidget):
         self.map = page = MapPage(self.console)
         page.panel.show_only(self.dispatch.calls.discipline)
         self.dispatch.calls.filtered.connect(page.panel.show_only)
-        page.panel.pin_bar.card_requested.connect(self._return_to_card)
-        page.move_requested.connect(partial(self._move_panel, Panel.MAP))
+        page.panel.pin_bar.card_requested.connect(self.panels.return_to_card)
+        page.move_requested.connect(partial(self.panels.move, Panel.MAP))
         return page
-
-    def _return_to_card(self) -> None:
-        self._turn_to(Panel.CARD)
-        if not holds_focus(card := self.dispatch.card):
-            card.fields.edits["location"].setFocus()
 
     def _side_desks_page(self) -> "SideDesksPage":
         from ui.desktop.pages.side_desks.page import SideDesksPage
@@ -339,8 +268,8 @@ class Workspace(QWidget):
         from ui.desktop.pages.plans.page import PlansPage
 
         tools: dict[str, Callable[[], object]] = {
-            "roll-call": self.on_panel(Panel.UNITS, self.dispatch.begin_roll_call),
-            "in-progress": self.on_panel(Panel.CARD, self.dispatch.card.new_card_from_cad),
+            "roll-call": self.panels.on(Panel.UNITS, self.dispatch.begin_roll_call),
+            "in-progress": self.panels.on(Panel.CARD, self.dispatch.card.new_card_from_cad),
             "snapshot": self.printing.print_snapshot,
             "hand-back": partial(self.show_page, HAND_BACK),
         }
@@ -365,7 +294,7 @@ class Workspace(QWidget):
 
         page = RecordsPage(self.console)
         page.detail.follow(self.conflicts)
-        show = self.on_panel(Panel.SELECTED, self.dispatch.calls.selected.go_to_conflicts)
+        show = self.panels.on(Panel.SELECTED, self.dispatch.calls.selected.go_to_conflicts)
         page.detail.conflict_requested.connect(show)
         return page
 
@@ -382,25 +311,6 @@ class Workspace(QWidget):
 
         return Guide()
 
-    def _turn_to(self, panel: Panel) -> None:
-        if panel not in self.windows.open:
-            self.show_page(MAP if panel is Panel.MAP else DISPATCH)
-        if panel is Panel.MAP:
-            bring_forward(self.slot_of(panel).panel)
-        else:
-            self.dispatch.turn_to(panel)
-
-    def on_panel(self, panel: Panel, action: Callable[..., object]) -> Callable[..., None]:
-        """Makes an action first bring its panel into view, in whichever window that is."""
-
-        def act(*arguments: object) -> None:
-            close_menus()
-            self._turn_to(panel)
-            action(*arguments)
-            self.dispatch.folding.follow()
-
-        return act
-
     def from_anywhere(self, action: Callable[[], object]) -> None:
         """Closes any menu and runs the action: the phone rings at any time.
 
@@ -410,8 +320,3 @@ class Workspace(QWidget):
         if self.windows.active is None:
             bring_forward(self)
         action()
-
-
-def close_menus() -> None:
-    while (menu := QApplication.activePopupWidget()) is not None and menu.close():
-        pass

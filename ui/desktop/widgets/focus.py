@@ -32,3 +32,8 @@ def holds_focus(widget: QWidget) -> bool:
 
 def is_in_view(widget: QWidget) -> bool:
     return widget.isVisible() and not widget.window().isMinimized()
+
+
+def close_menus() -> None:
+    while (menu := QApplication.activePopupWidget()) is not None and menu.close():
+        pass

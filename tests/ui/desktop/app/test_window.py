@@ -138,9 +138,9 @@ def test_everything_fits_a_laptop_at_the_usual_and_the_largest_size(open_window,
     long = "W" * 500
     user.select(user.elsewhere("ON P11", f"NEW {long}; {long}; name={long}; note={long * 40}"))
     user.elsewhere("ROLLCALL")
-    click_button(user.calls, "Edit")
+    click_button(user.calls.selected, "Edit")
     press("Alt+I", "Alt+W", "Alt+N", "Alt+H", "Ctrl+Return", "F8", "F7")
-    click_button(user.calls, "Note")
+    click_button(user.calls.selected, "Note")
     for page in tour(user):
         least = user.workspace.minimumSizeHint()
         assert least.width() <= 1366 and least.height() <= 728, page

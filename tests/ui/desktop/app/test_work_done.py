@@ -78,7 +78,10 @@ def test_a_command_draws_the_rows_that_it_changed_with_no_layout_or_recommendati
         "CallList.paint_row",
         "UnitList.paint_row",
     }
-    assert until_painted(user, counts, "ER P1") == {"UnitList.paint_row": 1}
+    assert until_painted(user, counts, "ER P1") == {
+        "CallList.paint_row": 1,
+        "UnitList.paint_row": 1,
+    }
     assert until_painted(user, counts, "NOTE 21; a dog") == {}
 
 

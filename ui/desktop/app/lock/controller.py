@@ -22,8 +22,9 @@ from cadfallback.errors import Problem
 from cadfallback.session.screen_lock import ScreenLock
 from cadfallback.session.session import Session
 from ui.desktop.app.lock.window_hider import WindowHider
+from ui.desktop.app.page_names import SETUP
 from ui.desktop.app.shortcuts import bind_keys
-from ui.desktop.app.workspace import SETUP, Workspace
+from ui.desktop.app.workspace import Workspace
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.preferences import change_preferences
 from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone

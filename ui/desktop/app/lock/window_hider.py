@@ -7,7 +7,7 @@ from PySide6.QtGui import QClipboard
 from PySide6.QtWidgets import QApplication, QMainWindow, QToolTip, QWidget
 from shiboken6 import isValid
 
-from ui.desktop.app.workspace import close_menus
+from ui.desktop.widgets.focus import close_menus
 
 _SETTLING_MS: Final = 100
 _TRANSIENT: Final = (Qt.WindowType.Popup, Qt.WindowType.ToolTip)

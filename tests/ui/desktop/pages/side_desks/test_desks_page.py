@@ -61,7 +61,7 @@ def names(page):
 
 def begin_report(user, kind):
     user.select(call := user.elsewhere(f"NEW {kind}; 1 Elm St; phone=555-0101"))
-    click_button(user.calls, "More")
+    click_button(user.calls.selected, "More")
     pick("Telephone report")
     user.activate()
     return call

@@ -154,7 +154,7 @@ def test_the_mouse_does_what_the_command_does(
 
 
 def test_edit_changes_the_location_and_the_other_fields(user, call):
-    click_button(user.calls, "Edit")
+    click_button(user.calls.selected, "Edit")
     for field, text in (("location", "7 Elm St"), ("plate", "ABC123")):
         click(user.edits[field])
         press("Ctrl+A")
@@ -176,7 +176,7 @@ def test_a_struck_note_stays_readable(user, call):
 
 def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(user, call):
     user.elsewhere("D 1 P11")
-    click_button(user.calls, "Correct")
+    click_button(user.calls.selected, "Correct")
     pick("P11 dispatched", "Take back")
     assert (user.status("P11"), user.stored(call).status) == ("available", "pending")
 
@@ -184,7 +184,7 @@ def test_a_mistaken_dispatch_is_taken_back_from_the_timeline(user, call):
 def test_taking_back_one_line_of_a_paper_card_names_the_rest_and_asks(user):
     call = user.elsewhere("ON P11", "@14:00 CARD B-C1; FALL; unit=P11 d=1401 ar=1405; as=open")
     user.select(call)
-    click_button(user.calls, "Correct")
+    click_button(user.calls.selected, "Correct")
     pick("P11 dispatched", "Take back")
     prompt = user.workspace.question.prompt.text()
     assert ("P11 on scene" in prompt, "ENTERED IN ERROR" in prompt) == (True, True)
@@ -194,7 +194,7 @@ def test_taking_back_one_line_of_a_paper_card_names_the_rest_and_asks(user):
 
 
 def test_a_time_that_cannot_be_read_is_asked_for_again(user, call):
-    click_button(user.calls, "Correct")
+    click_button(user.calls.selected, "Correct")
     pick("Call received", "Fix this time")
     user.activate()
     type_text("soonish\n")

@@ -15,7 +15,7 @@ def test_the_strip_and_the_row_count_many_units_so_that_the_news_shows(user):
     user.elsewhere("NOTE 1; roof collapse, two trapped")
     user.workspace.alerts.refresh()
     assert "Tell 40 units: “roof collapse, two trapped”" in user.workspace.strip.text.text()
-    assert user.calls.active.describe(user.calls.active.items[call.id]).endswith("40 units")
+    assert user.calls.active.describe(user.calls.active.items[call.id]).endswith("28 more units")
 
 
 def test_whoever_has_scrolled_past_unread_notes_stays_at_the_newest(user, session, tmp_path):

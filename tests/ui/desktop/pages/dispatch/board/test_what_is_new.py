@@ -5,7 +5,15 @@ import pytest
 from cadfallback.dispatch.delivery.receipts import RECEIPT
 from cadfallback.dispatch.model.unit import UnitStatus
 from tests.support.positions import exchange, joined, type_at
-from tests.ui.desktop.user import click_button, click_row, pick, press, settle, type_text
+from tests.ui.desktop.user import (
+    click_button,
+    click_row,
+    pick,
+    press,
+    rows_in_sight,
+    settle,
+    type_text,
+)
 from ui.desktop.pages.dispatch.board.seen_watch import DWELL_MS
 
 
@@ -38,7 +46,7 @@ def stages(context, call):
 def test_an_active_row_shows_its_flags_and_the_strip_the_change(user, at_c):
     call = user.elsewhere("ON P11", "NEW NOISE; 1 Elm St", "D 1 P11")
     at_c("SET B-1; safety=weapon, injury; note=shots fired", "LOC B-1; 9 Oak Ave")
-    assert row_of(user, call).endswith("WEAPON, INJURY, unread note, ▲ changed · P11")
+    assert row_of(user, call).endswith("WEAPON · INJURY, unread note, ▲ changed, P11 dispatched")
     assert "Tell P11: WEAPON; INJURY; new location, 9 Oak Ave" in user.workspace.strip.text.text()
     press("F9", "Return")
     user.qtbot.waitUntil(lambda: row_of(user, call).endswith("WEAPON, INJURY, P11"))
@@ -98,7 +106,8 @@ def test_a_long_pending_list_keeps_its_urgent_calls_in_view(user):
     assert pending.visualRect(pending.index_of(urgent.id)).top() == 0
     press("F4")
     pending.scrollToBottom()
-    assert user.calls.pending_count.text() == "▲ 1 urgent above"
+    settle()
+    assert user.calls.pending_count.text().endswith("above (1 urgent)")
 
 
 def test_f12_asks_who_whatever_unit_was_last_clicked(user):
@@ -171,7 +180,8 @@ def test_calls_of_two_days_with_one_short_number_show_their_whole_numbers(user, 
 
 def test_urgent_calls_below_the_fold_are_counted(user):
     user.elsewhere(*["NEW SHOOTING; 2 Elm St"] * 30)
-    assert "urgent below" in user.calls.pending_count.text()
+    hidden = 30 - len(rows_in_sight(user.calls.pending))
+    assert user.calls.pending_count.text().endswith(f"{hidden} below ({hidden} urgent)")
 
 
 def test_a_hazard_that_arrives_after_the_units_were_sent_alerts_once(

@@ -68,7 +68,7 @@ def test_text_that_is_too_long_stays_to_be_shortened(user):
 
 def test_a_field_being_typed_in_is_never_overwritten(user):
     user.select(call := user.elsewhere("NEW NOISE; 1 Elm St"))
-    click_button(user.calls, "Edit")
+    click_button(user.calls.selected, "Edit")
     click(user.edits["location"])
     press("End")
     type_text(" Apt")

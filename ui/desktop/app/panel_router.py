@@ -1,0 +1,117 @@
+"""Takes the operator to a panel, whether it is folded, behind another page or in its own window."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, cast
+
+from PySide6.QtCore import QObject, Qt
+
+from ui.desktop.app.layout_menu import build_layout_menu
+from ui.desktop.app.page_names import DISPATCH, MAP
+from ui.desktop.app.panel_windows import PanelWindows
+from ui.desktop.console.layouts import Panel
+from ui.desktop.widgets.focus import bring_forward, close_menus, holds_focus
+from ui.desktop.widgets.menus import pop_up
+from ui.desktop.widgets.panel_slot import PanelSlot
+
+if TYPE_CHECKING:
+    from ui.desktop.app.workspace import Workspace
+    from ui.desktop.pages.map.page import MapPage
+
+
+class PanelRouter(QObject):
+    def __init__(self, workspace: "Workspace") -> None:
+        super().__init__(workspace)
+        self._workspace, self._console = workspace, workspace.console
+        self._page = workspace.dispatch
+        self.windows = PanelWindows(self._console, workspace.strip, self.slot_of, workspace)
+        self._connect(workspace)
+
+    def _connect(self, workspace: "Workspace") -> None:
+        page, navigation, on = self._page, self._console.navigation, self.on
+        navigation.new_card_requested.connect(on(Panel.CARD, page.card.new_card))
+        navigation.edit_requested.connect(on(Panel.CARD, page.card.edit_call))
+        navigation.card_requested.connect(on(Panel.CARD, page.card.turn_to_card))
+        navigation.call_requested.connect(self._show_call)
+        navigation.unit_requested.connect(partial(self.show_in_place, Panel.UNITS))
+        workspace.strip.call_requested.connect(self._show_call)
+        workspace.strip.conflict_requested.connect(
+            on(Panel.SELECTED, page.calls.selected.go_to_conflicts)
+        )
+        workspace.strip.roll_call_requested.connect(on(Panel.UNITS, page.begin_roll_call))
+        self._workspace.top_bar.layouts.clicked.connect(self.pop_up_layouts)
+        self._workspace.top_bar.show_layout(page.board_layout.name)
+        page.layout_changed.connect(
+            lambda: self._workspace.top_bar.show_layout(page.board_layout.name)
+        )
+        page.folding.is_asking = workspace.question.isVisible
+        self.windows.left.connect(workspace.resume_focus)
+        self.windows.returned.connect(self._turn_to)
+
+    def slot_of(self, panel: Panel) -> PanelSlot:
+        if panel is Panel.MAP:
+            return cast("MapPage", self._workspace.page(MAP)).slot
+        return self._page.slots[panel]
+
+    def pop_up_layouts(self) -> None:
+        under = self._workspace.top_bar.layouts
+        build = partial(build_layout_menu, self._page, self.windows)
+        pop_up(under, under.mapToGlobal(under.rect().bottomLeft()), build)
+
+    def move_focused_panel(self) -> None:
+        """Moves the panel with the focus to its own window or back. With none, it asks which."""
+        slots = self._page.slots if self._workspace.page_name == DISPATCH else {}
+        focused = next((panel for panel, slot in slots.items() if holds_focus(slot)), None)
+        if panel := self.windows.active or (
+            Panel.MAP if self._workspace.page_name == MAP else focused
+        ):
+            self.move(panel)
+        else:
+            self.pop_up_layouts()
+
+    def move(self, panel: Panel) -> None:
+        if panel is Panel.MAP and panel not in self.windows.open:
+            self._workspace.show_page(DISPATCH)
+        self.windows.toggle(panel)
+
+    def _show_call(self, call_id: str) -> None:
+        self.show_in_place(Panel.SELECTED)
+        self._page.reveal(call_id)
+
+    def show_in_place(self, panel: Panel) -> None:
+        """Brings a panel into view to be read. The command line, if it has the focus, keeps it."""
+        if window := self.windows.open.get(panel):
+            window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+            window.raise_()
+            return
+        is_typing = self._workspace.command.line.hasFocus()
+        self._workspace.show_page(DISPATCH)
+        if is_typing:
+            self._workspace.command.line.setFocus()
+        if self._workspace.window().isMinimized():
+            bring_forward(self._workspace)
+        self._page.folding.hold_open(panel)
+
+    def return_to_card(self) -> None:
+        self._turn_to(Panel.CARD)
+        if not holds_focus(card := self._page.card):
+            card.fields.edits["location"].setFocus()
+
+    def _turn_to(self, panel: Panel) -> None:
+        if panel not in self.windows.open:
+            self._workspace.show_page(MAP if panel is Panel.MAP else DISPATCH)
+        if panel is Panel.MAP:
+            bring_forward(self.slot_of(panel).panel)
+        else:
+            self._page.turn_to(panel)
+
+    def on(self, panel: Panel, action: Callable[..., object]) -> Callable[..., None]:
+        """Makes an action first bring its panel into view, in whichever window that is."""
+
+        def act(*arguments: object) -> None:
+            close_menus()
+            self._turn_to(panel)
+            action(*arguments)
+            self._page.folding.follow()
+
+        return act
