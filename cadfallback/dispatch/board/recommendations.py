@@ -2,22 +2,25 @@
 
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import Final, NamedTuple, Protocol
 
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.recommendations.recommending import Recommendation
+from cadfallback.dispatch.model.unit import Unit
+from cadfallback.dispatch.recommendations.recommending import Recommendation, Recommender
 from cadfallback.wording import listed
 
-if TYPE_CHECKING:
-    from cadfallback.dispatch.board.board import Board
-
 _MOST_RIVALS: Final = 3
+
+
+class _Board(Protocol):
+    recommender: Recommender
+    units: dict[str, Unit]
 
 
 class Recommendations:
     """Works each out when it is first wanted, and keeps it until the board says to forget."""
 
-    def __init__(self, board: "Board", ahead_of: Callable[[Call], Iterator[Call]]) -> None:
+    def __init__(self, board: _Board, ahead_of: Callable[[Call], Iterator[Call]]) -> None:
         self._board, self._ahead_of = board, ahead_of
         self._proposals: dict[str, Recommendation] = {}
         self._with_rivals: dict[str, Recommendation] = {}

@@ -134,6 +134,11 @@ class User:
         waiting = call.id in self.calls.pending.items
         click_row(self.calls.pending if waiting else self.calls.active, call.id)
 
+    def choose_layout(self, name):
+        click(self.workspace.top_bar.layouts)
+        pick(name)
+        self.activate()
+
     def open_page(self, name):
         click(self.workspace.top_bar.tabs[name])
         return self.workspace.page(name)

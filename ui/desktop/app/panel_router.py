@@ -2,32 +2,52 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Protocol, cast
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QWidget
 
+from ui.desktop.alerts.strip import AlertStrip
+from ui.desktop.app.command_bar import CommandBar
 from ui.desktop.app.layout_menu import build_layout_menu
 from ui.desktop.app.page_names import DISPATCH, MAP
 from ui.desktop.app.panel_windows import PanelWindows
+from ui.desktop.app.question_bar import QuestionBar
+from ui.desktop.app.top_bar import TopBar
+from ui.desktop.console.console import Console
 from ui.desktop.console.layouts import Panel
+from ui.desktop.pages.dispatch.page import DispatchPage
 from ui.desktop.widgets.focus import bring_forward, close_menus, holds_focus
 from ui.desktop.widgets.menus import pop_up
 from ui.desktop.widgets.panel_slot import PanelSlot
 
 if TYPE_CHECKING:
-    from ui.desktop.app.workspace import Workspace
     from ui.desktop.pages.map.page import MapPage
 
 
+class _Workspace(Protocol):
+    console: Console
+    top_bar: TopBar
+    strip: AlertStrip
+    dispatch: DispatchPage
+    question: QuestionBar
+    command: CommandBar
+    page_name: str
+
+    def page(self, name: str) -> QWidget: ...
+    def show_page(self, name: str) -> None: ...
+    def resume_focus(self) -> None: ...
+
+
 class PanelRouter(QObject):
-    def __init__(self, workspace: "Workspace") -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: _Workspace, parent: QWidget) -> None:
+        super().__init__(parent)
         self._workspace, self._console = workspace, workspace.console
         self._page = workspace.dispatch
-        self.windows = PanelWindows(self._console, workspace.strip, self.slot_of, workspace)
+        self.windows = PanelWindows(self._console, workspace.strip, self.slot_of, parent)
         self._connect(workspace)
 
-    def _connect(self, workspace: "Workspace") -> None:
+    def _connect(self, workspace: _Workspace) -> None:
         page, navigation, on = self._page, self._console.navigation, self.on
         navigation.new_card_requested.connect(on(Panel.CARD, page.card.new_card))
         navigation.edit_requested.connect(on(Panel.CARD, page.card.edit_call))
@@ -88,8 +108,8 @@ class PanelRouter(QObject):
         self._workspace.show_page(DISPATCH)
         if is_typing:
             self._workspace.command.line.setFocus()
-        if self._workspace.window().isMinimized():
-            bring_forward(self._workspace)
+        if self._page.window().isMinimized():
+            bring_forward(self._page)
         self._page.folding.hold_open(panel)
 
     def return_to_card(self) -> None:

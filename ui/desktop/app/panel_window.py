@@ -8,7 +8,7 @@ from ui.desktop.alerts.strip import AlertStrip
 from ui.desktop.console.console import Console
 from ui.desktop.console.layouts import WINDOW_KEY, Panel
 from ui.desktop.console.prompts import Question
-from ui.desktop.widgets.controls import OneLine, button, column, fill, row
+from ui.desktop.widgets.controls import Item, OneLine, button, column, fill, row
 from ui.desktop.widgets.drill_mark import drill_marks
 from ui.desktop.widgets.theme import apply_stylesheet
 
@@ -37,7 +37,7 @@ class PanelWindow(QWidget):
         back = button(f"Back to the board  {WINDOW_KEY}", self.return_requested.emit, "link")
         back.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         footer = row(self.receipt, back, grow=[self.receipt])
-        parts = *drill_marks(drill), self.alert, self.room, footer
+        parts: list[Item] = [*drill_marks(drill), self.alert, self.room, footer]
         fill(self, column(*parts, spacing=4, grow=[self.room]), margins=(6, 4))
         apply_stylesheet(self)
         console.prompts.message_posted.connect(self._on_message)

@@ -75,7 +75,7 @@ class Workspace(QWidget):
         self.question = QuestionBar(self.console.prompts)
         self.command = CommandBar(self.console)
         self.dispatch = DispatchPage(self.console, self.conflicts, self.command.line)
-        self.panels = PanelRouter(self)
+        self.panels = PanelRouter(self, self)
         self.windows = self.panels.windows
         self.printing = PrintRequests(self.console, self.dispatch.card, self)
         self.fault_band = FaultBand(self.console, self.faults, self.printing.print_open_card)

@@ -33,7 +33,7 @@ class Dividers(QTimer):
         across.splitterMoved.connect(partial(self._note, _SIDES))
         down.splitterMoved.connect(partial(self._note, (Panel.SELECTED,)))
         self.timeout.connect(self._save)
-        console.live.stopped.connect(lambda: self.isActive() and self._save())
+        console.live.stopped.connect(self._save_if_due)
 
     def place(self, layout: Layout) -> None:
         self._layout = layout
@@ -77,6 +77,10 @@ class Dividers(QTimer):
             elif slot.takes_room and (panel == self._layout.folds or not self._is_unfolded()):
                 self._dragged[self._key(panel)] = slot.width() / page.width()
         self.start()
+
+    def _save_if_due(self) -> None:
+        if self.isActive():
+            self._save()
 
     def _save(self) -> None:
         self.stop()

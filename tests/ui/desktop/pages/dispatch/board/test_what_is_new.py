@@ -49,7 +49,7 @@ def test_an_active_row_shows_its_flags_and_the_strip_the_change(user, at_c):
     assert row_of(user, call).endswith("WEAPON · INJURY, unread note, ▲ changed, P11 dispatched")
     assert "Tell P11: WEAPON; INJURY; new location, 9 Oak Ave" in user.workspace.strip.text.text()
     press("F9", "Return")
-    user.qtbot.waitUntil(lambda: row_of(user, call).endswith("WEAPON, INJURY, P11"))
+    user.qtbot.waitUntil(lambda: row_of(user, call).endswith("WEAPON · INJURY, P11 dispatched"))
 
 
 def test_a_note_is_unread_until_it_has_been_on_the_screen(user, at_c, context):
