@@ -81,6 +81,7 @@ class DispatchPage(QSplitter):
         self.calls.fold_link.clicked.connect(self._toggle_fold)
         self.units.roll_call.on_a_call.connect(lambda _: self.turn_to(Panel.CARD))
         self.units.roll_call.on_a_call.connect(self.card.new_card_from_cad)
+        self.card.sent_from_cad.connect(self.units.roll_call.resume)
 
     def choose_layout(self, layout: Layout) -> None:
         """Changes the layout, and remembers it for as long as the position has this job."""
