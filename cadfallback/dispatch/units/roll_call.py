@@ -7,7 +7,7 @@ from cadfallback.dispatch.model.stations import station_key, station_text
 from cadfallback.dispatch.model.unit import STATUS_WORDS, Unit, UnitStatus, name_order
 from cadfallback.dispatch.units.dispatching import joined
 from cadfallback.dispatch.units.duty import report_duty
-from cadfallback.dispatch.units.names import units_meant
+from cadfallback.dispatch.units.names import read_units
 from cadfallback.errors import Refused
 from cadfallback.wording import counted, units_named
 
@@ -34,15 +34,16 @@ def _grouped(entries: Iterable[tuple[str, str, str]]) -> dict[str, list[str]]:
     return dict(groups[key] for key in sorted(groups, key=name_order))
 
 
-def group_meant(context: Context, typed: str, units: Sequence[Unit]) -> list[str]:
-    """Gives those of the units that a kind, `station 7`, a pattern or a list of names chooses."""
+def group_meant(
+    context: Context, typed: str, units: Sequence[Unit], everyone: Iterable[Unit]
+) -> list[str]:
+    """Gives those of the units that a kind, or the names and patterns of any command, choose."""
     words = " ".join(typed.casefold().split())
     kinds = words, words.removesuffix("s")
     if of_kind := [u.name for u in units if words and u.roster.kind.casefold() in kinds]:
         return of_kind
-    if words.startswith(("sta ", "sta.", "stn", "station")):
-        return [unit.name for unit in units if station_key(unit.station) == station_key(typed)]
-    names = set(units_meant(context, typed))
+    typed_units = read_units(context, typed)
+    names = {*typed_units.named, *(unit.name for unit in typed_units.fitting(everyone))}
     return [unit.name for unit in units if unit.name in names]
 
 

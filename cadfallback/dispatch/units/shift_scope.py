@@ -1,11 +1,13 @@
 """Which disciplines a shift change covers, and so which units it can take off duty."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 from cadfallback.agency.entries import DISCIPLINES, RosterUnit
 from cadfallback.agency.unit_disciplines import evident_disciplines, letters_of
 from cadfallback.dispatch.model.shifts import RunningShifts, disciplines_text
-from cadfallback.dispatch.model.unit import likely_discipline
+from cadfallback.dispatch.model.unit import Unit, likely_discipline
+from cadfallback.dispatch.units.patterns import Pattern, Reach
 from cadfallback.errors import Refused
 from cadfallback.tables.disciplines import discipline_of_kind
 from cadfallback.wording import listed
@@ -72,6 +74,18 @@ class ShiftScope:
         if unit.agency:
             return (unit.agency, discipline) in self._visitors and discipline in self._covered
         return self._is_whole or (self._has_own and discipline in self._covered)
+
+
+def incidental_units(patterns: Sequence[Pattern], chosen: Sequence[Unit]) -> set[str]:
+    """Names those that a star took in with another discipline's, as `E*` takes EMS6."""
+    meant: set[str] = set()
+    for pattern in patterns:
+        fitting = list(filter(pattern.fits, chosen))
+        if fitting and "*" in pattern.text and pattern.reach is not Reach.ALL:
+            usual = Counter(unit.roster.discipline for unit in fitting).most_common(1)[0][0]
+            fitting = [unit for unit in fitting if unit.roster.discipline == usual]
+        meant |= {unit.name for unit in fitting}
+    return {unit.name for unit in chosen} - meant
 
 
 def disciplines_relieved(running: RunningShifts, supervisor: str) -> Sequence[str]:

@@ -18,8 +18,12 @@ from cadfallback.dispatch.model.shifts import disciplines_text
 from cadfallback.dispatch.model.unit import Unit, UnitStatus, name_order
 from cadfallback.dispatch.units.dispatching import distinct_names, joined
 from cadfallback.dispatch.units.duty import report_duty
-from cadfallback.dispatch.units.names import units_meant
-from cadfallback.dispatch.units.shift_scope import ShiftScope, disciplines_relieved
+from cadfallback.dispatch.units.names import read_units
+from cadfallback.dispatch.units.shift_scope import (
+    ShiftScope,
+    disciplines_relieved,
+    incidental_units,
+)
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS, checked_text
 from cadfallback.log.records import stored_values
@@ -40,12 +44,15 @@ def start_shift(
     supervisor: str,
     on_duty: Sequence[str] = (),
     disciplines: Sequence[str] = (),
+    *,
     assumed: Collection[str] = (),
+    incidental: Collection[str] = (),
 ) -> Outcome:
     """Starts a shift of these disciplines, or else of those of the units on duty.
 
     Those on duty become available and the disciplines' other units go off, unless they are on a
-    call, busy or out. With nobody named, only the supervisor changes.
+    call, busy or out. With nobody named, only the supervisor changes. An `incidental` unit comes
+    on without adding its discipline.
     """
     context.agency.require(Role.DISPATCHER, "start a shift")
     if not (supervisor := checked_text("supervisor's name", " ".join(supervisor.split()))):
@@ -59,7 +66,7 @@ def start_shift(
         names, units = distinct_names(on_duty), {unit.name: unit for unit in context.all_units()}
         added = [RosterUnit(name) for name in names if name not in units]
         roster = [*(unit.roster for unit in units.values()), *added]
-        scope = ShiftScope(roster, named := set(names), disciplines)
+        scope = ShiftScope(roster, (named := set(names)) - set(incidental), disciplines)
         text = _record_shift(context, supervisor, scope.disciplines)
         concerned = [u for u in units.values() if u.name in named or scope.covers(u.roster)]
         occupied = {unit.name for unit in concerned if _is_occupied(unit)}
@@ -82,10 +89,20 @@ def start_shift(
 
 def start_typed_shift(context: Context, supervisor: str, units: str, whose: str = "") -> Outcome:
     """Starts a shift from typed units. A discipline among them is no new unit, but says whose."""
-    names = units_meant(context, units)
-    words = [n for n in names if n.lower() in DISCIPLINES and not context.find_unit(n)]
-    names = [name for name in names if name not in words]
-    return start_shift(context, supervisor, names, shift_disciplines(" ".join((whose, *words))))
+    with context.act():
+        typed = read_units(context, units)
+        words = [n for n in typed.named if n.lower() in DISCIPLINES and not context.find_unit(n)]
+        chosen = typed.fitting(context.all_units()) if typed.patterns else []
+        if typed.patterns and not (chosen or typed.named):
+            raise Refused("unit-needed", "That leaves no unit on duty. Name at least one.")
+        return start_shift(
+            context,
+            supervisor,
+            [*(name for name in typed.named if name not in words), *(u.name for u in chosen)],
+            shift_disciplines(" ".join((whose, *words))),
+            assumed={unit.name for unit in chosen if unit.is_assumed or not unit.is_free},
+            incidental=incidental_units(typed.patterns, chosen),
+        )
 
 
 def shift_disciplines(typed: str) -> list[str]:

@@ -43,7 +43,7 @@ def test_a_slip_among_several_names_adds_and_changes_nobody(context, run):
 
 
 def test_disciplines_are_worked_out_when_asked_and_doubt_is_named(context, run):
-    outcome = run("UNIT B1 E1 Z1; discipline=auto")
+    outcome = run("UNIT ALL; discipline=auto")
     assert outcome.text == "Change B1 on the roster: fire for 1 Chief"
     assert "Z1" in outcome.warning
     assert each(context, "discipline") == {"B1": "fire", "E1": "fire", "E2": "fire", "Z1": ""}

@@ -2,6 +2,8 @@ import pytest
 
 from cadfallback.agency.entries import RosterUnit
 from cadfallback.commands.interpreter import preview
+from cadfallback.dispatch.model.unit import UnitStatus
+from cadfallback.dispatch.units.roll_call import answer_for
 from cadfallback.dispatch.units.shifts import start_shift_with
 from cadfallback.side_desks.shift_log import periods_of
 from cadfallback.side_desks.shift_report import report_of
@@ -55,6 +57,14 @@ def test_the_preview_says_who_goes_off_and_who_is_relieved(context, run, roster)
         "Start the police shift with Sgt Poe in charge, relieving Sgt Doe: 1 unit on duty, and P2 "
         "going off. No change to fire and EMS"
     )
+
+
+def test_a_pattern_assumes_those_not_heard_from_and_a_stray_match_adds_no_discipline(
+    context, run, roster
+):
+    run("UNIT EMS6; kind=medic", "OFF E2", "SHIFT Roe; E*")
+    assert (off(context), in_charge(context)) == ([], ["", "Roe", ""])
+    assert [unit.name for unit in context.all_units() if unit.is_assumed] == ["E2", "EMS6"]
 
 
 def test_a_roster_file_covers_only_its_own_disciplines(context, roster):
@@ -157,3 +167,20 @@ def test_a_discipline_that_is_not_understood_changes_nothing(context, run, roste
     with refused("no-such-discipline"):
         run(f"SHIFT Doe; P1; for={whose}")
     assert off(context) == []
+
+
+@pytest.mark.parametrize("is_first", [True, False])
+def test_a_roll_calls_group_answer_does_not_hide_what_was_heard_elsewhere(
+    session, other, run, clock, is_first
+):
+    run("UNIT E1; kind=engine", "UNIT E2; kind=engine")
+    exchange(session, other)
+    steps = [
+        lambda: answer_for(session.context(), ["E1", "E2"], UnitStatus.AVAILABLE),
+        lambda: type_at(other, "OUT E2; Pump"),
+    ]
+    for step in steps if is_first else reversed(steps):
+        clock.advance(minutes=1)
+        step()
+    exchange(session, other)
+    assert [unit.status for unit in other.context().all_units()] == ["available", "out"]

@@ -241,8 +241,9 @@ class RollCall(QFrame):
         self._show_question()
 
     def _choose_typed(self, typed: str) -> None:
+        context, everyone = self._console.context, self._console.board.units.values()
         try:
-            names = roll_call.group_meant(self._console.context, typed, self._choosable())
+            names = roll_call.group_meant(context, typed, self._choosable(), everyone)
         except Problem:
             names = []
         self._group = _Group(typed.strip() or "Which units", names)
