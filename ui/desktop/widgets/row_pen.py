@@ -1,5 +1,6 @@
 """Writing the cells of a painted row."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Final, NamedTuple
 
@@ -35,11 +36,16 @@ def shaped(text: str, font: QFont, room: int, *, keeps_end: bool = False) -> Sha
     return Shaped(static, metrics.horizontalAdvance(text), metrics.height())
 
 
+def first_fitting(texts: Sequence[str], font: QFont, room: int) -> str:
+    """Gives the first of ever shorter ways to say something that fits, or else the last."""
+    return next((text for text in texts if shaped(text, font, UNBOUNDED).width <= room), texts[-1])
+
+
 class RowPen:
     """Writes one row's cells, taking their room from its two ends."""
 
     def __init__(self, painter: QPainter, rect: QRect) -> None:
-        self.painter = painter
+        self.painter, self.rect = painter, rect
         self.rest = rect.adjusted(6, 0, -6, 0)
 
     def left(self, width: float) -> QRect:
@@ -69,11 +75,13 @@ class RowPen:
         painter.drawStaticText(x, cell.y() + (cell.height() - height) // 2, fitted)
 
     def pill(self, cell: QRect, text: str, fill: str) -> None:
-        inset = (cell.height() - theme().px(19)) // 2
+        inset = max(1, (cell.height() - theme().px(19)) // 2)
         shape, painter = cell.adjusted(0, inset, 0, -inset), self.painter
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(fill))
         painter.drawRoundedRect(shape, 4, 4)
         painter.setFont(theme().pill)
         painter.setPen(QColor(INK))
-        painter.drawText(shape, Qt.AlignmentFlag.AlignCenter, text)
+        fitted, width, height = shaped(text[:200], theme().pill, shape.width())
+        x, y = (shape.width() - width) // 2, (shape.height() - height + 1) // 2
+        painter.drawStaticText(shape.x() + x, shape.y() + y, fitted)
