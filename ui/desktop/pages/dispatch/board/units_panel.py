@@ -13,7 +13,6 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.unit import UnitStatus
 from cadfallback.dispatch.model.unit_groups import FreeCount, Grouping
 from cadfallback.dispatch.units import duty
-from cadfallback.dispatch.units.names import units_meant
 from ui.desktop.actions.rule_actions import sound_emergency
 from ui.desktop.actions.unit_actions import UnitActions
 from ui.desktop.console.conflict_watch import ConflictWatch
@@ -101,7 +100,7 @@ class UnitsPanel(QFrame):
 
     def ask_for_units(self) -> None:
         def add(context: Context, typed: str) -> Outcome:
-            return duty.report_duty(context, units_meant(context, typed), UnitStatus.AVAILABLE)
+            return carry_out_standard(context, f"ON {typed}")
 
         self._console.ask("Available units, with spaces between", "Add", add)
 
@@ -183,8 +182,8 @@ class UnitsPanel(QFrame):
             if self.detail.isAncestorOf(self.focusWidget()):
                 self.units.setFocus()
             self._console.unit_selection.select("")
-        else:
-            super().keyPressEvent(event)
+        # The page also folds a panel on Esc.
+        super().keyPressEvent(event)
 
     def _build_view_menu(self, menu: Menu) -> None:
         units = self.units

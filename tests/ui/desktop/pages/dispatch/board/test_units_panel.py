@@ -13,6 +13,7 @@ from tests.ui.desktop.user import (
     click,
     click_button,
     click_row,
+    enter_commands,
     focus,
     middle_of,
     pick,
@@ -229,8 +230,7 @@ def test_the_selected_unit_shows_its_facts_and_history_and_follows_them(city, cl
 
 def test_a_bare_unit_is_shown_although_folded_and_filtered_and_the_focus_stays(city):
     city.calls.show_only("fire")
-    press("F3")
-    city.console.unit_selection.select("P09")
+    enter_commands("P09")
     assert (city.units.units.chosen_key, "P09" in city.units.units.keys) == ("P09", True)
     assert (details(city)[0], focus()) == ("P09 · off duty · 0:00", city.line)
     press("F6", "Escape")
