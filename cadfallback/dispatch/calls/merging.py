@@ -72,7 +72,7 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
         moving = f", and move {listed(names)} there" if names else ""
         text = f"Merge {lifecycle.describe(duplicate)}, into {lifecycle.describe(survivor)}{moving}"
         has_places = duplicate.card.location and survivor.card.location
-        is_unlike = has_places and not likely_duplicates(duplicate.card, [survivor])
+        is_unlike = has_places and not likely_duplicates(duplicate.card, [survivor], context.atlas)
         warning = "They are not at one place, and not from one phone." if is_unlike else ""
         return Outcome(text, context.call(survivor_id), warning)
 

@@ -1,8 +1,10 @@
 """Other calls that bear on a card: open ones that may be the same incident, and earlier ones."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import product
 from typing import Final, NamedTuple
 
 from cadfallback.dispatch.context import Context
@@ -10,12 +12,18 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.search_words import SearchQuery
 from cadfallback.places.geometry import distance_text, meters_between
-from cadfallback.places.spots import share_a_spot
+from cadfallback.places.lookup.blocks import Along, Blocks, along_one_street, has_street
+from cadfallback.places.spots import share_a_spot, spots_with
+from cadfallback.places.street_files.atlas import Atlas
 
 MOST_EARLIER: Final = 20
 
 _NEARBY_METERS: Final = 150
+_BLOCK_METERS: Final = 300
+"""How far along its street a corner's block is taken to reach, where no file gives the ends."""
+_LONG_BLOCK_METERS: Final = 800
 _NEARBY_NUMBERS: Final = 100
+_DISTANCE_UNKNOWN: Final = "same street, distance unknown"
 _PHONE: Final = re.compile(r"[0-9][0-9\s().-]{5,}[0-9]")
 _PHONE_IN_PROSE: Final = re.compile(
     r"(?<![\w/-])(?:(?:\+?1[ .-]?)?(?:\([0-9]{3}\)|[0-9]{3})[ .-]?)?"
@@ -28,20 +36,30 @@ _NOBODYS: Final = re.compile(r"([0-9])\1+")
 class PossibleDuplicate(NamedTuple):
     call: Call
     reason: str
-    """`same phone`, `same place`, `200 ft away`."""
+    """`same phone`, `same place`, `within a block`, `200 ft away`."""
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether it is known to be near, or from the same phone."""
+        return self.reason != _DISTANCE_UNKNOWN
 
 
-def likely_duplicates(card: Card, others: Iterable[Call]) -> list[PossibleDuplicate]:
+def likely_duplicates(
+    card: Card, others: Iterable[Call], atlas: Atlas | None = None
+) -> list[PossibleDuplicate]:
     """Lists the calls that the card may duplicate: the same phone, then the nearest, then the
     newest.
+
+    With the `atlas` it knows every street at a block's ends, and not only those on the cards.
     """
     phone, ranked = phone_digits(card), []
+    nearness = _Nearness(card, Blocks(atlas) if atlas else None)
     for call in others:
-        near = _nearness(card, call.card)
+        near = nearness.of(call.card)
         is_same_phone = bool(phone) and any(is_same_number(phone, one) for one in _phones_of(call))
         if near or is_same_phone:
             reasons = ["same phone"] * is_same_phone + ([near[1]] if near else [])
-            rank = not is_same_phone, near[0] if near else _NEARBY_METERS, -call.received_at
+            rank = not is_same_phone, near[0] if near else math.inf, -call.received_at
             ranked.append((rank, PossibleDuplicate(call, ", ".join(reasons))))
     return [likeness for _, likeness in sorted(ranked, key=lambda pair: pair[0])]
 
@@ -71,18 +89,63 @@ def earlier_calls(context: Context, card: Card, but_for: str = "") -> list[Call]
     ][:MOST_EARLIER]
 
 
-def _nearness(one: Card, other: Card) -> tuple[float, str] | None:
-    """Gives the distance and its words, by the map if both are on it or else by their text."""
-    meters = _meters_between_cards(one, other)
-    if meters is not None and meters > _NEARBY_METERS:
-        return None
-    if share_a_spot(one.spots, other.spots):
-        return 0, "same place"
-    if meters is not None:
-        return meters, f"{distance_text(meters)} away"
-    if any(a.is_within(_NEARBY_NUMBERS, b) for a in one.spots for b in other.spots):
-        return _NEARBY_METERS / 2, "same street"
-    return None
+class _Nearness:
+    """Compares other cards' locations with one card's."""
+
+    def __init__(self, card: Card, blocks: Blocks | None) -> None:
+        self._card, self._spots, self._blocks = card, card.spots, blocks
+        self._names = _names_in(card.location, card.verified_as)
+
+    def of(self, other: Card) -> tuple[float, str] | None:
+        """Gives the distance and its words, by the map if both are on it or else by their text."""
+        meters = _meters_between_cards(self._card, other)
+        is_close = meters is not None and meters <= _NEARBY_METERS
+        has_name = not self._names.isdisjoint(_names_in(other.location, other.verified_as))
+        spots = other.spots if has_name and (meters or 0) <= _LONG_BLOCK_METERS else ()
+        if (is_close or meters is None) and share_a_spot(self._spots, spots):
+            return 0, "same place"
+        if meters is not None and is_close:
+            return meters, f"{distance_text(meters)} away"
+        pairs = list(product(self._spots, spots))
+        if meters is None and any(a.is_within(_NEARBY_NUMBERS, b) for a, b in pairs):
+            return _NEARBY_METERS / 2, "same street"
+        alongs = [along for a, b in pairs if (along := along_one_street(a, b))]
+        return self._from_corner(other, alongs, meters) if alongs else None
+
+    def _from_corner(
+        self, other: Card, alongs: list[Along], meters: float | None
+    ) -> tuple[float, str] | None:
+        """Judges two spots on one street, of which at least one is a corner."""
+        answers = [self._is_within_a_block(other, along) for along in alongs]
+        if any(answers):
+            return meters or _NEARBY_METERS, "within a block"
+        if False in answers:
+            return None
+        if meters is not None:
+            return (meters, f"{distance_text(meters)} away") if meters <= _BLOCK_METERS else None
+        # Nothing says how far apart they are, so only a call that is otherwise alike is offered.
+        is_alike = self._blocks and not may_be_another_incident(self._card, other)
+        has_address = any(along.numbers for along in alongs)
+        return (math.inf, _DISTANCE_UNKNOWN) if is_alike and has_address else None
+
+    def _is_within_a_block(self, other: Card, along: Along) -> bool | None:
+        places = (self._card.place, other.place) if along.numbers else ()
+        ends = [name for place in places if place for name in place.cross_streets]
+        if has_street(ends, along.cross):
+            return True
+        # A partner's town may have streets of the same names.
+        is_ours = not (self._card.partner or other.partner)
+        known = self._blocks.is_within_one(along) if self._blocks and is_ours else None
+        return False if known is None and ends[1:] else known
+
+
+@lru_cache(maxsize=1024)
+def _names_in(location: str, verified_as: str) -> frozenset[str]:
+    """Gives the names of a location's streets or place. Most calls share none with a card."""
+    spots = spots_with(location, verified_as)
+    return frozenset(
+        name for spot in spots for name in [street.core for street in spot.streets] or [spot.lead]
+    )
 
 
 def _is_far(one: Card, other: Card) -> bool:

@@ -1,5 +1,6 @@
 """People, vehicles and report numbers as they are typed, on the command line or in the window."""
 
+import re
 from collections.abc import Mapping
 from typing import Final
 
@@ -33,7 +34,10 @@ _OF_A_PERSON: Final = {
     "to": "destination",
     "hospital": "destination",
 }
-_OF_A_VEHICLE: Final = {"plate": "plate"}
+_OF_A_VEHICLE: Final = {"plate": "plate", "description": "text"}
+
+# One word, or a few short ones with a digit among them. `no lights` is more description.
+_PLATE: Final = re.compile(r"[\w-]{2,8}|(?=.*[0-9])[\w-]{1,8}(?: [\w-]{1,8}){1,2}(?<![a-z]{5})")
 
 
 def add_person(
@@ -62,6 +66,21 @@ def add_vehicle(
     context: Context, call_id: str, typed: str, at: Instant | None = None, unit: str = ""
 ) -> Outcome:
     return entries.add_vehicle(context, call_id, _fields(typed, _OF_A_VEHICLE), at, said_by=unit)
+
+
+def add_answer(context: Context, call_id: str, typed: str, role: str = "") -> Outcome:
+    """Adds what was typed when asked for that role. A vehicle's plate may follow a semicolon."""
+    if role == VEHICLE and "plate" not in _fields(typed, _OF_A_VEHICLE):
+        text, is_split, last = typed.rpartition(";")
+        typed = f"{text}; plate={last}" if is_split and _PLATE.fullmatch(last.strip()) else typed
+    return add_person(context, call_id, f"{role}; {typed}" if role else typed)
+
+
+def likely_carriers(context: Context, call: Call, person: Person) -> list[str]:
+    """Lists the call's units, with the medics first for a patient."""
+    names = dict.fromkeys(trip.unit for trip in call.assignments if trip.unit and not trip.pulled)
+    wants_medic = person.role == PATIENT
+    return sorted(names, key=lambda name: _carries_patients(context, call, name) != wants_medic)
 
 
 def correct_named(context: Context, call_id: str, typed: str) -> Outcome:
@@ -95,7 +114,7 @@ def correct(context: Context, call_id: str, typed: str, entry: Involved) -> Outc
                 given["role"] = _checked_role(call, role_in(given["role"]).role)
             return entries.correct_entry(context, call.id, entry, given)
         given = _fields(typed, _OF_A_VEHICLE)
-        if not entry.text and "plate" not in given:
+        if not entry.text and "=" not in typed:
             given = {"plate": given["text"]}
         return entries.correct_entry(context, call.id, entry, given)
 

@@ -4,6 +4,7 @@ A person or a vehicle is written as a note that also has these fields. It then a
 struck and passed on as any note is, and an earlier version shows it in words.
 """
 
+from collections.abc import Iterable
 from typing import Final
 
 import msgspec
@@ -15,6 +16,9 @@ PATIENT: Final = "patient"
 CALLER: Final = "caller"
 ROLES: Final = ("suspect", PATIENT, "victim", "witness", CALLER, "other")
 VEHICLE: Final = "vehicle"
+
+_BY_NEED: Final = ("suspect", PATIENT, VEHICLE, "victim", "other", "witness", "", CALLER)
+"""The blank stands for the agencies' reports."""
 
 
 class Person(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -101,6 +105,12 @@ class AgencyReport(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 Involved = Person | Vehicle | AgencyReport
+
+
+def in_order_of_need(entries: Iterable[Involved]) -> list[Involved]:
+    """Puts first what responders need, for where there is no room for them all."""
+    ranks = {role: rank for rank, role in enumerate(_BY_NEED)}
+    return sorted(entries, key=lambda entry: ranks.get(getattr(entry, "role", ""), len(ranks)))
 
 
 def agency_label(agency: str) -> str:

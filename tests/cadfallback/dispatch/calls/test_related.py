@@ -6,14 +6,18 @@ from cadfallback.dispatch.calls.lifecycle import placed
 from cadfallback.dispatch.calls.related import earlier_calls, likely_duplicates
 from cadfallback.dispatch.cards.drafts import Draft, draft_of, join_call, save_draft, saved_drafts
 from cadfallback.dispatch.model.card import Card
+from cadfallback.places.street_files.features import Junction, Parity, Segment, Span
 from tests.support.refusals import refused
+from tests.support.town import add_file, point
+
+_SIDES = (Parity.EVEN, Parity.ODD)
 
 
 @pytest.fixture
 def like(context):
     def like(location="", phone=""):
         card = placed(context, Card(location, caller_phone=phone))
-        found = likely_duplicates(card, context.calls.open(False))
+        found = likely_duplicates(card, context.calls.open(False), context.atlas)
         return [(call.card.location, reason) for call, reason in found]
 
     return like
@@ -22,6 +26,59 @@ def like(context):
 def test_open_calls_nearby_are_listed_nearest_first(town, run, like):
     run(*(f"NEW NOISE; {text}" for text in ("main / 4th", "412 n main", "412 s main", "650 main")))
     assert like("412 N Main St") == [("412 n main", "same place"), ("main / 4th", "80 ft away")]
+
+
+def _block(street, hundred, ends, line=()):
+    sides = (Span(hundred + n, hundred + 98 + n, parity) for n, parity in enumerate(_SIDES))
+    return Segment(street, *sides, [point(0, north) for north in line], *ends)
+
+
+def _long_blocks(session, *, has_map):
+    """Gives Fable Ave three blocks of 400 m. Two streets meet it at the first corner."""
+    crossing = (["MYTH ST", "LEGEND WAY"], ["RIDDLE RD"], ["SAMPLE ST"], ["TALE CT"])
+    features = []
+    for n, names in enumerate(crossing):
+        at = point(0, 400 * n) if has_map else None
+        features += [Junction("FABLE AVE", name, at) for name in names]
+        line = (400 * n, 400 * n + 400) if has_map else ()
+        features += [_block("FABLE AVE", 100 * n + 100, crossing[n : n + 2], line)] if n < 3 else []
+    add_file(session, "streets", features)
+
+
+@pytest.mark.parametrize("has_map", [True, False])
+@pytest.mark.parametrize(
+    ("one", "other", "is_near"),
+    [
+        ("190 Fable Ave", "fable / myth", True),
+        ("191 Fable Ave", "legend & fable", True),
+        ("100 block fable", "Myth St and Fable Ave", True),
+        ("fable / riddle", "fable / legend", True),
+        ("250 Fable Ave", "fable / myth", False),
+        ("fable / sample", "fable / myth", False),
+    ],
+)
+def test_a_call_within_a_block_of_a_corner_is_offered_either_way_round(
+    session, run, like, has_map, one, other, is_near
+):
+    _long_blocks(session, has_map=has_map)
+    run(f"NEW CRASH; {one}")
+    assert like(other) == [(one, "within a block")] * is_near
+    run("CLOSE 1; GOA", f"NEW CRASH; {other}")
+    assert like(one) == [(other, "within a block")] * is_near
+
+
+def test_with_no_street_file_a_corner_on_the_street_is_offered_last_and_as_a_doubt(
+    context, run, like
+):
+    run("NEW CRASH; 2950 Fable Ave", "NEW CRASH; Fable / Myth", "NEW CRASH; Riddle / Myth")
+    assert like("2900 Fable Ave") == [
+        ("2950 Fable Ave", "same street"),
+        ("Fable / Myth", "same street, distance unknown"),
+    ]
+    unlike = likely_duplicates(
+        Card("100 Fable Ave", "FRAUD"), context.calls.open(False), context.atlas
+    )
+    assert unlike == []
 
 
 def test_one_address_in_two_towns_is_no_duplicate(town, run, like):

@@ -9,6 +9,9 @@ from datetime import date
 
 import pytest
 
+from cadfallback.dispatch.calls.related import likely_duplicates
+from cadfallback.dispatch.model.call import Call, CallStatus
+from cadfallback.dispatch.model.card import Card
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.gis.request import ImportRequest
 from cadfallback.places.lookup.locate import locate, place_of
@@ -113,3 +116,18 @@ def test_with_one_typing_error_the_street_is_in_the_first_three_95_times_in_100(
             tries += 1
     print(f"{found} of {tries} are in the first three")
     assert found >= 0.95 * tries
+
+
+def call_at(atlas, text):
+    return Call(text, "", CallStatus.PENDING, Card(text, place=place_of(atlas, text)), 0, "", "")
+
+
+def test_an_address_is_offered_as_a_duplicate_of_a_corner_of_its_block(atlas):
+    corner = call_at(atlas, "19th / Sloat")
+    addresses = ("2900 19th Ave", "2851 19th Ave", "300 Sloat Blvd", "3300 19th Ave", "900 Sloat")
+    others = [call_at(atlas, text) for text in addresses]
+    found = likely_duplicates(corner.card, others, atlas)
+    assert [(call.id, reason) for call, reason in found] == [
+        (text, "within a block") for text in addresses[:3]
+    ]
+    assert likely_duplicates(others[0].card, [corner], atlas) == [(corner, "within a block")]

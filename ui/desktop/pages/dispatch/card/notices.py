@@ -19,6 +19,7 @@ from cadfallback.places.hazards import hazards_text
 from cadfallback.wording import counted, roughly
 from ui.desktop.actions.location_actions import offer_earlier
 from ui.desktop.console.console import Console
+from ui.desktop.pages.dispatch.card.joining import JOIN_SELECTED_KEY
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import OneLine, button, column, fill, row, set_tone
 from ui.desktop.widgets.menus import Menu, menu_button
@@ -28,10 +29,15 @@ from ui.desktop.widgets.theme import theme
 SAME_CALL_KEY: Final = "Alt+M"
 
 _SETTLE_MS: Final = 200
+_NONE_ALIKE: Final = (
+    f"No open call is near this one, or from the same phone. {JOIN_SELECTED_KEY} adds the caller "
+    "to any call."
+)
 
 
 class Notices(QWidget):
-    join_requested = Signal(str)
+    join_requested = Signal(str, bool)
+    """Carries a call's id, and whether it is known to be near or from the same phone."""
 
     def __init__(self, console: Console) -> None:
         super().__init__()
@@ -85,19 +91,19 @@ class Notices(QWidget):
         seen = self.duplicates[:1]
         self.refresh()
         if not self.duplicates:
-            self._console.prompts.complain("No open call is near this one, or from the same phone.")
+            self._console.prompts.complain(_NONE_ALIKE)
         elif seen and seen[0].call.id == self.duplicates[0].call.id:
-            self.join_requested.emit(seen[0].call.id)
+            self.join_requested.emit(seen[0].call.id, self.duplicates[0].is_certain)
 
     def refresh(self) -> None:
         self._timer.stop()
-        board, card = self._console.board, self._card
+        board, card, atlas = self._console.board, self._card, self._console.context.atlas
         # A mayday is no duplicate of the fire that it is at.
         left_out = {self._call_id, *(board.helping if self._call_id else ())}
         others = (call for call in board.calls.values() if call.id not in left_out)
         can_join = self._can_join and (not self._call_id or self._call_id in board.calls)
         can_join = can_join and self._call_id not in board.helping
-        self.duplicates = likely_duplicates(card, others) if can_join else []
+        self.duplicates = likely_duplicates(card, others, atlas) if can_join else []
         self._show_duplicates()
         if (place := (card.location, card.place, self._call_id)) != self._place_read:
             self._place_read = place
@@ -141,9 +147,9 @@ class Notices(QWidget):
 
     def _build_others(self, menu: Menu) -> None:
         menu.remark("Add this caller to")
-        for call, reason in self.duplicates[:MOST_EARLIER]:
-            join = partial(self.join_requested.emit, call.id)
-            menu.item(f"{call.short_number}  {call.card.summary}", join, reason)
+        for one in self.duplicates[:MOST_EARLIER]:
+            join = partial(self.join_requested.emit, one.call.id, one.is_certain)
+            menu.item(f"{one.call.short_number}  {one.call.card.summary}", join, one.reason)
 
 
 class NewCallQuestion(QFrame):

@@ -1,29 +1,34 @@
 """The open cards: keeping each one saved as it is typed, and sending it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Final
 
 from msgspec.structs import replace
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QSizePolicy, QTabBar
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from cadfallback.dispatch.board.board import BoardUpdate
-from cadfallback.dispatch.calls.related import may_be_another_incident
 from cadfallback.dispatch.cards import drafts
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits
 from cadfallback.dispatch.cards.open_cards import OpenCards
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.involved import VEHICLE
 from cadfallback.errors import Problem, Refused, StoreFault
-from cadfallback.wording import listed
+from ui.desktop.actions.involved_actions import offer_roles
 from ui.desktop.actions.side_desk_actions import offer_passing_on
 from ui.desktop.console.console import Console
 from ui.desktop.pages.dispatch.card import partner_field
 from ui.desktop.pages.dispatch.card.captions import captions_of_new_card, captions_of_sent_card
+from ui.desktop.pages.dispatch.card.describing import PERSON_KEY, VEHICLE_KEY, ask_to_describe
 from ui.desktop.pages.dispatch.card.fields import CardFields
+from ui.desktop.pages.dispatch.card.joining import JOIN_SELECTED_KEY, Joining
 from ui.desktop.pages.dispatch.card.notices import NewCallQuestion, Notices
 from ui.desktop.pages.dispatch.card.quick_dispatch import QuickDispatch
+from ui.desktop.pages.dispatch.card.tabs import CardTabs
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import (
     Label,
@@ -33,11 +38,9 @@ from ui.desktop.widgets.controls import (
     button,
     column,
     fill,
-    plain_caption,
     row,
     set_tone,
 )
-from ui.desktop.widgets.durations import running_time
 from ui.desktop.widgets.menus import Menu, menu_button
 
 # Long enough to spare a slow disk a write for each letter, and too short to lose a word.
@@ -62,24 +65,24 @@ class CardPanel(QFrame):
         self._saver = QTimer(self, singleShot=True, interval=SAVE_DELAY_MS)
         self.fields = CardFields(console)
         self.notices = Notices(console)
+        self.joining = Joining(console, self._as_it_would_go, self._send_by)
         self.question = NewCallQuestion()
         self.quick_dispatch = QuickDispatch(console)
         self.title = Label("", "title")
         self.stamp = OneLine("", "quiet")
         self.message = MessageLabel()
-        self.tabs = QTabBar(expanding=False, drawBase=False)
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.tabs.setAccessibleName("Open cards")
+        self.tabs = CardTabs(self._call)
         self.send_button = button("", self.send, "send")
         # Its words change with each call, and must not move the board.
         self.send_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._lay_out()
+        self._bind_keys()
         self._saver.timeout.connect(self.save)
         self.fields.edited.connect(self._on_edit)
         self.fields.edits["location"].editingFinished.connect(self._start_next_call)
         self.question.same_call.connect(self.send_as_moved)
         console.live.ticked.connect(self._show_tabs)
-        self.notices.join_requested.connect(self._join)
+        self.notices.join_requested.connect(self.joining.join_offered)
         self.quick_dispatch.wanted.connect(self.send_with_units)
         console.navigation.point_picked.connect(self.fields.location.pin)
         console.live.atlas_changed.connect(self._show_notices)
@@ -104,6 +107,16 @@ class CardPanel(QFrame):
             grow=[form],
         )
         fill(self, page, "panel", (12, 8))
+
+    def _bind_keys(self) -> None:
+        for key, role in ((PERSON_KEY, ""), (VEHICLE_KEY, VEHICLE)):
+            shortcut = QShortcut(QKeySequence(key), self, autoRepeat=False)
+            shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            shortcut.activated.connect(partial(self.describe, role))
+        # The focus is in the list where the call was just selected, which may be in another window.
+        shortcut = QShortcut(QKeySequence(JOIN_SELECTED_KEY), self, autoRepeat=False)
+        shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
+        shortcut.activated.connect(self.joining.join_selected)
 
     def _keep_focus_in_view(self) -> None:
         """Keeps the line being typed in view when a notice appears under the form."""
@@ -178,29 +191,18 @@ class CardPanel(QFrame):
         if self._cards.unsaved and not self._saver.isActive():
             self._saver.start()
 
-    def _join(self, call_id: str) -> None:
-        """Adds the card to another call.
-
-        It asks first if the card has been sent, or may be another incident.
-        """
+    def _as_it_would_go(self) -> Draft:
         self._start_next_call()
-        draft_id, card, other = self.draft.id, self.draft.card, self._context.call(call_id)
+        return self.draft
 
-        def join() -> None:
-            if self.draft.id != draft_id:
-                raise Refused(
-                    "stale-question", "Another card is open now. Cancel, and turn back to that one."
-                )
-            self._send_by(lambda context, draft: drafts.join_call(context, draft, call_id))
+    def describe(self, role: str = "") -> None:
+        """Asks for a person or a vehicle on the card's call."""
+        ask_to_describe(self._console, self._as_it_would_go(), self._send_or_raise, role)
 
-        if self.draft.call_id or may_be_another_incident(card, other.card):
-            sent = self._call(self.draft.call_id) if self.draft.call_id else None
-            moving = f", and {listed(sent.unit_names)} move" if sent and sent.unit_names else ""
-            same = f"the same incident as {other.short_number}, {other.card.summary[:80]}"
-            prompt = f"Is {card.summary[:80]} {same}? It would close as a duplicate{moving}."
-            self._console.prompts.confirm(prompt, "Merge", join)
-        else:
-            join()
+    def _send_or_raise(self, operation: Callable[[Context, Draft], Outcome]) -> None:
+        """Sends the card with a question's answer, which must stay as typed if that fails."""
+        if self._send_by(operation) is None:
+            raise Refused("card-not-sent", self.message.text())
 
     def _send_by(self, operation: Callable[[Context, Draft], Outcome]) -> Call | None:
         """Sends the card by this operation.
@@ -316,33 +318,11 @@ class CardPanel(QFrame):
         self.fields.show_draft(self.draft)
         self._show_notices(at_once=True)
         self._show_risk()
-        with QSignalBlocker(self.tabs):
-            while self.tabs.count():
-                self.tabs.removeTab(0)
-            for _ in self.drafts:
-                self.tabs.addTab("")
-            self.tabs.setCurrentIndex(self._cards.place)
         self._show_tabs()
-        self.tabs.setVisible(len(self.drafts) > 1)
         self._show_stamp()
 
     def _show_tabs(self) -> None:
-        """Labels the tabs.
-
-        Each card that waits behind another shows how long it has been unsent.
-        """
-        for place, draft in enumerate(self.drafts):
-            text = self._tab_text(draft)
-            if place != self._cards.place:
-                text = (
-                    f"▲ NOT SENT {running_time(draft.unsent_since, self._console.live.now)} {text}"
-                )
-            self.tabs.setTabText(place, text)
-
-    def _tab_text(self, draft: Draft) -> str:
-        if draft.call_id and (call := self._call(draft.call_id)):
-            return call.short_number
-        return plain_caption(draft.card.location or draft.card.type or "New card", 14)
+        self.tabs.show_cards(self.drafts, self._cards.place, self._console.live.now)
 
     def _show_stamp(self) -> None:
         draft = self.draft.as_sent()
@@ -361,6 +341,8 @@ class CardPanel(QFrame):
 
     def _build_menu(self, menu: Menu) -> None:
         menu.item("Send, and name the units", self.unit_naming_requested.emit, "Alt+Enter")
+        offer_roles(menu, self.describe, (PERSON_KEY, VEHICLE_KEY))
+        self.joining.offer(menu)
         menu.addSeparator()
         menu.item("New card", self.new_card, "F2")
         menu.item("Enter a call that CAD was working", self.new_card_from_cad, "F8")
@@ -382,7 +364,7 @@ class CardPanel(QFrame):
         about = draft.card.summary[:120] or "this call"
         prompt = f"Discard the card for {about}? It has not been sent."
         if draft.call_id:
-            prompt = f"Discard your unsent changes to {self._tab_text(draft)}? The call stays."
+            prompt = f"Discard your unsent changes to {self.tabs.name_of(draft)}? The call stays."
         self._console.prompts.confirm(prompt, "Discard", lambda: self._discard(draft.id))
 
     def _discard(self, draft_id: str) -> None:
