@@ -7,26 +7,25 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QWidget
 
 from cadfallback.agency.entries import Disposition
-from cadfallback.dispatch.calls import corrections, lifecycle, locating, merging
+from cadfallback.commands.interpreter import carry_out_standard
+from cadfallback.dispatch.calls import lifecycle, locating, merging
 from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen, what_is_new
 from cadfallback.dispatch.calls.edits import set_priority
 from cadfallback.dispatch.calls.related import earlier_calls
-from cadfallback.dispatch.calls.undo import take_back, takes_back_more
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.language.call_numbers import call_meant
-from cadfallback.dispatch.model.call import Call, CallStatus, TimelineEntry
-from cadfallback.dispatch.model.unit import UnitStatus
-from cadfallback.dispatch.units import dispatching
+from cadfallback.dispatch.model.call import Call, CallStatus
+from cadfallback.dispatch.model.unit import Unit, UnitStatus, likely_discipline
+from cadfallback.dispatch.units import dispatching, stacking
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.drills.doubts import is_fed
 from cadfallback.errors import Problem
 from cadfallback.places.lookup.locate import LocationMatch
-from cadfallback.typed_times import past_time
+from ui.desktop.actions.incident_actions import offer_incident
 from ui.desktop.actions.location_actions import look_up, offer_earlier, offer_matches
 from ui.desktop.actions.outage_actions import take_for_real
 from ui.desktop.actions.rule_actions import offer_hold_of_kind, offer_records
 from ui.desktop.actions.side_desk_actions import MOST_IN_A_MENU, offer_side_desks
-from ui.desktop.actions.undo_actions import ask_to_take_back
 from ui.desktop.console.console import Console, Operation
 from ui.desktop.widgets.menus import Menu, pop_up
 
@@ -98,6 +97,7 @@ class CallActions:
             key=lambda unit: (
                 unit.roster.discipline not in call.card.disciplines,
                 unit.status is UnitStatus.UNKNOWN,
+                unit.is_busy,
             ),
         )
         for unit in units[:MOST_IN_A_MENU]:
@@ -107,6 +107,35 @@ class CallActions:
             menu.remark("No unit is free" if console.board.units else "Add units in the Units list")
         menu.addSeparator()
         menu.item("Other units…", self._ask_for_units, "Shift+F5")
+        if occupied := [unit for unit in console.board.units.values() if self._may_stack(unit)]:
+            self._build_stack(menu.branch("Stack on"), occupied)
+        for name in call.stacked:
+            unstack = partial(stacking.unstack_call, call_id=call.id, name=name)
+            offer(menu, console, f"Unstack from {name}", unstack, "UNSTACK")
+
+    def _may_stack(self, unit: Unit) -> bool:
+        call = self._call
+        is_its_own = unit.name in call.stacked or (unit.call and unit.call.id == call.id)
+        return bool(unit.trips or unit.is_busy or unit.status is UnitStatus.OUT) and not is_its_own
+
+    def _build_stack(self, menu: Menu, units: list[Unit]) -> None:
+        """Offers first the units of the call's disciplines and zone."""
+        console, call, rulebook = self._console, self._call, self._console.board.rulebook
+
+        def stack(context: Context, typed: str) -> Outcome:
+            return carry_out_standard(context, f"STACK {call.number} {typed}")
+
+        units.sort(
+            key=lambda unit: (
+                likely_discipline(unit.roster) not in call.card.disciplines,
+                not rulebook.is_in_zone(unit.roster, call.card),
+            )
+        )
+        doing = [(u.name, u.call.card.summary if u.call else u.status_words) for u in units]
+        for name, words in doing[:MOST_IN_A_MENU]:
+            offer(menu, console, name, partial(stack, typed=name), words)
+        prompt = f"Unit that takes {call.short_number} next"
+        menu.item("Another…", partial(console.ask, prompt, "Stack", stack, choices=doing), "STACK")
 
     def build_priority(self, menu: Menu) -> None:
         chosen = 0 if self._call.priority_unset else self._call.card.priority
@@ -145,42 +174,12 @@ class CallActions:
         if call.is_open:
             self._build_merge(menu.branch("Duplicate of"))
             offer_records(menu.branch("Record that"), console, call)
+            offer_incident(menu.branch("Incident"), console, call)
         offer_side_desks(menu, console, call)
         self._build_place(menu)
         menu.item(
             "Print the card…", lambda: console.navigation.print_requested.emit(call), "Ctrl+P"
         )
-
-    def build_corrections(self, entry: TimelineEntry, menu: Menu) -> None:
-        if entry.withdrawn:
-            menu.remark("This line has been struck or taken back")
-            return
-        if not entry.is_correction:
-            menu.item("Fix this time…", partial(self._ask_for_time, entry))
-        if entry.is_note:
-            menu.item("Strike this note", partial(self._correct, entry, corrections.strike_note))
-        else:
-            menu.item("Take back this command", partial(self._correct, entry, take_back))
-
-    def _correct(
-        self, entry: TimelineEntry, correct: Callable[[Context, str, str], Outcome]
-    ) -> None:
-        """Strikes or takes back a line.
-
-        It asks first if the line is a colleague's, or if more than that line would go.
-        """
-        console, call_id = self._console, self._call.id
-
-        def operation(context: Context) -> Outcome:
-            return correct(context, call_id, entry.id)
-
-        if not console.context.is_own(entry):
-            lead = f"{entry.by} entered that, at {entry.position}."
-            ask_to_take_back(console, operation, lead, "Yes")
-        elif not entry.is_note and takes_back_more(console.context, call_id, entry.id):
-            ask_to_take_back(console, operation, "More than that line goes.")
-        else:
-            console.attempt(operation)
 
     def edit(self) -> None:
         self._console.navigation.edit_requested.emit(self._call.id)
@@ -260,15 +259,6 @@ class CallActions:
             )
         prompt = f"Number of the call that {call.short_number} duplicates"
         menu.item("Another…", lambda: console.ask(prompt, "Merge", merge_typed), "MERGE")
-
-    def _ask_for_time(self, entry: TimelineEntry) -> None:
-        def fix(context: Context, typed: str) -> Outcome:
-            to = past_time(typed, context.agency.zone, context.now(), near=entry.at)
-            return corrections.fix_time(context, self._call.id, entry.id, to)
-
-        prompt = f"Right time for “{entry.text[:50]}”"
-        was = "" if entry.untimed else self._console.context.time_text(entry.at)
-        self._console.ask(prompt, "Fix", fix, was)
 
 
 def pop_up_call_menu(console: Console, parent: QWidget, call_id: str, at: QPoint) -> None:

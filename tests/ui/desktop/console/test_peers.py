@@ -57,7 +57,7 @@ def test_a_laptop_joins_in_the_window_and_calls_and_receipts_cross(
 
     taker = launch.window
     call = taker.console.carry_out(lambda context: carry_out(context, "NEW FALL; over there")).call
-    delivery = taker.workspace.dispatch.calls.detail.delivery
+    delivery = taker.workspace.dispatch.calls.detail.facts.delivery
     qtbot.waitUntil(lambda: "Received at B, not yet" in delivery.text(), timeout=PATIENCE_MS)
     dispatcher.show()
     dispatcher.console.selection.select(call.id)
@@ -98,7 +98,7 @@ def test_a_call_that_reaches_nobody_is_loud_until_it_is_passed_on(
     press("Return")
     peers.refresh()
     assert "REACHED" not in strip.text.text()
-    assert user.calls.detail.delivery.text() == "✓ Passed on by jdoe"
+    assert user.calls.detail.facts.delivery.text() == "✓ Passed on by jdoe"
 
 
 def test_a_call_stays_marked_and_its_card_open_when_its_position_is_revoked(

@@ -1,30 +1,38 @@
-"""The selected call: its card in brief, what can be done to it, and its timeline."""
+"""The selected call: its card in brief, what can be done to it, its timeline and its units."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import Final
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QStackedWidget, QWidget
 
 from cadfallback.dispatch.board.board import BoardUpdate
-from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen, what_is_new
-from cadfallback.dispatch.calls.timeline import Timeline
-from cadfallback.dispatch.declarations.conflict import Conflict
-from cadfallback.dispatch.model.call import Call, CallStatus
-from cadfallback.dispatch.model.card import CARD_FIELDS, DETAILS, Card, needs_text
-from cadfallback.dispatch.model.plates import hits_text
-from cadfallback.handback.handover import cad_number_of
-from cadfallback.places.hazards import hazards_text
-from cadfallback.wording import units_named
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.incident_status import incident_clock, incident_line, par_of
 from ui.desktop.actions.call_actions import CallActions
+from ui.desktop.actions.correction_actions import offer_corrections
+from ui.desktop.actions.incident_actions import offer_incident, offer_par_answers
+from ui.desktop.actions.unit_actions import UnitActions
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
+from ui.desktop.pages.dispatch.board.call_facts import CallFacts
+from ui.desktop.pages.dispatch.board.call_notices import CallNotices
+from ui.desktop.pages.dispatch.board.call_units import CallUnits
+from ui.desktop.pages.dispatch.board.par_roll import ParRoll
 from ui.desktop.pages.dispatch.board.proposal import Proposal
 from ui.desktop.pages.dispatch.board.timeline_list import TimelineList
-from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row, set_tone
+from ui.desktop.pages.dispatch.board.timeline_view import TimelineView
+from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row
 from ui.desktop.widgets.menus import Menu, menu_button, pop_up
-from ui.desktop.widgets.passage import Paragraph, ScrollingText
 from ui.desktop.widgets.theme import theme
+
+_WIDE: Final = 1000
+"""From this width, the incident's line shares the heading's."""
+_UNITS_SHARE: Final = 0.42
+_LEAST_LIST_HEIGHT: Final = 42
 
 
 class CallDetail(QStackedWidget):
@@ -34,39 +42,48 @@ class CallDetail(QStackedWidget):
         super().__init__()
         self._console = console
         self.call: Call | None = None
-        self._entries = Timeline("")
         self.number = Label("", "number")
         self.kind = OneLine("", "title")
         self.flags = Label("", "flag")
-        self.location = Paragraph("strong")
-        self.place = Paragraph("quiet")
-        self.hazards = Paragraph("strong")
-        self.state = Label("", "quiet")
-        self.caller = Paragraph("quiet")
-        self.origin = Paragraph("quiet")
-        self.delivery = Label("", "quiet")
-        self.delivery.hide()
-        self.conflict = OneLine("", "strong")
-        self._conflict_box = QFrame()
-        self.change = Paragraph("strong")
-        self._change_box = QFrame()
-        self._acknowledge = button("", self._acknowledge_change, "link")
-        self._watch: ConflictWatch | None = None
+        self.incident = OneLine("", "strong")
+        self.notices = CallNotices(console, self.conflict_requested.emit)
+        self.facts = CallFacts(console, self._menu_of(CallActions.build_places))
         self.proposal = Proposal(console)
         self.timeline = TimelineList(console.live)
-        self.timeline.menu_requested.connect(self._pop_up_corrections)
+        self.view = TimelineView(console, self.timeline)
+        self.units = CallUnits(console.live)
+        self.roll = ParRoll(console, self.units)
         self._lay_out(when_empty)
-        console.peers.changed.connect(self._show_delivery)
+        self.timeline.menu_requested.connect(self._pop_up_corrections)
+        self.units.menu_requested.connect(self._pop_up_unit)
+        console.live.ticked.connect(self._tick)
         console.live.role_changed.connect(self._follow_role)
         self._follow_role()
 
     def _lay_out(self, when_empty: str) -> None:
-        def menu(build: Callable[[CallActions, Menu], None]) -> Callable[[Menu], None]:
-            return lambda opened: build(self._actions(), opened)
+        self._incident_menu = menu_button("Incident", self._build_incident, "link")
+        title = row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind])
+        self._heading = column(title, self.incident, spacing=1, grow=[title, self.incident])
+        heading = row(self._heading, self._incident_menu, grow=[self._heading])
+        lists = row(self.timeline, self.units, spacing=4, grow=[self.timeline])
+        for rows in (self.timeline, self.units):
+            rows.setMinimumHeight(theme().px(_LEAST_LIST_HEIGHT))
+        page = column(
+            *(heading, self.notices.change_box, self.notices.conflict_box, self.facts),
+            *(self._buttons(), self.proposal, self.roll, lists),
+            spacing=2,
+            grow=[lists],
+        )
+        empty = Label(when_empty, "quiet", wrap=True)
+        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.addWidget(empty)
+        self.addWidget(fill(QWidget(), page))
 
+    def _buttons(self) -> QBoxLayout:
+        menu = self._menu_of
         self._dispatch = menu_button("Dispatch", menu(CallActions.build_dispatch), "primary")
         self._close = menu_button("Close", menu(CallActions.build_close))
-        actions = row(
+        return row(
             self._dispatch,
             button("Note", lambda: self._actions().ask_for_note()),
             button("Edit", lambda: self._actions().edit()),
@@ -75,45 +92,12 @@ class CallDetail(QStackedWidget):
             menu_button("Correct", self._build_corrections),
             menu_button("More", menu(CallActions.build_more)),
             None,
-            spacing=4,
-        )
-        for label in (self.state, self.delivery):
-            label.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.choose = menu_button("Choose", menu(CallActions.build_places), "link")
-        facts = column(
-            row(self.location, self.delivery, grow=[self.location]),
-            self.hazards,
-            row(self.place, self.choose, grow=[self.place]),
-            self.caller,
-            row(self.origin, self.state, grow=[self.origin]),
-            spacing=2,
-        )
-        self.facts = ScrollingText("Location and caller", facts, theme().px(100))
-        title = row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind])
-        resolve = button("Resolve", self._ask_for_conflict, "link")
-        fill(self._conflict_box, row(self.conflict, resolve, grow=[self.conflict]), "box", (8, 0))
-        set_tone(self._conflict_box, "warning")
-        change = row(self.change, self._acknowledge, grow=[self.change])
-        set_tone(fill(self._change_box, change, "box", (8, 0)), "danger")
-        set_tone(self._acknowledge, "alert")
-        heading = column(title, self._change_box, self._conflict_box, self.facts, spacing=2)
-        self._conflict_box.hide()
-        empty = Label(when_empty, "quiet", wrap=True)
-        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.addWidget(empty)
-        self.addWidget(
-            fill(
-                QWidget(),
-                column(
-                    heading, actions, self.proposal, self.timeline, spacing=4, grow=[self.timeline]
-                ),
-            )
+            self.view.button,
+            spacing=3,
         )
 
     def follow(self, watch: ConflictWatch) -> None:
-        self._watch = watch
-        watch.changed.connect(self._show_conflict)
-        self._show_conflict()
+        self.notices.follow(watch)
 
     def show_call(self, call_id: str) -> None:
         context, before = self._console.context, self.call
@@ -121,96 +105,17 @@ class CallDetail(QStackedWidget):
         self.call = call = call or (context.calls.get(context.drill, call_id) if call_id else None)
         self.proposal.follow(call)
         self.setCurrentIndex(call is not None)
-        if call is not None:
-            self._show_hazards(call)
-            self._show_origin(call)
-            self._show_delivery()
-        if call is None or call == before:
+        if call is None:
+            self.roll.follow(None)
             return
-        card = call.card
-        self.number.say(call.number)
-        self.kind.say(_kind(card))
-        self.flags.say(" · ".join(card.safety).upper())
-        self.flags.setVisible(bool(card.safety))
-        self.location.say(card.location or "No location", "" if card.location else "warning")
-        self.place.say(*_place(call))
-        self.place.setVisible(card.place is not None)
-        self.choose.setVisible(card.is_unplaced)
-        self.state.say(*_state(call))
-        self.caller.say(_caller(call))
-        self.facts.fit()
-        self._show_conflict()
-        self._show_change(call)
-        self._dispatch.setEnabled(call.is_open)
-        self._close.setEnabled(call.is_open)
-        is_another = before is None or before.id != call.id
-        unread = (
-            self._console.live.read_notes.unread(call)
-            if call.is_open or call.unacknowledged
-            else []
-        )
-        if is_another:
-            self._entries = Timeline(call.id)
-        first = self._entries.follow(context)
-        self.timeline.show_entries(self._entries.entries, first, unread, is_another_call=is_another)
-
-    def _show_change(self, call: Call) -> None:
-        is_current = call.has_units or call.id in self._console.board.closed_with_changes
-        self._change_box.setVisible(is_current and call.unacknowledged is not None)
-        if is_current:
-            untold = call.unacknowledged.units if call.unacknowledged else ()
-            whom = f"Tell {units_named(untold)}: " if untold else ""
-            self.change.say(f"▲ {whom}{what_is_new(call)}", "danger")
-            self._acknowledge.setText("I told the units" if call.has_units else "I have seen it")
-            # A crowded panel would otherwise squeeze it, and cut its first and last lines.
-            room = self.width() - self._acknowledge.sizeHint().width() - theme().px(30)
-            self.change.setMinimumHeight(0)
-            self.change.setMinimumHeight(self.change.heightForWidth(room))
-
-    def _acknowledge_change(self) -> None:
-        if self.call is not None:
-            self._console.attempt(partial(acknowledge_as_seen, seen=self.call))
-
-    def _follow_role(self) -> None:
-        self._acknowledge.setVisible(self._console.live.may_dispatch)
-        self._dispatch.setVisible(self._console.live.may_dispatch)
-
-    def _show_origin(self, call: Call) -> None:
-        if (
-            text := _origin(call, cad_number_of(self._console.context, call))
-        ) != self.origin.text():
-            self.origin.say(text)
-            self.facts.fit()
-
-    def _show_hazards(self, call: Call) -> None:
-        has_none = call.is_open and call.id not in self._console.board.hazardous
-        hazards = [] if has_none else self._console.context.hazards_at(call.card)
-        hits = self._console.board.rulebook.plate_matcher.hits(call) if call.is_open else []
-        text = " ".join(f"▲ {part}" for part in (hits_text(hits), hazards_text(hazards)) if part)
-        if text != self.hazards.text() or self.hazards.isHidden() == bool(text):
-            self.hazards.say(text, "danger")
-            self.hazards.setVisible(bool(text))
-            self.facts.fit()
-
-    def _show_delivery(self) -> None:
-        text, tone = self._console.peers.delivery_text(self.call.id if self.call else "")
-        if text != self.delivery.text():
-            self.delivery.say(text, tone)
-            self.delivery.setVisible(bool(text))
-            self.facts.fit()
-
-    def _conflicts(self) -> list[Conflict]:
-        return self._watch.about(self.call.id) if self._watch and self.call else []
-
-    def _show_conflict(self) -> None:
-        if conflicts := self._conflicts():
-            count = f"{len(conflicts)} conflicts" if conflicts[1:] else "Conflict"
-            self.conflict.say(f"▲ {count}: {conflicts[0].text}", "warning")
-        self._conflict_box.setVisible(bool(conflicts))
-
-    def _ask_for_conflict(self) -> None:
-        if conflicts := self._conflicts():
-            self.conflict_requested.emit(conflicts[0].key)
+        self.facts.show_call(call)
+        if call != before:
+            self._show_card(call)
+            self.notices.show_call(call, self.width())
+            self.units.show_call(call)
+            self._place_units()
+            self.view.show_call(call)
+        self._show_incident(call)
 
     def show_update(self, update: BoardUpdate) -> None:
         if self.call is not None and (update.lists or update.concerns(self.call.id)):
@@ -221,25 +126,91 @@ class CallDetail(QStackedWidget):
     def show_surroundings(self) -> None:
         """Shows what can change while the call does not: whom to send, and who has the call."""
         self.proposal.follow(self.call)
-        self._show_delivery()
+        self.facts.show_delivery()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        way, is_wide = QBoxLayout.Direction, self.width() >= theme().px(_WIDE)
+        self._heading.setDirection(way.LeftToRight if is_wide else way.TopToBottom)
+        side = Qt.AlignmentFlag.AlignRight if is_wide else Qt.AlignmentFlag.AlignLeft
+        self.incident.setAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+        self._place_units()
+
+    def _show_card(self, call: Call) -> None:
+        card = call.card
+        self.number.say(call.number)
+        self.kind.say(_kind(card))
+        self.flags.say(" · ".join(card.safety).upper())
+        self.flags.setVisible(bool(card.safety))
+        self._dispatch.setEnabled(call.is_open)
+        self._close.setEnabled(call.is_open)
+
+    def _show_incident(self, call: Call) -> None:
+        now, rulebook = self._console.live.now, self._console.board.rulebook
+        par, line = par_of(call, rulebook, now), incident_line(call, rulebook, now)
+        text = " · ".join(filter(None, (line, incident_clock(call, now))))
+        self.incident.say(text, "danger" if par.overdue or par.unanswered else "warning")
+        self.incident.setVisible(bool(text))
+        is_a_fire = "fire" in call.card.disciplines and len(self.units.keys) > 2
+        self._incident_menu.setVisible(call.is_open and bool(text or is_a_fire))
+        self.roll.follow(call)
+
+    def _place_units(self) -> None:
+        """Gives the table its share, and no more than one column while that holds its units."""
+        count, look = len(self.units.keys), theme()
+        self.units.setVisible(bool(count))
+        share = round(self.width() * _UNITS_SHARE)
+        is_long = count * self.units.row_height() > self.height() // 2
+        self.units.setFixedWidth(share if is_long else min(share, look.px(340)))
+
+    def _tick(self) -> None:
+        if self.call is not None and self.call.incident is not None and self.isVisible():
+            self._show_incident(self.call)
+
+    def _follow_role(self) -> None:
+        self.notices.follow_role()
+        self._dispatch.setVisible(self._console.live.may_dispatch)
+        self.roll.follow(self.call)
 
     def _actions(self) -> CallActions:
         assert self.call is not None, "the buttons show only with a call"
         return CallActions(self._console, self.call)
 
+    def _menu_of(self, build: Callable[[CallActions, Menu], None]) -> Callable[[Menu], None]:
+        return lambda menu: build(self._actions(), menu)
+
+    def _build_incident(self, menu: Menu) -> None:
+        if self.call is not None:
+            offer_incident(menu, self._console, self.call, self.roll.begin)
+
     def _build_corrections(self, menu: Menu) -> None:
         """Offers corrections for the chosen line, or else for each of the latest."""
-        entries = self.timeline.items
-        if chosen := entries.get(self.timeline.chosen_key):
+        if self.call is None:
+            return
+        if chosen := self.timeline.items.get(self.timeline.chosen_key):
             menu.remark(chosen.text)
-            self._actions().build_corrections(chosen, menu)
+            offer_corrections(menu, self._console, self.call, chosen)
             return
         menu.remark("Which line is wrong?")
-        for entry in list(entries.values())[-12:]:
-            self._actions().build_corrections(entry, menu.branch(entry.text))
+        for entry in self.view.latest:
+            offer_corrections(menu.branch(entry.text), self._console, self.call, entry)
 
     def _pop_up_corrections(self, entry_id: str, at: QPoint) -> None:
-        pop_up(self, at, partial(self._actions().build_corrections, self.timeline.items[entry_id]))
+        entry = self.timeline.items[entry_id]
+        build = partial(offer_corrections, console=self._console, call=self.call, entry=entry)
+        pop_up(self, at, build)
+
+    def _pop_up_unit(self, name: str, at: QPoint) -> None:
+        console, call = self._console, self.call
+        if call is None or (unit := console.board.units.get(name)) is None:
+            return
+
+        def build(menu: Menu) -> None:
+            UnitActions(console, unit).build(menu)
+            offer_par_answers(menu, console, call, name)
+
+        console.unit_selection.select(name)
+        pop_up(self, at, build)
 
 
 def _kind(card: Card) -> str:
@@ -247,47 +218,3 @@ def _kind(card: Card) -> str:
     if card.type_description.casefold() in ("", card.type.casefold()):
         return card.type or "(no type)"
     return f"{card.type} · {card.type_description}"
-
-
-def _state(call: Call) -> tuple[str, str]:
-    level = f"Priority {call.card.priority}"
-    if call.priority_unset and call.is_open:
-        return f"▲ Priority not set · {call.status}", "warning"
-    if call.still_needs:
-        return f"▲ {level} · still needs {needs_text(call.still_needs)}", "warning"
-    if call.needs_disposition:
-        return "▲ Units are clear: Close it", "warning"
-    if call.status is CallStatus.CLOSED:
-        return f"{level} · closed {call.disposition[:24]}".strip(), ""
-    return f"{level} · {call.status}", "warning" if call.status is CallStatus.HELD else ""
-
-
-def _place(call: Call) -> tuple[str, str]:
-    if (place := call.card.place) is None:
-        return "", ""
-    is_as_typed = place.is_verified and place.label.casefold() == call.card.location.casefold()
-    text = " · ".join(["✓ Verified" if is_as_typed else place.mark, *place.details])
-    return text, "good" if place.is_verified else "warning" if call.card.is_unplaced else ""
-
-
-def _caller(call: Call) -> str:
-    card = call.card
-    unproven = "no ANI/ALI" if card.no_ani_ali else ""
-    parts = (*card.caller, card.came_in_on, unproven)
-    return " · ".join(filter(None, parts)) or "No caller recorded"
-
-
-def _origin(call: Call, cad_number: str) -> str:
-    card = call.card
-    labeled = {
-        "Call of": card.partner and f"{card.partner} ({card.condition})",
-        "Zone": card.zone_given,
-        "For": needs_text(card.disciplines),
-        **{CARD_FIELDS[field].option: getattr(card, field) for field in sorted(DETAILS)},
-        "CAD": cad_number,
-        "paper": card.paper_number,
-        "source": card.source_number,
-        "source priority": card.source_priority,
-    }
-    parts = [f"{label} {value}" for label, value in labeled.items() if value]
-    return " · ".join([*parts, f"taken at {call.position} by {call.taken_by}"])

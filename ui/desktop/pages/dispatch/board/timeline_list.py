@@ -1,7 +1,8 @@
 """Everything that happened to a call, with who entered it and where."""
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, repeat
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import accumulate, islice, repeat
 from typing import Final, NamedTuple
 
 from PySide6.QtCore import QRect, Qt
@@ -17,6 +18,9 @@ from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import theme
 
 _WHO_WIDTH: Final = 84
+_POSITION_WIDTH: Final = 16
+_NARROW: Final = 560
+"""Below this width, a line shows the position that entered it and not the operator."""
 _MARGINS_AND_BAR: Final = 38
 _WRAPPING: Final = int(Qt.TextFlag.TextWordWrap)
 
@@ -44,35 +48,46 @@ class TimelineList(RowList[TimelineEntry]):
         self._new: set[str] = set()
         """The notes that were unread, which stay marked while the call stays selected."""
         self._is_following = True
+        self.is_newest_first = False
 
     def show_entries(
-        self,
-        entries: Sequence[TimelineEntry],
-        first_changed: int,
-        unread: Sequence[str],
-        *,
-        is_another_call: bool,
+        self, entries: dict[str, TimelineEntry], unread: Sequence[str], *, is_another_call: bool
     ) -> None:
-        """Opens at the newest line, or the first unread note if that would be out of view.
+        """Opens at the newest line, or at the nearest unread note if that would be out of view.
 
-        It then follows the newest line, unless the operator has scrolled up to read.
+        It then follows the newest line, unless the operator has scrolled away to read. The entries
+        and the unread ids are in order of time.
         """
         was_new, self._new = self._new, {*unread, *(() if is_another_call else self._new)}
         self._is_following |= is_another_call
-        ends = (*entries[:1], *entries[-1:])
+        ends = (*islice(entries.values(), 1), *islice(reversed(entries.values()), 1))
         time_width = 8 * max([len("14:05:09"), *(len(self._time(e)) for e in ends)]) + 1
         if is_another_call or time_width != self._time_width:
             self._time_width = time_width
             self._forget_lines()
-        kept = self.items if first_changed == len(self.keys) else {}
-        self.show_rows(kept | {entry.id: entry for entry in entries[len(kept) :]})
+        with self._keeping_place():
+            self.show_rows(dict(reversed(entries.items())) if self.is_newest_first else entries)
+        if is_another_call:
+            self.arrange()
         if self._new != was_new or is_another_call:
             self.review()
         # Having scrolled past the unread ones to the end, the operator is not sent back to them.
-        fresh = [key for key in unread if is_another_call or key not in was_new][:1]
+        fresh = [key for key in unread if is_another_call or key not in was_new]
+        fresh = fresh[-1:] if self.is_newest_first else fresh[:1]
         if self._is_following and fresh and not self.in_view(fresh):
             self._is_following = False
             self.scrollTo(self.index_of(fresh[0]), self.ScrollHint.PositionAtTop)
+
+    @contextmanager
+    def _keeping_place(self) -> Iterator[None]:
+        """Keeps the line that is being read where it is, while others come in above it."""
+        rows = range(0) if self._is_following else self.rows_in_view()
+        key, offset = (
+            (self.keys[rows[0]], self._tops[rows[0]] - self._bar.value()) if rows else ("", 0)
+        )
+        yield
+        if self.is_newest_first and key in self.items:
+            self._bar.setValue(self._tops[self.keys.index(key)] - offset)
 
     def in_view(self, keys: Iterable[str]) -> list[str]:
         """Keeps the lines that show whole, or that fill the list."""
@@ -94,7 +109,8 @@ class TimelineList(RowList[TimelineEntry]):
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         if not self._is_measuring:
-            self._is_following = self._bar.sliderPosition() >= self._bar.maximum()
+            place = self._bar.sliderPosition()
+            self._is_following = not place if self.is_newest_first else place >= self._bar.maximum()
         self.follow_view()
 
     def row_height(self) -> int:
@@ -114,7 +130,7 @@ class TimelineList(RowList[TimelineEntry]):
                 self._measure_last_lines()
             super().arrange()
             if self._is_following:
-                self._bar.setValue(self._bar.maximum())
+                self._bar.setValue(0 if self.is_newest_first else self._bar.maximum())
             while rows := self._unmeasured():
                 known = (row for row in self.rows_in_view() if row not in rows)
                 top = self._tops[anchor := next(known, rows[0])] - self._bar.value()
@@ -143,7 +159,7 @@ class TimelineList(RowList[TimelineEntry]):
 
     def _measure_last_lines(self) -> None:
         room = self._viewport.height()
-        for entry in reversed(self.items.values()):
+        for entry in self.items.values() if self.is_newest_first else reversed(self.items.values()):
             if not self._is_measured(entry):
                 self._measure(entry)
             if (room := room - self._heights[entry.id]) <= 0:
@@ -158,11 +174,12 @@ class TimelineList(RowList[TimelineEntry]):
     def paint_row(self, pen: RowPen, item: TimelineEntry) -> None:
         look = theme()
         colors, (_, time, words) = look.colors, self._lines[item.id]
-        when, who = pen.left(self._time_width), pen.right(_WHO_WIDTH)
+        when, who = pen.left(self._time_width), pen.right(self._who_width())
         for cell in (when, who):
             cell.setHeight(look.px(21))
         pen.text(when, time, look.mono, colors.quiet)
-        pen.text(who, f"{item.position} {item.by}", look.small, colors.quiet, right=True)
+        by = f" {item.by}" if self._who_width() == _WHO_WIDTH else ""
+        pen.text(who, item.position + by, look.small, colors.quiet, right=True)
         font = QFont(look.body)
         font.setStrikeOut(item.withdrawn)
         faint = item.withdrawn or item.is_correction
@@ -187,11 +204,14 @@ class TimelineList(RowList[TimelineEntry]):
     def _measure(self, entry: TimelineEntry) -> None:
         look, words = theme(), self._words(entry)
         # As if the scroll bar were there, so that its coming changes no height.
-        width = self.width() - look.px(self._time_width + _WHO_WIDTH) - _MARGINS_AND_BAR
+        width = self.width() - look.px(self._time_width + self._who_width()) - _MARGINS_AND_BAR
         room = QRect(0, 0, max(width, 40), 1 << 24)
         height = QFontMetrics(look.body).boundingRect(room, _WRAPPING, words).height()
         self._lines[entry.id] = _Line(entry, self._time(entry), words)
         self._heights[entry.id] = height + look.px(6)
+
+    def _who_width(self) -> int:
+        return _POSITION_WIDTH if self.width() < theme().px(_NARROW) else _WHO_WIDTH
 
     def _time(self, entry: TimelineEntry) -> str:
         live = self._live

@@ -98,7 +98,7 @@ def test_the_longest_fields_can_be_read_in_full_and_leave_room_for_the_timeline(
     user.select(user.elsewhere(f"NEW NOISE; {'far ' * 124}end; name={'N' * 500}"))
     detail = user.calls.detail
     assert detail.facts.verticalScrollBar().maximum() > 0
-    for label in (detail.location, detail.caller):
+    for label in (detail.facts.location, detail.facts.caller):
         assert label.width() <= detail.width()
         assert label.height() >= label.heightForWidth(label.width()) > 30
     assert detail.timeline.height() > 60

@@ -54,7 +54,7 @@ def test_a_conflict_shows_everywhere_in_words_and_moves_no_focus(user, disagree)
     assert ["conflict" in active.describe(call) for call in active.items.values()] == [True, True]
     assert ["conflict" in units.describe(unit) for unit in units.items.values()] == [True, False]
     user.select(next(iter(active.items.values())))
-    assert user.calls.detail.conflict.isVisible()
+    assert user.calls.detail.notices.conflict.isVisible()
 
 
 def test_it_is_resolved_by_keyboard_and_escape_returns_to_the_card(user, disagree):

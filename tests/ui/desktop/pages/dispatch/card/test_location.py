@@ -31,7 +31,7 @@ def test_enter_never_takes_a_suggestion_that_was_not_picked(town, user):
     assert user.card.fields.location.suggester.offered
     press("Return")
     assert verdict(user)[:2] == ("warning", "? Not verified")
-    assert (sent(user).location, user.calls.detail.place.text()) == ("412 n mian", "? Not verified")
+    assert (sent(user).location, user.calls.detail.facts.place.text()) == ("412 n mian", "? Not verified")
 
 
 def test_down_and_enter_take_a_suggestion_and_move_on(town, user):
@@ -53,7 +53,7 @@ def test_an_ambiguous_location_is_chosen_with_the_mouse_on_the_card(town, user):
 def test_the_dispatcher_chooses_for_a_call_that_came_ambiguous(town, user):
     user.select(call := user.elsewhere("NEW NOISE; 150 cedar"))
     assert "? ambiguous" in user.calls.pending.describe(call)
-    click(user.calls.detail.choose)
+    click(user.calls.detail.facts.choose)
     pick("150 CEDAR ST")
     assert user.stored(call).card.verified_as == "150 CEDAR ST, ELMTON"
 
@@ -155,4 +155,4 @@ def test_a_hazard_typed_in_set_up_marks_the_waiting_call(user):
     type_text("Weak floor\n")
     assert [*section.grid.rows] == [["1 Elm Street", "Weak floor"]]
     assert "HAZARD" in user.calls.pending.describe(call)
-    assert user.calls.detail.hazards.text() == "▲ PREMISE HAZARD: Weak floor"
+    assert user.calls.detail.facts.hazards.text() == "▲ PREMISE HAZARD: Weak floor"

@@ -1,0 +1,145 @@
+"""The bar that calls the roll of the selected call's units, one at a time."""
+
+from typing import Final
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QFrame, QWidget
+from shiboken6 import isValid
+
+from cadfallback.dispatch.calls.par import account_for, record_no_answer
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.incident_status import Par, par_of
+from ui.desktop.console.console import Console
+from ui.desktop.pages.dispatch.board.call_units import ANSWERED, AWAITED, NO_ANSWER, CallUnits
+from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
+
+_HELD_KEYS: Final = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+
+
+class ParRoll(QFrame):
+    """Shows while a PAR is due or being called. Its keys work while the units have the focus."""
+
+    def __init__(self, console: Console, units: CallUnits) -> None:
+        super().__init__()
+        self._console, self._units = console, units
+        self._call: Call | None = None
+        self._par = Par()
+        self._is_begun = False
+        self._focus_was: QWidget | None = None
+        self.question = OneLine("", "strong")
+        self._keys = {
+            Qt.Key.Key_Y: self._account_for_one,
+            Qt.Key.Key_N: self._no_answer,
+            Qt.Key.Key_R: self._account_for_the_rest,
+            Qt.Key.Key_Escape: self._end,
+        }
+        self._leave = button("Esc", self._end, "link")
+        answers = (
+            button("Y Accounted for", self._account_for_one, "link"),
+            button("N No answer", self._no_answer, "link"),
+            button("R All the rest", self._account_for_the_rest, "link"),
+        )
+        for answer in answers:
+            set_tone(answer, "alert")
+        parts = row(self.question, *answers, self._leave, spacing=2, grow=[self.question])
+        set_tone(fill(self, parts, "box", (8, 0)), "warning")
+        self.hide()
+        units.installEventFilter(self)
+        units.chosen.connect(self._show_question)
+
+    def begin(self) -> None:
+        """Starts the roll, or goes on with it, and takes the keyboard."""
+        if not (self._call and self._units.keys and self._console.live.may_dispatch):
+            self._console.prompts.complain("A PAR takes a dispatcher, and a call that has units.")
+            return
+        if not self._units.hasFocus():
+            self._focus_was = QApplication.focusWidget()
+        self._is_begun = True
+        self.follow(self._call)
+        self._ask_next()
+        self._units.activateWindow()
+        self._units.setFocus()
+
+    def follow(self, call: Call | None) -> None:
+        """Shows the roll as it stands. Only an answer given here moves on to another unit."""
+        was_shown, before, self._call = not self.isHidden(), self._call, call
+        live, is_same = self._console.live, bool(before and call and before.id == call.id)
+        self._is_begun &= is_same
+        self._par = par = par_of(call, live.board.rulebook, live.now) if call else Par()
+        is_wanted = self._is_begun or par.overdue or par.awaited or par.unanswered
+        is_shown = bool(is_wanted and self._units.keys and live.may_dispatch)
+        self._units.clicks_choose = is_shown
+        self._units.mark_roll(
+            dict.fromkeys(self._to_ask() if is_shown else par.awaited, AWAITED)
+            | dict.fromkeys(par.answered, ANSWERED)
+            | dict.fromkeys(par.unanswered, NO_ANSWER)
+        )
+        self.setVisible(is_shown)
+        self._leave.setVisible(self._is_begun)
+        if is_shown and not (was_shown and is_same):
+            self._ask_next()
+        elif is_shown:
+            self._show_question()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() is not QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        action = self._keys.get(Qt.Key(event.key()))
+        if action is None or self.isHidden() or event.modifiers() & _HELD_KEYS:
+            return False
+        # A key that is held down has not heard from the next crew.
+        if not event.isAutoRepeat():
+            action()
+        return True
+
+    def _to_ask(self) -> list[str]:
+        par = self._par
+        if par.unanswered and not (par.awaited or par.overdue or self._is_begun):
+            return []
+        done = {*par.answered, *par.unanswered}
+        return [name for name in self._units.keys if name not in done]
+
+    def _ask_next(self) -> None:
+        self._units.mark(next(iter((*self._to_ask(), *self._par.unanswered)), ""), scroll=True)
+        self._show_question()
+
+    def _show_question(self) -> None:
+        name, left = self._asked(), len(self._to_ask())
+        whom = f"{name}?" if name else "choose a unit."
+        self.question.say(f"PAR: {whom}  {left} to ask" if left else f"PAR: {whom}", "warning")
+
+    def _asked(self) -> str:
+        return self._units.chosen_key if self._units.chosen_key in self._units.items else ""
+
+    def _account_for_one(self) -> None:
+        self._answer([self._asked()] * bool(self._asked()), is_there=True)
+
+    def _no_answer(self) -> None:
+        self._answer([self._asked()] * bool(self._asked()), is_there=False)
+
+    def _account_for_the_rest(self) -> None:
+        """Accounts for those on the screen, and never for one that has failed to answer."""
+        self._answer(self._to_ask(), is_there=True)
+
+    def _answer(self, names: list[str], *, is_there: bool) -> None:
+        call, console = self._call, self._console
+        if call is None or not names:
+            console.prompts.complain("Choose the unit in the table, and then give its answer.")
+            return
+        record = account_for if is_there else record_no_answer
+        if console.attempt(lambda context: record(context, call.id, names)):
+            self.follow(console.context.call(call.id))
+            if self._par.awaited or self._par.unanswered:
+                self._ask_next()
+            else:
+                self._end()
+
+    def _end(self) -> None:
+        self._is_begun, back, self._focus_was = False, self._focus_was, None
+        if self._units.hasFocus() and back is not None and isValid(back):
+            back.activateWindow()
+            back.setFocus()
+        self.follow(self._call)
+        if self.isHidden():
+            self._units.mark("")
