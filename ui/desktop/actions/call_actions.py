@@ -17,7 +17,6 @@ from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.unit import Unit, UnitStatus, likely_discipline
 from cadfallback.dispatch.units import dispatching, stacking
-from cadfallback.dispatch.units.names import units_meant
 from cadfallback.drills.doubts import is_fed
 from cadfallback.errors import Problem
 from cadfallback.places.lookup.locate import LocationMatch
@@ -209,7 +208,7 @@ class CallActions:
 
     def _ask_for_units(self) -> None:
         def send(context: Context, typed: str) -> Outcome:
-            return dispatching.send_units(context, self._call.id, units_meant(context, typed))
+            return carry_out_standard(context, f"D {self._call.number} {typed}")
 
         units = [(u.name, u.status_words) for u in self._console.board.units.values()]
         self._console.ask(f"Units for {self._call.short_number}", "Dispatch", send, choices=units)

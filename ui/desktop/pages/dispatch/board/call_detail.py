@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QStackedWidget, QWidget
 
@@ -29,8 +29,11 @@ from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, ro
 from ui.desktop.widgets.menus import Menu, menu_button, pop_up
 from ui.desktop.widgets.theme import theme
 
-_WIDE: Final = 1000
-"""From this width, the incident's line shares the heading's."""
+_FEW_UNITS: Final = 4
+_MAIN_WIDTH: Final = 510
+"""What the buttons need."""
+_LEAST_UNITS_WIDTH: Final = 250
+_USUAL_UNITS_WIDTH: Final = 340
 _UNITS_SHARE: Final = 0.42
 _LEAST_LIST_HEIGHT: Final = 42
 
@@ -62,18 +65,19 @@ class CallDetail(QStackedWidget):
 
     def _lay_out(self, when_empty: str) -> None:
         self._incident_menu = menu_button("Incident", self._build_incident, "link")
-        title = row(self.number, self.kind, self.flags, spacing=10, grow=[self.kind])
-        self._heading = column(title, self.incident, spacing=1, grow=[title, self.incident])
-        heading = row(self._heading, self._incident_menu, grow=[self._heading])
-        lists = row(self.timeline, self.units, spacing=4, grow=[self.timeline])
+        links = row(self._incident_menu, self.view.button, spacing=0)
+        title = row(self.number, self.kind, self.flags, links, spacing=10, grow=[self.kind])
         for rows in (self.timeline, self.units):
             rows.setMinimumHeight(theme().px(_LEAST_LIST_HEIGHT))
-        page = column(
-            *(heading, self.notices.change_box, self.notices.conflict_box, self.facts),
-            *(self._buttons(), self.proposal, self.roll, lists),
+        self._lists = row(self.timeline, self.units, spacing=4, grow=[self.timeline])
+        main = column(
+            *(self.facts, self._buttons(), self.proposal, self.roll, self._lists),
             spacing=2,
-            grow=[lists],
+            grow=[self._lists],
         )
+        self._body = row(main, grow=[main])
+        boxes = self.notices.change_box, self.notices.conflict_box
+        page = column(title, self.incident, *boxes, self._body, spacing=1, grow=[self._body])
         empty = Label(when_empty, "quiet", wrap=True)
         empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.addWidget(empty)
@@ -92,7 +96,6 @@ class CallDetail(QStackedWidget):
             menu_button("Correct", self._build_corrections),
             menu_button("More", menu(CallActions.build_more)),
             None,
-            self.view.button,
             spacing=3,
         )
 
@@ -128,12 +131,13 @@ class CallDetail(QStackedWidget):
         self.proposal.follow(self.call)
         self.facts.show_delivery()
 
+    def minimumSizeHint(self) -> QSize:
+        """Leaves out the table's width, which follows the panel's and must not hold it open."""
+        least = super().minimumSizeHint()
+        return QSize(min(least.width(), theme().px(_MAIN_WIDTH)), least.height())
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        way, is_wide = QBoxLayout.Direction, self.width() >= theme().px(_WIDE)
-        self._heading.setDirection(way.LeftToRight if is_wide else way.TopToBottom)
-        side = Qt.AlignmentFlag.AlignRight if is_wide else Qt.AlignmentFlag.AlignLeft
-        self.incident.setAlignment(side | Qt.AlignmentFlag.AlignVCenter)
         self._place_units()
 
     def _show_card(self, call: Call) -> None:
@@ -156,12 +160,17 @@ class CallDetail(QStackedWidget):
         self.roll.follow(call)
 
     def _place_units(self) -> None:
-        """Gives the table its share, and no more than one column while that holds its units."""
+        """Puts a few units beside the timeline. Many get the panel's height, if it is wide."""
         count, look = len(self.units.keys), theme()
+        share, spare = round(self.width() * _UNITS_SHARE), self.width() - look.px(_MAIN_WIDTH)
+        is_tall = count > _FEW_UNITS and spare >= look.px(_LEAST_UNITS_WIDTH)
+        if (wanted := self._body if is_tall else self._lists).indexOf(self.units) < 0:
+            (self._lists if is_tall else self._body).removeWidget(self.units)
+            wanted.addWidget(self.units)
+        is_long = count * self.units.row_height() > self.height()
+        width = share if is_long else min(share, look.px(_USUAL_UNITS_WIDTH))
+        self.units.setFixedWidth(min(width, spare) if is_tall else width)
         self.units.setVisible(bool(count))
-        share = round(self.width() * _UNITS_SHARE)
-        is_long = count * self.units.row_height() > self.height() // 2
-        self.units.setFixedWidth(share if is_long else min(share, look.px(340)))
 
     def _tick(self) -> None:
         if self.call is not None and self.call.incident is not None and self.isVisible():

@@ -6,7 +6,7 @@ from typing import Final
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 
-from cadfallback.dispatch.model.assignment import Assignment
+from cadfallback.dispatch.model.assignment import Assignment, Step
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.incident_status import commanding_unit
 from cadfallback.wording import capitalized
@@ -108,7 +108,10 @@ class CallUnits(RowList[Assignment]):
         tag, standing = self.tags.get(trip.unit, ""), self.roll.get(trip.unit, "")
         place = trip.location or (trip.destination if trip.left_scene else "")
         command = "Command" if trip.unit == self._commanding else ""
-        words = ", ".join(filter(None, (command, trip.step_words, place)))
+        # The chip says "on scene" too, so that is what a narrow table cuts.
+        parts = trip.step_words, place
+        is_plain = trip.progress is Step.ON_SCENE and not trip.label
+        words = ", ".join(filter(None, (command, *(parts[::-1] if is_plain else parts))))
         return tag if tag.isupper() else standing or capitalized(tag), capitalized(words)
 
     def _tick(self) -> None:

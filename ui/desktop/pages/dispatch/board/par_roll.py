@@ -13,6 +13,7 @@ from cadfallback.dispatch.model.incident_status import Par, par_of
 from ui.desktop.console.console import Console
 from ui.desktop.pages.dispatch.board.call_units import ANSWERED, AWAITED, NO_ANSWER, CallUnits
 from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
+from ui.desktop.widgets.focus import give_focus, last_focus
 
 _HELD_KEYS: Final = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
@@ -54,12 +55,11 @@ class ParRoll(QFrame):
             self._console.prompts.complain("A PAR takes a dispatcher, and a call that has units.")
             return
         if not self._units.hasFocus():
-            self._focus_was = QApplication.focusWidget()
+            self._focus_was = last_focus(self)
         self._is_begun = True
         self.follow(self._call)
         self._ask_next()
-        self._units.activateWindow()
-        self._units.setFocus()
+        give_focus(self._units)
 
     def follow(self, call: Call | None) -> None:
         """Shows the roll as it stands. Only an answer given here moves on to another unit."""
@@ -101,8 +101,14 @@ class ParRoll(QFrame):
         return [name for name in self._units.keys if name not in done]
 
     def _ask_next(self) -> None:
-        self._units.mark(next(iter((*self._to_ask(), *self._par.unanswered)), ""), scroll=True)
+        self._units.mark(next(iter((*self._to_ask(), *self._par.unanswered)), ""))
         self._show_question()
+        self._console.live.after_paint.add(self._scroll_to_asked)
+
+    def _scroll_to_asked(self) -> None:
+        """Scrolls once the bar has taken its room from the table."""
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self._units.mark(self._units.chosen_key, scroll=True)
 
     def _show_question(self) -> None:
         name, left = self._asked(), len(self._to_ask())
@@ -138,8 +144,7 @@ class ParRoll(QFrame):
     def _end(self) -> None:
         self._is_begun, back, self._focus_was = False, self._focus_was, None
         if self._units.hasFocus() and back is not None and isValid(back):
-            back.activateWindow()
-            back.setFocus()
+            give_focus(back)
         self.follow(self._call)
         if self.isHidden():
             self._units.mark("")

@@ -19,6 +19,7 @@ from ui.desktop.widgets.theme import theme
 
 _DISPATCH: Final = "F5 dispatch"
 _MOST_LETTERS: Final = 170
+_MOST_REASONS: Final = 2
 # A key pressed this soon after one set of units replaced another was meant for the first.
 _REACTION_MS: Final = 500
 
@@ -97,7 +98,7 @@ class Proposal(QFrame):
         tone = "good" if found.is_routine else "warning"
         remarks = ". ".join(found.remarks)
         # Of a long response, what is lacking or in doubt matters more than each unit's reason.
-        is_long = found.picks and len(found.text) > _MOST_LETTERS
+        is_long = found.picks and (len(found.text) > _MOST_LETTERS or found.picks[_MOST_REASONS:])
         self.headline.say(f"Send {listed(found.names)}" if is_long else found.headline, tone)
         self.headline.setToolTip(plain_tip(found.headline) if is_long else "")
         self.remarks.say(remarks, "quiet" if found.is_whole else "warning")

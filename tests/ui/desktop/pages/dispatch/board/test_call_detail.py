@@ -61,7 +61,7 @@ def test_the_table_gives_each_units_status_place_and_time_with_command_first(
     pass_time(user, clock, seconds=65)
     assert rows(detail.units) == [
         "B1, Command, on scene, 1:05",
-        "E1, On scene, second floor, 1:05",
+        "E1, Second floor, on scene, 1:05",
         "E3, Staged, 3rd / Myth, 1:05",
     ]
     assert detail.incident.text() == "Command B1 · PAR due in 18:55 · On scene 1:05"
@@ -129,7 +129,7 @@ def test_notes_can_be_read_alone_and_newest_first_and_that_is_remembered(
         pick(choice)
     user.elsewhere("OK E1", "AR E2; roof")
     expected = ["E2: roof", "2nd alarm", "smoke showing", "Call received, priority 1"]
-    assert [text.partition(" – ")[0] for text in texts(detail.timeline)] == expected
+    assert texts(detail.timeline) == expected
     later = open_window()
     later.select(fire)
     assert texts(later.calls.detail.timeline) == texts(detail.timeline)
