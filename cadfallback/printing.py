@@ -38,6 +38,7 @@ class PdfKind(StrEnum):
     SCORE_SHEET = "score"
     SENT_CARD = "sent-card"
     SHIFT_REPORT = "shift-report"
+    SITUATION = "situation"
     SNAPSHOT = "snapshot"
     UNSENT_CARD = "unsent-card"
 
@@ -51,6 +52,7 @@ class _Series(NamedTuple):
 
 _SERIES: Final = {
     PdfKind.SNAPSHOT: _Series("snapshot", has_drills=True),
+    PdfKind.SITUATION: _Series("situation report", has_drills=True),
     PdfKind.SHIFT_REPORT: _Series("shift report", has_drills=True),
     PdfKind.GO_KIT: _Series("go-kit"),
     PdfKind.EMERGENCY_CODE: _Series("emergency code sheet"),

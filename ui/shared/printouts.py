@@ -24,6 +24,7 @@ from cadfallback.readiness.go_kit import GoKit
 from cadfallback.session.session import Session
 from cadfallback.side_desks.shift_log import ShiftPeriod
 from cadfallback.side_desks.shift_report import report_of
+from cadfallback.situation.summary import Situation
 from forms.documents.after_action import after_action_form
 from forms.documents.blanks import blank_forms
 from forms.documents.checklist import checklist_record_form
@@ -33,6 +34,7 @@ from forms.documents.reconciliation_report import reconciliation_form
 from forms.documents.score_sheet import score_form
 from forms.documents.shift_report import shift_report_form
 from forms.documents.sign_in_sheets import password_slips_form, sealed_sheet_form
+from forms.documents.situation import situation_form
 from forms.documents.snapshot import snapshot_form
 from forms.engine.document import Form, Letterhead, letterhead_of, write_pdf
 from sync.cad.handback.reports import report_on
@@ -52,6 +54,12 @@ def snapshot(board: Board, taken: Snapshot) -> Printout:
     letterhead = letterhead_of(board.context.agency, board.settings)
     write = _writer(letterhead, lambda: [snapshot_form(taken, letterhead.zone)])
     return Printout(PdfKind.SNAPSHOT, "snapshot", "snapshot", write, is_urgent=True)
+
+
+def situation_report(board: Board, situation: Situation) -> Printout:
+    letterhead = letterhead_of(board.context.agency, board.settings)
+    write = _writer(letterhead, lambda: [situation_form(situation, letterhead)])
+    return Printout(PdfKind.SITUATION, "situation report", "situation", write)
 
 
 def go_kit(agency: Agency, kit: GoKit) -> Printout:

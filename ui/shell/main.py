@@ -35,6 +35,7 @@ COMMANDS: Final = {
         ("broadcasts", "side_desks", "List the broadcasts."),
         ("shift-report", "side_desks", "List a shift's report, or write it as a PDF."),
         ("snapshot", "paper", "Write the open calls and the units as a PDF."),
+        ("situation", "situation", "Sum the board up for an emergency operations center."),
     ),
     "Setting up": (
         ("init", "store", "Create the agency and its first administrator."),

@@ -39,6 +39,8 @@ _PLANS: Final = {"Start a checklist…": CHECKLISTS, "Record the cause, or a mov
 class TopBar(QFrame):
     page_requested = Signal(str)
     positions_requested = Signal()
+    wall_requested = Signal()
+    situation_requested = Signal()
 
     def __init__(self, console: Console, pages: Sequence[str]) -> None:
         super().__init__()
@@ -156,6 +158,8 @@ class TopBar(QFrame):
             console.navigation.snapshot_requested.emit,
             "Ctrl+Shift+P",
         )
+        menu.item("Wall display", self.wall_requested.emit, "Ctrl+Shift+W")
+        menu.item("Print a situation report", self.situation_requested.emit)
         menu.item("Drills…", partial(console.navigation.plans_requested.emit, DRILLS))
         other = "Switch to real calls" if drill else "Switch to the drill records"
         to_drill = partial(console.navigation.switch_requested.emit, BoardSwitch(True))

@@ -63,6 +63,7 @@ class MainWindow(QMainWindow):
         # Without a minimum of its own, Qt would grow it past the screen to fit what it holds.
         self.setMinimumSize(640, 480)
         self.lock = LockController(session, self)
+        self.closing.connect(self.lock.wall.close)
         self.workspace = self._install(drill)
         apply_stylesheet(self)
         self.services.give_way_by(Idleness(self).wait)

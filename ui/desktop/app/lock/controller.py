@@ -2,32 +2,31 @@
 
 import sys
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Final, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut, QWindow
-from PySide6.QtWidgets import QFrame, QMainWindow, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 from shiboken6 import isValid
 
 from cadfallback.access.idle_lock import idle_minutes
 from cadfallback.access.notice import read_notice
 from cadfallback.access.records import CodeKind, access_rules
-from cadfallback.access.signed_in import account_name, account_reminder, restriction_text
-from cadfallback.agency.agency import Agency
+from cadfallback.access.signed_in import account_name, restriction_text
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.errors import Problem
 from cadfallback.session.screen_lock import ScreenLock
 from cadfallback.session.session import Session
+from ui.desktop.app.lock.reminder import Reminder
+from ui.desktop.app.lock.wall import CHANGE_KEY, LOCK_KEY, WALL_KEY, Wall, other_screen
 from ui.desktop.app.lock.window_hider import WindowHider
 from ui.desktop.app.page_names import SETUP
 from ui.desktop.app.shortcuts import bind_keys
 from ui.desktop.app.workspace import Workspace
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.console.preferences import change_preferences
-from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
 from ui.desktop.widgets.menus import Menu, pop_up
 
 if TYPE_CHECKING:
@@ -35,9 +34,6 @@ if TYPE_CHECKING:
     from ui.desktop.app.lock.screen import LockScreen
     from ui.desktop.pages.setup.page import SetupPage
     from ui.desktop.pages.setup.sign_in_section import SignInSection
-
-LOCK_KEY: Final = "Ctrl+Shift+L"
-CHANGE_KEY: Final = "Ctrl+Shift+O"
 
 _TICKS_BETWEEN_CATCH_UPS: Final = 10
 _SIGN_IN_SECTION: Final = "Getting in"
@@ -53,13 +49,17 @@ class LockController(QObject):
     """Locks by hiding the workspace, which goes on syncing and sounding, and keeps all typing.
 
     For an operator who may only take calls it is hidden likewise, and the lock screen has the card.
+    For a viewer it is locked outright, with the wall display over it.
     """
 
     def __init__(self, session: Session, window: QMainWindow) -> None:
         super().__init__(window)
         self._session, self._agency, self._window = session, session.agency, window
         self._lock = ScreenLock(session)
-        self._activity, self._hider = Activity(self), WindowHider(window)
+        self.wall = Wall(window)
+        self.wall.closed.connect(self._sign_viewer_out)
+        self.wall.change_requested.connect(self._leave_wall)
+        self._activity, self._hider = Activity(self), WindowHider(window, self.wall.holds)
         self._workspace: Workspace
         self.reminder: Reminder
         self.screen: LockScreen | None = None
@@ -68,7 +68,7 @@ class LockController(QObject):
         """Whether the operator is here: the screen has not been locked since they came in."""
         self._focus_was: QWidget | None = None
         self._role_was = self._role()
-        self._last_why = ""
+        self._last_why, self._was_viewer = "", False
         self._minutes: int | None = None
         self._is_demo = False
         self._ticks = 0
@@ -87,7 +87,11 @@ class LockController(QObject):
         console.live.stopped.connect(self._close_card_only)
         workspace.alerts.changed.connect(self._show_waiting)
         workspace.top_bar.who.clicked.connect(self._pop_up_menu)
-        for key, action in ((LOCK_KEY, self.lock), (CHANGE_KEY, self.change_operator)):
+        workspace.top_bar.wall_requested.connect(self.open_wall)
+        workspace.top_bar.situation_requested.connect(lambda: self.wall.print_report(workspace))
+        self.wall.follow(console)
+        keys = {LOCK_KEY: self.lock, CHANGE_KEY: self.change_operator, WALL_KEY: self.open_wall}
+        for key, action in keys.items():
             shortcut = QShortcut(QKeySequence(key), workspace, autoRepeat=False)
             shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)
             shortcut.activated.connect(action)
@@ -106,6 +110,18 @@ class LockController(QObject):
 
     def change_operator(self) -> None:
         self._lock_for("", "to change operator")
+
+    def open_wall(self) -> None:
+        """Opens the wall display. Over this window it locks it, or closing it would show calls."""
+        if self._is_demo or other_screen(self._window):
+            self.wall.open()
+        else:
+            prompt = "With one monitor, the wall display covers this window and locks it."
+            self._workspace.console.prompts.confirm(prompt, "Show it", self._lock_under_wall)
+
+    def _lock_under_wall(self) -> None:
+        self._lock_for(account_name(self._agency), "to show the wall display")
+        self.wall.open()
 
     def cover(self) -> None:
         """Covers the workspace if the window is locked, so that none of it shows or takes a key."""
@@ -130,11 +146,26 @@ class LockController(QObject):
         if self._is_demo:
             self._workspace.console.prompts.say("The demo has no password, and never locks.", "")
         elif self._is_attended:
-            self._is_attended = False
-            self._close_card_only()
-            self._hider.hide_all()
-            self._show_screen(user)
+            self._hide_workspace(user)
             self._lock.lock(why)
+
+    def _hide_workspace(self, user: str) -> None:
+        self._is_attended = False
+        self._close_card_only()
+        self._hider.hide_all()
+        self._show_screen(user)
+
+    def _sign_viewer_out(self) -> None:
+        if self.wall.is_viewers:
+            self.wall.set_viewer(False)
+            self._lock.lock("at the wall display")
+
+    def _leave_wall(self) -> None:
+        """Turns to the lock screen. A wall display on another monitor stays up."""
+        self._sign_viewer_out()
+        if self.wall.covers_main_window:
+            self.wall.close()
+        self._window.activateWindow()
 
     def _show_screen(self, user: str) -> None:
         from ui.desktop.app.lock.screen import LockScreen
@@ -150,7 +181,10 @@ class LockController(QObject):
         self._is_attended = True
         self._activity.touch()
         self._close_card_only()
-        if not self._why_restricted():
+        self.wall.set_viewer(False)
+        if self._is_viewer():
+            self._focus_was = None
+        elif not self._why_restricted():
             self._close_screen()
             self._workspace.console.prompts.say(f"✓ {self._agency.operator} is signed in", "good")
         else:
@@ -179,9 +213,21 @@ class LockController(QObject):
 
     def _follow_account(self) -> None:
         """Shows as much as the account allows. It may be changed at any position, at any time."""
+        if self.wall.is_viewers and self._why_restricted():
+            self.wall.close()
+        elif self.wall.is_viewers and not self._is_viewer():
+            self._sign_viewer_out()
         if not self._is_attended:
             return
-        if not self._why_restricted():
+        if self.wall.covers_main_window and not self._is_demo:
+            # Its own monitor has been unplugged, or someone has unlocked the window under it.
+            self.wall.close()
+        if self._is_viewer():
+            self._hide_workspace("")
+            if not self._why_restricted():
+                self.wall.set_viewer(True)
+                self.wall.open()
+        elif not self._why_restricted():
             self._close_screen()
             self._follow_role()
         elif self.card_only is None:
@@ -224,6 +270,12 @@ class LockController(QObject):
         with suppress(Problem):
             self._last_why = restriction_text(self._agency)
         return self._last_why
+
+    def _is_viewer(self) -> bool:
+        """While the store cannot be read, it gives the last answer."""
+        with suppress(Problem):
+            self._was_viewer = self._agency.is_viewer
+        return self._was_viewer
 
     def _role(self) -> Role | None:
         with suppress(Problem):
@@ -318,49 +370,3 @@ class Activity(QObject):
     def _watch(self, window: QWindow | None) -> None:
         if window is not None:
             window.installEventFilter(self)
-
-
-class Reminder(QFrame):
-    """A line under the board for what the operator should do when calls allow."""
-
-    def __init__(
-        self,
-        agency: Agency,
-        change_password: Callable[[], object],
-        make_sheet: Callable[[CodeKind], object],
-    ) -> None:
-        super().__init__()
-        self._agency = agency
-        self._is_wanted = False
-        self._codes: list[CodeKind] = []
-        self.text = OneLine("", "strong")
-        self.change = button("Change it…", change_password, "link")
-        self.print_code = button("", lambda: make_sheet(self._codes[0]), "link")
-        self.later = button("Later", self._put_off, "link")
-        links = self.change, self.print_code, self.later
-        # They take no focus: Tab must go round the card, and the operator's menu has the same.
-        for link in links:
-            link.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        fill(self, row(self.text, *links, grow=[self.text]), "box", (10, 0))
-        set_tone(self, "accent")
-        self.hide()
-
-    def greet(self) -> None:
-        self._is_wanted = True
-        self.refresh()
-
-    def refresh(self) -> None:
-        """Hides the line once the thing is done. Only `greet` shows it, or the board would jump."""
-        if not self._is_wanted:
-            return
-        text, must_change, self._codes = account_reminder(self._agency)
-        self.print_code.setText(f"Print the {self._codes[0].words}…" if self._codes else "")
-        self.text.say(text)
-        self.change.setVisible(must_change)
-        self.print_code.setVisible(not must_change)
-        self._is_wanted = bool(text)
-        self.setVisible(self._is_wanted)
-
-    def _put_off(self) -> None:
-        self._is_wanted = False
-        self.hide()

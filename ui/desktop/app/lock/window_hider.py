@@ -1,5 +1,6 @@
 """Hides a position's other windows while it is locked: the map, previews, menus and tool tips."""
 
+from collections.abc import Callable
 from typing import Final, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
@@ -14,9 +15,9 @@ _TRANSIENT: Final = (Qt.WindowType.Popup, Qt.WindowType.ToolTip)
 
 
 class WindowHider(QObject):
-    def __init__(self, main: QMainWindow) -> None:
+    def __init__(self, main: QMainWindow, is_spared: Callable[[QWidget], bool]) -> None:
         super().__init__(main)
-        self._main = main
+        self._main, self._is_spared = main, is_spared
         self._application = cast(QApplication, QApplication.instance())
         self._hidden: list[QWidget] = []
 
@@ -61,7 +62,7 @@ class WindowHider(QObject):
 
     def _is_ours(self, widget: QWidget) -> bool:
         is_other = widget.isWindow() and not isinstance(widget, QMainWindow)
-        return is_other and widget.windowType() not in _TRANSIENT
+        return is_other and widget.windowType() not in _TRANSIENT and not self._is_spared(widget)
 
     def _blank(self, window: QWidget) -> None:
         window.setUpdatesEnabled(False)

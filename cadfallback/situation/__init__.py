@@ -1,0 +1,1 @@
+"""The summary for an emergency operations center: the wall display and the situation report."""

@@ -1,0 +1,1 @@
+"""The wall display for an emergency operations center."""
