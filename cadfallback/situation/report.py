@@ -83,14 +83,16 @@ def contact_text(contact: Contact, now: Instant) -> str:
 
 
 def station_lines(stations: Sequence[EmptyStation]) -> list[str]:
-    """Gives `Stations empty: 3, 7` and `Without an engine: 12`, where there are any."""
-    names: dict[str, list[str]] = {}
+    """Gives `2 stations empty: 3, 7` and `Station 12 without an engine`, where there are any."""
+    alike: dict[str, list[EmptyStation]] = {}
     for one in sorted(stations, key=lambda one: one.lacks):
-        names.setdefault(one.lacks, []).append(one.station)
+        alike.setdefault(one.lacks, []).append(one)
     return [
-        f"{counted(len(some), 'station')} {f'without an {lacks}' if lacks else 'empty'}: "
-        + ", ".join(some)
-        for lacks, some in names.items()
+        f"{len(some)} stations {f'without an {lacks}' if lacks else 'empty'}: "
+        + ", ".join(one.station for one in some)
+        if some[1:]
+        else some[0].words
+        for lacks, some in alike.items()
     ]
 
 
@@ -125,7 +127,7 @@ def tables_of(situation: Situation, most: int) -> list[Table]:
             ("", *map(count_name, counts)),
             [
                 ("Waiting", *(f"{one.waiting:,}" for one in counts)),
-                ("Worked", *(f"{one.active:,}" for one in counts)),
+                ("Active", *(f"{one.active:,}" for one in counts)),
             ],
         ),
         Table(

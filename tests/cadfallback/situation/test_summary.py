@@ -58,7 +58,7 @@ def test_only_a_unit_that_said_so_counts_as_free(context, run, read):
     report_duty(context, ["E5"], UnitStatus.AVAILABLE, assumed=["E5"])
     found = read()
     assert found.kinds == [UnitCount("Engine", free=1, assumed=1, unknown=1, committed=2)]
-    assert station_lines(found.empty_stations) == ["1 station empty: 2"]
+    assert station_lines(found.empty_stations) == ["Station 2 empty"]
 
 
 def test_kinds_that_do_not_fit_are_added_up():

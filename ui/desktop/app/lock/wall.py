@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from cadfallback.access.signed_in import account_reminder
 from cadfallback.errors import Problem
+from ui.desktop.app.lock.window_hider import take_keyboard_back
 from ui.desktop.console.console import Console
 from ui.desktop.console.navigation import BoardSwitch
 from ui.desktop.widgets.controls import column, fill
@@ -61,6 +62,8 @@ class Wall(QObject):
         screen = other_screen(self._main)
         takes_keyboard = screen is None or self.is_viewers
         self.window.show_on(screen or self._main.screen(), takes_keyboard=takes_keyboard)
+        if not takes_keyboard:
+            take_keyboard_back(self._main)
 
     def close(self) -> None:
         if self.window is not None:

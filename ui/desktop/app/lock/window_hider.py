@@ -14,6 +14,12 @@ _SETTLING_MS: Final = 100
 _TRANSIENT: Final = (Qt.WindowType.Popup, Qt.WindowType.ToolTip)
 
 
+def take_keyboard_back(main: QWidget) -> None:
+    """A window manager may give a shown window the keyboard, and does so a moment later."""
+    main.activateWindow()
+    QTimer.singleShot(_SETTLING_MS, main, main.activateWindow)
+
+
 class WindowHider(QObject):
     def __init__(self, main: QMainWindow, is_spared: Callable[[QWidget], bool]) -> None:
         super().__init__(main)
@@ -48,9 +54,7 @@ class WindowHider(QObject):
             window.show()
             window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, was)
         if hidden:
-            # A window manager may give them the keyboard all the same, and does so a moment later.
-            self._main.activateWindow()
-            QTimer.singleShot(_SETTLING_MS, self, self._main.activateWindow)
+            take_keyboard_back(self._main)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Hides each window as it opens, since a job that ends meanwhile may open a preview."""

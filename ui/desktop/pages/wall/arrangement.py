@@ -36,7 +36,7 @@ def arranged(
     panels = Panels(situation, colors)
     left, body = body.cut_left(body.width * 0.32, _GAP)
     right, middle = body.cut_right(body.width * 0.36, _GAP)
-    incidents, under = middle.cut_top(panels.incidents_height(middle.height * 0.55), _GAP)
+    incidents, under = middle.cut_top(panels.incidents_height(middle.height * 0.58), _GAP)
     calls, waits = left.cut_top(panels.calls_height, _GAP) if has_map else (left, under)
     items += (*panels.calls(calls), *panels.waits(waits))
     items += (*panels.incidents(incidents), *panels.units(right))
@@ -61,7 +61,7 @@ def _bands(situation: Situation, zone: tzinfo) -> list[tuple[str, str]]:
     drill = (report.REAL_OUTAGE, RED) if situation.has_real_outage else (DRILL_MARK, VIOLET)
     bands = (
         drill if situation.drill else ("", ""),
-        (report.stale_text(situation, zone), RED),
+        (report.stale_text(situation, zone), AMBER),
         ("  ·  ".join(f"▲ {text}" for text in situation.emergencies), RED),
     )
     return [band for band in bands if band[0]]

@@ -14,7 +14,7 @@ _FRAME: Final = _TITLE + 2 * _PADDING[1]
 _TOTALS: Final = 104
 _HEADS: Final = 22
 _ROW: Final = 34
-_INCIDENT: Final = 62
+_INCIDENT: Final = 86
 _DOUBTS: Final = 20
 _STATIONS: Final = 52
 _STACKED_FROM: Final = 440
@@ -65,7 +65,7 @@ class Panels:
             return
         c, width = self._colors, max(66, box.width * 0.28)
         line, box = box.cut_top(_HEADS)
-        for head in ("Worked", "Waiting"):
+        for head in ("Active", "Waiting"):
             cell, line = line.cut_right(width)
             yield Item(cell, head, 15, c.quiet, align=RIGHT)
         height = min(box.height / len(counts), 48)
@@ -107,12 +107,15 @@ class Panels:
             both, box = box.cut_top(_INCIDENT)
             line, under = both.cut_top(_ROW)
             line = yield from self._call_line(line, incident, c.text)
-            cell, line = line.cut_left(min(width_of(incident.type, 21, True), line.width), 10)
-            yield Item(cell, incident.type, 21, c.danger if incident.is_emergency else c.text, True)
-            yield Item(line, incident.place, 18, c.text)
-            details = " · ".join((incident.number, *report.incident_details(incident)))
+            yield Item(line, incident.type, 23, c.danger if incident.is_emergency else c.text, True)
+            line, under = under.cut_top(24)
+            yield Item(
+                line, " · ".join(filter(None, (incident.number, incident.place))), 20, c.text
+            )
             color = c.danger if incident.is_emergency else c.warning
-            yield Item(under.cut_top(24)[0], details, 19, color)
+            yield Item(
+                under.cut_top(24)[0], " · ".join(report.incident_details(incident)), 20, color
+            )
 
     def units(self, box: Box) -> Iterator[Item]:
         s, c = self._situation, self._colors
@@ -128,7 +131,7 @@ class Panels:
             both, box = box.cut_top(_height(kind) * roomy)
             line, under = both.cut_top(_ROW)
             total, line = line.cut_right(66, 8)
-            free, line = line.cut_right(62)
+            free, line = line.cut_right(width_of(str(kind.free), 28, True), 4)
             color = c.good if kind.free else c.warning if _doubts(kind) else c.danger
             yield Item(line, kind.kind, 21, c.text)
             yield Item(free, str(kind.free), 28, color, bold=True, align=RIGHT)

@@ -29,7 +29,6 @@ class WallWindow(QMainWindow):
         super().__init__()
         self.setWindowTitle("Wall display – CAD Fallback")
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.display = WallDisplay(console)
         self._controls: Sequence[Control] = ()
@@ -79,4 +78,5 @@ class WallWindow(QMainWindow):
             job.stop()
         self.offer(())
         self.display.stop()
+        self.deleteLater()
         self.closed.emit()
