@@ -29,13 +29,14 @@ class Command(NamedTuple):
         busy = [name for name, unit in view.units.items() if unit.trips]
         idle = [name for name in UNITS if name not in busy]
         # A stop adds a unit to the roster, where any other command refuses it.
-        unknown = [] if "STOP" in self.template else ["P99"]
+        unknown = [] if "STOP" in self.template or "SELF" in self.template else ["P99"]
         typed = self.template.format(
             n=number,
             pick=self.pick,
             call=calls[self.pick % len(calls)],
             other=calls[(self.pick + 1) % len(calls)],
             busy=self._unit([*UNITS, *unknown] if self.is_slip else busy or idle),
+            any=list(UNITS)[self.pick % len(UNITS)],
             idle=self._unit(list(UNITS) if self.is_slip else idle or busy),
         )
         return f"{self.typist}: {typed}"
@@ -65,13 +66,16 @@ new_calls = _commands(
 )
 dispatches = _commands(*["D {call} {idle}"] * 4, "D! {call} {busy}", may_be_late=True)
 progress = _commands(
-    *("AR {busy}", "ER {busy}", "IC {busy}", "TR {busy}; Ward {n}.", "AR {busy}"), may_be_late=True
+    *("AR {busy}", "ER {busy}", "IC {busy}", "TR {busy}; Ward {n}.", "AR {busy}"),
+    *("STAGE {busy}; Corner {n}.", "PT {busy}", "AT {busy}; Floor {n}."),
+    may_be_late=True,
 )
 leavings = _commands(
     "CL {busy}; GOA", "CL {busy}", "FREE {busy}", "CL {busy}; GOA", may_be_late=True
 )
 duty = _commands(
     *("ON {idle}", "OUT {idle}; fuel", "OFF {idle}", "ON {idle}"),
+    *("BUSY {idle}; reports", "AT {idle}; Lot {n}.", "SELF {idle}; NOISE; {n} Myth St"),
     *("STOP {idle}; {n} Fable Ave", "STOP! {busy}; {n} Fable Ave"),
     may_be_late=True,
 )
@@ -79,7 +83,17 @@ changes = _commands(
     *("NOTE {call}; note {n}.", f"NOTE {{call}}; {DANGER_WORDS} {{n}}."),
     *("SET {call}; safety=weapon", "SET {call}; safety=injury", "SET {call}; type=OVERDOSE"),
     *("LOC {call}; {n} Figment Rd", "PRI {call} 1", "PRI {call} 3"),
+    *("NOTE {busy}; note {n}.", f"PERSON {{call}}; suspect; {DANGER_WORDS} {{n}}."),
+    *("PERSON {busy}; patient; adult {n}.", "VEHICLE {call}; van {n}."),
     typists=ANYONE,
+)
+reassignments = _commands(
+    *("STACK {call} {busy}", "SWAP {busy} {any}", "SWAP {busy} {any}", "D {busy} {idle}"),
+    *("POST {any}; {n}", "HOME {any}"),
+)
+incidents = _commands(
+    *("ALARM {call} 2", "ALARM {call} 3", "COMMAND {call}; Chief {n}."),
+    *("PAR {call}", "MARK {busy}; step {n}."),
 )
 rulings = _commands("ANSWER {pick}")
 answers = _commands("ACK {call}", "ACK {call}", "STRIKE {call}", "EMER {busy}", "UNDO")
@@ -94,5 +108,6 @@ decisions = _commands(
     *("HOLD {call}", "CAD! {call}; 26-{n}", "@-2 CLOSE {call}; UTL"),
 )
 anything = st.one_of(
-    progress, dispatches, changes, leavings, decisions, answers, duty, new_calls, rulings
+    *(progress, dispatches, changes, leavings, decisions, answers, duty, new_calls, rulings),
+    *(reassignments, incidents),
 )

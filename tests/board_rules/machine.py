@@ -116,6 +116,14 @@ class Dispatching(RuleBasedStateMachine):
     def decide_on_a_call_that_has_a_unit(self, sent, decision):
         self._type(sent, decision._replace(pick=sent.pick))
 
+    @rule(
+        sent=_some(commands.dispatches, 1, 2),
+        work=_some(commands.reassignments | commands.incidents, 1, 3),
+        last=commands.leavings | commands.answers,
+    )
+    def move_units_and_run_an_incident(self, sent, work, last):
+        self._type(*sent, *work, last)
+
     @rule(line=st.sampled_from([*_PARTITIONS, *_CARRYINGS, "wait 3", "wait 40"]))
     def let_the_network_change_or_time_pass(self, line):
         self.room.play(line)

@@ -20,12 +20,18 @@ STEPS = {
     "D": "dispatched",
     "D!": "dispatched",
     "ER": "enroute",
+    "STAGE": "enroute",
     "AR": "on_scene",
+    "PT": "on_scene",
+    "SELF": "on_scene",
     "STOP": "on_scene",
     "STOP!": "on_scene",
     "IC": "in_custody",
     "TR": "transporting",
 }
+PHASES = {"staged": "STAGE", "with_patient": "PT", "at_destination": "AR"}
+"""The finer states, each with the verb that gives it its time."""
+DUTY = ("ON", "OUT", "OFF", "BUSY")
 DANGER_WORDS = "shots fired"
 
 
@@ -58,6 +64,10 @@ class Entry:
     is_history: bool = False
     """It is dated before its unit's last report, and only fills in or corrects the record."""
     unit: str = ""
+    swapped: tuple = ()
+    """The two units of a SWAP."""
+    level: int = 0
+    """That of an ALARM."""
     text: str = ""
     """What followed the semicolon."""
     call: str = ""
@@ -86,6 +96,11 @@ class Entry:
     def calls(self):
         named = self.conflict.calls if self.conflict else ()
         return {self.call, self.duplicate, *(call.id for call in named)} - {""}
+
+    @property
+    def last_part(self):
+        """The end of its text, which is the location of a SELF and the description of a PERSON."""
+        return self.text.rpartition("; ")[2]
 
     def __repr__(self):
         return f"`{f'{self.verb} {self.unit}'.strip()}` by {self.operator} at {self.position}"

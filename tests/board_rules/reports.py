@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tests.board_rules.model import STEPS, Entry, not_undone
+from tests.board_rules.model import DUTY, STEPS, Entry, not_undone
 
 
 class Report(NamedTuple):
@@ -28,11 +28,15 @@ def is_superseded(report, reports):
 
 
 def _report(entry, name, lines):
-    if entry.unit == name and entry.verb != "EMER":
+    if name in entry.swapped:
+        (other,) = set(entry.swapped) - {name}
+        call = entry.before.units[other].call
+        return Report(entry, entry.at, call is None, call.id if call else "")
+    if entry.unit == name and entry.verb in (*STEPS, *DUTY, "CL", "FREE"):
         # The timeline has its time as corrected since.
         at = max((lines[key].at for key in entry.lines if key in lines), default=entry.at)
         call = entry.call if entry.verb in STEPS else ""
-        return Report(entry, at, entry.verb in ("ON", "CL", "FREE"), call)
+        return Report(entry, at, entry.verb in ("ON", "BUSY", "CL", "FREE"), call)
     if entry.verb == "ANSWER" and entry.after.units[name].status == "available":
         is_named = name in entry.conflict.units
         return Report(entry, entry.at, is_free=True) if is_named else None

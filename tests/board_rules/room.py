@@ -17,6 +17,8 @@ from tests.board_rules.positions import CODES, FOUNDED_AT, Laptop
 from tests.board_rules.reports import is_history
 
 _COMMAND = re.compile(r"(?:@-(\d+) )?(\S+?)(?: ([^;]*))?(?:; (.*))?")
+_ABOUT_A_CALL = ("NOTE", "PERSON", "MARK", "STACK", "SWAP")
+"""Verbs whose unit, if any, says nothing of its own."""
 _TYPING_MS = 7 * SECOND_MS
 
 
@@ -87,9 +89,12 @@ class Room:
             is_same = (after.calls, after.units) == (before.calls, before.units)
             checks.require(is_same, 7, f"a refused command changed the board at {code}")
             return
+        named = [word for word in words.split() if word in UNITS]
         entry = Entry(
             *(code, operator, verb, self.now - int(minutes or 0) * MINUTE_MS, bool(minutes)),
-            unit=next((word for word in words.split() if word in UNITS), ""),
+            unit=named[-1] if named and verb not in _ABOUT_A_CALL else "",
+            swapped=tuple(named) if verb == "SWAP" else (),
+            level=int(words.split()[-1]) if verb == "ALARM" else 0,
             turn=len(self.story),
             text=text,
             call=outcome.call.id if outcome.call else "",
@@ -101,7 +106,7 @@ class Room:
         _note_effects(entry, knowledge)
         knowledge.add([entry])
         self.counts.update(["commands carried out", verb, *["late entries"] * entry.is_late])
-        checks.check_command(entry, knowledge)
+        checks.check_command(entry, knowledge, named)
         checks.check_screen(code, entry.after, knowledge)
 
     def _revoke(self, code):

@@ -7,8 +7,9 @@ import pytest
 
 from cadfallback import alerts
 from cadfallback.agency.permissions import KeptEntries
-from cadfallback.dispatch.alerts import changes
+from cadfallback.dispatch.alerts import changes, units
 from cadfallback.dispatch.calls import lifecycle, trips, undo
+from cadfallback.dispatch.derived import assignment_state
 from tests.board_rules.checks import Broken
 from tests.board_rules.machine import run_machine
 from tests.board_rules.room import play_story, shortened
@@ -26,6 +27,7 @@ def test_no_board_breaks_a_rule():
     assert run.returncode == 0, printed + run.stderr
     played = {line.split(maxsplit=1)[1] for line in printed.splitlines()}
     assert played >= {"UNDO", "MERGE", "ACK", "late entries", "partitions", "revocations"}
+    assert played >= {"STAGE", "PT", "AT", "SWAP", "STACK", "POST", "ALARM", "PERSON"}
 
 
 def a_change_to_a_dispatched_call_is_silent(monkeypatch):
@@ -60,6 +62,15 @@ def handing_back_gives_units_clear_times(monkeypatch):
     monkeypatch.setattr(trips, "finish", lambda *given, untimed=0, **rest: finish(*given, **rest))
 
 
+def staging_gives_a_time_en_route(monkeypatch):
+    monkeypatch.setattr(assignment_state, "phase_of", lambda _: None)
+
+
+def a_unit_comes_free_and_nothing_offers_its_stacked_call(monkeypatch):
+    finders = [one for one in alerts.ALERT_FINDERS if one is not units.free_for_stacked_calls]
+    monkeypatch.setattr(alerts, "ALERT_FINDERS", finders)
+
+
 @pytest.mark.parametrize(
     ("put_back", "complaint"),
     [
@@ -69,6 +80,8 @@ def handing_back_gives_units_clear_times(monkeypatch):
         (a_late_dispatch_leaves_the_unit_available, "Rule 4: .. is (free|available)"),
         (undo_takes_a_colleagues_entries_with_it, "Rule 5"),
         (handing_back_gives_units_clear_times, "Rule 7: nobody gave"),
+        (staging_gives_a_time_en_route, "Rule 7: nobody gave"),
+        (a_unit_comes_free_and_nothing_offers_its_stacked_call, "Rule 3: no prompt"),
     ],
 )
 def test_a_fault_that_is_put_back_is_caught(monkeypatch, put_back, complaint):
