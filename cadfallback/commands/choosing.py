@@ -86,6 +86,12 @@ class Choice(NamedTuple):
         return outcome._replace(text=text, warning=joined([self.passed_over, outcome.warning]))
 
 
+def suits(verb: Verb, unit: Unit) -> bool | None:
+    """Whether a pattern could choose the unit for the verb. None if the verb takes no pattern."""
+    can_mean = _CAN_MEAN.get(verb.standard)
+    return None if can_mean is None else bool(can_mean(unit))
+
+
 def on_call(
     context: Context, roster: RosterNames, line: CommandLine, typed: str
 ) -> tuple[CommandLine, Call | None]:

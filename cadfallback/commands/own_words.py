@@ -50,9 +50,12 @@ def verb_named(agency: Agency, name: str) -> Verb | None:
     )
 
 
-def own_words(agency: Agency) -> list[tuple[str, str]]:
-    """Lists the agency's statuses and aliases, each with what it means."""
-    aliases = agency.records.all(CommandAlias)
+def own_words(agency: Agency, *, stored: bool = False) -> list[tuple[str, str]]:
+    """Lists the agency's statuses and aliases, each with what it means.
+
+    Those that are `stored` leave out the standard aliases that nobody has changed.
+    """
+    aliases = agency.records.all(CommandAlias) if stored else agency.entries(CommandAlias)
     return [
         *((status.key, status.label) for status in agency.records.all(OwnStatus)),
         *((alias.key, alias.meaning or alias.command) for alias in aliases),
@@ -60,18 +63,28 @@ def own_words(agency: Agency) -> list[tuple[str, str]]:
 
 
 def expanded(agency: Agency, line: CommandLine) -> CommandLine:
-    """Expands an alias, and turns around `P11 10-8`, as it is said on the radio."""
+    """Puts the command first, and expands it if it is an alias."""
+    return _spelled_out(agency, verb_first(agency, line))
+
+
+def verb_first(agency: Agency, line: CommandLine) -> CommandLine:
+    """Turns around `P11 10-8`, as it is said on the radio."""
     # A unit's name may be typed as several words.
-    for place, word in enumerate([] if _is_a_word(agency, line.verb) else line.words[:3]):
+    words = [] if _is_a_word(agency, line.verb) else line.words[:4]
+    for place, word in enumerate(word.upper() for word in words[:3]):
         # The C of `3 C 12` is part of a call sign.
-        spelled = unit_name(" ".join([line.verb, *line.words[: place + 2]]))
-        if _is_a_word(agency, word.upper()) and not agency.roster_unit(spelled, drill=True):
-            before, after = line.around_word(place)
-            turned = line._replace(verb=word.upper(), head=f" {line.verb}{before}{after}")
-            verb = verb_named(agency, (turned := _spelled_out(agency, turned)).verb)
-            can_turn = verb and not _MAY_COME_FIRST.isdisjoint(verb.words[:1])
-            return turned._replace(starts_with_unit=True) if can_turn else line
-    return _spelled_out(agency, line)
+        spelled = unit_name(" ".join([line.verb, *words[: place + 2]]))
+        if _is_a_word(agency, word) and not agency.roster_unit(spelled, drill=True):
+            head = " " + line.verb + "".join(line.around_word(place))
+            turned = line._replace(verb=word, head=head, starts_with_unit=True)
+            return turned if can_follow_a_unit(agency, word) else line
+    return line
+
+
+def can_follow_a_unit(agency: Agency, word: str) -> bool:
+    """Whether the command takes a unit or a call as its first word."""
+    verb = verb_named(agency, _spelled_out(agency, CommandLine.of(word)).verb)
+    return verb is not None and not _MAY_COME_FIRST.isdisjoint(verb.words[:1])
 
 
 def _is_a_word(agency: Agency, name: str) -> bool:
@@ -80,9 +93,8 @@ def _is_a_word(agency: Agency, name: str) -> bool:
 
 def _is_standard_alias(agency: Agency, name: str) -> bool:
     """Whether the word is an alias only because the product brings it."""
-    return agency.entry(CommandAlias, name) is not None and not agency.records.get(
-        CommandAlias, name
-    )
+    is_stored = agency.records.get(CommandAlias, name) is not None
+    return not is_stored and agency.entry(CommandAlias, name) is not None
 
 
 def _spelled_out(agency: Agency, line: CommandLine) -> CommandLine:
@@ -94,7 +106,7 @@ def _spelled_out(agency: Agency, line: CommandLine) -> CommandLine:
         location, _, more = f"{line.head};{line.text}".lstrip("; ").partition(";")
         return CommandLine(line.time, model.verb, model.head, f"{location};{model.text};{more}")
     tail = line.tail if line.text or model.tail is None else model.tail
-    return CommandLine(line.time, model.verb, line.head + model.head, tail)
+    return line._replace(verb=model.verb, head=line.head + model.head, tail=tail)
 
 
 def _report(status: OwnStatus, o: Command) -> Outcome:

@@ -54,6 +54,15 @@ NAMING: Final = (
     "A call is the end of its number (14 or B-14), or LAST.\nFor something that happened earlier, "
     "start with its time: @14:05 AR P11"
 )
+SHORT_WAYS: Final = (
+    ("NOTE P11; door open", "A unit stands for its call. D P11 P12 sends P12 as backup"),
+    ("52 NOTE; door open", "The unit can come first. A call sign that is a number must"),
+    ("14, or P11", "A call or a unit alone shows it, and a unit's history"),
+    ("AR E21 working fire", "The semicolon can be left out. If that is unclear, it asks"),
+    ("ON ALL", "Every unit whose status is unknown is assumed available"),
+    ("ON E* or E1-E10", "A pattern for many units. Also STATION 5, ENGINES or ALL FIRE"),
+    ("CL ALL ON 14; GOA", "A pattern on one call. ALL EXCEPT E5 leaves a unit out"),
+)
 
 
 def usage(verb: Verb) -> str:

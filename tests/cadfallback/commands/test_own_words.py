@@ -2,10 +2,13 @@
 
 import pytest
 
-from cadfallback.agency.entries import CommandAlias, OwnStatus
+from cadfallback.agency.editing import remove_entries
+from cadfallback.agency.entries import CommandAlias, OwnStatus, RosterUnit
+from cadfallback.agency.people import Operator, Role
 from cadfallback.commands.completion import completions
 from cadfallback.commands.interpreter import carry_out_standard
 from cadfallback.commands.own_words import save_own_word
+from cadfallback.commands.ten_codes import add_starter_codes, starter_codes
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.timeline import timeline_of
 from tests.support.refusals import refused
@@ -102,3 +105,50 @@ def test_an_alias_keeps_its_meaning_if_a_later_version_takes_its_name(session, c
 def test_a_word_that_would_mislead_is_refused(session, word, code):
     with refused(code):
         save_own_word(session.agency, word, None)
+
+
+def test_other_cads_spellings_work_with_nothing_stored(session, context, run):
+    assert session.agency.records.get(CommandAlias, "TS") is None
+    assert run("P1 C GOA").call.disposition == "GOA"
+    assert run("OOS P1 fuel", "AV P1", "TS P1 Main / 4th").call.card.location == "Main / 4th"
+    assert "TS" in [alias.key for alias in session.agency.entries(CommandAlias)]
+
+
+def test_a_standard_spelling_can_be_changed_removed_or_taken_for_a_status(session, run):
+    agency = session.agency
+    save_own_word(agency, CommandAlias("C", command="IC"), None)
+    save_own_word(agency, CommandAlias("TS", command="TR"), "OS")
+    save_own_word(agency, OwnStatus("ENR", label="Rolling"), None)
+    remove_entries(agency, CommandAlias, ["AV"])
+    texts = [run(f"{word} P1").text.partition(":")[0] for word in ("ENR", "C", "TS")]
+    assert texts == ["Mark P1 Rolling", "Mark P1 in custody", "Mark P1 transporting"]
+    assert not {"AV", "ENR", "OS"} & {alias.key for alias in agency.entries(CommandAlias)}
+    with refused("no-such-verb"):
+        run("AV P1")
+
+
+def test_a_standard_spelling_gives_way_to_a_units_name(session, run):
+    session.agency.save(RosterUnit("3C12"))
+    assert run("3 C 12 ON").text == "Mark 3C12 available"
+    session.agency.save(RosterUnit("AV"))
+    assert (run("AV").unit, run("AV OUT").text) == ("AV", "Mark AV out of service")
+
+
+def test_ten_codes_are_off_until_chosen_and_overwrite_nothing(session, context, run):
+    agency = session.agency
+    agency.save(RosterUnit("10-4"))
+    with refused("no-such-verb"):
+        run("10-23 P1")
+    assert add_starter_codes(agency, ["10-23"]) == ["10-23"]
+    codes = starter_codes(agency)
+    added = add_starter_codes(agency, [one.entry.key for one in codes])
+    kept = {one.entry.key for one in codes} - set(added)
+    assert kept == {"10-4", "10-7", "10-8", "10-23", "10-50"}
+    run("P1 10-76", "P1 10-23", "P1 10-20 rear door", "P1 10-22", "10-7 P1")
+    assert context.unit("P1").label == "Meal"
+
+
+def test_only_an_administrator_chooses_ten_codes(session):
+    session.agency.save(Operator("pat", role=Role.SUPERVISOR))
+    with refused("role-needed"):
+        add_starter_codes(session.context().on(drill=False, operator="pat").agency, ["10-23"])

@@ -151,7 +151,7 @@ class CommandBar(QFrame):
 
     def _suggestions(self, typed: str) -> list[Suggestion]:
         found = completions(self._console.context.agency, self._console.board, typed)
-        return [Suggestion(f"{one.word}   {one.detail}", one.line) for one in found]
+        return [Suggestion(f"{one.word}   {one.detail}".rstrip(), one.line) for one in found]
 
     def _remember(self, typed: str) -> None:
         if typed.strip() and typed not in list(self._history)[-1:]:

@@ -162,3 +162,14 @@ def test_a_command_waits_for_a_store_that_another_process_holds_and_says_so(user
     session.store.run("BEGIN IMMEDIATE")
     user.line.returnPressed.emit()
     assert (said, len(user.console.board.calls)) == ([STILL_WAITING], 1)
+
+
+def test_a_call_or_a_unit_alone_is_shown_even_if_the_call_is_closed(user, call, context):
+    other = user.elsewhere("D 1 P11", "CL P11; GOA", "NEW FALL; 2 Oak St", "D 2 P12")
+    type_text("p12")
+    assert user.said.startswith("P12 is dispatched since")
+    press("Return")
+    assert (user.console.selection.call_id, user.console.unit_selection.name) == (other.id, "P12")
+    type_text("1\n")
+    assert (user.console.selection.call_id, user.line.text()) == (call.id, "")
+    assert user.said.endswith("closed as GOA") and user.line.hasFocus()

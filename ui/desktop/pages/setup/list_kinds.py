@@ -85,6 +85,16 @@ UNITS: Final = ListKind(
     "units",
 )
 
+ALIASES: Final = ListKind(
+    "Ten-codes and aliases",
+    CommandAlias,
+    _texts(key="Typed", command="Stands for", meaning="Meaning"),
+    "Your own names for commands: 10-23 for “AR”, GOA for “CL; GOA”, 10-50 for “NEW CRASH”. "
+    "The unit can be typed before it or after. The usual ones of other CADs come with it, and "
+    "you can change or remove them.",
+    save=_save_own_word,
+)
+
 LISTS: Final = (
     UNITS,
     ListKind(
@@ -147,18 +157,11 @@ LISTS: Final = (
             ),
             OptionalNumberField("check_minutes", "Check, min", blank=None),
         ],
-        "Your own unit statuses, such as STG for Staged, which counts as en route. One that counts "
+        "Your own unit statuses, such as MEAL, which counts as out of service. One that counts "
         "as available, such as 10-8, first clears the unit from its call.",
         save=_save_own_word,
     ),
-    ListKind(
-        "Ten-codes and aliases",
-        CommandAlias,
-        _texts(key="Typed", command="Stands for", meaning="Meaning"),
-        "Your own names for commands: 10-23 for “AR”, GOA for “CL; GOA”, 10-50 for “NEW CRASH”. "
-        "The unit can be typed before it or after.",
-        save=_save_own_word,
-    ),
+    ALIASES,
     ListKind(
         "Wreckers",
         Wrecker,

@@ -13,9 +13,10 @@ from ui.desktop.console.console import Console
 from ui.desktop.pages.sections.page import SectionPage, late
 from ui.desktop.pages.sections.settings import SettingsSection
 from ui.desktop.pages.setup.agency_section import AgencySection
+from ui.desktop.pages.setup.alias_list_editor import AliasListEditor
 from ui.desktop.pages.setup.display_section import DisplaySection
 from ui.desktop.pages.setup.list_editor import ListEditor
-from ui.desktop.pages.setup.list_kinds import LISTS, UNITS
+from ui.desktop.pages.setup.list_kinds import ALIASES, LISTS, UNITS
 from ui.desktop.pages.setup.network_section import NetworkSection
 from ui.desktop.pages.setup.positions_section import PositionsSection
 from ui.desktop.pages.setup.replay_section import ReplaySection
@@ -36,6 +37,7 @@ class SetupPage(SectionPage):
         makers: dict[str, Callable[[Console], QWidget]] = {
             **{kind.title: partial(ListEditor, kind) for kind in LISTS},
             UNITS.title: UnitListEditor,
+            ALIASES.title: AliasListEditor,
             "Streets and zones": StreetsSection,
             "Timers and rules": partial(SettingsSection, RULES),
             "Side desks": partial(SettingsSection, SIDE_DESKS),
