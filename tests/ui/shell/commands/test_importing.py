@@ -168,3 +168,11 @@ def test_a_preview_of_a_long_file_gives_no_total(shell, tmp_path, command):
     assert (result.exit_code, "1 Elm St" in result.stdout) == (0, True)
     assert result.stderr.startswith("Only the start of many.csv was read, to row 1,001.")
     assert "1,000 rows read, and the file has more" in result.stderr
+
+
+def test_a_shifts_preview_says_who_would_go_off_and_changes_nothing(shell, tmp_path, run, context):
+    run("UNIT P9; kind=patrol", "UNIT E1; kind=engine", "ON P9 E1")
+    (path := tmp_path / "nights.csv").write_text("Unit,Type\nP11,Patrol\n")
+    result = shell("import units --preview --shift Doe", path)
+    assert "P9 going off. No change to fire" in result.stderr
+    assert [unit.status for unit in context.all_units()] == ["available", "available"]

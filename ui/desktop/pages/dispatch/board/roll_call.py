@@ -20,6 +20,7 @@ from cadfallback.errors import Problem
 from cadfallback.wording import counted
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import OneLine, button, column, fill, line_edit, row, set_tone
+from ui.desktop.widgets.focus import give_focus, last_focus
 from ui.desktop.widgets.menus import Menu, menu_button
 
 _Grouping = Callable[[Sequence[Unit]], Mapping[str, Sequence[str]]]
@@ -97,7 +98,7 @@ class RollCall(QFrame):
         unit = self._console.board.units.get(self._sent_to_card)
         if unit is not None and unit.call is not None:
             self._sent_to_card = ""
-            if self._waiting and not self.isHidden():
+            if self._waiting and self.isVisible():
                 self._take_focus()
 
     def show_units(self, units: list[Unit]) -> None:
@@ -124,9 +125,9 @@ class RollCall(QFrame):
 
     def _take_focus(self) -> None:
         if not (self.hasFocus() or self.pattern.hasFocus()):
-            self._focus_was = self.window().focusWidget()
+            self._focus_was = last_focus(self)
         self.show()
-        self.setFocus()
+        give_focus(self)
         self._show_question()
 
     def _on_update(self, update: BoardUpdate) -> None:
@@ -297,8 +298,8 @@ class RollCall(QFrame):
             self._choose(None)
             return
         back, self._sent_to_card = self._focus_was, ""
-        if self.hasFocus() and back is not None and isValid(back):
-            back.setFocus()
+        if self.hasFocus() and back is not None and isValid(back) and back.isVisible():
+            give_focus(back)
         self.hide()
         self._turn_to(is_confirming=False)
 
