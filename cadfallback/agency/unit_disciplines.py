@@ -64,17 +64,18 @@ def evident_disciplines(roster: Iterable[RosterUnit]) -> dict[str, str]:
         by_agency[unit.agency].append(unit)
     found: dict[str, str] = {}
     for units in by_agency.values():
-        if blank := [unit for unit in units if not unit.discipline]:
+        blank = [unit for unit in units if not unit.discipline]
+        if blank and any(map(stated_discipline, units)):
             evidence = _Evidence(units)
             found |= {unit.key: name for unit in blank if (name := evidence.discipline_of(unit))}
     return found
 
 
-def _stated(unit: RosterUnit) -> str:
+def stated_discipline(unit: RosterUnit) -> str:
     """Gives the discipline that the unit's own entry says: ENGINE1 and EMS6 say it by name."""
-    letters = letters_of(unit.key)
-    by_name = discipline_of_kind(letters) if len(letters) > 2 else ""
-    return unit.discipline or discipline_of_kind(unit.kind) or by_name
+    if said := unit.discipline or discipline_of_kind(unit.kind):
+        return said
+    return discipline_of_kind(letters) if len(letters := letters_of(unit.key)) > 2 else ""
 
 
 def letters_of(name: str) -> str:
@@ -102,7 +103,7 @@ class _Evidence:
         self._by_letters: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self._by_station: defaultdict[str, set[str]] = defaultdict(set)
         for unit in units:
-            if not (name := _stated(unit)):
+            if not (name := stated_discipline(unit)):
                 self._unknown[plain_kind(unit.kind)] += 1
                 continue
             self._known += 1
@@ -111,7 +112,7 @@ class _Evidence:
             self._by_station[_station(unit)].add(name)
 
     def discipline_of(self, unit: RosterUnit) -> str:
-        if stated := _stated(unit):
+        if stated := stated_discipline(unit):
             return stated
         reading, namesake = _reading(unit.kind), self._of_namesakes(unit)
         if reading is None:

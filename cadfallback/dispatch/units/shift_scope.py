@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from cadfallback.agency.entries import DISCIPLINES, RosterUnit
-from cadfallback.agency.unit_disciplines import evident_disciplines, letters_of
+from cadfallback.agency.unit_disciplines import evident_disciplines, letters_of, stated_discipline
 from cadfallback.dispatch.model.shifts import RunningShifts, disciplines_text
 from cadfallback.dispatch.model.unit import Unit, likely_discipline
 from cadfallback.dispatch.units.patterns import Pattern, Reach
@@ -55,9 +55,7 @@ class ShiftScope:
         own = [unit for unit in roster if not unit.agency]
         served = {self._of[unit.key] for unit in own} - {""}
         # Where nobody has given any unit a discipline, an initial alone does not set one apart.
-        if self._covered == {""} and not (
-            evident_disciplines(own) or any(u.discipline for u in own)
-        ):
+        if self._covered == {""} and not any(map(stated_discipline, own)):
             served = set()
         self._is_whole = self._has_own and served <= self._covered
         self.left_out = set() if self._is_whole else served - self._covered

@@ -65,6 +65,8 @@ def test_four_times_the_units_and_notes_are_about_four_times_the_work(context, r
         return lines_run(lambda: run(*(line.format(**words) for line in lines)))
 
     few = work(25, "U", "V")
+    # Otherwise the second shift change would have these to take off duty as well.
+    run("SHIFT Roe; V101")
     assert work(100, "X", "Z") < 5 * few
 
 
