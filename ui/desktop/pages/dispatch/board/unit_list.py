@@ -1,6 +1,8 @@
 """The unit board, as tiles or as a list: each unit's status, and in the list its call and time."""
 
 from collections.abc import Iterable, Mapping, Set
+from itertools import starmap
+from operator import attrgetter
 from typing import Final
 
 from PySide6.QtCore import QMimeData, QPoint, QRect, Qt, QTimer, Signal
@@ -25,7 +27,7 @@ from ui.desktop.pages.dispatch.board.unit_facts import (
 )
 from ui.desktop.pages.dispatch.board.unit_folds import FOLDS, Folds
 from ui.desktop.widgets.grouped_rows import Group, GroupedRows, Heading
-from ui.desktop.widgets.row_pen import UNBOUNDED, RowPen, shaped
+from ui.desktop.widgets.row_pen import UNBOUNDED, RowPen, first_fitting, shaped
 from ui.desktop.widgets.theme import BLUE, STATUS_FILLS, theme
 from ui.desktop.widgets.unit_chip import (
     Chip,
@@ -39,7 +41,7 @@ from ui.desktop.widgets.unit_chip import (
 _TIME_WIDTH: Final = 50
 _DASH_WIDTH: Final = 8
 _BESIDE_NAME_WIDTH: Final = 200
-_LEAST_DETAIL_WIDTH: Final = 36
+_LEAST_DETAIL_WIDTH: Final = 110
 _CLOSE_ROW_HEIGHT: Final = 23
 _TILE_MARGIN: Final = 2
 _LEAST_TILE_WIDTH: Final = 50
@@ -50,6 +52,8 @@ _SHORTER_LABELS: Final = {
     STEP_WORDS[Phase.WITH_PATIENT]: "patient",
 }
 _SHORTER_WORDS: Final = {UnitStatus.TRANSPORTING: "transport", UnitStatus.OUT: "out"}
+_STANDING: Final = attrgetter("status", "is_busy", "is_assumed", "post")
+"""What decides a unit's group and its count, short of a change to the roster."""
 _FOLD_KEYS: Final = {fold.key: status for status, fold in FOLDS.items()}
 
 
@@ -91,14 +95,14 @@ class UnitList(GroupedRows[Unit]):
 
     def change_units(self, units: Mapping[str, Unit]) -> None:
         """Takes the new state of some of its units. Unless one needs another place, none moves."""
-        before = {name: self.every_unit[name] for name in units}
+        pairs = ((self.every_unit[name], unit) for name, unit in units.items())
+        changes = [(was, now) for was, now in pairs if _STANDING(was) != _STANDING(now)]
         self.every_unit.update(units)
-        if any(self._may_move(before[name], unit) for name, unit in units.items()):
+        if any(starmap(self._may_move, changes)):
             self._place_units()
             return
         self.replace_rows(units)
-        recounted = (u for u in units.values() if state_of(u) is not state_of(before[u.name]))
-        for key in {group_of(unit, self.grouping)[0] for unit in recounted} & self.headings.keys():
+        for key in {group_of(unit, self.grouping)[0] for _, unit in changes} & self.headings.keys():
             self.show_heading(key, self._heading(key, self.headings[key].title))
 
     def show_as(self, grouping: Grouping, *, as_tiles: bool, is_folding: bool) -> None:
@@ -239,25 +243,28 @@ class UnitList(GroupedRows[Unit]):
         _paint_status(pen, item)
         pen.right(_TIME_WIDTH if item.since is not None else _DASH_WIDTH)
         first, tone, more = self._where(item)
-        if pen.width_of(f"{first} {more}", look.small) > pen.share(1):
-            first, more = (text.replace("Station ", "Sta ") for text in (first, more))
+        if pen.width_of(dotted(first, *more), look.small) > pen.share(1):
+            first, *more = (text.replace("Station ", "Sta ") for text in (first, *more))
         width = min(pen.width_of(first, look.small), pen.share(1))
         pen.text(pen.left(width), first, look.small, getattr(look.colors, tone))
-        if pen.share(1) >= _LEAST_DETAIL_WIDTH:
-            pen.text(pen.rest, more, look.small, look.colors.quiet)
+        # A place that is cut to a few letters says nothing.
+        if pen.share(1) < _LEAST_DETAIL_WIDTH:
+            shorter = [dotted(*more[:count]) for count in range(len(more), -1, -1)]
+            more = [first_fitting(shorter, look.small, pen.rest.width())]
+        pen.text(pen.rest, dotted(*more), look.small, look.colors.quiet)
 
-    def _where(self, unit: Unit) -> tuple[str, str, str]:
+    def _where(self, unit: Unit) -> tuple[str, str, list[str]]:
         """Gives what most needs saying beside a unit, the name of its color, and the rest."""
         numbers, stacked = call_numbers(unit, self._live.board), self.stacks.numbers(unit.name)
         facts = unit.reason, stacked and f"next {stacked}", post_words(unit), place_words(unit)
         if tag := self.tags.get(unit.name):
             first = f"▲ {tag} {numbers}" if tag.islower() else f"▲ {tag}"
-            return first, "danger" if tag.isupper() else "warning", dotted(*facts)
+            return first, "danger" if tag.isupper() else "warning", list(facts)
         if unit.name in self.in_conflict or unit.trips[1:]:
-            return f"▲ {numbers or 'conflict'}", "warning", dotted(*facts)
+            return f"▲ {numbers or 'conflict'}", "warning", list(facts)
         if numbers:
-            return numbers, "text", dotted(*facts)
-        return dotted(*facts) or home_words(unit), "quiet", ""
+            return numbers, "text", list(facts)
+        return dotted(*facts) or home_words(unit), "quiet", []
 
     def paint_running_time(self, pen: RowPen, item: Unit) -> None:
         if not self.as_tiles:

@@ -79,6 +79,8 @@ class UnitsPanel(QFrame):
         folds = row(*self.folds.values(), spacing=0, grow=list(self.folds.values()))
         folds.setStretch(0, 3)
         folds.setStretch(1, 2)
+        for fold in self.folds.values():
+            fold.hide()
         self._footer = column(folds, self.stations, spacing=0)
         parts = heading, self.roll_call, self.units, self._footer, self.detail
         fill(self, column(*parts, spacing=3, grow=[self.units]), "panel", (8, 8))
@@ -141,8 +143,6 @@ class UnitsPanel(QFrame):
         is_folding = is_large or as_tiles or grouping is not Grouping.NONE
         self.units.show_as(grouping, as_tiles=as_tiles, is_folding=is_folding)
         self._view.setText("Tiles ▾" if as_tiles else "List ▾")
-        for fold in self.folds.values():
-            fold.setVisible(is_folding)
 
     def _count_units(self) -> None:
         units = self.units.every_unit.values()
@@ -155,6 +155,11 @@ class UnitsPanel(QFrame):
         for status, (_, words, tone) in FOLDS.items():
             count, arrow = statuses.count(status), "▸" if self.units.folded(status) else "▾"
             self.folds[status].say(f"{arrow} {count} {words}" if count else "", tone=tone)
+        self._console.live.after_paint.add(self._make_room_for_folds)
+
+    def _make_room_for_folds(self) -> None:
+        for fold in self.folds.values():
+            fold.setVisible(self.units.folds.is_on and (bool(fold.text()) or fold.hasFocus()))
 
     def _on_selection(self, name: str) -> None:
         """Shows the unit even if the filter hides it, for as long as it is selected."""

@@ -101,6 +101,13 @@ def test_the_view_is_remembered_and_one_that_is_not_known_is_ignored(city, open_
     assert (units.as_tiles, next(iter(counts(units)))) == (True, "Engine")
 
 
+def test_the_view_menu_has_the_key_to_the_signs(city):
+    click_button(city.units, "Tiles")
+    key = QApplication.activePopupWidget().actions()[-1].menu()
+    assert {"» en route", "≈ assumed free", "green free"} < {one.text() for one in key.actions()}
+    press("Escape")
+
+
 def test_no_tile_moves_when_a_status_changes_or_a_unit_is_selected(city):
     before = places(city.units.units)
     for line in ("NEW FALL; 1 Elm St", "D 1 M01", "OUT E02", "OFF E03", "UNDO", "OFF E04"):
