@@ -155,7 +155,8 @@ class UnitList(GroupedRows[Unit]):
         units = self.every_unit.values()
         shown = self.folds.shown(units, {self.chosen_key, *self.tags, *self.in_conflict})
         items: dict[str, Unit] = {}
-        groups, headings, self._members = [], {}, {}
+        headings: dict[str, Heading] = {}
+        groups, self._members = [], {}
         for key, (title, members) in grouped(units, self.grouping).items():
             self._members[key] = names = [unit.name for unit in members]
             if its_own := {unit.name: unit for unit in members if unit.name in shown}:
