@@ -115,7 +115,7 @@ def _sign_in(sign_in_window):
     began = time.perf_counter()
     sign_in_window.submit()
     window = next(w for w in QApplication.topLevelWidgets() if hasattr(w, "workspace"))
-    PaintCounter(window.workspace.dispatch.card.fields.edits["location"]).wait()
+    PaintCounter(window.workspace.dispatch.first_focus()).wait()
     return 1000 * (time.perf_counter() - began), window
 
 

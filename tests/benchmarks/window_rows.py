@@ -4,12 +4,15 @@ import csv
 from statistics import median
 
 from cadfallback.commands.interpreter import carry_out
+from cadfallback.log.folder import DataFolder
 from tests.benchmarks.peers import RealPeer
 from tests.benchmarks.remote import Remote
 from tests.benchmarks.rows import Row, percentile
 from tests.benchmarks.sharing import loopback
 from tests.benchmarks.stores import caller_for, copy_of_store, open_store, positions_from
 from tests.benchmarks.window_runner import COMMANDS, in_a_window
+from ui.desktop.console.layouts import LAYOUTS
+from ui.desktop.console.preferences import change_preferences
 
 FRAME_MS = 16
 ENTER_MS = 5
@@ -36,16 +39,33 @@ def _enter_rows(name, figures, *, has_targets):
     yield _p99_row("  A key's wait meanwhile", figures["stalls"], None)
 
 
+def _in_each_layout(scratch, calls, name):
+    """Yields each layout's name, with a copy of the store whose window opens in it."""
+    for job, layout in LAYOUTS.items():
+        yield layout.name, copy_of_store(calls, scratch / f"{name}-{job}")
+
+
+def _choose_layout(folder, name):
+    change_preferences(DataFolder(folder), layouts={job.value: name for job in LAYOUTS})
+    return folder
+
+
 def enter_rows(scratch, calls, commands=COMMANDS):
+    for layout, folder in _in_each_layout(scratch, calls, "enter"):
+        yield from _enter_rows_with_a_peer(folder, layout, commands)
+
+
+def _enter_rows_with_a_peer(folder, layout, commands):
     """Measures a window that has a peer. Its first such run also makes its TLS certificates."""
-    here, other = positions_from(copy_of_store(calls, scratch / "enter"), 2)
+    here, other = positions_from(folder, 2)
+    _choose_layout(here, layout)
     with Remote(RealPeer, other, there := loopback()) as peer:
         before = peer.count()
         first = in_a_window(here, "shared-work", there.listen, 0)
         worked = in_a_window(here, "shared-work", there.listen, commands)
         peer.arrivals_up_to(before + commands)
         peer.check()
-    yield from _enter_rows("Enter with a peer", worked, has_targets=True)
+    yield from _enter_rows(f"Enter with a peer, {layout}", worked, has_targets=True)
     if worked["memory"] is not None:
         note = (
             f"{worked['own memory']:.0f} is not libraries' files; {first['memory']:.0f} when first "
@@ -55,9 +75,10 @@ def enter_rows(scratch, calls, commands=COMMANDS):
 
 
 def keystroke_rows(scratch, calls):
-    figures = in_a_window(copy_of_store(calls, scratch / "keys"), "keystrokes")
-    yield _p99_row("A key on the command line", figures["line"])
-    yield _p99_row("A key on the card", figures["card"])
+    for layout, folder in _in_each_layout(scratch, calls, "keys"):
+        figures = in_a_window(_choose_layout(folder, layout), "keystrokes")
+        yield _p99_row(f"A command-line key, {layout}", figures["line"])
+        yield _p99_row(f"A key on the card, {layout}", figures["card"])
 
 
 def long_call_rows(scratch, calls):

@@ -65,7 +65,11 @@ def until_painted(user, counts, command):
     return +found
 
 
-def test_a_command_draws_the_rows_that_it_changed_with_no_layout_or_recommendation(user, counted):
+@pytest.mark.parametrize("layout", ["Both", "Radio", "Call-taking"])
+def test_a_command_draws_the_rows_that_it_changed_with_no_layout_or_recommendation(
+    user, counted, layout
+):
+    user.choose_layout(layout)
     units = " ".join(f"P{number}" for number in range(1, 41))
     user.elsewhere(f"ON {units}", *(f"NEW PARKING; {number} Elm St" for number in range(20)))
     user.elsewhere(*(f"D {number} P{number + 20}" for number in range(1, 11)))

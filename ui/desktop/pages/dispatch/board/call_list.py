@@ -124,17 +124,17 @@ class CallList(RowList[Call]):
                 key=lambda trip: (not tags.get(trip.unit, "").isupper(), trip.unit not in tags)
             )
         chips = tuple(trip_chip(trip, tags.get(trip.unit, "")) for trip in trips[:MOST_CHIPS])
-        kind, marks = call.card.type or "(no type)", tuple(self._marks(call))
+        kind, marks = call.card.type or "(no type)", tuple(self._marks(call, remark))
         return CallRow(kind, call.card.location, marks, remark, chips, len(trips))
 
-    def _marks(self, call: Call) -> Iterator[Mark]:
+    def _marks(self, call: Call, remark: Mark | None) -> Iterator[Mark]:
         if dangers := self._dangers(call):
             more = f" +{len(dangers) - 1}" if dangers[1:] else ""
             yield Mark(f"▲ {' · '.join(dangers)}", "danger", f"▲ {dangers[0]}{more}")
         if self._has_unread(call):
             yield _UNREAD
         for tag in (self.tags.get(call.id), "conflict" * (call.id in self.in_conflict)):
-            if tag:
+            if tag and not (remark and tag in remark.text):
                 yield Mark(f"▲ {tag}", "warning")
         yield from state_marks(call)
 

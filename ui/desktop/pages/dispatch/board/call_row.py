@@ -54,14 +54,16 @@ class CallRow(NamedTuple):
     def paint(self, pen: RowPen) -> None:
         """Paints it. The location matters most, so its neighbors give way to a long one."""
         look, room = theme(), pen.share(1)
+        location = pen.width_of(self.location, look.body) + _GAP + 2
+        least = min(self._end_width(pen, most_chips=1), room * 0.26)
         if is_wide := room >= WIDE:
             width = min(room * _WIDE_TYPE_SHARE, _WIDEST_TYPE)
         else:
             wanted = max(0 if self.marks else _TYPE_WIDTH, pen.width_of(self.kind, look.bold))
-            width = min(wanted, room * (0.3 if self.marks else 0.36))
+            spare = room - location - least - _width_of_all(pen, self._mark_texts(pen, 0)) - _GAP
+            width = min(wanted, max(spare, room * 0.2) if self.marks else room * 0.36, room * 0.36)
         pen.text(pen.left(width), self.kind, look.bold, look.colors.text)
-        room, location = pen.share(1), pen.width_of(self.location, look.body) + _GAP + 2
-        least = min(self._end_width(pen, most_chips=1), room * 0.36)
+        room = pen.share(1)
         texts = self._mark_texts(pen, room - location - least)
         marks = min(_width_of_all(pen, texts), room * 0.55)
         self._paint_end(pen, room - marks, room - marks - location, is_wide=is_wide)

@@ -60,6 +60,8 @@ class ListSplitter(QSplitter):
         pending, active = (max(1, len(calls.keys)) for calls in self._lists)
         has, room = self._lists[0].height(), sum(calls.height() for calls in self._lists)
         row = self._row_height(pending + active, room)
+        chosen = [calls for calls in self._lists if _shows_its_choice(calls)]
+        is_changing = row != self._lists[0].row_height()
         for calls in self._lists:
             calls.set_row_height(row)
         if (pending + active) * row <= room:
@@ -71,6 +73,9 @@ class ListSplitter(QSplitter):
         if gets != has and not self.is_set_by_hand:
             first, second = self.sizes()
             self.setSizes([first + gets - has, second - gets + has])
+            is_changing = True
+        for calls in chosen if is_changing else ():
+            calls.mark(calls.chosen_key, scroll=True)
 
     def _row_height(self, count: int, room: int) -> int:
         now, heights = self._lists[0].row_height(), [*map(theme().px, _ROW_HEIGHTS)]
@@ -80,3 +85,7 @@ class ListSplitter(QSplitter):
     def _keep(self) -> None:
         self.is_set_by_hand = True
         self.resized.emit()
+
+
+def _shows_its_choice(calls: CallList) -> bool:
+    return any(calls.keys[row] == calls.chosen_key for row in calls.rows_in_view())
