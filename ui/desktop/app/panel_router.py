@@ -36,7 +36,7 @@ class _Workspace(Protocol):
 
     def page(self, name: str) -> QWidget: ...
     def show_page(self, name: str) -> None: ...
-    def resume_focus(self) -> None: ...
+    def focus_to_resume(self) -> QWidget: ...
 
 
 class PanelRouter(QObject):
@@ -65,7 +65,7 @@ class PanelRouter(QObject):
             lambda: self._workspace.top_bar.show_layout(page.board_layout.name)
         )
         page.folding.is_asking = workspace.question.isVisible
-        self.windows.left.connect(workspace.resume_focus)
+        self.windows.left.connect(lambda: workspace.focus_to_resume().setFocus())
         self.windows.returned.connect(self._turn_to)
 
     def slot_of(self, panel: Panel) -> PanelSlot:

@@ -136,6 +136,7 @@ class PanelWindows(QObject):
         """Moves a panel out. If the operator is typing in it, the keyboard goes along."""
         focus, window = self._focus_in(panel), self._window(panel)
         main_focus = self._workspace.window().focusWidget()
+        active = QApplication.activeWindow() or self._workspace.window()
         self.open[panel] = window
         self._slot_of(panel).move_to(window.room)
         window.show()
@@ -143,6 +144,9 @@ class PanelWindows(QObject):
             self.left.emit()
         if focus is not None:
             give_focus(focus)
+        else:
+            # Some window managers activate a new window, whatever it asks.
+            active.activateWindow()
 
     def _close(self, panel: Panel, *, is_for_good: bool = False) -> None:
         if (window := self.open.get(panel)) is None:

@@ -24,12 +24,14 @@ class QuestionBar(QFrame):
         self.field = line_edit("Answer")
         self.suggester = Suggester(self.field, self._suggestions)
         self.yes = button("", self.answer, "primary")
+        self.other = button("", self._do_otherwise)
         self._row = row(
-            self.prompt, self.field, self.yes, button("Cancel", self.dismiss), spacing=8
+            self.prompt, self.field, self.yes, self.other, button("Cancel", self.dismiss), spacing=8
         )
         fill(self, self._row, "box", (12, 5))
         set_tone(self, "accent")
-        self.yes.installEventFilter(self)
+        for answer in (self.yes, self.other):
+            answer.installEventFilter(self)
         self.hide()
         prompts.question_posted.connect(self._ask)
 
@@ -43,6 +45,11 @@ class QuestionBar(QFrame):
             self._prompts.complain(problem)
         else:
             self.dismiss()
+
+    def _do_otherwise(self) -> None:
+        if self._question is not None and (otherwise := self._question.otherwise):
+            self.dismiss()
+            otherwise[1]()
 
     def dismiss(self) -> None:
         self._question = None
@@ -80,6 +87,8 @@ class QuestionBar(QFrame):
         self.prompt.setWordWrap(not typed)
         self._row.setStretchFactor(self.prompt, not typed)
         self.yes.setText(plain_caption(question.verb))
+        self.other.setText(plain_caption(question.otherwise[0]) if question.otherwise else "")
+        self.other.setVisible(question.otherwise is not None)
         self.field.setAccessibleName(question.prompt)
         self.field.setText(question.text or "")
         self.field.selectAll()

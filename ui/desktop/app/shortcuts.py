@@ -76,6 +76,7 @@ class Shortcuts(QObject):
             "F4": on(Panel.CALLS, page.calls.take_focus),
             "F6": on(Panel.UNITS, page.units.units.take_focus),
             "F7": on(Panel.UNITS, page.begin_roll_call),
+            "Shift+F7": on(Panel.SELECTED, self._begin_par),
             "F8": on(Panel.CARD, page.card.new_card_from_cad),
             "F10": on(Panel.SELECTED, page.calls.selected.go_to_conflicts),
             **dict.fromkeys(("F11", "Ctrl+M"), self._toggle_map),
@@ -126,6 +127,11 @@ class Shortcuts(QObject):
             and not self._page.card.draft.has_unsent_text
         ):
             self._page.put_away()
+
+    def _begin_par(self) -> None:
+        self._page.calls.selected.close_conflicts()
+        self._console.live.after_paint.finish()
+        self._page.calls.detail.roll.begin()
 
     def _next_layout(self) -> None:
         self._workspace.show_page(DISPATCH)

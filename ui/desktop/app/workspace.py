@@ -170,6 +170,7 @@ class Workspace(QWidget):
         self.top_bar.mark(self.page_name)
         page, is_another = self.page(name), name != self.page_name
         self.page_name = name
+        focus = self.focus_to_resume()
         self._stack.setCurrentWidget(page)
         self.top_bar.mark(name)
         if self.windows.active and (is_another or name != DISPATCH):
@@ -178,14 +179,13 @@ class Workspace(QWidget):
             self._records.query.setFocus()
             self._records.query.selectAll()
         elif is_another:
-            self.resume_focus()
+            focus.setFocus()
 
-    def resume_focus(self) -> None:
+    def focus_to_resume(self) -> QWidget:
         page = self.page(self.page_name)
         if page is self.dispatch:
-            self.dispatch.resume_focus()
-        else:
-            (page if page is self.map else page.focusWidget() or page).setFocus()
+            return self.dispatch.focus_to_resume()
+        return page if page is self.map else page.focusWidget() or page
 
     def add_footer(self, line: QWidget) -> None:
         self._body.addWidget(line)

@@ -19,6 +19,8 @@ class Question(NamedTuple):
     text: str | None = ""
     """What the field starts with, or None for a question that only wants a yes."""
     choices: Sequence[tuple[str, str]] = ()
+    otherwise: tuple[str, Callable[[], object]] | None = None
+    """A second button's words, and what it does in place of the answer."""
 
 
 class Prompts(QObject):

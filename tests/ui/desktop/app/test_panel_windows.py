@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from cadfallback.agency.operators import set_disabled
 from cadfallback.agency.people import Role
@@ -192,7 +192,9 @@ def test_an_operator_who_is_disabled_keeps_only_the_card(session, open_window):
 def test_a_drill_is_marked_and_its_card_can_be_made_real_there(open_window):
     user = open_window(drill=True)
     press("Ctrl+O")
-    assert windows()["Card"].windowTitle().endswith("DRILL") and DRILL_MARK in words_in_sight()
+    window = windows()["Card"]
+    assert window.windowTitle().endswith("DRILL")
+    assert DRILL_MARK.split() in [label.text().split() for label in window.findChildren(QLabel)]
     type_text("5 Real Rd")
     press("Ctrl+R")
     assert not user.console.context.drill and "DRILL" not in windows()["Card"].windowTitle()

@@ -78,14 +78,9 @@ def test_a_command_draws_the_rows_that_it_changed_with_no_layout_or_recommendati
     counts = counted((CallList, "paint_row"), (UnitList, "paint_row"), (Recommender, "recommend"))
     assert until_painted(user, counts, "NEW NOISE; 1 Oak Ave") == {"CallList.paint_row": 2}
     assert counts["Recommender.recommend"] > 0
-    assert set(until_painted(user, counts, "D 21 P1")) == {
-        "CallList.paint_row",
-        "UnitList.paint_row",
-    }
-    assert until_painted(user, counts, "ER P1") == {
-        "CallList.paint_row": 1,
-        "UnitList.paint_row": 1,
-    }
+    unit = Counter({"UnitList.paint_row": int(user.units.isVisible())})
+    assert set(until_painted(user, counts, "D 21 P1")) == {"CallList.paint_row", *+unit}
+    assert until_painted(user, counts, "ER P1") == Counter({"CallList.paint_row": 1}) + unit
     assert until_painted(user, counts, "NOTE 21; a dog") == {}
 
 

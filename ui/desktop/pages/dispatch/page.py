@@ -124,11 +124,11 @@ class DispatchPage(QSplitter):
             return self._command_line
         return self.card.fields.edits["location"]
 
-    def resume_focus(self) -> None:
-        """Puts the focus back where it last was on this page, if that is still showing."""
+    def focus_to_resume(self) -> QWidget:
+        """Gives what last had the focus on this page, if that is still showing."""
         last = self.focusWidget()
         is_here = last is not None and self.isAncestorOf(last) and last.isVisibleTo(self)
-        (last if last is not None and is_here else self.first_focus()).setFocus()
+        return last if last is not None and is_here else self.first_focus()
 
     def lend_card(self) -> CardPanel:
         """Gives up the card, for the lock screen to show until `take_card_back`."""

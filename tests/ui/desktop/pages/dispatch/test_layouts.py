@@ -72,7 +72,8 @@ def test_one_key_goes_round_the_layouts(user):
 def test_a_chosen_layout_is_remembered_until_the_job_changes(user, session, open_window):
     user.choose_layout("Radio")
     user.window.close()
-    assert showing(user := open_window()) == (False, True)
+    user = open_window()
+    assert showing(user) == (False, True)
     choose_job(session.agency, Job.CALL_TAKING)
     user.console.live.refresh()
     settle()

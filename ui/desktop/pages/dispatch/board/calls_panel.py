@@ -130,6 +130,7 @@ class CallsPanel(QFrame):
         for calls in (self.pending, self.active):
             calls.mark_alerts(by_call)
         self.active.mark_units(by_unit)
+        self.detail.units.mark_alerts(by_unit)
 
     def _toggle_conflicts(self) -> None:
         if self.conflicts_link.isChecked():

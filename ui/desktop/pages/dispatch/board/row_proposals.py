@@ -28,8 +28,8 @@ class RowProposals(QTimer):
         live.stopped.connect(self.stop)
 
     def _begin(self) -> None:
+        self._done.clear()
         if not self.isActive():
-            self._done.clear()
             self.start(_AFTER_A_CHANGE_MS)
 
     def _wanted(self) -> list[Call]:
