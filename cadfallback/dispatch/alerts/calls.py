@@ -1,6 +1,7 @@
 """Calls that have waited too long, lack a unit or are held, and cards that were not sent."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import Final, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -106,6 +107,8 @@ class _Shortage(NamedTuple):
 _SHORTAGES: Final = WeakKeyDictionary[Rulebook, dict[str, _Shortage]]()
 """What each active call lacked when last asked, which holds until it or the lists change."""
 
+_RESPONSE: Final = attrgetter("status", "card", "incident", "marks", "assignments")
+
 
 def calls_short_of_units(board: Board, now: Instant) -> Iterator[Alert]:
     if not (grace_ms := board.rulebook.rules.backup_seconds * SECOND_MS):
@@ -113,11 +116,17 @@ def calls_short_of_units(board: Board, now: Instant) -> Iterator[Alert]:
     known = _SHORTAGES.get(board.rulebook, {})
     found = _SHORTAGES[board.rulebook] = {}
     for call in board.active():
-        if (shortage := known.get(call.id)) is None or shortage.call is not call:
+        if (shortage := known.get(call.id)) is None or not _still_holds(shortage, call):
             shortage = _shortage(board, call)
         _, alert, is_due_at_once = found[call.id] = shortage
         if alert and (is_due_at_once or has_lasted(alert.since, grace_ms, now)):
             yield alert
+
+
+def _still_holds(shortage: _Shortage, call: Call) -> bool:
+    """Whether the call is the same, or lacked nothing and has had only notes since."""
+    was = shortage.call
+    return was is call or (not shortage.alert and _RESPONSE(was) == _RESPONSE(call))
 
 
 def _shortage(board: Board, call: Call) -> _Shortage:

@@ -100,8 +100,10 @@ class Responses:
         alarm = call.incident.alarms[-1] if call.incident else None
         if alarm is None:
             return False
-        units, slots = self._served(call, set(alarm.sent_before)), set(self.further(alarm.level))
-        return not any(self._fills(unit, slot) for unit in units.values() for slot in slots)
+        before, slots = set(alarm.sent_before), set(self.further(alarm.level))
+        since = (a.unit for a in reversed(call.assignments) if a.id not in before and a.has_served)
+        units = (self.rulebook.roster.get(name) or RosterUnit(name) for name in since)
+        return not any(self._fills(unit, slot) for unit in units for slot in slots)
 
     def _lacking_at_first(self, call: Call) -> list[NeededUnit]:
         slots = self.slots(call.card)

@@ -21,6 +21,7 @@ from cadfallback.drills.doubts import is_fed
 from cadfallback.errors import Problem
 from cadfallback.places.lookup.locate import LocationMatch
 from ui.desktop.actions.incident_actions import offer_incident
+from ui.desktop.actions.involved_actions import offer_involved
 from ui.desktop.actions.location_actions import look_up, offer_earlier, offer_matches
 from ui.desktop.actions.outage_actions import take_for_real
 from ui.desktop.actions.rule_actions import offer_hold_of_kind, offer_records
@@ -174,6 +175,7 @@ class CallActions:
             self._build_merge(menu.branch("Duplicate of"))
             offer_records(menu.branch("Record that"), console, call)
             offer_incident(menu.branch("Incident"), console, call)
+        offer_involved(menu, console, call)
         offer_side_desks(menu, console, call)
         self._build_place(menu)
         menu.item(

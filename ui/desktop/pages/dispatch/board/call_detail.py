@@ -1,12 +1,12 @@
 """The selected call: its card in brief, what can be done to it, its timeline and its units."""
 
-from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from typing import Final
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.model.call import Call
@@ -18,14 +18,16 @@ from ui.desktop.actions.incident_actions import offer_incident, offer_par_answer
 from ui.desktop.actions.unit_actions import UnitActions
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
+from ui.desktop.pages.dispatch.board.call_buttons import CallButtons
 from ui.desktop.pages.dispatch.board.call_facts import CallFacts
 from ui.desktop.pages.dispatch.board.call_notices import CallNotices
 from ui.desktop.pages.dispatch.board.call_units import CallUnits
+from ui.desktop.pages.dispatch.board.involved import InvolvedStrip
 from ui.desktop.pages.dispatch.board.par_roll import ParRoll
 from ui.desktop.pages.dispatch.board.proposal import Proposal
 from ui.desktop.pages.dispatch.board.timeline_list import TimelineList
 from ui.desktop.pages.dispatch.board.timeline_view import TimelineView
-from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row
+from ui.desktop.widgets.controls import Label, OneLine, column, fill, row
 from ui.desktop.widgets.menus import Menu, menu_button, pop_up
 from ui.desktop.widgets.theme import theme
 
@@ -35,7 +37,9 @@ _MAIN_WIDTH: Final = 510
 _LEAST_UNITS_WIDTH: Final = 250
 _USUAL_UNITS_WIDTH: Final = 340
 _UNITS_SHARE: Final = 0.42
-_LEAST_LIST_HEIGHT: Final = 42
+_WIDE: Final = 780
+_SHORT: Final = 300
+"""In a panel that is wide and short, the buttons share the heading's line."""
 
 
 class CallDetail(QStackedWidget):
@@ -50,7 +54,9 @@ class CallDetail(QStackedWidget):
         self.flags = Label("", "flag")
         self.incident = OneLine("", "strong")
         self.notices = CallNotices(console, self.conflict_requested.emit)
-        self.facts = CallFacts(console, self._menu_of(CallActions.build_places))
+        self.facts = CallFacts(console, lambda menu: self._actions().build_places(menu))
+        self.buttons = CallButtons(self._actions, self._build_corrections)
+        self.involved = InvolvedStrip(console)
         self.proposal = Proposal(console)
         self.timeline = TimelineList(console.live)
         self.view = TimelineView(console, self.timeline)
@@ -65,39 +71,27 @@ class CallDetail(QStackedWidget):
 
     def _lay_out(self, when_empty: str) -> None:
         self._incident_menu = menu_button("Incident", self._build_incident, "link")
-        links = row(self._incident_menu, self.view.button, spacing=0)
-        title = row(self.number, self.kind, self.flags, links, spacing=10, grow=[self.kind])
+        self._title = row(
+            self.number, self.kind, self.flags, self.view.button, spacing=8, grow=[self.kind]
+        )
+        self._second_line = row(self.incident, self._incident_menu, grow=[self.incident])
         for rows in (self.timeline, self.units):
-            rows.setMinimumHeight(theme().px(_LEAST_LIST_HEIGHT))
+            rows.setMinimumHeight(rows.row_height())
         self._lists = row(self.timeline, self.units, spacing=4, grow=[self.timeline])
-        main = column(
-            *(self.facts, self._buttons(), self.proposal, self.roll, self._lists),
+        self._main = column(
+            *(self.facts, self.buttons, self.proposal, self.roll, self.involved, self._lists),
             spacing=2,
             grow=[self._lists],
         )
-        self._body = row(main, grow=[main])
+        self._body = row(self._main, grow=[self._main])
         boxes = self.notices.change_box, self.notices.conflict_box
-        page = column(title, self.incident, *boxes, self._body, spacing=1, grow=[self._body])
+        page = column(
+            self._title, self._second_line, *boxes, self._body, spacing=1, grow=[self._body]
+        )
         empty = Label(when_empty, "quiet", wrap=True)
         empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.addWidget(empty)
         self.addWidget(fill(QWidget(), page))
-
-    def _buttons(self) -> QBoxLayout:
-        menu = self._menu_of
-        self._dispatch = menu_button("Dispatch", menu(CallActions.build_dispatch), "primary")
-        self._close = menu_button("Close", menu(CallActions.build_close))
-        return row(
-            self._dispatch,
-            button("Note", lambda: self._actions().ask_for_note()),
-            button("Edit", lambda: self._actions().edit()),
-            menu_button("Priority", menu(CallActions.build_priority)),
-            self._close,
-            menu_button("Correct", self._build_corrections),
-            menu_button("More", menu(CallActions.build_more)),
-            None,
-            spacing=3,
-        )
 
     def follow(self, watch: ConflictWatch) -> None:
         self.notices.follow(watch)
@@ -112,13 +106,15 @@ class CallDetail(QStackedWidget):
             self.roll.follow(None)
             return
         self.facts.show_call(call)
+        self.involved.show_call(call)
         if call != before:
             self._show_card(call)
             self.notices.show_call(call, self.width())
             self.units.show_call(call)
             self._place_units()
             self.view.show_call(call)
-        self._show_incident(call)
+        if before is None or call is before or not _is_same_incident(before, call):
+            self._show_incident(call)
 
     def show_update(self, update: BoardUpdate) -> None:
         if self.call is not None and (update.lists or update.concerns(self.call.id)):
@@ -138,6 +134,7 @@ class CallDetail(QStackedWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._place_buttons()
         self._place_units()
 
     def _show_card(self, call: Call) -> None:
@@ -146,8 +143,8 @@ class CallDetail(QStackedWidget):
         self.kind.say(_kind(card))
         self.flags.say(" · ".join(card.safety).upper())
         self.flags.setVisible(bool(card.safety))
-        self._dispatch.setEnabled(call.is_open)
-        self._close.setEnabled(call.is_open)
+        self.buttons.dispatch.setEnabled(call.is_open)
+        self.buttons.closing.setEnabled(call.is_open)
 
     def _show_incident(self, call: Call) -> None:
         now, rulebook = self._console.live.now, self._console.board.rulebook
@@ -155,9 +152,25 @@ class CallDetail(QStackedWidget):
         text = " · ".join(filter(None, (line, incident_clock(call, now))))
         self.incident.say(text, "danger" if par.overdue or par.unanswered else "warning")
         self.incident.setVisible(bool(text))
-        is_a_fire = "fire" in call.card.disciplines and len(self.units.keys) > 2
+        is_a_fire = "fire" in call.card.disciplines and len(self.units.keys) > _FEW_UNITS
         self._incident_menu.setVisible(call.is_open and bool(text or is_a_fire))
         self.roll.follow(call)
+
+    def _place_buttons(self) -> None:
+        """Moves the buttons up where height is short, and the flags down to leave the type room."""
+        are_links = self.width() >= theme().px(_WIDE) and self.height() < theme().px(_SHORT)
+        title, second, main = self._title, self._second_line, self._main
+        if are_links == (title.indexOf(self.buttons) >= 0):
+            return
+        self.buttons.show_as_links(are_links)
+        for layout in (title, second, main):
+            layout.removeWidget(self.buttons)
+            layout.removeWidget(self.flags)
+        title.insertWidget(title.indexOf(self.kind) + 1, self.buttons if are_links else self.flags)
+        if are_links:
+            second.insertWidget(0, self.flags, alignment=Qt.AlignmentFlag.AlignLeft)
+        else:
+            main.insertWidget(main.indexOf(self.facts) + 1, self.buttons)
 
     def _place_units(self) -> None:
         """Puts a few units beside the timeline. Many get the panel's height, if it is wide."""
@@ -178,15 +191,12 @@ class CallDetail(QStackedWidget):
 
     def _follow_role(self) -> None:
         self.notices.follow_role()
-        self._dispatch.setVisible(self._console.live.may_dispatch)
+        self.buttons.dispatch.setVisible(self._console.live.may_dispatch)
         self.roll.follow(self.call)
 
     def _actions(self) -> CallActions:
         assert self.call is not None, "the buttons show only with a call"
         return CallActions(self._console, self.call)
-
-    def _menu_of(self, build: Callable[[CallActions, Menu], None]) -> Callable[[Menu], None]:
-        return lambda menu: build(self._actions(), menu)
 
     def _build_incident(self, menu: Menu) -> None:
         if self.call is not None:
@@ -220,6 +230,12 @@ class CallDetail(QStackedWidget):
 
         console.unit_selection.select(name)
         pop_up(self, at, build)
+
+
+def _is_same_incident(one: Call, other: Call) -> bool:
+    """Whether all that the incident's line and its roll go by is as it was, as after a note."""
+    parts = attrgetter("id", "status", "card", "incident", "assignments")
+    return bool(parts(one) == parts(other))
 
 
 def _kind(card: Card) -> str:

@@ -20,6 +20,8 @@ from ui.desktop.widgets.theme import theme
 
 _UNITS_SEEN_AT_A_GLANCE: Final = 4
 _GAP: Final = 14
+_UNPINNED: Final = sorted(set(DETAILS) - {"plate", "report_number"})
+"""The others show among the vehicles and reports."""
 
 
 class CallFacts(ScrollingText):
@@ -132,7 +134,7 @@ def _origin(call: Call, cad_number: str) -> str:
         "Call of": card.partner and f"{card.partner} ({card.condition})",
         "Zone": card.zone_given,
         "For": needs_text(card.disciplines),
-        **{CARD_FIELDS[field].option: getattr(card, field) for field in sorted(DETAILS)},
+        **{CARD_FIELDS[field].option: getattr(card, field) for field in _UNPINNED},
         "CAD": cad_number,
         "paper": card.paper_number,
         "source": card.source_number,

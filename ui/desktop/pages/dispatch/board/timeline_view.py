@@ -56,8 +56,8 @@ class TimelineView:
         """Names what is listed, or counts the unread notes if some are out of view."""
         unread = self._unread()
         is_behind = len(self._list.in_view(unread[-40:])) < len(unread)
-        what = "Notes" if self._preferences.notes_only else "All lines"
-        order = ", newest first" if self._preferences.newest_first else ""
+        what = "Notes" if self._preferences.notes_only else "All"
+        order = " ↑" if self._preferences.newest_first else ""
         self.button.setText(f"{len(unread)} unread ▾" if is_behind else f"{what}{order} ▾")
         set_tone(self.button, "alert" if is_behind else "")
 

@@ -80,7 +80,9 @@ def test_an_ordinary_call_shows_nothing_of_incidents(user, detail):
 
 
 def test_a_second_alarm_command_and_a_benchmark_by_mouse(user, detail, fire):
-    for path in (("Alarm level", "2nd"), ("Command", "B1"), ("Benchmark", "Water on the fire")):
+    click_button(detail, "More")
+    pick("Incident", "Alarm level", "2nd")
+    for path in (("Command", "B1"), ("Benchmark", "Water on the fire")):
         click_button(detail, "Incident")
         pick(*path)
     user.qtbot.waitUntil(lambda: detail.proposal.is_seen)
