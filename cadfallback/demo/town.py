@@ -14,6 +14,7 @@ from cadfallback.agency.people import SIMULATOR
 from cadfallback.agency.positions import own_position
 from cadfallback.clock import DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS
 from cadfallback.commands.interpreter import carry_out_standard
+from cadfallback.demo.busy_night import make_it_busy
 from cadfallback.demo.map import address_of, houses, junctions
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.cards.in_progress import FromCad, TypedUnits, enter_in_progress
@@ -36,6 +37,7 @@ from cadfallback.side_desks.records import NumberBlock, NumberShare, SideDeskRul
 
 AGENCY: Final = "Exampleton 911 (fictional)"
 _MOST_PENDING: Final = 8
+_STACKED_STORY: Final = 1
 
 _OFFICERS: Final = {
     "P11": "A. Example",
@@ -52,19 +54,21 @@ _ROSTER: Final = (
         for name, crew in _OFFICERS.items()
     ),
     RosterUnit("S1", discipline="police", kind="Supervisor", zone="All zones"),
-    RosterUnit("E1", discipline="fire", kind="Engine", station="1"),
-    RosterUnit("E2", discipline="fire", kind="Engine", station="2"),
-    RosterUnit("L1", discipline="fire", kind="Ladder", station="1"),
-    RosterUnit("M1", discipline="ems", kind="Medic", station="1"),
-    RosterUnit("M2", discipline="ems", kind="Medic", station="2"),
+    *(RosterUnit(f"E{n}", discipline="fire", kind="Engine", station=str(n)) for n in range(1, 7)),
+    *(RosterUnit(f"L{n}", discipline="fire", kind="Ladder", station=str(n)) for n in (1, 2, 3)),
+    RosterUnit("B1", discipline="fire", kind="Chief", station="1"),
+    *(RosterUnit(f"M{n}", discipline="ems", kind="Medic", station=str(n)) for n in (1, 2, 3)),
     RosterUnit("AC1", discipline="other", kind="Animal control"),
 )
 _LISTS: Final = (
     Firehouse("1", location="FIRE STATION 1"),
     Firehouse("2", location="FIRE STATION 2"),
+    Firehouse("3", location="MOCKINGBIRD LN / DAYDREAM WAY"),
+    Firehouse("4", location="N FABLE AVE / PARABLE ST"),
+    Firehouse("5", location="HWY 12 / PRETEND RD"),
+    Firehouse("6", location="SAMPLE ST / FIGMENT DR"),
     RunOrder("MEDIC 1", stations="1, 2"),
     RunOrder("MEDIC 2", stations="2, 1"),
-    OwnStatus("STG", label="Staged", counts_as=UnitStatus.ENROUTE),
     OwnStatus("10-8", label="In service", counts_as=UnitStatus.AVAILABLE),
     CommandAlias("10-23", command="AR", meaning="Arrived"),
     CommandAlias("10-50", command="NEW CRASH", meaning="A crash, at the location that follows"),
@@ -72,6 +76,18 @@ _LISTS: Final = (
 _SHARE_VAGUE: Final = 0.12
 _SHARE_REPEATED: Final = 0.2
 
+_FIRE_COMMANDS: Final = (
+    "@-16 ON E3 E4 E5 E6 L2 L3 B1 M3",
+    "@-13 NEW STRUCTURE FIRE; 233 MYTH ST; phone=(555) 555-0168; name=Lee Madeup; "
+    "note=Smoke from the second floor. People are on the stairs.",
+    *("@-12 D LAST E3 E4 L2 B1 M3", "@-12 ER E3 E4 L2 B1 M3"),
+    *("@-9 AR E3; Working fire, three stories, wood frame", "@-8 AR E4 L2 B1 M3"),
+    *("@-8 COMMAND LAST; B1; channel=Tac 3", "@-7 AT E3; Second floor", "@-7 AT E4; Water supply"),
+    *("@-6 ALARM LAST 2", "@-6 D LAST E5 E6 L3", "@-5 ER E5 E6 L3"),
+    *("@-4 VEHICLE LAST; Gray van, blocks the hydrant; plate=DEMO 456", "@-4 PT M3"),
+    *("@-3 PERSON M3; patient; Adult male, burned hands", "@-2 MARK LAST; Water on the fire"),
+    "@-1 STAGE E5; MYTH ST / 4TH ST",
+)
 _PARTNER_COMMANDS: Final = (
     "@-17 COVER SAMPLE overflow; A pile-up has filled its lines",
     "@-15 NEW CRASH; Hwy 9 at the county line; for=SAMPLE; phone=(555) 555-0191; note=Two cars.",
@@ -125,7 +141,7 @@ class DemoTown:
         self._drill = ""
 
     def set_the_scene(self) -> None:
-        """Adds a few active calls, a few waiting, and two units still to be roll-called."""
+        """Adds a fire, a few other calls, and two units still to be roll-called."""
         context, now = self._context, self._context.now()
         with context.transaction():
             self._save_lists()
@@ -144,6 +160,8 @@ class DemoTown:
             duty.report_duty(context, free, UnitStatus.AVAILABLE, at=now - 9 * MINUTE_MS)
             duty.report_duty(context, ["L1"], UnitStatus.OUT, "Fuel", now - 14 * MINUTE_MS)
             duty.check_units(context, ["M2", "E1"], now - 2 * MINUTE_MS)
+            for command in _FIRE_COMMANDS:
+                carry_out_standard(context, command)
             for story, where, seconds in (
                 (3, VAGUE_PLACES[0], 765),
                 (1, "152 RIDDLE AVE", 431),
@@ -151,12 +169,17 @@ class DemoTown:
                 (0, "HWY 12 / S FABLE AVE", 12),
             ):
                 lifecycle.take_call(context, *self._story(story, where), now - seconds * SECOND_MS)
+                if story == _STACKED_STORY:
+                    carry_out_standard(context, "STACK LAST P14")
             self._add_closed_calls()
             _add_side_desk_work(context)
             self._drill = open_activations(context.agency, context.drill)[0].key
             context.save(DrillNamed(self._drill, name="Demo", by=context.agency.operator))
             record_attendance(context, "Avery Sample, Blake Madeup, Harper Imaginary")
             _cover_a_neighbor(context)
+
+    def make_it_busy(self) -> None:
+        make_it_busy(self._agency, self._context, self._chance)
 
     def _save_lists(self) -> None:
         agency, dogs = self._agency, hazard_of("152 RIDDLE AVE", "Two large dogs loose in the yard")

@@ -13,6 +13,7 @@ from PySide6.QtCore import QTimer, QTimeZone
 from cadfallback.access.records import AccessRules, CodeKind
 from cadfallback.access.sealed_codes import new_sheet, put_in_force
 from cadfallback.agency.people import SIMULATOR, Job
+from cadfallback.agency.positions import choose_job
 from cadfallback.clock import zone_named
 from cadfallback.demo.directory import add_demo_directory, begin_demo_recall
 from cadfallback.demo.map import add_demo_map
@@ -31,7 +32,7 @@ _BETWEEN_CALLS_MS: Final = (25_000, 50_000)
 
 
 class Demo:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, is_busy: bool = False) -> None:
         self._path, self._password = path, secrets.token_hex(16)
         self.session = set_up(
             path / "A",
@@ -47,6 +48,9 @@ class Demo:
         add_demo_map(self.session.agency)
         self.town = DemoTown(self.session.context(drill=True), random.Random())
         self.town.set_the_scene()
+        if is_busy:
+            self.town.make_it_busy()
+            choose_job(self.session.agency, Job.DISPATCH)
         add_demo_directory(self.session.agency)
         begin_demo_recall(self.session.context_of(SIMULATOR, drill=True))
         # Each dials the other, so the two meet even if one of the ports turns out to be taken.
