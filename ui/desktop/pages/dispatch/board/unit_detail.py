@@ -66,7 +66,7 @@ class UnitDetail(QWidget):
         super().__init__()
         self._console, self._stacks = console, stacks
         self._history: dict[str, _Line] = {}
-        self._is_long = False
+        self._is_long = self._is_length_chosen = False
         self.title, self.lines = OneLine("", "strong"), _Lines("The selected unit", "")
         self.lines.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._more = button("More", self._toggle_length, "link")
@@ -151,7 +151,16 @@ class UnitDetail(QWidget):
         text = one.text.removeprefix(f"{unit.name} ")
         return _Line(f"(struck) {text}" if entry.withdrawn else text, "quiet", time)
 
+    def suit_room(self, *, is_ample: bool) -> None:
+        """Shows more on a tall screen, until the operator has chosen."""
+        if not self._is_length_chosen and is_ample != self._is_long:
+            self._switch_length()
+
     def _toggle_length(self) -> None:
+        self._is_length_chosen = True
+        self._switch_length()
+
+    def _switch_length(self) -> None:
         self._is_long = not self._is_long
         self._more.setText("Less" if self._is_long else "More")
         self._take_room()

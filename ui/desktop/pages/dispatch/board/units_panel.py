@@ -39,6 +39,7 @@ _MOST_LISTED: Final = 20
 _LEAST_FOR_A_SHIFT: Final = 5
 """So many going off duty at once are folded away, where fewer keep their places."""
 _LEAST_WIDTH_FOR_ONE_FOOTER: Final = 470
+_AMPLE_HEIGHT: Final = 1000
 
 
 class UnitsPanel(QFrame):
@@ -92,6 +93,7 @@ class UnitsPanel(QFrame):
         self._footer.setDirection(way.LeftToRight if is_wide else way.TopToBottom)
         for place in range(self._footer.count()):
             self._footer.setStretch(place, int(is_wide))
+        self.detail.suit_room(is_ample=self.height() >= theme().px(_AMPLE_HEIGHT))
         self._count_units()
 
     def show_only(self, discipline: str) -> None:

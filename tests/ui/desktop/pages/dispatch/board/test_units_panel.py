@@ -235,6 +235,15 @@ def test_the_selected_unit_shows_its_facts_and_history_and_follows_them(city, cl
     assert details(city)[-1] == "available"
 
 
+def test_a_tall_screen_shows_more_of_the_selected_unit_unasked(city):
+    city.elsewhere("NEW FALL; 1 Elm St", "D 1 M01", "ER M01", "AR M01", "PT M01")
+    city.console.unit_selection.select("M01")
+    city.window.resize(1920, 1400)
+    settle()
+    lines = city.units.detail.lines
+    assert (details(city)[-1], len(lines.rows_in_view())) == ("available", len(lines.keys))
+
+
 def test_a_bare_unit_is_shown_although_folded_and_filtered_and_the_focus_stays(city):
     city.calls.show_only("fire")
     enter_commands("P09")
