@@ -15,7 +15,6 @@ from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_row import (
     MOST_CHIPS,
-    WIDE,
     CallRow,
     Mark,
     remark_on,
@@ -30,8 +29,6 @@ from ui.desktop.widgets.unit_chip import trip_chip
 UNIT_MIME_TYPE: Final = "application/x-cadfallback-unit"
 _ID, _NUMBER = attrgetter("id"), attrgetter("number")
 _TIME_WIDTH: Final = 50
-_FIXED_WIDTH: Final = 156
-"""Of the priority, the number and the time, with their gaps."""
 _UNREAD: Final = Mark("● NOTE", "warning", "●")
 
 
@@ -62,10 +59,6 @@ class CallList(RowList[Call]):
         if self._longest != before:
             self.review()
         return True
-
-    @property
-    def is_wide(self) -> bool:
-        return self.viewport().width() >= theme().px(WIDE + _FIXED_WIDTH)
 
     def row_height(self) -> int:
         return self._row_height or super().row_height()

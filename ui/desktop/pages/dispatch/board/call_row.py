@@ -13,7 +13,7 @@ from ui.desktop.widgets.theme import theme
 from ui.desktop.widgets.unit_chip import Chip, chip_width, paint_chip
 
 MOST_CHIPS: Final = 12
-WIDE: Final = 560
+_WIDE: Final = 560
 """With this much room the parts stand in columns. With less, each takes only what it needs."""
 
 _TYPE_WIDTH: Final = 122
@@ -56,12 +56,12 @@ class CallRow(NamedTuple):
         look, room = theme(), pen.share(1)
         location = pen.width_of(self.location, look.body) + _GAP + 2
         least = min(self._end_width(pen, most_chips=1), room * 0.26)
-        if is_wide := room >= WIDE:
+        if is_wide := room >= _WIDE:
             width = min(room * _WIDE_TYPE_SHARE, _WIDEST_TYPE)
         else:
             wanted = max(0 if self.marks else _TYPE_WIDTH, pen.width_of(self.kind, look.bold))
             spare = room - location - least - _width_of_all(pen, self._mark_texts(pen, 0)) - _GAP
-            width = min(wanted, max(spare, room * 0.2) if self.marks else room * 0.36, room * 0.36)
+            width = min(wanted, max(spare, room * (0.2 if self.marks else 0.28)), room * 0.36)
         pen.text(pen.left(width), self.kind, look.bold, look.colors.text)
         room = pen.share(1)
         texts = self._mark_texts(pen, room - location - least)

@@ -20,6 +20,7 @@ from ui.desktop.pages.dispatch.board.row_proposals import RowProposals
 from ui.desktop.pages.dispatch.board.selected_panel import SelectedPanel
 from ui.desktop.widgets.containing import contained
 from ui.desktop.widgets.controls import Label, OneLine, button, column, fill, row, set_tone
+from ui.desktop.widgets.theme import theme
 
 
 class CallsPanel(QFrame):
@@ -62,10 +63,10 @@ class CallsPanel(QFrame):
             chooser.setCheckable(True)
             chooser.setAccessibleName(f"Calls and units to show: {chooser.text()}")
         self.conflicts_link.setCheckable(True)
-        filters = row(self.fold_link, *self.filters.values(), spacing=1)
+        filters = row(*self.filters.values(), spacing=1)
         for title, count, links, calls in (
             ("Pending", self.pending_count, filters, self.pending),
-            ("Active", self.active_count, self.conflicts_link, self.active),
+            ("Active", self.active_count, row(self.fold_link, self.conflicts_link), self.active),
         ):
             heading = row(Label(title, "title"), count, links, grow=[count])
             heading.setContentsMargins(6, 0, 0, 0)
@@ -74,6 +75,7 @@ class CallsPanel(QFrame):
             )
         self.splitter.setSizes([5000, 5000])
         fill(self, column(self.splitter), "panel", (6, 3))
+        self.setMinimumWidth(theme().px(480))
 
     def _connect(self) -> None:
         console, live = self._console, self._console.live

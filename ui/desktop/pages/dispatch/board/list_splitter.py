@@ -11,7 +11,7 @@ from ui.desktop.pages.dispatch.board.call_list import CallList
 from ui.desktop.widgets.rows import ROW_HEIGHT
 from ui.desktop.widgets.theme import theme
 
-_ROW_HEIGHTS: Final = ROW_HEIGHT, 23, 19
+_ROW_HEIGHTS: Final = ROW_HEIGHT, 23, 20, 18
 # Rows grow again only with this much to spare, or each call that came and went would change them.
 _SPARE_ROWS: Final = 2
 _SECONDS_UNTIL_POINTER_RESTS: Final = 8

@@ -8,8 +8,10 @@ from cadfallback.dispatch.model.call import Call, CallStatus
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_list import CallList
 from ui.desktop.pages.dispatch.board.call_row import Mark
+from ui.desktop.widgets.theme import theme
 
 _MOST_CALLS: Final = 8
+_LEAST_WIDTH: Final = 640
 _MOST_UNITS_NAMED: Final = 4
 _AFTER_A_CHANGE_MS: Final = 120
 _BETWEEN_CALLS_MS: Final = 10
@@ -34,7 +36,8 @@ class RowProposals(QTimer):
 
     def _wanted(self) -> list[Call]:
         pending = self._pending
-        if not (pending.isVisible() and pending.is_wide and self._live.is_dispatching):
+        has_room = pending.width() >= theme().px(_LEAST_WIDTH)
+        if not (pending.isVisible() and has_room and self._live.is_dispatching):
             return []
         calls = (pending.items[pending.keys[row]] for row in pending.rows_in_view()[:_MOST_CALLS])
         return [call for call in calls if call.status is CallStatus.PENDING and not call.relay]
