@@ -15,7 +15,7 @@ from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.calls.holding import kind_text
 from cadfallback.dispatch.calls.trips import step_of
 from cadfallback.dispatch.calls.unfinished import is_unfinished
-from cadfallback.dispatch.derived.assignment_state import is_timed
+from cadfallback.dispatch.derived.assignment_state import is_timed, phase_of
 from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.model.assignment import (
     STEP_WORDS,
@@ -221,7 +221,10 @@ class BreachFinder:
             if isinstance(change := event.change, UnitCleared):
                 return
             if isinstance(change, UnitMoved):
-                label, words = change.label, change.label or STEP_WORDS[change.step]
+                label, words = (
+                    change.label,
+                    change.label or STEP_WORDS[phase_of(change) or change.step],
+                )
             if not all(_has_time(history, one) for one in (event, following) if one):
                 continue
             at = history.time_of(event)
@@ -306,8 +309,8 @@ def _then(event: Event | None) -> str:
     match event.change if event else None:
         case UnitCleared() as cleared if is_unfinished(cleared):
             return "Had not answered when the call left the board"
-        case UnitMoved(step=step):
-            return f"Then {STEP_WORDS[step]}"
+        case UnitMoved() as moved:
+            return f"Then {STEP_WORDS[phase_of(moved) or moved.step]}"
         case UnitCleared(pulled=pulled):
             return "Then taken off the call" if pulled else "Then clear"
         case UnitChecked():

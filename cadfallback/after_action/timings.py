@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 from cadfallback.clock import MINUTE_MS, SECOND_MS
 from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.derived.call_state import opening_of
-from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.assignment import Phase, Step
 from cadfallback.dispatch.model.call import Call
 from cadfallback.log.history import History
 
@@ -106,12 +106,15 @@ def _is_self_initiated(call: Call) -> bool:
 
 
 def _is_first_unknown(step: Step, call: Call, first: int) -> bool:
-    """Tells whether a unit with no dispatch time was sent before the `first` that has one.
+    """Tells whether a unit with no time for the step took it before the `first` that has one.
 
-    The backup's dispatch must not pass for that of the primary unit.
+    The backup's dispatch must not pass for that of the primary unit, nor its arrival for that of a
+    medic who only reported being with the patient.
     """
-    untimed = (a for a in call.assignments if step is Step.DISPATCHED and step not in a.times)
-    return any(min(a.times.values(), default=first) < first for a in untimed)
+    untimed = (a for a in call.assignments if step not in a.times)
+    if step is Step.DISPATCHED:
+        return any(min(a.all_times.values(), default=first) < first for a in untimed)
+    return any(a.phase_times.get(Phase.WITH_PATIENT, first) < first for a in untimed)
 
 
 def _has_no_receipt(call: Call, history: History) -> bool:

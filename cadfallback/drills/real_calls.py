@@ -6,18 +6,24 @@ from msgspec.structs import replace
 
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.kept_details import PLATE, restate
 from cadfallback.dispatch.calls.undo import ENTERED_IN_ERROR
 from cadfallback.dispatch.calls.unfinished import MADE_REAL, close_unfinished
 from cadfallback.dispatch.cards import drafts
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.assignment import STEP_WORDS
-from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.call import Call, Mark, Marked
 from cadfallback.dispatch.model.card import FIELD_LABELS, Card, changed_fields, value_text
+from cadfallback.dispatch.model.changes import CallMarked, NoteAdded
+from cadfallback.dispatch.model.involved import bare
+from cadfallback.dispatch.model.reported import entries_to_copy, marks_of, note_about, places_of
 from cadfallback.drills.doubts import is_fed
 from cadfallback.drills.records import MadeReal
 from cadfallback.errors import Refused
+from cadfallback.limits import FIELD_CHARACTERS, NOTE_CHARACTERS
 from cadfallback.log.records import stored_values
+from cadfallback.wording import shortened
 
 _MOVED: Final = "This was a real call. On the real board it is"
 _DRILLS_OWN: Final = ("report_number", "paper_number")
@@ -71,10 +77,10 @@ def _made_real(context: Context, call_id: str) -> Call:
         if made is None or made.disposition == ENTERED_IN_ERROR:
             made = _take_again(context, call)
         elif differences := _differences(call.card, made.card):
-            _add_once(real, made.id, f"The drill's card now differs. {differences}", None)
-        for note in call.notes:
-            if not (note.struck or note.text.startswith(_MOVED)):
-                _add_once(real, made.id, note.text, note.at)
+            _add_once(
+                real, made.id, NoteAdded(f"The drill's card now differs. {differences}"), None
+            )
+        _bring_entries(real, call, made.id)
         if call.is_open:
             close_unfinished(context, context.call(call_id), MADE_REAL)
         elif call.disposition != MADE_REAL:
@@ -94,9 +100,28 @@ def _take_again(context: Context, call: Call) -> Call:
     return made
 
 
-def _add_once(context: Context, call_id: str, text: str, at: Instant | None) -> None:
-    if all(note.text != text for note in context.call(call_id).notes):
-        lifecycle.add_note(context, call_id, text, at)
+def _bring_entries(real: Context, call: Call, real_id: str) -> None:
+    """Gives the real call the notes, people, vehicles, benchmarks and PARs that it lacks."""
+    entries = entries_to_copy(call)
+    for note in call.notes:
+        if not (note.struck or note.text.startswith(_MOVED)):
+            _add_once(real, real_id, note_about(note.text, entries.get(note.id)), note.at)
+    made = lifecycle.surviving_call(real, real_id)
+    known = set(map(bare, made.plates))
+    if plates := [plate for plate in call.plates if bare(plate) not in known]:
+        restate(real, made.id, PLATE, dict.fromkeys(plates, ""))
+    for one in marks_of(call, Mark.BENCHMARK, Mark.PAR):
+        # A drill's PAR is kept in words, and accounts for no real unit.
+        text = one.text if one.mark == Mark.BENCHMARK else f"In the drill, PAR: {one.text}"
+        if (
+            copy := Marked(Mark.BENCHMARK, shortened(text, FIELD_CHARACTERS), one.at)
+        ) not in made.marks:
+            real.write(CallMarked(copy.mark, copy.text), call=made.id, at=one.at)
+
+
+def _add_once(context: Context, call_id: str, note: NoteAdded, at: Instant | None) -> None:
+    if all(other.text != note.text for other in context.call(call_id).notes):
+        lifecycle.write_note(context, call_id, note, at, "")
 
 
 def _differences(in_drill: Card, real: Card) -> str:
@@ -109,11 +134,14 @@ def _differences(in_drill: Card, real: Card) -> str:
 def _history_text(context: Context, call: Call) -> str:
     said = [f"Taken in a drill as {call.number}, by {call.taken_by} at {call.position}."]
     for trip in call.assignments:
-        steps = (f"{STEP_WORDS[step]} {context.time_text(at)}" for step, at in trip.times.items())
+        steps = (
+            f"{STEP_WORDS[step]} {context.time_text(at)}" for step, at in trip.all_times.items()
+        )
         said.append(f"In the drill, {trip.unit} was {', '.join(steps) or 'sent'}.")
+        said += [f"It was at {'; '.join(places)}."] if (places := places_of(trip)) else []
     said += ["Check who is really going."] * bool(call.assignments)
     said += [f"In the drill it was closed as {call.disposition}."] * bool(call.disposition)
-    return " ".join(said)
+    return shortened(" ".join(said), NOTE_CHARACTERS)
 
 
 def _for_real(context: Context, card: Card) -> Card:

@@ -3,6 +3,7 @@
 import re
 from typing import Final
 
+from msgspec import to_builtins
 from msgspec.structs import replace
 
 from cadfallback.agency.people import Role
@@ -11,7 +12,8 @@ from cadfallback.dispatch.calls.partner_cards import why_kept_open
 from cadfallback.dispatch.calls.unfinished import HANDED_BACK, close_unfinished
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.derived.numbering import Number
-from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.model.reported import marks_of, without_repeats
 from cadfallback.errors import Refused
 from cadfallback.handback.records import CadNumber, Handover, HandoverKind
 from cadfallback.limits import checked_text
@@ -30,10 +32,22 @@ def cad_key(cad_number: str) -> str:
 
 
 def content_for_cad(call: Call) -> tuple[object, ...]:
-    """Gives what CAD is told of a call, to compare. It leaves out status checks and callbacks."""
-    trips = [replace(assignment, checked_at=None) for assignment in call.assignments]
+    """Gives what CAD is told of a call, to compare. It leaves out status checks and callbacks.
+
+    Past exports have stored its hash, so a call with none of a newer fact must encode as it did.
+    The trips are dicts for that reason: a struct's header grows once it has over 15 fields.
+    """
+    trips = [replace(a, checked_at=None, untimed=False, left_scene=False) for a in call.assignments]
     ending = call.is_open, call.closed_at, call.disposition, call.merged_into
-    return call.bare_number, call.card, call.received_at, trips, call.notes, ending
+    content = call.bare_number, call.card, call.received_at, to_builtins(trips), call.notes, ending
+    further = without_repeats(call)
+    added = (
+        call.stacked,
+        further.reports,
+        further.vehicles,
+        marks_of(call, Mark.BENCHMARK, Mark.PAR),
+    )
+    return (*content, *added) if any(added) else content
 
 
 def handover_of(context: Context, call_id: str) -> Handover | None:

@@ -10,6 +10,7 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.cards.drafts import Draft
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
+from cadfallback.dispatch.model.incident_status import Par, par_of
 from cadfallback.dispatch.model.records import Emergency
 from cadfallback.dispatch.model.slots import more_text
 from cadfallback.dispatch.model.unit import Unit
@@ -39,6 +40,8 @@ class Snapshot(NamedTuple):
     is_stale: bool
     is_incomplete: bool = False
     """The store lacks entries, so a call or a unit's status may be missing."""
+    pars: Mapping[str, Par] = {}
+    """By the id of an active call."""
 
 
 def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = False) -> Snapshot:
@@ -50,8 +53,10 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
     urgent = [call for call in board.pending() if call.id in first or call.priority_unset]
     emergencies: Sequence[Emergency] = ()
     lacking: dict[str, str] = {}
+    pars: dict[str, Par] = {}
     is_incomplete = False
     with suppress(Problem):
+        pars = {call.id: par_of(call, board.rulebook, now) for call in board.active()}
         is_incomplete = bool(board_warning(board.context.agency.log))
         emergencies = board.rulebook.emergencies
         short = ((call.id, board.recommender.responses.lacking(call)) for call in board.active())
@@ -74,6 +79,7 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
         emergencies=emergencies,
         is_stale=is_stale,
         is_incomplete=is_incomplete,
+        pars=pars,
     )
 
 

@@ -1,7 +1,7 @@
 """A partner's call as the partner may see it: with nothing of anyone else's calls."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
@@ -10,6 +10,7 @@ from cadfallback.dispatch.calls.timeline import timeline_in
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import call_from
 from cadfallback.dispatch.derived.numbering import Number
+from cadfallback.dispatch.model.assignment import Assignment
 from cadfallback.dispatch.model.call import RELAY_ATTEMPTS, Call, Mark, Note, TimelineEntry
 from cadfallback.dispatch.model.changes import (
     CALL,
@@ -17,6 +18,7 @@ from cadfallback.dispatch.model.changes import (
     CallMarked,
     CallOpened,
     NoteAdded,
+    UnitChecked,
     UnitCleared,
     UnitMoved,
     UnitSent,
@@ -30,7 +32,7 @@ _ANOTHER: Final = "another call"
 # Other marks, such as a plate hit, can quote records that are ours.
 _SHARED_MARKS: Final = (
     *(*RELAY_ATTEMPTS, Mark.RELAY_ENDED, Mark.CALLBACK),
-    *(Mark.TRANSFERRED, Mark.REFERRED, Mark.TOW, Mark.CAB),
+    *(Mark.TRANSFERRED, Mark.REFERRED, Mark.TOW, Mark.CAB, Mark.BENCHMARK, Mark.PAR),
 )
 
 
@@ -58,7 +60,11 @@ def copy_for_partner(context: Context, call: Call) -> PartnerCopy:
         call,
         card=replace(shared.card, partner=partner, condition=call.card.condition),
         notes=tuple(replace(note, text=redacted(note.text)) for note in shared.notes),
-        assignments=tuple(replace(a, reason=redacted(a.reason)) for a in call.assignments),
+        assignments=tuple(_redacted_trip(trip, redacted) for trip in call.assignments),
+        people=tuple(replace(one, text=redacted(one.text)) for one in shared.people),
+        vehicles=tuple(replace(one, text=redacted(one.text)) for one in shared.vehicles),
+        reports=tuple(replace(r, disposition=redacted(r.disposition)) for r in shared.reports),
+        marks=tuple(replace(marked, text=redacted(marked.text)) for marked in shared.marks),
         disposition=redacted(call.disposition),
         hold_reason=redacted(call.hold_reason),
         merged_into=survivor.id if survivor and survivor.card.partner == partner else "",
@@ -71,6 +77,16 @@ def copy_for_partner(context: Context, call: Call) -> PartnerCopy:
     )
 
 
+def _redacted_trip(trip: Assignment, redacted: Callable[[str], str]) -> Assignment:
+    former = tuple(map(redacted, trip.former_locations))
+    return replace(
+        trip,
+        reason=redacted(trip.reason),
+        location=redacted(trip.location),
+        former_locations=former,
+    )
+
+
 def _activity(history: History, timeline: list[TimelineEntry], us: str) -> Iterator[Note]:
     """Yields attempts, callbacks and units' times as notes.
 
@@ -78,7 +94,8 @@ def _activity(history: History, timeline: list[TimelineEntry], us: str) -> Itera
     """
     for entry in timeline:
         change = history.get(entry.id).change
-        if isinstance(change, CallMarked | UnitSent | UnitMoved | UnitCleared):
+        is_place = isinstance(change, UnitChecked) and change.location
+        if is_place or isinstance(change, CallMarked | UnitSent | UnitMoved | UnitCleared):
             text = entry.text if isinstance(change, CallMarked) else f"{us}'s {entry.text}"
             yield Note(entry.id, text, entry.at, entry.by, entry.position, entry.withdrawn)
 
@@ -116,7 +133,9 @@ def _is_from_elsewhere(
     have changed hands since.
     """
     call_id = event.about[CALL]
-    if not isinstance(event.change, NoteAdded | FieldsSet) or isinstance(event.change, CallOpened):
+    if not isinstance(event.change, NoteAdded | FieldsSet | CallMarked) or isinstance(
+        event.change, CallOpened
+    ):
         return False
     for other in context.journal.same_act(event):
         is_merge = isinstance(other.change, CallClosed) and other.change.merged_into == call_id

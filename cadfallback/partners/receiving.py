@@ -12,22 +12,27 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.calls.kept_details import PLATE, restate
 from cadfallback.dispatch.calls.priorities import nearest_level
 from cadfallback.dispatch.context import Context
+from cadfallback.dispatch.derived.involved_state import kept_values
 from cadfallback.dispatch.model.activation import Activation
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SHARED_FIELDS, Card
-from cadfallback.dispatch.model.changes import CallOpened, CallQueued, NoteAdded
+from cadfallback.dispatch.model.changes import KEPT, CallOpened, CallQueued
+from cadfallback.dispatch.model.involved import bare
+from cadfallback.dispatch.model.reported import note_about
 from cadfallback.dispatch.model.search_words import words_of
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
-from cadfallback.log.changes import NoteStruck
+from cadfallback.log.changes import FieldsSet, NoteStruck
 from cadfallback.log.event import ID_BYTES, Event
 from cadfallback.log.hashing import digest
 from cadfallback.log.records import stored_values
 from cadfallback.log.steps import in_steps
 from cadfallback.outages.outage import outages_of
 from cadfallback.partners.conflicts import DuplicateFinder
+from cadfallback.partners.involved import TakenInvolved
 from cadfallback.partners.records import ImportedCall, incident_of
 from cadfallback.progress import Progress, no_progress
 from cadfallback.wording import counted, shortened
@@ -60,6 +65,7 @@ class TakenCall(NamedTuple):
     closed_at: Instant | None
     disposition: str
     duplicate_of: str
+    involved: TakenInvolved | None = None
 
 
 def contents_text(taken: Sequence[TakenCall]) -> str:
@@ -136,8 +142,9 @@ def _receive(context: Context, taken: TakenCall, before: Call | None) -> Call:
         take(context, card, taken.received_at, respell_type=False, activates=False)
     elif is_latest:
         _update_card(context, before, card)
-    own_notes = _add_notes(context, context.call(call_id), taken.notes)
+    own_notes = _add_notes(context, context.call(call_id), taken)
     if is_latest:
+        _update_plates(context, context.call(call_id), taken)
         if all(note.struck for note in own_notes):
             _close_with(context, context.call(call_id), taken)
         context.save(ImportedCall(call_id, updated_at=taken.updated_at))
@@ -163,21 +170,42 @@ def _update_card(context: Context, call: Call, theirs: Card) -> None:
     edit_call(context, call.id, call.card, edited, _UPDATE)
 
 
+def _update_plates(context: Context, call: Call, taken: TakenCall) -> None:
+    """Adds the partner's further plates. Those that it struck go, unless one was entered here."""
+    if taken.involved is None:
+        return
+    history = context.call_history(call.id)
+    ours = {bare(plate): plate for plate in kept_values(history, PLATE)}
+    theirs = {bare(plate): plate for plate in taken.involved.plates if plate}
+    said: dict[str, str | None] = {theirs[key]: "" for key in theirs if key not in ours}
+    edits = (e for e in history.of_kind(FieldsSet) if _sets_a_plate(e))
+    if all(map(_is_from_a_file, edits)):
+        standing = {*theirs, *(bare(one.plate) for one in taken.involved.vehicles.values())}
+        said |= {plate: None for key, plate in ours.items() if key not in standing}
+    if said:
+        restate(context, call.id, PLATE, said, _UPDATE)
+
+
+def _sets_a_plate(edit: Event) -> bool:
+    return not {PLATE, KEPT[PLATE]}.isdisjoint(getattr(edit.change, "values", ()))
+
+
 def _is_from_a_file(edit: Event) -> bool:
-    return isinstance(edit.change, CallOpened) or getattr(edit.change, "reason", "") == _UPDATE
+    return isinstance(edit.change, CallOpened) or _UPDATE in getattr(edit.change, "reason", "")
 
 
-def _add_notes(context: Context, call: Call, notes: Sequence[TakenNote]) -> list[Note]:
+def _add_notes(context: Context, call: Call, taken: TakenCall) -> list[Note]:
     """Adds those that the call lacks, and returns the call's notes that the file lacks.
 
     They are known by their words, since the formats space them differently and a time can be fixed.
     """
     unmatched = list(call.notes)
-    for note in notes:
+    for note in taken.notes:
         words = words_of(note.text)
         ours = next((one for one in unmatched if words_of(one.text) == words), None)
         if ours is None:
-            note_id = context.write(NoteAdded(note.text), call=call.id, at=note.at).id
+            entry = taken.involved.entry_of(note.text) if taken.involved else None
+            note_id = context.write(note_about(note.text, entry), call=call.id, at=note.at).id
         else:
             unmatched.remove(ours)
             note_id = "" if ours.struck else ours.id

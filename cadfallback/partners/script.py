@@ -8,6 +8,8 @@ from cadfallback.dispatch.calls.partner_cards import awaits_callback, can_be_cal
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.card import SAFETY_FLAGS, SHARED_DETAILS
+from cadfallback.dispatch.model.involved import Person, Vehicle
+from cadfallback.dispatch.model.reported import notes_by_entry, without_repeats
 
 _CALLED: Final = "We called"
 
@@ -26,10 +28,12 @@ def script_for(context: Context, call: Call) -> list[Phrase]:
     drill = "This is a drill. " if call.drill else ""
     when = "" if call.untimed else f", received at {context.minute_text(call.received_at)}"
     ours = f"{call.short_number}{when}"
+    notes = (note for note in call.notes if not (note.struck or note.person or note.vehicle))
     return [
         Phrase("Say", f"{drill}{them}, this is {us} with {what}."),
         *_facts(call, unheard),
-        *(Phrase("Note", n.text, n.id in unheard) for n in call.notes if not n.struck),
+        *_involved(call, unheard),
+        *(Phrase("Note", note.text, note.id in unheard) for note in notes),
         Phrase("Our number", f"{ours}. Who is taking it?"),
     ]
 
@@ -65,6 +69,15 @@ def _facts(call: Call, unheard: set[str]) -> Iterator[Phrase]:
         yield phrase(_CALLED, {Mark.CALLBACK: said})
     if units := call.unit_names:
         yield Phrase("We sent", ", ".join(units))
+
+
+def _involved(call: Call, unheard: set[str]) -> Iterator[Phrase]:
+    """Yields each person and vehicle as it now stands, in place of the notes that add up to it."""
+    notes, further = notes_by_entry(call), without_repeats(call)
+    entries: list[Person | Vehicle] = [*further.people, *further.vehicles]
+    for entry in entries:
+        sources = [note.id for note in notes.get(entry.key, ())] or ["plate"]
+        yield Phrase(entry.label, entry.details, not unheard.isdisjoint(sources))
 
 
 def _of_calling_back(call: Call) -> str:

@@ -1,15 +1,18 @@
 """The Form One card: one call on paper, for the radio dispatcher or for the records room."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import tzinfo
 from functools import cache
 from itertools import chain
-from typing import BinaryIO, Final
+from typing import Any, BinaryIO, Final, NamedTuple
 
 from cadfallback.clock import MINUTE_MS, Instant, local
-from cadfallback.dispatch.model.assignment import STEP_WORDS, Assignment, Step
-from cadfallback.dispatch.model.call import Call, Note, TimelineEntry
+from cadfallback.dispatch.model.assignment import STEP_WORDS, Assignment, Progress, Step
+from cadfallback.dispatch.model.call import MARK_WORDS, Call, Mark, Note, TimelineEntry
 from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
+from cadfallback.dispatch.model.incident import alarm_text
+from cadfallback.dispatch.model.involved import agency_label
+from cadfallback.dispatch.model.reported import marks_of, places_of, without_repeats
 from cadfallback.wording import capitalized
 from forms.engine.document import Form, Letterhead, dated, drill_banners, write_pdf
 from forms.engine.layout import (
@@ -17,6 +20,7 @@ from forms.engine.layout import (
     BODY_BOLD,
     LABEL,
     LARGE_BOLD,
+    REST,
     SMALL,
     SMALL_BOLD,
     WIDTH,
@@ -28,6 +32,7 @@ from forms.engine.layout import (
     cell,
     field,
     row,
+    table,
 )
 from forms.engine.text_lines import Style
 
@@ -36,18 +41,17 @@ TITLE: Final = "Form One: record of a call for service"
 _QUARTER: Final = WIDTH / 4
 _UNIT_WIDTH: Final = 68
 _STEP_WIDTH: Final = 58
-_REMARKS_WIDTH: Final = WIDTH - _UNIT_WIDTH - len(Step) * _STEP_WIDTH
+_NARROW_UNIT_WIDTH: Final = 45
+_NARROW_STEP_WIDTH: Final = 55
+_NARROWEST_REMARKS: Final = 100
 _TIME_WIDTH: Final = 76
 _AUTHOR_WIDTH: Final = 96
 _ENTRY_WIDTH: Final = WIDTH - _TIME_WIDTH - _AUTHOR_WIDTH
 
 _STRUCK_BODY: Final = BODY._replace(struck=True)
 _STRUCK_SMALL: Final = SMALL._replace(struck=True)
-_UNIT_COLUMNS: Final = (
-    (_UNIT_WIDTH, "Unit"),
-    *((_STEP_WIDTH, STEP_WORDS[step].capitalize()) for step in Step),
-    (_REMARKS_WIDTH, "Destination, reason"),
-)
+_USUAL_STEPS: Final = tuple(Step)
+_ALWAYS_SHOWN: Final = (Step.DISPATCHED, Step.ENROUTE, Step.ON_SCENE, Step.CLEARED)
 
 _PEN_HEIGHT: Final = 22
 _SPARE_UNIT_ROWS: Final = 4
@@ -89,7 +93,9 @@ def card_form(
         banners.append("NOT SENT  •  Hand this card to a dispatcher")
     sections = [
         FormSection("", _fields(call, zone, hazards)),
+        *_involved(without_repeats(call)),
         _units(call, times),
+        *_benchmarks(call, times),
         _narrative(call, timeline, times),
         FormSection(
             "Timeline", [_entry_row(entry, times) for entry in timeline if not entry.is_note]
@@ -132,6 +138,12 @@ def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[FormRow]:
         unplaced.pop(name, None)
         return field(width, FIELD_LABELS[name], getattr(card, name), style)
 
+    def one_of(name: str, count: int, section: str) -> Cell:
+        """One of several must not pass for the only one, nor a blank for none."""
+        box = written(name, _QUARTER)
+        is_only = count <= bool(getattr(card, name))
+        return box if is_only else field(_QUARTER, FIELD_LABELS[name], f"See {section}")
+
     rows = [
         [
             field(160, "Received", dated(call.known_received_at, zone) or "Not known", BODY_BOLD),
@@ -162,16 +174,31 @@ def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[FormRow]:
         ],
         [
             written("caller_address", 2 * _QUARTER),
-            written("plate", _QUARTER),
+            one_of("plate", len(call.plates) if call.vehicles else 0, "Vehicles"),
             _ani_ali(card),
         ],
         [
             field(160, "Closed", dated(call.closed_at, zone), BODY_BOLD),
             field(245, "Disposition", call.disposition, BODY_BOLD),
-            written("report_number", _QUARTER),
+            one_of("report_number", sum(bool(r.number) for r in call.reports), "Reports"),
         ],
     ]
     rows += ([written(name, WIDTH)] for name in list(unplaced))
+    if card.alarm_level or card.command or card.channel:
+        level = field(
+            _QUARTER, FIELD_LABELS["alarm_level"], alarm_text(card.alarm_level), BODY_BOLD
+        )
+        rows.append(
+            [
+                level,
+                written("command", 2 * _QUARTER, BODY_BOLD),
+                written("channel", _QUARTER, BODY_BOLD),
+            ]
+        )
+    if call.stacked:
+        rows.append(
+            [field(WIDTH, "Stacked on, to take it next", ", ".join(call.stacked), BODY_BOLD)]
+        )
     if card.partner:
         passed = "Not the latest" if call.relay and call.relay.unheard else "Yes: see the timeline"
         passed = passed if call.relay and call.relay.is_passed else "No"
@@ -223,37 +250,98 @@ def _ani_ali(card: Card) -> Cell:
     return field(_QUARTER, "Line", f"{box} {FIELD_LABELS['no_ani_ali']}", style)
 
 
-def _units(call: Call, times: _Times) -> FormSection:
-    rows = [
-        _unit_row(assignment, times, primary=place == 0)
-        for place, assignment in enumerate(call.assignments)
-    ]
-    if not call.number:
-        blanks = (cell(width) for width, _ in _UNIT_COLUMNS)
-        rows += [row(*blanks, border=Border.BOX, least_height=_PEN_HEIGHT)] * _SPARE_UNIT_ROWS
-    if not rows:
-        return _empty("Units", "No unit has been sent.")
-    return FormSection("Units", rows, _unit_heads())
+def _involved(call: Call) -> Iterator[FormSection]:
+    """Yields the agencies, people and vehicles as they now stand. The narrative has any earlier."""
+    if call.reports:
+        columns = {"Agency": 160, "Report number": 160, "Disposition": REST}
+        yield table(
+            "Reports",
+            columns,
+            ((agency_label(r.agency), r.number, r.disposition) for r in call.reports),
+        )
+    if call.people:
+        columns = {"Role": 68, "Who": REST, "Callback": 90, "With": 58, "Taken to": 120}
+        lines = ((p.label, p.text, p.phone, p.unit, p.destination) for p in call.people)
+        yield table("People", columns, lines)
+    if call.vehicles:
+        columns = {"Plate": 110, "Description": REST}
+        yield table("Vehicles", columns, ((one.plate, one.text) for one in call.vehicles))
+
+
+def _benchmarks(call: Call, times: _Times) -> Iterator[FormSection]:
+    if marks := marks_of(call, Mark.BENCHMARK, Mark.PAR):
+        lines = ((times.of(one.at), MARK_WORDS[one.mark], one.text) for one in marks)
+        yield table("Benchmarks and PARs", {"Time": _TIME_WIDTH, "Kind": 64, "What": REST}, lines)
+
+
+class _UnitColumns(NamedTuple):
+    steps: tuple[Progress, ...]
+    name_width: float
+    step_width: float
+    remarks_width: float
+    """0 where the times fill the row, and a unit's remarks go under it."""
+    heads: FormRow
 
 
 @cache
-def _unit_heads() -> FormRow:
-    heads = (cell(width, (head, Style(7.5))) for width, head in _UNIT_COLUMNS)
-    return row(*heads, border=Border.BOX)
+def _unit_columns(steps: tuple[Progress, ...]) -> _UnitColumns:
+    name: float = _UNIT_WIDTH
+    step: float = _STEP_WIDTH
+    if len(steps) > len(_USUAL_STEPS):
+        name, step = _NARROW_UNIT_WIDTH, _NARROW_STEP_WIDTH
+    if (remarks := WIDTH - name - len(steps) * step) < _NARROWEST_REMARKS:
+        step, remarks = (WIDTH - name) / len(steps), 0
+    heads = [(name, "Unit"), *((step, STEP_WORDS[one].capitalize()) for one in steps)]
+    heads += [(remarks, "Destination, reason")] if remarks else []
+    style = Style(7.5 if step >= _STEP_WIDTH else 7)
+    cells = (cell(width, (head, style)) for width, head in heads)
+    return _UnitColumns(steps, name, step, remarks, row(*cells, border=Border.BOX))
 
 
-def _unit_row(assignment: Assignment, times: _Times, primary: bool) -> FormRow:
-    name = (assignment.unit, SMALL_BOLD) if assignment.unit else ("not named", SMALL)
-    return row(
-        cell(_UNIT_WIDTH, name, ("primary" if primary else "", LABEL)),
-        *(cell(_STEP_WIDTH, (times.of(assignment.times.get(step)), SMALL)) for step in Step),
-        cell(
-            _REMARKS_WIDTH,
-            (assignment.destination and f"To: {assignment.destination}", SMALL),
-            (assignment.reason and f"Reason: {assignment.reason}", SMALL),
-        ),
-        border=Border.BOX,
+def _steps_shown(call: Call) -> tuple[Progress, ...]:
+    """Gives the usual columns, unless a finer state needs the room of those that are empty."""
+    if not any(trip.phase_times for trip in call.assignments):
+        return _USUAL_STEPS
+    taken = {step for trip in call.assignments for step in trip.all_times}
+    return tuple(step for step in STEP_WORDS if step in taken or step in _ALWAYS_SHOWN)
+
+
+def _units(call: Call, times: _Times) -> FormSection:
+    columns, rows = _unit_columns(_steps_shown(call)), list[FormRow]()
+    for place, assignment in enumerate(call.assignments):
+        rows += _unit_rows(assignment, columns, times, primary=place == 0)
+    if not call.number:
+        blanks = (cell(head.width) for head in columns.heads.cells)
+        rows += [row(*blanks, border=Border.BOX, least_height=_PEN_HEIGHT)] * _SPARE_UNIT_ROWS
+    if not rows:
+        return _empty("Units", "No unit has been sent.")
+    return FormSection("Units", rows, columns.heads)
+
+
+def _unit_rows(
+    trip: Assignment, columns: _UnitColumns, times: _Times, primary: bool
+) -> list[FormRow]:
+    name = (trip.unit, SMALL_BOLD) if trip.unit else ("not named", SMALL)
+    taken: Mapping[Any, Instant] = trip.all_times if trip.phase_times else trip.times
+    cells = [
+        cell(columns.name_width, name, ("primary" if primary else "", LABEL)),
+        *(cell(columns.step_width, (times.of(taken.get(step)), SMALL)) for step in columns.steps),
+    ]
+    present = trip.location if trip.step else ""
+    earlier = [place for place in places_of(trip) if place != present]
+    remarks = (
+        f"Was at: {'; '.join(earlier)}" if earlier else "",
+        present and f"At: {present}",
+        trip.destination and f"To: {trip.destination}",
+        trip.reason and f"Reason: {trip.reason}",
     )
+    if columns.remarks_width:
+        cells.append(cell(columns.remarks_width, *((text, SMALL) for text in remarks)))
+    rows = [row(*cells, border=Border.BOX)]
+    if not columns.remarks_width and any(remarks):
+        under = f"{name[0]}  –  {'.  '.join(filter(None, remarks))}"
+        rows.append(row(cell(WIDTH, (under, SMALL)), border=Border.BOX))
+    return rows
 
 
 def _narrative(call: Call, timeline: Sequence[TimelineEntry], times: _Times) -> FormSection:

@@ -18,7 +18,7 @@ _PEN_HEIGHT: Final = 34
 def shift_report_form(report: ShiftReport, letterhead: Letterhead) -> Form:
     period, zone, third = report.period, letterhead.zone, WIDTH / 3
     heading = row(
-        field(third, "Supervisor in charge", period.supervisor, BODY_BOLD),
+        field(third, "Supervisor in charge", period.in_charge, BODY_BOLD),
         field(third, "From", dated(period.started_at, zone) or "Before the first shift"),
         field(third, "To", dated(period.ended_at, zone) or "Still running"),
         border=Border.BOX,

@@ -6,16 +6,22 @@ from typing import Final
 
 from cadfallback.clock import Instant, time_of_day
 from cadfallback.dispatch.calls.acknowledging import what_is_new
-from cadfallback.dispatch.model.call import Call, CallStatus
+from cadfallback.dispatch.model.assignment import Assignment
+from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import SHARED_DETAILS, needs_text
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
+from cadfallback.dispatch.model.incident import alarm_text
+from cadfallback.dispatch.model.incident_status import Par, has_command_left
+from cadfallback.dispatch.model.reported import marks_of, without_repeats
+from cadfallback.dispatch.model.stations import empty_stations, station_text
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
+from cadfallback.dispatch.model.whereabouts import Presence
 from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 from cadfallback.paper.snapshot import Snapshot
 from cadfallback.partners.relay import owed_on
 from cadfallback.places.hazards import hazards_text
 from cadfallback.places.place import zone_text
-from cadfallback.wording import counted, shortened
+from cadfallback.wording import counted, listed, shortened
 from forms.engine.document import Form, dated, drill_banners
 from forms.engine.layout import (
     BODY_BOLD,
@@ -41,7 +47,8 @@ _PEN_WIDTH: Final = 120
 _DETAILS_WIDTH: Final = WIDTH - _NUMBER_WIDTH - _UNITS_WIDTH - _PEN_WIDTH
 _CALL_HEIGHT: Final = 44
 _UNIT_HEIGHT: Final = 19
-_UNIT_COLUMNS: Final = {"Unit": 52, "Status, since": 104, "Call": 44, "Next, by pen": 70}
+_UNIT_COLUMNS: Final = {"Unit": 46, "Status, since, where": 118, "Call": 44, "Next, by pen": 62}
+_PLACE_CHARACTERS: Final = 80
 _LATEST_NOTES: Final = 3
 _NOTE_CHARACTERS: Final = 400
 
@@ -65,20 +72,28 @@ def snapshot_form(snapshot: Snapshot, zone: tzinfo) -> Form:
 class _Sections:
     def __init__(self, snapshot: Snapshot, zone: tzinfo) -> None:
         self._snapshot, self._zone = snapshot, zone
+        self._stacks: dict[str, list[Call]] = {}
+        for call in (*snapshot.urgent, *snapshot.waiting, *snapshot.active):
+            for name in call.stacked:
+                self._stacks.setdefault(name, []).append(call)
 
     def heading(self) -> list[FormRow]:
         one = self._snapshot
         waiting = len(one.urgent) + len(one.waiting)
-        free = sum(unit.status is UnitStatus.AVAILABLE for unit in one.units)
+        free = [unit for unit in one.units if unit.is_free]
+        assumed = sum(unit.is_assumed for unit in free)
+        doubt = f", {assumed:,} of them only assumed" if assumed else ""
         text = (
             f"{counted(waiting + len(one.active), 'open call')}: {waiting:,} waiting, "
-            f"{len(one.urgent):,} of them urgent. {free:,} of {counted(len(one.units), 'unit')} "
-            f"available. As known at position {one.position}."
+            f"{len(one.urgent):,} of them urgent. {len(free):,} of "
+            f"{counted(len(one.units), 'unit')} available{doubt}. "
+            f"As known at position {one.position}."
         )
         places = {
             call.id: f"{shortened(call.card.where, _NOTE_CHARACTERS)}, {call.short_number}"
             for call in (*one.urgent, *one.active)
         }
+        empty = "; ".join(station.words for station in empty_stations(one.units))
         maydays = {unit.name for unit in one.units if is_mayday(unit.roster)}
         alarms = (
             f"{MAYDAY if e.unit in maydays else 'OFFICER EMERGENCY'}: "
@@ -87,7 +102,7 @@ class _Sections:
         )
         return [
             *(row(cell(WIDTH, (alarm, BODY_BOLD), inverted=True)) for alarm in alarms),
-            row(cell(WIDTH, (text, BODY_BOLD)), border=Border.BOX),
+            row(cell(WIDTH, (text, BODY_BOLD), (empty and f"{empty}.", SMALL)), border=Border.BOX),
         ]
 
     def calls(self, title: str, calls: Sequence[Call]) -> FormSection:
@@ -125,35 +140,47 @@ class _Sections:
         return made._replace(is_whole=made.height < PAGE_HEIGHT / 2)
 
     def _details(self, call: Call) -> Cell:
-        card, notes = call.card, [note for note in call.notes if not note.struck]
+        card, further = call.card, without_repeats(call)
+        notes = [note for note in call.notes if not (note.struck or note.person or note.vehicle)]
+        involved = (one.words for one in (*further.people, *further.vehicles, *further.reports))
         what = card.type, zone_text(card.zone), *map(card.detail_text, SHARED_DETAILS)
         caller = card.caller
         dangers = [note for note in notes[:-_LATEST_NOTES] if speaks_of_danger(note.text)]
         shown = [*dangers[-_LATEST_NOTES:], *notes[-_LATEST_NOTES:]]
         earlier = len(notes) - len(shown)
-        latest = (
-            f"{self._time(note.at)}  {shortened(' '.join(note.text.split()), _NOTE_CHARACTERS)}"
-            for note in shown
-        )
+        latest = (f"{self._time(note.at)}  {_in_a_line(note.text)}" for note in shown)
         return cell(
             _DETAILS_WIDTH,
             (card.location or "No location", BODY_BOLD),
             ("Location not verified" if card.is_unplaced else "", LABEL),
             (", ".join(filter(None, what)), SMALL_BOLD),
             (f"▲ {', '.join(card.safety).upper()}" if card.safety else "", SMALL_BOLD),
+            (self._incident(call), SMALL_BOLD),
             (hazards_text(self._snapshot.hazards.get(call.id, ())), SMALL_BOLD),
             (f"Caller: {', '.join(filter(None, caller))}" if any(caller) else "", SMALL),
+            *((_in_a_line(words), SMALL) for words in involved),
             (f"{counted(earlier, 'earlier note')} not shown" if earlier else "", LABEL),
             *((line, SMALL) for line in latest),
         )
 
+    def _incident(self, call: Call) -> str:
+        """Words a large incident. On paper a PAR is due at a time of day, and not in so long."""
+        card, par = call.card, self._snapshot.pars.get(call.id, Par())
+        command = card.command and f"Command {card.command}{' (has left)' * has_command_left(call)}"
+        due = "OVERDUE since" if par.overdue else "due at"
+        benchmarks = marks_of(call, Mark.BENCHMARK)[-1:]
+        parts = (
+            *(alarm_text(card.alarm_level), command, card.channel and f"Channel {card.channel}"),
+            f"PAR {due} {self._time(par.due_at)}" if par.due_at else "",
+            f"PAR: NO ANSWER from {listed(par.unanswered)}" if par.unanswered else "",
+            f"PAR awaits {listed(par.awaited)}" if par.awaited else "",
+            *(f"{one.text} {self._time(one.at)}" for one in benchmarks),
+        )
+        return " · ".join(filter(None, parts))
+
     def _working(self, call: Call) -> Cell:
-        lines = [
-            f"{a.unit or 'A unit'} {a.step_words} {self._time(a.known_since)}"
-            + (f" ({a.destination})" if a.destination else "")
-            for a in call.assignments
-            if a.step
-        ]
+        lines = [self._trip(trip) for trip in call.assignments if trip.step]
+        lines += [f"Stacked on {listed(call.stacked)}"] if call.stacked else []
         if call.status is CallStatus.HELD:
             why = "for a telephone report" if call.telephone else call.hold_reason
             lines.append(f"HELD {why}")
@@ -173,14 +200,30 @@ class _Sections:
         lines += ["Units have cleared. It needs a disposition"] * call.needs_disposition
         return cell(_UNITS_WIDTH, *((line, SMALL) for line in lines))
 
+    def _trip(self, trip: Assignment) -> str:
+        text = f"{trip.unit or 'A unit'} {trip.step_words} {self._time(trip.known_since)}"
+        places = ", ".join(
+            filter(None, (trip.location and f"at {trip.location}", trip.destination))
+        )
+        return f"{text} ({places})" if places else text
+
     def _unit(self, unit: Unit) -> list[Cell]:
         name, status, call, pen = _UNIT_COLUMNS.values()
-        is_free = unit.status is UnitStatus.AVAILABLE
+        is_known_free = unit.is_free and not unit.is_assumed
         words = f"{unit.status_words} {self._time(unit.known_since)}"
+        stack = (f"next {self._number(one)}" for one in self._stacks.get(unit.name, ()))
         return [
             cell(name, (unit.name, SMALL_BOLD)),
-            cell(status, (words, SMALL_BOLD if is_free else SMALL), (unit.reason, LABEL)),
-            cell(call, *((self._number(trip.call), SMALL) for trip in unit.trips)),
+            cell(
+                status,
+                (words, SMALL_BOLD if is_known_free else SMALL),
+                *((line, LABEL) for line in (unit.reason, *_where(unit))),
+            ),
+            cell(
+                call,
+                *((self._number(trip.call), SMALL) for trip in unit.trips),
+                *((line, LABEL) for line in stack),
+            ),
             cell(pen),
         ]
 
@@ -189,6 +232,17 @@ class _Sections:
 
     def _time(self, at: Instant | None) -> str:
         return "" if at is None else time_of_day(at, self._zone, self._snapshot.at)[:-3]
+
+
+def _in_a_line(text: str) -> str:
+    return shortened(" ".join(text.split()), _NOTE_CHARACTERS)
+
+
+def _where(unit: Unit) -> list[str]:
+    """Words a unit's place, and any station that it covers."""
+    seen = unit.whereabouts
+    place = seen.words if seen and seen.presence is not Presence.POST else ""
+    return [shortened(place, _PLACE_CHARACTERS), unit.post and f"covers {station_text(unit.post)}"]
 
 
 def _heads(columns: Sequence[tuple[str, float]]) -> FormRow:

@@ -26,6 +26,7 @@ from cadfallback.dispatch.model.card import (
 from cadfallback.errors import Refused
 from cadfallback.files import opened_to_read
 from cadfallback.limits import FIELD_CHARACTERS, NOTE_CHARACTERS, checked_text
+from cadfallback.partners.involved import involved_in
 from cadfallback.partners.receiving import TakenCall, TakenNote
 from cadfallback.progress import Progress, no_progress
 from cadfallback.tables.disciplines import disciplines_named
@@ -138,6 +139,7 @@ class _Note(_Component, frozen=True):
 
 class _Disposition(_Component, frozen=True):
     disposition_category_text: str = ""
+    disposition_primary_indicator: bool = True
 
 
 class _Location(_Component, frozen=True):
@@ -201,7 +203,9 @@ def _cells(document: _Document) -> dict[str, str]:
         "caller_address": places.get("Caller", ""),
         "taken_by": unquote(taker.removeprefix("agent.").rpartition("@")[0]),
         "disposition": "".join(
-            one.disposition_category_text for one in incident.disposition_component[:1]
+            one.disposition_category_text
+            for one in incident.disposition_component[:1]
+            if one.disposition_primary_indicator
         ),
         "updated_at": document.last_update_time_stamp,
     }
@@ -259,6 +263,7 @@ def _taken_call(cells: Mapping[str, str], notes: Sequence[TakenNote]) -> TakenCa
         closed_at=_instant_in(cells["closed_at"]) if cells["closed_at"] else None,
         disposition=cells["disposition"],
         duplicate_of=cells["duplicate_of"].lower(),
+        involved=involved_in(cells.get("involved", "")),
     )
 
 

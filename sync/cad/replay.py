@@ -19,7 +19,7 @@ from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import strike_last_note
 from cadfallback.dispatch.context import Context
-from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.assignment import Assignment, Phase, Step
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.changes import CALL
@@ -143,6 +143,7 @@ def export_cues(
     for before, call in pairwise([chosen[0], *chosen]):
         wait_ms = round(min((call.received_at - before.received_at) / speed, _LONGEST_WAIT_MS))
         card = replace(_card_of(context, call, levels), caller_address="", report_number="")
+        card = replace(card, alarm_level=0, command="", channel="")
         cues.append(Cue(wait_ms, with_fictional_caller(card, chance), _first_note(call)))
     return cues
 
@@ -243,10 +244,11 @@ class _CallReplay:
         first = unit.sent_at(default=received_at)
         at = max(received_at, first)
         yield _Action(at, partial(self._send, index, unit, first))
-        later = [step for step in Step if step in unit.times and step is not Step.DISPATCHED]
-        for step in sorted(later, key=lambda step: (step is Step.CLEARED, unit.times[step])):
-            at = max(at, unit.times[step])
-            yield _Action(at, partial(self._report, index, unit, step))
+        times = unit.all_times
+        later = [step for step in times if step is not Step.DISPATCHED]
+        for step in sorted(later, key=lambda step: (step is Step.CLEARED, times[step])):
+            at = max(at, times[step])
+            yield _Action(at, partial(self._report, index, unit, step, times[step]))
 
     def _when(self, at: Instant) -> Instant | None:
         return None if self._live else at
@@ -301,8 +303,8 @@ class _CallReplay:
     def _sent_by_others(self, call: Call) -> list[Assignment]:
         return [a for a in call.open_assignments if a.id not in self._assignment_ids.values()]
 
-    def _report(self, index: int, unit: SourceUnit, step: Step) -> None:
-        context, at = self._context, self._when(unit.times[step])
+    def _report(self, index: int, unit: SourceUnit, step: Step | Phase, time: Instant) -> None:
+        context, at = self._context, self._when(time)
         trip = trips.trip_of(context, self._call_id, self._assignment_ids.get(index, ""))
         if trip is None or trip.assignment.ended:
             return
@@ -324,7 +326,7 @@ class _CallReplay:
             return
         cleared = [unit.times[Step.CLEARED] for unit in source.units if Step.CLEARED in unit.times]
         closed_at = source.closed_at or max(cleared, default=None)
-        times = (at for unit in source.units for at in unit.times.values())
+        times = (at for unit in source.units for at in unit.all_times.values())
         at = self._when(closed_at or max([source.received_at, *times]))
         theirs = self._sent_by_others(call)
         for assignment in call.open_assignments:

@@ -10,6 +10,8 @@ from cadfallback.dispatch.declarations.conflict import Conflict
 from cadfallback.dispatch.model.assignment import PHASE_TIME_NAMES, STEP_TIME_NAMES, Assignment
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Note
 from cadfallback.dispatch.model.card import CALLER_FIELDS, DETAILS, EXPORTED_FIELDS
+from cadfallback.dispatch.model.involved import Person
+from cadfallback.dispatch.model.reported import places_of
 from cadfallback.dispatch.model.unit import Unit
 from cadfallback.dispatch.recommendations.recommending import Recommendation
 from cadfallback.partners.relay import attempts_on, owed_on
@@ -52,7 +54,12 @@ def call_json(
         "cad_number": cad_number or None,
         # Those that are above keep their places.
         **written(*EXPORTED_FIELDS),
+        "alarm_level": card.alarm_level or None,
         "stacked_on": call.stacked[0] if call.stacked else None,
+        "stacked": call.stacked,
+        "people": list(map(_person_json, call.people)),
+        "vehicles": [{"text": one.text, "plate": one.plate or None} for one in call.vehicles],
+        "reports": [_texts_json(r, "agency", "number", "disposition") for r in call.all_reports],
         "relay": _relay_json(call, zone),
         "recommended": recommendation.names if call.status is CallStatus.PENDING else [],
         "recommendation": recommendation.text or None,
@@ -150,8 +157,18 @@ def _place_json(place: Place) -> dict[str, object]:
     }
 
 
+def _person_json(person: Person) -> dict[str, object]:
+    known = _texts_json(person, "phone", "unit", "destination")
+    return {"role": person.role, "number": person.number, "text": person.text, **known}
+
+
+def _texts_json(source: object, *names: str) -> dict[str, object]:
+    return {name: getattr(source, name) or None for name in names}
+
+
 def _note_json(note: Note, zone: tzinfo) -> dict[str, object]:
-    return {"text": note.text, "at": _time(note.at, zone), "by": note.by, "struck": note.struck}
+    said = {"text": note.said, "at": _time(note.at, zone), "by": note.by, "struck": note.struck}
+    return {**said, "unit": note.unit or None}
 
 
 def _assignment_json(call: Call, assignment: Assignment, zone: tzinfo) -> dict[str, object]:
@@ -164,6 +181,10 @@ def _assignment_json(call: Call, assignment: Assignment, zone: tzinfo) -> dict[s
         "destination": assignment.destination or None,
         "reason": assignment.reason or None,
         "zone_exception": call.zone_exception(assignment) or None,
+        "status": assignment.step,
+        "label": assignment.step_words if assignment.step else None,
+        "location": (assignment.location or None) if assignment.step else None,
+        "places": places_of(assignment),
     }
 
 

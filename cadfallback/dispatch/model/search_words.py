@@ -3,10 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from operator import attrgetter
 from typing import Final, NamedTuple
 
-from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.assignment import Assignment
+from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.card import SEARCHED_FIELDS
+from cadfallback.dispatch.model.involved import Person
 from cadfallback.places.spots import Spot
 
 # Nobody can search for these by accident: their first character is never part of a word.
@@ -17,6 +20,16 @@ _WORD: Final = re.compile(r"[^\W_]+")
 _ACCENTS: Final = re.compile("[\u0300-\u036f]+")
 _NOT_DIGITS: Final = re.compile(r"[^0-9]+")
 _PHONE: Final = re.compile(r"[\d\s().+-]+")
+_PHONE_IN_TEXT: Final = re.compile(r"(?<!\d)(?:\d{3}\)?[ .-]?)?\d{3}[ .-]?\d{4}(?!\d)")
+_RUN: Final = re.compile(r"\d+|\D+")
+_OF_A_TRIP: Final = attrgetter("unit", "destination", "location", "former_locations")
+_SEARCHED_MARKS: Final = (Mark.BENCHMARK, Mark.PAR)
+_ALARMS: Final = {
+    2: "2nd second alarm",
+    3: "3rd third alarm",
+    4: "4th fourth alarm",
+    5: "5th fifth alarm",
+}
 
 
 def words_of(text: str) -> list[str]:
@@ -35,24 +48,48 @@ def has_same_words(one: Call, other: Call) -> bool:
 
 
 def _sources(call: Call) -> tuple[object, ...]:
-    units = [(assignment.unit, assignment.destination) for assignment in call.assignments]
-    return call.number, call.former_numbers, call.card, call.notes, call.disposition, units
+    units = list(map(_OF_A_TRIP, call.assignments))
+    ending = call.disposition, call.reports, call.vehicles
+    return call.number, call.former_numbers, call.card, call.notes, call.marks, ending, units
 
 
 def indexed_words(call: Call) -> str:
     """Gives the call's search words, with a space on both sides of each."""
     card = call.card
-    digits = _NOT_DIGITS.sub("", card.caller_phone)
     numbers = dict.fromkeys((call.number, call.bare_number, *call.former_numbers))
     texts = (
         *(f"{number} {number.rpartition('-')[2].lstrip('0')}" for number in numbers),
         *(getattr(card, field) for field in SEARCHED_FIELDS),
-        *(card.verified_as, digits[-10:], digits[-7:], digits[-4:], call.disposition),
-        *(f"{assignment.unit} {assignment.destination}" for assignment in call.assignments),
+        *(card.verified_as, _phone_spellings(card.caller_phone), call.disposition),
+        *(*map(_plate_spellings, call.plates if call.vehicles else ()), *call.stacked),
+        *map(_trip_text, call.assignments),
         *(note.text for note in call.notes),
+        *map(_person_phones, call.people),
+        *(marked.text for marked in call.marks if marked.mark in _SEARCHED_MARKS),
+        *(f"{report.number} {report.disposition}" for report in call.reports),
+        _ALARMS.get(card.alarm_level, ""),
     )
     marks = (_RECORD_SET_WORDS[call.drill], *map(_spot_word, card.spots))
     return f" {' '.join((*marks, *words_of(' '.join(texts))))} "
+
+
+def _trip_text(trip: Assignment) -> str:
+    return " ".join((trip.unit, trip.destination, trip.location, *trip.former_locations))
+
+
+def _person_phones(person: Person) -> str:
+    return " ".join(map(_phone_spellings, (person.phone, *_PHONE_IN_TEXT.findall(person.text))))
+
+
+def _phone_spellings(phone: str) -> str:
+    digits = _NOT_DIGITS.sub("", phone)
+    return f"{digits[-10:]} {digits[-7:]} {digits[-4:]}"
+
+
+def _plate_spellings(typed: str) -> str:
+    """Gives each plate as typed, as one word, and as its runs of letters and of digits."""
+    plates = ("".join(words_of(plate)) for plate in re.split("[,;/]", typed))
+    return " ".join((typed, *(word for plate in plates for word in (plate, *_RUN.findall(plate)))))
 
 
 def _spot_word(spot: Spot) -> str:

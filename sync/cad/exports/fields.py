@@ -4,9 +4,18 @@ from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple, TypeAlias
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.model.assignment import STEP_TIME_NAMES, STEP_WORDS, Assignment, Step
-from cadfallback.dispatch.model.call import Call, Note, TimelineEntry
+from cadfallback.dispatch.model.assignment import (
+    PHASE_TIME_NAMES,
+    STEP_TIME_NAMES,
+    STEP_WORDS,
+    Assignment,
+    Phase,
+    Step,
+)
+from cadfallback.dispatch.model.call import Call, Mark, Note, TimelineEntry
 from cadfallback.dispatch.model.card import CALLER_FIELDS, CARD_FIELDS, EXPORTED_FIELDS
+from cadfallback.dispatch.model.reported import marks_of, places_of, remarks_of
+from cadfallback.partners.involved import involved_text
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
 
@@ -31,7 +40,17 @@ class Notes(tuple[Note, ...]):
     __slots__ = ()
 
 
-Value: TypeAlias = str | bool | float | Time | Notes | tuple[str, ...] | None
+class Lines(tuple[str, ...]):
+    """Texts that each take one line of a cell."""
+
+    __slots__ = ()
+
+
+class TimedLines(tuple[tuple[Instant, str], ...]):
+    __slots__ = ()
+
+
+Value: TypeAlias = str | bool | float | Time | Notes | Lines | TimedLines | tuple[str, ...] | None
 
 
 class ExportField(NamedTuple):
@@ -63,20 +82,31 @@ def _step_field(step: Step) -> ExportField:
     return ExportField(STEP_WORDS[step].capitalize(), lambda row: _time(row.trip.times.get(step)))
 
 
+def _phase_field(phase: Phase) -> ExportField:
+    label = STEP_WORDS[phase].capitalize()
+    return ExportField(label, lambda row: _time(row.trip.phase_times.get(phase)))
+
+
+def _marks_field(label: str, mark: Mark) -> ExportField:
+    return ExportField(
+        label, lambda row: TimedLines((one.at, one.text) for one in marks_of(row.call, mark))
+    )
+
+
 def _present_status(row: ExportRow) -> str:
     trip = row.trip
     if not row.call.is_open or trip is NO_UNIT:
         return ""
     if trip.step:
-        return trip.label or STEP_WORDS[trip.step]
+        return trip.step_words
     return STEP_WORDS[Step.CLEARED] if trip.ended else ""
 
 
 def _card_field(name: str) -> ExportField:
     def value(row: ExportRow) -> Value:
         written: Value = getattr(row.call.card, name)
-        # A priority is a code, which a profile may translate.
-        return str(written or "") if name == "priority" else written
+        # A level is a code, which a profile may translate.
+        return str(written or "") if type(written) is int else written
 
     return ExportField(CARD_FIELDS[name].label, value, CARD_FIELDS[name].codes)
 
@@ -110,7 +140,6 @@ SUMMARY_FIELDS: Final = {
     "first_arrived_at": ExportField("First on scene", lambda row: _first(row.call, Step.ON_SCENE)),
 }
 
-# Last in both files, where they move no column that a script counts on. Add to the end.
 LAST_FIELDS: Final = {
     "location_status": ExportField(
         "Location status", lambda row: row.call.card.location_status.value
@@ -120,7 +149,20 @@ LAST_FIELDS: Final = {
     "lat": ExportField("Latitude", lambda row: (row.call.card.place or Place()).lat),
     "lon": ExportField("Longitude", lambda row: (row.call.card.place or Place()).lon),
     "cad_number": ExportField("CAD number", lambda row: row.cad_number),
-    **_from_card(*(name for name in EXPORTED_FIELDS if name not in FIRST_FIELDS)),
+    **_from_card("paper_number", "partner", "condition"),
+}
+
+# Last in every file, where they move no column that a script counts on. Add to the end.
+ADDED_FIELDS: Final = {
+    "stacked_on": ExportField("Stacked on", lambda row: row.call.stacked, "units"),
+    "people": ExportField("People", lambda row: Lines(one.words for one in row.call.people)),
+    "vehicles": ExportField("Vehicles", lambda row: Lines(one.words for one in row.call.vehicles)),
+    "reports": ExportField(
+        "Each agency's report", lambda row: Lines(one.words for one in row.call.reports)
+    ),
+    "benchmarks": _marks_field("Benchmarks", Mark.BENCHMARK),
+    "pars": _marks_field("PARs", Mark.PAR),
+    **_from_card(*(name for name in EXPORTED_FIELDS if name not in FIRST_FIELDS | LAST_FIELDS)),
 }
 
 # Only in an export for a partner, whose import knows each call by them.
@@ -133,6 +175,10 @@ PARTNER_FIELDS: Final = {
     "updated_at": ExportField("Updated", lambda row: _time(row.updated_at)),
 }
 
+ADDED_PARTNER_FIELDS: Final = {
+    "involved": ExportField("Involved", lambda row: involved_text(row.call)),
+}
+
 TRIP_FIELDS: Final = {
     "unit": ExportField("Unit", lambda row: row.trip.unit, "units"),
     **{name: _step_field(step) for step, name in STEP_TIME_NAMES.items()},
@@ -140,7 +186,26 @@ TRIP_FIELDS: Final = {
     "unit_reason": ExportField("Reason for leaving", lambda row: row.trip.reason, "dispositions"),
 }
 
-UNIT_FIELDS: Final = {**TRIP_FIELDS, "unit_status": ExportField("Status now", _present_status)}
-FIELDS: Final = FIRST_FIELDS | SUMMARY_FIELDS | LAST_FIELDS | UNIT_FIELDS
-ALL_FIELDS: Final = FIELDS | PARTNER_FIELDS
-TIMED_FIELDS: Final = frozenset(name for name in FIELDS if name.endswith("_at") or name == "notes")
+ADDED_TRIP_FIELDS: Final = {
+    **{name: _phase_field(phase) for phase, name in PHASE_TIME_NAMES.items()},
+    "unit_places": ExportField("Places it gave", lambda row: Lines(places_of(row.trip))),
+    "unit_remarks": ExportField("Remarks", lambda row: Notes(remarks_of(row.call, row.trip))),
+}
+
+UNIT_FIELDS: Final = {
+    **TRIP_FIELDS,
+    **ADDED_TRIP_FIELDS,
+    "unit_status": ExportField("Status now", _present_status),
+}
+FIELDS: Final = FIRST_FIELDS | SUMMARY_FIELDS | LAST_FIELDS | ADDED_FIELDS | UNIT_FIELDS
+ALL_FIELDS: Final = FIELDS | PARTNER_FIELDS | ADDED_PARTNER_FIELDS
+TIMED_FIELDS: Final = frozenset(
+    ("notes", "unit_remarks", "benchmarks", "pars", *(n for n in FIELDS if n.endswith("_at")))
+)
+
+TRIP_IN_ORDER: Final = (
+    "unit",
+    *({**STEP_TIME_NAMES, **PHASE_TIME_NAMES}[progress] for progress in STEP_WORDS),
+    *("unit_places", "destination", "unit_reason"),
+)
+"""A trip's fields in the order that it takes, for where the narrative has its remarks."""

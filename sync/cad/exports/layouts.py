@@ -15,6 +15,9 @@ from cadfallback.clock import Instant, iso, local, zone_named
 from cadfallback.dispatch.model.call import Note
 from cadfallback.errors import Refused
 from sync.cad.exports.fields import (
+    ADDED_FIELDS,
+    ADDED_PARTNER_FIELDS,
+    ADDED_TRIP_FIELDS,
     ALL_FIELDS,
     FIELDS,
     FIRST_FIELDS,
@@ -25,8 +28,10 @@ from sync.cad.exports.fields import (
     TRIP_FIELDS,
     UNIT_FIELDS,
     ExportRow,
+    Lines,
     Notes,
     Time,
+    TimedLines,
     Value,
 )
 
@@ -48,8 +53,14 @@ _TOKEN: Final = re.compile(r"AM/PM|[AP]M|Y+|M+|D+|H+|S+|.", re.DOTALL)
 NEW_LINE: Final = " ¶ "
 
 _LINE_BREAK: Final = re.compile("\r\n|[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
-_OUR_CALL_COLUMNS: Final = tuple(map(ProfileColumn, FIRST_FIELDS | SUMMARY_FIELDS | LAST_FIELDS))
-_OUR_UNIT_COLUMNS: Final = tuple(map(ProfileColumn, FIRST_FIELDS | TRIP_FIELDS | LAST_FIELDS))
+_OUR_CALL_FIELDS: Final = FIRST_FIELDS | SUMMARY_FIELDS | LAST_FIELDS
+_OUR_CALL_COLUMNS: Final = tuple(map(ProfileColumn, _OUR_CALL_FIELDS | ADDED_FIELDS))
+_PARTNER_COLUMNS: Final = tuple(
+    map(ProfileColumn, _OUR_CALL_FIELDS | PARTNER_FIELDS | ADDED_PARTNER_FIELDS | ADDED_FIELDS)
+)
+_OUR_UNIT_COLUMNS: Final = tuple(
+    map(ProfileColumn, FIRST_FIELDS | TRIP_FIELDS | LAST_FIELDS | ADDED_TRIP_FIELDS | ADDED_FIELDS)
+)
 
 
 class Layout:
@@ -75,7 +86,7 @@ class Layout:
         if drill and columns and all(column.field != "drill" for column in columns):
             columns += (ProfileColumn("drill"),)
         of_calls = tuple(column for column in columns if column.field not in UNIT_FIELDS)
-        ours = _OUR_CALL_COLUMNS + tuple(map(ProfileColumn, PARTNER_FIELDS)) * for_partner
+        ours = _PARTNER_COLUMNS if for_partner else _OUR_CALL_COLUMNS
         self.call_columns = of_calls if columns else ours
         self.unit_columns = columns or _OUR_UNIT_COLUMNS
         self._codes: dict[str, dict[str, str]] = {
@@ -102,7 +113,7 @@ class Layout:
         match value:
             case str():
                 return value
-            case None:
+            case None | ():
                 return ""
             case bool():
                 return "yes" if value else "no"
@@ -110,6 +121,11 @@ class Layout:
                 return self._time_text(column, value)
             case Notes():
                 return "\n".join(self._note_line(column, note) for note in value)
+            case Lines():
+                return "\n".join(map(one_line, value))
+            case TimedLines():
+                lines = (f"{self._time_text(column, at)} {text}".strip() for at, text in value)
+                return "\n".join(map(one_line, lines))
             case tuple():
                 return " ".join(map(str, value))
         return f"{value:.6f}"
@@ -125,7 +141,11 @@ class Layout:
         """Writes a note as one line, so that nothing inside it can pass for the next note."""
         struck = " (struck)" if note.struck else ""
         line = f"{self._time_text(column, note.at)} {note.by}{struck}: {note.text}"
-        return _LINE_BREAK.sub(NEW_LINE, line)
+        return one_line(line)
+
+
+def one_line(text: str) -> str:
+    return _LINE_BREAK.sub(NEW_LINE, text)
 
 
 def header(column: ProfileColumn) -> str:

@@ -23,12 +23,13 @@ from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.assignment import Assignment, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import CALLER_FIELDS, DETAILS, WAYS_IN, Card
+from cadfallback.dispatch.model.reported import without_repeats
 from cadfallback.dispatch.model.unit import name_order
 from cadfallback.errors import Refused
 from cadfallback.handback.handover import cad_number_of
 from cadfallback.limits import checked_text
 from cadfallback.time_zones import zone_meant
-from sync.cad.exports.fields import FIELDS, UNIT_FIELDS, ExportRow
+from sync.cad.exports.fields import ADDED_FIELDS, FIELDS, TRIP_IN_ORDER, UNIT_FIELDS, ExportRow
 from sync.cad.exports.layouts import (
     USUAL_DATE_FORMATS,
     Layout,
@@ -42,7 +43,13 @@ _CALLS_LOOKED_AT: Final = 20
 _KEYING_ORDER: Final = (
     *("location", "type", "priority", "received_at", *CALLER_FIELDS),
     *("came_in_on", "no_ani_ali", "safety", *sorted(DETAILS)),
-    *("number", "taken_by", "notes", "disposition", "closed_at", *UNIT_FIELDS),
+    *("reports", "people", "vehicles", "alarm_level", "command", "channel", "stacked_on"),
+    *("number", "taken_by", "notes", "benchmarks", "pars", "disposition", "closed_at"),
+    *(*TRIP_IN_ORDER, "unit_status"),
+)
+# The narrative has the people and vehicles.
+_NOT_IN_THE_NARRATIVE: Final = tuple(
+    ProfileColumn(name) for name in ADDED_FIELDS if name not in ("people", "vehicles")
 )
 BUILT_IN: Final = Profile(
     "", columns=tuple(map(ProfileColumn, _KEYING_ORDER)), date_format=USUAL_DATE_FORMATS[0]
@@ -66,7 +73,11 @@ def keyed_fields(
     # Whatever the profile says, CAD cannot take over an open call without this.
     if all(column.field != "unit_status" for column in of_units):
         of_units.append(ProfileColumn("unit_status"))
-    fields = list(_labeled(layout, layout.call_columns, ExportRow(call), ""))
+    of_call = layout.call_columns
+    # A profile with none of these may be older than they are, and must not hide a report number.
+    if all(column.field not in ADDED_FIELDS for column in of_call):
+        of_call += _NOT_IN_THE_NARRATIVE
+    fields = list(_labeled(layout, of_call, ExportRow(without_repeats(call)), ""))
     names = _made_unique(trip.unit or "Unit" for trip in call.assignments)
     for name, trip in zip(names, call.assignments, strict=True):
         fields += _labeled(layout, of_units, ExportRow(call, trip=trip), f"{name}: ")

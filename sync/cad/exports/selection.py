@@ -17,7 +17,7 @@ from cadfallback.partners.records import RecordsSent, sent_mark
 from cadfallback.partners.summary import is_partners_record
 from cadfallback.progress import Progress
 from cadfallback.typed_times import TypedDate, TypedTime, typed_time
-from sync.cad.exports.sent import Audience, SentStates, mark_of
+from sync.cad.exports.sent import Audience, SentStates
 
 _Test: TypeAlias = Callable[[Call], bool]
 
@@ -64,7 +64,7 @@ class ExportSelection(NamedTuple):
             tests.append(lambda call: not call.is_partners_alone)
         if self.not_sent and not self.partner:
             sent = SentStates(context, self.audience)
-            tests.append(lambda call: not sent.has(mark_of(call)))
+            tests.append(lambda call: not sent.has_call(call))
         return tests
 
     def words(self, context: Context) -> str:

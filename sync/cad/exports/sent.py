@@ -2,6 +2,8 @@
 
 from typing import Final, NamedTuple
 
+from msgspec.structs import replace
+
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.call_state import call_from
 from cadfallback.dispatch.model.call import Call
@@ -58,17 +60,31 @@ class SentStates:
     def has(self, mark: bytes) -> bool:
         return self._last.get(mark[:_HASH_BYTES]) == mark
 
+    def has_call(self, call: Call) -> bool:
+        """Whether the call went out as it is now.
+
+        Version 0.1.0 forgot a plate or a report number that another replaced, so its exports count
+        without them.
+        """
+        if self.has(mark_of(call)):
+            return True
+        is_from_the_card = not any(
+            (*(v.key for v in call.vehicles), *(r.agency for r in call.reports))
+        )
+        if is_from_the_card and (call.vehicles[1:] or call.reports):
+            return self.has(mark_of(replace(call, vehicles=(), reports=())))
+        return False
+
     def as_sent(self, context: Context, call: Call) -> Call:
         """Returns the call as it last went out, if it has.
 
         Where that state cannot be found, it returns the call as it was first entered.
         """
-        mark = mark_of(call)
-        if self._last.get(mark[:_HASH_BYTES], mark) != mark:
+        if mark_of(call)[:_HASH_BYTES] in self._last and not self.has_call(call):
             events = context.call_history(call.id).events
             for count in range(len(events) - 1, 0, -1):
                 call = call_from(History(events[:count])) or call
-                if self.has(mark_of(call)):
+                if self.has_call(call):
                     break
         return call
 

@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 from cadfallback.agency.profiles import ProfileColumn
 from cadfallback.clock import local
 from cadfallback.errors import Refused
-from sync.cad.exports.fields import TRIP_FIELDS, ExportRow, Time
+from sync.cad.exports.fields import ADDED_TRIP_FIELDS, TRIP_FIELDS, ExportRow, Time
 from sync.cad.exports.layouts import Layout, for_a_spreadsheet, header
 
 CELL_CHARACTERS: Final = 32_767
@@ -18,7 +18,16 @@ SHEET_ROWS: Final = 1_048_576
 _OUR_UNIT_COLUMNS: Final = tuple(
     map(
         ProfileColumn,
-        ("number", "type", "location", "received_at", *TRIP_FIELDS, "drill", "cad_number"),
+        (
+            "number",
+            "type",
+            "location",
+            "received_at",
+            *TRIP_FIELDS,
+            "drill",
+            "cad_number",
+            *ADDED_TRIP_FIELDS,
+        ),
     )
 )
 _GOES_ON: Final = " […goes on in the sheet Continued]"
@@ -149,7 +158,8 @@ class _Book:
             text[start : start + _PART_CHARACTERS]
             for start in range(0, len(text), _PART_CHARACTERS)
         )
-        self._continued[row.call.number, header(column)] = rest
+        whose = f" of {row.trip.unit}" if column.field in ADDED_TRIP_FIELDS else ""
+        self._continued[row.call.number, f"{header(column)}{whose}"] = rest
         return f"{first}{_GOES_ON}"
 
     def _later_parts(self) -> Iterator[Sequence[str]]:

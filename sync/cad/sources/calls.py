@@ -3,7 +3,7 @@
 import msgspec
 
 from cadfallback.clock import Instant
-from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.assignment import Assignment, Phase, Progress, Step
 from cadfallback.dispatch.model.card import Card
 
 
@@ -18,6 +18,13 @@ class SourceUnit(msgspec.Struct, frozen=True):
     """This unit's own disposition, where it is not simply the call's."""
     destination: str = ""
     row: int = 0
+    phase_times: dict[Phase, Instant] = {}
+    """Only our own export has these."""
+
+    @property
+    def all_times(self) -> dict[Progress, Instant]:
+        """Gives the times of its steps and phases, in the order that a trip takes."""
+        return Assignment("", "", self.times, phase_times=self.phase_times).all_times
 
     def sent_at(self, default: Instant) -> Instant:
         """Returns when it was dispatched, or else its earliest time, or else `default`."""

@@ -10,6 +10,7 @@ from typing import Final, NamedTuple
 import msgspec
 
 from cadfallback.clock import EARLIEST, LATEST, Instant, instant_of
+from cadfallback.dispatch.model.assignment import PHASE_TIME_NAMES, Phase
 from cadfallback.dispatch.model.card import Card
 from cadfallback.limits import FIELD_CHARACTERS, NOTE_CHARACTERS
 from cadfallback.places.place import ANY_DISCIPLINE, LocationStatus, Place
@@ -56,8 +57,26 @@ def own_columns(field: str, headers: Sequence[str]) -> tuple[str, ...] | None:
     return tuple(found[name] for name in names if name in found)[:1]
 
 
-def own_card(card: Card, by_header: Mapping[str, str]) -> Card:
-    cells = {name: by_header[header] for name, header in by_our_names(tuple(by_header)).items()}
+def own_cells(headers: tuple[str, ...], row: Sequence[str]) -> dict[str, str]:
+    """Gives a row's cells by our names for their columns."""
+    by_header = dict(zip(headers, row, strict=True))
+    return {name: by_header[header] for name, header in by_our_names(headers).items()}
+
+
+def own_phase_times(cells: Mapping[str, str]) -> dict[Phase, Instant]:
+    times = {phase: _instant(cells.get(name, "")) for phase, name in PHASE_TIME_NAMES.items()}
+    return {phase: at for phase, at in times.items() if at is not None}
+
+
+def _instant(text: str) -> Instant | None:
+    """Reads a time as we write one. Without its offset it has been altered, and is not known."""
+    with suppress(ValueError, OverflowError):
+        if text and (moment := datetime.fromisoformat(text)).tzinfo is not None:
+            return at if EARLIEST < (at := instant_of(moment)) < LATEST else None
+    return None
+
+
+def own_card(card: Card, cells: Mapping[str, str]) -> Card:
     level, zone = card.source_priority, cells.get("zone", "")[:FIELD_CHARACTERS]
     place = _place(card, cells, zone)
     return msgspec.structs.replace(
@@ -66,6 +85,11 @@ def own_card(card: Card, by_header: Mapping[str, str]) -> Card:
         disciplines=disciplines_named(cells.get("disciplines", "")),
         place=place,
         zone_given="" if place else zone,
+        alarm_level=int(alarm)
+        if re.fullmatch("[1-9]", alarm := cells.get("alarm_level", ""))
+        else 0,
+        command=cells.get("command", "")[:FIELD_CHARACTERS],
+        channel=cells.get("channel", "")[:FIELD_CHARACTERS],
     )
 
 
@@ -95,10 +119,8 @@ def own_notes(lines: Iterable[str], received_at: Instant) -> Iterator[OwnNote]:
     """
     for line in lines:
         note = OwnNote(line, received_at)
-        if found := _NOTE.fullmatch(line):
-            with suppress(ValueError):
-                if EARLIEST < (at := instant_of(datetime.fromisoformat(found[1]))) < LATEST:
-                    note = OwnNote(found[3].replace(NEW_LINE, "\n"), at, bool(found[2]))
+        if (found := _NOTE.fullmatch(line)) and (at := _instant(found[1])) is not None:
+            note = OwnNote(found[3].replace(NEW_LINE, "\n"), at, bool(found[2]))
         yield from (note._replace(text=part) for part in note_parts(note.text))
 
 

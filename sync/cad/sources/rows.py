@@ -8,6 +8,7 @@ import msgspec
 
 from cadfallback.agency.entries import unit_name
 from cadfallback.clock import DAY_MS, Instant
+from cadfallback.dispatch.model.assignment import Phase
 from cadfallback.dispatch.model.card import DETAILS, SAFETY_FLAGS, Card
 from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
 from cadfallback.tables.mapping import ColumnMap
@@ -15,7 +16,7 @@ from cadfallback.tables.table import Row, Table, quoted
 from cadfallback.tables.times import Doubt, TimeReader
 from sync.cad.sources.calls import Oddity, SourceUnit
 from sync.cad.sources.fields import STEP_FIELDS, TIME_FIELDS, call_status
-from sync.cad.sources.own_export import is_own, own_card
+from sync.cad.sources.own_export import is_own, own_card, own_cells, own_phase_times
 
 _DOUBTS: Final = {
     Doubt.UNREADABLE: ("unreadable time", "cannot be read as a date and time"),
@@ -81,8 +82,10 @@ class SourceRowReader:
             location, cross_street = self._location(row)
             self._last = of_call, self._card(row, location), cross_street
         (_, card, cross_street), times = self._last, self._read_times(row)
+        phases: dict[Phase, Instant] = {}
         if self._is_own:
-            card = own_card(card, dict(zip(self._table.columns, row.cells, strict=True)))
+            ours = own_cells(tuple(self._table.columns), row.cells)
+            card, phases = own_card(card, ours), own_phase_times(ours)
         cells = self._columns.cells(row, "notes")
         notes = [note for cell in cells for note in _NEXT_NOTE.split(cell) if note]
         if cross_street:
@@ -94,7 +97,7 @@ class SourceRowReader:
             disposition=self._text(row, "disposition"),
             status=self._status(row),
             notes=tuple(notes),
-            units=self._units(row, times, card),
+            units=self._units(row, times, phases, card),
         )
 
     def _card(self, row: Row, location: str) -> Card:
@@ -163,7 +166,9 @@ class SourceRowReader:
             self.oddities.append(Oddity("unknown status", row.number, remark))
         return status
 
-    def _units(self, row: Row, times: dict[str, Instant], card: Card) -> tuple[SourceUnit, ...]:
+    def _units(
+        self, row: Row, times: dict[str, Instant], phases: dict[Phase, Instant], card: Card
+    ) -> tuple[SourceUnit, ...]:
         steps = {step: times[field] for field, step in STEP_FIELDS.items() if field in times}
         names = self._unit_names(row)
         if not names and not steps:
@@ -178,6 +183,7 @@ class SourceRowReader:
             reason=self._text(row, "unit_reason"),
             destination=self._text(row, "destination"),
             row=row.number,
+            phase_times=phases,
         )
         return (first, *(SourceUnit(name, "", shared, {}, row=row.number) for name in names[1:]))
 

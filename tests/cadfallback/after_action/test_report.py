@@ -153,3 +153,15 @@ def test_the_hour_that_comes_twice_is_two_hours(context, play, clock):
     report = play("NEW NOISE", 60, "NEW NOISE", 60, "NEW NOISE", "NEW NOISE")
     hours = {iso(hour, context.agency.zone)[11:]: count for hour, count in report.by_hour.items()}
     assert hours == {"00:00:00-05:00": 1, "01:00:00-05:00": 1, "01:00:00-06:00": 2}
+
+
+def test_staging_is_no_arrival_and_a_backups_is_not_that_of_a_medic_with_the_patient(play):
+    report = play(
+        *("NEW FALL; 1 Elm", "D 1 M2 E1", "ER E1", 4, "PT M2", 3, "AR E1"),
+        *("NEW FALL; 2 Elm", "D 2 E2", 3, "STAGE E2", 6, "AR E2"),
+    )
+    assert (report.to_arrive.overall, report.to_arrive.left_out["untimed"]) == (
+        (1, 540, 540, 540),
+        1,
+    )
+    assert breaches(report, "no-answer") == [("1", 4, "Then with patient"), ("2", 3, "Then staged")]

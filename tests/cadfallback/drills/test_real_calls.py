@@ -160,3 +160,14 @@ def test_unsent_cards_come_to_the_real_board_marked_and_tied_to_no_drill_call(
 def test_a_sent_card_that_is_made_real_brings_its_call(session, drill):
     call = in_drill(session, "NEW FALL; 1 Elm St").call
     assert make_card_real(drill, draft_of(call, "a")).call_id == real_call(session).id
+
+
+def test_a_call_made_real_keeps_its_people_plates_and_benchmarks_but_no_drill_unit(session):
+    in_drill(session, "ON M1", "NEW FALL; 1 Elm St; plate=A1", "SET 1; plate=B2", "D 1 M1")
+    in_drill(session, "STAGE M1; school lot", "PERSON M1; patient; girl, 9", "VEHICLE 1; van")
+    in_drill(session, "MARK 1; extricated", "COMMAND 1; Lee", "REAL 1", "REAL 1")
+    call = real_call(session)
+    assert [(one.role, one.text, one.unit) for one in call.people] == [("patient", "girl, 9", "")]
+    assert sorted(one.details for one in call.vehicles) == ["plate A1", "plate B2", "van"]
+    assert ([one.text for one in call.marks], call.card.command) == (["extricated"], "Lee")
+    assert "M1 was dispatched 14:31:00, staged 14:31:00. It was at school lot" in notes(call)

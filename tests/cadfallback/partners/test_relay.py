@@ -149,3 +149,13 @@ def test_a_note_added_concurrently_with_the_passing_on_is_still_passed_on(
 
 def test_a_call_closed_as_ours_and_marked_as_a_partners_concurrently_is_queued(out_of_contact):
     assert owed_on(out_of_contact("CLOSE 1; GOA", "SET 1; for=PINE")) == ["pass on"]
+
+
+def test_the_script_has_each_person_and_vehicle_once_as_it_stands(run, context):
+    run(NEW, "PERSON 1; suspect; red cap", "VEHICLE 1; van; plate=Q1", "RELAY 1; Lee")
+    script = read_out(context, run("PERSON 1; suspect 1; has a bat").call)
+    assert script[-4:-1] == [
+        "NEW Suspect 1: red cap; has a bat",
+        "Vehicle 1: van, plate Q1",
+        "Note: Side door",
+    ]

@@ -7,6 +7,7 @@ from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.calls.lifecycle import take_call
 from cadfallback.dispatch.derived.call_table import CallTable
 from cadfallback.dispatch.model.card import Card
+from cadfallback.errors import Refused
 from cadfallback.log.store import Store
 from cadfallback.log.verify import verify
 from cadfallback.outages.outage import outages_of
@@ -324,3 +325,39 @@ def test_our_open_calls_are_read_once_for_all_of_a_files(theirs, run, file, monk
     assert load(theirs, path) == (5, 0, 0)
     assert len(readings) == 1
     assert len(theirs.agency.records.all(PartnerDuplicate)) == 5
+
+
+@both_formats
+def test_people_and_vehicles_arrive_and_follow_their_corrections(run, theirs, file, clock, name):
+    def there():
+        load(theirs, file(name))
+        (call,) = calls_at(theirs)
+        return [one.words for one in call.involved]
+
+    run(NEW, "ON M1", "D 1 M1", "PERSON M1; patient; girl, 9", "TR M1; Mercy")
+    run("PERSON 1; caller; Bo; phone=555-0102", "VEHICLE 1; van; plate=Q1")
+    run("SET 1; plate=A1", "SET 1; plate=B2")
+    first = there()
+    assert first == there()
+    assert first[:3] == [
+        "Patient 1: girl, 9, to Mercy",
+        "Caller 2: Bo, 555-0102",
+        "Vehicle 1: van, plate Q1",
+    ]
+    assert sorted(calls_at(theirs)[0].plates) == ["A1", "B2", "Q1"]
+    clock.advance(minutes=1)
+    run("CORRECT 1; patient 1; boy, 9", "STRIKE 1; caller 2", "STRIKE 1; A1")
+    assert there() == [
+        "Patient 1: boy, 9, to Mercy",
+        "Vehicle 1: van, plate Q1",
+        "Vehicle 2: plate B2",
+    ]
+
+
+@pytest.mark.parametrize(("old", "new"), [('""role""', '""rôle""'), ('""key""', '""lock""')])
+def test_a_damaged_list_of_people_refuses_the_file(run, file, old, new):
+    run(NEW, "PERSON 1; suspect; red cap")
+    path = file("csv")
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(Refused, match="people and vehicles is damaged"):
+        read_partner_file(path)

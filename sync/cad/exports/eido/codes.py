@@ -14,7 +14,7 @@ from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import RosterUnit, list_code
 from cadfallback.agency.people import Role
 from cadfallback.agency.profiles import Codes, ExportSettings, export_settings
-from cadfallback.dispatch.model.assignment import Step
+from cadfallback.dispatch.model.assignment import Phase, Step
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
@@ -123,10 +123,13 @@ class CommonCodes:
         card = call.card
         return self._find("common_types", card.type, card.type_description) or _NO_TYPE_FITS
 
-    def of_disposition(self, call: Call, description: str) -> str:
-        arrived = any(Step.ON_SCENE in trip.times for trip in call.assignments)
+    def of_disposition(self, call: Call, disposition: str, description: str) -> str:
+        arrived = any(
+            Step.ON_SCENE in trip.times or Phase.WITH_PATIENT in trip.phase_times
+            for trip in call.assignments
+        )
         vaguest = _UNITS_ARRIVED if arrived else _NONE_ARRIVED
-        return self._find("common_dispositions", call.disposition, description) or vaguest
+        return self._find("common_dispositions", disposition, description) or vaguest
 
     def of_unit(self, unit: RosterUnit) -> str:
         usual = _USUAL_RESOURCES.get(unit.discipline, _ANY_RESOURCE)

@@ -12,7 +12,9 @@ import msgspec
 from cadfallback.dispatch.context import Context
 from cadfallback.files import flush_file
 from cadfallback.log.hashing import digest
-from sync.cad.exports.eido.incident import Component, Incident, Issuer
+from sync.cad.exports.eido.components import Component
+from sync.cad.exports.eido.incident import Incident
+from sync.cad.exports.eido.issuer import Issuer
 from sync.cad.exports.fields import ExportRow
 from sync.cad.exports.manifest import ManifestFile
 

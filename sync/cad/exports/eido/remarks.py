@@ -6,7 +6,7 @@ from typing import Final
 
 from cadfallback.agency.profiles import ProfileColumn
 from cadfallback.dispatch.model.card import SHARED_DETAILS
-from sync.cad.exports.fields import ALL_FIELDS, TRIP_FIELDS, ExportRow
+from sync.cad.exports.fields import ALL_FIELDS, TRIP_IN_ORDER, ExportRow
 from sync.cad.exports.layouts import Layout
 
 DRILL: Final = "DRILL. This is not a real incident."
@@ -15,12 +15,13 @@ FOR_A_PARTNER: Final = "Taken for another center."
 OF_A_PARTNERS_CALL: Final = (
     *("partner", "condition", "taken_at_center", "incident_id", "duplicate_of", "received_at"),
     *("closed_at", "caller_name", "caller_phone", "came_in_on", "no_ani_ali", "safety"),
-    *("disciplines", *SHARED_DETAILS),
+    *("disciplines", *SHARED_DETAILS, "involved"),
 )
 
 _OF_THE_CALL: Final = (
     *("received_at", "closed_at", "cad_number", "source_number", "caller_phone", "no_ani_ali"),
     *("safety", "disciplines", *SHARED_DETAILS, "partner"),
+    *("alarm_level", "command", "channel", "stacked_on"),
 )
 
 
@@ -39,7 +40,9 @@ def remarks_on(row: ExportRow, layout: Layout) -> Iterator[str]:
         return
     yield f"{_facts(row, layout, _OF_THE_CALL)}{held}"
     for trip in call.assignments:
-        yield _facts(row._replace(trip=trip), layout, tuple(TRIP_FIELDS)) or "A unit was sent."
+        yield _facts(row._replace(trip=trip), layout, TRIP_IN_ORDER) or "A unit was sent."
+    if call.marks:
+        yield from _pairs(row, layout, ("benchmarks", "pars"))
 
 
 def _facts(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> str:

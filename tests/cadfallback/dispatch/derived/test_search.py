@@ -1,5 +1,8 @@
 import pytest
 
+from cadfallback.log.histories import LONG_HISTORY_EVENTS
+from tests.support.bad_night import FIRE, play
+
 
 @pytest.fixture(params=["open", "closed"])
 def found(request, run, context, clock):
@@ -60,3 +63,34 @@ def test_the_start_of_a_word_finds_closed_calls_however_many_words_it_starts(run
     for name in [*names, "Mason"]:
         run(f"NEW NOISE; name={name}", "CLOSE LAST; GOA")
     assert sorted(call.card.caller_name for call in context.calls.search(False, "mar", 50)) == names
+
+
+@pytest.mark.parametrize("state", ["open", "long", "closed"])
+def test_a_call_is_found_by_its_people_plates_reports_places_and_benchmarks(
+    context, clock, run, state
+):
+    play(context, clock, "NEW NOISE; 1 Elm St", FIRE)
+    if state == "long":
+        with context.act():
+            run(*["OK E1"] * LONG_HISTORY_EVENTS)
+    run("PERSON 2; caller; Bo; phone=(555) 555-0102", "PERSON 2; witness; Cy at 555.555.0103")
+    run("SET 2; plate=7XQ-114", "SET 2; plate=ZZT909", "REPNO E1; F26-0871", "REPNO 2; EMS; E77")
+    run("AT E2; rear alley", "AT E2; roof", "MARK 2; zygote vented", "STACK 2 M1")
+    if state == "closed":
+        run("CLOSE 2; REPORT")
+    texts = (
+        *("5555550102", "+1 555-555-0102", "555-0102", "0102", "5550103", "(555) 555-0103"),
+        *("7xq114", "7XQ 114", "zzt 909", "ZZT909", "F26-0871", "e77", "quillon", "rear alley"),
+        *("zygote", "water on the fire", "tac 3", "second alarm", "working fire"),
+    )
+    found = {text: [c.short_number for c in context.calls.search(False, text, 9)] for text in texts}
+    assert found == {text: ["B-002"] for text in texts}
+
+
+def test_a_benchmark_or_a_place_that_is_taken_back_finds_nothing(context, clock, run):
+    play(context, clock, "NEW FIGHT; 1 Elm St | D LAST P11")
+    for line in ("MARK 1; zygote", "AT P11; zygote"):
+        run(line)
+        assert context.calls.search(False, "zygote", 9)
+        run("UNDO")
+        assert not context.calls.search(False, "zygote", 9)

@@ -106,6 +106,8 @@ def test_a_row_holds_the_whole_call_in_a_fixed_order():
         ("location_status", "unverified"),
         *((column, "") for column in ("verified_as", "zone", "lat", "lon", "cad_number")),
         *((column, "") for column in ("paper_number", "partner", "condition")),
+        *((column, "") for column in ("stacked_on", "people", "vehicles", "reports", "benchmarks")),
+        *((column, "") for column in ("pars", "alarm_level", "command", "channel")),
     ]
 
 

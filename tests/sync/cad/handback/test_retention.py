@@ -233,3 +233,22 @@ def test_erased_events_are_salvaged_from_a_damaged_store_as_they_are(session, cl
     spoil(session.store.path, 0)
     with refilled(data, session.keys, clock) as fresh:
         assert events <= events_of(fresh) and not has_secret(fresh)
+
+
+def test_erasing_leaves_no_person_vehicle_place_or_remark(session, context, run, clock):
+    run("ON P1 P2 E1 M1", f"SELF P2; NOISE; 5 {SECRET} St", f"NEW CRASH; 1 {SECRET} St")
+    run("D 2 P1 E1 M1", f"STAGE M1; {SECRET} lot", f"AR E1; {SECRET} is trapped", "STACK 2 P2")
+    run(f"AT P1; {SECRET}'s yard", f"OK P1; with {SECRET}", f"PT M1; {SECRET} is awake")
+    run(f"PERSON M1; patient; {SECRET}", f"PERSON 2; caller; {SECRET}; phone={SECRET}")
+    run(f"VEHICLE 2; {SECRET}'s van; plate={SECRET}", f"SET 2; plate={SECRET}2", "SET 2; plate=X")
+    run(f"COMMAND 2; {SECRET}; channel={SECRET}", f"MARK 2; {SECRET} is out", "PAR 2", "ALARM 2 2")
+    run(f"REPNO E1; {SECRET}1", f"REPNO P1; {SECRET}2", "SWAP P1 P2", f"TR M1; {SECRET} Clinic")
+    run("AR M1", "CL M1; GOA", "CLOSE 2; GOA", "CLOSE 1; GOA")
+    assert SECRET in context.unit("M1").whereabouts.text
+    run("BUSY M1; restocking", "OK E1", "CAD 1; 26-1", "CAD 2; 26-2", "ENDOUTAGE")
+    close_outage(context, Ledger(context), first(session), {}, despite_warnings=True)
+    clock.advance(hours=YEAR)
+    assert has_secret(session)
+    erase(session)
+    assert not has_secret(session)
+    assert SECRET not in repr(context.all_units())
