@@ -29,6 +29,8 @@ class VerifiedSignIn(NamedTuple):
     operator: str
     sheet: str = ""
     """The key of the sheet, if it was a sealed code."""
+    is_viewer: bool = False
+    """As the key file has it."""
 
 
 def keyring_of(folder: DataFolder) -> Keyring:
@@ -63,7 +65,8 @@ class Authenticator:
             # Enter pressed once too often is no guess, and must not count as one.
             raise Refused("sign-in-blank", "Type your user name and your password.")
         try:
-            return VerifiedSignIn(keyring.unlock(user, password), user)
+            keys = keyring.unlock(user, password)
+            return VerifiedSignIn(keys, user, is_viewer=keyring.slots[user].credential.is_viewers)
         except Refused as refusal:
             is_account = user in keyring.slots
             who = user if is_account else UNKNOWN_USER

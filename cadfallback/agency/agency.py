@@ -7,6 +7,8 @@ from functools import partial
 from typing import TypeVar, cast
 from zoneinfo import ZoneInfo
 
+from msgspec.structs import replace
+
 from cadfallback.agency.defaults import STANDARD_ALIASES, as_first_stored, standard_types
 from cadfallback.agency.entries import (
     CallType,
@@ -84,13 +86,13 @@ class Agency:
         """Whether it does the program's own work, which goes on whoever is signed in."""
         self.switch_operator(operator)
 
-    def switch_operator(self, operator: str) -> None:
+    def switch_operator(self, operator: str, *, is_viewer: bool = False) -> None:
         """Makes this operator the author here, and in every context made from this.
 
-        The caller has checked who they are.
+        The caller has checked who they are. `is_viewer` counts until their account is known.
         """
         self.operator = operator
-        self._was_viewer = False
+        self._was_viewer = is_viewer
         self.author = Author(operator, lambda at: offset_minutes(at, self.zone), self._check_entry)
 
     def _check_entry(self, change: Change, about: Mapping[str, str]) -> None:
@@ -183,7 +185,11 @@ class Agency:
     def credentials(self) -> dict[str, Credential]:
         """Returns the credential of each operator who can sign in."""
         operators = (o for o in self.accounts() if not o.disabled)
-        return {o.key: o.credential for o in operators if o.credential and o.credential.is_sound}
+        return {
+            o.key: replace(o.credential, is_viewers=o.role is Role.VIEWER)
+            for o in operators
+            if o.credential and o.credential.is_sound
+        }
 
     def role_of(self, user: str) -> Role | None:
         """Returns the user's role, or None for a name with no account or a disabled one."""

@@ -36,13 +36,15 @@ class KeysLost(StoreFault):
     """Neither copy of the key file can be read."""
 
 
-class Credential(msgspec.Struct, frozen=True):
+class Credential(msgspec.Struct, frozen=True, omit_defaults=True):
     """An operator's key pair, with the private half locked by the password."""
 
     salt: bytes
     rounds: int
     public_key: bytes
     locked_key: bytes
+    is_viewers: bool = False
+    """Set in the key file, so that a viewer is one even in a store that has lost its accounts."""
 
     @classmethod
     def new(cls, password: str, rounds: int | None = None) -> "Credential":

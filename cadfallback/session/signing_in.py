@@ -122,7 +122,7 @@ def admit(
             f"{verified.operator}, with an expired password",
             Refused("password-expired", text),
         )
-    session.agency.switch_operator(operator)
+    session.agency.switch_operator(operator, is_viewer=verified.is_viewer)
     with suppress(Problem):
         if source is not SignInSource.SCRIPT or has_failed or _is_unannounced(session, verified):
             entry = _SignIn(operator, verified.sheet, source, session.log.now())

@@ -100,8 +100,16 @@ class Situation(NamedTuple):
     """This is a drill, and a real outage is running."""
 
 
-def situation_of(board: Board, contacts: Sequence[Contact], freshness: Freshness) -> Situation:
-    """Sums the board up. If the store cannot be read, the counts still come from memory."""
+def situation_of(
+    board: Board,
+    contacts: Sequence[Contact],
+    freshness: Freshness,
+    earlier: Situation | None = None,
+) -> Situation:
+    """Sums the board up.
+
+    If the store cannot be read, the counts still come from memory, and the rest from `earlier`.
+    """
     context, waiting, active = board.context, board.pending(), board.active()
     counted = Situation(
         agency=board.settings.name,
@@ -116,9 +124,10 @@ def situation_of(board: Board, contacts: Sequence[Contact], freshness: Freshness
         held=sum(call.status is CallStatus.HELD for call in waiting),
         priorities=_by_priority(board),
         disciplines=_by_discipline(board),
-        waits=(),
-        incidents=(),
-        emergencies=(),
+        waits=earlier.waits if earlier else (),
+        incidents=earlier.incidents if earlier else (),
+        emergencies=earlier.emergencies if earlier else (),
+        outage_since=earlier.outage_since if earlier else None,
         kinds=_by_kind(board.units.values()),
         empty_stations=empty_stations(board.units.values()),
     )

@@ -11,6 +11,7 @@ from sync.positions.status import LinkState, PeerStatus, SharingStatus
 class SituationReader:
     def __init__(self, board: Board) -> None:
         self._board, self._freshness = board, FreshnessWatch(board)
+        self._last: Situation | None = None
 
     def read(
         self, peers: Sequence[PeerStatus], status: SharingStatus, *, is_unread: bool = False
@@ -27,4 +28,5 @@ class SituationReader:
             INCOMPLETE: status.is_board_incomplete,
         }
         freshness = self._freshness.judge(contacts, [text for text in faults if faults[text]])
-        return situation_of(self._board, contacts, freshness)
+        self._last = situation_of(self._board, contacts, freshness, self._last)
+        return self._last

@@ -23,7 +23,7 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.board.deliveries import Deliveries
 from cadfallback.errors import Refused
 from cadfallback.progress import no_progress
-from cadfallback.session.signing_in import SignInSource
+from cadfallback.session.signing_in import SignInSource, sign_in
 from tests.cadfallback.commands.test_interpreter import DRILL, SHIFT
 from tests.support.agency import OPERATOR
 from tests.support.getting_in import (
@@ -145,6 +145,18 @@ def test_a_disabled_or_expired_viewer_cannot_take_calls_as_others_then_can(sessi
     with refused("viewer"):
         type_at(viewer, "NEW FALL; 1 Sample St")
     assert "chief" not in session.agency.credentials()
+
+
+def test_a_viewer_is_still_one_in_a_store_that_has_lost_its_accounts(session, clock):
+    hire(session, "chief", Role.VIEWER)
+    folder = session.folder
+    session.close()
+    folder.store.unlink()
+    with sign_in(folder.path, "chief", WORDS, clock=clock) as viewer:
+        assert viewer.agency.account("chief") is None
+        assert not viewer.agency.has_role(Role.CALL_TAKER)
+        with refused("viewer"):
+            type_at(viewer, "NEW FALL; 1 Sample St")
 
 
 def test_an_administrator_may_become_a_viewer_unless_the_last(session):

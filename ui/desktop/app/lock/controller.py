@@ -90,6 +90,9 @@ class LockController(QObject):
         workspace.top_bar.wall_requested.connect(self.open_wall)
         workspace.top_bar.situation_requested.connect(lambda: self.wall.print_report(workspace))
         self.wall.follow(console)
+        if self._is_viewer():
+            # The window is shown before `greet`, and must not paint a call even once.
+            workspace.hide()
         keys = {LOCK_KEY: self.lock, CHANGE_KEY: self.change_operator, WALL_KEY: self.open_wall}
         for key, action in keys.items():
             shortcut = QShortcut(QKeySequence(key), workspace, autoRepeat=False)

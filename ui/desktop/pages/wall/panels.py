@@ -101,7 +101,13 @@ class Panels:
     def incidents(self, box: Box) -> Iterator[Item]:
         every, c = self._situation.incidents, self._colors
         shown = every[: int((box.height - _FRAME) // _INCIDENT)]
-        remark = report.more_text(len(every) - len(shown)) if every else "none"
+        remark = (
+            report.more_text(len(every) - len(shown))
+            if every
+            else "none known"
+            if self._is_stale
+            else "none"
+        )
         box = yield from self._frame(box, "Major incidents", remark)
         for incident in shown:
             both, box = box.cut_top(_INCIDENT)

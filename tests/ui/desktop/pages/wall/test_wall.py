@@ -5,7 +5,9 @@ from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 from cadfallback.agency.operators import edit_operator, set_disabled
 from cadfallback.agency.people import Role
+from cadfallback.clock import system_clock
 from cadfallback.errors import StoreFault
+from cadfallback.log.folder import DataFolder
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import WORDS, enter, hire, trail
 from tests.support.pdfs import pages_of
@@ -19,7 +21,9 @@ from tests.ui.desktop.user import (
     type_text,
     words_in_sight,
 )
+from ui.desktop.app.application import Launch
 from ui.desktop.app.lock import controller, wall
+from ui.desktop.app.workspace import Workspace
 from ui.desktop.console.printing import PrintWindow
 from ui.desktop.widgets.theme import theme
 
@@ -66,6 +70,18 @@ def test_a_viewer_gets_the_wall_and_no_key_leads_to_a_call(viewer):
     assert wall_of(viewer).isFullScreen() and not viewer.workspace.isVisible()
     assert "Secret" not in shown(viewer) + words_in_sight()
     assert viewer.window.lock.card_only is None
+
+
+def test_starting_as_a_viewer_never_shows_the_board(session, data, qtbot, monkeypatch):
+    session.log.clock = system_clock
+    hire(session, "chief", Role.VIEWER)
+    monkeypatch.setattr(Workspace, "showEvent", lambda *_: pytest.fail("shown"), raising=False)
+    launch = Launch(DataFolder(data), None, drill=False)
+    launch.start_window.form.user.setText("chief")
+    launch.start_window.password.setText(WORDS)
+    launch.start_window.submit()
+    qtbot.waitUntil(lambda: launch.window is not None, timeout=20_000)
+    assert launch.window.lock.is_locked and launch.window.lock.wall.window.isVisible()
 
 
 def test_a_viewer_is_not_locked_out_by_idleness(viewer, monkeypatch, clock):
@@ -159,7 +175,7 @@ def test_out_of_touch_it_says_so_and_nothing_is_green(beside, session, add_posit
 
 
 def test_with_the_store_unreadable_the_clock_runs_and_as_of_stops(beside, monkeypatch, clock):
-    beside.elsewhere("NEW FALL; 1 Elm St")
+    beside.elsewhere("NEW STRUCTURE FIRE; 1 Elm St", "ALARM LAST 2")
     shown(beside)
 
     def fail(*_):
@@ -171,6 +187,7 @@ def test_with_the_store_unreadable_the_clock_runs_and_as_of_stops(beside, monkey
         clock.advance(minutes=2)
         words = shown(beside)
     assert "14:32:00" in words and "NOT UP TO DATE: as of 14:30:00" in words
+    assert "2nd alarm" in words
 
 
 def test_the_map_appears_with_a_street_file_and_counts_what_it_lacks(town, beside, qtbot):
