@@ -16,7 +16,7 @@ class IncompleteCommand(Refused):
 def read_arguments(
     context: Context, verb: Verb, line: CommandLine
 ) -> tuple[CommandLine, Choice | None]:
-    """Gives the line in its verb's shape, and whom any pattern in it chose."""
+    """Gives the line in its verb's shape, and apart from it the units that any pattern chose."""
     roster = RosterNames(context)
     for place in range(verb.words.count(Argument.CALL)):
         line = _with_call_in_one_word(roster, line, place)
@@ -31,7 +31,7 @@ def read_arguments(
 def _with_call_in_one_word(roster: RosterNames, line: CommandLine, place: int) -> CommandLine:
     """Joins the words of a unit that stands for its call, as in `NOTE Medic 2`."""
     words = line.words[place:]
-    if not words[1:] or (words[0].isdecimal() and not line.starts_with_unit):
+    if not words[1:] or (words[0].isdecimal() and (place or not line.starts_with_unit)):
         return line
     before = line.around_word(place)[0]
     unit = next(roster.readings(line.head[len(before) :], with_patterns=False))
@@ -66,13 +66,27 @@ def _with_units(
     units = roster.unit_list(_units_part(verb, line))
     line = line._replace(head=" ".join(["", *before, *units.named]))
     if not units.patterns:
+        _refuse_if_the_call_is_last(roster, verb, line)
         _check_shape(verb, line)
         return line, None
     if verb.words[-1] is Argument.MAYBE_UNIT:
         call = Command(context, line, None).call
     choice = choose(context, verb, units, call)
     _check_shape(verb, line._replace(head=f"{line.head} {units.patterns[0].text}"))
-    return line._replace(head=" ".join([line.head, *choice.names])), choice
+    return line, choice
+
+
+def _refuse_if_the_call_is_last(roster: RosterNames, verb: Verb, line: CommandLine) -> None:
+    """Refuses `D P11 14`, which is the order of some CADs."""
+    first, *others = line.words or [""]
+    if verb.words[0] is not Argument.CALL or not (others and others[-1].isdecimal()):
+        return
+    if not first.isdecimal() and roster.whole(first) and not roster.whole(others[-1]):
+        turned = " ".join([verb.name, others[-1], first.upper(), *others[:-1]])
+        raise Refused(
+            "call-goes-first",
+            f"{others[-1][:20]} is not a unit. If it is the call, it goes first: {turned[:80]}",
+        )
 
 
 def _check_shape(verb: Verb, line: CommandLine) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple
 
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.declarations.verb import Argument, Verb
+from cadfallback.dispatch.declarations.verb import Argument, Command, Verb
 from cadfallback.dispatch.language.call_numbers import call_meant
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.model.assignment import Phase, Progress, Step
@@ -77,13 +77,28 @@ class Choice(NamedTuple):
     passed_over: str
     """A sentence on the units that fit and were left, if the operator may expect otherwise."""
 
-    def told(self, outcome: Outcome, every_name: Sequence[str]) -> Outcome:
-        """Shortens the outcome's list of units, and adds whom it passed over."""
+    def carry_out(self, verb: Verb, command: Command, is_preview: bool) -> Outcome:
+        """Runs the verb for the chosen units too, and says in short whom it chose and left."""
+        named = command.line.words[len(verb.words) - 1 :]
+        if not (every := [*named, *self.names]):
+            return Outcome(self.passed_over, is_answer=True)
+        is_sampled = is_preview and verb.standard in _GIVES and command.at is None
+        names = self._sample(command.context) if is_sampled else self.names
+        line = command.line._replace(head=" ".join([command.line.head, *names]))
+        outcome = verb.carry_out(command._replace(line=line, chosen=frozenset(names)))
         text = outcome.text
-        if every_name[_MOST_NAMED:]:
-            ends = f"{', '.join(every_name[:3])} … {every_name[-1]}"
-            text = text.replace(listed(every_name), f"{len(every_name)} units ({ends})")
+        if every[_MOST_NAMED:]:
+            counted = f"{len(every)} units ({', '.join(every[:3])} … {every[-1]})"
+            text = text.replace(listed([*named, *names]), counted)
         return outcome._replace(text=text, warning=joined([self.passed_over, outcome.warning]))
+
+    def _sample(self, context: Context) -> list[str]:
+        """Keeps enough units to preview a duty status, since 200 would hold up each keystroke.
+
+        It does the same to each, and warns only of one that has a call stacked on it.
+        """
+        stacked = {name for call in context.calls.stacked(context.drill) for name in call.stacked}
+        return [name for n, name in enumerate(self.names) if n < _MOST_NAMED or name in stacked]
 
 
 def suits(verb: Verb, unit: Unit) -> bool | None:

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import partial
 from typing import Final
 
 from cadfallback.clock import DAY_MS, Instant
@@ -11,7 +12,7 @@ from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen
 from cadfallback.dispatch.calls.disclosure import within_access
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.alert import Remedy
-from cadfallback.dispatch.declarations.verb import Command, Verb
+from cadfallback.dispatch.declarations.verb import Argument, Command, Verb
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.language.showing import show
 from cadfallback.dispatch.units.names import leading_unit
@@ -34,19 +35,22 @@ def carry_out(context: Context, typed: str) -> Outcome:
         raise
 
 
-def _run_typed(context: Context, typed: str) -> Outcome:
+def _run_typed(context: Context, typed: str, *, is_preview: bool = False) -> Outcome:
     with context.act():
         context.agency.refuse_if_viewer("use commands")
         line = expanded(context.agency, CommandLine.of(storable(typed)))
         verb = verb_named(context.agency, line.verb)
-        return within_access(context, verb.name if verb else "", lambda: _run(context, verb, line))
+        run = partial(_run, context, verb, line, is_preview=is_preview)
+        return within_access(context, verb.name if verb else "", run)
 
 
 def _was_to_open_a_call(context: Context, line: CommandLine) -> bool:
     """Whether `LAST` would now be meant for the call that this refused line did not make."""
+    meant = line
     with suppress(StoreFault):
-        line = expanded(context.agency, line)
-    if verb := VERBS.get(line.verb):
+        meant = expanded(context.agency, line)
+    # `NWE ALARM; Elm St` is turned around as if NWE were a unit.
+    if (verb := VERBS.get(meant.verb)) and (verb.opens_call or not meant.starts_with_unit):
         return verb.opens_call
     if line.tail is None:
         return False
@@ -77,20 +81,28 @@ def carry_out_remedy(context: Context, answer: str = "", *, remedy: Remedy) -> O
     return carry_out_standard(context, remedy.command + tail)
 
 
-def _run(context: Context, verb: Verb | None, line: CommandLine) -> Outcome:
+def _run(
+    context: Context, verb: Verb | None, line: CommandLine, *, is_preview: bool = False
+) -> Outcome:
     if verb is None:
         return _show(context, line)
+    _refuse_if_turned_by_a_slip(context, verb, line)
     line, choice = read_arguments(context, verb, line)
-    if choice and not line.words[len(verb.words) - 1 :]:
-        return Outcome(choice.passed_over, is_answer=True)
     at, doubt = (None, "") if line.time is None else _time_meant(context, verb, line.time)
-    outcome = verb.carry_out(Command(context, line, at, frozenset(choice.names if choice else ())))
-    if choice:
-        outcome = choice.told(outcome, line.words[len(verb.words) - 1 :])
+    command = Command(context, line, at)
+    outcome = choice.carry_out(verb, command, is_preview) if choice else verb.carry_out(command)
     if at is None:
         return outcome
     warning = f"{doubt} {outcome.warning}".strip()
     return outcome._replace(text=f"At {context.time_text(at)}: {outcome.text}", warning=warning)
+
+
+def _refuse_if_turned_by_a_slip(context: Context, verb: Verb, line: CommandLine) -> None:
+    """Refuses `NOET 14 go back` for its first word, and not as a GO."""
+    if line.starts_with_unit and verb.words[0] is Argument.CALL:
+        first = line.words[0] if line.words else ""
+        if first.isalpha() and first != "LAST" and not leading_unit(context, line.head)[0]:
+            raise _no_such_verb(context, line._replace(verb=first))
 
 
 def _show(context: Context, line: CommandLine) -> Outcome:
@@ -107,7 +119,7 @@ def _show(context: Context, line: CommandLine) -> Outcome:
 def preview(context: Context, typed: str) -> Outcome:
     """Finds what `carry_out` would do or refuse, by doing it and rolling back."""
     with context.rehearsal():
-        return _run_typed(context, typed)
+        return _run_typed(context, typed, is_preview=True)
 
 
 def _no_such_verb(context: Context, line: CommandLine) -> Refused:

@@ -18,8 +18,7 @@ from cadfallback.features import VERBS
 from cadfallback.wording import shortened
 
 _TAKING_A_PLACE: Final = {"AT", "STAGE", "TR", "STOP", "STOP!", "POST"}
-_BEFORE_A_PLACE: Final = re.compile(r"^(?:at|to|@)\s+", re.IGNORECASE)
-_JOINING: Final = ("AND", "&", "+")
+_BEFORE_A_PLACE: Final = re.compile(r"^(?:at|to)\s+", re.IGNORECASE)
 _TAKING_PROSE: Final = {"NOTE", "LOC", "HAZARD", "PERSON", "VEHICLE", "MARK", "COMMAND", "CORRECT"}
 """Their text may well start with a number or a unit."""
 _ABOUT_THE_LAST_UNIT: Final = re.compile(
@@ -88,6 +87,8 @@ def split_after_units(
     if verb.tail is Tail.NOTHING:
         word = stranger.text[:20]
         raise Refused("not-a-unit", f"{word} is not a unit, and {verb.name} takes only units.")
+    if verb.standard == "ON" and stranger.text == "SCENE":
+        raise Refused("ambiguous-verb", f"ON means available. For on scene: AR {units[0].text}")
     if verb.tail is Tail.DISPOSITION:
         is_plain = roster.agency.listed(Disposition, text) is not None
     else:
@@ -103,7 +104,7 @@ def _may_be_unit(roster: RosterNames, units: Sequence[Reading], word: Reading, t
         in_full = units[-1].name.rstrip(digits) + word.text
         if word.text == text or roster.whole(in_full):
             return True
-    return bool(word.name) or roster.may_be_unit(word)
+    return bool(word.name) or roster.may_be_unit(word, is_last=word.text == text.upper())
 
 
 def _are_all_names(roster: RosterNames, text: str) -> bool:
@@ -117,7 +118,7 @@ def _is_plain(roster: RosterNames, verb: Verb, units: Sequence[Reading], text: s
         return False
     takes_place, (first, *others) = verb.standard in _TAKING_A_PLACE, text.upper().split()
     is_about_one = not takes_place and _ABOUT_THE_LAST_UNIT.match(text)
-    if first in _JOINING or (units[1:] and (units[-1].is_like_text or is_about_one)):
+    if first == "AND" or (units[1:] and (units[-1].is_like_text or is_about_one)):
         return False
     later = islice(roster.readings(text, with_patterns=False), _MOST_WORDS_CHECKED)
     if any(one.name and not one.is_like_text for one in later):
@@ -155,6 +156,8 @@ def _semicolon_missing(verb: Verb, line: CommandLine, text: str, rival: str = "a
     start = f"{line.verb} {line.head.rstrip().removesuffix(text).strip(' ,')}"
     word = text.split()[0].upper()[:20]
     adding = f" To add a unit of that name, type ON {word} by itself." * (verb.name == "ON")
+    if verb.tail is Tail.DISPOSITION and verb.takes_units and not line.text:
+        rival += ", and is no listed disposition"
     return Refused(
         "semicolon-missing",
         f"That could name {rival}. Put a semicolon before any text: "

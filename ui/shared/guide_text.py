@@ -48,6 +48,9 @@ KEYS: Final = (
     ("Alt+I W N H", "In progress, weapon, injury, hazard"),
     ("Alt+P", "Mark the card as a partner center's call, and back"),
     ("Alt+J", "Add this caller to the open call shown under the card"),
+    ("Ctrl+J", "Add this caller to the selected call, or to any"),
+    ("Alt+S", "Add a suspect, patient or other person to the card's call"),
+    ("Alt+V", "Add a vehicle to it"),
     ("Alt+M", "A sent card's new location is the same call's, and not a new call"),
 )
 NAMING: Final = (

@@ -25,6 +25,7 @@ _RUNS: Final = re.compile(r"[0-9]+|(?:[^\W\d_][\W_]*)+")
 _NUMBERED: Final = re.compile(r"#?[0-9]+(?:-?[A-Z])?")
 _PART: Final = re.compile(r"[^,;]+")
 _WORD: Final = re.compile(r"[^\s,;]+")
+_PUNCTUATION: Final = re.compile(r"[^\w\s*]+(?:\s+|$)")
 _EXCEPT: Final = ("EXCEPT", "BUT")
 
 _SHORTEST_WITH_A_SLIP: Final = 5
@@ -99,7 +100,8 @@ def leading_unit(context: Context, typed: str) -> tuple[str, str]:
     if first is None or context.find_unit(first.name) is None:
         return "", typed.strip()
     last = next(islice(_WORD.finditer(typed), len(first.text.split()) - 1, None))
-    return first.name, typed[last.end() :].strip(" ,")
+    rest = typed[last.end() :].strip(" ,")
+    return first.name, rest[joint.end() :] if (joint := _PUNCTUATION.match(rest)) else rest
 
 
 def units_numbered(context: Context, typed: str) -> list[str]:
@@ -149,6 +151,9 @@ class RosterNames:
             found, place = list(_WORD.finditer(part[0])), 0
             while words := [word[0].upper() for word in found[place : place + _MOST_WORDS]]:
                 start = part.start() + found[place].start()
+                if (has_name or has_pattern) and _PUNCTUATION.fullmatch(words[0]):
+                    place += 1
+                    continue
                 if has_pattern and words[0] in _EXCEPT:
                     reading, has_name = Reading(words[0], start, is_except=True), False
                 elif with_patterns and (pattern := self._pattern(words, not has_name)):
@@ -159,8 +164,8 @@ class RosterNames:
                 yield reading
                 place += len(reading.text.split())
 
-    def may_be_unit(self, reading: Reading) -> bool:
-        """Whether words that name no unit look like a slip for one."""
+    def may_be_unit(self, reading: Reading, *, is_last: bool = False) -> bool:
+        """Whether words that name no unit look like a slip for one, or the start of one."""
         from rapidfuzz.distance import OSA  # Most launches never need it.
 
         word, *number = reading.text.split()
@@ -168,7 +173,7 @@ class RosterNames:
         starts = {parts[0] for parts in names if parts and parts[0].isalpha()}
         if word.isalpha():
             whole = {parts[0] for parts in names if len(parts) == 1}
-            near = {*starts, *_KINDS.split("|")} if number else whole
+            near = {*starts, *_KINDS.split("|")} if number else starts if is_last else whole
             slips = int(len(word) >= _SHORTEST_WITH_A_SLIP)
             is_near = any(OSA.distance(word, other) <= slips for other in near)
             return is_near or self._has(word[0] + word[1:].translate(_DIGITS_LOOKING_ALIKE))

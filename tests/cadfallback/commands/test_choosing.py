@@ -1,5 +1,7 @@
 """`ALL`, `E*` and `E1-E10` choose among the roster, and only units that the verb can mean."""
 
+import re
+
 import pytest
 from msgspec.structs import replace
 
@@ -146,7 +148,11 @@ def test_a_pattern_that_cannot_be_meant_is_refused_and_adds_nobody(run, context,
     assert context.journal.last_arrival == before
 
 
-def test_a_preview_of_many_units_counts_them(session, context):
+@pytest.mark.parametrize("line", ["ON E*", "OFF P1 E*; night", "D 2 E*", "UNIT E*; zone=1"])
+def test_a_preview_of_many_units_counts_them_and_says_what_enter_does(session, context, run, line):
     for number in range(12, 30):
         session.agency.save(RosterUnit(f"E{number}"))
-    assert preview(context, "ON E*").text.startswith("Mark 22 units (E01, E02, E03 … E29) ")
+    run("STACK 1 E25")
+    foreseen, done = preview(context, line), run(line)
+    assert (foreseen.text, foreseen.warning) == (done.text, done.warning)
+    assert re.search(r" 2[23] units", done.text) and "E15" not in done.text

@@ -66,6 +66,18 @@ def test_a_plain_line_does_the_same_without_its_semicolon(context, line):
     assert result(line.replace("|", " ")) == result(line.replace("|", "; "))
 
 
+def test_punctuation_between_units_or_before_the_text_is_neither(run):
+    assert run("ON P11 & P13 .").warning == ""
+    assert run("AR E21 / E22 - smoke").call.notes[-1].text == "E21, E22: smoke"
+
+
+def test_a_mistyped_new_whose_type_is_also_a_command_leaves_no_last_call(run):
+    with refused("no-such-verb", "NWE is not a command"):
+        run("NWE ALARM; 3 Ash St")
+    with refused("last-was-refused"):
+        run("D LAST P11")
+
+
 def test_a_place_loses_its_to_and_an_option_stands_apart(run, context):
     run("TR M1 to County General", "SET 1 name=Lee Doe phone=555-0101", "UNIT E21 crew=Al zone=2")
     assert context.unit("M1").trips[0].assignment.destination == "County General"
@@ -83,7 +95,7 @@ def test_a_place_loses_its_to_and_an_option_stands_apart(run, context):
         ("AR E21 Engin 22 working fire", "semicolon-missing"),
         ("AR E21 RESCEU", "semicolon-missing"),
         ("AR E21 and E22", "semicolon-missing"),
-        ("AR E21 & 55", "semicolon-missing"),
+        ("AR E21 E", "semicolon-missing"),
         ("AR E21 with E22", "semicolon-missing"),
         ("AR E21 foo; working fire", "semicolon-missing"),
         ("AR E21 engines", "semicolon-missing"),
@@ -95,7 +107,10 @@ def test_a_place_loses_its_to_and_an_option_stands_apart(run, context):
         ("AT P11 55 Main St", "semicolon-missing"),
         ("FREE E21 E22 is closer", "semicolon-missing"),
         ("CL P12 keep it open", "semicolon-missing"),
-        ("P11 on scene", "semicolon-missing"),
+        ("P11 on scene", "ambiguous-verb"),
+        ("P11 on a break", "semicolon-missing"),
+        ("D P11 2", "call-goes-first"),
+        ("NOET 1 go back", "no-such-verb"),
         ("CLOSE 1 2 GOA", "semicolon-missing"),
         ("NOTE 1 2; for both", "semicolon-missing"),
         ("HOLD 1 2", "semicolon-missing"),

@@ -36,7 +36,9 @@ class Guide(QFrame):
         self.tables = steps, keys, short_ways, *commands, self._own
         left = column(steps, keys, None, spacing=12)
         naming = column(Label("Commands", "title"), Label(NAMING, "quiet", wrap=True))
-        right = column(naming, short_ways, *commands, self._own, None, spacing=10)
+        right = column(
+            naming, *commands[:2], short_ways, *commands[2:], self._own, None, spacing=10
+        )
         self.sheet = Scroller(row(left, right, spacing=30, grow=[left] * 4 + [right] * 5))
         page = column(self.query, self.nothing, self.sheet, spacing=8, grow=[self.sheet])
         fill(self, page, "panel", (18, 10))

@@ -24,9 +24,9 @@ class AliasListEditor(ListEditor):
         self.starter.selectionModel().selectionChanged.connect(self._count_chosen)
         self._add, self._refusal = button("Add", self._add_chosen, "primary"), MessageLabel()
         back = button("Back", lambda: self._focus_view(self._main))
-        actions = row(self._add, back, self._refusal, grow=[self._refusal])
+        actions = row(self._add, back, None)
         above = Label("Starter ten-codes", "title"), Label(_LEAD, "quiet", wrap=True)
-        page = column(*above, self.starter, actions, grow=[self.starter])
+        page = column(*above, self.starter, self._refusal, actions, grow=[self.starter])
         self._preview = self._add_view(fill(QWidget(), page))
         self._preview.setFocusProxy(self.starter)
 
