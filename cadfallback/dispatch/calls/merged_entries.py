@@ -37,8 +37,10 @@ class MergedEntries:
     def copy_of(self, note: NoteAdded, text: str) -> NoteAdded:
         entry = note.person or note.vehicle
         brought = self._brought.get(entry.key) if entry else None
+        brought = replace(brought, text=entry.text) if brought and entry else None
         if isinstance(brought, Person):
-            alarming = not note.changes and self._survivor.is_surprised_by(brought)
+            is_surprise = not note.changes and self._survivor.is_surprised_by(brought)
+            alarming = note.alarming or is_surprise
             return NoteAdded(text, person=brought, changes=note.changes, alarming=alarming)
         return NoteAdded(text, vehicle=brought, changes=note.changes if brought else ())
 

@@ -28,6 +28,7 @@ from cadfallback.dispatch.model.changes import KEPT, CallMarked, NoteAdded
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS
+from cadfallback.places.lookup.blocks import Blocks
 from cadfallback.places.spots import share_a_spot
 from cadfallback.wording import listed
 
@@ -72,7 +73,9 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
         moving = f", and move {listed(names)} there" if names else ""
         text = f"Merge {lifecycle.describe(duplicate)}, into {lifecycle.describe(survivor)}{moving}"
         has_places = duplicate.card.location and survivor.card.location
-        is_unlike = has_places and not likely_duplicates(duplicate.card, [survivor], context.atlas)
+        is_unlike = has_places and not likely_duplicates(
+            duplicate.card, [survivor], Blocks(context.atlas)
+        )
         warning = "They are not at one place, and not from one phone." if is_unlike else ""
         return Outcome(text, context.call(survivor_id), warning)
 

@@ -14,7 +14,6 @@ from cadfallback.dispatch.model.search_words import SearchQuery
 from cadfallback.places.geometry import distance_text, meters_between
 from cadfallback.places.lookup.blocks import Along, Blocks, along_one_street, has_street
 from cadfallback.places.spots import share_a_spot, spots_with
-from cadfallback.places.street_files.atlas import Atlas
 
 MOST_EARLIER: Final = 20
 
@@ -45,15 +44,15 @@ class PossibleDuplicate(NamedTuple):
 
 
 def likely_duplicates(
-    card: Card, others: Iterable[Call], atlas: Atlas | None = None
+    card: Card, others: Iterable[Call], blocks: Blocks | None = None
 ) -> list[PossibleDuplicate]:
     """Lists the calls that the card may duplicate: the same phone, then the nearest, then the
     newest.
 
-    With the `atlas` it knows every street at a block's ends, and not only those on the cards.
+    With `blocks` it knows every street at a block's ends, and not only those on the cards.
     """
     phone, ranked = phone_digits(card), []
-    nearness = _Nearness(card, Blocks(atlas) if atlas else None)
+    nearness = _Nearness(card, blocks)
     for call in others:
         near = nearness.of(call.card)
         is_same_phone = bool(phone) and any(is_same_number(phone, one) for one in _phones_of(call))

@@ -10,14 +10,20 @@ from msgspec.structs import replace
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle, merging
 from cadfallback.dispatch.calls.edits import edit_call
+from cadfallback.dispatch.calls.kept_details import PLATE, restate
 from cadfallback.dispatch.cards.in_progress import FromCad, enter_in_progress
-from cadfallback.dispatch.cards.next_caller import is_typed_over, moved_card, next_callers_card
+from cadfallback.dispatch.cards.next_caller import (
+    is_plate_put_right,
+    is_typed_over,
+    moved_card,
+    next_callers_card,
+)
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import Card, changed_fields, with_companions
 from cadfallback.errors import Refused
-from cadfallback.limits import storable
+from cadfallback.limits import checked_text, storable
 from cadfallback.log.event import encode
 from cadfallback.log.records import stored_values
 
@@ -240,6 +246,8 @@ def move_call(context: Context, draft: Draft) -> Outcome:
 
 
 def _add_to(context: Context, call: Call, seen: Card, card: Card, narrative: str) -> Outcome:
+    if seen.plate == call.card.plate and is_plate_put_right(seen.plate, card.plate):
+        restate(context, call.id, PLATE, {seen.plate: None, checked_text("plate", card.plate): ""})
     edit = edit_call(context, call.id, seen, card)
     note = lifecycle.add_note(context, call.id, narrative) if narrative.strip() else edit
     return edit.followed_by(note, f"Add to {lifecycle.describe(context.call(call.id))}")

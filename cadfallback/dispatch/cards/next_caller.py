@@ -6,6 +6,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.dispatch.model.card import Card, changed_fields
+from cadfallback.dispatch.model.involved import bare
 from cadfallback.log.records import stored_values
 from cadfallback.places.spots import share_a_spot, spots_of
 from cadfallback.wording import plain
@@ -31,6 +32,16 @@ def is_typed_over(sent: Card, card: Card) -> bool:
     # Two digits make another house, where two letters only misspell the street.
     numbers = ("".join(filter(str.isdigit, text)) for text in (was, now))
     return OSA.distance(was, now) > _MOST_SLIPS or OSA.distance(*numbers) > 1 or any(is_replaced)
+
+
+def is_plate_put_right(was: str, now: str) -> bool:
+    """Whether a plate's box was changed by one slip, or filled out, and not given another plate."""
+    was, now = bare(was.strip()), bare(now.strip())
+    if not (was and now) or was == now:
+        return False
+    from rapidfuzz.distance import OSA
+
+    return was in now or OSA.distance(was, now) == 1
 
 
 def _is_same_place(sent: Card, card: Card) -> bool:

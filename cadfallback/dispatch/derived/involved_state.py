@@ -1,6 +1,7 @@
 """Adding a call's events up to its people, its vehicles and its agencies' reports."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Final, NamedTuple, TypeVar
 
 from msgspec.structs import replace
@@ -9,6 +10,7 @@ from cadfallback.dispatch.derived.assignment_state import assignments_of
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.changes import (
     KEPT,
+    MORE,
     NoteAdded,
     UnitCleared,
     UnitMoved,
@@ -52,8 +54,10 @@ def with_involved(history: History, call: Call) -> Call:
 def is_alarming(history: History, event: Event) -> bool:
     """Whether a note changes what responders face: a danger to life, or one more patient."""
     note = event.change
-    if not isinstance(note, NoteAdded) or (note.changes and "text" not in note.changes):
+    if not isinstance(note, NoteAdded):
         return False
+    if note.changes and not {"text", MORE} & set(note.changes):
+        return note.alarming
     # Two positions out of touch can each take theirs for the first patient.
     is_new_patient = note.person and note.person.role == PATIENT and not note.changes
     may_be_further = bool(is_new_patient) and not history.knew_all(event)
@@ -108,28 +112,33 @@ def _entered(history: History, before: _Entered | None, added: Sequence[Event]) 
     if not any(map(_is_entry, (*added, *(history.corrected_by(added) if before else ())))):
         return before or _Entered()
     entries = history.having(_is_entry, True)
-    people: dict[str, Person] = {}
-    vehicles: dict[str, Vehicle] = {}
-    for note in (event.change for event in entries if isinstance(event.change, NoteAdded)):
-        if note.person:
-            _amend(people, note.person, note.changes)
-        elif note.vehicle:
-            _amend(vehicles, note.vehicle, note.changes)
-    described = _numbered_apart([*vehicles.values()])
+    notes = [event.change for event in entries if isinstance(event.change, NoteAdded)]
+    people = _added_up((note.person, note.changes) for note in notes if note.person)
+    described = _added_up((note.vehicle, note.changes) for note in notes if note.vehicle)
     numbers = kept_values(history, "report_number")
     return _Entered(
-        tuple(_numbered_apart([*people.values()])),
+        tuple(people),
         tuple(sorted((*described, *_bare_plates(history, described)), key=lambda v: v.number)),
         tuple(AgencyReport(agency, number) for number, agency in numbers.items()),
     )
 
 
-def _amend(entries: dict[str, E], entry: E, changes: Sequence[str]) -> None:
-    """Takes only the fields that a note changes, so that concurrent changes to others stay."""
-    if changes and (before := entries.get(entry.key)):
-        known = (field for field in changes if field in entry.__struct_fields__)
-        entry = replace(before, **{field: getattr(entry, field) for field in known})
-    entries[entry.key] = entry
+def _added_up(notes: Iterable[tuple[E, Sequence[str]]]) -> list[E]:
+    """Takes from each note only what it changes or adds, so that concurrent changes all stay."""
+    entries: dict[str, E] = {}
+    additions: dict[str, list[str]] = defaultdict(list)
+    for entry, changes in notes:
+        if MORE in changes:
+            additions[entry.key].append(entry.text)
+            entry = replace(entry, text="")
+        if changes and (before := entries.get(entry.key)):
+            fields = {f: getattr(entry, f) for f in changes if f in entry.__struct_fields__}
+            entry = replace(before, **{"text": before.text or entry.text, **fields})
+        entries[entry.key] = entry
+    for key, more in additions.items():
+        texts = dict.fromkeys(filter(None, (entries[key].text, *more)))
+        entries[key] = replace(entries[key], text="; ".join(texts))
+    return _numbered_apart([entry for entry in entries.values() if entry.details])
 
 
 def _numbered_apart(entries: list[E]) -> list[E]:

@@ -13,17 +13,20 @@ from cadfallback.dispatch.calls.related import phone_in
 from cadfallback.dispatch.calls.timeline import source
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.derived.involved_state import (
+    is_alarming,
     kept_values,
     key_of_entry,
     people_as_entered,
     runs_of,
 )
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.model.changes import NoteAdded
-from cadfallback.dispatch.model.involved import CALLER, VEHICLE, Person, Vehicle, bare
+from cadfallback.dispatch.model.changes import MORE, NoteAdded
+from cadfallback.dispatch.model.involved import CALLER, PATIENT, VEHICLE, Person, Vehicle, bare
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS, checked_text
 from cadfallback.log.changes import NoteStruck
+from cadfallback.log.event import Event
+from cadfallback.log.history import History
 from cadfallback.wording import capitalized, listed, shortened
 
 E = TypeVar("E", Person, Vehicle)
@@ -53,12 +56,22 @@ def add_person(
         number = number or call.next_number(role)
         blank = Person(role, "", key=context.new_id(), number=number)
         person = _with_fields(context, call, blank, given)
-        if not (person.text or person.phone or person.unit):
+        if not (person.text or person.phone or (person.unit and role == PATIENT)):
             raise Refused(
                 "description-needed",
                 f"Describe the {role}: PERSON {call.short_number}; {role}; description",
             )
-        return _write_new(context, call, person, at, said_by, call.is_surprised_by(person))
+        added = _write_new(context, call, person, at, said_by, call.is_surprised_by(person))
+        return added._replace(warning=f"{added.warning} {_may_be_twice(call, person)}".strip())
+
+
+def _may_be_twice(call: Call, new: Person) -> str:
+    """Warns that a medic's patient may be one who was described before. Nobody guesses."""
+    waiting = [person for person in call.people if person.role == PATIENT and not person.unit]
+    if not (new.role == PATIENT and new.unit and waiting):
+        return ""
+    same = waiting[0].label.lower()
+    return f"{capitalized(same)} has no medic. If they are one: UNDO, PERSON {new.unit}; {same}"
 
 
 def add_vehicle(
@@ -126,9 +139,8 @@ def _with_fields(context: Context, call: Call, entry: E, given: Mapping[str, str
         return replace(entry, **fields)
     if fields.get("role", entry.role) != entry.role:
         fields["number"] = call.next_number(fields["role"])
-    if "text" in fields and "phone" not in fields and entry.phone in entry.text:
-        is_caller = fields.get("role", entry.role) == CALLER
-        fields["phone"] = phone_in(fields["text"]) if is_caller else ""
+    if fields.get("role", entry.role) == CALLER and entry.phone in entry.text:
+        fields.setdefault("phone", phone_in(fields.get("text", entry.text)))
     if name := fields.get("unit"):
         if not call.assignments_of(name):
             raise Refused(
@@ -172,12 +184,9 @@ def _add_to(
     after = _with_fields(context, call, before, fields)
     if not more or _is_wrong(replace(before, text=""), after):
         return _change(context, call, before, after, at, said_by)
-    note = _note(
-        after,
-        f"{after.label}, also: {replace(after, text=more).details}",
-        said_by,
-        changes=_changes(before, after),
-    )
+    addition = replace(after, text=more)
+    changes = tuple(MORE if field == "text" else field for field in _changes(before, after))
+    note = _note(addition, f"{after.label}, also: {addition.details}", said_by, changes=changes)
     doing = f"Add “{_quoted(more)}” to “{_quoted(before.words)}” on"
     return lifecycle.write_note(context, call.id, note, at, doing)
 
@@ -193,13 +202,18 @@ def _change(
             f"Nothing is left. To strike it: STRIKE {call.short_number}; {before.label.lower()}",
         )
     is_wrong = _is_wrong(before, after)
+    history = context.call_history(call.id)
+    # A danger that nobody has acknowledged must not go quiet because its note is struck.
+    alarming = is_wrong and any(is_alarming(history, e) for e in _notes_on(history, before))
     whose = _strike_notes(context, call, before) if is_wrong else ""
     if isinstance(before, Vehicle) and bare(before.plate) != bare(getattr(after, "plate", "")):
         _strike_plate(context, call, before, getattr(after, "plate", ""))
     after = after if after.key else replace(after, key=context.new_id())
     text = f"{after.label}, {'corrected' if is_wrong else 'now'}: {after.details}"
-    alarming = "role" in changes and isinstance(after, Person) and call.is_surprised_by(after)
-    note = _note(after, text, said_by, changes=changes, alarming=alarming)
+    alarming |= "role" in changes and isinstance(after, Person) and call.is_surprised_by(after)
+    # The description stays with its own notes, so that striking one of those takes it away.
+    stored = after if is_wrong or "text" in changes else replace(after, text="")
+    note = _note(stored, text, said_by, changes=changes, alarming=alarming)
     doing = f"Change “{_quoted(before.words)}”{whose} to “{_quoted(after.words)}” on"
     return lifecycle.write_note(context, call.id, note, at, doing)
 
@@ -217,9 +231,13 @@ def _is_wrong(before: E, after: E) -> bool:
     return any(getattr(before, f, "") not in ("", getattr(after, f, "")) for f in _STRUCK_IF_WRONG)
 
 
+def _notes_on(history: History, entry: Person | Vehicle) -> list[Event]:
+    return history.having(key_of_entry, entry.key) if entry.key else []
+
+
 def _strike_notes(context: Context, call: Call, entry: Person | Vehicle) -> str:
     """Strikes every note about it, and returns words that name any colleague who wrote one."""
-    notes = context.call_history(call.id).having(key_of_entry, entry.key) if entry.key else []
+    notes = _notes_on(context.call_history(call.id), entry)
     for note in notes:
         context.write(NoteStruck(note.id), call=call.id)
     authors = dict.fromkeys(source(note) for note in notes if not context.is_own(note))
@@ -228,14 +246,9 @@ def _strike_notes(context: Context, call: Call, entry: Person | Vehicle) -> str:
 
 def _strike_plate(context: Context, call: Call, entry: Person | Vehicle, right: str = "") -> None:
     """Takes a vehicle's plate off the card too, and puts any `right` one in its place."""
-    plate = bare(getattr(entry, "plate", ""))
-    if plate and plate in map(bare, kept_values(context.call_history(call.id), PLATE)):
-        restate(
-            context,
-            call.id,
-            PLATE,
-            {getattr(entry, "plate", ""): None} | ({right: ""} if right else {}),
-        )
+    wrong = entry.plate if isinstance(entry, Vehicle) else ""
+    if wrong and bare(wrong) in map(bare, kept_values(context.call_history(call.id), PLATE)):
+        restate(context, call.id, PLATE, {wrong: None} | ({right: ""} if right else {}))
 
 
 def _quoted(text: str) -> str:

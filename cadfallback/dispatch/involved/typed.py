@@ -53,13 +53,22 @@ def add_person(
         if role == VEHICLE:
             return add_vehicle(context, call.id, rest, at, unit)
         given = _person_fields(context, rest) | {"role": _checked_role(call, role)}
-        if unit and "unit" not in given:
-            is_only_named = given.keys() <= {"role", "destination"}
-            if is_only_named or (role == PATIENT and _carries_patients(context, call, unit)):
-                given["unit"] = unit
+        if unit and "unit" not in given and _has_them(context, call, unit, number, given):
+            given["unit"] = unit
         if not (number or given.keys() & {"text", "phone"}) and len(given) > 1:
             number = _only_one(call, role, given)
         return entries.add_person(context, call.id, role, given, at, number=number, said_by=unit)
+
+
+def _has_them(
+    context: Context, call: Call, unit: str, number: int, given: Mapping[str, str]
+) -> bool:
+    """Whether the unit that stands for the call has the person, and does not only report them."""
+    role = given["role"]
+    if len(given) == 1:
+        return role == PATIENT or bool(number)
+    is_taken = any(p.unit for p in call.people if (p.role, p.number) == (role, number))
+    return role == PATIENT and not is_taken and _carries_patients(context, call, unit)
 
 
 def add_vehicle(

@@ -29,6 +29,8 @@ UNIT: Final = "unit"
 PRIORITY_UNSET: Final = "priority_unset"
 """A value written beside a card's fields, when its type is unknown and no priority was chosen."""
 
+MORE: Final = "more"
+
 KEPT: Final = {"report_number": "reports", "plate": "plates"}
 """The card's fields whose earlier values stay, each with a value that may be written beside it.
 
@@ -74,7 +76,10 @@ class NoteAdded(Change, frozen=True):
     person: Person | None = None
     vehicle: Vehicle | None = None
     changes: tuple[str, ...] = ()
-    """The fields that it changes of a person or a vehicle that is already on the call."""
+    """The fields that it changes of a person or a vehicle that is already on the call.
+
+    With MORE, the description that it has goes after the others.
+    """
     alarming: bool = False
     """It changes what responders face, whatever its words, as one more patient does."""
 

@@ -46,7 +46,7 @@ def _core_of(name: str) -> str:
 
 
 class Blocks:
-    """Remembers what it has read, and so is for one search and not for keeping."""
+    """Remembers what it has read, and so is kept only for one location and the present files."""
 
     def __init__(self, atlas: Atlas) -> None:
         self._atlas = atlas

@@ -113,7 +113,7 @@ def _begin_report(console: Console, call: Call) -> None:
 
 def _offer_broadcasts(menu: Menu, console: Console, call: Call) -> None:
     for kind, label in BROADCAST_KINDS.items():
-        plate = f", plate {call.card.plate[:20]}" if call.card.plate else ""
+        plate = f", plate {call.plates[0][:20]}" if len(call.plates) == 1 else ""
         wanted = "description; plate" if kind == "stolen" and not plate else "description"
         send = _on(call, partial(broadcasts.broadcast_as_typed, kind=kind))
         ask = partial(console.ask, f"{label}{plate}: {wanted}", "Broadcast", send)

@@ -6,6 +6,7 @@ from cadfallback.dispatch.calls.lifecycle import placed
 from cadfallback.dispatch.calls.related import earlier_calls, likely_duplicates
 from cadfallback.dispatch.cards.drafts import Draft, draft_of, join_call, save_draft, saved_drafts
 from cadfallback.dispatch.model.card import Card
+from cadfallback.places.lookup.blocks import Blocks
 from cadfallback.places.street_files.features import Junction, Parity, Segment, Span
 from tests.support.refusals import refused
 from tests.support.town import add_file, point
@@ -17,7 +18,7 @@ _SIDES = (Parity.EVEN, Parity.ODD)
 def like(context):
     def like(location="", phone=""):
         card = placed(context, Card(location, caller_phone=phone))
-        found = likely_duplicates(card, context.calls.open(False), context.atlas)
+        found = likely_duplicates(card, context.calls.open(False), Blocks(context.atlas))
         return [(call.card.location, reason) for call, reason in found]
 
     return like
@@ -76,7 +77,7 @@ def test_with_no_street_file_a_corner_on_the_street_is_offered_last_and_as_a_dou
         ("Fable / Myth", "same street, distance unknown"),
     ]
     unlike = likely_duplicates(
-        Card("100 Fable Ave", "FRAUD"), context.calls.open(False), context.atlas
+        Card("100 Fable Ave", "FRAUD"), context.calls.open(False), Blocks(context.atlas)
     )
     assert unlike == []
 

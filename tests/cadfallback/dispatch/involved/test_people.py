@@ -2,11 +2,15 @@
 
 import pytest
 
+from cadfallback.agency.people import Role
 from cadfallback.commands.interpreter import preview
+from cadfallback.dispatch.calls.corrections import strike_note
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.model.card import Card
 from cadfallback.log.histories import LONG_HISTORY_EVENTS
+from tests.support.positions import demote
 from tests.support.refusals import refused
+from tests.support.rules import kinds_at
 
 
 def pinned(outcome):
@@ -178,3 +182,71 @@ def test_one_merge_made_at_two_positions_brings_the_caller_once(out_of_contact):
     before = "SET 1; name=Lee|SET 2; name=Kim|PERSON 2; suspect; tall"
     call = out_of_contact("MERGE 2 1", "MERGE 2 1", before=before)
     assert [person.words for person in call.people] == ["Caller 2: Kim", "Suspect 1: tall"]
+
+
+def test_descriptions_added_apart_both_stay_and_outlast_a_correction(out_of_contact):
+    call = out_of_contact(
+        "PERSON 1; suspect 1; limps",
+        "CORRECT 1; suspect 1; short|PERSON 1; suspect 1; red cap",
+        before="PERSON 1; suspect; tall",
+    )
+    assert sorted(call.people[0].text.split("; ")) == ["limps", "red cap", "short"]
+
+
+def test_striking_one_note_takes_only_its_own_words_from_the_person(crash, run, context):
+    first = run("PERSON 1; patient; adult male").call.notes[0]
+    run("PERSON 1; patient 1; burns", "PERSON M1; patient 1")
+    assert pinned(strike_note(context, crash.id, first.id)) == ["Patient 1: burns, with M1"]
+
+
+def test_striking_a_person_leaves_the_others_their_numbers(crash, run):
+    run("PERSON 1; suspect; tall", "PERSON 1; suspect; short", "PERSON 1; suspect 1; limps")
+    with refused("which-entry", r"suspect 1 \(tall; limps\) and suspect 2"):
+        run("STRIKE 1; suspect")
+    assert pinned(run("STRIKE 1; suspect 1")) == ["Suspect 2: short"]
+    assert pinned(run("UNDO")) == ["Suspect 1: tall; limps", "Suspect 2: short"]
+
+
+def test_a_medic_that_tells_of_anothers_patient_does_not_take_them(crash, run):
+    run("PERSON M2; patient; adult male")
+    assert pinned(run("PERSON M1; patient 1; burns")) == ["Patient 1: adult male; burns, with M2"]
+
+
+def test_a_medics_new_patient_may_be_one_that_was_described_before(crash, run):
+    outcome = run("PERSON 1; patient; adult male", "PERSON M1; patient; man, 40")
+    assert "UNDO, PERSON M1; patient 1" in outcome.warning
+
+
+@pytest.mark.parametrize(
+    ("lines", "alerts"),
+    [
+        (["PERSON 1; suspect; tall, has a knife"], True),
+        (["PERSON 1; suspect; tall", "PERSON 1; suspect 1; has a gun"], True),
+        (["PERSON 1; suspect; has a knife", "CORRECT 1; suspect; role=victim"], True),
+        (["PERSON 1; suspect; has a knife", "ACK 1", "PERSON 1; suspect 1; red cap"], False),
+        (["PERSON 1; suspect; tall, no weapons"], False),
+        (["PERSON 1; patient; adult male"], False),
+        (["PERSON 1; patient; adult male", "PERSON 1; patient; child"], True),
+        (["PERSON M1; patient; adult male", "PERSON M2; patient; child"], False),
+        (
+            [
+                "PERSON 1; patient; man",
+                "NEW CRASH; needs=ems",
+                "PERSON 2; patient; boy",
+                "MERGE 2 1",
+            ],
+            True,
+        ),
+    ],
+)
+def test_an_armed_suspect_or_a_further_patient_reaches_the_dispatcher(
+    crash, run, session, lines, alerts
+):
+    run(*lines)
+    assert ("call-changed" in kinds_at(session)) == alerts
+
+
+def test_a_call_taker_may_add_and_correct_them(crash, run, session):
+    demote(session.agency, Role.CALL_TAKER)
+    outcome = run("PERSON 1; victim; Pat", "CORRECT 1; victim; Kim", "VEHICLE 1; van")
+    assert pinned(outcome) == ["Victim 1: Kim", "Vehicle 1: van"]

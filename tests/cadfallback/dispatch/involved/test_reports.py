@@ -31,6 +31,7 @@ def test_a_second_number_leaves_the_first_and_nobody_guesses_whose(crash, run):
 def test_numbers_set_apart_both_stay(out_of_contact):
     call = out_of_contact("SET 1; report=P-1", "SET 1; report=F-2")
     assert sorted(report.number for report in call.reports) == ["F-2", "P-1"]
+    assert call.disputes == ()
 
 
 def test_a_number_is_for_the_agency_named_or_the_positions_one_discipline(crash, run, session):
@@ -96,3 +97,44 @@ def test_a_number_that_an_earlier_version_wrote_over_is_still_there(crash, conte
         "Report: P-1",
         "Report: F-2",
     ]
+
+
+def test_set_takes_the_agency_from_a_unit_or_a_word(crash, run):
+    outcome = run("SET E1; report=F-2", "SET 1; report=P-1; agency=PD")
+    assert reports(outcome) == [("fire", "F-2", ""), ("police", "P-1", "")]
+    outcome = run("STRIKE 1; P-1")
+    assert (reports(outcome), outcome.call.card.report_number) == ([("fire", "F-2", "")], "F-2")
+
+
+def test_each_agency_has_its_last_units_disposition_whatever_the_roster_says_later(crash, run):
+    run("AID X1; Oakton Fire", "D 1 X1", "AR X1", "SET E1; report=F-2", "CL E1; ASSIST")
+    assert reports(run("CL P12; CANCELED")) == [("fire", "F-2", "ASSIST")]
+    run("CL X1; WASHDOWN", "UNIT E1; discipline=police")
+    outcome = run("CL P11; ARREST")
+    assert outcome.call.disposition == "ARREST"
+    assert sorted(reports(outcome)) == [
+        ("Oakton Fire", "", "WASHDOWN"),
+        ("fire", "F-2", "ASSIST"),
+        ("police", "", "ARREST"),
+    ]
+    assert len(reports(run("UNDO"))) == 2
+
+
+def test_a_canceled_backup_does_not_give_its_agency_a_disposition(crash, run):
+    assert reports(run("CL P12; CANCELED", "CL P11")) == []
+
+
+def test_close_is_the_disposition_of_those_that_it_clears(crash, run):
+    assert reports(run("CL E1; ASSIST", "CLOSE 1; REPORT")) == [
+        ("fire", "", "ASSIST"),
+        ("police", "", "REPORT"),
+    ]
+
+
+def test_an_agency_that_is_sent_back_has_no_disposition_yet(crash, run):
+    assert reports(run("CL E1; ASSIST", "D 1 E2")) == []
+
+
+def test_a_call_of_one_agency_says_nothing_twice(roster, run):
+    call = run("NEW NOISE; 1 Sample St", "D 1 P11", "SET 1; report=7", "CL P11; REPORT").call
+    assert (call.reports, [entry.words for entry in call.involved]) == ((), ["Report: 7"])

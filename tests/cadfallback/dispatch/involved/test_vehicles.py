@@ -1,7 +1,9 @@
 """Vehicles on a call, and their plates against the broadcasts."""
 
 import pytest
+from msgspec.structs import replace
 
+from cadfallback.dispatch.cards.drafts import draft_of, send_draft
 from tests.support.refusals import refused
 from tests.support.rules import alert_texts
 
@@ -84,3 +86,18 @@ def test_a_merge_brings_each_vehicle_once(run):
     assert outcome.call.card.plate == "AAA111"
     run("UNDO")
     assert vehicles(run("NOTE 1; x")) == [("", "AAA111")]
+
+
+def test_the_receipt_says_how_to_strike_a_plate_that_was_a_slip(run):
+    advice = run("SET 1; plate=AAA111", "SET 1; plate=AAA117").warning
+    assert run(advice.partition(": ")[2]).call.plates == ["AAA117"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "plates"),
+    [("ABC128", ["ABC128"]), ("7ABC123", ["7ABC123"]), ("XYZ789", ["ABC123", "XYZ789"])],
+)
+def test_a_slip_put_right_in_the_cards_box_leaves_no_second_vehicle(run, context, typed, plates):
+    draft = draft_of(run("SET 1; plate=ABC123").call, "d")
+    call = send_draft(context, replace(draft, card=replace(draft.card, plate=typed))).call
+    assert (call.plates, call.card.plate) == (plates, typed)

@@ -14,6 +14,7 @@ from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import Card
 from cadfallback.places.gis.importing import import_street_file
 from cadfallback.places.gis.request import ImportRequest
+from cadfallback.places.lookup.blocks import Blocks
 from cadfallback.places.lookup.locate import locate, place_of
 from cadfallback.progress import no_progress
 from cadfallback.session.session import Session
@@ -126,8 +127,10 @@ def test_an_address_is_offered_as_a_duplicate_of_a_corner_of_its_block(atlas):
     corner = call_at(atlas, "19th / Sloat")
     addresses = ("2900 19th Ave", "2851 19th Ave", "300 Sloat Blvd", "3300 19th Ave", "900 Sloat")
     others = [call_at(atlas, text) for text in addresses]
-    found = likely_duplicates(corner.card, others, atlas)
+    found = likely_duplicates(corner.card, others, Blocks(atlas))
     assert [(call.id, reason) for call, reason in found] == [
         (text, "within a block") for text in addresses[:3]
     ]
-    assert likely_duplicates(others[0].card, [corner], atlas) == [(corner, "within a block")]
+    assert likely_duplicates(others[0].card, [corner], Blocks(atlas)) == [
+        (corner, "within a block")
+    ]

@@ -16,6 +16,7 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.errors import Problem
 from cadfallback.places.hazards import hazards_text
+from cadfallback.places.lookup.blocks import Blocks
 from cadfallback.wording import counted, roughly
 from ui.desktop.actions.location_actions import offer_earlier
 from ui.desktop.console.console import Console
@@ -44,6 +45,8 @@ class Notices(QWidget):
         self._console = console
         self._card, self._call_id, self._can_join = Card(), "", False
         self._place_read: object = None
+        self._blocks_for: object = None
+        self._blocks = Blocks(console.context.atlas)
         self._earlier: list[Call] = []
         self.duplicates: list[PossibleDuplicate] = []
         self.hazards = Paragraph("strong")
@@ -98,12 +101,14 @@ class Notices(QWidget):
     def refresh(self) -> None:
         self._timer.stop()
         board, card, atlas = self._console.board, self._card, self._console.context.atlas
+        if (key := (card.location, atlas.files)) != self._blocks_for:
+            self._blocks_for, self._blocks = key, Blocks(atlas)
         # A mayday is no duplicate of the fire that it is at.
         left_out = {self._call_id, *(board.helping if self._call_id else ())}
         others = (call for call in board.calls.values() if call.id not in left_out)
         can_join = self._can_join and (not self._call_id or self._call_id in board.calls)
         can_join = can_join and self._call_id not in board.helping
-        self.duplicates = likely_duplicates(card, others, atlas) if can_join else []
+        self.duplicates = likely_duplicates(card, others, self._blocks) if can_join else []
         self._show_duplicates()
         if (place := (card.location, card.place, self._call_id)) != self._place_read:
             self._place_read = place
