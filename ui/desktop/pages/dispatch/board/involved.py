@@ -28,11 +28,12 @@ from ui.desktop.widgets.row_pen import UNBOUNDED, shaped
 from ui.desktop.widgets.theme import theme
 
 _LINE_HEIGHT: Final = 19
+_DANGER: Final = "▲ "
 _GAP: Final = 18
-_LEAST_ROOM: Final = 230
+_LEAST_ROOM: Final = 290
 """An entry that would be cut shorter than this starts the next line."""
 _MOST_CHARACTERS: Final = 300
-_PANEL_HEIGHT_A_LINE: Final = 100
+_PANEL_HEIGHT_A_LINE: Final = 80
 _MOST_LINES: Final = 6
 
 
@@ -101,7 +102,7 @@ class InvolvedStrip(QWidget):
         colors = theme().colors
         with QPainter(self) as painter:
             for entry, label, text, rect in self.pins:
-                is_danger = not isinstance(entry, AgencyReport) and speaks_of_danger(text)
+                is_danger = label.startswith(_DANGER)
                 label_color = colors.accent if entry is None else colors.quiet
                 x = rect.x()
                 for words, font, color in (
@@ -156,15 +157,16 @@ class InvolvedStrip(QWidget):
 
 
 def _flowed(entries: Sequence[Involved], width: int, lines: int, spare: int) -> list[Pin]:
-    """Places as many as fit, leaving the end of the last line spare."""
+    """Places as many as fit, leaving the end of the last line spare.
+
+    One is cut to fill its line only on the last, or if there is `spare` and so some will not fit.
+    """
     pins, x, line, height = list[Pin](), 0, 0, theme().px(_LINE_HEIGHT)
     for entry in entries:
         label, text = _label(entry, entries), _trimmed(entry.details)
-        wanted = _width(label, is_label=True) + _width(text)
-        is_last = line == lines - 1
-        if x and width - x - spare * is_last < (
-            min(wanted, theme().px(_LEAST_ROOM)) if is_last else wanted
-        ):
+        wanted, is_last = _width(label, is_label=True) + _width(text), line == lines - 1
+        least = min(wanted, theme().px(_LEAST_ROOM)) if spare or is_last else wanted
+        if x and width - x - spare * is_last < least:
             if is_last:
                 break
             x, line = 0, line + 1
@@ -175,11 +177,12 @@ def _flowed(entries: Sequence[Involved], width: int, lines: int, spare: int) -> 
 
 
 def _label(entry: Involved, entries: Sequence[Involved]) -> str:
-    """Leaves the number off the only one of its kind."""
-    if isinstance(entry, AgencyReport) or entry.number > 1:
+    """Leaves the number off the only one of its kind, and marks one that is a danger."""
+    if isinstance(entry, AgencyReport):
         return f"{entry.label}:"
     has_more = sum(getattr(other, "role", "") == entry.role for other in entries) > 1
-    return f"{entry.label if has_more else entry.label.removesuffix(' 1')}:"
+    label = entry.label if has_more else entry.label.removesuffix(" 1")
+    return f"{_DANGER if speaks_of_danger(entry.text) else ''}{label}:"
 
 
 def _trimmed(text: str) -> str:
