@@ -10,7 +10,14 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.alert import Alert, Severity
 from cadfallback.features import ALERT_FINDERS
 
-_ON_THE_RADIO: Final = ("no-answer", "needs-backup", "status-check", "out-of-zone")
+_ON_THE_RADIO: Final = (
+    "no-answer",
+    "needs-backup",
+    "status-check",
+    "out-of-zone",
+    "par-due",
+    "command-left",
+)
 
 
 def alerts_of(board: Board, now: Instant) -> list[Alert]:

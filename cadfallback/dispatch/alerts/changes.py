@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Final
 
-from cadfallback.agency.people import Operator
 from cadfallback.clock import Instant
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.acknowledging import new_notes, what_is_new
@@ -60,7 +59,7 @@ def changed_calls_without_units(board: Board, _: Instant) -> Iterator[Alert]:
 def _doubt(board: Board, call: Call) -> str:
     """Warns of a change by someone whose account is disabled, who may still correct their calls."""
     authors = call.unacknowledged.by if call.unacknowledged else ()
-    accounts = filter(None, (board.context.agency.entry(Operator, name) for name in authors))
+    accounts = filter(None, (board.context.agency.account(name) for name in authors))
     names = [account.key for account in accounts if account.disabled]
     return f"CHECK IT, it is from the disabled account of {listed(names)}. " if names else ""
 

@@ -1,7 +1,6 @@
 """An alarm whose units have not been sent, a PAR that is due or unanswered, and no command."""
 
 from collections.abc import Iterator
-from typing import Final
 
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.dispatch.board.board import Board
@@ -13,17 +12,15 @@ from cadfallback.dispatch.model.rulebook import has_lasted
 from cadfallback.dispatch.model.slots import more_text
 from cadfallback.wording import units_named
 
-PAR_DUE: Final = "par-due"
-
 
 def raised_alarms(board: Board, now: Instant) -> Iterator[Alert]:
     """Yields each alarm that no unit has been sent for. Its own position has a moment to do so."""
-    responses, grace_ms = board.recommender.responses, board.rulebook.rules.backup_seconds
+    responses, grace = board.recommender.responses, board.rulebook.rules.backup_seconds
     for call, incident in _incidents(board):
         if responses.has_unsent_alarm(call):
             alarm, wanted = incident.alarms[-1], more_text(responses.lacking(call))
             is_own = alarm.position == board.position.code
-            is_new = is_own and not has_lasted(alarm.at, grace_ms * SECOND_MS, now)
+            is_new = is_own and not has_lasted(alarm.at, grace * SECOND_MS, now)
             yield Alert(
                 "alarm-raised",
                 f"{call.id} {alarm.level} {is_new}",
@@ -76,7 +73,7 @@ def due_pars(board: Board, now: Instant) -> Iterator[Alert]:
             on = call.card.channel and f" on {call.card.channel}"
             ask = f"Ask {call.card.command or 'the units'}{on}"
             yield Alert(
-                PAR_DUE,
+                "par-due",
                 call.id,
                 Severity.DUE,
                 f"PAR is due on {call.short_number}, {call.card.summary}. "

@@ -96,7 +96,7 @@ def _was_on_it(trip: Assignment, at: Instant) -> bool:
 
 def _roll_number(context: Context, call: Call, at: Instant | None, *, is_all: bool) -> int:
     """Gives the open roll's number or the next. An answer from before the last roll is in none."""
-    last = call.incident and call.incident.roll
+    last = call.incident.roll if call.incident else None
     if last is None:
         return 1
     if is_all or open_roll(call, context.now() if at is None else at) is None:

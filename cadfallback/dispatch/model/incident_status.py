@@ -86,7 +86,7 @@ def par_of(call: Call, rulebook: Rulebook, now: Instant) -> Par:
 
 def open_roll(call: Call, now: Instant) -> Roll | None:
     """Gives the roll that is being called, if one is."""
-    roll = call.incident and call.incident.roll
+    roll = call.incident.roll if call.incident else None
     if roll is None or has_lasted(roll.last_at, _ROLL_LAPSES_MS, now):
         return None
     return roll if _awaited(call, roll) else None

@@ -163,6 +163,8 @@ class Responses:
 
         A unit of which nothing is known stands in for a discipline that we have no unit of.
         """
+        if slot.kind in _CHIEF and unit.discipline not in ("", slot.discipline or unit.discipline):
+            return False
         if slot.kind:
             return _is_of_kind(unit, slot.kind)
         if not slot.discipline or unit.discipline:
@@ -196,9 +198,12 @@ class Responses:
         """
         if not wanted or wanted in DISCIPLINES:
             return NeededUnit(wanted or usual)
-        for unit in self._own_units:
-            if _is_of_kind(unit, wanted):
-                return NeededUnit(unit.discipline or discipline_of_kind(wanted), wanted)
+        alike = [unit.discipline for unit in self._own_units if _is_of_kind(unit, wanted)]
+        if wanted in _CHIEF and "fire" in alike:
+            # EMS has chiefs too.
+            return NeededUnit("fire", wanted)
+        if alike:
+            return NeededUnit(alike[0] or discipline_of_kind(wanted), wanted)
         return NeededUnit(discipline_of_kind(wanted) or usual)
 
 

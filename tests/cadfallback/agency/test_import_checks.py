@@ -98,8 +98,8 @@ def test_a_new_code_for_a_standard_type_takes_its_response(bring, session):
         "459,Burglary report,3,Police\n"
     )
     plans = [session.agency.entry(CallType, key).plan for key in ("SFIRE", "459")]
-    assert plans == ["2 engines and a medic", None]
-    assert "SFIRE (2 engines and a medic)" in found.notes[0]
+    assert plans == ["2 engines, a ladder, a chief and a medic", None]
+    assert "SFIRE (2 engines, a ladder, a chief and a medic)" in found.notes[0]
 
 
 @pytest.mark.parametrize("row", ["X1,Structure fire,Fire,1 engine", "X1,Cardiac arrest,EMS,"])

@@ -27,6 +27,7 @@ from ui.desktop.actions.outage_actions import take_for_real
 from ui.desktop.actions.rule_actions import offer_hold_of_kind, offer_records
 from ui.desktop.actions.side_desk_actions import MOST_IN_A_MENU, offer_side_desks
 from ui.desktop.console.console import Console, Operation
+from ui.desktop.console.prompts import Question
 from ui.desktop.widgets.menus import Menu, pop_up
 
 
@@ -52,15 +53,30 @@ def send_unit(console: Console, call_id: str, name: str) -> None:
     try:
         console.carry_out(lambda context: dispatching.send_units(context, call_id, [name]))
     except dispatching.NotFree as refusal:
-        number = console.context.call(call_id).short_number
-        console.ask(
-            f"{refusal.situation}. Send it to {number} anyway?",
-            f"Send {name}",
-            lambda context, _: dispatching.send_units(context, call_id, [name], pull=True),
-            text=None,
-        )
+        _ask_about_busy_unit(console, console.context.call(call_id), name, refusal.situation)
     except Problem as problem:
         console.prompts.complain(problem)
+
+
+def _ask_about_busy_unit(console: Console, call: Call, name: str, situation: str) -> None:
+    """Offers to pull the unit, or to stack the call on it if it can take that next."""
+    pull = partial(dispatching.send_units, call_id=call.id, names=[name], pull=True)
+    stack = partial(console.attempt, partial(stacking.stack_call, call_id=call.id, name=name))
+    unit = console.board.units.get(name)
+    console.prompts.ask(
+        Question(
+            f"{situation}. Send it to {call.short_number} anyway?",
+            f"Send {name}",
+            lambda _: console.carry_out(pull),
+            text=None,
+            otherwise=("Stack it for next", stack) if unit and _may_stack(call, unit) else None,
+        )
+    )
+
+
+def _may_stack(call: Call, unit: Unit) -> bool:
+    is_its_own = unit.name in call.stacked or (unit.call and unit.call.id == call.id)
+    return bool(unit.trips or unit.is_busy or unit.status is UnitStatus.OUT) and not is_its_own
 
 
 class CallActions:
@@ -107,16 +123,11 @@ class CallActions:
             menu.remark("No unit is free" if console.board.units else "Add units in the Units list")
         menu.addSeparator()
         menu.item("Other units…", self._ask_for_units, "Shift+F5")
-        if occupied := [unit for unit in console.board.units.values() if self._may_stack(unit)]:
+        if occupied := [unit for unit in console.board.units.values() if _may_stack(call, unit)]:
             self._build_stack(menu.branch("Stack on"), occupied)
         for name in call.stacked:
             unstack = partial(stacking.unstack_call, call_id=call.id, name=name)
             offer(menu, console, f"Unstack from {name}", unstack, "UNSTACK")
-
-    def _may_stack(self, unit: Unit) -> bool:
-        call = self._call
-        is_its_own = unit.name in call.stacked or (unit.call and unit.call.id == call.id)
-        return bool(unit.trips or unit.is_busy or unit.status is UnitStatus.OUT) and not is_its_own
 
     def _build_stack(self, menu: Menu, units: list[Unit]) -> None:
         """Offers first the units of the call's disciplines and zone."""

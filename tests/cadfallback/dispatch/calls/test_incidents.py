@@ -66,6 +66,12 @@ def test_the_first_alarm_has_a_ladder_and_a_chief(fire, go):
     assert go() == {"E": 2, "T": 1, "B": 1, "M": 1}
 
 
+def test_a_chief_of_police_or_ems_is_not_the_fires_chief(session, run, fire):
+    for name, discipline in (("A1", "ems"), ("A2", "police")):
+        session.agency.save(RosterUnit(name, discipline=discipline, kind="Chief"))
+    assert {"A1", "A2"}.isdisjoint(run("ON A1 A2", "OFF B1 B2", "GO 1").call.unit_names)
+
+
 @pytest.mark.parametrize(
     "first",
     [
@@ -288,6 +294,13 @@ def test_no_answer_is_urgent_and_offers_a_mayday_until_the_unit_is_found(session
     assert (alert.severity, alert.remedies[-1].command) == ("urgent", "EMER E2")
     assert run("PAR 1").warning == "That includes E2, which had not answered."
     assert "par-no-answer" not in kinds_at(session)
+
+
+def test_a_par_counts_as_a_status_check(session, run, clock, working):
+    clock.advance(minutes=20)
+    assert "status-check" in kinds_at(session)
+    run("PAR 1")
+    assert "status-check" not in kinds_at(session)
 
 
 def test_words_of_doubt_never_account_for_anyone(run, working):

@@ -1,6 +1,5 @@
 """The selected call: its card in brief, what can be done to it, its timeline and its units."""
 
-from functools import partial
 from operator import attrgetter
 from typing import Final
 
@@ -215,9 +214,9 @@ class CallDetail(QStackedWidget):
             offer_corrections(menu.branch(entry.text), self._console, self.call, entry)
 
     def _pop_up_corrections(self, entry_id: str, at: QPoint) -> None:
-        entry = self.timeline.items[entry_id]
-        build = partial(offer_corrections, console=self._console, call=self.call, entry=entry)
-        pop_up(self, at, build)
+        if (call := self.call) is not None:
+            entry = self.timeline.items[entry_id]
+            pop_up(self, at, lambda menu: offer_corrections(menu, self._console, call, entry))
 
     def _pop_up_unit(self, name: str, at: QPoint) -> None:
         console, call = self._console, self.call

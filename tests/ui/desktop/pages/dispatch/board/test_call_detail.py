@@ -5,7 +5,16 @@ from PySide6.QtWidgets import QPushButton
 
 from cadfallback.agency.entries import RosterUnit
 from tests.support.positions import exchange, type_at
-from tests.ui.desktop.user import click, click_button, click_row, focus, pick, press, settle
+from tests.ui.desktop.user import (
+    click,
+    click_button,
+    click_row,
+    focus,
+    hold_unit_over,
+    pick,
+    press,
+    settle,
+)
 
 
 @pytest.fixture
@@ -93,8 +102,7 @@ def test_a_second_alarm_command_and_a_benchmark_by_mouse(user, detail, fire):
 
 
 def test_the_roll_goes_unit_by_unit_by_keyboard_and_gives_the_focus_back(user, detail, fire):
-    press("F3")
-    detail.roll.begin()
+    press("F3", "Shift+F7")
     press("Y", "N")
     assert [row.split(", ")[1] for row in rows(detail.units)] == ["✓", "NO ANSWER", "?"]
     press("R")
@@ -116,7 +124,7 @@ def test_the_roll_shows_when_it_is_due_without_taking_the_focus(user, detail, fi
 
 
 def test_an_answer_is_for_the_unit_that_was_asked(user, detail, fire):
-    detail.roll.begin()
+    press("Shift+F7")
     user.elsewhere("PAR 1 E1")
     press("N")
     assert list(user.stored(fire).incident.unanswered_at) == ["E1"]
@@ -163,3 +171,11 @@ def test_a_call_is_stacked_and_unstacked_from_its_menu(user, detail, fire):
     click_button(detail, "Dispatch")
     pick("Unstack from E2")
     assert user.stored(call).stacked == ()
+
+
+def test_dropping_a_busy_unit_offers_to_stack_the_call(user, fire):
+    call = user.elsewhere("NEW BRUSH FIRE; 9 Oak St")
+    hold_unit_over(user.calls.pending, call.id, "E2")()
+    settle()
+    click_button(user.workspace.question, "Stack it for next")
+    assert (user.stored(call).stacked, user.status("E2")) == (("E2",), "on_scene")
