@@ -42,6 +42,10 @@ def _can_leave(unit: Unit) -> bool:
     return bool(unit.trips) and not unit.trips[0].assignment.has_passenger
 
 
+def _is_on_duty(unit: Unit) -> bool:
+    return unit.status is not UnitStatus.OFF
+
+
 def _has_been_heard(unit: Unit) -> bool:
     return unit.status not in (_UNKNOWN, UnitStatus.OFF) and not unit.is_assumed
 
@@ -68,7 +72,12 @@ _CAN_MEAN: Final[dict[str, _CanMean]] = {
     "UNIT": lambda _: True,
 }
 """A pattern never takes a unit back a step, from a patient, or out of what it has itself said."""
-_CAN_MEAN_BY_ALL: Final = {**_CAN_MEAN, "ON": _having(_UNKNOWN), "D!": _can_go}
+_CAN_MEAN_BY_REACH: Final[dict[Reach, dict[str, _CanMean]]] = {
+    Reach.ALL: {**_CAN_MEAN, "ON": _having(_UNKNOWN), "D!": _can_go},
+    Reach.SOME: _CAN_MEAN,
+    # A range names its units, and so can say that they have been heard.
+    Reach.RANGE: {**_CAN_MEAN, "BUSY": _can_go, "AT": _is_on_duty, "OK": _is_on_duty},
+}
 _GIVES: Final = {"ON": _AVAILABLE, "OFF": UnitStatus.OFF, "OUT": UnitStatus.OUT}
 
 
@@ -129,10 +138,11 @@ def choose(context: Context, verb: Verb, units: UnitList, call: Call | None) -> 
     in_trouble = {one.unit for one in context.rulebook().emergencies if is_status}
     chosen, left = [], defaultdict(list)
     for unit in fitting:
-        is_all = all(one.reach is Reach.ALL for one in units.patterns if one.fits(unit))
+        reach = max(one.reach for one in units.patterns if one.fits(unit))
+        is_all = reach is Reach.ALL
         if unit.name in in_trouble:
             left["emergency"].append(unit.name)
-        elif (_CAN_MEAN_BY_ALL if is_all else _CAN_MEAN)[name](unit):
+        elif _CAN_MEAN_BY_REACH[reach][name](unit):
             chosen.append(unit)
         elif unit.status is not _GIVES.get(name) and not (is_all and _is_beside(name, unit)):
             left[unit.status_words].append(unit.name)

@@ -7,9 +7,9 @@ from cadfallback.access.sealed_codes import NewSealedCode
 from cadfallback.after_action.report import AfterAction
 from cadfallback.agency.agency import Agency, Settings
 from cadfallback.agency.agreements import agreement_with
-from cadfallback.agency.entries import CommandAlias, OwnStatus
 from cadfallback.agency.operators import FirstPassword
 from cadfallback.checklists.runs import ChecklistRun, chain_of
+from cadfallback.commands.own_words import own_words
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.context import Context
 from cadfallback.drills.score import Score
@@ -38,7 +38,7 @@ from forms.documents.situation import situation_form
 from forms.documents.snapshot import snapshot_form
 from forms.engine.document import Form, Letterhead, letterhead_of, write_pdf
 from sync.cad.handback.reports import report_on
-from ui.shared.guide_text import KEYS, NAMING, STEPS, usage
+from ui.shared.guide_text import KEYS, NAMING, SHORT_WAYS, STEPS, usage
 
 _Writer = Callable[[BinaryIO], None]
 
@@ -174,8 +174,6 @@ def _writer(letterhead: Letterhead, make: Callable[[], Sequence[Form]]) -> _Writ
 
 
 def _guide(agency: Agency) -> Guide:
-    own = [(one.key, one.label) for one in agency.records.all(OwnStatus)]
-    own += ((one.key, one.meaning or one.command) for one in agency.records.all(CommandAlias))
     commands = {
         f"Commands: {title.lower()}": [(usage(verb), verb.meaning) for verb in verbs]
         for title, verbs in VERB_GROUPS.items()
@@ -183,7 +181,7 @@ def _guide(agency: Agency) -> Guide:
     return {
         "From call to close": STEPS,
         "Keys": KEYS,
-        "The command line": [("F3", NAMING)],
+        "The command line": [("F3", NAMING), *SHORT_WAYS],
         **commands,
-        "This agency's own commands": own,
+        "This agency's own commands": own_words(agency),
     }

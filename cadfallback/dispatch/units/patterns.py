@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
 from fnmatch import fnmatchcase
 from typing import Final, NamedTuple
 
@@ -28,7 +28,7 @@ _TWO_NAMES: Final = re.compile(r"([A-Z]+[0-9]+)[-–]([A-Z]+[0-9]+)")
 _IsUnit = Callable[[str], object]
 
 
-class Reach(Enum):
+class Reach(IntEnum):
     """How much of a pattern's choice the operator has spelled out."""
 
     ALL = auto()

@@ -71,6 +71,13 @@ def test_on_by_pattern_frees_no_unit_that_is_on_a_call_or_out_and_says_so(run, h
     assert outcome.warning == "Passes over E01 (dispatched); E02 (out of service)."
 
 
+def test_only_a_range_or_a_name_says_that_an_assumed_unit_was_heard(run, context):
+    with refused("no-unit-fits", "assumed available"):
+        run("ON ALL", "OK E*")
+    run("OK E1-E2")
+    assert [unit.name for unit in context.all_units() if not unit.is_assumed] == ["E01", "E02"]
+
+
 def test_a_unit_with_an_emergency_is_never_chosen(run, having):
     assert "P1 (emergency)" in run("EMER P1", "ON ALL").warning
     assert having("unknown") == "P1"

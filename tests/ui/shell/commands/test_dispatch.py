@@ -182,3 +182,10 @@ def test_each_alert_comes_with_commands_that_clear_it(data):
     assert "has waited 31 min" in cadfallback(data, "alerts").stdout
     assert cadfallback(data, "run", typed="\n".join(alert["commands"])).returncode == 0
     assert json.loads(cadfallback(data, "alerts", "--json").stdout) == []
+
+
+def test_run_answers_a_bare_unit_with_its_call_and_history(data):
+    *_, answer = answers(cadfallback(data, "run", typed="ON Z9\nSTOP Z9 Main / 4th\nZ9").stdout)
+    standing, latest, *_ = answer["answer"].splitlines()
+    assert standing.startswith("Z9 is on scene") and answer["call"] in standing
+    assert "Z9 on scene" in latest
