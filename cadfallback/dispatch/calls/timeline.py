@@ -14,11 +14,13 @@ from cadfallback.dispatch.model.assignment import STEP_WORDS, ZONE_EXCEPTION_WOR
 from cadfallback.dispatch.model.call import (
     MARK_WORDS,
     RELAY_ATTEMPTS,
+    Mark,
     TelephoneReport,
     TimelineEntry,
 )
 from cadfallback.dispatch.model.card import FIELD_LABELS, Card, field_change_text, needs_text
 from cadfallback.dispatch.model.changes import (
+    KEPT,
     PRIORITY_UNSET,
     UNIT,
     CallClosed,
@@ -75,6 +77,12 @@ class Timeline:
         for event in changed:
             if (entry := _entry(context, history, event)) != self._by_id.get(event.id):
                 self._by_id[event.id] = entry
+        new = history.events[len(before) :]
+        added = [self._by_id[event.id] for event in new]
+        times = [entry.at for entry in (*before[-1:], *added)]
+        if added and changed == new and times == sorted(times):
+            self.entries, self._history = before + added, history
+            return len(before)
         if changed or len(history.events) != len(before):
             self.entries = sorted([self._by_id[event.id] for event in history.events], key=_TIME)
         self._history = history
@@ -136,17 +144,13 @@ def _text(context: Context, history: History, event: Event) -> str:
                 f"Call received, priority {'not set' if PRIORITY_UNSET in change.values else level}"
             )
         case FieldsSet():
-            # An alarm repeats its own words as its reason, for versions that lack the field.
-            text = _edit_text(history, event, change)
-            return (
-                text
-                if change.reason in text and _INCIDENT & change.values.keys()
-                else _with(text, change.reason, " – ")
-            )
+            return _edit_with_reason(_edit_text(history, event, change), change)
         case NoteAdded():
             return change.text
         case CallMarked() if change.mark in RELAY_ATTEMPTS:
             return _with(f"{MARK_WORDS[change.mark]} {change.about}", change.text)
+        case CallMarked(mark=Mark.UNSTACKED, about=about) if about:
+            return f"{change.text} takes the call that was stacked on it"
         case CallMarked():
             return _with(MARK_WORDS.get(change.mark, change.mark.capitalize()), change.text)
         case CallHeld(telephone=TelephoneReport() as report):
@@ -225,6 +229,19 @@ def _renumbering_text(history: History, event: Event, change: CallRenumbered) ->
     ]
     was = f" from {numbers[-1]}" if numbers else ""
     return f"Renumbered{was} to {number_text(change.series, change.counter)}"
+
+
+def _edit_with_reason(text: str, change: FieldsSet) -> str:
+    """Adds the reason, unless one repeats the other.
+
+    An alarm's reason, or a report number's, tells it all in words for versions that lack the field.
+    """
+    fields = [field for field in FIELD_LABELS if field in change.values]
+    if _INCIDENT.intersection(fields) and change.reason in text:
+        return text
+    value = change.values[fields[0]] if len(fields) == 1 and fields[0] in KEPT else ""
+    is_told = value and change.reason.startswith(f"{FIELD_LABELS[fields[0]]} {value} ")
+    return change.reason if is_told else _with(text, change.reason, " – ")
 
 
 def _edit_text(history: History, event: Event, change: FieldsSet) -> str:

@@ -130,7 +130,8 @@ def _end_stacking(context: Context, rulebook: Rulebook, call: Call, stacked: Seq
         if unit.key in call.unit_names or (unit.discipline in there and "" not in lacking)
     ]
     for name in relieved:
-        context.write(CallMarked(Mark.UNSTACKED, name), call=call.id)
+        why = "sent" * (name in call.unit_names)
+        context.write(CallMarked(Mark.UNSTACKED, name, why), call=call.id)
     others = [name for name in relieved if name not in call.unit_names]
     return f"It is no longer stacked on {listed(others)}." if others else ""
 
