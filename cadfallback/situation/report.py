@@ -9,7 +9,7 @@ from cadfallback.clock import MINUTE_MS, Instant, time_of_day
 from cadfallback.dispatch.model.incident import alarm_text
 from cadfallback.dispatch.model.stations import EmptyStation
 from cadfallback.situation.freshness import Contact
-from cadfallback.situation.summary import CallCount, Incident, Situation, folded
+from cadfallback.situation.summary import UNSTATED, CallCount, Incident, Situation, folded
 from cadfallback.wording import counted, roughly
 
 REAL_OUTAGE: Final = "A REAL OUTAGE IS RUNNING, and this is only the drill"
@@ -60,7 +60,7 @@ def headline(situation: Situation) -> str:
 
 
 def count_name(count: CallCount) -> str:
-    return DISCIPLINES.get(count.key, count.key.capitalize())
+    return "Anyone" if count.key == UNSTATED else DISCIPLINES.get(count.key, count.key)
 
 
 def incident_details(incident: Incident) -> list[str]:
@@ -78,7 +78,9 @@ def contact_text(contact: Contact, now: Instant) -> str:
     if contact.is_in_touch:
         return "in touch"
     return (
-        "never heard" if contact.heard_at is None else f"unheard {elapsed(contact.heard_at, now)}"
+        "never heard"
+        if contact.heard_at is None
+        else f"unheard {roughly(max(0, now - contact.heard_at))}"
     )
 
 

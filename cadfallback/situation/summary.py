@@ -11,12 +11,12 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.model.activation import activated_since
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.stations import EmptyStation, empty_stations
-from cadfallback.dispatch.model.unit import Unit, UnitStatus
+from cadfallback.dispatch.model.unit import Unit
+from cadfallback.dispatch.model.unit_groups import FreeCount, Grouping, grouped
 from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 from cadfallback.errors import Problem
 from cadfallback.situation.freshness import UNREADABLE, Contact, Freshness
 from cadfallback.situation.public_words import public_block, public_type, public_zone
-from cadfallback.wording import capitalized
 
 MAJOR_UNITS: Final = 5
 """A call with this many units on it is a major incident."""
@@ -208,7 +208,8 @@ def _major(board: Board) -> list[Call]:
 def _incident(board: Board, call: Call) -> Incident:
     """Describes a major incident. A medical call's place is a patient's, and gets only its zone."""
     card, is_emergency = call.card, call.id in board.helping
-    is_medical = card.disciplines == ("ems",) and not is_emergency
+    needs = card.disciplines, board.rulebook.call_type(card.type).disciplines
+    is_medical = ("ems",) in needs and not is_emergency
     return Incident(
         call.id,
         board.shown_number(call),
@@ -236,24 +237,13 @@ def _emergencies(board: Board) -> list[str]:
 
 
 def _by_kind(units: Iterable[Unit]) -> list[UnitCount]:
-    kinds: dict[str, list[Unit]] = defaultdict(list)
-    for unit in units:
-        if unit.status is not UnitStatus.OFF:
-            kinds[_kind_of(unit).casefold()].append(unit)
-    return sorted(map(_unit_count, kinds.values()), key=lambda one: (-one.total, one.kind))
-
-
-def _kind_of(unit: Unit) -> str:
-    whose = DISCIPLINES.get(unit.roster.discipline, "Other")
-    return capitalized(unit.roster.kind) or f"{whose} units"
-
-
-def _unit_count(units: Sequence[Unit]) -> UnitCount:
-    free = sum(unit.is_free and not unit.is_assumed for unit in units)
-    assumed = sum(unit.is_free and unit.is_assumed for unit in units)
-    unknown = sum(unit.status is UnitStatus.UNKNOWN for unit in units)
-    committed = len(units) - free - assumed - unknown
-    return UnitCount(_kind_of(units[0]), free, assumed, unknown, committed)
+    groups = grouped(units, Grouping.KIND).values()
+    counts = ((group.title or "Units", FreeCount.of(group.units)) for group in groups)
+    return [
+        UnitCount(title, free, assumed, unknown, total - free - assumed - unknown)
+        for title, (free, assumed, unknown, total) in counts
+        if total
+    ]
 
 
 def folded(kinds: Sequence[UnitCount], most: int) -> list[UnitCount]:

@@ -97,7 +97,7 @@ def test_a_typed_location_gives_only_a_block_or_a_corner(location, shown):
 
 def test_a_verified_place_gives_its_block_and_a_medical_one_only_its_zone(town, run, read):
     run("NEW STRUCTURE FIRE; 412 N Main St apt 4", "ALARM LAST 2")
-    run("NEW STROKE; 414 N Main St", "COMMAND LAST; M1")
+    run("NEW STROKE; 414 N Main St", "ALARM LAST 2")
     fire, stroke = read().incidents
     assert fire.place == "400 block of N MAIN ST"
     assert stroke.place and "MAIN" not in stroke.place

@@ -111,7 +111,7 @@ def run_window(
     return application.exec()
 
 
-def run_demo(with_second: bool) -> int:
+def run_demo(with_second: bool, is_busy: bool = False) -> int:
     import tempfile
 
     from ui.desktop.app.demo import Demo
@@ -120,7 +120,7 @@ def run_demo(with_second: bool) -> int:
         prefix="cadfallback-demo-", ignore_cleanup_errors=True
     ) as path:
         application = start_qt(DataFolder(Path(path)))
-        with closing(Demo(Path(path))) as demo:
+        with closing(Demo(Path(path), is_busy)) as demo:
             demo.play(_show_main_window(demo.session, True, demo.network))
             if with_second:
                 demo.open_second_position()

@@ -68,7 +68,7 @@ class Panels:
         for head in ("Active", "Waiting"):
             cell, line = line.cut_right(width)
             yield Item(cell, head, 15, c.quiet, align=RIGHT)
-        height = min(box.height / len(counts), 48)
+        height = min(box.height / len(counts), 48 if box.width > 300 else _ROW)
         size = round(height * 0.74)
         for count in counts:
             line, box = box.cut_top(height)
