@@ -26,6 +26,7 @@ MAP_FRAMES = 200
 STALL_TIMER_MS = 5
 WATCH_MS = 100
 DEADLINE_SECONDS = 300
+LAPTOP = 1366, 728
 
 _MORE_TASKS = "tests.benchmarks.window_tasks"
 
@@ -89,6 +90,10 @@ def product(folder, task=None, *arguments):
         figures["sign_in"], window = _sign_in(sign_in_window)
         window.sounder.sound = lambda *_: None
         if task:
+            if window.width() < LAPTOP[0]:
+                # The offscreen display is too small for the layouts.
+                window.showNormal()
+                window.resize(*LAPTOP)
             figures |= (TASKS.get(task) or resolve_name(f"{_MORE_TASKS}:{task}"))(
                 window, *arguments
             )
@@ -245,7 +250,7 @@ def _map(window):
         return list(typing(window, next(unit_groups), [MAP_PAUSE_SECONDS] * MAP_COMMANDS))
 
     window.showNormal()
-    window.resize(1366, 728)
+    window.resize(*LAPTOP)
     entered = {"never opened": enter()}
     before, stall_timer, began = memory_mib(), StallTimer(), time.perf_counter()
     window.workspace.show_page("Map")

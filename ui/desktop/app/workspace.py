@@ -309,7 +309,7 @@ class Workspace(QWidget):
     def _guide(self) -> QWidget:
         from ui.desktop.app.guide import Guide
 
-        return Guide()
+        return Guide(self.console.context.agency)
 
     def from_anywhere(self, action: Callable[[], object]) -> None:
         """Closes any menu and runs the action: the phone rings at any time.

@@ -41,7 +41,7 @@ LAYOUTS: Final = {
     Job.DISPATCH: Layout(
         "Radio",
         Panel.CARD,
-        {Panel.CARD: _CARD, Panel.UNITS: Share(0.37, 900), Panel.SELECTED: Share(0.36, 420)},
+        {Panel.CARD: _CARD, Panel.UNITS: Share(0.37, 640), Panel.SELECTED: Share(0.36, 420)},
     ),
     Job.CALL_TAKING: Layout(
         "Call-taking",

@@ -10,7 +10,7 @@ from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDro
 
 from cadfallback.clock import local
 from cadfallback.dispatch.board.board import BoardUpdate
-from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.pages.dispatch.board.call_row import (
@@ -86,8 +86,9 @@ class CallList(RowList[Call]):
         return calls[:first], calls[end:]
 
     def has_news(self, call: Call) -> bool:
-        """Whether it has a change that nobody has acknowledged, or a note not read here."""
-        return call.unacknowledged is not None or self._has_unread(call)
+        """Whether it has a change that nobody has acknowledged, or units and an unread note."""
+        is_active = call.status is CallStatus.ACTIVE
+        return call.unacknowledged is not None or (is_active and self._has_unread(call))
 
     def appearance(self, item: Call) -> object:
         board = self._live.board

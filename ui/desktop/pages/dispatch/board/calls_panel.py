@@ -91,7 +91,7 @@ class CallsPanel(QFrame):
         live.role_changed.connect(self._follow_role)
         live.ticked.connect(self.splitter.watch_pointer)
         # After the paint, to keep laying out again off the path from Enter to the board.
-        for signal in (live.changed, live.ticked, self.filtered, self.splitter.resized):
+        for signal in (live.ticked, self.filtered, self.splitter.resized):
             live.after_paint.follow(signal, self._fit)
         live.after_paint.follow(live.notes_read, self._count)
         console.selection.changed.connect(self._on_select)
@@ -129,6 +129,8 @@ class CallsPanel(QFrame):
         (self.active if to_active else self.pending).take_focus()
 
     def mark_alerts(self, by_call: Mapping[str, str], by_unit: Mapping[str, str]) -> None:
+        if by_call != self.active.tags:
+            self._console.live.after_paint.add(self._count)
         for calls in (self.pending, self.active):
             calls.mark_alerts(by_call)
         self.active.mark_units(by_unit)
@@ -151,6 +153,7 @@ class CallsPanel(QFrame):
         # A filter goes by the units that are on a call, too.
         if update.lists or update.has_moved or (self.discipline and update.units):
             self._show_calls()
+            self._console.live.after_paint.add(self._fit)
         else:
             calls = self._console.board.calls
             changed = {key: calls[key] for key in update.calls or () if key in calls}
