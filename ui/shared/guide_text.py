@@ -21,7 +21,7 @@ KEYS: Final = (
     ("F4", "Pending calls, then active. Enter opens the menu"),
     ("F5", "Dispatch the recommended units. With Shift, type your own"),
     ("F6", "Units. Type a name; Enter opens the menu"),
-    ("F7", "Roll call of units whose status is unknown"),
+    ("F7", "Roll call of unknown units. With Shift, the selected call's PAR"),
     ("F8", "Enter a call that CAD was working when it failed"),
     ("F9", "Handle what the strip at the top says. With Shift, all alerts"),
     ("F10", "Conflicts between positions. Enter offers the choices"),

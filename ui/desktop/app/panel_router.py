@@ -36,7 +36,6 @@ class _Workspace(Protocol):
 
     def page(self, name: str) -> QWidget: ...
     def show_page(self, name: str) -> None: ...
-    def focus_to_resume(self) -> QWidget: ...
 
 
 class PanelRouter(QObject):
@@ -65,7 +64,7 @@ class PanelRouter(QObject):
             lambda: self._workspace.top_bar.show_layout(page.board_layout.name)
         )
         page.folding.is_asking = workspace.question.isVisible
-        self.windows.left.connect(lambda: workspace.focus_to_resume().setFocus())
+        self.windows.left.connect(self._refocus)
         self.windows.returned.connect(self._turn_to)
 
     def slot_of(self, panel: Panel) -> PanelSlot:
@@ -93,6 +92,11 @@ class PanelRouter(QObject):
         if panel is Panel.MAP and panel not in self.windows.open:
             self._workspace.show_page(DISPATCH)
         self.windows.toggle(panel)
+
+    def _refocus(self) -> None:
+        """Gives the main window a place to type, when its focus has left with a panel."""
+        is_board = self._workspace.page_name == DISPATCH
+        (self._page.first_focus() if is_board else self._workspace.command.line).setFocus()
 
     def _show_call(self, call_id: str) -> None:
         self.show_in_place(Panel.SELECTED)

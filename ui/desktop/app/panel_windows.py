@@ -92,9 +92,11 @@ class PanelWindows(QObject):
         if self._is_stopped or not self._workspace.isVisible():
             return
         screens = {screen.name() for screen in QApplication.screens()}
-        for panel in Panel:
-            place = self._places.get(panel)
-            if place is None or place.screen not in screens:
+        placed = [panel for panel in Panel if panel in self._places]
+        # The one with the keyboard comes last, so that no other window takes that from it.
+        for panel in sorted(placed, key=lambda panel: self._focus_in(panel) is not None):
+            place = self._places[panel]
+            if place.screen not in screens:
                 self._close(panel)
             elif panel in self.open:
                 self.open[panel].show()

@@ -170,7 +170,7 @@ class Workspace(QWidget):
         self.top_bar.mark(self.page_name)
         page, is_another = self.page(name), name != self.page_name
         self.page_name = name
-        focus = self.focus_to_resume()
+        focus = self._focus_to_resume()
         self._stack.setCurrentWidget(page)
         self.top_bar.mark(name)
         if self.windows.active and (is_another or name != DISPATCH):
@@ -181,7 +181,7 @@ class Workspace(QWidget):
         elif is_another:
             focus.setFocus()
 
-    def focus_to_resume(self) -> QWidget:
+    def _focus_to_resume(self) -> QWidget:
         page = self.page(self.page_name)
         if page is self.dispatch:
             return self.dispatch.focus_to_resume()

@@ -21,6 +21,7 @@ from tests.ui.desktop.user import (
     words_in_sight,
 )
 from ui.desktop.app.panel_window import PanelWindow
+from ui.desktop.app.window import MainWindow
 from ui.desktop.console.layouts import Panel
 from ui.desktop.console.preferences import change_preferences, read_preferences
 from ui.desktop.widgets import theme
@@ -133,6 +134,15 @@ def test_a_window_comes_back_at_the_next_start_until_it_is_closed(user, open_win
     user.window.close()
     open_window()
     assert not windows()
+
+
+def test_typing_starts_on_the_card_wherever_that_is(user, session):
+    move_out(user, "Card", "Units")
+    assert focus() is user.line
+    user.window.close()
+    window = MainWindow(session.new_connection(), False)
+    window.show_on_screen()
+    assert windows()["Card"].isActiveWindow() and focus().accessibleName() == "Location"
 
 
 def test_shutting_down_does_not_count_as_closing_a_window(user, open_window):
