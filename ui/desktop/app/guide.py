@@ -20,7 +20,7 @@ _NOTHING: Final = "Nothing here has all of those words. Try one, such as clear, 
 
 
 class Guide(QFrame):
-    def __init__(self, agency: Agency | None = None) -> None:
+    def __init__(self, agency: Agency) -> None:
         super().__init__()
         self._agency = agency
         self.query = line_edit("Find in the guide", "Find a key or a command, such as: wrecker")
@@ -48,7 +48,7 @@ class Guide(QFrame):
     def showEvent(self, event: QShowEvent) -> None:
         """Clears the search, so that whoever asks for help next gets all of it."""
         self.query.clear()
-        self._own.show_rows(own_words(self._agency) if self._agency else ())
+        self._own.show_rows(own_words(self._agency))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Scrolls the page by key, while the focus stays in the search field."""

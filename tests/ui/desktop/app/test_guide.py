@@ -2,6 +2,7 @@ from PySide6.QtWidgets import (
     QApplication,
 )
 
+from cadfallback.agency.entries import CommandAlias
 from tests.ui.desktop.user import press, type_text
 
 
@@ -18,3 +19,12 @@ def test_the_guide_finds_a_command_by_what_it_does(user):
         QApplication.processEvents()
     press("PgDown")
     assert guide.sheet.verticalScrollBar().value() > 0
+
+
+def test_the_guide_has_the_agencys_own_words_as_they_are_now(user, session):
+    press("F1", "F1")
+    session.agency.save(CommandAlias("10-38", command="STOP", meaning="A traffic stop"))
+    press("F1")
+    type_text("traffic stop")
+    guide = user.workspace.page("Guide")
+    assert [key.text() for key, _ in guide.tables[-1].rows if key.isVisible()] == ["10-38", "TS"]
