@@ -43,6 +43,8 @@ class ScrollingText(Scroller):
         self.setAccessibleName(name)
 
     def fit(self) -> None:
+        # Layouts inside this one keep their old heights until it is activated.
+        self._layout.activate()
         needed = max(0, self._layout.heightForWidth(self.width()))
         self.setFixedHeight(min(needed, self._tallest))
         scrolls = needed > self._tallest

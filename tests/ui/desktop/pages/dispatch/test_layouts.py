@@ -190,3 +190,12 @@ def test_a_call_asked_for_by_number_is_shown_whatever_hides_it(radio):
     enter_commands("2")
     assert call.id in radio.calls.pending.items and radio.calls.detail.call.id == call.id
     assert radio.calls.isVisible() and focus() is radio.line
+
+
+@pytest.mark.parametrize("layout", ["Both", "Radio", "Call-taking"])
+def test_the_first_call_selected_shows_its_location(user, layout):
+    if layout != "Both":
+        user.choose_layout(layout)
+    user.select(user.elsewhere("ON P11", "NEW CRASH; Myth St / 2nd Ave", "D 1 P11"))
+    location = user.calls.detail.facts.location
+    assert location.visibleRegion().boundingRect().height() >= location.fontMetrics().height()
