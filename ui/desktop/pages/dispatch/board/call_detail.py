@@ -33,12 +33,13 @@ from ui.desktop.widgets.theme import theme
 _FEW_UNITS: Final = 4
 _MAIN_WIDTH: Final = 510
 """What the buttons need."""
-_LEAST_UNITS_WIDTH: Final = 250
+_LEAST_MAIN_WIDTH: Final = 420
+"""What the roll needs."""
+_LEAST_UNITS_WIDTH: Final = 220
 _USUAL_UNITS_WIDTH: Final = 340
 _UNITS_SHARE: Final = 0.42
-_WIDE: Final = 780
-_SHORT: Final = 300
-"""In a panel that is wide and short, the buttons share the heading's line."""
+_SHORT_PANELS: Final = ((780, 300), (620, 230))
+"""In a panel at least so wide and less high than that, the buttons share the heading's line."""
 
 
 class CallDetail(QStackedWidget):
@@ -48,6 +49,7 @@ class CallDetail(QStackedWidget):
         super().__init__()
         self._console = console
         self.call: Call | None = None
+        self._has_links = False
         self.number = Label("", "number")
         self.kind = OneLine("", "title")
         self.flags = Label("", "flag")
@@ -138,7 +140,8 @@ class CallDetail(QStackedWidget):
 
     def _show_card(self, call: Call) -> None:
         card = call.card
-        self.number.say(call.number)
+        is_short = self._has_links and call.is_open
+        self.number.say(self._console.board.shown_number(call) if is_short else call.number)
         self.kind.say(_kind(card))
         self.flags.say(" · ".join(card.safety).upper())
         self.flags.setVisible(bool(card.safety))
@@ -157,11 +160,15 @@ class CallDetail(QStackedWidget):
 
     def _place_buttons(self) -> None:
         """Moves the buttons up where height is short, and the flags down to leave the type room."""
-        are_links = self.width() >= theme().px(_WIDE) and self.height() < theme().px(_SHORT)
+        px = theme().px
+        are_links = any(self.width() >= px(w) and self.height() < px(h) for w, h in _SHORT_PANELS)
         title, second, main = self._title, self._second_line, self._main
-        if are_links == (title.indexOf(self.buttons) >= 0):
+        if are_links == self._has_links:
             return
+        self._has_links = are_links
         self.buttons.show_as_links(are_links)
+        if self.call is not None:
+            self._show_card(self.call)
         for layout in (title, second, main):
             layout.removeWidget(self.buttons)
             layout.removeWidget(self.flags)
@@ -174,8 +181,11 @@ class CallDetail(QStackedWidget):
     def _place_units(self) -> None:
         """Puts a few units beside the timeline. Many get the panel's height, if it is wide."""
         count, look = len(self.units.keys), theme()
-        share, spare = round(self.width() * _UNITS_SHARE), self.width() - look.px(_MAIN_WIDTH)
-        is_tall = count > _FEW_UNITS and spare >= look.px(_LEAST_UNITS_WIDTH)
+        share, least = round(self.width() * _UNITS_SHARE), look.px(_LEAST_UNITS_WIDTH)
+        spare = self.width() - look.px(_MAIN_WIDTH)
+        if self._has_links and spare < least:
+            spare = min(least, self.width() - look.px(_LEAST_MAIN_WIDTH))
+        is_tall = count > _FEW_UNITS and spare >= least
         if (wanted := self._body if is_tall else self._lists).indexOf(self.units) < 0:
             (self._lists if is_tall else self._body).removeWidget(self.units)
             wanted.addWidget(self.units)
