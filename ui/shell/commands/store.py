@@ -12,15 +12,16 @@ from ui.shell.output import progress_line, remark
 
 @click.command()
 @click.option("--second", is_flag=True, help="Open a second position too, in its own window.")
+@click.option("--busy", is_flag=True, help="Add a city's units and calls, in the radio layout.")
 @click.pass_context
-def demo(context: click.Context, second: bool) -> None:
+def demo(context: click.Context, second: bool, busy: bool) -> None:
     """Open a fictional town, with drill calls arriving.
 
     It needs no set-up and no network, uses a temporary folder, and keeps nothing.
     """
     from ui.desktop.app.application import run_demo
 
-    context.exit(run_demo(second))
+    context.exit(run_demo(second, busy))
 
 
 @click.command()
