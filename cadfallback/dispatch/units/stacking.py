@@ -55,6 +55,19 @@ def unstack_call(context: Context, call_id: str, name: str = "") -> Outcome:
     return Outcome(f"{lifecycle.describe(call)}, is no longer stacked on {listed(names)}", call)
 
 
+def unstack_unit(context: Context, name: str) -> Outcome:
+    """Takes its one stacked call off the unit."""
+    with context.act():
+        calls = [call for call in context.calls.stacked(context.drill) if name in call.stacked]
+        if calls[1:]:
+            numbers = [call.short_number for call in calls]
+            advice = f"Say which: UNSTACK {numbers[0]} {name}"
+            raise Refused("ambiguous-call", f"{name} has {listed(numbers)} stacked. {advice}")
+        if not calls:
+            raise Refused("not-stacked", f"No call is stacked on {name}.")
+        return unstack_call(context, calls[0].id, name)
+
+
 def stacked_warning(context: Context, names: Collection[str]) -> str:
     """Says which call each of these units, just come free, is to take next."""
     first: dict[str, Call] = {}

@@ -91,6 +91,9 @@ def _stack(o: Command) -> Outcome:
 
 
 def _unstack(o: Command) -> Outcome:
+    """Runs UNSTACK. A unit alone means the call stacked on it, and not the one that it is on."""
+    if o.unit and not o.line.words[1:]:
+        return stacking.unstack_unit(o.context, o.unit)
     names = units_meant(o.context, " ".join(o.line.words[1:]))
     return stacking.unstack_call(o.context, o.call.id, "".join(names[:1]))
 

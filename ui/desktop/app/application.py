@@ -111,7 +111,7 @@ def run_window(
     return application.exec()
 
 
-def run_demo(with_second: bool, is_busy: bool = False) -> int:
+def run_demo(with_second: bool, is_busy: bool) -> int:
     import tempfile
 
     from ui.desktop.app.demo import Demo

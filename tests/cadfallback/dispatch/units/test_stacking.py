@@ -48,6 +48,14 @@ def test_stacking_it_again_names_the_unit_that_it_replaces(run):
     assert run("UNSTACK 2").call.stacked == ()
 
 
+def test_a_unit_alone_unstacks_its_one_stacked_call(run):
+    run("STACK 2 P11", "NEW NOISE; 3 Elm St", "STACK 3 P11")
+    with refused("ambiguous-call", "B-002 and B-003"):
+        run("UNSTACK P11")
+    call = run("UNSTACK 3 P11", "UNSTACK P11").call
+    assert (call.short_number, call.stacked) == ("B-002", ())
+
+
 def test_an_urgent_call_goes_on_alerting_when_stacked(session, run):
     run("PRI 2 1", "STACK 2 P11")
     assert kinds_at(session) == ["urgent-waiting"]
