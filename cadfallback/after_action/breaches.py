@@ -199,7 +199,9 @@ class BreachFinder:
             replace(a, ended=False, pulled=a.pulled and a.times.get(Step.CLEARED, at) <= at)
             for a in sent
         )
-        then = replace(call, card=card, status=CallStatus.ACTIVE, assignments=trips, marks=())
+        then = replace(
+            call, card=card, status=CallStatus.ACTIVE, assignments=trips, marks=(), incident=None
+        )
         return Counter(slot.noun for slot in self._responses.lacking(then))
 
     def _unanswered(self, call: Call, trip: Assignment) -> Iterator[Breach]:

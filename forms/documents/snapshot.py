@@ -12,6 +12,7 @@ from cadfallback.dispatch.model.card import SHARED_DETAILS, needs_text
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.dispatch.model.incident import alarm_text
 from cadfallback.dispatch.model.incident_status import Par, has_command_left
+from cadfallback.dispatch.model.involved import Involved
 from cadfallback.dispatch.model.reported import marks_of, without_repeats
 from cadfallback.dispatch.model.stations import empty_stations, station_text
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
@@ -142,7 +143,7 @@ class _Sections:
     def _details(self, call: Call) -> Cell:
         card, further = call.card, without_repeats(call)
         notes = [note for note in call.notes if not (note.struck or note.person or note.vehicle)]
-        involved = (one.words for one in (*further.people, *further.vehicles, *further.reports))
+        involved: list[Involved] = [*further.people, *further.vehicles, *further.reports]
         what = card.type, zone_text(card.zone), *map(card.detail_text, SHARED_DETAILS)
         caller = card.caller
         dangers = [note for note in notes[:-_LATEST_NOTES] if speaks_of_danger(note.text)]
@@ -158,7 +159,7 @@ class _Sections:
             (self._incident(call), SMALL_BOLD),
             (hazards_text(self._snapshot.hazards.get(call.id, ())), SMALL_BOLD),
             (f"Caller: {', '.join(filter(None, caller))}" if any(caller) else "", SMALL),
-            *((_in_a_line(words), SMALL) for words in involved),
+            *((_in_a_line(one.words), SMALL) for one in involved),
             (f"{counted(earlier, 'earlier note')} not shown" if earlier else "", LABEL),
             *((line, SMALL) for line in latest),
         )

@@ -48,6 +48,8 @@ def _write_cells(stream: BinaryIO, headings: Sequence[str], rows: Iterable[Itera
 
 def _cell(layout: Layout, column: ProfileColumn, row: ExportRow) -> str:
     value = layout.value(column, row)
+    if value is None or value in ("", ()):
+        return ""
     text = layout.text(column, value)
     # A number of ours is no formula, although it may start with a minus sign.
     return text if isinstance(value, float) else _guarded(text)

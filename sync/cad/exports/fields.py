@@ -14,6 +14,7 @@ from cadfallback.dispatch.model.assignment import (
 )
 from cadfallback.dispatch.model.call import Call, Mark, Note, TimelineEntry
 from cadfallback.dispatch.model.card import CALLER_FIELDS, CARD_FIELDS, EXPORTED_FIELDS
+from cadfallback.dispatch.model.involved import Involved
 from cadfallback.dispatch.model.reported import marks_of, places_of, remarks_of
 from cadfallback.partners.involved import involved_text
 from cadfallback.partners.records import incident_of
@@ -88,9 +89,15 @@ def _phase_field(phase: Phase) -> ExportField:
 
 
 def _marks_field(label: str, mark: Mark) -> ExportField:
-    return ExportField(
-        label, lambda row: TimedLines((one.at, one.text) for one in marks_of(row.call, mark))
-    )
+    def value(row: ExportRow) -> Value:
+        marks = marks_of(row.call, mark) if row.call.marks else ()
+        return TimedLines((one.at, one.text) for one in marks) if marks else None
+
+    return ExportField(label, value)
+
+
+def _in_words(entries: Sequence[Involved]) -> Lines | None:
+    return Lines(entry.words for entry in entries) if entries else None
 
 
 def _present_status(row: ExportRow) -> str:
@@ -155,11 +162,9 @@ LAST_FIELDS: Final = {
 # Last in every file, where they move no column that a script counts on. Add to the end.
 ADDED_FIELDS: Final = {
     "stacked_on": ExportField("Stacked on", lambda row: row.call.stacked, "units"),
-    "people": ExportField("People", lambda row: Lines(one.words for one in row.call.people)),
-    "vehicles": ExportField("Vehicles", lambda row: Lines(one.words for one in row.call.vehicles)),
-    "reports": ExportField(
-        "Each agency's report", lambda row: Lines(one.words for one in row.call.reports)
-    ),
+    "people": ExportField("People", lambda row: _in_words(row.call.people)),
+    "vehicles": ExportField("Vehicles", lambda row: _in_words(row.call.vehicles)),
+    "reports": ExportField("Each agency's report", lambda row: _in_words(row.call.reports)),
     "benchmarks": _marks_field("Benchmarks", Mark.BENCHMARK),
     "pars": _marks_field("PARs", Mark.PAR),
     **_from_card(*(name for name in EXPORTED_FIELDS if name not in FIRST_FIELDS | LAST_FIELDS)),
@@ -205,7 +210,7 @@ TIMED_FIELDS: Final = frozenset(
 
 TRIP_IN_ORDER: Final = (
     "unit",
-    *({**STEP_TIME_NAMES, **PHASE_TIME_NAMES}[progress] for progress in STEP_WORDS),
+    *(STEP_TIME_NAMES[p] if isinstance(p, Step) else PHASE_TIME_NAMES[p] for p in STEP_WORDS),
     *("unit_places", "destination", "unit_reason"),
 )
 """A trip's fields in the order that it takes, for where the narrative has its remarks."""

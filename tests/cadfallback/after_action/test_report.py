@@ -165,3 +165,8 @@ def test_staging_is_no_arrival_and_a_backups_is_not_that_of_a_medic_with_the_pat
         1,
     )
     assert breaches(report, "no-answer") == [("1", 4, "Then with patient"), ("2", 3, "Then staged")]
+
+
+def test_a_later_alarms_units_are_not_missing_from_the_first_response(play):
+    report = play("NEW STRUCTURE FIRE; 1 Elm", "D 1 E1 E2 L1 M2", 10, "ALARM 1 2", "D 1 E3", 10)
+    assert breaches(report, "needs-backup") == []

@@ -169,8 +169,8 @@ def test_a_file_that_is_not_for_us_is_refused(run, session, context, theirs, fil
     ("was", "now", "code", "naming"),
     [
         (
-            b",2026-12-21T14:30:00-06:00,",
-            b",12/21 14:30,",
+            b"Rd,2026-12-21T14:30:00-06:00,",
+            b"Rd,12/21 14:30,",
             "bad-row",
             "row 3: '12/21 14:30' is not a time",
         ),

@@ -124,12 +124,13 @@ class CommonCodes:
         return self._find("common_types", card.type, card.type_description) or _NO_TYPE_FITS
 
     def of_disposition(self, call: Call, disposition: str, description: str) -> str:
+        if code := self._find("common_dispositions", disposition, description):
+            return code
         arrived = any(
             Step.ON_SCENE in trip.times or Phase.WITH_PATIENT in trip.phase_times
             for trip in call.assignments
         )
-        vaguest = _UNITS_ARRIVED if arrived else _NONE_ARRIVED
-        return self._find("common_dispositions", disposition, description) or vaguest
+        return _UNITS_ARRIVED if arrived else _NONE_ARRIVED
 
     def of_unit(self, unit: RosterUnit) -> str:
         usual = _USUAL_RESOURCES.get(unit.discipline, _ANY_RESOURCE)

@@ -27,6 +27,7 @@ class Components:
         self._issuer, self._call, self._domain = issuer, call, issuer.domain
         subject = Subject(call.drill, CALL, call.id)
         self.updated = self.time(issuer.context.journal.last_entered_at(subject))
+        self._entity = f"{token(call.id)}@{self._domain}"
         self._by_us = {"$ref": self._domain}
         self.listed: dict[str, dict[str, Component]] = {}
         """By kind, and then by id."""
@@ -40,7 +41,7 @@ class Components:
         return self._filled(key, at, fields)
 
     def location(self, kind: str, text: str, place: Place | None, whose: str = "") -> Component:
-        writer = PidfWriter(f"{token(self._call.id)}@{self._domain}", self._issuer.region)
+        writer = PidfWriter(self._entity, self._issuer.region)
         located = writer.locate(text, place or Place())
         return self.add(
             "locationComponent",

@@ -83,7 +83,6 @@ class Incident:
         for person, reference in add_people(self._parts, call):
             people.append(reference)
             self._passengers.setdefault(person.unit, []).append(reference)
-        _, code = self._described(call.disposition)
         place = card.location and self._parts.location("CurrentIncident", card.location, card.place)
         return self._parts.unlisted(
             self._parts.id("incident"),
@@ -92,15 +91,15 @@ class Incident:
             incidentTypeInternalText=card.type_description,
             incidentTypeCommonRegistryText=issuer.codes.of_type(call),
             incidentStatusInternalText=[call.status.value, *["DRILL"] * call.drill],
-            incidentStatusCommonRegistryText=_statuses(call, code),
+            incidentStatusCommonRegistryText=_statuses(call, self._described(call.disposition)[1]),
             incidentPriorityInternalText=str(card.priority),
             incidentCommonPriorityNumber=issuer.common_priority(card.priority),
             beatOrDispatchGroupText=card.zone,
-            documentIdentification=some(report.number for report in call.all_reports),
+            documentIdentification=some([report.number for report in call.all_reports]),
             agentReference=[taker],
             locationReference=some([place]),
             personReference=some(people),
-            vehicleReference=some(add_vehicles(self._parts, call)),
+            vehicleReference=some(add_vehicles(self._parts, call)) if call.vehicles else None,
             dispositionComponent=some(self._dispositions()),
             notesReference=list(self._notes()),
         )
@@ -112,7 +111,7 @@ class Incident:
             yield self._disposition("disposition", call.disposition, call.closed_at)
         for turn, report in enumerate(self._reports):
             if report.disposition:
-                whose = {"$ref": self._parts.id(f"report {turn}")}
+                whose: Component = {"$ref": self._parts.id(f"report {turn}")}
                 yield self._disposition(f"disposition {turn}", report.disposition, None, whose)
 
     def _disposition(

@@ -40,7 +40,7 @@ def add_people(parts: Components, call: Call) -> Iterator[tuple[Person, Componen
 
 def add_vehicles(parts: Components, call: Call) -> Iterator[Component]:
     """Adds each vehicle. Nobody has said how it bears on the incident, so that list is empty."""
-    notes = notes_by_entry(call) if call.vehicles else {}
+    notes = notes_by_entry(call)
     for vehicle in call.vehicles:
         about, described = notes.get(vehicle.key, []), dict[str, object]()
         if vehicle.text:

@@ -6,7 +6,7 @@ from typing import Final
 
 from cadfallback.agency.profiles import ProfileColumn
 from cadfallback.dispatch.model.card import SHARED_DETAILS
-from sync.cad.exports.fields import ALL_FIELDS, TRIP_IN_ORDER, ExportRow
+from sync.cad.exports.fields import ALL_FIELDS, TRIP_IN_ORDER, ExportField, ExportRow
 from sync.cad.exports.layouts import Layout
 
 DRILL: Final = "DRILL. This is not a real incident."
@@ -51,13 +51,14 @@ def _facts(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> str:
 
 
 def _pairs(row: ExportRow, layout: Layout, fields: tuple[str, ...]) -> list[str]:
+    """Words the fields that have a value. An EIDO has no profile, so they are in our own codes."""
     return [
-        f"{ALL_FIELDS[column.field].label}: {layout.text(column, value)}"
-        for column in _columns(fields)
-        if (value := layout.value(column, row))
+        f"{field.label}: {layout.text(column, value)}"
+        for column, field in _columns(fields)
+        if (value := field.value(row))
     ]
 
 
 @cache
-def _columns(fields: tuple[str, ...]) -> tuple[ProfileColumn, ...]:
-    return tuple(map(ProfileColumn, fields))
+def _columns(fields: tuple[str, ...]) -> list[tuple[ProfileColumn, ExportField]]:
+    return [(ProfileColumn(name), ALL_FIELDS[name]) for name in fields]
